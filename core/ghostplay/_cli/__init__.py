@@ -1,0 +1,1 @@
+"""The `ghostplay` command: one module for each subcommand."""

@@ -1,0 +1,49 @@
+"""Compiling kernels with numba, with a cache that cannot go stale."""
+
+import functools
+import inspect
+import logging
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+log = logging.getLogger("ghostplay")
+
+
+def compiled(function: Kernel) -> Kernel:
+    """Compile a function on its first call, and keep the machine code on disk.
+
+    An edit to any module in the function's folder renews the cache.
+    """
+    import numba  # slow to import, and listing plugins must stay quick
+
+    _announce_first_compile()
+    # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
+    function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent):08x}"
+    return cast("Kernel", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@functools.cache
+def _fingerprint(folder: Path) -> int:
+    return zlib.crc32(b"".join(module.read_bytes() for module in sorted(folder.glob("*.py"))))
+
+
+@functools.cache
+def _announce_first_compile() -> None:
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                log.info("Compiling for this machine. That takes up to a minute, and only the first time.")
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())

@@ -1,0 +1,16 @@
+"""The one error that users see, and help with wording it."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class GhostplayError(Exception):
+    """Bad input or usage. The message is one line that names the file and the cause."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Word a wrong name with the nearest valid one, or with all of them when none is near."""
+    by_folded = {option.casefold(): option for option in known}
+    if nearest := difflib.get_close_matches(name.casefold(), by_folded, n=1):
+        return f"unknown {kind} {name!r}; did you mean {by_folded[nearest[0]]!r}?"
+    return f"unknown {kind} {name!r}; choose from: {', '.join(by_folded.values()) or '(none)'}"

@@ -1,0 +1,50 @@
+"""Reading text as people save it, and writing without losing anything."""
+
+import codecs
+import re
+import secrets
+from pathlib import Path
+
+from ghostplay._errors import GhostplayError
+
+# UTF-32's marks begin with UTF-16's, so they go first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def decode_text(data: bytes) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32, and anything else as Windows-1252. Never raises."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write the whole file or leave the old one, making its folder if need be."""
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise GhostplayError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def safe_name(text: str) -> str:
+    """Turn a user's text into a file name's stem that is valid on every system."""
+    name = re.sub(r"[^\w+-]+", "-", text).strip("-")[:60] or "unnamed"
+    return f"{name}_" if _WINDOWS_DEVICE.fullmatch(name) else name

@@ -1,0 +1,9 @@
+"""Names for the kinds of array in use."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Table: TypeAlias = NDArray[Any]  # a structured array: one row for each object, with named fields

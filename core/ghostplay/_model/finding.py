@@ -1,0 +1,44 @@
+"""What is wrong with a level: a game names suspects, and the runs decide which become findings."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+
+from attrs import field, frozen
+
+
+class Severity(IntEnum):
+    """How much a finding matters."""
+
+    INFO = 0
+    WARNING = 1
+    ERROR = 2
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+@frozen(kw_only=True)
+class Suspect:
+    """A passage that a game knows as a cause of trouble."""
+
+    kind: str
+    start_s: float
+    end_s: float
+    cause: str  # one sentence in a mapper's words
+    incident: str | None = None  # the kind of Incident that proves it; otherwise lost targets do
+    at_least: Severity | None = None  # report it even if every player copes
+    at_most: Severity = Severity.ERROR
+
+
+@frozen(kw_only=True)
+class Finding:
+    """A passage that a mapper should look at."""
+
+    kind: str
+    severity: Severity
+    start_s: float
+    end_s: float
+    beat: float | None
+    message: str
+    affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
+    also_at_s: tuple[float, ...] = ()  # where lesser cases of the same kind start

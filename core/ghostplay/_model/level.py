@@ -1,0 +1,47 @@
+"""What the core knows of any game's levels. A game subclasses `Level` to hold its objects."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay._errors import GhostplayError, unknown
+
+
+@frozen(eq=False, kw_only=True)
+class Level:
+    """One thing to play, such as one difficulty of a song."""
+
+    id: str
+    counts: Mapping[str, int]  # objects by kind
+    first_s: float  # the first and the last target; 0 when there is none
+    last_s: float
+    skipped: str | None = None  # why it cannot be played truthfully
+    series: str = ""  # within a series, a higher rank is meant to be harder
+    rank: int = 0
+
+    def beat_at(self, time_s: float) -> float | None:
+        """The place that the level's editor shows for this moment, if it counts in beats."""
+        return None
+
+
+@frozen(eq=False, kw_only=True)
+class LevelSet:
+    """The levels in one file or folder."""
+
+    path: Path
+    title: str
+    hash: str
+    levels: tuple[Level, ...]
+    warnings: tuple[str, ...] = ()
+
+    def level(self, id: str) -> Level:
+        """Find a level by its id in any letter case, or by the part after the slash if only one ends so."""
+        wanted = id.casefold()
+        found = [level for level in self.levels if level.id.casefold() == wanted]
+        found = found or [level for level in self.levels if level.id.casefold().endswith(f"/{wanted}")]
+        if not found:
+            raise GhostplayError(f"{self.path}: {unknown('level', id, (level.id for level in self.levels))}")
+        if len(found) > 1:
+            raise GhostplayError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in found)}")
+        return found[0]

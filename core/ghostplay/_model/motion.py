@@ -1,0 +1,80 @@
+"""Head and hand motion: float32, metres and seconds, x right, y up, z forward."""
+
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+
+import numpy as np
+from attrs import evolve, field, frozen
+from numpy.typing import ArrayLike
+
+from ghostplay._model.arrays import Floats
+
+POSE_SHAPE = (3, 7)  # a Part; its position and its rotation as a quaternion x, y, z, w
+
+
+class Part(IntEnum):
+    """A tracked device, and its index in a pose. What a hand holds points along its local +z."""
+
+    HEAD = 0
+    LEFT = 1
+    RIGHT = 2
+
+
+def _float32(values: ArrayLike) -> Floats:
+    return np.ascontiguousarray(values, np.float32)
+
+
+@frozen(eq=False, kw_only=True)
+class Body:
+    """The joints behind a motion, from a tracker that has any."""
+
+    joints: tuple[str, ...]
+    parents: tuple[int, ...]  # -1 for the root
+    poses: Floats = field(converter=_float32)  # (frames, joints, 7)
+    effort: Mapping[str, Floats] = field(factory=dict)  # each (frames,), with its unit in its name
+
+
+@frozen(eq=False)
+class Motion:
+    """Poses of the head and both hands over song time."""
+
+    times_s: Floats = field(converter=_float32)  # (frames,)
+    poses: Floats = field(converter=_float32)  # (frames, 3, 7)
+    body: Body | None = field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.poses.shape != (len(self.times_s), *POSE_SHAPE):
+            raise ValueError(f"poses must have shape ({len(self.times_s)}, 3, 7), not {self.poses.shape}")
+
+    def __len__(self) -> int:
+        return len(self.times_s)
+
+    def __getitem__(self, frames: slice) -> "Motion":
+        body = self.body
+        if body is not None:
+            effort = {name: values[frames] for name, values in body.effort.items()}
+            body = evolve(body, poses=body.poses[frames], effort=effort)
+        return Motion(self.times_s[frames], self.poses[frames], body=body)
+
+    @staticmethod
+    def join(pieces: Sequence["Motion"]) -> "Motion":
+        """Put the head and hand motion of pieces end to end."""
+        return Motion(np.concatenate([p.times_s for p in pieces]), np.concatenate([p.poses for p in pieces]))
+
+
+@frozen(eq=False)
+class Plans:
+    """Candidate motions over the same frames."""
+
+    times_s: Floats = field(converter=_float32)  # (frames,)
+    poses: Floats = field(converter=_float32)  # (plans, frames, 3, 7)
+
+    def __attrs_post_init__(self) -> None:
+        if self.poses.shape[1:] != (len(self.times_s), *POSE_SHAPE):
+            raise ValueError(f"poses must have shape (plans, {len(self.times_s)}, 3, 7), not {self.poses.shape}")
+
+    def __len__(self) -> int:
+        return len(self.poses)
+
+    def __getitem__(self, plan: int) -> Motion:
+        return Motion(self.times_s, self.poses[plan])

@@ -1,0 +1,72 @@
+"""What a player sees, in terms that belong to no game.
+
+Make a table with `np.zeros(rows, STRIKE)` and fill it by field name: a field added later means nothing at zero.
+Places are for a player who stands at the origin. A thing is at `position + velocity * (t - time_s)` at time t.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay._model.arrays import Floats, Table
+
+STRIKE = np.dtype(
+    [
+        ("id", "i8"),  # the same in every observation of a run
+        ("time_s", "f8"),
+        ("seen_s", "f8"),  # when it comes into view
+        ("parts", "i8"),  # who may strike it: a bit, 1 << Part, for each hand
+        ("position", "f8", 3),
+        ("velocity", "f8", 3),
+        ("radius_m", "f8"),  # of what is drawn, which hides what lies behind it
+        ("direction", "f8", 3),  # a unit vector that the tool should move along; zero for any
+        ("leeway_deg", "f8"),  # how far from that direction still counts
+        ("wind_up_deg", "f8"),  # the swing before and after that earns full marks
+        ("follow_through_deg", "f8"),
+    ],
+    align=True,
+)
+"""Strike here, then, in this direction."""
+
+HAZARD = np.dtype(
+    [
+        ("id", "i8"),
+        ("time_s", "f8"),
+        ("seen_s", "f8"),
+        ("until_s", "f8"),  # harmless after this
+        ("parts", "i8"),  # who must keep out: a bit, 1 << Part, for each; a hand includes its tool
+        ("position", "f8", 3),
+        ("velocity", "f8", 3),
+        ("half_size_m", "f8", 3),  # the volume is this upright box ...
+        ("radius_m", "f8"),  # ... grown by this much all round
+    ],
+    align=True,
+)
+"""Keep these parts out of that volume."""
+
+
+@frozen(eq=False, kw_only=True)
+class Goals:
+    """The coming tasks, for generators that plan. Both tables are in order of `time_s`."""
+
+    strikes: Table = field(factory=lambda: np.zeros(0, STRIKE))
+    hazards: Table = field(factory=lambda: np.zeros(0, HAZARD))
+    tool_length_m: float = 0.0
+
+
+@frozen(eq=False)
+class Stream:
+    """The coming objects of one kind, for generators that learn."""
+
+    due_s: Floats  # (objects,) seconds from now, rising
+    features: Floats  # (objects, features)
+
+
+@frozen(eq=False, kw_only=True)
+class Observation:
+    """The next few seconds, described twice."""
+
+    time_s: float
+    goals: Goals = field(factory=Goals)
+    streams: Mapping[str, Stream] = field(factory=dict)

@@ -1,0 +1,85 @@
+"""What came of a motion."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+from numpy.typing import NDArray
+
+from ghostplay._model.arrays import Floats, Table
+from ghostplay._model.level import Level
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+
+
+class Judgement(IntEnum):
+    """What became of a target."""
+
+    GOOD = 0
+    BAD = 1
+    MISS = 2
+
+
+TARGET = np.dtype(
+    [
+        ("time_s", "f8"),  # when the level has it
+        ("judged_s", "f8"),  # when it was struck or lost
+        ("judgement", "i8"),
+        ("points", "f8"),  # before any multiplier
+        ("max_points", "f8"),
+    ]
+)
+"""One thing that could earn points."""
+
+
+@frozen(eq=False)
+class Outcomes:
+    """How each of a batch of plans would fare."""
+
+    terms: Mapping[str, Floats]  # named reward terms, each (plans,)
+
+
+@frozen
+class Incident:
+    """A mishap other than a lost target, named by the game."""
+
+    kind: str
+    start_s: float
+    end_s: float
+
+
+@frozen(eq=False, kw_only=True)
+class Result:
+    """The record of one whole play, which goes on after a fail."""
+
+    score: float
+    max_score: float
+    targets: Table  # of TARGET, in order of time_s
+    labels: Mapping[str, NDArray[Any]] = field(factory=dict)  # the game's own columns, each (targets,)
+    incidents: tuple[Incident, ...] = ()
+    energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
+    failed_s: float | None = None
+    details: object = None  # whatever the game needs to write a replay
+
+    @property
+    def accuracy(self) -> float:
+        """The score's share of the maximum."""
+        return self.score / self.max_score if self.max_score else 0.0
+
+    @property
+    def target_scores(self) -> Floats:
+        """Each target's share of its points."""
+        return np.asarray(self.targets["points"] / self.targets["max_points"])
+
+
+@frozen(eq=False, kw_only=True)
+class Replay:
+    """A play, by a person or a simulation, with the level as that player met it."""
+
+    level: Level
+    player: Player
+    motion: Motion
+    recorded: Result | None = None  # what the game or the simulator made of it
+    warnings: tuple[str, ...] = ()

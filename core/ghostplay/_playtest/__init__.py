@@ -1,0 +1,1 @@
+"""From a level and players to runs, findings and a rating."""

@@ -1,0 +1,1 @@
+"""How plugins offer components, and how they are found."""

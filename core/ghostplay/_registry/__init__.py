@@ -1,0 +1,1 @@
+"""From layered registry.yaml files to configured components."""

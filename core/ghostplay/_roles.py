@@ -1,0 +1,163 @@
+"""The six roles. A component is a frozen attrs subclass of one, and its fields are its settings."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from attrs import define, frozen
+from numpy.typing import NDArray
+
+from ghostplay._errors import GhostplayError
+from ghostplay._model.arrays import Floats
+from ghostplay._model.finding import Suspect
+from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.motion import Motion, Plans
+from ghostplay._model.observation import Observation
+from ghostplay._model.player import Player
+from ghostplay._model.result import Outcomes, Replay, Result
+from ghostplay._model.scene import SHAPE, Scene
+
+
+@define(eq=False, kw_only=True)
+class State:
+    """A play in progress. A simulator subclasses it, and keeps these fields true."""
+
+    level: Level
+    player: Player
+    time_s: float = 0.0  # of the last frame played
+    done: bool = False
+
+
+StateT = TypeVar("StateT", bound=State)
+
+
+class Game(ABC):
+    """Reads a game's files and describes its levels in neutral terms."""
+
+    replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
+
+    @abstractmethod
+    def recognise(self, path: Path) -> float:
+        """How sure it is, from 0 to 1, that the path holds its levels. The surest game reads it."""
+
+    @abstractmethod
+    def read(self, path: Path) -> LevelSet:
+        """Read every level, or raise GhostplayError."""
+
+    @abstractmethod
+    def observe(self, state: State) -> Observation:
+        """What the player sees now."""
+
+    def write(self, levels: LevelSet, folder: Path) -> None:
+        """Write levels in the game's own format, into a new or empty folder."""
+        raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
+
+    def recognise_replay(self, path: Path) -> float:
+        """How sure it is, from 0 to 1, that the file is one of its replays."""
+        return 0.0
+
+    def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
+        """Read a play, with its level taken from `levels` or else rebuilt from the file."""
+        raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
+
+    def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
+        """The content of a replay file for a simulated play of one of `levels`."""
+        raise GhostplayError(f"{levels.path}: {type(self).__name__} cannot write replays")
+
+    def suspects(self, level: Level) -> Iterable[Suspect]:
+        """The passages that may cause trouble, and why."""
+        return ()
+
+    def scene(self, level: Level, player: Player) -> Scene:
+        """The shapes to draw."""
+        return Scene(shapes=np.zeros(0, SHAPE))
+
+
+class Simulator(ABC, Generic[StateT]):
+    """Applies a game's rules to motion."""
+
+    @abstractmethod
+    def start(self, level: Level, player: Player) -> StateT:
+        """The state before the first frame."""
+
+    @abstractmethod
+    def evaluate(self, state: StateT, plans: Plans) -> Outcomes:
+        """Score each plan as the next frames, leaving the state as it is."""
+
+    @abstractmethod
+    def advance(self, state: StateT, motion: Motion) -> None:
+        """Play the next frames. How a motion is cut into pieces must not change the result."""
+
+    @abstractmethod
+    def result(self, state: StateT) -> Result:
+        """The record of the play, if it ended now."""
+
+
+@frozen(eq=False, kw_only=True)
+class Turn:
+    """All that a generator has to go on for one chunk."""
+
+    observation: Observation
+    recent: Motion  # the chunk just played; at first, one frame of standing
+    player: Player
+    rng: np.random.Generator
+    memory: Any = None  # what Generator.start returned
+
+
+class Generator(ABC):
+    """Proposes head and hand motion."""
+
+    def start(self, player: Player, rng: np.random.Generator) -> Any:
+        """Whatever it needs to remember during one run."""
+        return None
+
+    @abstractmethod
+    def propose(self, turn: Turn) -> Plans:
+        """Candidates for the frames after `turn.recent`."""
+
+    def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        """What the player does of the chosen plan. Human error belongs here, where selection cannot undo it."""
+        return plans[choice]
+
+
+class Selector(ABC):
+    """Picks one plan."""
+
+    @abstractmethod
+    def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
+        """The index of the plan to play."""
+
+
+class Tracker(ABC):
+    """Turns intended motion into what a body does."""
+
+    @abstractmethod
+    def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        """Follow a whole play. Returning `motion` itself saves scoring it again."""
+
+
+@frozen(eq=False, kw_only=True)
+class Scores:
+    """Rows of who scored what where. Every field is (rows,)."""
+
+    players: NDArray[np.str_]
+    levels: NDArray[np.str_]
+    accuracy: Floats
+    simulated: NDArray[np.bool_]
+
+
+ModelT = TypeVar("ModelT")
+
+
+class Predictor(ABC, Generic[ModelT]):
+    """Learns from scores, real and simulated, and predicts unseen pairs."""
+
+    @abstractmethod
+    def fit(self, scores: Scores, rng: np.random.Generator) -> ModelT:
+        """Learn a model."""
+
+    @abstractmethod
+    def predict(self, model: ModelT, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
+        """The real accuracy to expect of each pair."""

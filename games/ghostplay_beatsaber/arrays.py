@@ -1,0 +1,10 @@
+"""Names for the kinds of array in use."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Table: TypeAlias = NDArray[Any]  # a structured array
+Row: TypeAlias = Any  # one of its rows, whose fields compiled code reads as attributes

@@ -1,0 +1,72 @@
+"""One difficulty, whichever schema or replay it came from: grid places, and times in seconds."""
+
+from enum import IntEnum
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay import Level
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.tempo import Tempo
+
+
+class Direction(IntEnum):
+    """The way to cut a note, as maps number it."""
+
+    UP = 0
+    DOWN = 1
+    LEFT = 2
+    RIGHT = 3
+    UP_LEFT = 4
+    UP_RIGHT = 5
+    DOWN_LEFT = 6
+    DOWN_RIGHT = 7
+    ANY = 8
+
+
+_PLACE = [("time_s", "f8"), ("column", "i8"), ("row", "i8")]
+_HEAD = [*_PLACE, ("colour", "i8"), ("direction", "i8")]  # colour 0 is for the left hand, 1 for the right
+_TAIL = [("tail_time_s", "f8"), ("tail_column", "i8"), ("tail_row", "i8")]
+
+NOTE = np.dtype([*_HEAD, ("angle_offset_deg", "f8")])
+BOMB = np.dtype(_PLACE)
+WALL = np.dtype([*_PLACE, ("duration_s", "f8"), ("width", "i8"), ("height", "i8")])
+ARC = np.dtype([*_HEAD, *_TAIL, ("tail_direction", "i8")])
+CHAIN = np.dtype([*_HEAD, *_TAIL, ("slices", "i8"), ("squish", "f8")])  # slices counts the head
+
+
+@frozen(eq=False, kw_only=True)
+class Conditions:
+    """What a replay says of how the level was set up. The defaults are a plain play."""
+
+    jump_distance_m: float | None = None  # in place of the level's own
+    heights: Floats | None = None  # (changes, 2): a time, and the player's height from then
+    start_s: float = -np.inf  # only objects between these count
+    end_s: float = np.inf
+    speed: float = 1.0  # song seconds in one real second
+    modifiers: frozenset[str] = frozenset()  # as BSOR abbreviates them
+
+
+@frozen(eq=False, kw_only=True)
+class Beatmap(Level):
+    """Every table is in order of time, and as a right-handed player meets it."""
+
+    notes: Table  # of NOTE
+    bombs: Table = field(factory=lambda: np.zeros(0, BOMB))
+    walls: Table = field(factory=lambda: np.zeros(0, WALL))
+    arcs: Table = field(factory=lambda: np.zeros(0, ARC))
+    chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
+    tempo: Tempo
+    bpm: float  # the nominal tempo, which sets the jump
+    njs: float  # note jump speed in m/s, above 0
+    jump_offset_beats: float = 0.0
+    njs_curve: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time and the NJS; straight between
+    conditions: Conditions = field(factory=Conditions)
+
+    def beat_at(self, time_s: float) -> float:
+        return float(self.tempo.beats_at(time_s))
+
+    def njs_at(self, times_s: Floats) -> Floats:
+        if not len(self.njs_curve):
+            return np.full(len(times_s), self.njs)
+        return np.asarray(np.interp(times_s, self.njs_curve[:, 0], self.njs_curve[:, 1]))
