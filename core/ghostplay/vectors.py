@@ -1,0 +1,65 @@
+"""Arithmetic on 3-tuples for compiled kernels, where arrays would allocate. Importing this imports numba."""
+
+import math
+from typing import Any, TypeAlias
+
+from ghostplay._compiled import compiled
+
+Vector: TypeAlias = tuple[float, float, float]
+
+__all__ = ["Vector", "add", "angle_deg", "cross", "dot", "length", "lerp", "scale", "sub", "unit", "vector"]
+
+
+@compiled
+def vector(values: Any) -> Vector:
+    """The first three numbers of an array."""
+    return (values[0] + 0.0, values[1] + 0.0, values[2] + 0.0)  # the sums widen float32
+
+
+@compiled
+def add(a: Vector, b: Vector) -> Vector:
+    return (a[0] + b[0], a[1] + b[1], a[2] + b[2])
+
+
+@compiled
+def sub(a: Vector, b: Vector) -> Vector:
+    return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
+
+
+@compiled
+def scale(a: Vector, factor: float) -> Vector:
+    return (a[0] * factor, a[1] * factor, a[2] * factor)
+
+
+@compiled
+def lerp(a: Vector, b: Vector, share: float) -> Vector:
+    """The point that share of the way from a to b."""
+    return add(a, scale(sub(b, a), share))
+
+
+@compiled
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@compiled
+def cross(a: Vector, b: Vector) -> Vector:
+    return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
+
+
+@compiled
+def length(a: Vector) -> float:
+    return math.sqrt(dot(a, a))
+
+
+@compiled
+def unit(a: Vector) -> Vector:
+    """The same direction at length 1, or zero for a vector too short to have a direction."""
+    size = length(a)
+    return scale(a, 1 / size if size > 1e-9 else 0.0)
+
+
+@compiled
+def angle_deg(a: Vector, b: Vector) -> float:
+    """The angle between two unit vectors."""
+    return math.degrees(math.acos(min(max(dot(a, b), -1.0), 1.0)))

@@ -1,0 +1,93 @@
+"""Fitting a beatmap to a player's height and handedness."""
+
+import functools
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay import Level, Player
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
+from ghostplay_beatsaber.course.notes import blocks_of
+from ghostplay_beatsaber.course.tables import LANE_M, SLAB, WALL_AHEAD_M, Kind
+
+MIRRORED_DIRECTIONS = np.array([0, 1, 3, 2, 5, 4, 7, 6, 8])
+_CEILING_M = 3.0
+_LAST_SWING_S = 0.6
+
+
+@frozen(eq=False)
+class Course:
+    """Both tables are in order of time. They are shared, so leave them unchanged."""
+
+    blocks: Table  # of BLOCK
+    slabs: Table  # of SLAB
+    speed: float  # song seconds in one real second
+    end_s: float
+    _slabs_start_s: Floats = field(init=False)
+    _slabs_gone_s: Floats = field(init=False)  # when each slab and all before it have passed
+
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "_slabs_start_s", self.slabs["start_s"].copy())
+        object.__setattr__(self, "_slabs_gone_s", np.maximum.accumulate(self.slabs["end_s"]))
+
+    def slabs_between(self, start_s: float, end_s: float) -> slice:
+        """A run of slabs that holds all that are level with the head at some time in between."""
+        return slice(self._slabs_gone_s.searchsorted(start_s), self._slabs_start_s.searchsorted(end_s, "right"))
+
+    @property
+    def targets(self) -> Table:
+        """The blocks that earn points."""
+        return self.blocks[self.blocks["kind"] != Kind.BOMB]
+
+
+@functools.lru_cache(maxsize=8)
+def lay_out(level: Level, player: Player) -> Course:
+    """The course that this player meets."""
+    if not isinstance(level, Beatmap):
+        raise TypeError(f"{level.id} is not a Beat Saber level")
+    blocks, slabs = _blocks(level, player), _slabs(level, player)
+    if player.left_handed:
+        _mirror(blocks, slabs)
+    last_s = max(blocks["time_s"].max(initial=0), slabs["start_s"].max(initial=0))
+    return Course(blocks, slabs, level.conditions.speed, last_s + _LAST_SWING_S)
+
+
+def _in_play(beatmap: Beatmap, times_s: Floats) -> Table:
+    return (times_s >= beatmap.conditions.start_s) & (times_s <= beatmap.conditions.end_s)
+
+
+def _blocks(beatmap: Beatmap, player: Player) -> Table:
+    blocks = blocks_of(beatmap)
+    blocks = blocks[_in_play(beatmap, blocks["time_s"])]
+    blocks["njs"] = beatmap.njs_at(blocks["time_s"])
+    blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])
+    blocks["y_m"] += lift_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
+    return blocks
+
+
+def _slabs(beatmap: Beatmap, player: Player) -> Table:
+    walls = beatmap.walls
+    slabs = np.zeros(len(walls), SLAB)
+    slabs["wall"] = np.arange(len(walls))
+    slabs["njs"] = beatmap.njs_at(walls["time_s"])
+    slabs["half_jump_s"] = half_jump_s(beatmap, slabs["njs"])
+    slabs["start_s"] = walls["time_s"] + WALL_AHEAD_M / slabs["njs"]
+    slabs["end_s"] = slabs["start_s"] + walls["duration_s"]
+    slabs["left_m"] = (walls["column"] - 2) * LANE_M
+    slabs["right_m"] = slabs["left_m"] + walls["width"] * LANE_M
+    bottom_m = walls["row"] * LANE_M + lift_m(beatmap, player.height_m, walls["time_s"] - slabs["half_jump_s"])
+    slabs["bottom_m"] = np.clip(bottom_m, 0, _CEILING_M)
+    slabs["top_m"] = np.clip(bottom_m + walls["height"] * LANE_M, 0, _CEILING_M)
+    slabs = slabs[_in_play(beatmap, walls["time_s"])]
+    return slabs[np.argsort(slabs["start_s"], kind="stable")]
+
+
+def _mirror(blocks: Table, slabs: Table) -> None:
+    blocks["x_m"] *= -1
+    blocks["roll_rad"] *= -1
+    blocks["column"] = 3 - blocks["column"]
+    blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
+    blocks["colour"] = np.where(blocks["kind"] == Kind.BOMB, -1, 1 - blocks["colour"])
+    slabs["left_m"], slabs["right_m"] = -slabs["right_m"], -slabs["left_m"]

@@ -1,0 +1,107 @@
+"""Notes, bombs and chain links as blocks, for a right-handed player of 1.8 m."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from ghostplay_beatsaber.arrays import Row, Table
+from ghostplay_beatsaber.beatmap import Beatmap, Direction
+from ghostplay_beatsaber.course.tables import (
+    AFTER_POINTS,
+    BEFORE_POINTS,
+    BLOCK,
+    CENTRE_POINTS,
+    LANE_M,
+    LINK_POINTS,
+    ROW_TOPS_M,
+    Kind,
+)
+
+ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
+_SNAP_RAD = math.radians(40)
+_SAME_TIME_S = 0.001
+
+
+def blocks_of(beatmap: Beatmap) -> Table:
+    """Every block in order of time; at one time, notes come before links and bombs."""
+    notes = _notes(beatmap)
+    bombs = _placed(beatmap.bombs, Kind.BOMB)
+    bombs["colour"], bombs["direction"] = -1, Direction.ANY
+    blocks = np.concatenate([notes, *map(_links, beatmap.chains), bombs], dtype=BLOCK)
+    blocks["arc_head"] = _lie_at(blocks, beatmap.arcs["time_s"], beatmap.arcs["column"], beatmap.arcs["row"])
+    blocks["arc_tail"] = _lie_at(blocks, *(beatmap.arcs[f"tail_{name}"] for name in ("time_s", "column", "row")))
+    return blocks[np.argsort(blocks["time_s"], kind="stable")]
+
+
+def _placed(objects: Table, kind: Kind) -> Table:
+    blocks = np.zeros(len(objects), BLOCK)
+    for name in ("time_s", "column", "row"):
+        blocks[name] = objects[name]
+    blocks["kind"] = kind
+    blocks["x_m"] = (objects["column"] - 1.5) * LANE_M
+    blocks["y_m"] = ROW_TOPS_M[objects["row"]]
+    return blocks
+
+
+def _notes(beatmap: Beatmap) -> Table:
+    notes = _placed(beatmap.notes, Kind.NOTE)
+    notes["colour"], notes["direction"] = beatmap.notes["colour"], beatmap.notes["direction"]
+    notes["roll_rad"] = ROLLS_RAD[notes["direction"]] + np.radians(beatmap.notes["angle_offset_deg"])
+    for first, second in _pairs(notes):
+        _snap(notes[first], notes[second])
+    heads = _lie_at(notes, beatmap.chains["time_s"], beatmap.chains["column"], beatmap.chains["row"])
+    notes["kind"][heads] = Kind.CHAIN_HEAD
+    notes["max_points"] = BEFORE_POINTS + CENTRE_POINTS + np.where(heads, 0, AFTER_POINTS)
+    return notes
+
+
+def _lie_at(blocks: Table, times_s: Table, columns: Table, rows: Table) -> Table:
+    """Which notes are at one of these times and places."""
+    found = np.zeros(len(blocks), bool)
+    notes = blocks[blocks["kind"] <= Kind.CHAIN_HEAD]  # they come first, in order of time
+    starts, ends = (np.searchsorted(notes["time_s"], times_s + slack) for slack in (-_SAME_TIME_S, _SAME_TIME_S))
+    for start, end, column, row in zip(starts, ends, columns, rows, strict=True):
+        found[start:end] |= (notes["column"][start:end] == column) & (notes["row"][start:end] == row)
+    return found
+
+
+def _pairs(notes: Table) -> list[list[int]]:
+    """Where exactly two notes share a time and a colour."""
+    moments = np.cumsum(np.diff(notes["time_s"], prepend=-np.inf) > _SAME_TIME_S)
+    groups = defaultdict(list)
+    for index, key in enumerate((2 * moments + notes["colour"]).tolist()):
+        groups[key].append(index)
+    return [group for group in groups.values() if len(group) == 2]
+
+
+def _snap(a: Row, b: Row) -> None:
+    """Turn a pair onto the line through them, so that one straight swing cuts both."""
+    if a["direction"] == Direction.ANY:
+        a, b = b, a
+    across, up = b["column"] - a["column"], b["row"] - a["row"]
+    if b["direction"] not in (a["direction"], Direction.ANY) or across == up == 0:
+        return
+    roll_rad = ROLLS_RAD[a["direction"]]
+    turn_rad = math.remainder(math.atan2(across, -up) - roll_rad, math.pi)
+    if a["direction"] == Direction.ANY or abs(turn_rad) <= _SNAP_RAD:
+        a["roll_rad"] = b["roll_rad"] = roll_rad + turn_rad
+
+
+def _links(chain: Row) -> Table:
+    """Links lie along a quadratic Bezier curve. Points in the plane are complex numbers here."""
+    links = _placed(np.repeat(chain, max(chain["slices"] - 1, 0)), Kind.LINK)
+    if not len(links):
+        return links
+    head = complex(links["x_m"][0], links["y_m"][0])
+    tail = complex((chain["tail_column"] - 1.5) * LANE_M, ROW_TOPS_M[chain["tail_row"]]) - head
+    heading = -1j * np.exp(1j * ROLLS_RAD[chain["direction"]]) * (chain["direction"] != Direction.ANY)
+    middle = heading * abs(tail) / 2
+    progress = np.arange(1, len(links) + 1) / len(links)
+    along = progress * chain["squish"]
+    places = head + 2 * (1 - along) * along * middle + along**2 * tail
+    tangents = (1 - along) * middle + along * (tail - middle)
+    links["time_s"] += progress * (chain["tail_time_s"] - chain["time_s"])
+    links["x_m"], links["y_m"], links["roll_rad"] = places.real, places.imag, np.angle(1j * tangents)
+    links["colour"], links["direction"], links["max_points"] = chain["colour"], Direction.ANY, LINK_POINTS
+    return links

@@ -1,0 +1,1 @@
+"""The `rules` simulator: the game's own geometry, scoring, multiplier and energy, compiled."""

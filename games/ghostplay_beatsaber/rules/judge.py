@@ -1,0 +1,96 @@
+"""Deciding blocks. No block affects another, so each is followed along the track by itself."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ghostplay import compiled
+from ghostplay_beatsaber.arrays import Floats, Row, Table
+from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
+from ghostplay_beatsaber.rules.swing import after_points, rate
+from ghostplay_beatsaber.rules.tables import Stage
+from ghostplay_beatsaber.rules.touch import touch
+from ghostplay_beatsaber.rules.track import extend
+
+REACH_M = 2.4  # no arm and blade get to a block that has farther than this to come
+
+
+class Stretch(NamedTuple):
+    """Some frames of a play: a few already played, then new ones."""
+
+    track: Table
+    first_frame: int  # the number of track[0] in the whole play
+    played: int  # how many are not new
+
+
+@compiled
+def lead_s(block: Row) -> float:
+    """How long before its time a block can be touched."""
+    return float(min(REACH_M / block.njs, block.half_jump_s))
+
+
+@compiled
+def play(blocks: Table, cuts: Table, stretch: Stretch, times_s: Floats, poses: Floats, song_speed: float) -> int:
+    """Play the frames into `cuts`, and count the leading blocks that are now settled."""
+    extend(stretch.track, stretch.played, times_s, poses, song_speed)
+    for index in range(len(blocks)):
+        _judge(blocks[index], cuts[index], stretch, times_s, math.inf)
+    settled = 0
+    while settled < len(cuts) and cuts[settled].stage > Stage.SWINGING:
+        settled += 1
+    return settled
+
+
+@compiled
+def try_plans(
+    blocks: Table, cuts: Table, stretch: Stretch, times_s: Floats, poses: Floats, song_speed: float
+) -> tuple[Floats, Floats]:
+    """For each plan, the share of the points at stake that it keeps and the share of the bombs that it touches."""
+    kept, bombed, trial = np.ones(len(poses)), np.zeros(len(poses)), cuts.copy()
+    for plan in range(len(poses)):
+        extend(stretch.track, stretch.played, times_s, poses[plan], song_speed)
+        at_stake = lost = bombs = touched = 0
+        for index in range(len(blocks)):
+            block = blocks[index]
+            if cuts[index].stage > Stage.SWINGING or block.time_s - lead_s(block) > times_s[-1]:
+                continue
+            trial[index] = cuts[index]
+            _judge(block, trial[index], stretch, times_s, 1.0)
+            at_stake += block.max_points
+            lost += _points_lost(block, trial[index], times_s[-1])
+            bombs += block.kind == Kind.BOMB
+            touched += block.kind == Kind.BOMB and trial[index].stage == Stage.BAD
+        kept[plan], bombed[plan] = 1 - lost / max(at_stake, 1), touched / max(bombs, 1)
+    return kept, bombed
+
+
+@compiled
+def _points_lost(block: Row, cut: Row, now_s: float) -> int:
+    """What may still be won does not count as lost."""
+    if cut.stage == Stage.OPEN and block.time_s > now_s:
+        return 0
+    to_come = after_points(block, 1.0) - after_points(block, cut.after) if cut.stage == Stage.SWINGING else 0
+    return int(block.max_points - cut.points - to_come)
+
+
+@compiled
+def _judge(block: Row, cut: Row, stretch: Stretch, times_s: Floats, enough: float) -> None:
+    if cut.stage == Stage.OPEN:
+        start = stretch.played + int(np.searchsorted(times_s, block.time_s - lead_s(block)))
+        _seek_touch(block, cut, stretch, max(start, 1))
+    if cut.stage == Stage.SWINGING:
+        rate(block, cut, stretch.track, cut.frame - stretch.first_frame, enough)
+
+
+@compiled
+def _seek_touch(block: Row, cut: Row, stretch: Stretch, start: int) -> None:
+    track = stretch.track
+    for index in range(start, len(track)):
+        if track[index].time_s > block.time_s + MISSED_AFTER_S:
+            cut.stage, cut.judged_s = Stage.PASSED, track[index].time_s
+            return
+        for hand in range(2):
+            if touch(block, cut, track[index - 1], track[index], hand):
+                cut.frame = stretch.first_frame + index
+                return

@@ -1,0 +1,86 @@
+"""From what became of each block to the result of a play."""
+
+import numpy as np
+
+from ghostplay import TARGET, Incident, Judgement, Motion, Part, Result
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.course import Course
+from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
+from ghostplay_beatsaber.rules import tally
+from ghostplay_beatsaber.rules.tables import Stage
+from ghostplay_beatsaber.rules.walls import slabs_entered
+
+_JUDGEMENTS = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])  # by Stage
+_KIND_NAMES = np.array(["note", "chain head", "link"])
+_CLAP_M = 0.12  # the controllers' centres are this close when they collide
+
+
+def record(course: Course, cuts: Table, motion: Motion) -> Result:
+    """Blocks that the motion never reached count as missed."""
+    blocks, cuts = course.blocks, cuts.copy()
+    unreached = cuts["stage"] == Stage.OPEN
+    cuts["judged_s"][unreached] = blocks["time_s"][unreached] + MISSED_AFTER_S
+    is_target = blocks["kind"] != Kind.BOMB
+    targets = _targets(blocks[is_target], cuts[is_target])
+    bombed = ~is_target & (cuts["stage"] == Stage.BAD)
+    bombs_s = cuts["judged_s"][bombed]
+    in_wall = slabs_entered(course.slabs, motion.times_s, motion.poses) >= 0
+    walls = _spells("wall", motion, in_wall)
+    energy = _energy(targets, blocks["kind"][is_target], bombs_s, motion.times_s, in_wall)
+    empty_s = energy[energy[:, 1] == 0, 0]
+    incidents = [*(Incident("bomb", at, at) for at in bombs_s.tolist()), *walls, *_handclaps(motion)]
+    return Result(
+        score=_score(targets, np.array([*blocks["time_s"][bombed], *(wall.start_s for wall in walls)])),
+        max_score=tally.multiplied(targets["max_points"].astype(np.int64), np.ones(len(targets), bool)),
+        targets=targets,
+        labels=labels_of(blocks[is_target]),
+        incidents=tuple(sorted(incidents, key=lambda incident: incident.start_s)),
+        energy=energy,
+        failed_s=float(empty_s[0]) if len(empty_s) else None,
+        details=cuts,
+    )
+
+
+def labels_of(targets: Table) -> dict[str, Table]:
+    return {"kind": _KIND_NAMES[targets["kind"]], **{name: targets[name] for name in ("column", "row", "colour")}}
+
+
+def _targets(blocks: Table, cuts: Table) -> Table:
+    targets = np.zeros(len(blocks), TARGET)
+    targets["time_s"], targets["max_points"] = blocks["time_s"], blocks["max_points"]
+    targets["judged_s"], targets["points"] = cuts["judged_s"], cuts["points"]
+    targets["judgement"] = _JUDGEMENTS[cuts["stage"]]
+    return targets
+
+
+def _score(targets: Table, mishaps_s: Floats) -> int:
+    """The multiplier takes blocks in the map's order, and those at one time as they were cut."""
+    order = np.lexsort((np.r_[targets["judged_s"], mishaps_s], np.r_[targets["time_s"], mishaps_s]))
+    points = np.r_[targets["points"], np.zeros(len(mishaps_s))].astype(np.int64)
+    clean = np.r_[targets["judgement"] == Judgement.GOOD, np.zeros(len(mishaps_s), bool)]
+    return tally.multiplied(points[order], clean[order])
+
+
+def _energy(targets: Table, kinds: Table, bombs_s: Floats, frames_s: Floats, in_wall: Table) -> Floats:
+    judgements = targets["judgement"]
+    cut_changes = np.where(kinds == Kind.LINK, tally.LINK_ENERGY[judgements], tally.NOTE_ENERGY[judgements])
+    drains = -tally.WALL_DRAIN_PER_S * np.diff(frames_s, prepend=frames_s[:1])[in_wall]
+    times_s = np.r_[targets["judged_s"], bombs_s, frames_s[in_wall]]
+    changes = np.r_[cut_changes, np.full(len(bombs_s), tally.BOMB_ENERGY), drains]
+    order = np.argsort(times_s, kind="stable")
+    return np.column_stack([np.r_[times_s.min(initial=0), times_s[order]], tally.energy_after(changes[order])])
+
+
+def _handclaps(motion: Motion) -> list[Incident]:
+    """Hands can pass through each other between two frames, so take the nearest point of each step."""
+    gaps = motion.poses[:, Part.LEFT, :3] - motion.poses[:, Part.RIGHT, :3]
+    steps = np.diff(gaps, axis=0, prepend=gaps[:1])
+    back = np.einsum("fi,fi->f", gaps, steps) / np.maximum(np.einsum("fi,fi->f", steps, steps), 1e-12)
+    nearest = gaps - np.clip(back, 0, 1)[:, None] * steps
+    return _spells("handclap", motion, np.einsum("fi,fi->f", nearest, nearest) < _CLAP_M**2)
+
+
+def _spells(kind: str, motion: Motion, ongoing: Table) -> list[Incident]:
+    edges = np.flatnonzero(np.diff(ongoing, prepend=False, append=False))
+    starts_s, ends_s = motion.times_s[edges[::2]].tolist(), motion.times_s[edges[1::2] - 1].tolist()
+    return [Incident(kind, start_s, end_s) for start_s, end_s in zip(starts_s, ends_s, strict=True)]

@@ -1,0 +1,41 @@
+"""The head against walls."""
+
+import math
+
+import numpy as np
+
+from ghostplay import compiled
+from ghostplay_beatsaber.arrays import Floats, Row, Table
+
+# Clearance beyond this earns nothing, or a selector would give up notes to stand ever farther from a wall.
+_AMPLE_M = 0.05
+
+
+@compiled
+def clearances_m(slabs: Table, times_s: Floats, poses: Floats) -> Floats:
+    """For each plan, how close the head comes to a wall; below 0 inside one."""
+    least_m = np.full(len(poses), _AMPLE_M)
+    for slab in slabs:
+        for frame in range(np.searchsorted(times_s, slab.start_s), np.searchsorted(times_s, slab.end_s)):
+            for plan in range(len(poses)):
+                gap_m = _gap_m(slab, poses[plan, frame, 0, 0], poses[plan, frame, 0, 1])
+                least_m[plan] = min(least_m[plan], gap_m)
+    return least_m
+
+
+@compiled
+def slabs_entered(slabs: Table, times_s: Floats, poses: Floats) -> Table:
+    """For each frame of a play, the slab that the head is in, or -1."""
+    entered = np.full(len(times_s), -1)
+    for index, slab in enumerate(slabs):
+        for frame in range(np.searchsorted(times_s, slab.start_s), np.searchsorted(times_s, slab.end_s)):
+            if _gap_m(slab, poses[frame, 0, 0], poses[frame, 0, 1]) < 0:
+                entered[frame] = index
+    return entered
+
+
+@compiled
+def _gap_m(slab: Row, x_m: float, y_m: float) -> float:
+    beside_m: float = max(slab.left_m - x_m, x_m - slab.right_m)
+    beyond_m: float = max(slab.bottom_m - y_m, y_m - slab.top_m)
+    return math.hypot(beside_m, beyond_m) if beside_m > 0 and beyond_m > 0 else max(beside_m, beyond_m)
