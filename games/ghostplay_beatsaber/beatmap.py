@@ -24,6 +24,8 @@ class Direction(IntEnum):
     ANY = 8
 
 
+MIRRORED_DIRECTIONS = np.array([0, 1, 3, 2, 5, 4, 7, 6, 8])
+
 _PLACE = [("time_s", "f8"), ("column", "i8"), ("row", "i8")]
 _HEAD = [*_PLACE, ("colour", "i8"), ("direction", "i8")]  # colour 0 is for the left hand, 1 for the right
 _TAIL = [("tail_time_s", "f8"), ("tail_column", "i8"), ("tail_row", "i8")]
@@ -41,10 +43,10 @@ class Conditions:
 
     jump_distance_m: float | None = None  # in place of the level's own
     heights: Floats | None = None  # (changes, 2): a time, and the player's height from then
-    start_s: float = -np.inf  # only objects between these count
-    end_s: float = np.inf
+    start_s: float = -np.inf  # earlier objects do not count
+    ends_early: bool = False  # nor then do those that the motion never reaches
     speed: float = 1.0  # song seconds in one real second
-    modifiers: frozenset[str] = frozenset()  # as BSOR abbreviates them
+    old_dots: bool = False  # before version 1.20 of the game, a dot's good box was an arrow's
 
 
 @frozen(eq=False, kw_only=True)

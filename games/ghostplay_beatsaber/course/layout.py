@@ -7,12 +7,11 @@ from attrs import field, frozen
 
 from ghostplay import Level, Player
 from ghostplay_beatsaber.arrays import Floats, Table
-from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
 from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
 from ghostplay_beatsaber.course.notes import blocks_of
 from ghostplay_beatsaber.course.tables import LANE_M, SLAB, WALL_AHEAD_M, Kind
 
-MIRRORED_DIRECTIONS = np.array([0, 1, 3, 2, 5, 4, 7, 6, 8])
 _CEILING_M = 3.0
 _LAST_SWING_S = 0.6
 
@@ -25,6 +24,7 @@ class Course:
     slabs: Table  # of SLAB
     speed: float  # song seconds in one real second
     end_s: float
+    ends_early: bool  # what the motion never reaches does not count
     _slabs_start_s: Floats = field(init=False)
     _slabs_gone_s: Floats = field(init=False)  # when each slab and all before it have passed
 
@@ -51,16 +51,14 @@ def lay_out(level: Level, player: Player) -> Course:
     if player.left_handed:
         _mirror(blocks, slabs)
     last_s = max(blocks["time_s"].max(initial=0), slabs["start_s"].max(initial=0))
-    return Course(blocks, slabs, level.conditions.speed, last_s + _LAST_SWING_S)
-
-
-def _in_play(beatmap: Beatmap, times_s: Floats) -> Table:
-    return (times_s >= beatmap.conditions.start_s) & (times_s <= beatmap.conditions.end_s)
+    return Course(blocks, slabs, level.conditions.speed, last_s + _LAST_SWING_S, level.conditions.ends_early)
 
 
 def _blocks(beatmap: Beatmap, player: Player) -> Table:
     blocks = blocks_of(beatmap)
-    blocks = blocks[_in_play(beatmap, blocks["time_s"])]
+    blocks = blocks[blocks["time_s"] >= beatmap.conditions.start_s]
+    blocks["idle_hand"] = player.left_handed if beatmap.series == "OneSaber" else -1
+    blocks["is_tall"] = (blocks["direction"] == Direction.ANY) & (not beatmap.conditions.old_dots)
     blocks["njs"] = beatmap.njs_at(blocks["time_s"])
     blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])
     blocks["y_m"] += lift_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
@@ -70,7 +68,7 @@ def _blocks(beatmap: Beatmap, player: Player) -> Table:
 def _slabs(beatmap: Beatmap, player: Player) -> Table:
     walls = beatmap.walls
     slabs = np.zeros(len(walls), SLAB)
-    slabs["wall"] = np.arange(len(walls))
+    slabs["time_s"] = walls["time_s"]
     slabs["njs"] = beatmap.njs_at(walls["time_s"])
     slabs["half_jump_s"] = half_jump_s(beatmap, slabs["njs"])
     slabs["start_s"] = walls["time_s"] + WALL_AHEAD_M / slabs["njs"]
@@ -80,7 +78,7 @@ def _slabs(beatmap: Beatmap, player: Player) -> Table:
     bottom_m = walls["row"] * LANE_M + lift_m(beatmap, player.height_m, walls["time_s"] - slabs["half_jump_s"])
     slabs["bottom_m"] = np.clip(bottom_m, 0, _CEILING_M)
     slabs["top_m"] = np.clip(bottom_m + walls["height"] * LANE_M, 0, _CEILING_M)
-    slabs = slabs[_in_play(beatmap, walls["time_s"])]
+    slabs = slabs[walls["time_s"] >= beatmap.conditions.start_s]
     return slabs[np.argsort(slabs["start_s"], kind="stable")]
 
 

@@ -8,14 +8,11 @@ import numpy as np
 from ghostplay_beatsaber.arrays import Row, Table
 from ghostplay_beatsaber.beatmap import Beatmap, Direction
 from ghostplay_beatsaber.course.tables import (
-    AFTER_POINTS,
-    BEFORE_POINTS,
     BLOCK,
-    CENTRE_POINTS,
     LANE_M,
-    LINK_POINTS,
     ROW_TOPS_M,
     Kind,
+    max_points,
 )
 
 ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
@@ -29,6 +26,7 @@ def blocks_of(beatmap: Beatmap) -> Table:
     bombs = _placed(beatmap.bombs, Kind.BOMB)
     bombs["colour"], bombs["direction"] = -1, Direction.ANY
     blocks = np.concatenate([notes, *map(_links, beatmap.chains), bombs], dtype=BLOCK)
+    blocks["max_points"] = max_points(blocks["kind"])
     blocks["arc_head"] = _lie_at(blocks, beatmap.arcs["time_s"], beatmap.arcs["column"], beatmap.arcs["row"])
     blocks["arc_tail"] = _lie_at(blocks, *(beatmap.arcs[f"tail_{name}"] for name in ("time_s", "column", "row")))
     return blocks[np.argsort(blocks["time_s"], kind="stable")]
@@ -52,7 +50,6 @@ def _notes(beatmap: Beatmap) -> Table:
         _snap(notes[first], notes[second])
     heads = _lie_at(notes, beatmap.chains["time_s"], beatmap.chains["column"], beatmap.chains["row"])
     notes["kind"][heads] = Kind.CHAIN_HEAD
-    notes["max_points"] = BEFORE_POINTS + CENTRE_POINTS + np.where(heads, 0, AFTER_POINTS)
     return notes
 
 
@@ -103,5 +100,5 @@ def _links(chain: Row) -> Table:
     tangents = (1 - along) * middle + along * (tail - middle)
     links["time_s"] += progress * (chain["tail_time_s"] - chain["time_s"])
     links["x_m"], links["y_m"], links["roll_rad"] = places.real, places.imag, np.angle(1j * tangents)
-    links["colour"], links["direction"], links["max_points"] = chain["colour"], Direction.ANY, LINK_POINTS
+    links["colour"], links["direction"] = chain["colour"], Direction.ANY
     return links

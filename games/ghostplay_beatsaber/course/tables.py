@@ -4,6 +4,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from ghostplay_beatsaber.arrays import Table
+
 LANE_M = 0.6
 ROW_TOPS_M = np.array([0.85, 1.4, 1.9])  # where a note's jump peaks, for a player of 1.8 m
 FLOOR_M = 0.25  # where the jump starts
@@ -17,6 +19,7 @@ BOMB_RADIUS_M = 0.18
 BEFORE_POINTS, AFTER_POINTS, CENTRE_POINTS, LINK_POINTS = 70, 30, 15, 20
 BEFORE_DEG, AFTER_DEG = 100.0, 60.0  # the swing that earns them in full
 LEEWAY_DEG = 60.0
+WIDEST_CUT_M = 0.3  # a cut this far from the centre earns nothing for it
 
 
 class Kind(IntEnum):
@@ -31,6 +34,7 @@ BLOCK = np.dtype(
         ("time_s", "f8"),
         ("kind", "i8"),
         ("colour", "i8"),  # the hand that should cut it; -1 for a bomb
+        ("idle_hand", "i8"),  # a hand that holds no saber, or -1
         ("column", "i8"),  # as this player meets it; a link has its chain head's
         ("row", "i8"),
         ("direction", "i8"),
@@ -40,6 +44,7 @@ BLOCK = np.dtype(
         ("njs", "f8"),
         ("half_jump_s", "f8"),
         ("max_points", "i8"),
+        ("is_tall", "?"),  # a dot's good box is
         ("arc_head", "?"),
         ("arc_tail", "?"),
     ],
@@ -49,6 +54,7 @@ BLOCK = np.dtype(
 
 SLAB = np.dtype(
     [
+        ("time_s", "f8"),
         ("start_s", "f8"),  # from when to when it is level with the head
         ("end_s", "f8"),
         ("left_m", "f8"),
@@ -57,7 +63,18 @@ SLAB = np.dtype(
         ("top_m", "f8"),
         ("njs", "f8"),
         ("half_jump_s", "f8"),
-        ("wall", "i8"),  # its row in the beatmap's walls
     ]
 )
 """The space that a wall takes."""
+
+_MAX_POINTS = np.array([BEFORE_POINTS + AFTER_POINTS + CENTRE_POINTS, BEFORE_POINTS + CENTRE_POINTS, LINK_POINTS, 0])
+_KIND_NAMES = np.array(["note", "chain head", "link"])
+
+
+def max_points(kinds: Table) -> Table:
+    return np.asarray(_MAX_POINTS[kinds])
+
+
+def labels_of(targets: Table) -> dict[str, Table]:
+    """What tells a target from others at its time."""
+    return {"kind": _KIND_NAMES[targets["kind"]], **{name: targets[name] for name in ("column", "row", "colour")}}

@@ -91,6 +91,6 @@ def _seek_touch(block: Row, cut: Row, stretch: Stretch, start: int) -> None:
             cut.stage, cut.judged_s = Stage.PASSED, track[index].time_s
             return
         for hand in range(2):
-            if touch(block, cut, track[index - 1], track[index], hand):
+            if hand != block.idle_hand and touch(block, cut, track[index - 1], track[index], hand):
                 cut.frame = stretch.first_frame + index
                 return

@@ -5,24 +5,24 @@ import numpy as np
 from ghostplay import TARGET, Incident, Judgement, Motion, Part, Result
 from ghostplay_beatsaber.arrays import Floats, Table
 from ghostplay_beatsaber.course import Course
-from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
+from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind, labels_of
 from ghostplay_beatsaber.rules import tally
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import slabs_entered
 
 _JUDGEMENTS = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])  # by Stage
-_KIND_NAMES = np.array(["note", "chain head", "link"])
-_CLAP_M = 0.12  # the controllers' centres are this close when they collide
+_CLAP_M = 0.08  # the controllers' centres are this close when they collide
 
 
 def record(course: Course, cuts: Table, motion: Motion) -> Result:
-    """Blocks that the motion never reached count as missed."""
+    """Blocks that the motion never reached count as missed, unless the play is known to end early."""
     blocks, cuts = course.blocks, cuts.copy()
     unreached = cuts["stage"] == Stage.OPEN
     cuts["judged_s"][unreached] = blocks["time_s"][unreached] + MISSED_AFTER_S
-    is_target = blocks["kind"] != Kind.BOMB
+    is_bomb = blocks["kind"] == Kind.BOMB
+    is_target = ~is_bomb & ~(unreached & course.ends_early)
     targets = _targets(blocks[is_target], cuts[is_target])
-    bombed = ~is_target & (cuts["stage"] == Stage.BAD)
+    bombed = is_bomb & (cuts["stage"] == Stage.BAD)
     bombs_s = cuts["judged_s"][bombed]
     in_wall = slabs_entered(course.slabs, motion.times_s, motion.poses) >= 0
     walls = _spells("wall", motion, in_wall)
@@ -31,18 +31,13 @@ def record(course: Course, cuts: Table, motion: Motion) -> Result:
     incidents = [*(Incident("bomb", at, at) for at in bombs_s.tolist()), *walls, *_handclaps(motion)]
     return Result(
         score=_score(targets, np.array([*blocks["time_s"][bombed], *(wall.start_s for wall in walls)])),
-        max_score=tally.multiplied(targets["max_points"].astype(np.int64), np.ones(len(targets), bool)),
+        max_score=tally.best_score(targets["max_points"]),
         targets=targets,
         labels=labels_of(blocks[is_target]),
         incidents=tuple(sorted(incidents, key=lambda incident: incident.start_s)),
         energy=energy,
         failed_s=float(empty_s[0]) if len(empty_s) else None,
-        details=cuts,
     )
-
-
-def labels_of(targets: Table) -> dict[str, Table]:
-    return {"kind": _KIND_NAMES[targets["kind"]], **{name: targets[name] for name in ("column", "row", "colour")}}
 
 
 def _targets(blocks: Table, cuts: Table) -> Table:

@@ -12,6 +12,7 @@ from ghostplay_beatsaber.course.tables import (
     BEFORE_POINTS,
     CENTRE_POINTS,
     LINK_POINTS,
+    WIDEST_CUT_M,
     Kind,
 )
 from ghostplay_beatsaber.rules.flight import axes_of, centre_of
@@ -21,7 +22,6 @@ from ghostplay_beatsaber.rules.track import blade_of, hilt_of, sweep_normal, tip
 SWING_S = 0.4  # how long each half of a swing may take
 _FADE_FROM_DEG, _FADE_TO_DEG = 75.0, 90.0
 _FADE_FROM_COS = math.cos(math.radians(_FADE_FROM_DEG))
-_WIDEST_CUT_M = 0.3
 
 
 @compiled
@@ -36,7 +36,7 @@ def rate(block: Row, cut: Row, track: Table, touched: int, enough: float) -> Non
         cut.before = 1.0
     if block.arc_head:
         cut.after = 1.0
-    cut.points = _part(BEFORE_POINTS, cut.before) + _part(CENTRE_POINTS, 1 - cut.distance_m / _WIDEST_CUT_M)
+    cut.points = _part(BEFORE_POINTS, cut.before) + _part(CENTRE_POINTS, 1 - cut.distance_m / WIDEST_CUT_M)
     cut.points += after_points(block, cut.after)
 
 

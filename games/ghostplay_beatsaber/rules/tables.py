@@ -35,7 +35,7 @@ CUT = np.dtype(
         ("hand", "i8"),
         ("speed", "f8"),
         ("travel", "f8", 3),  # of the tip, in the frame of the touch
-        ("point", "f8", 3),  # the middle of the swept area
+        ("point", "f8", 3),  # of the cut plane, nearest to the block's centre
         ("normal", "f8", 3),
         ("distance_m", "f8"),  # from the cut plane to the block's centre
         ("deviation_deg", "f8"),  # from the arrow
@@ -47,4 +47,4 @@ CUT = np.dtype(
     ],
     align=True,
 )
-"""What became of one block. `Result.details` holds one for each block of the course."""
+"""What became of one block."""

@@ -28,6 +28,10 @@ def multiplied(points: Table, clean: Table) -> int:
     return score
 
 
+def best_score(max_points: Table) -> int:
+    return multiplied(max_points.astype(np.int64), np.ones(len(max_points), bool))
+
+
 @compiled
 def energy_after(changes: Floats) -> Floats:
     """The energy at the start and after each change. It goes on after a fail, to show where a player recovers."""

@@ -13,7 +13,7 @@ from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.track import sweep_normal, tip_of
 
 _GOOD_CENTRE_M = (0.0, 0.0, -0.25)
-_GOOD_HALF_M, _GOOD_DOT_HALF_M = (0.4, 0.25, 0.5), (0.4, 0.4, 0.5)
+_GOOD_HALF_M, _GOOD_TALL_HALF_M = (0.4, 0.25, 0.5), (0.4, 0.4, 0.5)
 _BAD_HALF_M = (0.2, 0.2, 0.2)
 _GOOD_RADIUS_M, _BAD_RADIUS_M = 0.95, 0.35  # spheres about the block's centre that hold each box
 _SLOWEST_M_S = 2.0
@@ -32,9 +32,11 @@ def touch(block: Row, cut: Row, earlier: Row, frame: Row, hand: int) -> bool:
         return False
     travel, normal = sub(tip_of(frame, hand), tip_of(earlier, hand)), sweep_normal(earlier, frame, hand)
     cut.judged_s, cut.hand, cut.speed = frame.time_s, hand, frame.speed[hand]
-    cut.distance_m = abs(dot(normal, sub(centre, sweep.centre)))
+    aside_m = dot(normal, sub(centre, sweep.centre))
+    cut.distance_m = abs(aside_m)
     for axis in range(3):
-        cut.travel[axis], cut.point[axis], cut.normal[axis] = travel[axis], sweep.centre[axis], normal[axis]
+        cut.travel[axis], cut.normal[axis] = travel[axis], normal[axis]
+        cut.point[axis] = centre[axis] - aside_m * normal[axis]
     return True
 
 
@@ -44,7 +46,7 @@ def _cuts(block: Row, cut: Row, earlier: Row, frame: Row, hand: int, centre: Vec
         return False
     axes, is_dot = axes_of(block, frame, centre), block.direction == Direction.ANY
     seen = seen_from(sweep, centre, axes)
-    if not touches_box(seen, _GOOD_CENTRE_M, _GOOD_DOT_HALF_M if is_dot else _GOOD_HALF_M):
+    if not touches_box(seen, _GOOD_CENTRE_M, _GOOD_TALL_HALF_M if block.is_tall else _GOOD_HALF_M):
         return False
     right, up, forward = local(axes, sub(tip_of(frame, hand), tip_of(earlier, hand)))
     deviation_deg = math.degrees(math.atan2(right, -up))

@@ -1,0 +1,41 @@
+"""Beat Saber in the Game role."""
+
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay import Game, Level, LevelSet, Observation, Player, Replay, Scene, State
+from ghostplay_beatsaber import maps, observation, replays
+from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.scene import scene_of
+
+
+@frozen
+class BeatSaber(Game):
+    """Maps from a folder, a zip or an Info.dat; replays as BSOR or XROR."""
+
+    replay_suffix = ".bsor"
+
+    def recognise(self, path: Path) -> float:
+        return maps.recognise_map(path)
+
+    def read(self, path: Path) -> LevelSet:
+        return maps.read_map(path)
+
+    def write(self, levels: LevelSet, folder: Path) -> None:
+        maps.write_map(levels, folder)
+
+    def observe(self, state: State) -> Observation:
+        return observation.observe(state.level, state.player, state.time_s)
+
+    def recognise_replay(self, path: Path) -> float:
+        return replays.recognise_replay(path)
+
+    def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
+        return replays.read_replay(path, levels)
+
+    def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
+        return replays.encode_replay(replay, levels)
+
+    def scene(self, level: Level, player: Player) -> Scene:
+        return scene_of(lay_out(level, player))

@@ -1,0 +1,103 @@
+"""A map's files, in a folder or a zip, found by name in any letter case as on Windows."""
+
+import functools
+import itertools
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO, TypeAlias
+
+from attrs import define
+
+from ghostplay import GhostplayError
+from ghostplay_beatsaber.limits import LARGEST_FILE_BYTES, LARGEST_MAP_BYTES, MOST_FILES
+
+Opener: TypeAlias = Callable[[], IO[bytes]]
+
+INFO_NAMES = ("info.dat", "info.json")
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, ValueError)
+
+
+@define
+class Bundle:
+    """Only listed files can be read, so no name in an Info.dat leads out of the map."""
+
+    info_name: str
+    _files: dict[str, Opener]
+    _bytes_read: int = 0
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name) in self._files
+
+    def read(self, name: str) -> bytes:
+        try:
+            with self._files[_key(name)]() as file:
+                data = file.read(LARGEST_FILE_BYTES + 1)
+        except _ZIP_FAULTS as error:
+            raise GhostplayError(f"is damaged in the zip ({error}); download or pack it again") from error
+        self._bytes_read += len(data)
+        if len(data) > LARGEST_FILE_BYTES:
+            raise GhostplayError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB")
+        if self._bytes_read > LARGEST_MAP_BYTES:
+            raise GhostplayError(f"makes the map larger than {LARGEST_MAP_BYTES >> 20} MB")
+        return data
+
+
+@contextmanager
+def open_bundle(path: Path) -> Iterator[Bundle]:
+    if path.is_dir():
+        yield _around_info(_on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*"))))
+    elif is_zip(path):
+        try:
+            archive = zipfile.ZipFile(path)
+        except _ZIP_FAULTS as error:
+            raise GhostplayError("is not a whole zip file; download or pack it again") from error
+        with archive:
+            yield _around_info(_in_zip(archive))
+    else:
+        beside = _on_disk(path.parent, itertools.chain([path], path.parent.iterdir()))
+        yield Bundle(path.name, {_key(name): opener for name, opener in reversed(beside.items())})
+
+
+def is_zip(path: Path) -> bool:
+    with path.open("rb") as file:
+        return path.suffix.lower() == ".zip" or file.read(4) == b"PK\3\4"
+
+
+def _key(name: str) -> str:
+    """macOS stores an accent apart from its letter, and some Windows tools pack backslashes."""
+    return str(PurePosixPath(unicodedata.normalize("NFC", name).strip().replace("\\", "/").casefold()))
+
+
+def _on_disk(folder: Path, paths: Iterable[Path]) -> dict[str, Opener]:
+    files = filter(Path.is_file, itertools.islice(paths, MOST_FILES))
+    return {path.relative_to(folder).as_posix(): functools.partial(path.open, "rb") for path in files}
+
+
+def _in_zip(archive: zipfile.ZipFile) -> dict[str, Opener]:
+    def unpack(member: zipfile.ZipInfo) -> IO[bytes]:
+        if member.flag_bits & 1:
+            raise GhostplayError("is locked with a password; unpack the zip first")
+        # The other methods cannot be stopped part of the way through a huge file.
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise GhostplayError("is packed by a method other than Deflate; unpack the zip first")
+        return archive.open(member)
+
+    if len(archive.infolist()) > MOST_FILES:
+        raise GhostplayError(f"holds more than {MOST_FILES:,} files")
+    return {member.filename.replace("\\", "/"): functools.partial(unpack, member) for member in archive.infolist()}
+
+
+def _around_info(files: dict[str, Opener]) -> Bundle:
+    """The topmost Info is the map's; deeper ones are an editor's autosaves."""
+    infos = sorted(path for path in map(PurePosixPath, files) if path.name.casefold() in INFO_NAMES)
+    if not infos:
+        raise GhostplayError("holds no Info.dat")
+    info = min(infos, key=lambda path: (len(path.parts), path.name.casefold()))
+    if (maps := len({path.parent for path in infos if len(path.parts) == len(info.parts)})) > 1:
+        raise GhostplayError(f"holds {maps} maps; name each map's own folder")
+    inside = {name: PurePosixPath(name) for name in files if PurePosixPath(name).is_relative_to(info.parent)}
+    return Bundle(info.name, {_key(str(path.relative_to(info.parent))): files[name] for name, path in inside.items()})

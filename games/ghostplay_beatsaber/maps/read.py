@@ -1,0 +1,141 @@
+"""From a map's files to its levels."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve
+
+from ghostplay import GhostplayError, LevelSet
+from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.faults import blaming
+from ghostplay_beatsaber.limits import NJS_RANGE
+from ghostplay_beatsaber.maps import v2, v3, v4, vetting
+from ghostplay_beatsaber.maps.bundle import Bundle, is_zip, open_bundle
+from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
+from ghostplay_beatsaber.maps.document import Entry, number, parse
+from ghostplay_beatsaber.maps.info import Info, Listing, read_info
+from ghostplay_beatsaber.tempo import Tempo
+
+_USUAL_NJS, _FASTER_NJS = 10.0, {"Expert": 12.0, "ExpertPlus": 16.0}  # for a level that states none
+_RAGNAROCK_KEY = "_songApproximativeDuration"  # its maps are otherwise shaped like v2
+
+
+def recognise_map(path: Path) -> float:
+    """A damaged map is still faintly claimed, so that reading it can say what is wrong."""
+    try:
+        if not (path.is_dir() or is_zip(path) or path.suffix.lower() in (".dat", ".json")):
+            return 0.0
+        with open_bundle(path) as bundle:
+            document = parse(bundle.read(bundle.info_name))
+        read_info(document)
+    except (GhostplayError, OSError):
+        return 0.1
+    return 0.1 if _RAGNAROCK_KEY in document else 0.9
+
+
+def read_map(path: Path) -> LevelSet:
+    with blaming(path), open_bundle(path) as bundle:
+        with blaming(bundle.info_name):
+            info_bytes = bundle.read(bundle.info_name)
+            document = parse(info_bytes)
+            if _RAGNAROCK_KEY in document:
+                raise GhostplayError("is for Ragnarock, not Beat Saber")
+            info = read_info(document)
+        if not any(listing.file_name in bundle for listing in info.listings):
+            raise GhostplayError(
+                f"{info.listings[0].file_name or 'a file name'}: is missing, but {bundle.info_name} lists it"
+            )
+        return _Reading(path, bundle, info, info_bytes).levels()
+
+
+class _Reading:
+    """Files are read once each, in the order that the hash takes them."""
+
+    def __init__(self, path: Path, bundle: Bundle, info: Info, info_bytes: bytes) -> None:
+        self.path, self.bundle, self.info = path, bundle, info
+        self.digest = hashlib.sha1(info_bytes, usedforsecurity=False)
+        self.warnings: list[str] = []
+
+    def levels(self) -> LevelSet:
+        audio_tempo = self._audio_tempo()
+        levels: dict[str, Beatmap] = {}
+        for listing in self.info.listings:
+            if listing.file_name not in self.bundle:
+                self.warnings.append(f"{listing.id} is left out, as its file {listing.file_name} is missing")
+                continue
+            with blaming(listing.file_name):
+                data = self._hashed(listing.file_name)
+                if listing.id in levels:
+                    self.warnings.append(f"{listing.id} is listed twice; the first is used")
+                else:
+                    levels[listing.id] = self._level(parse(data), listing, audio_tempo)
+            if listing.lightshow_name in self.bundle:
+                with blaming(listing.lightshow_name):
+                    self._hashed(listing.lightshow_name)
+        digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
+        return LevelSet(
+            path=self.path, title=self.info.title, hash=digest, levels=(*levels.values(),), warnings=warnings
+        )
+
+    def _hashed(self, name: str) -> bytes:
+        data = self.bundle.read(name)
+        self.digest.update(data)
+        return data
+
+    def _audio_tempo(self) -> Tempo | None:
+        name = self.info.audio_data_name
+        if name in self.bundle:
+            with blaming(name):
+                return v4.read_tempo(parse(self._hashed(name)))
+        if name:
+            self.warnings.append(f"{name} is missing, so the tempo is taken as steady")
+        return None
+
+    def _level(self, document: Entry, listing: Listing, audio_tempo: Tempo | None) -> Beatmap:
+        bpm = self.info.bpm
+        if self.info.is_v1:
+            bpm = number(document, "_beatsPerMinute") or bpm
+            njs, offset = number(document, "_noteJumpSpeed"), number(document, "_noteJumpStartBeatOffset")
+            listing = evolve(listing, njs=njs, jump_offset_beats=offset)
+        if not TEMPO_RANGE[0] <= bpm <= TEMPO_RANGE[1]:
+            raise GhostplayError(f"no song has a BPM of {bpm:g}")
+        chart = _chart(document, bpm, audio_tempo)
+        if self.info.is_v1:  # the events that turn the lanes had no meaning yet
+            chart = evolve(chart, rotations_s=np.zeros(0))
+        level = _beatmap(chart, listing, bpm)
+        if not level.skipped:
+            self.warnings += (f"{listing.id}: {oddity}" for oddity in vetting.oddities(chart))
+        return level
+
+
+def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
+    """The keys tell the schema, as the stated version is often wrong or absent."""
+    if document.keys() & v4.KEYS:
+        return v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
+    if document.keys() & v2.KEYS and not document.get("colorNotes"):
+        return v2.read_chart(document, bpm)
+    if document.keys() & {*v3.KEYS, "version"}:
+        return v3.read_chart(document, bpm)
+    raise GhostplayError("is not a beatmap: it has no list of notes")
+
+
+def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
+    njs = listing.njs or _FASTER_NJS.get(listing.difficulty, _USUAL_NJS)
+    tidy = vetting.tidied(chart)
+    times_s = tidy.notes["time_s"].tolist() or [0.0]
+    return Beatmap(
+        id=listing.id,
+        series=listing.characteristic,
+        rank=listing.rank,
+        skipped=vetting.reason_to_skip(chart, listing, njs),
+        counts={name: len(getattr(tidy if name == "notes" else chart, name)) for name in v3.LISTS},
+        first_s=times_s[0],
+        last_s=times_s[-1],
+        **{name: getattr(tidy, name) for name in v3.LISTS},
+        tempo=chart.tempo,
+        bpm=bpm,
+        njs=njs,
+        jump_offset_beats=listing.jump_offset_beats,
+        njs_curve=np.column_stack([chart.njs_changes[:, 0], (njs + chart.njs_changes[:, 1]).clip(*NJS_RANGE)]),
+    )

@@ -1,0 +1,89 @@
+"""Writing levels as a v2 Info with v3 beatmaps, which every editor and game version since 2022 opens."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from ghostplay import GhostplayError, LevelSet, write_atomically
+from ghostplay_beatsaber.arrays import Table
+from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.maps import v3
+from ghostplay_beatsaber.maps.document import Entry
+from ghostplay_beatsaber.tempo import Tempo
+
+_BEAT_DIGITS = 6
+_ARC_SHAPE = {"mu": 1, "tmu": 1, "m": 0}  # only drawn, so not kept when read
+
+
+def write_map(levels: LevelSet, folder: Path) -> None:
+    """Lights, audio and the cover are no part of a level, and are not written."""
+    beatmaps = [level for level in levels.levels if isinstance(level, Beatmap)]
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise GhostplayError(f"{folder}: is not an empty folder")
+    if len(beatmaps) < len(levels.levels) or len({beatmap.bpm for beatmap in beatmaps}) != 1:
+        raise GhostplayError(f"{folder}: a map needs one or more Beat Saber levels that share a BPM")
+    for beatmap in beatmaps:
+        if beatmap.skipped or len(beatmap.njs_curve):
+            raise GhostplayError(
+                f"{folder}: {beatmap.id} cannot be written: {beatmap.skipped or 'v3 has no NJS events'}"
+            )
+    files = {_file_name(beatmap): _beatmap(beatmap) for beatmap in beatmaps} | {
+        "Info.dat": _info(levels.title, beatmaps)
+    }
+    for name, document in files.items():
+        write_atomically(folder / name, json.dumps(document, separators=(",", ":")).encode("ascii"))
+
+
+def _file_name(beatmap: Beatmap) -> str:
+    return "".join(filter(str.isalnum, _difficulty(beatmap) + beatmap.series)) + ".dat"
+
+
+def _difficulty(beatmap: Beatmap) -> str:
+    return beatmap.id.rpartition("/")[2]
+
+
+def _info(title: str, beatmaps: list[Beatmap]) -> Entry:
+    sets: dict[str, list[Entry]] = {}
+    for beatmap in beatmaps:
+        sets.setdefault(beatmap.series, []).append(
+            {
+                "_difficulty": _difficulty(beatmap),
+                "_difficultyRank": beatmap.rank,
+                "_beatmapFilename": _file_name(beatmap),
+                "_noteJumpMovementSpeed": beatmap.njs,
+                "_noteJumpStartBeatOffset": beatmap.jump_offset_beats,
+            }
+        )
+    return {
+        "_version": "2.0.0",
+        "_songName": title,
+        **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
+        "_levelAuthorName": "Ghostplay",
+        "_beatsPerMinute": beatmaps[0].bpm,
+        "_songFilename": "song.ogg",
+        "_coverImageFilename": "cover.png",
+        "_environmentName": "DefaultEnvironment",
+        "_difficultyBeatmapSets": [
+            {"_beatmapCharacteristicName": name, "_difficultyBeatmaps": listings} for name, listings in sets.items()
+        ],
+    }
+
+
+def _beatmap(beatmap: Beatmap) -> Entry:
+    tempo = beatmap.tempo
+    lists = {name: _entries(getattr(beatmap, kind), keys, tempo) for kind, (name, _, keys) in v3.LISTS.items()}
+    lists["sliders"] = [arc | _ARC_SHAPE for arc in lists["sliders"]]
+    changes = [{"b": beat, "m": bpm} for beat, bpm in zip(tempo.beats.tolist(), tempo.bpm.tolist(), strict=True)]
+    return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": []}
+
+
+def _entries(rows: Table, keys: Mapping[str, str], tempo: Tempo) -> list[Entry]:
+    columns = {name: rows[name] for name in keys}
+    if "duration_s" in keys:
+        ends = tempo.beats_at(rows["time_s"] + rows["duration_s"])
+        columns["duration_s"] = (ends - tempo.beats_at(rows["time_s"])).round(_BEAT_DIGITS)
+    for name in keys.keys() & {"time_s", "tail_time_s"}:
+        columns[name] = tempo.beats_at(rows[name]).round(_BEAT_DIGITS)
+    return [
+        dict(zip(keys.values(), row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)
+    ]

@@ -1,0 +1,124 @@
+"""A course as a generator sees it: goals for those that plan, and object streams for those that learn."""
+
+import functools
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay import HAZARD, STRIKE, Goals, Level, Observation, Part, Player, Stream
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.beatmap import Direction
+from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.tables import (
+    AFTER_DEG,
+    BEFORE_DEG,
+    BLADE_M,
+    BOMB_RADIUS_M,
+    LANE_M,
+    LEEWAY_DEG,
+    MISSED_AFTER_S,
+    NOTE_SIZE_M,
+    Kind,
+)
+from ghostplay_beatsaber.places import block_centres, slab_boxes
+
+HORIZON_S = 2.0  # the paper's look-ahead
+_HANDS = 1 << Part.LEFT | 1 << Part.RIGHT
+
+
+@frozen(eq=False)
+class Timeline:
+    """Rows in order of time, of which any few seconds can be had without looking at the rest."""
+
+    rows: Table
+    due_s: Floats
+    until_s: Floats
+    gone_s: Floats  # when each row and all before it are over
+
+    @staticmethod
+    def of(rows: Table, due_s: Floats, until_s: Floats) -> "Timeline":
+        order = np.argsort(due_s, kind="stable")
+        return Timeline(rows[order], due_s[order], until_s[order], np.maximum.accumulate(until_s[order]))
+
+    def coming(self, now_s: float) -> Table:
+        """The indices of the rows in view."""
+        first, last = self.gone_s.searchsorted(now_s), self.due_s.searchsorted(now_s + HORIZON_S)
+        return first + (self.until_s[first:last] >= now_s).nonzero()[0]
+
+
+def observe(level: Level, player: Player, now_s: float) -> Observation:
+    strikes, hazards, kinds = _timelines(level, player)
+    streams = {}
+    for name, timeline in kinds.items():
+        rows = timeline.coming(now_s)
+        streams[name] = Stream(timeline.due_s[rows] - now_s, timeline.rows[rows])
+    goals = Goals(
+        strikes=strikes.rows.take(strikes.coming(now_s)),
+        hazards=hazards.rows.take(hazards.coming(now_s)),
+        tool_length_m=BLADE_M,
+    )
+    return Observation(time_s=now_s, goals=goals, streams=streams)
+
+
+@functools.lru_cache(maxsize=8)
+def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, dict[str, Timeline]]:
+    course = lay_out(level, player)
+    targets, bombs, slabs = course.targets, course.blocks[course.blocks["kind"] == Kind.BOMB], course.slabs
+    notes = targets[targets["kind"] != Kind.LINK]
+    hazards = np.concatenate([_bomb_hazards(bombs), _wall_hazards(slabs)], dtype=HAZARD)
+    hazards["id"] = np.arange(len(hazards))
+    # The features of the paper's section 3.4, in lanes and seconds.
+    left, right, bottom, top = (slabs[side] / LANE_M for side in ("left_m", "right_m", "bottom_m", "top_m"))
+    walls = np.column_stack([left + 2, bottom, right - left, top - bottom, slabs["end_s"] - slabs["start_s"]])
+    streams = {
+        "notes": _stream(notes, "column", "row", "colour", "direction"),
+        "bombs": _stream(bombs, "column", "row"),
+        "walls": Timeline.of(walls.astype(np.float32), slabs["start_s"], slabs["end_s"]),
+    }
+    strikes = Timeline.of(_strikes(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S)
+    return strikes, Timeline.of(hazards, hazards["time_s"], hazards["until_s"]), streams
+
+
+def _stream(blocks: Table, *features: str) -> Timeline:
+    rows = np.column_stack([blocks[name] for name in features]).astype(np.float32)
+    return Timeline.of(rows, blocks["time_s"], blocks["time_s"] + MISSED_AFTER_S)
+
+
+def _flying(blocks: Table, dtype: np.dtype[np.void]) -> Table:
+    goals = np.zeros(len(blocks), dtype)
+    goals["time_s"], goals["seen_s"] = blocks["time_s"], blocks["time_s"] - blocks["half_jump_s"]
+    goals["position"] = block_centres(blocks)
+    goals["velocity"][:, 2] = -blocks["njs"]
+    return goals
+
+
+def _strikes(targets: Table) -> Table:
+    strikes, is_link = _flying(targets, STRIKE), targets["kind"] == Kind.LINK
+    has_arrow = targets["direction"] != Direction.ANY
+    strikes["id"] = np.arange(len(targets))
+    strikes["parts"] = 1 << (Part.LEFT + targets["colour"])
+    strikes["radius_m"] = np.where(is_link, 0, NOTE_SIZE_M / 2)
+    strikes["direction"][:, 0] = np.sin(targets["roll_rad"]) * has_arrow
+    strikes["direction"][:, 1] = -np.cos(targets["roll_rad"]) * has_arrow
+    strikes["leeway_deg"] = LEEWAY_DEG
+    strikes["wind_up_deg"] = np.where(is_link, 0, BEFORE_DEG)
+    strikes["follow_through_deg"] = np.where(targets["kind"] == Kind.NOTE, AFTER_DEG, 0)
+    return strikes
+
+
+def _bomb_hazards(bombs: Table) -> Table:
+    hazards = _flying(bombs, HAZARD)
+    hazards["until_s"], hazards["radius_m"] = bombs["time_s"] + MISSED_AFTER_S, BOMB_RADIUS_M
+    hazards["parts"] = _HANDS & ~np.where(bombs["idle_hand"] < 0, 0, 1 << (Part.LEFT + bombs["idle_hand"]))
+    return hazards
+
+
+def _wall_hazards(slabs: Table) -> Table:
+    hazards = np.zeros(len(slabs), HAZARD)
+    centres, sizes_m = slab_boxes(slabs)
+    hazards["time_s"], hazards["until_s"] = slabs["start_s"], slabs["end_s"]
+    hazards["seen_s"] = slabs["start_s"] - slabs["half_jump_s"]
+    hazards["parts"] = 1 << Part.HEAD
+    hazards["position"], hazards["half_size_m"] = centres, sizes_m / 2
+    hazards["velocity"][:, 2] = -slabs["njs"]
+    return hazards

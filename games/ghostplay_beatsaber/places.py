@@ -1,0 +1,18 @@
+"""Where a course's objects are at their time, for a player who stands at the origin."""
+
+import numpy as np
+
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M
+
+
+def block_centres(blocks: Table) -> Floats:
+    return np.column_stack([blocks["x_m"], blocks["y_m"], np.full(len(blocks), BLOCK_AHEAD_M)])
+
+
+def slab_boxes(slabs: Table) -> tuple[Floats, Floats]:
+    """The centres and the sizes, as each slab's face reaches the head."""
+    depth_m = (slabs["end_s"] - slabs["start_s"]) * slabs["njs"]
+    near = np.column_stack([slabs["left_m"], slabs["bottom_m"], np.zeros(len(slabs))])
+    far = np.column_stack([slabs["right_m"], slabs["top_m"], depth_m])
+    return (near + far) / 2, far - near

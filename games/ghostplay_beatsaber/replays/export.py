@@ -1,0 +1,90 @@
+"""A simulated play as a replay that viewers can show."""
+
+import numpy as np
+
+from ghostplay import GhostplayError, LevelSet, Replay, Result
+from ghostplay_beatsaber.arrays import Table
+from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.course import Course, lay_out
+from ghostplay_beatsaber.course.jump import half_jump_s
+from ghostplay_beatsaber.course.tables import LANE_M, Kind
+from ghostplay_beatsaber.replays import bsor
+from ghostplay_beatsaber.replays.ids import ids_of
+from ghostplay_beatsaber.replays.recording import EVENT, FRAME, WALL_HIT, Header, Outcome, Recording
+from ghostplay_beatsaber.rules.simulator import Rules
+from ghostplay_beatsaber.rules.tables import Stage
+
+_OUTCOMES = np.array([Outcome.MISS, Outcome.GOOD, Outcome.GOOD, Outcome.BAD, Outcome.MISS])  # by Stage
+_COPIED = ("judged_s", "speed_ok", "direction_ok", "speed", "hand", "deviation_deg", "point", "normal", "distance_m")
+_SIMULATED = "Ghostplay (simulated)"
+# Viewers choose by these how to read ids and heights; they are the versions whose records the rules were checked on.
+_RECORDER_VERSION, _GAME_VERSION = "0.7.1", "1.29.1"
+
+
+def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
+    """The events are by the game's rules, whichever simulator chose the motion."""
+    if not isinstance(replay.level, Beatmap):
+        raise GhostplayError(f"{levels.path}: {replay.level.id} is not a Beat Saber level")
+    rules, course = Rules(), lay_out(replay.level, replay.player)
+    state = rules.start(replay.level, replay.player)
+    rules.advance(state, replay.motion)
+    result = rules.result(state)
+    # Viewers start at 0, so the lead-in is left out unless the level needs it.
+    motion = replay.motion[int(np.searchsorted(replay.motion.times_s, 0)) if replay.level.first_s > 1 else 0 :]
+    frames = np.zeros(len(motion), FRAME)
+    frames["time_s"], frames["poses"] = motion.times_s, motion.poses
+    frames["fps"] = round((len(motion) - 1) / max(float(np.ptp(motion.times_s)), 1e-3))
+    header = _header(replay, replay.level, levels, result)
+    events = _events(course.blocks, state.cuts)
+    return bsor.encode(Recording(header=header, frames=frames, events=events, wall_hits=_wall_hits(course, result)))
+
+
+def _header(replay: Replay, level: Beatmap, levels: LevelSet, result: Result) -> Header:
+    characteristic, _, difficulty = level.id.rpartition("/")
+    return Header(
+        recorder_version=_RECORDER_VERSION,
+        game_version=_GAME_VERSION,
+        timestamp="0",
+        player_id="simulated",
+        player_name=f"{replay.player.name} (simulated)",
+        platform="simulated",
+        tracking=_SIMULATED,
+        headset=_SIMULATED,
+        controller=_SIMULATED,
+        hash=levels.hash,
+        song=levels.title,
+        difficulty=difficulty,
+        score=int(result.score),
+        characteristic=characteristic,
+        environment="Default",
+        modifiers="" if result.failed_s is None else "NF",
+        jump_distance_m=float(2 * level.njs * half_jump_s(level, np.array([level.njs]))[0]),
+        left_handed=replay.player.left_handed,
+        height_m=replay.player.height_m,
+        fail_s=result.failed_s or 0.0,
+    )
+
+
+def _events(blocks: Table, cuts: Table) -> Table:
+    met = (cuts["stage"] != Stage.OPEN) & ((blocks["kind"] != Kind.BOMB) | (cuts["stage"] == Stage.BAD))
+    blocks, cuts = blocks[met], cuts[met]
+    events = np.zeros(len(blocks), EVENT)
+    for name in (*_COPIED, "before", "after"):
+        events[name] = cuts[name]
+    events["id"], events["time_s"] = ids_of(blocks), blocks["time_s"]
+    events["outcome"] = np.where(blocks["kind"] == Kind.BOMB, Outcome.BOMB, _OUTCOMES[cuts["stage"]])
+    events["colour_ok"], events["early_s"] = cuts["hand"] == blocks["colour"], blocks["time_s"] - cuts["judged_s"]
+    events["travel"] = cuts["travel"] / np.linalg.norm(cuts["travel"], axis=1, keepdims=True).clip(1e-9)
+    events["angle_deg"] = (cuts["deviation_deg"] + 90) % 360 - 180  # in the note's frame, from its +x
+    return events[np.argsort(events["judged_s"], kind="stable")]
+
+
+def _wall_hits(course: Course, result: Result) -> Table:
+    spells = [incident for incident in result.incidents if incident.kind == "wall"]
+    hits = np.zeros(len(spells), WALL_HIT)
+    for hit, spell in zip(hits, spells, strict=True):
+        slab = course.slabs[np.searchsorted(course.slabs["start_s"], spell.start_s + 1e-4) - 1]
+        column, width = round(slab["left_m"] / LANE_M) + 2, round((slab["right_m"] - slab["left_m"]) / LANE_M)
+        hit["id"], hit["judged_s"], hit["time_s"] = 100 * column + width, spell.start_s, slab["time_s"]
+        hit["energy"] = result.energy[np.searchsorted(result.energy[:, 0], spell.end_s, "right") - 1, 1]
+    return hits

@@ -1,0 +1,64 @@
+"""From a replay file to a play that can be scored again."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ghostplay import GhostplayError, LevelSet, Replay
+from ghostplay_beatsaber.faults import blaming
+from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
+from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
+from ghostplay_beatsaber.replays.grip import regripped
+from ghostplay_beatsaber.replays.recorded import recorded_result
+from ghostplay_beatsaber.replays.recording import Recording
+
+_TELLING_BYTES = 128
+
+
+def recognise_replay(path: Path) -> float:
+    """A damaged replay is still faintly claimed, so that reading it can say what is wrong."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_TELLING_BYTES)
+    except OSError:
+        start = b""
+    if start.startswith(bsor.MAGIC):
+        return 1.0
+    return 0.5 if xror.is_xror(start) else 0.1 if path.suffix.lower() in (".bsor", ".xror") else 0.0
+
+
+def read_replay(path: Path, levels: LevelSet | None) -> Replay:
+    with blaming(path):
+        recording = read_recording(path)
+        header = recording.header
+        motion, warnings = regripped(staging.motion_of(recording), recording.events)
+        warnings += staging.doubts(header, levels)
+        if levels is None:
+            level = rebuild.rebuild(recording, motion, staging.level_id(header))
+            warnings.append(rebuild.LEFT_OUT)
+        else:
+            level = staging.level_in(levels, header)
+        return Replay(
+            level=staging.staged(level, recording, motion),
+            player=staging.player_of(recording, motion),
+            motion=motion,
+            recorded=recorded_result(recording),
+            warnings=tuple(warnings),
+        )
+
+
+def read_recording(path: Path) -> Recording:
+    """The content tells the format."""
+    if path.stat().st_size > LARGEST_REPLAY_BYTES:
+        raise GhostplayError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
+    data = path.read_bytes()
+    if data.startswith(bsor.MAGIC):
+        recording = bsor.decode(data)
+    elif xror.is_xror(data[:_TELLING_BYTES]):
+        recording = xror.decode(data)
+    else:
+        raise GhostplayError("is neither a BSOR nor an XROR replay" if data else "is empty")
+    times_s = np.r_[recording.events["time_s"], recording.events["judged_s"], recording.wall_hits["judged_s"]]
+    if not (np.abs(times_s) <= LONGEST_S).all() or not abs(recording.header.fail_s) <= LONGEST_S:
+        raise GhostplayError(f"is damaged, or records events more than {LONGEST_S / 3600:g} hours from the start")
+    return recording

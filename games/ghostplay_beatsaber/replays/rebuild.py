@@ -1,0 +1,83 @@
+"""A level from a replay's events, which name every note that the player met."""
+
+import numpy as np
+
+from ghostplay import GhostplayError, Motion, Part
+from ghostplay_beatsaber.arrays import Table
+from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap, Direction
+from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
+from ghostplay_beatsaber.limits import LONGEST_S
+from ghostplay_beatsaber.replays.ids import blocks_named
+from ghostplay_beatsaber.replays.recording import Outcome, Recording
+from ghostplay_beatsaber.tempo import Tempo
+
+LEFT_OUT = (
+    "with no map, the level is rebuilt from the replay's events: walls, bombs, chain links and angle offsets "
+    "are left out, and the note jump speed is estimated"
+)
+_BPM = 60.0  # unknown, so beats are seconds
+_USUAL_NJS, _NJS_RANGE = 16.0, (5.0, 40.0)
+_NOWHERE_S = -2 * LONGEST_S
+
+
+def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
+    blocks = blocks_named(recording.events)
+    blocks = blocks[blocks["kind"] <= Kind.CHAIN_HEAD]
+    blocks = blocks[np.argsort(blocks["time_s"], kind="stable")]
+    if not len(blocks):
+        raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
+    if (blocks["column"] > 3).any() or (blocks["row"] > 2).any() or (blocks["direction"] > Direction.ANY).any():
+        raise GhostplayError("records notes that are off the grid, which are not simulated")
+    if recording.header.left_handed:
+        blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
+        blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
+    return Beatmap(
+        id=id,
+        series=id.partition("/")[0],
+        counts={"notes": len(blocks), "bombs": 0, "walls": 0},
+        first_s=float(blocks["time_s"][0]),
+        last_s=float(blocks["time_s"][-1]),
+        notes=_as(NOTE, blocks),
+        arcs=_arc_ends(blocks),
+        chains=_as(CHAIN, blocks[blocks["kind"] == Kind.CHAIN_HEAD]),
+        tempo=Tempo.steady(_BPM),
+        bpm=_BPM,
+        njs=_njs(recording, motion),
+    )
+
+
+def _as(dtype: np.dtype[np.void], blocks: Table) -> Table:
+    rows = np.zeros(len(blocks), dtype)
+    for name in "time_s", "column", "row", "colour", "direction":
+        rows[name] = blocks[name]
+    return rows
+
+
+def _arc_ends(blocks: Table) -> Table:
+    """Which end belongs with which is not recorded, so each gets an arc whose other end is nowhere."""
+    heads, tails = _as(ARC, blocks[blocks["arc_head"]]), _as(ARC, blocks[blocks["arc_tail"]])
+    for name in "time_s", "column", "row":
+        tails[f"tail_{name}"] = tails[name]
+    heads["tail_time_s"] = tails["time_s"] = _NOWHERE_S
+    return np.concatenate([tails, heads])
+
+
+def _njs(recording: Recording, motion: Motion) -> float:
+    """A cut's point lies straight across the cut plane from the note's centre, whose depth tells its speed."""
+    cuts = recording.events[
+        (recording.events["outcome"] == Outcome.GOOD) & (blocks_named(recording.events)["kind"] == Kind.NOTE)
+    ]
+    with np.errstate(all="ignore"):
+        point, normal, due_s = (
+            cuts["point"].astype(float),
+            cuts["normal"].astype(float),
+            cuts["time_s"] - cuts["judged_s"],
+        )
+        aside_m = ((blocks_named(cuts)["column"] - 1.5) * LANE_M - point[:, 0]) / normal[:, 0]
+        head_m = np.interp(cuts["judged_s"], motion.times_s, motion.poses[:, Part.HEAD, 2])
+        to_come_m = point[:, 2] + aside_m * normal[:, 2] - BLOCK_AHEAD_M - head_m
+        if recording.header.jump_distance_m > 1:  # see rules.flight.centre_of
+            to_come_m = np.where(due_s > 0, to_come_m / (1 - head_m / recording.header.jump_distance_m), to_come_m)
+        speeds = to_come_m / due_s
+        speeds = speeds[(np.abs(due_s) > 0.01) & (np.abs(normal[:, 0]) > 0.5) & np.isfinite(speeds)]
+    return float(np.clip(np.median(speeds), *_NJS_RANGE).round(2)) if len(speeds) else _USUAL_NJS

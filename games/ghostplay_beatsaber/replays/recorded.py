@@ -1,0 +1,56 @@
+"""The game's own record of a play, as a Result."""
+
+import numpy as np
+
+from ghostplay import TARGET, Incident, Result
+from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.course.tables import (
+    AFTER_POINTS,
+    BEFORE_POINTS,
+    CENTRE_POINTS,
+    LINK_POINTS,
+    WIDEST_CUT_M,
+    Kind,
+    labels_of,
+)
+from ghostplay_beatsaber.replays.ids import blocks_named
+from ghostplay_beatsaber.replays.recording import Outcome, Recording
+from ghostplay_beatsaber.rules.tally import best_score
+
+
+def recorded_result(recording: Recording) -> Result | None:
+    """None for a file that holds motion alone."""
+    events = recording.events[np.argsort(recording.events["time_s"], kind="stable")]
+    blocks = blocks_named(events)
+    bombs_s = events["judged_s"][events["outcome"] == Outcome.BOMB].tolist()
+    events, blocks = events[blocks["kind"] != Kind.BOMB], blocks[blocks["kind"] != Kind.BOMB]
+    if not len(events):
+        return None
+    targets = np.zeros(len(events), TARGET)
+    targets["time_s"], targets["judged_s"], targets["judgement"] = (
+        events["time_s"],
+        events["judged_s"],
+        events["outcome"],
+    )
+    targets["points"], targets["max_points"] = _points(events, blocks), blocks["max_points"]
+    mishaps = [(at, "bomb") for at in bombs_s] + [(at, "wall") for at in recording.wall_hits["judged_s"].tolist()]
+    return Result(
+        score=recording.header.score,
+        max_score=best_score(blocks["max_points"]),
+        targets=targets,
+        labels=labels_of(blocks),
+        incidents=tuple(Incident(kind, at, at) for at, kind in sorted(mishaps)),
+        failed_s=recording.header.fail_s or None,
+    )
+
+
+def _points(events: Table, blocks: Table) -> Floats:
+    def part(points: int, share: Floats) -> Floats:
+        return np.asarray(np.round(points * np.nan_to_num(share).astype(float).clip(0, 1)))
+
+    before = part(BEFORE_POINTS, np.where(blocks["arc_tail"], 1, events["before"]))
+    after = part(AFTER_POINTS, np.where(blocks["arc_head"], 1, events["after"])) * (blocks["kind"] == Kind.NOTE)
+    centre = part(CENTRE_POINTS, 1 - events["distance_m"].clip(0, WIDEST_CUT_M) / WIDEST_CUT_M)
+    return np.where(blocks["kind"] == Kind.LINK, LINK_POINTS, before + after + centre) * (
+        events["outcome"] == Outcome.GOOD
+    )
