@@ -61,7 +61,6 @@ class Result:
     incidents: tuple[Incident, ...] = ()
     energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
     failed_s: float | None = None
-    details: object = None  # whatever the game needs to write a replay
 
     @property
     def accuracy(self) -> float:

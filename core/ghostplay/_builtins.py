@@ -1,0 +1,34 @@
+"""What the core itself offers, through the same hooks as anyone else."""
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+from ghostplay._plugins.hooks import Offer, hookimpl
+from ghostplay._roles import Tracker
+
+
+@frozen
+class Kinematic(Tracker):
+    """A body that does exactly what was intended."""
+
+    def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        return motion
+
+
+@hookimpl
+def ghostplay_trackers() -> list[Offer]:
+    return [Offer("kinematic", f"{__name__}:Kinematic", "Leaves the motion as it is")]
+
+
+@hookimpl
+def ghostplay_commands() -> list[Offer]:
+    summaries = {
+        "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
+        "compare": "Show what an edit made easier or harder.",
+        "inspect": "List the levels in a map.",
+        "score": "Score a replay from its motion alone, beside the game's record.",
+        "plugins": "List the games, components, players and presets at hand.",
+    }
+    return [Offer(name, f"ghostplay._cli.{name}:{name}", summary) for name, summary in summaries.items()]

@@ -1,0 +1,81 @@
+"""From names to configured components."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from attrs import frozen
+
+from ghostplay._errors import GhostplayError, unknown
+from ghostplay._model.player import Player
+from ghostplay._plugins.offers import find, load
+from ghostplay._registry.document import Document
+from ghostplay._registry.layers import check_component_names
+from ghostplay._registry.schema import Recipe
+from ghostplay._registry.structure import structure
+from ghostplay._rollout import Rig
+
+PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
+
+
+@frozen
+class Composer:
+    """Settings layer in this order: the defaults, the game, the player, the preset, the caller's choices."""
+
+    registry: Document
+    game: str
+    choices: Document  # the preset and the caller's, which win over a player's settings
+
+    @staticmethod
+    def of(registry: Document, game: str, preset: str | None, choices: Document) -> "Composer":
+        if preset is not None:
+            presets = registry.at("presets")
+            if preset not in presets.values:
+                raise GhostplayError(unknown("preset", preset, presets.values))
+            choices = presets.at(preset) | choices
+        return Composer(registry, game, choices)
+
+    @property
+    def recipe(self) -> Recipe:
+        return structure(self._usual | self.choices, Recipe)
+
+    @property
+    def names(self) -> Mapping[str, str]:
+        return {role: self._name(role) for role in PLAYING_ROLES}
+
+    def rig(self, player_name: str) -> Rig:
+        """A player with the components that play for them."""
+        profile = self._profile(player_name, ())
+        person = Document({"name": player_name}) | profile.without("about", "like", "settings")
+        parts = {role: self.component(role, profile) for role in ("game", *PLAYING_ROLES)}
+        return Rig(player=structure(person, Player), **parts)
+
+    def component(self, role: str, profile: Document | None = None) -> Any:
+        name = self.game if role == "game" else self._name(role)
+        try:
+            offer = find(role, name, self.game)
+        except GhostplayError as error:
+            raise (self._usual | self.choices).fault((role,), str(error)) from None
+        settings = (self._usual | (profile or Document()) | self.choices).at("settings")
+        check_component_names(settings)
+        return structure(settings.at(name), load(role, offer))
+
+    @property
+    def _usual(self) -> Document:
+        return self.registry.at("defaults") | self.registry.at("games", self.game)
+
+    def _name(self, role: str) -> str:
+        name: str | None = getattr(self.recipe, role)
+        if name is None:
+            raise GhostplayError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
+        return name
+
+    def _profile(self, name: str, heirs: tuple[str, ...]) -> Document:
+        players = self.registry.at("players")
+        if name in heirs:
+            raise players.fault((name, "like"), f"goes in a circle: {' > '.join((*heirs, name))}")
+        if name not in players.values:
+            cause = unknown("player", name, players.values)
+            raise players.fault((heirs[-1], "like"), cause) if heirs else GhostplayError(cause)
+        profile = players.at(name)
+        model = profile.values.get("like")
+        return profile if model is None else self._profile(model, (*heirs, name)) | profile

@@ -1,0 +1,62 @@
+"""The built-in registry, with the plugins' fragments and then the user's own file laid over it."""
+
+import functools
+import logging
+import operator
+from pathlib import Path
+
+from ghostplay._errors import GhostplayError, unknown
+from ghostplay._plugins.offers import ROLES, answers, offers
+from ghostplay._registry.document import Document, read_document
+from ghostplay._registry.schema import FORMAT_VERSION, RegistryFile
+from ghostplay._registry.structure import structure
+
+FILE_NAME = "registry.yaml"
+
+log = logging.getLogger("ghostplay")
+
+
+def load_registry(own: Path | None = None) -> Document:
+    """`own` is the user's file; by default, the registry.yaml in the working folder if there is one."""
+    built_in = _built_in_path()
+    layers = [_read(built_in)]
+    for fragment in answers("ghostplay_registries", Path):
+        try:
+            layers.append(_read(fragment))
+        except GhostplayError as error:
+            log.warning("a plugin's registry was skipped: %s", error)
+    if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):
+        own = Path(FILE_NAME)
+    if own is not None:
+        layers.append(_read(own))
+        _check_games(layers[-1])
+    return functools.reduce(operator.or_, layers)
+
+
+def check_component_names(settings: Document) -> None:
+    known = [offer.name for role in ROLES for offer in offers(role)]
+    for name in settings.values:
+        if name not in known:
+            raise settings.fault((name,), unknown("component", name, known))
+
+
+def _built_in_path() -> Path:
+    package = Path(__file__).parents[1]
+    # An editable install leaves the file in the checkout's root.
+    return package / FILE_NAME if (package / FILE_NAME).is_file() else package.parents[1] / FILE_NAME
+
+
+def _read(path: Path) -> Document:
+    document = read_document(path)
+    version = str(document.values.get("version", FORMAT_VERSION))
+    if version.isdecimal() and int(version) > FORMAT_VERSION:
+        raise document.fault(("version",), f"format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
+    structure(document, RegistryFile)
+    return document
+
+
+def _check_games(document: Document) -> None:
+    known = [offer.name for offer in offers("game")]
+    for name in document.at("games").values:
+        if name not in known:
+            raise document.fault(("games", name), unknown("game", name, known))

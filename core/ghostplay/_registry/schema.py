@@ -1,0 +1,53 @@
+"""The keys of a registry.yaml."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from attrs import field, frozen, validators
+
+FORMAT_VERSION = 1
+
+Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
+
+
+@frozen(kw_only=True)
+class RatingScale:
+    """How a game's levels are rated: by how much of the points its raters lose."""
+
+    players: tuple[str, ...] = field(validator=validators.min_len(1))
+    runs: int = field(default=1, validator=validators.ge(1))
+
+
+@frozen(kw_only=True)
+class Recipe:
+    """What to run. The defaults, a game, a preset and the flags each give part of one."""
+
+    about: str = ""
+    simulator: str | None = None
+    generator: str | None = None
+    selector: str | None = None
+    tracker: str | None = None
+    players: tuple[str, ...] = ()
+    runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
+    rating: RatingScale | None = None
+    settings: Settings = field(factory=dict)
+
+
+@frozen(kw_only=True)
+class Profile:
+    """A named player."""
+
+    about: str = ""
+    like: str | None = None  # another player to start from
+    height_m: float | None = None
+    left_handed: bool = False
+    settings: Settings = field(factory=dict)
+
+
+@frozen(kw_only=True)
+class RegistryFile:
+    version: int = FORMAT_VERSION
+    defaults: Recipe = field(factory=Recipe)
+    games: Mapping[str, Recipe] = field(factory=dict)
+    players: Mapping[str, Profile] = field(factory=dict)
+    presets: Mapping[str, Recipe] = field(factory=dict)

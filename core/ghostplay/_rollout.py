@@ -1,0 +1,63 @@
+"""One play: generate, simulate, select, chunk after chunk (section 3.3 of the Robo-Saber paper)."""
+
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._errors import GhostplayError
+from ghostplay._model.level import Level
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+from ghostplay._model.result import Result
+from ghostplay._roles import Game, Generator, Selector, Simulator, Tracker, Turn
+
+_LEAD_IN_S = 0.5  # a player is ready this long before the song starts
+
+
+@frozen(kw_only=True)
+class Rig:
+    """A player, and the components that play for them."""
+
+    player: Player
+    game: Game
+    simulator: Simulator[Any]
+    generator: Generator
+    selector: Selector
+    tracker: Tracker
+
+
+def roll_out(rig: Rig, level: Level, rng: np.random.Generator) -> tuple[Motion, Result]:
+    """Play a level to its end."""
+    # Each role draws from its own stream, so swapping one leaves the others' luck alone.
+    generator_rng, selector_rng, tracker_rng = rng.spawn(3)
+    state = rig.simulator.start(level, rig.player)
+    memory = rig.generator.start(rig.player, generator_rng)
+    chunks = [rig.player.standing(min(level.first_s, 0) - _LEAD_IN_S)]
+    rig.simulator.advance(state, chunks[0])
+    while not state.done:
+        observation = rig.game.observe(state)
+        turn = Turn(observation=observation, recent=chunks[-1], player=rig.player, rng=generator_rng, memory=memory)
+        plans = rig.generator.propose(turn)
+        choice = rig.selector.select(rig.simulator.evaluate(state, plans), selector_rng)
+        chunks.append(_checked(rig.generator.perform(turn, plans, choice), turn, rig.generator))
+        rig.simulator.advance(state, chunks[-1])
+    intended = Motion.join(chunks)
+    tracked = rig.tracker.track(intended, rig.player, tracker_rng)
+    if tracked is intended:
+        return intended, rig.simulator.result(state)
+    return tracked, score_motion(rig.simulator, level, rig.player, tracked)
+
+
+def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:
+    state = simulator.start(level, player)
+    simulator.advance(state, motion)
+    return simulator.result(state)
+
+
+def _checked(chunk: Motion, turn: Turn, generator: Generator) -> Motion:
+    """Motion that goes nowhere in time would hang the loop."""
+    now_s = turn.recent.times_s[-1]
+    if not (len(chunk) and chunk.times_s[0] > now_s and chunk.times_s[-1] > now_s and np.isfinite(chunk.poses).all()):
+        raise GhostplayError(f"{type(generator).__name__} must give finite poses at times after {now_s:.3f} s")
+    return chunk

@@ -1,0 +1,62 @@
+"""Running independent jobs on several cores."""
+
+import multiprocessing
+import os
+import signal
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+from ghostplay._errors import GhostplayError
+
+Job = TypeVar("Job")
+Answer = TypeVar("Answer")
+
+_WORTH_A_POOL_S = 2.0  # about what it takes a new process to load the compiled kernels
+_MOST_WORKERS = 61  # Windows allows no more
+_QUEUED_PER_WORKER = 3
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_order(work: Callable[[Job], Answer], jobs: Sequence[Job], workers: int) -> Generator[Answer, None, None]:
+    """Answer the jobs in their order. Close the generator to drop the rest."""
+    waiting = deque(jobs)
+    if waiting:  # the first compiles here, once, rather than in every worker
+        yield work(waiting.popleft())
+    while waiting:
+        start_s = time.perf_counter()
+        answer = work(waiting.popleft())
+        left_s = (time.perf_counter() - start_s) * len(waiting)
+        yield answer
+        if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S:
+            yield from _pooled(work, waiting, min(workers, len(waiting), _MOST_WORKERS))
+
+
+def _pooled(work: Callable[[Job], Answer], waiting: deque[Job], workers: int) -> Generator[Answer, None, None]:
+    """This process is one of the workers, so it is busy while the others start."""
+    pool = ProcessPoolExecutor(workers - 1, multiprocessing.get_context("spawn"), _ignore_interrupts)
+    started: deque[Future[Answer]] = deque()
+    try:
+        while waiting or started:
+            if started and (started[0].done() or not waiting):
+                yield started.popleft().result()
+            elif sum(not future.done() for future in started) < min(_QUEUED_PER_WORKER * (workers - 1), len(waiting)):
+                started.append(pool.submit(work, waiting.popleft()))
+            else:
+                started.append(Future())
+                started[-1].set_result(work(waiting.popleft()))
+    except BrokenProcessPool as error:
+        raise GhostplayError("a worker process died; try again with one worker to see why") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _ignore_interrupts() -> None:
+    """Ctrl-C reaches every process of a terminal, and only the first should answer it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
