@@ -1,0 +1,129 @@
+"""Keeping a tool clear of hazards by holding it somewhere safe between two swings."""
+
+import math
+
+import numpy as np
+
+from ghostplay import compiled
+from ghostplay.vectors import Vector, add, dot, scale, sub, vector
+from ghostplay_planner.kernels.body import home
+from ghostplay_planner.kernels.path import wanted
+from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
+from ghostplay_planner.kernels.reading import GRIP_AHEAD
+from ghostplay_planner.kernels.sight import gap_m
+from ghostplay_planner.kernels.stroke import shape, tool_of
+from ghostplay_planner.kernels.tables import STROKE, Floats, Row, Table
+from ghostplay_planner.kernels.timing import first_lean, last_lean, link
+
+_MARGIN_M = 0.09
+_STEP_S = 1 / 90
+_LEANS = np.array(
+    [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (50, 100) for turn in range(8)]
+)
+_GRIPS_M = np.array([complex(x, y) for x in (-0.25, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
+_TRIES = 10
+
+
+@compiled
+def hold(move: Row, grip: complex, lean: complex, start_s: float, end_s: float, person: Row) -> None:
+    """Make a blank move into a pose that is held for a while."""
+    place = (grip.real, grip.imag, GRIP_AHEAD * person.height_m)
+    put(move.grip, place)
+    put(move.point, add(place, tool_of((lean.real, lean.imag, 0.0))))
+    move.start_s, move.end_s, move.leave_s, move.arrive_s = start_s, end_s, start_s - 0.01, start_s
+    move.heading, move.wind_s, move.follow_s = heading_of(lean), 0.01, 0.01
+
+
+@compiled
+def passing_s(hazard: Row, person: Row) -> tuple[float, float]:
+    """From when to when a hazard is within a tool's length."""
+    closing_m_s, depth_m = max(-hazard.velocity[2], 0.1), hazard.half_size_m[2] + hazard.radius_m
+    tip_m = GRIP_AHEAD * person.height_m + person.tool_m
+    enter_s = hazard.time_s + (hazard.position[2] - depth_m - tip_m) / closing_m_s
+    return max(enter_s, hazard.time_s - 0.2), min(
+        hazard.time_s + (hazard.position[2] + depth_m) / closing_m_s, hazard.until_s
+    )
+
+
+@compiled
+def risk(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row) -> float:
+    """How deeply and how long the tool would graze hazards, were these few moves played one after another."""
+    linked, strokes = moves.copy(), np.empty(len(moves), STROKE)
+    for index in range(1, len(moves)):
+        link(linked[index - 1], linked[index], person)
+    for index in range(len(moves)):
+        shape(linked[index], False, strokes[index])
+    total = 0.0
+    for time_s in np.arange(start_s, end_s, _STEP_S):
+        place, aim = wanted(strokes, time_s)
+        tool = scale(tool_of(aim), person.tool_m)
+        for hazard in hazards:
+            total += _graze(hazard, time_s, place, tool)
+    return total
+
+
+@compiled
+def _graze(hazard: Row, time_s: float, place: Vector, tool: Vector) -> float:
+    centre = add(vector(hazard.position), scale(vector(hazard.velocity), time_s - hazard.time_s))
+    if time_s > hazard.until_s or abs(centre[2]) > 2 + hazard.half_size_m[2]:
+        return 0.0
+    nearest = add(place, scale(tool, clamp(dot(sub(centre, place), tool) / max(dot(tool, tool), 1e-9), 0.0, 1.0)))
+    ahead_m = max(abs(nearest[2] - centre[2]) - hazard.half_size_m[2] - abs(hazard.velocity[2]) * _STEP_S / 2, 0.0)
+    beside_m = gap_m(hazard, complex(nearest[0], nearest[1])) + hazard.radius_m
+    return float(max(_MARGIN_M + hazard.radius_m - math.hypot(ahead_m, beside_m), 0.0) ** 2)
+
+
+@compiled
+def find_refuge(trio: Table, hazards: Table, start_s: float, end_s: float, person: Row, side: float) -> float:
+    """Make `trio[1]` the safest of the least tiring poses between its neighbours, and return the risk that is left."""
+    grips, leans = _poses(trio, person, side)
+    efforts = np.empty(len(grips))
+    for index in range(len(grips)):
+        efforts[index] = _effort(trio, grips[index], leans[index])
+        efforts[index] += 60 * _overlap_m(hazards, grips[index], leans[index], start_s, end_s, person)
+    best, least = 0, math.inf
+    for _ in range(_TRIES):
+        index = int(np.argmin(efforts))
+        efforts[index] = math.inf
+        hold(trio[1], grips[index], leans[index], start_s, end_s, person)
+        left = risk(trio, hazards, max(trio[0].end_s, start_s - 0.4), end_s + 0.15, person)
+        if left < least:
+            best, least = index, left
+        if least == 0:
+            break
+    hold(trio[1], grips[best], leans[best], start_s, end_s, person)
+    return least
+
+
+@compiled
+def _poses(trio: Table, person: Row, side: float) -> tuple[Floats, Floats]:
+    """Staying put, winding up early, and a spread of others."""
+    grips = [flat(trio[0].grip), flat(trio[-1].grip) if len(trio) > 2 else flat(trio[0].grip)]
+    leans = [last_lean(trio[0]), first_lean(trio[-1]) if len(trio) > 2 else 0j]
+    for offset in _GRIPS_M:
+        for lean in _LEANS:
+            grips.append(home(person, side) + complex(side * offset.real, offset.imag))
+            leans.append(lean)
+    return np.array(grips), np.array(leans)
+
+
+@compiled
+def _effort(trio: Table, grip: complex, lean: complex) -> float:
+    effort = abs(lean - last_lean(trio[0])) + 2 * abs(grip - flat(trio[0].grip))
+    if len(trio) > 2 and trio[2].start_s - trio[0].end_s < 1.5:
+        effort += 1.2 * (abs(lean - first_lean(trio[2])) + 2 * abs(grip - flat(trio[2].grip)))
+    return effort
+
+
+@compiled
+def _overlap_m(hazards: Table, grip: complex, lean: complex, start_s: float, end_s: float, person: Row) -> float:
+    """How far a still tool lies in the way of what passes meanwhile, as seen from the front."""
+    tool = tool_of((lean.real, lean.imag, 0.0))
+    span, overlap_m = complex(tool[0], tool[1]) * person.tool_m, 0.0
+    for hazard in hazards:
+        if start_s - 0.05 <= hazard.time_s <= end_s + 0.1:
+            share = clamp(
+                ((flat(hazard.position) - grip) * span.conjugate()).real / max(abs(span) ** 2, 1e-9), 0.0, 1.0
+            )
+            overlap_m += max(_MARGIN_M - gap_m(hazard, grip + share * span), 0.0)
+    return overlap_m

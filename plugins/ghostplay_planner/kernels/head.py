@@ -1,0 +1,85 @@
+"""The head: it sways with the targets, and leans or ducks past hazards."""
+
+import math
+
+from ghostplay import Part, compiled
+from ghostplay.vectors import add, scale, vector
+from ghostplay_planner.kernels.limb import pursue
+from ghostplay_planner.kernels.plane import flat, put
+from ghostplay_planner.kernels.render import write_pose
+from ghostplay_planner.kernels.sight import gap_m
+from ghostplay_planner.kernels.tables import Floats, Row, Table
+
+_HEAD = 1 << Part.HEAD
+_RAMP_S, _EASE_S = 0.15, 0.06
+_SWAY, _SWAY_S = 0.1, 0.4  # the head moves this share of the way to the targets that come so soon
+_GAZE = (0.8, -0.12)  # radians of turn for a metre of sway, and of looking down
+_DECIDE_EVERY = 4  # frames
+_FORESIGHT_S, _MARGIN_M = 0.55, 0.1
+_GRID_M, _SIDESTEPS = 0.05, 17
+_DEEPEST_DUCK = 0.45  # as a share of height
+
+
+@compiled
+def render_head(strikes: Table, hazards: Table, limbs: Table, person: Row, times_s: Floats, poses: Floats) -> None:
+    """Write the head into `poses`, and move its limb on. The limb's `aim` holds the place it is easing towards."""
+    limb, stance = limbs[0], 0j
+    place, velocity, goal = vector(limb.place), vector(limb.velocity), vector(limb.aim)
+    for frame in range(len(poses)):
+        time_s, step_s = times_s[frame], times_s[frame + 1] - times_s[frame]
+        if frame % _DECIDE_EVERY == 0:
+            stance = _safest(hazards, person, time_s, _swayed(strikes, person, time_s), complex(place[0], place[1]))
+        ease, goal_was = step_s / (step_s + _EASE_S), goal
+        goal = (goal[0] + (stance.real - goal[0]) * ease, goal[1] + (stance.imag - goal[1]) * ease, 0.0)
+        velocity = pursue(place, velocity, goal_was, goal, step_s, person.head_m_s, _RAMP_S)
+        place = add(place, scale(velocity, step_s))
+        write_pose(
+            poses[frame, Part.HEAD.value], place, (_GAZE[0] * math.tanh(place[0] * 4) / 4, _GAZE[1], -0.4 * place[0])
+        )
+    put(limb.place, place)
+    put(limb.velocity, velocity)
+    put(limb.aim, goal)
+
+
+@compiled
+def _swayed(strikes: Table, person: Row, time_s: float) -> complex:
+    upright, pull, weight = complex(0, person.eye_m), 0j, 0.5
+    for strike in strikes:
+        nearness = 1 - abs(strike.time_s - time_s - _SWAY_S / 2) / _SWAY_S
+        if nearness > 0:
+            pull, weight = pull + nearness * (flat(strike.position) - upright), weight + nearness
+    return upright + _SWAY * complex(pull.real, min(pull.imag, 0.0) / 2) / weight
+
+
+@compiled
+def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: complex) -> complex:
+    """The stance nearest to the liked and the present one that is out of harm's way."""
+    best, least = liked, _danger(hazards, person, time_s, liked)
+    if least == 0:
+        return best
+    least += abs(liked - now) ** 2
+    for duck in range(int(_DEEPEST_DUCK * person.height_m / _GRID_M) + 1):
+        for sidestep in range(-_SIDESTEPS, _SIDESTEPS + 1):
+            stance = complex(sidestep * _GRID_M, person.eye_m - duck * _GRID_M)
+            cost = abs(stance - liked) ** 2 + abs(stance - now) ** 2
+            if cost < least:
+                cost += _danger(hazards, person, time_s, stance)
+            if cost < least:
+                best, least = stance, cost
+    return best
+
+
+@compiled
+def _danger(hazards: Table, person: Row, time_s: float, stance: complex) -> float:
+    """Sooner hazards weigh far more, so where no stance clears them all, the head takes them in turn."""
+    danger = 0.0
+    for hazard in hazards:
+        due_s = hazard.time_s - time_s
+        if due_s > _FORESIGHT_S:
+            break
+        if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
+            clear_m = gap_m(hazard, stance)
+            if clear_m < _MARGIN_M:
+                urgency = 4 + 400 * math.exp(-max(due_s, 0.0) / 0.08)
+                danger += urgency * (1.0 if clear_m <= 0.01 else 0.1 * (1 - clear_m / _MARGIN_M))
+    return danger

@@ -1,0 +1,47 @@
+"""The pose that a hand wants at any time.
+
+Transfers and strokes are added to each other, as people's submovements are. With time to spare they follow one
+another; in haste they overlap, and the swing leaves its plane by itself.
+"""
+
+from ghostplay import compiled
+from ghostplay.vectors import Vector, add, scale, sub, vector
+from ghostplay_planner.kernels.plane import clamp
+from ghostplay_planner.kernels.stroke import angle_at, pose_at_angle
+from ghostplay_planner.kernels.tables import Row, Table
+
+
+@compiled
+def begins_s(move: Row) -> float:
+    return float(min(move.leave_s, move.start_s - move.wind_s))
+
+
+@compiled
+def ends_s(move: Row) -> float:
+    return float(max(move.arrive_s, move.end_s + move.follow_s))
+
+
+@compiled
+def wanted(strokes: Table, time_s: float) -> tuple[Vector, Vector]:
+    """The place and the aim."""
+    place, aim = vector(strokes[0].first_place), vector(strokes[0].first_aim)
+    for index in range(len(strokes)):
+        stroke = strokes[index]
+        if index and time_s > stroke.leave_s:
+            earlier = strokes[index - 1]
+            share = _smooth((time_s - stroke.leave_s) / (stroke.arrive_s - stroke.leave_s))
+            place = add(place, scale(sub(vector(stroke.first_place), vector(earlier.last_place)), share))
+            aim = add(aim, scale(sub(vector(stroke.first_aim), vector(earlier.last_aim)), share))
+        if time_s > stroke.start_s - stroke.wind_s:
+            swung_place, swung_aim = vector(stroke.last_place), vector(stroke.last_aim)
+            if time_s < stroke.end_s + stroke.follow_s:
+                swung_place, swung_aim = pose_at_angle(stroke, angle_at(stroke, time_s))
+            place = add(place, sub(swung_place, vector(stroke.first_place)))
+            aim = add(aim, sub(swung_aim, vector(stroke.first_aim)))
+    return place, aim
+
+
+@compiled
+def _smooth(progress: float) -> float:
+    u = clamp(progress, 0.0, 1.0)
+    return u * u * (3 - 2 * u)

@@ -1,0 +1,140 @@
+"""Reading targets as swings: which ones share a swing, which way it goes, and with which side of the hand."""
+
+import math
+
+from ghostplay import Part, compiled
+from ghostplay_planner.kernels.body import home
+from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_along, towards, wrapped
+from ghostplay_planner.kernels.tables import Row, Table
+
+LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
+GRIP_AHEAD = 0.18  # of the head, as a share of height
+FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
+
+_TOGETHER_S, _SAME_PLACE_S, _DOTS_S, _SLIDE_S, _SLOW_SLIDE_S, _LONGEST_S = 0.012, 0.045, 0.075, 0.1, 0.15, 0.6
+_FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
+_GRIP_ACROSS, _GRIP_ALONG = 0.7, 0.65  # the hand goes this share of the way from home to the target
+_SWEET_SPOT, _TOUCH_EARLY_S = 0.78, 0.004  # the tool meets the target at this share of its length
+
+
+@compiled
+def is_for(goal: Row, side: float) -> bool:
+    """Of a target that either hand may take, the nearer hand does."""
+    if goal.parts & LEFT and goal.parts & RIGHT:
+        return bool((goal.position[0] < 0) == (side < 0))
+    return bool(goal.parts & (LEFT if side < 0 else RIGHT))
+
+
+@compiled
+def swing_end(strikes: Table, first: int) -> int:
+    """Where the swing that starts with one hand's strike `first` ends."""
+    line = flat(strikes[first].direction)
+    for index in range(first + 1, len(strikes)):
+        if strikes[index].time_s - strikes[first].time_s > _LONGEST_S or not _joins(
+            strikes[index - 1], strikes[index], line
+        ):
+            return index
+        if line == 0:
+            line = flat(strikes[index].direction)
+        if line == 0 and strikes[index].time_s - strikes[first].time_s > _TOGETHER_S:
+            line = flat(strikes[index].position) - flat(strikes[first].position)
+    return len(strikes)
+
+
+@compiled
+def _joins(earlier: Row, strike: Row, line: complex) -> bool:
+    gap_s: float = strike.time_s - earlier.time_s
+    step, arrow = flat(strike.position) - flat(earlier.position), flat(strike.direction)
+    if gap_s <= _TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
+        return True
+    if line == 0:
+        return gap_s <= (_DOTS_S if abs(step) > 0.1 else _SAME_PLACE_S)
+    veer, onward = abs(heading_of(arrow / line)) if arrow != 0 else 0.0, seen_along(step, heading_of(line))
+    if veer > math.radians(95 if gap_s <= _DOTS_S else 50):
+        return False
+    goes_on = onward.real > 0.1 and abs(onward.imag) < 2.5 * onward.real
+    return gap_s <= ((_SLOW_SLIDE_S if arrow != 0 else _SLIDE_S) if goes_on else _SAME_PLACE_S)
+
+
+@compiled
+def read_swing(group: Table, following: Table, earlier: Row, person: Row, side: float, move: Row) -> None:
+    """Fill in where and when a swing passes its targets."""
+    centre = 0j
+    for strike in group:
+        centre += flat(strike.position) / len(group)
+    gap_s = group[0].time_s - earlier.end_s
+    natural = _natural_heading(centre, earlier, following, person, gap_s, group[-1].time_s)
+    move.heading, move.freedom = _heading(group, natural, gap_s)
+    near_m = far_m = 0.0
+    for strike in group:
+        along_m = seen_along(flat(strike.position) - centre, move.heading).real
+        near_m, far_m = min(near_m, along_m), max(far_m, along_m)
+    _place(group, centre + towards(move.heading) * (near_m + far_m) / 2, far_m - near_m, person, side, move)
+    _take_grip(earlier, gap_s, person, side, move)
+
+
+@compiled
+def _natural_heading(
+    centre: complex, earlier: Row, following: Table, person: Row, gap_s: float, time_s: float
+) -> float:
+    """The way a hand would go through this place with no arrow to obey."""
+    if gap_s > FRESH_AFTER_S or not earlier.is_swing:
+        if len(following) and following[0].time_s - time_s < FRESH_AFTER_S and flat(following[0].direction) != 0:
+            return heading_of(-flat(following[0].direction))
+        if not earlier.is_swing or gap_s > 2 * FRESH_AFTER_S:
+            return -math.pi / 2
+    tip = flat(earlier.point) + towards(earlier.heading) * (person.tool_m + 0.3)
+    return heading_of(centre - tip)
+
+
+@compiled
+def _heading(group: Table, natural: float, gap_s: float) -> tuple[float, float]:
+    """The heading, and how far it may still be bent."""
+    arrows, line, leeway = 0j, 0j, math.radians(group[0].leeway_deg)
+    for strike in group:
+        arrows += flat(strike.direction)
+        for other in group:
+            if abs(flat(other.position) - flat(strike.position)) > abs(line) + 1e-6:
+                line = flat(other.position) - flat(strike.position)
+    lined_up = abs(line) > 0.2
+    if abs(arrows) < 0.1:
+        if not lined_up:  # left alone, a run of dots settles into swinging up and down
+            return heading_of(towards(natural) + 0.5j * math.copysign(1, math.sin(natural))), math.radians(30)
+        in_turn = group[-1].time_s - group[0].time_s > _TOGETHER_S
+        return heading_of(line if in_turn or seen_along(line, natural).real > 0 else -line), 0.05
+    arrow = heading_of(arrows)
+    if lined_up:
+        veer = wrapped(2 * (heading_of(line) - arrow)) / 2
+        return arrow + (clamp(veer, -0.75 * leeway, 0.75 * leeway) if abs(veer) < math.radians(75) else 0.0), 0.05
+    # The less time there is, the more a player rounds the arrow off towards the way the hand is going anyway.
+    veer = wrapped(natural - arrow)
+    bend = 0.35 * leeway * math.sin(veer) * clamp(0.3 / max(gap_s, 0.01), 0.3, 1.0)
+    return arrow + bend, 0.5 * leeway - abs(bend)
+
+
+@compiled
+def _place(group: Table, centre: complex, extent_m: float, person: Row, side: float, move: Row) -> None:
+    first, ahead_m = group[0], GRIP_AHEAD * person.height_m
+    offset = seen_along(centre - home(person, side), move.heading)
+    grip = home(person, side) + towards(move.heading) * complex(_GRIP_ALONG * offset.real, _GRIP_ACROSS * offset.imag)
+    closing_m_s = -first.velocity[2]
+    early_s = (ahead_m + _SWEET_SPOT * person.tool_m - first.position[2]) / closing_m_s if closing_m_s > 1 else 0.0
+    early_s = clamp(early_s, -0.04, 0.04)
+    depth_m = first.position[2] + closing_m_s * (early_s + _TOUCH_EARLY_S)
+    put(move.grip, (grip.real, grip.imag, ahead_m))
+    put(move.point, (centre.real, centre.imag, depth_m))
+    move.is_swing, move.start_s, move.end_s = True, first.time_s - early_s, group[-1].time_s - early_s
+    move.core = math.atan2(extent_m / 2, max(depth_m - ahead_m, 0.1) + 0.25)
+
+
+@compiled
+def _take_grip(earlier: Row, gap_s: float, person: Row, side: float, move: Row) -> None:
+    """Forehand and backhand take turns for as long as the wrist can roll far enough."""
+    forehand_roll = wrapped(move.heading + math.pi / 2 + side * _FOREHAND_TILT)
+    is_backhand = abs(forehand_roll) > math.pi / 2
+    if earlier.is_swing and gap_s < FRESH_AFTER_S and is_backhand == earlier.is_backhand:
+        roll_in_turn = math.pi - abs(wrapped(2 * forehand_roll) / 2)
+        goes_back = abs(wrapped(move.heading - earlier.heading)) > math.pi / 3
+        if goes_back and roll_in_turn <= math.radians(person.wrist_range_deg):
+            is_backhand = not is_backhand
+    move.is_backhand, move.roll = is_backhand, wrapped(forehand_roll + math.pi * is_backhand)

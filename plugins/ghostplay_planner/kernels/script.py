@@ -1,0 +1,157 @@
+"""Writing a hand's script further as goals come into view."""
+
+import math
+
+import numpy as np
+
+from ghostplay import compiled
+from ghostplay_planner.kernels import demands
+from ghostplay_planner.kernels.body import home
+from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
+from ghostplay_planner.kernels.path import ends_s
+from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing, swing_end
+from ghostplay_planner.kernels.sight import noticed_s
+from ghostplay_planner.kernels.tables import MOVE, Row, Table
+from ghostplay_planner.kernels.timing import link, overload, set_size
+
+_REST_AFTER_S, _IDLE_S = 1.0, 1.6
+_REST_LEAN = 0.35j
+_LEAST_FOLLOW = math.radians(30)
+_CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
+_WAVE_S = 0.03
+
+
+@compiled
+def first_script(person: Row, side: float, time_s: float) -> Table:
+    moves = np.zeros(1, MOVE)
+    hold(moves[0], home(person, side), _REST_LEAN, time_s, time_s, person)
+    return moves
+
+
+@compiled
+def extend_script(
+    script: Table,
+    reader: Row,
+    strikes: Table,
+    hazards: Table,
+    person: Row,
+    now_s: float,
+    until_s: float,
+    rng: np.random.Generator,
+) -> Table:
+    """Drop the moves that are over, and add those for the goals up to `until_s`."""
+    own = np.array(
+        [i for i in range(len(strikes)) if is_for(strikes[i], reader.side) and strikes[i].time_s > reader.read_s]
+    )
+    unread, hand = strikes[own], LEFT if reader.side < 0 else RIGHT
+    dangers = hazards[np.array([i for i in range(len(hazards)) if hazards[i].parts & hand])]
+    moves, count = _unfinished(script, now_s, len(unread) + len(dangers) + 1)
+    first, coming = 0, np.zeros(1, MOVE)
+    while True:
+        end, due_s = first, math.inf
+        if first < len(unread):
+            end, due_s = swing_end(unread, first), unread[first].time_s
+            coming = _swing(unread, first, end, moves[count - 1], reader.side, person, 1.1)
+        danger = _next_danger(dangers, reader.dodged_s, min(due_s, until_s))
+        if danger >= 0:
+            reader.dodged_s = dangers[danger].time_s + _WAVE_S
+            count += _dodge(moves, count, coming[: int(end > first)], dangers, danger, person, reader.side, now_s)
+        elif due_s <= until_s:
+            moves[count] = coming[0]
+            next_s = unread[end].time_s if end < len(unread) else math.inf
+            seen_s = noticed_s(strikes, own[first], person)
+            demands.measure_reading(moves[count], strikes, seen_s, person)
+            moves[count].aware_s = max(seen_s + person.reaction_s, now_s)
+            _commit(moves[count - 1], moves[count], unread[first:end], next_s, reader, person, rng)
+            first, count = end, count + 1
+        else:
+            break
+    last = moves[count - 1]
+    if last.is_swing and last.end_s + _IDLE_S < until_s and not len(dangers):
+        _rest(last, moves[count], person, reader.side, now_s)
+        count += 1
+    return moves[:count]
+
+
+@compiled
+def _unfinished(script: Table, now_s: float, room: int) -> tuple[Table, int]:
+    """The last move that is over stays, as the pose that the next one starts from."""
+    start = 0
+    while start + 1 < len(script) and max(ends_s(script[start]), ends_s(script[start + 1])) + 0.2 < now_s:
+        start += 1
+    moves = np.zeros(len(script) - start + room, MOVE)
+    for index in range(start, len(script)):
+        moves[index - start] = script[index]
+    return moves, len(script) - start
+
+
+@compiled
+def _swing(unread: Table, first: int, end: int, earlier: Row, side: float, person: Row, size: float) -> Table:
+    moves = np.zeros(1, MOVE)
+    read_swing(unread[first:end], unread[end:], earlier, person, side, moves[0])
+    _size(moves[0], unread[first:end], size, person)
+    moves[0].aware_s = -math.inf
+    return moves
+
+
+@compiled
+def _size(move: Row, group: Table, size: float, person: Row) -> None:
+    follow = max(math.radians(group[-1].follow_through_deg), _LEAST_FOLLOW)
+    set_size(move, size * math.radians(group[0].wind_up_deg), (size + 0.25) * follow, person)
+
+
+@compiled
+def _commit(
+    earlier: Row, move: Row, group: Table, next_s: float, reader: Row, person: Row, rng: np.random.Generator
+) -> None:
+    demands.measure_effort(earlier, move, next_s, reader, person)
+    demands.measure_posture(move, len(group), person, reader.side)
+    move.demands.overload = min(overload(earlier, move, person), 3.0)
+    _size(move, group, demands.draw_size(move, person, rng), person)
+    demands.draw_error(move, person, rng)
+    link(earlier, move, person)
+    reader.read_s = group[-1].time_s
+
+
+@compiled
+def _next_danger(dangers: Table, after_s: float, until_s: float) -> int:
+    for index in range(len(dangers)):
+        if after_s < dangers[index].time_s <= until_s:
+            return index
+    return -1
+
+
+@compiled
+def _dodge(
+    moves: Table, count: int, coming: Table, dangers: Table, danger: int, person: Row, side: float, now_s: float
+) -> int:
+    """Add a pose to hold while a wave of hazards passes, if that helps. Returns how many moves were added."""
+    earlier = moves[count - 1]
+    enter_s, leave_s = passing_s(dangers[danger], person)
+    start_s = max(enter_s, earlier.end_s + (_CLEAR_OF_SWING_S if earlier.is_swing else 0.02))
+    latest_s = coming[0].start_s - 2 * _CLEAR_OF_SWING_S if len(coming) else math.inf
+    start_s = min(start_s, latest_s)
+    if start_s >= leave_s or start_s < earlier.end_s + 0.02:
+        return 0
+    end_s = max(min(leave_s - 0.03, latest_s), start_s)
+    trio = np.zeros(2 + len(coming), MOVE)
+    trio[0] = earlier
+    if len(coming):
+        trio[2] = coming[0]
+    as_it_is = risk(trio[::2].copy(), dangers, max(earlier.end_s, start_s - 0.4), end_s + 0.15, person)
+    if as_it_is == 0 and earlier.is_swing:
+        return 0
+    trio[1].aware_s = max(dangers[danger].seen_s + person.reaction_s, now_s)
+    if find_refuge(trio, dangers, start_s, end_s, person, side) > as_it_is:
+        return 0
+    moves[count] = trio[1]
+    link(earlier, moves[count], person)
+    return 1
+
+
+@compiled
+def _rest(earlier: Row, move: Row, person: Row, side: float, now_s: float) -> None:
+    at_s = earlier.end_s + _REST_AFTER_S
+    hold(move, home(person, side), _REST_LEAN, at_s, at_s, person)
+    move.aware_s = now_s
+    link(earlier, move, person)

@@ -1,0 +1,62 @@
+"""When a player gets to know of a target, and how things overlap as seen from the front."""
+
+import math
+
+from ghostplay import compiled
+from ghostplay_planner.kernels.plane import flat
+from ghostplay_planner.kernels.tables import Row, Table
+
+MOMENT_S = 0.05  # targets this close in time are taken in as one
+_GLANCES = 8
+_TOO_LATE_S = 0.1
+
+
+@compiled
+def noticed_s(strikes: Table, index: int, person: Row) -> float:
+    """A target is noticed once it has been in plain view and there is room for it in mind."""
+    return max(strikes[index].seen_s + _hidden_s(strikes, index, person), _in_mind_s(strikes, index, person.look_ahead))
+
+
+@compiled
+def _in_mind_s(strikes: Table, index: int, look_ahead: float) -> float:
+    moment_s: float = strikes[index].time_s
+    for earlier in range(index - 1, -1, -1):
+        gap_s: float = moment_s - strikes[earlier].time_s
+        if gap_s > MOMENT_S:
+            if look_ahead <= 1:
+                return moment_s - look_ahead * gap_s
+            moment_s, look_ahead = moment_s - gap_s, look_ahead - 1
+    return -math.inf
+
+
+@compiled
+def _hidden_s(strikes: Table, index: int, person: Row) -> float:
+    """How long the target's centre is behind an earlier target."""
+    strike, eye = strikes[index], complex(0, person.eye_m)
+    glance_s: float = max(strike.time_s - _TOO_LATE_S - strike.seen_s, 0.0) / _GLANCES
+    hidden = 0
+    for glance in range(_GLANCES):
+        time_s = strike.seen_s + (glance + 0.5) * glance_s
+        ray = (flat(strike.position) - eye) / _depth_m(strike, time_s)
+        for earlier in range(index - 1, -1, -1):
+            blocker = strikes[earlier]
+            if blocker.time_s < time_s:
+                break
+            off_ray_m = abs(flat(blocker.position) - eye - ray * _depth_m(blocker, time_s))
+            if strike.time_s - blocker.time_s > MOMENT_S and off_ray_m < blocker.radius_m:
+                hidden += 1
+                break
+    return hidden * glance_s
+
+
+@compiled
+def _depth_m(thing: Row, time_s: float) -> float:
+    return float(max(thing.position[2] + thing.velocity[2] * (time_s - thing.time_s), 0.01))
+
+
+@compiled
+def gap_m(hazard: Row, point: complex) -> float:
+    """From a point to a hazard's outline; 0 or less inside it."""
+    beside_m = max(abs(point.real - hazard.position[0]) - hazard.half_size_m[0], 0.0)
+    beyond_m = max(abs(point.imag - hazard.position[1]) - hazard.half_size_m[1], 0.0)
+    return math.sqrt(beside_m * beside_m + beyond_m * beyond_m) - float(hazard.radius_m)

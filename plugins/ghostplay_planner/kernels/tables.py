@@ -1,0 +1,73 @@
+"""The rows that the kernels work on. Angles are in radians."""
+
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from ghostplay import Player
+from ghostplay_planner.person import Causes, Person
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Table: TypeAlias = NDArray[Any]  # a structured array
+Row: TypeAlias = Any  # one of its rows, whose fields compiled code reads as attributes
+
+CAUSES = np.dtype([(cause.name, "f8") for cause in attrs.fields(Causes)])
+PERSON = np.dtype(
+    [(setting.name, CAUSES if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
+    + [("height_m", "f8"), ("eye_m", "f8"), ("strong_side", "f8"), ("tool_m", "f8")]
+)
+
+# How one swing may differ from its script: by choice among candidates, or by error.
+TWEAK = np.dtype([("bend", "f8"), ("aim_m", "f8"), ("grip_m", "f8"), ("late_s", "f8"), ("check", "f8")])
+
+MOVE = np.dtype(
+    [
+        ("is_swing", "?"),  # otherwise a pose to hold
+        ("is_backhand", "?"),
+        # A move is a transfer to its first pose, a wind-up, a core that passes the targets, and a follow-through.
+        ("aware_s", "f8"),
+        ("leave_s", "f8"),
+        ("arrive_s", "f8"),
+        ("wind_s", "f8"),
+        ("start_s", "f8"),
+        ("end_s", "f8"),
+        ("follow_s", "f8"),
+        ("wind", "f8"),
+        ("core", "f8"),  # half of its angle
+        ("follow", "f8"),
+        ("point", "f8", 3),  # what the tool points at in the middle of the core
+        ("grip", "f8", 3),  # where the hand is then
+        ("heading", "f8"),  # which way the tool moves, from +x towards +y
+        ("roll", "f8"),
+        ("arm_m", "f8"),  # the radius of the hand's own arc
+        ("freedom", "f8"),  # how far a candidate may bend the heading
+        ("demands", CAUSES),
+        ("style", TWEAK),
+        ("error", TWEAK),
+    ],
+    align=True,
+)
+
+# A move with its tweaks applied. A pose is a place and an aim; see `stroke`.
+STROKE = np.dtype(
+    [(name, "f8") for name in ("leave_s", "arrive_s", "wind_s", "start_s", "end_s", "follow_s")]
+    + [(name, "f8") for name in ("wind", "core", "follow", "rate", "roll", "arm_m")]
+    + [(name, "f8", 3) for name in ("grip", "forward", "onward", "first_place", "first_aim", "last_place", "last_aim")]
+)
+
+LIMB = np.dtype([(name, "f8", 3) for name in ("place", "velocity", "aim", "aim_velocity")])
+
+# How far a hand's script has got. `side` is -1 on the left and 1 on the right.
+READER = np.dtype([(name, "f8") for name in ("side", "read_s", "dodged_s", "fatigue", "fatigue_s")])
+
+
+def person_row(person: Person, player: Player) -> Row:
+    settings = (attrs.astuple(value) if isinstance(value, Causes) else value for value in _values(person))
+    eye_m = player.standing().poses[0, 0, 1]
+    return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0)], PERSON)[0]
+
+
+def _values(person: Person) -> list[Any]:
+    return [getattr(person, setting.name) for setting in attrs.fields(Person)]

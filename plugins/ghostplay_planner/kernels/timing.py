@@ -1,0 +1,86 @@
+"""Sharing the time between two moves among the follow-through, the transfer and the wind-up."""
+
+import math
+
+from ghostplay import compiled
+from ghostplay_planner.kernels.plane import clamp, flat, seen_along, towards
+from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
+from ghostplay_planner.kernels.tables import Row
+
+_FARTHEST_LEAN = math.radians(150)
+_EASY_SHARE, _PLANNED_SHARE = 0.45, 0.9  # of the top turn rate: with time to spare, and at most
+_SLOWEST_EASY = math.radians(900)
+_ARM = 0.24  # the radius of a full arm swing, as a share of height
+_SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
+_TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
+_SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
+
+
+@compiled
+def easy_rate(person: Row) -> float:
+    return max(_EASY_SHARE * math.radians(person.turn_deg_s), min(_SLOWEST_EASY, math.radians(person.turn_deg_s)))
+
+
+@compiled
+def set_size(move: Row, wind: float, follow: float, person: Row) -> None:
+    """Give a swing its angles and an unhurried pace, as if no other were near."""
+    lean, rate = seen_along(_lean(move), move.heading).real, easy_rate(person)
+    move.wind = clamp(wind, 0.2, max(_FARTHEST_LEAN + lean - move.core, 0.2))
+    move.follow = clamp(follow, 0.3, max(_FARTHEST_LEAN - lean - move.core, 0.3))
+    move.wind_s, move.follow_s = PEAK_OVER_MEAN * move.wind / rate, PEAK_OVER_MEAN * move.follow / rate
+    spread_s = max(2 * move.core / (1.3 * rate) - (move.end_s - move.start_s), 0.0) / 2
+    move.start_s, move.end_s = move.start_s - spread_s, move.end_s + spread_s
+
+
+@compiled
+def overload(earlier: Row, move: Row, person: Row) -> float:
+    """By what share the turn rate that both swings want passes the player's limit."""
+    wanted_rate = PEAK_OVER_MEAN * _travel(earlier, move) / max(move.start_s - earlier.end_s, _SHORTEST_S)
+    return max(wanted_rate / (_PLANNED_SHARE * math.radians(person.turn_deg_s)) - 1, 0.0)
+
+
+@compiled
+def link(earlier: Row, move: Row, person: Row) -> None:
+    """Fit the end of one move and the start of the next into the time between them."""
+    gap_s = max(move.start_s - earlier.end_s, _SHORTEST_S)
+    if earlier.is_swing and move.is_swing:  # a follow-through runs on into the next wind-up
+        run_on = seen_along(first_lean(move) - _lean(earlier), earlier.heading).real - earlier.core
+        most = _FARTHEST_LEAN - seen_along(_lean(earlier), earlier.heading).real - earlier.core
+        earlier.follow = max(earlier.follow, min(run_on, most))
+    size = max(1 / (1 + overload(earlier, move, person)), _SMALLEST)
+    earlier.follow, move.wind = earlier.follow * size, move.wind * size
+    rate = max(easy_rate(person), PEAK_OVER_MEAN * _travel(earlier, move) / gap_s)
+    earlier.follow_s = max(PEAK_OVER_MEAN * earlier.follow / rate, _SHORTEST_S)
+    move.wind_s = max(PEAK_OVER_MEAN * move.wind / rate, _SHORTEST_S)
+    move.arm_m = min(_ARM * person.height_m, 0.7 * person.hand_m_s / (ARM_SHARE * rate))
+
+    spare_s = max(gap_s - earlier.follow_s - move.wind_s, 0.0)
+    move.arrive_s = move.start_s - 0.5 * move.wind_s - min(0.2 * spare_s, 0.4 * move.wind_s)
+    soonest_s = earlier.end_s + 0.35 * earlier.follow_s + min(0.2 * spare_s, 0.4 * earlier.follow_s)
+    move.leave_s = min(max(soonest_s, move.arrive_s - _LONGEST_TRANSFER_S), move.arrive_s - _SHORTEST_S)
+    if move.aware_s > move.leave_s:
+        move.arrive_s = max(move.arrive_s, move.aware_s + min(move.arrive_s - move.leave_s, _QUICKEST_TRANSFER_S))
+        move.leave_s = move.aware_s
+
+
+@compiled
+def _travel(earlier: Row, move: Row) -> float:
+    """The angle that the tool must turn through between two cores."""
+    return float(earlier.follow + move.wind + _TRANSFER_SHARE * abs(first_lean(move) - last_lean(earlier)))
+
+
+@compiled
+def _lean(move: Row) -> complex:
+    """The tool's aim in the middle of the core."""
+    offset = flat(move.point) - flat(move.grip)
+    return offset * (math.atan2(abs(offset), move.point[2] - move.grip[2]) / max(abs(offset), 1e-9))
+
+
+@compiled
+def first_lean(move: Row) -> complex:
+    return _lean(move) - towards(move.heading) * float(move.core + move.wind)
+
+
+@compiled
+def last_lean(move: Row) -> complex:
+    return _lean(move) + towards(move.heading) * float(move.core + move.follow)

@@ -1,0 +1,53 @@
+"""The human model's settings: limits, spreads of error, and what makes error grow."""
+
+from typing import Any
+
+from attrs import field, frozen, validators
+
+
+def _within(default: float, low: float, high: float) -> Any:
+    return field(default=default, validator=[validators.ge(low), validators.le(high)])
+
+
+@frozen(kw_only=True)
+class Causes:
+    """A weight for each thing that makes a swing hard. `kernels.demands` measures them."""
+
+    haste: float = 0.0  # little time since this hand's last swing
+    rush: float = 0.0  # little time until its next
+    force: float = 0.0  # the hand must be thrown sideways to get there
+    overload: float = 0.0  # a full swing would be faster than this player can turn
+    reach: float = 0.0  # the swing passes far to the side of the shoulder
+    crossing: float = 0.0  # on the other hand's side
+    cramp: float = 0.0  # the target comes early in the swing, with little room to wind up
+    backhand: float = 0.0
+    twist: float = 0.0  # the wrist is rolled away from neutral
+    turn: float = 0.0  # not straight back along the last swing; a reset is the extreme
+    stack: float = 0.0  # several targets in one swing
+    weak_hand: float = 0.0
+    late_sight: float = 0.0  # noticed with little more than a reaction time to spare
+    crowding: float = 0.0  # many targets for both hands about the same time
+    fatigue: float = 0.0
+
+
+@frozen(kw_only=True)
+class Person:
+    """The defaults make no errors, within the limits of a very good player."""
+
+    hand_m_s: float = _within(15.0, 0.5, 50)
+    turn_deg_s: float = _within(4200.0, 100, 20_000)
+    head_m_s: float = _within(2.0, 0.1, 10)
+    reach: float = _within(0.5, 0.2, 0.8)  # from shoulder to grip, with the trunk's help, as a share of height
+    wrist_range_deg: float = _within(140.0, 90, 180)  # any more roll than this, and the player resets instead
+    reaction_s: float = _within(0.15, 0, 2)
+    look_ahead: float = _within(8.0, 1, 100)  # how many coming moments the player holds in mind
+    stamina_s: float = _within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
+
+    swing_size: float = _within(1.35, 0.1, 2)  # as a share of the swing that earns full marks
+    size_spread: float = _within(0.0, 0, 1)
+    aim_spread_m: float = _within(0.0, 0, 2)
+    angle_spread_deg: float = _within(0.0, 0, 90)
+    timing_spread_s: float = _within(0.0, 0, 0.5)
+
+    strain: Causes = field(factory=Causes)  # the spreads grow by exp(the weighted sum of causes)
+    shrink: Causes = field(factory=Causes)  # the swing's size falls likewise

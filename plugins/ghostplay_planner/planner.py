@@ -1,0 +1,83 @@
+"""The planner in the Generator role."""
+
+import numpy as np
+from attrs import define, field, frozen, validators
+
+from ghostplay import Generator, Motion, Part, Plans, Player, Turn
+from ghostplay_planner.kernels.head import render_head
+from ghostplay_planner.kernels.render import propose_hand, render_hand
+from ghostplay_planner.kernels.script import extend_script, first_script
+from ghostplay_planner.kernels.tables import LIMB, READER, Floats, Row, Table, person_row
+from ghostplay_planner.person import Person
+
+_FRAME_S = 1 / 60
+_PLANNED_FRAMES = 64
+_PLAYED_FRAMES = 40  # the rest is planned again, so no swing begins before its outcome has been simulated
+_SCRIPTED_S = 1.6
+
+
+@define
+class Hand:
+    side: float
+    limb: Table  # one LIMB
+    reader: Row
+    script: Table
+    drafts: Table = field(init=False)  # (plans, moves): the scripts behind the latest plans
+
+
+@define
+class Memory:
+    person: Row
+    head: Table  # one LIMB
+    hands: list[Hand] = field(factory=list)
+
+
+@frozen(kw_only=True)
+class Planner(Person, Generator):
+    """Swing through the coming goals as this person would, in several styles."""
+
+    candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
+
+    def start(self, player: Player, rng: np.random.Generator) -> Memory:
+        return Memory(person_row(self, player), np.zeros(1, LIMB))
+
+    def propose(self, turn: Turn) -> Plans:
+        memory: Memory = turn.memory
+        goals, person, times_s = turn.observation.goals, memory.person, _frame_times(turn, _PLANNED_FRAMES)
+        if not memory.hands:
+            _take_stance(memory, turn.recent)
+        person["tool_m"] = goals.tool_length_m
+        poses = np.empty((self.candidates, _PLANNED_FRAMES, 3, 7), np.float32)
+        render_head(goals.strikes, goals.hazards, memory.head.copy(), person, times_s, poses[0])
+        poses[1:, :, Part.HEAD] = poses[0, :, Part.HEAD]
+        now_s, until_s = times_s[0], times_s[0] + _SCRIPTED_S
+        for hand in memory.hands:
+            script = extend_script(
+                hand.script, hand.reader, goals.strikes, goals.hazards, person, now_s, until_s, turn.rng
+            )
+            hand.drafts = propose_hand(script, hand.limb, person, hand.side, times_s, poses, turn.rng)
+        return Plans(times_s[1:], poses)
+
+    def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        memory: Memory = turn.memory
+        goals, person, times_s = turn.observation.goals, memory.person, _frame_times(turn, _PLAYED_FRAMES)
+        poses = np.empty((_PLAYED_FRAMES, 3, 7), np.float32)
+        render_head(goals.strikes, goals.hazards, memory.head, person, times_s, poses)
+        for hand in memory.hands:
+            hand.script = hand.drafts[choice]
+            render_hand(hand.script, hand.limb, person, hand.side, times_s, times_s[-1], poses)
+        return Motion(times_s[1:], poses)
+
+
+def _frame_times(turn: Turn, frames: int) -> Floats:
+    """The frame just played and the next ones, on one grid however long the song."""
+    return (round(float(turn.recent.times_s[-1]) / _FRAME_S) + np.arange(frames + 1)) * _FRAME_S
+
+
+def _take_stance(memory: Memory, recent: Motion) -> None:
+    places, now_s = recent.poses[-1, :, :3], float(recent.times_s[-1])
+    memory.head["place"] = memory.head["aim"] = places[Part.HEAD]
+    for part, side in (Part.LEFT, -1.0), (Part.RIGHT, 1.0):
+        limb, reader = np.zeros(1, LIMB), np.array([(side, -np.inf, -np.inf, 0, now_s)], READER)[0]
+        limb["place"] = places[part]
+        memory.hands.append(Hand(side, limb, reader, first_script(memory.person, side, now_s)))

@@ -1,0 +1,12 @@
+"""The built-in selectors."""
+
+from ghostplay import Offer, hookimpl
+
+
+@hookimpl
+def ghostplay_selectors() -> list[Offer]:
+    return [
+        Offer("best-of-n", f"{__name__}.selectors:BestOfN", "The plan with the highest reward"),
+        Offer("softmax", f"{__name__}.selectors:Softmax", "A random plan, the likelier the higher its reward"),
+        Offer("first", f"{__name__}.selectors:First", "The generator's own first choice"),
+    ]
