@@ -10,9 +10,13 @@ from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Str
 from ghostplay._model.player import Player
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Replay, Result
 from ghostplay._model.scene import SHAPE, Form, Scene
+from ghostplay._playtest.api import playtest, read_levels
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest, Run
+from ghostplay._plugins.discovery import plugin_manager
 from ghostplay._plugins.hooks import Offer, hookimpl
+from ghostplay._report.folder import save
 from ghostplay._roles import Game, Generator, Predictor, Scores, Selector, Simulator, State, Tracker, Turn
+from ghostplay._scoring import Rescoring, score
 
 __all__ = [
     "HAZARD",
@@ -42,6 +46,7 @@ __all__ = [
     "Playtest",
     "Predictor",
     "Replay",
+    "Rescoring",
     "Result",
     "Run",
     "Scene",
@@ -57,5 +62,10 @@ __all__ = [
     "compiled",
     "decode_text",
     "hookimpl",
+    "playtest",
+    "plugin_manager",
+    "read_levels",
+    "save",
+    "score",
     "write_atomically",
 ]

@@ -1,8 +1,10 @@
 """Reading text as people save it, and writing without losing anything."""
 
 import codecs
+import itertools
 import re
 import secrets
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ghostplay._errors import GhostplayError
@@ -48,3 +50,14 @@ def safe_name(text: str) -> str:
     """Turn a user's text into a file name's stem that is valid on every system."""
     name = re.sub(r"[^\w+-]+", "-", text).strip("-")[:60] or "unnamed"
     return f"{name}_" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def distinct_names(texts: Iterable[str]) -> Iterator[str]:
+    """Safe names that differ even where letter case does not count."""
+    taken = set()
+    for text in texts:
+        stem = safe_name(text)
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        name = next(name for name in names if name.casefold() not in taken)
+        taken.add(name.casefold())
+        yield name

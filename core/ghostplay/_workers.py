@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import time
 from collections import deque
@@ -34,7 +35,7 @@ def in_order(work: Callable[[Job], Answer], jobs: Sequence[Job], workers: int) -
         answer = work(waiting.popleft())
         left_s = (time.perf_counter() - start_s) * len(waiting)
         yield answer
-        if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S:
+        if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S and _can_travel(waiting[0]):
             yield from _pooled(work, waiting, min(workers, len(waiting), _MOST_WORKERS))
 
 
@@ -55,6 +56,15 @@ def _pooled(work: Callable[[Job], Answer], waiting: deque[Job], workers: int) ->
         raise GhostplayError("a worker process died; try again with one worker to see why") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _can_travel(job: object) -> bool:
+    """A component that was defined inside a function cannot be sent to another process."""
+    try:
+        pickle.dumps(job)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
+    return True
 
 
 def _ignore_interrupts() -> None:

@@ -1,13 +1,15 @@
 """Beat Saber in the Game role."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from attrs import frozen
 
-from ghostplay import Game, Level, LevelSet, Observation, Player, Replay, Scene, State
+from ghostplay import Game, Level, LevelSet, Observation, Player, Replay, Scene, State, Suspect
 from ghostplay_beatsaber import maps, observation, replays
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.scene import scene_of
+from ghostplay_beatsaber.suspects import suspects_in
 
 
 @frozen
@@ -36,6 +38,9 @@ class BeatSaber(Game):
 
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
         return replays.encode_replay(replay, levels)
+
+    def suspects(self, level: Level) -> Iterable[Suspect]:
+        return suspects_in(level)
 
     def scene(self, level: Level, player: Player) -> Scene:
         return scene_of(lay_out(level, player))

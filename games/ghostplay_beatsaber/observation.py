@@ -63,7 +63,7 @@ def observe(level: Level, player: Player, now_s: float) -> Observation:
 @functools.lru_cache(maxsize=8)
 def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, dict[str, Timeline]]:
     course = lay_out(level, player)
-    targets, bombs, slabs = course.targets, course.blocks[course.blocks["kind"] == Kind.BOMB], course.slabs
+    targets, bombs, slabs = course.targets, course.bombs, course.slabs
     notes = targets[targets["kind"] != Kind.LINK]
     hazards = np.concatenate([_bomb_hazards(bombs), _wall_hazards(slabs)], dtype=HAZARD)
     hazards["id"] = np.arange(len(hazards))

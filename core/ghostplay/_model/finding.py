@@ -41,4 +41,5 @@ class Finding:
     beat: float | None
     message: str
     affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
+    stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
     also_at_s: tuple[float, ...] = ()  # where lesser cases of the same kind start

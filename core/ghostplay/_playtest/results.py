@@ -15,6 +15,7 @@ from ghostplay._model.result import Result
 from ghostplay._roles import Game
 
 FORMAT_VERSION = 1
+WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
 
 
 @frozen(eq=False)
@@ -113,7 +114,7 @@ def _level_dict(level: LevelResults) -> dict[str, Any]:
         "rating": level.rating,
         "targets": level.targets.round(4).tolist(),
         "players": [_player_dict(player) for player in level.players],
-        "findings": [finding_dict(finding) for finding in level.findings],
+        "findings": [_finding_dict(finding) for finding in level.findings],
     }
 
 
@@ -123,12 +124,19 @@ def _player_dict(player: PlayerResults) -> dict[str, Any]:
         "accuracy": player.accuracy,
         "accuracy_error": player.accuracy_error,
         "pass_rate": player.pass_rate,
-        "runs": [{"accuracy": run.result.accuracy, "failed_s": run.result.failed_s} for run in player.runs],
+        "runs": [_run_dict(run.result) for run in player.runs],
         "target_scores": player.target_scores.round(4).tolist(),
     }
 
 
-def finding_dict(finding: Finding) -> dict[str, Any]:
+def _run_dict(result: Result) -> dict[str, Any]:
+    windows = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
+    sums, counts = np.bincount(windows, result.target_scores).tolist(), np.bincount(windows).tolist()
+    means = [round(total / count, 4) if count else None for total, count in zip(sums, counts, strict=True)]
+    return {"accuracy": result.accuracy, "failed_s": result.failed_s, "windows": means}
+
+
+def _finding_dict(finding: Finding) -> dict[str, Any]:
     return {
         "kind": finding.kind,
         "severity": str(finding.severity),

@@ -12,10 +12,16 @@ Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
 
 @frozen(kw_only=True)
 class RatingScale:
-    """How a game's levels are rated: by how much of the points its raters lose."""
+    """How a game's levels are rated: by the share of points that a fixed panel loses on their hard stretches."""
 
-    players: tuple[str, ...] = field(validator=validators.min_len(1))
-    runs: int = field(default=1, validator=validators.ge(1))
+    players: tuple[str, ...] = ()  # with none, levels get no rating
+    runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
+    strain_at_1: float = field(default=0.05, validator=validators.gt(0))  # that share at one star, and at ten
+    strain_at_10: float = 0.5
+
+    def __attrs_post_init__(self) -> None:
+        if self.strain_at_10 <= self.strain_at_1:
+            raise ValueError("'strain_at_10' must be above strain_at_1")
 
 
 @frozen(kw_only=True)
@@ -29,7 +35,7 @@ class Recipe:
     tracker: str | None = None
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
-    rating: RatingScale | None = None
+    rating: RatingScale = field(factory=RatingScale)
     settings: Settings = field(factory=dict)
 
 

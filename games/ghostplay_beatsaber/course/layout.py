@@ -36,7 +36,11 @@ class Course:
         """A run of slabs that holds all that are level with the head at some time in between."""
         return slice(self._slabs_gone_s.searchsorted(start_s), self._slabs_start_s.searchsorted(end_s, "right"))
 
-    @property
+    @functools.cached_property
+    def bombs(self) -> Table:
+        return self.blocks[self.blocks["kind"] == Kind.BOMB]
+
+    @functools.cached_property
     def targets(self) -> Table:
         """The blocks that earn points."""
         return self.blocks[self.blocks["kind"] != Kind.BOMB]

@@ -88,7 +88,8 @@ def _in_zip(archive: zipfile.ZipFile) -> dict[str, Opener]:
 
     if len(archive.infolist()) > MOST_FILES:
         raise GhostplayError(f"holds more than {MOST_FILES:,} files")
-    return {member.filename.replace("\\", "/"): functools.partial(unpack, member) for member in archive.infolist()}
+    members = {member.filename.replace("\\", "/"): member for member in archive.infolist()}
+    return {name: functools.partial(unpack, member) for name, member in members.items() if not name.endswith("/")}
 
 
 def _around_info(files: dict[str, Opener]) -> Bundle:

@@ -24,7 +24,6 @@ from ghostplay_beatsaber.replays.recording import (
 MAGIC = struct.pack("<i", 0x442D3D69)
 _VERSION = 1
 _CODES: dict[object, str] = {int: "<i", float: "<f", bool: "<?"}
-_MISCOUNTED = ("player_name", "song", "mapper")
 _LONGEST_NAME = 256  # bytes
 
 
@@ -37,7 +36,7 @@ def decode(data: bytes) -> Recording:
     header: dict[str, Any] = {}
     for entry in attrs.fields(Header):
         header[entry.name] = (
-            cursor.text(entry.name in _MISCOUNTED) if entry.type is str else cursor.take(_CODES[entry.type])
+            cursor.text() if entry.type is str else cursor.take(_CODES[entry.type])
         )
     return Recording(
         header=Header(**header),
@@ -94,11 +93,11 @@ class _Cursor:
         if self.take("<B") != section:
             raise GhostplayError(f"is damaged at byte {self.at - 1}")
 
-    def text(self, may_be_miscounted: bool) -> str:
+    def text(self) -> str:
         """Some recorders count a name's characters, not its bytes; then it runs on to the next text's length."""
         length = self.take("<i")
         start = self.skip(length)
-        if may_be_miscounted and not self.data[start : self.at].isascii():
+        if not self.data[start : self.at].isascii():
             self.skip(next((extra for extra in range(min(2 * length, _LONGEST_NAME) + 1) if self._is_length(extra)), 0))
         return self.data[start : self.at].decode("utf-8", "replace")
 

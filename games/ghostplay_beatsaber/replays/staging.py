@@ -30,9 +30,7 @@ def motion_of(recording: Recording) -> Motion:
     with np.errstate(all="ignore"):
         sizes = np.einsum("fpi,fpi->f", poses, poses)
         kept = (np.abs(times_s) <= LONGEST_S) & (sizes > 0) & (sizes < _FARTHEST_M**2)
-    # Look from the end: a recorder's first frames may still carry the time of the play before.
-    next_s = np.minimum.accumulate(np.where(kept, times_s, np.inf)[::-1])[::-1]
-    kept[:-1] &= times_s[:-1] < next_s[1:]
+    kept[:-1] &= times_s[:-1] < _rising(np.where(kept, times_s, np.inf))[1:]
     if kept.sum() < 2:
         raise GhostplayError("holds no motion")
     return Motion(times_s[kept], poses[kept])
@@ -97,5 +95,9 @@ def _heights(recording: Recording) -> Floats | None:
     changes = changes[np.isfinite(changes["time_s"]) & np.isfinite(changes["height_m"])]
     if recording.header.height_m > 0 or not len(changes):
         return None
-    changes = changes[np.argsort(changes["time_s"], kind="stable")]
-    return np.column_stack([changes["time_s"], changes["height_m"]]).astype(float)
+    return np.column_stack([_rising(changes["time_s"]), changes["height_m"]]).astype(float)
+
+
+def _rising(times_s: Floats) -> Floats:
+    """Each time, or the least of those after it: a recorder's first entries may carry the time of the play before."""
+    return np.minimum.accumulate(times_s[::-1])[::-1]

@@ -18,10 +18,11 @@ from ghostplay_planner.kernels.timing import first_lean, last_lean, link
 _MARGIN_M = 0.09
 _STEP_S = 1 / 90
 _LEANS = np.array(
-    [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (50, 100) for turn in range(8)]
+    [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (65, 110) for turn in range(8)]
 )
 _GRIPS_M = np.array([complex(x, y) for x in (-0.25, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
 _TRIES = 10
+_POINTING = 3.0  # the cost of pointing ahead, where the other hand's targets come
 
 
 @compiled
@@ -109,7 +110,8 @@ def _poses(trio: Table, person: Row, side: float) -> tuple[Floats, Floats]:
 
 @compiled
 def _effort(trio: Table, grip: complex, lean: complex) -> float:
-    effort = abs(lean - last_lean(trio[0])) + 2 * abs(grip - flat(trio[0].grip))
+    effort = _POINTING * max(1 - abs(lean), 0.0)
+    effort += abs(lean - last_lean(trio[0])) + 2 * abs(grip - flat(trio[0].grip))
     if len(trio) > 2 and trio[2].start_s - trio[0].end_s < 1.5:
         effort += 1.2 * (abs(lean - first_lean(trio[2])) + 2 * abs(grip - flat(trio[2].grip)))
     return effort

@@ -14,6 +14,7 @@ FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
 _TOGETHER_S, _SAME_PLACE_S, _DOTS_S, _SLIDE_S, _SLOW_SLIDE_S, _LONGEST_S = 0.012, 0.045, 0.075, 0.1, 0.15, 0.6
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 _GRIP_ACROSS, _GRIP_ALONG = 0.7, 0.65  # the hand goes this share of the way from home to the target
+_STAGGER, _NEAR_MIDDLE_M = 0.25, 0.2  # near the middle, the right hand passes in front of the left
 _SWEET_SPOT, _TOUCH_EARLY_S = 0.78, 0.004  # the tool meets the target at this share of its length
 
 
@@ -117,6 +118,7 @@ def _place(group: Table, centre: complex, extent_m: float, person: Row, side: fl
     first, ahead_m = group[0], GRIP_AHEAD * person.height_m
     offset = seen_along(centre - home(person, side), move.heading)
     grip = home(person, side) + towards(move.heading) * complex(_GRIP_ALONG * offset.real, _GRIP_ACROSS * offset.imag)
+    ahead_m += _STAGGER * side * clamp(_NEAR_MIDDLE_M - side * grip.real, 0.0, 2 * _NEAR_MIDDLE_M)
     closing_m_s = -first.velocity[2]
     early_s = (ahead_m + _SWEET_SPOT * person.tool_m - first.position[2]) / closing_m_s if closing_m_s > 1 else 0.0
     early_s = clamp(early_s, -0.04, 0.04)

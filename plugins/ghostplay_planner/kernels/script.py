@@ -15,7 +15,7 @@ from ghostplay_planner.kernels.tables import MOVE, Row, Table
 from ghostplay_planner.kernels.timing import link, overload, set_size
 
 _REST_AFTER_S, _IDLE_S = 1.0, 1.6
-_REST_LEAN = 0.35j
+_REST_LEAN = 0.3 + 1.25j  # up and a little outwards, clear of the other hand's targets
 _LEAST_FOLLOW = math.radians(30)
 _CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
 _WAVE_S = 0.03
@@ -24,7 +24,7 @@ _WAVE_S = 0.03
 @compiled
 def first_script(person: Row, side: float, time_s: float) -> Table:
     moves = np.zeros(1, MOVE)
-    hold(moves[0], home(person, side), _REST_LEAN, time_s, time_s, person)
+    _hold_at_rest(moves[0], time_s, person, side)
     return moves
 
 
@@ -67,7 +67,7 @@ def extend_script(
         else:
             break
     last = moves[count - 1]
-    if last.is_swing and last.end_s + _IDLE_S < until_s and not len(dangers):
+    if not last.is_rest and last.end_s + _IDLE_S < until_s and not len(dangers):
         _rest(last, moves[count], person, reader.side, now_s)
         count += 1
     return moves[:count]
@@ -151,7 +151,12 @@ def _dodge(
 
 @compiled
 def _rest(earlier: Row, move: Row, person: Row, side: float, now_s: float) -> None:
-    at_s = earlier.end_s + _REST_AFTER_S
-    hold(move, home(person, side), _REST_LEAN, at_s, at_s, person)
+    _hold_at_rest(move, max(earlier.end_s + _REST_AFTER_S, now_s + _WAVE_S), person, side)
     move.aware_s = now_s
     link(earlier, move, person)
+
+
+@compiled
+def _hold_at_rest(move: Row, at_s: float, person: Row, side: float) -> None:
+    hold(move, home(person, side), complex(side * _REST_LEAN.real, _REST_LEAN.imag), at_s, at_s, person)
+    move.is_rest = True

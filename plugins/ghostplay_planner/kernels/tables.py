@@ -25,6 +25,7 @@ TWEAK = np.dtype([("bend", "f8"), ("aim_m", "f8"), ("grip_m", "f8"), ("late_s", 
 MOVE = np.dtype(
     [
         ("is_swing", "?"),  # otherwise a pose to hold
+        ("is_rest", "?"),
         ("is_backhand", "?"),
         # A move is a transfer to its first pose, a wind-up, a core that passes the targets, and a follow-through.
         ("aware_s", "f8"),

@@ -1,0 +1,43 @@
+"""Flags that mean the same in every command."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ghostplay._errors import GhostplayError
+from ghostplay._registry.document import parse_yaml
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
+Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
+Registry = Annotated[Path | None, Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")]
+Level = Annotated[str | None, Option(metavar="ID", help="Only this level, such as Standard/Expert.")]
+Players = Annotated[list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")]
+Runs = Annotated[int | None, Option(metavar="N", help="Runs for each player and level.")]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
+Preset = Annotated[str | None, Option(metavar="NAME", help="A named set of choices from the registry.")]
+Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes motion.")]
+Selector = Annotated[str | None, Option(metavar="NAME", help="What picks among the proposals.")]
+Simulator = Annotated[str | None, Option(metavar="NAME", help="What scores motion.")]
+Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follows the motion.")]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
+]
+Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes to use. [default: one for each core]")]
+
+
+def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for assignment in assignments or ():
+        name, _, value = assignment.partition("=")
+        *parents, key = name.strip().split(".")
+        if not (parents and key and value.strip()):
+            raise GhostplayError(f"--set {assignment}: must look like planner.candidates=32")
+        mapping = settings
+        for parent in parents:
+            mapping = mapping.setdefault(parent, {})
+            if not isinstance(mapping, dict):
+                raise GhostplayError(f"--set {assignment}: {parent} has been given a value already")
+        mapping[key] = parse_yaml(value, f"--set {name}")
+    return settings

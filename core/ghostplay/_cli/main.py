@@ -1,0 +1,76 @@
+"""The `ghostplay` command. Only the subcommand that is asked for gets imported."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from ghostplay._cli.terminal import StderrHandler, complain
+from ghostplay._errors import GhostplayError
+from ghostplay._plugins.offers import find, load, offers
+
+_BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit code."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old Windows console cannot show every title
+    log, handler = logging.getLogger("ghostplay"), StderrHandler()
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        if words and not words[0].startswith("-"):
+            _subcommand(words[0])(words[1:], prog_name=f"ghostplay {words[0]}")
+        else:
+            _overview()(words or ["--help"], prog_name="ghostplay")
+    except SystemExit as exit:
+        return exit.code if isinstance(exit.code, int) else int(exit.code is not None)
+    except GhostplayError as error:
+        complain(error)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        return _READER_LEFT
+    finally:
+        log.removeHandler(handler)
+    return 0
+
+
+def _new_app() -> typer.Typer:
+    names = {"help_option_names": ["-h", "--help"]}
+    return typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=names)
+
+
+def _subcommand(name: str) -> typer.Typer:
+    offer = find("command", name)
+    command = load("command", offer)
+    if isinstance(command, typer.Typer):
+        return command
+    app = _new_app()
+    app.command(help=command.__doc__ or offer.summary, context_settings=app.info.context_settings)(command)
+    return app
+
+
+def _overview() -> typer.Typer:
+    app = _new_app()
+
+    @app.callback(invoke_without_command=True)
+    def overview(version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:
+        """Playtest VR game levels with simulated players."""
+        if not version:
+            raise GhostplayError("name a command first; `ghostplay --help` lists them")
+        print(f"ghostplay {metadata.version('ghostplay')}")
+
+    for offer in offers("command"):
+        app.command(offer.name, help=offer.summary, short_help=offer.summary)(lambda: None)
+    return app

@@ -1,0 +1,93 @@
+"""Printing. Results go to standard output and all else to standard error; users' text is never taken for markup."""
+
+import json
+import logging
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+from rich import box
+from rich.console import Console, RenderableType
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from ghostplay._errors import GhostplayError
+
+SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_PIPE_WIDTH = 120
+
+_stderr = Console(stderr=True)
+
+
+def plain(value: object, style: str = "") -> Text:
+    return Text(_CONTROLS.sub(" ", str(value)), style)
+
+
+def show(*items: RenderableType) -> None:
+    console = Console()
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    for item in items:
+        console.print(item)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: slice = slice(0)) -> Table:
+    """`numbers` picks the columns to set right. With no headers, it is a bare list."""
+    grid = Table(box=box.SIMPLE_HEAD if any(headers) else None, show_header=any(headers), show_edge=False, pad_edge=False)
+    for index, header in enumerate(headers):
+        grid.add_column(plain(header), justify="right" if index in range(len(headers))[numbers] else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return grid
+
+
+def print_json(values: Mapping[str, Any]) -> None:
+    print(json.dumps(values), flush=True)
+
+
+def note(message: object, style: str = "") -> None:
+    _stderr.print(plain(message, style), soft_wrap=True)
+
+
+def warn(path: object, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note(f"warning: {path}: {warning}", "yellow")
+
+
+def complain(error: GhostplayError) -> None:
+    note(f"error: {error}", "red")
+
+
+class StderrHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        is_warning = record.levelno >= logging.WARNING
+        note(f"warning: {record.getMessage()}" if is_warning else record.getMessage(), "yellow" if is_warning else "")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    with Progress(*columns, console=_stderr, transient=True, disable=not _stderr.is_terminal) as bar:
+        task = bar.add_task(plain(label).plain, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def for_each(paths: Sequence[Path], as_json: bool, work: Callable[[Path], None]) -> None:
+    """A bad path is reported and the rest are still done; then the command exits with 2."""
+    failed = False
+    for path in paths:
+        try:
+            work(path)
+        except GhostplayError as error:
+            failed = True
+            complain(error)
+            if as_json:
+                print_json({"path": str(path), "error": str(error)})
+    if failed:
+        raise typer.Exit(2)

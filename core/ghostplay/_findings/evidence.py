@@ -1,0 +1,94 @@
+"""Whether players stumble in a passage more often than their luck elsewhere explains."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._model.arrays import Floats
+from ghostplay._model.finding import Severity, Suspect
+from ghostplay._model.result import Judgement, Result
+from ghostplay._playtest.results import PlayerResults
+
+_SLACK_S, _INCIDENT_SLACK_S = 0.002, 0.2
+_OUT_OF_DEPTH = 0.12  # a player who loses more of the targets than this says nothing about any one passage
+_RAREST = 0.002  # no player is taken to be safer than this
+_STRONG = 0.9  # the share of points from which a player's failure is the level's fault
+# Surprise is minus the logarithm of a bound on the chance of so many stumbles: 7 is 1 in 1,100 at most.
+_SURE, _SUGGESTIVE = 7.0, 4.5
+_OFTEN, _SOMETIMES, _NEARLY_ALWAYS = 0.3, 0.2, 0.75
+
+
+@frozen(kw_only=True)
+class Evidence:
+    shares: Mapping[str, float]  # by player, of the runs that stumbled
+    share: float  # the same over all who can otherwise play the level
+    surprise: float
+    stops_all: bool  # strong players included
+
+    @property
+    def severity(self) -> Severity | None:
+        if self.surprise >= _SURE and self.share >= _OFTEN:
+            return Severity.ERROR if self.stops_all else Severity.WARNING
+        return Severity.INFO if self.surprise >= _SUGGESTIVE and self.share >= _SOMETIMES else None
+
+
+class Witness:
+    """One player's runs, laid out to be asked about many passages."""
+
+    def __init__(self, results: PlayerResults) -> None:
+        runs = [run.result for run in results.runs]
+        self.name, self.runs = results.name, len(runs)
+        self.is_strong = bool(np.median(results.target_scores) >= _STRONG) if len(results.target_scores) else False
+        self._targets_s = np.sort(np.concatenate([run.targets["time_s"] for run in runs]))
+        self._results = runs
+        self._mishaps: dict[str | None, tuple[Floats, Floats, Floats]] = {}
+
+    def stumbled(self, suspect: Suspect) -> list[int]:
+        """The numbers of the runs that stumbled there."""
+        return [int(number) for number in np.unique(self._spans(suspect.incident)[2][self._inside(suspect)])]
+
+    def chance(self, suspect: Suspect) -> float:
+        """How likely a run would be to stumble there, if it were like the rest of the level."""
+        start, end = self._targets_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S])
+        rate = int((~self._inside(suspect)).sum()) / max(len(self._targets_s) - (end - start), 1)
+        return float(1 - (1 - min(max(rate, _RAREST), 1)) ** max((end - start) / self.runs, 1))
+
+    @property
+    def copes(self) -> bool:
+        return len(self._spans(None)[0]) <= _OUT_OF_DEPTH * len(self._targets_s)
+
+    def _inside(self, suspect: Suspect) -> np.typing.NDArray[np.bool_]:
+        starts_s, ends_s, _ = self._spans(suspect.incident)
+        slack_s = _INCIDENT_SLACK_S if suspect.incident else _SLACK_S
+        return (ends_s >= suspect.start_s - slack_s) & (starts_s <= suspect.end_s + slack_s)
+
+    def _spans(self, incident: str | None) -> tuple[Floats, Floats, Floats]:
+        """The start, the end and the run of each mishap of a kind; with no kind, of each lost target."""
+        if incident not in self._mishaps:
+            rows = [(*span, number) for number, run in enumerate(self._results) for span in _mishaps(run, incident)]
+            starts_s, ends_s, numbers = np.array(rows, float).reshape(-1, 3).T
+            self._mishaps[incident] = starts_s, ends_s, numbers
+        return self._mishaps[incident]
+
+
+def weigh(suspect: Suspect, witnesses: Sequence[Witness]) -> Evidence:
+    counts = {witness.name: len(witness.stumbled(suspect)) for witness in witnesses}
+    shares = {witness.name: counts[witness.name] / witness.runs for witness in witnesses}
+    # In a short level one broken passage is a large share of the targets, so the strong always count.
+    able = [witness for witness in witnesses if witness.copes or witness.is_strong]
+    seen = sum(counts[witness.name] for witness in able)
+    expected = sum(witness.runs * witness.chance(suspect) for witness in able) if seen else 0.0
+    return Evidence(
+        shares=shares,
+        share=seen / max(sum(witness.runs for witness in able), 1),
+        surprise=seen * math.log(seen / expected) - (seen - expected) if seen > expected else 0.0,
+        stops_all=min(shares.values()) >= _NEARLY_ALWAYS and any(witness.is_strong for witness in witnesses),
+    )
+
+
+def _mishaps(run: Result, incident: str | None) -> list[tuple[float, float]]:
+    if incident:
+        return [(one.start_s, one.end_s) for one in run.incidents if one.kind == incident]
+    return [(at_s, at_s) for at_s in run.targets["time_s"][run.targets["judgement"] != Judgement.GOOD].tolist()]

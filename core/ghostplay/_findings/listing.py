@@ -1,0 +1,74 @@
+"""Judging the suspects, and cutting the list down to what is worth reading."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from attrs import evolve
+
+from ghostplay._findings.evidence import Evidence, Witness, weigh
+from ghostplay._findings.spikes import spikes, stumbles
+from ghostplay._model.finding import Finding, Suspect
+from ghostplay._model.level import Level
+from ghostplay._playtest.results import PlayerResults
+
+_MOST_OF_A_KIND = 3
+_SAME_PLACE_S = 0.3
+
+
+def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults]) -> tuple[Finding, ...]:
+    """The gravest first. Where several explain one passage, a game's own cause wins over the core's."""
+    witnesses = [Witness(player) for player in players]
+    common = min(len(player.target_scores) for player in players)
+    times_s = players[0].runs[0].result.targets["time_s"][:common]
+    findings: list[Finding] = []
+    for group in suspects, spikes(times_s, players), stumbles(times_s, players):
+        for finding in _judged(level, group, witnesses):
+            if not any(_explains(earlier, finding) for earlier in findings):
+                findings.append(finding)
+    return _shortened(sorted(findings, key=_gravity, reverse=True))
+
+
+def _judged(level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness]) -> list[Finding]:
+    findings = []
+    for suspect in suspects:
+        evidence = weigh(suspect, witnesses)
+        if grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]:
+            findings.append(
+                Finding(
+                    kind=suspect.kind,
+                    severity=min(max(grades), suspect.at_most),
+                    start_s=suspect.start_s,
+                    end_s=suspect.end_s,
+                    beat=level.beat_at(suspect.start_s),
+                    message=f"{suspect.cause} {_who(evidence, witnesses)}".strip(),
+                    affects={name: share for name, share in evidence.shares.items() if share},
+                    stumbled={w.name: (*numbers,) for w in witnesses if (numbers := w.stumbled(suspect))},
+                )
+            )
+    return sorted(findings, key=_gravity, reverse=True)
+
+
+def _who(evidence: Evidence, witnesses: Sequence[Witness]) -> str:
+    counts = [f"{w.name} {round(evidence.shares[w.name] * w.runs)}/{w.runs}" for w in witnesses if evidence.shares[w.name]]
+    return f"Runs that stumbled: {', '.join(counts)}." if counts else ""
+
+
+def _gravity(finding: Finding) -> tuple[int, float, float]:
+    return finding.severity, sum(finding.affects.values()), -finding.start_s
+
+
+def _explains(earlier: Finding, later: Finding) -> bool:
+    overlap_s = min(earlier.end_s, later.end_s) - max(earlier.start_s, later.start_s) + _SAME_PLACE_S
+    return earlier.severity >= later.severity and overlap_s >= (later.end_s - later.start_s) / 2
+
+
+def _shortened(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    """A kind's gravest finding carries the places of those that are not listed."""
+    by_kind = defaultdict(list)
+    for finding in findings:
+        by_kind[finding.kind].append(finding)
+    kept = []
+    for first, *rest in by_kind.values():
+        unlisted = sorted(finding.start_s for finding in rest[_MOST_OF_A_KIND - 1 :])
+        kept += evolve(first, also_at_s=(*unlisted,)), *rest[: _MOST_OF_A_KIND - 1]
+    return tuple(sorted(kept, key=_gravity, reverse=True))

@@ -1,0 +1,42 @@
+"""Passages that the runs alone point to, whatever the game."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ghostplay._model.arrays import Floats
+from ghostplay._model.finding import Severity, Suspect
+from ghostplay._model.result import Judgement
+from ghostplay._playtest.results import PlayerResults
+
+_STRETCH = 12  # targets
+_SPIKE_RATIO = 2.0  # times the points lost in the level's usual stretch
+_LOST_SHARE = 0.3  # of all runs, for a single target
+_JOIN_S = 1.0
+
+
+def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:
+    """Stretches that cost far more than the level's usual one."""
+    if len(times_s) < 4 * _STRETCH:
+        return
+    losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
+    # Medians, so that one bad target, which has its own finding, makes no spike.
+    stretches = np.median(np.lib.stride_tricks.sliding_window_view(losses, _STRETCH), axis=1)
+    usual = max(float(np.median(stretches)), 0.01)
+    edges = np.flatnonzero(np.diff(stretches > _SPIKE_RATIO * usual, prepend=False, append=False))
+    for first, last in zip(edges[::2] + _STRETCH // 3, edges[1::2] + 2 * _STRETCH // 3 - 1, strict=True):
+        ratio = losses[first : last + 1].mean() / max(float(losses.mean()), usual)
+        if ratio >= _SPIKE_RATIO:
+            cause = f"A spike against the rest of the level: players lose {ratio:.1f} times as many points here."
+            start_s, end_s = float(times_s[first]), float(times_s[last])
+            yield Suspect(kind="spike", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.WARNING)
+
+
+def stumbles(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:
+    """Targets that many runs lose. With no known cause they may be the simulation's fault, so are never errors."""
+    runs = [run.result.targets["judgement"][: len(times_s)] != Judgement.GOOD for player in players for run in player.runs]
+    lost = np.mean(runs, axis=0)
+    often_s = times_s[lost >= np.median(lost) + _LOST_SHARE] if len(lost) else times_s
+    for group in np.split(often_s, np.flatnonzero(np.diff(often_s) > _JOIN_S) + 1) if len(often_s) else ():
+        cause = "Players stumble here, though it matches no known fault."
+        yield Suspect(kind="stumble", start_s=float(group[0]), end_s=float(group[-1]), cause=cause, at_most=Severity.WARNING)

@@ -1,0 +1,36 @@
+"""A level's difficulty, from what it costs a fixed panel of players."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ghostplay._model.arrays import Floats
+from ghostplay._model.result import Result
+from ghostplay._registry.schema import RatingScale
+
+_LEAST_LOSS = 1e-3
+_STRETCH_TARGETS = 24
+_PEAK_POWER = 3  # a level is remembered by its hard stretches, not by its mean
+
+
+def strain(results: Sequence[Sequence[Result]]) -> float:
+    """The share of points that the panel loses where it is hardest. `results` holds each player's runs."""
+    return float(np.exp(np.mean([np.log(max(_peak_loss(runs), _LEAST_LOSS)) for runs in results])))
+
+
+def rating(results: Sequence[Sequence[Result]], scale: RatingScale) -> float:
+    """Stars rise evenly with the logarithm of the strain, through the scale's two marks."""
+    share = np.log(strain(results) / scale.strain_at_1) / np.log(scale.strain_at_10 / scale.strain_at_1)
+    return round(max(1 + 9 * float(share), 0.0), 2)
+
+
+def _peak_loss(runs: Sequence[Result]) -> float:
+    stretches = [_stretch_means(1 - run.target_scores) for run in runs]
+    common = min(map(len, stretches))
+    losses = np.mean([values[:common] for values in stretches], axis=0)
+    return float(np.mean(losses**_PEAK_POWER) ** (1 / _PEAK_POWER))
+
+
+def _stretch_means(losses: Floats) -> Floats:
+    width = min(_STRETCH_TARGETS, len(losses))
+    return np.convolve(losses, np.full(width, 1 / width), "valid") if width else np.zeros(1)

@@ -1,0 +1,1 @@
+"""What a playtest leaves on disk: the report, tables and replays."""

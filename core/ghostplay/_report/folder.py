@@ -1,0 +1,46 @@
+"""Saving a playtest."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from ghostplay._errors import GhostplayError
+from ghostplay._files import distinct_names, write_atomically
+from ghostplay._model.result import Replay
+from ghostplay._playtest.results import Playtest
+from ghostplay._registry.options import AnyPath
+from ghostplay._report.tables import TABLES, as_csv
+
+REPORT_NAME, _RESULTS_NAME, _REPLAYS = "report.html", "results.json", "replays"
+
+
+def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False) -> None:
+    """Write report.html, results.json, the CSV tables and a replay of each player's first run."""
+    from ghostplay._report.page import render  # Jinja is slow to import
+
+    folder = Path(folder)
+    if not overwrite:
+        check_free(folder)
+    for name, rows in TABLES.items():
+        write_atomically(folder / name, as_csv(rows(playtest)))
+    for name, content in _replays(playtest):
+        write_atomically(folder / _REPLAYS / name, content)
+    write_atomically(folder / _RESULTS_NAME, json.dumps(playtest.to_dict()).encode("ascii"))
+    write_atomically(folder / REPORT_NAME, render(playtest).encode("utf-8", "replace"))
+
+
+def check_free(folder: Path) -> None:
+    if folder.is_file():
+        raise GhostplayError(f"{folder}: is a file, not a folder")
+    for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *TABLES:
+        if (folder / name).exists():
+            raise GhostplayError(f"{folder / name}: exists already; choose another folder, or give --overwrite")
+
+
+def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
+    game = playtest._reader
+    plays = [(level.level, player) for level in playtest.levels for player in level.players if game.replay_suffix]
+    for name, (level, player) in zip(distinct_names(f"{level.id}-{one.name}" for level, one in plays), plays, strict=True):
+        if (run := player.runs[0]).motion is not None:
+            replay = Replay(level=level, player=player.player, motion=run.motion, recorded=run.result)
+            yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)

@@ -1,0 +1,94 @@
+"""Scoring a replay from its motion, and setting that beside the game's own record."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from ghostplay._model.result import Judgement, Replay, Result
+from ghostplay._registry.options import AnyPath, composer_for
+from ghostplay._roles import Game
+from ghostplay._rollout import score_motion
+
+_SAME_TIME_S = 0.005
+
+
+@frozen(eq=False, kw_only=True)
+class Rescoring:
+    """A replay, whose `recorded` is the game's result, and the result of simulating its motion."""
+
+    path: Path
+    replay: Replay
+    result: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `ghostplay score --json` prints."""
+        recorded = self.replay.recorded
+        targets = _target_dicts(self.result)
+        if recorded is not None:
+            _add_recorded(targets, _target_dicts(recorded), list(recorded.labels.keys() & self.result.labels.keys()))
+        return {
+            "path": str(self.path),
+            "level": self.replay.level.id,
+            "player": self.replay.player.name,
+            **_totals(self.result),
+            "recorded": None if recorded is None else _totals(recorded),
+            "warnings": list(self.replay.warnings),
+            "targets": targets,
+        }
+
+
+def score(
+    path: AnyPath,
+    *,
+    map: AnyPath | None = None,
+    simulator: str | None = None,
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    game: str | None = None,
+    registry: AnyPath | None = None,
+) -> Rescoring:
+    """Simulate a replay's motion. With no map, the game rebuilds the level from the replay if it can."""
+    choices = {"simulator": simulator, "settings": settings}
+    composer = composer_for(Path(path), choices, game=game, registry=registry, is_replay=True)
+    reader: Game = composer.component("game")
+    replay = reader.read_replay(Path(path), None if map is None else reader.read(Path(map)))
+    result = score_motion(composer.component("simulator"), replay.level, replay.player, replay.motion)
+    return Rescoring(path=Path(path), replay=replay, result=result)
+
+
+def _totals(result: Result) -> dict[str, Any]:
+    return {
+        "score": _plain(result.score),
+        "max_score": _plain(result.max_score),
+        "accuracy": result.accuracy,
+        "failed_s": result.failed_s,
+    }
+
+
+def _plain(number: float) -> float:
+    return int(number) if float(number).is_integer() else round(float(number), 4)
+
+
+def _target_dicts(result: Result) -> list[dict[str, Any]]:
+    columns = {
+        "time_s": result.targets["time_s"].round(5).tolist(),
+        **{name: values.tolist() for name, values in result.labels.items()},
+        "outcome": [Judgement(judgement).name.lower() for judgement in result.targets["judgement"].tolist()],
+        "points": [_plain(points) for points in result.targets["points"].tolist()],
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _add_recorded(targets: list[dict[str, Any]], recorded: list[dict[str, Any]], labels: list[str]) -> None:
+    """Pair targets that have the same labels and time. Both lists are in order of time."""
+    waiting = defaultdict(list)
+    for target in reversed(recorded):
+        waiting[tuple(target[name] for name in labels)].append(target)
+    for target in targets:
+        alike = waiting[tuple(target[name] for name in labels)]
+        while alike and alike[-1]["time_s"] < target["time_s"] - _SAME_TIME_S:
+            alike.pop()
+        match = alike.pop() if alike and alike[-1]["time_s"] <= target["time_s"] + _SAME_TIME_S else None
+        target["recorded"] = match and {"outcome": match["outcome"], "points": match["points"]}
