@@ -76,7 +76,9 @@ def read_results(path: Path) -> Stored | None:
             raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
         results = json.loads(decode_text(file.read_bytes()))
         if results["format_version"] > FORMAT_VERSION:
-            raise GhostplayError(f"{file}: format {results['format_version']} is newer than this Ghostplay reads; upgrade it")
+            raise GhostplayError(
+                f"{file}: format {results['format_version']} is newer than this Ghostplay reads; upgrade it"
+            )
         return Stored.of(results)
     except OSError as error:
         raise GhostplayError(f"{file}: cannot be read: {error.strerror}") from error
@@ -174,7 +176,9 @@ def _missing(findings: Sequence[_Finding], others: Sequence[_Finding]) -> list[d
 
     def is_near(one: _Finding, other: _Finding) -> bool:
         spans = [(other.start_s, other.end_s), *((at_s, at_s) for at_s in other.also_at_s)]
-        return any(start_s - _SAME_PLACE_S <= one.end_s and one.start_s <= end_s + _SAME_PLACE_S for start_s, end_s in spans)
+        return any(
+            start_s - _SAME_PLACE_S <= one.end_s and one.start_s <= end_s + _SAME_PLACE_S for start_s, end_s in spans
+        )
 
     alone = (one for one in findings if not any(one.kind == other.kind and is_near(one, other) for other in others))
     return [cattrs.unstructure(one) for one in alone if one.severity != "info"]

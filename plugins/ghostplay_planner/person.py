@@ -13,21 +13,33 @@ def _within(default: float, low: float, high: float) -> Any:
 class Causes:
     """A weight for each thing that makes a swing hard. `kernels.demands` measures them."""
 
+    # Pace
     haste: float = 0.0  # little time since this hand's last swing
-    rush: float = 0.0  # little time until its next
+    cold: float = 0.0  # much time since then: the hand has lost its groove
+    rhythm: float = 0.0  # the time to the next swing differs from the time since the last
     force: float = 0.0  # the hand must be thrown sideways to get there
+    swerve: float = 0.0  # or sideways again straight after
     overload: float = 0.0  # a full swing would be faster than this player can turn
+    fatigue: float = 0.0
+    # Flow
+    turn: float = 0.0  # not straight back along the last swing; a reset is the extreme
+    run_up: float = 0.0  # the target is not far along from the last one, so there is little way to gather speed
+    bend: float = 0.0  # the swing has to go aslant of the arrow
+    stack: float = 0.0  # one swing must cover targets that are far apart
+    # Posture
     reach: float = 0.0  # the swing passes far to the side of the shoulder
-    crossing: float = 0.0  # on the other hand's side
     cramp: float = 0.0  # the target comes early in the swing, with little room to wind up
+    height: float = 0.0  # the target is far above or below the chest
+    crossing: float = 0.0  # it is on the other hand's side
+    tangle: float = 0.0  # and the other hand is across on this one's
     backhand: float = 0.0
     twist: float = 0.0  # the wrist is rolled away from neutral
-    turn: float = 0.0  # not straight back along the last swing; a reset is the extreme
-    stack: float = 0.0  # several targets in one swing
     weak_hand: float = 0.0
+    # Attention
     late_sight: float = 0.0  # noticed with little more than a reaction time to spare
+    periphery: float = 0.0  # far from the middle of the view
     crowding: float = 0.0  # many targets for both hands about the same time
-    fatigue: float = 0.0
+    offbeat: float = 0.0  # the hands do not swing together
 
 
 @frozen(kw_only=True)

@@ -76,9 +76,15 @@ def compare(
 def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
     old, new = level["rating"].values()
     yield plain(level["id"] + ("" if None in (old, new) else f": {old:.1f} to {new:.1f} stars"), "bold")
-    yield table(["Player", "Old", "New", "Change", "Noise", "Passes", ""], map(_row, level["players"]), numbers=slice(1, 6))
+    yield table(
+        ["Player", "Old", "New", "Change", "Noise", "Passes", ""], map(_row, level["players"]), numbers=slice(1, 6)
+    )
     rows = [
-        [_verdict(one["verdict"]), f"{clock(one['start_s'])} to {clock(one['end_s'])}", f"{one['change']:+.1%} of the points"]
+        [
+            _verdict(one["verdict"]),
+            f"{clock(one['start_s'])} to {clock(one['end_s'])}",
+            f"{one['change']:+.1%} of the points",
+        ]
         for one in level["passages"]
     ]
     for fate in "fixed", "introduced":
@@ -89,7 +95,14 @@ def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
 def _row(player: Mapping[str, Any]) -> list[object]:
     accuracies = (f"{value:.1%}" for value in player["accuracy"].values())
     passes = " to ".join(f"{value:.0%}" for value in player["pass_rate"].values())
-    return [player["name"], *accuracies, f"{player['change']:+.1%}", f"{player['noise']:.1%}", passes, _verdict(player["verdict"])]
+    return [
+        player["name"],
+        *accuracies,
+        f"{player['change']:+.1%}",
+        f"{player['noise']:.1%}",
+        passes,
+        _verdict(player["verdict"]),
+    ]
 
 
 def _verdict(word: str) -> Text:

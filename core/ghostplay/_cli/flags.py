@@ -11,7 +11,9 @@ from ghostplay._registry.document import parse_yaml
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
 Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
-Registry = Annotated[Path | None, Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")]
+Registry = Annotated[
+    Path | None, Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")
+]
 Level = Annotated[str | None, Option(metavar="ID", help="Only this level, such as Standard/Expert.")]
 Players = Annotated[list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")]
 Runs = Annotated[int | None, Option(metavar="N", help="Runs for each player and level.")]

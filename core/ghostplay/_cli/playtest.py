@@ -89,7 +89,9 @@ def playtest(
 def _folders(paths: Sequence[Path], out: Path | None) -> Iterator[Path | None]:
     """With several maps, each gets a folder of its own."""
     is_info = [path.stem.casefold() == "info" for path in paths]
-    stems = [(path.resolve().parent.name if info else path.resolve().stem) for path, info in zip(paths, is_info, strict=True)]
+    stems = [
+        (path.resolve().parent.name if info else path.resolve().stem) for path, info in zip(paths, is_info, strict=True)
+    ]
     return (out / name if out and len(paths) > 1 else out for name in distinct_names(stems))
 
 

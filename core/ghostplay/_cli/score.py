@@ -19,7 +19,9 @@ _NOT_LABELS = ("time_s", "outcome", "points", "recorded")
 
 def score(
     paths: Annotated[list[Path], typer.Argument(metavar="REPLAY...", help="A replay file.")],
-    map: Annotated[Path | None, typer.Option(metavar="PATH", help="Its map. [default: rebuilt from the replay]")] = None,
+    map: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Its map. [default: rebuilt from the replay]")
+    ] = None,
     simulator: flags.Simulator = None,
     as_json: flags.Json = False,
     settings: flags.Settings = None,
@@ -30,7 +32,9 @@ def score(
 
     def work(path: Path) -> None:
         chosen = flags.parse_settings(settings)
-        scored = _scoring.score(path, map=map, simulator=simulator, settings=chosen, game=game, registry=registry).to_dict()
+        scored = _scoring.score(
+            path, map=map, simulator=simulator, settings=chosen, game=game, registry=registry
+        ).to_dict()
         warn(path, scored["warnings"])
         if as_json:
             print_json(scored)
@@ -60,7 +64,9 @@ def _differences(targets: list[dict[str, Any]]) -> Iterator[RenderableType]:
 
     same = sum(not gap(target)[0] for target in targets)
     yield plain(f"The same outcome for {same:,} of {len(targets):,} targets.")
-    differing = sorted((target for target in targets if gap(target) >= (False, _NOTICEABLE_POINTS)), key=gap, reverse=True)
+    differing = sorted(
+        (target for target in targets if gap(target) >= (False, _NOTICEABLE_POINTS)), key=gap, reverse=True
+    )
     if differing:
         labels = [name for name in targets[0] if name not in _NOT_LABELS]
         rows = (

@@ -39,9 +39,13 @@ def show(*items: RenderableType) -> None:
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: slice = slice(0)) -> Table:
     """`numbers` picks the columns to set right. With no headers, it is a bare list."""
-    grid = Table(box=box.SIMPLE_HEAD if any(headers) else None, show_header=any(headers), show_edge=False, pad_edge=False)
+    grid = Table(
+        box=box.SIMPLE_HEAD if any(headers) else None, show_header=any(headers), show_edge=False, pad_edge=False
+    )
     for index, header in enumerate(headers):
-        grid.add_column(plain(header), justify="right" if index in range(len(headers))[numbers] else "left", overflow="fold")
+        grid.add_column(
+            plain(header), justify="right" if index in range(len(headers))[numbers] else "left", overflow="fold"
+        )
     for row in rows:
         grid.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
     return grid

@@ -49,7 +49,9 @@ def _judged(level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witne
 
 
 def _who(evidence: Evidence, witnesses: Sequence[Witness]) -> str:
-    counts = [f"{w.name} {round(evidence.shares[w.name] * w.runs)}/{w.runs}" for w in witnesses if evidence.shares[w.name]]
+    counts = [
+        f"{w.name} {round(evidence.shares[w.name] * w.runs)}/{w.runs}" for w in witnesses if evidence.shares[w.name]
+    ]
     return f"Runs that stumbled: {', '.join(counts)}." if counts else ""
 
 

@@ -34,9 +34,13 @@ def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspec
 
 def stumbles(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:
     """Targets that many runs lose. With no known cause they may be the simulation's fault, so are never errors."""
-    runs = [run.result.targets["judgement"][: len(times_s)] != Judgement.GOOD for player in players for run in player.runs]
+    runs = [
+        run.result.targets["judgement"][: len(times_s)] != Judgement.GOOD for player in players for run in player.runs
+    ]
     lost = np.mean(runs, axis=0)
     often_s = times_s[lost >= np.median(lost) + _LOST_SHARE] if len(lost) else times_s
     for group in np.split(often_s, np.flatnonzero(np.diff(often_s) > _JOIN_S) + 1) if len(often_s) else ():
         cause = "Players stumble here, though it matches no known fault."
-        yield Suspect(kind="stumble", start_s=float(group[0]), end_s=float(group[-1]), cause=cause, at_most=Severity.WARNING)
+        yield Suspect(
+            kind="stumble", start_s=float(group[0]), end_s=float(group[-1]), cause=cause, at_most=Severity.WARNING
+        )

@@ -40,7 +40,11 @@ def playtest(
     if seed < 0 or workers < 1:
         raise GhostplayError("the seed must be 0 or more, and there must be at least one worker")
     parts = {"generator": generator, "selector": selector, "simulator": simulator, "tracker": tracker}
-    choices = parts | {"players": [players] if isinstance(players, str) else players, "runs": runs, "settings": settings}
+    choices = parts | {
+        "players": [players] if isinstance(players, str) else players,
+        "runs": runs,
+        "settings": settings,
+    }
     composer = composer_for(Path(path), choices, game=game, registry=registry, preset=preset)
     recipe, reader = composer.recipe, composer.component("game")
     source = reader.read(Path(path))

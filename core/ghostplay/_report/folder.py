@@ -40,7 +40,9 @@ def check_free(folder: Path) -> None:
 def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
     game = playtest._reader
     plays = [(level.level, player) for level in playtest.levels for player in level.players if game.replay_suffix]
-    for name, (level, player) in zip(distinct_names(f"{level.id}-{one.name}" for level, one in plays), plays, strict=True):
+    for name, (level, player) in zip(
+        distinct_names(f"{level.id}-{one.name}" for level, one in plays), plays, strict=True
+    ):
         if (run := player.runs[0]).motion is not None:
             replay = Replay(level=level, player=player.player, motion=run.motion, recorded=run.result)
             yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)

@@ -37,7 +37,14 @@ def _findings(playtest: Playtest) -> Iterator[Sequence[object]]:
     for level in playtest.levels:
         for one in level.findings:
             about = playtest.source.title, level.id, str(one.severity), one.kind
-            yield *about, one.start_s, one.end_s, one.beat, one.message, " ".join(f"{at_s:.2f}" for at_s in one.also_at_s)
+            yield (
+                *about,
+                one.start_s,
+                one.end_s,
+                one.beat,
+                one.message,
+                " ".join(f"{at_s:.2f}" for at_s in one.also_at_s),
+            )
 
 
 def _targets(playtest: Playtest) -> Iterator[Sequence[object]]:

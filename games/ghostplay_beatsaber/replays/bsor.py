@@ -35,9 +35,7 @@ def decode(data: bytes) -> Recording:
     cursor.expect(0)
     header: dict[str, Any] = {}
     for entry in attrs.fields(Header):
-        header[entry.name] = (
-            cursor.text() if entry.type is str else cursor.take(_CODES[entry.type])
-        )
+        header[entry.name] = cursor.text() if entry.type is str else cursor.take(_CODES[entry.type])
     return Recording(
         header=Header(**header),
         frames=cursor.rows(1, FRAME),

@@ -23,7 +23,9 @@ def parity_breaks(swings: Sequence[Swing], bombs: Table) -> Iterator[Suspect]:
         start, end = bombs["time_s"].searchsorted([earlier.end_s, swing.start_s])
         at_least = None
         if turn_deg < _SAME_WAY_DEG and start == end:  # with bombs between, the reset is meant
-            at_least = Severity.WARNING if gap_s < _RUSHED_RESET_S else Severity.INFO if gap_s < _QUICK_RESET_S else None
+            at_least = (
+                Severity.WARNING if gap_s < _RUSHED_RESET_S else Severity.INFO if gap_s < _QUICK_RESET_S else None
+            )
         what = "goes the same way twice" if turn_deg < _SAME_WAY_DEG else "turns a right angle"
         cause = f"Parity break: {swing.colour} {what} in {gap_s:.2f} s, with no swing back between."
         yield Suspect(kind="parity break", start_s=earlier.start_s, end_s=swing.end_s, cause=cause, at_least=at_least)
@@ -39,7 +41,9 @@ def leaps(swings: Sequence[Swing]) -> Iterator[Suspect]:
         else:
             continue
         at_least = Severity.WARNING if distance_m >= max(_INHUMAN_M_S * gap_s, _FAR_M) else None
-        yield Suspect(kind="too far too fast", start_s=earlier.start_s, end_s=swing.end_s, cause=cause, at_least=at_least)
+        yield Suspect(
+            kind="too far too fast", start_s=earlier.start_s, end_s=swing.end_s, cause=cause, at_least=at_least
+        )
 
 
 def handclaps(left: Sequence[Swing], right: Sequence[Swing]) -> Iterator[Suspect]:

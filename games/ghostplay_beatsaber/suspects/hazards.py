@@ -39,13 +39,17 @@ def bombs_in_swings(bombs: Table, swings: Sequence[Swing]) -> Iterator[Suspect]:
 def bombs_to_avoid(bombs: Table) -> Iterator[Suspect]:
     cause = "Bombs are hard to keep clear of here: there is little room to hold or move the sabers."
     for time_s in np.unique(bombs["time_s"]).tolist():
-        yield Suspect(kind="tight bombs", start_s=time_s, end_s=time_s, cause=cause, incident="bomb", at_most=Severity.WARNING)
+        yield Suspect(
+            kind="tight bombs", start_s=time_s, end_s=time_s, cause=cause, incident="bomb", at_most=Severity.WARNING
+        )
 
 
 def walls_to_dodge(slabs: Table, eye_m: float) -> Iterator[Suspect]:
     cause = "A wall is hard to get past: the head has too far to go in the time."
     for start_s, end_s in slabs[stances_blocked(slabs, eye_m).any(axis=1)][["start_s", "end_s"]].tolist():
-        yield Suspect(kind="tight wall", start_s=start_s, end_s=end_s, cause=cause, incident="wall", at_most=Severity.WARNING)
+        yield Suspect(
+            kind="tight wall", start_s=start_s, end_s=end_s, cause=cause, incident="wall", at_most=Severity.WARNING
+        )
 
 
 def dead_ends(slabs: Table, eye_m: float) -> Iterator[Suspect]:

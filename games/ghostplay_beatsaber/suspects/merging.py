@@ -14,7 +14,11 @@ def merged(suspects: Iterable[Suspect]) -> list[Suspect]:
     passages: list[Suspect] = []
     for suspect in sorted(suspects, key=lambda one: one.start_s):
         last = passages[-1] if passages else None
-        if last and suspect.start_s <= last.end_s + _GAP_S and suspect.end_s <= max(last.start_s + _LONGEST_S, last.end_s):
+        if (
+            last
+            and suspect.start_s <= last.end_s + _GAP_S
+            and suspect.end_s <= max(last.start_s + _LONGEST_S, last.end_s)
+        ):
             gravest = max(last, suspect, key=lambda one: -1 if one.at_least is None else one.at_least)
             passages[-1] = evolve(gravest, start_s=last.start_s, end_s=max(last.end_s, suspect.end_s))
         else:

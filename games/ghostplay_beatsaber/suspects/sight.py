@@ -29,7 +29,9 @@ def vision_blocks(course: Course, eye_m: float) -> Iterator[Suspect]:
             what = "both centre cells are filled, and hide" if both else "the centre of the grid is filled, and hides"
             yield _vision_block(time_s, hidden_s, what, Severity.WARNING if both else Severity.INFO)
     slabs = course.slabs
-    for slab in slabs[(slabs["left_m"] < 0.1) & (slabs["right_m"] > -0.1) & (slabs["bottom_m"] < 1) & (slabs["top_m"] > eye_m)]:
+    for slab in slabs[
+        (slabs["left_m"] < 0.1) & (slabs["right_m"] > -0.1) & (slabs["bottom_m"] < 1) & (slabs["top_m"] > eye_m)
+    ]:
         following = _following(notes, slab["end_s"] - _HIDDEN_FROM_S)
         behind = following[(slab["left_m"] < following["x_m"]) & (following["x_m"] < slab["right_m"])]
         if len(behind) and (slab["left_m"] < -0.1 or slab["right_m"] > 0.1):

@@ -1,30 +1,40 @@
-"""How hard a swing is, cause by cause, and the error that follows. Each cause is 0 for an easy swing."""
+"""How hard a swing is, cause by cause, and the error that follows."""
 
 import math
 
 import numpy as np
+from numba import literal_unroll
 
 from ghostplay import compiled
 from ghostplay_planner.kernels.body import home
-from ghostplay_planner.kernels.plane import clamp, flat, seen_along, wrapped
-from ghostplay_planner.kernels.tables import Row, Table
+from ghostplay_planner.kernels.plane import clamp, flat, heading_of, seen_along, wrapped
+from ghostplay_planner.kernels.reading import is_for
+from ghostplay_planner.kernels.sight import MOMENT_S
+from ghostplay_planner.kernels.tables import CAUSES, Row, Table
 
+_CAUSE_NAMES = CAUSES.names or ()
 _BRISK_S = 0.25  # a pace of one swing in this time counts as 1
-_FASTEST_S = 0.08
+_FASTEST_S, _PAUSE_S = 0.08, 3.0
 _RECOVERY_S = 20.0
-_CROWD_S = 0.5
-_MOST_STRAIN = 8.0
+_CROWD_S, _TANGLE_S = 0.5, 0.1
+_AMPLE_RUN_UP_M = 1.0
+_CHEST = 0.78  # as a share of height
+_MOST_STRAIN = 3.0  # a spread grows by e to this power at most
 _HAND_SHARE = 0.45  # of an error in aim, this much is in the hand's place and the rest in the wrist
 
 
 @compiled
-def measure_effort(earlier: Row, move: Row, next_s: float, reader: Row, person: Row) -> None:
-    """The demands that come from pace. This also tires the arm."""
-    demands, gap_s = move.demands, max(move.start_s - earlier.end_s, _FASTEST_S)
-    demands.haste = _BRISK_S / gap_s if earlier.is_swing else 0.0
-    demands.rush = _BRISK_S / max(next_s - move.end_s, _FASTEST_S)
-    demands.force = min(abs(seen_along(flat(move.point) - flat(earlier.point), move.heading).imag), 2.0) * demands.haste
-    demands.turn = (1 + math.cos(move.heading - earlier.heading)) / 2 * math.sqrt(demands.haste)
+def measure_pace(earlier: Row, move: Row, following: Table, reader: Row, person: Row) -> None:
+    """The demands that come from the time between swings. This also tires the arm."""
+    demands, point = move.demands, flat(move.point)
+    since_s = clamp(move.start_s - earlier.end_s, _FASTEST_S, _PAUSE_S) if earlier.is_swing else _PAUSE_S
+    until_s = clamp(following[0].time_s - move.end_s, _FASTEST_S, _PAUSE_S) if len(following) else _PAUSE_S
+    demands.haste, demands.cold = _BRISK_S / since_s, math.log(since_s / _FASTEST_S)
+    demands.rhythm = min(abs(math.log(since_s / until_s)), 1.5)
+    demands.force = min(abs(seen_along(point - flat(earlier.point), move.heading).imag), 2.0) * demands.haste
+    if len(following):
+        aside_m = abs(seen_along(flat(following[0].position) - point, move.heading).imag)
+        demands.swerve = min(aside_m, 2.0) * _BRISK_S / until_s
     reader.fatigue *= math.exp(-max(move.start_s - reader.fatigue_s, 0.0) / _RECOVERY_S)
     demands.fatigue = reader.fatigue
     reader.fatigue += _BRISK_S * min(demands.haste, 2.0) / person.stamina_s
@@ -32,36 +42,53 @@ def measure_effort(earlier: Row, move: Row, next_s: float, reader: Row, person: 
 
 
 @compiled
-def measure_posture(move: Row, targets: int, person: Row, side: float) -> None:
+def measure_flow(earlier: Row, move: Row, group: Table) -> None:
+    """The demands that come from the way that one swing leads into the next."""
+    demands, arrow = move.demands, flat(group[0].direction)
+    if earlier.is_swing:
+        demands.turn = abs(wrapped(move.heading - earlier.heading + math.pi)) * math.sqrt(demands.haste)
+    along_m = seen_along(flat(move.point) - flat(earlier.point), move.heading).real if earlier.is_swing else 0.0
+    demands.run_up = clamp(_AMPLE_RUN_UP_M - along_m, 0.0, 2.0)
+    demands.bend = abs(wrapped(heading_of(arrow) - move.heading)) if arrow != 0 else 0.0
+    demands.stack = 2 * move.core
+
+
+@compiled
+def measure_posture(move: Row, person: Row, side: float) -> None:
     """The demands that come from where and how the arm must be held."""
     demands, offset = move.demands, seen_along(flat(move.point) - home(person, side), move.heading)
     demands.reach = min(abs(offset.imag) / (person.reach * person.height_m), 2.0)
-    demands.crossing = clamp(-side * move.point[0], 0.0, 1.5)
     demands.cramp = clamp(-offset.real, 0.0, 1.5)
+    demands.height = min(abs(move.point[1] - _CHEST * person.height_m), 1.5)
+    demands.crossing = clamp(-side * move.point[0], 0.0, 1.5)
     demands.backhand = 1.0 if move.is_backhand else 0.0
     demands.twist = abs(wrapped(move.roll)) / math.radians(person.wrist_range_deg)
-    demands.stack = 1.0 if targets > 1 else 0.0
     demands.weak_hand = 1.0 if side != person.strong_side else 0.0
 
 
 @compiled
-def measure_reading(move: Row, strikes: Table, noticed_s: float, person: Row) -> None:
-    """The demands on the eyes and the mind."""
-    move.demands.late_sight = max(person.reaction_s / max(move.start_s - noticed_s, _FASTEST_S) - 0.3, 0.0)
+def measure_attention(move: Row, strikes: Table, own: int, noticed_s: float, person: Row, side: float) -> None:
+    """The demands on the eyes and the mind, and those that the other hand adds."""
+    demands, time_s = move.demands, strikes[own].time_s
+    demands.late_sight = max(person.reaction_s / max(move.start_s - noticed_s, _FASTEST_S) - 0.3, 0.0)
+    demands.periphery, demands.offbeat = min(abs(move.point[0]), 1.5), 1.0
     crowd = 0.0
     for strike in strikes:
-        crowd += max(1 - abs(strike.time_s - move.start_s) / _CROWD_S, 0.0)
-    move.demands.crowding = math.log(max(crowd, 1.0))
+        apart_s = abs(strike.time_s - time_s)
+        crowd += max(1 - apart_s / _CROWD_S, 0.0) * (strike.wind_up_deg > 0)
+        if not is_for(strike, side):
+            crossed_m = clamp(side * (strike.position[0] - move.point[0]), 0.0, 2.0)
+            demands.tangle = max(demands.tangle, crossed_m * math.exp(-apart_s / _TANGLE_S))
+            demands.offbeat = min(demands.offbeat, apart_s / MOMENT_S)
+    demands.crowding = math.log(max(crowd, 1.0))
 
 
 @compiled
 def weighed(weights: Row, demands: Row) -> float:
-    pace = weights.haste * demands.haste + weights.rush * demands.rush + weights.force * demands.force
-    pace += weights.overload * demands.overload + weights.turn * demands.turn + weights.fatigue * demands.fatigue
-    posture = weights.reach * demands.reach + weights.crossing * demands.crossing + weights.cramp * demands.cramp
-    posture += weights.backhand * demands.backhand + weights.twist * demands.twist + weights.stack * demands.stack
-    mind = weights.late_sight * demands.late_sight + weights.crowding * demands.crowding
-    return float(pace + posture + mind + weights.weak_hand * demands.weak_hand)
+    total = 0.0
+    for cause in literal_unroll(_CAUSE_NAMES):
+        total += weights[cause] * demands[cause]
+    return total
 
 
 @compiled
@@ -74,7 +101,7 @@ def draw_size(move: Row, person: Row, rng: np.random.Generator) -> float:
 @compiled
 def draw_error(move: Row, person: Row, rng: np.random.Generator) -> None:
     """The error stays out of every plan until the move has begun."""
-    strain, error = math.exp(min(weighed(person.strain, move.demands), math.log(_MOST_STRAIN))), move.error
+    strain, error = math.exp(min(weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
     error.aim_m = person.aim_spread_m * strain * rng.standard_normal()
     error.grip_m = _HAND_SHARE * error.aim_m
     error.bend = math.radians(person.angle_spread_deg) * math.sqrt(strain) * rng.standard_normal()

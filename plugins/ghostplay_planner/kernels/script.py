@@ -58,11 +58,10 @@ def extend_script(
             count += _dodge(moves, count, coming[: int(end > first)], dangers, danger, person, reader.side, now_s)
         elif due_s <= until_s:
             moves[count] = coming[0]
-            next_s = unread[end].time_s if end < len(unread) else math.inf
             seen_s = noticed_s(strikes, own[first], person)
-            demands.measure_reading(moves[count], strikes, seen_s, person)
+            demands.measure_attention(moves[count], strikes, own[first], seen_s, person, reader.side)
             moves[count].aware_s = max(seen_s + person.reaction_s, now_s)
-            _commit(moves[count - 1], moves[count], unread[first:end], next_s, reader, person, rng)
+            _commit(moves[count - 1], moves[count], unread[first:end], unread[end:], reader, person, rng)
             first, count = end, count + 1
         else:
             break
@@ -102,10 +101,11 @@ def _size(move: Row, group: Table, size: float, person: Row) -> None:
 
 @compiled
 def _commit(
-    earlier: Row, move: Row, group: Table, next_s: float, reader: Row, person: Row, rng: np.random.Generator
+    earlier: Row, move: Row, group: Table, following: Table, reader: Row, person: Row, rng: np.random.Generator
 ) -> None:
-    demands.measure_effort(earlier, move, next_s, reader, person)
-    demands.measure_posture(move, len(group), person, reader.side)
+    demands.measure_pace(earlier, move, following, reader, person)
+    demands.measure_flow(earlier, move, group)
+    demands.measure_posture(move, person, reader.side)
     move.demands.overload = min(overload(earlier, move, person), 3.0)
     _size(move, group, demands.draw_size(move, person, rng), person)
     demands.draw_error(move, person, rng)
