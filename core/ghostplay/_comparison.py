@@ -1,7 +1,6 @@
 """What an edit made easier or harder, beyond the noise of the runs."""
 
 import json
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,8 @@ from attrs import frozen
 
 from ghostplay._errors import GhostplayError
 from ghostplay._files import decode_text
-from ghostplay._model.arrays import Floats
 from ghostplay._playtest.results import FORMAT_VERSION, WINDOW_S
+from ghostplay._statistics import mean_change
 
 _LARGEST_BYTES = 200 << 20
 _FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages
@@ -118,7 +117,7 @@ def _level_change(old: _Level, new: _Level) -> dict[str, Any]:
 
 def _player_change(old: _Player, new: _Player, tests: int) -> dict[str, Any]:
     before, after = (np.array([run.accuracy for run in player.runs]) for player in (old, new))
-    change, noise = _difference([(before, after)], tests)
+    change, noise = mean_change([(before, after)], _FALSE_ALARMS / tests)
     return {
         "name": new.name,
         "accuracy": {"old": before.mean(), "new": after.mean()},
@@ -135,7 +134,8 @@ def _passages(pairs: Sequence[tuple[_Player, _Player]]) -> Iterator[dict[str, An
     scores = [[np.array([run.windows[:count] for run in player.runs], float) for player in pair] for pair in pairs]
     changed: list[list[Any]] = []  # first window, verdict, changes
     for window in range(count):
-        change, noise = _difference([(old[:, window], new[:, window]) for old, new in scores], count)
+        samples = [(old[:, window], new[:, window]) for old, new in scores]
+        change, noise = mean_change(samples, _FALSE_ALARMS / count)
         if (verdict := _verdict(change, noise)) == "same":
             continue
         if changed and changed[-1][1] == verdict and changed[-1][0] + len(changed[-1][2]) == window:
@@ -145,24 +145,6 @@ def _passages(pairs: Sequence[tuple[_Player, _Player]]) -> Iterator[dict[str, An
     for first, verdict, changes in changed:
         start_s, end_s = first * WINDOW_S, (first + len(changes)) * WINDOW_S
         yield {"start_s": start_s, "end_s": end_s, "change": float(np.mean(changes)), "verdict": verdict}
-
-
-def _difference(samples: Sequence[tuple[Floats, Floats]], tests: int) -> tuple[float, float]:
-    """The mean change over the pairs of samples, and the most that noise explains: Welch's t, with Bonferroni."""
-    change = float(np.mean([new.mean() - old.mean() for old, new in samples]))
-    sides = [side for pair in samples for side in pair]
-    variances = np.array([side.var(ddof=1) / len(side) for side in sides])
-    if not variances.sum() > 0:
-        return change, 0.0
-    freedom = variances.sum() ** 2 / (variances**2 / [len(side) - 1 for side in sides]).sum()
-    return change, student_bound(_FALSE_ALARMS / tests, freedom) * math.sqrt(variances.sum()) / len(samples)
-
-
-def student_bound(chance: float, freedom: float) -> float:
-    """The t that is passed, either way, with this chance. Over the angle atan(t / sqrt(freedom)) it sums easily."""
-    edges = np.linspace(0, math.pi / 2, 20_001)
-    density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
-    return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
 
 
 def _verdict(change: float, noise: float) -> str:

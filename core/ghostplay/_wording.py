@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ghostplay._model.finding import Severity
 from ghostplay._playtest.results import LevelResults, PlayerResults
 
-PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
+_PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
 
 
 def clock(time_s: float) -> str:
@@ -29,8 +29,12 @@ def passes(player: PlayerResults) -> str:
     return f"{round(player.pass_rate * len(player.runs))}/{len(player.runs)}"
 
 
+def standing(player: PlayerResults) -> str:
+    return "passes" if player.pass_rate == 1 else "scrapes" if player.pass_rate >= _PASSES_FROM else "fails"
+
+
 def who_passes(level: LevelResults) -> str:
-    failing = [player.name for player in level.players if player.pass_rate < PASSES_FROM]
+    failing = [player.name for player in level.players if standing(player) == "fails"]
     if len(failing) == len(level.players):
         return "Nobody passes."
     return f"Too hard for {listed(failing)}." if failing else "Everyone passes."

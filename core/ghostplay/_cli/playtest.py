@@ -46,7 +46,7 @@ def playtest(
     workers: flags.Workers = None,
 ) -> None:
     """Play levels with simulated players: who passes, where they stumble and why."""
-    folders, severities = _folders(paths, out), set()
+    folders, severities = _folders(paths, out), set[Severity]()
 
     def work(path: Path) -> None:
         if (folder := next(folders)) and not overwrite:
@@ -111,7 +111,7 @@ def _summary(result: Playtest) -> Iterator[RenderableType]:
 
 
 def _cell(player: PlayerResults) -> Text:
-    style = "green" if player.pass_rate == 1 else "yellow" if player.pass_rate >= wording.PASSES_FROM else "red"
+    style = {"passes": "green", "scrapes": "yellow", "fails": "red"}[wording.standing(player)]
     return Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
 
 

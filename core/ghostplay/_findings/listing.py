@@ -69,7 +69,7 @@ def _shortened(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     by_kind = defaultdict(list)
     for finding in findings:
         by_kind[finding.kind].append(finding)
-    kept = []
+    kept: list[Finding] = []
     for first, *rest in by_kind.values():
         unlisted = sorted(finding.start_s for finding in rest[_MOST_OF_A_KIND - 1 :])
         kept += evolve(first, also_at_s=(*unlisted,)), *rest[: _MOST_OF_A_KIND - 1]

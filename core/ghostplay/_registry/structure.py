@@ -26,7 +26,7 @@ def structure(document: Document, cls: type[T]) -> T:
             raise document.fault((), f"{cls.__name__} takes no settings")
         return cls()
     try:
-        return _converter.structure(document.values, cls)
+        return typing.cast("T", _converter.structure(document.values, cls))
     except cattrs.BaseValidationError as group:
         raise document.fault(*_first_fault(group, ())) from None
 

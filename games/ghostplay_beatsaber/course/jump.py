@@ -18,7 +18,7 @@ def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
             beats /= 2
         nominal_s = max(beats + beatmap.jump_offset_beats, 0.25) * beat_s
     # An NJS event that slows the notes keeps the distance; one that speeds them keeps the time.
-    return nominal_s / np.minimum(njs / beatmap.njs, 1)
+    return np.asarray(nominal_s / np.minimum(njs / beatmap.njs, 1))
 
 
 def lift_m(beatmap: Beatmap, height_m: float, times_s: Floats) -> Floats:
@@ -26,4 +26,4 @@ def lift_m(beatmap: Beatmap, height_m: float, times_s: Floats) -> Floats:
     heights_m = np.full(len(times_s), height_m)
     if (changes := beatmap.conditions.heights) is not None and len(changes):
         heights_m = changes[np.maximum(np.searchsorted(changes[:, 0], times_s, "right") - 1, 0), 1]
-    return np.clip((heights_m - 1.8) / 2, -0.2, 0.6)
+    return np.asarray(np.clip((heights_m - 1.8) / 2, -0.2, 0.6))

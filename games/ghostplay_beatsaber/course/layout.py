@@ -38,12 +38,12 @@ class Course:
 
     @functools.cached_property
     def bombs(self) -> Table:
-        return self.blocks[self.blocks["kind"] == Kind.BOMB]
+        return self.blocks.compress(self.blocks["kind"] == Kind.BOMB)
 
     @functools.cached_property
     def targets(self) -> Table:
         """The blocks that earn points."""
-        return self.blocks[self.blocks["kind"] != Kind.BOMB]
+        return self.blocks.compress(self.blocks["kind"] != Kind.BOMB)
 
 
 @functools.lru_cache(maxsize=8)

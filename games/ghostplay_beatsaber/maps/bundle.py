@@ -74,7 +74,11 @@ def _key(name: str) -> str:
 
 def _on_disk(folder: Path, paths: Iterable[Path]) -> dict[str, Opener]:
     files = filter(Path.is_file, itertools.islice(paths, MOST_FILES))
-    return {path.relative_to(folder).as_posix(): functools.partial(path.open, "rb") for path in files}
+    return {path.relative_to(folder).as_posix(): functools.partial(_open, path) for path in files}
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _in_zip(archive: zipfile.ZipFile) -> dict[str, Opener]:

@@ -48,7 +48,8 @@ def decode(data: bytes) -> Recording:
 
 def encode(recording: Recording) -> bytes:
     parts = [MAGIC, bytes([_VERSION, 0])]
-    for entry, value in zip(attrs.fields(Header), attrs.astuple(recording.header), strict=True):
+    for entry in attrs.fields(Header):
+        value = getattr(recording.header, entry.name)
         parts.append(_packed_text(value) if entry.type is str else struct.pack(_CODES[entry.type], value))
     sections = recording.frames, recording.events, recording.wall_hits, recording.heights, recording.pauses
     for number, rows in enumerate(sections, 1):

@@ -51,6 +51,5 @@ def _points(events: Table, blocks: Table) -> Floats:
     before = part(BEFORE_POINTS, np.where(blocks["arc_tail"], 1, events["before"]))
     after = part(AFTER_POINTS, np.where(blocks["arc_head"], 1, events["after"])) * (blocks["kind"] == Kind.NOTE)
     centre = part(CENTRE_POINTS, 1 - events["distance_m"].clip(0, WIDEST_CUT_M) / WIDEST_CUT_M)
-    return np.where(blocks["kind"] == Kind.LINK, LINK_POINTS, before + after + centre) * (
-        events["outcome"] == Outcome.GOOD
-    )
+    points = np.where(blocks["kind"] == Kind.LINK, LINK_POINTS, before + after + centre)
+    return np.where(events["outcome"] == Outcome.GOOD, points, 0)

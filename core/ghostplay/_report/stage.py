@@ -1,0 +1,64 @@
+"""All that the report's 3D view is given."""
+
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+from numpy.lib.recfunctions import structured_to_unstructured
+
+from ghostplay._playtest.results import LevelResults, Playtest
+from ghostplay._report.packing import pack
+from ghostplay._report.takes import moment, takes_of, witnesses
+from ghostplay._report.timeline import span_of
+from ghostplay._roles import Game
+
+# In the order that assets/unpack.js reads them.
+_SHAPE_FIELDS = [
+    "form",
+    "colour",
+    "start_s",
+    "end_s",
+    "time_s",
+    "position",
+    "velocity",
+    "size_m",
+    "rotation_deg",
+    "target",
+]
+_BEAT_MARKS = 2000
+
+
+def stage_of(playtest: Playtest) -> list[dict[str, Any]]:
+    """One entry for each level."""
+    pairs = zip(playtest.levels, takes_of(playtest.levels), strict=True)
+    return [_level(level, playtest._reader) | {"takes": takes} for level, takes in pairs]
+
+
+def _level(level: LevelResults, game: Game) -> dict[str, Any]:
+    builds = [evolve(one.player, name="") for one in level.players]  # players of one build meet one scene
+    distinct = list(dict.fromkeys(builds))
+    return {
+        "span_s": span_of(level),
+        "beats": _beats(level),
+        "scenes": [_scene(game, level, builds.index(build)) for build in distinct],
+        "players": [
+            {"name": one.name, "scene": distinct.index(build)} for one, build in zip(level.players, builds, strict=True)
+        ],
+        "findings": [{"span_s": moment(one), "witnesses": [*witnesses(level, one).items()]} for one in level.findings],
+    }
+
+
+def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:
+    scene = game.scene(level.level, level.players[player].player)
+    table = structured_to_unstructured(scene.shapes[_SHAPE_FIELDS], float)
+    return {"shapes": pack(table, 0.001, differences=1), "tool_m": scene.tool_length_m, "colours": scene.tool_colours}
+
+
+def _beats(level: LevelResults) -> list[tuple[float, float]]:
+    """Times and their beats, with straight lines between. Empty for a game that counts none."""
+    if level.level.beat_at(0.0) is None:
+        return []
+    times_s = np.linspace(*span_of(level), _BEAT_MARKS)
+    beats = np.array([level.level.beat_at(time_s) for time_s in times_s.tolist()], float)
+    bends = np.r_[True, np.abs(np.diff(beats, 2)) > 1e-6, True]
+    return list(zip(times_s[bends].round(4).tolist(), beats[bends].round(4).tolist(), strict=True))

@@ -1,0 +1,101 @@
+"""The motion that goes into a report: as much as fits, the findings' moments first."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._model.arrays import Floats
+from ghostplay._model.finding import Finding
+from ghostplay._model.motion import Motion
+from ghostplay._playtest.results import LevelResults, Run
+from ghostplay._report.packing import pack
+
+_BUDGET_BYTES = 7_000_000
+_FRAME_S, _STEP_M = 1 / 60, 0.005
+_AROUND_S, _LONGEST_S = 1.5, 6.0  # of a finding's moment
+
+
+@frozen
+class _Wish:
+    level: int
+    player: int
+    run: int
+    start_s: float = -math.inf
+    end_s: float = math.inf
+
+
+def takes_of(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
+    """For each level, its takes: whole runs, and pieces of others."""
+    takes: list[list[dict[str, Any]]] = [[] for _ in levels]
+    granted, spent = set(), 0
+    for wish in _wishes(levels):
+        run = levels[wish.level].players[wish.player].runs[wish.run]
+        if run.motion is None or granted & {wish, _Wish(wish.level, wish.player, wish.run)}:
+            continue
+        take = {"player": wish.player, "run": wish.run, **_take(run, run.motion, wish.start_s, wish.end_s)}
+        spent += len(json.dumps(take))
+        if spent > _BUDGET_BYTES:
+            break
+        granted.add(wish)
+        takes[wish.level].append(take)
+    return takes
+
+
+def witnesses(level: LevelResults, finding: Finding) -> dict[int, int]:
+    """By player, a run that shows the finding. The most accurate player comes first, as the most telling."""
+    shown = {}
+    for index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
+        if numbers := [n for n in finding.stumbled.get(player.name, ()) if player.runs[n].motion is not None]:
+            shown[index] = numbers[0]
+    return shown or {len(level.players) // 2: 0}
+
+
+def moment(finding: Finding) -> tuple[float, float]:
+    """The part of a finding that is played."""
+    return finding.start_s, min(finding.end_s, finding.start_s + _LONGEST_S)
+
+
+def _wishes(levels: Sequence[LevelResults]) -> Iterator[_Wish]:
+    moments = [
+        [_Wish(index, *shown, start_s - _AROUND_S, end_s + _AROUND_S) for shown in witnesses(level, finding).items()]
+        for index, level in enumerate(levels)
+        for finding in level.findings
+        for start_s, end_s in [moment(finding)]
+    ]
+    yield from (first for first, *_ in moments)
+    yield from (_Wish(index, player, 0) for index, level in enumerate(levels) for player in range(len(level.players)))
+    yield from (wish for _, *others in moments for wish in others)
+
+
+def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
+    start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
+    near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
+    times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
+    frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _ends(near.poses).T])
+    targets = run.result.targets
+    first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
+    fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
+    return {
+        "start_s": start_s,
+        "end_s": end_s,
+        "frame_s": _FRAME_S,
+        "frames": pack(frames, _STEP_M, differences=2),
+        "first_target": first,
+        "fates": pack(fates * (1000, 1, 1), 1, differences=1),
+        "incidents": [
+            (one.kind, round(one.start_s, 3), round(one.end_s, 3))
+            for one in run.result.incidents
+            if start_s <= one.end_s and one.start_s <= end_s
+        ],
+    }
+
+
+def _ends(poses: Floats) -> Floats:
+    """(frames, 18): each part's place, and the unit vector that it points along."""
+    x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
+    forward = np.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], axis=-1)
+    return np.concatenate([poses[..., :3], forward], axis=-1).reshape(len(poses), -1)
