@@ -9,13 +9,58 @@ defaults:
   runs: 4
   settings:
     planner:
-      strain: {haste: 0.25, cold: 0.15, rhythm: 0.05, force: 0.08, swerve: 0.1, overload: 0.6, fatigue: 0.1, turn: 0.05, run_up: 0.1, bend: 0.2, stack: 0.1, reach: 0.15, height: 0.1, crossing: 0.2, tangle: 0.2, backhand: 0.1, twist: 0.45, weak_hand: 0.08, late_sight: 0.4, periphery: 0.15, crowding: 0.1, offbeat: 0.05}
-      shrink: {cramp: 0.2, late_sight: 0.06}
+      strain:
+        haste: 0.088
+        cold: 0.049
+        rhythm: 0.079
+        force: 0.008
+        swerve: 0.19
+        overload: 0.6
+        fatigue: 0.091
+        turn: 0.063
+        run_up: 0.055
+        bend: 0.411
+        reach: 0.381
+        cramp: 0.168
+        height: 0.207
+        crossing: 0.16
+        tangle: 0.34
+        backhand: 0.13
+        twist: 0.646
+        weak_hand: 0.121
+        late_sight: 0.4
+        periphery: 0.198
+        crowding: 0.233
+        offbeat: 0.113
+      shrink:
+        haste: 0.004
+        cold: 0.059
+        rhythm: 0.016
+        force: 0.065
+        swerve: 0.008
+        fatigue: 0.002
+        run_up: 0.066
+        stack: 0.494
+        reach: 0.048
+        cramp: 0.105
+        height: 0.065
+        crossing: 0.025
+        backhand: 0.186
+        twist: 0.052
+        weak_hand: 0.03
+        late_sight: 0.06
+        periphery: 0.003
+        crowding: 0.05
+        offbeat: 0.012
 
 games:
   beatsaber:
     simulator: rules
-    rating: {players: [casual, skilled, expert], runs: 4, strain_at_1: 0.08, strain_at_10: 0.3}
+    rating:
+      players: [gauge-slow, gauge-medium, gauge-fast]
+      runs: 2
+      strain_at_1: 0.01
+      strain_at_10: 0.55
     settings:
       best-of-n:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper
@@ -26,30 +71,112 @@ players:
   novice:
     about: In the first hours of play
     settings:
-      planner: {turn_deg_s: 1300, hand_m_s: 6, head_m_s: 1.0, reaction_s: 0.34, look_ahead: 2.5, stamina_s: 15, wrist_range_deg: 115, swing_size: 0.95, size_spread: 0.25, aim_spread_m: 0.050, angle_spread_deg: 15, timing_spread_s: 0.022}
+      planner:
+        turn_deg_s: 1300
+        hand_m_s: 6
+        head_m_s: 1.0
+        reaction_s: 0.34
+        look_ahead: 2.5
+        stamina_s: 15
+        wrist_range_deg: 115
+        swing_size: 0.965
+        size_spread: 0.25
+        aim_spread_m: 0.0454
+        angle_spread_deg: 10
+        timing_spread_s: 0.0167
   casual:
     about: Plays now and then
     settings:
-      planner: {turn_deg_s: 1900, hand_m_s: 8, head_m_s: 1.2, reaction_s: 0.28, look_ahead: 3.5, stamina_s: 20, wrist_range_deg: 125, swing_size: 1.1, size_spread: 0.2, aim_spread_m: 0.043, angle_spread_deg: 13, timing_spread_s: 0.018}
+      planner:
+        turn_deg_s: 1900
+        hand_m_s: 8
+        head_m_s: 1.2
+        reaction_s: 0.28
+        look_ahead: 3.5
+        stamina_s: 20
+        wrist_range_deg: 125
+        swing_size: 1.39
+        size_spread: 0.2
+        aim_spread_m: 0.0607
+        angle_spread_deg: 9
+        timing_spread_s: 0.0167
   skilled:
     about: Plays Expert
     settings:
-      planner: {turn_deg_s: 2600, hand_m_s: 10, head_m_s: 1.5, reaction_s: 0.23, look_ahead: 5, stamina_s: 30, wrist_range_deg: 132, swing_size: 1.25, size_spread: 0.15, aim_spread_m: 0.036, angle_spread_deg: 11, timing_spread_s: 0.015}
+      planner:
+        turn_deg_s: 2900
+        hand_m_s: 10
+        head_m_s: 1.5
+        reaction_s: 0.23
+        look_ahead: 5
+        stamina_s: 30
+        wrist_range_deg: 132
+        swing_size: 1.58
+        size_spread: 0.15
+        aim_spread_m: 0.0459
+        angle_spread_deg: 7
+        timing_spread_s: 0.0115
   expert:
     about: Plays Expert+
     settings:
-      planner: {turn_deg_s: 3400, hand_m_s: 12, head_m_s: 1.8, reaction_s: 0.19, look_ahead: 6.5, stamina_s: 45, wrist_range_deg: 140, swing_size: 1.35, size_spread: 0.12, aim_spread_m: 0.025, angle_spread_deg: 9, timing_spread_s: 0.012}
+      planner:
+        turn_deg_s: 3800
+        hand_m_s: 12
+        head_m_s: 1.8
+        reaction_s: 0.19
+        look_ahead: 6.5
+        stamina_s: 45
+        wrist_range_deg: 140
+        swing_size: 1.7
+        size_spread: 0.12
+        aim_spread_m: 0.0373
+        angle_spread_deg: 6
+        timing_spread_s: 0.00725
   elite:
     about: Among the best in the world
     settings:
-      planner: {turn_deg_s: 4400, hand_m_s: 15, head_m_s: 2.0, reaction_s: 0.15, look_ahead: 8, stamina_s: 70, wrist_range_deg: 150, swing_size: 1.4, size_spread: 0.08, aim_spread_m: 0.014, angle_spread_deg: 6, timing_spread_s: 0.009}
+      planner:
+        turn_deg_s: 4600
+        hand_m_s: 15
+        head_m_s: 2.0
+        reaction_s: 0.15
+        look_ahead: 8
+        stamina_s: 70
+        wrist_range_deg: 150
+        swing_size: 1.7
+        size_spread: 0.08
+        aim_spread_m: 0.0216
+        angle_spread_deg: 4
+        timing_spread_s: 0.006
+
+  # The rating's panel. Each is at its limit on another part of the scale, so every level strains one of them.
+  gauge-slow:
+    about: Rates levels; steady, but very slow
+    settings:
+      planner:
+        candidates: 1
+        turn_deg_s: 400
+        hand_m_s: 3
+        reaction_s: 0.45
+        look_ahead: 1.8
+        swing_size: 1.5
+        aim_spread_m: 0.025
+        timing_spread_s: 0.008
+  gauge-medium:
+    about: Rates levels; twice as fast
+    like: gauge-slow
+    settings:
+      planner: {turn_deg_s: 800, hand_m_s: 4, reaction_s: 0.33, look_ahead: 2.6}
+  gauge-fast:
+    about: Rates levels; four times as fast
+    like: gauge-slow
+    settings:
+      planner: {turn_deg_s: 1600, hand_m_s: 7, reaction_s: 0.26, look_ahead: 4.2}
 
 presets:
   quick:
     about: One run each, for a first look
     runs: 1
-    rating: {runs: 1}
   thorough:
     about: Sixteen runs each, for steadier figures
     runs: 16
-    rating: {runs: 16}

@@ -30,7 +30,15 @@ from plays import split, whole_level
 BANDS = {"novice": 0.0, "casual": 0.82, "skilled": 0.88, "expert": 0.93, "elite": 0.96}  # from this share of points
 # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
 SET_BY_HAND = ("overload", "late_sight")
-RUNS, STEP, RIDGE = 2, 0.7, 30.0
+# Each player's own settings: the measure that one follows, by what power, and within which bounds.
+BASES = {
+    "aim_spread_m": ("distance", 1.0, (0.001, 1)),
+    "swing_size": ("swing", -0.12, (0.5, 1.7)),
+    "timing_spread_s": ("failed", 0.3, (0.006, 0.022)),
+}
+SHOWN = ("distance", "swing", "failed", "loss")
+RUNS, STEP, RIDGE, FLOOR = 2, 0.7, 30.0, 0.001
+SETTLING_ROUNDS = 2  # the last rounds leave the causes alone, so that the players' own settings can catch up
 WINDOW_S, WINDOW_WEIGHT, LONGEST_PLAY = 4.0, 8.0, 800
 
 
@@ -127,29 +135,21 @@ def band_of(play):
     return [player for player, least in BANDS.items() if share >= least][-1]
 
 
-def fit_round(pool, bands, causes, bases, number):
-    """Move the settings towards the human figures. A cause that eases a swing gets no weight."""
-    jobs = [
-        (play, player, causes | bases[player], (number, index)) for index, (play, player) in enumerate(bands.items())
-    ]
-    humans, ghosts = zip(*pool.map(paired, jobs, 1), strict=True)
+def move_causes(causes, humans, ghosts):
+    """A cause that eases a swing gets no weight."""
     for kind, weights in causes.items():
         gaps = regression(humans, kind) - regression(ghosts, kind)
         for cause, gap in zip(CAUSES.names, gaps.tolist(), strict=True):
             if cause not in SET_BY_HAND:
                 weights[cause] = round(max(weights[cause] + STEP * gap, 0.0), 3)
-    return humans, ghosts
 
 
-def rebalance(bands, bases, humans, ghosts):
-    for player, base in bases.items():
-        own = [index for index, band in enumerate(bands.values()) if band == player]
-        names = "distance", "swing", "failed", "loss"
-        human, ghost = ({name: np.mean([side[i][name] for i in own]) for name in names} for side in (humans, ghosts))
-        print(f"# {player:8}{len(own):3} plays", *(f"{name} {human[name]:.4f}/{ghost[name]:.4f}" for name in names))
-        base["aim_spread_m"] = round(float(base["aim_spread_m"] * human["distance"] / ghost["distance"]), 4)
-        growth = np.clip(((ghost["swing"] + 0.002) / (human["swing"] + 0.002)) ** 0.12, 0.8, 1.2)
-        base["swing_size"] = round(float(min(base["swing_size"] * growth, 2)), 3)
+def move_bases(player, base, humans, ghosts):
+    human, ghost = ({name: np.mean([one[name] for one in side]) for name in SHOWN} for side in (humans, ghosts))
+    print(f"# {player:8}{len(humans):3} plays", *(f"{name} {human[name]:.4f}/{ghost[name]:.4f}" for name in SHOWN))
+    for setting, (measure, power, (low, high)) in BASES.items():
+        change = np.clip(((human[measure] + FLOOR) / (ghost[measure] + FLOOR)) ** power, 0.7, 1.4)
+        base[setting] = float(f"{np.clip(base[setting] * change, low, high):.3g}")
 
 
 def main():
@@ -160,16 +160,20 @@ def main():
     bands = {play: band_of(play) for plays in split(arguments.data)[0].values() for play in plays}
     planners = {player: rig_of(player, {}).generator for player in BANDS}
     causes = {kind: attrs.asdict(getattr(planners["skilled"], kind)) for kind in ("strain", "shrink")}
-    bases = {name: {"aim_spread_m": one.aim_spread_m, "swing_size": one.swing_size} for name, one in planners.items()}
+    bases = {player: {setting: getattr(planner, setting) for setting in BASES} for player, planner in planners.items()}
     with multiprocessing.get_context("spawn").Pool() as pool:
         for number in range(arguments.rounds):
             print(f"# round {number + 1}, human/simulated", flush=True)
-            settling = number >= arguments.rounds - 2  # the last rounds leave the causes, so the bases can catch up
-            rebalance(
-                bands,
-                bases,
-                *fit_round(pool, bands, {k: dict(v) for k, v in causes.items()} if settling else causes, bases, number),
-            )
+            jobs = [(play, band, causes | bases[band], (number, i)) for i, (play, band) in enumerate(bands.items())]
+            pairs = pool.map(paired, jobs, 1)
+            if number < arguments.rounds - SETTLING_ROUNDS:
+                move_causes(causes, *zip(*pairs, strict=True))
+            for player, base in bases.items():
+                own = [pair for pair, band in zip(pairs, bands.values(), strict=True) if band == player]
+                move_bases(player, base, *zip(*own, strict=True))
+            # The weakest band has few plays, so its timing is only known to be no better than the next one's.
+            weakest, next_up, *_ = bases.values()
+            weakest["timing_spread_s"] = max(weakest["timing_spread_s"], next_up["timing_spread_s"])
     print(yaml.safe_dump(causes | bases, sort_keys=False))
 
 

@@ -14,4 +14,11 @@ def ghostplay_games() -> list[Offer]:
 def ghostplay_simulators() -> list[Offer]:
     return [
         Offer("rules", "ghostplay_beatsaber.rules.simulator:Rules", "The game's own geometry and scoring", game=GAME),
+        Offer(
+            "torchsaber",
+            "ghostplay_beatsaber.torchsaber.simulator:TorchSaber",
+            "The Robo-Saber paper's proxy, on any PyTorch device",
+            game=GAME,
+            extra="ghostplay[torch]",
+        ),
     ]

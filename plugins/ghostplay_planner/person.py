@@ -61,5 +61,5 @@ class Person:
     angle_spread_deg: float = _within(0.0, 0, 90)
     timing_spread_s: float = _within(0.0, 0, 0.5)
 
-    strain: Causes = field(factory=Causes)  # the spreads grow by exp(the weighted sum of causes)
+    strain: Causes = field(factory=Causes)  # the spread of aim grows by exp(the weighted sum of causes)
     shrink: Causes = field(factory=Causes)  # the swing's size falls likewise

@@ -7,7 +7,7 @@ from attrs import evolve
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._playtest.results import LevelResults
 
-_MARGIN_STARS = 0.5  # well beyond a rating's noise from seed to seed
+_MARGIN_STARS = 0.5  # well beyond a rating's noise
 
 
 def with_order_checked(levels: Sequence[LevelResults]) -> tuple[LevelResults, ...]:

@@ -9,9 +9,11 @@ from ghostplay._findings import find, with_order_checked
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.rating import rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
-from ghostplay._playtest.runs import Progress, play_all
+from ghostplay._playtest.runs import Booking, Progress, play_all
 from ghostplay._registry.options import AnyPath, composer_for
 from ghostplay._roles import Game
+
+_RUNS_WITH_MOTION = 4
 
 
 def playtest(
@@ -52,21 +54,19 @@ def playtest(
     if not recipe.players:
         raise GhostplayError(f"{path}: no player is named")
 
-    scale = recipe.rating
-    counts = dict.fromkeys(recipe.players, recipe.runs)
-    for name in scale.players:
-        counts[name] = max(counts.get(name, 0), scale.runs)
-    rigs = {name: composer.rig(name) for name in counts}
-    played = play_all(levels, [(rigs[name], count) for name, count in counts.items()], seed, workers, progress)
+    cast = [
+        Booking(rig=composer.rig(name), runs=recipe.runs, seed=seed, runs_with_motion=_RUNS_WITH_MOTION)
+        for name in dict.fromkeys(recipe.players)
+    ]
+    # A rating belongs to the level, so the caller's seed and components have no part in it.
+    panel = [Booking(rig=composer.usual.rig(name), runs=recipe.rating.runs) for name in recipe.rating.players]
+    played = play_all(levels, [*cast, *panel], workers, progress)
 
     def results_of(level: Level) -> LevelResults:
-        cast = tuple(
-            PlayerResults(player=rigs[name].player, runs=(*played[level.id, name][: recipe.runs],))
-            for name in dict.fromkeys(recipe.players)
-        )
-        panel = [[run.result for run in played[level.id, name][: scale.runs]] for name in scale.players]
-        stars = rating(panel, scale) if panel else None
-        return LevelResults(level=level, players=cast, rating=stars, findings=find(level, reader.suspects(level), cast))
+        results = tuple(PlayerResults(player=one.rig.player, runs=(*played[level, one],)) for one in cast)
+        stars = rating([[run.result for run in played[level, one]] for one in panel], recipe.rating) if panel else None
+        findings = find(level, reader.suspects(level), results)
+        return LevelResults(level=level, players=results, rating=stars, findings=findings)
 
     return Playtest(
         game=composer.game,

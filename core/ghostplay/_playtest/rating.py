@@ -10,7 +10,7 @@ from ghostplay._registry.schema import RatingScale
 
 _LEAST_LOSS = 1e-3
 _STRETCH_TARGETS = 24
-_PEAK_POWER = 3  # a level is remembered by its hard stretches, not by its mean
+_PEAK_POWER = 2  # hard stretches count for more than their share of the targets
 
 
 def strain(results: Sequence[Sequence[Result]]) -> float:
@@ -19,9 +19,9 @@ def strain(results: Sequence[Sequence[Result]]) -> float:
 
 
 def rating(results: Sequence[Sequence[Result]], scale: RatingScale) -> float:
-    """Stars rise evenly with the logarithm of the strain, through the scale's two marks."""
-    share = np.log(strain(results) / scale.strain_at_1) / np.log(scale.strain_at_10 / scale.strain_at_1)
-    return round(max(1 + 9 * float(share), 0.0), 2)
+    """Stars rise evenly with the square root of the strain, through the scale's two marks."""
+    found, low, high = np.sqrt([strain(results), scale.strain_at_1, scale.strain_at_10]).tolist()
+    return round(max(1 + 9 * float(found - low) / float(high - low), 0.0), 2)
 
 
 def _peak_loss(runs: Sequence[Result]) -> float:

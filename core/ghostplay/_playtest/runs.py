@@ -16,26 +16,32 @@ from ghostplay._workers import in_order
 
 Progress: TypeAlias = Callable[[int, int], None]  # runs done, runs in all
 
-_RUNS_WITH_MOTION = 4
+
+@frozen(eq=False, kw_only=True)
+class Booking:
+    """The runs that one player makes of each level."""
+
+    rig: Rig
+    runs: int
+    seed: int = 0
+    runs_with_motion: int = 0
 
 
 @frozen
 class _Job:
-    rig: Rig
+    booking: Booking
     level: Level
-    seed: int
     number: int
 
 
 def play_all(
-    levels: Sequence[Level], casts: Sequence[tuple[Rig, int]], seed: int, workers: int, progress: Progress | None
-) -> Mapping[tuple[str, str], list[Run]]:
-    """The runs, by level id and player name. `casts` gives each rig with its number of runs."""
-    jobs = [_Job(rig, level, seed, number) for level in levels for rig, count in casts for number in range(count)]
+    levels: Sequence[Level], bookings: Sequence[Booking], workers: int, progress: Progress | None
+) -> Mapping[tuple[Level, Booking], list[Run]]:
+    jobs = [_Job(booking, level, number) for level in levels for booking in bookings for number in range(booking.runs)]
     runs = defaultdict(list)
     with closing(in_order(_play, jobs, workers)) as answers:
         for done, (job, run) in enumerate(zip(jobs, answers, strict=True), 1):
-            runs[job.level.id, job.rig.player.name].append(run)
+            runs[job.level, job.booking].append(run)
             if progress:
                 progress(done, len(jobs))
     return runs
@@ -43,6 +49,7 @@ def play_all(
 
 def _play(job: _Job) -> Run:
     """A run's luck depends on no other run, so it is the same whoever else plays, and on whichever worker."""
-    names = (zlib.crc32(name.encode("utf-8", "replace")) for name in (job.level.id, job.rig.player.name))
-    motion, result = roll_out(job.rig, job.level, np.random.default_rng([job.seed, *names, job.number]))
-    return Run(result, motion if job.number < _RUNS_WITH_MOTION else None)
+    booking = job.booking
+    names = (zlib.crc32(name.encode("utf-8", "replace")) for name in (job.level.id, booking.rig.player.name))
+    motion, result = roll_out(booking.rig, job.level, np.random.default_rng([booking.seed, *names, job.number]))
+    return Run(result, motion if job.number < booking.runs_with_motion else None)

@@ -36,7 +36,12 @@ class Composer:
 
     @property
     def recipe(self) -> Recipe:
-        return structure(self._usual | self.choices, Recipe)
+        return structure(self._defaults | self.choices, Recipe)
+
+    @property
+    def usual(self) -> "Composer":
+        """The same without the caller's choices."""
+        return Composer(self.registry, self.game, Document())
 
     @property
     def names(self) -> Mapping[str, str]:
@@ -54,13 +59,13 @@ class Composer:
         try:
             offer = find(role, name, self.game)
         except GhostplayError as error:
-            raise (self._usual | self.choices).fault((role,), str(error)) from None
-        settings = (self._usual | (profile or Document()) | self.choices).at("settings")
+            raise (self._defaults | self.choices).fault((role,), str(error)) from None
+        settings = (self._defaults | (profile or Document()) | self.choices).at("settings")
         check_component_names(settings)
         return structure(settings.at(name), load(role, offer))
 
     @property
-    def _usual(self) -> Document:
+    def _defaults(self) -> Document:
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 
     def _name(self, role: str) -> str:

@@ -31,7 +31,7 @@ class _Wish:
 def takes_of(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
     """For each level, its takes: whole runs, and pieces of others."""
     takes: list[list[dict[str, Any]]] = [[] for _ in levels]
-    granted, spent = set(), 0
+    granted, spent = set[_Wish](), 0
     for wish in _wishes(levels):
         run = levels[wish.level].players[wish.player].runs[wish.run]
         if run.motion is None or granted & {wish, _Wish(wish.level, wish.player, wish.run)}:

@@ -3,14 +3,14 @@
 import functools
 
 import numpy as np
-from attrs import field, frozen
+from attrs import frozen
 
 from ghostplay import Level, Player
 from ghostplay_beatsaber.arrays import Floats, Table
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
 from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
 from ghostplay_beatsaber.course.notes import blocks_of
-from ghostplay_beatsaber.course.tables import LANE_M, SLAB, WALL_AHEAD_M, Kind
+from ghostplay_beatsaber.course.tables import LANE_M, REACH_M, SLAB, WALL_AHEAD_M, Kind
 
 _CEILING_M = 3.0
 _LAST_SWING_S = 0.6
@@ -25,16 +25,14 @@ class Course:
     speed: float  # song seconds in one real second
     end_s: float
     ends_early: bool  # what the motion never reaches does not count
-    _slabs_start_s: Floats = field(init=False)
-    _slabs_gone_s: Floats = field(init=False)  # when each slab and all before it have passed
 
-    def __attrs_post_init__(self) -> None:
-        object.__setattr__(self, "_slabs_start_s", self.slabs["start_s"].copy())
-        object.__setattr__(self, "_slabs_gone_s", np.maximum.accumulate(self.slabs["end_s"]))
+    def blocks_between(self, start_s: float, end_s: float) -> slice:
+        """A run of blocks that holds all that are due after the start and come in reach by the end."""
+        return _between(self._block_spans_s, start_s, end_s)
 
     def slabs_between(self, start_s: float, end_s: float) -> slice:
         """A run of slabs that holds all that are level with the head at some time in between."""
-        return slice(self._slabs_gone_s.searchsorted(start_s), self._slabs_start_s.searchsorted(end_s, "right"))
+        return _between(self._slab_spans_s, start_s, end_s)
 
     @functools.cached_property
     def bombs(self) -> Table:
@@ -44,6 +42,24 @@ class Course:
     def targets(self) -> Table:
         """The blocks that earn points."""
         return self.blocks.compress(self.blocks["kind"] != Kind.BOMB)
+
+    @functools.cached_property
+    def _block_spans_s(self) -> tuple[Floats, Floats]:
+        return _rising(self.blocks["time_s"] - self.blocks["lead_s"], self.blocks["time_s"])
+
+    @functools.cached_property
+    def _slab_spans_s(self) -> tuple[Floats, Floats]:
+        return _rising(self.slabs["start_s"], self.slabs["end_s"])
+
+
+def _rising(starts_s: Floats, ends_s: Floats) -> tuple[Floats, Floats]:
+    """Widen spans until their starts and their ends are both in order, and so can be searched."""
+    return np.minimum.accumulate(starts_s[::-1])[::-1].copy(), np.maximum.accumulate(ends_s)
+
+
+def _between(spans_s: tuple[Floats, Floats], start_s: float, end_s: float) -> slice:
+    starts_s, ends_s = spans_s
+    return slice(ends_s.searchsorted(start_s), starts_s.searchsorted(end_s, "right"))
 
 
 @functools.lru_cache(maxsize=8)
@@ -65,6 +81,7 @@ def _blocks(beatmap: Beatmap, player: Player) -> Table:
     blocks["is_tall"] = (blocks["direction"] == Direction.ANY) & (not beatmap.conditions.old_dots)
     blocks["njs"] = beatmap.njs_at(blocks["time_s"])
     blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])
+    blocks["lead_s"] = np.minimum(REACH_M / blocks["njs"], blocks["half_jump_s"])
     blocks["y_m"] += lift_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
     return blocks
 

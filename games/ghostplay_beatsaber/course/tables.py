@@ -12,6 +12,9 @@ FLOOR_M = 0.25  # where the jump starts
 BLOCK_AHEAD_M = 0.9  # how far ahead of the head a block is at its time
 WALL_AHEAD_M = 0.65
 MISSED_AFTER_S = 0.15
+REACH_M = 2.4  # no arm and blade get to a block that has farther than this to come
+# Clearance beyond this earns nothing, or a selector would give up notes to stand ever farther from a wall.
+AMPLE_CLEARANCE_M = 0.05
 BLADE_M = 1.0
 NOTE_SIZE_M = 0.45  # as drawn
 BOMB_RADIUS_M = 0.18
@@ -43,6 +46,7 @@ BLOCK = np.dtype(
         ("roll_rad", "f8"),  # 0 for a cut downwards; a quarter turn more for one to the right
         ("njs", "f8"),
         ("half_jump_s", "f8"),
+        ("lead_s", "f8"),  # how long before its time it can be touched
         ("max_points", "i8"),
         ("is_tall", "?"),  # a dot's good box is
         ("arc_head", "?"),

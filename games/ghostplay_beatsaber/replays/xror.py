@@ -9,6 +9,7 @@ import numpy as np
 from ghostplay import GhostplayError
 from ghostplay_beatsaber.arrays import Floats, Table
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, WALL_HIT, Header, Outcome, Recording
+from ghostplay_beatsaber.replays.unpacking import unpacked
 
 _JOINTS = ("HEAD", "HAND_LEFT", "HAND_RIGHT")
 _OUTCOMES = {"gc": Outcome.GOOD, "bc": Outcome.BAD, "m": Outcome.MISS, "b": Outcome.BOMB}
@@ -32,7 +33,6 @@ _FIELDS = {  # by XROR's name for each; its first column is the time
     "afterCutRating": "after",
 }
 _VECTORS = {"saberDir": "travel", "cutPoint": "point", "cutNormal": "normal"}
-_FRAME_COLUMNS = 22
 
 
 def is_xror(start: bytes) -> bool:
@@ -42,21 +42,27 @@ def is_xror(start: bytes) -> bool:
 def decode(data: bytes) -> Recording:
     try:
         import bson
-        import fpzip
+        import fpzip  # noqa: F401
     except ModuleNotFoundError as error:
         raise GhostplayError(f'reading XROR needs {error.name}: pip install "ghostplay[torch]"') from error
     try:
-        return _recording(bson.decode(data))
-    except (bson.errors.BSONError, fpzip.FpzipReadError, struct.error, RecursionError) as error:
+        with np.errstate(all="ignore"):
+            return _recording(bson.decode(data))
+    except (bson.errors.BSONError, struct.error, RecursionError) as error:
         raise GhostplayError(f"is cut short or damaged ({error})") from error
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         raise GhostplayError(f"is not laid out as a Beat Saber recording in XROR ({error!r})") from error
 
 
 def _recording(document: Mapping[str, Any]) -> Recording:
-    info, groups = document["info"], {group["id"]: _columns(group) for group in document.get("events", ())}
+    info, filled = document["info"], [group for group in document.get("events", ()) if "floatData" in group]
+    if not (tables := unpacked([document["frames"], *(group["floatData"] for group in filled)])):
+        raise GhostplayError("is damaged: its tables cannot be unpacked")
+    table, groups = (
+        tables[0],
+        {group["id"]: _columns(group, one) for group, one in zip(filled, tables[1:], strict=True)},
+    )
     joints = [device.get("joint") for device in info["hardware"]["devices"]]
-    table = _unpacked(document["frames"])
     frames = np.zeros(len(table), FRAME)
     frames["time_s"] = table[:, 0]
     frames["poses"] = table[:, 1:].reshape(len(table), len(joints), 7)[:, [joints.index(joint) for joint in _JOINTS]]
@@ -75,6 +81,7 @@ def _header(info: Mapping[str, Any]) -> Header:
     play = info["software"]["activity"]
     modifiers = play.get("modifiers", "")
     return Header(
+        game_version=str(info["software"].get("app", {}).get("version", "")),
         player_name=str(info.get("user", {}).get("name", "")),
         hash=str(play.get("songHash", "")),
         song=str(play.get("name", "")),
@@ -91,17 +98,9 @@ def _header(info: Mapping[str, Any]) -> Header:
     )
 
 
-def _unpacked(packed: bytes) -> Floats:
-    import fpzip
-
-    return np.asarray(fpzip.decompress(packed)[0, 0])
-
-
-def _columns(group: Mapping[str, Any]) -> dict[str, Any]:
+def _columns(group: Mapping[str, Any], table: Floats) -> dict[str, Any]:
     """The first attributes are packed together, and the rest are plain lists."""
-    if "floatData" not in group:
-        return {}
-    columns = [*_unpacked(group["floatData"]).T, *zip(*group.get("otherData", ()), strict=True)]
+    columns = [*table.T, *zip(*group.get("otherData", ()), strict=True)]
     return dict(zip(["", *group["attr"]], columns, strict=False))
 
 

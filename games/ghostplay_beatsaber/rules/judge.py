@@ -13,8 +13,6 @@ from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.touch import touch
 from ghostplay_beatsaber.rules.track import extend
 
-REACH_M = 2.4  # no arm and blade get to a block that has farther than this to come
-
 
 class Stretch(NamedTuple):
     """Some frames of a play: a few already played, then new ones."""
@@ -22,12 +20,6 @@ class Stretch(NamedTuple):
     track: Table
     first_frame: int  # the number of track[0] in the whole play
     played: int  # how many are not new
-
-
-@compiled
-def lead_s(block: Row) -> float:
-    """How long before its time a block can be touched."""
-    return float(min(REACH_M / block.njs, block.half_jump_s))
 
 
 @compiled
@@ -53,7 +45,7 @@ def try_plans(
         at_stake = lost = bombs = touched = 0
         for index in range(len(blocks)):
             block = blocks[index]
-            if cuts[index].stage > Stage.SWINGING or block.time_s - lead_s(block) > times_s[-1]:
+            if cuts[index].stage > Stage.SWINGING or block.time_s - block.lead_s > times_s[-1]:
                 continue
             trial[index] = cuts[index]
             _judge(block, trial[index], stretch, times_s, 1.0)
@@ -77,7 +69,7 @@ def _points_lost(block: Row, cut: Row, now_s: float) -> int:
 @compiled
 def _judge(block: Row, cut: Row, stretch: Stretch, times_s: Floats, enough: float) -> None:
     if cut.stage == Stage.OPEN:
-        start = stretch.played + int(np.searchsorted(times_s, block.time_s - lead_s(block)))
+        start = stretch.played + int(np.searchsorted(times_s, block.time_s - block.lead_s))
         _seek_touch(block, cut, stretch, max(start, 1))
     if cut.stage == Stage.SWINGING:
         rate(block, cut, stretch.track, cut.frame - stretch.first_frame, enough)

@@ -4,9 +4,9 @@ import numpy as np
 from attrs import define, field, frozen
 
 from ghostplay import Level, Motion, Outcomes, Plans, Player, Result, Simulator, State
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay_beatsaber.arrays import Table
 from ghostplay_beatsaber.course import Course, lay_out
-from ghostplay_beatsaber.rules.judge import REACH_M, Stretch, play, try_plans
+from ghostplay_beatsaber.rules.judge import Stretch, play, try_plans
 from ghostplay_beatsaber.rules.record import record
 from ghostplay_beatsaber.rules.swing import SWING_S
 from ghostplay_beatsaber.rules.tables import CUT, FRAME
@@ -20,14 +20,13 @@ _MEMORY_S = 3 * SWING_S + 0.01
 class RulesState(State):
     course: Course
     cuts: Table  # of CUT, one for each block
-    touchable_s: Floats  # when each block, or one after it, first comes in reach
     settled: int = 0  # no block before this one can change
     recent: Table = field(factory=lambda: np.zeros(0, FRAME))
     frames: int = 0
     played: list[Motion] = field(factory=list)
 
     def in_reach(self, until_s: float) -> slice:
-        return slice(self.settled, int(self.touchable_s.searchsorted(float(until_s), "right")))
+        return slice(self.settled, self.course.blocks_between(0.0, float(until_s)).stop)
 
     def stretch(self, new_frames: int) -> Stretch:
         track = np.empty(len(self.recent) + new_frames, FRAME)
@@ -41,14 +40,7 @@ class Rules(Simulator[RulesState]):
 
     def start(self, level: Level, player: Player) -> RulesState:
         course = lay_out(level, player)
-        touchable_s = course.blocks["time_s"] - REACH_M / course.blocks["njs"]
-        return RulesState(
-            level=level,
-            player=player,
-            course=course,
-            cuts=np.zeros(len(course.blocks), CUT),
-            touchable_s=np.ascontiguousarray(np.minimum.accumulate(touchable_s[::-1])[::-1]),
-        )
+        return RulesState(level=level, player=player, course=course, cuts=np.zeros(len(course.blocks), CUT))
 
     def evaluate(self, state: RulesState, plans: Plans) -> Outcomes:
         course, times_s = state.course, plans.times_s

@@ -6,15 +6,13 @@ import numpy as np
 
 from ghostplay import compiled
 from ghostplay_beatsaber.arrays import Floats, Row, Table
-
-# Clearance beyond this earns nothing, or a selector would give up notes to stand ever farther from a wall.
-_AMPLE_M = 0.05
+from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
 
 
 @compiled
 def clearances_m(slabs: Table, times_s: Floats, poses: Floats) -> Floats:
     """For each plan, how close the head comes to a wall; below 0 inside one."""
-    least_m = np.full(len(poses), _AMPLE_M)
+    least_m = np.full(len(poses), AMPLE_CLEARANCE_M)
     for slab in slabs:
         for frame in range(np.searchsorted(times_s, slab.start_s), np.searchsorted(times_s, slab.end_s)):
             for plan in range(len(poses)):

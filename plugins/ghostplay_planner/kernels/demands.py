@@ -20,6 +20,7 @@ _CROWD_S, _TANGLE_S = 0.5, 0.1
 _AMPLE_RUN_UP_M = 1.0
 _CHEST = 0.78  # as a share of height
 _MOST_STRAIN = 3.0  # a spread grows by e to this power at most
+_ANGLE_POWER, _TIMING_POWER = 0.5, 0.2  # people under strain lose their aim long before their beat
 _HAND_SHARE = 0.45  # of an error in aim, this much is in the hand's place and the rest in the wrist
 
 
@@ -42,13 +43,19 @@ def measure_pace(earlier: Row, move: Row, following: Table, reader: Row, person:
 
 
 @compiled
+def _hurry(move: Row) -> float:
+    """With time to spare, a player gets into position first, and an awkward place matters less."""
+    return math.sqrt(min(move.demands.haste, 1.0))
+
+
+@compiled
 def measure_flow(earlier: Row, move: Row, group: Table) -> None:
     """The demands that come from the way that one swing leads into the next."""
     demands, arrow = move.demands, flat(group[0].direction)
     if earlier.is_swing:
         demands.turn = abs(wrapped(move.heading - earlier.heading + math.pi)) * math.sqrt(demands.haste)
     along_m = seen_along(flat(move.point) - flat(earlier.point), move.heading).real if earlier.is_swing else 0.0
-    demands.run_up = clamp(_AMPLE_RUN_UP_M - along_m, 0.0, 2.0)
+    demands.run_up = clamp(_AMPLE_RUN_UP_M - along_m, 0.0, 2.0) * _hurry(move)
     demands.bend = abs(wrapped(heading_of(arrow) - move.heading)) if arrow != 0 else 0.0
     demands.stack = 2 * move.core
 
@@ -58,8 +65,8 @@ def measure_posture(move: Row, person: Row, side: float) -> None:
     """The demands that come from where and how the arm must be held."""
     demands, offset = move.demands, seen_along(flat(move.point) - home(person, side), move.heading)
     demands.reach = min(abs(offset.imag) / (person.reach * person.height_m), 2.0)
-    demands.cramp = clamp(-offset.real, 0.0, 1.5)
-    demands.height = min(abs(move.point[1] - _CHEST * person.height_m), 1.5)
+    demands.cramp = clamp(-offset.real, 0.0, 1.5) * _hurry(move)
+    demands.height = min(abs(move.point[1] - _CHEST * person.height_m), 1.5) * _hurry(move)
     demands.crossing = clamp(-side * move.point[0], 0.0, 1.5)
     demands.backhand = 1.0 if move.is_backhand else 0.0
     demands.twist = abs(wrapped(move.roll)) / math.radians(person.wrist_range_deg)
@@ -104,5 +111,5 @@ def draw_error(move: Row, person: Row, rng: np.random.Generator) -> None:
     strain, error = math.exp(min(weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
     error.aim_m = person.aim_spread_m * strain * rng.standard_normal()
     error.grip_m = _HAND_SHARE * error.aim_m
-    error.bend = math.radians(person.angle_spread_deg) * math.sqrt(strain) * rng.standard_normal()
-    error.late_s = person.timing_spread_s * math.sqrt(strain) * rng.standard_normal()
+    error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * rng.standard_normal()
+    error.late_s = person.timing_spread_s * strain**_TIMING_POWER * rng.standard_normal()

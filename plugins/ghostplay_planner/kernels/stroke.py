@@ -56,18 +56,13 @@ def _core_rate(stroke: Row) -> float:
 @compiled
 def angle_at(stroke: Row, time_s: float) -> float:
     """How far the tool is past the middle of the core."""
-    angle: float
     if time_s <= stroke.start_s:
-        angle = -stroke.core - _slowing(
-            (stroke.start_s - time_s) / stroke.wind_s, stroke.wind, stroke.rate * stroke.wind_s
-        )
-    elif time_s < stroke.end_s:
-        angle = stroke.core * (2 * (time_s - stroke.start_s) / (stroke.end_s - stroke.start_s) - 1)
-    else:
-        angle = stroke.core + _slowing(
-            (time_s - stroke.end_s) / stroke.follow_s, stroke.follow, stroke.rate * stroke.follow_s
-        )
-    return angle
+        progress = (stroke.start_s - time_s) / stroke.wind_s
+        return float(-stroke.core - _slowing(progress, stroke.wind, stroke.rate * stroke.wind_s))
+    if time_s < stroke.end_s:
+        return float(stroke.core * (2 * (time_s - stroke.start_s) / (stroke.end_s - stroke.start_s) - 1))
+    progress = (time_s - stroke.end_s) / stroke.follow_s
+    return float(stroke.core + _slowing(progress, stroke.follow, stroke.rate * stroke.follow_s))
 
 
 @compiled

@@ -1,0 +1,59 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import ghostplay
+from authoring import stream, write_map
+from ghostplay._cli.main import main
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Answer:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def objects(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+    def refusal(self):
+        """The one line that bad input gets."""
+        errors = [line for line in self.err.splitlines() if not line.startswith("Compiling")]
+        assert (self.code, len(errors)) == (2, 1), self.err
+        return errors[0]
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*words):
+        capsys.readouterr()
+        return Answer(main([str(word) for word in words]), *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def easy(tmp_path):
+    return write_map(tmp_path / "easy", stream(3, 11))
+
+
+@pytest.fixture
+def register():
+    """Add a plugin for one test."""
+    manager, names = ghostplay.plugin_manager(), []
+    yield lambda plugin: names.append(manager.register(plugin))
+    for name in names:
+        manager.unregister(name=name)
