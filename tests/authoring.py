@@ -73,14 +73,18 @@ def chops(
 ):
     """A blade that turns at 900 degrees a second about its hilt, and points dead ahead at each of the times.
 
-    It turns in a plane `aside_m` from the cell's centre, and goes back between cuts. The other blade points backwards.
+    It turns in a plane `aside_m` from the cell's centre, and goes back between cuts, drawn out of reach.
+    The other blade points backwards.
     """
     times_s = np.arange(0, end_s or max(cuts_s) + 1, 1 / hz)
-    knots = [(at_s + deg / 900, deg) for at_s in cuts_s for deg in (-before_deg, after_deg)]
+    shape = (-0.2, -before_deg), (-before_deg / 900, -before_deg), (after_deg / 900, after_deg), (0.2, after_deg)
+    knots = [(at_s + offset_s, deg) for at_s in cuts_s for offset_s, deg in shape]
     pitch = np.radians(np.interp(times_s, *np.transpose(knots))) * (-1 if upwards else 1)
     poses = np.zeros((len(times_s), 3, 7))
-    poses[:, 0], poses[:, 2 - hand] = (0, 1.7, 0, 0, 0, 0, 1), (0, 1, -0.5, 0, 1, 0, 0)
-    poses[:, 1 + hand, :3] = (column - 1.5) * 0.6 + aside_m, ROW_Y_M[row], 0.2
+    poses[:, 0], poses[:, 2 - hand] = (0, 1.7, 0, 0, 0, 0, 1), (0, 3, -0.5, 0, 1, 0, 0)
+    idle_s = np.abs(times_s[:, None] - np.array(cuts_s)).min(axis=1)
+    poses[:, 1 + hand, :2] = (column - 1.5) * 0.6 + aside_m, ROW_Y_M[row]
+    poses[:, 1 + hand, 2] = np.interp(idle_s, [0.15, 0.2], [0.2, -4])
     poses[:, 1 + hand, 3], poses[:, 1 + hand, 6] = np.sin(pitch / 2), np.cos(pitch / 2)
     return Motion(times_s, poses)
 

@@ -55,7 +55,7 @@ class Person:
     look_ahead: float = _within(8.0, 1, 100)  # how many coming moments the player holds in mind
     stamina_s: float = _within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
 
-    swing_size: float = _within(1.35, 0.1, 2)  # as a share of the swing that earns full marks
+    swing_size: float = _within(1.7, 0.1, 2)  # as a share of the swing that earns full marks
     size_spread: float = _within(0.0, 0, 1)
     aim_spread_m: float = _within(0.0, 0, 2)
     angle_spread_deg: float = _within(0.0, 0, 90)

@@ -17,7 +17,7 @@ FAULTS = {
         "notes": [note(15 + i * 0.07, *((3, 0, RED, DOWN_RIGHT), (0, 2, RED, UP_LEFT))[i % 2]) for i in range(8)]
     },
     "tight wall": {"obstacles": [wall(15, 0.3, 0, 3), wall(15.32, 0.3, 1, 3)]},
-    "spike": {"notes": stream(14.5, 17, 0.125)},
+    "spike": {"notes": stream(14.5, 17, 0.1125)},
 }
 
 

@@ -53,11 +53,11 @@ def test_py_bsor_reads_what_we_write(tmp_path):
     folder = write_map(
         tmp_path, notes, bombNotes=[bomb(5, 2, 0)], obstacles=[wall(6, 0.1, 1, 2)], about={"title": "夜"}
     )
-    motion = chops([2, 3, 5], aside_m=0.1, before_deg=50, end_s=7)
+    motion = chops([2, 3, 5], aside_m=0.1, end_s=7)
     read = make_bsor(io.BytesIO(exported(folder, motion)))
 
     assert (read.info.songHash, read.info.songName) == (ghostplay.read_levels(folder).hash, "夜")
-    assert (read.info.mode, read.info.difficulty, read.info.score) == ("Standard", "Expert", 75)
+    assert (read.info.mode, read.info.difficulty, read.info.score) == ("Standard", "Expert", 110)
     assert read.info.jumpDistance == pytest.approx(2 * 16 * 0.6)
     assert all("simulated" in text for text in (read.info.playerName, read.info.playerId, read.info.platform))
     hands = [(*frame.right_hand.position, *frame.right_hand.rotation) for frame in read.frames]
@@ -65,7 +65,7 @@ def test_py_bsor_reads_what_we_write(tmp_path):
 
     good, bad, missed, bombed = read.notes
     assert [one.event_type for one in read.notes] == [0, 1, 2, 3]
-    assert (good.note_id, good.spawn_time, good.pre_score, good.post_score, good.acc_score) == (32011, 2, 35, 30, 10)
+    assert (good.note_id, good.spawn_time, good.pre_score, good.post_score, good.acc_score) == (32011, 2, 70, 30, 10)
     assert np.abs(good.cut.cutNormal) == pytest.approx([1, 0, 0])
     assert (good.cut.saberType, good.cut.cutPoint[0]) == (1, pytest.approx(0.4))
     assert (bad.cut.saberTypeOk, bad.cut.directionOk) == (False, True)
@@ -131,8 +131,8 @@ def test_practice_counts_from_its_start_and_a_failed_play_to_its_end(rescore):
 
 def test_a_faster_song_leaves_more_of_it_for_a_swing(rescore):
     motion = chops([2])
-    slow = Motion(2 + (motion.times_s - 2) * 5, motion.poses)  # the wind-up takes 0.56 s of the song
-    assert points(rescore([note(2)], slow))[0] < 100
+    slow = Motion(2 + (motion.times_s - 2) * 5, motion.poses)  # 100 degrees now take 0.56 s of the song
+    assert points(rescore([note(2)], slow))[0] < 110
     assert points(rescore([note(2)], slow, modifiers="SF")) == [115]
 
 

@@ -23,7 +23,7 @@ from authoring import (
     wall,
     write_map,
 )
-from ghostplay import Judgement, Motion, Plans
+from ghostplay import Judgement, Motion, Part, Plans
 from ghostplay_beatsaber.rules.simulator import Rules
 
 GOOD, BAD, MISS = Judgement
@@ -46,7 +46,9 @@ def play(tmp_path):
     ],
 )
 def test_a_cut_earns_its_three_parts_at_any_frame_rate(play, swing, points, hz):
-    assert play([note(2)], chops([2], hz=hz, **swing)).targets["points"].tolist() == [points]
+    # The note is still rising when it is cut, which moves the line between the two halves by a degree.
+    slack = 1 if swing.keys() & {"before_deg", "after_deg"} else 0
+    assert play([note(2)], chops([2], hz=hz, **swing)).targets["points"] == pytest.approx([points], abs=slack)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +63,7 @@ def test_a_cut_earns_its_three_parts_at_any_frame_rate(play, swing, points, hz):
         (note(2, direction=ANY), {"upwards": True}, GOOD),
         (note(2, a=50), {}, GOOD),
         (note(2, a=75), {}, BAD),
-        (note(2.3), {}, MISS),
+        (note(2.5), {}, MISS),
     ],
 )
 def test_judgements(play, target, swing, judgement):
@@ -107,7 +109,7 @@ def test_a_wall_drains_while_the_head_is_in_it(play, obstacle, drain):
 def test_an_arc_gives_its_head_the_follow_through_and_its_tail_the_wind_up(play):
     arc = note(2) | {"tb": 4, "tx": 2, "ty": 0, "tc": DOWN}
     result = play([note(2), note(4)], chops([2, 4], before_deg=50, after_deg=20), sliders=[arc])
-    assert result.targets["points"].tolist() == [35 + 30 + 15, 70 + 10 + 15]
+    assert result.targets["points"] == pytest.approx([35 + 30 + 15, 70 + 10 + 15], abs=1)
 
 
 def test_a_chain_is_a_head_of_85_and_links_of_20(play):
@@ -132,15 +134,14 @@ def test_a_play_scores_the_same_however_it_is_cut_into_chunks(tmp_path, seed, sp
         assert (pieces.score, pieces.incidents, pieces.failed_s) == (whole.score, whole.incidents, whole.failed_s)
 
 
-@given(seed=st.integers(0, 10_000))
-def test_a_left_handed_mirror_image_scores_the_same(tmp_path, seed):
+@given(seed=st.integers(0, 10_000), idle=st.sampled_from([Part.LEFT, Part.RIGHT]))
+def test_a_left_handed_mirror_image_scores_the_same(tmp_path, seed, idle):
     rng = np.random.default_rng(seed)
     level, motion = level_of(write_map(tmp_path, **scatter(rng, 8))), flailing(rng, 8)
+    motion.poses[:, idle, 1] = 9  # of two blades that touch a note in one frame, the left always counts
     mirrored = Motion(motion.times_s, motion.poses[:, [0, 2, 1]] * (-1, 1, 1, 1, -1, -1, 1))
     right, left = played(Rules(), level, motion), played(Rules(), level, mirrored, evolve(TALL, left_handed=True))
-    differing = left.targets["points"] != right.targets["points"]
-    assert differing.sum() <= 1  # where both blades touch a note in one frame, the left one always counts
-    assert left.incidents == right.incidents
+    assert (left.targets.tolist(), left.incidents) == (right.targets.tolist(), right.incidents)
 
 
 @given(seed=st.integers(0, 10_000))

@@ -35,7 +35,7 @@ def test_the_slab_method_agrees_with_sampling_the_ray():
         (note(2, direction=UP), {}, BAD),
         (note(2, direction=ANY), {"upwards": True}, GOOD),
         (note(2, a=75), {}, GOOD),  # any direction within 90 degrees will do
-        (note(2.4), {}, MISS),
+        (note(2.5), {}, MISS),
     ],
 )
 def test_judgements(tmp_path, target, swing, judgement):

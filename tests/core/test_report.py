@@ -110,7 +110,7 @@ def test_the_page_unpacks_the_motion_that_was_played(page, playtest):
 
 
 def test_with_little_room_the_findings_moments_are_kept_first(playtest, monkeypatch):
-    monkeypatch.setattr(takes, "_BUDGET_BYTES", 6000)
+    monkeypatch.setattr(takes, "_BUDGET_BYTES", 2500)
     easy, expert = takes.takes_of(playtest.levels)
     assert easy == []
     for finding in playtest.levels[1].findings[:2]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._model.arrays import Floats
 from ghostplay._model.finding import Severity, Suspect
@@ -15,8 +15,9 @@ _SLACK_S, _INCIDENT_SLACK_S = 0.002, 0.2
 _OUT_OF_DEPTH = 0.12  # a player who loses more of the targets than this says nothing about any one passage
 _RAREST = 0.002  # no player is taken to be safer than this
 _STRONG = 0.9  # the share of points from which a player's failure is the level's fault
-# Surprise is minus the logarithm of a bound on the chance of so many stumbles: 7 is 1 in 1,100 at most.
-_SURE, _SUGGESTIVE = 7.0, 4.5
+# Surprise is minus the logarithm of a bound on the chance that luck gives so many stumbles in any of the places
+# that were looked at: 5 is 1 in 150 at most.
+_SURE, _SUGGESTIVE = 5.0, 2.5
 _OFTEN, _SOMETIMES, _NEARLY_ALWAYS = 0.3, 0.2, 0.75
 
 
@@ -51,13 +52,18 @@ class Witness:
 
     def chance(self, suspect: Suspect) -> float:
         """How likely a run would be to stumble there, if it were like the rest of the level."""
-        start, end = self._targets_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S])
-        rate = int((~self._inside(suspect)).sum()) / max(len(self._targets_s) - (end - start), 1)
-        return float(1 - (1 - min(max(rate, _RAREST), 1)) ** max((end - start) / self.runs, 1))
+        rate = min(max(self._rate_elsewhere(suspect), _RAREST), 1)
+        return float(1 - (1 - rate) ** max(self._targets_in(suspect) / self.runs, 1))
 
-    @property
-    def copes(self) -> bool:
-        return len(self._spans(None)[0]) <= _OUT_OF_DEPTH * len(self._targets_s)
+    def copes_outside(self, suspect: Suspect) -> bool:
+        return self._rate_elsewhere(evolve(suspect, incident=None)) <= _OUT_OF_DEPTH
+
+    def _rate_elsewhere(self, suspect: Suspect) -> float:
+        return int((~self._inside(suspect)).sum()) / max(len(self._targets_s) - self._targets_in(suspect), 1)
+
+    def _targets_in(self, suspect: Suspect) -> int:
+        start, end = self._targets_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S])
+        return int(end - start)
 
     def _inside(self, suspect: Suspect) -> np.typing.NDArray[np.bool_]:
         starts_s, ends_s, _ = self._spans(suspect.incident)
@@ -73,17 +79,17 @@ class Witness:
         return self._mishaps[incident]
 
 
-def weigh(suspect: Suspect, witnesses: Sequence[Witness]) -> Evidence:
+def weigh(suspect: Suspect, witnesses: Sequence[Witness], places: int) -> Evidence:
+    """`places` counts those that were looked at to find this one."""
     counts = {witness.name: len(witness.stumbled(suspect)) for witness in witnesses}
     shares = {witness.name: counts[witness.name] / witness.runs for witness in witnesses}
-    # In a short level one broken passage is a large share of the targets, so the strong always count.
-    able = [witness for witness in witnesses if witness.copes or witness.is_strong]
+    able = [witness for witness in witnesses if witness.is_strong or witness.copes_outside(suspect)]
     seen = sum(counts[witness.name] for witness in able)
     expected = sum(witness.runs * witness.chance(suspect) for witness in able) if seen else 0.0
     return Evidence(
         shares=shares,
         share=seen / max(sum(witness.runs for witness in able), 1),
-        surprise=seen * math.log(seen / expected) - (seen - expected) if seen > expected else 0.0,
+        surprise=seen * math.log(seen / expected) - (seen - expected) - math.log(places) if seen > expected else 0.0,
         stops_all=min(shares.values()) >= _NEARLY_ALWAYS and any(witness.is_strong for witness in witnesses),
     )
 

@@ -1,12 +1,12 @@
 """Judging the suspects, and cutting the list down to what is worth reading."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
 from ghostplay._findings.evidence import Evidence, Witness, weigh
-from ghostplay._findings.spikes import spikes, stumbles
+from ghostplay._findings.spikes import STRETCH, spikes, stumbles
 from ghostplay._model.finding import Finding, Suspect
 from ghostplay._model.level import Level
 from ghostplay._playtest.results import PlayerResults
@@ -20,18 +20,19 @@ def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResu
     witnesses = [Witness(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
-    findings: list[Finding] = []
-    for group in suspects, spikes(times_s, players), stumbles(times_s, players):
-        for finding in _judged(level, group, witnesses):
+    named, findings = list(suspects), list[Finding]()
+    places = Counter(suspect.kind for suspect in named) + Counter(spike=common // STRETCH + 1, stumble=common)
+    for group in named, spikes(times_s, players), stumbles(times_s, players):
+        for finding in _judged(level, group, witnesses, places):
             if not any(_explains(earlier, finding) for earlier in findings):
                 findings.append(finding)
     return _shortened(sorted(findings, key=_gravity, reverse=True))
 
 
-def _judged(level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness]) -> list[Finding]:
+def _judged(level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness], places: Counter[str]) -> list[Finding]:
     findings = []
     for suspect in suspects:
-        evidence = weigh(suspect, witnesses)
+        evidence = weigh(suspect, witnesses, places[suspect.kind])
         if grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]:
             findings.append(
                 Finding(

@@ -9,7 +9,7 @@ from ghostplay._model.finding import Severity, Suspect
 from ghostplay._model.result import Judgement
 from ghostplay._playtest.results import PlayerResults
 
-_STRETCH = 12  # targets
+STRETCH = 12  # targets
 _SPIKE_RATIO = 2.0  # times the points lost in the level's usual stretch
 _LOST_SHARE = 0.3  # of all runs, for a single target
 _JOIN_S = 1.0
@@ -17,19 +17,28 @@ _JOIN_S = 1.0
 
 def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:
     """Stretches that cost far more than the level's usual one."""
-    if len(times_s) < 4 * _STRETCH:
+    if len(times_s) < 4 * STRETCH:
         return
     losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
     # Medians, so that one bad target, which has its own finding, makes no spike.
-    stretches = np.median(np.lib.stride_tricks.sliding_window_view(losses, _STRETCH), axis=1)
+    stretches = np.median(np.lib.stride_tricks.sliding_window_view(losses, STRETCH), axis=1)
     usual = max(float(np.median(stretches)), 0.01)
     edges = np.flatnonzero(np.diff(stretches > _SPIKE_RATIO * usual, prepend=False, append=False))
-    for first, last in zip(edges[::2] + _STRETCH // 3, edges[1::2] + 2 * _STRETCH // 3 - 1, strict=True):
-        ratio = losses[first : last + 1].mean() / max(float(losses.mean()), usual)
+    for start, end in zip(edges[::2], edges[1::2] + STRETCH - 1, strict=True):
+        first, last = _costliest(losses, start, end, usual)
+        elsewhere = np.delete(losses, np.s_[first : last + 1])
+        ratio = losses[first : last + 1].mean() / max(elsewhere.sum() / max(len(elsewhere), 1), usual)
         if ratio >= _SPIKE_RATIO:
             cause = f"A spike against the rest of the level: players lose {ratio:.1f} times as many points here."
             start_s, end_s = float(times_s[first]), float(times_s[last])
             yield Suspect(kind="spike", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.WARNING)
+
+
+def _costliest(losses: Floats, start: int, end: int, usual: float) -> tuple[int, int]:
+    """The first and the last of the run of targets, within these, that most exceeds the mark of a spike."""
+    sums = np.r_[0, np.cumsum(losses[start:end] - _SPIKE_RATIO * usual)]
+    after = max(int(np.argmax(sums - np.minimum.accumulate(sums))), 1)
+    return start + int(np.argmin(sums[:after])), start + after - 1
 
 
 def stumbles(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:

@@ -13,6 +13,7 @@ _AT_ONCE_S, _SWING_S = 0.03, 0.12
 _NEXT_CELL_M, _SWING_M, _ASIDE_M = 0.9, 1.3, 0.28
 _STANCES_X_M = np.linspace(-0.85, 0.85, 18)  # where a head can go with the notes still in reach
 _STANCES_Y = np.linspace(0.55, 1, 8)  # as shares of the eyes' height
+_MIDDLE_M = 0.15  # how far a head sways
 _BLINK_S = 0.02  # a wall this short can pass between two frames
 
 
@@ -46,15 +47,21 @@ def bombs_to_avoid(bombs: Table) -> Iterator[Suspect]:
 
 def walls_to_dodge(slabs: Table, eye_m: float) -> Iterator[Suspect]:
     cause = "A wall is hard to get past: the head has too far to go in the time."
-    for start_s, end_s in slabs[stances_blocked(slabs, eye_m).any(axis=1)][["start_s", "end_s"]].tolist():
+    for start_s, end_s in in_the_way(slabs, eye_m)[["start_s", "end_s"]].tolist():
         yield Suspect(
             kind="tight wall", start_s=start_s, end_s=end_s, cause=cause, incident="wall", at_most=Severity.WARNING
         )
 
 
+def in_the_way(slabs: Table, eye_m: float) -> Table:
+    """The walls that a player who stands upright in the middle must mind."""
+    is_central = (slabs["left_m"] < _MIDDLE_M) & (slabs["right_m"] > -_MIDDLE_M)
+    return slabs.compress(is_central & (slabs["bottom_m"] < eye_m + _MIDDLE_M) & (slabs["top_m"] > eye_m - _MIDDLE_M))
+
+
 def dead_ends(slabs: Table, eye_m: float) -> Iterator[Suspect]:
     """Moments at which the walls together leave no stance free."""
-    blocked = stances_blocked(slabs, eye_m)
+    blocked = _stances_blocked(slabs, eye_m)
     cover, present = np.zeros(blocked.shape[1], int), list[tuple[float, int]]()
     for index in np.flatnonzero(blocked.any(axis=1)).tolist():
         start_s = float(slabs["start_s"][index])
@@ -74,7 +81,7 @@ def dead_ends(slabs: Table, eye_m: float) -> Iterator[Suspect]:
             )
 
 
-def stances_blocked(slabs: Table, eye_m: float) -> Table:
+def _stances_blocked(slabs: Table, eye_m: float) -> Table:
     """(slabs, stances)"""
     x_m, y_m = (grid.ravel() for grid in np.meshgrid(_STANCES_X_M, eye_m * _STANCES_Y))
     left, right, bottom, top = (slabs[side][:, None] for side in ("left_m", "right_m", "bottom_m", "top_m"))

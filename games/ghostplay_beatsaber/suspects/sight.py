@@ -8,11 +8,12 @@ from ghostplay import Severity, Suspect
 from ghostplay_beatsaber.arrays import Row, Table
 from ghostplay_beatsaber.course import Course
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, NOTE_SIZE_M, Kind
-from ghostplay_beatsaber.suspects.hazards import stances_blocked
+from ghostplay_beatsaber.suspects.hazards import in_the_way
 
 _HIDDEN_FROM_S, _HIDDEN_UNTIL_S = 0.1, 0.625  # after the blocker, as MapCheck has it
 _GLANCES = np.linspace(0, 1, 12)
 _MUCH_HIDDEN = 0.35  # of the time in which a note could be read
+_AMPLE_SIGHT_S = 0.4  # once the blocker is cut, this is time enough for anyone to react
 _HOT_S, _SCALDING_S = 1.5, 1.0
 
 
@@ -27,7 +28,8 @@ def vision_blocks(course: Course, eye_m: float) -> Iterator[Suspect]:
         if len(hidden_s := np.concatenate(hidden)["time_s"]):
             both = len(hidden) == 2 and all(map(len, hidden))
             what = "both centre cells are filled, and hide" if both else "the centre of the grid is filled, and hides"
-            yield _vision_block(time_s, hidden_s, what, Severity.WARNING if both else Severity.INFO)
+            is_late = hidden_s.min() - time_s < _AMPLE_SIGHT_S
+            yield _vision_block(time_s, hidden_s, what, [None, Severity.INFO, Severity.WARNING][both + int(is_late)])
     slabs = course.slabs
     for slab in slabs[
         (slabs["left_m"] < 0.1) & (slabs["right_m"] > -0.1) & (slabs["bottom_m"] < 1) & (slabs["top_m"] > eye_m)
@@ -63,8 +65,7 @@ def _hidden_shares(blocker: Row, notes: Table, eye_m: float) -> Table:
 
 
 def hot_start(course: Course, eye_m: float) -> Iterator[Suspect]:
-    in_the_way = course.slabs[stances_blocked(course.slabs, eye_m).any(axis=1)]
-    times_s = np.r_[course.blocks["time_s"], in_the_way["time_s"]]
+    times_s = np.r_[course.blocks["time_s"], in_the_way(course.slabs, eye_m)["time_s"]]
     if len(early_s := times_s[times_s < _HOT_S]):
         yield Suspect(
             kind="hot start",

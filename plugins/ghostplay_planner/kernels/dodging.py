@@ -20,7 +20,7 @@ _STEP_S = 1 / 90
 _LEANS = np.array(
     [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (65, 110) for turn in range(8)]
 )
-_GRIPS_M = np.array([complex(x, y) for x in (-0.25, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
+_GRIPS_M = np.array([complex(x, y) for x in (-0.18, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
 _TRIES = 10
 _POINTING = 3.0  # the cost of pointing ahead, where the other hand's targets come
 

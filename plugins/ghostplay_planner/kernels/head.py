@@ -15,7 +15,7 @@ _RAMP_S, _EASE_S = 0.15, 0.06
 _SWAY, _SWAY_S = 0.1, 0.4  # the head moves this share of the way to the targets that come so soon
 _GAZE = (0.8, -0.12)  # radians of turn for a metre of sway, and of looking down
 _DECIDE_EVERY = 4  # frames
-_FORESIGHT_S, _MARGIN_M = 0.55, 0.1
+_DODGE_M, _MARGIN_M = 0.7, 0.1  # a player starts in time to move the head this far
 _GRID_M, _SIDESTEPS = 0.05, 17
 _DEEPEST_DUCK = 0.45  # as a share of height
 
@@ -72,10 +72,10 @@ def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: com
 @compiled
 def _danger(hazards: Table, person: Row, time_s: float, stance: complex) -> float:
     """Sooner hazards weigh far more, so where no stance clears them all, the head takes them in turn."""
-    danger = 0.0
+    danger, foresight_s = 0.0, _DODGE_M / person.head_m_s + _RAMP_S + _EASE_S
     for hazard in hazards:
         due_s = hazard.time_s - time_s
-        if due_s > _FORESIGHT_S:
+        if due_s > foresight_s:
             break
         if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
             clear_m = gap_m(hazard, stance)

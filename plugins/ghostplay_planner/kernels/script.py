@@ -16,9 +16,11 @@ from ghostplay_planner.kernels.timing import link, overload, set_size
 
 _REST_AFTER_S, _IDLE_S = 1.0, 1.6
 _REST_LEAN = 0.3 + 1.25j  # up and a little outwards, clear of the other hand's targets
+_REST_BACK_M = 0.25  # and drawn back, so that the other hand can pass in front
 _LEAST_FOLLOW = math.radians(30)
 _CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
 _WAVE_S = 0.03
+_FULL_SIZE = 1.1  # a swing that is sure of full marks
 
 
 @compiled
@@ -51,7 +53,7 @@ def extend_script(
         end, due_s = first, math.inf
         if first < len(unread):
             end, due_s = swing_end(unread, first), unread[first].time_s
-            coming = _swing(unread, first, end, moves[count - 1], reader.side, person, 1.1)
+            coming = _swing(unread, first, end, moves[count - 1], reader.side, person)
         danger = _next_danger(dangers, reader.dodged_s, min(due_s, until_s))
         if danger >= 0:
             reader.dodged_s = dangers[danger].time_s + _WAVE_S
@@ -85,10 +87,10 @@ def _unfinished(script: Table, now_s: float, room: int) -> tuple[Table, int]:
 
 
 @compiled
-def _swing(unread: Table, first: int, end: int, earlier: Row, side: float, person: Row, size: float) -> Table:
+def _swing(unread: Table, first: int, end: int, earlier: Row, side: float, person: Row) -> Table:
     moves = np.zeros(1, MOVE)
     read_swing(unread[first:end], unread[end:], earlier, person, side, moves[0])
-    _size(moves[0], unread[first:end], size, person)
+    _size(moves[0], unread[first:end], person.swing_size, person)
     moves[0].aware_s = -math.inf
     return moves
 
@@ -106,6 +108,7 @@ def _commit(
     demands.measure_pace(earlier, move, following, reader, person)
     demands.measure_flow(earlier, move, group)
     demands.measure_posture(move, person, reader.side)
+    _size(move, group, _FULL_SIZE, person)
     move.demands.overload = min(overload(earlier, move, person), 3.0)
     _size(move, group, demands.draw_size(move, person, rng), person)
     demands.draw_error(move, person, rng)
@@ -159,4 +162,6 @@ def _rest(earlier: Row, move: Row, person: Row, side: float, now_s: float) -> No
 @compiled
 def _hold_at_rest(move: Row, at_s: float, person: Row, side: float) -> None:
     hold(move, home(person, side), complex(side * _REST_LEAN.real, _REST_LEAN.imag), at_s, at_s, person)
+    move.grip[2] -= _REST_BACK_M
+    move.point[2] -= _REST_BACK_M
     move.is_rest = True

@@ -1,0 +1,51 @@
+"""Both simulators against the game's own record of human plays.
+
+    python benchmarks/scoring.py DATA
+
+DATA has replays/, maps/ and a replays.tsv that gives each `replay` its `map`, or none to have the level rebuilt.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import ghostplay
+from figures import Figure, report
+from plays import rows
+
+
+def paired(scored):
+    """Rows of a note's simulated and recorded points, and of its two outcomes."""
+    notes = [one for one in scored["targets"] if one["recorded"] and one["kind"] != "link"]
+    return [np.array([(one[key], one["recorded"][key]) for one in notes]) for key in ("points", "outcome")]
+
+
+def figures(data, simulator):
+    plays = []
+    for row in rows(data / "replays.tsv"):
+        map_path = data / "maps" / row["map"] if row["map"] else None
+        plays.append(ghostplay.score(data / "replays" / row["replay"], map=map_path, simulator=simulator).to_dict())
+    points, outcomes = (np.concatenate(column) for column in zip(*map(paired, plays), strict=True))
+    failed, is_exact = outcomes != "good", simulator == "rules"
+    accuracies = np.array([(one["accuracy"], one["recorded"]["accuracy"]) for one in plays])
+    for name, value, bounds in (
+        ("same outcome", np.mean(outcomes[:, 0] == outcomes[:, 1]), {"low": 0.998}),
+        ("points off a cut", np.abs(np.diff(points[~failed.any(axis=1)])).mean(), {"high": 0.25}),
+        ("F1 of failed notes", 2 * failed.all(axis=1).sum() / failed.sum(), {"low": 0.85}),
+        (f"r over {len(points)} notes", np.corrcoef(points.T)[0, 1], {}),
+        (f"r over {len(plays)} plays", np.corrcoef(accuracies.T)[0, 1], {}),
+    ):
+        yield Figure(f"{simulator}: {name}", value, **bounds if is_exact else {})
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    data = parser.parse_args().data
+    return report([*figures(data, "rules"), *figures(data, "torchsaber")])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,109 @@
+"""Speed and memory, as ratios within one run.
+
+    python benchmarks/speed.py DATA [--replay NAME] [--map NAME]
+
+DATA has replays/ and maps/. The map must be the replay's, and its hardest level is the one that is played.
+"""
+
+import argparse
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve
+from bsor.Bsor import make_bsor
+
+import ghostplay
+from figures import Figure, best_seconds, report
+from ghostplay import Plans
+from ghostplay._registry.options import composer_for
+from ghostplay._rollout import roll_out
+
+PLANS, FRAMES, STEPS = 32, 64, 20
+
+
+def rig_of(path, **choices):
+    choices["settings"] = {"planner": {"candidates": PLANS}}
+    return composer_for(path, choices, game=None, registry=None).rig("expert")
+
+
+def hardest(path):
+    return max((level for level in ghostplay.read_levels(path).levels if not level.skipped), key=lambda one: len(one.notes))
+
+
+def run_seconds(rig, level):
+    return best_seconds(lambda: roll_out(rig, level, np.random.default_rng(0)), 3)
+
+
+def step_seconds(simulator, level, player, motion):
+    """The mean over steps spread through the level, each on plans that differ by a few centimetres."""
+    state, rng, spans = simulator.start(level, player), np.random.default_rng(0), []
+    for piece in np.array_split(np.arange(len(motion) - FRAMES), STEPS):
+        simulator.advance(state, motion[piece[0] : piece[-1] + 1])
+        ahead = motion[piece[-1] + 1 :][:FRAMES]
+        plans = Plans(ahead.times_s, ahead.poses + rng.normal(0, 0.02, (PLANS, 1, 3, 7)))
+        spans.append(best_seconds(lambda plans=plans: simulator.evaluate(state, plans)))
+    return np.mean(spans)
+
+
+def repeated(level, times):
+    def tiled(rows):
+        rows, laps = np.tile(rows, times), np.repeat(np.arange(times), len(rows))
+        for name in {"time_s", "tail_time_s"} & {*rows.dtype.names}:
+            rows[name] += laps * (level.last_s + 1)
+        return rows
+
+    lists = {name: tiled(getattr(level, name)) for name in ("notes", "bombs", "walls", "arcs", "chains")}
+    return evolve(level, last_s=times * (level.last_s + 1) - 1, **lists)
+
+
+def peak_megabytes(path):
+    """Of a new process, which has imported no torch, playing the tenfold level."""
+    roll_out(rig_of(path), repeated(hardest(path), 10), np.random.default_rng(0))
+    status = Path("/proc/self/status").read_text(encoding="ascii")
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+def playtest_figures(path):
+    with tempfile.TemporaryDirectory() as out:
+        start_s = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "ghostplay", "playtest", path, "--out", out], check=True, capture_output=True)
+        yield Figure("default playtest with its report, seconds", time.perf_counter() - start_s, high=20)
+        yield Figure("report, MB", (Path(out) / "report.html").stat().st_size / 1e6, high=10)
+
+
+def figures(replay, path):
+    def parse():
+        with replay.open("rb") as file:
+            make_bsor(file)
+
+    yardstick_s, rig, level = best_seconds(parse), rig_of(path), hardest(path)
+    motion, run_s = roll_out(rig, level, np.random.default_rng(0))[0], run_seconds(rig, level)
+    yield Figure("py-bsor's parse, seconds", yardstick_s)
+    yield Figure("reads and scorings in one parse", yardstick_s / best_seconds(lambda: ghostplay.score(replay, map=path)), low=5)
+    yield Figure("times faster than the song", float(motion.times_s[-1]) / run_s, low=200)
+    yield Figure("cost of ten times the length", run_seconds(rig, repeated(level, 10)) / run_s, high=12)
+    if sys.platform == "linux":
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            yield Figure("peak memory, MB", pool.apply(peak_megabytes, [path]), high=400)
+    yield from playtest_figures(path)
+    for name, least in ("rules", 500), ("torchsaber", 8):
+        step_s = step_seconds(rig_of(path, simulator=name).simulator, level, rig.player, motion)
+        yield Figure(f"{name} steps in one parse", yardstick_s / step_s, low=least)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--replay", default="bang-normal.bsor")
+    parser.add_argument("--map", default="bang.zip")
+    arguments = parser.parse_args()
+    return report(figures(arguments.data / "replays" / arguments.replay, arguments.data / "maps" / arguments.map))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
