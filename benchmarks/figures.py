@@ -1,6 +1,7 @@
 """Measuring, and stating a figure beside its target."""
 
 import math
+import statistics
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -30,12 +31,12 @@ def report(figures: Iterable[Figure]) -> int:
     return 0 if all(figure.met for figure in figures) else 1
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The least CPU time of several calls, after one that compiles and fills caches."""
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
     work()
-    spans = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        spans.append(time.process_time() - start)
-    return min(spans)
+    return time.perf_counter() - start
+
+
+def ratio(slow: Callable[[], object], quick: Callable[[], object], repeats: int = 9) -> float:
+    """The median ratio of times. The two take turns, so that a busy machine slows both; the first turn warms up."""
+    return statistics.median([seconds(slow) / seconds(quick) for _ in range(repeats + 1)][1:])

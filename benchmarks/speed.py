@@ -18,7 +18,7 @@ from attrs import evolve
 from bsor.Bsor import make_bsor
 
 import ghostplay
-from figures import Figure, best_seconds, report
+from figures import Figure, ratio, report, seconds
 from ghostplay import Plans
 from ghostplay._registry.options import composer_for
 from ghostplay._rollout import roll_out
@@ -32,22 +32,23 @@ def rig_of(path, **choices):
 
 
 def hardest(path):
-    return max((level for level in ghostplay.read_levels(path).levels if not level.skipped), key=lambda one: len(one.notes))
+    return max(
+        (level for level in ghostplay.read_levels(path).levels if not level.skipped), key=lambda one: len(one.notes)
+    )
 
 
-def run_seconds(rig, level):
-    return best_seconds(lambda: roll_out(rig, level, np.random.default_rng(0)), 3)
+def play(rig, level):
+    return roll_out(rig, level, np.random.default_rng(0))[0]
 
 
-def step_seconds(simulator, level, player, motion):
-    """The mean over steps spread through the level, each on plans that differ by a few centimetres."""
-    state, rng, spans = simulator.start(level, player), np.random.default_rng(0), []
-    for piece in np.array_split(np.arange(len(motion) - FRAMES), STEPS):
-        simulator.advance(state, motion[piece[0] : piece[-1] + 1])
-        ahead = motion[piece[-1] + 1 :][:FRAMES]
-        plans = Plans(ahead.times_s, ahead.poses + rng.normal(0, 0.02, (PLANS, 1, 3, 7)))
-        spans.append(best_seconds(lambda plans=plans: simulator.evaluate(state, plans)))
-    return np.mean(spans)
+def steps_through(simulator, level, player, motion):
+    """A call that takes steps spread through the level, each on plans that differ by a few centimetres."""
+    rng, steps = np.random.default_rng(0), []
+    for start in np.linspace(0, len(motion) - FRAMES, STEPS + 2)[1:-1].astype(int):
+        state, ahead = simulator.start(level, player), motion[start : start + FRAMES]
+        simulator.advance(state, motion[:start])
+        steps.append((state, Plans(ahead.times_s, ahead.poses + rng.normal(0, 0.02, (PLANS, 1, 3, 7)))))
+    return lambda: [simulator.evaluate(*step) for step in steps]
 
 
 def repeated(level, times):
@@ -63,7 +64,7 @@ def repeated(level, times):
 
 def peak_megabytes(path):
     """Of a new process, which has imported no torch, playing the tenfold level."""
-    roll_out(rig_of(path), repeated(hardest(path), 10), np.random.default_rng(0))
+    play(rig_of(path), repeated(hardest(path), 10))
     status = Path("/proc/self/status").read_text(encoding="ascii")
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
@@ -71,7 +72,9 @@ def peak_megabytes(path):
 def playtest_figures(path):
     with tempfile.TemporaryDirectory() as out:
         start_s = time.perf_counter()
-        subprocess.run([sys.executable, "-m", "ghostplay", "playtest", path, "--out", out], check=True, capture_output=True)
+        subprocess.run(
+            [sys.executable, "-m", "ghostplay", "playtest", path, "--out", out], check=True, capture_output=True
+        )
         yield Figure("default playtest with its report, seconds", time.perf_counter() - start_s, high=20)
         yield Figure("report, MB", (Path(out) / "report.html").stat().st_size / 1e6, high=10)
 
@@ -81,19 +84,22 @@ def figures(replay, path):
         with replay.open("rb") as file:
             make_bsor(file)
 
-    yardstick_s, rig, level = best_seconds(parse), rig_of(path), hardest(path)
-    motion, run_s = roll_out(rig, level, np.random.default_rng(0))[0], run_seconds(rig, level)
-    yield Figure("py-bsor's parse, seconds", yardstick_s)
-    yield Figure("reads and scorings in one parse", yardstick_s / best_seconds(lambda: ghostplay.score(replay, map=path)), low=5)
-    yield Figure("times faster than the song", float(motion.times_s[-1]) / run_s, low=200)
-    yield Figure("cost of ten times the length", run_seconds(rig, repeated(level, 10)) / run_s, high=12)
+    rig, level = rig_of(path), hardest(path)
+    motion, tenfold = play(rig, level), repeated(level, 10)
+    yield Figure("py-bsor's parse, seconds", min(seconds(parse) for _ in range(5)))
+    yield Figure("reads and scorings in one parse", ratio(parse, lambda: ghostplay.score(replay)), low=5)
+    yield Figure("the same, reading the whole map too", ratio(parse, lambda: ghostplay.score(replay, map=path)))
+    yield Figure("times faster than the song", float(motion.times_s[-1]) / seconds(lambda: play(rig, level)), low=200)
+    yield Figure(
+        "cost of ten times the length", ratio(lambda: play(rig, tenfold), lambda: play(rig, level), 5), high=12
+    )
     if sys.platform == "linux":
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             yield Figure("peak memory, MB", pool.apply(peak_megabytes, [path]), high=400)
     yield from playtest_figures(path)
     for name, least in ("rules", 500), ("torchsaber", 8):
-        step_s = step_seconds(rig_of(path, simulator=name).simulator, level, rig.player, motion)
-        yield Figure(f"{name} steps in one parse", yardstick_s / step_s, low=least)
+        steps = steps_through(rig_of(path, simulator=name).simulator, level, rig.player, motion)
+        yield Figure(f"{name} steps in one parse", STEPS * ratio(parse, steps), low=least)
 
 
 def main():

@@ -29,7 +29,9 @@ def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResu
     return _shortened(sorted(findings, key=_gravity, reverse=True))
 
 
-def _judged(level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness], places: Counter[str]) -> list[Finding]:
+def _judged(
+    level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness], places: Counter[str]
+) -> list[Finding]:
     findings = []
     for suspect in suspects:
         evidence = weigh(suspect, witnesses, places[suspect.kind])

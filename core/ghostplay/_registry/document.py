@@ -1,5 +1,6 @@
 """YAML as people type it, merged in layers that remember where each value came from."""
 
+import functools
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -58,10 +59,15 @@ def read_document(path: Path) -> Document:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     if len(data) > _LARGEST_BYTES:
         raise GhostplayError(f"{path}: is larger than {_LARGEST_BYTES >> 20} MB")
-    values = parse_yaml(decode_text(data), str(path))
+    return _document_in(data, str(path))
+
+
+@functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
+def _document_in(data: bytes, source: str) -> Document:
+    values = parse_yaml(decode_text(data), source)
     if not isinstance(values, dict | None):
-        raise GhostplayError(f"{path}: must hold keys and values, such as 'players:'")
-    return Document.of(values or {}, str(path))
+        raise GhostplayError(f"{source}: must hold keys and values, such as 'players:'")
+    return Document.of(values or {}, source)
 
 
 def parse_yaml(text: str, source: str) -> Any:

@@ -54,7 +54,7 @@ def section(parent: Entry, key: str) -> Entry:
 
 def entries(parent: Entry, key: str) -> list[Entry]:
     values = parent.get(key) or []
-    if not (isinstance(values, list) and all(isinstance(value, dict) for value in values)):
+    if not (isinstance(values, list) and set(map(type, values)) <= {dict}):
         raise GhostplayError(f"{key} must be a list of objects, as in [{{ }}, {{ }}]")
     return values
 
@@ -82,7 +82,7 @@ def number(parent: Entry, key: str) -> float:
 def numbers(items: Sequence[Entry], key: str) -> Floats:
     """The same number from each of many entries."""
     try:
-        values = np.fromiter((item.get(key, 0) for item in items), float, len(items))
+        values = np.fromiter([item.get(key, 0) for item in items], float, len(items))
         if (np.abs(values) <= _LARGEST_NUMBER).all():
             return values
     except (TypeError, ValueError, OverflowError):

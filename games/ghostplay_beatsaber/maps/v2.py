@@ -29,7 +29,7 @@ _WALL_SHAPES = {0: {"_lineLayer": 0, "_height": 5}, 1: {"_lineLayer": 2, "_heigh
 
 
 def read_chart(document: Entry, bpm: float) -> Chart:
-    events = entries(document, "_events")
+    events = _of_types(entries(document, "_events"), _TEMPO_EVENT, *_ROTATION_EVENTS)  # most are lights
     changes = _of_types(events, _TEMPO_EVENT)
     tempo = changing_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
     blocks = entries(document, "_notes")

@@ -8,9 +8,10 @@ import numpy as np
 from ghostplay import compiled
 from ghostplay_beatsaber.arrays import Floats, Row, Table
 from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
+from ghostplay_beatsaber.rules.flight import centre_of
 from ghostplay_beatsaber.rules.swing import after_points, rate
 from ghostplay_beatsaber.rules.tables import Stage
-from ghostplay_beatsaber.rules.touch import touch
+from ghostplay_beatsaber.rules.touch import is_near, touch
 from ghostplay_beatsaber.rules.track import extend
 
 
@@ -79,10 +80,13 @@ def _judge(block: Row, cut: Row, stretch: Stretch, times_s: Floats, enough: floa
 def _seek_touch(block: Row, cut: Row, stretch: Stretch, start: int) -> None:
     track = stretch.track
     for index in range(start, len(track)):
-        if track[index].time_s > block.time_s + MISSED_AFTER_S:
-            cut.stage, cut.judged_s = Stage.PASSED, track[index].time_s
+        frame = track[index]
+        if frame.time_s > block.time_s + MISSED_AFTER_S:
+            cut.stage, cut.judged_s = Stage.PASSED, frame.time_s
             return
+        centre = centre_of(block, frame)
         for hand in range(2):
-            if hand != block.idle_hand and touch(block, cut, track[index - 1], track[index], hand):
+            may_touch = hand != block.idle_hand and is_near(block, centre, frame, hand)
+            if may_touch and touch(block, centre, cut, track[index - 1], frame, hand):
                 cut.frame = stretch.first_frame + index
                 return

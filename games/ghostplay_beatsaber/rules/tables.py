@@ -23,6 +23,7 @@ FRAME = np.dtype(
         ("hilt", "f8", (2, 3)),
         ("tip", "f8", (2, 3)),
         ("speed", "f8", 2),  # of each tip in m/s, smoothed as the game does
+        ("swept_m", "f8", 2),  # how far each blade's middle has come since the last frame
     ]
 )
 """Both blades at one moment. Rows in order make a track."""

@@ -3,14 +3,14 @@
 import math
 
 from ghostplay import compiled
-from ghostplay.vectors import Vector, dot, sub
+from ghostplay.vectors import Vector, dot, scale, sub
 from ghostplay_beatsaber.arrays import Row
 from ghostplay_beatsaber.beatmap import Direction
-from ghostplay_beatsaber.course.tables import BOMB_RADIUS_M, LEEWAY_DEG, Kind
-from ghostplay_beatsaber.rules.flight import axes_of, centre_of, local
+from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, LEEWAY_DEG, Kind
+from ghostplay_beatsaber.rules.flight import axes_of, local
 from ghostplay_beatsaber.rules.sweep import Sweep, seen_from, sweep_of, touches_box, touches_sphere
 from ghostplay_beatsaber.rules.tables import Stage
-from ghostplay_beatsaber.rules.track import sweep_normal, tip_of
+from ghostplay_beatsaber.rules.track import blade_of, middle_of, sweep_normal, tip_of
 
 _GOOD_CENTRE_M = (0.0, 0.0, -0.25)
 _GOOD_HALF_M, _GOOD_TALL_HALF_M = (0.4, 0.25, 0.5), (0.4, 0.4, 0.5)
@@ -21,9 +21,18 @@ _STEEPEST_STAB = 10.0
 
 
 @compiled
-def touch(block: Row, cut: Row, earlier: Row, frame: Row, hand: int) -> bool:
+def is_near(block: Row, centre: Vector, frame: Row, hand: int) -> bool:
+    """A quick test that spares most frames the exact one."""
+    reach_m = frame.swept_m[hand] + (_GOOD_RADIUS_M if hand == block.colour else _BAD_RADIUS_M)
+    gap, blade = sub(centre, middle_of(frame, hand)), blade_of(frame, hand)
+    gap = sub(gap, scale(blade, min(max(dot(gap, blade) / BLADE_M**2, -0.5), 0.5)))
+    return bool(dot(gap, gap) <= reach_m * reach_m)
+
+
+@compiled
+def touch(block: Row, centre: Vector, cut: Row, earlier: Row, frame: Row, hand: int) -> bool:
     """If this frame's sweep decides the block, record how in `cut`."""
-    centre, sweep = centre_of(block, frame), sweep_of(earlier, frame, hand)
+    sweep = sweep_of(earlier, frame, hand)
     if block.kind == Kind.BOMB:
         if not touches_sphere(sweep, centre, BOMB_RADIUS_M):
             return False

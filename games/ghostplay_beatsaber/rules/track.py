@@ -39,14 +39,15 @@ def sweep_normal(earlier: Row, frame: Row, hand: int) -> Vector:
 def extend(track: Table, start: int, times_s: Floats, poses: Floats, song_speed: float) -> None:
     """Fill the track from `start` on."""
     for index in range(len(times_s)):
-        frame = track[start + index]
+        earlier, frame = track[max(start + index - 1, 0)], track[start + index]
         frame.time_s = times_s[index]
         frame.clock_s = frame.time_s / song_speed
         for axis in range(3):
             frame.head[axis] = poses[index, 0, axis]
         for hand in range(2):
             _hold(frame, hand, poses[index, 1 + hand])
-            frame.speed[hand] = _tip_speed(track[start + index - 1], frame, hand) if start + index else 0.0
+            frame.speed[hand] = _tip_speed(earlier, frame, hand) if start + index else 0.0
+            frame.swept_m[hand] = length(sub(middle_of(frame, hand), middle_of(earlier, hand)))
 
 
 @compiled
