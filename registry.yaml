@@ -10,48 +10,47 @@ defaults:
   settings:
     planner:
       strain:
-        haste: 0.088
-        cold: 0.049
-        rhythm: 0.079
-        force: 0.008
-        swerve: 0.19
+        haste: 0.171
+        cold: 0.095
+        rhythm: 0.103
+        force: 0.024
+        swerve: 0.176
         overload: 0.6
-        fatigue: 0.091
-        turn: 0.063
-        run_up: 0.055
-        bend: 0.411
-        reach: 0.381
-        cramp: 0.168
-        height: 0.207
-        crossing: 0.16
-        tangle: 0.34
-        backhand: 0.13
-        twist: 0.646
+        fatigue: 0.073
+        turn: 0.09
+        run_up: 0.087
+        bend: 0.206
+        reach: 0.376
+        cramp: 0.332
+        height: 0.176
+        crossing: 0.107
+        tangle: 0.345
+        backhand: 0.119
+        twist: 0.661
         weak_hand: 0.121
-        late_sight: 0.4
-        periphery: 0.198
-        crowding: 0.233
-        offbeat: 0.113
+        late_sight: 0.6
+        periphery: 0.18
+        crowding: 0.213
+        offbeat: 0.086
       shrink:
-        haste: 0.004
-        cold: 0.059
-        rhythm: 0.016
-        force: 0.065
-        swerve: 0.008
-        fatigue: 0.002
-        run_up: 0.066
-        stack: 0.494
-        reach: 0.048
-        cramp: 0.105
-        height: 0.065
-        crossing: 0.025
-        backhand: 0.186
-        twist: 0.052
-        weak_hand: 0.03
-        late_sight: 0.06
-        periphery: 0.003
-        crowding: 0.05
-        offbeat: 0.012
+        haste: 0.033
+        cold: 0.099
+        rhythm: 0.022
+        force: 0.06
+        swerve: 0.006
+        fatigue: 0.001
+        run_up: 0.108
+        stack: 0.49
+        reach: 0.059
+        cramp: 0.09
+        height: 0.05
+        crossing: 0.032
+        backhand: 0.209
+        twist: 0.055
+        weak_hand: 0.035
+        late_sight: 0.1
+        crowding: 0.069
+        offbeat: 0.015
 
 games:
   beatsaber:
@@ -79,73 +78,73 @@ players:
         look_ahead: 2.5
         stamina_s: 15
         wrist_range_deg: 115
-        swing_size: 0.965
+        swing_size: 1.08
         size_spread: 0.25
-        aim_spread_m: 0.0454
+        aim_spread_m: 0.0449
         angle_spread_deg: 10
-        timing_spread_s: 0.0167
+        timing_spread_s: 0.0172
   casual:
     about: Plays now and then
     settings:
       planner:
-        turn_deg_s: 1900
+        turn_deg_s: 2100
         hand_m_s: 8
         head_m_s: 1.2
         reaction_s: 0.28
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        swing_size: 1.39
+        swing_size: 1.57
         size_spread: 0.2
-        aim_spread_m: 0.0607
+        aim_spread_m: 0.0602
         angle_spread_deg: 9
-        timing_spread_s: 0.0167
+        timing_spread_s: 0.0172
   skilled:
     about: Plays Expert
     settings:
       planner:
-        turn_deg_s: 2900
+        turn_deg_s: 3200
         hand_m_s: 10
         head_m_s: 1.5
         reaction_s: 0.23
         look_ahead: 5
         stamina_s: 30
         wrist_range_deg: 132
-        swing_size: 1.58
+        swing_size: 1.79
         size_spread: 0.15
-        aim_spread_m: 0.0459
+        aim_spread_m: 0.0445
         angle_spread_deg: 7
-        timing_spread_s: 0.0115
+        timing_spread_s: 0.0117
   expert:
     about: Plays Expert+
     settings:
       planner:
-        turn_deg_s: 3800
+        turn_deg_s: 4600
         hand_m_s: 12
         head_m_s: 1.8
         reaction_s: 0.19
         look_ahead: 6.5
         stamina_s: 45
         wrist_range_deg: 140
-        swing_size: 1.7
+        swing_size: 2.29
         size_spread: 0.12
-        aim_spread_m: 0.0373
+        aim_spread_m: 0.0363
         angle_spread_deg: 6
-        timing_spread_s: 0.00725
+        timing_spread_s: 0.00758
   elite:
     about: Among the best in the world
     settings:
       planner:
-        turn_deg_s: 4600
+        turn_deg_s: 5600
         hand_m_s: 15
         head_m_s: 2.0
         reaction_s: 0.15
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 1.7
+        swing_size: 2.26
         size_spread: 0.08
-        aim_spread_m: 0.0216
+        aim_spread_m: 0.0201
         angle_spread_deg: 4
         timing_spread_s: 0.006
 

@@ -33,7 +33,7 @@ SET_BY_HAND = ("overload", "late_sight")
 # Each player's own settings: the measure that one follows, by what power, and within which bounds.
 BASES = {
     "aim_spread_m": ("distance", 1.0, (0.001, 1)),
-    "swing_size": ("swing", -0.12, (0.5, 1.7)),
+    "swing_size": ("swing", -0.12, (0.5, 3)),
     "timing_spread_s": ("failed", 0.3, (0.006, 0.022)),
 }
 SHOWN = ("distance", "swing", "failed", "loss")

@@ -16,7 +16,7 @@ class Causes:
     # Pace
     haste: float = 0.0  # little time since this hand's last swing
     cold: float = 0.0  # much time since then: the hand has lost its groove
-    rhythm: float = 0.0  # the time to the next swing differs from the time since the last
+    rhythm: float = 0.0  # the time between swings changes here
     force: float = 0.0  # the hand must be thrown sideways to get there
     swerve: float = 0.0  # or sideways again straight after
     overload: float = 0.0  # a full swing would be faster than this player can turn
@@ -55,7 +55,7 @@ class Person:
     look_ahead: float = _within(8.0, 1, 100)  # how many coming moments the player holds in mind
     stamina_s: float = _within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
 
-    swing_size: float = _within(1.7, 0.1, 2)  # as a share of the swing that earns full marks
+    swing_size: float = _within(3.0, 0.1, 5)  # before any shrinking, as a share of the swing that earns full marks
     size_spread: float = _within(0.0, 0, 1)
     aim_spread_m: float = _within(0.0, 0, 2)
     angle_spread_deg: float = _within(0.0, 0, 90)

@@ -18,6 +18,7 @@ _FASTEST_S, _PAUSE_S = 0.08, 3.0
 _RECOVERY_S = 20.0
 _CROWD_S, _TANGLE_S = 0.5, 0.1
 _AMPLE_RUN_UP_M = 1.0
+_AMPLE_REACTIONS = 1.6  # a target that is noticed this many reaction times ahead is no harder for it
 _CHEST = 0.78  # as a share of height
 _MOST_STRAIN = 3.0  # a spread grows by e to this power at most
 _ANGLE_POWER, _TIMING_POWER = 0.5, 0.2  # people under strain lose their aim long before their beat
@@ -31,7 +32,8 @@ def measure_pace(earlier: Row, move: Row, following: Table, reader: Row, person:
     since_s = clamp(move.start_s - earlier.end_s, _FASTEST_S, _PAUSE_S) if earlier.is_swing else _PAUSE_S
     until_s = clamp(following[0].time_s - move.end_s, _FASTEST_S, _PAUSE_S) if len(following) else _PAUSE_S
     demands.haste, demands.cold = _BRISK_S / since_s, math.log(since_s / _FASTEST_S)
-    demands.rhythm = min(abs(math.log(since_s / until_s)), 1.5)
+    before = _change(demands.haste, earlier.demands.haste) if earlier.is_swing else 0.0
+    demands.rhythm = (before + _change(since_s, until_s)) / 2
     demands.force = min(abs(seen_along(point - flat(earlier.point), move.heading).imag), 2.0) * demands.haste
     if len(following):
         aside_m = abs(seen_along(flat(following[0].position) - point, move.heading).imag)
@@ -40,6 +42,11 @@ def measure_pace(earlier: Row, move: Row, following: Table, reader: Row, person:
     demands.fatigue = reader.fatigue
     reader.fatigue += _BRISK_S * min(demands.haste, 2.0) / person.stamina_s
     reader.fatigue_s = move.start_s
+
+
+@compiled
+def _change(a: float, b: float) -> float:
+    return min(abs(math.log(a / b)), 1.5)
 
 
 @compiled
@@ -77,7 +84,7 @@ def measure_posture(move: Row, person: Row, side: float) -> None:
 def measure_attention(move: Row, strikes: Table, own: int, noticed_s: float, person: Row, side: float) -> None:
     """The demands on the eyes and the mind, and those that the other hand adds."""
     demands, time_s = move.demands, strikes[own].time_s
-    demands.late_sight = max(person.reaction_s / max(move.start_s - noticed_s, _FASTEST_S) - 0.3, 0.0)
+    demands.late_sight = max(person.reaction_s / max(move.start_s - noticed_s, _FASTEST_S) - 1 / _AMPLE_REACTIONS, 0.0)
     demands.periphery, demands.offbeat = min(abs(move.point[0]), 1.5), 1.0
     crowd = 0.0
     for strike in strikes:

@@ -20,7 +20,7 @@ _REST_BACK_M = 0.25  # and drawn back, so that the other hand can pass in front
 _LEAST_FOLLOW = math.radians(30)
 _CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
 _WAVE_S = 0.03
-_FULL_SIZE = 1.1  # a swing that is sure of full marks
+_FULL_SIZE, _LARGEST_SIZE = 1.1, 1.45  # a swing that is sure of full marks, and the most that anyone bothers with
 
 
 @compiled
@@ -97,7 +97,7 @@ def _swing(unread: Table, first: int, end: int, earlier: Row, side: float, perso
 
 @compiled
 def _size(move: Row, group: Table, size: float, person: Row) -> None:
-    follow = max(math.radians(group[-1].follow_through_deg), _LEAST_FOLLOW)
+    size, follow = min(size, _LARGEST_SIZE), max(math.radians(group[-1].follow_through_deg), _LEAST_FOLLOW)
     set_size(move, size * math.radians(group[0].wind_up_deg), (size + 0.25) * follow, person)
 
 

@@ -8,7 +8,7 @@ from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
 from ghostplay_planner.kernels.tables import Row
 
 _FARTHEST_LEAN = math.radians(150)
-_EASY_SHARE, _PLANNED_SHARE = 0.45, 0.9  # of the top turn rate: with time to spare, and at most
+_EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most
 _SLOWEST_EASY = math.radians(900)
 _ARM = 0.24  # the radius of a full arm swing, as a share of height
 _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more

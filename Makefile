@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: demo test lint format
+
+demo: .venv/base-installed
+	$(BIN)/ghostplay playtest examples/first-light --out out/demo --overwrite
+
+test: lint
+	$(BIN)/pytest
+
+lint: .venv/all-installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: .venv/all-installed
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/base-installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) .
+	touch $@
+
+.venv/all-installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) ".[all,dev]"
+	touch $@ .venv/base-installed
