@@ -10,47 +10,49 @@ defaults:
   settings:
     planner:
       strain:
-        haste: 0.171
-        cold: 0.095
-        rhythm: 0.103
-        force: 0.024
-        swerve: 0.176
+        haste: 0.356
+        cold: 0.249
+        rhythm: 0.078
+        force: 0.067
+        swerve: 0.124
         overload: 0.6
-        fatigue: 0.073
-        turn: 0.09
-        run_up: 0.087
-        bend: 0.206
-        reach: 0.376
-        cramp: 0.332
-        height: 0.176
-        crossing: 0.107
-        tangle: 0.345
-        backhand: 0.119
-        twist: 0.661
-        weak_hand: 0.121
+        fatigue: 0.076
+        turn: 0.098
+        run_up: 0.236
+        bend: 0.302
+        stack: 0.078
+        reach: 0.184
+        cramp: 0.527
+        height: 0.158
+        crossing: 0.137
+        tangle: 0.235
+        backhand: 0.157
+        twist: 0.568
+        weak_hand: 0.1
         late_sight: 0.6
-        periphery: 0.18
-        crowding: 0.213
-        offbeat: 0.086
+        periphery: 0.129
+        crowding: 0.155
+        offbeat: 0.044
       shrink:
-        haste: 0.033
-        cold: 0.099
+        haste: 0.027
+        cold: 0.102
         rhythm: 0.022
-        force: 0.06
-        swerve: 0.006
-        fatigue: 0.001
-        run_up: 0.108
-        stack: 0.49
-        reach: 0.059
-        cramp: 0.09
-        height: 0.05
-        crossing: 0.032
-        backhand: 0.209
-        twist: 0.055
-        weak_hand: 0.035
+        force: 0.066
+        swerve: 0.007
+        fatigue: 0.007
+        run_up: 0.122
+        stack: 0.488
+        reach: 0.063
+        cramp: 0.102
+        height: 0.037
+        crossing: 0.015
+        tangle: 0.002
+        backhand: 0.213
+        twist: 0.067
+        weak_hand: 0.038
         late_sight: 0.1
-        crowding: 0.069
-        offbeat: 0.015
+        crowding: 0.079
+        offbeat: 0.019
 
 games:
   beatsaber:
@@ -78,11 +80,11 @@ players:
         look_ahead: 2.5
         stamina_s: 15
         wrist_range_deg: 115
-        swing_size: 1.08
+        swing_size: 1.14
         size_spread: 0.25
-        aim_spread_m: 0.0449
+        aim_spread_m: 0.0357
         angle_spread_deg: 10
-        timing_spread_s: 0.0172
+        timing_spread_s: 0.0154
   casual:
     about: Plays now and then
     settings:
@@ -94,11 +96,11 @@ players:
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        swing_size: 1.57
+        swing_size: 1.61
         size_spread: 0.2
-        aim_spread_m: 0.0602
+        aim_spread_m: 0.0484
         angle_spread_deg: 9
-        timing_spread_s: 0.0172
+        timing_spread_s: 0.0154
   skilled:
     about: Plays Expert
     settings:
@@ -110,11 +112,11 @@ players:
         look_ahead: 5
         stamina_s: 30
         wrist_range_deg: 132
-        swing_size: 1.79
+        swing_size: 1.84
         size_spread: 0.15
-        aim_spread_m: 0.0445
+        aim_spread_m: 0.0352
         angle_spread_deg: 7
-        timing_spread_s: 0.0117
+        timing_spread_s: 0.00999
   expert:
     about: Plays Expert+
     settings:
@@ -126,11 +128,11 @@ players:
         look_ahead: 6.5
         stamina_s: 45
         wrist_range_deg: 140
-        swing_size: 2.29
+        swing_size: 2.34
         size_spread: 0.12
-        aim_spread_m: 0.0363
+        aim_spread_m: 0.029
         angle_spread_deg: 6
-        timing_spread_s: 0.00758
+        timing_spread_s: 0.00617
   elite:
     about: Among the best in the world
     settings:
@@ -142,9 +144,9 @@ players:
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 2.26
+        swing_size: 2.34
         size_spread: 0.08
-        aim_spread_m: 0.0201
+        aim_spread_m: 0.0155
         angle_spread_deg: 4
         timing_spread_s: 0.006
 

@@ -2,9 +2,9 @@
 
     python benchmarks/fit_players.py DATA [--rounds N]
 
-This is indirect inference. Each human play is paired with the built-in player of its band of accuracy, on the same
-level. The same regressions of error on the planner's causes are run on the human cuts and on the simulated ones, and
-the settings are moved by the difference, round after round. The fit starts from the registry's present settings.
+Each human play is paired with the built-in player of its band of accuracy, on the same level. The `strain` weights
+are a regression of the points that people lose on the planner's causes. The other settings are moved, round after
+round, by the gap between the human cuts and the simulated ones. The fit starts from the registry's present settings.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import attrs
 import numpy as np
 import yaml
 from numpy.lib.recfunctions import structured_to_unstructured
+from scipy.optimize import nnls
 
 from ghostplay import Generator, LevelSet, Replay
 from ghostplay._registry.options import composer_for
@@ -29,7 +30,7 @@ from plays import split, whole_level
 
 BANDS = {"novice": 0.0, "casual": 0.82, "skilled": 0.88, "expert": 0.93, "elite": 0.96}  # from this share of points
 # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
-SET_BY_HAND = ("overload", "late_sight")
+FITTED = [index for index, cause in enumerate(CAUSES.names) if cause not in ("overload", "late_sight")]
 # Each player's own settings: the measure that one follows, by what power, and within which bounds.
 BASES = {
     "aim_spread_m": ("distance", 1.0, (0.001, 1)),
@@ -125,9 +126,9 @@ def paired(job):
     return human, {name: np.mean([run[name] for run in simulated], axis=0) for name in human}
 
 
-def regression(summaries, name):
+def normal_equations(summaries, name):
     total = sum(one[name] for one in summaries)
-    return np.linalg.solve(total[:-1, :-1] + RIDGE * np.eye(len(CAUSES)), total[:-1, -1])
+    return total[FITTED][:, FITTED] + RIDGE * np.eye(len(FITTED)), total[FITTED, -1]
 
 
 def band_of(play):
@@ -137,11 +138,13 @@ def band_of(play):
 
 def move_causes(causes, humans, ghosts):
     """A cause that eases a swing gets no weight."""
-    for kind, weights in causes.items():
-        gaps = regression(humans, kind) - regression(ghosts, kind)
-        for cause, gap in zip(CAUSES.names, gaps.tolist(), strict=True):
-            if cause not in SET_BY_HAND:
-                weights[cause] = round(max(weights[cause] + STEP * gap, 0.0), 3)
+    names, (matrix, vector) = [CAUSES.names[index] for index in FITTED], normal_equations(humans, "strain")
+    root = np.linalg.cholesky(matrix)
+    strain = nnls(root.T, np.linalg.solve(root, vector))[0]
+    human, ghost = (np.linalg.solve(*normal_equations(side, "shrink")) for side in (humans, ghosts))
+    shrink = np.array([causes["shrink"][name] for name in names]) + STEP * (human - ghost)
+    for kind, weights in ("strain", strain), ("shrink", shrink):
+        causes[kind] |= zip(names, weights.clip(min=0).round(3).tolist(), strict=True)
 
 
 def move_bases(player, base, humans, ghosts):

@@ -22,7 +22,9 @@ class Dodgeball(gp.Game):
 
     def read(self, path):
         times_s = np.array(json.loads(path.read_bytes()), float)
-        level = Balls(id="Only", counts={"balls": len(times_s)}, first_s=times_s[0], last_s=times_s[-1], times_s=times_s)
+        level = Balls(
+            id="Only", counts={"balls": len(times_s)}, first_s=times_s[0], last_s=times_s[-1], times_s=times_s
+        )
         return gp.LevelSet(path=path, title="Dodgeball", hash="", levels=(level,))
 
     def observe(self, state):
