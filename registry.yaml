@@ -7,61 +7,15 @@ defaults:
   tracker: kinematic
   players: [novice, casual, skilled, expert, elite]
   runs: 4
-  settings:
-    planner:
-      strain:
-        haste: 0.356
-        cold: 0.249
-        rhythm: 0.078
-        force: 0.067
-        swerve: 0.124
-        overload: 0.6
-        fatigue: 0.076
-        turn: 0.098
-        run_up: 0.236
-        bend: 0.302
-        stack: 0.078
-        reach: 0.184
-        cramp: 0.527
-        height: 0.158
-        crossing: 0.137
-        tangle: 0.235
-        backhand: 0.157
-        twist: 0.568
-        weak_hand: 0.1
-        late_sight: 0.6
-        periphery: 0.129
-        crowding: 0.155
-        offbeat: 0.044
-      shrink:
-        haste: 0.027
-        cold: 0.102
-        rhythm: 0.022
-        force: 0.066
-        swerve: 0.007
-        fatigue: 0.007
-        run_up: 0.122
-        stack: 0.488
-        reach: 0.063
-        cramp: 0.102
-        height: 0.037
-        crossing: 0.015
-        tangle: 0.002
-        backhand: 0.213
-        twist: 0.067
-        weak_hand: 0.038
-        late_sight: 0.1
-        crowding: 0.079
-        offbeat: 0.019
 
 games:
   beatsaber:
     simulator: rules
     rating:
-      players: [gauge-slow, gauge-medium, gauge-fast]
+      players: [gauge-slow, gauge-speed, gauge-reading, gauge-aim]
       runs: 2
-      strain_at_1: 0.01
-      strain_at_10: 0.55
+      strain_at_3: 0.012
+      strain_at_10: 0.45
     settings:
       best-of-n:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper
@@ -69,6 +23,7 @@ games:
         weights: *reward
 
 players:
+  # benchmarks/fit_players.py fits these five to human plays.
   novice:
     about: In the first hours of play
     settings:
@@ -85,6 +40,50 @@ players:
         aim_spread_m: 0.0357
         angle_spread_deg: 10
         timing_spread_s: 0.0154
+        strain: &strain
+          haste: 0.356
+          cold: 0.249
+          rhythm: 0.078
+          force: 0.067
+          swerve: 0.124
+          overload: 0.6
+          fatigue: 0.076
+          turn: 0.098
+          run_up: 0.236
+          bend: 0.302
+          stack: 0.078
+          reach: 0.184
+          cramp: 0.527
+          height: 0.158
+          crossing: 0.137
+          tangle: 0.235
+          backhand: 0.157
+          twist: 0.568
+          weak_hand: 0.1
+          late_sight: 0.6
+          periphery: 0.129
+          crowding: 0.155
+          offbeat: 0.044
+        shrink: &shrink
+          haste: 0.027
+          cold: 0.102
+          rhythm: 0.022
+          force: 0.066
+          swerve: 0.007
+          fatigue: 0.007
+          run_up: 0.122
+          stack: 0.488
+          reach: 0.063
+          cramp: 0.102
+          height: 0.037
+          crossing: 0.015
+          tangle: 0.002
+          backhand: 0.213
+          twist: 0.067
+          weak_hand: 0.038
+          late_sight: 0.1
+          crowding: 0.079
+          offbeat: 0.019
   casual:
     about: Plays now and then
     settings:
@@ -101,6 +100,8 @@ players:
         aim_spread_m: 0.0484
         angle_spread_deg: 9
         timing_spread_s: 0.0154
+        strain: *strain
+        shrink: *shrink
   skilled:
     about: Plays Expert
     settings:
@@ -117,6 +118,8 @@ players:
         aim_spread_m: 0.0352
         angle_spread_deg: 7
         timing_spread_s: 0.00999
+        strain: *strain
+        shrink: *shrink
   expert:
     about: Plays Expert+
     settings:
@@ -133,6 +136,8 @@ players:
         aim_spread_m: 0.029
         angle_spread_deg: 6
         timing_spread_s: 0.00617
+        strain: *strain
+        shrink: *shrink
   elite:
     about: Among the best in the world
     settings:
@@ -149,10 +154,12 @@ players:
         aim_spread_m: 0.0155
         angle_spread_deg: 4
         timing_spread_s: 0.006
+        strain: *strain
+        shrink: *shrink
 
-  # The rating's panel. Each is at its limit on another part of the scale, so every level strains one of them.
+  # The rating's panel. Each meets another limit first, and none changes when the five above are fitted again.
   gauge-slow:
-    about: Rates levels; steady, but very slow
+    about: Rates levels; very slow, with swings that shrink wherever they are awkward
     settings:
       planner:
         candidates: 1
@@ -160,19 +167,56 @@ players:
         hand_m_s: 3
         reaction_s: 0.45
         look_ahead: 1.8
-        swing_size: 1.5
-        aim_spread_m: 0.025
-        timing_spread_s: 0.008
-  gauge-medium:
-    about: Rates levels; twice as fast
-    like: gauge-slow
+        swing_size: 1.3
+        shrink:
+          haste: 0.18
+          swerve: 0.06
+          turn: 0.05
+          run_up: 0.12
+          bend: 0.15
+          reach: 0.1
+          cramp: 0.25
+          height: 0.08
+          crossing: 0.07
+          tangle: 0.12
+          backhand: 0.08
+          twist: 0.3
+          late_sight: 0.3
+          periphery: 0.06
+          crowding: 0.08
+  gauge-speed:
+    about: Rates levels; limited by speed
     settings:
-      planner: {turn_deg_s: 800, hand_m_s: 4, reaction_s: 0.33, look_ahead: 2.6}
-  gauge-fast:
-    about: Rates levels; four times as fast
-    like: gauge-slow
+      planner: {candidates: 1, turn_deg_s: 800, hand_m_s: 3.6, reaction_s: 0.33, look_ahead: 2.6, swing_size: 1.3}
+  gauge-reading:
+    about: Rates levels; limited by reading
     settings:
-      planner: {turn_deg_s: 1600, hand_m_s: 7, reaction_s: 0.26, look_ahead: 4.2}
+      planner: {candidates: 1, turn_deg_s: 3000, reaction_s: 0.5, look_ahead: 2, swing_size: 1.3, shrink: {late_sight: 0.5}}
+  gauge-aim:
+    about: Rates levels; limited by aim
+    settings:
+      planner:
+        candidates: 1
+        turn_deg_s: 1600
+        hand_m_s: 7
+        reaction_s: 0.26
+        look_ahead: 4.2
+        swing_size: 1.3
+        aim_spread_m: 0.035
+        strain:
+          haste: 0.35
+          swerve: 0.12
+          overload: 0.6
+          turn: 0.1
+          run_up: 0.25
+          bend: 0.3
+          reach: 0.2
+          cramp: 0.5
+          crossing: 0.15
+          tangle: 0.25
+          twist: 0.55
+          late_sight: 0.6
+          crowding: 0.15
 
 presets:
   quick:

@@ -42,9 +42,9 @@ def main():
     stars = np.array([float(row["stars"]) for row in ranked])
     found = {name: np.array([level[name] for level in levels]) for name in levels[0]}
     scale = composer_for(data, {}, game="beatsaber", registry=None).recipe.rating
-    root_strain = np.poly1d(np.polyfit([1, 10], np.sqrt([scale.strain_at_1, scale.strain_at_10]), 1))
-    low, high = np.polyval(np.polyfit(stars[::2], root_strain(found["rating"][::2]), 1), [1, 10]).clip(min=0.03) ** 2
-    print(f"{len(levels)} levels; fitted marks: strain_at_1: {low:.3f}, strain_at_10: {high:.3f}")
+    root_strain = np.poly1d(np.polyfit([3, 10], np.sqrt([scale.strain_at_3, scale.strain_at_10]), 1))
+    low, high = np.polyval(np.polyfit(stars[::2], root_strain(found["rating"][::2]), 1), [3, 10]) ** 2
+    print(f"{len(levels)} levels; fitted marks: strain_at_3: {low:.4f}, strain_at_10: {high:.3f}")
     return report(
         [
             Figure("Spearman of rating and stars, all", spearmanr(found["rating"], stars).statistic, low=0.88),

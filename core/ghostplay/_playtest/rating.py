@@ -20,8 +20,8 @@ def strain(results: Sequence[Sequence[Result]]) -> float:
 
 def rating(results: Sequence[Sequence[Result]], scale: RatingScale) -> float:
     """Stars rise evenly with the square root of the strain, through the scale's two marks."""
-    found, low, high = np.sqrt([strain(results), scale.strain_at_1, scale.strain_at_10]).tolist()
-    return round(max(1 + 9 * float(found - low) / float(high - low), 0.0), 2)
+    found, low, high = np.sqrt([strain(results), scale.strain_at_3, scale.strain_at_10]).tolist()
+    return round(max(3 + 7 * float(found - low) / float(high - low), 0.0), 2)
 
 
 def _peak_loss(runs: Sequence[Result]) -> float:

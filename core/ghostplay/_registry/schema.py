@@ -16,12 +16,12 @@ class RatingScale:
 
     players: tuple[str, ...] = ()  # with none, levels get no rating
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
-    strain_at_1: float = field(default=0.05, validator=validators.gt(0))  # that share at one star, and at ten
+    strain_at_3: float = field(default=0.05, validator=validators.gt(0))  # that share at three stars, and at ten
     strain_at_10: float = 0.5
 
     def __attrs_post_init__(self) -> None:
-        if self.strain_at_10 <= self.strain_at_1:
-            raise ValueError("'strain_at_10' must be above strain_at_1")
+        if self.strain_at_10 <= self.strain_at_3:
+            raise ValueError("'strain_at_10' must be above strain_at_3")
 
 
 @frozen(kw_only=True)
