@@ -14,8 +14,8 @@ games:
     rating:
       players: [gauge-slow, gauge-speed, gauge-reading, gauge-aim]
       runs: 2
-      strain_at_3: 0.012
-      strain_at_10: 0.45
+      strain_at_3: 0.022
+      strain_at_10: 0.57
     settings:
       best-of-n:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper
