@@ -10,7 +10,6 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._errors import GhostplayError
-from ghostplay._files import decode_text
 from ghostplay._playtest.results import FORMAT_VERSION, WINDOW_S
 from ghostplay._statistics import mean_change
 
@@ -73,7 +72,7 @@ def read_results(path: Path) -> Stored | None:
     try:
         if file.stat().st_size > _LARGEST_BYTES:
             raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
-        results = json.loads(decode_text(file.read_bytes()))
+        results = json.loads(file.read_bytes())
         if results["format_version"] > FORMAT_VERSION:
             raise GhostplayError(
                 f"{file}: format {results['format_version']} is newer than this Ghostplay reads; upgrade it"

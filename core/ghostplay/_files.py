@@ -4,7 +4,7 @@ import codecs
 import itertools
 import re
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from ghostplay._errors import GhostplayError
@@ -16,11 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def decode_text(data: bytes) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, and anything else as Windows-1252. Never raises."""
+def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken for Windows-1252, with a warning."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -29,7 +30,9 @@ def decode_text(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
+        text = data.decode("utf-8-sig", "surrogateescape")
+        return _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
 
 
 def write_atomically(path: Path, data: bytes) -> None:

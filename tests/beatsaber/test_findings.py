@@ -30,7 +30,7 @@ def test_a_fault_is_named_at_its_place(tmp_path, kind):
     lists = FAULTS[kind] | {"notes": EASY + FAULTS[kind].get("notes", [])}
     findings = grave_findings(write_map(tmp_path, **lists))
     assert findings[0].kind == kind
-    assert all(14.4 <= one.start_s <= one.end_s <= 17 and one.beat == one.start_s for one in findings)
+    assert all(14.4 <= one.start_s <= one.end_s <= 17.1 and one.beat == one.start_s for one in findings)
 
 
 def test_a_hot_start(tmp_path):

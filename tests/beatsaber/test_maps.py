@@ -156,3 +156,17 @@ def test_oddities_are_warned_of(tmp_path):
         "Standard/Expert: notes lie on top of another: 1, the first at beat 4",
         "Standard/Expert: walls with no size, a negative size or values for a mod are left out: 1, the first at beat 6",
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "read"), [(b"Caf\xe9", "Café"), ("Café ".encode() + b"\xe9", "Café é"), ("Да".encode("cp1251"), "Äà")]
+)
+def test_a_guess_at_the_encoding_is_never_silent(tmp_path, title, read):
+    files = CLEAN | {"Info.dat": json.dumps(info()).encode().replace(b"Sample", title)}
+    levels = ghostplay.read_levels(write_files(tmp_path, files))
+    assert levels.title == read
+    assert levels.warnings[0].startswith("Info.dat is not UTF-8")
+
+
+def test_a_null_beat_is_warned_of(tmp_path):
+    assert "beat is null" in ghostplay.read_levels(write_map(tmp_path, [note(None)])).warnings[0]

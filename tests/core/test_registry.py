@@ -2,6 +2,7 @@
 
 import pytest
 
+from authoring import EXAMPLE
 from ghostplay import hookimpl
 from ghostplay._registry.options import composer_for
 
@@ -71,3 +72,13 @@ def test_a_name_that_yaml_would_take_for_something_else(easy, own):
 def test_a_mistake_names_the_file_and_the_key(cli, easy, own, text, cause):
     own(text)
     assert f"registry.yaml: {cause}" in cli("playtest", easy, "--player", "mine").refusal()
+
+
+def test_a_key_with_no_value_is_warned_of(cli, own):
+    own("players:\n  mine:\n    like:\n")
+    assert "registry.yaml: players.mine.like: has no value" in cli("plugins").err
+
+
+def test_the_example_registry_plays(cli, easy):
+    answer = cli("playtest", easy, "--registry", EXAMPLE.parent / "registry.yaml", "--preset", "friends", "--json")
+    assert [one["name"] for one in answer.objects[0]["levels"][0]["players"]] == ["short", "left-handed", "slow"]

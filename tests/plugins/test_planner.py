@@ -62,7 +62,8 @@ PATTERNS = {
 def test_a_player_without_errors_plays_it_cleanly(play, tmp_path, pattern):
     result = play(write_map(tmp_path / "map", **pattern)).runs[0].result
     assert (result.targets["judgement"] == Judgement.GOOD).all()
-    assert all(incident.kind == "handclap" and len(result.targets) > 200 for incident in result.incidents)
+    hands_cross = any(abs(one["x"] - 3 * one["c"]) > 1 for one in pattern["notes"] if one["c"] == RED)
+    assert [one for one in result.incidents if not (hands_cross and one.kind == "handclap")] == []
     assert result.accuracy > 0.93
 
 
@@ -87,7 +88,7 @@ def test_motion_stays_within_the_limits_on_an_impossible_map(play, tmp_path, see
 
 def test_more_candidates_do_not_erase_the_errors(play, easy):
     assert play(easy, candidates=64).accuracy > 0.99
-    few, many = (play(easy, runs=12, candidates=count, aim_spread_m=0.08).accuracy for count in (1, 64))
+    few, many = (play(easy, runs=12, candidates=count, aim_spread_m=0.15).accuracy for count in (1, 64))
     assert many < 0.96
     assert many == pytest.approx(few, abs=0.015)
 
@@ -115,7 +116,8 @@ WIDE = [note(2 + i / 3, *((0, 0, BLUE, DOWN_LEFT), (3, 2, BLUE, UP_RIGHT))[i % 2
     ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
 )
 def test_each_cause_costs_points(play, tmp_path, notes, worse):
-    folder, usual = write_map(tmp_path / "map", notes), {"runs": 4, "aim_spread_m": 0.025, "candidates": 1}
+    folder = write_map(tmp_path / "map", notes)
+    usual = {"runs": 4, "aim_spread_m": 0.025, "candidates": 1, "strain": {"fatigue": 0.1, "late_sight": 0.6}}
     assert play(folder, **usual | worse).accuracy < play(folder, **usual).accuracy - 0.005
 
 

@@ -10,9 +10,9 @@ from ghostplay._model.result import Judgement
 from ghostplay._playtest.results import PlayerResults
 
 STRETCH = 12  # targets
-_SPIKE_RATIO = 2.0  # times the points lost in the level's usual stretch
+_SPIKE_RATIO, _STEEP_RATIO = 2.0, 3.0  # times the points lost in the level's usual stretch
 _LOST_SHARE = 0.3  # of all runs, for a single target
-_JOIN_S = 1.0
+_JOIN_S = _PAUSE_S = 1.0
 
 
 def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspect]:
@@ -22,7 +22,9 @@ def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspec
     losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
     # Medians, so that one bad target, which has its own finding, makes no spike.
     stretches = np.median(np.lib.stride_tricks.sliding_window_view(losses, STRETCH), axis=1)
-    usual = max(float(np.median(stretches)), 0.01)
+    # By time, or a dense spike would hold so many of the targets as to pass for the usual.
+    spans_s = np.diff(times_s)[STRETCH // 2 - 1 :][: len(stretches)].clip(1e-3, _PAUSE_S)
+    usual = max(float(np.quantile(stretches, 0.5, weights=spans_s, method="inverted_cdf")), 0.01)
     edges = np.flatnonzero(np.diff(stretches > _SPIKE_RATIO * usual, prepend=False, append=False))
     for start, end in zip(edges[::2], edges[1::2] + STRETCH - 1, strict=True):
         first, last = _costliest(losses, start, end, usual)
@@ -31,7 +33,11 @@ def spikes(times_s: Floats, players: Sequence[PlayerResults]) -> Iterator[Suspec
         if ratio >= _SPIKE_RATIO:
             cause = f"A spike against the rest of the level: players lose {ratio:.1f} times as many points here."
             start_s, end_s = float(times_s[first]), float(times_s[last])
-            yield Suspect(kind="spike", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.WARNING)
+            # Over a whole stretch the lost points are proof enough; a shorter spike needs stumbles.
+            least = (Severity.WARNING if ratio >= _STEEP_RATIO else Severity.INFO) if last - first >= STRETCH else None
+            yield Suspect(
+                kind="spike", start_s=start_s, end_s=end_s, cause=cause, at_least=least, at_most=Severity.WARNING
+            )
 
 
 def _costliest(losses: Floats, start: int, end: int, usual: float) -> tuple[int, int]:

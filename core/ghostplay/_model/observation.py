@@ -19,7 +19,7 @@ STRIKE = np.dtype(
         ("parts", "i8"),  # who may strike it: a bit, 1 << Part, for each hand
         ("position", "f8", 3),
         ("velocity", "f8", 3),
-        ("radius_m", "f8"),  # of what is drawn, which hides what lies behind it
+        ("radius_m", "f8"),  # half the width of what is drawn, which hides what lies behind it
         ("direction", "f8", 3),  # a unit vector that the tool should move along; zero for any
         ("leeway_deg", "f8"),  # how far from that direction still counts
         ("wind_up_deg", "f8"),  # the swing before and after that earns full marks

@@ -1,6 +1,7 @@
 """YAML as people type it, merged in layers that remember where each value came from."""
 
 import functools
+import logging
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -16,6 +17,8 @@ Keys: TypeAlias = tuple[str, ...]
 _LARGEST_BYTES = 1 << 20
 _MOST_VALUES = 100_000  # aliases can unfold a small file into a huge one
 _DEEPEST = 32
+
+log = logging.getLogger("ghostplay")
 
 
 @frozen
@@ -64,7 +67,7 @@ def read_document(path: Path) -> Document:
 
 @functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
 def _document_in(data: bytes, source: str) -> Document:
-    values = parse_yaml(decode_text(data), source)
+    values = parse_yaml(decode_text(data, lambda cause: log.warning("%s: %s", source, cause)), source)
     if not isinstance(values, dict | None):
         raise GhostplayError(f"{source}: must hold keys and values, such as 'players:'")
     return Document.of(values or {}, source)
@@ -100,7 +103,8 @@ def _tidied(value: Any, keys: Keys, source: str, origins: dict[Keys, str]) -> An
     if keys:
         origins[keys] = f"{source}: {'.'.join(keys)}"
     if isinstance(value, Mapping):
-        # A key with nothing after it says nothing.
+        for key in (key for key, item in value.items() if item == ""):
+            log.warning("%s: %s: has no value, and is left out", source, ".".join((*keys, str(key))))
         given = {str(key): item for key, item in value.items() if item not in ("", None)}
         return {key: _tidied(item, (*keys, key), source, origins) for key, item in given.items()}
     if isinstance(value, list | tuple):

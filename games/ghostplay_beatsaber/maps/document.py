@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,12 +16,14 @@ Entry: TypeAlias = dict[str, Any]
 _TEXT = r'"(?:[^"\\]|\\.)*+"?'  # matched first, so that nothing inside a string is touched
 _COMMENT = re.compile(rf"{_TEXT}|(//[^\n]*|/\*.*?(?:\*/|\Z)|\xa0)", re.DOTALL)
 _TRAILING_COMMA = re.compile(rf"{_TEXT}|(,)(?=\s*[\]}}])", re.DOTALL)
+_NO_BEAT = re.compile(r'"(?:b|_time)"\s*:\s*null')
 _LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
 
 
-def parse(data: bytes) -> Entry:
+def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
     """Comments and trailing commas are allowed, as the game allows them."""
-    text = decode_text(data).rstrip("\0\x1a")
+    doubts: list[str] = []
+    text = decode_text(data, doubts.append).rstrip("\0\x1a")
     if not text.strip():
         raise GhostplayError("is empty")
     try:
@@ -30,13 +32,18 @@ def parse(data: bytes) -> Entry:
         except json.JSONDecodeError:
             document = json.loads(_TRAILING_COMMA.sub(_blanked, _COMMENT.sub(_blanked, text)), strict=False)
     except json.JSONDecodeError as error:
-        raise GhostplayError(f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg})") from error
+        cause = f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg})"
+        raise GhostplayError("; it ".join([cause, *doubts])) from error
     except RecursionError as error:
         raise GhostplayError("is nested too deeply") from error
     except ValueError as error:
         raise GhostplayError("holds a number with thousands of digits") from error
     if not isinstance(document, dict):
         raise GhostplayError("must hold a JSON object, in { }")
+    if "null" in text and _NO_BEAT.search(text):
+        doubts.append("has objects whose beat is null, which is taken as 0")
+    for doubt in doubts:
+        warn(doubt)
     return document
 
 

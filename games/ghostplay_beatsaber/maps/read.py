@@ -27,7 +27,7 @@ def recognise_map(path: Path) -> float:
         if not (path.is_dir() or is_zip(path) or path.suffix.lower() in (".dat", ".json")):
             return 0.0
         with open_bundle(path) as bundle:
-            document = parse(bundle.read(bundle.info_name))
+            document = parse(bundle.read(bundle.info_name), lambda _: None)
         read_info(document)
     except (GhostplayError, OSError):
         return 0.1
@@ -36,26 +36,24 @@ def recognise_map(path: Path) -> float:
 
 def read_map(path: Path) -> LevelSet:
     with blaming(path), open_bundle(path) as bundle:
-        with blaming(bundle.info_name):
-            info_bytes = bundle.read(bundle.info_name)
-            document = parse(info_bytes)
-            if _RAGNAROCK_KEY in document:
-                raise GhostplayError("is for Ragnarock, not Beat Saber")
-            info = read_info(document)
-        if not any(listing.file_name in bundle for listing in info.listings):
-            raise GhostplayError(
-                f"{info.listings[0].file_name or 'a file name'}: is missing, but {bundle.info_name} lists it"
-            )
-        return _Reading(path, bundle, info, info_bytes).levels()
+        return _Reading(path, bundle).levels()
 
 
 class _Reading:
     """Files are read once each, in the order that the hash takes them."""
 
-    def __init__(self, path: Path, bundle: Bundle, info: Info, info_bytes: bytes) -> None:
-        self.path, self.bundle, self.info = path, bundle, info
-        self.digest = hashlib.sha1(info_bytes, usedforsecurity=False)
+    def __init__(self, path: Path, bundle: Bundle) -> None:
+        self.path, self.bundle = path, bundle
+        self.digest = hashlib.sha1(usedforsecurity=False)
         self.warnings: list[str] = []
+        with blaming(bundle.info_name):
+            document = self._parsed(bundle.info_name)
+            if _RAGNAROCK_KEY in document:
+                raise GhostplayError("is for Ragnarock, not Beat Saber")
+            self.info: Info = read_info(document)
+        if not any(listing.file_name in bundle for listing in self.info.listings):
+            name = self.info.listings[0].file_name or "a file name"
+            raise GhostplayError(f"{name}: is missing, but {bundle.info_name} lists it")
 
     def levels(self) -> LevelSet:
         audio_tempo = self._audio_tempo()
@@ -65,11 +63,11 @@ class _Reading:
                 self.warnings.append(f"{listing.id} is left out, as its file {listing.file_name} is missing")
                 continue
             with blaming(listing.file_name):
-                data = self._hashed(listing.file_name)
                 if listing.id in levels:
+                    self._hashed(listing.file_name)
                     self.warnings.append(f"{listing.id} is listed twice; the first is used")
                 else:
-                    levels[listing.id] = self._level(parse(data), listing, audio_tempo)
+                    levels[listing.id] = self._level(self._parsed(listing.file_name), listing, audio_tempo)
             if listing.lightshow_name in self.bundle:
                 with blaming(listing.lightshow_name):
                     self._hashed(listing.lightshow_name)
@@ -83,11 +81,14 @@ class _Reading:
         self.digest.update(data)
         return data
 
+    def _parsed(self, name: str) -> Entry:
+        return parse(self._hashed(name), lambda doubt: self.warnings.append(f"{name} {doubt}"))
+
     def _audio_tempo(self) -> Tempo | None:
         name = self.info.audio_data_name
         if name in self.bundle:
             with blaming(name):
-                return v4.read_tempo(parse(self._hashed(name)))
+                return v4.read_tempo(self._parsed(name))
         if name:
             self.warnings.append(f"{name} is missing, so the tempo is taken as steady")
         return None

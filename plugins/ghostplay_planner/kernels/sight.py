@@ -42,8 +42,9 @@ def _hidden_s(strikes: Table, index: int, person: Row) -> float:
             blocker = strikes[earlier]
             if blocker.time_s < time_s:
                 break
-            off_ray_m = abs(flat(blocker.position) - eye - ray * _depth_m(blocker, time_s))
-            if strike.time_s - blocker.time_s > MOMENT_S and off_ray_m < blocker.radius_m:
+            off_ray = flat(blocker.position) - eye - ray * _depth_m(blocker, time_s)
+            is_behind = max(abs(off_ray.real), abs(off_ray.imag)) < blocker.radius_m
+            if is_behind and strike.time_s - blocker.time_s > MOMENT_S:
                 hidden += 1
                 break
     return hidden * glance_s
