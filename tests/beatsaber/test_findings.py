@@ -16,6 +16,7 @@ FAULTS = {
     "too far too fast": {
         "notes": [note(15 + i * 0.07, *((3, 0, RED, DOWN_RIGHT), (0, 2, RED, UP_LEFT))[i % 2]) for i in range(8)]
     },
+    "uncuttable": {"notes": [note(15, 1, 0, BLUE, RIGHT), note(15, 2, 0, BLUE, LEFT)]},
     "tight wall": {"obstacles": [wall(15, 0.3, 0, 3), wall(15.32, 0.3, 1, 3)]},
     "spike": {"notes": stream(14.5, 17, 0.1125)},
 }
@@ -33,8 +34,26 @@ def test_a_fault_is_named_at_its_place(tmp_path, kind):
     assert all(14.4 <= one.start_s <= one.end_s <= 17.1 and one.beat == one.start_s for one in findings)
 
 
-def test_a_hot_start(tmp_path):
-    assert [one.kind for one in grave_findings(write_map(tmp_path, [note(0.6), *EASY]))] == ["hot start"]
+@pytest.mark.parametrize(
+    ("kind", "notes", "about"),
+    [
+        ("hot start", [note(0.6), *EASY], {}),
+        ("short jump", EASY, {"offset": -0.72}),
+        ("uncuttable", [note(2), note(4, colour=RED)], {"series": "OneSaber"}),
+    ],
+)
+def test_a_fault_of_the_whole_level(tmp_path, kind, notes, about):
+    assert [one.kind for one in grave_findings(write_map(tmp_path, notes, about=about), players=["elite"])] == [kind]
+
+
+def test_a_side_wall_is_no_hot_start(tmp_path):
+    assert grave_findings(write_map(tmp_path, EASY, obstacles=[wall(0.3, 1, 0, 1), wall(0.3, 1, 3, 1)])) == []
+
+
+def test_a_level_that_nobody_passes_is_an_error_only_if_everyone_tried(tmp_path):
+    folder = write_map(tmp_path, stream(3, 9, 0.04))
+    assert (grave_findings(folder)[0].kind, grave_findings(folder)[0].severity) == ("impassable", Severity.ERROR)
+    assert all(one.severity < Severity.ERROR for one in grave_findings(folder, players=["novice"]))
 
 
 def test_a_finding_says_who_stumbled_and_how_often(tmp_path):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ghostplay._errors import GhostplayError
-from ghostplay._findings import find, with_order_checked
+from ghostplay._findings import find, with_levels_judged
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.rating import rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
@@ -71,7 +71,7 @@ def playtest(
     return Playtest(
         game=composer.game,
         source=source,
-        levels=with_order_checked([results_of(level) for level in levels]),
+        levels=with_levels_judged([results_of(level) for level in levels], composer.usual.recipe.players),
         skipped=skipped,
         seed=seed,
         components=composer.names,

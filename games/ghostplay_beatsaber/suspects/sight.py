@@ -14,6 +14,7 @@ _HIDDEN_FROM_S, _HIDDEN_UNTIL_S = 0.1, 0.625  # after the blocker, as MapCheck h
 _GLANCES = np.linspace(0, 1, 12)
 _MUCH_HIDDEN = 0.35  # of the time in which a note could be read
 _AMPLE_SIGHT_S = 0.4  # once the blocker is cut, this is time enough for anyone to react
+_SHORTEST_SIGHT_S = 0.3
 _HOT_S, _SCALDING_S = 1.5, 1.0
 
 
@@ -62,6 +63,18 @@ def _hidden_shares(blocker: Row, notes: Table, eye_m: float) -> Table:
     aside_m = np.abs(nearness * notes["x_m"] - blocker["x_m"])
     above_m = np.abs(eye_m + nearness * (notes["y_m"] - eye_m) - blocker["y_m"])
     return np.asarray(((np.maximum(aside_m, above_m) < NOTE_SIZE_M / 2) & (blocker_due_s > 0)).mean(axis=0))
+
+
+def short_jump(targets: Table) -> Iterator[Suspect]:
+    for first in targets[targets["half_jump_s"] < _SHORTEST_SIGHT_S][:1]:
+        yield Suspect(
+            kind="short jump",
+            start_s=float(first["time_s"]),
+            end_s=float(first["time_s"]),
+            cause=f"Short jump: notes are in view for only {first['half_jump_s']:.2f} s. Raise the jump offset.",
+            at_least=Severity.WARNING,
+            at_most=Severity.WARNING,
+        )
 
 
 def hot_start(course: Course, eye_m: float) -> Iterator[Suspect]:

@@ -1,0 +1,29 @@
+"""Notes that no swing can cut."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ghostplay import Severity, Suspect
+from ghostplay_beatsaber.arrays import Table
+from ghostplay_beatsaber.beatmap import Direction
+from ghostplay_beatsaber.course.tables import LEEWAY_DEG
+
+_AT_ONCE_S = 0.03
+
+
+def uncuttable(targets: Table) -> Iterator[Suspect]:
+    for time_s in targets["time_s"][targets["colour"] == targets["idle_hand"]].tolist():
+        yield _uncuttable(time_s, time_s, "it is red, and a OneSaber level has only the blue saber", Severity.ERROR)
+    for hand, colour in enumerate(("red", "blue")):
+        arrows = targets[(targets["colour"] == hand) & (targets["direction"] != Direction.ANY)]
+        times_s, is_opposed = arrows["time_s"], np.cos(np.diff(arrows["roll_rad"])) < np.cos(np.radians(2 * LEEWAY_DEG))
+        for index in np.flatnonzero(is_opposed & (np.diff(times_s) <= _AT_ONCE_S)).tolist():
+            yield _uncuttable(
+                *times_s[index : index + 2].tolist(), f"{colour} must go two ways at once", Severity.WARNING
+            )
+
+
+def _uncuttable(start_s: float, end_s: float, why: str, at_least: Severity) -> Suspect:
+    cause = f"A note cannot be cut: {why}."
+    return Suspect(kind="uncuttable", start_s=start_s, end_s=end_s, cause=cause, at_least=at_least)
