@@ -30,7 +30,7 @@ players:
       planner:
         turn_deg_s: 1300
         hand_m_s: 6
-        head_m_s: 1.0
+        head_m_s: 1.5
         reaction_s: 0.34
         look_ahead: 2.5
         stamina_s: 15
@@ -90,7 +90,7 @@ players:
       planner:
         turn_deg_s: 2100
         hand_m_s: 8
-        head_m_s: 1.2
+        head_m_s: 1.8
         reaction_s: 0.28
         look_ahead: 3.5
         stamina_s: 20
@@ -108,7 +108,7 @@ players:
       planner:
         turn_deg_s: 3200
         hand_m_s: 10
-        head_m_s: 1.5
+        head_m_s: 2.1
         reaction_s: 0.23
         look_ahead: 5
         stamina_s: 30
@@ -126,7 +126,7 @@ players:
       planner:
         turn_deg_s: 4600
         hand_m_s: 12
-        head_m_s: 1.8
+        head_m_s: 2.4
         reaction_s: 0.19
         look_ahead: 6.5
         stamina_s: 45
@@ -144,7 +144,7 @@ players:
       planner:
         turn_deg_s: 5600
         hand_m_s: 15
-        head_m_s: 2.0
+        head_m_s: 2.7
         reaction_s: 0.15
         look_ahead: 8
         stamina_s: 70

@@ -54,6 +54,7 @@ PATTERNS = {
     "a bomb reset": {"notes": [note(2), note(3)], "bombNotes": [bomb(2.4, column, 0) for column in range(4)]},
     "bombs all round": {"notes": between(), "bombNotes": [bomb(4, x, y) for x in range(4) for y in (0, 2)]},
     "leaning": {"notes": between(), "obstacles": [wall(3, 0.3, 0, 2), wall(4.3, 0.3, 2, 2)]},
+    "weaving": {"notes": between(), "obstacles": [wall(2.5 + 0.85 * i, 0.5, 1 + i % 2, 1) for i in range(4)]},
     "ducking": {"notes": between(note(4)), "obstacles": [wall(3.5, 1, 0, 4, row=2, height=3)]},
 }
 

@@ -28,7 +28,15 @@ def parity_breaks(swings: Sequence[Swing], bombs: Table) -> Iterator[Suspect]:
             )
         what = "goes the same way twice" if turn_deg < _SAME_WAY_DEG else "turns a right angle"
         cause = f"Parity break: {swing.colour} {what} in {gap_s:.2f} s, with no swing back between."
-        yield Suspect(kind="parity break", start_s=earlier.start_s, end_s=swing.end_s, cause=cause, at_least=at_least)
+        at_most = Severity.ERROR if gap_s < _QUICK_RESET_S else Severity.WARNING
+        yield Suspect(
+            kind="parity break",
+            start_s=earlier.start_s,
+            end_s=swing.end_s,
+            cause=cause,
+            at_least=at_least,
+            at_most=at_most,
+        )
 
 
 def leaps(swings: Sequence[Swing]) -> Iterator[Suspect]:

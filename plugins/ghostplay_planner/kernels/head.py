@@ -15,7 +15,7 @@ _RAMP_S, _EASE_S = 0.15, 0.06
 _SWAY, _SWAY_S = 0.1, 0.4  # the head moves this share of the way to the targets that come so soon
 _GAZE = (0.8, -0.12)  # radians of turn for a metre of sway, and of looking down
 _DECIDE_EVERY = 4  # frames
-_DODGE_M, _MARGIN_M = 0.7, 0.1  # a player starts in time to move the head this far
+_FARTHEST_DODGE_M, _MARGIN_M = 0.7, 0.1
 _GRID_M, _SIDESTEPS = 0.05, 17
 _DEEPEST_DUCK = 0.45  # as a share of height
 
@@ -54,7 +54,7 @@ def _swayed(strikes: Table, person: Row, time_s: float) -> complex:
 @compiled
 def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: complex) -> complex:
     """The stance nearest to the liked and the present one that is out of harm's way."""
-    best, least = liked, _danger(hazards, person, time_s, liked)
+    best, least = liked, _danger(hazards, person, time_s, now, liked)
     if least == 0:
         return best
     least += abs(liked - now) ** 2
@@ -63,23 +63,40 @@ def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: com
             stance = complex(sidestep * _GRID_M, person.eye_m - duck * _GRID_M)
             cost = abs(stance - liked) ** 2 + abs(stance - now) ** 2
             if cost < least:
-                cost += _danger(hazards, person, time_s, stance)
+                cost += _danger(hazards, person, time_s, now, stance)
             if cost < least:
                 best, least = stance, cost
     return best
 
 
 @compiled
-def _danger(hazards: Table, person: Row, time_s: float, stance: complex) -> float:
-    """Sooner hazards weigh far more, so where no stance clears them all, the head takes them in turn."""
-    danger, foresight_s = 0.0, _DODGE_M / person.head_m_s + _RAMP_S + _EASE_S
+def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: complex) -> float:
+    """Of going to a stance. Sooner hazards weigh far more, so where none clears them all, the head takes them in turn."""
+    danger = 0.0
     for hazard in hazards:
-        due_s = hazard.time_s - time_s
-        if due_s > foresight_s:
+        due_s = max(hazard.time_s - time_s, 0.0)
+        if due_s > _travel_s(_FARTHEST_DODGE_M, person):
             break
         if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
-            clear_m = gap_m(hazard, stance)
+            clear_m, urgency = gap_m(hazard, stance), 4 + 400 * math.exp(-due_s / 0.08)
             if clear_m < _MARGIN_M:
-                urgency = 4 + 400 * math.exp(-max(due_s, 0.0) / 0.08)
                 danger += urgency * (1.0 if clear_m <= 0.01 else 0.1 * (1 - clear_m / _MARGIN_M))
+            elif due_s < _travel_s(abs(stance - now), person) / 2 and _lies_between(hazard, now, stance):
+                danger += urgency
     return danger
+
+
+@compiled
+def _travel_s(distance_m: float, person: Row) -> float:
+    return float(distance_m / person.head_m_s + _RAMP_S + _EASE_S)
+
+
+@compiled
+def _lies_between(hazard: Row, start: complex, end: complex) -> bool:
+    if gap_m(hazard, start) <= 0:  # then any way out will do
+        return False
+    steps = int(abs(end - start) / _MARGIN_M) + 1
+    for step in range(1, steps):  # noqa: SIM110, as numba has no any() over a generator
+        if gap_m(hazard, start + (end - start) * step / steps) <= 0:
+            return True
+    return False
