@@ -1,4 +1,4 @@
-"""Beat Saber: its maps, replays and rules."""
+"""Beat Saber: its maps, replays and rules. It is reached by its registered names; its modules are private."""
 
 from ghostplay import Offer, hookimpl
 

@@ -1,4 +1,7 @@
-"""A model-based player that needs no training data and knows no game, only goals."""
+"""A model-based player that needs no training data and knows no game, only goals.
+
+It is reached by its registered names; its modules are private.
+"""
 
 from ghostplay import Offer, hookimpl
 

@@ -1,4 +1,4 @@
-"""The built-in selectors."""
+"""The built-in selectors. They are reached by their registered names; the modules are private."""
 
 from ghostplay import Offer, hookimpl
 

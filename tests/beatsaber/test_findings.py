@@ -3,8 +3,24 @@
 import pytest
 
 import ghostplay
-from authoring import BLUE, DOWN, DOWN_RIGHT, LEFT, RED, RIGHT, UP, UP_LEFT, bomb, note, stream, wall, write_map
+from authoring import (
+    BLUE,
+    DOWN,
+    DOWN_RIGHT,
+    LEFT,
+    RED,
+    RIGHT,
+    UP,
+    UP_LEFT,
+    bomb,
+    level_of,
+    note,
+    stream,
+    wall,
+    write_map,
+)
 from ghostplay import Severity
+from ghostplay_beatsaber.game import BeatSaber
 
 EASY = stream(3, 13) + stream(19, 35)
 FAULTS = {
@@ -73,3 +89,9 @@ def test_a_weak_players_bad_luck_is_no_finding(tmp_path, seed):
 def test_a_fault_that_repeats_is_listed_three_times_and_the_rest_are_counted(tmp_path):
     findings = grave_findings(write_map(tmp_path, EASY, obstacles=[wall(40 + 5 * i, 0.1, 0, 4) for i in range(7)]))
     assert [len(finding.also_at_s) for finding in findings] == [4, 0, 0]
+
+
+def test_a_crossover_is_suspected_only_when_it_is_quick(tmp_path):
+    notes = [note(2, 3, 0), note(2.3, 1, 2, direction=UP), note(5, 3, 0), note(6, 1, 2, direction=UP)]
+    suspects = BeatSaber().suspects(level_of(write_map(tmp_path, notes)))
+    assert [(one.kind, one.start_s) for one in suspects] == [("crossover", 2.3)]

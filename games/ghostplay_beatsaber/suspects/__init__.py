@@ -21,6 +21,7 @@ def suspects_in(level: Level) -> Iterator[Suspect]:
         hazards.bombs_in_swings(course.bombs, [*left, *right]),
         (*flow.parity_breaks(left, course.bombs), *flow.parity_breaks(right, course.bombs)),
         (*flow.leaps(left), *flow.leaps(right)),
+        (*flow.crossovers(left, -1), *flow.crossovers(right, 1)),
         flow.handclaps(left, right),
         sight.vision_blocks(course, eye_m),
         sight.hot_start(course, eye_m),

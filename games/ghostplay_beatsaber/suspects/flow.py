@@ -54,6 +54,17 @@ def leaps(swings: Sequence[Swing]) -> Iterator[Suspect]:
         )
 
 
+def crossovers(swings: Sequence[Swing], side: int) -> Iterator[Suspect]:
+    """`side` is -1 for the left hand and 1 for the right."""
+    for earlier, swing in itertools.pairwise(swings):
+        gap_s, across_m = swing.start_s - earlier.end_s, side * (earlier.last - swing.first).real
+        if side * swing.first.real < 0 and across_m >= _FAR_M and gap_s < _QUICK_RESET_S:
+            cause = f"Crossover: {swing.colour} must go {across_m:.1f} m, to the other hand's side, in {gap_s:.2f} s."
+            yield Suspect(
+                kind="crossover", start_s=swing.start_s, end_s=swing.end_s, cause=cause, at_most=Severity.WARNING
+            )
+
+
 def handclaps(left: Sequence[Swing], right: Sequence[Swing]) -> Iterator[Suspect]:
     starts_s = [swing.start_s for swing in right]
     for red in left:
