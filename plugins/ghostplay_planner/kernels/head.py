@@ -28,7 +28,7 @@ def render_head(strikes: Table, hazards: Table, limbs: Table, person: Row, times
     for frame in range(len(poses)):
         time_s, step_s = times_s[frame], times_s[frame + 1] - times_s[frame]
         if frame % _DECIDE_EVERY == 0:
-            stance = _safest(hazards, person, time_s, _swayed(strikes, person, time_s), complex(place[0], place[1]))
+            stance = _stance(hazards, person, time_s, _swayed(strikes, person, time_s), complex(place[0], place[1]))
         ease, goal_was = step_s / (step_s + _EASE_S), goal
         goal = (goal[0] + (stance.real - goal[0]) * ease, goal[1] + (stance.imag - goal[1]) * ease, 0.0)
         velocity = pursue(place, velocity, goal_was, goal, step_s, person.head_m_s, _RAMP_S)
@@ -52,6 +52,21 @@ def _swayed(strikes: Table, person: Row, time_s: float) -> complex:
 
 
 @compiled
+def _stance(hazards: Table, person: Row, time_s: float, liked: complex, now: complex) -> complex:
+    """Lean for the first wave of hazards alone, if there is time to lean again after it, but duck for any."""
+    later, over_s = 0, math.inf
+    while later < len(hazards) and hazards[later].time_s < over_s + _RAMP_S + _EASE_S:
+        hazard, later = hazards[later], later + 1
+        if hazard.parts & _HEAD and hazard.until_s >= time_s and gap_m(hazard, liked) < _MARGIN_M:
+            over_s = hazard.until_s if over_s == math.inf else max(over_s, hazard.until_s)
+    first, then = (
+        _safest(hazards[:later], person, time_s, liked, now),
+        _safest(hazards[later:], person, time_s, liked, now),
+    )
+    return complex(first.real, min(first.imag, then.imag))
+
+
+@compiled
 def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: complex) -> complex:
     """The stance nearest to the liked and the present one that is out of harm's way."""
     best, least = liked, _danger(hazards, person, time_s, now, liked)
@@ -71,7 +86,7 @@ def _safest(hazards: Table, person: Row, time_s: float, liked: complex, now: com
 
 @compiled
 def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: complex) -> float:
-    """Of going to a stance. Sooner hazards weigh far more, so where none clears them all, the head takes them in turn."""
+    """Sooner hazards weigh far more, so where no stance clears them all, the head takes them in turn."""
     danger = 0.0
     for hazard in hazards:
         due_s = max(hazard.time_s - time_s, 0.0)
@@ -81,7 +96,7 @@ def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: co
             clear_m, urgency = gap_m(hazard, stance), 4 + 400 * math.exp(-due_s / 0.08)
             if clear_m < _MARGIN_M:
                 danger += urgency * (1.0 if clear_m <= 0.01 else 0.1 * (1 - clear_m / _MARGIN_M))
-            elif due_s < _travel_s(abs(stance - now), person) / 2 and _lies_between(hazard, now, stance):
+            elif due_s < _crossing_s(hazard, now, stance, person):
                 danger += urgency
     return danger
 
@@ -92,11 +107,10 @@ def _travel_s(distance_m: float, person: Row) -> float:
 
 
 @compiled
-def _lies_between(hazard: Row, start: complex, end: complex) -> bool:
-    if gap_m(hazard, start) <= 0:  # then any way out will do
-        return False
-    steps = int(abs(end - start) / _MARGIN_M) + 1
-    for step in range(1, steps):  # noqa: SIM110, as numba has no any() over a generator
+def _crossing_s(hazard: Row, start: complex, end: complex, person: Row) -> float:
+    """How long it takes to get through a hazard that lies on the way; 0 if it does not, or if any way out will do."""
+    steps = int(abs(end - start) / _MARGIN_M) + 1 if gap_m(hazard, start) > 0 else 0
+    for step in range(steps - 1, 0, -1):
         if gap_m(hazard, start + (end - start) * step / steps) <= 0:
-            return True
-    return False
+            return _travel_s(abs(end - start) * step / steps, person)
+    return 0.0
