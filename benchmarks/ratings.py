@@ -1,4 +1,4 @@
-"""Ratings against ranked stars, and how often ranked levels get findings.
+"""Ranked levels: ratings against their stars, how the players do, and how often they get findings.
 
     python benchmarks/ratings.py DATA
 
@@ -26,6 +26,7 @@ def measured(job):
     level = ghostplay.playtest(path, level=id).levels[0]
     return {
         "rating": level.rating,
+        **{f"{one.name} {key}": getattr(one, key) for one in level.players for key in ("accuracy", "pass_rate")},
         "density": len(level.targets) / np.ptp(level.targets),
         "errors": sum(finding.severity == Severity.ERROR for finding in level.findings),
         "warnings": sum(finding.severity == Severity.WARNING for finding in level.findings),
@@ -45,6 +46,8 @@ def main():
     root_strain = np.poly1d(np.polyfit([3, 10], np.sqrt([scale.strain_at_3, scale.strain_at_10]), 1))
     low, high = np.polyval(np.polyfit(stars[::2], root_strain(found["rating"][::2]), 1), [3, 10]) ** 2
     print(f"{len(levels)} levels; fitted marks: strain_at_3: {low:.4f}, strain_at_10: {high:.3f}")
+    for name in (name for name in found if name.endswith(("accuracy", "pass_rate"))):
+        print(f"{name}: {found[name][stars < 4].mean():.1%} under 4 stars, {found[name][stars >= 7].mean():.1%} from 7")
     return report(
         [
             Figure("Spearman of rating and stars, all", spearmanr(found["rating"], stars).statistic, low=0.88),

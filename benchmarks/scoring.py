@@ -7,12 +7,15 @@ DATA has replays/, maps/ and a replays.tsv that gives each `replay` its `map`, o
 
 import argparse
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
+from attrs import evolve
 
 import ghostplay
 from figures import Figure, report
+from ghostplay_beatsaber.replays import bsor
 from plays import rows
 
 
@@ -40,11 +43,26 @@ def figures(data, simulator):
         yield Figure(f"{simulator}: {name}", value, **bounds if is_exact else {})
 
 
+def without_events(data):
+    """A copy with no events cannot show a saber that sat off its controller."""
+    gaps = []
+    for row in (row for row in rows(data / "replays.tsv") if row["map"]):
+        path, map_path = data / "replays" / row["replay"], data / "maps" / row["map"]
+        recording = bsor.decode(path.read_bytes())
+        with tempfile.TemporaryDirectory() as folder:
+            (copy := Path(folder) / path.name).write_bytes(bsor.encode(evolve(recording, events=recording.events[:0])))
+            result = ghostplay.score(copy, map=map_path).result
+        points, outcomes = paired(evolve(ghostplay.score(path, map=map_path), result=result).to_dict())
+        gaps.append(np.abs(np.diff(points[(outcomes == "good").all(axis=1)])).mean())
+    yield Figure(f"rules, events removed: points off a cut, median of {len(gaps)} plays", np.median(gaps))
+    yield Figure("rules, events removed: the same in the worst play", max(gaps))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    return report([*figures(data, "rules"), *figures(data, "torchsaber")])
+    return report([*figures(data, "rules"), *without_events(data), *figures(data, "torchsaber")])
 
 
 if __name__ == "__main__":
