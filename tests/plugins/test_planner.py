@@ -132,3 +132,9 @@ def test_the_five_players_come_out_in_order():
     for level in ghostplay.playtest(EXAMPLE, runs=8).levels:
         assert [player.name for player in level.players] == ["novice", "casual", "skilled", "expert", "elite"]
         assert (np.diff([player.accuracy for player in level.players]) > 0).all()
+
+
+def test_a_target_far_out_of_reach_does_not_draw_the_head_after_it(play, tmp_path):
+    chain = note(2, tb=2.1, tx=1e14, ty=0, sc=4, s=1)
+    folder = write_map(tmp_path / "map", [note(2)], burstSliders=[chain], obstacles=[wall(2, 0.3, 3, 1)])
+    assert np.abs(play(folder).runs[0].motion.poses[:, 0, 0]).max() < 1

@@ -48,7 +48,8 @@ def _swayed(strikes: Table, person: Row, time_s: float) -> complex:
         nearness = 1 - abs(strike.time_s - time_s - _SWAY_S / 2) / _SWAY_S
         if nearness > 0:
             pull, weight = pull + nearness * (flat(strike.position) - upright), weight + nearness
-    return upright + _SWAY * complex(pull.real, min(pull.imag, 0.0) / 2) / weight
+    sway = _SWAY * complex(pull.real, min(pull.imag, 0.0) / 2) / weight
+    return upright + sway / max(abs(sway) / _FARTHEST_DODGE_M, 1.0)
 
 
 @compiled
