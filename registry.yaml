@@ -7,6 +7,19 @@ defaults:
   tracker: kinematic
   players: [novice, casual, skilled, expert, elite]
   runs: 4
+  population: # the people that `ghostplay dataset synth` invents
+    height_m: [1.55, 1.95]
+    left_handed: 0.5 # far more than among people, as it mirrors their maps
+    factors:
+      planner: {swing_size: [0.8, 1.2], aim_spread_m: [0.7, 1.2], turn_deg_s: [0.75, 1.15], hand_m_s: [0.8, 1.15]}
+    habits:
+      planner:
+        arm: [0.14, 0.3]
+        grip_ahead: [0.12, 0.24]
+        grip_travel: [0.7, 1.15]
+        grip_roll_deg: [-30, 30]
+        sway: [0.03, 0.25]
+        gaze_down_deg: [-2, 18]
 
 games:
   beatsaber:

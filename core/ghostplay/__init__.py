@@ -1,6 +1,7 @@
 """Playtest VR game levels with simulated players. The names listed here are the whole public API."""
 
 from ghostplay._compiled import compiled
+from ghostplay._dataset.reading import Dataset, Play
 from ghostplay._errors import GhostplayError
 from ghostplay._files import decode_text, write_atomically
 from ghostplay._model.finding import Finding, Severity, Suspect
@@ -8,8 +9,9 @@ from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans
 from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
 from ghostplay._model.player import Player
-from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Replay, Result
+from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Form, Scene
+from ghostplay._model.stature import Stature
 from ghostplay._playtest.api import playtest, read_levels
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest, Run
 from ghostplay._plugins.discovery import plugin_manager
@@ -17,6 +19,7 @@ from ghostplay._plugins.hooks import Offer, hookimpl
 from ghostplay._report.folder import save
 from ghostplay._roles import Game, Generator, Predictor, Scores, Selector, Simulator, State, Tracker, Turn
 from ghostplay._scoring import Rescoring, score
+from ghostplay._training.trainer import Trainer, TrainingReport
 
 __all__ = [
     "HAZARD",
@@ -24,6 +27,7 @@ __all__ = [
     "STRIKE",
     "TARGET",
     "Body",
+    "Dataset",
     "Finding",
     "Form",
     "Game",
@@ -41,10 +45,12 @@ __all__ = [
     "Outcomes",
     "Part",
     "Plans",
+    "Play",
     "Player",
     "PlayerResults",
     "Playtest",
     "Predictor",
+    "Provenance",
     "Replay",
     "Rescoring",
     "Result",
@@ -55,9 +61,12 @@ __all__ = [
     "Severity",
     "Simulator",
     "State",
+    "Stature",
     "Stream",
     "Suspect",
     "Tracker",
+    "Trainer",
+    "TrainingReport",
     "Turn",
     "compiled",
     "decode_text",

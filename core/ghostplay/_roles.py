@@ -1,7 +1,7 @@
 """The six roles. A component is a frozen attrs subclass of one, and its fields are its settings."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -16,7 +16,7 @@ from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
 from ghostplay._model.observation import Observation
 from ghostplay._model.player import Player
-from ghostplay._model.result import Outcomes, Replay, Result
+from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
 
 
@@ -37,6 +37,7 @@ class Game(ABC):
     """Reads a game's files and describes its levels in neutral terms."""
 
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
+    map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
@@ -54,9 +55,17 @@ class Game(ABC):
         """Write levels in the game's own format, into a new or empty folder."""
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
 
+    def download(self, key: str) -> Path | None:
+        """Fetch a map by its id or hash into a cache; None if the service has no such map. Only done when asked."""
+        raise GhostplayError(f"{key}: {type(self).__name__} cannot download maps")
+
     def recognise_replay(self, path: Path) -> float:
         """How sure it is, from 0 to 1, that the file is one of its replays."""
         return 0.0
+
+    def describe_replay(self, path: Path) -> Provenance:
+        """Say whose play it is and of which map, without reading more than that takes."""
+        raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
 
     def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
         """Read a play, with its level taken from `levels` or else rebuilt from the file."""
@@ -120,6 +129,10 @@ class Generator(ABC):
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         """What the player does of the chosen plan. Human error belongs here, where selection cannot undo it."""
         return plans[choice]
+
+    def imitate(self, examples: Sequence[Replay], play: Callable[["Generator"], Sequence[Replay]]) -> Mapping[str, Any]:
+        """The settings to change, to play like the person in `examples`. `play` has a generator play the same."""
+        return {}
 
 
 class Selector(ABC):

@@ -27,15 +27,15 @@ class Rig:
     tracker: Tracker
 
 
-def roll_out(rig: Rig, level: Level, rng: np.random.Generator) -> tuple[Motion, Result]:
-    """Play a level to its end."""
+def roll_out(rig: Rig, level: Level, rng: np.random.Generator, until_s: float = np.inf) -> tuple[Motion, Result]:
+    """Play a level to its end, or until that time."""
     # Each role draws from its own stream, so swapping one leaves the others' luck alone.
     generator_rng, selector_rng, tracker_rng = rng.spawn(3)
     state = rig.simulator.start(level, rig.player)
     memory = rig.generator.start(rig.player, generator_rng)
     chunks = [rig.player.standing(min(level.first_s, 0) - _LEAD_IN_S)]
     rig.simulator.advance(state, chunks[0])
-    while not state.done:
+    while not state.done and state.time_s < until_s:
         observation = rig.game.observe(state)
         turn = Turn(observation=observation, recent=chunks[-1], player=rig.player, rng=generator_rng, memory=memory)
         plans = rig.generator.propose(turn)

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import frozen
 
 from ghostplay._model.result import Judgement, Replay, Result
-from ghostplay._registry.options import AnyPath, composer_for
+from ghostplay._registry.options import AnyPath, composer_for, located
 from ghostplay._roles import Game
 from ghostplay._rollout import score_motion
 
@@ -53,7 +53,7 @@ def score(
     choices = {"simulator": simulator, "settings": settings}
     composer = composer_for(Path(path), choices, game=game, registry=registry, is_replay=True)
     reader: Game = composer.component("game")
-    replay = reader.read_replay(Path(path), None if map is None else reader.read(Path(map)))
+    replay = reader.read_replay(Path(path), None if map is None else reader.read(located(map, settings, registry)))
     result = score_motion(composer.component("simulator"), replay.level, replay.player, replay.motion)
     return Rescoring(path=Path(path), replay=replay, result=result)
 

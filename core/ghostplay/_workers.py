@@ -1,15 +1,16 @@
 """Running independent jobs on several cores."""
 
+import itertools
 import multiprocessing
 import os
 import pickle
 import signal
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from ghostplay._errors import GhostplayError
 
@@ -25,9 +26,29 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(work: Callable[[Job], Answer], jobs: Sequence[Job], workers: int) -> Generator[Answer, None, None]:
-    """Answer the jobs in their order. Close the generator to drop the rest."""
-    waiting = deque(jobs)
+class _Backlog(Generic[Job]):
+    """The next jobs, topped up as they are taken."""
+
+    def __init__(self, jobs: Iterable[Job], ahead: int | None) -> None:
+        self._later = iter(jobs)
+        self._next = deque(itertools.islice(self._later, ahead))
+
+    def __len__(self) -> int:
+        return len(self._next)
+
+    def __getitem__(self, index: int) -> Job:
+        return self._next[index]
+
+    def popleft(self) -> Job:
+        self._next.extend(itertools.islice(self._later, 1))
+        return self._next.popleft()
+
+
+def in_order(
+    work: Callable[[Job], Answer], jobs: Iterable[Job], workers: int, *, ahead: int | None = None
+) -> Generator[Answer, None, None]:
+    """Answer the jobs in their order, drawing at most `ahead` early. Close the generator to drop the rest."""
+    waiting = _Backlog(jobs, ahead)
     if waiting:  # the first compiles here, once, rather than in every worker
         yield work(waiting.popleft())
     while waiting:
@@ -35,11 +56,11 @@ def in_order(work: Callable[[Job], Answer], jobs: Sequence[Job], workers: int) -
         answer = work(waiting.popleft())
         left_s = (time.perf_counter() - start_s) * len(waiting)
         yield answer
-        if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S and _can_travel(waiting[0]):
+        if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S and _can_travel((work, waiting[0])):
             yield from _pooled(work, waiting, min(workers, len(waiting), _MOST_WORKERS))
 
 
-def _pooled(work: Callable[[Job], Answer], waiting: deque[Job], workers: int) -> Generator[Answer, None, None]:
+def _pooled(work: Callable[[Job], Answer], waiting: _Backlog[Job], workers: int) -> Generator[Answer, None, None]:
     """This process is one of the workers, so it is busy while the others start."""
     pool = ProcessPoolExecutor(workers - 1, multiprocessing.get_context("spawn"), _ignore_interrupts)
     started: deque[Future[Answer]] = deque()

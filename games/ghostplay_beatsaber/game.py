@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from attrs import frozen
+from attrs import field, frozen
 
-from ghostplay import Game, Level, LevelSet, Observation, Player, Replay, Scene, State, Suspect
+from ghostplay import Game, Level, LevelSet, Observation, Player, Provenance, Replay, Scene, State, Suspect
 from ghostplay_beatsaber import maps, observation, replays
 from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.download.beatsaver import BeatSaver
 from ghostplay_beatsaber.scene import scene_of
 from ghostplay_beatsaber.suspects import suspects_in
 
@@ -17,6 +18,9 @@ class BeatSaber(Game):
     """Maps from a folder, a zip or an Info.dat; replays as BSOR or XROR."""
 
     replay_suffix = ".bsor"
+    map_service = "beatsaver"
+
+    beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True)
 
     def recognise(self, path: Path) -> float:
         return maps.recognise_map(path)
@@ -27,11 +31,17 @@ class BeatSaber(Game):
     def write(self, levels: LevelSet, folder: Path) -> None:
         maps.write_map(levels, folder)
 
+    def download(self, key: str) -> Path | None:
+        return self.beatsaver.download(key)
+
     def observe(self, state: State) -> Observation:
         return observation.observe(state.level, state.player, state.time_s)
 
     def recognise_replay(self, path: Path) -> float:
         return replays.recognise_replay(path)
+
+    def describe_replay(self, path: Path) -> Provenance:
+        return replays.describe_replay(path)
 
     def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
         return replays.read_replay(path, levels)

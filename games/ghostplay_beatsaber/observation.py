@@ -7,8 +7,9 @@ from attrs import frozen
 
 from ghostplay import HAZARD, STRIKE, Goals, Level, Observation, Part, Player, Stream
 from ghostplay_beatsaber.arrays import Floats, Table
-from ghostplay_beatsaber.beatmap import Direction
+from ghostplay_beatsaber.beatmap import Beatmap, Direction
 from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.jump import lift_m
 from ghostplay_beatsaber.course.tables import (
     AFTER_DEG,
     BEFORE_DEG,
@@ -57,7 +58,14 @@ def observe(level: Level, player: Player, now_s: float) -> Observation:
         hazards=hazards.rows.take(hazards.coming(now_s)),
         tool_length_m=BLADE_M,
     )
-    return Observation(time_s=now_s, goals=goals, streams=streams)
+    return Observation(time_s=now_s, goals=goals, streams=streams, lift_m=_usual_lift_m(level, player))
+
+
+@functools.lru_cache(maxsize=8)
+def _usual_lift_m(level: Level, player: Player) -> float:
+    """Automatic height follows every duck, so take what most notes met."""
+    assert isinstance(level, Beatmap)
+    return float(np.median(lift_m(level, player.height_m, np.r_[level.first_s, level.notes["time_s"]])))
 
 
 @functools.lru_cache(maxsize=8)

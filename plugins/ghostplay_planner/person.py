@@ -60,6 +60,15 @@ class Person:
     aim_spread_m: float = _within(0.0, 0, 2)
     angle_spread_deg: float = _within(0.0, 0, 90)
     timing_spread_s: float = _within(0.0, 0, 0.5)
+    slips: float = _within(0.0, 0, 1)  # the share of easy swings that go wide for no reason; strain adds to it
+
+    # Habits, which tell people apart more than they change a score
+    arm: float = _within(0.24, 0.05, 0.4)  # the radius of a full arm swing, as a share of height
+    grip_ahead: float = _within(0.18, 0.05, 0.35)  # how far the hands are before the head, likewise
+    grip_travel: float = _within(1.0, 0.3, 1.4)  # the lower, the more the wrist reaches for a target, and not the arm
+    grip_roll_deg: float = _within(0.0, -90, 90)  # how far the palms are turned
+    sway: float = _within(0.1, 0, 0.5)  # the head moves this share of the way to the coming targets
+    gaze_down_deg: float = _within(6.875, -30, 45)
 
     strain: Causes = field(factory=Causes)  # the spread of aim grows by exp(the weighted sum of causes)
     shrink: Causes = field(factory=Causes)  # the swing's size falls likewise

@@ -1,9 +1,12 @@
 """The planner in the Generator role."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from attrs import define, field, frozen, validators
 
-from ghostplay import Generator, Motion, Part, Plans, Player, Turn
+from ghostplay import Generator, Motion, Part, Plans, Player, Replay, Turn
+from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import propose_hand, render_hand
 from ghostplay_planner.kernels.script import extend_script, first_script
@@ -67,6 +70,9 @@ class Planner(Person, Generator):
             hand.script = hand.drafts[choice]
             render_hand(hand.script, hand.limb, person, hand.side, times_s, times_s[-1], poses)
         return Motion(times_s[1:], poses)
+
+    def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
+        return fitted(self, examples, play)
 
 
 def _frame_times(turn: Turn, frames: int) -> Floats:

@@ -26,6 +26,8 @@ Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follo
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
 ]
+Maps = Annotated[list[Path] | None, Option(metavar="DIR", help="Look for the replays' maps here; repeatable.")]
+Download = Annotated[bool, Option("--download", help="Fetch other maps from the game's service.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes to use. [default: one for each core]")]
 
 

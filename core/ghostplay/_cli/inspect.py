@@ -8,12 +8,14 @@ import typer
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
 from ghostplay._model.level import LevelSet
-from ghostplay._registry.options import composer_for
+from ghostplay._registry.options import composer_for, located
 from ghostplay._wording import clock
 
 
 def inspect(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat.")],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat, or beatsaver:ID.")
+    ],
     as_json: flags.Json = False,
     game: flags.Game = None,
     registry: flags.Registry = None,
@@ -21,8 +23,9 @@ def inspect(
     """List the levels in a map, and say which cannot be played and why."""
 
     def work(path: Path) -> None:
-        composer = composer_for(path, {}, game=game, registry=registry)
-        levels = composer.component("game").read(path)
+        found = located(path, None, registry)
+        composer = composer_for(found, {}, game=game, registry=registry)
+        levels = composer.component("game").read(found)
         warn(path, levels.warnings)
         if as_json:
             print_json(_described(levels, composer.game))

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ghostplay._cli.terminal import StderrHandler, complain
+from ghostplay._cli.terminal import StderrHandler, complain, new_app
 from ghostplay._errors import GhostplayError
 from ghostplay._plugins.offers import find, load, offers
 
@@ -46,25 +46,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _new_app() -> typer.Typer:
-    names = {"help_option_names": ["-h", "--help"]}
-    return typer.Typer(
-        add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=names
-    )
-
-
 def _subcommand(name: str) -> typer.Typer:
     offer = find("command", name)
     command = load("command", offer)
     if isinstance(command, typer.Typer):
         return command
-    app = _new_app()
+    app = new_app()
     app.command(help=command.__doc__ or offer.summary, context_settings=app.info.context_settings)(command)
     return app
 
 
 def _overview() -> typer.Typer:
-    app = _new_app()
+    app = new_app()
 
     @app.callback(invoke_without_command=True)
     def overview(version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:

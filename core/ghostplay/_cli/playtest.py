@@ -26,7 +26,9 @@ class FailOn(StrEnum):
 
 
 def playtest(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat.")],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat, or beatsaver:ID.")
+    ],
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,

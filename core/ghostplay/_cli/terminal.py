@@ -25,6 +25,13 @@ _PIPE_WIDTH = 120
 _stderr = Console(stderr=True)
 
 
+def new_app(help: str | None = None) -> typer.Typer:
+    names = {"help_option_names": ["-h", "--help"]}
+    return typer.Typer(
+        help=help, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=names
+    )
+
+
 def plain(value: object, style: str = "") -> Text:
     return Text(_CONTROLS.sub(" ", str(value)), style)
 
@@ -75,9 +82,9 @@ class StderrHandler(logging.Handler):
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(label: str, *, shown: bool = True) -> Iterator[Callable[[int, int], None]]:
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=_stderr, transient=True, disable=not _stderr.is_terminal) as bar:
+    with Progress(*columns, console=_stderr, transient=True, disable=not (shown and _stderr.is_terminal)) as bar:
         task = bar.add_task(plain(label).plain, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 

@@ -69,4 +69,5 @@ class Observation:
 
     time_s: float
     goals: Goals = field(factory=Goals)
-    streams: Mapping[str, Stream] = field(factory=dict)
+    streams: Mapping[str, Stream] = field(factory=dict)  # the same names and features in every observation
+    lift_m: float = 0.0  # how far the game raises its objects for this player's height, which streams leave out

@@ -1,5 +1,7 @@
 """Who is playing."""
 
+from pathlib import Path
+
 from attrs import field, frozen, validators
 
 from ghostplay._model.motion import Motion
@@ -14,6 +16,7 @@ class Player:
     name: str
     height_m: float = field(default=1.75, kw_only=True, validator=[validators.ge(0.5), validators.le(3.0)])
     left_handed: bool = field(default=False, kw_only=True)
+    plays: Path | None = field(default=None, kw_only=True)  # a Dataset of their own plays, if they were cloned
 
     def standing(self, time_s: float = 0.0) -> Motion:
         """One frame at the origin, at ease, with both hands pointing ahead."""

@@ -82,3 +82,13 @@ class Replay:
     motion: Motion
     recorded: Result | None = None  # what the game or the simulator made of it
     warnings: tuple[str, ...] = ()
+
+
+@frozen(kw_only=True)
+class Provenance:
+    """What a replay file says of itself."""
+
+    map_hash: str = ""
+    player: str = ""  # the same in all of one person's plays; empty if it names nobody
+    irregular: str | None = None  # how it differs from a plain play, such as by a modifier
+    synthetic: bool = False

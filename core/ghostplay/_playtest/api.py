@@ -1,7 +1,6 @@
 """The main job, as one function."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from ghostplay._errors import GhostplayError
@@ -10,7 +9,7 @@ from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.rating import rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
 from ghostplay._playtest.runs import Booking, Progress, play_all
-from ghostplay._registry.options import AnyPath, composer_for
+from ghostplay._registry.options import AnyPath, composer_for, located
 from ghostplay._roles import Game
 
 _RUNS_WITH_MOTION = 4
@@ -47,10 +46,11 @@ def playtest(
         "runs": runs,
         "settings": settings,
     }
-    composer = composer_for(Path(path), choices, game=game, registry=registry, preset=preset)
+    path = located(path, settings, registry)
+    composer = composer_for(path, choices, game=game, registry=registry, preset=preset)
     recipe, reader = composer.recipe, composer.component("game")
-    source = reader.read(Path(path))
-    levels, skipped = _chosen(source, level)
+    source = reader.read(path)
+    levels, skipped = chosen_levels(source, level)
     if not recipe.players:
         raise GhostplayError(f"{path}: no player is named")
 
@@ -81,11 +81,12 @@ def playtest(
 
 def read_levels(path: AnyPath, *, game: str | None = None, registry: AnyPath | None = None) -> LevelSet:
     """Read a map with whichever game recognises it."""
-    reader: Game = composer_for(Path(path), {}, game=game, registry=registry).component("game")
-    return reader.read(Path(path))
+    path = located(path, None, registry)
+    reader: Game = composer_for(path, {}, game=game, registry=registry).component("game")
+    return reader.read(path)
 
 
-def _chosen(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
+def chosen_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
     levels = source.levels if id is None else (source.level(id),)
     skipped = {level.id: level.skipped for level in levels if level.skipped}
     if len(skipped) == len(levels):

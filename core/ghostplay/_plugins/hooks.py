@@ -52,6 +52,10 @@ class Hooks(Protocol):
         """Offer Predictor classes."""
 
     @hookspec
+    def ghostplay_trainers(self) -> Iterable[Offer]:
+        """Offer Trainer classes."""
+
+    @hookspec
     def ghostplay_commands(self) -> Iterable[Offer]:
         """Offer subcommands, each a Typer function or application."""
 

@@ -9,6 +9,7 @@ from ghostplay._errors import GhostplayError, unknown
 from ghostplay._plugins.discovery import plugin_manager
 from ghostplay._plugins.hooks import Offer
 from ghostplay._roles import Game, Generator, Predictor, Selector, Simulator, Tracker
+from ghostplay._training.trainer import Trainer
 
 ROLES: dict[str, type] = {
     "game": Game,
@@ -17,6 +18,7 @@ ROLES: dict[str, type] = {
     "selector": Selector,
     "tracker": Tracker,
     "predictor": Predictor,
+    "trainer": Trainer,
 }
 
 log = logging.getLogger("ghostplay")

@@ -21,6 +21,12 @@ _DEEPEST = 32
 log = logging.getLogger("ghostplay")
 
 
+class Scalar(str):
+    """Text that knows its file's folder, which it starts from if it turns out to be a path."""
+
+    folder = Path()
+
+
 @frozen
 class Document:
     """Nested mappings with text keys."""
@@ -62,21 +68,21 @@ def read_document(path: Path) -> Document:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     if len(data) > _LARGEST_BYTES:
         raise GhostplayError(f"{path}: is larger than {_LARGEST_BYTES >> 20} MB")
-    return _document_in(data, str(path))
+    return _document_in(data, str(path), path.parent.resolve())
 
 
 @functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
-def _document_in(data: bytes, source: str) -> Document:
-    values = parse_yaml(decode_text(data, lambda cause: log.warning("%s: %s", source, cause)), source)
+def _document_in(data: bytes, source: str, folder: Path) -> Document:
+    values = parse_yaml(decode_text(data, lambda cause: log.warning("%s: %s", source, cause)), source, folder)
     if not isinstance(values, dict | None):
         raise GhostplayError(f"{source}: must hold keys and values, such as 'players:'")
     return Document.of(values or {}, source)
 
 
-def parse_yaml(text: str, source: str) -> Any:
+def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:
     try:
         # Text pasted from a page often has no-break spaces, which YAML would take for part of a key.
-        return yaml.load(text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0\x1a"), _Loader)
+        return _Loader(text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0\x1a"), folder).get_single_data()
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         cause = "YAML allows no tabs here; use spaces" if "'\\t'" in str(error.problem) else error.problem
@@ -87,6 +93,15 @@ def parse_yaml(text: str, source: str) -> Any:
 
 class _Loader(yaml.BaseLoader):
     """Leaves every scalar as text, so that a setting's type decides what `no`, `010` or `1:30` means."""
+
+    def __init__(self, text: str, folder: Path) -> None:
+        super().__init__(text)
+        self.folder = folder
+
+    def construct_scalar(self, node: yaml.ScalarNode) -> Scalar:
+        scalar = Scalar(super().construct_scalar(node))
+        scalar.folder = self.folder
+        return scalar
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()

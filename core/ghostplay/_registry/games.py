@@ -1,7 +1,8 @@
 """Choosing the game that a file belongs to."""
 
+import itertools
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ghostplay._errors import GhostplayError
@@ -9,6 +10,8 @@ from ghostplay._plugins.offers import find, offers
 from ghostplay._registry.compose import Composer
 from ghostplay._registry.document import Document
 from ghostplay._roles import Game
+
+_SAMPLE = 32
 
 log = logging.getLogger("ghostplay")
 
@@ -19,6 +22,36 @@ def game_for_levels(path: Path, registry: Document, named: str | None) -> str:
 
 def game_for_replay(path: Path, registry: Document, named: str | None) -> str:
     return _surest(path, registry, named, "a replay", lambda game: game.recognise_replay(path))
+
+
+def game_for_most(paths: Iterable[Path], registry: Document, named: str | None, *, is_replay: bool) -> str:
+    """The game that is surest of the first few paths; with no clue, the only one that could read them."""
+    if named is not None:
+        return find("game", named).name
+    games = configured_games(registry, Document())
+    games = {name: game for name, game in games.items() if game.replay_suffix or not is_replay}
+    sample = [path for path in itertools.islice(paths, _SAMPLE) if path.exists()]
+    sureness = {
+        name: sum(map(game.recognise_replay if is_replay else game.recognise, sample)) for name, game in games.items()
+    }
+    if len(games) != 1 and not any(sureness.values()):
+        raise GhostplayError(f"the files do not tell their game; give --game with one of: {', '.join(games)}")
+    return max(sureness, key=sureness.__getitem__)
+
+
+def configured_games(registry: Document, choices: Document) -> dict[str, Game]:
+    """One that cannot be loaded is left out, unless all are."""
+    games, faults = {}, []
+    for offer in offers("game"):
+        try:
+            games[offer.name] = Composer(registry, offer.name, choices).component("game")
+        except GhostplayError as fault:
+            faults.append(fault)
+    if faults and not games:
+        raise faults[0]
+    for skipped in faults:
+        log.warning("%s", skipped)
+    return games
 
 
 def _surest(path: Path, registry: Document, named: str | None, noun: str, ask: Callable[[Game], float]) -> str:

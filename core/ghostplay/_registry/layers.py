@@ -1,4 +1,4 @@
-"""The built-in registry, with the plugins' fragments and then the user's own file laid over it."""
+"""The built-in registry, with the plugins' fragments, the cloned players and the user's own file laid over it."""
 
 import functools
 import logging
@@ -11,7 +11,7 @@ from ghostplay._registry.document import Document, read_document
 from ghostplay._registry.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._registry.structure import structure
 
-FILE_NAME = "registry.yaml"
+FILE_NAME, PROFILE_NAME = "registry.yaml", "profile.yaml"
 
 log = logging.getLogger("ghostplay")
 
@@ -25,6 +25,11 @@ def load_registry(own: Path | None = None) -> Document:
             layers.append(_read(fragment))
         except GhostplayError as error:
             log.warning("a plugin's registry was skipped: %s", error)
+    for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
+        try:
+            layers.append(_read(profile).without("defaults", "games", "presets", "trainers"))
+        except GhostplayError as error:
+            log.warning("a cloned player was skipped: %s", error)
     if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):
         own = Path(FILE_NAME)
     if own is not None:
@@ -33,11 +38,22 @@ def load_registry(own: Path | None = None) -> Document:
     return functools.reduce(operator.or_, layers)
 
 
+def profiles_beside(own: Path | None) -> Path:
+    """The folder of cloned players."""
+    return (own or Path(FILE_NAME)).parent / "players"
+
+
 def check_component_names(settings: Document) -> None:
     known = [offer.name for role in ROLES for offer in offers(role)]
     for name in settings.values:
         if name not in known:
             raise settings.fault((name,), unknown("component", name, known))
+
+
+def check_version(document: Document, newest: int) -> None:
+    version = str(document.values.get("version", newest))
+    if version.isdecimal() and int(version) > newest:
+        raise document.fault(("version",), f"format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
 
 
 def _built_in_path() -> Path:
@@ -48,9 +64,7 @@ def _built_in_path() -> Path:
 
 def _read(path: Path) -> Document:
     document = read_document(path)
-    version = str(document.values.get("version", FORMAT_VERSION))
-    if version.isdecimal() and int(version) > FORMAT_VERSION:
-        raise document.fault(("version",), f"format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
+    check_version(document, FORMAT_VERSION)
     structure(document, RegistryFile)
     return document
 

@@ -1,6 +1,7 @@
 """The keys of a registry.yaml."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from attrs import field, frozen, validators
@@ -25,6 +26,24 @@ class RatingScale:
 
 
 @frozen(kw_only=True)
+class Population:
+    """How invented people differ, beyond skill. A range is [low, high]; `factors` and `habits` go by generator."""
+
+    height_m: tuple[float, ...] = (1.75, 1.75)
+    left_handed: float = field(default=0.0, validator=[validators.ge(0), validators.le(1)])  # their share
+    factors: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # to multiply a setting by
+    habits: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # to set it to
+
+    def __attrs_post_init__(self) -> None:
+        if not (len(self.height_m) == 2 and 0.5 <= self.height_m[0] <= self.height_m[1] <= 3):
+            raise ValueError("'height_m' must be [low, high], from 0.5 to 3")
+        for name in "factors", "habits":
+            for key, bounds in (item for ranges in getattr(self, name).values() for item in ranges.items()):
+                if len(bounds) != 2 or bounds[0] > bounds[1]:
+                    raise ValueError(f"'{name}' must give {key} as [low, high]")
+
+
+@frozen(kw_only=True)
 class Recipe:
     """What to run. The defaults, a game, a preset and the flags each give part of one."""
 
@@ -36,6 +55,7 @@ class Recipe:
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
     rating: RatingScale = field(factory=RatingScale)
+    population: Population = field(factory=Population)
     settings: Settings = field(factory=dict)
 
 
@@ -47,6 +67,7 @@ class Profile:
     like: str | None = None  # another player to start from
     height_m: float | None = None
     left_handed: bool = False
+    plays: Path | None = None
     settings: Settings = field(factory=dict)
 
 
@@ -57,3 +78,4 @@ class RegistryFile:
     games: Mapping[str, Recipe] = field(factory=dict)
     players: Mapping[str, Profile] = field(factory=dict)
     presets: Mapping[str, Recipe] = field(factory=dict)
+    trainers: Mapping[str, Settings] = field(factory=dict)  # each one's presets

@@ -1,8 +1,11 @@
 """Filling attrs classes from a document, with errors that give the file, the key and the nearest valid name."""
 
 import math
+import os
 import typing
 from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
@@ -11,7 +14,7 @@ import cattrs.cols
 import cattrs.gen
 
 from ghostplay._errors import unknown
-from ghostplay._registry.document import Document, Keys
+from ghostplay._registry.document import Document, Keys, Scalar
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]
@@ -76,7 +79,15 @@ def _truth(value: Any, _: type) -> bool:
 def _text(value: Any, _: type) -> str:
     if not isinstance(value, str):
         raise ValueError(f"must be text, not {value!r}")
-    return value
+    return str(value)
+
+
+def _path(value: Any, _: type) -> Path:
+    if not isinstance(value, str | PathLike) or "\0" in str(value):
+        raise ValueError(f"must be a path, not {value!r}")
+    if isinstance(value, Scalar):  # a file may have been written on Windows
+        return Path(os.path.normpath(value.folder / os.path.expanduser(value.replace("\\", "/"))))  # noqa: PTH111
+    return Path(value)
 
 
 def _is_list(cls: Any) -> bool:
@@ -112,5 +123,6 @@ _converter.register_structure_hook(float, _number)
 _converter.register_structure_hook(int, _whole_number)
 _converter.register_structure_hook(bool, _truth)
 _converter.register_structure_hook(str, _text)
+_converter.register_structure_hook(Path, _path)
 _converter.register_structure_hook_factory(_is_list, _list_hook)
 _converter.register_structure_hook_factory(lambda cls: attrs.has(cls) or cattrs.cols.is_mapping(cls), _mapping_hook)

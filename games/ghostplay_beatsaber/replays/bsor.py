@@ -30,20 +30,18 @@ _LONGEST_NAME = 256  # bytes
 def decode(data: bytes) -> Recording:
     """Whatever follows the pauses is ignored: controller offsets are in the frames already."""
     cursor = _Cursor(data, len(MAGIC))
-    if (version := cursor.take("<B")) != _VERSION:
-        raise GhostplayError(f"is BSOR version {version}; only version {_VERSION} can be read")
-    cursor.expect(0)
-    header: dict[str, Any] = {}
-    for entry in attrs.fields(Header):
-        header[entry.name] = cursor.text() if entry.type is str else cursor.take(_CODES[entry.type])
     return Recording(
-        header=Header(**header),
+        header=cursor.header(),
         frames=cursor.rows(1, FRAME),
         events=cursor.events(2),
         wall_hits=cursor.rows(3, WALL_HIT),
         heights=cursor.rows(4, HEIGHT),
         pauses=cursor.rows(5, PAUSE),
     )
+
+
+def decode_header(data: bytes) -> Header:
+    return _Cursor(data, len(MAGIC)).header()
 
 
 def encode(recording: Recording) -> bytes:
@@ -91,6 +89,15 @@ class _Cursor:
     def expect(self, section: int) -> None:
         if self.take("<B") != section:
             raise GhostplayError(f"is damaged at byte {self.at - 1}")
+
+    def header(self) -> Header:
+        if (version := self.take("<B")) != _VERSION:
+            raise GhostplayError(f"is BSOR version {version}; only version {_VERSION} can be read")
+        self.expect(0)
+        values: dict[str, Any] = {}
+        for entry in attrs.fields(Header):
+            values[entry.name] = self.text() if entry.type is str else self.take(_CODES[entry.type])
+        return Header(**values)
 
     def text(self) -> str:
         """Some recorders count a name's characters, not its bytes; then it runs on to the next text's length."""

@@ -10,6 +10,7 @@ from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.course.tables import LANE_M, Kind
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.replays.ids import ids_of
+from ghostplay_beatsaber.replays.provenance import SIMULATED
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
@@ -45,9 +46,9 @@ def _header(replay: Replay, level: Beatmap, levels: LevelSet, result: Result) ->
         recorder_version=_RECORDER_VERSION,
         game_version=_GAME_VERSION,
         timestamp="0",
-        player_id="simulated",
+        player_id=SIMULATED,
         player_name=f"{replay.player.name} (simulated)",
-        platform="simulated",
+        platform=SIMULATED,
         tracking=_SIMULATED,
         headset=_SIMULATED,
         controller=_SIMULATED,

@@ -9,6 +9,7 @@ from ghostplay_beatsaber.replays.recording import Outcome
 _FEWEST_CUTS = 20
 _SAME_FRAME_S = 1e-4
 _NOTICEABLE_DEG, _NOTICEABLE_M = 0.2, 0.002
+_FARTHEST_M = 0.2  # beyond this it is the room that has moved, and not the saber
 _WORST_FIT = 0.005  # any more scatter than this, and a fixed offset is not the cause
 
 
@@ -44,7 +45,7 @@ def _offset(cuts: Table, poses: Floats) -> tuple[Floats, Floats] | None:
         return None
     across, wanted = normals[sane, :2], np.column_stack([-normals[sane, 2], heights_m[sane]])
     fit = np.linalg.lstsq(across, wanted, rcond=0.01)[0]
-    if np.median(np.abs(across @ fit - wanted), axis=0).max() > _WORST_FIT:
+    if np.median(np.abs(across @ fit - wanted), axis=0).max() > _WORST_FIT or np.hypot(*fit[:, 1]) > _FARTHEST_M:
         return None
     blade = np.r_[fit[:, 0], 1]
     return blade / np.linalg.norm(blade), np.r_[fit[:, 1], 0]

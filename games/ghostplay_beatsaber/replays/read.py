@@ -4,11 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Replay
+from ghostplay import GhostplayError, LevelSet, Provenance, Replay
 from ghostplay_beatsaber.faults import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
 from ghostplay_beatsaber.replays.grip import regripped
+from ghostplay_beatsaber.replays.provenance import provenance_of
 from ghostplay_beatsaber.replays.recorded import recorded_result
 from ghostplay_beatsaber.replays.recording import Recording
 
@@ -25,6 +26,12 @@ def recognise_replay(path: Path) -> float:
     if start.startswith(bsor.MAGIC):
         return 1.0
     return 0.5 if xror.is_xror(start) else 0.1 if path.suffix.lower() in (".bsor", ".xror") else 0.0
+
+
+def describe_replay(path: Path) -> Provenance:
+    with blaming(path):
+        data = _content(path)
+        return provenance_of(bsor.decode_header(data) if data.startswith(bsor.MAGIC) else xror.decode_header(data))
 
 
 def read_replay(path: Path, levels: LevelSet | None) -> Replay:
@@ -48,17 +55,19 @@ def read_replay(path: Path, levels: LevelSet | None) -> Replay:
 
 
 def read_recording(path: Path) -> Recording:
-    """The content tells the format."""
-    if path.stat().st_size > LARGEST_REPLAY_BYTES:
-        raise GhostplayError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
-    data = path.read_bytes()
-    if data.startswith(bsor.MAGIC):
-        recording = bsor.decode(data)
-    elif xror.is_xror(data[:_TELLING_BYTES]):
-        recording = xror.decode(data)
-    else:
-        raise GhostplayError("is neither a BSOR nor an XROR replay" if data else "is empty")
+    data = _content(path)
+    recording = bsor.decode(data) if data.startswith(bsor.MAGIC) else xror.decode(data)
     times_s = np.r_[recording.events["time_s"], recording.events["judged_s"], recording.wall_hits["judged_s"]]
     if not (np.abs(times_s) <= LONGEST_S).all() or not abs(recording.header.fail_s) <= LONGEST_S:
         raise GhostplayError(f"is damaged, or records events more than {LONGEST_S / 3600:g} hours from the start")
     return recording
+
+
+def _content(path: Path) -> bytes:
+    """The content tells the format."""
+    if path.stat().st_size > LARGEST_REPLAY_BYTES:
+        raise GhostplayError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
+    data = path.read_bytes()
+    if not (data.startswith(bsor.MAGIC) or xror.is_xror(data[:_TELLING_BYTES])):
+        raise GhostplayError("is neither a BSOR nor an XROR replay" if data else "is empty")
+    return data

@@ -65,6 +65,10 @@ class Header:
     fail_s: float = 0.0
     speed: float = 0.0
 
+    @property
+    def modifier_names(self) -> set[str]:
+        return {name.strip().upper() for name in self.modifiers.split(",")} - {""}
+
 
 @frozen(eq=False, kw_only=True)
 class Recording:

@@ -62,7 +62,7 @@ def level_in(levels: LevelSet, header: Header) -> Beatmap:
 
 
 def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
-    header, modifiers = recording.header, _modifiers(recording.header)
+    header, modifiers = recording.header, recording.header.modifier_names
     speed = next((speed for name, speed in _SPEEDS.items() if name in modifiers), 1.0)
     conditions = Conditions(
         jump_distance_m=header.jump_distance_m if 0.01 < header.jump_distance_m < _LONGEST_JUMP_M else None,
@@ -80,14 +80,10 @@ def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
 
 
 def doubts(header: Header, levels: LevelSet | None) -> list[str]:
-    warnings = [f"the modifier {name} is not simulated" for name in sorted(_modifiers(header) - _MODELLED)]
+    warnings = [f"the modifier {name} is not simulated" for name in sorted(header.modifier_names - _MODELLED)]
     if levels is not None and header.hash[:40].upper() != levels.hash.upper():  # a map in progress has a suffix
         warnings.append(f"it was played on the map {header.hash[:40]}, but {levels.path} is {levels.hash}")
     return warnings
-
-
-def _modifiers(header: Header) -> set[str]:
-    return {name.strip().upper() for name in header.modifiers.split(",")} - {""}
 
 
 def _heights(recording: Recording) -> Floats | None:

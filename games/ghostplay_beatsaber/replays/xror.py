@@ -1,8 +1,8 @@
 """The XR Open Recording format: BSON, with its tables packed by fpzip."""
 
 import struct
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from ghostplay import GhostplayError
 from ghostplay_beatsaber.arrays import Floats, Table
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.replays.unpacking import unpacked
+
+T = TypeVar("T")
 
 _JOINTS = ("HEAD", "HAND_LEFT", "HAND_RIGHT")
 _OUTCOMES = {"gc": Outcome.GOOD, "bc": Outcome.BAD, "m": Outcome.MISS, "b": Outcome.BOMB}
@@ -40,6 +42,14 @@ def is_xror(start: bytes) -> bool:
 
 
 def decode(data: bytes) -> Recording:
+    return _decoded(data, _recording)
+
+
+def decode_header(data: bytes) -> Header:
+    return _decoded(data, lambda document: _header(document["info"]))
+
+
+def _decoded(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
     try:
         import bson
         import fpzip  # noqa: F401
@@ -47,7 +57,7 @@ def decode(data: bytes) -> Recording:
         raise GhostplayError(f'reading XROR needs {error.name}: pip install "ghostplay[torch]"') from error
     try:
         with np.errstate(all="ignore"):
-            return _recording(bson.decode(data))
+            return read(bson.decode(data))
     except (bson.errors.BSONError, struct.error, RecursionError) as error:
         raise GhostplayError(f"is cut short or damaged ({error})") from error
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
@@ -82,6 +92,7 @@ def _header(info: Mapping[str, Any]) -> Header:
     modifiers = play.get("modifiers", "")
     return Header(
         game_version=str(info["software"].get("app", {}).get("version", "")),
+        player_id=str(info.get("user", {}).get("id", "")),
         player_name=str(info.get("user", {}).get("name", "")),
         hash=str(play.get("songHash", "")),
         song=str(play.get("name", "")),

@@ -22,6 +22,7 @@ _AMPLE_REACTIONS = 1.6  # a target that is noticed this many reaction times ahea
 _CHEST = 0.78  # as a share of height
 _MOST_STRAIN = 3.0  # a spread grows by e to this power at most
 _ANGLE_POWER, _TIMING_POWER = 0.5, 0.2  # people under strain lose their aim long before their beat
+_SLIP_M, _SLIP_POWER = 1.2, 0.5
 _HAND_SHARE = 0.45  # of an error in aim, this much is in the hand's place and the rest in the wrist
 
 
@@ -117,6 +118,8 @@ def draw_error(move: Row, person: Row, rng: np.random.Generator) -> None:
     """The error stays out of every plan until the move has begun."""
     strain, error = math.exp(min(weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
     error.aim_m = person.aim_spread_m * strain * rng.standard_normal()
+    if person.slips and rng.random() < person.slips * strain**_SLIP_POWER:
+        error.aim_m = math.copysign(_SLIP_M, error.aim_m)
     error.grip_m = _HAND_SHARE * error.aim_m
     error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * rng.standard_normal()
     error.late_s = person.timing_spread_s * strain**_TIMING_POWER * rng.standard_normal()

@@ -9,7 +9,6 @@ from ghostplay.vectors import Vector, add, dot, scale, sub, vector
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.path import wanted
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
-from ghostplay_planner.kernels.reading import GRIP_AHEAD
 from ghostplay_planner.kernels.sight import gap_m
 from ghostplay_planner.kernels.stroke import shape, tool_of
 from ghostplay_planner.kernels.tables import STROKE, Floats, Row, Table
@@ -28,7 +27,7 @@ _POINTING = 3.0  # the cost of pointing ahead, where the other hand's targets co
 @compiled
 def hold(move: Row, grip: complex, lean: complex, start_s: float, end_s: float, person: Row) -> None:
     """Make a blank move into a pose that is held for a while."""
-    place = (grip.real, grip.imag, GRIP_AHEAD * person.height_m)
+    place = (grip.real, grip.imag, person.grip_ahead * person.height_m)
     put(move.grip, place)
     put(move.point, add(place, tool_of((lean.real, lean.imag, 0.0))))
     move.start_s, move.end_s, move.leave_s, move.arrive_s = start_s, end_s, start_s - 0.01, start_s
@@ -39,7 +38,7 @@ def hold(move: Row, grip: complex, lean: complex, start_s: float, end_s: float, 
 def passing_s(hazard: Row, person: Row) -> tuple[float, float]:
     """From when to when a hazard is within a tool's length."""
     closing_m_s, depth_m = max(-hazard.velocity[2], 0.1), hazard.half_size_m[2] + hazard.radius_m
-    tip_m = GRIP_AHEAD * person.height_m + person.tool_m
+    tip_m = person.grip_ahead * person.height_m + person.tool_m
     enter_s = hazard.time_s + (hazard.position[2] - depth_m - tip_m) / closing_m_s
     return max(enter_s, hazard.time_s - 0.2), min(
         hazard.time_s + (hazard.position[2] + depth_m) / closing_m_s, hazard.until_s

@@ -12,8 +12,8 @@ from ghostplay_planner.kernels.tables import Floats, Row, Table
 
 _HEAD = 1 << Part.HEAD
 _RAMP_S, _EASE_S = 0.15, 0.06
-_SWAY, _SWAY_S = 0.1, 0.4  # the head moves this share of the way to the targets that come so soon
-_GAZE = (0.8, -0.12)  # radians of turn for a metre of sway, and of looking down
+_SWAY_S = 0.4  # the head sways towards the targets that come so soon
+_TURN, _TILT = 0.8, -0.4  # radians for a metre of sway
 _DECIDE_EVERY = 4  # frames
 _FARTHEST_DODGE_M, _MARGIN_M = 0.7, 0.1
 _GRID_M, _SIDESTEPS = 0.05, 17
@@ -33,9 +33,8 @@ def render_head(strikes: Table, hazards: Table, limbs: Table, person: Row, times
         goal = (goal[0] + (stance.real - goal[0]) * ease, goal[1] + (stance.imag - goal[1]) * ease, 0.0)
         velocity = pursue(place, velocity, goal_was, goal, step_s, person.head_m_s, _RAMP_S)
         place = add(place, scale(velocity, step_s))
-        write_pose(
-            poses[frame, Part.HEAD.value], place, (_GAZE[0] * math.tanh(place[0] * 4) / 4, _GAZE[1], -0.4 * place[0])
-        )
+        gaze = (_TURN * math.tanh(place[0] * 4) / 4, -math.radians(person.gaze_down_deg), _TILT * place[0])
+        write_pose(poses[frame, Part.HEAD.value], place, gaze)
     put(limb.place, place)
     put(limb.velocity, velocity)
     put(limb.aim, goal)
@@ -48,8 +47,8 @@ def _swayed(strikes: Table, person: Row, time_s: float) -> complex:
         nearness = 1 - abs(strike.time_s - time_s - _SWAY_S / 2) / _SWAY_S
         if nearness > 0:
             pull, weight = pull + nearness * (flat(strike.position) - upright), weight + nearness
-    sway = _SWAY * complex(pull.real, min(pull.imag, 0.0) / 2) / weight
-    return upright + sway / max(abs(sway) / _FARTHEST_DODGE_M, 1.0)
+    sway = person.sway * complex(pull.real, min(pull.imag, 0.0) / 2) / weight
+    return complex(upright + sway / max(abs(sway) / _FARTHEST_DODGE_M, 1.0))
 
 
 @compiled

@@ -8,7 +8,6 @@ from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_a
 from ghostplay_planner.kernels.tables import Row, Table
 
 LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
-GRIP_AHEAD = 0.18  # of the head, as a share of height
 FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
 
 _TOGETHER_S, _SAME_PLACE_S, _DOTS_S, _SLIDE_S, _SLOW_SLIDE_S, _LONGEST_S = 0.012, 0.045, 0.075, 0.1, 0.15, 0.6
@@ -115,8 +114,8 @@ def _heading(group: Table, natural: float, gap_s: float) -> tuple[float, float]:
 
 @compiled
 def _place(group: Table, centre: complex, extent_m: float, person: Row, side: float, move: Row) -> None:
-    first, ahead_m = group[0], GRIP_AHEAD * person.height_m
-    offset = seen_along(centre - home(person, side), move.heading)
+    first, ahead_m = group[0], person.grip_ahead * person.height_m
+    offset = person.grip_travel * seen_along(centre - home(person, side), move.heading)
     grip = home(person, side) + towards(move.heading) * complex(_GRIP_ALONG * offset.real, _GRIP_ACROSS * offset.imag)
     ahead_m += _STAGGER * side * clamp(_NEAR_MIDDLE_M - side * grip.real, 0.0, 2 * _NEAR_MIDDLE_M)
     closing_m_s = -first.velocity[2]

@@ -71,7 +71,7 @@ def render_hand(
         roll += (goal_aim[2] - roll) * step_s / (step_s + _ROLL_LAG_S)
         place = add(place, scale(velocity, step_s))
         aim = (aim[0] + aim_velocity[0] * step_s, aim[1] + aim_velocity[1] * step_s, roll)
-        write_pose(poses[frame, part], place, aim)
+        write_pose(poses[frame, part], place, (aim[0], aim[1], roll + side * math.radians(person.grip_roll_deg)))
     put(limb.place, place)
     put(limb.velocity, velocity)
     put(limb.aim, aim)

@@ -10,7 +10,6 @@ from ghostplay_planner.kernels.tables import Row
 _FARTHEST_LEAN = math.radians(150)
 _EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most
 _SLOWEST_EASY = math.radians(900)
-_ARM = 0.24  # the radius of a full arm swing, as a share of height
 _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
 _TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
 _SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
@@ -52,7 +51,7 @@ def link(earlier: Row, move: Row, person: Row) -> None:
     rate = max(easy_rate(person), PEAK_OVER_MEAN * _travel(earlier, move) / gap_s)
     earlier.follow_s = max(PEAK_OVER_MEAN * earlier.follow / rate, _SHORTEST_S)
     move.wind_s = max(PEAK_OVER_MEAN * move.wind / rate, _SHORTEST_S)
-    move.arm_m = min(_ARM * person.height_m, 0.7 * person.hand_m_s / (ARM_SHARE * rate))
+    move.arm_m = min(person.arm * person.height_m, 0.7 * person.hand_m_s / (ARM_SHARE * rate))
 
     spare_s = max(gap_s - earlier.follow_s - move.wind_s, 0.0)
     move.arrive_s = move.start_s - 0.5 * move.wind_s - min(0.2 * spare_s, 0.4 * move.wind_s)

@@ -1,0 +1,105 @@
+"""Whether a clone predicts its person's accuracy.
+
+    python benchmarks/cloning.py DATA [--generator planner|ccm]... [--set KEY=VALUE]...
+
+See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of
+that song and, for those whom replays.tsv gives several plays, their other songs. Accuracy counts the multiplier.
+"""
+
+import argparse
+import itertools
+import logging
+import multiprocessing
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve
+
+from figures import Figure, report
+from ghostplay import Judgement
+from ghostplay._cli.flags import parse_settings
+from ghostplay._cloning.likeness import as_example, likeness_of
+from ghostplay._cloning.profile import save_profile
+from ghostplay._registry.options import composer_for
+from ghostplay._rollout import roll_out
+from ghostplay_beatsaber.rules import tally
+from plays import rows, split, whole_level
+
+SHOWN_S, PAPER = 30.0, 0.789
+RUNS = {"planner": 4, "ccm": 1}
+
+
+def accuracy(targets):
+    points = tally.multiplied(targets["points"].astype(np.int64), targets["judgement"] == Judgement.GOOD)
+    return points / tally.best_score(targets["max_points"])
+
+
+def cloned(play, scratch):
+    """The registry that has the clone, and the person's accuracy in what it was shown."""
+    composer = composer_for(play, {}, game=None, registry=None, is_replay=True)
+    game = composer.component("game")
+    replay = game.read_replay(play, None)
+    shown = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(SHOWN_S))])
+    example = as_example(shown, composer.component("simulator"), play)
+    plays = [(game.describe_replay(play), example)]
+    save_profile(scratch / "players" / "clone", "clone", plays, likeness_of([example], composer), composer)
+    (scratch / "registry.yaml").touch()
+    return scratch / "registry.yaml", accuracy(example.recorded.targets)
+
+
+def predictions(job):
+    """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, each generator's."""
+    play, others, generators, settings = job
+    logging.disable(logging.WARNING)
+    with tempfile.TemporaryDirectory() as scratch:
+        registry, carried = cloned(play, Path(scratch))
+        composers = [
+            composer_for(play, {"generator": name, "settings": settings}, game=None, registry=registry, is_replay=True)
+            for name in generators
+        ]
+        table = []
+        for other in others:
+            truth = composers[0].component("game").read_replay(other, None).recorded.targets
+            start_s, level = SHOWN_S if other == play else 0, whole_level(other)
+            table.append([accuracy(truth[truth["time_s"] > start_s]), carried])
+            for name, composer in zip(generators, composers, strict=True):
+                runs = [roll_out(composer.rig("clone"), level, np.random.default_rng(n))[1] for n in range(RUNS[name])]
+                table[-1].append(np.mean([accuracy(run.targets[run.targets["time_s"] > start_s]) for run in runs]))
+    return table
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--generator", action="append", choices=list(RUNS))
+    parser.add_argument("--set", action="append")
+    parser.add_argument("--fitted-only", action="store_true", help="leave the held-out clips unseen, while tuning")
+    parser.add_argument("--workers", type=int)
+    arguments = parser.parse_args()
+    generators, by_person = arguments.generator or list(RUNS), {}
+    for row in rows(arguments.data / "replays.tsv"):
+        by_person.setdefault(row["player"], []).append(arguments.data / "replays" / row["replay"])
+    fitted, held_out = (
+        [(play, [play]) for play in itertools.chain(*part.values()) if play.parent.name == "clips"]
+        for part in split(arguments.data)
+    )
+    across = [(play, [one for one in own if one != play]) for own in by_person.values() for play in own if own[1:]]
+    parts = {"fitted clips": fitted} | ({} if arguments.fitted_only else {"held-out clips": held_out, "songs": across})
+    figures = []
+    with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
+        for part, cases in parts.items():
+            jobs = [(*case, generators, parse_settings(arguments.set)) for case in cases]
+            truth, *guesses = np.concatenate(pool.map(predictions, jobs, 1)).T
+            for name, guess in zip(["carrying forward", *generators], guesses, strict=True):
+                target = {"low": PAPER} if name == "planner" and part != "songs" else {}
+                where = f"across {len(truth)} pairs of songs" if part == "songs" else f"on {len(truth)} {part}"
+                figures.append(Figure(f"r {where}, {name}", np.corrcoef(truth, guess)[0, 1], **target))
+                figures.append(Figure("  its mean error", np.mean(guess - truth)))
+                figures.append(Figure("  its mean size of error", np.abs(guess - truth).mean()))
+    return report(figures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""From a person's replays to a player that the registry knows."""

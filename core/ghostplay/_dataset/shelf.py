@@ -1,0 +1,93 @@
+"""The maps in some folders, by hash."""
+
+import json
+import logging
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay._dataset.database import connected
+from ghostplay._dataset.sources import file_key, files_in, key_of
+from ghostplay._errors import GhostplayError
+from ghostplay._roles import Game
+from ghostplay._workers import in_order
+
+CACHE_NAME = ".maps.sqlite"
+
+_SURE = 0.5  # a game claims less of a damaged map, and of a folder that only holds maps
+_SHORTEST_HASH = 8
+_TABLES = """
+CREATE TABLE IF NOT EXISTS known (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, fault TEXT);
+CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
+"""
+
+log = logging.getLogger("ghostplay")
+
+
+@frozen
+class Shelved:
+    hash: str
+    path: Path
+    levels: Sequence[str]  # the ids of those that can be played
+
+
+@frozen
+class Shelf:
+    database: sqlite3.Connection
+
+    def __iter__(self) -> Iterator[Shelved]:
+        return self._select("ORDER BY hash")
+
+    def find(self, hash: str) -> Path | None:
+        """By its whole hash, or by a start that only one map has."""
+        found = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
+        return found[0].path if len(found) == 1 and len(hash) >= min(_SHORTEST_HASH, len(found[0].hash)) else None
+
+    def _select(self, clause: str, *values: str) -> Iterator[Shelved]:
+        for hash, path, levels in self.database.execute(f"SELECT * FROM here {clause}", values):
+            yield Shelved(hash, Path(json.loads(path)), json.loads(levels))
+
+
+@contextmanager
+def shelved(paths: Sequence[Path], game: Game, cache: Path, workers: int) -> Iterator[Shelf]:
+    """A map is read once, and known from the cache until it changes."""
+    with connected(cache) as database:
+        database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
+        known = "SELECT hash, levels, fault FROM known WHERE key = ?"
+        unread = (
+            (game, path, key) for path, key in _maps_in(paths, game) if not database.execute(known, [key]).fetchone()
+        )
+        with closing(in_order(_read, unread, workers, ahead=64)) as rows:
+            for row in rows:
+                with database:
+                    database.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", row)
+        for path, key in _maps_in(paths, game):
+            hash, levels, fault = database.execute(known, [key]).fetchone() or _read((game, path, key))[1:]
+            if fault:
+                log.warning("%s; it is left out", json.loads(fault))
+            else:
+                database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
+        database.commit()
+        yield Shelf(database)
+
+
+def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
+    """Each path is a map or a folder of maps."""
+    for path in paths:
+        inside = sorted(path.glob("[!.]*")) if path.is_dir() and game.recognise(path) < _SURE else [path]
+        for candidate in inside:
+            if candidate is path or game.recognise(candidate):
+                yield candidate, key_of(*map(file_key, files_in([candidate])))
+
+
+def _read(job: tuple[Game, Path, str]) -> tuple[str, str | None, str | None, str | None]:
+    game, path, key = job
+    try:
+        source = game.read(path)
+    except GhostplayError as error:
+        return key, None, None, json.dumps(str(error))
+    playable = [level.id for level in source.levels if not level.skipped and level.last_s > level.first_s]
+    return key, source.hash.upper() or key, json.dumps(playable), None

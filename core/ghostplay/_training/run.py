@@ -1,0 +1,78 @@
+"""Running a trainer, with validation and a record of each report."""
+
+import functools
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ghostplay._errors import GhostplayError
+from ghostplay._files import write_atomically
+from ghostplay._playtest.api import chosen_levels
+from ghostplay._playtest.runs import Booking, play_all
+from ghostplay._registry.compose import Composer
+from ghostplay._registry.document import Document
+from ghostplay._registry.games import game_for_levels
+from ghostplay._training.config import Plan
+from ghostplay._training.history import PLOT_NAME, History, plot
+from ghostplay._training.trainer import TrainingReport
+
+log = logging.getLogger("ghostplay")
+
+
+def is_first_process() -> bool:
+    """torchrun numbers the processes that it starts."""
+    return os.environ.get("RANK", "0") == "0"
+
+
+def run(plan: Plan, registry: Document) -> Iterator[TrainingReport]:
+    folder = plan.config.out
+    if not is_first_process():
+        yield from plan.trainer.train(folder)
+        return
+    history, validate = History.of(plan), Rollouts(plan, registry)  # a mistake in either shows before hours are spent
+    history.save()
+    for report in plan.trainer.train(folder):
+        number = 1 + sum(row["step"] < report.step for row in history.rows)
+        if number % plan.config.validation.every == 0 or report.step == report.steps:
+            report = attrs.evolve(report, figures={**report.figures, **validate()})
+        history.add(report.step, report.figures)
+        try:
+            write_atomically(folder / PLOT_NAME, plot(history.rows))
+        except ModuleNotFoundError as error:
+            _warn_once(f'the plots need {error.name}: pip install "ghostplay[experiments]"')
+        yield report
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    log.warning("%s", message)
+
+
+class Rollouts:
+    """Each validation player's mean accuracy."""
+
+    def __init__(self, plan: Plan, registry: Document) -> None:
+        validation, recipe = plan.config.validation, plan.trainer.recipe(plan.config.out)
+        self.levels, self.cast = [], []
+        if not validation.maps:
+            return
+        if recipe is None:
+            raise GhostplayError(f"validation.maps: what {plan.config.trainer} trains cannot play")
+        game = game_for_levels(Path(validation.maps[0]), registry, None)
+        composer = Composer.of(registry, game, validation.preset, plan.choices | Document.of(recipe, "trainer"))
+        for path in validation.maps:
+            self.levels += chosen_levels(composer.component("game").read(path), validation.level)[0]
+        self.cast = [Booking(rig=composer.rig(name), runs=1) for name in validation.players]
+
+    def __call__(self) -> Mapping[str, float]:
+        played = play_all(self.levels, self.cast, 1, None)
+        return {
+            f"accuracy of {one.rig.player.name}": float(
+                np.mean([played[level, one][0].result.accuracy for level in self.levels])
+            )
+            for one in self.cast
+        }

@@ -1,0 +1,1 @@
+"""Fetching maps from BeatSaver, which happens only when a user asks."""

@@ -1,0 +1,87 @@
+"""BeatSaver's API, and the cache of its maps."""
+
+import functools
+import io
+import json
+import os
+import re
+import sys
+import zipfile
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from attrs import field, frozen, validators
+
+from ghostplay import GhostplayError, write_atomically
+from ghostplay_beatsaber.download.web import Client
+
+_ID, _HASH = re.compile("[0-9a-f]{1,7}"), re.compile("[0-9a-f]{40}")
+_DOMAIN = ".beatsaver.com"  # its files come from other hosts than its API
+_LARGEST_ANSWER_BYTES, _LARGEST_ZIP_BYTES = 4 << 20, 256 << 20
+
+
+@frozen(kw_only=True)
+class BeatSaver:
+    url: str = field(default="https://api.beatsaver.com", validator=validators.matches_re(r"https?://[\w.:/~-]+"))
+    cache: Path | None = None  # by default, in the user's cache folder
+    timeout_s: float = field(default=20.0, validator=[validators.gt(0), validators.le(3600)])
+    retries: int = field(default=3, validator=[validators.ge(0), validators.le(20)])
+    interval_s: float = field(default=0.5, validator=[validators.ge(0), validators.le(60)])  # between two requests
+
+    def download(self, key: str) -> Path | None:
+        """An id gives the map's latest version. A hash gives that very version, or nothing."""
+        key = key.strip().lower()
+        if _HASH.fullmatch(key) and self._cached(key).is_file():
+            return self._cached(key)
+        version = _look_up(self, key) if _HASH.fullmatch(key) else self.version_of(key) if _ID.fullmatch(key) else None
+        if version is None:
+            return None
+        hash, url = version
+        if not self._cached(hash).is_file():
+            if (content := self._client.get(url, _LARGEST_ZIP_BYTES)) is None:
+                return None
+            if not zipfile.is_zipfile(io.BytesIO(content)):
+                raise GhostplayError(f"{url}: is not a whole zip file")
+            write_atomically(self._cached(hash), content)
+        return self._cached(hash)
+
+    def version_of(self, key: str) -> tuple[str, str] | None:
+        """The hash and the address of the zip."""
+        is_hash = bool(_HASH.fullmatch(key))
+        url = f"{self.url.rstrip('/')}/maps/{'hash' if is_hash else 'id'}/{key}"
+        if (answer := self._client.get(url, _LARGEST_ANSWER_BYTES)) is None:
+            return None
+        try:
+            versions = sorted(json.loads(answer)["versions"], key=lambda one: one.get("createdAt", ""), reverse=True)
+            found = [(one["hash"].lower(), str(one["downloadURL"])) for one in versions]
+        except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+            raise GhostplayError(f"{url}: does not answer as BeatSaver does") from error
+        return next((one for one in found if (one[0] == key if is_hash else _HASH.fullmatch(one[0]))), None)
+
+    def _cached(self, hash: str) -> Path:
+        return (self.cache or _user_cache() / "ghostplay" / "beatsaver") / f"{hash}.zip"
+
+    @property
+    def _client(self) -> Client:
+        return Client(
+            is_trusted=self.is_own, timeout_s=self.timeout_s, retries=self.retries, interval_s=self.interval_s
+        )
+
+    def is_own(self, url: str) -> bool:
+        try:
+            own, other = urlsplit(self.url), urlsplit(url)
+        except ValueError:
+            return False
+        in_domain = all(re.fullmatch(rf"[\w.-]+{re.escape(_DOMAIN)}", one.netloc) for one in (own, other))
+        return own.scheme == other.scheme and (own.netloc == other.netloc or in_domain)
+
+
+@functools.lru_cache(maxsize=4096)  # many replays may name one map that is gone
+def _look_up(service: BeatSaver, hash: str) -> tuple[str, str] | None:
+    return service.version_of(hash)
+
+
+def _user_cache() -> Path:
+    if chosen := os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"):
+        return Path(chosen)
+    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")

@@ -1,0 +1,37 @@
+"""Replay files that the tests record for themselves, and spoil in known ways."""
+
+import attrs
+import numpy as np
+
+import ghostplay
+from authoring import stream, write_map
+from ghostplay_beatsaber.replays import bsor, encode_replay
+
+
+def song(folder, title="Song", seconds=14):
+    return write_map(folder, stream(2, seconds, 0.5), about={"title": title})
+
+
+def recorded(map, player="expert", seed=0, **planner):
+    """A planner's play, passed off as a person's."""
+    result = ghostplay.playtest(map, players=[player], runs=1, seed=seed, settings={"planner": planner})
+    level, played = result.levels[0].level, result.levels[0].players[0]
+    replay = ghostplay.Replay(level=level, player=played.player, motion=played.runs[0].motion)
+    return changed(bsor.decode(encode_replay(replay, result.source)), platform="steam", player_id="1", player_name="A")
+
+
+def changed(recording, **header):
+    return attrs.evolve(recording, header=attrs.evolve(recording.header, **header))
+
+
+def moved(recording, *, by_m=0.0, late_s=0.0, from_s=-np.inf):
+    frames = recording.frames.copy()
+    frames["poses"][..., :3] += np.where(frames["time_s"][:, None, None] >= from_s, by_m, 0)
+    frames["time_s"] += late_s
+    return attrs.evolve(recording, frames=frames)
+
+
+def written(path, recording):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(bsor.encode(recording))
+    return path
