@@ -97,6 +97,9 @@ def figures(replay, path):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             yield Figure("peak memory, MB", pool.apply(peak_megabytes, [path]), high=400)
     yield from playtest_figures(path)
+    learned = rig_of(path, generator="ccm")
+    play(learned, level)
+    yield Figure("ccm, times faster than the song", level.last_s / seconds(lambda: play(learned, level)), low=30)
     for name, least in ("rules", 500), ("torchsaber", 8):
         steps = steps_through(rig_of(path, simulator=name).simulator, level, rig.player, motion)
         yield Figure(f"{name} steps in one parse", STEPS * ratio(parse, steps), low=least)

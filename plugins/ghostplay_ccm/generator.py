@@ -1,0 +1,104 @@
+"""CCM in the Generator role (section 3.3 of the Robo-Saber paper)."""
+
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import torch
+from attrs import frozen
+from torch import Tensor
+
+from ghostplay import Dataset, Generator, GhostplayError, Motion, Part, Plans, Play, Player, Stature, Stream, Turn
+from ghostplay_ccm.design import within
+from ghostplay_ccm.devices import device_named, on_one_thread
+from ghostplay_ccm.keyframes import frames_of
+from ghostplay_ccm.network.autoencoder import sample
+from ghostplay_ccm.network.model import Model
+from ghostplay_ccm.poses import to_features, to_poses
+from ghostplay_ccm.segments import pick_exemplars, segments_of, sight_of
+from ghostplay_ccm.storage import load_model
+
+_SHIPPED = Path(__file__).with_name("shipped")
+
+
+@frozen
+class Memory:
+    model: Model
+    styles: Tensor  # (1, exemplars, width)
+    eye_m: float
+
+
+@frozen(kw_only=True)
+class Ccm(Generator):
+    """The first candidate is the likeliest motion (argmax), and the others are drawn."""
+
+    weights: Path = _SHIPPED / "beatsaber.safetensors"
+    plays: Path = _SHIPPED / "plays"  # the dataset of exemplars, for a player who has none of their own
+    style: str | None = None  # whose plays in it; by default anyone's
+    exemplars: int = within(5, 0, 1024)
+    exemplar_seed: int = within(0, 0, 2**32)  # a player has the same exemplars in every run
+    candidates: int = within(32, 1, 1024)
+    temperature: float = within(1.0, 0, 100)
+    device: str = "cpu"
+
+    def start(self, player: Player, rng: np.random.Generator) -> Memory:
+        model = _model(self.weights, _stamp(self.weights), self.device)
+        with on_one_thread():
+            return Memory(model, self._styles(model, player), float(player.standing().poses[0, Part.HEAD, 1]))
+
+    def propose(self, turn: Turn) -> Plans:
+        memory: Memory = turn.memory
+        model, design, device = memory.model, memory.model.design, memory.styles.device
+        stature, streams = Stature(memory.eye_m, turn.observation.lift_m), turn.observation.streams
+        self._check_streams({name: one.features.shape[1] for name, one in streams.items()}, model, "this game")
+        recent = turn.recent.poses.take(len(turn.recent) - 1 + design.offsets[: design.history + 1], 0, mode="clip")
+        history = to_features(stature.standardised(recent))
+        gumbel = self.temperature * turn.rng.gumbel(size=(self.candidates, design.categories, design.channels))
+        gumbel[0] = 0
+        with on_one_thread():
+            sight = sight_of([{name: Stream(s.due_s[None], s.features[None]) for name, s in streams.items()}], device)
+            is_given = memory.styles.new_ones(memory.styles.shape[:2], dtype=torch.bool)
+            logits = model.game(torch.as_tensor(history[None], device=device), sight, memory.styles, is_given)
+            keyframes = model.decoder(sample(logits, torch.as_tensor(gumbel.astype(np.float32), device=device)))
+        poses = stature.restored(to_poses(frames_of(keyframes.cpu().numpy(), history, design.stride)))
+        first = round(float(turn.recent.times_s[-1]) * Play.FRAME_HZ) + 1
+        return Plans((first + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
+
+    def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        design = turn.memory.model.design
+        return plans[choice][: design.played * design.stride]
+
+    def _styles(self, model: Model, player: Player) -> Tensor:
+        device = device_named(self.device)
+        if not self.exemplars:
+            return torch.zeros(1, 0, model.design.game.width, device=device)
+        rng = np.random.default_rng(self.exemplar_seed)
+        picks = pick_exemplars(self._plays(model, player), self.exemplars, model.design, rng)
+        styles: Tensor = model.style(segments_of(picks, model.design, device))
+        return styles[None]
+
+    def _plays(self, model: Model, player: Player) -> list[Play]:
+        dataset, style = Dataset.open(player.plays or self.plays), None if player.plays else self.style
+        plays = [play for play in dataset.plays(player=style) if not play.mirrored]
+        if not plays:
+            raise GhostplayError(f"{dataset.folder}: holds no plays" + (f" by {style!r}" if style else ""))
+        self._check_streams(dataset.streams, model, str(dataset.folder))
+        return plays
+
+    def _check_streams(self, streams: Mapping[str, int], model: Model, whose: str) -> None:
+        if streams != model.streams:
+            raise GhostplayError(
+                f"{self.weights}: was trained on the object streams {model.streams}, but {whose} has {dict(streams)}; "
+                "set ccm.weights and ccm.plays to those of this game"
+            )
+
+
+def _stamp(path: Path) -> int:
+    return path.stat().st_mtime_ns if path.exists() else 0
+
+
+@functools.lru_cache(maxsize=4)
+def _model(path: Path, stamp: int, device: str) -> Model:
+    """The stamp renews the cache when training writes the file again."""
+    return load_model(path).to(device_named(device))

@@ -1,0 +1,50 @@
+"""The 27-number pose: for each part, its place and two axes of its rotation (Zhou et al., 2019)."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+
+PARTS, PART_FEATURES = 3, 9
+PLACE, FORWARD, UP = slice(0, 3), slice(3, 6), slice(6, 9)
+
+PLACE_SCALE = 3.0  # places then vary about as much as axes do
+_USUAL_PLACES_M = np.array([(0, 1.5, 0), (-0.25, 1.2, 0.25), (0.25, 1.2, 0.25)], np.float32)
+
+
+def to_features(poses: Floats) -> Floats:
+    """From (..., 3, 7) to (..., 3, 9)."""
+    poses = np.asarray(poses, np.float32)
+    x, y, z, w = np.moveaxis(_unit(poses[..., 3:]), -1, 0)
+    forward = 2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)
+    up = 2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)
+    return np.concatenate([PLACE_SCALE * (poses[..., :3] - _USUAL_PLACES_M), np.stack([*forward, *up], -1)], axis=-1)
+
+
+def to_poses(features: Floats) -> Floats:
+    """From (..., 3, 9) to (..., 3, 7). The axes need not be square; the forward one, along the tool, is kept."""
+    forward = _unit(features[..., FORWARD])
+    right = _unit(np.cross(features[..., UP], forward))
+    places = features[..., PLACE] / PLACE_SCALE + _USUAL_PLACES_M
+    return np.concatenate([places, _quaternions(right, np.cross(forward, right), forward)], axis=-1)
+
+
+def _quaternions(right: Floats, up: Floats, forward: Floats) -> Floats:
+    """Each row below is the quaternion times one of its parts, so the largest is the surest."""
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = (np.moveaxis(axis, -1, 0) for axis in (right, up, forward))
+    rows = np.array(
+        [
+            [1 + xx - yy - zz, xy + yx, xz + zx, yz - zy],
+            [xy + yx, 1 - xx + yy - zz, yz + zy, zx - xz],
+            [xz + zx, yz + zy, 1 - xx - yy + zz, xy - yx],
+            [yz - zy, zx - xz, xy - yx, 1 + xx + yy + zz],
+        ]
+    )
+    surest = rows[range(4), range(4)].argmax(axis=0)
+    return _unit(np.moveaxis(np.take_along_axis(rows, surest[None, None], axis=0)[0], 0, -1))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.sqrt(np.einsum("...i,...i", vectors, vectors) + 1e-12)[..., None])

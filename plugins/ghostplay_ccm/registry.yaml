@@ -1,0 +1,79 @@
+# What the ccm plugin adds to the registry.
+version: 1
+
+presets:
+  robo-saber:
+    about: The Robo-Saber paper's player; ccm and torchsaber, best of 32
+    generator: ccm
+    simulator: torchsaber
+    selector: best-of-n
+    settings:
+      ccm: {candidates: 32}
+
+players:
+  novice: {settings: {ccm: {style: novice}}}
+  casual: {settings: {ccm: {style: casual}}}
+  skilled: {settings: {ccm: {style: skilled}}}
+  expert: {settings: {ccm: {style: expert}}}
+  elite: {settings: {ccm: {style: elite}}}
+
+trainers:
+  ccm:
+    # Table 1 of the paper. It gives neither widths, nor the code's size, nor the number of steps.
+    paper:
+      design: &paper
+        keyframes: 16
+        stride: 4
+        played: 16
+        history: 2
+        objects: 20
+        look_ahead_s: 2.0
+        autoencoder: {width: 256, layers: 4, heads: 4}
+        style: {width: 256, layers: 4, heads: 4}
+        game: {width: 256, layers: 4, heads: 4}
+      batch: 128
+      optimiser: adamw
+      learning_rate: 5e-5
+      match_weight: 1e-4
+    cpu:
+      design: &cpu
+        keyframes: 16
+        stride: 2
+        played: 9
+        history: 2
+        objects: 8
+        look_ahead_s: 1.1
+        keyframes_per_token: 9
+        pool_exemplars: true
+        channels: 64
+        categories: 8
+        autoencoder: {width: 96, layers: 1, heads: 2}
+        style: {width: 64, layers: 2, heads: 2}
+        game: {width: 128, layers: 4, heads: 4}
+      steps: 12000
+      batch: 384
+      moments_per_player: 16
+      human_share: 0.1
+      optimiser: muon
+      learning_rate: 3e-3
+      weight_decay: 0.02
+      warm_up_steps: 50
+      cool_down: 0.7
+      match_weight: 0.01
+      play_weight: 1
+      place_weight: 4
+      roll_weight: 0.1
+      history_noise: 0.1
+      own_history_share: 0.25
+      report_every: 500
+  ccm-oracle:
+    paper: {design: *paper, steps: 100000}
+    cpu:
+      design: *cpu
+      steps: 1500
+      batch: 48
+      optimiser: muon
+      learning_rate: 3e-3
+      warm_up_steps: 50
+      cool_down: 0.7
+      report_every: 250

@@ -1,0 +1,127 @@
+"""Training the generator (equations 4, 7 and 8)."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from attrs import field, frozen, validators
+from torch import Tensor
+
+from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport
+from ghostplay_ccm.design import within
+from ghostplay_ccm.network.autoencoder import jensen_shannon, sample
+from ghostplay_ccm.network.model import Model
+from ghostplay_ccm.poses import PLACE_SCALE
+from ghostplay_ccm.segments import segments_of
+from ghostplay_ccm.training.batches import Batch, People, draw_batch
+from ghostplay_ccm.training.loop import WEIGHTS_NAME, Objective, optimise
+from ghostplay_ccm.training.schedule import Schedule
+
+_TEST_SIZES = [8] * 64
+
+
+@frozen(kw_only=True)
+class CcmTrainer(Schedule, Trainer):
+    """The defaults are the paper's; docs/training.md says what each of the others is for."""
+
+    most_exemplars: int = within(5, 0, 64)
+    moments_per_player: int = within(1, 1, 1e6)
+    human_share: float | None = field(default=None, validator=validators.optional([validators.ge(0), validators.le(1)]))
+    match_weight: float = within(1e-4, 0, 1e3)
+    play_weight: float = within(0.0, 0, 1e3)
+    place_weight: float = within(1.0, 0, 1e3)
+    roll_weight: float = within(1.0, 0, 1e3)
+    history_noise: float = within(0.0, 0, 10)
+    own_history_share: float = within(0.0, 0, 1)
+
+    def train(self, folder: Path) -> Iterator[TrainingReport]:
+        return optimise(lambda: Matching(self), self, folder)
+
+    def recipe(self, folder: Path) -> Mapping[str, Any]:
+        return {"generator": "ccm", "settings": {"ccm": {"weights": folder / WEIGHTS_NAME}}}
+
+
+class Matching(Objective):
+    network: Model
+
+    def __init__(self, settings: CcmTrainer) -> None:
+        super().__init__()
+        dataset = Dataset.open(settings.dataset)
+        self.settings, self.network = settings, Model(dataset.streams, settings.design)
+        self.people = People(dataset.plays("train"), settings.human_share)
+        if not self.people:
+            raise GhostplayError(f"{settings.dataset}: has no plays in its train split")
+        self.held_out = {
+            name: People((play for play in dataset.plays("held-out") if play.synthetic == is_synthetic), None)
+            for name, is_synthetic in (("human", False), ("synthetic", True))
+        }
+
+    def forward(self, rng: np.random.Generator) -> dict[str, Tensor]:
+        settings, model, now = self.settings, self.network, self.network.design.history
+        sizes = np.diff([*range(0, settings.batch, settings.moments_per_player), settings.batch]).tolist()
+        batch = draw_batch(self.people, sizes, settings.most_exemplars, model.design, self.device, rng)
+        styles, chunks = model.style(batch.exemplars)[batch.belongs], batch.moments.poses[:, now:]
+        predicted = model.game(self._history(batch, styles, rng), batch.moments.sight, styles, batch.belongs >= 0)
+        encoded = model.encoder(chunks)
+        figures = {
+            "reconstruction": self._error(model.decoder(self._drawn(encoded, rng)), chunks),
+            "match": jensen_shannon(encoded, predicted).mean(),
+        }
+        loss = figures["reconstruction"] + settings.match_weight * figures["match"]
+        if settings.play_weight:
+            figures["play"] = self._error(model.decoder(self._drawn(predicted, rng)), chunks)
+            loss = loss + settings.play_weight * figures["play"]
+        return {"loss": loss, **figures}
+
+    @torch.no_grad()
+    def test(self) -> dict[str, float]:
+        """The error of the likeliest motion, on the same held-out moments each time."""
+        model, now, figures = self.network, self.network.design.history, {}
+        for name, people in self.held_out.items():
+            if people:
+                rng = np.random.default_rng(0)
+                batch = draw_batch(people, _TEST_SIZES, self.settings.most_exemplars, model.design, self.device, rng)
+                styles, (sight, poses) = model.style(batch.exemplars)[batch.belongs], batch.moments
+                logits = model.game(poses[:, : now + 1], sight, styles, batch.belongs >= 0)
+                likeliest = model.decoder(sample(logits, torch.zeros_like(logits)))
+                figures[f"held-out {name}"] = self._error(likeliest, poses[:, now:]).item()
+        return figures
+
+    def _error(self, chunks: Tensor, truth: Tensor) -> Tensor:
+        """Equation 4, with places in metres."""
+        weights = [self.settings.place_weight / PLACE_SCALE**2, 1, self.settings.roll_weight]
+        squares = (chunks - truth).square().mean(dim=(0, 1)).sum(dim=0).view(3, 3).sum(dim=1)
+        return (squares * squares.new_tensor(weights)).sum()
+
+    def _drawn(self, logits: Tensor, rng: np.random.Generator) -> Tensor:
+        uniform = torch.as_tensor(rng.random(logits.shape, np.float32), device=self.device).clamp(min=1e-10)
+        return sample(logits, -(-uniform.log()).log())
+
+    @torch.no_grad()
+    def _history(self, batch: Batch, styles: Tensor, rng: np.random.Generator) -> Tensor:
+        """A model that has only met true histories drifts once it meets its own."""
+        history = batch.moments.poses[:, : self.network.design.history + 1].clone()
+        if own := round(self.settings.own_history_share * len(batch.picks)):
+            reached = self._reached(batch, own, styles, rng)
+            history[: len(reached)] = reached
+        offsets = rng.standard_normal((len(history), 1, 3, 9)) * rng.uniform(0, 1, (len(history), 1, 1, 1))
+        return history + history.new_tensor(self.settings.history_noise * offsets)
+
+    def _reached(self, batch: Batch, people: int, styles: Tensor, rng: np.random.Generator) -> Tensor:
+        """The histories that the model itself makes for the first people's moments, starting a chunk earlier."""
+        model, design = self.network, self.network.design
+        beat = math.lcm(design.stride, Play.LOOK_FRAMES)
+        back = design.played * design.stride // beat * beat  # both a look and a keyframe
+        if back < design.history * design.stride:
+            raise GhostplayError("own_history_share needs a longer design.played")
+        picks = [(play, (looks - back // Play.LOOK_FRAMES).clip(min=0)) for play, looks in batch.picks[:people]]
+        sight, poses = segments_of(picks, design, self.device)
+        with torch.autocast(self.device.type, torch.bfloat16, self.settings.bfloat16, cache_enabled=False):
+            logits = model.game(
+                poses[:, : design.history + 1], sight, styles[: len(poses)], batch.belongs[: len(poses)] >= 0
+            )
+            chunks: Tensor = model.decoder(self._drawn(logits, rng))
+        return chunks[:, back // design.stride - design.history : back // design.stride + 1]
