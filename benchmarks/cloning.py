@@ -36,25 +36,26 @@ def accuracy(targets):
     return points / tally.best_score(targets["max_points"])
 
 
-def cloned(play, scratch):
+def cloned(play, folder):
     """The registry that has the clone, and the person's accuracy in what it was shown."""
     composer = composer_for(play, {}, game=None, registry=None, is_replay=True)
     game = composer.component("game")
     replay = game.read_replay(play, None)
     shown = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(SHOWN_S))])
     example = as_example(shown, composer.component("simulator"), play)
-    plays = [(game.describe_replay(play), example)]
-    save_profile(scratch / "players" / "clone", "clone", plays, likeness_of([example], composer), composer)
-    (scratch / "registry.yaml").touch()
-    return scratch / "registry.yaml", accuracy(example.recorded.targets)
+    if not (folder / "registry.yaml").exists():
+        plays = [(game.describe_replay(play), example)]
+        save_profile(folder / "players" / "clone", "clone", plays, likeness_of([example], composer.ladder), composer)
+        (folder / "registry.yaml").touch()
+    return folder / "registry.yaml", accuracy(example.recorded.targets)
 
 
 def predictions(job):
     """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, each generator's."""
-    play, others, generators, settings = job
+    play, others, generators, settings, kept = job
     logging.disable(logging.WARNING)
     with tempfile.TemporaryDirectory() as scratch:
-        registry, carried = cloned(play, Path(scratch))
+        registry, carried = cloned(play, kept / play.stem if kept else Path(scratch))
         composers = [
             composer_for(play, {"generator": name, "settings": settings}, game=None, registry=registry, is_replay=True)
             for name in generators
@@ -75,7 +76,8 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--generator", action="append", choices=list(RUNS))
     parser.add_argument("--set", action="append")
-    parser.add_argument("--fitted-only", action="store_true", help="leave the held-out clips unseen, while tuning")
+    parser.add_argument("--part", action="append", choices=["fitted clips", "held-out clips", "songs"])
+    parser.add_argument("--keep", type=Path, help="a folder in which clones are saved, and from which they are reused")
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     generators, by_person = arguments.generator or list(RUNS), {}
@@ -86,11 +88,11 @@ def main():
         for part in split(arguments.data)
     )
     across = [(play, [one for one in own if one != play]) for own in by_person.values() for play in own if own[1:]]
-    parts = {"fitted clips": fitted} | ({} if arguments.fitted_only else {"held-out clips": held_out, "songs": across})
+    parts = {"fitted clips": fitted, "held-out clips": held_out, "songs": across}
     figures = []
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
-        for part, cases in parts.items():
-            jobs = [(*case, generators, parse_settings(arguments.set)) for case in cases]
+        for part in arguments.part or parts:
+            jobs = [(*case, generators, parse_settings(arguments.set), arguments.keep) for case in parts[part]]
             truth, *guesses = np.concatenate(pool.map(predictions, jobs, 1)).T
             for name, guess in zip(["carrying forward", *generators], guesses, strict=True):
                 target = {"low": PAPER} if name == "planner" and part != "songs" else {}

@@ -11,13 +11,14 @@ from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Str
 from ghostplay._model.player import Player
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Form, Scene
+from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.stature import Stature
 from ghostplay._playtest.api import playtest, read_levels
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest, Run
 from ghostplay._plugins.discovery import plugin_manager
 from ghostplay._plugins.hooks import Offer, hookimpl
 from ghostplay._report.folder import save
-from ghostplay._roles import Game, Generator, Predictor, Scores, Selector, Simulator, State, Tracker, Turn
+from ghostplay._roles import Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
 from ghostplay._scoring import Rescoring, score
 from ghostplay._training.trainer import Trainer, TrainingReport
 
@@ -36,6 +37,7 @@ __all__ = [
     "Goals",
     "Incident",
     "Judgement",
+    "Learned",
     "Level",
     "LevelResults",
     "LevelSet",

@@ -29,9 +29,14 @@ def ghostplay_commands() -> list[Offer]:
         "compare": "Show what an edit made easier or harder.",
         "inspect": "List the levels in a map.",
         "score": "Score a replay from its motion alone, beside the game's record.",
+        "predict": "Predict a player's accuracy on new maps, and make a playlist.",
+        "run": "Run an experiment from a YAML file.",
         "clone": "Save a player who plays like the person in some replays.",
         "dataset": "Make datasets of plays to train on, from replays or simulated people.",
         "train": "Train a component from a YAML config.",
         "plugins": "List the games, components, players and presets at hand.",
     }
-    return [Offer(name, f"ghostplay._cli.{name}:{name}", summary) for name, summary in summaries.items()]
+    extras = {"run": "ghostplay[experiments]"}
+    return [
+        Offer(name, f"ghostplay._cli.{name}:{name}", text, extra=extras.get(name)) for name, text in summaries.items()
+    ]

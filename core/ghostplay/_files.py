@@ -2,9 +2,11 @@
 
 import codecs
 import itertools
+import os
 import re
 import secrets
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ghostplay._errors import GhostplayError
@@ -37,16 +39,36 @@ def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file or leave the old one, making its folder if need be."""
+    with replacing(path) as partial:
+        partial.write_bytes(data)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` once it is whole."""
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(data)
+            yield partial
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise GhostplayError(f"{path}: cannot be written: {error.strerror}") from error
+        raise GhostplayError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def files_in(paths: Iterable[Path]) -> Iterator[Path]:
+    """In the same order on every system, without hidden files."""
+    for path in paths:
+        if not path.exists():
+            raise GhostplayError(f"{path}: no such file or folder")
+        if not path.is_dir():
+            yield path
+        for folder, folders, names in os.walk(path):
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+            yield from filter(Path.is_file, files)
 
 
 def safe_name(text: str) -> str:

@@ -18,6 +18,7 @@ from ghostplay._model.observation import Observation
 from ghostplay._model.player import Player
 from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
+from ghostplay._model.scores import Learned, Scores
 
 
 @define(eq=False, kw_only=True)
@@ -74,6 +75,10 @@ class Game(ABC):
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
         """The content of a replay file for a simulated play of one of `levels`."""
         raise GhostplayError(f"{levels.path}: {type(self).__name__} cannot write replays")
+
+    def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
+        """The content of a playlist file."""
+        raise GhostplayError(f"{type(self).__name__} cannot write playlists")
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
         """The passages that may cause trouble, and why."""
@@ -151,26 +156,13 @@ class Tracker(ABC):
         """Follow a whole play. Returning `motion` itself saves scoring it again."""
 
 
-@frozen(eq=False, kw_only=True)
-class Scores:
-    """Rows of who scored what where. Every field is (rows,)."""
-
-    players: NDArray[np.str_]
-    levels: NDArray[np.str_]
-    accuracy: Floats
-    simulated: NDArray[np.bool_]
-
-
-ModelT = TypeVar("ModelT")
-
-
-class Predictor(ABC, Generic[ModelT]):
+class Predictor(ABC):
     """Learns from scores, real and simulated, and predicts unseen pairs."""
 
     @abstractmethod
-    def fit(self, scores: Scores, rng: np.random.Generator) -> ModelT:
-        """Learn a model."""
+    def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
+        """Learn a model from rows of which at least one is real."""
 
     @abstractmethod
-    def predict(self, model: ModelT, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
-        """The real accuracy to expect of each pair."""
+    def predict(self, model: Learned, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
+        """The real accuracy to expect of each pair, whether or not the model has met its player or its level."""

@@ -18,7 +18,7 @@ Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
 _WORTH_A_POOL_S = 2.0  # about what it takes a new process to load the compiled kernels
-_MOST_WORKERS = 61  # Windows allows no more
+MOST_WORKERS = 61  # Windows allows no more
 _QUEUED_PER_WORKER = 3
 
 
@@ -57,7 +57,7 @@ def in_order(
         left_s = (time.perf_counter() - start_s) * len(waiting)
         yield answer
         if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S and _can_travel((work, waiting[0])):
-            yield from _pooled(work, waiting, min(workers, len(waiting), _MOST_WORKERS))
+            yield from _pooled(work, waiting, min(workers, len(waiting), MOST_WORKERS))
 
 
 def _pooled(work: Callable[[Job], Answer], waiting: _Backlog[Job], workers: int) -> Generator[Answer, None, None]:

@@ -1,12 +1,12 @@
 """Beat Saber in the Game role."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from attrs import field, frozen
 
 from ghostplay import Game, Level, LevelSet, Observation, Player, Provenance, Replay, Scene, State, Suspect
-from ghostplay_beatsaber import maps, observation, replays
+from ghostplay_beatsaber import maps, observation, playlist, replays
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
 from ghostplay_beatsaber.scene import scene_of
@@ -20,7 +20,7 @@ class BeatSaber(Game):
     replay_suffix = ".bsor"
     map_service = "beatsaver"
 
-    beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True)
+    beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
     def recognise(self, path: Path) -> float:
         return maps.recognise_map(path)
@@ -48,6 +48,9 @@ class BeatSaber(Game):
 
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
         return replays.encode_replay(replay, levels)
+
+    def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
+        return playlist.encode_playlist(title, levels)
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
         return suspects_in(level)

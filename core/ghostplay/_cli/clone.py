@@ -1,6 +1,5 @@
 """`ghostplay clone`."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -12,8 +11,8 @@ from ghostplay._cli.terminal import plain, print_json, show, warn
 from ghostplay._cloning.likeness import as_example, likeness_of
 from ghostplay._cloning.profile import folder_for, save_profile
 from ghostplay._dataset.shelf import shelved
-from ghostplay._dataset.sources import files_in
 from ghostplay._errors import GhostplayError
+from ghostplay._files import files_in
 from ghostplay._model.result import Provenance, Replay
 from ghostplay._registry.compose import Composer
 from ghostplay._registry.layers import profiles_beside
@@ -43,7 +42,7 @@ def clone(
         raise GhostplayError(f"{paths[0]}: holds no replay of {composer.game}")
     if len(people := {provenance.player for provenance, _ in plays} - {""}) > 1:
         warn(paths[0], [f"these replays are by {len(people)} people; the clone is a blend of them"])
-    likeness = likeness_of([replay for _, replay in plays], composer)
+    likeness = likeness_of([replay for _, replay in plays], composer.ladder)
     save_profile(folder, name, plays, likeness, composer)
     if as_json:
         shares = {"share": likeness.share, "cloned_share": likeness.cloned_share}
@@ -61,7 +60,8 @@ def _plays(
     paths: Sequence[Path], maps: Sequence[Path], download: bool, composer: Composer
 ) -> Iterator[tuple[Provenance, Replay]]:
     game, simulator = composer.component("game"), composer.component("simulator")
-    with tempfile.TemporaryDirectory() as scratch, shelved(maps, game, Path(scratch, "maps"), 1) as shelf:
+    with shelved(maps, game, None, 1) as shelf:
+        shelf.warn()
         for path in (file for file in files_in(paths) if file in paths or game.recognise_replay(file)):
             provenance = game.describe_replay(path)
             if provenance.irregular:

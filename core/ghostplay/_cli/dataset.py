@@ -12,11 +12,12 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import new_app, plain, print_json, progress_bar, show, table
 from ghostplay._dataset import build as building
 from ghostplay._dataset.reading import rejections_in, summary_of
-from ghostplay._dataset.sources import files_in, is_tar
+from ghostplay._dataset.shelf import first_of
+from ghostplay._dataset.sources import is_tar
 from ghostplay._dataset.synth import Cast, synthesise
 from ghostplay._errors import GhostplayError
+from ghostplay._files import files_in
 from ghostplay._registry.options import composer_for_any
-from ghostplay._workers import usable_cores
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The dataset to start or add to.")]
 Share = Annotated[
@@ -44,6 +45,8 @@ def build(
     settings: flags.Settings = None,
     game: flags.Game = None,
     registry: flags.Registry = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
     workers: flags.Workers = None,
 ) -> None:
     """Add people's replays, each checked and paired with its map."""
@@ -59,7 +62,7 @@ def build(
             mirror=mirror,
             held_out=hold_out,
             held_out_share=held_out_share,
-            workers=workers or usable_cores(),
+            executor=flags.executor_of(executor, address, workers),
             progress=progress,
         )
     if not (summary := summary_of(out))["splits"] and not summary["rejected"]:
@@ -84,12 +87,13 @@ def synth(
     settings: flags.Settings = None,
     game: flags.Game = None,
     registry: flags.Registry = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
     workers: flags.Workers = None,
 ) -> None:
     """Add plays by simulated people, marked as synthetic."""
-    maps = (one for path in paths for one in (path, *sorted(path.glob("[!.]*"))))
     choices = {"settings": flags.parse_settings(settings)}
-    composer = composer_for_any(maps, choices, game=game, registry=registry, preset=preset)
+    composer = composer_for_any(first_of(paths), choices, game=game, registry=registry, preset=preset)
     cast = Cast(people=people, players=players or (), plays_each=plays_each, level=level, seed=seed)
     with progress_bar(out.name) as progress:
         synthesise(
@@ -98,7 +102,7 @@ def synth(
             composer,
             cast,
             held_out_share=held_out_share,
-            workers=workers or usable_cores(),
+            executor=flags.executor_of(executor, address, workers),
             progress=progress,
         )
     info(out, as_json=as_json)

@@ -1,13 +1,18 @@
 """Flags that mean the same in every command."""
 
 from collections.abc import Sequence
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from ghostplay._errors import GhostplayError
+from ghostplay._executors import base
+from ghostplay._executors.local import Local
+from ghostplay._executors.on_ray import OnRay
 from ghostplay._registry.document import parse_yaml
+from ghostplay._workers import usable_cores
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
 Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
@@ -31,12 +36,39 @@ Download = Annotated[bool, Option("--download", help="Fetch other maps from the 
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes to use. [default: one for each core]")]
 
 
+class Executors(StrEnum):
+    LOCAL = "local"
+    RAY = "ray"
+
+
+Executor = Annotated[Executors, Option(help="What runs the jobs.")]
+Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
+
+
+def executor_of(name: Executors, address: str | None, workers: int | None) -> base.Executor:
+    if name == Executors.RAY:
+        return OnRay(workers or usable_cores(), address)
+    if address:
+        raise GhostplayError("--address needs --executor ray")
+    return Local(workers or usable_cores())
+
+
 def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:
+    settings = parse_changes(assignments)
+    for name in (name for name, value in settings.items() if not isinstance(value, dict)):
+        raise GhostplayError(f"--set {name}: must look like planner.candidates=32")
+    return settings
+
+
+def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
+    """The keys of a sweep hold dots themselves."""
     settings: dict[str, Any] = {}
     for assignment in assignments or ():
         name, _, value = assignment.partition("=")
         *parents, key = name.strip().split(".")
-        if not (parents and key and value.strip()):
+        if parents[:1] == ["sweep"]:
+            parents, key = ["sweep"], ".".join([*parents[1:], key])
+        if not (key and value.strip()):
             raise GhostplayError(f"--set {assignment}: must look like planner.candidates=32")
         mapping = settings
         for parent in parents:

@@ -24,7 +24,7 @@ def train(
     registry: flags.Registry = None,
 ) -> None:
     """Train a component. A run that was stopped resumes when run again."""
-    layers, changes = load_registry(registry), flags.parse_settings(settings) | {"out": out}
+    layers, changes = load_registry(registry), flags.parse_changes(settings) | {"out": out}
     plan = read_plan(config, layers, Document.of(changes, "option"))
     with progress_bar(config.name, shown=is_first_process()) as progress:
         for report in run(plan, layers):

@@ -14,7 +14,6 @@ from ghostplay._dataset.repairs import repaired
 from ghostplay._errors import GhostplayError
 from ghostplay._model.motion import Motion
 from ghostplay._model.result import Judgement, Replay, Result
-from ghostplay._registry.compose import Composer
 from ghostplay._roles import Generator, Simulator
 from ghostplay._rollout import Rig, roll_out, score_motion
 
@@ -48,11 +47,12 @@ def as_example(replay: Replay, simulator: Simulator[Any], path: Path) -> Replay:
         return _trimmed(repaired(replay, simulator)[0])
 
 
-def likeness_of(examples: Sequence[Replay], composer: Composer) -> Likeness:
+def likeness_of(examples: Sequence[Replay], rigs: Sequence[Rig]) -> Likeness:
+    """`rigs` are the players to choose a start from."""
     examples = examples[:: -(-len(examples) // _MOST_REPLAYS)]
-    if not composer.recipe.players:
+    if not rigs:
         raise GhostplayError("no player is named to start from")
-    wanted, rigs = _losses(examples), [composer.rig(name) for name in composer.recipe.players]
+    wanted = _losses(examples)
     rig = min(rigs, key=lambda rig: _distance(_losses(_replayed(examples, rig)), wanted))
 
     def play(generator: Generator) -> list[Replay]:

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 
 from attrs import frozen
@@ -10,13 +9,14 @@ from attrs import frozen
 from ghostplay._dataset.intake import Intake, Paired, rejection_of
 from ghostplay._dataset.quality import UnfitError
 from ghostplay._dataset.shelf import CACHE_NAME, Shelf, shelved
-from ghostplay._dataset.sources import Source, files_in, sources_in
+from ghostplay._dataset.sources import Source, sources_in
 from ghostplay._dataset.writing import writing
 from ghostplay._errors import GhostplayError
+from ghostplay._executors.base import Executor
+from ghostplay._files import files_in
 from ghostplay._playtest.runs import Progress
 from ghostplay._registry.compose import Composer
 from ghostplay._roles import Game
-from ghostplay._workers import in_order
 
 _SHARD_REPLAYS = 16
 
@@ -58,15 +58,16 @@ def build(
     mirror: bool = False,
     held_out: bool = False,
     held_out_share: float | None = None,
-    workers: int = 1,
-    progress: Progress = lambda done, total: None,
+    executor: Executor,
+    progress: Progress,
 ) -> None:
     """Replays that the dataset has met already are passed over, so running it again resumes it."""
     game, total = composer.component("game"), sum(1 for _ in files_in(paths))
     with (
         writing(folder, composer.game, held_out_share) as writer,
-        shelved(pairing.maps, game, folder / CACHE_NAME, workers) as shelf,
+        shelved(pairing.maps, game, folder / CACHE_NAME, executor.workers) as shelf,
     ):
+        shelf.warn()
 
         def replays() -> Iterator[Paired]:
             for done, file in enumerate(files_in(paths)):
@@ -74,10 +75,10 @@ def build(
                 for source in sources_in(file, game, writer.scratch, writer.has_done):
                     yield pairing.pair(source, game, shelf)
 
-        intake = Intake(game=game, simulator=composer.component("simulator"), shards=writer.shards, mirror=mirror)
-        with closing(in_order(intake, _batches(replays()), workers, ahead=4 * workers)) as shards:
-            for shard in shards:
-                writer.add(shard, held_out=held_out)
+        intake = Intake(game=game, simulator=composer.component("simulator"), mirror=mirror)
+        for batch in writer.fill(executor, intake, _batches(replays()), held_out=held_out):
+            for replay in (replay for replay in batch if replay.source.is_unpacked):
+                replay.source.path.unlink()
 
 
 def _batches(replays: Iterator[Paired]) -> Iterator[list[Paired]]:

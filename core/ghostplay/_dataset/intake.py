@@ -8,7 +8,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._dataset.quality import UnfitError, vetted
-from ghostplay._dataset.shards import Rejection, Shard, Take, write_shard
+from ghostplay._dataset.shards import Harvest, Rejection, Take
 from ghostplay._dataset.sources import Source
 from ghostplay._dataset.watching import mirrored, watch
 from ghostplay._errors import GhostplayError
@@ -28,10 +28,9 @@ class Paired:
 class Intake:
     game: Game
     simulator: Simulator[Any]
-    shards: Path
     mirror: bool
 
-    def __call__(self, replays: Sequence[Paired]) -> Shard:
+    def __call__(self, replays: Sequence[Paired]) -> Harvest:
         takes: list[Take] = []
         rejections = [replay.rejection for replay in replays if replay.rejection]
         for replay in replays:
@@ -39,9 +38,7 @@ class Intake:
                 takes += [] if replay.rejection else self._takes(replay)
             except GhostplayError as error:
                 rejections.append(rejection_of(replay.source, error))
-            if replay.source.is_unpacked:
-                replay.source.path.unlink()
-        return write_shard(self.shards, [replay.source.key for replay in replays], takes, rejections)
+        return Harvest([replay.source.key for replay in replays], takes, rejections)
 
     def _takes(self, paired: Paired) -> list[Take]:
         source, provenance = paired.source, paired.provenance

@@ -9,7 +9,7 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from ghostplay._dataset.database import SHARDS_NAME, opened_index
+from ghostplay._dataset.index import SHARDS_NAME, opened_index
 from ghostplay._dataset.shards import FRAME_HZ, LOOK_FRAMES, Rejection, open_shard
 from ghostplay._dataset.splits import SPLITS
 from ghostplay._errors import GhostplayError, unknown

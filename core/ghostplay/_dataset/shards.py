@@ -5,7 +5,7 @@ import itertools
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -41,6 +41,14 @@ class Rejection:
     file: str
     reason: str  # one of a few, to count by
     detail: str
+
+
+class Harvest(NamedTuple):
+    """What one job makes a shard of."""
+
+    sources: Sequence[str]
+    takes: Sequence[Take]
+    rejections: Sequence[Rejection] = ()
 
 
 @frozen(kw_only=True)

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from attrs import frozen
 
-from ghostplay._dataset.database import connected
-from ghostplay._dataset.sources import file_key, files_in, key_of
+from ghostplay._database import connected
+from ghostplay._dataset.sources import file_key, key_of
 from ghostplay._errors import GhostplayError
+from ghostplay._files import files_in
 from ghostplay._roles import Game
 from ghostplay._workers import in_order
 
@@ -24,8 +25,6 @@ CREATE TABLE IF NOT EXISTS known (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, 
 CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
 """
 
-log = logging.getLogger("ghostplay")
-
 
 @frozen
 class Shelved:
@@ -37,9 +36,14 @@ class Shelved:
 @frozen
 class Shelf:
     database: sqlite3.Connection
+    faults: Sequence[tuple[Path, str]]  # the maps that cannot be read
 
     def __iter__(self) -> Iterator[Shelved]:
         return self._select("ORDER BY hash")
+
+    def warn(self) -> None:
+        for _, fault in self.faults:
+            logging.getLogger("ghostplay").warning("%s; it is left out", fault)
 
     def find(self, hash: str) -> Path | None:
         """By its whole hash, or by a start that only one map has."""
@@ -52,8 +56,9 @@ class Shelf:
 
 
 @contextmanager
-def shelved(paths: Sequence[Path], game: Game, cache: Path, workers: int) -> Iterator[Shelf]:
+def shelved(paths: Sequence[Path], game: Game, cache: Path | None, workers: int) -> Iterator[Shelf]:
     """A map is read once, and known from the cache until it changes."""
+    faults = []
     with connected(cache) as database:
         database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
         known = "SELECT hash, levels, fault FROM known WHERE key = ?"
@@ -67,16 +72,23 @@ def shelved(paths: Sequence[Path], game: Game, cache: Path, workers: int) -> Ite
         for path, key in _maps_in(paths, game):
             hash, levels, fault = database.execute(known, [key]).fetchone() or _read((game, path, key))[1:]
             if fault:
-                log.warning("%s; it is left out", json.loads(fault))
+                faults.append((path, json.loads(fault)))
             else:
                 database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
         database.commit()
-        yield Shelf(database)
+        yield Shelf(database, faults)
+
+
+def first_of(paths: Sequence[Path]) -> Iterator[Path]:
+    """Enough of some maps, or folders of them, to tell their game."""
+    return (one for path in paths for one in (path, *sorted(path.glob("[!.]*"))))
 
 
 def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
     """Each path is a map or a folder of maps."""
     for path in paths:
+        if path.is_file() and game.recognise(path.parent) >= _SURE and path.suffix.lower() != ".zip":
+            path = path.parent  # one file of a map stands for them all
         inside = sorted(path.glob("[!.]*")) if path.is_dir() and game.recognise(path) < _SURE else [path]
         for candidate in inside:
             if candidate is path or game.recognise(candidate):

@@ -1,11 +1,10 @@
 """Finding replay files in folders and tars, one at a time."""
 
 import hashlib
-import os
 import shutil
 import tarfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePosixPath
 
 from attrs import frozen
@@ -40,19 +39,6 @@ def is_tar(path: Path) -> bool:
     return path.name.lower().endswith(_TAR_SUFFIXES)
 
 
-def files_in(paths: Iterable[Path]) -> Iterator[Path]:
-    """In the same order on every system, without hidden files."""
-    for path in paths:
-        if not path.exists():
-            raise GhostplayError(f"{path}: no such file or folder")
-        if not path.is_dir():
-            yield path
-        for folder, folders, names in os.walk(path):
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
-            files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
-            yield from filter(Path.is_file, files)
-
-
 def sources_in(file: Path, game: Game, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
     """The replays in a file that are not done yet."""
     if is_tar(file):
@@ -75,7 +61,9 @@ def _members(tar: Path, game: Game, scratch: Path, is_done: Callable[[str], bool
                     scratch / (key + (inner.suffix if inner.suffix[1:].isalnum() else "")[:9]),
                 )
                 if member.size > _LARGEST_MEMBER_BYTES:
-                    yield Source(key=key, name=name, path=tar, fault=f"is larger than {_LARGEST_MEMBER_BYTES >> 20} MB")
+                    yield Source(
+                        key=key, name=name, path=path, fault=f"is larger than {_LARGEST_MEMBER_BYTES >> 20} MB"
+                    )
                     continue
                 _unpack(archive, member, path)
                 if game.recognise_replay(path):
@@ -86,7 +74,7 @@ def _members(tar: Path, game: Game, scratch: Path, is_done: Callable[[str], bool
         if getattr(error, "errno", None):  # the machine's fault, which may pass, and not the tar's
             raise GhostplayError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
-            yield Source(key=tar_key, name=str(tar), path=tar, fault="is cut short or is not a tar")
+            yield Source(key=tar_key, name=str(tar), path=scratch / tar_key, fault="is cut short or is not a tar")
 
 
 def _unpack(archive: tarfile.TarFile, member: tarfile.TarInfo, path: Path) -> None:

@@ -2,25 +2,25 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay._dataset.population import invent
-from ghostplay._dataset.shards import Shard, write_shard
+from ghostplay._dataset.shards import Harvest
 from ghostplay._dataset.shelf import CACHE_NAME, Shelved, shelved
 from ghostplay._dataset.sources import key_of
 from ghostplay._dataset.splits import map_name, player_name
 from ghostplay._dataset.watching import watch
 from ghostplay._dataset.writing import Writer, writing
 from ghostplay._errors import GhostplayError
+from ghostplay._executors.base import Executor
+from ghostplay._model.level import is_named
 from ghostplay._model.result import Replay
 from ghostplay._playtest.runs import Progress
 from ghostplay._registry.compose import Composer
 from ghostplay._rollout import Rig, roll_out
-from ghostplay._workers import in_order
 
 
 @frozen(kw_only=True)
@@ -38,7 +38,10 @@ class Cast:
         return list(dict.fromkeys(self.players)) or [f"synthetic-{self.seed}-{n}" for n in range(self.people)]
 
     def wants(self, id: str) -> bool:
-        return self.level is None or f"/{id}".casefold().endswith(f"/{self.level}".casefold())
+        return self.level is None or is_named(id, self.level)
+
+    def choose(self, name: str, levels: int) -> list[int]:
+        return list(_luck(self.seed, name, "levels").permutation(levels)[: self.plays_each].tolist())
 
     def rig(self, name: str, composer: Composer) -> Rig:
         return composer.rig(name) if self.players else invent(name, composer, _luck(self.seed, name, "body"))
@@ -49,7 +52,6 @@ class _Session:
     rig: Rig
     seed: int
     levels: Sequence[tuple[str, Shelved, str]]  # a key, a map and a level's id
-    shards: Path
 
 
 def synthesise(
@@ -59,20 +61,19 @@ def synthesise(
     cast: Cast,
     *,
     held_out_share: float | None = None,
-    workers: int = 1,
-    progress: Progress = lambda done, total: None,
+    executor: Executor,
+    progress: Progress,
 ) -> None:
     """Plays that the dataset has already are passed over, so running it again resumes it."""
     with writing(folder, composer.game, held_out_share) as writer:
-        with shelved(paths, composer.component("game"), folder / CACHE_NAME, workers) as shelf:
+        with shelved(paths, composer.component("game"), folder / CACHE_NAME, executor.workers) as shelf:
+            shelf.warn()
             levels = [(map, id) for map in shelf for id in map.levels if cast.wants(id)]
         if not levels:
             raise GhostplayError(f"{paths[0]}: holds no {cast.level or 'level'} that can be played")
         sessions = list(_sessions(cast, levels, composer, writer))
-        with closing(in_order(_play, sessions, workers)) as shards:
-            for done, shard in enumerate(shards, 1):
-                writer.add(shard)
-                progress(done, len(sessions))
+        for done, _ in enumerate(writer.fill(executor, _play, sessions), 1):
+            progress(done, len(sessions))
 
 
 def _sessions(
@@ -84,13 +85,13 @@ def _sessions(
         pools[writer.holds_out(map_name(map.hash))].append((map, id))
     for name in cast.names:
         pool = pools[writer.holds_out(player_name(name))] or levels
-        chosen = (pool[index] for index in _luck(cast.seed, name, "levels").permutation(len(pool))[: cast.plays_each])
+        chosen = (pool[index] for index in cast.choose(name, len(pool)))
         keyed = ((key_of(name, cast.seed, map.hash, id), map, id) for map, id in chosen)
         if waiting := [level for level in keyed if not writer.has_done(level[0])]:
-            yield _Session(rig=cast.rig(name, composer), seed=cast.seed, levels=waiting, shards=writer.shards)
+            yield _Session(rig=cast.rig(name, composer), seed=cast.seed, levels=waiting)
 
 
-def _play(session: _Session) -> Shard:
+def _play(session: _Session) -> Harvest:
     rig, takes = session.rig, []
     for key, map, id in session.levels:
         level = rig.game.read(map.path).level(id)
@@ -98,7 +99,7 @@ def _play(session: _Session) -> Shard:
         facts = {"digest": key, "file": "", "player": rig.player.name, "map": map.hash, "accuracy": result.accuracy}
         replay = Replay(level=level, player=rig.player, motion=motion)
         takes.append(watch(replay, rig.game, rig.simulator, **facts, synthetic=True))
-    return write_shard(session.shards, [key for key, _, _ in session.levels], takes)
+    return Harvest([key for key, _, _ in session.levels], takes)
 
 
 def _luck(seed: int, *names: str) -> np.random.Generator:

@@ -3,19 +3,22 @@
 import json
 import shutil
 import sqlite3
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import attrs
 from attrs import frozen
 
+from ghostplay._database import claim, connected, storable
 from ghostplay._dataset import splits
-from ghostplay._dataset.database import FORMAT_VERSION, INDEX_NAME, SHARDS_NAME, connected, opened_index, storable
-from ghostplay._dataset.shards import Rejection, Shard
+from ghostplay._dataset.index import FORMAT_VERSION, INDEX_NAME, SHARDS_NAME, opened_index
+from ghostplay._dataset.shards import Harvest, Rejection, Shard, write_shard
 from ghostplay._errors import GhostplayError
+from ghostplay._executors.base import Executor, Job
 
-_LOCK_NAME, _SCRATCH_NAME = ".lock", ".scratch"
+_SCRATCH_NAME = ".scratch"
 
 
 @frozen
@@ -55,6 +58,18 @@ class Writer:
             database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", rows)
             database.executemany("INSERT OR IGNORE INTO sources VALUES (?)", zip(shard.sources))
 
+    def fill(
+        self, executor: Executor, work: Callable[[Job], Harvest], jobs: Iterable[Job], *, held_out: bool = False
+    ) -> Iterator[Job]:
+        """Add a shard for each job, in their order, and yield those that are done."""
+        stored: Callable[[Job], Shard | Harvest] = _Stored(work, self.shards) if executor.shares_files else work
+        with closing(executor.in_order(stored, jobs)) as answers:
+            for job, answer in answers:
+                self.add(
+                    write_shard(self.shards, *answer) if isinstance(answer, Harvest) else answer, held_out=held_out
+                )
+                yield job
+
     def tidy(self) -> None:
         """Remove what an interrupted writer left, which the index does not list."""
         shutil.rmtree(self.scratch, ignore_errors=True)
@@ -73,11 +88,22 @@ class Writer:
                 raise GhostplayError(f"{self.folder}: was made with other object streams than the game's {streams}")
 
 
+@frozen
+class _Stored:
+    """A worker on this machine writes its own shard."""
+
+    work: Callable[[Any], Harvest]
+    folder: Path
+
+    def __call__(self, job: object) -> Shard:
+        return write_shard(self.folder, *self.work(job))
+
+
 @contextmanager
 def writing(folder: Path, game: str, held_out_share: float | None = None) -> Iterator[Writer]:
     """Open a dataset to add to, or start one in a new or empty folder."""
     with ExitStack() as stack:
-        _claim(folder, stack)
+        stack.enter_context(claim(folder, INDEX_NAME, "a dataset"))
         _start(folder, game, splits.USUAL_SHARE if held_out_share is None else held_out_share)
         database = stack.enter_context(opened_index(folder))
         own_game, share = database.execute("SELECT game, held_out_share FROM about").fetchone()
@@ -92,22 +118,6 @@ def writing(folder: Path, game: str, held_out_share: float | None = None) -> Ite
         finally:
             splits.assign_splits(database, share)
             writer.tidy()
-
-
-def _claim(folder: Path, stack: ExitStack) -> None:
-    """SQLite's lock works on every system, and ends with the process that holds it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        is_ours = (folder / INDEX_NAME).exists() or all(path.name.startswith(".") for path in folder.iterdir())
-    except OSError as error:
-        raise GhostplayError(f"{folder}: cannot be made a dataset: {error.strerror}") from error
-    if not is_ours:
-        raise GhostplayError(f"{folder}: holds other files; a dataset starts in a new or empty folder")
-    lock = stack.enter_context(connected(folder / _LOCK_NAME, patience_s=0))
-    try:
-        lock.execute("BEGIN EXCLUSIVE")
-    except sqlite3.OperationalError:
-        raise GhostplayError(f"{folder}: another command is adding to it") from None
 
 
 def _start(folder: Path, game: str, share: float) -> None:

@@ -45,3 +45,8 @@ class LevelSet:
         if len(found) > 1:
             raise GhostplayError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in found)}")
         return found[0]
+
+
+def is_named(id: str, name: str) -> bool:
+    """Whether a level has this id, or this after its slash, in any letter case."""
+    return f"/{id}".casefold().endswith(f"/{name}".casefold())

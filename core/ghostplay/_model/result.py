@@ -89,6 +89,7 @@ class Provenance:
     """What a replay file says of itself."""
 
     map_hash: str = ""
+    level: str = ""  # its id
     player: str = ""  # the same in all of one person's plays; empty if it names nobody
     irregular: str | None = None  # how it differs from a plain play, such as by a modifier
     synthetic: bool = False

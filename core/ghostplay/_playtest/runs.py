@@ -10,6 +10,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._model.level import Level
+from ghostplay._model.player import Player
 from ghostplay._playtest.results import Run
 from ghostplay._rollout import Rig, roll_out
 from ghostplay._workers import in_order
@@ -47,9 +48,13 @@ def play_all(
     return runs
 
 
-def _play(job: _Job) -> Run:
+def luck_of(seed: int, level: Level, player: Player, run: int) -> np.random.Generator:
     """A run's luck depends on no other run, so it is the same whoever else plays, and on whichever worker."""
+    names = (zlib.crc32(name.encode("utf-8", "replace")) for name in (level.id, player.name))
+    return np.random.default_rng([seed, *names, run])
+
+
+def _play(job: _Job) -> Run:
     booking = job.booking
-    names = (zlib.crc32(name.encode("utf-8", "replace")) for name in (job.level.id, booking.rig.player.name))
-    motion, result = roll_out(booking.rig, job.level, np.random.default_rng([booking.seed, *names, job.number]))
+    motion, result = roll_out(booking.rig, job.level, luck_of(booking.seed, job.level, booking.rig.player, job.number))
     return Run(result, motion if job.number < booking.runs_with_motion else None)

@@ -7,11 +7,13 @@ from attrs import frozen
 
 from ghostplay._errors import GhostplayError, unknown
 from ghostplay._model.player import Player
+from ghostplay._plugins.hooks import Offer
 from ghostplay._plugins.offers import find, load
 from ghostplay._registry.document import Document
 from ghostplay._registry.layers import check_component_names
 from ghostplay._registry.schema import Recipe
 from ghostplay._registry.structure import structure
+from ghostplay._roles import Predictor
 from ghostplay._rollout import Rig
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
@@ -47,6 +49,11 @@ class Composer:
     def names(self) -> Mapping[str, str]:
         return {role: self._name(role) for role in PLAYING_ROLES}
 
+    @property
+    def ladder(self) -> tuple[Rig, ...]:
+        """The recipe's players."""
+        return tuple(map(self.rig, self.recipe.players))
+
     def rig(self, player_name: str) -> Rig:
         """A player with the components that play for them."""
         profile = self._profile(player_name, ())
@@ -60,9 +67,16 @@ class Composer:
             offer = find(role, name, self.game)
         except GhostplayError as error:
             raise (self._defaults | self.choices).fault((role,), str(error)) from None
-        settings = (self._defaults | (profile or Document()) | self.choices).at("settings")
+        return self._configured(role, offer, profile or Document())
+
+    def predictor(self, name: str) -> Predictor:
+        predictor: Predictor = self._configured("predictor", find("predictor", name, self.game), Document())
+        return predictor
+
+    def _configured(self, role: str, offer: Offer, profile: Document) -> Any:
+        settings = (self._defaults | profile | self.choices).at("settings")
         check_component_names(settings)
-        return structure(settings.at(name), load(role, offer))
+        return structure(settings.at(offer.name), load(role, offer))
 
     @property
     def _defaults(self) -> Document:

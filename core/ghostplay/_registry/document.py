@@ -50,6 +50,9 @@ class Document:
     def without(self, *keys: str) -> "Document":
         return Document({key: value for key, value in self.values.items() if key not in keys}, self.origins)
 
+    def only(self, *keys: str) -> "Document":
+        return self.without(*(key for key in self.values if key not in keys))
+
     def __or__(self, upper: "Document") -> "Document":
         """Mappings merge key by key; any other value of `upper` replaces ours."""
         return Document(_merged(self.values, upper.values), {**self.origins, **upper.origins})

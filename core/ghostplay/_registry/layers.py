@@ -27,7 +27,7 @@ def load_registry(own: Path | None = None) -> Document:
             log.warning("a plugin's registry was skipped: %s", error)
     for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
         try:
-            layers.append(_read(profile).without("defaults", "games", "presets", "trainers"))
+            layers.append(_read(profile).only("players"))
         except GhostplayError as error:
             log.warning("a cloned player was skipped: %s", error)
     if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):

@@ -44,7 +44,9 @@ def _first_fault(error: BaseException, keys: Keys) -> tuple[Keys, str]:
     if isinstance(error, cattrs.ForbiddenExtraKeysError):
         key = min(error.extra_fields)
         return (*keys, key), unknown("key", key, attrs.fields_dict(error.cl))
-    return keys, "is missing" if isinstance(error, KeyError) else str(error.args[0] if error.args else error)
+    return keys, f"the key {keys[-1]!r} is missing" if keys and isinstance(error, KeyError) else str(
+        error.args[0] if error.args else error
+    )
 
 
 def _field_named_by(error: BaseException, cls: type) -> Keys:

@@ -60,5 +60,5 @@ def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
         if config.preset not in presets.values:
             raise document.fault(("preset",), unknown("preset", config.preset, presets.values))
         settings = presets.at(config.preset) | settings
-    choices = document.at("validation").without("maps", "level", "players", "preset", "every")
+    choices = document.at("validation").only("settings")
     return Plan(config, structure(settings, load("trainer", offer)), choices)

@@ -2,6 +2,7 @@
 
 from ghostplay import Provenance
 from ghostplay_beatsaber.replays.recording import Header
+from ghostplay_beatsaber.replays.staging import level_id
 
 SIMULATED = "simulated"  # the platform of a play that Ghostplay wrote
 
@@ -15,6 +16,7 @@ def provenance_of(header: Header) -> Provenance:
     player = name if is_simulated else header.player_id or name
     return Provenance(
         map_hash=header.hash.strip()[:_HASH_DIGITS],
+        level=level_id(header),
         player="" if name.casefold() == _NOBODY else player,
         irregular=_irregularity(header),
         synthetic=is_simulated,

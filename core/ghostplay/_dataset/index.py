@@ -2,23 +2,14 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
+from ghostplay._database import connected
 from ghostplay._errors import GhostplayError
 
 FORMAT_VERSION = 1
 INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
-
-
-@contextmanager
-def connected(path: Path, patience_s: float = 60.0) -> Iterator[sqlite3.Connection]:
-    """SQLite opens a write-protected file to read, and otherwise undoes what a killed writer left half done."""
-    try:
-        with closing(sqlite3.connect(path, timeout=patience_s)) as database:
-            yield database
-    except sqlite3.Error as error:
-        raise GhostplayError(f"{path}: cannot be used: {error}") from error
 
 
 @contextmanager
@@ -31,8 +22,3 @@ def opened_index(folder: Path) -> Iterator[sqlite3.Connection]:
         if version > FORMAT_VERSION:
             raise GhostplayError(f"{folder}: format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
         yield database
-
-
-def storable(text: object) -> str:
-    """A file's name may hold bytes that are not text."""
-    return str(text).encode("utf-8", "replace").decode("utf-8")

@@ -1,0 +1,82 @@
+"""`ghostplay run`."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import RenderableType
+
+from ghostplay._cli import flags
+from ghostplay._cli.terminal import note, plain, print_json, progress_bar, show, table, warn
+from ghostplay._experiments import run as running
+from ghostplay._experiments.page import chance, shown
+from ghostplay._experiments.plan import read_plan
+from ghostplay._registry.document import Document
+from ghostplay._registry.layers import load_registry
+from ghostplay._wording import counted
+from ghostplay._workers import usable_cores
+
+
+def run(
+    experiment: Annotated[Path, typer.Argument(metavar="EXPERIMENT.yaml", help="docs/experiments.md gives its keys.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="[default: the file's, or out/ and its name]")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A key of the file, as in 'maps=[MyMaps]'.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check everything, count the jobs, and stop.")] = False,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
+    workers: flags.Workers = None,
+    as_json: flags.Json = False,
+    registry: flags.Registry = None,
+) -> None:
+    """Run an experiment. Run again, it plays only what is missing or has changed."""
+    changes = Document.of(flags.parse_changes(settings) | {"out": out}, "--set")
+    plan, chosen = (
+        read_plan(experiment, load_registry(registry), changes),
+        flags.executor_of(executor, address, workers),
+    )
+    if dry_run:
+        counts = running.dry_run(plan, workers or usable_cores())
+        warn(experiment, counts["unreadable"])
+        print_json(counts) if as_json else show(*_counts(counts))
+        return
+    with progress_bar(experiment.name) as progress:
+        summary = running.run(plan, chosen, workers or usable_cores(), progress)
+    warn(experiment, [one["error"] for one in summary["errors"]])
+    print_json(summary) if as_json else show(*_summary(summary))
+    note(f"The summary is {plan.out / running.PAGE_NAME}")
+
+
+def _counts(counts: Mapping[str, Any]) -> Iterator[RenderableType]:
+    parts = (
+        counted(counts["pairs"], "pair"),
+        counted(len(counts["variants"]), "variant"),
+        counted(len(counts["seeds"]), "seed"),
+    )
+    yield plain(f"{counted(counts['jobs'], 'job')}, into {counts['out']}: {', '.join(parts)}", "bold")
+    yield from map(plain, counts["variants"])
+
+
+def _summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
+    counts = f"{counted(summary['rows'], 'row')}, {summary['played']} played now, {summary['failed']} failed"
+    yield plain(f"{summary['name']}: {counts}", "bold")
+    headers = ["Variant", "Levels", summary["measure"].capitalize(), "Change", "p"]
+    rows = [
+        [v["name"], v["count"], shown(v), shown(v["change"], "+.4f"), chance(v["change"])] for v in summary["variants"]
+    ]
+    if "real" in summary["variants"][0]:
+        headers.append("r with people")
+        rows = [[*row, _r(one["real"])] for row, one in zip(rows, summary["variants"], strict=True)]
+    yield table(headers, rows, numbers=slice(1, None))
+    if summary["predictions"]:
+        rows = [
+            [one["predictor"], one["variant"], _r(one), shown(one["squared_error"], ".5f"), chance(one["change"])]
+            for one in summary["predictions"]
+        ]
+        yield from ("", table(["Predictor", "Simulated by", "r", "Squared error", "p"], rows, numbers=slice(2, None)))
+
+
+def _r(agreement: Mapping[str, Any]) -> str:
+    return "" if agreement["r"] is None else f"{agreement['r']:.3f}"

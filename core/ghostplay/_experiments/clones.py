@@ -1,0 +1,131 @@
+"""Pairs from replays. Each person is cloned from the start of their first play, and the clone plays all the rest."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from ghostplay._cloning.likeness import Likeness, as_example, likeness_of
+from ghostplay._cloning.profile import save_profile
+from ghostplay._dataset.shelf import Shelf
+from ghostplay._errors import GhostplayError
+from ghostplay._executors.base import Executor, Lost
+from ghostplay._executors.inputs import fingerprint
+from ghostplay._experiments.config import Experiment
+from ghostplay._experiments.jobs import share_of
+from ghostplay._experiments.pairs import Pair, is_wanted
+from ghostplay._files import files_in, write_atomically
+from ghostplay._model.result import Provenance, Replay
+from ghostplay._registry.compose import Composer
+from ghostplay._registry.document import read_document
+from ghostplay._registry.layers import PROFILE_NAME
+from ghostplay._rollout import Rig
+
+_FAULT_NAME = "fault.json"
+
+
+@frozen
+class _Sitting:
+    """What a person is cloned from."""
+
+    name: str
+    folder: str  # text, as it is no input
+    provenance: Provenance
+    example: Replay = field(eq=False)
+    ladder: tuple[Rig, ...]
+
+
+@frozen
+class OnReplays:
+    experiment: Experiment
+    composer: Composer
+    shelf: Shelf
+    folder: Path  # for the clones
+    ladder: tuple[Rig, ...]
+
+    def __len__(self) -> int:
+        return sum(map(len, self._people([]).values()))
+
+    def __iter__(self) -> Iterator[Pair]:
+        faults: list[Pair] = []
+        people = self._people(faults)
+        yield from faults
+        for name, plays in people.items():
+            for number, (path, provenance) in enumerate(plays):
+                try:
+                    yield self._pair(name, path, provenance, self._profile(name, *plays[0]), is_shown=number == 0)
+                except GhostplayError as error:
+                    yield Pair(path=str(path), player=name, error=str(error))
+
+    def clone(self, executor: Executor) -> None:
+        """Those who are not cloned yet."""
+        with closing(executor.answers(_fit, self._sittings())) as answers:
+            for sitting, likeness in answers:
+                if not isinstance(likeness, Lost):
+                    plays = [(sitting.provenance, sitting.example)]
+                    save_profile(Path(sitting.folder), sitting.name, plays, likeness, self.composer)
+
+    def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
+        game, wanted, people = self.composer.component("game"), is_wanted(self.experiment), defaultdict(list)
+        for path in filter(game.recognise_replay, files_in(self.experiment.replays)):
+            try:
+                provenance = game.describe_replay(path)
+                if provenance.irregular:
+                    raise GhostplayError(f"{path}: {provenance.irregular}")
+            except GhostplayError as error:
+                faults.append(Pair(path=str(path), error=str(error)))
+                continue
+            if wanted(provenance.map_hash, provenance.level):
+                people[provenance.player or path.stem].append((path, provenance))
+        return people
+
+    def _sittings(self) -> Iterator[_Sitting]:
+        for name, ((path, provenance), *_) in self._people([]).items():
+            folder = self._profile(name, path, provenance).parent
+            if (folder / "plays").exists() or (folder / _FAULT_NAME).exists():
+                continue
+            try:
+                replay = self._read(path, provenance)
+                shown = replay.motion[: int(replay.motion.times_s.searchsorted(self.experiment.shown_s))]
+                example = as_example(evolve(replay, motion=shown), self.composer.component("simulator"), path)
+            except GhostplayError as error:
+                write_atomically(folder / _FAULT_NAME, json.dumps(str(error)).encode("ascii"))
+            else:
+                yield _Sitting(name, str(folder), provenance, example, self.ladder)
+
+    def _profile(self, name: str, path: Path, provenance: Provenance) -> Path:
+        map = self.shelf.find(provenance.map_hash)
+        return self.folder / fingerprint(name, path, map, self.experiment.shown_s, self.ladder) / PROFILE_NAME
+
+    def _read(self, path: Path, provenance: Provenance) -> Replay:
+        game, map = self.composer.component("game"), self.shelf.find(provenance.map_hash)
+        replay: Replay = game.read_replay(path, game.read(map) if map else None)
+        return replay
+
+    def _pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_shown: bool) -> Pair:
+        if profile.with_name(_FAULT_NAME).exists():
+            raise GhostplayError(json.loads(profile.with_name(_FAULT_NAME).read_bytes()))
+        replay, from_s = self._read(path, provenance), self.experiment.shown_s if is_shown else -np.inf
+        span_s = from_s, self.experiment.until_s or np.inf
+        real = share_of(replay.recorded.targets, span_s) if replay.recorded else None
+        if real is None:
+            raise GhostplayError(f"{path}: records no score that the clone was not shown")
+        about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": path.stem, "player": name}
+        return Pair(**about, level=replay.level, rig=_Rigging(profile, name), from_s=from_s, real_share=real)
+
+
+@frozen
+class _Rigging:
+    profile: Path
+    name: str
+
+    def __call__(self, composer: Composer) -> Rig:
+        return evolve(composer, registry=composer.registry | read_document(self.profile)).rig(self.name)
+
+
+def _fit(sitting: _Sitting) -> Likeness:
+    return likeness_of([sitting.example], sitting.ladder)

@@ -1,0 +1,82 @@
+"""Running an experiment into its folder."""
+
+import json
+import platform
+from contextlib import closing
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ghostplay._executors.base import Executor, Lost
+from ghostplay._experiments.analysis import summarise
+from ghostplay._experiments.clones import OnReplays
+from ghostplay._experiments.config import plain
+from ghostplay._experiments.jobs import Done, play
+from ghostplay._experiments.page import render
+from ghostplay._experiments.plan import Plan
+from ghostplay._experiments.store import FORMAT_VERSION, stored_in
+from ghostplay._experiments.table import write_table
+from ghostplay._files import write_atomically
+from ghostplay._playtest.runs import Progress
+
+PAGE_NAME = "summary.html"
+
+
+def dry_run(plan: Plan, workers: int) -> dict[str, Any]:
+    """Check all that a run would, and write nothing."""
+    with plan.pairs(workers, in_out=False) as pairs:
+        plan.try_out(pairs)
+        count, unreadable = len(pairs), [fault for _, fault in pairs.shelf.faults]
+    return {
+        "out": str(plan.out),
+        "jobs": count * len(plan.variants) * len(plan.experiment.seeds),
+        "pairs": count,
+        "seeds": list(plan.experiment.seeds),
+        "variants": [variant.name for variant in plan.variants],
+        "unreadable": unreadable,
+    }
+
+
+def run(plan: Plan, executor: Executor, workers: int, progress: Progress) -> dict[str, Any]:
+    """Returns the summary, with the number of jobs that this run `played`."""
+    played, out = 0, plan.out
+    with stored_in(out) as store, plan.pairs(workers, in_out=True) as pairs:
+        plan.try_out(pairs)
+        _write_record(plan, out)
+        if isinstance(pairs, OnReplays):
+            pairs.clone(executor)
+        total = len(pairs) * len(plan.variants) * len(plan.experiment.seeds)
+        with closing(executor.answers(play, plan.jobs(pairs, store))) as answers:
+            for job, done in answers:
+                store.add(job.key, Done({"error": "its worker died every time"}, 0) if isinstance(done, Lost) else done)
+                played += 1
+                progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
+        write_table(out / "results.parquet", store, plan.variants)
+        summary = {"format_version": FORMAT_VERSION, **summarise(plan, store)}
+    write_atomically(out / "summary.json", json.dumps(summary, indent=1).encode("ascii"))
+    write_atomically(out / PAGE_NAME, render(summary))
+    return summary | {"out": str(out), "played": played}
+
+
+def _write_record(plan: Plan, out: Path) -> None:
+    """config.yaml can be run again. resolved.json has every setting that it leaves to the registry."""
+    config = {key: value for key, value in plain(plan.experiment).items() if value not in (None, "", [], {})}
+    write_atomically(
+        out / "config.yaml", yaml.safe_dump(config, allow_unicode=True, sort_keys=False).encode("utf-8", "replace")
+    )
+    variants = [
+        {"labels": variant.labels, "components": composer.names}
+        | {"players": {name: plain(composer.rig(name)) for name in plan.experiment.players or composer.recipe.players}}
+        for variant, composer in zip(plan.variants, plan.composers, strict=True)
+    ]
+    resolved = {
+        "format_version": FORMAT_VERSION,
+        "python": platform.python_version(),
+        "system": platform.platform(),
+        "packages": dict(sorted((one.name, one.version) for one in metadata.distributions() if one.name)),
+        "seeds": plan.experiment.seeds,
+        "variants": variants,
+    }
+    write_atomically(out / "resolved.json", json.dumps(resolved, indent=1).encode("ascii"))

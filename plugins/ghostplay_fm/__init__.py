@@ -1,0 +1,12 @@
+"""Score predictors. They are reached by their registered names; the modules are private."""
+
+from ghostplay import Offer, hookimpl
+
+
+@hookimpl
+def ghostplay_predictors() -> list[Offer]:
+    return [
+        Offer("fm", f"{__name__}.fm:Fm", "The Robo-Saber paper's factorization machine", extra="ghostplay[torch]"),
+        Offer("mean", f"{__name__}.baselines:Mean", "Each player's mean, shrunk towards everyone's"),
+        Offer("simulation", f"{__name__}.baselines:Simulation", "What simulated play scored"),
+    ]
