@@ -23,6 +23,7 @@ from cloning import SHOWN_S, accuracy
 from figures import Figure, report
 from ghostplay._cli.flags import parse_settings
 from ghostplay._dataset.shards import write_shard
+from ghostplay._dataset.shelf import CACHE_NAME, shelved
 from ghostplay._dataset.watching import watch
 from ghostplay._dataset.writing import writing
 from ghostplay._registry.options import composer_for
@@ -31,7 +32,6 @@ from ghostplay_beatsaber.replays import read_replay
 from ghostplay_ccm.generator import Ccm
 from ghostplay_ccm.storage import load_oracle
 from ghostplay_ccm.training.oracle import SEGMENTS, logits_for
-from learned import held_out_maps
 from plays import split, whole_level
 
 TOP = (1, 5, 10)
@@ -52,6 +52,13 @@ class Case:
     level: ghostplay.Level
     from_s: float
     accuracy: float
+
+
+def held_out_maps(data, dataset):
+    game = composer_for(data, {}, game=dataset.game, registry=None).component("game")
+    hashes = {play.map for play in dataset.plays("held-out")}
+    with shelved([data / "maps"], game, dataset.folder / CACHE_NAME, 1) as shelf:
+        return {map.hash: map for map in shelf if map.hash in hashes}
 
 
 def synthetic_cases(data, dataset):

@@ -5,4 +5,4 @@ generator: ccm
 settings:
   ccm: {candidates: 1}
 sweep:
-  settings.ccm.exemplars: [0, 5]
+  settings.ccm.exemplars: [0, 1, 5]

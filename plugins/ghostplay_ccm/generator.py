@@ -13,7 +13,7 @@ from ghostplay import Dataset, Generator, GhostplayError, Motion, Part, Plans, P
 from ghostplay_ccm.design import within
 from ghostplay_ccm.devices import device_named, on_one_thread
 from ghostplay_ccm.keyframes import frames_of
-from ghostplay_ccm.network.autoencoder import sample
+from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import to_features, to_poses
 from ghostplay_ccm.segments import pick_exemplars, segments_of, sight_of
@@ -54,13 +54,13 @@ class Ccm(Generator):
         self._check_streams({name: one.features.shape[1] for name, one in streams.items()}, model, "this game")
         recent = turn.recent.poses.take(len(turn.recent) - 1 + design.offsets[: design.history + 1], 0, mode="clip")
         history = to_features(stature.standardised(recent))
-        gumbel = self.temperature * turn.rng.gumbel(size=(self.candidates, design.categories, design.channels))
-        gumbel[0] = 0
         with on_one_thread():
             sight = sight_of([{name: Stream(s.due_s[None], s.features[None]) for name, s in streams.items()}], device)
             is_given = memory.styles.new_ones(memory.styles.shape[:2], dtype=torch.bool)
             logits = model.game(torch.as_tensor(history[None], device=device), sight, memory.styles, is_given)
-            keyframes = model.decoder(sample(logits, torch.as_tensor(gumbel.astype(np.float32), device=device)))
+            gumbel = self.temperature * gumbel_noise((self.candidates, *logits.shape[1:]), turn.rng, device)
+            gumbel[0] = 0
+            keyframes = model.decoder(sample(logits, gumbel))
         poses = stature.restored(to_poses(frames_of(keyframes.cpu().numpy(), history, design.stride)))
         first = round(float(turn.recent.times_s[-1]) * Play.FRAME_HZ) + 1
         return Plans((first + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)

@@ -71,7 +71,8 @@ def _loaded(path: Path, kind: str, cls: type[torch.nn.Module], *more: str) -> to
     try:
         with torch.device("meta"):  # nothing is allocated until the shapes have been compared
             network = cls(facts["streams"], cattrs.structure(facts["design"], Design), *(facts[key] for key in more))
-        network.load_state_dict({name: tensor.float() for name, tensor in tensors.items()}, assign=True)
+        # Matrices are laid out by column, which a CPU multiplies quicker when there are few rows.
+        network.load_state_dict({name: one.float().t().contiguous().t() for name, one in tensors.items()}, assign=True)
     except (cattrs.BaseValidationError, AttributeError, KeyError, RuntimeError, TypeError) as error:
         raise GhostplayError(f"{path}: is damaged: its weights do not fit its design") from error
     return network.eval().requires_grad_(False)

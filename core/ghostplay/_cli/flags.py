@@ -10,7 +10,6 @@ from typer import Option
 from ghostplay._errors import GhostplayError
 from ghostplay._executors import base
 from ghostplay._executors.local import Local
-from ghostplay._executors.on_ray import OnRay
 from ghostplay._registry.document import parse_yaml
 from ghostplay._workers import usable_cores
 
@@ -47,6 +46,8 @@ Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster 
 
 def executor_of(name: Executors, address: str | None, workers: int | None) -> base.Executor:
     if name == Executors.RAY:
+        from ghostplay._executors.on_ray import OnRay  # slow to import
+
         return OnRay(workers or usable_cores(), address)
     if address:
         raise GhostplayError("--address needs --executor ray")

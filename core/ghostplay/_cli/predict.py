@@ -11,7 +11,6 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import new_app, note, plain, print_json, progress_bar, show, table, warn
 from ghostplay._dataset.shelf import first_of, shelved
 from ghostplay._errors import GhostplayError, unknown
-from ghostplay._experiments.config import plain as storable
 from ghostplay._files import write_atomically
 from ghostplay._model.level import is_named
 from ghostplay._model.scores import Scores
@@ -20,6 +19,7 @@ from ghostplay._prediction.model import COVERAGE, fit_model, load_model, save_mo
 from ghostplay._prediction.simulating import Simulation, named
 from ghostplay._prediction.tables import read_scores
 from ghostplay._registry.options import composer_for_any, located
+from ghostplay._registry.structure import unstructure
 from ghostplay._wording import counted
 from ghostplay._workers import usable_cores
 
@@ -57,7 +57,7 @@ def fit(
         rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
     try:
         model = fit_model(
-            learner, rows, game=composer.game, predictor=predictor, choices=storable(composer.choices.values)
+            learner, rows, game=composer.game, predictor=predictor, choices=unstructure(composer.choices.values)
         )
     except GhostplayError as error:
         raise GhostplayError(f"{scores}: {error}") from error

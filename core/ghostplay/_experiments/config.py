@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import attrs
 from attrs import field, frozen, validators
 
 from ghostplay._registry.document import Document, read_document
@@ -129,16 +128,3 @@ def _label(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_label(item)}" for key, item in value.items()) + "}"
     return "[" + ", ".join(map(_label, value)) + "]" if isinstance(value, list) else str(value)
-
-
-def plain(value: Any) -> Any:
-    """Settings as YAML can hold them."""
-    if attrs.has(type(value)):
-        return {one.name: plain(getattr(value, one.name)) for one in attrs.fields(type(value))}
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if value is None or type(value) in (bool, int, float):
-        return value
-    return str(value.absolute() if isinstance(value, Path) else value)

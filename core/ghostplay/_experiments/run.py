@@ -12,7 +12,6 @@ import yaml
 from ghostplay._executors.base import Executor, Lost
 from ghostplay._experiments.analysis import summarise
 from ghostplay._experiments.clones import OnReplays
-from ghostplay._experiments.config import plain
 from ghostplay._experiments.jobs import Done, play
 from ghostplay._experiments.page import render
 from ghostplay._experiments.plan import Plan
@@ -20,6 +19,7 @@ from ghostplay._experiments.store import FORMAT_VERSION, stored_in
 from ghostplay._experiments.table import write_table
 from ghostplay._files import write_atomically
 from ghostplay._playtest.runs import Progress
+from ghostplay._registry.structure import unstructure
 
 PAGE_NAME = "summary.html"
 
@@ -62,13 +62,17 @@ def run(plan: Plan, executor: Executor, workers: int, progress: Progress) -> dic
 
 def _write_record(plan: Plan, out: Path) -> None:
     """config.yaml can be run again. resolved.json has every setting that it leaves to the registry."""
-    config = {key: value for key, value in plain(plan.experiment).items() if value not in (None, "", [], {})}
+    config = {key: value for key, value in unstructure(plan.experiment).items() if value not in (None, "", [], {})}
     write_atomically(
         out / "config.yaml", yaml.safe_dump(config, allow_unicode=True, sort_keys=False).encode("utf-8", "replace")
     )
     variants = [
         {"labels": variant.labels, "components": composer.names}
-        | {"players": {name: plain(composer.rig(name)) for name in plan.experiment.players or composer.recipe.players}}
+        | {
+            "players": {
+                name: unstructure(composer.rig(name)) for name in plan.experiment.players or composer.recipe.players
+            }
+        }
         for variant, composer in zip(plan.variants, plan.composers, strict=True)
     ]
     resolved = {

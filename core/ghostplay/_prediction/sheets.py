@@ -99,7 +99,7 @@ def _named(header: Sequence[str | None], cells: Sequence[str]) -> dict[str, str]
 
 def _tidied(cell: str) -> str:
     """Spreadsheets keep text as text by an apostrophe before it, or as ="text"."""
-    cell = unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip().strip("\ufeff\u200b")
+    cell = unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip().strip("\0\ufeff\u200b")
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
 

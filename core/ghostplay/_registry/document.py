@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import os
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -25,6 +26,12 @@ class Scalar(str):
     """Text that knows its file's folder, which it starts from if it turns out to be a path."""
 
     folder = Path()
+    path: Path | None = None  # once it has been taken for one
+
+    def as_path(self) -> Path:
+        text = os.path.expanduser(self.replace("\\", "/"))  # noqa: PTH111 - it may have been written on Windows
+        self.path = Path(os.path.normpath(self.folder / text))
+        return self.path
 
 
 @frozen

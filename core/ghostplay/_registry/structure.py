@@ -1,7 +1,6 @@
 """Filling attrs classes from a document, with errors that give the file, the key and the nearest valid name."""
 
 import math
-import os
 import typing
 from collections.abc import Callable, Mapping
 from os import PathLike
@@ -32,6 +31,21 @@ def structure(document: Document, cls: type[T]) -> T:
         return typing.cast("T", _converter.structure(document.values, cls))
     except cattrs.BaseValidationError as group:
         raise document.fault(*_first_fault(group, ())) from None
+
+
+def unstructure(value: Any) -> Any:
+    """The reverse of `structure`. Paths become absolute, so that the values can be saved anywhere."""
+    if attrs.has(type(value)):
+        return {one.name: unstructure(getattr(value, one.name)) for one in attrs.fields(type(value))}
+    if isinstance(value, Mapping):
+        return {str(key): unstructure(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [unstructure(item) for item in value]
+    if value is None or type(value) in (bool, int, float):
+        return value
+    if isinstance(value, Scalar) and value.path:
+        value = value.path
+    return str(value.absolute() if isinstance(value, Path) else value)
 
 
 def _first_fault(error: BaseException, keys: Keys) -> tuple[Keys, str]:
@@ -87,9 +101,7 @@ def _text(value: Any, _: type) -> str:
 def _path(value: Any, _: type) -> Path:
     if not isinstance(value, str | PathLike) or "\0" in str(value):
         raise ValueError(f"must be a path, not {value!r}")
-    if isinstance(value, Scalar):  # a file may have been written on Windows
-        return Path(os.path.normpath(value.folder / os.path.expanduser(value.replace("\\", "/"))))  # noqa: PTH111
-    return Path(value)
+    return value.as_path() if isinstance(value, Scalar) else Path(value)
 
 
 def _is_list(cls: Any) -> bool:

@@ -1,5 +1,8 @@
 """The Gumbel-softmax autoencoder of a chunk of motion (equations 2 and 3, and appendix C)."""
 
+from collections.abc import Sequence
+
+import numpy as np
 import torch
 from torch import Tensor, nn
 
@@ -52,8 +55,16 @@ class MotionDecoder(nn.Module):
         return parts.transpose(2, 3).flatten(1, 2)[:, -self.keyframes :].float()
 
 
+def gumbel_noise(shape: Sequence[int], rng: np.random.Generator, device: torch.device) -> Tensor:
+    uniform = torch.as_tensor(rng.random(shape, np.float32), device=device).clamp(min=1e-10)
+    return -(-uniform.log()).log()
+
+
 def sample(logits: Tensor, gumbel: Tensor) -> Tensor:
     """One-hot codes, with the gradient of the softmax (straight-through estimation)."""
+    if not logits.requires_grad:
+        noisy = logits + gumbel
+        return torch.zeros_like(noisy).scatter_(1, noisy.max(dim=1, keepdim=True).indices, 1.0)
     soft = (logits + gumbel).softmax(dim=1)
     return torch.zeros_like(soft).scatter_(1, soft.argmax(dim=1, keepdim=True), 1.0) + (soft - soft.detach())
 

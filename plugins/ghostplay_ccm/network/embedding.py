@@ -52,6 +52,8 @@ class ObjectTokens(nn.Module):
         for name, embed in zip(self.names, self.mlps, strict=True):
             due_s, features = (part[:, : self.design.objects] for part in sight[name])
             is_there = due_s < self.design.look_ahead_s
+            if not (self.training or is_there.any()):  # in training, every weight needs a gradient
+                continue
             due_s, features = due_s[is_there].clamp(min=-_PERIODS_S[1] / 4), features[is_there]
             inputs = torch.cat([_spread(features), waves(due_s, _TIME_WAVES, _PERIODS_S)], dim=-1)
             values = embed(rounded_up(inputs))[: len(inputs)]

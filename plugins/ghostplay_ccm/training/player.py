@@ -12,7 +12,7 @@ from torch import Tensor
 
 from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport
 from ghostplay_ccm.design import within
-from ghostplay_ccm.network.autoencoder import jensen_shannon, sample
+from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import PLACE_SCALE
 from ghostplay_ccm.segments import segments_of
@@ -97,8 +97,7 @@ class Matching(Objective):
         return (squares * squares.new_tensor(weights)).sum()
 
     def _drawn(self, logits: Tensor, rng: np.random.Generator) -> Tensor:
-        uniform = torch.as_tensor(rng.random(logits.shape, np.float32), device=self.device).clamp(min=1e-10)
-        return sample(logits, -(-uniform.log()).log())
+        return sample(logits, gumbel_noise(logits.shape, rng, self.device))
 
     @torch.no_grad()
     def _history(self, batch: Batch, styles: Tensor, rng: np.random.Generator) -> Tensor:
