@@ -3,7 +3,8 @@
     python benchmarks/cloning.py DATA [--generator planner|ccm]... [--set KEY=VALUE]...
 
 See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of
-that song and, for those whom replays.tsv gives several plays, their other songs. Accuracy counts the multiplier.
+that song and, for those whom replays.tsv gives several plays, their other songs. The score is the share of the
+points, which like the paper's has no multiplier; the figures are also given with it.
 """
 
 import argparse
@@ -36,6 +37,10 @@ def accuracy(targets):
     return points / tally.best_score(targets["max_points"])
 
 
+def scored(targets):
+    return np.array([targets["points"].sum() / targets["max_points"].sum(), accuracy(targets)])
+
+
 def cloned(play, folder):
     """The registry that has the clone, and the person's accuracy in what it was shown."""
     composer = composer_for(play, {}, game=None, registry=None, is_replay=True)
@@ -47,7 +52,7 @@ def cloned(play, folder):
         plays = [(game.describe_replay(play), example)]
         save_profile(folder / "players" / "clone", "clone", plays, likeness_of([example], composer.ladder), composer)
         (folder / "registry.yaml").touch()
-    return folder / "registry.yaml", accuracy(example.recorded.targets)
+    return folder / "registry.yaml", scored(example.recorded.targets)
 
 
 def predictions(job):
@@ -64,11 +69,22 @@ def predictions(job):
         for other in others:
             truth = composers[0].component("game").read_replay(other, None).recorded.targets
             start_s, level = SHOWN_S if other == play else 0, whole_level(other)
-            table.append([accuracy(truth[truth["time_s"] > start_s]), carried])
+            table.append([scored(truth[truth["time_s"] > start_s]), carried])
             for name, composer in zip(generators, composers, strict=True):
                 runs = [roll_out(composer.rig("clone"), level, np.random.default_rng(n))[1] for n in range(RUNS[name])]
-                table[-1].append(np.mean([accuracy(run.targets[run.targets["time_s"] > start_s]) for run in runs]))
+                table[-1].append(np.mean([scored(run.targets[run.targets["time_s"] > start_s]) for run in runs], 0))
     return table
+
+
+def figures(part, table, names):
+    """`table` is (plays, the truth and each guess, without and with the multiplier)."""
+    truth, *guesses = table.transpose(1, 2, 0)
+    where = f"across {len(table)} pairs of songs" if part == "songs" else f"on {len(table)} {part}"
+    for name, guess in zip(names, guesses, strict=True):
+        target = {"low": PAPER} if name == "planner" and part != "songs" else {}
+        yield Figure(f"r {where}, {name}", np.corrcoef(truth[0], guess[0])[0, 1], **target)
+        yield Figure("  its mean size of error", np.abs(guess[0] - truth[0]).mean())
+        yield Figure("  r with the multiplier", np.corrcoef(truth[1], guess[1])[0, 1])
 
 
 def main():
@@ -89,18 +105,15 @@ def main():
     )
     across = [(play, [one for one in own if one != play]) for own in by_person.values() for play in own if own[1:]]
     parts = {"fitted clips": fitted, "held-out clips": held_out, "songs": across}
-    figures = []
+    tables = {}
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for part in arguments.part or parts:
             jobs = [(*case, generators, parse_settings(arguments.set), arguments.keep) for case in parts[part]]
-            truth, *guesses = np.concatenate(pool.map(predictions, jobs, 1)).T
-            for name, guess in zip(["carrying forward", *generators], guesses, strict=True):
-                target = {"low": PAPER} if name == "planner" and part != "songs" else {}
-                where = f"across {len(truth)} pairs of songs" if part == "songs" else f"on {len(truth)} {part}"
-                figures.append(Figure(f"r {where}, {name}", np.corrcoef(truth, guess)[0, 1], **target))
-                figures.append(Figure("  its mean error", np.mean(guess - truth)))
-                figures.append(Figure("  its mean size of error", np.abs(guess - truth).mean()))
-    return report(figures)
+            tables[part] = np.concatenate(pool.map(predictions, jobs, 1))
+    if {"fitted clips", "held-out clips"} <= tables.keys():
+        tables["clips in all"] = np.concatenate([tables["fitted clips"], tables["held-out clips"]])
+    names = ["carrying forward", *generators]
+    return report(figure for part, table in tables.items() for figure in figures(part, table, names))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from figures import Figure, report, seconds
 
-SONGS, FEW, MANY = 200, 1000, 10_000
+SONGS, FEW, MANY = 400, 1000, 10_000
 
 
 def cost(map, jobs, workers, **keys):

@@ -33,8 +33,6 @@ class History:
         history = History(folder, plan.config.trainer, json.loads(json.dumps(fields, default=_named)), [])
         if (folder / RUN_NAME).exists():
             history._continue(folder / RUN_NAME)
-        elif folder.is_file() or any(folder.glob("[!.]*")):
-            raise GhostplayError(f"{folder}: holds other files; training starts in a new or empty folder")
         return history
 
     def add(self, step: int, figures: Mapping[str, float]) -> None:

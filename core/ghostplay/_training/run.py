@@ -9,6 +9,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
+from ghostplay._database import claim
 from ghostplay._errors import GhostplayError
 from ghostplay._files import write_atomically
 from ghostplay._playtest.api import chosen_levels
@@ -17,7 +18,7 @@ from ghostplay._registry.compose import Composer
 from ghostplay._registry.document import Document
 from ghostplay._registry.games import game_for_levels
 from ghostplay._training.config import Plan
-from ghostplay._training.history import PLOT_NAME, History, plot
+from ghostplay._training.history import PLOT_NAME, RUN_NAME, History, plot
 from ghostplay._training.trainer import TrainingReport
 
 log = logging.getLogger("ghostplay")
@@ -29,11 +30,16 @@ def is_first_process() -> bool:
 
 
 def run(plan: Plan, registry: Document) -> Iterator[TrainingReport]:
-    folder = plan.config.out
-    if not is_first_process():
-        yield from plan.trainer.train(folder)
-        return
-    history, validate = History.of(plan), Rollouts(plan, registry)  # a mistake in either shows before hours are spent
+    if is_first_process():
+        validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
+        with claim(plan.config.out, RUN_NAME, "a training run"):
+            yield from _recorded(plan, validate)
+    else:
+        yield from plan.trainer.train(plan.config.out)
+
+
+def _recorded(plan: Plan, validate: "Rollouts") -> Iterator[TrainingReport]:
+    folder, history = plan.config.out, History.of(plan)
     history.save()
     for report in plan.trainer.train(folder):
         number = 1 + sum(row["step"] < report.step for row in history.rows)
