@@ -13,6 +13,7 @@ from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.network.transformer import Summariser, Tokens
 from ghostplay_ccm.poses import to_features, to_poses
 from ghostplay_ccm.segments import Objects
+from ghostplay_ccm.training.muon import Muon
 
 
 @pytest.fixture(autouse=True)
@@ -96,3 +97,18 @@ def test_an_object_is_placed_by_its_time_and_not_by_its_index():
     seen = logits((0.3, 1, 2), (0.9, 0, 1))
     assert torch.allclose(seen, logits((0.9, 0, 1), (0.3, 1, 2), (2.1, 3, 3)), atol=1e-5)  # the last is out of view
     assert not torch.allclose(seen, logits((0.9, 1, 2), (0.3, 0, 1)), atol=1e-4)
+
+
+def test_muon_steps_as_pytorchs_does():
+    luck = torch.Generator().manual_seed(0)
+    starts = [torch.randn(shape, generator=luck) for shape in [(8, 24), (8, 24), (24, 8)]]
+    ours, theirs = ([start.clone().requires_grad_() for start in starts] for _ in range(2))
+    optimisers = Muon(ours, 0.1), torch.optim.Muon(theirs, lr=0.1, weight_decay=0.1, adjust_lr_fn="match_rms_adamw")
+    optimisers[0].param_groups[0]["lr"] = 0.1
+    for _ in range(4):
+        for one, other in zip(ours, theirs, strict=True):
+            one.grad = other.grad = torch.randn(one.shape, generator=luck)
+        for optimiser in optimisers:
+            optimiser.step()
+    for one, other, start in zip(ours, theirs, starts, strict=True):
+        assert (one - other).norm() < 0.03 * (other - start).norm()  # theirs is rounded to bfloat16

@@ -7,6 +7,7 @@ from attrs import field, frozen, validators
 from torch import nn
 
 from ghostplay_ccm.design import Design, within
+from ghostplay_ccm.training.muon import Muon
 
 _WIDEST_FOR_MUON = 256
 
@@ -38,6 +39,6 @@ class Schedule:
             return [torch.optim.AdamW(network.parameters(), weight_decay=self.weight_decay)]
         rest = [one for one in network.parameters() if not any(one is taken for taken in own)]
         return [
-            torch.optim.Muon(own, weight_decay=self.weight_decay, adjust_lr_fn="match_rms_adamw"),
+            Muon(own, self.weight_decay),
             torch.optim.AdamW(rest, weight_decay=self.weight_decay, fused=True),
         ]
