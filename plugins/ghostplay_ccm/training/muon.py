@@ -42,7 +42,8 @@ def _orthogonalised(matrices: Tensor) -> Tensor:
     """Newton-Schulz iteration, which brings every singular value near 1: (count, rows, columns)."""
     if matrices.shape[1] > matrices.shape[2]:
         return _orthogonalised(matrices.mT).mT
-    (linear, cubic, quintic), wide = _QUINTIC, matrices / matrices.norm(dim=(1, 2), keepdim=True).clamp(min=1e-7)
+    linear, cubic, quintic = _QUINTIC
+    wide: Tensor = matrices / matrices.norm(dim=(1, 2), keepdim=True).clamp(min=1e-7)
     for _ in range(_ROUNDS):
         gram = wide @ wide.mT
         wide = torch.baddbmm(wide, torch.baddbmm(gram, gram, gram, beta=cubic, alpha=quintic), wide, beta=linear)
