@@ -1,4 +1,5 @@
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, settings
 import ghostplay
 from authoring import stream, write_map
 from ghostplay._cli.main import main
+
+# On a busy machine PyTorch's threads spin while they wait for each other, and the tests take five times as long.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
