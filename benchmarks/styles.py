@@ -1,6 +1,6 @@
 """Whether exemplars give the learned player a held-out person's skill and style.
 
-    python benchmarks/styles.py DATA DATASET ORACLE [--set KEY=VALUE]...
+    python benchmarks/styles.py DATA DATASET ORACLE [--people synthetic|human] [--set KEY=VALUE]...
 
 DATASET is what training_data.py made of DATA, and ORACLE the weights from examples/training/oracle.yaml. A synthetic
 person's exemplars are from their other plays. A human's are from a clip's 30 s, and the rest of that song is scored.
@@ -75,6 +75,9 @@ def human_cases(data, dataset):
             yield Case((play,), whole_level(clip), SHOWN_S, accuracy(targets[targets["time_s"] > SHOWN_S]))
 
 
+CASES = {"synthetic": synthetic_cases, "human": human_cases}
+
+
 def imitated(job):
     """The accuracy, and how many of the case's rivals the oracle ranks above its person."""
     case, exemplars, rivals, oracle_path, settings = job
@@ -100,13 +103,14 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("dataset", type=ghostplay.Dataset.open)
     parser.add_argument("oracle", type=Path)
+    parser.add_argument("--people", action="append", choices=list(CASES))
     parser.add_argument("--set", action="append")
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     settings, figures = parse_settings(["ccm.candidates=1", *(arguments.set or ())]), []
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
-        for kind, find in ("synthetic", synthetic_cases), ("human", human_cases):
-            cases, without = list(find(arguments.data, arguments.dataset)), {}
+        for kind in arguments.people or CASES:
+            cases, without = list(CASES[kind](arguments.data, arguments.dataset)), {}
             rivals = [case.shown[0].player for case in cases]
             for exemplars in 0, 5:
                 jobs = [(case, exemplars, rivals, arguments.oracle, settings) for case in cases]
