@@ -14,9 +14,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from figures import Figure, report, seconds
 
 SONGS, FEW, MANY = 400, 1000, 10_000
+ROUNDS = 3
 
 
 def cost(map, jobs, workers, **keys):
@@ -41,9 +44,11 @@ def main():
     map, figures = arguments.data / "maps" / arguments.map, []
     cost(map, 1, 1)  # compiles
     if arguments.only != "jobs":
-        (one_s, _), (two_s, _) = cost(map, SONGS, 1), cost(map, SONGS, 2)
-        figures.append(Figure("whole songs a second, on one worker", SONGS / one_s))
-        figures.append(Figure("two workers' rate, in one's", one_s / two_s, low=1.7))
+        # The two take turns, as a shared machine's speed drifts.
+        one_s, two_s = np.array([[cost(map, SONGS, workers)[0] for workers in (1, 2)] for _ in range(ROUNDS)]).T
+        figures.append(Figure("whole songs a second, on one worker", SONGS / np.median(one_s)))
+        figures.append(Figure("two workers' rate, in one's", np.median(one_s / two_s), low=1.7))
+        figures.append(Figure("  in the worst round", min(one_s / two_s)))
     if arguments.only != "workers":
         (few_s, few_memory), (many_s, many_memory) = (cost(map, jobs, 1, until_s=1) for jobs in (FEW, MANY))
         figures.append(Figure("milliseconds for each short job", 1000 * many_s / MANY))
