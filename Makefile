@@ -29,4 +29,5 @@ format: .venv/all-installed
 
 .venv/all-installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	$(INSTALL) ".[all,dev]"
+	$(BIN)/python .ci/isaacgym_stubs.py .venv/stubs
 	touch $@ .venv/base-installed

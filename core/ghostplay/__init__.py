@@ -4,9 +4,10 @@ from ghostplay._compiled import compiled
 from ghostplay._dataset.reading import Dataset, Play
 from ghostplay._errors import GhostplayError
 from ghostplay._files import decode_text, write_atomically
+from ghostplay._model.arrays import Floats, Row, Table
 from ghostplay._model.finding import Finding, Severity, Suspect
 from ghostplay._model.level import Level, LevelSet
-from ghostplay._model.motion import Body, Motion, Part, Plans
+from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
 from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
 from ghostplay._model.player import Player
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
@@ -20,7 +21,9 @@ from ghostplay._plugins.hooks import Offer, hookimpl
 from ghostplay._report.folder import save
 from ghostplay._roles import Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
 from ghostplay._scoring import Rescoring, score
+from ghostplay._settings import within
 from ghostplay._training.trainer import Trainer, TrainingReport
+from ghostplay._weights import load_weights, save_weights
 
 __all__ = [
     "HAZARD",
@@ -30,6 +33,7 @@ __all__ = [
     "Body",
     "Dataset",
     "Finding",
+    "Floats",
     "Form",
     "Game",
     "Generator",
@@ -56,6 +60,7 @@ __all__ = [
     "Replay",
     "Rescoring",
     "Result",
+    "Row",
     "Run",
     "Scene",
     "Scores",
@@ -66,17 +71,22 @@ __all__ = [
     "Stature",
     "Stream",
     "Suspect",
+    "Table",
     "Tracker",
     "Trainer",
     "TrainingReport",
     "Turn",
+    "axes_of",
     "compiled",
     "decode_text",
     "hookimpl",
+    "load_weights",
     "playtest",
     "plugin_manager",
     "read_levels",
     "save",
+    "save_weights",
     "score",
+    "within",
     "write_atomically",
 ]

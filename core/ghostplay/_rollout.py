@@ -3,16 +3,17 @@
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._errors import GhostplayError
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
-from ghostplay._model.result import Result
+from ghostplay._model.result import Incident, Result
 from ghostplay._roles import Game, Generator, Selector, Simulator, Tracker, Turn
 
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
+_EFFORT_SAMPLES = 200
 
 
 @frozen(kw_only=True)
@@ -46,13 +47,27 @@ def roll_out(rig: Rig, level: Level, rng: np.random.Generator, until_s: float = 
     tracked = rig.tracker.track(intended, rig.player, tracker_rng)
     if tracked is intended:
         return intended, rig.simulator.result(state)
-    return tracked, score_motion(rig.simulator, level, rig.player, tracked)
+    return tracked, _with_body(score_motion(rig.simulator, level, rig.player, tracked), tracked)
 
 
 def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:
     state = simulator.start(level, player)
     simulator.advance(state, motion)
     return simulator.result(state)
+
+
+def _with_body(result: Result, motion: Motion) -> Result:
+    """The result outlives the motion, which is large."""
+    if (body := motion.body) is None:
+        return result
+    samples = np.linspace(0, len(motion) - 1, _EFFORT_SAMPLES).round().astype(int)
+    incidents = (Incident(one.incident, one.start_s, one.end_s) for one in body.setbacks if one.incident)
+    return evolve(
+        result,
+        incidents=(*result.incidents, *incidents),
+        effort={name: np.column_stack([motion.times_s, values])[samples] for name, values in body.effort.items()},
+        setbacks=body.setbacks,
+    )
 
 
 def _checked(chunk: Motion, turn: Turn, generator: Generator) -> Motion:

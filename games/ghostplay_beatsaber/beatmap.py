@@ -5,8 +5,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay import Level
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Level, Table
 from ghostplay_beatsaber.tempo import Tempo
 
 

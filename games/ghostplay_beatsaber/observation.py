@@ -5,8 +5,7 @@ import functools
 import numpy as np
 from attrs import frozen
 
-from ghostplay import HAZARD, STRIKE, Goals, Level, Observation, Part, Player, Stream
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import HAZARD, STRIKE, Floats, Goals, Level, Observation, Part, Player, Stream, Table
 from ghostplay_beatsaber.beatmap import Beatmap, Direction
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.course.jump import lift_m

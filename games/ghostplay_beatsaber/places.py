@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Table
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M
 
 

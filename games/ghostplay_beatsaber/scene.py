@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import SHAPE, Form, Scene
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import SHAPE, Form, Scene, Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course import Course
 from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, NOTE_SIZE_M, Kind

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike
 
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats
 
 
 @frozen(eq=False)

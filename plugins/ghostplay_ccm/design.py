@@ -1,14 +1,10 @@
 """The settings that fix a network's shape. They are saved with its weights. The defaults are the paper's."""
 
-from typing import Any
-
 import numpy as np
-from attrs import field, frozen, validators
+from attrs import field, frozen
 from numpy.typing import NDArray
 
-
-def within(default: float, low: float, high: float) -> Any:
-    return field(default=default, validator=[validators.ge(low), validators.le(high)])
+from ghostplay import within
 
 
 @frozen(kw_only=True)

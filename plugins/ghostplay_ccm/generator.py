@@ -9,9 +9,21 @@ import torch
 from attrs import frozen
 from torch import Tensor
 
-from ghostplay import Dataset, Generator, GhostplayError, Motion, Part, Plans, Play, Player, Stature, Stream, Turn
-from ghostplay_ccm.design import within
-from ghostplay_ccm.devices import device_named, on_one_thread
+from ghostplay import (
+    Dataset,
+    Generator,
+    GhostplayError,
+    Motion,
+    Part,
+    Plans,
+    Play,
+    Player,
+    Stature,
+    Stream,
+    Turn,
+    within,
+)
+from ghostplay.learning import device_named, on_one_thread
 from ghostplay_ccm.keyframes import frames_of
 from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
 from ghostplay_ccm.network.model import Model

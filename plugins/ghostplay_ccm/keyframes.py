@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ghostplay_ccm.poses import Floats
+from ghostplay import Floats
 
 _JOIN_FRAMES = 10  # the gap between the present pose and the decoded one is closed over this many
 

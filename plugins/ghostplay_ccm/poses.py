@@ -1,11 +1,8 @@
 """The 27-number pose: for each part, its place and two axes of its rotation (Zhou et al., 2019)."""
 
-from typing import Any, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
+from ghostplay import Floats
 
 PARTS, PART_FEATURES = 3, 9
 PLACE, FORWARD, UP = slice(0, 3), slice(3, 6), slice(6, 9)

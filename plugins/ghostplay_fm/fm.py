@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from attrs import field, frozen, validators
+from attrs import frozen
 from torch import Tensor
 
-from ghostplay import Learned, Predictor, Scores
+from ghostplay import Learned, Predictor, Scores, within
 from ghostplay_fm.linear import best_penalties, ridge
 from ghostplay_fm.names import Array, rows_of
 
@@ -15,10 +15,6 @@ _CHECK_EVERY = 50  # steps
 _FOLDS = 5  # of the real rows; the first finds when to stop
 _FIRST_SPREAD = 0.05
 _SOURCES = 2  # real and simulated
-
-
-def _within(default: float, low: float, high: float) -> Any:
-    return field(default=default, validator=[validators.ge(low), validators.le(high)])
 
 
 class Examples(NamedTuple):
@@ -33,13 +29,13 @@ class Fm(Predictor):
     Each has a weight and an embedding, side by side in one table. A stranger's are zero, as dropout has prepared for.
     """
 
-    size: int = _within(16, 1, 1024)
-    batch: int = _within(512, 1, 1e6)
-    dropout: float = _within(0.5, 0, 0.99)
-    learning_rate: float = _within(3e-4, 0, 1)
-    weight_decay: float = _within(0.1, 0, 1e3)
-    most_steps: int = _within(20_000, 0, 1e9)
-    patience: int = _within(500, 1, 1e9)  # steps without a gain on held-out rows
+    size: int = within(16, 1, 1024)
+    batch: int = within(512, 1, 1e6)
+    dropout: float = within(0.5, 0, 0.99)
+    learning_rate: float = within(3e-4, 0, 1)
+    weight_decay: float = within(0.1, 0, 1e3)
+    most_steps: int = within(20_000, 0, 1e9)
+    patience: int = within(500, 1, 1e9)  # steps without a gain on held-out rows
     # Not in the paper. From zero, descent overfits the rare levels before it has learned the players.
     warm_start: bool = True
 

@@ -7,8 +7,7 @@ import attrs
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Judgement, Motion, Part, Replay
-from ghostplay_planner.kernels.tables import Floats
+from ghostplay import Floats, Judgement, Motion, Part, Replay, axes_of
 from ghostplay_planner.person import Person
 
 _ROUNDS = 4
@@ -85,13 +84,13 @@ def _measures(replays: Sequence[Replay]) -> dict[str, float]:
         "short_swing": float((1 - wind_ups_deg / _AMPLE_WIND_UP_DEG).clip(min=0).sum() / goods),
         "hand_spread_m": float(np.linalg.norm(spreads_m[Part.LEFT :], axis=1).mean()),
         "head_spread_m": float(spreads_m[Part.HEAD, 0]),
-        "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(_forward(poses[:, Part.HEAD])[:, 1]).clip(-1, 1)))),
+        "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(axes_of(poses[:, Part.HEAD])[:, 2, 1]).clip(-1, 1)))),
     }
 
 
 def _wind_ups_deg(motion: Motion, strikes_s: Floats) -> Floats:
     """How far back the tool was before each strike. The striking hand is taken to be the one that turns faster."""
-    tools, strikes = _forward(motion.poses[:, Part.LEFT :]), np.arange(len(strikes_s))[:, None]
+    tools, strikes = axes_of(motion.poses[:, Part.LEFT :])[..., 2, :], np.arange(len(strikes_s))[:, None]
 
     def around(offsets_s: Floats) -> Floats:  # (strikes, offsets, hands, 3)
         return np.take(tools, motion.times_s.searchsorted(strikes_s[:, None] + offsets_s), axis=0, mode="clip")
@@ -100,8 +99,3 @@ def _wind_ups_deg(motion: Motion, strikes_s: Floats) -> Floats:
     hands = (np.linalg.norm(np.diff(near, axis=1), axis=-1).sum(axis=1) * (1.5 + near[:, 3, :, 2])).argmax(axis=-1)
     before = around(np.linspace(0, -_WIND_UP_S, 25))[strikes, np.arange(25), hands[:, None]]
     return np.asarray(np.degrees(np.arccos((before * before[:, :1]).sum(axis=-1).min(axis=1).clip(-1, 1))))
-
-
-def _forward(poses: Floats) -> Floats:
-    x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
-    return np.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], axis=-1)

@@ -1,12 +1,8 @@
 """The human model's settings: limits, spreads of error, and what makes error grow."""
 
-from typing import Any
+from attrs import field, frozen
 
-from attrs import field, frozen, validators
-
-
-def _within(default: float, low: float, high: float) -> Any:
-    return field(default=default, validator=[validators.ge(low), validators.le(high)])
+from ghostplay import within
 
 
 @frozen(kw_only=True)
@@ -46,29 +42,29 @@ class Causes:
 class Person:
     """The defaults make no errors, within the limits of a very good player."""
 
-    hand_m_s: float = _within(15.0, 0.5, 50)
-    turn_deg_s: float = _within(4200.0, 100, 20_000)
-    head_m_s: float = _within(2.0, 0.1, 10)
-    reach: float = _within(0.5, 0.2, 0.8)  # from shoulder to grip, with the trunk's help, as a share of height
-    wrist_range_deg: float = _within(140.0, 90, 180)  # any more roll than this, and the player resets instead
-    reaction_s: float = _within(0.15, 0, 2)
-    look_ahead: float = _within(8.0, 1, 100)  # how many coming moments the player holds in mind
-    stamina_s: float = _within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
+    hand_m_s: float = within(15.0, 0.5, 50)
+    turn_deg_s: float = within(4200.0, 100, 20_000)
+    head_m_s: float = within(2.0, 0.1, 10)
+    reach: float = within(0.5, 0.2, 0.8)  # from shoulder to grip, with the trunk's help, as a share of height
+    wrist_range_deg: float = within(140.0, 90, 180)  # any more roll than this, and the player resets instead
+    reaction_s: float = within(0.15, 0, 2)
+    look_ahead: float = within(8.0, 1, 100)  # how many coming moments the player holds in mind
+    stamina_s: float = within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
 
-    swing_size: float = _within(3.0, 0.1, 5)  # before any shrinking, as a share of the swing that earns full marks
-    size_spread: float = _within(0.0, 0, 1)
-    aim_spread_m: float = _within(0.0, 0, 2)
-    angle_spread_deg: float = _within(0.0, 0, 90)
-    timing_spread_s: float = _within(0.0, 0, 0.5)
-    slips: float = _within(0.0, 0, 1)  # the share of easy swings that go wide for no reason; strain adds to it
+    swing_size: float = within(3.0, 0.1, 5)  # before any shrinking, as a share of the swing that earns full marks
+    size_spread: float = within(0.0, 0, 1)
+    aim_spread_m: float = within(0.0, 0, 2)
+    angle_spread_deg: float = within(0.0, 0, 90)
+    timing_spread_s: float = within(0.0, 0, 0.5)
+    slips: float = within(0.0, 0, 1)  # the share of easy swings that go wide for no reason; strain adds to it
 
     # Habits, which tell people apart more than they change a score
-    arm: float = _within(0.24, 0.05, 0.4)  # the radius of a full arm swing, as a share of height
-    grip_ahead: float = _within(0.18, 0.05, 0.35)  # how far the hands are before the head, likewise
-    grip_travel: float = _within(1.0, 0.3, 1.4)  # the lower, the more the wrist reaches for a target, and not the arm
-    grip_roll_deg: float = _within(0.0, -90, 90)  # how far the palms are turned
-    sway: float = _within(0.1, 0, 0.5)  # the head moves this share of the way to the coming targets
-    gaze_down_deg: float = _within(6.875, -30, 45)
+    arm: float = within(0.24, 0.05, 0.4)  # the radius of a full arm swing, as a share of height
+    grip_ahead: float = within(0.18, 0.05, 0.35)  # how far the hands are before the head, likewise
+    grip_travel: float = within(1.0, 0.3, 1.4)  # the lower, the more the wrist reaches for a target, and not the arm
+    grip_roll_deg: float = within(0.0, -90, 90)  # how far the palms are turned
+    sway: float = within(0.1, 0, 0.5)  # the head moves this share of the way to the coming targets
+    gaze_down_deg: float = within(6.875, -30, 45)
 
     strain: Causes = field(factory=Causes)  # the spread of aim grows by exp(the weighted sum of causes)
     shrink: Causes = field(factory=Causes)  # the swing's size falls likewise

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import define, field, frozen, validators
 
-from ghostplay import Generator, Motion, Part, Plans, Player, Replay, Turn
+from ghostplay import Floats, Generator, Motion, Part, Plans, Player, Replay, Row, Table, Turn
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import propose_hand, render_hand
 from ghostplay_planner.kernels.script import extend_script, first_script
-from ghostplay_planner.kernels.tables import LIMB, READER, Floats, Row, Table, person_row
+from ghostplay_planner.kernels.tables import LIMB, READER, person_row
 from ghostplay_planner.person import Person
 
 _FRAME_S = 1 / 60

@@ -7,3 +7,4 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Table: TypeAlias = NDArray[Any]  # a structured array: one row for each object, with named fields
+Row: TypeAlias = Any  # one of its rows, whose fields compiled code reads as attributes

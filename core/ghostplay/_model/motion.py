@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 from numpy.typing import ArrayLike
 
 from ghostplay._model.arrays import Floats
+from ghostplay._model.finding import Suspect
 
 POSE_SHAPE = (3, 7)  # a Part; its position and its rotation as a quaternion x, y, z, w
 
@@ -20,6 +21,15 @@ class Part(IntEnum):
     RIGHT = 2
 
 
+def axes_of(poses: Floats) -> Floats:
+    """From poses, (..., 7), to (..., 3, 3): where their local x, y and z point, as rows."""
+    x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
+    right = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
+    up = 2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)
+    forward = 2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)
+    return np.stack([*right, *up, *forward], axis=-1).reshape(*x.shape, 3, 3)
+
+
 def _float32(values: ArrayLike) -> Floats:
     return np.ascontiguousarray(values, np.float32)
 
@@ -29,9 +39,11 @@ class Body:
     """The joints behind a motion, from a tracker that has any."""
 
     joints: tuple[str, ...]
-    parents: tuple[int, ...]  # -1 for the root
-    poses: Floats = field(converter=_float32)  # (frames, joints, 7)
-    effort: Mapping[str, Floats] = field(factory=dict)  # each (frames,), with its unit in its name
+    parents: tuple[int, ...]  # -1 for the root, which is first; a parent comes before its children
+    poses: Floats = field(converter=_float32)  # (frames, joints, 7), in the room; unturned when standing straight
+    radii_m: tuple[float, ...] = ()  # of the limb that leads from each joint's parent to it
+    effort: Mapping[str, Floats] = field(factory=dict)  # each (frames,); its name ends in its unit, as in work_kj
+    setbacks: tuple[Suspect, ...] = ()  # where it could not follow; one that names an incident is that incident
 
 
 @frozen(eq=False)

@@ -9,6 +9,7 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._model.arrays import Floats, Table
+from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
@@ -61,6 +62,9 @@ class Result:
     incidents: tuple[Incident, ...] = ()
     energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
     failed_s: float | None = None
+    # These two come from the Body, if there is one, and not from the simulator.
+    effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then
+    setbacks: tuple[Suspect, ...] = ()
 
     @property
     def accuracy(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats
 from ghostplay_beatsaber.beatmap import Beatmap
 
 _LONGEST_JUMP_M = 35.998

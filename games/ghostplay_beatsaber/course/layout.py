@@ -5,8 +5,7 @@ import functools
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Level, Player
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Level, Player, Table
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
 from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
 from ghostplay_beatsaber.course.notes import blocks_of

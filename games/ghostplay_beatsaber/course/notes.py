@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Row, Table
+from ghostplay import Row, Table
 from ghostplay_beatsaber.beatmap import Beatmap, Direction
 from ghostplay_beatsaber.course.tables import (
     BLOCK,

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 
 LANE_M = 0.6
 ROW_TOPS_M = np.array([0.85, 1.4, 1.9])  # where a note's jump peaks, for a player of 1.8 m

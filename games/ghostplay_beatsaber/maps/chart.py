@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, GhostplayError, Table
 from ghostplay_beatsaber.beatmap import CHAIN
 from ghostplay_beatsaber.faults import blaming
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_OBJECTS

@@ -8,8 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ghostplay import GhostplayError, decode_text
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats, GhostplayError, decode_text
 
 Entry: TypeAlias = dict[str, Any]
 

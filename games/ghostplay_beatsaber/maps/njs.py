@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats
 
 _STEP = -1
 _PIECES = np.linspace(0, 1, 9)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 from ghostplay_beatsaber.beatmap import ARC, BOMB, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
 from ghostplay_beatsaber.maps.document import Entry, entries, numbers

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats, GhostplayError
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart, table
 from ghostplay_beatsaber.maps.document import Entry, entries, number, numbers

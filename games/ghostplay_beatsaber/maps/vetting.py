@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import GhostplayError, Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.limits import MOST_OBJECTS, NJS_RANGE
 from ghostplay_beatsaber.maps.chart import Chart

@@ -4,8 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from ghostplay import GhostplayError, LevelSet, write_atomically
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import GhostplayError, LevelSet, Table, write_atomically
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.document import Entry

@@ -6,8 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import GhostplayError, Table
 from ghostplay_beatsaber.limits import MOST_OBJECTS
 from ghostplay_beatsaber.replays.recording import (
     EVENT,

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Replay, Result
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import GhostplayError, LevelSet, Replay, Result, Table
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.course.jump import half_jump_s

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import Motion, Part
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Motion, Part, Table
 from ghostplay_beatsaber.replays.recording import Outcome
 
 _FEWEST_CUTS = 20

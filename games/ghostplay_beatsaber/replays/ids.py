@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 from ghostplay_beatsaber.course.tables import BLOCK, Kind, max_points
 from ghostplay_beatsaber.replays.recording import Outcome
 

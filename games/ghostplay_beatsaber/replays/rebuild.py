@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import GhostplayError, Motion, Part
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import GhostplayError, Motion, Part, Table
 from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap, Direction
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
 from ghostplay_beatsaber.limits import LONGEST_S

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import TARGET, Incident, Result
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import TARGET, Floats, Incident, Result, Table
 from ghostplay_beatsaber.course.tables import (
     AFTER_POINTS,
     BEFORE_POINTS,

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 
 FRAME = np.dtype([("time_s", "<f4"), ("fps", "<i4"), ("poses", "<f4", (3, 7))])
 EVENT_HEAD = np.dtype([("id", "<i4"), ("judged_s", "<f4"), ("time_s", "<f4"), ("outcome", "<i4")])

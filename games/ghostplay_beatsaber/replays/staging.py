@@ -5,8 +5,7 @@ import re
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError, LevelSet, Motion, Part, Player
-from ghostplay_beatsaber.arrays import Floats
+from ghostplay import Floats, GhostplayError, LevelSet, Motion, Part, Player
 from ghostplay_beatsaber.beatmap import Beatmap, Conditions, Direction
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_FRAMES
 from ghostplay_beatsaber.replays.recording import Header, Recording

@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, GhostplayError, Table
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.replays.unpacking import unpacked
 

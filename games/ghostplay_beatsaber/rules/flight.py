@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, add, cross, dot, lerp, scale, sub, unit
-from ghostplay_beatsaber.arrays import Row
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, FLOOR_M, Kind
 
 _AHEAD = (0.0, 0.0, 1.0)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghostplay import compiled
-from ghostplay_beatsaber.arrays import Floats, Row, Table
+from ghostplay import Floats, Row, Table, compiled
 from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
 from ghostplay_beatsaber.rules.flight import centre_of
 from ghostplay_beatsaber.rules.swing import after_points, rate

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import TARGET, Incident, Judgement, Motion, Part, Result
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import TARGET, Floats, Incident, Judgement, Motion, Part, Result, Table
 from ghostplay_beatsaber.course import Course
 from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind, labels_of
 from ghostplay_beatsaber.rules import tally

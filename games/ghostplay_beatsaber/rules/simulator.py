@@ -3,8 +3,7 @@
 import numpy as np
 from attrs import define, field, frozen
 
-from ghostplay import Level, Motion, Outcomes, Plans, Player, Result, Simulator, State
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Level, Motion, Outcomes, Plans, Player, Result, Simulator, State, Table
 from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.rules.judge import Stretch, play, try_plans
 from ghostplay_beatsaber.rules.record import record

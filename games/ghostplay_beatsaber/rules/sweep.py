@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, add, cross, dot, scale, sub
-from ghostplay_beatsaber.arrays import Row
 from ghostplay_beatsaber.rules.flight import Axes, local
 from ghostplay_beatsaber.rules.track import blade_of, middle_of
 

@@ -2,9 +2,8 @@
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, angle_deg, cross, dot, lerp, sub, unit, vector
-from ghostplay_beatsaber.arrays import Row, Table
 from ghostplay_beatsaber.course.tables import (
     AFTER_DEG,
     AFTER_POINTS,

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ghostplay import compiled
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Table, compiled
 
 _TOP_MULTIPLIER = 8
 _START_ENERGY = 0.5

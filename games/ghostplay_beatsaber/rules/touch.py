@@ -2,9 +2,8 @@
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, dot, scale, sub
-from ghostplay_beatsaber.arrays import Row
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, LEEWAY_DEG, Kind
 from ghostplay_beatsaber.rules.flight import axes_of, local

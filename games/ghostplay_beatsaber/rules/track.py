@@ -1,8 +1,7 @@
 """From poses to blades."""
 
-from ghostplay import compiled
+from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, cross, length, lerp, scale, sub, unit, vector
-from ghostplay_beatsaber.arrays import Floats, Row, Table
 from ghostplay_beatsaber.course.tables import BLADE_M
 
 _FASTEST_M_S = 100.0

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from ghostplay import compiled
-from ghostplay_beatsaber.arrays import Floats, Row, Table
+from ghostplay import Floats, Row, Table, compiled
 from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
 
 

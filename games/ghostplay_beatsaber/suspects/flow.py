@@ -4,8 +4,7 @@ import bisect
 import itertools
 from collections.abc import Iterator, Sequence
 
-from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Severity, Suspect, Table
 from ghostplay_beatsaber.suspects.swings import Swing, angle_deg
 
 _SAME_WAY_DEG, _RIGHT_ANGLE_DEG = 50, 95

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Severity, Suspect, Table
 from ghostplay_beatsaber.suspects.swings import Swing
 
 _AT_ONCE_S, _SWING_S = 0.03, 0.12

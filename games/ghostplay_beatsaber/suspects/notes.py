@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Severity, Suspect, Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course.tables import LEEWAY_DEG
 

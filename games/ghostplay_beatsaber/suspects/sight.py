@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.arrays import Row, Table
+from ghostplay import Row, Severity, Suspect, Table
 from ghostplay_beatsaber.course import Course
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, NOTE_SIZE_M, Kind
 from ghostplay_beatsaber.suspects.hazards import in_the_way

@@ -5,7 +5,7 @@ import math
 
 from attrs import define
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course.tables import Kind
 

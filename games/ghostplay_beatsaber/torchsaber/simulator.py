@@ -5,8 +5,8 @@ import torch
 from attrs import define, evolve, field, frozen
 from torch import Tensor
 
-from ghostplay import GhostplayError, Level, Motion, Outcomes, Plans, Player, Result, Simulator, State
-from ghostplay_beatsaber.arrays import Floats, Table
+from ghostplay import Floats, Level, Motion, Outcomes, Plans, Player, Result, Simulator, State, Table
+from ghostplay.learning import device_named, on_one_thread
 from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.rules.record import record
 from ghostplay_beatsaber.rules.tables import CUT, Stage
@@ -41,11 +41,7 @@ class TorchSaber(Simulator[TorchState]):
 
     def start(self, level: Level, player: Player) -> TorchState:
         course = lay_out(level, player)
-        try:
-            device = torch.empty(0, device=self.device).device
-        except (AssertionError, ImportError, RuntimeError) as error:
-            cause = str(error).splitlines()[0][:120]
-            raise GhostplayError(f"torchsaber.device: {self.device!r} cannot be used here: {cause}") from error
+        device = device_named(self.device)
         return TorchState(
             level=level,
             player=player,
@@ -58,6 +54,7 @@ class TorchSaber(Simulator[TorchState]):
     def evaluate(self, state: TorchState, plans: Plans) -> Outcomes:
         return Outcomes(dict(zip(_TERMS, self.terms(state, plans).cpu().numpy().astype(float), strict=True)))
 
+    @on_one_thread()
     def terms(self, state: TorchState, plans: Plans) -> Tensor:
         """(terms, plans), still on the device."""
         near, track, cuts = _step(state, plans)
@@ -65,6 +62,7 @@ class TorchSaber(Simulator[TorchState]):
         score, bombs = rewards.score_and_bombs(part_of(state.blocks, near), cuts, track, state.swing_s)
         return torch.stack([score, bombs, collisions.clearances_m(part_of(state.slabs, walls), track)])
 
+    @on_one_thread()
     def advance(self, state: TorchState, motion: Motion) -> None:
         for start in range(0, len(motion), _LONGEST_STEP):
             piece = motion[start : start + _LONGEST_STEP]

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ghostplay_beatsaber.arrays import Table
+from ghostplay import Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course.tables import Kind
 from ghostplay_beatsaber.places import block_centres

@@ -11,12 +11,12 @@ import torch
 from torch import Tensor, distributed, nn
 
 from ghostplay import GhostplayError, TrainingReport
-from ghostplay_ccm.devices import device_named
+from ghostplay.learning import device_named, resume, save_checkpoint
 from ghostplay_ccm.network.model import Model, Oracle
-from ghostplay_ccm.storage import load_tensors, save_tensors, save_weights
+from ghostplay_ccm.storage import save_network
 from ghostplay_ccm.training.schedule import Schedule
 
-WEIGHTS_NAME, _CHECKPOINT_NAME = "weights.safetensors", "checkpoint.safetensors"
+WEIGHTS_NAME = "weights.safetensors"
 
 _LARGEST_GRADIENT = 1.0
 
@@ -42,7 +42,7 @@ def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) ->
         torch.manual_seed(schedule.seed)
         objective = make().to(device)
     optimisers, sums = schedule.optimisers(objective), defaultdict[str, list[Tensor]](list)
-    first = _resume(folder / _CHECKPOINT_NAME, objective, optimisers)
+    first = resume(folder, objective, optimisers)
     with _shared_out(objective, device) as (shared, rank):
         for step in range(first, schedule.steps):
             with torch.autocast(device.type, torch.bfloat16, enabled=schedule.bfloat16):
@@ -56,10 +56,10 @@ def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) ->
             if not all(weights.isfinite().all() for weights in objective.parameters()):
                 raise GhostplayError(f"{folder}: training diverged by step {step + 1}; lower the learning_rate")
             if rank == 0:
-                save_weights(folder / WEIGHTS_NAME, objective.network, steps=step + 1)
+                save_network(folder / WEIGHTS_NAME, objective.network, steps=step + 1)
                 yield TrainingReport(step=step + 1, steps=schedule.steps, figures={**means, **objective.test()})
                 # Last, so that a kill can repeat a report but never lose one.
-                _save(folder / _CHECKPOINT_NAME, objective, optimisers, step + 1)
+                save_checkpoint(folder, objective, optimisers, step + 1)
 
 
 def _descend(loss: Tensor, objective: nn.Module, optimisers: list[torch.optim.Optimizer], rate: float) -> None:
@@ -84,29 +84,3 @@ def _shared_out(objective: nn.Module, device: torch.device) -> Iterator[tuple[nn
         distributed.barrier()
     finally:
         distributed.destroy_process_group()
-
-
-def _save(path: Path, objective: nn.Module, optimisers: list[torch.optim.Optimizer], step: int) -> None:
-    tensors = objective.state_dict()
-    for number, optimiser in enumerate(optimisers):
-        for index, state in optimiser.state_dict()["state"].items():
-            tensors |= {f"optimiser/{number}/{index}/{name}": value for name, value in state.items()}
-    save_tensors(path, tensors, "a checkpoint", step=step)
-
-
-def _resume(path: Path, objective: nn.Module, optimisers: list[torch.optim.Optimizer]) -> int:
-    """The number of steps that are done."""
-    if not path.exists():
-        return 0
-    tensors, facts = load_tensors(path, "a checkpoint")
-    states = [defaultdict[int, dict[str, Tensor]](dict) for _ in optimisers]
-    for key in [key for key in tensors if key.startswith("optimiser/")]:
-        _, number, index, name = key.split("/")
-        states[int(number)][int(index)][name] = tensors.pop(key)
-    try:
-        objective.load_state_dict(tensors)
-    except RuntimeError as error:
-        raise GhostplayError(f"{path}: does not fit this config's design and dataset") from error
-    for optimiser, state in zip(optimisers, states, strict=True):
-        optimiser.load_state_dict({**optimiser.state_dict(), "state": state})
-    return int(facts["step"])

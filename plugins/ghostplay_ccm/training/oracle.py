@@ -9,8 +9,7 @@ import torch
 from attrs import frozen
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport
-from ghostplay_ccm.design import within
+from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.model import Oracle
 from ghostplay_ccm.segments import pick_exemplars, segments_of
 from ghostplay_ccm.training.loop import Objective, optimise

@@ -10,8 +10,7 @@ import torch
 from attrs import field, frozen, validators
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport
-from ghostplay_ccm.design import within
+from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import PLACE_SCALE

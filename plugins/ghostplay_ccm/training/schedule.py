@@ -6,7 +6,8 @@ import torch
 from attrs import field, frozen, validators
 from torch import nn
 
-from ghostplay_ccm.design import Design, within
+from ghostplay import within
+from ghostplay_ccm.design import Design
 from ghostplay_ccm.training.muon import Muon
 
 _WIDEST_FOR_MUON = 256

@@ -1,8 +1,7 @@
 """The measures of a body."""
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, add, length, scale, sub
-from ghostplay_planner.kernels.tables import Row
 
 
 @compiled

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numba import literal_unroll
 
-from ghostplay import compiled
+from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, seen_along, wrapped
 from ghostplay_planner.kernels.reading import is_for
 from ghostplay_planner.kernels.sight import MOMENT_S
-from ghostplay_planner.kernels.tables import CAUSES, Row, Table
+from ghostplay_planner.kernels.tables import CAUSES
 
 _CAUSE_NAMES = CAUSES.names or ()
 _BRISK_S = 0.25  # a pace of one swing in this time counts as 1

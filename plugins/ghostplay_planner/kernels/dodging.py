@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ghostplay import compiled
+from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, dot, scale, sub, vector
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.path import wanted
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
 from ghostplay_planner.kernels.sight import gap_m
 from ghostplay_planner.kernels.stroke import shape, tool_of
-from ghostplay_planner.kernels.tables import STROKE, Floats, Row, Table
+from ghostplay_planner.kernels.tables import STROKE
 from ghostplay_planner.kernels.timing import first_lean, last_lean, link
 
 _MARGIN_M = 0.09

@@ -2,13 +2,12 @@
 
 import math
 
-from ghostplay import Part, compiled
+from ghostplay import Floats, Part, Row, Table, compiled
 from ghostplay.vectors import add, scale, vector
 from ghostplay_planner.kernels.limb import pursue
 from ghostplay_planner.kernels.plane import flat, put
 from ghostplay_planner.kernels.render import write_pose
 from ghostplay_planner.kernels.sight import gap_m
-from ghostplay_planner.kernels.tables import Floats, Row, Table
 
 _HEAD = 1 << Part.HEAD
 _RAMP_S, _EASE_S = 0.15, 0.06

@@ -4,11 +4,10 @@ Transfers and strokes are added to each other, as people's submovements are. Wit
 another; in haste they overlap, and the swing leaves its plane by itself.
 """
 
-from ghostplay import compiled
+from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, sub, vector
 from ghostplay_planner.kernels.plane import clamp
 from ghostplay_planner.kernels.stroke import angle_at, pose_at_angle
-from ghostplay_planner.kernels.tables import Row, Table
 
 
 @compiled

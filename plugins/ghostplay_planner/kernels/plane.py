@@ -2,9 +2,8 @@
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Floats, compiled
 from ghostplay.vectors import Vector
-from ghostplay_planner.kernels.tables import Floats
 
 
 @compiled

@@ -2,10 +2,9 @@
 
 import math
 
-from ghostplay import Part, compiled
+from ghostplay import Part, Row, Table, compiled
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_along, towards, wrapped
-from ghostplay_planner.kernels.tables import Row, Table
 
 LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes

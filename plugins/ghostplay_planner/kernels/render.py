@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ghostplay import compiled
+from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, vector
 from ghostplay_planner.kernels.body import within_reach
 from ghostplay_planner.kernels.limb import pursue
 from ghostplay_planner.kernels.path import begins_s, wanted
 from ghostplay_planner.kernels.plane import clamp, put
 from ghostplay_planner.kernels.stroke import shape
-from ghostplay_planner.kernels.tables import STROKE, Floats, Row, Table
+from ghostplay_planner.kernels.tables import STROKE
 
 _HAND_RAMP_S, _TURN_RAMP_S, _ROLL_LAG_S = 0.035, 0.03, 0.04
 _GRIP_SPREAD_M, _LATE_SPREAD_S, _AIM_SPREAD_M, _CHECK_SPREAD = 0.08, 0.008, 0.02, 0.2

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ghostplay import compiled
+from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels import demands
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
 from ghostplay_planner.kernels.path import ends_s
 from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing, swing_end
 from ghostplay_planner.kernels.sight import noticed_s
-from ghostplay_planner.kernels.tables import MOVE, Row, Table
+from ghostplay_planner.kernels.tables import MOVE
 from ghostplay_planner.kernels.timing import link, overload, set_size
 
 _REST_AFTER_S, _IDLE_S = 1.0, 1.6

@@ -2,9 +2,8 @@
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels.plane import flat
-from ghostplay_planner.kernels.tables import Row, Table
 
 MOMENT_S = 0.05  # targets this close in time are taken in as one
 _GLANCES = 8

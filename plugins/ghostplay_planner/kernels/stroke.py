@@ -6,10 +6,9 @@ radians, and its third number is the wrist's roll. Unlike rotations, aims can be
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, add, dot, scale, sub, unit, vector
 from ghostplay_planner.kernels.plane import clamp, put, towards
-from ghostplay_planner.kernels.tables import Row
 
 ARM_SHARE = 0.55  # the forearm turns by this share of the tool's angle, and the wrist does the rest
 PEAK_OVER_MEAN = math.pi / 2  # of a swing's turn rate

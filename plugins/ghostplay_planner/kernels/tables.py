@@ -1,17 +1,12 @@
 """The rows that the kernels work on. Angles are in radians."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
 
-from ghostplay import Player
+from ghostplay import Player, Row
 from ghostplay_planner.person import Causes, Person
-
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Table: TypeAlias = NDArray[Any]  # a structured array
-Row: TypeAlias = Any  # one of its rows, whose fields compiled code reads as attributes
 
 CAUSES = np.dtype([(cause.name, "f8") for cause in attrs.fields(Causes)])
 PERSON = np.dtype(

@@ -2,10 +2,9 @@
 
 import math
 
-from ghostplay import compiled
+from ghostplay import Row, compiled
 from ghostplay_planner.kernels.plane import clamp, flat, seen_along, towards
 from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
-from ghostplay_planner.kernels.tables import Row
 
 _FARTHEST_LEAN = math.radians(150)
 _EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most

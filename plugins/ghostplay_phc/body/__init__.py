@@ -1,0 +1,1 @@
+"""The humanoid: its anatomy, its model and its muscles."""

@@ -1,0 +1,48 @@
+"""From intended motion to what the controller aims at."""
+
+import numpy as np
+from attrs import frozen
+from scipy.interpolate import PchipInterpolator
+
+from ghostplay import Floats, Motion
+from ghostplay_phc.axes import to_physics
+from ghostplay_phc.body.anatomy import Build
+from ghostplay_phc.body.model import HANDS, HEAD
+from ghostplay_phc.control.footwork import Footwork, plan_footwork
+from ghostplay_phc.control.paths import TICK_HZ, Paths, foreseen
+
+_HAND_HZ, _HEAD_HZ = 12, 4
+_KNEES_BENT = 0.025  # the head stays this share of the height below its highest
+
+
+@frozen(eq=False)
+class Aims:
+    times_s: Floats  # (ticks,)
+    intended: Paths  # of the three devices, as given
+    sites: Paths  # of the devices and the soles
+    footwork: Footwork
+
+
+def aims_for(motion: Motion, build: Build) -> Aims:
+    """They last a second longer than the motion, and hold its last pose."""
+    times_s = motion.times_s[0] + np.arange((motion.times_s[-1] - motion.times_s[0] + 1) * TICK_HZ) / TICK_HZ
+    intended = resampled(motion.times_s, to_physics(motion.poses), times_s)
+    head, hands = intended[:, HEAD].copy(), foreseen(intended[:, HANDS], _HAND_HZ)
+    head[:, 2] = np.minimum(head[:, 2], build.eye_m - _KNEES_BENT * build.height_m)
+    head = foreseen(head, _HEAD_HZ)
+    footwork = plan_footwork(head[:, :3], build)
+    sites = Paths.through(np.concatenate([head[:, None], hands, footwork.soles], axis=1))
+    return Aims(times_s, Paths.through(intended), sites, footwork)
+
+
+def resampled(times_s: Floats, poses: Floats, at_s: Floats) -> Floats:
+    """Poses, (frames, parts, 7), at other times. A cubic that cannot overshoot bears a replay's uneven frames."""
+    times_s, kept = np.unique(times_s.astype(float), return_index=True)
+    poses = poses[kept]
+    if len(poses) == 1:
+        return np.repeat(poses, len(at_s), axis=0)
+    turns = poses[..., 3:]
+    turns[1:] *= np.where((turns[1:] * turns[:-1]).sum(axis=-1, keepdims=True) < 0, -1, 1).cumprod(axis=0)
+    poses = PchipInterpolator(times_s, poses)(at_s.clip(times_s[0], times_s[-1]))
+    poses[..., 3:] /= np.linalg.norm(poses[..., 3:], axis=-1, keepdims=True)
+    return poses

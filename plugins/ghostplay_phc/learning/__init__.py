@@ -1,0 +1,1 @@
+"""The policy in PHC's form, and its training."""
