@@ -6,6 +6,7 @@ from ghostplay._model.finding import Severity
 from ghostplay._playtest.results import LevelResults, PlayerResults
 
 _PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
+_UNITS = {"kj": "kJ", "percent": "%"}
 
 
 def clock(time_s: float) -> str:
@@ -23,6 +24,12 @@ def counted(number: int, noun: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def measure(name: str) -> tuple[str, str]:
+    """A label and its unit, from a name such as work_kj."""
+    words, _, unit = name.rpartition("_")
+    return words.replace("_", " ").capitalize(), _UNITS.get(unit, unit)
 
 
 def passes(player: PlayerResults) -> str:

@@ -4,4 +4,6 @@ trainer: phc
 out: ../../out/phc
 settings:
   dataset: ../../out/motion
-  steps: 250
+  steps: 120
+  learning_rate: 1e-4
+  report_every: 20

@@ -45,5 +45,7 @@ class Setbacks:
         for group in np.split(times_s, np.flatnonzero(np.diff(times_s) > _JOIN_S) + 1):
             if len(group) >= _BRIEF:
                 cause = f"Too fast for a body of strength {strength:g}: an arm gives all that it has, and falls behind."
-                span = {"start_s": float(group[0]), "end_s": float(group[-1])}
-                yield Suspect(kind="beyond strength", **span, cause=cause, at_most=Severity.WARNING)
+                start_s, end_s = group[[0, -1]].tolist()
+                yield Suspect(
+                    kind="beyond strength", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.WARNING
+                )

@@ -88,7 +88,9 @@ def test_simulated_rows_help_on_unplayed_maps_and_no_real_row_of_those_is_seen()
         (Simulation(), simulated),
         (Honest(), simulated),
     )
-    helped, *others = (np.square(np.subtract(*on_unplayed_maps(one, real, rows, 3))).mean() for one, rows in trials)
+    helped, *others = (
+        np.square(np.subtract(*on_unplayed_maps(one, real, rows, real[:0], folds=3))).mean() for one, rows in trials
+    )
     assert helped < min(others) / 2
 
 

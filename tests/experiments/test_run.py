@@ -116,10 +116,10 @@ def test_no_folder_of_the_users_is_taken_over(cli, experiment):
 def test_names_stay_text_in_the_summary(run, experiment):
     name = "<script>$\\frac$"
     Path("registry.yaml").write_text(json.dumps({"players": {name: {"like": "expert"}}}), encoding="utf-8")
-    run(experiment(players=[name], about=name))
+    run(experiment(players=[name, "elite"], about=name))
     page = Path("out/study/summary.html").read_text(encoding="utf-8")
     assert "<script>" not in page
-    assert page.count("data:image/png") == 2
+    assert page.count("data:image/png") == 1
 
 
 def test_clones_are_set_beside_the_rest_of_their_peoples_plays(run, experiment):
@@ -148,3 +148,19 @@ def test_invented_people_can_stand_in_for_real_ones(run, experiment):
     assert len(_rows()) == 5 * 4 * 2
     assert list(found) == ["mean", "simulation", "mean, no simulated rows"]
     assert found["mean"] == found["mean, no simulated rows"] != found["simulation"]
+
+
+def test_reference_players_add_rows_for_every_level_and_a_predictors_settings_cost_no_play(cli, run, experiment):
+    prediction = {"real": {"selector": "first"}, "predictors": ["fm"], "folds": 2, "references": ["elite"]}
+    sweep = {"selector": ["first", "softmax"], "settings.fm.size": [1, 2]}
+    study = experiment(
+        players=[], people=3, plays_each=2, sweep=sweep, prediction=prediction, settings={"fm": {"steps": 50}}
+    )
+    summary = run(study)
+    levels = {(row["hash"], row["level"]) for row in _rows()}
+    assert sum(row["player"] == "elite (kinematic)" for row in _rows()) == len(levels)
+    assert summary["played"] == 3 * 2 * 2 + len(levels)
+    assert cli("run", study, "--dry-run", "--json").objects[0]["jobs"] == summary["rows"]
+    errors = {(one["variant"], one["predictor"]): one["squared_error"]["mean"] for one in summary["predictions"]}
+    assert {variant for variant, _ in errors} == {f"selector softmax, fm.size {size}" for size in (1, 2)}
+    assert len(set(errors.values())) == 6

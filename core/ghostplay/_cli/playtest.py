@@ -106,6 +106,14 @@ def _summary(result: Playtest) -> Iterator[RenderableType]:
     )
     yield table(["Level", "Stars", *names], rows, numbers=slice(1, None))
     yield plain("Each cell: accuracy, and runs passed.", "dim")
+    if measures := result.levels[0].players[0].effort:
+        headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
+        efforts = (
+            [level.id, one.name, *(f"{value:.1f}" for value in one.effort.values())]
+            for level in result.levels
+            for one in level.players
+        )
+        yield from ("", table(headers, efforts, numbers=slice(2, None)))
     for level in result.levels:
         if grave := [finding for finding in level.findings if finding.severity > Severity.INFO]:
             yield from ("", plain(level.id, "bold"), table(["", "", ""], map(_finding_row, grave)))

@@ -14,6 +14,7 @@ from ghostplay._prediction.protocol import on_unplayed_maps
 
 _MOST_GROUPS, _MOST_ERRORS = 16, 50
 _LEVEL = "hash || '/' || level"
+_PLAYED = "error IS NULL AND variant NOT NULL"
 
 
 def summarise(plan: Plan, store: Store) -> dict[str, Any]:
@@ -57,7 +58,7 @@ def _variant(plan: Plan, store: Store, measure: str, number: int, first: Mapping
     found["pass_rate"] = estimate(_by_level(store, "passed", number).values())["mean"]
     found["change"] = paired([own[level] - first[level] for level in own if level in first]) if number else None
     for column in "player", "level":
-        query = f"SELECT {column} FROM results WHERE error IS NULL GROUP BY 1 ORDER BY min(number) LIMIT ?"
+        query = f"SELECT {column} FROM results WHERE {_PLAYED} GROUP BY 1 ORDER BY min(number) LIMIT ?"
         groups = [name for (name,) in store.select(query, _MOST_GROUPS + 1)]
         groups = groups if len(groups) <= _MOST_GROUPS else []
         found[f"by_{column}"] = {
@@ -75,29 +76,32 @@ def _agreement(guesses: Any, truth: Any) -> dict[str, Any]:
     return {"r": r, "squared_error": estimate(np.square(guesses - truth))}
 
 
-def _scores(store: Store, measure: str, variant: int, *, simulated: bool = False) -> Scores:
-    where = "variant = ? AND share NOT NULL"
+def _scores(store: Store, measure: str, variant: int | None, *, simulated: bool = False) -> Scores:
+    where = "variant IS ? AND share NOT NULL"
     rows = store.select(f"SELECT player, {_LEVEL}, avg({measure}) FROM results WHERE {where} GROUP BY 1, 2", variant)
     players, levels, accuracy = list(zip(*rows, strict=True)) or [(), (), ()]
     return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[simulated] * len(players))
 
 
 def _predictions(plan: Plan, store: Store, measure: str) -> Iterable[dict[str, Any]]:
-    """Each predictor with each variant's simulated rows. The first is also tried with none."""
+    """Each predictor with each variant's simulated rows. The first is also tried with none, and with more."""
     if (settings := plan.experiment.prediction) is None:
         return
-    real = _scores(store, "real_share", 0) if plan.real is None else _scores(store, measure, plan.real)
-    for number in (number for number in range(len(plan.variants)) if number != plan.real):
+    real = _scores(store, "real_share", 0) if not plan.real else _scores(store, measure, plan.real[0])
+    references = _scores(store, measure, None, simulated=True)
+    groups = {tracker: references[np.isin(references.players, list(by))] for tracker, by in plan.references.items()}
+    groups |= {" and ".join(groups): references} if len(groups) > 1 else {}
+    for number in (number for number in range(len(plan.variants)) if number not in plan.real):
         simulated = _scores(store, measure, number, simulated=True)
         first: Floats | None = None
-        trials = [(name, name, simulated) for name in settings.predictors]
-        trials += [
-            (f"{name}, no simulated rows", name, simulated[:0])
-            for name in settings.predictors[:1]
-            if name != "simulation"
-        ]
-        for label, name, added in trials:
-            guesses, truth = on_unplayed_maps(plan.composers[number].predictor(name), real, added, settings.folds)
+        trials = [(name, name, simulated, real[:0]) for name in settings.predictors]
+        for name in set(settings.predictors[:1]) - {"simulation"}:
+            trials.append((f"{name}, no simulated rows", name, real[:0], real[:0]))
+            trials += [(f"{name}, with {key} references", name, simulated, rows) for key, rows in groups.items()]
+        for label, name, *added in trials:
+            guesses, truth = on_unplayed_maps(
+                plan.composers[number].predictor(name), real, *added, folds=settings.folds
+            )
             errors = np.square(guesses - truth)
             change = None if first is None else paired((errors - first).tolist())
             first = errors if first is None else first

@@ -61,6 +61,9 @@ class OnReplays:
                 except GhostplayError as error:
                     yield Pair(path=str(path), player=name, error=str(error))
 
+    def count_levels(self) -> int:
+        return len({(one.map_hash.upper(), one.level) for plays in self._people([]).values() for _, one in plays})
+
     def clone(self, executor: Executor) -> None:
         """Those who are not cloned yet."""
         with closing(executor.answers(_fit, self._sittings())) as answers:

@@ -20,11 +20,13 @@ _MOST_VARIANTS = 10_000
 
 @frozen(kw_only=True)
 class Prediction:
-    """The protocol of the Robo-Saber paper's Q4."""
+    """The protocol of the Robo-Saber paper's Q4, and with references its Q6."""
 
     real: Mapping[str, str] = field(factory=dict)  # the variant that stands in for people; by default, the replays
     predictors: tuple[str, ...] = ("fm", "simulation", "mean")
     folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])
+    references: tuple[str, ...] = ()  # players who play every level with each of the trackers, to add more rows
+    trackers: tuple[str, ...] = ("kinematic",)
 
 
 @frozen(kw_only=True)

@@ -16,7 +16,9 @@ _MOST_PLOTTED = 10  # variants, as there are ten colours
 def render(summary: Mapping[str, Any]) -> bytes:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
-    return template.render(summary, plot=_plot, shown=shown, chance=chance).encode("utf-8", "replace")
+    return template.render(summary, plot=_plot, errors_by_variant=_errors, shown=shown, chance=chance).encode(
+        "utf-8", "replace"
+    )
 
 
 def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:
@@ -28,6 +30,13 @@ def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:
 
 def chance(change: Mapping[str, Any] | None) -> str:
     return "" if not change or change["p"] is None else f"{change['p']:.2g}"
+
+
+def _errors(predictions: Sequence[Mapping[str, Any]]) -> list[tuple[str, dict[str, Any]]]:
+    series: dict[str, dict[str, Any]] = {}
+    for one in predictions:
+        series.setdefault(one["variant"], {})[one["predictor"]] = one["squared_error"]
+    return list(series.items())
 
 
 def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: str) -> str:

@@ -62,6 +62,9 @@ class OnMaps:
     def __len__(self) -> int:
         return sum(len(players) for _, _, players in self._bookings())
 
+    def count_levels(self) -> int:
+        return sum(1 for _ in self._bookings())
+
     @property
     def _cast(self) -> Cast:
         named = () if self.experiment.people else self.experiment.players or self.composer.recipe.players

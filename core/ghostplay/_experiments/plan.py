@@ -1,13 +1,13 @@
 """An experiment that has been checked, and its jobs."""
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._dataset.shelf import CACHE_NAME, first_of, shelved
 from ghostplay._errors import GhostplayError, unknown
@@ -16,8 +16,10 @@ from ghostplay._experiments.clones import OnReplays
 from ghostplay._experiments.config import Experiment, Variant, read_experiment, variants_of
 from ghostplay._experiments.jobs import Job
 from ghostplay._experiments.pairs import OnMaps, Pair
+from ghostplay._experiments.prediction import real_variants, references_of
 from ghostplay._experiments.store import Store
 from ghostplay._files import files_in
+from ghostplay._model.level import Level
 from ghostplay._registry.compose import Composer
 from ghostplay._registry.document import Document
 from ghostplay._registry.games import game_for_most
@@ -33,7 +35,8 @@ class Plan:
     experiment: Experiment
     variants: Sequence[Variant]
     composers: Sequence[Composer]  # one for each variant
-    real: int | None  # the variant that stands in for people
+    real: Sequence[int]  # the variants that stand in for people, which all play alike
+    references: Mapping[str, Mapping[str, Rig]]  # by tracker, and by their name in the table
 
     @property
     def out(self) -> Path:
@@ -64,6 +67,12 @@ class Plan:
             )
             roll_out(rig, pair.level, np.random.default_rng(0), until_s=min(pair.level.first_s, 0))
 
+    def count(self, pairs: OnMaps | OnReplays) -> int:
+        """The number of jobs."""
+        references = sum(map(len, self.references.values()))
+        plays = len(pairs) * len(self.variants) + (references and references * pairs.count_levels())
+        return plays * len(self.experiment.seeds)
+
     def jobs(self, pairs: OnMaps | OnReplays, store: Store) -> Iterator[Job]:
         """Book every row, and yield the jobs that are not done."""
         version, level_key = metadata.version("ghostplay"), functools.lru_cache(maxsize=1)(fingerprint)
@@ -73,17 +82,29 @@ class Plan:
             rig = rigging(self.composers[variant])
             return rig, fingerprint(version, rig)
 
+        def booked(pair: Pair, level: Level, rig: Rig, rig_key: str, variant: int | None) -> Iterator[Job]:
+            span_s = pair.from_s, self.experiment.until_s or np.inf
+            for seed in self.experiment.seeds:
+                key = fingerprint(level_key(level), rig_key, seed, span_s)
+                if store.book(key, _labels(pair) | {"variant": variant, "seed": seed}):
+                    yield Job(key=key, rig=rig, level=level, seed=seed, span_s=span_s)
+
+        references = {
+            name: (rig, fingerprint(version, rig)) for by in self.references.values() for name, rig in by.items()
+        }
+        met = set()
         for pair in pairs:
             if pair.level is None or pair.rig is None:
                 store.book(None, _labels(pair), pair.error)
                 continue
-            span_s = pair.from_s, self.experiment.until_s or np.inf
             for variant in range(len(self.variants)):
-                rig, rig_key = rigged(pair.rig, variant)
-                for seed in self.experiment.seeds:
-                    key = fingerprint(level_key(pair.level), rig_key, seed, span_s)
-                    if store.book(key, _labels(pair) | {"variant": variant, "seed": seed}):
-                        yield Job(key=key, rig=rig, level=pair.level, seed=seed, span_s=span_s)
+                yield from booked(pair, pair.level, *rigged(pair.rig, variant), variant)
+            if references and (pair.hash, pair.level.id) not in met:
+                met.add((pair.hash, pair.level.id))
+                for name, keyed in references.items():
+                    yield from booked(
+                        evolve(pair, player=name, from_s=-np.inf, real_share=None), pair.level, *keyed, None
+                    )
 
 
 def _labels(pair: Pair) -> dict[str, object]:
@@ -107,7 +128,9 @@ def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
             if name not in registry.at("players").values and experiment.players:
                 raise document.fault(("players", str(index)), unknown("player", name, registry.at("players").values))
             composer.rig(name)
-    return Plan(path.stem, experiment, variants, composers, _real_variant(experiment, variants, composers[0], document))
+    real = real_variants(experiment, variants, composers, document)
+    simulating = next(one for number, one in enumerate(composers) if number not in real)
+    return Plan(path.stem, experiment, variants, composers, real, references_of(experiment, simulating, document))
 
 
 def _composer(registry: Document, game: str, variant: Variant, document: Document) -> Composer:
@@ -115,21 +138,3 @@ def _composer(registry: Document, game: str, variant: Variant, document: Documen
         return Composer.of(registry, game, variant.preset, variant.choices)
     except GhostplayError as error:
         raise document.fault(("sweep", "preset") if "preset" in variant.labels else ("preset",), str(error)) from None
-
-
-def _real_variant(
-    experiment: Experiment, variants: Sequence[Variant], composer: Composer, document: Document
-) -> int | None:
-    if experiment.prediction is None:
-        return None
-    for index, name in enumerate(experiment.prediction.predictors):
-        try:
-            composer.predictor(name)
-        except GhostplayError as error:
-            raise document.fault(("prediction", "predictors", str(index)), str(error)) from None
-    if experiment.replays and not experiment.prediction.real:
-        return None
-    real = [number for number, one in enumerate(variants) if experiment.prediction.real.items() <= one.labels.items()]
-    if len(real) != 1 or len(variants) == 1:
-        raise document.fault(("prediction", "real"), "must pick one variant of the sweep, as in {simulator: rules}")
-    return real[0]

@@ -28,10 +28,10 @@ def dry_run(plan: Plan, workers: int) -> dict[str, Any]:
     """Check all that a run would, and write nothing."""
     with plan.pairs(workers, in_out=False) as pairs:
         plan.try_out(pairs)
-        count, unreadable = len(pairs), [fault for _, fault in pairs.shelf.faults]
+        jobs, count, unreadable = plan.count(pairs), len(pairs), [fault for _, fault in pairs.shelf.faults]
     return {
         "out": str(plan.out),
-        "jobs": count * len(plan.variants) * len(plan.experiment.seeds),
+        "jobs": jobs,
         "pairs": count,
         "seeds": list(plan.experiment.seeds),
         "variants": [variant.name for variant in plan.variants],
@@ -47,7 +47,7 @@ def run(plan: Plan, executor: Executor, workers: int, progress: Progress) -> dic
         _write_record(plan, out)
         if isinstance(pairs, OnReplays):
             pairs.clone(executor)
-        total = len(pairs) * len(plan.variants) * len(plan.experiment.seeds)
+        total = plan.count(pairs)
         with closing(executor.answers(play, plan.jobs(pairs, store))) as answers:
             for job, done in answers:
                 store.add(job.key, Done({"error": "its worker died every time"}, 0) if isinstance(done, Lost) else done)

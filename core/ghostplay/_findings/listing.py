@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 
 from ghostplay._findings.evidence import Evidence, Witness, weigh
+from ghostplay._findings.setbacks import setbacks
 from ghostplay._findings.spikes import STRETCH, spikes, stumbles
 from ghostplay._model.finding import Finding, Suspect
 from ghostplay._model.level import Level
@@ -20,9 +21,9 @@ def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResu
     witnesses = [Witness(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
-    named, findings = list(suspects), list[Finding]()
-    places = Counter(suspect.kind for suspect in named) + Counter(spike=common // STRETCH + 1, stumble=common)
-    for group in named, spikes(times_s, players), stumbles(times_s, players):
+    named, bodily, findings = list(suspects), list(setbacks(players)), list[Finding]()
+    places = Counter(one.kind for one in named + bodily) + Counter(spike=common // STRETCH + 1, stumble=common)
+    for group in named, bodily, spikes(times_s, players), stumbles(times_s, players):
         for finding in _judged(level, group, witnesses, places):
             if not any(_explains(earlier, finding) for earlier in findings):
                 findings.append(finding)

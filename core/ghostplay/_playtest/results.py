@@ -60,6 +60,12 @@ class PlayerResults:
         common = min(map(len, shares))
         return np.asarray(np.mean([values[:common] for values in shares], axis=0))
 
+    @property
+    def effort(self) -> Mapping[str, float]:
+        """Each measure's highest value, averaged over runs. It is empty unless the tracker has a body."""
+        efforts = [run.result.effort for run in self.runs]
+        return {name: float(np.mean([one[name][:, 1].max() for one in efforts])) for name in efforts[0]}
+
 
 @frozen(eq=False, kw_only=True)
 class LevelResults:
@@ -124,6 +130,7 @@ def _player_dict(player: PlayerResults) -> dict[str, Any]:
         "accuracy": player.accuracy,
         "accuracy_error": player.accuracy_error,
         "pass_rate": player.pass_rate,
+        "effort": {name: round(value, 3) for name, value in player.effort.items()},
         "runs": [_run_dict(run.result) for run in player.runs],
         "target_scores": player.target_scores.round(4).tolist(),
     }

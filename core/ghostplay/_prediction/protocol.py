@@ -16,10 +16,12 @@ def map_folds(levels: Table, folds: int, rng: np.random.Generator) -> Table:
     return np.asarray((rng.permutation(len(maps)) % folds)[rows])
 
 
-def on_unplayed_maps(predictor: Predictor, real: Scores, simulated: Scores, folds: int) -> tuple[Floats, Floats]:
+def on_unplayed_maps(
+    predictor: Predictor, real: Scores, simulated: Scores, references: Scores, *, folds: int
+) -> tuple[Floats, Floats]:
     """Guesses and the truth. In each fold, each new level is matched with one player of its own: the paper's N.
 
-    The predictor learns the other maps' rows, real and simulated, and the simulated rows of N.
+    The predictor learns the other maps' rows, real and simulated, the simulated rows of N, and all `references`.
     """
     rng, guesses, truth = np.random.default_rng(0), [], []
     own_fold = map_folds(real.levels, folds, rng)
@@ -29,7 +31,7 @@ def on_unplayed_maps(predictor: Predictor, real: Scores, simulated: Scores, fold
         added = simulated[
             np.array([pair in wanted for pair in zip(simulated.players, simulated.levels, strict=True)], bool)
         ]
-        model = predictor.fit(Scores.join([known, added]), np.random.default_rng(fold))
+        model = predictor.fit(Scores.join([known, added, references]), np.random.default_rng(fold))
         guesses.append(predictor.predict(model, new.players, new.levels))
         truth.append(new.accuracy)
     return np.concatenate(guesses), np.concatenate(truth)

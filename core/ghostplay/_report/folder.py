@@ -9,6 +9,7 @@ from ghostplay._files import distinct_names, write_atomically
 from ghostplay._model.result import Replay
 from ghostplay._playtest.results import Playtest
 from ghostplay._registry.options import AnyPath
+from ghostplay._report.bvh import as_bvh
 from ghostplay._report.tables import TABLES, as_csv
 
 REPORT_NAME, _RESULTS_NAME, _REPLAYS = "report.html", "results.json", "replays"
@@ -39,10 +40,12 @@ def check_free(folder: Path) -> None:
 
 def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
     game = playtest._reader
-    plays = [(level.level, player) for level in playtest.levels for player in level.players if game.replay_suffix]
-    for name, (level, player) in zip(
-        distinct_names(f"{level.id}-{one.name}" for level, one in plays), plays, strict=True
-    ):
-        if (run := player.runs[0]).motion is not None:
-            replay = Replay(level=level, player=player.player, motion=run.motion, recorded=run.result)
+    plays = [(level.level, player) for level in playtest.levels for player in level.players]
+    names = distinct_names(f"{level.id}-{player.name}" for level, player in plays)
+    for name, (level, player) in zip(names, plays, strict=True):
+        motion, result = player.runs[0].motion, player.runs[0].result
+        if motion and game.replay_suffix:
+            replay = Replay(level=level, player=player.player, motion=motion, recorded=result)
             yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)
+        if motion and motion.body:
+            yield f"{name}.bvh", as_bvh(motion.body, motion.times_s)

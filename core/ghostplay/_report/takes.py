@@ -10,12 +10,13 @@ from attrs import frozen
 
 from ghostplay._model.arrays import Floats
 from ghostplay._model.finding import Finding
-from ghostplay._model.motion import Motion
+from ghostplay._model.motion import Body, Motion, axes_of
 from ghostplay._playtest.results import LevelResults, Run
 from ghostplay._report.packing import pack
 
 _BUDGET_BYTES = 7_000_000
 _FRAME_S, _STEP_M = 1 / 60, 0.005
+_USUAL_RADIUS_M = 0.03
 _AROUND_S, _LONGEST_S = 1.5, 6.0  # of a finding's moment
 
 
@@ -75,7 +76,7 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
     start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
     near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
     times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
-    frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _ends(near.poses).T])
+    frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _columns(near)])
     targets = run.result.targets
     first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
     fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
@@ -84,6 +85,7 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
         "end_s": end_s,
         "frame_s": _FRAME_S,
         "frames": pack(frames, _STEP_M, differences=2),
+        "limbs": _limbs(motion.body) if motion.body else [],
         "first_target": first,
         "fates": pack(fates * (1000, 1, 1), 1, differences=1),
         "incidents": [
@@ -94,8 +96,14 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
     }
 
 
-def _ends(poses: Floats) -> Floats:
-    """(frames, 18): each part's place, and the unit vector that it points along."""
-    x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
-    forward = np.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], axis=-1)
-    return np.concatenate([poses[..., :3], forward], axis=-1).reshape(len(poses), -1)
+def _columns(motion: Motion) -> Floats:
+    """(columns, frames): each part's place and the unit vector that it points along, and then each joint's place."""
+    parts = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
+    groups = [parts, motion.body.poses[..., :3]] if motion.body else [parts]
+    return np.hstack([group.reshape(len(motion), -1) for group in groups]).T
+
+
+def _limbs(body: Body) -> list[tuple[int, int, float]]:
+    """The two joints and the radius of each."""
+    radii_m = body.radii_m or [_USUAL_RADIUS_M] * len(body.joints)
+    return [(parent, joint, round(radii_m[joint], 3)) for joint, parent in enumerate(body.parents) if parent >= 0]

@@ -1,12 +1,14 @@
-"""A level's accuracy and energy over time, as the points of SVG lines. Both axes run from 0 to SIZE."""
+"""A level's accuracy, energy and effort over time, as the points of SVG lines. Both axes run from 0 to SIZE."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay._model.arrays import Floats
 from ghostplay._playtest.results import WINDOW_S, LevelResults, PlayerResults
+from ghostplay._wording import measure
 
 SIZE = 1000
 _POINTS = 300
@@ -14,13 +16,19 @@ _TAIL_S = 1.0
 _MOST_TICKS = 8
 
 
+@frozen
+class Chart:
+    name: str
+    foot: str  # the values at its lower and upper edge
+    top: str
+    paths: list[str]  # one for each player
+
+
 @frozen(kw_only=True)
 class Timeline:
     start_s: float
     end_s: float
-    lowest: float  # the accuracy at the chart's foot
-    accuracy: list[str]  # a path for each player
-    energy: list[str]
+    charts: list[Chart]
 
     def x(self, time_s: float) -> float:
         return round(SIZE * (time_s - self.start_s) / (self.end_s - self.start_s), 1)
@@ -38,16 +46,19 @@ def span_of(level: LevelResults) -> tuple[float, float]:
 
 def timeline_of(level: LevelResults) -> Timeline:
     start_s, end_s = span_of(level)
-    times_s = np.linspace(start_s, end_s, _POINTS)
+    return Timeline(start_s=start_s, end_s=end_s, charts=list(_charts(level, np.linspace(start_s, end_s, _POINTS))))
+
+
+def _charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
     accuracy = np.array([_accuracy(player, times_s) for player in level.players])
     lowest = min(math.floor(10 * np.nan_to_num(accuracy, nan=1).min()) / 10, 0.9)
-    return Timeline(
-        start_s=start_s,
-        end_s=end_s,
-        lowest=lowest,
-        accuracy=[_path((values - lowest) / (1 - lowest)) for values in accuracy],
-        energy=[_path(_energy(player, times_s)) for player in level.players],
-    )
+    yield Chart("Accuracy", f"{lowest:.0%}", "100%", [_path((values - lowest) / (1 - lowest)) for values in accuracy])
+    if any(energy := [_path(_energy(player, times_s)) for player in level.players]):
+        yield Chart("Energy", "0%", "100%", energy)
+    for name in level.players[0].effort:
+        curves = np.array([_effort(player, name, times_s) for player in level.players])
+        (label, unit), top = measure(name), max(math.ceil(curves.max()), 1)
+        yield Chart(label, "0", f"{top} {unit}", [_path(values / top) for values in curves])
 
 
 def _accuracy(player: PlayerResults, times_s: Floats) -> Floats:
@@ -67,6 +78,10 @@ def _energy(player: PlayerResults, times_s: Floats) -> Floats:
         np.minimum.at(lowest, times_s.searchsorted(changes[:, 0]).clip(max=len(times_s) - 1), changes[:, 1])
         curves.append(lowest)
     return np.asarray(np.mean(curves, axis=0)) if curves else np.full(len(times_s), np.nan)
+
+
+def _effort(player: PlayerResults, name: str, times_s: Floats) -> Floats:
+    return np.asarray(np.mean([np.interp(times_s, *run.result.effort[name].T) for run in player.runs], axis=0))
 
 
 def _path(shares: Floats) -> str:

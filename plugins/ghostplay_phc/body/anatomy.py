@@ -127,8 +127,9 @@ def _sided(side: str) -> Iterator[Segment]:
         return evolve(joint, name=f"{side}_{joint.name}", axis=(sign * x, y, sign * z))
 
     for one in _LEFT:
-        names = {"name": f"{side}_{one.name}", "parent": f"{side}_{one.parent}" if one.parent in paired else one.parent}
-        yield evolve(one, **names, start=placed(one.start), end=placed(one.end), joints=(*map(turned, one.joints),))
+        name, parent = f"{side}_{one.name}", f"{side}_{one.parent}" if one.parent in paired else one.parent
+        joints = tuple(map(turned, one.joints))
+        yield evolve(one, name=name, parent=parent, start=placed(one.start), end=placed(one.end), joints=joints)
 
 
 def _depth_first(segments: tuple[Segment, ...], parent: str | None = None) -> Iterator[Segment]:

@@ -72,4 +72,4 @@ class Muscles:
     def effort(self) -> dict[str, float]:
         """So far. An arm is as tired as its most tired muscle."""
         arms = {f"{side}_arm_fatigue_percent": 100 * float(self.fatigued[:, arm].max()) for side, arm in ARMS.items()}
-        return {"work_kj": self._work_j / 1000, "energy_kcal": self._energy_j / _J_KCAL, **arms}
+        return {"work_kj": self._work_j / 1000, "calories_kcal": self._energy_j / _J_KCAL, **arms}

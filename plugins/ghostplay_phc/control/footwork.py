@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Floats
+from ghostplay import Floats, Table
 from ghostplay_phc.body.anatomy import SIDES, Build
 from ghostplay_phc.control.paths import TICK_HZ, blurred, pendulum, rate_of
 
@@ -27,6 +27,7 @@ class Footwork:
     support: Floats  # (ticks, 2): 1 for a foot on the floor, and 0 for one in the air
     centre: Floats  # (ticks, 3, 2): the centre of mass over the floor, its velocity and its acceleration
     frequencies: Floats  # (ticks,), of the body as an inverted pendulum, in rad/s
+    ducks: Floats  # (ticks,): how far the head is lowered, as a share of the height
 
 
 def plan_footwork(head: Floats, build: Build) -> Footwork:
@@ -45,10 +46,11 @@ def plan_footwork(head: Floats, build: Build) -> Footwork:
     pressures = stepping * soles[np.arange(len(loads)), loads.argmax(axis=1), :2] + (1 - stepping) * standing
     centre = pendulum(pressures, frequencies)
     accelerations = (centre - pressures) * frequencies[:, None] ** 2
-    return Footwork(soles, (loads > 0) * 1.0, np.stack([centre, rate_of(centre), accelerations], axis=1), frequencies)
+    path = np.stack([centre, rate_of(centre), accelerations], axis=1)
+    return Footwork(soles, (loads > 0) * 1.0, path, frequencies, duck_m / height_m)
 
 
-def _steps(wishes: Floats, may_step: Floats, height_m: float) -> tuple[Floats, Floats]:
+def _steps(wishes: Floats, may_step: Table, height_m: float) -> tuple[Floats, Floats]:
     """The soles' poses, and the share of the weight on each."""
     ticks, signs = len(wishes), np.array([*SIDES.values()])
     soles, loads = np.zeros((ticks, 2, 7)), np.full((ticks, 2), 0.5)

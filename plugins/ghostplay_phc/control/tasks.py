@@ -22,6 +22,11 @@ _EASE_RAD_S = 8.0
 _EASE_BY_REGION = {"trunk": 1, "neck": 0.1, "girdle": 0.2, "shoulder": 0.03, "elbow": 0.03, "wrist": 0.012, "leg": 0.4}
 EASE_WEIGHTS = np.array([0, 0, 0, 1.5, 0.9, 1.2, *(_EASE_BY_REGION[region] for region in REGIONS)])
 
+_SLIGHT_DUCK, _FULL_SQUAT = 0.05, 0.3  # of the height
+_SQUAT_DEG = {"hip_flex": 85, "knee_flex": 80, "ankle_lift": 22, "waist_bend": 10}  # more than at ease
+_SQUAT_RAD = np.radians([_SQUAT_DEG.get(one.name.removeprefix("left_").removeprefix("right_"), 0) for one in JOINTS])
+_SQUAT_TILT_RAD = np.radians(27)
+
 BALANCE_WEIGHT = 30.0
 _CAPTURE_GAIN = 2.0
 
@@ -44,7 +49,7 @@ def wishes(model: Model, aims: Aims, tick: int) -> Wishes:
     rows = np.concatenate([model.jacobians, wanted[..., None]], axis=2)
     rows[:, 3:] = model.axes.transpose(0, 2, 1) @ rows[:, 3:]
     rows = (rows * _SITE_WEIGHTS[..., None]).reshape(-1, DOFS + 1)
-    return Wishes(rows[:, :-1], rows[:, -1], _ease(model), _balance(model, aims, tick, slip))
+    return Wishes(rows[:, :-1], rows[:, -1], _ease(model, aims.footwork.ducks[tick]), _balance(model, aims, tick, slip))
 
 
 def turns_to(wanted: Floats, axes: Floats) -> Floats:
@@ -61,9 +66,12 @@ def _pointing(wanted: Floats, blades: Floats, turns: Floats) -> Floats:
     return np.asarray(swings / np.sqrt(np.maximum((1 + cosines) / 2, 1e-4)) + rolls * blades)
 
 
-def _ease(model: Model) -> Floats:
+def _ease(model: Model, duck: float) -> Floats:
+    """Under a low head, the easy posture is a squat."""
     positions, velocities = model.posture
-    gaps = np.concatenate([(0, 0, 0), -2 * positions[3] * positions[4:7], EASE_RAD - positions[ROOT_DOFS + 1 :]])
+    squat = max(duck / _FULL_SQUAT, 0) ** 0.5 * min(max(duck / _SLIGHT_DUCK - 1, 0), 1)
+    tilt = np.array([0, squat * _SQUAT_TILT_RAD, 0]) - 2 * positions[3] * positions[4:7]
+    gaps = np.concatenate([(0, 0, 0), tilt, EASE_RAD + squat * _SQUAT_RAD - positions[ROOT_DOFS + 1 :]])
     return np.asarray(_EASE_RAD_S * (_EASE_RAD_S * gaps - 2 * velocities))
 
 

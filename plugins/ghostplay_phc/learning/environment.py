@@ -32,7 +32,7 @@ class Following(gymnasium.Env[Floats, Floats]):
         super().reset(seed=seed)
         rng = self.np_random
         build = Build.usual(rng.uniform(*_HEIGHTS_M), strength=rng.uniform(*_STRENGTHS))
-        poses = self._plays[rng.integers(len(self._plays))].poses
+        poses = self._plays[int(rng.integers(len(self._plays)))].poses
         first = rng.integers(max(len(poses) - _EPISODE_FRAMES, 1))
         poses = Stature(build.height_m - EYES_BELOW_CROWN_M, 0).restored(poses[first : first + _EPISODE_FRAMES])
         model, motion = Model(build), Motion(np.arange(len(poses)) / Play.FRAME_HZ, poses)

@@ -5,6 +5,8 @@ from attrs import frozen
 
 from ghostplay import Floats, within
 
+_SHARPNESS = np.array([100, 10, 0.1, 0.1])
+
 
 @frozen(kw_only=True)
 class Rewards:
@@ -21,6 +23,3 @@ class Rewards:
         squares = np.square(gaps).reshape(-1, 4, 3).mean(axis=(0, 2)) * (1, 3, 1, 1)  # a turn counts by its whole angle
         weights = self.position, self.rotation, self.velocity, self.angular_velocity
         return float(np.exp(-_SHARPNESS * squares) @ weights - self.power_per_w * power_w)
-
-
-_SHARPNESS = np.array([100, 10, 0.1, 0.1])

@@ -1,0 +1,120 @@
+"""The physical body on whole levels and on human replays.
+
+    python benchmarks/physics.py DATA [--weights FILE]
+
+DATA has maps/, replays/, and a levels.tsv with the columns map, level and notes. The expert plays the levels. The
+controller was tuned on odd rows of that table and on every third replay, so the levels here are from even rows.
+With --weights, a policy plays the Normal and Hard levels too.
+"""
+
+import argparse
+import multiprocessing
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve
+
+import ghostplay
+from figures import Figure, report
+from ghostplay import Part, axes_of
+from ghostplay._registry.options import composer_for
+from ghostplay._rollout import roll_out, score_motion
+from ghostplay_phc.control.aims import resampled
+from ghostplay_phc.tracker import Phc
+from plays import rows
+
+COUNTS = {"Normal": 10, "Hard": 10, "Expert": 4, "ExpertPlus": 4}
+KEEPS = {"Normal": 0.9, "Hard": 0.8}
+WEAK = 0.5
+ANY = -np.inf
+
+
+def levels_in(data):
+    """Spread evenly over the rows that can be played."""
+    for name, count in COUNTS.items():
+        own = [row for row in rows(data / "levels.tsv") if row["level"] == f"Standard/{name}"][::2]
+        own = [(data / "maps" / row["map"], row["level"]) for row in own if int(row["notes"]) >= 100]
+        own = [(path, id) for path, id in own if not ghostplay.read_levels(path).level(id).skipped]
+        yield from ((name, *own[index]) for index in np.linspace(0, len(own) - 1, count).round().astype(int))
+
+
+def intended(path, id):
+    if id:
+        rig, level = (
+            composer_for(path, {}, game=None, registry=None).rig("expert"),
+            ghostplay.read_levels(path).level(id),
+        )
+        return rig.simulator, level, rig.player, rig.player, roll_out(rig, level, np.random.default_rng(0))[0]
+    replay = ghostplay.score(path).replay
+    simulator = composer_for(path, {}, game=None, registry=None, is_replay=True).component("simulator")
+    # The height in a replay is what its player told the game, and is often far from their own.
+    height_m = float(np.quantile(replay.motion.poses[:, Part.HEAD, 1], 0.9)) + 0.1
+    return simulator, replay.level, replay.player, evolve(replay.player, height_m=height_m), replay.motion
+
+
+def measured(job):
+    _, path, id, tracker = job
+    simulator, level, player, person, motion = intended(path, id)
+    start_s = time.process_time()
+    tracked = tracker.track(motion, person, np.random.default_rng(0))
+    spent_s, length_s = time.process_time() - start_s, float(np.ptp(motion.times_s))
+    playing = (tracked.times_s > level.first_s) & (tracked.times_s < level.last_s)
+    valid = np.linalg.norm(motion.poses[..., 3:], axis=-1).min(axis=1) > 0.5
+    wanted = resampled(motion.times_s[valid], motion.poses[valid], tracked.times_s)[playing, Part.LEFT :]
+    hands = tracked.poses[playing, Part.LEFT :]
+    cosines = (axes_of(wanted)[..., 2, :] * axes_of(hands)[..., 2, :]).sum(axis=-1)
+    kinematic, physical = (score_motion(simulator, level, player, one).accuracy for one in (motion, tracked))
+    effort = tracked.body.effort
+    return {
+        "share with no fall": all(setback.kind != "fall" for setback in tracked.body.setbacks),
+        "median hand error, cm": 100 * np.median(np.linalg.norm(wanted[..., :3] - hands[..., :3], axis=-1)),
+        "median blade error, degrees": np.degrees(np.arccos(np.median(cosines).clip(-1, 1))),
+        "share of the accuracy kept": physical / kinematic,
+        "times faster than the song": length_s / spent_s,
+        "kcal a minute": effort["calories_kcal"][-1] / length_s * 60,
+        "peak arm fatigue, %": max(effort[f"{side}_arm_fatigue_percent"].max() for side in ("left", "right")),
+    }
+
+
+def figures(groups):
+    means = {group: {key: np.mean([one[key] for one in own]) for key in own[0]} for group, own in groups.items()}
+    for group, found in means.items():
+        bounds = {"times faster than the song": (3, np.inf)}
+        if group in KEEPS:
+            bounds |= {"share with no fall": (0.95, 1), "share of the accuracy kept": (KEEPS[group], np.inf)}
+        if group == "Normal":
+            bounds |= {"median hand error, cm": (ANY, 5), "median blade error, degrees": (ANY, 10)}
+        for key, value in found.items():
+            yield Figure(f"{group} ({len(groups[group])}), {key}", value, *bounds.get(key, ()))
+    for name in "Expert", "ExpertPlus":
+        strong, weak = (means[key]["share of the accuracy kept"] for key in (name, f"{name}, weak"))
+        yield Figure(f"{name}, what half the strength costs", strong - weak, low=0)
+    yield Figure("least rise in kcal a minute", np.diff([means[name]["kcal a minute"] for name in COUNTS]).min(), low=0)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--weights", type=Path)
+    parser.add_argument("--workers", type=int)
+    arguments = parser.parse_args()
+    levels = list(levels_in(arguments.data))
+    jobs = [(name, path, id, Phc()) for name, path, id in levels]
+    jobs += [(f"{name}, weak", path, id, Phc(strength=WEAK)) for name, path, id in levels if name not in KEEPS]
+    jobs += [("human", path, None, Phc()) for path in sorted(arguments.data.glob("replays/*.bsor"))]
+    if arguments.weights:
+        policy = Phc(weights=arguments.weights)
+        jobs += [(f"{name}, policy", path, id, policy) for name, path, id in levels if name in KEEPS]
+    groups = defaultdict(list)
+    with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
+        for (group, path, *_), found in zip(jobs, pool.imap(measured, jobs), strict=True):
+            print(group, path.name, *(f"{value:.3g}" for value in found.values()), sep="\t", file=sys.stderr)
+            groups[group].append(found)
+    return report(figures(groups))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
