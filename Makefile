@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 .PHONY: demo test lint format
 
 demo: .venv/base-installed
-	$(BIN)/ghostplay playtest examples/first-light --out out/demo --overwrite
+	$(BIN)/ghostplay demo --out out/demo --overwrite
 
 test: lint
 	$(BIN)/pytest

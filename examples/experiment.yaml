@@ -1,7 +1,7 @@
 # ghostplay run examples/experiment.yaml
 version: 1
 about: What slow arms cost a weak player and a strong one
-maps: [first-light]
+maps: [../games/ghostplay_beatsaber/example]
 players: [casual, expert]
 seeds: [0, 1, 2]
 sweep:

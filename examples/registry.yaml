@@ -1,4 +1,4 @@
-# ghostplay playtest examples/first-light --registry examples/registry.yaml --preset friends
+# ghostplay playtest MyMap --registry examples/registry.yaml --preset friends
 version: 1
 
 players:

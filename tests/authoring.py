@@ -8,7 +8,8 @@ import numpy as np
 import ghostplay
 from ghostplay import Motion, Player
 
-EXAMPLE = Path(__file__).parents[1] / "examples" / "first-light"
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "games" / "ghostplay_beatsaber" / "example"
 UP, DOWN, LEFT, RIGHT, UP_LEFT, UP_RIGHT, DOWN_LEFT, DOWN_RIGHT, ANY = range(9)
 RED, BLUE = 0, 1
 TALL = Player("tall", height_m=1.8)  # the grid is not shifted for this height

@@ -1,11 +1,23 @@
 """The one error that users see, and help with wording it."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class GhostplayError(Exception):
     """Bad input or usage. The message is one line that names the file and the cause."""
+
+
+@contextmanager
+def blaming(name: object) -> Iterator[None]:
+    """Put a name before the message of any GhostplayError within, and make one of any OSError."""
+    try:
+        yield
+    except GhostplayError as error:
+        raise GhostplayError(f"{name}: {error}") from error.__cause__
+    except OSError as error:
+        raise GhostplayError(f"{name}: cannot be read: {error.strerror or error}") from error
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:

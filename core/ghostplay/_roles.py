@@ -37,6 +37,7 @@ StateT = TypeVar("StateT", bound=State)
 class Game(ABC):
     """Reads a game's files and describes its levels in neutral terms."""
 
+    example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
     map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
 
@@ -81,7 +82,7 @@ class Game(ABC):
         raise GhostplayError(f"{type(self).__name__} cannot write playlists")
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        """The passages that may cause trouble, and why."""
+        """The passages that may cause trouble, and why. Neighbours of one kind are merged later."""
         return ()
 
     def scene(self, level: Level, player: Player) -> Scene:

@@ -7,7 +7,7 @@ settings:
   dataset: ../../out/plays
   bfloat16: true # leave this out on a processor without AVX-512 BF16 or AMX
 validation:
-  maps: [../first-light]
+  maps: [../../games/ghostplay_beatsaber/example]
   level: Standard/Expert
   players: [novice, skilled, elite]
   settings:

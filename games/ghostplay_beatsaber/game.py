@@ -17,6 +17,7 @@ from ghostplay_beatsaber.suspects import suspects_in
 class BeatSaber(Game):
     """Maps from a folder, a zip or an Info.dat; replays as BSOR or XROR."""
 
+    example = Path(__file__).with_name("example")
     replay_suffix = ".bsor"
     map_service = "beatsaver"
 

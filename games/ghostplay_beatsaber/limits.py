@@ -1,9 +1,6 @@
 """What is too much to be a real map or replay. docs/formats.md sets these beside the largest files seen."""
 
-LARGEST_FILE_BYTES = 100 << 20  # unpacked
-LARGEST_MAP_BYTES = 500 << 20  # all that is read of one map, unpacked
 LARGEST_REPLAY_BYTES = 200 << 20
-MOST_FILES = 10_000  # in a zip or a folder
 MOST_LEVELS = 200
 MOST_OBJECTS = 200_000  # of one kind in one level
 LONGEST_S = 4 * 3600.0

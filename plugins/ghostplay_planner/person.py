@@ -56,6 +56,7 @@ class Person:
     aim_spread_m: float = within(0.0, 0, 2)
     angle_spread_deg: float = within(0.0, 0, 90)
     timing_spread_s: float = within(0.0, 0, 0.5)
+    dodge_spread_m: float = within(0.0, 0, 1)  # in judging where a hazard is
     slips: float = within(0.0, 0, 1)  # the share of easy swings that go wide for no reason; strain adds to it
 
     # Habits, which tell people apart more than they change a score

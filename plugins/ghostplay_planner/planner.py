@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import define, field, frozen, validators
 
-from ghostplay import Floats, Generator, Motion, Part, Plans, Player, Replay, Row, Table, Turn
+from ghostplay import Floats, Generator, Goals, Motion, Part, Plans, Player, Replay, Row, Table, Turn
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import propose_hand, render_hand
 from ghostplay_planner.kernels.script import extend_script, first_script
 from ghostplay_planner.kernels.tables import LIMB, READER, person_row
+from ghostplay_planner.perception import Perception
 from ghostplay_planner.person import Person
 
 _FRAME_S = 1 / 60
@@ -32,6 +33,8 @@ class Hand:
 class Memory:
     person: Row
     head: Table  # one LIMB
+    perception: Perception
+    goals: Goals = field(factory=Goals)  # as perceived for the latest plans
     hands: list[Hand] = field(factory=list)
 
 
@@ -42,18 +45,20 @@ class Planner(Person, Generator):
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        return Memory(person_row(self, player), np.zeros(1, LIMB))
+        return Memory(person_row(self, player), np.zeros(1, LIMB), Perception.of(self.dodge_spread_m, rng))
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
-        goals, person, times_s = turn.observation.goals, memory.person, _frame_times(turn, _PLANNED_FRAMES)
+        person, times_s = memory.person, _frame_times(turn, _PLANNED_FRAMES)
+        now_s, until_s = times_s[0], times_s[0] + _SCRIPTED_S
+        goals = memory.goals = memory.perception.perceived(turn.observation.goals, until_s)
         if not memory.hands:
             _take_stance(memory, turn.recent)
         person["tool_m"] = goals.tool_length_m
+        person["is_tucked"] = not len(goals.strikes) and goals.hazards["whole_body"].any()
         poses = np.empty((self.candidates, _PLANNED_FRAMES, 3, 7), np.float32)
         render_head(goals.strikes, goals.hazards, memory.head.copy(), person, times_s, poses[0])
         poses[1:, :, Part.HEAD] = poses[0, :, Part.HEAD]
-        now_s, until_s = times_s[0], times_s[0] + _SCRIPTED_S
         for hand in memory.hands:
             script = extend_script(
                 hand.script, hand.reader, goals.strikes, goals.hazards, person, now_s, until_s, turn.rng
@@ -63,7 +68,7 @@ class Planner(Person, Generator):
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         memory: Memory = turn.memory
-        goals, person, times_s = turn.observation.goals, memory.person, _frame_times(turn, _PLAYED_FRAMES)
+        goals, person, times_s = memory.goals, memory.person, _frame_times(turn, _PLAYED_FRAMES)
         poses = np.empty((_PLAYED_FRAMES, 3, 7), np.float32)
         render_head(goals.strikes, goals.hazards, memory.head, person, times_s, poses)
         for hand in memory.hands:

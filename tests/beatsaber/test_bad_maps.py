@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import ghostplay
 from authoring import LEVEL_FILE, info, note, scatter, write_files, write_map
 from ghostplay import GhostplayError
+from ghostplay._reading.bundle import LARGEST_FILE_BYTES
 from ghostplay_beatsaber import limits
 from ghostplay_beatsaber.game import BeatSaber
 
@@ -25,7 +26,6 @@ CLEAN = {"Info.dat": info(), LEVEL_FILE: {"colorNotes": [note(4)]}}
         ("Info.dat", b"", "is empty"),
         ("Info.dat", b"[1]", "must hold a JSON object"),
         ("Info.dat", info(bpm=0), "BPM must be above 0"),
-        ("Info.dat", info() | {"_songApproximativeDuration": 90}, "Ragnarock"),
         ("Info.dat", info({"Expert": "../outside.dat"}), "outside.dat: is missing"),
         ("Info.dat", info({str(n): LEVEL_FILE for n in range(limits.MOST_LEVELS + 1)}), "lists 201 difficulties"),
         (LEVEL_FILE, b'{"colorNotes":\n[{} {}]}', "line 2, column 5"),
@@ -48,7 +48,7 @@ def test_refusals(cli, tmp_path, name, content, cause):
 def test_a_zip_that_unpacks_too_far_is_refused(cli, tmp_path):
     with zipfile.ZipFile(tmp_path / "huge.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("Info.dat", json.dumps(info()))
-        archive.writestr(LEVEL_FILE, b" " * (limits.LARGEST_FILE_BYTES + 1))
+        archive.writestr(LEVEL_FILE, b" " * (LARGEST_FILE_BYTES + 1))
     assert f"{LEVEL_FILE}: is larger than 100 MB" in cli("inspect", "huge.zip").refusal()
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from authoring import EXAMPLE
+from authoring import ROOT
 from ghostplay import hookimpl
 from ghostplay._registry.options import composer_for
 
@@ -80,5 +80,5 @@ def test_a_key_with_no_value_is_warned_of(cli, own):
 
 
 def test_the_example_registry_plays(cli, easy):
-    answer = cli("playtest", easy, "--registry", EXAMPLE.parent / "registry.yaml", "--preset", "friends", "--json")
+    answer = cli("playtest", easy, "--registry", ROOT / "examples" / "registry.yaml", "--preset", "friends", "--json")
     assert [one["name"] for one in answer.objects[0]["levels"][0]["players"]] == ["short", "left-handed", "slow"]

@@ -154,7 +154,7 @@ def test_reference_players_add_rows_for_every_level_and_a_predictors_settings_co
     prediction = {"real": {"selector": "first"}, "predictors": ["fm"], "folds": 2, "references": ["elite"]}
     sweep = {"selector": ["first", "softmax"], "settings.fm.size": [1, 2]}
     study = experiment(
-        players=[], people=3, plays_each=2, sweep=sweep, prediction=prediction, settings={"fm": {"steps": 50}}
+        players=[], people=3, plays_each=2, sweep=sweep, prediction=prediction, settings={"fm": {"most_steps": 50}}
     )
     summary = run(study)
     levels = {(row["hash"], row["level"]) for row in _rows()}

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 
 from ghostplay._findings.evidence import Evidence, Witness, weigh
+from ghostplay._findings.merging import merged
 from ghostplay._findings.setbacks import setbacks
 from ghostplay._findings.spikes import STRETCH, spikes, stumbles
 from ghostplay._model.finding import Finding, Suspect
@@ -21,7 +22,7 @@ def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResu
     witnesses = [Witness(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
-    named, bodily, findings = list(suspects), list(setbacks(players)), list[Finding]()
+    named, bodily, findings = merged(suspects), list(setbacks(players)), list[Finding]()
     places = Counter(one.kind for one in named + bodily) + Counter(spike=common // STRETCH + 1, stumble=common)
     for group in named, bodily, spikes(times_s, players), stumbles(times_s, players):
         for finding in _judged(level, group, witnesses, places):

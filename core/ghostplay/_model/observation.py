@@ -16,7 +16,7 @@ STRIKE = np.dtype(
         ("id", "i8"),  # the same in every observation of a run
         ("time_s", "f8"),
         ("seen_s", "f8"),  # when it comes into view
-        ("parts", "i8"),  # who may strike it: a bit, 1 << Part, for each hand
+        ("parts", "i8"),  # who may strike it: a bit, 1 << Part, for each hand; the player picks among them
         ("position", "f8", 3),
         ("velocity", "f8", 3),
         ("radius_m", "f8"),  # half the width of what is drawn, which hides what lies behind it
@@ -24,6 +24,7 @@ STRIKE = np.dtype(
         ("leeway_deg", "f8"),  # how far from that direction still counts
         ("wind_up_deg", "f8"),  # the swing before and after that earns full marks
         ("follow_through_deg", "f8"),
+        ("with_tip", "?"),  # only the tool's far end counts, as with a hammer
     ],
     align=True,
 )
@@ -40,6 +41,8 @@ HAZARD = np.dtype(
         ("velocity", "f8", 3),
         ("half_size_m", "f8", 3),  # the volume is this upright box ...
         ("radius_m", "f8"),  # ... grown by this much all round
+        ("span_m", "f8", 3),  # for a rod: it reaches this far each way from its position, and has no box
+        ("whole_body", "?"),  # all that is under the head must keep out too
     ],
     align=True,
 )

@@ -13,6 +13,7 @@ from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
+from ghostplay._model.scene import SHAPE
 
 
 class Judgement(IntEnum):
@@ -62,6 +63,7 @@ class Result:
     incidents: tuple[Incident, ...] = ()
     energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
     failed_s: float | None = None
+    shapes: Table = field(factory=lambda: np.zeros(0, SHAPE))  # to draw with the Scene: what depended on this play
     # These two come from the Body, if there is one, and not from the simulator.
     effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then
     setbacks: tuple[Suspect, ...] = ()

@@ -95,6 +95,6 @@ class Composer:
         if name not in players.values:
             cause = unknown("player", name, players.values)
             raise players.fault((heirs[-1], "like"), cause) if heirs else GhostplayError(cause)
-        profile = players.at(name)
+        profile = players.at(name).without("games") | players.at(name, "games", self.game).under("settings")
         model = profile.values.get("like")
         return profile if model is None else self._profile(model, (*heirs, name)) | profile

@@ -54,6 +54,9 @@ class Document:
         depth = len(keys)
         return Document(values, {path[depth:]: text for path, text in self.origins.items() if path[:depth] == keys})
 
+    def under(self, key: str) -> "Document":
+        return Document({key: self.values}, {(key, *path): text for path, text in self.origins.items()})
+
     def without(self, *keys: str) -> "Document":
         return Document({key: value for key, value in self.values.items() if key not in keys}, self.origins)
 

@@ -25,7 +25,7 @@ def game_for_replay(path: Path, registry: Document, named: str | None) -> str:
 
 
 def game_for_most(paths: Iterable[Path], registry: Document, named: str | None, *, is_replay: bool) -> str:
-    """The game that is surest of the first few paths; with no clue, the only one that could read them."""
+    """The game that is surest of the first few paths; with no clue, the first in the registry that could read them."""
     if named is not None:
         return find("game", named).name
     games = configured_games(registry, Document())
@@ -34,9 +34,10 @@ def game_for_most(paths: Iterable[Path], registry: Document, named: str | None, 
     sureness = {
         name: sum(map(game.recognise_replay if is_replay else game.recognise, sample)) for name, game in games.items()
     }
-    if len(games) != 1 and not any(sureness.values()):
-        raise GhostplayError(f"the files do not tell their game; give --game with one of: {', '.join(games)}")
-    return max(sureness, key=sureness.__getitem__)
+    if not games:
+        raise GhostplayError("no game here reads replays" if is_replay else "no game is installed")
+    listed = [name for name in registry.at("games").values if name in games]
+    return max([*listed, *games], key=sureness.__getitem__)
 
 
 def configured_games(registry: Document, choices: Document) -> dict[str, Game]:

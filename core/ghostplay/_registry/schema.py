@@ -69,6 +69,7 @@ class Profile:
     left_handed: bool = False
     plays: Path | None = None
     settings: Settings = field(factory=dict)
+    games: Mapping[str, Settings] = field(factory=dict)  # settings for one game, over those for all
 
 
 @frozen(kw_only=True)

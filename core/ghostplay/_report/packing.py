@@ -5,8 +5,9 @@ import zlib
 from typing import TypedDict
 
 import numpy as np
+from numpy.lib.recfunctions import structured_to_unstructured
 
-from ghostplay._model.arrays import Floats
+from ghostplay._model.arrays import Floats, Table
 
 _LARGEST = 1 << 28  # so that a second difference still fits 32 bits, sign and all
 
@@ -17,6 +18,11 @@ class Packed(TypedDict):
     step: float
     differences: int
     data: str
+
+
+def pack_shapes(shapes: Table) -> Packed:
+    """Their fields keep the order of SHAPE."""
+    return pack(structured_to_unstructured(shapes, float), 0.001, differences=1)
 
 
 def pack(table: Floats, step: float, differences: int) -> Packed:

@@ -4,27 +4,13 @@ from typing import Any
 
 import numpy as np
 from attrs import evolve
-from numpy.lib.recfunctions import structured_to_unstructured
 
 from ghostplay._playtest.results import LevelResults, Playtest
-from ghostplay._report.packing import pack
+from ghostplay._report.packing import pack_shapes
 from ghostplay._report.takes import moment, takes_of, witnesses
 from ghostplay._report.timeline import span_of
 from ghostplay._roles import Game
 
-# In the order that assets/unpack.js reads them.
-_SHAPE_FIELDS = [
-    "form",
-    "colour",
-    "start_s",
-    "end_s",
-    "time_s",
-    "position",
-    "velocity",
-    "size_m",
-    "rotation_deg",
-    "target",
-]
 _BEAT_MARKS = 2000
 
 
@@ -50,8 +36,7 @@ def _level(level: LevelResults, game: Game) -> dict[str, Any]:
 
 def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:
     scene = game.scene(level.level, level.players[player].player)
-    table = structured_to_unstructured(scene.shapes[_SHAPE_FIELDS], float)
-    return {"shapes": pack(table, 0.001, differences=1), "tool_m": scene.tool_length_m, "colours": scene.tool_colours}
+    return {"shapes": pack_shapes(scene.shapes), "tool_m": scene.tool_length_m, "colours": scene.tool_colours}
 
 
 def _beats(level: LevelResults) -> list[tuple[float, float]]:

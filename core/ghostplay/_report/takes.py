@@ -12,7 +12,7 @@ from ghostplay._model.arrays import Floats
 from ghostplay._model.finding import Finding
 from ghostplay._model.motion import Body, Motion, axes_of
 from ghostplay._playtest.results import LevelResults, Run
-from ghostplay._report.packing import pack
+from ghostplay._report.packing import pack, pack_shapes
 
 _BUDGET_BYTES = 7_000_000
 _FRAME_S, _STEP_M = 1 / 60, 0.005
@@ -77,7 +77,7 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
     near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
     times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
     frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _columns(near)])
-    targets = run.result.targets
+    targets, shapes = run.result.targets, run.result.shapes
     first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
     fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
     return {
@@ -86,6 +86,7 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
         "frame_s": _FRAME_S,
         "frames": pack(frames, _STEP_M, differences=2),
         "limbs": _limbs(motion.body) if motion.body else [],
+        "shapes": pack_shapes(shapes[(shapes["end_s"] >= start_s) & (shapes["start_s"] <= end_s)]),
         "first_target": first,
         "fates": pack(fates * (1000, 1, 1), 1, differences=1),
         "incidents": [

@@ -6,10 +6,9 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Floats, GhostplayError, Table
+from ghostplay.reading import Entry, blaming, numbers
 from ghostplay_beatsaber.beatmap import CHAIN
-from ghostplay_beatsaber.faults import blaming
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_OBJECTS
-from ghostplay_beatsaber.maps.document import Entry, numbers
 from ghostplay_beatsaber.tempo import Tempo
 
 TEMPO_RANGE = (1e-3, 1e9)  # BPM; maps use absurd tempos to skip or freeze time

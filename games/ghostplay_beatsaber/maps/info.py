@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from ghostplay import GhostplayError
+from ghostplay.reading import Entry, entries, number, section, text
 from ghostplay_beatsaber.limits import MOST_LEVELS
-from ghostplay_beatsaber.maps.document import Entry, entries, number, section, text
 
 DIFFICULTIES = ("Easy", "Normal", "Hard", "Expert", "ExpertPlus")
 _SPELLINGS = {name.casefold(): name for name in DIFFICULTIES} | {"expert+": "ExpertPlus"}

@@ -1,32 +1,34 @@
 """From a map's files to its levels."""
 
 import hashlib
+import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve
 
 from ghostplay import GhostplayError, LevelSet
+from ghostplay.reading import Bundle, Entry, blaming, number, open_bundle, parse
 from ghostplay_beatsaber.beatmap import Beatmap
-from ghostplay_beatsaber.faults import blaming
 from ghostplay_beatsaber.limits import NJS_RANGE
 from ghostplay_beatsaber.maps import v2, v3, v4, vetting
-from ghostplay_beatsaber.maps.bundle import Bundle, is_zip, open_bundle
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
-from ghostplay_beatsaber.maps.document import Entry, number, parse
 from ghostplay_beatsaber.maps.info import Info, Listing, read_info
 from ghostplay_beatsaber.tempo import Tempo
 
 _USUAL_NJS, _FASTER_NJS = 10.0, {"Expert": 12.0, "ExpertPlus": 16.0}  # for a level that states none
+_INFO_NAMES = "Info.dat", "info.json"
+_NO_BEAT = re.compile(rb'"(?:b|_time)"\s*:\s*null')
 _RAGNAROCK_KEY = "_songApproximativeDuration"  # its maps are otherwise shaped like v2
 
 
 def recognise_map(path: Path) -> float:
     """A damaged map is still faintly claimed, so that reading it can say what is wrong."""
     try:
-        if not (path.is_dir() or is_zip(path) or path.suffix.lower() in (".dat", ".json")):
+        if not (path.is_dir() or path.suffix.lower() in (".dat", ".json", ".zip") or zipfile.is_zipfile(path)):
             return 0.0
-        with open_bundle(path) as bundle:
+        with open_bundle(path, *_INFO_NAMES) as bundle:
             document = parse(bundle.read(bundle.info_name), lambda _: None)
         read_info(document)
     except (GhostplayError, OSError):
@@ -35,7 +37,7 @@ def recognise_map(path: Path) -> float:
 
 
 def read_map(path: Path) -> LevelSet:
-    with blaming(path), open_bundle(path) as bundle:
+    with blaming(path), open_bundle(path, *_INFO_NAMES) as bundle:
         return _Reading(path, bundle).levels()
 
 
@@ -82,7 +84,10 @@ class _Reading:
         return data
 
     def _parsed(self, name: str) -> Entry:
-        return parse(self._hashed(name), lambda doubt: self.warnings.append(f"{name} {doubt}"))
+        data = self._hashed(name)
+        if b"null" in data and _NO_BEAT.search(data):
+            self.warnings.append(f"{name} has objects whose beat is null, which is taken as 0")
+        return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))
 
     def _audio_tempo(self) -> Tempo | None:
         name = self.info.audio_data_name

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ghostplay import Table
+from ghostplay.reading import Entry, entries, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
-from ghostplay_beatsaber.maps.document import Entry, entries, numbers
 from ghostplay_beatsaber.tempo import Tempo
 
 KEYS = {"_notes", "_obstacles", "_events"}

@@ -1,8 +1,8 @@
 """Beatmap schema v3."""
 
+from ghostplay.reading import Entry, entries, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, CHAIN, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
-from ghostplay_beatsaber.maps.document import Entry, entries, numbers
 
 _PLACE = {"time_s": "b", "column": "x", "row": "y"}
 _HEAD = _PLACE | {"colour": "c", "direction": "d"}

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ghostplay import Floats, GhostplayError
+from ghostplay.reading import Entry, entries, number, numbers
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart, table
-from ghostplay_beatsaber.maps.document import Entry, entries, number, numbers
 from ghostplay_beatsaber.maps.njs import eased_curve
 from ghostplay_beatsaber.tempo import Tempo
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ghostplay import GhostplayError, LevelSet, Table, write_atomically
+from ghostplay.reading import Entry
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.maps import v3
-from ghostplay_beatsaber.maps.document import Entry
 from ghostplay_beatsaber.tempo import Tempo
 
 _BEAT_DIGITS = 6

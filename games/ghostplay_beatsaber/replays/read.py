@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ghostplay import GhostplayError, LevelSet, Provenance, Replay
-from ghostplay_beatsaber.faults import blaming
+from ghostplay.reading import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
 from ghostplay_beatsaber.replays.grip import regripped

@@ -7,7 +7,7 @@ from ghostplay.vectors import add, scale, vector
 from ghostplay_planner.kernels.limb import pursue
 from ghostplay_planner.kernels.plane import flat, put
 from ghostplay_planner.kernels.render import write_pose
-from ghostplay_planner.kernels.sight import gap_m
+from ghostplay_planner.kernels.sight import clearance_m
 
 _HEAD = 1 << Part.HEAD
 _RAMP_S, _EASE_S = 0.15, 0.06
@@ -56,7 +56,7 @@ def _stance(hazards: Table, person: Row, time_s: float, liked: complex, now: com
     later, over_s = 0, math.inf
     while later < len(hazards) and hazards[later].time_s < over_s + _RAMP_S + _EASE_S:
         hazard, later = hazards[later], later + 1
-        if hazard.parts & _HEAD and hazard.until_s >= time_s and gap_m(hazard, liked) < _MARGIN_M:
+        if hazard.parts & _HEAD and hazard.until_s >= time_s and clearance_m(hazard, liked, person) < _MARGIN_M:
             over_s = hazard.until_s if over_s == math.inf else max(over_s, hazard.until_s)
     first, then = (
         _safest(hazards[:later], person, time_s, liked, now),
@@ -92,7 +92,7 @@ def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: co
         if due_s > _travel_s(_FARTHEST_DODGE_M, person):
             break
         if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
-            clear_m, urgency = gap_m(hazard, stance), 4 + 400 * math.exp(-due_s / 0.08)
+            clear_m, urgency = clearance_m(hazard, stance, person), 4 + 400 * math.exp(-due_s / 0.08)
             if clear_m < _MARGIN_M:
                 danger += urgency * (1.0 if clear_m <= 0.01 else 0.1 * (1 - clear_m / _MARGIN_M))
             elif due_s < _crossing_s(hazard, now, stance, person):
@@ -108,8 +108,8 @@ def _travel_s(distance_m: float, person: Row) -> float:
 @compiled
 def _crossing_s(hazard: Row, start: complex, end: complex, person: Row) -> float:
     """How long it takes to get through a hazard that lies on the way; 0 if it does not, or if any way out will do."""
-    steps = int(abs(end - start) / _MARGIN_M) + 1 if gap_m(hazard, start) > 0 else 0
+    steps = int(abs(end - start) / _MARGIN_M) + 1 if clearance_m(hazard, start, person) > 0 else 0
     for step in range(steps - 1, 0, -1):
-        if gap_m(hazard, start + (end - start) * step / steps) <= 0:
+        if clearance_m(hazard, start + (end - start) * step / steps, person) <= 0:
             return _travel_s(abs(end - start) * step / steps, person)
     return 0.0

@@ -3,6 +3,7 @@
 import math
 
 from ghostplay import Part, Row, Table, compiled
+from ghostplay.vectors import add, scale, sub, unit, vector
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_along, towards, wrapped
 
@@ -18,9 +19,6 @@ _SWEET_SPOT, _TOUCH_EARLY_S = 0.78, 0.004  # the tool meets the target at this s
 
 @compiled
 def is_for(goal: Row, side: float) -> bool:
-    """Of a target that either hand may take, the nearer hand does."""
-    if goal.parts & LEFT and goal.parts & RIGHT:
-        return bool((goal.position[0] < 0) == (side < 0))
     return bool(goal.parts & (LEFT if side < 0 else RIGHT))
 
 
@@ -123,6 +121,8 @@ def _place(group: Table, centre: complex, extent_m: float, person: Row, side: fl
     depth_m = first.position[2] + closing_m_s * (early_s + _TOUCH_EARLY_S)
     put(move.grip, (grip.real, grip.imag, ahead_m))
     put(move.point, (centre.real, centre.imag, depth_m))
+    if first.with_tip:  # the hand goes wherever the tip then lands on the target
+        put(move.grip, add(vector(move.point), scale(unit(sub(vector(move.grip), vector(move.point))), person.tool_m)))
     move.is_swing, move.start_s, move.end_s = True, first.time_s - early_s, group[-1].time_s - early_s
     move.core = math.atan2(extent_m / 2, max(depth_m - ahead_m, 0.1) + 0.25)
 

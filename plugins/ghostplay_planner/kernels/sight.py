@@ -3,11 +3,12 @@
 import math
 
 from ghostplay import Row, Table, compiled
-from ghostplay_planner.kernels.plane import flat
+from ghostplay_planner.kernels.plane import clamp, flat
 
 MOMENT_S = 0.05  # targets this close in time are taken in as one
 _GLANCES = 8
 _TOO_LATE_S = 0.1
+_HEAD_RADIUS, _HALF_WIDTH = 0.065, 0.135  # of a body seen from the front, as shares of its height
 
 
 @compiled
@@ -57,6 +58,34 @@ def _depth_m(thing: Row, time_s: float) -> float:
 @compiled
 def gap_m(hazard: Row, point: complex) -> float:
     """From a point to a hazard's outline; 0 or less inside it."""
+    if (span := flat(hazard.span_m)) != 0:
+        return _from_rod_m(point - flat(hazard.position), span) - float(hazard.radius_m)
     beside_m = max(abs(point.real - hazard.position[0]) - hazard.half_size_m[0], 0.0)
     beyond_m = max(abs(point.imag - hazard.position[1]) - hazard.half_size_m[1], 0.0)
     return math.sqrt(beside_m * beside_m + beyond_m * beyond_m) - float(hazard.radius_m)
+
+
+@compiled
+def clearance_m(hazard: Row, head: complex, person: Row) -> float:
+    """From a hazard to the head, or to the whole of an upright body under it."""
+    if not hazard.whole_body:
+        return gap_m(hazard, head)
+    half_width_m = _HALF_WIDTH * person.height_m
+    chest = head - 1j * half_width_m
+    return float(min(gap_m(hazard, head) - _HEAD_RADIUS * person.height_m, _from_post_m(hazard, chest) - half_width_m))
+
+
+@compiled
+def _from_post_m(hazard: Row, top: complex) -> float:
+    """From a hazard to the line between a point and the floor. The nearest place is an end's, or a crossing's."""
+    centre, span = flat(hazard.position), flat(hazard.span_m)
+    along = clamp((top.real - centre.real) / span.real, -1.0, 1.0) if span.real else -math.copysign(1, span.imag)
+    nearest = complex(top.real, clamp(centre.imag + along * span.imag, 0.0, top.imag))
+    return min(gap_m(hazard, top), gap_m(hazard, nearest), gap_m(hazard, complex(top.real, 0)))
+
+
+@compiled
+def _from_rod_m(offset: complex, span: complex) -> float:
+    along = (offset * span.conjugate()).real / (span * span.conjugate()).real
+    beside = offset - clamp(along, -1.0, 1.0) * span
+    return math.sqrt(beside.real * beside.real + beside.imag * beside.imag)

@@ -21,7 +21,7 @@ class Picture {
     this.context.clearRect(0, 0, this.camera.width, this.camera.height);
     this.context.lineCap = this.context.lineJoin = "round";
     this.floor();
-    for (const shape of scene.shapes) {
+    for (const shape of scene.shapes.concat(take?.shapes ?? [])) {
       if (time_s < shape.start_s || time_s > shape.end_s + LABEL_S) continue;
       const fate = take?.fate(shape.target);
       const isGone = time_s > shape.end_s || (fate && fate.judgement !== "miss" && time_s > fate.judged_s);

@@ -4,7 +4,8 @@ const JUDGEMENTS = ["good", "bad", "miss"];
 
 class Take {
   static async of(packed) {
-    return Object.assign(new Take(), packed, { frames: await unpack(packed.frames), fates: await unpack(packed.fates) });
+    const [frames, fates, shapes] = await Promise.all([unpack(packed.frames), unpack(packed.fates), unpackShapes(packed.shapes)]);
+    return Object.assign(new Take(), packed, { frames, fates, shapes });
   }
 
   /** The head and both hands, each a place and a direction. */

@@ -19,12 +19,14 @@ async function unpack({ rows, columns, step, differences, data }) {
   return table;
 }
 
-async function unpackScene({ shapes, tool_m, colours }) {
+async function unpackShapes(shapes) {
   const shapeOf = (row) => {
     const next = (count) => row.splice(0, count);
     const [form, colour, [start_s, end_s, time_s]] = [Math.round(next(1)[0]), next(4), next(3)];
     const [position, velocity, size_m, rotation_deg] = [next(3), next(3), next(3), next(3)];
     return { form, colour, start_s, end_s, time_s, position, velocity, size_m, rotation_deg, target: Math.round(row[0]) };
   };
-  return { shapes: (await unpack(shapes)).map(shapeOf), tool_m, colours };
+  return (await unpack(shapes)).map(shapeOf);
 }
+
+const unpackScene = async (scene) => ({ ...scene, shapes: await unpackShapes(scene.shapes) });

@@ -12,20 +12,22 @@ from typing import IO, TypeAlias
 
 from attrs import define
 
-from ghostplay import GhostplayError
-from ghostplay_beatsaber.limits import LARGEST_FILE_BYTES, LARGEST_MAP_BYTES, MOST_FILES
+from ghostplay._errors import GhostplayError
 
 Opener: TypeAlias = Callable[[], IO[bytes]]
 
-INFO_NAMES = ("info.dat", "info.json")
+LARGEST_FILE_BYTES = 100 << 20  # unpacked
+LARGEST_MAP_BYTES = 500 << 20  # all that is read of one map, unpacked
+MOST_FILES = 10_000  # in a zip or a folder
+
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, ValueError)
 
 
 @define
 class Bundle:
-    """Only listed files can be read, so no name in an Info.dat leads out of the map."""
+    """Only listed files can be read, so no name in one of them leads out of the map."""
 
-    info_name: str
+    info_name: str  # the file that describes the map
     _files: dict[str, Opener]
     _bytes_read: int = 0
 
@@ -33,6 +35,7 @@ class Bundle:
         return _key(name) in self._files
 
     def read(self, name: str) -> bytes:
+        """The content of a file that it holds."""
         try:
             with self._files[_key(name)]() as file:
                 data = file.read(LARGEST_FILE_BYTES + 1)
@@ -47,22 +50,23 @@ class Bundle:
 
 
 @contextmanager
-def open_bundle(path: Path) -> Iterator[Bundle]:
+def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
+    """A folder or a zip that holds a file by one of these names; or any one file, with those beside it."""
     if path.is_dir():
-        yield _around_info(_on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*"))))
-    elif is_zip(path):
+        yield _around_info(_on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*"))), info_names)
+    elif _is_zip(path):
         try:
             archive = zipfile.ZipFile(path)
         except _ZIP_FAULTS as error:
             raise GhostplayError("is not a whole zip file; download or pack it again") from error
         with archive:
-            yield _around_info(_in_zip(archive))
+            yield _around_info(_in_zip(archive), info_names)
     else:
         beside = _on_disk(path.parent, itertools.chain([path], path.parent.iterdir()))
         yield Bundle(path.name, {_key(name): opener for name, opener in reversed(beside.items())})
 
 
-def is_zip(path: Path) -> bool:
+def _is_zip(path: Path) -> bool:
     with path.open("rb") as file:
         return path.suffix.lower() == ".zip" or file.read(4) == b"PK\3\4"
 
@@ -96,11 +100,11 @@ def _in_zip(archive: zipfile.ZipFile) -> dict[str, Opener]:
     return {name: functools.partial(unpack, member) for name, member in members.items() if not name.endswith("/")}
 
 
-def _around_info(files: dict[str, Opener]) -> Bundle:
+def _around_info(files: dict[str, Opener], info_names: tuple[str, ...]) -> Bundle:
     """The topmost Info is the map's; deeper ones are an editor's autosaves."""
-    infos = sorted(path for path in map(PurePosixPath, files) if path.name.casefold() in INFO_NAMES)
+    infos = sorted(path for path in map(PurePosixPath, files) if _key(path.name) in map(_key, info_names))
     if not infos:
-        raise GhostplayError("holds no Info.dat")
+        raise GhostplayError(f"holds no {info_names[0]}")
     info = min(infos, key=lambda path: (len(path.parts), path.name.casefold()))
     if (maps := len({path.parent for path in infos if len(path.parts) == len(info.parts)})) > 1:
         raise GhostplayError(f"holds {maps} maps; name each map's own folder")

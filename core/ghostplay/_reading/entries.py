@@ -8,19 +8,20 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ghostplay import Floats, GhostplayError, decode_text
+from ghostplay._errors import GhostplayError
+from ghostplay._files import decode_text
+from ghostplay._model.arrays import Floats
 
 Entry: TypeAlias = dict[str, Any]
 
 _TEXT = r'"(?:[^"\\]|\\.)*+"?'  # matched first, so that nothing inside a string is touched
 _COMMENT = re.compile(rf"{_TEXT}|(//[^\n]*|/\*.*?(?:\*/|\Z)|\xa0)", re.DOTALL)
 _TRAILING_COMMA = re.compile(rf"{_TEXT}|(,)(?=\s*[\]}}])", re.DOTALL)
-_NO_BEAT = re.compile(r'"(?:b|_time)"\s*:\s*null')
 _LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
 
 
 def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
-    """Comments and trailing commas are allowed, as the game allows them."""
+    """A JSON object. Comments and trailing commas are allowed, as games allow them."""
     doubts: list[str] = []
     text = decode_text(data, doubts.append).rstrip("\0\x1a")
     if not text.strip():
@@ -39,8 +40,6 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
         raise GhostplayError("holds a number with thousands of digits") from error
     if not isinstance(document, dict):
         raise GhostplayError("must hold a JSON object, in { }")
-    if "null" in text and _NO_BEAT.search(text):
-        doubts.append("has objects whose beat is null, which is taken as 0")
     for doubt in doubts:
         warn(doubt)
     return document
@@ -52,6 +51,7 @@ def _blanked(match: re.Match[str]) -> str:
 
 
 def section(parent: Entry, key: str) -> Entry:
+    """The object under a key; empty if there is none."""
     value = parent.get(key) or {}
     if not isinstance(value, dict):
         raise GhostplayError(f"{key} must be an object, in {{ }}")
@@ -59,6 +59,7 @@ def section(parent: Entry, key: str) -> Entry:
 
 
 def entries(parent: Entry, key: str) -> list[Entry]:
+    """The list of objects under a key; empty if there is none."""
     values = parent.get(key) or []
     if not (isinstance(values, list) and set(map(type, values)) <= {dict}):
         raise GhostplayError(f"{key} must be a list of objects, as in [{{ }}, {{ }}]")
@@ -66,6 +67,7 @@ def entries(parent: Entry, key: str) -> list[Entry]:
 
 
 def text(parent: Entry, key: str) -> str:
+    """The text under a key; empty if there is none."""
     value = parent.get(key)
     if isinstance(value, dict | list):
         raise GhostplayError(f"{key} must be text")

@@ -1,15 +1,24 @@
 """A fault that repeats for a bar or two is one passage."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from attrs import evolve
 
-from ghostplay import Suspect
+from ghostplay._model.finding import Suspect
 
 _GAP_S, _LONGEST_S = 0.3, 3.0
 
 
 def merged(suspects: Iterable[Suspect]) -> list[Suspect]:
+    """Kind by kind, in the order that the kinds come."""
+    by_kind = defaultdict(list)
+    for suspect in suspects:
+        by_kind[suspect.kind].append(suspect)
+    return [passage for alike in by_kind.values() for passage in _passages(alike)]
+
+
+def _passages(suspects: Iterable[Suspect]) -> list[Suspect]:
     """A passage keeps the words of its gravest part."""
     passages: list[Suspect] = []
     for suspect in sorted(suspects, key=lambda one: one.start_s):

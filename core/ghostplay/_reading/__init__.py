@@ -1,0 +1,1 @@
+"""Reading maps, for any game. `ghostplay.reading` is its public face."""
