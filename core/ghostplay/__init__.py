@@ -3,16 +3,17 @@
 from ghostplay._compiled import compiled
 from ghostplay._dataset.reading import Dataset, Play
 from ghostplay._errors import GhostplayError
-from ghostplay._files import decode_text, write_atomically
+from ghostplay._files import decode_text, write_atomically, write_folder
 from ghostplay._model.arrays import Floats, Row, Table
 from ghostplay._model.finding import Finding, Severity, Suspect
-from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
 from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
 from ghostplay._model.player import Player
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Form, Scene
 from ghostplay._model.scores import Learned, Scores
+from ghostplay._model.song import Song
 from ghostplay._model.stature import Stature
 from ghostplay._playtest.api import playtest, read_levels
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest, Run
@@ -31,6 +32,7 @@ __all__ = [
     "STRIKE",
     "TARGET",
     "Body",
+    "Chord",
     "Dataset",
     "Finding",
     "Floats",
@@ -67,6 +69,7 @@ __all__ = [
     "Selector",
     "Severity",
     "Simulator",
+    "Song",
     "State",
     "Stature",
     "Stream",
@@ -89,4 +92,5 @@ __all__ = [
     "score",
     "within",
     "write_atomically",
+    "write_folder",
 ]

@@ -5,8 +5,8 @@ import itertools
 import os
 import re
 import secrets
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ghostplay._errors import GhostplayError
@@ -41,6 +41,24 @@ def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file or leave the old one, making its folder if need be."""
     with replacing(path) as partial:
         partial.write_bytes(data)
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Fill a new or empty folder, or leave it empty."""
+    check_empty(folder)
+    try:
+        for name, data in files.items():
+            write_atomically(folder / name, data)
+    except BaseException:
+        for name in files:
+            with suppress(OSError):
+                (folder / name).unlink()
+        raise
+
+
+def check_empty(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise GhostplayError(f"{folder}: is not an empty folder")
 
 
 @contextmanager

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from ghostplay._errors import GhostplayError
 from ghostplay._model.arrays import Floats
 from ghostplay._model.finding import Suspect
-from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
 from ghostplay._model.observation import Observation
 from ghostplay._model.player import Player
 from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
 from ghostplay._model.scores import Learned, Scores
+from ghostplay._model.song import Song
 
 
 @define(eq=False, kw_only=True)
@@ -54,8 +55,20 @@ class Game(ABC):
         """What the player sees now."""
 
     def write(self, levels: LevelSet, folder: Path) -> None:
-        """Write levels in the game's own format, into a new or empty folder."""
+        """Write levels in the game's own format, into an empty folder. They name song.ogg and cover.png beside them."""
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
+
+    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+        """A level of a designer's chords, by time, for one of the difficulties in the game's registry."""
+        raise GhostplayError(f"{type(self).__name__} cannot compose levels")
+
+    def random_chord(self, rng: np.random.Generator) -> Chord:
+        """Any that can be played by itself, for designers that choose among candidates."""
+        raise GhostplayError(f"{type(self).__name__} has no random chords to choose among")
+
+    def traits(self, chord: Chord) -> Mapping[str, float]:
+        """What a designer's curves can ask of it, each from 0 to 1: `height`, `side`, `tilt` or `turn`."""
+        return {}
 
     def download(self, key: str) -> Path | None:
         """Fetch a map by its id or hash into a cache; None if the service has no such map. Only done when asked."""

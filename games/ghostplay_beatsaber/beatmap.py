@@ -1,11 +1,13 @@
 """One difficulty, whichever schema or replay it came from: grid places, and times in seconds."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from enum import IntEnum
 
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay import Floats, Level, Table
+from ghostplay import Chord, Floats, Level, Table
 from ghostplay_beatsaber.tempo import Tempo
 
 
@@ -66,6 +68,13 @@ class Beatmap(Level):
 
     def beat_at(self, time_s: float) -> float:
         return float(self.tempo.beats_at(time_s))
+
+    def chords(self) -> Mapping[float, Chord]:
+        """A note is its column, row, colour and direction. Bombs, walls, arcs and chains are left out."""
+        chords = defaultdict(set)
+        for time_s, *note, _ in self.notes.tolist():
+            chords[round(time_s, 6)].add(tuple(note))
+        return {time_s: tuple(sorted(notes)) for time_s, notes in chords.items()}
 
     def njs_at(self, times_s: Floats) -> Floats:
         if not len(self.njs_curve):

@@ -1,12 +1,13 @@
 """Beat Saber in the Game role."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from attrs import field, frozen
 
-from ghostplay import Game, Level, LevelSet, Observation, Player, Provenance, Replay, Scene, State, Suspect
+from ghostplay import Chord, Game, Level, LevelSet, Observation, Player, Provenance, Replay, Scene, Song, State, Suspect
 from ghostplay_beatsaber import maps, observation, playlist, replays
+from ghostplay_beatsaber.composing import composed
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
 from ghostplay_beatsaber.scene import scene_of
@@ -31,6 +32,9 @@ class BeatSaber(Game):
 
     def write(self, levels: LevelSet, folder: Path) -> None:
         maps.write_map(levels, folder)
+
+    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+        return composed(difficulty, chords, song)
 
     def download(self, key: str) -> Path | None:
         return self.beatsaver.download(key)

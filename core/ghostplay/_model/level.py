@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeAlias
 
 from attrs import frozen
 
 from ghostplay._errors import GhostplayError, unknown
+
+Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
 
 
 @frozen(eq=False, kw_only=True)
@@ -24,6 +27,10 @@ class Level:
         """The place that the level's editor shows for this moment, if it counts in beats."""
         return None
 
+    def chords(self) -> Mapping[float, Chord]:
+        """Its content by time, for designers to learn from. `Game.compose` does the reverse."""
+        raise GhostplayError(f"{self.id}: this game does not describe its levels to designers")
+
 
 @frozen(eq=False, kw_only=True)
 class LevelSet:
@@ -34,6 +41,7 @@ class LevelSet:
     hash: str
     levels: tuple[Level, ...]
     warnings: tuple[str, ...] = ()
+    is_generated: bool = False  # `Game.write` then says so in the files
 
     def level(self, id: str) -> Level:
         """Find a level by its id in any letter case, or by the part after the slash if only one ends so."""

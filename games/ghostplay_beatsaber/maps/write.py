@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from ghostplay import GhostplayError, LevelSet, Table, write_atomically
+from ghostplay import GhostplayError, LevelSet, Table, write_folder
 from ghostplay.reading import Entry
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.maps import v3
@@ -12,13 +12,12 @@ from ghostplay_beatsaber.tempo import Tempo
 
 _BEAT_DIGITS = 6
 _ARC_SHAPE = {"mu": 1, "tmu": 1, "m": 0}  # only drawn, so not kept when read
+_LIGHTS_ON = [{"b": 0, "et": group, "i": 1, "f": 1} for group in range(5)]
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    """Lights, audio and the cover are no part of a level, and are not written."""
+    """A light show is no part of a level, so the lights are simply switched on."""
     beatmaps = [level for level in levels.levels if isinstance(level, Beatmap)]
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise GhostplayError(f"{folder}: is not an empty folder")
     if len(beatmaps) < len(levels.levels) or len({beatmap.bpm for beatmap in beatmaps}) != 1:
         raise GhostplayError(f"{folder}: a map needs one or more Beat Saber levels that share a BPM")
     for beatmap in beatmaps:
@@ -26,11 +25,8 @@ def write_map(levels: LevelSet, folder: Path) -> None:
             raise GhostplayError(
                 f"{folder}: {beatmap.id} cannot be written: {beatmap.skipped or 'v3 has no NJS events'}"
             )
-    files = {_file_name(beatmap): _beatmap(beatmap) for beatmap in beatmaps} | {
-        "Info.dat": _info(levels.title, beatmaps)
-    }
-    for name, document in files.items():
-        write_atomically(folder / name, json.dumps(document, separators=(",", ":")).encode("ascii"))
+    files = {_file_name(beatmap): _beatmap(beatmap) for beatmap in beatmaps} | {"Info.dat": _info(levels, beatmaps)}
+    write_folder(folder, {name: json.dumps(one, separators=(",", ":")).encode("ascii") for name, one in files.items()})
 
 
 def _file_name(beatmap: Beatmap) -> str:
@@ -41,7 +37,7 @@ def _difficulty(beatmap: Beatmap) -> str:
     return beatmap.id.rpartition("/")[2]
 
 
-def _info(title: str, beatmaps: list[Beatmap]) -> Entry:
+def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
     sets: dict[str, list[Entry]] = {}
     for beatmap in beatmaps:
         sets.setdefault(beatmap.series, []).append(
@@ -55,10 +51,15 @@ def _info(title: str, beatmaps: list[Beatmap]) -> Entry:
         )
     return {
         "_version": "2.0.0",
-        "_songName": title,
+        "_songName": levels.title,
         **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
-        "_levelAuthorName": "Ghostplay",
+        "_levelAuthorName": "Ghostplay (generated)" if levels.is_generated else "Ghostplay",
         "_beatsPerMinute": beatmaps[0].bpm,
+        "_shuffle": 0,
+        "_shufflePeriod": 0.5,
+        "_previewStartTime": 12,
+        "_previewDuration": 10,
+        "_songTimeOffset": 0,
         "_songFilename": "song.ogg",
         "_coverImageFilename": "cover.png",
         "_environmentName": "DefaultEnvironment",
@@ -73,7 +74,7 @@ def _beatmap(beatmap: Beatmap) -> Entry:
     lists = {name: _entries(getattr(beatmap, kind), keys, tempo) for kind, (name, _, keys) in v3.LISTS.items()}
     lists["sliders"] = [arc | _ARC_SHAPE for arc in lists["sliders"]]
     changes = [{"b": beat, "m": bpm} for beat, bpm in zip(tempo.beats.tolist(), tempo.bpm.tolist(), strict=True)]
-    return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": []}
+    return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": _LIGHTS_ON}
 
 
 def _entries(rows: Table, keys: Mapping[str, str], tempo: Tempo) -> list[Entry]:

@@ -58,7 +58,8 @@ def _depth_m(thing: Row, time_s: float) -> float:
 @compiled
 def gap_m(hazard: Row, point: complex) -> float:
     """From a point to a hazard's outline; 0 or less inside it."""
-    if (span := flat(hazard.span_m)) != 0:
+    span = flat(hazard.span_m)
+    if span != 0:
         return _from_rod_m(point - flat(hazard.position), span) - float(hazard.radius_m)
     beside_m = max(abs(point.real - hazard.position[0]) - hazard.half_size_m[0], 0.0)
     beyond_m = max(abs(point.imag - hazard.position[1]) - hazard.half_size_m[1], 0.0)

@@ -1,0 +1,16 @@
+version: 1
+
+games:
+  beams:
+    simulator: rules
+    rating: {players: [novice, casual], runs: 4, strain_at_3: 0.06, strain_at_10: 0.45}
+    settings:
+      planner: {candidates: 1} # its candidates differ only in the hands
+
+# By judgement: there were no human plays to fit. A whole body moves more slowly than a head leans.
+players:
+  novice: {games: {beams: {planner: {dodge_spread_m: 0.07, head_m_s: 1.0}}}}
+  casual: {games: {beams: {planner: {dodge_spread_m: 0.055, head_m_s: 1.3}}}}
+  skilled: {games: {beams: {planner: {dodge_spread_m: 0.04, head_m_s: 1.6}}}}
+  expert: {games: {beams: {planner: {dodge_spread_m: 0.025, head_m_s: 2.0}}}}
+  elite: {games: {beams: {planner: {dodge_spread_m: 0.01, head_m_s: 2.5}}}}

@@ -1,0 +1,65 @@
+"""One difficulty."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay import Chord, Level, Table
+from ghostplay_ragnarock.ship import DRUMS, Ship
+
+RUNE = np.dtype([("time_s", "f8"), ("drum", "i8")])
+USUAL_SPEED_M_S = 15.0
+
+
+@frozen(eq=False, kw_only=True)
+class Chart(Level):
+    runes: Table  # of RUNE, by time and then from the left
+    bpm: float
+    length_s: float  # of the song, which the ship sails for
+    rune_m_s: float
+    ship: Ship
+
+    @staticmethod
+    def of(
+        difficulty: str, runes: Table, ship: Ship, *, rank: int, bpm: float, length_s: float, rune_m_s: float = 0
+    ) -> "Chart":
+        runes = np.sort(runes)
+        times_s, strays = runes["time_s"].tolist() or [0.0], int(((runes["drum"] < 0) | (runes["drum"] >= DRUMS)).sum())
+        return Chart(
+            id=f"Standard/{difficulty}",
+            series="Standard",
+            rank=rank,
+            counts={"notes": len(runes)},
+            first_s=times_s[0],
+            last_s=times_s[-1],
+            skipped="it has no runes"
+            if not len(runes)
+            else f"{strays} of its runes are on no drum"
+            if strays
+            else None,
+            runes=runes,
+            bpm=bpm,
+            length_s=max(length_s, times_s[-1], 1.0),
+            rune_m_s=rune_m_s or USUAL_SPEED_M_S,
+            ship=ship,
+        )
+
+    def beat_at(self, time_s: float) -> float:
+        return time_s * self.bpm / 60
+
+    def chords(self) -> Mapping[float, Chord]:
+        """A rune is the number of its drum."""
+        chords: dict[float, Chord] = defaultdict(tuple)
+        for time_s, drum in self.runes.tolist():
+            chords[round(time_s, 6)] += ((drum,),)
+        return dict(chords)
+
+    def between(self, start_s: float, end_s: float) -> slice:
+        return slice(*self.runes["time_s"].searchsorted([start_s, end_s]).tolist())
+
+
+def chart_of(level: Level) -> Chart:
+    assert isinstance(level, Chart)
+    return level

@@ -1,0 +1,57 @@
+"""Ragnarock in the Game role."""
+
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ghostplay import Chord, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
+from ghostplay_ragnarock import observation, reading, writing
+from ghostplay_ragnarock.chart import RUNE, Chart, chart_of
+from ghostplay_ragnarock.scene import scene_of
+from ghostplay_ragnarock.ship import DRUMS, Ship
+from ghostplay_ragnarock.suspects import suspects_in
+from ghostplay_ragnarock.voyage import Voyage
+
+_RANKS = {"Easy": 2, "Normal": 5, "Hard": 8}  # of the game's 1 to 10
+_DOUBLES = 0.21  # their share of the rows in community maps
+
+
+@attrs.frozen(kw_only=True)
+class Ragnarock(Ship, Game):
+    """Its settings are the ship's, and every level that it reads carries them to the simulator."""
+
+    example = Path(__file__).with_name("example")
+
+    def recognise(self, path: Path) -> float:
+        return reading.recognise_map(path)
+
+    def read(self, path: Path) -> LevelSet:
+        return reading.read_map(path, self)
+
+    def write(self, levels: LevelSet, folder: Path) -> None:
+        writing.write_map(levels, folder)
+
+    def observe(self, state: State) -> Observation:
+        assert isinstance(state, Voyage)
+        return observation.observe(state)
+
+    def suspects(self, level: Level) -> Iterable[Suspect]:
+        return suspects_in(chart_of(level))
+
+    def scene(self, level: Level, player: Player) -> Scene:
+        return scene_of(chart_of(level), player)
+
+    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+        runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)
+        rank, length_s = _RANKS.get(difficulty, 0), math.ceil(song.length_s)
+        return Chart.of(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=length_s)
+
+    def random_chord(self, rng: np.random.Generator) -> Chord:
+        drums = rng.choice(DRUMS, 1 + (rng.random() < _DOUBLES), replace=False)
+        return tuple((drum,) for drum in sorted(drums.tolist()))
+
+    def traits(self, chord: Chord) -> Mapping[str, float]:
+        return {"side": float(np.mean(chord)) / (DRUMS - 1)}

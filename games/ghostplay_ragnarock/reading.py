@@ -1,0 +1,87 @@
+"""Reading maps, which are shaped like Beat Saber's v2."""
+
+import hashlib
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from ghostplay import GhostplayError, LevelSet, Table, decode_text
+from ghostplay.reading import Bundle, Entry, blaming, entries, number, numbers, open_bundle, parse, text
+from ghostplay_ragnarock.chart import RUNE, Chart
+from ghostplay_ragnarock.ship import Ship
+
+INFO_NAME, LENGTH_KEY = "info.dat", "_songApproximativeDuration"  # no Beat Saber map has that key
+
+_MOST_LEVELS, _MOST_RUNES, _LONGEST_S = 200, 200_000, 4 * 3600
+_BPM_RANGE, _FASTEST_M_S = (1, 10_000), 1000
+
+
+def recognise_map(path: Path) -> float:
+    """By the key alone, so that a damaged map is still read here, and told what is wrong with it."""
+    try:
+        if not (path.is_dir() or path.suffix.lower() == ".dat" or zipfile.is_zipfile(path)):
+            return 0.0
+        with open_bundle(path, INFO_NAME) as bundle:
+            return 0.95 * (f'"{LENGTH_KEY}"' in decode_text(bundle.read(bundle.info_name), lambda _: None))
+    except (GhostplayError, OSError):
+        return 0.0
+
+
+def read_map(path: Path, ship: Ship) -> LevelSet:
+    with blaming(path), open_bundle(path, INFO_NAME) as bundle:
+        return _Reading(bundle, ship).levels(path)
+
+
+class _Reading:
+    def __init__(self, bundle: Bundle, ship: Ship) -> None:
+        self.bundle, self.ship = bundle, ship
+        self.digest, self.warnings = hashlib.sha1(usedforsecurity=False), list[str]()
+        with blaming(bundle.info_name):
+            info = self._parsed(bundle.info_name)
+            self.title, self.bpm = text(info, "_songName"), number(info, "_beatsPerMinute")
+            self.length_s = min(number(info, LENGTH_KEY), _LONGEST_S)
+            groups = entries(info, "_difficultyBeatmapSets")
+            self.listings = [listing for group in groups for listing in entries(group, "_difficultyBeatmaps")]
+            if not 0 < len(self.listings) <= _MOST_LEVELS:
+                raise GhostplayError(f"lists {len(self.listings)} difficulties; a map has from 1 to {_MOST_LEVELS}")
+            if not _BPM_RANGE[0] <= self.bpm <= _BPM_RANGE[1]:
+                raise GhostplayError(f"no song has a BPM of {self.bpm:g}")
+
+    def levels(self, path: Path) -> LevelSet:
+        charts: dict[str, Chart] = {}
+        for listing in self.listings:
+            difficulty, name = text(listing, "_difficulty") or "Unnamed", text(listing, "_beatmapFilename")
+            if name not in self.bundle:
+                self.warnings.append(f"{difficulty} is left out, as its file {name} is missing")
+            elif difficulty in charts:
+                self.warnings.append(f"{difficulty} is listed twice; the first is used")
+            else:
+                charts[difficulty] = self._chart(difficulty, name, listing)
+        if not charts:
+            raise GhostplayError(f"{name or 'a file name'}: is missing, but {self.bundle.info_name} lists it")
+        digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
+        return LevelSet(path=path, title=self.title, hash=digest, levels=(*charts.values(),), warnings=warnings)
+
+    def _chart(self, difficulty: str, name: str, listing: Entry) -> Chart:
+        with blaming(name):
+            runes = self._runes(self._parsed(name))
+        with blaming(self.bundle.info_name):
+            rank, speed = int(number(listing, "_difficultyRank")), number(listing, "_noteJumpMovementSpeed")
+        speed = min(max(speed, 0), _FASTEST_M_S)
+        return Chart.of(difficulty, runes, self.ship, rank=rank, bpm=self.bpm, length_s=self.length_s, rune_m_s=speed)
+
+    def _runes(self, document: Entry) -> Table:
+        if "_notes" not in document:
+            raise GhostplayError("is not a difficulty: it has no _notes")
+        if len(notes := entries(document, "_notes")) > _MOST_RUNES:
+            raise GhostplayError(f"holds more than {_MOST_RUNES:,} runes")
+        runes = np.zeros(len(notes), RUNE)
+        runes["time_s"], runes["drum"] = numbers(notes, "_time") * 60 / self.bpm, numbers(notes, "_lineIndex")
+        if (np.abs(runes["time_s"]) > _LONGEST_S).any():
+            raise GhostplayError(f"a rune lies more than {_LONGEST_S / 3600:g} hours from the start")
+        return runes
+
+    def _parsed(self, name: str) -> Entry:
+        self.digest.update(data := self.bundle.read(name))
+        return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))
