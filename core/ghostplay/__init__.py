@@ -15,7 +15,7 @@ from ghostplay._model.scene import SHAPE, Form, Scene
 from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.song import Song
 from ghostplay._model.stature import Stature
-from ghostplay._playtest.api import playtest, read_levels
+from ghostplay._playtest.api import example, playtest, read_levels
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest, Run
 from ghostplay._plugins.discovery import plugin_manager
 from ghostplay._plugins.hooks import Offer, hookimpl
@@ -82,6 +82,7 @@ __all__ = [
     "axes_of",
     "compiled",
     "decode_text",
+    "example",
     "hookimpl",
     "load_weights",
     "playtest",

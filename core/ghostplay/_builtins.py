@@ -25,6 +25,7 @@ def ghostplay_trackers() -> list[Offer]:
 @hookimpl
 def ghostplay_commands() -> list[Offer]:
     summaries = {
+        "demo": "Playtest the example map that comes with a game.",
         "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
         "compare": "Show what an edit made easier or harder.",
         "inspect": "List the levels in a map.",
@@ -35,6 +36,8 @@ def ghostplay_commands() -> list[Offer]:
         "dataset": "Make datasets of plays to train on, from replays or simulated people.",
         "train": "Train a component from a YAML config.",
         "plugins": "List the games, components, players and presets at hand.",
+        "new": "Write a small plugin that works at once, with its tests.",
+        "check": "Check that a plugin's components do as their roles say.",
     }
     extras = {"run": "ghostplay[experiments]"}
     return [

@@ -43,6 +43,10 @@ def roll_out(rig: Rig, level: Level, rng: np.random.Generator, until_s: float = 
         choice = rig.selector.select(rig.simulator.evaluate(state, plans), selector_rng)
         chunks.append(_checked(rig.generator.perform(turn, plans, choice), turn, rig.generator))
         rig.simulator.advance(state, chunks[-1])
+        if not state.time_s > turn.recent.times_s[-1] and not state.done:
+            raise GhostplayError(
+                f"{type(rig.simulator).__name__}.advance must set the state's time_s to the last frame's"
+            )
     intended = Motion.join(chunks)
     tracked = rig.tracker.track(intended, rig.player, tracker_rng)
     if tracked is intended:

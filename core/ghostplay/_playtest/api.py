@@ -1,6 +1,7 @@
 """The main job, as one function."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from ghostplay._errors import GhostplayError
@@ -9,7 +10,7 @@ from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.rating import rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
 from ghostplay._playtest.runs import Booking, Progress, play_all
-from ghostplay._registry.options import AnyPath, composer_for, located
+from ghostplay._registry.options import AnyPath, composer_for, composer_for_any, located
 from ghostplay._roles import Game
 
 _RUNS_WITH_MOTION = 4
@@ -84,6 +85,15 @@ def read_levels(path: AnyPath, *, game: str | None = None, registry: AnyPath | N
     path = located(path, None, registry)
     reader: Game = composer_for(path, {}, game=game, registry=registry).component("game")
     return reader.read(path)
+
+
+def example(game: str | None = None) -> Path:
+    """The small map that comes with a game; by default, with Beat Saber. Copy it before you change it."""
+    composer = composer_for_any((), {}, game=game, registry=None)
+    reader: Game = composer.component("game")
+    if reader.example is None:
+        raise GhostplayError(f"the game {composer.game} comes with no example")
+    return reader.example
 
 
 def chosen_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:

@@ -18,7 +18,7 @@ def plugin_manager() -> pluggy.PluginManager:
     manager.add_hookspecs(Hooks)
     for entry in entrypoints.get_group_all(PROJECT):
         try:
-            manager.register(entry.load())
+            manager.register(entry.load(), entry.name)
         except Exception as error:  # a stranger's broken plugin must not take the rest down
             log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
     return manager

@@ -24,9 +24,11 @@ ROLES: dict[str, type] = {
 log = logging.getLogger("ghostplay")
 
 
-def answers(hook: str, kind: type) -> Iterator[Any]:
+def answers(hook: str, kind: type, plugin: str | None = None) -> Iterator[Any]:
     """Call one plugin at a time, so that one that fails costs only its own answers."""
     for implementation in getattr(plugin_manager().hook, hook).get_hookimpls():
+        if plugin not in (None, implementation.plugin_name):
+            continue
         try:
             items = list(implementation.function() or ())  # type: ignore[call-overload,unused-ignore]
             if not all(isinstance(item, kind) for item in items):
@@ -37,9 +39,9 @@ def answers(hook: str, kind: type) -> Iterator[Any]:
             yield from items
 
 
-def offers(role: str) -> list[Offer]:
-    """All that is offered for a role, or for "command"."""
-    return list(answers(f"ghostplay_{role}s", Offer))
+def offers(role: str, plugin: str | None = None) -> list[Offer]:
+    """All that is offered for a role, or for "command"; by one plugin, or by any."""
+    return list(answers(f"ghostplay_{role}s", Offer, plugin))
 
 
 def find(role: str, name: str, game: str | None = None) -> Offer:

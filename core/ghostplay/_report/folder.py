@@ -30,10 +30,10 @@ def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False) -> Non
     write_atomically(folder / REPORT_NAME, render(playtest).encode("utf-8", "replace"))
 
 
-def check_free(folder: Path) -> None:
+def check_free(folder: Path, *more: str) -> None:
     if folder.is_file():
         raise GhostplayError(f"{folder}: is a file, not a folder")
-    for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *TABLES:
+    for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *TABLES, *more:
         if (folder / name).exists():
             raise GhostplayError(f"{folder / name}: exists already; choose another folder, or give --overwrite")
 

@@ -1,0 +1,1 @@
+"""What every component must do, as checks. `ghostplay.testing` is their public face."""

@@ -1,0 +1,71 @@
+"""The commands on each game, and on the tutorial's once pip has installed it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ghostplay
+from authoring import ROOT
+
+TINY = {"width": 8, "layers": 1, "heads": 1}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *offline, "--target", folder, ROOT / "examples" / "fireflies"],
+        check=True,
+    )
+    return folder
+
+
+@pytest.fixture(params=["beatsaber", "ragnarock", "beams", "fireflies"])
+def game(request, site, monkeypatch):
+    monkeypatch.syspath_prepend(site)
+    ghostplay.plugin_manager.cache_clear()
+    yield request.param
+    ghostplay.plugin_manager.cache_clear()
+
+
+def test_the_demo_gives_a_report_and_a_map(cli, game):
+    assert cli("demo", "--game", game).code == 0
+    (about,) = cli("inspect", Path("demo", ghostplay.example(game).name), "--json").objects
+    assert about["game"] == json.loads(Path("demo/results.json").read_bytes())["game"] == game
+    assert about["title"] in Path("demo/report.html").read_text(encoding="utf-8")
+    assert "exists already" in cli("demo", "--game", game).refusal()
+
+
+def test_the_five_players_come_out_in_order(game):
+    levels = ghostplay.playtest(ghostplay.example(game), runs=8).levels
+    accuracies = [player.accuracy for player in levels[-1].players]
+    assert accuracies == sorted(set(accuracies))
+
+
+def test_experiments_datasets_and_training(cli, game):
+    example = str(ghostplay.example(game))
+    Path("study.yaml").write_text(json.dumps({"maps": [example], "players": ["elite"], "until_s": 8}), encoding="utf-8")
+    (summary,) = cli("run", "study.yaml", "--json", "--workers", 1).objects
+    assert (summary["failed"], summary["variants"][0]["mean"] > 0.7) == (0, True)
+
+    few = "--people", 2, "--plays-each", 1, "--held-out-share", 0, "--workers", 1
+    assert cli("dataset", "synth", example, "--out", "plays", *few, "--json").objects[0]["game"] == game
+    design = {"autoencoder": TINY, "style": TINY, "game": TINY, "channels": 4, "objects": 4}
+    settings = {
+        "dataset": "plays",
+        "design": design,
+        "steps": 20,
+        "batch": 8,
+        "report_every": 10,
+        "learning_rate": 0.01,
+    }
+    Path("train.yaml").write_text(json.dumps({"trainer": "ccm", "out": "run", "settings": settings}), encoding="utf-8")
+    first, last = cli("train", "train.yaml", "--json").objects
+    assert last["loss"] < first["loss"]
+    learned = {"ccm": {"weights": "run/weights.safetensors", "exemplars": 0, "candidates": 1}}
+    level = ghostplay.read_levels(example).levels[0].id
+    assert ghostplay.playtest(example, level=level, players=["elite"], runs=1, generator="ccm", settings=learned).levels
