@@ -1,13 +1,13 @@
 """From intended motion to what the controller aims at."""
 
 import numpy as np
-from attrs import frozen
+from attrs import astuple, frozen
 from scipy.interpolate import PchipInterpolator
 
 from ghostplay import Floats, Motion
 from ghostplay_phc.axes import to_physics
 from ghostplay_phc.body.anatomy import Build
-from ghostplay_phc.body.model import HANDS, HEAD
+from ghostplay_phc.body.model import DEVICES, HANDS, HEAD
 from ghostplay_phc.control.footwork import Footwork, plan_footwork
 from ghostplay_phc.control.paths import TICK_HZ, Paths, foreseen
 
@@ -21,6 +21,15 @@ class Aims:
     intended: Paths  # of the three devices, as given
     sites: Paths  # of the devices and the soles
     footwork: Footwork
+    shuffles: tuple[int, ...] = ()
+
+    def with_shuffle(self, tick: int, build: Build) -> "Aims":
+        """The same, with a step on the spot as soon after that tick as may be."""
+        shuffles = (*self.shuffles, tick)
+        footwork = plan_footwork(self.sites.places[:, HEAD], build, shuffles)
+        kept, soles = (astuple(one, recurse=False) for one in (self.sites, Paths.through(footwork.soles)))
+        sites = Paths(*(np.concatenate([old[:, DEVICES], new], axis=1) for old, new in zip(kept, soles, strict=True)))
+        return Aims(self.times_s, self.intended, sites, footwork, shuffles)
 
 
 def aims_for(motion: Motion, build: Build) -> Aims:

@@ -53,7 +53,9 @@ class Controller:
     def command(self, aims: Aims, tick: int) -> Command:
         model, strengths_nm = self._model, self._muscles.fresh_nm
         inverse, bias = model.inertia()
-        pushes = _sole_axes(model.axes[FEET]) * (model.mass_kg * GRAVITY_M_S2 * aims.footwork.support[tick].repeat(6))
+        pushes = _sole_axes(model.axes[FEET]) * (
+            model.mass_kg * GRAVITY_M_S2 * (aims.footwork.loads[tick] > 0).repeat(6)
+        )
         soles = model.jacobians[FEET].reshape(_PUSHES, -1)
         effects = np.hstack([inverse[:, ROOT_DOFS:] * strengths_nm, inverse @ (soles.T @ pushes)])  # (DOFS, unknowns)
         passive = -inverse @ bias

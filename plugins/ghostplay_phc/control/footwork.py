@@ -1,5 +1,7 @@
 """Where the feet go, and the path of the centre of mass that they can carry. It is planned for the whole play."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
 
@@ -24,19 +26,19 @@ _STRIDE = 3 * _SHIFT + 2 * _SWING
 @frozen(eq=False)
 class Footwork:
     soles: Floats  # (ticks, 2, 7)
-    support: Floats  # (ticks, 2): 1 for a foot on the floor, and 0 for one in the air
+    loads: Floats  # (ticks, 2): the share of the weight on each foot; 0 in the air
     centre: Floats  # (ticks, 3, 2): the centre of mass over the floor, its velocity and its acceleration
     frequencies: Floats  # (ticks,), of the body as an inverted pendulum, in rad/s
     ducks: Floats  # (ticks,): how far the head is lowered, as a share of the height
 
 
-def plan_footwork(head: Floats, build: Build) -> Footwork:
-    """The body leans after the head, (ticks, 3), and steps when it stays away."""
+def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = ()) -> Footwork:
+    """The body leans after the head, (ticks, 3), and steps when it stays away, or from a tick in `shuffles`."""
     height_m = build.height_m
     duck_m = (build.eye_m - head[:, 2]).clip(0, 0.5 * height_m)
     frequencies = np.sqrt(GRAVITY_M_S2 / (_CENTRE_HEIGHT * height_m - _CENTRE_PER_DUCK * duck_m))
     above = head[:, :2] - np.outer(_HEAD_AHEAD * height_m + _HEAD_AHEAD_PER_DUCK * duck_m, (1, 0))
-    soles, loads = _steps(blurred(above, 0.5), duck_m < _DEEPEST_STEPPING_DUCK * height_m, height_m)
+    soles, loads = _steps(blurred(above, 0.5), duck_m < _DEEPEST_STEPPING_DUCK * height_m, [*shuffles], height_m)
 
     middle = soles[..., :2].mean(axis=1)
     lean = blurred(_LEAN_SHARE * (above - middle), 0.1)
@@ -47,10 +49,10 @@ def plan_footwork(head: Floats, build: Build) -> Footwork:
     centre = pendulum(pressures, frequencies)
     accelerations = (centre - pressures) * frequencies[:, None] ** 2
     path = np.stack([centre, rate_of(centre), accelerations], axis=1)
-    return Footwork(soles, (loads > 0) * 1.0, path, frequencies, duck_m / height_m)
+    return Footwork(soles, loads, path, frequencies, duck_m / height_m)
 
 
-def _steps(wishes: Floats, may_step: Table, height_m: float) -> tuple[Floats, Floats]:
+def _steps(wishes: Floats, may_step: Table, shuffles: list[int], height_m: float) -> tuple[Floats, Floats]:
     """The soles' poses, and the share of the weight on each."""
     ticks, signs = len(wishes), np.array([*SIDES.values()])
     soles, loads = np.zeros((ticks, 2, 7)), np.full((ticks, 2), 0.5)
@@ -61,10 +63,12 @@ def _steps(wishes: Floats, may_step: Table, height_m: float) -> tuple[Floats, Fl
     while tick + 2 * _STRIDE < ticks:
         soon, later = wishes[tick + _STRIDE // 2] - middle, wishes[tick + 3 * _STRIDE // 2] - middle
         is_away = (np.minimum(np.abs(soon), np.abs(later)) > _STEP_BEYOND * height_m) & (soon * later > 0)
-        if not (is_away.any() and may_step[tick : tick + _STRIDE].all()):
+        is_due = bool(shuffles) and shuffles[0] <= tick
+        if not ((is_away.any() or is_due) and may_step[tick : tick + _STRIDE].all()):
             tick += _SHIFT
             continue
-        move = later.clip(-_LONGEST_STEP * height_m, _LONGEST_STEP * height_m)
+        move = later.clip(-_LONGEST_STEP * height_m, _LONGEST_STEP * height_m) * is_away.any()
+        shuffles = [due for due in shuffles if due > tick]
         _stride(soles[tick:], loads[tick:], move, _FOOT_LIFT * height_m)
         middle, tick = middle + move, tick + _STRIDE
     return soles, loads

@@ -42,8 +42,8 @@ def wishes(model: Model, aims: Aims, tick: int) -> Wishes:
     paths = aims.sites
     gaps = np.concatenate([paths.places[tick] - model.places, turns_to(paths.axes[tick], model.axes)], axis=1)
     gaps[HANDS, 3:] = _pointing(paths.axes[tick, HANDS, :, 0], model.axes[HANDS, :, 0], gaps[HANDS, 3:])
-    slip = -gaps[FEET, :2].mean(axis=0)
-    gaps[FEET] *= 1 - np.outer(aims.footwork.support[tick], _ALONG_THE_FLOOR)  # a foot that has slipped stays there
+    slip = -aims.footwork.loads[tick] @ gaps[FEET, :2]
+    gaps[FEET] *= 1 - np.outer(aims.footwork.loads[tick] > 0, _ALONG_THE_FLOOR)  # a slipped foot waits for a step
     pulls = _SITE_RAD_S * np.minimum(np.maximum(gaps, -_LARGEST_GAP), _LARGEST_GAP)
     wanted = paths.accelerations[tick] - model.drifts + _SITE_RAD_S * (pulls + 2 * (paths.twists[tick] - model.twists))
     rows = np.concatenate([model.jacobians, wanted[..., None]], axis=2)
