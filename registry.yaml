@@ -29,6 +29,12 @@ games:
       runs: 2
       strain_at_3: 0.022
       strain_at_10: 0.57
+    difficulties: # for `ghostplay generate`; the densities are near the medians of real maps
+      Easy: {player: novice, accuracy: 0.8, moments_per_s: 1.2, shortest_gap_s: 0.42}
+      Normal: {player: casual, accuracy: 0.87, moments_per_s: 1.7, shortest_gap_s: 0.3}
+      Hard: {player: casual, accuracy: 0.84, moments_per_s: 2.3, shortest_gap_s: 0.19}
+      Expert: {player: skilled, accuracy: 0.9, moments_per_s: 3.1, shortest_gap_s: 0.14}
+      ExpertPlus: {player: expert, accuracy: 0.93, moments_per_s: 4.3, shortest_gap_s: 0.09}
     settings:
       best-of-n:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper

@@ -1,9 +1,11 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 import ghostplay
 from authoring import stream, write_map
@@ -61,3 +63,12 @@ def register():
     yield lambda plugin: names.append(manager.register(plugin))
     for name in names:
         manager.unregister(name=name)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = "chromium", "chromium-browser", "google-chrome"
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

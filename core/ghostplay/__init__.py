@@ -2,6 +2,8 @@
 
 from ghostplay._compiled import compiled
 from ghostplay._dataset.reading import Dataset, Play
+from ghostplay._design.api import designs, generate
+from ghostplay._design.designer import Designer
 from ghostplay._errors import GhostplayError
 from ghostplay._files import decode_text, write_atomically, write_folder
 from ghostplay._model.arrays import Floats, Row, Table
@@ -34,6 +36,7 @@ __all__ = [
     "Body",
     "Chord",
     "Dataset",
+    "Designer",
     "Finding",
     "Floats",
     "Form",
@@ -82,7 +85,9 @@ __all__ = [
     "axes_of",
     "compiled",
     "decode_text",
+    "designs",
     "example",
+    "generate",
     "hookimpl",
     "load_weights",
     "playtest",

@@ -28,6 +28,7 @@ def ghostplay_commands() -> list[Offer]:
         "demo": "Playtest the example map that comes with a game.",
         "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
         "compare": "Show what an edit made easier or harder.",
+        "generate": "Make a map from a song, playtested and mended before you see it.",
         "inspect": "List the levels in a map.",
         "score": "Score a replay from its motion alone, beside the game's record.",
         "predict": "Predict a player's accuracy on new maps, and make a playlist.",

@@ -5,6 +5,7 @@ import itertools
 import os
 import re
 import secrets
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -44,16 +45,29 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Fill a new or empty folder, or leave it empty."""
-    check_empty(folder)
-    try:
+    """Fill a new or empty folder with all of these, or with none."""
+    with filling(folder) as partial:
         for name, data in files.items():
-            write_atomically(folder / name, data)
-    except BaseException:
-        for name in files:
+            write_atomically(partial / name, data)
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """A folder to write in, whose content moves to `folder` once it is whole."""
+    check_empty(folder)
+    is_new, partial = not folder.exists(), folder / f".{secrets.token_hex(4)}.part"
+    try:
+        partial.mkdir(parents=True)
+        yield partial
+        for path in list(partial.iterdir()):
+            path.replace(folder / path.name)
+    except OSError as error:
+        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+        if is_new:
             with suppress(OSError):
-                (folder / name).unlink()
-        raise
+                folder.rmdir()  # only if nothing came of it
 
 
 def check_empty(folder: Path) -> None:

@@ -4,6 +4,10 @@ games:
   ragnarock:
     simulator: rules
     rating: {players: [casual, skilled], runs: 2, strain_at_3: 0.27, strain_at_10: 0.6}
+    difficulties:
+      Easy: {player: novice, accuracy: 0.7, tolerance: 0.05, moments_per_s: 1.6, shortest_gap_s: 0.33}
+      Normal: {player: casual, accuracy: 0.65, tolerance: 0.05, moments_per_s: 3, shortest_gap_s: 0.17}
+      Hard: {player: expert, accuracy: 0.75, tolerance: 0.05, moments_per_s: 4.8, shortest_gap_s: 0.09}
 
 # By judgement: there were no human plays to fit. A drum stands still, so aim is truer than at a flying note.
 players:

@@ -1,10 +1,9 @@
 """The report in headless Chromium, and the CSV tables."""
 
 import csv
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import ghostplay
 from authoring import DOWN, info, note, stream, wall, write_files
@@ -22,15 +21,6 @@ def playtest(tmp_path_factory):
         "b": {"colorNotes": stream(3, 13) + RESETS, "obstacles": [wall(16, 0.2, 0, 4)]},
     }
     return ghostplay.playtest(write_files(tmp_path_factory.mktemp("map"), files), players=["novice", "elite"])
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium", "chromium-browser", "google-chrome"
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -6,16 +6,13 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import RenderableType
-from rich.text import Text
 
-from ghostplay import _wording as wording
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import SEVERITY_STYLES, for_each, note, plain, print_json, progress_bar, show, table, warn
+from ghostplay._cli.summary import summary
+from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show, warn
 from ghostplay._files import distinct_names
-from ghostplay._model.finding import Finding, Severity
+from ghostplay._model.finding import Severity
 from ghostplay._playtest import api
-from ghostplay._playtest.results import PlayerResults, Playtest
 from ghostplay._report.folder import REPORT_NAME, check_free, save
 from ghostplay._workers import usable_cores
 
@@ -74,7 +71,7 @@ def playtest(
         warn(path, [*result.source.warnings, *(f"{id} is skipped: {why}" for id, why in result.skipped.items())])
         severities.update(finding.severity for played in result.levels for finding in played.findings)
         if not as_json:
-            show(*_summary(result))
+            show(*summary(result))
         if folder:
             save(result, folder, overwrite=overwrite)
             note(f"The report is {folder / REPORT_NAME}")
@@ -95,37 +92,3 @@ def _folders(paths: Sequence[Path], out: Path | None) -> Iterator[Path | None]:
         (path.resolve().parent.name if info else path.resolve().stem) for path, info in zip(paths, is_info, strict=True)
     ]
     return (out / name if out and len(paths) > 1 else out for name in distinct_names(stems))
-
-
-def _summary(result: Playtest) -> Iterator[RenderableType]:
-    yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result.levels)}", "bold")
-    names = [player.name for player in result.levels[0].players]
-    rows = (
-        [level.id, "" if level.rating is None else f"{level.rating:.1f}", *map(_cell, level.players)]
-        for level in result.levels
-    )
-    yield table(["Level", "Stars", *names], rows, numbers=slice(1, None))
-    yield plain("Each cell: accuracy, and runs passed.", "dim")
-    if measures := result.levels[0].players[0].effort:
-        headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
-        efforts = (
-            [level.id, one.name, *(f"{value:.1f}" for value in one.effort.values())]
-            for level in result.levels
-            for one in level.players
-        )
-        yield from ("", table(headers, efforts, numbers=slice(2, None)))
-    for level in result.levels:
-        if grave := [finding for finding in level.findings if finding.severity > Severity.INFO]:
-            yield from ("", plain(level.id, "bold"), table(["", "", ""], map(_finding_row, grave)))
-    yield ""
-
-
-def _cell(player: PlayerResults) -> Text:
-    style = {"passes": "green", "scrapes": "yellow", "fails": "red"}[wording.standing(player)]
-    return Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
-
-
-def _finding_row(finding: Finding) -> list[object]:
-    more = f" ({len(finding.also_at_s)} more like it.)" if finding.also_at_s else ""
-    severity = plain(finding.severity, SEVERITY_STYLES[str(finding.severity)])
-    return [severity, wording.place(finding.start_s, finding.beat), finding.message + more]

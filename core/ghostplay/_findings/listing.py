@@ -28,7 +28,7 @@ def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResu
         for finding in _judged(level, group, witnesses, places):
             if not any(_explains(earlier, finding) for earlier in findings):
                 findings.append(finding)
-    return _shortened(sorted(findings, key=_gravity, reverse=True))
+    return tuple(sorted(findings, key=_gravity, reverse=True))
 
 
 def _judged(
@@ -69,7 +69,7 @@ def _explains(earlier: Finding, later: Finding) -> bool:
     return earlier.severity >= later.severity and overlap_s >= (later.end_s - later.start_s) / 2
 
 
-def _shortened(findings: Sequence[Finding]) -> tuple[Finding, ...]:
+def shortened(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     """A kind's gravest finding carries the places of those that are not listed."""
     by_kind = defaultdict(list)
     for finding in findings:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ghostplay._errors import GhostplayError
-from ghostplay._findings import find, with_levels_judged
+from ghostplay._findings import find, shortened, with_levels_judged
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.rating import rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
@@ -66,7 +66,7 @@ def playtest(
     def results_of(level: Level) -> LevelResults:
         results = tuple(PlayerResults(player=one.rig.player, runs=(*played[level, one],)) for one in cast)
         stars = rating([[run.result for run in played[level, one]] for one in panel], recipe.rating) if panel else None
-        findings = find(level, reader.suspects(level), results)
+        findings = shortened(find(level, reader.suspects(level), results))
         return LevelResults(level=level, players=results, rating=stars, findings=findings)
 
     return Playtest(

@@ -52,6 +52,10 @@ class Hooks(Protocol):
         """Offer Predictor classes."""
 
     @hookspec
+    def ghostplay_designers(self) -> Iterable[Offer]:
+        """Offer Designer classes."""
+
+    @hookspec
     def ghostplay_trainers(self) -> Iterable[Offer]:
         """Offer Trainer classes."""
 

@@ -5,6 +5,7 @@ import pkgutil
 from collections.abc import Iterator
 from typing import Any
 
+from ghostplay._design.designer import Designer
 from ghostplay._errors import GhostplayError, unknown
 from ghostplay._plugins.discovery import plugin_manager
 from ghostplay._plugins.hooks import Offer
@@ -18,6 +19,7 @@ ROLES: dict[str, type] = {
     "selector": Selector,
     "tracker": Tracker,
     "predictor": Predictor,
+    "designer": Designer,
     "trainer": Trainer,
 }
 

@@ -44,6 +44,17 @@ class Population:
 
 
 @frozen(kw_only=True)
+class Difficulty:
+    """What a generated level should be like."""
+
+    player: str  # whom it is meant for
+    accuracy: float = field(validator=[validators.ge(0), validators.le(1)])  # theirs
+    tolerance: float = field(default=0.03, validator=validators.ge(0))
+    moments_per_s: float = field(validator=[validators.gt(0), validators.le(50)])
+    shortest_gap_s: float = field(default=0.0, validator=validators.ge(0))
+
+
+@frozen(kw_only=True)
 class Recipe:
     """What to run. The defaults, a game, a preset and the flags each give part of one."""
 
@@ -52,8 +63,10 @@ class Recipe:
     generator: str | None = None
     selector: str | None = None
     tracker: str | None = None
+    designer: str | None = None
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
+    difficulties: Mapping[str, Difficulty] = field(factory=dict)
     rating: RatingScale = field(factory=RatingScale)
     population: Population = field(factory=Population)
     settings: Settings = field(factory=dict)

@@ -1,0 +1,55 @@
+"""`ghostplay generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ghostplay._cli import flags
+from ghostplay._cli.summary import summary
+from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show
+from ghostplay._design import api
+from ghostplay._files import safe_name
+from ghostplay._report.folder import REPORT_NAME
+from ghostplay._workers import usable_cores
+
+
+def generate(
+    song: Annotated[Path, typer.Argument(metavar="SONG", help="An ogg, egg, mp3, wav or flac file.")],
+    game: Annotated[str | None, typer.Option(metavar="NAME", help="Whose map to make. [default: beatsaber]")] = None,
+    difficulties: Annotated[
+        list[str] | None, typer.Option("--difficulty", metavar="NAME", help="Repeat it for several. [default: all]")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A new or empty folder. [default: the song's name]")
+    ] = None,
+    designer: Annotated[str | None, typer.Option(metavar="NAME", help="What chooses the notes.")] = None,
+    rounds: Annotated[int, typer.Option(metavar="N", min=0, help="Of playing and mending, at most.")] = api.ROUNDS,
+    seed: flags.Seed = 0,
+    as_json: flags.Json = False,
+    settings: flags.Settings = None,
+    registry: flags.Registry = None,
+    workers: flags.Workers = None,
+) -> None:
+    """Make a map from a song, playtested and mended before you see it."""
+    folder = out or Path(safe_name(f"{song.stem}-{game or 'map'}"))
+
+    def work(path: Path) -> None:
+        with progress_bar(path.name) as progress:
+            result = api.generate(
+                path,
+                folder,
+                game=game,
+                difficulties=difficulties,
+                designer=designer,
+                rounds=rounds,
+                seed=seed,
+                settings=flags.parse_settings(settings),
+                registry=registry,
+                workers=workers or usable_cores(),
+                progress=progress,
+            )
+        print_json(result.to_dict()) if as_json else show(*summary(result))
+        note(f"The map is {folder}, and its report {folder / api.PLAYTEST_NAME / REPORT_NAME}")
+
+    for_each([song], as_json, work)

@@ -1,0 +1,1 @@
+"""From a song to levels that have been playtested."""

@@ -1,0 +1,60 @@
+"""Where sounds begin, and the moments that follow from that."""
+
+import librosa
+import numpy as np
+from attrs import frozen
+from librosa.beat import plp
+from librosa.onset import onset_strength
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.signal import find_peaks
+
+from ghostplay import Floats
+from ghostplay_levelgen.hearing.recording import Recording
+
+_RATE_HZ, _HOP, _WINDOW = 22_050, 256, 1024
+FRAME_S = _HOP / _RATE_HZ
+_LAG_S = 0.012  # a sound shows in the envelope this long after it begins
+
+_PULSES_BPM = (60, 200), (200, 720)  # the beat, and its divisions
+_PULSE_WINDOW_S, _NEAR_FRAMES = 8.0, 5
+_OFF_THE_PULSE = 0.5  # what a strong onset counts for by itself
+_PEAKS_HZ = 50
+
+
+@frozen(eq=False)
+class Onsets:
+    bands_db: Floats  # (bands, frames)
+    strengths: Floats  # (frames,)
+
+    @staticmethod
+    def of(recording: Recording) -> "Onsets":
+        mono = librosa.resample(recording.samples.mean(axis=1), orig_sr=recording.rate_hz, target_sr=_RATE_HZ)
+        framing = {"sr": _RATE_HZ, "hop_length": _HOP, "n_fft": _WINDOW}
+        bands_db = librosa.power_to_db(librosa.feature.melspectrogram(y=mono, **framing), ref=np.max)
+        return Onsets(bands_db, onset_strength(S=bands_db, **framing))
+
+    @property
+    def times_s(self) -> Floats:
+        return np.arange(len(self.strengths)) * FRAME_S - _LAG_S
+
+    def on_the_pulse(self) -> tuple[Floats, Floats]:
+        """Times and their worth: peaks of the predominant local pulse, by the onset there, and lone onsets too."""
+        framing = {"sr": _RATE_HZ, "hop_length": _HOP, "win_length": 2 * round(_PULSE_WINDOW_S / FRAME_S / 2)}
+        pulses = [
+            plp(onset_envelope=self.strengths, tempo_min=low, tempo_max=high, **framing) for low, high in _PULSES_BPM
+        ]
+        peaks = np.unique(np.concatenate([find_peaks(curve)[0] for curve in (*pulses, self.strengths)]))
+        strengths = maximum_filter1d(self.strengths, _NEAR_FRAMES)
+        loudness = (
+            uniform_filter1d(librosa.db_to_power(self.bands_db).sum(axis=0), round(1 / FRAME_S)).clip(min=0) ** 0.1
+        )
+        worths = strengths * loudness * (_OFF_THE_PULSE + sum(pulses))
+        return self.times_s[peaks], worths[peaks]
+
+
+def loudest_peaks(recording: Recording) -> tuple[Floats, Floats]:
+    """The BEAMS paper's way: one channel, averaged down to 50 samples a second, and its local peaks."""
+    mono, step = np.abs(recording.samples.mean(axis=1)), recording.rate_hz // _PEAKS_HZ
+    levels = mono[: len(mono) // step * step].reshape(-1, step).mean(axis=1)
+    peaks = find_peaks(levels)[0]
+    return peaks / _PEAKS_HZ, levels[peaks]

@@ -1,0 +1,14 @@
+# Each game's usual designer.
+version: 1
+
+games:
+  beatsaber:
+    designer: gru
+    settings:
+      gru: {weights: shipped/beatsaber.safetensors, temperature: 0.8}
+  ragnarock:
+    designer: gru
+    settings:
+      gru: {weights: shipped/ragnarock.safetensors}
+  beams:
+    designer: curves

@@ -1,0 +1,43 @@
+"""`ghostplay serve`."""
+
+import signal
+import socket
+import sys
+import webbrowser
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+import uvicorn
+
+from ghostplay import GhostplayError, designs
+from ghostplay_web.app import app_for
+from ghostplay_web.jobs import Jobs
+
+_LOOPBACK = "127.0.0.1"
+
+
+def serve(
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any that is free.")] = 8765,
+    browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
+    largest_mb: Annotated[int, typer.Option(metavar="N", min=1, help="Of one upload.")] = 100,
+    queue: Annotated[int, typer.Option(metavar="N", min=1, help="Jobs that may be under way or waiting.")] = 4,
+    registry: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")
+    ] = None,
+) -> None:
+    """Open a page on this machine to playtest maps and make them from songs. Ctrl-C stops it."""
+    games = designs(registry)
+    try:
+        listener = socket.create_server((_LOOPBACK, port))
+    except OSError as error:
+        raise GhostplayError(f"--port {port}: cannot be used: {error.strerror}; choose another") from error
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the jobs' files are removed then too
+    with listener, closing(Jobs(queue, registry)) as jobs:
+        port = listener.getsockname()[1]
+        print(address := f"http://{_LOOPBACK}:{port}/", flush=True)
+        if browser:
+            webbrowser.open(address)
+        app = app_for(jobs, games, port=port, largest_mb=largest_mb)
+        uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2)).run([listener])

@@ -1,0 +1,96 @@
+"""From a song to a map, with the shipped designers and with a poor one."""
+
+import json
+from pathlib import Path
+
+import attrs
+import numpy as np
+import pytest
+
+import ghostplay
+from ghostplay._registry.options import composer_for
+from ghostplay_levelgen.curves import Curves
+from music import write_song
+
+
+@pytest.fixture(scope="module")
+def song(tmp_path_factory):
+    return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=40)
+
+
+@pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "beams"])
+def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
+    (result,) = cli(
+        "generate", song, "--game", game, "--difficulty", "hard", "--difficulty", "Easy", "--out", "map", "--json"
+    ).objects
+    easy, hard = result["levels"]
+    assert (result["game"], result["title"], result["path"]) == (game, "Four on the floor", "map")
+    assert (easy["id"].endswith("Easy"), easy["rating"] < hard["rating"]) == (True, True)
+    assert [one for level in (easy, hard) for one in level["findings"] if one["severity"] == "error"] == []
+    assert json.loads(Path("map/playtest/results.json").read_bytes()) == result
+    assert Path("map/song.ogg").read_bytes()[:4] == b"OggS"
+    files = {path.name: path.read_bytes() for path in Path("map").glob("*.*") if path.suffix in (".dat", ".json")}
+    assert b"Ghostplay (generated)" in b"".join(files.values())
+
+    source = attrs.evolve(ghostplay.read_levels("map"), is_generated=True)
+    composer_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
+    assert {path.name: path.read_bytes() for path in Path("again").iterdir()} == files
+    beats = np.array([level.beat_at(time_s) for level in source.levels for time_s in level.chords()])
+    assert 48 * beats == pytest.approx((48 * beats).round(), abs=1e-3)
+    assert "not an empty folder" in cli("generate", song, "--game", game, "--out", "map").refusal()
+
+
+def test_a_seed_gives_the_same_map(song):
+    hashes = [
+        ghostplay.generate(song, f"map{n}", game="beams", difficulties=["Easy"], seed=seed).source.hash
+        for n, seed in enumerate([1, 1, 2])
+    ]
+    assert hashes[0] == hashes[1] != hashes[2]
+
+
+@attrs.frozen
+class Reckless(Curves):
+    """One chord in five has three runes."""
+
+    def fill(self, draft, song, game, rng):
+        return {
+            time_s: chord or ((0,), (1,), (2,))[: 3 if rng.random() < 0.2 else 1] for time_s, chord in draft.items()
+        }
+
+
+def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
+    class Plugin:
+        @ghostplay.hookimpl
+        def ghostplay_designers(self):
+            return [ghostplay.Offer("reckless", f"{__name__}:Reckless")]
+
+    register(Plugin())
+    draft, mended = (
+        ghostplay.generate(
+            song, f"map{rounds}", game="ragnarock", difficulties=["Easy"], designer="reckless", rounds=rounds
+        ).levels[0]
+        for rounds in (0, 12)
+    )
+    assert "three at once" in {one.kind for one in draft.findings}
+    assert max(map(len, mended.level.chords().values())) == 1
+
+
+@pytest.mark.parametrize(("accuracy", "factor"), [(0.3, 1.15), (0.99, 0.7)])
+def test_the_density_moves_towards_the_wanted_accuracy(cli, song, accuracy, factor):
+    wanted = {"games": {"ragnarock": {"difficulties": {"Easy": {"accuracy": accuracy, "moments_per_s": 1.5}}}}}
+    Path("registry.yaml").write_text(json.dumps(wanted), encoding="utf-8")
+    first, last = (
+        cli("generate", song, "--game", "ragnarock", "--difficulty", "Easy", "--rounds", n, "--out", n) for n in (0, 6)
+    )
+    before, after = (len(ghostplay.read_levels(str(n)).levels[0].chords()) for n in (0, 6))
+    assert after / before == pytest.approx(factor, abs=0.05)
+    assert (first.code, f"where {accuracy:.0%} and a pass were wanted" in last.err) == (0, True)
+
+
+def test_mistakes_are_named(cli, song):
+    assert "did you mean 'Normal'" in cli("generate", song, "--difficulty", "nromal").refusal()
+    assert (
+        "curves.side: 'side' must be points"
+        in cli("generate", song, "--game", "beams", "--set", "curves.side=[[0, 2]]").refusal()
+    )
+    assert "no random chords" in cli("generate", song, "--designer", "curves").refusal()
