@@ -11,7 +11,7 @@ import ghostplay
 from authoring import stream, write_map
 from ghostplay._cli.main import main
 
-# On a busy machine PyTorch's threads spin while they wait for each other, and the tests take five times as long.
+# On a busy machine PyTorch's threads spin while they wait for each other, and training takes five times as long.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile(

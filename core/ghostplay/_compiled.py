@@ -23,7 +23,11 @@ def compiled(function: Kernel) -> Kernel:
     _announce_first_compile()
     # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
     function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent):08x}"
-    return cast("Kernel", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast("Kernel", numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache folder can be written
+        return cast("Kernel", numba.njit(**options)(function))
 
 
 @functools.cache

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -70,7 +71,17 @@ def filling(folder: Path) -> Iterator[Path]:
                 folder.rmdir()  # only if nothing came of it
 
 
+def check_writable(folder: Path) -> None:
+    """So that no long work comes before the refusal."""
+    try:
+        with tempfile.TemporaryFile(dir=next(one for one in (folder, *folder.absolute().parents) if one.exists())):
+            pass
+    except OSError as error:
+        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+
+
 def check_empty(folder: Path) -> None:
+    check_writable(folder.parent if folder.is_file() else folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise GhostplayError(f"{folder}: is not an empty folder")
 

@@ -1,24 +1,22 @@
 """Running independent jobs on several cores."""
 
 import itertools
-import multiprocessing
 import os
 import pickle
-import signal
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
 from typing import Generic, TypeVar
 
 from ghostplay._errors import GhostplayError
+from ghostplay._pool import pool_of
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
 _WORTH_A_POOL_S = 2.0  # about what it takes a new process to load the compiled kernels
-MOST_WORKERS = 61  # Windows allows no more
 _QUEUED_PER_WORKER = 3
 
 
@@ -57,26 +55,24 @@ def in_order(
         left_s = (time.perf_counter() - start_s) * len(waiting)
         yield answer
         if workers > 1 and len(waiting) > 1 and left_s > _WORTH_A_POOL_S and _can_travel((work, waiting[0])):
-            yield from _pooled(work, waiting, min(workers, len(waiting), MOST_WORKERS))
+            yield from _pooled(work, waiting, min(workers, len(waiting)))
 
 
 def _pooled(work: Callable[[Job], Answer], waiting: _Backlog[Job], workers: int) -> Generator[Answer, None, None]:
     """This process is one of the workers, so it is busy while the others start."""
-    pool = ProcessPoolExecutor(workers - 1, multiprocessing.get_context("spawn"), _ignore_interrupts)
-    started: deque[Future[Answer]] = deque()
+    started, most_queued = deque[Future[Answer]](), _QUEUED_PER_WORKER * (workers - 1)
     try:
-        while waiting or started:
-            if started and (started[0].done() or not waiting):
-                yield started.popleft().result()
-            elif sum(not future.done() for future in started) < min(_QUEUED_PER_WORKER * (workers - 1), len(waiting)):
-                started.append(pool.submit(work, waiting.popleft()))
-            else:
-                started.append(Future())
-                started[-1].set_result(work(waiting.popleft()))
+        with pool_of(workers - 1) as pool:
+            while waiting or started:
+                if started and (started[0].done() or not waiting):
+                    yield started.popleft().result()
+                elif sum(not future.done() for future in started) < min(most_queued, len(waiting)):
+                    started.append(pool.submit(work, waiting.popleft()))
+                else:
+                    started.append(Future())
+                    started[-1].set_result(work(waiting.popleft()))
     except BrokenProcessPool as error:
         raise GhostplayError("a worker process died; try again with one worker to see why") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _can_travel(job: object) -> bool:
@@ -86,8 +82,3 @@ def _can_travel(job: object) -> bool:
     except (pickle.PicklingError, AttributeError, TypeError):
         return False
     return True
-
-
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process of a terminal, and only the first should answer it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)

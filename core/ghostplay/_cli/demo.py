@@ -21,13 +21,21 @@ def demo(
     generator: flags.Generator = None,
     selector: flags.Selector = None,
     tracker: flags.Tracker = None,
+    settings: flags.Settings = None,
 ) -> None:
     """Playtest the example map that comes with a game."""
     example = api.example(game)
     if not overwrite:
         check_free(out, example.name)
     playtest(
-        [example], out=out, overwrite=overwrite, game=game, generator=generator, selector=selector, tracker=tracker
+        [example],
+        out=out,
+        overwrite=overwrite,
+        game=game,
+        generator=generator,
+        selector=selector,
+        tracker=tracker,
+        settings=settings,
     )
     for name, content in content_of(example).items():
         write_atomically(out / name, content)

@@ -5,7 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from ghostplay._errors import GhostplayError
 from ghostplay._executors import base
@@ -13,6 +13,7 @@ from ghostplay._executors.local import Local
 from ghostplay._registry.document import parse_yaml
 from ghostplay._workers import usable_cores
 
+Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
 Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
 Registry = Annotated[

@@ -1,9 +1,7 @@
 """`ghostplay inspect`."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
@@ -13,9 +11,7 @@ from ghostplay._wording import clock
 
 
 def inspect(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat, or beatsaver:ID.")
-    ],
+    paths: flags.Paths,
     as_json: flags.Json = False,
     game: flags.Game = None,
     registry: flags.Registry = None,

@@ -12,6 +12,7 @@ import typer
 
 from ghostplay._cli.terminal import StderrHandler, complain, new_app
 from ghostplay._errors import GhostplayError
+from ghostplay._plugins.blame import plugin_behind
 from ghostplay._plugins.offers import find, load, offers
 
 _BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
@@ -39,11 +40,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        _drop_output()
         return _READER_LEFT
+    except OSError as error:  # such as a full disk under the output or a temporary file
+        complain(f"{error.filename or 'a file cannot be used'}: {error.strerror or error}")
+        _drop_output()
+        return _BAD_INPUT
+    except Exception as error:
+        if (culprit := plugin_behind(error)) is None:
+            raise
+        complain(culprit)
+        return _BAD_INPUT
     finally:
         log.removeHandler(handler)
     return 0
+
+
+def _drop_output() -> None:
+    """If it cannot be written, the flush at exit would fail again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _subcommand(name: str) -> typer.Typer:

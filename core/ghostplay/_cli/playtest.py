@@ -10,7 +10,7 @@ import typer
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show, warn
-from ghostplay._files import distinct_names
+from ghostplay._files import check_writable, distinct_names
 from ghostplay._model.finding import Severity
 from ghostplay._playtest import api
 from ghostplay._report.folder import REPORT_NAME, check_free, save
@@ -23,9 +23,7 @@ class FailOn(StrEnum):
 
 
 def playtest(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="A map's folder, zip or Info.dat, or beatsaver:ID.")
-    ],
+    paths: flags.Paths,
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,
@@ -48,8 +46,10 @@ def playtest(
     folders, severities = _folders(paths, out), set[Severity]()
 
     def work(path: Path) -> None:
-        if (folder := next(folders)) and not overwrite:
-            check_free(folder)
+        if folder := next(folders):
+            if not overwrite:
+                check_free(folder)
+            check_writable(folder)
         with progress_bar(path.name) as progress:
             result = api.playtest(
                 path,

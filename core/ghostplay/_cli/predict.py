@@ -11,7 +11,7 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import new_app, note, plain, print_json, progress_bar, show, table, warn
 from ghostplay._dataset.shelf import first_of, shelved
 from ghostplay._errors import GhostplayError, unknown
-from ghostplay._files import write_atomically
+from ghostplay._files import check_writable, write_atomically
 from ghostplay._model.level import is_named
 from ghostplay._model.scores import Scores
 from ghostplay._prediction.forecast import Forecast, forecasts
@@ -120,6 +120,8 @@ def on_maps(
 def _check_free(path: Path | None, overwrite: bool) -> None:
     if path and path.exists() and not overwrite:
         raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite")
+    if path:
+        check_writable(path.parent)
 
 
 def _print(ranked: Sequence[Forecast]) -> None:

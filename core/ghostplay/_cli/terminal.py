@@ -71,14 +71,22 @@ def warn(path: object, warnings: Iterable[str]) -> None:
         note(f"warning: {path}: {warning}", "yellow")
 
 
-def complain(error: GhostplayError) -> None:
+def complain(error: object) -> None:
     note(f"error: {error}", "red")
 
 
 class StderrHandler(logging.Handler):
+    """It says each thing once, though a broken plugin is met again for every map."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        is_warning = record.levelno >= logging.WARNING
-        note(f"warning: {record.getMessage()}" if is_warning else record.getMessage(), "yellow" if is_warning else "")
+        message, is_warning = record.getMessage(), record.levelno >= logging.WARNING
+        if message not in self._said:
+            self._said.add(message)
+            note(f"warning: {message}" if is_warning else message, "yellow" if is_warning else "")
 
 
 @contextmanager

@@ -47,10 +47,10 @@ class Population:
 class Difficulty:
     """What a generated level should be like."""
 
-    player: str  # whom it is meant for
-    accuracy: float = field(validator=[validators.ge(0), validators.le(1)])  # theirs
+    player: str = "casual"  # whom it is meant for
+    accuracy: float = field(default=0.85, validator=[validators.ge(0), validators.le(1)])  # theirs
     tolerance: float = field(default=0.03, validator=validators.ge(0))
-    moments_per_s: float = field(validator=[validators.gt(0), validators.le(50)])
+    moments_per_s: float = field(default=2.0, validator=[validators.gt(0), validators.le(50)])
     shortest_gap_s: float = field(default=0.0, validator=validators.ge(0))
 
 

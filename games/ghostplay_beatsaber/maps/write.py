@@ -73,7 +73,8 @@ def _beatmap(beatmap: Beatmap) -> Entry:
     tempo = beatmap.tempo
     lists = {name: _entries(getattr(beatmap, kind), keys, tempo) for kind, (name, _, keys) in v3.LISTS.items()}
     lists["sliders"] = [arc | _ARC_SHAPE for arc in lists["sliders"]]
-    changes = [{"b": beat, "m": bpm} for beat, bpm in zip(tempo.beats.tolist(), tempo.bpm.tolist(), strict=True)]
+    last_at_each_beat = dict(zip(tempo.beats.tolist(), tempo.bpm.tolist(), strict=True))
+    changes = [{"b": beat, "m": bpm} for beat, bpm in last_at_each_beat.items()]
     return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": _LIGHTS_ON}
 
 

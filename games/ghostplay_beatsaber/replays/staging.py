@@ -16,6 +16,7 @@ _MODELLED = {*_SPEEDS, "NB", "NO", "NA", "OD", "DA", "GN", "NF"}
 _BEFORE_TALL_DOTS = re.compile(r"1\.1?\d\.")
 _HEIGHT_RANGE_M = (0.5, 3.0)
 _CROWN_ABOVE_HEADSET_M = 0.1
+_UPRIGHT = 0.75  # the game's automatic height settles at about this quantile of the head's
 _FARTHEST_M = 1000.0
 _LONGEST_JUMP_M = 1000.0
 
@@ -42,7 +43,7 @@ def player_of(recording: Recording, motion: Motion) -> Player:
     elif heights is not None:
         height_m = float(np.median(heights[:, 1]))
     else:
-        height_m = float(np.median(motion.poses[:, Part.HEAD, 1])) + _CROWN_ABOVE_HEADSET_M
+        height_m = float(np.quantile(motion.poses[:, Part.HEAD, 1], _UPRIGHT)) + _CROWN_ABOVE_HEADSET_M
     height_m = float(np.clip(height_m, *_HEIGHT_RANGE_M))
     return Player(header.player_name or "unnamed", height_m=height_m, left_handed=header.left_handed)
 

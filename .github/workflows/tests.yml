@@ -1,0 +1,50 @@
+name: tests
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  # The wheel alone, with no torch, as a mapper installs it.
+  base:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, windows-latest, macos-latest]
+        python: ["3.11", "3.12", "3.13"]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - run: python .ci/installed.py wheel
+
+  everything:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: constraints.txt
+      - if: runner.os == 'Linux' # PyPI's torch would bring CUDA
+        run: python -m pip install --constraint constraints.txt torch --index-url https://download.pytorch.org/whl/cpu
+      - run: python -m pip install --constraint constraints.txt --editable ".[all,dev]"
+      - if: runner.os == 'Linux'
+        run: |
+          python .ci/isaacgym_stubs.py .venv/stubs
+          ruff check
+          ruff format --check
+          mypy
+          lint-imports
+      - run: python -m pytest
