@@ -3,11 +3,11 @@ version: 1
 games:
   beams:
     simulator: rules
-    rating: {players: [novice, casual], runs: 4, strain_at_3: 0.06, strain_at_10: 0.45}
+    rating: {players: [novice, casual], runs: 8, strain_at_3: 0.06, strain_at_10: 0.45}
     difficulties:
-      Easy: {player: novice, accuracy: 0.95, moments_per_s: 0.4, shortest_gap_s: 1.4}
-      Normal: {player: casual, accuracy: 0.95, moments_per_s: 0.8, shortest_gap_s: 0.8}
-      Hard: {player: expert, accuracy: 0.96, moments_per_s: 1.4, shortest_gap_s: 0.45}
+      Easy: {player: novice, accuracy: 0.97, moments_per_s: 0.4, shortest_gap_s: 1.4}
+      Normal: {player: casual, accuracy: 0.95, moments_per_s: 0.95, shortest_gap_s: 0.6}
+      Hard: {player: skilled, accuracy: 0.95, moments_per_s: 1.7, shortest_gap_s: 0.33}
     settings:
       planner: {candidates: 1} # its candidates differ only in the hands
 

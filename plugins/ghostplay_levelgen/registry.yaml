@@ -5,7 +5,7 @@ games:
   beatsaber:
     designer: gru
     settings:
-      gru: {weights: shipped/beatsaber.safetensors, temperature: 0.8}
+      gru: {weights: shipped/beatsaber.safetensors}
   ragnarock:
     designer: gru
     settings:

@@ -75,15 +75,15 @@ def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
     assert max(map(len, mended.level.chords().values())) == 1
 
 
-@pytest.mark.parametrize(("accuracy", "factor"), [(0.3, 1.15), (0.99, 0.7)])
-def test_the_density_moves_towards_the_wanted_accuracy(cli, song, accuracy, factor):
+@pytest.mark.parametrize(("accuracy", "low", "high"), [(0.3, 1.1, 1.2), (0.99, 0.5, 0.95)])
+def test_the_density_moves_towards_the_wanted_accuracy(cli, song, accuracy, low, high):
     wanted = {"games": {"ragnarock": {"difficulties": {"Easy": {"accuracy": accuracy, "moments_per_s": 1.5}}}}}
     Path("registry.yaml").write_text(json.dumps(wanted), encoding="utf-8")
     first, last = (
-        cli("generate", song, "--game", "ragnarock", "--difficulty", "Easy", "--rounds", n, "--out", n) for n in (0, 6)
+        cli("generate", song, "--game", "ragnarock", "--difficulty", "Easy", "--rounds", n, "--out", n) for n in (0, 12)
     )
-    before, after = (len(ghostplay.read_levels(str(n)).levels[0].chords()) for n in (0, 6))
-    assert after / before == pytest.approx(factor, abs=0.05)
+    before, after = (len(ghostplay.read_levels(str(n)).levels[0].chords()) for n in (0, 12))
+    assert low <= after / before <= high
     assert (first.code, f"where {accuracy:.0%} and a pass were wanted" in last.err) == (0, True)
 
 

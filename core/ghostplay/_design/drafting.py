@@ -1,8 +1,9 @@
 """The loop: draft a level, have its player play it, and redo what has findings."""
 
 import bisect
+import itertools
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 from attrs import frozen
@@ -19,17 +20,24 @@ from ghostplay._rollout import Rig
 
 _RUNS, _SURE_PASS = 4, 0.75
 _DENSITY_STEP, _DENSITY_RANGE = 1.12, (0.7, 1.15)  # more, and one difficulty would become the next
-_DENSITY_ROUNDS = 3
+_ROUNDS_PER_DRAFT = 3
+_COSTLIEST = 0.05  # the share of the targets that is redone when a level is too hard
 _PATIENCE = 2  # a moment that is still at fault after so many new chords is left empty
 _SLACK_S = 0.01
 
 
 @frozen
 class _Trial:
+    chords: Mapping[float, Chord]
     level: Level
+    costliest_s: Sequence[float]
     faults: Sequence[Finding]
     passes: bool
     off: float  # by how much the accuracy lies above the wanted range, or below it
+
+    @property
+    def is_too_hard(self) -> bool:
+        return self.off < 0 or not self.passes
 
     @property
     def flaws(self) -> tuple[int, bool, int, float]:
@@ -46,24 +54,32 @@ class Drafter:
     rig: Rig
 
     def level(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
-        """The best of the drafts; with no rounds, the first, unplayed."""
-        density, redone, trials = 1.0, Counter[float](), list[_Trial]()
-        chords = self._filled(dict.fromkeys(self._moments_s(density)), rng)
-        for number in range(rounds):
-            trials.append(trial := self._tried(chords, int(rng.integers(2**32))))
+        """Find a draft that is about as hard as is wanted, and mend it. With no rounds, the first, unplayed."""
+        if not rounds:
+            return self._composed(self._filled(dict.fromkeys(self._moments_s(1)), rng))
+        drafts = []
+        for trial in itertools.islice(self._drafts(rng), max(rounds // _ROUNDS_PER_DRAFT, 1)):
+            drafts.append(trial)
             on_round()
-            step = np.sign(trial.off) if trial.passes else -1
-            next_density = float(np.clip(density * _DENSITY_STEP**step, *_DENSITY_RANGE))
-            if next_density != density and (number < _DENSITY_ROUNDS or not trial.passes):
-                # One chord more or less changes what suits all that follow, so the draft starts afresh.
-                density, redone, trials = next_density, Counter(), [] if trial.passes else trials
-                draft: Mapping[float, Chord | None] = dict.fromkeys(self._moments_s(density))
-            elif trial.faults:
-                draft = self._opened(chords, trial.faults, redone)
-            else:
-                break
-            chords = self._filled(draft, rng)
-        return min(trials, key=lambda one: one.flaws).level if trials else self._composed(chords)
+        trials = [min(drafts, key=lambda one: (not one.passes, abs(one.off)))]
+        for trial in itertools.islice(self._mendings(trials[0], rng), rounds - len(drafts)):
+            trials.append(trial)
+            on_round()
+        return min(trials, key=lambda one: one.flaws).level
+
+    def _drafts(self, rng: np.random.Generator) -> Iterator[_Trial]:
+        """One chord more or less changes what suits all that follow, so each density starts afresh."""
+        density = 1.0
+        while True:
+            yield (trial := self._tried(dict.fromkeys(self._moments_s(density)), rng))
+            if trial.passes and not trial.off:
+                return
+            density = float(np.clip(density * _DENSITY_STEP ** (-1 if trial.is_too_hard else 1), *_DENSITY_RANGE))
+
+    def _mendings(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
+        redone = Counter[float]()
+        while trial.faults or trial.is_too_hard:
+            yield (trial := self._tried(self._opened(trial, redone), rng))
 
     def _moments_s(self, density: float) -> list[float]:
         """The most fitting ones that keep their distance."""
@@ -82,22 +98,31 @@ class Drafter:
     def _composed(self, chords: Mapping[float, Chord]) -> Level:
         return self.rig.game.compose(self.name, chords, self.song)
 
-    def _tried(self, chords: Mapping[float, Chord], seed: int) -> _Trial:
-        level, booking = self._composed(chords), Booking(rig=self.rig, runs=_RUNS, seed=seed)
+    def _tried(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> _Trial:
+        level = self._composed(chords := self._filled(draft, rng))
+        booking = Booking(rig=self.rig, runs=_RUNS, seed=int(rng.integers(2**32)))
         player = PlayerResults(player=self.rig.player, runs=(*play_all([level], [booking], 1, None)[level, booking],))
         faults = [one for one in find(level, self.rig.game.suspects(level), [player]) if one.severity > Severity.INFO]
-        gap = player.accuracy - self.wanted.accuracy
-        return _Trial(level, faults, player.pass_rate >= _SURE_PASS, gap if abs(gap) > self.wanted.tolerance else 0.0)
+        gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
+        return _Trial(
+            chords=chords,
+            level=level,
+            costliest_s=player.runs[0]
+            .result.targets["time_s"][scores.argsort()[: 1 + int(_COSTLIEST * len(scores))]]
+            .tolist(),
+            faults=faults,
+            passes=player.pass_rate >= _SURE_PASS,
+            off=gap if abs(gap) > self.wanted.tolerance else 0.0,
+        )
 
-    def _opened(
-        self, chords: Mapping[float, Chord], faults: Sequence[Finding], redone: Counter[float]
-    ) -> dict[float, Chord | None]:
+    def _opened(self, trial: _Trial, redone: Counter[float]) -> dict[float, Chord | None]:
         """The draft without the chords at fault and their neighbours."""
-        times_s, draft = sorted(chords), dict[float, Chord | None](sorted(chords.items()))
-        for fault in faults:
+        times_s, draft = sorted(trial.chords), dict[float, Chord | None](sorted(trial.chords.items()))
+        spans_s = [(fault.start_s, fault.end_s) for fault in trial.faults]
+        for start_s, end_s in spans_s + [(at_s, at_s) for at_s in trial.costliest_s if trial.is_too_hard]:
             first, last = (
-                bisect.bisect(times_s, fault.start_s - _SLACK_S),
-                bisect.bisect(times_s, fault.end_s + _SLACK_S),
+                bisect.bisect(times_s, start_s - _SLACK_S),
+                bisect.bisect(times_s, end_s + _SLACK_S),
             )
             draft |= {time_s: None for time_s in times_s[max(first - 2, 0) : last + 1] if time_s in draft}
             redone.update(inside := times_s[first:last])
