@@ -9,7 +9,7 @@ import cattrs
 import numpy as np
 from attrs import frozen
 
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import GhostplayError, check_format
 from ghostplay._playtest.results import FORMAT_VERSION, WINDOW_S
 from ghostplay._statistics import mean_change
 
@@ -73,10 +73,7 @@ def read_results(path: Path) -> Stored | None:
         if file.stat().st_size > _LARGEST_BYTES:
             raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
         results = json.loads(file.read_bytes())
-        if results["format_version"] > FORMAT_VERSION:
-            raise GhostplayError(
-                f"{file}: format {results['format_version']} is newer than this Ghostplay reads; upgrade it"
-            )
+        check_format(results["format_version"], FORMAT_VERSION, file)
         return Stored.of(results)
     except OSError as error:
         raise GhostplayError(f"{file}: cannot be read: {error.strerror}") from error

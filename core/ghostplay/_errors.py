@@ -20,6 +20,13 @@ def blaming(name: object) -> Iterator[None]:
         raise GhostplayError(f"{name}: cannot be read: {error.strerror or error}") from error
 
 
+def check_format(version: float, newest: int, name: object = None) -> None:
+    """Refuse a file from a later release."""
+    if version > newest:
+        cause = f"format {version:g} is newer than this Ghostplay reads; upgrade Ghostplay"
+        raise GhostplayError(cause if name is None else f"{name}: {cause}")
+
+
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Word a wrong name with the nearest valid one, or with all of them when none is near."""
     by_folded = {option.casefold(): option for option in known}

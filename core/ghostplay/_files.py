@@ -114,6 +114,11 @@ def files_in(paths: Iterable[Path]) -> Iterator[Path]:
             yield from filter(Path.is_file, files)
 
 
+def content_of(path: Path) -> dict[str, bytes]:
+    """A file, or a folder's files, by their paths from its parent."""
+    return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in files_in([path])}
+
+
 def safe_name(text: str) -> str:
     """Turn a user's text into a file name's stem that is valid on every system."""
     name = re.sub(r"[^\w+-]+", "-", text).strip("-")[:60] or "unnamed"

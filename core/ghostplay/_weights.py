@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import GhostplayError, check_format
 from ghostplay._files import write_atomically
 from ghostplay._model.arrays import Table
 
@@ -31,12 +31,11 @@ def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any
         arrays = safetensors.numpy.load(data)
         header = json.loads(data[8 : 8 + int.from_bytes(data[:8], "little")])
         facts = dict(json.loads(header.get("__metadata__", {}).get(_NOTE, "{}")))
+        check_format(facts.get("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     except (safetensors.SafetensorError, KeyError, TypeError, ValueError) as error:
         raise GhostplayError(f"{path}: is damaged, or is not a safetensors file") from error
     if facts.get("kind") != kind:
         raise GhostplayError(f"{path}: does not hold {kind} but {facts.get('kind', 'tensors of another program')}")
-    if facts.get("format_version") != FORMAT_VERSION:
-        raise GhostplayError(f"{path}: its format is newer than this Ghostplay reads; upgrade Ghostplay")
     return arrays, facts

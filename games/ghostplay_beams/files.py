@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ghostplay import GhostplayError, LevelSet, Table, decode_text, write_folder
-from ghostplay.reading import Entry, blaming, entries, number, numbers, open_bundle, parse, text
+from ghostplay.reading import Entry, blaming, check_format, entries, number, numbers, open_bundle, parse, text
 from ghostplay_beams.maze import LASER, RANGES, USUAL_SPEED_M_S, Corridor, Maze, maze_of
 
 FORMAT_VERSION = 1
@@ -37,8 +37,7 @@ def read_map(path: Path, corridor: Corridor) -> LevelSet:
         document = parse(data := bundle.read(bundle.info_name), warnings.append)
         if text(document, "format").casefold() != "beams":
             raise GhostplayError('is not a BEAMS map: it must say "format": "beams"')
-        if (version := number(document, "version")) > FORMAT_VERSION:
-            raise GhostplayError(f"format {version:g} is newer than this Ghostplay reads; upgrade Ghostplay")
+        check_format(number(document, "version"), FORMAT_VERSION)
         if not 0 < len(listed := entries(document, "levels")) <= _MOST_LEVELS:
             raise GhostplayError(f"has {len(listed)} levels; a map has from 1 to {_MOST_LEVELS}")
         bpm = max(number(document, "bpm"), 0)
@@ -46,7 +45,14 @@ def read_map(path: Path, corridor: Corridor) -> LevelSet:
         if len({level.id.casefold() for level in levels}) < len(levels):
             raise GhostplayError("has two levels of one name")
         digest = hashlib.sha1(data, usedforsecurity=False).hexdigest().upper()
-        return LevelSet(path=path, title=text(document, "title"), hash=digest, levels=levels, warnings=(*warnings,))
+        return LevelSet(
+            path=path,
+            title=text(document, "title"),
+            author=text(document, "author"),
+            hash=digest,
+            levels=levels,
+            warnings=(*warnings,),
+        )
 
 
 def _maze(entry: Entry, rank: int, bpm: float, corridor: Corridor) -> Maze:
@@ -83,7 +89,7 @@ def write_map(levels: LevelSet, folder: Path) -> None:
         "format": "beams",
         "version": FORMAT_VERSION,
         "title": levels.title,
-        "author": "Ghostplay (generated)" if levels.is_generated else "Ghostplay",
+        "author": levels.author,
         "song": "song.ogg",
         "cover": "cover.png",
         "bpm": mazes[0].bpm,

@@ -40,6 +40,7 @@ class _Reading:
         with blaming(bundle.info_name):
             info = self._parsed(bundle.info_name)
             self.title, self.bpm = text(info, "_songName"), number(info, "_beatsPerMinute")
+            self.author = text(info, "_levelAuthorName")
             self.length_s = min(number(info, LENGTH_KEY), _LONGEST_S)
             groups = entries(info, "_difficultyBeatmapSets")
             self.listings = [listing for group in groups for listing in entries(group, "_difficultyBeatmaps")]
@@ -61,7 +62,9 @@ class _Reading:
         if not charts:
             raise GhostplayError(f"{name or 'a file name'}: is missing, but {self.bundle.info_name} lists it")
         digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
-        return LevelSet(path=path, title=self.title, hash=digest, levels=(*charts.values(),), warnings=warnings)
+        return LevelSet(
+            path=path, title=self.title, author=self.author, hash=digest, levels=(*charts.values(),), warnings=warnings
+        )
 
     def _chart(self, difficulty: str, name: str, listing: Entry) -> Chart:
         with blaming(name):

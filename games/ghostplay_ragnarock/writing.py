@@ -39,7 +39,7 @@ def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
         "_version": "1",
         "_songName": levels.title,
         **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
-        "_levelAuthorName": "Ghostplay (generated)" if levels.is_generated else "Ghostplay",
+        "_levelAuthorName": levels.author,
         "_explicit": "false",
         "_beatsPerMinute": charts[0].bpm,
         "_shuffle": 0,

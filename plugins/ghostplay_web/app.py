@@ -1,4 +1,4 @@
-"""The routes. They serve the page alone, and are no public API."""
+"""The routes. docs/generating.md lists them."""
 
 import re
 from collections.abc import Mapping

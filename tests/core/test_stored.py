@@ -1,5 +1,6 @@
 """What users stored with a release opens in every later one. Add to tests/stored, and never change what is there."""
 
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -10,6 +11,7 @@ import pytest
 
 import ghostplay
 from authoring import stream, write_map
+from music import write_song
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -57,3 +59,62 @@ def test_a_score_model_of_format_1(cli, easy):
         "predict", "maps", STORED / "scores-1.npz", easy, "--player", "bob", "--workers", 1, "--json"
     ).objects
     assert found["accuracy"] == pytest.approx(0.4)
+
+
+def test_a_beams_map_of_format_1():
+    (level,) = ghostplay.read_levels(STORED / "beams-1.json").levels
+    assert (level.id, level.chords()) == ("Only", {2.0: ((1.5, -0.25, 30.0, 10.0),)})
+
+
+def test_a_designers_weights_of_format_1(tmp_path):
+    settings = {"gru": {"weights": STORED / "gru-1.safetensors"}}
+    song = write_song(tmp_path / "song.wav")
+    result = ghostplay.generate(song, "map", game="ragnarock", difficulties=["Easy"], rounds=0, settings=settings)
+    assert set(result.levels[0].level.chords().values()) == {((1,),), ((0,), (3,))}
+
+
+def test_a_bodys_policy_of_format_1(cli, easy):
+    weights = f"phc.weights={STORED / 'phc-1.safetensors'}"
+    (result,) = cli(
+        "playtest", easy, "--player", "elite", "--runs", 1, "--tracker", "phc", "--set", weights, "--json"
+    ).objects
+    assert result["levels"][0]["players"][0]["accuracy"] > 0.7
+
+
+def _make_newer(path):
+    if path.suffix == ".sqlite":
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("PRAGMA user_version = 2")
+    elif path.suffix == ".npz":
+        with np.load(path) as arrays:
+            newer = {**arrays, "about": str(arrays["about"]).replace('version": 1', 'version": 2')}
+        np.savez(path, **newer)
+    else:
+        path.write_bytes(re.sub(rb'(version\\?"?: ?)1', rb"\g<1>2", path.read_bytes(), count=1))
+
+
+@pytest.mark.parametrize(
+    ("file", "command"),
+    [
+        ("results-1.json", "compare results-1.json easy"),
+        ("registry-1.yaml", "plugins --registry registry-1.yaml"),
+        ("players/kept/profile.yaml", "playtest easy --player kept"),
+        ("players/kept/plays/index.sqlite", "dataset info players/kept/plays"),
+        ("training-1.yaml", "train training-1.yaml"),
+        ("training-1/run.json", "train training-1.yaml"),
+        ("training-1/checkpoint.safetensors", "train training-1.yaml"),
+        (
+            "training-1/weights.safetensors",
+            "playtest easy --generator ccm --set ccm.weights=training-1/weights.safetensors",
+        ),
+        ("phc-1.safetensors", "playtest easy --tracker phc --set phc.weights=phc-1.safetensors"),
+        ("experiment-1.yaml", "run experiment-1.yaml"),
+        ("experiment-1/jobs.sqlite", "run experiment-1.yaml --set maps=[easy]"),
+        ("scores-1.npz", "predict maps scores-1.npz easy --player bob"),
+        ("beams-1.json", "inspect beams-1.json"),
+    ],
+)
+def test_a_newer_format_is_refused(cli, stored, easy, file, command):
+    _make_newer(Path(file))
+    answer = cli(*command.split())
+    assert (answer.code, "format 2 is newer than this Ghostplay reads" in answer.err) == (2, True), answer.err

@@ -12,9 +12,9 @@ import ray
 from attrs import frozen
 
 from ghostplay import Dataset, Player
-from ghostplay._executors.inputs import fingerprint, with_paths
 from ghostplay._executors.on_ray import OnRay
 from ghostplay._executors.ray_start import connected_ray
+from ghostplay._inputs import fingerprint, with_paths
 from recording import changed, recorded, written
 
 DRIVER = """

@@ -30,9 +30,8 @@ def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
     assert json.loads(Path("map/playtest/results.json").read_bytes()) == result
     assert Path("map/song.ogg").read_bytes()[:4] == b"OggS"
     files = {path.name: path.read_bytes() for path in Path("map").glob("*.*") if path.suffix in (".dat", ".json")}
-    assert b"Ghostplay (generated)" in b"".join(files.values())
-
-    source = attrs.evolve(ghostplay.read_levels("map"), is_generated=True)
+    source = ghostplay.read_levels("map")
+    assert source.author == "Ghostplay (generated)"
     composer_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
     assert {path.name: path.read_bytes() for path in Path("again").iterdir()} == files
     beats = np.array([level.beat_at(time_s) for level in source.levels for time_s in level.chords()])

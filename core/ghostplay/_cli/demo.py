@@ -8,8 +8,7 @@ import typer
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
 from ghostplay._cli.terminal import note
-from ghostplay._executors.parcels import content_of
-from ghostplay._files import write_atomically
+from ghostplay._files import content_of, write_atomically
 from ghostplay._playtest import api
 from ghostplay._report.folder import check_free
 

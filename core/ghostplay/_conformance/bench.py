@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._executors.inputs import fingerprint
+from ghostplay._inputs import fingerprint
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion, Plans
 from ghostplay._roles import State

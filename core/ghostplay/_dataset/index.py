@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ghostplay._database import connected
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import GhostplayError, check_format
 
 FORMAT_VERSION = 1
 INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
@@ -18,7 +18,5 @@ def opened_index(folder: Path) -> Iterator[sqlite3.Connection]:
         cause = f"it has no {INDEX_NAME}" if folder.exists() else "there is no such folder"
         raise GhostplayError(f"{folder}: is not a dataset: {cause}")
     with connected(folder / INDEX_NAME) as database:
-        (version,) = database.execute("PRAGMA user_version").fetchone()
-        if version > FORMAT_VERSION:
-            raise GhostplayError(f"{folder}: format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
+        check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
         yield database

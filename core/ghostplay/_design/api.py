@@ -28,6 +28,8 @@ from ghostplay._report.folder import save
 PLAYTEST_NAME = "playtest"
 ROUNDS = 12
 
+_AUTHOR = "Ghostplay (generated)"
+
 log = logging.getLogger("ghostplay")
 
 
@@ -63,7 +65,7 @@ def generate(
         levels.append(drafter.level(rounds, rng, lambda: tell(next(steps), total)))
     drafted = next(steps)
     with filling(out) as folder:
-        source = LevelSet(path=out, title=heard.title, hash="", levels=(*levels,), is_generated=True)
+        source = LevelSet(path=out, title=heard.title, hash="", levels=(*levels,), author=_AUTHOR)
         composer.component("game").write(source, folder)
         write_atomically(folder / "song.ogg", heard.audio)
         write_atomically(folder / "cover.png", heard.cover)

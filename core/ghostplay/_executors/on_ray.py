@@ -9,9 +9,10 @@ from attrs import frozen
 
 from ghostplay._errors import GhostplayError
 from ghostplay._executors.base import RETRIES, Answer, Executor, Job, Lost
-from ghostplay._executors.inputs import fingerprint, with_paths
-from ghostplay._executors.parcels import KEPT, Parcel, content_of, unpacked
+from ghostplay._executors.parcels import KEPT, Parcel, unpacked
 from ghostplay._executors.ray_start import connected_ray, imported_ray
+from ghostplay._files import content_of
+from ghostplay._inputs import fingerprint, with_paths
 
 _QUEUED_PER_CORE = 2
 

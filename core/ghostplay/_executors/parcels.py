@@ -11,8 +11,6 @@ from typing import Any, TypeAlias
 
 from attrs import field, frozen
 
-from ghostplay._files import files_in
-
 KEPT = 128  # parcels, at either end; a job of the most inputs has 32
 
 Content: TypeAlias = Mapping[str, bytes]  # by path from the parcel's folder
@@ -25,10 +23,6 @@ class Parcel:
     digest: str
     name: str
     content: Any = field(eq=False)  # the executor's reference to its Content
-
-
-def content_of(path: Path) -> Content:
-    return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in files_in([path])}
 
 
 def unpacked(parcel: Parcel, fetch: Callable[[Any], Content]) -> Path:

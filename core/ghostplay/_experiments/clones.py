@@ -14,11 +14,11 @@ from ghostplay._cloning.profile import save_profile
 from ghostplay._dataset.shelf import Shelf
 from ghostplay._errors import GhostplayError
 from ghostplay._executors.base import Executor, Lost
-from ghostplay._executors.inputs import fingerprint
 from ghostplay._experiments.config import Experiment
 from ghostplay._experiments.jobs import share_of
 from ghostplay._experiments.pairs import Pair, is_wanted
 from ghostplay._files import files_in, write_atomically
+from ghostplay._inputs import fingerprint
 from ghostplay._model.result import Provenance, Replay
 from ghostplay._registry.compose import Composer
 from ghostplay._registry.document import read_document

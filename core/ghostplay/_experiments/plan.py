@@ -11,7 +11,6 @@ from attrs import evolve, frozen
 
 from ghostplay._dataset.shelf import CACHE_NAME, first_of, shelved
 from ghostplay._errors import GhostplayError, unknown
-from ghostplay._executors.inputs import fingerprint
 from ghostplay._experiments.clones import OnReplays
 from ghostplay._experiments.config import Experiment, Variant, read_experiment, variants_of
 from ghostplay._experiments.jobs import Job
@@ -19,6 +18,7 @@ from ghostplay._experiments.pairs import OnMaps, Pair
 from ghostplay._experiments.prediction import real_variants, references_of
 from ghostplay._experiments.store import Store
 from ghostplay._files import files_in
+from ghostplay._inputs import fingerprint
 from ghostplay._model.level import Level
 from ghostplay._registry.compose import Composer
 from ghostplay._registry.document import Document

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import frozen
 
 from ghostplay._database import claim, connected, storable
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import check_format
 from ghostplay._experiments.jobs import Done
 
 FORMAT_VERSION = 1
@@ -62,7 +62,6 @@ def stored_in(folder: Path) -> Iterator[Store]:
     with ExitStack() as stack:
         stack.enter_context(claim(folder, STORE_NAME, "an experiment"))
         database = stack.enter_context(connected(folder / STORE_NAME))
-        if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
-            raise GhostplayError(f"{folder}: its format is newer than this Ghostplay reads; upgrade Ghostplay")
+        check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
         database.executescript(_TABLES)
         yield Store(database)

@@ -41,7 +41,7 @@ class LevelSet:
     hash: str
     levels: tuple[Level, ...]
     warnings: tuple[str, ...] = ()
-    is_generated: bool = False  # `Game.write` then says so in the files
+    author: str = ""  # of the levels
 
     def level(self, id: str) -> Level:
         """Find a level by its id in any letter case, or by the part after the slash if only one ends so."""

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 from attrs import frozen
 
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import GhostplayError, check_format
 from ghostplay._files import write_atomically
 from ghostplay._model.arrays import Floats
 from ghostplay._model.scores import Learned, Scores
@@ -72,8 +72,7 @@ def load_model(path: Path) -> ScoreModel:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             about = json.loads(str(arrays["about"]))
-            if about.pop("format_version") > FORMAT_VERSION:
-                raise GhostplayError(f"{path}: its format is newer than this Ghostplay reads; upgrade Ghostplay")
+            check_format(about.pop("format_version"), FORMAT_VERSION, path)
             scores, learned = (
                 {name.removeprefix(part): arrays[name] for name in arrays if name.startswith(part)}
                 for part in ("scores.", "learned.")

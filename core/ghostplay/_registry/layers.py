@@ -5,7 +5,7 @@ import logging
 import operator
 from pathlib import Path
 
-from ghostplay._errors import GhostplayError, unknown
+from ghostplay._errors import GhostplayError, check_format, unknown
 from ghostplay._plugins.offers import ROLES, answers, offers
 from ghostplay._registry.document import Document, read_document
 from ghostplay._registry.schema import FORMAT_VERSION, RegistryFile
@@ -52,8 +52,8 @@ def check_component_names(settings: Document) -> None:
 
 def check_version(document: Document, newest: int) -> None:
     version = str(document.values.get("version", newest))
-    if version.isdecimal() and int(version) > newest:
-        raise document.fault(("version",), f"format {version} is newer than this Ghostplay reads; upgrade Ghostplay")
+    if version.isdecimal():
+        check_format(float(version), newest, document.origins.get(("version",)))
 
 
 def _built_in_path() -> Path:

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import attrs
 
-from ghostplay._errors import GhostplayError
+from ghostplay._errors import GhostplayError, check_format
 from ghostplay._files import write_atomically
 from ghostplay._training.config import Plan
 
@@ -46,12 +46,10 @@ class History:
     def _continue(self, path: Path) -> None:
         try:
             run = json.loads(path.read_bytes())
+            check_format(run["format_version"], FORMAT_VERSION, path)
             earlier, self.rows = {"trainer": run["trainer"], **run["settings"]}, list(run["log"])
-            is_newer = run["format_version"] > FORMAT_VERSION
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise GhostplayError(f"{path}: is damaged, or is not a training run's") from error
-        if is_newer:
-            raise GhostplayError(f"{path}: its format is newer than this Ghostplay reads; upgrade Ghostplay")
         if self.rows and (changed := _changes(earlier, {"trainer": self.trainer, **self.settings})):
             raise GhostplayError(
                 f"{path}: was trained with another {changed[0]}; change it back, or choose another out"

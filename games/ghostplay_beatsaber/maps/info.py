@@ -39,6 +39,7 @@ class Info:
     title: str
     bpm: float
     listings: tuple[Listing, ...]
+    author: str = ""
     audio_data_name: str = ""
     is_v1: bool = False  # then each beatmap has its own tempo and jump
 
@@ -89,7 +90,12 @@ def _v2(document: Entry) -> Info:
         for group in entries(document, "_difficultyBeatmapSets")
         for entry in entries(group, "_difficultyBeatmaps")
     )
-    return Info(title=text(document, "_songName"), bpm=number(document, "_beatsPerMinute"), listings=(*listings,))
+    return Info(
+        title=text(document, "_songName"),
+        author=text(document, "_levelAuthorName"),
+        bpm=number(document, "_beatsPerMinute"),
+        listings=(*listings,),
+    )
 
 
 def _v4(document: Entry) -> Info:

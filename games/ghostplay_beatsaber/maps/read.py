@@ -75,7 +75,12 @@ class _Reading:
                     self._hashed(listing.lightshow_name)
         digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
         return LevelSet(
-            path=self.path, title=self.info.title, hash=digest, levels=(*levels.values(),), warnings=warnings
+            path=self.path,
+            title=self.info.title,
+            author=self.info.author,
+            hash=digest,
+            levels=(*levels.values(),),
+            warnings=warnings,
         )
 
     def _hashed(self, name: str) -> bytes:

@@ -53,7 +53,7 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
         "_version": "2.0.0",
         "_songName": levels.title,
         **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
-        "_levelAuthorName": "Ghostplay (generated)" if levels.is_generated else "Ghostplay",
+        "_levelAuthorName": levels.author,
         "_beatsPerMinute": beatmaps[0].bpm,
         "_shuffle": 0,
         "_shufflePeriod": 0.5,
