@@ -61,18 +61,19 @@ def measured(job):
     start_s = time.process_time()
     tracked = tracker.track(motion, person, np.random.default_rng(0))
     spent_s, length_s = time.process_time() - start_s, float(np.ptp(motion.times_s))
-    playing = (tracked.times_s > level.first_s) & (tracked.times_s < level.last_s)
+    kinematic, physical = (score_motion(simulator, level, player, one) for one in (motion, tracked))
+    targets_s = kinematic.targets["time_s"]  # a pause, in which the hands rest, would flatter the errors
+    playing = targets_s.searchsorted(tracked.times_s - 1) < targets_s.searchsorted(tracked.times_s + 1)
     valid = np.linalg.norm(motion.poses[..., 3:], axis=-1).min(axis=1) > 0.5
     wanted = resampled(motion.times_s[valid], motion.poses[valid], tracked.times_s)[playing, Part.LEFT :]
     hands = tracked.poses[playing, Part.LEFT :]
     cosines = (axes_of(wanted)[..., 2, :] * axes_of(hands)[..., 2, :]).sum(axis=-1)
-    kinematic, physical = (score_motion(simulator, level, player, one).accuracy for one in (motion, tracked))
     effort = tracked.body.effort
     return {
         "share with no fall": all(setback.kind != "fall" for setback in tracked.body.setbacks),
         "median hand error, cm": 100 * np.median(np.linalg.norm(wanted[..., :3] - hands[..., :3], axis=-1)),
         "median blade error, degrees": np.degrees(np.arccos(np.median(cosines).clip(-1, 1))),
-        "share of the accuracy kept": physical / kinematic,
+        "share of the accuracy kept": physical.accuracy / kinematic.accuracy,
         "times faster than the song": length_s / spent_s,
         "kcal a minute": effort["calories_kcal"][-1] / length_s * 60,
         "peak arm fatigue, %": max(effort[f"{side}_arm_fatigue_percent"].max() for side in ("left", "right")),

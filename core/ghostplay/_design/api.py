@@ -14,7 +14,7 @@ from ghostplay._design.designer import Designer
 from ghostplay._design.drafting import Drafter
 from ghostplay._errors import GhostplayError, unknown
 from ghostplay._files import check_empty, filling, write_atomically
-from ghostplay._model.level import LevelSet
+from ghostplay._model.level import Level, LevelSet
 from ghostplay._playtest.api import playtest
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.runs import Progress
@@ -58,9 +58,9 @@ def generate(
     check_empty(out)
     chosen: Designer = composer.component("designer")
     tell(0, total := (rounds + 4) * len(wanted))
-    heard, steps, levels = chosen.hear(Path(song)), itertools.count(1), []
+    heard, steps, levels = chosen.hear(Path(song)), itertools.count(1), list[Level]()
     for name, difficulty in wanted.items():
-        drafter = Drafter(name, difficulty, heard, chosen, composer.rig(difficulty.player))
+        drafter = Drafter(name, difficulty, heard, chosen, composer, levels[-1] if levels else None)
         rng = np.random.default_rng([seed, zlib.crc32(name.encode("utf-8", "replace"))])
         levels.append(drafter.level(rounds, rng, lambda: tell(next(steps), total)))
     drafted = next(steps)

@@ -1,6 +1,7 @@
 """The loop: draft a level, have its player play it, and redo what has findings."""
 
 import bisect
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -13,14 +14,16 @@ from ghostplay._findings import find
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.level import Chord, Level
 from ghostplay._model.song import Song
+from ghostplay._playtest.rating import rate
 from ghostplay._playtest.results import PlayerResults
 from ghostplay._playtest.runs import Booking, play_all
+from ghostplay._registry.compose import Composer
 from ghostplay._registry.schema import Difficulty
 from ghostplay._rollout import Rig
 
 _RUNS, _SURE_PASS = 4, 0.75
 _DENSITY_STEP, _DENSITY_RANGE = 1.12, (0.7, 1.15)  # more, and one difficulty would become the next
-_ROUNDS_PER_DRAFT = 3
+_ROUNDS_PER_DRAFT, _STEP_STARS = 3, 0.1
 _COSTLIEST = 0.05  # the share of the targets that is redone when a level is too hard
 _PATIENCE = 2  # a moment that is still at fault after so many new chords is left empty
 _SLACK_S = 0.01
@@ -34,15 +37,16 @@ class _Trial:
     faults: Sequence[Finding]
     passes: bool
     off: float  # by how much the accuracy lies above the wanted range, or below it
+    short_stars: float  # by how much its rating falls short of the least
 
     @property
     def is_too_hard(self) -> bool:
-        return self.off < 0 or not self.passes
+        return (self.off < 0 and not self.short_stars) or not self.passes
 
     @property
-    def flaws(self) -> tuple[int, bool, int, float]:
+    def flaws(self) -> tuple[int, bool, float, int, float]:
         errors = sum(fault.severity == Severity.ERROR for fault in self.faults)
-        return errors, not self.passes, len(self.faults), abs(self.off)
+        return errors, not self.passes, self.short_stars, len(self.faults), abs(self.off)
 
 
 @frozen
@@ -51,7 +55,20 @@ class Drafter:
     wanted: Difficulty
     song: Song
     designer: Designer
-    rig: Rig
+    composer: Composer
+    easier: Level | None = None  # the difficulty below, which it must rate above
+
+    @functools.cached_property
+    def rig(self) -> Rig:
+        return self.composer.rig(self.wanted.player)
+
+    @functools.cached_property
+    def _least_stars(self) -> float | None:
+        return (
+            rate(self.easier, self.composer) + _STEP_STARS
+            if self.easier and self.composer.recipe.rating.players
+            else None
+        )
 
     def level(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
         """Find a draft that is about as hard as is wanted, and mend it. With no rounds, the first, unplayed."""
@@ -61,7 +78,7 @@ class Drafter:
         for trial in itertools.islice(self._drafts(rng), max(rounds // _ROUNDS_PER_DRAFT, 1)):
             drafts.append(trial)
             on_round()
-        trials = [min(drafts, key=lambda one: (not one.passes, abs(one.off)))]
+        trials = [min(drafts, key=lambda one: (not one.passes, one.short_stars, abs(one.off)))]
         for trial in itertools.islice(self._mendings(trials[0], rng), rounds - len(drafts)):
             trials.append(trial)
             on_round()
@@ -72,7 +89,7 @@ class Drafter:
         density = 1.0
         while True:
             yield (trial := self._tried(dict.fromkeys(self._moments_s(density)), rng))
-            if trial.passes and not trial.off:
+            if trial.passes and not (trial.off or trial.short_stars):
                 return
             density = float(np.clip(density * _DENSITY_STEP ** (-1 if trial.is_too_hard else 1), *_DENSITY_RANGE))
 
@@ -113,6 +130,7 @@ class Drafter:
             faults=faults,
             passes=player.pass_rate >= _SURE_PASS,
             off=gap if abs(gap) > self.wanted.tolerance else 0.0,
+            short_stars=0.0 if self._least_stars is None else max(self._least_stars - rate(level, self.composer), 0.0),
         )
 
     def _opened(self, trial: _Trial, redone: Counter[float]) -> dict[float, Chord | None]:

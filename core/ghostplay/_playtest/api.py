@@ -7,7 +7,7 @@ from typing import Any
 from ghostplay._errors import GhostplayError
 from ghostplay._findings import find, shortened, with_levels_judged
 from ghostplay._model.level import Level, LevelSet
-from ghostplay._playtest.rating import rating
+from ghostplay._playtest.rating import panel_of, rating
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
 from ghostplay._playtest.runs import Booking, Progress, play_all
 from ghostplay._registry.options import AnyPath, composer_for, composer_for_any, located
@@ -59,8 +59,7 @@ def playtest(
         Booking(rig=composer.rig(name), runs=recipe.runs, seed=seed, runs_with_motion=_RUNS_WITH_MOTION)
         for name in dict.fromkeys(recipe.players)
     ]
-    # A rating belongs to the level, so the caller's seed and components have no part in it.
-    panel = [Booking(rig=composer.usual.rig(name), runs=recipe.rating.runs) for name in recipe.rating.players]
+    panel = panel_of(composer)
     played = play_all(levels, [*cast, *panel], workers, progress)
 
     def results_of(level: Level) -> LevelResults:

@@ -5,12 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from ghostplay._model.arrays import Floats
+from ghostplay._model.level import Level
 from ghostplay._model.result import Result
+from ghostplay._playtest.runs import Booking, play_all
+from ghostplay._registry.compose import Composer
 from ghostplay._registry.schema import RatingScale
 
 _LEAST_LOSS = 1e-3
 _STRETCH_TARGETS = 24
 _PEAK_POWER = 2  # hard stretches count for more than their share of the targets
+
+
+def panel_of(composer: Composer) -> list[Booking]:
+    """A rating belongs to the level, so the caller's seed and components have no part in it."""
+    scale = composer.recipe.rating
+    return [Booking(rig=composer.usual.rig(name), runs=scale.runs) for name in scale.players]
+
+
+def rate(level: Level, composer: Composer) -> float:
+    """Have the panel play it."""
+    played = play_all([level], panel_of(composer), 1, None)
+    return rating([[run.result for run in runs] for runs in played.values()], composer.recipe.rating)
 
 
 def strain(results: Sequence[Sequence[Result]]) -> float:
