@@ -8,7 +8,7 @@ demo: .venv/base-installed
 	$(BIN)/ghostplay demo --out out/demo --overwrite
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/all-installed
 	$(BIN)/ruff check

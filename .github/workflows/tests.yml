@@ -47,4 +47,4 @@ jobs:
           ruff format --check
           mypy
           lint-imports
-      - run: python -m pytest
+      - run: python -m pytest --numprocesses 2 --dist loadfile

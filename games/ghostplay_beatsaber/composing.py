@@ -30,7 +30,7 @@ def composed(difficulty: str, chords: Mapping[float, Chord], song: Song) -> Beat
         notes=notes,
         tempo=Tempo.steady(song.bpm),
         bpm=song.bpm,
-        njs=njs,
+        njs=float(njs),
     )
     short_s = in_view_s - float(half_jump_s(beatmap, np.array([njs], float))[0])
     return evolve(beatmap, jump_offset_beats=round(short_s * song.bpm / 60, 2))

@@ -79,6 +79,9 @@ class _Reading:
             raise GhostplayError("is not a difficulty: it has no _notes")
         if len(notes := entries(document, "_notes")) > _MOST_RUNES:
             raise GhostplayError(f"holds more than {_MOST_RUNES:,} runes")
+        for index, note in enumerate(notes, 1):
+            if None in (note.get("_time"), note.get("_lineIndex")):
+                raise GhostplayError(f"rune {index}: needs a _time and a _lineIndex")
         runes = np.zeros(len(notes), RUNE)
         runes["time_s"], runes["drum"] = numbers(notes, "_time") * 60 / self.bpm, numbers(notes, "_lineIndex")
         if (np.abs(runes["time_s"]) > _LONGEST_S).any():

@@ -116,7 +116,7 @@ def test_entry_points_are_found_and_a_broken_one_is_skipped(tmp_path):
     entries = b"[ghostplay]\nmine = mine\nbroken = not_there\n"
     write_files(tmp_path, {"mine.py": module, "mine-1.0.dist-info/entry_points.txt": entries})
     done = in_new_process("-m", "ghostplay", "plugins", "--json", folder=tmp_path)
-    assert {one["name"] for one in json.loads(done.stdout)["trackers"]} == {"kinematic", "mine"}
+    assert {one["name"] for one in json.loads(done.stdout)["trackers"]} == {"kinematic", "mine", "phc"}
     assert "plugin 'broken' was skipped" in done.stderr
 
 

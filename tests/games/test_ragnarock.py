@@ -96,7 +96,8 @@ def test_its_maps_are_told_from_beat_sabers_by_content(cli, tmp_path):
     ("files", "message"),
     [
         ({"info.dat": b'{"_songApproximativeDuration": 9,,}'}, "info.dat: line 1"),
-        ({"a.dat": {"_notes": [{"_time": "soon"}]}}, "a.dat: _time must be a number"),
+        ({"a.dat": {"_notes": [{"_time": "soon", "_lineIndex": 0}]}}, "a.dat: _time must be a number"),
+        ({"a.dat": {"_notes": [{"_time": None, "_lineIndex": 0}]}}, "a.dat: rune 1: needs a _time"),
         ({"a.dat": {}}, "a.dat: is not a difficulty"),
         ({"a.dat": {"_notes": [{"_time": 4, "_lineIndex": 4}]}}, "1 of its runes are on no drum"),
     ],

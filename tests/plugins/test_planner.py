@@ -46,6 +46,7 @@ PATTERNS = {
         "notes": [note(2 + i / 2, i % 4, i // 4 % 3, i // 12 % 2, i % 9) for i in range(216)]
     },
     "a stream": {"notes": stream(2, 8, 0.2)},
+    "one hand's dot above the other's": {"notes": [note(3, 2, 0, 1, 8), note(3, 2, 1, 0, 8)]},
     "a tower": {"notes": between(*(note(4, 3, row) for row in range(3)))},
     "a slanted window": {"notes": between(note(4, 1, 2), note(4, 2, 0))},
     "a slider": {"notes": between(*(note(4 + i / 25, 3, 2 - i, direction=ANY if i else DOWN) for i in range(3)))},

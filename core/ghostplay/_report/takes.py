@@ -88,7 +88,7 @@ def _take(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
         "limbs": _limbs(motion.body) if motion.body else [],
         "shapes": pack_shapes(shapes[(shapes["end_s"] >= start_s) & (shapes["start_s"] <= end_s)]),
         "first_target": first,
-        "fates": pack(fates * (1000, 1, 1), 1, differences=1),
+        "fates": pack(fates * (1000, 1, 100), 1, differences=1),
         "incidents": [
             (one.kind, round(one.start_s, 3), round(one.end_s, 3))
             for one in run.result.incidents

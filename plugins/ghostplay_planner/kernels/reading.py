@@ -11,6 +11,7 @@ LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
 
 _TOGETHER_S, _SAME_PLACE_S, _DOTS_S, _SLIDE_S, _SLOW_SLIDE_S, _LONGEST_S = 0.012, 0.045, 0.075, 0.1, 0.15, 0.6
+_NEIGHBOUR_M = 0.9
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 _GRIP_ACROSS, _GRIP_ALONG = 0.7, 0.65  # the hand goes this share of the way from home to the target
 _STAGGER, _NEAR_MIDDLE_M = 0.25, 0.2  # near the middle, the right hand passes in front of the left
@@ -54,7 +55,9 @@ def _joins(earlier: Row, strike: Row, line: complex) -> bool:
 
 
 @compiled
-def read_swing(group: Table, following: Table, earlier: Row, person: Row, side: float, move: Row) -> None:
+def read_swing(
+    group: Table, following: Table, everyones: Table, earlier: Row, person: Row, side: float, move: Row
+) -> None:
     """Fill in where and when a swing passes its targets."""
     centre = 0j
     for strike in group:
@@ -62,6 +65,8 @@ def read_swing(group: Table, following: Table, earlier: Row, person: Row, side: 
     gap_s = group[0].time_s - earlier.end_s
     natural = _natural_heading(centre, earlier, following, person, gap_s, group[-1].time_s)
     move.heading, move.freedom = _heading(group, natural, gap_s)
+    if len(group) == 1 and flat(group[0].direction) == 0:
+        move.heading = _past_the_other_hands(move.heading, centre, group[0].time_s, everyones, side)
     near_m = far_m = 0.0
     for strike in group:
         along_m = seen_along(flat(strike.position) - centre, move.heading).real
@@ -107,6 +112,18 @@ def _heading(group: Table, natural: float, gap_s: float) -> tuple[float, float]:
     veer = wrapped(natural - arrow)
     bend = 0.35 * leeway * math.sin(veer) * clamp(0.3 / max(gap_s, 0.01), 0.3, 1.0)
     return arrow + bend, 0.5 * leeway - abs(bend)
+
+
+@compiled
+def _past_the_other_hands(heading: float, centre: complex, time_s: float, everyones: Table, side: float) -> float:
+    """A free swing that would go on through the other hand's target goes across the line between the two instead."""
+    for strike in everyones:
+        apart = flat(strike.position) - centre
+        is_near = abs(strike.time_s - time_s) < _SAME_PLACE_S and 0 < abs(apart) < _NEIGHBOUR_M
+        if is_near and not is_for(strike, side) and abs(seen_along(apart, heading).imag) < 2 * strike.radius_m:
+            across = 1j * apart
+            return heading_of(across if seen_along(across, heading).real >= 0 else -across)
+    return heading
 
 
 @compiled

@@ -53,7 +53,7 @@ def extend_script(
         end, due_s = first, math.inf
         if first < len(unread):
             end, due_s = swing_end(unread, first), unread[first].time_s
-            coming = _swing(unread, first, end, moves[count - 1], reader.side, person)
+            coming = _swing(unread, first, end, strikes, moves[count - 1], reader.side, person)
         danger = _next_danger(dangers, reader.dodged_s, min(due_s, until_s))
         if danger >= 0:
             reader.dodged_s = dangers[danger].time_s + _WAVE_S
@@ -87,9 +87,9 @@ def _unfinished(script: Table, now_s: float, room: int) -> tuple[Table, int]:
 
 
 @compiled
-def _swing(unread: Table, first: int, end: int, earlier: Row, side: float, person: Row) -> Table:
+def _swing(unread: Table, first: int, end: int, strikes: Table, earlier: Row, side: float, person: Row) -> Table:
     moves = np.zeros(1, MOVE)
-    read_swing(unread[first:end], unread[end:], earlier, person, side, moves[0])
+    read_swing(unread[first:end], unread[end:], strikes, earlier, person, side, moves[0])
     _size(moves[0], unread[first:end], person.swing_size, person)
     moves[0].aware_s = -math.inf
     return moves

@@ -27,6 +27,7 @@ async function attempt(action) {
   byId("notice").textContent = "";
   await action().catch(complain);
   await refresh().catch(complain);
+  byId("notice").scrollIntoView({ block: "nearest" });
 }
 
 function complain({ message }) {

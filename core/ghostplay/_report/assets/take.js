@@ -34,6 +34,6 @@ class Take {
 
   fate(target) {
     const row = target < 0 ? undefined : this.fates[target - this.first_target];
-    return row && { judged_s: row[0] / 1000, judgement: JUDGEMENTS[row[1]], points: row[2] };
+    return row && { judged_s: row[0] / 1000, judgement: JUDGEMENTS[row[1]], points: row[2] / 100 };
   }
 }
