@@ -161,6 +161,11 @@ def test_a_new_plugin_installs_and_passes_its_own_tests(cli, kind, tmp_path):
     subprocess.run([sys.executable, "-m", "pytest", "-q", "my-own/tests"], env=environment, check=True)
 
 
+def test_a_class_is_not_named_for_its_role_twice(cli):
+    cli("new", "selector", "my-selector")
+    assert b"class MySelector(" in Path("my-selector/ghostplay_my_selector/selector.py").read_bytes()
+
+
 def test_new_takes_no_folder_and_no_name_that_is_in_use(cli):
     Path("mine").mkdir()
     Path("mine", "notes.txt").touch()

@@ -40,7 +40,7 @@ def new(
     words = {
         "kind": kind,
         "name": name,
-        "Name": name.title().replace("-", ""),
+        "Name": name.removesuffix(f"-{kind}").title().replace("-", ""),
         "package": f"ghostplay_{name}".replace("-", "_"),
     }
     files = {}
