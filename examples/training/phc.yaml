@@ -4,6 +4,5 @@ trainer: phc
 out: ../../out/phc
 settings:
   dataset: ../../out/motion
-  steps: 120
-  learning_rate: 1e-4
+  steps: 400
   report_every: 20

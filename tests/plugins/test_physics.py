@@ -5,6 +5,7 @@ import json
 import sys
 from pathlib import Path
 
+import gymnasium
 import mujoco
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from ghostplay_phc import engines
 from ghostplay_phc.body.anatomy import JOINTS, Build
 from ghostplay_phc.body.mjcf import mjcf
 from ghostplay_phc.body.muscles import Muscles
+from ghostplay_phc.learning.paired import Paired
 from ghostplay_phc.learning.rewards import Rewards
 from ghostplay_phc.tracker import Phc
 
@@ -131,6 +133,26 @@ def test_the_reward_has_phcs_terms():
     assert Rewards().of(gaps, power_w=200) == pytest.approx(0.9)
     gaps[:, :3] = 0.1
     assert Rewards().of(gaps, power_w=0) == pytest.approx(0.5 / np.e + 0.5)
+
+
+class Rising(gymnasium.Env):
+    """Three actions earn 1, 2 and 3, plus the first of their values. One below zero is a fall."""
+
+    def reset(self, *, seed=None, options=None):
+        self.count = 0
+        return np.zeros(1), {}
+
+    def step(self, action):
+        self.count += 1
+        return np.zeros(1), self.count + action[0], action[0] < 0, self.count == 3, {}
+
+
+def test_training_rewards_the_gain_on_the_controller_and_a_fall_forgoes_the_rest():
+    paired = Paired(Rising(), discount=0.5)
+    paired.reset(seed=0)
+    assert [paired.step([value])[1] for value in (0, 0.25, 0)] == [0, 2.5, 0]
+    paired.reset()
+    assert paired.step([-0.5])[1:3] == (10 * (0.5 - (1 + 2 / 2 + 3 / 4)), True)
 
 
 def test_bvh_gives_the_same_joints_to_another_reader(dodging):

@@ -10,9 +10,10 @@ import torch
 from attrs import field, frozen
 from stable_baselines3 import PPO
 
-from ghostplay import Dataset, GhostplayError, Trainer, TrainingReport, within
+from ghostplay import Dataset, Floats, GhostplayError, Trainer, TrainingReport, within
 from ghostplay.learning import arrays_of, resume, save_checkpoint
 from ghostplay_phc.learning.environment import Following
+from ghostplay_phc.learning.paired import Paired, rewards_of
 from ghostplay_phc.learning.policy import ACTIONS, LARGEST_SHIFT_RAD, Policy
 from ghostplay_phc.learning.rewards import Rewards
 
@@ -28,9 +29,9 @@ class PhcTrainer(Trainer):
     actions: int = within(2048, 8, 1e7)
     epochs: int = within(5, 1, 100)
     width: int = within(128, 4, 4096)
-    learning_rate: float = within(3e-4, 0, 1)
+    learning_rate: float = within(3e-5, 0, 1)
     discount: float = within(0.9, 0, 1)
-    exploration: float = within(0.2, 1e-3, 1)  # the first spread of an action, as a share of the largest
+    exploration: float = within(0.05, 1e-3, 1)  # the first spread of an action, as a share of the largest
     rewards: Rewards = field(factory=Rewards)
     test_episodes: int = within(12, 1, 1e4)
     report_every: int = within(10, 1, 1e9)
@@ -40,7 +41,7 @@ class PhcTrainer(Trainer):
         dataset = Dataset.open(self.dataset)
         if not (plays := list(dataset.plays("train"))):
             raise GhostplayError(f"{self.dataset}: has no plays in its train split")
-        learner = self._learner(Following(plays, self.rewards))
+        learner = self._learner(Paired(Following(plays, self.rewards), self.discount))
         test = Following(list(dataset.plays("held-out")) or plays, self.rewards)
         alone = self._tested(test, None)
         for step in range(resume(folder, learner.policy, [learner.policy.optimizer]) + 1, self.steps + 1):
@@ -60,7 +61,7 @@ class PhcTrainer(Trainer):
     def recipe(self, folder: Path) -> Mapping[str, Any]:
         return {"tracker": "phc", "settings": {"phc": {"weights": folder / _WEIGHTS_NAME}}}
 
-    def _learner(self, environment: Following) -> PPO:
+    def _learner(self, environment: Paired) -> PPO:
         return PPO(
             "MlpPolicy",
             environment,
@@ -77,15 +78,11 @@ class PhcTrainer(Trainer):
 
     def _tested(self, environment: Following, policy: Policy | None) -> float:
         """The mean reward of an action, on the same episodes each time and with no exploration."""
-        rewards = []
-        for episode in range(self.test_episodes):
-            environment.reset(seed=episode)
-            is_over = False
-            while not is_over:  # on past an early end, so that each policy meets the same moments
-                shifts_rad = policy.shifts_rad(environment.performer) if policy else np.zeros(ACTIONS)
-                _, reward, _, is_over, _ = environment.step(shifts_rad / LARGEST_SHIFT_RAD)
-                rewards.append(reward)
-        return float(np.mean(rewards))
+
+        def act() -> Floats:
+            return policy.shifts_rad(environment.performer) / LARGEST_SHIFT_RAD if policy else np.zeros(ACTIONS)
+
+        return float(np.concatenate([rewards_of(environment, seed, act) for seed in range(self.test_episodes)]).mean())
 
 
 def _policy_of(learner: PPO) -> Policy:
