@@ -19,6 +19,7 @@ import soundfile
 import ghostplay
 from figures import Figure, report
 from ghostplay import Severity
+from ghostplay._registry.options import composer_for_any
 from ghostplay_levelgen.curves import Curves
 from ragnarock_maps import frequencies
 
@@ -61,16 +62,19 @@ def generated(job):
     with tempfile.TemporaryDirectory() as folder:
         start_s = time.process_time()
         result = ghostplay.generate(path, folder, game=game, **options)
+    wanted = composer_for_any((), {}, game=game, registry=None).recipe.difficulties
+    wanted = [wanted[name] for name in options.get("difficulties", wanted)]
     return time.process_time() - start_s, [
         {
             "rating": level.rating,
+            "gap": next(one.accuracy for one in level.players if one.name == meant.player) - meant.accuracy,
             "rows": Counter(level.level.chords().values()),
             **{
                 str(severity): sum(1 + len(one.also_at_s) for one in level.findings if one.severity == severity)
                 for severity in (Severity.ERROR, Severity.WARNING)
             },
         }
-        for level in result.levels
+        for level, meant in zip(result.levels, wanted, strict=True)
     ]
 
 
@@ -84,6 +88,8 @@ def levels(songs, data, pool):
                 yield Figure(
                     f"{game}, {severity}s in {len(every)} levels {label}", sum(one[severity] for one in every), **bound
                 )
+            gap = np.mean([abs(one["gap"]) for one in every])
+            yield Figure(f"{game}, mean gap from the wanted accuracy {label}", gap)
         ratings = np.array([[level["rating"] for level in found] for found in maps])
         print(game, *ratings, sep="\n", file=sys.stderr)
         yield Figure(

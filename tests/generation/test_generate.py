@@ -74,6 +74,20 @@ def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
     assert max(map(len, mended.level.chords().values())) == 1
 
 
+@pytest.mark.parametrize(("affects", "is_redone"), [({"novice": 0.75}, True), ({}, False)])
+def test_an_info_finding_is_redone_only_if_the_player_stumbled(song, monkeypatch, affects, is_redone):
+    drafts = []
+
+    def find(level, suspects, players):
+        drafts.append(level.chords())
+        place = {"start_s": level.first_s, "end_s": level.first_s, "beat": None}
+        return [ghostplay.Finding(kind="hint", severity=ghostplay.Severity.INFO, message="", affects=affects, **place)]
+
+    monkeypatch.setattr("ghostplay._design.drafting.find", find)
+    ghostplay.generate(song, "map", game="beams", difficulties=["Easy"], rounds=2)
+    assert (drafts[0][min(drafts[0])] != drafts[-1][min(drafts[0])]) == is_redone
+
+
 @pytest.mark.parametrize(("accuracy", "low", "high"), [(0.3, 1.1, 1.2), (0.99, 0.5, 0.95)])
 def test_the_density_moves_towards_the_wanted_accuracy(cli, song, accuracy, low, high):
     wanted = {"games": {"ragnarock": {"difficulties": {"Easy": {"accuracy": accuracy, "moments_per_s": 1.5}}}}}

@@ -44,9 +44,10 @@ class _Trial:
         return (self.off < 0 and not self.short_stars) or not self.passes
 
     @property
-    def flaws(self) -> tuple[int, bool, float, int, float]:
-        errors = sum(fault.severity == Severity.ERROR for fault in self.faults)
-        return errors, not self.passes, self.short_stars, len(self.faults), abs(self.off)
+    def flaws(self) -> tuple[float, ...]:
+        counts = Counter(fault.severity for fault in self.faults)
+        errors, warnings, hints = (counts[severity] for severity in sorted(Severity, reverse=True))
+        return errors, not self.passes, self.short_stars, warnings, hints, abs(self.off)
 
 
 @frozen
@@ -119,7 +120,9 @@ class Drafter:
         level = self._composed(chords := self._filled(draft, rng))
         booking = Booking(rig=self.rig, runs=_RUNS, seed=int(rng.integers(2**32)))
         player = PlayerResults(player=self.rig.player, runs=(*play_all([level], [booking], 1, None)[level, booking],))
-        faults = [one for one in find(level, self.rig.game.suspects(level), [player]) if one.severity > Severity.INFO]
+        # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
+        findings = find(level, self.rig.game.suspects(level), [player])
+        faults = [one for one in findings if one.severity > Severity.INFO or one.affects]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         return _Trial(
             chords=chords,
