@@ -100,6 +100,13 @@ def test_the_examples_low_laser_is_its_only_error():
     assert [(one.kind, one.start_s) for one in findings if str(one.severity) == "error"] == [("unavoidable", 19)]
 
 
+def test_even_the_quickest_player_leaves_time_for_their_legs(tmp_path):
+    path = write(tmp_path / "map.json", [{"time_s": 4, "height_m": 1.4}])
+    motion = ghostplay.playtest(path, players=["elite"], runs=1).levels[0].players[0].runs[0].motion
+    upright_m, early_m = np.interp([2.5, 3.4], motion.times_s, motion.poses[:, 0, 1])
+    assert early_m < upright_m - 0.15
+
+
 def test_a_physical_body_dodges_too(tmp_path):
     path = write(tmp_path / "map.json", [{"time_s": 2, "height_m": 1.5}, {"time_s": 4, "height_m": 0.8}])
     (player,) = ghostplay.playtest(path, players=["elite"], runs=1, tracker="phc").levels[0].players

@@ -15,6 +15,7 @@ _SWAY_S = 0.4  # the head sways towards the targets that come so soon
 _TURN, _TILT = 0.8, -0.4  # radians for a metre of sway
 _DECIDE_EVERY = 4  # frames
 _FARTHEST_DODGE_M, _MARGIN_M = 0.7, 0.1
+_STEPPING_S = 0.9  # however quick a person is, moving the whole body takes steps, so they start this early
 _GRID_M, _SIDESTEPS = 0.05, 17
 _DEEPEST_DUCK = 0.45  # as a share of height
 
@@ -89,7 +90,7 @@ def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: co
     danger = 0.0
     for hazard in hazards:
         due_s = max(hazard.time_s - time_s, 0.0)
-        if due_s > _travel_s(_FARTHEST_DODGE_M, person):
+        if due_s > max(_travel_s(_FARTHEST_DODGE_M, person), _STEPPING_S * hazard.whole_body):
             break
         if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
             clear_m, urgency = clearance_m(hazard, stance, person), 4 + 400 * math.exp(-due_s / 0.08)
