@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from attrs import evolve
 
 from ghostplay._model.finding import Severity, Suspect
@@ -10,10 +11,11 @@ from ghostplay._model.result import Judgement, Result
 from ghostplay._playtest.results import PlayerResults
 
 _JOIN_S = 0.5
+_CLEARLY = 0.05  # of a target's points
 
 
 def setbacks(players: Sequence[PlayerResults]) -> Iterator[Suspect]:
-    """Each run names its own. A passage counts if one insists, or if half name it and it costs a target."""
+    """Each run names its own. A passage counts if one insists, or if half name it and it costs something."""
     runs, by_kind = [run.result for player in players for run in player.runs], defaultdict(list)
     for number, run in enumerate(runs):
         for setback in run.setbacks:
@@ -27,8 +29,16 @@ def setbacks(players: Sequence[PlayerResults]) -> Iterator[Suspect]:
 
 
 def _loses(run: Result, passage: Suspect) -> bool:
-    lost_s = run.targets["time_s"][run.targets["judgement"] != Judgement.GOOD]
-    return bool(((lost_s >= passage.start_s) & (lost_s <= passage.end_s)).any())
+    """A target, or clearly more of the points than where the body keeps up."""
+    inside, elsewhere = _targets_in(run, passage), ~np.any([_targets_in(run, one) for one in run.setbacks], axis=0)
+    if (run.targets["judgement"][inside] != Judgement.GOOD).any():
+        return True
+    scores = run.target_scores
+    return bool(inside.any() and elsewhere.any() and scores[inside].mean() < scores[elsewhere].mean() - _CLEARLY)
+
+
+def _targets_in(run: Result, passage: Suspect) -> np.typing.NDArray[np.bool_]:
+    return (run.targets["time_s"] >= passage.start_s) & (run.targets["time_s"] <= passage.end_s)
 
 
 def _joined(named: Sequence[tuple[Suspect, int]]) -> list[tuple[Suspect, set[int]]]:
