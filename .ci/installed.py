@@ -19,6 +19,7 @@ SHIPPED = (
     "ghostplay_ccm/shipped/plays/index.sqlite",
     "ghostplay_levelgen/shipped/beatsaber.safetensors",
     "ghostplay_levelgen/shipped/ragnarock.safetensors",
+    "ghostplay_phc/shipped/policy.safetensors",
     "ghostplay_web/page/index.html",
 )
 

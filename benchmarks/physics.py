@@ -4,7 +4,7 @@
 
 DATA has maps/, replays/, and a levels.tsv with the columns map, level and notes. The expert plays the levels. The
 controller was tuned on odd rows of that table, on two other levels and on every third replay; these are even rows.
-With --weights, a policy plays the Normal and Hard levels too.
+The policy is the shipped one, or that of --weights. The controller also plays everything alone.
 """
 
 import argparse
@@ -93,6 +93,9 @@ def figures(groups):
     yield Figure(
         "Normal and Hard, share with no fall", np.mean([means[key]["share with no fall"] for key in KEEPS]), 0.95
     )
+    for name in KEEPS:
+        aided, alone = (means[key]["share of the accuracy kept"] for key in (name, f"{name}, alone"))
+        yield Figure(f"{name}, what the policy gains", aided - alone, low=0)
     for name in "Expert", "ExpertPlus":
         strong, weak = (means[key]["share of the accuracy kept"] for key in (name, f"{name}, weak"))
         yield Figure(f"{name}, what half the strength costs", strong - weak, low=0)
@@ -106,12 +109,11 @@ def main():
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     levels = list(levels_in(arguments.data))
-    jobs = [(name, path, id, Phc()) for name, path, id in levels]
-    jobs += [(f"{name}, weak", path, id, Phc(strength=WEAK)) for name, path, id in levels if name not in KEEPS]
-    jobs += [("human", path, None, Phc()) for path in sorted(arguments.data.glob("replays/*.bsor"))]
-    if arguments.weights:
-        policy = Phc(weights=arguments.weights)
-        jobs += [(f"{name}, policy", path, id, policy) for name, path, id in levels if name in KEEPS]
+    body = Phc(weights=arguments.weights) if arguments.weights else Phc()
+    jobs = [(name, path, id, body) for name, path, id in levels]
+    jobs += [("human", path, None, body) for path in sorted(arguments.data.glob("replays/*.bsor"))]
+    jobs += [(f"{name}, alone", path, id, Phc(policy=False)) for name, path, id, _ in jobs]
+    jobs += [(f"{name}, weak", path, id, evolve(body, strength=WEAK)) for name, path, id in levels if name not in KEEPS]
     groups = defaultdict(list)
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for (group, path, *_), found in zip(jobs, pool.imap(measured, jobs), strict=True):

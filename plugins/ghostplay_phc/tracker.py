@@ -20,6 +20,7 @@ from ghostplay_phc.recording import Recording
 from ghostplay_phc.setbacks import LYING_S, Setbacks
 
 _FRAME_TICKS = TICK_HZ // 60
+_SHIPPED = Path(__file__).with_name("shipped") / "policy.safetensors"
 
 
 @frozen(kw_only=True)
@@ -28,7 +29,8 @@ class Phc(Tracker):
 
     mass_kg: float | None = field(default=None, validator=validators.optional([validators.ge(15), validators.le(250)]))
     strength: float = within(1.0, 0.1, 5)  # 1 is a fit adult of that size
-    weights: Path | None = None  # of a policy that adds to the controller
+    policy: bool = True  # without it the controller plays alone
+    weights: Path = _SHIPPED
     engine: str = "mujoco"
     python: Path | None = None  # the interpreter to run the engine under; by default it runs in this process
 
@@ -40,7 +42,7 @@ class Phc(Tracker):
 
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
         build = Build.usual(player.height_m, mass_kg=self.mass_kg, strength=self.strength)
-        model, policy = Model(build), Policy.load(self.weights) if self.weights else None
+        model, policy = Model(build), Policy.load(self.weights) if self.policy else None
         frames = int(np.ceil(np.ptp(motion.times_s) * TICK_HZ / _FRAME_TICKS - 0.01)) + 1
         with closing(self._engine(model.xml)) as engine:
             return _performed(Performer(model, engine, aims_for(motion, build)), policy, frames)

@@ -104,14 +104,15 @@ def test_a_body_too_weak_to_stand_falls_and_that_is_reported(easy):
 
 def test_a_weak_body_scores_less_and_the_passage_is_named(tmp_path):
     fast = write_map(tmp_path / "fast", stream(2, 4) + stream(5, 8, 0.16))
-    strong, weak = (
-        ghostplay.playtest(fast, players=["elite"], runs=1, tracker="phc", settings={"phc": {"strength": one}}).levels[
-            0
-        ]
-        for one in (2, 0.25)
+    (strong,), (weak,), (feeble,) = (
+        ghostplay.playtest(fast, players=["elite"], runs=2, tracker="phc", settings={"phc": {"strength": one}}).levels
+        for one in (5, 0.4, 0.25)
     )
-    assert weak.players[0].accuracy < strong.players[0].accuracy - 0.1
-    assert [4.5 < one.end_s < 8.6 for one in weak.findings if one.kind == "beyond strength"] == [True]
+    assert feeble.players[0].accuracy < strong.players[0].accuracy - 0.1
+    for level in weak, feeble:  # the one only loses points, and the other falls
+        ends_s = [one.end_s for one in level.findings if one.kind == "beyond strength"]
+        assert ends_s
+        assert all(4.5 < end_s < 9 for end_s in ends_s)
     assert "beyond strength" not in {one.kind for one in strong.findings}
 
 
@@ -187,6 +188,13 @@ def test_the_playtest_shows_the_effort_and_writes_the_body(cli, easy, tmp_path):
     assert (tmp_path / "out" / "replays" / "Standard-Expert-casual.bvh").stat().st_size > 100_000
 
 
+def test_the_shipped_policy_keeps_more_points_than_the_controller_alone(cli, tmp_path):
+    brisk = write_map(tmp_path / "brisk", stream(2, 14, 0.25))
+    command = "playtest", brisk, "--tracker", "phc", "--player", "elite", "--runs", 1, "--json"
+    aided, alone = (cli(*command, *more).objects[0]["levels"][0] for more in ((), ("--set", "phc.policy=false")))
+    assert aided["players"][0]["accuracy"] > alone["players"][0]["accuracy"]
+
+
 def test_an_engine_in_another_process_gives_the_very_same_motion():
     motion = moving(0.5)
     assert np.array_equal(tracked(motion, python=Path(sys.executable)).body.poses, tracked(motion).body.poses)
@@ -220,4 +228,4 @@ def test_training_resumes_exactly_and_its_weights_play(cli, easy, tmp_path):
     whole, halves = (tmp_path / out / "weights.safetensors" for out in ("whole", "halves"))
     assert whole.read_bytes() == halves.read_bytes()
     motion = moving(0.5)
-    assert 0 < np.abs(tracked(motion, weights=whole).poses - tracked(motion).poses).max() < 0.05
+    assert 0 < np.abs(tracked(motion, weights=whole).poses - tracked(motion, policy=False).poses).max() < 0.05
