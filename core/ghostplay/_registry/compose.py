@@ -1,5 +1,6 @@
 """From names to configured components."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -78,7 +79,7 @@ class Composer:
         check_component_names(settings)
         return structure(settings.at(offer.name), load(role, offer))
 
-    @property
+    @functools.cached_property
     def _defaults(self) -> Document:
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 

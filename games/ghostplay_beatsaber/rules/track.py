@@ -36,16 +36,19 @@ def sweep_normal(earlier: Row, frame: Row, hand: int) -> Vector:
 
 @compiled
 def extend(track: Table, start: int, times_s: Floats, poses: Floats, song_speed: float) -> None:
-    """Fill the track from `start` on."""
+    """Fill the track from `start` on. Two passes are quicker than one that reads what it has just written."""
     for index in range(len(times_s)):
-        earlier, frame = track[max(start + index - 1, 0)], track[start + index]
+        frame = track[start + index]
         frame.time_s = times_s[index]
         frame.clock_s = frame.time_s / song_speed
         for axis in range(3):
             frame.head[axis] = poses[index, 0, axis]
         for hand in range(2):
             _hold(frame, hand, poses[index, 1 + hand])
-            frame.speed[hand] = _tip_speed(earlier, frame, hand) if start + index else 0.0
+    for index in range(start, start + len(times_s)):
+        earlier, frame = track[max(index - 1, 0)], track[index]
+        for hand in range(2):
+            frame.speed[hand] = _tip_speed(earlier, frame, hand) if index else 0.0
             frame.swept_m[hand] = length(sub(middle_of(frame, hand), middle_of(earlier, hand)))
 
 
