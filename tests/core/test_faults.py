@@ -85,7 +85,11 @@ def test_ctrl_c_stops_jobs_under_way_and_leaves_no_worker_and_no_half_file(comma
             assert process.poll() is None, process.stderr.read()
             time.sleep(0.05)
         os.killpg(process.pid, signal.SIGINT)
-        _, err = process.communicate(timeout=120)  # the jobs would take ten minutes
+        try:
+            _, err = process.communicate(timeout=120)  # the jobs would take ten minutes
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
     assert (process.returncode, b"Traceback" in err) == (130, False), err
     assert not any(is_alive(int(path.name[5:])) for path in Path().glob("seen-*"))
     assert list(Path().rglob("*.part")) == []
