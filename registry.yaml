@@ -25,6 +25,7 @@ games:
   beatsaber:
     simulator: rules
     rating:
+      learned: true # otherwise this panel rates
       players: [gauge-slow, gauge-speed, gauge-reading, gauge-aim]
       runs: 2
       strain_at_3: 0.022

@@ -7,6 +7,7 @@ from ghostplay._design.designer import Designer
 from ghostplay._errors import GhostplayError
 from ghostplay._files import decode_text, write_atomically, write_folder
 from ghostplay._model.arrays import Floats, Row, Table
+from ghostplay._model.demand import DEMAND
 from ghostplay._model.finding import Finding, Severity, Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
@@ -29,6 +30,7 @@ from ghostplay._training.trainer import Trainer, TrainingReport
 from ghostplay._weights import load_weights, save_weights
 
 __all__ = [
+    "DEMAND",
     "HAZARD",
     "SHAPE",
     "STRIKE",

@@ -23,6 +23,12 @@ def ghostplay_trackers() -> list[Offer]:
 
 
 @hookimpl
+def ghostplay_trainers() -> list[Offer]:
+    target, summary = "ghostplay._training.demand.trainer:DemandTrainer", "Learns from people how hard each strike is"
+    return [Offer("demand", target, summary, extra="ghostplay[torch]")]
+
+
+@hookimpl
 def ghostplay_commands() -> list[Offer]:
     summaries = {
         "demo": "Playtest the example map that comes with a game.",

@@ -10,7 +10,8 @@ from attrs import define, frozen
 from numpy.typing import NDArray
 
 from ghostplay._errors import GhostplayError
-from ghostplay._model.arrays import Floats
+from ghostplay._model.arrays import Floats, Table
+from ghostplay._model.demand import usual_demand
 from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
@@ -53,6 +54,13 @@ class Game(ABC):
     @abstractmethod
     def observe(self, state: State) -> Observation:
         """What the player sees now."""
+
+    def overview(self, level: Level, player: Player) -> Observation | None:
+        """All of a level's goals in one observation, if they do not depend on the play.
+
+        With None, the core gathers them from `observe` while a player stands through the level, which is slower.
+        """
+        return None
 
     def write(self, levels: LevelSet, folder: Path) -> None:
         """Write levels in the game's own format, into an empty folder. They name song.ogg and cover.png beside them."""
@@ -132,6 +140,8 @@ class Turn:
     player: Player
     rng: np.random.Generator
     memory: Any = None  # what Generator.start returned
+    # From some of the level's strikes, and a skill from 0 to 1, to a row of DEMAND for each: how hard people find it.
+    demand: Callable[[Table, float], Table] = usual_demand
 
 
 class Generator(ABC):

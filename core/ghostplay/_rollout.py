@@ -1,11 +1,15 @@
 """One play: generate, simulate, select, chunk after chunk (section 3.3 of the Robo-Saber paper)."""
 
+import functools
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
 
+from ghostplay._demand.assessment import Assessment, assess
 from ghostplay._errors import GhostplayError
+from ghostplay._model.arrays import Table
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
@@ -26,6 +30,11 @@ class Rig:
     generator: Generator
     selector: Selector
     tracker: Tracker
+    demand: Path | None = None  # the demand model's file, if not the shipped one
+
+    def assess(self, level: Level) -> Assessment:
+        """What the demand model makes of the level, as this player meets it."""
+        return assess(level, self.player, self.game, self.simulator, self.demand)
 
 
 def roll_out(rig: Rig, level: Level, rng: np.random.Generator, until_s: float = np.inf) -> tuple[Motion, Result]:
@@ -36,9 +45,16 @@ def roll_out(rig: Rig, level: Level, rng: np.random.Generator, until_s: float = 
     memory = rig.generator.start(rig.player, generator_rng)
     chunks = [rig.player.standing(min(level.first_s, 0) - _LEAD_IN_S)]
     rig.simulator.advance(state, chunks[0])
+    assessment = functools.cache(lambda: rig.assess(level))  # only if the generator asks
+
+    def demand(strikes: Table, skill: float) -> Table:
+        return assessment().demand(strikes, skill)
+
     while not state.done and state.time_s < until_s:
-        observation = rig.game.observe(state)
-        turn = Turn(observation=observation, recent=chunks[-1], player=rig.player, rng=generator_rng, memory=memory)
+        seen = rig.game.observe(state)
+        turn = Turn(
+            observation=seen, recent=chunks[-1], player=rig.player, rng=generator_rng, memory=memory, demand=demand
+        )
         plans = rig.generator.propose(turn)
         choice = rig.selector.select(rig.simulator.evaluate(state, plans), selector_rng)
         chunks.append(_checked(rig.generator.perform(turn, plans, choice), turn, rig.generator))

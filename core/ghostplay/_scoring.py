@@ -1,12 +1,14 @@
 """Scoring a replay from its motion, and setting that beside the game's own record."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from attrs import frozen
 
+from ghostplay._model.arrays import Table
 from ghostplay._model.result import Judgement, Replay, Result
 from ghostplay._registry.options import AnyPath, composer_for, located
 from ghostplay._roles import Game
@@ -28,7 +30,9 @@ class Rescoring:
         recorded = self.replay.recorded
         targets = _target_dicts(self.result)
         if recorded is not None:
-            _add_recorded(targets, _target_dicts(recorded), list(recorded.labels.keys() & self.result.labels.keys()))
+            records = [{"outcome": one["outcome"], "points": one["points"]} for one in _target_dicts(recorded)]
+            for target, index in zip(targets, pair_targets(self.result, recorded).tolist(), strict=True):
+                target["recorded"] = records[index] if index >= 0 else None
         return {
             "path": str(self.path),
             "level": self.replay.level.id,
@@ -81,14 +85,19 @@ def _target_dicts(result: Result) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _add_recorded(targets: list[dict[str, Any]], recorded: list[dict[str, Any]], labels: list[str]) -> None:
-    """Pair targets that have the same labels and time. Both lists are in order of time."""
-    waiting = defaultdict(list)
-    for target in reversed(recorded):
-        waiting[tuple(target[name] for name in labels)].append(target)
-    for target in targets:
-        alike = waiting[tuple(target[name] for name in labels)]
-        while alike and alike[-1]["time_s"] < target["time_s"] - _SAME_TIME_S:
-            alike.pop()
-        match = alike.pop() if alike and alike[-1]["time_s"] <= target["time_s"] + _SAME_TIME_S else None
-        target["recorded"] = match and {"outcome": match["outcome"], "points": match["points"]}
+def pair_targets(result: Result, other: Result) -> Table:
+    """For each target, the index of the other result's that has the same labels and time, or -1."""
+    labels = sorted(result.labels.keys() & other.labels.keys())
+
+    def keyed(one: Result) -> list[tuple[float, ...]]:
+        return list(zip(one.targets["time_s"].tolist(), *(one.labels[name].tolist() for name in labels), strict=True))
+
+    waiting, pairs = defaultdict[object, deque[tuple[float, int]]](deque), []
+    for index, (time_s, *key) in enumerate(keyed(other)):
+        waiting[tuple(key)].append((time_s, index))
+    for time_s, *key in keyed(result):
+        alike = waiting[tuple(key)]
+        while alike and alike[0][0] < time_s - _SAME_TIME_S:
+            alike.popleft()
+        pairs.append(alike.popleft()[1] if alike and alike[0][0] <= time_s + _SAME_TIME_S else -1)
+    return np.array(pairs, int)

@@ -24,3 +24,10 @@ def student_bound(chance: float, freedom: float) -> float:
     edges = np.linspace(0, math.pi / 2, 20_001)
     density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
     return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
+
+
+def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
+    """The chance that a positive case outscores a negative one; a tie is half. Each score has a count of both."""
+    groups = np.unique(scores, return_inverse=True)[1]
+    hits, misses = np.bincount(groups, positives), np.bincount(groups, negatives)
+    return float(hits @ (misses.cumsum() - misses / 2) / (hits.sum() * misses.sum()))

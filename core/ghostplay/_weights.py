@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import safetensors.numpy
+
 from ghostplay._errors import GhostplayError, check_format
 from ghostplay._files import write_atomically
 from ghostplay._model.arrays import Table
@@ -16,16 +18,12 @@ _NOTE = "ghostplay"
 
 def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **facts: Any) -> None:
     """Write named arrays atomically. `kind` says in words what they are, and `facts` are any JSON values."""
-    import safetensors.numpy  # it comes with each extra that has weights
-
     note = json.dumps({"format_version": FORMAT_VERSION, "kind": kind, **facts})
     write_atomically(path, safetensors.numpy.save({name: one.copy("C") for name, one in arrays.items()}, {_NOTE: note}))
 
 
 def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any]]:
     """The arrays and the facts, or GhostplayError if the file holds another kind."""
-    import safetensors.numpy
-
     try:
         data = path.read_bytes()  # whole and not mapped, so that training can replace it meanwhile on Windows too
         arrays = safetensors.numpy.load(data)

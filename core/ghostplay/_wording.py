@@ -32,6 +32,10 @@ def measure(name: str) -> tuple[str, str]:
     return words.replace("_", " ").capitalize(), _UNITS.get(unit, unit)
 
 
+def rating_parts(level: LevelResults) -> str:
+    return " / ".join(f"{stars:.1f}" for stars in level.rating_parts.values())
+
+
 def passes(player: PlayerResults) -> str:
     return f"{round(player.pass_rate * len(player.runs))}/{len(player.runs)}"
 

@@ -42,6 +42,9 @@ class BeatSaber(Game):
     def observe(self, state: State) -> Observation:
         return observation.observe(state.level, state.player, state.time_s)
 
+    def overview(self, level: Level, player: Player) -> Observation:
+        return observation.overview(level, player)
+
     def recognise_replay(self, path: Path) -> float:
         return replays.recognise_replay(path)
 

@@ -60,6 +60,12 @@ def observe(level: Level, player: Player, now_s: float) -> Observation:
     return Observation(time_s=now_s, goals=goals, streams=streams, lift_m=_usual_lift_m(level, player))
 
 
+def overview(level: Level, player: Player) -> Observation:
+    strikes, hazards, _ = _timelines(level, player)
+    goals = Goals(strikes=strikes.rows, hazards=hazards.rows, tool_length_m=BLADE_M)
+    return Observation(time_s=0.0, goals=goals, lift_m=_usual_lift_m(level, player))
+
+
 @functools.lru_cache(maxsize=8)
 def _usual_lift_m(level: Level, player: Player) -> float:
     """Automatic height follows every duck, so take what most notes met."""

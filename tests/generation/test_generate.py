@@ -78,7 +78,7 @@ def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
 def test_an_info_finding_is_redone_only_if_the_player_stumbled(song, monkeypatch, affects, is_redone):
     drafts = []
 
-    def find(level, suspects, players):
+    def find(level, suspects, players, assessment):
         drafts.append(level.chords())
         place = {"start_s": level.first_s, "end_s": level.first_s, "beat": None}
         return [ghostplay.Finding(kind="hint", severity=ghostplay.Severity.INFO, message="", affects=affects, **place)]

@@ -28,6 +28,7 @@ Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes mot
 Selector = Annotated[str | None, Option(metavar="NAME", help="What picks among the proposals.")]
 Simulator = Annotated[str | None, Option(metavar="NAME", help="What scores motion.")]
 Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follows the motion.")]
+Demand = Annotated[Path | None, Option(metavar="FILE", help="A demand model in place of the shipped one.")]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
 ]

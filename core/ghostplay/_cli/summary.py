@@ -8,18 +8,15 @@ from rich.text import Text
 from ghostplay import _wording as wording
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._model.finding import Finding, Severity
-from ghostplay._playtest.results import PlayerResults, Playtest
+from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
 
 
 def summary(result: Playtest) -> Iterator[RenderableType]:
     yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result.levels)}", "bold")
     names = [player.name for player in result.levels[0].players]
-    rows = (
-        [level.id, "" if level.rating is None else f"{level.rating:.1f}", *map(_cell, level.players)]
-        for level in result.levels
-    )
-    yield table(["Level", "Stars", *names], rows, numbers=slice(1, None))
-    yield plain("Each cell: accuracy, and runs passed.", "dim")
+    yield table(["Level", "Stars", *names], map(_level_row, result.levels), numbers=slice(1, None))
+    parts = wording.listed(list(result.levels[0].rating_parts))
+    yield plain(f"Each cell: accuracy, and runs passed.{f' Under the stars: {parts}.' if parts else ''}", "dim")
     if measures := result.levels[0].players[0].effort:
         headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
         efforts = (
@@ -32,6 +29,13 @@ def summary(result: Playtest) -> Iterator[RenderableType]:
         if grave := [finding for finding in level.findings if finding.severity > Severity.INFO]:
             yield from ("", plain(level.id, "bold"), table(["", "", ""], map(_finding_row, grave)))
     yield ""
+
+
+def _level_row(level: LevelResults) -> list[object]:
+    stars = Text("" if level.rating is None else f"{level.rating:.1f}")
+    if level.rating_parts:
+        stars.append(f"\n{wording.rating_parts(level).replace(' ', '')}", "dim")
+    return [level.id, stars, *map(_cell, level.players)]
 
 
 def _cell(player: PlayerResults) -> Text:

@@ -65,11 +65,8 @@ class Drafter:
 
     @functools.cached_property
     def _least_stars(self) -> float | None:
-        return (
-            rate(self.easier, self.composer) + _STEP_STARS
-            if self.easier and self.composer.recipe.rating.players
-            else None
-        )
+        stars = rate(self.easier, self.composer) if self.easier else None
+        return None if stars is None else stars + _STEP_STARS
 
     def level(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
         """Find a draft that is about as hard as is wanted, and mend it. With no rounds, the first, unplayed."""
@@ -121,8 +118,8 @@ class Drafter:
         booking = Booking(rig=self.rig, runs=_RUNS, seed=int(rng.integers(2**32)))
         player = PlayerResults(player=self.rig.player, runs=(*play_all([level], [booking], 1, None)[level, booking],))
         # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
-        findings = find(level, self.rig.game.suspects(level), [player])
-        faults = [one for one in findings if one.severity > Severity.INFO or one.affects]
+        findings = find(level, self.rig.game.suspects(level), [player], self.rig.assess(level))
+        faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         return _Trial(
             chords=chords,
@@ -133,7 +130,7 @@ class Drafter:
             faults=faults,
             passes=player.pass_rate >= _SURE_PASS,
             off=gap if abs(gap) > self.wanted.tolerance else 0.0,
-            short_stars=0.0 if self._least_stars is None else max(self._least_stars - rate(level, self.composer), 0.0),
+            short_stars=max(least - (rate(level, self.composer) or 0.0), 0.0) if (least := self._least_stars) else 0.0,
         )
 
     def _opened(self, trial: _Trial, redone: Counter[float]) -> dict[float, Chord | None]:

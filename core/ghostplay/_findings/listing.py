@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
+from ghostplay._demand.assessment import Assessment
 from ghostplay._findings.evidence import Evidence, Witness, weigh
 from ghostplay._findings.merging import merged
+from ghostplay._findings.risk import causes_between, risky_passages
 from ghostplay._findings.setbacks import setbacks
 from ghostplay._findings.spikes import STRETCH, spikes, stumbles
 from ghostplay._model.finding import Finding, Suspect
@@ -17,40 +19,48 @@ _MOST_OF_A_KIND = 3
 _SAME_PLACE_S = 0.3
 
 
-def find(level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults]) -> tuple[Finding, ...]:
+def find(
+    level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults], assessment: Assessment | None = None
+) -> tuple[Finding, ...]:
     """The gravest first. Where several explain one passage, a game's own cause wins over the core's."""
     witnesses = [Witness(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
     named, bodily, findings = merged(suspects), list(setbacks(players)), list[Finding]()
-    places = Counter(one.kind for one in named + bodily) + Counter(spike=common // STRETCH + 1, stumble=common)
-    for group in named, bodily, spikes(times_s, players), stumbles(times_s, players):
-        for finding in _judged(level, group, witnesses, places):
+    risky = dict(risky_passages(assessment)) if assessment else {}
+    steep, lost = ([_with_causes(one, assessment) for one in search(times_s, players)] for search in (spikes, stumbles))
+    places = Counter(one.kind for one in (*named, *bodily, *risky))
+    places += Counter(spike=common // STRETCH + 1, stumble=common)
+    for group in named, bodily, steep, risky, lost:
+        judged = (_judged(level, one, witnesses, places[one.kind], risky.get(one)) for one in group)
+        for finding in sorted(filter(None, judged), key=_gravity, reverse=True):
             if not any(_explains(earlier, finding) for earlier in findings):
                 findings.append(finding)
     return tuple(sorted(findings, key=_gravity, reverse=True))
 
 
+def _with_causes(suspect: Suspect, assessment: Assessment | None) -> Suspect:
+    causes = causes_between(assessment, suspect.start_s, suspect.end_s) if assessment else []
+    return evolve(suspect, cause=f"{suspect.cause} At its hardest, {', and '.join(causes)}.") if causes else suspect
+
+
 def _judged(
-    level: Level, suspects: Iterable[Suspect], witnesses: Sequence[Witness], places: Counter[str]
-) -> list[Finding]:
-    findings = []
-    for suspect in suspects:
-        evidence = weigh(suspect, witnesses, places[suspect.kind])
-        if grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]:
-            findings.append(
-                Finding(
-                    kind=suspect.kind,
-                    severity=min(max(grades), suspect.at_most),
-                    start_s=suspect.start_s,
-                    end_s=suspect.end_s,
-                    beat=level.beat_at(suspect.start_s),
-                    message=f"{suspect.cause} {_who(evidence, witnesses)}".strip(),
-                    affects={name: share for name, share in evidence.shares.items() if share},
-                    stumbled={w.name: (*numbers,) for w in witnesses if (numbers := w.stumbled(suspect))},
-                )
-            )
-    return sorted(findings, key=_gravity, reverse=True)
+    level: Level, suspect: Suspect, witnesses: Sequence[Witness], places: int, risk: float | None
+) -> Finding | None:
+    evidence = weigh(suspect, witnesses, places)
+    if not (grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]):
+        return None
+    return Finding(
+        kind=suspect.kind,
+        severity=min(max(grades), suspect.at_most),
+        start_s=suspect.start_s,
+        end_s=suspect.end_s,
+        beat=level.beat_at(suspect.start_s),
+        message=f"{suspect.cause} {_who(evidence, witnesses)}".strip(),
+        affects={name: share for name, share in evidence.shares.items() if share},
+        stumbled={w.name: (*numbers,) for w in witnesses if (numbers := w.stumbled(suspect))},
+        risk=risk,
+    )
 
 
 def _who(evidence: Evidence, witnesses: Sequence[Witness]) -> str:
@@ -61,7 +71,7 @@ def _who(evidence: Evidence, witnesses: Sequence[Witness]) -> str:
 
 
 def _gravity(finding: Finding) -> tuple[int, float, float]:
-    return finding.severity, sum(finding.affects.values()), -finding.start_s
+    return finding.severity, finding.risk or sum(finding.affects.values()), -finding.start_s
 
 
 def _explains(earlier: Finding, later: Finding) -> bool:

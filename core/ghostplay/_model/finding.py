@@ -43,3 +43,4 @@ class Finding:
     affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
     stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
     also_at_s: tuple[float, ...] = ()  # where lesser cases of the same kind start
+    risk: float | None = None  # where the demand model found it: the chance of failing its worst moment

@@ -64,6 +64,9 @@ class Result:
     energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
     failed_s: float | None = None
     shapes: Table = field(factory=lambda: np.zeros(0, SHAPE))  # to draw with the Scene: what depended on this play
+    # How each good target was struck, each (targets,) with NaN for the rest. The demand model learns from two:
+    # `aim_m`, the distance from its centre, and `size`, the swing as a share of the one that earns full marks.
+    measures: Mapping[str, Floats] = field(factory=dict)
     # These two come from the Body, if there is one, and not from the simulator.
     effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then
     setbacks: tuple[Suspect, ...] = ()

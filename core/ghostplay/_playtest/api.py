@@ -4,10 +4,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ghostplay._demand.assessment import Assessment
+from ghostplay._demand.model import load_model
 from ghostplay._errors import GhostplayError
 from ghostplay._findings import find, shortened, with_levels_judged
+from ghostplay._model.arrays import Floats
 from ghostplay._model.level import Level, LevelSet
-from ghostplay._playtest.rating import panel_of, rating
+from ghostplay._model.result import Judgement
+from ghostplay._playtest.rating import panel_of, rating_of
 from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
 from ghostplay._playtest.runs import Booking, Progress, play_all
 from ghostplay._registry.options import AnyPath, composer_for, composer_for_any, located
@@ -33,11 +39,13 @@ def playtest(
     registry: AnyPath | None = None,
     workers: int = 1,
     progress: Progress | None = None,
+    demand: AnyPath | None = None,
 ) -> Playtest:
     """Play a map's levels with simulated players. What is left as None comes from the registry.
 
-    `settings` go to components by name, as in {"planner": {"candidates": 32}}. With more than one worker, a script
-    must keep its own work under `if __name__ == "__main__":`. Bad input raises GhostplayError.
+    `settings` go to components by name, as in {"planner": {"candidates": 32}}. `demand` is a demand model's file,
+    in place of the shipped one. With more than one worker, a script must keep its own work under
+    `if __name__ == "__main__":`. Bad input raises GhostplayError.
     """
     if seed < 0 or workers < 1:
         raise GhostplayError("the seed must be 0 or more, and there must be at least one worker")
@@ -46,6 +54,7 @@ def playtest(
         "players": [players] if isinstance(players, str) else players,
         "runs": runs,
         "settings": settings,
+        "demand": demand,
     }
     path = located(path, settings, registry)
     composer = composer_for(path, choices, game=game, registry=registry, preset=preset)
@@ -55,6 +64,7 @@ def playtest(
     if not recipe.players:
         raise GhostplayError(f"{path}: no player is named")
 
+    load_model(recipe.demand)  # so that a damaged one is refused before any run
     cast = [
         Booking(rig=composer.rig(name), runs=recipe.runs, seed=seed, runs_with_motion=_RUNS_WITH_MOTION)
         for name in dict.fromkeys(recipe.players)
@@ -64,9 +74,16 @@ def playtest(
 
     def results_of(level: Level) -> LevelResults:
         results = tuple(PlayerResults(player=one.rig.player, runs=(*played[level, one],)) for one in cast)
-        stars = rating([[run.result for run in played[level, one]] for one in panel], recipe.rating) if panel else None
-        findings = shortened(find(level, reader.suspects(level), results))
-        return LevelResults(level=level, players=results, rating=stars, findings=findings)
+        stars = rating_of(level, composer, [played[level, one] for one in panel])
+        assessment = cast[0].rig.assess(level)
+        return LevelResults(
+            level=level,
+            players=results,
+            rating=stars.pop("stars", None),
+            rating_parts=stars,
+            risk=_risk(assessment, results),
+            findings=shortened(find(level, reader.suspects(level), results, assessment)),
+        )
 
     return Playtest(
         game=composer.game,
@@ -77,6 +94,15 @@ def playtest(
         components=composer.names,
         reader=reader,
     )
+
+
+def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
+    """The demand model knows only strikes. Any other target's risk is the share of the runs that lost it."""
+    runs = [run.result.targets for player in players for run in player.runs]
+    lost = np.zeros((len(runs), len(runs[0])))
+    for row, targets in zip(lost, runs, strict=True):
+        row[: len(targets)] = targets["judgement"][: len(row)] != Judgement.GOOD
+    return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
 
 
 def read_levels(path: AnyPath, *, game: str | None = None, registry: AnyPath | None = None) -> LevelSet:

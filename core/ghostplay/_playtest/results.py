@@ -75,6 +75,9 @@ class LevelResults:
     players: tuple[PlayerResults, ...]
     rating: float | None = None  # None for a game with no rating scale
     findings: tuple[Finding, ...] = ()  # the gravest first
+    rating_parts: Mapping[str, float] = field(factory=dict)  # passing, accuracy and tech, for a learned rating
+    # Each target's chance of being missed or badly struck by someone for whom the level is meant.
+    risk: Floats = field(factory=lambda: np.zeros(0))
 
     @property
     def id(self) -> str:
@@ -118,7 +121,9 @@ def _level_dict(level: LevelResults) -> dict[str, Any]:
     return {
         "id": level.id,
         "rating": level.rating,
+        "rating_parts": dict(level.rating_parts),
         "targets": level.targets.round(4).tolist(),
+        "risk": level.risk.round(6).tolist(),
         "players": [_player_dict(player) for player in level.players],
         "findings": [_finding_dict(finding) for finding in level.findings],
     }
@@ -152,5 +157,6 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
         "beat": None if finding.beat is None else round(finding.beat, 3),
         "message": finding.message,
         "affects": dict(finding.affects),
+        "risk": None if finding.risk is None else round(finding.risk, 4),
         "also_at_s": [round(time_s, 3) for time_s in finding.also_at_s],
     }

@@ -60,7 +60,7 @@ class Composer:
         profile = self._profile(player_name, ())
         person = Document({"name": player_name}) | profile.without("about", "like", "settings")
         parts = {role: self.component(role, profile) for role in ("game", *PLAYING_ROLES)}
-        return Rig(player=structure(person, Player), **parts)
+        return Rig(player=structure(person, Player), demand=self.recipe.demand, **parts)
 
     def component(self, role: str, profile: Document | None = None) -> Any:
         name = self.game if role == "game" else self._name(role)

@@ -4,6 +4,7 @@ import functools
 import logging
 import operator
 from pathlib import Path
+from typing import Any
 
 from ghostplay._errors import GhostplayError, check_format, unknown
 from ghostplay._plugins.offers import ROLES, answers, offers
@@ -12,6 +13,8 @@ from ghostplay._registry.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._registry.structure import structure
 
 FILE_NAME, PROFILE_NAME = "registry.yaml", "profile.yaml"
+
+_RECIPES = ("games", "presets")
 
 log = logging.getLogger("ghostplay")
 
@@ -66,7 +69,17 @@ def _read(path: Path) -> Document:
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
     structure(document, RegistryFile)
-    return document
+    return Document.of(_panels_in(document), str(path)) | document
+
+
+def _panels_in(document: Document) -> dict[str, Any]:
+    """`learned: false` for each rating that the file gives, so that a panel which it sets up is not passed over."""
+
+    def panel(recipe: Document) -> dict[str, Any]:
+        return {"rating": {"learned": False}} if recipe.at("rating").values else {}
+
+    named = {key: {name: panel(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
+    return {"defaults": panel(document.at("defaults")), **named}
 
 
 def _check_games(document: Document) -> None:

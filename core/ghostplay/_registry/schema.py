@@ -13,9 +13,10 @@ Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
 
 @frozen(kw_only=True)
 class RatingScale:
-    """How a game's levels are rated: by the share of points that a fixed panel loses on their hard stretches."""
+    """How a game's levels are rated: by the demand model, or by the share of points that a fixed panel loses."""
 
-    players: tuple[str, ...] = ()  # with none, levels get no rating
+    learned: bool = False  # by the demand model; a file that gives only the other keys asks for the panel
+    players: tuple[str, ...] = ()  # a panel of none gives no rating
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
     strain_at_3: float = field(default=0.05, validator=validators.gt(0))  # that share at three stars, and at ten
     strain_at_10: float = 0.5
@@ -64,6 +65,7 @@ class Recipe:
     selector: str | None = None
     tracker: str | None = None
     designer: str | None = None
+    demand: Path | None = None  # a demand model's file, in place of the shipped one
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
     difficulties: Mapping[str, Difficulty] = field(factory=dict)

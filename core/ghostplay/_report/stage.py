@@ -12,6 +12,7 @@ from ghostplay._report.timeline import span_of
 from ghostplay._roles import Game
 
 _BEAT_MARKS = 2000
+_LEAST_RISK, _LEAST_RISK_RATIO = 0.015, 2.0  # in itself, and over the level's mean
 
 
 def stage_of(playtest: Playtest) -> list[dict[str, Any]]:
@@ -25,6 +26,7 @@ def _level(level: LevelResults, game: Game) -> dict[str, Any]:
     distinct = list(dict.fromkeys(builds))
     return {
         "span_s": span_of(level),
+        "risks": _risks(level),
         "beats": _beats(level),
         "scenes": [_scene(game, level, builds.index(build)) for build in distinct],
         "players": [
@@ -32,6 +34,14 @@ def _level(level: LevelResults, game: Game) -> dict[str, Any]:
         ],
         "findings": [{"span_s": moment(one), "witnesses": [*witnesses(level, one).items()]} for one in level.findings],
     }
+
+
+def _risks(level: LevelResults) -> dict[int, float]:
+    """By target, the risks that stand out."""
+    if not len(level.risk):
+        return {}
+    targets = np.flatnonzero(level.risk >= max(_LEAST_RISK, _LEAST_RISK_RATIO * level.risk.mean()))
+    return dict(zip(targets.tolist(), level.risk[targets].round(2).tolist(), strict=True))
 
 
 def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:

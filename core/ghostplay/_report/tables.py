@@ -3,7 +3,9 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
 
+from ghostplay._demand.stars import PARTS
 from ghostplay._playtest.results import Playtest
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -25,11 +27,22 @@ def _cell(value: object) -> object:
 
 
 def _players(playtest: Playtest) -> Iterator[Sequence[object]]:
-    yield "title", "level", "rating", "player", "runs", "accuracy", "accuracy_error", "pass_rate"
+    yield (
+        "title",
+        "level",
+        "rating",
+        "player",
+        "runs",
+        "accuracy",
+        "accuracy_error",
+        "pass_rate",
+        *(f"rating_{part}" for part in PARTS[1:]),
+    )
     for level in playtest.levels:
         for one in level.players:
             about = playtest.source.title, level.id, level.rating, one.name
-            yield *about, len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate
+            parts = map(level.rating_parts.get, PARTS[1:])
+            yield *about, len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate, *parts
 
 
 def _findings(playtest: Playtest) -> Iterator[Sequence[object]]:
@@ -48,12 +61,13 @@ def _findings(playtest: Playtest) -> Iterator[Sequence[object]]:
 
 
 def _targets(playtest: Playtest) -> Iterator[Sequence[object]]:
-    yield "level", "player", "time_s", "beat", "score"
+    yield "level", "player", "time_s", "beat", "score", "risk"
     for level in playtest.levels:
         places = [(time_s, level.level.beat_at(time_s)) for time_s in level.targets.tolist()]
         for player in level.players:
-            for place, share in zip(places, player.target_scores.tolist(), strict=False):
-                yield level.id, player.name, *place, share
+            shares = player.target_scores.tolist()
+            for place, share, risk in zip(places, shares, chain(level.risk.tolist(), repeat(None)), strict=False):
+                yield level.id, player.name, *place, share, risk
 
 
 TABLES = {"players.csv": _players, "findings.csv": _findings, "targets.csv": _targets}

@@ -1,4 +1,4 @@
-"""A level's accuracy, energy and effort over time, as the points of SVG lines. Both axes run from 0 to SIZE."""
+"""A level's risk, accuracy, energy and effort over time, as the points of SVG lines. Both axes run from 0 to SIZE."""
 
 import math
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ SIZE = 1000
 _POINTS = 300
 _TAIL_S = 1.0
 _MOST_TICKS = 8
+_LEAST_RISK_SHOWN = 0.1  # so that a safe level looks safe
 
 
 @frozen
@@ -22,6 +23,7 @@ class Chart:
     foot: str  # the values at its lower and upper edge
     top: str
     paths: list[str]  # one for each player
+    bars: str = ""  # a path of upright lines, for what belongs to the level
 
 
 @frozen(kw_only=True)
@@ -50,6 +52,8 @@ def timeline_of(level: LevelResults) -> Timeline:
 
 
 def _charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
+    if level.risk.any():
+        yield _risk(level, times_s)
     accuracy = np.array([_accuracy(player, times_s) for player in level.players])
     lowest = min(math.floor(10 * np.nan_to_num(accuracy, nan=1).min()) / 10, 0.9)
     yield Chart("Accuracy", f"{lowest:.0%}", "100%", [_path((values - lowest) / (1 - lowest)) for values in accuracy])
@@ -59,6 +63,14 @@ def _charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
         curves = np.array([_effort(player, name, times_s) for player in level.players])
         (label, unit), top = measure(name), max(math.ceil(curves.max()), 1)
         yield Chart(label, "0", f"{top} {unit}", [_path(values / top) for values in curves])
+
+
+def _risk(level: LevelResults, times_s: Floats) -> Chart:
+    """A bar for the riskiest target near each time."""
+    highest, top = np.zeros(len(times_s)), max(math.ceil(20 * level.risk.max()) / 20, _LEAST_RISK_SHOWN)
+    np.maximum.at(highest, np.interp(level.targets, times_s, np.arange(len(times_s))).round().astype(int), level.risk)
+    bars = zip(np.linspace(0, SIZE, len(times_s)).tolist(), (SIZE * (1 - highest / top)).tolist(), strict=True)
+    return Chart("Risk", "0%", f"{top:.0%}", [], "".join(f"M{x:.0f} {SIZE}V{y:.0f}" for x, y in bars if y < SIZE))
 
 
 def _accuracy(player: PlayerResults, times_s: Floats) -> Floats:

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ghostplay import Table
+from ghostplay import Floats, Table
 
 LANE_M = 0.6
 ROW_TOPS_M = np.array([0.85, 1.4, 1.9])  # where a note's jump peaks, for a player of 1.8 m
@@ -82,3 +82,12 @@ def max_points(kinds: Table) -> Table:
 def labels_of(targets: Table) -> dict[str, Table]:
     """What tells a target from others at its time."""
     return {"kind": _KIND_NAMES[targets["kind"]], **{name: targets[name] for name in ("column", "row", "colour")}}
+
+
+def measures_of(blocks: Table, is_good: Table, distances_m: Floats, before: Floats) -> dict[str, Floats]:
+    """The measures of a Result. A link is not aimed at, and an arc's tail gets its swing free."""
+    is_cut = is_good & (blocks["kind"] != Kind.LINK)
+    return {
+        "aim_m": np.where(is_cut, distances_m, np.nan),
+        "size": np.where(is_cut & ~blocks["arc_tail"], before, np.nan),
+    }

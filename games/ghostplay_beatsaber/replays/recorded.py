@@ -11,6 +11,7 @@ from ghostplay_beatsaber.course.tables import (
     WIDEST_CUT_M,
     Kind,
     labels_of,
+    measures_of,
 )
 from ghostplay_beatsaber.replays.ids import blocks_named
 from ghostplay_beatsaber.replays.recording import Outcome, Recording
@@ -38,6 +39,7 @@ def recorded_result(recording: Recording) -> Result | None:
         max_score=best_score(blocks["max_points"]),
         targets=targets,
         labels=labels_of(blocks),
+        measures=measures_of(blocks, events["outcome"] == Outcome.GOOD, events["distance_m"], events["before"]),
         incidents=tuple(Incident(kind, at, at) for at, kind in sorted(mishaps)),
         failed_s=recording.header.fail_s or None,
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from ghostplay import TARGET, Floats, Incident, Judgement, Motion, Part, Result, Table
 from ghostplay_beatsaber.course import Course
-from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind, labels_of
+from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind, labels_of, measures_of
 from ghostplay_beatsaber.rules import tally
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import slabs_entered
@@ -21,6 +21,7 @@ def record(course: Course, cuts: Table, motion: Motion) -> Result:
     is_bomb = blocks["kind"] == Kind.BOMB
     is_target = ~is_bomb & ~(unreached & course.ends_early)
     targets = _targets(blocks[is_target], cuts[is_target])
+    is_good = targets["judgement"] == Judgement.GOOD
     bombed = is_bomb & (cuts["stage"] == Stage.BAD)
     bombs_s = cuts["judged_s"][bombed]
     in_wall = slabs_entered(course.slabs, motion.times_s, motion.poses) >= 0
@@ -33,6 +34,7 @@ def record(course: Course, cuts: Table, motion: Motion) -> Result:
         max_score=tally.best_score(targets["max_points"]),
         targets=targets,
         labels=labels_of(blocks[is_target]),
+        measures=measures_of(blocks[is_target], is_good, cuts["distance_m"][is_target], cuts["before"][is_target]),
         incidents=tuple(sorted(incidents, key=lambda incident: incident.start_s)),
         energy=energy,
         failed_s=float(empty_s[0]) if len(empty_s) else None,

@@ -5,7 +5,7 @@ const ARROW = [[-0.36, 0.36], [0.36, 0.36], [0, 0.02]];
 const DOT = Array.from({ length: 12 }, (_, i) => [0.17 * Math.cos((i * Math.PI) / 6), 0.17 * Math.sin((i * Math.PI) / 6)]);
 const FACE_LIGHT = [0.62, 0.8, 1];
 const [TRAIL_S, TRAIL_PIECES, LABEL_S, FARTHEST_M] = [0.14, 20, 0.4, 60];
-const [MARKED, TROUBLE] = ["#ffe066", "#ff7b82"];
+const [MARKED, TROUBLE, RISKY] = ["#ffe066", "#ff7b82", "#ff9a5c"];
 
 const css = ([red, green, blue, opacity = 255], light = 1, fade = 1) =>
   `rgb(${red * light} ${green * light} ${blue * light} / ${(fade * opacity) / 255})`;
@@ -16,8 +16,8 @@ class Picture {
     Object.assign(this, { context, camera, layers: [], line: camera.height / 350 });
   }
 
-  /** `marked` is the span of the chosen finding, if any. */
-  paint(scene, take, time_s, marked, showsHead) {
+  /** `marked` is the span of the chosen finding, if any, and `risks` has the targets whose risk stands out. */
+  paint(scene, take, time_s, marked, risks, showsHead) {
     this.context.clearRect(0, 0, this.camera.width, this.camera.height);
     this.context.lineCap = this.context.lineJoin = "round";
     this.floor();
@@ -27,6 +27,7 @@ class Picture {
       const isGone = time_s > shape.end_s || (fate && fate.judgement !== "miss" && time_s > fate.judged_s);
       const isMarked = marked && marked[0] - 0.01 <= shape.time_s && shape.time_s <= marked[1] + 0.01;
       if (!isGone) this.shape(shape, centreOf(shape, time_s), isMarked);
+      if (!isGone && time_s < shape.time_s + 0.02 && shape.target in risks) this.risk(shape, centreOf(shape, time_s), risks[shape.target]);
       if (fate) this.verdict(shape, fate, time_s - fate.judged_s);
     }
     if (take) this.player(scene, take, time_s, showsHead);
@@ -87,6 +88,16 @@ class Picture {
         if (mark) this.polygon(mark.map(onFace), css([255, 255, 255], 1, fade));
       });
     }
+  }
+
+  risk(shape, centre, chance) {
+    const radius_m = 0.85 * Math.max(...shape.size_m);
+    const seen = this.camera.seen(add(centre, [0, 1.15 * radius_m, 0]));
+    if (seen[2] < NEAREST_M) return;
+    this.later(centre, () => {
+      this.ball(centre, radius_m, null, RISKY, clamp(20 * chance, 1, 3));
+      this.text(`${Math.round(100 * chance)}%`, this.camera.pixel(seen), RISKY, 11);
+    });
   }
 
   verdict(shape, { judgement, points }, age_s) {

@@ -88,6 +88,6 @@ class Viewer {
     const isOutside = view.distance_m > 0;
     const pivot = isOutside ? PIVOT : (take?.parts(time_s)[0].place ?? [0, 1.65, 0]);
     const picture = new Picture(canvas.getContext("2d"), new Camera(pivot, view, width, height));
-    picture.paint(scene, take, time_s, this.finding?.span_s, isOutside);
+    picture.paint(scene, take, time_s, this.finding?.span_s, level.risks, isOutside);
   }
 }

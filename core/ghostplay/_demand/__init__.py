@@ -1,0 +1,1 @@
+"""How hard each strike is for people, learned from their records."""

@@ -1,0 +1,1 @@
+"""Training the demand model on records of people."""
