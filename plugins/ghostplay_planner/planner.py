@@ -10,11 +10,10 @@ from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import propose_hand, render_hand
 from ghostplay_planner.kernels.script import extend_script, first_script
-from ghostplay_planner.kernels.tables import LIMB, READER, person_row
+from ghostplay_planner.kernels.tables import FRAME_S, LIMB, READER, person_row
 from ghostplay_planner.perception import Perception
 from ghostplay_planner.person import Person
 
-_FRAME_S = 1 / 60
 _PLANNED_FRAMES = 64
 _PLAYED_FRAMES = 40  # the rest is planned again, so no swing begins before its outcome has been simulated
 _SCRIPTED_S = 1.6
@@ -82,7 +81,7 @@ class Planner(Person, Generator):
 
 def _frame_times(turn: Turn, frames: int) -> Floats:
     """The frame just played and the next ones, on one grid however long the song."""
-    return (round(float(turn.recent.times_s[-1]) / _FRAME_S) + np.arange(frames + 1)) * _FRAME_S
+    return (round(float(turn.recent.times_s[-1]) / FRAME_S) + np.arange(frames + 1)) * FRAME_S
 
 
 def _take_stance(memory: Memory, recent: Motion) -> None:

@@ -9,8 +9,9 @@ from ghostplay.vectors import Vector, add, dot, scale, sub, vector
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.path import wanted
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
+from ghostplay_planner.kernels.shaping import shape
 from ghostplay_planner.kernels.sight import gap_m
-from ghostplay_planner.kernels.stroke import shape, tool_of
+from ghostplay_planner.kernels.stroke import tool_of
 from ghostplay_planner.kernels.tables import STROKE
 from ghostplay_planner.kernels.timing import first_lean, last_lean, link
 
@@ -52,7 +53,7 @@ def risk(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row
     for index in range(1, len(moves)):
         link(linked[index - 1], linked[index], person)
     for index in range(len(moves)):
-        shape(linked[index], False, strokes[index])
+        shape(linked[index], False, person, strokes[index])
     total = 0.0
     for time_s in np.arange(start_s, end_s, _STEP_S):
         place, aim = wanted(strokes, time_s)

@@ -5,6 +5,8 @@ import math
 from ghostplay import compiled
 from ghostplay.vectors import Vector, add, length, scale, sub
 
+HAND_RAMP_S, TURN_RAMP_S = 0.035, 0.03  # from rest to top speed
+
 
 @compiled
 def pursue(

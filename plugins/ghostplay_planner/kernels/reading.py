@@ -11,11 +11,14 @@ LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
 
 _TOGETHER_S, _SAME_PLACE_S, _DOTS_S, _SLIDE_S, _SLOW_SLIDE_S, _LONGEST_S = 0.012, 0.045, 0.075, 0.1, 0.15, 0.6
+_SLOWEST_SLIDE_M_S, _SLOWEST_SLIDE_S = 4.5, 0.25
+_STEADY = 1.3  # gaps within this ratio are one rhythm
 _NEIGHBOUR_M = 0.9
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
-_GRIP_ACROSS, _GRIP_ALONG = 0.7, 0.65  # the hand goes this share of the way from home to the target
+_GRIP_ACROSS, _GRIP_ALONG = 0.4, 0.25  # the hand goes this share of the way from home to the target
+_EXTENSION = 0.35  # at a strike the hand is further ahead than usual, by this share of its arc's radius
 _STAGGER, _NEAR_MIDDLE_M = 0.25, 0.2  # near the middle, the right hand passes in front of the left
-_SWEET_SPOT, _TOUCH_EARLY_S = 0.78, 0.004  # the tool meets the target at this share of its length
+_SWEET_SPOT, _EARLIEST_S = 0.9, 0.04  # the tool meets the target at this share of its length
 
 
 @compiled
@@ -28,9 +31,7 @@ def swing_end(strikes: Table, first: int) -> int:
     """Where the swing that starts with one hand's strike `first` ends."""
     line = flat(strikes[first].direction)
     for index in range(first + 1, len(strikes)):
-        if strikes[index].time_s - strikes[first].time_s > _LONGEST_S or not _joins(
-            strikes[index - 1], strikes[index], line
-        ):
+        if strikes[index].time_s - strikes[first].time_s > _LONGEST_S or not _joins(strikes, index, line):
             return index
         if line == 0:
             line = flat(strikes[index].direction)
@@ -40,18 +41,38 @@ def swing_end(strikes: Table, first: int) -> int:
 
 
 @compiled
-def _joins(earlier: Row, strike: Row, line: complex) -> bool:
+def _joins(strikes: Table, index: int, line: complex) -> bool:
+    """Whether a strike is in one swing with the one before it, which goes along `line` if that is not 0."""
+    earlier, strike = strikes[index - 1], strikes[index]
     gap_s: float = strike.time_s - earlier.time_s
     step, arrow = flat(strike.position) - flat(earlier.position), flat(strike.direction)
     if gap_s <= _TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
         return True
+    if gap_s > _SAME_PLACE_S and arrow == 0 and _is_to_and_fro(strikes, index):
+        return False
     if line == 0:
         return gap_s <= (_DOTS_S if abs(step) > 0.1 else _SAME_PLACE_S)
     veer, onward = abs(heading_of(arrow / line)) if arrow != 0 else 0.0, seen_along(step, heading_of(line))
     if veer > math.radians(95 if gap_s <= _DOTS_S else 50):
         return False
-    goes_on = onward.real > 0.1 and abs(onward.imag) < 2.5 * onward.real
-    return gap_s <= ((_SLOW_SLIDE_S if arrow != 0 else _SLIDE_S) if goes_on else _SAME_PLACE_S)
+    if onward.real <= 0.1 or abs(onward.imag) >= 2.5 * onward.real:
+        return gap_s <= _SAME_PLACE_S
+    # A late dot is a swing back, unless an arrow then goes back.
+    is_turned = index + 1 < len(strikes) and (flat(strikes[index + 1].direction) / line).real < -0.5 / abs(line)
+    if arrow == 0 and not is_turned:
+        return gap_s <= _SLIDE_S
+    return gap_s <= clamp(onward.real / _SLOWEST_SLIDE_M_S, _SLOW_SLIDE_S, _SLOWEST_SLIDE_S)
+
+
+@compiled
+def _is_to_and_fro(strikes: Table, index: int) -> bool:
+    """Whether the next strike lies back the way that this one came, and follows as quickly: a stream, not a slide."""
+    if index + 1 == len(strikes):
+        return False
+    earlier, strike, later = strikes[index - 1], strikes[index], strikes[index + 1]
+    step, next_step = flat(strike.position) - flat(earlier.position), flat(later.position) - flat(strike.position)
+    is_steady = later.time_s - strike.time_s < _STEADY * (strike.time_s - earlier.time_s)
+    return bool(is_steady and (next_step * step.conjugate()).real <= 0)
 
 
 @compiled
@@ -128,19 +149,24 @@ def _past_the_other_hands(heading: float, centre: complex, time_s: float, everyo
 
 @compiled
 def _place(group: Table, centre: complex, extent_m: float, person: Row, side: float, move: Row) -> None:
-    first, ahead_m = group[0], person.grip_ahead * person.height_m
-    offset = person.grip_travel * seen_along(centre - home(person, side), move.heading)
-    grip = home(person, side) + towards(move.heading) * complex(_GRIP_ALONG * offset.real, _GRIP_ACROSS * offset.imag)
+    first, offset = group[0], person.grip_travel * seen_along(centre - home(person, side), move.heading)
+    reached = towards(move.heading) * complex(_GRIP_ALONG * offset.real, _GRIP_ACROSS * offset.imag)
+    grip, ahead_m = home(person, side) + reached, (person.grip_ahead + _EXTENSION * person.arm) * person.height_m
+    ahead_m -= min(abs(reached) ** 2 / (2 * person.reach * person.height_m), ahead_m / 2)  # round the shoulder
     ahead_m += _STAGGER * side * clamp(_NEAR_MIDDLE_M - side * grip.real, 0.0, 2 * _NEAR_MIDDLE_M)
-    closing_m_s = -first.velocity[2]
-    early_s = (ahead_m + _SWEET_SPOT * person.tool_m - first.position[2]) / closing_m_s if closing_m_s > 1 else 0.0
-    early_s = clamp(early_s, -0.04, 0.04)
-    depth_m = first.position[2] + closing_m_s * (early_s + _TOUCH_EARLY_S)
+    closing_m_s = -first.velocity[2] if first.velocity[2] < -1 else 0.0
+    early_s = (ahead_m + _SWEET_SPOT * person.tool_m - first.position[2]) / closing_m_s if closing_m_s else 0.0
+    early_s = clamp(early_s, -_EARLIEST_S, _EARLIEST_S)
+    depth_m = first.position[2] + closing_m_s * early_s
     put(move.grip, (grip.real, grip.imag, ahead_m))
     put(move.point, (centre.real, centre.imag, depth_m))
     if first.with_tip:  # the hand goes wherever the tip then lands on the target
         put(move.grip, add(vector(move.point), scale(unit(sub(vector(move.grip), vector(move.point))), person.tool_m)))
     move.is_swing, move.start_s, move.end_s = True, first.time_s - early_s, group[-1].time_s - early_s
+    move.first_due_s, move.last_due_s, move.closing_m_s = move.start_s, move.end_s, closing_m_s
+    move.extent_m, move.radius_m, move.is_free = extent_m, first.radius_m, flat(first.direction) == 0
+    arrow = towards(move.heading) if move.is_free else flat(first.direction)
+    move.arrow[0], move.arrow[1] = arrow.real, arrow.imag
     move.core = math.atan2(extent_m / 2, max(depth_m - ahead_m, 0.1) + 0.25)
 
 

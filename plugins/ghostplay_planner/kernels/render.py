@@ -7,13 +7,13 @@ import numpy as np
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, vector
 from ghostplay_planner.kernels.body import within_reach
-from ghostplay_planner.kernels.limb import pursue
+from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S, pursue
 from ghostplay_planner.kernels.path import begins_s, wanted
 from ghostplay_planner.kernels.plane import clamp, put
-from ghostplay_planner.kernels.stroke import shape
+from ghostplay_planner.kernels.shaping import shape
 from ghostplay_planner.kernels.tables import STROKE
 
-_HAND_RAMP_S, _TURN_RAMP_S, _ROLL_LAG_S = 0.035, 0.03, 0.04
+_ROLL_LAG_S = 0.04
 _GRIP_SPREAD_M, _LATE_SPREAD_S, _AIM_SPREAD_M, _CHECK_SPREAD = 0.08, 0.008, 0.02, 0.2
 
 
@@ -52,7 +52,7 @@ def render_hand(
     """Write one hand into `poses`, whose head is there already, and move the limb on."""
     strokes, limb, part = np.empty(len(moves), STROKE), limbs[0], 1 if side < 0 else 2
     for index in range(len(moves)):
-        shape(moves[index], begins_s(moves[index]) <= erring_until_s, strokes[index])
+        shape(moves[index], begins_s(moves[index]) <= erring_until_s, person, strokes[index])
     place, velocity, aim, aim_velocity = (
         vector(limb.place),
         vector(limb.velocity),
@@ -66,8 +66,8 @@ def render_hand(
         step_s, place_was, aim_was = times_s[frame + 1] - times_s[frame], goal_place, goal_aim
         goal_place, goal_aim = wanted(strokes, times_s[frame + 1])
         goal_place = within_reach(goal_place, vector(poses[frame, 0]), person, side)
-        velocity = pursue(place, velocity, place_was, goal_place, step_s, person.hand_m_s, _HAND_RAMP_S)
-        aim_velocity = pursue(_lean(aim), aim_velocity, _lean(aim_was), _lean(goal_aim), step_s, top_turn, _TURN_RAMP_S)
+        velocity = pursue(place, velocity, place_was, goal_place, step_s, person.hand_m_s, HAND_RAMP_S)
+        aim_velocity = pursue(_lean(aim), aim_velocity, _lean(aim_was), _lean(goal_aim), step_s, top_turn, TURN_RAMP_S)
         roll += (goal_aim[2] - roll) * step_s / (step_s + _ROLL_LAG_S)
         place = add(place, scale(velocity, step_s))
         aim = (aim[0] + aim_velocity[0] * step_s, aim[1] + aim_velocity[1] * step_s, roll)

@@ -8,6 +8,8 @@ import numpy as np
 from ghostplay import Player, Row
 from ghostplay_planner.person import Causes, Person
 
+FRAME_S = 1 / 60
+
 CAUSES = np.dtype([(cause.name, "f8") for cause in attrs.fields(Causes)])
 PERSON = np.dtype(
     [(setting.name, CAUSES if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
@@ -22,6 +24,7 @@ MOVE = np.dtype(
         ("is_swing", "?"),  # otherwise a pose to hold
         ("is_rest", "?"),
         ("is_backhand", "?"),
+        ("is_free", "?"),  # its first target has no arrow
         # A move is a transfer to its first pose, a wind-up, a core that passes the targets, and a follow-through.
         ("aware_s", "f8"),
         ("leave_s", "f8"),
@@ -39,6 +42,13 @@ MOVE = np.dtype(
         ("roll", "f8"),
         ("arm_m", "f8"),  # the radius of the hand's own arc
         ("freedom", "f8"),  # how far a candidate may bend the heading
+        # The targets, which lie along the heading on both sides of the point.
+        ("extent_m", "f8"),
+        ("radius_m", "f8"),
+        ("arrow", "f8", 2),  # the first one's, or else the heading
+        ("closing_m_s", "f8"),
+        ("first_due_s", "f8"),  # when the first is as deep as the point
+        ("last_due_s", "f8"),
         ("demands", CAUSES),
         ("style", TWEAK),
         ("error", TWEAK),
@@ -49,8 +59,9 @@ MOVE = np.dtype(
 # A move with its tweaks applied. A pose is a place and an aim; see `stroke`.
 STROKE = np.dtype(
     [(name, "f8") for name in ("leave_s", "arrive_s", "wind_s", "start_s", "end_s", "follow_s")]
-    + [(name, "f8") for name in ("wind", "core", "follow", "rate", "roll", "arm_m")]
-    + [(name, "f8", 3) for name in ("grip", "forward", "onward", "first_place", "first_aim", "last_place", "last_aim")]
+    + [(name, "f8") for name in ("wind", "core", "follow", "rate", "roll", "arm_m", "arc_angle")]
+    + [(name, "f8", 3) for name in ("grip", "forward", "onward", "pivot", "arc_out", "arc_along")]
+    + [(name, "f8", 3) for name in ("first_place", "first_aim", "last_place", "last_aim")]
 )
 
 LIMB = np.dtype([(name, "f8", 3) for name in ("place", "velocity", "aim", "aim_velocity")])

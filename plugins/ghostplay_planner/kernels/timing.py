@@ -3,14 +3,18 @@
 import math
 
 from ghostplay import Row, compiled
+from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S
 from ghostplay_planner.kernels.plane import clamp, flat, seen_along, towards
 from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
 
-_FARTHEST_LEAN = math.radians(150)
+_FARTHEST_LEAN = math.radians(140)
 _EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most
 _SLOWEST_EASY = math.radians(900)
 _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
 _TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
+_ARC_SHARE, _ARC_RAMP_S = 0.8, 1.5 * HAND_RAMP_S  # the arc leaves some speed and force for the transfer
+_FLOWING_S = 0.3  # swings that are closer than this share the size of their arc
+_SETTLED_S = 0.024  # a transfer ends this long before a core if it can, as the tool touches its target early
 _SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
 
 
@@ -38,6 +42,21 @@ def overload(earlier: Row, move: Row, person: Row) -> float:
 
 
 @compiled
+def _fitting_size(earlier: Row, move: Row, gap_s: float, person: Row) -> float:
+    """The share of both swings that the wrist can turn through, and turn round, in the time between them."""
+    size = max(1 / (1 + overload(earlier, move, person)), _SMALLEST)
+    top_rate = _PLANNED_SHARE * math.radians(person.turn_deg_s) * _reversible(gap_s, TURN_RAMP_S)
+    nimble = top_rate * gap_s / (PEAK_OVER_MEAN * max(_travel(earlier, move), 1e-9))
+    return min(size, max(nimble, _SMALLEST))
+
+
+@compiled
+def _reversible(gap_s: float, ramp_s: float) -> float:
+    """The share of its top speed from which a limb can turn round in this time."""
+    return min(gap_s / (math.pi * ramp_s), 1.0)
+
+
+@compiled
 def link(earlier: Row, move: Row, person: Row) -> None:
     """Fit the end of one move and the start of the next into the time between them."""
     gap_s = max(move.start_s - earlier.end_s, _SHORTEST_S)
@@ -45,16 +64,21 @@ def link(earlier: Row, move: Row, person: Row) -> None:
         run_on = seen_along(first_lean(move) - _lean(earlier), earlier.heading).real - earlier.core
         most = _FARTHEST_LEAN - seen_along(_lean(earlier), earlier.heading).real - earlier.core
         earlier.follow = max(earlier.follow, min(run_on, most))
-    size = max(1 / (1 + overload(earlier, move, person)), _SMALLEST)
+    size = _fitting_size(earlier, move, gap_s, person)
     earlier.follow, move.wind = earlier.follow * size, move.wind * size
     rate = max(easy_rate(person), PEAK_OVER_MEAN * _travel(earlier, move) / gap_s)
     earlier.follow_s = max(PEAK_OVER_MEAN * earlier.follow / rate, _SHORTEST_S)
     move.wind_s = max(PEAK_OVER_MEAN * move.wind / rate, _SHORTEST_S)
-    move.arm_m = min(person.arm * person.height_m, 0.7 * person.hand_m_s / (ARM_SHARE * rate))
+    # In haste the arm does less and the wrist more.
+    hand_m_s = _ARC_SHARE * person.hand_m_s * _reversible(gap_s, _ARC_RAMP_S)
+    move.arm_m = min(person.arm * person.height_m, hand_m_s / (ARM_SHARE * rate))
+    if earlier.is_swing and move.is_swing and gap_s < _FLOWING_S:
+        earlier.arm_m = min(earlier.arm_m, move.arm_m)
 
     spare_s = max(gap_s - earlier.follow_s - move.wind_s, 0.0)
     move.arrive_s = move.start_s - 0.5 * move.wind_s - min(0.2 * spare_s, 0.4 * move.wind_s)
-    soonest_s = earlier.end_s + 0.35 * earlier.follow_s + min(0.2 * spare_s, 0.4 * earlier.follow_s)
+    move.arrive_s = min(move.arrive_s, move.start_s - min(_SETTLED_S * move.is_swing, gap_s / 3))
+    soonest_s = earlier.end_s + 0.25 * earlier.follow_s + min(0.2 * spare_s, 0.5 * earlier.follow_s)
     move.leave_s = min(max(soonest_s, move.arrive_s - _LONGEST_TRANSFER_S), move.arrive_s - _SHORTEST_S)
     if move.aware_s > move.leave_s:
         move.arrive_s = max(move.arrive_s, move.aware_s + min(move.arrive_s - move.leave_s, _QUICKEST_TRANSFER_S))
