@@ -8,7 +8,8 @@ from attrs import define, field, frozen, validators
 from ghostplay import Floats, Generator, Goals, Motion, Part, Plans, Player, Replay, Row, Table, Turn
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
-from ghostplay_planner.kernels.render import propose_hand, render_hand
+from ghostplay_planner.kernels.render import STYLE_DRAWS, propose_hand, render_hand
+from ghostplay_planner.kernels.room import make_room
 from ghostplay_planner.kernels.script import extend_script, first_script
 from ghostplay_planner.kernels.tables import FRAME_S, LIMB, READER, person_row
 from ghostplay_planner.perception import Perception
@@ -36,6 +37,11 @@ class Memory:
     goals: Goals = field(factory=Goals)  # as perceived for the latest plans
     hands: list[Hand] = field(factory=list)
 
+    @property
+    def people(self) -> Table:
+        """The table whose only row is the person. A kernel takes in a table far sooner than a row."""
+        return np.asarray(self.person.base)
+
 
 @frozen(kw_only=True)
 class Planner(Person, Generator):
@@ -55,24 +61,28 @@ class Planner(Person, Generator):
             _take_stance(memory, turn.recent)
         person["tool_m"] = goals.tool_length_m
         person["is_tucked"] = not len(goals.strikes) and goals.hazards["whole_body"].any()
+        people = memory.people
         poses = np.empty((self.candidates, _PLANNED_FRAMES, 3, 7), np.float32)
-        render_head(goals.strikes, goals.hazards, memory.head.copy(), person, times_s, poses[0])
+        render_head(goals.strikes, goals.hazards, memory.head.copy(), people, times_s, poses[0])
         poses[1:, :, Part.HEAD] = poses[0, :, Part.HEAD]
-        for hand in memory.hands:
-            script = extend_script(
-                hand.script, hand.reader, goals.strikes, goals.hazards, person, now_s, until_s, turn.rng
-            )
-            hand.drafts = propose_hand(script, hand.limb, person, hand.side, times_s, poses, turn.rng)
+        left, right = (
+            extend_script(hand.script, hand.reader, goals.strikes, goals.hazards, person, now_s, until_s, turn.rng)
+            for hand in memory.hands
+        )
+        make_room(left, right, goals.strikes, goals.hazards, people, now_s)
+        for hand, script in zip(memory.hands, (left, right), strict=True):
+            draws = turn.rng.standard_normal((self.candidates, len(script), STYLE_DRAWS))
+            hand.drafts = propose_hand(script, hand.limb, people, hand.side, times_s, poses, draws)
         return Plans(times_s[1:], poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         memory: Memory = turn.memory
-        goals, person, times_s = memory.goals, memory.person, _frame_times(turn, _PLAYED_FRAMES)
+        goals, people, times_s = memory.goals, memory.people, _frame_times(turn, _PLAYED_FRAMES)
         poses = np.empty((_PLAYED_FRAMES, 3, 7), np.float32)
-        render_head(goals.strikes, goals.hazards, memory.head, person, times_s, poses)
+        render_head(goals.strikes, goals.hazards, memory.head, people, times_s, poses)
         for hand in memory.hands:
             hand.script = hand.drafts[choice]
-            render_hand(hand.script, hand.limb, person, hand.side, times_s, times_s[-1], poses)
+            render_hand(hand.script, hand.limb, people, hand.side, times_s, poses)
         return Motion(times_s[1:], poses)
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:

@@ -11,6 +11,11 @@ def home(person: Row, side: float) -> complex:
 
 
 @compiled
+def shoulder_of(head: Vector, person: Row, side: float) -> Vector:
+    return (head[0] + 0.11 * side * person.height_m, head[1] - 0.13 * person.height_m, head[2])
+
+
+@compiled
 def within_reach(place: Vector, head: Vector, person: Row, side: float) -> Vector:
     """Where a hand goes that wants this place. With nothing to strike, and a body to keep clear, it is tucked in."""
     if person.is_tucked:
@@ -19,6 +24,6 @@ def within_reach(place: Vector, head: Vector, person: Row, side: float) -> Vecto
             head[1] - 0.22 * person.height_m,
             head[2] + 0.1 * person.height_m,
         )
-    shoulder = (head[0] + 0.11 * side * person.height_m, head[1] - 0.13 * person.height_m, head[2])
+    shoulder = shoulder_of(head, person, side)
     arm, reach_m = sub(place, shoulder), person.reach * person.height_m
     return place if length(arm) <= reach_m else add(shoulder, scale(arm, reach_m / length(arm)))

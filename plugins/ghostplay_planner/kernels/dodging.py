@@ -5,18 +5,15 @@ import math
 import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
-from ghostplay.vectors import Vector, add, dot, scale, sub, vector
+from ghostplay.vectors import add
 from ghostplay_planner.kernels.body import home
-from ghostplay_planner.kernels.path import wanted
+from ghostplay_planner.kernels.grazing import MARGIN_M, grazing
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
-from ghostplay_planner.kernels.shaping import shape
+from ghostplay_planner.kernels.shaping import strokes_of
 from ghostplay_planner.kernels.sight import gap_m
 from ghostplay_planner.kernels.stroke import tool_of
-from ghostplay_planner.kernels.tables import STROKE
 from ghostplay_planner.kernels.timing import first_lean, last_lean, link
 
-_MARGIN_M = 0.09
-_STEP_S = 1 / 90
 _LEANS = np.array(
     [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (65, 110) for turn in range(8)]
 )
@@ -49,29 +46,10 @@ def passing_s(hazard: Row, person: Row) -> tuple[float, float]:
 @compiled
 def risk(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row) -> float:
     """How deeply and how long the tool would graze hazards, were these few moves played one after another."""
-    linked, strokes = moves.copy(), np.empty(len(moves), STROKE)
+    linked = moves.copy()
     for index in range(1, len(moves)):
         link(linked[index - 1], linked[index], person)
-    for index in range(len(moves)):
-        shape(linked[index], False, person, strokes[index])
-    total = 0.0
-    for time_s in np.arange(start_s, end_s, _STEP_S):
-        place, aim = wanted(strokes, time_s)
-        tool = scale(tool_of(aim), person.tool_m)
-        for hazard in hazards:
-            total += _graze(hazard, time_s, place, tool)
-    return total
-
-
-@compiled
-def _graze(hazard: Row, time_s: float, place: Vector, tool: Vector) -> float:
-    centre = add(vector(hazard.position), scale(vector(hazard.velocity), time_s - hazard.time_s))
-    if time_s > hazard.until_s or abs(centre[2]) > 2 + hazard.half_size_m[2]:
-        return 0.0
-    nearest = add(place, scale(tool, clamp(dot(sub(centre, place), tool) / max(dot(tool, tool), 1e-9), 0.0, 1.0)))
-    ahead_m = max(abs(nearest[2] - centre[2]) - hazard.half_size_m[2] - abs(hazard.velocity[2]) * _STEP_S / 2, 0.0)
-    beside_m = gap_m(hazard, complex(nearest[0], nearest[1])) + hazard.radius_m
-    return float(max(_MARGIN_M + hazard.radius_m - math.hypot(ahead_m, beside_m), 0.0) ** 2)
+    return grazing(strokes_of(linked, -math.inf, person), hazards, start_s, end_s, person)
 
 
 @compiled
@@ -127,5 +105,5 @@ def _overlap_m(hazards: Table, grip: complex, lean: complex, start_s: float, end
             share = clamp(
                 ((flat(hazard.position) - grip) * span.conjugate()).real / max(abs(span) ** 2, 1e-9), 0.0, 1.0
             )
-            overlap_m += max(_MARGIN_M - gap_m(hazard, grip + share * span), 0.0)
+            overlap_m += max(MARGIN_M - gap_m(hazard, grip + share * span), 0.0)
     return overlap_m

@@ -7,7 +7,8 @@ from ghostplay.vectors import add, scale, vector
 from ghostplay_planner.kernels.limb import pursue
 from ghostplay_planner.kernels.plane import flat, put
 from ghostplay_planner.kernels.render import write_pose
-from ghostplay_planner.kernels.sight import clearance_m
+from ghostplay_planner.kernels.sight import clearance_m, heeded_s
+from ghostplay_planner.kernels.tables import FRAME_S
 
 _HEAD = 1 << Part.HEAD
 _RAMP_S, _EASE_S = 0.15, 0.06
@@ -21,9 +22,9 @@ _DEEPEST_DUCK = 0.45  # as a share of height
 
 
 @compiled
-def render_head(strikes: Table, hazards: Table, limbs: Table, person: Row, times_s: Floats, poses: Floats) -> None:
+def render_head(strikes: Table, hazards: Table, limbs: Table, people: Table, times_s: Floats, poses: Floats) -> None:
     """Write the head into `poses`, and move its limb on. The limb's `aim` holds the place it is easing towards."""
-    limb, stance = limbs[0], 0j
+    limb, person, stance = limbs[0], people[0], 0j
     place, velocity, goal = vector(limb.place), vector(limb.velocity), vector(limb.aim)
     for frame in range(len(poses)):
         time_s, step_s = times_s[frame], times_s[frame + 1] - times_s[frame]
@@ -38,6 +39,13 @@ def render_head(strikes: Table, hazards: Table, limbs: Table, person: Row, times
     put(limb.place, place)
     put(limb.velocity, velocity)
     put(limb.aim, goal)
+
+
+@compiled
+def dodge_at(hazards: Table, person: Row, time_s: float) -> complex:
+    """How far from upright the head expects to be then."""
+    upright = complex(0, person.eye_m)
+    return _stance(hazards, person, time_s, upright, upright) - upright
 
 
 @compiled
@@ -92,7 +100,11 @@ def _danger(hazards: Table, person: Row, time_s: float, now: complex, stance: co
         due_s = max(hazard.time_s - time_s, 0.0)
         if due_s > max(_travel_s(_FARTHEST_DODGE_M, person), _STEPPING_S * hazard.whole_body):
             break
-        if hazard.parts & _HEAD and hazard.seen_s + person.reaction_s <= time_s <= hazard.until_s:
+        if (
+            hazard.parts & _HEAD
+            and heeded_s(hazard, person) <= time_s + _DECIDE_EVERY * FRAME_S / 2
+            and time_s <= hazard.until_s
+        ):
             clear_m, urgency = clearance_m(hazard, stance, person), 4 + 400 * math.exp(-due_s / 0.08)
             if clear_m < _MARGIN_M:
                 danger += urgency * (1.0 if clear_m <= 0.01 else 0.1 * (1 - clear_m / _MARGIN_M))

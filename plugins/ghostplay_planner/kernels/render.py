@@ -10,49 +10,68 @@ from ghostplay_planner.kernels.body import within_reach
 from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S, pursue
 from ghostplay_planner.kernels.path import begins_s, wanted
 from ghostplay_planner.kernels.plane import clamp, put
-from ghostplay_planner.kernels.shaping import shape
-from ghostplay_planner.kernels.tables import STROKE
+from ghostplay_planner.kernels.shaping import shape, strokes_of
+
+STYLE_DRAWS = 6
 
 _ROLL_LAG_S = 0.04
+_SWING_GRIP_SPREAD_M = 0.04  # small, as it undoes the room that was made for the other hand
 _GRIP_SPREAD_M, _LATE_SPREAD_S, _AIM_SPREAD_M, _CHECK_SPREAD = 0.08, 0.008, 0.02, 0.2
 
 
 @compiled
 def propose_hand(
-    moves: Table, limb: Table, person: Row, side: float, times_s: Floats, poses: Floats, rng: np.random.Generator
+    moves: Table, limb: Table, people: Table, side: float, times_s: Floats, poses: Floats, draws: Floats
 ) -> Table:
     """Render one hand of every plan, and return each plan's script. The first keeps the script as it is.
 
     `times_s` starts with the frame already played. A move that has begun stays as it is, error and all.
+    `draws` is (plans, moves, STYLE_DRAWS), from a standard normal distribution.
     """
-    scripts = np.empty((len(poses), len(moves)), moves.dtype)
+    person, part = people[0], 1 if side < 0 else 2
+    scripts, usual = np.empty((len(poses), len(moves)), moves.dtype), strokes_of(moves, times_s[0], person)
     for plan in range(len(poses)):
+        strokes, differs = usual.copy(), plan == 0
         for index in range(len(moves)):
             scripts[plan, index] = moves[index]
-            if plan and begins_s(moves[index]) > times_s[0] and rng.random() < 0.5:
-                _restyle(scripts[plan, index], rng)
-        render_hand(scripts[plan], limb.copy(), person, side, times_s, times_s[0], poses[plan])
+            if plan and times_s[0] < begins_s(moves[index]) < times_s[-1] and draws[plan, index, 0] < 0:
+                _restyle(scripts[plan, index], draws[plan, index])
+                shape(scripts[plan, index], False, person, strokes[index])
+                differs = True
+        if differs:
+            _follow(strokes, limb.copy()[0], person, side, times_s, poses[plan])
+        else:
+            _copy_part(poses[0], poses[plan], part)
     return scripts
 
 
 @compiled
-def _restyle(move: Row, rng: np.random.Generator) -> None:
+def _restyle(move: Row, draws: Floats) -> None:
     style = move.style
-    style.bend = move.freedom * clamp(rng.standard_normal() / 2, -1.0, 1.0)
-    style.grip_m = _GRIP_SPREAD_M * rng.standard_normal()
-    style.aim_m = (_AIM_SPREAD_M if move.is_swing else _GRIP_SPREAD_M) * rng.standard_normal()
-    style.late_s = _LATE_SPREAD_S * rng.standard_normal()
-    style.check = clamp(_CHECK_SPREAD * (rng.standard_normal() - 1), 0.0, 0.8)
+    style.bend = move.freedom * clamp(draws[1] / 2, -1.0, 1.0)
+    style.grip_m = (_SWING_GRIP_SPREAD_M if move.is_swing else _GRIP_SPREAD_M) * draws[2]
+    style.aim_m = (_AIM_SPREAD_M if move.is_swing else _GRIP_SPREAD_M) * draws[3]
+    style.late_s = _LATE_SPREAD_S * draws[4]
+    style.check = clamp(_CHECK_SPREAD * (draws[5] - 1), 0.0, 0.8)
 
 
 @compiled
-def render_hand(
-    moves: Table, limbs: Table, person: Row, side: float, times_s: Floats, erring_until_s: float, poses: Floats
-) -> None:
+def _copy_part(source: Floats, target: Floats, part: int) -> None:
+    for frame in range(len(source)):
+        for column in range(source.shape[2]):
+            target[frame, part, column] = source[frame, part, column]
+
+
+@compiled
+def render_hand(moves: Table, limbs: Table, people: Table, side: float, times_s: Floats, poses: Floats) -> None:
+    """Play a script with its errors."""
+    _follow(strokes_of(moves, times_s[-1], people[0]), limbs[0], people[0], side, times_s, poses)
+
+
+@compiled
+def _follow(strokes: Table, limb: Row, person: Row, side: float, times_s: Floats, poses: Floats) -> None:
     """Write one hand into `poses`, whose head is there already, and move the limb on."""
-    strokes, limb, part = np.empty(len(moves), STROKE), limbs[0], 1 if side < 0 else 2
-    for index in range(len(moves)):
-        shape(moves[index], begins_s(moves[index]) <= erring_until_s, person, strokes[index])
+    part = 1 if side < 0 else 2
     place, velocity, aim, aim_velocity = (
         vector(limb.place),
         vector(limb.velocity),

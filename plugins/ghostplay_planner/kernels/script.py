@@ -8,11 +8,13 @@ from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels import demands
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
+from ghostplay_planner.kernels.grouping import swing_end
+from ghostplay_planner.kernels.head import dodge_at
 from ghostplay_planner.kernels.path import ends_s
-from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing, swing_end
-from ghostplay_planner.kernels.sight import noticed_s
+from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing
+from ghostplay_planner.kernels.sight import heeded_s, noticed_s
 from ghostplay_planner.kernels.tables import MOVE
-from ghostplay_planner.kernels.timing import link, overload, set_size
+from ghostplay_planner.kernels.timing import drift, link, overload, set_size
 
 _REST_AFTER_S, _IDLE_S = 1.0, 1.6
 _REST_LEAN = 0.3 + 1.25j  # up and a little outwards, clear of the other hand's targets
@@ -20,6 +22,7 @@ _REST_BACK_M = 0.25  # and drawn back, so that the other hand can pass in front
 _LEAST_FOLLOW = math.radians(30)
 _CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
 _WAVE_S = 0.03
+_PUT_OFF_S = 0.4  # a swing this near the end of the script can wait for the next turn
 _FULL_SIZE, _LARGEST_SIZE = 1.1, 1.45  # a swing that is sure of full marks, and the most that anyone bothers with
 
 
@@ -48,21 +51,23 @@ def extend_script(
     unread, hand = strikes[own], LEFT if reader.side < 0 else RIGHT
     dangers = hazards[np.array([i for i in range(len(hazards)) if hazards[i].parts & hand])]
     moves, count = _unfinished(script, now_s, len(unread) + len(dangers) + 1)
-    first, coming = 0, np.zeros(1, MOVE)
+    first, coming, seen_s = 0, np.zeros(1, MOVE), 0.0
     while True:
         end, due_s = first, math.inf
         if first < len(unread):
             end, due_s = swing_end(unread, first), unread[first].time_s
-            coming = _swing(unread, first, end, strikes, moves[count - 1], reader.side, person)
+            if unread[end - 1].time_s > until_s and due_s > until_s - _PUT_OFF_S:
+                until_s = min(until_s, due_s - _WAVE_S)  # more of this swing's targets may yet come into view
+            coming = _swing(unread, first, end, strikes, hazards, moves[count - 1], reader.side, person)
+            seen_s = noticed_s(strikes, own[first], person)
+            coming[0].aware_s = max(seen_s + person.reaction_s, now_s)
         danger = _next_danger(dangers, reader.dodged_s, min(due_s, until_s))
         if danger >= 0:
             reader.dodged_s = dangers[danger].time_s + _WAVE_S
             count += _dodge(moves, count, coming[: int(end > first)], dangers, danger, person, reader.side, now_s)
         elif due_s <= until_s:
             moves[count] = coming[0]
-            seen_s = noticed_s(strikes, own[first], person)
             demands.measure_attention(moves[count], strikes, own[first], seen_s, person, reader.side)
-            moves[count].aware_s = max(seen_s + person.reaction_s, now_s)
             _commit(moves[count - 1], moves[count], unread[first:end], unread[end:], reader, person, rng)
             first, count = end, count + 1
         else:
@@ -87,11 +92,12 @@ def _unfinished(script: Table, now_s: float, room: int) -> tuple[Table, int]:
 
 
 @compiled
-def _swing(unread: Table, first: int, end: int, strikes: Table, earlier: Row, side: float, person: Row) -> Table:
-    moves = np.zeros(1, MOVE)
-    read_swing(unread[first:end], unread[end:], strikes, earlier, person, side, moves[0])
+def _swing(
+    unread: Table, first: int, end: int, strikes: Table, hazards: Table, earlier: Row, side: float, person: Row
+) -> Table:
+    moves, dodge = np.zeros(1, MOVE), dodge_at(hazards, person, unread[first].time_s)
+    read_swing(unread[first:end], unread[end:], strikes, earlier, dodge, person, side, moves[0])
     _size(moves[0], unread[first:end], person.swing_size, person)
-    moves[0].aware_s = -math.inf
     return moves
 
 
@@ -112,6 +118,7 @@ def _commit(
     move.demands.overload = min(overload(earlier, move, person), 3.0)
     _size(move, group, demands.draw_size(move, person, rng), person)
     demands.draw_error(move, person, rng)
+    drift(earlier, move)
     link(earlier, move, person)
     reader.read_s = group[-1].time_s
 
@@ -144,7 +151,7 @@ def _dodge(
     as_it_is = risk(trio[::2].copy(), dangers, max(earlier.end_s, start_s - 0.4), end_s + 0.15, person)
     if as_it_is == 0 and earlier.is_swing:
         return 0
-    trio[1].aware_s = max(dangers[danger].seen_s + person.reaction_s, now_s)
+    trio[1].aware_s = max(heeded_s(dangers[danger], person), now_s)
     if find_refuge(trio, dangers, start_s, end_s, person, side) > as_it_is:
         return 0
     moves[count] = trio[1]

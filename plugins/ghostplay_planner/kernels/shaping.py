@@ -2,17 +2,29 @@
 
 import math
 
-from ghostplay import Row, compiled
+import numpy as np
+
+from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, add, dot, scale, sub, unit, vector
 from ghostplay_planner.kernels.contact import contact_s
+from ghostplay_planner.kernels.path import begins_s
 from ghostplay_planner.kernels.plane import clamp, flat, put, towards
 from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN, pose_at_angle
-from ghostplay_planner.kernels.tables import FRAME_S
+from ghostplay_planner.kernels.tables import FRAME_S, STROKE
 
 _STEEPEST = 2.6  # a cubic that starts steeper than 3 times its mean slope overshoots
 _SIDEWAYS_ARC = 0.65  # the body is in the way, so an arc is only this share as wide sideways as upwards
 _CLEAR_OF_FRAME_S = 0.005
 _FARTHEST_TRACKED_M = 0.4  # a swing that is further off its time no longer has its target in its plane
+
+
+@compiled
+def strokes_of(moves: Table, erring_until_s: float, person: Row) -> Table:
+    """The strokes of a script. Those that begin by `erring_until_s` have their errors."""
+    strokes = np.empty(len(moves), STROKE)
+    for index in range(len(moves)):
+        shape(moves[index], begins_s(moves[index]) <= erring_until_s, person, strokes[index])
+    return strokes
 
 
 @compiled
@@ -30,6 +42,8 @@ def shape(move: Row, erring: bool, person: Row, stroke: Row) -> None:
     onward, aside = (heading.real, heading.imag, 0.0), (-heading.imag, heading.real, 0.0)
     point = add(vector(move.point), scale(aside, style.aim_m + share * error.aim_m))
     put(stroke.grip, add(vector(move.grip), scale(aside, style.grip_m + share * error.grip_m)))
+    put(stroke.aside, aside)
+    stroke.bow = 2 * move.bow_m / (move.extent_m * move.core) if move.bow_m else 0.0
     _lay_plane(stroke, point, onward)
     if move.closing_m_s and move.radius_m:
         _meet_in_flight(move, stroke, point, onward, person)
@@ -85,6 +99,7 @@ def _meet_in_flight(move: Row, stroke: Row, point: Vector, onward: Vector, perso
     A plane through the shoulder lies aslant of a target's flight, so the target is in it for an instant only.
     """
     centre, half = flat(move.point), towards(move.heading) * float(move.extent_m / 2)
+    centre += 1j * towards(move.heading) * float(move.bow_m)
     first_s = contact_s(move, stroke, centre - half, move.first_due_s, stroke.start_s, person)
     # A contact at the very edge of a frame could count in either one.
     within_s = first_s % FRAME_S

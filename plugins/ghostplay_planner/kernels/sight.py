@@ -8,6 +8,7 @@ from ghostplay_planner.kernels.plane import clamp, flat
 MOMENT_S = 0.05  # targets this close in time are taken in as one
 _GLANCES = 8
 _TOO_LATE_S = 0.1
+_REFLEX = 0.5  # a simple reaction takes this share of the time of one that needs a choice
 _HEAD_RADIUS, _HALF_WIDTH = 0.065, 0.135  # of a body seen from the front, as shares of its height
 
 
@@ -15,6 +16,12 @@ _HEAD_RADIUS, _HALF_WIDTH = 0.065, 0.135  # of a body seen from the front, as sh
 def noticed_s(strikes: Table, index: int, person: Row) -> float:
     """A target is noticed once it has been in plain view and there is room for it in mind."""
     return max(strikes[index].seen_s + _hidden_s(strikes, index, person), _in_mind_s(strikes, index, person.look_ahead))
+
+
+@compiled
+def heeded_s(hazard: Row, person: Row) -> float:
+    """When a player can start to shun a hazard. That takes no reading, unless the whole body must find a way past."""
+    return float(hazard.seen_s + person.reaction_s * (1.0 if hazard.whole_body else _REFLEX))
 
 
 @compiled

@@ -7,7 +7,7 @@ radians, and its third number is the wrist's roll. Unlike rotations, aims can be
 import math
 
 from ghostplay import Row, compiled
-from ghostplay.vectors import Vector, add, scale, vector
+from ghostplay.vectors import Vector, add, dot, scale, sub, unit, vector
 from ghostplay_planner.kernels.plane import clamp
 
 ARM_SHARE = 0.8  # the arm turns by this share of the tool's angle, and the wrist does the rest
@@ -36,15 +36,27 @@ def _slowing(progress: float, span: float, slope: float) -> float:
 @compiled
 def hand_at_angle(stroke: Row, angle: float) -> Vector:
     """The hand's place on its arc, when the tool is this far past the middle of the core."""
-    arm = stroke.arc_angle + ARM_SHARE * angle
-    arc = add(scale(vector(stroke.arc_out), math.cos(arm)), scale(vector(stroke.arc_along), math.sin(arm)))
+    arc = _turned(vector(stroke.arc_out), vector(stroke.arc_along), stroke.arc_angle + ARM_SHARE * angle)
     return add(vector(stroke.pivot), arc)
 
 
 @compiled
 def tool_at_angle(stroke: Row, angle: float) -> Vector:
     """The unit vector along the tool, likewise."""
-    return add(scale(vector(stroke.forward), math.cos(angle)), scale(vector(stroke.onward), math.sin(angle)))
+    if not stroke.bow:
+        return _turned(vector(stroke.forward), vector(stroke.onward), angle)
+    # The tool curves within the core alone, and goes straight on from each end.
+    within, aside = clamp(angle, -stroke.core, stroke.core), vector(stroke.aside)
+    tool = _turned(vector(stroke.forward), vector(stroke.onward), within)
+    tool = unit(add(tool, scale(aside, stroke.bow * within * within)))
+    way = _turned(vector(stroke.forward), vector(stroke.onward), within + math.pi / 2)
+    way = add(way, scale(aside, 2 * stroke.bow * within))
+    return _turned(tool, unit(sub(way, scale(tool, dot(way, tool)))), angle - within)
+
+
+@compiled
+def _turned(start: Vector, way: Vector, angle: float) -> Vector:
+    return add(scale(start, math.cos(angle)), scale(way, math.sin(angle)))
 
 
 @compiled

@@ -25,6 +25,8 @@ MOVE = np.dtype(
         ("is_rest", "?"),
         ("is_backhand", "?"),
         ("is_free", "?"),  # its first target has no arrow
+        ("with_tip", "?"),
+        ("is_settled", "?"),  # it has given way to the other hand, if it had to
         # A move is a transfer to its first pose, a wind-up, a core that passes the targets, and a follow-through.
         ("aware_s", "f8"),
         ("leave_s", "f8"),
@@ -44,6 +46,7 @@ MOVE = np.dtype(
         ("freedom", "f8"),  # how far a candidate may bend the heading
         # The targets, which lie along the heading on both sides of the point.
         ("extent_m", "f8"),
+        ("bow_m", "f8"),  # how far to the left of the point both ends lie, where they make a curve
         ("radius_m", "f8"),
         ("arrow", "f8", 2),  # the first one's, or else the heading
         ("closing_m_s", "f8"),
@@ -59,8 +62,8 @@ MOVE = np.dtype(
 # A move with its tweaks applied. A pose is a place and an aim; see `stroke`.
 STROKE = np.dtype(
     [(name, "f8") for name in ("leave_s", "arrive_s", "wind_s", "start_s", "end_s", "follow_s")]
-    + [(name, "f8") for name in ("wind", "core", "follow", "rate", "roll", "arm_m", "arc_angle")]
-    + [(name, "f8", 3) for name in ("grip", "forward", "onward", "pivot", "arc_out", "arc_along")]
+    + [(name, "f8") for name in ("wind", "core", "follow", "rate", "roll", "arm_m", "arc_angle", "bow")]
+    + [(name, "f8", 3) for name in ("grip", "forward", "onward", "aside", "pivot", "arc_out", "arc_along")]
     + [(name, "f8", 3) for name in ("first_place", "first_aim", "last_place", "last_aim")]
 )
 

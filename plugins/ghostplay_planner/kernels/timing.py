@@ -12,7 +12,8 @@ _EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to sp
 _SLOWEST_EASY = math.radians(900)
 _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
 _TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
-_ARC_SHARE, _ARC_RAMP_S = 0.8, 1.5 * HAND_RAMP_S  # the arc leaves some speed and force for the transfer
+_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the arc leaves some force for the transfer
+_DRIFT_S = 0.4  # how long a timing error lingers
 _FLOWING_S = 0.3  # swings that are closer than this share the size of their arc
 _SETTLED_S = 0.024  # a transfer ends this long before a core if it can, as the tool touches its target early
 _SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
@@ -57,6 +58,13 @@ def _reversible(gap_s: float, ramp_s: float) -> float:
 
 
 @compiled
+def drift(earlier: Row, move: Row) -> None:
+    """Carry a timing error over from the last swing, with the spread unchanged: a quick hand drifts off the beat."""
+    kept = math.exp(-max(move.start_s - earlier.end_s, 0.0) / _DRIFT_S) if earlier.is_swing else 0.0
+    move.error.late_s = kept * earlier.error.late_s + math.sqrt(1 - kept * kept) * move.error.late_s
+
+
+@compiled
 def link(earlier: Row, move: Row, person: Row) -> None:
     """Fit the end of one move and the start of the next into the time between them."""
     gap_s = max(move.start_s - earlier.end_s, _SHORTEST_S)
@@ -70,7 +78,7 @@ def link(earlier: Row, move: Row, person: Row) -> None:
     earlier.follow_s = max(PEAK_OVER_MEAN * earlier.follow / rate, _SHORTEST_S)
     move.wind_s = max(PEAK_OVER_MEAN * move.wind / rate, _SHORTEST_S)
     # In haste the arm does less and the wrist more.
-    hand_m_s = _ARC_SHARE * person.hand_m_s * _reversible(gap_s, _ARC_RAMP_S)
+    hand_m_s = person.hand_m_s * _reversible(gap_s, _ARC_RAMP_S)
     move.arm_m = min(person.arm * person.height_m, hand_m_s / (ARM_SHARE * rate))
     if earlier.is_swing and move.is_swing and gap_s < _FLOWING_S:
         earlier.arm_m = min(earlier.arm_m, move.arm_m)
