@@ -48,62 +48,25 @@ players:
     about: In the first hours of play
     settings:
       planner:
-        turn_deg_s: 1300
+        turn_deg_s: 1500
         hand_m_s: 6
         head_m_s: 1.5
-        reaction_s: 0.34
-        look_ahead: 2.5
+        reaction_s: 0.32
+        look_ahead: 3
         stamina_s: 15
         wrist_range_deg: 115
-        swing_size: 1.14
+        swing_size: 1.16
         size_spread: 0.25
-        aim_spread_m: 0.0357
-        angle_spread_deg: 10
-        timing_spread_s: 0.0154
-        strain: &strain
-          haste: 0.356
-          cold: 0.249
-          rhythm: 0.078
-          force: 0.067
-          swerve: 0.124
-          overload: 0.6
-          fatigue: 0.076
-          turn: 0.098
-          run_up: 0.236
-          bend: 0.302
-          stack: 0.078
-          reach: 0.184
-          cramp: 0.527
-          height: 0.158
-          crossing: 0.137
-          tangle: 0.235
-          backhand: 0.157
-          twist: 0.568
-          weak_hand: 0.1
-          late_sight: 0.6
-          periphery: 0.129
-          crowding: 0.155
-          offbeat: 0.044
-        shrink: &shrink
-          haste: 0.027
-          cold: 0.102
-          rhythm: 0.022
-          force: 0.066
-          swerve: 0.007
-          fatigue: 0.007
-          run_up: 0.122
-          stack: 0.488
-          reach: 0.063
-          cramp: 0.102
-          height: 0.037
-          crossing: 0.015
-          tangle: 0.002
-          backhand: 0.213
-          twist: 0.067
-          weak_hand: 0.038
-          late_sight: 0.1
-          crowding: 0.079
-          offbeat: 0.019
+        aim_spread_m: 0.062
+        angle_spread_deg: 7
+        timing_spread_s: 0.012
+        skill: 0.05
+        lapses: 0.3
+        demand_weight: 1
+        aim_limit_m: 0.36
+        # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
+        strain: &strain {overload: 0.6, late_sight: 0.6}
+        shrink: &shrink {late_sight: 0.1}
   casual:
     about: Plays now and then
     settings:
@@ -115,11 +78,15 @@ players:
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        swing_size: 1.61
+        swing_size: 1.62
         size_spread: 0.2
-        aim_spread_m: 0.0484
-        angle_spread_deg: 9
-        timing_spread_s: 0.0154
+        aim_spread_m: 0.0736
+        angle_spread_deg: 7
+        timing_spread_s: 0.012
+        skill: 0.22
+        lapses: 2.45
+        demand_weight: 1
+        aim_limit_m: 0.36
         strain: *strain
         shrink: *shrink
   skilled:
@@ -133,11 +100,15 @@ players:
         look_ahead: 5
         stamina_s: 30
         wrist_range_deg: 132
-        swing_size: 1.84
+        swing_size: 1.73
         size_spread: 0.15
-        aim_spread_m: 0.0352
+        aim_spread_m: 0.0577
         angle_spread_deg: 7
         timing_spread_s: 0.00999
+        skill: 0.45
+        lapses: 2.26
+        demand_weight: 1
+        aim_limit_m: 0.36
         strain: *strain
         shrink: *shrink
   expert:
@@ -151,11 +122,15 @@ players:
         look_ahead: 6.5
         stamina_s: 45
         wrist_range_deg: 140
-        swing_size: 2.34
+        swing_size: 1.89
         size_spread: 0.12
-        aim_spread_m: 0.029
+        aim_spread_m: 0.0394
         angle_spread_deg: 6
         timing_spread_s: 0.00617
+        skill: 0.7
+        lapses: 0.737
+        demand_weight: 1
+        aim_limit_m: 0.36
         strain: *strain
         shrink: *shrink
   elite:
@@ -169,11 +144,15 @@ players:
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 2.34
+        swing_size: 2.03
         size_spread: 0.08
-        aim_spread_m: 0.0155
+        aim_spread_m: 0.0214
         angle_spread_deg: 4
         timing_spread_s: 0.006
+        skill: 1
+        lapses: 0.183
+        demand_weight: 1
+        aim_limit_m: 0.36
         strain: *strain
         shrink: *shrink
 

@@ -1,6 +1,6 @@
-"""The human plays in a data folder, and which of them are held out of fitting.
+"""The human plays in a data folder.
 
-The folder has replays/ and clips/ of BSOR files; clips.tsv gives each `clip` its `level_key`.
+The folder has replays/ and clips/ of BSOR files; clips.tsv gives each `clip` its `level_key` and `njs`.
 """
 
 import csv
@@ -20,13 +20,23 @@ def rows(table: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file, delimiter="\t"))
 
 
-def split(data: Path) -> tuple[dict[str, list[Path]], dict[str, list[Path]]]:
-    """The plays by level: those to fit on, and every second crowded level to test on."""
+def clips(data: Path) -> dict[str, list[Path]]:
+    """The clips of each level. A level's key starts as its map's hash does."""
     groups: dict[str, list[Path]] = {}
     for row in rows(data / "clips.tsv"):
         groups.setdefault(row["level_key"], []).append(data / "clips" / row["clip"])
-    crowded = sorted(key for key, plays in groups.items() if len(plays) >= CROWD)
-    held_out = {key: groups.pop(key) for key in crowded[1::2]}
+    return groups
+
+
+def crowds(data: Path) -> dict[str, list[Path]]:
+    """The same, for the levels that many played."""
+    return {key: plays for key, plays in sorted(clips(data).items()) if len(plays) >= CROWD}
+
+
+def split(data: Path) -> tuple[dict[str, list[Path]], dict[str, list[Path]]]:
+    """The plays by level: those to fit on, and every second crowded level to test on."""
+    groups = clips(data)
+    held_out = {key: groups.pop(key) for key in list(crowds(data))[1::2]}
     return groups | {path.stem: [path] for path in sorted(data.glob("replays/*.bsor"))}, held_out
 
 

@@ -1,101 +1,101 @@
-"""Fitting the planner to a person: play what they played, compare a few measures, and move the settings."""
+"""Fitting the planner to a person: play what they played, compare a few measures, and move the settings.
 
-from collections.abc import Callable, Sequence
-from typing import Any
+The planner's errors follow the demand of each strike, so a person who did badly on a hard passage needs no wider ones.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
-from attrs import frozen
 
-from ghostplay import Floats, Judgement, Motion, Part, Replay, axes_of
+from ghostplay import Judgement, Part, Replay, axes_of
 from ghostplay_planner.person import Person
 
-_ROUNDS = 4
-_FEW_FAILURES = 0.005
-_WIND_UP_S, _AMPLE_WIND_UP_DEG = 0.4, 110
-_NEAR_S = np.linspace(-0.05, 0.05, 7)
-_PRIOR_TARGETS = 50  # a few failures say little, so the starting player's rate counts as this many targets more
+Measures: TypeAlias = Mapping[str, float]
 
-
-@frozen
-class Lever:
-    """A setting, and how it follows the gap in one measure."""
-
-    measure: str
-    low: float
-    high: float
-    power: float = 0.0  # it grows by the measure's ratio to this power, at most by half in a round
-    floor: float = 0.0  # added to both sides of that ratio
-    slope: float = 0.0  # or by the measure's difference times this
-
-    def moved(self, value: float, wanted: float, found: float) -> float:
-        ratio = ((wanted + self.floor) / (found + self.floor)) ** self.power if self.power else 1.0
-        return float(np.clip(value * np.clip(ratio, 2 / 3, 1.5) + self.slope * (wanted - found), self.low, self.high))
-
-
-_LEVERS = {
-    "swing_size": Lever("short_swing", 0.5, 3.0, power=-0.15, floor=0.01),
-    "aim_spread_m": Lever("lost", 0.005, 0.12, power=1.0, floor=0.002),
-    "slips": Lever("failed", 0, 0.5, slope=0.8),
-    "arm": Lever("hand_spread_m", 0.1, 0.32, power=0.5, floor=0.01),
-    "sway": Lever("head_spread_m", 0.02, 0.3, power=0.7, floor=0.01),
-    "gaze_down_deg": Lever("gaze_down_deg", -20, 40, slope=1.0),
-}
-# Aim that is wide enough to lose a careless player's points also misses, which they do not. They swing short instead.
-_CARELESS_LEVERS = {
-    "aim_spread_m": Lever("failed", 0.005, 0.12, power=0.45, floor=0.004),
-    "timing_spread_s": Lever("failed", 0.003, 0.04, power=0.3, floor=0.004),
-    "swing_size": Lever("lost", 0.5, 3.0, power=-0.45, floor=0.002),
+_ROUNDS = 6
+_PRIOR_TARGETS = 80  # a few failures say little, so the starting player's rate counts as this many targets more
+_LOSS_PER_SHORTFALL = 0.7  # about the share of its points that a short swing loses, for each share that it is short
+_FEWEST_SHORT = 0.15  # keeps the step in size small where hardly any swing is short
+_BOUNDS = {
+    "aim_spread_m": (0.003, 0.15),
+    "swing_size": (0.5, 3.5),
+    "slips": (0, 0.5),
+    "lapses": (0, 100),
+    "arm": (0.1, 0.32),
+    "sway": (0.02, 0.3),
+    "gaze_down_deg": (-20, 40),
 }
 
 
 def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]) -> dict[str, float]:
-    settings, wanted, found = (
-        {name: getattr(person, name) for name in _LEVERS | _CARELESS_LEVERS},
-        _measures(examples),
-        _measures(play(person)),
-    )
+    """The settings with which `play` comes nearest to the examples."""
+    start, wanted, found = person, _measures(examples), _measures(play(person))
     trust = wanted["targets"] / (wanted["targets"] + _PRIOR_TARGETS)
     wanted["failed"] = trust * wanted["failed"] + (1 - trust) * found["failed"]
-    for levers in _LEVERS, _CARELESS_LEVERS:
-        for _ in range(_ROUNDS):
-            for name, lever in levers.items():
-                settings[name] = lever.moved(settings[name], wanted[lever.measure], found[lever.measure])
-            found = _measures(play(attrs.evolve(person, **settings)))
-        if found["failed"] <= wanted["failed"] + _FEW_FAILURES:
-            break
-    return {name: float(f"{value:.3g}") for name, value in settings.items()}
+    for number in range(_ROUNDS):
+        found = _measures(play(person)) if number else found
+        moved = _aim(person, wanted, found) | _habits(person, wanted, found)
+        if number:  # a change of aim changes these too, so it goes first
+            moved |= _size(person, wanted, found) | _failures(person, start, wanted["failed"], found["failed"])
+        bounded: dict[str, Any] = {name: float(np.clip(one, *_BOUNDS[name])) for name, one in moved.items()}
+        person = attrs.evolve(person, **bounded)
+    return {name: float(f"{getattr(person, name):.3g}") for name in _BOUNDS}
 
 
-def _measures(replays: Sequence[Replay]) -> dict[str, float]:
-    records = [(replay.motion, replay.recorded.targets) for replay in replays if replay.recorded]
-    targets = np.concatenate([own for _, own in records])
-    is_good = targets["judgement"] == Judgement.GOOD
-    wind_ups_deg = np.concatenate(
-        [_wind_ups_deg(motion, own["judged_s"][own["judgement"] == Judgement.GOOD]) for motion, own in records]
-    )
-    poses = np.concatenate([motion.poses for motion, _ in records])
-    spreads_m = np.mean([motion.poses[..., :2].std(axis=0) for motion, _ in records], axis=0)  # (parts, x and y)
-    goods = max(int(is_good.sum()), 1)
+def _ratio(wanted: float, found: float, floor: float) -> float:
+    """It stays near 1 where both are small, and no step is large."""
+    return float(np.clip((wanted + floor) / (found + floor), 1 / 2, 2))
+
+
+def _aim(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
+    """By the distance from the targets' centres, or by the points lost where the game does not measure it."""
+    measure = "aim_m" if "aim_m" in wanted.keys() & found.keys() else "lost"
+    return {"aim_spread_m": person.aim_spread_m * _ratio(wanted[measure], found[measure], 0.002)}
+
+
+def _size(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
+    """The size makes up the points that aim does not explain, by Newton's method."""
+    if not {"aim_m", "short"} <= wanted.keys() & found.keys():
+        return {}
+    slope = _LOSS_PER_SHORTFALL * max((wanted["short"] + found["short"]) / 2, _FEWEST_SHORT)
+    return {"swing_size": person.swing_size * math.exp(np.clip((found["lost"] - wanted["lost"]) / slope, -0.3, 0.3))}
+
+
+def _failures(person: Person, start: Person, wanted: float, found: float) -> dict[str, Any]:
+    """Slips add to the starting player's failures, and fewer lapses take from them."""
+    if person.slips or (wanted > found and person.lapses >= start.lapses):
+        return {"slips": person.slips + 0.5 * (wanted - found)}
+    return {"lapses": min(person.lapses * _ratio(wanted, found, 0.002), start.lapses)}
+
+
+def _habits(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
     return {
-        "targets": len(targets),
-        "failed": float(1 - is_good.mean()),
-        "lost": float((1 - targets["points"] / targets["max_points"])[is_good].sum() / goods),
-        "short_swing": float((1 - wind_ups_deg / _AMPLE_WIND_UP_DEG).clip(min=0).sum() / goods),
-        "hand_spread_m": float(np.linalg.norm(spreads_m[Part.LEFT :], axis=1).mean()),
-        "head_spread_m": float(spreads_m[Part.HEAD, 0]),
-        "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(axes_of(poses[:, Part.HEAD])[:, 2, 1]).clip(-1, 1)))),
+        "arm": person.arm * _ratio(wanted["hand_spread_m"], found["hand_spread_m"], 0.01) ** 0.5,
+        "sway": person.sway * _ratio(wanted["head_spread_m"], found["head_spread_m"], 0.01) ** 0.7,
+        "gaze_down_deg": person.gaze_down_deg + wanted["gaze_down_deg"] - found["gaze_down_deg"],
     }
 
 
-def _wind_ups_deg(motion: Motion, strikes_s: Floats) -> Floats:
-    """How far back the tool was before each strike. The striking hand is taken to be the one that turns faster."""
-    tools, strikes = axes_of(motion.poses[:, Part.LEFT :])[..., 2, :], np.arange(len(strikes_s))[:, None]
-
-    def around(offsets_s: Floats) -> Floats:  # (strikes, offsets, hands, 3)
-        return np.take(tools, motion.times_s.searchsorted(strikes_s[:, None] + offsets_s), axis=0, mode="clip")
-
-    near = around(_NEAR_S)
-    hands = (np.linalg.norm(np.diff(near, axis=1), axis=-1).sum(axis=1) * (1.5 + near[:, 3, :, 2])).argmax(axis=-1)
-    before = around(np.linspace(0, -_WIND_UP_S, 25))[strikes, np.arange(25), hands[:, None]]
-    return np.asarray(np.degrees(np.arccos((before * before[:, :1]).sum(axis=-1).min(axis=1).clip(-1, 1))))
+def _measures(replays: Sequence[Replay]) -> dict[str, float]:
+    records = [replay.recorded for replay in replays if replay.recorded]
+    targets = np.concatenate([record.targets for record in records])
+    is_good = targets["judgement"] == Judgement.GOOD
+    heads = np.concatenate([replay.motion.poses[:, Part.HEAD] for replay in replays])
+    spreads_m = np.mean([replay.motion.poses[..., :2].std(axis=0) for replay in replays], axis=0)  # (parts, x and y)
+    measures = {
+        "targets": len(targets),
+        "failed": float(1 - is_good.mean()),
+        "lost": float((1 - targets["points"] / targets["max_points"])[is_good].sum() / max(is_good.sum(), 1)),
+        "hand_spread_m": float(np.linalg.norm(spreads_m[Part.LEFT :], axis=1).mean()),
+        "head_spread_m": float(spreads_m[Part.HEAD, 0]),
+        "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)))),
+    }
+    aims_m, sizes = (np.concatenate([one.measures.get(name, []) for one in records]) for name in ("aim_m", "size"))
+    if np.isfinite(aims_m).any():
+        measures["aim_m"] = float(np.nanmean(aims_m))
+    if np.isfinite(sizes).any():
+        measures["short"] = float(np.mean(sizes[np.isfinite(sizes)] < 1))
+    return measures

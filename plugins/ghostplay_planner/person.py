@@ -57,7 +57,13 @@ class Person:
     angle_spread_deg: float = within(0.0, 0, 90)
     timing_spread_s: float = within(0.0, 0, 0.5)
     dodge_spread_m: float = within(0.0, 0, 1)  # in judging where a hazard is
+    aim_limit_m: float = within(100.0, 0.01, 100)  # the eye pulls a swing back in as its error nears this
     slips: float = within(0.0, 0, 1)  # the share of easy swings that go wide for no reason; strain adds to it
+
+    # How people's errors vary from swing to swing, as the demand model has learned it
+    skill: float = within(1.0, 0, 1)  # whose demand it is: 0 is a beginner's, 1 the best players'
+    demand_weight: float = within(0.0, 0, 2)  # at 1, aim and size follow the model; at 0, only `strain` and `shrink`
+    lapses: float = within(0.0, 0, 100)  # the share of swings whose errors are wide and unchecked, over their risk
 
     # Habits, which tell people apart more than they change a score
     arm: float = within(0.24, 0.05, 0.4)  # the radius of a full arm swing, as a share of height

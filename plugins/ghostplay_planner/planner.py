@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import define, field, frozen, validators
 
-from ghostplay import Floats, Generator, Goals, Motion, Part, Plans, Player, Replay, Row, Table, Turn
+from ghostplay import DEMAND, Floats, Generator, Goals, Motion, Part, Plans, Player, Replay, Row, Table, Turn
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import STYLE_DRAWS, propose_hand, render_hand
@@ -65,8 +65,12 @@ class Planner(Person, Generator):
         poses = np.empty((self.candidates, _PLANNED_FRAMES, 3, 7), np.float32)
         render_head(goals.strikes, goals.hazards, memory.head.copy(), people, times_s, poses[0])
         poses[1:, :, Part.HEAD] = poses[0, :, Part.HEAD]
+        is_asked = len(goals.strikes) and (self.demand_weight or self.lapses)
+        learned = turn.demand(goals.strikes, self.skill) if is_asked else np.ones(len(goals.strikes), DEMAND)
         left, right = (
-            extend_script(hand.script, hand.reader, goals.strikes, goals.hazards, person, now_s, until_s, turn.rng)
+            extend_script(
+                hand.script, hand.reader, goals.strikes, learned, goals.hazards, person, now_s, until_s, turn.rng
+            )
             for hand in memory.hands
         )
         make_room(left, right, goals.strikes, goals.hazards, people, now_s)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._dataset.agreement import covered
+from ghostplay._dataset.agreement import covered, is_covered
 from ghostplay._dataset.quality import UnfitError, check_content, vetted
 from ghostplay._dataset.repairs import repaired
 from ghostplay._errors import GhostplayError
@@ -88,8 +88,15 @@ def _between(motion: Motion, start_s: float, end_s: float) -> Motion:
 
 
 def _trimmed(replay: Replay) -> Replay:
-    targets = covered(replay)
-    record = Result(score=targets["points"].sum(), max_score=targets["max_points"].sum(), targets=targets)
+    assert replay.recorded is not None
+    rows = is_covered(replay)
+    targets, measures = (
+        replay.recorded.targets[rows],
+        {name: one[rows] for name, one in replay.recorded.measures.items()},
+    )
+    record = Result(
+        score=targets["points"].sum(), max_score=targets["max_points"].sum(), targets=targets, measures=measures
+    )
     return evolve(replay, recorded=record)
 
 

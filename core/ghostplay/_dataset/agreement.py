@@ -23,10 +23,14 @@ class Agreement:
 def covered(replay: Replay) -> Table:
     """The recorded targets whose whole swing is in the motion."""
     assert replay.recorded is not None
-    targets, times_s = replay.recorded.targets, replay.motion.times_s
-    return np.asarray(
-        targets[(targets["time_s"] > times_s[0] + _SWING_S) & (targets["time_s"] < times_s[-1] - _SWING_S)]
-    )
+    return np.asarray(replay.recorded.targets[is_covered(replay)])
+
+
+def is_covered(replay: Replay) -> Table:
+    """Whether each recorded target's whole swing is in the motion."""
+    assert replay.recorded is not None
+    targets_s, times_s = replay.recorded.targets["time_s"], replay.motion.times_s
+    return np.asarray((targets_s > times_s[0] + _SWING_S) & (targets_s < times_s[-1] - _SWING_S))
 
 
 def agreement_of(replay: Replay, simulator: Simulator[Any]) -> Agreement:

@@ -21,6 +21,9 @@ _AMPLE_RUN_UP_M = 1.0
 _AMPLE_REACTIONS = 1.6  # a target that is noticed this many reaction times ahead is no harder for it
 _CHEST = 0.78  # as a share of height
 _MOST_STRAIN = 3.0  # a spread grows by e to this power at most
+# A person's settings are for a swing that demands nothing. These are the logarithms of what a usual swing adds.
+_USUAL_STRAIN, _USUAL_SHRINK = 1.5, 0.55
+_LAPSE_SPREAD, _MOST_LAPSES = 3.0, 0.5
 _ANGLE_POWER, _TIMING_POWER = 0.5, 0.2  # people under strain lose their aim long before their beat
 _SLIP_M, _SLIP_POWER = 1.2, 0.5
 _HAND_SHARE = 0.45  # of an error in aim, this much is in the hand's place and the rest in the wrist
@@ -107,19 +110,35 @@ def weighed(weights: Row, demands: Row) -> float:
 
 
 @compiled
+def take_learned(move: Row, learned: Table, rows: Table) -> None:
+    """The demand model's view of a swing, from that of its targets. `learned` is of DEMAND."""
+    move.learned.risk = move.learned.aim = move.learned.size = 0.0
+    for row in rows:
+        move.learned.risk += learned[row].risk / len(rows)
+        move.learned.aim += learned[row].aim / len(rows)
+        move.learned.size += learned[row].size / len(rows)
+
+
+@compiled
 def draw_size(move: Row, person: Row, rng: np.random.Generator) -> float:
     """How large this swing comes out, as a share of what earns full marks. No candidate can enlarge it."""
     shortfall = weighed(person.shrink, move.demands) + person.size_spread * rng.standard_normal()
+    shortfall += person.demand_weight * (_USUAL_SHRINK - math.log(move.learned.size))
     return float(person.swing_size * math.exp(-clamp(shortfall, -1.0, 2.0)))
 
 
 @compiled
 def draw_error(move: Row, person: Row, rng: np.random.Generator) -> None:
     """The error stays out of every plan until the move has begun."""
-    strain, error = math.exp(min(weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
-    error.aim_m = person.aim_spread_m * strain * rng.standard_normal()
-    if person.slips and rng.random() < person.slips * strain**_SLIP_POWER:
+    learned = person.demand_weight * (_USUAL_STRAIN + math.log(move.learned.aim))
+    strain, error = math.exp(min(learned + weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
+    is_lapse = rng.random() < min(person.lapses * move.learned.risk, _MOST_LAPSES)
+    spread = _LAPSE_SPREAD if is_lapse else 1.0
+    error.aim_m = person.aim_spread_m * strain * spread * rng.standard_normal()
+    if not is_lapse:
+        error.aim_m = person.aim_limit_m * math.tanh(error.aim_m / person.aim_limit_m)
+    if rng.random() < person.slips * strain**_SLIP_POWER:
         error.aim_m = math.copysign(_SLIP_M, error.aim_m)
     error.grip_m = _HAND_SHARE * error.aim_m
-    error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * rng.standard_normal()
-    error.late_s = person.timing_spread_s * strain**_TIMING_POWER * rng.standard_normal()
+    error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * spread * rng.standard_normal()
+    error.late_s = person.timing_spread_s * strain**_TIMING_POWER * spread * rng.standard_normal()

@@ -38,13 +38,14 @@ def extend_script(
     script: Table,
     reader: Row,
     strikes: Table,
+    learned: Table,
     hazards: Table,
     person: Row,
     now_s: float,
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
-    """Drop the moves that are over, and add those for the goals up to `until_s`."""
+    """Drop the moves that are over, and add those for the goals up to `until_s`. `learned` is each strike's DEMAND."""
     own = np.array(
         [i for i in range(len(strikes)) if is_for(strikes[i], reader.side) and strikes[i].time_s > reader.read_s]
     )
@@ -68,6 +69,7 @@ def extend_script(
         elif due_s <= until_s:
             moves[count] = coming[0]
             demands.measure_attention(moves[count], strikes, own[first], seen_s, person, reader.side)
+            demands.take_learned(moves[count], learned, own[first:end])
             _commit(moves[count - 1], moves[count], unread[first:end], unread[end:], reader, person, rng)
             first, count = end, count + 1
         else:

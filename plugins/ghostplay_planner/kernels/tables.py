@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ghostplay import Player, Row
+from ghostplay import DEMAND, Player, Row
 from ghostplay_planner.person import Causes, Person
 
 FRAME_S = 1 / 60
@@ -53,6 +53,7 @@ MOVE = np.dtype(
         ("first_due_s", "f8"),  # when the first is as deep as the point
         ("last_due_s", "f8"),
         ("demands", CAUSES),
+        ("learned", DEMAND),
         ("style", TWEAK),
         ("error", TWEAK),
     ],
