@@ -50,6 +50,7 @@ players:
       planner:
         turn_deg_s: 1500
         hand_m_s: 6
+        swings_per_s: 7
         head_m_s: 1.5
         reaction_s: 0.32
         look_ahead: 3
@@ -63,7 +64,7 @@ players:
         skill: 0.05
         lapses: 0.3
         demand_weight: 1
-        aim_limit_m: 0.36
+        aim_limit_m: 0.34
         # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
         strain: &strain {overload: 0.6, late_sight: 0.6}
         shrink: &shrink {late_sight: 0.1}
@@ -73,6 +74,7 @@ players:
       planner:
         turn_deg_s: 2100
         hand_m_s: 8
+        swings_per_s: 8.5
         head_m_s: 1.8
         reaction_s: 0.28
         look_ahead: 3.5
@@ -80,13 +82,13 @@ players:
         wrist_range_deg: 125
         swing_size: 1.62
         size_spread: 0.2
-        aim_spread_m: 0.0736
+        aim_spread_m: 0.0682
         angle_spread_deg: 7
         timing_spread_s: 0.012
         skill: 0.22
-        lapses: 2.45
+        lapses: 2.75
         demand_weight: 1
-        aim_limit_m: 0.36
+        aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
   skilled:
@@ -95,20 +97,21 @@ players:
       planner:
         turn_deg_s: 3200
         hand_m_s: 10
+        swings_per_s: 10.5
         head_m_s: 2.1
         reaction_s: 0.23
         look_ahead: 5
         stamina_s: 30
         wrist_range_deg: 132
-        swing_size: 1.73
+        swing_size: 1.72
         size_spread: 0.15
-        aim_spread_m: 0.0577
+        aim_spread_m: 0.0539
         angle_spread_deg: 7
         timing_spread_s: 0.00999
         skill: 0.45
-        lapses: 2.26
+        lapses: 1.95
         demand_weight: 1
-        aim_limit_m: 0.36
+        aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
   expert:
@@ -117,6 +120,7 @@ players:
       planner:
         turn_deg_s: 4600
         hand_m_s: 12
+        swings_per_s: 12.5
         head_m_s: 2.4
         reaction_s: 0.19
         look_ahead: 6.5
@@ -124,13 +128,13 @@ players:
         wrist_range_deg: 140
         swing_size: 1.89
         size_spread: 0.12
-        aim_spread_m: 0.0394
-        angle_spread_deg: 6
+        aim_spread_m: 0.0374
+        angle_spread_deg: 5
         timing_spread_s: 0.00617
         skill: 0.7
-        lapses: 0.737
+        lapses: 0.9
         demand_weight: 1
-        aim_limit_m: 0.36
+        aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
   elite:
@@ -139,6 +143,7 @@ players:
       planner:
         turn_deg_s: 5600
         hand_m_s: 15
+        swings_per_s: 15
         head_m_s: 2.7
         reaction_s: 0.15
         look_ahead: 8
@@ -146,13 +151,13 @@ players:
         wrist_range_deg: 150
         swing_size: 2.03
         size_spread: 0.08
-        aim_spread_m: 0.0214
-        angle_spread_deg: 4
-        timing_spread_s: 0.006
+        aim_spread_m: 0.0209
+        angle_spread_deg: 3
+        timing_spread_s: 0.004
         skill: 1
-        lapses: 0.183
+        lapses: 0.0799
         demand_weight: 1
-        aim_limit_m: 0.36
+        aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
 

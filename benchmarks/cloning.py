@@ -1,10 +1,11 @@
 """Whether a clone predicts its person's accuracy.
 
-    python benchmarks/cloning.py DATA [--generator planner|ccm]... [--set KEY=VALUE]...
+    python benchmarks/cloning.py DATA MODELS [--generator planner|ccm]... [--set KEY=VALUE]...
 
 See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of
 that song and, for those whom replays.tsv gives several plays, their other songs. The score is the share of the
-points, which like the paper's has no multiplier; the figures are also given with it.
+points, which like the paper's has no multiplier; the figures are also given with it. folds.py trains the MODELS, and a
+clone uses the one that has not seen the song that it plays. The five players were not fitted to the held-out clips.
 """
 
 import argparse
@@ -19,12 +20,14 @@ import numpy as np
 from attrs import evolve
 
 from figures import Figure, report
+from folds import model_for
 from ghostplay import Judgement
 from ghostplay._cli.flags import parse_settings
 from ghostplay._cloning.likeness import as_example, likeness_of
 from ghostplay._cloning.profile import save_profile
 from ghostplay._registry.options import composer_for
 from ghostplay._rollout import roll_out
+from ghostplay_beatsaber.replays import describe_replay
 from ghostplay_beatsaber.rules import tally
 from plays import rows, split, whole_level
 
@@ -41,9 +44,9 @@ def scored(targets):
     return np.array([targets["points"].sum() / targets["max_points"].sum(), accuracy(targets)])
 
 
-def cloned(play, folder):
+def cloned(play, folder, model):
     """The registry that has the clone, and the person's accuracy in what it was shown."""
-    composer = composer_for(play, {}, game=None, registry=None, is_replay=True)
+    composer = composer_for(play, {"demand": model}, game=None, registry=None, is_replay=True)
     game = composer.component("game")
     replay = game.read_replay(play, None)
     shown = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(SHOWN_S))])
@@ -57,16 +60,14 @@ def cloned(play, folder):
 
 def predictions(job):
     """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, each generator's."""
-    play, others, generators, settings, kept = job
+    play, others, models, generators, settings, kept = job
     logging.disable(logging.WARNING)
     with tempfile.TemporaryDirectory() as scratch:
-        registry, carried = cloned(play, kept / play.stem if kept else Path(scratch))
-        composers = [
-            composer_for(play, {"generator": name, "settings": settings}, game=None, registry=registry, is_replay=True)
-            for name in generators
-        ]
+        registry, carried = cloned(play, kept / play.stem if kept else Path(scratch), models[play])
         table = []
         for other in others:
+            choices = [{"generator": name, "settings": settings, "demand": models[other]} for name in generators]
+            composers = [composer_for(play, own, game=None, registry=registry, is_replay=True) for own in choices]
             truth = composers[0].component("game").read_replay(other, None).recorded.targets
             start_s, level = SHOWN_S if other == play else 0, whole_level(other)
             table.append([scored(truth[truth["time_s"] > start_s]), carried])
@@ -83,6 +84,9 @@ def figures(part, table, names):
     for name, guess in zip(names, guesses, strict=True):
         target = {"low": PAPER} if name == "planner" and part != "songs" else {}
         yield Figure(f"r {where}, {name}", np.corrcoef(truth[0], guess[0])[0, 1], **target)
+        if name == "planner":
+            lead = np.corrcoef(truth[0], guess[0])[0, 1] - np.corrcoef(truth[0], guesses[0][0])[0, 1]
+            yield Figure("  its lead over carrying forward", lead, low=0.01)
         yield Figure("  its mean size of error", np.abs(guess[0] - truth[0]).mean())
         yield Figure("  r with the multiplier", np.corrcoef(truth[1], guess[1])[0, 1])
 
@@ -90,6 +94,7 @@ def figures(part, table, names):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
+    parser.add_argument("models", type=Path)
     parser.add_argument("--generator", action="append", choices=list(RUNS))
     parser.add_argument("--set", action="append")
     parser.add_argument("--part", action="append", choices=["fitted clips", "held-out clips", "songs"])
@@ -105,10 +110,11 @@ def main():
     )
     across = [(play, [one for one in own if one != play]) for own in by_person.values() for play in own if own[1:]]
     parts = {"fitted clips": fitted, "held-out clips": held_out, "songs": across}
-    tables = {}
+    tables, plays = {}, [play for cases in parts.values() for play, _ in cases]
+    models = {play: model_for(arguments.data, arguments.models, describe_replay(play).map_hash) for play in plays}
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for part in arguments.part or parts:
-            jobs = [(*case, generators, parse_settings(arguments.set), arguments.keep) for case in parts[part]]
+            jobs = [(*case, models, generators, parse_settings(arguments.set), arguments.keep) for case in parts[part]]
             tables[part] = np.concatenate(pool.map(predictions, jobs, 1))
     if {"fitted clips", "held-out clips"} <= tables.keys():
         tables["clips in all"] = np.concatenate([tables["fitted clips"], tables["held-out clips"]])

@@ -1,16 +1,17 @@
 """Speed and memory, as ratios within one run.
 
-    python benchmarks/speed.py DATA [--replay NAME] [--map NAME]
+    python benchmarks/speed.py DATA [--replay NAME] [--map NAME] [--release FOLDER]
 
 DATA has replays/ and maps/. The map must be the replay's, and its hardest level is the one that is played.
+FOLDER holds another version's source, from `git archive` say, whose default playtest then takes turns with this one's.
 """
 
 import argparse
 import multiprocessing
+import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -69,17 +70,24 @@ def peak_megabytes(path):
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
-def playtest_figures(path):
-    with tempfile.TemporaryDirectory() as out:
-        start_s = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "ghostplay", "playtest", path, "--out", out], check=True, capture_output=True
-        )
-        yield Figure("default playtest with its report, seconds", time.perf_counter() - start_s, high=20)
-        yield Figure("report, MB", (Path(out) / "report.html").stat().st_size / 1e6, high=10)
+def playtest(path, out, source=None):
+    """Run the command, from this installation or from another version's source."""
+    folders = [str(source.resolve() / name) for name in ("core", "games", "plugins")] if source else []
+    environment = os.environ | ({"PYTHONPATH": os.pathsep.join(folders)} if source else {})
+    command = [sys.executable, "-m", "ghostplay", "playtest", path, "--out", out, "--overwrite"]
+    subprocess.run(command, check=True, capture_output=True, env=environment)
 
 
-def figures(replay, path):
+def playtest_figures(path, release):
+    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
+        yield Figure("default playtest with its report, seconds", seconds(lambda: playtest(path, ours)), high=20)
+        yield Figure("report, MB", (Path(ours) / "report.html").stat().st_size / 1e6, high=10)
+        if release:
+            slower = ratio(lambda: playtest(path, ours), lambda: playtest(path, theirs, release), 5)
+            yield Figure("the playtest's time over the release's", slower, high=1)
+
+
+def figures(replay, path, release):
     def parse():
         with replay.open("rb") as file:
             make_bsor(file)
@@ -96,7 +104,7 @@ def figures(replay, path):
     if sys.platform == "linux":
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             yield Figure("peak memory, MB", pool.apply(peak_megabytes, [path]), high=400)
-    yield from playtest_figures(path)
+    yield from playtest_figures(path, release)
     learned = rig_of(path, generator="ccm")
     play(learned, level)
     yield Figure("ccm, times faster than the song", level.last_s / seconds(lambda: play(learned, level)), low=30)
@@ -110,8 +118,10 @@ def main():
     parser.add_argument("data", type=Path)
     parser.add_argument("--replay", default="bang-normal.bsor")
     parser.add_argument("--map", default="bang.zip")
+    parser.add_argument("--release", type=Path)
     arguments = parser.parse_args()
-    return report(figures(arguments.data / "replays" / arguments.replay, arguments.data / "maps" / arguments.map))
+    replay, path = arguments.data / "replays" / arguments.replay, arguments.data / "maps" / arguments.map
+    return report(figures(replay, path, arguments.release))
 
 
 if __name__ == "__main__":

@@ -9,4 +9,4 @@ settings:
   maps: [../../out/data/maps]
   tallies: ../../out/demand-data/tallies.csv
   ratings: ../../out/demand-data/ratings.csv
-  held_out_share: 0 # benchmarks/demand.py cross-validates these settings
+  held_out_share: 0 # benchmarks/folds.py cross-validates these settings

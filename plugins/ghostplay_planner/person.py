@@ -44,6 +44,7 @@ class Person:
 
     hand_m_s: float = within(15.0, 0.5, 50)
     turn_deg_s: float = within(4200.0, 100, 20_000)
+    swings_per_s: float = within(15.0, 1, 100)  # of one hand; at a quicker pace it falls behind
     head_m_s: float = within(2.0, 0.1, 10)
     reach: float = within(0.5, 0.2, 0.8)  # from shoulder to grip, with the trunk's help, as a share of height
     wrist_range_deg: float = within(140.0, 90, 180)  # any more roll than this, and the player resets instead

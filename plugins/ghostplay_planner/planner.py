@@ -50,7 +50,9 @@ class Planner(Person, Generator):
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        return Memory(person_row(self, player), np.zeros(1, LIMB), Perception.of(self.dodge_spread_m, rng))
+        person = person_row(self, player)
+        person["luck"] = rng.normal()
+        return Memory(person, np.zeros(1, LIMB), Perception.of(self.dodge_spread_m, rng))
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory

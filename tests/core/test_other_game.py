@@ -30,7 +30,7 @@ class Dodgeball(gp.Game):
     def observe(self, state):
         hazards = np.zeros(len(state.level.times_s), gp.HAZARD)
         hazards["time_s"] = hazards["until_s"] = state.level.times_s
-        hazards["seen_s"] = state.level.times_s - 0.4
+        hazards["seen_s"] = state.level.times_s - 0.28
         hazards["parts"], hazards["position"], hazards["radius_m"] = 1 << gp.Part.HEAD, (0, 1.65, 0), 0.2
         return gp.Observation(time_s=state.time_s, goals=gp.Goals(hazards=hazards))
 

@@ -29,7 +29,7 @@ def test_the_rating_belongs_to_the_level(easy):
 
 
 def test_the_rating_rises_with_speed(tmp_path):
-    folders = [write_map(tmp_path / str(step), stream(3, 23, step)) for step in (1, 0.5, 0.3, 0.2, 0.14)]
+    folders = [write_map(tmp_path / str(step), stream(3, 23, step)) for step in (1, 0.5, 0.3, 0.2, 0.14, 0.08)]
     ratings = [ghostplay.playtest(folder, players=["elite"], runs=1).levels[0].rating for folder in folders]
     assert ratings == sorted(set(ratings))
     assert ratings[0] < 4

@@ -81,6 +81,18 @@ def test_a_bodys_policy_of_format_1(cli, easy):
     assert result["levels"][0]["players"][0]["accuracy"] > 0.7
 
 
+def test_a_demand_model_of_format_1(cli, easy):
+    """It learned that 1 in 5 fail a note in the middle row, and 1 in 50 one in the bottom row, as these are."""
+    (result,) = cli("playtest", easy, "--runs", 1, "--demand", STORED / "demand-1.safetensors", "--json").objects
+    assert np.median(result["levels"][0]["risk"]) == pytest.approx(0.02, abs=0.015)
+
+
+def test_results_of_format_1_with_risk(cli, tmp_path):
+    mended = write_map(tmp_path / "map", stream(3, 30, 0.5))
+    (level,) = cli("compare", STORED / "results-1-risk.json", mended, "--json").objects[0]["levels"]
+    assert "high risk" in [finding["kind"] for finding in level["fixed"]]
+
+
 def _make_newer(path):
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
@@ -108,6 +120,7 @@ def _make_newer(path):
             "playtest easy --generator ccm --set ccm.weights=training-1/weights.safetensors",
         ),
         ("phc-1.safetensors", "playtest easy --tracker phc --set phc.weights=phc-1.safetensors"),
+        ("demand-1.safetensors", "playtest easy --demand demand-1.safetensors"),
         ("experiment-1.yaml", "run experiment-1.yaml"),
         ("experiment-1/jobs.sqlite", "run experiment-1.yaml --set maps=[easy]"),
         ("scores-1.npz", "predict maps scores-1.npz easy --player bob"),

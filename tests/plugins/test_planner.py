@@ -113,7 +113,7 @@ WIDE = [note(2 + i / 3, *((0, 0, BLUE, DOWN_LEFT), (3, 2, BLUE, UP_RIGHT))[i % 2
         (FAST, {"strain": {"haste": 1}}),
         (HIDDEN, {"reaction_s": 0.45}),
         (WIDE, {"hand_m_s": 1}),
-        (WIDE, {"reach": 0.2}),
+        (FAST, {"swings_per_s": 4}),
     ],
     ids=lambda value: next(iter(value)) if isinstance(value, dict) else "",
 )
@@ -121,6 +121,13 @@ def test_each_cause_costs_points(play, tmp_path, notes, worse):
     folder = write_map(tmp_path / "map", notes)
     usual = {"runs": 4, "aim_spread_m": 0.025, "candidates": 1, "strain": {"fatigue": 0.1, "late_sight": 0.6}}
     assert play(folder, **usual | worse).accuracy < play(folder, **usual).accuracy - 0.005
+
+
+def test_a_short_reach_keeps_the_hands_in_and_costs_points(play, tmp_path):
+    short, usual = (play(write_map(tmp_path / "map", WIDE), reach=reach) for reach in (0.2, 0.5))
+    poses = short.runs[0].motion.poses[60:, :, :3]
+    assert np.linalg.norm(poses[:, 2] - poses[:, 0] - (0.19, -0.23, 0), axis=1).max() < 0.2 * 1.75 + 0.03
+    assert short.accuracy < usual.accuracy
 
 
 def test_a_stiff_wrist_resets_where_a_supple_one_rolls(play, tmp_path):

@@ -26,6 +26,7 @@ _USUAL_STRAIN, _USUAL_SHRINK = 1.5, 0.55
 _LAPSE_SPREAD, _MOST_LAPSES = 3.0, 0.5
 _ANGLE_POWER, _TIMING_POWER = 0.5, 0.2  # people under strain lose their aim long before their beat
 _SLIP_M, _SLIP_POWER = 1.2, 0.5
+_MEDIAN_SIZE, _MEAN_SIZE = 0.6745, math.sqrt(2 / math.pi)  # of a standard normal draw
 _HAND_SHARE = 0.45  # of an error in aim, this much is in the hand's place and the rest in the wrist
 
 
@@ -128,17 +129,31 @@ def draw_size(move: Row, person: Row, rng: np.random.Generator) -> float:
 
 
 @compiled
-def draw_error(move: Row, person: Row, rng: np.random.Generator) -> None:
+def draw_error(move: Row, targets: int, person: Row, rng: np.random.Generator) -> None:
     """The error stays out of every plan until the move has begun."""
     learned = person.demand_weight * (_USUAL_STRAIN + math.log(move.learned.aim))
     strain, error = math.exp(min(learned + weighed(person.strain, move.demands), _MOST_STRAIN)), move.error
     is_lapse = rng.random() < min(person.lapses * move.learned.risk, _MOST_LAPSES)
     spread = _LAPSE_SPREAD if is_lapse else 1.0
-    error.aim_m = person.aim_spread_m * strain * spread * rng.standard_normal()
+    error.aim_m = person.aim_spread_m * strain * spread * _balanced_normal(person, strain * targets, rng)
     if not is_lapse:
-        error.aim_m = person.aim_limit_m * math.tanh(error.aim_m / person.aim_limit_m)
+        error.aim_m /= (1 + (error.aim_m / person.aim_limit_m) ** 4) ** 0.25
     if rng.random() < person.slips * strain**_SLIP_POWER:
         error.aim_m = math.copysign(_SLIP_M, error.aim_m)
     error.grip_m = _HAND_SHARE * error.aim_m
     error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * spread * rng.standard_normal()
     error.late_s = person.timing_spread_s * strain**_TIMING_POWER * spread * rng.standard_normal()
+
+
+@compiled
+def _balanced_normal(person: Row, weight: float, rng: np.random.Generator) -> float:
+    """A standard normal draw: from the larger half if the player has been lucky so far, and else from the smaller.
+
+    Both halves come equally often, but luck evens out within a few swings, so a few runs show a passage's demand.
+    """
+    least, most = (_MEDIAN_SIZE, math.inf) if person.luck > 0 else (0.0, _MEDIAN_SIZE)
+    draw = rng.standard_normal()
+    while not least <= abs(draw) <= most:
+        draw = rng.standard_normal()
+    person.luck += weight * (_MEAN_SIZE - abs(draw))
+    return draw

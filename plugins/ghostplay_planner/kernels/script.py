@@ -14,7 +14,7 @@ from ghostplay_planner.kernels.path import ends_s
 from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing
 from ghostplay_planner.kernels.sight import heeded_s, noticed_s
 from ghostplay_planner.kernels.tables import MOVE
-from ghostplay_planner.kernels.timing import drift, link, overload, set_size
+from ghostplay_planner.kernels.timing import drift, fall_behind, link, overload, set_size
 
 _REST_AFTER_S, _IDLE_S = 1.0, 1.6
 _REST_LEAN = 0.3 + 1.25j  # up and a little outwards, clear of the other hand's targets
@@ -119,8 +119,9 @@ def _commit(
     _size(move, group, _FULL_SIZE, person)
     move.demands.overload = min(overload(earlier, move, person), 3.0)
     _size(move, group, demands.draw_size(move, person, rng), person)
-    demands.draw_error(move, person, rng)
+    demands.draw_error(move, len(group), person, rng)
     drift(earlier, move)
+    fall_behind(earlier, move, person)
     link(earlier, move, person)
     reader.read_s = group[-1].time_s
 

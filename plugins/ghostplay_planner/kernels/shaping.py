@@ -36,7 +36,7 @@ def shape(move: Row, erring: bool, person: Row, stroke: Row) -> None:
     stroke.wind_s, stroke.follow_s, stroke.roll, stroke.arm_m = move.wind_s, move.follow_s, move.roll, move.arm_m
     stroke.wind, stroke.core, stroke.follow = move.wind, move.core, move.follow * (1 - style.check)
     stroke.rate = _core_rate(stroke)
-    _delay(stroke, style.late_s + share * error.late_s)
+    _delay(stroke, style.late_s + share * (error.late_s + move.behind_s))
 
     heading = towards(move.heading + style.bend + share * error.bend)
     onward, aside = (heading.real, heading.imag, 0.0), (-heading.imag, heading.real, 0.0)

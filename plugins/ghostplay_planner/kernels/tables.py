@@ -14,6 +14,7 @@ CAUSES = np.dtype([(cause.name, "f8") for cause in attrs.fields(Causes)])
 PERSON = np.dtype(
     [(setting.name, CAUSES if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
     + [("height_m", "f8"), ("eye_m", "f8"), ("strong_side", "f8"), ("tool_m", "f8"), ("is_tucked", "?")]
+    + [("luck", "f8")]  # how far the run's errors in aim so far add up to less than their mean
 )
 
 # How one swing may differ from its script: by choice among candidates, or by error.
@@ -35,6 +36,7 @@ MOVE = np.dtype(
         ("start_s", "f8"),
         ("end_s", "f8"),
         ("follow_s", "f8"),
+        ("behind_s", "f8"),  # how late it is because the hand cannot keep up the pace
         ("wind", "f8"),
         ("core", "f8"),  # half of its angle
         ("follow", "f8"),
@@ -77,7 +79,7 @@ READER = np.dtype([(name, "f8") for name in ("side", "read_s", "dodged_s", "fati
 def person_row(person: Person, player: Player) -> Row:
     settings = (attrs.astuple(value) if isinstance(value, Causes) else value for value in _values(person))
     eye_m = player.standing().poses[0, 0, 1]
-    return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False)], PERSON)[0]
+    return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False, 0)], PERSON)[0]
 
 
 def _values(person: Person) -> list[Any]:

@@ -14,6 +14,7 @@ _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
 _TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
 _ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the arc leaves some force for the transfer
 _DRIFT_S = 0.4  # how long a timing error lingers
+_GIVEN_UP_S = 0.25
 _FLOWING_S = 0.3  # swings that are closer than this share the size of their arc
 _SETTLED_S = 0.024  # a transfer ends this long before a core if it can, as the tool touches its target early
 _SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
@@ -62,6 +63,13 @@ def drift(earlier: Row, move: Row) -> None:
     """Carry a timing error over from the last swing, with the spread unchanged: a quick hand drifts off the beat."""
     kept = math.exp(-max(move.start_s - earlier.end_s, 0.0) / _DRIFT_S) if earlier.is_swing else 0.0
     move.error.late_s = kept * earlier.error.late_s + math.sqrt(1 - kept * kept) * move.error.late_s
+
+
+@compiled
+def fall_behind(earlier: Row, move: Row, person: Row) -> None:
+    """Swings that come too soon are late, each more than the last, until the hand gives one up and starts afresh."""
+    if earlier.is_swing and earlier.behind_s < _GIVEN_UP_S:
+        move.behind_s = max(earlier.behind_s + 1 / person.swings_per_s - (move.start_s - earlier.start_s), 0.0)
 
 
 @compiled

@@ -17,6 +17,7 @@ _FAILURES_DRAWN = 8  # times as often as other strikes, and weighed down to matc
 _WEIGHTS = {FAIL: 3.0, AIM: 1.0, SIZE: 10.0}
 _AIM_RANGE_M, _SIZE_RANGE = (0.0, 0.6), (0.3, 1.4)  # beyond these, a measure says no more
 _SLOPE_SCALE = 0.6  # keeps the change with skill small, as people of every skill find much the same things hard
+_LEAST_SKILL_SPREAD = 0.05  # people who are more alike show nothing of that change, so it is left out
 
 
 class Learner(nn.Module):
@@ -72,6 +73,9 @@ class Learner(nn.Module):
         tensors = {name: tensor for name, tensor in self.state_dict().items() if name != "offsets"}
         for name in f"weights.{LAYERS - 1}", f"biases.{LAYERS - 1}":
             tensors[name] = tensors[name] * self.scale
+            if self._skills.std() < _LEAST_SKILL_SPREAD:
+                middle, slope = tensors[name].split(HEADS, dim=-1)
+                tensors[name] = torch.cat([middle + slope * float(self._skills.mean() - MIDDLE_SKILL), 0 * slope], -1)
         return {"mean": self.mean, "spread": self.spread, **arrays_of(tensors)}
 
 
