@@ -114,7 +114,7 @@ def test_the_planner_shares_a_roll_between_the_hands_and_strikes_the_shield(tmp_
     targets, hands = run.result.targets, run.motion.poses[:, Part.LEFT :]
     heads = (hands[..., :3] + 0.35 * axes_of(hands)[..., 2, :])[run.motion.times_s.searchsorted(targets["time_s"][:40])]
     assert (targets["judgement"] == Judgement.GOOD).mean() > 0.95
-    assert np.linalg.norm(heads - (0.48, 0.9625, 0.65), axis=-1).argmin(axis=1).mean() == pytest.approx(0.5, abs=0.1)
+    assert heads[..., 1].argmin(axis=1).mean() == pytest.approx(0.5, abs=0.1)  # the lower hammer is the one that hit
     assert run.result.score > 1000 + 0.75 * 60  # more than runes alone can give
 
 

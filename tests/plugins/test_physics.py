@@ -13,7 +13,7 @@ import yaml
 from scipy.spatial.transform import Rotation
 
 import ghostplay
-from authoring import stream, write_map
+from authoring import UP, stream, write_map
 from ghostplay import GhostplayError, Motion, Part, Player
 from ghostplay._report.bvh import as_bvh
 from ghostplay_phc import engines
@@ -103,13 +103,14 @@ def test_a_body_too_weak_to_stand_falls_and_that_is_reported(easy):
 
 
 def test_a_weak_body_scores_less_and_the_passage_is_named(tmp_path):
-    fast = write_map(tmp_path / "fast", stream(2, 4) + stream(5, 8, 0.16))
+    wide = [one | {"x": 3 * one["c"], "y": 2 * (one["d"] == UP)} for one in stream(5, 8, 0.2)]
+    fast = write_map(tmp_path / "fast", stream(2, 4) + wide)
     (strong,), (weak,), (feeble,) = (
         ghostplay.playtest(fast, players=["elite"], runs=2, tracker="phc", settings={"phc": {"strength": one}}).levels
         for one in (5, 0.4, 0.25)
     )
     assert feeble.players[0].accuracy < strong.players[0].accuracy - 0.1
-    for level in weak, feeble:  # the one only loses points, and the other falls
+    for level in weak, feeble:
         ends_s = [one.end_s for one in level.findings if one.kind == "beyond strength"]
         assert ends_s
         assert all(4.5 < end_s < 9 for end_s in ends_s)
@@ -188,11 +189,17 @@ def test_the_playtest_shows_the_effort_and_writes_the_body(cli, easy, tmp_path):
     assert (tmp_path / "out" / "replays" / "Standard-Expert-casual.bvh").stat().st_size > 100_000
 
 
-def test_the_shipped_policy_keeps_more_points_than_the_controller_alone(cli, tmp_path):
+def test_the_shipped_policy_follows_the_hands_more_closely_for_less_work(tmp_path):
+    def run(**options):
+        return ghostplay.playtest(brisk, players=["elite"], runs=1, **options).levels[0].players[0].runs[0]
+
+    def error_m(one):
+        return np.linalg.norm(one.motion.poses[:, 1:, :3] - meant.motion.poses[:, 1:, :3], axis=-1).mean()
+
     brisk = write_map(tmp_path / "brisk", stream(2, 14, 0.25))
-    command = "playtest", brisk, "--tracker", "phc", "--player", "elite", "--runs", 1, "--json"
-    aided, alone = (cli(*command, *more).objects[0]["levels"][0] for more in ((), ("--set", "phc.policy=false")))
-    assert aided["players"][0]["accuracy"] > alone["players"][0]["accuracy"]
+    meant, aided, alone = run(), run(tracker="phc"), run(tracker="phc", settings={"phc": {"policy": False}})
+    assert error_m(aided) < error_m(alone)
+    assert aided.result.effort["work_kj"][-1, 1] < alone.result.effort["work_kj"][-1, 1]
 
 
 def test_an_engine_in_another_process_gives_the_very_same_motion():
