@@ -70,18 +70,18 @@ def peak_megabytes(path):
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
-def playtest(path, out, source=None):
+def playtest(path, folder, source=None):
     """Run the command, from this installation or from another version's source."""
     folders = [str(source.resolve() / name) for name in ("core", "games", "plugins")] if source else []
     environment = os.environ | ({"PYTHONPATH": os.pathsep.join(folders)} if source else {})
-    command = [sys.executable, "-m", "ghostplay", "playtest", path, "--out", out, "--overwrite"]
-    subprocess.run(command, check=True, capture_output=True, env=environment)
+    command = [sys.executable, "-m", "ghostplay", "playtest", path.resolve(), "--out", "out", "--overwrite"]
+    subprocess.run(command, check=True, capture_output=True, env=environment, cwd=folder)
 
 
 def playtest_figures(path, release):
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
         yield Figure("default playtest with its report, seconds", seconds(lambda: playtest(path, ours)), high=20)
-        yield Figure("report, MB", (Path(ours) / "report.html").stat().st_size / 1e6, high=10)
+        yield Figure("report, MB", (Path(ours) / "out" / "report.html").stat().st_size / 1e6, high=10)
         if release:
             slower = ratio(lambda: playtest(path, ours), lambda: playtest(path, theirs, release), 5)
             yield Figure("the playtest's time over the release's", slower, high=1)
