@@ -18,13 +18,13 @@ import numpy as np
 import typer.main
 
 from authoring import stream, write_map
+from ghostplay._apps.experiments.config import Experiment
+from ghostplay._apps.training.config import Config
 from ghostplay._cli.main import _subcommand, main
-from ghostplay._experiments.config import Experiment
-from ghostplay._plugins.hooks import Hooks
-from ghostplay._plugins.offers import ROLES, load, offers
-from ghostplay._registry.layers import load_registry
-from ghostplay._registry.schema import RegistryFile
-from ghostplay._training.config import Config
+from ghostplay._config.hooks import Hooks
+from ghostplay._config.offers import ROLES, load, offers
+from ghostplay._config.registry import load_registry
+from ghostplay._config.schema import RegistryFile
 from ghostplay_web.app import app_for
 from music import write_song
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ghostplay._conformance.running import CHECKS, Verdict, examples_in, plugin_verdicts, verdicts_on
-from ghostplay._errors import GhostplayError, unknown
-from ghostplay._plugins.offers import ROLES
-from ghostplay._registry.compose import Composer
-from ghostplay._registry.document import Document
-from ghostplay._registry.layers import load_registry
-from ghostplay._registry.options import AnyPath
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.files import AnyPath
+from ghostplay._config.document import Document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.offers import ROLES
+from ghostplay._config.registry import load_registry
+from ghostplay._kit.conformance.running import CHECKS, CheckResult, check_component, check_offers, examples_in
 
 __all__ = ["check", "check_plugin"]
 
@@ -27,18 +27,18 @@ def check(component: object, *, game: str | None = None, map: AnyPath | None = N
     game = game or next(iter(examples), "")
     if game not in examples:
         raise GhostplayError(unknown("game with an example", game, examples))
-    verdicts = verdicts_on(
-        role, type(component).__name__, component, Composer(registry, game, Document()), examples[game]
+    results = check_component(
+        role, type(component).__name__, component, ComponentFactory(registry, game, Document()), examples[game]
     )
-    _raise_for(verdict for verdict in verdicts if verdict.outcome != "passed")
+    _raise_for(result for result in results if result.outcome != "passed")
 
 
 def check_plugin(name: str, *, map: AnyPath | None = None) -> None:
     """The same for all that an installed plugin offers, on every game that each serves. `name` is its entry point's."""
-    verdicts = plugin_verdicts(name, load_registry(), None if map is None else Path(map))
-    _raise_for(verdict for verdict in verdicts if verdict.outcome == "failed")
+    results = check_offers(name, load_registry(), None if map is None else Path(map))
+    _raise_for(result for result in results if result.outcome == "failed")
 
 
-def _raise_for(faults: Iterable[Verdict]) -> None:
+def _raise_for(faults: Iterable[CheckResult]) -> None:
     if message := "\n".join(str(fault) for fault in faults):
         raise AssertionError(message)

@@ -3,7 +3,7 @@
 import math
 from typing import Any, TypeAlias
 
-from ghostplay._compiled import compiled
+from ghostplay._base.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
 

@@ -1,16 +1,14 @@
 """beams.json, a format of our own. docs/games.md describes it."""
 
-import hashlib
 import json
 import re
-import zipfile
 from pathlib import Path
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Table, decode_text, write_folder
-from ghostplay.reading import Entry, blaming, check_format, entries, number, numbers, open_bundle, parse, text
-from ghostplay_beams.maze import LASER, RANGES, USUAL_SPEED_M_S, Corridor, Maze, maze_of
+from ghostplay import GhostplayError, LevelSet, Table, write_folder
+from ghostplay.reading import Entry, blaming, check_format, entries, number, numbers, open_bundle, peek, text
+from ghostplay_beams.maze import LASER, RANGES, USUAL_SPEED_M_S, Corridor, Maze
 
 FORMAT_VERSION = 1
 
@@ -21,20 +19,14 @@ _SPEEDS_M_S = 0.5, 50
 
 
 def recognise_map(path: Path) -> float:
-    try:
-        if not (path.is_dir() or path.suffix.lower() == ".json" or zipfile.is_zipfile(path)):
-            return 0.0
-        with open_bundle(path, _FILE_NAME) as bundle:
-            is_marked = _MARK.search(decode_text(bundle.read(bundle.info_name), lambda _: None))
-    except (GhostplayError, OSError):
-        return 0.0
-    return 1.0 if is_marked else 0.3 * (bundle.info_name.casefold() == _FILE_NAME)
+    """A damaged beams.json is still faintly claimed, so that reading it can say what is wrong."""
+    content, is_named = peek(path, _FILE_NAME), path.suffix.lower() != ".json" or path.name.casefold() == _FILE_NAME
+    return 1.0 if _MARK.search(content) else 0.3 * (bool(content) and is_named)
 
 
 def read_map(path: Path, corridor: Corridor) -> LevelSet:
-    warnings: list[str] = []
     with blaming(path), open_bundle(path, _FILE_NAME) as bundle:
-        document = parse(data := bundle.read(bundle.info_name), warnings.append)
+        document = bundle.parse(bundle.info_name)
         if text(document, "format").casefold() != "beams":
             raise GhostplayError('is not a BEAMS map: it must say "format": "beams"')
         check_format(number(document, "version"), FORMAT_VERSION)
@@ -44,15 +36,8 @@ def read_map(path: Path, corridor: Corridor) -> LevelSet:
         levels = tuple(_maze(entry, rank, bpm, corridor) for rank, entry in enumerate(listed, 1))
         if len({level.id.casefold() for level in levels}) < len(levels):
             raise GhostplayError("has two levels of one name")
-        digest = hashlib.sha1(data, usedforsecurity=False).hexdigest().upper()
-        return LevelSet(
-            path=path,
-            title=text(document, "title"),
-            author=text(document, "author"),
-            hash=digest,
-            levels=levels,
-            warnings=(*warnings,),
-        )
+        title, author, warnings = text(document, "title"), text(document, "author"), (*bundle.warnings,)
+        return LevelSet(path=path, title=title, author=author, hash=bundle.hash, levels=levels, warnings=warnings)
 
 
 def _maze(entry: Entry, rank: int, bpm: float, corridor: Corridor) -> Maze:
@@ -84,7 +69,7 @@ def _lasers(listed: list[Entry]) -> Table:
 def write_map(levels: LevelSet, folder: Path) -> None:
     if not levels.levels or not all(isinstance(level, Maze) for level in levels.levels):
         raise GhostplayError(f"{folder}: a map needs one or more BEAMS levels")
-    mazes = [maze_of(level) for level in levels.levels]
+    mazes = [Maze.expect(level) for level in levels.levels]
     document = {
         "format": "beams",
         "version": FORMAT_VERSION,

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from ghostplay import Chord, Game, GhostplayError, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
 from ghostplay_beams import files, stances, views
-from ghostplay_beams.maze import LASER, USUAL_SPEED_M_S, Corridor, Maze, maze_of
+from ghostplay_beams.maze import LASER, USUAL_SPEED_M_S, Corridor, Maze
 
 # The ranges of a designer's lasers: height, side, tilt and turn.
 _LOWEST, _HIGHEST = np.array([0.9, -0.8, -90, -45]), np.array([1.9, 0.8, 90, 45])
@@ -31,13 +31,13 @@ class Beams(Corridor, Game):
         files.write_map(levels, folder)
 
     def observe(self, state: State) -> Observation:
-        return views.observe(maze_of(state.level), state.time_s)
+        return views.observe(Maze.expect(state.level), state.time_s)
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        return stances.suspects_in(maze_of(level))
+        return stances.suspects_in(Maze.expect(level))
 
     def scene(self, level: Level, player: Player) -> Scene:
-        return views.scene_of(maze_of(level))
+        return views.scene_of(Maze.expect(level))
 
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         lasers = np.array([(round(time_s, 6), *laser) for time_s, chord in chords.items() for laser in chord], LASER)

@@ -1,12 +1,12 @@
 """A level, and the corridor that its lasers span."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Chord, Floats, Level, Table, within
+from ghostplay.reading import chords_of
 
 # What a file may say of a laser, beside its time.
 RANGES = {"height_m": (0.0, 3.0), "side_m": (-3.0, 3.0), "tilt_deg": (-90.0, 90.0), "turn_deg": (-60.0, 60.0)}
@@ -86,16 +86,8 @@ class Maze(Level):
 
     def chords(self) -> Mapping[float, Chord]:
         """A laser is its height, side, tilt and turn."""
-        chords: dict[float, Chord] = defaultdict(tuple)
-        for time_s, *laser in self.lasers.tolist():
-            chords[time_s] += (tuple(laser),)
-        return dict(chords)
+        return chords_of(self.lasers.tolist())
 
     def near(self, start_s: float, end_s: float) -> Table:
         """The numbers of the lasers that are near the player at some time between these."""
         return np.flatnonzero((self.rods["leave_s"] >= start_s) & (self.rods["enter_s"] <= end_s))
-
-
-def maze_of(level: Level) -> Maze:
-    assert isinstance(level, Maze)
-    return level

@@ -8,7 +8,7 @@ from attrs import define, frozen
 from ghostplay import TARGET, Floats, Judgement, Level, Motion, Outcomes, Plans, Player, Result, Simulator, State, Table
 from ghostplay_beams.body import Capsules, inferred, tracked
 from ghostplay_beams.contact import nearest
-from ghostplay_beams.maze import Maze, maze_of
+from ghostplay_beams.maze import Maze
 
 _AMPLE_M = 0.2
 
@@ -32,7 +32,7 @@ class Rules(Simulator[Heist]):
     """The reward terms are `score`, the share of the near lasers that are cleared, and `clearance`, in metres."""
 
     def start(self, level: Level, player: Player) -> Heist:
-        maze = maze_of(level)
+        maze = Maze.expect(level)
         return Heist(level=maze, player=player, nearest=np.full((len(maze.lasers), 2), np.inf))
 
     def evaluate(self, state: Heist, plans: Plans) -> Outcomes:

@@ -1,6 +1,5 @@
 """One difficulty, whichever schema or replay it came from: grid places, and times in seconds."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from enum import IntEnum
 
@@ -8,6 +7,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Chord, Floats, Level, Table
+from ghostplay.reading import chords_of
 from ghostplay_beatsaber.tempo import Tempo
 
 
@@ -71,10 +71,7 @@ class Beatmap(Level):
 
     def chords(self) -> Mapping[float, Chord]:
         """A note is its column, row, colour and direction. Bombs, walls, arcs and chains are left out."""
-        chords = defaultdict(set)
-        for time_s, *note, _ in self.notes.tolist():
-            chords[round(time_s, 6)].add(tuple(note))
-        return {time_s: tuple(sorted(notes)) for time_s, notes in chords.items()}
+        return chords_of({(round(time_s, 6), *note) for time_s, *note, _ in self.notes.tolist()})
 
     def njs_at(self, times_s: Floats) -> Floats:
         if not len(self.njs_curve):

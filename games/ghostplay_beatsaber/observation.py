@@ -69,7 +69,7 @@ def overview(level: Level, player: Player) -> Observation:
 @functools.lru_cache(maxsize=8)
 def _usual_lift_m(level: Level, player: Player) -> float:
     """Automatic height follows every duck, so take what most notes met."""
-    assert isinstance(level, Beatmap)
+    level = Beatmap.expect(level)
     return float(np.median(lift_m(level, player.height_m, np.r_[level.first_s, level.notes["time_s"]])))
 
 

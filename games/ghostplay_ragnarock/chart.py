@@ -1,12 +1,12 @@
 """One difficulty."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Chord, Level, Table
+from ghostplay.reading import chords_of
 from ghostplay_ragnarock.ship import DRUMS, Ship
 
 RUNE = np.dtype([("time_s", "f8"), ("drum", "i8")])
@@ -51,15 +51,7 @@ class Chart(Level):
 
     def chords(self) -> Mapping[float, Chord]:
         """A rune is the number of its drum."""
-        chords: dict[float, Chord] = defaultdict(tuple)
-        for time_s, drum in self.runes.tolist():
-            chords[round(time_s, 6)] += ((drum,),)
-        return dict(chords)
+        return chords_of(self.runes.tolist())
 
     def between(self, start_s: float, end_s: float) -> slice:
         return slice(*self.runes["time_s"].searchsorted([start_s, end_s]).tolist())
-
-
-def chart_of(level: Level) -> Chart:
-    assert isinstance(level, Chart)
-    return level

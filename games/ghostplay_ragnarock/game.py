@@ -9,7 +9,7 @@ import numpy as np
 
 from ghostplay import Chord, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
 from ghostplay_ragnarock import observation, reading, writing
-from ghostplay_ragnarock.chart import RUNE, Chart, chart_of
+from ghostplay_ragnarock.chart import RUNE, Chart
 from ghostplay_ragnarock.scene import scene_of
 from ghostplay_ragnarock.ship import DRUMS, Ship
 from ghostplay_ragnarock.suspects import suspects_in
@@ -39,10 +39,10 @@ class Ragnarock(Ship, Game):
         return observation.observe(state)
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        return suspects_in(chart_of(level))
+        return suspects_in(Chart.expect(level))
 
     def scene(self, level: Level, player: Player) -> Scene:
-        return scene_of(chart_of(level), player)
+        return scene_of(Chart.expect(level), player)
 
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)

@@ -1,13 +1,11 @@
 """Reading maps, which are shaped like Beat Saber's v2."""
 
-import hashlib
-import zipfile
 from pathlib import Path
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Table, decode_text
-from ghostplay.reading import Bundle, Entry, blaming, entries, number, numbers, open_bundle, parse, text
+from ghostplay import GhostplayError, LevelSet, Table
+from ghostplay.reading import Bundle, Entry, blaming, entries, number, numbers, open_bundle, peek, text
 from ghostplay_ragnarock.chart import RUNE, Chart
 from ghostplay_ragnarock.ship import Ship
 
@@ -19,13 +17,7 @@ _BPM_RANGE, _FASTEST_M_S = (1, 10_000), 1000
 
 def recognise_map(path: Path) -> float:
     """By the key alone, so that a damaged map is still read here, and told what is wrong with it."""
-    try:
-        if not (path.is_dir() or path.suffix.lower() == ".dat" or zipfile.is_zipfile(path)):
-            return 0.0
-        with open_bundle(path, INFO_NAME) as bundle:
-            return 0.95 * (f'"{LENGTH_KEY}"' in decode_text(bundle.read(bundle.info_name), lambda _: None))
-    except (GhostplayError, OSError):
-        return 0.0
+    return 0.95 * (f'"{LENGTH_KEY}"' in peek(path, INFO_NAME))
 
 
 def read_map(path: Path, ship: Ship) -> LevelSet:
@@ -36,9 +28,8 @@ def read_map(path: Path, ship: Ship) -> LevelSet:
 class _Reading:
     def __init__(self, bundle: Bundle, ship: Ship) -> None:
         self.bundle, self.ship = bundle, ship
-        self.digest, self.warnings = hashlib.sha1(usedforsecurity=False), list[str]()
         with blaming(bundle.info_name):
-            info = self._parsed(bundle.info_name)
+            info = self.bundle.parse(bundle.info_name)
             self.title, self.bpm = text(info, "_songName"), number(info, "_beatsPerMinute")
             self.author = text(info, "_levelAuthorName")
             self.length_s = min(number(info, LENGTH_KEY), _LONGEST_S)
@@ -54,21 +45,19 @@ class _Reading:
         for listing in self.listings:
             difficulty, name = text(listing, "_difficulty") or "Unnamed", text(listing, "_beatmapFilename")
             if name not in self.bundle:
-                self.warnings.append(f"{difficulty} is left out, as its file {name} is missing")
+                self.bundle.warnings.append(f"{difficulty} is left out, as its file {name} is missing")
             elif difficulty in charts:
-                self.warnings.append(f"{difficulty} is listed twice; the first is used")
+                self.bundle.warnings.append(f"{difficulty} is listed twice; the first is used")
             else:
                 charts[difficulty] = self._chart(difficulty, name, listing)
         if not charts:
             raise GhostplayError(f"{name or 'a file name'}: is missing, but {self.bundle.info_name} lists it")
-        digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
-        return LevelSet(
-            path=path, title=self.title, author=self.author, hash=digest, levels=(*charts.values(),), warnings=warnings
-        )
+        about, warnings = {"title": self.title, "author": self.author, "hash": self.bundle.hash}, self.bundle.warnings
+        return LevelSet(path=path, **about, levels=(*charts.values(),), warnings=(*warnings,))
 
     def _chart(self, difficulty: str, name: str, listing: Entry) -> Chart:
         with blaming(name):
-            runes = self._runes(self._parsed(name))
+            runes = self._runes(self.bundle.parse(name))
         with blaming(self.bundle.info_name):
             rank, speed = int(number(listing, "_difficultyRank")), number(listing, "_noteJumpMovementSpeed")
         speed = min(max(speed, 0), _FASTEST_M_S)
@@ -87,7 +76,3 @@ class _Reading:
         if (np.abs(runes["time_s"]) > _LONGEST_S).any():
             raise GhostplayError(f"a rune lies more than {_LONGEST_S / 3600:g} hours from the start")
         return runes
-
-    def _parsed(self, name: str) -> Entry:
-        self.digest.update(data := self.bundle.read(name))
-        return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Level, Motion, Outcomes, Plans, Player, Result, Simulator, Table
-from ghostplay_ragnarock.chart import chart_of
+from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.touches import touches
 from ghostplay_ragnarock.voyage import Voyage
 
@@ -16,7 +16,7 @@ class Rules(Simulator[Voyage]):
     """The one reward term, `score`, is the share of their points that the runes in reach earn."""
 
     def start(self, level: Level, player: Player) -> Voyage:
-        chart = chart_of(level)
+        chart = Chart.expect(level)
         return Voyage(level=chart, player=player, pads=chart.ship.pads(player))
 
     def evaluate(self, state: Voyage, plans: Plans) -> Outcomes:

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import ghostplay
 from authoring import LEVEL_FILE, info, note, scatter, write_files, write_map
 from ghostplay import GhostplayError
-from ghostplay._reading.bundle import LARGEST_FILE_BYTES
+from ghostplay._base.bundle import LARGEST_FILE_BYTES
 from ghostplay_beatsaber import limits
 from ghostplay_beatsaber.game import BeatSaber
 

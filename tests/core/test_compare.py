@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from authoring import RED, UP, note, stream, write_map
-from ghostplay._statistics import mean_change, student_bound
+from ghostplay._base.statistics import critical_t, mean_change
 
 EASY = stream(3, 15) + stream(21, 33)
 RESETS = [note(17 + i * 0.14, 1, 0, RED, UP) for i in range(6)]
@@ -19,7 +19,7 @@ def maps(tmp_path):
 @pytest.mark.parametrize("freedom", [1, 2.5, 7, 200])
 @pytest.mark.parametrize("chance", [0.05, 0.001])
 def test_students_bound_agrees_with_scipy(chance, freedom):
-    assert student_bound(chance, freedom) == pytest.approx(stats.t.isf(chance / 2, freedom), rel=0.003)
+    assert critical_t(chance, freedom) == pytest.approx(stats.t.isf(chance / 2, freedom), rel=0.003)
 
 
 def test_a_change_agrees_with_welchs_interval():

@@ -11,19 +11,19 @@ from hypothesis import strategies as st
 import ghostplay
 from authoring import BLUE, DOWN, LEFT, RED, RIGHT, UP, bomb, level_of, note, scatter, stream, write_map
 from ghostplay import Player, Severity, load_weights, save_weights
-from ghostplay._demand.model import SHIPPED
-from ghostplay._demand.survey import pair_by_time, strikes_of
-from ghostplay._registry.options import composer_for
-from ghostplay._statistics import area_under_curve
+from ghostplay._base.statistics import area_under_curve
+from ghostplay._config.options import factory_for
+from ghostplay._model.demand.model import SHIPPED
+from ghostplay._model.demand.survey import pair_by_time, strikes_of
 from ghostplay_beatsaber.game import BeatSaber
 
 KIND = "a demand model"
 FLAWLESS = "players: {flawless: {}}"  # the planner's defaults make no errors
 
 
-def _rig(name="expert", **player):
-    rig = composer_for(Path(), {}, game="beatsaber", registry=None).rig(name)
-    return attrs.evolve(rig, player=Player(name, **player))
+def _agent(name="expert", **player):
+    agent = factory_for(Path(), {}, game="beatsaber", registry=None).agent(name)
+    return attrs.evolve(agent, player=Player(name, **player))
 
 
 def _altered(path, change):
@@ -71,21 +71,21 @@ def test_a_bomb_reset_is_no_warning(tmp_path):
 
 def test_the_risk_is_the_same_at_any_height_and_for_either_hand(tmp_path):
     level = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(0), 10)))
-    usual = _rig().assess(level).risk
-    assert _rig(height_m=1.5, left_handed=True).assess(level).risk == pytest.approx(usual, rel=1e-3)
+    usual = _agent().assess(level).risk
+    assert _agent(height_m=1.5, left_handed=True).assess(level).risk == pytest.approx(usual, rel=1e-3)
 
 
 def test_standing_through_a_level_finds_the_strikes_of_its_overview(tmp_path, monkeypatch):
-    level, rig = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(1), 10))), _rig()
-    at_once = strikes_of(level, rig.player, rig.game, rig.simulator)
+    level, agent = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(1), 10))), _agent()
+    at_once = strikes_of(level, agent.player, agent.game, agent.simulator)
     monkeypatch.setattr(BeatSaber, "overview", ghostplay.Game.overview)
-    assert np.array_equal(strikes_of(level, rig.player, rig.game, rig.simulator), at_once)
+    assert np.array_equal(strikes_of(level, agent.player, agent.game, agent.simulator), at_once)
 
 
 def test_a_chains_links_share_its_heads_risk_and_change_no_other(tmp_path):
     notes, chain = [*stream(2, 6), note(7, 3, 2), *stream(8, 12)], note(7, 3, 2, tb=7.08, tx=3, ty=0, sc=5, s=1)
-    plain = _rig().assess(level_of(write_map(tmp_path / "plain", notes))).risk
-    chained = _rig().assess(level_of(write_map(tmp_path / "chained", notes, burstSliders=[chain]))).risk
+    plain = _agent().assess(level_of(write_map(tmp_path / "plain", notes))).risk
+    chained = _agent().assess(level_of(write_map(tmp_path / "chained", notes, burstSliders=[chain]))).risk
     ratios = chained / np.insert(plain, 8, [plain[8]] * 4)  # the level's audience shifts them all alike
     assert ratios == pytest.approx(ratios.mean(), rel=0.02)
 
@@ -94,7 +94,7 @@ def test_a_chains_links_share_its_heads_risk_and_change_no_other(tmp_path):
 def test_any_level_gets_chances_and_a_rating(tmp_path, seed, seconds):
     lists = scatter(np.random.default_rng(seed), seconds)
     lists["notes"] = lists["notes"][: 1 + seed % len(lists["notes"])]
-    assessment = _rig().assess(level_of(write_map(tmp_path / "map", **lists)))
+    assessment = _agent().assess(level_of(write_map(tmp_path / "map", **lists)))
     assert ((assessment.risk > 0) & (assessment.risk < 1)).all()
     assert all(0 <= stars < 50 for stars in assessment.rating().values())
 
@@ -102,7 +102,7 @@ def test_any_level_gets_chances_and_a_rating(tmp_path, seed, seconds):
 def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
     strikes = np.zeros(1, ghostplay.STRIKE)
     strikes["id"] = -7
-    assessment = _rig().assess(level_of(easy))
+    assessment = _agent().assess(level_of(easy))
     weak, strong = (assessment.demand(strikes, skill)[0] for skill in (0, 1))
     assert (weak["aim"], weak["size"], weak["risk"] > 10 * strong["risk"]) == (1, 1, True)
 
@@ -110,7 +110,7 @@ def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
 def test_the_players_errors_follow_the_model(tmp_path):
     notes = [note(2 + n / 2, 3 if n < 40 else 0, 0, BLUE, (DOWN, UP)[n % 2]) for n in range(80)]
     level = level_of(folder := write_map(tmp_path / "map", notes))
-    assessment = _rig().assess(level)
+    assessment = _agent().assess(level)
     aims = assessment.demand(assessment.strikes, 1.0)["aim"]
 
     def ratio(weight):

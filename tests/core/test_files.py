@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from ghostplay import GhostplayError, write_atomically
-from ghostplay._files import distinct_names
+from ghostplay._base.files import distinct_names
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

@@ -12,8 +12,8 @@ from attrs import evolve
 
 import ghostplay as gp
 from authoring import ROOT
-from ghostplay._conformance.running import CHECKS
-from ghostplay._files import content_of
+from ghostplay._base.files import content_of
+from ghostplay._kit.conformance.running import CHECKS
 from ghostplay.testing import check, check_plugin
 from ghostplay_beams.game import Beams
 from ghostplay_beams.simulator import Rules

@@ -2,15 +2,15 @@
 
 import ghostplay
 from authoring import EXAMPLE, info, stream, write_files, write_map
-from ghostplay import _workers
+from ghostplay._running import local
 
 
 def test_a_seed_gives_the_same_result_at_any_worker_count(monkeypatch):
-    pools, pooled = [], _workers._pooled
-    monkeypatch.setattr(_workers, "_WORTH_A_POOL_S", 0)
-    monkeypatch.setattr(_workers, "_pooled", lambda *arguments: pools.append(1) or pooled(*arguments))
+    pools, opened = [], local.process_pool
+    monkeypatch.setattr(local, "_WORTH_A_POOL_S", 1e-9)
+    monkeypatch.setattr(local, "process_pool", lambda workers: pools.append(workers) or opened(workers))
     alone, together = (ghostplay.playtest(EXAMPLE, runs=2, workers=count).to_dict() for count in (1, 3))
-    assert len(pools) == 1
+    assert pools == [2]
     assert alone == together
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from authoring import ROOT
 from ghostplay import hookimpl
-from ghostplay._registry.options import composer_for
+from ghostplay._config.options import factory_for
 
 
 @pytest.fixture
@@ -13,7 +13,7 @@ def own(tmp_path):
 
 
 def planner_of(path, player="mine", preset=None, **choices):
-    return composer_for(path, choices, game=None, registry=None, preset=preset).rig(player).generator
+    return factory_for(path, choices, game=None, registry=None, preset=preset).agent(player).generator
 
 
 def test_each_layer_wins_over_those_below(easy, own, register, tmp_path):
@@ -40,8 +40,8 @@ def test_each_layer_wins_over_those_below(easy, own, register, tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_player_starts_from_another(easy, own, encoding):
     own("players:\r\n  Zoë:\r\n    like: expert\r\n    height_m: 1.4\r\n    left_handed: Yes\r\n", encoding)
-    rig = composer_for(easy, {}, game=None, registry=None).rig("Zoë")
-    assert (rig.player.height_m, rig.player.left_handed, rig.generator) == (1.4, True, planner_of(easy, "expert"))
+    agent = factory_for(easy, {}, game=None, registry=None).agent("Zoë")
+    assert (agent.player.height_m, agent.player.left_handed, agent.generator) == (1.4, True, planner_of(easy, "expert"))
 
 
 def test_a_name_that_yaml_would_take_for_something_else(easy, own):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import ghostplay
 from authoring import DOWN, info, note, stream, wall, write_files
-from ghostplay._report import takes
+from ghostplay._playtest.report import clips
 
 TITLE = '=1+1</script><img src=x onerror="alert(1)">'
 RESETS = [note(20 + i * 0.14, direction=DOWN) for i in range(5)]
@@ -93,18 +93,18 @@ def test_the_page_unpacks_the_motion_that_was_played(page, playtest):
     parts = page.evaluate(
         f"""async (time_s) => {{ {source}
             const [level] = JSON.parse(document.getElementById("stage").textContent);
-            return (await Take.of(level.takes.find((take) => take.player === 1))).parts(time_s) }}""",
+            return (await Clip.of(level.clips.find((clip) => clip.player === 1))).parts(time_s) }}""",
         float(motion.times_s[270]),
     )
     assert [part["place"] for part in parts] == [pytest.approx(pose[:3], abs=0.004) for pose in motion.poses[270]]
 
 
 def test_with_little_room_the_findings_moments_are_kept_first(playtest, monkeypatch):
-    monkeypatch.setattr(takes, "_BUDGET_BYTES", 2500)
-    easy, expert = takes.takes_of(playtest.levels)
+    monkeypatch.setattr(clips, "_BUDGET_BYTES", 2500)
+    easy, expert = clips.clips_of(playtest.levels)
     assert easy == []
     for finding in playtest.levels[1].findings[:2]:
-        assert any(take["start_s"] < finding.start_s < take["end_s"] < take["start_s"] + 10 for take in expert)
+        assert any(clip["start_s"] < finding.start_s < clip["end_s"] < clip["start_s"] + 10 for clip in expert)
 
 
 def test_the_tables_keep_a_formula_as_text(playtest, tmp_path):

@@ -12,9 +12,9 @@ import ray
 from attrs import frozen
 
 from ghostplay import Dataset, Player
-from ghostplay._executors.on_ray import OnRay
-from ghostplay._executors.ray_start import connected_ray
-from ghostplay._inputs import fingerprint, with_paths
+from ghostplay._base.fingerprints import fingerprint, replace_paths
+from ghostplay._running.on_ray import OnRay
+from ghostplay._running.ray_start import connect_ray
 from recording import changed, recorded, written
 
 DRIVER = """
@@ -81,7 +81,7 @@ def test_a_job_that_always_kills_its_worker_is_recorded(sabotaged, experiment):
 def cluster():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
-        with connected_ray(None, 2):
+        with connect_ray(None, 2):
             yield ray.get_runtime_context().gcs_address
 
 
@@ -102,7 +102,7 @@ def test_a_worker_gets_copies_of_its_inputs(cluster, tmp_path):
     def work(player):
         return str(player.plays), (player.plays / "inner" / "file").read_bytes()
 
-    ((_, (place, content)),) = OnRay(2).answers(work, [Player("someone", plays=tmp_path / "plays")])
+    ((_, (place, content)),) = OnRay(2).map(work, [Player("someone", plays=tmp_path / "plays")])
     assert content == b"content"
     assert not Path(place).is_relative_to(tmp_path)
 
@@ -134,6 +134,6 @@ def test_a_fingerprint_follows_a_files_content_and_not_its_place():
     for name, content in ("a", b"1"), ("b", b"1"), ("c", b"22"):
         Path(name).write_bytes(content)
     first = Holder((Path("a"),))
-    same, other = (with_paths(first, lambda _, name=name: Path(name)) for name in "bc")
+    same, other = (replace_paths(first, lambda _, name=name: Path(name)) for name in "bc")
     assert fingerprint(first) == fingerprint(same) != fingerprint(other)
     assert fingerprint(("a", "b"), "c") != fingerprint(("a",), "b", "c")

@@ -7,9 +7,9 @@ import pytest
 import ghostplay
 from authoring import stream, write_map
 from ghostplay import Scores
-from ghostplay._prediction.model import fit_model
-from ghostplay._prediction.protocol import on_unplayed_maps
-from ghostplay._prediction.tables import read_scores
+from ghostplay._apps.prediction.model import fit_model
+from ghostplay._apps.prediction.protocol import on_unplayed_maps
+from ghostplay._apps.prediction.tables import read_scores
 from ghostplay_fm.baselines import Mean, Simulation
 from ghostplay_fm.fm import Fm
 from ghostplay_fm.linear import ridge

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ghostplay
-from ghostplay._registry.options import composer_for
+from ghostplay._config.options import factory_for
 from ghostplay_levelgen.curves import Curves
 from music import write_song
 
@@ -32,7 +32,7 @@ def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
     files = {path.name: path.read_bytes() for path in Path("map").glob("*.*") if path.suffix in (".dat", ".json")}
     source = ghostplay.read_levels("map")
     assert source.author == "Ghostplay (generated)"
-    composer_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
+    factory_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
     assert {path.name: path.read_bytes() for path in Path("again").iterdir()} == files
     beats = np.array([level.beat_at(time_s) for level in source.levels for time_s in level.chords()])
     assert 48 * beats == pytest.approx((48 * beats).round(), abs=1e-3)
@@ -83,7 +83,7 @@ def test_an_info_finding_is_redone_only_if_the_player_stumbled(song, monkeypatch
         place = {"start_s": level.first_s, "end_s": level.first_s, "beat": None}
         return [ghostplay.Finding(kind="hint", severity=ghostplay.Severity.INFO, message="", affects=affects, **place)]
 
-    monkeypatch.setattr("ghostplay._design.drafting.find", find)
+    monkeypatch.setattr("ghostplay._apps.design.drafting.find", find)
     ghostplay.generate(song, "map", game="beams", difficulties=["Easy"], rounds=2)
     assert (drafts[0][min(drafts[0])] != drafts[-1][min(drafts[0])]) == is_redone
 

@@ -13,8 +13,8 @@ import pytest
 
 from authoring import BLUE, DOWN, RED, UP, stream, wall, write_map
 from ghostplay import Dataset, Part
-from ghostplay._dataset import build
-from ghostplay._dataset.writing import writing
+from ghostplay._apps.datasets import build
+from ghostplay._apps.datasets.writing import writing
 from ghostplay_beatsaber.replays import bsor
 from recording import changed, moved, recorded, song, written
 

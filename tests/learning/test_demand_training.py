@@ -12,10 +12,10 @@ import yaml
 import ghostplay
 from authoring import DOWN, UP, note, write_map
 from ghostplay import load_weights
-from ghostplay._demand.network import outputs_of, standardised
-from ghostplay._training.demand.corpus import Corpus
-from ghostplay._training.demand.learner import Learner
-from ghostplay._training.demand.trainer import DemandTrainer
+from ghostplay._apps.training.demand.corpus import Corpus
+from ghostplay._apps.training.demand.learner import Learner
+from ghostplay._apps.training.demand.trainer import DemandTrainer
+from ghostplay._model.demand.network import outputs_of, standardised
 from ghostplay_beatsaber.replays.ids import blocks_named
 from ghostplay_beatsaber.replays.recording import Outcome
 from recording import changed, recorded, written

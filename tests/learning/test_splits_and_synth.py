@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from ghostplay import Dataset, Motion
-from ghostplay._dataset.population import invent
-from ghostplay._dataset.shards import Shard
-from ghostplay._dataset.watching import resampled
-from ghostplay._dataset.writing import writing
-from ghostplay._registry.options import composer_for
+from ghostplay._apps.datasets.episodes import resampled
+from ghostplay._apps.datasets.population import invent
+from ghostplay._apps.datasets.shards import Shard
+from ghostplay._apps.datasets.writing import writing
+from ghostplay._config.options import factory_for
 from recording import song
 
 
@@ -71,13 +71,13 @@ def test_synthetic_people_keep_to_their_side_of_the_split_and_a_second_run_adds_
 
 
 def test_invented_people_span_the_registrys_players():
-    composer, rng = composer_for(Path(), {}, game="beatsaber", registry=None), np.random.default_rng(0)
-    people = [invent("someone", composer, rng) for _ in range(60)]
-    reactions_s = [rig.generator.reaction_s for rig in people]
+    factory, rng = factory_for(Path(), {}, game="beatsaber", registry=None), np.random.default_rng(0)
+    people = [invent("someone", factory, rng) for _ in range(60)]
+    reactions_s = [agent.generator.reaction_s for agent in people]
     assert 0.15 <= min(reactions_s) < 0.17
     assert 0.26 < max(reactions_s) <= 0.34
-    assert len({rig.generator.arm for rig in people}) == 60
-    assert 15 < sum(rig.player.left_handed for rig in people) < 45
+    assert len({agent.generator.arm for agent in people}) == 60
+    assert 15 < sum(agent.player.left_handed for agent in people) < 45
 
 
 def test_resampling_keeps_a_fast_swing_and_ignores_a_quaternions_sign():

@@ -11,11 +11,11 @@ import torch
 from safetensors.torch import load_file, save_file
 
 import ghostplay
+from ghostplay._apps.training.config import read_plan
+from ghostplay._apps.training.run import run
 from ghostplay._cli.main import main
-from ghostplay._registry.document import Document
-from ghostplay._registry.layers import load_registry
-from ghostplay._training.config import read_plan
-from ghostplay._training.run import run
+from ghostplay._config.document import Document
+from ghostplay._config.registry import load_registry
 from ghostplay_ccm.training.player import Matching
 from recording import song
 

@@ -15,7 +15,7 @@ from scipy.spatial.transform import Rotation
 import ghostplay
 from authoring import UP, stream, write_map
 from ghostplay import GhostplayError, Motion, Part, Player
-from ghostplay._report.bvh import as_bvh
+from ghostplay._playtest.report.bvh import as_bvh
 from ghostplay_phc import engines
 from ghostplay_phc.body.anatomy import JOINTS, Build
 from ghostplay_phc.body.mjcf import mjcf

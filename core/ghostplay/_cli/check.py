@@ -9,9 +9,9 @@ import typer
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import plain, print_json, show
-from ghostplay._conformance.running import plugin_verdicts
-from ghostplay._registry.layers import load_registry
-from ghostplay._wording import counted
+from ghostplay._config.registry import load_registry
+from ghostplay._kit.conformance.running import check_offers
+from ghostplay._playtest.wording import counted
 
 _STYLES = {"passed": "green", "skipped": "dim", "failed": "red"}
 
@@ -25,16 +25,16 @@ def check(
     registry: flags.Registry = None,
 ) -> None:
     """Check that a plugin's components do as their roles say. It exits with 1 if one does not."""
-    verdicts = list(plugin_verdicts(plugin, load_registry(registry), map))
+    results = list(check_offers(plugin, load_registry(registry), map))
     if as_json:
-        print_json({"plugin": plugin, "checks": [attrs.asdict(verdict) for verdict in verdicts]})
+        print_json({"plugin": plugin, "checks": [attrs.asdict(result) for result in results]})
     else:
-        for (role, name, game), group in itertools.groupby(verdicts, lambda one: (one.role, one.name, one.game)):
+        for (role, name, game), group in itertools.groupby(results, lambda one: (one.role, one.name, one.game)):
             show(plain(f"{role} {name}" + (f", on {game}" if game else ""), "bold"))
             for one in group:
                 show(
                     plain(f"  {one.outcome:8}{one.check}{': ' * bool(one.message)}{one.message}", _STYLES[one.outcome])
                 )
-        show(plain(f"{counted(len(verdicts), 'check')}, {sum(one.outcome == 'failed' for one in verdicts)} failed."))
-    if any(verdict.outcome == "failed" for verdict in verdicts):
+        show(plain(f"{counted(len(results), 'check')}, {sum(one.outcome == 'failed' for one in results)} failed."))
+    if any(result.outcome == "failed" for result in results):
         raise typer.Exit(1)

@@ -8,12 +8,12 @@ import typer
 from rich.console import RenderableType
 from rich.text import Text
 
-from ghostplay import _comparison
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import plain, print_json, progress_bar, show, table, warn
+from ghostplay._playtest import comparison
 from ghostplay._playtest.api import playtest
-from ghostplay._wording import clock, place
-from ghostplay._workers import usable_cores
+from ghostplay._playtest.wording import clock, place
+from ghostplay._running.pool import usable_cores
 
 _RUNS = 8  # more than a playtest's, as a difference is noisier than either side
 _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", "introduced": "red"}
@@ -41,7 +41,7 @@ def compare(
 ) -> None:
     """Show what an edit made easier or harder, beyond the noise of the runs."""
 
-    def played(path: Path) -> _comparison.Stored:
+    def played(path: Path) -> comparison.Stored:
         with progress_bar(path.name) as progress:
             result = playtest(
                 path,
@@ -62,9 +62,9 @@ def compare(
                 progress=progress,
             )
         warn(path, (f"{id} is skipped: {why}" for id, why in result.skipped.items()))
-        return _comparison.Stored.of(result.to_dict())
+        return comparison.Stored.of(result.to_dict())
 
-    changes = _comparison.compare(*(_comparison.read_results(path) or played(path) for path in (old, new)))
+    changes = comparison.compare(*(comparison.read_results(path) or played(path) for path in (old, new)))
     warn(new, changes["warnings"])
     if as_json:
         print_json(changes)

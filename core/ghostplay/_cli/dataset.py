@@ -8,16 +8,16 @@ import attrs
 import typer
 from rich.console import RenderableType
 
+from ghostplay._apps.datasets import build as building
+from ghostplay._apps.datasets.reading import rejections_in, summary_of
+from ghostplay._apps.datasets.sources import is_tar
+from ghostplay._apps.datasets.synth import Participants, synthesise
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import files_in
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import new_app, plain, print_json, progress_bar, show, table
-from ghostplay._dataset import build as building
-from ghostplay._dataset.reading import rejections_in, summary_of
-from ghostplay._dataset.shelf import first_of
-from ghostplay._dataset.sources import is_tar
-from ghostplay._dataset.synth import Cast, synthesise
-from ghostplay._errors import GhostplayError
-from ghostplay._files import files_in
-from ghostplay._registry.options import composer_for_any
+from ghostplay._config.options import factory_for
+from ghostplay._running.map_index import sample_of
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The dataset to start or add to.")]
 Share = Annotated[
@@ -52,21 +52,21 @@ def build(
     """Add people's replays, each checked and paired with its map."""
     files = (file for file in files_in(paths) if not is_tar(file))
     choices = {"settings": flags.parse_settings(settings)}
-    composer = composer_for_any(files, choices, game=game, registry=registry, is_replay=True)
+    factory = factory_for(files, choices, game=game, registry=registry, is_replay=True)
     with progress_bar(out.name) as progress:
         building.build(
             paths,
             out,
-            composer,
-            building.Pairing(maps=maps or (), download=download, rebuild=rebuild, keep_irregular=keep_irregular),
+            factory,
+            building.MapMatcher(maps=maps or (), download=download, rebuild=rebuild, keep_irregular=keep_irregular),
             mirror=mirror,
             held_out=hold_out,
             held_out_share=held_out_share,
-            executor=flags.executor_of(executor, address, workers),
+            scheduler=flags.executor_of(executor, address, workers),
             progress=progress,
         )
     if not (summary := summary_of(out))["splits"] and not summary["rejected"]:
-        raise GhostplayError(f"{paths[0]}: holds no replay of {composer.game}")
+        raise GhostplayError(f"{paths[0]}: holds no replay of {factory.game}")
     info(out, as_json=as_json)
 
 
@@ -93,16 +93,16 @@ def synth(
 ) -> None:
     """Add plays by simulated people, marked as synthetic."""
     choices = {"settings": flags.parse_settings(settings)}
-    composer = composer_for_any(first_of(paths), choices, game=game, registry=registry, preset=preset)
-    cast = Cast(people=people, players=players or (), plays_each=plays_each, level=level, seed=seed)
+    factory = factory_for(sample_of(paths), choices, game=game, registry=registry, preset=preset)
+    participants = Participants(people=people, players=players or (), plays_each=plays_each, level=level, seed=seed)
     with progress_bar(out.name) as progress:
         synthesise(
             paths,
             out,
-            composer,
-            cast,
+            factory,
+            participants,
             held_out_share=held_out_share,
-            executor=flags.executor_of(executor, address, workers),
+            scheduler=flags.executor_of(executor, address, workers),
             progress=progress,
         )
     info(out, as_json=as_json)

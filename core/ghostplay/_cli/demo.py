@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._base.files import content_of, write_atomically
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
 from ghostplay._cli.terminal import note
-from ghostplay._files import content_of, write_atomically
 from ghostplay._playtest import api
-from ghostplay._report.folder import check_free
+from ghostplay._playtest.report.folder import check_free
 
 
 def demo(

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ghostplay._errors import GhostplayError
-from ghostplay._executors import base
-from ghostplay._executors.local import Local
-from ghostplay._registry.document import parse_yaml
-from ghostplay._workers import usable_cores
+from ghostplay._base.errors import GhostplayError
+from ghostplay._config.document import parse_yaml
+from ghostplay._running.local import Local
+from ghostplay._running.pool import usable_cores
+from ghostplay._running.scheduler import Scheduler
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
@@ -46,9 +46,9 @@ Executor = Annotated[Executors, Option(help="What runs the jobs.")]
 Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
 
 
-def executor_of(name: Executors, address: str | None, workers: int | None) -> base.Executor:
+def executor_of(name: Executors, address: str | None, workers: int | None) -> Scheduler:
     if name == Executors.RAY:
-        from ghostplay._executors.on_ray import OnRay  # slow to import
+        from ghostplay._running.on_ray import OnRay  # slow to import
 
         return OnRay(workers or usable_cores(), address)
     if address:

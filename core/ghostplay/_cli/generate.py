@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._apps.design import api
+from ghostplay._base.files import safe_name
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show
-from ghostplay._design import api
-from ghostplay._files import safe_name
-from ghostplay._report.folder import REPORT_NAME
-from ghostplay._workers import usable_cores
+from ghostplay._playtest.report.folder import REPORT_NAME
+from ghostplay._running.pool import usable_cores
 
 
 def generate(

@@ -5,9 +5,9 @@ from typing import Any
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
+from ghostplay._config.options import factory_for, find_or_download
 from ghostplay._model.level import LevelSet
-from ghostplay._registry.options import composer_for, located
-from ghostplay._wording import clock
+from ghostplay._playtest.wording import clock
 
 
 def inspect(
@@ -19,14 +19,14 @@ def inspect(
     """List the levels in a map, and say which cannot be played and why."""
 
     def work(path: Path) -> None:
-        found = located(path, None, registry)
-        composer = composer_for(found, {}, game=game, registry=registry)
-        levels = composer.component("game").read(found)
+        found = find_or_download(path, None, registry)
+        factory = factory_for(found, {}, game=game, registry=registry)
+        levels = factory.component("game").read(found)
         warn(path, levels.warnings)
         if as_json:
-            print_json(_described(levels, composer.game))
+            print_json(_described(levels, factory.game))
         else:
-            _show(levels, composer.game)
+            _show(levels, factory.game)
 
     for_each(paths, as_json, work)
 

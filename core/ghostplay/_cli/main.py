@@ -10,10 +10,10 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._base.errors import GhostplayError
+from ghostplay._cli.blame import plugin_behind
 from ghostplay._cli.terminal import StderrHandler, complain, new_app
-from ghostplay._errors import GhostplayError
-from ghostplay._plugins.blame import plugin_behind
-from ghostplay._plugins.offers import find, load, offers
+from ghostplay._config.offers import find, load, offers
 
 _BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
 

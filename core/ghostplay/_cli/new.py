@@ -8,13 +8,13 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import files_in, write_folder
 from ghostplay._cli.terminal import plain, show
-from ghostplay._errors import GhostplayError
-from ghostplay._files import files_in, write_folder
-from ghostplay._plugins.discovery import plugin_manager
-from ghostplay._plugins.offers import ROLES, offers
+from ghostplay._config.discovery import plugin_manager
+from ghostplay._config.offers import ROLES, offers
 
-_TEMPLATES = Path(__file__).parents[1] / "_templates"
+_TEMPLATES = Path(__file__).parents[1] / "_kit" / "templates"
 _NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
 _LONGEST_NAME = 40
 

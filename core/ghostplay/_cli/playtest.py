@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._base.files import check_writable, distinct_names
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show, warn
-from ghostplay._files import check_writable, distinct_names
 from ghostplay._model.finding import Severity
 from ghostplay._playtest import api
-from ghostplay._report.folder import REPORT_NAME, check_free, save
-from ghostplay._workers import usable_cores
+from ghostplay._playtest.report.folder import REPORT_NAME, check_free, save
+from ghostplay._running.pool import usable_cores
 
 
 class FailOn(StrEnum):

@@ -2,8 +2,8 @@
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import print_json, show, table
-from ghostplay._plugins.offers import ROLES, offers
-from ghostplay._registry.layers import load_registry
+from ghostplay._config.offers import ROLES, offers
+from ghostplay._config.registry import load_registry
 
 
 def plugins(as_json: flags.Json = False, registry: flags.Registry = None) -> None:

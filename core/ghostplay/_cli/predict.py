@@ -7,21 +7,21 @@ from typing import Annotated, Any
 
 import typer
 
+from ghostplay._apps.prediction.forecast import Forecast, forecasts
+from ghostplay._apps.prediction.model import COVERAGE, fit_model, load_model, save_model
+from ghostplay._apps.prediction.simulating import Simulation, named
+from ghostplay._apps.prediction.tables import read_scores
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.files import check_writable, write_atomically
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import new_app, note, plain, print_json, progress_bar, show, table, warn
-from ghostplay._dataset.shelf import first_of, shelved
-from ghostplay._errors import GhostplayError, unknown
-from ghostplay._files import check_writable, write_atomically
+from ghostplay._config.options import factory_for, find_or_download
+from ghostplay._config.structure import unstructure
 from ghostplay._model.level import is_named
 from ghostplay._model.scores import Scores
-from ghostplay._prediction.forecast import Forecast, forecasts
-from ghostplay._prediction.model import COVERAGE, fit_model, load_model, save_model
-from ghostplay._prediction.simulating import Simulation, named
-from ghostplay._prediction.tables import read_scores
-from ghostplay._registry.options import composer_for_any, located
-from ghostplay._registry.structure import unstructure
-from ghostplay._wording import counted
-from ghostplay._workers import usable_cores
+from ghostplay._playtest.wording import counted
+from ghostplay._running.map_index import index_maps, sample_of
+from ghostplay._running.pool import usable_cores
 
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file that would be written.")]
 
@@ -45,19 +45,19 @@ def fit(
     """Learn from a table of scores, and from simulated plays of its maps."""
     _check_free(out, overwrite)
     choices: dict[str, Any] = {"settings": flags.parse_settings(settings)}
-    composer = composer_for_any(first_of(maps or ()), choices, game=game, registry=registry, preset=preset)
-    learner, entries = composer.predictor(predictor), read_scores(scores)
-    with shelved(maps or (), composer.component("game"), None, workers or usable_cores()) as shelf:
-        shelf.warn()
-        real, levels = named(entries, shelf, composer)
+    factory = factory_for(sample_of(maps or ()), choices, game=game, registry=registry, preset=preset)
+    learner, entries = factory.predictor(predictor), read_scores(scores)
+    with index_maps(maps or (), factory.component("game"), None, workers or usable_cores()) as index:
+        index.warn()
+        real, levels = named(entries, index, factory)
     if not (levels or real.simulated.any()):
         warn(scores, ["none of its maps is in --maps, so the model cannot learn how simulated and real scores relate"])
     with progress_bar(scores.name) as progress:
-        simulation = Simulation(composer, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
+        simulation = Simulation(factory, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
         rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
     try:
         model = fit_model(
-            learner, rows, game=composer.game, predictor=predictor, choices=unstructure(composer.choices.values)
+            learner, rows, game=factory.game, predictor=predictor, choices=unstructure(factory.choices.values)
         )
     except GhostplayError as error:
         raise GhostplayError(f"{scores}: {error}") from error
@@ -92,21 +92,23 @@ def on_maps(
     """Rank levels by the accuracy that a player can expect."""
     _check_free(playlist, overwrite)
     model = load_model(model_path)
-    composer = composer_for_any((), model.choices, game=model.game, registry=registry)
-    game, known = composer.component("game"), sorted(set(model.scores.players[~model.scores.simulated].tolist()))
+    factory = factory_for((), model.choices, game=model.game, registry=registry)
+    game, known = factory.component("game"), sorted(set(model.scores.players[~model.scores.simulated].tolist()))
     if player not in known:
         nearest = unknown("player", player, known).partition("; choose")[0]
         warn(model_path, [f"{nearest}; with no scores of theirs, this is what an average player can expect"])
-    with shelved([located(path, None, registry) for path in paths], game, None, workers or usable_cores()) as shelf:
-        shelf.warn()
-        sources = ((game.read(map.path), map.levels) for map in shelf)
+    with index_maps(
+        [find_or_download(path, None, registry) for path in paths], game, None, workers or usable_cores()
+    ) as index:
+        index.warn()
+        sources = ((game.read(map.path), map.levels) for map in index)
         levels = [
             (source, source.level(id)) for source, ids in sources for id in ids if not level or is_named(id, level)
         ]
     if not levels:
         raise GhostplayError(f"{paths[0]}: holds no {level or 'level'} that can be played")
     with progress_bar(player) as progress:
-        simulation = Simulation(composer, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
+        simulation = Simulation(factory, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
         found = forecasts(model, player, levels, simulation)
     ranked = list(
         itertools.islice(sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near))), top)

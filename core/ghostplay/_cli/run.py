@@ -7,15 +7,15 @@ from typing import Annotated, Any
 import typer
 from rich.console import RenderableType
 
+from ghostplay._apps.experiments import run as running
+from ghostplay._apps.experiments.page import chance, shown
+from ghostplay._apps.experiments.plan import read_plan
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import note, plain, print_json, progress_bar, show, table, warn
-from ghostplay._experiments import run as running
-from ghostplay._experiments.page import chance, shown
-from ghostplay._experiments.plan import read_plan
-from ghostplay._registry.document import Document
-from ghostplay._registry.layers import load_registry
-from ghostplay._wording import counted
-from ghostplay._workers import usable_cores
+from ghostplay._config.document import Document
+from ghostplay._config.registry import load_registry
+from ghostplay._playtest.wording import counted
+from ghostplay._running.pool import usable_cores
 
 
 def run(

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 from rich.console import RenderableType
 
-from ghostplay import _scoring
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
-from ghostplay._wording import clock
+from ghostplay._playtest import scoring
+from ghostplay._playtest.wording import clock
 
 _MOST_ROWS = 20
 _NOTICEABLE_POINTS = 3
@@ -32,7 +32,7 @@ def score(
 
     def work(path: Path) -> None:
         chosen = flags.parse_settings(settings)
-        scored = _scoring.score(
+        scored = scoring.score(
             path, map=map, simulator=simulator, settings=chosen, game=game, registry=registry
         ).to_dict()
         warn(path, scored["warnings"])

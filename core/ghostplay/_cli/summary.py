@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from ghostplay import _wording as wording
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._model.finding import Finding, Severity
-from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
+from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
+from ghostplay._playtest import wording
 
 
 def summary(result: Playtest) -> Iterator[RenderableType]:

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from ghostplay._apps.training.config import read_plan
+from ghostplay._apps.training.run import is_first_process, run
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import note, print_json, progress_bar
-from ghostplay._registry.document import Document
-from ghostplay._registry.layers import load_registry
-from ghostplay._training.config import read_plan
-from ghostplay._training.run import is_first_process, run
+from ghostplay._config.document import Document
+from ghostplay._config.registry import load_registry
 
 
 def train(

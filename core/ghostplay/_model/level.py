@@ -1,12 +1,12 @@
 """What the core knows of any game's levels. A game subclasses `Level` to hold its objects."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from attrs import frozen
 
-from ghostplay._errors import GhostplayError, unknown
+from ghostplay._base.errors import GhostplayError, unknown
 
 Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
 
@@ -22,6 +22,13 @@ class Level:
     skipped: str | None = None  # why it cannot be played truthfully
     series: str = ""  # within a series, a higher rank is meant to be harder
     rank: int = 0
+
+    @classmethod
+    def expect(cls, level: "Level") -> Self:
+        """Return `level` as this subclass, or raise GhostplayError if it is another game's."""
+        if not isinstance(level, cls):
+            raise GhostplayError(f"{level.id}: is a {type(level).__name__}, and this game needs a {cls.__name__}")
+        return level
 
     def beat_at(self, time_s: float) -> float | None:
         """The place that the level's editor shows for this moment, if it counts in beats."""
@@ -53,6 +60,14 @@ class LevelSet:
         if len(found) > 1:
             raise GhostplayError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in found)}")
         return found[0]
+
+
+def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
+    """Group a level's objects by time, for `Level.chords`. A row is a time in seconds, then the object's numbers."""
+    chords: dict[float, Chord] = {}
+    for time_s, *numbers in sorted((round(row[0], 6), *row[1:]) for row in rows):
+        chords[time_s] = (*chords.get(time_s, ()), (*numbers,))
+    return chords
 
 
 def is_named(id: str, name: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 from numpy.typing import ArrayLike
 
-from ghostplay._model.arrays import Floats
+from ghostplay._base.arrays import Floats
 from ghostplay._model.finding import Suspect
 
 POSE_SHAPE = (3, 7)  # a Part; its position and its rotation as a quaternion x, y, z, w

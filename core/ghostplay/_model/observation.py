@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay._model.arrays import Floats, Table
+from ghostplay._base.arrays import Floats, Table
 
 STRIKE = np.dtype(
     [

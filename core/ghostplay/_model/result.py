@@ -8,7 +8,7 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from ghostplay._model.arrays import Floats, Table
+from ghostplay._base.arrays import Floats, Table
 from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import frozen
 
-from ghostplay._model.arrays import Table
+from ghostplay._base.arrays import Table
 
 
 class Form(IntEnum):

@@ -2,7 +2,7 @@
 
 from attrs import field, frozen
 
-from ghostplay._model.arrays import Floats
+from ghostplay._base.arrays import Floats
 
 
 @frozen(eq=False, kw_only=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from ghostplay._model.arrays import Floats
+from ghostplay._base.arrays import Floats
 from ghostplay._model.motion import Part
 
 STANDARD_EYE_M = 1.5044

@@ -6,18 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from ghostplay._demand.assessment import Assessment
-from ghostplay._demand.model import load_model
-from ghostplay._errors import GhostplayError
-from ghostplay._findings import find, shortened, with_levels_judged
-from ghostplay._model.arrays import Floats
+from ghostplay._base.arrays import Floats
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import AnyPath
+from ghostplay._config.options import factory_for, find_or_download
+from ghostplay._model.demand.assessment import Assessment
+from ghostplay._model.demand.model import load_model
 from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
 from ghostplay._model.result import Judgement
-from ghostplay._playtest.rating import panel_of, rating_of
-from ghostplay._playtest.results import LevelResults, PlayerResults, Playtest
-from ghostplay._playtest.runs import Booking, Progress, play_all
-from ghostplay._registry.options import AnyPath, composer_for, composer_for_any, located
-from ghostplay._roles import Game
+from ghostplay._model.roles import Game
+from ghostplay._playtest.findings import add_level_findings, find, shorten
+from ghostplay._playtest.rating import Rater
+from ghostplay._running.local import Local
+from ghostplay._running.runs import play_groups, specs_for
+from ghostplay._running.scheduler import Progress
 
 _RUNS_WITH_MOTION = 4
 
@@ -56,42 +59,41 @@ def playtest(
         "settings": settings,
         "demand": demand,
     }
-    path = located(path, settings, registry)
-    composer = composer_for(path, choices, game=game, registry=registry, preset=preset)
-    recipe, reader = composer.recipe, composer.component("game")
+    path = find_or_download(path, settings, registry)
+    factory = factory_for(path, choices, game=game, registry=registry, preset=preset)
+    recipe, reader = factory.recipe, factory.component("game")
     source = reader.read(path)
-    levels, skipped = chosen_levels(source, level)
+    levels, skipped = playable_levels(source, level)
     if not recipe.players:
         raise GhostplayError(f"{path}: no player is named")
 
     load_model(recipe.demand)  # so that a damaged one is refused before any run
-    cast = [
-        Booking(rig=composer.rig(name), runs=recipe.runs, seed=seed, runs_with_motion=_RUNS_WITH_MOTION)
-        for name in dict.fromkeys(recipe.players)
+    agents, rater = [factory.agent(name) for name in dict.fromkeys(recipe.players)], Rater.of(factory)
+    groups = [
+        [*(specs_for(agent, level, recipe.runs, seed, _RUNS_WITH_MOTION) for agent in agents), *rater.specs(level)]
+        for level in levels
     ]
-    panel = panel_of(composer)
-    played = play_all(levels, [*cast, *panel], workers, progress)
+    played = iter(play_groups([group for own in groups for group in own], Local(workers), progress))
 
     def results_of(level: Level) -> LevelResults:
-        results = tuple(PlayerResults(player=one.rig.player, runs=(*played[level, one],)) for one in cast)
-        stars = rating_of(level, composer, [played[level, one] for one in panel])
-        assessment = cast[0].rig.assess(level)
+        results = tuple(next(played) for _ in agents)
+        stars, assessment = rater.rate(level, [next(played) for _ in rater.panel]), agents[0].assess(level)
         return LevelResults(
             level=level,
             players=results,
             rating=stars.pop("stars", None),
             rating_parts=stars,
             risk=_risk(assessment, results),
-            findings=shortened(find(level, reader.suspects(level), results, assessment)),
+            findings=shorten(find(level, reader.suspects(level), results, assessment)),
         )
 
     return Playtest(
-        game=composer.game,
+        game=factory.game,
         source=source,
-        levels=with_levels_judged([results_of(level) for level in levels], composer.usual.recipe.players),
+        levels=add_level_findings([results_of(level) for level in levels], factory.usual.recipe.players),
         skipped=skipped,
         seed=seed,
-        components=composer.names,
+        components=factory.names,
         reader=reader,
     )
 
@@ -107,21 +109,21 @@ def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
 
 def read_levels(path: AnyPath, *, game: str | None = None, registry: AnyPath | None = None) -> LevelSet:
     """Read a map with whichever game recognises it."""
-    path = located(path, None, registry)
-    reader: Game = composer_for(path, {}, game=game, registry=registry).component("game")
+    path = find_or_download(path, None, registry)
+    reader: Game = factory_for(path, {}, game=game, registry=registry).component("game")
     return reader.read(path)
 
 
 def example(game: str | None = None) -> Path:
     """The small map that comes with a game; by default, with Beat Saber. Copy it before you change it."""
-    composer = composer_for_any((), {}, game=game, registry=None)
-    reader: Game = composer.component("game")
+    factory = factory_for((), {}, game=game, registry=None)
+    reader: Game = factory.component("game")
     if reader.example is None:
-        raise GhostplayError(f"the game {composer.game} comes with no example")
+        raise GhostplayError(f"the game {factory.game} comes with no example")
     return reader.example
 
 
-def chosen_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
+def playable_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
     levels = source.levels if id is None else (source.level(id),)
     skipped = {level.id: level.skipped for level in levels if level.skipped}
     if len(skipped) == len(levels):

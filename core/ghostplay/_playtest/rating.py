@@ -1,58 +1,64 @@
 """A level's difficulty, from the demand model or from what it costs a fixed panel of players."""
 
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+from attrs import frozen
 
-from ghostplay._demand.assessment import assess
-from ghostplay._model.arrays import Floats
+from ghostplay._base.arrays import Floats
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.schema import RatingScale
+from ghostplay._model.demand.assessment import assess
 from ghostplay._model.level import Level
 from ghostplay._model.player import Player
-from ghostplay._model.result import Result
-from ghostplay._playtest.results import Run
-from ghostplay._playtest.runs import Booking, play_all
-from ghostplay._registry.compose import Composer
-from ghostplay._registry.schema import RatingScale
+from ghostplay._model.playtest import PlayerResults
+from ghostplay._model.roles import Game, Simulator
+from ghostplay._model.rollout import Agent
+from ghostplay._running.runs import RunSpec, specs_for
 
-_ANYONE = Player("anyone")
 _LEAST_LOSS = 1e-3
 _STRETCH_TARGETS = 24
 _PEAK_POWER = 2  # hard stretches count for more than their share of the targets
 
 
-def panel_of(composer: Composer) -> list[Booking]:
-    """A rating belongs to the level, so the caller's seed and components have no part in it."""
-    scale = composer.recipe.rating
-    return [] if scale.learned else [Booking(rig=composer.usual.rig(name), runs=scale.runs) for name in scale.players]
+@frozen
+class Rater:
+    """Rates a game's levels. A rating belongs to the level, so the caller's seed and players have no part in it."""
+
+    scale: RatingScale
+    panel: tuple[Agent, ...]
+    game: Game
+    simulator: Simulator[Any]
+    demand: Path | None
+
+    @staticmethod
+    def of(factory: ComponentFactory) -> "Rater":
+        scale = factory.recipe.rating
+        panel = () if scale.learned else (*map(factory.usual.agent, scale.players),)
+        return Rater(scale, panel, factory.component("game"), factory.component("simulator"), factory.recipe.demand)
+
+    def specs(self, level: Level) -> list[list[RunSpec]]:
+        """The runs that `rate` needs, by player."""
+        return [specs_for(agent, level, self.scale.runs) for agent in self.panel]
+
+    def rate(self, level: Level, panel: Sequence[PlayerResults]) -> dict[str, float]:
+        """The `stars` and any parts that they have; nothing for a game with no scale."""
+        if self.scale.learned:
+            return assess(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
+        return {"stars": _stars(panel, self.scale)} if panel else {}
 
 
-def rate(level: Level, composer: Composer) -> float | None:
-    """The stars, for which the panel plays if there is one. None for a game with no rating scale."""
-    return rating_of(level, composer, [*play_all([level], panel_of(composer), 1, None).values()]).get("stars")
-
-
-def rating_of(level: Level, composer: Composer, panel: Sequence[Sequence[Run]]) -> dict[str, float]:
-    """The stars and any parts that they have. `panel` holds the runs of each of its players."""
-    recipe = composer.recipe
-    if recipe.rating.learned:
-        game, simulator = composer.component("game"), composer.component("simulator")
-        return assess(level, _ANYONE, game, simulator, recipe.demand).rating()
-    return {"stars": _stars([[run.result for run in runs] for runs in panel], recipe.rating)} if panel else {}
-
-
-def _strain(results: Sequence[Sequence[Result]]) -> float:
-    """The share of points that the panel loses where it is hardest. `results` holds each player's runs."""
-    return float(np.exp(np.mean([np.log(max(_peak_loss(runs), _LEAST_LOSS)) for runs in results])))
-
-
-def _stars(results: Sequence[Sequence[Result]], scale: RatingScale) -> float:
-    """Stars rise evenly with the square root of the strain, through the scale's two marks."""
-    found, low, high = np.sqrt([_strain(results), scale.strain_at_3, scale.strain_at_10]).tolist()
+def _stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:
+    """Stars rise evenly with the square root of the panel's strain, through the scale's two marks."""
+    strain = np.exp(np.mean([np.log(max(_peak_loss(player), _LEAST_LOSS)) for player in panel]))
+    found, low, high = np.sqrt([strain, scale.strain_at_3, scale.strain_at_10]).tolist()
     return round(max(3 + 7 * float(found - low) / float(high - low), 0.0), 2)
 
 
-def _peak_loss(runs: Sequence[Result]) -> float:
-    stretches = [_stretch_means(1 - run.target_scores) for run in runs]
+def _peak_loss(player: PlayerResults) -> float:
+    stretches = [_stretch_means(1 - run.result.target_scores) for run in player.runs]
     common = min(map(len, stretches))
     losses = np.mean([values[:common] for values in stretches], axis=0)
     return float(np.mean(losses**_PEAK_POWER) ** (1 / _PEAK_POWER))

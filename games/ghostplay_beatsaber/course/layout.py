@@ -64,8 +64,7 @@ def _between(spans_s: tuple[Floats, Floats], start_s: float, end_s: float) -> sl
 @functools.lru_cache(maxsize=8)
 def lay_out(level: Level, player: Player) -> Course:
     """The course that this player meets."""
-    if not isinstance(level, Beatmap):
-        raise TypeError(f"{level.id} is not a Beat Saber level")
+    level = Beatmap.expect(level)
     blocks, slabs = _blocks(level, player), _slabs(level, player)
     if player.left_handed:
         _mirror(blocks, slabs)

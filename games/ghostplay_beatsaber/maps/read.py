@@ -1,6 +1,5 @@
 """From a map's files to its levels."""
 
-import hashlib
 import re
 import zipfile
 from pathlib import Path
@@ -45,9 +44,7 @@ class _Reading:
     """Files are read once each, in the order that the hash takes them."""
 
     def __init__(self, path: Path, bundle: Bundle) -> None:
-        self.path, self.bundle = path, bundle
-        self.digest = hashlib.sha1(usedforsecurity=False)
-        self.warnings: list[str] = []
+        self.path, self.bundle, self.warnings = path, bundle, bundle.warnings
         with blaming(bundle.info_name):
             document = self._parsed(bundle.info_name)
             if _RAGNAROCK_KEY in document:
@@ -66,30 +63,18 @@ class _Reading:
                 continue
             with blaming(listing.file_name):
                 if listing.id in levels:
-                    self._hashed(listing.file_name)
+                    self.bundle.read(listing.file_name)
                     self.warnings.append(f"{listing.id} is listed twice; the first is used")
                 else:
                     levels[listing.id] = self._level(self._parsed(listing.file_name), listing, audio_tempo)
             if listing.lightshow_name in self.bundle:
                 with blaming(listing.lightshow_name):
-                    self._hashed(listing.lightshow_name)
-        digest, warnings = self.digest.hexdigest().upper(), (*self.warnings,)
-        return LevelSet(
-            path=self.path,
-            title=self.info.title,
-            author=self.info.author,
-            hash=digest,
-            levels=(*levels.values(),),
-            warnings=warnings,
-        )
-
-    def _hashed(self, name: str) -> bytes:
-        data = self.bundle.read(name)
-        self.digest.update(data)
-        return data
+                    self.bundle.read(listing.lightshow_name)
+        about = {"title": self.info.title, "author": self.info.author, "hash": self.bundle.hash}
+        return LevelSet(path=self.path, **about, levels=(*levels.values(),), warnings=(*self.warnings,))
 
     def _parsed(self, name: str) -> Entry:
-        data = self._hashed(name)
+        data = self.bundle.read(name)
         if b"null" in data and _NO_BEAT.search(data):
             self.warnings.append(f"{name} has objects whose beat is null, which is taken as 0")
         return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Replay, Result, Table
+from ghostplay import LevelSet, Replay, Result, Table
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.course.jump import half_jump_s
@@ -23,8 +23,6 @@ _RECORDER_VERSION, _GAME_VERSION = "0.7.1", "1.29.1"
 
 def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
     """The events are by the game's rules, whichever simulator chose the motion."""
-    if not isinstance(replay.level, Beatmap):
-        raise GhostplayError(f"{levels.path}: {replay.level.id} is not a Beat Saber level")
     rules, course = Rules(), lay_out(replay.level, replay.player)
     state = rules.start(replay.level, replay.player)
     rules.advance(state, replay.motion)
@@ -34,7 +32,7 @@ def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
     frames = np.zeros(len(motion), FRAME)
     frames["time_s"], frames["poses"] = motion.times_s, motion.poses
     frames["fps"] = round((len(motion) - 1) / max(float(np.ptp(motion.times_s)), 1e-3))
-    header = _header(replay, replay.level, levels, result)
+    header = _header(replay, Beatmap.expect(replay.level), levels, result)
     events = _events(course.blocks, state.cuts)
     return bsor.encode(Recording(header=header, frames=frames, events=events, wall_hits=_wall_hits(course, result)))
 

@@ -1,0 +1,1 @@
+"""The jobs that build on a playtest, one package each."""

@@ -1,0 +1,78 @@
+"""Saving a cloned player: players/NAME/ holds profile.yaml, and the person's plays as a dataset."""
+
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from ghostplay._apps.cloning.fitting import CloneFit
+from ghostplay._apps.datasets.episodes import to_episode
+from ghostplay._apps.datasets.shards import write_shard
+from ghostplay._apps.datasets.writing import writing
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import safe_name, write_atomically
+from ghostplay._config.document import read_document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.registry import PROFILE_NAME
+from ghostplay._config.schema import FORMAT_VERSION
+from ghostplay._model.result import Provenance, Replay
+from ghostplay._playtest.wording import counted
+
+_PLAYS_NAME = "plays"
+
+
+def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
+    """Only a clone of the same name is ever replaced."""
+    if not name.strip() or name != name.strip() or not name.isprintable():
+        raise GhostplayError(f"--name {name!r}: must be printable, with no space at either end")
+    folder = profiles / safe_name(name)
+    if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
+        if not overwrite:
+            raise GhostplayError(f"{folder}: exists already; choose another name, or give --overwrite")
+    elif name in factory.registry.at("players").values:
+        raise GhostplayError(f"--name {name}: the registry has such a player already; choose another name")
+    elif folder.is_file() or any(folder.glob("[!.]*")):
+        raise GhostplayError(f"{folder}: holds other files; choose another name")
+    return folder
+
+
+def save_profile(
+    folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], fit: CloneFit, factory: ComponentFactory
+) -> None:
+    players = [replay.player for _, replay in plays]
+    profile = {
+        "about": f"Cloned from {counted(len(plays), 'replay')}",
+        "like": fit.like,
+        "height_m": round(float(np.median([player.height_m for player in players])), 3),
+        "left_handed": 2 * sum(player.left_handed for player in players) > len(players),
+        "plays": _PLAYS_NAME,
+        "settings": {factory.names["generator"]: dict(fit.settings)},
+    }
+    text = yaml.safe_dump({"version": FORMAT_VERSION, "players": {name: profile}}, allow_unicode=True, sort_keys=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
+            _write_plays(Path(scratch, "new"), name, plays, factory)
+            write_atomically(folder / PROFILE_NAME, text.encode("utf-8"))
+            if (folder / _PLAYS_NAME).exists():
+                shutil.move(folder / _PLAYS_NAME, Path(scratch, "old"))
+            shutil.move(Path(scratch, "new"), folder / _PLAYS_NAME)
+    except OSError as error:
+        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+
+
+def _write_plays(
+    folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory
+) -> None:
+    game, simulator = factory.component("game"), factory.component("simulator")
+    with writing(folder, factory.game, 0.0) as writer:
+        for number, (provenance, replay) in enumerate(plays):
+            assert replay.recorded is not None
+            facts = {"player": name, "map": provenance.map_hash.upper(), "synthetic": provenance.synthetic}
+            episode = to_episode(
+                replay, game, simulator, **facts, digest=str(number), file="", accuracy=replay.recorded.accuracy
+            )
+            writer.add(write_shard(writer.shards, [str(number)], [episode]))

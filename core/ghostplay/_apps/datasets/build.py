@@ -1,0 +1,85 @@
+"""Adding replays to a dataset."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay._apps.datasets.loading import MatchedReplay, ReplayLoader, rejection_of
+from ghostplay._apps.datasets.quality import UnfitError
+from ghostplay._apps.datasets.sources import Source, sources_in
+from ghostplay._apps.datasets.writing import writing
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import files_in
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._model.roles import Game
+from ghostplay._running.map_index import CACHE_NAME, MapIndex, index_maps
+from ghostplay._running.scheduler import Progress, Scheduler
+
+_SHARD_REPLAYS = 16
+
+
+@frozen(kw_only=True)
+class MapMatcher:
+    """How a replay gets its map, and which replays are wanted."""
+
+    maps: Sequence[Path] = ()
+    download: bool = False
+    rebuild: bool = True
+    keep_irregular: bool = False
+
+    def pair(self, source: Source, game: Game, index: MapIndex) -> MatchedReplay:
+        """Downloads happen here, in one process, so that one rate limit holds for all workers."""
+        try:
+            if source.fault:
+                raise GhostplayError(source.fault)
+            provenance = game.describe_replay(source.path)
+            if provenance.irregular and not self.keep_irregular:
+                raise UnfitError("irregular", provenance.irregular)
+            if not provenance.map_hash:
+                raise UnfitError("no map", "it does not say which map was played")
+        except GhostplayError as error:
+            return MatchedReplay(source, rejection=rejection_of(source, error))
+        map = index.find(provenance.map_hash) or (game.download(provenance.map_hash) if self.download else None)
+        if map is None and not self.rebuild:
+            missing = UnfitError("no map", f"the map {provenance.map_hash} is not at hand, or has changed since")
+            return MatchedReplay(source, rejection=rejection_of(source, missing))
+        return MatchedReplay(source, provenance, map)
+
+
+def build(
+    paths: Sequence[Path],
+    folder: Path,
+    factory: ComponentFactory,
+    matcher: MapMatcher,
+    *,
+    mirror: bool = False,
+    held_out: bool = False,
+    held_out_share: float | None = None,
+    scheduler: Scheduler,
+    progress: Progress,
+) -> None:
+    """Replays that the dataset has met already are passed over, so running it again resumes it."""
+    game, total = factory.component("game"), sum(1 for _ in files_in(paths))
+    with (
+        writing(folder, factory.game, held_out_share) as writer,
+        index_maps(matcher.maps, game, folder / CACHE_NAME, scheduler.workers) as index,
+    ):
+        index.warn()
+
+        def replays() -> Iterator[MatchedReplay]:
+            for done, file in enumerate(files_in(paths)):
+                progress(done, total)
+                for source in sources_in(file, game, writer.scratch, writer.has_done):
+                    yield matcher.pair(source, game, index)
+
+        loader = ReplayLoader(game=game, simulator=factory.component("simulator"), mirror=mirror)
+        for batch in writer.fill(scheduler, loader, _batches(replays()), held_out=held_out):
+            for replay in (replay for replay in batch if replay.source.is_unpacked):
+                replay.source.path.unlink()
+
+
+def _batches(replays: Iterator[MatchedReplay]) -> Iterator[list[MatchedReplay]]:
+    while batch := list(itertools.islice(replays, _SHARD_REPLAYS)):
+        yield batch

@@ -1,0 +1,76 @@
+"""Going through a play again, to keep what its player saw beside what they did."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, MOST_OBJECTS, Arrays, Episode
+from ghostplay._model.motion import Motion, Part
+from ghostplay._model.observation import Stream
+from ghostplay._model.result import Replay
+from ghostplay._model.roles import Game, Simulator
+from ghostplay._model.stature import Stature
+
+_LEAST_EYE_M = 0.3
+_LARGEST_HALF = float(np.finfo(np.float16).max)
+
+
+def to_episode(replay: Replay, game: Game, simulator: Simulator[Any], **facts: object) -> Episode:
+    """The observations come from the simulator's state, as a game may react to the player."""
+    motion, state = resampled(replay.motion), simulator.start(replay.level, replay.player)
+    looks, lifts_m = [], []
+    for frame in range(0, len(motion) - LOOK_FRAMES + 1, LOOK_FRAMES):
+        simulator.advance(state, motion[max(frame + 1 - LOOK_FRAMES, 0) : frame + 1])
+        observation = game.observe(state)
+        looks.append(observation.streams)
+        lifts_m.append(observation.lift_m)
+        if state.done:
+            break
+    poses = motion.poses[: len(looks) * LOOK_FRAMES]
+    stature = Stature(max(float(np.median(poses[:, Part.HEAD, 1])), _LEAST_EYE_M), float(np.median(lifts_m)))
+    streams = {name: stream.features.shape[1] for name, stream in looks[0].items()}
+    return Episode(
+        facts={"level": replay.level.id, "start_s": float(motion.times_s[0]), "mirrored": False, **facts},
+        streams=streams,
+        arrays=Arrays(stature.standardised(poses).astype(np.float16), *_packed(looks, streams)),
+    )
+
+
+def _packed(looks: Sequence[Mapping[str, Stream]], widths: Mapping[str, int]) -> tuple[Any, Any]:
+    streams = [look[name] for look in looks for name in widths]
+    counts = np.array([min(len(stream.due_s), MOST_OBJECTS) for stream in streams], np.int32)
+    firsts = counts.cumsum(dtype=np.int32) - counts
+    objects = np.zeros((counts.sum(), 1 + max(widths.values(), default=0)))
+    for stream, first, count in zip(streams, firsts.tolist(), counts.tolist(), strict=True):
+        if count:
+            rows = objects[first : first + count]
+            rows[:, 0], rows[:, 1 : 1 + stream.features.shape[1]] = stream.due_s[:count], stream.features[:count]
+    spans = np.stack([firsts, counts], axis=-1).reshape(len(looks), len(widths), 2)
+    return spans, objects.clip(-_LARGEST_HALF, _LARGEST_HALF).astype(np.float16)
+
+
+def resampled(motion: Motion) -> Motion:
+    """On the dataset's grid of frames, by cubics, which keep the speed of a swing that was recorded sparsely."""
+    times_s, poses = motion.times_s.astype(float), motion.poses.astype(float)
+    flips = np.einsum("fpi,fpi->fp", poses[1:, :, 3:], poses[:-1, :, 3:]) < 0
+    poses[1:, :, 3:] *= np.where(flips.cumsum(axis=0) % 2, -1, 1)[..., None]
+    grid_s = np.arange(round(times_s[0] * FRAME_HZ), round(times_s[-1] * FRAME_HZ) + 1) / FRAME_HZ
+    left = (times_s.searchsorted(grid_s, "right") - 1).clip(0, len(times_s) - 2)
+    u = ((grid_s - times_s[left]) / np.diff(times_s)[left]).clip(0, 1)[:, None, None]
+    slopes = np.gradient(poses, axis=0)  # by frame and not by time, as recorders' stamps jitter
+    start, end = poses[left], poses[left + 1]
+    poses = start + (end - start) * u * u * (3 - 2 * u) + u * (1 - u) * (slopes[left] * (1 - u) - slopes[left + 1] * u)
+    poses[..., 3:] /= np.linalg.norm(poses[..., 3:], axis=-1, keepdims=True).clip(min=1e-9)
+    return Motion(grid_s, poses)
+
+
+def mirrored(replay: Replay) -> Replay:
+    """The same play, left for right. A game mirrors a level for a player of the other hand."""
+    poses = replay.motion.poses[:, [Part.HEAD, Part.RIGHT, Part.LEFT]] * (-1, 1, 1, 1, -1, -1, 1)
+    return evolve(other_handed(replay), motion=Motion(replay.motion.times_s, poses))
+
+
+def other_handed(replay: Replay) -> Replay:
+    return evolve(replay, player=evolve(replay.player, left_handed=not replay.player.left_handed))

@@ -1,0 +1,62 @@
+"""From replay files to one shard. This runs in a worker."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from ghostplay._apps.datasets.episodes import mirrored, to_episode
+from ghostplay._apps.datasets.quality import UnfitError, vet
+from ghostplay._apps.datasets.shards import Episode, Rejection, ShardContent
+from ghostplay._apps.datasets.sources import Source
+from ghostplay._base.errors import GhostplayError
+from ghostplay._model.result import Provenance
+from ghostplay._model.roles import Game, Simulator
+
+
+@frozen
+class MatchedReplay:
+    source: Source
+    provenance: Provenance = field(factory=Provenance)
+    map: Path | None = None  # with none, the game rebuilds the level
+    rejection: Rejection | None = None  # if its header was enough to tell
+
+
+@frozen(kw_only=True)
+class ReplayLoader:
+    game: Game
+    simulator: Simulator[Any]
+    mirror: bool
+
+    def __call__(self, replays: Sequence[MatchedReplay]) -> ShardContent:
+        episodes: list[Episode] = []
+        rejections = [replay.rejection for replay in replays if replay.rejection]
+        for replay in replays:
+            try:
+                episodes += [] if replay.rejection else self._episodes(replay)
+            except GhostplayError as error:
+                rejections.append(rejection_of(replay.source, error))
+        return ShardContent([replay.source.key for replay in replays], episodes, rejections)
+
+    def _episodes(self, matched: MatchedReplay) -> list[Episode]:
+        source, provenance = matched.source, matched.provenance
+        replay = self.game.read_replay(source.path, self.game.read(matched.map) if matched.map else None)
+        replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
+        assert replay.recorded is not None
+        facts = {
+            "digest": digest,
+            "file": source.name,
+            "player": provenance.player or source.owner or f"unnamed-{digest[:12]}",
+            "map": provenance.map_hash.upper(),
+            "synthetic": provenance.synthetic,
+            "accuracy": replay.recorded.accuracy,
+        }
+        copies = {False: replay, True: mirrored(replay)} if self.mirror else {False: replay}
+        return [to_episode(copy, self.game, self.simulator, **facts, mirrored=flag) for flag, copy in copies.items()]
+
+
+def rejection_of(source: Source, error: GhostplayError) -> Rejection:
+    reason = error.reason if isinstance(error, UnfitError) else "unreadable"
+    return Rejection(file=source.name, reason=reason, detail=str(error).removeprefix(f"{source.path}: "))

@@ -1,0 +1,111 @@
+"""Reading a dataset."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+from attrs import field, frozen
+from numpy.typing import NDArray
+
+from ghostplay._apps.datasets.index import SHARDS_NAME, open_index
+from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, Rejection, open_shard
+from ghostplay._apps.datasets.splits import SPLITS
+from ghostplay._base.arrays import Floats
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.files import AnyPath
+from ghostplay._model.observation import Stream
+
+_COLUMNS = "player map level synthetic mirrored accuracy start_s split looks shard first_look".split()  # noqa: SIM905
+
+
+@frozen(eq=False, kw_only=True)
+class Play:
+    """One play: standardised poses at FRAME_HZ, and a look at the coming objects every LOOK_FRAMES of them."""
+
+    FRAME_HZ: ClassVar[int] = FRAME_HZ
+    LOOK_FRAMES: ClassVar[int] = LOOK_FRAMES
+
+    player: str
+    map: str  # its hash
+    level: str
+    synthetic: bool = field(converter=bool)
+    mirrored: bool = field(converter=bool)  # a copy, left for right
+    accuracy: float  # of the whole play, as recorded
+    start_s: float
+    split: str
+    looks: int
+    _shard: Path = field(repr=False)
+    _first_look: int = field(repr=False)
+    _streams: Mapping[str, int] = field(repr=False)
+
+    @property
+    def poses(self) -> Floats:
+        """(looks * LOOK_FRAMES, 3, 7), in half precision and mapped from the disk."""
+        first = self._first_look * LOOK_FRAMES
+        return open_shard(self._shard).poses[first : first + self.looks * LOOK_FRAMES]
+
+    def streams_at(self, looks: NDArray[np.integer[Any]], most: int) -> Mapping[str, Stream]:
+        """The soonest objects at these looks. Each array gains a first axis; where there is none, `due_s` is inf."""
+        shard, ranks = open_shard(self._shard), np.arange(most)
+        spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
+        is_there = ranks < spans[..., 1:]
+        rows = np.zeros((*is_there.shape, shard.objects.shape[1]), np.float32)
+        rows[is_there] = shard.objects[(spans[..., :1] + ranks)[is_there]]
+        due_s = np.where(is_there, rows[..., 0], np.float32(np.inf))
+        return {
+            name: Stream(due_s[:, index], rows[:, index, :, 1 : 1 + width])
+            for index, (name, width) in enumerate(self._streams.items())
+        }
+
+
+@frozen
+class Dataset:
+    """A folder made by `ghostplay dataset`."""
+
+    folder: Path
+    game: str
+    streams: Mapping[str, int]  # the number of features, by name
+
+    @staticmethod
+    def open(folder: AnyPath) -> "Dataset":
+        """Raises GhostplayError if it is no dataset."""
+        with open_index(Path(folder)) as index:
+            game, streams = index.execute("SELECT game, streams FROM about").fetchone()
+        return Dataset(Path(folder), game, json.loads(streams or "{}"))
+
+    def plays(self, split: str | None = None, *, player: str | None = None) -> Iterator[Play]:
+        """In the order that they were added. `split` is "train", "held-out", "popular" or "unused"."""
+        if split not in (None, *SPLITS):
+            raise GhostplayError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
+        query = (
+            f"SELECT {', '.join(_COLUMNS)} FROM plays WHERE split = coalesce(?, split) AND player = coalesce(?, player)"
+        )
+        shards = self.folder.absolute() / SHARDS_NAME
+        with open_index(self.folder) as index:
+            for row in index.execute(f"{query} ORDER BY rowid", [split, player]):
+                facts = dict(zip(_COLUMNS, row, strict=True))
+                yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
+
+
+def summary_of(folder: Path) -> dict[str, Any]:
+    """What `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
+    totals = "count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
+    with open_index(folder) as index:
+        rows = index.execute(
+            f"SELECT split, synthetic, {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2"
+        ).fetchall()
+        rejected = dict(index.execute("SELECT reason, count(*) FROM rejections GROUP BY 1 ORDER BY 2 DESC, 1"))
+    splits = [
+        {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
+        | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
+        for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
+    ]
+    return {"path": str(folder), "game": Dataset.open(folder).game, "splits": splits, "rejected": rejected}
+
+
+def rejections_in(folder: Path) -> Iterator[Rejection]:
+    with open_index(folder) as index:
+        for file, reason, detail in index.execute("SELECT * FROM rejections ORDER BY reason, rowid"):
+            yield Rejection(file=file, reason=reason, detail=detail)

@@ -1,0 +1,152 @@
+"""The loop: draft a level, have its player play it, and redo what has findings."""
+
+import bisect
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.schema import Difficulty
+from ghostplay._model.designer import Designer
+from ghostplay._model.finding import Finding, Severity
+from ghostplay._model.level import Chord, Level
+from ghostplay._model.rollout import Agent
+from ghostplay._model.song import Song
+from ghostplay._playtest.findings import find
+from ghostplay._playtest.rating import Rater
+from ghostplay._running.runs import play_groups, specs_for
+from ghostplay._running.scheduler import Scheduler
+
+_RUNS, _SURE_PASS = 4, 0.75
+_DENSITY_STEP, _DENSITY_RANGE = 1.12, (0.7, 1.15)  # more, and one difficulty would become the next
+_ROUNDS_PER_DRAFT, _STEP_STARS = 3, 0.1
+_COSTLIEST = 0.05  # the share of the targets that is redone when a level is too hard
+_PATIENCE = 2  # a moment that is still at fault after so many new chords is left empty
+_SLACK_S = 0.01
+
+
+@frozen
+class _Trial:
+    chords: Mapping[float, Chord]
+    level: Level
+    costliest_s: Sequence[float]
+    faults: Sequence[Finding]
+    passes: bool
+    off: float  # by how much the accuracy lies above the wanted range, or below it
+    short_stars: float  # by how much its rating falls short of the least
+
+    @property
+    def is_too_hard(self) -> bool:
+        return (self.off < 0 and not self.short_stars) or not self.passes
+
+    @property
+    def flaws(self) -> tuple[float, ...]:
+        counts = Counter(fault.severity for fault in self.faults)
+        errors, warnings, hints = (counts[severity] for severity in sorted(Severity, reverse=True))
+        return errors, not self.passes, self.short_stars, warnings, hints, abs(self.off)
+
+
+@frozen
+class LevelBuilder:
+    name: str
+    wanted: Difficulty
+    song: Song
+    designer: Designer
+    factory: ComponentFactory
+    scheduler: Scheduler
+    easier: Level | None = None  # the difficulty below, which it must rate above
+
+    @functools.cached_property
+    def agent(self) -> Agent:
+        return self.factory.agent(self.wanted.player)
+
+    @functools.cached_property
+    def _least_stars(self) -> float | None:
+        stars = self._stars(self.easier) if self.easier else None
+        return None if stars is None else stars + _STEP_STARS
+
+    def _stars(self, level: Level) -> float | None:
+        rater = Rater.of(self.factory)
+        return rater.rate(level, play_groups(rater.specs(level), self.scheduler)).get("stars")
+
+    def level(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
+        """Find a draft that is about as hard as is wanted, and mend it. With no rounds, the first, unplayed."""
+        if not rounds:
+            return self._compose(self._fill(dict.fromkeys(self._moments_s(1)), rng))
+        drafts = []
+        for trial in itertools.islice(self._drafts(rng), max(rounds // _ROUNDS_PER_DRAFT, 1)):
+            drafts.append(trial)
+            on_round()
+        trials = [min(drafts, key=lambda one: (not one.passes, one.short_stars, abs(one.off)))]
+        for trial in itertools.islice(self._mend(trials[0], rng), rounds - len(drafts)):
+            trials.append(trial)
+            on_round()
+        return min(trials, key=lambda one: one.flaws).level
+
+    def _drafts(self, rng: np.random.Generator) -> Iterator[_Trial]:
+        """One chord more or less changes what suits all that follow, so each density starts afresh."""
+        density = 1.0
+        while True:
+            yield (trial := self._try(dict.fromkeys(self._moments_s(density)), rng))
+            if trial.passes and not (trial.off or trial.short_stars):
+                return
+            density = float(np.clip(density * _DENSITY_STEP ** (-1 if trial.is_too_hard else 1), *_DENSITY_RANGE))
+
+    def _mend(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
+        redone = Counter[float]()
+        while trial.faults or trial.is_too_hard:
+            yield (trial := self._try(self._clear_faults(trial, redone), rng))
+
+    def _moments_s(self, density: float) -> list[float]:
+        """The most fitting ones that keep their distance."""
+        count, taken = density * self.wanted.moments_per_s * np.ptp(self.song.moments_s), list[float]()
+        for time_s in self.song.moments_s.tolist():
+            at = bisect.bisect(taken, time_s)
+            if all(abs(time_s - other_s) >= self.wanted.shortest_gap_s for other_s in taken[max(at - 1, 0) : at + 1]):
+                taken.insert(at, time_s)
+            if len(taken) >= count:
+                break
+        return taken
+
+    def _fill(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> Mapping[float, Chord]:
+        return self.designer.fill(draft, self.song, self.agent.game, rng)
+
+    def _compose(self, chords: Mapping[float, Chord]) -> Level:
+        return self.agent.game.compose(self.name, chords, self.song)
+
+    def _try(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> _Trial:
+        level = self._compose(chords := self._fill(draft, rng))
+        (player,) = play_groups([specs_for(self.agent, level, _RUNS, int(rng.integers(2**32)))], self.scheduler)
+        # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
+        findings = find(level, self.agent.game.suspects(level), [player], self.agent.assess(level))
+        faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
+        gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
+        targets_s = player.runs[0].result.targets["time_s"]
+        return _Trial(
+            chords=chords,
+            level=level,
+            costliest_s=targets_s[scores.argsort()[: 1 + int(_COSTLIEST * len(scores))]].tolist(),
+            faults=faults,
+            passes=player.pass_rate >= _SURE_PASS,
+            off=gap if abs(gap) > self.wanted.tolerance else 0.0,
+            short_stars=max(least - (self._stars(level) or 0.0), 0.0) if (least := self._least_stars) else 0.0,
+        )
+
+    def _clear_faults(self, trial: _Trial, redone: Counter[float]) -> dict[float, Chord | None]:
+        """The draft without the chords at fault and their neighbours."""
+        times_s, draft = sorted(trial.chords), dict[float, Chord | None](sorted(trial.chords.items()))
+        spans_s = [(fault.start_s, fault.end_s) for fault in trial.faults]
+        for start_s, end_s in spans_s + [(at_s, at_s) for at_s in trial.costliest_s if trial.is_too_hard]:
+            first, last = bisect.bisect(times_s, start_s - _SLACK_S), bisect.bisect(times_s, end_s + _SLACK_S)
+            draft |= {time_s: None for time_s in times_s[max(first - 2, 0) : last + 1] if time_s in draft}
+            redone.update(inside := times_s[first:last])
+            if stubborn := [time_s for time_s in inside if redone[time_s] > _PATIENCE and len(draft) > 1]:
+                draft.pop(self._least_fitting(stubborn), None)
+        return draft
+
+    def _least_fitting(self, times_s: Collection[float]) -> float:
+        return max(times_s, key=self.song.moments_s.tolist().index)

@@ -1,0 +1,113 @@
+"""The figures of a run. Plays of one level are alike, so the level is the unit of every error and test."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ghostplay._apps.experiments.plan import Plan
+from ghostplay._apps.experiments.store import Store
+from ghostplay._apps.prediction.protocol import on_unplayed_maps
+from ghostplay._base.arrays import Floats
+from ghostplay._model.scores import Scores
+
+_MOST_GROUPS, _MOST_ERRORS = 16, 50
+_LEVEL = "hash || '/' || level"
+_PLAYED = "error IS NULL AND variant NOT NULL"
+
+
+def summarise(plan: Plan, store: Store) -> dict[str, Any]:
+    """The content of summary.json."""
+    measure = "share" if plan.experiment.until_s or plan.experiment.replays else "accuracy"
+    rows, failed, seconds = store.select("SELECT count(*), count(error), avg(seconds) FROM results").fetchone()
+    errors = store.select(f"SELECT DISTINCT path, error FROM results WHERE error NOT NULL LIMIT {_MOST_ERRORS}")
+    first = _by_level(store, measure, 0)
+    return {
+        "name": plan.name,
+        "about": plan.experiment.about,
+        "measure": measure,
+        "rows": rows,
+        "failed": failed,
+        "seconds_per_job": seconds,
+        "errors": [{"path": path, "error": error} for path, error in errors],
+        "variants": [_variant(plan, store, measure, number, first) for number in range(len(plan.variants))],
+        "predictions": list(_predictions(plan, store, measure)),
+    }
+
+
+def estimate(values: Iterable[float]) -> dict[str, Any]:
+    sample = np.fromiter(values, float)
+    error = float(stats.sem(sample)) if len(sample) > 1 else None
+    return {"mean": float(sample.mean()) if len(sample) else None, "error": error, "count": len(sample)}
+
+
+def paired(changes: Sequence[float]) -> dict[str, Any]:
+    """With the two-sided p of Wilcoxon's signed-rank test."""
+    return estimate(changes) | {"p": float(stats.wilcoxon(changes).pvalue) if np.count_nonzero(changes) > 1 else None}
+
+
+def _by_level(store: Store, measure: str, variant: int, column: str = "1", value: object = 1) -> dict[str, float]:
+    where = f"variant = ? AND {column} = ? AND {measure} NOT NULL"
+    return dict(store.select(f"SELECT {_LEVEL}, avg({measure}) FROM results WHERE {where} GROUP BY 1", variant, value))
+
+
+def _variant(plan: Plan, store: Store, measure: str, number: int, first: Mapping[str, float]) -> dict[str, Any]:
+    own = _by_level(store, measure, number)
+    found = {"name": plan.variants[number].name, "labels": dict(plan.variants[number].labels), **estimate(own.values())}
+    found["pass_rate"] = estimate(_by_level(store, "passed", number).values())["mean"]
+    found["change"] = paired([own[level] - first[level] for level in own if level in first]) if number else None
+    for column in "player", "level":
+        query = f"SELECT {column} FROM results WHERE {_PLAYED} GROUP BY 1 ORDER BY min(number) LIMIT ?"
+        groups = [name for (name,) in store.select(query, _MOST_GROUPS + 1)]
+        groups = groups if len(groups) <= _MOST_GROUPS else []
+        found[f"by_{column}"] = {
+            one: estimate(_by_level(store, measure, number, column, one).values()) for one in groups
+        }
+    if plan.experiment.replays:
+        simulated, real = _scores(store, "share", number).accuracy, _scores(store, "real_share", number).accuracy
+        found["real"] = _agreement(simulated, real)
+    return found
+
+
+def _agreement(guesses: Any, truth: Any) -> dict[str, Any]:
+    is_varied = len(truth) > 2 and np.ptp(guesses) > 0 and np.ptp(truth) > 0
+    r = float(np.corrcoef(guesses, truth)[0, 1]) if is_varied else None
+    return {"r": r, "squared_error": estimate(np.square(guesses - truth))}
+
+
+def _scores(store: Store, measure: str, variant: int | None, *, simulated: bool = False) -> Scores:
+    where = "variant IS ? AND share NOT NULL"
+    rows = store.select(f"SELECT player, {_LEVEL}, avg({measure}) FROM results WHERE {where} GROUP BY 1, 2", variant)
+    players, levels, accuracy = list(zip(*rows, strict=True)) or [(), (), ()]
+    return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[simulated] * len(players))
+
+
+def _predictions(plan: Plan, store: Store, measure: str) -> Iterable[dict[str, Any]]:
+    """Each predictor with each variant's simulated rows. The first is also tried with none, and with more."""
+    if (settings := plan.experiment.prediction) is None:
+        return
+    real = _scores(store, "real_share", 0) if not plan.real else _scores(store, measure, plan.real[0])
+    references = _scores(store, measure, None, simulated=True)
+    groups = {tracker: references[np.isin(references.players, list(by))] for tracker, by in plan.references.items()}
+    groups |= {" and ".join(groups): references} if len(groups) > 1 else {}
+    for number in (number for number in range(len(plan.variants)) if number not in plan.real):
+        simulated = _scores(store, measure, number, simulated=True)
+        first: Floats | None = None
+        trials = [(name, name, simulated, real[:0]) for name in settings.predictors]
+        for name in set(settings.predictors[:1]) - {"simulation"}:
+            trials.append((f"{name}, no simulated rows", name, real[:0], real[:0]))
+            trials += [(f"{name}, with {key} references", name, simulated, rows) for key, rows in groups.items()]
+        for label, name, *added in trials:
+            guesses, truth = on_unplayed_maps(
+                plan.factories[number].predictor(name), real, *added, folds=settings.folds
+            )
+            errors = np.square(guesses - truth)
+            change = None if first is None else paired((errors - first).tolist())
+            first = errors if first is None else first
+            yield {
+                "variant": plan.variants[number].name,
+                "predictor": label,
+                **_agreement(guesses, truth),
+                "change": change,
+            }

@@ -1,0 +1,57 @@
+"""One play of an experiment. This runs in a worker."""
+
+import time
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ghostplay._base.arrays import Table
+from ghostplay._base.errors import GhostplayError
+from ghostplay._model.level import Level
+from ghostplay._model.rollout import Agent
+from ghostplay._running.runs import RunSpec, play_run, specs_for
+
+_LAST_SWING_S = 1.0
+
+
+@frozen(kw_only=True)
+class Job:
+    key: str  # the fingerprint of the rest
+    spec: RunSpec
+    span_s: tuple[float, float]  # the targets that count for `share`
+
+    @staticmethod
+    def of(key: str, agent: Agent, level: Level, seed: int, span_s: tuple[float, float]) -> "Job":
+        """It is a playtest's first run, and has the same seed in every variant, so that their results pair up."""
+        (spec,) = specs_for(agent, level, seed=seed)
+        return Job(key=key, spec=evolve(spec, until_s=span_s[1] + _LAST_SWING_S), span_s=span_s)
+
+
+@frozen
+class JobResult:
+    figures: dict[str, Any]  # columns of the table; only "error" if it failed
+    seconds: float
+
+
+def play(job: Job) -> JobResult:
+    start_s = time.perf_counter()
+    try:
+        result = play_run(job.spec).result
+    except Exception as error:  # whatever one level does to a plugin, the others are still played
+        return JobResult({"error": str(error) if isinstance(error, GhostplayError) else repr(error)}, 0.0)
+    is_whole = job.span_s[1] >= job.spec.level.last_s
+    failed_s = result.failed_s if result.failed_s is not None and result.failed_s <= job.span_s[1] else None
+    figures = {
+        "accuracy": result.accuracy if is_whole else None,
+        "share": share_of(result.targets, job.span_s),
+        "passed": failed_s is None,
+        "failed_s": failed_s,
+    }
+    return JobResult(figures, time.perf_counter() - start_s)
+
+
+def share_of(targets: Table, span_s: tuple[float, float]) -> float | None:
+    """Of the points, before any multiplier."""
+    targets = targets[(targets["time_s"] > span_s[0]) & (targets["time_s"] <= span_s[1])]
+    return float(np.sum(targets["points"]) / np.sum(targets["max_points"])) if len(targets) else None

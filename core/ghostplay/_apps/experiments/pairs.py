@@ -1,0 +1,93 @@
+"""Who plays what."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._apps.datasets.reading import Dataset
+from ghostplay._apps.datasets.splits import map_name
+from ghostplay._apps.datasets.synth import Participants
+from ghostplay._apps.experiments.config import Experiment
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._model.level import Level, is_named
+from ghostplay._model.rollout import Agent
+from ghostplay._running.map_index import IndexedMap, MapIndex
+
+
+@frozen(kw_only=True)
+class Pair:
+    path: str  # of the map or the replay
+    hash: str = ""
+    title: str = ""
+    level: Level | None = None  # None with an error
+    player: str = ""
+    agent: Callable[[ComponentFactory], Agent] | None = None
+    from_s: float = -np.inf
+    real_share: float | None = None
+    error: str | None = None
+
+
+def is_wanted(experiment: Experiment) -> Callable[[str, str], bool]:
+    """Of a map's hash and a level's id."""
+    held_out = experiment.held_out_of and {
+        map_name(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
+    }
+
+    def wanted(hash: str, id: str) -> bool:
+        is_level = not experiment.levels or any(is_named(id, name) for name in experiment.levels)
+        return is_level and (not isinstance(held_out, set) or map_name(hash) in held_out)
+
+    return wanted
+
+
+@frozen
+class OnMaps:
+    """Pairs come map by map, so that each is read once."""
+
+    experiment: Experiment
+    factory: ComponentFactory
+    index: MapIndex
+
+    def __iter__(self) -> Iterator[Pair]:
+        yield from (Pair(path=str(path), error=fault) for path, fault in self.index.faults)
+        read = functools.lru_cache(maxsize=1)(self.factory.component("game").read)
+        for map, id, players in self._assignments():
+            source = read(map.path)
+            about = {"path": str(map.path), "hash": map.hash, "title": source.title, "level": source.level(id)}
+            yield from (Pair(**about, player=name, agent=_AgentMaker(self._participants, name)) for name in players)
+
+    def __len__(self) -> int:
+        return sum(len(players) for _, _, players in self._assignments())
+
+    def count_levels(self) -> int:
+        return sum(1 for _ in self._assignments())
+
+    @property
+    def _participants(self) -> Participants:
+        named = () if self.experiment.people else self.experiment.players or self.factory.recipe.players
+        return Participants(people=self.experiment.people, players=named, plays_each=self.experiment.plays_each)
+
+    def _assignments(self) -> Iterator[tuple[IndexedMap, str, Sequence[str]]]:
+        wanted, participants = is_wanted(self.experiment), self._participants
+        levels = [(map, id) for map in self.index for id in map.levels if wanted(map.hash, id)]
+        players = defaultdict(list)
+        for name in () if participants.players else participants.names:
+            for index in participants.choose(name, len(levels)):
+                players[index].append(name)
+        for index, (map, id) in enumerate(levels):
+            if names := participants.names if participants.players else players[index]:
+                yield map, id, names
+
+
+@frozen
+class _AgentMaker:
+    """Equal for one player on every level, so that their agent is composed once."""
+
+    participants: Participants
+    name: str
+
+    def __call__(self, factory: ComponentFactory) -> Agent:
+        return self.participants.agent(self.name, factory)

@@ -1,0 +1,141 @@
+"""An experiment that has been checked, and its jobs."""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ghostplay._apps.experiments.clones import OnReplays
+from ghostplay._apps.experiments.config import Experiment, Variant, read_experiment, variants_of
+from ghostplay._apps.experiments.jobs import Job
+from ghostplay._apps.experiments.pairs import OnMaps, Pair
+from ghostplay._apps.experiments.prediction import real_variants, references_of
+from ghostplay._apps.experiments.store import Store
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.files import files_in
+from ghostplay._base.fingerprints import fingerprint
+from ghostplay._config.document import Document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.games import game_for_most
+from ghostplay._config.structure import structure
+from ghostplay._model.level import Level
+from ghostplay._model.rollout import Agent
+from ghostplay._running.map_index import CACHE_NAME, index_maps, sample_of
+from ghostplay._running.runs import RunSpec, play_run
+
+_AGENTS_KEPT = 4096
+
+
+@frozen
+class Plan:
+    name: str
+    experiment: Experiment
+    variants: Sequence[Variant]
+    factories: Sequence[ComponentFactory]  # one for each variant
+    real: Sequence[int]  # the variants that stand in for people, which all play alike
+    references: Mapping[str, Mapping[str, Agent]]  # by tracker, and by their name in the table
+
+    @property
+    def out(self) -> Path:
+        return self.experiment.out or Path("out", self.name)
+
+    @contextmanager
+    def pairs(self, workers: int, *, in_out: bool) -> Iterator[OnMaps | OnReplays]:
+        factory, cache = self.factories[0], self.out / CACHE_NAME if in_out else None
+        with index_maps(self.experiment.maps, factory.component("game"), cache, workers) as index:
+            if self.experiment.replays:
+                yield OnReplays(self.experiment, factory.usual, index, self.out / "clones", factory.usual.agents)
+            else:
+                yield OnMaps(self.experiment, factory, index)
+
+    def try_out(self, pairs: OnMaps | OnReplays) -> None:
+        """Each variant plays one chunk, which shows missing weights or a misnamed reward term."""
+        pair = next((pair for pair in pairs if pair.level), None)
+        if pair is None or pair.level is None:
+            first = next((f"; {pair.error}" for pair in pairs), "")
+            raise GhostplayError(
+                f"{(*self.experiment.replays, *self.experiment.maps)[0]}: nothing can be played{first}"
+            )
+        for factory in self.factories:
+            agent = (
+                pair.agent(factory)
+                if pair.agent and not self.experiment.replays
+                else factory.agent(factory.recipe.players[0])
+            )
+            play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
+
+    def count(self, pairs: OnMaps | OnReplays) -> int:
+        """The number of jobs."""
+        references = sum(map(len, self.references.values()))
+        plays = len(pairs) * len(self.variants) + (references and references * pairs.count_levels())
+        return plays * len(self.experiment.seeds)
+
+    def jobs(self, pairs: OnMaps | OnReplays, store: Store) -> Iterator[Job]:
+        """Book every row, and yield the jobs that are not done."""
+        version, level_key = metadata.version("ghostplay"), functools.lru_cache(maxsize=1)(fingerprint)
+
+        @functools.lru_cache(maxsize=_AGENTS_KEPT)
+        def agent_for(make_agent: Callable[[ComponentFactory], Agent], variant: int) -> tuple[Agent, str]:
+            agent = make_agent(self.factories[variant])
+            return agent, fingerprint(version, agent)
+
+        def new_jobs(pair: Pair, level: Level, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
+            span_s = pair.from_s, self.experiment.until_s or np.inf
+            for seed in self.experiment.seeds:
+                key = fingerprint(level_key(level), agent_key, seed, span_s)
+                if store.add_row(key, _labels(pair) | {"variant": variant, "seed": seed}):
+                    yield Job.of(key, agent, level, seed, span_s)
+
+        references = {
+            name: (agent, fingerprint(version, agent)) for by in self.references.values() for name, agent in by.items()
+        }
+        met = set()
+        for pair in pairs:
+            if pair.level is None or pair.agent is None:
+                store.add_row(None, _labels(pair), pair.error)
+                continue
+            for variant in range(len(self.variants)):
+                yield from new_jobs(pair, pair.level, *agent_for(pair.agent, variant), variant)
+            if references and (pair.hash, pair.level.id) not in met:
+                met.add((pair.hash, pair.level.id))
+                for name, keyed in references.items():
+                    yield from new_jobs(
+                        evolve(pair, player=name, from_s=-np.inf, real_share=None), pair.level, *keyed, None
+                    )
+
+
+def _labels(pair: Pair) -> dict[str, object]:
+    names = "path", "title", "hash", "player", "real_share"
+    return {name: getattr(pair, name) for name in names} | {"level": pair.level.id if pair.level else ""}
+
+
+def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
+    """Every name and setting is checked here, in every variant."""
+    document = read_experiment(path) | changes
+    experiment, variants = structure(document, Experiment), variants_of(document)
+    for key in "maps", "replays":
+        for index, one in enumerate(getattr(experiment, key)):
+            if not one.exists():
+                raise document.fault((key, str(index)), f"{one}: no such file or folder")
+    samples = files_in(experiment.replays) if experiment.replays else sample_of(experiment.maps)
+    game = game_for_most(samples, registry, experiment.game, is_replay=bool(experiment.replays))
+    factories = [_factory(registry, game, variant, document) for variant in variants]
+    for factory in factories:
+        for index, name in enumerate(experiment.players or factory.recipe.players):
+            if name not in registry.at("players").values and experiment.players:
+                raise document.fault(("players", str(index)), unknown("player", name, registry.at("players").values))
+            factory.agent(name)
+    real = real_variants(experiment, variants, factories, document)
+    simulating = next(one for number, one in enumerate(factories) if number not in real)
+    return Plan(path.stem, experiment, variants, factories, real, references_of(experiment, simulating, document))
+
+
+def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:
+    try:
+        return ComponentFactory.of(registry, game, variant.preset, variant.choices)
+    except GhostplayError as error:
+        raise document.fault(("sweep", "preset") if "preset" in variant.labels else ("preset",), str(error)) from None

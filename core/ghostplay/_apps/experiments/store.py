@@ -1,0 +1,67 @@
+"""A run's finished jobs, by fingerprint, and the table's rows, which point to them."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from ghostplay._apps.experiments.jobs import JobResult
+from ghostplay._base.database import claim, connect, storable
+from ghostplay._base.errors import check_format
+
+FORMAT_VERSION = 1
+STORE_NAME = "jobs.sqlite"
+
+FIGURES = ("accuracy", "share", "passed", "failed_s", "error")
+LABELS = ("variant", "path", "title", "hash", "level", "player", "seed", "real_share")
+
+_TABLES = f"""
+CREATE TABLE IF NOT EXISTS jobs (key TEXT PRIMARY KEY, {", ".join(FIGURES)}, seconds) WITHOUT ROWID;
+PRAGMA user_version = {FORMAT_VERSION};
+DELETE FROM jobs WHERE error IS NOT NULL;
+CREATE TEMPORARY TABLE rows (key TEXT, fault TEXT, {", ".join(LABELS)});
+CREATE INDEX temp.rows_by_key ON rows (key);
+CREATE TEMPORARY VIEW results AS
+    SELECT rows.rowid AS number, {", ".join(LABELS + FIGURES[:-1])}, coalesce(fault, error) AS error, seconds
+    FROM rows LEFT JOIN jobs USING (key);
+"""
+
+
+@frozen
+class Store:
+    """`results` is a view of the present rows. A failed job is tried again by the next run."""
+
+    database: sqlite3.Connection
+
+    def add_row(self, key: str | None, labels: Mapping[str, Any], fault: str | None = None) -> bool:
+        """Add a row, and say whether its job has yet to be started."""
+        known = "SELECT 1 FROM jobs WHERE key = ?1 UNION ALL SELECT 1 FROM rows WHERE key = ?1"
+        is_new = key is not None and self.database.execute(known, [key]).fetchone() is None
+        values = [key, fault, *(labels.get(name) for name in LABELS)]
+        self.database.execute(f"INSERT INTO rows VALUES ({', '.join('?' * len(values))})", _storable(values))
+        return is_new
+
+    def add(self, key: str, done: JobResult) -> None:
+        values = [key, *(done.figures.get(name) for name in FIGURES), done.seconds]
+        with self.database:
+            self.database.execute(f"INSERT INTO jobs VALUES ({', '.join('?' * len(values))})", _storable(values))
+
+    def select(self, query: str, *values: object) -> sqlite3.Cursor:
+        return self.database.execute(query, values)
+
+
+def _storable(values: list[Any]) -> list[Any]:
+    return [storable(value) if isinstance(value, str) else value for value in values]
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    with ExitStack() as stack:
+        stack.enter_context(claim(folder, STORE_NAME, "an experiment"))
+        database = stack.enter_context(connect(folder / STORE_NAME))
+        check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
+        database.executescript(_TABLES)
+        yield Store(database)

@@ -1,0 +1,84 @@
+"""A fitted predictor with the rows that it learned, and how far off it was on maps that were held out."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+from attrs import frozen
+
+from ghostplay._apps.prediction.protocol import map_folds
+from ghostplay._base.arrays import Floats
+from ghostplay._base.errors import GhostplayError, check_format
+from ghostplay._base.files import write_atomically
+from ghostplay._model.roles import Predictor
+from ghostplay._model.scores import Learned, Scores
+
+FORMAT_VERSION = 1
+COVERAGE = 0.8
+
+_FOLDS = 5
+_LEAST_LOSS = 0.01
+
+
+@frozen(kw_only=True)
+class ScoreModel:
+    game: str
+    predictor: str
+    choices: Mapping[str, Any]  # the recipe that it was fitted with
+    scores: Scores
+    learned: Learned
+    squared_error: float
+    factors: tuple[float, float]  # people lost this many times the expected loss, from and to, in COVERAGE of plays
+
+    def ranges(self, expected: Floats) -> Floats:
+        """(rows, 2). A range is a multiple of the loss, as good players vary less."""
+        losses = (1 + _LEAST_LOSS - expected)[:, None] * self.factors[::-1]
+        return np.asarray(1 + _LEAST_LOSS - losses).clip(0, 1)
+
+
+def fit_model(predictor: Predictor, scores: Scores, /, **about: Any) -> ScoreModel:
+    real, simulated = scores[~scores.simulated], scores[scores.simulated]
+    guesses, folds = np.zeros(len(real)), map_folds(real.levels, _FOLDS, np.random.default_rng(0))
+    for fold in np.unique(folds).tolist():
+        learned = predictor.fit(Scores.join([real[folds != fold], simulated]), np.random.default_rng(fold))
+        guesses[folds == fold] = predictor.predict(learned, real.players[folds == fold], real.levels[folds == fold])
+    factors = (1 + _LEAST_LOSS - real.accuracy) / (1 + _LEAST_LOSS - guesses)
+    low, high = np.quantile(factors, [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]).tolist()
+    return ScoreModel(
+        **about,
+        scores=scores,
+        learned=predictor.fit(scores, np.random.default_rng(0)),
+        squared_error=float(np.square(guesses - real.accuracy).mean()),
+        factors=(min(low, 1), max(high, 1)),
+    )
+
+
+def save_model(path: Path, model: ScoreModel) -> None:
+    about = {name: getattr(model, name) for name in ("game", "predictor", "choices", "squared_error", "factors")}
+    arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
+    arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
+    content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
+    np.savez_compressed(content, about=note, **arrays)
+    write_atomically(path, content.getvalue())
+
+
+def load_model(path: Path) -> ScoreModel:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            about = json.loads(str(arrays["about"]))
+            check_format(about.pop("format_version"), FORMAT_VERSION, path)
+            scores, learned = (
+                {name.removeprefix(part): arrays[name] for name in arrays if name.startswith(part)}
+                for part in ("scores.", "learned.")
+            )
+        return ScoreModel(**about | {"factors": tuple(about["factors"])}, scores=Scores(**scores), learned=learned)
+    except OSError as error:
+        raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
+    except (EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+        raise GhostplayError(f"{path}: is damaged, or is not from `ghostplay predict fit`") from error

@@ -1,0 +1,77 @@
+"""Simulated rows: a panel of the registry's players on each level."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._apps.prediction.tables import Entry
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._model.level import Level, LevelSet, is_named
+from ghostplay._model.player import Player
+from ghostplay._model.scores import Scores
+from ghostplay._running.map_index import MapIndex
+from ghostplay._running.runs import play_groups, specs_for
+from ghostplay._running.scheduler import Progress, Scheduler
+
+_SAME_MAXIMUM = 0.02  # leaderboards and the game differ a little over chains
+
+
+def level_name(hash: str, id: str) -> str:
+    return f"{hash.upper()}/{id}"
+
+
+def named(entries: Sequence[Entry], index: MapIndex, factory: ComponentFactory) -> tuple[Scores, dict[str, Level]]:
+    """The entries as rows, and those of their levels that are at hand."""
+    game, names, levels = factory.component("game"), {}, {}
+    source: LevelSet | None = None
+    for hash, id, max_score in sorted({(one.hash, one.level, one.max_score) for one in entries}, key=str):
+        if path := index.find(hash):
+            source = source if source and source.path == path else game.read(path)
+            if source and (level := _level_in(source, id, max_score, factory)):
+                names[hash, id, max_score] = level_name(source.hash, level.id)
+                levels[names[hash, id, max_score]] = level
+                continue
+        names[hash, id, max_score] = level_name(hash, id or f"{max_score or 0:.0f}")
+    scores = Scores(
+        players=[one.player for one in entries],
+        levels=[names[one.hash, one.level, one.max_score] for one in entries],
+        accuracy=[one.accuracy for one in entries],
+        simulated=[one.simulated for one in entries],
+    )
+    return scores, levels
+
+
+def _level_in(source: LevelSet, id: str | None, max_score: float | None, factory: ComponentFactory) -> Level | None:
+    """By its name, its maximum score, or its being the only one. Of several by one name, the first."""
+    levels = [level for level in source.levels if not level.skipped]
+    if id is not None:
+        return next((level for level in levels if is_named(level.id, id)), None)
+    if not max_score:
+        return levels[0] if len(levels) == 1 else None
+    simulator = factory.usual.component("simulator")
+    gaps = [abs(simulator.result(simulator.start(level, Player(""))).max_score / max_score - 1) for level in levels]
+    return levels[int(np.argmin(gaps))] if min(gaps, default=1) <= _SAME_MAXIMUM else None
+
+
+@frozen
+class Simulation:
+    factory: ComponentFactory
+    scheduler: Scheduler
+    progress: Progress
+
+    def rows(self, pairs: Sequence[tuple[str, str, Level]]) -> Scores:
+        """One play for each player, level's name and level."""
+        agents = {name: self.factory.agent(name) for name in {player for player, _, _ in pairs}}
+        groups = [specs_for(agents[player], level) for player, _, level in pairs]
+        accuracy = [one.accuracy for one in play_groups(groups, self.scheduler, self.progress)]
+        players, levels = [player for player, _, _ in pairs], [name for _, name, _ in pairs]
+        return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[True] * len(pairs))
+
+    def pairs(self, levels: dict[str, Level], real: Scores) -> list[tuple[str, str, Level]]:
+        """The panel on every level; and on their own, the real players whom the registry has, such as clones."""
+        known = self.factory.registry.at("players").values
+        own = ((player, name) for player, name in zip(real.players.tolist(), real.levels.tolist(), strict=True))
+        wanted = [(player, name) for name in levels for player in self.factory.recipe.players]
+        wanted += [(player, name) for player, name in own if player in known and name in levels]
+        return [(player, name, levels[name]) for player, name in dict.fromkeys(wanted)]

@@ -1,0 +1,80 @@
+"""Running a trainer, with validation and a record of each report."""
+
+import functools
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from ghostplay._apps.training.config import Plan
+from ghostplay._apps.training.history import PLOT_NAME, RUN_NAME, History, plot
+from ghostplay._base.database import claim
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import write_atomically
+from ghostplay._config.document import Document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.games import game_for
+from ghostplay._model.trainer import TrainingReport
+from ghostplay._playtest.api import playable_levels
+from ghostplay._running.local import Local
+from ghostplay._running.runs import play_groups, specs_for
+
+log = logging.getLogger("ghostplay")
+
+
+def is_first_process() -> bool:
+    """torchrun numbers the processes that it starts."""
+    return os.environ.get("RANK", "0") == "0"
+
+
+def run(plan: Plan, registry: Document) -> Iterator[TrainingReport]:
+    if is_first_process():
+        validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
+        with claim(plan.config.out, RUN_NAME, "a training run"):
+            yield from _recorded(plan, validate)
+    else:
+        yield from plan.trainer.train(plan.config.out)
+
+
+def _recorded(plan: Plan, validate: "Rollouts") -> Iterator[TrainingReport]:
+    folder, history = plan.config.out, History.of(plan)
+    history.save()
+    for report in plan.trainer.train(folder):
+        number = 1 + sum(row["step"] < report.step for row in history.rows)
+        if number % plan.config.validation.every == 0 or report.step == report.steps:
+            report = attrs.evolve(report, figures={**report.figures, **validate()})
+        history.add(report.step, report.figures)
+        try:
+            write_atomically(folder / PLOT_NAME, plot(history.rows))
+        except ModuleNotFoundError as error:
+            _warn_once(f'the plots need {error.name}: pip install "ghostplay[experiments]"')
+        yield report
+
+
+@functools.cache
+def _warn_once(message: str) -> None:
+    log.warning("%s", message)
+
+
+class Rollouts:
+    """Each validation player's mean accuracy."""
+
+    def __init__(self, plan: Plan, registry: Document) -> None:
+        validation, recipe = plan.config.validation, plan.trainer.recipe(plan.config.out)
+        self.levels, self.agents = [], []
+        if not validation.maps:
+            return
+        if recipe is None:
+            raise GhostplayError(f"validation.maps: what {plan.config.trainer} trains cannot play")
+        game = game_for(Path(validation.maps[0]), registry, None)
+        factory = ComponentFactory.of(registry, game, validation.preset, plan.choices | Document.of(recipe, "trainer"))
+        for path in validation.maps:
+            self.levels += playable_levels(factory.component("game").read(path), validation.level)[0]
+        self.agents = [factory.agent(name) for name in validation.players]
+
+    def __call__(self) -> Mapping[str, float]:
+        played = (play_groups([specs_for(agent, level) for level in self.levels], Local()) for agent in self.agents)
+        return {f"accuracy of {own[0].name}": float(np.mean([one.accuracy for one in own])) for own in played}

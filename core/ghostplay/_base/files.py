@@ -1,0 +1,139 @@
+"""Reading text as people save it, and writing without losing anything."""
+
+import codecs
+import itertools
+import os
+import re
+import secrets
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TypeAlias
+
+from ghostplay._base.errors import GhostplayError
+
+AnyPath: TypeAlias = str | os.PathLike[str]
+
+# UTF-32's marks begin with UTF-16's, so they go first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken for Windows-1252, with a warning."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
+        text = data.decode("utf-8-sig", "surrogateescape")
+        return _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write the whole file or leave the old one, making its folder if need be."""
+    with replacing(path) as partial:
+        partial.write_bytes(data)
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Fill a new or empty folder with all of these, or with none."""
+    with filling(folder) as partial:
+        for name, data in files.items():
+            write_atomically(partial / name, data)
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """A folder to write in, whose content moves to `folder` once it is whole."""
+    check_empty(folder)
+    is_new, partial = not folder.exists(), folder / f".{secrets.token_hex(4)}.part"
+    try:
+        partial.mkdir(parents=True)
+        yield partial
+        for path in list(partial.iterdir()):
+            path.replace(folder / path.name)
+    except OSError as error:
+        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+        if is_new:
+            with suppress(OSError):
+                folder.rmdir()  # only if nothing came of it
+
+
+def check_writable(folder: Path) -> None:
+    """So that no long work comes before the refusal."""
+    try:
+        with tempfile.TemporaryFile(dir=next(one for one in (folder, *folder.absolute().parents) if one.exists())):
+            pass
+    except OSError as error:
+        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+
+
+def check_empty(folder: Path) -> None:
+    check_writable(folder.parent if folder.is_file() else folder)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise GhostplayError(f"{folder}: is not an empty folder")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` once it is whole."""
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield partial
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise GhostplayError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def files_in(paths: Iterable[Path]) -> Iterator[Path]:
+    """In the same order on every system, without hidden files."""
+    for path in paths:
+        if not path.exists():
+            raise GhostplayError(f"{path}: no such file or folder")
+        if not path.is_dir():
+            yield path
+        for folder, folders, names in os.walk(path):
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+            yield from filter(Path.is_file, files)
+
+
+def content_of(path: Path) -> dict[str, bytes]:
+    """A file, or a folder's files, by their paths from its parent."""
+    return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in files_in([path])}
+
+
+def safe_name(text: str) -> str:
+    """Turn a user's text into a file name's stem that is valid on every system."""
+    name = re.sub(r"[^\w+-]+", "-", text).strip("-")[:60] or "unnamed"
+    return f"{name}_" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def distinct_names(texts: Iterable[str]) -> Iterator[str]:
+    """Safe names that differ even where letter case does not count."""
+    taken = set()
+    for text in texts:
+        stem = safe_name(text)
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        name = next(name for name in names if name.casefold() not in taken)
+        taken.add(name.casefold())
+        yield name

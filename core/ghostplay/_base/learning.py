@@ -1,0 +1,73 @@
+"""Devices and checkpoints. Importing this imports torch."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import torch
+
+from ghostplay._base.arrays import Table
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.weights import load_weights, save_weights
+
+_CHECKPOINT_NAME, _KIND, _OPTIMISER = "checkpoint.safetensors", "a checkpoint", "optimiser/"
+
+
+def device_named(name: str, index: int = 0) -> torch.device:
+    """`auto` is an accelerator if there is one. `index` picks among several, unless the name does."""
+    if name == "auto":
+        name = str(torch.accelerator.current_accelerator(check_available=True) or "cpu")
+    try:
+        device = torch.device(name)
+        return torch.empty(0, device=torch.device(name, index) if device.index is None else device).device
+    except (AssertionError, ImportError, RuntimeError) as error:
+        raise GhostplayError(f"device {name!r} cannot be used here: {str(error).splitlines()[0][:120]}") from error
+
+
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """One chunk is too small to share out, and the other cores have runs of their own."""
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        with torch.inference_mode():
+            yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+def arrays_of(tensors: Mapping[str, torch.Tensor]) -> dict[str, Table]:
+    """Tensors on any device, as `save_weights` takes them."""
+    return {name: tensor.detach().cpu().numpy() for name, tensor in tensors.items()}
+
+
+def save_checkpoint(
+    folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer], step: int
+) -> None:
+    """Keep all that `resume` needs to go on after this step."""
+    tensors = network.state_dict()
+    for number, optimiser in enumerate(optimisers):
+        for index, state in optimiser.state_dict()["state"].items():
+            tensors |= {f"{_OPTIMISER}{number}/{index}/{name}": value for name, value in state.items()}
+    save_weights(folder / _CHECKPOINT_NAME, arrays_of(tensors), _KIND, step=step)
+
+
+def resume(folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer]) -> int:
+    """Load the folder's checkpoint, if it has one, and return the number of steps that are done."""
+    path = folder / _CHECKPOINT_NAME
+    if not path.exists():
+        return 0
+    arrays, facts = load_weights(path, _KIND)
+    tensors = {name: torch.tensor(array) for name, array in arrays.items()}
+    states = [defaultdict[int, dict[str, torch.Tensor]](dict) for _ in optimisers]
+    for key in [key for key in tensors if key.startswith(_OPTIMISER)]:
+        _, number, index, name = key.split("/")
+        states[int(number)][int(index)][name] = tensors.pop(key)
+    try:
+        network.load_state_dict(tensors)
+    except RuntimeError as error:
+        raise GhostplayError(f"{path}: does not fit this config's design and data") from error
+    for optimiser, state in zip(optimisers, states, strict=True):
+        optimiser.load_state_dict({**optimiser.state_dict(), "state": state})
+    return int(facts["step"])

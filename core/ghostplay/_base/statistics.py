@@ -1,0 +1,33 @@
+"""Telling a difference from noise. The base install has no SciPy."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ghostplay._base.arrays import Floats
+
+
+def mean_change(samples: Sequence[tuple[Floats, Floats]], chance: float) -> tuple[float, float]:
+    """The mean change over pairs of samples, and the size that noise passes with this chance, by Welch's t."""
+    change = float(np.mean([new.mean() - old.mean() for old, new in samples]))
+    sides = [side for pair in samples for side in pair]
+    variances = np.array([side.var(ddof=1) / len(side) for side in sides])
+    if not variances.sum() > 1e-18:
+        return change, 0.0
+    freedom = variances.sum() ** 2 / (variances**2 / [len(side) - 1 for side in sides]).sum()
+    return change, critical_t(chance, freedom) * math.sqrt(variances.sum()) / len(samples)
+
+
+def critical_t(chance: float, freedom: float) -> float:
+    """The t that is passed, either way, with this chance. Over the angle atan(t / sqrt(freedom)) it sums easily."""
+    edges = np.linspace(0, math.pi / 2, 20_001)
+    density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
+    return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
+
+
+def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
+    """The chance that a positive case outscores a negative one; a tie is half. Each score has a count of both."""
+    groups = np.unique(scores, return_inverse=True)[1]
+    hits, misses = np.bincount(groups, positives), np.bincount(groups, negatives)
+    return float(hits @ (misses.cumsum() - misses / 2) / (hits.sum() * misses.sum()))

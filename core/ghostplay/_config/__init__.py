@@ -1,0 +1,1 @@
+"""From plugins and layered registry.yaml files to configured components."""

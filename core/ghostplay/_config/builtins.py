@@ -1,0 +1,55 @@
+"""What the core itself offers, through the same hooks as anyone else."""
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._config.hooks import Offer, hookimpl
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+from ghostplay._model.roles import Tracker
+
+
+@frozen
+class Kinematic(Tracker):
+    """A body that does exactly what was intended."""
+
+    def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        return motion
+
+
+@hookimpl
+def ghostplay_trackers() -> list[Offer]:
+    return [Offer("kinematic", f"{__name__}:Kinematic", "Leaves the motion as it is")]
+
+
+@hookimpl
+def ghostplay_trainers() -> list[Offer]:
+    target, summary = (
+        "ghostplay._apps.training.demand.trainer:DemandTrainer",
+        "Learns from people how hard each strike is",
+    )
+    return [Offer("demand", target, summary, extra="ghostplay[torch]")]
+
+
+@hookimpl
+def ghostplay_commands() -> list[Offer]:
+    summaries = {
+        "demo": "Playtest the example map that comes with a game.",
+        "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
+        "compare": "Show what an edit made easier or harder.",
+        "generate": "Make a map from a song, playtested and mended before you see it.",
+        "inspect": "List the levels in a map.",
+        "score": "Score a replay from its motion alone, beside the game's record.",
+        "predict": "Predict a player's accuracy on new maps, and make a playlist.",
+        "run": "Run an experiment from a YAML file.",
+        "clone": "Save a player who plays like the person in some replays.",
+        "dataset": "Make datasets of plays to train on, from replays or simulated people.",
+        "train": "Train a component from a YAML config.",
+        "plugins": "List the games, components, players and presets at hand.",
+        "new": "Write a small plugin that works at once, with its tests.",
+        "check": "Check that a plugin's components do as their roles say.",
+    }
+    extras = {"run": "ghostplay[experiments]"}
+    return [
+        Offer(name, f"ghostplay._cli.{name}:{name}", text, extra=extras.get(name)) for name, text in summaries.items()
+    ]

@@ -1,0 +1,24 @@
+"""Finding the installed plugins."""
+
+import functools
+import logging
+
+import entrypoints
+import pluggy
+
+from ghostplay._config.hooks import PROJECT, Hooks
+
+log = logging.getLogger("ghostplay")
+
+
+@functools.cache
+def plugin_manager() -> pluggy.PluginManager:
+    """The manager that holds every installed plugin. Register an object with it to add one without installing."""
+    manager = pluggy.PluginManager(PROJECT)
+    manager.add_hookspecs(Hooks)
+    for entry in entrypoints.get_group_all(PROJECT):
+        try:
+            manager.register(entry.load(), entry.name)
+        except Exception as error:  # a stranger's broken plugin must not take the rest down
+            log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
+    return manager

@@ -1,0 +1,72 @@
+"""Asking the plugins what they offer, and importing it."""
+
+import logging
+import pkgutil
+from collections.abc import Iterator
+from typing import Any
+
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._config.discovery import plugin_manager
+from ghostplay._config.hooks import Offer
+from ghostplay._model.designer import Designer
+from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, Tracker
+from ghostplay._model.trainer import Trainer
+
+ROLES: dict[str, type] = {
+    "game": Game,
+    "simulator": Simulator,
+    "generator": Generator,
+    "selector": Selector,
+    "tracker": Tracker,
+    "predictor": Predictor,
+    "designer": Designer,
+    "trainer": Trainer,
+}
+
+log = logging.getLogger("ghostplay")
+
+
+def answers(hook: str, kind: type, plugin: str | None = None) -> Iterator[Any]:
+    """Call one plugin at a time, so that one that fails costs only its own answers."""
+    for implementation in getattr(plugin_manager().hook, hook).get_hookimpls():
+        if plugin not in (None, implementation.plugin_name):
+            continue
+        try:
+            items = list(implementation.function() or ())  # type: ignore[call-overload,unused-ignore]
+            if not all(isinstance(item, kind) for item in items):
+                raise TypeError(f"it must return a list of {kind.__name__}")
+        except Exception as error:
+            log.warning("%s of plugin %r was skipped: %s", hook, implementation.plugin_name, error)
+        else:
+            yield from items
+
+
+def offers(role: str, plugin: str | None = None) -> list[Offer]:
+    """All that is offered for a role, or for "command"; by one plugin, or by any."""
+    return list(answers(f"ghostplay_{role}s", Offer, plugin))
+
+
+def find(role: str, name: str, game: str | None = None) -> Offer:
+    """The offer of that name that serves the game."""
+    serving = [offer for offer in offers(role) if offer.game in (None, game)]
+    targets = {offer.target: offer for offer in serving if offer.name == name}
+    if not targets:
+        raise GhostplayError(unknown(role, name, (offer.name for offer in serving)))
+    if len(targets) > 1:
+        raise GhostplayError(f"two plugins offer the {role} {name!r}: {' and '.join(sorted(targets))}")
+    return targets.popitem()[1]
+
+
+def load(role: str, offer: Offer) -> Any:
+    """Import what an offer refers to."""
+    try:
+        target = pkgutil.resolve_name(offer.target)
+    except Exception as error:
+        if offer.extra and isinstance(error, ModuleNotFoundError):
+            advice = f'it needs {error.name}: pip install "{offer.extra}"'
+        else:
+            advice = f"{type(error).__name__}: {error}"
+        raise GhostplayError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
+    if role in ROLES and not (isinstance(target, type) and issubclass(target, ROLES[role])):
+        raise GhostplayError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{role.title()}")
+    return target

@@ -1,0 +1,90 @@
+"""The built-in registry, with the plugins' fragments, the cloned players and the user's own file laid over it."""
+
+import functools
+import logging
+import operator
+from pathlib import Path
+from typing import Any
+
+from ghostplay._base.errors import GhostplayError, check_format, unknown
+from ghostplay._base.files import AnyPath
+from ghostplay._config.document import Document, read_document
+from ghostplay._config.offers import ROLES, answers, offers
+from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
+from ghostplay._config.structure import structure
+
+FILE_NAME, PROFILE_NAME = "registry.yaml", "profile.yaml"
+
+_RECIPES = ("games", "presets")
+
+log = logging.getLogger("ghostplay")
+
+
+def load_registry(own: AnyPath | None = None) -> Document:
+    """`own` is the user's file; by default, the registry.yaml in the working folder if there is one."""
+    built_in = _built_in_path()
+    layers = [_read(built_in)]
+    for fragment in answers("ghostplay_registries", Path):
+        try:
+            layers.append(_read(fragment))
+        except GhostplayError as error:
+            log.warning("a plugin's registry was skipped: %s", error)
+    for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
+        try:
+            layers.append(_read(profile).only("players"))
+        except GhostplayError as error:
+            log.warning("a cloned player was skipped: %s", error)
+    if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):
+        own = Path(FILE_NAME)
+    if own is not None:
+        layers.append(_read(Path(own)))
+        _check_games(layers[-1])
+    return functools.reduce(operator.or_, layers)
+
+
+def profiles_beside(own: AnyPath | None) -> Path:
+    """The folder of cloned players."""
+    return Path(own or FILE_NAME).parent / "players"
+
+
+def check_component_names(settings: Document) -> None:
+    known = [offer.name for role in ROLES for offer in offers(role)]
+    for name in settings.values:
+        if name not in known:
+            raise settings.fault((name,), unknown("component", name, known))
+
+
+def check_version(document: Document, newest: int) -> None:
+    version = str(document.values.get("version", newest))
+    if version.isdecimal():
+        check_format(float(version), newest, document.origins.get(("version",)))
+
+
+def _built_in_path() -> Path:
+    package = Path(__file__).parents[1]
+    # An editable install leaves the file in the checkout's root.
+    return package / FILE_NAME if (package / FILE_NAME).is_file() else package.parents[1] / FILE_NAME
+
+
+def _read(path: Path) -> Document:
+    document = read_document(path)
+    check_version(document, FORMAT_VERSION)
+    structure(document, RegistryFile)
+    return Document.of(_panels_in(document), str(path)) | document
+
+
+def _panels_in(document: Document) -> dict[str, Any]:
+    """`learned: false` for each rating that the file gives, so that a panel which it sets up is not passed over."""
+
+    def panel(recipe: Document) -> dict[str, Any]:
+        return {"rating": {"learned": False}} if recipe.at("rating").values else {}
+
+    named = {key: {name: panel(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
+    return {"defaults": panel(document.at("defaults")), **named}
+
+
+def _check_games(document: Document) -> None:
+    known = [offer.name for offer in offers("game")]
+    for name in document.at("games").values:
+        if name not in known:
+            raise document.fault(("games", name), unknown("game", name, known))

@@ -1,0 +1,1 @@
+"""For those who write plugins: conformance checks and templates."""

@@ -1,0 +1,89 @@
+"""What a demand model makes of one level."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay._base.arrays import Floats, Table
+from ghostplay._model.demand.features import features_of
+from ghostplay._model.demand.model import DemandModel, load_model
+from ghostplay._model.demand.network import AIM, SIZE, heads_at
+from ghostplay._model.demand.stars import rated, summary_of
+from ghostplay._model.demand.survey import pair_by_time, strikes_of
+from ghostplay._model.demand.table import DEMAND
+from ghostplay._model.level import Level
+from ghostplay._model.player import Player
+from ghostplay._model.roles import Game, Simulator
+
+_READ = ("id", "time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")
+
+
+@frozen(eq=False, kw_only=True)
+class Assessment:
+    """A level's strikes, in order of time, with their features and the model's outputs."""
+
+    model: DemandModel
+    strikes: Table
+    features: Floats  # (strikes, features)
+    causes: tuple[str, ...]  # of each feature
+    outputs: Floats  # (strikes, 2, HEADS)
+    _demands: dict[float, Table] = field(factory=dict, init=False)  # by skill
+
+    def demand(self, strikes: Table, skill: float) -> Table:
+        """A row of DEMAND for each of these strikes. One that the survey of the level did not meet is a usual one."""
+        if skill not in self._demands:
+            outputs = np.concatenate([self.outputs, np.zeros((1, *self.outputs.shape[1:]))])
+            heads, demands = heads_at(outputs, skill), np.empty(len(outputs), DEMAND)
+            demands["risk"] = self.model.risk(outputs, skill)
+            demands["aim"], demands["size"] = np.exp(heads[:, AIM]), np.exp(heads[:, SIZE])
+            self._demands[skill] = demands
+        return self._demands[skill].take([self._rows.get(id, -1) for id in strikes["id"].tolist()])
+
+    @functools.cached_property
+    def risk(self) -> Floats:
+        """Each strike's chance of failing someone for whom the level is meant."""
+        return self.model.risk(self.outputs, self.model.audience(self.outputs)) if len(self.strikes) else np.zeros(0)
+
+    def risk_of(self, targets_s: Floats, otherwise: Floats) -> Floats:
+        """The risk of the targets at these times. Those that are no strikes take it from `otherwise`."""
+        rows = pair_by_time(self.strikes["time_s"], targets_s)
+        return np.where(rows >= 0, np.r_[self.risk, 0][rows], otherwise)
+
+    def rating(self) -> dict[str, float]:
+        """The stars and their parts. A model that learned no ratings leaves them to the shipped one."""
+        if not len(self.strikes):
+            return {"stars": 0.0}
+        model = self.model if "rating" in self.model.arrays else load_model(None)
+        outputs = self.outputs if model is self.model else model.outputs(self.features)
+        return rated(summary_of(self.strikes["time_s"], self.features, outputs), model.arrays)
+
+    @functools.cached_property
+    def usual_features(self) -> Floats:
+        """Each feature's median."""
+        return np.asarray(np.median(self.features, axis=0))
+
+    @functools.cached_property
+    def _rows(self) -> dict[int, int]:
+        return {id: row for row, id in enumerate(self.strikes["id"].tolist())}
+
+
+@frozen
+class _Content:
+    """Strikes that compare by their values, as a worker gets a new copy of the level with each run."""
+
+    strikes: Table = field(eq=lambda strikes: b"".join(strikes[name].tobytes() for name in _READ))
+
+
+def assess(level: Level, player: Player, game: Game, simulator: Simulator[Any], path: Path | None) -> Assessment:
+    """Read a level with the model in a file, or with the shipped one."""
+    return _assessed(load_model(path), _Content(strikes_of(level, player, game, simulator)))
+
+
+@functools.lru_cache(maxsize=4)
+def _assessed(model: DemandModel, content: _Content) -> Assessment:
+    features, causes = features_of(content.strikes)
+    outputs = model.outputs(features)
+    return Assessment(model=model, strikes=content.strikes, features=features, causes=causes, outputs=outputs)

@@ -1,0 +1,63 @@
+"""All of a level's strikes at once, as the demand model reads them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ghostplay._base.arrays import Floats, Table
+from ghostplay._model.level import Level
+from ghostplay._model.motion import Motion, Part
+from ghostplay._model.observation import STRIKE, Observation
+from ghostplay._model.player import Player
+from ghostplay._model.roles import Game, Simulator
+
+_STEP_S = 0.5
+_SAME_TIME_S = 0.005
+_LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
+
+
+def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
+    """In order of time, and as a right-handed player of the usual height would meet them."""
+    if (whole := game.overview(level, player)) is not None:
+        strikes = _lowered(whole)
+    else:
+        strikes = np.concatenate([*map(_lowered, _observations(level, player, game, simulator))], dtype=STRIKE)
+        strikes = strikes[np.unique(strikes["id"], return_index=True)[1]]
+    strikes = strikes[strikes["time_s"].argsort(kind="stable")]
+    return _mirrored(strikes) if player.left_handed else strikes
+
+
+def standing_through(level: Level, player: Player) -> Motion:
+    """A play in which the player stands still, in few frames."""
+    times_s = np.arange(min(level.first_s, 0) - _STEP_S, level.last_s + 4 * _STEP_S, _STEP_S)
+    return Motion(times_s, player.standing().poses.repeat(len(times_s), axis=0))
+
+
+def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
+    """Each target's strike, as an index, or -1 where it has none. Those at one time pair in their order."""
+    firsts = strikes_s.searchsorted(targets_s - _SAME_TIME_S)
+    indices = firsts + np.arange(len(targets_s)) - targets_s.searchsorted(targets_s - _SAME_TIME_S)
+    return np.where(indices < strikes_s.searchsorted(targets_s + _SAME_TIME_S), indices, -1)
+
+
+def _observations(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
+    state, motion = simulator.start(level, player), standing_through(level, player)
+    for frame in range(len(motion)):
+        simulator.advance(state, motion[frame : frame + 1])
+        yield game.observe(state)
+        if state.done:
+            return
+
+
+def _lowered(observation: Observation) -> Table:
+    strikes = observation.goals.strikes.copy()
+    strikes["position"][:, 1] -= observation.lift_m
+    return strikes
+
+
+def _mirrored(strikes: Table) -> Table:
+    for name in "position", "direction":
+        strikes[name][:, 0] *= -1
+    strikes["parts"] = np.where(strikes["parts"] & _LEFT, _RIGHT, 0) | np.where(strikes["parts"] & _RIGHT, _LEFT, 0)
+    return strikes

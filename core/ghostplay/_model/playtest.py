@@ -1,0 +1,162 @@
+"""What a playtest found."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay._base.arrays import Floats
+from ghostplay._model.finding import Finding
+from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+from ghostplay._model.result import Result
+from ghostplay._model.roles import Game
+
+FORMAT_VERSION = 1
+WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
+
+
+@frozen(eq=False)
+class Run:
+    """One play of one level."""
+
+    result: Result
+    motion: Motion | None  # kept for a player's first few runs only, as it is large
+
+
+@frozen(eq=False, kw_only=True)
+class PlayerResults:
+    """One player's runs of one level."""
+
+    player: Player
+    runs: tuple[Run, ...]
+
+    @property
+    def name(self) -> str:
+        return self.player.name
+
+    @property
+    def accuracy(self) -> float:
+        """Score over maximum score, averaged over runs."""
+        return float(np.mean([run.result.accuracy for run in self.runs]))
+
+    @property
+    def accuracy_error(self) -> float | None:
+        """The standard error of `accuracy`; None after a single run."""
+        values = [run.result.accuracy for run in self.runs]
+        return float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None
+
+    @property
+    def pass_rate(self) -> float:
+        """The share of runs whose energy never ran out."""
+        return float(np.mean([run.result.failed_s is None for run in self.runs]))
+
+    @property
+    def target_scores(self) -> Floats:
+        """Each target's mean share of its points. Where runs meet different numbers of targets, the common first."""
+        shares = [run.result.target_scores for run in self.runs]
+        common = min(map(len, shares))
+        return np.asarray(np.mean([values[:common] for values in shares], axis=0))
+
+    @property
+    def effort(self) -> Mapping[str, float]:
+        """Each measure's highest value, averaged over runs. It is empty unless the tracker has a body."""
+        efforts = [run.result.effort for run in self.runs]
+        return {name: float(np.mean([one[name][:, 1].max() for one in efforts])) for name in efforts[0]}
+
+
+@frozen(eq=False, kw_only=True)
+class LevelResults:
+    """Every player's runs of one level, and what they show."""
+
+    level: Level
+    players: tuple[PlayerResults, ...]
+    rating: float | None = None  # None for a game with no rating scale
+    findings: tuple[Finding, ...] = ()  # the gravest first
+    rating_parts: Mapping[str, float] = field(factory=dict)  # passing, accuracy and tech, for a learned rating
+    # Each target's chance of being missed or badly struck by someone for whom the level is meant.
+    risk: Floats = field(factory=lambda: np.zeros(0))
+
+    @property
+    def id(self) -> str:
+        return self.level.id
+
+    @property
+    def targets(self) -> Floats:
+        """The targets' times in seconds."""
+        return np.asarray(self.players[0].runs[0].result.targets["time_s"])
+
+
+@frozen(eq=False, kw_only=True)
+class Playtest:
+    """The results for one file or folder."""
+
+    game: str
+    source: LevelSet
+    levels: tuple[LevelResults, ...]
+    skipped: Mapping[str, str]  # the reason, by level id
+    seed: int
+    components: Mapping[str, str]  # the name, by role
+    _reader: Game = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of results.json."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "path": str(self.source.path),
+            "game": self.game,
+            "title": self.source.title,
+            "hash": self.source.hash,
+            "seed": self.seed,
+            "components": dict(self.components),
+            "warnings": list(self.source.warnings),
+            "skipped": [{"id": id, "reason": reason} for id, reason in self.skipped.items()],
+            "levels": [_level_dict(level) for level in self.levels],
+        }
+
+
+def _level_dict(level: LevelResults) -> dict[str, Any]:
+    return {
+        "id": level.id,
+        "rating": level.rating,
+        "rating_parts": dict(level.rating_parts),
+        "targets": level.targets.round(4).tolist(),
+        "risk": level.risk.round(6).tolist(),
+        "players": [_player_dict(player) for player in level.players],
+        "findings": [_finding_dict(finding) for finding in level.findings],
+    }
+
+
+def _player_dict(player: PlayerResults) -> dict[str, Any]:
+    return {
+        "name": player.name,
+        "accuracy": player.accuracy,
+        "accuracy_error": player.accuracy_error,
+        "pass_rate": player.pass_rate,
+        "effort": {name: round(value, 3) for name, value in player.effort.items()},
+        "runs": [_run_dict(run.result) for run in player.runs],
+        "target_scores": player.target_scores.round(4).tolist(),
+    }
+
+
+def _run_dict(result: Result) -> dict[str, Any]:
+    windows = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
+    sums, counts = np.bincount(windows, result.target_scores).tolist(), np.bincount(windows).tolist()
+    means = [round(total / count, 4) if count else None for total, count in zip(sums, counts, strict=True)]
+    return {"accuracy": result.accuracy, "failed_s": result.failed_s, "windows": means}
+
+
+def _finding_dict(finding: Finding) -> dict[str, Any]:
+    return {
+        "kind": finding.kind,
+        "severity": str(finding.severity),
+        "start_s": round(finding.start_s, 3),
+        "end_s": round(finding.end_s, 3),
+        "beat": None if finding.beat is None else round(finding.beat, 3),
+        "message": finding.message,
+        "affects": dict(finding.affects),
+        "risk": None if finding.risk is None else round(finding.risk, 4),
+        "also_at_s": [round(time_s, 3) for time_s in finding.also_at_s],
+    }

@@ -1,0 +1,192 @@
+"""The six roles. A component is a frozen attrs subclass of one, and its fields are its settings."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from attrs import define, frozen
+from numpy.typing import NDArray
+
+from ghostplay._base.arrays import Floats, Table
+from ghostplay._base.errors import GhostplayError
+from ghostplay._model.demand.table import usual_demand
+from ghostplay._model.finding import Suspect
+from ghostplay._model.level import Chord, Level, LevelSet
+from ghostplay._model.motion import Motion, Plans
+from ghostplay._model.observation import Observation
+from ghostplay._model.player import Player
+from ghostplay._model.result import Outcomes, Provenance, Replay, Result
+from ghostplay._model.scene import SHAPE, Scene
+from ghostplay._model.scores import Learned, Scores
+from ghostplay._model.song import Song
+
+
+@define(eq=False, kw_only=True)
+class State:
+    """A play in progress. A simulator subclasses it, and keeps these fields true."""
+
+    level: Level
+    player: Player
+    time_s: float = 0.0  # of the last frame played
+    done: bool = False
+
+
+StateT = TypeVar("StateT", bound=State)
+
+
+class Game(ABC):
+    """Reads a game's files and describes its levels in neutral terms."""
+
+    example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
+    replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
+    map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
+
+    @abstractmethod
+    def recognise(self, path: Path) -> float:
+        """How sure it is, from 0 to 1, that the path holds its levels. The surest game reads it."""
+
+    @abstractmethod
+    def read(self, path: Path) -> LevelSet:
+        """Read every level, or raise GhostplayError."""
+
+    @abstractmethod
+    def observe(self, state: State) -> Observation:
+        """What the player sees now."""
+
+    def overview(self, level: Level, player: Player) -> Observation | None:
+        """All of a level's goals in one observation, if they do not depend on the play.
+
+        With None, the core gathers them from `observe` while a player stands through the level, which is slower.
+        """
+        return None
+
+    def write(self, levels: LevelSet, folder: Path) -> None:
+        """Write levels in the game's own format, into an empty folder. They name song.ogg and cover.png beside them."""
+        raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
+
+    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+        """A level of a designer's chords, by time, for one of the difficulties in the game's registry."""
+        raise GhostplayError(f"{type(self).__name__} cannot compose levels")
+
+    def random_chord(self, rng: np.random.Generator) -> Chord:
+        """Any that can be played by itself, for designers that choose among candidates."""
+        raise GhostplayError(f"{type(self).__name__} has no random chords to choose among")
+
+    def traits(self, chord: Chord) -> Mapping[str, float]:
+        """What a designer's curves can ask of it, each from 0 to 1: `height`, `side`, `tilt` or `turn`."""
+        return {}
+
+    def download(self, key: str) -> Path | None:
+        """Fetch a map by its id or hash into a cache; None if the service has no such map. Only done when asked."""
+        raise GhostplayError(f"{key}: {type(self).__name__} cannot download maps")
+
+    def recognise_replay(self, path: Path) -> float:
+        """How sure it is, from 0 to 1, that the file is one of its replays."""
+        return 0.0
+
+    def describe_replay(self, path: Path) -> Provenance:
+        """Say whose play it is and of which map, without reading more than that takes."""
+        raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
+
+    def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
+        """Read a play, with its level taken from `levels` or else rebuilt from the file."""
+        raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
+
+    def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
+        """The content of a replay file for a simulated play of one of `levels`."""
+        raise GhostplayError(f"{levels.path}: {type(self).__name__} cannot write replays")
+
+    def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
+        """The content of a playlist file."""
+        raise GhostplayError(f"{type(self).__name__} cannot write playlists")
+
+    def suspects(self, level: Level) -> Iterable[Suspect]:
+        """The passages that may cause trouble, and why. Neighbours of one kind are merged later."""
+        return ()
+
+    def scene(self, level: Level, player: Player) -> Scene:
+        """The shapes to draw."""
+        return Scene(shapes=np.zeros(0, SHAPE))
+
+
+class Simulator(ABC, Generic[StateT]):
+    """Applies a game's rules to motion."""
+
+    @abstractmethod
+    def start(self, level: Level, player: Player) -> StateT:
+        """The state before the first frame."""
+
+    @abstractmethod
+    def evaluate(self, state: StateT, plans: Plans) -> Outcomes:
+        """Score each plan as the next frames, leaving the state as it is."""
+
+    @abstractmethod
+    def advance(self, state: StateT, motion: Motion) -> None:
+        """Play the next frames. How a motion is cut into pieces must not change the result."""
+
+    @abstractmethod
+    def result(self, state: StateT) -> Result:
+        """The record of the play, if it ended now."""
+
+
+@frozen(eq=False, kw_only=True)
+class Turn:
+    """All that a generator has to go on for one chunk."""
+
+    observation: Observation
+    recent: Motion  # the chunk just played; at first, one frame of standing
+    player: Player
+    rng: np.random.Generator
+    memory: Any = None  # what Generator.start returned
+    # From some of the level's strikes, and a skill from 0 to 1, to a row of DEMAND for each: how hard people find it.
+    demand: Callable[[Table, float], Table] = usual_demand
+
+
+class Generator(ABC):
+    """Proposes head and hand motion."""
+
+    def start(self, player: Player, rng: np.random.Generator) -> Any:
+        """Whatever it needs to remember during one run."""
+        return None
+
+    @abstractmethod
+    def propose(self, turn: Turn) -> Plans:
+        """Candidates for the frames after `turn.recent`."""
+
+    def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        """What the player does of the chosen plan. Human error belongs here, where selection cannot undo it."""
+        return plans[choice]
+
+    def imitate(self, examples: Sequence[Replay], play: Callable[["Generator"], Sequence[Replay]]) -> Mapping[str, Any]:
+        """The settings to change, to play like the person in `examples`. `play` has a generator play the same."""
+        return {}
+
+
+class Selector(ABC):
+    """Picks one plan."""
+
+    @abstractmethod
+    def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
+        """The index of the plan to play."""
+
+
+class Tracker(ABC):
+    """Turns intended motion into what a body does."""
+
+    @abstractmethod
+    def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        """Follow a whole play. Returning `motion` itself saves scoring it again."""
+
+
+class Predictor(ABC):
+    """Learns from scores, real and simulated, and predicts unseen pairs."""
+
+    @abstractmethod
+    def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
+        """Learn a model from rows of which at least one is real."""
+
+    @abstractmethod
+    def predict(self, model: Learned, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
+        """The real accuracy to expect of each pair, whether or not the model has met its player or its level."""

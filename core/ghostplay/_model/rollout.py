@@ -1,0 +1,98 @@
+"""One play: generate, simulate, select, chunk after chunk (section 3.3 of the Robo-Saber paper)."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ghostplay._base.arrays import Table
+from ghostplay._base.errors import GhostplayError
+from ghostplay._model.demand.assessment import Assessment, assess
+from ghostplay._model.level import Level
+from ghostplay._model.motion import Motion
+from ghostplay._model.player import Player
+from ghostplay._model.result import Incident, Result
+from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker, Turn
+
+_LEAD_IN_S = 0.5  # a player is ready this long before the song starts
+_EFFORT_SAMPLES = 200
+
+
+@frozen(kw_only=True)
+class Agent:
+    """A player, and the components that play for them."""
+
+    player: Player
+    game: Game
+    simulator: Simulator[Any]
+    generator: Generator
+    selector: Selector
+    tracker: Tracker
+    demand: Path | None = None  # the demand model's file, if not the shipped one
+
+    def assess(self, level: Level) -> Assessment:
+        """What the demand model makes of the level, as this player meets it."""
+        return assess(level, self.player, self.game, self.simulator, self.demand)
+
+
+def roll_out(agent: Agent, level: Level, rng: np.random.Generator, until_s: float = np.inf) -> tuple[Motion, Result]:
+    """Play a level to its end, or until that time."""
+    # Each role draws from its own stream, so swapping one leaves the others' luck alone.
+    generator_rng, selector_rng, tracker_rng = rng.spawn(3)
+    state = agent.simulator.start(level, agent.player)
+    memory = agent.generator.start(agent.player, generator_rng)
+    chunks = [agent.player.standing(min(level.first_s, 0) - _LEAD_IN_S)]
+    agent.simulator.advance(state, chunks[0])
+    assessment = functools.cache(lambda: agent.assess(level))  # only if the generator asks
+
+    def demand(strikes: Table, skill: float) -> Table:
+        return assessment().demand(strikes, skill)
+
+    while not state.done and state.time_s < until_s:
+        seen = agent.game.observe(state)
+        turn = Turn(
+            observation=seen, recent=chunks[-1], player=agent.player, rng=generator_rng, memory=memory, demand=demand
+        )
+        plans = agent.generator.propose(turn)
+        choice = agent.selector.select(agent.simulator.evaluate(state, plans), selector_rng)
+        chunks.append(_checked(agent.generator.perform(turn, plans, choice), turn, agent.generator))
+        agent.simulator.advance(state, chunks[-1])
+        if not state.time_s > turn.recent.times_s[-1] and not state.done:
+            raise GhostplayError(
+                f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
+            )
+    intended = Motion.join(chunks)
+    tracked = agent.tracker.track(intended, agent.player, tracker_rng)
+    if tracked is intended:
+        return intended, agent.simulator.result(state)
+    return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
+
+
+def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:
+    state = simulator.start(level, player)
+    simulator.advance(state, motion)
+    return simulator.result(state)
+
+
+def _with_body(result: Result, motion: Motion) -> Result:
+    """The result outlives the motion, which is large."""
+    if (body := motion.body) is None:
+        return result
+    samples = np.linspace(0, len(motion) - 1, _EFFORT_SAMPLES).round().astype(int)
+    incidents = (Incident(one.incident, one.start_s, one.end_s) for one in body.setbacks if one.incident)
+    return evolve(
+        result,
+        incidents=(*result.incidents, *incidents),
+        effort={name: np.column_stack([motion.times_s, values])[samples] for name, values in body.effort.items()},
+        setbacks=body.setbacks,
+    )
+
+
+def _checked(chunk: Motion, turn: Turn, generator: Generator) -> Motion:
+    """Motion that goes nowhere in time would hang the loop."""
+    now_s = turn.recent.times_s[-1]
+    if not (len(chunk) and chunk.times_s[0] > now_s and chunk.times_s[-1] > now_s and np.isfinite(chunk.poses).all()):
+        raise GhostplayError(f"{type(generator).__name__} must give finite poses at times after {now_s:.3f} s")
+    return chunk

@@ -1,0 +1,58 @@
+"""Findings about a level as a whole."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from attrs import evolve
+
+from ghostplay._model.finding import Finding, Severity
+from ghostplay._model.playtest import LevelResults
+
+_MARGIN_STARS = 0.5  # well beyond a rating's noise
+
+
+def add_level_findings(levels: Sequence[LevelResults], everyone: Collection[str]) -> tuple[LevelResults, ...]:
+    """`everyone` names the game's usual players, who span the range of skill."""
+
+    def judged(level: LevelResults) -> LevelResults:
+        findings = [*_impassable(level, everyone), *_out_of_order(level, levels), *level.findings]
+        return evolve(level, findings=(*sorted(findings, key=lambda one: -one.severity),))
+
+    return tuple(map(judged, levels))
+
+
+def _impassable(results: LevelResults, everyone: Collection[str]) -> Iterator[Finding]:
+    names = [player.name for player in results.players]
+    if not everyone or not set(everyone) <= set(names) or any(player.pass_rate for player in results.players):
+        return
+    fails = ((run.result.failed_s or 0.0, one.name, n) for one in results.players for n, run in enumerate(one.runs))
+    last_s, name, number = max(fails)
+    yield Finding(
+        kind="impassable",
+        severity=Severity.ERROR,
+        start_s=last_s,
+        end_s=last_s,
+        beat=results.level.beat_at(last_s),
+        message=f"Nobody passes this level. The run that gets farthest, by {name}, ends here.",
+        affects=dict.fromkeys(names, 1.0),
+        stumbled={name: (number,)},
+    )
+
+
+def _out_of_order(results: LevelResults, all_levels: Sequence[LevelResults]) -> Iterator[Finding]:
+    level = results.level
+    below = [
+        (other.rating, other.id)
+        for other in all_levels
+        if other.level.series == level.series and 0 < other.level.rank < level.rank and other.rating is not None
+    ]
+    if results.rating is None or not below or max(below)[0] <= results.rating + _MARGIN_STARS:
+        return
+    stars, name = max(below)
+    yield Finding(
+        kind="out of order",
+        severity=Severity.WARNING,
+        start_s=level.first_s,
+        end_s=level.last_s,
+        beat=level.beat_at(level.first_s),
+        message=f"This level rates {results.rating:.1f}, but {name}, which should be easier, rates {stars:.1f}.",
+    )

@@ -1,0 +1,67 @@
+"""Passages that people are likely to fail, by the demand model, whether or not the simulated runs did."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ghostplay._base.arrays import Floats
+from ghostplay._model.demand.assessment import Assessment
+from ghostplay._model.demand.causes import causes_of
+from ghostplay._model.finding import Severity, Suspect
+
+KIND = "high risk"
+
+_TOGETHER_S = 0.01
+_FEWEST_MOMENTS = 20  # a level needs as many to have a usual risk
+# A moment must be likely to fail in itself, and so many times as likely as the level's mean.
+_NOTABLE, _NOTABLE_RATIO = 0.02, 2.5
+_GRAVE, _GRAVE_RATIO = 0.1, 5.0
+_JOIN_S, _LONGEST_S = 0.5, 1.5
+_READ_S = 0.5  # a mapper looks this far to either side of a place
+_MOST_READ = 0.12  # of a level's moments
+
+
+def risky_passages(assessment: Assessment) -> Iterator[tuple[Suspect, float]]:
+    """The riskiest first, each with the chance of failing its worst moment."""
+    strikes_s, risk = assessment.strikes["time_s"], assessment.risk
+    firsts = np.flatnonzero(np.diff(strikes_s, prepend=-np.inf) > _TOGETHER_S)
+    if len(firsts) < _FEWEST_MOMENTS:
+        return
+    moments_s, chances = strikes_s[firsts], 1 - np.multiply.reduceat(1 - risk, firsts)
+    ends = np.r_[firsts[1:], len(risk)]
+    for peak, first, last in _peaks(moments_s, chances):
+        chance, ratio = float(chances[peak]), float(chances[peak] / chances.mean())
+        causes = causes_of(assessment, firsts[peak] + int(risk[firsts[peak] : ends[peak]].argmax()))
+        severity = Severity.WARNING if causes and chance >= _GRAVE and ratio >= _GRAVE_RATIO else Severity.INFO
+        cause = (
+            f"About 1 in {max(round(1 / chance), 2)} of this level's players will fail here, "
+            f"{ratio:.0f} times its usual rate{': ' if causes else ''}{', and '.join(causes)}."
+        )
+        start_s, end_s = float(moments_s[first]), float(strikes_s[ends[last] - 1])
+        yield Suspect(kind=KIND, start_s=start_s, end_s=end_s, cause=cause, at_least=severity, at_most=severity), chance
+
+
+def causes_between(assessment: Assessment, start_s: float, end_s: float) -> list[str]:
+    """What is hardest about the riskiest strike of a passage."""
+    first, end = assessment.strikes["time_s"].searchsorted([start_s - _TOGETHER_S, end_s + _TOGETHER_S])
+    return causes_of(assessment, int(first + assessment.risk[first:end].argmax())) if end > first else []
+
+
+def _peaks(moments_s: Floats, chances: Floats) -> Iterator[tuple[int, int, int]]:
+    """Each passage's worst moment, its first and its last. They stop once there is enough to read."""
+    least, is_read = max(_NOTABLE, _NOTABLE_RATIO * float(chances.mean())), np.zeros(len(chances), bool)
+    for peak in np.argsort(-chances, kind="stable").tolist():
+        if chances[peak] < least or is_read.mean() >= _MOST_READ:
+            return
+        if not is_read[peak]:
+            first, last = _extent(moments_s, (chances >= max(least, 0.6 * chances[peak])) & ~is_read, peak)
+            is_read[slice(*moments_s.searchsorted([moments_s[first] - _READ_S, moments_s[last] + _READ_S]))] = True
+            yield peak, first, last
+
+
+def _extent(moments_s: Floats, is_high: np.typing.NDArray[np.bool_], peak: int) -> tuple[int, int]:
+    """The first and the last of the high moments that follow each other closely about the peak."""
+    near = np.flatnonzero(is_high & (np.abs(moments_s - moments_s[peak]) <= _LONGEST_S / 2))
+    runs = np.split(near, np.flatnonzero(np.diff(moments_s[near]) > _JOIN_S) + 1)
+    own = next(run for run in runs if peak in run)
+    return int(own[0]), int(own[-1])

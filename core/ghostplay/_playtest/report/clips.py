@@ -1,0 +1,115 @@
+"""The motion that goes into a report: as much as fits, the findings' moments first."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._base.arrays import Floats
+from ghostplay._model.finding import Finding
+from ghostplay._model.motion import Body, Motion, axes_of
+from ghostplay._model.playtest import LevelResults, Run
+from ghostplay._playtest.report.packing import pack, pack_shapes
+
+_BUDGET_BYTES = 7_000_000
+_FRAME_S, _STEP_M = 1 / 60, 0.005
+_USUAL_RADIUS_M = 0.03
+_AROUND_S, _LONGEST_S = 1.5, 6.0  # of a finding's moment
+
+
+@frozen
+class _Request:
+    level: int
+    player: int
+    run: int
+    start_s: float = -math.inf
+    end_s: float = math.inf
+
+
+def clips_of(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
+    """For each level, its clips: whole runs, and pieces of others."""
+    clips: list[list[dict[str, Any]]] = [[] for _ in levels]
+    granted, spent = set[_Request](), 0
+    for request in _requests(levels):
+        run = levels[request.level].players[request.player].runs[request.run]
+        if run.motion is None or granted & {request, _Request(request.level, request.player, request.run)}:
+            continue
+        clip = {"player": request.player, "run": request.run, **_clip(run, run.motion, request.start_s, request.end_s)}
+        spent += len(json.dumps(clip))
+        if spent > _BUDGET_BYTES:
+            break
+        granted.add(request)
+        clips[request.level].append(clip)
+    return clips
+
+
+def runs_showing(level: LevelResults, finding: Finding) -> dict[int, int]:
+    """By player, a run that shows the finding. The most accurate player comes first, as the most telling."""
+    shown = {}
+    for index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
+        if numbers := [n for n in finding.stumbled.get(player.name, ()) if player.runs[n].motion is not None]:
+            shown[index] = numbers[0]
+    return shown or {len(level.players) // 2: 0}
+
+
+def moment(finding: Finding) -> tuple[float, float]:
+    """The part of a finding that is played."""
+    return finding.start_s, min(finding.end_s, finding.start_s + _LONGEST_S)
+
+
+def _requests(levels: Sequence[LevelResults]) -> Iterator[_Request]:
+    moments = [
+        [
+            _Request(index, *shown, start_s - _AROUND_S, end_s + _AROUND_S)
+            for shown in runs_showing(level, finding).items()
+        ]
+        for index, level in enumerate(levels)
+        for finding in level.findings
+        for start_s, end_s in [moment(finding)]
+    ]
+    yield from (first for first, *_ in moments)
+    yield from (
+        _Request(index, player, 0) for index, level in enumerate(levels) for player in range(len(level.players))
+    )
+    yield from (request for _, *others in moments for request in others)
+
+
+def _clip(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
+    start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
+    near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
+    times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
+    frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _columns(near)])
+    targets, shapes = run.result.targets, run.result.shapes
+    first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
+    fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
+    return {
+        "start_s": start_s,
+        "end_s": end_s,
+        "frame_s": _FRAME_S,
+        "frames": pack(frames, _STEP_M, differences=2),
+        "limbs": _limbs(motion.body) if motion.body else [],
+        "shapes": pack_shapes(shapes[(shapes["end_s"] >= start_s) & (shapes["start_s"] <= end_s)]),
+        "first_target": first,
+        "fates": pack(fates * (1000, 1, 100), 1, differences=1),
+        "incidents": [
+            (one.kind, round(one.start_s, 3), round(one.end_s, 3))
+            for one in run.result.incidents
+            if start_s <= one.end_s and one.start_s <= end_s
+        ],
+    }
+
+
+def _columns(motion: Motion) -> Floats:
+    """(columns, frames): each part's place and the unit vector that it points along, and then each joint's place."""
+    parts = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
+    groups = [parts, motion.body.poses[..., :3]] if motion.body else [parts]
+    return np.hstack([group.reshape(len(motion), -1) for group in groups]).T
+
+
+def _limbs(body: Body) -> list[tuple[int, int, float]]:
+    """The two joints and the radius of each."""
+    radii_m = body.radii_m or [_USUAL_RADIUS_M] * len(body.joints)
+    return [(parent, joint, round(radii_m[joint], 3)) for joint, parent in enumerate(body.parents) if parent >= 0]

@@ -1,0 +1,61 @@
+"""All that the report's 3D view is given."""
+
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ghostplay._model.playtest import LevelResults, Playtest
+from ghostplay._model.roles import Game
+from ghostplay._playtest.report.clips import clips_of, moment, runs_showing
+from ghostplay._playtest.report.packing import pack_shapes
+from ghostplay._playtest.report.timeline import span_of
+
+_BEAT_MARKS = 2000
+_LEAST_RISK, _LEAST_RISK_RATIO = 0.015, 2.0  # in itself, and over the level's mean
+
+
+def stage_of(playtest: Playtest) -> list[dict[str, Any]]:
+    """One entry for each level."""
+    pairs = zip(playtest.levels, clips_of(playtest.levels), strict=True)
+    return [_level(level, playtest._reader) | {"clips": clips} for level, clips in pairs]
+
+
+def _level(level: LevelResults, game: Game) -> dict[str, Any]:
+    builds = [evolve(one.player, name="") for one in level.players]  # players of one build meet one scene
+    distinct = list(dict.fromkeys(builds))
+    return {
+        "span_s": span_of(level),
+        "risks": _risks(level),
+        "beats": _beats(level),
+        "scenes": [_scene(game, level, builds.index(build)) for build in distinct],
+        "players": [
+            {"name": one.name, "scene": distinct.index(build)} for one, build in zip(level.players, builds, strict=True)
+        ],
+        "findings": [
+            {"span_s": moment(one), "runs_showing": [*runs_showing(level, one).items()]} for one in level.findings
+        ],
+    }
+
+
+def _risks(level: LevelResults) -> dict[int, float]:
+    """By target, the risks that stand out."""
+    if not len(level.risk):
+        return {}
+    targets = np.flatnonzero(level.risk >= max(_LEAST_RISK, _LEAST_RISK_RATIO * level.risk.mean()))
+    return dict(zip(targets.tolist(), level.risk[targets].round(2).tolist(), strict=True))
+
+
+def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:
+    scene = game.scene(level.level, level.players[player].player)
+    return {"shapes": pack_shapes(scene.shapes), "tool_m": scene.tool_length_m, "colours": scene.tool_colours}
+
+
+def _beats(level: LevelResults) -> list[tuple[float, float]]:
+    """Times and their beats, with straight lines between. Empty for a game that counts none."""
+    if level.level.beat_at(0.0) is None:
+        return []
+    times_s = np.linspace(*span_of(level), _BEAT_MARKS)
+    beats = np.array([level.level.beat_at(time_s) for time_s in times_s.tolist()], float)
+    bends = np.r_[True, np.abs(np.diff(beats, 2)) > 1e-6, True]
+    return list(zip(times_s[bends].round(4).tolist(), beats[bends].round(4).tolist(), strict=True))

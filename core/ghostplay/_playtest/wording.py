@@ -1,0 +1,59 @@
+"""Words and figures that the terminal and the report share."""
+
+from collections.abc import Sequence
+
+from ghostplay._model.finding import Severity
+from ghostplay._model.playtest import LevelResults, PlayerResults
+
+_PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
+_UNITS = {"kj": "kJ", "percent": "%"}
+
+
+def clock(time_s: float) -> str:
+    minutes, tenths = divmod(round(abs(time_s) * 10), 600)
+    return f"{'-' if time_s < -0.05 else ''}{minutes}:{tenths / 10:04.1f}"
+
+
+def place(start_s: float, beat: float | None) -> str:
+    return clock(start_s) if beat is None else f"{clock(start_s)}, beat {round(beat, 2):g}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def measure(name: str) -> tuple[str, str]:
+    """A label and its unit, from a name such as work_kj."""
+    words, _, unit = name.rpartition("_")
+    return words.replace("_", " ").capitalize(), _UNITS.get(unit, unit)
+
+
+def rating_parts(level: LevelResults) -> str:
+    return " / ".join(f"{stars:.1f}" for stars in level.rating_parts.values())
+
+
+def passes(player: PlayerResults) -> str:
+    return f"{round(player.pass_rate * len(player.runs))}/{len(player.runs)}"
+
+
+def standing(player: PlayerResults) -> str:
+    return "passes" if player.pass_rate == 1 else "scrapes" if player.pass_rate >= _PASSES_FROM else "fails"
+
+
+def who_passes(level: LevelResults) -> str:
+    failing = [player.name for player in level.players if standing(player) == "fails"]
+    if len(failing) == len(level.players):
+        return "Nobody passes."
+    return f"Too hard for {listed(failing)}." if failing else "Everyone passes."
+
+
+def verdict(levels: Sequence[LevelResults]) -> str:
+    severities = [finding.severity for level in levels for finding in level.findings]
+    errors, warnings = severities.count(Severity.ERROR), severities.count(Severity.WARNING)
+    if errors:
+        return f"{counted(errors, 'error')} to fix" + (f", and {counted(warnings, 'warning')}." if warnings else ".")
+    return f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."

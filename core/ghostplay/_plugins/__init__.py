@@ -1,1 +1,0 @@
-"""How plugins offer components, and how they are found."""

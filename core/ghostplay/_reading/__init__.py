@@ -1,1 +1,0 @@
-"""Reading maps, for any game. `ghostplay.reading` is its public face."""

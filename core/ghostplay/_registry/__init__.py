@@ -1,1 +1,0 @@
-"""From layered registry.yaml files to configured components."""

@@ -1,0 +1,105 @@
+"""The maps in some folders, by hash."""
+
+import json
+import logging
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay._base.database import connect
+from ghostplay._base.errors import GhostplayError
+from ghostplay._base.files import files_in
+from ghostplay._base.fingerprints import file_key, key_of
+from ghostplay._model.roles import Game
+from ghostplay._running.local import Local
+
+CACHE_NAME = ".maps.sqlite"
+
+_SURE = 0.5  # a game claims less of a damaged map, and of a folder that only holds maps
+_SHORTEST_HASH = 8
+_TABLES = """
+CREATE TABLE IF NOT EXISTS known (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, fault TEXT);
+CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
+"""
+
+
+@frozen
+class IndexedMap:
+    hash: str
+    path: Path
+    levels: Sequence[str]  # the ids of those that can be played
+
+
+@frozen
+class MapIndex:
+    database: sqlite3.Connection
+    faults: Sequence[tuple[Path, str]]  # the maps that cannot be read
+
+    def __iter__(self) -> Iterator[IndexedMap]:
+        return self._select("ORDER BY hash")
+
+    def warn(self) -> None:
+        for _, fault in self.faults:
+            logging.getLogger("ghostplay").warning("%s; it is left out", fault)
+
+    def find(self, hash: str) -> Path | None:
+        """By its whole hash, or by a start that only one map has."""
+        found = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
+        return found[0].path if len(found) == 1 and len(hash) >= min(_SHORTEST_HASH, len(found[0].hash)) else None
+
+    def _select(self, clause: str, *values: str) -> Iterator[IndexedMap]:
+        for hash, path, levels in self.database.execute(f"SELECT * FROM here {clause}", values):
+            yield IndexedMap(hash, Path(json.loads(path)), json.loads(levels))
+
+
+@contextmanager
+def index_maps(paths: Sequence[Path], game: Game, cache: Path | None, workers: int) -> Iterator[MapIndex]:
+    """A map is read once, and known from the cache until it changes."""
+    faults = []
+    with connect(cache) as database:
+        database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
+        known = "SELECT hash, levels, fault FROM known WHERE key = ?"
+        unread = (
+            (game, path, key) for path, key in _maps_in(paths, game) if not database.execute(known, [key]).fetchone()
+        )
+        with closing(Local(workers).map(_read, unread)) as rows:
+            for _, row in rows:
+                with database:
+                    database.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", row)
+        for path, key in _maps_in(paths, game):
+            hash, levels, fault = database.execute(known, [key]).fetchone() or _read((game, path, key))[1:]
+            if fault:
+                faults.append((path, json.loads(fault)))
+            else:
+                database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
+        database.commit()
+        yield MapIndex(database, faults)
+
+
+def sample_of(paths: Sequence[Path]) -> Iterator[Path]:
+    """Enough of some maps, or folders of them, to tell their game."""
+    return (one for path in paths for one in (path, *sorted(path.glob("[!.]*"))))
+
+
+def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
+    """Each path is a map or a folder of maps."""
+    for path in paths:
+        if path.is_file() and game.recognise(path.parent) >= _SURE and path.suffix.lower() != ".zip":
+            path = path.parent  # one file of a map stands for them all
+        inside = sorted(path.glob("[!.]*")) if path.is_dir() and game.recognise(path) < _SURE else [path]
+        for candidate in inside:
+            if candidate is path or game.recognise(candidate):
+                yield candidate, key_of(*map(file_key, files_in([candidate])))
+
+
+def _read(job: tuple[Game, Path, str]) -> tuple[str, str | None, str | None, str | None]:
+    game, path, key = job
+    try:
+        source = game.read(path)
+    except GhostplayError as error:
+        return key, None, None, json.dumps(str(error))
+    playable = [level.id for level in source.levels if not level.skipped and level.last_s > level.first_s]
+    return key, source.hash.upper() or key, json.dumps(playable), None

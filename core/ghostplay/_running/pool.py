@@ -1,0 +1,51 @@
+"""Worker processes that never outlive their driver."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+
+_MOST_WORKERS = 61  # Windows allows no more
+# Each core has a worker of its own. NumPy and PyTorch read these as they load, which is before a worker's first job.
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
+    """If the driver leaves early, or is killed, the workers stop at once and do not finish their jobs."""
+    context = multiprocessing.get_context("spawn")
+    theirs, lifeline = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _prepare_worker, (theirs,))
+    limits = {name: value for name, value in _ONE_THREAD.items() if name not in os.environ}
+    os.environ.update(limits)
+    try:
+        yield pool
+    except BaseException:
+        lifeline.close()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+        lifeline.close()
+        theirs.close()
+        for name in limits:
+            os.environ.pop(name, None)
+
+
+def _prepare_worker(lifeline: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver answers it
+    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
+
+
+def _end_with(lifeline: Connection) -> None:
+    multiprocessing.connection.wait([lifeline])
+    os._exit(1)

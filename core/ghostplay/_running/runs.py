@@ -1,0 +1,55 @@
+"""Playing runs. `play_run` plays every one, for playtests, experiments, datasets, cloning and design alike."""
+
+import itertools
+import zlib
+from collections.abc import Sequence
+from contextlib import closing
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay._model.level import Level
+from ghostplay._model.playtest import PlayerResults, Run
+from ghostplay._model.rollout import Agent, roll_out
+from ghostplay._running.scheduler import Progress, Scheduler
+
+
+@frozen
+class RunSpec:
+    """All that one run depends on."""
+
+    agent: Agent
+    level: Level = field(eq=False)  # it names no file, so nothing need look inside it
+    seed: tuple[int | str, ...]
+    until_s: float = np.inf
+    keeps_motion: bool = False
+
+
+def play_run(spec: RunSpec) -> Run:
+    motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s)
+    return Run(result, motion if spec.keeps_motion else None)
+
+
+def rng_for(*seed: int | str) -> np.random.Generator:
+    """Make a random generator from numbers and names, the same on every machine."""
+    return np.random.default_rng([zlib.crc32(s.encode("utf-8", "replace")) if isinstance(s, str) else s for s in seed])
+
+
+def specs_for(agent: Agent, level: Level, runs: int = 1, seed: int = 0, with_motion: int = 0) -> list[RunSpec]:
+    """One player's runs of a level. Each has a seed of its own, so it is the same whoever else plays, and wherever."""
+    names = level.id, agent.player.name
+    return [RunSpec(agent, level, (seed, *names, run), keeps_motion=run < with_motion) for run in range(runs)]
+
+
+def play_groups(
+    groups: Sequence[Sequence[RunSpec]], scheduler: Scheduler, progress: Progress | None = None
+) -> list[PlayerResults]:
+    """Play groups of runs, each by one player."""
+    specs, runs = list(itertools.chain(*groups)), list[Run]()
+    with closing(scheduler.map(play_run, specs)) as answers:
+        for _, run in answers:
+            runs.append(run)
+            if progress:
+                progress(len(runs), len(specs))
+    played = iter(runs)
+    return [PlayerResults(player=own[0].agent.player, runs=(*itertools.islice(played, len(own)),)) for own in groups]
