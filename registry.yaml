@@ -149,7 +149,7 @@ players:
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 2.03
+        swing_size: 2.3
         size_spread: 0.08
         aim_spread_m: 0.0209
         angle_spread_deg: 3

@@ -15,11 +15,10 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-import attrs
+from bsor.Bsor import make_bsor
 
+import ghostplay
 from figures import Figure, report, seconds
-from ghostplay._cli.main import main as ghostplay
-from ghostplay_beatsaber.replays import bsor
 
 PER_TAR = 20
 
@@ -27,8 +26,10 @@ PER_TAR = 20
 def write_tars(folder, clips, count):
     folder.mkdir()
     for number, clip in zip(range(count), itertools.cycle(clips)):
-        recording = bsor.decode(clip.read_bytes())
-        data = bsor.encode(attrs.evolve(recording, header=attrs.evolve(recording.header, timestamp=str(number))))
+        recording, copy = make_bsor(io.BytesIO(clip.read_bytes())), io.BytesIO()
+        recording.info.timestamp = str(number)
+        recording.write(copy)
+        data = copy.getvalue()
         member = tarfile.TarInfo(f"{number}.bsor")
         member.size = len(data)
         with tarfile.open(folder / f"{number // PER_TAR}.tar", "a") as archive:
@@ -37,9 +38,9 @@ def write_tars(folder, clips, count):
 
 def build(folder):
     """In a new process, whose peak is then the build's. Loading the kernels comes first, and is not timed."""
-    ghostplay(["dataset", "build", str(folder / "0.tar"), "--out", f"{folder}-warm", "--workers", "1", "--json"])
-    words = ["dataset", "build", str(folder), "--out", f"{folder}-set", "--workers", "1", "--json"]
-    return seconds(lambda: ghostplay(words)), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    ghostplay.build_dataset(folder / "0.tar", f"{folder}-warm")
+    took_s = seconds(lambda: ghostplay.build_dataset(folder, f"{folder}-set"))
+    return took_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def main():

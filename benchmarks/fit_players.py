@@ -14,12 +14,11 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from attrs import evolve
 
+import ghostplay
 from ghostplay import Judgement
-from ghostplay._registry.options import composer_for
-from ghostplay._rollout import roll_out
-from ghostplay_beatsaber.replays import describe_replay, read_replay
-from plays import split, whole_level
+from plays import beat_saber, read_play, split
 
 BANDS = {"novice": 0.0, "casual": 0.82, "skilled": 0.88, "expert": 0.93, "elite": 0.96}  # from this share of points
 # The measure that each setting follows, by what power of its ratio, with what added to both sides, within which bounds.
@@ -43,20 +42,24 @@ def measures(result):
     }
 
 
-def rig_of(player, settings):
-    return composer_for(Path(), {"settings": {"planner": settings}}, game="beatsaber", registry=None).rig(player)
-
-
-def simulated(level, player, settings, seed):
-    return measures(roll_out(rig_of(player, settings), level, np.random.default_rng(seed))[1])
+def simulated(play, player, settings, seed):
+    """The player meets the level as the person did, at their height."""
+    level, person = play
+    return measures(
+        ghostplay.play(level, player=evolve(person, name=player), seed=seed, settings={"planner": settings}).result
+    )
 
 
 def banded(levels):
     """For each player, the levels of their band's plays, each with the person's measures."""
     bands = {player: [] for player in BANDS}
-    for play in (play for plays in levels.values() for play in plays if not describe_replay(play).irregular):
-        human = measures(read_replay(play, None).recorded)
-        bands[[name for name, least in BANDS.items() if human["share"] >= least][-1]].append((whole_level(play), human))
+    for play in (
+        play for plays in levels.values() for play in plays if not beat_saber().describe_replay(play).irregular
+    ):
+        human = measures((replay := read_play(play)).recorded)
+        bands[[name for name, least in BANDS.items() if human["share"] >= least][-1]].append(
+            ((replay.level, replay.player), human)
+        )
     return {player: plays for player, plays in bands.items() if plays}
 
 
@@ -65,7 +68,7 @@ def compared(pool, player, plays, settings, number):
     rng = np.random.default_rng(number)
     chosen = np.resize(rng.permutation(len(plays)), np.clip(len(plays), FEWEST_RUNS, MOST_PLAYS))
     ghosts = pool.starmap(
-        simulated, [(plays[n][0], player, settings, (number, run)) for run, n in enumerate(chosen)], 1
+        simulated, [(plays[n][0], player, settings, 1000 * number + run) for run, n in enumerate(chosen)], 1
     )
     sides = [human for _, human in plays], ghosts
     human, ghost = ({name: np.mean([one[name] for one in side]) for name in side[0]} for side in sides)
@@ -93,7 +96,10 @@ def main():
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
     fitted, held_out = map(banded, split(arguments.data))
-    players = {player: {name: getattr(rig_of(player, {}).generator, name) for name in LEVERS} for player in BANDS}
+    players = {
+        player: {name: getattr(ghostplay.component("generator", player=player), name) for name in LEVERS}
+        for player in BANDS
+    }
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for number in range(arguments.rounds):
             print(f"# round {number + 1}, human/simulated")

@@ -7,28 +7,35 @@ then use on that fold's songs. A run that was stopped goes on.
 """
 
 import argparse
+import csv
 import functools
 import logging
 import re
 import zlib
 from pathlib import Path
 
+from bsor.Bsor import make_info
+
 import demand_data
 import ghostplay
-from ghostplay._training.demand.trainer import FILE_NAME, DemandTrainer
-from ghostplay_beatsaber.replays.read import read_recording
-from plays import rows
+from plays import beat_saber, rows
 
 FOLDS = 5
 HASH_DIGITS = 6  # all that a leaderboard's name has
+HEADER_BYTES = 5  # of a BSOR file, before its info
 
 
 @functools.cache
 def titles(data):
     """Each song's title, by the start of a map's hash, as far as the replays tell."""
     firsts = {row["level_key"]: data / "clips" / row["clip"] for row in rows(data / "clips.tsv")}
-    headers = [read_recording(play).header for play in (*firsts.values(), *sorted(data.glob("replays/*.bsor")))]
-    return {header.hash[:HASH_DIGITS].lower(): re.sub(r"\W", "", header.song.casefold()) for header in headers}
+    found = {}
+    for play in *firsts.values(), *sorted(data.glob("replays/*.bsor")):
+        with play.open("rb") as file:
+            file.seek(HEADER_BYTES)
+            info = make_info(file)
+        found[info.songHash[:HASH_DIGITS].lower()] = re.sub(r"\W", "", info.songName.casefold())
+    return found
 
 
 def fold_of(data, hash):
@@ -39,19 +46,21 @@ def fold_of(data, hash):
 
 def model_for(data, models, hash):
     """The model that has not seen this map's song."""
-    return models / f"fold-{fold_of(data, hash)}" / FILE_NAME
+    return models / f"fold-{fold_of(data, hash)}" / "demand.safetensors"
 
 
-def trainer_for(data, tables):
-    demand_data.convert(data, tables)
-    return DemandTrainer(
-        replays=(data / "clips", data / "replays"),
-        maps=(data / "maps",),
-        tallies=tables / "tallies.csv",
-        ratings=tables / "ratings.csv",
-        held_out_share=0,
-        report_every=10**9,
-    )
+def without_fold(data, models, table, fold):
+    """Write a copy of one of demand_data.py's tables without a fold's maps."""
+
+    @functools.cache
+    def is_kept(map):  # a leaderboard's map is written anew, so it has another hash than the one in its name
+        is_leaderboard = Path(map).parent == Path("maps")
+        return fold_of(data, Path(map).name if is_leaderboard else ghostplay.read_levels(models / map).hash) != fold
+
+    with (models / f"{table}.csv").open(encoding="utf-8", newline="") as file:
+        header, *lines = csv.reader(file)
+    demand_data.write_table(path := models / f"{table}-{fold}.csv", header, [one for one in lines if is_kept(one[0])])
+    return path
 
 
 def main():
@@ -60,17 +69,19 @@ def main():
     parser.add_argument("models", type=Path)
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
-    trainer = trainer_for(arguments.data, arguments.models)
-    records, rated = trainer.read()
-    # A leaderboard's map is written anew, so it has another hash than the one in its name.
-    names = {ghostplay.read_levels(map).hash: map.name for map in (arguments.models / "maps").iterdir()}
+    data, models = arguments.data, arguments.models
+    demand_data.convert(data, models)
+    plays = [play for folder in ("clips", "replays") for play in sorted((data / folder).iterdir())]
+    folds = {
+        play: fold_of(data, beat_saber().describe_replay(play).map_hash)
+        for play in plays
+        if beat_saber().recognise_replay(play)
+    }
     for fold in range(FOLDS):
-        kept = (
-            [one for one in part if fold_of(arguments.data, names.get(one.map, one.map)) != fold]
-            for part in (records, rated)
-        )
-        for report in trainer.fit(*kept, arguments.models / f"fold-{fold}"):
-            print(f"fold {fold}: {report.step} steps", flush=True)
+        settings = {table: without_fold(data, models, table, fold) for table in ("tallies", "ratings")}
+        settings |= {"replays": [play for play, own in folds.items() if own != fold], "maps": [data / "maps"]}
+        settings |= {"held_out_share": 0, "report_every": 10**9}
+        print(ghostplay.train({"trainer": "demand", "settings": settings}, models / f"fold-{fold}").out, flush=True)
 
 
 if __name__ == "__main__":

@@ -19,8 +19,6 @@ import soundfile
 import ghostplay
 from figures import Figure, report
 from ghostplay import Severity
-from ghostplay._registry.options import composer_for_any
-from ghostplay_levelgen.curves import Curves
 from ragnarock_maps import frequencies
 
 WITHIN_S, HARD = 0.05, 5
@@ -43,8 +41,9 @@ def placement(songs):
         for path in songs:
             if not any(path.parent.glob("[Ii]nfo.dat")):
                 continue
-            song, levels = Curves(placement=name).hear(path), ghostplay.read_levels(path.parent).levels
-            tempos.append(abs(song.bpm - levels[0].bpm))
+            designer = ghostplay.component("designer", "curves", settings={"curves": {"placement": name}})
+            song, levels = designer.hear(path), ghostplay.read_levels(path.parent).levels
+            tempos.append(abs(song.bpm - levels[0].beat_at(60)))
             for level in (level for level in levels if not level.skipped):
                 theirs_s = sorted(level.chords())
                 scores[level.rank >= HARD].append(f_score(song.moments_s[: len(theirs_s)] - song.lead_s, theirs_s))
@@ -62,12 +61,12 @@ def generated(job):
     with tempfile.TemporaryDirectory() as folder:
         start_s = time.process_time()
         result = ghostplay.generate(path, folder, game=game, **options)
-    wanted = composer_for_any((), {}, game=game, registry=None).recipe.difficulties
+    wanted = ghostplay.designs()[game]["aims"]
     wanted = [wanted[name] for name in options.get("difficulties", wanted)]
     return time.process_time() - start_s, [
         {
             "rating": level.rating,
-            "gap": next(one.accuracy for one in level.players if one.name == meant.player) - meant.accuracy,
+            "gap": next(one.accuracy for one in level.players if one.name == meant["player"]) - meant["accuracy"],
             "rows": Counter(level.level.chords().values()),
             **{
                 str(severity): sum(1 + len(one.also_at_s) for one in level.findings if one.severity == severity)

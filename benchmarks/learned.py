@@ -7,8 +7,7 @@ exemplars, which are synthetic, and its Q1 with those of the held-out person wit
 """
 
 import argparse
-import json
-import subprocess
+import os
 import sys
 from pathlib import Path
 
@@ -19,20 +18,16 @@ PAPER = Path(__file__).parents[1] / "examples" / "paper"
 TARGETS = {"Standard/Normal": 0.9, "Standard/Hard": 0.9, "Standard/Expert": 0.8}
 
 
-def variants(name, arguments, *changes):
-    changes += f"maps=[{json.dumps(str(arguments.data / 'maps'))}]", f"held_out_of={arguments.dataset.folder}"
-    command = [
-        sys.executable,
-        "-m",
-        "ghostplay",
-        "run",
-        PAPER / f"{name}.yaml",
-        "--out",
-        arguments.out / name,
-        "--json",
-    ]
-    command += [word for change in changes for word in ("--set", change)]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)["variants"]
+def variants(name, arguments, **exemplars):
+    changes = {
+        "maps": [arguments.data / "maps"],
+        "held_out_of": arguments.dataset.folder,
+        "settings": {"ccm": exemplars},
+    }
+    results = ghostplay.run_experiment(
+        PAPER / f"{name}.yaml", arguments.out / name, changes=changes, workers=os.cpu_count()
+    )
+    return results.summary["variants"]
 
 
 def scores(label, variant, targets):
@@ -48,8 +43,7 @@ def main():
     arguments = parser.parse_args()
     best = max((play for play in arguments.dataset.plays("held-out") if not play.synthetic), key=lambda p: p.accuracy)
     likeliest, chosen = variants("q2", arguments)
-    exemplars = f"settings.ccm.plays={arguments.dataset.folder}", f"settings.ccm.style={best.player}"
-    (human,) = variants("q1", arguments, *exemplars)
+    (human,) = variants("q1", arguments, plays=arguments.dataset.folder, style=best.player)
     return report(
         [
             *scores("synthetic exemplars, best of 32", chosen, TARGETS),

@@ -18,16 +18,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import poisson, spearmanr
+from scipy.stats import mannwhitneyu, poisson, spearmanr
 
 import ghostplay
 from demand_data import leaderboard_notes, write_map
 from figures import Figure, report
 from folds import model_for
 from ghostplay import Judgement, Severity
-from ghostplay._statistics import area_under_curve
-from ghostplay_beatsaber.replays import read_replay
-from plays import crowds, rows
+from plays import crowds, read_play, rows
 
 WINDOW_S, FEWEST_NOTES, NEAR_S = 4, 4, 0.5
 
@@ -49,12 +47,17 @@ def agreement(times_s, losses, plays, level):
     return [spearmanr(guess[busy], people[busy]).statistic for guess in (simulated, notes)]
 
 
-def crowd_map(plays, folder):
+def crowd_map(plays, njs, folder):
     """The map that the plays' events name, and their records."""
-    replays = [read_replay(play, None) for play in plays]
-    level = max((replay.level for replay in replays), key=lambda level: len(level.notes))
-    notes = level.notes[["time_s", "column", "row", "colour", "direction"]].tolist()
-    return write_map(Path(folder), notes, level.njs), [replay.recorded for replay in replays]
+    replays = [read_play(play) for play in plays]
+    level = max((replay.level for replay in replays), key=lambda level: level.counts["notes"])
+    notes = [(time_s, *note) for time_s, chord in level.chords().items() for note in chord]
+    return write_map(Path(folder), notes, njs), [replay.recorded for replay in replays]
+
+
+def area_under_curve(guesses, failed, passed):
+    """The chance that a failed moment has a higher guess than a passed one."""
+    return mannwhitneyu(guesses.repeat(failed), guesses.repeat(passed)).statistic / (failed.sum() * passed.sum())
 
 
 def covered(spans_s, moments_s, slack_s):
@@ -63,9 +66,9 @@ def covered(spans_s, moments_s, slack_s):
     )
 
 
-def misses(plays, model):
+def misses(plays, njs, model):
     with tempfile.TemporaryDirectory() as folder:
-        map, records = crowd_map(plays, folder)
+        map, records = crowd_map(plays, njs, folder)
         level = ghostplay.playtest(map, demand=model).levels[0]
     moments_s, moment_of = np.unique(level.targets.round(3), return_inverse=True)
     lost_s = [record.targets["time_s"][record.targets["judgement"] != Judgement.GOOD] for record in records]
@@ -112,9 +115,9 @@ def misses_figures(levels):
     yield Figure("fails over those that the risk expects", total["fails"] / total["expected"])
 
 
-def points(plays, model):
+def points(plays, njs, model):
     with tempfile.TemporaryDirectory() as folder:
-        map, records = crowd_map(plays, folder)
+        map, records = crowd_map(plays, njs, folder)
         times_s = np.concatenate([record.targets["time_s"] for record in records])
         scores = np.concatenate([record.target_scores for record in records])
         ladder = ghostplay.playtest(map, runs=1, demand=model).levels[0].players
@@ -165,7 +168,8 @@ PARTS["leaderboards"] = leaderboards, leaderboards_figures
 
 def cases_of(part, data, models):
     if part != "leaderboards":
-        return [(plays, model_for(data, models, key)) for key, plays in crowds(data).items()]
+        speeds = {row["level_key"]: float(row["njs"]) for row in rows(data / "clips.tsv")}
+        return [(plays, speeds[key], model_for(data, models, key)) for key, plays in crowds(data).items()]
     return [
         (
             row,

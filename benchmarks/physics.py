@@ -20,10 +20,6 @@ from attrs import evolve
 import ghostplay
 from figures import Figure, report
 from ghostplay import Part, axes_of
-from ghostplay._registry.options import composer_for
-from ghostplay._rollout import roll_out, score_motion
-from ghostplay_phc.control.aims import resampled
-from ghostplay_phc.tracker import Phc
 from plays import rows
 
 COUNTS = {"Normal": 10, "Hard": 10, "Expert": 4, "ExpertPlus": 4}
@@ -42,32 +38,38 @@ def levels_in(data):
 
 
 def intended(path, id):
+    """The play to follow, and the body that follows it."""
     if id:
-        rig, level = (
-            composer_for(path, {}, game=None, registry=None).rig("expert"),
-            ghostplay.read_levels(path).level(id),
-        )
-        return rig.simulator, level, rig.player, rig.player, roll_out(rig, level, np.random.default_rng(0))[0]
+        run, player = ghostplay.play(path, level=id, player="expert"), ghostplay.Player("expert")
+        return ghostplay.Replay(level=ghostplay.read_levels(path).level(id), player=player, motion=run.motion), player
     replay = ghostplay.score(path).replay
-    simulator = composer_for(path, {}, game=None, registry=None, is_replay=True).component("simulator")
     # The height in a replay is what its player told the game, and is often far from their own.
     height_m = float(np.quantile(replay.motion.poses[:, Part.HEAD, 1], 0.9)) + 0.1
-    return simulator, replay.level, replay.player, evolve(replay.player, height_m=height_m), replay.motion
+    return replay, evolve(replay.player, height_m=height_m)
+
+
+def hands_at(motion, times_s):
+    """(times, hands, 6): each one's place and the way that it points. Frames with no tracking are passed over."""
+    valid = np.linalg.norm(motion.poses[..., 3:], axis=-1).min(axis=1) > 0.5
+    hands = motion.poses[valid, Part.LEFT :]
+    values = np.concatenate([hands[..., :3], axes_of(hands)[..., 2, :]], axis=-1)
+    values = np.apply_along_axis(lambda column: np.interp(times_s, motion.times_s[valid], column), 0, values)
+    values[..., 3:] /= np.linalg.norm(values[..., 3:], axis=-1, keepdims=True)
+    return values
 
 
 def measured(job):
-    _, path, id, tracker = job
-    simulator, level, player, person, motion = intended(path, id)
+    _, path, id, settings = job
+    tracker, (replay, person) = ghostplay.component("tracker", "phc", settings={"phc": settings}), intended(path, id)
+    motion = replay.motion
     start_s = time.process_time()
     tracked = tracker.track(motion, person, np.random.default_rng(0))
     spent_s, length_s = time.process_time() - start_s, float(np.ptp(motion.times_s))
-    kinematic, physical = (score_motion(simulator, level, player, one) for one in (motion, tracked))
+    kinematic, physical = (ghostplay.score(evolve(replay, motion=one)).result for one in (motion, tracked))
     targets_s = kinematic.targets["time_s"]  # a pause, in which the hands rest, would flatter the errors
     playing = targets_s.searchsorted(tracked.times_s - 1) < targets_s.searchsorted(tracked.times_s + 1)
-    valid = np.linalg.norm(motion.poses[..., 3:], axis=-1).min(axis=1) > 0.5
-    wanted = resampled(motion.times_s[valid], motion.poses[valid], tracked.times_s)[playing, Part.LEFT :]
-    hands = tracked.poses[playing, Part.LEFT :]
-    cosines = (axes_of(wanted)[..., 2, :] * axes_of(hands)[..., 2, :]).sum(axis=-1)
+    wanted, hands = (hands_at(one, tracked.times_s[playing]) for one in (motion, tracked))
+    cosines = (wanted[..., 3:] * hands[..., 3:]).sum(axis=-1)
     effort = tracked.body.effort
     return {
         "share with no fall": all(setback.kind != "fall" for setback in tracked.body.setbacks),
@@ -109,11 +111,11 @@ def main():
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     levels = list(levels_in(arguments.data))
-    body = Phc(weights=arguments.weights) if arguments.weights else Phc()
+    body = {"weights": arguments.weights}
     jobs = [(name, path, id, body) for name, path, id in levels]
     jobs += [("human", path, None, body) for path in sorted(arguments.data.glob("replays/*.bsor"))]
-    jobs += [(f"{name}, alone", path, id, Phc(policy=False)) for name, path, id, _ in jobs]
-    jobs += [(f"{name}, weak", path, id, evolve(body, strength=WEAK)) for name, path, id in levels if name not in KEEPS]
+    jobs += [(f"{name}, alone", path, id, {"policy": False}) for name, path, id, _ in jobs]
+    jobs += [(f"{name}, weak", path, id, body | {"strength": WEAK}) for name, path, id in levels if name not in KEEPS]
     groups = defaultdict(list)
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for (group, path, *_), found in zip(jobs, pool.imap(measured, jobs), strict=True):

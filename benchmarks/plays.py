@@ -4,13 +4,10 @@ The folder has replays/ and clips/ of BSOR files; clips.tsv gives each `clip` it
 """
 
 import csv
+import functools
 from pathlib import Path
 
-from attrs import evolve
-
-from ghostplay import Level
-from ghostplay_beatsaber.beatmap import Conditions
-from ghostplay_beatsaber.replays import read_replay
+import ghostplay
 
 CROWD = 5  # a level with this many plays can show where people, and not one person, lose points
 
@@ -40,7 +37,29 @@ def split(data: Path) -> tuple[dict[str, list[Path]], dict[str, list[Path]]]:
     return groups | {path.stem: [path] for path in sorted(data.glob("replays/*.bsor"))}, held_out
 
 
-def whole_level(play: Path) -> Level:
-    """The level that a play's events name, to the end and at the song's own speed."""
-    level = read_replay(play, None).level
-    return evolve(level, conditions=Conditions(jump_distance_m=level.conditions.jump_distance_m))
+@functools.cache
+def beat_saber() -> ghostplay.Game:
+    return ghostplay.component("game", "beatsaber")
+
+
+def read_play(play: Path) -> ghostplay.Replay:
+    """A play, with the level that its events name."""
+    return beat_saber().read_replay(play, None)
+
+
+def multiplied(targets: ghostplay.Table) -> float:
+    """The accuracy on some targets alone, with the game's multiplier, which a mistake halves."""
+
+    def score(points, are_good):
+        total, multiplier, progress = 0, 1, 0
+        for earned, is_good in zip(points, are_good, strict=True):
+            progress = progress + 1 if is_good else 0
+            if not is_good:
+                multiplier = max(multiplier // 2, 1)
+            elif multiplier < 8 and progress == 2 * multiplier:
+                multiplier, progress = 2 * multiplier, 0
+            total += earned * multiplier
+        return total
+
+    is_good = targets["judgement"] == ghostplay.Judgement.GOOD
+    return score(targets["points"], is_good) / score(targets["max_points"], [True] * len(targets))

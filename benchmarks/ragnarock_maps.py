@@ -15,7 +15,6 @@ from attrs import evolve
 from scipy.optimize import linprog
 
 import ghostplay
-from ghostplay_ragnarock.game import Ragnarock
 from plays import rows
 
 
@@ -45,7 +44,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("out", type=Path)
-    arguments, game, rng = parser.parse_args(), Ragnarock(), np.random.default_rng(0)
+    arguments, game, rng = parser.parse_args(), ghostplay.component("game", "ragnarock"), np.random.default_rng(0)
     sources = [ghostplay.read_levels(path) for path in sorted((arguments.data / "maps").iterdir())]
     levels = [
         (one, level) for one in sources for level in one.levels if level.series == "Standard" and not level.skipped

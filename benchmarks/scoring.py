@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 from attrs import evolve
+from bsor.Bsor import make_bsor
 
 import ghostplay
 from figures import Figure, report
-from ghostplay_beatsaber.replays import bsor
 from plays import rows
 
 
@@ -48,9 +48,12 @@ def without_events(data):
     gaps = []
     for row in (row for row in rows(data / "replays.tsv") if row["map"]):
         path, map_path = data / "replays" / row["replay"], data / "maps" / row["map"]
-        recording = bsor.decode(path.read_bytes())
+        with path.open("rb") as file:
+            recording = make_bsor(file)
+        recording.notes = []
         with tempfile.TemporaryDirectory() as folder:
-            (copy := Path(folder) / path.name).write_bytes(bsor.encode(evolve(recording, events=recording.events[:0])))
+            with (copy := Path(folder) / path.name).open("wb") as file:
+                recording.write(file)
             result = ghostplay.score(copy, map=map_path).result
         points, outcomes = paired(evolve(ghostplay.score(path, map=map_path), result=result).to_dict())
         gaps.append(np.abs(np.diff(points[(outcomes == "good").all(axis=1)])).mean())

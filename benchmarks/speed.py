@@ -7,6 +7,7 @@ FOLDER holds another version's source, from `git archive` say, whose default pla
 """
 
 import argparse
+import json
 import multiprocessing
 import os
 import subprocess
@@ -15,31 +16,24 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from attrs import evolve
 from bsor.Bsor import make_bsor
 
 import ghostplay
 from figures import Figure, ratio, report, seconds
 from ghostplay import Plans
-from ghostplay._registry.options import composer_for
-from ghostplay._rollout import roll_out
 
 PLANS, FRAMES, STEPS = 32, 64, 20
 
 
-def rig_of(path, **choices):
-    choices["settings"] = {"planner": {"candidates": PLANS}}
-    return composer_for(path, choices, game=None, registry=None).rig("expert")
-
-
 def hardest(path):
-    return max(
-        (level for level in ghostplay.read_levels(path).levels if not level.skipped), key=lambda one: len(one.notes)
-    )
+    levels = (level for level in ghostplay.read_levels(path).levels if not level.skipped)
+    return max(levels, key=lambda level: level.counts["notes"])
 
 
-def play(rig, level):
-    return roll_out(rig, level, np.random.default_rng(0))[0]
+def play(level, generator="planner"):
+    return ghostplay.play(
+        level, player="expert", generator=generator, settings={"planner": {"candidates": PLANS}}
+    ).motion
 
 
 def steps_through(simulator, level, player, motion):
@@ -53,19 +47,27 @@ def steps_through(simulator, level, player, motion):
 
 
 def repeated(level, times):
-    def tiled(rows):
-        rows, laps = np.tile(rows, times), np.repeat(np.arange(times), len(rows))
-        for name in {"time_s", "tail_time_s"} & {*rows.dtype.names}:
-            rows[name] += laps * (level.last_s + 1)
-        return rows
-
-    lists = {name: tiled(getattr(level, name)) for name in ("notes", "bombs", "walls", "arcs", "chains")}
-    return evolve(level, last_s=times * (level.last_s + 1) - 1, **lists)
+    """The level so many times over, by way of its file."""
+    with tempfile.TemporaryDirectory() as scratch:
+        ghostplay.component("game").write(
+            ghostplay.LevelSet(path=Path(), title="", hash="", levels=(level,)), Path(scratch)
+        )
+        (file,) = (one for one in Path(scratch).iterdir() if one.name != "Info.dat")
+        lists, beats = json.loads(file.read_bytes()), level.beat_at(level.last_s + 1)
+        for name, rows in lists.items():
+            if isinstance(rows, list):
+                lists[name] = [
+                    row | {key: row[key] + lap * beats for key in {"b", "tb"} & row.keys()}
+                    for lap in range(times)
+                    for row in rows
+                ]
+        file.write_text(json.dumps(lists), encoding="utf-8")
+        return ghostplay.read_levels(scratch).levels[0]
 
 
 def peak_megabytes(path):
     """Of a new process, which has imported no torch, playing the tenfold level."""
-    play(rig_of(path), repeated(hardest(path), 10))
+    play(repeated(hardest(path), 10))
     status = Path("/proc/self/status").read_text(encoding="ascii")
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
@@ -92,24 +94,21 @@ def figures(replay, path, release):
         with replay.open("rb") as file:
             make_bsor(file)
 
-    rig, level = rig_of(path), hardest(path)
-    motion, tenfold = play(rig, level), repeated(level, 10)
+    level = hardest(path)
+    motion, tenfold = play(level), repeated(level, 10)
     yield Figure("py-bsor's parse, seconds", min(seconds(parse) for _ in range(5)))
     yield Figure("reads and scorings in one parse", ratio(parse, lambda: ghostplay.score(replay)), low=5)
     yield Figure("the same, reading the whole map too", ratio(parse, lambda: ghostplay.score(replay, map=path)))
-    yield Figure("times faster than the song", float(motion.times_s[-1]) / seconds(lambda: play(rig, level)), low=200)
-    yield Figure(
-        "cost of ten times the length", ratio(lambda: play(rig, tenfold), lambda: play(rig, level), 5), high=12
-    )
+    yield Figure("times faster than the song", float(motion.times_s[-1]) / seconds(lambda: play(level)), low=200)
+    yield Figure("cost of ten times the length", ratio(lambda: play(tenfold), lambda: play(level), 5), high=12)
     if sys.platform == "linux":
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             yield Figure("peak memory, MB", pool.apply(peak_megabytes, [path]), high=400)
     yield from playtest_figures(path, release)
-    learned = rig_of(path, generator="ccm")
-    play(learned, level)
-    yield Figure("ccm, times faster than the song", level.last_s / seconds(lambda: play(learned, level)), low=30)
+    play(level, "ccm")
+    yield Figure("ccm, times faster than the song", level.last_s / seconds(lambda: play(level, "ccm")), low=30)
     for name, least in ("rules", 500), ("torchsaber", 8):
-        steps = steps_through(rig_of(path, simulator=name).simulator, level, rig.player, motion)
+        steps = steps_through(ghostplay.component("simulator", name), level, ghostplay.Player("expert"), motion)
         yield Figure(f"{name} steps in one parse", STEPS * ratio(parse, steps), low=least)
 
 

@@ -8,11 +8,11 @@ the planner are held out here too, as is everyone with several plays, who test c
 
 import argparse
 import itertools
-import sys
+import os
 from collections import Counter
 from pathlib import Path
 
-from ghostplay._cli.main import main as ghostplay
+import ghostplay
 from plays import rows, split
 
 
@@ -25,13 +25,11 @@ def main():
     plays_by = Counter(row["player"] for row in replays)
     held_out = [*itertools.chain(*split(data)[1].values())]
     held_out += [data / "replays" / row["replay"] for row in replays if plays_by[row["player"]] > 1]
-    commands = (
-        ["build", *held_out, "--maps", data / "maps", "--mirror", "--hold-out"],
-        ["build", data / "clips", data / "replays", "--maps", data / "maps", "--mirror"],
-        ["synth", data / "maps", "--people", 360, "--plays-each", 4],
-    )
-    return any(ghostplay([str(word) for word in ("dataset", *words, "--out", arguments.out)]) for words in commands)
+    maps, out, workers = data / "maps", arguments.out, os.cpu_count()
+    ghostplay.build_dataset(held_out, out, maps=maps, mirror=True, hold_out=True, workers=workers)
+    ghostplay.build_dataset([data / "clips", data / "replays"], out, maps=maps, mirror=True, workers=workers)
+    print(ghostplay.synth_dataset(maps, out, people=360, plays_each=4, workers=workers).summary())
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -14,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 import attrs
+import gymnasium
 import numpy as np
 import typer.main
 
@@ -29,7 +30,14 @@ from ghostplay_web.app import app_for
 from music import write_song
 
 STORED = Path(__file__).resolve().with_name("stored") / "surface.txt"
-MODULES = "ghostplay", "ghostplay.learning", "ghostplay.reading", "ghostplay.testing", "ghostplay.vectors"
+MODULES = (
+    "ghostplay",
+    "ghostplay.learning",
+    "ghostplay.reading",
+    "ghostplay.testing",
+    "ghostplay.vectors",
+    "ghostplay_gym",
+)
 OWN_KEYS = "affects", "by_level", "by_player", "labels", "rejected", "settings"  # whose keys are data
 
 
@@ -65,7 +73,7 @@ def _python():
 
 
 def _members(name, cls):
-    if attrs.has(cls):
+    if attrs.has(cls) or issubclass(cls, gymnasium.Env):
         yield from _parameters(name, cls)
     for key, member in vars(cls).items():
         if not key.startswith("_"):

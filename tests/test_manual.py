@@ -72,6 +72,14 @@ def home(belongings, tmp_path, monkeypatch):
     ghostplay.plugin_manager.cache_clear()
 
 
+def run_block(text):
+    if "__main__" in text:
+        Path("script.py").write_text(text, encoding="utf-8")
+        subprocess.run([sys.executable, "script.py"], check=True)
+    else:
+        exec(text, {})
+
+
 def run_line(cli, program, *words):
     if program == "ghostplay":
         shorter = next((more for start, more in SHORTER.items() if " ".join(words).startswith(start)), "")
@@ -96,7 +104,7 @@ def test_a_pages_blocks_run(cli, home, page):
             Path(named[1]).write_text(text, encoding="utf-8")
             assert cli("plugins").code == 0
         elif language == "python":
-            exec(text, {})
+            run_block(text)
         elif language == "json":
             Path("map.json").write_text(text, encoding="utf-8")
             run_line(cli, "ghostplay", "playtest", "map.json")

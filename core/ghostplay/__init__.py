@@ -1,15 +1,25 @@
 """Playtest VR game levels with simulated players. The names listed here are the whole public API."""
 
+from ghostplay._apps.cloning.api import Clone, clone
+from ghostplay._apps.datasets.api import build_dataset, synth_dataset
 from ghostplay._apps.datasets.reading import Dataset, Play
 from ghostplay._apps.design.api import designs, generate
+from ghostplay._apps.experiments.api import ExperimentResults, check_experiment, run_experiment
+from ghostplay._apps.prediction.api import fit_scores, predict_scores
+from ghostplay._apps.prediction.model import ScoreModel
+from ghostplay._apps.schemas import json_schema
+from ghostplay._apps.training.api import TrainingResults, train
 from ghostplay._base.arrays import Floats, Row, Table
+from ghostplay._base.columns import Columns
 from ghostplay._base.compiling import compiled
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import decode_text, write_atomically, write_folder
 from ghostplay._base.settings import within
 from ghostplay._base.weights import load_weights, save_weights
+from ghostplay._config.api import component, example, list_plugins, read_levels
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.hooks import Offer, hookimpl
+from ghostplay._kit.new import new_plugin
 from ghostplay._model.demand.table import DEMAND
 from ghostplay._model.designer import Designer
 from ghostplay._model.finding import Finding, Severity, Suspect
@@ -25,9 +35,11 @@ from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.song import Song
 from ghostplay._model.stature import Stature
 from ghostplay._model.trainer import Trainer, TrainingReport
-from ghostplay._playtest.api import example, playtest, read_levels
+from ghostplay._playtest.api import play, playtest, playtest_many
+from ghostplay._playtest.comparison import Comparison, compare
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.scoring import Rescoring, score
+from ghostplay._running.workers import Ray
 
 __all__ = [
     "DEMAND",
@@ -37,8 +49,12 @@ __all__ = [
     "TARGET",
     "Body",
     "Chord",
+    "Clone",
+    "Columns",
+    "Comparison",
     "Dataset",
     "Designer",
+    "ExperimentResults",
     "Finding",
     "Floats",
     "Form",
@@ -64,12 +80,14 @@ __all__ = [
     "Playtest",
     "Predictor",
     "Provenance",
+    "Ray",
     "Replay",
     "Rescoring",
     "Result",
     "Row",
     "Run",
     "Scene",
+    "ScoreModel",
     "Scores",
     "Selector",
     "Severity",
@@ -83,21 +101,37 @@ __all__ = [
     "Tracker",
     "Trainer",
     "TrainingReport",
+    "TrainingResults",
     "Turn",
     "axes_of",
+    "build_dataset",
+    "check_experiment",
+    "clone",
+    "compare",
     "compiled",
+    "component",
     "decode_text",
     "designs",
     "example",
+    "fit_scores",
     "generate",
     "hookimpl",
+    "json_schema",
+    "list_plugins",
     "load_weights",
+    "new_plugin",
+    "play",
     "playtest",
+    "playtest_many",
     "plugin_manager",
+    "predict_scores",
     "read_levels",
+    "run_experiment",
     "save",
     "save_weights",
     "score",
+    "synth_dataset",
+    "train",
     "within",
     "write_atomically",
     "write_folder",

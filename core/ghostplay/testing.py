@@ -15,13 +15,13 @@ __all__ = ["check", "check_plugin"]
 
 
 def check(component: object, *, game: str | None = None, map: AnyPath | None = None) -> None:
-    """Raise AssertionError, with what to fix, unless a component of one of the six roles does as its role says.
+    """Raise AssertionError, with what to fix, unless a component does as its role says.
 
     It plays `map`, or else the example of `game`, which is Beat Saber by default.
     """
     role = next((role for role in CHECKS if isinstance(component, ROLES[role])), None)
     if role is None:
-        raise GhostplayError(f"{component!r} is not an instance of any of the six roles")
+        raise GhostplayError(f"{component!r} is not an instance of any role that has checks: {', '.join(CHECKS)}")
     registry = load_registry()
     examples = {game: Path(map)} if game and map else examples_in(registry, None if map is None else Path(map))
     game = game or next(iter(examples), "")
@@ -34,7 +34,10 @@ def check(component: object, *, game: str | None = None, map: AnyPath | None = N
 
 
 def check_plugin(name: str, *, map: AnyPath | None = None) -> None:
-    """The same for all that an installed plugin offers, on every game that each serves. `name` is its entry point's."""
+    """Do as `check` does for all that an installed plugin offers, on every game that each serves.
+
+    `name` is its entry point's. GhostplayError is raised if no such plugin is installed.
+    """
     results = check_offers(name, load_registry(), None if map is None else Path(map))
     _raise_for(result for result in results if result.outcome == "failed")
 

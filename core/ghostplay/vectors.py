@@ -18,16 +18,19 @@ def vector(values: Any) -> Vector:
 
 @compiled
 def add(a: Vector, b: Vector) -> Vector:
+    """Add two vectors."""
     return (a[0] + b[0], a[1] + b[1], a[2] + b[2])
 
 
 @compiled
 def sub(a: Vector, b: Vector) -> Vector:
+    """Subtract b from a."""
     return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
 
 
 @compiled
 def scale(a: Vector, factor: float) -> Vector:
+    """Multiply a vector by a number."""
     return (a[0] * factor, a[1] * factor, a[2] * factor)
 
 
@@ -39,16 +42,19 @@ def lerp(a: Vector, b: Vector, share: float) -> Vector:
 
 @compiled
 def dot(a: Vector, b: Vector) -> float:
+    """The dot product."""
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @compiled
 def cross(a: Vector, b: Vector) -> Vector:
+    """The cross product."""
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
 
 @compiled
 def length(a: Vector) -> float:
+    """The Euclidean length."""
     return math.sqrt(dot(a, a))
 
 

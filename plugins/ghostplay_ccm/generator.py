@@ -48,6 +48,7 @@ class Ccm(Generator):
     weights: Path = _SHIPPED / "beatsaber.safetensors"
     plays: Path = _SHIPPED / "plays"  # the dataset of exemplars, for a player who has none of their own
     style: str | None = None  # whose plays in it; by default anyone's
+    without_map: str | None = None  # a map's hash; no exemplar comes from a play of it
     exemplars: int = within(5, 0, 1024)
     exemplar_seed: int = within(0, 0, 2**32)  # a player has the same exemplars in every run
     candidates: int = within(32, 1, 1024)
@@ -92,7 +93,8 @@ class Ccm(Generator):
 
     def _plays(self, model: Model, player: Player) -> list[Play]:
         dataset, style = Dataset.open(player.plays or self.plays), None if player.plays else self.style
-        plays = [play for play in dataset.plays(player=style) if not play.mirrored]
+        left_out = self.without_map and self.without_map.upper()
+        plays = [play for play in dataset.plays(player=style) if not play.mirrored and play.map != left_out]
         if not plays:
             raise GhostplayError(f"{dataset.folder}: holds no plays" + (f" by {style!r}" if style else ""))
         self._check_streams(dataset.streams, model, str(dataset.folder))

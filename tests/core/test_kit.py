@@ -14,14 +14,17 @@ import ghostplay as gp
 from authoring import ROOT
 from ghostplay._base.files import content_of
 from ghostplay._kit.conformance.running import CHECKS
+from ghostplay._kit.new import USES
 from ghostplay.testing import check, check_plugin
 from ghostplay_beams.game import Beams
 from ghostplay_beams.simulator import Rules
 from ghostplay_fm.baselines import Mean
+from ghostplay_levelgen.curves import Curves
 from ghostplay_planner.planner import Planner
 from ghostplay_selectors.selectors import First
+from music import write_song
 
-SHIPPED = "core", "beams", "beatsaber", "ragnarock", "ccm", "fm", "phc", "planner", "selectors"
+SHIPPED = "core", "beams", "beatsaber", "ragnarock", "ccm", "fm", "levelgen", "phc", "planner", "selectors"
 
 
 class Still(gp.Tracker):
@@ -55,6 +58,11 @@ class Careless(Beams):
     def read(self, path):
         path.stat()
         return super().read(path)
+
+
+class Deaf(Curves):
+    def hear(self, path):
+        return path.read_text(encoding="utf-8")
 
 
 class Forgetful(Rules):
@@ -112,6 +120,14 @@ FAULTS = {
         "a batch equals one by one": spoiled(Mean, "predict", lambda one, *_: one / len(one)),
         "pickles": spoiled(Mean, "fit", lambda one, *_: one),
     },
+    "designer": {
+        "refuses bad songs": Deaf(),
+        "fills every moment": spoiled(Curves, "fill", lambda chords, *_: dict(list(chords.items())[1:])),
+        "keeps the given chords": spoiled(
+            Curves, "fill", lambda chords, _, __, game, rng: dict.fromkeys(chords, game.random_chord(rng))
+        ),
+        "is deterministic": spoiled(Curves, "fill", lambda chords, *_: {**chords, 2.0: ((1, random.random(), 0, 0),)}),
+    },
 }
 
 
@@ -152,13 +168,27 @@ class Picky(gp.Selector):
         return int(outcomes.terms["bombs"].argmin())
 
 
-@pytest.mark.parametrize("kind", ["game", "generator", "selector"])
-def test_a_new_plugin_installs_and_passes_its_own_tests(cli, kind, tmp_path):
-    assert cli("new", kind, "my-own").code == 0
+def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(cli, tmp_path, monkeypatch):
+    names = {kind: f"my-{kind}" for kind in USES}
+    assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 7
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
-    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", "./my-own"], check=True)
+    folders = [f"./{name}" for name in names.values()]
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", *folders], check=True)
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    subprocess.run([sys.executable, "-m", "pytest", "-q", "my-own/tests"], env=environment, check=True)
+    subprocess.run([sys.executable, "-m", "pytest", "-q", *folders], env=environment, check=True)
+
+    write_song(Path("song.ogg"), format="OGG")
+    Path("scores.csv").write_text("player,map_hash,accuracy\na,1,0.9\na,2,0.8\nb,1,0.7\nb,2,0.6", encoding="utf-8")
+    Path("registry.yaml").write_text("defaults: {players: [casual], runs: 1}", encoding="utf-8")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    gp.plugin_manager.cache_clear()
+    try:
+        for kind, name in names.items():
+            more = {"designer": ["--rounds", 0], "predictor": []}.get(kind, ["--out", kind])
+            answer = cli(*USES[kind].split()[1:], name, *more)
+            assert answer.code == 0, answer.err
+    finally:
+        gp.plugin_manager.cache_clear()
 
 
 def test_a_class_is_not_named_for_its_role_twice(cli):
@@ -171,6 +201,7 @@ def test_new_takes_no_folder_and_no_name_that_is_in_use(cli):
     Path("mine", "notes.txt").touch()
     assert "not an empty folder" in cli("new", "game", "mine").refusal()
     assert "has that name" in cli("new", "selector", "softmax").refusal()
+    assert "did you mean 'tracker'" in cli("new", "traker", "other").refusal()
     assert "small letters" in cli("new", "selector", "../Up").refusal()
 
 

@@ -11,11 +11,12 @@ import pytest
 import ray
 from attrs import frozen
 
+import ghostplay
 from ghostplay import Dataset, Player
 from ghostplay._base.fingerprints import fingerprint, replace_paths
 from ghostplay._running.on_ray import OnRay
 from ghostplay._running.ray_start import connect_ray
-from recording import changed, recorded, written
+from recording import changed, recorded, song, written
 
 DRIVER = """
 import sys, ghostplay, sabotage
@@ -102,9 +103,23 @@ def test_a_worker_gets_copies_of_its_inputs(cluster, tmp_path):
     def work(player):
         return str(player.plays), (player.plays / "inner" / "file").read_bytes()
 
-    ((_, (place, content)),) = OnRay(2).map(work, [Player("someone", plays=tmp_path / "plays")])
+    ((_, (place, content)),) = OnRay(ray, 2).map(work, [Player("someone", plays=tmp_path / "plays")])
     assert content == b"content"
     assert not Path(place).is_relative_to(tmp_path)
+
+
+def test_a_library_a_clone_and_a_class_in_a_function_give_on_ray_what_they_do_here(cluster, experiment):
+    class Last(ghostplay.Selector):
+        def select(self, outcomes, rng):
+            return len(outcomes.terms["score"]) - 1
+
+    def outcome(workers):
+        results = ghostplay.playtest_many(["maps/0", "absent", "maps/1"], runs=1, selector=Last(), workers=workers)
+        made = ghostplay.clone(replay, "twin", overwrite=True, workers=workers)
+        return [str(one) if isinstance(one, Exception) else one.to_dict() for one in results], made.settings
+
+    replay = written(Path("play.bsor"), recorded(song(Path("song"), seconds=40)))
+    assert outcome(ghostplay.Ray()) == outcome(1)
 
 
 def test_joining_by_address_builds_the_same_dataset(cluster, cli, experiment):

@@ -28,7 +28,10 @@ _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Un
 
 @define
 class Bundle:
-    """Only listed files can be read, so no name in one of them leads out of the map."""
+    """A map's files, from `open_bundle`. `in` asks for one by its name, in any letter case.
+
+    Only the map's own files can be read, so no name in one of them leads out of it.
+    """
 
     info_name: str  # the file that describes the map
     _files: dict[str, Opener]
@@ -45,7 +48,7 @@ class Bundle:
         return _key(name) in self._files
 
     def read(self, name: str) -> bytes:
-        """The content of a file that it holds."""
+        """Read a file that it holds, or raise GhostplayError if that is damaged or too large."""
         try:
             with self._files[_key(name)]() as file:
                 data = file.read(LARGEST_FILE_BYTES + 1)
@@ -66,7 +69,11 @@ class Bundle:
 
 @contextmanager
 def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
-    """A folder or a zip that holds a file by one of these names; or any one file, with those beside it."""
+    """Open a map: a folder or a zip that holds a file by one of these names, or any one file with those beside it.
+
+    Raises:
+        GhostplayError: It holds no such file or several maps, or is a damaged zip.
+    """
     if path.is_dir():
         yield _around_info(_on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*"))), info_names)
     elif _is_zip(path):
@@ -82,7 +89,7 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
 
 
 def peek(path: Path, info_name: str) -> str:
-    """The text of a map's main file, for `Game.recognise`. It is empty if the path holds no such file.
+    """Read the text of a map's main file, for `Game.recognise`. It is empty if the path holds no such file.
 
     A single file counts if it has the suffix of `info_name`, whatever its name.
     """

@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
+_MARK = "is_ghostplay_kernel"
+
 log = logging.getLogger("ghostplay")
 
 
@@ -23,6 +25,7 @@ def compiled(function: Kernel) -> Kernel:
     _announce_first_compile()
     # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
     function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent):08x}"
+    setattr(function, _MARK, True)
     options = {"nogil": True, "error_model": "numpy"}
     try:
         return cast("Kernel", numba.njit(cache=True, **options)(function))
@@ -42,8 +45,9 @@ def _announce_first_compile() -> None:
     class Announcer(event.Listener):  # type: ignore[misc]
         announced = False
 
-        def on_start(self, _: object) -> None:
-            if not self.announced:
+        def on_start(self, started: Any) -> None:
+            # Other libraries compile too, and some do so every time.
+            if not self.announced and hasattr(started.data["dispatcher"].py_func, _MARK):
                 self.announced = True
                 log.info("Compiling for this machine. That takes up to a minute, and only the first time.")
 

@@ -12,7 +12,7 @@ _LOCK_NAME = ".lock"
 
 @contextmanager
 def connect(path: Path | None, patience_s: float = 60.0) -> Iterator[sqlite3.Connection]:
-    """None is a temporary file. SQLite undoes what a killed writer left half done."""
+    """Open a SQLite file, or with None a temporary one. SQLite undoes what a killed writer left half done."""
     try:
         with closing(sqlite3.connect(path or "", timeout=patience_s)) as database:
             yield database
@@ -39,5 +39,5 @@ def claim(folder: Path, own_file: str, noun: str) -> Iterator[None]:
 
 
 def storable(text: object) -> str:
-    """A file's name may hold bytes that are not text."""
+    """Make text that SQLite takes, as a file's name may hold bytes that are not text."""
     return str(text).encode("utf-8", "replace").decode("utf-8")

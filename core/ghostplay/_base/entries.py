@@ -21,7 +21,10 @@ _LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
 
 
 def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
-    """A JSON object. Comments and trailing commas are allowed, as games allow them."""
+    """Parse a JSON object, or raise GhostplayError. Comments and trailing commas are allowed, as games allow them.
+
+    `warn` is called with any doubt about the text's encoding.
+    """
     doubts: list[str] = []
     text = decode_text(data, doubts.append).rstrip("\0\x1a")
     if not text.strip():
@@ -51,7 +54,7 @@ def _blanked(match: re.Match[str]) -> str:
 
 
 def section(parent: Entry, key: str) -> Entry:
-    """The object under a key; empty if there is none."""
+    """Return the object under a key, or an empty one. Any other value raises GhostplayError."""
     value = parent.get(key) or {}
     if not isinstance(value, dict):
         raise GhostplayError(f"{key} must be an object, in {{ }}")
@@ -59,7 +62,7 @@ def section(parent: Entry, key: str) -> Entry:
 
 
 def entries(parent: Entry, key: str) -> list[Entry]:
-    """The list of objects under a key; empty if there is none."""
+    """Return the list of objects under a key, or an empty one. Any other value raises GhostplayError."""
     values = parent.get(key) or []
     if not (isinstance(values, list) and set(map(type, values)) <= {dict}):
         raise GhostplayError(f"{key} must be a list of objects, as in [{{ }}, {{ }}]")
@@ -67,7 +70,7 @@ def entries(parent: Entry, key: str) -> list[Entry]:
 
 
 def text(parent: Entry, key: str) -> str:
-    """The text under a key; empty if there is none."""
+    """Return the text under a key, or "" if there is none. A list or an object raises GhostplayError."""
     value = parent.get(key)
     if isinstance(value, dict | list):
         raise GhostplayError(f"{key} must be text")
@@ -76,7 +79,7 @@ def text(parent: Entry, key: str) -> str:
 
 
 def number(parent: Entry, key: str) -> float:
-    """A missing number is 0, and one in quotes counts."""
+    """Return the number under a key, even in quotes, or 0 if there is none. Any other value raises GhostplayError."""
     value = parent.get(key)
     try:
         result = 0.0 if value is None else float(value)
@@ -88,7 +91,7 @@ def number(parent: Entry, key: str) -> float:
 
 
 def numbers(items: Sequence[Entry], key: str) -> Floats:
-    """The same number from each of many entries."""
+    """Return (items,): the number under one key in each, as `number` does."""
     try:
         values = np.fromiter([item.get(key, 0) for item in items], float, len(items))
         if (np.abs(values) <= _LARGEST_NUMBER).all():

@@ -20,8 +20,17 @@ def blaming(name: object) -> Iterator[None]:
         raise GhostplayError(f"{name}: cannot be read: {error.strerror or error}") from error
 
 
+@contextmanager
+def needing(what: str, extra: str) -> Iterator[None]:
+    """Turn a missing import within into advice on what to install."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise GhostplayError(f'{what} needs {error.name}: pip install "{extra}"') from error
+
+
 def check_format(version: float, newest: int, name: object = None) -> None:
-    """Refuse a file from a later release."""
+    """Raise GhostplayError, after the file's `name` if given, when its format `version` is above the `newest` known."""
     if version > newest:
         cause = f"format {version:g} is newer than this Ghostplay reads; upgrade Ghostplay"
         raise GhostplayError(cause if name is None else f"{name}: {cause}")

@@ -28,7 +28,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken for Windows-1252, with a warning."""
+    """Decode UTF-8, UTF-16 or UTF-32. Other bytes are taken for Windows-1252, and `warn` is called with the cause."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -43,13 +43,13 @@ def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Write the whole file or leave the old one, making its folder if need be."""
+    """Write the whole file, making its folder if need be; or leave the old one and raise GhostplayError."""
     with replacing(path) as partial:
         partial.write_bytes(data)
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Fill a new or empty folder with all of these, or with none."""
+    """Fill a new or empty folder with files, by their paths in it; or write none and raise GhostplayError."""
     with filling(folder) as partial:
         for name, data in files.items():
             write_atomically(partial / name, data)
@@ -75,7 +75,7 @@ def filling(folder: Path) -> Iterator[Path]:
 
 
 def check_writable(folder: Path) -> None:
-    """So that no long work comes before the refusal."""
+    """Refuse a folder that cannot be written, before any long work is done for it."""
     try:
         with tempfile.TemporaryFile(dir=next(one for one in (folder, *folder.absolute().parents) if one.exists())):
             pass
@@ -105,7 +105,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def files_in(paths: Iterable[Path]) -> Iterator[Path]:
-    """In the same order on every system, without hidden files."""
+    """Yield the files in some files and folders, in the same order on every system, without hidden ones."""
     for path in paths:
         if not path.exists():
             raise GhostplayError(f"{path}: no such file or folder")

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy as shallow_copy
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ _LARGEST_READ_BYTES = 64 << 20  # a larger file is known by its size and date
 
 
 def replace_paths(value: Any, change: Callable[[Any], Any], kind: type = Path) -> Any:
-    """A copy in which each path, or each `kind`, is changed. What holds none is shared."""
+    """Copy a value, with each path in it, or each `kind`, changed."""
     if isinstance(value, kind):
         return change(value)
     if type(value) in (list, tuple):
@@ -24,15 +25,17 @@ def replace_paths(value: Any, change: Callable[[Any], Any], kind: type = Path) -
         return {key: replace_paths(item, change, kind) for key, item in value.items()}
     if not attrs.has(type(value)):
         return value
-    copy = object.__new__(type(value))  # no validator sees a stand-in for a path
-    for one in attrs.fields(type(value)):
-        old = getattr(value, one.name)
-        object.__setattr__(copy, one.name, replace_paths(old, change, kind) if one.eq else old)
+    copy = shallow_copy(value)
+    for one in (one for one in attrs.fields(type(value)) if one.eq):  # no validator sees a stand-in for a path
+        object.__setattr__(copy, one.name, replace_paths(getattr(value, one.name), change, kind))
     return copy
 
 
 def fingerprint(*values: object) -> str:
-    """It changes when a value does, or the content of a file that one names, and is the same on every machine."""
+    """Digest some values. The digest changes when a value does, or the content of a file that one names.
+
+    It is the same on every machine.
+    """
     digest = hashlib.sha256()
     for part in _parts(values):
         digest.update(len(part).to_bytes(8, "little") + part)

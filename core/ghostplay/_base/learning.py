@@ -15,7 +15,10 @@ _CHECKPOINT_NAME, _KIND, _OPTIMISER = "checkpoint.safetensors", "a checkpoint", 
 
 
 def device_named(name: str, index: int = 0) -> torch.device:
-    """`auto` is an accelerator if there is one. `index` picks among several, unless the name does."""
+    """Find a PyTorch device by its name, or raise GhostplayError if it cannot be used.
+
+    `auto` is an accelerator if there is one. `index` picks among several, unless the name does.
+    """
     if name == "auto":
         name = str(torch.accelerator.current_accelerator(check_available=True) or "cpu")
     try:
@@ -27,7 +30,7 @@ def device_named(name: str, index: int = 0) -> torch.device:
 
 @contextmanager
 def on_one_thread() -> Iterator[None]:
-    """One chunk is too small to share out, and the other cores have runs of their own."""
+    """Run PyTorch on one thread and without gradients within. One chunk of motion is too small to share out."""
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
@@ -38,14 +41,14 @@ def on_one_thread() -> Iterator[None]:
 
 
 def arrays_of(tensors: Mapping[str, torch.Tensor]) -> dict[str, Table]:
-    """Tensors on any device, as `save_weights` takes them."""
+    """Convert tensors on any device to the NumPy arrays that `save_weights` takes."""
     return {name: tensor.detach().cpu().numpy() for name, tensor in tensors.items()}
 
 
 def save_checkpoint(
     folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer], step: int
 ) -> None:
-    """Keep all that `resume` needs to go on after this step."""
+    """Write checkpoint.safetensors into a folder, with all that `resume` needs to go on after this step."""
     tensors = network.state_dict()
     for number, optimiser in enumerate(optimisers):
         for index, state in optimiser.state_dict()["state"].items():
@@ -54,7 +57,11 @@ def save_checkpoint(
 
 
 def resume(folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer]) -> int:
-    """Load the folder's checkpoint, if it has one, and return the number of steps that are done."""
+    """Load the folder's checkpoint, if it has one, and return the number of steps that are done.
+
+    Raises:
+        GhostplayError: The checkpoint is damaged, or does not fit the network.
+    """
     path = folder / _CHECKPOINT_NAME
     if not path.exists():
         return 0

@@ -6,5 +6,5 @@ from attrs import field, validators
 
 
 def within(default: float, low: float, high: float) -> Any:
-    """An attrs field for a number that must lie from `low` to `high`."""
+    """Declare a setting: an attrs field for a number, which raises ValueError outside `low` to `high`."""
     return field(default=default, validator=[validators.ge(low), validators.le(high)])

@@ -20,7 +20,7 @@ def mean_change(samples: Sequence[tuple[Floats, Floats]], chance: float) -> tupl
 
 
 def critical_t(chance: float, freedom: float) -> float:
-    """The t that is passed, either way, with this chance. Over the angle atan(t / sqrt(freedom)) it sums easily."""
+    """The two-sided critical value of Student's t. Its density is summed over the angle atan(t / sqrt(freedom))."""
     edges = np.linspace(0, math.pi / 2, 20_001)
     density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
     return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))

@@ -23,7 +23,11 @@ def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **facts: An
 
 
 def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any]]:
-    """The arrays and the facts, or GhostplayError if the file holds another kind."""
+    """Read the arrays and the facts that `save_weights` wrote.
+
+    Raises:
+        GhostplayError: The file is missing or damaged, is of a newer format, or holds another `kind`.
+    """
     try:
         data = path.read_bytes()  # whole and not mapped, so that training can replace it meanwhile on Windows too
         arrays = safetensors.numpy.load(data)

@@ -8,14 +8,11 @@ import typer
 from rich.console import RenderableType
 from rich.text import Text
 
+import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import plain, print_json, progress_bar, show, table, warn
-from ghostplay._playtest import comparison
-from ghostplay._playtest.api import playtest
+from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import clock, place
-from ghostplay._running.pool import usable_cores
 
-_RUNS = 8  # more than a playtest's, as a difference is noisier than either side
 _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", "introduced": "red"}
 _SIDE = "A map, or the folder or results.json of its playtest."
 
@@ -38,33 +35,30 @@ def compare(
     game: flags.Game = None,
     registry: flags.Registry = None,
     workers: flags.Workers = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
 ) -> None:
     """Show what an edit made easier or harder, beyond the noise of the runs."""
-
-    def played(path: Path) -> comparison.Stored:
-        with progress_bar(path.name) as progress:
-            result = playtest(
-                path,
-                players=players or None,
-                level=level,
-                runs=_RUNS if runs is None else runs,
-                seed=seed,
-                preset=preset,
-                generator=generator,
-                selector=selector,
-                simulator=simulator,
-                tracker=tracker,
-                demand=demand,
-                settings=flags.parse_settings(settings),
-                game=game,
-                registry=registry,
-                workers=workers or usable_cores(),
-                progress=progress,
-            )
-        warn(path, (f"{id} is skipped: {why}" for id, why in result.skipped.items()))
-        return comparison.Stored.of(result.to_dict())
-
-    changes = comparison.compare(*(comparison.read_results(path) or played(path) for path in (old, new)))
+    with ProgressBar().shown(new.name) as progress:
+        changes = ghostplay.compare(
+            old,
+            new,
+            players=players or None,
+            level=level,
+            runs=runs,
+            seed=seed,
+            preset=preset,
+            generator=generator,
+            selector=selector,
+            simulator=simulator,
+            tracker=tracker,
+            demand=demand,
+            settings=flags.parse_settings(settings),
+            game=game,
+            registry=registry,
+            workers=flags.workers_of(workers, executor, address),
+            progress=progress,
+        ).to_dict()
     warn(new, changes["warnings"])
     if as_json:
         print_json(changes)

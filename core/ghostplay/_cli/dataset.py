@@ -4,20 +4,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-import attrs
 import typer
 from rich.console import RenderableType
 
-from ghostplay._apps.datasets import build as building
-from ghostplay._apps.datasets.reading import rejections_in, summary_of
-from ghostplay._apps.datasets.sources import is_tar
-from ghostplay._apps.datasets.synth import Participants, synthesise
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import files_in
+import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import new_app, plain, print_json, progress_bar, show, table
-from ghostplay._config.options import factory_for
-from ghostplay._running.map_index import sample_of
+from ghostplay._cli.terminal import ProgressBar, new_app, plain, print_json, show, table
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The dataset to start or add to.")]
 Share = Annotated[
@@ -50,23 +42,23 @@ def build(
     workers: flags.Workers = None,
 ) -> None:
     """Add people's replays, each checked and paired with its map."""
-    files = (file for file in files_in(paths) if not is_tar(file))
-    choices = {"settings": flags.parse_settings(settings)}
-    factory = factory_for(files, choices, game=game, registry=registry, is_replay=True)
-    with progress_bar(out.name) as progress:
-        building.build(
+    with ProgressBar().shown(out.name) as progress:
+        ghostplay.build_dataset(
             paths,
             out,
-            factory,
-            building.MapMatcher(maps=maps or (), download=download, rebuild=rebuild, keep_irregular=keep_irregular),
+            maps=maps or (),
+            download=download,
+            rebuild=rebuild,
+            keep_irregular=keep_irregular,
             mirror=mirror,
-            held_out=hold_out,
+            hold_out=hold_out,
             held_out_share=held_out_share,
-            scheduler=flags.executor_of(executor, address, workers),
+            settings=flags.parse_settings(settings),
+            game=game,
+            registry=registry,
+            workers=flags.workers_of(workers, executor, address),
             progress=progress,
         )
-    if not (summary := summary_of(out))["splits"] and not summary["rejected"]:
-        raise GhostplayError(f"{paths[0]}: holds no replay of {factory.game}")
     info(out, as_json=as_json)
 
 
@@ -92,17 +84,21 @@ def synth(
     workers: flags.Workers = None,
 ) -> None:
     """Add plays by simulated people, marked as synthetic."""
-    choices = {"settings": flags.parse_settings(settings)}
-    factory = factory_for(sample_of(paths), choices, game=game, registry=registry, preset=preset)
-    participants = Participants(people=people, players=players or (), plays_each=plays_each, level=level, seed=seed)
-    with progress_bar(out.name) as progress:
-        synthesise(
+    with ProgressBar().shown(out.name) as progress:
+        ghostplay.synth_dataset(
             paths,
             out,
-            factory,
-            participants,
+            people=people,
+            players=players or (),
+            plays_each=plays_each,
+            level=level,
+            seed=seed,
             held_out_share=held_out_share,
-            scheduler=flags.executor_of(executor, address, workers),
+            preset=preset,
+            settings=flags.parse_settings(settings),
+            game=game,
+            registry=registry,
+            workers=flags.workers_of(workers, executor, address),
             progress=progress,
         )
     info(out, as_json=as_json)
@@ -115,13 +111,14 @@ def info(
     as_json: flags.Json = False,
 ) -> None:
     """Show what a dataset holds, and what it rejected."""
+    opened = ghostplay.Dataset.open(folder)
     if rejections:
-        for one in rejections_in(folder):
-            print_json(attrs.asdict(one)) if as_json else show(plain(f"{one.reason}: {one.file}: {one.detail}"))
+        for one in opened.rejections().rows():
+            print_json(one) if as_json else show(plain(f"{one['reason']}: {one['file']}: {one['detail']}"))
     elif as_json:
-        print_json(summary_of(folder))
+        print_json(opened.summary())
     else:
-        show(*_described(summary_of(folder)))
+        show(*_described(opened.summary()))
 
 
 def _described(summary: Mapping[str, Any]) -> Iterator[RenderableType]:

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+import ghostplay
 from ghostplay._base.files import content_of, write_atomically
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
 from ghostplay._cli.terminal import note
-from ghostplay._playtest import api
 from ghostplay._playtest.report.folder import check_free
 
 
@@ -21,9 +21,10 @@ def demo(
     selector: flags.Selector = None,
     tracker: flags.Tracker = None,
     settings: flags.Settings = None,
+    simulator: flags.Simulator = None,
 ) -> None:
     """Playtest the example map that comes with a game."""
-    example = api.example(game)
+    example = ghostplay.example(game)
     if not overwrite:
         check_free(out, example.name)
     playtest(
@@ -34,6 +35,7 @@ def demo(
         generator=generator,
         selector=selector,
         tracker=tracker,
+        simulator=simulator,
         settings=settings,
     )
     for name, content in content_of(example).items():

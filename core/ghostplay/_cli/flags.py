@@ -9,9 +9,8 @@ from typer import Argument, Option
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.document import parse_yaml
-from ghostplay._running.local import Local
 from ghostplay._running.pool import usable_cores
-from ghostplay._running.scheduler import Scheduler
+from ghostplay._running.workers import Ray
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
@@ -46,14 +45,12 @@ Executor = Annotated[Executors, Option(help="What runs the jobs.")]
 Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
 
 
-def executor_of(name: Executors, address: str | None, workers: int | None) -> Scheduler:
-    if name == Executors.RAY:
-        from ghostplay._running.on_ray import OnRay  # slow to import
-
-        return OnRay(workers or usable_cores(), address)
+def workers_of(count: int | None, executor: Executors, address: str | None) -> int | Ray:
+    if executor == Executors.RAY:
+        return Ray(address, count)
     if address:
         raise GhostplayError("--address needs --executor ray")
-    return Local(workers or usable_cores())
+    return count or usable_cores()
 
 
 def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
+import ghostplay
 from ghostplay._apps.design import api
 from ghostplay._base.files import safe_name
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
-from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show
+from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
 from ghostplay._playtest.report.folder import REPORT_NAME
-from ghostplay._running.pool import usable_cores
 
 
 def generate(
@@ -30,13 +30,15 @@ def generate(
     settings: flags.Settings = None,
     registry: flags.Registry = None,
     workers: flags.Workers = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
 ) -> None:
     """Make a map from a song, playtested and mended before you see it."""
     folder = out or Path(safe_name(f"{song.stem}-{game or 'map'}"))
 
     def work(path: Path) -> None:
-        with progress_bar(path.name) as progress:
-            result = api.generate(
+        with ProgressBar().shown(path.name) as progress:
+            result = ghostplay.generate(
                 path,
                 folder,
                 game=game,
@@ -46,7 +48,7 @@ def generate(
                 seed=seed,
                 settings=flags.parse_settings(settings),
                 registry=registry,
-                workers=workers or usable_cores(),
+                workers=flags.workers_of(workers, executor, address),
                 progress=progress,
             )
         print_json(result.to_dict()) if as_json else show(*summary(result))

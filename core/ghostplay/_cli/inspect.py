@@ -5,7 +5,7 @@ from typing import Any
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
-from ghostplay._config.options import factory_for, find_or_download
+from ghostplay._config.options import open_map
 from ghostplay._model.level import LevelSet
 from ghostplay._playtest.wording import clock
 
@@ -19,9 +19,7 @@ def inspect(
     """List the levels in a map, and say which cannot be played and why."""
 
     def work(path: Path) -> None:
-        found = find_or_download(path, None, registry)
-        factory = factory_for(found, {}, game=game, registry=registry)
-        levels = factory.component("game").read(found)
+        factory, levels = open_map(path, {"game": game, "registry": registry})
         warn(path, levels.warnings)
         if as_json:
             print_json(_described(levels, factory.game))

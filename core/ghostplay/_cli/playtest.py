@@ -1,20 +1,21 @@
 """`ghostplay playtest`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import ghostplay
+from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import check_writable, distinct_names
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
-from ghostplay._cli.terminal import for_each, note, print_json, progress_bar, show, warn
+from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
 from ghostplay._model.finding import Severity
-from ghostplay._playtest import api
 from ghostplay._playtest.report.folder import REPORT_NAME, check_free, save
-from ghostplay._running.pool import usable_cores
 
 
 class FailOn(StrEnum):
@@ -42,34 +43,37 @@ def playtest(
     game: flags.Game = None,
     registry: flags.Registry = None,
     workers: flags.Workers = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
 ) -> None:
     """Play levels with simulated players: who passes, where they stumble and why."""
-    folders, severities = _folders(paths, out), set[Severity]()
+    folders, severities, bar = _folders(paths, out), set[Severity](), ProgressBar()
+    refusals = [_refusal(folder, overwrite) for folder in folders]
+    results = ghostplay.playtest_many(
+        [path for path, refusal in zip(paths, refusals, strict=True) if not refusal],
+        players=players or None,
+        level=level,
+        runs=runs,
+        seed=seed,
+        preset=preset,
+        generator=generator,
+        selector=selector,
+        simulator=simulator,
+        tracker=tracker,
+        demand=demand,
+        settings=flags.parse_settings(settings),
+        game=game,
+        registry=registry,
+        workers=flags.workers_of(workers, executor, address),
+        progress=bar,
+    )
 
-    def work(path: Path) -> None:
-        if folder := next(folders):
-            if not overwrite:
-                check_free(folder)
-            check_writable(folder)
-        with progress_bar(path.name) as progress:
-            result = api.playtest(
-                path,
-                players=players or None,
-                level=level,
-                runs=runs,
-                seed=seed,
-                preset=preset,
-                generator=generator,
-                selector=selector,
-                simulator=simulator,
-                tracker=tracker,
-                demand=demand,
-                settings=flags.parse_settings(settings),
-                game=game,
-                registry=registry,
-                workers=workers or usable_cores(),
-                progress=progress,
-            )
+    def report(path: Path) -> None:
+        folder, refusal = folders.pop(0), refusals.pop(0)
+        with bar.shown(path.name):
+            result = refusal or next(results)
+        if isinstance(result, GhostplayError):
+            raise result
         warn(path, [*result.source.warnings, *(f"{id} is skipped: {why}" for id, why in result.skipped.items())])
         severities.update(finding.severity for played in result.levels for finding in played.findings)
         if not as_json:
@@ -80,17 +84,30 @@ def playtest(
         if as_json:
             print_json(result.to_dict())
 
-    for_each(paths, as_json, work)
+    with closing(results):
+        for_each(paths, as_json, report)
     if not (out or as_json):
         note("Add --out FOLDER for a report with a 3D view, and for replays.", "dim")
     if fail_on and any(severity >= Severity[fail_on.name] for severity in severities):
         raise typer.Exit(1)
 
 
-def _folders(paths: Sequence[Path], out: Path | None) -> Iterator[Path | None]:
+def _folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     """With several maps, each gets a folder of its own."""
     is_info = [path.stem.casefold() == "info" for path in paths]
     stems = [
         (path.resolve().parent.name if info else path.resolve().stem) for path, info in zip(paths, is_info, strict=True)
     ]
-    return (out / name if out and len(paths) > 1 else out for name in distinct_names(stems))
+    return [out / name if out and len(paths) > 1 else out for name in distinct_names(stems)]
+
+
+def _refusal(folder: Path | None, overwrite: bool) -> GhostplayError | None:
+    """Why a map's results could not be saved, so that it is not played in vain."""
+    try:
+        if folder and not overwrite:
+            check_free(folder)
+        if folder:
+            check_writable(folder)
+    except GhostplayError as error:
+        return error
+    return None

@@ -1,27 +1,15 @@
 """`ghostplay predict`."""
 
-import itertools
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ghostplay._apps.prediction.forecast import Forecast, forecasts
-from ghostplay._apps.prediction.model import COVERAGE, fit_model, load_model, save_model
-from ghostplay._apps.prediction.simulating import Simulation, named
-from ghostplay._apps.prediction.tables import read_scores
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import check_writable, write_atomically
+import ghostplay
+from ghostplay._apps.prediction.model import COVERAGE
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import new_app, note, plain, print_json, progress_bar, show, table, warn
-from ghostplay._config.options import factory_for, find_or_download
-from ghostplay._config.structure import unstructure
-from ghostplay._model.level import is_named
-from ghostplay._model.scores import Scores
+from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
-from ghostplay._running.map_index import index_maps, sample_of
-from ghostplay._running.pool import usable_cores
 
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file that would be written.")]
 
@@ -41,34 +29,30 @@ def fit(
     game: flags.Game = None,
     registry: flags.Registry = None,
     workers: flags.Workers = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
 ) -> None:
     """Learn from a table of scores, and from simulated plays of its maps."""
-    _check_free(out, overwrite)
-    choices: dict[str, Any] = {"settings": flags.parse_settings(settings)}
-    factory = factory_for(sample_of(maps or ()), choices, game=game, registry=registry, preset=preset)
-    learner, entries = factory.predictor(predictor), read_scores(scores)
-    with index_maps(maps or (), factory.component("game"), None, workers or usable_cores()) as index:
-        index.warn()
-        real, levels = named(entries, index, factory)
-    if not (levels or real.simulated.any()):
-        warn(scores, ["none of its maps is in --maps, so the model cannot learn how simulated and real scores relate"])
-    with progress_bar(scores.name) as progress:
-        simulation = Simulation(factory, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
-        rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
-    try:
-        model = fit_model(
-            learner, rows, game=factory.game, predictor=predictor, choices=unstructure(factory.choices.values)
+    with ProgressBar().shown(scores.name) as progress:
+        model = ghostplay.fit_scores(
+            scores,
+            out,
+            maps=maps or (),
+            predictor=predictor,
+            overwrite=overwrite,
+            preset=preset,
+            settings=flags.parse_settings(settings),
+            game=game,
+            registry=registry,
+            workers=flags.workers_of(workers, executor, address),
+            progress=progress,
         )
-    except GhostplayError as error:
-        raise GhostplayError(f"{scores}: {error}") from error
-    save_model(out, model)
-    counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
     if as_json:
-        print_json({"path": str(out), **counts, "simulated_levels": len(levels), "squared_error": model.squared_error})
+        print_json({"path": str(out), **model.counts, "squared_error": model.squared_error})
     else:
-        learned = ", ".join(counted(number, name[:-1]) for name, number in counts.items())
+        learned = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
         show(
-            plain(f"{out}: {learned}; {len(levels)} of the levels were simulated.", "bold"),
+            plain(f"{out}: {learned}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
             plain(f"On maps held out in turn, its root mean squared error is {model.squared_error**0.5:.1%}."),
         )
 
@@ -88,58 +72,37 @@ def on_maps(
     as_json: flags.Json = False,
     registry: flags.Registry = None,
     workers: flags.Workers = None,
+    executor: flags.Executor = flags.Executors.LOCAL,
+    address: flags.Address = None,
 ) -> None:
     """Rank levels by the accuracy that a player can expect."""
-    _check_free(playlist, overwrite)
-    model = load_model(model_path)
-    factory = factory_for((), model.choices, game=model.game, registry=registry)
-    game, known = factory.component("game"), sorted(set(model.scores.players[~model.scores.simulated].tolist()))
-    if player not in known:
-        nearest = unknown("player", player, known).partition("; choose")[0]
-        warn(model_path, [f"{nearest}; with no scores of theirs, this is what an average player can expect"])
-    with index_maps(
-        [find_or_download(path, None, registry) for path in paths], game, None, workers or usable_cores()
-    ) as index:
-        index.warn()
-        sources = ((game.read(map.path), map.levels) for map in index)
-        levels = [
-            (source, source.level(id)) for source, ids in sources for id in ids if not level or is_named(id, level)
-        ]
-    if not levels:
-        raise GhostplayError(f"{paths[0]}: holds no {level or 'level'} that can be played")
-    with progress_bar(player) as progress:
-        simulation = Simulation(factory, flags.executor_of(flags.Executors.LOCAL, None, workers), progress)
-        found = forecasts(model, player, levels, simulation)
-    ranked = list(
-        itertools.islice(sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near))), top)
-    )
+    with ProgressBar().shown(player) as progress:
+        ranked = ghostplay.predict_scores(
+            model_path,
+            paths,
+            player,
+            level=level,
+            near=near,
+            top=top,
+            playlist=playlist,
+            overwrite=overwrite,
+            registry=registry,
+            workers=flags.workers_of(workers, executor, address),
+            progress=progress,
+        )
     if playlist:
-        write_atomically(playlist, game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked]))
         note(f"The playlist is {playlist}")
-    _print(ranked) if as_json else _show(ranked, player)
+    if as_json:
+        for row in ranked.rows():
+            print_json(row)
+    else:
+        _show(ranked, player)
 
 
-def _check_free(path: Path | None, overwrite: bool) -> None:
-    if path and path.exists() and not overwrite:
-        raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite")
-    if path:
-        check_writable(path.parent)
-
-
-def _print(ranked: Sequence[Forecast]) -> None:
-    for one in ranked:
-        about = {
-            "path": str(one.source.path),
-            "title": one.source.title,
-            "hash": one.source.hash,
-            "level": one.level.id,
-        }
-        print_json(about | {name: getattr(one, name) for name in ("accuracy", "low", "high", "played_by")})
-
-
-def _show(ranked: Sequence[Forecast], player: str) -> None:
+def _show(ranked: ghostplay.Columns, player: str) -> None:
     rows = (
-        [one.source.title, one.level.id, f"{one.accuracy:.1%}", f"{one.low:.0%} to {one.high:.0%}"] for one in ranked
+        [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.0%} to {one['high']:.0%}"]
+        for one in ranked.rows()
     )
     show(
         plain(f"What {player} can expect", "bold"),

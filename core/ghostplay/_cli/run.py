@@ -7,15 +7,11 @@ from typing import Annotated, Any
 import typer
 from rich.console import RenderableType
 
-from ghostplay._apps.experiments import run as running
+import ghostplay
 from ghostplay._apps.experiments.page import chance, shown
-from ghostplay._apps.experiments.plan import read_plan
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import note, plain, print_json, progress_bar, show, table, warn
-from ghostplay._config.document import Document
-from ghostplay._config.registry import load_registry
+from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import counted
-from ghostplay._running.pool import usable_cores
 
 
 def run(
@@ -32,21 +28,19 @@ def run(
     registry: flags.Registry = None,
 ) -> None:
     """Run an experiment. Run again, it plays only what is missing or has changed."""
-    changes = Document.of(flags.parse_changes(settings) | {"out": out}, "--set")
-    plan, chosen = (
-        read_plan(experiment, load_registry(registry), changes),
-        flags.executor_of(executor, address, workers),
-    )
+    changes, where = flags.parse_changes(settings), flags.workers_of(workers, executor, address)
     if dry_run:
-        counts = running.dry_run(plan, workers or usable_cores())
+        counts = ghostplay.check_experiment(experiment, out, changes=changes, registry=registry, workers=where)
         warn(experiment, counts["unreadable"])
         print_json(counts) if as_json else show(*_counts(counts))
         return
-    with progress_bar(experiment.name) as progress:
-        summary = running.run(plan, chosen, workers or usable_cores(), progress)
+    with ProgressBar().shown(experiment.name) as progress:
+        summary = ghostplay.run_experiment(
+            experiment, out, changes=changes, registry=registry, workers=where, progress=progress
+        ).to_dict()
     warn(experiment, [one["error"] for one in summary["errors"]])
     print_json(summary) if as_json else show(*_summary(summary))
-    note(f"The summary is {plan.out / running.PAGE_NAME}")
+    note(f"The summary is {Path(summary['out'], 'summary.html')}")
 
 
 def _counts(counts: Mapping[str, Any]) -> Iterator[RenderableType]:

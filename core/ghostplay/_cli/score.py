@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import typer
 from rich.console import RenderableType
 
+import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
-from ghostplay._playtest import scoring
 from ghostplay._playtest.wording import clock
 
 _MOST_ROWS = 20
@@ -32,7 +32,7 @@ def score(
 
     def work(path: Path) -> None:
         chosen = flags.parse_settings(settings)
-        scored = scoring.score(
+        scored = ghostplay.score(
             path, map=map, simulator=simulator, settings=chosen, game=game, registry=registry
         ).to_dict()
         warn(path, scored["warnings"])

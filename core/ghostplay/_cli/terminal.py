@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import typer
 from rich import box
@@ -89,12 +89,29 @@ class StderrHandler(logging.Handler):
             note(f"warning: {message}" if is_warning else message, "yellow" if is_warning else "")
 
 
-@contextmanager
-def progress_bar(label: str, *, shown: bool = True) -> Iterator[Callable[[int, int], None]]:
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=_stderr, transient=True, disable=not (shown and _stderr.is_terminal)) as bar:
-        task = bar.add_task(plain(label).plain, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+class ProgressBar:
+    """A progress callback, which draws a bar on a terminal while it is `shown`."""
+
+    def __init__(self) -> None:
+        self._bar: Progress | None = None
+
+    def __call__(self, done: int, total: int) -> None:
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], completed=done, total=total)
+
+    @contextmanager
+    def shown(self, label: str, *, disable: bool = False) -> Iterator[Self]:
+        columns = (
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeRemainingColumn(),
+        )
+        with Progress(
+            *columns, console=_stderr, transient=True, disable=disable or not _stderr.is_terminal
+        ) as self._bar:
+            self._bar.add_task(plain(label).plain, total=None)
+            yield self
 
 
 def for_each(paths: Sequence[Path], as_json: bool, work: Callable[[Path], None]) -> None:

@@ -5,12 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ghostplay._apps.training.config import read_plan
-from ghostplay._apps.training.run import is_first_process, run
+import ghostplay
+from ghostplay._apps.training.run import is_first_process
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import note, print_json, progress_bar
-from ghostplay._config.document import Document
-from ghostplay._config.registry import load_registry
+from ghostplay._cli.terminal import ProgressBar, note, print_json
 
 
 def train(
@@ -24,15 +22,19 @@ def train(
     registry: flags.Registry = None,
 ) -> None:
     """Train a component. A run that was stopped resumes when run again."""
-    layers, changes = load_registry(registry), flags.parse_changes(settings) | {"out": out}
-    plan = read_plan(config, layers, Document.of(changes, "option"))
-    with progress_bar(config.name, shown=is_first_process()) as progress:
-        for report in run(plan, layers):
-            progress(report.step, report.steps)
-            if as_json:
-                print_json({"step": report.step, "steps": report.steps, **report.figures})
-            else:
-                figures = ", ".join(f"{name} {value:.4g}" for name, value in report.figures.items())
-                note(f"step {report.step:,} of {report.steps:,}: {figures}")
+    bar = ProgressBar()
+
+    def on_report(report: ghostplay.TrainingReport) -> None:
+        bar(report.step, report.steps)
+        if as_json:
+            print_json({"step": report.step, "steps": report.steps, **report.figures})
+        else:
+            figures = ", ".join(f"{name} {value:.4g}" for name, value in report.figures.items())
+            note(f"step {report.step:,} of {report.steps:,}: {figures}")
+
+    with bar.shown(config.name, disable=not is_first_process()):
+        done = ghostplay.train(
+            config, out, changes=flags.parse_changes(settings), registry=registry, on_report=on_report
+        )
     if is_first_process():
-        note(f"Training is done; {plan.config.out} holds the results.")
+        note(f"Training is done; {done.out} holds the results.")

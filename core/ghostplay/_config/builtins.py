@@ -47,6 +47,7 @@ def ghostplay_commands() -> list[Offer]:
         "train": "Train a component from a YAML config.",
         "plugins": "List the games, components, players and presets at hand.",
         "new": "Write a small plugin that works at once, with its tests.",
+        "schema": "Print the JSON Schema of a config, with which an editor completes it.",
         "check": "Check that a plugin's components do as their roles say.",
     }
     extras = {"run": "ghostplay[experiments]"}

@@ -13,7 +13,7 @@ log = logging.getLogger("ghostplay")
 
 @functools.cache
 def plugin_manager() -> pluggy.PluginManager:
-    """The manager that holds every installed plugin. Register an object with it to add one without installing."""
+    """Return the pluggy manager of every installed plugin. Register an object with it to add one without installing."""
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
     for entry in entrypoints.get_group_all(PROJECT):

@@ -11,7 +11,8 @@ import yaml
 from attrs import field, frozen
 
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import decode_text
+from ghostplay._base.files import AnyPath, decode_text
+from ghostplay._config.instances import Instance, is_component
 
 Keys: TypeAlias = tuple[str, ...]
 
@@ -92,6 +93,11 @@ def _document_in(data: bytes, source: str, folder: Path) -> Document:
     return Document.of(values or {}, source)
 
 
+def document_of(config: AnyPath | Mapping[str, Any]) -> Document:
+    """Read a config's file, or take its keys from Python."""
+    return Document.of(config, "config") if isinstance(config, Mapping) else read_document(Path(config))
+
+
 def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:
     try:
         # Text pasted from a page often has no-break spaces, which YAML would take for part of a key.
@@ -131,13 +137,17 @@ def _tidied(value: Any, keys: Keys, source: str, origins: dict[Keys, str]) -> An
     if keys:
         origins[keys] = f"{source}: {'.'.join(keys)}"
     if isinstance(value, Mapping):
-        for key in (key for key, item in value.items() if item == ""):
+        for key in (key for key, item in value.items() if isinstance(item, str) and not item):
             log.warning("%s: %s: has no value, and is left out", source, ".".join((*keys, str(key))))
-        given = {str(key): item for key, item in value.items() if item not in ("", None)}
+        given = {str(key): item for key, item in value.items() if not _is_empty(item)}
         return {key: _tidied(item, (*keys, key), source, origins) for key, item in given.items()}
     if isinstance(value, list | tuple):
         return [_tidied(item, (*keys, str(index)), source, origins) for index, item in enumerate(value)]
-    return value
+    return Instance.of(value) if is_component(value) else value
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value)
 
 
 def _merged(lower: Any, upper: Any) -> Any:

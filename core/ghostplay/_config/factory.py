@@ -8,13 +8,12 @@ from attrs import frozen
 
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._config.document import Document
-from ghostplay._config.hooks import Offer
+from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, load
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
 from ghostplay._model.player import Player
-from ghostplay._model.roles import Predictor
 from ghostplay._model.rollout import Agent
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
@@ -22,7 +21,7 @@ PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
 
 @frozen
 class ComponentFactory:
-    """Settings layer in this order: the defaults, the game, the player, the preset, the caller's choices."""
+    """Makes one game's components. Settings layer in order: defaults, game, player, preset, the caller's choices."""
 
     registry: Document
     game: str
@@ -48,33 +47,40 @@ class ComponentFactory:
 
     @property
     def names(self) -> Mapping[str, str]:
-        return {role: self._name(role) for role in PLAYING_ROLES}
+        return {role: str(self._name(role)) for role in PLAYING_ROLES}
 
     @property
     def agents(self) -> tuple[Agent, ...]:
         """The recipe's players."""
         return tuple(map(self.agent, self.recipe.players))
 
-    def agent(self, player_name: str) -> Agent:
-        """A player with the components that play for them."""
-        profile = self._profile(player_name, ())
-        person = Document({"name": player_name}) | profile.without("about", "like", "settings")
-        parts = {role: self.component(role, profile) for role in ("game", *PLAYING_ROLES)}
-        return Agent(player=structure(person, Player), demand=self.recipe.demand, **parts)
+    @property
+    def has_instances(self) -> bool:
+        """Whether the caller made any component."""
+        return any(isinstance(name, Instance) for name in (self.game, *self.choices.values.values()))
 
-    def component(self, role: str, profile: Document | None = None) -> Any:
-        name = self.game if role == "game" else self._name(role)
+    def agent(self, player: str | Player) -> Agent:
+        """Make a player's components. A Player keeps their own body, with the settings of their name if it has any."""
+        if isinstance(player, Player):
+            name = player.name if player.name in self.registry.at("players").values else None
+        else:
+            name, profile = player, self._profile(player, ())
+            player = structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
+        parts = {role: self.component(role, player=name) for role in ("game", *PLAYING_ROLES)}
+        return Agent(player=player, demand=self.recipe.demand, **parts)
+
+    def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
+        """Make the component of this name, or else the recipe's, with a player's settings if one is named."""
+        name = self.game if role == "game" else name or self._name(role)
         try:
+            if isinstance(name, Instance):
+                return name.in_role(role)
             offer = find(role, name, self.game)
         except GhostplayError as error:
+            if role != "game" and name != (self._defaults | self.choices).values.get(role):
+                raise
             raise (self._defaults | self.choices).fault((role,), str(error)) from None
-        return self._configured(role, offer, profile or Document())
-
-    def predictor(self, name: str) -> Predictor:
-        predictor: Predictor = self._configured("predictor", find("predictor", name, self.game), Document())
-        return predictor
-
-    def _configured(self, role: str, offer: Offer, profile: Document) -> Any:
+        profile = Document() if player is None else self._profile(player, ())
         settings = (self._defaults | profile | self.choices).at("settings")
         check_component_names(settings)
         return structure(settings.at(offer.name), load(role, offer))
@@ -84,7 +90,7 @@ class ComponentFactory:
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 
     def _name(self, role: str) -> str:
-        name: str | None = getattr(self.recipe, role)
+        name: str | None = (self._defaults | self.choices).values.get(role)
         if name is None:
             raise GhostplayError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
         return name

@@ -2,13 +2,16 @@
 
 import itertools
 import logging
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, offers
+from ghostplay._model.level import Level
 from ghostplay._model.roles import Game
 
 _SAMPLE = 32
@@ -16,13 +19,22 @@ _SAMPLE = 32
 log = logging.getLogger("ghostplay")
 
 
-def game_for_most(paths: Iterable[Path], registry: Document, named: str | None, *, is_replay: bool) -> str:
-    """The game that is surest of the first few paths; with no clue, the first in the registry that could read them."""
+def game_for_most(
+    clues: Iterable[Path | Level], registry: Document, named: str | Game | None, *, is_replay: bool
+) -> str:
+    """The game that is surest of the first few files or levels; with no clue, the first that could read them."""
     if named is not None:
-        return find("game", named).name
-    games = load_games(registry, Document())
-    games = {name: game for name, game in games.items() if game.replay_suffix or not is_replay}
-    sample = [path for path in itertools.islice(paths, _SAMPLE) if path.exists()]
+        return _name_of(named)
+    first = list(itertools.islice(clues, _SAMPLE))
+    levels, sample = [one for one in first if isinstance(one, Level)], [one for one in first if isinstance(one, Path)]
+    if levels and len(own := _games_from(type(levels[0]))) == 1:
+        return own[0]
+    sample = [path for path in sample if path.exists()]
+    if levels and not sample:
+        raise GhostplayError(f"{levels[0].id}: its game cannot be told; give `game`")
+    games = {
+        name: game for name, game in load_games(registry, Document()).items() if game.replay_suffix or not is_replay
+    }
     sureness = {
         name: sum(map(game.recognise_replay if is_replay else game.recognise, sample)) for name, game in games.items()
     }
@@ -30,6 +42,21 @@ def game_for_most(paths: Iterable[Path], registry: Document, named: str | None, 
         raise GhostplayError("no game here reads replays" if is_replay else "no game is installed")
     listed = [name for name in registry.at("games").values if name in games]
     return max([*listed, *games], key=sureness.__getitem__)
+
+
+def _games_from(cls: type) -> list[str]:
+    """The games that come from the same package as a class."""
+    package = cls.__module__.partition(".")[0]
+    return [offer.name for offer in offers("game") if re.split("[.:]", offer.target)[0] == package]
+
+
+def _name_of(game: str | Game) -> str:
+    """An instance has the registry's entries of the game that it is, or is a subclass of."""
+    if isinstance(game, str):
+        return _name_of(game.in_role("game")) if isinstance(game, Instance) else find("game", game).name
+    names = {offer.target: offer.name for offer in offers("game")}
+    known = (names.get(f"{cls.__module__}:{cls.__qualname__}") for cls in type(game).__mro__)
+    return Instance.of(game, next(filter(None, known), None))
 
 
 def load_games(registry: Document, choices: Document) -> dict[str, Game]:
@@ -52,7 +79,7 @@ def _try_games(registry: Document, choices: Document) -> tuple[dict[str, Game], 
     return games, faults
 
 
-def game_for(path: Path, registry: Document, named: str | None = None, *, is_replay: bool = False) -> str:
+def game_for(path: Path, registry: Document, named: str | Game | None = None, *, is_replay: bool = False) -> str:
     """The game that is surest of a map, or of a replay."""
     try:
         path.stat()
@@ -60,7 +87,7 @@ def game_for(path: Path, registry: Document, named: str | None = None, *, is_rep
         cause = "no such file or folder" if isinstance(error, FileNotFoundError) else error.strerror
         raise GhostplayError(f"{path}: {cause}") from None
     if named is not None:
-        return find("game", named).name
+        return _name_of(named)
     games, faults = _try_games(registry, Document())
     sureness = {name: (one.recognise_replay if is_replay else one.recognise)(path) for name, one in games.items()}
     if not any(sureness.values()):

@@ -15,7 +15,7 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @frozen
 class Offer:
-    """Something that a plugin provides."""
+    """A component or a command that a plugin provides, as a name and a reference that is imported only when used."""
 
     name: str
     target: str  # "module:attribute", imported only when used

@@ -21,7 +21,7 @@ log = logging.getLogger("ghostplay")
 
 
 def load_registry(own: AnyPath | None = None) -> Document:
-    """`own` is the user's file; by default, the registry.yaml in the working folder if there is one."""
+    """Merge every layer. `own` is the user's file; by default, any registry.yaml in the working folder."""
     built_in = _built_in_path()
     layers = [_read(built_in)]
     for fragment in answers("ghostplay_registries", Path):

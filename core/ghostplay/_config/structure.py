@@ -93,8 +93,12 @@ def _truth(value: Any, _: type) -> bool:
 
 
 def _text(value: Any, _: type) -> str:
+    if isinstance(value, type):
+        raise ValueError(f"must be a name or an instance, not a class; write {value.__name__}()")
     if not isinstance(value, str):
-        raise ValueError(f"must be text, not {value!r}")
+        is_plain = isinstance(value, int | float | list | Mapping)
+        wanted = "text" if is_plain else "a name, or an instance of a subclass of its role, such as ghostplay.Tracker"
+        raise ValueError(f"must be {wanted}, not {value!r}")
     return str(value)
 
 

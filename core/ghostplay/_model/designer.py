@@ -16,10 +16,13 @@ class Designer(ABC):
 
     @abstractmethod
     def hear(self, path: Path) -> Song:
-        """Read a recording, or raise GhostplayError."""
+        """Read an audio file and find its tempo and moments, or raise GhostplayError."""
 
     @abstractmethod
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """The draft, which is in order of time, with a chord in place of each None. The others stay."""
+        """Return a copy of the draft, which goes by rising time in seconds, with a chord in place of each None.
+
+        The other chords stay. Raise GhostplayError for a game that the designer cannot serve.
+        """

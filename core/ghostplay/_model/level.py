@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Self, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 from ghostplay._base.errors import GhostplayError, unknown
 
@@ -31,11 +31,11 @@ class Level:
         return level
 
     def beat_at(self, time_s: float) -> float | None:
-        """The place that the level's editor shows for this moment, if it counts in beats."""
+        """Return the beat that the level's editor shows for a time in seconds, or None if it has no beats."""
         return None
 
     def chords(self) -> Mapping[float, Chord]:
-        """Its content by time, for designers to learn from. `Game.compose` does the reverse."""
+        """Return its content by time in seconds, for designers to learn from. `Game.compose` does the reverse."""
         raise GhostplayError(f"{self.id}: this game does not describe its levels to designers")
 
 
@@ -43,7 +43,7 @@ class Level:
 class LevelSet:
     """The levels in one file or folder."""
 
-    path: Path
+    path: Path = field(eq=False)  # where it was read from; no worker needs that file
     title: str
     hash: str
     levels: tuple[Level, ...]
@@ -51,7 +51,7 @@ class LevelSet:
     author: str = ""  # of the levels
 
     def level(self, id: str) -> Level:
-        """Find a level by its id in any letter case, or by the part after the slash if only one ends so."""
+        """Find a level by its id in any letter case, or by the part after the slash; or raise GhostplayError."""
         wanted = id.casefold()
         found = [level for level in self.levels if level.id.casefold() == wanted]
         found = found or [level for level in self.levels if level.id.casefold().endswith(f"/{wanted}")]

@@ -22,7 +22,7 @@ class Part(IntEnum):
 
 
 def axes_of(poses: Floats) -> Floats:
-    """From poses, (..., 7), to (..., 3, 3): where their local x, y and z point, as rows."""
+    """Return where the local x, y and z of some poses point, as rows: from (..., 7) to (..., 3, 3)."""
     x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
     right = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
     up = 2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)
@@ -48,7 +48,11 @@ class Body:
 
 @frozen(eq=False)
 class Motion:
-    """Poses of the head and both hands over song time."""
+    """Poses of the head and both hands over song time. `len` counts its frames, and a slice takes some.
+
+    A pose is a position in metres (x right, y up, z forward), then a rotation as a quaternion x, y, z, w. Its three
+    rows are indexed by Part. Other shapes raise ValueError.
+    """
 
     times_s: Floats = field(converter=_float32)  # (frames,)
     poses: Floats = field(converter=_float32)  # (frames, 3, 7)
@@ -76,7 +80,7 @@ class Motion:
 
 @frozen(eq=False)
 class Plans:
-    """Candidate motions over the same frames."""
+    """Candidate motions over the same frames, with poses as in Motion. `len` counts them, and an index takes one."""
 
     times_s: Floats = field(converter=_float32)  # (frames,)
     poses: Floats = field(converter=_float32)  # (plans, frames, 3, 7)

@@ -68,7 +68,7 @@ class Stream:
 
 @frozen(eq=False, kw_only=True)
 class Observation:
-    """The next few seconds, described twice."""
+    """What a player sees of the next few seconds: as goals for generators that plan, and as streams for learners."""
 
     time_s: float
     goals: Goals = field(factory=Goals)

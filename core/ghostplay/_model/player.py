@@ -19,7 +19,7 @@ class Player:
     plays: Path | None = field(default=None, kw_only=True)  # a Dataset of their own plays, if they were cloned
 
     def standing(self, time_s: float = 0.0) -> Motion:
-        """One frame at the origin, at ease, with both hands pointing ahead."""
+        """Make one frame of standing at the origin, with both hands pointing ahead."""
         head = (0, self.height_m - EYES_BELOW_CROWN_M, 0, 0, 0, 0, 1)
         left, right = ((x, 0.62 * self.height_m, 0.25, 0, 0, 0, 1) for x in (-0.25, 0.25))
         return Motion([time_s], [[head, left, right]])

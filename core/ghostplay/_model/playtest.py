@@ -7,12 +7,15 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay._base.arrays import Floats
+from ghostplay._base.columns import Columns, Tabular, columns_of
+from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._model.finding import Finding
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
 from ghostplay._model.result import Result
 from ghostplay._model.roles import Game
+from ghostplay._model.tables import TABLES
 
 FORMAT_VERSION = 1
 WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
@@ -20,7 +23,7 @@ WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
 
 @frozen(eq=False)
 class Run:
-    """One play of one level."""
+    """One play of one level, as `play` returns it."""
 
     result: Result
     motion: Motion | None  # kept for a player's first few runs only, as it is large
@@ -35,6 +38,7 @@ class PlayerResults:
 
     @property
     def name(self) -> str:
+        """The player's name."""
         return self.player.name
 
     @property
@@ -55,7 +59,7 @@ class PlayerResults:
 
     @property
     def target_scores(self) -> Floats:
-        """Each target's mean share of its points. Where runs meet different numbers of targets, the common first."""
+        """(targets,): each one's mean share of its points. If runs meet different numbers, those that all met."""
         shares = [run.result.target_scores for run in self.runs]
         common = min(map(len, shares))
         return np.asarray(np.mean([values[:common] for values in shares], axis=0))
@@ -81,17 +85,18 @@ class LevelResults:
 
     @property
     def id(self) -> str:
+        """The level's id."""
         return self.level.id
 
     @property
     def targets(self) -> Floats:
-        """The targets' times in seconds."""
+        """(targets,): their times in seconds."""
         return np.asarray(self.players[0].runs[0].result.targets["time_s"])
 
 
 @frozen(eq=False, kw_only=True)
-class Playtest:
-    """The results for one file or folder."""
+class Playtest(Tabular):
+    """What `playtest` found in one map. `save` writes its report."""
 
     game: str
     source: LevelSet
@@ -101,8 +106,20 @@ class Playtest:
     components: Mapping[str, str]  # the name, by role
     _reader: Game = field(repr=False)
 
+    def columns(self, table: str = "players") -> Columns:
+        """Return one of the tables that pandas takes.
+
+        Args:
+            table: "players" has a row for each level and player, "runs" for each run, "findings" for each finding, and
+                "targets" for each target and player.
+        """
+        if table not in TABLES:
+            raise GhostplayError(unknown("table", table, TABLES))
+        header, *rows = TABLES[table](self)
+        return columns_of([*map(str, header)], rows)
+
     def to_dict(self) -> dict[str, Any]:
-        """The content of results.json."""
+        """Return the content of results.json."""
         return {
             "format_version": FORMAT_VERSION,
             "path": str(self.source.path),

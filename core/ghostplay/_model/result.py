@@ -9,6 +9,7 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._base.arrays import Floats, Table
+from ghostplay._base.columns import Columns, Tabular
 from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
@@ -38,7 +39,7 @@ TARGET = np.dtype(
 
 @frozen(eq=False)
 class Outcomes:
-    """How each of a batch of plans would fare."""
+    """A simulator's named reward terms for a batch of plans, from which a selector picks."""
 
     terms: Mapping[str, Floats]  # named reward terms, each (plans,)
 
@@ -53,7 +54,7 @@ class Incident:
 
 
 @frozen(eq=False, kw_only=True)
-class Result:
+class Result(Tabular):
     """The record of one whole play, which goes on after a fail."""
 
     score: float
@@ -78,8 +79,15 @@ class Result:
 
     @property
     def target_scores(self) -> Floats:
-        """Each target's share of its points."""
+        """(targets,): each one's share of its points, from 0 to 1, before any multiplier."""
         return np.asarray(self.targets["points"] / self.targets["max_points"])
+
+    def columns(self) -> Columns:
+        """Return a row for each target: the fields of TARGET, with `judgement` in words, then labels and measures."""
+        arrays = {name: self.targets[name] for name in TARGET.names or ()} | {**self.labels, **self.measures}
+        columns = Columns({name: values.tolist() for name, values in arrays.items()})
+        columns["judgement"] = [Judgement(one).name.lower() for one in columns["judgement"]]
+        return columns
 
 
 @frozen(eq=False, kw_only=True)

@@ -25,7 +25,7 @@ from ghostplay._model.song import Song
 
 @define(eq=False, kw_only=True)
 class State:
-    """A play in progress. A simulator subclasses it, and keeps these fields true."""
+    """A play in progress. A simulator subclasses it for all that changes, and keeps these fields up to date."""
 
     level: Level
     player: Player
@@ -45,18 +45,18 @@ class Game(ABC):
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
-        """How sure it is, from 0 to 1, that the path holds its levels. The surest game reads it."""
+        """Say how sure the game is, from 0 to 1, that a file or folder is one of its maps. The surest game reads it."""
 
     @abstractmethod
     def read(self, path: Path) -> LevelSet:
-        """Read every level, or raise GhostplayError."""
+        """Read every level of a map, or raise GhostplayError with the file's name and the cause."""
 
     @abstractmethod
     def observe(self, state: State) -> Observation:
-        """What the player sees now."""
+        """Describe what the player sees at `state.time_s`, leaving the state as it is."""
 
     def overview(self, level: Level, player: Player) -> Observation | None:
-        """All of a level's goals in one observation, if they do not depend on the play.
+        """Return all of a level's goals in one observation, if they do not depend on the play.
 
         With None, the core gathers them from `observe` while a player stands through the level, which is slower.
         """
@@ -67,15 +67,15 @@ class Game(ABC):
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
 
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
-        """A level of a designer's chords, by time, for one of the difficulties in the game's registry."""
+        """Make a level from a designer's chords, by their time in seconds, for a difficulty in the game's registry."""
         raise GhostplayError(f"{type(self).__name__} cannot compose levels")
 
     def random_chord(self, rng: np.random.Generator) -> Chord:
-        """Any that can be played by itself, for designers that choose among candidates."""
+        """Draw a chord that can be played by itself, for designers that choose among candidates."""
         raise GhostplayError(f"{type(self).__name__} has no random chords to choose among")
 
     def traits(self, chord: Chord) -> Mapping[str, float]:
-        """What a designer's curves can ask of it, each from 0 to 1: `height`, `side`, `tilt` or `turn`."""
+        """Measure a chord for a designer's curves, each trait from 0 to 1: `height`, `side`, `tilt` or `turn`."""
         return {}
 
     def download(self, key: str) -> Path | None:
@@ -83,31 +83,31 @@ class Game(ABC):
         raise GhostplayError(f"{key}: {type(self).__name__} cannot download maps")
 
     def recognise_replay(self, path: Path) -> float:
-        """How sure it is, from 0 to 1, that the file is one of its replays."""
+        """Say how sure the game is, from 0 to 1, that a file is one of its replays."""
         return 0.0
 
     def describe_replay(self, path: Path) -> Provenance:
-        """Say whose play it is and of which map, without reading more than that takes."""
+        """Read whose play a replay is and of which map, and no more; or raise GhostplayError."""
         raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
 
     def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
-        """Read a play, with its level taken from `levels` or else rebuilt from the file."""
+        """Read a play, with its level taken from `levels` or else rebuilt from the file; or raise GhostplayError."""
         raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
 
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
-        """The content of a replay file for a simulated play of one of `levels`."""
+        """Return the content of a replay file for a simulated play of one of `levels`."""
         raise GhostplayError(f"{levels.path}: {type(self).__name__} cannot write replays")
 
     def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
-        """The content of a playlist file."""
+        """Return the content of a playlist file of these levels, each given with its map."""
         raise GhostplayError(f"{type(self).__name__} cannot write playlists")
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        """The passages that may cause trouble, and why. Neighbours of one kind are merged later."""
+        """Name the passages that may cause trouble, and why. Neighbours of one kind are merged later."""
         return ()
 
     def scene(self, level: Level, player: Player) -> Scene:
-        """The shapes to draw."""
+        """Return the shapes that the report's 3D view draws for a level, as this player meets it."""
         return Scene(shapes=np.zeros(0, SHAPE))
 
 
@@ -116,24 +116,27 @@ class Simulator(ABC, Generic[StateT]):
 
     @abstractmethod
     def start(self, level: Level, player: Player) -> StateT:
-        """The state before the first frame."""
+        """Make the state before the first frame."""
 
     @abstractmethod
     def evaluate(self, state: StateT, plans: Plans) -> Outcomes:
-        """Score each plan as the next frames, leaving the state as it is."""
+        """Score each plan as if it were the next frames, leaving the state as it is. One term must be named `score`."""
 
     @abstractmethod
     def advance(self, state: StateT, motion: Motion) -> None:
-        """Play the next frames. How a motion is cut into pieces must not change the result."""
+        """Play the next frames, and set `state.time_s` and `state.done`.
+
+        How a motion is cut into pieces must not change the result.
+        """
 
     @abstractmethod
     def result(self, state: StateT) -> Result:
-        """The record of the play, if it ended now."""
+        """Return the record of the play, as if it ended now."""
 
 
 @frozen(eq=False, kw_only=True)
 class Turn:
-    """All that a generator has to go on for one chunk."""
+    """What a generator is given to propose the next chunk of motion."""
 
     observation: Observation
     recent: Motion  # the chunk just played; at first, one frame of standing
@@ -148,19 +151,25 @@ class Generator(ABC):
     """Proposes head and hand motion."""
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
-        """Whatever it needs to remember during one run."""
+        """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""
         return None
 
     @abstractmethod
     def propose(self, turn: Turn) -> Plans:
-        """Candidates for the frames after `turn.recent`."""
+        """Propose one or more motions, as poses of (plans, frames, 3, 7), for the times after `turn.recent`."""
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        """What the player does of the chosen plan. Human error belongs here, where selection cannot undo it."""
+        """Return the motion that is played for the plan at index `choice`. It may be only the plan's first frames.
+
+        Human error belongs here, where selection cannot undo it.
+        """
         return plans[choice]
 
     def imitate(self, examples: Sequence[Replay], play: Callable[["Generator"], Sequence[Replay]]) -> Mapping[str, Any]:
-        """The settings to change, to play like the person in `examples`. `play` has a generator play the same."""
+        """Return the settings to change, by name, so as to play like the person in `examples`.
+
+        `play` takes a generator, and returns its plays of the same stretches, to compare with the examples.
+        """
         return {}
 
 
@@ -169,7 +178,7 @@ class Selector(ABC):
 
     @abstractmethod
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        """The index of the plan to play."""
+        """Return the index of the plan to play. Each of `outcomes.terms` is (plans,). Draw only from `rng`."""
 
 
 class Tracker(ABC):
@@ -177,7 +186,11 @@ class Tracker(ABC):
 
     @abstractmethod
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
-        """Follow a whole play. Returning `motion` itself saves scoring it again."""
+        """Return what the body does of a whole play, over the same span of time; that is what gets scored.
+
+        `motion.poses` is (frames, 3, 7), in metres and quaternions, and must not be changed: make a new Motion from a
+        copy. Returning `motion` itself saves scoring it again. Draw only from `rng`.
+        """
 
 
 class Predictor(ABC):
@@ -185,8 +198,11 @@ class Predictor(ABC):
 
     @abstractmethod
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        """Learn a model from rows of which at least one is real."""
+        """Learn from rows of which at least one is real, and return the model as named arrays of numbers or text."""
 
     @abstractmethod
     def predict(self, model: Learned, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
-        """The real accuracy to expect of each pair, whether or not the model has met its player or its level."""
+        """Return the real accuracy to expect, from 0 to 1, for each pair of names. All three are (pairs,).
+
+        The model may never have met a player or a level.
+        """

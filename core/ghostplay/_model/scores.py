@@ -8,6 +8,8 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import ArrayLike, NDArray
 
+from ghostplay._base.columns import Columns, Tabular
+
 Learned: TypeAlias = Mapping[str, NDArray[Any]]  # arrays of numbers or text, which can be saved without pickle
 
 
@@ -24,8 +26,8 @@ def _truths(values: ArrayLike) -> NDArray[np.bool_]:
 
 
 @frozen(eq=False, kw_only=True)
-class Scores:
-    """Rows of who scored what where. Every field is (rows,)."""
+class Scores(Tabular):
+    """A table of who scored what where, with accuracy from 0 to 1. Every field is (rows,), and indexing takes rows."""
 
     players: NDArray[np.str_] = field(converter=_texts)
     levels: NDArray[np.str_] = field(converter=_texts)
@@ -37,6 +39,10 @@ class Scores:
 
     def __getitem__(self, rows: NDArray[Any] | slice) -> "Scores":
         return Scores(**{name: column[rows] for name, column in attrs.asdict(self).items()})
+
+    def columns(self) -> Columns:
+        """Return a column for each field."""
+        return Columns({name: column.tolist() for name, column in attrs.asdict(self).items()})
 
     @staticmethod
     def join(pieces: Sequence["Scores"]) -> "Scores":

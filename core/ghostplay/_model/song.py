@@ -7,7 +7,7 @@ from ghostplay._base.arrays import Floats
 
 @frozen(eq=False, kw_only=True)
 class Song:
-    """Times are those of `audio`, whose beat 0 is at time 0."""
+    """A recording with its tempo and moments, from `Designer.hear`. Times are those of `audio`, with beat 0 at 0."""
 
     title: str
     bpm: float

@@ -11,17 +11,20 @@ STANDARD_EYE_M = 1.5044
 
 @frozen
 class Stature:
-    """The head is scaled, so that a duck stays as deep. The hands move with the game's objects, and still meet them."""
+    """Converts poses between one player's height and the standard one.
+
+    The head is scaled, so that a duck stays as deep. The hands move with the game's objects, and still meet them.
+    """
 
     eye_m: float  # the head's height at rest
     lift_m: float  # as in Observation
 
     def standardised(self, poses: Floats) -> Floats:
-        """Poses, (..., 3, 7), as a player of the standard height would make them."""
+        """Return poses, (..., 3, 7), as a player of the standard height would make them."""
         return _stretched(poses, STANDARD_EYE_M / self.eye_m, -self.lift_m)
 
     def restored(self, poses: Floats) -> Floats:
-        """Standardised poses as this player would make them."""
+        """Return standardised poses, (..., 3, 7), as this player would make them."""
         return _stretched(poses, self.eye_m / STANDARD_EYE_M, self.lift_m)
 
 

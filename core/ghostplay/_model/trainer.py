@@ -10,7 +10,7 @@ from attrs import frozen
 
 @frozen(kw_only=True)
 class TrainingReport:
-    """Where training stands."""
+    """How far training has come, with figures such as the loss."""
 
     step: int
     steps: int
@@ -22,8 +22,11 @@ class Trainer(ABC):
 
     @abstractmethod
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Go on from the checkpoint in the folder, if any. Of several processes, only the first reports and writes."""
+        """Train into a folder, going on from its checkpoint if it has one, and yield a report now and then.
+
+        Of several processes, only the first reports and writes. Unfit data raises GhostplayError.
+        """
 
     def recipe(self, folder: Path) -> Mapping[str, Any] | None:
-        """A registry preset that plays with the latest weights, if they can play."""
+        """Return a registry preset that plays with the latest weights in the folder, or None if they cannot play."""
         return None

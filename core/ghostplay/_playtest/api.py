@@ -1,132 +1,156 @@
-"""The main job, as one function."""
+"""Playing maps: one run, one map's playtest, or a library's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator as Stream
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
+from attrs import evolve
 
-from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath
-from ghostplay._config.options import factory_for, find_or_download
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.demand.model import load_model
+from ghostplay._config.options import ComponentOptions, Map, open_map
+from ghostplay._config.schema import Settings
 from ghostplay._model.level import Level, LevelSet
-from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
-from ghostplay._model.result import Judgement
-from ghostplay._model.roles import Game
-from ghostplay._playtest.findings import add_level_findings, find, shorten
-from ghostplay._playtest.rating import Rater
+from ghostplay._model.player import Player
+from ghostplay._model.playtest import Playtest, Run
+from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker
+from ghostplay._playtest.spec import PlaytestSpec, playable_levels
 from ghostplay._running.local import Local
-from ghostplay._running.runs import play_groups, specs_for
-from ghostplay._running.scheduler import Progress
+from ghostplay._running.runs import play_run, specs_for
+from ghostplay._running.scheduler import Progress, Scheduler
+from ghostplay._running.workers import Ray, Workers, open_scheduler
 
-_RUNS_WITH_MOTION = 4
+_MAPS_PER_WORKER = 8  # with fewer, the workers share the runs of one map at a time
+
+
+class PlaytestOptions(ComponentOptions, total=False):
+    """The keyword arguments of `playtest`, but for `workers` and `progress`."""
+
+    players: Sequence[str | Player] | None
+    level: str | None
+    runs: int | None
+    seed: int
 
 
 def playtest(
-    path: AnyPath,
+    path: Map,
     *,
-    players: Sequence[str] | None = None,
+    players: Sequence[str | Player] | None = None,
     level: str | None = None,
     runs: int | None = None,
     seed: int = 0,
     preset: str | None = None,
-    generator: str | None = None,
-    selector: str | None = None,
-    simulator: str | None = None,
-    tracker: str | None = None,
-    settings: Mapping[str, Mapping[str, Any]] | None = None,
-    game: str | None = None,
+    generator: str | Generator | None = None,
+    selector: str | Selector | None = None,
+    simulator: str | Simulator[Any] | None = None,
+    tracker: str | Tracker | None = None,
+    settings: Settings | None = None,
+    game: str | Game | None = None,
     registry: AnyPath | None = None,
-    workers: int = 1,
+    workers: Workers = 1,
     progress: Progress | None = None,
     demand: AnyPath | None = None,
 ) -> Playtest:
-    """Play a map's levels with simulated players. What is left as None comes from the registry.
+    """Play a map's levels with simulated players, and find where they stumble. What is None comes from the registry.
 
-    `settings` go to components by name, as in {"planner": {"candidates": 32}}. `demand` is a demand model's file,
-    in place of the shipped one. With more than one worker, a script must keep its own work under
-    `if __name__ == "__main__":`. Bad input raises GhostplayError.
+    Args:
+        path: A map's folder, zip or file, `beatsaver:ID`, or what `read_levels` returned.
+        players: Names in the registry. A Player gives a body of its own to the player of its name, if there is one.
+        level: Only the level of this id, such as "Standard/Expert" or "Expert".
+        runs: For each player and level.
+        seed: The same seed gives the same result, at any number of workers.
+        preset: A named set of choices in the registry, such as "thorough".
+        generator, selector, simulator, tracker: A name, or an instance. An instance is used as it is, for every
+            player: no setting in the registry or in `settings` reaches it.
+        settings: By a component's name, as in `{"planner": {"candidates": 32}}`.
+        game: A name or an instance, if the map's content should not decide.
+        registry: Your own registry.yaml; by default, that in the working folder.
+        workers: A number of processes, or `Ray()`. With more than one, a script must keep its own work under
+            `if __name__ == "__main__":`.
+        progress: Called after each run, with the runs done and the runs in all.
+        demand: A demand model's file, in place of the shipped one.
+
+    Raises:
+        GhostplayError: The map cannot be read or has no level to play, or a name or a setting is wrong.
     """
-    if seed < 0 or workers < 1:
-        raise GhostplayError("the seed must be 0 or more, and there must be at least one worker")
+    options = {"players": players, "level": level, "runs": runs, "seed": seed, "preset": preset, "demand": demand}
     parts = {"generator": generator, "selector": selector, "simulator": simulator, "tracker": tracker}
-    choices = parts | {
-        "players": [players] if isinstance(players, str) else players,
-        "runs": runs,
-        "settings": settings,
-        "demand": demand,
-    }
-    path = find_or_download(path, settings, registry)
-    factory = factory_for(path, choices, game=game, registry=registry, preset=preset)
-    recipe, reader = factory.recipe, factory.component("game")
-    source = reader.read(path)
-    levels, skipped = playable_levels(source, level)
-    if not recipe.players:
-        raise GhostplayError(f"{path}: no player is named")
-
-    load_model(recipe.demand)  # so that a damaged one is refused before any run
-    agents, rater = [factory.agent(name) for name in dict.fromkeys(recipe.players)], Rater.of(factory)
-    groups = [
-        [*(specs_for(agent, level, recipe.runs, seed, _RUNS_WITH_MOTION) for agent in agents), *rater.specs(level)]
-        for level in levels
-    ]
-    played = iter(play_groups([group for own in groups for group in own], Local(workers), progress))
-
-    def results_of(level: Level) -> LevelResults:
-        results = tuple(next(played) for _ in agents)
-        stars, assessment = rater.rate(level, [next(played) for _ in rater.panel]), agents[0].assess(level)
-        return LevelResults(
-            level=level,
-            players=results,
-            rating=stars.pop("stars", None),
-            rating_parts=stars,
-            risk=_risk(assessment, results),
-            findings=shorten(find(level, reader.suspects(level), results, assessment)),
-        )
-
-    return Playtest(
-        game=factory.game,
-        source=source,
-        levels=add_level_findings([results_of(level) for level in levels], factory.usual.recipe.players),
-        skipped=skipped,
-        seed=seed,
-        components=factory.names,
-        reader=reader,
-    )
+    spec = PlaytestSpec.of(path, {**options, **parts, "settings": settings, "game": game, "registry": registry})
+    with open_scheduler(workers) as scheduler:
+        return spec.run(scheduler, progress)
 
 
-def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
-    """The demand model knows only strikes. Any other target's risk is the share of the runs that lost it."""
-    runs = [run.result.targets for player in players for run in player.runs]
-    lost = np.zeros((len(runs), len(runs[0])))
-    for row, targets in zip(lost, runs, strict=True):
-        row[: len(targets)] = targets["judgement"][: len(row)] != Judgement.GOOD
-    return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
+def playtest_many(
+    paths: Sequence[Map], *, workers: Workers = 1, progress: Progress | None = None, **options: Unpack[PlaytestOptions]
+) -> Stream[Playtest | GhostplayError, None, None]:
+    """Playtest several maps, and yield each one's result in their order. A bad map yields its error instead.
+
+    On Ray, or with many maps, each worker takes whole maps, and `progress` counts maps and not runs.
+
+    Args:
+        paths: Maps, each as in `playtest`.
+        workers, progress, options: As in `playtest`.
+    """
+
+    def specs() -> Iterator[PlaytestSpec | GhostplayError]:
+        for path in paths:
+            try:
+                yield PlaytestSpec.of(path, options)
+            except GhostplayError as error:
+                yield error
+
+    with open_scheduler(workers) as scheduler:
+        if len(paths) < (2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers):
+            yield from (_run_or_fail(spec, scheduler, progress) for spec in specs())
+            return
+        with closing(scheduler.map(_run_or_fail, specs())) as answers:
+            for done, (_, answer) in enumerate(answers, 1):
+                if progress:
+                    progress(done, len(paths))
+                yield answer
 
 
-def read_levels(path: AnyPath, *, game: str | None = None, registry: AnyPath | None = None) -> LevelSet:
-    """Read a map with whichever game recognises it."""
-    path = find_or_download(path, None, registry)
-    reader: Game = factory_for(path, {}, game=game, registry=registry).component("game")
-    return reader.read(path)
+def _run_or_fail(
+    spec: PlaytestSpec | GhostplayError, scheduler: Scheduler | None = None, progress: Progress | None = None
+) -> Playtest | GhostplayError:
+    try:
+        return spec if isinstance(spec, GhostplayError) else spec.run(scheduler or Local(), progress)
+    except GhostplayError as error:
+        return error
 
 
-def example(game: str | None = None) -> Path:
-    """The small map that comes with a game; by default, with Beat Saber. Copy it before you change it."""
-    factory = factory_for((), {}, game=game, registry=None)
-    reader: Game = factory.component("game")
-    if reader.example is None:
-        raise GhostplayError(f"the game {factory.game} comes with no example")
-    return reader.example
+def play(
+    path: Map | Level,
+    *,
+    level: str | None = None,
+    player: str | Player = "skilled",
+    seed: int = 0,
+    until_s: float | None = None,
+    **options: Unpack[ComponentOptions],
+) -> Run:
+    """Play one level once, and return its `motion` and its `result`. It is a playtest's first run with that seed.
 
+    Args:
+        path: A map, as in `playtest`, or one of its levels.
+        level: The level's id. A map with one level needs none.
+        player: As one of `playtest`'s players.
+        seed: From 0.
+        until_s: Stop at this time in the song, in seconds. Later targets then count as missed.
+        options: `playtest`'s preset, generator, selector, simulator, tracker, demand, settings, game and registry.
 
-def playable_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
-    levels = source.levels if id is None else (source.level(id),)
-    skipped = {level.id: level.skipped for level in levels if level.skipped}
-    if len(skipped) == len(levels):
-        reasons = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])
-        raise GhostplayError(f"{source.path}: nothing can be played; {reasons or 'it has no levels'}")
-    return [level for level in levels if not level.skipped], skipped
+    Raises:
+        GhostplayError: As `playtest` does, or the map has several levels and none is named.
+    """
+    if isinstance(path, Level):
+        path = LevelSet(path=Path(path.id), title="", hash="", levels=(path,))
+    if seed < 0:
+        raise GhostplayError("the seed must be 0 or more")
+    factory, source = open_map(path, options)
+    (chosen, *others), _ = playable_levels(source, level)
+    if others:
+        raise GhostplayError(f"{source.path}: name a level: {', '.join(one.id for one in (chosen, *others))}")
+    (spec,) = specs_for(factory.agent(player), chosen, seed=seed, with_motion=1)
+    return play_run(evolve(spec, until_s=np.inf if until_s is None else until_s))

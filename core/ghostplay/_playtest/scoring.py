@@ -1,7 +1,6 @@
 """Scoring a replay from its motion, and setting that beside the game's own record."""
 
 from collections import defaultdict, deque
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,25 +8,34 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._base.arrays import Table
+from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.files import AnyPath
-from ghostplay._config.options import factory_for, find_or_download
+from ghostplay._config.options import Map, factory_for, find_or_download, load_map
+from ghostplay._config.schema import Settings
 from ghostplay._model.result import Judgement, Replay, Result
-from ghostplay._model.roles import Game
+from ghostplay._model.roles import Game, Simulator
 from ghostplay._model.rollout import score_motion
 
 _SAME_TIME_S = 0.005
 
 
 @frozen(eq=False, kw_only=True)
-class Rescoring:
-    """A replay, whose `recorded` is the game's result, and the result of simulating its motion."""
+class Rescoring(Tabular):
+    """What `score` returns: a `replay`, whose `recorded` is the game's result, and the simulated `result`."""
 
     path: Path
     replay: Replay
     result: Result
 
+    def columns(self) -> Columns:
+        """Return a row for each target, with the game's `recorded_outcome` and `recorded_points` where it has them."""
+        rows = self.to_dict()["targets"]
+        for row in rows:
+            row |= {f"recorded_{name}": value for name, value in (row.pop("recorded", None) or {}).items()}
+        return columns_of_dicts(rows)
+
     def to_dict(self) -> dict[str, Any]:
-        """What `ghostplay score --json` prints."""
+        """Return what `ghostplay score --json` prints."""
         recorded = self.replay.recorded
         targets = _target_dicts(self.result)
         if recorded is not None:
@@ -46,21 +54,35 @@ class Rescoring:
 
 
 def score(
-    path: AnyPath,
+    path: AnyPath | Replay,
     *,
-    map: AnyPath | None = None,
-    simulator: str | None = None,
-    settings: Mapping[str, Mapping[str, Any]] | None = None,
-    game: str | None = None,
+    map: Map | None = None,
+    simulator: str | Simulator[Any] | None = None,
+    settings: Settings | None = None,
+    game: str | Game | None = None,
     registry: AnyPath | None = None,
 ) -> Rescoring:
-    """Simulate a replay's motion. With no map, the game rebuilds the level from the replay if it can."""
-    choices = {"simulator": simulator, "settings": settings}
-    factory = factory_for(Path(path), choices, game=game, registry=registry, is_replay=True)
-    reader: Game = factory.component("game")
-    replay = reader.read_replay(
-        Path(path), None if map is None else reader.read(find_or_download(map, settings, registry))
+    """Score a replay from its motion, to set beside the game's own record.
+
+    Args:
+        path: A replay's file, or a Replay, which may hold motion of your own.
+        map: The file's map. With none, the game rebuilds the level from the replay if it can.
+        simulator, settings, game, registry: As in `playtest`.
+
+    Raises:
+        GhostplayError: The replay or the map cannot be read, or they do not belong together.
+    """
+    clues, choices = (
+        [path.level] if isinstance(path, Replay) else Path(path),
+        {"simulator": simulator, "settings": settings},
     )
+    factory = factory_for(clues, choices, game=game, registry=registry, is_replay=True)
+    if isinstance(path, Replay):
+        replay, path = path, Path()
+    else:
+        reader: Game = factory.component("game")
+        levels = None if map is None else load_map(reader, find_or_download(map, settings, registry))
+        replay = reader.read_replay(Path(path), levels)
     result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion)
     return Rescoring(path=Path(path), replay=replay, result=result)
 

@@ -3,7 +3,7 @@
 import json
 import logging
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -12,7 +12,8 @@ from attrs import frozen
 from ghostplay._base.database import connect
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
-from ghostplay._base.fingerprints import file_key, key_of
+from ghostplay._base.fingerprints import file_key, fingerprint, key_of
+from ghostplay._model.level import LevelSet
 from ghostplay._model.roles import Game
 from ghostplay._running.local import Local
 
@@ -29,7 +30,7 @@ CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
 @frozen
 class IndexedMap:
     hash: str
-    path: Path
+    source: Path | LevelSet
     levels: Sequence[str]  # the ids of those that can be played
 
 
@@ -37,6 +38,7 @@ class IndexedMap:
 class MapIndex:
     database: sqlite3.Connection
     faults: Sequence[tuple[Path, str]]  # the maps that cannot be read
+    loaded: Mapping[str, LevelSet]  # those that the caller had read, by hash
 
     def __iter__(self) -> Iterator[IndexedMap]:
         return self._select("ORDER BY hash")
@@ -45,20 +47,20 @@ class MapIndex:
         for _, fault in self.faults:
             logging.getLogger("ghostplay").warning("%s; it is left out", fault)
 
-    def find(self, hash: str) -> Path | None:
-        """By its whole hash, or by a start that only one map has."""
+    def find(self, hash: str) -> Path | LevelSet | None:
+        """Find a map by its whole hash, or by a start that only one map has."""
         found = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
-        return found[0].path if len(found) == 1 and len(hash) >= min(_SHORTEST_HASH, len(found[0].hash)) else None
+        return found[0].source if len(found) == 1 and len(hash) >= min(_SHORTEST_HASH, len(found[0].hash)) else None
 
     def _select(self, clause: str, *values: str) -> Iterator[IndexedMap]:
         for hash, path, levels in self.database.execute(f"SELECT * FROM here {clause}", values):
-            yield IndexedMap(hash, Path(json.loads(path)), json.loads(levels))
+            yield IndexedMap(hash, self.loaded.get(hash) or Path(json.loads(path)), json.loads(levels))
 
 
 @contextmanager
-def index_maps(paths: Sequence[Path], game: Game, cache: Path | None, workers: int) -> Iterator[MapIndex]:
-    """A map is read once, and known from the cache until it changes."""
-    faults = []
+def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, workers: int) -> Iterator[MapIndex]:
+    """Index maps, and folders of them. A file is read once, and known from the cache until it changes."""
+    faults, loaded, paths = [], dict[str, LevelSet](), [map for map in maps if isinstance(map, Path)]
     with connect(cache) as database:
         database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
         known = "SELECT hash, levels, fault FROM known WHERE key = ?"
@@ -69,6 +71,10 @@ def index_maps(paths: Sequence[Path], game: Game, cache: Path | None, workers: i
             for _, row in rows:
                 with database:
                     database.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", row)
+        for source in (map for map in maps if isinstance(map, LevelSet)):
+            is_new = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
+            loaded[name := (source.hash if is_new else fingerprint(source)).upper()] = source
+            database.execute("INSERT OR IGNORE INTO here VALUES (?, NULL, ?)", [name, _playable(source)])
         for path, key in _maps_in(paths, game):
             hash, levels, fault = database.execute(known, [key]).fetchone() or _read((game, path, key))[1:]
             if fault:
@@ -76,12 +82,7 @@ def index_maps(paths: Sequence[Path], game: Game, cache: Path | None, workers: i
             else:
                 database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
         database.commit()
-        yield MapIndex(database, faults)
-
-
-def sample_of(paths: Sequence[Path]) -> Iterator[Path]:
-    """Enough of some maps, or folders of them, to tell their game."""
-    return (one for path in paths for one in (path, *sorted(path.glob("[!.]*"))))
+        yield MapIndex(database, faults, loaded)
 
 
 def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
@@ -101,5 +102,8 @@ def _read(job: tuple[Game, Path, str]) -> tuple[str, str | None, str | None, str
         source = game.read(path)
     except GhostplayError as error:
         return key, None, None, json.dumps(str(error))
-    playable = [level.id for level in source.levels if not level.skipped and level.last_s > level.first_s]
-    return key, source.hash.upper() or key, json.dumps(playable), None
+    return key, source.hash.upper() or key, _playable(source), None
+
+
+def _playable(source: LevelSet) -> str:
+    return json.dumps([level.id for level in source.levels if not level.skipped and level.last_s > level.first_s])

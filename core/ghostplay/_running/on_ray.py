@@ -1,4 +1,4 @@
-"""Ray, which retries the jobs of a lost worker or node by itself."""
+"""Running jobs on Ray, which retries those of a lost worker or node by itself."""
 
 import functools
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from attrs import frozen
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import content_of
 from ghostplay._base.fingerprints import fingerprint, replace_paths
-from ghostplay._running.ray_start import connect_ray, import_ray
+from ghostplay._running.ray_start import import_ray
 from ghostplay._running.scheduler import RETRIES, Answers, Lost, Scheduler, Task
 from ghostplay._running.shipping import KEPT, ShippedFile, unpack
 
@@ -23,40 +23,35 @@ class OnRay(Scheduler):
 
     shares_files = False
 
-    workers: int  # for a Ray that is started here
-    address: str | None = None
+    ray: Any  # the module, once it is connected
+    workers: int
 
     def _run(self, tasks: Iterator[Task], count: int, *, isolate: bool) -> Answers:
-        with connect_ray(self.address, self.workers) as ray:
-            remote, started = ray.remote(max_retries=RETRIES)(_unpack_and_run), dict[Any, Task]()
+        function, started = self.ray.remote(max_retries=RETRIES)(_unpack_and_run), dict[Any, Task]()
+        ship = functools.lru_cache(maxsize=KEPT)(self._ship)
+        for task in tasks:
+            started[function.remote(replace_paths(task, ship))] = task
+            while len(started) >= _QUEUED_PER_CORE * max(self.ray.cluster_resources().get("CPU", 0), 1):
+                yield self._pop_first_done(started)
+        while started:
+            yield self._pop_first_done(started)
 
-            @functools.lru_cache(maxsize=KEPT)
-            def ship(path: Path) -> ShippedFile | Path:
-                if not path.exists():
-                    return path
-                return ShippedFile(fingerprint(path.name, path), path.name, ray.put(content_of(path)))
+    def _ship(self, path: Path) -> ShippedFile | Path:
+        if not path.exists():
+            return path
+        return ShippedFile(fingerprint(path.name, path), path.name, self.ray.put(content_of(path)))
 
-            def first_done() -> tuple[Task, Any]:
-                (done,), _ = ray.wait(list(started))
-                return started.pop(done), _fetch(ray, done)
-
-            for task in tasks:
-                started[remote.remote(replace_paths(task, ship))] = task
-                while len(started) >= _QUEUED_PER_CORE * max(ray.cluster_resources().get("CPU", 0), 1):
-                    yield first_done()
-            while started:
-                yield first_done()
-
-
-def _fetch(ray: Any, done: Any) -> Any:
-    try:
-        return ray.get(done)
-    except ray.exceptions.RayTaskError as error:
-        if isinstance(error.cause, GhostplayError):
-            raise error.cause from None
-        raise
-    except ray.exceptions.RayError:
-        return Lost()
+    def _pop_first_done(self, started: dict[Any, Task]) -> tuple[Task, Any]:
+        (done,), _ = self.ray.wait(list(started))
+        task = started.pop(done)
+        try:
+            return task, self.ray.get(done)
+        except self.ray.exceptions.RayTaskError as error:
+            if isinstance(error.cause, GhostplayError):
+                raise error.cause from None
+            raise
+        except self.ray.exceptions.RayError:
+            return task, Lost()
 
 
 def _unpack_and_run(shipped: Task) -> Any:

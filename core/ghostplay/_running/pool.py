@@ -22,7 +22,7 @@ def usable_cores() -> int:
 
 @contextmanager
 def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
-    """If the driver leaves early, or is killed, the workers stop at once and do not finish their jobs."""
+    """Open a pool of one-threaded workers. If the driver leaves early or is killed, they stop at once."""
     context = multiprocessing.get_context("spawn")
     theirs, lifeline = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _prepare_worker, (theirs,))

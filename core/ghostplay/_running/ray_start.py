@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest import mock
 
-from ghostplay._base.errors import GhostplayError
+from ghostplay._base.errors import GhostplayError, needing
 
 # With clusters off, Ray binds to the loopback address, and does not look for a route out to learn its own.
 _NO_CLUSTER = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
@@ -18,10 +18,8 @@ _OBJECT_STORE_BYTES = 1 << 30
 
 
 def import_ray() -> Any:
-    try:
+    with needing("the executor ray", "ghostplay[ray]"):
         import ray
-    except ModuleNotFoundError as error:
-        raise GhostplayError(f'the executor ray needs {error.name}: pip install "ghostplay[ray]"') from error
     return ray
 
 

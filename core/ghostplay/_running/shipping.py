@@ -26,7 +26,7 @@ class ShippedFile:
 
 
 def unpack(file: ShippedFile, fetch: Callable[[Any], Content]) -> Path:
-    """A worker keeps the files that it used last, so weights come once and not with every job."""
+    """Put a file on this worker's disk. The latest are kept, so weights come once and not with every job."""
     if file.digest not in _on_disk:
         folder = Path(tempfile.mkdtemp(dir=_scratch()))
         for name, data in fetch(file.content).items():

@@ -12,6 +12,7 @@ from torch import Tensor
 from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.model import Oracle
 from ghostplay_ccm.segments import pick_exemplars, segments_of
+from ghostplay_ccm.storage import load_oracle
 from ghostplay_ccm.training.loop import Objective, optimise
 from ghostplay_ccm.training.schedule import Schedule
 
@@ -27,6 +28,11 @@ class OracleTrainer(Schedule, Trainer):
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         return optimise(lambda: Naming(self), self, folder)
+
+    def identify(self, weights: Path, plays: Sequence[Play], rng: np.random.Generator) -> dict[str, float]:
+        """Ask a trained oracle who made some plays, from `segments` of them. Return each player's logit."""
+        oracle = load_oracle(weights)
+        return dict(zip(oracle.players, logits_for(oracle, [plays], self.segments, rng)[0].tolist(), strict=True))
 
 
 class Naming(Objective):

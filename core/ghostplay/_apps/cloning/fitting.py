@@ -34,8 +34,8 @@ class CloneFit:
     cloned_share: float  # and which the clone earns on the same stretches
 
 
-def to_example(replay: Replay, simulator: Simulator[Any], path: Path) -> Replay:
-    """Mended, and with only the part of its record that the motion shows. A dataset is stricter."""
+def to_example(replay: Replay, simulator: Simulator[Any], path: Path | str) -> Replay:
+    """Repair a replay, and keep the part of its record that the motion shows. A dataset is stricter."""
     if replay.recorded is None:
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
     try:
@@ -50,7 +50,7 @@ def to_example(replay: Replay, simulator: Simulator[Any], path: Path) -> Replay:
 
 
 def fit_clone(examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler) -> CloneFit:
-    """`agents` are the players to choose a start from."""
+    """Fit a generator's settings to the examples, starting from the nearest of `agents`."""
     examples = examples[:: -(-len(examples) // _MOST_REPLAYS)]
     if not agents:
         raise GhostplayError("no player is named to start from")
@@ -67,7 +67,7 @@ def fit_clone(examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Sc
 
 
 def _distance(found: Any, wanted: Any) -> float:
-    """A fit can make a player sloppier, but not lift limits that the person has shown they do not have."""
+    """How unfit a player is to start from. A fit can add errors but not lift limits, so a weak one counts as far."""
     failed, rest = found - wanted
     return float(_TOO_WEAK * max(failed, 0) + abs(rest))
 

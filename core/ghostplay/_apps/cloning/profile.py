@@ -25,7 +25,7 @@ _PLAYS_NAME = "plays"
 
 
 def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
-    """Only a clone of the same name is ever replaced."""
+    """Choose a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
     if not name.strip() or name != name.strip() or not name.isprintable():
         raise GhostplayError(f"--name {name!r}: must be printable, with no space at either end")
     folder = profiles / safe_name(name)

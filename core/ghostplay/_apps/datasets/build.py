@@ -9,10 +9,11 @@ from attrs import frozen
 from ghostplay._apps.datasets.loading import MatchedReplay, ReplayLoader, rejection_of
 from ghostplay._apps.datasets.quality import UnfitError
 from ghostplay._apps.datasets.sources import Source, sources_in
-from ghostplay._apps.datasets.writing import writing
+from ghostplay._apps.datasets.writing import Writer
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._model.level import LevelSet
 from ghostplay._model.roles import Game
 from ghostplay._running.map_index import CACHE_NAME, MapIndex, index_maps
 from ghostplay._running.scheduler import Progress, Scheduler
@@ -24,13 +25,13 @@ _SHARD_REPLAYS = 16
 class MapMatcher:
     """How a replay gets its map, and which replays are wanted."""
 
-    maps: Sequence[Path] = ()
+    maps: Sequence[Path | LevelSet] = ()
     download: bool = False
     rebuild: bool = True
     keep_irregular: bool = False
 
     def pair(self, source: Source, game: Game, index: MapIndex) -> MatchedReplay:
-        """Downloads happen here, in one process, so that one rate limit holds for all workers."""
+        """Find a replay's map. Downloads happen here, in one process, so that one rate limit holds for all workers."""
         try:
             if source.fault:
                 raise GhostplayError(source.fault)
@@ -48,29 +49,25 @@ class MapMatcher:
         return MatchedReplay(source, provenance, map)
 
 
-def build(
+def add_replays(
     paths: Sequence[Path],
-    folder: Path,
+    writer: Writer,
     factory: ComponentFactory,
     matcher: MapMatcher,
-    *,
-    mirror: bool = False,
-    held_out: bool = False,
-    held_out_share: float | None = None,
     scheduler: Scheduler,
-    progress: Progress,
+    progress: Progress | None,
+    *,
+    mirror: bool,
+    held_out: bool,
 ) -> None:
-    """Replays that the dataset has met already are passed over, so running it again resumes it."""
     game, total = factory.component("game"), sum(1 for _ in files_in(paths))
-    with (
-        writing(folder, factory.game, held_out_share) as writer,
-        index_maps(matcher.maps, game, folder / CACHE_NAME, scheduler.workers) as index,
-    ):
+    with index_maps(matcher.maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn()
 
         def replays() -> Iterator[MatchedReplay]:
             for done, file in enumerate(files_in(paths)):
-                progress(done, total)
+                if progress:
+                    progress(done, total)
                 for source in sources_in(file, game, writer.scratch, writer.has_done):
                     yield matcher.pair(source, game, index)
 

@@ -18,7 +18,7 @@ _LARGEST_HALF = float(np.finfo(np.float16).max)
 
 
 def to_episode(replay: Replay, game: Game, simulator: Simulator[Any], **facts: object) -> Episode:
-    """The observations come from the simulator's state, as a game may react to the player."""
+    """Pair a play's poses with its observations, which come from simulating it, as a game may react to the player."""
     motion, state = resampled(replay.motion), simulator.start(replay.level, replay.player)
     looks, lifts_m = [], []
     for frame in range(0, len(motion) - LOOK_FRAMES + 1, LOOK_FRAMES):

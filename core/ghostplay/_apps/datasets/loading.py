@@ -12,6 +12,8 @@ from ghostplay._apps.datasets.quality import UnfitError, vet
 from ghostplay._apps.datasets.shards import Episode, Rejection, ShardContent
 from ghostplay._apps.datasets.sources import Source
 from ghostplay._base.errors import GhostplayError
+from ghostplay._config.options import load_map
+from ghostplay._model.level import LevelSet
 from ghostplay._model.result import Provenance
 from ghostplay._model.roles import Game, Simulator
 
@@ -20,7 +22,7 @@ from ghostplay._model.roles import Game, Simulator
 class MatchedReplay:
     source: Source
     provenance: Provenance = field(factory=Provenance)
-    map: Path | None = None  # with none, the game rebuilds the level
+    map: Path | LevelSet | None = None  # with none, the game rebuilds the level
     rejection: Rejection | None = None  # if its header was enough to tell
 
 
@@ -42,7 +44,7 @@ class ReplayLoader:
 
     def _episodes(self, matched: MatchedReplay) -> list[Episode]:
         source, provenance = matched.source, matched.provenance
-        replay = self.game.read_replay(source.path, self.game.read(matched.map) if matched.map else None)
+        replay = self.game.read_replay(source.path, load_map(self.game, matched.map) if matched.map else None)
         replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
         assert replay.recorded is not None
         facts = {

@@ -15,7 +15,7 @@ from ghostplay._model.rollout import Agent
 
 
 def invent(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Agent:
-    """Good play is the harder to learn, so the chance of a skill rises evenly from the first player to the last."""
+    """Invent a person. Good play is the harder to learn, so a skill is the likelier the higher it is."""
     agents, population = factory.recipe.players, factory.recipe.population
     if not agents:
         raise GhostplayError("no player is named to base people on")

@@ -10,14 +10,16 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._apps.datasets.index import SHARDS_NAME, open_index
-from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, Rejection, open_shard
+from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, open_shard
 from ghostplay._apps.datasets.splits import SPLITS
 from ghostplay._base.arrays import Floats
+from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath
 from ghostplay._model.observation import Stream
 
-_COLUMNS = "player map level synthetic mirrored accuracy start_s split looks shard first_look".split()  # noqa: SIM905
+_FACTS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
+_COLUMNS = *_FACTS, "shard", "first_look"
 
 
 @frozen(eq=False, kw_only=True)
@@ -42,12 +44,15 @@ class Play:
 
     @property
     def poses(self) -> Floats:
-        """(looks * LOOK_FRAMES, 3, 7), in half precision and mapped from the disk."""
+        """The poses, (looks * LOOK_FRAMES, 3, 7), in half precision and mapped from the disk."""
         first = self._first_look * LOOK_FRAMES
         return open_shard(self._shard).poses[first : first + self.looks * LOOK_FRAMES]
 
     def streams_at(self, looks: NDArray[np.integer[Any]], most: int) -> Mapping[str, Stream]:
-        """The soonest objects at these looks. Each array gains a first axis; where there is none, `due_s` is inf."""
+        """Return the `most` soonest objects at each of some looks, given as indices.
+
+        A stream's `due_s` is (looks, most), with inf where there is no object. Its features gain the same axes.
+        """
         shard, ranks = open_shard(self._shard), np.arange(most)
         spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
         is_there = ranks < spans[..., 1:]
@@ -61,8 +66,8 @@ class Play:
 
 
 @frozen
-class Dataset:
-    """A folder made by `ghostplay dataset`."""
+class Dataset(Tabular):
+    """A folder of plays to train on, which `build_dataset` and `synth_dataset` make."""
 
     folder: Path
     game: str
@@ -70,13 +75,16 @@ class Dataset:
 
     @staticmethod
     def open(folder: AnyPath) -> "Dataset":
-        """Raises GhostplayError if it is no dataset."""
+        """Open a dataset, or raise GhostplayError if the folder holds none."""
         with open_index(Path(folder)) as index:
             game, streams = index.execute("SELECT game, streams FROM about").fetchone()
         return Dataset(Path(folder), game, json.loads(streams or "{}"))
 
     def plays(self, split: str | None = None, *, player: str | None = None) -> Iterator[Play]:
-        """In the order that they were added. `split` is "train", "held-out", "popular" or "unused"."""
+        """Yield the plays in the order of adding: all, or those of one `player`, or of one `split`.
+
+        The splits are "train", "held-out", "popular" and "unused".
+        """
         if split not in (None, *SPLITS):
             raise GhostplayError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
         query = (
@@ -88,24 +96,25 @@ class Dataset:
                 facts = dict(zip(_COLUMNS, row, strict=True))
                 yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
 
+    def columns(self) -> Columns:
+        """Return a row for each play, with the fields of Play."""
+        return columns_of(_FACTS, ([getattr(play, name) for name in _FACTS] for play in self.plays()))
 
-def summary_of(folder: Path) -> dict[str, Any]:
-    """What `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
-    totals = "count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
-    with open_index(folder) as index:
-        rows = index.execute(
-            f"SELECT split, synthetic, {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2"
-        ).fetchall()
-        rejected = dict(index.execute("SELECT reason, count(*) FROM rejections GROUP BY 1 ORDER BY 2 DESC, 1"))
-    splits = [
-        {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
-        | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
-        for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
-    ]
-    return {"path": str(folder), "game": Dataset.open(folder).game, "splits": splits, "rejected": rejected}
+    def summary(self) -> dict[str, Any]:
+        """Return what `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
+        totals = "split, synthetic, count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
+        with open_index(self.folder) as index:
+            rows = index.execute(f"SELECT {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2").fetchall()
+            rejected = dict(index.execute("SELECT reason, count(*) FROM rejections GROUP BY 1 ORDER BY 2 DESC, 1"))
+        splits = [
+            {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
+            | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
+            for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
+        ]
+        return {"path": str(self.folder), "game": self.game, "splits": splits, "rejected": rejected}
 
-
-def rejections_in(folder: Path) -> Iterator[Rejection]:
-    with open_index(folder) as index:
-        for file, reason, detail in index.execute("SELECT * FROM rejections ORDER BY reason, rowid"):
-            yield Rejection(file=file, reason=reason, detail=detail)
+    def rejections(self) -> Columns:
+        """Return a row for each replay that was left out: its `file`, the `reason` in a word, and the `detail`."""
+        with open_index(self.folder) as index:
+            rows = index.execute("SELECT * FROM rejections ORDER BY reason, rowid")
+            return columns_of(("file", "reason", "detail"), rows)

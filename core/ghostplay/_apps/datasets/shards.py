@@ -64,7 +64,7 @@ class Shard:
 def write_shard(
     folder: Path, sources: Sequence[str], episodes: Sequence[Episode], rejections: Sequence[Rejection] = ()
 ) -> Shard:
-    """It is named after its first source. It counts only once the index lists it, so a kill loses nothing else."""
+    """Write a shard, named after its first source. It counts once the index lists it, so a kill loses nothing else."""
     name, firsts = sources[0], itertools.accumulate((len(episode.arrays.looks) for episode in episodes), initial=0)
     plays = [
         {**episode.facts, "shard": name, "first_look": first, "looks": len(episode.arrays.looks)}

@@ -39,7 +39,7 @@ def sources_in(file: Path, game: Game, scratch: Path, is_done: Callable[[str], b
 
 
 def _members(tar: Path, game: Game, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
-    """A member is unpacked under a name of ours, so no name in a tar leads anywhere."""
+    """Yield a tar's replays. Each is unpacked under a name of ours, so no name in a tar leads anywhere."""
     tar_key, owner = file_key(tar), tar.name.partition(".")[0]
     try:
         with tarfile.open(tar) as archive:

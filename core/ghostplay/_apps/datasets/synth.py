@@ -9,11 +9,12 @@ from ghostplay._apps.datasets.episodes import to_episode
 from ghostplay._apps.datasets.population import invent
 from ghostplay._apps.datasets.shards import ShardContent
 from ghostplay._apps.datasets.splits import map_name, player_name
-from ghostplay._apps.datasets.writing import Writer, writing
+from ghostplay._apps.datasets.writing import Writer
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.fingerprints import key_of
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._model.level import is_named
+from ghostplay._config.options import load_map, path_of
+from ghostplay._model.level import LevelSet, is_named
 from ghostplay._model.result import Replay
 from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import CACHE_NAME, IndexedMap, index_maps
@@ -52,25 +53,23 @@ class _PlayerJob:
     levels: Sequence[tuple[str, IndexedMap, str]]  # a key, a map and a level's id
 
 
-def synthesise(
-    paths: Sequence[Path],
-    folder: Path,
+def add_simulated(
+    maps: Sequence[Path | LevelSet],
+    writer: Writer,
     factory: ComponentFactory,
     participants: Participants,
-    *,
-    held_out_share: float | None = None,
     scheduler: Scheduler,
-    progress: Progress,
+    progress: Progress | None,
 ) -> None:
-    """Plays that the dataset has already are passed over, so running it again resumes it."""
-    with writing(folder, factory.game, held_out_share) as writer:
-        with index_maps(paths, factory.component("game"), folder / CACHE_NAME, scheduler.workers) as index:
-            index.warn()
-            levels = [(map, id) for map in index for id in map.levels if participants.wants(id)]
-        if not levels:
-            raise GhostplayError(f"{paths[0]}: holds no {participants.level or 'level'} that can be played")
-        jobs = list(_jobs(participants, levels, factory, writer))
-        for done, _ in enumerate(writer.fill(scheduler, _play, jobs), 1):
+    with index_maps(maps, factory.component("game"), writer.folder / CACHE_NAME, scheduler.workers) as index:
+        index.warn()
+        levels = [(map, id) for map in index for id in map.levels if participants.wants(id)]
+    if not levels:
+        name = path_of(maps[0]) if maps else "maps"
+        raise GhostplayError(f"{name}: holds no {participants.level or 'level'} that can be played")
+    jobs = list(_jobs(participants, levels, factory, writer))
+    for done, _ in enumerate(writer.fill(scheduler, _play, jobs), 1):
+        if progress:
             progress(done, len(jobs))
 
 
@@ -92,7 +91,7 @@ def _jobs(
 def _play(job: _PlayerJob) -> ShardContent:
     agent, episodes = job.agent, []
     for key, map, id in job.levels:
-        level = agent.game.read(map.path).level(id)
+        level = load_map(agent.game, map.source).level(id)
         run = play_run(RunSpec(agent, level, (job.seed, key), keeps_motion=True))
         assert run.motion is not None
         facts = {

@@ -125,4 +125,4 @@ def _start(folder: Path, game: str, share: float) -> None:
         if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
             schema = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8")
             database.executescript(f"BEGIN; {schema}; PRAGMA user_version = {FORMAT_VERSION};")
-            database.execute("INSERT INTO about VALUES (?, ?, NULL)", [game, share])
+            database.execute("INSERT INTO about VALUES (?, ?, NULL)", [str(game), share])

@@ -15,15 +15,16 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import factory_for
 from ghostplay._config.registry import load_registry
-from ghostplay._config.schema import Difficulty
+from ghostplay._config.schema import Difficulty, Settings
 from ghostplay._model.designer import Designer
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.playtest import Playtest
+from ghostplay._model.roles import Game
 from ghostplay._playtest.api import playtest
 from ghostplay._playtest.report.folder import save
-from ghostplay._running.local import Local
 from ghostplay._running.runs import rng_for
 from ghostplay._running.scheduler import Progress
+from ghostplay._running.workers import Workers, open_scheduler
 
 PLAYTEST_NAME = "playtest"
 ROUNDS = 12
@@ -37,19 +38,29 @@ def generate(
     song: AnyPath,
     out: AnyPath,
     *,
-    game: str | None = None,
+    game: str | Game | None = None,
     difficulties: Sequence[str] | None = None,
-    designer: str | None = None,
+    designer: str | Designer | None = None,
     rounds: int = ROUNDS,
     seed: int = 0,
-    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    settings: Settings | None = None,
     registry: AnyPath | None = None,
-    workers: int = 1,
+    workers: Workers = 1,
     progress: Progress | None = None,
 ) -> Playtest:
-    """Write a map of a song into a new or empty folder, and its playtest beside it, which is returned.
+    """Make a map of a song, playtested and mended, and return its playtest. It needs the `audio` extra.
 
-    Each difficulty, by default all of the game's, is played and mended up to `rounds` times.
+    Args:
+        song: An ogg, egg, mp3, wav or flac file.
+        out: A new or empty folder, which gets the map, and the report in playtest/.
+        game: Whose map to make; by default, Beat Saber's.
+        difficulties: Some of the game's, which `designs` lists; by default, all.
+        designer: What chooses the notes, by its name or as an instance.
+        rounds: Of playing and mending each difficulty, at most. With 0, the first draft stays.
+        seed, settings, registry, workers, progress: As in `playtest`.
+
+    Raises:
+        GhostplayError: The song cannot be read, a name or a setting is wrong, or `out` is not empty.
     """
     if min(seed, rounds) < 0:
         raise GhostplayError("the seed and the rounds must be 0 or more")
@@ -59,11 +70,11 @@ def generate(
     chosen: Designer = factory.component("designer")
     tell(0, total := (rounds + 4) * len(wanted))
     heard, steps, levels = chosen.hear(Path(song)), itertools.count(1), list[Level]()
-    for name, difficulty in wanted.items():
-        builder = LevelBuilder(name, difficulty, heard, chosen, factory, Local(workers), levels[-1] if levels else None)
-        levels.append(builder.level(rounds, rng_for(seed, name), lambda: tell(next(steps), total)))
-    drafted = next(steps)
-    with filling(out) as folder:
+    with open_scheduler(workers) as scheduler, filling(out) as folder:
+        for name, difficulty in wanted.items():
+            builder = LevelBuilder(name, difficulty, heard, chosen, factory, scheduler, levels[-1] if levels else None)
+            levels.append(builder.level(rounds, rng_for(seed, name), lambda: tell(next(steps), total)))
+        drafted = next(steps)
         source = LevelSet(path=out, title=heard.title, hash="", levels=(*levels,), author=_AUTHOR)
         factory.component("game").write(source, folder)
         write_atomically(folder / "song.ogg", heard.audio)
@@ -85,11 +96,20 @@ def generate(
 
 
 def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
-    """For each game that levels can be generated for, its usual `designer` and the names of its `difficulties`."""
+    """List the games that `generate` serves, each with its usual `designer` and the names of its `difficulties`.
+
+    `aims` gives each difficulty's `player`, and the `accuracy` that they should get.
+    """
     layers = load_registry(registry)
     recipes = {game: ComponentFactory(layers, game, Document()).recipe for game in layers.at("games").values}
     return {
-        game: {"designer": recipe.designer, "difficulties": list(recipe.difficulties)}
+        game: {
+            "designer": recipe.designer,
+            "difficulties": list(recipe.difficulties),
+            "aims": {
+                name: {"player": one.player, "accuracy": one.accuracy} for name, one in recipe.difficulties.items()
+            },
+        }
         for game, recipe in recipes.items()
         if recipe.designer and recipe.difficulties
     }

@@ -43,7 +43,7 @@ def estimate(values: Iterable[float]) -> dict[str, Any]:
 
 
 def paired(changes: Sequence[float]) -> dict[str, Any]:
-    """With the two-sided p of Wilcoxon's signed-rank test."""
+    """Estimate a mean change, with the two-sided p of Wilcoxon's signed-rank test."""
     return estimate(changes) | {"p": float(stats.wilcoxon(changes).pvalue) if np.count_nonzero(changes) > 1 else None}
 
 
@@ -100,7 +100,7 @@ def _predictions(plan: Plan, store: Store, measure: str) -> Iterable[dict[str, A
             trials += [(f"{name}, with {key} references", name, simulated, rows) for key, rows in groups.items()]
         for label, name, *added in trials:
             guesses, truth = on_unplayed_maps(
-                plan.factories[number].predictor(name), real, *added, folds=settings.folds
+                plan.factories[number].component("predictor", name), real, *added, folds=settings.folds
             )
             errors = np.square(guesses - truth)
             change = None if first is None else paired((errors - first).tolist())

@@ -19,6 +19,7 @@ from ghostplay._base.files import files_in, write_atomically
 from ghostplay._base.fingerprints import fingerprint
 from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.options import load_map
 from ghostplay._config.registry import PROFILE_NAME
 from ghostplay._model.result import Provenance, Replay
 from ghostplay._model.rollout import Agent
@@ -66,7 +67,7 @@ class OnReplays:
         return len({(one.map_hash.upper(), one.level) for plays in self._people([]).values() for _, one in plays})
 
     def clone(self, scheduler: Scheduler) -> None:
-        """Those who are not cloned yet."""
+        """Clone the people who have no clone yet."""
         with closing(scheduler.map_isolated(_fit, self._jobs())) as answers:
             for job, fit in answers:
                 if not isinstance(fit, Lost):
@@ -107,7 +108,7 @@ class OnReplays:
 
     def _read(self, path: Path, provenance: Provenance) -> Replay:
         game, map = self.factory.component("game"), self.index.find(provenance.map_hash)
-        replay: Replay = game.read_replay(path, game.read(map) if map else None)
+        replay: Replay = game.read_replay(path, load_map(game, map) if map else None)
         return replay
 
     def _pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_shown: bool) -> Pair:

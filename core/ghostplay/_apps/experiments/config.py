@@ -14,7 +14,7 @@ from ghostplay._config.structure import structure
 
 FORMAT_VERSION = 1
 
-_SWEPT = ("preset", "simulator", "generator", "selector", "tracker", "settings")
+SWEPT = ("preset", "simulator", "generator", "selector", "tracker", "settings")
 _MOST_VARIANTS = 10_000
 
 
@@ -78,15 +78,15 @@ class Variant:
         return ", ".join(f"{key.removeprefix('settings.')} {value}" for key, value in self.labels.items()) or "as given"
 
 
-def read_experiment(path: Path, heirs: tuple[Path, ...] = ()) -> Document:
-    document = read_document(path)
+def apply_extends(document: Document, heirs: tuple[Path, ...]) -> Document:
+    """Lay an experiment over the one that it extends. `heirs` are the files that led to it."""
     check_version(document, FORMAT_VERSION)
     if "extends" not in document.values:
         return document
     base = structure(document.only("extends"), _Extends).extends
-    if base.resolve() in (*heirs, path.resolve()):
+    if base.resolve() in heirs:
         raise document.fault(("extends",), "goes in a circle")
-    return read_experiment(base, (*heirs, path.resolve())) | document.without("extends")
+    return apply_extends(read_document(base), (*heirs, base.resolve())) | document.without("extends")
 
 
 @frozen
@@ -98,14 +98,14 @@ def variants_of(document: Document) -> list[Variant]:
     """Every combination of the sweep's values; the last key changes fastest."""
     sweep, axes = document.at("sweep"), []
     for key, values in sweep.values.items():
-        if key.partition(".")[0] not in _SWEPT:
-            raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(_SWEPT)}")
+        if key.partition(".")[0] not in SWEPT:
+            raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEPT)}")
         if not values or len({str(value) for value in values}) < len(values):
             raise sweep.fault((key,), "must list different values")
         axes.append([(key, value) for value in values])
     variants = []
     for combination in itertools.islice(itertools.product(*axes), _MOST_VARIANTS + 1):
-        choices = document.only(*_SWEPT)
+        choices = document.only(*SWEPT)
         for key, value in combination:
             choices |= Document.of(_nested(key, value), sweep.origins[key,].partition(f": sweep.{key}")[0] + ": sweep")
         structure(choices.without("preset"), Recipe)

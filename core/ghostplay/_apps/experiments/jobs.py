@@ -23,7 +23,7 @@ class Job:
 
     @staticmethod
     def of(key: str, agent: Agent, level: Level, seed: int, span_s: tuple[float, float]) -> "Job":
-        """It is a playtest's first run, and has the same seed in every variant, so that their results pair up."""
+        """Make a job. It is a playtest's first run, with one seed in every variant, so that their results pair up."""
         (spec,) = specs_for(agent, level, seed=seed)
         return Job(key=key, spec=evolve(spec, until_s=span_s[1] + _LAST_SWING_S), span_s=span_s)
 
@@ -52,6 +52,6 @@ def play(job: Job) -> JobResult:
 
 
 def share_of(targets: Table, span_s: tuple[float, float]) -> float | None:
-    """Of the points, before any multiplier."""
+    """The share of the points that was earned in a span of time, before any multiplier."""
     targets = targets[(targets["time_s"] > span_s[0]) & (targets["time_s"] <= span_s[1])]
     return float(np.sum(targets["points"]) / np.sum(targets["max_points"])) if len(targets) else None

@@ -3,6 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -12,6 +13,7 @@ from ghostplay._apps.datasets.splits import map_name
 from ghostplay._apps.datasets.synth import Participants
 from ghostplay._apps.experiments.config import Experiment
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.options import load_map, path_of
 from ghostplay._model.level import Level, is_named
 from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import IndexedMap, MapIndex
@@ -31,7 +33,7 @@ class Pair:
 
 
 def is_wanted(experiment: Experiment) -> Callable[[str, str], bool]:
-    """Of a map's hash and a level's id."""
+    """Make the test of whether a level, given by its map's hash and its id, is in the experiment."""
     held_out = experiment.held_out_of and {
         map_name(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
     }
@@ -45,7 +47,7 @@ def is_wanted(experiment: Experiment) -> Callable[[str, str], bool]:
 
 @frozen
 class OnMaps:
-    """Pairs come map by map, so that each is read once."""
+    """The pairs of an experiment on maps. They come map by map, so that each is read once."""
 
     experiment: Experiment
     factory: ComponentFactory
@@ -53,10 +55,15 @@ class OnMaps:
 
     def __iter__(self) -> Iterator[Pair]:
         yield from (Pair(path=str(path), error=fault) for path, fault in self.index.faults)
-        read = functools.lru_cache(maxsize=1)(self.factory.component("game").read)
+        read = functools.lru_cache(maxsize=1)(functools.partial(load_map, self.factory.component("game")))
         for map, id, players in self._assignments():
-            source = read(map.path)
-            about = {"path": str(map.path), "hash": map.hash, "title": source.title, "level": source.level(id)}
+            source = read(map.source)
+            about: dict[str, Any] = {
+                "path": str(path_of(map.source)),
+                "hash": map.hash,
+                "title": source.title,
+                "level": source.level(id),
+            }
             yield from (Pair(**about, player=name, agent=_AgentMaker(self._participants, name)) for name in players)
 
     def __len__(self) -> int:
@@ -84,7 +91,7 @@ class OnMaps:
 
 @frozen
 class _AgentMaker:
-    """Equal for one player on every level, so that their agent is composed once."""
+    """Makes a player's agent. It is equal for that player on every level, so that the agent is made once."""
 
     participants: Participants
     name: str

@@ -1,30 +1,33 @@
 """An experiment that has been checked, and its jobs."""
 
 import functools
+import secrets
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._apps.experiments.clones import OnReplays
-from ghostplay._apps.experiments.config import Experiment, Variant, read_experiment, variants_of
+from ghostplay._apps.experiments.config import Experiment, Variant, apply_extends, variants_of
 from ghostplay._apps.experiments.jobs import Job
 from ghostplay._apps.experiments.pairs import OnMaps, Pair
 from ghostplay._apps.experiments.prediction import real_variants, references_of
 from ghostplay._apps.experiments.store import Store
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import files_in
+from ghostplay._base.files import AnyPath, files_in
 from ghostplay._base.fingerprints import fingerprint
-from ghostplay._config.document import Document
+from ghostplay._config.document import Document, document_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for_most
+from ghostplay._config.options import sample_of
 from ghostplay._config.structure import structure
-from ghostplay._model.level import Level
+from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.rollout import Agent
-from ghostplay._running.map_index import CACHE_NAME, index_maps, sample_of
+from ghostplay._running.map_index import CACHE_NAME, index_maps
 from ghostplay._running.runs import RunSpec, play_run
 
 _AGENTS_KEPT = 4096
@@ -34,6 +37,7 @@ _AGENTS_KEPT = 4096
 class Plan:
     name: str
     experiment: Experiment
+    maps: Sequence[Path | LevelSet]  # the experiment's, of which the caller may have read some
     variants: Sequence[Variant]
     factories: Sequence[ComponentFactory]  # one for each variant
     real: Sequence[int]  # the variants that stand in for people, which all play alike
@@ -46,7 +50,7 @@ class Plan:
     @contextmanager
     def pairs(self, workers: int, *, in_out: bool) -> Iterator[OnMaps | OnReplays]:
         factory, cache = self.factories[0], self.out / CACHE_NAME if in_out else None
-        with index_maps(self.experiment.maps, factory.component("game"), cache, workers) as index:
+        with index_maps(self.maps, factory.component("game"), cache, workers) as index:
             if self.experiment.replays:
                 yield OnReplays(self.experiment, factory.usual, index, self.out / "clones", factory.usual.agents)
             else:
@@ -75,13 +79,14 @@ class Plan:
         return plays * len(self.experiment.seeds)
 
     def jobs(self, pairs: OnMaps | OnReplays, store: Store) -> Iterator[Job]:
-        """Book every row, and yield the jobs that are not done."""
+        """Add every row to the store, and yield the jobs that are not done."""
         version, level_key = metadata.version("ghostplay"), functools.lru_cache(maxsize=1)(fingerprint)
 
         @functools.lru_cache(maxsize=_AGENTS_KEPT)
         def agent_for(make_agent: Callable[[ComponentFactory], Agent], variant: int) -> tuple[Agent, str]:
             agent = make_agent(self.factories[variant])
-            return agent, fingerprint(version, agent)
+            # No fingerprint shows an edit to the code of a class in a script, so its plays are never taken as done.
+            return agent, fingerprint(version, agent, *[secrets.token_hex()] * self.factories[variant].has_instances)
 
         def new_jobs(pair: Pair, level: Level, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
             span_s = pair.from_s, self.experiment.until_s or np.inf
@@ -113,16 +118,22 @@ def _labels(pair: Pair) -> dict[str, object]:
     return {name: getattr(pair, name) for name in names} | {"level": pair.level.id if pair.level else ""}
 
 
-def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
-    """Every name and setting is checked here, in every variant."""
-    document = read_experiment(path) | changes
+def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Mapping[str, Any]) -> Plan:
+    """Read an experiment, and check every name and setting in every variant."""
+    path = None if isinstance(config, Mapping) else Path(config)
+    document = apply_extends(document_of(config), (path.resolve(),) if path else ()) | Document.of(changes, "option")
+    listed = given if isinstance(given := document.values.get("maps"), list) else []
+    loaded = {index: map for index, map in enumerate(listed) if isinstance(map, LevelSet)}
+    if loaded:
+        document |= Document({"maps": [map.path if isinstance(map, LevelSet) else map for map in listed]})
     experiment, variants = structure(document, Experiment), variants_of(document)
-    for key in "maps", "replays":
-        for index, one in enumerate(getattr(experiment, key)):
-            if not one.exists():
+    maps = [loaded.get(index, one) for index, one in enumerate(experiment.maps)]
+    for key, sources in ("maps", maps), ("replays", experiment.replays):
+        for index, one in enumerate(sources):
+            if isinstance(one, Path) and not one.exists():
                 raise document.fault((key, str(index)), f"{one}: no such file or folder")
-    samples = files_in(experiment.replays) if experiment.replays else sample_of(experiment.maps)
-    game = game_for_most(samples, registry, experiment.game, is_replay=bool(experiment.replays))
+    samples = files_in(experiment.replays) if experiment.replays else sample_of(maps)
+    game = game_for_most(samples, registry, document.values.get("game"), is_replay=bool(experiment.replays))
     factories = [_factory(registry, game, variant, document) for variant in variants]
     for factory in factories:
         for index, name in enumerate(experiment.players or factory.recipe.players):
@@ -131,7 +142,8 @@ def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
             factory.agent(name)
     real = real_variants(experiment, variants, factories, document)
     simulating = next(one for number, one in enumerate(factories) if number not in real)
-    return Plan(path.stem, experiment, variants, factories, real, references_of(experiment, simulating, document))
+    name, references = path.stem if path else "experiment", references_of(experiment, simulating, document)
+    return Plan(name, experiment, maps, variants, factories, real, references)
 
 
 def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:

@@ -15,13 +15,13 @@ from ghostplay._model.rollout import Agent
 def real_variants(
     experiment: Experiment, variants: Sequence[Variant], factories: Sequence[ComponentFactory], document: Document
 ) -> list[int]:
-    """There are several where a predictor's settings are swept too."""
+    """Find the variants that stand in for people. There are several where a predictor's settings are swept too."""
     if (prediction := experiment.prediction) is None:
         return []
     for factory in factories:
         for name in prediction.predictors:
             with _blaming(document, "predictors"):
-                factory.predictor(name)
+                factory.component("predictor", name)
     if experiment.replays and not prediction.real:
         return []
     real = [number for number, one in enumerate(variants) if prediction.real.items() <= one.labels.items()]

@@ -20,28 +20,11 @@ from ghostplay._base.files import write_atomically
 from ghostplay._config.structure import unstructure
 from ghostplay._running.scheduler import Lost, Progress, Scheduler
 
-PAGE_NAME = "summary.html"
 
-
-def dry_run(plan: Plan, workers: int) -> dict[str, Any]:
-    """Check all that a run would, and write nothing."""
-    with plan.pairs(workers, in_out=False) as pairs:
-        plan.try_out(pairs)
-        jobs, count, unreadable = plan.count(pairs), len(pairs), [fault for _, fault in pairs.index.faults]
-    return {
-        "out": str(plan.out),
-        "jobs": jobs,
-        "pairs": count,
-        "seeds": list(plan.experiment.seeds),
-        "variants": [variant.name for variant in plan.variants],
-        "unreadable": unreadable,
-    }
-
-
-def run(plan: Plan, scheduler: Scheduler, workers: int, progress: Progress) -> dict[str, Any]:
-    """Returns the summary, with the number of jobs that this run `played`."""
+def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tuple[dict[str, Any], int]:
+    """Return the summary, and the number of jobs that were played."""
     played, out = 0, plan.out
-    with open_store(out) as store, plan.pairs(workers, in_out=True) as pairs:
+    with open_store(out) as store, plan.pairs(scheduler.workers, in_out=True) as pairs:
         plan.try_out(pairs)
         _write_record(plan, out)
         if isinstance(pairs, OnReplays):
@@ -53,12 +36,13 @@ def run(plan: Plan, scheduler: Scheduler, workers: int, progress: Progress) -> d
                     job.key, JobResult({"error": "its worker died every time"}, 0) if isinstance(done, Lost) else done
                 )
                 played += 1
-                progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
-        write_table(out / "results.parquet", store, plan.variants)
+                if progress:
+                    progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
+        write_table(out, store, plan.variants)
         summary = {"format_version": FORMAT_VERSION, **summarise(plan, store)}
     write_atomically(out / "summary.json", json.dumps(summary, indent=1).encode("ascii"))
-    write_atomically(out / PAGE_NAME, render(summary))
-    return summary | {"out": str(out), "played": played}
+    write_atomically(out / "summary.html", render(summary))
+    return summary, played
 
 
 def _write_record(plan: Plan, out: Path) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import frozen
 
-from ghostplay._apps.prediction.model import ScoreModel
+from ghostplay._apps.prediction.model import ScoreModel, ranges_of
 from ghostplay._apps.prediction.simulating import Simulation, level_name
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.scores import Scores
@@ -20,11 +20,15 @@ class Forecast:
     high: float
     played_by: int  # real rows that the model has of this level
 
+    def row(self) -> tuple[object, ...]:
+        about = str(self.source.path), self.source.title, self.source.hash, self.level.id
+        return *about, self.accuracy, self.low, self.high, self.played_by
+
 
 def forecasts(
     model: ScoreModel, player: str, levels: Sequence[tuple[LevelSet, Level]], simulation: Simulation
 ) -> list[Forecast]:
-    """A new level is simulated, and the predictor learns again with those rows."""
+    """Predict each level. A new one is simulated, and the predictor learns again with those rows."""
     by_name, scores = {level_name(source.hash, level.id): level for source, level in levels}, model.scores
     names = np.array([level_name(source.hash, level.id) for source, level in levels])
     asked = Scores(
@@ -32,10 +36,10 @@ def forecasts(
     )
     done = {*zip(scores.players[scores.simulated].tolist(), scores.levels[scores.simulated].tolist(), strict=True)}
     added = simulation.rows([pair for pair in simulation.pairs(by_name, asked) if pair[:2] not in done])
-    predictor = simulation.factory.predictor(model.predictor)
+    predictor = simulation.factory.component("predictor", model.predictor)
     learned = predictor.fit(Scores.join([scores, added]), np.random.default_rng(0)) if len(added) else model.learned
     expected, real = predictor.predict(learned, asked.players, asked.levels), scores.levels[~scores.simulated]
-    rows = zip(levels, names, expected.tolist(), model.ranges(expected).tolist(), strict=True)
+    rows = zip(levels, names, expected.tolist(), ranges_of(model, expected).tolist(), strict=True)
     return [
         Forecast(source=source, level=level, accuracy=accuracy, low=low, high=high, played_by=int((real == name).sum()))
         for (source, level), name, accuracy, (low, high) in rows

@@ -16,6 +16,7 @@ from ghostplay._apps.prediction.protocol import map_folds
 from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.files import write_atomically
+from ghostplay._config.structure import unstructure
 from ghostplay._model.roles import Predictor
 from ghostplay._model.scores import Learned, Scores
 
@@ -28,18 +29,23 @@ _LEAST_LOSS = 0.01
 
 @frozen(kw_only=True)
 class ScoreModel:
+    """What `fit_scores` learned, for `predict_scores`."""
+
     game: str
     predictor: str
     choices: Mapping[str, Any]  # the recipe that it was fitted with
-    scores: Scores
-    learned: Learned
-    squared_error: float
-    factors: tuple[float, float]  # people lost this many times the expected loss, from and to, in COVERAGE of plays
+    scores: Scores  # the rows that it learned from, real and simulated
+    learned: Learned  # what the predictor made of them
+    squared_error: float  # of accuracy from 0 to 1, on maps that were held out in turn
+    factors: tuple[float, float]  # there, 80% of people lost between these multiples of the expected loss
+    # The table's `scores`, `players` and `levels`, and its `simulated_levels`. A saved model does not keep these.
+    counts: Mapping[str, int] = attrs.field(factory=dict)
 
-    def ranges(self, expected: Floats) -> Floats:
-        """(rows, 2). A range is a multiple of the loss, as good players vary less."""
-        losses = (1 + _LEAST_LOSS - expected)[:, None] * self.factors[::-1]
-        return np.asarray(1 + _LEAST_LOSS - losses).clip(0, 1)
+
+def ranges_of(model: ScoreModel, expected: Floats) -> Floats:
+    """(rows, 2). A range is a multiple of the loss, as good players vary less."""
+    losses = (1 + _LEAST_LOSS - expected)[:, None] * model.factors[::-1]
+    return np.asarray(1 + _LEAST_LOSS - losses).clip(0, 1)
 
 
 def fit_model(predictor: Predictor, scores: Scores, /, **about: Any) -> ScoreModel:
@@ -60,7 +66,8 @@ def fit_model(predictor: Predictor, scores: Scores, /, **about: Any) -> ScoreMod
 
 
 def save_model(path: Path, model: ScoreModel) -> None:
-    about = {name: getattr(model, name) for name in ("game", "predictor", "choices", "squared_error", "factors")}
+    names = "game", "predictor", "choices", "squared_error", "factors"
+    about = {name: unstructure(getattr(model, name)) for name in names}
     arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
     arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from ghostplay._apps.prediction.tables import Entry
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.options import load_map
 from ghostplay._model.level import Level, LevelSet, is_named
 from ghostplay._model.player import Player
 from ghostplay._model.scores import Scores
@@ -21,13 +22,15 @@ def level_name(hash: str, id: str) -> str:
     return f"{hash.upper()}/{id}"
 
 
-def named(entries: Sequence[Entry], index: MapIndex, factory: ComponentFactory) -> tuple[Scores, dict[str, Level]]:
-    """The entries as rows, and those of their levels that are at hand."""
+def match_levels(
+    entries: Sequence[Entry], index: MapIndex, factory: ComponentFactory
+) -> tuple[Scores, dict[str, Level]]:
+    """Return the entries as rows, and those of their levels that are at hand."""
     game, names, levels = factory.component("game"), {}, {}
     source: LevelSet | None = None
     for hash, id, max_score in sorted({(one.hash, one.level, one.max_score) for one in entries}, key=str):
-        if path := index.find(hash):
-            source = source if source and source.path == path else game.read(path)
+        if map := index.find(hash):
+            source = source if source and source.path == map else load_map(game, map)
             if source and (level := _level_in(source, id, max_score, factory)):
                 names[hash, id, max_score] = level_name(source.hash, level.id)
                 levels[names[hash, id, max_score]] = level
@@ -58,7 +61,7 @@ def _level_in(source: LevelSet, id: str | None, max_score: float | None, factory
 class Simulation:
     factory: ComponentFactory
     scheduler: Scheduler
-    progress: Progress
+    progress: Progress | None
 
     def rows(self, pairs: Sequence[tuple[str, str, Level]]) -> Scores:
         """One play for each player, level's name and level."""

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.sheets import Row, read_sheet
+from ghostplay._model.scores import Scores
 from ghostplay._playtest.wording import counted
 
 _COLUMNS = {
@@ -55,6 +56,22 @@ def read_scores(path: Path) -> list[Entry]:
     if all(entry.simulated for entry in entries):
         raise GhostplayError(f"{path}: has only simulated rows")
     return entries
+
+
+def entries_of(scores: Scores) -> list[Entry]:
+    """Take rows whose levels are named as HASH/ID, or as HASH alone."""
+    rows = ((row, row["levels"].partition("/")) for row in scores.columns().rows())
+    return [
+        Entry(
+            player=row["players"],
+            hash=hash.upper(),
+            level=id or None,
+            max_score=None,
+            accuracy=row["accuracy"],
+            simulated=row["simulated"],
+        )
+        for row, (hash, _, id) in rows
+    ]
 
 
 def _is_in_percent(rows: Sequence[Row]) -> bool:

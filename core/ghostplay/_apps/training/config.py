@@ -7,7 +7,9 @@ from typing import Any
 from attrs import field, frozen, validators
 
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._config.document import Document, read_document
+from ghostplay._base.files import AnyPath
+from ghostplay._config.document import Document, document_of
+from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, load
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Settings
@@ -46,11 +48,13 @@ class Plan:
     choices: Document  # the validation's settings, as a recipe
 
 
-def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
+def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
     """The trainer's settings layer in this order: its defaults, the preset, the file, the changes."""
-    document = read_document(path) | changes
+    document = document_of(source) | changes
     check_version(document, FORMAT_VERSION)
-    config = structure(document, Config)
+    config, choices = structure(document, Config), document.at("validation").only("settings")
+    if isinstance(given := document.values["trainer"], Instance):
+        return Plan(config, given.in_role("trainer"), choices)
     try:
         offer = find("trainer", config.trainer)
     except GhostplayError as error:
@@ -60,5 +64,4 @@ def read_plan(path: Path, registry: Document, changes: Document) -> Plan:
         if config.preset not in presets.values:
             raise document.fault(("preset",), unknown("preset", config.preset, presets.values))
         settings = presets.at(config.preset) | settings
-    choices = document.at("validation").only("settings")
     return Plan(config, structure(settings, load("trainer", offer)), choices)

@@ -3,7 +3,7 @@
 import functools
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from pathlib import Path
 
 import attrs
@@ -18,7 +18,7 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for
 from ghostplay._model.trainer import TrainingReport
-from ghostplay._playtest.api import playable_levels
+from ghostplay._playtest.spec import playable_levels
 from ghostplay._running.local import Local
 from ghostplay._running.runs import play_groups, specs_for
 
@@ -30,7 +30,7 @@ def is_first_process() -> bool:
     return os.environ.get("RANK", "0") == "0"
 
 
-def run(plan: Plan, registry: Document) -> Iterator[TrainingReport]:
+def run(plan: Plan, registry: Document) -> Generator[TrainingReport, None, None]:
     if is_first_process():
         validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
         with claim(plan.config.out, RUN_NAME, "a training run"):

@@ -2,13 +2,14 @@
 
 import functools
 import pickle
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
 
+from ghostplay._base.errors import GhostplayError
 from ghostplay._base.fingerprints import fingerprint
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion, Plans
@@ -27,6 +28,21 @@ class CheckFailedError(Exception):
 def require(condition: object, advice: str) -> None:
     if not condition:
         raise CheckFailedError(advice)
+
+
+def require_refusal(read: Callable[[Path], object], folder: Path, suffix: str) -> None:
+    """A method that reads files must refuse a missing one and a damaged one, by name."""
+    (folder / f"damaged{suffix}").write_bytes(b"\xff{ damaged")
+    for path in folder / f"absent{suffix}", folder / f"damaged{suffix}":
+        try:
+            read(path)
+        except GhostplayError as error:
+            require(path.name in str(error), f"the message of {read.__name__}'s error must name the file")
+        except Exception as error:
+            advice = f"{read.__name__} must raise GhostplayError for a bad file, not {error!r}"
+            raise CheckFailedError(advice) from error
+        else:
+            raise CheckFailedError(f"{read.__name__} must raise GhostplayError for a file that is {path.stem}")
 
 
 def is_same(first: object, second: object) -> bool:

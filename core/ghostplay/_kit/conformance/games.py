@@ -5,8 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture, is_close, is_same, pickle_copy, require
+from ghostplay._kit.conformance.fixture import (
+    Fixture,
+    is_close,
+    is_same,
+    pickle_copy,
+    require,
+    require_refusal,
+)
 from ghostplay._model.observation import HAZARD, STRIKE
 from ghostplay._model.roles import Game
 from ghostplay._model.scene import SHAPE
@@ -22,17 +28,7 @@ def knows_its_files(fixture: Fixture) -> None:
 
 def refuses_bad_files(fixture: Fixture) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for path in Path(folder, f"absent{fixture.path.suffix}"), Path(folder, f"damaged{fixture.path.suffix}"):
-            if path.stem == "damaged":
-                path.write_bytes(b"\xff{ damaged")
-            try:
-                fixture.component.read(path)
-            except GhostplayError as error:
-                require(path.name in str(error), "the message of read's error must name the file")
-            except Exception as error:
-                raise CheckFailedError(f"read must raise GhostplayError for a bad file, not {error!r}") from error
-            else:
-                raise CheckFailedError(f"read must raise GhostplayError for a file that is {path.stem}")
+        require_refusal(fixture.component.read, Path(folder), fixture.path.suffix)
 
 
 def reads_alike_each_time(fixture: Fixture) -> None:

@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from attrs import frozen
 
@@ -13,14 +13,16 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, load_games
 from ghostplay._config.offers import offers
-from ghostplay._kit.conformance import games, players, predictors, simulators
+from ghostplay._kit.conformance import designers, games, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
+from ghostplay._model.designer import Designer
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,
     "simulator": simulators.CHECKS,
     **players.CHECKS,
     "predictor": predictors.CHECKS,
+    "designer": designers.CHECKS,
 }
 
 
@@ -78,9 +80,12 @@ def check_component(
     try:
         subject = _subject(role, name, component, factory, path)
     except GhostplayError as error:
-        yield CheckResult(**about, check="loads", outcome="failed", message=str(error))
+        # A designer may have settings for some games only. One that serves none still fails, as a whole.
+        yield CheckResult(
+            **about, check="loads", outcome="skipped" if role == "designer" else "failed", message=str(error)
+        )
         return
-    if role == "generator" and (reason := _declines(subject)):
+    if role in ("generator", "designer") and (reason := _declines(subject)):
         yield CheckResult(**about, check="plays", outcome="skipped", message=reason)
         return
     for check in CHECKS[role]:
@@ -92,15 +97,25 @@ def check_component(
 
 def _subject(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
     if role == "predictor":
-        return component or ComponentFactory(factory.registry, factory.game, Document()).predictor(name)
+        return component or ComponentFactory(factory.registry, factory.game, Document()).component("predictor", name)
+    if role == "designer":
+        designer, difficulties = component or factory.component(role), factory.recipe.difficulties
+        return designers.DesignFixture(
+            cast("Designer", designer), factory.component("game"), next(iter(difficulties), "")
+        )
     player = factory.usual.recipe.players[0]
     return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
 
 
-def _declines(fixture: Fixture) -> str:
-    """A learned generator may have no weights for a game, and says so itself."""
+def _declines(fixture: Fixture | designers.DesignFixture) -> str:
+    """Why a component does not serve this game. One that learned may have no weights for it, and says so itself."""
     try:
-        fixture.component.propose(players.turn_at(fixture, fixture.start()))
+        if isinstance(fixture, Fixture):
+            fixture.component.propose(players.turn_at(fixture, fixture.start()))
+        elif fixture.difficulty:
+            fixture.fill()
+        else:
+            return "the game names no difficulties to generate"
     except GhostplayError as error:
         return str(error)
     except Exception:  # the checks will say what and where

@@ -80,7 +80,7 @@ class PlayerStats:
 
 
 def weigh(suspect: Suspect, stats: Sequence[PlayerStats], places: int) -> Evidence:
-    """`places` counts those that were looked at to find this one."""
+    """Weigh the runs' evidence for a suspect. `places` counts those that were looked at to find this one."""
     counts = {player.name: len(player.stumbled(suspect)) for player in stats}
     shares = {player.name: counts[player.name] / player.runs for player in stats}
     able = [player for player in stats if player.is_strong or player.copes_outside(suspect)]

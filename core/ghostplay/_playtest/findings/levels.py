@@ -11,7 +11,7 @@ _MARGIN_STARS = 0.5  # well beyond a rating's noise
 
 
 def add_level_findings(levels: Sequence[LevelResults], everyone: Collection[str]) -> tuple[LevelResults, ...]:
-    """`everyone` names the game's usual players, who span the range of skill."""
+    """Add the findings about whole levels. `everyone` names the game's usual players, who span the range of skill."""
 
     def judged(level: LevelResults) -> LevelResults:
         findings = [*_impassable(level, everyone), *_out_of_order(level, levels), *level.findings]

@@ -22,7 +22,7 @@ _SAME_PLACE_S = 0.3
 def find(
     level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults], assessment: Assessment | None = None
 ) -> tuple[Finding, ...]:
-    """The gravest first. Where several explain one passage, a game's own cause wins over the core's."""
+    """List a level's findings, the gravest first. Where several explain one passage, a game's own cause wins."""
     stats = [PlayerStats(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
@@ -78,7 +78,7 @@ def _explains(earlier: Finding, later: Finding) -> bool:
 
 
 def shorten(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-    """A kind's gravest finding carries the places of those that are not listed."""
+    """Keep a few findings of each kind. The gravest carries the places of the rest."""
     by_kind = defaultdict(list)
     for finding in findings:
         by_kind[finding.kind].append(finding)

@@ -9,20 +9,25 @@ from ghostplay._base.files import AnyPath, distinct_names, write_atomically
 from ghostplay._model.playtest import Playtest
 from ghostplay._model.result import Replay
 from ghostplay._playtest.report.bvh import as_bvh
-from ghostplay._playtest.report.tables import TABLES, as_csv
+from ghostplay._playtest.report.csv_files import as_csv
 
 REPORT_NAME, _RESULTS_NAME, _REPLAYS = "report.html", "results.json", "replays"
+_TABLES = {"players.csv": "players", "findings.csv": "findings", "targets.csv": "targets"}
 
 
 def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False) -> None:
-    """Write report.html, results.json, the CSV tables and a replay of each player's first run."""
+    """Write report.html, results.json, the CSV tables and a replay of each player's first run into a folder.
+
+    Raises:
+        GhostplayError: The folder cannot be written, or holds an earlier playtest and `overwrite` is not set.
+    """
     from ghostplay._playtest.report.page import render  # Jinja is slow to import
 
     folder = Path(folder)
     if not overwrite:
         check_free(folder)
-    for name, rows in TABLES.items():
-        write_atomically(folder / name, as_csv(rows(playtest)))
+    for name, table in _TABLES.items():
+        write_atomically(folder / name, as_csv(playtest.columns(table)))
     for name, content in _replays(playtest):
         write_atomically(folder / _REPLAYS / name, content)
     write_atomically(folder / _RESULTS_NAME, json.dumps(playtest.to_dict()).encode("ascii"))
@@ -32,7 +37,7 @@ def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False) -> Non
 def check_free(folder: Path, *more: str) -> None:
     if folder.is_file():
         raise GhostplayError(f"{folder}: is a file, not a folder")
-    for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *TABLES, *more:
+    for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *_TABLES, *more:
         if (folder / name).exists():
             raise GhostplayError(f"{folder / name}: exists already; choose another folder, or give --overwrite")
 

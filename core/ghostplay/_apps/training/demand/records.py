@@ -11,6 +11,7 @@ from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
 from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.options import load_map
 from ghostplay._model.demand.features import features_of
 from ghostplay._model.demand.survey import pair_by_time, standing_through, strikes_of
 from ghostplay._model.level import Level
@@ -77,7 +78,7 @@ def _record_in(path: Path, index: MapIndex, factory: ComponentFactory) -> Record
     if provenance.irregular:
         raise GhostplayError(f"{path}: {provenance.irregular}")
     map = index.find(provenance.map_hash)
-    replay = game.read_replay(path, game.read(map) if map else None)
+    replay = game.read_replay(path, load_map(game, map) if map else None)
     if replay.recorded is None:
         raise GhostplayError(f"{path}: holds no record of what became of each target")
     targets = Targets.of(replay.level, replay.player, factory)

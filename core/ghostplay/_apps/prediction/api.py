@@ -1,0 +1,155 @@
+"""Predicting scores, as two functions."""
+
+import logging
+from pathlib import Path
+from typing import Unpack
+
+from attrs import evolve
+
+from ghostplay._apps.prediction.forecast import forecasts
+from ghostplay._apps.prediction.model import ScoreModel, fit_model, load_model, save_model
+from ghostplay._apps.prediction.simulating import Simulation, match_levels
+from ghostplay._apps.prediction.tables import entries_of, read_scores
+from ghostplay._base.columns import Columns, columns_of
+from ghostplay._base.errors import GhostplayError, blaming, unknown
+from ghostplay._base.files import AnyPath, check_writable, write_atomically
+from ghostplay._config.instances import name_for
+from ghostplay._config.options import (
+    ComponentOptions,
+    Maps,
+    as_list,
+    factory_for,
+    factory_for_maps,
+    find_or_download,
+    load_map,
+    path_of,
+)
+from ghostplay._model.level import LevelSet, is_named
+from ghostplay._model.roles import Predictor
+from ghostplay._model.scores import Scores
+from ghostplay._running.map_index import index_maps
+from ghostplay._running.scheduler import Progress
+from ghostplay._running.workers import Workers, local_workers, open_scheduler
+
+_COLUMNS = "path", "title", "hash", "level", "accuracy", "low", "high", "played_by"
+
+log = logging.getLogger("ghostplay")
+
+
+def fit_scores(
+    scores: AnyPath | Scores,
+    out: AnyPath | None = None,
+    *,
+    maps: Maps = (),
+    predictor: str | Predictor = "fm",
+    overwrite: bool = False,
+    workers: Workers = 1,
+    progress: Progress | None = None,
+    **options: Unpack[ComponentOptions],
+) -> ScoreModel:
+    """Learn from a table of scores, and from simulated plays of its maps.
+
+    Args:
+        scores: A CSV file with the columns player, map_hash, level and accuracy; or Scores whose levels are named
+            as HASH/ID.
+        out: A file to save the model in.
+        maps: The table's maps, or folders of them, to simulate.
+        predictor: What learns, by its name or as an instance.
+        overwrite: Replace `out` if it exists.
+        workers, progress, options: As in `playtest`.
+
+    Raises:
+        GhostplayError: The table cannot be read or covers fewer than two maps, or `out` exists.
+    """
+    _check_free(out, overwrite)
+    sources: list[Path | LevelSet] = as_list(maps)
+    factory, name = factory_for_maps(sources, options), name_for(predictor)
+    learner, table = factory.component("predictor", name), "scores" if isinstance(scores, Scores) else scores
+    entries = entries_of(scores) if isinstance(scores, Scores) else read_scores(Path(scores))
+    with index_maps(sources, factory.component("game"), None, local_workers(workers)) as index:
+        index.warn()
+        real, levels = match_levels(entries, index, factory)
+    if not (levels or real.simulated.any()):
+        cause = "none of its maps is in --maps, so the model cannot learn how simulated and real scores relate"
+        log.warning("%s: %s", table, cause)
+    with open_scheduler(workers) as scheduler:
+        simulation = Simulation(factory, scheduler, progress)
+        rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
+    with blaming(table):
+        model = fit_model(learner, rows, game=factory.game, predictor=name, choices=factory.choices.values)
+    if out is not None:
+        save_model(Path(out), model)
+    counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
+    return evolve(model, counts=counts | {"simulated_levels": len(levels)})
+
+
+def predict_scores(
+    model: AnyPath | ScoreModel,
+    maps: Maps,
+    player: str,
+    *,
+    level: str | None = None,
+    near: float | None = None,
+    top: int | None = None,
+    playlist: AnyPath | None = None,
+    overwrite: bool = False,
+    predictor: Predictor | None = None,
+    registry: AnyPath | None = None,
+    workers: Workers = 1,
+    progress: Progress | None = None,
+) -> Columns:
+    """Rank levels by the accuracy that a player can expect, the best first.
+
+    Args:
+        model: What `fit_scores` returned, or the file that it saved.
+        maps: Maps, or folders of them.
+        player: As in the table of scores. A stranger gets an average player's figures, with a warning.
+        level: Only levels of this id.
+        near: Rank by nearness to this accuracy, from 0 to 1, instead.
+        top: Keep only so many.
+        playlist: A file to write them to, as the game's playlist.
+        overwrite: Replace that file if it exists.
+        predictor: The instance that a saved model was fitted with, which its file cannot hold.
+        registry, workers, progress: As in `playtest`.
+
+    Returns:
+        A row for each level: its map's `path`, `title` and `hash`; its `level` id; the expected `accuracy`; the range
+        from `low` to `high` that held 80% of held-out scores; and `played_by`, the real scores that it has.
+
+    Raises:
+        GhostplayError: The model is damaged, no level can be played, or the playlist exists.
+    """
+    _check_free(playlist, overwrite)
+    fitted, about = (model, "the model") if isinstance(model, ScoreModel) else (load_model(Path(model)), model)
+    fitted = evolve(fitted, predictor=name_for(predictor)) if predictor else fitted
+    factory = factory_for((), fitted.choices, game=fitted.game, registry=registry)
+    game, known = factory.component("game"), sorted(set(fitted.scores.players[~fitted.scores.simulated].tolist()))
+    if player not in known:
+        nearest = unknown("player", player, known).partition("; choose")[0]
+        log.warning("%s: %s; with no scores of theirs, this is what an average player can expect", about, nearest)
+    given: list[Path | LevelSet] = as_list(maps)
+    with index_maps(
+        [find_or_download(one, None, registry) for one in given], game, None, local_workers(workers)
+    ) as index:
+        index.warn()
+        sources = ((load_map(game, map.source), map.levels) for map in index)
+        levels = [(one, one.level(id)) for one, ids in sources for id in ids if not level or is_named(id, level)]
+    if not levels:
+        raise GhostplayError(
+            f"{path_of(given[0]) if given else 'maps'}: holds no {level or 'level'} that can be played"
+        )
+    with open_scheduler(workers) as scheduler:
+        found = forecasts(fitted, player, levels, Simulation(factory, scheduler, progress))
+    ranked = sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near)))[:top]
+    if playlist:
+        write_atomically(
+            Path(playlist), game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked])
+        )
+    return columns_of(_COLUMNS, (one.row() for one in ranked))
+
+
+def _check_free(path: AnyPath | None, overwrite: bool) -> None:
+    if path and Path(path).exists() and not overwrite:
+        raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite")
+    if path:
+        check_writable(Path(path).parent)

@@ -1,0 +1,58 @@
+"""Checks of a Designer."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._kit.conformance.fixture import require, require_refusal
+from ghostplay._model.designer import Designer
+from ghostplay._model.level import Chord
+from ghostplay._model.roles import Game
+from ghostplay._model.song import Song
+
+_SONG = Song(title="", bpm=120, length_s=20, lead_s=0, moments_s=np.arange(2, 18, 0.5), audio=b"", cover=b"")
+
+
+@frozen
+class DesignFixture:
+    """The designer under test, with a game and one of its difficulties."""
+
+    designer: Designer
+    game: Game
+    difficulty: str
+
+    def fill(self, draft: Mapping[float, Chord | None] | None = None, seed: int = 0) -> Mapping[float, Chord]:
+        empty = dict.fromkeys(_SONG.moments_s.tolist())
+        return self.designer.fill(empty if draft is None else draft, _SONG, self.game, np.random.default_rng(seed))
+
+
+def refuses_bad_songs(fixture: DesignFixture) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        require_refusal(fixture.designer.hear, Path(folder), ".ogg")
+
+
+def fills_every_moment(fixture: DesignFixture) -> None:
+    chords = fixture.fill()
+    is_whole = list(chords) == _SONG.moments_s.tolist() and all(chords.values())
+    require(is_whole, "fill must give a chord for each of the draft's times, in their order, and for no other")
+    level = fixture.game.compose(fixture.difficulty, chords, _SONG)
+    require(not level.skipped, f"the chords must make a level that can be played, but {level.skipped}")
+
+
+def keeps_the_given_chords(fixture: DesignFixture) -> None:
+    draft = {time_s: chord if n % 2 else None for n, (time_s, chord) in enumerate(fixture.fill().items())}
+    given = dict(draft)
+    chords = fixture.fill(draft, seed=1)
+    require(draft == given, "fill must leave the draft as it is, and return a new mapping")
+    is_kept = all(chord in (None, chords.get(time_s)) for time_s, chord in given.items())
+    require(is_kept, "fill must keep each chord that the draft has, and choose only where it has None")
+
+
+def is_deterministic(fixture: DesignFixture) -> None:
+    require(fixture.fill() == fixture.fill(), "fill must draw only from the rng that is passed in")
+
+
+CHECKS = refuses_bad_songs, fills_every_moment, keeps_the_given_chords, is_deterministic

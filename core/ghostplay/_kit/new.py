@@ -1,0 +1,50 @@
+"""Writing a new plugin from a template."""
+
+import re
+import string
+from pathlib import Path
+
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.files import AnyPath, files_in, write_folder
+from ghostplay._config.discovery import plugin_manager
+from ghostplay._config.offers import ROLES, offers
+
+# The command that uses each kind, without the name.
+USES = {
+    **{kind: f"ghostplay demo --{kind}" for kind in ("game", "simulator", "generator", "selector", "tracker")},
+    "predictor": "ghostplay predict fit scores.csv --out scores.npz --predictor",
+    "designer": "ghostplay generate song.ogg --game ragnarock --designer",
+}
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
+_LONGEST_NAME = 40
+
+
+def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
+    """Write a small package that works at once, with its tests, and return its folder.
+
+    Args:
+        kind: One of game, simulator, generator, selector, tracker, predictor and designer.
+        name: Small letters, digits and hyphens, as in "my-tracker".
+        out: A new or empty folder; by default, one of that name.
+
+    Raises:
+        GhostplayError: The kind is unknown, the name is unfit or in use, or the folder is not empty.
+    """
+    if kind not in USES:
+        raise GhostplayError(unknown("kind", kind, USES))
+    if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
+        rule = f"up to {_LONGEST_NAME} small letters, digits and hyphens"
+        raise GhostplayError(f"{name!r}: a name is {rule}, as in my-{kind}")
+    if plugin_manager().has_plugin(name) or any(offer.name == name for role in ROLES for offer in offers(role)):
+        raise GhostplayError(f"{name!r}: an installed plugin has that name; choose another")
+    package, title = f"ghostplay_{name}".replace("-", "_"), name.removesuffix(f"-{kind}").title().replace("-", "")
+    words, files = {"kind": kind, "name": name, "Name": title, "package": package, "use": USES[kind]}, {}
+    for folder in _TEMPLATES / "any", _TEMPLATES / kind:
+        for template in files_in([folder]):
+            path = template.relative_to(folder).with_suffix("").as_posix().replace("NAME", name)
+            text = string.Template(template.read_text(encoding="utf-8")).substitute(words)
+            files[path.replace("package/", f"{package}/")] = text.encode("utf-8")
+    write_folder(Path(out or name), files)
+    return Path(out or name)

@@ -1,0 +1,161 @@
+"""What an edit made easier or harder, beyond the noise of the runs."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import cattrs
+import numpy as np
+from attrs import frozen
+
+from ghostplay._base.errors import GhostplayError, check_format
+from ghostplay._base.statistics import mean_change
+from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
+
+_LARGEST_BYTES = 200 << 20
+_FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages
+_LEAST_CHANGE = 0.002
+_SAME_PLACE_S = 1.0
+
+
+@frozen
+class _Run:
+    accuracy: float
+    windows: Sequence[float | None]
+
+
+@frozen
+class _Player:
+    name: str
+    pass_rate: float
+    runs: Sequence[_Run]
+
+
+@frozen
+class _Finding:
+    kind: str
+    severity: str
+    start_s: float
+    end_s: float
+    beat: float | None
+    message: str
+    also_at_s: Sequence[float]
+
+
+@frozen
+class _Level:
+    id: str
+    rating: float | None
+    players: Sequence[_Player]
+    findings: Sequence[_Finding]
+
+
+@frozen
+class Stored:
+    """As much of a results.json as a comparison needs."""
+
+    path: str
+    components: Mapping[str, str]
+    levels: Sequence[_Level]
+
+    @staticmethod
+    def of(results: Mapping[str, Any]) -> "Stored":
+        return cattrs.structure(results, Stored)
+
+
+def read_results(path: Path) -> Stored | None:
+    """The results that a playtest saved as this file or in this folder; None if it is anything else."""
+    file = path / "results.json" if path.is_dir() else path
+    if not file.is_file() or file.suffix.lower() != ".json" or file.name.lower() == "info.json":
+        return None
+    try:
+        if file.stat().st_size > _LARGEST_BYTES:
+            raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
+        results = json.loads(file.read_bytes())
+        check_format(results["format_version"], FORMAT_VERSION, file)
+        return Stored.of(results)
+    except OSError as error:
+        raise GhostplayError(f"{file}: cannot be read: {error.strerror}") from error
+    except (ValueError, LookupError, TypeError, RecursionError, cattrs.BaseValidationError) as error:
+        raise GhostplayError(f"{file}: is not a whole results.json of a playtest") from error
+
+
+def changes_between(old: Stored, new: Stored) -> dict[str, Any]:
+    before, after = ({level.id: level for level in results.levels} for results in (old, new))
+    if not before.keys() & after.keys():
+        raise GhostplayError(f"{old.path} and {new.path} have no level in common")
+    return {
+        "old": old.path,
+        "new": new.path,
+        "warnings": [] if old.components == new.components else ["the two were played with different components"],
+        "levels": [_level_change(before[id], level) for id, level in after.items() if id in before],
+        "only_old": [id for id in before if id not in after],
+        "only_new": [id for id in after if id not in before],
+    }
+
+
+def _level_change(old: _Level, new: _Level) -> dict[str, Any]:
+    before = {player.name: player for player in old.players}
+    pairs = [(before[player.name], player) for player in new.players if player.name in before]
+    if not pairs or any(len(player.runs) < 2 for pair in pairs for player in pair):
+        raise GhostplayError(f"{new.id}: telling a change from noise takes a player with two runs or more on each side")
+    return {
+        "id": new.id,
+        "rating": {"old": old.rating, "new": new.rating},
+        "players": [_player_change(*pair, len(pairs)) for pair in pairs],
+        "passages": list(_passages(pairs)),
+        "fixed": _missing(old.findings, new.findings),
+        "introduced": _missing(new.findings, old.findings),
+    }
+
+
+def _player_change(old: _Player, new: _Player, tests: int) -> dict[str, Any]:
+    before, after = (np.array([run.accuracy for run in player.runs]) for player in (old, new))
+    change, noise = mean_change([(before, after)], _FALSE_ALARMS / tests)
+    return {
+        "name": new.name,
+        "accuracy": {"old": before.mean(), "new": after.mean()},
+        "pass_rate": {"old": old.pass_rate, "new": new.pass_rate},
+        "change": change,
+        "noise": noise,
+        "verdict": _verdict(change, noise),
+    }
+
+
+def _passages(pairs: Sequence[tuple[_Player, _Player]]) -> Iterator[dict[str, Any]]:
+    """Windows in which the players together score differently. Neighbours that agree are one passage."""
+    count = min(len(run.windows) for pair in pairs for player in pair for run in player.runs)
+    scores = [[np.array([run.windows[:count] for run in player.runs], float) for player in pair] for pair in pairs]
+    changed: list[list[Any]] = []  # first window, verdict, changes
+    for window in range(count):
+        samples = [(old[:, window], new[:, window]) for old, new in scores]
+        change, noise = mean_change(samples, _FALSE_ALARMS / count)
+        if (verdict := _verdict(change, noise)) == "same":
+            continue
+        if changed and changed[-1][1] == verdict and changed[-1][0] + len(changed[-1][2]) == window:
+            changed[-1][2].append(change)
+        else:
+            changed.append([window, verdict, [change]])
+    for first, verdict, changes in changed:
+        start_s, end_s = first * WINDOW_S, (first + len(changes)) * WINDOW_S
+        yield {"start_s": start_s, "end_s": end_s, "change": float(np.mean(changes)), "verdict": verdict}
+
+
+def _verdict(change: float, noise: float) -> str:
+    if not abs(change) > max(noise, _LEAST_CHANGE):  # also for a window that one side has no targets in
+        return "same"
+    return "easier" if change > 0 else "harder"
+
+
+def _missing(findings: Sequence[_Finding], others: Sequence[_Finding]) -> list[dict[str, Any]]:
+    """The warnings and errors that have no finding of their kind near them on the other side."""
+
+    def is_near(one: _Finding, other: _Finding) -> bool:
+        spans = [(other.start_s, other.end_s), *((at_s, at_s) for at_s in other.also_at_s)]
+        return any(
+            start_s - _SAME_PLACE_S <= one.end_s and one.start_s <= end_s + _SAME_PLACE_S for start_s, end_s in spans
+        )
+
+    alone = (one for one in findings if not any(one.kind == other.kind and is_near(one, other) for other in others))
+    return [cattrs.unstructure(one) for one in alone if one.severity != "info"]

@@ -1,0 +1,49 @@
+"""The `workers` argument: where a function's runs are played."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
+
+from attrs import frozen
+
+from ghostplay._base.errors import GhostplayError
+from ghostplay._running.local import Local
+from ghostplay._running.pool import usable_cores
+from ghostplay._running.scheduler import Scheduler
+
+
+@frozen
+class Ray:
+    """Give this as `workers` to play on Ray, which needs `pip install "ghostplay[ray]"`.
+
+    Args:
+        address: The cluster to join, as HOST:PORT. With None, a Ray that your program has started is used, or else
+            one is started on this machine and ended afterwards.
+        workers: The processes to use on this machine; by default, one for each core.
+    """
+
+    address: str | None = None
+    workers: int | None = None
+
+
+Workers: TypeAlias = int | Ray
+
+
+def local_workers(workers: Workers) -> int:
+    """The number of processes on this machine."""
+    count = (usable_cores() if workers.workers is None else workers.workers) if isinstance(workers, Ray) else workers
+    if count < 1:
+        raise GhostplayError("there must be at least one worker")
+    return count
+
+
+@contextmanager
+def open_scheduler(workers: Workers) -> Iterator[Scheduler]:
+    if not isinstance(workers, Ray):
+        yield Local(local_workers(workers))
+        return
+    from ghostplay._running.on_ray import OnRay  # these are slow to import
+    from ghostplay._running.ray_start import connect_ray
+
+    with connect_ray(workers.address, local_workers(workers)) as ray:
+        yield OnRay(ray, local_workers(workers))

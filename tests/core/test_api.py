@@ -1,0 +1,218 @@
+"""Python does what the commands do, with instances in place of names and levels in place of paths."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from attrs import evolve, frozen
+
+import ghostplay as gp
+from authoring import EXAMPLE, stream, write_map
+from ghostplay._running import local
+from ghostplay_beams.game import Beams
+from ghostplay_fm.baselines import Mean
+from recording import recorded, song, written
+
+
+@frozen
+class Shift(gp.Tracker):
+    by_m: float = 0.0
+
+    def track(self, motion, player, rng):
+        return gp.Motion(motion.times_s, motion.poses + np.array([self.by_m, 0, 0, 0, 0, 0, 0]))
+
+
+class FirstPlan(gp.Selector):
+    def select(self, outcomes, rng):
+        return 0
+
+
+@frozen
+class Counter(gp.Trainer):
+    steps: int
+
+    def train(self, folder):
+        yield from (gp.TrainingReport(step=n, steps=self.steps, figures={"loss": 1 / n}) for n in (1, self.steps))
+
+
+@pytest.fixture
+def maps():
+    return [
+        write_map(Path("maps", str(end_s)), stream(2, end_s), about={"title": f"To {end_s}"}) for end_s in (6, 7, 8)
+    ]
+
+
+def test_play_is_a_playtests_first_run(easy):
+    first = gp.playtest(easy, players=["casual"], seed=4, runs=1).levels[0].players[0].runs[0]
+    source = gp.read_levels(easy)
+    for map in easy, source, source.levels[0]:
+        run = gp.play(map, player="casual", seed=4)
+        assert (run.result.score, run.motion.poses.tobytes()) == (first.result.score, first.motion.poses.tobytes())
+    assert gp.play(easy, until_s=5).motion.times_s[-1] == pytest.approx(5, abs=0.7)
+
+
+def test_play_asks_which_level_of_several():
+    with pytest.raises(gp.GhostplayError, match="name a level: Standard/Easy, "):
+        gp.play(EXAMPLE)
+
+
+def test_a_player_keeps_their_body_and_takes_the_skill_of_their_name(easy):
+    Path("registry.yaml").write_text("players: {casual: {height_m: 1.4}, nobody: {}}", encoding="utf-8")
+    named = [gp.play(easy, player=name).result.score for name in ("casual", "nobody")]
+    Path("registry.yaml").unlink()
+    assert [
+        gp.play(easy, player=one).result.score for one in (gp.Player("casual", height_m=1.4), gp.Player("nobody"))
+    ] == named
+
+
+def test_an_instance_plays_as_its_name_would(easy):
+    by_name = gp.playtest(easy, players=["casual"], selector="first")
+    by_instance = gp.playtest(gp.read_levels(easy), players=["casual"], selector=FirstPlan())
+    assert by_instance.to_dict()["levels"] == by_name.to_dict()["levels"]
+    assert by_instance.components["selector"] == "FirstPlan"
+
+
+def test_levels_are_played_as_they_are_given_and_not_read_again(easy, tmp_path):
+    source, longer = gp.read_levels(easy), gp.read_levels(write_map(tmp_path / "longer", stream(3, 13)))
+    edited = evolve(source, path=Path("nowhere"), levels=longer.levels)
+    assert len(gp.playtest(edited, runs=1).levels[0].targets) == 20
+    assert gp.synth_dataset([source, edited], "plays", players=["elite"]).summary()["splits"][0]["plays"] >= 1
+    assert len(list(gp.Dataset.open("plays").plays())) == 2
+
+
+def test_a_games_instance_keeps_its_entries_in_the_registry():
+    low = gp.playtest(Beams.example, game=Beams(step_over_m=0.3), level="Easy", players=["elite"], runs=1)
+    assert (low.game, low.components["simulator"], low.levels[0].level.corridor.step_over_m) == ("beams", "rules", 0.3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"tracker": Shift}, r"tracker: must be a name or an instance, not a class; write Shift\(\)"),
+        ({"tracker": FirstPlan()}, "FirstPlan cannot be the tracker: it must subclass ghostplay.Tracker"),
+        ({"tracker": object()}, "tracker: must be a name, or an instance of a subclass of its role"),
+        ({"traker": "phc"}, "did you mean 'tracker'"),
+        ({"seed": -1}, "the seed must be 0 or more"),
+    ],
+)
+def test_a_wrong_argument_says_what_to_give(easy, options, message):
+    with pytest.raises(gp.GhostplayError, match=message):
+        gp.play(easy, **options)
+
+
+def test_a_component_has_its_players_settings():
+    assert gp.component("generator", player="novice", settings={"planner": {"reach": 0.4}}).reach == 0.4
+    assert gp.component("generator", player="novice").skill < gp.component("generator", player="elite").skill
+    assert type(gp.component("game", map=Beams.example)) is type(gp.component("game", "beams")) is Beams
+
+
+@pytest.mark.parametrize("maps_per_worker", [8, 1])
+def test_many_maps_come_in_order_with_their_errors(maps, monkeypatch, maps_per_worker):
+    monkeypatch.setattr("ghostplay._playtest.api._MAPS_PER_WORKER", maps_per_worker)
+    monkeypatch.setattr(local, "_WORTH_A_POOL_S", 1e-9 if maps_per_worker == 1 else 100)
+    options = {"players": ["casual"], "runs": 1}
+    *found, error = gp.playtest_many([*maps, *maps, "absent"], workers=2, **options)
+    assert [one.to_dict() for one in found] == [gp.playtest(map, **options).to_dict() for map in maps] * 2
+    assert str(error) == "absent: no such file or folder"
+
+
+def test_two_playtests_compare_their_components(easy):
+    true, off = (gp.playtest(easy, players=["elite"], tracker=one) for one in ("kinematic", Shift(0.15)))
+    (row,) = gp.compare(true, off).columns().rows()
+    assert (row["old"], row["new"], row["verdict"]) == (
+        true.levels[0].players[0].accuracy,
+        off.levels[0].players[0].accuracy,
+        "harder",
+    )
+
+
+def test_an_experiment_sweeps_instances_and_never_takes_them_as_done(maps):
+    study = {
+        "maps": [maps[0], gp.read_levels(maps[1])],
+        "players": ["elite"],
+        "sweep": {"tracker": ["kinematic", Shift(), Shift(0.2)]},
+    }
+    assert gp.check_experiment(study)["jobs"] == 6
+    first, again = gp.run_experiment(study, "study"), gp.run_experiment(study, "study")
+    means = pd.DataFrame(again.columns()).groupby("tracker")["accuracy"].mean()
+    assert (first.played, again.played) == (6, 4)
+    assert means["kinematic"] == means["Shift"] > means["Shift(by_m=0.2)"] + 0.02
+
+
+def test_a_replay_that_was_read_is_cloned_and_scored_as_its_file_is(cli):
+    path = written(Path("play.bsor"), recorded(song(Path("song"), seconds=40)))
+    scored = gp.score(path, map=gp.read_levels("song"))
+    assert gp.score(scored.replay).result.score == scored.result.score
+    by_command = cli("clone", path, "--maps", "song", "--name", "one", "--json").objects[0]
+    made = gp.clone(scored.replay, "two")
+    assert (made.settings, made.path) == (by_command["settings"], Path("players/two"))
+    assert gp.play("song", player="two", until_s=3).result.score > 0
+
+
+def test_scores_are_predicted_by_an_instance(maps):
+    sources = [gp.read_levels(map) for map in maps]
+    levels = [f"{source.hash}/Expert" for source in sources[:2]] * 2
+    scores = gp.Scores(players=[*"aabb"], levels=levels, accuracy=[0.9, 0.8, 0.7, 0.6], simulated=[False] * 4)
+    model = gp.fit_scores(scores, "model.npz", maps=sources[:2], predictor=Mean(shrinkage=0))
+    assert model.counts == {"scores": 4, "players": 2, "levels": 2, "simulated_levels": 2}
+    assert gp.predict_scores(model, sources[2], "a")["accuracy"] == pytest.approx([0.85])
+    assert gp.predict_scores("model.npz", maps[2], "b", predictor=Mean(shrinkage=0))["accuracy"] == pytest.approx(
+        [0.65]
+    )
+
+
+def test_a_trainers_instance_trains():
+    done = gp.train({"trainer": Counter(4)}, "run")
+    assert (done.out, done.columns()) == (Path("run"), {"step": [1, 4], "loss": [1, 0.25]})
+
+
+def test_every_table_goes_into_pandas(easy):
+    result = gp.playtest(easy, players=["casual", "elite"], runs=3)
+    players, runs, findings, targets = (
+        pd.DataFrame(result.columns(one)) for one in ("players", "runs", "findings", "targets")
+    )
+    assert runs.groupby("player")["accuracy"].mean().tolist() == pytest.approx(players["accuracy"].tolist())
+    assert (len(runs), len(targets), len(findings), "message" in findings) == (6, 32, 0, True)
+    notes = pd.DataFrame(result.levels[0].players[1].runs[0].result.columns())
+    assert (notes["judgement"].tolist(), notes["column"].tolist()) == (["good"] * 16, [1, 2] * 8)
+
+
+def test_a_notebook_shows_a_table_in_which_text_stays_text(tmp_path):
+    result = gp.playtest(write_map(tmp_path, stream(3, 30), about={"title": "<b>\x1b"}), players=["elite"], runs=1)
+    assert "<tr><td>&lt;b&gt; </td><td>Standard/Expert</td>" in result._repr_html_()
+    assert str(result.columns("targets")).endswith("\nand 14 more rows")
+    assert str(gp.Columns(name=["a", "long"], value=[1 / 3, None])) == "name  value\na     0.33333\nlong"
+
+
+SCRIPT = """
+import ghostplay
+from ghostplay._running import local
+local._WORTH_A_POOL_S = 1e-9
+
+class Mine(ghostplay.Selector):
+    def select(self, outcomes, rng):
+        return 0
+
+if {condition}:
+    result = ghostplay.playtest("easy", players=["casual"], runs=6, selector=Mine(), workers=2)
+    print(result.levels[0].players[0].accuracy)
+"""
+
+
+@pytest.mark.parametrize("where", ["a script", "a notebook"])
+def test_a_class_with_no_package_works_with_workers_or_says_why_not(easy, where):
+    Path("mine.py").write_text(text := SCRIPT.format(condition="__name__ == '__main__'"), encoding="utf-8")
+    words = ["mine.py"] if where == "a script" else ["-c", text]
+    done = subprocess.run([sys.executable, *words], capture_output=True, text=True, check=True)
+    expected = gp.playtest(easy, players=["casual"], runs=6, selector="first").levels[0].players[0].accuracy
+    assert float(done.stdout) == expected
+    assert done.stderr.count("workers cannot have a component (Can't get attribute 'Mine')") == (where == "a notebook")
+
+
+def test_a_script_with_no_guard_is_told_to_add_one(easy):
+    Path("mine.py").write_text(SCRIPT.format(condition=True), encoding="utf-8")
+    done = subprocess.run([sys.executable, "mine.py"], capture_output=True, text=True)
+    assert done.stderr.strip().endswith('a script must keep its work under if __name__ == "__main__":')
