@@ -17,8 +17,10 @@ __all__ = ["check", "check_plugin"]
 def check(component: object, *, game: str | None = None, map: AnyPath | None = None) -> None:
     """Raise AssertionError, with what to fix, unless a component does as its role says.
 
-    It plays `map`, or else the example of `game`, which is Beat Saber by default.
+    It plays the start of `map`, or else of the example of `game`, which is Beat Saber by default.
     """
+    if isinstance(component, type):
+        raise GhostplayError(f"an instance is checked, not a class; write {component.__name__}()")
     role = next((role for role in CHECKS if isinstance(component, ROLES[role])), None)
     if role is None:
         raise GhostplayError(f"{component!r} is not an instance of any role that has checks: {', '.join(CHECKS)}")

@@ -103,6 +103,66 @@ def test_a_wrong_argument_says_what_to_give(easy, options, message):
         gp.play(easy, **options)
 
 
+class Calling(gp.Tracker):
+    def __init__(self, function):
+        self._function = function
+
+    def track(self, motion, player, rng):
+        return self._function(motion)
+
+
+def test_a_change_in_place_is_scored(easy):
+    def shift(motion):
+        motion.poses[..., 0] += 0.25
+        return motion
+
+    plain, in_place, copied = (gp.play(easy, tracker=one).result.score for one in (None, Calling(shift), Shift(0.25)))
+    assert in_place == pytest.approx(copied, rel=0.002)
+    assert copied < 0.97 * plain
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda motion: motion.poses, "Calling.track must return a ghostplay.Motion.*, not ndarray"),
+        (lambda motion: None, "not NoneType"),
+        (lambda motion: motion[: len(motion) // 2], "must return the whole play, to 1"),
+        (
+            lambda one: gp.Motion(one.times_s, np.where(one.times_s[:, None, None] < 5, one.poses, np.nan)),
+            "NaN .* at 5.0",
+        ),
+    ],
+)
+def test_a_trackers_fault_is_not_scored_as_a_bad_play(easy, function, message):
+    with pytest.raises(gp.GhostplayError, match=message):
+        gp.play(easy, tracker=Calling(function))
+
+
+def test_instances_of_one_name_are_numbered_and_a_late_fault_says_where(maps, caplog):
+    trackers = [
+        Calling(lambda motion: motion),
+        Calling(lambda motion: {}["oops"] if len(motion) > 99 else motion),
+        Shift(np.float64(1 / 3)),
+    ]
+    study = {"maps": Path("maps").glob("6"), "players": ["elite"], "seeds": range(1), "sweep": {"tracker": trackers}}
+    results = gp.run_experiment(study, "study")
+    assert results.columns()["tracker"] == ["Calling #1", "Calling #2", "Shift(by_m=0.333333)"]
+    assert str(results).splitlines()[1].startswith("tracker Calling #1 ")
+    assert "KeyError('oops') in test_api.py, line" in caplog.text
+
+
+def test_a_comparison_that_cannot_show_a_difference_says_so(maps, caplog):
+    options = {"players": ["elite"], "runs": 2}
+    one, other = gp.playtest_many(iter(maps[:2]), **options)
+    gp.compare(maps[0], maps[0], tracker=Shift(0.1), **options), gp.compare(one, other)
+    assert ("both sides are the same" in caplog.text, "is titled 'To 7', but" in caplog.text) == (True, True)
+    with pytest.raises(gp.GhostplayError, match="both sides are played already, so tracker has no effect"):
+        gp.compare(one, one, tracker=Shift(0.1))
+    with pytest.raises(gp.GhostplayError, match="unknown option 'player'; did you mean 'players'"):
+        next(gp.playtest_many(maps, player="elite"))
+    assert len(list(gp.playtest_many(str(maps[0]), **options))) == 1
+
+
 def test_a_component_has_its_players_settings():
     assert gp.component("generator", player="novice", settings={"planner": {"reach": 0.4}}).reach == 0.4
     assert gp.component("generator", player="novice").skill < gp.component("generator", player="elite").skill

@@ -7,7 +7,7 @@ import pytest
 import ghostplay
 from authoring import stream, write_map
 from ghostplay import Scores
-from ghostplay._apps.prediction.model import fit_model
+from ghostplay._apps.prediction.model import fit_model, ranges_of
 from ghostplay._apps.prediction.protocol import on_unplayed_maps
 from ghostplay._apps.prediction.tables import read_scores
 from ghostplay_fm.baselines import Mean, Simulation
@@ -98,7 +98,7 @@ def test_a_range_holds_four_in_five_new_scores():
     real, _ = _world(levels=300)
     is_new = np.strings.endswith(real.levels, "0/Expert") | np.strings.endswith(real.levels, "5/Expert")
     model, new = fit_model(Mean(), real[~is_new], game="", predictor="mean", choices={}), real[is_new]
-    low, high = model.ranges(Mean().predict(model.learned, new.players, new.levels)).T
+    low, high = ranges_of(model, Mean().predict(model.learned, new.players, new.levels)).T
     assert np.mean((low <= new.accuracy) & (new.accuracy <= high)) == pytest.approx(0.8, abs=0.08)
 
 

@@ -37,7 +37,7 @@ class Columns(dict[str, list[Any]]):
 
 
 class Tabular:
-    """A result that shows in a notebook as its `columns`."""
+    """A result that prints as a table, and shows as one in a notebook."""
 
     __slots__ = ()
 
@@ -46,7 +46,13 @@ class Tabular:
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
-        return self.columns()._repr_html_()
+        return self._shown()._repr_html_()
+
+    def __str__(self) -> str:
+        return str(self._shown())
+
+    def _shown(self) -> Columns:
+        return self.columns()
 
 
 def columns_of(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Columns:

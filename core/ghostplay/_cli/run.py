@@ -38,7 +38,6 @@ def run(
         summary = ghostplay.run_experiment(
             experiment, out, changes=changes, registry=registry, workers=where, progress=progress
         ).to_dict()
-    warn(experiment, [one["error"] for one in summary["errors"]])
     print_json(summary) if as_json else show(*_summary(summary))
     note(f"The summary is {Path(summary['out'], 'summary.html')}")
 

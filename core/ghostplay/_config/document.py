@@ -3,7 +3,7 @@
 import functools
 import logging
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from attrs import field, frozen
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath, decode_text
-from ghostplay._config.instances import Instance, is_component
+from ghostplay._config.instances import Instance, is_component, tell_apart
 
 Keys: TypeAlias = tuple[str, ...]
 
@@ -141,8 +141,9 @@ def _tidied(value: Any, keys: Keys, source: str, origins: dict[Keys, str]) -> An
             log.warning("%s: %s: has no value, and is left out", source, ".".join((*keys, str(key))))
         given = {str(key): item for key, item in value.items() if not _is_empty(item)}
         return {key: _tidied(item, (*keys, key), source, origins) for key, item in given.items()}
-    if isinstance(value, list | tuple):
-        return [_tidied(item, (*keys, str(index)), source, origins) for index, item in enumerate(value)]
+    if isinstance(value, list | tuple | range | Iterator):
+        items = [_tidied(item, (*keys, str(index)), source, origins) for index, item in enumerate(value)]
+        return tell_apart(items) if any(isinstance(item, Instance) for item in items) else items
     return Instance.of(value) if is_component(value) else value
 
 

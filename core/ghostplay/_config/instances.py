@@ -1,8 +1,12 @@
 """Components that a caller made, standing where a name would."""
 
+import dataclasses
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.offers import ROLES
@@ -35,16 +39,25 @@ def name_for(component: object) -> str:
 
 
 def _describe(component: object) -> str:
-    """Its class, with the plain settings that are not at their defaults, so that two of one class differ."""
+    """Name a component by its class, and its public numbers and text that are not at a declared default."""
     cls: Any = type(component)
-    if attrs.has(cls):
-        values = {one.name: getattr(component, one.name) for one in attrs.fields(cls)}
-        values = {name: value for name, value in values.items() if not _is_default(cls, name, value)}
-    else:
-        values = getattr(component, "__dict__", {})
-    shown = [f"{key}={one!r}" for key, one in values.items() if isinstance(one, int | float | str) and key[0] != "_"]
+    declared = attrs.fields(cls) if attrs.has(cls) else dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    defaults = {one.name: one.default for one in declared}
+    values = {name: getattr(component, name) for name in defaults or getattr(component, "__dict__", {})}
+    shown = [
+        f"{name}={value:.6g}" if isinstance(value, float | np.floating) else f"{name}={value}"
+        for name, value in values.items()
+        if isinstance(value, int | float | str | np.number) and name[0] != "_" and value != defaults.get(name)
+    ]
     return f"{cls.__name__}({', '.join(shown)})" if shown else str(cls.__name__)
 
 
-def _is_default(cls: Any, name: str, value: object) -> bool:
-    return repr(value) == repr(attrs.fields_dict(cls)[name].default)
+def tell_apart(values: Sequence[Any]) -> list[Any]:
+    """Number the instances in a list that would otherwise share a name."""
+    counts, seen = Counter(map(str, values)), Counter[str]()
+
+    def number(value: Instance) -> Instance:
+        seen[value] += 1
+        return Instance.of(value.component, f"{value} #{seen[value]}")
+
+    return [number(one) if isinstance(one, Instance) and counts[one] > 1 else one for one in values]

@@ -48,7 +48,7 @@ def factory_for(
 
     `choices` has the keys of a Recipe; None leaves the choice to the registry.
     """
-    chosen, layers = _checked(choices), load_registry(registry)
+    chosen, layers = check_choices(choices), load_registry(registry)
     if isinstance(clues, Path):
         return ComponentFactory.of(layers, game_for(clues, layers, game, is_replay=is_replay), preset, chosen)
     return ComponentFactory.of(layers, game_for_most(clues, layers, game, is_replay=is_replay), preset, chosen)
@@ -82,7 +82,7 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     service, _, key = str(map).partition(":")
     if not (key and service.isalpha() and len(service) > 1) or os.path.lexists(map):  # one letter is a Windows drive
         return Path(map)
-    for game in load_games(load_registry(registry), _checked({"settings": settings})).values():
+    for game in load_games(load_registry(registry), check_choices({"settings": settings})).values():
         if game.map_service == service.lower():
             if (found := game.download(key)) is None:
                 raise GhostplayError(f"{map}: {service} has no such map")
@@ -109,7 +109,8 @@ def sample_of(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
         yield from (path_of(map), *sorted(path_of(map).glob("[!.]*")))
 
 
-def _checked(choices: Mapping[str, Any]) -> Document:
+def check_choices(choices: Mapping[str, Any]) -> Document:
+    """Take some keys of a Recipe from the caller."""
     chosen = Document.of(choices, "option")
     structure(chosen, Recipe)
     return chosen

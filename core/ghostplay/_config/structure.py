@@ -14,6 +14,7 @@ import cattrs.gen
 
 from ghostplay._base.errors import unknown
 from ghostplay._config.document import Document, Keys, Scalar
+from ghostplay._config.instances import Instance
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]
@@ -95,6 +96,8 @@ def _truth(value: Any, _: type) -> bool:
 def _text(value: Any, _: type) -> str:
     if isinstance(value, type):
         raise ValueError(f"must be a name or an instance, not a class; write {value.__name__}()")
+    if isinstance(value, list) and any(isinstance(item, Instance) for item in value):
+        raise ValueError("must be one name or instance; an experiment's `sweep` compares several")
     if not isinstance(value, str):
         is_plain = isinstance(value, int | float | list | Mapping)
         wanted = "text" if is_plain else "a name, or an instance of a subclass of its role, such as ghostplay.Tracker"

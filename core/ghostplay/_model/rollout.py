@@ -18,6 +18,7 @@ from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker
 
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
 _EFFORT_SAMPLES = 200
+_CUT_SHORT_S = 1.0
 
 
 @frozen(kw_only=True)
@@ -57,27 +58,33 @@ def roll_out(agent: Agent, level: Level, rng: np.random.Generator, until_s: floa
         )
         plans = agent.generator.propose(turn)
         choice = agent.selector.select(agent.simulator.evaluate(state, plans), selector_rng)
-        chunks.append(_checked(agent.generator.perform(turn, plans, choice), turn, agent.generator))
+        chunks.append(_check_chunk(agent.generator.perform(turn, plans, choice), turn, agent.generator))
         agent.simulator.advance(state, chunks[-1])
         if not state.time_s > turn.recent.times_s[-1] and not state.done:
             raise GhostplayError(
                 f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
             )
     intended = Motion.join(chunks)
-    tracked = agent.tracker.track(intended, agent.player, tracker_rng)
-    if tracked is intended:
+    given = Motion(intended.times_s.copy(), intended.poses.copy())  # so that a change in place shows
+    tracked = _check_tracked(agent.tracker.track(given, agent.player, tracker_rng), intended, agent.tracker)
+    if (
+        tracked is given
+        and np.array_equal(given.poses, intended.poses)
+        and np.array_equal(given.times_s, intended.times_s)
+    ):
         return intended, agent.simulator.result(state)
     return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
 
 
 def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:
+    """Score a whole play at once."""
     state = simulator.start(level, player)
     simulator.advance(state, motion)
     return simulator.result(state)
 
 
 def _with_body(result: Result, motion: Motion) -> Result:
-    """The result outlives the motion, which is large."""
+    """Copy a body's effort and setbacks into the result, which outlives the motion."""
     if (body := motion.body) is None:
         return result
     samples = np.linspace(0, len(motion) - 1, _EFFORT_SAMPLES).round().astype(int)
@@ -90,9 +97,21 @@ def _with_body(result: Result, motion: Motion) -> Result:
     )
 
 
-def _checked(chunk: Motion, turn: Turn, generator: Generator) -> Motion:
-    """Motion that goes nowhere in time would hang the loop."""
+def _check_chunk(chunk: Motion, turn: Turn, generator: Generator) -> Motion:
+    """Refuse motion that goes nowhere in time, which would hang the loop."""
     now_s = turn.recent.times_s[-1]
     if not (len(chunk) and chunk.times_s[0] > now_s and chunk.times_s[-1] > now_s and np.isfinite(chunk.poses).all()):
         raise GhostplayError(f"{type(generator).__name__} must give finite poses at times after {now_s:.3f} s")
     return chunk
+
+
+def _check_tracked(tracked: object, intended: Motion, tracker: Tracker) -> Motion:
+    """Refuse what would be scored as a bad play, though it is a fault in the tracker."""
+    name = f"{type(tracker).__name__}.track"
+    if not isinstance(tracked, Motion):
+        raise GhostplayError(f"{name} must return a ghostplay.Motion(times_s, poses), not {type(tracked).__name__}")
+    if not (len(tracked) and tracked.times_s[-1] > intended.times_s[-1] - _CUT_SHORT_S):
+        raise GhostplayError(f"{name} must return the whole play, to {intended.times_s[-1]:.1f} s")
+    if not (are_finite := np.isfinite(tracked.poses).all(axis=(1, 2))).all():
+        raise GhostplayError(f"{name} gave a NaN or an infinity at {tracked.times_s[are_finite.argmin()]:.2f} s")
+    return tracked

@@ -1,7 +1,7 @@
 """Playing maps: one run, one map's playtest, or a library's."""
 
 from collections.abc import Generator as Stream
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any, Unpack
@@ -9,9 +9,10 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import evolve
 
-from ghostplay._base.errors import GhostplayError
+from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath
-from ghostplay._config.options import ComponentOptions, Map, open_map
+from ghostplay._config.factory import PLAYING_ROLES
+from ghostplay._config.options import ComponentOptions, Map, as_list, check_choices, open_map
 from ghostplay._config.schema import Settings
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.player import Player
@@ -84,7 +85,7 @@ def playtest(
 
 
 def playtest_many(
-    paths: Sequence[Map], *, workers: Workers = 1, progress: Progress | None = None, **options: Unpack[PlaytestOptions]
+    paths: Iterable[Map], *, workers: Workers = 1, progress: Progress | None = None, **options: Unpack[PlaytestOptions]
 ) -> Stream[Playtest | GhostplayError, None, None]:
     """Playtest several maps, and yield each one's result in their order. A bad map yields its error instead.
 
@@ -93,23 +94,30 @@ def playtest_many(
     Args:
         paths: Maps, each as in `playtest`.
         workers, progress, options: As in `playtest`.
+
+    Raises:
+        GhostplayError: An option is unknown, or a component is neither a name nor an instance.
     """
+    for name in options.keys() - PlaytestOptions.__optional_keys__:
+        raise GhostplayError(unknown("option", name, sorted(PlaytestOptions.__optional_keys__)))
+    check_choices({role: options.get(role) for role in PLAYING_ROLES})
+    maps: list[Path | LevelSet] = as_list(paths)
 
     def specs() -> Iterator[PlaytestSpec | GhostplayError]:
-        for path in paths:
+        for path in maps:
             try:
                 yield PlaytestSpec.of(path, options)
             except GhostplayError as error:
                 yield error
 
     with open_scheduler(workers) as scheduler:
-        if len(paths) < (2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers):
+        if len(maps) < (2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers):
             yield from (_run_or_fail(spec, scheduler, progress) for spec in specs())
             return
         with closing(scheduler.map(_run_or_fail, specs())) as answers:
             for done, (_, answer) in enumerate(answers, 1):
                 if progress:
-                    progress(done, len(paths))
+                    progress(done, len(maps))
                 yield answer
 
 

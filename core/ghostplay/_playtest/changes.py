@@ -58,6 +58,7 @@ class Stored:
     path: str
     components: Mapping[str, str]
     levels: Sequence[_Level]
+    title: str = ""
 
     @staticmethod
     def of(results: Mapping[str, Any]) -> "Stored":

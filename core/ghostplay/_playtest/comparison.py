@@ -2,14 +2,15 @@
 
 import logging
 from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
 from attrs import frozen
 
 from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._base.errors import GhostplayError
 from ghostplay._config.options import Map
-from ghostplay._model.level import LevelSet
 from ghostplay._model.playtest import Playtest
 from ghostplay._playtest.api import PlaytestOptions, playtest
 from ghostplay._playtest.changes import Stored, changes_between, read_results
@@ -26,6 +27,7 @@ class Comparison(Tabular):
     """What `compare` found."""
 
     _changes: Mapping[str, Any]
+    _title: str
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay compare --json` prints, which also has the passages and findings that changed."""
@@ -38,7 +40,7 @@ class Comparison(Tabular):
         `verdict`: easier, harder or same.
         """
         rows = [
-            {"level": level["id"], "player": one["name"], **one["accuracy"]}
+            {"title": self._title, "level": level["id"], "player": one["name"], **one["accuracy"]}
             | {name: one[name] for name in ("change", "noise", "verdict")}
             for level in self._changes["levels"]
             for one in level["players"]
@@ -57,23 +59,30 @@ def compare(
     """Find what became easier or harder, beyond the noise of the runs.
 
     Args:
-        old, new: Each a map to play, a Playtest, or the folder or results.json of a saved one. Two playtests of one
-            map, made with different components, compare those components.
-        workers, progress, options: As in `playtest`, for a side that must be played. `runs` is 8 by default.
+        old, new: Each a map to play, a Playtest, or the folder or results.json of a saved one. To compare two
+            components, make a Playtest with each.
+        workers, progress, options: As in `playtest`, for each side that must be played. `runs` is 8 by default.
 
     Raises:
         GhostplayError: A side cannot be read, or the two share no level with two runs or more by one player.
     """
+    if isinstance(old, Playtest) and isinstance(new, Playtest) and options:
+        raise GhostplayError(f"both sides are played already, so {min(options)} has no effect; give it to `playtest`")
     if options.get("runs") is None:
         options["runs"] = _RUNS
 
     def results_of(side: Map | Playtest) -> Stored:
         if not isinstance(side, Playtest):
-            if not isinstance(side, LevelSet) and (saved := read_results(Path(side))):
+            if isinstance(side, str | PathLike) and (saved := read_results(Path(side))):
                 return saved
             side = playtest(side, workers=workers, progress=progress, **options)
             for id, reason in side.skipped.items():
                 log.warning("%s: %s is skipped: %s", side.source.path, id, reason)
         return Stored.of(side.to_dict())
 
-    return Comparison(changes_between(results_of(old), results_of(new)))
+    before, after = results_of(old), results_of(new)
+    if before == after:
+        log.warning("%s: both sides are the same levels, played by the same components", after.path)
+    elif before.title != after.title:
+        log.warning("%s: is titled %r, but %s is %r", after.path, after.title, before.path, before.title)
+    return Comparison(changes_between(before, after), after.title)

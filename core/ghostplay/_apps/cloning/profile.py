@@ -31,7 +31,7 @@ def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrit
     folder = profiles / safe_name(name)
     if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
         if not overwrite:
-            raise GhostplayError(f"{folder}: exists already; choose another name, or give --overwrite")
+            raise GhostplayError(f"{folder}: exists already; choose another name, or give --overwrite (overwrite=True)")
     elif name in factory.registry.at("players").values:
         raise GhostplayError(f"--name {name}: the registry has such a player already; choose another name")
     elif folder.is_file() or any(folder.glob("[!.]*")):

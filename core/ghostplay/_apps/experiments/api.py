@@ -1,5 +1,6 @@
 """Running an experiment, as two functions."""
 
+import logging
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,16 @@ from typing import Any
 from attrs import frozen
 
 from ghostplay._apps.experiments.plan import read_plan
-from ghostplay._base.columns import Columns, Tabular
-from ghostplay._base.errors import needing
+from ghostplay._base.columns import Columns, Tabular, columns_of
+from ghostplay._base.errors import GhostplayError, needing, unknown
 from ghostplay._base.files import AnyPath
 from ghostplay._config.registry import load_registry
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers, local_workers, open_scheduler
+
+_VARIANT_COLUMNS = "variant", "levels", "mean", "error", "pass_rate", "change", "p"
+
+log = logging.getLogger("ghostplay")
 
 
 @frozen(kw_only=True)
@@ -27,11 +32,29 @@ class ExperimentResults(Tabular):
         """Return what `ghostplay run --json` prints."""
         return {**self.summary, "out": str(self.out), "played": self.played}
 
-    def columns(self) -> Columns:
-        """Read results.parquet: a row for each play, with a column for each key of the sweep."""
+    def columns(self, table: str = "plays") -> Columns:
+        """Return one of the tables that pandas takes.
+
+        Args:
+            table: "plays" is results.parquet, with a row for each play and a column for each key of the sweep.
+                "variants" has each one's `mean` over levels with its standard `error`, and its `change` from the
+                first with the `p` of a paired test. That is the one that prints.
+        """
         from ghostplay._apps.experiments.table import read_table
 
-        return read_table(self.out)
+        if table not in ("plays", "variants"):
+            raise GhostplayError(unknown("table", table, ("plays", "variants")))
+        return read_table(self.out) if table == "plays" else self._shown()
+
+    def _shown(self) -> Columns:
+        rows = (
+            [
+                *(one[key] for key in ("name", "count", "mean", "error", "pass_rate")),
+                *map((one["change"] or {}).get, ("mean", "p")),
+            ]
+            for one in self.summary["variants"]
+        )
+        return columns_of(_VARIANT_COLUMNS, rows)
 
 
 def run_experiment(
@@ -55,8 +78,9 @@ def run_experiment(
         registry, workers, progress: As in `playtest`.
 
     Raises:
-        GhostplayError: A key or a name is wrong, nothing can be played, or `out` holds something else. A play that
-            fails raises nothing: its row has an `error`.
+        GhostplayError: A key or a name is wrong, nothing can be played, or `out` holds something else. Each variant
+            first plays one chunk, and what a component raises there is raised. A later fault is logged as a warning,
+            and is the `error` of its play's row.
     """
     with needing("an experiment", "ghostplay[experiments]"):
         from ghostplay._apps.experiments.run import run_plan
@@ -64,6 +88,8 @@ def run_experiment(
     plan = read_plan(config, load_registry(registry), {**(changes or {}), **({"out": out} if out else {})})
     with open_scheduler(workers) as scheduler:
         summary, played = run_plan(plan, scheduler, progress)
+    for fault in summary["errors"]:
+        log.warning("%s: %s", plan.name if isinstance(config, Mapping) else config, fault["error"])
     return ExperimentResults(out=plan.out, summary=summary, played=played)
 
 

@@ -1,6 +1,8 @@
 """One play of an experiment. This runs in a worker."""
 
 import time
+import traceback
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,7 +41,7 @@ def play(job: Job) -> JobResult:
     try:
         result = play_run(job.spec).result
     except Exception as error:  # whatever one level does to a plugin, the others are still played
-        return JobResult({"error": str(error) if isinstance(error, GhostplayError) else repr(error)}, 0.0)
+        return JobResult({"error": _describe(error)}, 0.0)
     is_whole = job.span_s[1] >= job.spec.level.last_s
     failed_s = result.failed_s if result.failed_s is not None and result.failed_s <= job.span_s[1] else None
     figures = {
@@ -49,6 +51,15 @@ def play(job: Job) -> JobResult:
         "failed_s": failed_s,
     }
     return JobResult(figures, time.perf_counter() - start_s)
+
+
+def _describe(error: Exception) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        str(error)
+        if isinstance(error, GhostplayError)
+        else f"{error!r} in {Path(frame.filename).name}, line {frame.lineno}"
+    )
 
 
 def share_of(targets: Table, span_s: tuple[float, float]) -> float | None:

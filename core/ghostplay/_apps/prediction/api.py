@@ -150,6 +150,6 @@ def predict_scores(
 
 def _check_free(path: AnyPath | None, overwrite: bool) -> None:
     if path and Path(path).exists() and not overwrite:
-        raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite")
+        raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite (overwrite=True)")
     if path:
         check_writable(Path(path).parent)

@@ -46,14 +46,14 @@ def choices_are_plans(fixture: Fixture) -> None:
 
 
 def motion_has_its_shape(fixture: Fixture) -> None:
-    intended = fixture.motion[:_TRACKED_FRAMES]
+    intended = fixture.motion[: int(fixture.motion.times_s.searchsorted(fixture.level.first_s + _PLAYED_S))]
     given = copy.deepcopy(intended)
     tracked = fixture.component.track(given, fixture.usual.player, np.random.default_rng(0))
     require(isinstance(tracked, Motion), "track must return a Motion")
     require(is_same(given, intended), "track must leave the motion that it is given as it is, and return a new one")
     check_poses(tracked.times_s, tracked.poses, "the tracked motion")
     ends_s = tracked.times_s[[0, -1]], intended.times_s[[0, -1]]
-    require(np.allclose(*ends_s, atol=0.1), "the tracked motion must start and end when the intended one does")
+    require(np.allclose(*ends_s, atol=0.1), "the tracked motion must start and end within 0.1 s of the intended one")
     if body := tracked.body:
         require(body.poses.shape == (len(tracked), len(body.joints), 7), "a body's poses must be (frames, joints, 7)")
         is_tree = len(body.parents) == len(body.joints) and all(map(int.__lt__, body.parents, itertools.count()))

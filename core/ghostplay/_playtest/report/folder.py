@@ -23,6 +23,8 @@ def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False) -> Non
     """
     from ghostplay._playtest.report.page import render  # Jinja is slow to import
 
+    if not isinstance(playtest, Playtest):
+        raise GhostplayError(f"only a Playtest has a report to save, and this is a {type(playtest).__name__}")
     folder = Path(folder)
     if not overwrite:
         check_free(folder)
@@ -39,7 +41,9 @@ def check_free(folder: Path, *more: str) -> None:
         raise GhostplayError(f"{folder}: is a file, not a folder")
     for name in REPORT_NAME, _RESULTS_NAME, _REPLAYS, *_TABLES, *more:
         if (folder / name).exists():
-            raise GhostplayError(f"{folder / name}: exists already; choose another folder, or give --overwrite")
+            raise GhostplayError(
+                f"{folder / name}: exists already; choose another folder, or give --overwrite (overwrite=True)"
+            )
 
 
 def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
