@@ -1,4 +1,4 @@
-# The classifier that benchmarks/learned.py asks whose style a play has.
+# The classifier that benchmarks/styles.py asks whose style a play has.
 version: 1
 trainer: ccm-oracle
 preset: cpu
