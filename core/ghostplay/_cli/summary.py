@@ -14,9 +14,13 @@ from ghostplay._playtest import wording
 def summary(result: Playtest) -> Iterator[RenderableType]:
     yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result.levels)}", "bold")
     names = [player.name for player in result.levels[0].players]
-    yield table(["Level", "Stars", *names], map(_level_row, result.levels), numbers=slice(1, None))
+    overview = table(["Level", "Stars", *names], map(_level_row, result.levels), numbers=slice(1, None))
+    overview.collapse_padding = True  # so that five players fit in 80 columns
+    yield overview
     parts = wording.listed(list(result.levels[0].rating_parts))
-    yield plain(f"Each cell: accuracy, and runs passed.{f' Under the stars: {parts}.' if parts else ''}", "dim")
+    yield plain(
+        f"Each cell: accuracy, and runs passed.{f' Under each level: its stars for {parts}.' if parts else ''}", "dim"
+    )
     if measures := result.levels[0].players[0].effort:
         headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
         efforts = (
@@ -32,10 +36,10 @@ def summary(result: Playtest) -> Iterator[RenderableType]:
 
 
 def _level_row(level: LevelResults) -> list[object]:
-    stars = Text("" if level.rating is None else f"{level.rating:.1f}")
+    name = plain(level.id)
     if level.rating_parts:
-        stars.append(f"\n{wording.rating_parts(level).replace(' ', '')}", "dim")
-    return [level.id, stars, *map(_cell, level.players)]
+        name.append(f"\n{wording.rating_parts(level)}", "dim")
+    return [name, "" if level.rating is None else f"{level.rating:.1f}", *map(_cell, level.players)]
 
 
 def _cell(player: PlayerResults) -> Text:
