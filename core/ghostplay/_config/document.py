@@ -98,6 +98,11 @@ def document_of(config: AnyPath | Mapping[str, Any]) -> Document:
     return Document.of(config, "config") if isinstance(config, Mapping) else read_document(Path(config))
 
 
+def changes_of(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
+    """Take the keys that a caller lays over a config."""
+    return Document.of({**(changes or {}), **({"out": out} if out else {})}, "option")
+
+
 def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:
     try:
         # Text pasted from a page often has no-break spaces, which YAML would take for part of a key.

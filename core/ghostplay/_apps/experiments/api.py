@@ -11,6 +11,7 @@ from ghostplay._apps.experiments.plan import read_plan
 from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, needing, unknown
 from ghostplay._base.files import AnyPath
+from ghostplay._config.document import changes_of
 from ghostplay._config.registry import load_registry
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers, local_workers, open_scheduler
@@ -85,7 +86,7 @@ def run_experiment(
     with needing("an experiment", "ghostplay[experiments]"):
         from ghostplay._apps.experiments.run import run_plan
 
-    plan = read_plan(config, load_registry(registry), {**(changes or {}), **({"out": out} if out else {})})
+    plan = read_plan(config, load_registry(registry), changes_of(changes, out))
     with open_scheduler(workers) as scheduler:
         summary, played = run_plan(plan, scheduler, progress)
     for fault in summary["errors"]:
@@ -107,7 +108,7 @@ def check_experiment(
         The `out` folder; the numbers of `jobs` and of `pairs` of a player and a level; the `seeds`; the names of the
         `variants`; and why each of the `unreadable` maps is.
     """
-    plan = read_plan(config, load_registry(registry), {**(changes or {}), **({"out": out} if out else {})})
+    plan = read_plan(config, load_registry(registry), changes_of(changes, out))
     with plan.pairs(local_workers(workers), in_out=False) as pairs:
         plan.try_out(pairs)
         return {

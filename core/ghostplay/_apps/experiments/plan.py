@@ -118,10 +118,10 @@ def _labels(pair: Pair) -> dict[str, object]:
     return {name: getattr(pair, name) for name in names} | {"level": pair.level.id if pair.level else ""}
 
 
-def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Mapping[str, Any]) -> Plan:
+def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
     """Read an experiment, and check every name and setting in every variant."""
     path = None if isinstance(config, Mapping) else Path(config)
-    document = apply_extends(document_of(config), (path.resolve(),) if path else ()) | Document.of(changes, "option")
+    document = apply_extends(document_of(config), (path.resolve(),) if path else ()) | changes
     listed = given if isinstance(given := document.values.get("maps"), list) else []
     loaded = {index: map for index, map in enumerate(listed) if isinstance(map, LevelSet)}
     if loaded:

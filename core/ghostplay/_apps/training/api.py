@@ -11,7 +11,7 @@ from ghostplay._apps.training.config import read_plan
 from ghostplay._apps.training.run import run
 from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.files import AnyPath
-from ghostplay._config.document import Document
+from ghostplay._config.document import changes_of
 from ghostplay._config.registry import load_registry
 from ghostplay._model.trainer import TrainingReport
 
@@ -49,7 +49,7 @@ def train(
         GhostplayError: A key or a name is wrong, the data is unfit, or `out` holds something else.
     """
     layers, reports = load_registry(registry), []
-    plan = read_plan(config, layers, Document.of({**(changes or {}), **({"out": out} if out else {})}, "option"))
+    plan = read_plan(config, layers, changes_of(changes, out))
     with closing(run(plan, layers)) as steps:
         for report in steps:
             reports.append(report)
