@@ -69,7 +69,7 @@ def generated(job):
             "gap": next(one.accuracy for one in level.players if one.name == meant["player"]) - meant["accuracy"],
             "rows": Counter(level.level.chords().values()),
             **{
-                str(severity): sum(1 + len(one.also_at_s) for one in level.findings if one.severity == severity)
+                str(severity): sum(1 for one in level.findings if one.severity == severity)
                 for severity in (Severity.ERROR, Severity.WARNING)
             },
         }

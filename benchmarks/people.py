@@ -74,7 +74,7 @@ def misses(plays, njs, model):
     lost_s = [record.targets["time_s"][record.targets["judgement"] != Judgement.GOOD] for record in records]
     failed = sum(covered(zip(own, own, strict=True), moments_s, 0.01) for own in lost_s)
     is_hot = (failed >= 3) & (poisson.sf(failed - 1, failed.mean()) < 0.002)
-    places = [(at, at + one.end_s - one.start_s) for one in level.findings for at in (one.start_s, *one.also_at_s)]
+    places = [(one.start_s, one.end_s) for one in level.findings]
     is_named = covered(places, moments_s, NEAR_S)
     is_warned = covered([(f.start_s, f.end_s) for f in level.findings if f.severity > Severity.INFO], moments_s, 0.01)
     sums = {"fails": failed.sum(), "moments": len(failed), "hot": is_hot.sum(), "named": is_named.sum()}

@@ -34,6 +34,7 @@ MODULES = (
     "ghostplay",
     "ghostplay.learning",
     "ghostplay.reading",
+    "ghostplay.swings",
     "ghostplay.testing",
     "ghostplay.vectors",
     "ghostplay_gym",

@@ -22,12 +22,13 @@ from ghostplay._config.hooks import Offer, hookimpl
 from ghostplay._kit.new import new_plugin
 from ghostplay._model.demand.table import DEMAND
 from ghostplay._model.designer import Designer
-from ghostplay._model.finding import Finding, Severity, Suspect
+from ghostplay._model.editing import Edit, MapFiles
+from ghostplay._model.finding import Finding, Place, Severity, Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
 from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
 from ghostplay._model.player import Player
-from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest, Run
+from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
 from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
 from ghostplay._model.scene import SHAPE, Form, Scene
@@ -37,8 +38,10 @@ from ghostplay._model.stature import Stature
 from ghostplay._model.trainer import Trainer, TrainingReport
 from ghostplay._playtest.api import play, playtest, playtest_many
 from ghostplay._playtest.comparison import Comparison, compare
+from ghostplay._playtest.mending.api import mend
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.scoring import Rescoring, score
+from ghostplay._playtest.watching import watch
 from ghostplay._running.workers import Ray
 
 __all__ = [
@@ -54,8 +57,10 @@ __all__ = [
     "Comparison",
     "Dataset",
     "Designer",
+    "Edit",
     "ExperimentResults",
     "Finding",
+    "Fix",
     "Floats",
     "Form",
     "Game",
@@ -68,11 +73,13 @@ __all__ = [
     "Level",
     "LevelResults",
     "LevelSet",
+    "MapFiles",
     "Motion",
     "Observation",
     "Offer",
     "Outcomes",
     "Part",
+    "Place",
     "Plans",
     "Play",
     "Player",
@@ -119,6 +126,7 @@ __all__ = [
     "json_schema",
     "list_plugins",
     "load_weights",
+    "mend",
     "new_plugin",
     "play",
     "playtest",
@@ -132,6 +140,7 @@ __all__ = [
     "score",
     "synth_dataset",
     "train",
+    "watch",
     "within",
     "write_atomically",
     "write_folder",

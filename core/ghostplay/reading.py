@@ -3,6 +3,7 @@
 from ghostplay._base.bundle import Bundle, open_bundle, peek
 from ghostplay._base.entries import Entry, entries, number, numbers, parse, section, text
 from ghostplay._base.errors import blaming, check_format
+from ghostplay._base.patching import patched
 from ghostplay._model.level import chords_of
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "numbers",
     "open_bundle",
     "parse",
+    "patched",
     "peek",
     "section",
     "text",

@@ -5,13 +5,28 @@ from pathlib import Path
 
 from attrs import field, frozen
 
-from ghostplay import Chord, Game, Level, LevelSet, Observation, Player, Provenance, Replay, Scene, Song, State, Suspect
-from ghostplay_beatsaber import maps, observation, playlist, replays
+from ghostplay import (
+    Chord,
+    Edit,
+    Game,
+    Level,
+    LevelSet,
+    MapFiles,
+    Observation,
+    Player,
+    Provenance,
+    Replay,
+    Scene,
+    Song,
+    State,
+    Suspect,
+)
+from ghostplay_beatsaber import editing, maps, observation, playlist, replays
 from ghostplay_beatsaber.composing import composed
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
 from ghostplay_beatsaber.scene import scene_of
-from ghostplay_beatsaber.suspects import suspects_in
+from ghostplay_beatsaber.suspects import settings, suspects_in
 
 
 @frozen
@@ -21,6 +36,7 @@ class BeatSaber(Game):
     example = Path(__file__).with_name("example")
     replay_suffix = ".bsor"
     map_service = "beatsaver"
+    figures_text = settings.FIGURES_TEXT
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
@@ -62,6 +78,24 @@ class BeatSaber(Game):
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
         return suspects_in(level)
+
+    def suspects_among(self, levels: LevelSet) -> Iterable[tuple[Level, Suspect]]:
+        return settings.progression(levels.levels)
+
+    def figures(self, level: Level) -> Mapping[str, float]:
+        return settings.figures_of(level)
+
+    def edits(self, level: Level, start_s: float, end_s: float) -> Iterable[Edit]:
+        return editing.edits_for(level, start_s, end_s)
+
+    def excerpt(self, level: Level, start_s: float, end_s: float) -> Level:
+        return editing.excerpt(level, start_s, end_s)
+
+    def open_files(self, path: Path) -> MapFiles:
+        return editing.open_files(path)
+
+    def read_song(self, path: Path) -> bytes | None:
+        return maps.read_song(path)
 
     def scene(self, level: Level, player: Player) -> Scene:
         return scene_of(lay_out(level, player))

@@ -88,7 +88,7 @@ def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, dict[s
         "bombs": _stream(bombs, "column", "row"),
         "walls": Timeline.of(walls.astype(np.float32), slabs["start_s"], slabs["end_s"]),
     }
-    strikes = Timeline.of(_strikes(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S)
+    strikes = Timeline.of(strikes_of(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S)
     return strikes, Timeline.of(hazards, hazards["time_s"], hazards["until_s"]), streams
 
 
@@ -105,7 +105,7 @@ def _flying(blocks: Table, dtype: np.dtype[np.void]) -> Table:
     return goals
 
 
-def _strikes(targets: Table) -> Table:
+def strikes_of(targets: Table) -> Table:
     strikes, is_link = _flying(targets, STRIKE), targets["kind"] == Kind.LINK
     has_arrow = targets["direction"] != Direction.ANY
     strikes["id"] = np.arange(len(targets))

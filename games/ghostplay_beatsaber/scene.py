@@ -5,7 +5,7 @@ import numpy as np
 from ghostplay import SHAPE, Form, Scene, Table
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course import Course
-from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, NOTE_SIZE_M, Kind
+from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, FLOOR_M, NOTE_SIZE_M, Kind
 from ghostplay_beatsaber.places import block_centres, slab_boxes
 
 _RED, _BLUE = (226, 54, 66), (48, 140, 240)
@@ -30,6 +30,7 @@ def _blocks(blocks: Table) -> Table:
     shapes["start_s"], shapes["end_s"] = blocks["time_s"] - blocks["half_jump_s"], blocks["time_s"] + _LINGER_S
     shapes["position"] = block_centres(blocks)
     shapes["velocity"][:, 2] = -blocks["njs"]
+    shapes["acceleration"][:, 1] = -2 * (blocks["y_m"] - FLOOR_M) / blocks["half_jump_s"] ** 2  # the game's jump
     shapes["size_m"] = np.where(is_bomb, 2 * BOMB_RADIUS_M, NOTE_SIZE_M)[:, None]
     shapes["size_m"][:, 1] *= _THICKNESS[blocks["kind"]]
     shapes["rotation_deg"][:, 2] = np.degrees(blocks["roll_rad"])

@@ -37,9 +37,14 @@ class Setbacks:
     def found(self, strength: float) -> Iterator[Suspect]:
         for at_s in self._falls_s:
             cause = f"The body falls here, and is put back on its feet {LYING_S:g} s later."
-            span = {"start_s": at_s, "end_s": at_s + LYING_S}
             yield Suspect(
-                kind="fall", **span, cause=cause, incident="fall", at_least=Severity.INFO, at_most=Severity.WARNING
+                kind="fall",
+                start_s=at_s,
+                end_s=at_s + LYING_S,
+                cause=cause,
+                incident="fall",
+                at_least=Severity.INFO,
+                at_most=Severity.WARNING,
             )
         times_s = np.array(self._behind_s)
         for group in np.split(times_s, np.flatnonzero(np.diff(times_s) > _JOIN_S) + 1):

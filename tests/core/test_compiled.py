@@ -45,6 +45,13 @@ def test_the_cache_is_used_until_a_callee_in_another_module_changes(kernels):
     assert run(kernels) == (210, 0)
 
 
+def test_nor_does_it_outlast_a_callee_in_another_package(kernels, tmp_path):
+    callee = (kernels / "callee.py").rename(tmp_path / "callee.py")
+    assert run(kernels, PYTHONPATH=str(tmp_path)) == (14, 0)
+    callee.write_text(CALLEE.format(30), encoding="utf-8")
+    assert run(kernels, PYTHONPATH=str(tmp_path)) == (210, 0)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not take its cache folder from the environment")
 @pytest.mark.parametrize(("home", "hits"), [("home", 1), ("kernels/__pycache__/home", 0)])
 def test_a_package_that_cannot_be_written_uses_the_users_cache_or_none(kernels, tmp_path, home, hits):

@@ -18,13 +18,16 @@ log = logging.getLogger("ghostplay")
 def compiled(function: Kernel) -> Kernel:
     """Compile a function on its first call, and keep the machine code on disk.
 
-    An edit to any module in the function's folder renews the cache.
+    An edit to any module in the function's folder, or to a kernel that its module imports, renews the cache.
     """
     import numba  # slow to import, and listing plugins must stay quick
 
     _announce_first_compile()
     # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
-    function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent):08x}"
+    callees = (getattr(value, "py_func", None) for value in function.__globals__.values())
+    imported = [one.__qualname__ for one in callees if one and one.__module__ != function.__module__]
+    folder = _fingerprint(Path(inspect.getfile(function)).parent)
+    function.__qualname__ += f"_{zlib.crc32(' '.join(imported).encode(), folder):08x}"
     setattr(function, _MARK, True)
     options = {"nogil": True, "error_model": "numpy"}
     try:

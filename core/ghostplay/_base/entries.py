@@ -17,6 +17,7 @@ Entry: TypeAlias = dict[str, Any]
 _TEXT = r'"(?:[^"\\]|\\.)*+"?'  # matched first, so that nothing inside a string is touched
 _COMMENT = re.compile(rf"{_TEXT}|(//[^\n]*|/\*.*?(?:\*/|\Z)|\xa0)", re.DOTALL)
 _TRAILING_COMMA = re.compile(rf"{_TEXT}|(,)(?=\s*[\]}}])", re.DOTALL)
+_SUSPICIOUS = re.compile(r"/[/*]|\xa0|,\s*[\]}]")  # far quicker to rule out than the two above
 _LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
 
 
@@ -33,7 +34,7 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
         try:
             document = json.loads(text, strict=False)
         except json.JSONDecodeError:
-            document = json.loads(_TRAILING_COMMA.sub(_blanked, _COMMENT.sub(_blanked, text)), strict=False)
+            document = json.loads(without_comments(text), strict=False)
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg})"
         raise GhostplayError("; it ".join([cause, *doubts])) from error
@@ -46,6 +47,13 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
     for doubt in doubts:
         warn(doubt)
     return document
+
+
+def without_comments(text: str) -> str:
+    """Comments and trailing commas become spaces."""
+    if _SUSPICIOUS.search(text) is None:
+        return text
+    return _TRAILING_COMMA.sub(_blanked, _COMMENT.sub(_blanked, text))
 
 
 def _blanked(match: re.Match[str]) -> str:

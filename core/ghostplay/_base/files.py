@@ -18,10 +18,10 @@ AnyPath: TypeAlias = str | os.PathLike[str]
 
 # UTF-32's marks begin with UTF-16's, so they go first.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -29,17 +29,24 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
     """Decode UTF-8, UTF-16 or UTF-32. Other bytes are taken for Windows-1252, and `warn` is called with the cause."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    if (encoding := encoding_of(data)) != "utf-8":
+        return data.decode(encoding, "replace").removeprefix("\ufeff")
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
         text = data.decode("utf-8-sig", "surrogateescape")
         return _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+
+
+def encoding_of(data: bytes) -> str:
+    """A name with its byte order, under which a mark decodes as a character."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return "utf-8"
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -39,26 +39,9 @@ def compare(
     address: flags.Address = None,
 ) -> None:
     """Show what an edit made easier or harder, beyond the noise of the runs."""
+    options, where = flags.playtest_options(locals()), flags.workers_of(workers, executor, address)
     with ProgressBar().shown(new.name) as progress:
-        changes = ghostplay.compare(
-            old,
-            new,
-            players=players or None,
-            level=level,
-            runs=runs,
-            seed=seed,
-            preset=preset,
-            generator=generator,
-            selector=selector,
-            simulator=simulator,
-            tracker=tracker,
-            demand=demand,
-            settings=flags.parse_settings(settings),
-            game=game,
-            registry=registry,
-            workers=flags.workers_of(workers, executor, address),
-            progress=progress,
-        ).to_dict()
+        changes = ghostplay.compare(old, new, workers=where, progress=progress, **options).to_dict()
     warn(new, changes["warnings"])
     if as_json:
         print_json(changes)
@@ -75,7 +58,7 @@ def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield table(
         ["Player", "Old", "New", "Change", "Noise", "Passes", ""], map(_row, level["players"]), numbers=slice(1, 6)
     )
-    rows = [
+    rows: list[list[Text | str]] = [
         [
             _verdict(one["verdict"]),
             f"{clock(one['start_s'])} to {clock(one['end_s'])}",
@@ -83,9 +66,15 @@ def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
         ]
         for one in level["passages"]
     ]
-    for fate in "fixed", "introduced":
-        rows += ([_verdict(fate), place(one["start_s"], one["beat"]), one["message"]] for one in level[fate])
+    rows += finding_rows(level)
     yield table(["", "", ""], rows) if rows else plain("No passage changed beyond noise.", "dim")
+
+
+def finding_rows(changes: Mapping[str, Any]) -> Iterator[list[Text | str]]:
+    for fate in "fixed", "introduced":
+        for one in changes[fate]:
+            yield [_verdict(fate), place(one["start_s"], one["beat"]), one["message"]]
+            yield from (["", place(more["time_s"], more["beat"]), more["cause"]] for more in one["places"][1:])
 
 
 def _row(player: Mapping[str, Any]) -> list[object]:

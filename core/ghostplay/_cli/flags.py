@@ -1,18 +1,20 @@
 """Flags that mean the same in every command."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.document import parse_yaml
+from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._running.pool import usable_cores
 from ghostplay._running.workers import Ray
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
+Map = Annotated[Path, Argument(metavar="MAP", help="A map's folder, zip or file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
 Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
 Registry = Annotated[
@@ -34,6 +36,8 @@ Settings = Annotated[
 Maps = Annotated[list[Path] | None, Option(metavar="DIR", help="Look for the replays' maps here; repeatable.")]
 Download = Annotated[bool, Option("--download", help="Fetch other maps from the game's service.")]
 Workers = Annotated[int | None, Option(metavar="N", min=1, help="Processes to use. [default: one for each core]")]
+Info = Annotated[bool, Option("--info", help="List the findings that are only info, too.")]
+Bookmarks = Annotated[bool, Option("--bookmarks", help="Write the findings as editor bookmarks, into a copy in --out.")]
 
 
 class Executors(StrEnum):
@@ -45,7 +49,7 @@ Executor = Annotated[Executors, Option(help="What runs the jobs.")]
 Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
 
 
-def workers_of(count: int | None, executor: Executors, address: str | None) -> int | Ray:
+def workers_of(count: int | None, executor: Executors = Executors.LOCAL, address: str | None = None) -> int | Ray:
     if executor == Executors.RAY:
         return Ray(address, count)
     if address:
@@ -77,3 +81,10 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
                 raise GhostplayError(f"--set {assignment}: {parent} has been given a value already")
         mapping[key] = parse_yaml(value, f"--set {name}")
     return settings
+
+
+def playtest_options(flags: Mapping[str, Any]) -> PlaytestOptions:
+    """Pick the options of `playtest` from a command's arguments."""
+    options = {name: flags[name] for name in PlaytestOptions.__optional_keys__ if name in flags}
+    parsed = {"players": flags["players"] or None, "settings": parse_settings(flags["settings"])}
+    return cast("PlaytestOptions", options | parsed)

@@ -10,12 +10,13 @@ import typer
 
 import ghostplay
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import check_writable, distinct_names
+from ghostplay._base.files import distinct_names
 from ghostplay._cli import flags
-from ghostplay._cli.summary import summary
+from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
 from ghostplay._model.finding import Severity
-from ghostplay._playtest.report.folder import REPORT_NAME, check_free, save
+from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out, save
+from ghostplay._playtest.report.map_copy import bookmark_in_place
 
 
 class FailOn(StrEnum):
@@ -45,28 +46,15 @@ def playtest(
     workers: flags.Workers = None,
     executor: flags.Executor = flags.Executors.LOCAL,
     address: flags.Address = None,
+    with_info: flags.Info = False,
+    bookmarks: flags.Bookmarks = False,
 ) -> None:
     """Play levels with simulated players: who passes, where they stumble and why."""
+    options, where = flags.playtest_options(locals()), flags.workers_of(workers, executor, address)
     folders, severities, bar = _folders(paths, out), set[Severity](), ProgressBar()
-    refusals = [_refusal(folder, overwrite) for folder in folders]
-    results = ghostplay.playtest_many(
-        [path for path, refusal in zip(paths, refusals, strict=True) if not refusal],
-        players=players or None,
-        level=level,
-        runs=runs,
-        seed=seed,
-        preset=preset,
-        generator=generator,
-        selector=selector,
-        simulator=simulator,
-        tracker=tracker,
-        demand=demand,
-        settings=flags.parse_settings(settings),
-        game=game,
-        registry=registry,
-        workers=flags.workers_of(workers, executor, address),
-        progress=bar,
-    )
+    refusals = [_refusal(path, folder, overwrite, bookmarks) for path, folder in zip(paths, folders, strict=True)]
+    wanted = [path for path, refusal in zip(paths, refusals, strict=True) if not refusal]
+    results = ghostplay.playtest_many(wanted, workers=where, progress=bar, **options)
 
     def report(path: Path) -> None:
         folder, refusal = folders.pop(0), refusals.pop(0)
@@ -74,13 +62,15 @@ def playtest(
             result = refusal or next(results)
         if isinstance(result, GhostplayError):
             raise result
-        warn(path, [*result.source.warnings, *(f"{id} is skipped: {why}" for id, why in result.skipped.items())])
+        warn(path, remarks(result))
         severities.update(finding.severity for played in result.levels for finding in played.findings)
         if not as_json:
-            show(*summary(result))
+            show(*summary(result, with_info=with_info))
         if folder:
-            save(result, folder, overwrite=overwrite)
+            save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
             note(f"The report is {folder / REPORT_NAME}")
+        for written in ([folder / COPY_NAME] if folder else bookmark_in_place(result)) if bookmarks else ():
+            note(f"The bookmarks are in {written}")
         if as_json:
             print_json(result.to_dict())
 
@@ -101,13 +91,11 @@ def _folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     return [out / name if out and len(paths) > 1 else out for name in distinct_names(stems)]
 
 
-def _refusal(folder: Path | None, overwrite: bool) -> GhostplayError | None:
+def _refusal(map: Path, folder: Path | None, overwrite: bool, with_copy: bool) -> GhostplayError | None:
     """Why a map's results could not be saved, so that it is not played in vain."""
     try:
-        if folder and not overwrite:
-            check_free(folder)
         if folder:
-            check_writable(folder)
+            check_out(map, folder, overwrite=overwrite, with_copy=with_copy)
     except GhostplayError as error:
         return error
     return None

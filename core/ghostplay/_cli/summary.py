@@ -7,12 +7,16 @@ from rich.text import Text
 
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._model.finding import Finding, Severity
-from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
+from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
 from ghostplay._playtest import wording
 
 
-def summary(result: Playtest) -> Iterator[RenderableType]:
-    yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result.levels)}", "bold")
+def remarks(result: Playtest) -> list[str]:
+    return [*result.source.warnings, *(f"{id} is skipped: {why}" for id, why in result.skipped.items())]
+
+
+def summary(result: Playtest, *, with_info: bool = False) -> Iterator[RenderableType]:
+    yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result)}", "bold")
     names = [player.name for player in result.levels[0].players]
     overview = table(["Level", "Stars", *names], map(_level_row, result.levels), numbers=slice(1, None))
     overview.collapse_padding = True  # so that five players fit in 80 columns
@@ -30,9 +34,43 @@ def summary(result: Playtest) -> Iterator[RenderableType]:
         )
         yield from ("", table(headers, efforts, numbers=slice(2, None)))
     for level in result.levels:
-        if grave := [finding for finding in level.findings if finding.severity > Severity.INFO]:
-            yield from ("", plain(level.id, "bold"), table(["", "", ""], map(_finding_row, grave)))
+        fixes = [fix for fix in result.fixes if fix.level == level.id]
+        if level.findings or level.intended or level.figures or fixes:
+            yield from ("", plain(level.id, "bold"))
+            yield from [plain(wording.figures(result, level), "dim")] if level.figures else ()
+            yield from [table(["", "", ""], map(_fix_row, fixes))] if fixes else ()
+            yield from _findings(level, with_info)
     yield ""
+
+
+def _findings(level: LevelResults, with_info: bool) -> Iterator[RenderableType]:
+    rows, hints = list[list[object]](), []
+    for group in wording.grouped(level.findings):
+        first = group[0][1]
+        if first.severity == Severity.INFO and not with_info:
+            hints.append(f"{first.kind} ({wording.places_in(group)})")
+            continue
+        rows.append(_finding_row(first))
+        places = sorted({place for _, one in group for place in _places(one)} - {(first.start_s, first.beat)})
+        if places:
+            beats = [wording.clock(at_s) if beat is None else f"{round(beat, 2):g}" for at_s, beat in places]
+            unit = "" if first.beat is None else "beat " if len(beats) == 1 else "beats "
+            rows.append(["", "", f"Also at {unit}{wording.listed(beats)}."])
+    if rows:
+        yield table(["", "", ""], rows)
+    if hints:
+        yield plain(f"Info, which --info lists: {', '.join(hints)}.", "dim")
+    if level.intended:
+        yield plain(f"{wording.counted(len(level.intended), 'finding')} marked as intended.", "dim")
+
+
+def _fix_row(fix: Fix) -> list[object]:
+    place = wording.place(fix.finding.start_s, fix.finding.beat)
+    return [plain("mended", "green"), place, f"{fix.finding.kind.capitalize()}. {wording.fix(fix)}"]
+
+
+def _places(finding: Finding) -> list[tuple[float, float | None]]:
+    return [(one.time_s, one.beat) for one in finding.places] or [(finding.start_s, finding.beat)]
 
 
 def _level_row(level: LevelResults) -> list[object]:
@@ -48,6 +86,5 @@ def _cell(player: PlayerResults) -> Text:
 
 
 def _finding_row(finding: Finding) -> list[object]:
-    more = f" ({len(finding.also_at_s)} more like it.)" if finding.also_at_s else ""
     severity = plain(finding.severity, SEVERITY_STYLES[str(finding.severity)])
-    return [severity, wording.place(finding.start_s, finding.beat), finding.message + more]
+    return [severity, wording.place(finding.start_s, finding.beat), finding.message]

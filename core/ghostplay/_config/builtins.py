@@ -37,6 +37,8 @@ def ghostplay_commands() -> list[Offer]:
         "demo": "Playtest the example map that comes with a game.",
         "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
         "compare": "Show what an edit made easier or harder.",
+        "watch": "Playtest a map again each time that it is saved.",
+        "mend": "Find the smallest edit that removes each finding, and write a mended copy.",
         "generate": "Make a map from a song, playtested and mended before you see it.",
         "inspect": "List the levels in a map.",
         "score": "Score a replay from its motion alone, beside the game's record.",

@@ -28,6 +28,16 @@ class Suspect:
     incident: str | None = None  # the kind of Incident that proves it; otherwise lost targets do
     at_least: Severity | None = None  # report it even if every player copes
     at_most: Severity = Severity.ERROR
+    situational: bool = False  # it can be a level's style; where it is common, it is told once and not at each place
+
+
+@frozen
+class Place:
+    """One occurrence of a pattern, within a finding."""
+
+    time_s: float
+    beat: float | None
+    cause: str
 
 
 @frozen(kw_only=True)
@@ -42,5 +52,8 @@ class Finding:
     message: str
     affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
     stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
-    also_at_s: tuple[float, ...] = ()  # where lesser cases of the same kind start
+    also_at_s: tuple[float, ...] = ()  # empty, as every passage is a finding of its own
     risk: float | None = None  # where the demand model found it: the chance of failing its worst moment
+    places: tuple[Place, ...] = ()  # where the game's pattern lies, if it was named whoever plays
+    is_fault: bool = False  # the game calls it wrong in any level
+    cost: float = 0.0  # the share of the passage's points that players lose, beyond what they lose elsewhere

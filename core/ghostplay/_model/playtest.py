@@ -9,6 +9,7 @@ from attrs import field, frozen
 from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._model.editing import Edit
 from ghostplay._model.finding import Finding
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Motion
@@ -82,6 +83,8 @@ class LevelResults:
     rating_parts: Mapping[str, float] = field(factory=dict)  # passing, accuracy and tech, for a learned rating
     # Each target's chance of being missed or badly struck by someone for whom the level is meant.
     risk: Floats = field(factory=lambda: np.zeros(0))
+    intended: tuple[Finding, ...] = ()  # those that the mapper has marked, which `findings` leaves out
+    figures: Mapping[str, float] = field(factory=dict)  # from `Game.figures`
 
     @property
     def id(self) -> str:
@@ -95,6 +98,20 @@ class LevelResults:
 
 
 @frozen(eq=False, kw_only=True)
+class Fix:
+    """An edit that `mend` made, and what it gains."""
+
+    level: str  # its id
+    finding: Finding  # the one that it removes
+    edit: Edit
+    gain: str  # in words
+    is_confirmed: bool  # fresh runs show a gain beyond noise; otherwise they show no harm
+    runs: int  # the fresh runs of each player, before and again after
+    stumbles: Mapping[str, tuple[int, int]]  # by player, how many of them stumbled before, and after
+    _shown: tuple[LevelResults, LevelResults] = field(repr=False)  # the passage in the report, before and after
+
+
+@frozen(eq=False, kw_only=True)
 class Playtest(Tabular):
     """What `playtest` found in one map. `save` writes its report."""
 
@@ -105,6 +122,8 @@ class Playtest(Tabular):
     seed: int
     components: Mapping[str, str]  # the name, by role
     _reader: Game = field(repr=False)
+    fixes: tuple[Fix, ...] = ()  # from `mend`; the levels here have them, and the files at `source.path` do not
+    _is_mended: bool = field(default=False, repr=False)
 
     def columns(self, table: str = "players") -> Columns:
         """Return one of the tables that pandas takes.
@@ -131,7 +150,20 @@ class Playtest(Tabular):
             "warnings": list(self.source.warnings),
             "skipped": [{"id": id, "reason": reason} for id, reason in self.skipped.items()],
             "levels": [_level_dict(level) for level in self.levels],
+            "fixes": [_fix_dict(fix) for fix in self.fixes],
         }
+
+
+def _fix_dict(fix: Fix) -> dict[str, Any]:
+    return {
+        "level": fix.level,
+        "finding": _finding_dict(fix.finding),
+        "edit": fix.edit.words,
+        "gain": fix.gain,
+        "is_confirmed": fix.is_confirmed,
+        "runs": fix.runs,
+        "stumbles": {name: list(counts) for name, counts in fix.stumbles.items()},
+    }
 
 
 def _level_dict(level: LevelResults) -> dict[str, Any]:
@@ -143,6 +175,8 @@ def _level_dict(level: LevelResults) -> dict[str, Any]:
         "risk": level.risk.round(6).tolist(),
         "players": [_player_dict(player) for player in level.players],
         "findings": [_finding_dict(finding) for finding in level.findings],
+        "intended": [_finding_dict(finding) for finding in level.intended],
+        "figures": {name: round(value, 3) for name, value in level.figures.items()},
     }
 
 
@@ -171,9 +205,19 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
         "severity": str(finding.severity),
         "start_s": round(finding.start_s, 3),
         "end_s": round(finding.end_s, 3),
-        "beat": None if finding.beat is None else round(finding.beat, 3),
+        "beat": _rounded(finding.beat, 3),
         "message": finding.message,
         "affects": dict(finding.affects),
-        "risk": None if finding.risk is None else round(finding.risk, 4),
+        "cost": round(finding.cost, 3),
+        "risk": _rounded(finding.risk, 4),
+        "is_fault": finding.is_fault,
+        "places": [
+            {"time_s": round(one.time_s, 3), "beat": _rounded(one.beat, 3), "cause": one.cause}
+            for one in finding.places
+        ],
         "also_at_s": [round(time_s, 3) for time_s in finding.also_at_s],
     }
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else round(value, digits)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.errors import GhostplayError
 from ghostplay._model.demand.table import usual_demand
+from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
@@ -42,6 +43,7 @@ class Game(ABC):
     example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
     map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
+    figures_text: ClassVar[str | None] = None  # a format string that words what `figures` returns
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
@@ -105,6 +107,30 @@ class Game(ABC):
     def suspects(self, level: Level) -> Iterable[Suspect]:
         """Name the passages that may cause trouble, and why. Neighbours of one kind are merged later."""
         return ()
+
+    def suspects_among(self, levels: LevelSet) -> Iterable[tuple[Level, Suspect]]:
+        """Name what is wrong with a level only beside the map's others, such as an uneven step in difficulty."""
+        return ()
+
+    def figures(self, level: Level) -> Mapping[str, float]:
+        """Return the figures that the game's editors show for a level, such as `notes_per_s`."""
+        return {}
+
+    def edits(self, level: Level, start_s: float, end_s: float) -> Iterable[Edit]:
+        """Offer the small changes that a mapper might make to mend a passage, for `mend` to try."""
+        return ()
+
+    def excerpt(self, level: Level, start_s: float, end_s: float) -> Level:
+        """Return the level with only the objects of one passage, at their own times. It makes `mend` quicker."""
+        return level
+
+    def open_files(self, path: Path) -> MapFiles:
+        """Read all of a map's files, so that a copy can get edits and bookmarks; or raise GhostplayError."""
+        raise GhostplayError(f"{path}: {type(self).__name__} cannot write edits or bookmarks")
+
+    def read_song(self, path: Path) -> bytes | None:
+        """Return a map's audio file for the report to play, if it has one that browsers decode."""
+        return None
 
     def scene(self, level: Level, player: Player) -> Scene:
         """Return the shapes that the report's 3D view draws for a level, as this player meets it."""

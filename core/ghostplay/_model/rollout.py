@@ -19,6 +19,7 @@ from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
 _EFFORT_SAMPLES = 200
 _CUT_SHORT_S = 1.0
+_SILENCE_S, _SETTLE_S = 30.0, 4.0  # longer than the rests in songs; and how much of it is still played at each end
 
 
 @frozen(kw_only=True)
@@ -38,13 +39,16 @@ class Agent:
         return assess(level, self.player, self.game, self.simulator, self.demand)
 
 
-def roll_out(agent: Agent, level: Level, rng: np.random.Generator, until_s: float = np.inf) -> tuple[Motion, Result]:
-    """Play a level to its end, or until that time."""
+def roll_out(
+    agent: Agent, level: Level, rng: np.random.Generator, until_s: float = np.inf, from_s: float = -np.inf
+) -> tuple[Motion, Result]:
+    """Play a level, or only the part between two times. The targets outside that part count as missed."""
     # Each role draws from its own stream, so swapping one leaves the others' luck alone.
     generator_rng, selector_rng, tracker_rng = rng.spawn(3)
     state = agent.simulator.start(level, agent.player)
     memory = agent.generator.start(agent.player, generator_rng)
-    chunks = [agent.player.standing(min(level.first_s, 0) - _LEAD_IN_S)]
+    chunks = [agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))]
+    silences_s = _silences_s(agent, level)
     agent.simulator.advance(state, chunks[0])
     assessment = functools.cache(lambda: agent.assess(level))  # only if the generator asks
 
@@ -52,6 +56,11 @@ def roll_out(agent: Agent, level: Level, rng: np.random.Generator, until_s: floa
         return assessment().demand(strikes, skill)
 
     while not state.done and state.time_s < until_s:
+        if silences_s and silences_s[-1][0] <= state.time_s:
+            if (skip_s := min(silences_s.pop()[1], until_s) - state.time_s) > _SETTLE_S:
+                chunks.append(_held(chunks[-1], round(skip_s)))
+                agent.simulator.advance(state, chunks[-1])
+            continue
         seen = agent.game.observe(state)
         turn = Turn(
             observation=seen, recent=chunks[-1], player=agent.player, rng=generator_rng, memory=memory, demand=demand
@@ -74,6 +83,25 @@ def roll_out(agent: Agent, level: Level, rng: np.random.Generator, until_s: floa
     ):
         return intended, agent.simulator.result(state)
     return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
+
+
+def _silences_s(agent: Agent, level: Level) -> list[tuple[float, float]]:
+    """The long stretches with no goal in view, the last first. A player stands through them at no cost."""
+    if (whole := agent.game.overview(level, agent.player)) is None:
+        return []
+    strikes, hazards = whole.goals.strikes, whole.goals.hazards
+    starts_s = np.r_[
+        -np.inf, np.minimum(strikes["seen_s"], strikes["time_s"]), np.minimum(hazards["seen_s"], hazards["time_s"])
+    ]
+    order = starts_s.argsort()
+    ends_s = np.maximum.accumulate(np.r_[0, strikes["time_s"], hazards["until_s"]][order])
+    spans_s = np.column_stack([ends_s[:-1] + _SETTLE_S, starts_s[order][1:] - _SETTLE_S])
+    return [(start_s, end_s) for start_s, end_s in spans_s[np.diff(spans_s)[:, 0] > _SILENCE_S][::-1].tolist()]
+
+
+def _held(chunk: Motion, later_s: float) -> Motion:
+    """As many frames as a chunk has, that much later, in its last pose."""
+    return Motion(chunk.times_s + later_s, chunk.poses[-1:].repeat(len(chunk), axis=0))
 
 
 def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:

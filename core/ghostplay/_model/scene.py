@@ -29,6 +29,7 @@ SHAPE = np.dtype(
         ("size_m", "f8", 3),
         ("rotation_deg", "f8", 3),  # about z, then x, then y; a positive z turns +x towards +y
         ("target", "i8"),  # its row in Result.targets, or -1
+        ("acceleration", "f8", 3),  # in m/s2; it adds acceleration * (t - time_s) ** 2 / 2 to the place
     ]
 )
 """One drawn object."""

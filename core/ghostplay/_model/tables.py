@@ -31,7 +31,7 @@ def _runs(playtest: "Playtest") -> Rows:
 
 
 def _findings(playtest: "Playtest") -> Rows:
-    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "also_at_s"
+    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "also_at_s", "cost", "places"
     for level in playtest.levels:
         for one in level.findings:
             about = playtest.source.title, level.id, str(one.severity), one.kind
@@ -42,6 +42,8 @@ def _findings(playtest: "Playtest") -> Rows:
                 one.beat,
                 one.message,
                 " ".join(f"{at_s:.2f}" for at_s in one.also_at_s),
+                one.cost,
+                " ".join(f"{place.time_s if place.beat is None else place.beat:.6g}" for place in one.places),
             )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import cattrs
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.statistics import mean_change
@@ -16,7 +16,7 @@ from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
 _LARGEST_BYTES = 200 << 20
 _FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages
 _LEAST_CHANGE = 0.002
-_SAME_PLACE_S = 1.0
+_SAME_PLACE_S, _SAME_NOTE_S = 1.0, 0.03
 
 
 @frozen
@@ -33,6 +33,13 @@ class _Player:
 
 
 @frozen
+class _Place:
+    time_s: float
+    beat: float | None
+    cause: str
+
+
+@frozen
 class _Finding:
     kind: str
     severity: str
@@ -41,6 +48,8 @@ class _Finding:
     beat: float | None
     message: str
     also_at_s: Sequence[float]
+    places: Sequence[_Place] = ()
+    is_fault: bool = False
 
 
 @frozen
@@ -49,6 +58,7 @@ class _Level:
     rating: float | None
     players: Sequence[_Player]
     findings: Sequence[_Finding]
+    intended: Sequence[_Finding] = ()
 
 
 @frozen
@@ -106,8 +116,15 @@ def _level_change(old: _Level, new: _Level) -> dict[str, Any]:
         "rating": {"old": old.rating, "new": new.rating},
         "players": [_player_change(*pair, len(pairs)) for pair in pairs],
         "passages": list(_passages(pairs)),
-        "fixed": _missing(old.findings, new.findings),
-        "introduced": _missing(new.findings, old.findings),
+        **findings_changed(old, new),
+    }
+
+
+def findings_changed(old: _Level, new: _Level) -> dict[str, list[dict[str, Any]]]:
+    """To mark a finding as intended does not fix it."""
+    return {
+        "fixed": _missing(old.findings, [*new.findings, *new.intended]),
+        "introduced": _missing(new.findings, [*old.findings, *old.intended]),
     }
 
 
@@ -150,13 +167,26 @@ def _verdict(change: float, noise: float) -> str:
 
 
 def _missing(findings: Sequence[_Finding], others: Sequence[_Finding]) -> list[dict[str, Any]]:
-    """The warnings and errors that have no finding of their kind near them on the other side."""
+    """The faults, warnings and errors that the other side lacks, cut down to the places that it lacks."""
+    missing = []
+    for one in (one for one in findings if one.is_fault or one.severity != "info"):
+        alike = [other for other in others if other.kind == one.kind]
+        if not one.is_fault:
+            missing += [] if any(_is_near(one.start_s, one.end_s, other) for other in alike) else [one]
+        elif places := [place for place in one.places if not any(_holds(other, place) for other in alike)]:
+            first = places[0]
+            part = evolve(one, start_s=first.time_s, beat=first.beat, message=first.cause, places=places)
+            missing.append(one if len(places) == len(one.places) else part)
+    return [cattrs.unstructure(one) for one in missing]
 
-    def is_near(one: _Finding, other: _Finding) -> bool:
-        spans = [(other.start_s, other.end_s), *((at_s, at_s) for at_s in other.also_at_s)]
-        return any(
-            start_s - _SAME_PLACE_S <= one.end_s and one.start_s <= end_s + _SAME_PLACE_S for start_s, end_s in spans
-        )
 
-    alone = (one for one in findings if not any(one.kind == other.kind and is_near(one, other) for other in others))
-    return [cattrs.unstructure(one) for one in alone if one.severity != "info"]
+def _holds(finding: _Finding, place: _Place) -> bool:
+    """A finding that only the runs showed, or that an earlier release saved, has no exact places."""
+    if finding.places:
+        return any(abs(one.time_s - place.time_s) <= _SAME_NOTE_S for one in finding.places)
+    return _is_near(place.time_s, place.time_s, finding)
+
+
+def _is_near(start_s: float, end_s: float, other: _Finding) -> bool:
+    spans = [(other.start_s, other.end_s), *((at_s, at_s) for at_s in other.also_at_s)]
+    return any(first_s - _SAME_PLACE_S <= end_s and start_s <= last_s + _SAME_PLACE_S for first_s, last_s in spans)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError
@@ -16,7 +16,8 @@ from ghostplay._model.player import Player
 from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
 from ghostplay._model.result import Judgement
 from ghostplay._model.rollout import Agent
-from ghostplay._playtest.findings import add_level_findings, find, shorten
+from ghostplay._playtest.findings import add_level_findings, find, too_hard
+from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
 from ghostplay._running.runs import RunSpec, play_groups, specs_for
 from ghostplay._running.scheduler import Progress, Scheduler
@@ -37,7 +38,8 @@ class PlaytestSpec:
     seed: int
     rater: Rater
     components: Mapping[str, str]
-    usual_players: tuple[str, ...]
+    usual_players: tuple[str, ...]  # from the weakest to the strongest
+    marks: tuple[Mark, ...]
 
     @staticmethod
     def of(map: Map, options: Mapping[str, Any]) -> "PlaytestSpec":
@@ -63,37 +65,61 @@ class PlaytestSpec:
             rater=Rater.of(factory),
             components=factory.names,
             usual_players=factory.usual.recipe.players,
+            marks=read_marks(source.path),
         )
 
     def run(self, scheduler: Scheduler, progress: Progress | None = None) -> Playtest:
-        played = play_groups([group for level in self.levels for group in self._groups(level)], scheduler, progress)
-        count = len(played) // len(self.levels)
-        levels = [self._judge(level, played[n * count : (n + 1) * count]) for n, level in enumerate(self.levels)]
-        return Playtest(
-            game=self.game,
-            source=self.source,
-            levels=add_level_findings(levels, self.usual_players),
-            skipped=self.skipped,
-            seed=self.seed,
-            components=self.components,
-            reader=self.rater.game,
-        )
+        return self.assemble(self.play(self.levels, scheduler, progress))
 
-    def _groups(self, level: Level) -> list[list[RunSpec]]:
-        """Each player's runs, and then those of the rating's panel."""
-        own = (specs_for(agent, level, self.runs, self.seed, _RUNS_WITH_MOTION) for agent in self.agents)
-        return [*own, *self.rater.specs(level)]
+    def play(
+        self,
+        levels: Sequence[Level],
+        scheduler: Scheduler,
+        progress: Progress | None = None,
+        with_motion: int = _RUNS_WITH_MOTION,
+    ) -> list[LevelResults]:
+        """Play some levels, and judge each by itself."""
+        groups = list[list[RunSpec]]()
+        for level in levels:
+            groups += (specs_for(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
+            groups += self.rater.specs(level)
+        played, count = play_groups(groups, scheduler, progress), len(groups) // max(len(levels), 1)
+        by_level = (played[n * count : (n + 1) * count] for n in range(len(levels)))
+        return [
+            self.judge(level, own[: len(self.agents)], own[len(self.agents) :])
+            for level, own in zip(levels, by_level, strict=True)
+        ]
 
-    def _judge(self, level: Level, played: Sequence[PlayerResults]) -> LevelResults:
-        players, panel = played[: len(self.agents)], played[len(self.agents) :]
-        stars, assessment = self.rater.rate(level, panel), self.agents[0].assess(level)
+    def judge(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
+        """`panel` has the runs that the rating asks for."""
+        stars, assessment, game = self.rater.rate(level, panel), self.agents[0].assess(level), self.rater.game
+        suspects = list(game.suspects(level))
+        findings = find(level, suspects, players, assessment)
+        for best in (player for player in players if player.name in self.usual_players[-1:]):
+            findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
         return LevelResults(
             level=level,
             players=(*players,),
             rating=stars.pop("stars", None),
             rating_parts=stars,
             risk=_risk(assessment, players),
-            findings=shorten(find(level, self.rater.game.suspects(level), players, assessment)),
+            findings=findings,
+            figures=game.figures(level),
+        )
+
+    def assemble(self, judged: Sequence[LevelResults]) -> Playtest:
+        """Add what takes the whole map to see, and apply the mapper's marks."""
+        among = list(self.rater.game.suspects_among(self.source))
+        levels = [quietened(one, self.marks) for one in add_level_findings(judged, self.usual_players, among)]
+        idle = tuple(idle_marks(self.marks, levels, self.source.levels))
+        return Playtest(
+            game=self.game,
+            source=evolve(self.source, warnings=self.source.warnings + idle) if idle else self.source,
+            levels=(*levels,),
+            skipped=self.skipped,
+            seed=self.seed,
+            components=self.components,
+            reader=self.rater.game,
         )
 
 

@@ -1,9 +1,10 @@
 """Words and figures that the terminal and the report share."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
-from ghostplay._model.finding import Severity
-from ghostplay._model.playtest import LevelResults, PlayerResults
+from ghostplay._model.finding import Finding, Severity
+from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
 
 _PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
 _UNITS = {"kj": "kJ", "percent": "%"}
@@ -51,9 +52,36 @@ def who_passes(level: LevelResults) -> str:
     return f"Too hard for {listed(failing)}." if failing else "Everyone passes."
 
 
-def verdict(levels: Sequence[LevelResults]) -> str:
-    severities = [finding.severity for level in levels for finding in level.findings]
+def verdict(playtest: Playtest) -> str:
+    severities = [finding.severity for level in playtest.levels for finding in level.findings]
     errors, warnings = severities.count(Severity.ERROR), severities.count(Severity.WARNING)
+    made = f"{counted(len(playtest.fixes), 'edit')} made. " if playtest._is_mended else ""
     if errors:
-        return f"{counted(errors, 'error')} to fix" + (f", and {counted(warnings, 'warning')}." if warnings else ".")
-    return f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
+        return f"{made}{counted(errors, 'error')} to fix" + (
+            f", and {counted(warnings, 'warning')}." if warnings else "."
+        )
+    return made + (
+        f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
+    )
+
+
+def fix(one: Fix) -> str:
+    return f"{one.edit.words[:1].upper()}{one.edit.words[1:]}: {one.gain}."
+
+
+def grouped(findings: Sequence[Finding]) -> list[list[tuple[int, Finding]]]:
+    """Findings with their numbers, by severity and kind. A group starts with its gravest, and goes on in time."""
+    groups = defaultdict(list)
+    for number, finding in enumerate(findings):
+        groups[finding.severity, finding.kind].append((number, finding))
+    return [[first, *sorted(rest, key=lambda pair: pair[1].start_s)] for first, *rest in groups.values()]
+
+
+def places_in(findings: Iterable[tuple[int, Finding]]) -> int:
+    return sum(len(finding.places) or 1 for _, finding in findings)
+
+
+def figures(playtest: Playtest, level: LevelResults) -> str:
+    if level.figures and (text := playtest._reader.figures_text):
+        return text.format_map(level.figures)
+    return ", ".join(f"{name.replace('_', ' ')} {value:.4g}" for name, value in level.figures.items())

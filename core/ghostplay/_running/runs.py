@@ -23,10 +23,11 @@ class RunSpec:
     seed: tuple[int | str, ...]
     until_s: float = np.inf
     keeps_motion: bool = False
+    from_s: float = -np.inf
 
 
 def play_run(spec: RunSpec) -> Run:
-    motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s)
+    motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s, spec.from_s)
     return Run(result, motion if spec.keeps_motion else None)
 
 

@@ -40,6 +40,7 @@ class Info:
     bpm: float
     listings: tuple[Listing, ...]
     author: str = ""
+    song_name: str = ""
     audio_data_name: str = ""
     is_v1: bool = False  # then each beatmap has its own tempo and jump
 
@@ -73,7 +74,11 @@ def _v1(document: Entry) -> Info:
         for entry in entries(document, "difficultyLevels")
     )
     return Info(
-        title=text(document, "songName"), bpm=number(document, "beatsPerMinute"), listings=(*listings,), is_v1=True
+        title=text(document, "songName"),
+        bpm=number(document, "beatsPerMinute"),
+        listings=(*listings,),
+        song_name=next((text(entry, "audioPath") for entry in entries(document, "difficultyLevels")), ""),
+        is_v1=True,
     )
 
 
@@ -93,6 +98,7 @@ def _v2(document: Entry) -> Info:
     return Info(
         title=text(document, "_songName"),
         author=text(document, "_levelAuthorName"),
+        song_name=text(document, "_songFilename"),
         bpm=number(document, "_beatsPerMinute"),
         listings=(*listings,),
     )
@@ -116,6 +122,7 @@ def _v4(document: Entry) -> Info:
         title=text(section(document, "song"), "title"),
         bpm=number(audio, "bpm"),
         listings=(*listings,),
+        song_name=text(audio, "songFilename"),
         audio_data_name=text(audio, "audioDataFilename"),
     )
 

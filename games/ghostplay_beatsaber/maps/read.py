@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
@@ -22,12 +23,24 @@ _NO_BEAT = re.compile(rb'"(?:b|_time)"\s*:\s*null')
 _RAGNAROCK_KEY = "_songApproximativeDuration"  # its maps are otherwise shaped like v2
 
 
+def open_map(path: Path) -> AbstractContextManager[Bundle]:
+    return open_bundle(path, *_INFO_NAMES)
+
+
+def read_song(path: Path) -> bytes | None:
+    """An .egg is Ogg Vorbis under another name."""
+    with blaming(path), open_map(path) as bundle:
+        name = read_info(bundle.parse(bundle.info_name)).song_name
+        song = bundle.read(name) if name in bundle else b""
+    return song if song.startswith((b"OggS", b"RIFF")) else None
+
+
 def recognise_map(path: Path) -> float:
     """A damaged map is still faintly claimed, so that reading it can say what is wrong."""
     try:
         if not (path.is_dir() or path.suffix.lower() in (".dat", ".json", ".zip") or zipfile.is_zipfile(path)):
             return 0.0
-        with open_bundle(path, *_INFO_NAMES) as bundle:
+        with open_map(path) as bundle:
             document = parse(bundle.read(bundle.info_name), lambda _: None)
         read_info(document)
     except (GhostplayError, OSError):
@@ -36,7 +49,7 @@ def recognise_map(path: Path) -> float:
 
 
 def read_map(path: Path) -> LevelSet:
-    with blaming(path), open_bundle(path, *_INFO_NAMES) as bundle:
+    with blaming(path), open_map(path) as bundle:
         return _Reading(path, bundle).levels()
 
 
@@ -105,15 +118,21 @@ class _Reading:
         return level
 
 
-def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
-    """The keys tell the schema, as the stated version is often wrong or absent."""
+def schema_of(document: Entry) -> int:
+    """The keys tell it, as the stated version is often wrong or absent. v1 counts as v2."""
     if document.keys() & v4.KEYS:
-        return v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
+        return 4
     if document.keys() & v2.KEYS and not document.get("colorNotes"):
-        return v2.read_chart(document, bpm)
+        return 2
     if document.keys() & {*v3.KEYS, "version"}:
-        return v3.read_chart(document, bpm)
+        return 3
     raise GhostplayError("is not a beatmap: it has no list of notes")
+
+
+def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
+    if (schema := schema_of(document)) == 4:
+        return v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
+    return v2.read_chart(document, bpm) if schema == 2 else v3.read_chart(document, bpm)
 
 
 def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:

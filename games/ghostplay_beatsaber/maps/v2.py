@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from ghostplay import Table
-from ghostplay.reading import Entry, entries, numbers
+from ghostplay.reading import Entry, entries, number, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
-from ghostplay_beatsaber.tempo import Tempo
 
 KEYS = {"_notes", "_obstacles", "_events"}
 
@@ -24,8 +22,10 @@ _ARC = {
     "tail_row": "_tailLineLayer",
     "tail_direction": "_tailCutDirection",
 }
-_BOMB_TYPE, _TEMPO_EVENT, _ROTATION_EVENTS = 3, 100, (14, 15)
+BOMB_TYPE, _TEMPO_EVENT, _ROTATION_EVENTS = 3, 100, (14, 15)
 _WALL_SHAPES = {0: {"_lineLayer": 0, "_height": 5}, 1: {"_lineLayer": 2, "_height": 3}, 2: {}}  # by type
+
+LISTS = {"notes": ("_notes", _NOTE), "bombs": ("_notes", _PLACE), "walls": ("_obstacles", _WALL)}  # that can be edited
 
 
 def read_chart(document: Entry, bpm: float) -> Chart:
@@ -36,9 +36,11 @@ def read_chart(document: Entry, bpm: float) -> Chart:
     notes = table("_notes", blocks, NOTE, _NOTE, tempo)
     return Chart(
         tempo=tempo,
-        notes=notes[notes["colour"] != _BOMB_TYPE],
-        bombs=table("_notes", _of_types(blocks, _BOMB_TYPE), BOMB, _PLACE, tempo),
-        walls=_walls(entries(document, "_obstacles"), tempo),
+        notes=notes[notes["colour"] != BOMB_TYPE],
+        bombs=table("_notes", _of_types(blocks, BOMB_TYPE), BOMB, _PLACE, tempo),
+        walls=table(
+            "_obstacles", [one | wall_shape(one) for one in entries(document, "_obstacles")], WALL, _WALL, tempo
+        ),
         arcs=table("_sliders", entries(document, "_sliders"), ARC, _ARC, tempo),
         rotations_s=tempo.seconds_at(numbers(_of_types(events, *_ROTATION_EVENTS), "_time")),
     )
@@ -48,8 +50,7 @@ def _of_types(items: list[Entry], *types: int) -> list[Entry]:
     return [items[index] for index in np.flatnonzero(np.isin(numbers(items, "_type"), types))]
 
 
-def _walls(items: list[Entry], tempo: Tempo) -> Table:
-    """Any other type is a height for Mapping Extensions, and is kept as one for `vetting` to find."""
-    types = numbers(items, "_type").astype(np.int64).tolist()
-    shapes = (_WALL_SHAPES.get(kind, {"_height": kind if kind >= 1000 else 0}) for kind in types)
-    return table("_obstacles", [item | shape for item, shape in zip(items, shapes, strict=True)], WALL, _WALL, tempo)
+def wall_shape(item: Entry) -> Entry:
+    """What a wall's type stands for. Any other is a height for Mapping Extensions, kept for `vetting` to find."""
+    kind = int(number(item, "_type"))
+    return _WALL_SHAPES.get(kind, {"_height": kind if kind >= 1000 else 0})

@@ -18,21 +18,21 @@ _NOTES = "colorNotesData"
 
 def read_chart(document: Entry, tempo: Tempo) -> Chart:
     """Each list is respelt as v3 has it, and read as that."""
-    arcs, chains = _joined(document, "arcs", "hi", _NOTES), _joined(document, "chains", "i", _NOTES)
+    arcs, chains = joined(document, "arcs", "hi", _NOTES), joined(document, "chains", "i", _NOTES)
     lists = {
-        "notes": _joined(document, "colorNotes", "i", _NOTES),
-        "bombs": _joined(document, "bombNotes", "i", "bombNotesData"),
-        "walls": _joined(document, "obstacles", "i", "obstaclesData"),
-        "arcs": _with_tails(arcs, _joined(document, "arcs", "ti", _NOTES), {"tx": "x", "ty": "y", "tc": "d"}),
+        "notes": joined(document, "colorNotes", "i", _NOTES),
+        "bombs": joined(document, "bombNotes", "i", "bombNotesData"),
+        "walls": joined(document, "obstacles", "i", "obstaclesData"),
+        "arcs": _with_tails(arcs, joined(document, "arcs", "ti", _NOTES), {"tx": "x", "ty": "y", "tc": "d"}),
         "chains": _with_tails(
-            chains, _joined(document, "chains", "ci", "chainsData"), {"tx": "tx", "ty": "ty", "sc": "c", "s": "s"}
+            chains, joined(document, "chains", "ci", "chainsData"), {"tx": "tx", "ty": "ty", "sc": "c", "s": "s"}
         ),
     }
-    turning = [*lists["notes"], *lists["bombs"], *_joined(document, "spawnRotations", "i", "spawnRotationsData")]
+    turning = [*lists["notes"], *lists["bombs"], *joined(document, "spawnRotations", "i", "spawnRotationsData")]
     return Chart(
         tempo=tempo,
         rotations_s=tempo.seconds_at(numbers(turning, "b")[numbers(turning, "r") % 360 != 0]),
-        njs_changes=_njs_changes(_joined(document, "njsEvents", "i", "njsEventData"), tempo),
+        njs_changes=_njs_changes(joined(document, "njsEvents", "i", "njsEventData"), tempo),
         **{kind: table(name, lists[kind], dtype, keys, tempo) for kind, (name, dtype, keys) in v3.LISTS.items()},
     )
 
@@ -56,7 +56,7 @@ def read_tempo(audio: Entry) -> Tempo | None:
     )
 
 
-def _joined(document: Entry, name: str, index_key: str, data_name: str) -> list[Entry]:
+def joined(document: Entry, name: str, index_key: str, data_name: str) -> list[Entry]:
     items, data = entries(document, name), entries(document, data_name)
     indices = numbers(items, index_key).astype(np.int64)
     if len(stray := indices[(indices < 0) | (indices >= len(data))]):

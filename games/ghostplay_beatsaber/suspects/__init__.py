@@ -1,34 +1,37 @@
-"""The patterns that mappers know as trouble. Most become findings only if players do stumble there."""
+"""The patterns that mappers know as trouble. Faults are named whoever plays; the rest, if players stumble there."""
 
-import itertools
 from collections.abc import Iterator
 
-from ghostplay import Level, Player, Suspect
-from ghostplay_beatsaber.course import lay_out
-from ghostplay_beatsaber.suspects import flow, hazards, notes, sight
-from ghostplay_beatsaber.suspects.swings import swings_of
+from ghostplay import Level, Suspect
+from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, notes, pace, parity, settings, sight, walls
+from ghostplay_beatsaber.suspects.reading import Reading
 
-_PLAYER = Player("of usual height")
+_CHECKS = (
+    walls.dead_ends,
+    notes.uncuttable,
+    notes.stacked,
+    notes.hidden,
+    bombs.bomb_walls,
+    hitboxes.bombs_in_swings,
+    parity.parity,
+    notes.awkward_swings,
+    hands.doubles,
+    hitboxes.notes_in_swings,
+    hands.face_punchers,
+    walls.dodges,
+    pace.hurried,
+    pace.sliders,
+    pace.sky_streams,
+    sight.vision_blocks,
+    sight.walls_in_view,
+    sight.hot_start,
+    settings.jump_settings,
+    walls.crouches,
+    walls.tight_walls,
+    bombs.tight_bombs,
+)
 
 
 def suspects_in(level: Level) -> Iterator[Suspect]:
-    course = lay_out(level, _PLAYER)
-    left, right = (swings_of(course.targets, hand) for hand in range(2))
-    eye_m = float(_PLAYER.standing().poses[0, 0, 1])
-    return itertools.chain(
-        hazards.dead_ends(course.slabs, eye_m),
-        notes.uncuttable(course.targets),
-        hazards.bombs_in_swings(course.bombs, [*left, *right]),
-        flow.parity_breaks(left, course.bombs),
-        flow.parity_breaks(right, course.bombs),
-        flow.leaps(left),
-        flow.leaps(right),
-        flow.crossovers(left, -1),
-        flow.crossovers(right, 1),
-        flow.handclaps(left, right),
-        sight.vision_blocks(course, eye_m),
-        sight.hot_start(course, eye_m),
-        sight.short_jump(course.targets),
-        hazards.walls_to_dodge(course.slabs, eye_m),
-        hazards.bombs_to_avoid(course.bombs),
-    )
+    reading = Reading.of(level)
+    return (suspect for check in _CHECKS for suspect in check(reading))

@@ -1,29 +1,96 @@
-"""Notes that no swing can cut."""
+"""Notes that one swing cannot cut well, and objects that lie in each other."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Severity, Suspect, Table
-from ghostplay_beatsaber.beatmap import Direction
-from ghostplay_beatsaber.course.tables import LEEWAY_DEG
+from ghostplay import Severity, Suspect
+from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, ROW_TOPS_M, Kind
+from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
+from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
+from ghostplay_beatsaber.suspects.swings import Swing
+from ghostplay_beatsaber.suspects.walls import wall_named
 
-_AT_ONCE_S, _LARGEST_STACK = 0.03, 6
-
-
-def uncuttable(targets: Table) -> Iterator[Suspect]:
-    for time_s in targets["time_s"][targets["colour"] == targets["idle_hand"]].tolist():
-        yield _uncuttable(time_s, time_s, "it is red, and a OneSaber level has only the blue saber", Severity.ERROR)
-    for hand, colour in enumerate(("red", "blue")):
-        arrows = targets[(targets["colour"] == hand) & (targets["direction"] != Direction.ANY)]
-        times_s, rolls_rad = arrows["time_s"], arrows["roll_rad"]
-        for apart in range(1, _LARGEST_STACK):
-            is_opposed = np.cos(rolls_rad[apart:] - rolls_rad[:-apart]) < np.cos(np.radians(2 * LEEWAY_DEG))
-            for index in np.flatnonzero(is_opposed & (times_s[apart:] - times_s[:-apart] <= _AT_ONCE_S)):
-                why = f"{colour} must go two ways at once"
-                yield _uncuttable(float(times_s[index]), float(times_s[index + apart]), why, Severity.WARNING)
+_ALIKE_DEG, _OFF_PATH_DEG = 46, 46
+_SAME_CELL, _LARGEST_PILE = 0.4, 14
+_TOO_QUICK_S = 0.045  # for a second swing
+_GRAZE_S = 0.005  # a note at a wall's very end is not in it
 
 
-def _uncuttable(start_s: float, end_s: float, why: str, at_least: Severity) -> Suspect:
-    cause = f"A note cannot be cut: {why}."
-    return Suspect(kind="uncuttable", start_s=start_s, end_s=end_s, cause=cause, at_least=at_least)
+def uncuttable(reading: Reading) -> Iterator[Suspect]:
+    for red in reading.hands[0].items if reading.beatmap.series == "OneSaber" else ():
+        what = f"{named(red.first)} is in a OneSaber level, which has only the blue saber"
+        yield suspect("uncuttable", red, what, Severity.ERROR, Severity.ERROR)
+    for earlier, later in reading.successions():
+        if later.start_s - earlier.end_s < _TOO_QUICK_S and earlier.last.arrow and later.first.arrow:
+            yield _opposed(earlier.last, later.first)
+
+
+def _opposed(a: Block, b: Block) -> Suspect:
+    what = f"{named(a)} and {named(b)} need the saber to go two ways at once"
+    return suspect("uncuttable", (a.time_s, b.time_s), what, Severity.WARNING, Severity.ERROR)
+
+
+def awkward_swings(reading: Reading) -> Iterator[Suspect]:
+    for swing in reading.swings():
+        if len(swing.blocks) > 1:
+            yield from itertools.islice(_awkward(swing), 1)
+
+
+def _awkward(swing: Swing) -> Iterator[Suspect]:
+    for a, b in itertools.pairwise(swing.blocks):
+        step, both = b.cell - a.cell, f"{named(a)} and {named(b)}"
+        turn_deg = angle_deg(a.arrow, b.arrow) if a.arrow and b.arrow else 0.0
+        off_deg = max((angle_deg(step, arrow) for arrow in (a.arrow, b.arrow) if arrow), default=0.0)
+        if turn_deg > 2 * LEEWAY_DEG:
+            yield _opposed(a, b)
+        elif b.kind == Kind.LINK:
+            if a.arrow and angle_deg(swing.last.cell - a.cell, a.arrow) > 91:
+                yield suspect("awkward curve", swing, f"the chain runs back against {named(a)}", Severity.WARNING)
+        elif abs(step) < _SAME_CELL:
+            continue
+        elif turn_deg > _ALIKE_DEG:
+            yield suspect("awkward curve", swing, f"one swing cannot follow both {both}", Severity.WARNING)
+        elif off_deg > _OFF_PATH_DEG and a.arrow and b.arrow:
+            kind, what = (
+                ("awkward curve", "lie off each other's path") if turn_deg > 1 else ("parallel notes", "lie abreast")
+            )
+            yield suspect(kind, swing, f"{both} {what}, so one swing cannot pass through both", Severity.WARNING)
+        elif off_deg > _OFF_PATH_DEG or (off_deg > 40 and a.arrow and b.arrow and turn_deg < 1):
+            yield suspect("awkward curve", swing, f"the swing must veer to take both {both}", Severity.INFO)
+
+
+def stacked(reading: Reading) -> Iterator[Suspect]:
+    """Bombs on bombs change nothing in play."""
+    for index, note in enumerate(reading.targets.items):
+        later = reading.targets.items[index + 1 : index + _LARGEST_PILE]
+        notes = [one for one in later if is_note(one) and one.time_s - note.time_s <= AT_ONCE_S]
+        for other in (*notes, *reading.bombs.between(note.time_s - 2 * AT_ONCE_S, note.time_s + 2 * AT_ONCE_S)):
+            if is_note(note) and abs(other.cell - note.cell) < _SAME_CELL:
+                what = f"{named(note)} and {named(other)} are in one place"
+                yield suspect("stacked objects", note, what, Severity.WARNING, Severity.ERROR)
+                break
+
+
+def hidden(reading: Reading) -> Iterator[Suspect]:
+    """Notes and bombs inside a wall, and notes on its far side from the player."""
+    blocks = sorted([*filter(is_note, reading.targets.items), *reading.bombs.items], key=lambda one: one.time_s)
+    times_s, cells = np.array([one.time_s for one in blocks]), np.array([one.cell for one in blocks], complex)
+    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M[cells.imag.round().astype(int)]
+    is_told = np.zeros(len(blocks), bool)
+    for slab in reading.slabs:
+        span_s = slab["time_s"] - _GRAZE_S, slab["time_s"] + slab["end_s"] - slab["start_s"] - _GRAZE_S
+        near = slice(*times_s.searchsorted(span_s))
+        is_level = (slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]
+        inside = is_level & (slab["left_m"] < x_m[near]) & (x_m[near] < slab["right_m"])
+        beyond = is_level & np.where(
+            slab["left_m"] + slab["right_m"] > 0, x_m[near] > slab["right_m"], x_m[near] < slab["left_m"]
+        )
+        is_told[near] |= inside | beyond
+        for index in np.flatnonzero(inside | beyond).tolist():
+            block = blocks[near.start + index]
+            if is_note(block) or inside[index]:
+                what = f"{named(block)} lies {'inside' if inside[index] else 'beyond'} {wall_named(slab)}"
+                kind, at_least = ("hidden note", Severity.WARNING) if is_note(block) else ("hidden bomb", Severity.INFO)
+                yield suspect(kind, block, what, at_least, Severity.ERROR)

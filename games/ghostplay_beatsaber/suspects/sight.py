@@ -1,89 +1,75 @@
 """What a player cannot see coming."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Row, Severity, Suspect, Table
-from ghostplay_beatsaber.course import Course
-from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, NOTE_SIZE_M, Kind
-from ghostplay_beatsaber.suspects.hazards import in_the_way
+from ghostplay import Severity, Suspect, Table
+from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, NOTE_SIZE_M, ROW_TOPS_M, Kind
+from ghostplay_beatsaber.suspects.grid import MIDDLE_LANE, Block, is_note
+from ghostplay_beatsaber.suspects.reading import EYE_M, Reading, named, suspect
+from ghostplay_beatsaber.suspects.walls import in_the_way, wall_named
 
-_HIDDEN_FROM_S, _HIDDEN_UNTIL_S = 0.1, 0.625  # after the blocker, as MapCheck has it
+# By a level's rank: from when to when after a blocker its players cannot read a note.
+_HIDDEN_S = {1: (0.025, 1.2), 3: (0.05, 1.0), 5: (0.08, 0.75), 7: (0.1, 0.625), 9: (0.1, 0.5)}
+_CENTRE = 1 + 1j, 2 + 1j
 _GLANCES = np.linspace(0, 1, 12)
+_READ_UNTIL_S = 0.1  # nothing that is seen later changes a swing
 _MUCH_HIDDEN = 0.35  # of the time in which a note could be read
 _AMPLE_SIGHT_S = 0.4  # once the blocker is cut, this is time enough for anyone to react
-_SHORTEST_SIGHT_S = 0.3
 _HOT_S, _SCALDING_S = 1.5, 1.0
 
 
-def vision_blocks(course: Course, eye_m: float) -> Iterator[Suspect]:
-    notes = course.targets[course.targets["kind"] != Kind.LINK]
-    blocks = course.blocks[course.blocks["kind"] != Kind.LINK]
-    central = blocks[(blocks["row"] == 1) & np.isin(blocks["column"], (1, 2))]
-    times_s, starts = np.unique(central["time_s"].round(3), return_index=True)
-    for time_s, blockers in zip(times_s.tolist(), np.split(central, starts[1:]), strict=False):
-        following = _following(notes, time_s)
-        hidden = [following[_hidden_shares(blocker, following, eye_m) >= _MUCH_HIDDEN] for blocker in blockers[:2]]
-        if len(hidden_s := np.concatenate(hidden)["time_s"]):
-            both = len(hidden) == 2 and all(map(len, hidden))
-            what = "both centre cells are filled, and hide" if both else "the centre of the grid is filled, and hides"
-            is_late = hidden_s.min() - time_s < _AMPLE_SIGHT_S
-            yield _vision_block(time_s, hidden_s, what, [None, Severity.INFO, Severity.WARNING][both + int(is_late)])
-    slabs = course.slabs
-    for slab in slabs[
-        (slabs["left_m"] < 0.1) & (slabs["right_m"] > -0.1) & (slabs["bottom_m"] < 1) & (slabs["top_m"] > eye_m)
-    ]:
-        following = _following(notes, slab["end_s"] - _HIDDEN_FROM_S)
-        behind = following[(slab["left_m"] < following["x_m"]) & (following["x_m"] < slab["right_m"])]
-        if len(behind) and (slab["left_m"] < -0.1 or slab["right_m"] > 0.1):
-            yield _vision_block(slab["end_s"], behind["time_s"], "a centre wall hides", None)
+def vision_blocks(reading: Reading) -> Iterator[Suspect]:
+    from_s, until_s = _HIDDEN_S.get(reading.beatmap.rank, _HIDDEN_S[7])
+    central = [one for one in (*filter(is_note, reading.targets.items), *reading.bombs.items) if one.cell in _CENTRE]
+    sight_s = reading.course.blocks["half_jump_s"].max(initial=0)
+    for time_s, group in itertools.groupby(
+        sorted(central, key=lambda one: one.time_s), lambda one: round(one.time_s, 3)
+    ):
+        blockers = {one.cell: one for one in group}
+        following = [*filter(is_note, reading.targets.between(time_s + from_s, time_s + min(until_s, sight_s)))]
+        pairs = [(a, b) for b in following for a in blockers.values() if (a.cell.real < 2) == (b.cell.real < 2)]
+        if not pairs:
+            continue
+        shares = _hidden_shares(pairs, sight_s)
+        hidden = [pair for pair, share in zip(pairs, shares, strict=True) if share >= _MUCH_HIDDEN]
+        blocker, note = hidden[0] if hidden else pairs[int(shares.argmax())]
+        is_both, is_late = len({a.cell for a, _ in hidden}) == 2, note.time_s - time_s < _AMPLE_SIGHT_S
+        at_least = Severity.WARNING if is_both and is_late else Severity.INFO if shares.any() else None
+        who = "both centre cells are filled, and hide" if is_both else f"{named(blocker)} hides"
+        what = f"{who} {named(note)}, {reading.gap(time_s, note.time_s)} later"
+        yield suspect("vision block", (blocker.time_s, note.time_s), what, at_least)
 
 
-def _following(notes: Table, time_s: float) -> Table:
-    return notes[slice(*notes["time_s"].searchsorted([time_s + _HIDDEN_FROM_S, time_s + _HIDDEN_UNTIL_S]))]
-
-
-def _vision_block(time_s: float, hidden_s: Table, what: str, at_least: Severity | None) -> Suspect:
-    return Suspect(
-        kind="vision block",
-        start_s=float(time_s),
-        end_s=max(float(hidden_s.max()), float(time_s)),
-        cause=f"Vision block: {what} what comes {max(hidden_s.min() - time_s, 0):.2f} s later.",
-        at_least=at_least,
-        at_most=Severity.WARNING,
+def _hidden_shares(pairs: list[tuple[Block, Block]], sight_s: float) -> Table:
+    """For each blocker and note, the share of the note's flight in which it lies behind the blocker."""
+    times_s, cells, njs = (
+        np.array([[getattr(one, name) for one in pair] for pair in pairs]).T for name in ("time_s", "cell", "njs")
     )
-
-
-def _hidden_shares(blocker: Row, notes: Table, eye_m: float) -> Table:
-    due_s = _HIDDEN_FROM_S + _GLANCES[:, None] * (notes["half_jump_s"] - _HIDDEN_FROM_S)  # (glances, notes)
-    blocker_due_s = due_s - (notes["time_s"] - blocker["time_s"])
-    nearness = (BLOCK_AHEAD_M + blocker_due_s * blocker["njs"]) / (BLOCK_AHEAD_M + due_s.clip(min=0) * notes["njs"])
-    aside_m = np.abs(nearness * notes["x_m"] - blocker["x_m"])
-    above_m = np.abs(eye_m + nearness * (notes["y_m"] - eye_m) - blocker["y_m"])
+    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M[cells.imag.round().astype(int)]
+    due_s = _READ_UNTIL_S + _GLANCES[:, None] * (sight_s - _READ_UNTIL_S)  # (glances, 1)
+    blocker_due_s = due_s - (times_s[1] - times_s[0])
+    nearness = (BLOCK_AHEAD_M + blocker_due_s * njs[0]) / (BLOCK_AHEAD_M + due_s.clip(min=0) * njs[1])
+    aside_m, above_m = np.abs(nearness * x_m[1] - x_m[0]), np.abs(EYE_M + nearness * (y_m[1] - EYE_M) - y_m[0])
     return np.asarray(((np.maximum(aside_m, above_m) < NOTE_SIZE_M / 2) & (blocker_due_s > 0)).mean(axis=0))
 
 
-def short_jump(targets: Table) -> Iterator[Suspect]:
-    for first in targets[targets["half_jump_s"] < _SHORTEST_SIGHT_S][:1]:
-        yield Suspect(
-            kind="short jump",
-            start_s=float(first["time_s"]),
-            end_s=float(first["time_s"]),
-            cause=f"Short jump: notes are in view for only {first['half_jump_s']:.2f} s. Raise the jump offset.",
-            at_least=Severity.WARNING,
-            at_most=Severity.WARNING,
-        )
+def walls_in_view(reading: Reading) -> Iterator[Suspect]:
+    slabs, until_s = in_the_way(reading.slabs), _HIDDEN_S.get(reading.beatmap.rank, _HIDDEN_S[7])[1]
+    for slab in slabs[slabs["bottom_m"] < ROW_TOPS_M[0]]:
+        end_s = float(slab["end_s"])
+        for note in reading.targets.between(end_s, end_s + until_s):
+            if note.kind != Kind.LINK and slab["left_m"] < (note.cell.real - MIDDLE_LANE) * LANE_M < slab["right_m"]:
+                what = f"{wall_named(slab)} hides {named(note)}, which comes {reading.gap(end_s, note.time_s)} after it"
+                yield suspect("vision block", (end_s, note.time_s), what)
+                break
 
 
-def hot_start(course: Course, eye_m: float) -> Iterator[Suspect]:
-    times_s = np.r_[course.blocks["time_s"], in_the_way(course.slabs, eye_m)["time_s"]]
+def hot_start(reading: Reading) -> Iterator[Suspect]:
+    times_s = np.r_[reading.course.blocks["time_s"], in_the_way(reading.slabs)["time_s"]]
     if len(early_s := times_s[times_s < _HOT_S]):
-        yield Suspect(
-            kind="hot start",
-            start_s=float(early_s.min()),
-            end_s=float(early_s.max()),
-            cause=f"Hot start: the first object comes {early_s.min():.2f} s into the song; players need {_HOT_S:g} s.",
-            at_least=Severity.WARNING if early_s.min() < _SCALDING_S else Severity.INFO,
-            at_most=Severity.WARNING,
-        )
+        what = f"the first object comes {early_s.min():.2f} s into the song; players need {_HOT_S:g} s"
+        at_least = Severity.WARNING if early_s.min() < _SCALDING_S else Severity.INFO
+        yield suspect("hot start", (early_s.min(), early_s.max()), what, at_least)

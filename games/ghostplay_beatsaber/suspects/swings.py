@@ -1,52 +1,67 @@
-"""Notes as a mapper reads them: in swings. Points in the plane are complex numbers x + iy."""
+"""A hand's notes as swings, grouped as the simulated player groups them."""
 
-import cmath
-import math
+from collections.abc import Sequence
 
-from attrs import define
+import numpy as np
+from attrs import frozen
 
 from ghostplay import Table
-from ghostplay_beatsaber.beatmap import Direction
-from ghostplay_beatsaber.course.tables import Kind
+from ghostplay.swings import TOGETHER_S, swing_ends
+from ghostplay_beatsaber.suspects.grid import Block, unit
 
-_AT_ONCE_S, _TOGETHER_S, _DOTS_S, _SLIDER_S = 0.005, 0.03, 0.08, 0.15
-_SLIDER_BEND_DEG = 50
+FOLLOW_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
+
+_FRESH_S = 1.5  # after such a pause, a dot is cut downwards
 
 
-@define
+@frozen
 class Swing:
-    colour: str
+    blocks: Sequence[Block]  # in the order that the saber meets them
+    entry: complex  # its direction at the first note
+    exit: complex  # and at the last
+    is_free: bool  # nothing says which way it goes, so the directions are only the natural ones
     start_s: float
     end_s: float
-    first: complex  # where its first and last notes are
-    last: complex
-    heading: complex  # of length 1, or 0 where dots leave it open
+
+    @property
+    def first(self) -> Block:
+        return self.blocks[0]
+
+    @property
+    def last(self) -> Block:
+        return self.blocks[-1]
+
+    @property
+    def hand(self) -> int:
+        return self.first.hand
+
+    def towards(self, cell: complex) -> complex:
+        """The direction from where it leaves the saber to a cell."""
+        return unit(cell - self.last.cell - FOLLOW_CELLS * self.exit) or -self.exit
 
 
-def swings_of(targets: Table, hand: int) -> list[Swing]:
-    swings: list[Swing] = []
-    fields = ["time_s", "x_m", "y_m", "roll_rad", "direction", "kind"]
-    for time_s, x_m, y_m, roll_rad, direction, kind in targets[targets["colour"] == hand][fields].tolist():
-        place, heading = complex(x_m, y_m), 0j if direction == Direction.ANY else -1j * cmath.exp(1j * roll_rad)
-        if swings and (kind == Kind.LINK or _goes_on(swings[-1], time_s, place, heading)):
-            swing = swings[-1]
-            way = (place - swing.last) * (time_s - swing.end_s > _AT_ONCE_S)  # dots in turn show the way too
-            swing.end_s, swing.heading = time_s, swing.heading or heading or (way and way / abs(way))
-            is_behind = swing.heading and ((place - swing.first) / swing.heading).real < 0
-            swing.first, swing.last = (place, swing.last) if is_behind else (swing.first, place)
-        else:
-            swings.append(Swing(("red", "blue")[hand], time_s, time_s, place, place, heading))
+def swings_of(blocks: Sequence[Block], strikes: Table) -> list[Swing]:
+    """`blocks` and `strikes` are the same targets, those of one hand."""
+    swings, ends = list[Swing](), swing_ends(strikes)
+    for first, end in zip(np.r_[0, ends].tolist(), ends.tolist(), strict=False):
+        is_fresh = not swings or blocks[first].time_s - swings[-1].end_s > _FRESH_S
+        swings.append(_swing(blocks[first:end], -1j if is_fresh else swings[-1].towards(blocks[first].cell)))
     return swings
 
 
-def angle_deg(a: complex, b: complex) -> float:
-    return abs(math.degrees(cmath.phase(a * b.conjugate())))
-
-
-def _goes_on(swing: Swing, time_s: float, place: complex, heading: complex) -> bool:
-    """Stacks, towers and sliders are one swing."""
-    gap_s, step, line = time_s - swing.end_s, place - swing.last, swing.heading or heading
-    if gap_s <= _TOGETHER_S:
-        return True
-    in_line = not line or (angle_deg(step, line) < 70 and (not heading or angle_deg(heading, line) < _SLIDER_BEND_DEG))
-    return gap_s <= (_SLIDER_S if swing.heading else _DOTS_S) and abs(step) > 0.1 and in_line
+def _swing(blocks: Sequence[Block], natural: complex) -> Swing:
+    start_s, end_s = blocks[0].time_s, blocks[-1].time_s
+    if len(blocks) == 1:
+        heading = blocks[0].arrow or natural
+        return Swing(blocks, heading, heading, not blocks[0].arrow, start_s, end_s)
+    arrows = [block.arrow for block in blocks if block.arrow]
+    path = unit(blocks[-1].cell - blocks[0].cell)
+    is_free = not arrows and not (path and end_s - start_s > TOGETHER_S)
+    if is_free and (path * natural.conjugate()).real < 0:
+        path = -path
+    heading = arrows[0] if arrows else path or natural
+    blocks = sorted(blocks, key=lambda one: ((one.time_s - start_s) // TOGETHER_S, (one.cell / heading).real))
+    last_step = unit(blocks[-1].cell - blocks[-2].cell)
+    is_onward = (last_step * heading.conjugate()).real > 0
+    exit = blocks[-1].arrow or (last_step if is_onward else arrows[-1] if arrows else heading)
+    return Swing(blocks, heading, exit, is_free, start_s, end_s)

@@ -3,9 +3,9 @@
 import math
 
 from ghostplay import Part, Row, Table, compiled
+from ghostplay.swings import SAME_PLACE_S, TOGETHER_S, forehand_roll
 from ghostplay.vectors import add, scale, sub, unit, vector
 from ghostplay_planner.kernels.body import home
-from ghostplay_planner.kernels.grouping import SAME_PLACE_S, TOGETHER_S
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_along, towards, wrapped
 
 LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
@@ -16,7 +16,6 @@ _ROUNDING = 0.25  # a player uses this share of the leeway to ease a turn
 _SHORTEST_CURVE_M, _CURVE_FOLLOWED = 0.5, 0.75  # a swing cuts the corners of a curve
 _NEARER_IF_SPREAD = 0.2  # a row of targets is let come nearer by this share of its length, so that its ends are reached
 _PUSH = 1.4  # through a run of targets in one place, the tool moves on by this many of their radii
-_FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 _GRIP_ACROSS, _GRIP_ALONG = 0.42, 0.33  # the hand goes this share of the way from home to the target
 _TRUNK_SHARE = 0.7  # the hands' working space follows a dodging head by this share
 _EXTENSION = 0.35  # at a strike the hand is further ahead than usual, by this share of its arc's radius
@@ -147,11 +146,11 @@ def _place(group: Table, centre: complex, extent_m: float, base: complex, person
 @compiled
 def _take_grip(earlier: Row, gap_s: float, person: Row, side: float, move: Row) -> None:
     """Forehand and backhand take turns for as long as the wrist can roll far enough."""
-    forehand_roll = wrapped(move.heading + math.pi / 2 + side * _FOREHAND_TILT)
-    is_backhand = abs(forehand_roll) > math.pi / 2
+    roll = forehand_roll(move.heading, side)
+    is_backhand = abs(roll) > math.pi / 2
     if earlier.is_swing and gap_s < FRESH_AFTER_S and is_backhand == earlier.is_backhand:
-        roll_in_turn = math.pi - abs(wrapped(2 * forehand_roll) / 2)
+        roll_in_turn = math.pi - abs(wrapped(2 * roll) / 2)
         goes_back = abs(wrapped(move.heading - earlier.heading)) > math.pi / 3
         if goes_back and roll_in_turn <= math.radians(person.wrist_range_deg):
             is_backhand = not is_backhand
-    move.is_backhand, move.roll = is_backhand, wrapped(forehand_roll + math.pi * is_backhand)
+    move.is_backhand, move.roll = is_backhand, wrapped(roll + math.pi * is_backhand)

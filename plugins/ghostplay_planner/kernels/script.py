@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ghostplay import Row, Table, compiled
+from ghostplay.swings import swing_end
 from ghostplay_planner.kernels import demands
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
-from ghostplay_planner.kernels.grouping import swing_end
 from ghostplay_planner.kernels.head import dodge_at
 from ghostplay_planner.kernels.path import ends_s
 from ghostplay_planner.kernels.reading import LEFT, RIGHT, is_for, read_swing

@@ -1,6 +1,7 @@
-"""From many runs to a short list of what a mapper should look at."""
+"""From many runs to a list of what a mapper should look at."""
 
+from ghostplay._playtest.findings.hardness import too_hard
 from ghostplay._playtest.findings.levels import add_level_findings
-from ghostplay._playtest.findings.listing import find, shorten
+from ghostplay._playtest.findings.listing import find
 
-__all__ = ["add_level_findings", "find", "shorten"]
+__all__ = ["add_level_findings", "find", "too_hard"]

@@ -27,6 +27,7 @@ class Evidence:
     share: float  # the same over all who can otherwise play the level
     surprise: float
     stops_all: bool  # strong players included
+    cost: float  # the share of its points that they lose, beyond what they lose elsewhere
 
     @property
     def severity(self) -> Severity | None:
@@ -41,19 +42,26 @@ class PlayerStats:
     def __init__(self, results: PlayerResults) -> None:
         runs = [run.result for run in results.runs]
         self.name, self.runs = results.name, len(runs)
-        self.is_strong = bool(np.median(results.target_scores) >= _STRONG) if len(results.target_scores) else False
+        self._scores = results.target_scores
+        self._usual_score = float(np.median(self._scores)) if len(self._scores) else 0.0
+        self.is_strong = self._usual_score >= _STRONG
         self._targets_s = np.sort(np.concatenate([run.targets["time_s"] for run in runs]))
         self._results = runs
         self._mishaps: dict[str | None, tuple[Floats, Floats, Floats]] = {}
 
     def stumbled(self, suspect: Suspect) -> list[int]:
         """The numbers of the runs that stumbled there."""
-        return [int(number) for number in np.unique(self._spans(suspect.incident)[2][self._inside(suspect)])]
+        return sorted({int(number) for number in self._spans(suspect.incident)[2][self._inside(suspect)].tolist()})
 
     def chance(self, suspect: Suspect) -> float:
         """How likely a run would be to stumble there, if it were like the rest of the level."""
         rate = min(max(self._rate_elsewhere(suspect), _RAREST), 1)
         return float(1 - (1 - rate) ** max(self._targets_in(suspect) / self.runs, 1))
+
+    def cost(self, suspect: Suspect) -> float:
+        times_s = self._results[0].targets["time_s"]
+        scores = self._scores[slice(*times_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S]))]
+        return self._usual_score - float(scores.mean()) if len(scores) else 0.0
 
     def copes_outside(self, suspect: Suspect) -> bool:
         return self._rate_elsewhere(evolve(suspect, incident=None)) <= _OUT_OF_DEPTH
@@ -91,6 +99,7 @@ def weigh(suspect: Suspect, stats: Sequence[PlayerStats], places: int) -> Eviden
         share=seen / max(sum(player.runs for player in able), 1),
         surprise=seen * math.log(seen / expected) - (seen - expected) - math.log(places) if seen > expected else 0.0,
         stops_all=min(shares.values()) >= _NEARLY_ALWAYS and any(player.is_strong for player in stats),
+        cost=max(sum(player.cost(suspect) for player in able or stats) / len(able or stats), 0.0),
     )
 
 

@@ -1,89 +1,110 @@
-"""Judging the suspects, and cutting the list down to what is worth reading."""
+"""Judging the suspects, and leaving out those that another explains."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from attrs import evolve
+from attrs import define, evolve, field
 
 from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.finding import Finding, Suspect
+from ghostplay._model.finding import Finding, Place, Severity, Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.playtest import PlayerResults
 from ghostplay._playtest.findings.evidence import Evidence, PlayerStats, weigh
-from ghostplay._playtest.findings.merging import merged
-from ghostplay._playtest.findings.risk import causes_between, risky_passages
+from ghostplay._playtest.findings.merging import Passage, passages_of
+from ghostplay._playtest.findings.risk import risky_passages
 from ghostplay._playtest.findings.setbacks import setbacks
 from ghostplay._playtest.findings.spikes import STRETCH, spikes, stumbles
 
-_MOST_OF_A_KIND = 3
 _SAME_PLACE_S = 0.3
+_NOTABLE_COST = 0.1
 
 
 def find(
     level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults], assessment: Assessment | None = None
 ) -> tuple[Finding, ...]:
     """List a level's findings, the gravest first. Where several explain one passage, a game's own cause wins."""
-    stats = [PlayerStats(player) for player in players]
     common = min(len(player.target_scores) for player in players)
     times_s = players[0].runs[0].result.targets["time_s"][:common]
-    named, bodily, findings = merged(suspects), list(setbacks(players)), list[Finding]()
-    risky = dict(risky_passages(assessment)) if assessment else {}
-    steep, lost = ([_with_causes(one, assessment) for one in search(times_s, players)] for search in (spikes, stumbles))
-    places = Counter(one.kind for one in (*named, *bodily, *risky))
-    places += Counter(spike=common // STRETCH + 1, stumble=common)
-    for group in named, bodily, steep, risky, lost:
-        judged = (_judged(level, one, stats, places[one.kind], risky.get(one)) for one in group)
-        for finding in sorted(filter(None, judged), key=_gravity, reverse=True):
-            if not any(_explains(earlier, finding) for earlier in findings):
-                findings.append(finding)
-    return tuple(sorted(findings, key=_gravity, reverse=True))
-
-
-def _with_causes(suspect: Suspect, assessment: Assessment | None) -> Suspect:
-    causes = causes_between(assessment, suspect.start_s, suspect.end_s) if assessment else []
-    return evolve(suspect, cause=f"{suspect.cause} At its hardest, {', and '.join(causes)}.") if causes else suspect
-
-
-def _judged(
-    level: Level, suspect: Suspect, stats: Sequence[PlayerStats], places: int, risk: float | None
-) -> Finding | None:
-    evidence = weigh(suspect, stats, places)
-    if not (grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]):
-        return None
-    return Finding(
-        kind=suspect.kind,
-        severity=min(max(grades), suspect.at_most),
-        start_s=suspect.start_s,
-        end_s=suspect.end_s,
-        beat=level.beat_at(suspect.start_s),
-        message=f"{suspect.cause} {_who(evidence, stats)}".strip(),
-        affects={name: share for name, share in evidence.shares.items() if share},
-        stumbled={w.name: (*numbers,) for w in stats if (numbers := w.stumbled(suspect))},
-        risk=risk,
-    )
-
-
-def _who(evidence: Evidence, stats: Sequence[PlayerStats]) -> str:
-    counts = [f"{w.name} {round(evidence.shares[w.name] * w.runs)}/{w.runs}" for w in stats if evidence.shares[w.name]]
-    return f"Runs that stumbled: {', '.join(counts)}." if counts else ""
+    named, bodily = passages_of(suspects), [Passage(one) for one in setbacks(players)]
+    places = Counter(one.whole.kind for one in (*named, *bodily))
+    places.update(spike=common // STRETCH + 1, stumble=common)
+    listing = _Listing(level, [PlayerStats(player) for player in players], places)
+    listing.add(one for one in named if one.whole.at_least not in (None, Severity.INFO))
+    listing.add(one for one in named if one.whole.at_least in (None, Severity.INFO))
+    listing.add(bodily)
+    listing.add(map(Passage, spikes(times_s, players, assessment)))
+    risky = dict(risky_passages(assessment, listing.findings)) if assessment else {}
+    places.update(one.kind for one in risky)
+    listing.add(map(Passage, risky), risky)
+    listing.add(map(Passage, stumbles(times_s, players, assessment)))
+    return tuple(sorted(listing.findings, key=_gravity, reverse=True))
 
 
 def _gravity(finding: Finding) -> tuple[int, float, float]:
     return finding.severity, finding.risk or sum(finding.affects.values()), -finding.start_s
 
 
+@define
+class _Listing:
+    level: Level
+    stats: Sequence[PlayerStats]
+    places: Counter[str]  # by kind, how many were looked at
+    findings: list[Finding] = field(factory=list)
+    _by_second: dict[int, list[Finding]] = field(factory=lambda: defaultdict(list))
+
+    def add(self, passages: Iterable[Passage], risks: dict[Suspect, float] | None = None) -> None:
+        """A pattern that is named whoever plays is always listed, but takes no blame that another has taken."""
+        judged = [(found, one.whole) for one in passages if (found := self._judged(one, (risks or {}).get(one.whole)))]
+        for finding, suspect in sorted(judged, key=lambda pair: _gravity(pair[0]), reverse=True):
+            if any(_explains(earlier, finding) for earlier in self._near(finding)):
+                if not finding.places or suspect.at_least is None:
+                    continue
+                finding = evolve(finding, severity=suspect.at_least)
+            self.findings.append(finding)
+            for second in _seconds(finding):
+                self._by_second[second].append(finding)
+
+    def _near(self, finding: Finding) -> Iterator[Finding]:
+        return (one for second in _seconds(finding) for one in self._by_second.get(second, ()))
+
+    def _judged(self, passage: Passage, risk: float | None) -> Finding | None:
+        suspect = passage.whole
+        stumbled = {player.name: (*numbers,) for player in self.stats if (numbers := player.stumbled(suspect))}
+        if suspect.at_least is None and not stumbled:
+            return None
+        evidence = weigh(suspect, self.stats, self.places[suspect.kind])
+        if not (grades := [grade for grade in (evidence.severity, suspect.at_least) if grade is not None]):
+            return None
+        parts = passage.parts if suspect.at_least is not None else ()
+        more = f"The passage has {len(parts) - 1} more." if len(parts) > 1 else ""
+        return Finding(
+            kind=suspect.kind,
+            severity=min(max(grades), suspect.at_most),
+            start_s=suspect.start_s,
+            end_s=suspect.end_s,
+            beat=self.level.beat_at(suspect.start_s),
+            message=" ".join(filter(None, [suspect.cause, more, *_toll(evidence, self.stats)])),
+            affects={name: share for name, share in evidence.shares.items() if share},
+            stumbled=stumbled,
+            risk=risk,
+            places=tuple(Place(one.start_s, self.level.beat_at(one.start_s), one.cause) for one in parts),
+            is_fault=bool(parts) and not suspect.situational,
+            cost=evidence.cost,
+        )
+
+
+def _toll(evidence: Evidence, stats: Sequence[PlayerStats]) -> Iterator[str]:
+    if evidence.cost >= _NOTABLE_COST:
+        yield f"It costs {evidence.cost:.0%} of the points here."
+    shares = [(player, evidence.shares[player.name]) for player in stats]
+    if counts := [f"{player.name} {round(share * player.runs)}/{player.runs}" for player, share in shares if share]:
+        yield f"Runs that stumbled: {', '.join(counts)}."
+
+
+def _seconds(finding: Finding) -> range:
+    return range(int(finding.start_s - _SAME_PLACE_S) - 1, int(finding.end_s + _SAME_PLACE_S) + 1)
+
+
 def _explains(earlier: Finding, later: Finding) -> bool:
     overlap_s = min(earlier.end_s, later.end_s) - max(earlier.start_s, later.start_s) + _SAME_PLACE_S
     return earlier.severity >= later.severity and overlap_s >= (later.end_s - later.start_s) / 2
-
-
-def shorten(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-    """Keep a few findings of each kind. The gravest carries the places of the rest."""
-    by_kind = defaultdict(list)
-    for finding in findings:
-        by_kind[finding.kind].append(finding)
-    kept: list[Finding] = []
-    for first, *rest in by_kind.values():
-        unlisted = sorted(finding.start_s for finding in rest[_MOST_OF_A_KIND - 1 :])
-        kept += evolve(first, also_at_s=(*unlisted,)), *rest[: _MOST_OF_A_KIND - 1]
-    return tuple(sorted(kept, key=_gravity, reverse=True))

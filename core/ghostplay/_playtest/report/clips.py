@@ -16,6 +16,8 @@ from ghostplay._playtest.report.packing import pack, pack_shapes
 
 _BUDGET_BYTES = 7_000_000
 _FRAME_S, _STEP_M = 1 / 60, 0.005
+_GRAVEST = 15  # of a level's findings
+_LONGEST_WHOLE_S = 1800.0  # a longer run would fill the page by itself
 _USUAL_RADIUS_M = 0.03
 _AROUND_S, _LONGEST_S = 1.5, 6.0  # of a finding's moment
 
@@ -46,6 +48,12 @@ def clips_of(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
     return clips
 
 
+def whole_clip(level: LevelResults) -> dict[str, Any]:
+    """The first run of the first player."""
+    run = level.players[0].runs[0]
+    return {"player": 0, "run": 0, **(_clip(run, run.motion, -math.inf, math.inf) if run.motion else {})}
+
+
 def runs_showing(level: LevelResults, finding: Finding) -> dict[int, int]:
     """By player, a run that shows the finding. The most accurate player comes first, as the most telling."""
     shown = {}
@@ -61,20 +69,19 @@ def moment(finding: Finding) -> tuple[float, float]:
 
 
 def _requests(levels: Sequence[LevelResults]) -> Iterator[_Request]:
+    """The gravest findings, then each player's first run, the other findings, and the other players who stumbled."""
     moments = [
-        [
-            _Request(index, *shown, start_s - _AROUND_S, end_s + _AROUND_S)
-            for shown in runs_showing(level, finding).items()
-        ]
+        (number, [_Request(index, *shown, start_s - _AROUND_S, end_s + _AROUND_S) for shown in showing.items()])
         for index, level in enumerate(levels)
-        for finding in level.findings
-        for start_s, end_s in [moment(finding)]
+        for number, finding in enumerate(level.findings)
+        for showing, (start_s, end_s) in [(runs_showing(level, finding), moment(finding))]
     ]
-    yield from (first for first, *_ in moments)
-    yield from (
-        _Request(index, player, 0) for index, level in enumerate(levels) for player in range(len(level.players))
-    )
-    yield from (request for _, *others in moments for request in others)
+    yield from (first for number, (first, *_) in moments if number < _GRAVEST)
+    for index, level in enumerate(levels):
+        if level.level.last_s <= _LONGEST_WHOLE_S:
+            yield from (_Request(index, player, 0) for player in range(len(level.players)))
+    yield from (first for _, (first, *_) in moments)
+    yield from (request for number, (_, *others) in moments if number < _GRAVEST for request in others)
 
 
 def _clip(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:

@@ -1,23 +1,52 @@
 """report.html: one file that needs no network."""
 
 import base64
+import functools
 import hashlib
+from contextlib import suppress
 from importlib import resources
 
 import jinja2
 
+from ghostplay._base.errors import GhostplayError
 from ghostplay._base.statistics import critical_t
 from ghostplay._model.playtest import PlayerResults, Playtest
 from ghostplay._playtest import wording
 from ghostplay._playtest.report.stage import stage_of
 from ghostplay._playtest.report.timeline import SIZE, timeline_of
 
-_SCRIPTS = "unpack.js", "space.js", "clip.js", "drawing.js", "viewer.js", "controls.js"  # each uses only earlier ones
+REVISION_NAME = ".revision.svg"
+
+# Each uses only earlier ones.
+_SCRIPTS = "unpack.js", "space.js", "clip.js", "drawing.js", "viewer.js", "song.js", "controls.js", "live.js"
 _DOUBT = 0.05
+_LONGEST_SONG_BYTES = 25 << 20
 
 
-def render(playtest: Playtest) -> str:
+def render(playtest: Playtest, revision: int | None = None) -> str:
     style, script = _asset("report.css"), "\n".join(map(_asset, _SCRIPTS))
+    # Nothing else may load or run, whatever a title holds.
+    images = "data:" if revision is None else "data: file: 'self'"
+    policy = f"default-src 'none'; img-src {images}; media-src blob:"
+    policy += f"; style-src {_digest(style)}; script-src {_digest(script)}"
+    return _template().render(
+        playtest=playtest,
+        stage=stage_of(playtest),
+        song=_song(playtest),
+        revision=revision,
+        style=style,
+        script=script,
+        policy=policy,
+    )
+
+
+def revision_image(revision: int) -> bytes:
+    """A page on disk may read no file, but it may show an image. This one's width is the revision."""
+    return f'<svg xmlns="http://www.w3.org/2000/svg" width="{revision}" height="1"/>'.encode("ascii")
+
+
+@functools.cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(_asset),
         autoescape=True,
@@ -26,14 +55,15 @@ def render(playtest: Playtest) -> str:
         lstrip_blocks=True,
     )
     environment.globals |= {"words": wording, "margin": _margin, "timeline_of": timeline_of, "SIZE": SIZE}
-    return environment.get_template("report.html").render(
-        playtest=playtest,
-        stage=stage_of(playtest),
-        style=style,
-        script=script,
-        # Nothing else may load or run, whatever a title holds.
-        policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",
-    )
+    return environment.get_template("report.html", globals={"REVISION_NAME": REVISION_NAME})
+
+
+def _song(playtest: Playtest) -> str:
+    """In base 64; empty if there is none. The map may have gone since it was read, or never have been a file."""
+    with suppress(GhostplayError):
+        if (song := playtest._reader.read_song(playtest.source.path)) and len(song) <= _LONGEST_SONG_BYTES:
+            return base64.b64encode(song).decode()
+    return ""
 
 
 def _asset(name: str) -> str:

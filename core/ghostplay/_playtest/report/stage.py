@@ -7,7 +7,7 @@ from attrs import evolve
 
 from ghostplay._model.playtest import LevelResults, Playtest
 from ghostplay._model.roles import Game
-from ghostplay._playtest.report.clips import clips_of, moment, runs_showing
+from ghostplay._playtest.report.clips import clips_of, moment, runs_showing, whole_clip
 from ghostplay._playtest.report.packing import pack_shapes
 from ghostplay._playtest.report.timeline import span_of
 
@@ -18,7 +18,19 @@ _LEAST_RISK, _LEAST_RISK_RATIO = 0.015, 2.0  # in itself, and over the level's m
 def stage_of(playtest: Playtest) -> list[dict[str, Any]]:
     """One entry for each level."""
     pairs = zip(playtest.levels, clips_of(playtest.levels), strict=True)
-    return [_level(level, playtest._reader) | {"clips": clips} for level, clips in pairs]
+    return [
+        _level(level, playtest._reader) | {"clips": clips, "fixes": _fixes(playtest, level)} for level, clips in pairs
+    ]
+
+
+def _fixes(playtest: Playtest, level: LevelResults) -> list[list[dict[str, Any]]]:
+    """Each is two small levels, before and after, with one run of one player."""
+    names, fixes = [player.name for player in level.players], []
+    for fix in (fix for fix in playtest.fixes if fix.level == level.id):
+        sides = [_level(side, playtest._reader) | {"clips": [whole_clip(side)]} for side in fix._shown]
+        player = names.index(fix._shown[0].players[0].name)
+        fixes.append([side | {"span_s": span_of(level), "player": player} for side in sides])
+    return fixes
 
 
 def _level(level: LevelResults, game: Game) -> dict[str, Any]:

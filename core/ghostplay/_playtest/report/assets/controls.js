@@ -4,7 +4,9 @@ const byId = (id) => document.getElementById(id);
 const all = (selector) => [...document.querySelectorAll(selector)];
 const levels = JSON.parse(byId("stage").textContent);
 const viewer = new Viewer(byId("view"), reflect);
-const own = (selector) => all(`[data-level="${levels.indexOf(viewer.level)}"] ${selector}`);
+const song = byId("song") && new Song(byId("song"), byId("song-data").textContent);
+const own = (selector) => all(`[data-level="${opened}"] ${selector}`);
+let opened = 0; // the level on the page; the viewer shows that, or a passage of it before or after a fix
 
 function clock({ time_s, level: { beats } }) {
   const hundredths = Math.round(Math.abs(time_s) * 100);
@@ -21,36 +23,59 @@ function reflect({ level, time_s, clip }) {
   Object.assign(byId("time"), { min: start_s, max: end_s, value: time_s });
   byId("clock").textContent = clock(viewer);
   byId("play").textContent = viewer.isPlaying ? "Pause" : "Play";
-  byId("player").selectedIndex = viewer.player;
-  byId("clip").textContent = clip ? `Run ${clip.run + 1}` : "The report has no room for this motion.";
+  const isFix = level !== levels[opened];
+  Object.assign(byId("player"), { selectedIndex: isFix ? level.player : viewer.player, disabled: isFix });
+  const side = levels[opened].fixes.some(([before]) => before === level) ? "Before the fix" : "After the fix";
+  byId("clip").textContent = isFix ? side : clip ? `Run ${clip.run + 1}` : "The report has no room for this motion.";
+  song?.follow(viewer, byId("sound").checked);
   for (const cursor of own(".cursor")) {
     const x = (cursor.ownerSVGElement.viewBox.baseVal.width * (time_s - start_s)) / (end_s - start_s);
     cursor.setAttribute("transform", `translate(${x})`);
   }
-  own(".finding").forEach((button, index) => (button.ariaCurrent = level.findings[index] === viewer.finding));
+  for (const button of own("[data-finding]")) button.ariaCurrent = level.findings[button.dataset.finding] === viewer.finding;
+  for (const button of own("[data-fix]")) button.ariaCurrent = sideOf(button) === level;
+}
+
+const sideOf = ({ dataset }) => levels[opened].fixes[dataset.fix][dataset.side];
+
+function leaveFix() {
+  if (viewer.level && viewer.level !== levels[opened]) viewer.open(levels[opened], viewer.level.player);
 }
 
 function openLevel(index) {
+  leaveFix();
+  opened = index;
   all("[data-level]").forEach((section) => (section.hidden = Number(section.dataset.level) !== index));
   all("[data-row]").forEach((row, other) => (row.ariaCurrent = other === index));
   viewer.open(levels[index]);
 }
 
+function watchFix(side) {
+  viewer.open(side, 0);
+  viewer.watch(side.findings[0]);
+  byId("view").focus();
+}
+
 function watch(finding) {
+  leaveFix();
   viewer.watch(finding);
   byId("view").focus();
 }
 
 function stepFinding(by) {
-  const { findings } = viewer.level;
-  const index = viewer.finding ? findings.indexOf(viewer.finding) + by : Math.min(by, 0);
+  leaveFix();
+  const findings = own("[data-finding]").map(({ dataset }) => viewer.level.findings[dataset.finding]);
+  const index = findings.includes(viewer.finding) ? findings.indexOf(viewer.finding) + by : Math.min(by, 0);
   if (findings.length) watch(findings.at(index % findings.length));
 }
 
-function cycle(select) {
-  select.selectedIndex = (select.selectedIndex + 1) % select.length;
+function choose(select, index) {
+  if (select.disabled) return;
+  select.selectedIndex = index % select.length;
   select.dispatchEvent(new Event("change"));
 }
+
+const cycle = (select) => choose(select, select.selectedIndex + 1);
 
 function togglePlay() {
   if (viewer.time_s >= viewer.level.span_s[1]) viewer.seek(viewer.level.span_s[0]);
@@ -58,6 +83,7 @@ function togglePlay() {
 }
 
 function scrub(time_s) {
+  if (viewer.clip && (time_s < viewer.clip.start_s || time_s > viewer.clip.end_s)) leaveFix();
   viewer.isPlaying = false;
   viewer.seek(time_s);
 }
@@ -81,11 +107,12 @@ const KEYS = {
   p: () => cycle(byId("player")),
   s: () => cycle(byId("speed")),
   c: () => cycle(byId("camera")),
-  l: () => openLevel((levels.indexOf(viewer.level) + 1) % levels.length),
+  l: () => openLevel((opened + 1) % levels.length),
+  m: () => byId("sound")?.click(),
 };
 
 document.onkeydown = (event) => {
-  const isTaken = event.target.matches(event.key === " " ? "button, select, summary" : "select");
+  const isTaken = event.target.matches(event.key === " " ? "button, select, summary, #sound" : "select");
   const action = KEYS[event.key.toLowerCase()];
   if (!action || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
@@ -100,7 +127,8 @@ byId("speed").onchange = ({ target }) => viewer.change({ speed: Number(target.va
 byId("camera").onchange = ({ target }) => viewer.change({ view: { ...VIEWS[target.value] } });
 window.onresize = () => viewer.change({});
 all("[data-row]").forEach((row, index) => (row.onclick = () => openLevel(index)));
-all(".finding").forEach((button) => (button.onclick = () => watch(viewer.level.findings[button.dataset.finding])));
+all("[data-finding]").forEach((button) => (button.onclick = () => watch(levels[opened].findings[button.dataset.finding])));
+all("[data-fix]").forEach((button) => (button.onclick = () => watchFix(sideOf(button))));
 for (const button of all("[data-at]")) {
   button.onclick = () => watch({ span_s: [Number(button.dataset.at), Number(button.dataset.at)], runs_showing: [] });
 }

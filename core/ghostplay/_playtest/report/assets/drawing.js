@@ -9,7 +9,11 @@ const [MARKED, TROUBLE, RISKY] = ["#ffe066", "#ff7b82", "#ff9a5c"];
 
 const css = ([red, green, blue, opacity = 255], light = 1, fade = 1) =>
   `rgb(${red * light} ${green * light} ${blue * light} / ${(fade * opacity) / 255})`;
-const centreOf = (shape, time_s) => add(shape.position, scale(shape.velocity, time_s - shape.time_s));
+
+function centreOf({ position, velocity, acceleration, time_s: due_s }, time_s) {
+  const since_s = time_s - due_s;
+  return add(position, scale(add(velocity, scale(acceleration, since_s / 2)), since_s));
+}
 
 class Picture {
   constructor(context, camera) {

@@ -1,9 +1,10 @@
 // Undoes packing.py.
 
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+
 /** The table's rows, each an array of numbers. */
 async function unpack({ rows, columns, step, differences, data }) {
-  const deflated = Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
-  const inflated = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const inflated = new Blob([bytesOf(data)]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(inflated).arrayBuffer());
   const plane = rows * columns;
   const table = Array.from({ length: rows }, () => new Array(columns));
@@ -24,7 +25,8 @@ async function unpackShapes(shapes) {
     const next = (count) => row.splice(0, count);
     const [form, colour, [start_s, end_s, time_s]] = [Math.round(next(1)[0]), next(4), next(3)];
     const [position, velocity, size_m, rotation_deg] = [next(3), next(3), next(3), next(3)];
-    return { form, colour, start_s, end_s, time_s, position, velocity, size_m, rotation_deg, target: Math.round(row[0]) };
+    const [target, acceleration] = [Math.round(next(1)[0]), next(3)];
+    return { form, colour, start_s, end_s, time_s, position, velocity, acceleration, size_m, rotation_deg, target };
   };
   return (await unpack(shapes)).map(shapeOf);
 }

@@ -24,9 +24,9 @@ class Viewer {
     Object.assign(this, { canvas, onChange });
   }
 
-  open(level) {
+  open(level, player = this.player) {
     this.#unpacked.clear();
-    this.change({ level, finding: null, isPlaying: false, time_s: clamp(this.time_s, ...level.span_s) });
+    this.change({ level, player, finding: null, isPlaying: false, time_s: clamp(this.time_s, ...level.span_s) });
   }
 
   watch(finding) {

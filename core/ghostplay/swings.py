@@ -1,12 +1,23 @@
-"""Which of a hand's targets share a swing: those at one time, those along one path, and a run in one place."""
+"""How a hand reads its strikes as swings, for the simulated player and for a game's findings alike.
 
+These are compiled kernels, which Python can call too. Importing this imports numba. Points in the plane that faces
+the player are complex numbers x + iy.
+"""
+
+import cmath
 import math
 
-from ghostplay import Row, Table, compiled
-from ghostplay_planner.kernels.plane import clamp, flat, heading_of, seen_along
+import numpy as np
 
-TOGETHER_S, SAME_PLACE_S = 0.012, 0.045
+from ghostplay._base.arrays import Floats, Row, Table
+from ghostplay._base.compiling import compiled
 
+__all__ = ["SAME_PLACE_S", "TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
+
+TOGETHER_S = 0.012  # strikes this close come at once
+SAME_PLACE_S = 0.045  # and no hand swings twice within this
+
+_FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 _DOTS_S, _PUSH_S, _SLIDE_S, _SLOW_SLIDE_S, _SLOWEST_SLIDE_S, _LONGEST_S = 0.075, 0.085, 0.1, 0.15, 0.25, 0.75
 _SLOWEST_SLIDE_M_S = 4.5
 _STEADY = 1.3  # gaps within this ratio are one rhythm
@@ -15,19 +26,39 @@ _QUICK_VEER, _SLOW_VEER, _WIDEST_CURVE = math.radians(95), math.radians(50), mat
 
 
 @compiled
+def forehand_roll(heading: float, side: float) -> float:
+    """Return how far the wrist rolls for a forehand, from -pi to pi. A backhand's roll is half a turn from that.
+
+    `heading` is the swing's, in radians from +x towards +y. `side` is -1.0 for the left hand and 1.0 for the right.
+    """
+    return (heading + math.pi / 2 + side * _FOREHAND_TILT + math.pi) % math.tau - math.pi
+
+
+def swing_ends(strikes: Table) -> Table:
+    """Return (swings,): the index after each swing's last strike, for all of one hand's strikes in order of time."""
+    strikes, ends = np.ascontiguousarray(strikes), [0]
+    while ends[-1] < len(strikes):
+        ends.append(swing_end(strikes, ends[-1]))
+    return np.array(ends[1:], int)
+
+
+@compiled
 def swing_end(strikes: Table, first: int) -> int:
-    """Where the swing that starts with one hand's strike `first` ends."""
-    line = flat(strikes[first].direction)
+    """Return the index after the last strike of the swing that starts at `first`. The strikes are one hand's.
+
+    A swing takes those that come at once, those along one path, a chain's links, and a quick run in one place.
+    """
+    line = _flat(strikes[first].direction)
     for index in range(first + 1, len(strikes)):
         strike = strikes[index]
-        since_s, arrow = strike.time_s - strikes[first].time_s, flat(strike.direction)
-        turns_back = since_s > TOGETHER_S and _veer(flat(strikes[first].direction), arrow) > _WIDEST_CURVE
+        since_s, arrow = strike.time_s - strikes[first].time_s, _flat(strike.direction)
+        turns_back = since_s > TOGETHER_S and _veer(_flat(strikes[first].direction), arrow) > _WIDEST_CURVE
         if since_s > _LONGEST_S or turns_back or not _joins(strikes, index, line):
             return index
         if arrow != 0:
             line = arrow
         elif line == 0 and since_s > TOGETHER_S:
-            line = flat(strike.position) - flat(strikes[first].position)
+            line = _flat(strike.position) - _flat(strikes[first].position)
     return len(strikes)
 
 
@@ -36,7 +67,7 @@ def _joins(strikes: Table, index: int, line: complex) -> bool:
     """Whether a strike is in one swing with the one before it, which goes along `line` if that is not 0."""
     earlier, strike = strikes[index - 1], strikes[index]
     gap_s: float = strike.time_s - earlier.time_s
-    step, arrow = _step(earlier, strike), flat(strike.direction)
+    step, arrow = _step(earlier, strike), _flat(strike.direction)
     if gap_s <= TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
         return True
     if gap_s > SAME_PLACE_S and arrow == 0 and _is_to_and_fro(strikes, index):
@@ -51,23 +82,28 @@ def _joins(strikes: Table, index: int, line: complex) -> bool:
         return gap_s <= SAME_PLACE_S
     if arrow == 0 and not _slide_is_meant(strikes, index, line):
         return gap_s <= _SLIDE_S
-    return gap_s <= clamp(abs(step) / _SLOWEST_SLIDE_M_S, _SLOW_SLIDE_S, _SLOWEST_SLIDE_S)
+    return gap_s <= min(max(abs(step) / _SLOWEST_SLIDE_M_S, _SLOW_SLIDE_S), _SLOWEST_SLIDE_S)
+
+
+@compiled
+def _flat(point: Floats) -> complex:
+    return complex(point[0], point[1])
 
 
 @compiled
 def _step(earlier: Row, strike: Row) -> complex:
-    return flat(strike.position) - flat(earlier.position)
+    return _flat(strike.position) - _flat(earlier.position)
 
 
 @compiled
 def _veer(line: complex, arrow: complex) -> float:
     """The angle between two directions, or 0 if either is open."""
-    return abs(heading_of(arrow / line)) if arrow != 0 and line != 0 else 0.0
+    return abs(cmath.phase(arrow / line)) if arrow != 0 and line != 0 else 0.0
 
 
 @compiled
 def _goes_on(step: complex, line: complex) -> bool:
-    onward = seen_along(step, heading_of(line))
+    onward = step * cmath.rect(1.0, -cmath.phase(line))
     return onward.real > _APART_M and abs(onward.imag) < 2.5 * onward.real
 
 
@@ -75,8 +111,8 @@ def _goes_on(step: complex, line: complex) -> bool:
 def _slide_is_meant(strikes: Table, index: int, line: complex) -> bool:
     """A late dot is a swing back, unless it and any further dots along the line lead to an arrow that goes back."""
     for later in range(index + 1, len(strikes)):
-        if flat(strikes[later].direction) != 0:
-            return _veer(line, flat(strikes[later].direction)) > 2 * math.pi / 3
+        if _flat(strikes[later].direction) != 0:
+            return _veer(line, _flat(strikes[later].direction)) > 2 * math.pi / 3
         if not _goes_on(_step(strikes[later - 1], strikes[later]), line):
             break
     return False

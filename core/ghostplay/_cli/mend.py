@@ -1,0 +1,59 @@
+"""`ghostplay mend`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ghostplay
+from ghostplay._cli import flags
+from ghostplay._cli.summary import remarks, summary
+from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
+from ghostplay._model.finding import Severity
+from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out
+
+
+def mend(
+    path: flags.Map,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the mended copy and its report here.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier copy in --out.")] = False,
+    with_info: Annotated[bool, typer.Option("--info", help="Mend the findings that are only info, too.")] = False,
+    bookmarks: flags.Bookmarks = False,
+    level: flags.Level = None,
+    players: flags.Players = None,
+    runs: flags.Runs = None,
+    seed: flags.Seed = 0,
+    as_json: flags.Json = False,
+    preset: flags.Preset = None,
+    generator: flags.Generator = None,
+    selector: flags.Selector = None,
+    simulator: flags.Simulator = None,
+    tracker: flags.Tracker = None,
+    demand: flags.Demand = None,
+    settings: flags.Settings = None,
+    game: flags.Game = None,
+    registry: flags.Registry = None,
+    workers: flags.Workers = None,
+) -> None:
+    """Find the smallest edit that removes each finding, prove it on fresh runs, and write a mended copy."""
+    options, where = flags.playtest_options(locals()), flags.workers_of(workers)
+    severity = Severity.INFO if with_info else Severity.WARNING
+
+    def work(path: Path) -> None:
+        if out:
+            check_out(path, out, overwrite=overwrite, with_copy=True)
+        with ProgressBar().shown(path.name) as progress:
+            result = ghostplay.mend(path, severity=severity, workers=where, progress=progress, **options)
+        warn(path, remarks(result))
+        if not as_json:
+            show(*summary(result, with_info=with_info))
+        if out:
+            ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
+            note(f"The mended copy is {out / COPY_NAME}")
+            note(f"The report, with each fix before and after, is {out / REPORT_NAME}")
+        else:
+            note("Nothing was written. Add --out FOLDER for the mended copy, and a report of each fix.", "dim")
+        if as_json:
+            print_json(result.to_dict())
+
+    for_each([path], as_json, work)

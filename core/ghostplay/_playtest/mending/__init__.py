@@ -1,0 +1,1 @@
+"""Trying small edits on a map's findings, and proving the ones that work."""

@@ -1,0 +1,55 @@
+"""`mend`."""
+
+from typing import Unpack
+
+from attrs import evolve
+
+from ghostplay._base.errors import GhostplayError
+from ghostplay._config.options import Map
+from ghostplay._model.finding import Severity
+from ghostplay._model.playtest import Playtest
+from ghostplay._model.roles import Game
+from ghostplay._playtest.api import PlaytestOptions
+from ghostplay._playtest.mending.search import LevelMender, faults_of
+from ghostplay._playtest.spec import PlaytestSpec
+from ghostplay._running.scheduler import Progress
+from ghostplay._running.workers import Workers, open_scheduler
+
+
+def mend(
+    path: Map,
+    *,
+    severity: Severity = Severity.WARNING,
+    workers: Workers = 1,
+    progress: Progress | None = None,
+    **options: Unpack[PlaytestOptions],
+) -> Playtest:
+    """Try small edits on each finding, and keep the smallest that removes it and brings in no other.
+
+    It returns the playtest of the mended levels: `fixes` has the edits, and the findings are what is left. No file
+    changes. `save` writes the mended copy of the map beside the report.
+
+    Args:
+        path: A map, as in `playtest`.
+        severity: The least grave findings to mend. Those marked as intended are left alone.
+        progress: Called after each fault, with the faults done and the faults in all.
+        workers, options: As in `playtest`.
+
+    Raises:
+        GhostplayError: As `playtest` does, or the game offers no edits.
+    """
+    spec = PlaytestSpec.of(path, options)
+    if type(spec.rater.game).edits is Game.edits:
+        raise GhostplayError(f"{spec.source.path}: the game {spec.game} offers no edits, so its maps cannot be mended")
+    with open_scheduler(workers) as scheduler:
+        played = spec.play(spec.levels, scheduler, with_motion=spec.runs)
+        menders = [LevelMender(spec, results, scheduler, severity) for results in played]
+        work = [(mender, pair) for mender in menders for pair in faults_of(spec, mender.results, severity)]
+        for done, (mender, pair) in enumerate(work, 1):
+            mender.mend(*pair)
+            if progress:
+                progress(done, len(work))
+    mended = {mender.results.id: mender.results.level for mender in menders}
+    source = evolve(spec.source, levels=tuple(mended.get(level.id, level) for level in spec.source.levels))
+    result = evolve(spec, source=source).assemble([mender.results for mender in menders])
+    return evolve(result, fixes=tuple(fix for mender in menders for fix in mender.fixes), is_mended=True)

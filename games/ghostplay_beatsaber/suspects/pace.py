@@ -1,0 +1,76 @@
+"""Swings that come too fast, go too slowly, or tire the arm."""
+
+import itertools
+import statistics
+from collections.abc import Iterator
+
+from ghostplay import Severity, Suspect
+from ghostplay_beatsaber import words
+from ghostplay_beatsaber.course.tables import LANE_M
+from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, is_note, side_of
+from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
+
+_FAR_M, _SIDEWAYS_M_S = 1.0, 7.0
+_FAST_M_S, _INHUMAN_M_S = 16.0, 28.0  # along the swing, where the blade does the work; ranked levels ask for 24
+_FLICK_BPM, _FLICK_FROM_END_BPM = 350, 450  # effective: half a beat is one swing
+_CROSSING_S, _RAPID_CROSSING_S, _CROSSING_LANES = 0.45, 0.2, 2
+_SLIDER_S_A_CELL, _UNEVEN = 0.0251, 1.4
+_SKY_SWINGS, _SKY_GAP_S = 6, 0.6
+
+
+def hurried(reading: Reading) -> Iterator[Suspect]:
+    for earlier, swing in reading.successions():
+        gap_s, step = max(swing.start_s - earlier.end_s, 1e-3), swing.first.cell - earlier.last.cell
+        distance_m, side = abs(step) * LANE_M, side_of(swing.hand)
+        bpm, from_end_bpm = 30 / max(swing.start_s - earlier.start_s, 1e-3), 30 / gap_s
+        is_across = side * (swing.first.cell.real - MIDDLE_LANE) < 0 and -side * step.real >= _CROSSING_LANES
+        sideways_m, at_least = abs((step / earlier.exit).imag) * LANE_M, None
+        kind, what = "too far too fast", f"and {distance_m:.1f} m away from it"
+        if distance_m >= max(_FAR_M, _INHUMAN_M_S * gap_s):
+            at_least = Severity.WARNING
+        elif bpm > _FLICK_BPM or from_end_bpm > _FLICK_FROM_END_BPM:
+            kind, at_least = "flick", Severity.INFO
+            what = f"which is {bpm if bpm > _FLICK_BPM else from_end_bpm:.0f} effective BPM"
+        elif is_across and gap_s < _CROSSING_S:
+            kind, what = "crossover", f"and {abs(step.real):.0f} lanes over, on the other hand's side"
+            at_least = Severity.INFO if gap_s < _RAPID_CROSSING_S else None
+        elif distance_m < max(_FAR_M, _FAST_M_S * gap_s) and sideways_m < max(_FAR_M, _SIDEWAYS_M_S * gap_s):
+            continue
+        what = f"{named(swing.first)} comes {reading.gap(earlier.end_s, swing.start_s)} after the last swing, {what}"
+        yield suspect(kind, swing, what, at_least, Severity.ERROR if kind == "too far too fast" else Severity.WARNING)
+
+
+def sliders(reading: Reading) -> Iterator[Suspect]:
+    for swing in reading.swings():
+        if swing.end_s - swing.start_s <= AT_ONCE_S:
+            continue
+        notes = [*filter(is_note, swing.blocks)]
+        steps = [(b.time_s - a.time_s, abs(b.cell - a.cell)) for a, b in itertools.pairwise(notes)]
+        steps = [(gap_s, cells) for gap_s, cells in steps if gap_s > AT_ONCE_S / 2]
+        if not steps:
+            continue
+        if not any(cells for _, cells in steps):
+            what = f"{named(swing.first)} is the first of {len(notes)} in one cell, to be cut in one slow swing"
+            yield suspect("paul", swing, what, Severity.INFO)
+            continue
+        # A diagonal step counts as one cell, as it does in an editor.
+        paces_s = [gap_s / max(round(cells), 1) for gap_s, cells in steps]
+        if max(paces_s) > _UNEVEN * min(paces_s):
+            what = (
+                f"from {named(swing.first)} on, a cell takes {1000 * min(paces_s):.0f} to {1000 * max(paces_s):.0f} ms"
+            )
+            yield suspect("uneven slider", swing, what, Severity.INFO)
+        elif (pace_s := statistics.mean(paces_s)) > _SLIDER_S_A_CELL:
+            what = f"from {named(swing.first)} on, a cell takes {1000 * pace_s:.0f} ms, and a free swing 25 at most"
+            yield suspect("slow slider", swing, what, Severity.INFO)
+
+
+def sky_streams(reading: Reading) -> Iterator[Suspect]:
+    for hand, colour in zip(reading.hands, words.COLOURS, strict=True):
+        for is_high, group in itertools.groupby(
+            hand.items, lambda one: all(b.cell.imag >= TOP_ROW for b in one.blocks)
+        ):
+            run = list(group)
+            if is_high and len(run) >= _SKY_SWINGS and run[-1].start_s - run[0].start_s <= _SKY_GAP_S * (len(run) - 1):
+                what = f"{colour} stays in the top row for {len(run)} swings, which tires the shoulder"
+                yield suspect("sky stream", (run[0].start_s, run[-1].end_s), what, Severity.INFO)
