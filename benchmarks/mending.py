@@ -2,7 +2,7 @@
 
     python benchmarks/mending.py DATA [--levels 12] [--seed 0]
 
-DATA has maps/. A level takes part if it has no warning to begin with. Each gets one fault of every kind below, far apart.
+DATA has maps/. A level takes part if it has no warning to begin with. Each gets one fault of each kind below.
 """
 
 import argparse
@@ -111,7 +111,7 @@ def trial(job):
     edited_s = [fix.finding.start_s for fix in result.fixes]
     for one in (one for one in after if any(abs(one.start_s - at_s) < NEAR_S for at_s in edited_s)):
         if not any(other.kind == one.kind and abs(other.start_s - one.start_s) < NEAR_S for other in before):
-            new.append(one.kind)
+            new.append(f"{one.start_s:.2f} s: {one.message}")
     gone = {name: all(abs(one.start_s - at_s) > NEAR_S for one in after) for at_s, name in planted.items()}
     print(f"{path.name} {id}: {sum(gone.values())} of {len(gone)} removed; brought in {new}", flush=True)
     return gone, [(fix.is_confirmed, fix.edit.words.startswith("remove")) for fix in result.fixes], new

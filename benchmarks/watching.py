@@ -37,9 +37,7 @@ def unpack_one(maps, folder):
         ):
             with zipfile.ZipFile(path) as archive:
                 archive.extractall(folder)
-            print(
-                f"{path.name}: {len(levels)} levels; {level.id} has {level.counts['notes']} notes in {level.last_s:.0f} s"
-            )
+            print(f"{path.name}: {len(levels)} levels; {level.id}: {dict(level.counts)}, {level.last_s:.0f} s")
             return level
     raise SystemExit(f"{maps}: has no such map")
 

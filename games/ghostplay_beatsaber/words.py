@@ -10,7 +10,7 @@ COLOURS = "red", "blue"
 
 _ROWS = "bottom", "middle", "top"
 _WAYS = "right", "up-right", "up", "up-left", "left", "down-left", "down", "down-right"
-_FINEST_BEAT = 32
+_SNAPS = 4, 6, 8, 12, 16, 32
 
 
 def way(direction: complex) -> str:
@@ -34,8 +34,8 @@ def block(hand: int, place: complex, arrow: complex, kind: int = Kind.NOTE) -> s
 
 def beats(count: float) -> str:
     """A length as a fraction of a beat, if it is close to one that editors snap to."""
-    fraction = Fraction(count).limit_denominator(_FINEST_BEAT)
-    if not fraction or abs(fraction - count) > 0.004 or 96 % fraction.denominator:
+    snapped = (Fraction(round(count * parts), parts) for parts in _SNAPS)
+    if not (fraction := next((one for one in snapped if abs(one - count) <= 0.004), None)):
         return f"{round(count, 2):g} beats"
     whole, part = divmod(fraction, 1)
     return " ".join(str(one) for one in (whole, part) if one) + (" beats" if fraction > 1 else " beat")

@@ -1,9 +1,11 @@
 """One fault in an easy level must be named, and nothing else."""
 
+import numpy as np
 import pytest
 
 import ghostplay
 from authoring import (
+    ANY,
     BLUE,
     DOWN,
     DOWN_RIGHT,
@@ -20,7 +22,7 @@ from authoring import (
     write_map,
 )
 from ghostplay import Severity
-from ghostplay_beatsaber.game import BeatSaber
+from ghostplay_beatsaber.suspects.reading import Reading
 
 EASY = stream(3, 13) + stream(19, 35)
 FAULTS = {
@@ -33,7 +35,7 @@ FAULTS = {
         "notes": [note(15 + i * 0.07, *((3, 0, RED, DOWN_RIGHT), (0, 2, RED, UP_LEFT))[i % 2]) for i in range(8)]
     },
     "uncuttable": {"notes": [note(15, 1, 0, BLUE, RIGHT), note(15, 2, 0, BLUE, LEFT)]},
-    "tight wall": {"obstacles": [wall(15, 0.3, 0, 3), wall(15.32, 0.3, 1, 3)]},
+    "danger dash": {"obstacles": [wall(15, 0.3, 0, 3)]},
     "spike": {"notes": stream(14.5, 17, 0.1125)},
 }
 
@@ -86,12 +88,62 @@ def test_a_weak_players_bad_luck_is_no_finding(tmp_path, seed):
     assert all(finding.severity == Severity.INFO for finding in result.levels[0].findings)
 
 
-def test_a_fault_that_repeats_is_listed_three_times_and_the_rest_are_counted(tmp_path):
-    findings = grave_findings(write_map(tmp_path, EASY, obstacles=[wall(40 + 5 * i, 0.1, 0, 4) for i in range(7)]))
-    assert [len(finding.also_at_s) for finding in findings] == [4, 0, 0]
+def test_every_place_of_a_fault_is_listed_and_the_terminal_groups_them(cli, tmp_path):
+    notes = [note(3 + 2 * i + gap) for i in range(12) for gap in (0, 0.4)] + [note(25.65)]
+    folder = write_map(tmp_path, notes)
+    findings = grave_findings(folder, players=["elite"])
+    assert {one.kind for one in findings} == {"parity break"}
+    assert sorted(place.beat for one in findings for place in one.places) == [
+        one["b"] for one in notes[1::2] + notes[-1:]
+    ]
+    out = " ".join(cli("playtest", folder, "--player", "elite").out.split())
+    assert out.count("Parity break") == 1
+    assert "Also at beats 5.4, 7.4, 9.4, 11.4, 13.4, 15.4, 17.4, 19.4, 21.4, 23.4, 25.4 and 25.65." in out
 
 
-def test_a_crossover_is_suspected_only_when_it_is_quick(tmp_path):
-    notes = [note(2, 3, 0), note(2.3, 1, 2, direction=UP), note(5, 3, 0), note(6, 1, 2, direction=UP)]
-    suspects = BeatSaber().suspects(level_of(write_map(tmp_path, notes)))
-    assert [(one.kind, one.start_s) for one in suspects] == [("crossover", 2.3)]
+def test_a_situational_pattern_that_is_the_levels_style_is_told_once(tmp_path):
+    def slow_resets(count):
+        folder = write_map(tmp_path, [note(3 + i) for i in range(count + 1)])
+        return ghostplay.playtest(folder, players=["elite"]).levels[0].findings
+
+    assert [one.kind for one in slow_resets(4)] == ["slow reset"] * 4
+    (summary,) = slow_resets(30)
+    assert (summary.severity, "at 30 places" in summary.message) == (Severity.INFO, True)
+
+
+def test_a_finding_says_what_it_costs(tmp_path):
+    folder = write_map(tmp_path, EASY + FAULTS["uncuttable"]["notes"])
+    (finding,) = grave_findings(folder, players=["elite"])
+    assert 0.4 < finding.cost <= 1  # one of the two cannot be cut
+    assert f"It costs {finding.cost:.0%} of the points here." in finding.message
+
+
+@pytest.mark.parametrize(("step", "cause"), [(0.04, "flick"), (0.06, "flick")])
+def test_a_level_that_the_elite_plays_badly_throughout_has_a_cause(tmp_path, step, cause):
+    findings = grave_findings(write_map(tmp_path, stream(3, 12, step)), players=["elite"], runs=2)
+    assert any(
+        one.kind not in ("spike", "stumble") and (cause in one.message.lower() or one.is_fault) for one in findings
+    )
+
+
+def test_with_no_pattern_to_blame_the_cause_is_the_demand(tmp_path):
+    clumsy = {"planner": {"timing_spread_s": 0.15}}
+    (finding,) = grave_findings(write_map(tmp_path, stream(3, 30, 0.5)), players=["elite"], settings=clumsy)
+    assert (finding.kind, "4.0 targets come in a second" in finding.message) == ("too hard", True)
+
+
+def test_the_player_and_the_findings_read_the_same_swings(tmp_path):
+    """The blade of a player with no errors turns back once between two swings, and never within one."""
+    notes = [
+        note(3, 3, 2),
+        note(3.03, 3, 1, direction=ANY),
+        note(3.06, 3, 0, direction=ANY),
+        note(3.7, 3, 0, direction=UP),
+    ]
+    notes += [note(4.2, direction=ANY), note(4.7, 2, 1, direction=UP), note(4.7, 2, 2, direction=UP)]
+    level = level_of(write_map(tmp_path, notes))
+    motion = ghostplay.play(level, player="elite", game="beatsaber").motion
+    heights = ghostplay.axes_of(motion.poses)[:, ghostplay.Part.RIGHT, 2, 1]
+    played = np.sign(np.interp(level.notes["time_s"] - 0.02, motion.times_s, np.gradient(heights)))
+    read = [np.sign(swing.entry.imag) for swing in Reading.of(level).swings() for _ in swing.blocks]
+    assert read == played.tolist() == [-1, -1, -1, 1, -1, 1, 1]

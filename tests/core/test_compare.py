@@ -57,3 +57,12 @@ def test_results_that_cannot_be_read(cli, maps, tmp_path, content, cause):
 
 def test_one_run_cannot_tell_a_change_from_noise(cli, maps):
     assert "two runs or more" in cli("compare", *maps, "--runs", 1).refusal()
+
+
+def test_every_fault_that_an_edit_brings_in_is_listed_even_beside_an_old_one(cli, tmp_path):
+    old = [note(3 + 2 * i + gap) for i in range(5) for gap in (0, 0.4)]
+    new = [*old, note(3.7), *(note(15 + 2 * i + gap) for i in range(5) for gap in (0, 0.4))]
+    maps = write_map(tmp_path / "old", old), write_map(tmp_path / "new", new)
+    (level,) = cli("compare", *maps, "--runs", 2, "--player", "elite", "--json").objects[0]["levels"]
+    assert sorted(one["beat"] for one in level["introduced"]) == [3.7, 15.4, 17.4, 19.4, 21.4, 23.4]
+    assert level["fixed"] == []

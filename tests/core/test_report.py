@@ -1,12 +1,16 @@
 """The report in headless Chromium, and the CSV tables."""
 
 import csv
+import io
+from contextlib import contextmanager
 
+import numpy as np
 import pytest
+import soundfile
 from playwright.sync_api import expect
 
 import ghostplay
-from authoring import DOWN, info, note, stream, wall, write_files
+from authoring import DOWN, info, note, stream, wall, write_files, write_map
 from ghostplay._playtest.report import clips
 
 TITLE = '=1+1</script><img src=x onerror="alert(1)">'
@@ -23,18 +27,24 @@ def playtest(tmp_path_factory):
     return ghostplay.playtest(write_files(tmp_path_factory.mktemp("map"), files), players=["novice", "elite"])
 
 
-@pytest.fixture
-def page(browser, playtest, tmp_path):
+@contextmanager
+def opened(browser, playtest, folder):
     """The open report. Whatever a test does, it must log nothing and fetch nothing."""
-    ghostplay.save(playtest, tmp_path)
-    page, trouble, address = browser.new_page(offline=True), [], (tmp_path / "report.html").as_uri()
+    ghostplay.save(playtest, folder)
+    page, trouble, address = browser.new_page(offline=True), [], (folder / "report.html").as_uri()
     for event in "console", "pageerror", "dialog":
         page.on(event, lambda what: trouble.append(what))
-    page.on("request", lambda request: request.url == address or trouble.append(request.url))
+    page.on("request", lambda request: request.url.startswith((address, "blob:")) or trouble.append(request.url))
     page.goto(address)
     yield page
     page.close()
     assert trouble == []
+
+
+@pytest.fixture
+def page(browser, playtest, tmp_path):
+    with opened(browser, playtest, tmp_path) as page:
+        yield page
 
 
 def time_s(page):
@@ -97,6 +107,66 @@ def test_the_page_unpacks_the_motion_that_was_played(page, playtest):
         float(motion.times_s[270]),
     )
     assert [part["place"] for part in parts] == [pytest.approx(pose[:3], abs=0.004) for pose in motion.poses[270]]
+
+
+def test_notes_are_drawn_with_the_games_jump(page):
+    """By hand: 0.3 s of a 0.6 s jump are left, so a bottom note is a quarter of its way from 0.825 m down to 0.25."""
+    source = page.locator("script[type=module]").text_content().partition("class Picture")[0]
+    centre = page.evaluate(
+        f"""async () => {{ {source}
+            const [level] = JSON.parse(document.getElementById("stage").textContent);
+            return centreOf((await unpackScene(level.scenes[0])).shapes[0], 2.7) }}"""
+    )
+    assert centre == pytest.approx([-0.3, 0.825 - 0.575 / 4, 0.9 + 0.3 * 16], abs=0.002)
+
+
+def test_findings_are_grouped_and_every_place_can_be_played(browser, tmp_path):
+    folder = write_map(tmp_path / "map", [note(3 + 2 * i + gap) for i in range(6) for gap in (0, 0.4)] + [note(13.7)])
+    (folder / "intended.yaml").write_text("intended: [{kind: parity break, beat: 5.4}]", encoding="utf-8")
+    with opened(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
+        expect(page.locator(".figures")).to_contain_text("60 BPM, NJS 16, jump distance 19.2 m, 600 ms to react")
+        expect(page.locator(".finding:visible")).to_have_count(1)
+        page.get_by_text("Parity break: 5 more places").click()
+        expect(page.locator(".finding:visible")).to_have_count(5)
+        page.get_by_role("button", name="0:13.7, beat 13.7").click()
+        assert 12.8 < time_s(page) < 14.4
+        page.get_by_text("1 finding marked as intended").click()
+        page.get_by_role("button", name="parity break, 0:05.4").click()
+        assert 4.5 < time_s(page) < 6.1
+
+
+def test_a_fix_is_shown_before_and_after(browser, tmp_path):
+    folder = write_map(tmp_path / "map", stream(3, 9), obstacles=[wall(12, 0.5, 0, 4)])
+    with opened(browser, ghostplay.mend(folder, players=["casual", "elite"], runs=1), tmp_path / "out") as page:
+        assert page.locator("h1").inner_text() == "1 edit made. No errors and no warnings."
+        pictures = set()
+        for side in "Before", "After":
+            page.get_by_role("button", name=side).click()
+            page.locator("#time").fill("11.8")
+            expect(page.locator("#clip")).to_have_text(f"{side} the fix")
+            pictures.add(picture(page))
+        assert len(pictures) == 2
+        page.locator("#time").fill("4")
+        expect(page.locator("#clip")).to_have_text("Run 1")
+        expect(page.locator("#player")).to_be_enabled()
+
+
+def test_the_song_plays_in_step_with_the_view(browser, tmp_path):
+    soundfile.write(song := io.BytesIO(), 0.1 * np.sin(np.arange(8000 * 20) / 3), 8000, format="OGG")
+    files = {"Info.dat": info() | {"_songFilename": "Song.egg"}, "Expert.dat": {"colorNotes": stream(3, 15)}}
+    folder = write_files(tmp_path / "map", files | {"song.egg": song.getvalue()})
+    with opened(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
+        page.locator("#time").fill("8")
+        page.get_by_role("button", name="Play").click()
+        page.wait_for_function("() => !song.paused && song.currentTime > 8.3 && song.duration === 20")
+        lag_s, rate = page.evaluate("[song.currentTime - time.valueAsNumber, song.playbackRate]")
+        assert (abs(lag_s) < 0.3, rate) == (True, 0.5)
+        page.keyboard.press("m")
+        page.wait_for_function("() => song.paused")
+
+
+def test_a_map_with_no_song_has_no_switch_for_it(page):
+    assert page.locator("#sound").count() == 0
 
 
 def test_with_little_room_the_findings_moments_are_kept_first(playtest, monkeypatch):

@@ -55,9 +55,7 @@ class _Offers:
         if self._is_tied(note):
             return
         name = self._named(words.block(note["colour"], self._cell, _ARROWS[note["direction"]]))
-        turns = [
-            (_TO_DOT if way == Direction.ANY else _TURN, int(way)) for way in Direction if way != note["direction"]
-        ]
+        turns = [(_turn_size(note["direction"], way), int(way)) for way in Direction if way != note["direction"]]
         for size, way in turns:
             yield self._change(size, _turning(name, way), direction=way)
         for size, cell in self._moves():
@@ -140,8 +138,13 @@ class _Offers:
         )
 
 
+def _turn_size(old: int, new: int) -> float:
+    """A note that is turned round keeps the line of its swing, and so the look of the pattern."""
+    return _TO_DOT if new == Direction.ANY else _TURN if new == _OPPOSITES[old] else _TURN + 0.1
+
+
 def _turning(name: str, way: int) -> str:
-    return f"make {name} a dot" if way == Direction.ANY else f"turn {name} {words.way(_ARROWS[way])}"
+    return f"make {name} a dot" if way == Direction.ANY else f"turn {name} to point {words.way(_ARROWS[way])}"
 
 
 def _shorter(beats: float) -> Iterator[float]:

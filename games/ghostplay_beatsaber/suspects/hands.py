@@ -12,6 +12,7 @@ _CLOSE, _LEVEL = 0.4, 1.5  # cells
 _AT_DEG = 46  # within this, a note points at the other
 _FOLLOW, _WIND_UP = 1.1, 0.75  # how many cells beyond a note the hand's own path counts
 _WIDE_FOLLOW = 1.6
+_HEAD_ON = "swing into each other"
 
 
 def doubles(reading: Reading) -> Iterator[Suspect]:
@@ -24,7 +25,8 @@ def doubles(reading: Reading) -> Iterator[Suspect]:
                 if abs(red.start_s - blue.start_s) > 3 * AT_ONCE_S:
                     at_least = None
                 incident = "handclap" if kind == "handclap" else None
-                what = f"{named(red.first)} and {named(blue.first)} {what}"
+                notes = (red.last, blue.last) if what == _HEAD_ON else (red.first, blue.first)
+                what = f"{named(notes[0])} and {named(notes[1])} {what}"
                 yield suspect(kind, span_s, what, at_least, incident=incident)
 
 
@@ -32,7 +34,7 @@ def _clash(red: Swing, blue: Swing) -> tuple[str, str, Severity | None] | None:
     ends, starts = blue.last.cell - red.last.cell, blue.first.cell - red.first.cell
     if _meet(ends, _FOLLOW * (red.exit - blue.exit)):
         off_deg = max(angle_deg(red.exit, ends), angle_deg(blue.exit, -ends))
-        return "handclap", "swing into each other", _grade(off_deg, _AT_DEG if abs(ends) <= 1 else _AT_DEG / 2)
+        return "handclap", _HEAD_ON, _grade(off_deg, _AT_DEG if abs(ends) <= 1 else _AT_DEG / 2)
     if _meet(starts, _WIND_UP * (blue.entry - red.entry)):
         off_deg = max(angle_deg(red.entry, -starts), angle_deg(blue.entry, starts))
         return "handclap", "must wind up in the same place", _grade(off_deg, _AT_DEG / 2)
@@ -43,6 +45,8 @@ def _clash(red: Swing, blue: Swing) -> tuple[str, str, Severity | None] | None:
         is_upright = red.entry.imag * blue.entry.imag < -0.9
         at_least = None if abs(starts.imag) > _LEVEL else Severity.WARNING if is_upright else Severity.INFO
         return "arm tangle", "cross the arms, and swing them past each other", at_least
+    if is_crossed and ends.real > _CLOSE and _meet(starts, starts - ends):
+        return "arm tangle", "start a cross, whose two swings pass through one place at once", Severity.WARNING
     if is_crossed and _meet(starts, 2 * (blue.entry - red.entry)):
         return "arm tangle", "make a cross, which the arms must swing through", Severity.INFO
     return None

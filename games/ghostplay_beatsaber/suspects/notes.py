@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, ROW_TOPS_M, Kind
+from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, NOTE_SIZE_M, ROW_TOPS_M, Kind
 from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
 from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
 from ghostplay_beatsaber.suspects.swings import Swing
@@ -15,6 +15,7 @@ from ghostplay_beatsaber.suspects.walls import wall_named
 _ALIKE_DEG, _OFF_PATH_DEG = 46, 46
 _SAME_CELL, _LARGEST_PILE = 0.4, 14
 _TOO_QUICK_S = 0.045  # for a second swing
+_IN_VIEW_S, _SLIDE_S = 0.03, 0.1
 _GRAZE_S = 0.005  # a note at a wall's very end is not in it
 
 
@@ -28,6 +29,9 @@ def uncuttable(reading: Reading) -> Iterator[Suspect]:
 
 
 def _opposed(a: Block, b: Block) -> Suspect:
+    if angle_deg(a.arrow, b.arrow) <= 2 * LEEWAY_DEG:
+        what = f"one swing cannot bend as far as {named(b)}, and there is no time for another"
+        return suspect("awkward curve", b, what, Severity.WARNING)
     what = f"{named(a)} and {named(b)} need the saber to go two ways at once"
     return suspect("uncuttable", (a.time_s, b.time_s), what, Severity.WARNING, Severity.ERROR)
 
@@ -50,8 +54,13 @@ def _awkward(swing: Swing) -> Iterator[Suspect]:
                 yield suspect("awkward curve", swing, f"the chain runs back against {named(a)}", Severity.WARNING)
         elif abs(step) < _SAME_CELL:
             continue
+        elif off_deg > _OFF_PATH_DEG and b.arrow and b.time_s - a.time_s > _SLIDE_S:
+            what = f"{named(b)} is off the path of {named(a)}, and comes too soon for a swing back"
+            yield suspect("parity break", b, what, Severity.WARNING, Severity.ERROR)
         elif turn_deg > _ALIKE_DEG:
             yield suspect("awkward curve", swing, f"one swing cannot follow both {both}", Severity.WARNING)
+        elif off_deg > 180 - _OFF_PATH_DEG:
+            yield suspect("awkward curve", swing, f"{both} come in the opposite order to the swing", Severity.INFO)
         elif off_deg > _OFF_PATH_DEG and a.arrow and b.arrow:
             kind, what = (
                 ("awkward curve", "lie off each other's path") if turn_deg > 1 else ("parallel notes", "lie abreast")
@@ -80,17 +89,21 @@ def hidden(reading: Reading) -> Iterator[Suspect]:
     x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M[cells.imag.round().astype(int)]
     is_told = np.zeros(len(blocks), bool)
     for slab in reading.slabs:
-        span_s = slab["time_s"] - _GRAZE_S, slab["time_s"] + slab["end_s"] - slab["start_s"] - _GRAZE_S
-        near = slice(*times_s.searchsorted(span_s))
-        is_level = (slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]
-        inside = is_level & (slab["left_m"] < x_m[near]) & (x_m[near] < slab["right_m"])
-        beyond = is_level & np.where(
-            slab["left_m"] + slab["right_m"] > 0, x_m[near] > slab["right_m"], x_m[near] < slab["left_m"]
-        )
-        is_told[near] |= inside | beyond
-        for index in np.flatnonzero(inside | beyond).tolist():
-            block = blocks[near.start + index]
-            if is_note(block) or inside[index]:
-                what = f"{named(block)} lies {'inside' if inside[index] else 'beyond'} {wall_named(slab)}"
-                kind, at_least = ("hidden note", Severity.WARNING) if is_note(block) else ("hidden bomb", Severity.INFO)
-                yield suspect(kind, block, what, at_least, Severity.ERROR)
+        start_s, length_s = slab["time_s"], slab["end_s"] - slab["start_s"]
+        near = np.arange(*times_s.searchsorted([start_s - _GRAZE_S, start_s + length_s - _GRAZE_S]))
+        near = near[(slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]]
+        inside = (slab["left_m"] < x_m[near]) & (x_m[near] < slab["right_m"])
+        farther = x_m[near] > slab["right_m"] if slab["left_m"] + slab["right_m"] > 0 else x_m[near] < slab["left_m"]
+        # One that comes with the wall's face is in plain view, and so is all that lies under a high wall.
+        beyond = farther & (times_s[near] > start_s + _IN_VIEW_S) & (slab["bottom_m"] < ROW_TOPS_M[0])
+        is_told[near[inside | beyond]] = True
+        for index, is_inside in zip(near[inside | beyond].tolist(), inside[inside | beyond].tolist(), strict=True):
+            block, is_peeping = blocks[index], y_m[index] - NOTE_SIZE_M / 2 < slab["bottom_m"]
+            where = "beyond" if not is_inside else "partly inside" if is_peeping else "inside"
+            what = f"{named(block)} lies {where} {wall_named(slab)}"
+            if is_note(block):
+                yield suspect(
+                    "hidden note", block, what, Severity.INFO if is_peeping else Severity.WARNING, Severity.ERROR
+                )
+            elif is_inside:
+                yield suspect("hidden bomb", block, what, Severity.INFO)

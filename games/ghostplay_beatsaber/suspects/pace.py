@@ -9,6 +9,7 @@ from ghostplay_beatsaber import words
 from ghostplay_beatsaber.course.tables import LANE_M
 from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, is_note, side_of
 from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
+from ghostplay_beatsaber.suspects.swings import Swing
 
 _FAR_M, _SIDEWAYS_M_S = 1.0, 7.0
 _FAST_M_S, _INHUMAN_M_S = 16.0, 28.0  # along the swing, where the blade does the work; ranked levels ask for 24
@@ -31,13 +32,19 @@ def hurried(reading: Reading) -> Iterator[Suspect]:
         elif bpm > _FLICK_BPM or from_end_bpm > _FLICK_FROM_END_BPM:
             kind, at_least = "flick", Severity.INFO
             what = f"which is {bpm if bpm > _FLICK_BPM else from_end_bpm:.0f} effective BPM"
-        elif is_across and gap_s < _CROSSING_S:
+        elif is_across and gap_s < _CROSSING_S and not _is_beside_the_other(reading, swing):
             kind, what = "crossover", f"and {abs(step.real):.0f} lanes over, on the other hand's side"
             at_least = Severity.INFO if gap_s < _RAPID_CROSSING_S else None
         elif distance_m < max(_FAR_M, _FAST_M_S * gap_s) and sideways_m < max(_FAR_M, _SIDEWAYS_M_S * gap_s):
             continue
         what = f"{named(swing.first)} comes {reading.gap(earlier.end_s, swing.start_s)} after the last swing, {what}"
         yield suspect(kind, swing, what, at_least, Severity.ERROR if kind == "too far too fast" else Severity.WARNING)
+
+
+def _is_beside_the_other(reading: Reading, swing: Swing) -> bool:
+    """Both hands go to one side together, so the arms do not cross."""
+    others = reading.hands[1 - swing.hand].between(swing.start_s - AT_ONCE_S, swing.start_s + AT_ONCE_S)
+    return any(side_of(swing.hand) * (swing.first.cell - other.first.cell).real > 0 for other in others)
 
 
 def sliders(reading: Reading) -> Iterator[Suspect]:

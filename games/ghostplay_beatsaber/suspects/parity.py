@@ -54,7 +54,7 @@ def _reset(reading: Reading, earlier: Swing, swing: Swing, turn_deg: float, is_s
     else:
         what = f"comes {gap} after a swing {words.way(earlier.exit)}: a triangle, which winds the wrist too far"
     if gap_s >= (_AMPLE_S if is_slow else _AMPLE_ANYWHERE_S):
-        return suspect("slow reset", swing, f"{named(swing.first)} {what}", Severity.INFO)
+        return suspect("slow reset", swing, f"{named(swing.first)} {what}", Severity.INFO, Severity.INFO)
     is_plain = gap_s < (_AMPLE_S if turn_deg <= _SAME_WAY_DEG else _QUICK_S)
     at_least = Severity.WARNING if is_plain else Severity.INFO
     return suspect("parity break", swing, f"{named(swing.first)} {what}", at_least, Severity.ERROR)

@@ -36,8 +36,9 @@ def vision_blocks(reading: Reading) -> Iterator[Suspect]:
         shares = _hidden_shares(pairs, sight_s)
         hidden = [pair for pair, share in zip(pairs, shares, strict=True) if share >= _MUCH_HIDDEN]
         blocker, note = hidden[0] if hidden else pairs[int(shares.argmax())]
-        is_both, is_late = len({a.cell for a, _ in hidden}) == 2, note.time_s - time_s < _AMPLE_SIGHT_S
-        at_least = Severity.WARNING if is_both and is_late else Severity.INFO if shares.any() else None
+        # People fail no more often behind a block that lets the top or the bottom row show.
+        is_both = len({a.cell for a, b in hidden if b.cell in _CENTRE and b.time_s - time_s < _AMPLE_SIGHT_S}) == 2
+        at_least = Severity.WARNING if is_both else Severity.INFO if shares.any() else None
         who = "both centre cells are filled, and hide" if is_both else f"{named(blocker)} hides"
         what = f"{who} {named(note)}, {reading.gap(time_s, note.time_s)} later"
         yield suspect("vision block", (blocker.time_s, note.time_s), what, at_least)

@@ -41,7 +41,7 @@ def dodges(reading: Reading) -> Iterator[Suspect]:
     slabs = in_the_way(reading.slabs)
     latest: dict[int, Row] = {}  # by the side that it blocks, the wall that ends last
     turned_s, blocked = -np.inf, 0  # when the head last had to change sides, and away from which
-    for slab in slabs[slabs["bottom_m"] < _DUCK_M]:
+    for slab in slabs[(slabs["bottom_m"] < _DUCK_M) & ~_stances_blocked(slabs).all(axis=1)]:
         sides = [side for side, edge_m in ((-1, -slab["left_m"]), (1, slab["right_m"])) if edge_m > _MIDDLE_M]
         if len(sides) == 2:
             what = f"{wall_named(slab)} covers both middle lanes, and sends the player to the edge of their room"

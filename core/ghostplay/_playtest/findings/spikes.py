@@ -36,7 +36,7 @@ def spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: Assess
         ratio = losses[first : last + 1].mean() / max(elsewhere.sum() / max(len(elsewhere), 1), usual)
         if ratio >= _SPIKE_RATIO:
             start_s, end_s = float(times_s[first]), float(times_s[last])
-            crowding = usual_gap_s * (last - first) / max(end_s - start_s, 1e-3)
+            crowding = usual_gap_s * (last - first) / max(end_s - start_s, _PAUSE_S)
             causes = [f"targets come {crowding:.1f} times as fast"] if crowding >= _CROWDED else []
             causes = [*causes, *causes_between(assessment, start_s, end_s)][:2]
             what = f"A spike against the rest of the level, where players lose {ratio:.1f} times as many points"

@@ -21,7 +21,7 @@ RUNS = 8
 
 _AROUND_S = 0.6  # an edit can move a stumble to the swing before or after
 _SURE_SIGMAS, _CHANCE = 2.0, 0.05
-_LEAST_POINTS = 0.01
+_LEAST_POINTS, _OFTEN = 0.01, 0.1
 
 
 @frozen(eq=False)
@@ -31,6 +31,7 @@ class Side:
     results: LevelResults
     stumbled: Sequence[tuple[int, ...]]  # by player, the runs that stumbled
     points: Sequence[Floats]  # by player, each run's mean share of the points
+    collisions: int  # the runs that had an incident
 
     @property
     def stumbles(self) -> int:
@@ -46,6 +47,11 @@ class Proof:
     def verdict(self) -> int:
         """1 if the edit helps beyond noise, -1 if it harms, and 0 if the runs cannot tell."""
         return self._by_stumbles() or self._by_points()
+
+    @property
+    def leaves_collisions(self) -> bool:
+        """Whether players still collide with something there, often enough for a playtest to say so."""
+        return self.after.collisions >= _OFTEN * RUNS * len(self.after.stumbled)
 
     @property
     def player(self) -> int:
@@ -104,15 +110,19 @@ def _play(agents: Sequence[Agent], level: Level, fault: Fault, seed: tuple[int |
         message="",
         stumbled={player.name: numbers for player, numbers in zip(players, stumbled, strict=True)},
     )
-    return Side(LevelResults(level=level, players=(*players,), findings=(shown,)), stumbled, points)
+    collisions = sum(_collides(run.result, start_s, end_s) for player in players for run in player.runs)
+    return Side(LevelResults(level=level, players=(*players,), findings=(shown,)), stumbled, points, collisions)
 
 
 def _stumbled(results: Sequence[Result], start_s: float, end_s: float) -> Iterator[int]:
     for number, result in enumerate(results):
         targets = result.targets[slice(*result.targets["time_s"].searchsorted([start_s, end_s]))]
-        collided = any(start_s <= one.end_s and one.start_s <= end_s for one in result.incidents)
-        if collided or (targets["judgement"] != Judgement.GOOD).any():
+        if _collides(result, start_s, end_s) or (targets["judgement"] != Judgement.GOOD).any():
             yield number
+
+
+def _collides(result: Result, start_s: float, end_s: float) -> bool:
+    return any(start_s <= one.end_s and one.start_s <= end_s for one in result.incidents)
 
 
 def _points(result: Result, start_s: float, end_s: float) -> float:

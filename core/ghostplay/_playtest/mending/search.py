@@ -15,7 +15,7 @@ from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._running.scheduler import Scheduler
 
-_MOST_TRIALS = 6  # edits that are played for one fault
+_MOST_TRIALS = 12  # edits that are played for one fault
 _SLACK_S, _NEAR_S = 0.005, 1.0
 
 
@@ -45,9 +45,11 @@ class LevelMender:
             return
         for edit in itertools.islice(candidates(agents[0], level, fault), _MOST_TRIALS):
             after = replay(self.spec, self.results, edit.apply(level), self.scheduler)
-            if _count(after, fault, self.least) >= count or _brings_in(self.results, after):
+            if _count(after, fault, self.least) >= count or _brings_in(self.results, after, fault):
                 continue
             proof = prove(agents, level, fault, edit, self.spec.seed)
+            if proof.leaves_collisions and not _has_more(after, fault):
+                continue
             # Only a gain in fresh runs can vouch for a finding that runs alone made.
             if proof.verdict >= (0 if fault.is_pattern or finding.risk else 1):
                 self.fixes.append(_fix(finding, fault, edit, proof, level.id))
@@ -62,14 +64,24 @@ def _count(results: LevelResults, fault: Fault, least: Severity) -> int:
     return sum(_is_near(one, fault.start_s, fault.end_s) for one in alike)
 
 
-def _brings_in(before: LevelResults, after: LevelResults) -> bool:
-    """Whether there is a fault, or a warning, that was not there."""
+def _brings_in(before: LevelResults, after: LevelResults, fault: Fault) -> bool:
+    """Whether there is a new fault or warning. At the edit a hint counts too, as other luck would make it a warning."""
     if not _places(after) <= _places(before):
         return True
-    old, new = ([one for one in results.findings if one.severity > Severity.INFO] for results in (before, after))
+    hints = [one for one in after.findings if one.affects and not one.places and one.risk is None]
+    grave = [one for one in after.findings if one.severity > Severity.INFO]
     return any(
-        not any(other.kind == one.kind and _is_near(other, one.start_s, one.end_s) for other in old) for one in new
+        not any(
+            old.kind == one.kind and old.severity >= one.severity and _is_near(old, one.start_s, one.end_s)
+            for old in before.findings
+        )
+        for one in (*grave, *(one for one in hints if _is_near(one, fault.start_s, fault.end_s)))
     )
+
+
+def _has_more(results: LevelResults, fault: Fault) -> bool:
+    """Whether another fault lies close by, which may take the blame for trouble that is left."""
+    return any(one.is_fault and _is_near(one, fault.start_s, fault.end_s) for one in results.findings)
 
 
 def _places(results: LevelResults) -> Counter[tuple[str, float]]:

@@ -29,7 +29,9 @@ def _fixes(playtest: Playtest, level: LevelResults) -> list[list[dict[str, Any]]
     for fix in (fix for fix in playtest.fixes if fix.level == level.id):
         sides = [_level(side, playtest._reader) | {"clips": [whole_clip(side)]} for side in fix._shown]
         player = names.index(fix._shown[0].players[0].name)
-        fixes.append([side | {"span_s": span_of(level), "player": player} for side in sides])
+        start_s, end_s = span_of(level)
+        span_s = start_s, max(end_s, span_of(fix._shown[0])[1])  # a wall may come after the last target
+        fixes.append([side | {"span_s": span_s, "player": player} for side in sides])
     return fixes
 
 

@@ -1,0 +1,40 @@
+"""One value changes in a JSON file, and no other byte."""
+
+import copy
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ghostplay.reading import parse, patched
+
+TEXT = '{ // é\r\n "a": [ {"x": 1.50}, {"x": 2} , ], "b": null, "c": "], }" }'
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    ("keys", "value", "old", "new"),
+    [
+        (("a", 1, "x"), 7, '"x": 2', '"x": 7'),
+        (("a", 0, "y"), 0, "1.50", '1.50,"y":0'),
+        (("a", 0), None, '{"x": 1.50}, ', ""),
+        (("a", 1), None, ', {"x": 2}', ""),
+        (("a", 2), {"x": 3}, '{"x": 2}', '{"x": 2},{"x":3}'),
+        (("b", "list"), [1], "null", '{"list":[1]}'),
+    ],
+)
+def test_by_hand(encoding, keys, value, old, new):
+    assert patched(TEXT.encode(encoding), keys, value) == TEXT.replace(old, new).encode(encoding)
+
+
+ITEMS = st.lists(st.dictionaries(st.text(max_size=3), st.integers() | st.text(max_size=4), max_size=3), max_size=4)
+
+
+@given(ITEMS, st.integers(0, 4), st.none() | st.integers(), st.none() | st.integers(0, 2), st.booleans())
+def test_it_agrees_with_changing_the_parsed_document(items, index, value, indent, with_comma):
+    text, expected = json.dumps({"list": items}, indent=indent), copy.deepcopy(items)
+    if with_comma and items:
+        text = ",]".join(text.rsplit("]", 1))
+    expected[index : index + 1] = [] if value is None else [value]
+    assert parse(patched(text.encode(), ("list", index), value), print) == {"list": expected}
