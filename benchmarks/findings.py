@@ -24,7 +24,9 @@ def warnings(row, notes, map, model):
     level = ghostplay.playtest(map, demand=model).levels[0]
     found = [one for one in level.findings if one.severity]
     times_s, failed = np.array([(note["time_s"], note["failed"]) for note in notes], float).T
-    is_warned = np.any([times_s < 0, *((one.start_s - 0.01 <= times_s) & (times_s <= one.end_s + 0.01) for one in found)], 0)
+    is_warned = np.any(
+        [times_s < 0, *((one.start_s - 0.01 <= times_s) & (times_s <= one.end_s + 0.01) for one in found)], 0
+    )
     return [one.kind for one in found], failed[is_warned].sum(), failed.mean() * is_warned.sum()
 
 

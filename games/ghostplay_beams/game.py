@@ -6,7 +6,20 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Chord, Game, GhostplayError, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
+from ghostplay import (
+    Chord,
+    Floats,
+    Game,
+    GhostplayError,
+    Level,
+    LevelSet,
+    Observation,
+    Player,
+    Scene,
+    Song,
+    State,
+    Suspect,
+)
 from ghostplay_beams import files, stances, views
 from ghostplay_beams.maze import LASER, USUAL_SPEED_M_S, Corridor, Maze
 
@@ -32,6 +45,9 @@ class Beams(Corridor, Game):
 
     def observe(self, state: State) -> Observation:
         return views.observe(Maze.expect(state.level), state.time_s)
+
+    def busy_spans_s(self, level: Level, player: Player) -> Floats:
+        return views.busy_spans_s(Maze.expect(level))
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
         return stances.suspects_in(Maze.expect(level))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import HAZARD, SHAPE, Form, Goals, Observation, Part, Scene, Stream
+from ghostplay import HAZARD, SHAPE, Floats, Form, Goals, Observation, Part, Scene, Stream
 from ghostplay_beams.maze import RANGES, Maze, passing_s
 
 _IN_VIEW_S, _BODY_DEPTH_M = 2.0, 0.25
@@ -24,6 +24,10 @@ def observe(maze: Maze, now_s: float) -> Observation:
         goals=Goals(hazards=hazards[hazards["time_s"].argsort(kind="stable")]),
         streams={"lasers": Stream(lasers["time_s"] - now_s, features.astype(np.float32))},
     )
+
+
+def busy_spans_s(maze: Maze) -> Floats:
+    return np.column_stack([maze.rods["enter_s"] - _IN_VIEW_S, maze.rods["leave_s"]])
 
 
 def scene_of(maze: Maze) -> Scene:

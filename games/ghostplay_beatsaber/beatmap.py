@@ -48,6 +48,7 @@ class Conditions:
     ends_early: bool = False  # nor then do those that the motion never reaches
     speed: float = 1.0  # song seconds in one real second
     old_dots: bool = False  # before version 1.20 of the game, a dot's good box was an arrow's
+    old_chain_heads: bool = False  # before version 1.40, an arc added no points to a chain's head
 
 
 @frozen(eq=False, kw_only=True)

@@ -21,7 +21,7 @@ from ghostplay import (
     State,
     Suspect,
 )
-from ghostplay_beatsaber import editing, maps, observation, playlist, replays
+from ghostplay_beatsaber import editing, level_names, maps, observation, playlist, replays
 from ghostplay_beatsaber.composing import composed
 from ghostplay_beatsaber.course import lay_out
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
@@ -45,6 +45,9 @@ class BeatSaber(Game):
 
     def read(self, path: Path) -> LevelSet:
         return maps.read_map(path)
+
+    def level_id(self, name: str) -> str:
+        return level_names.level_id(name)
 
     def write(self, levels: LevelSet, folder: Path) -> None:
         maps.write_map(levels, folder)

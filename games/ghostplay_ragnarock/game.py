@@ -7,8 +7,8 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from ghostplay import Chord, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
-from ghostplay_ragnarock import observation, reading, writing
+from ghostplay import Chord, Floats, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
+from ghostplay_ragnarock import observation, reading, recognising, writing
 from ghostplay_ragnarock.chart import RUNE, Chart
 from ghostplay_ragnarock.scene import scene_of
 from ghostplay_ragnarock.ship import DRUMS, Ship
@@ -26,7 +26,7 @@ class Ragnarock(Ship, Game):
     example = Path(__file__).with_name("example")
 
     def recognise(self, path: Path) -> float:
-        return reading.recognise_map(path)
+        return recognising.recognise_map(path)
 
     def read(self, path: Path) -> LevelSet:
         return reading.read_map(path, self)
@@ -37,6 +37,9 @@ class Ragnarock(Ship, Game):
     def observe(self, state: State) -> Observation:
         assert isinstance(state, Voyage)
         return observation.observe(state)
+
+    def busy_spans_s(self, level: Level, player: Player) -> Floats:
+        return observation.busy_spans_s(Chart.expect(level))
 
     def suspects(self, level: Level) -> Iterable[Suspect]:
         return suspects_in(Chart.expect(level))

@@ -43,6 +43,11 @@ def observe(voyage: Voyage) -> Observation:
     )
 
 
+def busy_spans_s(chart: Chart) -> Floats:
+    times_s = np.r_[chart.runes["time_s"], _breaks_s(chart)]
+    return np.column_stack([times_s - IN_VIEW_S, times_s])
+
+
 def _strikes(ids: Table, times_s: Floats, pads: Table) -> Table:
     strikes = np.zeros(len(ids), STRIKE)
     strikes["id"], strikes["time_s"], strikes["seen_s"] = ids, times_s, times_s - IN_VIEW_S

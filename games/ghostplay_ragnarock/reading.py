@@ -5,19 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from ghostplay import GhostplayError, LevelSet, Table
-from ghostplay.reading import Bundle, Entry, blaming, entries, number, numbers, open_bundle, peek, text
+from ghostplay.reading import Bundle, Entry, blaming, entries, number, numbers, open_bundle, text
 from ghostplay_ragnarock.chart import RUNE, Chart
 from ghostplay_ragnarock.ship import Ship
 
-INFO_NAME, LENGTH_KEY = "info.dat", "_songApproximativeDuration"  # no Beat Saber map has that key
+INFO_NAME, LENGTH_KEY = "info.dat", "_songApproximativeDuration"
 
 _MOST_LEVELS, _MOST_RUNES, _LONGEST_S = 200, 200_000, 4 * 3600
 _BPM_RANGE, _FASTEST_M_S = (1, 10_000), 1000
-
-
-def recognise_map(path: Path) -> float:
-    """By the key alone, so that a damaged map is still read here, and told what is wrong with it."""
-    return 0.95 * (f'"{LENGTH_KEY}"' in peek(path, INFO_NAME))
 
 
 def read_map(path: Path, ship: Ship) -> LevelSet:

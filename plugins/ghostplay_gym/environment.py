@@ -60,7 +60,7 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         self._game: Game = ghostplay.component("game", map=path, **options)
         self._simulator: Simulator[Any] = ghostplay.component("simulator", simulator, map=path, **options)
         self._levels = _playable(
-            path if isinstance(path, LevelSet) else ghostplay.read_levels(path, game=self._game), level
+            path if isinstance(path, LevelSet) else ghostplay.read_levels(path, game=self._game), level, self._game
         )
         self._player, self._frames, self._objects = player or Player("policy"), frames, objects
         self._weights = (
@@ -105,8 +105,8 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         return encode(self._game.observe(self._state), self._command, self._objects)
 
 
-def _playable(source: LevelSet, id: str | None) -> list[Level]:
-    levels = source.levels if id is None else (source.level(id),)
+def _playable(source: LevelSet, id: str | None, game: Game) -> list[Level]:
+    levels = source.levels if id is None else (source.level(id, game),)
     if not (playable := [level for level in levels if not level.skipped]):
         raise GhostplayError(f"{source.path}: nothing can be played: {levels[0].skipped if levels else 'it is empty'}")
     return playable

@@ -43,5 +43,5 @@ def test_difficulties_out_of_order_are_flagged(tmp_path):
     folder = write_files(tmp_path, files | {"Info.dat": info({name: name for name in files})})
     easy, hard, expert = ghostplay.playtest(folder, players=["elite"]).levels
     assert easy.findings == hard.findings == ()
-    assert [finding.kind for finding in expert.findings] == ["out of order"]
+    assert [finding.kind for finding in expert.findings] == ["out of order", "progression"]
     assert "Standard/Hard, which should be easier" in expert.findings[0].message

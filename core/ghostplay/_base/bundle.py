@@ -3,29 +3,25 @@
 import functools
 import hashlib
 import itertools
+import json
 import re
 import unicodedata
 import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, TypeAlias
+from typing import IO, Any
 
 from attrs import define, field
 
 from ghostplay._base.entries import Entry, parse
 from ghostplay._base.errors import GhostplayError, blaming
-from ghostplay._base.files import decode_text
+from ghostplay._base.files import LARGEST_FILE_BYTES, decode_text, encoding_of, gunzipped
+from ghostplay._base.zips import MOST_FILES, ZIP_FAULTS, Opener, readings
 
-Opener: TypeAlias = Callable[[], IO[bytes]]
-
-LARGEST_FILE_BYTES = 100 << 20  # unpacked
 LARGEST_MAP_BYTES = 500 << 20  # all that is read of one map, unpacked
-MOST_FILES = 10_000  # in a zip or a folder
 
 _UNWRITABLE = re.compile(r"[\\:\x00-\x1f]")
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, ValueError)
 
 
 @define
@@ -67,24 +63,34 @@ class Bundle:
                 contents[name] = self._stored(name)
         return contents
 
-    def read(self, name: str) -> bytes:
-        """Read a file that it holds, or raise GhostplayError if that is damaged or too large."""
+    def read(self, name: str, *, as_text: bool = False) -> bytes:
+        """Read a file that it holds, unpacked if it is gzipped; or raise GhostplayError if it is damaged or too large.
+
+        The hash takes the file as it is stored, or with `as_text` as UTF-8 with no byte order mark.
+        """
         data = self._stored(name)
+        content = gunzipped(data)
+        self._count(max(len(content) - len(data), 0))
+        if as_text:
+            data = content.decode(encoding_of(content), "replace").removeprefix("\ufeff").encode("utf-8")
         self._digest.update(data)
-        return data
+        return content
 
     def _stored(self, name: str) -> bytes:
         try:
             with self._files[self.stored_name(name)]() as file:
                 data = file.read(LARGEST_FILE_BYTES + 1)
-        except _ZIP_FAULTS as error:
+        except ZIP_FAULTS as error:
             raise GhostplayError(f"is damaged in the zip ({error}); download or pack it again") from error
-        self._bytes_read += len(data)
         if len(data) > LARGEST_FILE_BYTES:
             raise GhostplayError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB")
+        self._count(len(data))
+        return data
+
+    def _count(self, size: int) -> None:
+        self._bytes_read += size
         if self._bytes_read > LARGEST_MAP_BYTES:
             raise GhostplayError(f"makes the map larger than {LARGEST_MAP_BYTES >> 20} MB")
-        return data
 
     def parse(self, name: str) -> Entry:
         """Read a file as a JSON object, as `parse` does. Doubts about it go to `warnings`."""
@@ -99,14 +105,19 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
         GhostplayError: It holds no such file or several maps, or is a damaged zip.
     """
     if path.is_dir():
-        yield _around_info(_on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*"))), info_names, path)
+        files = _on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*")))
+        bundle = _around_info(files, info_names, path)
+        zips = sorted(name for name in files if "/" not in name and name.lower().endswith(".zip"))
+        if zips and bundle.folder and bundle.folder != path:
+            bundle.warnings.append(f"the map in {bundle.folder.name} is read, and not {zips[0]} or any zip beside it")
+        yield bundle
     elif _is_zip(path):
         try:
             archive = zipfile.ZipFile(path)
-        except _ZIP_FAULTS as error:
+        except ZIP_FAULTS as error:
             raise GhostplayError("is not a whole zip file; download or pack it again") from error
         with archive:
-            yield _around_info(_in_zip(archive), info_names, None)
+            yield _in_zip(archive, info_names)
     else:
         beside = _on_disk(path.parent, itertools.chain([path], path.parent.iterdir()))
         yield Bundle(path.name, dict(reversed(beside.items())), folder=path.parent)
@@ -147,19 +158,15 @@ def _open(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 
-def _in_zip(archive: zipfile.ZipFile) -> dict[str, Opener]:
-    def unpack(member: zipfile.ZipInfo) -> IO[bytes]:
-        if member.flag_bits & 1:
-            raise GhostplayError("is locked with a password; unpack the zip first")
-        # The other methods cannot be stopped part of the way through a huge file.
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise GhostplayError("is packed by a method other than Deflate; unpack the zip first")
-        return archive.open(member)
-
-    if len(archive.infolist()) > MOST_FILES:
-        raise GhostplayError(f"holds more than {MOST_FILES:,} files")
-    members = {member.filename.replace("\\", "/"): member for member in archive.infolist()}
-    return {name: functools.partial(unpack, member) for name, member in members.items() if not name.endswith("/")}
+def _in_zip(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> Bundle:
+    """Where the encoding of the names is in doubt, it is the one under which the Info names the most files."""
+    first, *others = (_around_info(files, info_names, None) for files in readings(archive))
+    if not others:
+        return first
+    with blaming(first.info_name):
+        info = parse(first._stored(first.info_name), lambda _: None)
+    text = unicodedata.normalize("NFC", json.dumps(info, ensure_ascii=False)).casefold()
+    return max([first, *others], key=lambda bundle: sum(PurePosixPath(name).name in text for name in bundle._names))
 
 
 def _around_info(files: dict[str, Opener], info_names: tuple[str, ...], root: Path | None) -> Bundle:

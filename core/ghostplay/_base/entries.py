@@ -10,7 +10,7 @@ import numpy as np
 
 from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import decode_text
+from ghostplay._base.files import decode_text, gunzipped
 
 Entry: TypeAlias = dict[str, Any]
 
@@ -22,12 +22,12 @@ _LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
 
 
 def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
-    """Parse a JSON object, or raise GhostplayError. Comments and trailing commas are allowed, as games allow them.
+    """Parse a JSON object, or raise GhostplayError. It may be gzipped, or have comments and trailing commas.
 
     `warn` is called with any doubt about the text's encoding.
     """
     doubts: list[str] = []
-    text = decode_text(data, doubts.append).rstrip("\0\x1a")
+    text = decode_text(gunzipped(data), doubts.append).rstrip("\0\x1a")
     if not text.strip():
         raise GhostplayError("is empty")
     try:

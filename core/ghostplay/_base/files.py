@@ -1,12 +1,15 @@
 """Reading text as people save it, and writing without losing anything."""
 
 import codecs
+import gzip
+import io
 import itertools
 import os
 import re
 import secrets
 import shutil
 import tempfile
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +18,9 @@ from typing import TypeAlias
 from ghostplay._base.errors import GhostplayError
 
 AnyPath: TypeAlias = str | os.PathLike[str]
+
+LARGEST_FILE_BYTES = 100 << 20  # of a map, unpacked
+GZIP_MARK = b"\x1f\x8b"
 
 # UTF-32's marks begin with UTF-16's, so they go first.
 _MARKS = (
@@ -47,6 +53,20 @@ def encoding_of(data: bytes) -> str:
     if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
         return "utf-16-be" if data[0] == 0 else "utf-16-le"
     return "utf-8"
+
+
+def gunzipped(data: bytes) -> bytes:
+    """What a gzipped file holds, or any other file as it is."""
+    if not data.startswith(GZIP_MARK):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            content = file.read(LARGEST_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise GhostplayError(f"is gzipped, and damaged or cut short ({error})") from error
+    if len(content) > LARGEST_FILE_BYTES:
+        raise GhostplayError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB when unpacked")
+    return content
 
 
 def write_atomically(path: Path, data: bytes) -> None:

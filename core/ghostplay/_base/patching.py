@@ -1,6 +1,7 @@
 """Changing one value in a JSON file, and leaving every other byte as it was."""
 
 import codecs
+import gzip
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ghostplay._base.entries import without_comments
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import encoding_of
+from ghostplay._base.files import GZIP_MARK, encoding_of, gunzipped
 
 _BETWEEN = re.compile(r"[\s,:\ufeff]*")
 _decoder = json.JSONDecoder(strict=False)
@@ -25,11 +26,13 @@ def patched(data: bytes, keys: Sequence[str | int], value: Any) -> bytes:
     """Return a JSON file with the value under some keys and indices set, or removed if `value` is None.
 
     A key that is missing is added, with any objects on the way to it; an index beyond a list's end appends. The
-    file's encoding, spacing, order and comments are kept. The file must be one that `parse` takes.
+    file's packing, encoding, spacing, order and comments are kept. The file must be one that `parse` takes.
 
     Raises:
         GhostplayError: The keys lead through something that is neither an object nor a list.
     """
+    if data.startswith(GZIP_MARK):
+        return gzip.compress(patched(gunzipped(data), keys, value), mtime=0)
     encoding = encoding_of(data)
     errors = "surrogateescape" if encoding == "utf-8" else "surrogatepass"
     text = codecs.decode(data, encoding, errors)

@@ -48,12 +48,20 @@ class Row:
         return float(re.sub(r"\D", "", text))
 
 
-def read_sheet(path: Path, columns: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Iterator[Row]:
-    """`columns` gives the headings that each may have, which are matched by their letters alone."""
+def read_sheet(
+    path: Path,
+    columns: Mapping[str, Sequence[str]],
+    needed: Sequence[str],
+    spare: Mapping[str, Sequence[str]] | None = None,
+) -> Iterator[Row]:
+    """`columns` gives the headings that each may have, which are matched by their letters alone.
+
+    Of a column's `spare` headings the first that is there counts, and only if none of the others is.
+    """
     text = _text(path)
     names = {_bare(heading): name for name, headings in columns.items() for heading in (name, *headings)}
     try:
-        delimiter, header = _header(path, text, names, needed)
+        delimiter, names, header = _header(path, text, names, needed, spare or {})
         reader, is_past_header = _reader(text, delimiter), False
         for cells in reader:
             row = Row(f"{path}: line {reader.line_num}", _named(header, cells))
@@ -81,15 +89,21 @@ def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-def
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _header(path: Path, text: str, names: Mapping[str, str], needed: Sequence[str]) -> tuple[str, list[str | None]]:
-    """The delimiter under which an early line names the needed columns, and that line."""
+def _header(
+    path: Path, text: str, usual: Mapping[str, str], needed: Sequence[str], spare: Mapping[str, Sequence[str]]
+) -> tuple[str, dict[str, str], list[str | None]]:
+    """The delimiter under which an early line names the needed columns, the columns by heading, and that line."""
     for delimiter in _DELIMITERS:
         for _, cells in zip(range(_HEADER_WITHIN), _reader(text, delimiter), strict=False):
-            header = [names.get(_bare(cell)) for cell in cells]
+            headings = [*map(_bare, cells)]
+            names = {heading: usual[heading] for heading in headings if heading in usual}
+            for name in spare.keys() - names.values():
+                names |= dict.fromkeys([one for one in map(_bare, spare[name]) if one in headings][:1], name)
+            header = [*map(names.get, headings)]
             if set(needed) <= set(header):
                 if twice := [name for name in header if name and header.count(name) > 1]:
                     raise GhostplayError(f"{path}: has two columns for {twice[0]}; remove one")
-                return delimiter, header
+                return delimiter, names, header
     raise GhostplayError(f"{path}: has no header that names the columns {' and '.join(needed)}")
 
 

@@ -47,6 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _drop_output()
         return _BAD_INPUT
     except Exception as error:
+        if _is_interrupt(error):
+            return _INTERRUPTED
         if (culprit := plugin_behind(error)) is None:
             raise
         complain(culprit)
@@ -54,6 +56,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(handler)
     return 0
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Ctrl-C in compiled code surfaces as the cause of a SystemError."""
+    while isinstance(error, SystemError):
+        error = error.__cause__
+    return isinstance(error, KeyboardInterrupt)
 
 
 def _drop_output() -> None:

@@ -99,8 +99,9 @@ def document_of(config: AnyPath | Mapping[str, Any]) -> Document:
 
 
 def changes_of(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
-    """Take the keys that a caller lays over a config."""
-    return Document.of({**(changes or {}), **({"out": out} if out else {})}, "option")
+    """Take the keys that a caller lays over a config. A fault in the whole is still the config's."""
+    given = Document.of({**(changes or {}), **({"out": out} if out else {})}, "option")
+    return Document(given.values, {keys: origin for keys, origin in given.origins.items() if keys})
 
 
 def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:

@@ -3,7 +3,7 @@
 import itertools
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ghostplay._base.errors import GhostplayError
@@ -15,6 +15,7 @@ from ghostplay._model.level import Level
 from ghostplay._model.roles import Game
 
 _SAMPLE = 32
+_SURE, _CLOSE = 0.5, 0.02  # two games that are both sure of a file, and this close, leave it in doubt
 
 log = logging.getLogger("ghostplay")
 
@@ -35,13 +36,19 @@ def game_for_most(
     games = {
         name: game for name, game in load_games(registry, Document()).items() if game.replay_suffix or not is_replay
     }
-    sureness = {
-        name: sum(map(game.recognise_replay if is_replay else game.recognise, sample)) for name, game in games.items()
-    }
     if not games:
         raise GhostplayError("no game here reads replays" if is_replay else "no game is installed")
-    listed = [name for name in registry.at("games").values if name in games]
-    return max([*listed, *games], key=sureness.__getitem__)
+    listed = dict.fromkeys([*(name for name in registry.at("games").values if name in games), *games])
+    votes = dict.fromkeys(listed, 0.0)
+    for path in sample:
+        sureness = _sureness({name: games[name] for name in listed}, path, is_replay)
+        surest = max(sureness, key=sureness.__getitem__)
+        votes[surest] += sureness[surest]
+    return max(votes, key=votes.__getitem__)
+
+
+def _sureness(games: Mapping[str, Game], path: Path, is_replay: bool) -> dict[str, float]:
+    return {name: (game.recognise_replay if is_replay else game.recognise)(path) for name, game in games.items()}
 
 
 def _games_from(cls: type) -> list[str]:
@@ -89,10 +96,13 @@ def game_for(path: Path, registry: Document, named: str | Game | None = None, *,
     if named is not None:
         return _name_of(named)
     games, faults = _try_games(registry, Document())
-    sureness = {name: (one.recognise_replay if is_replay else one.recognise)(path) for name, one in games.items()}
+    sureness = _sureness(games, path, is_replay)
     if not any(sureness.values()):
         noun = "a replay" if is_replay else "a level"
         raise faults[0] if faults else GhostplayError(f"{path}: is not {noun} of any game here ({', '.join(sureness)})")
     for skipped in faults:
         log.warning("%s", skipped)
-    return max(sureness, key=sureness.__getitem__)
+    surest, *others = sorted(sureness, key=sureness.__getitem__, reverse=True)
+    for other in (one for one in others[:1] if sureness[one] >= max(sureness[surest] - _CLOSE, _SURE)):
+        log.warning("%s: is taken for %s, but could be %s; if so, give --game %s", path, surest, other, other)
+    return surest

@@ -1,12 +1,16 @@
 """What the core knows of any game's levels. A game subclasses `Level` to hold its objects."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Self, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 from attrs import field, frozen
 
 from ghostplay._base.errors import GhostplayError, unknown
+
+if TYPE_CHECKING:
+    from ghostplay._model.roles import Game
 
 Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
 
@@ -50,11 +54,17 @@ class LevelSet:
     warnings: tuple[str, ...] = ()
     author: str = ""  # of the levels
 
-    def level(self, id: str) -> Level:
-        """Find a level by its id in any letter case, or by the part after the slash; or raise GhostplayError."""
-        wanted = id.casefold()
-        found = [level for level in self.levels if level.id.casefold() == wanted]
-        found = found or [level for level in self.levels if level.id.casefold().endswith(f"/{wanted}")]
+    def level(self, id: str, game: "Game | None" = None) -> Level:
+        """Find a level by its id or the part after the slash, or raise GhostplayError.
+
+        Letter case and spaces do not count, and + is Plus. With a `game`, the names that its tools use work too.
+        """
+        wanted = game.level_id(id) if game else id
+        found = (
+            [level for level in self.levels if level.id.casefold() == id.casefold()]
+            or [level for level in self.levels if _spelling(level.id) == _spelling(wanted)]
+            or [level for level in self.levels if is_named(level.id, id)]
+        )
         if not found:
             raise GhostplayError(f"{self.path}: {unknown('level', id, (level.id for level in self.levels))}")
         if len(found) > 1:
@@ -70,6 +80,10 @@ def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
     return chords
 
 
-def is_named(id: str, name: str) -> bool:
-    """Whether a level has this id, or this after its slash, in any letter case."""
-    return f"/{id}".casefold().endswith(f"/{name}".casefold())
+def is_named(id: str, name: str, game: "Game | None" = None) -> bool:
+    """Whether a name stands for a level's id, or for the part after its slash, as in `LevelSet.level`."""
+    return any(_spelling(id).endswith(_spelling(one)) for one in (name, game.level_id(name) if game else name))
+
+
+def _spelling(name: str) -> str:
+    return "/" + re.sub(r"[\s_-]", "", name.casefold().replace("+", "plus"))

@@ -64,6 +64,24 @@ class Game(ABC):
         """
         return None
 
+    def busy_spans_s(self, level: Level, player: Player) -> Floats | None:
+        """Return (objects, 2): from when each object shows until it has passed. Long gaps between them are skipped.
+
+        By default they come from `overview`. With None, every moment is played.
+        """
+        if (whole := self.overview(level, player)) is None:
+            return None
+        strikes, hazards = whole.goals.strikes, whole.goals.hazards
+        starts_s = [np.minimum(goals["seen_s"], goals["time_s"]) for goals in (strikes, hazards)]
+        return np.column_stack([np.concatenate(starts_s), np.r_[strikes["time_s"], hazards["until_s"]]])
+
+    def level_id(self, name: str) -> str:
+        """Return the id of the level that a name stands for in the game's other tools, such as its leaderboards.
+
+        A table's mode and difficulty come as MODE/DIFFICULTY. Any name that is not known comes back as it is.
+        """
+        return name
+
     def write(self, levels: LevelSet, folder: Path) -> None:
         """Write levels in the game's own format, into an empty folder. They name song.ogg and cover.png beside them."""
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")

@@ -15,11 +15,11 @@ from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
 from ghostplay._model.result import Incident, Result
 from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker, Turn
+from ghostplay._model.silences import SETTLE_S, silences_s
 
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
 _EFFORT_SAMPLES = 200
 _CUT_SHORT_S = 1.0
-_SILENCE_S, _SETTLE_S = 30.0, 4.0  # longer than the rests in songs; and how much of it is still played at each end
 
 
 @frozen(kw_only=True)
@@ -48,7 +48,7 @@ def roll_out(
     state = agent.simulator.start(level, agent.player)
     memory = agent.generator.start(agent.player, generator_rng)
     chunks = [agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))]
-    silences_s = _silences_s(agent, level)
+    ahead_s = silences_s(level, agent.player, agent.game)[::-1].tolist()
     agent.simulator.advance(state, chunks[0])
     assessment = functools.cache(lambda: agent.assess(level))  # only if the generator asks
 
@@ -56,8 +56,8 @@ def roll_out(
         return assessment().demand(strikes, skill)
 
     while not state.done and state.time_s < until_s:
-        if silences_s and silences_s[-1][0] <= state.time_s:
-            if (skip_s := min(silences_s.pop()[1], until_s) - state.time_s) > _SETTLE_S:
+        if ahead_s and ahead_s[-1][0] <= state.time_s:
+            if (skip_s := min(ahead_s.pop()[1], until_s) - state.time_s) > SETTLE_S:
                 chunks.append(_held(chunks[-1], round(skip_s)))
                 agent.simulator.advance(state, chunks[-1])
             continue
@@ -83,20 +83,6 @@ def roll_out(
     ):
         return intended, agent.simulator.result(state)
     return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
-
-
-def _silences_s(agent: Agent, level: Level) -> list[tuple[float, float]]:
-    """The long stretches with no goal in view, the last first. A player stands through them at no cost."""
-    if (whole := agent.game.overview(level, agent.player)) is None:
-        return []
-    strikes, hazards = whole.goals.strikes, whole.goals.hazards
-    starts_s = np.r_[
-        -np.inf, np.minimum(strikes["seen_s"], strikes["time_s"]), np.minimum(hazards["seen_s"], hazards["time_s"])
-    ]
-    order = starts_s.argsort()
-    ends_s = np.maximum.accumulate(np.r_[0, strikes["time_s"], hazards["until_s"]][order])
-    spans_s = np.column_stack([ends_s[:-1] + _SETTLE_S, starts_s[order][1:] - _SETTLE_S])
-    return [(start_s, end_s) for start_s, end_s in spans_s[np.diff(spans_s)[:, 0] > _SILENCE_S][::-1].tolist()]
 
 
 def _held(chunk: Motion, later_s: float) -> Motion:

@@ -157,7 +157,7 @@ def play(
     if seed < 0:
         raise GhostplayError("the seed must be 0 or more")
     factory, source = open_map(path, options)
-    (chosen, *others), _ = playable_levels(source, level)
+    (chosen, *others), _ = playable_levels(source, level, factory.component("game"))
     if others:
         raise GhostplayError(f"{source.path}: name a level: {', '.join(one.id for one in (chosen, *others))}")
     (spec,) = specs_for(factory.agent(player), chosen, seed=seed, with_motion=1)

@@ -15,6 +15,7 @@ from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.player import Player
 from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
 from ghostplay._model.result import Judgement
+from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
@@ -49,7 +50,7 @@ class PlaytestSpec:
         if seed < 0:
             raise GhostplayError("the seed must be 0 or more")
         factory, source = open_map(map, choices)
-        recipe, (levels, skipped) = factory.recipe, playable_levels(source, level)
+        recipe, (levels, skipped) = factory.recipe, playable_levels(source, level, factory.component("game"))
         players = [players] if isinstance(players, str | Player) else recipe.players if players is None else players
         if not players:
             raise GhostplayError(f"{source.path}: no player is named")
@@ -132,9 +133,9 @@ def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
     return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
 
 
-def playable_levels(source: LevelSet, id: str | None) -> tuple[list[Level], dict[str, str]]:
+def playable_levels(source: LevelSet, id: str | None, game: Game) -> tuple[list[Level], dict[str, str]]:
     """The levels to play, and by its id the reason for each that is skipped."""
-    levels = source.levels if id is None else (source.level(id),)
+    levels = source.levels if id is None else (source.level(id, game),)
     skipped = {level.id: level.skipped for level in levels if level.skipped}
     if len(skipped) == len(levels):
         reasons = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])

@@ -88,12 +88,23 @@ def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, 
 def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
     """Each path is a map or a folder of maps."""
     for path in paths:
-        if path.is_file() and game.recognise(path.parent) >= _SURE and path.suffix.lower() != ".zip":
+        if path.is_file() and path.suffix.lower() != ".zip" and game.recognise(path.parent) >= _SURE:
             path = path.parent  # one file of a map stands for them all
-        inside = sorted(path.glob("[!.]*")) if path.is_dir() and game.recognise(path) < _SURE else [path]
+        inside = sorted(path.glob("[!.]*")) if _holds_maps(path, game) else [path]
         for candidate in inside:
             if candidate is path or game.recognise(candidate):
                 yield candidate, key_of(*map(file_key, files_in([candidate])))
+
+
+def _holds_maps(path: Path, game: Game) -> bool:
+    """A folder with one map in a folder of its own passes for that map, unless there are zipped maps beside it."""
+    if not path.is_dir():
+        return False
+    if game.recognise(path) < _SURE:
+        return True
+    files = [file for file in path.glob("[!.]*") if file.is_file()]
+    zips = [file for file in files if file.suffix.lower() == ".zip"]
+    return bool(zips) and all(game.recognise(file) < _SURE for file in files if file not in zips)
 
 
 def _read(job: tuple[Game, Path, str]) -> tuple[str, str | None, str | None, str | None]:

@@ -26,9 +26,9 @@ def blocks_of(beatmap: Beatmap) -> Table:
     bombs = _placed(beatmap.bombs, Kind.BOMB)
     bombs["colour"], bombs["direction"] = -1, Direction.ANY
     blocks = np.concatenate([notes, *map(_links, beatmap.chains), bombs], dtype=BLOCK)
-    blocks["max_points"] = max_points(blocks["kind"])
     blocks["arc_head"] = _lie_at(blocks, beatmap.arcs["time_s"], beatmap.arcs["column"], beatmap.arcs["row"])
     blocks["arc_tail"] = _lie_at(blocks, *(beatmap.arcs[f"tail_{name}"] for name in ("time_s", "column", "row")))
+    blocks["max_points"] = max_points(blocks, beatmap.conditions.old_chain_heads)
     return blocks[np.argsort(blocks["time_s"], kind="stable")]
 
 
@@ -92,7 +92,7 @@ def _links(chain: Row) -> Table:
         return links
     head = complex(links["x_m"][0], links["y_m"][0])
     tail = complex((chain["tail_column"] - 1.5) * LANE_M, ROW_TOPS_M[chain["tail_row"]]) - head
-    heading = -1j * np.exp(1j * ROLLS_RAD[chain["direction"]]) * (chain["direction"] != Direction.ANY)
+    heading = -1j * np.exp(1j * ROLLS_RAD[chain["direction"]])  # a dot's chain curves as a down chain does
     middle = heading * abs(tail) / 2
     progress = np.arange(1, len(links) + 1) / len(links)
     along = progress * chain["squish"]

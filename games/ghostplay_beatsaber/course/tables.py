@@ -75,8 +75,10 @@ _MAX_POINTS = np.array([BEFORE_POINTS + AFTER_POINTS + CENTRE_POINTS, BEFORE_POI
 _KIND_NAMES = np.array(["note", "chain head", "link"])
 
 
-def max_points(kinds: Table) -> Table:
-    return np.asarray(_MAX_POINTS[kinds])
+def max_points(blocks: Table, old_chain_heads: bool = False) -> Table:
+    """From game 1.40, a chain's head that meets an arc gets the swing after it too."""
+    is_whole = (blocks["kind"] == Kind.CHAIN_HEAD) & (blocks["arc_head"] | blocks["arc_tail"]) & (not old_chain_heads)
+    return np.asarray(_MAX_POINTS[blocks["kind"]] + AFTER_POINTS * is_whole)
 
 
 def labels_of(targets: Table) -> dict[str, Table]:

@@ -1,6 +1,5 @@
 """BeatSaver's API, and the cache of its maps."""
 
-import functools
 import io
 import json
 import os
@@ -19,6 +18,8 @@ _ID, _HASH = re.compile("[0-9a-f]{1,7}"), re.compile("[0-9a-f]{40}")
 _DOMAIN = ".beatsaver.com"  # its files come from other hosts than its API
 _LARGEST_ANSWER_BYTES, _LARGEST_ZIP_BYTES = 4 << 20, 256 << 20
 
+_gone: set[tuple["BeatSaver", str]] = set()  # many replays may name one map that the service no longer has
+
 
 @frozen(kw_only=True)
 class BeatSaver:
@@ -30,20 +31,25 @@ class BeatSaver:
 
     def download(self, key: str) -> Path | None:
         """An id gives the map's latest version. A hash gives that very version, or nothing."""
-        key = key.strip().lower()
-        if _HASH.fullmatch(key) and self._cached(key).is_file():
-            return self._cached(key)
-        version = _look_up(self, key) if _HASH.fullmatch(key) else self.version_of(key) if _ID.fullmatch(key) else None
-        if version is None:
-            return None
-        hash, url = version
+        key = key.strip().lower().removeprefix("custom_level_")
+        if _HASH.fullmatch(key):
+            return self._cached(key) if self._cached(key).is_file() or _fetch_version(self, key) else None
+        version = self.version_of(key) if _ID.fullmatch(key) else None
+        return self._cached(version[0]) if version and self.fetch(*version) else None
+
+    def fetch(self, hash: str, url: str) -> bool:
+        """Put a zip in the cache, and say whether it is there."""
         if not self._cached(hash).is_file():
             if (content := self._client.get(url, _LARGEST_ZIP_BYTES)) is None:
-                return None
+                return False
             if not zipfile.is_zipfile(io.BytesIO(content)):
                 raise GhostplayError(f"{url}: is not a whole zip file")
             write_atomically(self._cached(hash), content)
-        return self._cached(hash)
+        return True
+
+    def file_url(self, hash: str) -> str:
+        """Where any version that was published is kept. The API lists only a map's current one."""
+        return f"{self.url.rstrip('/').replace(f'//api{_DOMAIN}', f'//cdn{_DOMAIN}')}/{hash}.zip"
 
     def version_of(self, key: str) -> tuple[str, str] | None:
         """The hash and the address of the zip."""
@@ -76,9 +82,12 @@ class BeatSaver:
         return own.scheme == other.scheme and (own.netloc == other.netloc or in_domain)
 
 
-@functools.lru_cache(maxsize=4096)  # many replays may name one map that is gone
-def _look_up(service: BeatSaver, hash: str) -> tuple[str, str] | None:
-    return service.version_of(hash)
+def _fetch_version(service: BeatSaver, hash: str) -> bool:
+    if (service, hash) in _gone:
+        return False
+    if not (found := service.fetch(*(service.version_of(hash) or (hash, service.file_url(hash))))):
+        _gone.add((service, hash))
+    return found
 
 
 def _user_cache() -> Path:

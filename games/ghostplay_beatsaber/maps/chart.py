@@ -25,6 +25,7 @@ class Chart:
     arcs: Table
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
     rotations_s: Floats = field(factory=lambda: np.zeros(0))  # when the lanes turn
+    turned_walls: Table = field(factory=lambda: np.zeros(0, int))  # the indices of those with a lane of their own
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
 
 

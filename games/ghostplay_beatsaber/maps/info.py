@@ -6,10 +6,8 @@ from attrs import frozen
 
 from ghostplay import GhostplayError
 from ghostplay.reading import Entry, entries, number, section, text
+from ghostplay_beatsaber.level_names import DIFFICULTIES, difficulty_named
 from ghostplay_beatsaber.limits import MOST_LEVELS
-
-DIFFICULTIES = ("Easy", "Normal", "Hard", "Expert", "ExpertPlus")
-_SPELLINGS = {name.casefold(): name for name in DIFFICULTIES} | {"expert+": "ExpertPlus"}
 
 
 @frozen(kw_only=True)
@@ -21,7 +19,7 @@ class Listing:
     file_name: str
     njs: float = 0.0
     jump_offset_beats: float = 0.0
-    requirements: tuple[str, ...] = ()
+    requirements: tuple[str, ...] = ()  # in small letters, with no spaces
     lightshow_name: str = ""
 
     @property
@@ -42,6 +40,7 @@ class Info:
     author: str = ""
     song_name: str = ""
     audio_data_name: str = ""
+    environment: str = ""
     is_v1: bool = False  # then each beatmap has its own tempo and jump
 
 
@@ -99,6 +98,7 @@ def _v2(document: Entry) -> Info:
         title=text(document, "_songName"),
         author=text(document, "_levelAuthorName"),
         song_name=text(document, "_songFilename"),
+        environment=str(document.get("_environmentName") or ""),
         bpm=number(document, "_beatsPerMinute"),
         listings=(*listings,),
     )
@@ -128,10 +128,9 @@ def _v4(document: Entry) -> Info:
 
 
 def _difficulty(entry: Entry, key: str) -> str:
-    name = text(entry, key)
-    return _SPELLINGS.get(name.casefold(), name or "Unnamed")
+    return difficulty_named(text(entry, key)) or "Unnamed"
 
 
 def _requirements(entry: Entry, prefix: str) -> Iterator[str]:
     names = section(entry, f"{prefix}customData").get(f"{prefix}requirements")
-    return (str(name).strip().casefold() for name in (names if isinstance(names, list) else [names]))
+    return ("".join(str(name).casefold().split()) for name in (names if isinstance(names, list) else [names]))

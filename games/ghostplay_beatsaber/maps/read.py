@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from ghostplay import GhostplayError, LevelSet
 from ghostplay.reading import Bundle, Entry, blaming, number, open_bundle, parse
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.limits import NJS_RANGE
-from ghostplay_beatsaber.maps import v2, v3, v4, vetting
+from ghostplay_beatsaber.maps import ignored, v2, v3, v4, vetting
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
 from ghostplay_beatsaber.maps.info import Info, Listing, read_info
 from ghostplay_beatsaber.tempo import Tempo
@@ -20,7 +21,6 @@ from ghostplay_beatsaber.tempo import Tempo
 _USUAL_NJS, _FASTER_NJS = 10.0, {"Expert": 12.0, "ExpertPlus": 16.0}  # for a level that states none
 _INFO_NAMES = "Info.dat", "info.json"
 _NO_BEAT = re.compile(rb'"(?:b|_time)"\s*:\s*null')
-_RAGNAROCK_KEY = "_songApproximativeDuration"  # its maps are otherwise shaped like v2
 
 
 def open_map(path: Path) -> AbstractContextManager[Bundle]:
@@ -45,7 +45,7 @@ def recognise_map(path: Path) -> float:
         read_info(document)
     except (GhostplayError, OSError):
         return 0.1
-    return 0.1 if _RAGNAROCK_KEY in document else 0.9
+    return 0.9
 
 
 def read_map(path: Path) -> LevelSet:
@@ -59,10 +59,9 @@ class _Reading:
     def __init__(self, path: Path, bundle: Bundle) -> None:
         self.path, self.bundle, self.warnings = path, bundle, bundle.warnings
         with blaming(bundle.info_name):
-            document = self._parsed(bundle.info_name)
-            if _RAGNAROCK_KEY in document:
-                raise GhostplayError("is for Ragnarock, not Beat Saber")
+            document = self._parsed(bundle.info_name, as_text=True)
             self.info: Info = read_info(document)
+            self.warnings += ignored.in_timing(document)
         if not any(listing.file_name in bundle for listing in self.info.listings):
             name = self.info.listings[0].file_name or "a file name"
             raise GhostplayError(f"{name}: is missing, but {bundle.info_name} lists it")
@@ -73,21 +72,23 @@ class _Reading:
         for listing in self.info.listings:
             if listing.file_name not in self.bundle:
                 self.warnings.append(f"{listing.id} is left out, as its file {listing.file_name} is missing")
-                continue
-            with blaming(listing.file_name):
-                if listing.id in levels:
+            elif listing.id in levels:
+                with blaming(listing.file_name):
                     self.bundle.read(listing.file_name)
-                    self.warnings.append(f"{listing.id} is listed twice; the first is used")
-                else:
+                self.warnings.append(f"{listing.id} is listed twice; the first is used")
+            else:
+                with blaming(listing.file_name):
                     levels[listing.id] = self._level(self._parsed(listing.file_name), listing, audio_tempo)
             if listing.lightshow_name in self.bundle:
                 with blaming(listing.lightshow_name):
                     self.bundle.read(listing.lightshow_name)
+        if _is_for_drums(self.info, levels.values()):
+            raise GhostplayError(f"{self.bundle.info_name}: is for Ragnarock, not Beat Saber")
         about = {"title": self.info.title, "author": self.info.author, "hash": self.bundle.hash}
         return LevelSet(path=self.path, **about, levels=(*levels.values(),), warnings=(*self.warnings,))
 
-    def _parsed(self, name: str) -> Entry:
-        data = self.bundle.read(name)
+    def _parsed(self, name: str, *, as_text: bool = False) -> Entry:
+        data = self.bundle.read(name, as_text=as_text)
         if b"null" in data and _NO_BEAT.search(data):
             self.warnings.append(f"{name} has objects whose beat is null, which is taken as 0")
         return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))
@@ -114,8 +115,16 @@ class _Reading:
             chart = evolve(chart, rotations_s=np.zeros(0))
         level = _beatmap(chart, listing, bpm)
         if not level.skipped:
-            self.warnings += (f"{listing.id}: {oddity}" for oddity in vetting.oddities(chart))
+            oddities = *vetting.oddities(chart), *ignored.in_timing(document), *ignored.for_noodle(document)
+            self.warnings += (f"{listing.id}: {oddity}" for oddity in oddities)
         return level
+
+
+def _is_for_drums(info: Info, levels: Iterable[Beatmap]) -> bool:
+    """Ragnarock's maps have the same shape, but its own places, and notes that differ only in their lane."""
+    if not info.environment or info.environment.endswith("Environment"):
+        return False
+    return len({note for level in levels for note in level.notes[["row", "colour", "direction"]].tolist()}) == 1
 
 
 def schema_of(document: Entry) -> int:

@@ -29,8 +29,11 @@ def read_chart(document: Entry, tempo: Tempo) -> Chart:
         ),
     }
     turning = [*lists["notes"], *lists["bombs"], *joined(document, "spawnRotations", "i", "spawnRotationsData")]
+    turning += ({"b": chain.get("hb"), "r": chain.get(key)} for chain in chains for key in ("hr", "tr"))
+    lists["walls"].sort(key=lambda wall: number(wall, "b"))
     return Chart(
         tempo=tempo,
+        turned_walls=np.flatnonzero(numbers(lists["walls"], "r") % 360),
         rotations_s=tempo.seconds_at(numbers(turning, "b")[numbers(turning, "r") % 360 != 0]),
         njs_changes=_njs_changes(joined(document, "njsEvents", "i", "njsEventData"), tempo),
         **{kind: table(name, lists[kind], dtype, keys, tempo) for kind, (name, dtype, keys) in v3.LISTS.items()},

@@ -16,10 +16,10 @@ _FARTHEST_SQUISH = 100
 
 
 def reason_to_skip(chart: Chart, listing: Listing, njs: float) -> str | None:
-    is_extended = "mapping extensions" in listing.requirements
+    is_extended = "mappingextensions" in listing.requirements
     if not _is_coloured(chart.notes).any():
         return "it has no notes"
-    if "noodle extensions" in listing.requirements:
+    if "noodleextensions" in listing.requirements:
         return "it needs Noodle Extensions, whose animations are not simulated"
     if (chart.rotations_s <= chart.notes["time_s"][-1]).any():
         return "its lanes turn (90 or 360 degrees), which is not simulated"
@@ -34,13 +34,18 @@ def reason_to_skip(chart: Chart, listing: Listing, njs: float) -> str | None:
 
 
 def tidied(chart: Chart) -> Chart:
-    """Leave out what cannot touch a player in the unmodified game."""
+    """Leave out what cannot touch a player who faces ahead in the unmodified game."""
     chains = chart.chains[_is_coloured(chart.chains)]
     chains["squish"] = chains["squish"].clip(-_FARTHEST_SQUISH, _FARTHEST_SQUISH)
+    chains["tail_row"] = chains["tail_row"].clip(0, 2)
     if chains["slices"].clip(0, MOST_OBJECTS + 1).sum() > MOST_OBJECTS:
         raise GhostplayError(f"its chains hold more than {MOST_OBJECTS:,} links")
     return evolve(
-        chart, notes=chart.notes[_is_coloured(chart.notes)], walls=chart.walls[_is_solid(chart.walls)], chains=chains
+        chart,
+        notes=chart.notes[_is_coloured(chart.notes)],
+        bombs=chart.bombs[~_is_turned(chart, chart.bombs)],
+        walls=chart.walls[_is_solid(chart.walls) & ~_is_turned(chart, chart.walls)],
+        chains=chains,
     )
 
 
@@ -52,6 +57,8 @@ def oddities(chart: Chart) -> Iterator[str]:
         "notes lie on top of another": np.delete(notes, firsts),
         "notes come before the song starts": notes[notes["time_s"] < 0],
         "walls with no size, a negative size or values for a mod are left out": walls[~_is_solid(walls)],
+        "walls in a turned lane are left out": walls[_is_turned(chart, walls)],
+        "bombs in a turned lane are left out": chart.bombs[_is_turned(chart, chart.bombs)],
     }.items():
         if len(odd):
             yield f"{what}: {len(odd)}, the first at beat {chart.tempo.beats_at(odd['time_s'][0]):.6g}"
@@ -62,15 +69,21 @@ def _is_coloured(objects: Table) -> Table:
 
 
 def _is_on_grid(objects: Table) -> Table:
-    tops = {"column": 3, "row": 2, "direction": Direction.ANY, "tail_row": 2}
+    tops = {"column": 3, "row": 2, "direction": Direction.ANY}
     names = tops.keys() & set(objects.dtype.names or ())
-    return np.asarray(np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0))
+    are_within = np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0)
+    return np.asarray(are_within & ~_is_precise(objects))  # a chain's tail may be anywhere else
 
 
-def _is_precise(walls: Table) -> Table:
-    return np.asarray(
-        np.any([np.abs(walls[name]) >= _PRECISE for name in ("column", "row", "width", "height")], axis=0)
-    )
+def _is_precise(objects: Table) -> Table:
+    names = {"column", "row", "width", "height", "tail_column", "tail_row"} & set(objects.dtype.names or ())
+    return np.asarray(np.any([np.abs(objects[name]) >= _PRECISE for name in names], axis=0))
+
+
+def _is_turned(chart: Chart, objects: Table) -> Table:
+    """In a level that is played, the lanes can turn only after the last note, or for single walls."""
+    is_late = objects["time_s"] >= chart.rotations_s.min(initial=np.inf)
+    return np.asarray(is_late | np.isin(np.arange(len(objects)), chart.turned_walls if objects is chart.walls else ()))
 
 
 def _is_solid(walls: Table) -> Table:

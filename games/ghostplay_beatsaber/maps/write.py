@@ -11,8 +11,16 @@ from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.tempo import Tempo
 
 _BEAT_DIGITS = 6
+_LONGEST_NAMES = 100  # what BeatSaver takes for the title and the author together
 _ARC_SHAPE = {"mu": 1, "tmu": 1, "m": 0}  # only drawn, so not kept when read
 _LIGHTS_ON = [{"b": 0, "et": group, "i": 1, "f": 1} for group in range(5)]
+_UNUSED: Entry = {  # BeatSaver wants every part of the schema
+    **{name: [] for name in ("rotationEvents", "waypoints", "colorBoostBeatmapEvents", "vfxEventBoxGroups")},
+    **{f"light{kind}EventBoxGroups": [] for kind in ("Color", "Rotation", "Translation")},
+    "_fxEventsCollection": {"_fl": [], "_il": []},
+    "basicEventTypesWithKeywords": {"d": []},
+    "useNormalEventsAsCompatibleEvents": True,
+}
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
@@ -51,7 +59,7 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
         )
     return {
         "_version": "2.0.0",
-        "_songName": levels.title,
+        "_songName": levels.title[: max(_LONGEST_NAMES - len(levels.author), 1)],
         **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
         "_levelAuthorName": levels.author,
         "_beatsPerMinute": beatmaps[0].bpm,
@@ -75,7 +83,7 @@ def _beatmap(beatmap: Beatmap) -> Entry:
     lists["sliders"] = [arc | _ARC_SHAPE for arc in lists["sliders"]]
     last_at_each_beat = dict(zip(tempo.beats.tolist(), tempo.bpm.tolist(), strict=True))
     changes = [{"b": beat, "m": bpm} for beat, bpm in last_at_each_beat.items()]
-    return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": _LIGHTS_ON}
+    return {"version": "3.3.0", "bpmEvents": changes, **lists, "basicBeatmapEvents": _LIGHTS_ON, **_UNUSED}
 
 
 def _entries(rows: Table, keys: Mapping[str, str], tempo: Tempo) -> list[Entry]:
@@ -83,6 +91,8 @@ def _entries(rows: Table, keys: Mapping[str, str], tempo: Tempo) -> list[Entry]:
     if "duration_s" in keys:
         ends = tempo.beats_at(rows["time_s"] + rows["duration_s"])
         columns["duration_s"] = (ends - tempo.beats_at(rows["time_s"])).round(_BEAT_DIGITS)
+    if "angle_offset_deg" in keys:
+        columns["angle_offset_deg"] = rows["angle_offset_deg"].round().astype(int)
     for name in keys.keys() & {"time_s", "tail_time_s"}:
         columns[name] = tempo.beats_at(rows[name]).round(_BEAT_DIGITS)
     return [

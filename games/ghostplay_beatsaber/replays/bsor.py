@@ -24,6 +24,8 @@ MAGIC = struct.pack("<i", 0x442D3D69)
 _VERSION = 1
 _CODES: dict[object, str] = {int: "<i", float: "<f", bool: "<?"}
 _LONGEST_NAME = 256  # bytes
+# Sections 6 and 7, which BeatLeader's viewer looks for: each controller's offset and turn, and no data from mods.
+_EMPTY_EXTRAS = struct.pack("<B14fBi", 6, *(0, 0, 0, 0, 0, 0, 1) * 2, 7, 0)
 
 
 def decode(data: bytes) -> Recording:
@@ -51,7 +53,7 @@ def encode(recording: Recording) -> bytes:
     sections = recording.frames, recording.events, recording.wall_hits, recording.heights, recording.pauses
     for number, rows in enumerate(sections, 1):
         parts += struct.pack("<Bi", number, len(rows)), _packed_events(rows) if rows.dtype == EVENT else rows.tobytes()
-    return b"".join(parts)
+    return b"".join([*parts, _EMPTY_EXTRAS])
 
 
 def _packed_text(text: str) -> bytes:

@@ -9,16 +9,17 @@ from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.course.tables import LANE_M, Kind
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.replays.ids import ids_of
-from ghostplay_beatsaber.replays.provenance import SIMULATED
+from ghostplay_beatsaber.replays.provenance import PLATFORM, SIMULATED
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
 
 _OUTCOMES = np.array([Outcome.MISS, Outcome.GOOD, Outcome.GOOD, Outcome.BAD, Outcome.MISS])  # by Stage
 _COPIED = ("judged_s", "speed_ok", "direction_ok", "speed", "hand", "deviation_deg", "point", "normal", "distance_m")
+_LONGEST_TEXT = 60  # characters; viewers take a text of more than 300 bytes for damage
 _SIMULATED = "Ghostplay (simulated)"
-# Viewers choose by these how to read ids and heights; they are the versions whose records the rules were checked on.
-_RECORDER_VERSION, _GAME_VERSION = "0.7.1", "1.29.1"
+# Viewers choose by these how to read ids and heights. The note types that we write came with game 1.40.
+_RECORDER_VERSION, _GAME_VERSION = "0.9.0", "1.40.0"
 
 
 def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
@@ -44,22 +45,21 @@ def _header(replay: Replay, level: Beatmap, levels: LevelSet, result: Result) ->
         game_version=_GAME_VERSION,
         timestamp="0",
         player_id=SIMULATED,
-        player_name=f"{replay.player.name} (simulated)",
-        platform=SIMULATED,
+        player_name=f"{replay.player.name[:_LONGEST_TEXT]} (simulated)",
+        platform=PLATFORM,
         tracking=_SIMULATED,
         headset=_SIMULATED,
         controller=_SIMULATED,
         hash=levels.hash,
-        song=levels.title,
+        song=levels.title[:_LONGEST_TEXT],
         difficulty=difficulty,
         score=int(result.score),
         characteristic=characteristic,
         environment="Default",
-        modifiers="" if result.failed_s is None else "NF",
+        modifiers="" if result.failed_s is None else "NF",  # and no fail time, at which a viewer would stop
         jump_distance_m=float(2 * level.njs * half_jump_s(level, np.array([level.njs]))[0]),
         left_handed=replay.player.left_handed,
         height_m=replay.player.height_m,
-        fail_s=result.failed_s or 0.0,
     )
 
 

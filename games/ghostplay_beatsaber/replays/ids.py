@@ -33,8 +33,13 @@ def blocks_named(events: Table) -> Table:
         for name, fact in zip(("kind", "arc_head", "arc_tail"), facts, strict=True):
             blocks[name][ids // 10_000 == scoring_type] = fact
     blocks["kind"][(events["outcome"] == Outcome.BOMB) | (blocks["colour"] > 1)] = Kind.BOMB
-    blocks["max_points"] = max_points(blocks["kind"])
+    blocks["max_points"] = max_points(blocks)
     return blocks
+
+
+def has_new_types(events: Table) -> bool:
+    """Whether any has a scoring type that came with game 1.40."""
+    return bool(np.isin(events["id"] // 10_000, range(8, 13)).any())
 
 
 def ids_of(blocks: Table) -> Table:

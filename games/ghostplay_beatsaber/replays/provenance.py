@@ -4,18 +4,18 @@ from ghostplay import Provenance
 from ghostplay_beatsaber.replays.recording import Header
 from ghostplay_beatsaber.replays.staging import level_id
 
-SIMULATED = "simulated"  # the platform of a play that Ghostplay wrote
+# The platform and the player's id in a play that Ghostplay wrote. Viewers need a platform of 5, 6 or 8 letters.
+PLATFORM, SIMULATED = "ghost", "simulated"
 
-_HASH_DIGITS = 40  # a map in progress has a suffix
 _NOBODY = "anonymous"  # an anonymiser gives everyone the same id too
 _HARMLESS = {"NF"}  # no fail changes nothing of how a level is played
 
 
 def provenance_of(header: Header) -> Provenance:
-    is_simulated, name = header.platform == SIMULATED, header.player_name.strip()
+    is_simulated, name = SIMULATED in (header.player_id, header.platform), header.player_name.strip()
     player = name if is_simulated else header.player_id or name
     return Provenance(
-        map_hash=header.hash.strip()[:_HASH_DIGITS],
+        map_hash=header.map_hash,
         level=level_id(header),
         player="" if name.casefold() == _NOBODY else player,
         irregular=_irregularity(header),

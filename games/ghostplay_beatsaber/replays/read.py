@@ -9,11 +9,13 @@ from ghostplay.reading import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
 from ghostplay_beatsaber.replays.grip import regripped
+from ghostplay_beatsaber.replays.matching import matched
 from ghostplay_beatsaber.replays.provenance import provenance_of
 from ghostplay_beatsaber.replays.recorded import recorded_result
 from ghostplay_beatsaber.replays.recording import Recording
 
 _TELLING_BYTES = 128
+_SCORESABER = b"ScoreSaber Replay"
 
 
 def recognise_replay(path: Path) -> float:
@@ -25,7 +27,9 @@ def recognise_replay(path: Path) -> float:
         start = b""
     if start.startswith(bsor.MAGIC):
         return 1.0
-    return 0.5 if xror.is_xror(start) else 0.1 if path.suffix.lower() in (".bsor", ".xror") else 0.0
+    if xror.is_xror(start):
+        return 0.5
+    return 0.1 if path.suffix.lower() in (".bsor", ".xror") or start.startswith(_SCORESABER) else 0.0
 
 
 def describe_replay(path: Path) -> Provenance:
@@ -37,14 +41,13 @@ def describe_replay(path: Path) -> Provenance:
 def read_replay(path: Path, levels: LevelSet | None) -> Replay:
     with blaming(path):
         recording = read_recording(path)
-        header = recording.header
+        level = None if levels is None else staging.level_in(levels, recording.header)
+        recording = matched(recording, level)
         motion, warnings = regripped(staging.motion_of(recording), recording.events)
-        warnings += staging.doubts(header, levels)
-        if levels is None:
-            level = rebuild.rebuild(recording, motion, staging.level_id(header))
+        warnings += staging.doubts(recording.header, levels)
+        if level is None:
+            level = rebuild.rebuild(recording, motion, staging.level_id(recording.header))
             warnings.append(rebuild.LEFT_OUT)
-        else:
-            level = staging.level_in(levels, header)
         return Replay(
             level=staging.staged(level, recording, motion),
             player=staging.player_of(recording, motion),
@@ -68,6 +71,8 @@ def _content(path: Path) -> bytes:
     if path.stat().st_size > LARGEST_REPLAY_BYTES:
         raise GhostplayError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
     data = path.read_bytes()
+    if data.startswith(_SCORESABER):
+        raise GhostplayError("is a ScoreSaber replay, which cannot be read; record with BeatLeader, which writes BSOR")
     if not (data.startswith(bsor.MAGIC) or xror.is_xror(data[:_TELLING_BYTES])):
         raise GhostplayError("is neither a BSOR nor an XROR replay" if data else "is empty")
     return data

@@ -16,6 +16,7 @@ LEFT_OUT = (
 )
 _BPM = 60.0  # unknown, so beats are seconds
 _USUAL_NJS, _NJS_RANGE = 16.0, (5.0, 40.0)
+_ASTRAY_M, _MOST_ASTRAY = 1.0, 0.1
 _NOWHERE_S = -2 * LONGEST_S
 
 
@@ -27,6 +28,8 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
         raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
     if (blocks["column"] > 3).any() or (blocks["row"] > 2).any() or (blocks["direction"] > Direction.ANY).any():
         raise GhostplayError("records notes that are off the grid, which are not simulated")
+    if "Degree" in id or _is_off_the_lanes(recording.events):
+        raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees), which is not simulated")
     if recording.header.left_handed:
         blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
         blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
@@ -43,6 +46,13 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
         bpm=_BPM,
         njs=_njs(recording, motion),
     )
+
+
+def _is_off_the_lanes(events: Table) -> bool:
+    """Any mode's lanes can turn. Then many cuts lie far to the side of their notes' columns."""
+    cuts = events[events["outcome"] == Outcome.GOOD]
+    is_astray = np.abs(cuts["point"][:, 0] - (blocks_named(cuts)["column"] - 1.5) * LANE_M) > _ASTRAY_M
+    return bool(is_astray.sum() > _MOST_ASTRAY * len(cuts) + 1)
 
 
 def _as(dtype: np.dtype[np.void], blocks: Table) -> Table:

@@ -50,7 +50,10 @@ def _points(events: Table, blocks: Table) -> Floats:
         return np.asarray(np.round(points * np.nan_to_num(share).astype(float).clip(0, 1)))
 
     before = part(BEFORE_POINTS, np.where(blocks["arc_tail"], 1, events["before"]))
-    after = part(AFTER_POINTS, np.where(blocks["arc_head"], 1, events["after"])) * (blocks["kind"] == Kind.NOTE)
+    is_chain = blocks["kind"] == Kind.CHAIN_HEAD
+    after = part(
+        AFTER_POINTS, np.where(blocks["arc_head"] | is_chain, blocks["arc_head"] | blocks["arc_tail"], events["after"])
+    )
     centre = part(CENTRE_POINTS, 1 - events["distance_m"].clip(0, WIDEST_CUT_M) / WIDEST_CUT_M)
     points = np.where(blocks["kind"] == Kind.LINK, LINK_POINTS, before + after + centre)
     return np.where(events["outcome"] == Outcome.GOOD, points, 0)

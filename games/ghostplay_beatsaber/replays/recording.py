@@ -27,6 +27,8 @@ WALL_HIT = np.dtype([("id", "<i4"), ("energy", "<f4"), ("judged_s", "<f4"), ("ti
 HEIGHT = np.dtype([("height_m", "<f4"), ("time_s", "<f4")])
 PAUSE = np.dtype([("duration_s", "<i8"), ("time_s", "<f4")])
 
+_HASH_DIGITS = 40
+
 
 class Outcome(IntEnum):
     """The first three are also the core's Judgement."""
@@ -64,6 +66,11 @@ class Header:
     start_s: float = 0.0  # these three are 0 for a whole play at full speed
     fail_s: float = 0.0
     speed: float = 0.0
+
+    @property
+    def map_hash(self) -> str:
+        """Without the prefix of the game's level ids, or the suffix of a map in progress."""
+        return self.hash.strip().removeprefix("custom_level_")[:_HASH_DIGITS]
 
     @property
     def modifier_names(self) -> set[str]:

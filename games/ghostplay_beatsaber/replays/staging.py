@@ -6,14 +6,15 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay import Floats, GhostplayError, LevelSet, Motion, Part, Player
+from ghostplay_beatsaber import level_names
 from ghostplay_beatsaber.beatmap import Beatmap, Conditions, Direction
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_FRAMES
+from ghostplay_beatsaber.replays.ids import has_new_types
 from ghostplay_beatsaber.replays.recording import Header, Recording
 
 _SPEEDS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}
 # Disappearing arrows, ghost notes and no fail change what a player sees or risks, and not what a motion scores.
 _MODELLED = {*_SPEEDS, "NB", "NO", "NA", "OD", "DA", "GN", "NF"}
-_BEFORE_TALL_DOTS = re.compile(r"1\.1?\d\.")
 _HEIGHT_RANGE_M = (0.5, 3.0)
 _CROWN_ABOVE_HEADSET_M = 0.1
 _UPRIGHT = 0.75  # the game's automatic height settles at about this quantile of the head's
@@ -30,6 +31,9 @@ def motion_of(recording: Recording) -> Motion:
     with np.errstate(all="ignore"):
         sizes = np.einsum("fpi,fpi->f", poses, poses)
         kept = (np.abs(times_s) <= LONGEST_S) & (sizes > 0) & (sizes < _FARTHEST_M**2)
+    # A lone frame that steps back, or any at time 0 in mid-play, is a glitch, and must not undo those before it.
+    kept[1:] &= (times_s[1:] != 0) | (np.fmax.accumulate(times_s[:-1]) <= 0)
+    kept[1:-1] &= ~((times_s[1:-1] < times_s[:-2]) & (times_s[:-2] < times_s[2:]))
     kept[:-1] &= times_s[:-1] < _rising(np.where(kept, times_s, np.inf))[1:]
     if kept.sum() < 2:
         raise GhostplayError("holds no motion")
@@ -49,11 +53,12 @@ def player_of(recording: Recording, motion: Motion) -> Player:
 
 
 def level_id(header: Header) -> str:
-    return f"{header.characteristic or 'Standard'}/{header.difficulty or 'Unnamed'}"
+    return level_names.level_id(f"{header.characteristic}/{header.difficulty or 'Unnamed'}")
 
 
 def level_in(levels: LevelSet, header: Header) -> Beatmap:
-    level = levels.level(level_id(header))
+    exact = f"{header.characteristic}/{header.difficulty}"
+    level = levels.level(exact if any(level.id == exact for level in levels.levels) else level_id(header))
     if not isinstance(level, Beatmap):
         raise GhostplayError(f"{levels.path} is not a Beat Saber map")
     if level.skipped:
@@ -70,7 +75,8 @@ def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
         start_s=header.start_s if header.start_s > 0 else -np.inf,
         ends_early=bool(motion.times_s[-1] < level.last_s) or (header.fail_s > 0 and "NF" not in modifiers),
         speed=header.speed if 0.01 < header.speed < 100 else speed,  # practice mode's slider overrides a modifier
-        old_dots="OD" in modifiers or bool(_BEFORE_TALL_DOTS.match(header.game_version)),
+        old_dots="OD" in modifiers or level_names.OLD_DOTS in header.characteristic or _is_before(header, 20),
+        old_chain_heads=_is_before(header, 40) and not has_new_types(recording.events),
     )
     notes = level.notes.copy()
     if "NA" in modifiers:
@@ -81,9 +87,15 @@ def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
 
 def doubts(header: Header, levels: LevelSet | None) -> list[str]:
     warnings = [f"the modifier {name} is not simulated" for name in sorted(header.modifier_names - _MODELLED)]
-    if levels is not None and header.hash[:40].upper() != levels.hash.upper():  # a map in progress has a suffix
-        warnings.append(f"it was played on the map {header.hash[:40]}, but {levels.path} is {levels.hash}")
+    if levels is not None and header.map_hash.upper() != levels.hash.upper():
+        warnings.append(f"it was played on the map {header.map_hash}, but {levels.path} is {levels.hash}")
     return warnings
+
+
+def _is_before(header: Header, minor: int) -> bool:
+    """Whether the game's version is older than 1.minor."""
+    version = re.match(r"1\.(\d{1,2})\.", header.game_version)
+    return version is not None and int(version[1]) < minor
 
 
 def _heights(recording: Recording) -> Floats | None:

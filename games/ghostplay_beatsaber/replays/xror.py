@@ -1,5 +1,6 @@
 """The XR Open Recording format: BSON, with its tables packed by fpzip."""
 
+import itertools
 import struct
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -68,7 +69,7 @@ def _recording(document: Mapping[str, Any]) -> Recording:
     if not (tables := unpacked([document["frames"], *(group["floatData"] for group in filled)])):
         raise GhostplayError("is damaged: its tables cannot be unpacked")
     table, groups = (
-        tables[0],
+        tables[0][~_is_padding(tables[0])],
         {group["id"]: _columns(group, one) for group, one in zip(filled, tables[1:], strict=True)},
     )
     joints = [device.get("joint") for device in info["hardware"]["devices"]]
@@ -110,8 +111,16 @@ def _header(info: Mapping[str, Any]) -> Header:
 
 def _columns(group: Mapping[str, Any], table: Floats) -> dict[str, Any]:
     """The first attributes are packed together, and the rest are plain lists."""
-    columns = [*table.T, *zip(*group.get("otherData", ()), strict=True)]
+    is_kept, others = ~_is_padding(table), group.get("otherData", ())
+    if len(others) == len(table):
+        others = list(itertools.compress(others, is_kept))
+    columns = [*table[is_kept].T, *zip(*others, strict=True)]
     return dict(zip(["", *group["attr"]], columns, strict=False))
+
+
+def _is_padding(table: Floats) -> Table:
+    """fpzip cannot pack a very short table, so writers add rows of -1."""
+    return np.asarray((table == -1).all(axis=1))
 
 
 def _filled(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Table:

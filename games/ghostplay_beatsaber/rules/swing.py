@@ -33,7 +33,7 @@ def rate(block: Row, cut: Row, track: Table, touched: int, enough: float) -> Non
         cut.stage = Stage.GOOD
     if block.arc_tail:
         cut.before = 1.0
-    if block.arc_head:
+    if block.arc_head or (block.arc_tail and block.kind == Kind.CHAIN_HEAD):
         cut.after = 1.0
     cut.points = _part(BEFORE_POINTS, cut.before) + _part(CENTRE_POINTS, 1 - cut.distance_m / WIDEST_CUT_M)
     cut.points += after_points(block, cut.after)
@@ -41,7 +41,7 @@ def rate(block: Row, cut: Row, track: Table, touched: int, enough: float) -> Non
 
 @compiled
 def after_points(block: Row, after: float) -> int:
-    return 0 if block.kind == Kind.CHAIN_HEAD else _part(AFTER_POINTS, after)
+    return 0 if block.max_points == BEFORE_POINTS + CENTRE_POINTS else _part(AFTER_POINTS, after)
 
 
 @compiled

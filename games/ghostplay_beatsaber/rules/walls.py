@@ -1,4 +1,4 @@
-"""The head against walls."""
+"""The head against walls. The game tests one point, against a box that is not quite the wall as drawn."""
 
 import math
 
@@ -7,13 +7,16 @@ import numpy as np
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
 
+_INSET, _RAISED_M = 0.01, 0.1  # of its width, at each side; and how far above its rows it stands
+_LATE_S = 0.011  # the game's physics has the box where it was a frame before
+
 
 @compiled
 def clearances_m(slabs: Table, times_s: Floats, poses: Floats) -> Floats:
     """For each plan, how close the head comes to a wall; below 0 inside one."""
     least_m = np.full(len(poses), AMPLE_CLEARANCE_M)
     for slab in slabs:
-        for frame in range(np.searchsorted(times_s, slab.start_s), np.searchsorted(times_s, slab.end_s)):
+        for frame in range(np.searchsorted(times_s, slab.start_s + _LATE_S), np.searchsorted(times_s, slab.end_s)):
             for plan in range(len(poses)):
                 gap_m = _gap_m(slab, poses[plan, frame, 0, 0], poses[plan, frame, 0, 1])
                 least_m[plan] = min(least_m[plan], gap_m)
@@ -25,7 +28,7 @@ def slabs_entered(slabs: Table, times_s: Floats, poses: Floats) -> Table:
     """For each frame of a play, the slab that the head is in, or -1."""
     entered = np.full(len(times_s), -1)
     for index, slab in enumerate(slabs):
-        for frame in range(np.searchsorted(times_s, slab.start_s), np.searchsorted(times_s, slab.end_s)):
+        for frame in range(np.searchsorted(times_s, slab.start_s + _LATE_S), np.searchsorted(times_s, slab.end_s)):
             if _gap_m(slab, poses[frame, 0, 0], poses[frame, 0, 1]) < 0:
                 entered[frame] = index
     return entered
@@ -33,6 +36,6 @@ def slabs_entered(slabs: Table, times_s: Floats, poses: Floats) -> Table:
 
 @compiled
 def _gap_m(slab: Row, x_m: float, y_m: float) -> float:
-    beside_m: float = max(slab.left_m - x_m, x_m - slab.right_m)
-    beyond_m: float = max(slab.bottom_m - y_m, y_m - slab.top_m)
+    beside_m: float = max(slab.left_m - x_m, x_m - slab.right_m) + _INSET * (slab.right_m - slab.left_m)
+    beyond_m: float = max(slab.bottom_m + _RAISED_M - y_m, y_m - slab.top_m - _RAISED_M)
     return math.hypot(beside_m, beyond_m) if beside_m > 0 and beyond_m > 0 else max(beside_m, beyond_m)

@@ -1,6 +1,7 @@
 """Reading and writing audio."""
 
 import io
+import re
 from pathlib import Path
 
 import librosa
@@ -15,6 +16,13 @@ _SHORTEST_S, _LONGEST_S = 10, 15 * 60
 _SILENCE = 1e-3
 _RATES_HZ, _USUAL_RATE_HZ = (32_000, 44_100, 48_000), 44_100
 _BLOCK = 1 << 15  # frames; libsndfile's Vorbis encoder overflows its stack on a long write
+_TELLING_BYTES = 16 << 20  # a tag may hold a cover
+_UNDECODED = {
+    b"....ftyp": "AAC or other audio in an MP4 file (m4a), as phones save it",
+    b"\xff[\xf0\xf1\xf8\xf9]|ADIF": "AAC",
+    b"\x1a\x45\xdf\xa3": "WebM or Matroska",
+    b"\x30\x26\xb2\x75": "WMA",
+}
 
 
 @frozen(eq=False)
@@ -43,7 +51,8 @@ def read_recording(path: Path) -> Recording:
             with soundfile.SoundFile(stream) as file:
                 title, rate_hz, samples = file.title.strip(), file.samplerate, _samples(file)
         except soundfile.SoundFileError as error:
-            raise GhostplayError("is damaged, or is not audio; give an ogg, egg, mp3, wav or flac file") from error
+            stream.seek(0)
+            raise GhostplayError(_why_unread(stream.read(_TELLING_BYTES))) from error
         if len(samples) < _SHORTEST_S * rate_hz:
             raise GhostplayError(f"lasts {len(samples) / rate_hz:.1f} s; a level needs {_SHORTEST_S} s or more")
         if samples.std(axis=0).max() < _SILENCE:
@@ -51,6 +60,16 @@ def read_recording(path: Path) -> Recording:
     if rate_hz not in _RATES_HZ:
         samples, rate_hz = librosa.resample(samples, orig_sr=rate_hz, target_sr=_USUAL_RATE_HZ, axis=0), _USUAL_RATE_HZ
     return Recording(title or path.stem, samples, rate_hz)
+
+
+def _why_unread(start: bytes) -> str:
+    if start.startswith(b"ID3") and len(start) > 10:  # a tag, whose length is in bytes of seven bits
+        start = start[10 + sum(byte << 7 * place for place, byte in enumerate(start[9:5:-1])) :]
+    for mark, name in _UNDECODED.items():
+        if re.match(mark, start, re.DOTALL):
+            advice = "export it as ogg or wav, in Audacity or with `ffmpeg -i SONG song.ogg`"
+            return f"is {name}, which cannot be decoded here; {advice}"
+    return "is damaged, or is not audio; give an ogg, egg, mp3, wav or flac file"
 
 
 def _samples(file: soundfile.SoundFile) -> Floats:

@@ -1,6 +1,6 @@
 """Physics engines, behind one small interface.
 
-`worker` and the `on_` modules also run under Python 3.8 with no Ghostplay, so they import neither it nor each other.
+`worker`, `single_hinges` and the `on_` modules also run under Python 3.8 with no Ghostplay, so they do not import it.
 """
 
 from typing import NamedTuple, Protocol

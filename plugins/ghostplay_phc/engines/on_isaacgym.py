@@ -12,6 +12,9 @@ from isaacgym import gymapi
 
 if TYPE_CHECKING:
     from ghostplay import Floats
+    from ghostplay_phc.engines.single_hinges import with_single_hinges
+else:  # the worker has this folder on its path, and not the package
+    from single_hinges import with_single_hinges
 
 _SOLVER_ROUNDS = 8
 
@@ -70,7 +73,7 @@ class World:
         options = gymapi.AssetOptions()
         options.angular_damping, options.max_angular_velocity = 0.0, 200.0
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "humanoid.xml").write_text(xml, encoding="utf-8")
+            Path(folder, "humanoid.xml").write_text(with_single_hinges(xml), encoding="utf-8")
             return self._gym.load_asset(self._sim, folder, "humanoid.xml", options)
 
     def _free_the_hinges(self, armatures: list[float]) -> None:

@@ -16,6 +16,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
 from ghostplay._model.level import LevelSet, is_named
 from ghostplay._model.result import Replay
+from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import CACHE_NAME, IndexedMap, index_maps
 from ghostplay._running.runs import RunSpec, play_run, rng_for
@@ -36,8 +37,8 @@ class Participants:
     def names(self) -> list[str]:
         return list(dict.fromkeys(self.players)) or [f"synthetic-{self.seed}-{n}" for n in range(self.people)]
 
-    def wants(self, id: str) -> bool:
-        return self.level is None or is_named(id, self.level)
+    def wants(self, id: str, game: Game) -> bool:
+        return self.level is None or is_named(id, self.level, game)
 
     def choose(self, name: str, levels: int) -> list[int]:
         return list(rng_for(self.seed, name, "levels").permutation(levels)[: self.plays_each].tolist())
@@ -61,9 +62,10 @@ def add_simulated(
     scheduler: Scheduler,
     progress: Progress | None,
 ) -> None:
-    with index_maps(maps, factory.component("game"), writer.folder / CACHE_NAME, scheduler.workers) as index:
+    game = factory.component("game")
+    with index_maps(maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn()
-        levels = [(map, id) for map in index for id in map.levels if participants.wants(id)]
+        levels = [(map, id) for map in index for id in map.levels if participants.wants(id, game)]
     if not levels:
         name = path_of(maps[0]) if maps else "maps"
         raise GhostplayError(f"{name}: holds no {participants.level or 'level'} that can be played")

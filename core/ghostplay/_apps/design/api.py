@@ -17,7 +17,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Difficulty, Settings
 from ghostplay._model.designer import Designer
-from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.level import Level, LevelSet, is_named
 from ghostplay._model.playtest import Playtest
 from ghostplay._model.roles import Game
 from ghostplay._playtest.api import playtest
@@ -120,12 +120,12 @@ def _wanted(factory: ComponentFactory, names: Sequence[str] | None) -> dict[str,
     known = factory.recipe.difficulties
     if not known:
         raise GhostplayError(f"the game {factory.game} names no difficulties to generate")
-    folded = {
-        name.casefold().replace("+", "plus"): name for name in ([names] if isinstance(names, str) else names or known)
-    }
-    for key in folded.keys() - map(str.casefold, known):
-        raise GhostplayError(unknown("difficulty", folded[key], known))
-    return {name: difficulty for name, difficulty in known.items() if name.casefold() in folded}
+    game, wanted = factory.component("game"), set[str]()
+    for name in [names] if isinstance(names, str) else names or known:
+        if not (found := {one for one in known if is_named(game.level_id(one), name, game)}):
+            raise GhostplayError(unknown("difficulty", name, known))
+        wanted |= found
+    return {name: difficulty for name, difficulty in known.items() if name in wanted}
 
 
 def _warn_of_misses(result: Playtest, wanted: Mapping[str, Difficulty]) -> None:

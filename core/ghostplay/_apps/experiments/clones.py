@@ -75,7 +75,8 @@ class OnReplays:
                     save_profile(Path(job.folder), job.name, plays, fit, self.factory)
 
     def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
-        game, wanted, people = self.factory.component("game"), is_wanted(self.experiment), defaultdict(list)
+        game = self.factory.component("game")
+        wanted, people = is_wanted(self.experiment, game), defaultdict(list)
         for path in filter(game.recognise_replay, files_in(self.experiment.replays)):
             try:
                 provenance = game.describe_replay(path)

@@ -15,6 +15,7 @@ from ghostplay._apps.experiments.config import Experiment
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
 from ghostplay._model.level import Level, is_named
+from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import IndexedMap, MapIndex
 
@@ -32,14 +33,14 @@ class Pair:
     error: str | None = None
 
 
-def is_wanted(experiment: Experiment) -> Callable[[str, str], bool]:
+def is_wanted(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
     """Make the test of whether a level, given by its map's hash and its id, is in the experiment."""
     held_out = experiment.held_out_of and {
         map_name(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
     }
 
     def wanted(hash: str, id: str) -> bool:
-        is_level = not experiment.levels or any(is_named(id, name) for name in experiment.levels)
+        is_level = not experiment.levels or any(is_named(id, name, game) for name in experiment.levels)
         return is_level and (not isinstance(held_out, set) or map_name(hash) in held_out)
 
     return wanted
@@ -78,7 +79,7 @@ class OnMaps:
         return Participants(people=self.experiment.people, players=named, plays_each=self.experiment.plays_each)
 
     def _assignments(self) -> Iterator[tuple[IndexedMap, str, Sequence[str]]]:
-        wanted, participants = is_wanted(self.experiment), self._participants
+        wanted, participants = is_wanted(self.experiment, self.factory.component("game")), self._participants
         levels = [(map, id) for map in self.index for id in map.levels if wanted(map.hash, id)]
         players = defaultdict(list)
         for name in () if participants.players else participants.names:

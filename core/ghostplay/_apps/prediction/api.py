@@ -27,6 +27,7 @@ from ghostplay._config.options import (
 from ghostplay._model.level import LevelSet, is_named
 from ghostplay._model.roles import Predictor
 from ghostplay._model.scores import Scores
+from ghostplay._playtest.wording import counted
 from ghostplay._running.map_index import index_maps
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers, local_workers, open_scheduler
@@ -72,6 +73,10 @@ def fit_scores(
     if not (levels or real.simulated.any()):
         cause = "none of its maps is in --maps, so the model cannot learn how simulated and real scores relate"
         log.warning("%s: %s", table, cause)
+    unmatched = [name for name in real.levels.tolist() if name not in levels]
+    if levels and unmatched:
+        cause = f"no level in --maps matches {counted(len(unmatched), 'row')}, the first for {unmatched[0]}"
+        log.warning("%s: %s; such rows count, but with no simulated plays", table, cause)
     with open_scheduler(workers) as scheduler:
         simulation = Simulation(factory, scheduler, progress)
         rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
@@ -80,7 +85,7 @@ def fit_scores(
     if out is not None:
         save_model(Path(out), model)
     counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
-    return evolve(model, counts=counts | {"simulated_levels": len(levels)})
+    return evolve(model, counts=counts | {"simulated_levels": len(levels), "unmatched_rows": len(unmatched)})
 
 
 def predict_scores(
@@ -133,7 +138,7 @@ def predict_scores(
     ) as index:
         index.warn()
         sources = ((load_map(game, map.source), map.levels) for map in index)
-        levels = [(one, one.level(id)) for one, ids in sources for id in ids if not level or is_named(id, level)]
+        levels = [(one, one.level(id)) for one, ids in sources for id in ids if not level or is_named(id, level, game)]
     if not levels:
         raise GhostplayError(
             f"{path_of(given[0]) if given else 'maps'}: holds no {level or 'level'} that can be played"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._apps.prediction.tables import Entry
 from ghostplay._config.factory import ComponentFactory
@@ -27,6 +27,7 @@ def match_levels(
 ) -> tuple[Scores, dict[str, Level]]:
     """Return the entries as rows, and those of their levels that are at hand."""
     game, names, levels = factory.component("game"), {}, {}
+    entries = [evolve(one, level=game.level_id(one.level)) if one.level else one for one in entries]
     source: LevelSet | None = None
     for hash, id, max_score in sorted({(one.hash, one.level, one.max_score) for one in entries}, key=str):
         if map := index.find(hash):

@@ -21,6 +21,14 @@ _COLUMNS = {
     "max_score": (),
     "simulated": (),
 }
+_SPARE = {
+    "player": ("player_name",),
+    "map_hash": ("level_id",),
+    "level": ("difficulty_raw", "difficulty_name", "diff"),
+    "mode": ("mode_name", "characteristic", "game_mode", "mode"),
+    "score": ("base_score",),
+}
+_HASH = re.compile("[0-9A-F]{40}")  # the game's level ids put words around it
 _MANGLED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _NOTHING = {"na", "n/a", "#n/a", "nan", "null", "none", "-"}
@@ -41,7 +49,7 @@ class Entry:
 def read_scores(path: Path) -> list[Entry]:
     """A row with no player, map or score, such as a total, is left out with a warning."""
     rows, skipped = list[Row](), list[Row]()
-    for row in read_sheet(path, _COLUMNS, ["player", "map_hash"]):
+    for row in read_sheet(path, _COLUMNS, ["player", "map_hash"], _SPARE):
         cells = {name: cell for name, cell in row.cells.items() if name == "player" or cell.casefold() not in _NOTHING}
         is_whole = {"player", "map_hash"} <= cells.keys() and (
             "accuracy" in cells or {"score", "max_score"} <= cells.keys()
@@ -64,7 +72,7 @@ def entries_of(scores: Scores) -> list[Entry]:
     return [
         Entry(
             player=row["players"],
-            hash=hash.upper(),
+            hash=_hash_in(hash),
             level=id or None,
             max_score=None,
             accuracy=row["accuracy"],
@@ -72,6 +80,10 @@ def entries_of(scores: Scores) -> list[Entry]:
         )
         for row, (hash, _, id) in rows
     ]
+
+
+def _hash_in(text: str) -> str:
+    return found[0] if (found := _HASH.search(text.upper())) else text.upper()
 
 
 def _is_in_percent(rows: Sequence[Row]) -> bool:
@@ -88,11 +100,15 @@ def _entry(row: Row, in_percent: bool) -> Entry:
     max_score = row.count("max_score") if "max_score" in cells else None
     if "accuracy" in cells:
         accuracy = row.number("accuracy") / (100 if in_percent or cells["accuracy"].endswith("%") else 1)
+    elif max_score:
+        accuracy = row.count("score") / max_score
     else:
-        accuracy = row.count("score") / max_score if max_score else -1
+        raise row.fault("the maximum score is 0, as leaderboards give for an unranked level; give the true one")
     if not 0 <= accuracy <= 1:
         raise row.fault(f"the accuracy must be from 0 to {100 if in_percent else 1}, with no modifier's bonus")
     if (simulated := _TRUTHS.get(cells.get("simulated", "no").casefold())) is None:
         raise row.fault(f"simulated must be true or false, not {cells['simulated']!r}")
-    names = {"player": cells["player"], "hash": cells["map_hash"].upper(), "level": cells.get("level")}
+    if (level := cells.get("level")) and "mode" in cells and "/" not in level:
+        level = f"{cells['mode']}/{level}"
+    names = {"player": cells["player"], "hash": _hash_in(cells["map_hash"]), "level": level}
     return Entry(**names, max_score=max_score, accuracy=round(accuracy, 12), simulated=simulated)  # type: ignore[arg-type]

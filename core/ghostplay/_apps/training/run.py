@@ -71,8 +71,9 @@ class Rollouts:
             raise GhostplayError(f"validation.maps: what {plan.config.trainer} trains cannot play")
         game = game_for(Path(validation.maps[0]), registry, None)
         factory = ComponentFactory.of(registry, game, validation.preset, plan.choices | Document.of(recipe, "trainer"))
+        reader = factory.component("game")
         for path in validation.maps:
-            self.levels += playable_levels(factory.component("game").read(path), validation.level)[0]
+            self.levels += playable_levels(reader.read(path), validation.level, reader)[0]
         self.agents = [factory.agent(name) for name in validation.players]
 
     def __call__(self) -> Mapping[str, float]:

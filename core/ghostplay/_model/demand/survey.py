@@ -11,6 +11,7 @@ from ghostplay._model.motion import Motion, Part
 from ghostplay._model.observation import STRIKE, Observation
 from ghostplay._model.player import Player
 from ghostplay._model.roles import Game, Simulator
+from ghostplay._model.silences import silences_s
 
 _STEP_S = 0.5
 _SAME_TIME_S = 0.005
@@ -43,7 +44,8 @@ def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
 
 def _observations(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
     state, motion = simulator.start(level, player), standing_through(level, player)
-    for frame in range(len(motion)):
+    is_silent = silences_s(level, player, game).ravel().searchsorted(motion.times_s) % 2 == 1
+    for frame in np.flatnonzero(~is_silent).tolist():
         simulator.advance(state, motion[frame : frame + 1])
         yield game.observe(state)
         if state.done:

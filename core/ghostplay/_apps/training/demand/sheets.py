@@ -71,12 +71,13 @@ def _rows(path: Path, needed: tuple[str, ...], optional: tuple[str, ...]) -> Ite
 
 
 def _level_reader(table: Path, factory: ComponentFactory) -> Callable[[Row], tuple[LevelSet, Level]]:
-    read = functools.lru_cache(maxsize=1)(factory.component("game").read)
+    game = factory.component("game")
+    read = functools.lru_cache(maxsize=1)(game.read)
 
     def level_of(row: Row) -> tuple[LevelSet, Level]:
         with blaming(row.place):
             source = read(table.parent / row.cells["map"].replace("\\", "/"))
-            level = source.level(row.cells["level"])
+            level = source.level(row.cells["level"], game)
             if level.skipped:
                 raise GhostplayError(f"{level.id} cannot be played: {level.skipped}")
         return source, level
