@@ -2,8 +2,8 @@
 
     python benchmarks/findings.py DATA MODELS
 
-MODELS is from folds.py, so each level's risk comes from a demand model that has not seen its song. The levels lack their
-bombs, so their bomb resets look like faults.
+MODELS is from folds.py, so each level's risk comes from a demand model that has not seen its song. The levels lack
+their bombs, so their bomb resets look like faults.
 """
 
 import argparse

@@ -61,11 +61,22 @@ def without_events(data):
     yield Figure("rules, events removed: the same in the worst play", max(gaps))
 
 
+def wall_hits(data):
+    """Only a play with its map has walls."""
+    walls = simulated = recorded = 0
+    for row in (row for row in rows(data / "replays.tsv") if row["map"]):
+        scored = ghostplay.score(data / "replays" / row["replay"], map=data / "maps" / row["map"])
+        walls += scored.replay.level.counts["walls"]
+        simulated += sum(one.kind == "wall" for one in scored.result.incidents)
+        recorded += sum(one.kind == "wall" for one in scored.replay.recorded.incidents)
+    yield Figure(f"rules: hits of {walls} walls, where the game recorded {recorded}", simulated, recorded, recorded)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    return report([*figures(data, "rules"), *without_events(data), *figures(data, "torchsaber")])
+    return report([*figures(data, "rules"), *without_events(data), *wall_hits(data), *figures(data, "torchsaber")])
 
 
 if __name__ == "__main__":

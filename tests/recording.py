@@ -1,10 +1,11 @@
 """Replay files that the tests record for themselves, and spoil in known ways."""
 
 import attrs
+import fpzip
 import numpy as np
 
 import ghostplay
-from authoring import stream, write_map
+from authoring import TALL, stream, write_map
 from ghostplay_beatsaber.replays import bsor, encode_replay
 
 
@@ -35,3 +36,28 @@ def written(path, recording):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(bsor.encode(recording))
     return path
+
+
+def exported(folder, motion, player=TALL):
+    levels = ghostplay.read_levels(folder)
+    return encode_replay(ghostplay.Replay(level=levels.levels[0], player=player, motion=motion), levels)
+
+
+def xror_of(motion):
+    def packed(rows):
+        return fpzip.compress(np.array(rows, np.float32))
+
+    cut = {"attr": ["spawnTime", "cutDistanceToCenter", "beforeCutRating", "afterCutRating", "noteID"]}
+    return {
+        "$schema": "xror",
+        "info": {
+            "hardware": {"devices": [{"joint": joint} for joint in ("HAND_RIGHT", "HAND_LEFT", "HEAD")]},
+            "software": {"activity": {"difficulty": "Expert", "score": 110, "height": 1.8}},
+        },
+        "frames": packed(np.column_stack([motion.times_s, motion.poses[:, ::-1].reshape(-1, 21)])),
+        "events": [
+            {"id": "gc", **cut, "floatData": packed([[1.99, 2, 0.1]]), "otherData": [[1.1, 1.2, 32011]]},
+            {"id": "m", "attr": ["spawnTime", "noteID"], "floatData": packed([[2.6, 2.5]]), "otherData": [[30201]]},
+            {"id": "b", "attr": ["spawnTime", "noteID"]},
+        ],
+    }

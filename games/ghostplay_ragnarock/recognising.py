@@ -22,7 +22,10 @@ def recognise_map(path: Path) -> float:
             votes = _votes(bundle)
     except (GhostplayError, OSError):
         return _DAMAGED * (f'"{LENGTH_KEY}"' in content)
-    return min(_EVEN + _PER_VOTE * (sum(votes) - 0.5), 1.0) if sum(votes) >= 0 and any(votes) else 0.0
+    if sum(votes) < 0 or not any(votes):
+        return 0.0
+    is_unanimous = min(votes) >= 0
+    return min(_EVEN + _PER_VOTE * (sum(votes) + is_unanimous - 0.5), 1.0)
 
 
 def _votes(bundle: Bundle) -> list[int]:

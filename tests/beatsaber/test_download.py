@@ -97,7 +97,15 @@ def test_a_dataset_downloads_only_when_asked_and_once_for_each_map(cli, service)
     assert cli(*command, "offline").objects[0]["rejected"] == {"no map": 4}
     assert not service.asked
     assert cli(*command, "online", "--download").objects[0]["rejected"] == {"no map": 2}
-    assert _paths(service) == [f"/maps/hash/{service.hash}", "/map.zip", f"/maps/hash/{'a' * 40}"]
+    assert _paths(service) == [f"/maps/hash/{service.hash}", "/map.zip", f"/maps/hash/{'a' * 40}", f"/{'a' * 40}.zip"]
+
+
+@pytest.mark.parametrize("listed", [[(404, {}, b"")], _about("b" * 40, "")])
+def test_an_older_version_comes_by_its_hash_alone(cli, service, listed):
+    service.answers = {f"/maps/hash/{service.hash}": listed, f"/{service.hash}.zip": [(200, {}, service.zip)]}
+    (found,) = cli("inspect", f"beatsaver:custom_level_{service.hash.upper()}", "--json").objects
+    assert found["hash"].lower() == service.hash
+    assert BeatSaver().file_url("ab") == "https://cdn.beatsaver.com/ab.zip"
 
 
 def test_passing_faults_are_retried_no_sooner_than_the_service_asks(cli, service):

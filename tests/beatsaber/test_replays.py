@@ -1,30 +1,23 @@
 """Replays in and out, with py-bsor as the independent reader."""
 
-import contextlib
 import io
 import struct
 
 import bson
-import fpzip
 import numpy as np
 import pytest
 from attrs import evolve
 from bsor.Bsor import make_bsor
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import ghostplay
 from authoring import ANY, RED, TALL, UP, bomb, chops, flailing, level_of, note, played, scatter, wall, write_map
-from ghostplay import GhostplayError, Motion, Replay
-from ghostplay_beatsaber.game import BeatSaber
+from ghostplay import Motion
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, Header, Recording
 from ghostplay_beatsaber.rules.simulator import Rules
-
-
-def exported(folder, motion, player=TALL):
-    levels = ghostplay.read_levels(folder)
-    return BeatSaber().encode_replay(Replay(level=levels.levels[0], player=player, motion=motion), levels)
+from recording import exported, xror_of
 
 
 @pytest.fixture
@@ -59,7 +52,7 @@ def test_py_bsor_reads_what_we_write(tmp_path):
     assert (read.info.songHash, read.info.songName) == (ghostplay.read_levels(folder).hash, "夜")
     assert (read.info.mode, read.info.difficulty, read.info.score) == ("Standard", "Expert", 110)
     assert read.info.jumpDistance == pytest.approx(2 * 16 * 0.6)
-    assert all("simulated" in text for text in (read.info.playerName, read.info.playerId, read.info.platform))
+    assert all("simulated" in text for text in (read.info.playerName, read.info.playerId, read.info.hmd))
     hands = [(*frame.right_hand.position, *frame.right_hand.rotation) for frame in read.frames]
     assert np.array(hands) == pytest.approx(motion.poses[:, 2])
 
@@ -159,26 +152,6 @@ def test_a_name_whose_length_counts_characters(tmp_path):
     assert bsor.decode(miscounted).header == bsor.decode(data).header
 
 
-def xror_of(motion):
-    def packed(rows):
-        return fpzip.compress(np.array(rows, np.float32))
-
-    cut = {"attr": ["spawnTime", "cutDistanceToCenter", "beforeCutRating", "afterCutRating", "noteID"]}
-    return {
-        "$schema": "xror",
-        "info": {
-            "hardware": {"devices": [{"joint": joint} for joint in ("HAND_RIGHT", "HAND_LEFT", "HEAD")]},
-            "software": {"activity": {"difficulty": "Expert", "score": 110, "height": 1.8}},
-        },
-        "frames": packed(np.column_stack([motion.times_s, motion.poses[:, ::-1].reshape(-1, 21)])),
-        "events": [
-            {"id": "gc", **cut, "floatData": packed([[1.99, 2, 0.1]]), "otherData": [[1.1, 1.2, 32011]]},
-            {"id": "m", "attr": ["spawnTime", "noteID"], "floatData": packed([[2.6, 2.5]]), "otherData": [[30201]]},
-            {"id": "b", "attr": ["spawnTime", "noteID"]},
-        ],
-    }
-
-
 def test_xror(cli, tmp_path):
     (tmp_path / "play.xror").write_bytes(bson.encode(xror_of(chops([2], aside_m=0.1))))
     (scored,) = cli("score", "play.xror", "--json").objects
@@ -196,28 +169,3 @@ def test_the_terminal_shows_the_notes_that_differ(cli, tmp_path):
     assert "The same outcome for 1 of 2 targets." in answer.out
     assert ["0:04.0", "note", "2", "0", "1", "bad", "115"] in [line.split() for line in answer.out.splitlines()]
     assert "it was played on the map" in answer.err
-
-
-def damaged(data, at, patch, is_cut):
-    start = int(at * len(data))
-    return data[:start] + (b"" if is_cut else patch + data[start + len(patch) :])
-
-
-DAMAGE = {"at": st.floats(0, 1), "patch": st.binary(min_size=1, max_size=8), "is_cut": st.booleans()}
-
-
-@settings(max_examples=400)
-@given(**DAMAGE, has_map=st.booleans())
-def test_a_damaged_bsor_scores_or_is_refused(tmp_path, at, patch, is_cut, has_map):
-    folder = write_map(tmp_path / "map", [note(1.1), note(1.2, 0)])
-    (tmp_path / "play.bsor").write_bytes(damaged(exported(folder, chops([1.1])[95:104]), at, patch, is_cut))
-    with contextlib.suppress(GhostplayError):
-        assert 0 <= ghostplay.score("play.bsor", map=folder if has_map else None).to_dict()["accuracy"] <= 1
-
-
-@settings(max_examples=40)
-@given(**DAMAGE)
-def test_a_damaged_xror_scores_or_is_refused(tmp_path, at, patch, is_cut):
-    (tmp_path / "play.xror").write_bytes(damaged(bson.encode(xror_of(chops([2]))), at, patch, is_cut))
-    with contextlib.suppress(GhostplayError):
-        assert 0 <= ghostplay.score("play.xror").to_dict()["accuracy"] <= 1

@@ -106,6 +106,20 @@ def test_a_wall_drains_while_the_head_is_in_it(play, obstacle, drain):
     assert result.energy[-1, 1] == pytest.approx(0.51 - drain, abs=0.015)
 
 
+@pytest.mark.parametrize(
+    ("obstacle", "head_m", "is_hit"),
+    [
+        *((wall(3, 0.2, 2, 2), (x_m, 1.7), x_m > 0.012) for x_m in (0.011, 0.013)),
+        *((wall(3, 0.2, 0, 4, row=2, height=3), (0, y_m), y_m > 1.3) for y_m in (1.29, 1.31)),
+        (wall(3, 0.01, 0, 4), (0, 1.7), False),
+    ],
+)
+def test_a_walls_box_is_narrower_higher_and_later_than_it_is_drawn(play, obstacle, head_m, is_hit):
+    motion = chops([2], end_s=5, hz=200)
+    motion.poses[:, 0, :2] = head_m
+    assert [one.kind for one in play([note(2)], motion, obstacles=[obstacle]).incidents] == ["wall"] * is_hit
+
+
 def test_an_arc_gives_its_head_the_follow_through_and_its_tail_the_wind_up(play):
     arc = note(2) | {"tb": 4, "tx": 2, "ty": 0, "tc": DOWN}
     result = play([note(2), note(4)], chops([2, 4], before_deg=50, after_deg=20), sliders=[arc])
@@ -168,4 +182,4 @@ def test_reward_terms(tmp_path):
     terms = Rules().evaluate(state, Plans(motions[0].times_s, poses)).terms
     assert terms["score"] == pytest.approx([1, 110 / 115, 0])
     assert terms["bombs"] == pytest.approx([0, 0, 0.5])
-    assert terms["obstacles"] == pytest.approx([0.05, 0.02, -0.25])
+    assert terms["obstacles"] == pytest.approx([0.05, 0.02 + 0.012, -0.25 + 0.012])

@@ -83,6 +83,16 @@ def test_out_holds_a_replay_for_each_player_and_is_never_overwritten_unasked(cli
     assert (tmp_path / "out" / "results.json").read_bytes() != before
 
 
+def test_overwrite_leaves_nothing_stale_and_takes_nothing_of_the_users(cli, easy, tmp_path):
+    words = "playtest", easy, "--runs", 1, "--out", "out", "--overwrite", "--player"
+    cli(*words, "novice", "--player", "casual")
+    replays = tmp_path / "out/replays"
+    (replays / "mine.bsor").write_bytes(b"mine")
+    (replays / "Standard-Expert-casual.bsor").write_bytes(b"changed since")
+    cli(*words, "elite")
+    assert {path.stem for path in replays.iterdir()} == {"mine", "Standard-Expert-casual", "Standard-Expert-elite"}
+
+
 @pytest.mark.parametrize("command", [["inspect"], ["playtest", *QUICK]])
 def test_a_title_is_neither_markup_nor_a_terminal_command(cli, tmp_path, command):
     folder = write_map(tmp_path / "map", [note(2)], about={"title": "[bold]a[/red]\x1b[2Jb"})

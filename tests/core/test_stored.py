@@ -93,6 +93,21 @@ def test_results_of_format_1_with_risk(cli, tmp_path):
     assert "high risk" in [finding["kind"] for finding in level["fixed"]]
 
 
+def test_marks_of_format_1(cli, stored):
+    (level,) = cli("playtest", "marked-1", "--player", "elite", "--runs", 1, "--json").objects[0]["levels"]
+    assert "wall with no way past" in [finding["kind"] for finding in level["intended"]]
+
+
+def test_results_of_format_1_with_places(cli, easy):
+    (level,) = cli("compare", STORED / "results-1-places.json", easy, "--json").objects[0]["levels"]
+    assert "parity break" in [finding["kind"] for finding in level["fixed"]]
+
+
+def test_an_output_folders_list_of_format_1(cli, stored, easy):
+    assert cli("playtest", easy, "--player", "elite", "--runs", 1, "--out", "written-1", "--overwrite").code == 0
+    assert not Path("written-1/stale.csv").exists()
+
+
 def _make_newer(path):
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
@@ -124,6 +139,7 @@ def _make_newer(path):
         ("experiment-1.yaml", "run experiment-1.yaml"),
         ("experiment-1/jobs.sqlite", "run experiment-1.yaml --set maps=[easy]"),
         ("scores-1.npz", "predict maps scores-1.npz easy --player bob"),
+        ("marked-1/intended.yaml", "playtest marked-1"),
         ("beams-1.json", "inspect beams-1.json"),
     ],
 )

@@ -109,6 +109,13 @@ def test_a_mistake_is_found_before_any_work(cli, experiment, keys, message):
     assert not Path("out/study/results.parquet").exists()
 
 
+@pytest.mark.parametrize("flags", [(), ("--set", "seeds=[1]"), ("--out", "elsewhere")])
+@pytest.mark.parametrize("command", ["run", "train"])
+def test_a_fault_in_the_whole_config_names_its_file(cli, command, flags):
+    Path("study.yaml").write_text("version: 1", encoding="utf-8")
+    assert "study.yaml: " in cli(command, "study.yaml", *flags if command == "run" else ()).refusal()
+
+
 def test_no_folder_of_the_users_is_taken_over(cli, experiment):
     assert "holds other files" in cli("run", experiment(), "--out", "maps").refusal()
 

@@ -69,3 +69,14 @@ def test_experiments_datasets_and_training(cli, game):
     learned = {"ccm": {"weights": "run/weights.safetensors", "exemplars": 0, "candidates": 1}}
     level = ghostplay.read_levels(example).levels[0].id
     assert ghostplay.playtest(example, level=level, players=["elite"], runs=1, generator="ccm", settings=learned).levels
+
+
+@pytest.mark.parametrize(
+    ("game", "chord"), [("beatsaber", (2, 0, 1, 8)), ("ragnarock", (1,)), ("beams", (1.9, 0.0, 0.0, 0.0))]
+)
+def test_hours_of_silence_take_no_frames(game, chord):
+    song = ghostplay.Song(title="", bpm=60, length_s=14_010, lead_s=0, moments_s=[], audio=b"", cover=b"")
+    level = ghostplay.component("game", game).compose("Easy", {4.0: (chord,), 14_000.0: (chord,)}, song)
+    run = ghostplay.play(level, player="elite", game=game)
+    assert run.result.targets["points"].all()
+    assert len(run.motion) < 60 * 60

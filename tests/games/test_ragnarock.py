@@ -15,7 +15,7 @@ SHIELD = "shield"
 
 def write(folder, runes, **about):
     notes = [{"_time": time_s, "_lineIndex": drum} for time_s, drum in runes]
-    about = info({"Easy": "a.dat"}) | {"_songApproximativeDuration": 100} | about
+    about = info({"Easy": "a.dat"}) | {"_songApproximativeDuration": 100, "_environmentName": "Midgard"} | about
     return write_files(folder, {"info.dat": about, "a.dat": {"_notes": notes}})
 
 

@@ -20,6 +20,7 @@ from ghostplay_phc import engines
 from ghostplay_phc.body.anatomy import JOINTS, Build
 from ghostplay_phc.body.mjcf import mjcf
 from ghostplay_phc.body.muscles import Muscles
+from ghostplay_phc.engines.single_hinges import with_single_hinges
 from ghostplay_phc.learning.paired import Paired
 from ghostplay_phc.learning.rewards import Rewards
 from ghostplay_phc.tracker import Phc
@@ -220,7 +221,22 @@ def test_what_is_missing_is_named(settings, message):
         tracked(moving(0.1), **settings)
 
 
-@pytest.mark.parametrize("name", ["worker", "on_mujoco", "on_isaacgym"])
+def test_with_one_hinge_to_a_body_the_same_angles_give_the_same_pose():
+    """Isaac Gym would merge a body's three hinges, and mean other angles. MuJoCo is the judge of what they mean."""
+    xml = mjcf(Build.usual(1.75))
+    usual, split = (mujoco.MjModel.from_xml_string(one) for one in (xml, with_single_hinges(xml)))
+    assert (usual.body_jntnum.max(), split.body_jntnum.max()) == (3, 1)
+    assert split.body_mass.sum() == pytest.approx(usual.body_mass.sum(), rel=0.005)
+    poses = []
+    for model in usual, split:
+        data = mujoco.MjData(model)
+        data.qpos[7:] = np.random.default_rng(0).uniform(-1, 1, len(JOINTS))
+        mujoco.mj_kinematics(model, data)
+        poses.append(np.c_[data.site_xpos, data.site_xmat])
+    assert poses[1] == pytest.approx(poses[0])
+
+
+@pytest.mark.parametrize("name", ["worker", "single_hinges", "on_mujoco", "on_isaacgym"])
 def test_the_far_side_is_python_3_8_and_needs_no_ghostplay(name):
     tree = ast.parse(Path(engines.__file__).with_name(f"{name}.py").read_bytes(), feature_version=(3, 8))
     assert not [one for one in tree.body if isinstance(one, ast.ImportFrom) and one.module.startswith("ghostplay")]
