@@ -25,15 +25,13 @@ import bson
 import numpy as np
 
 import ghostplay
-from authoring import LEVEL_FILE, TALL, flailing, info, scatter, write_files, write_map
-from ghostplay._apps.prediction.model import load_model, ranges_of
+from authoring import LEVEL_FILE, TALL, flailing, info, note, scatter, write_files, write_map
 from ghostplay._apps.prediction.tables import read_scores
 from ghostplay._apps.training.config import read_plan
 from ghostplay._config.document import Document
 from ghostplay._config.registry import load_registry
 from ghostplay._playtest.intended import read_marks
 from ghostplay_beatsaber.game import BeatSaber
-from ghostplay_fm.baselines import Mean
 from mutations import spoilt
 from recording import xror_of
 
@@ -139,8 +137,7 @@ def _dataset(path, rng):
 
 
 def _score_model(path, rng):
-    model = load_model(path)
-    ranges_of(model, Mean().predict(model.learned, np.array(["bob"]), np.array(["a/b"])))
+    ghostplay.predict_scores(path, write_map(path.parent / "map", [note(1)]), "bob")
 
 
 def _demand(path, rng):

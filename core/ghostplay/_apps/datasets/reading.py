@@ -1,7 +1,10 @@
 """Reading a dataset."""
 
 import json
+import operator
+import sqlite3
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -9,8 +12,8 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from ghostplay._apps.datasets.index import SHARDS_NAME, open_index
-from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, open_shard
+from ghostplay._apps.datasets.index import INDEX_NAME, SHARDS_NAME, open_index
+from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, Arrays, open_shard
 from ghostplay._apps.datasets.splits import SPLITS
 from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
@@ -46,14 +49,14 @@ class Play:
     def poses(self) -> Floats:
         """The poses, (looks * LOOK_FRAMES, 3, 7), in half precision and mapped from the disk."""
         first = self._first_look * LOOK_FRAMES
-        return open_shard(self._shard).poses[first : first + self.looks * LOOK_FRAMES]
+        return self._arrays().poses[first : first + self.looks * LOOK_FRAMES]
 
     def streams_at(self, looks: NDArray[np.integer[Any]], most: int) -> Mapping[str, Stream]:
         """Return the `most` soonest objects at each of some looks, given as indices.
 
         A stream's `due_s` is (looks, most), with inf where there is no object. Its features gain the same axes.
         """
-        shard, ranks = open_shard(self._shard), np.arange(most)
+        shard, ranks = self._arrays(), np.arange(most)
         spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
         is_there = ranks < spans[..., 1:]
         rows = np.zeros((*is_there.shape, shard.objects.shape[1]), np.float32)
@@ -63,6 +66,13 @@ class Play:
             name: Stream(due_s[:, index], rows[:, index, :, 1 : 1 + width])
             for index, (name, width) in enumerate(self._streams.items())
         }
+
+    def _arrays(self) -> Arrays:
+        arrays = open_shard(self._shard)
+        looks, streams, _ = arrays.looks.shape
+        if streams != len(self._streams) or not 0 <= self._first_look <= looks - self.looks:
+            raise GhostplayError(f"{self._shard}: is damaged: it does not hold what the index lists")
+        return arrays
 
 
 @frozen
@@ -76,9 +86,10 @@ class Dataset(Tabular):
     @staticmethod
     def open(folder: AnyPath) -> "Dataset":
         """Open a dataset, or raise GhostplayError if the folder holds none."""
-        with open_index(Path(folder)) as index:
+        with _reading(Path(folder)) as index:
             game, streams = index.execute("SELECT game, streams FROM about").fetchone()
-        return Dataset(Path(folder), game, json.loads(streams or "{}"))
+            widths = {name: int(width) for name, width in json.loads(streams or "{}").items()}
+        return Dataset(Path(folder), str(game), widths)
 
     def plays(self, split: str | None = None, *, player: str | None = None) -> Iterator[Play]:
         """Yield the plays in the order of adding: all, or those of one `player`, or of one `split`.
@@ -91,9 +102,10 @@ class Dataset(Tabular):
             f"SELECT {', '.join(_COLUMNS)} FROM plays WHERE split = coalesce(?, split) AND player = coalesce(?, player)"
         )
         shards = self.folder.absolute() / SHARDS_NAME
-        with open_index(self.folder) as index:
+        with _reading(self.folder) as index:
             for row in index.execute(f"{query} ORDER BY rowid", [split, player]):
                 facts = dict(zip(_COLUMNS, row, strict=True))
+                facts |= {name: operator.index(facts[name]) for name in ("looks", "first_look")}
                 yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
 
     def columns(self) -> Columns:
@@ -103,18 +115,28 @@ class Dataset(Tabular):
     def summary(self) -> dict[str, Any]:
         """Return what `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
         totals = "split, synthetic, count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
-        with open_index(self.folder) as index:
+        with _reading(self.folder) as index:
             rows = index.execute(f"SELECT {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2").fetchall()
             rejected = dict(index.execute("SELECT reason, count(*) FROM rejections GROUP BY 1 ORDER BY 2 DESC, 1"))
-        splits = [
-            {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
-            | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
-            for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
-        ]
+            splits = [
+                {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
+                | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
+                for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
+            ]
         return {"path": str(self.folder), "game": self.game, "splits": splits, "rejected": rejected}
 
     def rejections(self) -> Columns:
         """Return a row for each replay that was left out: its `file`, the `reason` in a word, and the `detail`."""
-        with open_index(self.folder) as index:
+        with _reading(self.folder) as index:
             rows = index.execute("SELECT * FROM rejections ORDER BY reason, rowid")
             return columns_of(("file", "reason", "detail"), rows)
+
+
+@contextmanager
+def _reading(folder: Path) -> Iterator[sqlite3.Connection]:
+    """SQLite takes a value of any type in any column, so a damaged one shows only when it is used."""
+    try:
+        with open_index(folder) as index:
+            yield index
+    except (AttributeError, OverflowError, TypeError, ValueError) as error:
+        raise GhostplayError(f"{folder / INDEX_NAME}: is damaged ({error})") from error

@@ -11,6 +11,7 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
+from ghostplay._base.arrays import NPY_FAULTS
 from ghostplay._base.errors import GhostplayError
 
 FRAME_HZ = 60
@@ -98,6 +99,20 @@ def _save(folder: Path, arrays: Arrays) -> None:
 def open_shard(folder: Path) -> Arrays:
     try:
         maps = (np.load(folder / f"{name}.npy", "r", allow_pickle=False) for name in ("poses", "looks", "objects"))
-        return Arrays(*map(np.asarray, maps))  # plain views are quicker to index
-    except (OSError, ValueError, EOFError) as error:
+        arrays = Arrays(*map(np.asarray, maps))  # plain views are quicker to index
+    except (OSError, *NPY_FAULTS) as error:
         raise GhostplayError(f"{folder}: is missing or damaged ({error})") from error
+    if not _is_whole(arrays):
+        raise GhostplayError(f"{folder}: is damaged: its arrays do not fit each other")
+    return arrays
+
+
+def _is_whole(arrays: Arrays) -> bool:
+    poses, looks, objects = arrays.poses, arrays.looks, arrays.objects
+    if (poses.shape[1:], looks.shape[2:], objects.ndim) != ((3, 7), (2,), 2):
+        return False
+    if (poses.dtype, looks.dtype.kind, objects.dtype) != (np.float16, "i", np.float16):
+        return False
+    return bool(
+        objects.shape[1] and looks.min(initial=0) >= 0 and looks.sum(axis=2, dtype=int).max(initial=0) <= len(objects)
+    )

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from ghostplay._apps.prediction.model import ScoreModel, ranges_of
 from ghostplay._apps.prediction.simulating import Simulation, level_name
+from ghostplay._base.errors import GhostplayError
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.scores import Scores
 
@@ -38,7 +39,13 @@ def forecasts(
     added = simulation.rows([pair for pair in simulation.pairs(by_name, asked) if pair[:2] not in done])
     predictor = simulation.factory.component("predictor", model.predictor)
     learned = predictor.fit(Scores.join([scores, added]), np.random.default_rng(0)) if len(added) else model.learned
-    expected, real = predictor.predict(learned, asked.players, asked.levels), scores.levels[~scores.simulated]
+    try:
+        expected = predictor.predict(learned, asked.players, asked.levels)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        if len(added):
+            raise
+        raise GhostplayError(f"the model's arrays are not those that {model.predictor} learns; fit it again") from error
+    real = scores.levels[~scores.simulated]
     rows = zip(levels, names, expected.tolist(), ranges_of(model, expected).tolist(), strict=True)
     return [
         Forecast(source=source, level=level, accuracy=accuracy, low=low, high=high, played_by=int((real == name).sum()))

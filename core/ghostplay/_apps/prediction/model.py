@@ -2,8 +2,6 @@
 
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,9 +11,10 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._apps.prediction.protocol import map_folds
-from ghostplay._base.arrays import Floats
+from ghostplay._base.arrays import NPY_FAULTS, Floats
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.files import write_atomically
+from ghostplay._base.zips import ZIP_FAULTS
 from ghostplay._config.structure import unstructure
 from ghostplay._model.roles import Predictor
 from ghostplay._model.scores import Learned, Scores
@@ -25,6 +24,8 @@ COVERAGE = 0.8
 
 _FOLDS = 5
 _LEAST_LOSS = 0.01
+_FACTS = {"game": str, "predictor": str, "choices": dict, "squared_error": float}
+_DAMAGED = "is damaged, or is not from `ghostplay predict fit`"
 
 
 @frozen(kw_only=True)
@@ -38,7 +39,7 @@ class ScoreModel:
     learned: Learned  # what the predictor made of them
     squared_error: float  # of accuracy from 0 to 1, on maps that were held out in turn
     factors: tuple[float, float]  # there, 80% of people lost between these multiples of the expected loss
-    # The table's `scores`, `players` and `levels`, and its `simulated_levels`. A saved model does not keep these.
+    # The table's `scores`, `players` and `levels`, its `simulated_levels` and `unmatched_rows`. No file keeps these.
     counts: Mapping[str, int] = attrs.field(factory=dict)
 
 
@@ -66,8 +67,7 @@ def fit_model(predictor: Predictor, scores: Scores, /, **about: Any) -> ScoreMod
 
 
 def save_model(path: Path, model: ScoreModel) -> None:
-    names = "game", "predictor", "choices", "squared_error", "factors"
-    about = {name: unstructure(getattr(model, name)) for name in names}
+    about = {name: unstructure(getattr(model, name)) for name in (*_FACTS, "factors")}
     arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
     arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
@@ -84,8 +84,15 @@ def load_model(path: Path) -> ScoreModel:
                 {name.removeprefix(part): arrays[name] for name in arrays if name.startswith(part)}
                 for part in ("scores.", "learned.")
             )
-        return ScoreModel(**about | {"factors": tuple(about["factors"])}, scores=Scores(**scores), learned=learned)
+        low, high = map(float, about["factors"])
+        facts: dict[str, Any] = {name: kind(about[name]) for name, kind in _FACTS.items()}
+        model = ScoreModel(**facts, factors=(low, high), scores=Scores(**scores), learned=learned)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except (EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error) as error:
-        raise GhostplayError(f"{path}: is damaged, or is not from `ghostplay predict fit`") from error
+    except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError) as error:
+        raise GhostplayError(f"{path}: {_DAMAGED}") from error
+    rows = model.scores
+    is_table = {column.shape for column in attrs.astuple(rows)} == {(rows.accuracy.size,)} and not rows.simulated.all()
+    if not (is_table and ((rows.accuracy >= 0) & (rows.accuracy <= 1)).all() and 0 <= low <= high < np.inf):
+        raise GhostplayError(f"{path}: {_DAMAGED}")
+    return model

@@ -20,6 +20,8 @@ from ghostplay._model.roles import Game, Simulator
 
 _READ = ("id", "time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")
 
+_WIDEST_LOG = 10.0  # beyond any trained model
+
 
 @frozen(eq=False, kw_only=True)
 class Assessment:
@@ -38,7 +40,7 @@ class Assessment:
             outputs = np.concatenate([self.outputs, np.zeros((1, *self.outputs.shape[1:]))])
             heads, demands = heads_at(outputs, skill), np.empty(len(outputs), DEMAND)
             demands["risk"] = self.model.risk(outputs, skill)
-            demands["aim"], demands["size"] = np.exp(heads[:, AIM]), np.exp(heads[:, SIZE])
+            demands["aim"], demands["size"] = np.exp(heads[:, [AIM, SIZE]].clip(-_WIDEST_LOG, _WIDEST_LOG)).T
             self._demands[skill] = demands
         return self._demands[skill].take([self._rows.get(id, -1) for id in strikes["id"].tolist()])
 

@@ -20,6 +20,7 @@ from ghostplay._model.observation import STRIKE
 SHIPPED = Path(__file__).with_name("shipped.safetensors")
 
 _KIND = "a demand model"
+_LARGEST = 1e9  # of any weight; more could overflow
 
 
 @frozen(eq=False)
@@ -70,12 +71,12 @@ def _read(path: Path, size: int, changed_ns: int) -> DemandModel:
 
 
 def _is_whole(model: DemandModel) -> bool:
-    """Whether every array has its shape and finite values, which a trial on one strike shows."""
+    """Whether every array has its shape and sane values, which a trial on one strike shows."""
     arrays, features = model.arrays, features_of(np.zeros(1, STRIKE))[0]
     shapes = {"mean": features.shape[1:], "spread": features.shape[1:], "usual": (2, HEADS)}
     shapes |= {"failing": (2,), "audience": (2,)}
     try:
-        if not all(np.isfinite(array).all() for array in arrays.values()) or arrays["spread"].min() <= 0:
+        if not all((np.abs(one) < _LARGEST).all() for one in arrays.values()) or arrays["spread"].min() < 1 / _LARGEST:
             return False
         outputs = model.outputs(features)
         if "rating" in arrays:
