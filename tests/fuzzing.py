@@ -137,7 +137,7 @@ def _dataset(path, rng):
 
 
 def _score_model(path, rng):
-    ghostplay.predict_scores(path, write_map(path.parent / "map", [note(1)]), "bob")
+    ghostplay.predict_scores(path, write_map(path.parent / "map", [note(1), note(2)]), "bob")
 
 
 def _demand(path, rng):

@@ -61,10 +61,15 @@ def belongings(tmp_path_factory):
     return home
 
 
+def press_ctrl_c(*_):
+    raise KeyboardInterrupt
+
+
 @pytest.fixture
 def home(belongings, tmp_path, monkeypatch):
     shutil.copytree(belongings, tmp_path, dirs_exist_ok=True)
     (tmp_path / "site").mkdir()
+    monkeypatch.setattr("ghostplay._playtest.watching._next_save", press_ctrl_c)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.syspath_prepend(tmp_path / "site")
     ghostplay.plugin_manager.cache_clear()
@@ -84,7 +89,7 @@ def run_line(cli, program, *words):
     if program == "ghostplay":
         shorter = next((more for start, more in SHORTER.items() if " ".join(words).startswith(start)), "")
         answer = cli(*words, *shorter.split())
-        assert answer.code == 0, (words, answer.err)
+        assert answer.code == (130 if words[0] == "watch" else 0), (words, answer.err)
     elif words[:2] == ("install", "--editable"):
         offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
         subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", words[2]], check=True)

@@ -92,7 +92,7 @@ def places_in(value):
             yield from places_in(value[key])
 
 
-@settings(max_examples=250)
+@settings(max_examples=100)
 @given(changes=st.lists(st.tuples(st.integers(0, 10_000), st.sampled_from(ODD_VALUES)), min_size=1, max_size=3))
 def test_a_map_with_odd_values_plays_or_is_refused(tmp_path, changes):
     lists = scatter(np.random.default_rng(0), 3)

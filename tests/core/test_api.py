@@ -217,7 +217,7 @@ def test_scores_are_predicted_by_an_instance(maps):
     levels = [f"{source.hash}/Expert" for source in sources[:2]] * 2
     scores = gp.Scores(players=[*"aabb"], levels=levels, accuracy=[0.9, 0.8, 0.7, 0.6], simulated=[False] * 4)
     model = gp.fit_scores(scores, "model.npz", maps=sources[:2], predictor=Mean(shrinkage=0))
-    assert model.counts == {"scores": 4, "players": 2, "levels": 2, "simulated_levels": 2}
+    assert model.counts == {"scores": 4, "players": 2, "levels": 2, "simulated_levels": 2, "unmatched_rows": 0}
     assert gp.predict_scores(model, sources[2], "a")["accuracy"] == pytest.approx([0.85])
     assert gp.predict_scores("model.npz", maps[2], "b", predictor=Mean(shrinkage=0))["accuracy"] == pytest.approx(
         [0.65]

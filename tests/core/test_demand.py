@@ -44,7 +44,8 @@ def test_risk_is_the_models_arithmetic(cli, easy, tmp_path):
     assert level["risk"] == pytest.approx([1 / (1 + np.e**3)] * len(level["targets"]), abs=1e-5)
 
 
-def test_a_crossed_pair_in_a_calm_level_is_named_though_every_run_gets_through(tmp_path):
+def test_a_crossed_pair_in_a_calm_level_is_named_though_every_run_gets_through(tmp_path, monkeypatch):
+    monkeypatch.setattr("ghostplay_beatsaber.game.suspects_in", lambda _: ())  # as in a game that knows no patterns
     crossed = [note(20, 3, 0, RED, RIGHT), note(20, 0, 2, BLUE, LEFT)]
     folder = write_map(tmp_path / "map", [*stream(3, 19.7, 0.5), *crossed, *stream(20.5, 40, 0.5)])
     Path("registry.yaml").write_text(FLAWLESS, encoding="utf-8")

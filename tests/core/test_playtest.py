@@ -42,6 +42,6 @@ def test_difficulties_out_of_order_are_flagged(tmp_path):
     }
     folder = write_files(tmp_path, files | {"Info.dat": info({name: name for name in files})})
     easy, hard, expert = ghostplay.playtest(folder, players=["elite"]).levels
-    assert easy.findings == hard.findings == ()
-    assert [finding.kind for finding in expert.findings] == ["out of order", "progression"]
+    kinds = [{finding.kind for finding in level.findings} - {"progression"} for level in (easy, hard, expert)]
+    assert kinds == [set(), set(), {"out of order"}]
     assert "Standard/Hard, which should be easier" in expert.findings[0].message

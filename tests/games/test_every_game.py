@@ -41,7 +41,8 @@ def test_the_demo_gives_a_report_and_a_map(cli, game):
 
 
 def test_the_five_players_come_out_in_order(game):
-    levels = ghostplay.playtest(ghostplay.example(game), runs=8).levels
+    source = ghostplay.read_levels(ghostplay.example(game))
+    levels = ghostplay.playtest(source, level=source.levels[-1].id, runs=8).levels
     accuracies = [player.accuracy for player in levels[-1].players]
     assert accuracies == sorted(set(accuracies))
 

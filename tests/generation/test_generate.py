@@ -15,14 +15,13 @@ from music import write_song
 
 @pytest.fixture(scope="module")
 def song(tmp_path_factory):
-    return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=40)
+    return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=24)
 
 
 @pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "beams"])
 def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
-    (result,) = cli(
-        "generate", song, "--game", game, "--difficulty", "hard", "--difficulty", "Easy", "--out", "map", "--json"
-    ).objects
+    wanted = "--difficulty", "hard", "--difficulty", "Easy", "--rounds", 6
+    (result,) = cli("generate", song, "--game", game, *wanted, "--out", "map", "--json").objects
     easy, hard = result["levels"]
     assert (result["game"], result["title"], result["path"]) == (game, "Four on the floor", "map")
     assert (easy["id"].endswith("Easy"), easy["rating"] < hard["rating"]) == (True, True)
@@ -41,7 +40,7 @@ def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
 
 def test_a_seed_gives_the_same_map(song):
     hashes = [
-        ghostplay.generate(song, f"map{n}", game="beams", difficulties=["Easy"], seed=seed).source.hash
+        ghostplay.generate(song, f"map{n}", game="beams", difficulties=["Easy"], seed=seed, rounds=2).source.hash
         for n, seed in enumerate([1, 1, 2])
     ]
     assert hashes[0] == hashes[1] != hashes[2]

@@ -103,10 +103,13 @@ def test_each_rejection_has_its_reason(built, cli, play, map):
     assert {one["reason"]: Path(one["file"]).name for one in listed} == expected
 
 
-def test_a_play_marked_for_the_wrong_hand_is_rejected(built, tmp_path):
+def test_a_wrong_flag_for_the_hand_is_mended_and_a_wrong_record_is_rejected(built, tmp_path):
     lopsided = write_map(tmp_path / "lopsided", [note for note in stream(2, 12, 0.5) if note["c"] == BLUE])
-    recording = changed(recorded(lopsided), left_handed=True)
-    assert built(recording, flags=("--maps", lopsided))[0]["rejected"] == {"wrong hand": 1}
+    flagged = changed(recorded(lopsided), left_handed=True)
+    mirrored = changed(attrs.evolve(flagged, events=flagged.events.copy()), player_id="2")
+    mirrored.events["id"] -= 1010  # a red note, one lane to the left
+    summary, plays = built(flagged, mirrored, flags=("--maps", lopsided))
+    assert (summary["rejected"], len(plays)) == ({"wrong hand": 1}, 1)
 
 
 def test_a_mirrored_copy_swaps_hands_and_lanes(built, play, map):

@@ -24,7 +24,7 @@ def reason_to_skip(chart: Chart, listing: Listing, njs: float) -> str | None:
     if (chart.rotations_s <= chart.notes["time_s"][-1]).any():
         return "its lanes turn (90 or 360 degrees), which is not simulated"
     strays = sum(int((~_is_on_grid(objects)).sum()) for objects in (chart.notes, chart.bombs, chart.chains))
-    if is_extended and (strays or _is_precise(chart.walls).any()):
+    if is_extended and (strays or _is_precise(chart.walls).any() or _is_precise(chart.chains).any()):
         return "it needs Mapping Extensions, whose free placement is not simulated"
     if strays:
         return f"{strays} of its notes, bombs or chains have a place or a direction that is off the grid"
@@ -69,10 +69,10 @@ def _is_coloured(objects: Table) -> Table:
 
 
 def _is_on_grid(objects: Table) -> Table:
+    """A chain's tail may be anywhere."""
     tops = {"column": 3, "row": 2, "direction": Direction.ANY}
     names = tops.keys() & set(objects.dtype.names or ())
-    are_within = np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0)
-    return np.asarray(are_within & ~_is_precise(objects))  # a chain's tail may be anywhere else
+    return np.asarray(np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0))
 
 
 def _is_precise(objects: Table) -> Table:

@@ -111,7 +111,7 @@ def _is_whole(arrays: Arrays) -> bool:
     poses, looks, objects = arrays.poses, arrays.looks, arrays.objects
     if (poses.shape[1:], looks.shape[2:], objects.ndim) != ((3, 7), (2,), 2):
         return False
-    if (poses.dtype, looks.dtype.kind, objects.dtype) != (np.float16, "i", np.float16):
+    if (poses.dtype.name, looks.dtype.kind, objects.dtype.name) != ("float16", "i", "float16"):
         return False
     return bool(
         objects.shape[1] and looks.min(initial=0) >= 0 and looks.sum(axis=2, dtype=int).max(initial=0) <= len(objects)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -91,8 +92,13 @@ def load_model(path: Path) -> ScoreModel:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
     except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError) as error:
         raise GhostplayError(f"{path}: {_DAMAGED}") from error
-    rows = model.scores
-    is_table = {column.shape for column in attrs.astuple(rows)} == {(rows.accuracy.size,)} and not rows.simulated.all()
-    if not (is_table and ((rows.accuracy >= 0) & (rows.accuracy <= 1)).all() and 0 <= low <= high < np.inf):
+    if not (_is_whole(model.scores) and 0 <= low <= high < np.inf):
         raise GhostplayError(f"{path}: {_DAMAGED}")
     return model
+
+
+def _is_whole(scores: Scores) -> bool:
+    if {column.shape for column in attrs.astuple(scores)} != {(scores.accuracy.size,)} or scores.simulated.all():
+        return False
+    is_text = all(names.view(np.uint32).max() <= sys.maxunicode for names in (scores.players, scores.levels))
+    return is_text and bool(((scores.accuracy >= 0) & (scores.accuracy <= 1)).all())
