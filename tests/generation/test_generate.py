@@ -15,13 +15,18 @@ from music import write_song
 
 @pytest.fixture(scope="module")
 def song(tmp_path_factory):
+    return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=40)
+
+
+@pytest.fixture(scope="module")
+def short_song(tmp_path_factory):
     return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=24)
 
 
 @pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "beams"])
-def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
+def test_a_whole_map_that_reads_back_unchanged(cli, short_song, game):
     wanted = "--difficulty", "hard", "--difficulty", "Easy", "--rounds", 6
-    (result,) = cli("generate", song, "--game", game, *wanted, "--out", "map", "--json").objects
+    (result,) = cli("generate", short_song, "--game", game, *wanted, "--out", "map", "--json").objects
     easy, hard = result["levels"]
     assert (result["game"], result["title"], result["path"]) == (game, "Four on the floor", "map")
     assert (easy["id"].endswith("Easy"), easy["rating"] < hard["rating"]) == (True, True)
@@ -35,12 +40,12 @@ def test_a_whole_map_that_reads_back_unchanged(cli, song, game):
     assert {path.name: path.read_bytes() for path in Path("again").iterdir()} == files
     beats = np.array([level.beat_at(time_s) for level in source.levels for time_s in level.chords()])
     assert 48 * beats == pytest.approx((48 * beats).round(), abs=1e-3)
-    assert "not an empty folder" in cli("generate", song, "--game", game, "--out", "map").refusal()
+    assert "not an empty folder" in cli("generate", short_song, "--game", game, "--out", "map").refusal()
 
 
-def test_a_seed_gives_the_same_map(song):
+def test_a_seed_gives_the_same_map(short_song):
     hashes = [
-        ghostplay.generate(song, f"map{n}", game="beams", difficulties=["Easy"], seed=seed, rounds=2).source.hash
+        ghostplay.generate(short_song, f"map{n}", game="beams", difficulties=["Easy"], seed=seed, rounds=2).source.hash
         for n, seed in enumerate([1, 1, 2])
     ]
     assert hashes[0] == hashes[1] != hashes[2]
@@ -56,7 +61,7 @@ class Reckless(Curves):
         }
 
 
-def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
+def test_the_loop_mends_what_a_designer_gets_wrong(short_song, register):
     class Plugin:
         @ghostplay.hookimpl
         def ghostplay_designers(self):
@@ -65,7 +70,7 @@ def test_the_loop_mends_what_a_designer_gets_wrong(song, register):
     register(Plugin())
     draft, mended = (
         ghostplay.generate(
-            song, f"map{rounds}", game="ragnarock", difficulties=["Easy"], designer="reckless", rounds=rounds
+            short_song, f"map{rounds}", game="ragnarock", difficulties=["Easy"], designer="reckless", rounds=rounds
         ).levels[0]
         for rounds in (0, 12)
     )
