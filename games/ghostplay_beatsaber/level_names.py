@@ -1,6 +1,7 @@
 """The names that people, leaderboards and mods give to a level."""
 
 import re
+import unicodedata
 
 DIFFICULTIES = ("Easy", "Normal", "Hard", "Expert", "ExpertPlus")
 STANDARD, OLD_DOTS = "Standard", "OldDots"
@@ -40,4 +41,4 @@ def mode_named(name: str) -> str:
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.casefold().replace("+", "plus"))
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name).casefold().replace("+", "plus")).rstrip(".")

@@ -25,7 +25,7 @@ def two_modes(folder, title="Song"):
     [
         ("Standard/ExpertPlus", "Expert+,Expert Plus,expert_plus,EXPERTPLUS,9,9.0,standard/expert +,SoloStandard/9"),
         ("Standard/ExpertPlus", "_ExpertPlus_SoloStandard,ExpertPlusStandard,1/9,Standard-Mod/Expert+"),
-        ("Standard/Expert", "Expert,7,_Expert_SoloStandard,/7"),
+        ("Standard/Expert", "Expert,Expert.,\uff25xpert,7,_Expert_SoloStandard,/7"),
         ("OneSaber/ExpertPlus", "One Saber/Expert+,_ExpertPlus_SoloOneSaber,ExpertPlusOneSaber,2/9,onesaber/9"),
     ],
 )

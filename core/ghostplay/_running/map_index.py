@@ -21,8 +21,9 @@ CACHE_NAME = ".maps.sqlite"
 
 _SURE = 0.5  # a game claims less of a damaged map, and of a folder that only holds maps
 _SHORTEST_HASH = 8
+# The number rises when a reader would now give another hash, level or fault than a cache has.
 _TABLES = """
-CREATE TABLE IF NOT EXISTS known (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, fault TEXT);
+CREATE TABLE IF NOT EXISTS known_2 (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, fault TEXT);
 CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
 """
 
@@ -63,14 +64,14 @@ def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, 
     faults, loaded, paths = [], dict[str, LevelSet](), [map for map in maps if isinstance(map, Path)]
     with connect(cache) as database:
         database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
-        known = "SELECT hash, levels, fault FROM known WHERE key = ?"
+        known = "SELECT hash, levels, fault FROM known_2 WHERE key = ?"
         unread = (
             (game, path, key) for path, key in _maps_in(paths, game) if not database.execute(known, [key]).fetchone()
         )
         with closing(Local(workers).map(_read, unread)) as rows:
             for _, row in rows:
                 with database:
-                    database.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", row)
+                    database.execute("INSERT OR REPLACE INTO known_2 VALUES (?, ?, ?, ?)", row)
         for source in (map for map in maps if isinstance(map, LevelSet)):
             is_new = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
             loaded[name := (source.hash if is_new else fingerprint(source)).upper()] = source
