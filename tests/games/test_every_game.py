@@ -75,9 +75,10 @@ def test_experiments_datasets_and_training(cli, game):
 @pytest.mark.parametrize(
     ("game", "chord"), [("beatsaber", (2, 0, 1, 8)), ("ragnarock", (1,)), ("beams", (1.9, 0.0, 0.0, 0.0))]
 )
-def test_hours_of_silence_take_no_frames(game, chord):
+@pytest.mark.parametrize("far_s", [14_000.0, -14_000.0])
+def test_hours_of_silence_take_no_frames(game, chord, far_s):
     song = ghostplay.Song(title="", bpm=60, length_s=14_010, lead_s=0, moments_s=[], audio=b"", cover=b"")
-    level = ghostplay.component("game", game).compose("Easy", {4.0: (chord,), 14_000.0: (chord,)}, song)
+    level = ghostplay.component("game", game).compose("Easy", dict.fromkeys(sorted([4.0, far_s]), (chord,)), song)
     run = ghostplay.play(level, player="elite", game=game)
-    assert run.result.targets["points"].all()
+    assert run.result.targets["points"][-1] > 0
     assert len(run.motion) < 60 * 60

@@ -16,5 +16,6 @@ def silences_s(level: Level, player: Player, game: Game) -> Floats:
     if (busy_s := game.busy_spans_s(level, player)) is None:
         return np.zeros((0, 2))
     starts_s, ends_s = busy_s[busy_s[:, 0].argsort()].T
-    spans_s = np.column_stack([np.maximum.accumulate(np.r_[0, ends_s])[:-1] + SETTLE_S, starts_s - SETTLE_S])
+    quiet_from_s = np.maximum.accumulate(np.r_[starts_s.min(initial=0), ends_s])[:-1]  # an object may come before 0
+    spans_s = np.column_stack([quiet_from_s + SETTLE_S, starts_s - SETTLE_S])
     return np.asarray(spans_s[np.diff(spans_s)[:, 0] > _SHORTEST_S])
