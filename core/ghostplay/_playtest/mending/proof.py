@@ -21,7 +21,7 @@ RUNS = 8
 
 _AROUND_S = 0.6  # an edit can move a stumble to the swing before or after
 _SURE_SIGMAS, _CHANCE = 2.0, 0.05
-_LEAST_POINTS, _OFTEN = 0.01, 0.1
+_LEAST_POINTS, _OFTEN = 0.01, 0.05
 
 
 @frozen(eq=False)
@@ -50,7 +50,7 @@ class Proof:
 
     @property
     def leaves_collisions(self) -> bool:
-        """Whether players still collide with something there, often enough for a playtest to say so."""
+        """Whether players still collide with something there, often enough that a playtest with other luck would say so."""
         return self.after.collisions >= _OFTEN * RUNS * len(self.after.stumbled)
 
     @property

@@ -68,7 +68,9 @@ def _brings_in(before: LevelResults, after: LevelResults, fault: Fault) -> bool:
     """Whether there is a new fault or warning. At the edit a hint counts too, as other luck would make it a warning."""
     if not _places(after) <= _places(before):
         return True
-    hints = [one for one in after.findings if one.affects and not one.places and one.risk is None]
+    stumbles = [one for one in after.findings if one.affects and not one.places]
+    # A high risk is listed whoever stumbles, so it is a hint only if most players do.
+    hints = [one for one in stumbles if one.risk is None or 2 * len(one.affects) > len(after.players)]
     grave = [one for one in after.findings if one.severity > Severity.INFO]
     return any(
         not any(
