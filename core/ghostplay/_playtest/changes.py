@@ -16,6 +16,7 @@ from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
 _LARGEST_BYTES = 200 << 20
 _FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages
 _LEAST_CHANGE = 0.002
+_LARGEST_SHARE = 1e6  # a game may give more than full points, but not so many
 _SAME_PLACE_S, _SAME_NOTE_S = 1.0, 0.03
 
 
@@ -23,6 +24,10 @@ _SAME_PLACE_S, _SAME_NOTE_S = 1.0, 0.03
 class _Run:
     accuracy: float
     windows: Sequence[float | None]
+
+    def __attrs_post_init__(self) -> None:
+        if any(abs(share or 0) > _LARGEST_SHARE for share in (self.accuracy, *self.windows)):
+            raise ValueError("it is no share of the points")
 
 
 @frozen

@@ -50,7 +50,7 @@ class Proof:
 
     @property
     def leaves_collisions(self) -> bool:
-        """Whether players still collide with something there, often enough that a playtest with other luck would say so."""
+        """Whether players still collide there, often enough that a playtest with other luck would say so."""
         return self.after.collisions >= _OFTEN * RUNS * len(self.after.stumbled)
 
     @property
