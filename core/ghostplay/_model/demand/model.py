@@ -64,7 +64,8 @@ def load_model(path: Path | None) -> DemandModel:
 
 @functools.lru_cache(maxsize=4)
 def _read(path: Path, size: int, changed_ns: int) -> DemandModel:
-    model = DemandModel({name: array.astype(float) for name, array in load_weights(path, _KIND)[0].items()})
+    with np.errstate(invalid="ignore"):  # damage can leave a NaN of the kind that signals
+        model = DemandModel({name: array.astype(float) for name, array in load_weights(path, _KIND)[0].items()})
     if not _is_whole(model):
         raise GhostplayError(f"{path}: is damaged: its arrays are not those of a demand model; train it again")
     return model
