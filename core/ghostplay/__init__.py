@@ -5,6 +5,7 @@ from ghostplay._apps.datasets.api import build_dataset, synth_dataset
 from ghostplay._apps.datasets.reading import Dataset, Play
 from ghostplay._apps.design.api import designs, generate
 from ghostplay._apps.experiments.api import ExperimentResults, check_experiment, run_experiment
+from ghostplay._apps.gestures import Gestures, gestures
 from ghostplay._apps.prediction.api import fit_scores, predict_scores
 from ghostplay._apps.prediction.model import ScoreModel
 from ghostplay._apps.schemas import json_schema
@@ -15,7 +16,7 @@ from ghostplay._base.compiling import compiled
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import decode_text, write_atomically, write_folder
 from ghostplay._base.settings import within
-from ghostplay._base.weights import load_weights, save_weights
+from ghostplay._base.weights import load_network, load_weights, save_weights
 from ghostplay._config.api import component, example, list_plugins, read_levels
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.hooks import Offer, hookimpl
@@ -24,6 +25,8 @@ from ghostplay._model.demand.table import DEMAND
 from ghostplay._model.designer import Designer
 from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding, Place, Severity, Suspect
+from ghostplay._model.gestures.network import DIRECTIONS
+from ghostplay._model.gestures.recogniser import GestureEvent, GestureRecogniser
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
 from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
@@ -46,6 +49,7 @@ from ghostplay._running.workers import Ray
 
 __all__ = [
     "DEMAND",
+    "DIRECTIONS",
     "HAZARD",
     "SHAPE",
     "STRIKE",
@@ -65,6 +69,9 @@ __all__ = [
     "Form",
     "Game",
     "Generator",
+    "GestureEvent",
+    "GestureRecogniser",
+    "Gestures",
     "GhostplayError",
     "Goals",
     "Incident",
@@ -122,9 +129,11 @@ __all__ = [
     "example",
     "fit_scores",
     "generate",
+    "gestures",
     "hookimpl",
     "json_schema",
     "list_plugins",
+    "load_network",
     "load_weights",
     "mend",
     "new_plugin",

@@ -12,6 +12,7 @@ from ghostplay import (
     Level,
     LevelSet,
     MapFiles,
+    Motion,
     Observation,
     Player,
     Provenance,
@@ -72,6 +73,9 @@ class BeatSaber(Game):
 
     def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
         return replays.read_replay(path, levels)
+
+    def read_motion(self, path: Path) -> Motion:
+        return replays.read_motion(path)
 
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
         return replays.encode_replay(replay, levels)

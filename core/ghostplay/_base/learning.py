@@ -1,10 +1,12 @@
-"""Devices and checkpoints. Importing this imports torch."""
+"""Devices, checkpoints and a plain training loop. Importing this imports torch."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import torch
 
 from ghostplay._base.arrays import Table
@@ -12,6 +14,7 @@ from ghostplay._base.errors import GhostplayError
 from ghostplay._base.weights import load_weights, save_weights
 
 _CHECKPOINT_NAME, _KIND, _OPTIMISER = "checkpoint.safetensors", "a checkpoint", "optimiser/"
+_WARM_UP = 0.3  # of the steps
 
 
 def device_named(name: str, index: int = 0) -> torch.device:
@@ -78,3 +81,37 @@ def resume(folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.op
     for optimiser, state in zip(optimisers, states, strict=True):
         optimiser.load_state_dict({**optimiser.state_dict(), "state": state})
     return int(facts["step"])
+
+
+def descend(
+    folder: Path,
+    network: torch.nn.Module,
+    optimiser: torch.optim.Optimizer,
+    loss: Callable[[np.random.Generator], torch.Tensor],
+    *,
+    steps: int,
+    report_every: int,
+    seed: int,
+) -> Iterator[tuple[int, float]]:
+    """Train from the folder's checkpoint, if it has one. Yield each report's step, and the mean loss up to it.
+
+    The learning rate rises to the optimiser's own and falls to nearly 0, along half cosines. `loss` is given each
+    step's own generator, and PyTorch is seeded from it, so a resumed run goes on exactly. The checkpoint is written
+    once the caller has dealt with a report.
+    """
+    losses = []
+    for step in range(resume(folder, network, [optimiser]) + 1, steps + 1):
+        rng = np.random.default_rng([seed, step])
+        torch.manual_seed(int(rng.integers(2**31)))
+        done = (step - 0.5) / steps
+        phase = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
+        for group in optimiser.param_groups:
+            group["lr"] = optimiser.defaults["lr"] * (1 - math.cos(math.pi * phase)) / 2
+        optimiser.zero_grad()
+        torch.autograd.backward(found := loss(rng))
+        optimiser.step()
+        losses.append(found.item())
+        if step % report_every == 0 or step == steps:
+            yield step, float(np.mean(losses))
+            save_checkpoint(folder, network, [optimiser], step)
+            losses.clear()

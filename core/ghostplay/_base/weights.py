@@ -1,19 +1,23 @@
 """Weights and checkpoints, as safetensors with a JSON note of what they are. It needs no PyTorch."""
 
+import functools
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import safetensors.numpy
 
 from ghostplay._base.arrays import Table
-from ghostplay._base.errors import GhostplayError, check_format
+from ghostplay._base.errors import GhostplayError, blaming, check_format
 from ghostplay._base.files import write_atomically
 
 FORMAT_VERSION = 1
 
 _NOTE = "ghostplay"
+_LARGEST = 1e6  # of any weight; more could overflow
 
 
 def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **facts: Any) -> None:
@@ -41,3 +45,29 @@ def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any
     if facts.get("kind") != kind:
         raise GhostplayError(f"{path}: does not hold {kind} but {facts.get('kind', 'tensors of another program')}")
     return arrays, facts
+
+
+def load_network(
+    path: Path, kind: str, shapes: Callable[[Mapping[str, Table]], Mapping[str, tuple[int, ...]]]
+) -> Mapping[str, Table]:
+    """Read a network's arrays as float32, and check them. The file is read again only once it has changed.
+
+    `shapes` is given the arrays, and returns the shape that each must have, by its name.
+
+    Raises:
+        GhostplayError: As `load_weights` does, or an array is missing, has another shape or holds a wild number.
+    """
+    with blaming(path):
+        status = path.stat()
+    arrays = _sane_arrays(path, kind, status.st_size, status.st_mtime_ns)
+    with suppress(KeyError, IndexError, TypeError):
+        if {name: array.shape for name, array in arrays.items()} == shapes(arrays):
+            return arrays
+    raise GhostplayError(f"{path}: is damaged: its arrays are not those of {kind}; train it again")
+
+
+@functools.lru_cache(maxsize=8)
+def _sane_arrays(path: Path, kind: str, size: int, changed_ns: int) -> dict[str, Table]:
+    with np.errstate(all="ignore"):  # damage can leave a NaN of the kind that signals
+        arrays = {name: array.astype(np.float32) for name, array in load_weights(path, kind)[0].items()}
+        return {name: array for name, array in arrays.items() if array.size and (np.abs(array) < _LARGEST).all()}

@@ -15,6 +15,7 @@ from ghostplay._running.workers import Ray
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Map = Annotated[Path, Argument(metavar="MAP", help="A map's folder, zip or file.")]
+Replays = Annotated[list[Path], Argument(metavar="REPLAY...", help="A replay file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
 Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
 Registry = Annotated[

@@ -18,7 +18,7 @@ _NOT_LABELS = ("time_s", "outcome", "points", "recorded")
 
 
 def score(
-    paths: Annotated[list[Path], typer.Argument(metavar="REPLAY...", help="A replay file.")],
+    paths: flags.Replays,
     map: Annotated[
         Path | None, typer.Option(metavar="PATH", help="Its map. [default: rebuilt from the replay]")
     ] = None,

@@ -24,11 +24,14 @@ def ghostplay_trackers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
-    target, summary = (
-        "ghostplay._apps.training.demand.trainer:DemandTrainer",
-        "Learns from people how hard each strike is",
+    trainers = (
+        ("demand", "DemandTrainer", "Learns from people how hard each strike is"),
+        ("gestures", "GestureTrainer", "Learns from people's swings to tell their direction as they begin"),
     )
-    return [Offer("demand", target, summary, extra="ghostplay[torch]")]
+    return [
+        Offer(name, f"ghostplay._apps.training.{name}.trainer:{cls}", summary, extra="ghostplay[torch]")
+        for name, cls, summary in trainers
+    ]
 
 
 @hookimpl
@@ -42,6 +45,7 @@ def ghostplay_commands() -> list[Offer]:
         "generate": "Make a map from a song, playtested and mended before you see it.",
         "inspect": "List the levels in a map.",
         "score": "Score a replay from its motion alone, beside the game's record.",
+        "gestures": "List the swings in a replay, each with its hand and direction, from the motion alone.",
         "predict": "Predict a player's accuracy on new maps, and make a playlist.",
         "run": "Run an experiment from a YAML file.",
         "clone": "Save a player who plays like the person in some replays.",

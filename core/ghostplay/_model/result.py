@@ -67,6 +67,7 @@ class Result(Tabular):
     shapes: Table = field(factory=lambda: np.zeros(0, SHAPE))  # to draw with the Scene: what depended on this play
     # How each good target was struck, each (targets,) with NaN for the rest. The demand model learns from two:
     # `aim_m`, the distance from its centre, and `size`, the swing as a share of the one that earns full marks.
+    # The gesture recogniser learns from two in a record: `hand`, a Part, and `heading_deg`, from +x towards +y.
     measures: Mapping[str, Floats] = field(factory=dict)
     # These two come from the Body, if there is one, and not from the simulator.
     effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then

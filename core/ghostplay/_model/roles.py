@@ -114,6 +114,10 @@ class Game(ABC):
         """Read a play, with its level taken from `levels` or else rebuilt from the file; or raise GhostplayError."""
         raise GhostplayError(f"{path}: {type(self).__name__} cannot read replays")
 
+    def read_motion(self, path: Path) -> Motion:
+        """Read a replay's motion as it was tracked, with no help from its record of events; or raise GhostplayError."""
+        return self.read_replay(path, None).motion
+
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
         """Return the content of a replay file for a simulated play of one of `levels`."""
         raise GhostplayError(f"{levels.path}: {type(self).__name__} cannot write replays")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Provenance, Replay
+from ghostplay import GhostplayError, LevelSet, Motion, Provenance, Replay
 from ghostplay.reading import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
@@ -55,6 +55,11 @@ def read_replay(path: Path, levels: LevelSet | None) -> Replay:
             recorded=recorded_result(recording),
             warnings=tuple(warnings),
         )
+
+
+def read_motion(path: Path) -> Motion:
+    with blaming(path):
+        return staging.motion_of(read_recording(path))
 
 
 def read_recording(path: Path) -> Recording:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import TARGET, Floats, Incident, Result, Table
+from ghostplay import TARGET, Floats, Incident, Part, Result, Table
 from ghostplay_beatsaber.course.tables import (
     AFTER_POINTS,
     BEFORE_POINTS,
@@ -33,16 +33,24 @@ def recorded_result(recording: Recording) -> Result | None:
         events["outcome"],
     )
     targets["points"], targets["max_points"] = _points(events, blocks), blocks["max_points"]
+    is_good = events["outcome"] == Outcome.GOOD
     mishaps = [(at, "bomb") for at in bombs_s] + [(at, "wall") for at in recording.wall_hits["judged_s"].tolist()]
     return Result(
         score=recording.header.score,
         max_score=best_score(blocks["max_points"]),
         targets=targets,
         labels=labels_of(blocks),
-        measures=measures_of(blocks, events["outcome"] == Outcome.GOOD, events["distance_m"], events["before"]),
+        measures=measures_of(blocks, is_good, events["distance_m"], events["before"]) | _swings(events, is_good),
         incidents=tuple(Incident(kind, at, at) for at, kind in sorted(mishaps)),
         failed_s=recording.header.fail_s or None,
     )
+
+
+def _swings(events: Table, is_good: Table) -> dict[str, Floats]:
+    with np.errstate(invalid="ignore"):  # damage can leave a NaN of the kind that signals
+        headings_deg = np.degrees(np.arctan2(events["travel"][:, 1], events["travel"][:, 0], dtype=float))
+    hands = np.where(events["hand"], Part.RIGHT, Part.LEFT)
+    return {"hand": np.where(is_good, hands, np.nan), "heading_deg": np.where(is_good, headings_deg, np.nan)}
 
 
 def _points(events: Table, blocks: Table) -> Floats:

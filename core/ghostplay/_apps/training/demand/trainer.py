@@ -1,6 +1,5 @@
 """The trainer `demand`."""
 
-import math
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -17,7 +16,7 @@ from ghostplay._apps.training.demand.scales import scaled
 from ghostplay._apps.training.demand.sheets import RatedLevel, read_ratings, read_tallies
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
-from ghostplay._base.learning import resume, save_checkpoint
+from ghostplay._base.learning import descend
 from ghostplay._base.settings import within
 from ghostplay._base.statistics import area_under_curve
 from ghostplay._config.options import factory_for
@@ -28,7 +27,6 @@ from ghostplay._model.trainer import Trainer, TrainingReport
 FILE_NAME = "demand.safetensors"
 
 _FEWEST_STRIKES, _FEWEST_FAILURES, _FEWEST_RATINGS = 1000, 20, 20
-_WARM_UP = 0.3  # of the steps
 
 
 @frozen(kw_only=True)
@@ -63,21 +61,12 @@ class DemandTrainer(Trainer):
         torch.manual_seed(self.seed)
         learner = Learner(corpus, self.members, self.width)
         groups = [{"params": [*learner.weights, *learner.biases]}, {"params": [learner.offsets], "weight_decay": 0.0}]
-        optimiser = torch.optim.AdamW(groups, weight_decay=self.weight_decay)  # type: ignore[arg-type]
-        for step in range(resume(folder, learner, [optimiser]) + 1, self.steps + 1):
-            rng = np.random.default_rng([self.seed, step])  # so that a resumed run goes on exactly
-            torch.manual_seed(int(rng.integers(2**31)))
-            for group in optimiser.param_groups:
-                group["lr"] = self._rate(step)
-            optimiser.zero_grad()
-            torch.autograd.backward(loss := learner.loss(self.batch, rng))
-            optimiser.step()
-            if step % self.report_every == 0 or step == self.steps:
-                model = scaled(learner.arrays(), corpus, rated)
-                model.save(folder / FILE_NAME, records=len(records), strikes=len(corpus.outcomes), ratings=len(rated))
-                figures = {"loss": loss.item(), **_tested(model, held_out)}
-                yield TrainingReport(step=step, steps=self.steps, figures=figures)
-                save_checkpoint(folder, learner, [optimiser], step)
+        optimiser = torch.optim.AdamW(groups, self.learning_rate, weight_decay=self.weight_decay)  # type: ignore[arg-type]
+        schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
+        for step, loss in descend(folder, learner, optimiser, lambda rng: learner.loss(self.batch, rng), **schedule):
+            model = scaled(learner.arrays(), corpus, rated)
+            model.save(folder / FILE_NAME, records=len(records), strikes=len(corpus.outcomes), ratings=len(rated))
+            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_tested(model, held_out)})
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
         return {"demand": folder / FILE_NAME}
@@ -108,12 +97,6 @@ class DemandTrainer(Trainer):
             raise GhostplayError(
                 f"{self.ratings}: too few levels to train on: {len(rated)} of {_FEWEST_RATINGS} needed"
             )
-
-    def _rate(self, step: int) -> float:
-        """It rises, then falls to nearly 0, along half cosines."""
-        done = (step - 0.5) / self.steps
-        phase = min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP))
-        return self.learning_rate * (1 - math.cos(math.pi * phase)) / 2
 
 
 def _tested(model: DemandModel, records: Sequence[Record]) -> dict[str, float]:

@@ -1,0 +1,1 @@
+"""Training the gesture recogniser on people's replays."""

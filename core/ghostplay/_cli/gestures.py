@@ -1,0 +1,42 @@
+"""`ghostplay gestures`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ghostplay
+from ghostplay._cli import flags
+from ghostplay._cli.terminal import for_each, plain, print_json, show, table
+from ghostplay._playtest.wording import counted
+
+
+def gestures(
+    paths: flags.Replays,
+    model: Annotated[Path | None, typer.Option(metavar="FILE", help="A recogniser that you trained.")] = None,
+    as_json: flags.Json = False,
+    game: flags.Game = None,
+    registry: flags.Registry = None,
+) -> None:
+    """List the swings in a replay, each with its hand and direction, from the motion alone."""
+
+    def work(path: Path) -> None:
+        found = ghostplay.gestures(path, model=model, game=game, registry=registry)
+        if as_json:
+            print_json(found.to_dict())
+        else:
+            _show(found)
+
+    for_each(paths, as_json, work)
+
+
+def _show(found: ghostplay.Gestures) -> None:
+    counts = Counter((row["direction"], row["hand"]) for row in found.columns().rows())
+    rows = ([direction, counts[direction, "left"], counts[direction, "right"]] for direction in ghostplay.DIRECTIONS)
+    show(
+        plain(f"{found.path.name}: {counted(counts.total(), 'gesture')}", "bold"),
+        table(["Direction", "Left hand", "Right hand"], rows, numbers=slice(1, None)),
+        plain("--json has each one's start and end.", "dim"),
+        "",
+    )
