@@ -29,12 +29,12 @@ from ghostplay._model.gestures.network import DIRECTIONS
 from ghostplay._model.gestures.recogniser import GestureEvent, GestureRecogniser
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
-from ghostplay._model.observation import HAZARD, STRIKE, Goals, Observation, Stream
+from ghostplay._model.observation import BLOCK, HAZARD, OPENING, STRIKE, Goals, Observation, Stream
 from ghostplay._model.player import Player
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
-from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Provenance, Replay, Result
+from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
 from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
-from ghostplay._model.scene import SHAPE, Form, Scene
+from ghostplay._model.scene import SHAPE, Actor, Form, Scene
 from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.song import Song
 from ghostplay._model.stature import Stature
@@ -48,12 +48,15 @@ from ghostplay._playtest.watching import watch
 from ghostplay._running.workers import Ray
 
 __all__ = [
+    "BLOCK",
     "DEMAND",
     "DIRECTIONS",
     "HAZARD",
+    "OPENING",
     "SHAPE",
     "STRIKE",
     "TARGET",
+    "Actor",
     "Body",
     "Chord",
     "Clone",
@@ -86,6 +89,7 @@ __all__ = [
     "Offer",
     "Outcomes",
     "Part",
+    "Phase",
     "Place",
     "Plans",
     "Play",

@@ -1,9 +1,10 @@
-"""For a game's reader: the files of a folder or a zip, and JSON as people save it, with errors that say where."""
+"""For a game's reader: the files of a folder or a zip, and JSON or YAML as people save it. Errors say where."""
 
 from ghostplay._base.bundle import Bundle, open_bundle, peek
 from ghostplay._base.entries import Entry, entries, number, numbers, parse, section, text
 from ghostplay._base.errors import blaming, check_format
 from ghostplay._base.patching import patched
+from ghostplay._config.parsing import parse_config
 from ghostplay._model.level import chords_of
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "numbers",
     "open_bundle",
     "parse",
+    "parse_config",
     "patched",
     "peek",
     "section",

@@ -5,3 +5,4 @@ trainer: gestures
 out: ../../out/gestures
 settings:
   replays: [../../out/data/clips, ../../out/data/replays]
+  held_out_share: 0 # benchmarks/gestures.py tests these settings on people who are held out

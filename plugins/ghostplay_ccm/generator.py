@@ -45,6 +45,8 @@ class Memory:
 class Ccm(Generator):
     """The first candidate is the likeliest motion (argmax), and the others are drawn."""
 
+    goal_kinds = ("streams",)
+
     weights: Path = _SHIPPED / "beatsaber.safetensors"
     plays: Path = _SHIPPED / "plays"  # the dataset of exemplars, for a player who has none of their own
     style: str | None = None  # whose plays in it; by default anyone's

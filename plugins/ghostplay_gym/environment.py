@@ -98,6 +98,8 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
 
     def _start(self, level: Level) -> None:
         self._state = self._simulator.start(level, self._player)
+        if level.is_reactive:
+            self._state.dice = np.random.default_rng(self.np_random.integers(2**63))
         self._simulator.advance(self._state, self._player.standing(min(level.first_s, 0) - _LEAD_IN_S))
         self._command = np.zeros(action_space().shape, np.float32)
 

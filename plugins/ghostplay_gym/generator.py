@@ -20,6 +20,8 @@ class PolicyGenerator(Generator):
         frames, objects: As in the environment that it was trained in.
     """
 
+    goal_kinds = ("streams",)
+
     policy: Callable[[dict[str, Floats]], Floats]
     frames: int = within(FRAMES, 1, 10_000)
     objects: int = within(OBJECTS, 1, 10_000)

@@ -5,7 +5,21 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from attrs import define, field, frozen, validators
 
-from ghostplay import DEMAND, Floats, Generator, Goals, Motion, Part, Plans, Player, Replay, Row, Table, Turn
+from ghostplay import (
+    DEMAND,
+    Floats,
+    Generator,
+    GhostplayError,
+    Goals,
+    Motion,
+    Part,
+    Plans,
+    Player,
+    Replay,
+    Row,
+    Table,
+    Turn,
+)
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import STYLE_DRAWS, propose_hand, render_hand
@@ -14,6 +28,7 @@ from ghostplay_planner.kernels.script import extend_script, first_script
 from ghostplay_planner.kernels.tables import FRAME_S, LIMB, READER, person_row
 from ghostplay_planner.perception import Perception
 from ghostplay_planner.person import Person
+from ghostplay_planner.two_handed.wielder import Wielder
 
 _PLANNED_FRAMES = 64
 _PLAYED_FRAMES = 40  # the rest is planned again, so no swing begins before its outcome has been simulated
@@ -36,6 +51,7 @@ class Memory:
     perception: Perception
     goals: Goals = field(factory=Goals)  # as perceived for the latest plans
     hands: list[Hand] = field(factory=list)
+    wielder: Wielder | None = None  # it takes over where both hands hold one tool
 
     @property
     def people(self) -> Table:
@@ -47,6 +63,8 @@ class Memory:
 class Planner(Person, Generator):
     """Swing through the coming goals as this person would, in several styles."""
 
+    goal_kinds = ("strikes", "hazards", "openings", "blocks")
+
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
@@ -56,6 +74,10 @@ class Planner(Person, Generator):
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
+        _check_kinds(turn.observation.goals)
+        if turn.observation.goals.is_two_handed:
+            memory.wielder = memory.wielder or Wielder(self, memory.people, turn)
+            return memory.wielder.play(turn)
         person, times_s = memory.person, _frame_times(turn, _PLANNED_FRAMES)
         now_s, until_s = times_s[0], times_s[0] + _SCRIPTED_S
         goals = memory.goals = memory.perception.perceived(turn.observation.goals, until_s)
@@ -83,6 +105,8 @@ class Planner(Person, Generator):
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         memory: Memory = turn.memory
+        if memory.wielder:
+            return plans[choice]
         goals, people, times_s = memory.goals, memory.people, _frame_times(turn, _PLAYED_FRAMES)
         poses = np.empty((_PLAYED_FRAMES, 3, 7), np.float32)
         render_head(goals.strikes, goals.hazards, memory.head, people, times_s, poses)
@@ -93,6 +117,13 @@ class Planner(Person, Generator):
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         return fitted(self, examples, play)
+
+
+def _check_kinds(goals: Goals) -> None:
+    if any(map(len, (goals.strikes, goals.hazards) if goals.is_two_handed else (goals.openings, goals.blocks))):
+        raise GhostplayError(
+            "the planner follows strikes and hazards with a tool in each hand, and openings and blocks with one in both"
+        )
 
 
 def _frame_times(turn: Turn, frames: int) -> Floats:

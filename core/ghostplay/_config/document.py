@@ -80,13 +80,13 @@ def read_document(path: Path) -> Document:
             data = file.read(_LARGEST_BYTES + 1)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
-    if len(data) > _LARGEST_BYTES:
-        raise GhostplayError(f"{path}: is larger than {_LARGEST_BYTES >> 20} MB")
-    return _document_in(data, str(path), path.parent.resolve())
+    return document_in(data, str(path), path.parent.resolve())
 
 
 @functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
-def _document_in(data: bytes, source: str, folder: Path) -> Document:
+def document_in(data: bytes, source: str, folder: Path) -> Document:
+    if len(data) > _LARGEST_BYTES:
+        raise GhostplayError(f"{source}: is larger than {_LARGEST_BYTES >> 20} MB")
     values = parse_yaml(decode_text(data, lambda cause: log.warning("%s: %s", source, cause)), source, folder)
     if not isinstance(values, dict | None):
         raise GhostplayError(f"{source}: must hold keys and values, such as 'players:'")

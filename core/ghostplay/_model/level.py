@@ -26,6 +26,7 @@ class Level:
     skipped: str | None = None  # why it cannot be played truthfully
     series: str = ""  # within a series, a higher rank is meant to be harder
     rank: int = 0
+    is_reactive: bool = False  # its world answers the player, so a moment of one run says nothing of it in another
 
     @classmethod
     def expect(cls, level: "Level") -> Self:

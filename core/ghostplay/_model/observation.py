@@ -48,14 +48,45 @@ HAZARD = np.dtype(
 )
 """Keep these parts out of that volume."""
 
+OPENING = np.dtype(
+    [
+        ("id", "i8"),
+        ("seen_s", "f8"),  # when it opened
+        ("parts", "i8"),  # as in STRIKE
+        ("position", "f8", 3),
+        ("direction", "f8", 3),  # a unit vector that the tool should move along
+        ("promise", "f8"),  # from 0 for a strike that will surely be stopped, to 1 for one that nothing guards against
+    ],
+    align=True,
+)
+"""Strike here, in this direction, whenever you choose. It may close at any time."""
+
+BLOCK = np.dtype(
+    [
+        ("id", "i8"),
+        ("time_s", "f8"),
+        ("seen_s", "f8"),
+        ("parts", "i8"),  # as in STRIKE
+        ("position", "f8", 3),
+        ("across", "f8", 3),  # a unit vector that the tool should lie along, either way round
+    ],
+    align=True,
+)
+"""Have the tool across this place by then, to stop what is coming. It may be called off."""
+
+CHARTED_KINDS = ("strikes", "hazards")
+
 
 @frozen(eq=False, kw_only=True)
 class Goals:
-    """The coming tasks, for generators that plan. Both tables are in order of `time_s`."""
+    """The coming tasks, for generators that plan. Each table that has a `time_s` is in order of it."""
 
     strikes: Table = field(factory=lambda: np.zeros(0, STRIKE))
     hazards: Table = field(factory=lambda: np.zeros(0, HAZARD))
     tool_length_m: float = 0.0
+    is_two_handed: bool = False  # both hands hold one tool, whose pose is that of the player's stronger hand
+    openings: Table = field(factory=lambda: np.zeros(0, OPENING))
+    blocks: Table = field(factory=lambda: np.zeros(0, BLOCK))
 
 
 @frozen(eq=False)

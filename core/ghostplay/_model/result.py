@@ -14,7 +14,7 @@ from ghostplay._model.finding import Suspect
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
-from ghostplay._model.scene import SHAPE
+from ghostplay._model.scene import SHAPE, Actor
 
 
 class Judgement(IntEnum):
@@ -53,6 +53,15 @@ class Incident:
     end_s: float
 
 
+@frozen
+class Phase:
+    """A stretch of one play in which something was so, such as a state that a character was in."""
+
+    name: str
+    start_s: float
+    end_s: float
+
+
 @frozen(eq=False, kw_only=True)
 class Result(Tabular):
     """The record of one whole play, which goes on after a fail."""
@@ -72,6 +81,9 @@ class Result(Tabular):
     # These two come from the Body, if there is one, and not from the simulator.
     effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then
     setbacks: tuple[Suspect, ...] = ()
+    actors: tuple[Actor, ...] = ()  # to draw; a playtest keeps them only for the runs whose motion it keeps
+    phases: Mapping[str, tuple[Phase, ...]] = field(factory=dict)  # by the name of a row in the report's timeline
+    seed: int | None = None  # of the state's dice, on a reactive level; the core sets it, to score the motion again
 
     @property
     def accuracy(self) -> float:
@@ -100,6 +112,10 @@ class Replay:
     motion: Motion
     recorded: Result | None = None  # what the game or the simulator made of it
     warnings: tuple[str, ...] = ()
+
+    @property
+    def _seed(self) -> int | None:
+        return self.recorded.seed if self.recorded else None
 
 
 @frozen(kw_only=True)

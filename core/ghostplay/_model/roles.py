@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
-from attrs import define, frozen
+from attrs import define, field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.errors import GhostplayError
 from ghostplay._model.demand.table import usual_demand
 from ghostplay._model.editing import Edit, MapFiles
-from ghostplay._model.finding import Suspect
+from ghostplay._model.finding import Finding, Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
-from ghostplay._model.observation import Observation
+from ghostplay._model.observation import CHARTED_KINDS, Observation
 from ghostplay._model.player import Player
 from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
@@ -32,6 +32,8 @@ class State:
     player: Player
     time_s: float = 0.0  # of the last frame played
     done: bool = False
+    # A reactive level's luck, which each run seeds anew. Only `advance` may draw from it, and only as time passes.
+    dice: np.random.Generator = field(factory=lambda: np.random.default_rng(0), repr=False)
 
 
 StateT = TypeVar("StateT", bound=State)
@@ -44,6 +46,7 @@ class Game(ABC):
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
     map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
     figures_text: ClassVar[str | None] = None  # a format string that words what `figures` returns
+    goal_kinds: ClassVar[tuple[str, ...]] = CHARTED_KINDS  # the tables of Goals that a player must follow
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
@@ -134,6 +137,16 @@ class Game(ABC):
         """Name what is wrong with a level only beside the map's others, such as an uneven step in difficulty."""
         return ()
 
+    def review(
+        self, level: Level, runs: Mapping[str, Sequence[Result]], simulator: "Simulator[Any]", *, has_everyone: bool
+    ) -> Iterable[Finding]:
+        """Name what is wrong with a level that only its plays can show, as with one that is reactive.
+
+        `runs` has each player's results, by name. With `has_everyone`, all of the game's usual players are among them,
+        so a finding may speak of anybody or nobody. The simulator is the one that they played, for further trials.
+        """
+        return ()
+
     def figures(self, level: Level) -> Mapping[str, float]:
         """Return the figures that the game's editors show for a level, such as `notes_per_s`."""
         return {}
@@ -197,6 +210,10 @@ class Turn:
 
 class Generator(ABC):
     """Proposes head and hand motion."""
+
+    # The tables of Goals that it follows, or ("streams",) if it reads those instead. A game that needs another kind
+    # refuses it. With None it may play any game, with a warning if that needs more than strikes and hazards.
+    goal_kinds: ClassVar[tuple[str, ...] | None] = None
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
         """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""

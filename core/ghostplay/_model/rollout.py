@@ -1,6 +1,7 @@
 """One play: generate, simulate, select, chunk after chunk (section 3.3 of the Robo-Saber paper)."""
 
 import functools
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +13,17 @@ from ghostplay._base.errors import GhostplayError
 from ghostplay._model.demand.assessment import Assessment, assess
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
+from ghostplay._model.observation import CHARTED_KINDS
 from ghostplay._model.player import Player
 from ghostplay._model.result import Incident, Result
-from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker, Turn
+from ghostplay._model.roles import Game, Generator, Selector, Simulator, State, Tracker, Turn
 from ghostplay._model.silences import SETTLE_S, silences_s
 
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
 _EFFORT_SAMPLES = 200
 _CUT_SHORT_S = 1.0
+
+log = logging.getLogger("ghostplay")
 
 
 @frozen(kw_only=True)
@@ -44,8 +48,10 @@ def roll_out(
 ) -> tuple[Motion, Result]:
     """Play a level, or only the part between two times. The targets outside that part count as missed."""
     # Each role draws from its own stream, so swapping one leaves the others' luck alone.
-    generator_rng, selector_rng, tracker_rng = rng.spawn(3)
-    state = agent.simulator.start(level, agent.player)
+    generator_rng, selector_rng, tracker_rng, level_rng = rng.spawn(4)
+    check_goal_kinds(agent.generator, agent.game)
+    seed = int(level_rng.integers(2**63)) if level.is_reactive else None
+    state = start_play(agent.simulator, level, agent.player, seed)
     memory = agent.generator.start(agent.player, generator_rng)
     chunks = [agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))]
     ahead_s = silences_s(level, agent.player, agent.game)[::-1].tolist()
@@ -81,8 +87,33 @@ def roll_out(
         and np.array_equal(given.poses, intended.poses)
         and np.array_equal(given.times_s, intended.times_s)
     ):
-        return intended, agent.simulator.result(state)
+        result = agent.simulator.result(state)
+        return intended, result if seed is None else evolve(result, seed=seed)
+    if level.is_reactive:
+        raise GhostplayError(
+            f"{level.id}: answers the player during play, and {type(agent.tracker).__name__} changes the motion after "
+            "it, so its score would be false; use the tracker kinematic"
+        )
     return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
+
+
+def check_goal_kinds(generator: Generator, game: Game) -> None:
+    """Refuse a generator that would ignore some of the game's goals."""
+    followed, name = generator.goal_kinds, type(generator).__name__
+    if missing := [kind for kind in game.goal_kinds if kind not in (CHARTED_KINDS if followed is None else followed)]:
+        needs = f"{type(game).__name__} needs a player who follows {' and '.join(missing)}"
+        if followed is None:
+            log.warning("%s, and %s does not say that it does; set its goal_kinds", needs, name)
+        elif "streams" not in followed:
+            raise GhostplayError(f"{needs}, and {name} follows only {' and '.join(followed) or 'nothing'}")
+
+
+def start_play(simulator: Simulator[Any], level: Level, player: Player, seed: int | None) -> State:
+    """Make the state before the first frame, with the dice that a result's `seed` stands for."""
+    state: State = simulator.start(level, player)
+    if seed is not None:
+        state.dice = np.random.default_rng(seed)
+    return state
 
 
 def _held(chunk: Motion, later_s: float) -> Motion:
@@ -90,9 +121,11 @@ def _held(chunk: Motion, later_s: float) -> Motion:
     return Motion(chunk.times_s + later_s, chunk.poses[-1:].repeat(len(chunk), axis=0))
 
 
-def score_motion(simulator: Simulator[Any], level: Level, player: Player, motion: Motion) -> Result:
+def score_motion(
+    simulator: Simulator[Any], level: Level, player: Player, motion: Motion, seed: int | None = None
+) -> Result:
     """Score a whole play at once."""
-    state = simulator.start(level, player)
+    state = start_play(simulator, level, player, seed)
     simulator.advance(state, motion)
     return simulator.result(state)
 

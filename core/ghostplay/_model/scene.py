@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import frozen
 
-from ghostplay._base.arrays import Table
+from ghostplay._base.arrays import Floats, Table
 
 
 class Form(IntEnum):
@@ -36,9 +36,22 @@ SHAPE = np.dtype(
 
 
 @frozen(eq=False, kw_only=True)
+class Actor:
+    """A figure whose motion depended on one play, such as a character who answers the player."""
+
+    name: str
+    times_s: Floats  # (frames,)
+    points: Floats  # (frames, points, 3), in the room
+    limbs: tuple[tuple[int, int, float], ...]  # each joins two points, with a radius in metres
+    colour: tuple[int, int, int] = (135, 147, 179)
+    is_player: bool = False  # it is not drawn in the view from the player's eyes
+
+
+@frozen(eq=False, kw_only=True)
 class Scene:
     """A level as one player meets it."""
 
     shapes: Table  # of SHAPE
     tool_length_m: float = 0.0
     tool_colours: tuple[tuple[int, int, int], tuple[int, int, int]] = ((200, 200, 200), (200, 200, 200))
+    camera: str = "behind"  # the view that the report opens with: behind, eyes, side or above

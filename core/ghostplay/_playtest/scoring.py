@@ -83,7 +83,7 @@ def score(
         reader: Game = factory.component("game")
         levels = None if map is None else load_map(reader, find_or_download(map, settings, registry))
         replay = reader.read_replay(Path(path), levels)
-    result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion)
+    result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion, replay._seed)
     return Rescoring(path=Path(path), replay=replay, result=result)
 
 

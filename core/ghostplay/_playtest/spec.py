@@ -96,8 +96,11 @@ class PlaytestSpec:
         stars, assessment, game = self.rater.rate(level, panel), self.agents[0].assess(level), self.rater.game
         suspects = list(game.suspects(level))
         findings = find(level, suspects, players, assessment)
-        for best in (player for player in players if player.name in self.usual_players[-1:]):
+        for best in (player for player in players if player.name in self.usual_players[-1:] and not level.is_reactive):
             findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
+        runs = {player.name: [run.result for run in player.runs] for player in players}
+        has_everyone = set(self.usual_players) <= runs.keys()
+        findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
         return LevelResults(
             level=level,
             players=(*players,),

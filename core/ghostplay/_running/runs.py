@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import closing
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ghostplay._model.level import Level
 from ghostplay._model.playtest import PlayerResults, Run
@@ -28,7 +28,7 @@ class RunSpec:
 
 def play_run(spec: RunSpec) -> Run:
     motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s, spec.from_s)
-    return Run(result, motion if spec.keeps_motion else None)
+    return Run(result, motion) if spec.keeps_motion else Run(evolve(result, actors=()), None)
 
 
 def rng_for(*seed: int | str) -> np.random.Generator:

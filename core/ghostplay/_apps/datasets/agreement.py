@@ -34,7 +34,7 @@ def is_covered(replay: Replay) -> Table:
 
 
 def agreement_of(replay: Replay, simulator: Simulator[Any]) -> Agreement:
-    simulated = score_motion(simulator, replay.level, replay.player, replay.motion).targets
+    simulated = score_motion(simulator, replay.level, replay.player, replay.motion, replay._seed).targets
     if not len(simulated):
         return Agreement(1.0, 0.0)
     recorded, found = _moments(covered(replay)), _moments(simulated)

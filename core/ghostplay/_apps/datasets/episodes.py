@@ -11,6 +11,7 @@ from ghostplay._model.motion import Motion, Part
 from ghostplay._model.observation import Stream
 from ghostplay._model.result import Replay
 from ghostplay._model.roles import Game, Simulator
+from ghostplay._model.rollout import start_play
 from ghostplay._model.stature import Stature
 
 _LEAST_EYE_M = 0.3
@@ -19,7 +20,7 @@ _LARGEST_HALF = float(np.finfo(np.float16).max)
 
 def to_episode(replay: Replay, game: Game, simulator: Simulator[Any], **facts: object) -> Episode:
     """Pair a play's poses with its observations, which come from simulating it, as a game may react to the player."""
-    motion, state = resampled(replay.motion), simulator.start(replay.level, replay.player)
+    motion, state = resampled(replay.motion), start_play(simulator, replay.level, replay.player, replay._seed)
     looks, lifts_m = [], []
     for frame in range(0, len(motion) - LOOK_FRAMES + 1, LOOK_FRAMES):
         simulator.advance(state, motion[max(frame + 1 - LOOK_FRAMES, 0) : frame + 1])

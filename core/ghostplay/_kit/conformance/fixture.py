@@ -13,8 +13,9 @@ from ghostplay._base.errors import GhostplayError
 from ghostplay._base.fingerprints import fingerprint
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion, Plans
+from ghostplay._model.result import Result
 from ghostplay._model.roles import State
-from ghostplay._model.rollout import Agent, roll_out
+from ghostplay._model.rollout import Agent, roll_out, start_play
 
 AFTER_THE_LAST_S = 30.0
 
@@ -91,15 +92,23 @@ class Fixture:
         require(levels, f"{self.path} must hold a level that can be played")
         return levels[0]
 
-    @functools.cached_property
+    @property
     def motion(self) -> Motion:
         """A whole play by the usual generator."""
+        return self._play[0]
+
+    @functools.cached_property
+    def _play(self) -> tuple[Motion, Result]:
         agent = self.agent if self.role in ("game", "simulator") else self.usual
-        return roll_out(agent, self.level, np.random.default_rng(0), self.level.last_s + AFTER_THE_LAST_S)[0]
+        return roll_out(agent, self.level, np.random.default_rng(0), self.level.last_s + AFTER_THE_LAST_S)
+
+    @property
+    def seed(self) -> int | None:
+        """Of that play's dice."""
+        return self._play[1].seed if self.level.is_reactive else None
 
     def start(self) -> State:
-        state: State = self.agent.simulator.start(self.level, self.usual.player)
-        return state
+        return start_play(self.agent.simulator, self.level, self.usual.player, self.seed)
 
     def steps(self) -> Iterator[tuple[State, Plans]]:
         """The state before each piece of that play, and three plans for it: the piece, and two that are off."""

@@ -16,6 +16,7 @@ from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, games, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
 from ghostplay._model.designer import Designer
+from ghostplay._model.rollout import check_goal_kinds
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,
@@ -111,6 +112,7 @@ def _declines(fixture: Fixture | designers.DesignFixture) -> str:
     """Why a component does not serve this game. One that learned may have no weights for it, and says so itself."""
     try:
         if isinstance(fixture, Fixture):
+            check_goal_kinds(fixture.component, fixture.usual.game)
             fixture.component.propose(players.turn_at(fixture, fixture.start()))
         elif fixture.difficulty:
             fixture.fill()

@@ -9,6 +9,7 @@ from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_clo
 from ghostplay._model.motion import Plans
 from ghostplay._model.result import TARGET, Result
 from ghostplay._model.roles import Simulator
+from ghostplay._model.rollout import score_motion
 
 _PIECES = 1, 7, 64, 2, 33  # frames
 
@@ -50,6 +51,16 @@ def scoring_changes_nothing(fixture: Fixture) -> None:
     require(is_same(fixture.component.result(state), fixture.component.result(untouched)), advice)
 
 
+def scoring_sees_no_dice(fixture: Fixture) -> None:
+    for number, (state, plans) in enumerate(fixture.steps() if fixture.level.is_reactive else ()):
+        terms, dice = fixture.component.evaluate(state, plans).terms, state.dice
+        state.dice = np.random.default_rng(number)
+        is_alike, state.dice = is_same(terms, fixture.component.evaluate(state, plans).terms), dice
+        require(
+            is_alike, "evaluate must not draw from state.dice, or from a copy: a player cannot know what is to come"
+        )
+
+
 def a_batch_equals_one_by_one(fixture: Fixture) -> None:
     for state, plans in fixture.steps():
         alone = [fixture.component.evaluate(state, Plans(plans.times_s, poses[None])).terms for poses in plans.poses]
@@ -75,9 +86,7 @@ def pickles(fixture: Fixture) -> None:
 
 
 def _played(fixture: Fixture, simulator: Simulator[Any]) -> Result:
-    state = simulator.start(fixture.level, fixture.usual.player)
-    simulator.advance(state, fixture.motion)
-    return simulator.result(state)
+    return score_motion(simulator, fixture.level, fixture.usual.player, fixture.motion, fixture.seed)
 
 
 CHECKS = (
@@ -85,6 +94,7 @@ CHECKS = (
     results_have_their_shapes,
     is_deterministic,
     scoring_changes_nothing,
+    scoring_sees_no_dice,
     a_batch_equals_one_by_one,
     chunks_equal_the_whole,
     pickles,

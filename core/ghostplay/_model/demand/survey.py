@@ -20,6 +20,8 @@ _LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 
 def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
     """In order of time, and as a right-handed player of the usual height would meet them."""
+    if level.is_reactive:  # its strikes differ from run to run
+        return np.zeros(0, STRIKE)
     if (whole := game.overview(level, player)) is not None:
         strikes = _lowered(whole)
     else:

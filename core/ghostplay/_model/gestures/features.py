@@ -1,6 +1,7 @@
 """What the gesture network reads: a short window of one hand's motion, as seen from a smoothed head."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import define
@@ -13,6 +14,7 @@ FEATURES = 12
 TOOL_M = 1.0  # a gesture's direction is that of a point this far along the tool
 
 _SMOOTHING_S = 4.0
+_GLANCE = math.radians(15)  # a head that is turned no farther than this from the front has left the body where it was
 _BRISK_HAND_M_S, _BRISK_TIP_M_S = 2.0, 8.0
 
 
@@ -21,28 +23,35 @@ class SmoothedHead:
     """Stands for the body, which no device tracks."""
 
     time_s: float = -math.inf
-    values: tuple[float, ...] = (0.0,) * 5  # its place, and the x and z of where it faces
+    values: Sequence[float] = (0.0,) * 5  # its place, and the x and z of where it faces
 
-    def follow(self, motion: Motion) -> Floats:
-        """Take in the next frames, and return `values` after each: (frames, 5)."""
-        heads, smoothed = motion.poses[:, Part.HEAD].astype(float), []
-        right = axes_of(heads)[:, 0]  # unlike the gaze, it stays level when the head looks down
-        rows = np.column_stack([heads[:, :3], -right[:, 2], right[:, 0]]).tolist()
-        for time_s, row in zip(motion.times_s.tolist(), rows, strict=True):
+    def hand_tracks(self, motion: Motion) -> Floats:
+        """Take in the next frames, and return each hand's place and where it points, as seen from here.
+
+        That is (2, frames, 2, 3), for the left hand, which is mirrored, and then the right.
+        """
+        poses = motion.poses.astype(float)
+        axes = axes_of(poses)
+        right = axes[:, Part.HEAD, 0]  # unlike the gaze, it stays level when the head looks down
+        heads = self._follow(motion.times_s, np.column_stack([poses[:, Part.HEAD, :3], -right[:, 2], right[:, 0]]))
+        yaw = np.arctan2(heads[:, 3:4], heads[:, 4:])
+        yaw *= np.minimum(np.maximum(np.abs(yaw) / _GLANCE - 1, 0), 1)
+        tracks = np.empty((2, len(poses), 2, 3))
+        tracks[:, :, 0] = poses[:, Part.LEFT :, :3].swapaxes(0, 1) - heads[:, :3]
+        tracks[:, :, 1] = axes[:, Part.LEFT :, 2].swapaxes(0, 1)
+        x, z, sine, cosine = tracks[..., 0], tracks[..., 2], np.sin(yaw), np.cos(yaw)
+        tracks[..., 0], tracks[..., 2] = x * cosine - z * sine, x * sine + z * cosine
+        tracks[0, ..., 0] *= -1
+        return tracks
+
+    def _follow(self, times_s: Floats, rows: Floats) -> Floats:
+        smoothed = []
+        for time_s, row in zip(times_s.tolist(), rows.tolist(), strict=True):
             kept = math.exp(min(self.time_s - time_s, 0) / _SMOOTHING_S)
-            self.values = (*[new + kept * (old - new) for old, new in zip(self.values, row, strict=True)],)
+            self.values = [new + kept * (old - new) for old, new in zip(self.values, row, strict=True)]
             self.time_s = time_s
             smoothed.append(self.values)
-        return np.array(smoothed).reshape(-1, 5)
-
-
-def hand_track(motion: Motion, hand: Part, heads: Floats) -> Floats:
-    """(frames, 2, 3): the hand's place and where it points, from the smoothed heads. A left hand is mirrored."""
-    poses = motion.poses[:, hand].astype(float)
-    x, y, z = np.stack([poses[:, :3] - heads[:, :3], axes_of(poses)[:, 2]]).T  # each (frames, 2)
-    yaw = np.arctan2(heads[:, 3:4], heads[:, 4:])
-    sine, cosine, side = np.sin(yaw), np.cos(yaw), -1 if hand == Part.LEFT else 1
-    return np.stack([side * (x * cosine - z * sine), y, x * sine + z * cosine], axis=-1)
+        return np.array(smoothed).reshape(rows.shape)
 
 
 def windows_of(times_s: Floats, track: Floats, ends_s: Floats, sample_s: Floats | float = SAMPLE_S) -> Floats:

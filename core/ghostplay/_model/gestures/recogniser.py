@@ -10,14 +10,15 @@ from attrs import define, evolve, field, frozen
 from ghostplay._base.arrays import Floats
 from ghostplay._base.files import AnyPath
 from ghostplay._model.gestures import network
-from ghostplay._model.gestures.features import SAMPLE_S, SAMPLES, SmoothedHead, features_of, hand_track, windows_of
+from ghostplay._model.gestures.features import SAMPLE_S, SAMPLES, SmoothedHead, features_of, windows_of
 from ghostplay._model.gestures.network import DIRECTIONS, NONE, PROGRESS
 from ghostplay._model.motion import Motion, Part
 
 _HALFWAY = 0.5
-_SURE_OF_SWING, _SURE_OF_REST = 0.6, 0.8
-_EARLIEST, _LATEST = 0.3, 0.6  # the progress between which a direction is named; before, a swing may still curve
-_CLEAR_LEAD = 0.2  # in probability, for one direction to take another's place
+_SURE_OF_SWING, _SURE_OF_REST = 0.5, 0.8
+_EARLIEST, _LATEST = 0.2, 0.55  # the progress between which a direction is named; before, a swing may still curve
+_CLEAR_LEAD = 0.15  # in probability, for one direction to take another's place
+_APART_S = 0.001  # a gesture that replaces another begins this long after it, so that no moment is in both
 _FRAMES_AT_ONCE = 512
 
 
@@ -38,7 +39,7 @@ class _Hand:
     track: Floats = field(factory=lambda: np.zeros((0, 2, 3)))  # the last frames, as far back as a window goes
     latest: GestureEvent | None = None  # of the gesture that is under way
 
-    def events(self, times_s: Floats, outputs: Floats, earlier_s: float) -> Iterator[GestureEvent]:
+    def events(self, times_s: Floats, outputs: Floats) -> Iterator[GestureEvent]:
         """A gesture's direction never changes. A swing that turns out to go another way becomes a new gesture."""
         chances = network.chances_of(outputs)
         if self.part == Part.LEFT:
@@ -50,7 +51,8 @@ class _Hand:
             if latest := self.latest:
                 is_outdone = can_begin and best - by_direction[DIRECTIONS.index(latest.direction)] > _CLEAR_LEAD
                 if is_outdone or at_rest > _SURE_OF_REST or (latest.kind == "halfway" and progress < _EARLIEST):
-                    yield from self.end(max(earlier_s, time_s - 1e-3))
+                    yield from self.end(time_s)
+                    time_s += _APART_S
             if can_begin and not self.latest:
                 direction = DIRECTIONS[by_direction.index(best)]
                 self.latest = GestureEvent(
@@ -60,12 +62,11 @@ class _Hand:
             if self.latest and self.latest.kind == "begin" and progress > _HALFWAY:
                 self.latest = evolve(self.latest, kind="halfway", time_s=time_s)
                 yield self.latest
-            earlier_s = time_s
 
     def end(self, time_s: float) -> Iterator[GestureEvent]:
         if latest := self.latest:
             self.latest = None
-            yield evolve(latest, kind="end", time_s=time_s)
+            yield evolve(latest, kind="end", time_s=max(time_s, latest.time_s + _APART_S))
 
 
 class GestureRecogniser:
@@ -96,12 +97,12 @@ class GestureRecogniser:
         return [event for hand in self._hands for event in hand.end(self._head.time_s)]
 
     def _events(self, motion: Motion) -> Iterator[GestureEvent]:
-        earlier_s, heads, ends_s = self._head.time_s, self._head.follow(motion), motion.times_s.astype(float)
+        tracks, ends_s = self._head.hand_tracks(motion), motion.times_s.astype(float)
         times_s = np.concatenate([self._times_s, ends_s])
         kept = slice(max(int(times_s.searchsorted(times_s[-1] - SAMPLES * SAMPLE_S)) - 1, 0), None)
         self._times_s = times_s[kept]
         for hand in self._hands:
-            track = np.concatenate([hand.track, hand_track(motion, hand.part, heads)])
+            track = np.concatenate([hand.track, tracks[hand.part - Part.LEFT]])
             hand.track = track[kept]
             outputs = network.outputs_of(features_of(windows_of(times_s, track, ends_s)), self._arrays)
-            yield from hand.events(ends_s, outputs, earlier_s)
+            yield from hand.events(ends_s, outputs)

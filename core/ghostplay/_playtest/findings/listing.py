@@ -32,11 +32,12 @@ def find(
     listing.add(one for one in named if one.whole.at_least not in (None, Severity.INFO))
     listing.add(one for one in named if one.whole.at_least in (None, Severity.INFO))
     listing.add(bodily)
-    listing.add(map(Passage, spikes(times_s, players, assessment)))
-    risky = dict(risky_passages(assessment, listing.findings)) if assessment else {}
-    places.update(one.kind for one in risky)
-    listing.add(map(Passage, risky), risky)
-    listing.add(map(Passage, stumbles(times_s, players, assessment)))
+    if not level.is_reactive:  # the rest compare the runs moment by moment
+        listing.add(map(Passage, spikes(times_s, players, assessment)))
+        risky = dict(risky_passages(assessment, listing.findings)) if assessment else {}
+        places.update(one.kind for one in risky)
+        listing.add(map(Passage, risky), risky)
+        listing.add(map(Passage, stumbles(times_s, players, assessment)))
     return tuple(sorted(listing.findings, key=_gravity, reverse=True))
 
 

@@ -14,7 +14,7 @@ _APART_S = 1e5  # between tracks, which are laid end to end
 _SHIFT_M, _DRIFT_M, _SCALE, _YAW = 0.06, 0.02, 0.12, 0.03  # spreads; the last is in radians
 _ROLL, _ANY_ROLL_SHARE = 0.1, 0.2  # any roll makes the rare directions as well known as the common ones
 _SLOWEST, _FASTEST, _AS_PLAYED_SHARE = 0.35, 1.2, 0.7
-_DECISIVE, _DECISIVE_WEIGHT = (0.3, 0.55), 4  # the progress at which a direction is named
+_LAST_WEIGHT = 16
 
 
 @frozen(eq=False)
@@ -31,8 +31,7 @@ class Windows:
         hands = [(play.motion.times_s.astype(float), *hand) for play in plays for hand in play.hands()]
         times_s = np.concatenate([own_s + number * _APART_S for number, (own_s, *_) in enumerate(hands)])
         track, frames = np.concatenate([own for _, own, _ in hands]), np.concatenate([own for *_, own in hands])
-        is_decisive = (_DECISIVE[0] < frames["progress"]) & (frames["progress"] < _DECISIVE[1])
-        weights = np.where(is_decisive, _DECISIVE_WEIGHT, frames["kind"] != UNKNOWN)
+        weights = np.where(frames["is_last"], _LAST_WEIGHT, frames["kind"] != UNKNOWN)
         return Windows(times_s, track.astype(np.float32), frames, np.arange(len(frames)).repeat(weights))
 
     def batch(self, size: int, rng: np.random.Generator) -> tuple[Floats, Table, Floats]:
@@ -54,7 +53,7 @@ class Windows:
         places += middle
         frames = self.frames[rows]
         classes = np.where(frames["kind"] == SWING, eighth_of(frames["heading"] + rolls), NONE)
-        return features_of(windows), classes, frames["progress"]
+        return features_of(windows), classes, frames["progress"].copy()
 
 
 def _turn(windows: Floats, start: int, end: int, angles: Floats) -> None:

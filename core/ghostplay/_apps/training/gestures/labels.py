@@ -8,15 +8,15 @@ from attrs import frozen
 
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.errors import GhostplayError
-from ghostplay._model.gestures.features import SAMPLE_S, TOOL_M, SmoothedHead, hand_track
+from ghostplay._model.gestures.features import SAMPLE_S, TOOL_M, SmoothedHead
 from ghostplay._model.gestures.network import DIRECTIONS, NONE
 from ghostplay._model.motion import Motion, Part, axes_of
 from ghostplay._model.result import Judgement, Replay
 
-UNKNOWN = -1
+SWING, UNKNOWN = 0, -1
 STRIKE = np.dtype([("time_s", "f8"), ("hand", "i8"), ("heading", "f8")])
-FRAME = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8")])  # a kind is SWING, NONE or UNKNOWN
-SWING = 0
+# A frame's kind is SWING, NONE or UNKNOWN. The last before a strike is the last chance to name its direction.
+FRAME = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8"), ("is_last", "?")])
 
 _HALF_SWING_S = 0.25  # at most
 _BRISK = 0.3  # a swing lasts while the tip has this share of the speed that it strikes with
@@ -28,6 +28,7 @@ _CLOCK_ERRORS_S = np.linspace(-0.05, 0.05, 37)
 class Labelled:
     """One play."""
 
+    name: str  # its file's
     person: str
     motion: Motion
     strikes: Table  # of STRIKE, on the motion's clock
@@ -46,11 +47,17 @@ class Labelled:
         strikes["heading"] = np.radians(headings[rows])
         strikes["time_s"] += _clock_error_s(motion, strikes)
         lost_s = np.sort(targets["time_s"][targets["judgement"] != Judgement.GOOD])
-        return Labelled(person=person, motion=motion, strikes=np.sort(strikes, order="time_s"), lost_s=lost_s)
+        return Labelled(
+            name=path.name,
+            person=person or path.name,
+            motion=motion,
+            strikes=np.sort(strikes, order="time_s"),
+            lost_s=lost_s,
+        )
 
     def hands(self) -> Iterator[tuple[Floats, Table]]:
         """Each hand's track, and a row of FRAME for each of its frames. The left hand's are mirrored."""
-        heads, times_s = SmoothedHead().follow(self.motion), self.motion.times_s.astype(float)
+        tracks, times_s = SmoothedHead().hand_tracks(self.motion), self.motion.times_s.astype(float)
         lost_before, lost_by = (self.lost_s.searchsorted(times_s + by_s) for by_s in (-_IN_DOUBT_S, _IN_DOUBT_S))
         for hand in Part.LEFT, Part.RIGHT:
             frames = np.zeros(len(times_s), FRAME)
@@ -58,7 +65,7 @@ class Labelled:
             _mark_swings(frames, times_s, _tips(self.motion, hand), self.strikes[self.strikes["hand"] == hand])
             if hand == Part.LEFT:
                 frames["heading"] = np.pi - frames["heading"]
-            yield hand_track(self.motion, hand, heads), frames
+            yield tracks[hand - Part.LEFT], frames
 
 
 def eighth_of(heading: Floats) -> Table:
@@ -98,3 +105,4 @@ def _mark_swings(frames: Table, times_s: Floats, tips: Floats, strikes: Table) -
         frames["kind"][rows], frames["heading"][rows] = SWING, heading
         span_s = times_s[first] - SAMPLE_S, time_s, times_s[end - 1] + SAMPLE_S
         frames["progress"][rows] = np.interp(times_s[rows], span_s, [0, 0.5, 1])
+        frames["is_last"][rows[times_s[rows] < time_s - SAMPLE_S / 3][-1:]] = True

@@ -39,7 +39,7 @@ class GestureTrainer(Trainer):
     game: str | None = None
     channels: int = within(100, 2, 1024)
     batch: int = within(512, 1, 100_000)
-    steps: int = within(40_000, 1, 1e9)
+    steps: int = within(20_000, 1, 1e9)
     learning_rate: float = within(0.003, 0, 1)
     weight_decay: float = within(0.05, 0, 10)
     held_out_share: float = within(0.3, 0, 0.9)  # of the people; a replay that names nobody counts as one
@@ -56,6 +56,7 @@ class GestureTrainer(Trainer):
                 f"{', '.join(map(str, self.replays))}: too few good strikes to train on: "
                 f"{strikes} of {_FEWEST_STRIKES} needed{hint}"
             )
+        facts = {"plays": len(plays), "strikes": strikes, "held_out": [play.name for play in held_out]}
         windows, weights = Windows.of(plays), _first_weights(self.channels, self.seed)
 
         def loss(rng: np.random.Generator) -> torch.Tensor:
@@ -67,7 +68,7 @@ class GestureTrainer(Trainer):
         optimiser = torch.optim.AdamW(weights.parameters(), self.learning_rate, weight_decay=self.weight_decay)
         schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
         for step, mean_loss in descend(folder, weights, optimiser, loss, **schedule):
-            save_weights(folder / FILE_NAME, arrays_of(dict(weights)), network.KIND, plays=len(plays), strikes=strikes)
+            save_weights(folder / FILE_NAME, arrays_of(dict(weights)), network.KIND, **facts)
             figures = {"loss": mean_loss, **_tested(folder / FILE_NAME, held_out)}
             yield TrainingReport(step=step, steps=self.steps, figures=figures)
 
@@ -77,7 +78,7 @@ class GestureTrainer(Trainer):
         game = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True).component("game")
         for path in filter(game.recognise_replay, files_in(self.replays)):
             try:
-                yield Labelled.of(game.read_replay(path, None), path, game.describe_replay(path).player or path.name)
+                yield Labelled.of(game.read_replay(path, None), path, game.describe_replay(path).player)
             except GhostplayError as error:
                 log.warning("%s; it is left out", error)
 

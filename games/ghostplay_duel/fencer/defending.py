@@ -1,0 +1,39 @@
+"""The fencer's defence: watch where the other sword is raised, and lay the blade across its way."""
+
+import numpy as np
+
+from ghostplay import Floats
+from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
+from ghostplay_duel.fencer.swordplay import CHEST, GUARD, block, fence
+from ghostplay_duel.kernels.tables import RAISED_M, STEP_S
+
+_REMEMBERED = (0, 3, 6)  # steps ago. A cut passes through the middle, and the block must stay where it came from.
+_AT_EASE_M = 0.6  # a tip that is no farther than this from the line between the two threatens nothing
+_SHARPNESS_M = 0.12
+_SPRING_HZ, _SUBSTEPS = 3.2, 4
+_FASTEST = np.array([3.5, 11.0])  # the hilt in m/s, and the blade in radians a second
+
+
+def defend(swords: Floats) -> Floats:
+    """(steps, POINTS, 3): the fencer's poses against another's sword, (steps, 2, 3). Each answers the steps before."""
+    offsets = swords[:, 1, :2] - (0, CHEST * HEIGHT_M)
+    seen = np.stack([offsets[(np.arange(len(offsets)) - ago).clip(0)] for ago in _REMEMBERED])
+    distances_m = np.linalg.norm(seen, axis=-1, keepdims=True)
+    weights = np.exp((distances_m - distances_m.max(axis=0)) / _SHARPNESS_M)
+    threats = (weights * seen).sum(axis=0) / weights.sum(axis=0)
+    alarm = ((np.linalg.norm(threats, axis=1, keepdims=True) - _AT_EASE_M) / (RAISED_M - _AT_EASE_M)).clip(0, 1)
+    return fence(_pursued(GUARD + alarm * (block(unit(threats)) - GUARD)))
+
+
+def _pursued(wanted: Floats) -> Floats:
+    """The grip follows as on a critically damped spring, no faster than a person's."""
+    grip, velocity, grips = GUARD.reshape(2, 3).copy(), np.zeros((2, 3)), np.empty_like(wanted)
+    rate, step_s = 2 * np.pi * _SPRING_HZ, STEP_S / _SUBSTEPS
+    for step, goal in enumerate(wanted.reshape(-1, 2, 3)):
+        grips[step] = grip.ravel()
+        for _ in range(_SUBSTEPS):
+            velocity += step_s * rate * (rate * (goal - grip) - 2 * velocity)
+            velocity /= np.maximum(np.linalg.norm(velocity, axis=1) / _FASTEST, 1)[:, None]
+            grip += step_s * velocity
+            grip[1] /= np.linalg.norm(grip[1])
+    return grips

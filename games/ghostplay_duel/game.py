@@ -1,0 +1,31 @@
+"""The duel in the Game role."""
+
+from pathlib import Path
+
+from attrs import frozen
+
+from ghostplay import Game, Level, LevelSet, Observation, Player, Scene, State
+from ghostplay_duel import files
+from ghostplay_duel.fight import Fight
+from ghostplay_duel.observation import observe
+from ghostplay_duel.scene import SCENE
+
+
+@frozen
+class Duel(Game):
+    """A file of opponents, each of which is a level."""
+
+    example = Path(__file__).with_name("example")
+    goal_kinds = ("openings", "blocks")
+
+    def recognise(self, path: Path) -> float:
+        return files.recognise_map(path)
+
+    def read(self, path: Path) -> LevelSet:
+        return files.read_map(path)
+
+    def observe(self, state: State) -> Observation:
+        return observe(Fight.expect(state))
+
+    def scene(self, level: Level, player: Player) -> Scene:
+        return SCENE
