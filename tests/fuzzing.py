@@ -26,12 +26,16 @@ import numpy as np
 
 import ghostplay
 from authoring import LEVEL_FILE, TALL, flailing, info, note, scatter, write_files, write_map
+from fencing import bvh_of
 from ghostplay._apps.prediction.tables import read_scores
 from ghostplay._apps.training.config import read_plan
 from ghostplay._config.document import Document
 from ghostplay._config.registry import load_registry
 from ghostplay._playtest.intended import read_marks
 from ghostplay_beatsaber.game import BeatSaber
+from ghostplay_duel.fencer.skeleton import POINTS
+from ghostplay_duel.fencer.swordplay import GUARD, fence
+from ghostplay_duel.training.retargeting import Recording, take_of
 from mutations import spoilt
 from recording import xror_of
 
@@ -146,6 +150,26 @@ def _demand(path, rng):
     )
 
 
+def _duel_model(setting):
+    def use(path, rng):
+        rules = ghostplay.component("simulator", game="duel", settings={"rules": {setting: path}})
+        state = rules.start(ghostplay.read_levels(STORED / "duel-1.yaml").levels[0], TALL)
+        rules.advance(state, flailing(np.random.default_rng(0), 2))
+        assert np.isfinite(rules.result(state).actors[0].points).all()
+
+    return use
+
+
+def _bvh():
+    poses = fence(np.tile(GUARD, (40, 1)))
+    return {"take.bvh": bvh_of(poses, POINTS).replace("CHANNELS 3 Xposition", "CHANNELS 3 Xrotation", 1).encode()}
+
+
+def _take(path, rng):
+    take = take_of(Recording(path, path), dict(zip(POINTS, POINTS, strict=True)))
+    assert np.isfinite(take.poses).all()
+
+
 _TABLE = (
     b"player,hash,difficulty,mode,score,max_score,simulated\nann,AB12,9,Standard,900,1000,no\nbo,AB12,Hard,,5,10,yes"
 )
@@ -158,6 +182,10 @@ TARGETS = {
     "v4": (_v4, ".", _map),
     "ragnarock": (lambda: _v2(**_DRUMS), ".", _map),
     "beams": (_stored("beams-1.json"), "beams-1.json", _map),
+    "duel": (_stored("duel-1.yaml"), "duel-1.yaml", _map),
+    "gestures": (_stored("gestures-1.safetensors"), "gestures-1.safetensors", _duel_model("gestures")),
+    "defence": (_stored("defence-1.safetensors"), "defence-1.safetensors", _duel_model("weights")),
+    "bvh": (_bvh, "take.bvh", _take),
     "zip": (_zip, "map.zip", _map),
     "bsor": (_bsor, "play.bsor", _replay),
     "xror": (lambda: {"a.xror": bson.encode(xror_of(flailing(np.random.default_rng(0), 3, 20)))}, "a.xror", _replay),

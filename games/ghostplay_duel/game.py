@@ -1,13 +1,17 @@
 """The duel in the Game role."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from attrs import frozen
 
-from ghostplay import Game, Level, LevelSet, Observation, Player, Scene, State
+from ghostplay import Finding, Game, Level, LevelSet, Observation, Player, Result, Scene, Simulator, State
 from ghostplay_duel import files
 from ghostplay_duel.fight import Fight
+from ghostplay_duel.findings import Review
 from ghostplay_duel.observation import observe
+from ghostplay_duel.opponent import Bout
 from ghostplay_duel.scene import SCENE
 
 
@@ -26,6 +30,11 @@ class Duel(Game):
 
     def observe(self, state: State) -> Observation:
         return observe(Fight.expect(state))
+
+    def review(
+        self, level: Level, runs: Mapping[str, Sequence[Result]], simulator: Simulator[Any], *, has_everyone: bool
+    ) -> Iterable[Finding]:
+        return Review(Bout.expect(level), runs, simulator, has_everyone).findings()
 
     def scene(self, level: Level, player: Player) -> Scene:
         return SCENE

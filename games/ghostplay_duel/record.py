@@ -11,7 +11,8 @@ from ghostplay_duel.kernels.tables import TICK_S, Blow, Clip, Mode
 from ghostplay_duel.scene import actors_of, flashes_of
 
 STATE, GESTURES, STRIKES, ATTACKS = "Opponent", "Gestures", "Strikes", "Attacks"  # the rows of the timeline
-HIT, BLOCKED, PARRIED, COUNTER = "hit", "blocked", "parried", "counter"
+LANDED, BLOCKED, TAKEN, PARRIED = "landed", "blocked", "taken", "parried"  # what comes of a strike, and of an attack
+COUNTER = "counter"
 
 _EVEN = 3  # the points for a round with no hit; each hit adds or takes one, as far as twice this and 0
 _MARK_S = 0.2  # a blow shows for this long in the timeline
@@ -21,26 +22,26 @@ def result_of(fight: Fight) -> Result:
     """A round that has not begun earns nothing."""
     records, rounds = fight.records[: fight.tick], fight.level.counts["rounds"]
     blows = {
-        "landed": records["strike"] == Blow.HIT,
-        "blocked": records["strike"] == Blow.STOPPED,
-        "taken": records["attack"] == Blow.HIT,
-        "parried": records["attack"] == Blow.STOPPED,
+        LANDED: records["strike"] == Blow.HIT,
+        BLOCKED: records["strike"] == Blow.STOPPED,
+        TAKEN: records["attack"] == Blow.HIT,
+        PARRIED: records["attack"] == Blow.STOPPED,
     }
     in_round = np.arange(len(records)) * rounds // len(fight.records)
     counts = {name: np.bincount(in_round[is_one], minlength=rounds) for name, is_one in blows.items()}
-    leads, has_begun = counts["landed"] - counts["taken"], np.arange(rounds) <= in_round.max(initial=-1)
+    leads, has_begun = counts[LANDED] - counts[TAKEN], np.arange(rounds) <= in_round.max(initial=-1)
     targets, round_s = np.zeros(rounds, TARGET), fight.opponent.seconds / rounds
     targets["time_s"], targets["judged_s"] = (np.arange(rounds) + 0.5) * round_s, (np.arange(rounds) + 1) * round_s
     targets["points"], targets["max_points"] = has_begun * (_EVEN + leads.clip(-_EVEN, _EVEN)), 2 * _EVEN
     targets["judgement"] = np.select([~has_begun, leads < 0], [Judgement.MISS, Judgement.BAD], Judgement.GOOD)
-    landed_s, taken_s = (np.flatnonzero(blows[name]) * TICK_S for name in ("landed", "taken"))
+    landed_s, taken_s = (np.flatnonzero(blows[name]) * TICK_S for name in (LANDED, TAKEN))
     energy = _energy(landed_s, taken_s, fight.opponent.hits_to_win, fight.opponent.seconds if fight.done else None)
     return Result(
         score=float(targets["points"].sum()),
         max_score=float(targets["max_points"].sum()),
         targets=targets,
         labels=counts,
-        incidents=tuple(Incident(HIT, at_s, at_s) for at_s in taken_s.tolist()),
+        incidents=tuple(Incident("hit", at_s, at_s) for at_s in taken_s.tolist()),
         energy=energy,
         failed_s=float(energy[-1, 0]) if energy[-1, 1] == 0 else None,
         shapes=flashes_of(records),
@@ -48,8 +49,8 @@ def result_of(fight: Fight) -> Result:
         phases={
             STATE: (*_states(records),),
             GESTURES: (*_gestures(fight),),
-            STRIKES: (*_blows(records["strike"], BLOCKED),),
-            ATTACKS: (*_blows(records["attack"], PARRIED),),
+            STRIKES: (*_blows(records["strike"], LANDED, BLOCKED),),
+            ATTACKS: (*_blows(records["attack"], TAKEN, PARRIED),),
         },
     )
 
@@ -73,6 +74,6 @@ def _gestures(fight: Fight) -> Iterator[Phase]:
     return (Phase(one.direction, one.start_s, one.time_s) for one in fight.gestures if one.kind == "end")
 
 
-def _blows(blows: Table, stopped: str) -> Iterator[Phase]:
+def _blows(blows: Table, hit: str, stopped: str) -> Iterator[Phase]:
     for tick in np.flatnonzero(blows).tolist():
-        yield Phase(HIT if blows[tick] == Blow.HIT else stopped, tick * TICK_S, tick * TICK_S + _MARK_S)
+        yield Phase(hit if blows[tick] == Blow.HIT else stopped, tick * TICK_S, tick * TICK_S + _MARK_S)

@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import sys
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
@@ -18,13 +19,14 @@ from ghostplay._kit.new import USES
 from ghostplay.testing import check, check_plugin
 from ghostplay_beams.game import Beams
 from ghostplay_beams.simulator import Rules
+from ghostplay_duel.simulator import Rules as DuelRules
 from ghostplay_fm.baselines import Mean
 from ghostplay_levelgen.curves import Curves
 from ghostplay_planner.planner import Planner
 from ghostplay_selectors.selectors import First
 from music import write_song
 
-SHIPPED = "core", "beams", "beatsaber", "ragnarock", "ccm", "fm", "levelgen", "phc", "planner", "selectors"
+SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "ccm", "fm", "levelgen", "phc", "planner", "selectors"
 
 
 class Still(gp.Tracker):
@@ -93,6 +95,11 @@ FAULTS = {
         "results have their shapes": spoiled(Rules, "result", lambda one, _: evolve(one, max_score=1)),
         "is deterministic": spoiled(Rules, "result", lambda one, _: evolve(one, failed_s=random.random())),
         "scoring changes nothing": spoiled(Rules, "evaluate", lambda one, state, _: bump(one, state.nearest)),
+        "scoring sees no dice": spoiled(
+            DuelRules,
+            "evaluate",
+            lambda one, state, _: with_score(one, lambda own: own + deepcopy(state.dice).random()),
+        ),
         "a batch equals one by one": spoiled(Rules, "evaluate", lambda one, *_: with_score(one, np.cumsum)),
         "chunks equal the whole": Forgetful(),
         "pickles": spoiled(Rules, "result", lambda one, _: one),
@@ -144,7 +151,7 @@ def test_all_that_ships_conforms(cli, plugin):
 def test_each_check_can_fail_and_says_what_to_fix(role, name):
     random.seed(0)
     with pytest.raises(AssertionError, match=rf": {name}: .*(must|cannot|holds no)"):
-        check(FAULTS[role][name], game="beams")
+        check(FAULTS[role][name], game="duel" if "dice" in name else "beams")
 
 
 def test_the_command_fails_on_a_plugin_that_raises(cli, register):

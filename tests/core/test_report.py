@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 import ghostplay
 from authoring import DOWN, info, note, stream, wall, write_files, write_map
+from fencing import write_duel
 from ghostplay._playtest.report import clips
 
 TITLE = '=1+1</script><img src=x onerror="alert(1)">'
@@ -182,3 +183,22 @@ def test_the_tables_keep_a_formula_as_text(playtest, tmp_path):
     for name, count in {"players.csv": 4, "findings.csv": sum(len(one.findings) for one in playtest.levels)}.items():
         with (tmp_path / name).open(encoding="utf-8-sig", newline="") as file:
             assert [row["title"] for row in csv.DictReader(file)] == [f"'{TITLE}"] * count
+
+
+def test_a_duel_shows_its_actors_and_the_phases_of_the_run_that_is_watched(browser, tmp_path):
+    playtest = ghostplay.playtest(write_duel(seconds=9, attacks_per_s=2), players=["novice", "elite"], runs=1)
+    with opened(browser, playtest, tmp_path / "report") as page:
+        for player in playtest.levels[0].players:
+            page.select_option("#player", player.name)
+            page.locator("#time").fill("0.5")
+            for row, phases in player.runs[0].result.phases.items():
+                assert page.locator(f"[data-phases={row}] title").all_text_contents() == [one.name for one in phases]
+            assert page.locator(".legend .now").first.inner_text() == "approach"
+        assert page.locator("#camera").input_value() == "side"
+        picture(page)
+        opponents = """() => {
+            const view = document.getElementById("view");
+            const { data } = view.getContext("2d").getImageData(0, 0, view.width, view.height);
+            return data.filter((red, at) => at % 4 === 0 && red === 196 && data[at + 1] === 120).length;
+        }"""
+        assert page.evaluate(opponents) > 1000  # pixels of its colour

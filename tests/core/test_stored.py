@@ -11,6 +11,7 @@ import pytest
 
 import ghostplay
 from authoring import stream, write_map
+from fencing import bout, swing
 from music import write_song
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -108,6 +109,18 @@ def test_an_output_folders_list_of_format_1(cli, stored, easy):
     assert not Path("written-1/stale.csv").exists()
 
 
+def test_opponents_of_format_1():
+    (level,) = ghostplay.read_levels(STORED / "duel-1.yaml").levels
+    assert (level.id, level.counts, level.opponent.attacks) == ("Only", {"rounds": 2}, ("down", "left"))
+
+
+def test_a_recogniser_and_a_defence_of_format_1():
+    """Both are tiny."""
+    own = {"gestures": STORED / "gestures-1.safetensors", "weights": STORED / "defence-1.safetensors"}
+    result = bout(swing("down", at_s=3, seconds=6), settings={"rules": own}, attacks_per_s=0)
+    assert ("down" in [one.name for one in result.phases["Gestures"]], result.labels["blocked"].sum()) == (True, 1)
+
+
 def _make_newer(path):
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
@@ -141,6 +154,9 @@ def _make_newer(path):
         ("scores-1.npz", "predict maps scores-1.npz easy --player bob"),
         ("marked-1/intended.yaml", "playtest marked-1"),
         ("beams-1.json", "inspect beams-1.json"),
+        ("duel-1.yaml", "inspect duel-1.yaml"),
+        ("gestures-1.safetensors", "playtest duel-1.yaml --set rules.gestures=gestures-1.safetensors --workers 1"),
+        ("defence-1.safetensors", "playtest duel-1.yaml --set rules.weights=defence-1.safetensors --workers 1"),
     ],
 )
 def test_a_newer_format_is_refused(cli, stored, easy, file, command):

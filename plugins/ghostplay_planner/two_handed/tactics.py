@@ -13,6 +13,7 @@ _PROMISING = 0.5  # such an opening is taken at once; the others only to test th
 _PATIENCE = 2, 7  # reaction times between such tests
 _REACTION_SPREAD, _PACE_SPREAD = 0.15, 0.25  # of their logarithms
 _SAFE_LEAD_S = 0.06  # a strike must land this long before a blow that it is to forestall
+_GLIMPSE_S = 0.4  # with longer than this to watch a blow come, a person corrects where they meet it
 _HELD_S = 0.12  # a block outlasts its time by this much
 _UNHURRIED = 1.5  # the way back to the guard takes this many times as long as it must
 _FAR_TO_GO = 2.0  # the odds of taking an opening fall by e to this power for each radian to its wind-up
@@ -77,7 +78,8 @@ class Tactics:
         if start >= end:
             return
         grip, person = self._through(start)[-1], self.moves.person
-        place = block["position"] + self.rng.normal(0, math.hypot(person.aim_spread_m, person.dodge_spread_m), 3)
+        misjudged_m = person.dodge_spread_m * _GLIMPSE_S / max(block["time_s"] - start * FRAME_S, _GLIMPSE_S)
+        place = block["position"] + self.rng.normal(0, math.hypot(person.aim_spread_m, misjudged_m), 3)
         way = self.moves.shift(grip, self.moves.block(place, block["across"], grip))
         held = max(round((block["time_s"] + _HELD_S) / FRAME_S) - start - len(way), 0)
         self._blocked, self.lands_at = int(block["id"]), min(self.lands_at, start)

@@ -64,6 +64,9 @@ def _variant(plan: Plan, store: Store, measure: str, number: int, first: Mapping
         found[f"by_{column}"] = {
             one: estimate(_by_level(store, measure, number, column, one).values()) for one in groups
         }
+    found["passes_by_player"] = {
+        one: estimate(_by_level(store, "passed", number, "player", one).values())["mean"] for one in found["by_player"]
+    }
     if plan.experiment.replays:
         simulated, real = _scores(store, "share", number).accuracy, _scores(store, "real_share", number).accuracy
         found["real"] = _agreement(simulated, real)

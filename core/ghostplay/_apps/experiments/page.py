@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Mapping, Sequence
 from importlib import resources
 from typing import Any
@@ -11,14 +12,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 _MOST_PLOTTED = 10  # variants, as there are ten colours
+_MAPS_IN_A_ROW = 3
 
 
 def render(summary: Mapping[str, Any]) -> bytes:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
-    return template.render(summary, plot=_plot, errors_by_variant=_errors, shown=shown, chance=chance).encode(
-        "utf-8", "replace"
-    )
+    helpers = {"plot": _plot, "pass_maps": _pass_maps, "errors_by_variant": _errors, "shown": shown, "chance": chance}
+    return template.render(summary, **helpers, MOST_PLOTTED=_MOST_PLOTTED).encode("utf-8", "replace")
 
 
 def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:
@@ -53,6 +54,29 @@ def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: 
     axes.grid(axis="x", alpha=0.3)
     if len(series) > 1:
         figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    return _address_of(figure)
+
+
+def _pass_maps(variants: Sequence[Mapping[str, Any]]) -> str:
+    """For a sweep of two keys: each player's share of runs passed, in a grid of their values. A PNG's address."""
+    keys, players = list(variants[0]["labels"]), list(variants[0]["passes_by_player"])
+    across, up = (list(dict.fromkeys(one["labels"][key] for one in variants)) for key in keys)
+    rows = math.ceil(len(players) / _MAPS_IN_A_ROW)
+    figure = Figure(figsize=(8, 0.4 + rows * (1 + 0.35 * len(up))), layout="constrained")
+    for number, player in enumerate(players, 1):
+        rates = np.array([one["passes_by_player"][player] for one in variants], float).reshape(len(across), -1).T
+        axes = figure.add_subplot(rows, min(len(players), _MAPS_IN_A_ROW), number, title=_literal(player))
+        axes.imshow(rates, cmap="RdBu", vmin=-0.3, vmax=1.3, origin="lower", aspect="auto")
+        axes.set_xticks(range(len(across)), map(_literal, across))
+        axes.set_yticks(range(len(up)), map(_literal, up))
+        for (y, x), rate in np.ndenumerate(rates):
+            axes.text(x, y, "" if np.isnan(rate) else f"{rate:.0%}", ha="center", va="center", size=8)
+    figure.supxlabel(_literal(keys[0].removeprefix("settings.")), size=11)
+    figure.supylabel(_literal(keys[1].removeprefix("settings.")), size=11)
+    return _address_of(figure)
+
+
+def _address_of(figure: Figure) -> str:
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=110)
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode("ascii")

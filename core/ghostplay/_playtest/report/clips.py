@@ -12,6 +12,7 @@ from ghostplay._base.arrays import Floats
 from ghostplay._model.finding import Finding
 from ghostplay._model.motion import Body, Motion, axes_of
 from ghostplay._model.playtest import LevelResults, Run
+from ghostplay._model.scene import Actor
 from ghostplay._playtest.report.packing import pack, pack_shapes
 
 _BUDGET_BYTES = 7_000_000
@@ -87,8 +88,12 @@ def _requests(levels: Sequence[LevelResults]) -> Iterator[_Request]:
 def _clip(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
     start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
     near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
-    times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
-    frames = np.column_stack([np.interp(times_s, near.times_s, column) for column in _columns(near)])
+    times_s, actors = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S), run.result.actors
+    tracks = [
+        (near.times_s, _columns(near)),
+        *((one.times_s, one.points.reshape(len(one.times_s), -1).T) for one in actors),
+    ]
+    frames = np.column_stack([np.interp(times_s, own_s, column) for own_s, columns in tracks for column in columns])
     targets, shapes = run.result.targets, run.result.shapes
     first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
     fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
@@ -97,7 +102,11 @@ def _clip(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, A
         "end_s": end_s,
         "frame_s": _FRAME_S,
         "frames": pack(frames, _STEP_M, differences=2),
-        "limbs": _limbs(motion.body) if motion.body else [],
+        "figures": list(_figures(motion.body, actors)),
+        "phases": {
+            row: [(one.name, round(one.start_s, 3), round(one.end_s, 3)) for one in phases]
+            for row, phases in run.result.phases.items()
+        },
         "shapes": pack_shapes(shapes[(shapes["end_s"] >= start_s) & (shapes["start_s"] <= end_s)]),
         "first_target": first,
         "fates": pack(fates * (1000, 1, 100), 1, differences=1),
@@ -116,7 +125,14 @@ def _columns(motion: Motion) -> Floats:
     return np.hstack([group.reshape(len(motion), -1) for group in groups]).T
 
 
-def _limbs(body: Body) -> list[tuple[int, int, float]]:
-    """The two joints and the radius of each."""
-    radii_m = body.radii_m or [_USUAL_RADIUS_M] * len(body.joints)
-    return [(parent, joint, round(radii_m[joint], 3)) for joint, parent in enumerate(body.parents) if parent >= 0]
+def _figures(body: Body | None, actors: Sequence[Actor]) -> Iterator[dict[str, Any]]:
+    """The tracker's body, and then the actors. A limb is two of a frame's joints and a radius."""
+    if body:
+        radii_m = body.radii_m or [_USUAL_RADIUS_M] * len(body.joints)
+        limbs = tuple((parent, joint, radii_m[joint]) for joint, parent in enumerate(body.parents) if parent >= 0)
+        actors = [Actor(name="", times_s=np.zeros(0), points=body.poses, limbs=limbs, is_player=True), *actors]
+    first = 0
+    for actor in actors:
+        limbs = tuple((first + start, first + end, round(radius_m, 3)) for start, end, radius_m in actor.limbs)
+        yield {"limbs": limbs, "colour": actor.colour, "is_player": actor.is_player}
+        first += actor.points.shape[1]

@@ -18,13 +18,13 @@ from ghostplay._playtest.report.timeline import SIZE, timeline_of
 REVISION_NAME = ".revision.svg"
 
 # Each uses only earlier ones.
-_SCRIPTS = "unpack.js", "space.js", "clip.js", "drawing.js", "viewer.js", "song.js", "controls.js", "live.js"
+_SCRIPTS = "unpack", "space", "clip", "drawing", "viewer", "song", "phases", "controls", "live"
 _DOUBT = 0.05
 _LONGEST_SONG_BYTES = 25 << 20
 
 
 def render(playtest: Playtest, revision: int | None = None) -> str:
-    style, script = _asset("report.css"), "\n".join(map(_asset, _SCRIPTS))
+    style, script = _asset("report.css"), "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     # Nothing else may load or run, whatever a title holds.
     images = "data:" if revision is None else "data: file: 'self'"
     policy = f"default-src 'none'; img-src {images}; media-src blob:"

@@ -54,7 +54,7 @@ def _level(level: LevelResults, game: Game) -> dict[str, Any]:
 
 def _risks(level: LevelResults) -> dict[int, float]:
     """By target, the risks that stand out."""
-    if not len(level.risk):
+    if not len(level.risk) or level.level.is_reactive:
         return {}
     targets = np.flatnonzero(level.risk >= max(_LEAST_RISK, _LEAST_RISK_RATIO * level.risk.mean()))
     return dict(zip(targets.tolist(), level.risk[targets].round(2).tolist(), strict=True))
@@ -62,7 +62,8 @@ def _risks(level: LevelResults) -> dict[int, float]:
 
 def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:
     scene = game.scene(level.level, level.players[player].player)
-    return {"shapes": pack_shapes(scene.shapes), "tool_m": scene.tool_length_m, "colours": scene.tool_colours}
+    tools = {"tool_m": scene.tool_length_m, "colours": scene.tool_colours}
+    return {"shapes": pack_shapes(scene.shapes), **tools, "camera": scene.camera}
 
 
 def _beats(level: LevelResults) -> list[tuple[float, float]]:

@@ -31,6 +31,7 @@ class Timeline:
     start_s: float
     end_s: float
     charts: list[Chart]
+    rows: list[str]  # of phases, which the page fills for the run that is watched
 
     def x(self, time_s: float) -> float:
         return round(SIZE * (time_s - self.start_s) / (self.end_s - self.start_s), 1)
@@ -42,17 +43,19 @@ class Timeline:
 
 
 def span_of(level: LevelResults) -> tuple[float, float]:
-    last_s = max([level.level.last_s, *(finding.end_s for finding in level.findings), 0.0])
+    phases = (phase for row in level.players[0].runs[0].result.phases.values() for phase in row[-1:])
+    last_s = max([level.level.last_s, *(one.end_s for one in level.findings), *(one.end_s for one in phases), 0.0])
     return min(level.level.first_s - _TAIL_S, 0.0), last_s + _TAIL_S
 
 
 def timeline_of(level: LevelResults) -> Timeline:
     start_s, end_s = span_of(level)
-    return Timeline(start_s=start_s, end_s=end_s, charts=list(_charts(level, np.linspace(start_s, end_s, _POINTS))))
+    charts, rows = _charts(level, np.linspace(start_s, end_s, _POINTS)), level.players[0].runs[0].result.phases
+    return Timeline(start_s=start_s, end_s=end_s, charts=list(charts), rows=list(rows))
 
 
 def _charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
-    if level.risk.any():
+    if level.risk.any() and not level.level.is_reactive:
         yield _risk(level, times_s)
     accuracy = np.array([_accuracy(player, times_s) for player in level.players])
     lowest = min(math.floor(10 * np.nan_to_num(accuracy, nan=1).min()) / 10, 0.9)

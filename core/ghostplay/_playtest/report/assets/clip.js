@@ -14,10 +14,13 @@ class Clip {
     return [0, 6, 12].map((at) => ({ place: row.slice(at, at + 3), direction: row.slice(at + 3, at + 6) }));
   }
 
-  /** The body's limbs, if it has one. */
+  /** The limbs of every figure: the player's body, if it has one, and any others. */
   bones(time_s) {
     const row = this.#row(time_s).slice(18);
-    return this.limbs.map(([from, to, radius_m]) => ({ ends: [from, to].map((at) => row.slice(3 * at, 3 * at + 3)), radius_m }));
+    const endsOf = (...joints) => joints.map((at) => row.slice(3 * at, 3 * at + 3));
+    return this.figures.flatMap(({ limbs, colour, is_player }) =>
+      limbs.map(([from, to, radius_m]) => ({ ends: endsOf(from, to), radius_m, colour, is_player })),
+    );
   }
 
   /** A cubic keeps a swing round in slow motion. */

@@ -32,6 +32,7 @@ function reflect({ level, time_s, clip }) {
     const x = (cursor.ownerSVGElement.viewBox.baseVal.width * (time_s - start_s)) / (end_s - start_s);
     cursor.setAttribute("transform", `translate(${x})`);
   }
+  for (const group of own("[data-phases]")) showPhases(group, level, clip, time_s);
   for (const button of own("[data-finding]")) button.ariaCurrent = level.findings[button.dataset.finding] === viewer.finding;
   for (const button of own("[data-fix]")) button.ariaCurrent = sideOf(button) === level;
 }
@@ -148,6 +149,7 @@ const rows = all("[data-row]");
 const gravest = [".error", ".warning"].map((kind) => rows.findIndex((row) => row.querySelector(kind))).find((at) => at >= 0);
 Object.assign(viewer, { speed: Number(byId("speed").value), player: byId("player").length - 1 });
 openLevel(gravest ?? levels.length - 1);
+choose(byId("camera"), Math.max(Object.keys(VIEWS).indexOf(levels[0].scenes[0].camera), 0));
 if (viewer.level.findings.length) {
   viewer.watch(viewer.level.findings[0]);
   scrub(viewer.finding.span_s[0] - 0.1);

@@ -111,17 +111,17 @@ class Picture {
     this.later(null, () => this.text(label[0], this.camera.pixel(seen), ...label.slice(1)));
   }
 
-  limb({ ends, radius_m }) {
+  limb({ ends, radius_m, colour }) {
     const middle = mix(...ends, 0.5);
     const width = (2 * radius_m * this.camera.focal) / Math.max(this.camera.seen(middle)[2], NEAREST_M) / this.line;
     this.later(middle, () => {
-      this.polygon(ends, null, "#39425c", width + 2);
-      this.polygon(ends, null, "#8793b3", width);
+      this.polygon(ends, null, css(colour, 0.45), width + 2);
+      this.polygon(ends, null, css(colour), width);
     });
   }
 
   player(scene, clip, time_s, showsHead) {
-    if (showsHead) clip.bones(time_s).forEach((bone) => this.limb(bone));
+    for (const bone of clip.bones(time_s)) if (showsHead || !bone.is_player) this.limb(bone);
     const moments = Array.from({ length: TRAIL_PIECES + 1 }, (_, i) => clip.parts(time_s - (TRAIL_S * i) / TRAIL_PIECES));
     const head = moments[0][0].place;
     if (showsHead) this.later(head, () => this.ball(head, 0.1, "#dfe5f530", "#dfe5f5a0"));
