@@ -24,7 +24,7 @@ from ghostplay_duel.kernels.tables import CLIP, EIGHTHS, TICK_S, Clip
 from ghostplay_duel.opponent import Opponent
 
 _RECOVERY_S, _RECOIL_S, _FLINCH_S, _STRIDE_S = 0.4, 0.6, 0.5, 1.0
-_BLOCK_S = 0.22, 0.4, 0.25  # to rise, to hold and to return
+_BLOCK_S = 0.25, 0.4, 0.25  # to rise, about as fast as the fencer can; to hold; and to return
 _THROWN_BACK, _PAST_THE_BODY = math.radians(-75), math.radians(15)
 _MET_AT = 0.72  # the share of the blade, from the hilt, at which a player should meet it
 _FLINCH_M, _STRIDE_M = 0.24, 0.25

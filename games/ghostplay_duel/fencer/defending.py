@@ -9,15 +9,18 @@ from ghostplay_duel.kernels.tables import RAISED_M, STEP_S
 
 _REMEMBERED = (0, 3, 6)  # steps ago. A cut passes through the middle, and the block must stay where it came from.
 _AT_EASE_M = 0.6  # a tip that is no farther than this from the line between the two threatens nothing
+_FORESIGHT, _DRAWN_BACK_M = 1.0, 0.1  # a tip that is being drawn back is taken to go on this much farther
 _SHARPNESS_M = 0.12
-_SPRING_HZ, _SUBSTEPS = 3.2, 4
+_SPRING_HZ, _SUBSTEPS = 4.5, 4
 _FASTEST = np.array([3.5, 11.0])  # the hilt in m/s, and the blade in radians a second
 
 
 def defend(swords: Floats) -> Floats:
     """(steps, POINTS, 3): the fencer's poses against another's sword, (steps, 2, 3). Each answers the steps before."""
-    offsets = swords[:, 1, :2] - (0, CHEST * HEIGHT_M)
-    seen = np.stack([offsets[(np.arange(len(offsets)) - ago).clip(0)] for ago in _REMEMBERED])
+    tips = swords[:, 1] - (0, CHEST * HEIGHT_M, 0)
+    now, before, long_before = (tips[(np.arange(len(tips)) - ago).clip(0)] for ago in _REMEMBERED)
+    is_drawn_back = ((now - before)[:, 2:] / _DRAWN_BACK_M).clip(0, 1)
+    seen = np.stack([now + _FORESIGHT * is_drawn_back * (now - before), before, long_before])[..., :2]
     distances_m = np.linalg.norm(seen, axis=-1, keepdims=True)
     weights = np.exp((distances_m - distances_m.max(axis=0)) / _SHARPNESS_M)
     threats = (weights * seen).sum(axis=0) / weights.sum(axis=0)

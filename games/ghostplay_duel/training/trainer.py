@@ -11,7 +11,7 @@ from attrs import field, frozen
 from ghostplay import GhostplayError, Trainer, TrainingReport, save_weights, within
 from ghostplay.learning import descend
 from ghostplay_duel import defence
-from ghostplay_duel.fencer.skeleton import POINTS
+from ghostplay_duel.fencer.skeleton import HILT, NECK, POINTS
 from ghostplay_duel.kernels.tables import STEP_S
 from ghostplay_duel.training.difference import pose_difference_m2
 from ghostplay_duel.training.learner import Learner
@@ -21,6 +21,7 @@ from ghostplay_duel.training.takes import Take, sparring
 FILE_NAME = "defence.safetensors"
 
 _SHORTEST_S = 5.0
+_TOP = 0.99  # the quantile that stands for the most
 _MOST_POINTS = 8  # along one axis
 
 
@@ -70,7 +71,7 @@ class DefenceTrainer(Trainer):
         ):
             facts = {"recordings": len(self.recordings), "sparring_minutes": minutes}
             save_weights(folder / FILE_NAME, learner.arrays(), defence.KIND, **facts)
-            figures = {"loss": loss, **_tested(folder / FILE_NAME, held_out)}
+            figures = {"loss": loss, **_tested(folder / FILE_NAME, held_out), **_tops(takes)}
             yield TrainingReport(step=step, steps=self.steps, figures=figures)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
@@ -95,3 +96,11 @@ def _tested(path: Path, takes: Sequence[Take]) -> dict[str, float]:
         "held-out pose difference m2": float(pose_difference_m2(answers, truth).mean()),
         "of the mean pose": float(pose_difference_m2(np.broadcast_to(truth.mean(axis=0), truth.shape), truth).mean()),
     }
+
+
+def _tops(takes: Sequence[Take]) -> dict[str, float]:
+    """The defender's speeds and reach, which show at a glance whether recordings were read as they were meant."""
+    moves_m = np.concatenate([np.linalg.norm(np.diff(take.poses[:, HILT:], axis=0), axis=-1) for take in takes])
+    reaches_m = np.concatenate([np.linalg.norm(take.poses[:, HILT] - take.poses[:, NECK], axis=-1) for take in takes])
+    hand, tip = np.quantile(moves_m / STEP_S, _TOP, axis=0).tolist()
+    return {"top hand m/s": hand, "top tip m/s": tip, "top reach m": float(np.quantile(reaches_m, _TOP))}
