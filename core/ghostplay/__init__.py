@@ -21,15 +21,29 @@ from ghostplay._config.api import component, example, list_plugins, read_levels
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.hooks import Offer, hookimpl
 from ghostplay._kit.new import new_plugin
+from ghostplay._model.charted import ChartedGame, ChartedRules
 from ghostplay._model.demand.table import DEMAND
 from ghostplay._model.designer import Designer
+from ghostplay._model.drawing import turned
 from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding, Place, Severity, Suspect
 from ghostplay._model.gestures.network import DIRECTIONS
 from ghostplay._model.gestures.recogniser import GestureEvent, GestureRecogniser
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of
-from ghostplay._model.observation import BLOCK, HAZARD, OPENING, STRIKE, Goals, Observation, Stream
+from ghostplay._model.observation import (
+    BLOCK,
+    FACING,
+    HAZARD,
+    OPENING,
+    PATH,
+    POSE,
+    STRIKE,
+    TOUCH,
+    Goals,
+    Observation,
+    Stream,
+)
 from ghostplay._model.player import Player
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
@@ -51,13 +65,19 @@ __all__ = [
     "BLOCK",
     "DEMAND",
     "DIRECTIONS",
+    "FACING",
     "HAZARD",
     "OPENING",
+    "PATH",
+    "POSE",
     "SHAPE",
     "STRIKE",
     "TARGET",
+    "TOUCH",
     "Actor",
     "Body",
+    "ChartedGame",
+    "ChartedRules",
     "Chord",
     "Clone",
     "Columns",
@@ -153,6 +173,7 @@ __all__ = [
     "score",
     "synth_dataset",
     "train",
+    "turned",
     "watch",
     "within",
     "write_atomically",

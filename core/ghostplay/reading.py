@@ -4,7 +4,7 @@ from ghostplay._base.bundle import Bundle, open_bundle, peek
 from ghostplay._base.entries import Entry, entries, number, numbers, parse, section, text
 from ghostplay._base.errors import blaming, check_format
 from ghostplay._base.patching import patched
-from ghostplay._config.parsing import parse_config
+from ghostplay._config.parsing import parse_config, parse_yaml
 from ghostplay._model.level import chords_of
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "open_bundle",
     "parse",
     "parse_config",
+    "parse_yaml",
     "patched",
     "peek",
     "section",

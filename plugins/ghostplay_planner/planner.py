@@ -20,6 +20,7 @@ from ghostplay import (
     Table,
     Turn,
 )
+from ghostplay_planner.bare_handed.reacher import Reacher
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.head import render_head
 from ghostplay_planner.kernels.render import STYLE_DRAWS, propose_hand, render_hand
@@ -28,6 +29,7 @@ from ghostplay_planner.kernels.script import extend_script, first_script
 from ghostplay_planner.kernels.tables import FRAME_S, LIMB, READER, person_row
 from ghostplay_planner.perception import Perception
 from ghostplay_planner.person import Person
+from ghostplay_planner.turning import Turning, turned
 from ghostplay_planner.two_handed.wielder import Wielder
 
 _PLANNED_FRAMES = 64
@@ -52,6 +54,9 @@ class Memory:
     goals: Goals = field(factory=Goals)  # as perceived for the latest plans
     hands: list[Hand] = field(factory=list)
     wielder: Wielder | None = None  # it takes over where both hands hold one tool
+    reacher: Reacher | None = None  # and this one where they hold none
+    turning: Turning | None = None  # from the first goal that needs it
+    turns: Floats = field(init=False)  # what that planned for the latest plans
 
     @property
     def people(self) -> Table:
@@ -63,7 +68,7 @@ class Memory:
 class Planner(Person, Generator):
     """Swing through the coming goals as this person would, in several styles."""
 
-    goal_kinds = ("strikes", "hazards", "openings", "blocks")
+    goal_kinds = ("strikes", "hazards", "touches", "paths", "poses", "facings", "openings", "blocks")
 
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
@@ -74,13 +79,26 @@ class Planner(Person, Generator):
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
-        _check_kinds(turn.observation.goals)
+        _check_kinds(turn.observation.goals, memory)
         if turn.observation.goals.is_two_handed:
             memory.wielder = memory.wielder or Wielder(self, memory.people, turn)
             return memory.wielder.play(turn)
-        person, times_s = memory.person, _frame_times(turn, _PLANNED_FRAMES)
-        now_s, until_s = times_s[0], times_s[0] + _SCRIPTED_S
-        goals = memory.goals = memory.perception.perceived(turn.observation.goals, until_s)
+        times_s = _frame_times(turn, _PLANNED_FRAMES)
+        goals = memory.goals = memory.perception.perceived(turn.observation.goals, times_s[0] + _SCRIPTED_S)
+        if memory.reacher or _is_bare_handed(goals):
+            memory.reacher = memory.reacher or Reacher(self, memory.people, turn)
+            plans = memory.reacher.play(turn, goals, times_s[: _PLAYED_FRAMES + 1])
+        else:
+            plans = self._swings(turn, goals, times_s)
+        if not (memory.turning or len(goals.facings) or goals.hazards["yaw_deg"].any()):
+            return plans
+        memory.turning = memory.turning or Turning(self)
+        memory.turns = memory.turning.planned(goals, times_s[: len(plans.times_s) + 1])
+        return Plans(plans.times_s, turned(plans.poses, memory.turns))
+
+    def _swings(self, turn: Turn, goals: Goals, times_s: Floats) -> Plans:
+        memory: Memory = turn.memory
+        person, now_s, until_s = memory.person, times_s[0], times_s[0] + _SCRIPTED_S
         if not memory.hands:
             _take_stance(memory, turn.recent)
         person["tool_m"] = goals.tool_length_m
@@ -105,7 +123,9 @@ class Planner(Person, Generator):
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         memory: Memory = turn.memory
-        if memory.wielder:
+        if memory.turning:
+            memory.turning.keep(memory.turns[_PLAYED_FRAMES - 1])
+        if memory.wielder or memory.reacher:
             return plans[choice]
         goals, people, times_s = memory.goals, memory.people, _frame_times(turn, _PLAYED_FRAMES)
         poses = np.empty((_PLAYED_FRAMES, 3, 7), np.float32)
@@ -113,16 +133,28 @@ class Planner(Person, Generator):
         for hand in memory.hands:
             hand.script = hand.drafts[choice]
             render_hand(hand.script, hand.limb, people, hand.side, times_s, poses)
-        return Motion(times_s[1:], poses)
+        return Motion(times_s[1:], turned(poses, memory.turns[:_PLAYED_FRAMES]) if memory.turning else poses)
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         return fitted(self, examples, play)
 
 
-def _check_kinds(goals: Goals) -> None:
-    if any(map(len, (goals.strikes, goals.hazards) if goals.is_two_handed else (goals.openings, goals.blocks))):
+def _is_bare_handed(goals: Goals) -> bool:
+    return bool(len(goals.touches) or len(goals.paths) or len(goals.poses))
+
+
+def _check_kinds(goals: Goals, memory: Memory) -> None:
+    """It plays in one of three ways, and would ignore the goals of the other two."""
+    is_bare = bool(memory.reacher) or _is_bare_handed(goals)
+    if goals.is_two_handed:
+        is_mixed = is_bare or any(map(len, (goals.strikes, goals.hazards, goals.facings)))
+    else:
+        is_mixed = bool(len(goals.openings) or len(goals.blocks))
+        is_mixed |= is_bare and bool(len(goals.strikes) or (goals.hazards["parts"] >> Part.LEFT).any())
+    if is_mixed:
         raise GhostplayError(
-            "the planner follows strikes and hazards with a tool in each hand, and openings and blocks with one in both"
+            "the planner follows strikes with a tool in each hand; or touches, paths and poses, with hazards for the "
+            "head alone; or openings and blocks, with one tool in both hands; and no mixture of those"
         )
 
 

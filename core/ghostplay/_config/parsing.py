@@ -1,16 +1,20 @@
-"""A file of a game's own that people type, read and checked as Ghostplay's configs are."""
+"""Reading a game's files as Ghostplay reads its own configs."""
 
 import logging
 from pathlib import Path
 from typing import TypeVar
 
-from ghostplay._base.entries import parse
-from ghostplay._base.errors import blaming
+from ghostplay._base.entries import Entry, parse
+from ghostplay._base.errors import GhostplayError, blaming
+from ghostplay._base.files import decode_text
 from ghostplay._config.document import Document, document_in
+from ghostplay._config.document import parse_yaml as load_yaml
 from ghostplay._config.registry import check_version
 from ghostplay._config.structure import structure
 
 T = TypeVar("T")
+
+_LARGEST_BYTES = 2 << 20
 
 log = logging.getLogger("ghostplay")
 
@@ -35,3 +39,19 @@ def parse_config(data: bytes, path: Path, cls: type[T], *, newest: int) -> T:
         document = document_in(data, str(path), path.parent.resolve())
     check_version(document, newest)
     return structure(document, cls)
+
+
+def parse_yaml(data: bytes) -> Entry:
+    """Parse a YAML file of another program's, or raise GhostplayError. Every scalar comes as text.
+
+    So `no` and `010` stay as they were typed, and `number` and `numbers` convert those that should be numbers.
+    """
+    if len(data) > _LARGEST_BYTES:
+        raise GhostplayError(f"is larger than {_LARGEST_BYTES >> 20} MB")
+    try:
+        values = load_yaml(decode_text(data, lambda _: None), "")
+    except GhostplayError as error:
+        raise GhostplayError(str(error).removeprefix(": ")) from error
+    if not isinstance(values, dict):
+        raise GhostplayError("must hold keys and values")
+    return values

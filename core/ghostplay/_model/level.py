@@ -26,6 +26,7 @@ class Level:
     skipped: str | None = None  # why it cannot be played truthfully
     series: str = ""  # within a series, a higher rank is meant to be harder
     rank: int = 0
+    goal_kinds: tuple[str, ...] = ()  # those that it needs beyond its game's, which its streams do not describe
     is_reactive: bool = False  # its world answers the player, so a moment of one run says nothing of it in another
 
     @classmethod

@@ -72,6 +72,20 @@ class Motion:
             body = evolve(body, poses=body.poses[frames], effort=effort)
         return Motion(self.times_s[frames], self.poses[frames], body=body)
 
+    def places_at(self, times_s: ArrayLike) -> Floats:
+        """Return where each Part is at some times, going straight between frames: from (...) to (..., 3, 3).
+
+        Before the first frame and after the last, that is NaN.
+        """
+        times_s, own_s = np.asarray(times_s, float), self.times_s.astype(float)
+        if not len(self):
+            return np.full((*times_s.shape, 3, 3), np.nan)
+        later = np.minimum(own_s.searchsorted(times_s), len(self) - 1)
+        earlier = np.maximum(later - 1, 0)
+        back = (own_s[later] - times_s) / np.maximum(own_s[later] - own_s[earlier], 1e-9)
+        back = np.where((own_s[0] <= times_s) & (times_s <= own_s[-1]), back, np.nan)[..., None, None]
+        return np.asarray((1 - back) * self.poses[later, :, :3] + back * self.poses[earlier, :, :3])
+
     @staticmethod
     def join(pieces: Sequence["Motion"]) -> "Motion":
         """Put the head and hand motion of pieces end to end."""

@@ -5,9 +5,10 @@ Places are for a player who stands at the origin. A thing is at `position + velo
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from ghostplay._base.arrays import Floats, Table
 
@@ -25,6 +26,7 @@ STRIKE = np.dtype(
         ("wind_up_deg", "f8"),  # the swing before and after that earns full marks
         ("follow_through_deg", "f8"),
         ("with_tip", "?"),  # only the tool's far end counts, as with a hammer
+        ("yaw_deg", "f8"),  # all of the above is for a player who has turned this far to the right; see FACING
     ],
     align=True,
 )
@@ -43,10 +45,63 @@ HAZARD = np.dtype(
         ("radius_m", "f8"),  # ... grown by this much all round
         ("span_m", "f8", 3),  # for a rod: it reaches this far each way from its position, and has no box
         ("whole_body", "?"),  # all that is under the head must keep out too
+        ("yaw_deg", "f8"),  # as in STRIKE
     ],
     align=True,
 )
 """Keep these parts out of that volume."""
+
+TOUCH = np.dtype(
+    [
+        ("id", "i8"),
+        ("time_s", "f8"),
+        ("seen_s", "f8"),
+        ("parts", "i8"),  # as in STRIKE
+        ("together", "?"),  # all of those hands must touch it, and not one of them
+        ("position", "f8", 3),
+        ("velocity", "f8", 3),
+        ("radius_m", "f8"),  # how near the hand must come
+        ("punch_m_s", "f8", 3),  # the least velocity that the hand should have then; zero for any
+        ("is_optional", "?"),  # it is worth having only if nothing else suffers
+    ],
+    align=True,
+)
+"""Have a bare hand here, then."""
+
+PATH = np.dtype(
+    [
+        ("id", "i8"),
+        ("time_s", "f8"),
+        ("seen_s", "f8"),
+        ("until_s", "f8"),
+        ("parts", "i8"),  # as in TOUCH; a hand that is at its start already keeps it
+        ("together", "?"),
+        ("position", "f8", 3),  # where the hand should be at `time_s` ...
+        ("end", "f8", 3),  # ... and at `until_s`
+        ("velocity", "f8", 3),  # at which it comes towards the player
+        ("radius_m", "f8"),
+    ],
+    align=True,
+)
+"""Move a hand steadily along this straight piece. A curve is several, end to end."""
+
+POSE = np.dtype(
+    [
+        ("id", "i8"),
+        ("time_s", "f8"),
+        ("seen_s", "f8"),
+        ("until_s", "f8"),
+        ("parts", "i8"),  # a bit for each that counts
+        ("positions", "f8", (3, 3)),  # by Part
+        ("velocity", "f8", 3),
+        ("radius_m", "f8"),  # how far off each may be
+    ],
+    align=True,
+)
+"""Hold the head and the hands at these places, from then until then."""
+
+FACING = np.dtype([("id", "i8"), ("time_s", "f8"), ("seen_s", "f8"), ("yaw_deg", "f8")])
+"""Have turned this far to the right by then, about the origin. It counts on past a full turn, and below 0."""
 
 OPENING = np.dtype(
     [
@@ -74,7 +129,11 @@ BLOCK = np.dtype(
 )
 """Have the tool across this place by then, to stop what is coming. It may be called off."""
 
-CHARTED_KINDS = ("strikes", "hazards")
+KINDS = {"strikes": STRIKE, "hazards": HAZARD, "touches": TOUCH, "paths": PATH, "poses": POSE, "facings": FACING}
+KINDS |= {"openings": OPENING, "blocks": BLOCK}
+FIRST_KINDS = ("strikes", "hazards")  # what a game or a generator that names none is taken to have
+
+_LINGERS_S = 0.15
 
 
 @frozen(eq=False, kw_only=True)
@@ -84,9 +143,33 @@ class Goals:
     strikes: Table = field(factory=lambda: np.zeros(0, STRIKE))
     hazards: Table = field(factory=lambda: np.zeros(0, HAZARD))
     tool_length_m: float = 0.0
-    is_two_handed: bool = False  # both hands hold one tool, whose pose is that of the player's stronger hand
+    touches: Table = field(factory=lambda: np.zeros(0, TOUCH))
+    paths: Table = field(factory=lambda: np.zeros(0, PATH))
+    poses: Table = field(factory=lambda: np.zeros(0, POSE))
+    facings: Table = field(factory=lambda: np.zeros(0, FACING))
     openings: Table = field(factory=lambda: np.zeros(0, OPENING))
     blocks: Table = field(factory=lambda: np.zeros(0, BLOCK))
+    is_two_handed: bool = False  # both hands hold one tool, whose pose is that of the player's stronger hand
+
+    def between(self, start_s: float, end_s: float) -> "Goals":
+        """Return the goals that are due by the end and were not long over at the start."""
+        tables = {}
+        for kind, table in self._timed().items():
+            due = table[: table["time_s"].searchsorted(end_s, "right")]
+            tables[kind] = due.compress(_ends_s(due) >= start_s - _LINGERS_S)
+        return evolve(self, **tables)
+
+    def spans_s(self) -> Floats:
+        """Return (goals, 2): from when each goal that has a time shows, until it is over."""
+        spans_s = [(np.minimum(one["seen_s"], one["time_s"]), _ends_s(one)) for one in self._timed().values()]
+        return np.concatenate([np.zeros((2, 0)), *spans_s], axis=1).T
+
+    def _timed(self) -> dict[str, Any]:
+        return {kind: table for kind in KINDS if kind != "openings" and len(table := getattr(self, kind))}
+
+
+def _ends_s(goals: Table) -> Floats:
+    return np.asarray(goals["until_s" if "until_s" in (goals.dtype.names or ()) else "time_s"])
 
 
 @frozen(eq=False)

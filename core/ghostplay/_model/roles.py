@@ -16,7 +16,7 @@ from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding, Suspect
 from ghostplay._model.level import Chord, Level, LevelSet
 from ghostplay._model.motion import Motion, Plans
-from ghostplay._model.observation import CHARTED_KINDS, Observation
+from ghostplay._model.observation import FIRST_KINDS, Observation
 from ghostplay._model.player import Player
 from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
@@ -46,7 +46,7 @@ class Game(ABC):
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
     map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
     figures_text: ClassVar[str | None] = None  # a format string that words what `figures` returns
-    goal_kinds: ClassVar[tuple[str, ...]] = CHARTED_KINDS  # the tables of Goals that a player must follow
+    goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS  # the tables of Goals that a player must follow
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
@@ -72,11 +72,7 @@ class Game(ABC):
 
         By default they come from `overview`. With None, every moment is played.
         """
-        if (whole := self.overview(level, player)) is None:
-            return None
-        strikes, hazards = whole.goals.strikes, whole.goals.hazards
-        starts_s = [np.minimum(goals["seen_s"], goals["time_s"]) for goals in (strikes, hazards)]
-        return np.column_stack([np.concatenate(starts_s), np.r_[strikes["time_s"], hazards["until_s"]]])
+        return None if (whole := self.overview(level, player)) is None else whole.goals.spans_s()
 
     def level_id(self, name: str) -> str:
         """Return the id of the level that a name stands for in the game's other tools, such as its leaderboards.
@@ -175,6 +171,10 @@ class Game(ABC):
 class Simulator(ABC, Generic[StateT]):
     """Applies a game's rules to motion."""
 
+    def declines(self, level: Level) -> str | None:
+        """Say why it cannot score one of its game's levels truthfully, if so. A playtest then skips the level."""
+        return None
+
     @abstractmethod
     def start(self, level: Level, player: Player) -> StateT:
         """Make the state before the first frame."""
@@ -204,7 +204,7 @@ class Turn:
     player: Player
     rng: np.random.Generator
     memory: Any = None  # what Generator.start returned
-    # From some of the level's strikes, and a skill from 0 to 1, to a row of DEMAND for each: how hard people find it.
+    # From some of the level's strikes or touches, and a skill from 0 to 1, to a row of DEMAND for each.
     demand: Callable[[Table, float], Table] = usual_demand
 
 
@@ -248,6 +248,10 @@ class Selector(ABC):
 
 class Tracker(ABC):
     """Turns intended motion into what a body does."""
+
+    def declines(self, level: Level) -> str | None:
+        """Say why its body cannot play a level truthfully, if so. A playtest then skips the level."""
+        return None
 
     @abstractmethod
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:

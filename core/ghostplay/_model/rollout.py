@@ -13,7 +13,7 @@ from ghostplay._base.errors import GhostplayError
 from ghostplay._model.demand.assessment import Assessment, assess
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
-from ghostplay._model.observation import CHARTED_KINDS
+from ghostplay._model.observation import FIRST_KINDS
 from ghostplay._model.player import Player
 from ghostplay._model.result import Incident, Result
 from ghostplay._model.roles import Game, Generator, Selector, Simulator, State, Tracker, Turn
@@ -38,6 +38,14 @@ class Agent:
     tracker: Tracker
     demand: Path | None = None  # the demand model's file, if not the shipped one
 
+    def declines(self, level: Level) -> str | None:
+        """Why one of the components cannot play this level of its game, if so."""
+        if missing := [kind for kind in level.goal_kinds if kind not in (self.generator.goal_kinds or ())]:
+            return (
+                f"it needs a player who follows {' and '.join(missing)}, and {type(self.generator).__name__} does not"
+            )
+        return self.simulator.declines(level) or self.tracker.declines(level)
+
     def assess(self, level: Level) -> Assessment:
         """What the demand model makes of the level, as this player meets it."""
         return assess(level, self.player, self.game, self.simulator, self.demand)
@@ -50,6 +58,8 @@ def roll_out(
     # Each role draws from its own stream, so swapping one leaves the others' luck alone.
     generator_rng, selector_rng, tracker_rng, level_rng = rng.spawn(4)
     check_goal_kinds(agent.generator, agent.game)
+    if reason := agent.declines(level):
+        raise GhostplayError(f"{level.id}: {reason}")
     seed = int(level_rng.integers(2**63)) if level.is_reactive else None
     state = start_play(agent.simulator, level, agent.player, seed)
     memory = agent.generator.start(agent.player, generator_rng)
@@ -100,7 +110,7 @@ def roll_out(
 def check_goal_kinds(generator: Generator, game: Game) -> None:
     """Refuse a generator that would ignore some of the game's goals."""
     followed, name = generator.goal_kinds, type(generator).__name__
-    if missing := [kind for kind in game.goal_kinds if kind not in (CHARTED_KINDS if followed is None else followed)]:
+    if missing := [kind for kind in game.goal_kinds if kind not in (FIRST_KINDS if followed is None else followed)]:
         needs = f"{type(game).__name__} needs a player who follows {' and '.join(missing)}"
         if followed is None:
             log.warning("%s, and %s does not say that it does; set its goal_kinds", needs, name)
@@ -125,6 +135,8 @@ def score_motion(
     simulator: Simulator[Any], level: Level, player: Player, motion: Motion, seed: int | None = None
 ) -> Result:
     """Score a whole play at once."""
+    if reason := simulator.declines(level):
+        raise GhostplayError(f"{level.id}: {reason}")
     state = start_play(simulator, level, player, seed)
     simulator.advance(state, motion)
     return simulator.result(state)

@@ -3,9 +3,10 @@
 from enum import IntEnum
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from ghostplay._base.arrays import Floats, Table
+from ghostplay._model.observation import FACING
 
 
 class Form(IntEnum):
@@ -54,4 +55,7 @@ class Scene:
     shapes: Table  # of SHAPE
     tool_length_m: float = 0.0
     tool_colours: tuple[tuple[int, int, int], tuple[int, int, int]] = ((200, 200, 200), (200, 200, 200))
+    facings: Table = field(
+        factory=lambda: np.zeros(0, FACING)
+    )  # the lanes on the floor, and the camera, turn with these
     camera: str = "behind"  # the view that the report opens with: behind, eyes, side or above

@@ -9,7 +9,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from ghostplay._base.arrays import Floats
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
-from ghostplay._model.observation import Goals
+from ghostplay._model.observation import KINDS, Goals
 from ghostplay._model.playtest import LevelResults, PlayerResults, Run
 from ghostplay._model.rollout import Agent, score_motion
 from ghostplay._playtest.spec import PlaytestSpec
@@ -44,7 +44,7 @@ def replay(spec: PlaytestSpec, old: LevelResults | None, level: Level, scheduler
 def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
     """Where the goals differ. None if that cannot be told, or is most of the level."""
     before, after = (agent.game.overview(level, agent.player) for level in (old, new))
-    if before is None or after is None:
+    if before is None or after is None or len(before.goals.facings) or len(after.goals.facings):  # a turn lasts
         return None
     was, now = _spans_by_goal(before.goals), _spans_by_goal(after.goals)
     spans_s = _joined(sorted((was | now)[goal] for goal in was.keys() ^ now.keys()))
@@ -54,7 +54,8 @@ def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
 
 def _spans_by_goal(goals: Goals) -> dict[bytes, Span]:
     spans_s = dict[bytes, Span]()
-    for table, end in (goals.strikes, "time_s"), (goals.hazards, "until_s"):
+    for table in filter(len, (getattr(goals, kind) for kind in KINDS if kind != "openings")):
+        end = "until_s" if "until_s" in table.dtype.names else "time_s"
         values = structured_to_unstructured(table[[name for name in table.dtype.names or () if name != "id"]], float)
         own = zip(table["time_s"].tolist(), table[end].tolist(), strict=True)
         spans_s |= dict(zip(map(bytes, values.round(6) + 0.0), own, strict=True))  # the sum makes -0 into 0

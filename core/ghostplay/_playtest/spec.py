@@ -50,17 +50,19 @@ class PlaytestSpec:
         if seed < 0:
             raise GhostplayError("the seed must be 0 or more")
         factory, source = open_map(map, choices)
-        recipe, (levels, skipped) = factory.recipe, playable_levels(source, level, factory.component("game"))
+        recipe = factory.recipe
         players = [players] if isinstance(players, str | Player) else recipe.players if players is None else players
         if not players:
             raise GhostplayError(f"{source.path}: no player is named")
+        agents = tuple(factory.agent(player) for player in dict.fromkeys(players))
+        levels, skipped = playable_levels(source, level, agents[0].game, agents)
         load_model(recipe.demand)
         return PlaytestSpec(
             game=str(factory.game),
             source=source,
             levels=levels,
             skipped=skipped,
-            agents=tuple(factory.agent(player) for player in dict.fromkeys(players)),
+            agents=agents,
             runs=recipe.runs,
             seed=seed,
             rater=Rater.of(factory),
@@ -136,11 +138,14 @@ def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
     return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
 
 
-def playable_levels(source: LevelSet, id: str | None, game: Game) -> tuple[list[Level], dict[str, str]]:
+def playable_levels(
+    source: LevelSet, id: str | None, game: Game, agents: Sequence[Agent] = ()
+) -> tuple[list[Level], dict[str, str]]:
     """The levels to play, and by its id the reason for each that is skipped."""
     levels = source.levels if id is None else (source.level(id, game),)
-    skipped = {level.id: level.skipped for level in levels if level.skipped}
+    reasons = ((level.id, level.skipped or agent.declines(level)) for level in levels for agent in agents)
+    skipped = {id: reason for id, reason in reasons if reason} | {one.id: one.skipped for one in levels if one.skipped}
     if len(skipped) == len(levels):
-        reasons = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])
-        raise GhostplayError(f"{source.path}: nothing can be played; {reasons or 'it has no levels'}")
-    return [level for level in levels if not level.skipped], skipped
+        why = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])
+        raise GhostplayError(f"{source.path}: nothing can be played; {why or 'it has no levels'}")
+    return [level for level in levels if level.id not in skipped], skipped

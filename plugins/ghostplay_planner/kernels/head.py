@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ghostplay import Floats, Part, Row, Table, compiled
 from ghostplay.vectors import add, scale, vector
 from ghostplay_planner.kernels.limb import pursue
@@ -23,13 +25,22 @@ _DEEPEST_DUCK = 0.45  # as a share of height
 
 @compiled
 def render_head(strikes: Table, hazards: Table, limbs: Table, people: Table, times_s: Floats, poses: Floats) -> None:
-    """Write the head into `poses`, and move its limb on. The limb's `aim` holds the place it is easing towards."""
+    """Write the head into `poses`, swaying with the strikes, and move its limb on."""
+    liked = np.empty(len(poses), np.complex128)
+    for frame in range(0, len(poses), _DECIDE_EVERY):
+        liked[frame] = _swayed(strikes, people[0], times_s[frame])
+    steer_head(liked, hazards, limbs, people, times_s, poses)
+
+
+@compiled
+def steer_head(liked: Table, hazards: Table, limbs: Table, people: Table, times_s: Floats, poses: Floats) -> None:
+    """The same, towards a place for each frame, as far as hazards let it. The limb's `aim` is where it is easing to."""
     limb, person, stance = limbs[0], people[0], 0j
     place, velocity, goal = vector(limb.place), vector(limb.velocity), vector(limb.aim)
     for frame in range(len(poses)):
         time_s, step_s = times_s[frame], times_s[frame + 1] - times_s[frame]
         if frame % _DECIDE_EVERY == 0:
-            stance = _stance(hazards, person, time_s, _swayed(strikes, person, time_s), complex(place[0], place[1]))
+            stance = _stance(hazards, person, time_s, liked[frame], complex(place[0], place[1]))
         ease, goal_was = step_s / (step_s + _EASE_S), goal
         goal = (goal[0] + (stance.real - goal[0]) * ease, goal[1] + (stance.imag - goal[1]) * ease, 0.0)
         velocity = pursue(place, velocity, goal_was, goal, step_s, person.head_m_s, _RAMP_S)

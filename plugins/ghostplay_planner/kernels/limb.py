@@ -16,11 +16,11 @@ def pursue(
     top_acceleration, lag = top_speed / ramp_s, sub(goal_was, now)
     # Close the lag no faster than half the brakes can stop, or the limb would swing past its goal.
     closing_hz = min(1 / step_s, math.sqrt(top_acceleration / (length(lag) + 1e-12)))
-    ideal = _capped(add(scale(sub(goal, goal_was), 1 / step_s), scale(lag, closing_hz)), top_speed)
-    return add(velocity, _capped(sub(ideal, velocity), top_acceleration * step_s))
+    ideal = capped(add(scale(sub(goal, goal_was), 1 / step_s), scale(lag, closing_hz)), top_speed)
+    return add(velocity, capped(sub(ideal, velocity), top_acceleration * step_s))
 
 
 @compiled
-def _capped(value: Vector, most: float) -> Vector:
+def capped(value: Vector, most: float) -> Vector:
     size = length(value)
     return value if size <= most else scale(value, most / size)

@@ -13,11 +13,9 @@ from ghostplay._kit.conformance.fixture import (
     require,
     require_refusal,
 )
-from ghostplay._model.observation import BLOCK, HAZARD, OPENING, STRIKE
+from ghostplay._model.observation import KINDS, OPENING
 from ghostplay._model.roles import Game
 from ghostplay._model.scene import SHAPE
-
-_GOALS = {"strikes": STRIKE, "hazards": HAZARD, "openings": OPENING, "blocks": BLOCK}
 
 
 def knows_its_files(fixture: Fixture) -> None:
@@ -47,14 +45,23 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
     for state, _ in fixture.steps():
         seen = fixture.component.observe(state)
         require(seen.time_s == state.time_s, "an observation's time_s must be the state's")
-        for name, dtype in _GOALS.items():
+        for name, dtype in KINDS.items():
             table = getattr(seen.goals, name)
-            require(table.dtype == dtype, f"make the {name} with np.zeros(rows, ghostplay.{name[:-1].upper()})")
-            require(name in fixture.component.goal_kinds or not len(table), f"the game's goal_kinds must name {name}")
+            require(
+                table.dtype == dtype,
+                f"make the {name} with np.zeros(rows, ghostplay.{name.replace('ches', 'chs')[:-1].upper()})",
+            )
+            require(
+                name in (*fixture.component.goal_kinds, *fixture.level.goal_kinds) or not len(table),
+                f"the game's goal_kinds must name {name}",
+            )
             is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()
             require(is_in_order, f"the {name} must be in order of time_s")
             require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
-            require(table["parts"].all(), f"each of the {name} must name its parts, as in 1 << Part.LEFT")
+            require(
+                name == "facings" or table["parts"].all(),
+                f"each of the {name} must name its parts, as in 1 << Part.LEFT",
+            )
         for name, stream in seen.streams.items():
             is_shaped = stream.features.ndim == 2 and stream.due_s.shape == stream.features.shape[:1]
             require(is_shaped, f"the stream {name} must have due_s of (objects,) and features of (objects, features)")

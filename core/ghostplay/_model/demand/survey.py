@@ -15,6 +15,7 @@ from ghostplay._model.silences import silences_s
 
 _STEP_S = 0.5
 _SAME_TIME_S = 0.005
+_SHARED = ["id", "time_s", "seen_s", "parts", "position", "velocity"]
 _LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 
 
@@ -55,7 +56,11 @@ def _observations(level: Level, player: Player, game: Game, simulator: Simulator
 
 
 def _lowered(observation: Observation) -> Table:
-    strikes = observation.goals.strikes.copy()
+    """A touch that must be made counts as a strike with the tip of a tool, from any side."""
+    touches = observation.goals.touches[~observation.goals.touches["is_optional"]]
+    strikes = np.zeros(len(touches), STRIKE)
+    strikes[_SHARED], strikes["with_tip"] = touches[_SHARED], True
+    strikes = np.concatenate([observation.goals.strikes, strikes], dtype=STRIKE)
     strikes["position"][:, 1] -= observation.lift_m
     return strikes
 

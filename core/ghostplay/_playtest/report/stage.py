@@ -62,8 +62,9 @@ def _risks(level: LevelResults) -> dict[int, float]:
 
 def _scene(game: Game, level: LevelResults, player: int) -> dict[str, Any]:
     scene = game.scene(level.level, level.players[player].player)
+    facings = np.column_stack([scene.facings["time_s"], scene.facings["yaw_deg"]]).round(3).tolist()
     tools = {"tool_m": scene.tool_length_m, "colours": scene.tool_colours}
-    return {"shapes": pack_shapes(scene.shapes), **tools, "camera": scene.camera}
+    return {"shapes": pack_shapes(scene.shapes), **tools, "camera": scene.camera, "facings": facings}
 
 
 def _beats(level: LevelResults) -> list[tuple[float, float]]:

@@ -16,8 +16,9 @@ function centreOf({ position, velocity, acceleration, time_s: due_s }, time_s) {
 }
 
 class Picture {
-  constructor(context, camera) {
-    Object.assign(this, { context, camera, layers: [], line: camera.height / 350 });
+  /** `yaw` is how far the lanes have turned. */
+  constructor(context, camera, yaw) {
+    Object.assign(this, { context, camera, ahead: (point) => rotated(point, [0, yaw, 0]), layers: [], line: camera.height / 350 });
   }
 
   /** `marked` is the span of the chosen finding, if any, and `risks` has the targets whose risk stands out. */
@@ -65,14 +66,14 @@ class Picture {
   }
 
   floor() {
-    for (let x = -1.2; x < 1.3; x += 0.6) this.polygon([[x, 0, 1], [x, 0, FARTHEST_M]], null, "#232838");
+    for (let x = -1.2; x < 1.3; x += 0.6) this.polygon([[x, 0, 1], [x, 0, FARTHEST_M]].map(this.ahead), null, "#232838");
     this.polygon([[-1.5, 0, -1], [1.5, 0, -1], [1.5, 0, 1], [-1.5, 0, 1]], "#11141d", "#2f364a");
   }
 
   shape(shape, centre, isMarked) {
     const isSolid = shape.colour[3] > 254;
     // What is solid fades as it nears the camera, so that things that have passed hide nothing.
-    const fade = isSolid ? clamp(this.camera.seen(centre)[2] / this.camera.seen([0, 1, 0.3])[2] / 0.3 - 2.3, 0, 1) : 1;
+    const fade = isSolid ? clamp(this.camera.seen(centre)[2] / this.camera.seen(this.ahead([0, 1, 0.3]))[2] / 0.3 - 2.3, 0, 1) : 1;
     const edge = isMarked ? [MARKED, 2] : [isSolid ? css([8, 8, 12], 1, fade) : css(shape.colour.slice(0, 3), 1, 0.6), 1];
     if (fade === 0) return;
     if (shape.form === SPHERE) this.later(centre, () => this.ball(centre, shape.size_m[0] / 2, css(shape.colour, 1, fade), ...edge));

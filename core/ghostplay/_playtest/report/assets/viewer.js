@@ -9,6 +9,14 @@ const VIEWS = {
 const PIVOT = [0, 1.25, 0.9];
 const [LEAD_S, LINGER_S, LONGEST_TICK_S] = [0.8, 0.6, 0.1];
 
+const TURN_S = 0.6;
+
+/** How far the lanes have turned. Each turn takes a moment, and ends at its time. */
+function facingAt(facings, time_s) {
+  const share = (due_s) => clamp(1 + (time_s - due_s) / TURN_S, 0, 1);
+  return facings.reduce((yaw, [due_s, to], index) => yaw + (to - (facings[index - 1]?.[1] ?? 0)) * share(due_s), 0);
+}
+
 class Viewer {
   time_s = 0;
   speed = 1;
@@ -86,8 +94,9 @@ class Viewer {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const isOutside = view.distance_m > 0;
-    const pivot = isOutside ? PIVOT : (clip?.parts(time_s)[0].place ?? [0, 1.65, 0]);
-    const picture = new Picture(canvas.getContext("2d"), new Camera(pivot, view, width, height));
+    const yaw = facingAt(scene.facings, time_s);
+    const pivot = isOutside ? rotated(PIVOT, [0, yaw, 0]) : (clip?.parts(time_s)[0].place ?? [0, 1.65, 0]);
+    const picture = new Picture(canvas.getContext("2d"), new Camera(pivot, { ...view, yaw: view.yaw + yaw }, width, height), yaw);
     picture.paint(scene, clip, time_s, this.finding?.span_s, level.risks, isOutside);
   }
 }

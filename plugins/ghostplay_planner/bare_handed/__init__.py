@@ -1,0 +1,1 @@
+"""Bare hands: touching points, following paths and holding poses."""
