@@ -31,11 +31,20 @@ _PLACE = [("time_s", "f8"), ("column", "i8"), ("row", "i8")]
 _HEAD = [*_PLACE, ("colour", "i8"), ("direction", "i8")]  # colour 0 is for the left hand, 1 for the right
 _TAIL = [("tail_time_s", "f8"), ("tail_column", "i8"), ("tail_row", "i8")]
 
-NOTE = np.dtype([*_HEAD, ("angle_offset_deg", "f8")])
-BOMB = np.dtype(_PLACE)
-WALL = np.dtype([*_PLACE, ("duration_s", "f8"), ("width", "i8"), ("height", "i8")])
-ARC = np.dtype([*_HEAD, *_TAIL, ("tail_direction", "i8")])
-CHAIN = np.dtype([*_HEAD, *_TAIL, ("slices", "i8"), ("squish", "f8")])  # slices counts the head
+_YAW = ("yaw_deg", "f8")  # how far to the right its lanes are turned
+
+NOTE = np.dtype([*_HEAD, ("angle_offset_deg", "f8"), _YAW])
+BOMB = np.dtype([*_PLACE, _YAW])
+WALL = np.dtype([*_PLACE, ("duration_s", "f8"), ("width", "i8"), ("height", "i8"), _YAW])
+ARC = np.dtype([*_HEAD, *_TAIL, ("tail_direction", "i8"), _YAW])
+CHAIN = np.dtype([*_HEAD, *_TAIL, ("slices", "i8"), ("squish", "f8"), _YAW])  # slices counts the head
+
+
+def is_on_grid(objects: Table) -> Table:
+    """Whether each has one of the game's own places and directions. A chain's tail may be anywhere."""
+    tops = {"column": 3, "row": 2, "direction": Direction.ANY}
+    names = tops.keys() & set(objects.dtype.names or ())
+    return np.asarray(np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0))
 
 
 @frozen(eq=False, kw_only=True)
@@ -65,14 +74,16 @@ class Beatmap(Level):
     njs: float  # note jump speed in m/s, above 0
     jump_offset_beats: float = 0.0
     njs_curve: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time and the NJS; straight between
+    is_extended: bool = False  # its places and directions may be those of Mapping Extensions; see `extensions`
     conditions: Conditions = field(factory=Conditions)
 
     def beat_at(self, time_s: float) -> float:
         return float(self.tempo.beats_at(time_s))
 
     def chords(self) -> Mapping[float, Chord]:
-        """A note is its column, row, colour and direction. Bombs, walls, arcs and chains are left out."""
-        return chords_of({(round(time_s, 6), *note) for time_s, *note, _ in self.notes.tolist()})
+        """A note is its column, row, colour and direction. All else is left out, as are notes off the grid."""
+        notes = self.notes[is_on_grid(self.notes)]
+        return chords_of({(round(time_s, 6), *note) for time_s, *note, _, _ in notes.tolist()})
 
     def njs_at(self, times_s: Floats) -> Floats:
         if not len(self.njs_curve):

@@ -17,7 +17,7 @@ _JUMPS = {"Easy": (10, 1.0), "Normal": (11, 0.9), "Hard": (13, 0.75), "Expert": 
 
 
 def composed(difficulty: str, chords: Mapping[float, Chord], song: Song) -> Beatmap:
-    notes = np.array([(time_s, *note, 0) for time_s in sorted(chords) for note in chords[time_s]], NOTE)
+    notes = np.array([(time_s, *note, 0, 0) for time_s in sorted(chords) for note in chords[time_s]], NOTE)
     listing = Listing(characteristic="Standard", difficulty=difficulty, file_name="")
     njs, in_view_s = _JUMPS.get(difficulty, _JUMPS["Hard"])
     beatmap = Beatmap(

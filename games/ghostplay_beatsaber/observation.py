@@ -20,7 +20,7 @@ from ghostplay_beatsaber.course.tables import (
     NOTE_SIZE_M,
     Kind,
 )
-from ghostplay_beatsaber.places import block_centres, slab_boxes
+from ghostplay_beatsaber.places import block_centres, facings_of, slab_boxes
 
 HORIZON_S = 2.0  # the paper's look-ahead
 _HANDS = 1 << Part.LEFT | 1 << Part.RIGHT
@@ -47,7 +47,7 @@ class Timeline:
 
 
 def observe(level: Level, player: Player, now_s: float) -> Observation:
-    strikes, hazards, kinds = _timelines(level, player)
+    strikes, hazards, facings, kinds = _timelines(level, player)
     streams = {}
     for name, timeline in kinds.items():
         rows = timeline.coming(now_s)
@@ -55,14 +55,15 @@ def observe(level: Level, player: Player, now_s: float) -> Observation:
     goals = Goals(
         strikes=strikes.rows.take(strikes.coming(now_s)),
         hazards=hazards.rows.take(hazards.coming(now_s)),
+        facings=facings.rows.take(facings.coming(now_s)),
         tool_length_m=BLADE_M,
     )
     return Observation(time_s=now_s, goals=goals, streams=streams, lift_m=_usual_lift_m(level, player))
 
 
 def overview(level: Level, player: Player) -> Observation:
-    strikes, hazards, _ = _timelines(level, player)
-    goals = Goals(strikes=strikes.rows, hazards=hazards.rows, tool_length_m=BLADE_M)
+    strikes, hazards, facings, _ = _timelines(level, player)
+    goals = Goals(strikes=strikes.rows, hazards=hazards.rows, facings=facings.rows, tool_length_m=BLADE_M)
     return Observation(time_s=0.0, goals=goals, lift_m=_usual_lift_m(level, player))
 
 
@@ -74,7 +75,7 @@ def _usual_lift_m(level: Level, player: Player) -> float:
 
 
 @functools.lru_cache(maxsize=8)
-def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, dict[str, Timeline]]:
+def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, Timeline, dict[str, Timeline]]:
     course = lay_out(level, player)
     targets, bombs, slabs = course.targets, course.bombs, course.slabs
     notes = targets[targets["kind"] != Kind.LINK]
@@ -89,7 +90,9 @@ def _timelines(level: Level, player: Player) -> tuple[Timeline, Timeline, dict[s
         "walls": Timeline.of(walls.astype(np.float32), slabs["start_s"], slabs["end_s"]),
     }
     strikes = Timeline.of(strikes_of(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S)
-    return strikes, Timeline.of(hazards, hazards["time_s"], hazards["until_s"]), streams
+    facings = facings_of(targets)
+    turns = Timeline.of(facings, facings["time_s"], facings["time_s"] + MISSED_AFTER_S)
+    return strikes, Timeline.of(hazards, hazards["time_s"], hazards["until_s"]), turns, streams
 
 
 def _stream(blocks: Table, *features: str) -> Timeline:
@@ -100,7 +103,7 @@ def _stream(blocks: Table, *features: str) -> Timeline:
 def _flying(blocks: Table, dtype: np.dtype[np.void]) -> Table:
     goals = np.zeros(len(blocks), dtype)
     goals["time_s"], goals["seen_s"] = blocks["time_s"], blocks["time_s"] - blocks["half_jump_s"]
-    goals["position"] = block_centres(blocks)
+    goals["position"], goals["yaw_deg"] = block_centres(blocks), blocks["yaw_deg"]
     goals["velocity"][:, 2] = -blocks["njs"]
     return goals
 
@@ -131,7 +134,7 @@ def _wall_hazards(slabs: Table) -> Table:
     centres, sizes_m = slab_boxes(slabs)
     hazards["time_s"], hazards["until_s"] = slabs["start_s"], slabs["end_s"]
     hazards["seen_s"] = slabs["start_s"] - slabs["half_jump_s"]
-    hazards["parts"] = 1 << Part.HEAD
+    hazards["parts"], hazards["yaw_deg"] = 1 << Part.HEAD, slabs["yaw_deg"]
     hazards["position"], hazards["half_size_m"] = centres, sizes_m / 2
     hazards["velocity"][:, 2] = -slabs["njs"]
     return hazards

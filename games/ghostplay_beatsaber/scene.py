@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ghostplay import SHAPE, Form, Scene, Table
+from ghostplay import SHAPE, Form, Scene, Table, turned
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course import Course
 from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, FLOOR_M, NOTE_SIZE_M, Kind
-from ghostplay_beatsaber.places import block_centres, slab_boxes
+from ghostplay_beatsaber.places import block_centres, facings_of, slab_boxes
 
 _RED, _BLUE = (226, 54, 66), (48, 140, 240)
 _BLOCK_COLOURS = np.array([(*_RED, 255), (*_BLUE, 255), (96, 96, 108, 255)])  # a bomb's colour is -1
@@ -16,8 +16,9 @@ _LINGER_S = 0.3
 
 
 def scene_of(course: Course) -> Scene:
-    shapes = np.concatenate([_blocks(course.blocks), _walls(course.slabs)])
-    return Scene(shapes=shapes, tool_length_m=BLADE_M, tool_colours=(_RED, _BLUE))
+    blocks, slabs, facings = course.blocks, course.slabs, facings_of(course.targets)
+    shapes = np.concatenate([turned(_blocks(blocks), blocks["yaw_deg"]), turned(_walls(slabs), slabs["yaw_deg"])])
+    return Scene(shapes=shapes, tool_length_m=BLADE_M, tool_colours=(_RED, _BLUE), facings=facings)
 
 
 def _blocks(blocks: Table) -> Table:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import field, frozen, validators
 
-from ghostplay import Floats, Motion, Player, Tracker, within
+from ghostplay import Floats, Level, Motion, Player, Tracker, within
 from ghostplay_phc.body.anatomy import Build
 from ghostplay_phc.body.model import Model
 from ghostplay_phc.control.aims import aims_for
@@ -39,6 +39,9 @@ class Phc(Tracker):
             raise ValueError("'engine' must be mujoco or isaacgym")
         if self.engine == "isaacgym" and self.python is None:
             raise ValueError("'engine' must be mujoco unless phc.python names a Python 3.8 that has Isaac Gym")
+
+    def declines(self, level: Level) -> str | None:
+        return "it needs a player who turns, and the physical body cannot" if "facings" in level.goal_kinds else None
 
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
         build = Build.usual(player.height_m, mass_kg=self.mass_kg, strength=self.strength)

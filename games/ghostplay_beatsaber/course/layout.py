@@ -10,6 +10,7 @@ from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
 from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
 from ghostplay_beatsaber.course.notes import blocks_of
 from ghostplay_beatsaber.course.tables import LANE_M, REACH_M, SLAB, WALL_AHEAD_M, Kind
+from ghostplay_beatsaber.extensions import cells_of
 
 _CEILING_M = 3.0
 _LAST_SWING_S = 0.6
@@ -87,16 +88,18 @@ def _blocks(beatmap: Beatmap, player: Player) -> Table:
 def _slabs(beatmap: Beatmap, player: Player) -> Table:
     walls = beatmap.walls
     slabs = np.zeros(len(walls), SLAB)
-    slabs["time_s"] = walls["time_s"]
+    slabs["time_s"], slabs["yaw_deg"] = walls["time_s"], walls["yaw_deg"]
     slabs["njs"] = beatmap.njs_at(walls["time_s"])
     slabs["half_jump_s"] = half_jump_s(beatmap, slabs["njs"])
     slabs["start_s"] = walls["time_s"] + WALL_AHEAD_M / slabs["njs"]
     slabs["end_s"] = slabs["start_s"] + walls["duration_s"]
-    slabs["left_m"] = (walls["column"] - 2) * LANE_M
-    slabs["right_m"] = slabs["left_m"] + walls["width"] * LANE_M
-    bottom_m = walls["row"] * LANE_M + lift_m(beatmap, player.height_m, walls["time_s"] - slabs["half_jump_s"])
+    slabs["left_m"] = (cells_of(walls["column"]) - 2) * LANE_M
+    slabs["right_m"] = slabs["left_m"] + cells_of(walls["width"]) * LANE_M
+    bottom_m = cells_of(walls["row"]) * LANE_M + lift_m(
+        beatmap, player.height_m, walls["time_s"] - slabs["half_jump_s"]
+    )
     slabs["bottom_m"] = np.clip(bottom_m, 0, _CEILING_M)
-    slabs["top_m"] = np.clip(bottom_m + walls["height"] * LANE_M, 0, _CEILING_M)
+    slabs["top_m"] = np.clip(bottom_m + cells_of(walls["height"]) * LANE_M, 0, _CEILING_M)
     slabs = slabs[walls["time_s"] >= beatmap.conditions.start_s]
     return slabs[np.argsort(slabs["start_s"], kind="stable")]
 
@@ -104,6 +107,7 @@ def _slabs(beatmap: Beatmap, player: Player) -> Table:
 def _mirror(blocks: Table, slabs: Table) -> None:
     blocks["x_m"] *= -1
     blocks["roll_rad"] *= -1
+    blocks["yaw_deg"], slabs["yaw_deg"] = 0 - blocks["yaw_deg"], 0 - slabs["yaw_deg"]
     blocks["column"] = 3 - blocks["column"]
     blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
     blocks["colour"] = np.where(blocks["kind"] == Kind.BOMB, -1, 1 - blocks["colour"])

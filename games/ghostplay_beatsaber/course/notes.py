@@ -5,8 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from ghostplay import Row, Table
-from ghostplay_beatsaber.beatmap import Beatmap, Direction
+from ghostplay import Floats, Row, Table
+from ghostplay_beatsaber.beatmap import Beatmap, Direction, is_on_grid
 from ghostplay_beatsaber.course.tables import (
     BLOCK,
     LANE_M,
@@ -14,6 +14,7 @@ from ghostplay_beatsaber.course.tables import (
     Kind,
     max_points,
 )
+from ghostplay_beatsaber.extensions import cells_of, is_angle, is_dot, rolls_rad
 
 ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
 _SNAP_RAD = math.radians(40)
@@ -29,25 +30,39 @@ def blocks_of(beatmap: Beatmap) -> Table:
     blocks["arc_head"] = _lie_at(blocks, beatmap.arcs["time_s"], beatmap.arcs["column"], beatmap.arcs["row"])
     blocks["arc_tail"] = _lie_at(blocks, *(beatmap.arcs[f"tail_{name}"] for name in ("time_s", "column", "row")))
     blocks["max_points"] = max_points(blocks, beatmap.conditions.old_chain_heads)
+    for name, last in ("column", 3), ("row", 2):
+        blocks[name] = cells_of(blocks[name]).round().clip(0, last)
     return blocks[np.argsort(blocks["time_s"], kind="stable")]
 
 
 def _placed(objects: Table, kind: Kind) -> Table:
     blocks = np.zeros(len(objects), BLOCK)
-    for name in ("time_s", "column", "row"):
+    for name in ("time_s", "column", "row", "yaw_deg"):
         blocks[name] = objects[name]
-    blocks["kind"] = kind
-    blocks["x_m"] = (objects["column"] - 1.5) * LANE_M
-    blocks["y_m"] = ROW_TOPS_M[objects["row"]]
+    blocks["kind"], blocks["is_off_grid"] = kind, ~is_on_grid(objects)
+    blocks["x_m"], blocks["y_m"] = (cells_of(objects["column"]) - 1.5) * LANE_M, _heights_m(objects["row"])
     return blocks
 
 
+def _heights_m(rows: Table) -> Floats:
+    """Mapping Extensions spaces its rows as the game does its upper two."""
+    spaced_m = ROW_TOPS_M[1] + (cells_of(rows) - 1) * (ROW_TOPS_M[2] - ROW_TOPS_M[1])
+    return np.where(np.isin(rows, range(3)), ROW_TOPS_M.take(rows, mode="clip"), spaced_m)
+
+
+def _rolls_rad(directions: Table) -> Floats:
+    return np.where(is_angle(directions), rolls_rad(directions), ROLLS_RAD.take(directions, mode="clip"))
+
+
 def _notes(beatmap: Beatmap) -> Table:
-    notes = _placed(beatmap.notes, Kind.NOTE)
-    notes["colour"], notes["direction"] = beatmap.notes["colour"], beatmap.notes["direction"]
-    notes["roll_rad"] = ROLLS_RAD[notes["direction"]] + np.radians(beatmap.notes["angle_offset_deg"])
+    notes, directions = _placed(beatmap.notes, Kind.NOTE), beatmap.notes["direction"]
+    notes["colour"], notes["roll_rad"] = beatmap.notes["colour"], _rolls_rad(directions)
+    nearest = np.cos(notes["roll_rad"][:, None] - ROLLS_RAD[: Direction.ANY]).argmax(axis=1)
+    notes["direction"] = np.select([is_dot(directions), is_angle(directions)], [Direction.ANY, nearest], directions)
+    notes["roll_rad"] += np.radians(beatmap.notes["angle_offset_deg"])
     for first, second in _pairs(notes):
-        _snap(notes[first], notes[second])
+        if not (notes[first]["is_off_grid"] or notes[second]["is_off_grid"]):
+            _snap(notes[first], notes[second])
     heads = _lie_at(notes, beatmap.chains["time_s"], beatmap.chains["column"], beatmap.chains["row"])
     notes["kind"][heads] = Kind.CHAIN_HEAD
     return notes
@@ -91,8 +106,8 @@ def _links(chain: Row) -> Table:
     if not len(links):
         return links
     head = complex(links["x_m"][0], links["y_m"][0])
-    tail = complex((chain["tail_column"] - 1.5) * LANE_M, ROW_TOPS_M[chain["tail_row"]]) - head
-    heading = -1j * np.exp(1j * ROLLS_RAD[chain["direction"]])  # a dot's chain curves as a down chain does
+    tail = complex((cells_of(chain["tail_column"]) - 1.5) * LANE_M, _heights_m(chain["tail_row"])) - head
+    heading = -1j * np.exp(1j * _rolls_rad(chain["direction"]))  # a dot's chain curves as a down chain does
     middle = heading * abs(tail) / 2
     progress = np.arange(1, len(links) + 1) / len(links)
     along = progress * chain["squish"]

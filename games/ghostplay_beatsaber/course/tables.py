@@ -38,12 +38,13 @@ BLOCK = np.dtype(
         ("kind", "i8"),
         ("colour", "i8"),  # the hand that should cut it; -1 for a bomb
         ("idle_hand", "i8"),  # a hand that holds no saber, or -1
-        ("column", "i8"),  # as this player meets it; a link has its chain head's
+        ("column", "i8"),  # as this player meets it; a link has its chain head's, and one off the grid the nearest
         ("row", "i8"),
         ("direction", "i8"),
         ("x_m", "f8"),
         ("y_m", "f8"),  # at the top of its jump
         ("roll_rad", "f8"),  # 0 for a cut downwards; a quarter turn more for one to the right
+        ("yaw_deg", "f8"),  # all of the above is in its own lanes, which are turned this far to the right
         ("njs", "f8"),
         ("half_jump_s", "f8"),
         ("lead_s", "f8"),  # how long before its time it can be touched
@@ -51,6 +52,7 @@ BLOCK = np.dtype(
         ("is_tall", "?"),  # a dot's good box is
         ("arc_head", "?"),
         ("arc_tail", "?"),
+        ("is_off_grid", "?"),
     ],
     align=True,
 )
@@ -65,6 +67,7 @@ SLAB = np.dtype(
         ("right_m", "f8"),
         ("bottom_m", "f8"),
         ("top_m", "f8"),
+        ("yaw_deg", "f8"),
         ("njs", "f8"),
         ("half_jump_s", "f8"),
     ]

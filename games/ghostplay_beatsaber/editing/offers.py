@@ -9,9 +9,10 @@ from attrs import frozen
 
 from ghostplay import Level, Table
 from ghostplay_beatsaber import words
-from ghostplay_beatsaber.beatmap import Beatmap, Direction
+from ghostplay_beatsaber.beatmap import Beatmap, Direction, is_on_grid
 from ghostplay_beatsaber.course.notes import ROLLS_RAD
 from ghostplay_beatsaber.editing.change import Change, RowChange
+from ghostplay_beatsaber.extensions import PRECISE
 
 Row = Mapping[str, Any]
 
@@ -33,8 +34,15 @@ def edits_for(level: Level, start_s: float, end_s: float) -> Iterator[Change]:
         until_s = rows["time_s"] + rows["duration_s"] if table == "walls" else rows["time_s"]
         away_s = np.maximum(rows["time_s"] - end_s, start_s - until_s).clip(min=0)
         for index in away_s.argsort(kind="stable")[:_MOST_OBJECTS].tolist():
-            if away_s[index] <= _NEAR_S:
+            if away_s[index] <= _NEAR_S and _is_plain(rows[index : index + 1]):
                 yield from offer(_Offers(beatmap, table, _row(rows, index), _ASIDE * (away_s[index] > _AT_S)))
+
+
+def _is_plain(rows: Table) -> bool:
+    """What Mapping Extensions places is left to its mapper."""
+    if "width" in (rows.dtype.names or ()):
+        return all(abs(rows[name][0]) < PRECISE for name in ("column", "row", "width", "height"))
+    return bool(is_on_grid(rows)[0])
 
 
 def _row(rows: Table, index: int) -> Row:

@@ -9,6 +9,7 @@ from ghostplay import Floats, GhostplayError, Table
 from ghostplay.reading import Entry, blaming, numbers
 from ghostplay_beatsaber.beatmap import CHAIN
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_OBJECTS
+from ghostplay_beatsaber.maps.turns import TURN
 from ghostplay_beatsaber.tempo import Tempo
 
 TEMPO_RANGE = (1e-3, 1e9)  # BPM; maps use absurd tempos to skip or freeze time
@@ -24,8 +25,7 @@ class Chart:
     walls: Table
     arcs: Table
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
-    rotations_s: Floats = field(factory=lambda: np.zeros(0))  # when the lanes turn
-    turned_walls: Table = field(factory=lambda: np.zeros(0, int))  # the indices of those with a lane of their own
+    turns: Table = field(factory=lambda: np.zeros(0, TURN))  # which the objects' own `yaw_deg` leave out
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
 
 

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from attrs import evolve
@@ -16,6 +17,7 @@ from ghostplay_beatsaber.limits import NJS_RANGE
 from ghostplay_beatsaber.maps import ignored, v2, v3, v4, vetting
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
 from ghostplay_beatsaber.maps.info import Info, Listing, read_info
+from ghostplay_beatsaber.maps.turns import with_yaws
 from ghostplay_beatsaber.tempo import Tempo
 
 _USUAL_NJS, _FASTER_NJS = 10.0, {"Expert": 12.0, "ExpertPlus": 16.0}  # for a level that states none
@@ -112,10 +114,12 @@ class _Reading:
             raise GhostplayError(f"no song has a BPM of {bpm:g}")
         chart = _chart(document, bpm, audio_tempo)
         if self.info.is_v1:  # the events that turn the lanes had no meaning yet
-            chart = evolve(chart, rotations_s=np.zeros(0))
+            chart = evolve(chart, turns=chart.turns[:0])
+        tables: dict[str, Any] = with_yaws({name: getattr(chart, name) for name in v3.LISTS}, chart.turns)
+        chart = evolve(chart, **tables)
         level = _beatmap(chart, listing, bpm)
         if not level.skipped:
-            oddities = *vetting.oddities(chart), *ignored.in_timing(document), *ignored.for_noodle(document)
+            oddities = *vetting.oddities(chart, listing), *ignored.in_timing(document), *ignored.for_noodle(document)
             self.warnings += (f"{listing.id}: {oddity}" for oddity in oddities)
         return level
 
@@ -146,7 +150,7 @@ def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
 
 def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
     njs = listing.njs or _FASTER_NJS.get(listing.difficulty, _USUAL_NJS)
-    tidy = vetting.tidied(chart)
+    tidy = vetting.tidied(chart, listing)
     times_s = tidy.notes["time_s"].tolist() or [0.0]
     return Beatmap(
         id=listing.id,
@@ -157,6 +161,8 @@ def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
         first_s=times_s[0],
         last_s=times_s[-1],
         **{name: getattr(tidy, name) for name in v3.LISTS},
+        goal_kinds=("facings",) if tidy.notes["yaw_deg"].any() else (),
+        is_extended=vetting.is_extended(listing),
         tempo=chart.tempo,
         bpm=bpm,
         njs=njs,

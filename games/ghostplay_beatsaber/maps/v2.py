@@ -2,9 +2,13 @@
 
 import numpy as np
 
+from ghostplay import Table
 from ghostplay.reading import Entry, entries, number, numbers
+from ghostplay_beatsaber import extensions
 from ghostplay_beatsaber.beatmap import ARC, BOMB, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
+from ghostplay_beatsaber.maps.turns import turns_of
+from ghostplay_beatsaber.tempo import Tempo
 
 KEYS = {"_notes", "_obstacles", "_events"}
 
@@ -42,8 +46,17 @@ def read_chart(document: Entry, bpm: float) -> Chart:
             "_obstacles", [one | wall_shape(one) for one in entries(document, "_obstacles")], WALL, _WALL, tempo
         ),
         arcs=table("_sliders", entries(document, "_sliders"), ARC, _ARC, tempo),
-        rotations_s=tempo.seconds_at(numbers(_of_types(events, *_ROTATION_EVENTS), "_time")),
+        turns=_turns(_of_types(events, *_ROTATION_EVENTS), tempo),
     )
+
+
+def _turns(events: list[Entry], tempo: Tempo) -> Table:
+    """A value is one of eight angles, or for Mapping Extensions any from -360 to 360 with 1360 added."""
+    values = numbers(events, "_value")
+    by_deg = np.select(
+        [np.isin(values, range(8)), np.abs(values - 1360) <= 360], [15 * (values - 3 - (values < 4)), values - 1360]
+    )
+    return turns_of(tempo.seconds_at(numbers(events, "_time")), by_deg, numbers(events, "_type") == _ROTATION_EVENTS[1])
 
 
 def _of_types(items: list[Entry], *types: int) -> list[Entry]:
@@ -51,6 +64,6 @@ def _of_types(items: list[Entry], *types: int) -> list[Entry]:
 
 
 def wall_shape(item: Entry) -> Entry:
-    """What a wall's type stands for. Any other is a height for Mapping Extensions, kept for `vetting` to find."""
+    """What a wall's type stands for. One that stands for nothing has no height."""
     kind = int(number(item, "_type"))
-    return _WALL_SHAPES.get(kind, {"_height": kind if kind >= 1000 else 0})
+    return _WALL_SHAPES.get(kind, extensions.wall_shape(kind) or {"_height": 0})

@@ -3,6 +3,7 @@
 from ghostplay.reading import Entry, entries, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, CHAIN, NOTE, WALL
 from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
+from ghostplay_beatsaber.maps.turns import turns_of
 
 _PLACE = {"time_s": "b", "column": "x", "row": "y"}
 _HEAD = _PLACE | {"colour": "c", "direction": "d"}
@@ -24,7 +25,7 @@ def read_chart(document: Entry, bpm: float) -> Chart:
     tempo = changing_tempo(bpm, numbers(changes, "b"), numbers(changes, "m"))
     return Chart(
         tempo=tempo,
-        rotations_s=tempo.seconds_at(numbers(rotations, "b")[numbers(rotations, "r") % 360 != 0]),
+        turns=turns_of(tempo.seconds_at(numbers(rotations, "b")), numbers(rotations, "r"), numbers(rotations, "e") > 0),
         **{
             kind: table(name, entries(document, name), dtype, keys, tempo)
             for kind, (name, dtype, keys) in LISTS.items()

@@ -9,6 +9,7 @@ from ghostplay.reading import Entry, entries, number, numbers
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart, table
 from ghostplay_beatsaber.maps.njs import eased_curve
+from ghostplay_beatsaber.maps.turns import turns_of
 from ghostplay_beatsaber.tempo import Tempo
 
 KEYS = {"colorNotesData", "bombNotesData", "obstaclesData", "njsEvents"}
@@ -28,15 +29,15 @@ def read_chart(document: Entry, tempo: Tempo) -> Chart:
             chains, joined(document, "chains", "ci", "chainsData"), {"tx": "tx", "ty": "ty", "sc": "c", "s": "s"}
         ),
     }
-    turning = [*lists["notes"], *lists["bombs"], *joined(document, "spawnRotations", "i", "spawnRotationsData")]
-    turning += ({"b": chain.get("hb"), "r": chain.get(key)} for chain in chains for key in ("hr", "tr"))
-    lists["walls"].sort(key=lambda wall: number(wall, "b"))
+    turns = joined(document, "spawnRotations", "i", "spawnRotationsData")
     return Chart(
         tempo=tempo,
-        turned_walls=np.flatnonzero(numbers(lists["walls"], "r") % 360),
-        rotations_s=tempo.seconds_at(numbers(turning, "b")[numbers(turning, "r") % 360 != 0]),
+        turns=turns_of(tempo.seconds_at(numbers(turns, "b")), numbers(turns, "r"), numbers(turns, "t") > 0),
         njs_changes=_njs_changes(joined(document, "njsEvents", "i", "njsEventData"), tempo),
-        **{kind: table(name, lists[kind], dtype, keys, tempo) for kind, (name, dtype, keys) in v3.LISTS.items()},
+        **{
+            kind: table(name, lists[kind], dtype, keys | {"yaw_deg": "r"}, tempo)
+            for kind, (name, dtype, keys) in v3.LISTS.items()
+        },
     )
 
 
@@ -69,7 +70,7 @@ def joined(document: Entry, name: str, index_key: str, data_name: str) -> list[E
 
 def _with_tails(heads: list[Entry], tails: list[Entry], keys: Mapping[str, str]) -> list[Entry]:
     return [
-        head | {"b": head.get("hb")} | {key: tail.get(source) for key, source in keys.items()}
+        head | {"b": head.get("hb"), "r": head.get("hr")} | {key: tail.get(source) for key, source in keys.items()}
         for head, tail in zip(heads, tails, strict=True)
     ]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ghostplay import GhostplayError, LevelSet, Table, write_folder
 from ghostplay.reading import Entry
-from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.beatmap import Beatmap, is_on_grid
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.tempo import Tempo
 
@@ -29,12 +29,18 @@ def write_map(levels: LevelSet, folder: Path) -> None:
     if len(beatmaps) < len(levels.levels) or len({beatmap.bpm for beatmap in beatmaps}) != 1:
         raise GhostplayError(f"{folder}: a map needs one or more Beat Saber levels that share a BPM")
     for beatmap in beatmaps:
-        if beatmap.skipped or len(beatmap.njs_curve):
-            raise GhostplayError(
-                f"{folder}: {beatmap.id} cannot be written: {beatmap.skipped or 'v3 has no NJS events'}"
-            )
+        if reason := beatmap.skipped or _unwritable(beatmap):
+            raise GhostplayError(f"{folder}: {beatmap.id} cannot be written: {reason}")
     files = {_file_name(beatmap): _beatmap(beatmap) for beatmap in beatmaps} | {"Info.dat": _info(levels, beatmaps)}
     write_folder(folder, {name: json.dumps(one, separators=(",", ":")).encode("ascii") for name, one in files.items()})
+
+
+def _unwritable(beatmap: Beatmap) -> str | None:
+    if beatmap.goal_kinds or (
+        beatmap.is_extended and not (is_on_grid(beatmap.notes).all() and is_on_grid(beatmap.bombs).all())
+    ):
+        return "its lanes turn, or it has objects off the grid"
+    return "v3 has no NJS events" if len(beatmap.njs_curve) else None
 
 
 def _file_name(beatmap: Beatmap) -> str:
@@ -55,6 +61,7 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
                 "_beatmapFilename": _file_name(beatmap),
                 "_noteJumpMovementSpeed": beatmap.njs,
                 "_noteJumpStartBeatOffset": beatmap.jump_offset_beats,
+                **({"_customData": {"_requirements": ["Mapping Extensions"]}} if beatmap.is_extended else {}),
             }
         )
     return {

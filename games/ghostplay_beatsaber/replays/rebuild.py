@@ -27,9 +27,9 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
     if not len(blocks):
         raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
     if (blocks["column"] > 3).any() or (blocks["row"] > 2).any() or (blocks["direction"] > Direction.ANY).any():
-        raise GhostplayError("records notes that are off the grid, which are not simulated")
+        raise GhostplayError("records notes that are off the grid; give the map too")
     if "Degree" in id or _is_off_the_lanes(recording.events):
-        raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees), which is not simulated")
+        raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
     if recording.header.left_handed:
         blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
         blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]

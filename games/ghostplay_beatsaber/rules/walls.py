@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
+from ghostplay.vectors import vector
 from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
+from ghostplay_beatsaber.rules.flight import turned
 
 _INSET, _RAISED_M = 0.01, 0.1  # of its width, at each side; and how far above its rows it stands
 _LATE_S = 0.011  # the game's physics has the box where it was a frame before
@@ -18,7 +20,7 @@ def clearances_m(slabs: Table, times_s: Floats, poses: Floats) -> Floats:
     for slab in slabs:
         for frame in range(np.searchsorted(times_s, slab.start_s + _LATE_S), np.searchsorted(times_s, slab.end_s)):
             for plan in range(len(poses)):
-                gap_m = _gap_m(slab, poses[plan, frame, 0, 0], poses[plan, frame, 0, 1])
+                gap_m = _gap_m(slab, poses[plan, frame, 0])
                 least_m[plan] = min(least_m[plan], gap_m)
     return least_m
 
@@ -29,13 +31,14 @@ def slabs_entered(slabs: Table, times_s: Floats, poses: Floats) -> Table:
     entered = np.full(len(times_s), -1)
     for index, slab in enumerate(slabs):
         for frame in range(np.searchsorted(times_s, slab.start_s + _LATE_S), np.searchsorted(times_s, slab.end_s)):
-            if _gap_m(slab, poses[frame, 0, 0], poses[frame, 0, 1]) < 0:
+            if _gap_m(slab, poses[frame, 0]) < 0:
                 entered[frame] = index
     return entered
 
 
 @compiled
-def _gap_m(slab: Row, x_m: float, y_m: float) -> float:
+def _gap_m(slab: Row, head: Floats) -> float:
+    x_m, y_m, _ = turned(vector(head), -slab.yaw_deg)
     beside_m: float = max(slab.left_m - x_m, x_m - slab.right_m) + _INSET * (slab.right_m - slab.left_m)
     beyond_m: float = max(slab.bottom_m + _RAISED_M - y_m, y_m - slab.top_m - _RAISED_M)
     return math.hypot(beside_m, beyond_m) if beside_m > 0 and beyond_m > 0 else max(beside_m, beyond_m)

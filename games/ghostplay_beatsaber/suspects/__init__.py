@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ghostplay import Level, Suspect
-from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, notes, pace, parity, settings, sight, walls
+from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, notes, pace, parity, settings, sight, turns, walls
 from ghostplay_beatsaber.suspects.reading import Reading
 
 _CHECKS = (
@@ -34,4 +34,5 @@ _CHECKS = (
 
 def suspects_in(level: Level) -> Iterator[Suspect]:
     reading = Reading.of(level)
-    return (suspect for check in _CHECKS for suspect in check(reading))
+    yield from turns.on_one_grid(reading, (suspect for check in _CHECKS for suspect in check(reading)))
+    yield from turns.turns(reading)

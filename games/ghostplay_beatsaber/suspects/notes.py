@@ -86,7 +86,7 @@ def hidden(reading: Reading) -> Iterator[Suspect]:
     """Notes and bombs inside a wall, and notes on its far side from the player."""
     blocks = sorted([*filter(is_note, reading.targets.items), *reading.bombs.items], key=lambda one: one.time_s)
     times_s, cells = np.array([one.time_s for one in blocks]), np.array([one.cell for one in blocks], complex)
-    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M[cells.imag.round().astype(int)]
+    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M.take(cells.imag.round().astype(int), mode="clip")
     is_told = np.zeros(len(blocks), bool)
     for slab in reading.slabs:
         start_s, length_s = slab["time_s"], slab["end_s"] - slab["start_s"]

@@ -49,7 +49,7 @@ def _hidden_shares(pairs: list[tuple[Block, Block]], sight_s: float) -> Table:
     times_s, cells, njs = (
         np.array([[getattr(one, name) for one in pair] for pair in pairs]).T for name in ("time_s", "cell", "njs")
     )
-    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M[cells.imag.round().astype(int)]
+    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M.take(cells.imag.round().astype(int), mode="clip")
     due_s = _READ_UNTIL_S + _GLANCES[:, None] * (sight_s - _READ_UNTIL_S)  # (glances, 1)
     blocker_due_s = due_s - (times_s[1] - times_s[0])
     nearness = (BLOCK_AHEAD_M + blocker_due_s * njs[0]) / (BLOCK_AHEAD_M + due_s.clip(min=0) * njs[1])

@@ -39,6 +39,9 @@ class TorchSaber(Simulator[TorchState]):
 
     device: str = "cpu"
 
+    def declines(self, level: Level) -> str | None:
+        return "its lanes turn, and TorchSaber's do not" if "facings" in level.goal_kinds else None
+
     def start(self, level: Level, player: Player) -> TorchState:
         course = lay_out(level, player)
         device = device_named(self.device)

@@ -94,6 +94,8 @@ def _play(job: _PlayerJob) -> ShardContent:
     agent, episodes = job.agent, []
     for key, map, id in job.levels:
         level = load_map(agent.game, map.source).level(id)
+        if level.goal_kinds:  # its streams would not explain the motion
+            continue
         run = play_run(RunSpec(agent, level, (job.seed, key), keeps_motion=True))
         assert run.motion is not None
         facts = {
@@ -103,6 +105,6 @@ def _play(job: _PlayerJob) -> ShardContent:
             "map": map.hash,
             "accuracy": run.result.accuracy,
         }
-        replay = Replay(level=level, player=agent.player, motion=run.motion)
+        replay = Replay(level=level, player=agent.player, motion=run.motion, recorded=run.result)
         episodes.append(to_episode(replay, agent.game, agent.simulator, **facts, synthetic=True))
     return ShardContent([key for key, _, _ in job.levels], episodes)

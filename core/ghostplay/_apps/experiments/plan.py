@@ -58,7 +58,8 @@ class Plan:
 
     def try_out(self, pairs: OnMaps | OnReplays) -> None:
         """Each variant plays one chunk, which shows missing weights or a misnamed reward term."""
-        pair = next((pair for pair in pairs if pair.level), None)
+        pair = next((pair for pair in pairs if pair.level and not pair.level.goal_kinds), None)  # none declines these
+        pair = pair or next((pair for pair in pairs if pair.level), None)
         if pair is None or pair.level is None:
             first = next((f"; {pair.error}" for pair in pairs), "")
             raise GhostplayError(
