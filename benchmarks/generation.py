@@ -1,6 +1,6 @@
 """Generated levels: their times beside mappers', their findings with and without the loop, and the time taken.
 
-    python benchmarks/generation.py DATA [--only placement|levels]
+    python benchmarks/generation.py DATA [--only placement|levels] [--game NAME]...
 
 DATA has songs/, with a folder for each that holds its audio, and perhaps a Beat Saber map.
 """
@@ -77,8 +77,9 @@ def generated(job):
     ]
 
 
-def levels(songs, data, pool):
-    for game in ghostplay.designs():
+def levels(songs, data, pool, games):
+    for game in games or ghostplay.designs():
+        warnings = []
         for label, options in ("without the loop", {"rounds": 0}), ("with it", {}):
             maps = [found for _, found in pool.map(generated, [(path, game, options) for path in songs], 1)]
             every = [level for found in maps for level in found]
@@ -87,8 +88,12 @@ def levels(songs, data, pool):
                 yield Figure(
                     f"{game}, {severity}s in {len(every)} levels {label}", sum(one[severity] for one in every), **bound
                 )
+            warnings.append(sum(one["warning"] for one in every))
             gap = np.mean([abs(one["gap"]) for one in every])
             yield Figure(f"{game}, mean gap from the wanted accuracy {label}", gap)
+        yield Figure(
+            f"{game}, share of the warnings that the loop removes", 1 - warnings[1] / max(warnings[0], 1), low=0.8
+        )
         ratings = np.array([[level["rating"] for level in found] for found in maps])
         print(game, *ratings, sep="\n", file=sys.stderr)
         yield Figure(
@@ -113,13 +118,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--only", choices=["placement", "levels"])
+    parser.add_argument("--game", action="append", help="for the levels; by default, all")
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     songs = sorted(arguments.data.glob("songs/*/*.[oe]gg"))
     figures = [] if arguments.only == "levels" else list(placement(songs))
     if arguments.only != "placement":
         with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
-            figures += levels(songs, arguments.data, pool)
+            figures += levels(songs, arguments.data, pool, arguments.game)
     return report(figures)
 
 

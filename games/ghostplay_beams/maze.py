@@ -32,6 +32,7 @@ class Corridor:
     # The most that anybody can do, for the findings
     lowest_eye_m: float = within(0.7, 0.3, 1.5)
     fastest_m_s: float = within(3.5, 0.5, 20)
+    nimble_m_s: float = within(1.6, 0.1, 20)  # and what a good player does
 
     def rods(self, lasers: Table, speed_m_s: float) -> Table:
         """A laser that misses the corridor becomes a point far above it."""

@@ -5,9 +5,9 @@ games:
     simulator: rules
     rating: {players: [novice, casual], runs: 8, strain_at_3: 0.06, strain_at_10: 0.45}
     difficulties:
-      Easy: {player: novice, accuracy: 0.97, moments_per_s: 0.4, shortest_gap_s: 1.4}
-      Normal: {player: casual, accuracy: 0.95, moments_per_s: 0.95, shortest_gap_s: 0.6}
-      Hard: {player: skilled, accuracy: 0.95, moments_per_s: 1.7, shortest_gap_s: 0.33}
+      Easy: {player: novice, accuracy: 0.97, moments_per_s: 0.4, shortest_gap_s: 1.4, strict: true}
+      Normal: {player: casual, accuracy: 0.95, moments_per_s: 0.95, shortest_gap_s: 0.6, strict: true}
+      Hard: {player: skilled, accuracy: 0.95, moments_per_s: 1.7, shortest_gap_s: 0.33, strict: true}
     settings:
       planner: {candidates: 1} # its candidates differ only in the hands
 

@@ -7,6 +7,7 @@ import functools
 from collections.abc import Iterator
 
 import numpy as np
+from attrs import frozen
 
 from ghostplay import Floats, Part, Player, Severity, Suspect, Table
 from ghostplay_beams.body import Capsules, inferred
@@ -16,7 +17,9 @@ from ghostplay_beams.maze import Corridor, Maze
 _PLAYER = Player("of usual height")
 _GRID_M, _BODY_M = 0.05, 0.25
 _TUCKED_M = 0.1, -0.35  # a hand, from the head
-_AT_ONCE_S, _BRISK = 0.05, 0.35  # the share of the fastest speed from which a move is worth suspecting
+_AT_ONCE_S, _NEARLY_AS_EASY_M = 0.05, 0.1
+_LOST_S, _SPARE_M = 0.25, 0.05  # a real body waits for a laser to pass it, must gather speed, and misjudges
+_ANYWHERE_M = 100.0
 
 
 @functools.lru_cache(maxsize=4)
@@ -38,29 +41,67 @@ def clear_stances(rods: Table, corridor: Corridor, margin_m: float = 0.0) -> Ite
 
 
 def suspects_in(maze: Maze) -> Iterator[Suspect]:
-    """Follow every stance that can be reached in time, from laser to laser."""
-    corridor, heads = maze.corridor, stances_in(maze.corridor)[0]
-    apart_m = np.linalg.norm(heads[:, None] - heads, axis=-1)
-    possible, last_s = np.ones(len(heads), bool), -np.inf
-    for time_s, clear in zip(maze.rods["time_s"].tolist(), clear_stances(maze.rods, corridor), strict=True):
-        ways_m = apart_m[possible].min(axis=0)
-        gap_s, way_m = time_s - last_s, float(ways_m[clear].min(initial=np.inf))
-        reach_m = corridor.fastest_m_s * gap_s + _GRID_M / 2
-        if not clear.any():
-            yield _unavoidable(time_s, time_s, "Nobody can avoid this laser: there is no room under it or beside it.")
-            continue
-        if way_m > reach_m:
-            how = (
-                "they leave no place to stand"
-                if gap_s < _AT_ONCE_S
-                else f"the body has {gap_s:.2f} s for {way_m:.1f} m"
+    """Search for what nobody gets through, what a nimble body does not, and what catches one that does not plan."""
+    corridor, named = maze.corridor, set[int]()
+    for move in _moves(maze, corridor.fastest_m_s, lost_s=0.0, spare_m=0.0):
+        if move.way_m > move.reach_m:
+            named.add(move.laser)
+            yield move.suspect("unavoidable", "Nobody can avoid", Severity.ERROR, Severity.ERROR)
+    for move in _moves(maze, corridor.nimble_m_s):
+        if move.way_m > move.reach_m and move.laser not in named:
+            named.add(move.laser)
+            yield move.suspect("too tight", "Even a nimble player can hardly avoid", Severity.WARNING, Severity.WARNING)
+    for move in _moves(maze, corridor.nimble_m_s, is_lazy=True):
+        if move.way_m > move.reach_m and move.laser not in named:
+            cause = f"A quick move: the body has {move.end_s - move.start_s:.2f} s to go {move.way_m:.1f} m."
+            yield Suspect(
+                kind="quick move", start_s=move.end_s, end_s=move.end_s, cause=cause, at_most=Severity.WARNING
             )
-            yield _unavoidable(last_s, time_s, f"Nobody can avoid both of these lasers: {how}.")
-        elif way_m > _BRISK * reach_m:
-            cause = f"A quick move: the body has {gap_s:.2f} s to go {way_m:.1f} m."
-            yield Suspect(kind="quick move", start_s=time_s, end_s=time_s, cause=cause, at_most=Severity.WARNING)
-        possible, last_s = clear if way_m > reach_m else clear & (ways_m <= reach_m), time_s
 
 
-def _unavoidable(start_s: float, end_s: float, cause: str) -> Suspect:
-    return Suspect(kind="unavoidable", start_s=start_s, end_s=end_s, cause=cause, at_least=Severity.ERROR)
+@frozen
+class _Move:
+    """From the stances that can be reached at one laser to the nearest that clears the next."""
+
+    laser: int
+    start_s: float
+    end_s: float
+    way_m: float  # infinite if none clears it
+    reach_m: float
+
+    def suspect(self, kind: str, who: str, at_least: Severity, at_most: Severity) -> Suspect:
+        start_s, gap_s = self.start_s, self.end_s - self.start_s
+        if self.way_m == np.inf:
+            start_s, what = self.end_s, "this laser: there is no room under it or beside it"
+        elif gap_s < _AT_ONCE_S:
+            what = "both of these lasers: they leave no place to stand"
+        else:
+            what = f"both of these lasers: the body has {gap_s:.2f} s for {self.way_m:.1f} m"
+        cause = f"{who} {what}."
+        return Suspect(kind=kind, start_s=start_s, end_s=self.end_s, cause=cause, at_least=at_least, at_most=at_most)
+
+
+def _moves(
+    maze: Maze, speed_m_s: float, *, lost_s: float = _LOST_S, spare_m: float = _SPARE_M, is_lazy: bool = False
+) -> Iterator[_Move]:
+    """Follow every stance that can be reached in time, from laser to laser. A lazy body takes only the easiest."""
+    heads, apart_m = stances_in(maze.corridor)[0], _apart_m(maze.corridor)
+    from_upright_m = np.linalg.norm(heads - (0, heads[:, 1].max()), axis=1)
+    possible, last_s = np.ones(len(heads), bool), -np.inf
+    lasers = zip(maze.rods["time_s"].tolist(), clear_stances(maze.rods, maze.corridor, spare_m), strict=True)
+    for laser, (time_s, clear) in enumerate(lasers):
+        ways_m = apart_m[possible].min(axis=0)
+        if is_lazy:
+            efforts = np.hypot(ways_m, from_upright_m)
+            clear &= efforts <= efforts[clear].min(initial=np.inf) + _NEARLY_AS_EASY_M
+        way_m = float(ways_m[clear].min(initial=np.inf))
+        reach_m = min(speed_m_s * max(time_s - last_s - lost_s, 0), _ANYWHERE_M) + _GRID_M / 2
+        yield _Move(laser, last_s, time_s, way_m, reach_m)
+        if clear.any():
+            possible, last_s = clear if way_m > reach_m else clear & (ways_m <= reach_m), time_s
+
+
+@functools.lru_cache(maxsize=4)
+def _apart_m(corridor: Corridor) -> Floats:
+    heads = stances_in(corridor)[0]
+    return np.asarray(np.linalg.norm(heads[:, None] - heads, axis=-1), np.float32)

@@ -12,6 +12,8 @@ from ghostplay_ragnarock.ship import DRUMS, Ship
 RUNE = np.dtype([("time_s", "f8"), ("drum", "i8")])
 USUAL_SPEED_M_S = 15.0
 
+_SAME_TIME_S = 0.001  # the two runes of a double can be microseconds apart
+
 
 @frozen(eq=False, kw_only=True)
 class Chart(Level):
@@ -26,6 +28,9 @@ class Chart(Level):
         difficulty: str, runes: Table, ship: Ship, *, rank: int, bpm: float, length_s: float, rune_m_s: float = 0
     ) -> "Chart":
         runes = np.sort(runes)
+        is_first = np.diff(runes["time_s"], prepend=-np.inf) > _SAME_TIME_S
+        runes["time_s"] = runes["time_s"][is_first][is_first.cumsum() - 1]
+        runes.sort()
         times_s, strays = runes["time_s"].tolist() or [0.0], int(((runes["drum"] < 0) | (runes["drum"] >= DRUMS)).sum())
         return Chart(
             id=f"Standard/{difficulty}",

@@ -10,12 +10,13 @@ import numpy as np
 from ghostplay import Chord, Floats, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
 from ghostplay_ragnarock import observation, reading, recognising, writing
 from ghostplay_ragnarock.chart import RUNE, Chart
+from ghostplay_ragnarock.rating import rating_of
 from ghostplay_ragnarock.scene import scene_of
 from ghostplay_ragnarock.ship import DRUMS, Ship
 from ghostplay_ragnarock.suspects import suspects_in
 from ghostplay_ragnarock.voyage import Voyage
 
-_RANKS = {"Easy": 2, "Normal": 5, "Hard": 8}  # of the game's 1 to 10
+_RANKS = 1, 10
 _DOUBLES = 0.21  # their share of the rows in community maps
 
 
@@ -24,6 +25,7 @@ class Ragnarock(Ship, Game):
     """Its settings are the ship's, and every level that it reads carries them to the simulator."""
 
     example = Path(__file__).with_name("example")
+    cover_name = writing.COVER_NAME
 
     def recognise(self, path: Path) -> float:
         return recognising.recognise_map(path)
@@ -44,12 +46,15 @@ class Ragnarock(Ship, Game):
     def suspects(self, level: Level) -> Iterable[Suspect]:
         return suspects_in(Chart.expect(level))
 
+    def rate(self, level: Level) -> float:
+        return rating_of(Chart.expect(level).runes["time_s"])
+
     def scene(self, level: Level, player: Player) -> Scene:
         return scene_of(Chart.expect(level), player)
 
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)
-        rank, length_s = _RANKS.get(difficulty, 0), math.ceil(song.length_s)
+        rank, length_s = round(np.clip(rating_of(np.sort(runes["time_s"])), *_RANKS)), math.ceil(song.length_s)
         return Chart.of(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=length_s)
 
     def random_chord(self, rng: np.random.Generator) -> Chord:

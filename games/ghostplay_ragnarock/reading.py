@@ -47,8 +47,9 @@ class _Reading:
                 charts[difficulty] = self._chart(difficulty, name, listing)
         if not charts:
             raise GhostplayError(f"{name or 'a file name'}: is missing, but {self.bundle.info_name} lists it")
+        by_rank = sorted(charts.values(), key=lambda chart: chart.rank)  # a level's name says nothing
         about, warnings = {"title": self.title, "author": self.author, "hash": self.bundle.hash}, self.bundle.warnings
-        return LevelSet(path=path, **about, levels=(*charts.values(),), warnings=(*warnings,))
+        return LevelSet(path=path, **about, levels=(*by_rank,), warnings=(*warnings,))
 
     def _chart(self, difficulty: str, name: str, listing: Entry) -> Chart:
         with blaming(name):

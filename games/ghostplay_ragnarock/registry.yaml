@@ -3,7 +3,6 @@ version: 1
 games:
   ragnarock:
     simulator: rules
-    rating: {players: [casual, skilled], runs: 2, strain_at_3: 0.27, strain_at_10: 0.6}
     difficulties:
       Easy: {player: novice, accuracy: 0.7, tolerance: 0.05, moments_per_s: 1.6, shortest_gap_s: 0.33}
       Normal: {player: casual, accuracy: 0.65, tolerance: 0.05, moments_per_s: 3, shortest_gap_s: 0.17}

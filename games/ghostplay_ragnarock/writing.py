@@ -9,11 +9,13 @@ from ghostplay.reading import Entry
 from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY
 
+COVER_NAME = "cover.jpg"  # the editor takes no other kind
+
 _MOST_DIFFICULTIES = 3
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    charts = [level for level in levels.levels if isinstance(level, Chart)]
+    charts = sorted((level for level in levels.levels if isinstance(level, Chart)), key=lambda chart: chart.rank)
     if len(charts) < len(levels.levels) or len(charts) > _MOST_DIFFICULTIES or len({one.bpm for one in charts}) != 1:
         raise GhostplayError(f"{folder}: a map needs one to three Ragnarock levels that share a BPM")
     files = {_file_name(charts, chart): _difficulty(chart) for chart in charts} | {INFO_NAME: _info(levels, charts)}
@@ -49,7 +51,7 @@ def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
         "_songTimeOffset": 0,
         LENGTH_KEY: math.ceil(max(chart.length_s for chart in charts)),
         "_songFilename": "song.ogg",
-        "_coverImageFilename": "cover.png",
+        "_coverImageFilename": COVER_NAME,
         "_environmentName": "Midgard",
         "_difficultyBeatmapSets": [{"_beatmapCharacteristicName": "Standard", "_difficultyBeatmaps": listings}],
     }

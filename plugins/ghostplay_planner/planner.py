@@ -133,7 +133,8 @@ class Planner(Person, Generator):
         for hand in memory.hands:
             hand.script = hand.drafts[choice]
             render_hand(hand.script, hand.limb, people, hand.side, times_s, poses)
-        return Motion(times_s[1:], turned(poses, memory.turns[:_PLAYED_FRAMES]) if memory.turning else poses)
+        poses = turned(poses, memory.turns[:_PLAYED_FRAMES]) if memory.turning else poses
+        return Motion(times_s[1:], poses, steps_aside=bool(memory.person["is_tucked"]))
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         return fitted(self, examples, play)

@@ -57,6 +57,8 @@ class Motion:
     times_s: Floats = field(converter=_float32)  # (frames,)
     poses: Floats = field(converter=_float32)  # (frames, 3, 7)
     body: Body | None = field(default=None, kw_only=True)
+    # A generator sets this where the legs must keep clear too: a body then steps after its head, and does not lean.
+    steps_aside: bool = field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.poses.shape != (len(self.times_s), *POSE_SHAPE):
@@ -70,7 +72,7 @@ class Motion:
         if body is not None:
             effort = {name: values[frames] for name, values in body.effort.items()}
             body = evolve(body, poses=body.poses[frames], effort=effort)
-        return Motion(self.times_s[frames], self.poses[frames], body=body)
+        return Motion(self.times_s[frames], self.poses[frames], body=body, steps_aside=self.steps_aside)
 
     def places_at(self, times_s: ArrayLike) -> Floats:
         """Return where each Part is at some times, going straight between frames: from (...) to (..., 3, 3).
@@ -89,7 +91,8 @@ class Motion:
     @staticmethod
     def join(pieces: Sequence["Motion"]) -> "Motion":
         """Put the head and hand motion of pieces end to end."""
-        return Motion(np.concatenate([p.times_s for p in pieces]), np.concatenate([p.poses for p in pieces]))
+        times_s, poses = np.concatenate([one.times_s for one in pieces]), np.concatenate([one.poses for one in pieces])
+        return Motion(times_s, poses, steps_aside=any(one.steps_aside for one in pieces))
 
 
 @frozen(eq=False)

@@ -45,6 +45,7 @@ class Game(ABC):
     example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
     replay_suffix: ClassVar[str | None] = None  # set by a game that writes replays
     map_service: ClassVar[str | None] = None  # set by a game that downloads; users then name a map as SERVICE:KEY
+    cover_name: ClassVar[str] = "cover.png"  # that its written maps name; the suffix says what kind of image it is
     figures_text: ClassVar[str | None] = None  # a format string that words what `figures` returns
     goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS  # the tables of Goals that a player must follow
 
@@ -82,7 +83,7 @@ class Game(ABC):
         return name
 
     def write(self, levels: LevelSet, folder: Path) -> None:
-        """Write levels in the game's own format, into an empty folder. They name song.ogg and cover.png beside them."""
+        """Write levels in the game's own format, into an empty folder. They name song.ogg and the cover beside them."""
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
 
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
@@ -142,6 +143,10 @@ class Game(ABC):
         so a finding may speak of anybody or nobody. The simulator is the one that they played, for further trials.
         """
         return ()
+
+    def rate(self, level: Level) -> float | None:
+        """Return a level's difficulty on the game's own scale. It is asked only if the registry gives no `rating`."""
+        return None
 
     def figures(self, level: Level) -> Mapping[str, float]:
         """Return the figures that the game's editors show for a level, such as `notes_per_s`."""

@@ -90,7 +90,9 @@ def roll_out(
                 f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
             )
     intended = Motion.join(chunks)
-    given = Motion(intended.times_s.copy(), intended.poses.copy())  # so that a change in place shows
+    given = evolve(
+        intended, times_s=intended.times_s.copy(), poses=intended.poses.copy()
+    )  # so that a change in place shows
     tracked = _check_tracked(agent.tracker.track(given, agent.player, tracker_rng), intended, agent.tracker)
     if (
         tracked is given

@@ -1,4 +1,4 @@
-"""A level's difficulty, from the demand model or from what it costs a fixed panel of players."""
+"""A level's difficulty, from the demand model, from what it costs a fixed panel of players, or from its game."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -47,7 +47,8 @@ class Rater:
         """The `stars` and any parts that they have; nothing for a game with no scale."""
         if self.scale.learned:
             return assess(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
-        return {"stars": _stars(panel, self.scale)} if panel else {}
+        stars = _stars(panel, self.scale) if panel else self.game.rate(level)
+        return {} if stars is None else {"stars": stars}
 
 
 def _stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:

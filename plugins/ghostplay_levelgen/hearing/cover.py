@@ -1,9 +1,9 @@
 """A cover: the song's spectrum as a disc, with time running round it."""
 
-import struct
-import zlib
+import io
 
 import numpy as np
+from PIL import Image
 
 from ghostplay import Floats
 
@@ -19,13 +19,5 @@ def cover_of(bands_db: Floats) -> bytes:
     heat = slices[(outward.clip(0, 0.999) * len(slices)).astype(int), (around * 179.99).astype(int)]
     heat = np.where((outward >= 0) & (outward < 1), (heat - slices.min()) / max(np.ptp(slices), 1e-6), 0)
     pixels = np.stack([np.interp(heat, np.linspace(0, 1, len(_PALETTE)), channel) for channel in _PALETTE.T], axis=-1)
-    lines = np.pad(pixels.astype(np.uint8).reshape(_SIZE, -1), ((0, 0), (1, 0)))  # each starts with its filter, none
-    chunks = {
-        b"IHDR": struct.pack(">2I5B", _SIZE, _SIZE, 8, 2, 0, 0, 0),
-        b"IDAT": zlib.compress(lines.tobytes()),
-        b"IEND": b"",
-    }
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        for kind, data in chunks.items()
-    )
+    Image.fromarray(pixels.astype(np.uint8)).save(image := io.BytesIO(), "PNG")
+    return image.getvalue()

@@ -18,9 +18,24 @@ _HEAD_AHEAD, _HEAD_AHEAD_PER_DUCK = 0.05, 0.3
 _STEP_BEYOND, _LONGEST_STEP = np.array([0.08, 0.15]), np.array([0.18, 0.18])
 _LEAN_SHARE, _SAFE_PRESSURE = np.array([0.35, 0.55]), np.array([0.025, 0.1])
 _CENTRE_HEIGHT, _CENTRE_PER_DUCK = 0.55, 0.6
-_DEEPEST_STEPPING_DUCK = 0.15
-_SHIFT, _SWING = round(0.15 * TICK_HZ), round(0.28 * TICK_HZ)
-_STRIDE = 3 * _SHIFT + 2 * _SWING
+_DEEPEST_STEPPING_DUCK, _DEEPEST_SIDESTEPPING_DUCK = 0.15, 0.3
+_SIDESTEP_BEYOND, _LONGEST_SIDESTEP, _NARROW_STANCE = 0.04, 0.28, 0.11
+_SETS_OUT, _ARRIVES = round(0.12 * TICK_HZ), round(0.55 * TICK_HZ)  # a sidestep looks this far along the head's path
+
+
+@frozen
+class _Gait:
+    """In ticks."""
+
+    shift: int  # of the weight, from one foot to the other
+    swing: int
+
+    @property
+    def stride(self) -> int:
+        return 3 * self.shift + 2 * self.swing
+
+
+_EASY, _QUICK = _Gait(round(0.15 * TICK_HZ), round(0.28 * TICK_HZ)), _Gait(round(0.12 * TICK_HZ), round(0.25 * TICK_HZ))
 
 
 @frozen(eq=False)
@@ -32,13 +47,18 @@ class Footwork:
     ducks: Floats  # (ticks,): how far the head is lowered, as a share of the height
 
 
-def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = ()) -> Footwork:
-    """The body leans after the head, (ticks, 3), and steps when it stays away, or from a tick in `shuffles`."""
+def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = (), *, steps_aside: bool = False) -> Footwork:
+    """The body leans after the head, (ticks, 3), and steps when it stays away, or from a tick in `shuffles`.
+
+    One that `steps_aside` stands narrower, and goes with its head at once.
+    """
     height_m = build.height_m
     duck_m = (build.eye_m - head[:, 2]).clip(0, 0.5 * height_m)
     frequencies = np.sqrt(GRAVITY_M_S2 / (_CENTRE_HEIGHT * height_m - _CENTRE_PER_DUCK * duck_m))
     above = head[:, :2] - np.outer(_HEAD_AHEAD * height_m + _HEAD_AHEAD_PER_DUCK * duck_m, (1, 0))
-    soles, loads = _steps(blurred(above, 0.5), duck_m < _DEEPEST_STEPPING_DUCK * height_m, [*shuffles], height_m)
+    wishes = above if steps_aside else blurred(above, 0.5)
+    may_step = duck_m < (_DEEPEST_SIDESTEPPING_DUCK if steps_aside else _DEEPEST_STEPPING_DUCK) * height_m
+    soles, loads = _steps(wishes, may_step, [*shuffles], height_m, steps_aside=steps_aside)
 
     middle = soles[..., :2].mean(axis=1)
     lean = blurred(_LEAN_SHARE * (above - middle), 0.1)
@@ -52,35 +72,49 @@ def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = ()) -> F
     return Footwork(soles, loads, path, frequencies, duck_m / height_m)
 
 
-def _steps(wishes: Floats, may_step: Table, shuffles: list[int], height_m: float) -> tuple[Floats, Floats]:
+def _steps(
+    wishes: Floats, may_step: Table, shuffles: list[int], height_m: float, *, steps_aside: bool
+) -> tuple[Floats, Floats]:
     """The soles' poses, and the share of the weight on each."""
-    ticks, signs = len(wishes), np.array([*SIDES.values()])
+    ticks, signs, gait = len(wishes), np.array([*SIDES.values()]), _QUICK if steps_aside else _EASY
     soles, loads = np.zeros((ticks, 2, 7)), np.full((ticks, 2), 0.5)
     soles[..., 3], soles[..., 6] = np.cos(TOES_OUT_RAD / 2), signs * np.sin(TOES_OUT_RAD / 2)
-    middle = np.median(wishes[: 10 * TICK_HZ], axis=0)
-    soles[..., :2] = middle + np.outer(signs, (0, _HALF_STANCE * height_m))
+    middle = np.median(wishes[: (1 if steps_aside else 10) * TICK_HZ], axis=0)
+    soles[..., :2] = middle + np.outer(signs, (0, (_NARROW_STANCE if steps_aside else _HALF_STANCE) * height_m))
     tick = TICK_HZ  # the weight has to start moving before a foot does
-    while tick + 2 * _STRIDE < ticks:
-        soon, later = wishes[tick + _STRIDE // 2] - middle, wishes[tick + 3 * _STRIDE // 2] - middle
-        is_away = (np.minimum(np.abs(soon), np.abs(later)) > _STEP_BEYOND * height_m) & (soon * later > 0)
+    while tick + (1 if steps_aside else 2) * gait.stride < ticks:
+        move = (_sidestep if steps_aside else _step)(wishes[tick : tick + 2 * gait.stride] - middle, height_m)
         is_due = bool(shuffles) and shuffles[0] <= tick
-        if not ((is_away.any() or is_due) and may_step[tick : tick + _STRIDE].all()):
-            tick += _SHIFT
+        if not ((move.any() or is_due) and may_step[tick : tick + gait.stride].all()):
+            tick += gait.shift
             continue
-        move = later.clip(-_LONGEST_STEP * height_m, _LONGEST_STEP * height_m) * is_away.any()
         shuffles = [due for due in shuffles if due > tick]
-        _stride(soles[tick:], loads[tick:], move, _FOOT_LIFT * height_m)
-        middle, tick = middle + move, tick + _STRIDE
+        _stride(soles[tick:], loads[tick:], move, _FOOT_LIFT * height_m, gait)
+        middle, tick = middle + move, tick + gait.stride
     return soles, loads
 
 
-def _stride(soles: Floats, loads: Floats, move: Floats, lift_m: float) -> None:
+def _step(wishes: Floats, height_m: float) -> Floats:
+    """How far to go, given the coming wishes from between the feet. It is only for a head that will stay away."""
+    soon, later = wishes[_EASY.stride // 2], wishes[3 * _EASY.stride // 2]
+    is_away = (np.minimum(np.abs(soon), np.abs(later)) > _STEP_BEYOND * height_m) & (soon * later > 0)
+    return np.asarray(later.clip(-_LONGEST_STEP * height_m, _LONGEST_STEP * height_m) * is_away.any())
+
+
+def _sidestep(wishes: Floats, height_m: float) -> Floats:
+    """The same, sideways and as soon as the head sets out."""
+    soon, later = wishes[[_SETS_OUT, _ARRIVES], 1] / height_m
+    is_away = abs(later) > _SIDESTEP_BEYOND and soon * np.sign(later) > _SIDESTEP_BEYOND / 2
+    return np.array([0, is_away * height_m * np.clip(later, -_LONGEST_SIDESTEP, _LONGEST_SIDESTEP)])
+
+
+def _stride(soles: Floats, loads: Floats, move: Floats, lift_m: float, gait: _Gait) -> None:
     """Move both feet, the one on that side first."""
-    leading, phase = int(move[1] < 0), (np.arange(len(soles)) - _SHIFT) / _SWING
-    for foot, delay in (leading, 0), (1 - leading, 1 + _SHIFT / _SWING):
+    leading, phase = int(move[1] < 0), (np.arange(len(soles)) - gait.shift) / gait.swing
+    for foot, delay in (leading, 0), (1 - leading, 1 + gait.shift / gait.swing):
         share = (phase - delay).clip(0, 1)
         soles[:, foot, :2] += np.outer(share**3 * (10 - 15 * share + 6 * share**2), move)
         soles[:, foot, 2] += lift_m * (4 * share * (1 - share)) ** 3
-    marks = np.cumsum([0, _SHIFT, _SWING, _SHIFT, _SWING, _SHIFT])
-    loads[:_STRIDE, leading] = np.interp(np.arange(_STRIDE), marks, [0.5, 0, 0, 1, 1, 0.5])
-    loads[:_STRIDE, 1 - leading] = 1 - loads[:_STRIDE, leading]
+    marks = np.cumsum([0, gait.shift, gait.swing, gait.shift, gait.swing, gait.shift])
+    loads[: gait.stride, leading] = np.interp(np.arange(gait.stride), marks, [0.5, 0, 0, 1, 1, 0.5])
+    loads[: gait.stride, 1 - leading] = 1 - loads[: gait.stride, leading]

@@ -1,5 +1,6 @@
 """Generating a map, as one function."""
 
+import io
 import itertools
 import logging
 from collections.abc import Mapping, Sequence
@@ -9,7 +10,7 @@ from typing import Any
 from attrs import evolve
 
 from ghostplay._apps.design.drafting import LevelBuilder
-from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.errors import GhostplayError, needing, unknown
 from ghostplay._base.files import AnyPath, check_empty, filling, write_atomically
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
@@ -78,7 +79,7 @@ def generate(
         source = LevelSet(path=out, title=heard.title, hash="", levels=(*levels,), author=_AUTHOR)
         factory.component("game").write(source, folder)
         write_atomically(folder / "song.ogg", heard.audio)
-        write_atomically(folder / "cover.png", heard.cover)
+        _write_cover(folder / factory.component("game").cover_name, heard.cover)
         result = playtest(
             folder,
             players=list(dict.fromkeys([*factory.recipe.players, *(one.player for one in wanted.values())])),
@@ -113,6 +114,17 @@ def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
         for game, recipe in recipes.items()
         if recipe.designer and recipe.difficulties
     }
+
+
+def _write_cover(path: Path, png: bytes) -> None:
+    if png and path.suffix != ".png":
+        with needing("a cover", "ghostplay[audio]"):
+            from PIL import Image
+        Image.open(io.BytesIO(png)).convert("RGB").save(
+            image := io.BytesIO(), Image.registered_extensions()[path.suffix]
+        )
+        png = image.getvalue()
+    write_atomically(path, png)
 
 
 def _wanted(factory: ComponentFactory, names: Sequence[str] | None) -> dict[str, Difficulty]:

@@ -25,6 +25,7 @@ _RUNS, _SURE_PASS = 4, 0.75
 _DENSITY_STEP, _DENSITY_RANGE = 1.12, (0.7, 1.15)  # more, and one difficulty would become the next
 _ROUNDS_PER_DRAFT, _STEP_STARS = 3, 0.1
 _COSTLIEST = 0.05  # the share of the targets that is redone when a level is too hard
+_MOSTLY = 0.5  # a target with less than this share of its points is lost in most runs
 _PATIENCE = 2  # a moment that is still at fault after so many new chords is left empty
 _SLACK_S = 0.01
 
@@ -122,10 +123,16 @@ class LevelBuilder:
         level = self._compose(chords := self._fill(draft, rng))
         (player,) = play_groups([specs_for(self.agent, level, _RUNS, int(rng.integers(2**32)))], self.scheduler)
         # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
-        findings = find(level, self.agent.game.suspects(level), [player], self.agent.assess(level))
+        suspects = list(self.agent.game.suspects(level))
+        findings = find(level, suspects, [player], self.agent.assess(level))
         faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         targets_s = player.runs[0].result.targets["time_s"]
+        if self.wanted.strict:
+            spans_s = [(one.start_s, one.end_s) for one in suspects] + [
+                (s, s) for s in targets_s[scores < _MOSTLY].tolist()
+            ]
+            faults += [_doubt(*span_s) for span_s in dict.fromkeys(spans_s)]
         return _Trial(
             chords=chords,
             level=level,
@@ -150,3 +157,7 @@ class LevelBuilder:
 
     def _least_fitting(self, times_s: Collection[float]) -> float:
         return max(times_s, key=self.song.moments_s.tolist().index)
+
+
+def _doubt(start_s: float, end_s: float) -> Finding:
+    return Finding(kind="doubt", severity=Severity.INFO, start_s=start_s, end_s=end_s, beat=None, message="")
