@@ -52,7 +52,7 @@ class Stage:
         return 1j * self.centre_below_eyes_m
 
 
-@frozen(eq=False, kw_only=True, slots=False)
+@frozen(eq=False, kw_only=True)
 class Track(Level):
     """Each table is in order of time."""
 

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from attrs import fields
 
 from ghostplay._kit.conformance.fixture import (
     Fixture,
@@ -100,7 +101,11 @@ def reads_what_it_writes(fixture: Fixture) -> None:
 
 def pickles(fixture: Fixture) -> None:
     pickle_copy(fixture.component, "the game")
-    pickle_copy(fixture.level, "a level")
+    copied = pickle_copy(fixture.level, "a level")
+    require(
+        all(hasattr(copied, one.name) for one in fields(type(copied))),
+        "a level loses its fields on the way to a worker; make its class with attrs' @frozen, and keep its slots",
+    )
 
 
 CHECKS = (
