@@ -8,6 +8,7 @@ The tests run the first few inputs of each target.
 
 import argparse
 import faulthandler
+import importlib
 import io
 import json
 import logging
@@ -20,12 +21,13 @@ import warnings
 import zipfile
 from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
 import bson
 import numpy as np
 
 import ghostplay
-from authoring import LEVEL_FILE, TALL, flailing, info, note, scatter, write_files, write_map
+from authoring import LEVEL_FILE, ROOT, TALL, flailing, info, note, scatter, write_files, write_map
 from fencing import bvh_of
 from ghostplay._apps.prediction.tables import read_scores
 from ghostplay._apps.training.config import read_plan
@@ -38,8 +40,10 @@ from ghostplay_duel.fencer.swordplay import GUARD, fence
 from ghostplay_duel.training.retargeting import Recording, take_of
 from mutations import spoilt
 from recording import xror_of
+from riding import BOTH, beatmap, orb, wall, zipped
 
 STORED = Path(__file__).with_name("stored")
+OHSHAPE = ROOT / "examples" / "ohshape" / "ghostplay_ohshape"
 MOST_S, MOST_BYTES = 20, 4 << 30
 
 
@@ -83,6 +87,28 @@ def _v4():
         "Audio.dat": {"songFrequency": 44100, "bpmData": [{"si": 0, "ei": 441000, "sb": 0, "eb": 10}]},
         LEVEL_FILE: beatmap,
     }
+
+
+def _turning():
+    files = _v3()
+    files[LEVEL_FILE]["rotationEvents"] = [{"b": 1.5, "r": 45, "e": 1}]
+    files[LEVEL_FILE]["colorNotes"][0] |= {"x": -1500, "d": 1100}
+    return files | {"Info.dat": info(series="360Degree", _customData={"_requirements": ["Mapping Extensions"]})}
+
+
+def _ride():
+    notes = [orb(1), orb(1.5, hand=BOTH), orb(2, rail=[(2.2, 0.5, 0.2), (2.5, 0, 0)])]
+    return beatmap(notes, Slides=[wall(2, slideType=2, zRotation=10)], Crouchs=[wall(3)], Squares=[wall(1)])
+
+
+def _dance(path, rng):
+    """As if the example were installed."""
+    with mock.patch("sys.path", [*sys.path, str(OHSHAPE.parent)]):
+        name = ghostplay.plugin_manager().register(importlib.import_module(OHSHAPE.name))
+    try:
+        _map(path, rng)
+    finally:
+        ghostplay.plugin_manager().unregister(name=name)
 
 
 def _zip():
@@ -181,6 +207,10 @@ TARGETS = {
     "v3": (_v3, ".", _map),
     "v4": (_v4, ".", _map),
     "ragnarock": (lambda: _v2(**_DRUMS), ".", _map),
+    "turning": (_turning, ".", _map),
+    "synth": (lambda: {"a.synth": zipped(_ride())}, "a.synth", _map),
+    "synth-folder": (lambda: {"beatmap.meta.bin": _ride()}, ".", _map),
+    "ohshape": (lambda: {"a.yml": (OHSHAPE / "example.yml").read_bytes()}, "a.yml", _dance),
     "beams": (_stored("beams-1.json"), "beams-1.json", _map),
     "duel": (_stored("duel-1.yaml"), "duel-1.yaml", _map),
     "gestures": (_stored("gestures-1.safetensors"), "gestures-1.safetensors", _duel_model("gestures")),

@@ -186,9 +186,9 @@ def _sqlite(data, rng):
 
 
 BY_SUFFIX = {
-    **dict.fromkeys((".dat", ".json"), _json),
-    **dict.fromkeys((".zip", ".npz"), _zip),
-    ".yaml": _yaml,
+    **dict.fromkeys((".dat", ".json", ".bin"), _json),
+    **dict.fromkeys((".zip", ".npz", ".synth"), _zip),
+    **dict.fromkeys((".yaml", ".yml"), _yaml),
     ".csv": _csv,
     ".bsor": _bsor,
     ".xror": _xror,

@@ -1,5 +1,7 @@
 """One difficulty."""
 
+import functools
+from bisect import bisect_left
 from collections.abc import Mapping
 
 import numpy as np
@@ -59,4 +61,13 @@ class Chart(Level):
         return chords_of(self.runes.tolist())
 
     def between(self, start_s: float, end_s: float) -> slice:
-        return slice(*self.runes["time_s"].searchsorted([start_s, end_s]).tolist())
+        return slice(bisect_left(self.times_s, start_s), bisect_left(self.times_s, end_s))
+
+    # As lists, which are quicker than arrays for the few runes around one hit.
+    @functools.cached_property
+    def times_s(self) -> list[float]:
+        return list(self.runes["time_s"].tolist())
+
+    @functools.cached_property
+    def drums(self) -> list[int]:
+        return list(self.runes["drum"].tolist())

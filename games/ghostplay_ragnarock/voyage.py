@@ -23,14 +23,14 @@ class Voyage(State):
 
     def rune_at(self, time_s: float, drum: int, taken: Container[int] = ()) -> int | None:
         """A hit takes the earliest rune that is waiting at its drum."""
-        ship, runes = self.level.ship, self.level.runes
+        ship, drums = self.level.ship, self.level.drums
         near = self.level.between(time_s - ship.late_s, time_s + ship.early_s)
-        waiting = (near.start + np.flatnonzero(runes["drum"][near] == drum)).tolist()
+        waiting = (rune for rune in range(near.start, near.stop) if drums[rune] == drum)
         return next((rune for rune in waiting if rune not in self.hits_s and rune not in taken), None)
 
     def worth(self, rune: int, time_s: float) -> float:
         """A hit's charge, which is also its share of the points."""
-        return 1.0 if abs(time_s - self.level.runes["time_s"][rune]) <= self.level.ship.perfect_s else 0.5
+        return 1.0 if abs(time_s - self.level.times_s[rune]) <= self.level.ship.perfect_s else 0.5
 
     def touch(self, time_s: float, pad: int) -> None:
         self.wait(time_s)

@@ -70,9 +70,9 @@ def test_the_same_level_however_it_is_stored(tmp_path, files, is_zipped):
     levels = ghostplay.read_levels(shutil.make_archive(path, "zip", path) if is_zipped else path)
     (level,) = levels.levels
     assert (levels.title, level.id, level.njs) == ("Café", "Standard/Expert", 16)
-    assert level.notes.tolist() == [(2, 1, 0, 0, DOWN, 0), (3, 3, 2, 1, UP, 0)]
-    assert level.bombs.tolist() == [(2.5, 0, 1)]
-    assert level.walls.tolist() == [(4, 0, 2, 1, 4, 3)]
+    assert level.notes.tolist() == [(2, 1, 0, 0, DOWN, 0, 0), (3, 3, 2, 1, UP, 0, 0)]
+    assert level.bombs.tolist() == [(2.5, 0, 1, 0)]
+    assert level.walls.tolist() == [(4, 0, 2, 1, 4, 3, 0)]
 
 
 def test_an_info_file_stands_for_its_folder(tmp_path):
@@ -106,8 +106,8 @@ def test_v4_arcs_chains_and_njs_events(tmp_path):
         "njsEventData": [{"d": 0}, {"d": 4}],
     }
     level = level_of(write_files(tmp_path, {"Info.dat": INFO_V4, LEVEL_FILE: V4 | more}))
-    assert level.arcs.tolist() == [(2, 1, 0, 0, DOWN, 3, 3, 2, UP)]
-    assert level.chains.tolist() == [(2, 1, 0, 0, DOWN, 2.25, 2, 1, 3, 0.5)]
+    assert level.arcs.tolist() == [(2, 1, 0, 0, DOWN, 3, 3, 2, UP, 0)]
+    assert level.chains.tolist() == [(2, 1, 0, 0, DOWN, 2.25, 2, 1, 3, 0.5, 0)]
     assert level.njs_at([1, 3, 9]) == pytest.approx([16, 18, 20])
 
 
@@ -125,9 +125,8 @@ def needing(mod):
     ("notes", "more", "reason"),
     [
         ([], {}, "no notes"),
-        ([note(4)], {"rotationEvents": [{"b": 2, "r": 15}], "about": {"series": "360Degree"}}, "lanes turn"),
         ([note(4)], needing("Noodle Extensions"), "Noodle Extensions"),
-        ([note(4, 1500)], needing("Mapping Extensions"), "Mapping Extensions"),
+        ([note(4, direction=1500)], needing("Mapping Extensions"), "off the grid"),
         ([note(4, 7)], {}, "off the grid"),
         ([note(4)], {"about": {"njs": -5}}, "note jump speed"),
     ],

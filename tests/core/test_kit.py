@@ -26,7 +26,8 @@ from ghostplay_planner.planner import Planner
 from ghostplay_selectors.selectors import First
 from music import write_song
 
-SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "ccm", "fm", "levelgen", "phc", "planner", "selectors"
+SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "synthriders"
+SHIPPED += "ccm", "fm", "levelgen", "phc", "planner", "selectors"
 
 
 class Still(gp.Tracker):

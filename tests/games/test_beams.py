@@ -95,6 +95,20 @@ def test_two_lasers_that_nobody_can_avoid(tmp_path, gap_s, cause):
     assert [cause in one.cause for one in suspects if one.kind == "unavoidable"] == ([True] if cause else [])
 
 
+@pytest.mark.parametrize(("gap_s", "kinds"), [(0.1, ["too tight"]), (2.0, [])])
+def test_a_passage_that_only_the_fastest_get_through_is_too_tight(tmp_path, gap_s, kinds):
+    lasers = [{"time_s": 2 + at_s, "height_m": 0.8, "tilt_deg": tilt} for at_s, tilt in ((0, 12), (gap_s, -12))]
+    assert [one.kind for one in Beams().suspects(Beams().read(write(tmp_path / "map.json", lasers)).levels[0])] == kinds
+
+
+def test_a_physical_body_steps_clear_of_an_upright_laser(tmp_path):
+    lasers = [
+        {"time_s": at_s, "height_m": 1, "tilt_deg": 90, "side_m": side_m} for at_s, side_m in ((3, -0.1), (6, 0.3))
+    ]
+    run = ghostplay.play(write(tmp_path / "map.json", lasers), player="elite", tracker="phc")
+    assert (run.result.score, run.result.failed_s) == (2, None)
+
+
 def test_the_examples_low_laser_is_its_only_error():
     findings = [one for level in ghostplay.playtest(Beams.example).levels for one in level.findings]
     assert [(one.kind, one.start_s) for one in findings if str(one.severity) == "error"] == [("unavoidable", 19)]

@@ -1,6 +1,7 @@
-"""The commands on each game, and on the tutorial's once pip has installed it."""
+"""The commands on each game, and on those among the examples once pip has installed them."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -17,19 +18,25 @@ TINY = {"width": 8, "layers": 1, "heads": 1}
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
-    subprocess.run(
-        [sys.executable, "-m", "pip", "install", *offline, "--target", folder, ROOT / "examples" / "fireflies"],
-        check=True,
-    )
+    examples = [ROOT / "examples" / name for name in ("fireflies", "ohshape")]
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", folder, *examples], check=True)
     return folder
 
 
-@pytest.fixture(params=["beatsaber", "ragnarock", "beams", "fireflies"])
+@pytest.fixture(params=["beatsaber", "ragnarock", "beams", "synthriders", "fireflies", "ohshape"])
 def game(request, site, monkeypatch):
     monkeypatch.syspath_prepend(site)
     ghostplay.plugin_manager.cache_clear()
     yield request.param
     ghostplay.plugin_manager.cache_clear()
+
+
+def test_ohshape_passes_its_own_tests_and_states_its_length(site):
+    folder = ROOT / "examples" / "ohshape"
+    command = sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", folder
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": str(site)}, check=True)
+    lines = sum(path.read_bytes().count(b"\n") for path in folder.glob("ghostplay_ohshape/*.py"))
+    assert f"in {lines} lines" in (folder / "README.md").read_text(encoding="utf-8")
 
 
 def test_the_demo_gives_a_report_and_a_map(cli, game):

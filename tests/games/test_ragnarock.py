@@ -123,3 +123,24 @@ def test_the_examples_faults_are_found_and_nothing_else():
     assert [one for one in easy.findings if one.severity] == []
     found = [(one.kind, str(one.severity), one.start_s) for one in hard.findings if one.severity]
     assert found == [("three at once", "error", 17.5), ("fast roll", "warning", 26.5)]
+
+
+def test_levels_come_in_order_of_rank_whatever_their_names(tmp_path):
+    about = info({"Easy": "a.dat", "Hard": "a.dat"})["_difficultyBeatmapSets"]
+    for listing, rank in zip(about[0]["_difficultyBeatmaps"], (9, 2), strict=True):
+        listing["_difficultyRank"] = rank
+    levels = ghostplay.read_levels(write(tmp_path, [(4, 0)], _difficultyBeatmapSets=about)).levels
+    assert [(one.id, one.rank) for one in levels] == [("Standard/Hard", 2), ("Standard/Easy", 9)]
+
+
+def test_runes_microseconds_apart_are_a_double(tmp_path):
+    level = Ragnarock().read(write(tmp_path, [(4, 3), (4.000004, 0), (4.01, 1)])).levels[0]
+    assert level.chords() == {4: ((0,), (3,)), 4.01: ((1,),)}
+
+
+def test_twice_the_pace_is_about_four_ranks_more(tmp_path):
+    slow, quick = (
+        Ragnarock().rate(Ragnarock().read(write(tmp_path, [(n / rate, n % 4) for n in range(200 * rate)])).levels[0])
+        for rate in (4, 8)
+    )
+    assert (slow, quick) == pytest.approx((5.67, 9.91), abs=0.1)

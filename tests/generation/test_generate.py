@@ -33,6 +33,7 @@ def test_a_whole_map_that_reads_back_unchanged(cli, short_song, game):
     assert [one for level in (easy, hard) for one in level["findings"] if one["severity"] == "error"] == []
     assert json.loads(Path("map/playtest/results.json").read_bytes()) == result
     assert Path("map/song.ogg").read_bytes()[:4] == b"OggS"
+    assert game != "ragnarock" or Path("map/cover.jpg").read_bytes()[:3] == b"\xff\xd8\xff"
     files = {path.name: path.read_bytes() for path in Path("map").glob("*.*") if path.suffix in (".dat", ".json")}
     source = ghostplay.read_levels("map")
     assert source.author == "Ghostplay (generated)"
