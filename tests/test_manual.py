@@ -19,6 +19,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 SHORTER = {
     "serve": "--help",
     "run examples/paper": "--dry-run",
+    "run examples/duel": "--dry-run",
     "run": "--set until_s=3 --workers 1",
     "train examples": "--help",
     "train mine": "--set settings.steps=1 --set settings.batch=16",

@@ -11,7 +11,7 @@ from authoring import ROOT
 
 FILES = {
     "registry": [ROOT / "registry.yaml", *ROOT.glob("[egp]*/**/registry.yaml"), ROOT / "tests/stored/registry-1.yaml"],
-    "experiment": [ROOT / "examples/experiment.yaml", *ROOT.glob("examples/paper/*.yaml")],
+    "experiment": [ROOT / "examples/experiment.yaml", ROOT / "examples/duel.yaml", *ROOT.glob("examples/paper/*.yaml")],
     "training": [*ROOT.glob("examples/training/*.yaml")],
 }
 

@@ -112,3 +112,14 @@ def test_mistakes_are_named(cli, song):
         in cli("generate", song, "--game", "beams", "--set", "curves.side=[[0, 2]]").refusal()
     )
     assert "no random chords" in cli("generate", song, "--designer", "curves").refusal()
+
+
+def test_a_strict_difficulty_leaves_nothing_that_the_game_suspects(short_song):
+    game = ghostplay.component("game", "beams")
+    levels = [
+        ghostplay.generate(
+            short_song, f"map{rounds}", game="beams", difficulties=["Hard"], rounds=rounds
+        ).source.levels[0]
+        for rounds in (0, 1)
+    ]
+    assert [bool(list(game.suspects(level))) for level in levels] == [True, False]

@@ -53,7 +53,7 @@ class Difficulty:
     tolerance: float = field(default=0.03, validator=validators.ge(0))
     moments_per_s: float = field(default=2.0, validator=[validators.gt(0), validators.le(50)])
     shortest_gap_s: float = field(default=0.0, validator=validators.ge(0))
-    strict: bool = False  # also redo all that the game suspects, and each target that is lost in most runs
+    strict: bool = False  # redo all that the game suspects, whether or not anybody stumbles there
 
 
 @frozen(kw_only=True)

@@ -25,7 +25,7 @@ _RUNS, _SURE_PASS = 4, 0.75
 _DENSITY_STEP, _DENSITY_RANGE = 1.12, (0.7, 1.15)  # more, and one difficulty would become the next
 _ROUNDS_PER_DRAFT, _STEP_STARS = 3, 0.1
 _COSTLIEST = 0.05  # the share of the targets that is redone when a level is too hard
-_MOSTLY = 0.5  # a target with less than this share of its points is lost in most runs
+_MOST_SEARCHES = 30
 _PATIENCE = 2  # a moment that is still at fault after so many new chords is left empty
 _SLACK_S = 0.01
 
@@ -83,6 +83,8 @@ class LevelBuilder:
             drafts.append(trial)
             on_round()
         trials = [min(drafts, key=lambda one: (not one.passes, one.short_stars, abs(one.off)))]
+        if self.wanted.strict:
+            trials = [self._try(self._unsuspected(trials[0].chords, rng), rng)]
         for trial in itertools.islice(self._mend(trials[0], rng), rounds - len(drafts)):
             trials.append(trial)
             on_round()
@@ -100,7 +102,10 @@ class LevelBuilder:
     def _mend(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
         redone = Counter[float]()
         while trial.faults or trial.is_too_hard:
-            yield (trial := self._try(self._clear_faults(trial, redone), rng))
+            spans_s = [(fault.start_s, fault.end_s) for fault in trial.faults]
+            spans_s += [(at_s, at_s) for at_s in trial.costliest_s if trial.is_too_hard]
+            chords = self._fill(self._cleared(trial.chords, spans_s, redone), rng)
+            yield (trial := self._try(self._unsuspected(chords, rng) if self.wanted.strict else chords, rng))
 
     def _moments_s(self, density: float) -> list[float]:
         """The most fitting ones that keep their distance."""
@@ -123,16 +128,10 @@ class LevelBuilder:
         level = self._compose(chords := self._fill(draft, rng))
         (player,) = play_groups([specs_for(self.agent, level, _RUNS, int(rng.integers(2**32)))], self.scheduler)
         # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
-        suspects = list(self.agent.game.suspects(level))
-        findings = find(level, suspects, [player], self.agent.assess(level))
+        findings = find(level, self.agent.game.suspects(level), [player], self.agent.assess(level))
         faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         targets_s = player.runs[0].result.targets["time_s"]
-        if self.wanted.strict:
-            spans_s = [(one.start_s, one.end_s) for one in suspects] + [
-                (s, s) for s in targets_s[scores < _MOSTLY].tolist()
-            ]
-            faults += [_doubt(*span_s) for span_s in dict.fromkeys(spans_s)]
         return _Trial(
             chords=chords,
             level=level,
@@ -143,11 +142,21 @@ class LevelBuilder:
             short_stars=max(least - (self._stars(level) or 0.0), 0.0) if (least := self._least_stars) else 0.0,
         )
 
-    def _clear_faults(self, trial: _Trial, redone: Counter[float]) -> dict[float, Chord | None]:
-        """The draft without the chords at fault and their neighbours."""
-        times_s, draft = sorted(trial.chords), dict[float, Chord | None](sorted(trial.chords.items()))
-        spans_s = [(fault.start_s, fault.end_s) for fault in trial.faults]
-        for start_s, end_s in spans_s + [(at_s, at_s) for at_s in trial.costliest_s if trial.is_too_hard]:
+    def _unsuspected(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> Mapping[float, Chord]:
+        """Redo passages until the game suspects none. That needs no runs, and so misses nothing by luck."""
+        redone = Counter[float]()
+        for _ in range(_MOST_SEARCHES):
+            if not (spans_s := {(one.start_s, one.end_s) for one in self.agent.game.suspects(self._compose(chords))}):
+                break
+            chords = self._fill(self._cleared(chords, sorted(spans_s), redone), rng)
+        return chords
+
+    def _cleared(
+        self, chords: Mapping[float, Chord], spans_s: Sequence[tuple[float, float]], redone: Counter[float]
+    ) -> dict[float, Chord | None]:
+        """The draft without the chords in these spans and their neighbours."""
+        times_s, draft = sorted(chords), dict[float, Chord | None](sorted(chords.items()))
+        for start_s, end_s in spans_s:
             first, last = bisect.bisect(times_s, start_s - _SLACK_S), bisect.bisect(times_s, end_s + _SLACK_S)
             draft |= {time_s: None for time_s in times_s[max(first - 2, 0) : last + 1] if time_s in draft}
             redone.update(inside := times_s[first:last])
@@ -157,7 +166,3 @@ class LevelBuilder:
 
     def _least_fitting(self, times_s: Collection[float]) -> float:
         return max(times_s, key=self.song.moments_s.tolist().index)
-
-
-def _doubt(start_s: float, end_s: float) -> Finding:
-    return Finding(kind="doubt", severity=Severity.INFO, start_s=start_s, end_s=end_s, beat=None, message="")
