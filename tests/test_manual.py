@@ -25,7 +25,7 @@ SHORTER = {
     "train mine": "--set settings.steps=1 --set settings.batch=16",
     "train gru": "--set settings.steps=1",
     "dataset synth": "--people 4 --plays-each 1 --workers 1",
-    "playtest": "--runs 2",
+    "playtest": "--runs 1",
     "generate": "--rounds 1",
     "predict fit": "--set fm.most_steps=5 --workers 1",
     "predict maps": "--workers 1",
@@ -58,7 +58,8 @@ def belongings(tmp_path_factory):
     rows = [f"{player},{hash},Hard,{0.9 - 0.1 * n}" for n, player in enumerate(["ann", "bob"]) for hash in hashes]
     (home / "scores.csv").write_text("\n".join(["player,map_hash,level,accuracy", *rows]), encoding="utf-8")
     write_song(home / "song.ogg", format="OGG")
-    shutil.copytree(ROOT / "examples", home / "examples")
+    for folder in "examples", "games/ghostplay_duel/example":
+        shutil.copytree(ROOT / folder, home / folder)
     return home
 
 

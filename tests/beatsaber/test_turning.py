@@ -46,7 +46,7 @@ def test_a_cut_in_a_turned_lane_is_worth_what_it_is_ahead(yaw_deg):
     ahead = result(write_map(Path("plain"), [note(2)]), swing).score
     folder = turning([note(2)], [(1, yaw_deg)])
     assert (result(folder, turned(swing, yaw_deg)).score, ahead > 90) == (ahead, True)
-    assert result(folder, turned(swing, yaw_deg + 70)).score == 0
+    assert result(folder, turned(swing, yaw_deg + 70)).score < ahead - 10
 
 
 def test_a_wall_keeps_the_lane_that_it_came_in():

@@ -36,6 +36,7 @@ def test_a_whole_map_that_reads_back_unchanged(cli, short_song, game):
     assert game != "ragnarock" or Path("map/cover.jpg").read_bytes()[:3] == b"\xff\xd8\xff"
     files = {path.name: path.read_bytes() for path in Path("map").glob("*.*") if path.suffix in (".dat", ".json")}
     source = ghostplay.read_levels("map")
+    assert game != "beams" or not list(ghostplay.component("game", game).suspects(source.levels[-1]))  # it is strict
     assert source.author == "Ghostplay (generated)"
     factory_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
     assert {path.name: path.read_bytes() for path in Path("again").iterdir()} == files
@@ -112,14 +113,3 @@ def test_mistakes_are_named(cli, song):
         in cli("generate", song, "--game", "beams", "--set", "curves.side=[[0, 2]]").refusal()
     )
     assert "no random chords" in cli("generate", song, "--designer", "curves").refusal()
-
-
-def test_a_strict_difficulty_leaves_nothing_that_the_game_suspects(short_song):
-    game = ghostplay.component("game", "beams")
-    levels = [
-        ghostplay.generate(
-            short_song, f"map{rounds}", game="beams", difficulties=["Hard"], rounds=rounds
-        ).source.levels[0]
-        for rounds in (0, 1)
-    ]
-    assert [bool(list(game.suspects(level))) for level in levels] == [True, False]

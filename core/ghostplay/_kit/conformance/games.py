@@ -48,10 +48,7 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
         require(seen.time_s == state.time_s, "an observation's time_s must be the state's")
         for name, dtype in KINDS.items():
             table = getattr(seen.goals, name)
-            require(
-                table.dtype == dtype,
-                f"make the {name} with np.zeros(rows, ghostplay.{name.replace('ches', 'chs')[:-1].upper()})",
-            )
+            require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
             require(
                 name in (*fixture.component.goal_kinds, *fixture.level.goal_kinds) or not len(table),
                 f"the game's goal_kinds must name {name}",
