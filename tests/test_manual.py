@@ -25,6 +25,7 @@ SHORTER = {
     "train mine": "--set settings.steps=1 --set settings.batch=16",
     "train gru": "--set settings.steps=1",
     "dataset synth": "--people 4 --plays-each 1 --workers 1",
+    "playtest MyMap --tracker": "--level Hard",
     "playtest": "--runs 2",
     "generate": "--rounds 1",
     "predict fit": "--set fm.most_steps=5 --workers 1",

@@ -11,6 +11,7 @@ import pytest
 import ghostplay
 from authoring import ROOT
 
+GAMES = "beatsaber", "ragnarock", "beams", "synthriders", "fireflies", "ohshape"
 TINY = {"width": 8, "layers": 1, "heads": 1}
 
 
@@ -23,7 +24,7 @@ def site(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(params=["beatsaber", "ragnarock", "beams", "synthriders", "fireflies", "ohshape"])
+@pytest.fixture(params=GAMES)
 def game(request, site, monkeypatch):
     monkeypatch.syspath_prepend(site)
     ghostplay.plugin_manager.cache_clear()
@@ -39,6 +40,7 @@ def test_ohshape_passes_its_own_tests_and_states_its_length(site):
     assert f"in {lines} lines" in (folder / "README.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("game", ["ragnarock", "fireflies", "ohshape"], indirect=True)  # the manual runs the others
 def test_the_demo_gives_a_report_and_a_map(cli, game):
     assert cli("demo", "--game", game).code == 0
     (about,) = cli("inspect", Path("demo", ghostplay.example(game).name), "--json").objects
@@ -47,6 +49,7 @@ def test_the_demo_gives_a_report_and_a_map(cli, game):
     assert "exists already" in cli("demo", "--game", game).refusal()
 
 
+@pytest.mark.parametrize("game", GAMES[1:], indirect=True)  # test_planner.py has Beat Saber's
 def test_the_five_players_come_out_in_order(game):
     source = ghostplay.read_levels(ghostplay.example(game))
     levels = ghostplay.playtest(source, level=source.levels[-1].id, runs=8).levels

@@ -14,7 +14,6 @@ from types import SimpleNamespace
 import httpx
 import numpy as np
 import pytest
-import soundfile
 from playwright.sync_api import expect
 
 from music import write_song
@@ -117,18 +116,11 @@ def test_a_song_and_a_dragged_curve_give_a_zip(page, tmp_path):
     assert (level["name"], np.mean([one["side_m"] for one in level["lasers"]]) > 0.15) == ("Normal", True)
 
 
-@pytest.mark.parametrize(
-    ("make", "message"),
-    [
-        (lambda path: soundfile.write(path, np.zeros(500_000), 44_100), "song.wav: is silent"),
-        (lambda path: write_song(path, seconds=2), "song.wav: lasts 2.0 s"),
-        (lambda path: path.write_bytes(b"not audio"), "song.wav: is damaged, or is not audio"),
-    ],
-)
-def test_a_bad_song_gets_its_message(page, tmp_path, make, message):
-    make(tmp_path / "song.wav")
+def test_a_bad_song_gets_its_message(page, tmp_path):
+    """test_hearing.py has the other causes."""
+    (tmp_path / "song.wav").write_bytes(b"not audio")
     order(page, tmp_path / "song.wav")
-    assert ended(page).startswith(message)
+    assert ended(page).startswith("song.wav: is damaged, or is not audio")
 
 
 def test_too_large_an_upload_is_refused_by_the_page_and_by_the_server(page, server, tmp_path):
