@@ -154,21 +154,23 @@ class Goals:
     def between(self, start_s: float, end_s: float) -> "Goals":
         """Return the goals that are due by the end and were not long over at the start."""
         tables = {}
-        for kind, table in self._timed().items():
+        for kind, table in timed_tables(self).items():
             due = table[: table["time_s"].searchsorted(end_s, "right")]
-            tables[kind] = due.compress(_ends_s(due) >= start_s - _LINGERS_S)
+            tables[kind] = due.compress(ends_of(due) >= start_s - _LINGERS_S)
         return evolve(self, **tables)
 
     def spans_s(self) -> Floats:
         """Return (goals, 2): from when each goal that has a time shows, until it is over."""
-        spans_s = [(np.minimum(one["seen_s"], one["time_s"]), _ends_s(one)) for one in self._timed().values()]
+        spans_s = [(np.minimum(one["seen_s"], one["time_s"]), ends_of(one)) for one in timed_tables(self).values()]
         return np.concatenate([np.zeros((2, 0)), *spans_s], axis=1).T
 
-    def _timed(self) -> dict[str, Any]:
-        return {kind: table for kind in KINDS if kind != "openings" and len(table := getattr(self, kind))}
+
+def timed_tables(goals: Goals) -> dict[str, Any]:
+    """By kind, those that have a `time_s` and any rows."""
+    return {kind: table for kind in KINDS if kind != "openings" and len(table := getattr(goals, kind))}
 
 
-def _ends_s(goals: Table) -> Floats:
+def ends_of(goals: Table) -> Floats:
     return np.asarray(goals["until_s" if "until_s" in (goals.dtype.names or ()) else "time_s"])
 
 

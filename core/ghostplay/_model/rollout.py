@@ -90,9 +90,8 @@ def roll_out(
                 f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
             )
     intended = Motion.join(chunks)
-    given = evolve(
-        intended, times_s=intended.times_s.copy(), poses=intended.poses.copy()
-    )  # so that a change in place shows
+    # A copy, so that a change in place shows.
+    given = evolve(intended, times_s=intended.times_s.copy(), poses=intended.poses.copy())
     tracked = _check_tracked(agent.tracker.track(given, agent.player, tracker_rng), intended, agent.tracker)
     if (
         tracked is given

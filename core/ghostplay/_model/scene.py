@@ -55,7 +55,5 @@ class Scene:
     shapes: Table  # of SHAPE
     tool_length_m: float = 0.0
     tool_colours: tuple[tuple[int, int, int], tuple[int, int, int]] = ((200, 200, 200), (200, 200, 200))
-    facings: Table = field(
-        factory=lambda: np.zeros(0, FACING)
-    )  # the lanes on the floor, and the camera, turn with these
+    facings: Table = field(factory=lambda: np.zeros(0, FACING))  # the floor's lanes and the camera turn with these
     camera: str = "behind"  # the view that the report opens with: behind, eyes, side or above

@@ -9,7 +9,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from ghostplay._base.arrays import Floats
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
-from ghostplay._model.observation import KINDS, Goals
+from ghostplay._model.observation import Goals, ends_of, timed_tables
 from ghostplay._model.playtest import LevelResults, PlayerResults, Run
 from ghostplay._model.rollout import Agent, score_motion
 from ghostplay._playtest.spec import PlaytestSpec
@@ -54,10 +54,9 @@ def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
 
 def _spans_by_goal(goals: Goals) -> dict[bytes, Span]:
     spans_s = dict[bytes, Span]()
-    for table in filter(len, (getattr(goals, kind) for kind in KINDS if kind != "openings")):
-        end = "until_s" if "until_s" in table.dtype.names else "time_s"
+    for table in timed_tables(goals).values():
         values = structured_to_unstructured(table[[name for name in table.dtype.names or () if name != "id"]], float)
-        own = zip(table["time_s"].tolist(), table[end].tolist(), strict=True)
+        own = zip(table["time_s"].tolist(), ends_of(table).tolist(), strict=True)
         spans_s |= dict(zip(map(bytes, values.round(6) + 0.0), own, strict=True))  # the sum makes -0 into 0
     return spans_s
 

@@ -143,8 +143,8 @@ def playable_levels(
 ) -> tuple[list[Level], dict[str, str]]:
     """The levels to play, and by its id the reason for each that is skipped."""
     levels = source.levels if id is None else (source.level(id, game),)
-    reasons = ((level.id, level.skipped or agent.declines(level)) for level in levels for agent in agents)
-    skipped = {id: reason for id, reason in reasons if reason} | {one.id: one.skipped for one in levels if one.skipped}
+    declined = {level.id: reason for level in levels for agent in agents if (reason := agent.declines(level))}
+    skipped = {level.id: reason for level in levels if (reason := level.skipped or declined.get(level.id))}
     if len(skipped) == len(levels):
         why = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])
         raise GhostplayError(f"{source.path}: nothing can be played; {why or 'it has no levels'}")
