@@ -11,15 +11,15 @@ defaults:
     height_m: [1.55, 1.95]
     left_handed: 0.5 # far more than among people, as it mirrors their maps
     factors:
-      planner: {swing_size: [0.8, 1.2], aim_spread_m: [0.7, 1.2], turn_deg_s: [0.75, 1.15], hand_m_s: [0.8, 1.15]}
+      planner: {swing_size: [0.75, 1.35], aim_spread_m: [0.6, 1.2], turn_deg_s: [0.8, 1.2], hand_m_s: [0.8, 1.2]}
     habits:
       planner:
-        arm: [0.14, 0.3]
-        grip_ahead: [0.12, 0.24]
-        grip_travel: [0.7, 1.15]
-        grip_roll_deg: [-30, 30]
-        sway: [0.03, 0.25]
-        gaze_down_deg: [-2, 18]
+        arm: [0.16, 0.36]
+        grip_ahead: [0.1, 0.27]
+        grip_travel: [0.6, 1.2]
+        grip_roll_deg: [-50, 50]
+        sway: [0.03, 0.3]
+        gaze_down_deg: [-6, 21]
 
 games:
   beatsaber:

@@ -1,34 +1,57 @@
-"""Make the dataset behind the shipped weights.
+"""Make the dataset behind the shipped weights, and the built-in players' exemplars.
 
-    python benchmarks/training_data.py DATA [--out out/plays]
+    python benchmarks/training_data.py DATA [--out out/plays] [--exemplars FOLDER]
 
-See plays.py for the folder; it also has maps/, and replays.tsv gives each `replay` its `player`. The clips that test
-the planner are held out here too, as is everyone with several plays, who test cloning across songs.
+See plays.py and demand_data.py for the folder; replays.tsv gives each `replay` its `player`. The clips that test the
+planner are held out here too, as is everyone with several plays, who test cloning across songs.
 """
 
 import argparse
 import itertools
 import os
+import tempfile
 from collections import Counter
 from pathlib import Path
 
+import demand_data
 import ghostplay
-from plays import rows, split
+from plays import beat_saber, rows, split
+
+PLAYERS = ("novice", "casual", "skilled", "expert", "elite")
+HASH_DIGITS = 6  # all that a leaderboard's name has
+
+
+def add_people(data, out, workers):
+    replays, maps = rows(data / "replays.tsv"), data / "maps"
+    plays_by = Counter(row["player"] for row in replays)
+    held_out = [*itertools.chain(*split(data)[1].values())]
+    held_out += [data / "replays" / row["replay"] for row in replays if plays_by[row["player"]] > 1]
+    ghostplay.build_dataset(held_out, out, maps=maps, mirror=True, hold_out=True, workers=workers)
+    return ghostplay.build_dataset([data / "clips", data / "replays"], out, maps=maps, mirror=True, workers=workers)
+
+
+def add_ranked(data, dataset, workers):
+    """Plays of the leaderboards' modern levels. They get new hashes, so those of held-out maps are left out here."""
+    kept_out = {play.map[:HASH_DIGITS].lower() for play in dataset.plays() if play.split != "train"}
+    with tempfile.TemporaryDirectory() as scratch:
+        demand_data.convert(data, Path(scratch))
+        maps = [one for one in sorted(Path(scratch, "maps").iterdir()) if one.name[:HASH_DIGITS] not in kept_out]
+        return ghostplay.synth_dataset(maps, dataset.folder, people=130, plays_each=1, seed=1, workers=workers)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--out", type=Path, default=Path("out/plays"))
+    parser.add_argument("--exemplars", type=Path, help="make only these, in this folder")
     arguments = parser.parse_args()
-    data, replays = arguments.data, rows(arguments.data / "replays.tsv")
-    plays_by = Counter(row["player"] for row in replays)
-    held_out = [*itertools.chain(*split(data)[1].values())]
-    held_out += [data / "replays" / row["replay"] for row in replays if plays_by[row["player"]] > 1]
-    maps, out, workers = data / "maps", arguments.out, os.cpu_count()
-    ghostplay.build_dataset(held_out, out, maps=maps, mirror=True, hold_out=True, workers=workers)
-    ghostplay.build_dataset([data / "clips", data / "replays"], out, maps=maps, mirror=True, workers=workers)
-    print(ghostplay.synth_dataset(maps, out, people=360, plays_each=4, workers=workers).summary())
+    data, workers = arguments.data, os.cpu_count()
+    if arguments.exemplars:
+        ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, players=PLAYERS, level="Standard/Expert")
+        return
+    add_people(data, arguments.out, workers)
+    dataset = ghostplay.synth_dataset(data / "maps", arguments.out, people=260, plays_each=2, workers=workers)
+    print(add_ranked(data, dataset, workers).summary())
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
-# The run behind the shipped weights. benchmarks/training_data.py makes its dataset; see docs/model-card.md.
+# The first run behind the shipped weights; beatsaber-people.yaml goes on from it.
+# benchmarks/training_data.py makes its dataset; see docs/model-card.md.
 version: 1
 trainer: ccm
 preset: cpu
 out: ../../out/ccm
 settings:
   dataset: ../../out/plays
-  bfloat16: true # leave this out on a processor without AVX-512 BF16 or AMX
 validation:
   maps: [../../games/ghostplay_beatsaber/example]
   level: Standard/Expert

@@ -30,6 +30,7 @@ class Design:
     look_ahead_s: float = within(2.0, 0.1, 10)  # s
     keyframes_per_token: int = within(1, 1, 256)
     pool_exemplars: bool = False  # one token for their mean, and not one for each
+    shows_outcomes: bool = False  # an exemplar also tells how many of the points its player earned
     channels: int = within(128, 1, 4096)  # C
     categories: int = within(8, 2, 1024)  # D
     autoencoder: Size = field(factory=Size)

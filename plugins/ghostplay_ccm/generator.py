@@ -28,7 +28,7 @@ from ghostplay_ccm.keyframes import frames_of
 from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import to_features, to_poses
-from ghostplay_ccm.segments import pick_exemplars, segments_of, sight_of
+from ghostplay_ccm.segments import outcomes_of, pick_exemplars, segments_of, sight_of
 from ghostplay_ccm.storage import load_model
 
 _SHIPPED = Path(__file__).with_name("shipped")
@@ -90,7 +90,9 @@ class Ccm(Generator):
             return torch.zeros(1, 0, model.design.game.width, device=device)
         rng = np.random.default_rng(self.exemplar_seed)
         picks = pick_exemplars(self._plays(model, player), self.exemplars, model.design, rng)
-        styles: Tensor = model.style(segments_of(picks, model.design, device))
+        styles: Tensor = model.styles(
+            segments_of(picks, model.design, device), outcomes_of(picks, model.design, device)
+        )
         return styles[None]
 
     def _plays(self, model: Model, player: Player) -> list[Play]:

@@ -37,6 +37,7 @@ trainers:
       match_weight: 1e-4
     cpu:
       design: &cpu
+        shows_outcomes: true
         keyframes: 16
         stride: 2
         played: 9
@@ -50,8 +51,8 @@ trainers:
         autoencoder: {width: 96, layers: 1, heads: 2}
         style: {width: 64, layers: 2, heads: 2}
         game: {width: 128, layers: 4, heads: 4}
-      steps: 12000
-      batch: 384
+      steps: 10000
+      batch: 256
       moments_per_player: 16
       human_share: 0.1
       optimiser: muon
@@ -65,6 +66,10 @@ trainers:
       roll_weight: 0.1
       history_noise: 0.1
       own_history_share: 0.25
+      own_history_chunks: 3
+      head_weight: 6
+      outcome_weight: 3
+      busy_bias: 1.5
       report_every: 500
   ccm-oracle:
     paper: {design: *paper, steps: 100000}

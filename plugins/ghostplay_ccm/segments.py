@@ -8,7 +8,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from ghostplay import Play, Stream
+from ghostplay import Floats, Play, Stream
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.poses import to_features
 
@@ -46,6 +46,21 @@ def segments_of(picks: Sequence[Pick], design: Design, device: torch.device) -> 
     poses = [play.poses.take(index, axis=0, mode="clip") for (play, _), index in zip(picks, frames, strict=True)]
     sight = sight_of([play.streams_at(looks, design.objects) for play, looks in picks], device)
     return Segments(sight, torch.as_tensor(to_features(np.concatenate(poses)), device=device))
+
+
+def outcomes_of(picks: Sequence[Pick], design: Design, device: torch.device) -> Tensor:
+    """(moments, 2): the share of the points earned in each moment's chunk and in its whole play; NaN if unknown."""
+    ahead, rows = np.arange(-(-design.offsets[-1] // Play.LOOK_FRAMES)), []
+    for play, looks in picks:
+        shares = play.shares.astype(np.float32)
+        own = _known_mean(shares.take(looks[:, None] + ahead, mode="clip"))
+        rows.append(np.column_stack([own, np.broadcast_to(_known_mean(shares), own.shape)]))
+    return torch.as_tensor(np.concatenate(rows, dtype=np.float32), device=device)
+
+
+def _known_mean(shares: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.nansum(shares, axis=-1) / np.isfinite(shares).sum(axis=-1))
 
 
 def pick_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.random.Generator) -> list[Pick]:

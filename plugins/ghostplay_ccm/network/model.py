@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import torch
 from torch import Tensor, nn
 
 from ghostplay_ccm.design import Design
@@ -9,6 +10,8 @@ from ghostplay_ccm.network.autoencoder import MotionDecoder, MotionEncoder
 from ghostplay_ccm.network.embedding import ObjectTokens, PoseTokens
 from ghostplay_ccm.network.transformer import Summariser, Tokens, mlp
 from ghostplay_ccm.segments import Segments, Sight
+
+_USUAL_SHARE, _SHARE_SPREAD = 0.9, 0.08
 
 
 class SegmentEncoder(nn.Module):
@@ -50,6 +53,15 @@ class Model(nn.Module):
         self.streams, self.design = dict(streams), design
         self.encoder, self.decoder = MotionEncoder(design), MotionDecoder(design)
         self.style, self.game = SegmentEncoder(streams, design, design.game.width), GameEncoder(streams, design)
+        self.outcome = mlp(4, design.style.width, design.game.width) if design.shows_outcomes else None
+
+    def styles(self, exemplars: Segments, outcomes: Tensor) -> Tensor:
+        """(exemplars, width). `outcomes` are as `outcomes_of` gives them."""
+        styles: Tensor = self.style(exemplars)
+        if self.outcome is None:
+            return styles
+        scaled = ((outcomes - _USUAL_SHARE) / _SHARE_SPREAD).asinh().nan_to_num()
+        return torch.add(styles, self.outcome(torch.cat([scaled, outcomes.isfinite().float()], dim=1)))
 
 
 class Oracle(nn.Module):

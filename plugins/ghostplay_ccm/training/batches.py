@@ -6,17 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from attrs import frozen
 from torch import Tensor
 
 from ghostplay import Play
 from ghostplay_ccm.design import Design
-from ghostplay_ccm.segments import Pick, Segments, pick_exemplars, segments_of
+from ghostplay_ccm.segments import Looks, Pick, Segments, outcomes_of, pick_exemplars, segments_of
+
+_TRIES = 4  # moments drawn for each that is kept
+_IDLE = 0.3  # a moment with nothing in view counts as this many streams
 
 
 class Batch(NamedTuple):
     picks: Sequence[Pick]
     moments: Segments
     exemplars: Segments
+    outcomes: Tensor  # (exemplars, 2)
     belongs: Tensor  # (moments, most): each moment's rows in `exemplars`, and -1 for no more
 
 
@@ -42,20 +47,40 @@ class People:
         return self.plays[self._ends.searchsorted(rng.uniform(0, self._ends[-1]))]
 
 
-def draw_batch(
-    people: People, sizes: Sequence[int], most: int, design: Design, device: torch.device, rng: np.random.Generator
-) -> Batch:
-    """`sizes` gives each person's moments. Each gets from none to `most` exemplars."""
-    picks: list[Pick] = []
-    exemplars: list[Pick] = []
-    counts = rng.integers(most + 1, size=len(sizes))
-    for size, count in zip(sizes, counts.tolist(), strict=True):
-        plays = people.draw(rng)
-        play = plays[rng.integers(len(plays))]
-        picks.append((play, rng.integers(play.looks, size=size)))
-        exemplars += pick_exemplars(plays, count, design, rng)
-    ranks = np.arange(most)
-    belongs = np.where(ranks < counts[:, None], (counts.cumsum() - counts)[:, None] + ranks, -1).repeat(sizes, axis=0)
-    # With no exemplar at all, one is still encoded, so that every process has a gradient for every weight.
-    moments, shown = (segments_of(one, design, device) for one in (picks, exemplars or [(play, np.zeros(1, int))]))
-    return Batch(picks, moments, shown, torch.as_tensor(belongs, device=device))
+@frozen(kw_only=True)
+class Batcher:
+    design: Design
+    device: torch.device
+    most_exemplars: int
+    busy_bias: float = 0.0
+
+    def draw(self, people: People, sizes: Sequence[int], rng: np.random.Generator) -> Batch:
+        """`sizes` gives each person's moments. Each gets from none to the most exemplars."""
+        picks: list[Pick] = []
+        exemplars: list[Pick] = []
+        counts = rng.integers(self.most_exemplars + 1, size=len(sizes))
+        for size, count in zip(sizes, counts.tolist(), strict=True):
+            plays = people.draw(rng)
+            play = plays[rng.integers(len(plays))]
+            picks.append((play, self._looks(play, size, rng)))
+            exemplars += pick_exemplars(plays, count, self.design, rng)
+        ranks = np.arange(self.most_exemplars)
+        belongs = np.where(ranks < counts[:, None], (counts.cumsum() - counts)[:, None] + ranks, -1)
+        # With no exemplar at all, one is still encoded, so that every process has a gradient for every weight.
+        exemplars = exemplars or [(play, np.zeros(1, int))]
+        return Batch(
+            picks,
+            segments_of(picks, self.design, self.device),
+            segments_of(exemplars, self.design, self.device),
+            outcomes_of(exemplars, self.design, self.device),
+            torch.as_tensor(belongs.repeat(sizes, axis=0), device=self.device),
+        )
+
+    def _looks(self, play: Play, count: int, rng: np.random.Generator) -> Looks:
+        """A moment is the likelier the more streams have something in view, so that rare hazards are met often."""
+        if not self.busy_bias:
+            return rng.integers(play.looks, size=count)
+        looks = rng.integers(play.looks, size=_TRIES * count)
+        in_view = sum(one.due_s[:, 0] < self.design.look_ahead_s for one in play.streams_at(looks, 1).values())
+        keys = self.busy_bias * np.log(_IDLE + in_view) + rng.gumbel(size=len(looks))
+        return looks[np.argsort(-keys)[:count]]

@@ -13,13 +13,15 @@ from torch import Tensor
 from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
-from ghostplay_ccm.poses import PLACE_SCALE
 from ghostplay_ccm.segments import segments_of
-from ghostplay_ccm.training.batches import Batch, People, draw_batch
+from ghostplay_ccm.storage import load_model
+from ghostplay_ccm.training.batches import Batch, Batcher, People
 from ghostplay_ccm.training.loop import WEIGHTS_NAME, Objective, optimise
+from ghostplay_ccm.training.losses import miss_m, pose_error
 from ghostplay_ccm.training.schedule import Schedule
 
 _TEST_SIZES = [8] * 64
+_OUTCOMES_HIDDEN = 0.2  # of the batches, so that it also plays from exemplars that have none
 
 
 @frozen(kw_only=True)
@@ -35,6 +37,11 @@ class CcmTrainer(Schedule, Trainer):
     roll_weight: float = within(1.0, 0, 1e3)
     history_noise: float = within(0.0, 0, 10)
     own_history_share: float = within(0.0, 0, 1)
+    own_history_chunks: int = within(1, 1, 100)
+    head_weight: float = within(1.0, 0, 1e3)
+    outcome_weight: float = within(0.0, 0, 1e3)
+    busy_bias: float = within(0.0, 0, 10)
+    start_from: Path | None = None
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         return optimise(lambda: Matching(self), self, folder)
@@ -50,6 +57,8 @@ class Matching(Objective):
         super().__init__()
         dataset = Dataset.open(settings.dataset)
         self.settings, self.network = settings, Model(dataset.streams, settings.design)
+        if settings.start_from:
+            self._take_weights(settings.start_from)
         self.people = People(dataset.plays("train"), settings.human_share)
         if not self.people:
             raise GhostplayError(f"{settings.dataset}: has no plays in its train split")
@@ -58,21 +67,30 @@ class Matching(Objective):
             for name, is_synthetic in (("human", False), ("synthetic", True))
         }
 
+    def _take_weights(self, path: Path) -> None:
+        earlier = load_model(path)
+        if (earlier.design, earlier.streams) != (self.network.design, self.network.streams):
+            raise GhostplayError(f"{path}: was trained with another design, or for another game, than this run's")
+        self.network.load_state_dict(earlier.state_dict())
+
     def forward(self, rng: np.random.Generator) -> dict[str, Tensor]:
         settings, model, now = self.settings, self.network, self.network.design.history
         sizes = np.diff([*range(0, settings.batch, settings.moments_per_player), settings.batch]).tolist()
-        batch = draw_batch(self.people, sizes, settings.most_exemplars, model.design, self.device, rng)
-        styles, chunks = model.style(batch.exemplars)[batch.belongs], batch.moments.poses[:, now:]
-        predicted = model.game(self._history(batch, styles, rng), batch.moments.sight, styles, batch.belongs >= 0)
+        batch = self._batcher(settings.busy_bias).draw(self.people, sizes, rng)
+        is_hidden = model.design.shows_outcomes and rng.random() < _OUTCOMES_HIDDEN
+        styles = model.styles(batch.exemplars, batch.outcomes * (math.nan if is_hidden else 1))[batch.belongs]
+        sight, chunks = batch.moments.sight, batch.moments.poses[:, now:]
+        predicted = model.game(self._history(batch, styles, rng), sight, styles, batch.belongs >= 0)
         encoded = model.encoder(chunks)
         figures = {
             "reconstruction": self._error(model.decoder(self._drawn(encoded, rng)), chunks),
             "match": jensen_shannon(encoded, predicted).mean(),
         }
         loss = figures["reconstruction"] + settings.match_weight * figures["match"]
-        if settings.play_weight:
-            figures["play"] = self._error(model.decoder(self._drawn(predicted, rng)), chunks)
-            loss = loss + settings.play_weight * figures["play"]
+        if settings.play_weight or settings.outcome_weight:
+            played = model.decoder(self._drawn(predicted, rng))
+            figures |= {"play": self._error(played, chunks), "outcome": miss_m(played, chunks, sight, model.design)}
+            loss = loss + settings.play_weight * figures["play"] + settings.outcome_weight * figures["outcome"]
         return {"loss": loss, **figures}
 
     @torch.no_grad()
@@ -81,19 +99,20 @@ class Matching(Objective):
         model, now, figures = self.network, self.network.design.history, {}
         for name, people in self.held_out.items():
             if people:
-                rng = np.random.default_rng(0)
-                batch = draw_batch(people, _TEST_SIZES, self.settings.most_exemplars, model.design, self.device, rng)
-                styles, (sight, poses) = model.style(batch.exemplars)[batch.belongs], batch.moments
+                batch = self._batcher(0).draw(people, _TEST_SIZES, np.random.default_rng(0))
+                styles, (sight, poses) = model.styles(batch.exemplars, batch.outcomes)[batch.belongs], batch.moments
                 logits = model.game(poses[:, : now + 1], sight, styles, batch.belongs >= 0)
                 likeliest = model.decoder(sample(logits, torch.zeros_like(logits)))
                 figures[f"held-out {name}"] = self._error(likeliest, poses[:, now:]).item()
         return figures
 
+    def _batcher(self, busy_bias: float) -> Batcher:
+        most = self.settings.most_exemplars
+        return Batcher(design=self.network.design, device=self.device, most_exemplars=most, busy_bias=busy_bias)
+
     def _error(self, chunks: Tensor, truth: Tensor) -> Tensor:
-        """Equation 4, with places in metres."""
-        weights = [self.settings.place_weight / PLACE_SCALE**2, 1, self.settings.roll_weight]
-        squares = (chunks - truth).square().mean(dim=(0, 1)).sum(dim=0).view(3, 3).sum(dim=1)
-        return (squares * squares.new_tensor(weights)).sum()
+        settings = self.settings
+        return pose_error(chunks, truth, settings.place_weight, settings.head_weight, settings.roll_weight)
 
     def _drawn(self, logits: Tensor, rng: np.random.Generator) -> Tensor:
         return sample(logits, gumbel_noise(logits.shape, rng, self.device))
@@ -109,17 +128,20 @@ class Matching(Objective):
         return history + history.new_tensor(self.settings.history_noise * offsets)
 
     def _reached(self, batch: Batch, people: int, styles: Tensor, rng: np.random.Generator) -> Tensor:
-        """The histories that the model itself makes for the first people's moments, starting a chunk earlier."""
+        """The histories that the model itself makes for the first people's moments, starting some chunks earlier."""
         model, design = self.network, self.network.design
         beat = math.lcm(design.stride, Play.LOOK_FRAMES)
         back = design.played * design.stride // beat * beat  # both a look and a keyframe
         if back < design.history * design.stride:
             raise GhostplayError("own_history_share needs a longer design.played")
-        picks = [(play, (looks - back // Play.LOOK_FRAMES).clip(min=0)) for play, looks in batch.picks[:people]]
-        sight, poses = segments_of(picks, design, self.device)
-        with torch.autocast(self.device.type, torch.bfloat16, self.settings.bfloat16, cache_enabled=False):
-            logits = model.game(
-                poses[:, : design.history + 1], sight, styles[: len(poses)], batch.belongs[: len(poses)] >= 0
-            )
-            chunks: Tensor = model.decoder(self._drawn(logits, rng))
-        return chunks[:, back // design.stride - design.history : back // design.stride + 1]
+        history, end = None, back // design.stride
+        for early in range(1 + rng.integers(self.settings.own_history_chunks), 0, -1):
+            looks_back = early * back // Play.LOOK_FRAMES
+            picks = [(play, (looks - looks_back).clip(min=0)) for play, looks in batch.picks[:people]]
+            sight, poses = segments_of(picks, design, self.device)
+            history = poses[:, : design.history + 1] if history is None else history
+            with torch.autocast(self.device.type, torch.bfloat16, self.settings.bfloat16, cache_enabled=False):
+                logits = model.game(history, sight, styles[: len(poses)], batch.belongs[: len(poses)] >= 0)
+                history = model.decoder(self._drawn(logits, rng))[:, end - design.history : end + 1]
+        assert history is not None
+        return history

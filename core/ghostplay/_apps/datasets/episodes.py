@@ -9,7 +9,7 @@ from attrs import evolve
 from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, MOST_OBJECTS, Arrays, Episode
 from ghostplay._model.motion import Motion, Part
 from ghostplay._model.observation import Stream
-from ghostplay._model.result import Replay
+from ghostplay._model.result import Replay, Result
 from ghostplay._model.roles import Game, Simulator
 from ghostplay._model.rollout import start_play
 from ghostplay._model.stature import Stature
@@ -32,11 +32,22 @@ def to_episode(replay: Replay, game: Game, simulator: Simulator[Any], **facts: o
     poses = motion.poses[: len(looks) * LOOK_FRAMES]
     stature = Stature(max(float(np.median(poses[:, Part.HEAD, 1])), _LEAST_EYE_M), float(np.median(lifts_m)))
     streams = {name: stream.features.shape[1] for name, stream in looks[0].items()}
+    shares = _shares(replay.recorded or simulator.result(state), float(motion.times_s[0]), len(looks))
     return Episode(
         facts={"level": replay.level.id, "start_s": float(motion.times_s[0]), "mirrored": False, **facts},
         streams=streams,
-        arrays=Arrays(stature.standardised(poses).astype(np.float16), *_packed(looks, streams)),
+        arrays=Arrays(stature.standardised(poses).astype(np.float16), *_packed(looks, streams), shares),
     )
+
+
+def _shares(result: Result, start_s: float, looks: int) -> Any:
+    """The share of the points earned on the targets between each look and the next, and NaN where there is none."""
+    edges_s = start_s + np.arange(looks + 1) * LOOK_FRAMES / FRAME_HZ
+    earned, most = (
+        np.histogram(result.targets["time_s"], edges_s, weights=result.targets[name])[0]
+        for name in ("points", "max_points")
+    )
+    return np.divide(earned, most, out=np.full(looks, np.nan), where=most > 0).astype(np.float16)
 
 
 def _packed(looks: Sequence[Mapping[str, Stream]], widths: Mapping[str, int]) -> tuple[Any, Any]:

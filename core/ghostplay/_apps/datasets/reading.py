@@ -51,6 +51,14 @@ class Play:
         first = self._first_look * LOOK_FRAMES
         return self._arrays().poses[first : first + self.looks * LOOK_FRAMES]
 
+    @property
+    def shares(self) -> Floats:
+        """(looks,): the share of the points earned on the targets between each look and the next.
+
+        It is NaN where there is no target, and in a dataset that did not keep them.
+        """
+        return self._arrays().shares[self._first_look : self._first_look + self.looks]
+
     def streams_at(self, looks: NDArray[np.integer[Any]], most: int) -> Mapping[str, Stream]:
         """Return the `most` soonest objects at each of some looks, given as indices.
 

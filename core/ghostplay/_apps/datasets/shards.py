@@ -26,6 +26,7 @@ class Arrays:
     poses: NDArray[np.float16]  # (looks * LOOK_FRAMES, 3, 7)
     looks: NDArray[np.int32]  # (looks, streams, 2): the first row in `objects`, and how many
     objects: NDArray[np.float16]  # (rows, 1 + the most features): the seconds until it is due, then its features
+    shares: NDArray[np.float16]  # (looks,): of the points of the targets that are due before the next look, or NaN
 
 
 @frozen(eq=False, kw_only=True)
@@ -79,14 +80,14 @@ def write_shard(
 def _joined(plays: Sequence[Arrays]) -> Arrays:
     rows = itertools.accumulate((len(play.objects) for play in plays), initial=0)
     looks = [play.looks + np.array([first, 0], np.int32) for play, first in zip(plays, rows, strict=False)]
-    poses, objects = (np.concatenate([getattr(play, name) for play in plays]) for name in ("poses", "objects"))
-    return Arrays(poses, np.concatenate(looks), objects)
+    rest = {name: np.concatenate([getattr(play, name) for play in plays]) for name in ("poses", "objects", "shares")}
+    return Arrays(looks=np.concatenate(looks), **rest)
 
 
 def _save(folder: Path, arrays: Arrays) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in "poses", "looks", "objects":
+        for name in "poses", "looks", "objects", "shares":
             with (folder / f"{name}.npy").open("wb") as file:
                 np.save(file, getattr(arrays, name), allow_pickle=False)
                 file.flush()
@@ -99,7 +100,8 @@ def _save(folder: Path, arrays: Arrays) -> None:
 def open_shard(folder: Path) -> Arrays:
     try:
         maps = (np.load(folder / f"{name}.npy", "r", allow_pickle=False) for name in ("poses", "looks", "objects"))
-        arrays = Arrays(*map(np.asarray, maps))  # plain views are quicker to index
+        poses, looks, objects = map(np.asarray, maps)  # plain views are quicker to index
+        arrays = Arrays(poses, looks, objects, _read_shares(folder / "shares.npy", looks.shape[:1]))
     except (OSError, *NPY_FAULTS) as error:
         raise GhostplayError(f"{folder}: is missing or damaged ({error})") from error
     if not _is_whole(arrays):
@@ -107,11 +109,18 @@ def open_shard(folder: Path) -> Arrays:
     return arrays
 
 
+def _read_shares(path: Path, shape: tuple[int, ...]) -> Any:
+    """A shard need not have them. They are small, so they take no file handle."""
+    return np.array(np.load(path, "r", allow_pickle=False)) if path.exists() else np.full(shape, np.nan, np.float16)
+
+
 def _is_whole(arrays: Arrays) -> bool:
     poses, looks, objects = arrays.poses, arrays.looks, arrays.objects
     if (poses.shape[1:], looks.shape[2:], objects.ndim) != ((3, 7), (2,), 2):
         return False
     if (poses.dtype.name, looks.dtype.kind, objects.dtype.name) != ("float16", "i", "float16"):
+        return False
+    if (arrays.shares.shape, arrays.shares.dtype.name) != (looks.shape[:1], "float16"):
         return False
     return bool(
         objects.shape[1] and looks.min(initial=0) >= 0 and looks.sum(axis=2, dtype=int).max(initial=0) <= len(objects)
