@@ -41,6 +41,8 @@ games:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper
       softmax:
         weights: *reward
+      near-score:
+        weights: *reward
 
 players:
   # benchmarks/fit_players.py fits these five to human plays.

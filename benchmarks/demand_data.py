@@ -3,7 +3,8 @@
     python benchmarks/demand_data.py DATA OUT
 
 DATA has leaderboards/ with a table of notes for each level, leaderboards.tsv with their ratings, and maps/ with a
-levels.tsv of stars. OUT gets a map for each leaderboard, tallies.csv and ratings.csv.
+levels.tsv of stars. OUT gets a map for each leaderboard, tallies.csv and ratings.csv; and scores.csv, which is
+DATA's leaderboards-scores.csv with those maps' hashes.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import json
 import os
 from pathlib import Path
 
+import ghostplay
 from plays import rows
 
 LEVEL = "Standard/Expert"
@@ -74,6 +76,10 @@ def convert(data, out):
             ratings.append((os.path.relpath(data / "maps" / row["map"], out), row["level"], stars, "", "", ""))
     write_table(out / "tallies.csv", TALLY_COLUMNS, tallies)
     write_table(out / "ratings.csv", RATING_COLUMNS, ratings)
+    hashes = {map.name: ghostplay.read_levels(map).hash for map in (out / "maps").iterdir()}
+    with (data / "leaderboards-scores.csv").open(encoding="utf-8", newline="") as file:
+        scores = [(row["player"], hashes[row["level"]], LEVEL, row["accuracy"]) for row in csv.DictReader(file)]
+    write_table(out / "scores.csv", ("player", "map_hash", "level", "accuracy"), scores)
 
 
 def main():

@@ -47,7 +47,7 @@ from ghostplay._model.observation import (
 from ghostplay._model.player import Player
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
 from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
-from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
+from ghostplay._model.roles import Follower, Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
 from ghostplay._model.scene import SHAPE, Actor, Form, Scene
 from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.song import Song
@@ -89,6 +89,7 @@ __all__ = [
     "Finding",
     "Fix",
     "Floats",
+    "Follower",
     "Form",
     "Game",
     "Generator",

@@ -1,13 +1,6 @@
-# ghostplay run examples/paper/q4.yaml --set "maps=[DATA/maps]"
+# python benchmarks/demand_data.py DATA ranked
+# ghostplay run examples/paper/q4.yaml --set "maps=[ranked/maps]" --set scores=ranked/scores.csv
 version: 1
-about: >
-  Q4. Do simulated rows help to predict scores on unplayed maps? The people are invented. The game's rules give their
-  "real" scores, and TorchSaber the simulated ones.
-people: 40
-plays_each: 12
-until_s: 45
-sweep:
-  simulator: [rules, torchsaber]
+about: Q4. Do simulated rows help to predict people's scores on unplayed maps? The five players play every level.
 prediction:
-  real: {simulator: rules}
-  predictors: [fm, simulation, mean]
+  predictors: [panel, fm, simulation, mean]

@@ -1,16 +1,17 @@
 """CCM in the Generator role (section 3.3 of the Robo-Saber paper)."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import torch
-from attrs import frozen
+from attrs import define, frozen
 from torch import Tensor
 
 from ghostplay import (
     Dataset,
+    Floats,
     Generator,
     GhostplayError,
     Motion,
@@ -18,12 +19,16 @@ from ghostplay import (
     Plans,
     Play,
     Player,
+    Replay,
     Stature,
     Stream,
     Turn,
     within,
 )
 from ghostplay.learning import device_named, on_one_thread
+from ghostplay_ccm.design import Design
+from ghostplay_ccm.errors import Draws, Errors
+from ghostplay_ccm.imitation import fitted
 from ghostplay_ccm.keyframes import frames_of
 from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
 from ghostplay_ccm.network.model import Model
@@ -34,15 +39,19 @@ from ghostplay_ccm.storage import load_model
 _SHIPPED = Path(__file__).with_name("shipped")
 
 
-@frozen
+@define
 class Memory:
     model: Model
     styles: Tensor  # (1, exemplars, width)
     eye_m: float
+    draws: Draws | None
+    # The last chunk as chosen, and with its errors. It plans on from the first, or it would correct them.
+    chosen: Motion | None = None
+    erring: Motion | None = None
 
 
 @frozen(kw_only=True)
-class Ccm(Generator):
+class Ccm(Errors, Generator):
     """The first candidate is the likeliest motion (argmax), and the others are drawn."""
 
     goal_kinds = ("streams",)
@@ -53,22 +62,27 @@ class Ccm(Generator):
     without_map: str | None = None  # a map's hash; no exemplar comes from a play of it
     exemplars: int = within(5, 0, 1024)
     exemplar_seed: int = within(0, 0, 2**32)  # a player has the same exemplars in every run
+    outcomes: bool = True  # whether exemplars tell their points, to weights that take them
+    sees_body: bool = True
     candidates: int = within(32, 1, 1024)
     temperature: float = within(1.0, 0, 100)
     device: str = "cpu"
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
         model = _model(self.weights, _stamp(self.weights), self.device)
+        eye_m = float(player.standing().poses[0, Part.HEAD, 1])
         with on_one_thread():
-            return Memory(model, self._styles(model, player), float(player.standing().poses[0, Part.HEAD, 1]))
+            styles = self._styles(model, player)
+        return Memory(model, styles, eye_m, Draws(self, rng.spawn(1)[0]) if self.has_errors else None)
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
         model, design, device = memory.model, memory.model.design, memory.styles.device
         stature, streams = Stature(memory.eye_m, turn.observation.lift_m), turn.observation.streams
         self._check_streams({name: one.features.shape[1] for name, one in streams.items()}, model, "this game")
-        recent = turn.recent.poses.take(len(turn.recent) - 1 + design.offsets[: design.history + 1], 0, mode="clip")
-        history = to_features(stature.standardised(recent))
+        history = _history(turn.recent, stature, design)
+        if memory.chosen and memory.erring:
+            history += _history(memory.chosen, stature, design) - _history(memory.erring, stature, design)
         with on_one_thread():
             sight = sight_of([{name: Stream(s.due_s[None], s.features[None]) for name, s in streams.items()}], device)
             is_given = memory.styles.new_ones(memory.styles.shape[:2], dtype=torch.bool)
@@ -81,8 +95,19 @@ class Ccm(Generator):
         return Plans((first + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        design = turn.memory.model.design
-        return plans[choice][: design.played * design.stride]
+        memory: Memory = turn.memory
+        chosen = plans[choice][: memory.model.design.played * memory.model.design.stride]
+        if memory.draws is None:
+            return chosen
+        memory.draws.meet(turn)
+        memory.chosen, memory.erring = (
+            chosen,
+            Motion(chosen.times_s, memory.draws.applied(chosen.times_s, chosen.poses)),
+        )
+        return memory.erring
+
+    def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
+        return fitted(self, examples, play)
 
     def _styles(self, model: Model, player: Player) -> Tensor:
         device = device_named(self.device)
@@ -90,10 +115,8 @@ class Ccm(Generator):
             return torch.zeros(1, 0, model.design.game.width, device=device)
         rng = np.random.default_rng(self.exemplar_seed)
         picks = pick_exemplars(self._plays(model, player), self.exemplars, model.design, rng)
-        styles: Tensor = model.styles(
-            segments_of(picks, model.design, device), outcomes_of(picks, model.design, device)
-        )
-        return styles[None]
+        outcomes = outcomes_of(picks, model.design, device) * (1 if self.outcomes else torch.nan)
+        return model.styles(segments_of(picks, model.design, device), outcomes)[None]
 
     def _plays(self, model: Model, player: Player) -> list[Play]:
         dataset, style = Dataset.open(player.plays or self.plays), None if player.plays else self.style
@@ -110,6 +133,12 @@ class Ccm(Generator):
                 f"{self.weights}: was trained on the object streams {model.streams}, but {whose} has {dict(streams)}; "
                 "set ccm.weights and ccm.plays to those of this game"
             )
+
+
+def _history(chunk: Motion, stature: Stature, design: Design) -> Floats:
+    """The features of a chunk's last keyframes."""
+    poses = chunk.poses.take(len(chunk) - 1 + design.offsets[: design.history + 1], axis=0, mode="clip")
+    return to_features(stature.standardised(poses))
 
 
 def _stamp(path: Path) -> int:

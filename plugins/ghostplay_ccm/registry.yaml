@@ -8,7 +8,7 @@ presets:
     simulator: torchsaber
     selector: best-of-n
     settings:
-      ccm: {candidates: 32}
+      ccm: {candidates: 32, aim_spread_m: 0, swing_size: 1, lapses: 0, outcomes: false, sees_body: false}
 
 players:
   novice: {settings: {ccm: {style: novice}}}
@@ -51,7 +51,7 @@ trainers:
         autoencoder: {width: 96, layers: 1, heads: 2}
         style: {width: 64, layers: 2, heads: 2}
         game: {width: 128, layers: 4, heads: 4}
-      steps: 10000
+      steps: 8000
       batch: 256
       moments_per_player: 16
       human_share: 0.1

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import field, frozen, validators
 
 from ghostplay import GhostplayError, Learned, Predictor, Scores
-from ghostplay_fm.names import Array, means_by, rows_of
+from ghostplay_fm.names import Array, means_by, pairs_of, rows_of
 
 
 @frozen(kw_only=True)
@@ -31,13 +31,9 @@ class Simulation(Predictor):
         if not len(own):
             raise GhostplayError("the predictor 'simulation' needs simulated rows; give it the table's maps")
         levels, by_level = means_by(own.levels, own.accuracy, float(own.accuracy.mean()))
-        pairs, by_pair = means_by(_pairs(own.players, own.levels), own.accuracy, 0.0)
+        pairs, by_pair = means_by(pairs_of(own.players, own.levels), own.accuracy, 0.0)
         return {"levels": levels, "by_level": by_level, "pairs": pairs, "by_pair": by_pair}
 
     def predict(self, model: Learned, players: Array, levels: Array) -> Array:
-        rows, anyones = rows_of(_pairs(players, levels), model["pairs"]), rows_of(levels, model["levels"])
+        rows, anyones = rows_of(pairs_of(players, levels), model["pairs"]), rows_of(levels, model["levels"])
         return np.where(rows < len(model["pairs"]), model["by_pair"][rows], model["by_level"][anyones])
-
-
-def _pairs(players: Array, levels: Array) -> Array:
-    return np.strings.add(np.strings.add(players, "\n"), levels)

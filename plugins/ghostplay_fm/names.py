@@ -18,3 +18,8 @@ def means_by(names: Array, values: Array, prior: float, weight: float = 0.0) -> 
     """The sorted names and their means, with `weight` more values at the prior. The prior itself comes last."""
     known, groups, counts = np.unique(names, return_inverse=True, return_counts=True)
     return known, np.append((np.bincount(groups, values) + weight * prior) / (counts + weight), prior)
+
+
+def pairs_of(players: Array, levels: Array) -> Array:
+    """One name for each player and level."""
+    return np.strings.add(np.strings.add(players, "\n"), levels)

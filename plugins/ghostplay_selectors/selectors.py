@@ -32,6 +32,18 @@ class Softmax(Selector):
 
 
 @frozen
+class NearScore(Selector):
+    """Pick the plan whose `score` is nearest a given one, such as a person's own. Other terms count as rewards."""
+
+    score: float = field(default=1.0, validator=[validators.ge(0), validators.le(1)])
+    weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
+
+    def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
+        nearness = -np.abs(outcomes.terms["score"] - self.score)
+        return int(np.argmax(_rewards(Outcomes({**outcomes.terms, "score": nearness}), self.weights)))
+
+
+@frozen
 class First(Selector):
     """Pick the first plan, whatever its outcome."""
 

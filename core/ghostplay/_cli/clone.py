@@ -19,6 +19,9 @@ def clone(
     maps: flags.Maps = None,
     download: flags.Download = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier clone of that name.")] = False,
+    generator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Fit this generator too, such as ccm.", show_default=False)
+    ] = None,
     as_json: flags.Json = False,
     settings: flags.Settings = None,
     game: flags.Game = None,
@@ -34,6 +37,7 @@ def clone(
         maps=maps or (),
         download=download,
         overwrite=overwrite,
+        generator=generator,
         settings=flags.parse_settings(settings),
         game=game,
         registry=registry,

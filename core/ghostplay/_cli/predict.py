@@ -21,7 +21,7 @@ def fit(
     scores: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV file: player, map_hash, level, accuracy.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the model.")],
     maps: Annotated[list[Path] | None, typer.Option(metavar="DIR", help="The table's maps, to simulate.")] = None,
-    predictor: Annotated[str, typer.Option(metavar="NAME", help="What learns.")] = "fm",
+    predictor: Annotated[str, typer.Option(metavar="NAME", help="What learns.")] = "panel",
     overwrite: Overwrite = False,
     as_json: flags.Json = False,
     preset: flags.Preset = None,
@@ -101,7 +101,7 @@ def on_maps(
 
 def _show(ranked: ghostplay.Columns, player: str) -> None:
     rows = (
-        [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.0%} to {one['high']:.0%}"]
+        [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.1%} to {one['high']:.1%}"]
         for one in ranked.rows()
     )
     show(

@@ -219,6 +219,8 @@ class Generator(ABC):
     # The tables of Goals that it follows, or ("streams",) if it reads those instead. A game that needs another kind
     # refuses it. With None it may play any game, with a warning if that needs more than strikes and hazards.
     goal_kinds: ClassVar[tuple[str, ...] | None] = None
+    # Set this to have `turn.recent` be what the body really did, with a tracker that has a `follower`.
+    sees_body: bool = False
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
         """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""
@@ -251,6 +253,22 @@ class Selector(ABC):
         """Return the index of the plan to play. Each of `outcomes.terms` is (plans,). Draw only from `rng`."""
 
 
+class Follower(ABC):
+    """A body during one play, which follows each chunk as it comes."""
+
+    @abstractmethod
+    def follow(self, chunk: Motion, plan: Motion) -> Motion:
+        """Return what the body does of the next chunk, over the same span of time.
+
+        `plan` is the chosen plan, which may reach further ahead. A chunk comes long after the last one where a silence
+        was skipped.
+        """
+
+    @abstractmethod
+    def finish(self) -> Motion:
+        """Return all that the body did, with its Body, and free whatever it holds. It is called after a fault too."""
+
+
 class Tracker(ABC):
     """Turns intended motion into what a body does."""
 
@@ -266,9 +284,16 @@ class Tracker(ABC):
         copy. Returning `motion` itself saves scoring it again. Draw only from `rng`.
         """
 
+    def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower | None:
+        """Start a body at one frame of standing, for a generator that `sees_body`. With None, `track` is used."""
+        return None
+
 
 class Predictor(ABC):
     """Learns from scores, real and simulated, and predicts unseen pairs."""
+
+    # Set this to get the demand model's rating of each level too, as simulated rows by a player named "(rating)".
+    takes_rating: ClassVar[bool] = False
 
     @abstractmethod
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:

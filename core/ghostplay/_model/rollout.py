@@ -16,12 +16,12 @@ from ghostplay._model.motion import Motion
 from ghostplay._model.observation import FIRST_KINDS
 from ghostplay._model.player import Player
 from ghostplay._model.result import Incident, Result
-from ghostplay._model.roles import Game, Generator, Selector, Simulator, State, Tracker, Turn
+from ghostplay._model.roles import Follower, Game, Generator, Selector, Simulator, State, Tracker, Turn
 from ghostplay._model.silences import SETTLE_S, silences_s
 
 _LEAD_IN_S = 0.5  # a player is ready this long before the song starts
 _EFFORT_SAMPLES = 200
-_CUT_SHORT_S = 1.0
+_CUT_SHORT_S, _SLACK_S = 1.0, 0.001
 
 log = logging.getLogger("ghostplay")
 
@@ -62,20 +62,50 @@ def roll_out(
         raise GhostplayError(f"{level.id}: {reason}")
     seed = int(level_rng.integers(2**63)) if level.is_reactive else None
     state = start_play(agent.simulator, level, agent.player, seed)
-    memory = agent.generator.start(agent.player, generator_rng)
-    chunks = [agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))]
-    ahead_s = silences_s(level, agent.player, agent.game)[::-1].tolist()
-    agent.simulator.advance(state, chunks[0])
-    assessment = functools.cache(lambda: agent.assess(level))  # only if the generator asks
+    first = agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))
+    follower = agent.tracker.follower(first, agent.player, tracker_rng) if agent.generator.sees_body else None
+    try:
+        intended = _play(agent, state, first, until_s, follower, generator_rng, selector_rng)
+    finally:
+        followed = follower and follower.finish()
+    tracked = _check_tracked(followed, intended, agent.tracker) if follower else _track(agent, intended, tracker_rng)
+    if follower or tracked is intended:
+        result = _with_body(agent.simulator.result(state), tracked)
+        return tracked, result if seed is None else evolve(result, seed=seed)
+    if level.is_reactive:
+        raise GhostplayError(
+            f"{level.id}: answers the player during play, and {type(agent.tracker).__name__} changes the motion after "
+            "it, so its score would be false; use the tracker kinematic"
+        )
+    return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
+
+
+def _play(
+    agent: Agent,
+    state: State,
+    first: Motion,
+    until_s: float,
+    follower: Follower | None,
+    generator_rng: np.random.Generator,
+    selector_rng: np.random.Generator,
+) -> Motion:
+    """Advance the state chunk by chunk, and return the motion that it was given."""
+    memory, chunks = agent.generator.start(agent.player, generator_rng), [first]
+    ahead_s = silences_s(state.level, agent.player, agent.game)[::-1].tolist()
+    agent.simulator.advance(state, first)
+    assessment = functools.cache(lambda: agent.assess(state.level))  # only if the generator asks
 
     def demand(strikes: Table, skill: float) -> Table:
         return assessment().demand(strikes, skill)
 
+    def advance(chunk: Motion, plan: Motion) -> None:
+        chunks.append(_check_followed(follower.follow(chunk, plan), chunk, follower) if follower else chunk)
+        agent.simulator.advance(state, chunks[-1])
+
     while not state.done and state.time_s < until_s:
         if ahead_s and ahead_s[-1][0] <= state.time_s:
             if (skip_s := min(ahead_s.pop()[1], until_s) - state.time_s) > SETTLE_S:
-                chunks.append(_held(chunks[-1], round(skip_s)))
-                agent.simulator.advance(state, chunks[-1])
+                advance(held := _held(chunks[-1], round(skip_s)), held)
             continue
         seen = agent.game.observe(state)
         turn = Turn(
@@ -83,29 +113,22 @@ def roll_out(
         )
         plans = agent.generator.propose(turn)
         choice = agent.selector.select(agent.simulator.evaluate(state, plans), selector_rng)
-        chunks.append(_check_chunk(agent.generator.perform(turn, plans, choice), turn, agent.generator))
-        agent.simulator.advance(state, chunks[-1])
+        chunk = _check_chunk(agent.generator.perform(turn, plans, choice), turn, agent.generator)
+        advance(chunk, plans[choice] if follower else chunk)
         if not state.time_s > turn.recent.times_s[-1] and not state.done:
             raise GhostplayError(
                 f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
             )
-    intended = Motion.join(chunks)
+    return Motion.join(chunks)
+
+
+def _track(agent: Agent, intended: Motion, rng: np.random.Generator) -> Motion:
+    """What the tracker makes of a whole play; `intended` itself if it changes nothing."""
     # A copy, so that a change in place shows.
     given = evolve(intended, times_s=intended.times_s.copy(), poses=intended.poses.copy())
-    tracked = _check_tracked(agent.tracker.track(given, agent.player, tracker_rng), intended, agent.tracker)
-    if (
-        tracked is given
-        and np.array_equal(given.poses, intended.poses)
-        and np.array_equal(given.times_s, intended.times_s)
-    ):
-        result = agent.simulator.result(state)
-        return intended, result if seed is None else evolve(result, seed=seed)
-    if level.is_reactive:
-        raise GhostplayError(
-            f"{level.id}: answers the player during play, and {type(agent.tracker).__name__} changes the motion after "
-            "it, so its score would be false; use the tracker kinematic"
-        )
-    return tracked, _with_body(score_motion(agent.simulator, level, agent.player, tracked), tracked)
+    tracked = _check_tracked(agent.tracker.track(given, agent.player, rng), intended, agent.tracker)
+    is_same = np.array_equal(given.poses, intended.poses) and np.array_equal(given.times_s, intended.times_s)
+    return intended if tracked is given and is_same else tracked
 
 
 def check_goal_kinds(generator: Generator, game: Game) -> None:
@@ -163,6 +186,14 @@ def _check_chunk(chunk: Motion, turn: Turn, generator: Generator) -> Motion:
     if not (len(chunk) and chunk.times_s[0] > now_s and chunk.times_s[-1] > now_s and np.isfinite(chunk.poses).all()):
         raise GhostplayError(f"{type(generator).__name__} must give finite poses at times after {now_s:.3f} s")
     return chunk
+
+
+def _check_followed(followed: object, chunk: Motion, follower: Follower) -> Motion:
+    is_whole = isinstance(followed, Motion) and len(followed) and followed.times_s[-1] >= chunk.times_s[0] - _SLACK_S
+    if not (isinstance(followed, Motion) and is_whole and np.isfinite(followed.poses).all()):
+        span = f"{chunk.times_s[0]:.2f} to {chunk.times_s[-1]:.2f} s"
+        raise GhostplayError(f"{type(follower).__name__}.follow must return a Motion of finite poses, from {span}")
+    return followed
 
 
 def _check_tracked(tracked: object, intended: Motion, tracker: Tracker) -> Motion:

@@ -1,4 +1,4 @@
-"""A person's segments and joints, in round figures for an adult of 1.75 m and 75 kg.
+"""A person's segments and joints, for an adult of 1.75 m and 75 kg. docs/physics.md gives the sources.
 
 Lengths are shares of the height. With every angle at zero the body stands straight with its arms down.
 """
@@ -17,7 +17,8 @@ SIDES = {"left": 1, "right": -1}
 USUAL_HEIGHT_M, USUAL_MASS_KG = 1.75, 75.0
 EYES_BELOW_CROWN_M = 0.1  # as in a Player
 NECK_HEIGHT, HEADSET_AHEAD, GRIP_BELOW_WRIST = 0.86, 0.06, 0.05
-GRIP_TILT_DEG = 35  # from the line of the fingers towards the thumb, as a controller lies in a fist
+# From the line of the fingers towards the thumb. A tool held across the fist would keep the wrist at its limit.
+GRIP_TILT_DEG = 5
 SOLE_CENTRE, SOLE_HALF = (0.03, 0.0, -0.039), (0.076, 0.028)  # from the ankle
 
 
@@ -110,7 +111,7 @@ _LEFT = (
     Segment("upper_arm", "collar", (0, 0.095, 0), (0, 0, -0.186), 0.024, 0.0271, "shoulder", _SHOULDER),
     Segment("forearm", "upper_arm", (0, 0, -0.186), (0, 0, -0.146), 0.02, 0.0162, "elbow", _ELBOW),
     Segment("hand", "forearm", (0, 0, -0.146), (0, 0, -0.06), 0.02, 0.0061, "wrist", _WRIST),
-    Segment("thigh", "pelvis", (0, 0.05, 0), (0, 0, -0.245), 0.04, 0.1416, "leg", _HIP),
+    Segment("thigh", "pelvis", (0, 0.05, 0), (0, 0, -0.245), 0.04, 0.1416, "hip", _HIP),
     Segment("shin", "thigh", (0, 0, -0.245), (0, 0, -0.22), 0.028, 0.0433, "leg", _KNEE),
     Segment("foot", "shin", (0, 0, -0.246), (0.1, 0, -0.03), 0.015, 0.0137, "leg", _ANKLE),
 )
@@ -142,3 +143,4 @@ def _depth_first(segments: tuple[Segment, ...], parent: str | None = None) -> It
 SEGMENTS = tuple(_depth_first((*_TRUNK, *_sided("left"), *_sided("right"))))  # the order of an MJCF file
 JOINTS = tuple(joint for segment in SEGMENTS for joint in segment.joints)
 REGIONS = tuple(segment.region for segment in SEGMENTS for _ in segment.joints)
+ARM_REGIONS = "girdle", "shoulder", "elbow", "wrist"

@@ -25,7 +25,7 @@ class Model:
     def __init__(self, build: Build) -> None:
         self.build, self.xml = build, mjcf(build)
         self._model = mujoco.MjModel.from_xml_string(self.xml)
-        self._data = mujoco.MjData(self._model)
+        self._data, self._spare = mujoco.MjData(self._model), mujoco.MjData(self._model)
         self._sites = np.array([self._model.site(name).id for name in SITES])
         self._carriers = self._model.site_bodyid[self._sites].tolist()
         self.mass_kg = float(self._model.body_mass.sum())
@@ -49,6 +49,21 @@ class Model:
         self.centre: Floats = data.subtree_com[1].copy()
         self.centre_velocity: Floats = data.subtree_linvel[1].copy()
 
+    def later(self, posture: Posture, accelerations: Floats, by_s: float, speeds_by_s: float) -> Posture:
+        """Foresee a posture, with its velocities further ahead than its positions."""
+        positions, velocities = posture.positions.copy(), posture.velocities + speeds_by_s * accelerations
+        mujoco.mj_integratePos(self._model, positions, velocities - by_s / 2 * accelerations, by_s)
+        return Posture(positions, velocities)
+
+    def poses(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
+        """For any positions: each segment's pose, (segments, 7), and the devices' places and axes."""
+        data = self._spare
+        data.qpos = positions
+        mujoco.mj_kinematics(self._model, data)
+        devices = self._sites[DEVICES]
+        segments = np.concatenate([data.xpos[1:], data.xquat[1:]], axis=1)
+        return segments, data.site_xpos[devices], data.site_xmat[devices].reshape(-1, 3, 3)
+
     def inertia(self) -> tuple[Floats, Floats]:
         """The inverse of the mass matrix, and the forces that gravity and velocity ask for."""
         model, data, inverse, bias = self._model, self._data, np.empty((DOFS, DOFS)), np.empty(DOFS)
@@ -57,11 +72,6 @@ class Model:
         mujoco.mj_solveM(model, data, inverse, np.eye(DOFS))
         mujoco.mj_rne(model, data, 0, bias)
         return inverse, bias
-
-    @property
-    def segments(self) -> Floats:
-        """(segments, 7): where each starts, and how it is turned."""
-        return np.hstack([self._data.xpos[1:], self._data.xquat[1:]])
 
     @property
     def has_fallen(self) -> bool:

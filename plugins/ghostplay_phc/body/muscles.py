@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Floats
+from ghostplay import Floats, compiled
 from ghostplay_phc.body.anatomy import JOINTS, REGIONS, SEGMENTS, SIDES, Build
 
 
@@ -20,7 +20,8 @@ _BY_REGION = {
     "girdle": _Region(25, 0.00755, 0.00075),
     "shoulder": _Region(25, 0.0182, 0.00168),
     "elbow": _Region(30, 0.00912, 0.00094),
-    "wrist": _Region(50, 0.0098, 0.00064),
+    "wrist": _Region(50, 0.01227, 0.00134),
+    "hip": _Region(18, 0.0097, 0.00091),
     "leg": _Region(18, 0.015, 0.00149),
 }
 _FASTEST_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = (
@@ -31,10 +32,11 @@ _WAYS = np.array([[-1], [1]])
 _RECRUITING_HZ = 10
 _RESTING_LOAD, _RESTING_RECOVERY = 0.02, 15  # a muscle at rest recovers this many times as fast
 _SHORTENING_EFFICIENCY, _LENGTHENING_EFFICIENCY = 0.25, 1.2
+_TENDON_RAD = 0.3  # how far a joint's tendons stretch under its full torque
 _ARM = "shoulder", "elbow", "wrist"
 _STANDING_W_KG, _J_KCAL = 1.5, 4184
 # The hinges of one ball joint work against each other without its muscles doing so, so their work is summed.
-_SAME_JOINT = np.array([[hinge in one.joints for one in SEGMENTS] for hinge in JOINTS], float)
+_SEGMENT_OF = np.array([number for number, segment in enumerate(SEGMENTS) for _ in segment.joints])
 
 ARMS = {side: np.isin(REGIONS, _ARM) & [one.name.startswith(side) for one in JOINTS] for side in SIDES}
 
@@ -45,6 +47,7 @@ class Muscles:
     def __init__(self, build: Build) -> None:
         self.fresh_nm = np.array([joint.torque_nm for joint in JOINTS]) * build.torque_factor
         self.active, self.fatigued = np.zeros((2, len(_WAYS), len(JOINTS)))
+        self._stored_j = np.zeros(len(SEGMENTS))
         self._standing_w = _STANDING_W_KG * build.mass_kg
         self._work_j = self._energy_j = 0.0
 
@@ -55,21 +58,47 @@ class Muscles:
 
     def exert(self, torques_nm: Floats, turns_rad: Floats, duration_s: float) -> None:
         """Account for a few steps of physics; both arrays are (steps, joints)."""
-        works_j = (torques_nm * turns_rad).sum(axis=0) @ _SAME_JOINT
-        done_j, absorbed_j = float(np.maximum(works_j, 0).sum()), float(-np.minimum(works_j, 0).sum())
+        done_j, spent_j = _energies_j(torques_nm, turns_rad, self.fresh_nm, self._stored_j)
         self._work_j += done_j
-        self._energy_j += done_j / _SHORTENING_EFFICIENCY + absorbed_j / _LENGTHENING_EFFICIENCY
-        self._energy_j += self._standing_w * duration_s
-
-        load = np.maximum(_WAYS * torques_nm.mean(axis=0), 0) / self.fresh_nm
-        recruited = _RECRUITING_HZ * (np.minimum(load, 1 - self.fatigued) - self.active)
-        tiring = _FATIGUE_HZ * self.active
-        recovering = _RECOVERY_HZ * np.where(load < _RESTING_LOAD, _RESTING_RECOVERY, 1) * self.fatigued
-        self.active += duration_s * (recruited - tiring)
-        self.fatigued += duration_s * (tiring - recovering)
+        self._energy_j += spent_j + self._standing_w * duration_s
+        _tire(torques_nm, self.fresh_nm, duration_s, self.active, self.fatigued)
 
     @property
     def effort(self) -> dict[str, float]:
         """So far. An arm is as tired as its most tired muscle."""
-        arms = {f"{side}_arm_fatigue_percent": 100 * float(self.fatigued[:, arm].max()) for side, arm in ARMS.items()}
+        most = self.fatigued.max(axis=0)
+        arms = {f"{side}_arm_fatigue_percent": 100 * max(most[arm].tolist()) for side, arm in ARMS.items()}
         return {"work_kj": self._work_j / 1000, "calories_kcal": self._energy_j / _J_KCAL, **arms}
+
+
+@compiled
+def _energies_j(torques_nm: Floats, turns_rad: Floats, fresh_nm: Floats, stored_j: Floats) -> tuple[float, float]:
+    """The joints' positive work, and the energy that it costs. `stored_j` is brought up to date.
+
+    A tendon is a spring in line with its muscle. It takes up the work of braking a swing, as far as the torque
+    stretches it, and gives that back to the next swing. Only the rest is paid for.
+    """
+    works_j, rooms_j = np.zeros(len(stored_j)), np.zeros(len(stored_j))
+    for joint, segment in enumerate(_SEGMENT_OF):
+        for step in range(len(torques_nm)):
+            works_j[segment] += torques_nm[step, joint] * turns_rad[step, joint]
+        rooms_j[segment] += torques_nm[:, joint].mean() ** 2 * _TENDON_RAD / fresh_nm[joint] / 2
+    done_j = spent_j = 0.0
+    for segment, work_j in enumerate(works_j):
+        now_j = min(max(stored_j[segment] - work_j, 0.0), rooms_j[segment])
+        own_j, stored_j[segment] = work_j + now_j - stored_j[segment], now_j
+        done_j += max(work_j, 0.0)
+        spent_j += own_j / _SHORTENING_EFFICIENCY if own_j > 0 else -own_j / _LENGTHENING_EFFICIENCY
+    return done_j, spent_j
+
+
+@compiled
+def _tire(torques_nm: Floats, fresh_nm: Floats, duration_s: float, active: Floats, fatigued: Floats) -> None:
+    for way in range(len(_WAYS)):
+        for joint in range(len(fresh_nm)):
+            load = max(_WAYS[way, 0] * torques_nm[:, joint].mean(), 0.0) / fresh_nm[joint]
+            recruited = _RECRUITING_HZ * (min(load, 1 - fatigued[way, joint]) - active[way, joint])
+            tiring = _FATIGUE_HZ[joint] * active[way, joint]
+            recovering = _RECOVERY_HZ[joint] * (_RESTING_RECOVERY if load < _RESTING_LOAD else 1) * fatigued[way, joint]
+            active[way, joint] += duration_s * (recruited - tiring)
+            fatigued[way, joint] += duration_s * (tiring - recovering)

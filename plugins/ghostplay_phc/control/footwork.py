@@ -1,4 +1,4 @@
-"""Where the feet go, and the path of the centre of mass that they can carry. It is planned for the whole play."""
+"""Where the feet go, and the path of the centre of mass that they can carry. They are planned ahead."""
 
 from collections.abc import Sequence
 
@@ -13,29 +13,38 @@ GRAVITY_M_S2 = 9.81
 TOES_OUT_RAD = np.radians(12)
 
 # Lengths are shares of the height; a pair is ahead and sideways.
-_HALF_STANCE, _FOOT_LIFT = 0.125, 0.025
+_FOOT_LIFT = 0.025
 _HEAD_AHEAD, _HEAD_AHEAD_PER_DUCK = 0.05, 0.3
 _STEP_BEYOND, _LONGEST_STEP = np.array([0.08, 0.15]), np.array([0.18, 0.18])
 _LEAN_SHARE, _SAFE_PRESSURE = np.array([0.35, 0.55]), np.array([0.025, 0.1])
 _CENTRE_HEIGHT, _CENTRE_PER_DUCK = 0.55, 0.6
-_DEEPEST_STEPPING_DUCK, _DEEPEST_SIDESTEPPING_DUCK = 0.15, 0.3
-_SIDESTEP_BEYOND, _LONGEST_SIDESTEP, _NARROW_STANCE = 0.04, 0.28, 0.11
+_SIDESTEP_BEYOND, _LONGEST_SIDESTEP = 0.04, 0.28
 _SETS_OUT, _ARRIVES = round(0.12 * TICK_HZ), round(0.55 * TICK_HZ)  # a sidestep looks this far along the head's path
 
 
 @frozen
 class _Gait:
-    """In ticks."""
-
-    shift: int  # of the weight, from one foot to the other
+    shift: int  # the ticks in which the weight goes from one foot to the other
     swing: int
+    half_stance: float
+    deepest_duck: float  # under which it can still step
 
     @property
     def stride(self) -> int:
         return 3 * self.shift + 2 * self.swing
 
 
-_EASY, _QUICK = _Gait(round(0.15 * TICK_HZ), round(0.28 * TICK_HZ)), _Gait(round(0.12 * TICK_HZ), round(0.25 * TICK_HZ))
+_EASY = _Gait(round(0.15 * TICK_HZ), round(0.28 * TICK_HZ), half_stance=0.125, deepest_duck=0.15)
+_QUICK = _Gait(round(0.12 * TICK_HZ), round(0.25 * TICK_HZ), half_stance=0.11, deepest_duck=0.3)
+
+
+@frozen(eq=False)
+class Steps:
+    """The steps that are planned already, from a plan's first tick."""
+
+    soles: Floats
+    loads: Floats
+    free_from: int  # no new one starts before this tick
 
 
 @frozen(eq=False)
@@ -47,7 +56,9 @@ class Footwork:
     ducks: Floats  # (ticks,): how far the head is lowered, as a share of the height
 
 
-def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = (), *, steps_aside: bool = False) -> Footwork:
+def plan_footwork(
+    head: Floats, build: Build, shuffles: Sequence[int] = (), kept: Steps | None = None, *, steps_aside: bool = False
+) -> Footwork:
     """The body leans after the head, (ticks, 3), and steps when it stays away, or from a tick in `shuffles`.
 
     One that `steps_aside` stands narrower, and goes with its head at once.
@@ -57,8 +68,9 @@ def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = (), *, s
     frequencies = np.sqrt(GRAVITY_M_S2 / (_CENTRE_HEIGHT * height_m - _CENTRE_PER_DUCK * duck_m))
     above = head[:, :2] - np.outer(_HEAD_AHEAD * height_m + _HEAD_AHEAD_PER_DUCK * duck_m, (1, 0))
     wishes = above if steps_aside else blurred(above, 0.5)
-    may_step = duck_m < (_DEEPEST_SIDESTEPPING_DUCK if steps_aside else _DEEPEST_STEPPING_DUCK) * height_m
-    soles, loads = _steps(wishes, may_step, [*shuffles], height_m, steps_aside=steps_aside)
+    gait = _QUICK if steps_aside else _EASY
+    kept = kept or _stance(wishes[: (1 if steps_aside else 10) * TICK_HZ], gait, height_m)
+    soles, loads = _steps(wishes, duck_m < gait.deepest_duck * height_m, [*shuffles], kept, height_m, gait)
 
     middle = soles[..., :2].mean(axis=1)
     lean = blurred(_LEAN_SHARE * (above - middle), 0.1)
@@ -72,18 +84,24 @@ def plan_footwork(head: Floats, build: Build, shuffles: Sequence[int] = (), *, s
     return Footwork(soles, loads, path, frequencies, duck_m / height_m)
 
 
+def _stance(wishes: Floats, gait: _Gait, height_m: float) -> Steps:
+    """Standing under the head's usual place. The weight has to start moving before a foot does."""
+    soles, signs = np.zeros((1, 2, 7)), np.array([*SIDES.values()])
+    soles[..., 3], soles[..., 6] = np.cos(TOES_OUT_RAD / 2), signs * np.sin(TOES_OUT_RAD / 2)
+    soles[..., :2] = np.median(wishes, axis=0) + np.outer(signs, (0, gait.half_stance * height_m))
+    return Steps(soles, np.full((1, 2), 0.5), TICK_HZ)
+
+
 def _steps(
-    wishes: Floats, may_step: Table, shuffles: list[int], height_m: float, *, steps_aside: bool
+    wishes: Floats, may_step: Table, shuffles: list[int], kept: Steps, height_m: float, gait: _Gait
 ) -> tuple[Floats, Floats]:
     """The soles' poses, and the share of the weight on each."""
-    ticks, signs, gait = len(wishes), np.array([*SIDES.values()]), _QUICK if steps_aside else _EASY
-    soles, loads = np.zeros((ticks, 2, 7)), np.full((ticks, 2), 0.5)
-    soles[..., 3], soles[..., 6] = np.cos(TOES_OUT_RAD / 2), signs * np.sin(TOES_OUT_RAD / 2)
-    middle = np.median(wishes[: (1 if steps_aside else 10) * TICK_HZ], axis=0)
-    soles[..., :2] = middle + np.outer(signs, (0, (_NARROW_STANCE if steps_aside else _HALF_STANCE) * height_m))
-    tick = TICK_HZ  # the weight has to start moving before a foot does
-    while tick + (1 if steps_aside else 2) * gait.stride < ticks:
-        move = (_sidestep if steps_aside else _step)(wishes[tick : tick + 2 * gait.stride] - middle, height_m)
+    ticks, (next_move, strides_seen) = len(wishes), (_sidestep, 1) if gait is _QUICK else (_step, 2)
+    soles, loads = (one.take(np.arange(ticks), axis=0, mode="clip") for one in (kept.soles, kept.loads))
+    middle = soles[-1, :, :2].mean(axis=0)
+    tick = max(kept.free_from, np.flatnonzero(loads[:, 0] != 0.5).max(initial=0) + 1)
+    while tick + strides_seen * gait.stride < ticks:
+        move = next_move(wishes[tick : tick + 2 * gait.stride] - middle, height_m)
         is_due = bool(shuffles) and shuffles[0] <= tick
         if not ((move.any() or is_due) and may_step[tick : tick + gait.stride].all()):
             tick += gait.shift

@@ -1,15 +1,25 @@
 """Paths through time, at the controller's rate."""
 
+import functools
+
 import numpy as np
 from attrs import frozen
 from scipy.linalg import solve_banded
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import butter, sosfiltfilt
+from scipy.ndimage import correlate1d, gaussian_filter1d
+from scipy.signal import butter, filtfilt
 from scipy.spatial.transform import Rotation
 
 from ghostplay import Floats
+from ghostplay_phc.body.mjcf import STEP_HZ
 
-TICK_HZ = 120
+TICK_HZ = 60
+STEPS = STEP_HZ // TICK_HZ  # of the physics, in one tick
+# A torque holds for a whole tick, so it is chosen for the middle of those steps. Paths are sampled there too.
+MIDDLE_S = (STEPS - 1) / STEP_HZ / 2
+# An engine's velocities are those of the step before, so they are half a step older than its positions.
+SPEED_LAG_S = MIDDLE_S + 1 / STEP_HZ / 2
+
+_FIVE_POINTS = np.array([1, -8, 0, 8, -1]) * TICK_HZ / 12  # three would flatten a quick swing
 
 
 @frozen(eq=False)
@@ -32,7 +42,7 @@ class Paths:
 
 
 def rate_of(values: Floats) -> Floats:
-    return np.asarray(np.gradient(values, 1 / TICK_HZ, axis=0))
+    return np.asarray(correlate1d(values, _FIVE_POINTS, axis=0, mode="nearest"))
 
 
 def blurred(values: Floats, spread_s: float) -> Floats:
@@ -41,7 +51,13 @@ def blurred(values: Floats, spread_s: float) -> Floats:
 
 def foreseen(values: Floats, cutoff_hz: float) -> Floats:
     """Smoothed without lag, so that a body starts on a sharp move before it is due."""
-    return np.asarray(sosfiltfilt(butter(2, cutoff_hz, fs=TICK_HZ, output="sos"), values, axis=0, padtype="constant"))
+    return np.asarray(filtfilt(*_low_pass(cutoff_hz), values, axis=0, padtype="constant"))
+
+
+@functools.cache
+def _low_pass(cutoff_hz: float) -> tuple[Floats, Floats]:
+    numerator, denominator = butter(3, cutoff_hz, fs=TICK_HZ)
+    return numerator, denominator
 
 
 def pendulum(pressures: Floats, frequencies: Floats) -> Floats:

@@ -5,10 +5,11 @@ import numpy as np
 from ghostplay_phc.body.anatomy import REGIONS
 from ghostplay_phc.body.model import DOFS, FEET, ROOT_DOFS, Model
 from ghostplay_phc.control.aims import Aims
-from ghostplay_phc.control.tasks import EASE_RAD, turns_to
+from ghostplay_phc.control.sites import turns_to
+from ghostplay_phc.control.tasks import EASE_RAD
 from ghostplay_phc.engines import Posture
 
-_LEGS = [0, 1, 2, *(ROOT_DOFS + n for n, region in enumerate(REGIONS) if region == "leg")]
+_LEGS = [0, 1, 2, *(ROOT_DOFS + n for n, region in enumerate(REGIONS) if region in ("hip", "leg"))]
 _ROUNDS = 8
 
 

@@ -6,20 +6,17 @@ import numpy as np
 
 from ghostplay import Floats
 from ghostplay_phc.body.anatomy import JOINTS, REGIONS
-from ghostplay_phc.body.model import DOFS, FEET, HANDS, ROOT_DOFS, Model
+from ghostplay_phc.body.model import DOFS, ROOT_DOFS, Model
 from ghostplay_phc.control.aims import Aims
+from ghostplay_phc.control.paths import SPEED_LAG_S
+from ghostplay_phc.control.sites import site_pulls, site_weights
 
 EASE_RAD = np.radians([joint.ease_deg for joint in JOINTS])
 
-# By site: the stiffness of its feedback in rad/s, and the weights of its place and of its turn about its own axes.
-_SITE_RAD_S = np.array([[12.0], [18], [18], [20], [20]])
-_HEAD_WEIGHTS, _HAND_WEIGHTS = (1, 2, 2, 0.1, 0.1, 0.1), (1, 1, 1, 0.015, 0.3, 0.3)
-_SITE_WEIGHTS = np.array([_HEAD_WEIGHTS, _HAND_WEIGHTS, _HAND_WEIGHTS, *[(60, 60, 60, 20, 20, 20)] * 2])
-_LARGEST_GAP = np.array([0.15] * 3 + [1.0] * 3)  # a target that is out of reach pulls no harder than this
-_ALONG_THE_FLOOR = np.array([1, 1, 0, 0, 0, 1])
-
-_EASE_RAD_S = 8.0
-_EASE_BY_REGION = {"trunk": 1, "neck": 0.1, "girdle": 0.2, "shoulder": 0.03, "elbow": 0.03, "wrist": 0.012, "leg": 0.4}
+_SITE_RAD_S = np.array([[12.0], [19], [19], [20], [20]])  # the stiffness of each site's feedback
+_EASE_RAD_S = 9.0
+_EASE_BY_REGION = {"trunk": 1, "neck": 0.1, "girdle": 0.3, "shoulder": 0.06, "elbow": 0.05, "wrist": 0.018}
+_EASE_BY_REGION |= {"hip": 0.4, "leg": 0.4}
 EASE_WEIGHTS = np.array([0, 0, 0, 1.5, 0.9, 1.2, *(_EASE_BY_REGION[region] for region in REGIONS)])
 
 _SLIGHT_DUCK, _FULL_SQUAT = 0.05, 0.3  # of the height
@@ -39,31 +36,20 @@ class Wishes(NamedTuple):
 
 
 def wishes(model: Model, aims: Aims, tick: int) -> Wishes:
-    paths = aims.sites
-    gaps = np.concatenate([paths.places[tick] - model.places, turns_to(paths.axes[tick], model.axes)], axis=1)
-    gaps[HANDS, 3:] = _pointing(paths.axes[tick, HANDS, :, 0], model.axes[HANDS, :, 0], gaps[HANDS, 3:])
-    slip = -aims.footwork.loads[tick] @ gaps[FEET, :2]
-    gaps[FEET] *= 1 - np.outer(aims.footwork.loads[tick] > 0, _ALONG_THE_FLOOR)  # a slipped foot waits for a step
-    pulls = _SITE_RAD_S * np.minimum(np.maximum(gaps, -_LARGEST_GAP), _LARGEST_GAP)
-    wanted = paths.accelerations[tick] - model.drifts + _SITE_RAD_S * (pulls + 2 * (paths.twists[tick] - model.twists))
-    rows = np.concatenate([model.jacobians, wanted[..., None]], axis=2)
-    rows[:, 3:] = model.axes.transpose(0, 2, 1) @ rows[:, 3:]
-    rows = (rows * _SITE_WEIGHTS[..., None]).reshape(-1, DOFS + 1)
-    return Wishes(rows[:, :-1], rows[:, -1], _ease(model, aims.footwork.ducks[tick]), _balance(model, aims, tick, slip))
-
-
-def turns_to(wanted: Floats, axes: Floats) -> Floats:
-    """The axis of each rotation, times the sine of its angle."""
-    turns = wanted @ axes.transpose(0, 2, 1)
-    return np.asarray((turns[:, (2, 0, 1), (1, 2, 0)] - turns[:, (1, 2, 0), (2, 0, 1)]) / 2)
-
-
-def _pointing(wanted: Floats, blades: Floats, turns: Floats) -> Floats:
-    """The turns that point each blade the right way, whatever the error in its roll."""
-    swings = blades[:, (1, 2, 0)] * wanted[:, (2, 0, 1)] - blades[:, (2, 0, 1)] * wanted[:, (1, 2, 0)]
-    cosines = (wanted * blades).sum(axis=1, keepdims=True)
-    rolls = (turns * blades).sum(axis=1, keepdims=True)
-    return np.asarray(swings / np.sqrt(np.maximum((1 + cosines) / 2, 1e-4)) + rolls * blades)
+    paths, loads = aims.sites, aims.footwork.loads[tick]
+    pulls, slip = site_pulls(paths.places[tick], paths.axes[tick], model.places, model.axes, loads)
+    # The body's velocities are foreseen from its last accelerations, so the path's are too.
+    twists = paths.twists[tick] - SPEED_LAG_S * (paths.accelerations[tick] - paths.accelerations[max(tick - 1, 0)])
+    wanted = (
+        paths.accelerations[tick] - model.drifts + _SITE_RAD_S * (_SITE_RAD_S * pulls + 2 * (twists - model.twists))
+    )
+    weights = site_weights(model.axes)
+    return Wishes(
+        (weights @ model.jacobians).reshape(-1, DOFS),
+        (weights @ wanted[..., None]).ravel(),
+        _ease(model, aims.footwork.ducks[tick]),
+        _balance(model, aims, tick, slip),
+    )
 
 
 def _ease(model: Model, duck: float) -> Floats:

@@ -10,7 +10,7 @@ from ghostplay import Floats, GhostplayError, load_weights, save_weights
 from ghostplay_phc.body.anatomy import JOINTS
 from ghostplay_phc.body.model import DEVICES, DOFS
 from ghostplay_phc.control.paths import TICK_HZ
-from ghostplay_phc.control.tasks import turns_to
+from ghostplay_phc.control.sites import turns_to
 from ghostplay_phc.performer import Performer
 
 TICKS = TICK_HZ // 30  # for which one action holds

@@ -1,17 +1,19 @@
 """Cloning a person, as one function."""
 
 import logging
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from ghostplay._apps.cloning.fitting import fit_clone, to_example
-from ghostplay._apps.cloning.profile import folder_for, save_profile
+from ghostplay._apps.cloning.fitting import CloneFit, fit_clone, to_example
+from ghostplay._apps.cloning.profile import folder_for, save_profile, write_plays
 from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath, files_in
+from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import Maps, as_list, factory_for, load_map
 from ghostplay._config.registry import profiles_beside
@@ -19,7 +21,9 @@ from ghostplay._config.schema import Settings
 from ghostplay._model.level import LevelSet
 from ghostplay._model.result import Provenance, Replay
 from ghostplay._model.roles import Game
+from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import index_maps
+from ghostplay._running.scheduler import Scheduler
 from ghostplay._running.workers import Workers, open_scheduler
 
 log = logging.getLogger("ghostplay")
@@ -55,6 +59,7 @@ def clone(
     maps: Maps = (),
     download: bool = False,
     overwrite: bool = False,
+    generator: str | None = None,
     settings: Settings | None = None,
     game: str | Game | None = None,
     registry: AnyPath | None = None,
@@ -68,6 +73,7 @@ def clone(
         maps: The replays' maps, or folders of them. A level whose map is not there is rebuilt from its replay.
         download: Fetch such a map from the game's service instead.
         overwrite: Replace an earlier clone of that name.
+        generator: Fit this one too, besides the registry's. The result then tells of this one.
         settings, game, registry, workers: As in `playtest`.
 
     Raises:
@@ -77,6 +83,8 @@ def clone(
     clues = (clue for one in given for clue in (files_in([one]) if isinstance(one, Path) else [one.level]))
     factory = factory_for(clues, {"settings": settings}, game=game, registry=registry, is_replay=True)
     folder = folder_for(name, profiles_beside(registry), factory, overwrite=overwrite)
+    other = evolve(factory, choices=factory.choices | Document({"generator": generator or factory.names["generator"]}))
+    other.component("generator")  # a wrong name shows before any work
     plays = list(_read_examples(given, as_list(maps), download, factory))
     first = next((one for one in given if isinstance(one, Path)), name)
     if not plays:
@@ -85,9 +93,22 @@ def clone(
         log.warning("%s: these replays are by %d people; the clone is a blend of them", first, len(people))
     with open_scheduler(workers) as scheduler:
         fit = fit_clone([replay for _, replay in plays], factory.agents, scheduler)
-    save_profile(folder, name, plays, fit, factory)
+        fits = {factory.names["generator"]: fit}
+        if generator and generator not in fits:
+            fit = fits[generator] = _fit_with_exemplars(name, plays, other.agent(fit.like), factory, scheduler)
+    save_profile(folder, name, plays, fits, factory)
     shares = {"share": float(fit.share), "cloned_share": float(fit.cloned_share)}
     return Clone(name=name, path=folder, replays=len(plays), like=fit.like, **shares, settings=fit.settings)
+
+
+def _fit_with_exemplars(
+    name: str, plays: Sequence[tuple[Provenance, Replay]], agent: Agent, factory: ComponentFactory, scheduler: Scheduler
+) -> CloneFit:
+    """A learned generator takes its style from the person's plays, so it needs them while it is fitted."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        write_plays(Path(scratch), name, plays, factory)
+        agent = evolve(agent, player=evolve(agent.player, plays=Path(scratch)))
+        return fit_clone([replay for _, replay in plays], [agent], scheduler)
 
 
 def _read_examples(

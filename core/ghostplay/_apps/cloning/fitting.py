@@ -55,7 +55,9 @@ def fit_clone(examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Sc
     if not agents:
         raise GhostplayError("no player is named to start from")
     wanted = _losses(examples)
-    agent = min(agents, key=lambda agent: _distance(_losses(_replay(examples, agent, scheduler)), wanted))
+    agent = agents[0]
+    if agents[1:]:
+        agent = min(agents, key=lambda agent: _distance(_losses(_replay(examples, agent, scheduler)), wanted))
 
     def play(generator: Generator) -> list[Replay]:
         return _replay(examples, evolve(agent, generator=generator), scheduler)
@@ -75,8 +77,9 @@ def _distance(found: Any, wanted: Any) -> float:
 def _replay(examples: Sequence[Replay], agent: Agent, scheduler: Scheduler) -> list[Replay]:
     """Play the examples' stretches. The seeds are the same each time, so only the settings differ between trials."""
     runs = min(-(-_ENOUGH_TARGETS // sum(len(covered(example)) for example in examples)), _MOST_RUNS)
+    agents = [evolve(agent, player=evolve(one.player, plays=agent.player.plays)) for one in examples]
     specs = [
-        RunSpec(evolve(agent, player=one.player), one.level, (run, number), float(one.motion.times_s[-1]), True)
+        RunSpec(agents[number], one.level, (run, number), float(one.motion.times_s[-1]), True)
         for run in range(runs)
         for number, one in enumerate(examples)
     ]

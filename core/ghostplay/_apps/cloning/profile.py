@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -40,22 +40,27 @@ def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrit
 
 
 def save_profile(
-    folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], fit: CloneFit, factory: ComponentFactory
+    folder: Path,
+    name: str,
+    plays: Sequence[tuple[Provenance, Replay]],
+    fits: Mapping[str, CloneFit],
+    factory: ComponentFactory,
 ) -> None:
+    """`fits` are by generator, and all start from one player."""
     players = [replay.player for _, replay in plays]
     profile = {
         "about": f"Cloned from {counted(len(plays), 'replay')}",
-        "like": fit.like,
+        "like": next(iter(fits.values())).like,
         "height_m": round(float(np.median([player.height_m for player in players])), 3),
         "left_handed": 2 * sum(player.left_handed for player in players) > len(players),
         "plays": _PLAYS_NAME,
-        "settings": {factory.names["generator"]: dict(fit.settings)},
+        "settings": {generator: dict(fit.settings) for generator, fit in fits.items()},
     }
     text = yaml.safe_dump({"version": FORMAT_VERSION, "players": {name: profile}}, allow_unicode=True, sort_keys=False)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-            _write_plays(Path(scratch, "new"), name, plays, factory)
+            write_plays(Path(scratch, "new"), name, plays, factory)
             write_atomically(folder / PROFILE_NAME, text.encode("utf-8"))
             if (folder / _PLAYS_NAME).exists():
                 shutil.move(folder / _PLAYS_NAME, Path(scratch, "old"))
@@ -64,9 +69,7 @@ def save_profile(
         raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
 
 
-def _write_plays(
-    folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory
-) -> None:
+def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:
     game, simulator = factory.component("game"), factory.component("simulator")
     with writing(folder, factory.game, 0.0) as writer:
         for number, (provenance, replay) in enumerate(plays):

@@ -1,7 +1,8 @@
 """The figures of a run. Plays of one level are alike, so the level is the unit of every error and test."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -12,18 +13,37 @@ from ghostplay._apps.prediction.protocol import on_unplayed_maps
 from ghostplay._base.arrays import Floats
 from ghostplay._model.scores import Scores
 
+CROWD = 5  # a level with this many real scores gives a percentile
+
 _MOST_GROUPS, _MOST_ERRORS = 16, 50
-_LEVEL = "hash || '/' || level"
+_LEVEL = "upper(hash) || '/' || level"
 _PLAYED = "error IS NULL AND variant NOT NULL"
 
 
-def summarise(plan: Plan, store: Store) -> dict[str, Any]:
-    """The content of summary.json."""
+class Points(NamedTuple):
+    """Predicted and real scores, to plot."""
+
+    title: str
+    guesses: Floats
+    truth: Floats
+
+
+def summarise(plan: Plan, store: Store, people: Scores | None) -> tuple[dict[str, Any], list[Points]]:
+    """The content of summary.json, and the points behind its comparisons with real scores."""
     measure = "share" if plan.experiment.until_s or plan.experiment.replays else "accuracy"
     rows, failed, seconds = store.select("SELECT count(*), count(error), avg(seconds) FROM results").fetchone()
     errors = store.select(f"SELECT DISTINCT path, error FROM results WHERE error NOT NULL LIMIT {_MOST_ERRORS}")
-    first = _by_level(store, measure, 0)
-    return {
+    first, points = _by_level(store, measure, 0), []
+    variants = [_variant(plan, store, measure, number, first) for number in range(len(plan.variants))]
+    for number, found in enumerate(variants):
+        if plan.experiment.replays:
+            pair = (_scores(store, column, number).accuracy for column in ("share", "real_share"))
+            points.append(Points(found["name"], *pair))
+            found["real"] = _agreement(points[-1])
+        if people is not None:
+            found["percentiles"] = _percentiles(_scores(store, measure, number), people, list(found["by_player"]))
+    predictions = list(_predictions(plan, store, measure, people))
+    summary = {
         "name": plan.name,
         "about": plan.experiment.about,
         "measure": measure,
@@ -31,9 +51,10 @@ def summarise(plan: Plan, store: Store) -> dict[str, Any]:
         "failed": failed,
         "seconds_per_job": seconds,
         "errors": [{"path": path, "error": error} for path, error in errors],
-        "variants": [_variant(plan, store, measure, number, first) for number in range(len(plan.variants))],
-        "predictions": list(_predictions(plan, store, measure)),
+        "variants": variants,
+        "predictions": [found for found, _ in predictions],
     }
+    return summary, points + [own for _, own in predictions]
 
 
 def estimate(values: Iterable[float]) -> dict[str, Any]:
@@ -61,19 +82,44 @@ def _variant(plan: Plan, store: Store, measure: str, number: int, first: Mapping
         query = f"SELECT {column} FROM results WHERE {_PLAYED} GROUP BY 1 ORDER BY min(number) LIMIT ?"
         groups = [name for (name,) in store.select(query, _MOST_GROUPS + 1)]
         groups = groups if len(groups) <= _MOST_GROUPS else []
+        groups = _easiest_first(groups, list(plan.factories[0].recipe.difficulties)) if column == "level" else groups
         found[f"by_{column}"] = {
             one: estimate(_by_level(store, measure, number, column, one).values()) for one in groups
         }
     found["passes_by_player"] = {
         one: estimate(_by_level(store, "passed", number, "player", one).values())["mean"] for one in found["by_player"]
     }
-    if plan.experiment.replays:
-        simulated, real = _scores(store, "share", number).accuracy, _scores(store, "real_share", number).accuracy
-        found["real"] = _agreement(simulated, real)
     return found
 
 
-def _agreement(guesses: Any, truth: Any) -> dict[str, Any]:
+def _easiest_first(ids: Sequence[str], difficulties: Sequence[str]) -> list[str]:
+    """By mode, and then in the order of the game's difficulties. Any others keep their order, after those."""
+    modes = list(dict.fromkeys(id.rpartition("/")[0] for id in ids))
+
+    def place(id: str) -> tuple[int, int]:
+        mode, _, name = id.rpartition("/")
+        return modes.index(mode), difficulties.index(name) if name in difficulties else len(difficulties)
+
+    return sorted(ids, key=place)
+
+
+def _percentiles(simulated: Scores, people: Scores, players: Sequence[str]) -> dict[str, Any]:
+    """For each player, the percentage of people whom they beat, over the levels that enough people played."""
+    crowds = defaultdict(list)
+    for level, accuracy in zip(people.levels.tolist(), people.accuracy.tolist(), strict=True):
+        crowds[level].append(accuracy)
+    return {
+        player: estimate(
+            stats.percentileofscore(crowds[row["levels"]], row["accuracy"], kind="mean")
+            for row in simulated[simulated.players == player].columns().rows()
+            if len(crowds[row["levels"]]) >= CROWD
+        )
+        for player in players
+    }
+
+
+def _agreement(points: Points) -> dict[str, Any]:
+    _, guesses, truth = points
     is_varied = len(truth) > 2 and np.ptp(guesses) > 0 and np.ptp(truth) > 0
     r = float(np.corrcoef(guesses, truth)[0, 1]) if is_varied else None
     return {"r": r, "squared_error": estimate(np.square(guesses - truth))}
@@ -86,21 +132,27 @@ def _scores(store: Store, measure: str, variant: int | None, *, simulated: bool 
     return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[simulated] * len(players))
 
 
-def _predictions(plan: Plan, store: Store, measure: str) -> Iterable[dict[str, Any]]:
+def _predictions(
+    plan: Plan, store: Store, measure: str, people: Scores | None
+) -> Iterable[tuple[dict[str, Any], Points]]:
     """Each predictor with each variant's simulated rows. The first is also tried with none, and with more."""
     if (settings := plan.experiment.prediction) is None:
         return
-    real = _scores(store, "real_share", 0) if not plan.real else _scores(store, measure, plan.real[0])
+    real = _scores(store, measure, plan.real[0]) if plan.real else people or _scores(store, "real_share", 0)
     references = _scores(store, measure, None, simulated=True)
     groups = {tracker: references[np.isin(references.players, list(by))] for tracker, by in plan.references.items()}
     groups |= {" and ".join(groups): references} if len(groups) > 1 else {}
     for number in (number for number in range(len(plan.variants)) if number not in plan.real):
         simulated = _scores(store, measure, number, simulated=True)
+        # Those who stand for nobody are a panel, whose rows are known on every level.
+        stands_for = np.isin(simulated.players, real.players)
+        own, panel = simulated[stands_for], simulated[~stands_for]
         first: Floats | None = None
-        trials = [(name, name, simulated, real[:0]) for name in settings.predictors]
+        trials = [(name, name, own, panel) for name in settings.predictors]
         for name in set(settings.predictors[:1]) - {"simulation"}:
             trials.append((f"{name}, no simulated rows", name, real[:0], real[:0]))
-            trials += [(f"{name}, with {key} references", name, simulated, rows) for key, rows in groups.items()]
+            for key, rows in groups.items():
+                trials.append((f"{name}, with {key} references", name, own, Scores.join([panel, rows])))
         for label, name, *added in trials:
             guesses, truth = on_unplayed_maps(
                 plan.factories[number].component("predictor", name), real, *added, folds=settings.folds
@@ -108,9 +160,8 @@ def _predictions(plan: Plan, store: Store, measure: str) -> Iterable[dict[str, A
             errors = np.square(guesses - truth)
             change = None if first is None else paired((errors - first).tolist())
             first = errors if first is None else first
-            yield {
-                "variant": plan.variants[number].name,
-                "predictor": label,
-                **_agreement(guesses, truth),
-                "change": change,
-            }
+            variant = plan.variants[number].name
+            points = Points(
+                label if len(plan.variants) - len(plan.real) == 1 else f"{label}\n{variant}", guesses, truth
+            )
+            yield {"variant": variant, "predictor": label, **_agreement(points), "change": change}, points

@@ -111,6 +111,7 @@ def check_experiment(
     plan = read_plan(config, load_registry(registry), changes_of(changes, out))
     with plan.pairs(local_workers(workers), in_out=False) as pairs:
         plan.try_out(pairs)
+        plan.people(pairs)
         return {
             "out": str(plan.out),
             "jobs": plan.count(pairs),

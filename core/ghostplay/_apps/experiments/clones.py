@@ -72,7 +72,9 @@ class OnReplays:
             for job, fit in answers:
                 if not isinstance(fit, Lost):
                     plays = [(job.provenance, job.example)]
-                    save_profile(Path(job.folder), job.name, plays, fit, self.factory)
+                    save_profile(
+                        Path(job.folder), job.name, plays, {self.factory.names["generator"]: fit}, self.factory
+                    )
 
     def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
         game = self.factory.component("game")

@@ -22,7 +22,7 @@ _MOST_VARIANTS = 10_000
 class Prediction:
     """The protocol of the Robo-Saber paper's Q4, and with references its Q6."""
 
-    real: Mapping[str, str] = field(factory=dict)  # the variant that stands in for people; by default, the replays
+    real: Mapping[str, str] = field(factory=dict)  # the variant that stands in for people; by default, real people
     predictors: tuple[str, ...] = ("fm", "simulation", "mean")
     folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])
     references: tuple[str, ...] = ()  # players who play every level with each of the trackers, to add more rows
@@ -48,6 +48,7 @@ class Experiment:
     replays: tuple[Path, ...] = ()
     shown_s: float = field(default=30.0, validator=validators.gt(0))
     seeds: tuple[int, ...] = (0,)
+    scores: Path | None = None  # a table of people's accuracy on the maps, as `predict fit` takes
 
     preset: str | None = None
     simulator: str | None = None
@@ -63,6 +64,8 @@ class Experiment:
             raise ValueError("'maps' must name a map or a folder of maps, unless replays are given")
         if sum(map(bool, (self.players, self.people, self.replays))) > 1:
             raise ValueError("only one of players, people and replays may say who plays")
+        if self.scores and (self.replays or self.until_s):
+            raise ValueError("'scores' are of whole levels, so they go with neither replays nor until_s")
         if not self.seeds or min(self.seeds) < 0 or len(set(self.seeds)) < len(self.seeds):
             raise ValueError("'seeds' must be different whole numbers, from 0")
 

@@ -11,15 +11,20 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
+from ghostplay._apps.experiments.analysis import CROWD, Points
+
 _MOST_PLOTTED = 10  # variants, as there are ten colours
-_MAPS_IN_A_ROW = 3
+_MAPS_IN_A_ROW, _MOST_SCATTERED = 3, 12
 
 
-def render(summary: Mapping[str, Any]) -> bytes:
+def render(summary: Mapping[str, Any], points: Sequence[Points]) -> bytes:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
     helpers = {"plot": _plot, "pass_maps": _pass_maps, "errors_by_variant": _errors, "shown": shown, "chance": chance}
-    return template.render(summary, **helpers, MOST_PLOTTED=_MOST_PLOTTED).encode("utf-8", "replace")
+    scatter = _scatter([one for one in points if len(one.truth)][:_MOST_SCATTERED])
+    return template.render(summary, **helpers, scatter=scatter, MOST_PLOTTED=_MOST_PLOTTED, CROWD=CROWD).encode(
+        "utf-8", "replace"
+    )
 
 
 def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:
@@ -54,6 +59,24 @@ def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: 
     axes.grid(axis="x", alpha=0.3)
     if len(series) > 1:
         figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    return _address_of(figure)
+
+
+def _scatter(panels: Sequence[Points]) -> str:
+    """Predicted against real scores, with the line on which they agree. A PNG's address, or nothing for no panels."""
+    if not panels:
+        return ""
+    columns = 2 if len(panels) == 4 else min(len(panels), _MAPS_IN_A_ROW)
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure(figsize=(0.6 + 2.6 * columns, 0.4 + 2.7 * rows), layout="constrained")
+    for number, (title, guesses, truth) in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, number, box_aspect=1)
+        axes.set_title("\n".join(map(_literal, title.splitlines())), size=10)
+        ends = min(guesses.min(), truth.min()), max(guesses.max(), truth.max())
+        axes.plot(ends, ends, color="0.6", linewidth=1)
+        axes.scatter(truth, guesses, s=9, alpha=0.5, linewidths=0)
+    figure.supxlabel("real", size=11)
+    figure.supylabel("predicted", size=11)
     return _address_of(figure)
 
 

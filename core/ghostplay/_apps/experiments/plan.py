@@ -17,6 +17,8 @@ from ghostplay._apps.experiments.jobs import Job
 from ghostplay._apps.experiments.pairs import OnMaps, Pair
 from ghostplay._apps.experiments.prediction import real_variants, references_of
 from ghostplay._apps.experiments.store import Store
+from ghostplay._apps.prediction.simulating import match_levels
+from ghostplay._apps.prediction.tables import Entry, read_scores
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath, files_in
 from ghostplay._base.fingerprints import fingerprint
@@ -27,6 +29,7 @@ from ghostplay._config.options import sample_of
 from ghostplay._config.structure import structure
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.rollout import Agent
+from ghostplay._model.scores import Scores
 from ghostplay._running.map_index import CACHE_NAME, index_maps
 from ghostplay._running.runs import RunSpec, play_run
 
@@ -42,6 +45,7 @@ class Plan:
     factories: Sequence[ComponentFactory]  # one for each variant
     real: Sequence[int]  # the variants that stand in for people, which all play alike
     references: Mapping[str, Mapping[str, Agent]]  # by tracker, and by their name in the table
+    entries: Sequence[Entry]  # of the experiment's `scores`
 
     @property
     def out(self) -> Path:
@@ -72,6 +76,15 @@ class Plan:
                 else factory.agent(factory.recipe.players[0])
             )
             play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
+
+    def people(self, pairs: OnMaps | OnReplays) -> Scores | None:
+        """The rows of the experiment's `scores`, with levels named as in its results."""
+        if not self.entries:
+            return None
+        scores, levels = match_levels(self.entries, pairs.index, self.factories[0])
+        if not levels:
+            raise GhostplayError(f"{self.experiment.scores}: none of its maps is among the experiment's")
+        return scores
 
     def count(self, pairs: OnMaps | OnReplays) -> int:
         """The number of jobs."""
@@ -144,7 +157,8 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     real = real_variants(experiment, variants, factories, document)
     simulating = next(one for number, one in enumerate(factories) if number not in real)
     name, references = path.stem if path else "experiment", references_of(experiment, simulating, document)
-    return Plan(name, experiment, maps, variants, factories, real, references)
+    entries = [one for one in read_scores(experiment.scores) if not one.simulated] if experiment.scores else []
+    return Plan(name, experiment, maps, variants, factories, real, references, entries)
 
 
 def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:

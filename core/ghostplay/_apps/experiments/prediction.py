@@ -22,7 +22,7 @@ def real_variants(
         for name in prediction.predictors:
             with _blaming(document, "predictors"):
                 factory.component("predictor", name)
-    if experiment.replays and not prediction.real:
+    if (experiment.replays or experiment.scores) and not prediction.real:
         return []
     real = [number for number, one in enumerate(variants) if prediction.real.items() <= one.labels.items()]
     if len(real) in (0, len(variants)) or any(factories[one].agents != factories[real[0]].agents for one in real):

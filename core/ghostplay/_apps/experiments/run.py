@@ -26,6 +26,7 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
     played, out = 0, plan.out
     with open_store(out) as store, plan.pairs(scheduler.workers, in_out=True) as pairs:
         plan.try_out(pairs)
+        people = plan.people(pairs)
         _write_record(plan, out)
         if isinstance(pairs, OnReplays):
             pairs.clone(scheduler)
@@ -39,9 +40,10 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
                 if progress:
                     progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
         write_table(out, store, plan.variants)
-        summary = {"format_version": FORMAT_VERSION, **summarise(plan, store)}
+        found, points = summarise(plan, store, people)
+    summary = {"format_version": FORMAT_VERSION, **found}
     write_atomically(out / "summary.json", json.dumps(summary, indent=1).encode("ascii"))
-    write_atomically(out / "summary.html", render(summary))
+    write_atomically(out / "summary.html", render(summary, points))
     return summary, played
 
 

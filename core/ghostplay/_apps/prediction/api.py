@@ -42,7 +42,7 @@ def fit_scores(
     out: AnyPath | None = None,
     *,
     maps: Maps = (),
-    predictor: str | Predictor = "fm",
+    predictor: str | Predictor = "panel",
     overwrite: bool = False,
     workers: Workers = 1,
     progress: Progress | None = None,
@@ -79,7 +79,8 @@ def fit_scores(
         log.warning("%s: %s; such rows count, but with no simulated plays", table, cause)
     with open_scheduler(workers) as scheduler:
         simulation = Simulation(factory, scheduler, progress)
-        rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real))])
+        ratings = simulation.ratings(levels if learner.takes_rating else {})
+        rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real)), ratings])
     with blaming(table):
         model = fit_model(learner, rows, game=factory.game, predictor=name, choices=factory.choices.values)
     if out is not None:

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._apps.prediction.model import ScoreModel, ranges_of
-from ghostplay._apps.prediction.simulating import Simulation, level_name
+from ghostplay._apps.prediction.simulating import RATER, Simulation, level_name
 from ghostplay._base.errors import GhostplayError
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.scores import Scores
@@ -37,6 +37,9 @@ def forecasts(
     )
     done = {*zip(scores.players[scores.simulated].tolist(), scores.levels[scores.simulated].tolist(), strict=True)}
     added = simulation.rows([pair for pair in simulation.pairs(by_name, asked) if pair[:2] not in done])
+    if RATER in scores.players[scores.simulated]:
+        unrated = {name: level for name, level in by_name.items() if (RATER, name) not in done}
+        added = Scores.join([added, simulation.ratings(unrated)])
     predictor = simulation.factory.component("predictor", model.predictor)
     learned = predictor.fit(Scores.join([scores, added]), np.random.default_rng(0)) if len(added) else model.learned
     try:
@@ -45,8 +48,9 @@ def forecasts(
         if len(added):
             raise
         raise GhostplayError(f"the model's arrays are not those that {model.predictor} learns; fit it again") from error
-    real = scores.levels[~scores.simulated]
-    rows = zip(levels, names, expected.tolist(), ranges_of(model, expected).tolist(), strict=True)
+    real, is_stranger = scores.levels[~scores.simulated], player not in scores.players[~scores.simulated]
+    ranges = ranges_of(model, expected, is_stranger=is_stranger)
+    rows = zip(levels, names, expected.tolist(), ranges.tolist(), strict=True)
     return [
         Forecast(source=source, level=level, accuracy=accuracy, low=low, high=high, played_by=int((real == name).sum()))
         for (source, level), name, accuracy, (low, high) in rows

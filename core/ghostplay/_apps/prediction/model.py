@@ -12,7 +12,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._apps.prediction.protocol import map_folds
-from ghostplay._base.arrays import NPY_FAULTS, Floats
+from ghostplay._base.arrays import NPY_FAULTS, Floats, Table
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.files import write_atomically
 from ghostplay._base.zips import ZIP_FAULTS
@@ -23,7 +23,7 @@ from ghostplay._model.scores import Learned, Scores
 FORMAT_VERSION = 1
 COVERAGE = 0.8
 
-_FOLDS = 5
+_FOLDS, _ENOUGH_ROWS = 5, 30
 _LEAST_LOSS = 0.01
 _FACTS = {"game": str, "predictor": str, "choices": dict, "squared_error": float}
 _DAMAGED = "is damaged, or is not from `ghostplay predict fit`"
@@ -40,35 +40,48 @@ class ScoreModel:
     learned: Learned  # what the predictor made of them
     squared_error: float  # of accuracy from 0 to 1, on maps that were held out in turn
     factors: tuple[float, float]  # there, 80% of people lost between these multiples of the expected loss
+    stranger_factors: tuple[float, float] | None = None  # the same for people with no other score; else `factors`
     # The table's `scores`, `players` and `levels`, its `simulated_levels` and `unmatched_rows`. No file keeps these.
     counts: Mapping[str, int] = attrs.field(factory=dict)
 
 
-def ranges_of(model: ScoreModel, expected: Floats) -> Floats:
+def ranges_of(model: ScoreModel, expected: Floats, *, is_stranger: bool = False) -> Floats:
     """(rows, 2). A range is a multiple of the loss, as good players vary less."""
-    losses = (1 + _LEAST_LOSS - expected)[:, None] * model.factors[::-1]
+    factors = (is_stranger and model.stranger_factors) or model.factors
+    losses = (1 + _LEAST_LOSS - expected)[:, None] * factors[::-1]
     return np.asarray(1 + _LEAST_LOSS - losses).clip(0, 1)
 
 
 def fit_model(predictor: Predictor, scores: Scores, /, **about: Any) -> ScoreModel:
     real, simulated = scores[~scores.simulated], scores[scores.simulated]
-    guesses, folds = np.zeros(len(real)), map_folds(real.levels, _FOLDS, np.random.default_rng(0))
+    folds = map_folds(real.levels, _FOLDS, np.random.default_rng(0))
+    (guesses, blind), are_new = np.zeros((2, len(real))), np.zeros(len(real), bool)
     for fold in np.unique(folds).tolist():
-        learned = predictor.fit(Scores.join([real[folds != fold], simulated]), np.random.default_rng(fold))
-        guesses[folds == fold] = predictor.predict(learned, real.players[folds == fold], real.levels[folds == fold])
-    factors = (1 + _LEAST_LOSS - real.accuracy) / (1 + _LEAST_LOSS - guesses)
-    low, high = np.quantile(factors, [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]).tolist()
+        rows = folds == fold
+        learned = predictor.fit(Scores.join([real[~rows], simulated]), np.random.default_rng(fold))
+        guesses[rows] = predictor.predict(learned, real.players[rows], real.levels[rows])
+        blind[rows] = predictor.predict(learned, np.full(rows.sum(), ""), real.levels[rows])
+        are_new[rows] = ~np.isin(real.players[rows], real.players[~rows])
     return ScoreModel(
         **about,
         scores=scores,
         learned=predictor.fit(scores, np.random.default_rng(0)),
         squared_error=float(np.square(guesses - real.accuracy).mean()),
-        factors=(min(low, 1), max(high, 1)),
+        factors=_factors(real.accuracy, guesses, ~are_new),
+        stranger_factors=_factors(real.accuracy, blind, are_new),
     )
 
 
+def _factors(truth: Floats, guesses: Floats, are_like: Table) -> tuple[float, float]:
+    """From the rows of people like the one who asks, or from all rows if those are too few."""
+    factors = (1 + _LEAST_LOSS - truth) / (1 + _LEAST_LOSS - guesses)
+    factors = factors[are_like] if are_like.sum() >= _ENOUGH_ROWS else factors
+    low, high = np.quantile(factors, [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]).tolist()
+    return min(low, 1), max(high, 1)
+
+
 def save_model(path: Path, model: ScoreModel) -> None:
-    about = {name: unstructure(getattr(model, name)) for name in (*_FACTS, "factors")}
+    about = {name: unstructure(getattr(model, name)) for name in (*_FACTS, "factors", "stranger_factors")}
     arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
     arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
@@ -86,13 +99,15 @@ def load_model(path: Path) -> ScoreModel:
                 for part in ("scores.", "learned.")
             )
         low, high = map(float, about["factors"])
+        wide_low, wide_high = map(float, about.get("stranger_factors") or (low, high))
         facts: dict[str, Any] = {name: kind(about[name]) for name, kind in _FACTS.items()}
-        model = ScoreModel(**facts, factors=(low, high), scores=Scores(**scores), learned=learned)
+        facts |= {"factors": (low, high), "stranger_factors": (wide_low, wide_high)}
+        model = ScoreModel(**facts, scores=Scores(**scores), learned=learned)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
     except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError) as error:
         raise GhostplayError(f"{path}: {_DAMAGED}") from error
-    if not (_is_whole(model.scores) and 0 <= low <= high < np.inf):
+    if not (_is_whole(model.scores) and 0 <= low <= high < np.inf and 0 <= wide_low <= wide_high < np.inf):
         raise GhostplayError(f"{path}: {_DAMAGED}")
     return model
 

@@ -11,10 +11,14 @@ from ghostplay._config.options import load_map
 from ghostplay._model.level import Level, LevelSet, is_named
 from ghostplay._model.player import Player
 from ghostplay._model.scores import Scores
+from ghostplay._playtest.rating import Rater
 from ghostplay._running.map_index import MapIndex
 from ghostplay._running.runs import play_groups, specs_for
 from ghostplay._running.scheduler import Progress, Scheduler
 
+RATER = "(rating)"  # the player of the rows that stand for the levels' ratings
+
+_LOSS_AT_NO_STARS, _STARS_PER_E = 0.01, 8  # ratings as the losses of a strong player
 _SAME_MAXIMUM = 0.02  # leaderboards and the game differ a little over chains
 
 
@@ -71,6 +75,13 @@ class Simulation:
         accuracy = [one.accuracy for one in play_groups(groups, self.scheduler, self.progress)]
         players, levels = [player for player, _, _ in pairs], [name for _, name, _ in pairs]
         return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[True] * len(pairs))
+
+    def ratings(self, levels: dict[str, Level]) -> Scores:
+        """A row for each level, whose loss grows with its stars; none in a game that the demand model does not rate."""
+        rater = Rater.of(self.factory)
+        stars = {name: rater.rate(level, ())["stars"] for name, level in levels.items() if rater.scale.learned}
+        accuracy = (1 - _LOSS_AT_NO_STARS * np.exp(np.array([*stars.values()]) / _STARS_PER_E)).clip(min=0)
+        return Scores(players=[RATER] * len(stars), levels=[*stars], accuracy=accuracy, simulated=[True] * len(stars))
 
     def pairs(self, levels: dict[str, Level], real: Scores) -> list[tuple[str, str, Level]]:
         """The panel on every level; and on their own, the real players whom the registry has, such as clones."""
