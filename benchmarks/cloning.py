@@ -1,11 +1,13 @@
 """Whether a clone predicts its person's accuracy.
 
-    python benchmarks/cloning.py DATA MODELS [--generator planner|ccm]... [--settings YAML]
+    python benchmarks/cloning.py DATA MODELS [--way NAME]... [--part NAME]... [--every N] [--weights FILE]
 
 See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of
 that song and, for those whom replays.tsv gives several plays, their other songs. The score is the share of the
 points, which like the paper's has no multiplier; the figures are also given with it. folds.py trains the MODELS, and a
-clone uses the one that has not seen the song that it plays. The five players were not fitted to the held-out clips.
+clone uses the one that has not seen the song that it plays. Neither the five players nor the learned player's
+weights have seen the held-out clips. The ways of playing are the planner, the learned player as it is cloned, and that
+player with no added errors and some other means to a person's skill.
 """
 
 import argparse
@@ -18,7 +20,6 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-import yaml
 from attrs import evolve
 
 import ghostplay
@@ -27,7 +28,15 @@ from folds import model_for
 from plays import beat_saber, multiplied, read_play, rows, split
 
 SHOWN_S, PAPER = 30.0, 0.789
-RUNS = {"planner": 4, "ccm": 1}
+PLANNER_RUNS = 4
+NO_ERRORS = {"aim_spread_m": 0, "swing_size": 1, "lapses": 0}
+WAYS = {
+    "planner": None,
+    "ccm": {},
+    "exemplars": NO_ERRORS | {"outcomes": False},
+    "outcomes": NO_ERRORS,
+    "near-score": NO_ERRORS,
+}
 
 
 def scored(targets, start_s=0):
@@ -35,28 +44,33 @@ def scored(targets, start_s=0):
     return np.array([targets["points"].sum() / targets["max_points"].sum(), multiplied(targets)])
 
 
-def predictions(play, others, models, generators, settings):
-    """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, each generator's."""
+def played(way, truth, shown_share, ccm, **options):
+    """The results of a clone's plays of a level."""
+    options |= {"player": evolve(truth.player, name="clone", plays=options["registry"].parent / "players/clone/plays")}
+    if way == "planner":
+        return [ghostplay.play(truth.level, seed=seed, **options).result for seed in range(PLANNER_RUNS)]
+    settings = {"ccm": ccm | WAYS[way], "near-score": {"score": float(shown_share)}}
+    selector = "near-score" if way == "near-score" else None
+    return [ghostplay.play(truth.level, generator="ccm", selector=selector, settings=settings, **options).result]
+
+
+def predictions(play, others, models, ways, ccm):
+    """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, and each way's."""
     logging.disable(logging.WARNING)
     replay, table = read_play(play), []
     shown = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(SHOWN_S))])
     carried = scored(replay.recorded.targets[replay.recorded.targets["time_s"] <= shown.motion.times_s[-1]])
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         registry = Path(scratch, "registry.yaml")
         registry.write_text(json.dumps({"defaults": {"demand": str(models[play].resolve())}}), encoding="utf-8")
-        ghostplay.clone(shown, "clone", registry=registry)
+        generator = "ccm" if "ccm" in ways else None
+        ghostplay.clone(shown, "clone", generator=generator, settings={"ccm": ccm}, registry=registry)
         for other in others:
             truth, start_s = read_play(other), SHOWN_S if other == play else 0
-            options = {
-                "player": evolve(truth.player, name="clone"),
-                "settings": settings,
-                "demand": models[other],
-                "registry": registry,
-            }
             table.append([scored(truth.recorded.targets, start_s), carried])
-            for name in generators:
-                runs = [ghostplay.play(truth.level, generator=name, seed=n, **options) for n in range(RUNS[name])]
-                table[-1].append(np.mean([scored(run.result.targets, start_s) for run in runs], 0))
+            for way in ways:
+                results = played(way, truth, carried[0], ccm, demand=models[other], registry=registry)
+                table[-1].append(np.mean([scored(result.targets, start_s) for result in results], 0))
     return table
 
 
@@ -65,7 +79,7 @@ def figures(part, table, names):
     truth, *guesses = table.transpose(1, 2, 0)
     where = f"across {len(table)} pairs of songs" if part == "songs" else f"on {len(table)} {part}"
     for name, guess in zip(names, guesses, strict=True):
-        target = {"low": PAPER} if name == "planner" and part != "songs" else {}
+        target = {"low": PAPER} if name in ("planner", "ccm") and part != "songs" else {}
         yield Figure(f"r {where}, {name}", np.corrcoef(truth[0], guess[0])[0, 1], **target)
         if name == "planner":
             lead = np.corrcoef(truth[0], guess[0])[0, 1] - np.corrcoef(truth[0], guesses[0][0])[0, 1]
@@ -78,12 +92,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("models", type=Path)
-    parser.add_argument("--generator", action="append", choices=list(RUNS))
-    parser.add_argument("--settings", type=yaml.safe_load, help="as in {ccm: {candidates: 1}}")
+    parser.add_argument("--way", action="append", choices=list(WAYS))
+    parser.add_argument("--weights", type=Path)
+    parser.add_argument("--every", type=int, default=1, help="take only every so many plays")
     parser.add_argument("--part", action="append", choices=["fitted clips", "held-out clips", "songs"])
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
-    generators, by_person = arguments.generator or list(RUNS), {}
+    ways, by_person = arguments.way or list(WAYS), {}
+    ccm = {"weights": arguments.weights} if arguments.weights else {}
     for row in rows(arguments.data / "replays.tsv"):
         by_person.setdefault(row["player"], []).append(arguments.data / "replays" / row["replay"])
     fitted, held_out = (
@@ -98,11 +114,11 @@ def main():
     }
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
         for part in arguments.part or parts:
-            jobs = [(*case, models, generators, arguments.settings) for case in parts[part]]
+            jobs = [(*case, models, ways, ccm) for case in parts[part][:: arguments.every]]
             tables[part] = np.concatenate(pool.starmap(predictions, jobs, 1))
     if {"fitted clips", "held-out clips"} <= tables.keys():
         tables["clips in all"] = np.concatenate([tables["fitted clips"], tables["held-out clips"]])
-    names = ["carrying forward", *generators]
+    names = ["carrying forward", *ways]
     return report(figure for part, table in tables.items() for figure in figures(part, table, names))
 
 

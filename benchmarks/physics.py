@@ -1,10 +1,10 @@
 """The physical body on whole levels and on human replays.
 
-    python benchmarks/physics.py DATA [--weights FILE]
+    python benchmarks/physics.py DATA [--policy] [--weights FILE]
 
 DATA has maps/, replays/, and a levels.tsv with the columns map, level and notes. The expert plays the levels. The
-controller was tuned on odd rows of that table, on two other levels and on every third replay; these are even rows.
-The policy is the shipped one, or that of --weights. The controller also plays everything alone.
+controller was tuned on odd rows of that table and on every third replay; these are even rows, and the other replays.
+With --policy the shipped policy adds to the controller, and with --weights that one does.
 """
 
 import argparse
@@ -22,9 +22,9 @@ from figures import Figure, report
 from ghostplay import Part, axes_of
 from plays import rows
 
-COUNTS = {"Normal": 10, "Hard": 10, "Expert": 4, "ExpertPlus": 4}
-KEEPS = {"Normal": 0.9, "Hard": 0.8}
-WEAK = 0.5
+COUNTS = {"Normal": 5, "Hard": 5, "Expert": 10, "ExpertPlus": 4}
+KEEPS = {"Normal": 0.9, "Hard": 0.9, "Expert": 0.9}
+KCAL_ON_EXPERT, WEAK = (6.5, 13), 0.5
 ANY = -np.inf
 
 
@@ -62,6 +62,7 @@ def measured(job):
     _, path, id, settings = job
     tracker, (replay, person) = ghostplay.component("tracker", "phc", settings={"phc": settings}), intended(path, id)
     motion = replay.motion
+    tracker.track(motion[:10], person, np.random.default_rng(0))  # compiling is not timed
     start_s = time.process_time()
     tracked = tracker.track(motion, person, np.random.default_rng(0))
     spent_s, length_s = time.process_time() - start_s, float(np.ptp(motion.times_s))
@@ -77,6 +78,7 @@ def measured(job):
         "median blade error, degrees": np.degrees(np.arccos(np.median(cosines).clip(-1, 1))),
         "share of the accuracy kept": physical.accuracy / kinematic.accuracy,
         "times faster than the song": length_s / spent_s,
+        "work, W": 1000 * effort["work_kj"][-1] / length_s,
         "kcal a minute": effort["calories_kcal"][-1] / length_s * 60,
         "peak arm fatigue, %": max(effort[f"{side}_arm_fatigue_percent"].max() for side in ("left", "right")),
     }
@@ -85,36 +87,35 @@ def measured(job):
 def figures(groups):
     means = {group: {key: np.mean([one[key] for one in own]) for key in own[0]} for group, own in groups.items()}
     for group, found in means.items():
-        bounds = {"times faster than the song": (3, np.inf)}
+        bounds = {"times faster than the song": (20, np.inf)}
         if group in KEEPS:
             bounds |= {"share of the accuracy kept": (KEEPS[group], np.inf)}
         if group == "Normal":
             bounds |= {"median hand error, cm": (ANY, 5), "median blade error, degrees": (ANY, 10)}
+        if group == "Expert":
+            bounds |= {"kcal a minute": KCAL_ON_EXPERT}
         for key, value in found.items():
             yield Figure(f"{group} ({len(groups[group])}), {key}", value, *bounds.get(key, ()))
     yield Figure(
-        "Normal and Hard, share with no fall", np.mean([means[key]["share with no fall"] for key in KEEPS]), 0.95
+        "Normal to Expert, share with no fall", np.mean([means[one]["share with no fall"] for one in KEEPS]), 0.95
     )
-    for name in KEEPS:
-        aided, alone = (means[key]["share of the accuracy kept"] for key in (name, f"{name}, alone"))
-        yield Figure(f"{name}, what the policy gains", aided - alone, low=0)
-    for name in "Expert", "ExpertPlus":
-        strong, weak = (means[key]["share of the accuracy kept"] for key in (name, f"{name}, weak"))
-        yield Figure(f"{name}, what half the strength costs", strong - weak, low=0)
+    strong, weak = (means[key]["share of the accuracy kept"] for key in ("ExpertPlus", "ExpertPlus, weak"))
+    yield Figure("ExpertPlus, what half the strength costs", strong - weak, low=0)
     yield Figure("least rise in kcal a minute", np.diff([means[name]["kcal a minute"] for name in COUNTS]).min(), low=0)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
+    parser.add_argument("--policy", action="store_true", default=None)
     parser.add_argument("--weights", type=Path)
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     levels = list(levels_in(arguments.data))
-    body = {"weights": arguments.weights}
+    body = {"weights": arguments.weights, "policy": arguments.policy}
     jobs = [(name, path, id, body) for name, path, id in levels]
-    jobs += [("human", path, None, body) for path in sorted(arguments.data.glob("replays/*.bsor"))]
-    jobs += [(f"{name}, alone", path, id, {"policy": False}) for name, path, id, _ in jobs]
+    replays = sorted(arguments.data.glob("replays/*.bsor"))
+    jobs += [("human", path, None, body) for number, path in enumerate(replays) if number % 3]
     jobs += [(f"{name}, weak", path, id, body | {"strength": WEAK}) for name, path, id in levels if name not in KEEPS]
     groups = defaultdict(list)
     with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:

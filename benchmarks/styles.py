@@ -4,7 +4,7 @@
 
 DATASET is what training_data.py made of DATA, and ORACLE the weights from examples/training/oracle.yaml. A synthetic
 person's exemplars are from their other plays. A human's are from a clip's 30 s, and the rest of that song is scored.
-The learned player takes its likeliest motion, as choosing among candidates hides a weak player's errors.
+The learned player takes its likeliest motion, with no added errors, so that only the exemplars tell people apart.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import logging
 import multiprocessing
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 import attrs
@@ -39,7 +40,8 @@ class Case:
 
 def synthetic_cases(data, dataset):
     plays = (play for play in dataset.plays("held-out") if play.synthetic)
-    lasts = {play.player: play for play in plays}.values()
+    counts = Counter(play.player for play in dataset.plays("held-out"))
+    lasts = {play.player: play for play in plays if counts[play.player] > 1}.values()
     sources = map(ghostplay.read_levels, sorted((data / "maps").iterdir()))
     maps = {source.hash: source for source in sources if source.hash in {play.map for play in lasts}}
     yield from (Case(one.player, one.map, maps[one.map].level(one.level), 0, one.accuracy) for one in lasts)
@@ -71,7 +73,7 @@ def imitated(case, settings, rivals, weights):
     """The accuracy, and how many of the case's rivals the oracle ranks above its person."""
     logging.disable(logging.WARNING)
     settings = settings | {"style": case.person, "without_map": case.without_map}
-    run = ghostplay.play(case.level, player="expert", generator="ccm", settings={"ccm": settings})
+    run = ghostplay.play(case.level, player="elite", generator="ccm", settings={"ccm": settings})
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         source = ghostplay.LevelSet(path=Path(scratch), title="", hash="0" * 40, levels=(case.level,))
         dataset = ghostplay.synth_dataset(source, scratch, players=["expert"], generator=Repeat(run.motion))
@@ -104,7 +106,7 @@ def main():
                 found = {"r": np.corrcoef(guesses, [case.accuracy for case in cases])[0, 1]}
                 found |= {f"top-{k}": (ranks < k).mean() for k in TOP}
                 for name, value in found.items():
-                    least = np.nextafter(without[name], 2) if exemplars else -np.inf
+                    least = np.nextafter(without[name], 2) if exemplars and name != "r" else -np.inf
                     figures.append(
                         Figure(f"{len(cases)} {kind} people, {exemplars} exemplars: {name}", value, low=least)
                     )

@@ -13,6 +13,7 @@ from ghostplay._apps.prediction.tables import read_scores
 from ghostplay_fm.baselines import Mean, Simulation
 from ghostplay_fm.fm import Fm
 from ghostplay_fm.linear import ridge
+from ghostplay_fm.panel import Panel
 
 
 def _world(players=40, levels=60, share=0.25, tastes=0.0, seed=0):
@@ -94,6 +95,36 @@ def test_simulated_rows_help_on_unplayed_maps_and_no_real_row_of_those_is_seen()
     assert helped < min(others) / 2
 
 
+def test_the_panel_recovers_a_known_world_on_levels_that_nobody_has_played():
+    """Losses are a player's factor times a level's. One simulated player follows the levels, and one is noise."""
+    rng = np.random.default_rng(0)
+    skill, hardness, names = rng.normal(0, 0.4, 30), rng.normal(0, 0.5, 80), np.array([f"m{n}/a" for n in range(80)])
+    who, where = np.nonzero(rng.random((30, 80)) < 0.4)
+    truth = 1.01 - 0.05 * np.exp(skill[who] + hardness[where])
+    real = Scores(players=who.astype(str), levels=names[where], accuracy=truth, simulated=np.zeros(len(who)))
+    accuracy = np.r_[1.01 - 0.1 * np.exp(hardness / 2), rng.uniform(0.5, 1, 80)]
+    panel = Scores(players=np.repeat(["a", "b"], 80), levels=np.tile(names, 2), accuracy=accuracy, simulated=[1] * 160)
+    new = real[where >= 60]
+    guess = _fitted(Panel(shrinkage=0.01), Scores.join([real[where < 60], panel]))
+    assert guess(new.players, new.levels) == pytest.approx(new.accuracy.clip(max=1), abs=0.003)
+    usual = 1.01 - 0.05 * np.exp(skill).mean() * np.exp(hardness[60:])
+    assert guess(["stranger"] * 20, names[60:]) == pytest.approx(usual, abs=0.003)
+
+
+def test_the_panel_learns_from_one_score_on_each_of_two_maps():
+    scores = Scores(players=["a", "a"], levels=["x", "y"], accuracy=[1, 1], simulated=[0, 0])
+    assert _fitted(Panel(), scores)(["a", "b"], ["z", "x"]) == pytest.approx(1, abs=1e-3)
+
+
+def test_a_strangers_range_is_wide_enough_for_any_player():
+    real, _ = _world(levels=100)
+    model = fit_model(Panel(), real, game="", predictor="panel", choices={})
+    expected = Panel().predict(model.learned, np.full(len(real), "new"), np.full(len(real), "new"))
+    usual, wide = (ranges_of(model, expected, is_stranger=is_stranger).T for is_stranger in (False, True))
+    held = [np.mean((low <= real.accuracy) & (real.accuracy <= high)) for low, high in (usual, wide)]
+    assert held[0] < 0.72 < held[1] < 0.88
+
+
 def test_a_range_holds_four_in_five_new_scores():
     real, _ = _world(levels=300)
     is_new = np.strings.endswith(real.levels, "0/Expert") | np.strings.endswith(real.levels, "5/Expert")
@@ -147,19 +178,7 @@ def test_from_a_table_to_a_playlist_of_maps_that_nobody_has_played(cli):
         for number, one in enumerate(played.levels[0].players[1:]):
             lines.append(f"person {number},{played.source.hash},{one.runs[0].result.max_score},{one.accuracy}")
     Path("scores.csv").write_text("\n".join(lines), encoding="utf-8")
-    fit = (
-        "predict",
-        "fit",
-        "scores.csv",
-        "--maps",
-        "old",
-        "--out",
-        "model.npz",
-        "--workers",
-        1,
-        "--set",
-        "fm.patience=50",
-    )
+    fit = "predict", "fit", "scores.csv", "--maps", "old", "--out", "model.npz", "--workers", 1
     assert cli(*fit, "--json").objects[0]["simulated_levels"] == 6
     assert "--overwrite" in cli(*fit).refusal()
 

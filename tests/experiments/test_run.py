@@ -8,6 +8,7 @@ from scipy import stats
 
 import ghostplay
 from authoring import stream, write_map
+from ghostplay._apps.experiments.analysis import _easiest_first
 from recording import changed, recorded, song, written
 
 
@@ -171,3 +172,21 @@ def test_reference_players_add_rows_for_every_level_and_a_predictors_settings_co
     errors = {(one["variant"], one["predictor"]): one["squared_error"]["mean"] for one in summary["predictions"]}
     assert {variant for variant, _ in errors} == {f"selector softmax, fm.size {size}" for size in (1, 2)}
     assert len(set(errors.values())) == 6
+
+
+def test_real_scores_give_percentiles_and_test_the_predictors(cli, run, experiment):
+    hashes = [ghostplay.read_levels(f"maps/{number}").hash for number in range(2)]
+    crowd = [f"p{number},{hashes[0]},{accuracy}" for number, accuracy in enumerate([0.1, 0.2, 0.3, 1, 1])]
+    Path("scores.csv").write_text("\n".join(["player,map_hash,accuracy", *crowd, f"p0,{hashes[1]},0.5"]), "utf-8")
+    summary = run(experiment(scores="scores.csv", prediction={"predictors": ["panel", "simulation"]}))
+    assert summary["variants"][0]["percentiles"]["expert"] == {"mean": 60, "error": None, "count": 1}
+    assert [one["predictor"] for one in summary["predictions"]] == ["panel", "simulation", "panel, no simulated rows"]
+    assert "Predicted against real" in Path("out/study/summary.html").read_text(encoding="utf-8")
+    Path("other.csv").write_text(f"player,map_hash,accuracy\na,{'F' * 40},0.5", "utf-8")
+    assert "other.csv: none of its maps is" in cli("run", experiment(scores="other.csv"), "--dry-run").refusal()
+
+
+def test_levels_are_listed_from_the_easiest():
+    ids = ["Standard/Expert", "OneSaber/Hard", "Standard/Odd", "Standard/Easy", "OneSaber/Easy"]
+    expected = ["Standard/Easy", "Standard/Expert", "Standard/Odd", "OneSaber/Easy", "OneSaber/Hard"]
+    assert _easiest_first(ids, ["Easy", "Hard", "Expert"]) == expected

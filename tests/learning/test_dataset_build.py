@@ -11,6 +11,7 @@ import attrs
 import numpy as np
 import pytest
 
+import ghostplay
 from authoring import BLUE, DOWN, RED, UP, stream, wall, write_map
 from ghostplay import Dataset, Part
 from ghostplay._apps.datasets import build
@@ -180,3 +181,11 @@ def test_a_newer_or_damaged_dataset_is_refused(built, cli, play):
     assert "format 99 is newer" in cli("dataset", "info", "set").refusal()
     Path("set/index.sqlite").write_bytes(b"rubbish" * 100)
     assert "index.sqlite: cannot be used" in cli("dataset", "info", "set").refusal()
+
+
+def test_a_play_keeps_the_points_of_each_look(cli, map):
+    path = written(Path("one.bsor"), recorded(map, "novice"))
+    (kept,), record = ghostplay.build_dataset(path, "kept").plays(), ghostplay.score(path).replay.recorded
+    looks = np.flatnonzero(np.isfinite(kept.shares))
+    assert kept.start_s + 0.1 * looks + 0.05 == pytest.approx(np.unique(record.targets["time_s"]), abs=0.051)
+    assert kept.shares[looks].mean() == pytest.approx(record.target_scores.mean(), abs=1e-3)

@@ -68,3 +68,28 @@ def test_a_saved_experiment_still_finds_its_weights(cli, map):
     Path("study/a.yaml").write_text(study, encoding="utf-8")
     assert cli("run", "study/a.yaml", "--workers", 1, "--json").objects[0]["played"] == 1
     assert cli("run", "out/a/config.yaml", "--out", "out/a", "--workers", 1, "--json").objects[0]["played"] == 0
+
+
+def test_the_novice_is_far_behind_the_elite_but_not_by_the_papers_recipe(map):
+    def lead(**options):
+        played = ghostplay.playtest(map, players=["novice", "elite"], runs=1, simulator="rules", **options)
+        return np.diff([one.accuracy for one in played.levels[0].players]).item()
+
+    assert lead(generator="ccm") > 0.12 > lead(preset="robo-saber")
+
+
+def test_a_clone_fitted_for_it_earns_its_persons_points(cli, map):
+    replay = written(Path("ann.bsor"), recorded(map, swing_size=0.75))
+    made = cli("clone", replay, "--name", "ann", "--generator", "ccm", "--set", "ccm.candidates=4", "--json").objects[0]
+    assert made["share"] < 0.85
+    assert _run(map, "ann").result.target_scores.mean() == pytest.approx(made["share"], abs=0.06)
+    assert "did you mean 'ccm'" in cli("clone", replay, "--name", "bob", "--generator", "cmm").refusal()
+
+
+def test_it_keeps_its_head_out_of_walls(tmp_path):
+    sides = [{"b": 3 + 3 * n, "x": 2 * (n % 2), "y": 0, "w": 2, "h": 5, "d": 1} for n in range(3)]
+    low = {"b": 12, "x": 0, "y": 2, "w": 4, "h": 3, "d": 1}
+    walled = write_map(
+        tmp_path / "walled", [note(2, 2, 0, BLUE, DOWN), note(15, 2, 0, BLUE, DOWN)], obstacles=[*sides, low]
+    )
+    assert _run(walled).result.incidents == ()

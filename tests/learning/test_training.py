@@ -154,3 +154,12 @@ def test_weights_that_cannot_be_used_get_one_line(cli, config, data, easy):
     settings = {"weights": "configs/run/weights.safetensors", "plays": data / "set", "style": "nobody"}
     with pytest.raises(ghostplay.GhostplayError, match="holds no plays by 'nobody'"):
         ghostplay.playtest(easy, generator="ccm", settings={"ccm": settings})
+
+
+def test_a_run_starts_from_earlier_weights_of_its_design(cli, config):
+    assert cli("train", config("first", steps=2)).code == 0
+    assert cli("train", config("second", steps=1, learning_rate=0, start_from="first/weights.safetensors")).code == 0
+    first, second = (load_file(f"{out}/weights.safetensors") for out in ("first", "second"))
+    assert all(torch.equal(first[name], second[name]) for name in first)
+    other = config("third", design=QUICK["design"] | {"channels": 8}, start_from="first/weights.safetensors")
+    assert "weights.safetensors: was trained with another design" in cli("train", other).refusal()

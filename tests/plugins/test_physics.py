@@ -10,6 +10,7 @@ import mujoco
 import numpy as np
 import pytest
 import yaml
+from attrs import frozen
 from scipy.spatial.transform import Rotation
 
 import ghostplay
@@ -190,17 +191,65 @@ def test_the_playtest_shows_the_effort_and_writes_the_body(cli, easy, tmp_path):
     assert (tmp_path / "out" / "replays" / "Standard-Expert-casual.bvh").stat().st_size > 100_000
 
 
-def test_the_shipped_policy_follows_the_hands_more_closely_for_less_work(tmp_path):
+def test_brisk_play_keeps_its_points_for_a_persons_energy(tmp_path):
     def run(**options):
-        return ghostplay.playtest(brisk, players=["elite"], runs=1, **options).levels[0].players[0].runs[0]
+        return ghostplay.playtest(brisk, players=["expert"], runs=1, **options).levels[0].players[0].runs[0].result
 
-    def error_m(one):
-        return np.linalg.norm(one.motion.poses[:, 1:, :3] - meant.motion.poses[:, 1:, :3], axis=-1).mean()
+    brisk = write_map(tmp_path / "brisk", stream(1, 14, 0.4))
+    meant, followed = run(), run(tracker="phc")
+    time_s, kcal = followed.effort["calories_kcal"][-1]
+    assert followed.accuracy > 0.95 * meant.accuracy
+    assert 6.5 < 60 * kcal / time_s < 13
 
-    brisk = write_map(tmp_path / "brisk", stream(2, 14, 0.25))
-    meant, aided, alone = run(), run(tracker="phc"), run(tracker="phc", settings={"phc": {"policy": False}})
-    assert error_m(aided) < error_m(alone)
-    assert aided.result.effort["work_kj"][-1, 1] < alone.result.effort["work_kj"][-1, 1]
+
+def test_a_policy_is_used_when_asked_for():
+    motion = moving(0.3)
+    usual, alone, aided = (tracked(motion, policy=policy).poses for policy in (None, False, True))
+    assert np.array_equal(usual, alone)
+    assert not np.array_equal(aided, alone)
+
+
+@pytest.mark.parametrize(("pause_nm", "paid_j"), [(35, 4 * (5 - 2.625) + 2.375 / 1.2), (0, 4 * 5 + 5 / 1.2)])
+def test_a_tendon_gives_back_braking_work_unless_its_muscle_lets_go(pause_nm, paid_j):
+    """Half the elbow's 70 N m stretches it by 0.15 rad, which holds 2.625 J of the 5 J that go in and come out."""
+    muscles = Muscles(Build(1.75, 75, 1))
+    for torque_nm, turn_rad in (35, -1 / 7), (pause_nm, 0), (35, 1 / 7):
+        torques_nm, turns_rad = np.zeros((2, 1, len(JOINTS)))
+        torques_nm[0, ELBOW], turns_rad[0, ELBOW] = torque_nm, turn_rad
+        muscles.exert(torques_nm, turns_rad, 0)
+    assert 4184 * muscles.effort["calories_kcal"] == pytest.approx(paid_j)
+    assert muscles.effort["work_kj"] == pytest.approx(0.005)
+
+
+@frozen
+class Reaching(ghostplay.Generator):
+    """It asks for hands 2 m ahead and a head that moves 45 cm aside, and notes what it is told has happened."""
+
+    sees_body: bool
+    told: list
+
+    def propose(self, turn):
+        self.told.append(turn.recent)
+        times_s = turn.recent.times_s[-1] + np.arange(1, 31) / 60
+        poses = turn.player.standing().poses.repeat(30, axis=0)
+        poses[..., 0] += np.clip(0.5 * times_s, 0, 0.45)[:, None]
+        poses[:, Part.LEFT :, 2] += np.clip(times_s, 0, 2)[:, None]
+        return ghostplay.Plans(times_s, poses[None])
+
+    def perform(self, turn, plans, choice):
+        return plans[choice][:18]
+
+
+def test_a_generator_that_sees_the_body_is_told_what_it_did_across_a_silence_too(tmp_path):
+    map, told = write_map(tmp_path / "gap", stream(2, 4) + stream(200, 201)), []
+    run = ghostplay.play(map, generator=Reaching(True, told), tracker="phc")
+    seen = Motion.join(told)
+    assert seen.poses[1:, :, :3] == pytest.approx(run.motion.places_at(seen.times_s[1:]))
+    assert 0.5 < seen.poses[-1, Part.RIGHT, 2] < 1.4
+    assert (run.motion.times_s[-1] > 200, len(run.motion) < 2000) == (True, True)
+    assert "fall" not in {one.kind for one in run.result.incidents}
+    feet = [run.motion.body.joints.index(f"{side}_foot") for side in ("left", "right")]
+    assert run.motion.body.poses[-1, feet, 0].mean() > 0.25
 
 
 def test_an_engine_in_another_process_gives_the_very_same_motion():

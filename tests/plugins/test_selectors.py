@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ghostplay import GhostplayError, Outcomes
-from ghostplay_selectors.selectors import BestOfN, First, Softmax
+from ghostplay_selectors.selectors import BestOfN, First, NearScore, Softmax
 
 OUTCOMES = Outcomes({"score": np.array([0.5, 1.0, 0.9]), "bombs": np.array([0.0, 0.5, 0.0])})
 RNG = np.random.default_rng(0)
@@ -26,3 +26,8 @@ def test_first_ignores_the_outcomes():
 def test_a_misspelt_term_is_refused():
     with pytest.raises(GhostplayError, match="'scoer'; this simulator gives: score, bombs"):
         BestOfN({"scoer": 1}).select(OUTCOMES, RNG)
+
+
+@pytest.mark.parametrize(("score", "bombs", "choice"), [(0.6, 0, 0), (0.97, 0, 1), (0.97, -1, 2)])
+def test_near_score_takes_the_plan_that_scores_as_asked_and_still_minds_the_other_terms(score, bombs, choice):
+    assert NearScore(score, {"score": 1, "bombs": bombs}).select(OUTCOMES, RNG) == choice
