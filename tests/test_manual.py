@@ -28,7 +28,7 @@ SHORTER = {
     "playtest MyMap --tracker": "--level Hard",
     "playtest": "--runs 2",
     "generate": "--rounds 1",
-    "predict fit": "--set fm.most_steps=5 --workers 1",
+    "predict fit": "--workers 1",
     "predict maps": "--workers 1",
 }
 
@@ -58,6 +58,8 @@ def belongings(tmp_path_factory):
     hashes = [ghostplay.read_levels(path).hash for path in (home / "CustomLevels").iterdir()]
     rows = [f"{player},{hash},Hard,{0.9 - 0.1 * n}" for n, player in enumerate(["ann", "bob"]) for hash in hashes]
     (home / "scores.csv").write_text("\n".join(["player,map_hash,level,accuracy", *rows]), encoding="utf-8")
+    shutil.copytree(home / "CustomLevels", home / "ranked" / "maps")
+    shutil.copy(home / "scores.csv", home / "ranked")
     write_song(home / "song.ogg", format="OGG")
     for folder in "examples", "games/ghostplay_duel/example":
         shutil.copytree(ROOT / folder, home / folder)

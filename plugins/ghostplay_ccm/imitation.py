@@ -14,7 +14,7 @@ _PRIOR_TARGETS = 80  # a few failures say little, so the starting player's rate 
 _TRIAL = {"aim_spread_m": 0.08, "swing_size": 0.7, "lapses": 2.0}  # large enough to measure what each error does
 _SHORTFALL_POWER = 1.5  # swings have some size to spare, so the first shrinking costs little
 _AIM_SHARE = 0.12  # of the points that the trial's good targets lose; their size costs the rest
-_SMALLEST_SIZE = 0.3
+_WIDEST_AIM, _SMALLEST_SIZE = 2.0, 0.3  # the first is in squares of the trial's; any wider costs little more
 
 
 class _Measures(NamedTuple):
@@ -33,9 +33,9 @@ def fitted(errors: Errors, examples: Sequence[Replay], play: Callable[[Any], Seq
     trust = wanted.targets / (wanted.targets + _PRIOR_TARGETS)
     lapses = trust * max(wanted.failed - clean.failed, 0) / per_lapse + (1 - trust) * errors.lapses
     # Independent errors of aim add as squares.
-    aim = np.nan_to_num((wanted.aim_m**2 - clean.aim_m**2) / max(trial.aim_m**2 - clean.aim_m**2, 1e-3)).clip(0, 4)
+    aim = np.nan_to_num((wanted.aim_m**2 - clean.aim_m**2) / max(trial.aim_m**2 - clean.aim_m**2, 1e-3))
     way = max(wanted.lost - clean.lost, 0) / max(trial.lost - clean.lost, 0.02)
-    aim = min(aim, way / _AIM_SHARE)
+    aim = np.clip(aim, 0, min(way / _AIM_SHARE, _WIDEST_AIM))
     size = max(way - _AIM_SHARE * aim, 0) / (1 - _AIM_SHARE)
     found = {
         "aim_spread_m": _TRIAL["aim_spread_m"] * math.sqrt(aim),

@@ -35,6 +35,14 @@ class Still(gp.Tracker):
         return motion
 
 
+class Stuck(gp.Follower):
+    def follow(self, chunk, plan):
+        return chunk[:1]
+
+    def finish(self):
+        return None
+
+
 def spoiled(base, method, change):
     """A subclass whose method's answer goes through `change`, with the arguments. It cannot be pickled."""
 
@@ -118,6 +126,7 @@ FAULTS = {
     },
     "tracker": {
         "motion has its shape": spoiled(Still, "track", lambda one, *_: one[:5]),
+        "a follower keeps up": spoiled(Still, "follower", lambda *_: Stuck()),
         "is deterministic": spoiled(Still, "track", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
         "pickles": spoiled(Still, "track", lambda one, *_: one),
     },

@@ -62,6 +62,14 @@ def test_a_score_model_of_format_1(cli, easy):
     assert found["accuracy"] == pytest.approx(0.4)
 
 
+def test_a_panels_model_of_format_1(easy):
+    """In its table ann always scores 0.9, and bob 0.6."""
+    model = STORED / "scores-1-panel.npz"
+    (bob,), (stranger,) = (ghostplay.predict_scores(model, easy, player).rows() for player in ("bob", "cy"))
+    assert (bob["low"], bob["accuracy"], bob["high"]) == pytest.approx((0.6, 0.6, 0.6), abs=0.005)
+    assert (stranger["low"], stranger["high"]) == pytest.approx((0.6, 0.9), abs=0.02)
+
+
 def test_a_beams_map_of_format_1():
     (level,) = ghostplay.read_levels(STORED / "beams-1.json").levels
     assert (level.id, level.chords()) == ("Only", {2.0: ((1.5, -0.25, 30.0, 10.0),)})

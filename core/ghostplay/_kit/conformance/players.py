@@ -12,7 +12,7 @@ from ghostplay._model.motion import Motion, Plans
 from ghostplay._model.roles import Turn
 from ghostplay._model.rollout import roll_out
 
-_PLAYED_S, _TRACKED_FRAMES, _CHOICES = 3.0, 60, 16
+_PLAYED_S, _TRACKED_FRAMES, _CHUNK_FRAMES, _CHOICES = 3.0, 60, 20, 16
 
 
 def plans_have_their_shapes(fixture: Fixture) -> None:
@@ -60,6 +60,22 @@ def motion_has_its_shape(fixture: Fixture) -> None:
         require(is_tree, "each joint must have a parent that comes before it, and the first -1")
 
 
+def a_follower_keeps_up(fixture: Fixture) -> None:
+    motion = fixture.motion[: _TRACKED_FRAMES + 1]
+    if (follower := fixture.component.follower(motion[:1], fixture.usual.player, np.random.default_rng(0))) is None:
+        return
+    try:
+        for first in range(1, len(motion), _CHUNK_FRAMES):
+            done = follower.follow(chunk := motion[first : first + _CHUNK_FRAMES], motion[first:])
+            require(isinstance(done, Motion) and len(done), "follow must return a Motion")
+            check_poses(done.times_s, done.poses, "the followed chunk")
+            require(abs(done.times_s[-1] - chunk.times_s[-1]) < 0.1, "the followed chunk must end with the given one")
+    finally:
+        whole = follower.finish()
+    is_whole = isinstance(whole, Motion) and np.allclose(whole.times_s[[0, -1]], motion.times_s[[0, -1]], atol=0.1)
+    require(is_whole, "finish must return the Motion of the whole play")
+
+
 def is_deterministic(fixture: Fixture) -> None:
     is_alike = is_same(_sample(fixture, fixture.component), _sample(fixture, fixture.component))
     require(
@@ -90,5 +106,5 @@ def _sample(fixture: Fixture, component: Any) -> object:
 CHECKS: dict[str, tuple[Callable[[Fixture], None], ...]] = {
     "generator": (plans_have_their_shapes, proposing_changes_nothing, is_deterministic, pickles),
     "selector": (choices_are_plans, is_deterministic, pickles),
-    "tracker": (motion_has_its_shape, is_deterministic, pickles),
+    "tracker": (motion_has_its_shape, a_follower_keeps_up, is_deterministic, pickles),
 }
