@@ -18,6 +18,7 @@ import ghostplay
 from plays import beat_saber, rows, split
 
 PLAYERS = ("novice", "casual", "skilled", "expert", "elite")
+EXEMPLARS_ARM = 0.3  # fuller swings than the planner's usual ones, as the network makes them smaller
 HASH_DIGITS = 6  # all that a leaderboard's name has
 
 
@@ -47,7 +48,8 @@ def main():
     arguments = parser.parse_args()
     data, workers = arguments.data, os.cpu_count()
     if arguments.exemplars:
-        ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, players=PLAYERS, level="Standard/Expert")
+        options = {"players": PLAYERS, "level": "Standard/Expert", "settings": {"planner": {"arm": EXEMPLARS_ARM}}}
+        ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, **options)
         return
     add_people(data, arguments.out, workers)
     dataset = ghostplay.synth_dataset(data / "maps", arguments.out, people=260, plays_each=2, workers=workers)

@@ -7,8 +7,9 @@ settings:
   dataset: ../../out/plays
   start_from: ../../out/ccm/weights.safetensors
   human_share: 0.4
-  steps: 300
-  learning_rate: 2e-4
+  spread_weight: 6
+  steps: 700
+  learning_rate: 5e-4
   warm_up_steps: 20
-  report_every: 100
+  report_every: 350
   seed: 1

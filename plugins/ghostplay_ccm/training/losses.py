@@ -10,7 +10,7 @@ from ghostplay_ccm.segments import Sight
 
 _ALONG_TOOL_M = 0.8  # about where a tool meets its target
 _DUE_SPREAD_S = 0.05
-_SMALL_MISS_M = 0.02
+_SMALL_MISS_M, _STILL = 0.02, 1e-4
 
 
 def pose_error(chunks: Tensor, truth: Tensor, place_weight: float, head_weight: float, roll_weight: float) -> Tensor:
@@ -19,6 +19,14 @@ def pose_error(chunks: Tensor, truth: Tensor, place_weight: float, head_weight: 
     weights = [[head_weight * place, 1, roll_weight], [place, 1, roll_weight], [place, 1, roll_weight]]
     squares = (chunks - truth).square().mean(dim=(0, 1)).view(3, 3, 3).sum(dim=2)  # (parts, place and both axes)
     return (squares * squares.new_tensor(weights)).sum()
+
+
+def spreads_of(chunks: Tensor) -> Tensor:
+    """Each feature's standard deviation over a chunk, as a chunk of one keyframe.
+
+    Where the true motion is uncertain, a small swing has the least squared error. An error in these makes that cost.
+    """
+    return (chunks.var(dim=1, keepdim=True) + _STILL).sqrt()
 
 
 def miss_m(chunks: Tensor, truth: Tensor, sight: Sight, design: Design) -> Tensor:

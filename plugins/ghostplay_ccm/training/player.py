@@ -17,7 +17,7 @@ from ghostplay_ccm.segments import segments_of
 from ghostplay_ccm.storage import load_model
 from ghostplay_ccm.training.batches import Batch, Batcher, People
 from ghostplay_ccm.training.loop import WEIGHTS_NAME, Objective, optimise
-from ghostplay_ccm.training.losses import miss_m, pose_error
+from ghostplay_ccm.training.losses import miss_m, pose_error, spreads_of
 from ghostplay_ccm.training.schedule import Schedule
 
 _TEST_SIZES = [8] * 64
@@ -40,6 +40,7 @@ class CcmTrainer(Schedule, Trainer):
     own_history_chunks: int = within(1, 1, 100)
     head_weight: float = within(1.0, 0, 1e3)
     outcome_weight: float = within(0.0, 0, 1e3)
+    spread_weight: float = within(0.0, 0, 1e3)
     busy_bias: float = within(0.0, 0, 10)
     start_from: Path | None = None
 
@@ -87,10 +88,15 @@ class Matching(Objective):
             "match": jensen_shannon(encoded, predicted).mean(),
         }
         loss = figures["reconstruction"] + settings.match_weight * figures["match"]
-        if settings.play_weight or settings.outcome_weight:
+        weights = {"play": settings.play_weight, "outcome": settings.outcome_weight, "spread": settings.spread_weight}
+        if any(weights.values()):
             played = model.decoder(self._drawn(predicted, rng))
-            figures |= {"play": self._error(played, chunks), "outcome": miss_m(played, chunks, sight, model.design)}
-            loss = loss + settings.play_weight * figures["play"] + settings.outcome_weight * figures["outcome"]
+            figures["play"], figures["outcome"] = (
+                self._error(played, chunks),
+                miss_m(played, chunks, sight, model.design),
+            )
+            figures["spread"] = self._error(spreads_of(played), spreads_of(chunks))
+            loss = loss + sum(weight * figures[name] for name, weight in weights.items())
         return {"loss": loss, **figures}
 
     @torch.no_grad()
