@@ -26,6 +26,8 @@ from ghostplay._running.map_index import index_maps
 from ghostplay._running.scheduler import Scheduler
 from ghostplay._running.workers import Workers, open_scheduler
 
+_MOST_SLOW_RUNS = 2  # of each replay in one trial, as a learned generator is ten times slower than the planner
+
 log = logging.getLogger("ghostplay")
 
 
@@ -108,7 +110,7 @@ def _fit_with_exemplars(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         write_plays(Path(scratch), name, plays, factory)
         agent = evolve(agent, player=evolve(agent.player, plays=Path(scratch)))
-        return fit_clone([replay for _, replay in plays], [agent], scheduler)
+        return fit_clone([replay for _, replay in plays], [agent], scheduler, _MOST_SLOW_RUNS)
 
 
 def _read_examples(

@@ -49,18 +49,20 @@ def to_example(replay: Replay, simulator: Simulator[Any], path: Path | str) -> R
         return _trimmed(repair(replay, simulator)[0])
 
 
-def fit_clone(examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler) -> CloneFit:
+def fit_clone(
+    examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler, most_runs: int = _MOST_RUNS
+) -> CloneFit:
     """Fit a generator's settings to the examples, starting from the nearest of `agents`."""
     examples = examples[:: -(-len(examples) // _MOST_REPLAYS)]
     if not agents:
         raise GhostplayError("no player is named to start from")
-    wanted = _losses(examples)
-    agent = agents[0]
+    wanted, agent = _losses(examples), agents[0]
+    runs = min(-(-_ENOUGH_TARGETS // sum(len(covered(example)) for example in examples)), most_runs)
     if agents[1:]:
-        agent = min(agents, key=lambda agent: _distance(_losses(_replay(examples, agent, scheduler)), wanted))
+        agent = min(agents, key=lambda agent: _distance(_losses(_replay(examples, agent, runs, scheduler)), wanted))
 
     def play(generator: Generator) -> list[Replay]:
-        return _replay(examples, evolve(agent, generator=generator), scheduler)
+        return _replay(examples, evolve(agent, generator=generator), runs, scheduler)
 
     settings = agent.generator.imitate(examples, play)
     fitted = evolve(agent.generator, **settings) if settings else agent.generator  # type: ignore[misc]
@@ -74,9 +76,8 @@ def _distance(found: Any, wanted: Any) -> float:
     return float(_TOO_WEAK * max(failed, 0) + abs(rest))
 
 
-def _replay(examples: Sequence[Replay], agent: Agent, scheduler: Scheduler) -> list[Replay]:
+def _replay(examples: Sequence[Replay], agent: Agent, runs: int, scheduler: Scheduler) -> list[Replay]:
     """Play the examples' stretches. The seeds are the same each time, so only the settings differ between trials."""
-    runs = min(-(-_ENOUGH_TARGETS // sum(len(covered(example)) for example in examples)), _MOST_RUNS)
     agents = [evolve(agent, player=evolve(one.player, plays=agent.player.plays)) for one in examples]
     specs = [
         RunSpec(agents[number], one.level, (run, number), float(one.motion.times_s[-1]), True)
