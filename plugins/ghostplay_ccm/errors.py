@@ -65,7 +65,7 @@ class Draws:
         )
         off_m = _WIDEST_AIM_M * math.tanh(errors.aim_spread_m * demand["aim"] * luck[0] / _WIDEST_AIM_M)
         off_m = math.copysign(_LAPSE_M, luck[0]) if chance < errors.lapses * demand["risk"] else off_m
-        size = errors.swing_size * demand["size"] + _SIZE_SPREAD * max(1 - errors.swing_size, 0) * luck[1]
+        size = max(errors.swing_size * demand["size"] + _SIZE_SPREAD * max(1 - errors.swing_size, 0) * luck[1], 0)
         draw: Row = np.array((strike["time_s"], strike["position"], (-y * off_m, x * off_m, 0), size, luck), _DRAW)[()]
         return draw
 

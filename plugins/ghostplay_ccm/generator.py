@@ -100,10 +100,8 @@ class Ccm(Errors, Generator):
         if memory.draws is None:
             return chosen
         memory.draws.meet(turn)
-        memory.chosen, memory.erring = (
-            chosen,
-            Motion(chosen.times_s, memory.draws.applied(chosen.times_s, chosen.poses)),
-        )
+        memory.chosen = chosen
+        memory.erring = Motion(chosen.times_s, memory.draws.applied(chosen.times_s, chosen.poses))
         return memory.erring
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:

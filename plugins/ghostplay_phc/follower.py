@@ -24,7 +24,7 @@ class Chunkwise(Follower):
     def __init__(self, performance: Performance, engine: Engine, first: Motion) -> None:
         self._performance, self._engine = performance, engine
         self._now_s = float(first.times_s[-1])
-        self._past = first.poses[-1:].repeat(_PAST_TICKS + 1, axis=0)  # as it was aimed at; the last is now
+        self._past = first.poses[-1:].repeat(_PAST_TICKS + 1, axis=0)  # what the body did; the last is now
 
     def follow(self, chunk: Motion, plan: Motion) -> Motion:
         performer = self._performance.performer

@@ -27,7 +27,10 @@ class Performance:
 
     def play(self, ticks: int) -> None:
         for _ in range(ticks):
-            self._lie() if self._lies_for else self._follow()
+            if self._lies_for:
+                self._lie()
+            else:
+                self._follow()
             self._ticks += 1
             self.recording.add(self.performer, self._time_s)
 
