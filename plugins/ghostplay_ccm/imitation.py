@@ -11,7 +11,8 @@ from ghostplay import Judgement, Replay
 from ghostplay_ccm.errors import Errors
 
 _PRIOR_TARGETS = 80  # a few failures say little, so the starting player's rate counts as this many targets more
-_TRIAL = {"aim_spread_m": 0.08, "swing_size": 0.7, "lapses": 2.0}  # large enough to measure what each error does
+_TRIAL = {"aim_spread_m": 0.08, "swing_size": 0.7, "lapses": 5.0}  # large enough to measure what each error does
+_FEWEST_FAILED, _MOST_LAPSES = 0.005, 20  # an easy stretch says little about lapses, which a hard one would multiply
 _SHORTFALL_POWER = 1.5  # swings have some size to spare, so the first shrinking costs little
 _AIM_SHARE = 0.12  # of the points that the trial's good targets lose; their size costs the rest
 _WIDEST_AIM, _SMALLEST_SIZE = 2.0, 0.3  # the first is in squares of the trial's; any wider costs little more
@@ -29,7 +30,7 @@ def fitted(errors: Errors, examples: Sequence[Replay], play: Callable[[Any], Seq
     wanted = _measures(examples)
     clean = _measures(play(attrs.evolve(errors, aim_spread_m=0, swing_size=1, lapses=0)))
     trial = _measures(play(attrs.evolve(errors, **_TRIAL)))
-    per_lapse = max(trial.failed - clean.failed, 0.002) / _TRIAL["lapses"]
+    per_lapse = max(trial.failed - clean.failed, _FEWEST_FAILED) / _TRIAL["lapses"]
     trust = wanted.targets / (wanted.targets + _PRIOR_TARGETS)
     lapses = trust * max(wanted.failed - clean.failed, 0) / per_lapse + (1 - trust) * errors.lapses
     # Independent errors of aim add as squares.
@@ -40,7 +41,7 @@ def fitted(errors: Errors, examples: Sequence[Replay], play: Callable[[Any], Seq
     found = {
         "aim_spread_m": _TRIAL["aim_spread_m"] * math.sqrt(aim),
         "swing_size": max(1 - (1 - _TRIAL["swing_size"]) * size ** (1 / _SHORTFALL_POWER), _SMALLEST_SIZE),
-        "lapses": min(lapses, 100),
+        "lapses": min(lapses, _MOST_LAPSES),
     }
     return {name: float(f"{value:.3g}") for name, value in found.items()}
 

@@ -10,11 +10,12 @@ presets:
     settings:
       ccm: {candidates: 32, aim_spread_m: 0, swing_size: 1, lapses: 0, outcomes: false, sees_body: false}
 
+# Rounded from clones of the planner's players on four training levels. From casual up, the lapses are the planner's own.
 players:
-  novice: {settings: {ccm: {style: novice}}}
-  casual: {settings: {ccm: {style: casual}}}
-  skilled: {settings: {ccm: {style: skilled}}}
-  expert: {settings: {ccm: {style: expert}}}
+  novice: {settings: {ccm: {style: novice, skill: 0.05, aim_spread_m: 0.1, swing_size: 0.82, lapses: 7}}}
+  casual: {settings: {ccm: {style: casual, skill: 0.22, aim_spread_m: 0.1, swing_size: 0.89, lapses: 2.75}}}
+  skilled: {settings: {ccm: {style: skilled, skill: 0.45, aim_spread_m: 0.09, swing_size: 0.94, lapses: 1.95}}}
+  expert: {settings: {ccm: {style: expert, skill: 0.7, aim_spread_m: 0.07, swing_size: 0.96, lapses: 0.9}}}
   elite: {settings: {ccm: {style: elite}}}
 
 trainers:
