@@ -139,6 +139,9 @@ def _predictions(
     if (settings := plan.experiment.prediction) is None:
         return
     real = _scores(store, measure, plan.real[0]) if plan.real else people or _scores(store, "real_share", 0)
+    real = real[np.isin(real.levels, _scores(store, measure, 0).levels)]  # a table may have other levels too
+    if not len(real):
+        return
     references = _scores(store, measure, None, simulated=True)
     groups = {tracker: references[np.isin(references.players, list(by))] for tracker, by in plan.references.items()}
     groups |= {" and ".join(groups): references} if len(groups) > 1 else {}

@@ -45,7 +45,7 @@ def _errors(predictions: Sequence[Mapping[str, Any]]) -> list[tuple[str, dict[st
     return list(series.items())
 
 
-def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: str) -> str:
+def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: str, is_log: bool = False) -> str:
     """Means with their standard errors: a line for each group, and a colour for each series. A PNG's address."""
     series, groups = series[:_MOST_PLOTTED], list(series[0][1])
     figure = Figure(figsize=(8, 1.2 + len(groups) * (0.2 + 0.1 * len(series))), layout="constrained")
@@ -54,6 +54,8 @@ def _plot(series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: 
         means, errors = (np.array([found[group][key] for group in groups], float) for key in ("mean", "error"))
         places = np.arange(len(groups)) + 0.6 * ((number + 0.5) / len(series) - 0.5)
         axes.errorbar(means, places, xerr=np.nan_to_num(errors), fmt="o", capsize=2, label=_literal(name))
+    if is_log and all(one["mean"] for _, found in series for one in found.values()):
+        axes.set_xscale("log")
     axes.set_yticks(range(len(groups)), [_literal(group) for group in groups])
     axes.set_ylim(len(groups) - 0.5, -0.5)
     axes.grid(axis="x", alpha=0.3)
@@ -75,6 +77,7 @@ def _scatter(panels: Sequence[Points]) -> str:
         ends = min(guesses.min(), truth.min()), max(guesses.max(), truth.max())
         axes.plot(ends, ends, color="0.6", linewidth=1)
         axes.scatter(truth, guesses, s=9, alpha=0.5, linewidths=0)
+        axes.locator_params(nbins=4)
     figure.supxlabel("real", size=11)
     figure.supylabel("predicted", size=11)
     return _address_of(figure)
