@@ -9,7 +9,7 @@ settings:
   human_share: 0.4
   spread_weight: 6
   steps: 700
-  learning_rate: 5e-4
+  learning_rate: 0.0005
   warm_up_steps: 20
   report_every: 350
   seed: 1

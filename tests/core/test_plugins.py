@@ -102,7 +102,7 @@ def test_a_component_that_cannot_work_gets_one_line(playtest, name, cause):
 def test_a_hook_that_fails_costs_only_its_own_offers(cli, register):
     register(Faulty())
     answer = cli("plugins", "--json")
-    assert [one["name"] for one in answer.objects[0]["selectors"]] == ["best-of-n", "softmax", "first"]
+    assert [one["name"] for one in answer.objects[0]["selectors"]] == ["best-of-n", "softmax", "near-score", "first"]
     assert "was skipped: division by zero" in answer.err
 
 

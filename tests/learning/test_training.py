@@ -159,7 +159,7 @@ def test_weights_that_cannot_be_used_get_one_line(cli, config, data, easy):
 def test_a_run_starts_from_earlier_weights_of_its_design(cli, config):
     assert cli("train", config("first", steps=2)).code == 0
     assert cli("train", config("second", steps=1, learning_rate=0, start_from="first/weights.safetensors")).code == 0
-    first, second = (load_file(f"{out}/weights.safetensors") for out in ("first", "second"))
+    first, second = (load_file(f"configs/{out}/weights.safetensors") for out in ("first", "second"))
     assert all(torch.equal(first[name], second[name]) for name in first)
     other = config("third", design=QUICK["design"] | {"channels": 8}, start_from="first/weights.safetensors")
     assert "weights.safetensors: was trained with another design" in cli("train", other).refusal()
