@@ -17,6 +17,7 @@ _OFF_THE_FLOOR = [
     number for number, one in enumerate(SEGMENTS) if one.region in ("trunk", "neck") or one.name.endswith("shin")
 ]
 _FALLEN_BELOW, _FALLEN_BEYOND = 0.09, 0.3  # of the height
+_IDENTITY = np.eye(DOFS)
 
 
 class Model:
@@ -27,9 +28,13 @@ class Model:
         self._model = mujoco.MjModel.from_xml_string(self.xml)
         self._data, self._spare = mujoco.MjData(self._model), mujoco.MjData(self._model)
         self._sites = np.array([self._model.site(name).id for name in SITES])
-        self._carriers = self._model.site_bodyid[self._sites].tolist()
         self.mass_kg = float(self._model.body_mass.sum())
         self.jacobians, self._rates = np.zeros((2, len(SITES), 6, DOFS))
+        # The views that MuJoCo writes each site's rows into, made once.
+        self._outputs = [
+            (site, int(self._model.site_bodyid[site]), np.split(jacobian, 2), np.split(rate, 2))
+            for site, jacobian, rate in zip(self._sites.tolist(), self.jacobians, self._rates, strict=True)
+        ]
 
     def take(self, posture: Posture) -> None:
         model, data = self._model, self._data
@@ -39,11 +44,9 @@ class Model:
         self.posture = posture
         self.places: Floats = data.site_xpos[self._sites]  # (sites, 3)
         self.axes: Floats = data.site_xmat[self._sites].reshape(-1, 3, 3)  # each site's axes as columns
-        for site, body, place, jacobian, rate in zip(
-            self._sites, self._carriers, self.places, self.jacobians, self._rates, strict=True
-        ):
-            mujoco.mj_jacSite(model, data, jacobian[:3], jacobian[3:], site)
-            mujoco.mj_jacDot(model, data, rate[:3], rate[3:], place, body)
+        for (site, body, jacobian, rate), place in zip(self._outputs, self.places, strict=True):
+            mujoco.mj_jacSite(model, data, *jacobian, site)
+            mujoco.mj_jacDot(model, data, *rate, place, body)
         self.twists: Floats = self.jacobians @ posture.velocities  # (sites, 6)
         self.drifts: Floats = self._rates @ posture.velocities  # how twists change when no joint accelerates
         self.centre: Floats = data.subtree_com[1].copy()
@@ -69,7 +72,7 @@ class Model:
         model, data, inverse, bias = self._model, self._data, np.empty((DOFS, DOFS)), np.empty(DOFS)
         mujoco.mj_makeM(model, data)
         mujoco.mj_factorM(model, data)
-        mujoco.mj_solveM(model, data, inverse, np.eye(DOFS))
+        mujoco.mj_solveM(model, data, inverse, _IDENTITY)
         mujoco.mj_rne(model, data, 0, bias)
         return inverse, bias
 

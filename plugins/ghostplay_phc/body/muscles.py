@@ -53,8 +53,7 @@ class Muscles:
 
     def limits_nm(self, speeds: Floats) -> Floats:
         """(2, joints): the least and the most torque. Speed costs a muscle nothing while it brakes."""
-        unhurried = np.minimum(np.maximum(1 - _WAYS * speeds / _FASTEST_RAD_S, 0), 1)
-        return np.asarray(_WAYS * self.fresh_nm * (1 - self.fatigued) * unhurried)
+        return _limits_nm(speeds, self.fresh_nm, self.fatigued)
 
     def exert(self, torques_nm: Floats, turns_rad: Floats, duration_s: float) -> None:
         """Account for a few steps of physics; both arrays are (steps, joints)."""
@@ -69,6 +68,16 @@ class Muscles:
         most = self.fatigued.max(axis=0)
         arms = {f"{side}_arm_fatigue_percent": 100 * max(most[arm].tolist()) for side, arm in ARMS.items()}
         return {"work_kj": self._work_j / 1000, "calories_kcal": self._energy_j / _J_KCAL, **arms}
+
+
+@compiled
+def _limits_nm(speeds: Floats, fresh_nm: Floats, fatigued: Floats) -> Floats:
+    limits_nm = np.empty(fatigued.shape)
+    for way in range(len(_WAYS)):
+        for joint, speed in enumerate(speeds):
+            unhurried = min(max(1 - _WAYS[way, 0] * speed / _FASTEST_RAD_S[joint], 0.0), 1.0)
+            limits_nm[way, joint] = _WAYS[way, 0] * fresh_nm[joint] * (1 - fatigued[way, joint]) * unhurried
+    return limits_nm
 
 
 @compiled

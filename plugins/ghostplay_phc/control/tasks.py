@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghostplay import Floats
+from ghostplay import Floats, compiled
 from ghostplay_phc.body.anatomy import JOINTS, REGIONS
 from ghostplay_phc.body.model import DOFS, ROOT_DOFS, Model
 from ghostplay_phc.control.aims import Aims
@@ -47,18 +47,23 @@ def wishes(model: Model, aims: Aims, tick: int) -> Wishes:
     return Wishes(
         (weights @ model.jacobians).reshape(-1, DOFS),
         (weights @ wanted[..., None]).ravel(),
-        _ease(model, aims.footwork.ducks[tick]),
+        _ease(*model.posture, aims.footwork.ducks[tick]),
         _balance(model, aims, tick, slip),
     )
 
 
-def _ease(model: Model, duck: float) -> Floats:
+@compiled
+def _ease(positions: Floats, velocities: Floats, duck: float) -> Floats:
     """Under a low head, the easy posture is a squat."""
-    positions, velocities = model.posture
-    squat = max(duck / _FULL_SQUAT, 0) ** 0.5 * min(max(duck / _SLIGHT_DUCK - 1, 0), 1)
-    tilt = np.array([0, squat * _SQUAT_TILT_RAD, 0]) - 2 * positions[3] * positions[4:7]
-    gaps = np.concatenate([(0, 0, 0), tilt, EASE_RAD + squat * _SQUAT_RAD - positions[ROOT_DOFS + 1 :]])
-    return np.asarray(_EASE_RAD_S * (_EASE_RAD_S * gaps - 2 * velocities))
+    squat = max(duck / _FULL_SQUAT, 0.0) ** 0.5 * min(max(duck / _SLIGHT_DUCK - 1, 0.0), 1.0)
+    gaps = np.zeros(DOFS)
+    for axis in range(3):
+        gaps[3 + axis] = (axis == 1) * squat * _SQUAT_TILT_RAD - 2 * positions[3] * positions[4 + axis]
+    for joint in range(len(EASE_RAD)):
+        gaps[ROOT_DOFS + joint] = EASE_RAD[joint] + squat * _SQUAT_RAD[joint] - positions[ROOT_DOFS + 1 + joint]
+    for dof in range(DOFS):
+        gaps[dof] = _EASE_RAD_S * (_EASE_RAD_S * gaps[dof] - 2 * velocities[dof])
+    return gaps
 
 
 def _balance(model: Model, aims: Aims, tick: int, slip: Floats) -> Floats:
