@@ -25,10 +25,12 @@ class Figure:
 
 
 def report(figures: Iterable[Figure]) -> int:
-    """Print the figures, and return the exit code."""
-    figures = list(figures)
-    print(*figures, sep="\n")
-    return 0 if all(figure.met for figure in figures) else 1
+    """Print each figure as it comes, so that a stopped run keeps them. Return the exit code."""
+    code = 0
+    for figure in figures:
+        print(figure, flush=True)
+        code |= not figure.met
+    return code
 
 
 def seconds(work: Callable[[], object]) -> float:
