@@ -3,7 +3,8 @@
     python benchmarks/directing.py [--part NAME]... [--captions out/captions] [--weights 'out/pgm-{game}']
 
 swings, keyframes, duels and speed need no data. distances needs the captions of directing_data.py, and the baselines
-of examples/training/pgm-reconstruction-*.yaml. encoders needs the captions too, and downloads each encoder.
+of examples/training/pgm-reconstruction-*.yaml. encoders needs the captions too, and downloads each encoder. pictures
+needs that script's frames.
 """
 
 import argparse
@@ -19,7 +20,7 @@ import yaml
 import ghostplay
 from figures import Figure, report
 from ghostplay import DIRECTIONS, Part, Player, Replay, axes_of
-from ghostplay_pgm.api import direct, distances
+from ghostplay_pgm.api import direct, distances, psnr
 
 ANY = -np.inf
 SHIPPED = Path(__file__).parents[1] / "plugins" / "ghostplay_pgm" / "shipped"
@@ -166,6 +167,12 @@ def tasks(options):
             yield Figure(f"{game}, {task}: the next best FD over diffusion's", lead, 1)
 
 
+def pictures(options):
+    for game in "beatsaber", "duel":
+        found = psnr(options.frames / game, options.renderers.format(game=game))
+        yield from (Figure(f"{game}, {name}, dB", value) for name, value in found.items())
+
+
 def encoders(options):
     """The same aggregator learns on each. The development wordings are read."""
     asked = wordings("development")
@@ -190,6 +197,7 @@ PARTS = {
     "duels": duels,
     "speed": speed,
     "distances": tasks,
+    "pictures": pictures,
     "encoders": encoders,
 }
 
@@ -199,6 +207,8 @@ def main():
     parser.add_argument("--part", action="append", choices=list(PARTS))
     parser.add_argument("--captions", type=Path, default=Path("out/captions"))
     parser.add_argument("--weights", help="a folder, in which {game} stands for the game; by default the shipped ones")
+    parser.add_argument("--frames", type=Path, default=Path("out/frames"))
+    parser.add_argument("--renderers", default=str(SHIPPED / "{game}"), help="as --weights, for the synthesis models")
     parser.add_argument("--baselines", default="out/pgm-reconstruction-{game}")
     parser.add_argument("--wordings", choices=list(WORDINGS), default="test", help="development has other duels too")
     parser.add_argument("--exchanges", type=int, default=40)

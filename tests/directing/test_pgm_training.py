@@ -10,7 +10,8 @@ from PIL import Image
 
 import ghostplay as gp
 from authoring import stream, write_map
-from ghostplay_pgm.api import caption, direct, distances, film
+from ghostplay_pgm.api import caption, direct, distances, film, psnr
+from ghostplay_pgm.storage import SHIPPED
 from ghostplay_pgm.synthesis.footage import read_footage
 
 STACK = {"width": 16, "layers": 1, "heads": 2}
@@ -80,9 +81,18 @@ def synthesis(frames, out="renderer", preset="cpu", **changes):
 def test_the_renderer_learns_and_draws_a_directed_play_in_its_styles(data):
     early, *_, late = synthesis(data / "frames", steps=60, report_every=15, learning_rate=0.02)
     assert late.figures["held-out PSNR"] > early.figures["held-out PSNR"] + 2
+    saved = psnr(data / "frames", "renderer") | {"loss": late.figures["loss"]}
+    assert saved == pytest.approx(late.figures, abs=0.05)  # the file has half precision
     directed = direct({"seconds": 0.1, "samples": 1, "renderer": "renderer"})
     dark, light = (np.mean(Image.open(directed.render(f"{name}.png", style=name))) for name in ("neon", "paper"))
     assert dark + 80 < light
+
+
+def test_a_renderer_is_not_measured_on_no_frames_or_on_another_games(data):
+    with pytest.raises(gp.GhostplayError, match="frames: has too few clips"):
+        psnr(data / "frames", SHIPPED / "beatsaber", held_out_share=0)
+    with pytest.raises(gp.GhostplayError, match=r"duel: never learned .*, which .*frames shows"):
+        psnr(data / "frames", SHIPPED / "duel")
 
 
 def test_the_papers_renderer_makes_its_grids_by_convolutions(data):

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -102,6 +102,13 @@ class Footage:
             for thing in shot.objects:
                 if thing.kind not in self.kinds or len(thing.bones) != len(self.kinds[thing.kind]):
                     raise ValueError(f"frames.{number}: 'kinds' has no {thing.kind!r} of {len(thing.bones)} bones")
+
+    def rows_by(self, key: str, rows: Sequence[int] | None = None) -> dict[str, list[int]]:
+        """Group the frames' rows, or only these, by their `clip` or their `style`."""
+        groups: dict[str, list[int]] = {}
+        for row in range(len(self.frames)) if rows is None else rows:
+            groups.setdefault(getattr(self.frames[row], key), []).append(row)
+        return groups
 
     def encode(self) -> bytes:
         return json.dumps(asdict(self, filter=lambda one, value: value is not None)).encode()

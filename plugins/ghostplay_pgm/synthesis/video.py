@@ -51,15 +51,20 @@ class Painter:
                 raise ValueError("it has no style or no size")
             return Painter(renderer=renderer, styles=styles, size=size)
 
+    def strangers_in(self, shots: Sequence[Shot]) -> set[tuple[str, int]]:
+        """The kinds of object that it never learned, each with its number of bones."""
+        known = {(name, len(bones)) for name, bones in self.renderer.kinds.items()}
+        return {(one.kind, len(one.bones)) for shot in shots for one in shot.objects} - known
+
     def paint(self, shots: Sequence[Shot], style: str | None) -> list[Picture]:
         """By default in the first style."""
         if (codes := self.styles.get(style or next(iter(self.styles)))) is None:
             raise GhostplayError(f"unknown style {style!r}; choose from: {', '.join(self.styles)}")
-        known = {(name, len(bones)) for name, bones in self.renderer.kinds.items()}
-        if strangers := {(one.kind, len(one.bones)) for shot in shots for one in shot.objects} - known:
+        if strangers := self.strangers_in(shots):
             log.warning("the renderer never learned %s, so that is not drawn", ", ".join(sorted(dict(strangers))))
         shots = [
-            evolve(s, objects=tuple(one for one in s.objects if (one.kind, len(one.bones)) in known)) for s in shots
+            evolve(shot, objects=tuple(one for one in shot.objects if (one.kind, len(one.bones)) not in strangers))
+            for shot in shots
         ]
         with torch.inference_mode():
             return [picture_of(self.renderer([shot], [(0, 0)], self.size, codes[None])[1][0]) for shot in shots]

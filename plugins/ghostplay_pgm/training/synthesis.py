@@ -1,6 +1,5 @@
 """The trainer `pgm-synthesis`."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -8,10 +7,10 @@ import numpy as np
 import torch
 from attrs import field, frozen
 from torch import Tensor
-from torch.nn import functional
 
 from ghostplay import GhostplayError, Trainer, TrainingReport, within
 from ghostplay.learning import device_named
+from ghostplay_pgm.synthesis.evaluation import psnrs, split
 from ghostplay_pgm.synthesis.fields import Shape
 from ghostplay_pgm.synthesis.footage import Footage, Picture, read_footage
 from ghostplay_pgm.synthesis.renderer import Renderer
@@ -20,7 +19,6 @@ from ghostplay_pgm.training.descent import Descent
 
 _ON_OBJECTS = 0.75  # the share of the patches that are put on an object
 _FOR_A_STYLE, _TESTED = 32, 24  # frames
-_NEAREST_SIZE = 64
 
 
 @frozen(kw_only=True)
@@ -36,20 +34,16 @@ class SynthesisTrainer(Descent, Trainer):
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         footage, pictures = read_footage(self.frames)
-        clips = [*_rows_by(footage, "clip", range(len(pictures))).values()]
-        kept = len(clips) - round(self.held_out_share * len(clips))
+        kept, held_out = split(footage, self.held_out_share)
         if not kept:
             raise GhostplayError(f"{self.frames}: has too few clips to hold any out; lower held_out_share")
         torch.manual_seed(self.seed)
         renderer = Renderer(self.shape, footage.kinds).to(device_named(self.device))
-        own = [row for clip in clips[:kept] for row in clip]
-        for step, loss in self.run(
-            folder, renderer, lambda rng: self._loss(renderer, footage, pictures, clips[:kept], rng)
-        ):
+        own = [row for clip in kept for row in clip]
+        for step, loss in self.run(folder, renderer, lambda rng: self._loss(renderer, footage, pictures, kept, rng)):
             with torch.no_grad():
                 _painter(renderer, footage, pictures, own).save(folder)
-                most = None if step == self.steps else _TESTED
-                figures = _tested(renderer, footage, pictures, clips[kept:], own, most)
+            figures = psnrs(renderer, footage, pictures, held_out, own, None if step == self.steps else _TESTED)
             yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **figures})
 
     def _loss(
@@ -78,44 +72,9 @@ class SynthesisTrainer(Descent, Trainer):
         )  # or Adam's epsilon would drown the cells' share
 
 
-def _rows_by(footage: Footage, key: str, rows: Sequence[int]) -> dict[str, list[int]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[getattr(footage.frames[row], key)].append(row)
-    return groups
-
-
 def _painter(renderer: Renderer, footage: Footage, pictures: Sequence[Picture], rows: Sequence[int]) -> Painter:
     styles = {}
-    for name, own in _rows_by(footage, "style", rows).items():
+    for name, own in footage.rows_by("style", rows).items():
         some = own[:: len(own) // _FOR_A_STYLE + 1]
         styles[name] = renderer.codes([footage.frames[row] for row in some], [pictures[row] for row in some]).mean(0)
     return Painter(renderer=renderer, styles=styles, size=(pictures[0].shape[1], pictures[0].shape[0]))
-
-
-def _tested(
-    renderer: Renderer,
-    footage: Footage,
-    pictures: Sequence[Picture],
-    clips: Sequence[list[int]],
-    own: Sequence[int],
-    most: int | None,
-) -> dict[str, float]:
-    """Mean PSNRs of held-out frames, in dB. The nearest training frame is picked by looking at the answer."""
-    pairs = [(row, clip[number - 1]) for clip in clips for number, row in enumerate(clip)]
-    if not pairs:
-        return {}
-    size, scores = (pictures[0].shape[1], pictures[0].shape[0]), []
-    thumbnails = torch.cat([_thumbnail(renderer.colours([pictures[row]])) for row in own])
-    for row, other in pairs[:: len(pairs) // most + 1 if most else 1]:
-        codes, wanted = renderer.codes([footage.frames[other]], [pictures[other]]), renderer.colours([pictures[row]])
-        plain, enhanced = renderer([footage.frames[row]], [(0, 0)], size, codes)
-        nearest = pictures[own[int(torch.cdist(_thumbnail(wanted), thumbnails).argmin())]]
-        errors = (torch.cat([enhanced, plain, renderer.colours([nearest])]).clamp(0, 1) - wanted).square()
-        scores.append(-10 * errors.mean((1, 2, 3)).clamp(min=1e-10).log10())
-    names = "held-out PSNR", "without the enhancer", "nearest training frame"
-    return dict(zip(names, torch.stack(scores).mean(0).tolist(), strict=True))
-
-
-def _thumbnail(colours: Tensor) -> Tensor:
-    return functional.adaptive_avg_pool2d(colours, _NEAREST_SIZE).flatten(1)
