@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from scipy.stats import binomtest
 
 import ghostplay
 from figures import Figure, report
@@ -132,17 +133,25 @@ def is_won(result, from_s):
     return "landed" in blows and not any(one.start_s >= from_s for one in result.incidents)
 
 
+def wins(options, cases, samples, *, is_prompted):
+    found = []
+    for seed, (replay, at_s) in enumerate(cases):
+        actions = [{"at_s": at_s, "text": TO_WIN[seed % len(TO_WIN)]}] * is_prompted
+        keys = {"from_s": at_s - BEFORE_S, "seconds": EXCHANGE_S, "actions": actions, "samples": samples}
+        result = direct(script(options, "duel", **keys), seed=seed, replay=replay).replay.recorded
+        found.append(is_won(result, at_s - BEFORE_S))
+    return np.array(found)
+
+
 def duels(options):
-    cases = [*lost_exchanges(options.exchanges, 1000 if options.wordings == "test" else 0)]
-    for is_prompted, samples in (True, 16), (True, 1), (False, 16), (False, 1):
-        wins = []
-        for seed, (replay, at_s) in enumerate(cases):
-            actions = [{"at_s": at_s, "text": TO_WIN[seed % len(TO_WIN)]}] * is_prompted
-            keys = {"from_s": at_s - BEFORE_S, "seconds": EXCHANGE_S, "actions": actions, "samples": samples}
-            result = direct(script(options, "duel", **keys), seed=seed, replay=replay).replay.recorded
-            wins.append(is_won(result, at_s - BEFORE_S))
-        name = f"lost exchanges won, {'with' if is_prompted else 'without'} the prompt, best of {samples}"
-        yield Figure(name, np.mean(wins), 0.5 if is_prompted and samples > 1 else ANY)
+    """One sample is quick and seldom wins, so it gets five times as many exchanges."""
+    cases = [*lost_exchanges(5 * options.exchanges, 1000 if options.wordings == "test" else 0)]
+    for samples, own in (16, cases[: options.exchanges]), (1, cases):
+        asked, unasked = (wins(options, own, samples, is_prompted=one) for one in (True, False))
+        yield Figure(f"{len(own)} lost exchanges won, best of {samples}", asked.mean(), 0.5 if samples > 1 else ANY)
+        yield Figure("  without the prompt", unasked.mean())
+        if changed := int((asked != unasked).sum()):
+            yield Figure("  the sign test's p", binomtest(int((asked > unasked).sum()), changed).pvalue)
 
 
 def speed(options):
