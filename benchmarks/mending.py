@@ -95,13 +95,26 @@ def plant(folder, rng):
     return planted
 
 
+def write(level, folder):
+    levels = ghostplay.LevelSet(path=Path(), title="", hash="", levels=(level,))
+    ghostplay.component("game", "beatsaber").write(levels, folder)
+
+
+def is_writable(level):
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            write(level, Path(scratch))
+        except ghostplay.GhostplayError:
+            return False
+    return True
+
+
 def trial(job):
     """By planter, whether its fault went; the count of edits, of those confirmed, and what they brought in."""
     path, id, seed = job
-    game, source = ghostplay.component("game", "beatsaber"), ghostplay.read_levels(path)
     with tempfile.TemporaryDirectory() as scratch:
         folder, out = Path(scratch, "planted"), Path(scratch, "out")
-        game.write(ghostplay.LevelSet(path=path, title="", hash="", levels=(source.level(id),)), folder)
+        write(ghostplay.read_levels(path).level(id), folder)
         if warnings(folder):
             return None
         planted = plant(folder, np.random.default_rng(seed))
@@ -125,8 +138,8 @@ def candidates(folder, rng):
         except ghostplay.GhostplayError:
             continue
         for level in levels[-1:]:
-            fits = not level.skipped and level.series == "Standard" and not len(level.njs_curve)
-            if fits and level.counts["notes"] > 300 and not any(one.at_least for one in game.suspects(level)):
+            fits = level.series == "Standard" and level.counts["notes"] > 300 and is_writable(level)
+            if fits and not any(one.at_least for one in game.suspects(level)):
                 yield path, level.id, int(rng.integers(2**32))
 
 
