@@ -3,6 +3,8 @@
 import math
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ghostplay._base.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
@@ -13,7 +15,7 @@ __all__ = ["Vector", "add", "angle_deg", "cross", "dot", "length", "lerp", "scal
 @compiled
 def vector(values: Any) -> Vector:
     """The first three numbers of an array."""
-    return (values[0] + 0.0, values[1] + 0.0, values[2] + 0.0)  # the sums widen float32
+    return (np.float64(values[0]), np.float64(values[1]), np.float64(values[2]))
 
 
 @compiled

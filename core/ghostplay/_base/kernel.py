@@ -20,6 +20,9 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.sigutils import normalize_signature
+from numba.core.typed_passes import NopythonRewrites
+
+from ghostplay._base.borrowing import Borrow
 
 
 class _Unlinked(JITCodeLibrary):  # type: ignore[misc]
@@ -59,6 +62,14 @@ class _Compiler(compiler.Compiler):  # type: ignore[misc]
         super().__init__(*args)
         self.state.library = _Linked(self.state.targetctx.codegen(), "kernel")
         self.state.library.enable_object_caching()
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        (passes,) = super().define_pipelines()
+        passes.add_pass_after(Borrow, NopythonRewrites)
+        passes.finalize()
+        return [passes]
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -119,7 +130,8 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
             flags, library = compiler.Flags(), _Unlinked(self.targetctx.codegen(), self.py_func.__name__)
             self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
             flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-            part = compiler.compile_extra(self.typingctx, self.targetctx, self.py_func, args, None, flags, {}, library)
+            callee = _CalleeCompiler(self.typingctx, self.targetctx, library, args, None, flags, {})
+            part = callee.compile_extra(self.py_func)
             self.targetctx.insert_user_function(part.fndesc, part.fndesc, library.with_callees())
             self._parts[args] = part
         return self._parts[args]

@@ -22,7 +22,8 @@ def grazing(strokes: Table, hazards: Table, start_s: float, end_s: float, person
 
     The sum stops once it is over `most`, as such a choice has lost.
     """
-    total, has_pose, strokes = 0.0, False, during(strokes, start_s - _STEP_S, end_s)
+    first, end = during(strokes, start_s - _STEP_S, end_s)
+    total, has_pose, strokes = 0.0, False, strokes[first:end]
     place = tool = (0.0, 0.0, 0.0)
     for step in range(math.ceil((end_s - start_s) / _STEP_S)):
         time_s = start_s + step * _STEP_S

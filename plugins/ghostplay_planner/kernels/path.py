@@ -21,12 +21,12 @@ def ends_s(move: Row) -> float:
 
 
 @compiled
-def during(strokes: Table, from_s: float, until_s: float) -> Table:
-    """The run of strokes that is enough for `wanted` between two times."""
+def during(strokes: Table, from_s: float, until_s: float) -> tuple[int, int]:
+    """The first and the end of the run of strokes that is enough for `wanted` between two times."""
     end = len(strokes)
     while end > 1 and begins_s(strokes[end - 1]) >= until_s:
         end -= 1
-    return strokes[_first_unfinished(strokes[:end], from_s) : end]
+    return _first_unfinished(strokes[:end], from_s), end
 
 
 @compiled

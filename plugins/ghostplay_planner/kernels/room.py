@@ -130,6 +130,7 @@ def _step(move: Row, way: Row, person: Row) -> None:
 
 @compiled
 def _trace(strokes: Table, now_s: float, first: int, end: int, path: Floats) -> None:
-    strokes = during(strokes, now_s + first * FRAME_S, now_s + end * FRAME_S)
+    low, high = during(strokes, now_s + first * FRAME_S, now_s + end * FRAME_S)
+    strokes = strokes[low:high]
     for frame in range(first, end):
         put(path[frame], wanted(strokes, now_s + frame * FRAME_S, False)[0])
