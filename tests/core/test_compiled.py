@@ -1,13 +1,17 @@
 """Compiled kernels. Their cache is tried each time in a new process."""
 
+import gc
 import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 
 from ghostplay import compiled
+from ghostplay._base.jit.callees import compile_callee
+from ghostplay._base.jit.interpreter import with_room
 from ghostplay_planner.kernels import series
 
 CALLER = """
@@ -129,6 +133,89 @@ def test_a_callee_may_recurse_raise_take_keywords_and_have_two_signatures():
     assert _caller(4) == 26.5
     with pytest.raises(ValueError, match="too large"):
         _caller(6)
+
+
+@compiled
+def _sums_rows(table, sums):
+    for index in range(len(table)):
+        for value in table[index, 1:]:
+            sums[index] += value
+
+
+@compiled
+def _gives_a_view(table, sums):
+    return table[1:]
+
+
+@compiled
+def _takes_a_view(table, sums):
+    sums[0] = _gives_a_view(table, sums)[0, 0]
+
+
+@compiled
+def _indexes_by_an_array(table, sums):
+    sums[0] = len(table[_ORDER])
+
+
+@compiled
+def _copies_over_itself(table, sums):
+    sums[0] = 5
+    sums[1:] = sums[:-1]
+
+
+@compiled
+def _works_on_whole_arrays(table, sums):
+    sums[0] = (2 * table + table).sum()
+
+
+@compiled
+def _nests(table, sums):
+    def add(index):
+        sums[index] += table[index, index]
+
+    add(1)
+    sums[0] = np.array([[row * column for column in range(3)] for row in range(3)])[2, 2]
+
+
+@compiled
+def _raises_with_a_value(table, sums):
+    if len(table) > 9:
+        raise ValueError(len(table))
+
+
+_ORDER = np.array([2, 0])
+_CALLEES = (
+    _sums_rows,
+    _takes_a_view,
+    _indexes_by_an_array,
+    _copies_over_itself,
+    _works_on_whole_arrays,
+    _nests,
+    _raises_with_a_value,
+)
+
+
+@pytest.mark.parametrize("callee", _CALLEES, ids=lambda one: one.__name__)
+def test_a_callee_does_what_python_would_and_leaves_its_arrays_counts_alone(callee):
+    table, sums, expected = np.arange(9.0).reshape(3, 3), np.zeros(3), np.zeros(3)
+    caller = numba.njit("void(f8[:, ::1], f8[::1])")(lambda table, sums: callee(table, sums))
+    counts = sys.getrefcount(table), sys.getrefcount(sums)
+    caller(table, sums)
+    assert (sys.getrefcount(table), sys.getrefcount(sums)) == counts
+    callee.py_func(table, expected)
+    assert sums.tolist() == expected.tolist()
+
+
+def test_a_callee_that_only_borrows_counts_no_references():
+    arrays = numba.float64[:, ::1], numba.float64[::1]
+    borrower, lender = (compile_callee(one, arrays, is_quick=True) for one in (_sums_rows, _gives_a_view))
+    assert [one.target_context.enable_nrt for one in (borrower, lender)] == [False, True]
+
+
+def test_compiling_leaves_the_collector_as_it_was():
+    thresholds = gc.get_threshold()
+    assert with_room(gc.get_threshold) != thresholds
+    assert gc.get_threshold() == thresholds
 
 
 def test_the_planners_series_are_numpys_functions():

@@ -35,7 +35,7 @@ def compiled(function: Function) -> Function:
     function.__qualname__ += f"_{zlib.crc32(' '.join(imported).encode(), folder):08x}"
     setattr(function, _MARK, True)
     if can_link():
-        from ghostplay._base.kernel import Kernel
+        from ghostplay._base.jit.dispatcher import Kernel
 
         return cast("Function", Kernel(function, targetoptions=_OPTIONS | {"nopython": True}))
     try:

@@ -10,7 +10,7 @@ from numba import typeof, types
 from ghostplay._base.arrays import Table
 from ghostplay._base.compiling import Compilation
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.kernel import Kernel
+from ghostplay._base.jit.dispatcher import Kernel
 from ghostplay._model.compiled_play.loop import Sight, play
 from ghostplay._model.demand.table import DEMAND, usual_demand
 from ghostplay._model.kernels import GeneratorKernels, SimulatorKernels

@@ -1,4 +1,4 @@
-"""A compiler pass that spares a function from counting references to arrays that its caller holds anyway.
+"""Telling whether a function only borrows its arrays.
 
 numba counts each view that a function takes, with an atomic instruction that stalls an inner loop. A function that only
 reads, writes, slices and passes on its arguments can neither free an array nor outlive one, so it needs no count.
@@ -8,31 +8,25 @@ from typing import Any
 
 from numba import types
 from numba.core import ir
-from numba.core.compiler_machinery import AnalysisPass, register_pass
 
 _HOLDERS = types.Array, types.ArrayIterator, types.BaseTuple, types.Pair
 _VIEWS = "getitem", "static_getitem", "getiter", "iternext", "pair_first", "pair_second", "exhaust_iter"
 
 
-@register_pass(mutates_CFG=False, analysis_only=True)
-class Borrow(AnalysisPass):  # type: ignore[misc]
-    _name = "ghostplay_borrow"
-
-    def __init__(self) -> None:
-        super().__init__()
-
-    def run_pass(self, state: Any) -> bool:
-        models = state.targetctx.data_model_manager
-        is_counted = {kind: models[kind].contains_nrt_meminfo() for kind in set(state.typemap.values())}
-        counted = {name for name, kind in state.typemap.items() if is_counted[kind]}
-        statements = (statement for block in state.func_ir.blocks.values() for statement in block.body)
-        are_arrays = all(isinstance(state.typemap[name], _HOLDERS) for name in counted)
-        if are_arrays and all(_only_borrows(statement, counted, state.typemap) for statement in statements):
-            state.targetctx = state.targetctx.subtarget(enable_nrt=False)
+def only_borrows(state: Any) -> bool:
+    """`state` is the compiler's, once the types are known. In doubt the answer is no."""
+    models, typemap = state.targetctx.data_model_manager, state.typemap
+    try:
+        is_counted = {kind: models[kind].contains_nrt_meminfo() for kind in set(typemap.values())}
+    except KeyError:  # a type that never reaches machine code
         return False
+    counted = {name for name, kind in typemap.items() if is_counted[kind]}
+    statements = (statement for block in state.func_ir.blocks.values() for statement in block.body)
+    are_arrays = all(isinstance(typemap[name], _HOLDERS) for name in counted)
+    return are_arrays and all(_is_loan(statement, counted, typemap) for statement in statements)
 
 
-def _only_borrows(statement: Any, counted: set[str], typemap: Any) -> bool:
+def _is_loan(statement: Any, counted: set[str], typemap: Any) -> bool:
     """Whether a statement surely makes no array, and hands none over to be kept."""
     arrays = [variable.name for variable in statement.list_vars() if variable.name in counted]
     if not arrays:
