@@ -16,7 +16,10 @@ from ghostplay_planner.kernels.tables import LIMB, STROKE
 
 STYLE_DRAWS = 6
 
-_GOAL = np.dtype([("place", "f8", 3), ("aim", "f8", 3)])
+_STEP = np.dtype(
+    [("place", "f8", 3), ("aim", "f8", 3), ("limb", LIMB)]
+)  # the pose wanted in a frame, and the limb then
+_POSE_COLUMNS = 7  # a loop of a known length is unrolled
 _ROLL_LAG_S = 0.04
 _SWING_GRIP_SPREAD_M = 0.04  # small, as it undoes the room that was made for the other hand
 _GRIP_SPREAD_M, _LATE_SPREAD_S, _AIM_SPREAD_M, _CHECK_SPREAD = 0.08, 0.008, 0.02, 0.2
@@ -39,29 +42,35 @@ def propose_hand(
     `times_s` starts with the frame already played. `usual` has the moves' strokes; one that has begun stays as it is.
     `draws` is (plans, moves, STYLE_DRAWS), from a standard normal distribution, and `styles` is (moves, plans).
     """
-    usual, limb = usual[: count_begun(moves, times_s[-1])], np.empty(1, LIMB)
-    strokes = np.empty(len(usual), STROKE)
-    usual_goals, goals = np.empty(len(times_s), _GOAL), np.empty(len(times_s), _GOAL)
-    _set_goals(usual, times_s, -math.inf, math.inf, poses[0], person, part, usual_goals)
-    for plan in range(len(poses)):
-        from_s, until_s = math.inf, -math.inf  # outside this span the plan wants what the first one does
-        for index in range(len(moves)):
+    usual = usual[: count_begun(moves, times_s[-1])]
+    strokes, usual_steps, steps = (
+        np.empty(len(usual), STROKE),
+        np.empty(len(times_s), _STEP),
+        np.empty(len(times_s), _STEP),
+    )
+    usual_steps[0].limb = limbs[part]
+    _set_goals(usual, times_s, -math.inf, math.inf, poses[0], person, part, usual_steps)
+    _follow(usual_steps, person, part, times_s, poses[0])
+    for index in range(len(moves)):
+        for plan in range(len(poses)):
             styles[index, plan] = moves[index].style
+    for plan in range(1, len(poses)):
+        from_s, until_s = math.inf, -math.inf  # outside this span the plan wants what the first one does
         for index in range(len(usual)):
             strokes[index] = usual[index]
-            if plan and times_s[0] < begins_s(moves[index]) < times_s[-1] and draws[plan, index, 0] < 0:
+            if times_s[0] < begins_s(moves[index]) < times_s[-1] and draws[plan, index, 0] < 0:
                 _restyle(moves[index], styles[index, plan], draws[plan, index])
                 shape(moves[index], styles[index, plan], False, person, strokes[index])
                 begin_s, end_s = _felt_s(usual, strokes, index)
                 from_s, until_s = min(from_s, begin_s), max(until_s, end_s)
-        if plan and from_s > until_s:
-            copy_part(poses[0], poses[plan], part)
-            continue
-        for frame in range(len(goals)):
-            goals[frame] = usual_goals[frame]
-        _set_goals(strokes, times_s, from_s, until_s, poses[0], person, part, goals)
-        limb[0] = limbs[part]
-        _follow(goals, limb[0], person, part, times_s, poses[plan])
+        same = 0  # until then it is the first plan over again
+        while same + 1 < len(times_s) and times_s[same + 1] < from_s:
+            same += 1
+        copy_part(poses[0, :same], poses[plan], part)
+        for frame in range(same, len(steps)):
+            steps[frame] = usual_steps[frame]
+        _set_goals(strokes, times_s, from_s, until_s, poses[0], person, part, steps)
+        _follow(steps[same:], person, part, times_s[same:], poses[plan, same:])
 
 
 @compiled
@@ -86,39 +95,42 @@ def _felt_s(usual: Table, strokes: Table, index: int) -> tuple[float, float]:
 @compiled
 def copy_part(source: Floats, target: Floats, part: int) -> None:
     for frame in range(len(source)):
-        for column in range(source.shape[2]):
+        for column in range(_POSE_COLUMNS):
             target[frame, part, column] = source[frame, part, column]
 
 
 @compiled
 def render_hand(moves: Table, limbs: Table, people: Table, part: int, times_s: Floats, poses: Floats) -> None:
     """Play a script with its errors. `poses` has the head already."""
-    person, goals = people[0], np.empty(len(times_s), _GOAL)
+    person, steps = people[0], np.empty(len(times_s), _STEP)
     strokes = strokes_of(moves, times_s[-1], times_s[-1], person)
-    _set_goals(strokes, times_s, -math.inf, math.inf, poses, person, part, goals)
-    _follow(goals, limbs[part], person, part, times_s, poses)
+    steps[0].limb = limbs[part]
+    _set_goals(strokes, times_s, -math.inf, math.inf, poses, person, part, steps)
+    _follow(steps, person, part, times_s, poses)
+    limbs[part] = steps[-1].limb
 
 
 @compiled
 def _set_goals(
-    strokes: Table, times_s: Floats, from_s: float, until_s: float, poses: Floats, person: Row, part: int, goals: Table
+    strokes: Table, times_s: Floats, from_s: float, until_s: float, poses: Floats, person: Row, part: int, steps: Table
 ) -> None:
     """Write the pose that the hand wants, and can reach, at each of the times within a span."""
     for frame in range(len(times_s)):
         if from_s <= times_s[frame] <= until_s:
             place, aim = wanted(strokes, times_s[frame], True)
-            put(goals[frame].place, within_reach(place, vector(poses[max(frame - 1, 0), 0]), person, side_of(part)))
-            put(goals[frame].aim, aim)
+            put(steps[frame].place, within_reach(place, vector(poses[max(frame - 1, 0), 0]), person, side_of(part)))
+            put(steps[frame].aim, aim)
 
 
 @compiled
-def _follow(goals: Table, limb: Row, person: Row, part: int, times_s: Floats, poses: Floats) -> None:
-    """Write one hand into `poses`, and move the limb on."""
+def _follow(steps: Table, person: Row, part: int, times_s: Floats, poses: Floats) -> None:
+    """Move the first step's limb through the others, and write its hand into `poses`."""
+    limb = steps[0].limb
     place, velocity = vector(limb.place), vector(limb.velocity)
     aim, aim_velocity = vector(limb.aim), vector(limb.aim_velocity)
     top_turn, grip_roll = math.radians(person.turn_deg_s), side_of(part) * math.radians(person.grip_roll_deg)
     for frame in range(len(poses)):
-        step_s, was, goal = times_s[frame + 1] - times_s[frame], goals[frame], goals[frame + 1]
+        step_s, was, goal = times_s[frame + 1] - times_s[frame], steps[frame], steps[frame + 1]
         velocity = pursue(place, velocity, vector(was.place), vector(goal.place), step_s, person.hand_m_s, HAND_RAMP_S)
         lean_was, lean = _lean(vector(was.aim)), _lean(vector(goal.aim))
         aim_velocity = pursue(_lean(aim), aim_velocity, lean_was, lean, step_s, top_turn, TURN_RAMP_S)
@@ -126,10 +138,10 @@ def _follow(goals: Table, limb: Row, person: Row, part: int, times_s: Floats, po
         place = add(place, scale(velocity, step_s))
         aim = (aim[0] + aim_velocity[0] * step_s, aim[1] + aim_velocity[1] * step_s, roll)
         write_pose(poses[frame, part], place, (aim[0], aim[1], roll + grip_roll))
-    put(limb.place, place)
-    put(limb.velocity, velocity)
-    put(limb.aim, aim)
-    put(limb.aim_velocity, aim_velocity)
+        put(goal.limb.place, place)
+        put(goal.limb.velocity, velocity)
+        put(goal.limb.aim, aim)
+        put(goal.limb.aim_velocity, aim_velocity)
 
 
 @compiled
