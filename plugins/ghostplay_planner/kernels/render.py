@@ -137,11 +137,13 @@ def _follow(steps: Table, person: Row, part: int, times_s: Floats, poses: Floats
         roll = aim[2] + (goal.aim[2] - aim[2]) * (step_s / (step_s + _ROLL_LAG_S))
         place = add(place, scale(velocity, step_s))
         aim = (aim[0] + aim_velocity[0] * step_s, aim[1] + aim_velocity[1] * step_s, roll)
-        write_pose(poses[frame, part], place, (aim[0], aim[1], roll + grip_roll))
         put(goal.limb.place, place)
         put(goal.limb.velocity, velocity)
         put(goal.limb.aim, aim)
         put(goal.limb.aim_velocity, aim_velocity)
+    for frame in range(len(poses)):  # apart, as no pose waits for another
+        limb = steps[frame + 1].limb
+        write_pose(poses[frame, part], vector(limb.place), (limb.aim[0], limb.aim[1], limb.aim[2] + grip_roll))
 
 
 @compiled
