@@ -1,4 +1,4 @@
-# The baseline of benchmarks/directing.py: the shipped transformer, trained by reconstruction for half as many steps.
+# The baseline of benchmarks/directing.py: the shipped transformer, trained for as long, by reconstruction.
 version: 1
 trainer: pgm
 preset: cpu
@@ -7,4 +7,3 @@ settings:
   captions: ../../out/captions/beatsaber
   design: {objective: reconstruction}
   words: {steps: 0}
-  steps: 4000
