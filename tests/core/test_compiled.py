@@ -96,7 +96,7 @@ from ghostplay._base.compiling import Compilation
 from ghostplay._running.local import Local
 
 with closing(Local(2)) as scheduler:
-    scheduler.compile_ahead([Compilation(factor, ()), Compilation(scaled, (int64,))])
+    scheduler.compile_ahead([[Compilation(factor, ())], [Compilation(scaled, (int64,))]])
 print(scaled(7), len(scaled.stats.cache_hits), len(scaled.stats.cache_misses), len(factor.stats.cache_misses))
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"1", b"0", b"1"]

@@ -23,8 +23,10 @@ WEIGHTS = {"score": 1, "bombs": -10, "obstacles": 10}
 
 @frozen
 class InPython(Selector):
+    weights: dict = WEIGHTS
+
     def select(self, outcomes, rng):
-        return BestOfN(WEIGHTS).select(outcomes, rng)
+        return BestOfN(self.weights).select(outcomes, rng)
 
 
 @pytest.fixture
@@ -57,6 +59,31 @@ def test_it_is_the_play_that_python_gives(busy, threads, player, until_s):
     options = {"player": player, "until_s": until_s, "seed": 3}
     assert_same(ghostplay.play(busy, **options), ghostplay.play(busy, selector=InPython(), **options))
     assert len(threads) == 1
+
+
+@pytest.mark.parametrize("weights", [{"score": -1}, {"score": 1, "bombs": 10}, {"score": 1}, {"bombs": -1}])
+def test_it_is_so_under_any_weights(busy, threads, weights):
+    selectors = BestOfN(weights), InPython(weights)
+    assert_same(*(ghostplay.play(busy, player="casual", selector=one) for one in selectors))
+    assert len(threads) == 1
+
+
+def test_plans_that_cannot_win_are_given_up_and_the_winner_stays(busy):
+    """Each part of each plan is shifted, so that plans trade points for bombs and for walls."""
+    player, rng, given_up = ghostplay.Player("elite"), np.random.default_rng(0), 0
+    motion, weights = ghostplay.play(busy, player="elite").motion, np.array([*WEIGHTS.values()])
+    for start in range(40, len(motion) - 64, 16):
+        state, ahead = Rules().start(busy, player), motion[start : start + 64]
+        Rules().advance(state, motion[:start])
+        poses = np.repeat(ahead.poses[None], 16, axis=0)
+        poses[..., :3] += rng.normal(0, 0.15, (16, 1, 3, 3))
+        kernels = Rules().kernels(state)
+        whole, pruned = (
+            kernels.evaluate(one, ahead.times_s, poses) for one in (kernels.state, kernels.pruned(WEIGHTS))
+        )
+        assert (weights @ pruned).argmax() == (weights @ whole).argmax()
+        given_up += (pruned != whole).any(axis=0).sum()
+    assert given_up > 50
 
 
 def test_both_loops_call_the_same_machine_code(busy):

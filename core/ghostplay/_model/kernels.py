@@ -1,6 +1,6 @@
 """What a generator and a simulator hand over, so that a whole play can run in compiled code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -39,9 +39,13 @@ class SimulatorKernels:
         advance(state, times_s, poses) -> (the next state, whether the play is done)
 
     Afterwards `Simulator.advance` is given the whole motion, with the State that these came from.
+
+    `pruned` takes the selector's weights, and gives the state to play from. With that state, `evaluate` may stop
+    scoring a plan that cannot win, as long as the first of the plans with the highest weighted sum stays the same.
     """
 
     state: Any  # a NamedTuple of arrays and numbers
     terms: tuple[str, ...]  # the names of the outcomes' rows
     evaluate: Callable[[Any, Floats, Floats], Floats]
     advance: Callable[[Any, Floats, Floats], tuple[Any, bool]]
+    pruned: Callable[[Mapping[str, float]], Any] | None = None

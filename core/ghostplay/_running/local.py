@@ -38,8 +38,8 @@ class Local(Scheduler):
     def close(self) -> None:
         self._helpers.close()
 
-    def compile_ahead(self, compilations: Sequence[Compilation]) -> None:
-        pending = [one for one in compilations if self.workers > 1 and one.is_needed]
+    def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:
+        pending = [group for group in groups if self.workers > 1 and any(one.is_needed for one in group)]
         if len(pending) > 1:
             compile_side_by_side(pending, self.workers)
 

@@ -45,8 +45,8 @@ class Scheduler(ABC):
 
     workers: int  # on this machine
 
-    def compile_ahead(self, compilations: Sequence[Compilation]) -> None:  # noqa: B027
-        """Compile kernels side by side, if that can be done. The slowest comes first."""
+    def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:  # noqa: B027
+        """Compile groups of kernels side by side, if that can be done. The slowest comes first."""
 
     def in_threads(self) -> "Scheduler":
         """The scheduler for work that spends its time outside Python, and is safe in threads."""

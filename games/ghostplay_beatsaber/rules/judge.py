@@ -36,24 +36,39 @@ def play(blocks: Table, cuts: Table, stretch: Stretch, times_s: Floats, poses: F
 
 @compiled
 def try_plans(
-    blocks: Table, cuts: Table, stretch: Stretch, times_s: Floats, poses: Floats, song_speed: float, outcomes: Floats
+    blocks: Table,
+    cuts: Table,
+    stretch: Stretch,
+    times_s: Floats,
+    poses: Floats,
+    song_speed: float,
+    outcomes: Floats,
+    prunes: bool,
 ) -> None:
-    """Write two rows of outcomes: the share of the points at stake that a plan keeps, and of the bombs it hits."""
-    trial = np.empty(len(cuts), CUT)
+    """Write two rows of outcomes: the share of the points at stake that a plan keeps, and of the bombs it hits.
+
+    The third has the clearances already. `prunes` gives a plan up once an earlier one is as good in all three.
+    """
+    trial, at_stake, bombs = np.empty(len(cuts), CUT), 0, 0
+    leader, leader_touched, leader_lost = 0, 0, 0
     for plan in range(len(poses)):
         extend(stretch.track, stretch.played, times_s, poses[plan], song_speed)
-        at_stake = lost = bombs = touched = 0
+        may_stop, touched, lost = prunes and plan > 0 and outcomes[2, plan] <= outcomes[2, leader], 0, 0
         for index in range(len(blocks)):
             block = blocks[index]
+            if may_stop and touched >= leader_touched and lost >= leader_lost:
+                break
             if cuts[index].stage > Stage.SWINGING or block.time_s - block.lead_s > times_s[-1]:
                 continue
             trial[index] = cuts[index]
             _judge(block, trial[index], stretch, times_s, 1.0)
-            at_stake += block.max_points
             lost += _points_lost(block, trial[index], times_s[-1])
-            bombs += block.kind == Kind.BOMB
             touched += block.kind == Kind.BOMB and trial[index].stage == Stage.BAD
+            if plan == 0:  # all plans meet the same blocks, and the first is never given up
+                at_stake, bombs = at_stake + block.max_points, bombs + (block.kind == Kind.BOMB)
         outcomes[0, plan], outcomes[1, plan] = 1 - lost / max(at_stake, 1), touched / max(bombs, 1)
+        if plan == 0 or touched < leader_touched or (touched == leader_touched and lost < leader_lost):
+            leader, leader_touched, leader_lost = plan, touched, lost
 
 
 @compiled

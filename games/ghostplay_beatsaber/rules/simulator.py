@@ -1,5 +1,8 @@
 """The `rules` simulator."""
 
+import functools
+from collections.abc import Mapping
+
 import numpy as np
 from attrs import define, field, frozen
 
@@ -42,4 +45,11 @@ class Rules(Simulator[RulesState]):
 
     def kernels(self, state: RulesState) -> SimulatorKernels:
         """They share the state's cuts. Playing the same frames again then finds each block decided, and leaves it."""
-        return SimulatorKernels(state=state.progress, terms=TERMS, evaluate=evaluate, advance=advance)
+        pruned = functools.partial(_pruned, state.progress)
+        return SimulatorKernels(state=state.progress, terms=TERMS, evaluate=evaluate, advance=advance, pruned=pruned)
+
+
+def _pruned(progress: Progress, weights: Mapping[str, float]) -> Progress:
+    """A plan that is no better in any term cannot win, unless the weights reward doing badly."""
+    score, bombs, obstacles = (weights.get(name, 0) for name in TERMS)
+    return progress._replace(prunes=bool(score >= 0 and bombs <= 0 and obstacles >= 0))

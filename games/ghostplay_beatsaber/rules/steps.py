@@ -38,6 +38,7 @@ class Progress(NamedTuple):
     recent: Table  # of FRAME
     settled: int  # no block before this one can change
     frames: int
+    prunes: bool = False  # whether `evaluate` may give up plans that cannot win
 
 
 @compiled
@@ -46,9 +47,9 @@ def evaluate(now: Progress, times_s: Floats, poses: Floats) -> Floats:
     course, outcomes, last_s = now.course, np.empty((len(TERMS), len(poses))), times_s[len(times_s) - 1] + 0.0
     end, stretch = first_from(course.reached_s, last_s + _TICK_S), _stretch(now.recent, now.frames, len(times_s))
     blocks, cuts = course.blocks[now.settled : end], now.cuts[now.settled : end]
-    try_plans(blocks, cuts, stretch, times_s, poses, course.speed, outcomes)
     slabs = course.slabs[first_from(course.slab_ends_s, times_s[0] + 0.0) : first_from(course.slab_starts_s, last_s)]
     measure_clearances(slabs, times_s, poses, outcomes[2])
+    try_plans(blocks, cuts, stretch, times_s, poses, course.speed, outcomes, now.prunes)
     return outcomes
 
 
@@ -57,8 +58,8 @@ def advance(now: Progress, times_s: Floats, poses: Floats) -> tuple[Progress, bo
     course, last_s = now.course, times_s[len(times_s) - 1] + 0.0
     end, stretch = first_from(course.reached_s, last_s + _TICK_S), _stretch(now.recent, now.frames, len(times_s))
     settled = play(course.blocks[now.settled : end], now.cuts[now.settled : end], stretch, times_s, poses, course.speed)
-    later = Progress(course, now.cuts, _still_needed(stretch.track), now.settled + settled, now.frames + len(times_s))
-    return later, last_s >= course.end_s
+    recent, frames = _still_needed(stretch.track), now.frames + len(times_s)
+    return Progress(course, now.cuts, recent, now.settled + settled, frames, now.prunes), last_s >= course.end_s
 
 
 @compiled

@@ -23,12 +23,12 @@ _MOTION, _PLANS = (_TIMES, types.float32[:, :, ::1]), (_TIMES, types.float32[:, 
 _TYPES = dict[object, Any]()  # by layout
 
 
-def compilations(generator: GeneratorKernels, simulator: SimulatorKernels) -> list[Compilation]:
-    """Each kernel with the types of its arguments, the slowest to compile first."""
+def compilations(generator: GeneratorKernels, simulator: SimulatorKernels) -> list[list[Compilation]]:
+    """Each kernel with the types of its arguments, in groups that share callees. The slowest to compile comes first."""
     signatures, loop = _types(_type_of(generator.memory), _type_of(simulator.state))
     arguments = (signature.args for signature in signatures)
     read, propose, perform, evaluate, advance = map(Compilation, _kernels(generator, simulator), arguments)
-    return [read, propose, evaluate, advance, perform, Compilation(play, loop)]
+    return [[read], [propose, perform], [evaluate, advance], [Compilation(play, loop)]]
 
 
 def run(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._base.compiling import Compilation, can_link
 from ghostplay._model.kernels import GeneratorKernels, SimulatorKernels
@@ -19,7 +19,7 @@ class CompiledPlay:
     weights: Mapping[str, float]
     turn: Turn  # the first, with the overview as its observation
 
-    def compilations(self) -> list[Compilation]:
+    def compilations(self) -> list[list[Compilation]]:
         from ghostplay._model.compiled_play import calling  # it imports numba
 
         return calling.compilations(self.generator, self.simulator)
@@ -54,6 +54,8 @@ def compiled_play(
     weights, turn = {name: weight for name, weight in weights.items() if weight}, turn_for(overview)
     if not (rules := simulator.kernels(state)) or not weights.keys() <= {*rules.terms}:
         return None
+    if rules.pruned:
+        rules = evolve(rules, state=rules.pruned(weights))
     return CompiledPlay(player, rules, weights, turn) if (player := generator.kernels(turn)) else None
 
 
