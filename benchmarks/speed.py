@@ -127,7 +127,7 @@ def commands(options):
         playtest(work, source, "--runs", 1, "--player", "expert")  # compiles
     yield from in_parses(options, "one more run, CPU", functools.partial(one_more_run_s, work), 0.75, rounds)
     yield from in_parses(options, "the default playtest, CPU", lambda one: (playtest(work, one)[1], 0), 60, rounds)
-    yield from in_parses(options, "the first playtest, wall", first_playtest_s, 130, 1)
+    yield from in_parses(options, "the first playtest, wall", first_playtest_s, 130, rounds)
     with tempfile.TemporaryDirectory() as caches:
         variables = {"GHOSTPLAY_CACHE_MB": "500", "XDG_CACHE_HOME": caches, "LOCALAPPDATA": caches}
         for name in "the default playtest, wall seconds", "  again, from the cache":
