@@ -16,9 +16,8 @@ from ghostplay_planner.kernels.tables import LIMB, STROKE
 
 STYLE_DRAWS = 6
 
-_STEP = np.dtype(
-    [("place", "f8", 3), ("aim", "f8", 3), ("limb", LIMB)]
-)  # the pose wanted in a frame, and the limb then
+# The pose that is wanted in a frame, and the limb as it is then.
+_STEP = np.dtype([("place", "f8", 3), ("aim", "f8", 3), ("limb", LIMB)])
 _POSE_COLUMNS = 7  # a loop of a known length is unrolled
 _ROLL_LAG_S = 0.04
 _SWING_GRIP_SPREAD_M = 0.04  # small, as it undoes the room that was made for the other hand
@@ -43,11 +42,8 @@ def propose_hand(
     `draws` is (plans, moves, STYLE_DRAWS), from a standard normal distribution, and `styles` is (moves, plans).
     """
     usual = usual[: count_begun(moves, times_s[-1])]
-    strokes, usual_steps, steps = (
-        np.empty(len(usual), STROKE),
-        np.empty(len(times_s), _STEP),
-        np.empty(len(times_s), _STEP),
-    )
+    strokes = np.empty(len(usual), STROKE)
+    usual_steps, steps = np.empty(len(times_s), _STEP), np.empty(len(times_s), _STEP)
     usual_steps[0].limb = limbs[part]
     _set_goals(usual, times_s, -math.inf, math.inf, poses[0], person, part, usual_steps)
     _follow(usual_steps, person, part, times_s, poses[0])
@@ -63,7 +59,7 @@ def propose_hand(
                 shape(moves[index], styles[index, plan], False, person, strokes[index])
                 begin_s, end_s = _felt_s(usual, strokes, index)
                 from_s, until_s = min(from_s, begin_s), max(until_s, end_s)
-        same = 0  # until then it is the first plan over again
+        same = 0  # for so many frames it is the first plan over again
         while same + 1 < len(times_s) and times_s[same + 1] < from_s:
             same += 1
         copy_part(poses[0, :same], poses[plan], part)

@@ -9,6 +9,7 @@ from typing import Any
 from numba import types
 from numba.core import errors, typing
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.sigutils import normalize_signature
@@ -53,7 +54,8 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def compile(self, sig: Any) -> Any:
         self._disk()
-        return with_room(super().compile, sig)
+        with global_compiler_lock:  # or two threads could restore each other's settings
+            return with_room(super().compile, sig)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """numba asks this when another kernel calls this one."""

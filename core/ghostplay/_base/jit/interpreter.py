@@ -9,9 +9,9 @@ _STACK_WORDS = 1 << 17
 
 
 def with_room(work: Callable[..., Any], *args: Any) -> Any:
-    """Do work that recurses deeply and makes millions of objects. The collector looks at each of them only once."""
+    """Do work that recurses deeply and makes millions of objects, which the collector then looks at only once."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(thresholds[0] and _OBJECTS_PER_COLLECTION, _COLLECTIONS_PER_FULLER)
+    gc.set_threshold(thresholds[0] and _OBJECTS_PER_COLLECTION, _COLLECTIONS_PER_FULLER)  # 0 means off
     try:
         return work(*args)
     finally:
