@@ -22,7 +22,10 @@ def ends_s(move: Row) -> float:
 
 @compiled
 def during(strokes: Table, from_s: float, until_s: float) -> tuple[int, int]:
-    """The first and the end of the run of strokes that is enough for `wanted` between two times."""
+    """The first and the end of the run of strokes that is enough for `wanted` between two times.
+
+    A slice in their place would make its callers count references, in their innermost loops.
+    """
     end = len(strokes)
     while end > 1 and begins_s(strokes[end - 1]) >= until_s:
         end -= 1

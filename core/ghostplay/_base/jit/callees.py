@@ -56,7 +56,7 @@ class _InlineIfNested(InlineClosureLikes):  # type: ignore[misc]
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _BorrowOrRewrite(NopythonRewrites):  # type: ignore[misc]
-    """The rewrites are for arithmetic on whole arrays and for indexing by a string, which a borrower has none of."""
+    """The rewrites are for arithmetic on whole arrays, which a borrower never does, and for indexing by a string."""
 
     _name = "ghostplay_borrow_or_rewrite"
 
