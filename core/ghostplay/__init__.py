@@ -7,7 +7,8 @@ from ghostplay._base.arrays import Floats, Row, Table
 from ghostplay._base.columns import Columns
 from ghostplay._base.compiling import compiled
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import decode_text, write_atomically, write_folder
+from ghostplay._base.files import decode_text, write_atomically
+from ghostplay._base.outputs import Output, OutputFile, write_folder
 from ghostplay._base.settings import within
 from ghostplay._base.weights import load_network, load_weights, save_weights
 from ghostplay._config.api import component, example, list_plugins, read_levels
@@ -157,6 +158,8 @@ __all__ = [
     "Observation",
     "Offer",
     "Outcomes",
+    "Output",
+    "OutputFile",
     "Part",
     "Phase",
     "Place",

@@ -37,6 +37,9 @@ class SynthRiders(Stage, ChartedGame):
     def write(self, levels: LevelSet, folder: Path) -> None:
         writing.write_map(levels, folder)
 
+    def finish_map(self, files: Mapping[str, bytes], song: Song) -> Mapping[str, bytes]:
+        return writing.with_song(files, song)
+
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         return composed(difficulty, chords, song, self)
 

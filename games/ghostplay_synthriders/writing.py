@@ -1,16 +1,20 @@
-"""Writing beatmap.meta.bin, with every key that the editor saves."""
+"""Writing beatmap.meta.bin and track.data.json, with every key that the editor saves."""
 
+import base64
+import codecs
 import json
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ghostplay import GhostplayError, LevelSet, write_folder
+from ghostplay import GhostplayError, LevelSet, Song, write_folder
 from ghostplay.reading import Entry
 from ghostplay_synthriders.reading import INFO_NAME, STEPS_PER_BEAT, WALL_LISTS, Z_PER_S
 from ghostplay_synthriders.track import DIFFICULTIES, Track
 from ghostplay_synthriders.walls import CROUCH, SLIDES
 
+_TRACK_DATA_NAME = "track.data.json"
 _SLOTS = *DIFFICULTIES, "Custom"
 _TYPES = "RightHanded", "LeftHanded", "OneHandSpecial", "BothHandsSpecial"
 _LIGHT_BEATS = 2
@@ -52,6 +56,28 @@ def write_map(levels: LevelSet, folder: Path) -> None:
     about = {"Name": levels.title, "Beatmapper": levels.author, "BPM": next(iter(tracks.values())).bpm}
     notes = {slot: _notes(tracks[slot]) if slot in tracks else {} for slot in _SLOTS}
     write_folder(folder, {INFO_NAME: json.dumps({**about, **_FIXED, "Track": notes, **lists}).encode("utf-8-sig")})
+
+
+def with_song(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
+    """Embed the cover in a written map, and add the track.data.json that song lists and uploads read."""
+    beatmap = json.loads(files[INFO_NAME])
+    beatmap["ArtworkBytes"] = base64.b64encode(song.cover).decode("ascii")
+    minutes, seconds = divmod(round(song.length_s), 60)
+    track_data = {
+        "name": beatmap["Name"],
+        "artist": beatmap["Author"],
+        "duration": f"{minutes}:{seconds:02}",
+        "coverImage": beatmap["Artwork"],
+        "audioFile": beatmap["AudioName"],
+        "supportedDifficulties": [slot if beatmap["Track"][slot] else "" for slot in _SLOTS],
+        "bpm": beatmap["BPM"],
+        "mapper": beatmap["Beatmapper"],
+    }
+    return {
+        **files,
+        INFO_NAME: json.dumps(beatmap).encode("utf-8-sig"),
+        _TRACK_DATA_NAME: codecs.BOM_UTF16_LE + json.dumps(track_data, indent=2).encode("utf-16-le"),
+    }
 
 
 def _notes(track: Track) -> dict[str, list[Entry]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import ghostplay
-from authoring import DOWN, LEVEL_FILE, RED, UP, bomb, info, note, stream, wall, write_files, write_map
+from authoring import DOWN, LEVEL_FILE, RED, bomb, info, note, stream, wall, write_files, write_map
 from ghostplay import Severity
 
 QUICK = "--player", "casual", "--player", "elite", "--runs", 2, "--workers", 1
@@ -138,14 +138,6 @@ def test_the_original_is_never_the_copy(cli, tmp_path):
 
 def test_a_game_with_no_edits_is_refused(cli):
     assert "offers no edits" in cli("mend", ghostplay.example("beams")).refusal()
-
-
-def test_a_map_that_changed_since_it_was_played_gets_no_wrong_edit(tmp_path):
-    result = ghostplay.mend(write_map(tmp_path / "map", [note(5, 0, 2, direction=4)]), players=["elite"], runs=1)
-    write_map(tmp_path / "map", [note(6, direction=UP)])
-    with pytest.raises(ghostplay.GhostplayError, match="has changed since it was played"):
-        ghostplay.save(result, "out")
-    assert not Path("out").exists()
 
 
 @pytest.mark.parametrize(

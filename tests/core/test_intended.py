@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import ghostplay
 from authoring import note, stream, write_map
 
 RESETS = [note(at + gap) for at in (14, 18) for gap in (0, 0.25)]
@@ -25,6 +26,8 @@ def mark(path, *lines):
     [
         ("{kind: parity break, beat: 14.25, why: the drop}", [18.25]),
         ("{kind: Parity Break, level: expert, time_s: 18.3}", [14.25]),
+        ("{kind: parity break, time_s: 0:18.3}", [14.25]),
+        ("{kind: parity break, time_s: '0:00:14,3 s'}", [18.25]),
         ("{kind: parity break, beat: 10, to_beat: 20}", []),
         ("{kind: parity break}", []),
     ],
@@ -53,6 +56,40 @@ def test_a_zips_marks_lie_beside_it(cli, folder):
     assert (answer.code, "2 findings marked as intended" in answer.out) == (0, True)
 
 
+def marked_count(map):
+    return len(ghostplay.playtest(map, players=["elite"], runs=1).levels[0].intended)
+
+
+@pytest.mark.parametrize("name", ["Intended.yml", "INTENDED.YAML", "intended.yaml.txt", "intended.yaml.yaml"])
+def test_marks_are_found_under_the_names_that_people_save(folder, name):
+    mark(folder / name, "{kind: parity break}")
+    assert marked_count(folder) == 2
+    assert marked_count(folder / "Info.dat") == 2
+
+
+def test_marks_are_found_where_the_map_is_one_level_down_or_zipped(folder, tmp_path):
+    mark(folder / "intended.yaml", "{kind: parity break}")
+    shutil.copytree(folder, "unpacked/Song")
+    assert marked_count("unpacked") == 2
+    assert marked_count(shutil.make_archive("flat", "zip", folder)) == 2
+    assert marked_count(shutil.make_archive("nested", "zip", "unpacked")) == 2
+
+
+def test_the_marks_of_a_backup_or_of_another_zip_do_not_count(folder):
+    archive = shutil.make_archive("Song", "zip", folder)
+    mark(Path("Other.intended.yaml"), "{kind: parity break}")
+    mark(Path(shutil.copytree(folder, folder / "backup"), "intended.yaml"), "{kind: parity break}")
+    assert marked_count(folder) == 0
+    assert marked_count(archive) == 0
+
+
+def test_a_mended_zip_keeps_its_marks(cli, folder):
+    archive = shutil.make_archive("Song v1.2", "zip", folder)
+    mark(Path("Song v1.2.intended.yml"), "{kind: parity break}")
+    cli("mend", archive, "--out", "out", *QUICK)
+    assert marked_count("out/map") == 2
+
+
 def test_to_mark_a_fault_is_not_to_fix_it_and_mend_leaves_it(cli, folder):
     cli("playtest", folder, "--player", "elite", "--out", "before")
     mark(folder / "intended.yaml", "{kind: parity break}")
@@ -66,6 +103,8 @@ def test_to_mark_a_fault_is_not_to_fix_it_and_mend_leaves_it(cli, folder):
         ("{kind: flick, baet: 3}", "did you mean 'beat'"),
         ("{beat: 3}", "kind"),
         ("{kind: flick, beat: soon}", "intended.0.beat"),
+        ("{kind: flick, time_s: soon}", "intended.0.time_s"),
+        ("{kind: flick, time_s: [1]}", "intended.0.time_s"),
     ],
 )
 def test_a_bad_file_is_refused_by_name(cli, folder, line, cause):

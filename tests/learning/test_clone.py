@@ -59,7 +59,10 @@ def test_nothing_is_replaced_unasked(cli, brief):
     assert "holds other files" in cli("clone", replay, "--name", "a/b", "--overwrite").refusal()
     Path("players/a-b/mine.txt").touch()
     assert cli("clone", replay, "--name", "a b", "--overwrite").code == 0
-    assert sorted(path.name for path in Path("players/a-b").iterdir()) == ["mine.txt", "plays", "profile.yaml"]
+    assert sorted(path.name for path in Path("players/a-b").glob("[!.]*")) == ["mine.txt", "plays", "profile.yaml"]
+    with Path("players/a-b/profile.yaml").open("a", encoding="utf-8") as profile:
+        profile.write("# tuned by hand\n")
+    assert "profile.yaml: has been changed" in cli("clone", replay, "--name", "a b", "--overwrite").refusal()
 
 
 def test_a_replay_with_nothing_to_learn_from_is_refused(cli, brief):

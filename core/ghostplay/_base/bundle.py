@@ -17,10 +17,12 @@ from attrs import define, field
 from ghostplay._base.entries import Entry, parse
 from ghostplay._base.errors import GhostplayError, blaming
 from ghostplay._base.files import LARGEST_FILE_BYTES, decode_text, encoding_of, gunzipped
+from ghostplay._base.manifest import MANIFEST_NAME
 from ghostplay._base.zips import MOST_FILES, ZIP_FAULTS, Opener, readings
 
 LARGEST_MAP_BYTES = 500 << 20  # all that is read of one map, unpacked
 
+_LARGEST_EXTRA_BYTES = 50 << 20  # of a file that a copy of the map can do without
 _UNWRITABLE = re.compile(r"[\\:\x00-\x1f]")
 
 
@@ -55,12 +57,33 @@ class Bundle:
         """Return a file's name as it is stored, or `name` itself if there is no such file."""
         return self._names.get(_key(name), name)
 
-    def contents(self) -> dict[str, bytes]:
-        """Read all of its files by their names, but for hidden ones and any whose name leads out of a folder."""
+    def contents(self, needed: Iterable[str] = ()) -> dict[str, bytes]:
+        """Read its files by their names, for a copy of the map.
+
+        Hidden files, Ghostplay's output folders, and names that lead out of a folder are passed over. A file that is
+        too large or cannot be read is left out with a line in `warnings`, unless it is needed.
+
+        Args:
+            needed: The names of the files that the map uses.
+
+        Raises:
+            GhostplayError: A needed file is too large, or cannot be read.
+        """
+        names = [name for name in self._names.values() if _is_plain(name)]
+        needed_keys = {_key(name) for name in needed}
         contents = {}
-        for name in filter(_is_plain, self._names.values()):
-            with blaming(name):
-                contents[name] = self._stored(name)
+        for name in names:
+            if _key(name) in needed_keys:
+                with blaming(name):
+                    contents[name] = self._stored(name)
+        for name in names:
+            is_output = "/" in name and f"{name.partition('/')[0]}/{MANIFEST_NAME}" in self
+            if name not in contents and not is_output:
+                try:
+                    with blaming(name):
+                        contents[name] = self._stored(name, _LARGEST_EXTRA_BYTES)
+                except GhostplayError as error:
+                    self.warnings.append(f"{error}, so it is left out of the copy")
         return contents
 
     def read(self, name: str, *, as_text: bool = False) -> bytes:
@@ -76,14 +99,14 @@ class Bundle:
         self._digest.update(data)
         return content
 
-    def _stored(self, name: str) -> bytes:
+    def _stored(self, name: str, largest_bytes: int = LARGEST_FILE_BYTES) -> bytes:
         try:
             with self._files[self.stored_name(name)]() as file:
-                data = file.read(LARGEST_FILE_BYTES + 1)
+                data = file.read(largest_bytes + 1)
         except ZIP_FAULTS as error:
             raise GhostplayError(f"is damaged in the zip ({error}); download or pack it again") from error
-        if len(data) > LARGEST_FILE_BYTES:
-            raise GhostplayError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB")
+        if len(data) > largest_bytes:
+            raise GhostplayError(f"is larger than {largest_bytes >> 20} MB")
         self._count(len(data))
         return data
 

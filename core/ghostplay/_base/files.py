@@ -7,12 +7,10 @@ import itertools
 import os
 import re
 import secrets
-import shutil
 import sys
-import tempfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
@@ -74,47 +72,6 @@ def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file, making its folder if need be; or leave the old one and raise GhostplayError."""
     with replacing(path) as partial:
         partial.write_bytes(data)
-
-
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Fill a new or empty folder with files, by their paths in it; or write none and raise GhostplayError."""
-    with filling(folder) as partial:
-        for name, data in files.items():
-            write_atomically(partial / name, data)
-
-
-@contextmanager
-def filling(folder: Path) -> Iterator[Path]:
-    """A folder to write in, whose content moves to `folder` once it is whole."""
-    check_empty(folder)
-    is_new, partial = not folder.exists(), folder / f".{secrets.token_hex(4)}.part"
-    try:
-        partial.mkdir(parents=True)
-        yield partial
-        for path in list(partial.iterdir()):
-            path.replace(folder / path.name)
-    except OSError as error:
-        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
-        if is_new:
-            with suppress(OSError):
-                folder.rmdir()  # only if nothing came of it
-
-
-def check_writable(folder: Path) -> None:
-    """Refuse a folder that cannot be written, before any long work is done for it."""
-    try:
-        with tempfile.TemporaryFile(dir=next(one for one in (folder, *folder.absolute().parents) if one.exists())):
-            pass
-    except OSError as error:
-        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
-
-
-def check_empty(folder: Path) -> None:
-    check_writable(folder.parent if folder.is_file() else folder)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise GhostplayError(f"{folder}: is not an empty folder")
 
 
 @contextmanager

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._base.files import content_of, write_atomically
+from ghostplay._base.files import content_of
+from ghostplay._base.outputs import Output
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
 from ghostplay._cli.terminal import note
-from ghostplay._playtest.report.folder import check_free
 
 
 def demo(
@@ -25,8 +25,9 @@ def demo(
 ) -> None:
     """Playtest the example map that comes with a game."""
     example = ghostplay.example(game)
-    if not overwrite:
-        check_free(out, example.name)
+    files = content_of(example)
+    copy = Output(out, "demo", overwrite=overwrite, inputs=[example])
+    copy.check([*files, *copy.written()])
     playtest(
         [example],
         out=out,
@@ -38,6 +39,5 @@ def demo(
         simulator=simulator,
         settings=settings,
     )
-    for name, content in content_of(example).items():
-        write_atomically(out / name, content)
+    copy.save(files, is_stale=lambda name: True)
     note(f"The map is {out / example.name}")

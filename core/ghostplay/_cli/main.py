@@ -4,16 +4,17 @@ import atexit
 import gc
 import io
 import logging
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import metadata
-from typing import Annotated
+from typing import Annotated, TextIO, cast
 
 import typer
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._cli.blame import plugin_behind
+from ghostplay._cli.pipes import PipeGuard
 from ghostplay._cli.terminal import StderrHandler, complain, new_app
 from ghostplay._config.offers import find, load, offers
 
@@ -30,14 +31,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every title
+    stdout = PipeGuard(sys.stdout)
+    with redirect_stdout(cast("TextIO", stdout)), redirect_stderr(cast("TextIO", PipeGuard(sys.stderr))):
+        code = _run(words)
+    return code or (_READER_LEFT if stdout.is_broken else 0)
+
+
+def _run(words: Sequence[str]) -> int:
     log, handler = logging.getLogger("ghostplay"), StderrHandler()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        if words and not words[0].startswith("-"):
-            _subcommand(words[0])(words[1:], prog_name=f"ghostplay {words[0]}")
-        else:
-            _overview()(words or ["--help"], prog_name="ghostplay")
+        try:
+            if words and not words[0].startswith("-"):
+                _subcommand(words[0])(words[1:], prog_name=f"ghostplay {words[0]}")
+            else:
+                _overview()(words or ["--help"], prog_name="ghostplay")
+        finally:
+            sys.stdout.flush()
     except SystemExit as exit:
         return exit.code if isinstance(exit.code, int) else int(exit.code is not None)
     except GhostplayError as error:
@@ -45,12 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        _drop_output()
-        return _READER_LEFT
     except OSError as error:  # such as a full disk under the output or a temporary file
         complain(f"{error.filename or 'a file cannot be used'}: {error.strerror or error}")
-        _drop_output()
         return _BAD_INPUT
     except Exception as error:
         if _is_interrupt(error):
@@ -69,14 +76,6 @@ def _is_interrupt(error: BaseException | None) -> bool:
     while isinstance(error, SystemError):
         error = error.__cause__
     return isinstance(error, KeyboardInterrupt)
-
-
-def _drop_output() -> None:
-    """If it cannot be written, the flush at exit would fail again."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _subcommand(name: str) -> typer.Typer:

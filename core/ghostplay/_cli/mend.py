@@ -46,10 +46,11 @@ def mend(
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.mend(path, severity=severity, workers=where, progress=progress, **options)
         warn(path, remarks(result))
+        if out:
+            ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:
             show(*summary(result, with_info=with_info))
         if out:
-            ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
             note(f"The mended copy is {out / COPY_NAME}")
             note(f"The report, with each fix before and after, is {out / REPORT_NAME}")
         else:

@@ -10,8 +10,8 @@ import typer
 
 import ghostplay
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import distinct_names
 from ghostplay._cli import flags
+from ghostplay._cli.output_names import folder_names
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
 from ghostplay._model.finding import Severity
@@ -65,10 +65,11 @@ def playtest(
             raise result
         warn(path, remarks(result))
         severities.update(finding.severity for played in result.levels for finding in played.findings)
+        if folder:
+            save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:
             show(*summary(result, with_info=with_info))
         if folder:
-            save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
             note(f"The report is {folder / REPORT_NAME}")
         for written in ([folder / COPY_NAME] if folder else bookmark_in_place(result)) if bookmarks else ():
             note(f"The bookmarks are in {written}")
@@ -76,7 +77,7 @@ def playtest(
             print_json(result.to_dict())
 
     with closing(results):
-        for_each(paths, as_json, report)
+        for_each(paths, as_json, report, only_prints=not (out or bookmarks or fail_on))
     if not (out or as_json):
         note("Add --out FOLDER for a report with a 3D view, and for replays.", "dim")
     if fail_on and any(severity >= Severity[fail_on.name] for severity in severities):
@@ -85,11 +86,9 @@ def playtest(
 
 def _folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     """With several maps, each gets a folder of its own."""
-    is_info = [path.stem.casefold() == "info" for path in paths]
-    stems = [
-        (path.resolve().parent.name if info else path.resolve().stem) for path, info in zip(paths, is_info, strict=True)
-    ]
-    return [out / name if out and len(paths) > 1 else out for name in distinct_names(stems)]
+    if out is None or len(paths) == 1:
+        return [out] * len(paths)
+    return [out / name for name in folder_names(paths)]
 
 
 def _refusal(map: Path, folder: Path | None, overwrite: bool, with_copy: bool) -> GhostplayError | None:

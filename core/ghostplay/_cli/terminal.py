@@ -16,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ghostplay._base.errors import GhostplayError
+from ghostplay._cli.pipes import has_reader_left
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 
@@ -114,10 +115,15 @@ class ProgressBar:
             yield self
 
 
-def for_each(paths: Sequence[Path], as_json: bool, work: Callable[[Path], None]) -> None:
-    """A bad path is reported and the rest are still done; then the command exits with 2."""
+def for_each(paths: Sequence[Path], as_json: bool, work: Callable[[Path], None], *, only_prints: bool = True) -> None:
+    """Do the work for each path. A bad one is reported and the rest are still done; then the command exits with 2.
+
+    Work that only prints stops when nobody reads the output any more.
+    """
     failed = False
     for path in paths:
+        if only_prints and has_reader_left():
+            break
         try:
             work(path)
         except GhostplayError as error:

@@ -14,6 +14,7 @@ import ghostplay
 from ghostplay._base.errors import GhostplayError
 from ghostplay._cli import flags
 from ghostplay._cli.compare import finding_rows
+from ghostplay._cli.pipes import has_reader_left
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_json, show, table, warn
 from ghostplay._model.playtest import Playtest
@@ -58,11 +59,15 @@ def watch(
         if not as_json:
             show(*summary(result, with_info=with_info), *(_changes(last, result) if last else ()))
         if out:
-            write_playtest(result, out, bookmarks=bookmarks, revision=1 + next(revisions) % _REVISIONS)
+            check_out(path, out, overwrite=overwrite or bool(last), with_copy=bookmarks)
+            revision = 1 + next(revisions) % _REVISIONS
+            write_playtest(result, out, overwrite=overwrite or bool(last), bookmarks=bookmarks, revision=revision)
         elif bookmarks:
             bookmark_in_place(result)
         if as_json:
             print_json(result.to_dict())
+        if has_reader_left():
+            raise typer.Exit
 
     with closing(ghostplay.watch(path, workers=flags.workers_of(workers), progress=bar, **options)) as results:
         with bar.shown(path.name):

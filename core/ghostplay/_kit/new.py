@@ -5,7 +5,8 @@ import string
 from pathlib import Path
 
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import AnyPath, files_in, write_folder
+from ghostplay._base.files import AnyPath, files_in
+from ghostplay._base.outputs import write_folder
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.offers import ROLES, offers
 

@@ -29,6 +29,7 @@ class MapFiles(ABC):
     files: dict[str, bytes]  # by their paths in the map
     folder: Path | None = None  # where they lie, unless in a zip
     side_files: set[str] = field(factory=set)  # the changed ones that only an editor reads, and not the game
+    extras: set[str] = field(factory=set)  # the files that the map does not use, which no archive of it gets
 
     @abstractmethod
     def edit(self, level: Level, edit: Edit) -> None:

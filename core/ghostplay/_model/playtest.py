@@ -9,7 +9,7 @@ from attrs import field, frozen
 from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._model.editing import Edit
+from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Motion
@@ -124,6 +124,7 @@ class Playtest(Tabular):
     _reader: Game = field(repr=False)
     fixes: tuple[Fix, ...] = ()  # from `mend`; the levels here have them, and the files at `source.path` do not
     _is_mended: bool = field(default=False, repr=False)
+    _files: MapFiles | None = field(default=None, repr=False)  # the map's, as they were when `mend` read them
 
     def columns(self, table: str = "players") -> Columns:
         """Return one of the tables that pandas takes.

@@ -90,6 +90,13 @@ class Game(ABC):
         """Write levels in the game's own format, into an empty folder. They name song.ogg and the cover beside them."""
         raise GhostplayError(f"{folder}: {type(self).__name__} cannot write levels")
 
+    def finish_map(self, files: Mapping[str, bytes], song: Song) -> Mapping[str, bytes]:
+        """Return a generated map's files, given those from `write` with the song and the cover added.
+
+        Override it if the game's own files describe or embed the song or the cover.
+        """
+        return files
+
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         """Make a level from a designer's chords, by their time in seconds, for a difficulty in the game's registry."""
         raise GhostplayError(f"{type(self).__name__} cannot compose levels")

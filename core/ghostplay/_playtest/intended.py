@@ -1,21 +1,37 @@
 """The file beside a map in which its mapper marks findings as intended."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ghostplay._base.errors import check_format
-from ghostplay._config.document import read_document
 from ghostplay._config.structure import structure
 from ghostplay._model.finding import Finding
 from ghostplay._model.level import Level, is_named
 from ghostplay._model.playtest import LevelResults
+from ghostplay._playtest.marks_files import MARKS_NAME, marks_documents
 
-NAME, FORMAT_VERSION = "intended.yaml", 1
+FORMAT_VERSION = 1
 
 _SLACK_BEATS, _SLACK_S = 0.02, 0.06  # the terminal rounds to these
+_CLOCK = re.compile(r"(?P<sign>-?)(?:(?:(?P<hours>\d+):)?(?P<minutes>\d+):)?(?P<seconds>\d+(?:[.,]\d*)?|\.\d+)\s*s?")
+
+
+def _seconds_of(time: str) -> float:
+    """Read a time as seconds, or as the terminal prints it, such as 1:21.6."""
+    if not (match := _CLOCK.fullmatch(time.strip())):
+        raise ValueError(f"'time_s' must be seconds such as 81.6, or a time such as 1:21.6, not {time!r}")
+    minutes = 60 * int(match["hours"] or 0) + int(match["minutes"] or 0)
+    seconds = 60 * minutes + float(match["seconds"].replace(",", "."))
+    return -seconds if match["sign"] else seconds
+
+
+def _check_time(_mark: object, _attribute: object, time: str | None) -> None:
+    if time is not None:
+        _seconds_of(time)
 
 
 @frozen(kw_only=True)
@@ -26,7 +42,7 @@ class Mark:
     level: str | None = None
     beat: float | None = None
     to_beat: float | None = None
-    time_s: float | None = None
+    time_s: str | None = field(default=None, validator=_check_time)  # as typed
     why: str = ""
 
     def is_for(self, level: Level) -> bool:
@@ -36,7 +52,7 @@ class Mark:
         if not self.is_for(level) or self.kind.strip().casefold() != finding.kind.casefold():
             return False
         if self.time_s is not None:
-            return finding.start_s - _SLACK_S <= self.time_s <= finding.end_s + _SLACK_S
+            return finding.start_s - _SLACK_S <= _seconds_of(self.time_s) <= finding.end_s + _SLACK_S
         if self.beat is None and self.to_beat is None:
             return True
         first, last = finding.beat, level.beat_at(finding.end_s)
@@ -46,14 +62,14 @@ class Mark:
         return first - _SLACK_BEATS <= high and low <= last + _SLACK_BEATS
 
     def __str__(self) -> str:
-        at = (
-            f" at beat {self.beat:g}"
-            if self.beat is not None
-            else ""
-            if self.time_s is None
-            else f" at {self.time_s:g} s"
-        )
-        return f"{self.kind!r}{at}{f' in {self.level}' if self.level else ''}"
+        words = [repr(self.kind)]
+        if self.beat is not None:
+            words.append(f"at beat {self.beat:g}")
+        elif self.time_s is not None:
+            words.append(f"at {_seconds_of(self.time_s):g} s")
+        if self.level:
+            words.append(f"in {self.level}")
+        return " ".join(words)
 
 
 @frozen(kw_only=True)
@@ -62,19 +78,13 @@ class _File:
     intended: Sequence[Mark] = ()
 
 
-def marks_path(map: Path) -> Path:
-    """In a map's folder; or for a map that is one file, such as Song.zip, Song.intended.yaml."""
-    if map.is_dir():
-        return map / NAME
-    return map.with_name(NAME if map.stem.casefold() == "info" else f"{map.stem or 'map'}.{NAME}")
-
-
 def read_marks(map: Path) -> tuple[Mark, ...]:
-    if not (map.name or map.is_dir()) or not (path := marks_path(map)).is_file():
-        return ()
-    document = read_document(path)
-    check_format(structure(document.only("version"), _File).version, FORMAT_VERSION, path)
-    return tuple(structure(document, _File).intended)
+    """Read the marks of the map at a path."""
+    marks = list[Mark]()
+    for document in marks_documents(map):
+        check_format(structure(document.only("version"), _File).version, FORMAT_VERSION, document.origins[()])
+        marks += structure(document, _File).intended
+    return tuple(marks)
 
 
 def quietened(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
@@ -91,4 +101,4 @@ def idle_marks(marks: Sequence[Mark], levels: Sequence[LevelResults], all_levels
     for mark in marks:
         is_tried = all(level.id in played for level in all_levels if mark.is_for(level) and not level.skipped)
         if is_tried and not any(mark.covers(one.level, finding) for one in levels for finding in one.intended):
-            yield f"{NAME} marks {mark}, but this playtest has no such finding"
+            yield f"{MARKS_NAME} marks {mark}, but this playtest has no such finding"

@@ -14,7 +14,7 @@ from ghostplay._base.files import AnyPath
 from ghostplay._base.fingerprints import fingerprint
 from ghostplay._model.playtest import LevelResults, Playtest
 from ghostplay._playtest.api import PlaytestOptions
-from ghostplay._playtest.intended import marks_path
+from ghostplay._playtest.marks_files import marks_on_disk
 from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._running.scheduler import Progress, Scheduler
@@ -120,7 +120,7 @@ def _stamps(path: Path) -> list[tuple[str, int, int]]:
     folder = path if path.is_dir() else path.parent
     stamps = []
     with suppress(OSError):
-        files = [path, marks_path(path)] if path.suffix.lower() == ".zip" else [*folder.glob("*")]
+        files = [path, *marks_on_disk(path)] if path.suffix.lower() == ".zip" else [*folder.glob("*")]
         if path.is_dir() and not any(map(Path.is_file, files)):  # as when a zip was unpacked into a folder of its own
             files = [*folder.glob("*/*")]
         for file in files:

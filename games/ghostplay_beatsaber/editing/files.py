@@ -1,6 +1,7 @@
 """Writing edits and bookmarks into a map's own files, in whichever schema they are."""
 
 import json
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,18 +16,26 @@ from ghostplay_beatsaber.editing import bookmarks
 from ghostplay_beatsaber.editing.change import Change, RowChange
 from ghostplay_beatsaber.editing.rewriting import Rewrite
 from ghostplay_beatsaber.editing.splicing import spliced
+from ghostplay_beatsaber.editing.used_files import used_file_names
 from ghostplay_beatsaber.maps import v2, v3, v4
 from ghostplay_beatsaber.maps.info import read_info
 from ghostplay_beatsaber.maps.read import open_map, schema_of
 
 Patch = tuple[Sequence[str | int], Any]
 
+log = logging.getLogger("ghostplay")
+
 
 def open_files(path: Path) -> MapFiles:
     with blaming(path), open_map(path.parent if path.stem.casefold() == "info" else path) as bundle:
-        listings = read_info(bundle.parse(bundle.info_name)).listings
-        names = {listing.id: bundle.stored_name(listing.file_name) for listing in reversed(listings)}
-        return _Files(files=bundle.contents(), folder=bundle.folder, names=names)
+        info = bundle.parse(bundle.info_name)
+        names = {listing.id: bundle.stored_name(listing.file_name) for listing in reversed(read_info(info).listings)}
+        used = {bundle.stored_name(name) for name in (bundle.info_name, *used_file_names(info))}
+        bundle.warnings.clear()  # reading the levels has reported these
+        files = bundle.contents(used)
+    for warning in bundle.warnings:
+        log.warning("%s: %s", path, warning)
+    return _Files(files=files, folder=bundle.folder, extras=files.keys() - used, names=names)
 
 
 @define(kw_only=True)

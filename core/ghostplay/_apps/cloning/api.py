@@ -74,7 +74,7 @@ def clone(
         name: What to call the player.
         maps: The replays' maps, or folders of them. A level whose map is not there is rebuilt from its replay.
         download: Fetch such a map from the game's service instead.
-        overwrite: Replace an earlier clone of that name.
+        overwrite: Replace an earlier clone of that name, unless you have changed its files.
         generator: Fit this one too, besides the registry's. The result then tells of this one.
         settings, game, registry, workers: As in `playtest`.
 
@@ -98,7 +98,7 @@ def clone(
         fits = {factory.names["generator"]: fit}
         if generator and generator not in fits:
             fit = fits[generator] = _fit_with_exemplars(name, plays, other.agent(fit.like), factory, scheduler)
-    save_profile(folder, name, plays, fits, factory)
+    save_profile(folder, name, plays, fits, factory, overwrite=overwrite)
     shares = {"share": float(fit.share), "cloned_share": float(fit.cloned_share)}
     return Clone(name=name, path=folder, replays=len(plays), like=fit.like, **shares, settings=fit.settings)
 

@@ -1,7 +1,5 @@
 """Saving a cloned player: players/NAME/ holds profile.yaml, and the person's plays as a dataset."""
 
-import shutil
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -13,7 +11,8 @@ from ghostplay._apps.datasets.episodes import to_episode
 from ghostplay._apps.datasets.shards import write_shard
 from ghostplay._apps.datasets.writing import writing
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import safe_name, write_atomically
+from ghostplay._base.files import safe_name
+from ghostplay._base.outputs import Output, is_empty
 from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.registry import PROFILE_NAME
@@ -30,11 +29,11 @@ def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrit
         raise GhostplayError(f"--name {name!r}: must be printable, with no space at either end")
     folder = profiles / safe_name(name)
     if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
-        if not overwrite:
-            raise GhostplayError(f"{folder}: exists already; choose another name, or give --overwrite (overwrite=True)")
+        output = _output(folder, overwrite)
+        output.check([PROFILE_NAME, *output.written()])
     elif name in factory.registry.at("players").values:
         raise GhostplayError(f"--name {name}: the registry has such a player already; choose another name")
-    elif folder.is_file() or any(folder.glob("[!.]*")):
+    elif not is_empty(folder):
         raise GhostplayError(f"{folder}: holds other files; choose another name")
     return folder
 
@@ -45,6 +44,8 @@ def save_profile(
     plays: Sequence[tuple[Provenance, Replay]],
     fits: Mapping[str, CloneFit],
     factory: ComponentFactory,
+    *,
+    overwrite: bool = False,
 ) -> None:
     """`fits` are by generator, and all start from one player."""
     players = [replay.player for _, replay in plays]
@@ -57,16 +58,13 @@ def save_profile(
         "settings": {generator: dict(fit.settings) for generator, fit in fits.items()},
     }
     text = yaml.safe_dump({"version": FORMAT_VERSION, "players": {name: profile}}, allow_unicode=True, sort_keys=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-            write_plays(Path(scratch, "new"), name, plays, factory)
-            write_atomically(folder / PROFILE_NAME, text.encode("utf-8"))
-            if (folder / _PLAYS_NAME).exists():
-                shutil.move(folder / _PLAYS_NAME, Path(scratch, "old"))
-            shutil.move(Path(scratch, "new"), folder / _PLAYS_NAME)
-    except OSError as error:
-        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
+    with _output(folder, overwrite).staging(is_stale=lambda name: True) as scratch:
+        write_plays(scratch / _PLAYS_NAME, name, plays, factory)
+        (scratch / PROFILE_NAME).write_bytes(text.encode("utf-8"))
+
+
+def _output(folder: Path, overwrite: bool) -> Output:
+    return Output(folder, "clone", overwrite=overwrite)
 
 
 def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:

@@ -13,7 +13,8 @@ from ghostplay._apps.design.drafting import LevelBuilder
 from ghostplay._apps.design.orders import Order, orders_for
 from ghostplay._apps.design.packing import write_map
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import AnyPath, check_empty, filling
+from ghostplay._base.files import AnyPath
+from ghostplay._base.outputs import check_empty, filling
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import factory_for, find_or_download, load_map

@@ -1,31 +1,31 @@
 """A generated map's files."""
 
 import io
-import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from ghostplay._base.errors import needing
-from ghostplay._base.files import safe_name, write_atomically
+from ghostplay._base.files import files_in, safe_name, write_atomically
+from ghostplay._base.zips import zipped
 from ghostplay._model.level import LevelSet
 from ghostplay._model.roles import Game
 from ghostplay._model.song import Song
 
 
 def write_map(levels: LevelSet, song: Song, game: Game, folder: Path) -> None:
-    """The levels, the song and the cover, and their archive."""
+    """Write the levels, the song, the cover and their archive into an empty folder."""
     game.write(levels, folder)
-    write_atomically(folder / "song.ogg", song.audio)
-    write_atomically(folder / game.cover_name, _converted(song.cover, Path(game.cover_name).suffix))
-    write_archive(levels.title, game, folder)
+    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in files_in([folder])}
+    files["song.ogg"] = song.audio
+    files[game.cover_name] = _converted(song.cover, Path(game.cover_name).suffix)
+    finished = game.finish_map(files, song)
+    for name, content in {**finished, **archive_of(finished, levels.title, game)}.items():
+        write_atomically(folder / name, content)
 
 
-def write_archive(title: str, game: Game, folder: Path) -> None:
-    """A folder's files again in one, if the game's maps are shared so."""
-    if game.archive_suffix:
-        with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-            for path in sorted(filter(Path.is_file, folder.iterdir())):
-                archive.writestr(zipfile.ZipInfo(path.name), path.read_bytes(), zipfile.ZIP_DEFLATED)
-        write_atomically(folder / f"{safe_name(title)}{game.archive_suffix}", content.getvalue())
+def archive_of(files: Mapping[str, bytes], title: str, game: Game) -> dict[str, bytes]:
+    """Return the archive of a map's files by its name, or nothing if the game's maps are not shared so."""
+    return {f"{safe_name(title)}{game.archive_suffix}": zipped(files)} if game.archive_suffix else {}
 
 
 def _converted(png: bytes, suffix: str) -> bytes:

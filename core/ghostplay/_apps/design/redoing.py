@@ -10,9 +10,10 @@ from attrs import evolve
 
 from ghostplay._apps.design.api import PLAYTEST_NAME
 from ghostplay._apps.design.drafting import spaced
-from ghostplay._apps.design.packing import write_archive
+from ghostplay._apps.design.packing import archive_of
 from ghostplay._base.errors import GhostplayError, blaming
-from ghostplay._base.files import AnyPath, check_empty, filling, write_atomically
+from ghostplay._base.files import AnyPath, write_atomically
+from ghostplay._base.outputs import check_empty, filling
 from ghostplay._config.options import ComponentOptions, open_map
 from ghostplay._config.schema import Settings
 from ghostplay._model.designer import Designer
@@ -24,6 +25,7 @@ from ghostplay._model.roles import Game
 from ghostplay._model.song import Song
 from ghostplay._playtest.api import playtest
 from ghostplay._playtest.report.folder import save
+from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._running.runs import rng_for
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers
@@ -71,7 +73,7 @@ def redo(
     if out.resolve().is_relative_to(source.path.resolve()):
         raise GhostplayError(f"{out}: is in the map itself, which is never changed; choose another folder")
     check_empty(out)
-    files, own = reader.open_files(source.path), _level(source, level, reader)
+    files, own = read_files(reader, source), _level(source, level, reader)
     chosen: Designer = factory.component("designer")
     designers = [chosen.take_after(Path(like))] if like else [chosen]
     if not like and type(chosen).take_after is not Designer.take_after:
@@ -83,16 +85,21 @@ def redo(
         song = None if new_rhythm else _as_mapped(own, span_s, reader)
         song = song or _as_heard(own, span_s, chosen, reader.read_song(source.path))
         files.edit(own, _best_edit(own, span_s, song, designers, reader, rng_for(seed, own.id)))
+    kept = {name: content for name, content in files.files.items() if not _is_outdated(Path(name), reader)}
+    used = {name: content for name, content in kept.items() if name not in files.extras}
     with filling(out) as folder:
-        for name, content in files.files.items():
-            if Path(name).parts[0] != PLAYTEST_NAME and Path(name).suffix != reader.archive_suffix:  # both are stale
-                write_atomically(folder / name, content)
-        write_archive(source.title, reader, folder)
+        for name, content in (kept | archive_of(used, source.title, reader)).items():
+            write_atomically(folder / name, content)
         where: ComponentOptions = {"settings": settings, "game": factory.game, "registry": registry}
         result = playtest(folder, level=own.id, seed=seed, workers=workers, progress=progress, **where)
         result = evolve(result, source=evolve(result.source, path=out))
         save(result, folder / PLAYTEST_NAME)
     return result
+
+
+def _is_outdated(path: Path, game: Game) -> bool:
+    """Say whether a file in a map is an earlier report or archive of it."""
+    return path.parts[0] == PLAYTEST_NAME or path.suffix == game.archive_suffix
 
 
 def _level(source: LevelSet, id: str | None, game: Game) -> Level:

@@ -7,12 +7,13 @@ from typing import Unpack
 from attrs import evolve
 
 from ghostplay._apps.prediction.forecast import forecasts
-from ghostplay._apps.prediction.model import ScoreModel, fit_model, load_model, save_model
+from ghostplay._apps.prediction.model import ScoreModel, encode_model, fit_model, load_model
 from ghostplay._apps.prediction.simulating import Simulation, match_levels
 from ghostplay._apps.prediction.tables import entries_of, read_scores
 from ghostplay._base.columns import Columns, columns_of
 from ghostplay._base.errors import GhostplayError, blaming, unknown
-from ghostplay._base.files import AnyPath, check_writable, write_atomically
+from ghostplay._base.files import AnyPath
+from ghostplay._base.outputs import OutputFile
 from ghostplay._config.instances import name_for
 from ghostplay._config.options import (
     ComponentOptions,
@@ -56,13 +57,13 @@ def fit_scores(
         out: A file to save the model in.
         maps: The table's maps, or folders of them, to simulate.
         predictor: What learns, by its name or as an instance.
-        overwrite: Replace `out` if it exists.
+        overwrite: Replace an earlier model at `out`. No other file is ever replaced.
         workers, progress, options: As in `playtest`.
 
     Raises:
         GhostplayError: The table cannot be read or covers fewer than two maps, or `out` exists.
     """
-    _check_free(out, overwrite)
+    output = None if out is None else OutputFile.checked(Path(out), "score model", overwrite=overwrite)
     sources: list[Path | LevelSet] = as_list(maps)
     factory, name = factory_for_maps(sources, options), name_for(predictor)
     learner, table = factory.component("predictor", name), "scores" if isinstance(scores, Scores) else scores
@@ -83,8 +84,8 @@ def fit_scores(
         rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real)), ratings])
     with blaming(table):
         model = fit_model(learner, rows, game=factory.game, predictor=name, choices=factory.choices.values)
-    if out is not None:
-        save_model(Path(out), model)
+    if output:
+        output.save(encode_model(model))
     counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
     return evolve(model, counts=counts | {"simulated_levels": len(levels), "unmatched_rows": len(unmatched)})
 
@@ -114,7 +115,7 @@ def predict_scores(
         near: Rank by nearness to this accuracy, from 0 to 1, instead.
         top: Keep only so many.
         playlist: A file to write them to, as the game's playlist.
-        overwrite: Replace that file if it exists.
+        overwrite: Replace an earlier playlist there, unless you have changed it.
         predictor: The instance that a saved model was fitted with, which its file cannot hold.
         registry, workers, progress: As in `playtest`.
 
@@ -125,7 +126,7 @@ def predict_scores(
     Raises:
         GhostplayError: The model is damaged, no level can be played, or the playlist exists.
     """
-    _check_free(playlist, overwrite)
+    output = OutputFile.checked(Path(playlist), "playlist", overwrite=overwrite) if playlist else None
     fitted, about = (model, "the model") if isinstance(model, ScoreModel) else (load_model(Path(model)), model)
     fitted = evolve(fitted, predictor=name_for(predictor)) if predictor else fitted
     factory = factory_for((), fitted.choices, game=fitted.game, registry=registry)
@@ -147,15 +148,6 @@ def predict_scores(
     with open_scheduler(workers) as scheduler:
         found = forecasts(fitted, player, levels, Simulation(factory, scheduler, progress))
     ranked = sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near)))[:top]
-    if playlist:
-        write_atomically(
-            Path(playlist), game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked])
-        )
+    if output:
+        output.save(game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked]))
     return columns_of(_COLUMNS, (one.row() for one in ranked))
-
-
-def _check_free(path: AnyPath | None, overwrite: bool) -> None:
-    if path and Path(path).exists() and not overwrite:
-        raise GhostplayError(f"{path}: exists already; choose another file, or give --overwrite (overwrite=True)")
-    if path:
-        check_writable(Path(path).parent)

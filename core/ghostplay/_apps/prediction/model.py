@@ -14,7 +14,6 @@ from attrs import frozen
 from ghostplay._apps.prediction.protocol import map_folds
 from ghostplay._base.arrays import NPY_FAULTS, Floats, Table
 from ghostplay._base.errors import GhostplayError, check_format
-from ghostplay._base.files import write_atomically
 from ghostplay._base.zips import ZIP_FAULTS
 from ghostplay._config.structure import unstructure
 from ghostplay._model.roles import Predictor
@@ -80,13 +79,13 @@ def _factors(truth: Floats, guesses: Floats, are_like: Table) -> tuple[float, fl
     return min(low, 1), max(high, 1)
 
 
-def save_model(path: Path, model: ScoreModel) -> None:
+def encode_model(model: ScoreModel) -> bytes:
     about = {name: unstructure(getattr(model, name)) for name in (*_FACTS, "factors", "stranger_factors")}
     arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
     arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
     np.savez_compressed(content, about=note, **arrays)
-    write_atomically(path, content.getvalue())
+    return content.getvalue()
 
 
 def load_model(path: Path) -> ScoreModel:

@@ -1,5 +1,7 @@
 """`mend`."""
 
+import logging
+from contextlib import suppress
 from typing import Unpack
 
 from attrs import evolve
@@ -11,9 +13,12 @@ from ghostplay._model.playtest import Playtest
 from ghostplay._model.roles import Game
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.mending.search import LevelMender, faults_of
+from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers, open_scheduler
+
+log = logging.getLogger("ghostplay")
 
 
 def mend(
@@ -27,7 +32,8 @@ def mend(
     """Try small edits on each finding, and keep the smallest that removes it and brings in no other.
 
     It returns the playtest of the mended levels: `fixes` has the edits, and the findings are what is left. No file
-    changes. `save` writes the mended copy of the map beside the report.
+    changes. `save` writes the mended copy beside the report. It is a copy of the map as it was tested, even if the map
+    has been saved again since.
 
     Args:
         path: A map, as in `playtest`.
@@ -41,6 +47,9 @@ def mend(
     spec = PlaytestSpec.of(path, options)
     if type(spec.rater.game).edits is Game.edits:
         raise GhostplayError(f"{spec.source.path}: the game {spec.game} offers no edits, so its maps cannot be mended")
+    files = None
+    with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
+        files = read_files(spec.rater.game, spec.source)
     with open_scheduler(workers) as scheduler:
         played = spec.play(spec.levels, scheduler, with_motion=spec.runs)
         menders = [LevelMender(spec, results, scheduler, severity) for results in played]
@@ -52,4 +61,14 @@ def mend(
     mended = {mender.results.id: mender.results.level for mender in menders}
     source = evolve(spec.source, levels=tuple(mended.get(level.id, level) for level in spec.source.levels))
     result = evolve(spec, source=source).assemble([mender.results for mender in menders])
-    return evolve(result, fixes=tuple(fix for mender in menders for fix in mender.fixes), is_mended=True)
+    if files and _has_changed(spec):
+        log.warning("%s: was saved again meanwhile; the fixes and the copy are of the earlier version", source.path)
+    fixes = tuple(fix for mender in menders for fix in mender.fixes)
+    return evolve(result, fixes=fixes, is_mended=True, files=files)
+
+
+def _has_changed(spec: PlaytestSpec) -> bool:
+    try:
+        return spec.rater.game.read(spec.source.path).hash != spec.source.hash
+    except GhostplayError:
+        return True

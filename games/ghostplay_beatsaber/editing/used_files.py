@@ -1,0 +1,30 @@
+"""Which of the files in a map's folder belong to the map."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ghostplay.reading import Entry
+
+# Editors and the mods Cinema and Vivify find these by name, and BeatSaver accepts them.
+_UNLISTED_NAMES = (
+    "BPMInfo.dat",
+    "cinema-video.json",
+    "bundleAndroid2021.vivify",
+    "bundleWindows2019.vivify",
+    "bundleWindows2021.vivify",
+)
+_FILE_KEY_ENDINGS = "filename", "path"
+
+
+def used_file_names(info: Entry) -> Iterator[str]:
+    """Yield the names of the files that a map uses, given its Info file. Some may not exist."""
+    yield from _UNLISTED_NAMES
+    pending: list[tuple[str, Any]] = list(info.items())
+    while pending:
+        key, value = pending.pop()
+        if isinstance(value, dict):
+            pending += value.items()
+        elif isinstance(value, list):
+            pending += ((key, item) for item in value)
+        elif isinstance(value, str) and key.casefold().endswith(_FILE_KEY_ENDINGS):
+            yield value
