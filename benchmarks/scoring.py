@@ -2,10 +2,11 @@
 
     python benchmarks/scoring.py DATA
 
-DATA has replays/, maps/ and a replays.tsv that gives each `replay` its `map`, or none to have the level rebuilt.
+DATA has replays/, clips/ and maps/. Its replays.tsv gives each `replay` its `map`, or none to have the level rebuilt.
 """
 
 import argparse
+import itertools
 import sys
 import tempfile
 from pathlib import Path
@@ -16,7 +17,10 @@ from bsor.Bsor import make_bsor
 
 import ghostplay
 from figures import Figure, report
-from plays import rows
+from multiplier import total_score
+from plays import read_play, rows
+
+FRAMES_KEPT = 100  # a recorded total needs no motion, and py-bsor writes frames slowly
 
 
 def paired(scored):
@@ -72,11 +76,46 @@ def wall_hits(data):
     yield Figure(f"rules: hits of {walls} walls, where the game recorded {recorded}", simulated, recorded, recorded)
 
 
+def total_in_map_order(recorded):
+    """Add up a record's points with the multiplier taken in the map's order, as a baseline."""
+    targets = recorded.targets
+    hits_s = [incident.start_s for incident in recorded.incidents]
+    hits = np.zeros(len(hits_s), targets.dtype)
+    hits["time_s"] = hits["judged_s"] = hits_s
+    hits["judgement"] = ghostplay.Judgement.BAD
+    events = np.concatenate([targets, hits])
+    events = events[np.lexsort((events["judged_s"], events["time_s"]))]
+    return total_score(events["points"], events["judgement"] == ghostplay.Judgement.GOOD)
+
+
+def totals(data):
+    """Compare the game's total with ours from the game's own cuts. A copy with no score makes Ghostplay add them up."""
+    paths = sorted([*data.glob("replays/*.bsor"), *data.glob("clips/*.bsor")])
+    ours = baseline = 0
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "play.bsor"
+        for path in paths:
+            with path.open("rb") as file:
+                recording = make_bsor(file)
+            games_total = recording.info.score
+            recording.info.score = 0
+            recording.frames = recording.frames[:FRAMES_KEPT]
+            with copy.open("wb") as file:
+                recording.write(file)
+            recorded = read_play(copy).recorded
+            ours += recorded.score == games_total
+            baseline += total_in_map_order(recorded) == games_total
+    name = f"fraction of {len(paths)} plays whose total from the recorded cuts is the game's"
+    yield Figure(f"{name} ({ours})", ours / len(paths), low=0.95)
+    yield Figure(f"the same with the multiplier in the map's order ({baseline})", baseline / len(paths))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     data = parser.parse_args().data
-    return report([*figures(data, "rules"), *without_events(data), *wall_hits(data), *figures(data, "torchsaber")])
+    parts = totals(data), figures(data, "rules"), without_events(data), wall_hits(data), figures(data, "torchsaber")
+    return report(itertools.chain(*parts))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,14 @@ import struct
 
 _BEFORE_NAME = "version", "game_version", "timestamp", "player_id"
 _AFTER_NAME = "platform", "tracking", "headset", "controller", "hash", "song", "mapper", "difficulty"
-_CUT_BYTES = 72
+
+
+def _points(scoring_type, distance_m, _angle_deg, before, after):
+    if scoring_type in (7, 10):
+        return 20
+    before = 1 if scoring_type in (5, 8, 9, 12) else min(before, 1)
+    after = 1 if scoring_type in (4, 8, 9, 11, 12) else 0 if scoring_type == 6 else min(after, 1)
+    return round(70 * before) + round(30 * after) + round(15 * max(1 - distance_m / 0.3, 0))
 
 
 class Viewer:
@@ -17,7 +24,8 @@ class Viewer:
             self.info,
             self.frames,
             self.notes,
-            *map(self.rows, ("ifff", "ff", "qf")),
+            self.walls,
+            *map(self.rows, ("ff", "qf")),
             self.offsets,
             self.rows(""),
         )
@@ -55,9 +63,33 @@ class Viewer:
 
     def notes(self):
         self.events = []
+        self.points = []
         for _ in range(*self.take("i")):
             self.events.append(self.take("iffi"))
-            self.at += _CUT_BYTES * (self.events[-1][3] < 2)
+            id, _, _, outcome = self.events[-1]
+            cut = self.take("56x4f") if outcome < 2 else None
+            self.points.append(_points(id // 10_000, *cut) if outcome == 0 else None)
+
+    def walls(self):
+        self.wall_hits_s = [self.take("ifff")[2] for _ in range(*self.take("i"))]
+
+    def total(self):
+        """Add up the events in the file's order, with each wall hit put in at its time. Ids must be on the grid."""
+        timeline = [(event[1], points) for event, points in zip(self.events, self.points, strict=True)]
+        timeline += [(time_s, None) for time_s in self.wall_hits_s]
+        total = progress = 0
+        multiplier = 1
+        for _, points in sorted(timeline, key=lambda entry: entry[0]):
+            if points is None:
+                multiplier = max(multiplier // 2, 1)
+                progress = 0
+                continue
+            progress += 1
+            if multiplier < 8 and progress == 2 * multiplier:
+                multiplier *= 2
+                progress = 0
+            total += multiplier * points
+        return total
 
     def rows(self, code):
         return lambda: [self.take(code) for _ in range(*self.take("i"))]

@@ -29,6 +29,18 @@ def rolls_rad(directions: Table) -> Floats:
     return np.asarray(-np.radians(directions % PRECISE))
 
 
+def mirrored_columns(columns: Table) -> Table:
+    """Return the values that the columns have in a left-handed play."""
+    precise = np.where((columns >= PRECISE) & (columns < 4 * PRECISE), 5 * PRECISE, 3 * PRECISE) - columns
+    return np.where(np.abs(columns) >= PRECISE, precise, 3 - columns)
+
+
+def mirrored_angles(directions: Table) -> Table:
+    """Return the values that directions which are angles have in a left-handed play."""
+    degrees = directions % PRECISE
+    return np.asarray(directions - degrees + (_FULL_TURN - degrees))
+
+
 def wall_shape(kind: int) -> dict[str, int] | None:
     """The row and the height, as precise values, that a wall's type stands for in v2; None for one of the game's."""
     if not PRECISE <= kind <= _LAST_WALL_TYPE:

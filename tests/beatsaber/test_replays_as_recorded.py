@@ -85,17 +85,6 @@ def test_a_frame_with_a_wrong_time_loses_no_others(scored, play, map, frames, ti
     assert (len(result.replay.motion), result.result.accuracy) == (len(spoilt) - len(spoilt[frames]), 1)
 
 
-@pytest.mark.parametrize("left_handed", [False, True])
-@pytest.mark.parametrize("tail", [(3, 1), (2, 2), (-1, 0), (5, 1)])
-def test_the_last_link_may_have_its_tails_cell(tmp_path, scored, left_handed, tail):
-    chain = note(2) | {"tb": 2.1, "tx": tail[0], "ty": tail[1], "sc": 3, "s": 1}
-    map = write_map(tmp_path / "map", [note(2)], burstSliders=[chain])
-    play = bsor.decode(exported(map, chops([2]), evolve(TALL, left_handed=left_handed)))
-    events = play.events.copy()
-    events["id"][events["time_s"].argmax()] += 1000 * (tail[0] - 2) * (-1 if left_handed else 1) + 100 * tail[1]
-    assert all(target["recorded"] for target in scored(evolve(play, events=events), map).to_dict()["targets"])
-
-
 @pytest.mark.parametrize(("arc_s", "new_type"), [((2, 3), 9), ((3, 4), 11)])
 def test_a_chains_head_at_an_arc_earns_115_from_game_1_40(tmp_path, scored, arc_s, new_type):
     arc, chain = note(arc_s[0], tb=arc_s[1], tx=2, ty=0, tc=UP), note(3, tb=3.1, tx=2, ty=0, sc=1, s=1)

@@ -24,7 +24,10 @@ from authoring import (
     write_map,
 )
 from ghostplay import Judgement, Motion, Part, Plans
+from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.rules.record import record
 from ghostplay_beatsaber.rules.simulator import Rules
+from ghostplay_beatsaber.rules.tables import CUT, Stage
 
 GOOD, BAD, MISS = Judgement
 
@@ -84,6 +87,31 @@ def test_a_miss_halves_the_multiplier_and_clears_its_progress(play):
     assert result.score == 115 * (1 + 2 + 2 + 2 + 2 + 4 + 4 + 0 + 2 + 2)
 
 
+def test_a_cut_before_a_miss_is_judged_keeps_the_old_multiplier(play):
+    cuts_s = [2, 3, 4, 5, 6, 7, 8.1, 9]
+    result = play([note(8, 0, 2), *map(note, cuts_s)], chops(cuts_s))
+    # The note at 8 s is missed at 8.15 s, after the cut at 8.1 s.
+    assert result.score == 115 * (1 + 2 + 2 + 2 + 2 + 4 + 4 + 2)
+
+
+def test_a_bomb_halves_the_multiplier_when_it_is_hit_and_not_when_it_is_due(play):
+    motion = chops([2, 3, 4])
+    motion.poses[:, Part.LEFT] = (-0.9, 0.85, 1.5, 0, 0, 0, 1)  # held far out, so it meets the bomb 0.1 s early
+    result = play([note(2), note(3), note(4)], motion, bombNotes=[bomb(4.05, 0, 0)])
+    assert result.incidents[0].start_s < result.targets["judged_s"][2]
+    assert result.score == 115 * (1 + 2 + 1)
+
+
+def test_the_energy_changes_of_one_frame_are_summed_before_a_fail(tmp_path):
+    course = lay_out(level_of(write_map(tmp_path, [note(beat) for beat in (2, 3, 4, 5, 5.15)])), TALL)
+    cuts = np.zeros(5, CUT)
+    cuts["stage"] = Stage.PASSED, Stage.BAD, Stage.BAD, Stage.PASSED, Stage.GOOD
+    cuts["judged_s"] = 2.15, 3, 4, 5.15, 5.15
+    result = record(course, cuts, chops([6]))
+    assert result.energy[:, 1] == pytest.approx([0.5, 0.35, 0.25, 0.15, 0.01])
+    assert result.failed_s is None
+
+
 def test_energy_runs_out_at_the_fourth_miss_and_play_goes_on(play):
     result = play([note(beat) for beat in range(2, 8)], chops([2, 7]))
     assert result.energy[:, 1] == pytest.approx([0.5, 0.51, 0.36, 0.21, 0.06, 0, 0.01])
@@ -124,6 +152,18 @@ def test_an_arc_gives_its_head_the_follow_through_and_its_tail_the_wind_up(play)
     arc = note(2) | {"tb": 4, "tx": 2, "ty": 0, "tc": DOWN}
     result = play([note(2), note(4)], chops([2, 4], before_deg=50, after_deg=20), sliders=[arc])
     assert result.targets["points"] == pytest.approx([35 + 30 + 15, 70 + 10 + 15], abs=1)
+
+
+def test_an_arc_of_no_length_has_no_tail(play):
+    arc = note(2, tb=2, tx=2, ty=0, tc=DOWN)
+    result = play([note(2)], chops([2], before_deg=50, after_deg=20), sliders=[arc])
+    assert result.targets["points"] == pytest.approx([35 + 30 + 15], abs=1)
+
+
+def test_a_note_at_a_chains_tail_gets_its_before_swing_free(play):
+    chain = note(2, row=2, tb=3, tx=2, ty=0, sc=1, s=1)
+    result = play([note(2, row=2), note(3)], chops([3], before_deg=50), burstSliders=[chain])
+    assert result.targets["points"].tolist() == [0, 115]
 
 
 def test_a_chain_is_a_head_of_85_and_links_of_20(play):

@@ -1,5 +1,6 @@
 """Notes, bombs and chain links as blocks, for a right-handed player of 1.8 m."""
 
+import functools
 import math
 from collections import defaultdict
 
@@ -19,17 +20,21 @@ from ghostplay_beatsaber.extensions import cells_of, is_angle, is_dot, rolls_rad
 ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
 _SNAP_RAD = math.radians(40)
 _SAME_TIME_S = 0.001
+_NO_DIRECTION = 9  # the game gives it to every bomb
+_POSITION = np.dtype([("time_s", "f8"), ("column", "i8"), ("row", "i8")])
 
 
 def blocks_of(beatmap: Beatmap) -> Table:
     """Every block in order of time; at one time, notes come before links and bombs."""
     notes = _notes(beatmap)
+    _mark_arcs(notes, beatmap)
     bombs = _placed(beatmap.bombs, Kind.BOMB)
     bombs["colour"], bombs["direction"] = -1, Direction.ANY
-    blocks = np.concatenate([notes, *map(_links, beatmap.chains), bombs], dtype=BLOCK)
-    blocks["arc_head"] = _lie_at(blocks, beatmap.arcs["time_s"], beatmap.arcs["column"], beatmap.arcs["row"])
-    blocks["arc_tail"] = _lie_at(blocks, *(beatmap.arcs[f"tail_{name}"] for name in ("time_s", "column", "row")))
-    blocks["max_points"] = max_points(blocks, beatmap.conditions.old_chain_heads)
+    bombs["raw_direction"] = _NO_DIRECTION
+    starts_arc = _lie_at(_tails(beatmap.chains), beatmap.arcs)
+    links = map(functools.partial(_links, is_extended=beatmap.is_extended), beatmap.chains, starts_arc)
+    blocks = np.concatenate([notes, *links, bombs], dtype=BLOCK)
+    blocks["max_points"] = max_points(blocks)
     for name, last in ("column", 3), ("row", 2):
         blocks[name] = cells_of(blocks[name]).round().clip(0, last)
     return blocks[np.argsort(blocks["time_s"], kind="stable")]
@@ -39,6 +44,8 @@ def _placed(objects: Table, kind: Kind) -> Table:
     blocks = np.zeros(len(objects), BLOCK)
     for name in ("time_s", "column", "row", "yaw_deg"):
         blocks[name] = objects[name]
+    blocks["raw_column"] = objects["column"]
+    blocks["raw_row"] = objects["row"]
     blocks["kind"], blocks["is_off_grid"] = kind, ~is_on_grid(objects)
     blocks["x_m"], blocks["y_m"] = (cells_of(objects["column"]) - 1.5) * LANE_M, _heights_m(objects["row"])
     return blocks
@@ -57,24 +64,45 @@ def _rolls_rad(directions: Table) -> Floats:
 def _notes(beatmap: Beatmap) -> Table:
     notes, directions = _placed(beatmap.notes, Kind.NOTE), beatmap.notes["direction"]
     notes["colour"], notes["roll_rad"] = beatmap.notes["colour"], _rolls_rad(directions)
+    notes["raw_direction"] = directions
     nearest = np.cos(notes["roll_rad"][:, None] - ROLLS_RAD[: Direction.ANY]).argmax(axis=1)
     notes["direction"] = np.select([is_dot(directions), is_angle(directions)], [Direction.ANY, nearest], directions)
     notes["roll_rad"] += np.radians(beatmap.notes["angle_offset_deg"])
     for first, second in _pairs(notes):
         if not (notes[first]["is_off_grid"] or notes[second]["is_off_grid"]):
             _snap(notes[first], notes[second])
-    heads = _lie_at(notes, beatmap.chains["time_s"], beatmap.chains["column"], beatmap.chains["row"])
-    notes["kind"][heads] = Kind.CHAIN_HEAD
+    notes["kind"][_lie_at(notes, beatmap.chains)] = Kind.CHAIN_HEAD
     return notes
 
 
-def _lie_at(blocks: Table, times_s: Table, columns: Table, rows: Table) -> Table:
-    """Which notes are at one of these times and places."""
-    found = np.zeros(len(blocks), bool)
-    notes = blocks[blocks["kind"] <= Kind.CHAIN_HEAD]  # they come first, in order of time
-    starts, ends = (np.searchsorted(notes["time_s"], times_s + slack) for slack in (-_SAME_TIME_S, _SAME_TIME_S))
-    for start, end, column, row in zip(starts, ends, columns, rows, strict=True):
-        found[start:end] |= (notes["column"][start:end] == column) & (notes["row"][start:end] == row)
+def _mark_arcs(notes: Table, beatmap: Beatmap) -> None:
+    """Mark the notes that get a free after-swing (`arc_head`) or a free before-swing (`arc_tail`)."""
+    notes["arc_head"] = _lie_at(notes, beatmap.arcs)
+    for sliders in beatmap.arcs, beatmap.chains:
+        has_tail = sliders["tail_time_s"] - sliders["time_s"] > _SAME_TIME_S
+        notes["arc_tail"] |= _lie_at(notes, _tails(sliders[has_tail]))
+    if beatmap.conditions.old_chain_heads:
+        # Before version 1.40 a note had one role only: a chain's head, else an arc's tail, else an arc's head.
+        is_plain = notes["kind"] == Kind.NOTE
+        notes["arc_tail"] &= is_plain
+        notes["arc_head"] &= is_plain & ~notes["arc_tail"]
+
+
+def _tails(sliders: Table) -> Table:
+    """Return the time, column and row at which each arc or chain ends."""
+    return np.array(sliders[["tail_time_s", "tail_column", "tail_row"]].tolist(), _POSITION)
+
+
+def _lie_at(objects: Table, positions: Table) -> Table:
+    """Return whether each object has the time, column and row of any of the positions."""
+    found = np.zeros(len(objects), bool)
+    order = objects["time_s"].argsort(kind="stable")
+    times_s = objects["time_s"][order]
+    starts = times_s.searchsorted(positions["time_s"] - _SAME_TIME_S)
+    ends = times_s.searchsorted(positions["time_s"] + _SAME_TIME_S)
+    for start, end, column, row in zip(starts, ends, positions["column"], positions["row"], strict=True):
+        near = order[start:end]
+        found[near] |= (objects["column"][near] == column) & (objects["row"][near] == row)
     return found
 
 
@@ -100,13 +128,14 @@ def _snap(a: Row, b: Row) -> None:
         a["roll_rad"] = b["roll_rad"] = roll_rad + turn_rad
 
 
-def _links(chain: Row) -> Table:
-    """Links lie along a quadratic Bezier curve. Points in the plane are complex numbers here."""
+def _links(chain: Row, starts_arc: bool, is_extended: bool) -> Table:
+    """Lay a chain's links along a quadratic Bezier curve. Points in the plane are complex numbers here."""
     links = _placed(np.repeat(chain, max(chain["slices"] - 1, 0)), Kind.LINK)
     if not len(links):
         return links
     head = complex(links["x_m"][0], links["y_m"][0])
-    tail = complex((cells_of(chain["tail_column"]) - 1.5) * LANE_M, _heights_m(chain["tail_row"])) - head
+    tail_row = chain["tail_row"] if is_extended else chain["tail_row"].clip(0, 2)
+    tail = complex((cells_of(chain["tail_column"]) - 1.5) * LANE_M, _heights_m(tail_row)) - head
     heading = -1j * np.exp(1j * _rolls_rad(chain["direction"]))  # a dot's chain curves as a down chain does
     middle = heading * abs(tail) / 2
     progress = np.arange(1, len(links) + 1) / len(links)
@@ -116,4 +145,8 @@ def _links(chain: Row) -> Table:
     links["time_s"] += progress * (chain["tail_time_s"] - chain["time_s"])
     links["x_m"], links["y_m"], links["roll_rad"] = places.real, places.imag, np.angle(1j * tangents)
     links["colour"], links["direction"] = chain["colour"], Direction.ANY
+    links["raw_direction"] = Direction.ANY
+    links["raw_column"][-1] = chain["tail_column"]
+    links["raw_row"][-1] = chain["tail_row"]
+    links["arc_head"][-1] = starts_arc
     return links

@@ -49,9 +49,13 @@ BLOCK = np.dtype(
         ("half_jump_s", "f8"),
         ("lead_s", "f8"),  # how long before its time it can be touched
         ("max_points", "i8"),
+        # As the map has them, never rounded or mirrored. A chain's last link has its tail's column and row.
+        ("raw_column", "i8"),
+        ("raw_row", "i8"),
+        ("raw_direction", "i8"),
         ("is_tall", "?"),  # a dot's good box is
         ("arc_head", "?"),
-        ("arc_tail", "?"),
+        ("arc_tail", "?"),  # also a note at a chain's tail, which the game scores alike
         ("is_off_grid", "?"),
     ],
     align=True,
@@ -78,9 +82,9 @@ _MAX_POINTS = np.array([BEFORE_POINTS + AFTER_POINTS + CENTRE_POINTS, BEFORE_POI
 _KIND_NAMES = np.array(["note", "chain head", "link"])
 
 
-def max_points(blocks: Table, old_chain_heads: bool = False) -> Table:
-    """From game 1.40, a chain's head that meets an arc gets the swing after it too."""
-    is_whole = (blocks["kind"] == Kind.CHAIN_HEAD) & (blocks["arc_head"] | blocks["arc_tail"]) & (not old_chain_heads)
+def max_points(blocks: Table) -> Table:
+    """Return the most that each block can earn. A chain's head that meets an arc gets the after-swing too."""
+    is_whole = (blocks["kind"] == Kind.CHAIN_HEAD) & (blocks["arc_head"] | blocks["arc_tail"])
     return np.asarray(_MAX_POINTS[blocks["kind"]] + AFTER_POINTS * is_whole)
 
 

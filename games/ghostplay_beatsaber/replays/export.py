@@ -13,6 +13,7 @@ from ghostplay_beatsaber.replays.provenance import PLATFORM, SIMULATED
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
+from ghostplay_beatsaber.rules.tally import judging_order
 
 _OUTCOMES = np.array([Outcome.MISS, Outcome.GOOD, Outcome.GOOD, Outcome.BAD, Outcome.MISS])  # by Stage
 _COPIED = ("judged_s", "speed_ok", "direction_ok", "speed", "hand", "deviation_deg", "point", "normal", "distance_m")
@@ -34,7 +35,7 @@ def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
     frames["time_s"], frames["poses"] = motion.times_s, motion.poses
     frames["fps"] = round((len(motion) - 1) / max(float(np.ptp(motion.times_s)), 1e-3))
     header = _header(replay, Beatmap.expect(replay.level), levels, result)
-    events = _events(course.blocks, state.progress.cuts)
+    events = _events(course.blocks, state.progress.cuts, replay.player.left_handed)
     return bsor.encode(Recording(header=header, frames=frames, events=events, wall_hits=_wall_hits(course, result)))
 
 
@@ -63,18 +64,20 @@ def _header(replay: Replay, level: Beatmap, levels: LevelSet, result: Result) ->
     )
 
 
-def _events(blocks: Table, cuts: Table) -> Table:
+def _events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
+    """Return the events in the order in which they take the multiplier, as viewers add them up in the file's order."""
     met = (cuts["stage"] != Stage.OPEN) & ((blocks["kind"] != Kind.BOMB) | (cuts["stage"] == Stage.BAD))
     blocks, cuts = blocks[met], cuts[met]
     events = np.zeros(len(blocks), EVENT)
     for name in (*_COPIED, "before", "after"):
         events[name] = cuts[name]
-    events["id"], events["time_s"] = ids_of(blocks), blocks["time_s"]
+    events["id"] = ids_of(blocks, left_handed)
+    events["time_s"] = blocks["time_s"]
     events["outcome"] = np.where(blocks["kind"] == Kind.BOMB, Outcome.BOMB, _OUTCOMES[cuts["stage"]])
     events["colour_ok"], events["early_s"] = cuts["hand"] == blocks["colour"], blocks["time_s"] - cuts["judged_s"]
     events["travel"] = cuts["travel"] / np.linalg.norm(cuts["travel"], axis=1, keepdims=True).clip(1e-9)
     events["angle_deg"] = (cuts["deviation_deg"] + 90) % 360 - 180  # in the note's frame, from its +x
-    return events[np.argsort(events["judged_s"], kind="stable")]
+    return events[judging_order(cuts["judged_s"], blocks["time_s"], events["outcome"] == Outcome.GOOD)]
 
 
 def _wall_hits(course: Course, result: Result) -> Table:

@@ -1,63 +1,121 @@
-"""Setting a replay's events beside its map, where the map knows better than the header or an id."""
+"""Finding the note that each of a replay's events is about, and with that the player's handedness."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
 
 import numpy as np
-from attrs import evolve
+from attrs import frozen
 
-from ghostplay import Table
-from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay import Floats, Table
+from ghostplay_beatsaber.beatmap import Beatmap, Direction
+from ghostplay_beatsaber.course.notes import blocks_of
 from ghostplay_beatsaber.course.tables import Kind
-from ghostplay_beatsaber.replays.ids import blocks_named
-from ghostplay_beatsaber.replays.recording import Recording
+from ghostplay_beatsaber.replays import ids
+from ghostplay_beatsaber.replays.recording import Outcome, Recording
 
 _SAME_TIME_S = 0.005
-_LINK, _LINK_WITH_ARC = 7, 10  # scoring types
 
 
-def matched(recording: Recording, level: Beatmap | None) -> Recording:
-    """With the handedness that its notes show, and every link named by its chain's head."""
-    left_handed = _is_left_handed(recording, level)
-    events = recording.events if level is None else _with_head_cells(recording.events, level.chains, left_handed)
-    return evolve(recording, header=evolve(recording.header, left_handed=left_handed), events=events)
+@frozen(eq=False, kw_only=True)
+class Matching:
+    """What a replay's events are about. Both tables have a row for each event."""
+
+    blocks: Table  # of BLOCK; the kind, column, row and colour are as the player met them
+    types: Table  # the scoring types that the game gave them
+    left_handed: bool
+    found: int = 0  # how many of the events the map explains
 
 
-def _is_left_handed(recording: Recording, level: Beatmap | None) -> bool:
-    """Some recorders set the flag wrongly, so it only breaks a tie."""
-    blocks = blocks_named(recording.events)
-    blocks = blocks[blocks["kind"] <= Kind.CHAIN_HEAD]
-    if level is not None:
-        straight = _count_found(level.notes, blocks["time_s"], blocks["column"], blocks["row"], blocks["colour"])
-        mirrored = _count_found(
-            level.notes, blocks["time_s"], 3 - blocks["column"], blocks["row"], 1 - blocks["colour"]
+def match_events(recording: Recording, level: Beatmap | None) -> Matching:
+    """Identify each event's note: from the map where it has that note, and otherwise from the id's digits.
+
+    Some recorders set the flag for handedness wrongly, so the flag only breaks a tie.
+    """
+    flag = recording.header.left_handed
+    if level is None:
+        blocks = ids.blocks_named(recording.events)
+        left_handed = _is_left_handed_without_map(blocks, recording.header.characteristic, flag)
+        return Matching(blocks=blocks, types=ids.types_named(recording.events), left_handed=left_handed)
+    targets = blocks_of(level)
+    targets = targets[targets["kind"] != Kind.BOMB]
+    if "NA" in recording.header.modifier_names:
+        targets["raw_direction"] = Direction.ANY
+    as_flagged = _match(recording.events, targets, flag)
+    if as_flagged.found == np.count_nonzero(as_flagged.blocks["kind"] != Kind.BOMB):
+        return as_flagged
+    other_handed = _match(recording.events, targets, not flag)
+    return other_handed if other_handed.found > as_flagged.found else as_flagged
+
+
+def _is_left_handed_without_map(blocks: Table, characteristic: str, flag: bool) -> bool:
+    colours = blocks["colour"][blocks["kind"] <= Kind.CHAIN_HEAD]
+    lead_of_left = int((colours == 0).sum()) - int((colours == 1).sum())
+    return lead_of_left > 0 if characteristic.startswith("OneSaber") and lead_of_left else flag
+
+
+def _match(events: Table, targets: Table, left_handed: bool) -> Matching:
+    """Pair the events with a right-handed level's targets, as a player of this handedness meets them."""
+    if left_handed:
+        targets = targets.copy()
+        targets["column"] = 3 - targets["column"]
+        targets["colour"] = 1 - targets["colour"]
+    blocks = ids.blocks_named(events)
+    types = ids.types_named(events)
+    is_event_open = events["outcome"] != Outcome.BOMB
+    is_target_open = np.ones(len(targets), bool)
+    found = 0
+    for event_keys, target_keys, target_types, is_candidate in _ways_to_match(events, targets, left_handed):
+        open_targets = np.flatnonzero(is_target_open & is_candidate)
+        open_events = np.flatnonzero(is_event_open & np.isin(event_keys, target_keys[open_targets]))
+        pairs = _pair_in_time(
+            event_keys[open_events],
+            events["time_s"][open_events],
+            target_keys[open_targets],
+            targets["time_s"][open_targets],
         )
-    elif recording.header.characteristic.startswith("OneSaber"):
-        straight, mirrored = (int((blocks["colour"] == colour).sum()) for colour in (1, 0))
-    else:
-        straight = mirrored = 0
-    return recording.header.left_handed if straight == mirrored else mirrored > straight
+        paired_events = open_events[pairs >= 0]
+        paired_targets = open_targets[pairs[pairs >= 0]]
+        blocks[paired_events] = targets[paired_targets]
+        types[paired_events] = target_types[paired_targets]
+        is_event_open[paired_events] = False
+        is_target_open[paired_targets] = False
+        found += len(paired_events)
+        if not is_event_open.any():
+            break
+    return Matching(blocks=blocks, types=types, left_handed=left_handed, found=found)
 
 
-def _count_found(notes: Table, times_s: Table, columns: Table, rows: Table, colours: Table) -> int:
-    """How many have a note of their colour at their time and place."""
-    kinds, count = notes["column"] * 100 + notes["row"] * 10 + notes["colour"], 0
-    wanted = columns * 100 + rows * 10 + colours
-    for kind in np.unique(kinds):
-        alike_s, own_s = notes["time_s"][kinds == kind], times_s[wanted == kind]
-        count += int((alike_s.searchsorted(own_s + _SAME_TIME_S) > alike_s.searchsorted(own_s - _SAME_TIME_S)).sum())
-    return count
+def _ways_to_match(events: Table, targets: Table, left_handed: bool) -> Iterator[tuple[Table, Table, Table, Table]]:
+    """Yield ways to compare events with targets, the strictest first.
+
+    Each is the events' keys, the targets' keys, the scoring types that a match implies, and the targets it is for.
+    """
+    own_ids = ids.ids_of(targets, left_handed)
+    own_types = ids.types_of(targets)
+    is_link = targets["kind"] == Kind.LINK
+    yield events["id"], own_ids, own_types, np.ones(len(targets), bool)
+    # Older versions of the game give a note another type where arcs and chains meet, or no type at all.
+    for number in *ids.NOTE_TYPES, *ids.LINK_TYPES:
+        types = np.full(len(targets), number)
+        is_candidate = is_link if number in ids.LINK_TYPES else ~is_link
+        yield events["id"], own_ids + ids.TYPE_UNIT * (types - own_types), types, is_candidate
+    # Versions also differ in the cell that they give a last link. No cell changes an id's colour and direction digits.
+    yield events["id"] % 100, own_ids % 100, np.full(len(targets), ids.LINK_TYPE), is_link
 
 
-def _with_head_cells(events: Table, chains: Table, left_handed: bool) -> Table:
-    """Some versions of the game give a chain's last link the column and the row of its tail."""
-    events = events.copy()
-    order = events["time_s"].argsort(kind="stable")
-    times_s = events["time_s"][order]
-    for chain in chains[chains["slices"] > 1]:
-        near = order[slice(*times_s.searchsorted(chain["tail_time_s"] + np.array([-_SAME_TIME_S, _SAME_TIME_S])))]
-        colour = 1 - chain["colour"] if left_handed else chain["colour"]
-        head, tail = (
-            100 * (3 - chain[column] if left_handed else chain[column]) + 10 * chain[row] + colour
-            for column, row in (("column", "row"), ("tail_column", "tail_row"))
-        )
-        is_last = np.isin(events["id"][near] // 10 - tail, (1000 * _LINK, 1000 * _LINK_WITH_ARC))
-        events["id"][near[is_last][:1]] += 10 * (head - tail)
-    return events
+def _pair_in_time(keys: Table, times_s: Floats, other_keys: Table, other_times_s: Floats) -> Table:
+    """Return for each row the index of another with the same key and time, or -1. The others are in order of time."""
+    waiting = defaultdict[int, deque[int]](deque)
+    for index, key in enumerate(other_keys.tolist()):
+        waiting[key].append(index)
+    firsts = other_times_s.searchsorted(times_s - _SAME_TIME_S)
+    ends = other_times_s.searchsorted(times_s + _SAME_TIME_S)
+    pairs = np.full(len(keys), -1)
+    order = times_s.argsort(kind="stable")
+    for row, key, first, end in np.column_stack([np.arange(len(keys)), keys, firsts, ends])[order].tolist():
+        candidates = waiting[key]
+        while candidates and candidates[0] < first:
+            candidates.popleft()
+        if candidates and candidates[0] < end:
+            pairs[row] = candidates.popleft()
+    return pairs

@@ -3,13 +3,14 @@
 from pathlib import Path
 
 import numpy as np
+from attrs import evolve
 
 from ghostplay import GhostplayError, LevelSet, Motion, Provenance, Replay
 from ghostplay.reading import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
 from ghostplay_beatsaber.replays.grip import regripped
-from ghostplay_beatsaber.replays.matching import matched
+from ghostplay_beatsaber.replays.matching import match_events
 from ghostplay_beatsaber.replays.provenance import provenance_of
 from ghostplay_beatsaber.replays.recorded import recorded_result
 from ghostplay_beatsaber.replays.recording import Recording
@@ -42,18 +43,20 @@ def read_replay(path: Path, levels: LevelSet | None) -> Replay:
     with blaming(path):
         recording = read_recording(path)
         level = None if levels is None else staging.level_in(levels, recording.header)
-        recording = matched(recording, level)
+        matching = match_events(recording, level)
+        recording = evolve(recording, header=evolve(recording.header, left_handed=matching.left_handed))
         motion, warnings = regripped(staging.motion_of(recording), recording.events)
         warnings += staging.doubts(recording.header, levels)
         if level is None:
             level = rebuild.rebuild(recording, motion, staging.level_id(recording.header))
             warnings.append(rebuild.LEFT_OUT)
+        recorded, score_warnings = recorded_result(recording, matching)
         return Replay(
-            level=staging.staged(level, recording, motion),
+            level=staging.staged(level, recording, motion, matching.types),
             player=staging.player_of(recording, motion),
             motion=motion,
-            recorded=recorded_result(recording),
-            warnings=tuple(warnings),
+            recorded=recorded,
+            warnings=(*warnings, *score_warnings),
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ghostplay import GhostplayError, Motion, Part, Table
-from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap, Direction
+from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
 from ghostplay_beatsaber.limits import LONGEST_S
 from ghostplay_beatsaber.replays.ids import blocks_named
@@ -26,7 +26,7 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
     blocks = blocks[np.argsort(blocks["time_s"], kind="stable")]
     if not len(blocks):
         raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
-    if (blocks["column"] > 3).any() or (blocks["row"] > 2).any() or (blocks["direction"] > Direction.ANY).any():
+    if blocks["is_off_grid"].any():
         raise GhostplayError("records notes that are off the grid; give the map too")
     if "Degree" in id or _is_off_the_lanes(recording.events):
         raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
@@ -41,7 +41,7 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
         last_s=float(blocks["time_s"][-1]),
         notes=_as(NOTE, blocks),
         arcs=_arc_ends(blocks),
-        chains=_as(CHAIN, blocks[blocks["kind"] == Kind.CHAIN_HEAD]),
+        chains=_chain_heads(blocks),
         tempo=Tempo.steady(_BPM),
         bpm=_BPM,
         njs=_njs(recording, motion),
@@ -50,7 +50,7 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
 
 def _is_off_the_lanes(events: Table) -> bool:
     """Any mode's lanes can turn. Then many cuts lie far to the side of their notes' columns."""
-    cuts = events[events["outcome"] == Outcome.GOOD]
+    cuts = events[(events["outcome"] == Outcome.GOOD) & (blocks_named(events)["kind"] != Kind.LINK)]
     is_astray = np.abs(cuts["point"][:, 0] - (blocks_named(cuts)["column"] - 1.5) * LANE_M) > _ASTRAY_M
     return bool(is_astray.sum() > _MOST_ASTRAY * len(cuts) + 1)
 
@@ -69,6 +69,13 @@ def _arc_ends(blocks: Table) -> Table:
         tails[f"tail_{name}"] = tails[name]
     heads["tail_time_s"] = tails["time_s"] = _NOWHERE_S
     return np.concatenate([tails, heads])
+
+
+def _chain_heads(blocks: Table) -> Table:
+    """Return a chain with no links and no tail for each chain's head."""
+    chains = _as(CHAIN, blocks[blocks["kind"] == Kind.CHAIN_HEAD])
+    chains["tail_time_s"] = _NOWHERE_S
+    return chains
 
 
 def _njs(recording: Recording, motion: Motion) -> float:

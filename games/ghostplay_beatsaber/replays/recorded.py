@@ -13,37 +13,55 @@ from ghostplay_beatsaber.course.tables import (
     labels_of,
     measures_of,
 )
-from ghostplay_beatsaber.replays.ids import blocks_named
+from ghostplay_beatsaber.replays.ids import blocks_of_types
+from ghostplay_beatsaber.replays.matching import Matching
 from ghostplay_beatsaber.replays.recording import Outcome, Recording
-from ghostplay_beatsaber.rules.tally import best_score
+from ghostplay_beatsaber.rules import tally
 
 
-def recorded_result(recording: Recording) -> Result | None:
-    """None for a file that holds motion alone."""
-    events = recording.events[np.argsort(recording.events["time_s"], kind="stable")]
-    blocks = blocks_named(events)
-    bombs_s = events["judged_s"][events["outcome"] == Outcome.BOMB].tolist()
-    events, blocks = events[blocks["kind"] != Kind.BOMB], blocks[blocks["kind"] != Kind.BOMB]
-    if not len(events):
-        return None
-    targets = np.zeros(len(events), TARGET)
-    targets["time_s"], targets["judged_s"], targets["judgement"] = (
-        events["time_s"],
-        events["judged_s"],
-        events["outcome"],
-    )
-    targets["points"], targets["max_points"] = _points(events, blocks), blocks["max_points"]
+def recorded_result(recording: Recording, matching: Matching) -> tuple[Result | None, list[str]]:
+    """Return the game's record of a play and any warnings. A file that holds only motion has no record.
+
+    The score is the header's. Where the header has none, or one that these notes cannot earn, it is the total of the
+    recorded cuts.
+    """
+    rows = np.flatnonzero(matching.blocks["kind"] != Kind.BOMB)
+    if not len(rows):
+        return None, []
+    rows = rows[recording.events["time_s"][rows].argsort(kind="stable")]
+    events = recording.events[rows]
+    scored_as = blocks_of_types(matching.types[rows])
+    targets = _targets(events, scored_as)
+    bombs = recording.events[recording.events["outcome"] == Outcome.BOMB]
+    walls_s = recording.wall_hits["judged_s"]
+    total = tally.total_score(targets, bombs["time_s"], bombs["judged_s"], walls_s)
+    max_score = tally.max_score(targets, total)
+    score = recording.header.score
+    warnings = []
+    if not 0 <= score <= max_score:
+        warnings.append(f"its notes cannot earn its stated score of {score:,}, so the total of its cuts is used")
     is_good = events["outcome"] == Outcome.GOOD
-    mishaps = [(at, "bomb") for at in bombs_s] + [(at, "wall") for at in recording.wall_hits["judged_s"].tolist()]
-    return Result(
-        score=recording.header.score,
-        max_score=best_score(blocks["max_points"]),
+    mishaps = [(at_s, "bomb") for at_s in bombs["judged_s"].tolist()] + [(at_s, "wall") for at_s in walls_s.tolist()]
+    result = Result(
+        score=score if 0 < score <= max_score else total,
+        max_score=max_score,
         targets=targets,
-        labels=labels_of(blocks),
-        measures=measures_of(blocks, is_good, events["distance_m"], events["before"]) | _swings(events, is_good),
-        incidents=tuple(Incident(kind, at, at) for at, kind in sorted(mishaps)),
+        labels=labels_of(matching.blocks[rows]),
+        measures=measures_of(scored_as, is_good, events["distance_m"], events["before"]) | _swings(events, is_good),
+        incidents=tuple(Incident(kind, at_s, at_s) for at_s, kind in sorted(mishaps)),
         failed_s=recording.header.fail_s or None,
     )
+    return result, warnings
+
+
+def _targets(events: Table, blocks: Table) -> Table:
+    targets = np.zeros(len(events), TARGET)
+    targets["time_s"] = events["time_s"]
+    targets["judged_s"] = events["judged_s"]
+    targets["judgement"] = events["outcome"]
+    targets["points"] = _points(events, blocks)
+    targets["max_points"] = blocks["max_points"]
+    return targets
 
 
 def _swings(events: Table, is_good: Table) -> dict[str, Floats]:

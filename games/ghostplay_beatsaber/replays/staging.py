@@ -5,11 +5,11 @@ import re
 import numpy as np
 from attrs import evolve
 
-from ghostplay import Floats, GhostplayError, LevelSet, Motion, Part, Player
+from ghostplay import Floats, GhostplayError, LevelSet, Motion, Part, Player, Table
 from ghostplay_beatsaber import level_names
 from ghostplay_beatsaber.beatmap import Beatmap, Conditions, Direction
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_FRAMES
-from ghostplay_beatsaber.replays.ids import has_new_types
+from ghostplay_beatsaber.replays.ids import has_combined_types
 from ghostplay_beatsaber.replays.recording import Header, Recording
 
 _SPEEDS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}
@@ -66,7 +66,8 @@ def level_in(levels: LevelSet, header: Header) -> Beatmap:
     return level
 
 
-def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
+def staged(level: Beatmap, recording: Recording, motion: Motion, scoring_types: Table) -> Beatmap:
+    """Return the level with the replay's modifiers, start, speed and game version applied."""
     header, modifiers = recording.header, recording.header.modifier_names
     speed = next((speed for name, speed in _SPEEDS.items() if name in modifiers), 1.0)
     conditions = Conditions(
@@ -76,7 +77,7 @@ def staged(level: Beatmap, recording: Recording, motion: Motion) -> Beatmap:
         ends_early=bool(motion.times_s[-1] < level.last_s) or (header.fail_s > 0 and "NF" not in modifiers),
         speed=header.speed if 0.01 < header.speed < 100 else speed,  # practice mode's slider overrides a modifier
         old_dots="OD" in modifiers or level_names.OLD_DOTS in header.characteristic or _is_before(header, 20),
-        old_chain_heads=_is_before(header, 40) and not has_new_types(recording.events),
+        old_chain_heads=_is_before(header, 40) and not has_combined_types(scoring_types),
     )
     notes = level.notes.copy()
     if "NA" in modifiers:

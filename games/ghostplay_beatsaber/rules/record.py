@@ -29,9 +29,10 @@ def record(course: Course, cuts: Table, motion: Motion) -> Result:
     energy = _energy(targets, blocks["kind"][is_target], bombs_s, motion.times_s, in_wall)
     empty_s = energy[energy[:, 1] == 0, 0]
     incidents = [*(Incident("bomb", at, at) for at in bombs_s.tolist()), *walls, *_handclaps(motion)]
+    score = tally.total_score(targets, blocks["time_s"][bombed], bombs_s, np.array([wall.start_s for wall in walls]))
     return Result(
-        score=_score(targets, np.array([*blocks["time_s"][bombed], *(wall.start_s for wall in walls)])),
-        max_score=tally.best_score(targets["max_points"]),
+        score=score,
+        max_score=tally.max_score(targets, score),
         targets=targets,
         labels=labels_of(blocks[is_target]),
         measures=measures_of(blocks[is_target], is_good, cuts["distance_m"][is_target], cuts["before"][is_target]),
@@ -49,20 +50,18 @@ def _targets(blocks: Table, cuts: Table) -> Table:
     return targets
 
 
-def _score(targets: Table, mishaps_s: Floats) -> int:
-    """The multiplier takes blocks in the map's order, and those at one time as they were cut."""
-    order = np.lexsort((np.r_[targets["judged_s"], mishaps_s], np.r_[targets["time_s"], mishaps_s]))
-    points = np.r_[targets["points"], np.zeros(len(mishaps_s))].astype(np.int64)
-    clean = np.r_[targets["judgement"] == Judgement.GOOD, np.zeros(len(mishaps_s), bool)]
-    return tally.multiplied(points[order], clean[order])
-
-
 def _energy(targets: Table, kinds: Table, bombs_s: Floats, frames_s: Floats, in_wall: Table) -> Floats:
+    """Return (changes, 2): a time and the energy from then.
+
+    In each frame the game drains for a wall first. It then applies the sum of that frame's cuts, misses and bombs.
+    """
     judgements = targets["judgement"]
-    cut_changes = np.where(kinds == Kind.LINK, tally.LINK_ENERGY[judgements], tally.NOTE_ENERGY[judgements])
+    target_changes = np.where(kinds == Kind.LINK, tally.LINK_ENERGY[judgements], tally.NOTE_ENERGY[judgements])
+    block_changes = np.r_[target_changes, np.full(len(bombs_s), tally.BOMB_ENERGY)]
+    judged_s, frame_of_block = np.unique(np.r_[targets["judged_s"], bombs_s], return_inverse=True)
     drains = -tally.WALL_DRAIN_PER_S * np.diff(frames_s, prepend=frames_s[:1])[in_wall]
-    times_s = np.r_[targets["judged_s"], bombs_s, frames_s[in_wall]]
-    changes = np.r_[cut_changes, np.full(len(bombs_s), tally.BOMB_ENERGY), drains]
+    times_s = np.r_[frames_s[in_wall], judged_s]
+    changes = np.r_[drains, np.bincount(frame_of_block, block_changes)]
     order = np.argsort(times_s, kind="stable")
     return np.column_stack([np.r_[times_s.min(initial=0), times_s[order]], tally.energy_after(changes[order])])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import Floats, Table, compiled
+from ghostplay import Floats, Judgement, Table, compiled
 
 _TOP_MULTIPLIER = 8
 _START_ENERGY = 0.5
@@ -12,12 +12,48 @@ NOTE_ENERGY, LINK_ENERGY = np.array([0.01, -0.1, -0.15]), np.array([0.002, -0.02
 BOMB_ENERGY = -0.15
 
 
+def judging_order(judged_s: Floats, due_s: Floats, is_good: Table) -> Table:
+    """Return the indices that put events in the order in which the game gives them the multiplier.
+
+    The order is by the time of judging. Within one frame it is by the time that the note was due, and then good cuts
+    come before mistakes.
+    """
+    return np.lexsort((~is_good, due_s, judged_s))
+
+
+def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_hit_s: Floats) -> int:
+    """Add up a play's points, each with the multiplier of the moment when it was judged.
+
+    Args:
+        targets: Rows of TARGET.
+        bombs_due_s: The time in the level of each bomb that was hit.
+        bombs_hit_s: When each of those bombs was hit.
+        walls_hit_s: Each time that the head entered a wall.
+    """
+    hits = len(bombs_hit_s) + len(walls_hit_s)
+    judged_s = np.concatenate([targets["judged_s"], bombs_hit_s, walls_hit_s])
+    due_s = np.concatenate([targets["time_s"], bombs_due_s, walls_hit_s])
+    is_good = np.concatenate([targets["judgement"] == Judgement.GOOD, np.zeros(hits, bool)])
+    points = np.concatenate([targets["points"], np.zeros(hits)]).astype(np.int64)
+    order = judging_order(judged_s, due_s, is_good)
+    return _multiplied(points[order], is_good[order])
+
+
+def max_score(targets: Table, score: int) -> int:
+    """Return the score of a perfect play in the map's order, or `score` if that is higher.
+
+    A play can beat the map's order while the multiplier is still rising, by cutting a chain's links before a note
+    that was due earlier.
+    """
+    return max(_multiplied(targets["max_points"].astype(np.int64), np.ones(len(targets), bool)), score)
+
+
 @compiled
-def multiplied(points: Table, clean: Table) -> int:
-    """The score for a run of events, each either a good cut or a mistake."""
+def _multiplied(points: Table, is_good: Table) -> int:
+    """Add up a sequence of events, each either a good cut or a mistake."""
     score, multiplier, progress = 0, 1, 0
     for index in range(len(points)):
-        if not clean[index]:
+        if not is_good[index]:
             multiplier, progress = max(multiplier // 2, 1), 0
         elif multiplier < _TOP_MULTIPLIER:
             progress += 1
@@ -25,10 +61,6 @@ def multiplied(points: Table, clean: Table) -> int:
                 multiplier, progress = 2 * multiplier, 0
         score += multiplier * points[index]
     return score
-
-
-def best_score(max_points: Table) -> int:
-    return multiplied(max_points.astype(np.int64), np.ones(len(max_points), bool))
 
 
 def energy_after(changes: Floats) -> Floats:
