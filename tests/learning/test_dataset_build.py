@@ -48,7 +48,8 @@ def test_a_look_holds_the_coming_notes_of_the_map(built, play):
     assert streams["notes"].due_s[1] == pytest.approx([0.1, 0.35, 0.6], abs=1e-3)
     assert streams["notes"].features[1].tolist() == [[1, 0, RED, DOWN], [2, 0, BLUE, DOWN], [1, 0, RED, UP]]
     assert np.isinf(streams["bombs"].due_s).all()
-    assert (stored.level, stored.player, stored.synthetic) == ("Standard/Expert", "1", False)
+    assert stored.level == "Standard/Expert"
+    assert not stored.synthetic
 
 
 def test_heights_are_standardised(built, play):
@@ -130,7 +131,7 @@ def test_a_tar_names_its_player_and_unpacks_nothing_by_its_own_names(cli, play, 
             archive.addfile(member, io.BytesIO(data))
     Path("tars/cut.tar").write_bytes(Path("tars/ab12.tar").read_bytes()[:9000])
     assert cli("dataset", "build", "tars", "--out", "set", "--json").objects[0]["rejected"] == {"unreadable": 1}
-    assert [one.player for one in Dataset.open("set").plays()] == ["ab12", "ab12"]
+    assert len(list(Dataset.open("set").plays(player="ab12"))) == 2
     assert not [*tmp_path.parent.rglob("escaped*"), *Path("set").rglob("*.bsor")]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from ghostplay._base.database import connect
 from ghostplay._base.errors import GhostplayError, check_format
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._apps.datasets.episodes import mirrored, to_episode
+from ghostplay._apps.datasets.privacy import UNREADABLE, pseudonym_of
 from ghostplay._apps.datasets.quality import UnfitError, vet
 from ghostplay._apps.datasets.shards import Episode, Rejection, ShardContent
 from ghostplay._apps.datasets.sources import Source
@@ -47,10 +48,11 @@ class ReplayLoader:
         replay = self.game.read_replay(source.path, load_map(self.game, matched.map) if matched.map else None)
         replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
         assert replay.recorded is not None
+        player = provenance.player or source.owner
         facts = {
             "digest": digest,
             "file": source.name,
-            "player": provenance.player or source.owner or f"unnamed-{digest[:12]}",
+            "player": pseudonym_of(player) if player else f"unnamed-{digest[:12]}",
             "map": provenance.map_hash.upper(),
             "synthetic": provenance.synthetic,
             "accuracy": replay.recorded.accuracy,
@@ -60,5 +62,5 @@ class ReplayLoader:
 
 
 def rejection_of(source: Source, error: GhostplayError) -> Rejection:
-    reason = error.reason if isinstance(error, UnfitError) else "unreadable"
+    reason = error.reason if isinstance(error, UnfitError) else UNREADABLE
     return Rejection(file=source.name, reason=reason, detail=str(error).removeprefix(f"{source.path}: "))

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import field, frozen
+from attrs import astuple, field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._apps.datasets.index import INDEX_NAME, SHARDS_NAME, open_index
-from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, Arrays, open_shard
+from ghostplay._apps.datasets.privacy import pseudonym_of, restore
+from ghostplay._apps.datasets.shards import FRAME_HZ, LOOK_FRAMES, Arrays, Rejection, open_shard
 from ghostplay._apps.datasets.splits import SPLITS
 from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
@@ -32,7 +33,7 @@ class Play:
     FRAME_HZ: ClassVar[int] = FRAME_HZ
     LOOK_FRAMES: ClassVar[int] = LOOK_FRAMES
 
-    player: str
+    player: str  # a pseudonym, if the play is from a replay
     map: str  # its hash
     level: str
     synthetic: bool = field(converter=bool)
@@ -102,16 +103,17 @@ class Dataset(Tabular):
     def plays(self, split: str | None = None, *, player: str | None = None) -> Iterator[Play]:
         """Yield the plays in the order of adding: all, or those of one `player`, or of one `split`.
 
-        The splits are "train", "held-out", "popular" and "unused".
+        The splits are "train", "held-out", "popular" and "unused". A `player` is a Play's, or the id or the name that
+        their replays give.
         """
         if split not in (None, *SPLITS):
             raise GhostplayError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
-        query = (
-            f"SELECT {', '.join(_COLUMNS)} FROM plays WHERE split = coalesce(?, split) AND player = coalesce(?, player)"
-        )
+        query = f"""SELECT {", ".join(_COLUMNS)} FROM plays WHERE split = coalesce(:split, split)
+            AND (:player IS NULL OR player IN (:player, :pseudonym)) ORDER BY rowid"""
+        wanted = {"split": split, "player": player, "pseudonym": player and pseudonym_of(player)}
         shards = self.folder.absolute() / SHARDS_NAME
         with _reading(self.folder) as index:
-            for row in index.execute(f"{query} ORDER BY rowid", [split, player]):
+            for row in index.execute(query, wanted):
                 facts = dict(zip(_COLUMNS, row, strict=True))
                 facts |= {name: operator.index(facts[name]) for name in ("looks", "first_look")}
                 yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
@@ -134,10 +136,14 @@ class Dataset(Tabular):
         return {"path": str(self.folder), "game": self.game, "splits": splits, "rejected": rejected}
 
     def rejections(self) -> Columns:
-        """Return a row for each replay that was left out: its `file`, the `reason` in a word, and the `detail`."""
+        """Return a row for each replay that was left out: its `file`, the `reason` in a word, and the `detail`.
+
+        The dataset holds no path. For anyone but the user who added a replay, its `file` is a reference.
+        """
         with _reading(self.folder) as index:
-            rows = index.execute("SELECT * FROM rejections ORDER BY reason, rowid")
-            return columns_of(("file", "reason", "detail"), rows)
+            rows = index.execute("SELECT file, reason, detail FROM rejections ORDER BY reason, rowid")
+            stored = [Rejection(file=file, reason=reason, detail=detail) for file, reason, detail in rows]
+        return columns_of(("file", "reason", "detail"), map(astuple, restore(stored)))
 
 
 @contextmanager

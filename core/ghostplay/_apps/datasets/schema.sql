@@ -6,7 +6,7 @@ CREATE TABLE about (
 CREATE TABLE plays (
     digest TEXT NOT NULL,  -- of the replay's content, or of how the play was made
     mirrored INTEGER NOT NULL,
-    player TEXT NOT NULL,
+    player TEXT NOT NULL,  -- a pseudonym, if the play is from a replay
     map TEXT NOT NULL,
     level TEXT NOT NULL,
     synthetic INTEGER NOT NULL,
@@ -16,10 +16,13 @@ CREATE TABLE plays (
     shard TEXT NOT NULL,
     first_look INTEGER NOT NULL,
     looks INTEGER NOT NULL,
-    file TEXT NOT NULL,
     UNIQUE (digest, mirrored)
 );
 CREATE INDEX plays_by_shard ON plays (shard);
-CREATE TABLE rejections (file TEXT NOT NULL, reason TEXT NOT NULL, detail TEXT NOT NULL);
+CREATE TABLE rejections (
+    file TEXT NOT NULL,  -- a reference, whose path is in the cache folder of whoever added it
+    reason TEXT NOT NULL,
+    detail TEXT NOT NULL
+);
 CREATE TABLE sources (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- those that are done
 CREATE TABLE held_out (name TEXT PRIMARY KEY) WITHOUT ROWID;  -- 'player:...' and 'map:...', by the user's choice

@@ -33,7 +33,7 @@ class Arrays:
 class Episode:
     """A play on its way into a shard."""
 
-    facts: Mapping[str, Any]  # its columns in the index
+    facts: Mapping[str, Any]  # its columns in the index, and its `file`, which names it if it is a duplicate
     streams: Mapping[str, int]  # features, by name
     arrays: Arrays
 

@@ -63,7 +63,7 @@ def _members(tar: Path, game: Game, scratch: Path, is_done: Callable[[str], bool
                     path.unlink()
     except (tarfile.TarError, zlib.error, EOFError, OSError) as error:
         if getattr(error, "errno", None):  # the machine's fault, which may pass, and not the tar's
-            raise GhostplayError(f"{tar}: cannot be unpack: {error}") from error
+            raise GhostplayError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
             yield Source(key=tar_key, name=str(tar), path=scratch / tar_key, fault="is cut short or is not a tar")
 

@@ -3,6 +3,8 @@
 import hashlib
 import sqlite3
 
+from ghostplay._apps.datasets.privacy import digest_in
+
 SPLITS = ("train", "held-out", "popular", "unused")
 USUAL_SHARE = 0.1
 
@@ -35,8 +37,12 @@ def player_name(player: str) -> str:
 
 
 def is_drawn(name: str, share: float) -> bool:
-    """Whether a player or a map is held out by lot. The lot is its name's, so it stands as the dataset grows."""
-    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:4], "big") < share * 2**32
+    """Return whether a player or a map is drawn to be held out.
+
+    The draw is a hash of the name, so it stands as the dataset grows. A pseudonym is drawn as its player's id would be.
+    """
+    digest = digest_in(name.removeprefix("player:")) or hashlib.sha256(name.encode()).hexdigest()
+    return int(digest[:8], 16) < share * 2**32
 
 
 def assign_splits(database: sqlite3.Connection, share: float) -> None:

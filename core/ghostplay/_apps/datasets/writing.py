@@ -13,6 +13,8 @@ from attrs import frozen
 
 from ghostplay._apps.datasets import splits
 from ghostplay._apps.datasets.index import FORMAT_VERSION, INDEX_NAME, SHARDS_NAME, open_index
+from ghostplay._apps.datasets.migration import upgrade
+from ghostplay._apps.datasets.privacy import redact
 from ghostplay._apps.datasets.shards import Rejection, Shard, ShardContent, write_shard
 from ghostplay._base.database import claim, connect, storable
 from ghostplay._base.errors import GhostplayError
@@ -48,14 +50,14 @@ class Writer:
             self._agree_on_streams(shard)
             for play in shard.plays:
                 row = {name: storable(value) if isinstance(value, str) else value for name, value in play.items()}
+                file = row.pop("file")
                 insert = f"INSERT OR IGNORE INTO plays ({', '.join(row)}) VALUES (:{', :'.join(row)})"
                 if not database.execute(insert, row).rowcount and not row["mirrored"]:
-                    rejections.append(Rejection(file=row["file"], reason="duplicate", detail="it is here already"))
+                    rejections.append(Rejection(file=file, reason="duplicate", detail="it is here already"))
                 if held_out:
                     names = splits.player_name(row["player"]), splits.map_name(row["map"])
                     database.execute("INSERT OR IGNORE INTO held_out VALUES (?), (?)", names)
-            rows = ([storable(text) for text in attrs.astuple(rejection)] for rejection in rejections)
-            database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", rows)
+            database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", map(attrs.astuple, redact(rejections)))
             database.executemany("INSERT OR IGNORE INTO sources VALUES (?)", zip(shard.sources))
 
     def fill(
@@ -111,6 +113,7 @@ def writing(folder: Path, game: str, held_out_share: float | None = None) -> Ite
             raise GhostplayError(f"{folder}: holds plays of {own_game}, not of {game}")
         if held_out_share not in (None, share):
             raise GhostplayError(f"{folder}: holds out a share of {share:g}, which cannot change")
+        upgrade(folder, database)
         writer = Writer(folder, database, share)
         writer.tidy()
         try:
