@@ -172,6 +172,12 @@ def test_a_chain_is_a_head_of_85_and_links_of_20(play):
     assert play([head], chops([2], row=1), burstSliders=[chain]).targets["points"].tolist() == [85, 20, 20, 20]
 
 
+def test_of_the_notes_at_one_time_the_maximum_takes_the_least_valuable_first(play):
+    chain = note(2, row=2, tb=2, tx=2, ty=0, sc=2, s=1)
+    result = play([note(2, 0, colour=RED), note(2, row=2)], chops([5]), burstSliders=[chain])
+    assert result.max_score == 20 + 2 * 85 + 2 * 115
+
+
 def test_one_saber_has_no_left_blade(play):
     motion = chops([2], hand=RED)
     assert play([note(2, colour=BLUE)], motion, about={"series": "OneSaber"}).targets["judgement"].tolist() == [MISS]

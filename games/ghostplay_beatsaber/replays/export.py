@@ -77,7 +77,8 @@ def _events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
     events["colour_ok"], events["early_s"] = cuts["hand"] == blocks["colour"], blocks["time_s"] - cuts["judged_s"]
     events["travel"] = cuts["travel"] / np.linalg.norm(cuts["travel"], axis=1, keepdims=True).clip(1e-9)
     events["angle_deg"] = (cuts["deviation_deg"] + 90) % 360 - 180  # in the note's frame, from its +x
-    return events[judging_order(cuts["judged_s"], blocks["time_s"], events["outcome"] == Outcome.GOOD)]
+    is_good = events["outcome"] == Outcome.GOOD
+    return events[judging_order(cuts["judged_s"], blocks["time_s"], is_good, blocks["max_points"])]
 
 
 def _wall_hits(course: Course, result: Result) -> Table:

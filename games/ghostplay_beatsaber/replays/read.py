@@ -48,7 +48,7 @@ def read_replay(path: Path, levels: LevelSet | None) -> Replay:
         motion, warnings = regripped(staging.motion_of(recording), recording.events)
         warnings += staging.doubts(recording.header, levels)
         if level is None:
-            level = rebuild.rebuild(recording, motion, staging.level_id(recording.header))
+            level = rebuild.rebuild(recording, matching.blocks, motion, staging.level_id(recording.header))
             warnings.append(rebuild.LEFT_OUT)
         recorded, score_warnings = recorded_result(recording, matching)
         return Replay(

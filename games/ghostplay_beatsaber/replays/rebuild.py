@@ -6,7 +6,6 @@ from ghostplay import GhostplayError, Motion, Part, Table
 from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
 from ghostplay_beatsaber.limits import LONGEST_S
-from ghostplay_beatsaber.replays.ids import blocks_named
 from ghostplay_beatsaber.replays.recording import Outcome, Recording
 from ghostplay_beatsaber.tempo import Tempo
 
@@ -20,15 +19,15 @@ _ASTRAY_M, _MOST_ASTRAY = 1.0, 0.1
 _NOWHERE_S = -2 * LONGEST_S
 
 
-def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
-    blocks = blocks_named(recording.events)
-    blocks = blocks[blocks["kind"] <= Kind.CHAIN_HEAD]
+def rebuild(recording: Recording, named: Table, motion: Motion, id: str) -> Beatmap:
+    """Make the level that a replay's events describe. `named` has the BLOCK that each event's id names."""
+    blocks = named[named["kind"] <= Kind.CHAIN_HEAD]
     blocks = blocks[np.argsort(blocks["time_s"], kind="stable")]
     if not len(blocks):
         raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
     if blocks["is_off_grid"].any():
         raise GhostplayError("records notes that are off the grid; give the map too")
-    if "Degree" in id or _is_off_the_lanes(recording.events):
+    if "Degree" in id or _is_off_the_lanes(recording.events, named):
         raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
     if recording.header.left_handed:
         blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
@@ -44,14 +43,15 @@ def rebuild(recording: Recording, motion: Motion, id: str) -> Beatmap:
         chains=_chain_heads(blocks),
         tempo=Tempo.steady(_BPM),
         bpm=_BPM,
-        njs=_njs(recording, motion),
+        njs=_njs(recording, named, motion),
     )
 
 
-def _is_off_the_lanes(events: Table) -> bool:
+def _is_off_the_lanes(events: Table, named: Table) -> bool:
     """Any mode's lanes can turn. Then many cuts lie far to the side of their notes' columns."""
-    cuts = events[(events["outcome"] == Outcome.GOOD) & (blocks_named(events)["kind"] != Kind.LINK)]
-    is_astray = np.abs(cuts["point"][:, 0] - (blocks_named(cuts)["column"] - 1.5) * LANE_M) > _ASTRAY_M
+    is_cut = (events["outcome"] == Outcome.GOOD) & (named["kind"] != Kind.LINK)
+    cuts = events[is_cut]
+    is_astray = np.abs(cuts["point"][:, 0] - (named["column"][is_cut] - 1.5) * LANE_M) > _ASTRAY_M
     return bool(is_astray.sum() > _MOST_ASTRAY * len(cuts) + 1)
 
 
@@ -78,18 +78,17 @@ def _chain_heads(blocks: Table) -> Table:
     return chains
 
 
-def _njs(recording: Recording, motion: Motion) -> float:
+def _njs(recording: Recording, named: Table, motion: Motion) -> float:
     """A cut's point lies straight across the cut plane from the note's centre, whose depth tells its speed."""
-    cuts = recording.events[
-        (recording.events["outcome"] == Outcome.GOOD) & (blocks_named(recording.events)["kind"] == Kind.NOTE)
-    ]
+    is_cut = (recording.events["outcome"] == Outcome.GOOD) & (named["kind"] == Kind.NOTE)
+    cuts = recording.events[is_cut]
     with np.errstate(all="ignore"):
         point, normal, due_s = (
             cuts["point"].astype(float),
             cuts["normal"].astype(float),
             cuts["time_s"] - cuts["judged_s"],
         )
-        aside_m = ((blocks_named(cuts)["column"] - 1.5) * LANE_M - point[:, 0]) / normal[:, 0]
+        aside_m = ((named["column"][is_cut] - 1.5) * LANE_M - point[:, 0]) / normal[:, 0]
         head_m = np.interp(cuts["judged_s"], motion.times_s, motion.poses[:, Part.HEAD, 2])
         to_come_m = point[:, 2] + aside_m * normal[:, 2] - BLOCK_AHEAD_M - head_m
         if recording.header.jump_distance_m > 1:  # see rules.flight.centre_of

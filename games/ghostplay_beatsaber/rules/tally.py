@@ -12,13 +12,13 @@ NOTE_ENERGY, LINK_ENERGY = np.array([0.01, -0.1, -0.15]), np.array([0.002, -0.02
 BOMB_ENERGY = -0.15
 
 
-def judging_order(judged_s: Floats, due_s: Floats, is_good: Table) -> Table:
+def judging_order(judged_s: Floats, due_s: Floats, is_good: Table, max_points: Table) -> Table:
     """Return the indices that put events in the order in which the game gives them the multiplier.
 
-    The order is by the time of judging. Within one frame it is by the time that the note was due, and then good cuts
-    come before mistakes.
+    The order is by the time of judging. Within one frame it is by the time that the note was due. Then good cuts come
+    before mistakes, and those that can earn less come first.
     """
-    return np.lexsort((~is_good, due_s, judged_s))
+    return np.lexsort((max_points, ~is_good, due_s, judged_s))
 
 
 def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_hit_s: Floats) -> int:
@@ -35,17 +35,20 @@ def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_
     due_s = np.concatenate([targets["time_s"], bombs_due_s, walls_hit_s])
     is_good = np.concatenate([targets["judgement"] == Judgement.GOOD, np.zeros(hits, bool)])
     points = np.concatenate([targets["points"], np.zeros(hits)]).astype(np.int64)
-    order = judging_order(judged_s, due_s, is_good)
+    max_points = np.concatenate([targets["max_points"], np.zeros(hits)])
+    order = judging_order(judged_s, due_s, is_good, max_points)
     return _multiplied(points[order], is_good[order])
 
 
 def max_score(targets: Table, score: int) -> int:
-    """Return the score of a perfect play in the map's order, or `score` if that is higher.
+    """Return the score of a perfect play that cuts every note at its time, or `score` if that is higher.
 
-    A play can beat the map's order while the multiplier is still rising, by cutting a chain's links before a note
+    A play can beat that while the multiplier is still rising, by cutting a chain's links before a note
     that was due earlier.
     """
-    return max(_multiplied(targets["max_points"].astype(np.int64), np.ones(len(targets), bool)), score)
+    is_good = np.ones(len(targets), bool)
+    order = judging_order(targets["time_s"], targets["time_s"], is_good, targets["max_points"])
+    return max(_multiplied(targets["max_points"][order].astype(np.int64), is_good), score)
 
 
 @compiled
