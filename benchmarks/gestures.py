@@ -8,6 +8,7 @@ compass in which the game saw the saber go. The recogniser gets the motion alone
 """
 
 import argparse
+import hashlib
 import sys
 from pathlib import Path
 
@@ -61,7 +62,8 @@ def named(gestures, cuts):
 
 def figures(data, folder, model, held_out):
     counts, shares = np.zeros((2, 2)), []  # by method: the cuts named, and the gestures
-    paths = [path for path in sorted(data.glob(f"{folder}/*.bsor")) if path.name in held_out]
+    paths = sorted(data.glob(f"{folder}/*.bsor"))
+    paths = [path for path in paths if hashlib.sha256(path.read_bytes()).hexdigest() in held_out]
     for path in paths:
         recorded, tracked = read_play(path).recorded, beat_saber().read_motion(path)
         motion = ghostplay.Motion(tracked.times_s + EARLY_S[folder], tracked.poses)

@@ -8,6 +8,7 @@ import functools
 from pathlib import Path
 
 import ghostplay
+from multiplier import total_score
 
 CROWD = 5  # a level with this many plays can show where people, and not one person, lose points
 
@@ -48,18 +49,7 @@ def read_play(play: Path) -> ghostplay.Replay:
 
 
 def multiplied(targets: ghostplay.Table) -> float:
-    """The accuracy on some targets alone, with the game's multiplier, which a mistake halves."""
-
-    def score(points, are_good):
-        total, multiplier, progress = 0, 1, 0
-        for earned, is_good in zip(points, are_good, strict=True):
-            progress = progress + 1 if is_good else 0
-            if not is_good:
-                multiplier = max(multiplier // 2, 1)
-            elif multiplier < 8 and progress == 2 * multiplier:
-                multiplier, progress = 2 * multiplier, 0
-            total += earned * multiplier
-        return total
-
-    is_good = targets["judgement"] == ghostplay.Judgement.GOOD
-    return score(targets["points"], is_good) / score(targets["max_points"], [True] * len(targets))
+    """Return the accuracy on some targets alone. They take the multiplier in the order in which they were judged."""
+    judged = targets[targets["judged_s"].argsort(kind="stable")]
+    score = total_score(judged["points"], judged["judgement"] == ghostplay.Judgement.GOOD)
+    return score / total_score(targets["max_points"], [True] * len(targets))

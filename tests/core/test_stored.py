@@ -155,7 +155,7 @@ def test_a_recogniser_and_a_defence_of_format_1():
 def _make_newer(path):
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
-            database.execute("PRAGMA user_version = 2")
+            database.execute("PRAGMA user_version = 99")
     elif path.suffix == ".npz":
         with np.load(path) as arrays:
             newer = {**arrays, "about": str(arrays["about"]).replace('version": 1', 'version": 2')}
@@ -195,4 +195,5 @@ def _make_newer(path):
 def test_a_newer_format_is_refused(cli, stored, easy, file, command):
     _make_newer(Path(file))
     answer = cli(*command.split())
-    assert (answer.code, "format 2 is newer than this Ghostplay reads" in answer.err) == (2, True), answer.err
+    assert answer.code == 2
+    assert re.search(r"format (2|99) is newer than this Ghostplay reads", answer.err), answer.err

@@ -36,7 +36,6 @@ def tidied(chart: Chart, listing: Listing) -> Chart:
     """Leave out what cannot touch a player."""
     chains = chart.chains[_is_coloured(chart.chains)]
     chains["squish"] = chains["squish"].clip(-_FARTHEST_SQUISH, _FARTHEST_SQUISH)
-    chains["tail_row"] = chains["tail_row"] if is_extended(listing) else chains["tail_row"].clip(0, 2)
     if chains["slices"].clip(0, MOST_OBJECTS + 1).sum() > MOST_OBJECTS:
         raise GhostplayError(f"its chains hold more than {MOST_OBJECTS:,} links")
     return evolve(

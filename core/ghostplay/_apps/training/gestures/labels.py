@@ -1,5 +1,6 @@
 """A replay's good strikes label its own frames: which way each swing went, and how far along it is."""
 
+import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,7 +29,7 @@ _CLOCK_ERRORS_S = np.linspace(-0.05, 0.05, 37)
 class Labelled:
     """One play."""
 
-    name: str  # its file's
+    digest: str  # of its file's content, as a file's name often holds the player's id
     person: str
     motion: Motion
     strikes: Table  # of STRIKE, on the motion's clock
@@ -48,7 +49,7 @@ class Labelled:
         strikes["time_s"] += _clock_error_s(motion, strikes)
         lost_s = np.sort(targets["time_s"][targets["judgement"] != Judgement.GOOD])
         return Labelled(
-            name=path.name,
+            digest=hashlib.sha256(path.read_bytes()).hexdigest(),
             person=person or path.name,
             motion=motion,
             strikes=np.sort(strikes, order="time_s"),

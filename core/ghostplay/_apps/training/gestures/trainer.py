@@ -56,7 +56,7 @@ class GestureTrainer(Trainer):
                 f"{', '.join(map(str, self.replays))}: too few good strikes to train on: "
                 f"{strikes} of {_FEWEST_STRIKES} needed{hint}"
             )
-        facts = {"plays": len(plays), "strikes": strikes, "held_out": [play.name for play in held_out]}
+        facts = {"plays": len(plays), "strikes": strikes, "held_out": [play.digest for play in held_out]}
         windows, weights = Windows.of(plays), _first_weights(self.channels, self.seed)
 
         def loss(rng: np.random.Generator) -> torch.Tensor:
