@@ -11,7 +11,7 @@ from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.tempo import Tempo
 
 _BEAT_DIGITS = 6
-_LONGEST_NAMES = 100  # what BeatSaver takes for the title and the author together
+_LONGEST_NAMES = 100  # UTF-16 units that BeatSaver takes for the title and the author together
 _ARC_SHAPE = {"mu": 1, "tmu": 1, "m": 0}  # only drawn, so not kept when read
 _LIGHT_KEYS = {"time_s": "b", "group": "et", "value": "i", "brightness": "f"}
 _LIGHTS_ON = [{"b": 0, "et": group, "i": 1, "f": 1} for group in range(5)]
@@ -41,7 +41,7 @@ def _unwritable(beatmap: Beatmap) -> str | None:
         beatmap.is_extended and not (is_on_grid(beatmap.notes).all() and is_on_grid(beatmap.bombs).all())
     ):
         return "its lanes turn, or it has objects off the grid"
-    return "v3 has no NJS events" if len(beatmap.njs_curve) else None
+    return "v3 has NJS events only with a mod" if len(beatmap.njs_curve) else None
 
 
 def _file_name(beatmap: Beatmap) -> str:
@@ -65,11 +65,12 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
                 **({"_customData": {"_requirements": ["Mapping Extensions"]}} if beatmap.is_extended else {}),
             }
         )
+    title, author = _fit_names(levels.title, levels.author)
     return {
         "_version": "2.0.0",
-        "_songName": levels.title[: max(_LONGEST_NAMES - len(levels.author), 1)],
+        "_songName": title,
         **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
-        "_levelAuthorName": levels.author,
+        "_levelAuthorName": author,
         "_beatsPerMinute": beatmaps[0].bpm,
         "_shuffle": 0,
         "_shufflePeriod": 0.5,
@@ -84,6 +85,18 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
             {"_beatmapCharacteristicName": name, "_difficultyBeatmaps": listings} for name, listings in sets.items()
         ],
     }
+
+
+def _fit_names(title: str, author: str) -> tuple[str, str]:
+    """Shorten the title, and then the author, until BeatSaver takes them. It refuses a blank title."""
+    title = title.strip()[:_LONGEST_NAMES] or "Untitled"
+    author = author[:_LONGEST_NAMES]
+    while len((title + author).encode("utf-16-le", "replace")) > 2 * _LONGEST_NAMES:
+        if len(title) > 1:
+            title = title[:-1]
+        else:
+            author = author[:-1]
+    return title, author
 
 
 def _beatmap(beatmap: Beatmap) -> Entry:
