@@ -76,7 +76,8 @@ class Beatmap(Level):
     arcs: Table = field(factory=lambda: np.zeros(0, ARC))
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
     lights: Table = field(factory=lambda: np.zeros(0, LIGHT))  # of a level that was composed; none are read
-    tempo: Tempo
+    tempo: Tempo  # in the file's own beats
+    editor_tempo: Tempo | None = None  # only where the editor renumbers them
     bpm: float  # the nominal tempo, which sets the jump
     njs: float  # note jump speed in m/s, above 0
     jump_offset_beats: float = 0.0
@@ -84,8 +85,13 @@ class Beatmap(Level):
     is_extended: bool = False  # its places and directions may be those of Mapping Extensions; see `extensions`
     conditions: Conditions = field(factory=Conditions)
 
+    @property
+    def grid(self) -> Tempo:
+        """The beats that the editor shows, which are those that users read and type."""
+        return self.editor_tempo or self.tempo
+
     def beat_at(self, time_s: float) -> float:
-        return self.tempo.beat_at(time_s)
+        return self.grid.beat_at(time_s)
 
     def chords(self) -> Mapping[float, Chord]:
         """A note is its column, row, colour and direction. All else is left out, as are notes off the grid."""

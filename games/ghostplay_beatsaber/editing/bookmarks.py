@@ -6,7 +6,9 @@ from typing import Any
 from ghostplay import Finding, Severity
 from ghostplay.reading import Entry, entries, section
 from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.maps import v2
 
+_BEAT_DIGITS = 6
 _OURS = "Ghostplay "  # how our bookmarks' names start, so that the next playtest can replace them
 _COLOURS = {Severity.ERROR: [1, 0.3, 0.3], Severity.WARNING: [1, 0.75, 0.2], Severity.INFO: [0.6, 0.63, 0.7]}
 _KEYS = {2: ("_", "_time", "_name", "_color"), 3: ("", "b", "n", "c")}
@@ -19,11 +21,16 @@ def in_beatmap(document: Entry, schema: int, beatmap: Beatmap, findings: Sequenc
     custom, key, flag = (f"{prefix}{one}" for one in ("customData", "bookmarks", "bookmarksUseOfficialBpmEvents"))
     old = entries(section(document, custom), key)
     theirs = [one for one in old if not str(one.get(name)).startswith(_OURS)]
-    # Without the flag, ChroMapper counts a bookmark's beats at the song's nominal tempo.
-    follows_tempo = bool(section(document, custom).get(flag))
+    marks = _marks(findings)
+    beats = beatmap.tempo.beats_at([time_s for time_s, *_ in marks])
+    # ChroMapper takes bookmarks for the file's own beats if the flag is set, or if it renumbers the map.
+    # Otherwise it counts them at the song's nominal tempo, by the tempo events that it knows.
+    if section(document, custom).get(flag) is not True and beatmap.editor_tempo is None:
+        known = v2.tempo_of(entries(document, "_events"), beatmap.bpm) if schema == 2 else beatmap.tempo
+        beats = known.seconds_at(beats) * beatmap.bpm / 60
     ours = [
-        {at: round(beatmap.beat_at(time_s) if follows_tempo else time_s * beatmap.bpm / 60, 4), name: text, colour: rgb}
-        for time_s, _, text, rgb in _marks(findings)
+        {at: round(beat, _BEAT_DIGITS), name: text, colour: rgb}
+        for beat, (_, _, text, rgb) in zip(beats.tolist(), marks, strict=True)
     ]
     return [((custom, key), theirs + ours)] if theirs + ours != old else []
 
@@ -42,7 +49,7 @@ def in_side_file(document: Entry, beatmap: Beatmap, findings: Sequence[Finding])
     old = entries(document, "bookmarks")
     theirs = [one for one in old if not any(str(one.get(key)).startswith(_OURS) for key in ("label", "text"))]
     ours = [
-        {"beat": round(beatmap.beat_at(time_s), 4), "label": label, "text": text}
+        {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DIGITS), "label": label, "text": text}
         for time_s, label, text, _ in _marks(findings)
     ]
     return [(("bookmarks",), theirs + ours)] if theirs + ours != old else []

@@ -20,6 +20,7 @@ class Chart:
     """A beatmap file's content before any judgement of it. Objects may be off the grid."""
 
     tempo: Tempo
+    editor_tempo: Tempo | None = None  # only where the editor renumbers the file's beats
     notes: Table
     bombs: Table
     walls: Table
@@ -27,6 +28,12 @@ class Chart:
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
     turns: Table = field(factory=lambda: np.zeros(0, TURN))  # which the objects' own `yaw_deg` leave out
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
+
+
+def custom_data(parent: Entry) -> Entry:
+    """Return the custom data under either spelling. Mods keep any shape there, so another shape is no error."""
+    data = parent.get("_customData") or parent.get("customData")
+    return data if isinstance(data, dict) else {}
 
 
 def table(name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Mapping[str, str], tempo: Tempo) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ghostplay.reading import Entry
+from ghostplay_beatsaber.maps.chart import custom_data
 
 _TIMING = {
     "_songTimeOffset": "in the game it moves the song against the notes; BeatSaver refuses a map that has one",
@@ -54,7 +55,7 @@ def _has_custom(item: Any) -> bool:
 
 
 def _custom(item: Entry) -> Entry:
-    return _plain(item.get("_customData") or item.get("customData"))
+    return _plain(custom_data(item))
 
 
 def _plain(value: Any) -> Entry:

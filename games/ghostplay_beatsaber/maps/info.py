@@ -21,6 +21,7 @@ class Listing:
     jump_offset_beats: float = 0.0
     requirements: tuple[str, ...] = ()  # in small letters, with no spaces
     lightshow_name: str = ""
+    editor_offset_ms: float = 0.0
 
     @property
     def id(self) -> str:
@@ -69,6 +70,7 @@ def _v1(document: Entry) -> Info:
             characteristic=text(entry, "characteristic").replace(" ", "") or "Standard",
             difficulty=_difficulty(entry, "difficulty"),
             file_name=text(entry, "jsonPath"),
+            editor_offset_ms=_editor_offset_ms(entry, "offset"),
         )
         for entry in entries(document, "difficultyLevels")
     )
@@ -90,6 +92,7 @@ def _v2(document: Entry) -> Info:
             njs=number(entry, "_noteJumpMovementSpeed"),
             jump_offset_beats=number(entry, "_noteJumpStartBeatOffset"),
             requirements=(*_requirements(entry, "_"),),
+            editor_offset_ms=_editor_offset_ms(section(entry, "_customData"), "_editorOffset"),
         )
         for group in entries(document, "_difficultyBeatmapSets")
         for entry in entries(group, "_difficultyBeatmaps")
@@ -114,6 +117,7 @@ def _v4(document: Entry) -> Info:
             jump_offset_beats=number(entry, "noteJumpStartBeatOffset"),
             requirements=(*_requirements(entry, ""),),
             lightshow_name=text(entry, "lightshowDataFilename"),
+            editor_offset_ms=_editor_offset_ms(section(entry, "customData"), "_editorOffset"),
         )
         for entry in entries(document, "difficultyBeatmaps")
     )
@@ -129,6 +133,14 @@ def _v4(document: Entry) -> Info:
 
 def _difficulty(entry: Entry, key: str) -> str:
     return difficulty_named(text(entry, key)) or "Unnamed"
+
+
+def _editor_offset_ms(parent: Entry, key: str) -> float:
+    """Read an offset as ChroMapper does, to which anything but a number is 0."""
+    try:
+        return number(parent, key)
+    except GhostplayError:
+        return 0.0
 
 
 def _requirements(entry: Entry, prefix: str) -> Iterator[str]:

@@ -1,45 +1,50 @@
 """NJS events as a curve of straight pieces."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ghostplay import Floats
+from ghostplay.reading import Entry, numbers
+from ghostplay_beatsaber.tempo import Tempo
 
-_STEP = -1
-_PIECES = np.linspace(0, 1, 9)
-_INSTANT_S = 1e-4
-# Easings 1 to 24 come in threes (in, out, in and out) of these shapes.
-_EASE_IN = (
-    lambda u: u**2,
-    lambda u: 1 - np.cos(u * np.pi / 2),
-    lambda u: u**3,
-    lambda u: u**4,
-    lambda u: u**5,
-    lambda u: np.where(u > 0, 2 ** (10 * u - 10), 0),
-    lambda u: 1 - np.sqrt(1 - u**2),
-    lambda u: 2.70158 * u**3 - 1.70158 * u**2,
-)
+_PROGRESS = np.linspace(0, 1, 17)
+_STEP_S = 1e-4
 
 
-def eased_curve(events: Floats) -> Floats:
-    """From rows of time, change, easing and whether it repeats the last change, to rows of time and change."""
-    points, was_s, was = [np.zeros((0, 2))], 0.0, 0.0
-    for time_s, change, easing, repeats in events.tolist():
-        time_s, change = max(time_s, was_s), was if repeats else change
-        if easing == _STEP:
-            points.append(np.array([(was_s, was), (max(time_s - _INSTANT_S, was_s), was), (time_s, change)]))
+def _ease_in_out(ease_in: Callable[[Floats], Floats]) -> list[Floats]:
+    """Sample an easing's three forms: in, out, and in and out."""
+    half = ease_in(2 * np.minimum(_PROGRESS, 1 - _PROGRESS)) / 2
+    return [ease_in(_PROGRESS), 1 - ease_in(1 - _PROGRESS), np.where(_PROGRESS < 0.5, half, 1 - half)]
+
+
+# The easings that the game has, by number. Any other is a step at the event.
+_EASINGS = {
+    0: _PROGRESS,
+    **dict(enumerate(_ease_in_out(lambda u: u**2), 1)),
+    **dict(enumerate(_ease_in_out(lambda u: 1 - np.sqrt(1 - u**2)), 19)),
+    **dict(enumerate(_ease_in_out(lambda u: 2.70158 * u**3 - 1.70158 * u**2), 22)),
+    **dict.fromkeys([*range(25, 31), 100, 101, 102], _PROGRESS),  # elastic, bouncing and the game's own: as straight
+}
+
+
+def read_njs_changes(events: list[Entry], tempo: Tempo) -> Floats:
+    """Return (points, 2): a time, and what is added to the level's NJS then.
+
+    An event has a beat `b`, a change `d`, the easing `e` that leads up to it, and `p` if it repeats the last change.
+    """
+    rows = np.column_stack([tempo.seconds_at(numbers(events, "b")), *(numbers(events, key) for key in "dep")])
+    points = [np.zeros((0, 2))]
+    previous_s = previous = 0.0
+    for event_s, stated, easing, repeats in rows[rows[:, 0].argsort(kind="stable")].tolist():
+        time_s = max(event_s, previous_s)
+        change = previous if repeats else stated
+        if easing in _EASINGS:
+            times_s = previous_s + _PROGRESS * (time_s - previous_s)
+            points.append(np.column_stack([times_s, previous + _EASINGS[easing] * (change - previous)]))
         else:
-            points.append(
-                np.column_stack([was_s + _PIECES * (time_s - was_s), was + _eased(int(easing)) * (change - was)])
-            )
-        was_s, was = time_s, change
+            held_until_s = max(time_s - _STEP_S, previous_s)
+            points.append(np.array([(previous_s, previous), (held_until_s, previous), (time_s, change)]))
+        previous_s = time_s
+        previous = change
     return np.concatenate(points)
-
-
-def _eased(easing: int) -> Floats:
-    """The elastic and bouncing easings are taken as straight."""
-    shape, side = divmod(easing - 1, 3)
-    if not 0 <= shape < len(_EASE_IN):
-        return _PIECES
-    ease, from_end = _EASE_IN[shape], 2 * np.minimum(_PIECES, 1 - _PIECES)
-    both = np.where(_PIECES < 0.5, ease(from_end) / 2, 1 - ease(from_end) / 2)
-    return np.asarray((ease(_PIECES), 1 - ease(1 - _PIECES), both)[side])

@@ -16,6 +16,7 @@ from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.limits import NJS_RANGE
 from ghostplay_beatsaber.maps import ignored, v2, v3, v4, vetting
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
+from ghostplay_beatsaber.maps.editor_grid import read_editor_tempo
 from ghostplay_beatsaber.maps.info import Info, Listing, read_info
 from ghostplay_beatsaber.maps.turns import with_yaws
 from ghostplay_beatsaber.tempo import Tempo
@@ -116,12 +117,20 @@ class _Reading:
         if self.info.is_v1:  # the events that turn the lanes had no meaning yet
             chart = evolve(chart, turns=chart.turns[:0])
         tables: dict[str, Any] = with_yaws({name: getattr(chart, name) for name in v3.LISTS}, chart.turns)
-        chart = evolve(chart, **tables)
+        chart = evolve(chart, **tables, editor_tempo=self._editor_tempo(document, listing, bpm, chart.tempo))
         level = _beatmap(chart, listing, bpm)
         if not level.skipped:
             oddities = *vetting.oddities(chart, listing), *ignored.in_timing(document), *ignored.for_noodle(document)
             self.warnings += (f"{listing.id}: {oddity}" for oddity in oddities)
         return level
+
+    def _editor_tempo(self, document: Entry, listing: Listing, bpm: float, tempo: Tempo) -> Tempo | None:
+        """Read the editor's grid. The game ignores it, so a damaged one does not stop the level from being played."""
+        try:
+            return read_editor_tempo(document, listing.editor_offset_ms, bpm, tempo)
+        except GhostplayError as error:
+            self.warnings.append(f"{listing.file_name}: its BPM changes are ignored: {error}")
+            return None
 
 
 def _is_for_drums(info: Info, levels: Iterable[Beatmap]) -> bool:
@@ -164,6 +173,7 @@ def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
         goal_kinds=("facings",) if tidy.notes["yaw_deg"].any() else (),
         is_extended=vetting.is_extended(listing),
         tempo=chart.tempo,
+        editor_tempo=chart.editor_tempo,
         bpm=bpm,
         njs=njs,
         jump_offset_beats=listing.jump_offset_beats,

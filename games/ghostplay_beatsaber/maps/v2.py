@@ -1,5 +1,7 @@
 """Beatmap schemas v1 and v2."""
 
+import re
+
 import numpy as np
 
 from ghostplay import Table
@@ -26,16 +28,20 @@ _ARC = {
     "tail_row": "_tailLineLayer",
     "tail_direction": "_tailCutDirection",
 }
-BOMB_TYPE, _TEMPO_EVENT, _ROTATION_EVENTS = 3, 100, (14, 15)
+BOMB_TYPE = 3
+_TEMPO_EVENT = 100
+_OLD_TEMPO_EVENT = 10  # before schema 2.5; later a light
+_ROTATION_EVENTS = 14, 15
+_LAST_LIGHT_VALUE = 12
+_FIRST_CHROMA_VALUE = 1_900_000_000  # from here up, a light's value is a command or a colour for Chroma
 _WALL_SHAPES = {0: {"_lineLayer": 0, "_height": 5}, 1: {"_lineLayer": 2, "_height": 3}, 2: {}}  # by type
 
 LISTS = {"notes": ("_notes", _NOTE), "bombs": ("_notes", _PLACE), "walls": ("_obstacles", _WALL)}  # that can be edited
 
 
 def read_chart(document: Entry, bpm: float) -> Chart:
-    events = _of_types(entries(document, "_events"), _TEMPO_EVENT, *_ROTATION_EVENTS)  # most are lights
-    changes = _of_types(events, _TEMPO_EVENT)
-    tempo = changing_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
+    events = _of_types(entries(document, "_events"), _TEMPO_EVENT, _OLD_TEMPO_EVENT, *_ROTATION_EVENTS)
+    tempo = _old_tempo(events, bpm) if _is_before_2_5(document) else tempo_of(events, bpm)
     blocks = entries(document, "_notes")
     notes = table("_notes", blocks, NOTE, _NOTE, tempo)
     return Chart(
@@ -48,6 +54,31 @@ def read_chart(document: Entry, bpm: float) -> Chart:
         arcs=table("_sliders", entries(document, "_sliders"), ARC, _ARC, tempo),
         turns=_turns(_of_types(events, *_ROTATION_EVENTS), tempo),
     )
+
+
+def tempo_of(events: list[Entry], bpm: float) -> Tempo:
+    """Read the tempo events of schema 2.5 and later, which are the only ones that ChroMapper knows."""
+    changes = _of_types(events, _TEMPO_EVENT)
+    return changing_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
+
+
+def _is_before_2_5(document: Entry) -> bool:
+    """Tell whether the game takes the file for an old one, as it does if no version is stated."""
+    version = re.match(r"\s*(\d{1,9})\.(\d{1,9})", str(document.get("_version")))
+    return version is None or (int(version[1]), int(version[2])) < (2, 5)
+
+
+def _old_tempo(events: list[Entry], bpm: float) -> Tempo:
+    """Read tempo events whose BPM is their whole-number value.
+
+    Editors went on stating old versions after type 10 became a light, so one with a light's value is a light.
+    """
+    changes = _of_types(events, _TEMPO_EVENT, _OLD_TEMPO_EVENT)
+    values = numbers(changes, "_value")
+    is_light_value = (values <= _LAST_LIGHT_VALUE) | (values >= _FIRST_CHROMA_VALUE)
+    is_tempo = (numbers(changes, "_type") == _TEMPO_EVENT) | ~is_light_value
+    changes_bpm = np.where(values != 0, values, numbers(changes, "_floatValue"))
+    return changing_tempo(bpm, numbers(changes, "_time")[is_tempo], changes_bpm[is_tempo])
 
 
 def _turns(events: list[Entry], tempo: Tempo) -> Table:

@@ -2,7 +2,8 @@
 
 from ghostplay.reading import Entry, entries, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, CHAIN, NOTE, WALL
-from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
+from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, custom_data, table
+from ghostplay_beatsaber.maps.njs import read_njs_changes
 from ghostplay_beatsaber.maps.turns import turns_of
 
 _PLACE = {"time_s": "b", "column": "x", "row": "y"}
@@ -26,6 +27,7 @@ def read_chart(document: Entry, bpm: float) -> Chart:
     return Chart(
         tempo=tempo,
         turns=turns_of(tempo.seconds_at(numbers(rotations, "b")), numbers(rotations, "r"), numbers(rotations, "e") > 0),
+        njs_changes=read_njs_changes(entries(custom_data(document), "njsEvents"), tempo),  # for BeatToTheFuture
         **{
             kind: table(name, entries(document, name), dtype, keys, tempo)
             for kind, (name, dtype, keys) in LISTS.items()

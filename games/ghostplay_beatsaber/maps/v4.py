@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import GhostplayError
 from ghostplay.reading import Entry, entries, number, numbers
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart, table
-from ghostplay_beatsaber.maps.njs import eased_curve
+from ghostplay_beatsaber.maps.njs import read_njs_changes
 from ghostplay_beatsaber.maps.turns import turns_of
 from ghostplay_beatsaber.tempo import Tempo
 
@@ -33,7 +33,7 @@ def read_chart(document: Entry, tempo: Tempo) -> Chart:
     return Chart(
         tempo=tempo,
         turns=turns_of(tempo.seconds_at(numbers(turns, "b")), numbers(turns, "r"), numbers(turns, "t") > 0),
-        njs_changes=_njs_changes(joined(document, "njsEvents", "i", "njsEventData"), tempo),
+        njs_changes=read_njs_changes(joined(document, "njsEvents", "i", "njsEventData"), tempo),
         **{
             kind: table(name, lists[kind], dtype, keys | {"yaw_deg": "r"}, tempo)
             for kind, (name, dtype, keys) in v3.LISTS.items()
@@ -73,8 +73,3 @@ def _with_tails(heads: list[Entry], tails: list[Entry], keys: Mapping[str, str])
         head | {"b": head.get("hb"), "r": head.get("hr")} | {key: tail.get(source) for key, source in keys.items()}
         for head, tail in zip(heads, tails, strict=True)
     ]
-
-
-def _njs_changes(events: list[Entry], tempo: Tempo) -> Floats:
-    rows = np.column_stack([tempo.seconds_at(numbers(events, "b")), *(numbers(events, key) for key in "dep")])
-    return eased_curve(rows[np.argsort(rows[:, 0], kind="stable")])

@@ -50,6 +50,7 @@ def tidied(chart: Chart, listing: Listing) -> Chart:
 
 def oddities(chart: Chart, listing: Listing) -> Iterator[str]:
     notes, walls = chart.notes, chart.walls
+    grid = chart.editor_tempo or chart.tempo
     _, firsts = np.unique(np.column_stack([notes["time_s"], notes["column"], notes["row"]]), axis=0, return_index=True)
     for what, odd in {
         "notes of no known colour are left out": notes[~_is_coloured(notes)],
@@ -60,7 +61,7 @@ def oddities(chart: Chart, listing: Listing) -> Iterator[str]:
         "bombs in a turned lane are left out": chart.bombs[_is_turned(chart, chart.bombs)],
     }.items():
         if len(odd):
-            yield f"{what}: {len(odd)}, the first at beat {chart.tempo.beats_at(odd['time_s'][0]):.6g}"
+            yield f"{what}: {len(odd)}, the first at beat {grid.beats_at(odd['time_s'][0]):.6g}"
 
 
 def _is_coloured(objects: Table) -> Table:

@@ -1,0 +1,89 @@
+"""The beats that ChroMapper shows for an older map.
+
+Older editors kept an offset and tempo changes in custom data, where they move the grid and the game ignores them.
+ChroMapper turns them into tempo events when it opens the map, and renumbers every beat to keep the objects in place.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import Floats
+from ghostplay.reading import Entry, entries, number
+from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, custom_data
+from ghostplay_beatsaber.tempo import Tempo
+
+_LIST_KEYS = "_BPMChanges", "_bpmChanges", "BPMChanges", "bpmChanges"
+_BEAT_KEYS = "_time", "b"
+_BPM_KEYS = "_BPM", "_bpm", "m"
+_WHOLE_BEAT_TOLERANCE = 0.01  # ChroMapper's
+
+
+def read_editor_tempo(document: Entry, offset_ms: float, bpm: float, tempo: Tempo) -> Tempo | None:
+    """Return the relation of ChroMapper's beats to seconds, or None if it shows the file's own beats.
+
+    Args:
+        document: The difficulty file.
+        offset_ms: The level's `_editorOffset`. ChroMapper ignores a negative one.
+        bpm: The song's nominal tempo.
+        tempo: The relation of the file's beats to seconds.
+    """
+    changes = _read_changes(document)
+    if offset_ms > 0:
+        changes.insert(0, (offset_ms / 1000 * bpm / 60, bpm))
+    if not changes:
+        return None
+    starts, editor_starts, rates = _renumber(changes, bpm).T
+    # The game's own tempo changes split the grid's sections further.
+    file_beats = np.union1d(starts, tempo.beats)
+    section = np.maximum(starts.searchsorted(file_beats, "right") - 1, 0)
+    tempo_section = np.maximum(tempo.beats.searchsorted(file_beats, "right") - 1, 0)
+    return _with_skips(
+        beats=editor_starts[section] + (file_beats - starts[section]) * rates[section],
+        times_s=tempo.seconds_at(file_beats),
+        bpm=(tempo.bpm[tempo_section] * rates[section]).clip(*TEMPO_RANGE),
+    )
+
+
+def _read_changes(document: Entry) -> list[tuple[float, float]]:
+    """List each change's beat and BPM in the file's order. The first at a beat wins, and a BPM of 0 is no change."""
+    changes: dict[float, float] = {}
+    for parent in custom_data(document), document:
+        for key in _LIST_KEYS:
+            for change in entries(parent, key):
+                if (bpm := _number_under_any(change, _BPM_KEYS)) > 0:
+                    changes.setdefault(_number_under_any(change, _BEAT_KEYS), bpm)
+    return list(changes.items())
+
+
+def _number_under_any(entry: Entry, keys: tuple[str, ...]) -> float:
+    return next((number(entry, key) for key in keys if key in entry), 0.0)
+
+
+def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
+    """Return (sections, 3): the file's beat at its start, the editor's, and editor beats for each of the file's.
+
+    ChroMapper does not sort the changes, so one that is out of order holds from the latest beat so far.
+    """
+    start = min(0.0, changes[0][0])
+    sections = [(start, start, 1.0)]
+    previous_beat = editor_beat = start
+    rate = 1.0
+    for file_beat, bpm in changes:
+        editor_beat += (file_beat - previous_beat) * rate
+        if abs(editor_beat - round(editor_beat)) > _WHOLE_BEAT_TOLERANCE:
+            editor_beat = math.ceil(editor_beat)
+        rate = bpm / song_bpm
+        start = max(start, file_beat)
+        sections.append((start, editor_beat + (start - file_beat) * rate, rate))
+        previous_beat = file_beat
+    return np.array(sections)
+
+
+def _with_skips(beats: Floats, times_s: Floats, bpm: Floats) -> Tempo:
+    """Build a tempo in which the beats that the grid skips before a section take no time."""
+    ends = np.minimum(beats[:-1] + np.diff(times_s) * bpm[:-1] / 60, beats[1:])
+    later = np.arange(1, len(beats))
+    return Tempo(
+        np.insert(beats, later, ends), np.insert(times_s, later, times_s[1:]), np.insert(bpm, later, TEMPO_RANGE[1])
+    )
