@@ -29,6 +29,7 @@ class Suspect:
     at_least: Severity | None = None  # report it even if every player copes
     at_most: Severity = Severity.ERROR
     situational: bool = False  # it can be a level's style; where it is common, it is told once and not at each place
+    takes_blame: bool = False  # it makes players fail whatever the pattern, so no other suspect answers for its span
 
 
 @frozen

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from attrs import frozen
+
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
 
@@ -81,7 +83,24 @@ def places_in(findings: Iterable[tuple[int, Finding]]) -> int:
     return sum(len(finding.places) or 1 for _, finding in findings)
 
 
+@frozen
+class _Range:
+    low: float
+    high: float
+
+    def __format__(self, spec: str) -> str:
+        low, high = format(self.low, spec), format(self.high, spec)
+        return low if low == high else f"{low} to {high}"
+
+
 def figures(playtest: Playtest, level: LevelResults) -> str:
+    """Word a level's figures. One that has a `_min` and a `_max` beside it is shown as that range."""
     if level.figures and (text := playtest._reader.figures_text):
-        return text.format_map(level.figures)
+        values = level.figures
+        ranges = {
+            name: _Range(values[f"{name}_min"], values[f"{name}_max"])
+            for name in values
+            if f"{name}_min" in values and f"{name}_max" in values
+        }
+        return text.format_map({**values, **ranges})
     return ", ".join(f"{name.replace('_', ' ')} {value:.4g}" for name, value in level.figures.items())

@@ -6,6 +6,7 @@ from typing import Any
 from attrs import define
 
 from ghostplay import Chord, Flow
+from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, notes_of
 from ghostplay_beatsaber.suspects import hands, hitboxes, notes
 from ghostplay_beatsaber.suspects.grid import MIDDLE_LANE, TOP_ROW, Block, side_of
@@ -97,19 +98,22 @@ def _swung(old: _Hand | None, blocks: tuple[Block, ...], time_s: float) -> _Hand
 def _next_swing(hand: _Hand | None, blocks: list[Block], time_s: float) -> _Hand:
     """The other side of the hand from last time, unless the wrist cannot, or there has been time to choose."""
     gap_s = time_s - hand.swing.end_s if hand else 2 * FRESH_S
-    if hand and gap_s < _ONE_SWING_S:
+    if hand and is_under(gap_s, _ONE_SWING_S):
         return _Hand(swing_after(None, [*hand.swing.blocks, *blocks]), hand.grip, hand.high)
     costs = roll_costs(swing := swing_after(hand.swing if hand else None, blocks))
-    grip = 1 - hand.grip if hand and gap_s <= FRESH_S and costs[1 - hand.grip] < 1 else int(costs[1] < costs[0])
+    is_fresh = is_over(gap_s, FRESH_S)
+    grip = 1 - hand.grip if hand and not is_fresh and costs[1 - hand.grip] < 1 else int(costs[1] < costs[0])
     return _Hand(swing, grip, (hand.high + 1 if hand else 1) * (swing.first.cell.imag >= TOP_ROW))
 
 
 def _follows(old: _Hand, new: _Hand) -> bool:
     earlier, swing = old.swing, new.swing
-    if (gap_s := swing.end_s - earlier.end_s) > FRESH_S:
+    if is_over(gap_s := swing.end_s - earlier.end_s, FRESH_S):
         return True
     is_easy = new.grip != old.grip and roll_costs(swing)[new.grip] <= _EASY_ROLL and new.high <= _MOST_HIGH
-    is_plain = gap_s >= _QUICKEST_S and not (earlier.is_free and swing.is_free) and _is_in_sight(earlier, swing)
+    is_plain = (
+        not is_under(gap_s, _QUICKEST_S) and not (earlier.is_free and swing.is_free) and _is_in_sight(earlier, swing)
+    )
     return (
         is_easy
         and is_plain
@@ -122,14 +126,14 @@ def _follows(old: _Hand, new: _Hand) -> bool:
 def _clears(other: Swing, swing: Swing) -> bool:
     """Whether a swing is clear of the other hand's last."""
     gap_s = swing.start_s - other.end_s
-    is_tangled = gap_s < _UNCROSS_S and side_of(swing.hand) * (other.last.cell - swing.first.cell).real > 0
-    is_blocked = gap_s <= _STAIR_S and any(hitboxes.obstruction(other, block) for block in swing.blocks)
+    is_tangled = is_under(gap_s, _UNCROSS_S) and side_of(swing.hand) * (other.last.cell - swing.first.cell).real > 0
+    is_blocked = not is_over(gap_s, _STAIR_S) and any(hitboxes.obstruction(other, block) for block in swing.blocks)
     return not (is_tangled or is_blocked) and _is_in_sight(other, swing)
 
 
 def _is_in_sight(earlier: Swing, swing: Swing) -> bool:
     """A note in a centre cell hides what soon follows on its side."""
-    if swing.start_s - earlier.end_s >= _IN_SIGHT_S:
+    if not is_under(swing.start_s - earlier.end_s, _IN_SIGHT_S):
         return True
     sides = {one.cell.real < MIDDLE_LANE for one in earlier.blocks if one.cell in CENTRE}
     return not any((one.cell.real < MIDDLE_LANE) in sides for one in swing.blocks)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from ghostplay import Floats
+from ghostplay import Floats, Table
+from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber.beatmap import Beatmap
 
 _LONGEST_JUMP_M = 35.998
+PLAYABLE_NJS = 2, 35  # beyond these, the simulated players miss notes even in a plain stream
 
 
 def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
@@ -19,6 +21,11 @@ def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
         nominal_s = max(beats + beatmap.jump_offset_beats, 0.25) * beat_s
     # An NJS event that slows the notes keeps the distance; one that speeds them keeps the time.
     return np.asarray(nominal_s / np.minimum(njs / beatmap.njs, 1))
+
+
+def is_extreme(njs: Floats) -> Table:
+    """Tell for each NJS whether it makes players miss whatever the pattern."""
+    return is_under(njs, PLAYABLE_NJS[0]) | is_over(njs, PLAYABLE_NJS[1])
 
 
 def lift_m(beatmap: Beatmap, height_m: float, times_s: Floats) -> Floats:

@@ -10,6 +10,7 @@ from attrs import frozen
 from ghostplay import Level, Table
 from ghostplay_beatsaber import words
 from ghostplay_beatsaber.beatmap import Beatmap, Direction, is_on_grid
+from ghostplay_beatsaber.course.jump import is_extreme
 from ghostplay_beatsaber.course.notes import ROLLS_RAD
 from ghostplay_beatsaber.editing.change import Change, RowChange
 from ghostplay_beatsaber.extensions import PRECISE
@@ -33,8 +34,9 @@ def edits_for(level: Level, start_s: float, end_s: float) -> Iterator[Change]:
         rows = getattr(beatmap, table)
         until_s = rows["time_s"] + rows["duration_s"] if table == "walls" else rows["time_s"]
         away_s = np.maximum(rows["time_s"] - end_s, start_s - until_s).clip(min=0)
+        is_blameless = is_extreme(beatmap.njs_at(rows["time_s"]))  # the NJS is what needs changing
         for index in away_s.argsort(kind="stable")[:_MOST_OBJECTS].tolist():
-            if away_s[index] <= _NEAR_S and _is_plain(rows[index : index + 1]):
+            if away_s[index] <= _NEAR_S and _is_plain(rows[index : index + 1]) and not is_blameless[index]:
                 yield from offer(_Offers(beatmap, table, _row(rows, index), _ASIDE * (away_s[index] > _AT_S)))
 
 
@@ -96,9 +98,9 @@ class _Offers:
         for first in (first for first in range(max(5 - width, 0)) if first != column):
             size = _MOVE + _PER_CELL * abs(first - column)
             yield self._change(size, f"move {name} to {words.lanes(first, width)}", column=first)
-        beat, end_beat = self.beatmap.tempo.beats_at([start_s, start_s + self.row["duration_s"]]).tolist()
+        beat, end_beat = self.beatmap.grid.beats_at([start_s, start_s + self.row["duration_s"]]).tolist()
         for number, kept in enumerate(_shorter(end_beat - beat)):
-            duration_s = float(self.beatmap.tempo.seconds_at(beat + kept)) - start_s
+            duration_s = float(self.beatmap.grid.seconds_at(beat + kept)) - start_s
             yield self._change(
                 _MOVE + _PER_CELL * number, f"shorten {name} to {words.beats(kept)}", duration_s=duration_s
             )

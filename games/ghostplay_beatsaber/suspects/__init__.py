@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ghostplay import Level, Suspect
-from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, notes, pace, parity, settings, sight, turns, walls
+from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, jump, notes, pace, parity, sight, turns, walls
 from ghostplay_beatsaber.suspects.reading import Reading
 
 _CHECKS = (
@@ -25,7 +25,7 @@ _CHECKS = (
     sight.vision_blocks,
     sight.walls_in_view,
     sight.hot_start,
-    settings.jump_settings,
+    jump.jump_settings,
     walls.crouches,
     walls.tight_walls,
     bombs.tight_bombs,

@@ -1,6 +1,5 @@
 """Objects as a mapper sees them. A cell is a complex number, lane + i * row, and a direction is one of length 1."""
 
-import bisect
 import cmath
 import math
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Table
+from ghostplay.thresholds import window
 from ghostplay_beatsaber.beatmap import Direction
 from ghostplay_beatsaber.course.tables import LANE_M, ROW_TOPS_M, Kind
 
@@ -41,8 +41,8 @@ class Timeline(Generic[Timed]):
     times_s: Sequence[float]
 
     def between(self, start_s: float, end_s: float) -> Sequence[Timed]:
-        first = bisect.bisect_left(self.times_s, start_s)
-        return self.items[first : min(bisect.bisect_right(self.times_s, end_s), first + _MOST_NEAR)]
+        inside = window(self.times_s, start_s, end_s)
+        return self.items[inside.start : min(inside.stop, inside.start + _MOST_NEAR)]
 
 
 def blocks_on_grid(blocks: Table) -> Timeline[Block]:

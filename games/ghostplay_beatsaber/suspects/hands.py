@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ghostplay import Severity, Suspect
+from ghostplay.thresholds import is_over
 from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, angle_deg, side_of
 from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
 from ghostplay_beatsaber.suspects.swings import Swing
@@ -22,7 +23,7 @@ def doubles(reading: Reading) -> Iterator[Suspect]:
             if not (red.is_free or blue.is_free) and (found := _clash(red, blue)):
                 kind, what, at_least = found
                 span_s = min(red.start_s, blue.start_s), max(red.end_s, blue.end_s)
-                if abs(red.start_s - blue.start_s) > 3 * AT_ONCE_S:
+                if is_over(abs(red.start_s - blue.start_s), 3 * AT_ONCE_S):
                     at_least = None
                 incident = "handclap" if kind == "handclap" else None
                 notes = (red.last, blue.last) if what == _HEAD_ON else (red.first, blue.first)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ghostplay import Severity, Suspect
+from ghostplay.thresholds import TOLERANCE, is_over, is_under
 from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, NOTE_SIZE_M, ROW_TOPS_M, Kind
 from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
 from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
@@ -24,7 +25,7 @@ def uncuttable(reading: Reading) -> Iterator[Suspect]:
         what = f"{named(red.first)} is in a OneSaber level, which has only the blue saber"
         yield suspect("uncuttable", red, what, Severity.ERROR, Severity.ERROR)
     for earlier, later in reading.successions():
-        if later.start_s - earlier.end_s < _TOO_QUICK_S and earlier.last.arrow and later.first.arrow:
+        if is_under(later.start_s - earlier.end_s, _TOO_QUICK_S) and earlier.last.arrow and later.first.arrow:
             yield _opposed(earlier.last, later.first)
 
 
@@ -54,7 +55,7 @@ def _awkward(swing: Swing) -> Iterator[Suspect]:
                 yield suspect("awkward curve", swing, f"the chain runs back against {named(a)}", Severity.WARNING)
         elif abs(step) < _SAME_CELL:
             continue
-        elif off_deg > _OFF_PATH_DEG and b.arrow and b.time_s - a.time_s > _SLIDE_S:
+        elif off_deg > _OFF_PATH_DEG and b.arrow and is_over(b.time_s - a.time_s, _SLIDE_S):
             what = f"{named(b)} is off the path of {named(a)}, and comes too soon for a swing back"
             yield suspect("parity break", b, what, Severity.WARNING, Severity.ERROR)
         elif turn_deg > _ALIKE_DEG:
@@ -74,7 +75,7 @@ def stacked(reading: Reading) -> Iterator[Suspect]:
     """Bombs on bombs change nothing in play."""
     for index, note in enumerate(reading.targets.items):
         later = reading.targets.items[index + 1 : index + _LARGEST_PILE]
-        notes = [one for one in later if is_note(one) and one.time_s - note.time_s <= AT_ONCE_S]
+        notes = [other for other in later if is_note(other) and not is_over(other.time_s - note.time_s, AT_ONCE_S)]
         for other in (*notes, *reading.bombs.between(note.time_s - 2 * AT_ONCE_S, note.time_s + 2 * AT_ONCE_S)):
             if is_note(note) and abs(other.cell - note.cell) < _SAME_CELL:
                 what = f"{named(note)} and {named(other)} are in one place"
@@ -90,12 +91,12 @@ def hidden(reading: Reading) -> Iterator[Suspect]:
     is_told = np.zeros(len(blocks), bool)
     for slab in reading.slabs:
         start_s, length_s = slab["time_s"], slab["end_s"] - slab["start_s"]
-        near = np.arange(*times_s.searchsorted([start_s - _GRAZE_S, start_s + length_s - _GRAZE_S]))
+        near = np.arange(*times_s.searchsorted(np.array([start_s, start_s + length_s]) - _GRAZE_S - TOLERANCE))
         near = near[(slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]]
         inside = (slab["left_m"] < x_m[near]) & (x_m[near] < slab["right_m"])
         farther = x_m[near] > slab["right_m"] if slab["left_m"] + slab["right_m"] > 0 else x_m[near] < slab["left_m"]
         # One that comes with the wall's face is in plain view, and so is all that lies under a high wall.
-        beyond = farther & (times_s[near] > start_s + _IN_VIEW_S) & (slab["bottom_m"] < ROW_TOPS_M[0])
+        beyond = farther & is_over(times_s[near], start_s + _IN_VIEW_S) & (slab["bottom_m"] < ROW_TOPS_M[0])
         is_told[near[inside | beyond]] = True
         for index, is_inside in zip(near[inside | beyond].tolist(), inside[inside | beyond].tolist(), strict=True):
             block, is_peeping = blocks[index], y_m[index] - NOTE_SIZE_M / 2 < slab["bottom_m"]

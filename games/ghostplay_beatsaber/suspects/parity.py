@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from ghostplay import Severity, Suspect
 from ghostplay.swings import forehand_roll
+from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
 from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, Block, angle_deg, side_of
 from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
@@ -29,19 +30,19 @@ def parity(reading: Reading) -> Iterator[Suspect]:
         gaps_s = [later.start_s - earlier.end_s for earlier, later in itertools.pairwise(swings)]
         drivers = [_driving_bomb(reading, *pair) for pair in itertools.pairwise(swings)]
         grips = _grips(swings, [_reset_cost(gap_s, bomb) for gap_s, bomb in zip(gaps_s, drivers, strict=True)])
-        is_slow, dots = bool(gaps_s) and statistics.median(gaps_s) >= _SLOW_LEVEL_S, _MOST_DOTS + 1
+        is_slow, dots = bool(gaps_s) and not is_under(statistics.median(gaps_s), _SLOW_LEVEL_S), _MOST_DOTS + 1
         for index, (earlier, swing) in enumerate(itertools.pairwise(swings)):
-            is_fresh = not index or gaps_s[index - 1] > _AMPLE_S or drivers[index - 1]
+            is_fresh = not index or is_over(gaps_s[index - 1], _AMPLE_S) or drivers[index - 1]
             dots = 0 if not earlier.is_free else _MOST_DOTS + 1 if is_fresh else dots + 1
             turn_deg = angle_deg(earlier.exit, swing.entry) if dots <= _MOST_DOTS and not swing.is_free else 180
             is_reset = grips[index] == grips[index + 1] or turn_deg <= (_SAME_WAY_DEG / 2 if dots else _SAME_WAY_DEG)
-            if gaps_s[index] > FRESH_S:
+            if is_over(gaps_s[index], FRESH_S):
                 continue
             if bomb := drivers[index]:
                 yield from _early_bombs(reading, earlier, bomb, swing) if is_reset else ()
             elif is_reset:
                 yield _reset(reading, earlier, swing, turn_deg, is_slow)
-            elif turn_deg <= _RIGHT_ANGLE_DEG and not dots and gaps_s[index] < _AMPLE_S:
+            elif turn_deg <= _RIGHT_ANGLE_DEG and not dots and is_under(gaps_s[index], _AMPLE_S):
                 yield _sharp_turn(reading, earlier, swing)
 
 
@@ -53,9 +54,9 @@ def _reset(reading: Reading, earlier: Swing, swing: Swing, turn_deg: float, is_s
         what = f"comes {gap} after a swing {words.way(earlier.exit)}, with no swing back between"
     else:
         what = f"comes {gap} after a swing {words.way(earlier.exit)}: a triangle, which winds the wrist too far"
-    if gap_s >= (_AMPLE_S if is_slow else _AMPLE_ANYWHERE_S):
+    if not is_under(gap_s, _AMPLE_S if is_slow else _AMPLE_ANYWHERE_S):
         return suspect("slow reset", swing, f"{named(swing.first)} {what}", Severity.INFO, Severity.INFO)
-    is_plain = gap_s < (_AMPLE_S if turn_deg <= _SAME_WAY_DEG else _QUICK_S)
+    is_plain = is_under(gap_s, _AMPLE_S if turn_deg <= _SAME_WAY_DEG else _QUICK_S)
     at_least = Severity.WARNING if is_plain else Severity.INFO
     return suspect("parity break", swing, f"{named(swing.first)} {what}", at_least, Severity.ERROR)
 
@@ -73,13 +74,13 @@ def _is_led_into(earlier: Swing, swing: Swing) -> bool:
 def turns_back(earlier: Swing, swing: Swing) -> bool:
     """Whether a swing goes back far enough for `parity` to name nothing, if the hand can take it."""
     turn_deg = angle_deg(earlier.exit, swing.entry)
-    is_unhurried = swing.start_s - earlier.end_s >= _AMPLE_ANYWHERE_S and not earlier.is_free
+    is_unhurried = not is_under(swing.start_s - earlier.end_s, _AMPLE_ANYWHERE_S) and not earlier.is_free
     return turn_deg > _RIGHT_ANGLE_DEG or (turn_deg > _SAME_WAY_DEG and (is_unhurried or _is_led_into(earlier, swing)))
 
 
 def _early_bombs(reading: Reading, earlier: Swing, bomb: Block, swing: Swing) -> Iterator[Suspect]:
     wait_s = bomb.time_s - earlier.end_s
-    if wait_s <= min(_EARLY_SHARE * (swing.start_s - earlier.end_s), _EARLY_S):
+    if not is_over(wait_s, min(_EARLY_SHARE * (swing.start_s - earlier.end_s), _EARLY_S)):
         gap = reading.gap(earlier.end_s, bomb.time_s)
         what = f"{named(bomb)} comes {gap} after {named(earlier.last)}; it belongs at 2/3 to 3/4 of the gap"
         yield suspect("early bomb reset", bomb, what, Severity.INFO, incident="bomb")
@@ -99,20 +100,20 @@ def _driving_bomb(reading: Reading, earlier: Swing, later: Swing) -> Block | Non
 
 def _reset_cost(gap_s: float, bomb: Block | None) -> float:
     """More than any roll of the wrist, unless there is time or a bomb for it."""
-    return 0.01 if bomb or gap_s > FRESH_S else 3 / (1 + gap_s / _AMPLE_S) ** 2 + 0.5
+    return 0.01 if bomb or is_over(gap_s, FRESH_S) else 3 / (1 + gap_s / _AMPLE_S) ** 2 + 0.5
 
 
 def _grips(swings: Sequence[Swing], reset_costs: Sequence[float]) -> list[int]:
     """The easiest way through, by Viterbi's algorithm: 0 for each forehand, and 1 for each backhand."""
     totals, steps = [0.0, 0.0], []
     for swing, reset_cost in zip(swings, [0.0, *reset_costs], strict=False):
-        resets = [totals[grip] + reset_cost < totals[1 - grip] for grip in range(2)]
+        resets = [is_under(totals[grip] + reset_cost, totals[1 - grip]) for grip in range(2)]
         totals = [
             (totals[grip] + reset_cost if resets[grip] else totals[1 - grip]) + cost
             for grip, cost in enumerate(roll_costs(swing))
         ]
         steps.append(resets)
-    grips = [int(totals[1] < totals[0])]
+    grips = [int(is_under(totals[1], totals[0]))]
     for resets in reversed(steps[1:]):
         grips.append(grips[-1] if resets[grips[-1]] else 1 - grips[-1])
     return grips[::-1]

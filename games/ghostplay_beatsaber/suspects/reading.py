@@ -12,6 +12,7 @@ from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.observation import strikes_of
 from ghostplay_beatsaber.suspects.grid import Block, Timeline, blocks_on_grid
+from ghostplay_beatsaber.suspects.snapping import snap_to_grid
 from ghostplay_beatsaber.suspects.swings import Swing, swings_of
 
 _PLAYER = Player("on the plain grid", height_m=1.8)
@@ -34,14 +35,15 @@ class Reading:
     @staticmethod
     @functools.lru_cache(maxsize=8)
     def of(level: Level) -> "Reading":
-        course = lay_out(level, _PLAYER)
+        beatmap = snap_to_grid(Beatmap.expect(level))
+        course = lay_out(beatmap, _PLAYER)
         targets, strikes = blocks_on_grid(course.targets), strikes_of(course.targets)
         hands = [
             swings_of([one for one in targets.items if one.hand == hand], strikes[course.targets["colour"] == hand])
             for hand in range(2)
         ]
         return Reading(
-            beatmap=Beatmap.expect(level),
+            beatmap=beatmap,
             course=course,
             targets=targets,
             bombs=blocks_on_grid(course.bombs),

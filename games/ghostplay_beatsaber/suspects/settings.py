@@ -1,4 +1,4 @@
-"""The figures that editors show for a level, and what is amiss with its jump or its place among the difficulties."""
+"""The figures that editors show for a level, and what is amiss with its place among the difficulties."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ghostplay import Floats, Level, Severity, Suspect
+from ghostplay.thresholds import TOLERANCE, is_over, is_under
 from ghostplay_beatsaber.beatmap import Beatmap
-from ghostplay_beatsaber.course.jump import half_jump_s
+from ghostplay_beatsaber.suspects.jump import jump_figures
 from ghostplay_beatsaber.suspects.reading import Reading, suspect
 
 FIGURES_TEXT = (
@@ -18,25 +19,14 @@ FIGURES_TEXT = (
 )
 
 _PEAK_BEATS = 4, 8, 16
-_NJS, _JUMP_M = (3, 23), (18, 36)
-_REACTION_MS, _SHORTEST_REACTION_MS = 420, 300
 _FALL = 0.1, 0.4  # of the swings a second, from one difficulty to the next easier
 
 
 def figures_of(level: Level) -> dict[str, float]:
     reading = Reading.of(level)
     beatmap, swings_s = reading.beatmap, np.sort([swing.start_s for swing in reading.swings()])
-    return _jump(beatmap) | _rates("notes", beatmap.notes["time_s"], beatmap) | _rates("swings", swings_s, beatmap)
-
-
-def _jump(beatmap: Beatmap) -> dict[str, float]:
-    (sight_s,) = half_jump_s(beatmap, np.array([beatmap.njs])).tolist()
-    return {
-        "bpm": beatmap.bpm,
-        "njs": beatmap.njs,
-        "jump_distance_m": 2 * sight_s * beatmap.njs,
-        "reaction_ms": 1000 * sight_s,
-    }
+    rates = _rates("notes", beatmap.notes["time_s"], beatmap) | _rates("swings", swings_s, beatmap)
+    return {"bpm": beatmap.bpm} | jump_figures(beatmap) | rates
 
 
 def _rates(name: str, times_s: Floats, beatmap: Beatmap) -> dict[str, float]:
@@ -44,27 +34,9 @@ def _rates(name: str, times_s: Floats, beatmap: Beatmap) -> dict[str, float]:
     rates = {f"{name}_per_s": len(times_s) / max(beatmap.last_s - beatmap.first_s, 1.0)}
     for beats in _PEAK_BEATS:
         window_s = beats * 60 / beatmap.bpm
-        counts = times_s.searchsorted(times_s + window_s * (1 - 1e-6)) - np.arange(len(times_s))
+        counts = times_s.searchsorted(times_s + window_s - TOLERANCE) - np.arange(len(times_s))
         rates[f"peak_{beats}_{name}_per_s"] = int(counts.max(initial=0)) / window_s
     return rates
-
-
-def jump_settings(reading: Reading) -> Iterator[Suspect]:
-    _, njs, distance_m, reaction_ms = (round(value, 6) for value in _jump(reading.beatmap).values())
-    at_s, faults = (reading.beatmap.first_s,) * 2, []
-    if reaction_ms < _SHORTEST_REACTION_MS:
-        what = f"notes are in view for only {reaction_ms:.0f} ms; raise the jump offset"
-        yield suspect("short jump", at_s, what, Severity.WARNING)
-    elif reaction_ms < _REACTION_MS:
-        faults.append(f"{reaction_ms:.0f} ms to react is under {_REACTION_MS}")
-    for value, (low, high), name in (
-        (njs, _NJS, f"NJS {njs:g}"),
-        (distance_m, _JUMP_M, f"a jump distance of {distance_m:.1f} m"),
-    ):
-        if not low <= value <= high:
-            faults.append(f"{name} is {f'under {low}' if value < low else f'over {high}'}")
-    if faults:
-        yield suspect("jump settings", at_s, ", and ".join(faults), Severity.INFO, Severity.INFO)
 
 
 def progression(levels: Sequence[Level]) -> Iterator[tuple[Level, Suspect]]:
@@ -73,7 +45,7 @@ def progression(levels: Sequence[Level]) -> Iterator[tuple[Level, Suspect]]:
     rates = [figures_of(level)["swings_per_s"] for level in ranked] if len(ranked) > 1 else []
     for (easier, slow), (harder, quick) in itertools.pairwise(zip(ranked, rates, strict=False)):
         fall, most = 1 - slow / quick, 1 - (1 - _FALL[1]) ** ((harder.rank - easier.rank) / 2)
-        if easier.series == harder.series and not _FALL[0] <= fall <= most:
+        if easier.series == harder.series and (is_under(fall, _FALL[0]) or is_over(fall, most)):
             what = (
                 f"{slow:.1f} swings a second is {abs(fall):.0%} {'fewer' if fall >= 0 else 'more'} than "
                 f"{harder.id}'s {quick:.1f}; it should be {_FALL[0]:.0%} to {most:.0%} fewer"

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from ghostplay import Table
 from ghostplay.swings import TOGETHER_S, swing_ends
+from ghostplay.thresholds import TOLERANCE, is_over
 from ghostplay_beatsaber.suspects.grid import Block, unit
 
 FOLLOW_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
@@ -50,17 +51,19 @@ def swings_of(blocks: Sequence[Block], strikes: Table) -> list[Swing]:
 def swing_after(earlier: Swing | None, blocks: Sequence[Block]) -> Swing:
     """One swing through these blocks. A dot goes the way that is natural after the hand's last swing."""
     start_s, end_s = blocks[0].time_s, blocks[-1].time_s
-    natural = earlier.towards(blocks[0].cell) if earlier and start_s - earlier.end_s <= FRESH_S else -1j
+    natural = earlier.towards(blocks[0].cell) if earlier and not is_over(start_s - earlier.end_s, FRESH_S) else -1j
     if len(blocks) == 1:
         heading = blocks[0].arrow or natural
         return Swing(blocks, heading, heading, not blocks[0].arrow, start_s, end_s)
     arrows = [block.arrow for block in blocks if block.arrow]
     path = unit(blocks[-1].cell - blocks[0].cell)
-    is_free = not arrows and not (path and end_s - start_s > TOGETHER_S)
+    is_free = not arrows and not (path and is_over(end_s - start_s, TOGETHER_S))
     if is_free and (path * natural.conjugate()).real < 0:
         path = -path
     heading = arrows[0] if arrows else path or natural
-    blocks = sorted(blocks, key=lambda one: ((one.time_s - start_s) // TOGETHER_S, (one.cell / heading).real))
+    blocks = sorted(
+        blocks, key=lambda block: ((block.time_s - start_s + TOLERANCE) // TOGETHER_S, (block.cell / heading).real)
+    )
     last_step = unit(blocks[-1].cell - blocks[-2].cell)
     is_onward = (last_step * heading.conjugate()).real > 0
     exit = blocks[-1].arrow or (last_step if is_onward else arrows[-1] if arrows else heading)

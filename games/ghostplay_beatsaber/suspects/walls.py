@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ghostplay import Row, Severity, Suspect, Table
+from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
 from ghostplay_beatsaber.course.tables import LANE_M
 from ghostplay_beatsaber.suspects.reading import EYE_M, Reading, suspect
@@ -47,13 +48,15 @@ def dodges(reading: Reading) -> Iterator[Suspect]:
             what = f"{wall_named(slab)} covers both middle lanes, and sends the player to the edge of their room"
             yield _at(slab, "danger dash", what, Severity.WARNING)
         elif (other := latest.get(-sides[0])) is not None and blocked != sides[0]:
-            free_s, per_s = slab["start_s"] - other["end_s"], 1 / max(slab["start_s"] - turned_s, 1e-3)
-            if per_s >= _RAPID_PER_S:
+            free_s = slab["start_s"] - other["end_s"]
+            since_s = max(slab["start_s"] - turned_s, 1e-3)
+            is_rushed = is_under(free_s, _RECOVER_S)
+            if not is_over(since_s, 1 / _RAPID_PER_S):
                 what = f"{wall_named(slab)} sends the head back across after {reading.gap(turned_s, slab['start_s'])}"
-                at_least = Severity.WARNING if per_s > _MOST_PER_S or free_s < _RECOVER_S else Severity.INFO
-                yield _at(slab, "rapid wall dodge", f"{what}, at {min(per_s, 99):.1f} dodges a second", at_least)
-            elif free_s < _RECOVER_S:
-                time = reading.gap(other["end_s"], slab["start_s"]) if free_s > _BLINK_S else "no time"
+                at_least = Severity.WARNING if is_rushed or is_under(since_s, 1 / _MOST_PER_S) else Severity.INFO
+                yield _at(slab, "rapid wall dodge", f"{what}, at {min(1 / since_s, 99):.1f} dodges a second", at_least)
+            elif is_rushed:
+                time = reading.gap(other["end_s"], slab["start_s"]) if is_over(free_s, _BLINK_S) else "no time"
                 what = f"{wall_named(slab)} leaves {time} to get across from behind {wall_named(other)}"
                 yield _at(slab, "danger dash", what, Severity.WARNING)
         if len(sides) == 1 and blocked != sides[0]:
@@ -66,10 +69,10 @@ def crouches(reading: Reading) -> Iterator[Suspect]:
     is_high = slabs["bottom_m"] >= _DUCK_M
     low = slabs[~is_high]
     for start_s, end_s in _joined(slabs[is_high & (slabs["left_m"] < -_MIDDLE_M) & (slabs["right_m"] > _MIDDLE_M)]):
-        if end_s - start_s >= _LONG_CROUCH_S:
+        if not is_under(end_s - start_s, _LONG_CROUCH_S):
             what = f"the player must stay down for {reading.gap(start_s, end_s)}, which is {end_s - start_s:.0f} s"
             yield suspect("long crouch", (start_s, start_s), what, Severity.INFO, incident="wall")
-        for slab in low[(low["start_s"] < end_s - _BLINK_S) & (low["end_s"] > start_s + _BLINK_S)][:1]:
+        for slab in low[is_under(low["start_s"], end_s - _BLINK_S) & is_over(low["end_s"], start_s + _BLINK_S)][:1]:
             span_s = max(start_s, slab["start_s"]), min(end_s, slab["end_s"])
             what = f"the player must duck and lean past {wall_named(slab)} at once"
             yield suspect("corner crouch", span_s, what, Severity.INFO, incident="wall")
@@ -78,7 +81,7 @@ def crouches(reading: Reading) -> Iterator[Suspect]:
 def _joined(slabs: Table) -> Iterator[tuple[float, float]]:
     """The spans of walls that follow each other too closely to stand up between."""
     ends_s = np.maximum.accumulate(slabs["end_s"])
-    firsts = np.flatnonzero(slabs["start_s"] - np.r_[-np.inf, ends_s[:-1]][: len(slabs)] > _STAND_UP_S).tolist()
+    firsts = np.flatnonzero(is_over(slabs["start_s"] - np.r_[-np.inf, ends_s[:-1]][: len(slabs)], _STAND_UP_S)).tolist()
     for first, end in itertools.pairwise([*firsts, len(slabs)]):
         yield float(slabs["start_s"][first]), float(ends_s[end - 1])
 
@@ -89,14 +92,14 @@ def dead_ends(reading: Reading) -> Iterator[Suspect]:
     cover, present = np.zeros(blocked.shape[1], int), list[tuple[float, int]]()
     for index in np.flatnonzero(blocked.any(axis=1)).tolist():
         start_s = float(slabs["start_s"][index])
-        while present and present[0][0] <= start_s + 1e-4:
+        while present and not is_over(present[0][0], start_s):
             cover -= blocked[heapq.heappop(present)[1]]
         heapq.heappush(present, (float(slabs["end_s"][index]), index))
         cover += blocked[index]
         if cover.all():
             end_s = min(end_s for end_s, other in present if (cover[blocked[other]] == 1).any() or other == index)
             what = f"from {wall_named(slabs[index])} on, neither leaning nor ducking clears the walls"
-            at_least = Severity.ERROR if end_s - start_s > _BLINK_S else Severity.WARNING
+            at_least = Severity.ERROR if is_over(end_s - start_s, _BLINK_S) else Severity.WARNING
             yield suspect("wall with no way past", (start_s, end_s), what, at_least, Severity.ERROR, "wall")
 
 

@@ -37,15 +37,22 @@ class Evidence:
 
 
 class PlayerStats:
-    """One player's runs, laid out to be asked about many passages."""
+    """One player's runs, laid out to be asked about many passages.
 
-    def __init__(self, results: PlayerResults) -> None:
+    Args:
+        results: The runs.
+        blamed: Suspects that take the blame for their spans. The targets and mishaps there are left out.
+    """
+
+    def __init__(self, results: PlayerResults, blamed: Sequence[Suspect] = ()) -> None:
+        self._blamed = blamed
         runs = [run.result for run in results.runs]
         self.name, self.runs = results.name, len(runs)
         self._scores = results.target_scores
         self._usual_score = float(np.median(self._scores)) if len(self._scores) else 0.0
         self.is_strong = self._usual_score >= _STRONG
-        self._targets_s = np.sort(np.concatenate([run.targets["time_s"] for run in runs]))
+        targets_s = np.sort(np.concatenate([run.targets["time_s"] for run in runs]))
+        self._targets_s = targets_s[~self._is_blamed(targets_s)]
         self._results = runs
         self._mishaps: dict[str | None, tuple[Floats, Floats, Floats]] = {}
 
@@ -60,11 +67,19 @@ class PlayerStats:
 
     def cost(self, suspect: Suspect) -> float:
         times_s = self._results[0].targets["time_s"]
-        scores = self._scores[slice(*times_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S]))]
+        inside = slice(*times_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S]))
+        scores = self._scores[inside]
+        scores = scores[~self._is_blamed(times_s[inside][: len(scores)])]
         return self._usual_score - float(scores.mean()) if len(scores) else 0.0
 
     def copes_outside(self, suspect: Suspect) -> bool:
         return self._rate_elsewhere(evolve(suspect, incident=None)) <= _OUT_OF_DEPTH
+
+    def _is_blamed(self, times_s: Floats) -> np.typing.NDArray[np.bool_]:
+        is_blamed = np.zeros(len(times_s), bool)
+        for suspect in self._blamed:
+            is_blamed |= (times_s >= suspect.start_s - _SLACK_S) & (times_s <= suspect.end_s + _SLACK_S)
+        return is_blamed
 
     def _rate_elsewhere(self, suspect: Suspect) -> float:
         return int((~self._inside(suspect)).sum()) / max(len(self._targets_s) - self._targets_in(suspect), 1)
@@ -82,7 +97,8 @@ class PlayerStats:
         """The start, the end and the run of each mishap of a kind; with no kind, of each lost target."""
         if incident not in self._mishaps:
             rows = [(*span, number) for number, run in enumerate(self._results) for span in _mishaps(run, incident)]
-            starts_s, ends_s, numbers = np.array(rows, float).reshape(-1, 3).T
+            mishaps = np.array(rows, float).reshape(-1, 3)
+            starts_s, ends_s, numbers = mishaps[~self._is_blamed(mishaps[:, 0])].T
             self._mishaps[incident] = starts_s, ends_s, numbers
         return self._mishaps[incident]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ghostplay._base.arrays import Floats
+from ghostplay._base.thresholds import TOLERANCE, window
 from ghostplay._model.demand.assessment import Assessment
 from ghostplay._model.finding import Finding, Severity, Suspect
 from ghostplay._model.level import Level
@@ -32,10 +33,12 @@ def too_hard(
     times_s, losses = np.sort(times_s), losses[times_s.argsort()]
     if _share_within(faults, times_s, losses) >= _EXPLAINED or any(one.severity == Severity.ERROR for one in faults):
         return
-    sums, ends = np.r_[0, np.cumsum(losses)], times_s.searchsorted(times_s + _STRETCH_S)
+    sums, ends = np.r_[0, np.cumsum(losses)], times_s.searchsorted(times_s + _STRETCH_S - TOLERANCE)
     first = int(np.argmax(sums[ends] - sums[:-1]))
     start_s, end_s = float(times_s[first]), float(times_s[ends[first] - 1])
-    count = np.ptp(best.runs[0].result.targets["time_s"].searchsorted([start_s, start_s + _STRETCH_S]))
+    count = np.ptp(
+        best.runs[0].result.targets["time_s"].searchsorted([start_s - TOLERANCE, start_s + _STRETCH_S - TOLERANCE])
+    )
     causes = [f"{count / _STRETCH_S:.1f} targets come in a second", *causes_between(assessment, start_s, end_s)]
     why = _pattern(suspects, times_s, losses, start_s) or f"At its worst, {', and '.join(causes)}."
     yield Finding(
@@ -65,5 +68,5 @@ def _pattern(suspects: Sequence[Suspect], times_s: Floats, losses: Floats, near_
 def _share_within(spans: Iterable[Finding | Suspect], times_s: Floats, losses: Floats) -> float:
     is_inside = np.zeros(len(times_s), bool)
     for span in spans:
-        is_inside[slice(*times_s.searchsorted([span.start_s - _NEAR_S, span.end_s + _NEAR_S]))] = True
+        is_inside[window(times_s, span.start_s - _NEAR_S, span.end_s + _NEAR_S)] = True
     return float(losses[is_inside].sum() / max(losses.sum(), 1e-9))

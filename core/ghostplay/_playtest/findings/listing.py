@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import define, evolve, field
 
+from ghostplay._base.thresholds import is_under
 from ghostplay._model.demand.assessment import Assessment
 from ghostplay._model.finding import Finding, Place, Severity, Suspect
 from ghostplay._model.level import Level
@@ -29,6 +30,10 @@ def find(
     places = Counter(one.whole.kind for one in (*named, *bodily))
     places.update(spike=common // STRETCH + 1, stumble=common)
     listing = _Listing(level, [PlayerStats(player) for player in players], places)
+    if blamed := [passage for passage in named if passage.whole.takes_blame]:
+        listing.add(blamed)
+        listing.stats = [PlayerStats(player, [passage.whole for passage in blamed]) for player in players]
+        named = [passage for passage in named if not passage.whole.takes_blame]
     listing.add(one for one in named if one.whole.at_least not in (None, Severity.INFO))
     listing.add(one for one in named if one.whole.at_least in (None, Severity.INFO))
     listing.add(bodily)
@@ -108,4 +113,4 @@ def _seconds(finding: Finding) -> range:
 
 def _explains(earlier: Finding, later: Finding) -> bool:
     overlap_s = min(earlier.end_s, later.end_s) - max(earlier.start_s, later.start_s) + _SAME_PLACE_S
-    return earlier.severity >= later.severity and overlap_s >= (later.end_s - later.start_s) / 2
+    return earlier.severity >= later.severity and not is_under(overlap_s, (later.end_s - later.start_s) / 2)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import evolve, frozen
 
+from ghostplay._base.thresholds import is_over
 from ghostplay._model.finding import Severity, Suspect
 
 _GAP_S, _LONGEST_S = 0.3, 3.0
@@ -32,8 +33,8 @@ def _joined(suspects: Iterable[Suspect]) -> list[Passage]:
     for one in sorted(suspects, key=lambda one: one.start_s):
         if (
             runs
-            and one.start_s <= ends_s[-1] + _GAP_S
-            and one.end_s <= max(runs[-1][0].start_s + _LONGEST_S, ends_s[-1])
+            and not is_over(one.start_s, ends_s[-1] + _GAP_S)
+            and not is_over(one.end_s, max(runs[-1][0].start_s + _LONGEST_S, ends_s[-1]))
         ):
             runs[-1].append(one)
             ends_s[-1] = max(ends_s[-1], one.end_s)

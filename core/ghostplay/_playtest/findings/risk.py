@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ghostplay._base.arrays import Floats
+from ghostplay._base.thresholds import TOLERANCE, is_over
 from ghostplay._model.demand.assessment import Assessment
 from ghostplay._model.demand.causes import causes_of
 from ghostplay._model.finding import Finding, Severity, Suspect
@@ -24,7 +25,7 @@ _MOST_READ, _LEAST_READ = 0.11, 0.03  # of a level's moments: with the other fin
 def risky_passages(assessment: Assessment, listed: Iterable[Finding]) -> Iterator[tuple[Suspect, float]]:
     """The riskiest first, each with the chance of failing its worst moment. `listed` is already there to be read."""
     strikes_s, risk = assessment.strikes["time_s"], assessment.risk
-    firsts = np.flatnonzero(np.diff(strikes_s, prepend=-np.inf) > _TOGETHER_S)
+    firsts = np.flatnonzero(is_over(np.diff(strikes_s, prepend=-np.inf), _TOGETHER_S))
     if len(firsts) < _FEWEST_MOMENTS:
         return
     moments_s, chances = strikes_s[firsts], 1 - np.multiply.reduceat(1 - risk, firsts)
@@ -66,12 +67,12 @@ def _peaks(moments_s: Floats, chances: Floats, listed: Iterable[Finding]) -> Ite
 
 
 def _around(moments_s: Floats, start_s: float, end_s: float) -> slice:
-    return slice(*moments_s.searchsorted([start_s - _READ_S, end_s + _READ_S]))
+    return slice(*moments_s.searchsorted([start_s - _READ_S - TOLERANCE, end_s + _READ_S - TOLERANCE]))
 
 
 def _extent(moments_s: Floats, is_high: np.typing.NDArray[np.bool_], peak: int) -> tuple[int, int]:
     """The first and the last of the high moments that follow each other closely about the peak."""
-    near = np.flatnonzero(is_high & (np.abs(moments_s - moments_s[peak]) <= _LONGEST_S / 2))
-    runs = np.split(near, np.flatnonzero(np.diff(moments_s[near]) > _JOIN_S) + 1)
+    near = np.flatnonzero(is_high & ~is_over(np.abs(moments_s - moments_s[peak]), _LONGEST_S / 2))
+    runs = np.split(near, np.flatnonzero(is_over(np.diff(moments_s[near]), _JOIN_S)) + 1)
     own = next(run for run in runs if peak in run)
     return int(own[0]), int(own[-1])

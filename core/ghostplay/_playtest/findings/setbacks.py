@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from attrs import evolve
 
+from ghostplay._base.thresholds import is_over
 from ghostplay._model.finding import Severity, Suspect
 from ghostplay._model.playtest import PlayerResults
 from ghostplay._model.result import Judgement, Result
@@ -44,7 +45,7 @@ def _targets_in(run: Result, passage: Suspect) -> np.typing.NDArray[np.bool_]:
 def _joined(named: Sequence[tuple[Suspect, int]]) -> list[tuple[Suspect, set[int]]]:
     passages: list[tuple[Suspect, set[int]]] = []
     for setback, number in sorted(named, key=lambda pair: pair[0].start_s):
-        if passages and setback.start_s <= passages[-1][0].end_s + _JOIN_S:
+        if passages and not is_over(setback.start_s, passages[-1][0].end_s + _JOIN_S):
             passage, numbers = passages.pop()
             passages.append((evolve(passage, end_s=max(passage.end_s, setback.end_s)), numbers | {number}))
         else:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ghostplay._base.arrays import Floats
+from ghostplay._base.thresholds import is_over, is_under
 from ghostplay._model.demand.assessment import Assessment
 from ghostplay._model.finding import Severity, Suspect
 from ghostplay._model.playtest import PlayerResults
@@ -37,7 +38,7 @@ def spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: Assess
         if ratio >= _SPIKE_RATIO:
             start_s, end_s = float(times_s[first]), float(times_s[last])
             crowding = usual_gap_s * (last - first) / max(end_s - start_s, _PAUSE_S)
-            causes = [f"targets come {crowding:.1f} times as fast"] if crowding >= _CROWDED else []
+            causes = [f"targets come {crowding:.1f} times as fast"] if not is_under(crowding, _CROWDED) else []
             causes = [*causes, *causes_between(assessment, start_s, end_s)][:2]
             what = f"A spike against the rest of the level, where players lose {ratio:.1f} times as many points"
             # Over a whole stretch the lost points are proof enough; a shorter spike needs stumbles.
@@ -65,8 +66,8 @@ def stumbles(times_s: Floats, players: Sequence[PlayerResults], assessment: Asse
         run.result.targets["judgement"][: len(times_s)] != Judgement.GOOD for player in players for run in player.runs
     ]
     lost = np.mean(runs, axis=0)
-    often_s = times_s[lost >= np.median(lost) + _LOST_SHARE] if len(lost) else times_s
-    for group in np.split(often_s, np.flatnonzero(np.diff(often_s) > _JOIN_S) + 1) if len(often_s) else ():
+    often_s = times_s[~is_under(lost, float(np.median(lost)) + _LOST_SHARE)] if len(lost) else times_s
+    for group in np.split(often_s, np.flatnonzero(is_over(np.diff(often_s), _JOIN_S)) + 1) if len(often_s) else ():
         start_s, end_s = float(group[0]), float(group[-1])
         cause = _because("Players stumble here", causes_between(assessment, start_s, end_s))
         yield Suspect(kind="stumble", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.INFO)
