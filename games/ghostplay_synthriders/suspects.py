@@ -79,9 +79,8 @@ def _too_many_notes(track: Track) -> Iterator[Suspect]:
         later = notes[
             index + 1 : min(window(notes["time_s"], time_s, time_s + _TOGETHER_S).stop, index + _LARGEST_CHORD)
         ]
-        # A note that closely follows its like in one place is part of a stream, which the hand just holds still for.
-        is_stream = is_over(later["time_s"], time_s) & (later["hand"] == hand)
-        is_stream &= ~is_over(np.abs(later["place"] - place), track.stage.touch_m)
+        # A note that closely follows another in one place is part of a stream, which the hand just holds still for.
+        is_stream = is_over(later["time_s"], time_s) & ~is_over(np.abs(later["place"] - place), track.stage.touch_m)
         hands = [hand, *later["hand"][~is_stream].tolist()]
         if needed := _overbooked(hands):
             what = f"{needed} must take {'two notes' if len(hands) == 2 else 'too many notes'} at once"

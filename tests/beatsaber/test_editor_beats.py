@@ -108,6 +108,15 @@ def test_an_edit_is_worded_in_the_editors_beats_and_written_in_the_files(tmp_pat
     assert json.loads(files.files[LEVEL_FILE])["obstacles"] == [wall(12, 1.5, 0, 2)]
 
 
+def test_redo_takes_the_editors_beats(tmp_path):
+    folder = old_map(tmp_path / "map", range(4, 20), _BPMChanges=DOUBLED_AT_8)
+    ghostplay.redo(folder, tmp_path / "out", beats=(16, 24))
+    before, after = (json.loads((path / LEVEL_FILE).read_bytes())["_notes"] for path in (folder, tmp_path / "out"))
+    changed_beats = {note["_time"] for note in after if note not in before}
+    assert changed_beats
+    assert changed_beats <= {12, 13, 14, 15}
+
+
 @pytest.mark.parametrize(
     ("version", "event", "first_s"),
     [

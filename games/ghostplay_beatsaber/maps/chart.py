@@ -20,7 +20,6 @@ class Chart:
     """A beatmap file's content before any judgement of it. Objects may be off the grid."""
 
     tempo: Tempo
-    editor_tempo: Tempo | None = None  # only where the editor renumbers the file's beats
     notes: Table
     bombs: Table
     walls: Table

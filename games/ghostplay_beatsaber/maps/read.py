@@ -117,10 +117,14 @@ class _Reading:
         if self.info.is_v1:  # the events that turn the lanes had no meaning yet
             chart = evolve(chart, turns=chart.turns[:0])
         tables: dict[str, Any] = with_yaws({name: getattr(chart, name) for name in v3.LISTS}, chart.turns)
-        chart = evolve(chart, **tables, editor_tempo=self._editor_tempo(document, listing, bpm, chart.tempo))
-        level = _beatmap(chart, listing, bpm)
+        chart = evolve(chart, **tables)
+        level = _beatmap(chart, listing, bpm, self._editor_tempo(document, listing, bpm, chart.tempo))
         if not level.skipped:
-            oddities = *vetting.oddities(chart, listing), *ignored.in_timing(document), *ignored.for_noodle(document)
+            oddities = (
+                *vetting.oddities(chart, listing, level.grid),
+                *ignored.in_timing(document),
+                *ignored.for_noodle(document),
+            )
             self.warnings += (f"{listing.id}: {oddity}" for oddity in oddities)
         return level
 
@@ -157,7 +161,7 @@ def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
     return v2.read_chart(document, bpm) if schema == 2 else v3.read_chart(document, bpm)
 
 
-def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
+def _beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | None) -> Beatmap:
     njs = listing.njs or _FASTER_NJS.get(listing.difficulty, _USUAL_NJS)
     tidy = vetting.tidied(chart, listing)
     times_s = tidy.notes["time_s"].tolist() or [0.0]
@@ -173,7 +177,7 @@ def _beatmap(chart: Chart, listing: Listing, bpm: float) -> Beatmap:
         goal_kinds=("facings",) if tidy.notes["yaw_deg"].any() else (),
         is_extended=vetting.is_extended(listing),
         tempo=chart.tempo,
-        editor_tempo=chart.editor_tempo,
+        editor_tempo=editor_tempo,
         bpm=bpm,
         njs=njs,
         jump_offset_beats=listing.jump_offset_beats,

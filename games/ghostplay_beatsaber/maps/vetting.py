@@ -11,6 +11,7 @@ from ghostplay_beatsaber.extensions import PRECISE, cells_of, is_angle
 from ghostplay_beatsaber.limits import MOST_OBJECTS, NJS_RANGE
 from ghostplay_beatsaber.maps.chart import Chart
 from ghostplay_beatsaber.maps.info import Listing
+from ghostplay_beatsaber.tempo import Tempo
 
 _FARTHEST_SQUISH, _FARTHEST_CELLS = 100, 1000
 
@@ -48,9 +49,8 @@ def tidied(chart: Chart, listing: Listing) -> Chart:
     )
 
 
-def oddities(chart: Chart, listing: Listing) -> Iterator[str]:
+def oddities(chart: Chart, listing: Listing, grid: Tempo) -> Iterator[str]:
     notes, walls = chart.notes, chart.walls
-    grid = chart.editor_tempo or chart.tempo
     _, firsts = np.unique(np.column_stack([notes["time_s"], notes["column"], notes["row"]]), axis=0, return_index=True)
     for what, odd in {
         "notes of no known colour are left out": notes[~_is_coloured(notes)],

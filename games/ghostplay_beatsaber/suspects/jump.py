@@ -87,7 +87,7 @@ def _judge_run(beatmap: Beatmap, times_s: Floats, njs: Floats) -> Iterator[Suspe
 
 def _side_of_range(values: Floats, limits: tuple[float, float]) -> Floats:
     """Return -1 for each value under the range, 1 for each over it, and 0 for the rest."""
-    return is_over(values, limits[1]).astype(float) - is_under(values, limits[0])
+    return np.select([is_under(values, limits[0]), is_over(values, limits[1])], [-1.0, 1.0])
 
 
 def _outside(template: str, values: Floats, limits: tuple[float, float]) -> Iterator[str]:
