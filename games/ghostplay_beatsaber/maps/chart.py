@@ -29,6 +29,12 @@ class Chart:
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
 
 
+def custom_data(parent: Entry) -> Entry:
+    """Return the custom data under either spelling. Mods keep any shape there, so another shape is no error."""
+    data = parent.get("_customData") or parent.get("customData")
+    return data if isinstance(data, dict) else {}
+
+
 def table(name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Mapping[str, str], tempo: Tempo) -> Table:
     """Fill each field from its key, turn beats into seconds, and sort by time."""
     if len(items) > MOST_OBJECTS:

@@ -11,6 +11,7 @@ from ghostplay_beatsaber.extensions import PRECISE, cells_of, is_angle
 from ghostplay_beatsaber.limits import MOST_OBJECTS, NJS_RANGE
 from ghostplay_beatsaber.maps.chart import Chart
 from ghostplay_beatsaber.maps.info import Listing
+from ghostplay_beatsaber.tempo import Tempo
 
 _FARTHEST_SQUISH, _FARTHEST_CELLS = 100, 1000
 
@@ -47,7 +48,7 @@ def tidied(chart: Chart, listing: Listing) -> Chart:
     )
 
 
-def oddities(chart: Chart, listing: Listing) -> Iterator[str]:
+def oddities(chart: Chart, listing: Listing, grid: Tempo) -> Iterator[str]:
     notes, walls = chart.notes, chart.walls
     _, firsts = np.unique(np.column_stack([notes["time_s"], notes["column"], notes["row"]]), axis=0, return_index=True)
     for what, odd in {
@@ -59,7 +60,7 @@ def oddities(chart: Chart, listing: Listing) -> Iterator[str]:
         "bombs in a turned lane are left out": chart.bombs[_is_turned(chart, chart.bombs)],
     }.items():
         if len(odd):
-            yield f"{what}: {len(odd)}, the first at beat {chart.tempo.beats_at(odd['time_s'][0]):.6g}"
+            yield f"{what}: {len(odd)}, the first at beat {grid.beats_at(odd['time_s'][0]):.6g}"
 
 
 def _is_coloured(objects: Table) -> Table:
