@@ -36,6 +36,7 @@ MODULES = (
     "ghostplay.reading",
     "ghostplay.swings",
     "ghostplay.testing",
+    "ghostplay.thresholds",
     "ghostplay.vectors",
     "ghostplay_gym",
     "ghostplay_pgm.api",

@@ -11,6 +11,7 @@ import numpy as np
 
 from ghostplay._base.arrays import Floats, Row, Table
 from ghostplay._base.compiling import compiled
+from ghostplay._base.thresholds import TOLERANCE
 
 __all__ = ["SAME_PLACE_S", "TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
 
@@ -51,7 +52,7 @@ def swing_end(strikes: Table, first: int) -> int:
     line = _flat(strikes[first].direction)
     for index in range(first + 1, len(strikes)):
         strike = strikes[index]
-        since_s, arrow = strike.time_s - strikes[first].time_s, _flat(strike.direction)
+        since_s, arrow = strike.time_s - strikes[first].time_s - TOLERANCE, _flat(strike.direction)
         turns_back = since_s > TOGETHER_S and _veer(_flat(strikes[first].direction), arrow) > _WIDEST_CURVE
         if since_s > _LONGEST_S or turns_back or not _joins(strikes, index, line):
             return index
@@ -66,7 +67,7 @@ def swing_end(strikes: Table, first: int) -> int:
 def _joins(strikes: Table, index: int, line: complex) -> bool:
     """Whether a strike is in one swing with the one before it, which goes along `line` if that is not 0."""
     earlier, strike = strikes[index - 1], strikes[index]
-    gap_s: float = strike.time_s - earlier.time_s
+    gap_s: float = strike.time_s - earlier.time_s - TOLERANCE  # a gap exactly at a limit is within it
     step, arrow = _step(earlier, strike), _flat(strike.direction)
     if gap_s <= TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
         return True
@@ -124,5 +125,5 @@ def _is_to_and_fro(strikes: Table, index: int) -> bool:
     if index + 1 == len(strikes):
         return False
     earlier, strike, later = strikes[index - 1], strikes[index], strikes[index + 1]
-    is_steady = later.time_s - strike.time_s < _STEADY * (strike.time_s - earlier.time_s)
+    is_steady = later.time_s - strike.time_s + TOLERANCE < _STEADY * (strike.time_s - earlier.time_s)
     return bool(is_steady and (_step(strike, later) * _step(earlier, strike).conjugate()).real <= 0)

@@ -10,6 +10,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Part, Player, Severity, Suspect, Table
+from ghostplay.thresholds import is_over, is_under
 from ghostplay_beams.body import Capsules, inferred
 from ghostplay_beams.contact import gaps_m
 from ghostplay_beams.maze import Corridor, Maze
@@ -44,15 +45,15 @@ def suspects_in(maze: Maze) -> Iterator[Suspect]:
     """Search for what nobody gets through, what a nimble body does not, and what catches one that does not plan."""
     corridor, named = maze.corridor, set[int]()
     for move in _moves(maze, corridor.fastest_m_s, lost_s=0.0, spare_m=0.0):
-        if move.way_m > move.reach_m:
+        if is_over(move.way_m, move.reach_m):
             named.add(move.laser)
             yield move.suspect("unavoidable", "Nobody can avoid", Severity.ERROR, Severity.ERROR)
     for move in _moves(maze, corridor.nimble_m_s):
-        if move.way_m > move.reach_m and move.laser not in named:
+        if is_over(move.way_m, move.reach_m) and move.laser not in named:
             named.add(move.laser)
             yield move.suspect("too tight", "Even a nimble player can hardly avoid", Severity.WARNING, Severity.WARNING)
     for move in _moves(maze, corridor.nimble_m_s, is_lazy=True):
-        if move.way_m > move.reach_m and move.laser not in named:
+        if is_over(move.way_m, move.reach_m) and move.laser not in named:
             cause = f"A quick move: the body has {move.end_s - move.start_s:.2f} s to go {move.way_m:.1f} m."
             yield Suspect(
                 kind="quick move", start_s=move.end_s, end_s=move.end_s, cause=cause, at_most=Severity.WARNING
@@ -73,7 +74,7 @@ class _Move:
         start_s, gap_s = self.start_s, self.end_s - self.start_s
         if self.way_m == np.inf:
             start_s, what = self.end_s, "this laser: there is no room under it or beside it"
-        elif gap_s < _AT_ONCE_S:
+        elif is_under(gap_s, _AT_ONCE_S):
             what = "both of these lasers: they leave no place to stand"
         else:
             what = f"both of these lasers: the body has {gap_s:.2f} s for {self.way_m:.1f} m"
@@ -98,7 +99,7 @@ def _moves(
         reach_m = min(speed_m_s * max(time_s - last_s - lost_s, 0), _ANYWHERE_M) + _GRID_M / 2
         yield _Move(laser, last_s, time_s, way_m, reach_m)
         if clear.any():
-            possible, last_s = clear if way_m > reach_m else clear & (ways_m <= reach_m), time_s
+            possible, last_s = clear if is_over(way_m, reach_m) else clear & ~is_over(ways_m, reach_m), time_s
 
 
 @functools.lru_cache(maxsize=4)

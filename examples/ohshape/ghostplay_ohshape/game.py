@@ -10,6 +10,7 @@ from attrs import frozen
 
 import ghostplay as gp
 from ghostplay.reading import blaming, entries, number, parse_yaml, peek, text
+from ghostplay.thresholds import is_under
 from ghostplay_ohshape.dance import CODE, Dance, Room, figure, goals_of
 
 MOST_WALLS, LONGEST_S = 20_000, 4 * 3600
@@ -81,9 +82,11 @@ class OhShape(Room, gp.ChartedGame):
             for part, way_m, brisk, most in zip(
                 ("the head", "a hand"), (head_m, max(hands_m)), BRISK_M_S, TOO_FAST_M_S, strict=True
             ):
-                if (speed_m_s := (way_m - self.tolerance_m) / max(end_s - start_s, 1e-3)) > brisk:
+                needed_m = way_m - self.tolerance_m
+                if is_under(end_s - start_s, needed_m / brisk):
                     cause = f"From {first} to {second}, {part} has {end_s - start_s:.2f} s to go {way_m:.2f} m."
-                    least, warning = gp.Severity.WARNING if speed_m_s > most else None, gp.Severity.WARNING
+                    warning = gp.Severity.WARNING
+                    least = warning if is_under(end_s - start_s, needed_m / most) else None
                     yield gp.Suspect(
                         kind="fast pose", start_s=start_s, end_s=end_s, cause=cause, at_least=least, at_most=warning
                     )
