@@ -22,8 +22,8 @@ jobs:
       run:
         shell: bash # with pipefail, so that tee does not hide a failure
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - name: Install Ghostplay
@@ -34,7 +34,7 @@ jobs:
           ghostplay playtest "$MAP" --out "$RUNNER_TEMP/report" --fail-on "$FAIL_ON" | tee -a "$GITHUB_STEP_SUMMARY"
       - name: Keep the report
         if: ${{ !cancelled() }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: report
           path: ${{ runner.temp }}/report
