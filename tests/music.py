@@ -1,5 +1,6 @@
 """Songs that the tests make for themselves."""
 
+import av
 import numpy as np
 import soundfile
 
@@ -41,3 +42,19 @@ def write_piece(path, form="AB-AB", bpm=(130, 130), rate_hz=32_000):
             samples[first : first + len(since_s)] += loudness * (pluck + kick) / 2
     soundfile.write(path, samples, rate_hz)
     return beats_s
+
+
+def encode(path, samples, codec, container, *, rate_hz=44_100, options=None, title=None):
+    """Write (frames, one or two channels) of float32 samples with one of FFmpeg's encoders."""
+    layout = "mono" if samples.shape[1] == 1 else "stereo"
+    with av.open(str(path), "w", container, container_options=options) as output:
+        if title:
+            output.metadata["title"] = title
+        stream = output.add_stream(codec, rate_hz, layout=layout)
+        stream.bit_rate = 128_000
+        frame = av.AudioFrame.from_ndarray(samples.reshape(1, -1), "flt", layout)
+        frame.sample_rate = rate_hz
+        frame.pts = 0
+        output.mux(stream.encode(frame))
+        output.mux(stream.encode(None))
+    return path

@@ -50,12 +50,9 @@ def test_a_given_tempo_is_kept_in_the_shortest_song(tmp_path, bpm):
         (lambda path: write_song(path, seconds=2), "lasts 2.0 s; a level needs 10 s or more"),
         (lambda path: path.write_text("not audio", encoding="utf-8"), "is not audio"),
         (lambda path: path.touch(), "is not audio"),
-        (lambda path: path.write_bytes(b"\0\0\0\x1cftypM4A " + bytes(99)), "is AAC or other audio in an MP4 file"),
-        (
-            lambda path: path.write_bytes(b"\xff\xf1\x50\x80" + bytes(99)),
-            "is AAC, which cannot be decoded here; export",
-        ),
-        (lambda path: path.write_bytes(b"ID3\4\0\0\0\0\1\2" + bytes(130) + b"\xff\xf9" + bytes(99)), "is AAC,"),
+        (lambda path: path.write_bytes(b"\0\0\0\x1cftypM4A " + bytes(99)), "is damaged"),
+        (lambda path: path.write_bytes(b"\xff\xf1\x50\x80" + bytes(99)), "is damaged"),
+        (lambda path: path.write_bytes(b"ID3\4\0\0\0\0\1\2" + bytes(130) + b"\xff\xf9" + bytes(99)), "is damaged"),
         (lambda path: None, "cannot be read"),
     ],
 )

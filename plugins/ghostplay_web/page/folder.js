@@ -1,6 +1,6 @@
 // A map's folder as one zip, since a browser can send only files.
 
-const NOT_NEEDED = /\.(ogg|egg|mp3|mp4|wav|flac|png|jpe?g)$/i;
+const NOT_NEEDED = /\.(ogg|egg|opus|mp3|mp4|m4a|aac|wma|webm|wav|aiff?|flac|png|jpe?g)$/i;
 const CRC_TABLE = Array.from({ length: 256 }, (_, value) => {
   for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
   return value;
