@@ -102,6 +102,24 @@ print(scaled(7), len(scaled.stats.cache_hits), len(scaled.stats.cache_misses), l
     assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"1", b"0", b"1"]
 
 
+def test_compiling_is_announced_on_standard_error_and_loading_is_not(kernels):
+    command = [sys.executable, "-c", "from caller import scaled; scaled(7)"]
+    first, second = (subprocess.run(command, cwd=kernels, capture_output=True, check=True) for _ in range(2))
+    assert first.stderr.startswith(b"Compiling for this machine.")
+    assert second.stderr == b""
+
+
+def test_compiling_in_workers_is_announced_once(kernels):
+    script = """
+from ghostplay._running.pool import process_pool
+
+with process_pool(2) as pool:
+    list(pool.map(exec, ["from caller import scaled; scaled(7)", "from caller import scaled; scaled(0.5)"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=kernels, capture_output=True, check=True)
+    assert done.stderr.count(b"Compiling for this machine.") == 1
+
+
 def test_an_index_that_names_a_type_from_a_removed_plugin_is_dropped(kernels):
     (kernels / "caller.py").write_text(CALLER.replace("* value", "* value[0]"), encoding="utf-8")
     (plugin := kernels.parent / "plugin.py").write_text(PLUGIN, encoding="utf-8")

@@ -3,7 +3,6 @@
 import functools
 import importlib
 import inspect
-import logging
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -11,13 +10,13 @@ from typing import Any, TypeVar, cast
 
 from attrs import frozen
 
+from ghostplay._base.waiting import announce_wait
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _MARK = "is_ghostplay_kernel"
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 _NEWEST_NUMBA = 0, 68  # that `Kernel` has been tested with; a later one compiles in its own, slower way
-
-log = logging.getLogger("ghostplay")
 
 
 def compiled(function: Function) -> Function:
@@ -90,7 +89,7 @@ def _announce_first_compile() -> None:
             # Other libraries compile too, and some do so every time.
             if not self.announced and hasattr(started.data["dispatcher"].py_func, _MARK):
                 self.announced = True
-                log.info("Compiling for this machine. That takes up to a minute, and only the first time.")
+                announce_wait("Compiling for this machine. That takes up to a minute, and only the first time.")
 
         def on_end(self, _: object) -> None:
             pass

@@ -1,6 +1,7 @@
 """The frozen text encoder: any of the Hugging Face hub's that has safetensors weights, or one in a folder."""
 
 import functools
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,12 @@ from attrs import frozen
 from torch import Tensor
 
 from ghostplay import GhostplayError
+from ghostplay.reading import announce_wait
 
 MOST_TOKENS = 48
 
 _BATCH = 64
+_NOTICE_AFTER_S = 10.0  # of a download, or of a wait for another process's
 
 
 @frozen(eq=False)
@@ -57,12 +60,17 @@ def _loaded(encoder: str) -> tuple[Any, Any]:
     if not is_folder and (Path(encoder).is_absolute() or encoder.startswith(".") or encoder.count("/") > 1):
         raise GhostplayError(f"{encoder}: no such folder, which was to hold the text encoder")
     for is_local in (True,) if is_folder else (True, False):
+        notice = threading.Timer(_NOTICE_AFTER_S, announce_wait, [f"Waiting for the download of {encoder}."])
+        if not is_local:
+            notice.start()
         try:
             options = {"local_files_only": is_local, "trust_remote_code": False}
             model = library.AutoModelForTextEncoding.from_pretrained(encoder, use_safetensors=True, **options)
             return library.AutoTokenizer.from_pretrained(encoder, padding_side="right", **options), model.float().eval()
         except Exception as error:  # the hub's client, the parsers and safetensors each raise their own
             fault = error
+        finally:
+            notice.cancel()
     cause = (str(fault).strip().splitlines() or [type(fault).__name__])[0][:160]
     if is_folder:
         raise GhostplayError(f"{encoder}: does not hold a text encoder with safetensors weights ({cause})") from fault

@@ -1,0 +1,60 @@
+"""Telling the user what a long wait is for, from any process."""
+
+import functools
+import logging
+import multiprocessing
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+
+_JOIN_TIMEOUT_S = 1.0  # a daemon thread never ends once the interpreter is exiting
+
+log = logging.getLogger("ghostplay")
+
+_driver: Connection | None = None  # set in a pool's workers
+
+
+def announce_wait(message: str) -> None:
+    """Say what is being waited for: to the logger "ghostplay" if logging is set up, and else on standard error."""
+    if _driver is not None:
+        _driver.send(message)
+    elif log.hasHandlers():
+        log.info("%s", message)
+    else:
+        _print_once(message)
+
+
+@functools.cache
+def _print_once(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def relaying_waits() -> Iterator[Connection]:
+    """Announce workers' waits in this process, so that a wait that they share is shown once.
+
+    Each worker calls `send_waits_to` with the yielded connection, and must end before the block does.
+    """
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    relay = threading.Thread(target=_relay, args=(receiver,), daemon=True)
+    relay.start()
+    with receiver, sender:
+        try:
+            yield sender
+        finally:
+            sender.send(None)
+            relay.join(_JOIN_TIMEOUT_S)
+
+
+def send_waits_to(driver: Connection) -> None:
+    """Pass this worker's announcements to the process that called `relaying_waits`."""
+    global _driver
+    _driver = driver
+
+
+def _relay(receiver: Connection) -> None:
+    while (message := receiver.recv()) is not None:
+        with suppress(OSError):  # standard error may be closed
+            announce_wait(message)
