@@ -1,8 +1,6 @@
 """`ghostplay serve`."""
 
-import signal
 import socket
-import sys
 import webbrowser
 from contextlib import closing
 from pathlib import Path
@@ -12,8 +10,10 @@ import typer
 import uvicorn
 
 from ghostplay import GhostplayError, designs
+from ghostplay.reading import temporary_folder
 from ghostplay_web.app import app_for
 from ghostplay_web.jobs import Jobs
+from ghostplay_web.shutdown import stop_requests
 
 _LOOPBACK = "127.0.0.1"
 
@@ -33,11 +33,17 @@ def serve(
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
         raise GhostplayError(f"--port {port}: cannot be used: {error.strerror}; choose another") from error
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # so that the jobs' files are removed then too
-    with listener, closing(Jobs(queue, registry)) as jobs:
+    with (
+        listener,
+        stop_requests() as stop,
+        temporary_folder() as folder,
+        closing(Jobs(queue, registry, folder)) as jobs,
+    ):
         port = listener.getsockname()[1]
         print(address := f"http://{_LOOPBACK}:{port}/", flush=True)
         if browser:
             webbrowser.open(address)
         app = app_for(jobs, games, port=port, largest_mb=largest_mb)
-        uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2)).run([listener])
+        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
+        stop.attach(server)
+        server.run([listener])

@@ -5,7 +5,6 @@ import queue
 import re
 import secrets
 import shutil
-import tempfile
 import threading
 from contextlib import suppress
 from multiprocessing.process import BaseProcess
@@ -41,9 +40,9 @@ class Job:
 
 
 class Jobs:
-    def __init__(self, most: int, registry: Path | None) -> None:
+    def __init__(self, most: int, registry: Path | None, folder: Path) -> None:
         self._most, self._registry = most, registry
-        self._folder = Path(tempfile.mkdtemp(prefix="ghostplay-"))
+        self._folder = folder
         self._jobs: dict[str, Job] = {}
         self._lock, self._waiting = threading.RLock(), queue.SimpleQueue[Job | None]()
         self._runner = threading.Thread(target=self._run_all, daemon=True)
@@ -87,7 +86,6 @@ class Jobs:
             self.remove(job)
         self._waiting.put(None)
         self._runner.join()
-        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _run_all(self) -> None:
         while job := self._waiting.get():

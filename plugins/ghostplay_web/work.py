@@ -1,8 +1,11 @@
 """One job, in a process of its own, so that it can be stopped at once and can take nothing else down."""
 
+import multiprocessing
 import os
 import shutil
 import signal
+import tempfile
+import threading
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -36,6 +39,8 @@ class Order(BaseModel, extra="forbid"):
 def work(order: Order, upload: Path, folder: Path, registry: Path | None, line: Connection) -> None:
     """Send the share that is done as it grows, or the words of an error. The results are left in the folder."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to answer
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    tempfile.tempdir = str(folder / SCRATCH_NAME)  # so that cancelling the job removes its temporary files too
     out = folder / SCRATCH_NAME / "out"
 
     def progress(done: int, total: int) -> None:
@@ -60,6 +65,13 @@ def work(order: Order, upload: Path, folder: Path, registry: Path | None, line: 
         line.send(str(error).replace(f"{upload.parent}{os.sep}", ""))
     except OSError as error:
         line.send(f"The results cannot be stored: {error.strerror}.")
+
+
+def _exit_with_server() -> None:
+    """End this process when the server ends, or a killed server's job would go on writing files."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
 
 
 def _split_off(upload: Path, count: int) -> Path | None:

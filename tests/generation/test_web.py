@@ -64,7 +64,7 @@ def page(browser, server):
     context.close()
     for job in server.client.get("/api/state").json()["jobs"]:
         server.client.delete(f"/api/jobs/{job['id']}")
-    assert (trouble, list(server.scratch.glob("ghostplay-*/*"))) == ([], [])
+    assert (trouble, list(server.scratch.glob("ghostplay-*/files/*"))) == ([], [])
 
 
 def ended(page):
@@ -81,7 +81,7 @@ def order(page, song, game="beams"):
 def test_a_maps_folder_gives_its_report(page, server, easy):
     page.locator("#map-folder").set_input_files(easy)
     assert ended(page) == "Done"
-    assert [path.name for path in server.scratch.glob("ghostplay-*/*/*")] == ["report.html"]
+    assert [path.name for path in server.scratch.glob("ghostplay-*/files/*/*")] == ["report.html"]
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Open the report").click()
     expect(opened.value.locator("h1")).to_have_text("No errors and no warnings.")

@@ -6,10 +6,13 @@ import shutil
 import tempfile
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from attrs import field, frozen
+
+from ghostplay._base.temporary import temporary_folder
 
 KEPT = 128  # files, at either end; a job of the most inputs has 32
 
@@ -40,7 +43,8 @@ def unpack(file: ShippedFile, fetch: Callable[[Any], Content]) -> Path:
 
 
 @functools.cache
-def _scratch() -> str:
-    folder = tempfile.mkdtemp(prefix="ghostplay-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
+def _scratch() -> Path:
+    """Open a folder that lasts as long as this process."""
+    stack = ExitStack()
+    atexit.register(stack.close)
+    return stack.enter_context(temporary_folder())

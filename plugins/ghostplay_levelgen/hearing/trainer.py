@@ -1,7 +1,6 @@
 """The trainer `moments`."""
 
 import logging
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from scipy.special import expit, log_expit
 
 import ghostplay
 from ghostplay import Floats, Game, GhostplayError, Trainer, TrainingReport, within
+from ghostplay.reading import temporary_folder
 from ghostplay_levelgen.hearing.form import form_of
 from ghostplay_levelgen.hearing.grid import fitted_grid
 from ghostplay_levelgen.hearing.onsets import Onsets
@@ -55,10 +55,10 @@ def _maps_in(path: Path, game: Game) -> list[Path]:
 def _examples(path: Path, game: Game) -> Iterator[_Example]:
     try:
         levels = [level for level in game.read(path).levels if not level.skipped]
-        with tempfile.TemporaryDirectory() as scratch:
+        with temporary_folder() as scratch:
             if not (audio := game.read_song(path)):
                 raise GhostplayError(f"{path}: has no song")
-            (song := Path(scratch, path.name)).write_bytes(audio)
+            (song := scratch / path.name).write_bytes(audio)
             onsets = Onsets.of(read_recording(song))
     except GhostplayError as error:
         logging.getLogger("ghostplay").warning("%s; it is left out", error)

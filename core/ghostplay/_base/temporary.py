@@ -1,0 +1,57 @@
+"""Temporary folders that a killed process cannot leave behind for good.
+
+A folder is in use while its lock is held, and the operating system releases a lock however its process ends.
+"""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+
+_LOCK_NAME = "ghostplay-owner.lock"
+_FILES_NAME = "files"
+
+
+def temporary_folder() -> AbstractContextManager[Path]:
+    """Make an empty, private folder in the system's temporary folder, and remove it when the block ends.
+
+    Those that killed processes left there are removed first.
+    """
+    return locked_folder(Path(tempfile.gettempdir()), "ghostplay-")
+
+
+@contextmanager
+def locked_folder(parent: Path, prefix: str) -> Iterator[Path]:
+    """Make a folder in `parent` for the length of the block, after removing abandoned ones with the same prefix."""
+    from filelock import FileLock  # it is slow to import
+
+    root = Path(tempfile.mkdtemp(prefix=prefix, dir=parent))
+    try:
+        for other in parent.glob(f"{prefix}*"):
+            with suppress(OSError):  # also raised for a lock that is held
+                if _is_removable(other, user_id=root.stat().st_uid):
+                    with FileLock(other / _LOCK_NAME, timeout=0):
+                        pass
+                    _remove(other)
+        with FileLock(root / _LOCK_NAME):
+            (root / _FILES_NAME).mkdir()  # after locking, so that a new folder is never taken for an abandoned one
+            yield root / _FILES_NAME
+    finally:
+        with suppress(OSError):
+            _remove(root)
+
+
+def _is_removable(root: Path, user_id: int) -> bool:
+    """Check that `locked_folder` made this folder, for this user. It may still be in use."""
+    is_own = not root.is_symlink() and root.stat().st_uid == user_id
+    return is_own and (root / _FILES_NAME).is_dir() and (root / _LOCK_NAME).is_file()
+
+
+def _remove(root: Path) -> None:
+    """Remove a folder. Windows cannot remove an open file, so that is left for a later sweep."""
+    shutil.rmtree(root / _FILES_NAME, ignore_errors=True)
+    if (root / _FILES_NAME).exists():
+        (root / _LOCK_NAME).touch()  # releasing the lock may have removed its file
+    else:
+        shutil.rmtree(root)
