@@ -2,9 +2,9 @@
 
     python benchmarks/directing.py [--part NAME]... [--captions out/captions] [--weights 'out/pgm-{game}']
 
-swings, keyframes, duels and speed need no data. distances needs the captions of directing_data.py, and the baselines
-of examples/training/pgm-reconstruction-*.yaml. encoders needs the captions too, and downloads each encoder. pictures
-needs that script's frames.
+swings, keyframes, duels, speed and understanding need no data. distances needs the captions of directing_data.py, and
+the baselines of examples/training/pgm-reconstruction-*.yaml. encoders needs the captions too, and downloads each
+encoder. pictures needs that script's frames.
 """
 
 import argparse
@@ -26,6 +26,7 @@ from ghostplay_pgm.api import direct, distances, psnr
 ANY = -np.inf
 SHIPPED = Path(__file__).parents[1] / "plugins" / "ghostplay_pgm" / "shipped"
 WORDINGS = yaml.safe_load(Path(__file__).with_name("wordings.yaml").read_text(encoding="utf-8"))
+UNSUPPORTED = yaml.safe_load(Path(__file__).with_name("unsupported_wordings.yaml").read_text(encoding="utf-8"))
 SWING_S, WITHIN_DEG = 0.08, 35  # a swing's way is that of the tip, from this long before its time until as long after
 HUMAN_HAND_M_S, HUMAN_BLADE_DEG_S = (6.4, 16.3), (1525, 4271)  # 99th percentiles of whole plays
 HUMAN_KINK_M_S = 9  # of a hand's change of velocity in a frame: the 99.9th percentile of the captioned human plays
@@ -162,6 +163,21 @@ def speed(options):
     yield Figure("seconds for three of motion, once loaded", time.perf_counter() - start_s, ANY, 10)
 
 
+def answers_to(options, game, texts):
+    actions = [{"at_s": 0, "text": text} for text in texts]
+    return direct(script(options, game, seconds=0.1, samples=1, actions=actions)).answers
+
+
+def understanding(options):
+    """Count the instructions that are called not understood. Only the others can be reported as met."""
+    groups = [("beatsaber", "swings", [text for *_, text in wordings(options.wordings)])]
+    groups += [(game, "plain", texts) for game, texts in UNSUPPORTED["plain"][options.wordings].items()]
+    groups += [(game, *group) for game, own in UNSUPPORTED[options.wordings].items() for group in own.items()]
+    for game, name, texts in groups:
+        count = sum(bool(answer.not_understood) for answer in answers_to(options, game, texts))
+        yield Figure(f"{game}, {name}: not understood, of {len(texts)}", count)
+
+
 def tasks(options):
     for game, human in ("beatsaber", True), ("beatsaber", False), ("duel", False):
         models = {"diffusion": options.weights and options.weights.format(game=game)}
@@ -205,6 +221,7 @@ PARTS = {
     "keyframes": keyframes,
     "duels": duels,
     "speed": speed,
+    "understanding": understanding,
     "distances": tasks,
     "pictures": pictures,
     "encoders": encoders,
@@ -223,7 +240,7 @@ def main():
     parser.add_argument("--exchanges", type=int, default=40)
     parser.add_argument("--encoder", action="append")
     options = parser.parse_args()
-    return report(figure for part in options.part or [*PARTS][:4] for figure in PARTS[part](options))
+    return report(figure for part in options.part or [*PARTS][:5] for figure in PARTS[part](options))
 
 
 if __name__ == "__main__":

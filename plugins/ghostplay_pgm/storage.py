@@ -86,8 +86,10 @@ def _network(path: Path, stamp: object, device: str) -> Network:
 
 def save_reader(folder: Path, reader: Reader) -> None:
     aggregator = reader.aggregator
-    facts = {"stack": asdict(aggregator.stack), "outputs": aggregator.outputs, "facts": reader.facts}
+    facts: dict[str, Any] = {"stack": asdict(aggregator.stack), "outputs": aggregator.outputs, "facts": reader.facts}
     probe = [round(number, 3) for number in reader.probe.tolist()]
+    if reader.extra_words:
+        facts["extra_words"] = reader.extra_words
     save_module(folder / WORDS_NAME, aggregator, _WORDS, **facts, encoder=reader.encoder, probe=probe)
 
 
@@ -99,4 +101,6 @@ def load_reader(folder: Path) -> Reader:
         named = facts["facts"] and {str(name): (*map(str, values),) for name, values in facts["facts"].items()}
         if named and sum(1 + len(values) for values in named.values()) != aggregator.outputs:
             raise ValueError("its facts are not its outputs")
-        return Reader(aggregator=aggregator, encoder=str(facts["encoder"]), probe=probe, facts=named)
+        extra_words = {str(kind): str(words) for kind, words in facts.get("extra_words", {}).items()}
+        encoder = str(facts["encoder"])
+        return Reader(aggregator=aggregator, encoder=encoder, probe=probe, facts=named, extra_words=extra_words)

@@ -46,6 +46,30 @@ def test_prompted_swings_go_the_way_asked_through_a_long_play(weights):
     assert speeds_m_s(motion).max() < 16.3
 
 
+def test_an_action_that_is_not_understood_is_never_met_and_its_words_are_named(cli, weights):
+    texts = "righthand goes down", "righthand goes down and jumps", "jumps and waves"
+    actions = [{"at_s": 1, "text": text} for text in texts]
+    answer = cli("direct", write_script(seconds=2, actions=actions, weights=weights["beatsaber"]), "--json")
+    understood, partly, unrelated = answer.objects[0]["actions"]
+    assert understood["is_met"]
+    assert [action["not_understood"] for action in (understood, partly, unrelated)] == [
+        [],
+        ["jumps"],
+        ["jumps", "waves"],
+    ]
+    assert [action["is_met"] for action in (partly, unrelated)] == [False, False]
+    assert [action["samples_met"] for action in (partly, unrelated)] == [0, 0]
+    assert unrelated["read_as"] == {}
+    assert "actions.2: not understood: 'jumps', 'waves'" in answer.err
+    assert "kind: duck, lean, rest, swing" in answer.err
+
+
+def test_an_unrelated_action_does_not_move_the_player(weights):
+    script = {"seconds": 0.5, "samples": 1, "weights": weights["beatsaber"]}
+    directed = direct(script | {"actions": [{"at_s": 0.2, "text": "sings"}]})
+    assert np.array_equal(directed.actors["player"].poses, direct(script).actors["player"].poses)
+
+
 def test_keyframes_are_met_at_their_very_times_with_no_jump():
     turned = {"at_s": 1.507, "part": "left", "position": [-0.5, 1.0, 0.3], "rotation": [0, 0.6, 0, 0.8]}
     motion = direct({"seconds": 2, "keyframes": [KEY | {"at_s": 0.413}, turned], "samples": 1}).actors["player"]

@@ -20,7 +20,7 @@ from ghostplay_pgm.synthesis.footage import Shot
 from ghostplay_pgm.synthesis.things import things_at
 from ghostplay_pgm.synthesis.video import VIDEO_HZ, Painter, check_suffix, write_video
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RECORD_NAME, PAGE_NAME, REPLAY_STEM = "direct.json", "play.html", "play"
 
 _MARGIN_S = 1.5  # of the play around the script, on the page
@@ -36,8 +36,9 @@ class Answer:
     text: str
     read_as: Mapping[str, str]  # the facts that the words were taken to say, as in {"hand": "left"}
     confidence: float  # the aggregator's own, that it read them right
-    is_met: bool | None  # the play has an action with all those facts near that time; None if there are no facts
+    is_met: bool | None  # the play has an action with all those facts near that time; None if that cannot be checked
     samples_met: int  # how many of the samples have
+    not_understood: tuple[str, ...] = ()  # words that the facts leave out; with any, the action is never met
 
     @property
     def reading(self) -> str:
@@ -46,7 +47,9 @@ class Answer:
 
     @property
     def outcome(self) -> str:
-        """`is_met`, in words."""
+        """`is_met` in words, or the words that were not understood."""
+        if self.not_understood:
+            return f"not understood: {' '.join(self.not_understood)!r}"
         return _OUTCOMES[self.is_met]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import torch
-from attrs import frozen
+from attrs import field, frozen
 from torch import Tensor
 
 from ghostplay import Floats, GhostplayError
@@ -20,6 +20,7 @@ class Reading:
     code: Floats  # for the animation model
     facts: Mapping[str, str]  # what the words were taken to say; none where the aggregator learned with the animation
     confidence: float  # that all of those are right
+    unread: tuple[str, ...] = ()  # the words that those facts do not account for
 
 
 @frozen(eq=False, kw_only=True)
@@ -28,6 +29,8 @@ class Reader:
     encoder: str
     probe: Tensor  # what the encoder makes of one text, to know it again
     facts: Mapping[str, tuple[str, ...]] | None  # that the aggregator names, each also as unsaid; None for a bare code
+    # By kind of action, the words of its captions that the game's narrator never uses, with spaces between them
+    extra_words: Mapping[str, str] = field(factory=dict)
 
     def read(self, texts: Sequence[str], encoder: str | None = None) -> list[Reading]:
         """`encoder` is another name for its own, such as a folder's."""

@@ -13,6 +13,7 @@ from ghostplay import Action, Narrator, within
 from ghostplay_pgm.design import Stack
 from ghostplay_pgm.language.aggregator import Aggregator
 from ghostplay_pgm.language.encoder import encoded
+from ghostplay_pgm.language.lexicon import WordSet
 from ghostplay_pgm.language.reader import Reader, probe_of, split
 from ghostplay_pgm.storage import save_reader
 from ghostplay_pgm.training.descent import Descent
@@ -47,7 +48,13 @@ class Words(Descent):
         torch.manual_seed(self.seed)
         outputs = sum(1 + len(values) for values in facts.values())
         aggregator = Aggregator(self.stack, tokens.values.shape[-1], outputs, self.dropout).to(device)
-        reader = Reader(aggregator=aggregator, encoder=self.encoder, probe=probe_of(self.encoder), facts=facts)
+        reader = Reader(
+            aggregator=aggregator,
+            encoder=self.encoder,
+            probe=probe_of(self.encoder),
+            facts=facts,
+            extra_words=_extra_words(captions, narrator),
+        )
 
         def loss(rng: np.random.Generator) -> torch.Tensor:
             rows = torch.from_numpy(rng.integers(len(captions), size=self.batch))
@@ -57,6 +64,16 @@ class Words(Descent):
         for report in self.run(folder / "words", aggregator, loss):
             save_reader(folder, reader)
             yield report
+
+
+def _extra_words(captions: Sequence[Action], narrator: Narrator) -> dict[str, str]:
+    """Collect, for each kind of action, the words of its captions that the narrator's vocabulary lacks."""
+    extra_words = {}
+    for kind in sorted({caption.facts.get("kind", "") for caption in captions}):
+        used = WordSet.of(caption.text for caption in captions if caption.facts.get("kind", "") == kind)
+        if words := used.words - WordSet.of(narrator.vocabulary({"kind": kind})).words:
+            extra_words[kind] = " ".join(sorted(words))
+    return extra_words
 
 
 def _chances(actions: Sequence[Action]) -> list[float]:

@@ -10,7 +10,7 @@ from ghostplay._base.arrays import Floats
 from ghostplay._model.captions.action import Action
 from ghostplay._model.captions.cues import cues_of
 from ghostplay._model.captions.moves import moves_in
-from ghostplay._model.captions.phrasebook import worded
+from ghostplay._model.captions.phrasebook import phrases_for, worded
 from ghostplay._model.motion import Motion, Part
 from ghostplay._model.observation import Observation
 from ghostplay._model.result import Result
@@ -45,3 +45,11 @@ class Narrator:
     def caption(self, action: Action, rng: np.random.Generator) -> Action:
         """Return the action with a caption, drawn from many, and with only the facts that the caption says."""
         return worded(action, self.phrases, rng)
+
+    def vocabulary(self, facts: Mapping[str, str]) -> set[str]:
+        """Return the words and phrases that `caption` could use for an action with these facts.
+
+        A fact that is not given may have any value, and one given as "" has none. `direct` uses this to tell which
+        words of an instruction it has not understood.
+        """
+        return phrases_for(facts, self.phrases)

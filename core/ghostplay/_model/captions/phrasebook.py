@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,38 @@ def worded(action: Action, more: Path | None, rng: np.random.Generator) -> Actio
         raise GhostplayError(f"{more or _USUAL}: has no phrase for the facts {dict(action.facts)}")
     text = re.sub(r"\ba (?=[aeiou])", "an ", " ".join(found[0].split()).replace(" ,", ","))
     return evolve(action, text=text, facts={name: value for name, value in action.facts.items() if name in found[1]})
+
+
+def phrases_for(facts: Mapping[str, str], more: Path | None) -> set[str]:
+    """Collect the pieces of text that could be in a caption of an action with these facts.
+
+    A fact that is not given may have any value.
+    """
+    rules = _rules(more)
+    pieces: set[str] = set()
+    seen = {_FIRST_RULE}
+    waiting = [_FIRST_RULE]
+    while waiting:
+        name = waiting.pop()
+        for phrase in _alternatives(name, rules[name], facts):
+            parts = _SLOT.split(phrase)
+            pieces.update(parts[::2])
+            waiting += set(parts[1::2]) - seen
+            seen.update(parts[1::2])
+    return pieces
+
+
+def _alternatives(name: str, rule: list[str] | dict[str, list[str]], facts: Mapping[str, str]) -> list[str]:
+    """List a rule's phrases that do not contradict the facts."""
+    if isinstance(rule, list):
+        return rule
+    about = name.partition(".")[0].split("+")
+    return [
+        phrase
+        for key, phrases in rule.items()
+        if all(facts.get(fact, value) == value for fact, value in zip(about, key.split(" "), strict=False))
+        for phrase in phrases
+    ]
 
 
 @functools.cache
