@@ -9,7 +9,6 @@ import pytest
 
 from authoring import write_files
 from ghostplay import GhostplayError, Output, write_folder
-from ghostplay._base.scratch import scratch_folder
 
 OUT = Path("out")
 OLD = {"a.txt": b"old a", "sub/b.txt": b"old b", "stale.txt": b"stale"}
@@ -158,7 +157,7 @@ def test_filling_a_new_folder_can_be_repeated_after_a_kill(monkeypatch):
     for folder in unfinished:
         write_folder(folder, NEW)
         assert {name: content for name, content in visible_files(folder).items() if name[0] != "."} == NEW
-        assert not [path for path in folder.glob(".*.part") if path.is_dir()]
+        assert not [path for path in folder.glob(".ghostplay-*") if path.is_dir()]
 
 
 def test_a_filled_folder_is_the_users():
@@ -169,6 +168,6 @@ def test_a_filled_folder_is_the_users():
 
 
 def test_a_scratch_folder_in_use_is_not_swept_away():
-    with scratch_folder(OUT) as scratch:
+    with Output(OUT, "other").staging() as scratch:
         save(NEW)
         assert scratch.is_dir()

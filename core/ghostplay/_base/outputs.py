@@ -17,8 +17,9 @@ from attrs import evolve, field, frozen
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in, write_atomically
 from ghostplay._base.manifest import MANIFEST_NAME, Record, digest_of, read_manifest, write_manifest
-from ghostplay._base.scratch import scratch_folder
+from ghostplay._base.temporary import locked_folder
 
+_SCRATCH_PREFIX = ".ghostplay-"
 _BACKUP_NAME = "before-upgrade"
 
 
@@ -218,7 +219,7 @@ def _staging(folder: Path) -> Iterator[Path]:
     """Yield a scratch folder on the output's own disk. If nothing comes of it, no new folder is left behind."""
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
-        with _writing_to(folder), scratch_folder(folder) as scratch:
+        with _writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
             yield scratch
     finally:
         with suppress(OSError):  # only empty folders go

@@ -3,6 +3,7 @@
 A folder is in use while its lock is held, and the operating system releases a lock however its process ends.
 """
 
+import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -18,15 +19,16 @@ def temporary_folder() -> AbstractContextManager[Path]:
 
     Those that killed processes left there are removed first.
     """
-    return locked_folder(Path(tempfile.gettempdir()), "ghostplay-")
+    return locked_folder(Path(tempfile.gettempdir()), "ghostplay-", mode=0o700)
 
 
 @contextmanager
-def locked_folder(parent: Path, prefix: str) -> Iterator[Path]:
+def locked_folder(parent: Path, prefix: str, mode: int = 0o777) -> Iterator[Path]:
     """Make a folder in `parent` for the length of the block, after removing abandoned ones with the same prefix."""
     from filelock import FileLock  # it is slow to import
 
-    root = Path(tempfile.mkdtemp(prefix=prefix, dir=parent))
+    root = parent / f"{prefix}{secrets.token_hex(8)}"
+    root.mkdir(mode, parents=True)
     try:
         for other in parent.glob(f"{prefix}*"):
             with suppress(OSError):  # also raised for a lock that is held

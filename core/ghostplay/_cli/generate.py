@@ -18,7 +18,7 @@ Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Take after this 
 
 
 def generate(
-    song: Annotated[Path, typer.Argument(metavar="SONG", help="An ogg, egg, mp3, wav or flac file.")],
+    song: Annotated[Path, typer.Argument(metavar="SONG", help="An audio file, such as ogg, mp3, m4a or flac.")],
     game: Annotated[str | None, typer.Option(metavar="NAME", help="Whose map to make. [default: beatsaber]")] = None,
     difficulties: Annotated[
         list[str] | None, typer.Option("--difficulty", metavar="NAME", help="Repeat it for several. [default: all]")

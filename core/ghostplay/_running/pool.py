@@ -11,6 +11,8 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from multiprocessing.connection import Connection
 
+from ghostplay._base.waiting import relaying_waits, send_waits_to
+
 _MOST_WORKERS = 61  # Windows allows no more
 # Each core has a worker of its own. NumPy and PyTorch read these as they load, which is before a worker's first job.
 _ONE_THREAD = dict.fromkeys(
@@ -27,7 +29,9 @@ def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
     """Open a pool of one-threaded workers. If the driver leaves early or is killed, they stop at once."""
     context = multiprocessing.get_context("spawn")
     theirs, lifeline = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _prepare_worker, (theirs,))
+    relay = ExitStack()
+    waits = relay.enter_context(relaying_waits())
+    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _prepare_worker, (theirs, waits))
     limits = {name: value for name, value in _ONE_THREAD.items() if name not in os.environ}
     os.environ.update(limits)
     try:
@@ -39,6 +43,7 @@ def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
         pool.shutdown(cancel_futures=True)
         lifeline.close()
         theirs.close()
+        relay.close()
         for name in limits:
             os.environ.pop(name, None)
 
@@ -69,7 +74,8 @@ class LastingPool:
         self._held.close()
 
 
-def _prepare_worker(lifeline: Connection) -> None:
+def _prepare_worker(lifeline: Connection, waits: Connection) -> None:
+    send_waits_to(waits)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver answers it
     atexit.register(gc.freeze)  # the last collections would take longer than a run
     threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()

@@ -1,7 +1,6 @@
 """Cloning a person, as one function."""
 
 import logging
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from ghostplay._apps.cloning.profile import folder_for, save_profile, write_play
 from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath, files_in
+from ghostplay._base.temporary import temporary_folder
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import Maps, as_list, factory_for, load_map
@@ -107,9 +107,9 @@ def _fit_with_exemplars(
     name: str, plays: Sequence[tuple[Provenance, Replay]], agent: Agent, factory: ComponentFactory, scheduler: Scheduler
 ) -> CloneFit:
     """A learned generator takes its style from the person's plays, so it needs them while it is fitted."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        write_plays(Path(scratch), name, plays, factory)
-        agent = evolve(agent, player=evolve(agent.player, plays=Path(scratch)))
+    with temporary_folder() as scratch:
+        write_plays(scratch, name, plays, factory)
+        agent = evolve(agent, player=evolve(agent.player, plays=scratch))
         return fit_clone([replay for _, replay in plays], [agent], scheduler, _MOST_SLOW_RUNS)
 
 

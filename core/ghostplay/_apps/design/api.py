@@ -59,7 +59,7 @@ def generate(
     """Make a map of a song, playtested and mended, and return its playtest. It needs the `audio` extra.
 
     Args:
-        song: An ogg, egg, mp3, wav or flac file.
+        song: An audio file, such as ogg, mp3, m4a or flac.
         out: A new or empty folder, which gets the map, and the report in playtest/.
         game: Whose map to make; by default, Beat Saber's.
         difficulties: Some of the game's, which `designs` lists; by default, all.

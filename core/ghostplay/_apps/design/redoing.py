@@ -1,7 +1,6 @@
 """`redo`."""
 
 import bisect
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ghostplay._apps.design.packing import archive_of
 from ghostplay._base.errors import GhostplayError, blaming
 from ghostplay._base.files import AnyPath, write_atomically
 from ghostplay._base.outputs import check_empty, filling
+from ghostplay._base.temporary import temporary_folder
 from ghostplay._config.options import ComponentOptions, open_map
 from ghostplay._config.schema import Settings
 from ghostplay._model.designer import Designer
@@ -143,8 +143,8 @@ def _as_heard(level: Level, span_s: tuple[float, float], designer: Designer, aud
     """The song's best moments there, about as dense as the level's other notes, on the map's own beats."""
     if not audio:
         raise GhostplayError("has no song, which a new rhythm or an empty stretch needs")
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "song")).write_bytes(audio)
+    with temporary_folder() as folder:
+        (path := folder / "song").write_bytes(audio)
         heard = designer.hear(path)
     accents = np.full(len(heard.moments_s), 0.5) if heard.accents is None else heard.accents
     pairs = zip((heard.moments_s - heard.lead_s).tolist(), accents.tolist(), strict=True)
