@@ -46,6 +46,7 @@ from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Phase
 from ghostplay._model.roles import Follower, Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
 from ghostplay._model.scene import SHAPE, Actor, Form, Scene
 from ghostplay._model.scores import Learned, Scores
+from ghostplay._model.setup import Setup
 from ghostplay._model.skill import Skill
 from ghostplay._model.song import Repeat, Section, Song
 from ghostplay._model.stature import Stature
@@ -63,7 +64,7 @@ _LATE = {
     "_apps.design.redoing": ("redo",),
     "_apps.experiments.api": ("ExperimentResults", "check_experiment", "run_experiment"),
     "_apps.gestures": ("Gestures", "gestures"),
-    "_apps.prediction.api": ("fit_scores", "predict_scores"),
+    "_apps.prediction.api": ("Predictions", "fit_scores", "predict_scores"),
     "_apps.prediction.model": ("ScoreModel",),
     "_apps.schemas": ("json_schema",),
     "_apps.training.api": ("TrainingResults", "train"),
@@ -83,7 +84,7 @@ if TYPE_CHECKING:
     from ghostplay._apps.design.redoing import redo
     from ghostplay._apps.experiments.api import ExperimentResults, check_experiment, run_experiment
     from ghostplay._apps.gestures import Gestures, gestures
-    from ghostplay._apps.prediction.api import fit_scores, predict_scores
+    from ghostplay._apps.prediction.api import Predictions, fit_scores, predict_scores
     from ghostplay._apps.prediction.model import ScoreModel
     from ghostplay._apps.schemas import json_schema
     from ghostplay._apps.training.api import TrainingResults, train
@@ -165,6 +166,7 @@ __all__ = [
     "Player",
     "PlayerResults",
     "Playtest",
+    "Predictions",
     "Predictor",
     "Provenance",
     "Ray",
@@ -179,6 +181,7 @@ __all__ = [
     "Scores",
     "Section",
     "Selector",
+    "Setup",
     "Severity",
     "Simulator",
     "SimulatorKernels",

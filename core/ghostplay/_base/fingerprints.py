@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy as shallow_copy
 from pathlib import Path
@@ -56,7 +57,7 @@ def file_key(path: Path) -> str:
 def _parts(value: Any) -> Iterator[bytes]:
     if isinstance(value, Path):
         for file in files_in([value]) if value.exists() else ():
-            yield file.relative_to(value).as_posix().encode("utf-8", "replace") + _content_digest(file)
+            yield file.relative_to(value).as_posix().encode("utf-8", "replace") + content_digest(file)
     elif isinstance(value, np.ndarray):
         fields = [value[name] for name in value.dtype.names or ()]  # the padding between them holds anything
         yield from _parts(fields) if fields else (f"{value.dtype}{value.shape}".encode(), value.tobytes())
@@ -74,13 +75,13 @@ def _parts(value: Any) -> Iterator[bytes]:
         yield (type(value).__qualname__ if is_address else repr(value)).encode("utf-8", "replace")
 
 
-def _content_digest(file: Path) -> bytes:
-    status = file.stat()
-    return _digest(file.absolute(), status.st_size, status.st_mtime_ns)
+def content_digest(file: Path | str) -> bytes:
+    """Hash a file. It is read again only once its size or one of its dates has changed."""
+    status = os.stat(file)  # noqa: PTH116 - pathlib would double the time for a package's many files
+    return _digest(os.path.abspath(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns)  # noqa: PTH100
 
 
-@functools.lru_cache(maxsize=4096)
-def _digest(file: Path, size: int, changed_ns: int) -> bytes:
-    return hashlib.sha256(
-        file.read_bytes() if size <= _LARGEST_READ_BYTES else f"{size} {changed_ns}".encode()
-    ).digest()
+@functools.lru_cache(maxsize=8192)
+def _digest(file: str, size: int, modified_ns: int, status_changed_ns: int) -> bytes:
+    content = Path(file).read_bytes() if size <= _LARGEST_READ_BYTES else f"{size} {modified_ns}".encode()
+    return hashlib.sha256(content).digest()

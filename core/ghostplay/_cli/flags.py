@@ -21,7 +21,9 @@ Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file 
 Registry = Annotated[
     Path | None, Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")
 ]
-Level = Annotated[str | None, Option(metavar="ID", help="Only this level, such as Standard/Expert.")]
+Level = Annotated[
+    list[str] | None, Option(metavar="ID", help="Only this level, such as Standard/Expert; repeat it for several.")
+]
 Players = Annotated[list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")]
 Runs = Annotated[int | None, Option(metavar="N", help="Runs for each player and level.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
@@ -81,7 +83,9 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
             mapping = mapping.setdefault(parent, {})
             if not isinstance(mapping, dict):
                 raise GhostplayError(f"--set {assignment}: {parent} has been given a value already")
-        mapping[key] = parse_yaml(value, f"--set {name}")
+        parsed = parse_yaml(value, f"--set {name}")
+        if mapping.setdefault(key, parsed) != parsed:
+            raise GhostplayError(f"--set {assignment}: {name.strip()} has been given another value already")
     return settings
 
 

@@ -8,6 +8,7 @@ import typer
 import ghostplay
 from ghostplay._apps.prediction.model import COVERAGE
 from ghostplay._cli import flags
+from ghostplay._cli.summary import setup_lines
 from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
 
@@ -48,12 +49,14 @@ def fit(
             progress=progress,
         )
     if as_json:
-        print_json({"path": str(out), **model.counts, "squared_error": model.squared_error})
+        setup = model.setup and model.setup.to_dict()
+        print_json({"path": str(out), **model.counts, "squared_error": model.squared_error, "setup": setup})
     else:
         learned = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
         show(
             plain(f"{out}: {learned}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
             plain(f"On maps held out in turn, its root mean squared error is {model.squared_error**0.5:.1%}."),
+            *setup_lines(model.setup),
         )
 
 
@@ -94,12 +97,12 @@ def on_maps(
         note(f"The playlist is {playlist}")
     if as_json:
         for row in ranked.rows():
-            print_json(row)
+            print_json(row | {"setup": ranked.setup.to_dict()})
     else:
         _show(ranked, player)
 
 
-def _show(ranked: ghostplay.Columns, player: str) -> None:
+def _show(ranked: ghostplay.Predictions, player: str) -> None:
     rows = (
         [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.1%} to {one['high']:.1%}"]
         for one in ranked.rows()
@@ -108,4 +111,5 @@ def _show(ranked: ghostplay.Columns, player: str) -> None:
         plain(f"What {player} can expect", "bold"),
         table(["Map", "Level", "Accuracy", "Range"], rows, numbers=slice(2, None)),
         plain(f"On held-out maps, {COVERAGE:.0%} of the table's scores fell in such a range.", "dim"),
+        *setup_lines(ranked.setup),
     )

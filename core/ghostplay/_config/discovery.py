@@ -3,10 +3,12 @@
 import functools
 import logging
 from importlib import metadata
+from typing import Any
 
 import entrypoints
 import pluggy
 
+from ghostplay._base.packages import remember_sources, top_level
 from ghostplay._config.hooks import PROJECT, Hooks
 
 log = logging.getLogger("ghostplay")
@@ -17,12 +19,32 @@ def plugin_manager() -> pluggy.PluginManager:
     """Return the pluggy manager of every installed plugin. Register an object with it to add one without installing."""
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
-    for entry in entrypoints.get_group_all(PROJECT):
+    for entry in _entry_points():
         try:
             manager.register(entry.load(), entry.name)
+            if entry.distro.name != PROJECT:
+                remember_sources(top_level(entry.module_name))
         except Exception as error:  # a stranger's broken plugin must not take the rest down
             log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
     return manager
+
+
+@functools.cache
+def _entry_points() -> list[Any]:
+    return list(entrypoints.get_group_all(PROJECT))
+
+
+@functools.cache
+def plugin_versions() -> dict[str, str]:
+    """Return the version of each top-level package or module that an installed plugin brings, but for Ghostplay's."""
+    versions = {}
+    for entry in (entry for entry in _entry_points() if entry.distro.name != PROJECT):
+        distribution = next(iter(metadata.distributions(name=entry.distro.name)), None)
+        files = (distribution.files if distribution else None) or ()
+        modules = {file.parts[0].removesuffix(".py") for file in files if file.suffix == ".py"}
+        version = (distribution.version if distribution else entry.distro.version) or "unversioned"
+        versions |= dict.fromkeys([top_level(entry.module_name), *filter(str.isidentifier, modules)], version)
+    return versions
 
 
 @functools.cache

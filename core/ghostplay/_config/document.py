@@ -5,13 +5,14 @@ import logging
 import os
 from collections.abc import Hashable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import yaml
 from attrs import field, frozen
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath, decode_text
+from ghostplay._base.privacy import resolve_alias
 from ghostplay._config.instances import Instance, is_component, tell_apart
 
 Keys: TypeAlias = tuple[str, ...]
@@ -29,10 +30,25 @@ class Scalar(str):
     folder = Path()
     path: Path | None = None  # once it has been taken for one
 
+    @staticmethod
+    def of(text: str, folder: Path) -> "Scalar":
+        scalar = Scalar(text)
+        scalar.folder = folder
+        return scalar
+
     def as_path(self) -> Path:
         text = os.path.expanduser(self.replace("\\", "/"))  # noqa: PTH111 - it may have been written on Windows
-        self.path = Path(os.path.normpath(self.folder / text))
+        self.path = resolve_alias(self) or Path(os.path.normpath(self.folder / text))
         return self.path
+
+
+@frozen
+class Layer:
+    """One of the files that a registry was merged from."""
+
+    kind: Literal["built-in", "plugin", "clone", "user"]
+    name: str  # without any folder that would say where the user keeps it
+    document: "Document"
 
 
 @frozen
@@ -41,6 +57,7 @@ class Document:
 
     values: Mapping[str, Any] = field(factory=dict)
     origins: Mapping[Keys, str] = field(factory=dict)  # "file: key.path", for every key
+    layers: tuple[Layer, ...] = ()  # only a whole registry has these
 
     @staticmethod
     def of(values: Mapping[Any, Any], source: str, most_values: int = MOST_VALUES) -> "Document":
@@ -66,7 +83,8 @@ class Document:
 
     def __or__(self, upper: "Document") -> "Document":
         """Mappings merge key by key; any other value of `upper` replaces ours."""
-        return Document(_merged(self.values, upper.values), {**self.origins, **upper.origins})
+        origins = {**self.origins, **upper.origins}
+        return Document(_merged(self.values, upper.values), origins, self.layers + upper.layers)
 
     def fault(self, keys: Keys, cause: str) -> GhostplayError:
         while keys and keys not in self.origins:
@@ -124,9 +142,7 @@ class _Loader(yaml.BaseLoader):
         self.folder = folder
 
     def construct_scalar(self, node: yaml.ScalarNode) -> Scalar:
-        scalar = Scalar(super().construct_scalar(node))
-        scalar.folder = self.folder
-        return scalar
+        return Scalar.of(super().construct_scalar(node), self.folder)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()

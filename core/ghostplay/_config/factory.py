@@ -47,7 +47,7 @@ class ComponentFactory:
 
     @property
     def names(self) -> Mapping[str, str]:
-        return {role: str(self._name(role)) for role in PLAYING_ROLES}
+        return {role: str(self.name_of(role)) for role in PLAYING_ROLES}
 
     @property
     def agents(self) -> tuple[Agent, ...]:
@@ -64,14 +64,19 @@ class ComponentFactory:
         if isinstance(player, Player):
             name = player.name if player.name in self.registry.at("players").values else None
         else:
-            name, profile = player, self._profile(player, ())
-            player = structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
+            name = player
+            player = self.player(name)
         parts = {role: self.component(role, player=name) for role in ("game", *PLAYING_ROLES)}
         return Agent(player=player, demand=self.recipe.demand, **parts)
 
+    def player(self, name: str) -> Player:
+        """Make a player of the registry, without their components."""
+        profile = self._profile(name, ())
+        return structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
+
     def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
         """Make the component of this name, or else the recipe's, with a player's settings if one is named."""
-        name = self.game if role == "game" else name or self._name(role)
+        name = self.game if role == "game" else name or self.name_of(role)
         try:
             if isinstance(name, Instance):
                 return name.in_role(role)
@@ -90,7 +95,8 @@ class ComponentFactory:
     def _defaults(self) -> Document:
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 
-    def _name(self, role: str) -> str:
+    def name_of(self, role: str) -> str:
+        """Return the recipe's choice for a role. It is an Instance if the caller made the component."""
         name: str | None = (self._defaults | self.choices).values.get(role)
         if name is None:
             raise GhostplayError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")

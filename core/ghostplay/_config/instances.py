@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from ghostplay._base.errors import GhostplayError
+from ghostplay._base.privacy import without_paths
 from ghostplay._config.offers import ROLES
 
 
@@ -19,7 +20,7 @@ class Instance(str):
 
     @staticmethod
     def of(component: object, name: str | None = None) -> "Instance":
-        instance = Instance(name or _describe(component))
+        instance = Instance(name or without_paths(_describe(component)))
         instance.component = component
         return instance
 

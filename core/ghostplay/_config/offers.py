@@ -3,10 +3,12 @@
 import logging
 import pkgutil
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._config.discovery import plugin_manager
+from ghostplay._base.packages import remember_sources, top_level
+from ghostplay._config.discovery import own_packages, plugin_manager
 from ghostplay._config.hooks import Offer
 from ghostplay._model.designer import Designer
 from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, Tracker
@@ -41,6 +43,13 @@ def answers(hook: str, kind: type, plugin: str | None = None) -> Iterator[Any]:
             yield from items
 
 
+def registry_fragments() -> Iterator[tuple[str, Path]]:
+    """Yield each registry file that a plugin brings, after the name of that plugin's package."""
+    for implementation in plugin_manager().hook.ghostplay_registries.get_hookimpls():
+        package = top_level(implementation.function.__module__)
+        yield from ((package, path) for path in answers("ghostplay_registries", Path, implementation.plugin_name))
+
+
 def offers(role: str, plugin: str | None = None) -> list[Offer]:
     """All that is offered for a role, or for "command"; by one plugin, or by any."""
     return list(answers(f"ghostplay_{role}s", Offer, plugin))
@@ -67,6 +76,8 @@ def load(role: str, offer: Offer) -> Any:
         else:
             advice = f"{type(error).__name__}: {error}"
         raise GhostplayError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
+    if top_level(offer.target) not in own_packages():
+        remember_sources(top_level(offer.target))
     if role in ROLES and not (isinstance(target, type) and issubclass(target, ROLES[role])):
         raise GhostplayError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{role.title()}")
     return target

@@ -6,10 +6,14 @@ import operator
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from ghostplay._base.errors import GhostplayError, check_format, unknown
 from ghostplay._base.files import AnyPath
-from ghostplay._config.document import Document, read_document
-from ghostplay._config.offers import ROLES, answers, offers
+from ghostplay._base.privacy import public_name
+from ghostplay._config.discovery import own_packages
+from ghostplay._config.document import Document, Layer, read_document
+from ghostplay._config.offers import ROLES, offers, registry_fragments
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
 
@@ -23,23 +27,25 @@ log = logging.getLogger("ghostplay")
 def load_registry(own: AnyPath | None = None) -> Document:
     """Merge every layer. `own` is the user's file; by default, any registry.yaml in the working folder."""
     built_in = _built_in_path()
-    layers = [_read(built_in)]
-    for fragment in answers("ghostplay_registries", Path):
+    layers = [Layer("built-in", FILE_NAME, _read(built_in))]
+    for package, fragment in registry_fragments():
         try:
-            layers.append(_read(fragment))
+            name = f"{package}/{fragment.name}"
+            layers.append(Layer("built-in" if package in own_packages() else "plugin", name, _read(fragment)))
         except GhostplayError as error:
             log.warning("a plugin's registry was skipped: %s", error)
     for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
         try:
-            layers.append(_read(profile).only("players"))
+            name = f"players/{public_name(profile.parent)}/{PROFILE_NAME}"
+            layers.append(Layer("clone", name, _read(profile).only("players")))
         except GhostplayError as error:
             log.warning("a cloned player was skipped: %s", error)
     if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):
         own = Path(FILE_NAME)
     if own is not None:
-        layers.append(_read(Path(own)))
-        _check_games(layers[-1])
-    return functools.reduce(operator.or_, layers)
+        layers.append(Layer("user", public_name(Path(own)), _read(Path(own))))
+        _check_games(layers[-1].document)
+    return evolve(functools.reduce(operator.or_, (layer.document for layer in layers)), layers=tuple(layers))
 
 
 def profiles_beside(own: AnyPath | None) -> Path:

@@ -1,9 +1,9 @@
 """Filling attrs classes from a document, with errors that give the file, the key and the nearest valid name."""
 
 import math
+import os
 import typing
 from collections.abc import Callable, Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ import cattrs.cols
 import cattrs.gen
 
 from ghostplay._base.errors import unknown
+from ghostplay._base.privacy import name_with_digest, without_paths
 from ghostplay._config.document import Document, Keys, Scalar
 from ghostplay._config.instances import Instance
 
@@ -34,19 +35,26 @@ def structure(document: Document, cls: type[T]) -> T:
         raise document.fault(*_first_fault(group, ())) from None
 
 
-def unstructure(value: Any) -> Any:
-    """The reverse of `structure`. Paths become absolute, so that the values can be saved anywhere."""
+def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
+    """Convert a value to plain lists, dicts and scalars. `write_path` turns each path into text."""
     if attrs.has(type(value)):
-        return {one.name: unstructure(getattr(value, one.name)) for one in attrs.fields(type(value))}
+        return {field.name: unstructure(getattr(value, field.name), write_path) for field in attrs.fields(type(value))}
     if isinstance(value, Mapping):
-        return {str(key): unstructure(item) for key, item in value.items() if item is not None}
+        return {str(key): unstructure(item, write_path) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return [unstructure(item) for item in value]
+        return [unstructure(item, write_path) for item in value]
     if value is None or type(value) in (bool, int, float):
         return value
     if isinstance(value, Scalar) and value.path:
-        value = value.path
-    return str(value.absolute() if isinstance(value, Path) else value)
+        return write_path(value.path)
+    if isinstance(value, Path) or (isinstance(value, str) and os.path.isabs(value)):  # noqa: PTH117 - most text is no path
+        return write_path(Path(value))
+    return str(value) if isinstance(value, str) else without_paths(str(value))
+
+
+def shareable(value: Any) -> Any:
+    """Convert a value for a record that is not read back: a path becomes its name and a digest of its content."""
+    return unstructure(value, name_with_digest)
 
 
 def _first_fault(error: BaseException, keys: Keys) -> tuple[Keys, str]:
@@ -106,7 +114,7 @@ def _text(value: Any, _: type) -> str:
 
 
 def _path(value: Any, _: type) -> Path:
-    if not isinstance(value, str | PathLike) or "\0" in str(value):
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise ValueError(f"must be a path, not {value!r}")
     return value.as_path() if isinstance(value, Scalar) else Path(value)
 

@@ -9,6 +9,7 @@ from attrs import field, frozen
 from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._base.privacy import public_name, without_paths
 from ghostplay._model.editing import Edit
 from ghostplay._model.finding import Finding
 from ghostplay._model.level import Level, LevelSet
@@ -16,9 +17,10 @@ from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
 from ghostplay._model.result import Result
 from ghostplay._model.roles import Game
+from ghostplay._model.setup import Setup
 from ghostplay._model.tables import TABLES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
 
 
@@ -121,6 +123,7 @@ class Playtest(Tabular):
     skipped: Mapping[str, str]  # the reason, by level id
     seed: int
     components: Mapping[str, str]  # the name, by role
+    setup: Setup | None = None  # the software and settings that it was made with
     _reader: Game = field(repr=False)
     fixes: tuple[Fix, ...] = ()  # from `mend`; the levels here have them, and the files at `source.path` do not
     _is_mended: bool = field(default=False, repr=False)
@@ -138,7 +141,7 @@ class Playtest(Tabular):
         return columns_of([*map(str, header)], rows)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the content of results.json."""
+        """Return what `--json` prints. results.json has the same, but with no folder in any path."""
         return {
             "format_version": FORMAT_VERSION,
             "path": str(self.source.path),
@@ -147,11 +150,27 @@ class Playtest(Tabular):
             "hash": self.source.hash,
             "seed": self.seed,
             "components": dict(self.components),
+            "setup": self.setup.to_dict() if self.setup else None,
             "warnings": list(self.source.warnings),
             "skipped": [{"id": id, "reason": reason} for id, reason in self.skipped.items()],
             "levels": [_level_dict(level) for level in self.levels],
             "fixes": [_fix_dict(fix) for fix in self.fixes],
         }
+
+
+def shareable_header(playtest: Playtest) -> dict[str, Any]:
+    """Return the fields of `to_dict` that can hold a local path, with only the last part of each path."""
+    path = playtest.source.path
+    return {
+        "path": public_name(path),
+        "warnings": [without_paths(warning, path) for warning in playtest.source.warnings],
+        "skipped": [{"id": id, "reason": without_paths(reason, path)} for id, reason in playtest.skipped.items()],
+    }
+
+
+def stored_results(playtest: Playtest) -> dict[str, Any]:
+    """Return the content of results.json."""
+    return playtest.to_dict() | shareable_header(playtest)
 
 
 def _fix_dict(fix: Fix) -> dict[str, Any]:

@@ -31,7 +31,7 @@ class PlaytestOptions(ComponentOptions, total=False):
     """The keyword arguments of `playtest`, but for `workers` and `progress`."""
 
     players: Sequence[str | Player] | None
-    level: str | None
+    level: str | Sequence[str] | None
     runs: int | None
     seed: int
     cache: bool
@@ -41,7 +41,7 @@ def playtest(
     path: Map,
     *,
     players: Sequence[str | Player] | None = None,
-    level: str | None = None,
+    level: str | Sequence[str] | None = None,
     runs: int | None = None,
     seed: int = 0,
     preset: str | None = None,
@@ -62,7 +62,7 @@ def playtest(
     Args:
         path: A map's folder, zip or file, `beatsaver:ID`, or what `read_levels` returned.
         players: Names in the registry. A Player gives a body of its own to the player of its name, if there is one.
-        level: Only the level of this id, such as "Standard/Expert" or "Expert".
+        level: Only the level of this id, such as "Standard/Expert" or "Expert", or the levels of several ids.
         runs: For each player and level.
         seed: The same seed gives the same result, at any number of workers.
         preset: A named set of choices in the registry, such as "thorough".

@@ -12,6 +12,7 @@ from attrs import evolve, frozen
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.statistics import mean_change
 from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
+from ghostplay._model.setup import Setup
 
 _LARGEST_BYTES = 200 << 20
 _FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages
@@ -74,6 +75,8 @@ class Stored:
     components: Mapping[str, str]
     levels: Sequence[_Level]
     title: str = ""
+    game: str | None = None
+    setup: Setup | None = None  # format 1 has none
 
     @staticmethod
     def of(results: Mapping[str, Any]) -> "Stored":
@@ -90,7 +93,7 @@ def read_results(path: Path) -> Stored | None:
             raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
         results = json.loads(file.read_bytes())
         check_format(results["format_version"], FORMAT_VERSION, file)
-        return Stored.of(results)
+        return evolve(Stored.of(results), path=str(path))  # the file has only the map's name
     except OSError as error:
         raise GhostplayError(f"{file}: cannot be read: {error.strerror}") from error
     except (ValueError, LookupError, TypeError, RecursionError, cattrs.BaseValidationError) as error:
@@ -104,11 +107,35 @@ def changes_between(old: Stored, new: Stored) -> dict[str, Any]:
     return {
         "old": old.path,
         "new": new.path,
-        "warnings": [] if old.components == new.components else ["the two were played with different components"],
+        "warnings": list(_setup_warnings(old, new)),
+        "setups": {"old": old.setup and old.setup.to_dict(), "new": new.setup and new.setup.to_dict()},
         "levels": [_level_change(before[id], level) for id, level in after.items() if id in before],
         "only_old": [id for id in before if id not in after],
         "only_new": [id for id in after if id not in before],
     }
+
+
+def _setup_warnings(old: Stored, new: Stored) -> Iterator[str]:
+    """Say how the two sides were made differently, as that changes results too."""
+    if old.components != new.components:
+        yield "the two were played with different components"
+    if old.setup and new.setup:
+        unshared = _player_names(old) ^ _player_names(new)
+        if differences := _comparable(old.setup, unshared).differences(_comparable(new.setup, unshared)):
+            yield f"the two were made differently: {'; '.join(differences)}"
+    elif old.setup or new.setup:
+        yield f"{new.path if old.setup else old.path} was made by an earlier Ghostplay, which recorded no settings"
+
+
+def _player_names(results: Stored) -> set[str]:
+    return {player.name for level in results.levels for player in level.players}
+
+
+def _comparable(setup: Setup, unshared_players: set[str]) -> Setup:
+    """Leave out what cannot bias a comparison: the number of runs, and the players who are on one side only."""
+    prefixes = tuple(f"players.{name}." for name in unshared_players)
+    settings = {key: value for key, value in setup.settings.items() if key != "runs" and not key.startswith(prefixes)}
+    return evolve(setup, settings=settings)
 
 
 def _level_change(old: _Level, new: _Level) -> dict[str, Any]:

@@ -6,14 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._base.errors import GhostplayError
+from ghostplay._base.errors import GhostplayError, unknown
+from ghostplay._config.api import component
 from ghostplay._config.options import Map
+from ghostplay._model.level import is_named
 from ghostplay._model.playtest import Playtest
 from ghostplay._playtest.api import PlaytestOptions, playtest
 from ghostplay._playtest.changes import Stored, changes_between, read_results
+from ghostplay._playtest.spec import level_names
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers
 
@@ -74,15 +77,29 @@ def compare(
     def results_of(side: Map | Playtest) -> Stored:
         if not isinstance(side, Playtest):
             if isinstance(side, str | PathLike) and (saved := read_results(Path(side))):
-                return saved
+                return _only_levels(saved, options)
             side = playtest(side, workers=workers, progress=progress, **options)
             for id, reason in side.skipped.items():
                 log.warning("%s: %s is skipped: %s", side.source.path, id, reason)
         return Stored.of(side.to_dict())
 
     before, after = results_of(old), results_of(new)
-    if before == after:
+    if evolve(before, path=after.path) == after:
         log.warning("%s: both sides are the same levels, played by the same components", after.path)
     elif before.title != after.title:
         log.warning("%s: is titled %r, but %s is %r", after.path, after.title, before.path, before.title)
     return Comparison(changes_between(before, after), after.title)
+
+
+def _only_levels(saved: Stored, options: PlaytestOptions) -> Stored:
+    """Keep the levels that the `level` option names, if it names any."""
+    if not (names := level_names(options.get("level"))):
+        return saved
+    game = component("game", options.get("game") or saved.game, registry=options.get("registry"))
+    ids = [level.id for level in saved.levels]
+    wanted = set()
+    for name in names:
+        if not (matches := [id for id in ids if is_named(id, name, game)]):
+            raise GhostplayError(f"{saved.path}: {unknown('level', name, ids)}")
+        wanted.update(matches)
+    return evolve(saved, levels=[level for level in saved.levels if level.id in wanted])

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.options import Map, open_map
+from ghostplay._config.setups import setup_of
 from ghostplay._model.demand.assessment import Assessment
 from ghostplay._model.demand.model import load_model
 from ghostplay._model.level import Level, LevelSet
@@ -17,6 +18,7 @@ from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
 from ghostplay._model.result import Judgement
 from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
+from ghostplay._model.setup import Setup
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
@@ -41,6 +43,7 @@ class PlaytestSpec:
     seed: int
     rater: Rater
     components: Mapping[str, str]
+    setup: Setup
     usual_players: tuple[str, ...]  # from the weakest to the strongest
     marks: tuple[Mark, ...]
     cache: RunCache | None = None
@@ -61,6 +64,8 @@ class PlaytestSpec:
         agents = tuple(factory.agent(player) for player in dict.fromkeys(players))
         levels, skipped = playable_levels(source, level, agents[0].game, agents)
         load_model(recipe.demand)
+        panel = () if recipe.rating.learned else recipe.rating.players
+        setup = setup_of(factory, [*dict.fromkeys([*players, *panel])])
         return PlaytestSpec(
             game=str(factory.game),
             source=source,
@@ -71,6 +76,7 @@ class PlaytestSpec:
             seed=seed,
             rater=Rater.of(factory),
             components=factory.names,
+            setup=setup,
             usual_players=factory.usual.recipe.players,
             marks=read_marks(source.path),
             cache=cache,
@@ -130,6 +136,7 @@ class PlaytestSpec:
             skipped=self.skipped,
             seed=self.seed,
             components=self.components,
+            setup=self.setup,
             reader=self.rater.game,
         )
 
@@ -143,11 +150,17 @@ def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
     return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
 
 
+def level_names(level: str | Sequence[str] | None) -> list[str]:
+    """Turn a `level` argument into a list, which is empty if all levels are meant."""
+    return [level] if isinstance(level, str) else list(level or ())
+
+
 def playable_levels(
-    source: LevelSet, id: str | None, game: Game, agents: Sequence[Agent] = ()
+    source: LevelSet, names: str | Sequence[str] | None, game: Game, agents: Sequence[Agent] = ()
 ) -> tuple[list[Level], dict[str, str]]:
-    """The levels to play, and by its id the reason for each that is skipped."""
-    levels = source.levels if id is None else (source.level(id, game),)
+    """Return the named levels, or all, that can be played; and by its id, the reason for each that is skipped."""
+    wanted = {source.level(name, game).id for name in level_names(names)}
+    levels = [level for level in source.levels if level.id in wanted or not wanted]
     declined = {level.id: reason for level in levels for agent in agents if (reason := agent.declines(level))}
     skipped = {level.id: reason for level in levels if (reason := level.skipped or declined.get(level.id))}
     if len(skipped) == len(levels):

@@ -12,6 +12,7 @@ from attrs import define, evolve, field
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath
 from ghostplay._base.fingerprints import fingerprint
+from ghostplay._config.code import own_code, plugin_code, plugins_behind
 from ghostplay._model.playtest import LevelResults, Playtest
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.intended import marks_path
@@ -30,7 +31,8 @@ def watch(
     """Yield a map's playtest, and then a new one each time that a save changes it. It never ends by itself.
 
     Only the passages that changed are played again. A save that cannot be read is waited for, and if it stays so,
-    its error is yielded and the watch goes on.
+    its error is yielded and the watch goes on. Once a component's settings or weights have changed, the next save is
+    played whole. Changed code cannot be loaded, so each save then yields an error that says to start again.
 
     Args:
         path: A map's folder, zip or file.
@@ -58,20 +60,20 @@ def watch(
 class _Session:
     spec: PlaytestSpec
     scheduler: Scheduler
+    inputs: str  # the fingerprint of all but the map, from when the levels were played
     levels: dict[str, LevelResults] = field(factory=dict)  # by id, as judged by themselves
 
     @staticmethod
     def start(spec: PlaytestSpec, scheduler: Scheduler, progress: Progress | None) -> "_Session":
+        inputs = _inputs_of(spec)
         played = spec.play(spec.levels, scheduler, progress, with_motion=spec.runs)
-        return _Session(spec, scheduler, {one.id: one for one in played})
+        return _Session(spec, scheduler, inputs, {one.id: one for one in played})
 
     def update(self, spec: PlaytestSpec) -> bool:
         """Take a new save, and say whether anything in it matters."""
-        old, is_same_cast = (
-            self.spec,
-            fingerprint(spec.agents, spec.runs) == fingerprint(self.spec.agents, self.spec.runs),
-        )
-        known = self.levels if is_same_cast else {}
+        old = self.spec
+        inputs = _inputs_of(spec)
+        known = self.levels if inputs == self.inputs else {}
         same = {
             one.id: known[one.id]
             for one in spec.levels
@@ -80,13 +82,20 @@ class _Session:
         self.levels = {
             one.id: same.get(one.id) or replay(spec, known.get(one.id), one, self.scheduler) for one in spec.levels
         }
+        self.inputs = inputs
         # What has been worked out for an unchanged level is remembered by its identity.
         levels = tuple(same[one.id].level if one.id in same else one for one in spec.source.levels)
         self.spec = evolve(spec, source=evolve(spec.source, levels=levels))
         about = [
-            (one.source.title, one.source.warnings, one.skipped, one.marks, len(one.levels)) for one in (old, spec)
+            (save.source.title, save.source.warnings, save.skipped, save.marks, save.setup, len(save.levels))
+            for save in (old, spec)
         ]
         return len(same) < len(spec.levels) or about[0] != about[1]
+
+
+def _inputs_of(spec: PlaytestSpec) -> str:
+    """Hash the players and their components, with the present content of their files and their plugins' files."""
+    return fingerprint(spec.agents, spec.runs, spec.rater, own_code(), plugin_code(plugins_behind(spec.agents)))
 
 
 def _next_save(
@@ -110,9 +119,12 @@ def _next_save(
 
 def _read(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | GhostplayError:
     try:
-        return PlaytestSpec.of(path, options)
+        spec = PlaytestSpec.of(path, options)
     except GhostplayError as error:
         return error
+    if edited := own_code().edited + plugin_code(plugins_behind(spec.agents)).edited:
+        return GhostplayError(f"{path}: is not played, as the code of {edited[0]} has changed; start the watch again")
+    return spec
 
 
 def _stamps(path: Path) -> list[tuple[str, int, int]]:

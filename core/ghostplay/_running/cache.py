@@ -1,19 +1,17 @@
 """Runs that were played before, kept on disk by all that they depend on. Nothing here is worth an error."""
 
-import functools
 import os
-import platform
-import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 
 from attrs import fields, frozen
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import user_cache, write_atomically
-from ghostplay._base.fingerprints import file_key, fingerprint
+from ghostplay._base.fingerprints import fingerprint
+from ghostplay._base.packages import top_level
+from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.discovery import own_packages
 from ghostplay._model.playtest import Run
 from ghostplay._running.run_files import decode_run, encode_run
@@ -21,7 +19,6 @@ from ghostplay._running.runs import RunSpec
 
 _LIMIT_NAME, _USUAL_MB = "GHOSTPLAY_CACHE_MB", 500
 _LEAST_BYTES = 100_000  # a smaller file counts as this, so that there are never very many
-_LIBRARIES = "numpy", "numba", "torch", "mujoco", "daqp"
 _SUFFIX = ".run"
 
 
@@ -45,8 +42,9 @@ class RunCache:
         """None for a run with a part that is not built in, as nobody can say what that depends on."""
         shared = {id(part): part for spec in specs for part in (spec.agent, spec.level)}
         digests = {identity: fingerprint(part) for identity, part in shared.items()}
+        code = reuse_key()
         return [
-            fingerprint(_code(), digests[id(spec.agent)], digests[id(spec.level)], _own_values(spec))
+            fingerprint(code, digests[id(spec.agent)], digests[id(spec.level)], _own_values(spec))
             if _is_built_in(spec)
             else None
             for spec in specs
@@ -83,15 +81,4 @@ def _own_values(spec: RunSpec) -> list[object]:
 
 
 def _is_built_in(spec: RunSpec) -> bool:
-    agent = spec.agent
-    parts = spec.level, agent.game, agent.simulator, agent.generator, agent.selector, agent.tracker
-    return all(type(part).__module__.partition(".")[0] in own_packages() for part in parts)
-
-
-@functools.cache
-def _code() -> str:
-    """Changes with any file of ours, weights too, and with the libraries that do the sums."""
-    folders = [Path(str(sys.modules[name].__file__)).parent for name in own_packages() if name in sys.modules]
-    files = sorted(path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts)
-    versions = [one.version for name in _LIBRARIES for one in metadata.distributions(name=name)]
-    return fingerprint([*map(file_key, files)], versions, platform.machine(), sys.version)
+    return top_level(type(spec.level).__module__) in own_packages() and not plugins_behind(spec.agent)

@@ -13,6 +13,7 @@ from ghostplay._base.database import connect
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
 from ghostplay._base.fingerprints import file_key, fingerprint, key_of
+from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._model.level import LevelSet
 from ghostplay._model.roles import Game
 from ghostplay._running.local import Local
@@ -21,9 +22,11 @@ CACHE_NAME = ".maps.sqlite"
 
 _SURE = 0.5  # a game claims less of a damaged map, and of a folder that only holds maps
 _SHORTEST_HASH = 8
-# The number rises when a reader would now give another hash, level or fault than a cache has.
+# The cache lies in folders that people share. Its table known_2 held error messages, which name local paths.
 _TABLES = """
-CREATE TABLE IF NOT EXISTS known_2 (key TEXT PRIMARY KEY, hash TEXT, levels TEXT, fault TEXT);
+PRAGMA secure_delete = ON;
+DROP TABLE IF EXISTS known_2;
+CREATE TABLE IF NOT EXISTS readable (key TEXT PRIMARY KEY, reader TEXT, hash TEXT, levels TEXT);
 CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
 """
 
@@ -60,27 +63,35 @@ class MapIndex:
 
 @contextmanager
 def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, workers: int) -> Iterator[MapIndex]:
-    """Index maps, and folders of them. A file is read once, and known from the cache until it changes."""
+    """Index maps, and folders of them. A file is read once, and then cached until it or the game changes."""
     faults, loaded, paths = [], dict[str, LevelSet](), [map for map in maps if isinstance(map, Path)]
     with connect(cache) as database:
         database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
-        known = "SELECT hash, levels, fault FROM known_2 WHERE key = ?"
+        reader = fingerprint(game, reuse_key(plugins_behind(game))) if cache else ""
+        with database:
+            database.execute("DELETE FROM readable WHERE reader != ?", [reader])
+        known = "SELECT hash, levels FROM readable WHERE key = ?"
+        unreadable = {}
         unread = (
             (game, path, key) for path, key in _maps_in(paths, game) if not database.execute(known, [key]).fetchone()
         )
         with closing(Local(workers)) as scheduler, closing(scheduler.map(_read, unread)) as rows:
-            for _, row in rows:
+            for (_, _, key), found in rows:
+                if isinstance(found, str):
+                    unreadable[key] = found
+                    continue
                 with database:
-                    database.execute("INSERT OR REPLACE INTO known_2 VALUES (?, ?, ?, ?)", row)
+                    database.execute("INSERT OR REPLACE INTO readable VALUES (?, ?, ?, ?)", [key, reader, *found])
         for source in (map for map in maps if isinstance(map, LevelSet)):
             is_new = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
             loaded[name := (source.hash if is_new else fingerprint(source)).upper()] = source
             database.execute("INSERT OR IGNORE INTO here VALUES (?, NULL, ?)", [name, _playable(source)])
         for path, key in _maps_in(paths, game):
-            hash, levels, fault = database.execute(known, [key]).fetchone() or _read((game, path, key))[1:]
-            if fault:
-                faults.append((path, json.loads(fault)))
+            found = unreadable.get(key) or database.execute(known, [key]).fetchone() or _read((game, path, key))
+            if isinstance(found, str):
+                faults.append((path, found))
             else:
+                hash, levels = found
                 database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
         database.commit()
         yield MapIndex(database, faults, loaded)
@@ -108,13 +119,14 @@ def _holds_maps(path: Path, game: Game) -> bool:
     return bool(zips) and all(game.recognise(file) < _SURE for file in files if file not in zips)
 
 
-def _read(job: tuple[Game, Path, str]) -> tuple[str, str | None, str | None, str | None]:
+def _read(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
+    """Return a map's hash and its playable levels, or why it cannot be read."""
     game, path, key = job
     try:
         source = game.read(path)
     except GhostplayError as error:
-        return key, None, None, json.dumps(str(error))
-    return key, source.hash.upper() or key, _playable(source), None
+        return str(error)
+    return source.hash.upper() or key, _playable(source)
 
 
 def _playable(source: LevelSet) -> str:

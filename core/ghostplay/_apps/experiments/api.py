@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from ghostplay._apps.experiments.plan import read_plan
 from ghostplay._base.columns import Columns, Tabular, columns_of
@@ -28,6 +28,7 @@ class ExperimentResults(Tabular):
     out: Path  # the folder
     summary: Mapping[str, Any]  # the content of summary.json: each variant's mean, error and paired test
     played: int  # the jobs that this call played; earlier calls had done the rest
+    _local_paths: Mapping[str, str] = field(factory=dict, repr=False)  # by the name that the folder stores
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay run --json` prints."""
@@ -38,6 +39,7 @@ class ExperimentResults(Tabular):
 
         Args:
             table: "plays" is results.parquet, with a row for each play and a column for each key of the sweep.
+                Its `path` is the whole local path here, and only a name in the file.
                 "variants" has each one's `mean` over levels with its standard `error`, and its `change` from the
                 first with the `p` of a paired test. That is the one that prints.
         """
@@ -45,7 +47,11 @@ class ExperimentResults(Tabular):
 
         if table not in ("plays", "variants"):
             raise GhostplayError(unknown("table", table, ("plays", "variants")))
-        return read_table(self.out) if table == "plays" else self._shown()
+        if table == "variants":
+            return self._shown()
+        plays = read_table(self.out)
+        plays["path"] = [self._local_paths.get(name, name) for name in plays["path"]]
+        return plays
 
     def _shown(self) -> Columns:
         rows = (
@@ -90,8 +96,9 @@ def run_experiment(
     with open_scheduler(workers) as scheduler:
         summary, played = run_plan(plan, scheduler, progress)
     for fault in summary["errors"]:
-        log.warning("%s: %s", plan.name if isinstance(config, Mapping) else config, fault["error"])
-    return ExperimentResults(out=plan.out, summary=summary, played=played)
+        message = fault["error"].replace(fault["path"], plan.names.local_paths.get(fault["path"], fault["path"]), 1)
+        log.warning("%s: %s", plan.name if isinstance(config, Mapping) else config, message)
+    return ExperimentResults(out=plan.out, summary=summary, played=played, local_paths=plan.names.local_paths)
 
 
 def check_experiment(

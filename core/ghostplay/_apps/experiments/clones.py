@@ -13,6 +13,7 @@ from ghostplay._apps.cloning.fitting import CloneFit, fit_clone, to_example
 from ghostplay._apps.cloning.profile import save_profile
 from ghostplay._apps.experiments.config import Experiment
 from ghostplay._apps.experiments.jobs import share_of
+from ghostplay._apps.experiments.naming import PublicNames, replay_digest
 from ghostplay._apps.experiments.pairs import Pair, is_wanted
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in, write_atomically
@@ -48,6 +49,8 @@ class OnReplays:
     index: MapIndex
     folder: Path  # for the clones
     agents: tuple[Agent, ...]
+    code: str  # the reuse key of the agents' code
+    names: PublicNames
 
     def __len__(self) -> int:
         return sum(map(len, self._people([]).values()))
@@ -77,6 +80,7 @@ class OnReplays:
                     )
 
     def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
+        """Group the plays by person. Each person is named after their first replay's digest, and not their id."""
         game = self.factory.component("game")
         wanted, people = is_wanted(self.experiment, game), defaultdict(list)
         for path in filter(game.recognise_replay, files_in(self.experiment.replays)):
@@ -89,7 +93,11 @@ class OnReplays:
                 continue
             if wanted(provenance.map_hash, provenance.level):
                 people[provenance.player or path.stem].append((path, provenance))
-        return people
+        named: dict[str, list[tuple[Path, Provenance]]] = {}
+        for plays in people.values():
+            first_path, _ = plays[0]
+            named.setdefault(f"person-{replay_digest(first_path)}", []).extend(plays)
+        return named
 
     def _jobs(self) -> Iterator[_CloneJob]:
         for name, ((path, provenance), *_) in self._people([]).items():
@@ -101,13 +109,15 @@ class OnReplays:
                 shown = replay.motion[: int(replay.motion.times_s.searchsorted(self.experiment.shown_s))]
                 example = to_example(evolve(replay, motion=shown), self.factory.component("simulator"), path)
             except GhostplayError as error:
-                write_atomically(folder / _FAULT_NAME, json.dumps(str(error)).encode("ascii"))
+                message = self.names.message(str(error), path)
+                write_atomically(folder / _FAULT_NAME, json.dumps(message).encode("ascii"))
             else:
                 yield _CloneJob(name, str(folder), provenance, example, self.agents)
 
     def _profile(self, name: str, path: Path, provenance: Provenance) -> Path:
         map = self.index.find(provenance.map_hash)
-        return self.folder / fingerprint(name, path, map, self.experiment.shown_s, self.agents) / PROFILE_NAME
+        key = fingerprint(name, path, map, self.experiment.shown_s, self.agents, self.code)
+        return self.folder / key / PROFILE_NAME
 
     def _read(self, path: Path, provenance: Provenance) -> Replay:
         game, map = self.factory.component("game"), self.index.find(provenance.map_hash)
@@ -122,7 +132,8 @@ class OnReplays:
         real = share_of(replay.recorded.targets, span_s) if replay.recorded else None
         if real is None:
             raise GhostplayError(f"{path}: records no score that the clone was not shown")
-        about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": path.stem, "player": name}
+        title = Path(self.names.name_of(path)).stem
+        about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": title, "player": name}
         return Pair(**about, level=replay.level, agent=_AgentMaker(profile, name), from_s=from_s, real_share=real)
 
 

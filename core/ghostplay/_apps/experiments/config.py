@@ -1,12 +1,13 @@
 """An experiment's file, with those that it extends, and the variants of its sweep."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen, validators
 
+from ghostplay._base.privacy import public_name, resolve_alias
 from ghostplay._config.document import Document, read_document
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Recipe, Settings
@@ -72,7 +73,8 @@ class Experiment:
 
 @frozen
 class Variant:
-    labels: Mapping[str, str]  # its value for each key of the sweep
+    values: Mapping[str, str]  # for each key of the sweep, as it was typed
+    labels: Mapping[str, str]  # the same without local folders, for the results
     preset: str | None
     choices: Document  # of a Recipe
 
@@ -105,15 +107,17 @@ def variants_of(document: Document) -> list[Variant]:
             raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEPT)}")
         if not values or len({str(value) for value in values}) < len(values):
             raise sweep.fault((key,), "must list different values")
-        axes.append([(key, value) for value in values])
+        axes.append([(key, value, label) for value, label in zip(values, _public_labels(values), strict=True)])
     variants = []
     for combination in itertools.islice(itertools.product(*axes), _MOST_VARIANTS + 1):
         choices = document.only(*SWEPT)
-        for key, value in combination:
+        for key, value, _ in combination:
             choices |= Document.of(_nested(key, value), sweep.origins[key,].partition(f": sweep.{key}")[0] + ": sweep")
         structure(choices.without("preset"), Recipe)
         preset = structure(choices.only("preset"), _Preset).preset
-        variants.append(Variant({key: _label(value) for key, value in combination}, preset, choices.without("preset")))
+        typed = {key: _label(value) for key, value, _ in combination}
+        labels = {key: label for key, _, label in combination}
+        variants.append(Variant(typed, labels, preset, choices.without("preset")))
     if len(variants) > _MOST_VARIANTS:
         raise sweep.fault((), f"has more than {_MOST_VARIANTS:,} combinations")
     return variants
@@ -129,7 +133,21 @@ def _nested(key: str, value: object) -> dict[str, Any]:
     return {first: _nested(rest, value) if rest else value}
 
 
-def _label(value: object) -> str:
+def _public_labels(values: Sequence[object]) -> list[str]:
+    """Label one key's values. Paths keep as many of their last parts as it takes to tell them apart, up to two."""
+    for parts in 1, 2:
+        labels = [_label(value, parts) for value in values]
+        if len(set(labels)) == len(labels):
+            return labels
+    return [f"{label} #{number}" for number, label in enumerate(labels, 1)]
+
+
+def _label(value: object, path_parts: int | None = None) -> str:
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {_label(item)}" for key, item in value.items()) + "}"
-    return "[" + ", ".join(map(_label, value)) + "]" if isinstance(value, list) else str(value)
+        return "{" + ", ".join(f"{key}: {_label(item, path_parts)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(_label(item, path_parts) for item in value) + "]"
+    path = resolve_alias(str(value)) or Path(str(value))
+    if path_parts and (path.is_absolute() or path.parts[:1] in (("~",), ("..",))):
+        return "/".join(map(public_name, [path.parent, path][-path_parts:]))
+    return str(value)

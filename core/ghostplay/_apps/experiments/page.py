@@ -9,9 +9,11 @@ from typing import Any
 
 import jinja2
 import numpy as np
+from attrs import evolve
 from matplotlib.figure import Figure
 
 from ghostplay._apps.experiments.analysis import CROWD, Points
+from ghostplay._model.setup import Setup
 
 _MOST_PLOTTED = 10  # variants, as there are ten colours
 _MAPS_IN_A_ROW, _MOST_SCATTERED = 3, 12
@@ -22,9 +24,21 @@ def render(summary: Mapping[str, Any], points: Sequence[Points]) -> bytes:
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
     helpers = {"plot": _plot, "pass_maps": _pass_maps, "errors_by_variant": _errors, "shown": shown, "chance": chance}
     scatter = _scatter([one for one in points if len(one.truth)][:_MOST_SCATTERED])
-    return template.render(summary, **helpers, scatter=scatter, MOST_PLOTTED=_MOST_PLOTTED, CROWD=CROWD).encode(
-        "utf-8", "replace"
-    )
+    constants = {"MOST_PLOTTED": _MOST_PLOTTED, "CROWD": CROWD}
+    page = template.render(summary, **helpers, **constants, scatter=scatter, setup_rows=_setup_rows(summary))
+    return page.encode("utf-8", "replace")
+
+
+def _setup_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """List what all variants share, and then the settings that only some have."""
+    shared = Setup.from_dict(summary["setup"])
+    rows = shared.rows()
+    for variant in summary["variants"][:_MOST_PLOTTED]:
+        own = {key: value for key, value in variant["setup"]["settings"].items() if key not in shared.settings}
+        if own:
+            _, text = evolve(shared, settings=own).rows()[-1]
+            rows.append((f"With {variant['name']}", text))
+    return rows
 
 
 def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:

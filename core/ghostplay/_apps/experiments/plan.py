@@ -4,7 +4,6 @@ import functools
 import secrets
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from attrs import evolve, frozen
 from ghostplay._apps.experiments.clones import OnReplays
 from ghostplay._apps.experiments.config import Experiment, Variant, apply_extends, variants_of
 from ghostplay._apps.experiments.jobs import Job
+from ghostplay._apps.experiments.naming import PublicNames
 from ghostplay._apps.experiments.pairs import OnMaps, Pair
 from ghostplay._apps.experiments.prediction import real_variants, references_of
 from ghostplay._apps.experiments.store import Store
@@ -22,6 +22,7 @@ from ghostplay._apps.prediction.tables import Entry, read_scores
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath, files_in
 from ghostplay._base.fingerprints import fingerprint
+from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for_most
@@ -46,6 +47,8 @@ class Plan:
     real: Sequence[int]  # the variants that stand in for people, which all play alike
     references: Mapping[str, Mapping[str, Agent]]  # by tracker, and by their name in the table
     entries: Sequence[Entry]  # of the experiment's `scores`
+    project: Path  # the folder of the experiment's file
+    names: PublicNames
 
     @property
     def out(self) -> Path:
@@ -56,7 +59,9 @@ class Plan:
         factory, cache = self.factories[0], self.out / CACHE_NAME if in_out else None
         with index_maps(self.maps, factory.component("game"), cache, workers) as index:
             if self.experiment.replays:
-                yield OnReplays(self.experiment, factory.usual, index, self.out / "clones", factory.usual.agents)
+                agents = factory.usual.agents
+                code = reuse_key(plugins_behind(agents))
+                yield OnReplays(self.experiment, factory.usual, index, self.out / "clones", agents, code, self.names)
             else:
                 yield OnMaps(self.experiment, factory, index)
 
@@ -94,13 +99,17 @@ class Plan:
 
     def jobs(self, pairs: OnMaps | OnReplays, store: Store) -> Iterator[Job]:
         """Add every row to the store, and yield the jobs that are not done."""
-        version, level_key = metadata.version("ghostplay"), functools.lru_cache(maxsize=1)(fingerprint)
+        level_key = functools.lru_cache(maxsize=1)(fingerprint)
+        code_key = functools.cache(reuse_key)
+
+        def key_of(agent: Agent) -> str:
+            return fingerprint(agent, code_key(plugins_behind(agent)))
 
         @functools.lru_cache(maxsize=_AGENTS_KEPT)
         def agent_for(make_agent: Callable[[ComponentFactory], Agent], variant: int) -> tuple[Agent, str]:
             agent = make_agent(self.factories[variant])
-            # No fingerprint shows an edit to the code of a class in a script, so its plays are never taken as done.
-            return agent, fingerprint(version, agent, *[secrets.token_hex()] * self.factories[variant].has_instances)
+            # No fingerprint shows all that an instance holds, so its plays are never taken as done.
+            return agent, secrets.token_hex() if self.factories[variant].has_instances else key_of(agent)
 
         def new_jobs(pair: Pair, level: Level, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
             span_s = pair.from_s, self.experiment.until_s or np.inf
@@ -109,8 +118,11 @@ class Plan:
                 if store.add_row(key, _labels(pair) | {"variant": variant, "seed": seed}):
                     yield Job.of(key, agent, level, seed, span_s)
 
+        has_instances = any(factory.has_instances for factory in self.factories)
         references = {
-            name: (agent, fingerprint(version, agent)) for by in self.references.values() for name, agent in by.items()
+            name: (agent, secrets.token_hex() if has_instances else key_of(agent))
+            for agents in self.references.values()
+            for name, agent in agents.items()
         }
         met = set()
         for pair in pairs:
@@ -158,7 +170,9 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     simulating = next(one for number, one in enumerate(factories) if number not in real)
     name, references = path.stem if path else "experiment", references_of(experiment, simulating, document)
     entries = [one for one in read_scores(experiment.scores) if not one.simulated] if experiment.scores else []
-    return Plan(name, experiment, maps, variants, factories, real, references, entries)
+    project = path.parent if path else Path()
+    names = PublicNames(experiment.maps, experiment.replays)
+    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names)
 
 
 def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:

@@ -24,7 +24,7 @@ def real_variants(
                 factory.component("predictor", name)
     if (experiment.replays or experiment.scores) and not prediction.real:
         return []
-    real = [number for number, one in enumerate(variants) if prediction.real.items() <= one.labels.items()]
+    real = [number for number, one in enumerate(variants) if prediction.real.items() <= one.values.items()]
     if len(real) in (0, len(variants)) or any(factories[one].agents != factories[real[0]].agents for one in real):
         raise document.fault(("prediction", "real"), "must pick one variant of the sweep, as in {simulator: rules}")
     return real

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import frozen
 
 from ghostplay._apps.experiments.jobs import JobResult
+from ghostplay._apps.experiments.naming import PublicNames
 from ghostplay._base.database import claim, connect, storable
 from ghostplay._base.errors import check_format
 
@@ -19,6 +20,7 @@ FIGURES = ("accuracy", "share", "passed", "failed_s", "error")
 LABELS = ("variant", "path", "title", "hash", "level", "player", "seed", "real_share")
 
 _TABLES = f"""
+PRAGMA secure_delete = ON;
 CREATE TABLE IF NOT EXISTS jobs (key TEXT PRIMARY KEY, {", ".join(FIGURES)}, seconds) WITHOUT ROWID;
 PRAGMA user_version = {FORMAT_VERSION};
 DELETE FROM jobs WHERE error IS NOT NULL;
@@ -35,17 +37,22 @@ class Store:
     """`results` is a view of the present rows. A failed job is tried again by the next run."""
 
     database: sqlite3.Connection
+    names: PublicNames  # no local path is stored
 
     def add_row(self, key: str | None, labels: Mapping[str, Any], fault: str | None = None) -> bool:
         """Add a row, and say whether its job has yet to be started."""
         known = "SELECT 1 FROM jobs WHERE key = ?1 UNION ALL SELECT 1 FROM rows WHERE key = ?1"
         is_new = key is not None and self.database.execute(known, [key]).fetchone() is None
-        values = [key, fault, *(labels.get(name) for name in LABELS)]
+        path = Path(labels["path"])
+        labels = {**labels, "path": self.names.name_of(path)}
+        values = [key, fault and self.names.message(fault, path), *(labels.get(name) for name in LABELS)]
         self.database.execute(f"INSERT INTO rows VALUES ({', '.join('?' * len(values))})", _storable(values))
         return is_new
 
     def add(self, key: str, done: JobResult) -> None:
-        values = [key, *(done.figures.get(name) for name in FIGURES), done.seconds]
+        error = done.figures.get("error")
+        figures = done.figures | {"error": error and self.names.message(error)}
+        values = [key, *(figures.get(name) for name in FIGURES), done.seconds]
         with self.database:
             self.database.execute(f"INSERT INTO jobs VALUES ({', '.join('?' * len(values))})", _storable(values))
 
@@ -58,10 +65,10 @@ def _storable(values: list[Any]) -> list[Any]:
 
 
 @contextmanager
-def open_store(folder: Path) -> Iterator[Store]:
+def open_store(folder: Path, names: PublicNames) -> Iterator[Store]:
     with ExitStack() as stack:
         stack.enter_context(claim(folder, STORE_NAME, "an experiment"))
         database = stack.enter_context(connect(folder / STORE_NAME))
         check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
         database.executescript(_TABLES)
-        yield Store(database)
+        yield Store(database, names)

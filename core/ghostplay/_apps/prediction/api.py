@@ -1,13 +1,14 @@
 """Predicting scores, as two functions."""
 
 import logging
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
 from attrs import evolve
 
 from ghostplay._apps.prediction.forecast import forecasts
-from ghostplay._apps.prediction.model import ScoreModel, fit_model, load_model, save_model
+from ghostplay._apps.prediction.model import ScoreModel, fit_model, load_model, save_model, stored_name
 from ghostplay._apps.prediction.simulating import Simulation, match_levels
 from ghostplay._apps.prediction.tables import entries_of, read_scores
 from ghostplay._base.columns import Columns, columns_of
@@ -27,6 +28,8 @@ from ghostplay._config.options import (
 from ghostplay._model.level import LevelSet, is_named
 from ghostplay._model.roles import Predictor
 from ghostplay._model.scores import Scores
+from ghostplay._model.setup import Setup
+from ghostplay._playtest.spec import level_names
 from ghostplay._playtest.wording import counted
 from ghostplay._running.map_index import index_maps
 from ghostplay._running.scheduler import Progress
@@ -35,6 +38,12 @@ from ghostplay._running.workers import Workers, local_workers, open_scheduler
 _COLUMNS = "path", "title", "hash", "level", "accuracy", "low", "high", "played_by"
 
 log = logging.getLogger("ghostplay")
+
+
+class Predictions(Columns):
+    """The table that `predict_scores` returns."""
+
+    setup: Setup  # the software and settings that the levels were simulated with
 
 
 def fit_scores(
@@ -53,7 +62,7 @@ def fit_scores(
     Args:
         scores: A CSV file with the columns player, map_hash, level and accuracy; or Scores whose levels are named
             as HASH/ID.
-        out: A file to save the model in.
+        out: A file to save the model in. It holds the players' names only as hashes.
         maps: The table's maps, or folders of them, to simulate.
         predictor: What learns, by its name or as an instance.
         overwrite: Replace `out` if it exists.
@@ -71,7 +80,7 @@ def fit_scores(
         index.warn()
         real, levels = match_levels(entries, index, factory)
     if not (levels or real.simulated.any()):
-        cause = "none of its maps is in --maps, so the model cannot learn how simulated and real scores relate"
+        cause = "none of its maps is in --maps, so the model can predict only the levels that the table names"
         log.warning("%s: %s", table, cause)
     unmatched = [name for name in real.levels.tolist() if name not in levels]
     if levels and unmatched:
@@ -83,8 +92,9 @@ def fit_scores(
         rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real)), ratings])
     with blaming(table):
         model = fit_model(learner, rows, game=factory.game, predictor=name, choices=factory.choices.values)
+    model = evolve(model, setup=simulation.setup(name, real.players.tolist()))
     if out is not None:
-        save_model(Path(out), model)
+        save_model(Path(out), model, learner)
     counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
     return evolve(model, counts=counts | {"simulated_levels": len(levels), "unmatched_rows": len(unmatched)})
 
@@ -94,7 +104,7 @@ def predict_scores(
     maps: Maps,
     player: str,
     *,
-    level: str | None = None,
+    level: str | Sequence[str] | None = None,
     near: float | None = None,
     top: int | None = None,
     playlist: AnyPath | None = None,
@@ -103,14 +113,15 @@ def predict_scores(
     registry: AnyPath | None = None,
     workers: Workers = 1,
     progress: Progress | None = None,
-) -> Columns:
+) -> Predictions:
     """Rank levels by the accuracy that a player can expect, the best first.
 
     Args:
         model: What `fit_scores` returned, or the file that it saved.
         maps: Maps, or folders of them.
-        player: As in the table of scores. A stranger gets an average player's figures, with a warning.
-        level: Only levels of this id.
+        player: As in the table of scores, in any letter case. A stranger gets an average player's figures, with a
+            warning.
+        level: Only levels of this id, or of several ids.
         near: Rank by nearness to this accuracy, from 0 to 1, instead.
         top: Keep only so many.
         playlist: A file to write them to, as the game's playlist.
@@ -123,35 +134,58 @@ def predict_scores(
         from `low` to `high` that held 80% of held-out scores; and `played_by`, the real scores that it has.
 
     Raises:
-        GhostplayError: The model is damaged, no level can be played, or the playlist exists.
+        GhostplayError: The model is damaged or cannot tell the levels apart, no level can be played, or the playlist
+            exists.
     """
     _check_free(playlist, overwrite)
     fitted, about = (model, "the model") if isinstance(model, ScoreModel) else (load_model(Path(model)), model)
     fitted = evolve(fitted, predictor=name_for(predictor)) if predictor else fitted
     factory = factory_for((), fitted.choices, game=fitted.game, registry=registry)
     game, known = factory.component("game"), sorted(set(fitted.scores.players[~fitted.scores.simulated].tolist()))
-    if player not in known:
-        nearest = unknown("player", player, known).partition("; choose")[0]
+    if stored_name(fitted, player) not in known:
+        nearest = unknown("player", player, () if fitted._salt else known).partition("; choose")[0]
         log.warning("%s: %s; with no scores of theirs, this is what an average player can expect", about, nearest)
     given: list[Path | LevelSet] = as_list(maps)
+    wanted = level_names(level)
     with index_maps(
         [find_or_download(one, None, registry) for one in given], game, None, local_workers(workers)
     ) as index:
         index.warn()
         sources = ((load_map(game, map.source), map.levels) for map in index)
-        levels = [(one, one.level(id)) for one, ids in sources for id in ids if not level or is_named(id, level, game)]
-    if not levels:
-        raise GhostplayError(
-            f"{path_of(given[0]) if given else 'maps'}: holds no {level or 'level'} that can be played"
-        )
+        levels = [
+            (source, source.level(id))
+            for source, ids in sources
+            for id in ids
+            if not wanted or any(is_named(id, name, game) for name in wanted)
+        ]
+    missing = [name for name in wanted if not any(is_named(found.id, name, game) for _, found in levels)]
+    if missing or not levels:
+        what = missing[0] if missing else "level"
+        raise GhostplayError(f"{path_of(given[0]) if given else 'maps'}: holds no {what} that can be played")
     with open_scheduler(workers) as scheduler:
-        found = forecasts(fitted, player, levels, Simulation(factory, scheduler, progress))
+        simulation = Simulation(factory, scheduler, progress)
+        with blaming(about):
+            found = forecasts(fitted, player, levels, simulation)
+    _warn_of_changes(fitted, simulation, about)
     ranked = sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near)))[:top]
     if playlist:
         write_atomically(
             Path(playlist), game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked])
         )
-    return columns_of(_COLUMNS, (one.row() for one in ranked))
+    predictions = Predictions(columns_of(_COLUMNS, (forecast.row() for forecast in ranked)))
+    predictions.setup = simulation.setup(fitted.predictor, [player])
+    return predictions
+
+
+def _warn_of_changes(model: ScoreModel, simulation: Simulation, name: object) -> None:
+    """A model's simulated rows cannot be played again without the table's maps, so the user must fit it again."""
+    if model.setup is None or not model.scores.simulated.any():
+        return
+    # The registries count through the settings that they change.
+    then, now = (evolve(setup, registries={}) for setup in (model.setup, simulation.setup(model.predictor, ())))
+    if differences := then.differences(now):
+        advice = "so its simulated plays may not match the new ones; fit it again"
+        log.warning("%s: was fitted differently (%s), %s", name, "; ".join(differences), advice)
 
 
 def _check_free(path: AnyPath | None, overwrite: bool) -> None:

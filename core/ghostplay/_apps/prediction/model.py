@@ -1,26 +1,34 @@
 """A fitted predictor with the rows that it learned, and how far off it was on maps that were held out."""
 
+import functools
 import io
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
+import cattrs
 import numpy as np
 from attrs import frozen
 
+from ghostplay._apps.prediction.names import find_name, pseudonym
 from ghostplay._apps.prediction.protocol import map_folds
+from ghostplay._apps.prediction.simulating import RATER
 from ghostplay._base.arrays import NPY_FAULTS, Floats, Table
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.files import write_atomically
+from ghostplay._base.fingerprints import fingerprint, replace_paths
+from ghostplay._base.privacy import portable_path
 from ghostplay._base.zips import ZIP_FAULTS
+from ghostplay._config.document import Scalar
 from ghostplay._config.structure import unstructure
 from ghostplay._model.roles import Predictor
 from ghostplay._model.scores import Learned, Scores
+from ghostplay._model.setup import Setup
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 COVERAGE = 0.8
 
 _FOLDS, _ENOUGH_ROWS = 5, 30
@@ -43,6 +51,21 @@ class ScoreModel:
     stranger_factors: tuple[float, float] | None = None  # the same for people with no other score; else `factors`
     # The table's `scores`, `players` and `levels`, its `simulated_levels` and `unmatched_rows`. No file keeps these.
     counts: Mapping[str, int] = attrs.field(factory=dict)
+    setup: Setup | None = None  # the software and settings that it was fitted with; a file of format 1 has none
+    _salt: str = ""  # in a model from a file, the players' names are hashed with this
+
+
+def stored_name(model: ScoreModel, player: str) -> str:
+    """Return the name under which a model has a player's rows, or would have them."""
+    if model._salt:
+        return pseudonym(player, model._salt)
+    return find_name(player, dict.fromkeys(model.scores.players.tolist())) or player
+
+
+def rename_players(scores: Scores, rename: Callable[[str], str]) -> Scores:
+    """Change the name of every player, but for the one whose rows stand for ratings."""
+    names = {player: player if player == RATER else rename(player) for player in set(scores.players.tolist())}
+    return attrs.evolve(scores, players=[names[player] for player in scores.players.tolist()])
 
 
 def ranges_of(model: ScoreModel, expected: Floats, *, is_stranger: bool = False) -> Floats:
@@ -80,10 +103,16 @@ def _factors(truth: Floats, guesses: Floats, are_like: Table) -> tuple[float, fl
     return min(low, 1), max(high, 1)
 
 
-def save_model(path: Path, model: ScoreModel) -> None:
-    about = {name: unstructure(getattr(model, name)) for name in (*_FACTS, "factors", "stranger_factors")}
-    arrays = {f"scores.{name}": column for name, column in attrs.asdict(model.scores).items()}
-    arrays |= {f"learned.{name}": array for name, array in model.learned.items()}
+def save_model(path: Path, model: ScoreModel, predictor: Predictor) -> None:
+    """Save a model without players' names. The predictor learns again from hashed ones, as its arrays may hold any."""
+    salt = fingerprint(model.scores.levels, model.scores.accuracy)
+    scores = rename_players(model.scores, functools.partial(pseudonym, salt=salt))
+    learned = predictor.fit(scores, np.random.default_rng(0))
+    write_path = functools.partial(portable_path, folder=path.parent, project=path.parent)
+    about = {name: unstructure(getattr(model, name), write_path) for name in (*_FACTS, "factors", "stranger_factors")}
+    about |= {"salt": salt, "setup": model.setup and model.setup.to_dict()}
+    arrays = {f"scores.{name}": column for name, column in attrs.asdict(scores).items()}
+    arrays |= {f"learned.{name}": array for name, array in learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
     np.savez_compressed(content, about=note, **arrays)
     write_atomically(path, content.getvalue())
@@ -102,10 +131,12 @@ def load_model(path: Path) -> ScoreModel:
         wide_low, wide_high = map(float, about.get("stranger_factors") or (low, high))
         facts: dict[str, Any] = {name: kind(about[name]) for name, kind in _FACTS.items()}
         facts |= {"factors": (low, high), "stranger_factors": (wide_low, wide_high)}
+        facts |= {"salt": str(about.get("salt", "")), "setup": about.get("setup") and Setup.from_dict(about["setup"])}
+        facts["choices"] = replace_paths(facts["choices"], functools.partial(Scalar.of, folder=path.parent), str)
         model = ScoreModel(**facts, scores=Scores(**scores), learned=learned)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError) as error:
+    except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError, cattrs.BaseValidationError) as error:
         raise GhostplayError(f"{path}: {_DAMAGED}") from error
     if not (_is_whole(model.scores) and 0 <= low <= high < np.inf and 0 <= wide_low <= wide_high < np.inf):
         raise GhostplayError(f"{path}: {_DAMAGED}")

@@ -1,16 +1,19 @@
 """Simulated rows: a panel of the registry's players on each level."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from attrs import evolve, frozen
 
+from ghostplay._apps.prediction.names import find_name, first_spellings, name_key
 from ghostplay._apps.prediction.tables import Entry
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map
+from ghostplay._config.setups import setup_of
 from ghostplay._model.level import Level, LevelSet, is_named
 from ghostplay._model.player import Player
 from ghostplay._model.scores import Scores
+from ghostplay._model.setup import Setup
 from ghostplay._playtest.rating import Rater
 from ghostplay._running.groups import play_groups
 from ghostplay._running.map_index import MapIndex
@@ -32,7 +35,9 @@ def match_levels(
 ) -> tuple[Scores, dict[str, Level]]:
     """Return the entries as rows, and those of their levels that are at hand."""
     game, names, levels = factory.component("game"), {}, {}
-    entries = [evolve(one, level=game.level_id(one.level)) if one.level else one for one in entries]
+    ids = {entry.level: game.level_id(entry.level) for entry in entries if entry.level}
+    spellings = first_spellings(ids.values())
+    entries = [evolve(entry, level=spellings[ids[entry.level]]) if entry.level else entry for entry in entries]
     source: LevelSet | None = None
     for hash, id, max_score in sorted({(one.hash, one.level, one.max_score) for one in entries}, key=str):
         if map := index.find(hash):
@@ -55,7 +60,7 @@ def _level_in(source: LevelSet, id: str | None, max_score: float | None, factory
     """By its name, its maximum score, or its being the only one. Of several by one name, the first."""
     levels = [level for level in source.levels if not level.skipped]
     if id is not None:
-        return next((level for level in levels if is_named(level.id, id)), None)
+        return next((level for level in levels if is_named(name_key(level.id), name_key(id))), None)
     if not max_score:
         return levels[0] if len(levels) == 1 else None
     simulator = factory.usual.component("simulator")
@@ -71,7 +76,9 @@ class Simulation:
 
     def rows(self, pairs: Sequence[tuple[str, str, Level]]) -> Scores:
         """One play for each player, level's name and level."""
-        agents = {name: self.factory.agent(name) for name in {player for player, _, _ in pairs}}
+        agents = {
+            name: self.factory.agent(self.registered(name) or name) for name in {player for player, _, _ in pairs}
+        }
         groups = [specs_for(agents[player], level) for player, _, level in pairs]
         accuracy = [one.accuracy for one in play_groups(groups, self.scheduler, self.progress)]
         players, levels = [player for player, _, _ in pairs], [name for _, name, _ in pairs]
@@ -86,8 +93,19 @@ class Simulation:
 
     def pairs(self, levels: dict[str, Level], real: Scores) -> list[tuple[str, str, Level]]:
         """The panel on every level; and on their own, the real players whom the registry has, such as clones."""
-        known = self.factory.registry.at("players").values
+        known = {player for player in set(real.players.tolist()) if self.registered(player)}
         own = ((player, name) for player, name in zip(real.players.tolist(), real.levels.tolist(), strict=True))
         wanted = [(player, name) for name in levels for player in self.factory.recipe.players]
         wanted += [(player, name) for player, name in own if player in known and name in levels]
+        spellings = first_spellings([*sorted(known), *self.factory.recipe.players])
+        wanted = [(spellings[player], name) for player, name in wanted]
         return [(player, name, levels[name]) for player, name in dict.fromkeys(wanted)]
+
+    def registered(self, player: str) -> str | None:
+        """Return the registry's spelling of a table's player, if it has that player."""
+        return find_name(player, self.factory.registry.at("players").values)
+
+    def setup(self, predictor: str, people: Iterable[str]) -> Setup:
+        """Describe what the rows are simulated with. It does not name the people who have a clone."""
+        clones = {name for player in set(people) if (name := self.registered(player))}
+        return setup_of(self.factory, self.factory.recipe.players, {"predictor": predictor}, unnamed=clones)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
+from ghostplay._apps.prediction.names import first_spellings
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.sheets import Row, read_sheet
 from ghostplay._model.scores import Scores
@@ -63,13 +64,22 @@ def read_scores(path: Path) -> list[Entry]:
     entries = [_entry(row, in_percent) for row in rows]
     if all(entry.simulated for entry in entries):
         raise GhostplayError(f"{path}: has only simulated rows")
-    return entries
+    return _merge_spellings(entries, path)
+
+
+def _merge_spellings(entries: Sequence[Entry], table: object) -> list[Entry]:
+    """Give each player the first spelling of their name, and say so."""
+    spellings = first_spellings(entry.player for entry in entries)
+    if merged := [(first, name) for name, first in spellings.items() if name != first]:
+        more = f", and so are {counted(len(merged) - 1, 'more such pair')}" if len(merged) > 1 else ""
+        log.warning("%s: %r and %r are taken for one player%s", table, *merged[0], more)
+    return [evolve(entry, player=spellings[entry.player]) for entry in entries]
 
 
 def entries_of(scores: Scores) -> list[Entry]:
     """Take rows whose levels are named as HASH/ID, or as HASH alone."""
     rows = ((row, row["levels"].partition("/")) for row in scores.columns().rows())
-    return [
+    entries = [
         Entry(
             player=row["players"],
             hash=_hash_in(hash),
@@ -80,6 +90,7 @@ def entries_of(scores: Scores) -> list[Entry]:
         )
         for row, (hash, _, id) in rows
     ]
+    return _merge_spellings(entries, "scores")
 
 
 def _hash_in(text: str) -> str:

@@ -11,8 +11,14 @@ import attrs
 from ghostplay._apps.training.config import Plan
 from ghostplay._base.errors import GhostplayError, check_format
 from ghostplay._base.files import write_atomically
+from ghostplay._base.fingerprints import replace_paths
+from ghostplay._base.privacy import public_name, without_paths
+from ghostplay._config.document import Document
+from ghostplay._config.setups import changed_values, describe_setup
+from ghostplay._config.structure import unstructure
+from ghostplay._model.setup import Setup
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RUN_NAME, PLOT_NAME = "run.json", "losses.png"
 
 _FREE_TO_CHANGE = ("steps", "device", "report_every")
@@ -23,14 +29,17 @@ class History:
     folder: Path
     trainer: str
     settings: Mapping[str, Any]
-    rows: list[dict[str, float]]
+    setup: Setup
+    rows: list[dict[str, float]] = attrs.field(factory=list)
+    earlier_setups: list[dict[str, Any]] = attrs.field(factory=list)  # each `setup` that trained `until_step`
 
     @staticmethod
-    def of(plan: Plan) -> "History":
+    def of(plan: Plan, registry: Document) -> "History":
         """An earlier run in the folder is continued, if it is the same run."""
         folder, trainer = plan.config.out, cast("Any", plan.trainer)
         fields = attrs.asdict(trainer) if attrs.has(type(trainer)) else {}
-        history = History(folder, plan.config.trainer, json.loads(json.dumps(fields, default=_named)), [])
+        settings = _without_paths(json.loads(json.dumps(fields, default=_named)))
+        history = History(folder, plan.config.trainer, settings, training_setup(plan, registry))
         if (folder / RUN_NAME).exists():
             history._continue(folder / RUN_NAME)
         return history
@@ -40,14 +49,25 @@ class History:
         self.save()
 
     def save(self) -> None:
-        run = {"format_version": FORMAT_VERSION, "trainer": self.trainer, "settings": self.settings, "log": self.rows}
+        run = {
+            "format_version": FORMAT_VERSION,
+            "trainer": self.trainer,
+            "settings": self.settings,
+            "setup": self.setup.to_dict(),
+            "earlier_setups": self.earlier_setups,
+            "log": self.rows,
+        }
         write_atomically(self.folder / RUN_NAME, json.dumps(run, indent=1).encode("ascii"))
 
     def _continue(self, path: Path) -> None:
         try:
             run = json.loads(path.read_bytes())
             check_format(run["format_version"], FORMAT_VERSION, path)
-            earlier, self.rows = {"trainer": run["trainer"], **run["settings"]}, list(run["log"])
+            earlier = _without_paths({"trainer": run["trainer"], **run["settings"]})
+            self.rows = list(run["log"])
+            self.earlier_setups = list(run.get("earlier_setups", ()))
+            if self.rows and run.get("setup") != self.setup.to_dict():
+                self.earlier_setups.append({"until_step": self.rows[-1]["step"], "setup": run.get("setup")})
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise GhostplayError(f"{path}: is damaged, or is not a training run's") from error
         if self.rows and (changed := _changes(earlier, {"trainer": self.trainer, **self.settings})):
@@ -56,9 +76,36 @@ class History:
             )
 
 
+def training_setup(plan: Plan, registry: Document) -> Setup:
+    """Describe what a run is made with. Its settings are those of the trainer that differ from the class's defaults."""
+    settings = _public(plan.trainer) if attrs.has(type(plan.trainer)) else {}
+    changed = changed_values(settings, _defaults_of(type(plan.trainer)))
+    return describe_setup(registry, [plan.trainer], dict(changed), plan.config.validation.players)
+
+
+def _defaults_of(cls: type) -> dict[str, Any]:
+    defaults = {}
+    for field in attrs.fields(cls) if attrs.has(cls) else ():
+        default: Any = field.default
+        if isinstance(default, cast("type", attrs.Factory)):
+            default = None if default.takes_self else default.factory()  # type: ignore[attr-defined]
+        defaults[field.name] = None if default is attrs.NOTHING else _public(default)
+    return defaults
+
+
+def _public(value: object) -> Any:
+    """Data is known by its name alone, as hashing a dataset would take long."""
+    return unstructure(value, public_name)
+
+
+def _without_paths(settings: dict[str, Any]) -> dict[str, Any]:
+    """Shorten the paths that settings hold as text. A run of format 1 kept them whole."""
+    return cast("dict[str, Any]", replace_paths(settings, without_paths, str))
+
+
 def _named(value: object) -> str:
     """Only a path's last part is kept, so that a run can move to another machine."""
-    return value.name if isinstance(value, Path) else str(value)
+    return public_name(value) if isinstance(value, Path) else str(value)
 
 
 def _changes(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:

@@ -10,7 +10,7 @@ import jinja2
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.statistics import critical_t
-from ghostplay._model.playtest import PlayerResults, Playtest
+from ghostplay._model.playtest import PlayerResults, Playtest, shareable_header
 from ghostplay._playtest import wording
 from ghostplay._playtest.report.stage import stage_of
 from ghostplay._playtest.report.timeline import SIZE, timeline_of
@@ -26,7 +26,13 @@ _LONGEST_SONG_BYTES = 25 << 20
 def render(playtest: Playtest, revision: int | None = None) -> str:
     images = "data:" if revision is None else "data: file: 'self'"
     return filled(
-        "report.html", images, playtest=playtest, stage=stage_of(playtest), song=_song(playtest), revision=revision
+        "report.html",
+        images,
+        playtest=playtest,
+        header=shareable_header(playtest),
+        stage=stage_of(playtest),
+        song=_song(playtest),
+        revision=revision,
     )
 
 

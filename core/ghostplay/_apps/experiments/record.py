@@ -1,0 +1,75 @@
+"""The record of how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
+
+import functools
+import json
+import platform
+from importlib import metadata
+from pathlib import Path
+
+import yaml
+from attrs import evolve
+
+from ghostplay._apps.experiments.plan import Plan
+from ghostplay._base.files import write_atomically
+from ghostplay._base.privacy import alias_for, portable_path
+from ghostplay._config.document import Document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.setups import combine_setups, setup_of
+from ghostplay._config.structure import shareable, unstructure
+from ghostplay._model.setup import Setup
+
+FORMAT_VERSION = 2  # of resolved.json and summary.json
+
+
+def variant_setups(plan: Plan) -> list[Setup]:
+    """Describe what each variant is made with."""
+    return [_setup(plan, factory) for factory in plan.factories]
+
+
+def _setup(plan: Plan, factory: ComponentFactory) -> Setup:
+    """Predictors, reference players and their trackers add to the plugins and the registries."""
+    setup = setup_of(factory, plan.experiment.players or factory.recipe.players)
+    if (prediction := plan.experiment.prediction) is None:
+        return setup
+    predictors = [setup_of(factory, (), {"predictor": name}) for name in prediction.predictors]
+    references = [
+        setup_of(evolve(factory, choices=factory.choices | Document({"tracker": tracker})), prediction.references)
+        for tracker in plan.references
+    ]
+    settings = {key: value for own in (setup, *predictors) for key, value in own.settings.items()}
+    return evolve(combine_setups([setup, *predictors, *references]), settings=settings)
+
+
+def write_record(plan: Plan, setups: list[Setup]) -> None:
+    """Write config.yaml, which can be run again, and resolved.json, which has every setting."""
+    write_atomically(plan.out / "config.yaml", _config_text(plan).encode("utf-8", "replace"))
+    variants = [
+        {
+            "labels": variant.labels,
+            "components": factory.names,
+            "players": {
+                name: shareable(factory.agent(name)) for name in plan.experiment.players or factory.recipe.players
+            },
+        }
+        for variant, factory in zip(plan.variants, plan.factories, strict=True)
+    ]
+    resolved = {
+        "format_version": FORMAT_VERSION,
+        "setup": combine_setups(setups).to_dict(),
+        "python": platform.python_version(),
+        "system": platform.platform(),
+        "packages": dict(sorted((found.name, found.version) for found in metadata.distributions() if found.name)),
+        "seeds": plan.experiment.seeds,
+        "variants": variants,
+    }
+    write_atomically(plan.out / "resolved.json", json.dumps(resolved, indent=1).encode("ascii"))
+
+
+def _config_text(plan: Plan) -> str:
+    write_path = functools.partial(portable_path, folder=plan.out, project=plan.project)
+    config = unstructure(evolve(plan.experiment, replays=(), out=None), write_path)
+    config["out"] = plan.experiment.out and "."
+    # A replay's file or folder is often named after its player.
+    config["replays"] = [alias_for(Path(path)) for path in plan.experiment.replays]
+    given = {key: value for key, value in config.items() if value not in (None, "", [], {})}
+    return yaml.safe_dump(given, allow_unicode=True, sort_keys=False)
