@@ -66,7 +66,7 @@ def test_a_level_is_known_by_its_content_and_the_code(easy, plays, monkeypatch):
     for map in easy, write_map(Path("moved"), stream(3, 11)), write_map(Path("edited"), stream(3, 12)):
         ghostplay.playtest(map, **ONE)
         counts.append(plays())
-    monkeypatch.setattr(cache, "_code", lambda: "newer")
+    monkeypatch.setattr(cache, "reuse_key", lambda: "newer")
     ghostplay.playtest(easy, **ONE)
     assert [*counts, plays()] == [2, 0, 2, 2]
 

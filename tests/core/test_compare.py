@@ -48,7 +48,7 @@ def test_other_luck_is_no_change_and_saved_results_will_do(cli, maps):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [({"format_version": 2}, "format 2 is newer"), ({"format_version": 1}, "is not a whole results.json")],
+    [({"format_version": 99}, "format 99 is newer"), ({"format_version": 1}, "is not a whole results.json")],
 )
 def test_results_that_cannot_be_read(cli, maps, tmp_path, content, cause):
     (tmp_path / "results.json").write_text(json.dumps(content), encoding="utf-8")

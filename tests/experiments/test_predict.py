@@ -192,7 +192,7 @@ def test_from_a_table_to_a_playlist_of_maps_that_nobody_has_played(cli):
     (song,) = json.loads(Path("hard.bplist").read_bytes())["songs"]
     assert song["hash"] == ghostplay.read_levels("new/Fast").hash
     assert song["difficulties"] == [{"characteristic": "Standard", "name": "Expert"}]
-    assert "did you mean 'person" in cli(*ask, "persn 0").err
+    assert "unknown player 'persn 0'" in cli(*ask, "persn 0").err
     assert (
         "is not from `ghostplay predict fit`" in cli("predict", "maps", "scores.csv", "new", "--player", "a").refusal()
     )

@@ -140,7 +140,7 @@ def test_clones_are_set_beside_the_rest_of_their_peoples_plays(run, experiment):
     summary = run(study)
     assert (summary["failed"], summary["played"], run(study)["played"]) == (1, 3, 0)
     assert summary["variants"][0]["real"]["r"] > 0.98
-    for row in _rows()[1:]:
+    for row in list(ghostplay.run_experiment(study).columns().rows())[1:]:
         record = ghostplay.score(row["path"]).replay.recorded
         assert row["real_share"] == pytest.approx(record.target_scores[record.targets["time_s"] > 15].mean())
 

@@ -13,16 +13,16 @@ from attrs import frozen
 
 from ghostplay._base.fingerprints import content_digest
 
-_loaded_sources: dict[str, dict[str, bytes]] = {}  # by package, the digests of its Python files when first seen
+_first_stamps: dict[str, dict[str, str]] = {}  # by package, each file's size and date when it was first seen
 
 
 @frozen
 class References:
     """What Python source mentions."""
 
-    imports: frozenset[str] = frozenset()  # top-level names
-    identifiers: frozenset[str] = frozenset()
-    strings: frozenset[str] = frozenset()
+    imports: frozenset[str]  # top-level names
+    identifiers: frozenset[str]
+    strings: frozenset[str]
 
 
 def top_level(reference: str) -> str:
@@ -47,32 +47,42 @@ def _archive_or_self(path: Path) -> Path:
 
 
 def file_digests(package: str) -> dict[str, bytes]:
-    """Hash each file of a package, by its relative path. A single module also has the files beside it that it names."""
-    places = locate(package)
-    places += [neighbour for place in places if place.suffix == ".py" for neighbour in _named_neighbours(place)]
-    digests = {name: content_digest(file) for place in places for name, file in _files_under(place)}
-    _loaded_sources.setdefault(package, {name: digest for name, digest in digests.items() if name.endswith(".py")})
-    return digests
+    """Hash each file of a package, by its relative path."""
+    return {name: content_digest(file) for name, file in _files_of(package)}
 
 
-def remember_sources(package: str) -> None:
-    """Record a package's Python files as they are when it is imported."""
-    if package not in _loaded_sources:
-        _loaded_sources[package] = {name: content_digest(file) for name, file in _sources(package)}
+def remember_files(package: str) -> None:
+    """Record the state of a package's files when it is imported."""
+    if package not in _first_stamps:
+        _first_stamps[package] = {file: _stamp(file) for _, file in _files_of(package)}
 
 
-def is_edited(package: str, digests: dict[str, bytes]) -> bool:
-    """Tell from a package's `file_digests` whether its Python files differ from those that this process loaded."""
-    return any(digests.get(name) != digest for name, digest in _loaded_sources[package].items())
+def is_edited(package: str) -> bool:
+    """Tell whether a package's files may differ from the code and data that this process has loaded."""
+    remember_files(package)
+    return any(_stamp(file) != stamp for file, stamp in _first_stamps[package].items())
 
 
 def references_in(package: str) -> list[References]:
     """Read what each Python file of a package mentions, including the imports inside functions."""
-    return [_references(file, content_digest(file)) for _, file in _sources(package)]
+    files = (file for place in locate(package) for _, file in _files_under(place))
+    return [_references(file, _stamp(file)) for file in files if file.endswith(".py")]
 
 
-def _sources(package: str) -> Iterator[tuple[str, str]]:
-    return ((name, file) for place in locate(package) for name, file in _files_under(place) if name.endswith(".py"))
+def _stamp(file: str) -> str:
+    try:
+        status = os.stat(file)  # noqa: PTH116
+    except OSError:
+        return ""
+    return f"{status.st_size} {status.st_mtime_ns}"
+
+
+def _files_of(package: str) -> Iterator[tuple[str, str]]:
+    for place in locate(package):
+        yield from _files_under(place)
+        if place.suffix == ".py":
+            for neighbour in _named_neighbours(place):
+                yield from _files_under(neighbour)
 
 
 def _files_under(place: Path) -> Iterator[tuple[str, str]]:
@@ -89,17 +99,17 @@ def _files_under(place: Path) -> Iterator[tuple[str, str]]:
 
 def _named_neighbours(module: Path) -> list[Path]:
     """A single module has no folder of its own for its data, and finds it through `__file__`."""
-    references = _references(str(module), content_digest(module)) if module.is_file() else References()
+    references = _references(str(module), _stamp(str(module)))
     if "__file__" not in references.identifiers:
         return []
     named = {text.replace("\\", "/").partition("/")[0] for text in references.strings}
-    return [path for path in module.parent.iterdir() if path.name in named]
+    return [path for path in sorted(module.parent.iterdir()) if path.name in named]
 
 
 @functools.lru_cache(maxsize=4096)
-def _references(file: str, digest: bytes) -> References:
+def _references(file: str, stamp: str) -> References:
     nodes: list[ast.AST] = []
-    with suppress(SyntaxError, ValueError):  # such a file cannot be imported either
+    with suppress(OSError, SyntaxError, ValueError):  # such a file cannot be imported either
         nodes += ast.walk(ast.parse(Path(file).read_bytes()))
     imports, identifiers, strings = set[str](), set[str](), set[str]()
     for node in nodes:

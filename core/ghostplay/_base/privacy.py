@@ -36,12 +36,11 @@ def without_paths(text: str, *known: Path) -> str:
 
     Args:
         text: The message.
-        known: Paths that the message may hold in relative form, or under names that cannot be told from prose.
+        known: Relative paths, whose folders cannot otherwise be told from prose.
     """
     for path in known:
-        for spelling in dict.fromkeys(map(str, (path.absolute(), path))):
-            if spelling != path.name and path.name:
-                text = text.replace(spelling, public_name(path))
+        if path.parent.name and not path.is_absolute():
+            text = re.sub(rf"(?<![\w/\\.]){re.escape(f'{path.parent}{os.sep}')}", "", text)
     if (home := _home()).name:
         for spelling in str(home), repr(str(home))[1:-1], home.as_posix():
             text = re.sub(rf"(?<!\w){re.escape(spelling)}(?![\w-])", "~", text)
@@ -97,11 +96,17 @@ def alias_for(path: Path) -> str:
 
 
 def resolve_alias(text: str) -> Path | None:
-    """Return the path that an alias stands for, or None if the text is not an alias that this user has."""
-    if match := _ALIAS.fullmatch(text):
-        with suppress(OSError, RuntimeError):
-            return Path(os.fsdecode((user_cache() / "paths" / match[1]).read_bytes()))
-    return None
+    """Return the path that an alias stands for, or None if the text is no alias.
+
+    Raises:
+        ValueError: It is an alias that this user's cache does not have.
+    """
+    if (match := _ALIAS.fullmatch(text)) is None:
+        return None
+    try:
+        return Path(os.fsdecode((user_cache() / "paths" / match[1]).read_bytes()))
+    except (OSError, RuntimeError):
+        raise ValueError(f"{text} stands for a path on the computer that wrote it; give the path here") from None
 
 
 def _home() -> Path:

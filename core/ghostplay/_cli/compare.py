@@ -10,7 +10,6 @@ from rich.text import Text
 
 import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.summary import setup_lines
 from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import clock, place
 
@@ -50,8 +49,6 @@ def compare(
         return
     for changed in changes["levels"]:
         show(*_summary(changed), "")
-    if setup := changes["setups"]["new"]:  # the warnings say how the old one differs
-        show(*setup_lines(ghostplay.Setup.from_dict(setup)))
     for side, path in ("only_old", old), ("only_new", new):
         show(*(plain(f"{id} was played only in {path}.", "dim") for id in changes[side]))
 

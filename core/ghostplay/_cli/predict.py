@@ -8,7 +8,6 @@ import typer
 import ghostplay
 from ghostplay._apps.prediction.model import COVERAGE
 from ghostplay._cli import flags
-from ghostplay._cli.summary import setup_lines
 from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
 
@@ -56,7 +55,6 @@ def fit(
         show(
             plain(f"{out}: {learned}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
             plain(f"On maps held out in turn, its root mean squared error is {model.squared_error**0.5:.1%}."),
-            *setup_lines(model.setup),
         )
 
 
@@ -111,5 +109,4 @@ def _show(ranked: ghostplay.Predictions, player: str) -> None:
         plain(f"What {player} can expect", "bold"),
         table(["Map", "Level", "Accuracy", "Range"], rows, numbers=slice(2, None)),
         plain(f"On held-out maps, {COVERAGE:.0%} of the table's scores fell in such a range.", "dim"),
-        *setup_lines(ranked.setup),
     )

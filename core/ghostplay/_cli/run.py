@@ -10,7 +10,6 @@ from rich.console import RenderableType
 import ghostplay
 from ghostplay._apps.experiments.page import chance, shown
 from ghostplay._cli import flags
-from ghostplay._cli.summary import setup_lines
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import counted
 
@@ -72,7 +71,6 @@ def _summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
             for one in summary["predictions"]
         ]
         yield from ("", table(["Predictor", "Simulated by", "r", "Squared error", "p"], rows, numbers=slice(2, None)))
-    yield from setup_lines(ghostplay.Setup.from_dict(summary["setup"]))
 
 
 def _r(agreement: Mapping[str, Any]) -> str:

@@ -8,7 +8,6 @@ from rich.text import Text
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
-from ghostplay._model.setup import Setup
 from ghostplay._playtest import wording
 
 
@@ -41,14 +40,7 @@ def summary(result: Playtest, *, with_info: bool = False) -> Iterator[Renderable
             yield from [plain(wording.figures(result, level), "dim")] if level.figures else ()
             yield from [table(["", "", ""], map(_fix_row, fixes))] if fixes else ()
             yield from _findings(level, with_info)
-    yield from setup_lines(result.setup)
     yield ""
-
-
-def setup_lines(setup: Setup | None) -> Iterator[RenderableType]:
-    """Name the registries beyond the built-in ones, as they change results without a flag."""
-    if setup and setup.registries:
-        yield plain(f"Made with {', '.join(setup.registries)}.", "dim")
 
 
 def _findings(level: LevelResults, with_info: bool) -> Iterator[RenderableType]:

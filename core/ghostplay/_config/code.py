@@ -7,6 +7,7 @@ import secrets
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from importlib import metadata
+from typing import Any
 
 import attrs
 from attrs import frozen
@@ -27,7 +28,7 @@ class Code:
     """The state of some packages' files: their source, data and weights."""
 
     digest: str
-    edited: tuple[str, ...]  # the packages whose source changed after this process loaded it
+    edited: tuple[str, ...]  # the packages whose files changed after this process loaded them
 
 
 def own_code() -> Code:
@@ -72,7 +73,7 @@ def plugins_behind(*values: object) -> frozenset[str]:
     return frozenset(packages - own_packages() - sys.stdlib_module_names - {"numpy"})
 
 
-def _classes_in(value: object) -> Iterator[type]:
+def _classes_in(value: Any) -> Iterator[type]:
     yield from type(value).__mro__
     if attrs.has(type(value)):
         value = [getattr(value, field.name) for field in attrs.fields(type(value)) if field.eq]
@@ -87,7 +88,7 @@ def _code_of(packages: Iterable[str], libraries: Iterable[str]) -> Code:
     files = {package: file_digests(package) for package in sorted(packages)}
     versions = [(name, _versions(name)) for name in sorted(libraries)]
     digest = key_of([sorted(digests.items()) for digests in files.values()], versions)
-    return Code(digest, tuple(package for package, digests in files.items() if is_edited(package, digests)))
+    return Code(digest, tuple(filter(is_edited, files)))
 
 
 def _is_library(package: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import entrypoints
 import pluggy
 
-from ghostplay._base.packages import remember_sources, top_level
+from ghostplay._base.packages import remember_files, top_level
 from ghostplay._config.hooks import PROJECT, Hooks
 
 log = logging.getLogger("ghostplay")
@@ -23,7 +23,7 @@ def plugin_manager() -> pluggy.PluginManager:
         try:
             manager.register(entry.load(), entry.name)
             if entry.distro.name != PROJECT:
-                remember_sources(top_level(entry.module_name))
+                remember_files(top_level(entry.module_name))
         except Exception as error:  # a stranger's broken plugin must not take the rest down
             log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
     return manager
@@ -37,7 +37,7 @@ def _entry_points() -> list[Any]:
 @functools.cache
 def plugin_versions() -> dict[str, str]:
     """Return the version of each top-level package or module that an installed plugin brings, but for Ghostplay's."""
-    versions = {}
+    versions: dict[str, str] = {}
     for entry in (entry for entry in _entry_points() if entry.distro.name != PROJECT):
         distribution = next(iter(metadata.distributions(name=entry.distro.name)), None)
         files = (distribution.files if distribution else None) or ()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.packages import remember_sources, top_level
+from ghostplay._base.packages import remember_files, top_level
 from ghostplay._config.discovery import own_packages, plugin_manager
 from ghostplay._config.hooks import Offer
 from ghostplay._model.designer import Designer
@@ -77,7 +77,7 @@ def load(role: str, offer: Offer) -> Any:
             advice = f"{type(error).__name__}: {error}"
         raise GhostplayError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
     if top_level(offer.target) not in own_packages():
-        remember_sources(top_level(offer.target))
+        remember_files(top_level(offer.target))
     if role in ROLES and not (isinstance(target, type) and issubclass(target, ROLES[role])):
         raise GhostplayError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{role.title()}")
     return target

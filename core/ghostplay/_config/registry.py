@@ -3,6 +3,7 @@
 import functools
 import logging
 import operator
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,12 @@ def load_registry(own: AnyPath | None = None) -> Document:
     if own is not None:
         layers.append(Layer("user", public_name(Path(own)), _read(Path(own))))
         _check_games(layers[-1].document)
+        log.info("Using the players and settings in %s", own)
+    return merge_layers(layers)
+
+
+def merge_layers(layers: Sequence[Layer]) -> Document:
+    """Make a registry from layers, of which the later win."""
     return evolve(functools.reduce(operator.or_, (layer.document for layer in layers)), layers=tuple(layers))
 
 

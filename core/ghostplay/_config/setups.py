@@ -1,7 +1,5 @@
 """Describing the software and settings that a result is made with."""
 
-import functools
-import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -16,12 +14,13 @@ from ghostplay._config.discovery import plugin_versions
 from ghostplay._config.document import Document
 from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
 from ghostplay._config.offers import ROLES, offers
+from ghostplay._config.registry import merge_layers
 from ghostplay._config.structure import shareable
 from ghostplay._model.player import Player
 from ghostplay._model.setup import Setup
 
 _SHORT_DIGEST = 8
-_RECIPE_KEYS = "demand", "runs", "rating", "population"
+_RECIPE_KEYS = "demand", "players", "runs", "rating", "population"
 
 
 def setup_of(
@@ -42,7 +41,8 @@ def setup_of(
         unnamed: More players of the registry who play, but whose names must not be recorded.
     """
     names = {"game": None, **dict.fromkeys(roles), **(components or {})}
-    defaults = ComponentFactory(default_registry(factory.registry), factory.game, Document())
+    installed = [layer for layer in factory.registry.layers if layer.kind in ("built-in", "plugin")]
+    defaults = ComponentFactory(merge_layers(installed), factory.game, Document())
     settings = dict(_recipe_changes(factory, defaults, roles))
     settings |= _component_changes(factory, defaults, names, None, None)
     for player in players:
@@ -92,12 +92,6 @@ def combine_setups(setups: Sequence[Setup]) -> Setup:
     )
 
 
-def default_registry(registry: Document) -> Document:
-    """Return a registry as it is without the user's file and the clones."""
-    installed = [layer for layer in registry.layers if layer.kind in ("built-in", "plugin")]
-    return functools.reduce(operator.or_, (layer.document for layer in installed), Document())
-
-
 def changed_values(values: Any, defaults: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     """Yield the dotted key and the value of each part of nested mappings that differs from its default."""
     if isinstance(values, Mapping):
@@ -135,6 +129,9 @@ def _component_changes(
     player: str | None,
     default_player: str | None,
 ) -> Iterator[tuple[str, Any]]:
+    has_own_layers = len(factory.registry.layers) > len(defaults.registry.layers)
+    if not (has_own_layers or factory.choices.at("settings").values):
+        return  # nothing can differ, and making the components takes time
     for role, chosen in names.items():
         name = factory.game if role == "game" else chosen or factory.name_of(role)
         own = _settings_of(factory, role, name, player)

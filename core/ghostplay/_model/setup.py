@@ -14,7 +14,7 @@ class Setup:
     """The software and settings behind a result. It holds no local path, so it can be shared."""
 
     version: str  # Ghostplay's
-    digest: str  # of Ghostplay's files, with its built-in games, plugins and registries
+    digest: str  # of Ghostplay's files, with its built-in games and plugins
     plugins: Mapping[str, str] = field(factory=dict)  # "VERSION (digest)", for each other plugin that took part
     registries: Mapping[str, str] = field(factory=dict)  # a digest, for each registry beyond the built-in ones
     settings: Mapping[str, Any] = field(factory=dict)  # those that differ from the defaults, by dotted key

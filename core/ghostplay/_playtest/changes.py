@@ -134,8 +134,8 @@ def _player_names(results: Stored) -> set[str]:
 def _comparable(setup: Setup, unshared_players: set[str]) -> Setup:
     """Leave out what cannot bias a comparison: the number of runs, and the players who are on one side only."""
     prefixes = tuple(f"players.{name}." for name in unshared_players)
-    settings = {key: value for key, value in setup.settings.items() if key != "runs" and not key.startswith(prefixes)}
-    return evolve(setup, settings=settings)
+    keys = [key for key in setup.settings if key not in ("runs", "players") and not key.startswith(prefixes)]
+    return evolve(setup, settings={key: setup.settings[key] for key in keys})
 
 
 def _level_change(old: _Level, new: _Level) -> dict[str, Any]:

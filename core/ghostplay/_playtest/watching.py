@@ -32,7 +32,7 @@ def watch(
 
     Only the passages that changed are played again. A save that cannot be read is waited for, and if it stays so,
     its error is yielded and the watch goes on. Once a component's settings or weights have changed, the next save is
-    played whole. Changed code cannot be loaded, so each save then yields an error that says to start again.
+    played whole. An edited plugin cannot be loaded again, so each save then yields an error that says to restart.
 
     Args:
         path: A map's folder, zip or file.
@@ -94,8 +94,8 @@ class _Session:
 
 
 def _inputs_of(spec: PlaytestSpec) -> str:
-    """Hash the players and their components, with the present content of their files and their plugins' files."""
-    return fingerprint(spec.agents, spec.runs, spec.rater, own_code(), plugin_code(plugins_behind(spec.agents)))
+    """Hash the players and their components, with the present content of the files that their settings name."""
+    return fingerprint(spec.agents, spec.runs, spec.rater)
 
 
 def _next_save(
@@ -123,7 +123,7 @@ def _read(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | GhostplayErr
     except GhostplayError as error:
         return error
     if edited := own_code().edited + plugin_code(plugins_behind(spec.agents)).edited:
-        return GhostplayError(f"{path}: is not played, as the code of {edited[0]} has changed; start the watch again")
+        return GhostplayError(f"{path}: is not played, as {edited[0]} has been edited; start the watch again")
     return spec
 
 

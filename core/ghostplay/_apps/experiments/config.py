@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import field, frozen, validators
 
-from ghostplay._base.privacy import public_name, resolve_alias
+from ghostplay._base.privacy import public_name
 from ghostplay._config.document import Document, read_document
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Recipe, Settings
@@ -147,7 +147,7 @@ def _label(value: object, path_parts: int | None = None) -> str:
         return "{" + ", ".join(f"{key}: {_label(item, path_parts)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(_label(item, path_parts) for item in value) + "]"
-    path = resolve_alias(str(value)) or Path(str(value))
-    if path_parts and (path.is_absolute() or path.parts[:1] in (("~",), ("..",))):
+    path = Path(str(value))
+    if path_parts and (path.anchor or path.parts[:1] in (("~",), ("..",))):
         return "/".join(map(public_name, [path.parent, path][-path_parts:]))
     return str(value)

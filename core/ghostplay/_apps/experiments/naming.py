@@ -21,14 +21,14 @@ class PublicNames:
     """Gives out the names that are stored, and remembers the local path behind each."""
 
     maps: Sequence[Path]  # as the experiment lists them
-    replays: Sequence[Path]
+    has_replays: bool  # then every row is of a replay
     local_paths: dict[str, str] = field(factory=dict, init=False)  # by the stored name
     _names: dict[Path, str] = field(factory=dict, init=False)
 
     def name_of(self, path: Path) -> str:
         """Name a map by its path from the listed folder, and a replay, whose name may be its player's, by a digest."""
         if path not in self._names:
-            name = first = self._replay_name(path) if self._is_replay(path) else self._map_name(path)
+            name = first = self._replay_name(path) if self.has_replays else self._map_name(path)
             number = 1
             while name in self.local_paths:
                 number += 1
@@ -42,9 +42,6 @@ class PublicNames:
         if path is not None and path.name:
             text = text.replace(str(path), self.name_of(path))
         return without_paths(text, *self.maps)
-
-    def _is_replay(self, path: Path) -> bool:
-        return any(map(path.is_relative_to, self.replays)) and path.is_file()
 
     def _replay_name(self, path: Path) -> str:
         try:

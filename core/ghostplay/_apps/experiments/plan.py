@@ -171,7 +171,7 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     name, references = path.stem if path else "experiment", references_of(experiment, simulating, document)
     entries = [one for one in read_scores(experiment.scores) if not one.simulated] if experiment.scores else []
     project = path.parent if path else Path()
-    names = PublicNames(experiment.maps, experiment.replays)
+    names = PublicNames(experiment.maps, has_replays=bool(experiment.replays))
     return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names)
 
 

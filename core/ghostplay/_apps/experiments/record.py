@@ -4,7 +4,6 @@ import functools
 import json
 import platform
 from importlib import metadata
-from pathlib import Path
 
 import yaml
 from attrs import evolve
@@ -67,9 +66,9 @@ def write_record(plan: Plan, setups: list[Setup]) -> None:
 
 def _config_text(plan: Plan) -> str:
     write_path = functools.partial(portable_path, folder=plan.out, project=plan.project)
-    config = unstructure(evolve(plan.experiment, replays=(), out=None), write_path)
-    config["out"] = plan.experiment.out and "."
+    config = unstructure(plan.experiment, write_path)
+    config["out"] = "." if plan.experiment.out else None
     # A replay's file or folder is often named after its player.
-    config["replays"] = [alias_for(Path(path)) for path in plan.experiment.replays]
+    config["replays"] = [alias_for(path) for path in plan.experiment.replays]
     given = {key: value for key, value in config.items() if value not in (None, "", [], {})}
     return yaml.safe_dump(given, allow_unicode=True, sort_keys=False)

@@ -108,9 +108,14 @@ def save_model(path: Path, model: ScoreModel, predictor: Predictor) -> None:
     salt = fingerprint(model.scores.levels, model.scores.accuracy)
     scores = rename_players(model.scores, functools.partial(pseudonym, salt=salt))
     learned = predictor.fit(scores, np.random.default_rng(0))
-    write_path = functools.partial(portable_path, folder=path.parent, project=path.parent)
+    paths = []  # those among the choices, which start from the file's folder
+
+    def write_path(chosen: Path) -> str:
+        paths.append(portable_path(chosen, path.parent, path.parent))
+        return paths[-1]
+
     about = {name: unstructure(getattr(model, name), write_path) for name in (*_FACTS, "factors", "stranger_factors")}
-    about |= {"salt": salt, "setup": model.setup and model.setup.to_dict()}
+    about |= {"paths": paths, "salt": salt, "setup": model.setup and model.setup.to_dict()}
     arrays = {f"scores.{name}": column for name, column in attrs.asdict(scores).items()}
     arrays |= {f"learned.{name}": array for name, array in learned.items()}
     content, note = io.BytesIO(), np.array(json.dumps({"format_version": FORMAT_VERSION, **about}))
@@ -132,7 +137,8 @@ def load_model(path: Path) -> ScoreModel:
         facts: dict[str, Any] = {name: kind(about[name]) for name, kind in _FACTS.items()}
         facts |= {"factors": (low, high), "stranger_factors": (wide_low, wide_high)}
         facts |= {"salt": str(about.get("salt", "")), "setup": about.get("setup") and Setup.from_dict(about["setup"])}
-        facts["choices"] = replace_paths(facts["choices"], functools.partial(Scalar.of, folder=path.parent), str)
+        paths = {text: Scalar.of(text, path.parent) for text in about.get("paths", ())}
+        facts["choices"] = replace_paths(facts["choices"], lambda text: paths.get(text, text), str)
         model = ScoreModel(**facts, scores=Scores(**scores), learned=learned)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
