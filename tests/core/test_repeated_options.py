@@ -47,6 +47,7 @@ def test_an_unknown_level_among_known_ones_is_refused(cli, three_levels):
     ("line", "message"),
     [
         ("playtest map --tracker a --tracker=b", "--tracker takes one value, but was given 'a' and 'b'"),
+        ("playtest map --seed 1 --seed 2", "--seed takes one value"),
         ("score play.bsor --map a --json --map b", "--map takes one value"),
         ("predict maps model map --player a --player b", "--player takes one value"),
         ("playtest map --set planner.sway=0 --set planner.sway=1", "planner.sway has been given another value"),
@@ -57,5 +58,6 @@ def test_a_second_value_is_refused_where_only_one_can_count(cli, line, message):
     assert message in cli(*line.split()).refusal()
 
 
-def test_the_same_value_may_be_given_twice(cli, easy):
-    assert cli("playtest", easy, *QUICK, *QUICK).code == 0
+def test_a_value_may_be_given_twice_and_an_amount_overridden(cli, easy):
+    (result,) = cli("playtest", easy, *QUICK, "--seed", 1, "--seed", 1, "--runs", 3, "--json").objects
+    assert len(result["levels"][0]["players"][0]["runs"]) == 3

@@ -35,5 +35,10 @@ def _check(command: Any, words: list[str]) -> None:
         while words and len(values) < option.nargs:
             values.append(words.pop(0))
         value = " ".join(values)
-        if not option.multiple and given.setdefault(option.name, value) != value:
+        if not (option.multiple or _is_amount(option)) and given.setdefault(option.name, value) != value:
             raise GhostplayError(f"{spelling} takes one value, but was given {given[option.name]!r} and {value!r}")
+
+
+def _is_amount(option: typer.core.TyperOption) -> bool:
+    """Nobody expects two numbers of runs or workers to add up, and scripts append one to override their usual one."""
+    return option.metavar == "N" and option.name != "seed"

@@ -3,7 +3,6 @@
 import functools
 import logging
 from importlib import metadata
-from typing import Any
 
 import entrypoints
 import pluggy
@@ -19,7 +18,7 @@ def plugin_manager() -> pluggy.PluginManager:
     """Return the pluggy manager of every installed plugin. Register an object with it to add one without installing."""
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
-    for entry in _entry_points():
+    for entry in entrypoints.get_group_all(PROJECT):
         try:
             manager.register(entry.load(), entry.name)
             if entry.distro.name != PROJECT:
@@ -30,15 +29,10 @@ def plugin_manager() -> pluggy.PluginManager:
 
 
 @functools.cache
-def _entry_points() -> list[Any]:
-    return list(entrypoints.get_group_all(PROJECT))
-
-
-@functools.cache
 def plugin_versions() -> dict[str, str]:
     """Return the version of each top-level package or module that an installed plugin brings, but for Ghostplay's."""
     versions: dict[str, str] = {}
-    for entry in (entry for entry in _entry_points() if entry.distro.name != PROJECT):
+    for entry in (entry for entry in entrypoints.get_group_all(PROJECT) if entry.distro.name != PROJECT):
         distribution = next(iter(metadata.distributions(name=entry.distro.name)), None)
         files = (distribution.files if distribution else None) or ()
         modules = {file.parts[0].removesuffix(".py") for file in files if file.suffix == ".py"}
