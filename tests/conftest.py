@@ -39,7 +39,7 @@ class Answer:
 
     def refusal(self):
         """The one line that bad input gets."""
-        errors = [line for line in self.err.splitlines() if not line.startswith("Compiling")]
+        errors = [line for line in self.err.splitlines() if not line.startswith(("Compiling", "Using"))]
         assert (self.code, len(errors)) == (2, 1), self.err
         return errors[0]
 

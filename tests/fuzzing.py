@@ -23,6 +23,7 @@ from contextlib import suppress
 from pathlib import Path
 from unittest import mock
 
+import attrs
 import bson
 import numpy as np
 
@@ -167,7 +168,9 @@ def _dataset(path, rng):
 
 
 def _score_model(path, rng):
-    ghostplay.predict_scores(path, write_map(path.parent / "map", [note(1), note(2)]), "bob")
+    source = ghostplay.read_levels(write_map(path.parent / "map", [note(1), note(2)]))
+    in_its_table = attrs.evolve(source, hash="A", levels=(attrs.evolve(source.levels[0], id="0"),))
+    ghostplay.predict_scores(path, in_its_table, "bob")
 
 
 def _demand(path, rng):

@@ -18,6 +18,7 @@ import gymnasium
 import numpy as np
 import typer.main
 
+import ghostplay
 from authoring import stream, write_map
 from ghostplay._apps.experiments.config import Experiment
 from ghostplay._apps.training.config import Config
@@ -41,7 +42,8 @@ MODULES = (
     "ghostplay_gym",
     "ghostplay_pgm.api",
 )
-OWN_KEYS = "affects", "by_level", "by_player", "labels", "rejected", "settings"  # whose keys are data
+# Their keys are data.
+OWN_KEYS = "affects", "by_level", "by_player", "labels", "registries", "rejected", "settings", "setup.plugins"
 
 
 def lines():
@@ -134,7 +136,8 @@ def _json():
         Path("study.yaml").write_text(
             "{maps: [maps], players: [elite], sweep: {selector: [first, softmax]}}", encoding="utf-8"
         )
-        Path("scores.csv").write_text("player,map_hash,accuracy\na,1,0.9\na,2,0.8\nb,1,0.7\nb,2,0.6", encoding="utf-8")
+        first, second = (ghostplay.read_levels(Path("maps", name)).hash for name in ("one", "two"))
+        Path("scores.csv").write_text(f"player,map_hash,accuracy\na,{first},0.9\na,{second},0.6", encoding="utf-8")
         Path("gru.yaml").write_text(
             "{trainer: gru, out: gru, settings: {maps: maps, game: beatsaber, steps: 1}}", encoding="utf-8"
         )
@@ -151,7 +154,7 @@ def _json():
             "dataset synth maps --out plays --people 1 --workers 1",
             "dataset info plays",
             "train gru.yaml",
-            "predict fit scores.csv --out model --predictor mean",
+            "predict fit scores.csv --out model --maps maps --predictor simulation --workers 1",
             "predict maps model maps --player a --workers 1",
             "direct script.yaml",
             "check core",

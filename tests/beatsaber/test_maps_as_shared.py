@@ -80,8 +80,8 @@ def test_zips_beside_one_folder_are_found_and_a_backup_inside_a_map_is_not(tmp_p
     loose = write_map(tmp_path / "work/loose", stream(2, 4), about={"title": "Loose"})
     shutil.make_archive("work/b", "zip", write_map(tmp_path / "b", stream(2, 5), about={"title": "Zipped"}))
     shutil.copy("work/b.zip", loose)
-    scores = Scores(players=["a", "a"], levels=["x/1", "y/1"], accuracy=[0.5, 0.6], simulated=[0, 0])
-    model = ghostplay.fit_scores(scores, predictor="mean", preset="quick")
+    scores = Scores(players=[*"aabb"], levels=["x/1", "y/1"] * 2, accuracy=[0.5, 0.6] * 2, simulated=[0, 0, 1, 1])
+    model = ghostplay.fit_scores(scores, predictor="simulation", preset="quick")
     assert sorted(ghostplay.predict_scores(model, "work", "a")["title"]) == ["Loose", "Zipped"]
     assert list(ghostplay.predict_scores(model, loose, "a")["title"]) == ["Loose"]
     assert ghostplay.read_levels("work").warnings == ("the map in loose is read, and not b.zip or any zip beside it",)

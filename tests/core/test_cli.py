@@ -58,7 +58,7 @@ def test_after_a_bad_path_the_rest_are_still_done(cli, easy, tmp_path):
     answer = cli("playtest", "absent.zip", easy, *QUICK, "--json", "--out", "out")
     bad, good = answer.objects
     assert (answer.code, bad.keys(), good["path"]) == (2, {"path", "error"}, str(easy))
-    assert json.loads((tmp_path / "out" / "easy" / "results.json").read_bytes()) == good
+    assert json.loads((tmp_path / "out" / "easy" / "results.json").read_bytes()) == good | {"path": "easy"}
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 import ghostplay
 from authoring import stream, write_map
@@ -57,17 +58,21 @@ def test_an_experiment_of_format_1(cli, stored, easy):
         assert jobs.execute("SELECT count(accuracy) FROM jobs").fetchone() == (4,)
 
 
-def test_a_score_model_of_format_1(cli, easy):
-    (found,) = cli(
-        "predict", "maps", STORED / "scores-1.npz", easy, "--player", "bob", "--workers", 1, "--json"
-    ).objects
+def _as_stored(map, hash, id):
+    """The stored models were fitted without maps, so they predict only the levels of their tables."""
+    source = ghostplay.read_levels(map)
+    return evolve(source, hash=hash, levels=(evolve(source.levels[0], id=id),))
+
+
+def test_a_score_model_of_format_1(easy):
+    (found,) = ghostplay.predict_scores(STORED / "scores-1.npz", _as_stored(easy, "A", "0"), "bob").rows()
     assert found["accuracy"] == pytest.approx(0.4)
 
 
 def test_a_panels_model_of_format_1(easy):
     """In its table ann always scores 0.9, and bob 0.6."""
-    model = STORED / "scores-1-panel.npz"
-    (bob,), (stranger,) = (ghostplay.predict_scores(model, easy, player).rows() for player in ("bob", "cy"))
+    model, level = STORED / "scores-1-panel.npz", _as_stored(easy, "A" * 40, "Standard/Expert")
+    (bob,), (stranger,) = (ghostplay.predict_scores(model, level, player).rows() for player in ("bob", "cy"))
     assert (bob["low"], bob["accuracy"], bob["high"]) == pytest.approx((0.6, 0.6, 0.6), abs=0.005)
     assert (stranger["low"], stranger["high"]) == pytest.approx((0.6, 0.9), abs=0.02)
 
@@ -155,13 +160,13 @@ def test_a_recogniser_and_a_defence_of_format_1():
 def _make_newer(path):
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
-            database.execute("PRAGMA user_version = 99")
+            database.execute("PRAGMA user_version = 9")
     elif path.suffix == ".npz":
         with np.load(path) as arrays:
-            newer = {**arrays, "about": str(arrays["about"]).replace('version": 1', 'version": 2')}
+            newer = {**arrays, "about": str(arrays["about"]).replace('version": 1', 'version": 9')}
         np.savez(path, **newer)
     else:
-        path.write_bytes(re.sub(rb'(version\\?"?: ?)1', rb"\g<1>2", path.read_bytes(), count=1))
+        path.write_bytes(re.sub(rb'(version\\?"?: ?)1', rb"\g<1>9", path.read_bytes(), count=1))
 
 
 @pytest.mark.parametrize(
@@ -196,4 +201,4 @@ def test_a_newer_format_is_refused(cli, stored, easy, file, command):
     _make_newer(Path(file))
     answer = cli(*command.split())
     assert answer.code == 2
-    assert re.search(r"format (2|99) is newer than this Ghostplay reads", answer.err), answer.err
+    assert "format 9 is newer than this Ghostplay reads" in answer.err, answer.err

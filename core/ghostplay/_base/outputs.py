@@ -154,6 +154,11 @@ class OutputFile:
         output.check([path.name])
         return OutputFile(output, path.name)
 
+    @property
+    def folder(self) -> Path:
+        """The folder that the file is saved in."""
+        return self._output.folder
+
     def save(self, content: bytes) -> None:
         """Write the whole file, or raise GhostplayError and leave any earlier one."""
         self._output.save({self._name: content})

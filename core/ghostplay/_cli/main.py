@@ -15,6 +15,7 @@ import typer
 from ghostplay._base.errors import GhostplayError
 from ghostplay._cli.blame import plugin_behind
 from ghostplay._cli.pipes import PipeGuard
+from ghostplay._cli.repeats import refuse_repeats
 from ghostplay._cli.terminal import StderrHandler, complain, new_app
 from ghostplay._config.offers import find, load, offers
 
@@ -44,7 +45,9 @@ def _run(words: Sequence[str]) -> int:
     try:
         try:
             if words and not words[0].startswith("-"):
-                _subcommand(words[0])(words[1:], prog_name=f"ghostplay {words[0]}")
+                app = _subcommand(words[0])
+                refuse_repeats(app, words[1:])
+                app(words[1:], prog_name=f"ghostplay {words[0]}")
             else:
                 _overview()(words or ["--help"], prog_name="ghostplay")
         finally:

@@ -48,7 +48,8 @@ def fit(
             progress=progress,
         )
     if as_json:
-        print_json({"path": str(out), **model.counts, "squared_error": model.squared_error})
+        setup = model.setup and model.setup.to_dict()
+        print_json({"path": str(out), **model.counts, "squared_error": model.squared_error, "setup": setup})
     else:
         learned = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
         show(
@@ -94,12 +95,12 @@ def on_maps(
         note(f"The playlist is {playlist}")
     if as_json:
         for row in ranked.rows():
-            print_json(row)
+            print_json(row | {"setup": ranked.setup.to_dict()})
     else:
         _show(ranked, player)
 
 
-def _show(ranked: ghostplay.Columns, player: str) -> None:
+def _show(ranked: ghostplay.Predictions, player: str) -> None:
     rows = (
         [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.1%} to {one['high']:.1%}"]
         for one in ranked.rows()

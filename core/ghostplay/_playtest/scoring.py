@@ -12,9 +12,11 @@ from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.files import AnyPath
 from ghostplay._config.options import Map, factory_for, find_or_download, load_map
 from ghostplay._config.schema import Settings
+from ghostplay._config.setups import setup_of
 from ghostplay._model.result import Judgement, Replay, Result
 from ghostplay._model.roles import Game, Simulator
 from ghostplay._model.rollout import score_motion
+from ghostplay._model.setup import Setup
 
 _SAME_TIME_S = 0.005
 
@@ -26,6 +28,7 @@ class Rescoring(Tabular):
     path: Path
     replay: Replay
     result: Result
+    setup: Setup | None = None  # the software and settings that it was scored with
 
     def columns(self) -> Columns:
         """Return a row for each target, with the game's `recorded_outcome` and `recorded_points` where it has them."""
@@ -48,6 +51,7 @@ class Rescoring(Tabular):
             "player": self.replay.player.name,
             **_totals(self.result),
             "recorded": None if recorded is None else _totals(recorded),
+            "setup": self.setup.to_dict() if self.setup else None,
             "warnings": list(self.replay.warnings),
             "targets": targets,
         }
@@ -84,7 +88,7 @@ def score(
         levels = None if map is None else load_map(reader, find_or_download(map, settings, registry))
         replay = reader.read_replay(Path(path), levels)
     result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion, replay._seed)
-    return Rescoring(path=Path(path), replay=replay, result=result)
+    return Rescoring(path=Path(path), replay=replay, result=result, setup=setup_of(factory, roles=["simulator"]))
 
 
 def _totals(result: Result) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from ghostplay._config.options import ComponentOptions, Maps, as_list, factory_f
 from ghostplay._config.schema import Settings
 from ghostplay._model.level import LevelSet
 from ghostplay._model.roles import Game
+from ghostplay._playtest.spec import level_names
 from ghostplay._running.scheduler import Progress
 from ghostplay._running.workers import Workers, open_scheduler
 
@@ -73,7 +74,7 @@ def synth_dataset(
     people: int = 40,
     players: Sequence[str] = (),
     plays_each: int = 6,
-    level: str | None = None,
+    level: str | Sequence[str] | None = None,
     seed: int = 0,
     held_out_share: float | None = None,
     workers: Workers = 1,
@@ -88,7 +89,7 @@ def synth_dataset(
         people: How many to invent, each with a skill, a body and habits of their own.
         players: Players of the registry, to play instead.
         plays_each: The levels that each of them plays.
-        level: Only levels of this id.
+        level: Only levels of this id, or of several ids.
         seed, workers, options: As in `playtest`.
         progress: Called with the people done and the people in all.
 
@@ -99,7 +100,8 @@ def synth_dataset(
         raise GhostplayError("people and plays_each must be 1 or more, and the seed 0 or more")
     sources: list[Path | LevelSet] = as_list(maps)
     factory, names = factory_for_maps(sources, options), [players] if isinstance(players, str) else players
-    participants = Participants(people=people, players=names, plays_each=plays_each, level=level, seed=seed)
+    levels = level_names(level)
+    participants = Participants(people=people, players=names, plays_each=plays_each, levels=levels, seed=seed)
     with writing(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
         add_simulated(sources, writer, factory, participants, scheduler, progress)
     return Dataset.open(out)

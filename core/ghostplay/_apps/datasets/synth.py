@@ -30,7 +30,7 @@ class Participants:
     people: int
     players: Sequence[str] = ()
     plays_each: int
-    level: str | None = None  # only levels of this id, or whose id ends so after a slash
+    levels: Sequence[str] = ()  # only levels of these ids, or whose id ends so after a slash
     seed: int = 0
 
     @property
@@ -38,7 +38,7 @@ class Participants:
         return list(dict.fromkeys(self.players)) or [f"synthetic-{self.seed}-{n}" for n in range(self.people)]
 
     def wants(self, id: str, game: Game) -> bool:
-        return self.level is None or is_named(id, self.level, game)
+        return not self.levels or any(is_named(id, name, game) for name in self.levels)
 
     def choose(self, name: str, levels: int) -> list[int]:
         return list(rng_for(self.seed, name, "levels").permutation(levels)[: self.plays_each].tolist())
@@ -68,7 +68,7 @@ def add_simulated(
         levels = [(map, id) for map in index for id in map.levels if participants.wants(id, game)]
     if not levels:
         name = path_of(maps[0]) if maps else "maps"
-        raise GhostplayError(f"{name}: holds no {participants.level or 'level'} that can be played")
+        raise GhostplayError(f"{name}: holds no {' or '.join(participants.levels) or 'level'} that can be played")
     jobs = list(_jobs(participants, levels, factory, writer))
     for done, _ in enumerate(writer.fill(scheduler, _play, jobs), 1):
         if progress:

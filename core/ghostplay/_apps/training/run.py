@@ -35,13 +35,13 @@ def run(plan: Plan, registry: Document) -> Generator[TrainingReport, None, None]
     if is_first_process():
         validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
         with claim(plan.config.out, RUN_NAME, "a training run"):
-            yield from _recorded(plan, validate)
+            yield from _recorded(plan, registry, validate)
     else:
         yield from plan.trainer.train(plan.config.out)
 
 
-def _recorded(plan: Plan, validate: "Rollouts") -> Iterator[TrainingReport]:
-    folder, history = plan.config.out, History.of(plan)
+def _recorded(plan: Plan, registry: Document, validate: "Rollouts") -> Iterator[TrainingReport]:
+    folder, history = plan.config.out, History.of(plan, registry)
     history.save()
     for report in plan.trainer.train(folder):
         number = 1 + sum(row["step"] < report.step for row in history.rows)

@@ -7,7 +7,7 @@ from pathlib import Path
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import AnyPath, distinct_names, files_in
 from ghostplay._base.outputs import Output
-from ghostplay._model.playtest import Playtest
+from ghostplay._model.playtest import Playtest, stored_results
 from ghostplay._model.result import Replay
 from ghostplay._playtest.report.bvh import as_bvh
 from ghostplay._playtest.report.csv_files import as_csv
@@ -56,7 +56,7 @@ def write_playtest(
         inputs += [copy.folder] if copy.folder else []
     if revision is None:
         files |= {f"{_REPLAYS_NAME}/{name}": content for name, content in _replays(playtest)}
-    files[_RESULTS_NAME] = json.dumps(playtest.to_dict()).encode("ascii")
+    files[_RESULTS_NAME] = json.dumps(stored_results(playtest)).encode("ascii")
     files[REPORT_NAME] = render(playtest, revision).encode("utf-8", "replace")
     if revision is not None:
         files[REVISION_NAME] = revision_image(revision)
