@@ -46,6 +46,7 @@ class Chart(Level):
             else f"{strays} of its runes are on no drum"
             if strays
             else None,
+            is_broken=strays > 0,
             runes=runes,
             bpm=bpm,
             length_s=max(length_s, times_s[-1], 1.0),

@@ -37,10 +37,12 @@ class _Reading:
 
     def levels(self, path: Path) -> LevelSet:
         charts: dict[str, Chart] = {}
+        missing_files = []
         for listing in self.listings:
             difficulty, name = text(listing, "_difficulty") or "Unnamed", text(listing, "_beatmapFilename")
             if name not in self.bundle:
                 self.bundle.warnings.append(f"{difficulty} is left out, as its file {name} is missing")
+                missing_files.append(name or f"the file of {difficulty}")
             elif difficulty in charts:
                 self.bundle.warnings.append(f"{difficulty} is listed twice; the first is used")
             else:
@@ -49,7 +51,13 @@ class _Reading:
             raise GhostplayError(f"{name or 'a file name'}: is missing, but {self.bundle.info_name} lists it")
         by_rank = sorted(charts.values(), key=lambda chart: chart.rank)  # a level's name says nothing
         about, warnings = {"title": self.title, "author": self.author, "hash": self.bundle.hash}, self.bundle.warnings
-        return LevelSet(path=path, **about, levels=(*by_rank,), warnings=(*warnings,))
+        return LevelSet(
+            path=path,
+            **about,
+            levels=(*by_rank,),
+            warnings=(*warnings,),
+            missing_files=tuple(dict.fromkeys(missing_files)),
+        )
 
     def _chart(self, difficulty: str, name: str, listing: Entry) -> Chart:
         with blaming(name):

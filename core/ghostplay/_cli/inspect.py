@@ -35,7 +35,7 @@ def _described(source: LevelSet, game: str) -> dict[str, Any]:
         for one in source.levels
     ]
     about = {"path": str(source.path), "game": game, "title": source.title, "hash": source.hash}
-    return about | {"warnings": list(source.warnings), "levels": levels}
+    return about | {"warnings": list(source.warnings), "missing_files": list(source.missing_files), "levels": levels}
 
 
 def _show(source: LevelSet, game: str) -> None:

@@ -32,7 +32,7 @@ def playtest(
     seed: flags.Seed = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, tables and replays here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,
-    fail_on: Annotated[FailOn | None, typer.Option(help="Exit with 1 on a finding at least this grave.")] = None,
+    fail_on: Annotated[FailOn | None, typer.Option(help="Exit with 1 on a problem at least this severe.")] = None,
     as_json: flags.Json = False,
     preset: flags.Preset = None,
     generator: flags.Generator = None,
@@ -64,7 +64,7 @@ def playtest(
         if isinstance(result, GhostplayError):
             raise result
         warn(path, remarks(result))
-        severities.update(finding.severity for played in result.levels for finding in played.findings)
+        severities.update(severity for severity in Severity if result.count(severity))
         if folder:
             save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:

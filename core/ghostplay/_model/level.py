@@ -24,6 +24,7 @@ class Level:
     first_s: float  # the first and the last target; 0 when there is none
     last_s: float
     skipped: str | None = None  # why it cannot be played truthfully
+    is_broken: bool = False  # it is skipped for a fault in the map, and not for a limit of the simulation
     series: str = ""  # within a series, a higher rank is meant to be harder
     rank: int = 0
     goal_kinds: tuple[str, ...] = ()  # those that it needs beyond its game's, which its streams do not describe
@@ -55,6 +56,7 @@ class LevelSet:
     levels: tuple[Level, ...]
     warnings: tuple[str, ...] = ()
     author: str = ""  # of the levels
+    missing_files: tuple[str, ...] = ()  # listed files that its levels need and it lacks; each counts as an error
 
     def level(self, id: str, game: "Game | None" = None) -> Level:
         """Find a level by its id or the part after the slash, or raise GhostplayError.

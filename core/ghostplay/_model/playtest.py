@@ -11,7 +11,7 @@ from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.privacy import public_name, without_paths
 from ghostplay._model.editing import Edit, MapFiles
-from ghostplay._model.finding import Finding
+from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.motion import Motion
 from ghostplay._model.player import Player
@@ -141,6 +141,17 @@ class Playtest(Tabular):
         header, *rows = TABLES[table](self)
         return columns_of([*map(str, header)], rows)
 
+    def count(self, severity: Severity) -> int:
+        """Count the problems of one severity, as the verdict and `--fail-on` do.
+
+        They are the findings, the missing files and the skipped levels. A missing file or a broken level is an error,
+        and any other skipped level that has targets is a warning.
+        """
+        severities = [finding.severity for level in self.levels for finding in level.findings]
+        severities += [Severity.ERROR] * len(self.source.missing_files)
+        severities += skipped_severities(self).values()
+        return severities.count(severity)
+
     def to_dict(self) -> dict[str, Any]:
         """Return what `--json` prints. results.json has the same, but with no folder in any path."""
         return {
@@ -152,11 +163,32 @@ class Playtest(Tabular):
             "seed": self.seed,
             "components": dict(self.components),
             "setup": self.setup.to_dict() if self.setup else None,
+            "verdict": {"errors": self.count(Severity.ERROR), "warnings": self.count(Severity.WARNING)},
             "warnings": list(self.source.warnings),
-            "skipped": [{"id": id, "reason": reason} for id, reason in self.skipped.items()],
+            "missing_files": list(self.source.missing_files),
+            "skipped": _skipped_dicts(self),
             "levels": [_level_dict(level) for level in self.levels],
             "fixes": [_fix_dict(fix) for fix in self.fixes],
         }
+
+
+def skipped_severities(playtest: Playtest) -> dict[str, Severity]:
+    """Say how much it matters that each skipped level was not played, by its id."""
+    return {level.id: _skipped_severity(level) for level in playtest.source.levels if level.id in playtest.skipped}
+
+
+def _skipped_severity(level: Level) -> Severity:
+    if level.is_broken:
+        return Severity.ERROR
+    has_targets = level.first_s != 0 or level.last_s != 0
+    return Severity.WARNING if has_targets else Severity.INFO
+
+
+def _skipped_dicts(playtest: Playtest) -> list[dict[str, str]]:
+    return [
+        {"id": id, "reason": playtest.skipped[id], "severity": str(severity)}
+        for id, severity in skipped_severities(playtest).items()
+    ]
 
 
 def shareable_header(playtest: Playtest) -> dict[str, Any]:
@@ -165,7 +197,8 @@ def shareable_header(playtest: Playtest) -> dict[str, Any]:
     return {
         "path": public_name(path),
         "warnings": [without_paths(warning, path) for warning in playtest.source.warnings],
-        "skipped": [{"id": id, "reason": without_paths(reason, path)} for id, reason in playtest.skipped.items()],
+        "missing_files": [without_paths(name) for name in playtest.source.missing_files],
+        "skipped": [level | {"reason": without_paths(level["reason"], path)} for level in _skipped_dicts(playtest)],
     }
 
 

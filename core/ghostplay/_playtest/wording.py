@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from attrs import frozen
 
 from ghostplay._model.finding import Finding, Severity
-from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
+from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, shareable_header, skipped_severities
 
 _PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
+_MOST_NAMES = 3  # in a verdict
 _UNITS = {"kj": "kJ", "percent": "%"}
 
 
@@ -55,16 +56,27 @@ def who_passes(level: LevelResults) -> str:
 
 
 def verdict(playtest: Playtest) -> str:
-    severities = [finding.severity for level in playtest.levels for finding in level.findings]
-    errors, warnings = severities.count(Severity.ERROR), severities.count(Severity.WARNING)
-    made = f"{counted(len(playtest.fixes), 'edit')} made. " if playtest._is_mended else ""
+    """Count the errors and the warnings, and name what could not be played."""
+    sentences = [f"{counted(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
+    sentences.append(_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
+    if missing_files := shareable_header(playtest)["missing_files"]:
+        sentences.append(f"Missing: {_first_few(missing_files)}.")
+    if unplayed := [id for id, severity in skipped_severities(playtest).items() if severity > Severity.INFO]:
+        sentences.append(f"Not played: {_first_few(unplayed)}.")
+    return " ".join(sentences)
+
+
+def _counts(errors: int, warnings: int) -> str:
+    if errors and warnings:
+        return f"{counted(errors, 'error')} to fix, and {counted(warnings, 'warning')}."
     if errors:
-        return f"{made}{counted(errors, 'error')} to fix" + (
-            f", and {counted(warnings, 'warning')}." if warnings else "."
-        )
-    return made + (
-        f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
-    )
+        return f"{counted(errors, 'error')} to fix."
+    return f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
+
+
+def _first_few(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 0 else names)
 
 
 def fix(one: Fix) -> str:

@@ -85,10 +85,25 @@ class _Reading:
             if listing.lightshow_name in self.bundle:
                 with blaming(listing.lightshow_name):
                     self.bundle.read(listing.lightshow_name)
+            elif listing.lightshow_name:
+                self.warnings.append(f"{listing.id}: its lightshow {listing.lightshow_name} is missing")
         if _is_for_drums(self.info, levels.values()):
             raise GhostplayError(f"{self.bundle.info_name}: is for Ragnarock, not Beat Saber")
         about = {"title": self.info.title, "author": self.info.author, "hash": self.bundle.hash}
-        return LevelSet(path=self.path, **about, levels=(*levels.values(),), warnings=(*self.warnings,))
+        return LevelSet(
+            path=self.path,
+            **about,
+            levels=(*levels.values(),),
+            warnings=(*self.warnings,),
+            missing_files=self._missing_files(),
+        )
+
+    def _missing_files(self) -> tuple[str, ...]:
+        """List the files that the levels need and the map lacks. The song and the cover play no part in a playtest."""
+        listings = self.info.listings
+        beatmaps = [listing.file_name or f"the file of {listing.id}" for listing in listings]
+        names = [*beatmaps, *(listing.lightshow_name for listing in listings), self.info.audio_data_name]
+        return tuple(name for name in dict.fromkeys(names) if name and name not in self.bundle)
 
     def _parsed(self, name: str, *, as_text: bool = False) -> Entry:
         data = self.bundle.read(name, as_text=as_text)
@@ -165,11 +180,14 @@ def _beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | N
     njs = listing.njs or _FASTER_NJS.get(listing.difficulty, _USUAL_NJS)
     tidy = vetting.tidied(chart, listing)
     times_s = tidy.notes["time_s"].tolist() or [0.0]
+    excuse = vetting.reason_to_pass_over(chart, listing)
+    fault = None if excuse else vetting.fault_of(chart, listing, njs)
     return Beatmap(
         id=listing.id,
         series=listing.characteristic,
         rank=listing.rank,
-        skipped=vetting.reason_to_skip(chart, listing, njs),
+        skipped=excuse or fault,
+        is_broken=fault is not None,
         counts={name: len(getattr(tidy if name == "notes" else chart, name)) for name in v3.LISTS},
         first_s=times_s[0],
         last_s=times_s[-1],

@@ -20,11 +20,17 @@ def is_extended(listing: Listing) -> bool:
     return "mappingextensions" in listing.requirements
 
 
-def reason_to_skip(chart: Chart, listing: Listing, njs: float) -> str | None:
+def reason_to_pass_over(chart: Chart, listing: Listing) -> str | None:
+    """Say why a level is not played though nothing is wrong with it, if so."""
     if not _is_coloured(chart.notes).any():
         return "it has no notes"
     if "noodleextensions" in listing.requirements:
         return "it needs Noodle Extensions, whose animations are not simulated"
+    return None
+
+
+def fault_of(chart: Chart, listing: Listing, njs: float) -> str | None:
+    """Say what is so wrong with a level that it cannot be played, if anything."""
     is_known = _is_known_to_the_mod if is_extended(listing) else is_on_grid
     if strays := sum(int((~is_known(objects)).sum()) for objects in (chart.notes, chart.bombs, chart.chains)):
         return f"{strays} of its notes, bombs or chains have a place or a direction that is off the grid"
