@@ -8,7 +8,7 @@ from ghostplay._base.columns import Columns
 from ghostplay._base.compiling import compiled
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import decode_text, write_atomically
-from ghostplay._base.outputs import Output, OutputFile, write_folder
+from ghostplay._base.outputs import Output, OutputFile, check_empty, write_folder
 from ghostplay._base.settings import within
 from ghostplay._base.weights import load_network, load_weights, save_weights
 from ghostplay._config.api import component, example, list_plugins, read_levels
@@ -202,6 +202,7 @@ __all__ = [
     "Turn",
     "axes_of",
     "build_dataset",
+    "check_empty",
     "check_experiment",
     "clone",
     "compare",

@@ -85,9 +85,12 @@ def _split_off(upload: Path, count: int) -> Path | None:
 
 
 def _pack(out: Path, folder: Path) -> None:
-    shutil.copyfile(out / "playtest" / REPORT_NAME, folder / REPORT_NAME)
-    shutil.rmtree(out / "playtest" / "replays", ignore_errors=True)  # they would dwarf the map
+    """Keep the report and the map's archives. A game's own archive has only the files that the map uses."""
+    (out / "playtest" / REPORT_NAME).replace(folder / REPORT_NAME)
+    shutil.rmtree(out / "playtest")
     for name in SHARED_NAMES:
-        for path in out.glob(f"*{Path(name).suffix}"):
-            path.replace(folder / name)
-    shutil.make_archive(str((folder / MAP_NAME).with_suffix("")), "zip", out)
+        for archive in out.glob(f"*{Path(name).suffix}"):
+            shutil.copyfile(archive, folder / MAP_NAME)
+            archive.replace(folder / name)
+    if not (folder / MAP_NAME).exists():
+        shutil.make_archive(str((folder / MAP_NAME).with_suffix("")), "zip", out)

@@ -6,6 +6,7 @@ pending, and then moved into place, as with a write-ahead log. So a full disk ch
 that was killed do not block the next.
 """
 
+import logging
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -16,11 +17,15 @@ from attrs import evolve, field, frozen
 
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in, write_atomically
-from ghostplay._base.manifest import MANIFEST_NAME, Record, digest_of, read_manifest, write_manifest
+from ghostplay._base.manifest import Record, digest_of, read_manifest, write_manifest
 from ghostplay._base.temporary import locked_folder
 
 _SCRATCH_PREFIX = ".ghostplay-"
 _BACKUP_NAME = "before-upgrade"
+
+log = logging.getLogger("ghostplay")
+
+_capturing: list["Output"] = []  # not a context variable, as a trainer may save from another thread
 
 
 @frozen
@@ -148,9 +153,9 @@ class OutputFile:
     _name: str
 
     @staticmethod
-    def checked(path: Path, kind: str, *, overwrite: bool = False) -> "OutputFile":
+    def checked(path: Path, kind: str, *, overwrite: bool = False, inputs: Sequence[Path] = ()) -> "OutputFile":
         """Check that a file of this kind could be saved at a path, or raise GhostplayError as `Output.check` does."""
-        output = Output(path.parent, kind, overwrite=overwrite)
+        output = Output(path.parent, kind, overwrite=overwrite, inputs=inputs)
         output.check([path.name])
         return OutputFile(output, path.name)
 
@@ -165,19 +170,54 @@ class OutputFile:
 
 
 def adopt(output: Output, names: Iterable[str]) -> None:
-    """Take over the files of a run whose folder has no manifest, as older releases wrote none, so that it can resume.
+    """Take over these files of a run that an older release began, and did not record, so that it can resume.
 
-    Nothing tells whether the user has changed them, so a copy of each is kept in a subfolder.
+    Nothing tells whether the user has changed them, so a copy of each is kept in a subfolder. While that is there,
+    later calls take over more files. In any other folder with records of this kind, nothing is done.
     """
-    if (output.folder / MANIFEST_NAME).exists():
+    backups = output.folder / _BACKUP_NAME
+    if output.written() and not backups.is_dir():
         return
-    paths = [output.folder / name for name in names if (output.folder / name).is_file()]
+    records = read_manifest(output.folder)
+    unrecorded = [name for name in names if name not in records and (output.folder / name).is_file()]
+    if not unrecorded:
+        return
+    if not backups.is_dir():
+        log.warning("%s: keeps the files that this run replaces. They may hold local paths; do not share it", backups)
     with _writing_to(output.folder):
-        for path in paths:
-            backup = output.folder / _BACKUP_NAME / f"{path.stem}-{digest_of(path)[:8]}{path.suffix}"
+        for name in unrecorded:
+            path = output.folder / name
+            digest = digest_of(path)
+            backup = (backups / name).with_stem(f"{path.stem}-{digest[:8]}")
             if not backup.exists():
                 write_atomically(backup, path.read_bytes())
-        write_manifest(output.folder, {path.name: Record(output.kind, (digest_of(path),)) for path in paths})
+            records[name] = Record(output.kind, (digest,))
+        write_manifest(output.folder, records)
+
+
+@contextmanager
+def capturing(output: Output) -> Iterator[None]:
+    """Within the block, have `save_file` save through this output whatever lies in its folder.
+
+    A trainer is given only a folder, and calls `save_weights` with paths of its own choice.
+    """
+    _capturing.append(output)
+    try:
+        yield
+    finally:
+        _capturing.remove(output)
+
+
+def save_file(path: Path, content: bytes) -> None:
+    """Write a whole file: through the output that is `capturing` its folder, or else over any earlier one."""
+    location = path.parent.resolve() / path.name
+    for output in reversed(_capturing):
+        if location.is_relative_to(output.folder.resolve()):
+            name = location.relative_to(output.folder.resolve()).as_posix()
+            adopt(output, [name])
+            output.save({name: content})
+            return
+    write_atomically(path, content)
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -204,7 +244,11 @@ def filling(folder: Path) -> Iterator[Path]:
 
 
 def check_empty(folder: Path) -> None:
-    """Refuse a folder that cannot be written, or that is not empty as `is_empty` has it."""
+    """Check that `write_folder` could fill a folder, before any long work is done for it.
+
+    Raises:
+        GhostplayError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
+    """
     with _writing_to(folder):
         _check_writable(folder)
         if not is_empty(folder):

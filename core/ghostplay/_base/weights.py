@@ -12,7 +12,7 @@ import safetensors.numpy
 
 from ghostplay._base.arrays import Table
 from ghostplay._base.errors import GhostplayError, blaming, check_format
-from ghostplay._base.files import write_atomically
+from ghostplay._base.outputs import save_file
 
 FORMAT_VERSION = 1
 
@@ -21,9 +21,12 @@ _LARGEST = 1e6  # of any weight; more could overflow
 
 
 def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **facts: Any) -> None:
-    """Write named arrays atomically. `kind` says in words what they are, and `facts` are any JSON values."""
+    """Write named arrays atomically. `kind` says in words what they are, and `facts` are any JSON values.
+
+    In the folder of a training run that is going on, it saves as `Output` does, and replaces only the run's own files.
+    """
     note = json.dumps({"format_version": FORMAT_VERSION, "kind": kind, **facts})
-    write_atomically(path, safetensors.numpy.save({name: one.copy("C") for name, one in arrays.items()}, {_NOTE: note}))
+    save_file(path, safetensors.numpy.save({name: one.copy("C") for name, one in arrays.items()}, {_NOTE: note}))
 
 
 def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any]]:

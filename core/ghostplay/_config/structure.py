@@ -155,3 +155,15 @@ _converter.register_structure_hook(str, _text)
 _converter.register_structure_hook(Path, _path)
 _converter.register_structure_hook_factory(_is_list, _list_hook)
 _converter.register_structure_hook_factory(lambda cls: attrs.has(cls) or cattrs.cols.is_mapping(cls), _mapping_hook)
+
+
+def paths_in(value: object) -> list[Path]:
+    """List the paths that a config or a component's settings hold."""
+    paths: list[Path] = []
+
+    def collect(path: Path) -> str:
+        paths.append(path)
+        return ""
+
+    unstructure(value, collect)
+    return paths

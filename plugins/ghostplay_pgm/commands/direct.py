@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from ghostplay import GhostplayError
-from ghostplay_pgm.directing.directed import PAGE_NAME, RECORD_NAME, Directed, check_free
+from ghostplay_pgm.directing.directed import Directed, checked_folder, checked_video
 from ghostplay_pgm.directing.director import direct
+from ghostplay_pgm.directing.script import read_script
 from ghostplay_pgm.synthesis.cameras import VIEWS
-from ghostplay_pgm.synthesis.video import check_suffix
 
 
 def command(
@@ -20,15 +20,16 @@ def command(
     video: Annotated[Path | None, typer.Option(metavar="FILE", help="Render it, as .webp, .gif or .png.")] = None,
     camera: Annotated[str, typer.Option(metavar="VIEW", help=f"{', '.join(VIEWS)}, or a place as X,Y,Z.")] = "behind",
     style: Annotated[str | None, typer.Option(metavar="NAME", help="One that the renderer learned.")] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier play or video.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")] = False,
 ) -> None:
     """Make a play from a script of words and keyframes."""
     try:
+        inputs = [script, *read_script(script).files]
         if video:
-            check_suffix(video)
-        if not overwrite:
-            check_free(*([out / RECORD_NAME, out / PAGE_NAME] if out else []), *([video] if video else []))
+            checked_video(video, inputs, overwrite=overwrite)
+        if out:
+            checked_folder(out, inputs, overwrite=overwrite)
         directed = direct(script, seed=seed)
         paths = [directed.render(video, camera=camera, style=style, overwrite=overwrite)] if video else []
         paths += directed.save(out, overwrite=overwrite) if out else []

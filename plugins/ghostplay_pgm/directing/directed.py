@@ -2,14 +2,14 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from attrs import asdict, evolve, field, frozen
 
-from ghostplay import TARGET, GhostplayError, Motion, Replay, Result, page_of, write_atomically
+from ghostplay import TARGET, Motion, Output, OutputFile, Replay, Result, page_of
 from ghostplay_pgm.body import figures_of
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.directing.script import Script
@@ -18,7 +18,7 @@ from ghostplay_pgm.storage import shipped
 from ghostplay_pgm.synthesis.cameras import camera_named, focus_of
 from ghostplay_pgm.synthesis.footage import Shot
 from ghostplay_pgm.synthesis.things import things_at
-from ghostplay_pgm.synthesis.video import VIDEO_HZ, Painter, check_suffix, write_video
+from ghostplay_pgm.synthesis.video import VIDEO_HZ, Painter, check_suffix, encode_video
 
 FORMAT_VERSION = 2
 RECORD_NAME, PAGE_NAME, REPLAY_STEM = "direct.json", "play.html", "play"
@@ -82,18 +82,16 @@ class Directed:
         """Write direct.json, play.html and, if the game has replay files, one of those; and return their paths.
 
         Raises:
-            GhostplayError: One of them exists, unless `overwrite`; nothing is then written.
+            GhostplayError: One of them exists, and nothing is then written. `overwrite` replaces only an earlier play's
+                unchanged files, and never one that the script reads.
         """
         game, suffix = self._setting.game, self._setting.game.replay_suffix
         files = {RECORD_NAME: json.dumps(self.to_dict()).encode(), PAGE_NAME: self._page().encode()}
         if suffix:
             files[REPLAY_STEM + suffix] = game.encode_replay(self._setting.scored(self.replay), self._setting.source)
-        paths = [Path(folder, name) for name in files]
-        if not overwrite:
-            check_free(*paths)
-        for path, data in zip(paths, files.values(), strict=True):
-            write_atomically(path, data)
-        return paths
+        output = checked_folder(Path(folder), [self.path, *self._script.files], overwrite=overwrite)
+        output.save(files, is_stale=lambda name: True)
+        return [Path(folder, name) for name in files]
 
     def render(
         self, path: str | os.PathLike[str], *, camera: str = "behind", style: str | None = None, overwrite: bool = False
@@ -104,20 +102,20 @@ class Directed:
             path: The file.
             camera: behind, front, side or above; or a place in metres, as "2,1.5,-2". It looks at the actors.
             style: One that the model learned; by default, its first. The shipped ones are neon, day, dusk and paper.
-            overwrite: Replace the file if it exists.
+            overwrite: Replace an earlier video there, unless you have changed it.
 
         Raises:
             GhostplayError: The file exists, a name is unknown, or there is no such model.
         """
-        check_suffix(path := Path(path))
-        if not overwrite:
-            check_free(path)
+        path = Path(path)
+        output = checked_video(path, [self.path, *self._script.files], overwrite=overwrite)
         setting, script = self._setting, self._script
         painter = Painter.load(script.renderer or shipped(setting.name, "`renderer`"))
         view = camera_named(camera, focus_of(self.actors), painter.size)
         times_s = np.arange(script.from_s, script.until_s, 1 / VIDEO_HZ)
         frames = things_at(times_s, self.actors, self.replay, setting.game, setting.narrator)
-        write_video(path, painter.paint([Shot(camera=view, objects=things) for things in frames], style))
+        pictures = painter.paint([Shot(camera=view, objects=things) for things in frames], style)
+        output.save(encode_video(pictures, path.suffix))
         return path
 
     def _page(self) -> str:
@@ -136,10 +134,17 @@ class Directed:
         )
 
 
-def check_free(*paths: Path) -> None:
-    for path in paths:
-        if path.exists():
-            raise GhostplayError(f"{path}: exists already; choose another place, or give --overwrite (overwrite=True)")
+def checked_folder(folder: Path, inputs: Sequence[Path], *, overwrite: bool) -> Output:
+    """Check that a play could be saved in a folder, or raise GhostplayError."""
+    output = Output(folder, "directed play", overwrite=overwrite, inputs=inputs)
+    output.check([RECORD_NAME, PAGE_NAME, *output.written()])
+    return output
+
+
+def checked_video(path: Path, inputs: Sequence[Path], *, overwrite: bool) -> OutputFile:
+    """Check that a video could be saved at a path, or raise GhostplayError."""
+    check_suffix(path)
+    return OutputFile.checked(path, "video", overwrite=overwrite, inputs=inputs)
 
 
 def _rounded(values: np.ndarray) -> Any:

@@ -103,6 +103,11 @@ class Script:
     def until_s(self) -> float:
         return self.from_s + self.seconds
 
+    @property
+    def files(self) -> list[Path]:
+        """The files and folders that it names."""
+        return [path for path in (self.map, self.replay, self.weights, self.renderer) if path]
+
     def entries(self) -> Iterator[tuple[str, Prompt | Keyframe]]:
         """Each with its key."""
         yield from ((f"actions.{number}", one) for number, one in enumerate(self.actions))

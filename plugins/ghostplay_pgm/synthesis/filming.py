@@ -8,7 +8,7 @@ import numpy as np
 from attrs import evolve
 
 import ghostplay
-from ghostplay import GhostplayError, LevelSet, write_folder
+from ghostplay import GhostplayError, LevelSet, check_empty, write_folder
 from ghostplay_pgm.captioning import AnyPath, levels_in, simulated
 from ghostplay_pgm.synthesis.cameras import focus_of, orbiting
 from ghostplay_pgm.synthesis.footage import INDEX_NAME, Footage, Shot, imaging
@@ -46,8 +46,7 @@ def film(
     """
     reader, rng = ghostplay.component("game", game), np.random.default_rng(seed)
     narrator, folder = narrator_of(reader, game), Path(out)
-    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
-        raise GhostplayError(f"{folder}: is not an empty folder")
+    check_empty(folder)
     if not (levels := [level for _, level in levels_in(maps or [ghostplay.example(game)], game)]):
         raise GhostplayError(f"there is no level of {game} to draw")
     shots = []

@@ -11,7 +11,7 @@ import torch
 from attrs import asdict, evolve, frozen
 from torch import Tensor
 
-from ghostplay import GhostplayError, write_atomically
+from ghostplay import GhostplayError
 from ghostplay_pgm.storage import reading, save_module
 from ghostplay_pgm.synthesis.fields import Shape
 from ghostplay_pgm.synthesis.footage import Bone, Picture, Shot, imaging
@@ -79,8 +79,9 @@ def check_suffix(path: Path) -> None:
         raise GhostplayError(f"{path}: a video's name must end in {', '.join(_FORMATS)}")
 
 
-def write_video(path: Path, pictures: Sequence[Picture]) -> None:
+def encode_video(pictures: Sequence[Picture], suffix: str) -> bytes:
+    """Encode pictures as an animation, in the format of a file name's suffix."""
     first, *rest = map(imaging().fromarray, pictures)
     options = {"save_all": True, "append_images": rest, "duration": 1000 // VIDEO_HZ, "loop": 0}
-    first.save(buffer := io.BytesIO(), path.suffix[1:], **options, **_FORMATS[path.suffix.lower()])
-    write_atomically(path, buffer.getvalue())
+    first.save(buffer := io.BytesIO(), suffix[1:], **options, **_FORMATS[suffix.lower()])
+    return buffer.getvalue()

@@ -4,6 +4,7 @@ import functools
 import itertools
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ FRAME_HZ = 60
 LOOK_FRAMES = 6  # what the player sees is kept for every sixth frame
 MOST_OBJECTS = 20  # of one stream in one look, as in the paper's table 1
 
+_ARRAY_NAMES = "poses", "looks", "objects", "shares"
 _OPEN_SHARDS = 64  # each holds three file handles, and macOS allows 256 in all
 
 
@@ -77,6 +79,16 @@ def write_shard(
     return Shard(sources=sources, plays=plays, rejections=rejections, streams=episodes[0].streams if episodes else None)
 
 
+def remove_shard(folder: Path) -> None:
+    """Remove a folder if it holds nothing but a shard's files."""
+    files = {folder / f"{name}.npy" for name in _ARRAY_NAMES}
+    with suppress(OSError):
+        if not folder.is_symlink() and files.issuperset(folder.iterdir()):
+            for file in files:
+                file.unlink(missing_ok=True)
+            folder.rmdir()
+
+
 def _joined(plays: Sequence[Arrays]) -> Arrays:
     rows = itertools.accumulate((len(play.objects) for play in plays), initial=0)
     looks = [play.looks + np.array([first, 0], np.int32) for play, first in zip(plays, rows, strict=False)]
@@ -87,7 +99,7 @@ def _joined(plays: Sequence[Arrays]) -> Arrays:
 def _save(folder: Path, arrays: Arrays) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in "poses", "looks", "objects", "shares":
+        for name in _ARRAY_NAMES:
             with (folder / f"{name}.npy").open("wb") as file:
                 np.save(file, getattr(arrays, name), allow_pickle=False)
                 file.flush()

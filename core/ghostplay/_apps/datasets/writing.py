@@ -1,10 +1,10 @@
 """Adding shards to a dataset, one transaction each."""
 
 import json
-import shutil
+import re
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,13 @@ from ghostplay._apps.datasets import splits
 from ghostplay._apps.datasets.index import FORMAT_VERSION, INDEX_NAME, SHARDS_NAME, open_index
 from ghostplay._apps.datasets.migration import upgrade
 from ghostplay._apps.datasets.privacy import redact
-from ghostplay._apps.datasets.shards import Rejection, Shard, ShardContent, write_shard
-from ghostplay._base.database import claim, connect, storable
+from ghostplay._apps.datasets.shards import Rejection, Shard, ShardContent, remove_shard, write_shard
+from ghostplay._base.database import connect, lock_output_dir, storable
 from ghostplay._base.errors import GhostplayError
 from ghostplay._running.scheduler import Job, Scheduler
 
 _SCRATCH_NAME = ".scratch"
+_KEY = re.compile("[0-9a-f]{32}")  # a source's, which names its shard and its unpacked file
 
 
 @frozen
@@ -73,11 +74,15 @@ class Writer:
                 yield job
 
     def tidy(self) -> None:
-        """Remove what an interrupted writer left, which the index does not list."""
-        shutil.rmtree(self.scratch, ignore_errors=True)
+        """Remove what an interrupted writer left, which the index does not list. Anything else is the user's."""
+        with suppress(OSError):
+            for path in self.scratch.glob("*"):
+                if _KEY.fullmatch(path.stem):
+                    path.unlink()
+            self.scratch.rmdir()
         for shard in self.shards.glob("*"):
-            if not self._finds("SELECT 1 FROM plays WHERE shard = ?", shard.name):
-                shutil.rmtree(shard, ignore_errors=True)
+            if _KEY.fullmatch(shard.name) and not self._finds("SELECT 1 FROM plays WHERE shard = ?", shard.name):
+                remove_shard(shard)
 
     def _finds(self, query: str, value: str) -> bool:
         return self.database.execute(query, [storable(value)]).fetchone() is not None
@@ -105,7 +110,7 @@ class _Stored:
 def writing(folder: Path, game: str, held_out_share: float | None = None) -> Iterator[Writer]:
     """Open a dataset to add to, or start one in a new or empty folder."""
     with ExitStack() as stack:
-        stack.enter_context(claim(folder, INDEX_NAME, "a dataset"))
+        stack.enter_context(lock_output_dir(folder, INDEX_NAME, "a dataset"))
         _start(folder, game, splits.USUAL_SHARE if held_out_share is None else held_out_share)
         database = stack.enter_context(open_index(folder))
         own_game, share = database.execute("SELECT game, held_out_share FROM about").fetchone()

@@ -75,9 +75,8 @@ class OnReplays:
             for job, fit in answers:
                 if not isinstance(fit, Lost):
                     plays = [(job.provenance, job.example)]
-                    save_profile(
-                        Path(job.folder), job.name, plays, {self.factory.names["generator"]: fit}, self.factory
-                    )
+                    fits = {self.factory.names["generator"]: fit}
+                    save_profile(Path(job.folder), job.name, plays, fits, self.factory, overwrite=True)
 
     def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
         """Group the plays by person. Each person is named after their first replay's digest, and not their id."""
@@ -102,7 +101,7 @@ class OnReplays:
     def _jobs(self) -> Iterator[_CloneJob]:
         for name, ((path, provenance), *_) in self._people([]).items():
             folder = self._profile(name, path, provenance).parent
-            if (folder / "plays").exists() or (folder / _FAULT_NAME).exists():
+            if (folder / PROFILE_NAME).exists() or (folder / _FAULT_NAME).exists():
                 continue
             try:
                 replay = self._read(path, provenance)

@@ -83,15 +83,16 @@ class Variant:
         return ", ".join(f"{key.removeprefix('settings.')} {value}" for key, value in self.labels.items()) or "as given"
 
 
-def apply_extends(document: Document, heirs: tuple[Path, ...]) -> Document:
-    """Lay an experiment over the one that it extends. `heirs` are the files that led to it."""
+def apply_extends(document: Document, heirs: tuple[Path, ...]) -> tuple[Document, tuple[Path, ...]]:
+    """Lay an experiment over the one that it extends, and list all their files. `heirs` are those that led to it."""
     check_version(document, FORMAT_VERSION)
     if "extends" not in document.values:
-        return document
+        return document, heirs
     base = structure(document.only("extends"), _Extends).extends
     if base.resolve() in heirs:
         raise document.fault(("extends",), "goes in a circle")
-    return apply_extends(read_document(base), (*heirs, base.resolve())) | document.without("extends")
+    inherited, files = apply_extends(read_document(base), (*heirs, base.resolve()))
+    return inherited | document.without("extends"), files
 
 
 @frozen

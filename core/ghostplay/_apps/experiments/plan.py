@@ -22,12 +22,13 @@ from ghostplay._apps.prediction.tables import Entry, read_scores
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath, files_in
 from ghostplay._base.fingerprints import fingerprint
+from ghostplay._base.outputs import Output
 from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for_most
 from ghostplay._config.options import sample_of
-from ghostplay._config.structure import structure
+from ghostplay._config.structure import paths_in, structure
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.rollout import Agent
 from ghostplay._model.scores import Scores
@@ -49,10 +50,16 @@ class Plan:
     entries: Sequence[Entry]  # of the experiment's `scores`
     project: Path  # the folder of the experiment's file
     names: PublicNames
+    inputs: Sequence[Path]  # the experiment's files, and all that they name
 
     @property
     def out(self) -> Path:
         return self.experiment.out or Path("out", self.name)
+
+    @property
+    def output(self) -> Output:
+        """The run's folder. Running again is how a run resumes, so its own files are always replaced."""
+        return Output(self.out, "experiment", overwrite=True, inputs=self.inputs)
 
     @contextmanager
     def pairs(self, workers: int, *, in_out: bool) -> Iterator[OnMaps | OnReplays]:
@@ -147,7 +154,8 @@ def _labels(pair: Pair) -> dict[str, object]:
 def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
     """Read an experiment, and check every name and setting in every variant."""
     path = None if isinstance(config, Mapping) else Path(config)
-    document = apply_extends(document_of(config), (path.resolve(),) if path else ()) | changes
+    document, config_files = apply_extends(document_of(config), (path.resolve(),) if path else ())
+    document |= changes
     listed = given if isinstance(given := document.values.get("maps"), list) else []
     loaded = {index: map for index, map in enumerate(listed) if isinstance(map, LevelSet)}
     if loaded:
@@ -172,7 +180,8 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     entries = [one for one in read_scores(experiment.scores) if not one.simulated] if experiment.scores else []
     project = path.parent if path else Path()
     names = PublicNames(experiment.maps, has_replays=bool(experiment.replays))
-    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names)
+    inputs = [*config_files, *paths_in(evolve(experiment, out=None))]
+    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names, inputs)
 
 
 def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:

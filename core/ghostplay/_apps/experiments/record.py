@@ -1,23 +1,32 @@
 """The record of how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
 
 import functools
+import itertools
 import json
+import logging
+import os
 import platform
 from importlib import metadata
+from pathlib import Path
 
 import yaml
 from attrs import evolve
 
+from ghostplay._apps.experiments.config import Experiment
 from ghostplay._apps.experiments.plan import Plan
-from ghostplay._base.files import write_atomically
+from ghostplay._base.errors import GhostplayError
 from ghostplay._base.privacy import alias_for, portable_path
-from ghostplay._config.document import Document
+from ghostplay._config.document import Document, read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.setups import combine_setups, setup_of
-from ghostplay._config.structure import shareable, unstructure
+from ghostplay._config.structure import shareable, structure, unstructure
 from ghostplay._model.setup import Setup
 
 FORMAT_VERSION = 2  # of resolved.json and summary.json
+CONFIG_NAME = "config.yaml"
+RESOLVED_NAME = "resolved.json"
+
+log = logging.getLogger("ghostplay")
 
 
 def variant_setups(plan: Plan) -> list[Setup]:
@@ -41,7 +50,6 @@ def _setup(plan: Plan, factory: ComponentFactory) -> Setup:
 
 def write_record(plan: Plan, setups: list[Setup]) -> None:
     """Write config.yaml, which can be run again, and resolved.json, which has every setting."""
-    write_atomically(plan.out / "config.yaml", _config_text(plan).encode("utf-8", "replace"))
     variants = [
         {
             "labels": variant.labels,
@@ -61,7 +69,41 @@ def write_record(plan: Plan, setups: list[Setup]) -> None:
         "seeds": plan.experiment.seeds,
         "variants": variants,
     }
-    write_atomically(plan.out / "resolved.json", json.dumps(resolved, indent=1).encode("ascii"))
+    files = {RESOLVED_NAME: json.dumps(resolved, indent=1).encode("ascii")}
+    config_name = _config_name(plan)
+    if _can_save(plan, config_name):
+        files[config_name] = _config_text(plan).encode("utf-8", "replace")
+    plan.output.save(files, is_stale=lambda name: name.startswith("config-"))
+    if config_name != CONFIG_NAME:
+        log.warning("%s: is kept as it is; this run's config is %s", plan.out / CONFIG_NAME, config_name)
+
+
+def _config_name(plan: Plan) -> str:
+    """Choose the file that records the config: config.yaml, unless that must be kept and says something else."""
+    names = itertools.chain([CONFIG_NAME], (f"config-{number}.yaml" for number in itertools.count(2)))
+    return next(
+        name
+        for name in names
+        if not os.path.lexists(plan.out / name) or _can_save(plan, name) or _describes(plan.out / name, plan.experiment)
+    )
+
+
+def _can_save(plan: Plan, name: str) -> bool:
+    try:
+        plan.output.check([name])
+    except GhostplayError:
+        return False
+    return True
+
+
+def _describes(path: Path, experiment: Experiment) -> bool:
+    """Say whether a file holds this very experiment, wherever it saves."""
+    try:
+        stored = structure(read_document(path), Experiment)
+    except GhostplayError:
+        return False
+    first, second = (unstructure(evolve(config, out=None), os.path.realpath) for config in (stored, experiment))
+    return bool(first == second)
 
 
 def _config_text(plan: Plan) -> str:

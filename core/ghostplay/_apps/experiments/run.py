@@ -1,7 +1,7 @@
 """Running an experiment into its folder."""
 
 import json
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import Any
 
 from ghostplay._apps.experiments.analysis import summarise
@@ -9,18 +9,26 @@ from ghostplay._apps.experiments.clones import OnReplays
 from ghostplay._apps.experiments.jobs import JobResult, play
 from ghostplay._apps.experiments.page import render
 from ghostplay._apps.experiments.plan import Plan
-from ghostplay._apps.experiments.record import FORMAT_VERSION, variant_setups, write_record
+from ghostplay._apps.experiments.record import CONFIG_NAME, FORMAT_VERSION, RESOLVED_NAME, variant_setups, write_record
 from ghostplay._apps.experiments.store import open_store
-from ghostplay._apps.experiments.table import write_table
-from ghostplay._base.files import write_atomically
+from ghostplay._apps.experiments.table import TABLE_NAME, write_table
+from ghostplay._base.outputs import adopt
 from ghostplay._config.setups import combine_setups
 from ghostplay._running.scheduler import Lost, Progress, Scheduler
+
+_SUMMARY_NAME = "summary.json"
+_PAGE_NAME = "summary.html"
+_RESULT_NAMES = RESOLVED_NAME, TABLE_NAME, _SUMMARY_NAME, _PAGE_NAME
 
 
 def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tuple[dict[str, Any], int]:
     """Return the summary, and the number of jobs that were played."""
-    played, out = 0, plan.out
-    with open_store(out, plan.names) as store, plan.pairs(scheduler.workers, in_out=True) as pairs:
+    played = 0
+    with ExitStack() as stack:
+        store = stack.enter_context(open_store(plan.out, plan.names))
+        adopt(plan.output, [CONFIG_NAME, *_RESULT_NAMES])
+        plan.output.check(_RESULT_NAMES)
+        pairs = stack.enter_context(plan.pairs(scheduler.workers, in_out=True))
         plan.try_out(pairs)
         people = plan.people(pairs)
         setups = variant_setups(plan)
@@ -36,11 +44,12 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
                 played += 1
                 if progress:
                     progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
-        write_table(out, store, plan.variants)
+        with plan.output.staging() as scratch:
+            write_table(scratch, store, plan.variants)
         found, points = summarise(plan, store, people)
-    for variant, setup in zip(found["variants"], setups, strict=True):
-        variant["setup"] = setup.to_dict()
-    summary = {"format_version": FORMAT_VERSION, "setup": combine_setups(setups).to_dict(), **found}
-    write_atomically(out / "summary.json", json.dumps(summary, indent=1).encode("ascii"))
-    write_atomically(out / "summary.html", render(summary, points))
+        for variant, setup in zip(found["variants"], setups, strict=True):
+            variant["setup"] = setup.to_dict()
+        summary = {"format_version": FORMAT_VERSION, "setup": combine_setups(setups).to_dict(), **found}
+        summary_json = json.dumps(summary, indent=1).encode("ascii")
+        plan.output.save({_SUMMARY_NAME: summary_json, _PAGE_NAME: render(summary, points)})
     return summary, played

@@ -10,8 +10,8 @@ from attrs import frozen
 
 from ghostplay._apps.experiments.jobs import JobResult
 from ghostplay._apps.experiments.naming import PublicNames
-from ghostplay._base.database import claim, connect, storable
-from ghostplay._base.errors import check_format
+from ghostplay._base.database import connect, lock_output_dir, storable
+from ghostplay._base.errors import GhostplayError, check_format
 
 FORMAT_VERSION = 1
 STORE_NAME = "jobs.sqlite"
@@ -21,8 +21,8 @@ LABELS = ("variant", "path", "title", "hash", "level", "player", "seed", "real_s
 
 _TABLES = f"""
 PRAGMA secure_delete = ON;
-CREATE TABLE IF NOT EXISTS jobs (key TEXT PRIMARY KEY, {", ".join(FIGURES)}, seconds) WITHOUT ROWID;
 PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE IF NOT EXISTS jobs (key TEXT PRIMARY KEY, {", ".join(FIGURES)}, seconds) WITHOUT ROWID;
 DELETE FROM jobs WHERE error IS NOT NULL;
 CREATE TEMPORARY TABLE rows (key TEXT, fault TEXT, {", ".join(LABELS)});
 CREATE INDEX temp.rows_by_key ON rows (key);
@@ -67,8 +67,11 @@ def _storable(values: list[Any]) -> list[Any]:
 @contextmanager
 def open_store(folder: Path, names: PublicNames) -> Iterator[Store]:
     with ExitStack() as stack:
-        stack.enter_context(claim(folder, STORE_NAME, "an experiment"))
+        stack.enter_context(lock_output_dir(folder, STORE_NAME, "an experiment"))
         database = stack.enter_context(connect(folder / STORE_NAME))
-        check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
+        (version,) = database.execute("PRAGMA user_version").fetchone()
+        check_format(version, FORMAT_VERSION, folder)
+        if not version and database.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise GhostplayError(f"{folder / STORE_NAME}: is not an experiment's; choose another folder")
         database.executescript(_TABLES)
         yield Store(database, names)

@@ -10,9 +10,9 @@ import pyarrow.parquet as pq
 from ghostplay._apps.experiments.config import Variant
 from ghostplay._apps.experiments.store import FIGURES, FORMAT_VERSION, LABELS, Store
 from ghostplay._base.columns import Columns
-from ghostplay._base.files import replacing
 
-_FILE_NAME = "results.parquet"
+TABLE_NAME = "results.parquet"
+
 _GROUP_ROWS = 2048
 _NUMBERS = dict.fromkeys(("real_share", "accuracy", "share", "failed_s"), pa.float64())
 _TYPES = _NUMBERS | {"seed": pa.int64(), "passed": pa.bool_()}
@@ -24,7 +24,7 @@ def write_table(folder: Path, store: Store, variants: Sequence[Variant]) -> None
     about = {"ghostplay": json.dumps({"format_version": FORMAT_VERSION})}
     schema = pa.schema([(name, _TYPES.get(name, pa.string())) for name in (*swept, *names)], about)
     cursor = store.select(f"SELECT variant, {', '.join(names)} FROM results ORDER BY number")
-    with replacing(folder / _FILE_NAME) as partial, pq.ParquetWriter(partial, schema) as writer:
+    with pq.ParquetWriter(folder / TABLE_NAME, schema) as writer:
         while rows := cursor.fetchmany(_GROUP_ROWS):
             numbers, *columns = zip(*rows, strict=True)
             labels = ([None if number is None else variants[number].labels[key] for number in numbers] for key in swept)
@@ -32,4 +32,4 @@ def write_table(folder: Path, store: Store, variants: Sequence[Variant]) -> None
 
 
 def read_table(folder: Path) -> Columns:
-    return Columns(pq.read_table(folder / _FILE_NAME).to_pydict())
+    return Columns(pq.read_table(folder / TABLE_NAME).to_pydict())

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen, validators
+from attrs import field, frozen, has, validators
 
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath
+from ghostplay._base.outputs import Output
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, load
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Settings
-from ghostplay._config.structure import structure
+from ghostplay._config.structure import paths_in, structure
 from ghostplay._model.trainer import Trainer
 
 FORMAT_VERSION = 1
@@ -46,6 +47,12 @@ class Plan:
     config: Config
     trainer: Trainer
     choices: Document  # the validation's settings, as a recipe
+
+    @property
+    def output(self) -> Output:
+        """The run's folder. Running again is how a run resumes, so its own files are always replaced."""
+        inputs = paths_in([self.config.validation, self.trainer if has(type(self.trainer)) else None])
+        return Output(self.config.out, "training run", overwrite=True, inputs=inputs)
 
 
 def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:

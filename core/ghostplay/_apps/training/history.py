@@ -10,8 +10,8 @@ import attrs
 
 from ghostplay._apps.training.config import Plan
 from ghostplay._base.errors import GhostplayError, check_format
-from ghostplay._base.files import write_atomically
 from ghostplay._base.fingerprints import replace_paths
+from ghostplay._base.outputs import Output
 from ghostplay._base.privacy import public_name, without_paths
 from ghostplay._config.document import Document
 from ghostplay._config.setups import changed_values, describe_setup
@@ -26,7 +26,7 @@ _FREE_TO_CHANGE = ("steps", "device", "report_every")
 
 @attrs.define
 class History:
-    folder: Path
+    output: Output
     trainer: str
     settings: Mapping[str, Any]
     setup: Setup
@@ -39,7 +39,7 @@ class History:
         folder, trainer = plan.config.out, cast("Any", plan.trainer)
         fields = attrs.asdict(trainer) if attrs.has(type(trainer)) else {}
         settings = _without_paths(json.loads(json.dumps(fields, default=_named)))
-        history = History(folder, plan.config.trainer, settings, training_setup(plan, registry))
+        history = History(plan.output, plan.config.trainer, settings, training_setup(plan, registry))
         if (folder / RUN_NAME).exists():
             history._continue(folder / RUN_NAME)
         return history
@@ -57,7 +57,7 @@ class History:
             "earlier_setups": self.earlier_setups,
             "log": self.rows,
         }
-        write_atomically(self.folder / RUN_NAME, json.dumps(run, indent=1).encode("ascii"))
+        self.output.save({RUN_NAME: json.dumps(run, indent=1).encode("ascii")})
 
     def _continue(self, path: Path) -> None:
         try:

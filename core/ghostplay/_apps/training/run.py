@@ -11,9 +11,9 @@ import numpy as np
 
 from ghostplay._apps.training.config import Plan
 from ghostplay._apps.training.history import PLOT_NAME, RUN_NAME, History, plot
-from ghostplay._base.database import claim
+from ghostplay._base.database import lock_output_dir
 from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import write_atomically
+from ghostplay._base.outputs import adopt, capturing
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for
@@ -34,22 +34,25 @@ def is_first_process() -> bool:
 def run(plan: Plan, registry: Document) -> Generator[TrainingReport, None, None]:
     if is_first_process():
         validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
-        with claim(plan.config.out, RUN_NAME, "a training run"):
+        with lock_output_dir(plan.config.out, RUN_NAME, "a training run"), capturing(plan.output):
             yield from _recorded(plan, registry, validate)
     else:
         yield from plan.trainer.train(plan.config.out)
 
 
 def _recorded(plan: Plan, registry: Document, validate: "Rollouts") -> Iterator[TrainingReport]:
-    folder, history = plan.config.out, History.of(plan, registry)
+    output = plan.output
+    history = History.of(plan, registry)
+    adopt(output, [RUN_NAME, PLOT_NAME])
+    output.check([RUN_NAME, PLOT_NAME, *output.written()])
     history.save()
-    for report in plan.trainer.train(folder):
+    for report in plan.trainer.train(output.folder):
         number = 1 + sum(row["step"] < report.step for row in history.rows)
         if number % plan.config.validation.every == 0 or report.step == report.steps:
             report = attrs.evolve(report, figures={**report.figures, **validate()})
         history.add(report.step, report.figures)
         try:
-            write_atomically(folder / PLOT_NAME, plot(history.rows))
+            output.save({PLOT_NAME: plot(history.rows)})
         except ModuleNotFoundError as error:
             _warn_once(f'the plots need {error.name}: pip install "ghostplay[experiments]"')
         yield report
