@@ -12,6 +12,7 @@ import pytest
 
 import ghostplay
 from authoring import LEVEL_FILE, UP, info, note, stream, write_files, write_map
+from counting import CounterPlugin
 from ghostplay._cli.output_names import folder_names
 
 QUICK = "--player", "elite", "--runs", 1, "--workers", 1
@@ -49,6 +50,15 @@ def test_a_watch_keeps_the_map_that_it_reads(cli, mended, monkeypatch):
 
 def test_mend_does_not_replace_the_map_that_it_finds_inside_its_folder(cli, mended):
     assert "inputs" in cli("mend", mended, "--out", mended, "--overwrite", *QUICK).refusal()
+
+
+def test_one_maps_copy_does_not_replace_another_input(cli):
+    write_map(Path("MyMap"), FACE_PUNCHER)
+    cli("mend", "MyMap", "--out", "out/MyMap", *QUICK)
+    copy = contents("out/MyMap/map")
+    answer = cli("playtest", "MyMap", "out/MyMap/map", "--out", "out", "--bookmarks", "--overwrite", *QUICK)
+    assert "holds one of this command's inputs" in answer.err
+    assert contents("out/MyMap/map") == copy
 
 
 def test_mend_replaces_its_own_copy(cli, mended):
@@ -165,6 +175,7 @@ def random_command(rng):
     """Draw a command whose inputs and outputs may be any of the folders and files so far."""
     paths = sorted(path for path in Path().rglob("*") if not path.name.startswith("."))
     maps = [path.parent for path in paths if path.name == "Info.dat"]
+    configs = [Path("study.yaml"), *(path for path in paths if path.name == "config.yaml")]
     map = rng.choice(maps)
     folder = rng.choice([Path("out"), Path("out"), Path(), map, map.parent, rng.choice(paths)])
     file = rng.choice([Path("out/model.npz"), Path("scores.csv"), rng.choice(paths)])
@@ -178,19 +189,24 @@ def random_command(rng):
             ["mend", map, "--out", folder, *overwrite, *QUICK],
             ["predict", "fit", "scores.csv", "--out", file, "--predictor", "mean", *overwrite],
             ["new", "selector", "mine", "--out", folder],
+            ["run", rng.choice(configs), "--out", rng.choice([Path("study"), Path("study"), folder]), "--workers", 1],
+            ["train", "training.yaml", "--out", rng.choice([Path("run"), Path("run"), folder])],
         ]
     )
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_no_sequence_of_commands_touches_a_file_that_the_user_wrote_or_changed(cli, seed):
+def test_no_sequence_of_commands_touches_a_file_that_the_user_wrote_or_changed(cli, register, seed):
+    register(CounterPlugin())
     rng = random.Random(seed)
+    write_files(Path(), {"training.yaml": {"trainer": "counter"}})
+    write_files(Path(), {"study.yaml": {"maps": ["MyMap"], "players": ["elite"]}})
     write_map(Path("MyMap"), FACE_PUNCHER)
     shutil.copytree("MyMap", "Other")
     Path("scores.csv").write_text(SCORES, encoding="utf-8")
     users_files = contents(".")
     successes = 0
-    for _ in range(14):
+    for _ in range(18):
         command = random_command(rng)
         input_files = contents(command[1]) if command[0] in ("playtest", "mend") else {}
         input_files = {path: content for path, content in input_files.items() if path.parent == command[1]}
@@ -201,6 +217,7 @@ def test_no_sequence_of_commands_touches_a_file_that_the_user_wrote_or_changed(c
         assert (users_files | map_files).items() <= contents(".").items(), command
 
         ours = sorted(path for path in contents(".").keys() - users_files.keys() if not path.name.startswith("."))
+        ours = [path for path in ours if path.suffix != ".sqlite"]  # a database is added to, by design
         if ours and rng.random() < 0.5:
             edited = rng.choice(ours)
             added = edited.with_name(rng.choice(["notes.txt", "report.html", "Standard-Expert-elite.bsor"]))

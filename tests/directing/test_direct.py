@@ -200,3 +200,22 @@ def test_the_generator_cuts_most_notes_with_no_words(cli, tmp_path):
     path = write_map(tmp_path / "map", stream(2, 8, 0.5))
     answer = cli("playtest", path, "--generator", "pgm", "--player", "expert", "--runs", 1, "--json")
     assert np.mean(np.array(answer.objects[0]["levels"][0]["players"][0]["target_scores"]) > 0) > 0.8
+
+
+def test_overwrite_replaces_only_an_earlier_plays_unchanged_files(cli):
+    script = Path(write_script(seconds=0.1, keyframes=[KEY | {"at_s": 0}])).resolve()
+    command = "direct", script, "--out", "out", "--overwrite"
+    assert cli(*command).code == 0
+    assert cli(*command).code == 0
+    assert json.loads(Path("out/direct.json").read_bytes())["path"] == "script.yaml"
+    Path("out/play.html").write_bytes(b"mine")
+    assert "play.html: has been changed" in cli(*command).refusal()
+    Path("cover.png").write_bytes(b"mine")
+    assert "cover.png: exists already" in cli("direct", script, "--video", "cover.png", "--overwrite").refusal()
+    assert Path("out/play.html").read_bytes() == Path("cover.png").read_bytes() == b"mine"
+
+
+def test_a_play_does_not_replace_the_replay_that_it_redoes(cli):
+    assert cli("direct", write_script(seconds=0.1, keyframes=[KEY | {"at_s": 0}]), "--out", "out").code == 0
+    script = write_script(seconds=0.1, keyframes=[KEY | {"at_s": 0}], replay="out/play.bsor")
+    assert "is one of this command's inputs" in cli("direct", script, "--out", "out", "--overwrite").refusal()

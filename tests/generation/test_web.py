@@ -113,7 +113,7 @@ def test_a_song_and_a_dragged_curve_give_a_zip(page, tmp_path):
         page.get_by_role("link", name="Download the map").click()
     assert download.value.suggested_filename == "Beat.zip"
     with zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes())) as archive:
-        assert {"song.ogg", "cover.png", "playtest/report.html"} < set(archive.namelist())
+        assert set(archive.namelist()) == {"beams.json", "song.ogg", "cover.png"}
         (level,) = json.loads(archive.read("beams.json"))["levels"]
     assert (level["name"], np.mean([one["side_m"] for one in level["lasers"]]) > 0.15) == ("Normal", True)
 
@@ -141,7 +141,10 @@ def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_stretch_of_that_is_redo
     page.get_by_label("To beat").fill("28")
     page.get_by_role("button", name="Redo it").click()
     assert ended(page) == "Done"
-    (redone,) = ghostplay.read_levels(downloaded(page, "Download the map")).levels
+    copy = downloaded(page, "Download the map")
+    with zipfile.ZipFile(copy) as archive:
+        assert {Path(name).suffix for name in archive.namelist()} == {".dat", ".ogg", ".png"}
+    (redone,) = ghostplay.read_levels(copy).levels
     changed = [level.beat_at(time_s) for time_s, _ in level.chords().items() ^ redone.chords().items()]
     assert 11.99 < min(changed) <= max(changed) < 28
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import ghostplay
-from authoring import BLUE, DOWN, RED, UP, stream, wall, write_map
+from authoring import BLUE, DOWN, RED, UP, stream, wall, write_files, write_map
 from ghostplay import Dataset, Part
 from ghostplay._apps.datasets import build
 from ghostplay._apps.datasets.writing import writing
@@ -190,3 +190,12 @@ def test_a_play_keeps_the_points_of_each_look(cli, map):
     looks = np.flatnonzero(np.isfinite(kept.shares))
     assert kept.start_s + 0.1 * looks + 0.05 == pytest.approx(np.unique(record.targets["time_s"]), abs=0.051)
     assert kept.shares[looks].mean() == pytest.approx(record.target_scores.mean(), abs=1e-3)
+
+
+def test_a_build_removes_only_its_own_leftovers(built, play):
+    built(play)
+    users_files = {"shards/notes/a.txt": b"mine", f"shards/{32 * 'a'}/notes.txt": b"mine", ".scratch/b.bsor": b"mine"}
+    leftovers = {f"shards/{32 * 'b'}/poses.npy": b"half", f".scratch/{32 * 'b'}.bsor": b"half"}
+    write_files(Path("set"), users_files | leftovers)
+    built(play)
+    assert {name for name in users_files | leftovers if Path("set", name).exists()} == set(users_files)

@@ -10,7 +10,6 @@ import secrets
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
@@ -70,18 +69,11 @@ def gunzipped(data: bytes) -> bytes:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file, making its folder if need be; or leave the old one and raise GhostplayError."""
-    with replacing(path) as partial:
-        partial.write_bytes(data)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A file to write, which takes the place of `path` once it is whole."""
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            yield partial
+            partial.write_bytes(data)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -1,6 +1,6 @@
 """`ghostplay playtest`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
@@ -53,7 +53,7 @@ def playtest(
     """Play levels with simulated players: who passes, where they stumble and why."""
     options, where = flags.playtest_options(locals()), flags.workers_of(workers, executor, address)
     folders, severities, bar = _folders(paths, out), set[Severity](), ProgressBar()
-    refusals = [_refusal(path, folder, overwrite, bookmarks) for path, folder in zip(paths, folders, strict=True)]
+    refusals = list(_refusals(paths, folders, overwrite=overwrite, with_copy=bookmarks))
     wanted = [path for path, refusal in zip(paths, refusals, strict=True) if not refusal]
     results = ghostplay.playtest_many(wanted, workers=where, progress=bar, **options)
 
@@ -91,11 +91,19 @@ def _folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     return [out / name for name in folder_names(paths)]
 
 
-def _refusal(map: Path, folder: Path | None, overwrite: bool, with_copy: bool) -> GhostplayError | None:
-    """Why a map's results could not be saved, so that it is not played in vain."""
-    try:
-        if folder:
-            check_out(map, folder, overwrite=overwrite, with_copy=with_copy)
-    except GhostplayError as error:
-        return error
-    return None
+def _refusals(
+    maps: Sequence[Path], folders: Sequence[Path | None], *, overwrite: bool, with_copy: bool
+) -> Iterator[GhostplayError | None]:
+    """Yield for each map why its results could not be saved, or None, so that it is not played in vain."""
+    locations = {map.resolve() for map in maps}
+    input_folders = locations.union(*(location.parents for location in locations))
+    for map, folder in zip(maps, folders, strict=True):
+        try:
+            if folder:
+                check_out(map, folder, overwrite=overwrite, with_copy=with_copy)
+            if folder and with_copy and (folder / COPY_NAME).resolve() in input_folders:
+                raise GhostplayError(f"{folder / COPY_NAME}: holds one of this command's inputs; choose another folder")
+        except GhostplayError as error:
+            yield error
+        else:
+            yield None

@@ -11,7 +11,7 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
 
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file that would be written.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier model or playlist.")]
 
 predict = new_app(help="Predict a player's accuracy on maps that nobody has played.")
 

@@ -86,7 +86,8 @@ class Directed:
                 unchanged files, and never one that the script reads.
         """
         game, suffix = self._setting.game, self._setting.game.replay_suffix
-        files = {RECORD_NAME: json.dumps(self.to_dict()).encode(), PAGE_NAME: self._page().encode()}
+        record = self.to_dict() | {"path": self.path.name}  # the folder may be shared
+        files = {RECORD_NAME: json.dumps(record).encode(), PAGE_NAME: self._page().encode()}
         if suffix:
             files[REPLAY_STEM + suffix] = game.encode_replay(self._setting.scored(self.replay), self._setting.source)
         output = checked_folder(Path(folder), [self.path, *self._script.files], overwrite=overwrite)
