@@ -1,5 +1,6 @@
 """What users stored with a release opens in every later one. Add to tests/stored, and never change what is there."""
 
+import json
 import re
 import shutil
 import sqlite3
@@ -12,6 +13,7 @@ from attrs import evolve
 
 import ghostplay
 from authoring import stream, write_map
+from counting import CounterPlugin
 from fencing import bout, swing
 from ghostplay_pgm.synthesis.footage import read_footage
 from ghostplay_pgm.takes import takes_in
@@ -56,6 +58,23 @@ def test_an_experiment_of_format_1(cli, stored, easy):
     assert cli("run", "experiment-1.yaml", "--set", "maps=[easy]", "--workers", 1, "--json").objects[0]["rows"] == 2
     with closing(sqlite3.connect("experiment-1/jobs.sqlite")) as jobs:
         assert jobs.execute("SELECT count(accuracy) FROM jobs").fetchone() == (4,)
+
+
+def test_a_training_run_of_format_2(stored, register):
+    register(CounterPlugin())
+    ghostplay.train({"trainer": "counter", "settings": {"steps": 2}}, "training-2")
+    run = json.loads(Path("training-2/run.json").read_bytes())
+    assert run["log"] == [{"step": 1, "loss": 1.0}, {"step": 2, "loss": 0.5}]
+    assert run["earlier_setups"][0]["setup"]["version"] == "0.2.0"
+    assert not Path("training-2/before-upgrade").exists()
+
+
+def test_an_experiment_of_format_2(stored, easy):
+    results = ghostplay.run_experiment("experiment-2/config.yaml", changes={"seeds": [1]})
+    assert results.columns()["player"] == ["elite"]
+    with closing(sqlite3.connect("experiment-2/jobs.sqlite")) as jobs:
+        assert jobs.execute("SELECT count(accuracy) FROM jobs").fetchone() == (2,)
+    assert not Path("experiment-2/before-upgrade").exists()
 
 
 def _as_stored(map, hash, id):
@@ -110,6 +129,13 @@ def test_a_script_its_models_and_their_data_of_format_1(cli, stored):
     )
 
 
+def test_a_directed_play_keeps_the_fields_of_format_2(cli, stored):
+    earlier = json.loads(Path("direct-2.json").read_bytes())
+    (record,) = cli("direct", "directing-1/script.yaml", "--json").objects
+    assert earlier.keys() <= record.keys()
+    assert earlier["actions"][0].keys() <= record["actions"][0].keys()
+
+
 def test_a_bodys_policy_of_format_1(cli, easy):
     weights = f"phc.weights={STORED / 'phc-1.safetensors'}"
     (result,) = cli(
@@ -143,6 +169,13 @@ def test_results_of_format_1_with_places(cli, easy):
 def test_an_output_folders_list_of_format_1(cli, stored, easy):
     assert cli("playtest", easy, "--player", "elite", "--runs", 1, "--out", "written-1", "--overwrite").code == 0
     assert not Path("written-1/stale.csv").exists()
+
+
+def test_an_output_folders_list_of_format_2(cli, stored, easy):
+    """other.csv belongs to another kind of result."""
+    assert cli("playtest", easy, "--player", "elite", "--runs", 1, "--out", "written-2", "--overwrite").code == 0
+    assert not Path("written-2/stale.csv").exists()
+    assert Path("written-2/other.csv").exists()
 
 
 def test_opponents_of_format_1():
