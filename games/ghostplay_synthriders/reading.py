@@ -46,9 +46,15 @@ def read_map(path: Path, stage: Stage) -> LevelSet:
         levels = [_track(document, name, bpm, stage, warnings) for name in tracks]
         if not (levels := [level for level in levels if len(level.notes) or len(level.walls)]):
             raise GhostplayError("has no notes in any difficulty")
-        about = {"title": text(document, "Name"), "author": text(document, "Beatmapper"), "hash": bundle.hash}
         levels.sort(key=lambda level: level.rank or np.inf)
-        return LevelSet(path=path, **about, levels=(*levels,), warnings=(*warnings,))
+        return LevelSet(
+            path=path,
+            title=text(document, "Name"),
+            author=text(document, "Beatmapper"),
+            hash=bundle.hash,
+            levels=(*levels,),
+            warnings=(*warnings,),
+        )
 
 
 def read_song(path: Path) -> bytes | None:

@@ -41,8 +41,14 @@ class OhShape(Room, gp.ChartedGame):
                 name = text(song := parse_yaml(data), "difficulty") or "level"
                 name = file.stem if name in levels else name
                 levels[name] = self._dance(name, song, warnings)
-        about = {"title": text(song, "title"), "author": text(song, "author"), "hash": digest.hexdigest().upper()}
-        return gp.LevelSet(path=path, **about, levels=(*levels.values(),), warnings=(*warnings,))
+        return gp.LevelSet(
+            path=path,
+            title=text(song, "title"),
+            author=text(song, "author"),
+            hash=digest.hexdigest().upper(),
+            levels=(*levels.values(),),
+            warnings=(*warnings,),
+        )
 
     def _dance(self, name: str, song: dict[str, object], warnings: list[str]) -> Dance:
         if not (listed := [one for level in entries(song, "levels")[:1] for one in entries(level, "sequence")]):
