@@ -23,6 +23,7 @@ MODULES = (
     "ghostplay.reading",
     "ghostplay.swings",
     "ghostplay.testing",
+    "ghostplay.thresholds",
     "ghostplay.vectors",
     "ghostplay_gym",
     "ghostplay_pgm.api",
@@ -95,7 +96,7 @@ def find(module, name):
     """Follow the imports to the module and the statement that define a name. Return None if it is not ours."""
     body = parse(module)[1].body if parse(module) else []
     for node in [*body, *(inner for one in body if isinstance(one, ast.If) for inner in one.body)]:
-        if name in names_of(node):
+        if name in names_of(node) and not is_overload(node):
             return module, node
         for alias in node.names if isinstance(node, ast.ImportFrom) else ():
             if name == (alias.asname or alias.name):
@@ -108,6 +109,10 @@ def names_of(node):
         targets = node.targets if isinstance(node, ast.Assign) else [node.target]
         return [one.id for target in targets for one in ast.walk(target) if isinstance(one, ast.Name)]
     return [node.name] if isinstance(node, ast.FunctionDef | ast.ClassDef) else []
+
+
+def is_overload(node):
+    return any(ast.unparse(decorator) == "overload" for decorator in getattr(node, "decorator_list", ()))
 
 
 def is_text(node):
