@@ -70,6 +70,23 @@ players:
         # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
         strain: &strain {overload: 0.6, late_sight: 0.6}
         shrink: &shrink {late_sight: 0.1}
+    games:
+      beatsaber:
+        planner:
+          arm: 0.275
+          grip_ahead: 0.152
+          grip_height: 0.685
+          grip_travel: 0.88
+          largest_swing: 1.7
+          lean_deg: 170
+          flow: 0.9
+          body_sway: 1
+          style_spread: 1
+          reading_per_s: 4.5
+          confusion: 0.1
+          parity_habit: 0.15
+          recovery_s: 0.3
+          reset_s: 0.7
   casual:
     about: Plays now and then
     settings:
@@ -93,6 +110,25 @@ players:
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
+    games:
+      beatsaber:
+        planner:
+          arm: 0.275
+          grip_ahead: 0.152
+          grip_height: 0.685
+          grip_travel: 0.88
+          largest_swing: 1.7
+          lean_deg: 170
+          flow: 0.9
+          body_sway: 1
+          style_spread: 1
+          reading_per_s: 7
+          confusion: 0.02
+          parity_habit: 0.08
+          recovery_s: 0.2
+          aim_spread_m: 0.062
+          swing_size: 1.75
+          lapses: 2.4
   skilled:
     about: Plays Expert
     settings:
@@ -116,6 +152,24 @@ players:
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
+    games:
+      beatsaber:
+        planner:
+          arm: 0.275
+          grip_ahead: 0.152
+          grip_height: 0.685
+          grip_travel: 0.88
+          largest_swing: 1.7
+          lean_deg: 170
+          flow: 0.9
+          body_sway: 1
+          style_spread: 1
+          reading_per_s: 11
+          parity_habit: 0.035
+          recovery_s: 0.1
+          aim_spread_m: 0.048
+          swing_size: 1.68
+          lapses: 3.0
   expert:
     about: Plays Expert+
     settings:
@@ -139,6 +193,22 @@ players:
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
+    games:
+      beatsaber:
+        planner:
+          arm: 0.275
+          grip_ahead: 0.152
+          grip_height: 0.685
+          grip_travel: 0.88
+          largest_swing: 1.7
+          lean_deg: 170
+          flow: 0.9
+          body_sway: 1
+          style_spread: 1
+          parity_habit: 0.008
+          aim_spread_m: 0.0377
+          swing_size: 2.03
+          lapses: 1.17
   elite:
     about: Among the best in the world
     settings:
@@ -162,6 +232,21 @@ players:
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
+    games:
+      beatsaber:
+        planner:
+          arm: 0.275
+          grip_ahead: 0.152
+          grip_height: 0.685
+          grip_travel: 0.88
+          largest_swing: 1.7
+          lean_deg: 170
+          flow: 0.9
+          body_sway: 1
+          style_spread: 1
+          aim_spread_m: 0.0192
+          swing_size: 2.2
+          lapses: 0.075
 
   # The rating's panel. Each meets another limit first, and none changes when the five above are fitted again.
   gauge-slow:

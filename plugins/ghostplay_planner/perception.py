@@ -1,4 +1,4 @@
-"""What a player makes of the goals: which hand takes each target, and where the hazards seem to be."""
+"""What a player makes of the goals: how they read each target, which hand takes it, and where the hazards seem to be."""
 
 import numpy as np
 from attrs import define, evolve, field
@@ -6,6 +6,7 @@ from attrs import define, evolve, field
 from ghostplay import STRIKE, Floats, Goals, Table
 from ghostplay_planner.kernels.hands import share_out
 from ghostplay_planner.kernels.reading import LEFT, RIGHT
+from ghostplay_planner.sight_reader import SightReader
 
 _MOST_SHARED = 64  # targets at a time, as the work grows with their square
 _MISJUDGEMENTS = 4096
@@ -20,15 +21,18 @@ def _nothing_held() -> Table:
 @define
 class Perception:
     misjudged_m: Floats | None  # (hazards, 2), by id
+    reader: SightReader | None  # for a player who may misread targets
     hands: dict[int, int] = field(factory=dict)  # by id, the choices that stand
     held: Table = field(factory=_nothing_held)
 
     @staticmethod
-    def of(spread_m: float, rng: np.random.Generator) -> "Perception":
-        return Perception(rng.normal(0, spread_m, (_MISJUDGEMENTS, 2)) if spread_m else None)
+    def of(spread_m: float, rng: np.random.Generator, reader: SightReader | None) -> "Perception":
+        return Perception(rng.normal(0, spread_m, (_MISJUDGEMENTS, 2)) if spread_m else None, reader)
 
     def perceived(self, goals: Goals, until_s: float) -> Goals:
         """The choices up to `until_s` are final, as the hands' scripts reach that far."""
+        if self.reader:
+            goals = evolve(goals, strikes=self.reader.read(goals.strikes, goals.hazards))
         if LEFT | RIGHT in goals.strikes["parts"].tolist():
             goals = evolve(goals, strikes=self._shared(goals.strikes.copy(), until_s))
         if self.misjudged_m is not None:

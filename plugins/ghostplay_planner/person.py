@@ -52,6 +52,13 @@ class Person:
     look_ahead: float = within(8.0, 1, 100)  # how many coming moments the player holds in mind
     stamina_s: float = within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
 
+    # Reading, which beginners have yet to learn
+    reading_per_s: float = within(1000.0, 0.5, 1000)  # plain targets; diagonals and crossovers take longer
+    confusion: float = within(0.0, 0, 1)  # the chance of misreading a diagonal or a crossover in haste
+    parity_habit: float = within(0.0, 0, 1)  # the chance of swinging back by habit where a direction quickly repeats
+    recovery_s: float = within(0.0, 0, 5)  # the mean time to find their place again after such a mistake
+    reset_s: float = within(0.0, 0, 5)  # with a gap this long, a hand resets and takes a dot as a forehand; 0 is never
+
     swing_size: float = within(3.0, 0.1, 5)  # before any shrinking, as a share of the swing that earns full marks
     size_spread: float = within(0.0, 0, 1)
     aim_spread_m: float = within(0.0, 0, 2)
@@ -73,6 +80,12 @@ class Person:
     grip_roll_deg: float = within(0.0, -90, 90)  # how far the palms are turned
     sway: float = within(0.1, 0, 0.5)  # the head moves this share of the way to the coming targets
     gaze_down_deg: float = within(6.875, -30, 45)
+    grip_height: float = within(0.7, 0.5, 0.9)  # of the middle of the hands' working space, as a share of height
+    largest_swing: float = within(1.45, 1, 2)  # the most that the player bothers with, in the unit of `swing_size`
+    lean_deg: float = within(140.0, 90, 170)  # how far the tool ever leans from straight ahead
+    flow: float = within(0.0, 0, 1)  # how much of the time between swings is filled by slowing their ends
+    body_sway: float = within(0.0, 0, 3)  # of the head and idle hands, as a multiple of a typical person's
+    style_spread: float = within(0.0, 0, 2)  # how far each run's habits stray; at 1, as far as people's differ
 
     strain: Causes = field(factory=Causes)  # the spread of aim grows by exp(the weighted sum of causes)
     shrink: Causes = field(factory=Causes)  # the swing's size falls likewise

@@ -26,6 +26,8 @@ from ghostplay_planner.kernels.tables import FRAME_S, person_table
 from ghostplay_planner.kernels.turn import PLANNED_FRAMES, PLAYED_FRAMES, SCRIPTED_S
 from ghostplay_planner.perception import Perception
 from ghostplay_planner.person import Person
+from ghostplay_planner.sight_reader import SightReader
+from ghostplay_planner.style import draw_sway, vary_habits
 from ghostplay_planner.swinger import Swinger
 from ghostplay_planner.turning import Turning, turned
 from ghostplay_planner.two_handed.wielder import Wielder
@@ -36,6 +38,7 @@ _FRAMES = np.arange(PLANNED_FRAMES + 1.0)
 @define
 class Memory:
     people: Table  # its only row is the person; a kernel takes in a table far sooner than a row
+    sways: Table  # its only row is the run's SWAY
     perception: Perception
     swinger: Swinger | None = None
     wielder: Wielder | None = None  # it takes over where both hands hold one tool
@@ -49,13 +52,18 @@ class Planner(Person, Generator):
     """Swing through the coming goals as this person would, in several styles."""
 
     goal_kinds = ("strikes", "hazards", "touches", "paths", "poses", "facings", "openings", "blocks")
+    proposes_lazily = True
 
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
         people = person_table(self, player)
         people["luck"] = rng.normal()
-        return Memory(people, Perception.of(self.dodge_spread_m, rng))
+        # With streams of their own, the style and the reading leave the run's other errors as they are.
+        style_rng, reading_rng = rng.spawn(2)
+        vary_habits(people, style_rng)
+        sways = draw_sway(self.body_sway, self.style_spread, style_rng)
+        return Memory(people, sways, Perception.of(self.dodge_spread_m, rng, SightReader.of(self, people, reading_rng)))
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
@@ -69,13 +77,13 @@ class Planner(Person, Generator):
             memory.reacher = memory.reacher or Reacher(self, memory.people, turn)
             plans = memory.reacher.play(turn, goals, times_s[: PLAYED_FRAMES + 1])
         else:
-            memory.swinger = memory.swinger or Swinger(self, memory.people, turn.recent, self.candidates)
+            memory.swinger = memory.swinger or Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
             plans = memory.swinger.propose(turn, goals)
         if not (memory.turning or _has_turns(goals)):
             return plans
         memory.turning = memory.turning or Turning(self)
         memory.turns = memory.turning.planned(goals, times_s[: len(plans.times_s) + 1])
-        return Plans(plans.times_s, turned(plans.poses, memory.turns))
+        return Plans(plans.times_s, turned(plans.poses, memory.turns), has_more=plans.has_more)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         memory: Memory = turn.memory
@@ -91,7 +99,7 @@ class Planner(Person, Generator):
         memory: Memory = turn.memory
         if not _is_plain(goals := turn.observation.goals):
             return None
-        swinger = Swinger(self, memory.people, turn.recent, self.candidates)
+        swinger = Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
         return swinger.kernels(memory.perception.perceived(goals, np.inf))
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:

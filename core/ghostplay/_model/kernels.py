@@ -26,6 +26,7 @@ class GeneratorKernels:
     memory: Any  # a NamedTuple of arrays, which the functions change in place
     goals: Goals  # the overview's, as this player perceives them
     skill: float | None = None  # `demands` has each strike's DEMAND at this skill; with None, the usual one
+    proposes_lazily: bool = False  # if `propose` gives one plan, calling it again in that turn gives them all
     read: Callable[[Any, float, Table, Table, Table, np.random.Generator], None]
     propose: Callable[[Any, float, Table, Table, np.random.Generator], tuple[Floats, Floats]]
     perform: Callable[[Any, int], tuple[Floats, Floats]]

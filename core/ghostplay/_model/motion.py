@@ -152,6 +152,7 @@ class Plans:
 
     times_s: Floats = field(converter=_float32)  # (frames,)
     poses: Floats = field(converter=_float32)  # (plans, frames, 3, 7)
+    has_more: bool = field(default=False, kw_only=True)  # the generator has held back its other plans
 
     def __attrs_post_init__(self) -> None:
         if self.poses.shape[1:] != (len(self.times_s), *POSE_SHAPE):

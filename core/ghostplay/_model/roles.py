@@ -238,6 +238,7 @@ class Turn:
     memory: Any = None  # what Generator.start returned
     # From some of the level's strikes or touches, and a skill from 0 to 1, to a row of DEMAND for each.
     demand: Callable[[Table, float], Table] = usual_demand
+    first_plan_only: bool = False  # the others will be asked for if they are needed; see Generator.proposes_lazily
 
 
 class Generator(ABC):
@@ -248,6 +249,9 @@ class Generator(ABC):
     goal_kinds: ClassVar[tuple[str, ...] | None] = None
     # Set this to have `turn.recent` be what the body really did, with a tracker that has a `follower`.
     sees_body: bool = False
+    # Set this if `propose` can give its first plan alone, with `has_more`, when `turn.first_plan_only`. It is then
+    # called again for the same turn only if that plan scores below the run's usual, or the selector is no maximiser.
+    proposes_lazily: ClassVar[bool] = False
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
         """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""

@@ -11,7 +11,8 @@ from attrs import evolve, frozen
 
 from ghostplay._base.arrays import Table
 from ghostplay._base.errors import GhostplayError
-from ghostplay._model.compiled_play.offer import CompiledPlay, compiled_play
+from ghostplay._model.compiled_play.lazy_plans import SCORE_TOLERANCE, USUAL_SCORE_AT_START, USUAL_SCORE_RATE
+from ghostplay._model.compiled_play.offer import CompiledPlay, compiled_play, stands_for
 from ghostplay._model.demand.assessment import Assessment, assess
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
@@ -111,14 +112,23 @@ def _play(
     is_plain = not (follower or ahead_s or state.done) and state.time_s < until_s
     if is_plain and (play := _compiled_play(agent, state, turn_for)):
         advance(whole := _check_chunk(play.run(until_s), play.turn, agent.generator), whole)
+    is_lazy = _is_lazy(agent)
+    usual_score = USUAL_SCORE_AT_START
     while not state.done and state.time_s < until_s:
         if ahead_s and ahead_s[-1][0] <= state.time_s:
             if (skip_s := min(ahead_s.pop()[1], until_s) - state.time_s) > SETTLE_S:
                 advance(held := _held(chunks[-1], round(skip_s)), held)
             continue
         turn = turn_for(agent.game.observe(state))
-        plans = agent.generator.propose(turn)
-        choice = agent.selector.select(agent.simulator.evaluate(state, plans), selector_rng)
+        plans = agent.generator.propose(evolve(turn, first_plan_only=True) if is_lazy else turn)
+        outcomes = agent.simulator.evaluate(state, plans)
+        if plans.has_more:
+            score = float(outcomes.terms["score"][0])
+            if score < usual_score - SCORE_TOLERANCE:
+                plans = agent.generator.propose(turn)
+                outcomes = agent.simulator.evaluate(state, plans)
+            usual_score += USUAL_SCORE_RATE * (score - usual_score)
+        choice = agent.selector.select(outcomes, selector_rng)
         chunk = _check_chunk(agent.generator.perform(turn, plans, choice), turn, agent.generator)
         advance(chunk, plans[choice] if follower else chunk)
         if not state.time_s > turn.recent.times_s[-1] and not state.done:
@@ -126,6 +136,13 @@ def _play(
                 f"{type(agent.simulator).__name__}.advance must set the state's time_s to the last frame's"
             )
     return Motion.join(chunks)
+
+
+def _is_lazy(agent: Agent) -> bool:
+    """Say whether plans may be held back. A selector that does not simply take the best must see them all."""
+    can_hold_back = agent.generator.proposes_lazily and stands_for(agent.generator, "proposes_lazily", "propose")
+    is_maximiser = stands_for(agent.selector, "fixed_weights", "select") and agent.selector.fixed_weights() is not None
+    return can_hold_back and is_maximiser
 
 
 def offered_play(agent: Agent, level: Level) -> CompiledPlay | None:

@@ -33,6 +33,10 @@ def rng_for(*seed: int | str) -> np.random.Generator:
 
 
 def specs_for(agent: Agent, level: Level, runs: int = 1, seed: int = 0, with_motion: int = 0) -> list[RunSpec]:
-    """One player's runs of a level. Each has a seed of its own, so it is the same whoever else plays, and wherever."""
-    names = level.id, agent.player.name
+    """Specify one player's runs of a level. Each has its own seed, so it is the same whoever else plays, and wherever.
+
+    Most maps share their levels' ids. The time of the first target tells them apart, so that they do not share a
+    player's style and luck too, and it survives most edits.
+    """
+    names = level.id, f"{level.first_s:.2f}", agent.player.name
     return [RunSpec(agent, level, (seed, *names, run), keeps_motion=run < with_motion) for run in range(runs)]

@@ -16,7 +16,7 @@ def side_of(part: int) -> float:
 @compiled
 def home(person: Row, side: float) -> complex:
     """The middle of a hand's working space."""
-    return complex(0.14 * side * person.height_m, 0.7 * person.height_m)
+    return complex(0.14 * side * person.height_m, person.grip_height * person.height_m)
 
 
 @compiled

@@ -5,17 +5,21 @@ import math
 import numpy as np
 
 from ghostplay import Floats, Part, Row, Table, compiled
-from ghostplay.vectors import add, scale, vector
+from ghostplay.vectors import Vector, add, scale, vector
 from ghostplay_planner.kernels.limb import pursue
-from ghostplay_planner.kernels.plane import flat, put
-from ghostplay_planner.kernels.render import copy_part, write_pose
+from ghostplay_planner.kernels.plane import clamp, flat, put
+from ghostplay_planner.kernels.render import write_pose
 from ghostplay_planner.kernels.sight import clearance_m, heeded_s
+from ghostplay_planner.kernels.sway import HEAD_PLACE, HEAD_TURN, sway_at
 from ghostplay_planner.kernels.tables import FRAME_S, LIMB
 
 _HEAD = 1 << Part.HEAD
 _RAMP_S, _EASE_S = 0.15, 0.06
 _SWAY_S = 0.4  # the head sways towards the targets that come so soon
 _TURN, _TILT = 0.8, -0.4  # radians for a metre of sway
+_EYES_AHEAD_M = 0.11
+_EYES_ABOVE_M = 0.1
+_SWAY_FADE_S = 1.0
 _DECIDE_EVERY = 4  # frames
 _FARTHEST_DODGE_M, _MARGIN_M = 0.7, 0.1
 _STEPPING_S = 0.9  # however quick a person is, moving the whole body takes steps, so they start this early
@@ -25,17 +29,25 @@ _DEEPEST_DUCK = 0.45  # as a share of height
 
 @compiled
 def render_head(
-    strikes: Table, hazards: Table, limbs: Table, people: Table, times_s: Floats, poses: Floats, played: int
+    strikes: Table,
+    hazards: Table,
+    limbs: Table,
+    people: Table,
+    sways: Table,
+    times_s: Floats,
+    poses: Floats,
+    played: int,
 ) -> None:
-    """Write the head into every plan, swaying with the strikes, and move its limb on by the `played` frames."""
+    """Write the head into a plan's poses, swaying with the strikes, and move its limb on by the `played` frames."""
     liked, ahead = np.empty(len(times_s), np.complex128), np.empty(1, LIMB)
     for frame in range(0, len(times_s), _DECIDE_EVERY):
-        liked[frame] = _swayed(strikes, people[0], times_s[frame])
-    steer_head(liked, hazards, limbs, people, times_s, poses[0, :played])
+        aside_m, up_m, _ = sway_at(sways[0], HEAD_PLACE, times_s[frame])
+        liked[frame] = _swayed(strikes, people[0], times_s[frame]) + complex(aside_m, up_m)
+    steer_head(liked, hazards, limbs, people, times_s, poses[:played])
     ahead[0] = limbs[0]
-    steer_head(liked[played:], hazards, ahead, people, times_s[played:], poses[0, played:])
-    for plan in range(1, len(poses)):
-        copy_part(poses[0], poses[plan], Part.HEAD.value)
+    steer_head(liked[played:], hazards, ahead, people, times_s[played:], poses[played:])
+    if people[0].body_sway:
+        _add_sway(sways[0], people[0], times_s, poses)
 
 
 @compiled
@@ -51,11 +63,29 @@ def steer_head(liked: Table, hazards: Table, limbs: Table, people: Table, times_
         goal = (goal[0] + (stance.real - goal[0]) * ease, goal[1] + (stance.imag - goal[1]) * ease, 0.0)
         velocity = pursue(place, velocity, goal_was, goal, step_s, person.head_m_s, _RAMP_S)
         place = add(place, scale(velocity, step_s))
-        gaze = (_TURN * math.tanh(place[0] * 4) / 4, -math.radians(person.gaze_down_deg), _TILT * place[0])
-        write_pose(poses[frame, Part.HEAD.value], place, gaze)
+        write_pose(poses[frame, Part.HEAD.value], place, _gaze(place[0], person))
     put(limb.place, place)
     put(limb.velocity, velocity)
     put(limb.aim, goal)
+
+
+@compiled
+def _gaze(aside_m: float, person: Row) -> Vector:
+    """Return the head's yaw, pitch and roll, when it leans so far to the right."""
+    return (_TURN * math.tanh(aside_m * 4) / 4, -math.radians(person.gaze_down_deg), _TILT * aside_m)
+
+
+@compiled
+def _add_sway(sway: Row, person: Row, times_s: Floats, poses: Floats) -> None:
+    """Add the sway that hazards do not bound: the head's turn, and its place in depth."""
+    for frame in range(len(poses)):
+        pose, time_s = poses[frame, Part.HEAD.value], times_s[frame + 1]
+        fade = clamp(time_s / _SWAY_FADE_S, 0.0, 1.0)  # a run starts from standing still
+        turn = scale(sway_at(sway, HEAD_TURN, time_s), fade)
+        ahead_m = fade * sway_at(sway, HEAD_PLACE, time_s)[2]
+        # The eyes lie ahead of and above the neck, so a nod moves them.
+        place = (pose[0] + 0.0, pose[1] + _EYES_AHEAD_M * turn[1], ahead_m - _EYES_ABOVE_M * turn[1])
+        write_pose(pose, place, add(_gaze(place[0], person), turn))
 
 
 @compiled

@@ -57,6 +57,8 @@ def _natural_heading(
     centre: complex, earlier: Row, following: Table, person: Row, gap_s: float, time_s: float
 ) -> float:
     """The way a hand would go through this place with no arrow to obey."""
+    if person.reset_s and not earlier.is_swing:  # a beginner takes a dot as a forehand, whatever follows it
+        return -math.pi / 2
     if gap_s > FRESH_AFTER_S or not earlier.is_swing:
         if len(following) and following[0].time_s - time_s < FRESH_AFTER_S and flat(following[0].direction) != 0:
             return heading_of(-flat(following[0].direction))

@@ -32,6 +32,7 @@ def propose_hand(
     person: Row,
     part: int,
     times_s: Floats,
+    drift_m: Floats,
     poses: Floats,
     draws: Floats,
     styles: Table,
@@ -45,7 +46,7 @@ def propose_hand(
     strokes = np.empty(len(usual), STROKE)
     usual_steps, steps = np.empty(len(times_s), _STEP), np.empty(len(times_s), _STEP)
     usual_steps[0].limb = limbs[part]
-    _set_goals(usual, times_s, -math.inf, math.inf, poses[0], person, part, usual_steps)
+    _set_goals(usual, times_s, drift_m, -math.inf, math.inf, poses[0], person, part, usual_steps)
     _follow(usual_steps, person, part, times_s, poses[0])
     for index in range(len(moves)):
         for plan in range(len(poses)):
@@ -65,7 +66,7 @@ def propose_hand(
         copy_part(poses[0, :same], poses[plan], part)
         for frame in range(same, len(steps)):
             steps[frame] = usual_steps[frame]
-        _set_goals(strokes, times_s, from_s, until_s, poses[0], person, part, steps)
+        _set_goals(strokes, times_s, drift_m, from_s, until_s, poses[0], person, part, steps)
         _follow(steps[same:], person, part, times_s[same:], poses[plan, same:])
 
 
@@ -96,24 +97,35 @@ def copy_part(source: Floats, target: Floats, part: int) -> None:
 
 
 @compiled
-def render_hand(moves: Table, limbs: Table, people: Table, part: int, times_s: Floats, poses: Floats) -> None:
+def render_hand(
+    moves: Table, limbs: Table, people: Table, part: int, times_s: Floats, drift_m: Floats, poses: Floats
+) -> None:
     """Play a script with its errors. `poses` has the head already."""
     person, steps = people[0], np.empty(len(times_s), _STEP)
     strokes = strokes_of(moves, times_s[-1], times_s[-1], person)
     steps[0].limb = limbs[part]
-    _set_goals(strokes, times_s, -math.inf, math.inf, poses, person, part, steps)
+    _set_goals(strokes, times_s, drift_m, -math.inf, math.inf, poses, person, part, steps)
     _follow(steps, person, part, times_s, poses)
     limbs[part] = steps[-1].limb
 
 
 @compiled
 def _set_goals(
-    strokes: Table, times_s: Floats, from_s: float, until_s: float, poses: Floats, person: Row, part: int, steps: Table
+    strokes: Table,
+    times_s: Floats,
+    drift_m: Floats,
+    from_s: float,
+    until_s: float,
+    poses: Floats,
+    person: Row,
+    part: int,
+    steps: Table,
 ) -> None:
     """Write the pose that the hand wants, and can reach, at each of the times within a span."""
     for frame in range(len(times_s)):
         if from_s <= times_s[frame] <= until_s:
             place, aim = wanted(strokes, times_s[frame], True)
+            place = add(place, vector(drift_m[frame]))
             put(steps[frame].place, within_reach(place, vector(poses[max(frame - 1, 0), 0]), person, side_of(part)))
             put(steps[frame].aim, aim)
 

@@ -8,6 +8,7 @@ from ghostplay import HAZARD, STRIKE, Row, Table, compiled
 from ghostplay.swings import swing_end
 from ghostplay_planner.kernels import demands
 from ghostplay_planner.kernels.body import home
+from ghostplay_planner.kernels.circling import goes_on_circling, join_sweeps, sweep_end
 from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
 from ghostplay_planner.kernels.head import dodge_at
 from ghostplay_planner.kernels.path import ends_s
@@ -24,7 +25,8 @@ _LEAST_FOLLOW = math.radians(30)
 _CLEAR_OF_SWING_S = 0.07  # no pose can be held closer than this to a swing
 _WAVE_S = 0.03
 _PUT_OFF_S = 0.4  # a swing this near the end of the script can wait for the next turn
-_FULL_SIZE, _LARGEST_SIZE = 1.1, 1.45  # a swing that is sure of full marks, and the most that anyone bothers with
+_FULL_SIZE = 1.1  # a swing that is sure of full marks
+_RESET_AT = 0.45  # of the way from one swing to the next
 
 
 @compiled
@@ -41,7 +43,7 @@ def extend_scripts(
 ) -> None:
     """Drop each hand's moves that are over, and add those for the goals up to `until_s`.
 
-    `scripts` is (hands, room), with room for a move for each goal and two more. `learned` is each strike's DEMAND.
+    `scripts` is (hands, room), with room for two moves for each goal and two more. `learned` is each strike's DEMAND.
     """
     person = people[0]
     for hand in range(2):
@@ -77,7 +79,7 @@ def _extend(
     rng: np.random.Generator,
 ) -> None:
     (own, unread), dangers = _unread(strikes, reader), _dangers(hazards, reader.side)
-    if reader.moves + len(unread) + len(dangers) + 1 > len(moves):
+    if reader.moves + len(unread) * (2 if person.reset_s else 1) + len(dangers) + 1 > len(moves):
         raise AssertionError("a script has no room")
     first, count, coming, seen_s = 0, reader.moves, np.empty(1, MOVE), 0.0
     while True:
@@ -88,7 +90,14 @@ def _extend(
                 until_s = min(until_s, due_s - _WAVE_S)  # more of this swing's targets may yet come into view
             if due_s > until_s and _next_danger(dangers, reader.dodged_s, until_s) < 0:
                 break
+            if due_s <= until_s and not len(dangers) and _resets(moves[count - 1], due_s, person, now_s):
+                moves[count] = _BLANK[0]
+                after_s = min(_RESET_AT * (due_s - moves[count - 1].end_s), _REST_AFTER_S)
+                _rest(moves[count - 1], moves[count], after_s, person, reader.side, now_s)
+                count += 1
+            whole_end, end = end, sweep_end(unread, first, end)
             _swing(unread[first:end], unread[end:], strikes, hazards, moves[count - 1], reader.side, person, coming)
+            coming[0].is_sweep = end < whole_end or goes_on_circling(moves[count - 1], unread[first])
             seen_s = noticed_s(strikes, own[first], person)
             coming[0].aware_s = max(seen_s + person.reaction_s, now_s)
         danger = _next_danger(dangers, reader.dodged_s, min(due_s, until_s))
@@ -106,7 +115,7 @@ def _extend(
     last = moves[count - 1]
     if not last.is_rest and last.end_s + _IDLE_S < until_s and not len(dangers):
         moves[count] = _BLANK[0]
-        _rest(last, moves[count], person, reader.side, now_s)
+        _rest(last, moves[count], _REST_AFTER_S, person, reader.side, now_s)
         count += 1
     reader.moves = count
 
@@ -144,7 +153,7 @@ def _swing(
 
 @compiled
 def _size(move: Row, group: Table, size: float, person: Row) -> None:
-    size, follow = min(size, _LARGEST_SIZE), max(math.radians(group[-1].follow_through_deg), _LEAST_FOLLOW)
+    size, follow = min(size, person.largest_swing), max(math.radians(group[-1].follow_through_deg), _LEAST_FOLLOW)
     set_size(move, size * math.radians(group[0].wind_up_deg), (size + 0.25) * follow, person)
 
 
@@ -161,8 +170,10 @@ def _commit(
     demands.draw_error(move, len(group), person, rng)
     drift(earlier, move)
     fall_behind(earlier, move, person)
+    if goes_on_circling(earlier, group[0]):
+        join_sweeps(earlier, move)
     link(earlier, move, person)
-    reader.read_s = group[-1].time_s
+    reader.read_s = move.last_target_s = group[-1].time_s
 
 
 @compiled
@@ -203,8 +214,14 @@ def _dodge(
 
 
 @compiled
-def _rest(earlier: Row, move: Row, person: Row, side: float, now_s: float) -> None:
-    _hold_at_rest(move, max(earlier.end_s + _REST_AFTER_S, now_s + _WAVE_S), person, side)
+def _resets(earlier: Row, due_s: float, person: Row, now_s: float) -> bool:
+    """Say whether the hand goes back to rest between an earlier move and a target, as a beginner's does."""
+    return bool(earlier.is_swing and 0 < person.reset_s <= due_s - max(earlier.end_s, now_s))
+
+
+@compiled
+def _rest(earlier: Row, move: Row, after_s: float, person: Row, side: float, now_s: float) -> None:
+    _hold_at_rest(move, max(earlier.end_s + after_s, now_s + _WAVE_S), person, side)
     move.aware_s = now_s
     link(earlier, move, person)
 

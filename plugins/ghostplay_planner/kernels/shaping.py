@@ -11,6 +11,7 @@ from ghostplay_planner.kernels.path import begins_s
 from ghostplay_planner.kernels.plane import clamp, flat, put, towards
 from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN, aim_at_angle, hand_at_angle, turned_towards
 from ghostplay_planner.kernels.tables import FRAME_S, STROKE
+from ghostplay_planner.kernels.timing import easy_rate
 
 _STEEPEST = 2.6  # a cubic that starts steeper than 3 times its mean slope overshoots
 _SIDEWAYS_ARC = 0.65  # the body is in the way, so an arc is only this share as wide sideways as upwards
@@ -45,7 +46,7 @@ def shape(move: Row, style: Row, erring: bool, person: Row, stroke: Row) -> None
     stroke.start_s, stroke.end_s = move.start_s, move.end_s
     stroke.wind_s, stroke.follow_s, stroke.roll, stroke.arm_m = move.wind_s, move.follow_s, move.roll, move.arm_m
     stroke.wind, stroke.core, stroke.follow = move.wind, move.core, move.follow * (1 - style.check)
-    stroke.rate = _core_rate(stroke)
+    stroke.rate = _core_rate(stroke, person)
     _delay(stroke, style.late_s + share * (error.late_s + move.behind_s))
 
     heading = towards(move.heading + style.bend + share * error.bend)
@@ -66,10 +67,12 @@ def shape(move: Row, style: Row, erring: bool, person: Row, stroke: Row) -> None
 
 
 @compiled
-def _core_rate(stroke: Row) -> float:
+def _core_rate(stroke: Row, person: Row) -> float:
     """The turn rate with which the wind-up ends and the follow-through begins."""
     before, after = stroke.wind / stroke.wind_s, stroke.follow / stroke.follow_s
-    rate: float = min(PEAK_OVER_MEAN * (before + after) / 2, _STEEPEST * min(before, after))
+    # A swing that is drawn out is slower only at its ends.
+    peak = max(PEAK_OVER_MEAN * (before + after) / 2, person.flow * easy_rate(person))
+    rate: float = min(peak, _STEEPEST * min(before, after))
     if stroke.end_s > stroke.start_s:
         rate = min(rate, 2 * stroke.core / (stroke.end_s - stroke.start_s))
     return rate

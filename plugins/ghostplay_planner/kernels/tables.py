@@ -27,6 +27,7 @@ MOVE = np.dtype(
         ("is_backhand", "?"),
         ("is_free", "?"),  # its first target has no arrow
         ("with_tip", "?"),
+        ("is_sweep", "?"),  # it is one of a chain that follows a curve of targets
         ("is_settled", "?"),  # it has given way to the other hand, if it had to
         # A move is a transfer to its first pose, a wind-up, a core that passes the targets, and a follow-through.
         ("aware_s", "f8"),
@@ -54,6 +55,7 @@ MOVE = np.dtype(
         ("closing_m_s", "f8"),
         ("first_due_s", "f8"),  # when the first is as deep as the point
         ("last_due_s", "f8"),
+        ("last_target_s", "f8"),  # the last target's own time
         ("demands", CAUSES),
         ("learned", DEMAND),
         ("style", TWEAK),

@@ -7,7 +7,6 @@ from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S
 from ghostplay_planner.kernels.plane import clamp, flat, seen_along, towards
 from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
 
-_FARTHEST_LEAN = math.radians(140)
 _EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most
 _SLOWEST_EASY = math.radians(900)
 _SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
@@ -17,6 +16,8 @@ _DRIFT_S = 0.4  # how long a timing error lingers
 _GIVEN_UP_S = 0.25
 _FLOWING_S = 0.3  # swings that are closer than this share the size of their arc
 _SETTLED_S = 0.024  # a transfer ends this long before a core if it can, as the tool touches its target early
+_MOST_STRETCH = 2.2
+_LONGEST_WIND_S = 0.4
 _SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
 
 
@@ -29,8 +30,9 @@ def easy_rate(person: Row) -> float:
 def set_size(move: Row, wind: float, follow: float, person: Row) -> None:
     """Give a swing its angles and an unhurried pace, as if no other were near."""
     lean, rate = seen_along(_lean(move), move.heading).real, easy_rate(person)
-    move.wind = clamp(wind, 0.2, max(_FARTHEST_LEAN + lean - move.core, 0.2))
-    move.follow = clamp(follow, 0.3, max(_FARTHEST_LEAN - lean - move.core, 0.3))
+    farthest_lean = math.radians(person.lean_deg)
+    move.wind = clamp(wind, 0.2, max(farthest_lean + lean - move.core, 0.2))
+    move.follow = clamp(follow, 0.3, max(farthest_lean - lean - move.core, 0.3))
     move.wind_s, move.follow_s = PEAK_OVER_MEAN * move.wind / rate, PEAK_OVER_MEAN * move.follow / rate
     spread_s = max(2 * move.core / (1.3 * rate) - (move.end_s - move.start_s), 0.0) / 2
     move.start_s, move.end_s = move.start_s - spread_s, move.end_s + spread_s
@@ -78,7 +80,7 @@ def link(earlier: Row, move: Row, person: Row) -> None:
     gap_s = max(move.start_s - earlier.end_s, _SHORTEST_S)
     if earlier.is_swing and move.is_swing:  # a follow-through runs on into the next wind-up
         run_on = seen_along(first_lean(move) - _lean(earlier), earlier.heading).real - earlier.core
-        most = _FARTHEST_LEAN - seen_along(_lean(earlier), earlier.heading).real - earlier.core
+        most = math.radians(person.lean_deg) - seen_along(_lean(earlier), earlier.heading).real - earlier.core
         earlier.follow = max(earlier.follow, min(run_on, most))
     size = _fitting_size(earlier, move, gap_s, person)
     earlier.follow, move.wind = earlier.follow * size, move.wind * size
@@ -90,6 +92,7 @@ def link(earlier: Row, move: Row, person: Row) -> None:
     move.arm_m = min(person.arm * person.height_m, hand_m_s / (ARM_SHARE * rate))
     if earlier.is_swing and move.is_swing and gap_s < _FLOWING_S:
         earlier.arm_m = min(earlier.arm_m, move.arm_m)
+    _fill_gap(earlier, move, gap_s, person)
 
     spare_s = max(gap_s - earlier.follow_s - move.wind_s, 0.0)
     move.arrive_s = move.start_s - 0.5 * move.wind_s - min(0.2 * spare_s, 0.4 * move.wind_s)
@@ -99,6 +102,15 @@ def link(earlier: Row, move: Row, person: Row) -> None:
     if move.aware_s > move.leave_s:
         move.arrive_s = max(move.arrive_s, move.aware_s + min(move.arrive_s - move.leave_s, _QUICKEST_TRANSFER_S))
         move.leave_s = move.aware_s
+
+
+@compiled
+def _fill_gap(earlier: Row, move: Row, gap_s: float, person: Row) -> None:
+    """Draw out the follow-through and the wind-up into spare time, so that the hand flows on and does not stop dead."""
+    spare = max(gap_s / (earlier.follow_s + move.wind_s) - 1, 0.0)
+    stretch = 1 + person.flow * min(spare, _MOST_STRETCH - 1)
+    earlier.follow_s *= stretch
+    move.wind_s = max(min(move.wind_s * stretch, _LONGEST_WIND_S), move.wind_s)
 
 
 @compiled

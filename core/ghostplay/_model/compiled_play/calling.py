@@ -39,7 +39,8 @@ def run(
     loop = _checked_loop(kernels, _type_of(generator.memory), _type_of(simulator.state))
     reward = np.array([*map(simulator.terms.index, weights)], np.int64), np.array([*weights.values()], float)
     tables = generator.memory, simulator.state, _sight(generator, turn)
-    frames: Table = loop(*kernels, *tables, *reward, *span_s, turn.rng)
+    lazy_score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
+    frames: Table = loop(*kernels, *tables, *reward, lazy_score_row, *span_s, turn.rng)
     return frames
 
 
@@ -83,7 +84,7 @@ def _types(memory: Any, state: Any) -> tuple[list[Any], tuple[Any, ...]]:
         types.float64[:, ::1](state, *_PLANS),
         types.Tuple((state, types.boolean))(state, *_MOTION),
     ]
-    reward = types.int64[::1], types.float64[::1]
+    reward = types.int64[::1], types.float64[::1], types.int64
     return signatures, (*map(types.FunctionType, signatures), memory, state, _SIGHT, *reward, time_s, time_s, _RNG)
 
 

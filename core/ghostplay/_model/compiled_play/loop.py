@@ -6,6 +6,7 @@ import numpy as np
 
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.compiling import compiled
+from ghostplay._model.compiled_play.lazy_plans import SCORE_TOLERANCE, USUAL_SCORE_AT_START, USUAL_SCORE_RATE
 from ghostplay._model.motion import POSE_SHAPE
 from ghostplay._model.observation import HAZARD, LINGERS_S
 
@@ -34,11 +35,16 @@ def play(
     sight: Sight,
     rows: Table,
     weights: Floats,
+    lazy_score_row: int,
     time_s: float,
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
-    """The frames played after `time_s`. A plan's reward is the sum of those `rows` of its outcomes, by `weights`."""
+    """The frames played after `time_s`. A plan's reward is the sum of those `rows` of its outcomes, by `weights`.
+
+    `lazy_score_row` is the row of the term `score` if the generator proposes lazily, and otherwise -1.
+    """
+    usual_score = USUAL_SCORE_AT_START
     played, frames, is_done = np.empty(_FIRST_FRAMES, _FRAME), 0, False
     hazards, first, end, over = np.empty(len(sight.hazards), HAZARD), 0, 0, 0
     while not is_done and time_s < until_s:
@@ -52,7 +58,14 @@ def play(
 
         read(memory, time_s, strikes, sight.demands[first:end], seen, rng)
         times_s, plans = propose(memory, time_s, strikes, seen, rng)
-        times_s, poses = perform(memory, _best(evaluate(state, times_s, plans), rows, weights))
+        outcomes = evaluate(state, times_s, plans)
+        if lazy_score_row >= 0 and len(plans) == 1:
+            score = outcomes[lazy_score_row, 0]
+            if score < usual_score - SCORE_TOLERANCE:
+                times_s, plans = propose(memory, time_s, strikes, seen, rng)
+                outcomes = evaluate(state, times_s, plans)
+            usual_score += USUAL_SCORE_RATE * (score - usual_score)
+        times_s, poses = perform(memory, _best(outcomes, rows, weights))
         if not (len(times_s) == len(poses) > 0 and times_s[0] > time_s and times_s[len(times_s) - 1] > time_s):
             return played[:0]
         state, is_done = advance(state, times_s, poses)

@@ -42,10 +42,10 @@ def compiled_play(
 ) -> CompiledPlay | None:
     """The play from this state on, if every component can do its part in compiled code."""
     is_offered = (
-        _stands_for(game, "overview", "observe")
-        and _stands_for(generator, "kernels", "start", "propose", "perform")
-        and _stands_for(simulator, "kernels", "start", "evaluate", "advance")
-        and _stands_for(selector, "fixed_weights", "select")
+        stands_for(game, "overview", "observe")
+        and stands_for(generator, "kernels", "start", "propose", "perform")
+        and stands_for(simulator, "kernels", "start", "evaluate", "advance")
+        and stands_for(selector, "fixed_weights", "select")
     )
     if not is_offered or state.level.is_reactive or (weights := selector.fixed_weights()) is None or not can_link():
         return None
@@ -59,7 +59,7 @@ def compiled_play(
     return CompiledPlay(player, rules, weights, turn) if (player := generator.kernels(turn)) else None
 
 
-def _stands_for(component: object, shortcut: str, *methods: str) -> bool:
+def stands_for(component: object, shortcut: str, *methods: str) -> bool:
     """Whether a method may be used in place of others: not once a subclass has changed those and left this one."""
     owner = next(kind for kind in type(component).__mro__ if shortcut in vars(kind))
     return all(getattr(type(component), name) is getattr(owner, name) for name in methods)
