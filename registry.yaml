@@ -37,6 +37,16 @@ games:
       Expert: {player: skilled, accuracy: 0.9, moments_per_s: 3.1, shortest_gap_s: 0.14}
       ExpertPlus: {player: expert, accuracy: 0.93, moments_per_s: 4.3, shortest_gap_s: 0.09}
     settings:
+      planner: # a typical person's way of moving, from the human plays
+        arm: 0.275
+        grip_ahead: 0.152
+        grip_height: 0.685
+        grip_travel: 0.88
+        largest_swing: 1.7
+        lean_deg: 170
+        flow: 0.9
+        body_sway: 1
+        style_spread: 1
       best-of-n:
         weights: &reward {score: 1, bombs: -10, obstacles: 10} # equation 11 of the Robo-Saber paper
       softmax:
@@ -58,6 +68,11 @@ players:
         look_ahead: 3
         stamina_s: 15
         wrist_range_deg: 115
+        reading_per_s: 4.5
+        confusion: 0.1
+        parity_habit: 0.15
+        recovery_s: 0.3
+        reset_s: 0.7
         swing_size: 1.16
         size_spread: 0.25
         aim_spread_m: 0.062
@@ -70,23 +85,6 @@ players:
         # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
         strain: &strain {overload: 0.6, late_sight: 0.6}
         shrink: &shrink {late_sight: 0.1}
-    games:
-      beatsaber:
-        planner:
-          arm: 0.275
-          grip_ahead: 0.152
-          grip_height: 0.685
-          grip_travel: 0.88
-          largest_swing: 1.7
-          lean_deg: 170
-          flow: 0.9
-          body_sway: 1
-          style_spread: 1
-          reading_per_s: 4.5
-          confusion: 0.1
-          parity_habit: 0.15
-          recovery_s: 0.3
-          reset_s: 0.7
   casual:
     about: Plays now and then
     settings:
@@ -99,36 +97,21 @@ players:
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        swing_size: 1.62
+        reading_per_s: 6.5
+        confusion: 0.02
+        parity_habit: 0.08
+        recovery_s: 0.2
+        swing_size: 1.77
         size_spread: 0.2
-        aim_spread_m: 0.0682
+        aim_spread_m: 0.06
         angle_spread_deg: 7
         timing_spread_s: 0.012
         skill: 0.22
-        lapses: 2.75
+        lapses: 2.5
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
-    games:
-      beatsaber:
-        planner:
-          arm: 0.275
-          grip_ahead: 0.152
-          grip_height: 0.685
-          grip_travel: 0.88
-          largest_swing: 1.7
-          lean_deg: 170
-          flow: 0.9
-          body_sway: 1
-          style_spread: 1
-          reading_per_s: 7
-          confusion: 0.02
-          parity_habit: 0.08
-          recovery_s: 0.2
-          aim_spread_m: 0.062
-          swing_size: 1.75
-          lapses: 2.4
   skilled:
     about: Plays Expert
     settings:
@@ -141,35 +124,20 @@ players:
         look_ahead: 5
         stamina_s: 30
         wrist_range_deg: 132
-        swing_size: 1.72
+        reading_per_s: 11
+        parity_habit: 0.035
+        recovery_s: 0.1
+        swing_size: 1.68
         size_spread: 0.15
-        aim_spread_m: 0.0539
+        aim_spread_m: 0.048
         angle_spread_deg: 7
         timing_spread_s: 0.00999
         skill: 0.45
-        lapses: 1.95
+        lapses: 3.2
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
-    games:
-      beatsaber:
-        planner:
-          arm: 0.275
-          grip_ahead: 0.152
-          grip_height: 0.685
-          grip_travel: 0.88
-          largest_swing: 1.7
-          lean_deg: 170
-          flow: 0.9
-          body_sway: 1
-          style_spread: 1
-          reading_per_s: 11
-          parity_habit: 0.035
-          recovery_s: 0.1
-          aim_spread_m: 0.048
-          swing_size: 1.68
-          lapses: 3.0
   expert:
     about: Plays Expert+
     settings:
@@ -182,33 +150,18 @@ players:
         look_ahead: 6.5
         stamina_s: 45
         wrist_range_deg: 140
-        swing_size: 1.89
+        parity_habit: 0.008
+        swing_size: 2.03
         size_spread: 0.12
-        aim_spread_m: 0.0374
+        aim_spread_m: 0.034
         angle_spread_deg: 5
         timing_spread_s: 0.00617
         skill: 0.7
-        lapses: 0.9
+        lapses: 1.2
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
-    games:
-      beatsaber:
-        planner:
-          arm: 0.275
-          grip_ahead: 0.152
-          grip_height: 0.685
-          grip_travel: 0.88
-          largest_swing: 1.7
-          lean_deg: 170
-          flow: 0.9
-          body_sway: 1
-          style_spread: 1
-          parity_habit: 0.008
-          aim_spread_m: 0.0377
-          swing_size: 2.03
-          lapses: 1.17
   elite:
     about: Among the best in the world
     settings:
@@ -221,32 +174,17 @@ players:
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 2.3
+        swing_size: 2.2
         size_spread: 0.08
-        aim_spread_m: 0.0209
+        aim_spread_m: 0.018
         angle_spread_deg: 3
         timing_spread_s: 0.004
         skill: 1
-        lapses: 0.0799
+        lapses: 0.075
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
-    games:
-      beatsaber:
-        planner:
-          arm: 0.275
-          grip_ahead: 0.152
-          grip_height: 0.685
-          grip_travel: 0.88
-          largest_swing: 1.7
-          lean_deg: 170
-          flow: 0.9
-          body_sway: 1
-          style_spread: 1
-          aim_spread_m: 0.0192
-          swing_size: 2.2
-          lapses: 0.075
 
   # The rating's panel. Each meets another limit first, and none changes when the five above are fitted again.
   gauge-slow:

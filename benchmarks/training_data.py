@@ -19,6 +19,8 @@ from plays import beat_saber, rows, split
 
 PLAYERS = ("novice", "casual", "skilled", "expert", "elite")
 EXEMPLARS_ARM = 0.3  # fuller swings than the planner's usual ones, as the network makes them smaller
+# The learned player's errors are added afterwards, so it learns from players who read every note.
+FLUENT = {"planner": {"reading_per_s": 1000, "confusion": 0, "parity_habit": 0}}
 HASH_DIGITS = 6  # all that a leaderboard's name has
 
 
@@ -37,7 +39,9 @@ def add_ranked(data, dataset, workers):
     with tempfile.TemporaryDirectory() as scratch:
         demand_data.convert(data, Path(scratch))
         maps = [one for one in sorted(Path(scratch, "maps").iterdir()) if one.name[:HASH_DIGITS] not in kept_out]
-        return ghostplay.synth_dataset(maps, dataset.folder, people=130, plays_each=1, seed=1, workers=workers)
+        return ghostplay.synth_dataset(
+            maps, dataset.folder, people=130, plays_each=1, seed=1, workers=workers, settings=FLUENT
+        )
 
 
 def main():
@@ -52,7 +56,9 @@ def main():
         ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, **options)
         return
     add_people(data, arguments.out, workers)
-    dataset = ghostplay.synth_dataset(data / "maps", arguments.out, people=260, plays_each=2, workers=workers)
+    dataset = ghostplay.synth_dataset(
+        data / "maps", arguments.out, people=260, plays_each=2, workers=workers, settings=FLUENT
+    )
     print(add_ranked(data, dataset, workers).summary())
 
 
