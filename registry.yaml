@@ -1,5 +1,5 @@
 # The built-in registry. Plugins' fragments and your own registry.yaml are laid over it; see docs/players.md.
-version: 1
+version: 2
 
 defaults:
   generator: planner
@@ -26,7 +26,7 @@ games:
     simulator: rules
     rating:
       learned: true # otherwise this panel rates
-      players: [gauge-slow, gauge-speed, gauge-reading, gauge-aim]
+      players: [casual, skilled]
       runs: 2
       strain_at_3: 0.022
       strain_at_10: 0.57
@@ -185,67 +185,6 @@ players:
         aim_limit_m: 0.34
         strain: *strain
         shrink: *shrink
-
-  # The rating's panel. Each meets another limit first, and none changes when the five above are fitted again.
-  gauge-slow:
-    about: Rates levels; very slow, with swings that shrink wherever they are awkward
-    settings:
-      planner:
-        candidates: 1
-        turn_deg_s: 400
-        hand_m_s: 3
-        reaction_s: 0.45
-        look_ahead: 1.8
-        swing_size: 1.3
-        shrink:
-          haste: 0.18
-          swerve: 0.06
-          turn: 0.05
-          run_up: 0.12
-          bend: 0.15
-          reach: 0.1
-          cramp: 0.25
-          height: 0.08
-          crossing: 0.07
-          tangle: 0.12
-          backhand: 0.08
-          twist: 0.3
-          late_sight: 0.3
-          periphery: 0.06
-          crowding: 0.08
-  gauge-speed:
-    about: Rates levels; limited by speed
-    settings:
-      planner: {candidates: 1, turn_deg_s: 800, hand_m_s: 3.6, reaction_s: 0.33, look_ahead: 2.6, swing_size: 1.3}
-  gauge-reading:
-    about: Rates levels; limited by reading
-    settings:
-      planner: {candidates: 1, turn_deg_s: 3000, reaction_s: 0.5, look_ahead: 2, swing_size: 1.3, shrink: {late_sight: 0.5}}
-  gauge-aim:
-    about: Rates levels; limited by aim
-    settings:
-      planner:
-        candidates: 1
-        turn_deg_s: 1600
-        hand_m_s: 7
-        reaction_s: 0.26
-        look_ahead: 4.2
-        swing_size: 1.3
-        aim_spread_m: 0.035
-        strain:
-          haste: 0.35
-          swerve: 0.12
-          overload: 0.6
-          turn: 0.1
-          run_up: 0.25
-          bend: 0.3
-          reach: 0.2
-          cramp: 0.5
-          crossing: 0.15
-          tangle: 0.25
-          twist: 0.55
-          late_sight: 0.6
-          crowding: 0.15
 
 presets:
   quick:

@@ -1,5 +1,5 @@
 # ghostplay playtest MyMap --registry examples/registry.yaml --preset friends
-version: 1
+version: 2
 
 players:
   short:

@@ -17,7 +17,7 @@ from ghostplay._config.hooks import Offer, hookimpl
 from ghostplay._model.captions.action import Action
 from ghostplay._model.captions.narrator import Narrator
 from ghostplay._model.charted import ChartedGame, ChartedRules
-from ghostplay._model.demand.table import DEMAND
+from ghostplay._model.demand.table import DEMAND, Sensitivity
 from ghostplay._model.designer import Designer
 from ghostplay._model.drawing import turned
 from ghostplay._model.editing import Edit, MapFiles
@@ -184,6 +184,7 @@ __all__ = [
     "Scores",
     "Section",
     "Selector",
+    "Sensitivity",
     "Setup",
     "Severity",
     "Simulator",

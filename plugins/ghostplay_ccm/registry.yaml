@@ -1,5 +1,5 @@
 # What the ccm plugin adds to the registry.
-version: 1
+version: 2
 
 presets:
   robo-saber:

@@ -1,5 +1,5 @@
 # Each game's usual designer. `phrases` takes the settings of `gru`, and adds its own.
-version: 1
+version: 2
 
 games:
   beatsaber:

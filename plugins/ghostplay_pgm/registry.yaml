@@ -1,5 +1,5 @@
 # What the pgm plugin adds to the registry.
-version: 1
+version: 2
 
 games:
   beatsaber: {settings: {pgm: {game: beatsaber}}}

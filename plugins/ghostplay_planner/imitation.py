@@ -18,20 +18,27 @@ Measures: TypeAlias = Mapping[str, float]
 _ROUNDS = 6
 _LOSS_PER_SHORTFALL = 0.7  # about the share of its points that a short swing loses, for each share that it is short
 _FEWEST_SHORT = 0.15  # keeps the step in size small where hardly any swing is short
+_FAILURE_RATES = "lapses", "confusion", "parity_habit"
 _BOUNDS = {
     "aim_spread_m": (0.003, 0.15),
     "swing_size": (0.5, 3.5),
     "slips": (0, 0.5),
     "lapses": (0, 100),
-    "arm": (0.1, 0.32),
+    "confusion": (0, 1),
+    "parity_habit": (0, 1),
+    "reading_per_s": (0.5, 1000),
+    "arm": (0.1, 0.36),
     "sway": (0.02, 0.3),
+    "body_sway": (0, 2.5),
     "gaze_down_deg": (-20, 40),
 }
 
 
 def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]) -> dict[str, float]:
     """The settings with which `play` comes nearest to the examples."""
-    start, wanted, found = person, _measures(examples), _measures(play(person))
+    start = person = attrs.evolve(person, style_spread=0)  # one person keeps their habits from run to run
+    wanted = _measures(examples)
+    found = _measures(play(person))
     trust = Skill.of(examples).trust
     wanted["failed"] = trust * wanted["failed"] + (1 - trust) * found["failed"]
     for number in range(_ROUNDS):
@@ -41,7 +48,7 @@ def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Seq
             moved |= _size(person, wanted, found) | _failures(person, start, wanted["failed"], found["failed"])
         bounded: dict[str, Any] = {name: float(np.clip(one, *_BOUNDS[name])) for name, one in moved.items()}
         person = attrs.evolve(person, **bounded)
-    return {name: float(f"{getattr(person, name):.3g}") for name in _BOUNDS}
+    return {name: float(f"{getattr(person, name):.3g}") for name in (*_BOUNDS, "style_spread")}
 
 
 def _ratio(wanted: float, found: float, floor: float) -> float:
@@ -64,16 +71,19 @@ def _size(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
 
 
 def _failures(person: Person, start: Person, wanted: float, found: float) -> dict[str, Any]:
-    """Slips add to the starting player's failures, and fewer lapses take from them."""
+    """Slips add to the starting player's failures. Fewer lapses and better reading take from them."""
     if person.slips or (wanted > found and person.lapses >= start.lapses):
         return {"slips": person.slips + 0.5 * (wanted - found)}
-    return {"lapses": min(person.lapses * _ratio(wanted, found, 0.002), start.lapses)}
+    ratio = _ratio(wanted, found, 0.002)
+    rates = {name: min(getattr(person, name) * ratio, getattr(start, name)) for name in _FAILURE_RATES}
+    return rates | {"reading_per_s": max(person.reading_per_s / math.sqrt(ratio), start.reading_per_s)}
 
 
 def _habits(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
     return {
         "arm": person.arm * _ratio(wanted["hand_spread_m"], found["hand_spread_m"], 0.01) ** 0.5,
         "sway": person.sway * _ratio(wanted["head_spread_m"], found["head_spread_m"], 0.01) ** 0.7,
+        "body_sway": person.body_sway * _ratio(wanted["head_depth_m"], found["head_depth_m"], 0.01) ** 0.5,
         "gaze_down_deg": person.gaze_down_deg + wanted["gaze_down_deg"] - found["gaze_down_deg"],
     }
 
@@ -85,5 +95,6 @@ def _measures(replays: Sequence[Replay]) -> dict[str, float]:
     return skill | {
         "hand_spread_m": float(np.linalg.norm(spreads_m[Part.LEFT :], axis=1).mean()),
         "head_spread_m": float(spreads_m[Part.HEAD, 0]),
+        "head_depth_m": float(np.mean([replay.motion.poses[:, Part.HEAD, 2].std() for replay in replays])),
         "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)))),
     }

@@ -1,4 +1,4 @@
-"""What a player makes of the goals: how they read each target, which hand takes it, and where the hazards seem to be."""
+"""What a player makes of the goals: how each target is read, which hand takes it, and where hazards seem to be."""
 
 import numpy as np
 from attrs import define, evolve, field

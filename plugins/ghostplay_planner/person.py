@@ -1,41 +1,53 @@
 """The human model's settings: limits, spreads of error, and what makes error grow."""
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 
-from ghostplay import within
+from ghostplay import Sensitivity, within
+
+LIMIT_CAUSES = "overload", "late_sight", "fatigue"
 
 
 @frozen(kw_only=True)
 class Causes:
-    """A weight for each thing that makes a swing hard. `kernels.demands` measures them."""
+    """How much more than usual each thing that makes a swing hard matters to one player.
+
+    Most are the demand model's: 0 leaves a cause as it was learned from people, 1 doubles it, and -1 removes it.
+    """
 
     # Pace
     haste: float = 0.0  # little time since this hand's last swing
-    cold: float = 0.0  # much time since then: the hand has lost its groove
+    cold: float = 0.0  # much time since then
     rhythm: float = 0.0  # the time between swings changes here
     force: float = 0.0  # the hand must be thrown sideways to get there
     swerve: float = 0.0  # or sideways again straight after
-    overload: float = 0.0  # a full swing would be faster than this player can turn
-    fatigue: float = 0.0
     # Flow
     turn: float = 0.0  # not straight back along the last swing; a reset is the extreme
-    run_up: float = 0.0  # the target is not far along from the last one, so there is little way to gather speed
-    bend: float = 0.0  # the swing has to go aslant of the arrow
-    stack: float = 0.0  # one swing must cover targets that are far apart
+    run_up: float = 0.0  # the spacing along the swing from the last target
+    bend: float = 0.0  # the target has no direction to guide the swing
+    stack: float = 0.0  # one swing must cover several targets
     # Posture
-    reach: float = 0.0  # the swing passes far to the side of the shoulder
+    reach: float = 0.0  # the target is far to the side
     cramp: float = 0.0  # the target comes early in the swing, with little room to wind up
     height: float = 0.0  # the target is far above or below the chest
     crossing: float = 0.0  # it is on the other hand's side
-    tangle: float = 0.0  # and the other hand is across on this one's
+    tangle: float = 0.0  # the other hand is in the way
     backhand: float = 0.0
     twist: float = 0.0  # the wrist is rolled away from neutral
     weak_hand: float = 0.0
     # Attention
-    late_sight: float = 0.0  # noticed with little more than a reaction time to spare
-    periphery: float = 0.0  # far from the middle of the view
+    periphery: float = 0.0  # the two hands' targets are far apart
     crowding: float = 0.0  # many targets for both hands about the same time
     offbeat: float = 0.0  # the hands do not swing together
+
+    # The LIMIT_CAUSES measure how far the player is pushed past their own limits, which the model cannot know. Each
+    # weight multiplies that measure, so 0 means that passing the limit adds no error.
+    overload: float = 0.0  # a full swing would be faster than `turn_deg_s`
+    late_sight: float = 0.0  # the target is noticed with little more than `reaction_s` to spare
+    fatigue: float = 0.0  # the arm has swung briskly for much of `stamina_s`
+
+    def learned(self) -> dict[str, float]:
+        """Return the weights of the demand model's causes."""
+        return {cause: weight for cause, weight in asdict(self).items() if cause not in LIMIT_CAUSES}
 
 
 @frozen(kw_only=True)
@@ -70,7 +82,7 @@ class Person:
 
     # How people's errors vary from swing to swing, as the demand model has learned it
     skill: float = within(1.0, 0, 1)  # whose demand it is: 0 is a beginner's, 1 the best players'
-    demand_weight: float = within(0.0, 0, 2)  # at 1, aim and size follow the model; at 0, only `strain` and `shrink`
+    demand_weight: float = within(0.0, 0, 2)  # how strongly aim and size follow the model; 1 is as people's do
     lapses: float = within(0.0, 0, 100)  # the share of swings whose errors are wide and unchecked, over their risk
 
     # Habits, which tell people apart more than they change a score
@@ -87,5 +99,14 @@ class Person:
     body_sway: float = within(0.0, 0, 3)  # of the head and idle hands, as a multiple of a typical person's
     style_spread: float = within(0.0, 0, 2)  # how far each run's habits stray; at 1, as far as people's differ
 
-    strain: Causes = field(factory=Causes)  # the spread of aim grows by exp(the weighted sum of causes)
-    shrink: Causes = field(factory=Causes)  # the swing's size falls likewise
+    strain: Causes = field(factory=Causes)  # scales each cause's effect on the spread of aim
+    shrink: Causes = field(factory=Causes)  # and on the size of the swing
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        return Sensitivity(overall=self.demand_weight, aim=self.strain.learned(), size=self.shrink.learned())
+
+    @property
+    def follows_demand(self) -> bool:
+        """Whether any of the player's errors depend on the demand model."""
+        return bool(self.lapses) or self.sensitivity != Sensitivity(overall=0)

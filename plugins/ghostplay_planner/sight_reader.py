@@ -13,7 +13,7 @@ _DRAWS_PER_STRIKE = 3
 
 @define
 class SightReader:
-    """Reads strikes as `kernels.misreading` has it. The result is the same whether they come all at once or in turns."""
+    """Reads strikes by `kernels.misreading`, with the same result whether they come all at once or in turns."""
 
     people: Table
     rng: np.random.Generator

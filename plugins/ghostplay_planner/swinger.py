@@ -25,7 +25,8 @@ class Swinger:
         drifts_m = np.zeros((_HANDS, len(times_s), 3))
         proposals = np.zeros(1, np.int64)
         self.run = Swinging(people, sways, limbs, readers, scripts, styles, times_s, poses, proposals, drifts_m)
-        self.skill = person.skill if person.demand_weight or person.lapses else None
+        self.skill = person.skill if person.follows_demand else None
+        self.sensitivity = person.sensitivity
         self.is_tucked = False
         self._read_s: float | None = None  # the time of the latest turn
 
@@ -42,8 +43,10 @@ class Swinger:
         strikes, hazards = goals.strikes, goals.hazards
         self.is_tucked = not len(strikes) and bool(hazards["whole_body"].any())
         self._prepare(goals, max(self.run.readers["moves"].tolist()) + 2 * len(strikes) + len(hazards) + 2)
-        is_usual = self.skill is None or not len(strikes)
-        demands = np.ones(len(strikes), DEMAND) if is_usual else turn.demand(strikes, self.skill or 0.0)
+        if self.skill is None or not len(strikes):
+            demands = np.ones(len(strikes), DEMAND)
+        else:
+            demands = turn.demand(strikes, self.skill, self.sensitivity)
         read(self.run, time_s, strikes, demands, hazards, turn.rng)
         self._read_s = time_s
 
@@ -60,6 +63,7 @@ class Swinger:
             memory=self.run,
             goals=goals,
             skill=self.skill,
+            sensitivity=self.sensitivity,
             proposes_lazily=len(self.run.poses) > 1,
             read=read,
             propose=propose,

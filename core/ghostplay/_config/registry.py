@@ -14,6 +14,7 @@ from ghostplay._base.files import AnyPath
 from ghostplay._base.privacy import public_name
 from ghostplay._config.discovery import own_packages
 from ghostplay._config.document import Document, Layer, read_document
+from ghostplay._config.migration import upgrade_registry
 from ghostplay._config.offers import ROLES, offers, registry_fragments
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
@@ -83,7 +84,7 @@ def _read(path: Path) -> Document:
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
     structure(document, RegistryFile)
-    return Document.of(_panels_in(document), str(path)) | document
+    return Document.of(_panels_in(document), str(path)) | upgrade_registry(document)
 
 
 def _panels_in(document: Document) -> dict[str, Any]:

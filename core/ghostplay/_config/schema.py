@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from attrs import field, frozen, validators
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
 

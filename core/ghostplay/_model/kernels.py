@@ -7,6 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._base.arrays import Floats, Table
+from ghostplay._model.demand.table import Sensitivity
 from ghostplay._model.observation import Goals
 
 
@@ -26,6 +27,7 @@ class GeneratorKernels:
     memory: Any  # a NamedTuple of arrays, which the functions change in place
     goals: Goals  # the overview's, as this player perceives them
     skill: float | None = None  # `demands` has each strike's DEMAND at this skill; with None, the usual one
+    sensitivity: Sensitivity | None = None  # and with this sensitivity
     proposes_lazily: bool = False  # if `propose` gives one plan, calling it again in that turn gives them all
     read: Callable[[Any, float, Table, Table, Table, np.random.Generator], None]
     propose: Callable[[Any, float, Table, Table, np.random.Generator], tuple[Floats, Floats]]

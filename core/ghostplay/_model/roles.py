@@ -9,10 +9,10 @@ import numpy as np
 from attrs import define, field, frozen
 from numpy.typing import NDArray
 
-from ghostplay._base.arrays import Floats, Table
+from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError
 from ghostplay._model.captions.narrator import Narrator
-from ghostplay._model.demand.table import usual_demand
+from ghostplay._model.demand.table import DemandLookup, usual_demand
 from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding, Suspect
 from ghostplay._model.flow import Flow
@@ -236,8 +236,8 @@ class Turn:
     player: Player
     rng: np.random.Generator
     memory: Any = None  # what Generator.start returned
-    # From some of the level's strikes or touches, and a skill from 0 to 1, to a row of DEMAND for each.
-    demand: Callable[[Table, float], Table] = usual_demand
+    # From some of the level's strikes or touches, a skill from 0 to 1 and any Sensitivity, to their rows of DEMAND.
+    demand: DemandLookup = usual_demand
     first_plan_only: bool = False  # the others will be asked for if they are needed; see Generator.proposes_lazily
 
 

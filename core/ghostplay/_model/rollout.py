@@ -14,6 +14,7 @@ from ghostplay._base.errors import GhostplayError
 from ghostplay._model.compiled_play.lazy_plans import SCORE_TOLERANCE, USUAL_SCORE_AT_START, USUAL_SCORE_RATE
 from ghostplay._model.compiled_play.offer import CompiledPlay, compiled_play, stands_for
 from ghostplay._model.demand.assessment import Assessment, assess
+from ghostplay._model.demand.table import Sensitivity
 from ghostplay._model.level import Level
 from ghostplay._model.motion import Motion
 from ghostplay._model.observation import FIRST_KINDS, Observation
@@ -98,8 +99,8 @@ def _play(
     agent.simulator.advance(state, first)
     assessment = functools.cache(lambda: agent.assess(state.level))  # only if the generator asks
 
-    def demand(strikes: Table, skill: float) -> Table:
-        return assessment().demand(strikes, skill)
+    def demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
+        return assessment().demand(strikes, skill, sensitivity)
 
     def turn_for(seen: Observation) -> Turn:
         recent, rng = chunks[-1], generator_rng

@@ -79,7 +79,7 @@ class Keys:
         person, hands = self.person, self._hands_for(touch)
         if touch["is_optional"] and self._haste_m_s(hands[0], touch) > _EASY_SHARE * person.hand_m_s:
             return
-        spread = learned["aim"] ** person.demand_weight
+        spread = learned["aim"]
         spread *= _LAPSE if self.rng.random() < person.slips + person.lapses * learned["risk"] else 1
         punch = touch["punch_m_s"] * _PUNCH * math.exp(self.rng.normal(0, person.size_spread))
         for hand in hands:

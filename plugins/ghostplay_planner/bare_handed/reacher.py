@@ -21,8 +21,9 @@ class Reacher:
         """One plan, errors and all: there is only one way to be at a place. `times_s` starts with the last frame's."""
 
         def demand(touches: Table) -> Table:
-            is_asked = len(touches) and (self._person.demand_weight or self._person.lapses)
-            return turn.demand(touches, self._person.skill) if is_asked else np.ones(len(touches), DEMAND)
+            if len(touches) and self._person.follows_demand:
+                return turn.demand(touches, self._person.skill, self._person.sensitivity)
+            return np.ones(len(touches), DEMAND)
 
         self._keys.read(goals, times_s[0], demand)
         poses = np.empty((1, len(times_s) - 1, 3, 7), np.float32)

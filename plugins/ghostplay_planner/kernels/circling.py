@@ -16,7 +16,7 @@ _JOINT = 0.05  # the wind-up and the follow-through between two sweeps, in radia
 
 @compiled
 def sweep_end(strikes: Table, first: int, end: int) -> int:
-    """Return where to end a swing through one hand's strikes from `first` to `end`: sooner, if they go round a curve."""
+    """Return where to end a swing through one hand's strikes from `first` to `end`: sooner, if they form a curve."""
     if abs(_total_turn(strikes, first)) < _LEAST_TURN:
         return end
     line = _step(strikes, first + 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ghostplay import HAZARD, STRIKE, Row, Table, compiled
 from ghostplay.swings import swing_end
-from ghostplay_planner.kernels import demands
+from ghostplay_planner.kernels import errors
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.circling import goes_on_circling, join_sweeps, sweep_end
 from ghostplay_planner.kernels.dodging import find_refuge, hold, passing_s, risk
@@ -106,9 +106,9 @@ def _extend(
             count += _dodge(moves, count, coming[: int(end > first)], dangers, danger, person, reader.side, now_s)
         elif due_s <= until_s:
             moves[count] = coming[0]
-            demands.measure_attention(moves[count], strikes, own[first], seen_s, person, reader.side)
-            demands.take_learned(moves[count], learned, own[first:end])
-            _commit(moves[count - 1], moves[count], unread[first:end], unread[end:], reader, person, rng)
+            moves[count].excess.late_sight = errors.late_sight(moves[count], seen_s, person)
+            errors.take_learned(moves[count], learned, own[first:end])
+            _commit(moves[count - 1], moves[count], unread[first:end], reader, person, rng)
             first, count = end, count + 1
         else:
             break
@@ -158,16 +158,12 @@ def _size(move: Row, group: Table, size: float, person: Row) -> None:
 
 
 @compiled
-def _commit(
-    earlier: Row, move: Row, group: Table, following: Table, reader: Row, person: Row, rng: np.random.Generator
-) -> None:
-    demands.measure_pace(earlier, move, following, reader, person)
-    demands.measure_flow(earlier, move, group)
-    demands.measure_posture(move, person, reader.side)
+def _commit(earlier: Row, move: Row, group: Table, reader: Row, person: Row, rng: np.random.Generator) -> None:
+    move.excess.fatigue = errors.tire(earlier, move, reader, person)
     _size(move, group, _FULL_SIZE, person)
-    move.demands.overload = min(overload(earlier, move, person), 3.0)
-    _size(move, group, demands.draw_size(move, person, rng), person)
-    demands.draw_error(move, len(group), person, rng)
+    move.excess.overload = min(overload(earlier, move, person), 3.0)
+    _size(move, group, errors.draw_size(move, person, rng), person)
+    errors.draw_error(move, len(group), person, rng)
     drift(earlier, move)
     fall_behind(earlier, move, person)
     if goes_on_circling(earlier, group[0]):

@@ -6,13 +6,13 @@ import attrs
 import numpy as np
 
 from ghostplay import DEMAND, Player, Table
-from ghostplay_planner.person import Causes, Person
+from ghostplay_planner.person import LIMIT_CAUSES, Causes, Person
 
 FRAME_S = 1 / 60
 
-CAUSES = np.dtype([(cause.name, "f8") for cause in attrs.fields(Causes)])
+LIMITS = np.dtype([(cause, "f8") for cause in LIMIT_CAUSES])
 PERSON = np.dtype(
-    [(setting.name, CAUSES if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
+    [(setting.name, LIMITS if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
     + [("height_m", "f8"), ("eye_m", "f8"), ("strong_side", "f8"), ("tool_m", "f8"), ("is_tucked", "?")]
     + [("luck", "f8")]  # how far the run's errors in aim so far add up to less than their mean
 )
@@ -56,7 +56,7 @@ MOVE = np.dtype(
         ("first_due_s", "f8"),  # when the first is as deep as the point
         ("last_due_s", "f8"),
         ("last_target_s", "f8"),  # the last target's own time
-        ("demands", CAUSES),
+        ("excess", LIMITS),  # how far it pushes the player past each limit
         ("learned", DEMAND),
         ("style", TWEAK),
         ("error", TWEAK),
@@ -79,9 +79,13 @@ READER = np.dtype([(name, "f8") for name in ("side", "read_s", "dodged_s", "fati
 
 
 def person_table(person: Person, player: Player) -> Table:
-    settings = (attrs.astuple(value) if isinstance(value, Causes) else value for value in _values(person))
+    settings = (_limit_weights(value) if isinstance(value, Causes) else value for value in _values(person))
     eye_m = player.standing().poses[0, 0, 1]
     return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False, 0)], PERSON)
+
+
+def _limit_weights(causes: Causes) -> tuple[float, ...]:
+    return tuple(getattr(causes, cause) for cause in LIMIT_CAUSES)
 
 
 def _values(person: Person) -> list[Any]:

@@ -54,7 +54,7 @@ def _kernels(generator: GeneratorKernels, simulator: SimulatorKernels) -> tuple[
 def _sight(generator: GeneratorKernels, turn: Turn) -> Sight:
     goals, skill = generator.goals, generator.skill
     strikes, hazards = np.ascontiguousarray(goals.strikes, STRIKE), np.ascontiguousarray(goals.hazards, HAZARD)
-    demands = usual_demand(strikes, 0.0) if skill is None else turn.demand(strikes, skill)
+    demands = usual_demand(strikes, 0.0) if skill is None else turn.demand(strikes, skill, generator.sensitivity)
     return Sight(strikes, demands, hazards, float(turn.observation.horizon_s))
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay._base.arrays import Floats, Table
-from ghostplay._model.demand.features import features_of
+from ghostplay._model.demand.features import features_due_to, features_of
 from ghostplay._model.demand.model import DemandModel, load_model
 from ghostplay._model.demand.network import AIM, SIZE, heads_at
 from ghostplay._model.demand.stars import rated, summary_of
 from ghostplay._model.demand.survey import pair_by_time, strikes_of
-from ghostplay._model.demand.table import DEMAND
+from ghostplay._model.demand.table import DEMAND, Sensitivity
 from ghostplay._model.level import Level
 from ghostplay._model.player import Player
 from ghostplay._model.roles import Game, Simulator
@@ -32,17 +32,35 @@ class Assessment:
     features: Floats  # (strikes, features)
     causes: tuple[str, ...]  # of each feature
     outputs: Floats  # (strikes, 2, HEADS)
-    _demands: dict[float, Table] = field(factory=dict, init=False)  # by skill
+    _demands: dict[tuple[float, Sensitivity], Table] = field(factory=dict, init=False)
+    _effects: dict[str, Floats] = field(factory=dict, init=False)  # by cause
 
-    def demand(self, strikes: Table, skill: float) -> Table:
+    def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
         """A row of DEMAND for each of these strikes. One that the survey of the level did not meet is a usual one."""
-        if skill not in self._demands:
-            outputs = np.concatenate([self.outputs, np.zeros((1, *self.outputs.shape[1:]))])
-            heads, demands = heads_at(outputs, skill), np.empty(len(outputs), DEMAND)
-            demands["risk"] = self.model.risk(outputs, skill)
-            demands["aim"], demands["size"] = np.exp(heads[:, [AIM, SIZE]].clip(-_WIDEST_LOG, _WIDEST_LOG)).T
-            self._demands[skill] = demands
-        return self._demands[skill].take([self._rows.get(id, -1) for id in strikes["id"].tolist()])
+        key = skill, sensitivity or Sensitivity()
+        if key not in self._demands:
+            self._demands[key] = self._all_demands(*key)
+        return self._demands[key].take([self._rows.get(id, -1) for id in strikes["id"].tolist()])
+
+    def _all_demands(self, skill: float, sensitivity: Sensitivity) -> Table:
+        """Compute the demand of every strike, followed by that of a usual one."""
+        outputs = np.concatenate([self.outputs, np.zeros((1, *self.outputs.shape[1:]))])
+        demands = np.empty(len(outputs), DEMAND)
+        demands["risk"] = self.model.risk(outputs, skill)
+        for name, head, weights in ("aim", AIM, sensitivity.aim), ("size", SIZE, sensitivity.size):
+            logs = sensitivity.overall * heads_at(outputs, skill)[:, head]
+            for cause, weight in weights:
+                logs[:-1] += weight * heads_at(self._effect_of(cause), skill)[:, head]
+            demands[name] = np.exp(logs.clip(-_WIDEST_LOG, _WIDEST_LOG))
+        return demands
+
+    def _effect_of(self, cause: str) -> Floats:
+        """Compute how far a cause moves the outputs from where they would be with its features at their means."""
+        if cause not in self._effects:
+            means = self.model.arrays["mean"]
+            is_due = features_due_to(cause, self.features - means, self.causes)
+            self._effects[cause] = self.outputs - self.model.outputs(np.where(is_due, means, self.features))
+        return self._effects[cause]
 
     @functools.cached_property
     def risk(self) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ghostplay._base.arrays import Floats
 from ghostplay._model.demand.assessment import Assessment
+from ghostplay._model.demand.features import HASTE_BEFORE
 from ghostplay._model.demand.network import FAIL
 
 _WORDS = {
@@ -32,7 +33,6 @@ _WORDS = {
 }
 _UNUSUAL_SIGMAS = 0.5
 _LEAST_SHARE = 0.5  # of the first cause's effect, for a second to be named
-_HASTE_BEFORE = 2  # among the features of haste, the one for the time since the last swing
 
 
 def causes_of(assessment: Assessment, row: int) -> list[str]:
@@ -53,7 +53,7 @@ def causes_of(assessment: Assessment, row: int) -> list[str]:
 def _name(cause: str, sigmas: Floats) -> str | None:
     """The words of most causes are true only of a strike that has more of it than usual."""
     if cause == "haste":
-        before = sigmas[_HASTE_BEFORE]
+        before = sigmas[HASTE_BEFORE]
         return "cold" if before < -2 * _UNUSUAL_SIGMAS else "haste" if before > _UNUSUAL_SIGMAS else "rhythm"
     extent = np.abs(sigmas) if cause in ("twist", "height", "run_up") else -sigmas if cause == "cramp" else sigmas
     return cause if extent.max() > _UNUSUAL_SIGMAS else None

@@ -1,6 +1,6 @@
 """What the demand model reads of each strike: numbers about the goals around it, each under its cause."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -17,6 +17,8 @@ _STAMINA_S = 20.0
 _CHEST_M, _EYE_M, _FARTHEST_M = 1.3, 1.5, 2.5
 _TOGETHER_S = 0.02
 
+HASTE_BEFORE = _BACK - 1  # among the features of haste, the one for the gap before the swing
+
 
 def features_of(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
     """(strikes, features), and each feature's cause. The strikes are in order of time."""
@@ -30,6 +32,23 @@ def features_of(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
     for hand, columns in zip((left, right), parts, strict=True):
         table[hand.rows] = np.column_stack([values for _, values in columns])
     return table[leaders], tuple(cause for cause, _ in parts[0])
+
+
+def features_due_to(cause: str, deviations: Floats, causes: Sequence[str]) -> Table:
+    """Mark the features that a cause stands for, as a mask that broadcasts to (strikes, features).
+
+    The features of pace count as "haste" for a swing that comes sooner than usual, and as "cold" for any other.
+
+    Args:
+        cause: Its name.
+        deviations: (strikes, features), each less its usual value.
+        causes: Each feature's, from `features_of`.
+    """
+    if cause not in ("haste", "cold"):
+        return np.asarray(np.array(causes) == cause)
+    is_pace = np.array(causes) == "haste"
+    is_hasty = deviations[:, is_pace][:, HASTE_BEFORE] > 0
+    return np.outer(is_hasty if cause == "haste" else ~is_hasty, is_pace)
 
 
 def _columns(strikes: Table, hand: Hand, other: Hand) -> Columns:
