@@ -9,7 +9,7 @@ from attrs import frozen
 
 import ghostplay
 from authoring import DOWN, UP, bomb, level_of, note, stream, wall, write_map
-from ghostplay import Generator, GeneratorKernels, GhostplayError, Plans, Selector, compiled
+from ghostplay import Generator, GeneratorKernels, GhostplayError, Plans, compiled
 from ghostplay._model.compiled_play.offer import CompiledPlay
 from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_beatsaber.rules import steps
@@ -21,12 +21,11 @@ from ghostplay_selectors.selectors import BestOfN
 WEIGHTS = {"score": 1, "bombs": -10, "obstacles": 10}
 
 
-@frozen
-class InPython(Selector):
-    weights: dict = WEIGHTS
+class InPython(BeatSaber):
+    """A game with an `observe` of its own is played by the loop in Python."""
 
-    def select(self, outcomes, rng):
-        return BestOfN(self.weights).select(outcomes, rng)
+    def observe(self, state):
+        return super().observe(state)
 
 
 @pytest.fixture
@@ -57,14 +56,14 @@ def assert_same(first, second):
 @pytest.mark.parametrize("until_s", [None, 7.0])
 def test_it_is_the_play_that_python_gives(busy, threads, player, until_s):
     options = {"player": player, "until_s": until_s, "seed": 3}
-    assert_same(ghostplay.play(busy, **options), ghostplay.play(busy, selector=InPython(), **options))
+    assert_same(ghostplay.play(busy, **options), ghostplay.play(busy, game=InPython(), **options))
     assert len(threads) == 1
 
 
 @pytest.mark.parametrize("weights", [{"score": -1}, {"score": 1, "bombs": 10}, {"score": 1}, {"bombs": -1}])
 def test_it_is_so_under_any_weights(busy, threads, weights):
-    selectors = BestOfN(weights), InPython(weights)
-    assert_same(*(ghostplay.play(busy, player="casual", selector=one) for one in selectors))
+    options = {"player": "casual", "selector": BestOfN(weights)}
+    assert_same(ghostplay.play(busy, **options), ghostplay.play(busy, game=InPython(), **options))
     assert len(threads) == 1
 
 
@@ -88,14 +87,14 @@ def test_plans_that_cannot_win_are_given_up_and_the_winner_stays(busy):
 
 def test_both_loops_call_the_same_machine_code(busy):
     ghostplay.play(busy)
-    ghostplay.play(busy, selector=InPython())
+    ghostplay.play(busy, game=InPython())
     kernels = planner_kernels.read, planner_kernels.propose, planner_kernels.perform, steps.evaluate, steps.advance
     assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 
 
 def test_a_long_play_outgrows_the_first_room_for_frames(tmp_path):
     level = level_of(write_map(tmp_path, stream(2, 290, 4)))
-    assert_same(run := ghostplay.play(level), ghostplay.play(level, selector=InPython()))
+    assert_same(run := ghostplay.play(level), ghostplay.play(level, game=InPython()))
     assert len(run.motion) > 16_384
 
 

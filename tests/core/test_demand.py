@@ -16,6 +16,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._model.demand.model import SHIPPED
 from ghostplay._model.demand.survey import pair_by_time, strikes_of
 from ghostplay_beatsaber.game import BeatSaber
+from ghostplay_planner.person import Causes
 
 KIND = "a demand model"
 FLAWLESS = "players: {flawless: {}}"  # the planner's defaults make no errors
@@ -106,6 +107,44 @@ def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
     assessment = _agent().assess(level_of(easy))
     weak, strong = (assessment.demand(strikes, skill)[0] for skill in (0, 1))
     assert (weak["aim"], weak["size"], weak["risk"] > 10 * strong["risk"]) == (1, 1, True)
+
+
+@pytest.fixture
+def crossed(tmp_path):
+    """The assessment of 40 notes on the right hand's own side, and then 40 on the far side."""
+    notes = [note(2 + n / 2, 3 if n < 40 else 0, 0, BLUE, (DOWN, UP)[n % 2]) for n in range(80)]
+    return _agent().assess(level_of(write_map(tmp_path / "map", notes)))
+
+
+def _log_demand(assessment, name, **sensitivity):
+    return np.log(assessment.demand(assessment.strikes, 0.5, ghostplay.Sensitivity(**sensitivity))[name])
+
+
+def test_a_weight_of_minus_one_removes_a_cause(crossed):
+    is_crossing = np.array(crossed.causes) == "crossing"
+    features = np.where(is_crossing, crossed.model.arrays["mean"], crossed.features)
+    uncrossed = attrs.evolve(crossed, features=features, outputs=crossed.model.outputs(features))
+    assert _log_demand(crossed, "aim", aim={"crossing": -1}) == pytest.approx(_log_demand(uncrossed, "aim"))
+    assert _log_demand(crossed, "size", size={"crossing": -1}) == pytest.approx(_log_demand(uncrossed, "size"))
+
+
+def test_a_weight_on_aim_makes_its_cause_cost_more_and_leaves_the_size(crossed):
+    added = _log_demand(crossed, "aim", aim={"crossing": 1}) - _log_demand(crossed, "aim")
+    assert added[40:].mean() > added[:40].mean() + 0.05
+    assert _log_demand(crossed, "size", aim={"crossing": 1}) == pytest.approx(_log_demand(crossed, "size"))
+
+
+def test_haste_and_cold_share_out_the_swings_by_their_pace(tmp_path):
+    notes = [note(2 + 3 * (n // 4) + n % 4 / 5, direction=(DOWN, UP)[n % 2]) for n in range(20)]
+    assessment = _agent().assess(level_of(write_map(tmp_path / "map", notes)))
+    follows_a_pause = np.arange(20) % 4 == 0
+    for cause, is_affected in ("cold", follows_a_pause), ("haste", ~follows_a_pause):
+        effects = _log_demand(assessment, "aim", overall=0, aim={cause: 1})
+        assert ((np.abs(effects) > 1e-6) == is_affected).all()
+
+
+def test_every_cause_that_a_player_can_weigh_is_the_models(crossed):
+    assert set(Causes().learned()) <= {*crossed.causes, "cold"}
 
 
 def test_the_players_errors_follow_the_model(tmp_path):

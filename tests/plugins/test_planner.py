@@ -110,7 +110,7 @@ WIDE = [note(2 + i / 3, *((0, 0, BLUE, DOWN_LEFT), (3, 2, BLUE, UP_RIGHT))[i % 2
         (FAST, {"look_ahead": 1, "reaction_s": 0.3}),
         (FAST, {"swing_size": 0.7}),
         (FAST, {"stamina_s": 1}),
-        (FAST, {"strain": {"haste": 1}}),
+        (WIDE, {"strain": {"crossing": 8}}),
         (HIDDEN, {"reaction_s": 0.45}),
         (WIDE, {"hand_m_s": 1}),
         (FAST, {"swings_per_s": 4}),

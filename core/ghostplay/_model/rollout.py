@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 from ghostplay._base.arrays import Table
 from ghostplay._base.errors import GhostplayError
-from ghostplay._model.compiled_play.lazy_plans import SCORE_TOLERANCE, USUAL_SCORE_AT_START, USUAL_SCORE_RATE
+from ghostplay._model.compiled_play.lazy_plans import USUAL_SCORE_AT_START, USUAL_SCORE_RATE, score_tolerance
 from ghostplay._model.compiled_play.offer import CompiledPlay, compiled_play, stands_for
 from ghostplay._model.demand.assessment import Assessment, assess
 from ghostplay._model.demand.table import Sensitivity
@@ -113,7 +113,7 @@ def _play(
     is_plain = not (follower or ahead_s or state.done) and state.time_s < until_s
     if is_plain and (play := _compiled_play(agent, state, turn_for)):
         advance(whole := _check_chunk(play.run(until_s), play.turn, agent.generator), whole)
-    is_lazy = _is_lazy(agent)
+    tolerance = _lazy_tolerance(agent)
     usual_score = USUAL_SCORE_AT_START
     while not state.done and state.time_s < until_s:
         if ahead_s and ahead_s[-1][0] <= state.time_s:
@@ -121,11 +121,11 @@ def _play(
                 advance(held := _held(chunks[-1], round(skip_s)), held)
             continue
         turn = turn_for(agent.game.observe(state))
-        plans = agent.generator.propose(evolve(turn, first_plan_only=True) if is_lazy else turn)
+        plans = agent.generator.propose(turn if tolerance is None else evolve(turn, first_plan_only=True))
         outcomes = agent.simulator.evaluate(state, plans)
-        if plans.has_more:
+        if tolerance is not None and plans.has_more:
             score = float(outcomes.terms["score"][0])
-            if score < usual_score - SCORE_TOLERANCE:
+            if score < usual_score - tolerance:
                 plans = agent.generator.propose(turn)
                 outcomes = agent.simulator.evaluate(state, plans)
             usual_score += USUAL_SCORE_RATE * (score - usual_score)
@@ -139,11 +139,11 @@ def _play(
     return Motion.join(chunks)
 
 
-def _is_lazy(agent: Agent) -> bool:
-    """Say whether plans may be held back. A selector that does not simply take the best must see them all."""
+def _lazy_tolerance(agent: Agent) -> float | None:
+    """Return `score_tolerance` if plans may be held back. A selector that does not take the best must see them all."""
     can_hold_back = agent.generator.proposes_lazily and stands_for(agent.generator, "proposes_lazily", "propose")
-    is_maximiser = stands_for(agent.selector, "fixed_weights", "select") and agent.selector.fixed_weights() is not None
-    return can_hold_back and is_maximiser
+    weights = agent.selector.fixed_weights() if stands_for(agent.selector, "fixed_weights", "select") else None
+    return score_tolerance(weights) if can_hold_back and weights is not None else None
 
 
 def offered_play(agent: Agent, level: Level) -> CompiledPlay | None:

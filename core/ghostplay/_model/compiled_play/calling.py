@@ -11,6 +11,7 @@ from ghostplay._base.arrays import Table
 from ghostplay._base.compiling import Compilation
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.jit.dispatcher import Kernel
+from ghostplay._model.compiled_play.lazy_plans import score_tolerance
 from ghostplay._model.compiled_play.loop import Sight, play
 from ghostplay._model.demand.table import DEMAND, usual_demand
 from ghostplay._model.kernels import GeneratorKernels, SimulatorKernels
@@ -40,7 +41,7 @@ def run(
     reward = np.array([*map(simulator.terms.index, weights)], np.int64), np.array([*weights.values()], float)
     tables = generator.memory, simulator.state, _sight(generator, turn)
     lazy_score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
-    frames: Table = loop(*kernels, *tables, *reward, lazy_score_row, *span_s, turn.rng)
+    frames: Table = loop(*kernels, *tables, *reward, lazy_score_row, score_tolerance(weights), *span_s, turn.rng)
     return frames
 
 
@@ -84,7 +85,7 @@ def _types(memory: Any, state: Any) -> tuple[list[Any], tuple[Any, ...]]:
         types.float64[:, ::1](state, *_PLANS),
         types.Tuple((state, types.boolean))(state, *_MOTION),
     ]
-    reward = types.int64[::1], types.float64[::1], types.int64
+    reward = types.int64[::1], types.float64[::1], types.int64, types.float64
     return signatures, (*map(types.FunctionType, signatures), memory, state, _SIGHT, *reward, time_s, time_s, _RNG)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.compiling import compiled
-from ghostplay._model.compiled_play.lazy_plans import SCORE_TOLERANCE, USUAL_SCORE_AT_START, USUAL_SCORE_RATE
+from ghostplay._model.compiled_play.lazy_plans import USUAL_SCORE_AT_START, USUAL_SCORE_RATE
 from ghostplay._model.motion import POSE_SHAPE
 from ghostplay._model.observation import HAZARD, LINGERS_S
 
@@ -36,13 +36,15 @@ def play(
     rows: Table,
     weights: Floats,
     lazy_score_row: int,
+    tolerance: float,
     time_s: float,
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
     """The frames played after `time_s`. A plan's reward is the sum of those `rows` of its outcomes, by `weights`.
 
-    `lazy_score_row` is the row of the term `score` if the generator proposes lazily, and otherwise -1.
+    `lazy_score_row` is the row of the term `score` if the generator proposes lazily, and otherwise -1. `tolerance` is
+    from `score_tolerance`.
     """
     usual_score = USUAL_SCORE_AT_START
     played, frames, is_done = np.empty(_FIRST_FRAMES, _FRAME), 0, False
@@ -61,7 +63,7 @@ def play(
         outcomes = evaluate(state, times_s, plans)
         if lazy_score_row >= 0 and len(plans) == 1:
             score = outcomes[lazy_score_row, 0]
-            if score < usual_score - SCORE_TOLERANCE:
+            if score < usual_score - tolerance:
                 times_s, plans = propose(memory, time_s, strikes, seen, rng)
                 outcomes = evaluate(state, times_s, plans)
             usual_score += USUAL_SCORE_RATE * (score - usual_score)
