@@ -5,6 +5,7 @@ preset: cpu
 out: ../../out/ccm-people
 settings:
   dataset: ../../out/plays
+  bfloat16: true
   start_from: ../../out/ccm/weights.safetensors
   human_share: 0.4
   spread_weight: 6

@@ -6,6 +6,7 @@ preset: cpu
 out: ../../out/ccm
 settings:
   dataset: ../../out/plays
+  bfloat16: true # turn it off on a processor that lacks it
 validation:
   maps: [../../games/ghostplay_beatsaber/example]
   level: Standard/Expert

@@ -185,7 +185,7 @@ class Walker(Generator):
 
 def test_a_plugins_kernels_see_what_its_methods_see(busy, threads):
     run = ghostplay.play(busy, generator=Walker())
-    assert_same(run, ghostplay.play(busy, generator=Walker(), selector=InPython()))
+    assert_same(run, ghostplay.play(busy, generator=Walker(), game=InPython()))
     assert len(threads) == 1
     assert run.motion.poses[:, 0, 0].max() > 0.1
 
