@@ -55,7 +55,7 @@ games:
         weights: *reward
 
 players:
-  # benchmarks/fit_players.py fits these five to human plays.
+  # The novice follows mappers' guidance. benchmarks/fit_players.py fits the other four to human plays.
   novice:
     about: In the first hours of play
     settings:
@@ -70,7 +70,7 @@ players:
         wrist_range_deg: 115
         reading_per_s: 4.5
         confusion: 0.1
-        parity_habit: 0.15
+        parity_habit: 0.2
         recovery_s: 0.3
         reset_s: 0.7
         swing_size: 1.16
@@ -97,17 +97,17 @@ players:
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        reading_per_s: 6.5
+        reading_per_s: 6.2
         confusion: 0.02
-        parity_habit: 0.08
+        parity_habit: 0.13
         recovery_s: 0.2
-        swing_size: 1.77
+        swing_size: 1.83
         size_spread: 0.2
-        aim_spread_m: 0.06
+        aim_spread_m: 0.0672
         angle_spread_deg: 7
         timing_spread_s: 0.012
         skill: 0.22
-        lapses: 2.5
+        lapses: 2.15
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
@@ -125,15 +125,15 @@ players:
         stamina_s: 30
         wrist_range_deg: 132
         reading_per_s: 11
-        parity_habit: 0.035
+        parity_habit: 0.06
         recovery_s: 0.1
-        swing_size: 1.68
+        swing_size: 1.67
         size_spread: 0.15
-        aim_spread_m: 0.048
+        aim_spread_m: 0.0461
         angle_spread_deg: 7
         timing_spread_s: 0.00999
         skill: 0.45
-        lapses: 3.2
+        lapses: 2.46
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
@@ -150,14 +150,14 @@ players:
         look_ahead: 6.5
         stamina_s: 45
         wrist_range_deg: 140
-        parity_habit: 0.008
-        swing_size: 2.03
+        parity_habit: 0.012
+        swing_size: 2.05
         size_spread: 0.12
-        aim_spread_m: 0.034
+        aim_spread_m: 0.0313
         angle_spread_deg: 5
         timing_spread_s: 0.00617
         skill: 0.7
-        lapses: 1.2
+        lapses: 0.981
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
@@ -174,13 +174,13 @@ players:
         look_ahead: 8
         stamina_s: 70
         wrist_range_deg: 150
-        swing_size: 2.2
+        swing_size: 2.22
         size_spread: 0.08
-        aim_spread_m: 0.018
+        aim_spread_m: 0.0175
         angle_spread_deg: 3
         timing_spread_s: 0.004
         skill: 1
-        lapses: 0.075
+        lapses: 0.0717
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain

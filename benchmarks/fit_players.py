@@ -2,11 +2,11 @@
 
     python benchmarks/fit_players.py DATA [--rounds N]
 
-See plays.py for the folder, and abilities.py for the scale. A player's aim is fitted so that they score what the scale
-expects on the levels of up to five stars. Their swing size and lapses are fitted to their peers, the people of about
-their ability, on the levels that those chose. Round after round, each setting moves by the gap. The fit starts from the
-registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies below the data, and is
-not fitted.
+See plays.py for the folder, and abilities.py for the scale. There are two kinds of target: what a player's peers, the
+people of about their ability, did on the levels that they chose; and the accuracy that the scale expects on community
+levels that the player can read with ease. Round after round, each setting moves by the gaps, and settles between them.
+The fit starts from the registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies
+below the data, and is not fitted.
 """
 
 import argparse
@@ -20,30 +20,31 @@ import yaml
 from attrs import evolve, frozen
 
 import ghostplay
-from abilities import Scale, scale_of
+from abilities import Scale, scale_of, stars_of
 from ghostplay import Judgement
 from plays import read_play, split
 
 ABILITY_RANGE = 0.35  # people this near a player's ability count as their peers, in logits
-MOST_STARS = 5.0  # of the levels that every player but the novice can read
+MOST_STARS = 5.0  # of an easy level
+EASY_PACE = 0.5  # an easy level's notes a second, as a fraction of the player's reading speed
+MAP_STEP = 8  # one map in so many is fitted to, and another is held out
 RUNS_PER_ROUND = 30  # at least, for each player and comparison
 
 
 @frozen
 class Lever:
-    """A setting that is multiplied each round by a power of the ratio of a measure's target to its value."""
+    """A setting that is multiplied each round by powers of the ratios of measures' targets to their values."""
 
-    measure: str
-    power: float
-    floor: float  # added to both sides, so that tiny measures move nothing
+    powers: dict[str, float]  # by measure
     bounds: tuple[float, float]
 
 
 LEVERS = {
-    "aim_spread_m": Lever("lost on easy levels", 1.2, 0.001, (0.001, 0.2)),
-    "swing_size": Lever("swing loss", -0.15, 0.001, (0.5, 3.5)),
-    "lapses": Lever("failed", 0.8, 0.0003, (0.05, 20)),
+    "aim_spread_m": Lever({"aim": 0.7, "lost on easy levels": 0.8}, (0.001, 0.2)),
+    "swing_size": Lever({"swing loss": -0.15}, (0.5, 3.5)),
+    "lapses": Lever({"failed": 0.4, "lost on easy levels": 1.2}, (0.05, 20)),
 }
+FLOOR = 0.001  # added to both sides of a ratio, so that tiny measures move nothing
 
 
 def measures_of(result: ghostplay.Result) -> dict[str, float]:
@@ -51,6 +52,7 @@ def measures_of(result: ghostplay.Result) -> dict[str, float]:
     distances_m = result.measures["aim_m"]
     centre_losses = 15 / 115 * (distances_m / 0.3).clip(max=1)
     return {
+        "aim": np.nanmean(distances_m),
         "swing loss": max(np.nanmean(1 - result.target_scores - centre_losses), 0),
         "failed": np.mean(result.targets["judgement"] != Judgement.GOOD),
         "lost": 1 - result.accuracy,
@@ -70,36 +72,48 @@ def simulate(level, person, player, settings, seed):
     return measures_of(run.result)
 
 
+def rated_levels(data: Path, *, held_out: bool) -> list[tuple[ghostplay.Level, float]]:
+    """List the playable Standard levels of a sample of the community maps, each with its stars."""
+    maps = sorted((data / "maps").iterdir())[held_out::MAP_STEP]
+    levels = [level for map in maps for level in ghostplay.read_levels(map).levels]
+    return [(level, stars_of(level)) for level in levels if level.series == "Standard" and not level.skipped]
+
+
+def is_easy(level: ghostplay.Level, stars: float, player: str) -> bool:
+    reading_per_s = ghostplay.component("generator", player=player).reading_per_s
+    return stars <= MOST_STARS and level.counts["notes"] <= EASY_PACE * reading_per_s * (level.last_s - level.first_s)
+
+
 @frozen
 class Targets:
     """What one player should do, and on which levels."""
 
     peers: list[ghostplay.Replay]
-    easy_plays: list[ghostplay.Replay]  # one of each easy level
+    easy_levels: list[ghostplay.Level]
     measures: dict[str, float]
 
     @staticmethod
-    def of(scale: Scale, ability: float, levels) -> "Targets":
-        scores = [score for score in scale.scores if score.play and score.level in levels]
+    def of(player: str, ability: float, scale: Scale, played_levels, rated) -> "Targets":
+        scores = [score for score in scale.scores if score.play and score.level in played_levels]
         is_peer = [abs(scale.abilities[score.person] - ability) <= ABILITY_RANGE for score in scores]
         peers = [read_play(score.play) for score in itertools.compress(scores, is_peer)]
-        easy = {score.level: score for score in scores if score.stars <= MOST_STARS}.values()
-        expected = summary_of([{"lost on easy levels": 1 - scale.accuracy(ability, score.stars)} for score in easy])
+        easy = [(level, stars) for level, stars in rated if is_easy(level, stars, player)][:RUNS_PER_ROUND]
+        expected = summary_of([{"lost on easy levels": 1 - scale.accuracy(ability, stars)} for _, stars in easy])
         measures = summary_of([measures_of(peer.recorded) for peer in peers]) | expected
-        return Targets(peers, [read_play(score.play) for score in easy], measures)
+        return Targets(peers, [level for level, _ in easy], measures)
 
 
 def compare(pool, player, targets, settings, round_number):
     """Measure a player, and print that beside their targets."""
 
-    def measured(plays):
-        plays = plays * -(-RUNS_PER_ROUND // len(plays))
-        jobs = [
-            (play.level, play.player, player, settings, 1000 * round_number + run) for run, play in enumerate(plays)
-        ]
+    def measured(pairs):
+        pairs = pairs * -(-RUNS_PER_ROUND // len(pairs))
+        jobs = [(*pair, player, settings, 1000 * round_number + run) for run, pair in enumerate(pairs)]
         return summary_of(pool.starmap(simulate, jobs, 1))
 
-    simulated = measured(targets.peers) | {"lost on easy levels": measured(targets.easy_plays)["lost"]}
+    simulated = measured([(peer.level, peer.player) for peer in targets.peers])
+    on_easy_levels = measured([(level, ghostplay.Player(player)) for level in targets.easy_levels])
+    simulated["lost on easy levels"] = on_easy_levels["lost"]
     cells = (f"{name} {targets.measures[name]:.4f}/{simulated[name]:.4f}" for name in simulated)
     print(f"# {player:8}{len(targets.peers):3} peers", *cells, sep="  ", flush=True)
     return simulated
@@ -108,8 +122,9 @@ def compare(pool, player, targets, settings, round_number):
 def adjusted(settings, targets, simulated, step_size):
     moved = {}
     for name, lever in LEVERS.items():
-        ratio = (targets[lever.measure] + lever.floor) / (simulated[lever.measure] + lever.floor)
-        value = settings[name] * np.clip(ratio ** (lever.power * step_size), 0.5, 2)
+        ratios = [(targets[measure] + FLOOR) / (simulated[measure] + FLOOR) for measure in lever.powers]
+        factor = np.prod(np.power(ratios, [*lever.powers.values()]))
+        value = settings[name] * np.clip(factor**step_size, 0.5, 2)
         moved[name] = float(f"{np.clip(value, *lever.bounds):.3g}")
     return moved
 
@@ -123,8 +138,13 @@ def main():
     logging.disable(logging.WARNING)
     scale = scale_of(arguments.data)
     anchors = scale.anchors(arguments.data)
-    fitted_levels, held_out_levels = split(arguments.data)
-    targets = {player: Targets.of(scale, ability, fitted_levels) for player, ability in anchors.items()}
+
+    def targets_of(*, held_out):
+        played_levels = split(arguments.data)[held_out]
+        rated = rated_levels(arguments.data, held_out=held_out)
+        return {player: Targets.of(player, ability, scale, played_levels, rated) for player, ability in anchors.items()}
+
+    targets = targets_of(held_out=False)
     settings = {
         player: {name: getattr(ghostplay.component("generator", player=player), name) for name in LEVERS}
         for player in anchors
@@ -137,10 +157,10 @@ def main():
                 simulated = compare(pool, player, targets[player], settings[player], number)
                 settings[player] = adjusted(settings[player], targets[player].measures, simulated, step_size)
         if not arguments.rounds:
-            for name, levels in ("fitted", fitted_levels), ("held-out", held_out_levels):
+            for name, wanted in ("fitted", targets), ("held-out", targets_of(held_out=True)):
                 print(f"# {name} levels, target/simulated")
-                for player, ability in anchors.items():
-                    compare(pool, player, Targets.of(scale, ability, levels), settings[player], 0)
+                for player in anchors:
+                    compare(pool, player, wanted[player], settings[player], 0)
     print(yaml.safe_dump(settings, sort_keys=False, default_flow_style=None))
 
 
