@@ -26,10 +26,10 @@ games:
     simulator: rules
     rating:
       learned: true # otherwise this panel rates
-      players: [casual, skilled]
+      players: [novice, elite]
       runs: 2
-      strain_at_3: 0.022
-      strain_at_10: 0.57
+      strain_at_3: 0.065
+      strain_at_10: 0.186
     difficulties: # for `ghostplay generate`; the densities are near the medians of real maps
       Easy: {player: novice, accuracy: 0.8, moments_per_s: 1.1, shortest_gap_s: 0.45}
       Normal: {player: casual, accuracy: 0.86, moments_per_s: 1.8, shortest_gap_s: 0.27}
@@ -73,7 +73,7 @@ players:
         parity_habit: 0.2
         recovery_s: 0.3
         reset_s: 0.7
-        swing_size: 1.16
+        swing_size: 1
         size_spread: 0.25
         aim_spread_m: 0.062
         angle_spread_deg: 7
@@ -101,13 +101,13 @@ players:
         confusion: 0.02
         parity_habit: 0.13
         recovery_s: 0.2
-        swing_size: 1.83
+        swing_size: 1.45
         size_spread: 0.2
-        aim_spread_m: 0.0672
+        aim_spread_m: 0.0569
         angle_spread_deg: 7
         timing_spread_s: 0.012
         skill: 0.22
-        lapses: 2.15
+        lapses: 3.31
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
@@ -127,13 +127,13 @@ players:
         reading_per_s: 11
         parity_habit: 0.06
         recovery_s: 0.1
-        swing_size: 1.67
+        swing_size: 1.66
         size_spread: 0.15
-        aim_spread_m: 0.0461
+        aim_spread_m: 0.0444
         angle_spread_deg: 7
         timing_spread_s: 0.00999
         skill: 0.45
-        lapses: 2.46
+        lapses: 6.5
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain
@@ -151,13 +151,13 @@ players:
         stamina_s: 45
         wrist_range_deg: 140
         parity_habit: 0.012
-        swing_size: 2.05
+        swing_size: 2.02
         size_spread: 0.12
-        aim_spread_m: 0.0313
+        aim_spread_m: 0.032
         angle_spread_deg: 5
         timing_spread_s: 0.00617
         skill: 0.7
-        lapses: 0.981
+        lapses: 1.55
         demand_weight: 1
         aim_limit_m: 0.34
         strain: *strain

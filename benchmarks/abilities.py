@@ -14,6 +14,7 @@ also reads its leaderboards-scores.csv, leaderboards.tsv and tables/accuracy-by-
 import argparse
 import csv
 import logging
+import math
 from pathlib import Path
 
 import numpy as np
@@ -51,16 +52,21 @@ class Scale:
     def anchors(self, data: Path) -> dict[str, float]:
         """Return the ability of each built-in player but the novice, who lies below the data.
 
-        A band of ranks gives a mean accuracy, but not on which levels. They are taken to be those that the recorded
-        people with such an accuracy chose.
+        A band of ranks gives a mean accuracy and a number of levels played, but not which. Their stars are taken to lie
+        midway between two bounds: those of the easiest ranked levels, as many as were played; and those that the
+        recorded people with such an accuracy chose, who often overreach.
         """
         recorded = [score for score in self.scores if score.play]
         line = np.polyfit([logit(score.accuracy) for score in recorded], [score.stars for score in recorded], 1)
+        ranked_stars = sorted({score.level: score.stars for score in self.scores if not score.play}.values())
         bands = {int(row["from_rank"]): row for row in rows(data / "tables/accuracy-by-rank.tsv")}
         anchors = {}
         for player, rank in FIRST_RANKS.items():
             log_odds = logit(float(bands[rank]["accuracy_median"]))
-            anchors[player] = float(log_odds + self.slope * np.polyval(line, log_odds))
+            # The best hundred have played nearly every ranked level.
+            fraction_played = int(bands[rank]["levels_played_median"]) / int(bands[1]["levels_played_median"])
+            easiest_stars = np.mean(ranked_stars[: math.ceil(fraction_played * len(ranked_stars))])
+            anchors[player] = float(log_odds + self.slope * (easiest_stars + np.polyval(line, log_odds)) / 2)
         top_tens = [self.abilities[score.person] for score in self.scores if not score.play]
         return anchors | {"elite": float(np.median(top_tens))}
 

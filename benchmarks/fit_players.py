@@ -2,11 +2,11 @@
 
     python benchmarks/fit_players.py DATA [--rounds N]
 
-See plays.py for the folder, and abilities.py for the scale. There are two kinds of target: what a player's peers, the
-people of about their ability, did on the levels that they chose; and the accuracy that the scale expects on community
-levels that the player can read with ease. Round after round, each setting moves by the gaps, and settles between them.
-The fit starts from the registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies
-below the data, and is not fitted.
+See plays.py for the folder, and abilities.py for the scale. There are two kinds of target, both on levels that the
+player can read: what their peers, the people of about their ability, did; and the accuracy that the scale
+expects on easy community levels. Round after round, each setting moves by the gaps, and settles between them. The fit starts
+from the registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies below the
+data, and is not fitted.
 """
 
 import argparse
@@ -24,9 +24,10 @@ from abilities import Scale, scale_of, stars_of
 from ghostplay import Judgement
 from plays import read_play, split
 
-ABILITY_RANGE = 0.35  # people this near a player's ability count as their peers, in logits
+ABILITY_RANGE = 0.5  # people this near a player's ability count as their peers, in logits
 MOST_STARS = 5.0  # of an easy level
-EASY_PACE = 0.5  # an easy level's notes a second, as a fraction of the player's reading speed
+# The most notes a second that a player reads with ease, and at all, as fractions of their reading speed.
+EASY_PACE, READABLE_PACE = 0.5, 0.75
 MAP_STEP = 8  # one map in so many is fitted to, and another is held out
 RUNS_PER_ROUND = 30  # at least, for each player and comparison
 
@@ -40,7 +41,7 @@ class Lever:
 
 
 LEVERS = {
-    "aim_spread_m": Lever({"aim": 0.7, "lost on easy levels": 0.8}, (0.001, 0.2)),
+    "aim_spread_m": Lever({"aim": 0.6, "lost on easy levels": 1.0}, (0.001, 0.2)),
     "swing_size": Lever({"swing loss": -0.15}, (0.5, 3.5)),
     "lapses": Lever({"failed": 0.4, "lost on easy levels": 1.2}, (0.05, 20)),
 }
@@ -79,9 +80,10 @@ def rated_levels(data: Path, *, held_out: bool) -> list[tuple[ghostplay.Level, f
     return [(level, stars_of(level)) for level in levels if level.series == "Standard" and not level.skipped]
 
 
-def is_easy(level: ghostplay.Level, stars: float, player: str) -> bool:
-    reading_per_s = ghostplay.component("generator", player=player).reading_per_s
-    return stars <= MOST_STARS and level.counts["notes"] <= EASY_PACE * reading_per_s * (level.last_s - level.first_s)
+def pace_for(player: str, level: ghostplay.Level) -> float:
+    """Return a level's notes a second, as a fraction of the player's reading speed."""
+    notes_per_s = len(level.notes) / max(level.last_s - level.first_s, 1)
+    return notes_per_s / ghostplay.component("generator", player=player).reading_per_s
 
 
 @frozen
@@ -97,7 +99,12 @@ class Targets:
         scores = [score for score in scale.scores if score.play and score.level in played_levels]
         is_peer = [abs(scale.abilities[score.person] - ability) <= ABILITY_RANGE for score in scores]
         peers = [read_play(score.play) for score in itertools.compress(scores, is_peer)]
-        easy = [(level, stars) for level, stars in rated if is_easy(level, stars, player)][:RUNS_PER_ROUND]
+        # Of those who try a level that is too quick for them, only the luckiest finish and upload it.
+        peers = [peer for peer in peers if pace_for(player, peer.level) <= READABLE_PACE]
+        easy = [
+            (level, stars) for level, stars in rated if stars <= MOST_STARS and pace_for(player, level) <= EASY_PACE
+        ]
+        easy = easy[:RUNS_PER_ROUND]
         expected = summary_of([{"lost on easy levels": 1 - scale.accuracy(ability, stars)} for _, stars in easy])
         measures = summary_of([measures_of(peer.recorded) for peer in peers]) | expected
         return Targets(peers, [level for level, _ in easy], measures)
