@@ -3,10 +3,10 @@
     python benchmarks/fit_players.py DATA [--rounds N]
 
 See plays.py for the folder, and abilities.py for the scale. There are two kinds of target, both on levels that the
-player can read: what their peers, the people of about their ability, did; and the accuracy that the scale
-expects on easy community levels. Round after round, each setting moves by the gaps, and settles between them. The fit starts
-from the registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies below the
-data, and is not fitted.
+player can read: what their peers, the people of about their ability, did; and the accuracy that the scale expects on
+easy community levels. Round after round, each setting moves by the gaps, and settles between them. The fit starts from
+the registry's settings. With no rounds it only compares, on the held-out levels too. The novice lies below the data,
+and is not fitted.
 """
 
 import argparse
