@@ -24,7 +24,6 @@ SHIPPED = (
     "ghostplay_levelgen/shipped/moments.safetensors",
     "ghostplay_pgm/shipped/beatsaber/animation.safetensors",
     "ghostplay_pgm/shipped/duel/synthesis.safetensors",
-    "ghostplay_phc/shipped/policy.safetensors",
     "ghostplay_web/page/index.html",
 )
 

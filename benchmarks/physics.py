@@ -1,10 +1,10 @@
 """The physical body on whole levels and on human replays.
 
-    python benchmarks/physics.py DATA [--policy] [--weights FILE]
+    python benchmarks/physics.py DATA [--weights FILE]
 
 DATA has maps/, replays/, and a levels.tsv with the columns map, level and notes. The expert plays the levels. The
 controller was tuned on odd rows of that table and on every third replay; these are even rows, and the other replays.
-With --policy the shipped policy adds to the controller, and with --weights that one does.
+With --weights, that policy adds to the controller.
 """
 
 import argparse
@@ -107,12 +107,11 @@ def figures(groups):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--policy", action="store_true", default=None)
     parser.add_argument("--weights", type=Path)
     parser.add_argument("--workers", type=int)
     arguments = parser.parse_args()
     levels = list(levels_in(arguments.data))
-    body = {"weights": arguments.weights, "policy": arguments.policy}
+    body = {"weights": arguments.weights}
     jobs = [(name, path, id, body) for name, path, id in levels]
     replays = sorted(arguments.data.glob("replays/*.bsor"))
     jobs += [("human", path, None, body) for number, path in enumerate(replays) if number % 3]

@@ -23,6 +23,7 @@ from ghostplay_phc.body.mjcf import mjcf
 from ghostplay_phc.body.muscles import Muscles
 from ghostplay_phc.engines.single_hinges import with_single_hinges
 from ghostplay_phc.learning.paired import Paired
+from ghostplay_phc.learning.policy import ACTIONS, SENSES, Policy
 from ghostplay_phc.learning.rewards import Rewards
 from ghostplay_phc.tracker import Phc
 
@@ -202,11 +203,21 @@ def test_brisk_play_keeps_its_points_for_a_persons_energy(tmp_path):
     assert 6.5 < 60 * kcal / time_s < 13
 
 
-def test_a_policy_is_used_when_asked_for():
+def test_a_policy_is_used_when_it_has_weights_and_is_not_switched_off(tmp_path):
+    weights = tmp_path / "policy.safetensors"
+    Policy([(np.zeros((ACTIONS, SENSES)), np.full(ACTIONS, 0.5))]).save(weights, steps=0)
     motion = moving(0.3)
-    usual, alone, aided = (tracked(motion, policy=policy).poses for policy in (None, False, True))
-    assert np.array_equal(usual, alone)
-    assert not np.array_equal(aided, alone)
+    alone = tracked(motion).poses
+    assert not np.array_equal(tracked(motion, weights=weights).poses, alone)
+    assert np.array_equal(tracked(motion, weights=weights, policy=False).poses, alone)
+
+
+@pytest.mark.parametrize("setting", ["policy: true", "weights: lib/ghostplay_phc/shipped/policy.safetensors"])
+def test_a_registry_that_names_the_withdrawn_policy_is_told_what_to_do(cli, easy, setting):
+    Path("old.yaml").write_text(f"defaults: {{tracker: phc, settings: {{phc: {{{setting}}}}}}}", encoding="utf-8")
+    message = cli("playtest", easy, "--registry", "old.yaml").refusal()
+    assert "old.yaml" in message
+    assert "no longer ships a policy" in message
 
 
 @pytest.mark.parametrize(("pause_nm", "paid_j"), [(35, 4 * (5 - 2.625) + 2.375 / 1.2), (0, 4 * 5 + 5 / 1.2)])
