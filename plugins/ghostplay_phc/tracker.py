@@ -23,7 +23,8 @@ from ghostplay_phc.performer import Performer
 _WITHDRAWN_WEIGHTS = "ghostplay_phc/shipped/policy.safetensors"
 _NO_SHIPPED_POLICY = (
     "Ghostplay no longer ships a policy, as the body follows better without it. "
-    "Remove this setting, or set phc.weights to a policy from `ghostplay train`"
+    "Remove this setting, or train a policy with `ghostplay train` on a config with `trainer: phc`, "
+    "as in examples/training/phc.yaml, and set phc.weights to its file"
 )
 
 

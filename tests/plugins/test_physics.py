@@ -218,6 +218,7 @@ def test_a_registry_that_names_the_withdrawn_policy_is_told_what_to_do(cli, easy
     message = cli("playtest", easy, "--registry", "old.yaml").refusal()
     assert "old.yaml" in message
     assert "no longer ships a policy" in message
+    assert "ghostplay train" in message
 
 
 @pytest.mark.parametrize(("pause_nm", "paid_j"), [(35, 4 * (5 - 2.625) + 2.375 / 1.2), (0, 4 * 5 + 5 / 1.2)])
