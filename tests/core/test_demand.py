@@ -77,6 +77,25 @@ def test_the_risk_is_the_same_at_any_height_and_for_either_hand(tmp_path):
     assert _agent(height_m=1.5, left_handed=True).assess(level).risk == pytest.approx(usual, rel=1e-3)
 
 
+def _mirrored(item):
+    """A note or a chain, as an editor's mirror tool leaves it."""
+    swapped = {LEFT: RIGHT, RIGHT: LEFT, 4: 5, 5: 4, 6: 7, 7: 6}
+    columns = {key: 3 - item[key] for key in ("x", "tx") if key in item}
+    return item | columns | {"c": 1 - item["c"], "d": swapped.get(item["d"], item["d"])}
+
+
+@given(st.integers(0, 1000))
+def test_a_mirrored_level_gets_the_same_rating_in_any_order_of_saving(tmp_path, seed):
+    lists = scatter(np.random.default_rng(seed), 8)
+    # On a coarse grid, many notes come at once.
+    notes = [*{(round(one["b"] * 4), one["x"], one["y"]): one for one in lists["notes"][6:]}.values()]
+    notes = lists["notes"][:6] + [one | {"b": round(one["b"] * 4) / 4 + 0.003} for one in notes]
+    chains = lists["burstSliders"]
+    original = write_map(tmp_path / "original", notes, burstSliders=chains)
+    mirror = write_map(tmp_path / "mirror", [*map(_mirrored, notes[::-1])], burstSliders=[*map(_mirrored, chains)])
+    assert _agent().assess(level_of(mirror)).rating() == _agent().assess(level_of(original)).rating()
+
+
 def test_standing_through_a_level_finds_the_strikes_of_its_overview(tmp_path, monkeypatch):
     level, agent = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(1), 10))), _agent()
     at_once = strikes_of(level, agent.player, agent.game, agent.simulator)

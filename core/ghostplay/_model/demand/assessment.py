@@ -11,8 +11,9 @@ from ghostplay._base.arrays import Floats, Table
 from ghostplay._model.demand.features import features_due_to, features_of
 from ghostplay._model.demand.model import DemandModel, load_model
 from ghostplay._model.demand.network import AIM, SIZE, heads_at
-from ghostplay._model.demand.stars import rated, summary_of
+from ghostplay._model.demand.stars import rated
 from ghostplay._model.demand.survey import pair_by_time, strikes_of
+from ghostplay._model.demand.symmetry import features_both_ways
 from ghostplay._model.demand.table import DEMAND, Sensitivity
 from ghostplay._model.level import Level
 from ghostplay._model.player import Player
@@ -77,8 +78,7 @@ class Assessment:
         if not len(self.strikes):
             return {"stars": 0.0}
         model = self.model if "rating" in self.model.arrays else load_model(None)
-        outputs = self.outputs if model is self.model else model.outputs(self.features)
-        return rated(summary_of(self.strikes["time_s"], self.features, outputs), model.arrays)
+        return rated(model.rating_summary(self.strikes["time_s"], features_both_ways(self.strikes)), model.arrays)
 
     @functools.cached_property
     def usual_features(self) -> Floats:

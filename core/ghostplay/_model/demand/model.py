@@ -1,7 +1,7 @@
 """A trained demand model, and its file."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,14 @@ class DemandModel:
     def outputs(self, features: Floats) -> Floats:
         """(strikes, 2, HEADS), which are 0 for a usual strike."""
         return np.asarray(network.outputs_of(features, self.arrays) - self.arrays["usual"])
+
+    def rating_summary(self, times_s: Floats, both_ways: Sequence[Floats]) -> Floats:
+        """Summarise a level for its rating, from the features of its strikes and those of their mirror image.
+
+        The network knows that most people's left hand is the weaker. A rating is the mean for a right-handed and a
+        left-handed player, so mirroring a level does not change it.
+        """
+        return np.asarray(np.mean([summary_of(times_s, side, self.outputs(side)) for side in both_ways], axis=0))
 
     def risk(self, outputs: Floats, skill: float) -> Floats:
         """The chance of failing each strike."""

@@ -29,7 +29,7 @@ def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[An
         strikes = np.concatenate([*map(_lowered, _observations(level, player, game, simulator))], dtype=STRIKE)
         strikes = strikes[np.unique(strikes["id"], return_index=True)[1]]
     strikes = strikes[strikes["time_s"].argsort(kind="stable")]
-    return _mirrored(strikes) if player.left_handed else strikes
+    return mirrored(strikes) if player.left_handed else strikes
 
 
 def standing_through(level: Level, player: Player) -> Motion:
@@ -65,7 +65,9 @@ def _lowered(observation: Observation) -> Table:
     return strikes
 
 
-def _mirrored(strikes: Table) -> Table:
+def mirrored(strikes: Table) -> Table:
+    """Return a copy with left and right swapped."""
+    strikes = strikes.copy()
     for name in "position", "direction":
         strikes[name][:, 0] *= -1
     strikes["parts"] = np.where(strikes["parts"] & _LEFT, _RIGHT, 0) | np.where(strikes["parts"] & _RIGHT, _LEFT, 0)

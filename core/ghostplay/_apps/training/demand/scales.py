@@ -9,7 +9,7 @@ from ghostplay._apps.training.demand.sheets import RatedLevel
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._model.demand.model import DemandModel
 from ghostplay._model.demand.network import AIM, FAIL, MIDDLE_SKILL, heads_at, outputs_of
-from ghostplay._model.demand.stars import fit_rating, summary_of
+from ghostplay._model.demand.stars import fit_rating
 
 _NEWTON_STEPS = 30
 
@@ -27,7 +27,7 @@ def scaled(weights: Mapping[str, Floats], corpus: Corpus, rated: Sequence[RatedL
     model = DemandModel({**weights, "usual": usual, "failing": failing, "audience": audience})
     if not rated:
         return model
-    summaries = [summary_of(level.times_s, level.features, model.outputs(level.features)) for level in rated]
+    summaries = [model.rating_summary(level.times_s, level.features) for level in rated]
     return DemandModel({**model.arrays, **fit_rating(np.array(summaries), np.array([one.ratings for one in rated]))})
 
 

@@ -13,9 +13,9 @@ from ghostplay._base.arrays import Floats
 from ghostplay._base.errors import GhostplayError, blaming
 from ghostplay._base.sheets import Row, read_sheet
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._model.demand.features import features_of
 from ghostplay._model.demand.stars import PARTS
 from ghostplay._model.demand.survey import strikes_of
+from ghostplay._model.demand.symmetry import features_both_ways
 from ghostplay._model.level import Level, LevelSet
 from ghostplay._model.player import Player
 
@@ -29,7 +29,7 @@ class RatedLevel:
 
     map: str  # its hash
     times_s: Floats  # of its strikes
-    features: Floats
+    features: tuple[Floats, Floats]  # of its strikes, and of their mirror image
     ratings: Floats  # (PARTS,), with NaN for one that is not known
 
 
@@ -59,7 +59,7 @@ def read_ratings(path: Path, factory: ComponentFactory) -> Iterator[RatedLevel]:
         if not len(strikes := strikes_of(level, _ANYONE, game, simulator)):
             raise row.fault(f"{level.id} has nothing to strike")
         ratings = np.array([row.number(part) if part in row.cells else np.nan for part in PARTS])
-        features = features_of(strikes)[0]
+        features = features_both_ways(strikes)
         yield RatedLevel(map=source.hash.upper(), times_s=strikes["time_s"], features=features, ratings=ratings)
 
 
