@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import NormalDist
 
 import numpy as np
 
@@ -24,6 +25,14 @@ def critical_t(chance: float, freedom: float) -> float:
     edges = np.linspace(0, math.pi / 2, 20_001)
     density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
     return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
+
+
+def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
+    """Return the Wilson score interval, at 95%, for the probability of a success."""
+    z = NormalDist().inv_cdf(0.975)
+    centre = (successes + z**2 / 2) / (trials + z**2)
+    margin = z * math.sqrt(successes * (trials - successes) / trials + z**2 / 4) / (trials + z**2)
+    return centre - margin if successes else 0.0, centre + margin if successes < trials else 1.0
 
 
 def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:

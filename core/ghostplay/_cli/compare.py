@@ -11,7 +11,7 @@ from rich.text import Text
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
-from ghostplay._playtest.wording import clock, place
+from ghostplay._playtest.wording import clock, interval, place
 
 _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", "introduced": "red"}
 _SIDE = "A map, or the folder or results.json of its playtest."
@@ -23,6 +23,7 @@ def compare(
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,
+    extra_runs: flags.ExtraRuns = None,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
     preset: flags.Preset = None,
@@ -57,7 +58,9 @@ def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
     old, new = level["rating"].values()
     yield plain(level["id"] + ("" if None in (old, new) else f": {old:.1f} to {new:.1f} stars"), "bold")
     yield table(
-        ["Player", "Old", "New", "Change", "Noise", "Passes", ""], map(_row, level["players"]), numbers=slice(1, 6)
+        ["Player", "Old", "New", "Change", "Noise", "Passes (95%)", ""],
+        map(_row, level["players"]),
+        numbers=slice(1, 6),
     )
     rows: list[list[Text | str]] = [
         [
@@ -80,7 +83,8 @@ def finding_rows(changes: Mapping[str, Any]) -> Iterator[list[Text | str]]:
 
 def _row(player: Mapping[str, Any]) -> list[object]:
     accuracies = (f"{value:.1%}" for value in player["accuracy"].values())
-    passes = " to ".join(f"{value:.0%}" for value in player["pass_rate"].values())
+    sides = (f"{rate:.0%} ({interval(player['pass_interval'][side])})" for side, rate in player["pass_rate"].items())
+    passes = " to\n".join(sides)
     return [
         player["name"],
         *accuracies,

@@ -25,7 +25,8 @@ Level = Annotated[
     list[str] | None, Option(metavar="ID", help="Only this level, such as Standard/Expert; repeat it for several.")
 ]
 Players = Annotated[list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")]
-Runs = Annotated[int | None, Option(metavar="N", help="Runs for each player and level.")]
+Runs = Annotated[int | None, Option(metavar="N", help="Exactly N runs for each player and level.")]
+ExtraRuns = Annotated[int | None, Option(metavar="N", help="Add up to N runs where passing is in doubt.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
 Preset = Annotated[str | None, Option(metavar="NAME", help="A named set of choices from the registry.")]
 Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes motion.")]

@@ -22,6 +22,7 @@ def mend(
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,
+    extra_runs: flags.ExtraRuns = None,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
     preset: flags.Preset = None,

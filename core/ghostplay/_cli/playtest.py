@@ -29,6 +29,7 @@ def playtest(
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,
+    extra_runs: flags.ExtraRuns = None,
     seed: flags.Seed = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, tables and replays here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,

@@ -22,9 +22,14 @@ def summary(result: Playtest, *, with_info: bool = False) -> Iterator[Renderable
     overview.collapse_padding = True  # so that five players fit in 80 columns
     yield overview
     parts = wording.listed(list(result.levels[0].rating_parts))
-    yield plain(
-        f"Each cell: accuracy, and runs passed.{f' Under each level: its stars for {parts}.' if parts else ''}", "dim"
-    )
+    legend = ["Each cell: accuracy, and runs passed."]
+    if any(_runs_disagree(player) for level in result.levels for player in level.players):
+        legend.append("Under runs that disagree: the 95% interval of the chance of passing.")
+    if parts:
+        legend.append(f"Under each level: its stars for {parts}.")
+    yield plain(" ".join(legend), "dim")
+    for level in result.levels:
+        yield from (plain(f"{level.id}: {sentence}", "yellow") for sentence in wording.borderline(level))
     if measures := result.levels[0].players[0].effort:
         headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
         efforts = (
@@ -81,8 +86,15 @@ def _level_row(level: LevelResults) -> list[object]:
 
 
 def _cell(player: PlayerResults) -> Text:
-    style = {"passes": "green", "scrapes": "yellow", "fails": "red"}[wording.standing(player)]
-    return Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
+    style = {"passes": "green", "borderline": "yellow", "fails": "red"}[wording.standing(player)]
+    cell = Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
+    if _runs_disagree(player):
+        cell.append(f"\n{wording.interval(player.pass_interval)}", "dim")
+    return cell
+
+
+def _runs_disagree(player: PlayerResults) -> bool:
+    return 0 < player.pass_rate < 1
 
 
 def _finding_row(finding: Finding) -> list[object]:

@@ -34,6 +34,7 @@ def watch(
     level: flags.Level = None,
     players: flags.Players = None,
     runs: flags.Runs = None,
+    extra_runs: flags.ExtraRuns = None,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
     preset: flags.Preset = None,

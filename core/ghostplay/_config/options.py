@@ -10,7 +10,7 @@ from ghostplay._base.files import AnyPath
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, game_for_most, load_games
-from ghostplay._config.registry import load_registry
+from ghostplay._config.registry import implied_by, load_registry
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
 from ghostplay._model.level import Level, LevelSet
@@ -113,4 +113,4 @@ def check_choices(choices: Mapping[str, Any]) -> Document:
     """Take some keys of a Recipe from the caller."""
     chosen = Document.of(choices, "option")
     structure(chosen, Recipe)
-    return chosen
+    return Document.of(implied_by(chosen), "option") | chosen

@@ -84,17 +84,24 @@ def _read(path: Path) -> Document:
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
     structure(document, RegistryFile)
-    return Document.of(_panels_in(document), str(path)) | upgrade_registry(document)
+    named = {key: {name: implied_by(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
+    defaults = implied_by(document.at("defaults"))
+    if path == _built_in_path():
+        defaults.pop("extra_runs", None)  # its `runs` is only where a default playtest starts
+    return Document.of({"defaults": defaults, **named}, str(path)) | upgrade_registry(document)
 
 
-def _panels_in(document: Document) -> dict[str, Any]:
-    """`learned: false` for each rating that the file gives, so that a panel which it sets up is not passed over."""
+def implied_by(recipe: Document) -> dict[str, Any]:
+    """Return the keys that a recipe's other keys imply, unless it gives them itself.
 
-    def panel(recipe: Document) -> dict[str, Any]:
-        return {"rating": {"learned": False}} if recipe.at("rating").values else {}
-
-    named = {key: {name: panel(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
-    return {"defaults": panel(document.at("defaults")), **named}
+    A recipe that sets up a rating's panel means it to be used, and one that gives `runs` means exactly so many.
+    """
+    implied: dict[str, Any] = {}
+    if recipe.at("rating").values:
+        implied["rating"] = {"learned": False}
+    if "runs" in recipe.values:
+        implied["extra_runs"] = 0
+    return implied
 
 
 def _check_games(document: Document) -> None:

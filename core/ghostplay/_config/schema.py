@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from attrs import field, frozen, validators
 
 FORMAT_VERSION = 2
+EXTRA_RUNS = 12
 
 Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
 
@@ -69,6 +70,8 @@ class Recipe:
     demand: Path | None = None  # a demand model's file, in place of the shipped one
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
+    # The most runs to add for a player whose passing is in doubt. Giving `runs` alone sets it to 0.
+    extra_runs: int = field(default=EXTRA_RUNS, validator=[validators.ge(0), validators.le(10_000)])
     difficulties: Mapping[str, Difficulty] = field(factory=dict)
     rating: RatingScale = field(factory=RatingScale)
     population: Population = field(factory=Population)

@@ -120,6 +120,8 @@ def _recipe_changes(
     chosen, usual = factory.recipe, defaults.recipe
     for key in *roles, *_RECIPE_KEYS:
         yield from changed_values(shareable(getattr(chosen, key)), shareable(getattr(usual, key)), key)
+    implied_extra_runs = usual.extra_runs if chosen.runs == usual.runs else 0
+    yield from changed_values(chosen.extra_runs, implied_extra_runs, "extra_runs")
 
 
 def _component_changes(

@@ -10,6 +10,7 @@ from ghostplay._base.arrays import Floats
 from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.privacy import public_name, without_paths
+from ghostplay._base.statistics import wilson_interval
 from ghostplay._model.editing import Edit, MapFiles
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.level import Level, LevelSet
@@ -57,8 +58,18 @@ class PlayerResults:
 
     @property
     def pass_rate(self) -> float:
-        """The share of runs whose energy never ran out."""
-        return float(np.mean([run.result.failed_s is None for run in self.runs]))
+        """The chance of passing, estimated as the share of runs whose energy never ran out."""
+        return self.passes / len(self.runs)
+
+    @property
+    def passes(self) -> int:
+        """The number of runs whose energy never ran out."""
+        return sum(run.result.failed_s is None for run in self.runs)
+
+    @property
+    def pass_interval(self) -> tuple[float, float]:
+        """The 95% Wilson interval of `pass_rate`."""
+        return wilson_interval(self.passes, len(self.runs))
 
     @property
     def target_scores(self) -> Floats:
@@ -239,6 +250,7 @@ def _player_dict(player: PlayerResults) -> dict[str, Any]:
         "accuracy": player.accuracy,
         "accuracy_error": player.accuracy_error,
         "pass_rate": player.pass_rate,
+        "pass_interval": list(player.pass_interval),
         "effort": {name: round(value, 3) for name, value in player.effort.items()},
         "runs": [_run_dict(run.result) for run in player.runs],
         "target_scores": player.target_scores.round(4).tolist(),

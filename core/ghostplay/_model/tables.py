@@ -14,11 +14,13 @@ Rows = Iterator[Sequence[object]]  # the header first
 
 def _players(playtest: "Playtest") -> Rows:
     parts = [f"rating_{part}" for part in PARTS[1:]]
-    yield "title", "level", "rating", "player", "runs", "accuracy", "accuracy_error", "pass_rate", *parts
+    figures = "runs", "accuracy", "accuracy_error", "pass_rate"
+    yield "title", "level", "rating", "player", *figures, *parts, "pass_low", "pass_high"
     for level in playtest.levels:
         for one in level.players:
             about, stars = (playtest.source.title, level.id, level.rating), map(level.rating_parts.get, PARTS[1:])
-            yield *about, one.name, len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate, *stars
+            values = len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate
+            yield *about, one.name, *values, *stars, *one.pass_interval
 
 
 def _runs(playtest: "Playtest") -> Rows:

@@ -33,6 +33,7 @@ class PlaytestOptions(ComponentOptions, total=False):
     players: Sequence[str | Player] | None
     level: str | Sequence[str] | None
     runs: int | None
+    extra_runs: int | None
     seed: int
     cache: bool
 
@@ -43,6 +44,7 @@ def playtest(
     players: Sequence[str | Player] | None = None,
     level: str | Sequence[str] | None = None,
     runs: int | None = None,
+    extra_runs: int | None = None,
     seed: int = 0,
     preset: str | None = None,
     generator: str | Generator | None = None,
@@ -63,7 +65,8 @@ def playtest(
         path: A map's folder, zip or file, `beatsaver:ID`, or what `read_levels` returned.
         players: Names in the registry. A Player gives a body of its own to the player of its name, if there is one.
         level: Only the level of this id, such as "Standard/Expert" or "Expert", or the levels of several ids.
-        runs: For each player and level.
+        runs: For each player and level. If you give it, there are exactly so many, unless you give `extra_runs` too.
+        extra_runs: The most runs to add for a player whose passing is in doubt.
         seed: The same seed gives the same result, at any number of workers.
         preset: A named set of choices in the registry, such as "thorough".
         generator, selector, simulator, tracker: A name, or an instance. An instance is used as it is, for every
@@ -73,7 +76,7 @@ def playtest(
         registry: Your own registry.yaml; by default, that in the working folder.
         workers: A number of cores, or `Ray()`. With more than one, a script must keep its own work under
             `if __name__ == "__main__":`.
-        progress: Called after each run, with the runs done and the runs in all.
+        progress: Called after each run, with the runs done and the runs in all. Extra runs raise the total.
         demand: A demand model's file, in place of the shipped one.
         cache: Keep runs in the user's cache folder, and take those from there that would come out the same.
 
@@ -82,7 +85,7 @@ def playtest(
     """
     options = {"players": players, "level": level, "runs": runs, "seed": seed, "preset": preset, "demand": demand}
     parts = {"generator": generator, "selector": selector, "simulator": simulator, "tracker": tracker}
-    rest = {"game": game, "registry": registry, "cache": cache}
+    rest = {"game": game, "registry": registry, "cache": cache, "extra_runs": extra_runs}
     spec = PlaytestSpec.of(path, {**options, **parts, **rest, "settings": settings})
     with open_scheduler(workers) as scheduler:
         return spec.run(scheduler, progress)

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._base.errors import GhostplayError, check_format
-from ghostplay._base.statistics import mean_change
+from ghostplay._base.statistics import mean_change, wilson_interval
 from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
 from ghostplay._model.setup import Setup
 
@@ -36,6 +36,14 @@ class _Player:
     name: str
     pass_rate: float
     runs: Sequence[_Run]
+
+    def __attrs_post_init__(self) -> None:
+        if not 0 <= self.pass_rate <= 1:
+            raise ValueError("its pass rate is no probability")
+
+    @property
+    def pass_interval(self) -> list[float]:
+        return list(wilson_interval(round(self.pass_rate * len(self.runs)), len(self.runs)))
 
 
 @frozen
@@ -134,7 +142,8 @@ def _player_names(results: Stored) -> set[str]:
 def _comparable(setup: Setup, unshared_players: set[str]) -> Setup:
     """Leave out what cannot bias a comparison: the number of runs, and the players who are on one side only."""
     prefixes = tuple(f"players.{name}." for name in unshared_players)
-    keys = [key for key in setup.settings if key not in ("runs", "players") and not key.startswith(prefixes)]
+    harmless = "runs", "extra_runs", "players"
+    keys = [key for key in setup.settings if key not in harmless and not key.startswith(prefixes)]
     return evolve(setup, settings={key: setup.settings[key] for key in keys})
 
 
@@ -167,6 +176,7 @@ def _player_change(old: _Player, new: _Player, tests: int) -> dict[str, Any]:
         "name": new.name,
         "accuracy": {"old": before.mean(), "new": after.mean()},
         "pass_rate": {"old": old.pass_rate, "new": new.pass_rate},
+        "pass_interval": {"old": old.pass_interval, "new": new.pass_interval},
         "change": change,
         "noise": noise,
         "verdict": _verdict(change, noise),

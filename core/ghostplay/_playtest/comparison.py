@@ -12,6 +12,7 @@ from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._config.api import component
 from ghostplay._config.options import Map
+from ghostplay._config.schema import EXTRA_RUNS
 from ghostplay._model.level import is_named
 from ghostplay._model.playtest import Playtest
 from ghostplay._playtest.api import PlaytestOptions, playtest
@@ -64,7 +65,8 @@ def compare(
     Args:
         old, new: Each a map to play, a Playtest, or the folder or results.json of a saved one. To compare two
             components, make a Playtest with each.
-        workers, progress, options: As in `playtest`, for each side that must be played. `runs` is 8 by default.
+        workers, progress, options: As in `playtest`, for each side that must be played. By default `runs` is 8,
+            and more are added where passing is in doubt.
 
     Raises:
         GhostplayError: A side cannot be read, or the two share no level with two runs or more by one player.
@@ -73,6 +75,8 @@ def compare(
         raise GhostplayError(f"both sides are played already, so {min(options)} has no effect; give it to `playtest`")
     if options.get("runs") is None:
         options["runs"] = _RUNS
+        if options.get("extra_runs") is None:
+            options["extra_runs"] = EXTRA_RUNS
 
     def results_of(side: Map | Playtest) -> Stored:
         if not isinstance(side, Playtest):

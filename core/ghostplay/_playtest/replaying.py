@@ -13,7 +13,7 @@ from ghostplay._model.observation import Goals, ends_of, timed_tables
 from ghostplay._model.playtest import LevelResults, PlayerResults, Run
 from ghostplay._model.rollout import Agent, score_motion
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._running.groups import play_groups
+from ghostplay._running.groups import GroupPlayer
 from ghostplay._running.runs import RunSpec, play_run, specs_for
 from ghostplay._running.scheduler import Scheduler
 
@@ -26,12 +26,13 @@ _MOST_CHANGED = 0.5  # of a level's length; beyond that, playing it whole is as 
 
 
 def replay(spec: PlaytestSpec, old: LevelResults | None, level: Level, scheduler: Scheduler) -> LevelResults:
-    """Judge a level that is an edit of `old`, whose runs must have kept their motion. All runs here keep theirs.
+    """Judge a level that is an edit of `old`, whose first runs must have kept their motion. They keep it here too.
 
-    Each run keeps its motion away from the edit, so the rest of the level's findings do not move with new luck.
+    Each of them keeps its motion away from the edit, so the rest of the level's findings do not move with new luck.
+    Extra runs are played whole.
     """
     spans_s = _changed_spans_s(spec.agents[0], old.level, level) if old else None
-    motions = [[run.motion for run in player.runs] for player in old.players] if old else []
+    motions = [[run.motion for run in player.runs[: spec.runs]] for player in old.players] if old else []
     if spans_s is None or any(motion is None or motion.body for own in motions for motion in own):
         return spec.play([level], scheduler, with_motion=spec.runs)[0]
     players = []
@@ -39,7 +40,9 @@ def replay(spec: PlaytestSpec, old: LevelResults | None, level: Level, scheduler
         specs = specs_for(agent, level, spec.runs, spec.seed, spec.runs)
         runs = (_patched(one, motion, spans_s) for one, motion in zip(specs, own, strict=True) if motion)
         players.append(PlayerResults(player=agent.player, runs=(*runs,)))
-    return spec.judge(level, players, play_groups(spec.rater.specs(level), scheduler))
+    play = GroupPlayer(scheduler)
+    (players,) = spec.with_extra_runs([level], [players], play)
+    return spec.judge(level, players, play(spec.rater.specs(level)))
 
 
 def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:

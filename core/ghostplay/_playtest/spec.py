@@ -19,11 +19,12 @@ from ghostplay._model.result import Judgement
 from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
 from ghostplay._model.setup import Setup
+from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
 from ghostplay._running.cache import RunCache
-from ghostplay._running.groups import play_groups
+from ghostplay._running.groups import GroupPlayer
 from ghostplay._running.runs import RunSpec, specs_for
 from ghostplay._running.scheduler import Progress, Scheduler
 
@@ -40,6 +41,7 @@ class PlaytestSpec:
     skipped: Mapping[str, str]
     agents: tuple[Agent, ...]
     runs: int
+    extra_runs: int
     seed: int
     rater: Rater
     components: Mapping[str, str]
@@ -73,6 +75,7 @@ class PlaytestSpec:
             skipped=skipped,
             agents=agents,
             runs=recipe.runs,
+            extra_runs=recipe.extra_runs,
             seed=seed,
             rater=Rater.of(factory),
             components=factory.names,
@@ -97,18 +100,27 @@ class PlaytestSpec:
         for level in levels:
             groups += (specs_for(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
             groups += self.rater.specs(level)
-        played, count = play_groups(groups, scheduler, progress, self.cache), len(groups) // max(len(levels), 1)
-        by_level = (played[n * count : (n + 1) * count] for n in range(len(levels)))
-        return [
-            self.judge(level, own[: len(self.agents)], own[len(self.agents) :])
-            for level, own in zip(levels, by_level, strict=True)
-        ]
+        play = GroupPlayer(scheduler, progress, self.cache)
+        by_level = _split(play(groups), len(levels))
+        players = self.with_extra_runs(levels, [own[: len(self.agents)] for own in by_level], play)
+        panels = [own[len(self.agents) :] for own in by_level]
+        return [self.judge(*arguments) for arguments in zip(levels, players, panels, strict=True)]
+
+    def with_extra_runs(
+        self, levels: Sequence[Level], players: Sequence[Sequence[PlayerResults]], play: GroupPlayer
+    ) -> list[list[PlayerResults]]:
+        """Add runs where passing is in doubt. `players` has each level's first runs."""
+        most = self.runs + self.extra_runs
+        spare = [specs_for(agent, level, most, self.seed)[self.runs :] for level in levels for agent in self.agents]
+        return _split(add_extra_runs([player for own in players for player in own], spare, play), len(levels))
 
     def judge(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
         """`panel` has the runs that the rating asks for."""
         stars, assessment, game = self.rater.rate(level, panel), self.agents[0].assess(level), self.rater.game
         suspects = list(game.suspects(level))
-        findings = find(level, suspects, players, assessment)
+        # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
+        first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]
+        findings = find(level, suspects, first_runs, assessment)
         for best in (player for player in players if player.name in self.usual_players[-1:] and not level.is_reactive):
             findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
         runs = {player.name: [run.result for run in player.runs] for player in players}
@@ -119,7 +131,7 @@ class PlaytestSpec:
             players=(*players,),
             rating=stars.pop("stars", None),
             rating_parts=stars,
-            risk=_risk(assessment, players),
+            risk=_risk(assessment, first_runs),
             findings=findings,
             figures=game.figures(level),
         )
@@ -139,6 +151,12 @@ class PlaytestSpec:
             setup=self.setup,
             reader=self.rater.game,
         )
+
+
+def _split(players: list[PlayerResults], parts: int) -> list[list[PlayerResults]]:
+    """Cut a list into parts of equal length."""
+    length = len(players) // max(parts, 1)
+    return [players[part * length : (part + 1) * length] for part in range(parts)]
 
 
 def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:

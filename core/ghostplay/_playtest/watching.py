@@ -95,7 +95,7 @@ class _Session:
 
 def _inputs_of(spec: PlaytestSpec) -> str:
     """Hash the players and their components, with the present content of the files that their settings name."""
-    return fingerprint(spec.agents, spec.runs, spec.rater)
+    return fingerprint(spec.agents, spec.runs, spec.extra_runs, spec.rater)
 
 
 def _next_save(

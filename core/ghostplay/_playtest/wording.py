@@ -8,7 +8,7 @@ from attrs import frozen
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, shareable_header, skipped_severities
 
-_PASSES_FROM = 0.5  # the share of runs from which a player is said to pass
+_FAILS_UP_TO, _PASSES_FROM = 0.1, 0.9  # between these pass rates, a player is borderline
 _MOST_NAMES = 3  # in a verdict
 _UNITS = {"kj": "kJ", "percent": "%"}
 
@@ -41,18 +41,38 @@ def rating_parts(level: LevelResults) -> str:
 
 
 def passes(player: PlayerResults) -> str:
-    return f"{round(player.pass_rate * len(player.runs))}/{len(player.runs)}"
+    return f"{player.passes}/{len(player.runs)}"
+
+
+def interval(bounds: Sequence[float]) -> str:
+    """Word an interval of probabilities, as in 28-65%."""
+    low, high = bounds
+    return f"{100 * low:.0f}-{high:.0%}"
+
+
+def pass_chance(player: PlayerResults) -> str:
+    return f"{player.pass_rate:.0%} chance of passing (95% interval {interval(player.pass_interval)})"
 
 
 def standing(player: PlayerResults) -> str:
-    return "passes" if player.pass_rate == 1 else "scrapes" if player.pass_rate >= _PASSES_FROM else "fails"
+    """Say whether a player passes, is borderline or fails."""
+    if player.pass_rate >= _PASSES_FROM:
+        return "passes"
+    return "fails" if player.pass_rate <= _FAILS_UP_TO else "borderline"
+
+
+def borderline(level: LevelResults) -> list[str]:
+    """Give a sentence for each borderline player."""
+    players = [player for player in level.players if standing(player) == "borderline"]
+    return [f"Borderline for {player.name}: {pass_chance(player)}." for player in players]
 
 
 def who_passes(level: LevelResults) -> str:
     failing = [player.name for player in level.players if standing(player) == "fails"]
     if len(failing) == len(level.players):
-        return "Nobody passes."
-    return f"Too hard for {listed(failing)}." if failing else "Everyone passes."
+        return "Hardly anybody passes." if any(player.passes for player in level.players) else "Nobody passes."
+    sentences = [f"Too hard for {listed(failing)}."] if failing else []
+    return " ".join(sentences + borderline(level)) or "Everyone passes."
 
 
 def verdict(playtest: Playtest) -> str:

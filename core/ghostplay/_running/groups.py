@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Generator, Sequence
 from contextlib import closing
 
-from attrs import evolve
+from attrs import define, evolve
 
 from ghostplay._config.builtins import Kinematic
 from ghostplay._model.level import Level
@@ -32,6 +32,25 @@ def play_groups(
                 progress(len(runs), len(specs))
     played = iter(runs)
     return [PlayerResults(player=own[0].agent.player, runs=(*itertools.islice(played, len(own)),)) for own in groups]
+
+
+@define
+class GroupPlayer:
+    """Plays groups of runs in several rounds, and reports their progress as one count."""
+
+    scheduler: Scheduler
+    progress: Progress | None = None
+    cache: RunCache | None = None
+    _earlier_runs: int = 0
+
+    def __call__(self, groups: Sequence[Sequence[RunSpec]]) -> list[PlayerResults]:
+        players = play_groups(groups, self.scheduler, self._report, self.cache)
+        self._earlier_runs += sum(map(len, groups))
+        return players
+
+    def _report(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(self._earlier_runs + done, self._earlier_runs + total)
 
 
 def _recall_or_play(specs: Sequence[RunSpec], scheduler: Scheduler, cache: RunCache) -> Generator[Run, None, None]:

@@ -95,11 +95,23 @@ def generate(
         players = list(dict.fromkeys([*factory.recipe.players, *(one.wanted.player for one in builders)]))
         options = {"players": players, "seed": seed, "settings": settings, "game": factory.game, "registry": registry}
         spec = PlaytestSpec.of(folder, options)
-        result = spec.run(scheduler, lambda done, runs: tell(drafted + (total - drafted) * done // runs, total))
+        result = spec.run(scheduler, _progress_between(drafted, total, tell))
         result = evolve(result, source=evolve(result.source, path=out))
         save(result, folder / PLAYTEST_NAME)
     _warn_of_misses(result, builders)
     return result
+
+
+def _progress_between(first_step: int, steps: int, tell: Progress) -> Progress:
+    """Report a playtest's runs as the remaining steps. Extra runs raise their total, but no step is taken back."""
+    reached = first_step
+
+    def report(done: int, runs: int) -> None:
+        nonlocal reached
+        reached = max(reached, first_step + (steps - first_step) * done // runs)
+        tell(reached, steps)
+
+    return report
 
 
 def _built(

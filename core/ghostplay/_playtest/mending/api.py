@@ -9,13 +9,15 @@ from attrs import evolve
 from ghostplay._base.errors import GhostplayError
 from ghostplay._config.options import Map
 from ghostplay._model.finding import Severity
-from ghostplay._model.playtest import Playtest
+from ghostplay._model.playtest import LevelResults, Playtest
 from ghostplay._model.roles import Game
 from ghostplay._playtest.api import PlaytestOptions
+from ghostplay._playtest.extra_runs import is_in_doubt
 from ghostplay._playtest.mending.search import LevelMender, faults_of
+from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._running.scheduler import Progress
+from ghostplay._running.scheduler import Progress, Scheduler
 from ghostplay._running.workers import Workers, open_scheduler
 
 log = logging.getLogger("ghostplay")
@@ -51,20 +53,27 @@ def mend(
     with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
         files = read_files(spec.rater.game, spec.source)
     with open_scheduler(workers) as scheduler:
-        played = spec.play(spec.levels, scheduler, with_motion=spec.runs)
-        menders = [LevelMender(spec, results, scheduler, severity) for results in played]
+        search = evolve(spec, extra_runs=0)  # only the mended level's pass rates are reported
+        played = search.play(spec.levels, scheduler, with_motion=spec.runs)
+        menders = [LevelMender(search, results, scheduler, severity) for results in played]
         work = [(mender, pair) for mender in menders for pair in faults_of(spec, mender.results, severity)]
         for done, (mender, pair) in enumerate(work, 1):
             mender.mend(*pair)
             if progress:
                 progress(done, len(work))
+        levels = [_with_extra_runs(spec, mender.results, scheduler) for mender in menders]
     mended = {mender.results.id: mender.results.level for mender in menders}
     source = evolve(spec.source, levels=tuple(mended.get(level.id, level) for level in spec.source.levels))
-    result = evolve(spec, source=source).assemble([mender.results for mender in menders])
+    result = evolve(spec, source=source).assemble(levels)
     if files and _has_changed(spec):
         log.warning("%s: was saved again meanwhile; the fixes and the copy are of the earlier version", source.path)
     fixes = tuple(fix for mender in menders for fix in mender.fixes)
     return evolve(result, fixes=fixes, is_mended=True, files=files)
+
+
+def _with_extra_runs(spec: PlaytestSpec, results: LevelResults, scheduler: Scheduler) -> LevelResults:
+    needs_more = spec.extra_runs and any(map(is_in_doubt, results.players))
+    return replay(spec, results, results.level, scheduler) if needs_more else results
 
 
 def _has_changed(spec: PlaytestSpec) -> bool:
