@@ -31,11 +31,11 @@ games:
       strain_at_3: 0.065
       strain_at_10: 0.186
     difficulties: # for `ghostplay generate`; the densities are near the medians of real maps
-      Easy: {player: novice, accuracy: 0.8, moments_per_s: 1.1, shortest_gap_s: 0.45}
-      Normal: {player: casual, accuracy: 0.86, moments_per_s: 1.8, shortest_gap_s: 0.27}
-      Hard: {player: casual, accuracy: 0.82, moments_per_s: 2.4, shortest_gap_s: 0.19}
-      Expert: {player: skilled, accuracy: 0.9, moments_per_s: 3.1, shortest_gap_s: 0.14}
-      ExpertPlus: {player: expert, accuracy: 0.93, moments_per_s: 4.3, shortest_gap_s: 0.09}
+      Easy: {player: novice, accuracy: 0.66, moments_per_s: 1.1, shortest_gap_s: 0.45}
+      Normal: {player: casual, accuracy: 0.81, moments_per_s: 1.8, shortest_gap_s: 0.27}
+      Hard: {player: casual, accuracy: 0.78, moments_per_s: 2.4, shortest_gap_s: 0.19}
+      Expert: {player: skilled, accuracy: 0.89, moments_per_s: 3.1, shortest_gap_s: 0.14}
+      ExpertPlus: {player: expert, accuracy: 0.94, moments_per_s: 4.3, shortest_gap_s: 0.09}
     settings:
       planner: # a typical person's way of moving, from the human plays
         arm: 0.275
