@@ -27,6 +27,7 @@ from ghostplay._model.gestures.network import DIRECTIONS
 from ghostplay._model.gestures.recogniser import GestureEvent, GestureRecogniser
 from ghostplay._model.kernels import GeneratorKernels, SimulatorKernels
 from ghostplay._model.level import Chord, Level, LevelSet
+from ghostplay._model.metric import Metric, PairedMetric, PlayPairs
 from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of, poses_along
 from ghostplay._model.observation import (
     BLOCK,
@@ -52,12 +53,15 @@ from ghostplay._model.skill import Skill
 from ghostplay._model.song import Repeat, Section, Song
 from ghostplay._model.stature import Stature
 from ghostplay._model.trainer import Trainer, TrainingReport
+from ghostplay._model.training_data import TrainingData
 from ghostplay._playtest.api import play, playtest, playtest_many
 from ghostplay._playtest.report.folder import save
 from ghostplay._running.workers import Ray
 
 # Each of these is imported when it is first used, as a playtest needs none.
 _LATE = {
+    "_apps.benchmark.api": ("benchmark",),
+    "_apps.benchmark.results": ("BenchmarkResults",),
     "_apps.cloning.api": ("Clone", "clone"),
     "_apps.datasets.api": ("build_dataset", "synth_dataset"),
     "_apps.datasets.reading": ("Dataset", "Play"),
@@ -78,6 +82,8 @@ _LATE = {
 }
 
 if TYPE_CHECKING:
+    from ghostplay._apps.benchmark.api import benchmark
+    from ghostplay._apps.benchmark.results import BenchmarkResults
     from ghostplay._apps.cloning.api import Clone, clone
     from ghostplay._apps.datasets.api import build_dataset, synth_dataset
     from ghostplay._apps.datasets.reading import Dataset, Play
@@ -122,6 +128,7 @@ __all__ = [
     "TOUCH",
     "Action",
     "Actor",
+    "BenchmarkResults",
     "Body",
     "ChartedGame",
     "ChartedRules",
@@ -154,6 +161,7 @@ __all__ = [
     "LevelResults",
     "LevelSet",
     "MapFiles",
+    "Metric",
     "Motion",
     "Narrator",
     "Observation",
@@ -161,11 +169,13 @@ __all__ = [
     "Outcomes",
     "Output",
     "OutputFile",
+    "PairedMetric",
     "Part",
     "Phase",
     "Place",
     "Plans",
     "Play",
+    "PlayPairs",
     "Player",
     "PlayerResults",
     "Playtest",
@@ -197,10 +207,12 @@ __all__ = [
     "Table",
     "Tracker",
     "Trainer",
+    "TrainingData",
     "TrainingReport",
     "TrainingResults",
     "Turn",
     "axes_of",
+    "benchmark",
     "build_dataset",
     "check_empty",
     "check_experiment",

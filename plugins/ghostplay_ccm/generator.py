@@ -22,6 +22,7 @@ from ghostplay import (
     Replay,
     Stature,
     Stream,
+    TrainingData,
     Turn,
     within,
 )
@@ -108,6 +109,13 @@ class Ccm(Errors, Generator):
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         return fitted(self, examples, play)
+
+    def training_data(self) -> TrainingData | None:
+        """The exemplars count too, as it sees them while it plays."""
+        record = TrainingData.read(self.weights)
+        if record is None or not self.exemplars:
+            return record
+        return record | Dataset.open(self.plays).training_data(None)
 
     def _styles(self, model: Model, player: Player) -> Tensor:
         device = device_named(self.device)

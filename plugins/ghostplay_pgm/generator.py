@@ -7,14 +7,14 @@ import numpy as np
 from attrs import define, field, frozen
 
 import ghostplay
-from ghostplay import Floats, Generator, GhostplayError, Motion, Narrator, Plans, Player, Turn, within
+from ghostplay import Floats, Generator, GhostplayError, Motion, Narrator, Plans, Player, TrainingData, Turn, within
 from ghostplay.learning import on_one_thread
 from ghostplay_pgm.animation.diffusion import Sampling
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.passes import Board, animate
 from ghostplay_pgm.animation.window import STRIDE
 from ghostplay_pgm.cast import FRAME_HZ, PLAYER, poses_of, states_of
-from ghostplay_pgm.storage import load_network, shipped
+from ghostplay_pgm.storage import ANIMATION_NAME, load_network, shipped
 from ghostplay_pgm.takes import narrator_of
 
 _PAST = 16  # frames
@@ -46,7 +46,7 @@ class Pgm(Generator):
         Sampling(sampler=self.sampler)  # which checks it
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        network = load_network(self.weights or shipped(self.game, "pgm.weights"), self.device)
+        network = load_network(self._folder(), self.device)
         return Memory(network, narrator_of(ghostplay.component("game", network.cast.game), network.cast.game))
 
     def propose(self, turn: Turn) -> Plans:
@@ -63,6 +63,12 @@ class Pgm(Generator):
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         return plans[choice][: round(self.played_s * FRAME_HZ)]
+
+    def training_data(self) -> TrainingData | None:
+        return TrainingData.read(self._folder() / ANIMATION_NAME)
+
+    def _folder(self) -> Path:
+        return self.weights or shipped(self.game, "pgm.weights")
 
 
 def _board(memory: Memory, turn: Turn, times_s: Floats) -> Board:

@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from attrs import asdict
 
-from ghostplay import GhostplayError, Table, load_weights, save_weights
+from ghostplay import GhostplayError, Table, TrainingData, load_weights, save_weights
 from ghostplay.learning import arrays_of, device_named
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.cast import Cast
@@ -53,9 +53,9 @@ def stamp_of(path: Path) -> tuple[int, int] | None:
     return (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
 
 
-def save_network(folder: Path, network: Network) -> None:
+def save_network(folder: Path, network: Network, training_data: TrainingData) -> None:
     facts = {"design": asdict(network.design), "cast": asdict(network.cast), "code_size": network.code_size}
-    save_module(folder / ANIMATION_NAME, network, _ANIMATION, **facts)
+    save_module(folder / ANIMATION_NAME, network, _ANIMATION, **facts, **training_data.facts())
 
 
 def shipped(game: str, key: str) -> Path:

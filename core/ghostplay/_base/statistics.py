@@ -26,6 +26,12 @@ def critical_t(chance: float, freedom: float) -> float:
     return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
 
 
+def weighted_mean(values: Floats, weights: Floats) -> float:
+    """Return the weighted mean of the values that are not NaN, or NaN if those have no weight."""
+    is_known = ~np.isnan(values) & (weights > 0)
+    return float(np.average(values[is_known], weights=weights[is_known])) if is_known.any() else math.nan
+
+
 def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
     """The chance that a positive case outscores a negative one; a tie is half. Each score has a count of both."""
     groups = np.unique(scores, return_inverse=True)[1]

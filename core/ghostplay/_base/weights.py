@@ -35,6 +35,18 @@ def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any
     Raises:
         GhostplayError: The file is missing or damaged, is of a newer format, or holds another `kind`.
     """
+    arrays, facts = _read(path)
+    if facts.get("kind") != kind:
+        raise GhostplayError(f"{path}: does not hold {kind} but {facts.get('kind', 'tensors of another program')}")
+    return arrays, facts
+
+
+def read_facts(path: Path) -> dict[str, Any]:
+    """Read the facts of a weights file of any kind, or raise GhostplayError as `load_weights` does."""
+    return _read(path)[1]
+
+
+def _read(path: Path) -> tuple[dict[str, Table], dict[str, Any]]:
     try:
         data = path.read_bytes()  # whole and not mapped, so that training can replace it meanwhile on Windows too
         arrays = safetensors.numpy.load(data)
@@ -45,8 +57,6 @@ def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any
         raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     except (safetensors.SafetensorError, KeyError, TypeError, ValueError) as error:
         raise GhostplayError(f"{path}: is damaged, or is not a safetensors file") from error
-    if facts.get("kind") != kind:
-        raise GhostplayError(f"{path}: does not hold {kind} but {facts.get('kind', 'tensors of another program')}")
     return arrays, facts
 
 

@@ -1,14 +1,15 @@
 """`ghostplay run`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from rich.console import RenderableType
+from rich.text import Text
 
 import ghostplay
-from ghostplay._apps.experiments.page import chance, shown
+from ghostplay._apps.experiments.page import chance, metric_text, shown
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import counted
@@ -59,18 +60,31 @@ def _summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield plain(f"{summary['name']}: {counts}", "bold")
     headers = ["Variant", "Levels", summary["measure"].capitalize(), "Change", "p"]
     rows = [
-        [v["name"], v["count"], shown(v), shown(v["change"], "+.4f"), chance(v["change"])] for v in summary["variants"]
+        [_name(v), v["count"], shown(v), shown(v["change"], "+.4f"), chance(v["change"])] for v in summary["variants"]
     ]
     if "real" in summary["variants"][0]:
         headers.append("r with people")
         rows = [[*row, _r(one["real"])] for row, one in zip(rows, summary["variants"], strict=True)]
     yield table(headers, rows, numbers=slice(1, None))
+    yield from _metrics(summary["variants"])
     if summary["predictions"]:
         rows = [
             [one["predictor"], one["variant"], _r(one), shown(one["squared_error"], ".5f"), chance(one["change"])]
             for one in summary["predictions"]
         ]
         yield from ("", table(["Predictor", "Simulated by", "r", "Squared error", "p"], rows, numbers=slice(2, None)))
+
+
+def _metrics(variants: Sequence[Mapping[str, Any]]) -> Iterator[RenderableType]:
+    """The metric that every experiment has is shown only beside others, or if it gives a warning."""
+    names = list(variants[0]["metrics"])
+    if len(names) > 1 or any(variant["warnings"] for variant in variants):
+        rows = ([variant["name"], *map(metric_text, variant["metrics"].values())] for variant in variants)
+        yield from ("", table(["Variant", *names], rows, numbers=slice(1, None)))
+
+
+def _name(variant: Mapping[str, Any]) -> Text:
+    return plain(f"{variant['name']} (see the warning)", "yellow") if variant["warnings"] else plain(variant["name"])
 
 
 def _r(agreement: Mapping[str, Any]) -> str:

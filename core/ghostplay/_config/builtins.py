@@ -35,6 +35,18 @@ def ghostplay_trainers() -> list[Offer]:
 
 
 @hookimpl
+def ghostplay_metrics() -> list[Offer]:
+    metrics = (
+        ("failure-agreement", "failure_agreement:FailureAgreement", "Cohen's kappa on which targets fail; 0 is chance"),
+        ("score-error", "score_error:ScoreError", "Mean absolute error in a person's fraction of the points"),
+        ("motion-distance", "motion_distance:MotionDistance", "Energy distance from people's motion; 0 is the same"),
+        ("classifier-auc", "classifier:ClassifierAuc", "How well a classifier spots simulated motion; 0.5 is chance"),
+        ("impossible-motion", "impossible_motion:ImpossibleMotion", "Fraction of the seconds beyond a body's limits"),
+    )
+    return [Offer(name, f"ghostplay._apps.benchmark.metrics.{target}", summary) for name, target, summary in metrics]
+
+
+@hookimpl
 def ghostplay_commands() -> list[Offer]:
     summaries = {
         "demo": "Playtest the example map that comes with a game.",
@@ -49,6 +61,7 @@ def ghostplay_commands() -> list[Offer]:
         "gestures": "List the swings in a replay, each with its hand and direction, from the motion alone.",
         "predict": "Predict a player's accuracy on new maps, and make a playlist.",
         "run": "Run an experiment from a YAML file.",
+        "benchmark": "Measure how human a generator is, against people's replays of the same notes.",
         "clone": "Save a player who plays like the person in some replays.",
         "dataset": "Make datasets of plays to train on, from replays or simulated people.",
         "train": "Train a component from a YAML config.",

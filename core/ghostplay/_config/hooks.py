@@ -61,6 +61,10 @@ class Hooks(Protocol):
         """Offer Trainer classes."""
 
     @hookspec
+    def ghostplay_metrics(self) -> Iterable[Offer]:
+        """Offer Metric classes."""
+
+    @hookspec
     def ghostplay_commands(self) -> Iterable[Offer]:
         """Offer subcommands, each a Typer function or application."""
 

@@ -11,6 +11,7 @@ from ghostplay._base.packages import remember_files, top_level
 from ghostplay._config.discovery import own_packages, plugin_manager
 from ghostplay._config.hooks import Offer
 from ghostplay._model.designer import Designer
+from ghostplay._model.metric import Metric
 from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, Tracker
 from ghostplay._model.trainer import Trainer
 
@@ -23,6 +24,7 @@ ROLES: dict[str, type] = {
     "predictor": Predictor,
     "designer": Designer,
     "trainer": Trainer,
+    "metric": Metric,
 }
 
 log = logging.getLogger("ghostplay")

@@ -25,6 +25,7 @@ from ghostplay._model.result import Outcomes, Provenance, Replay, Result
 from ghostplay._model.scene import SHAPE, Scene
 from ghostplay._model.scores import Learned, Scores
 from ghostplay._model.song import Song
+from ghostplay._model.training_data import TrainingData
 
 
 @define(eq=False, kw_only=True)
@@ -278,6 +279,10 @@ class Generator(ABC):
         `play` takes a generator, and returns its plays of the same stretches, to compare with the examples.
         """
         return {}
+
+    def training_data(self) -> TrainingData | None:
+        """Return the maps and the people that it learned from, for `benchmark` to flag; None if that is not known."""
+        return None
 
 
 class Selector(ABC):

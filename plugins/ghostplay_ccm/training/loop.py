@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -30,6 +31,10 @@ class Objective(nn.Module):
         """Figures on data that training leaves alone."""
         raise NotImplementedError
 
+    def facts(self, folder: Path) -> Mapping[str, Any]:
+        """Return what to store with the weights. The folder may hold those of the run that is being resumed."""
+        return {}
+
     @property
     def device(self) -> torch.device:
         return next(self.parameters()).device
@@ -43,6 +48,7 @@ def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) ->
         objective = make().to(device)
     optimisers, sums = schedule.optimisers(objective), defaultdict[str, list[Tensor]](list)
     first = resume(folder, objective, optimisers)
+    facts = objective.facts(folder)
     with _shared_out(objective, device) as (shared, rank):
         for step in range(first, schedule.steps):
             with torch.autocast(device.type, torch.bfloat16, enabled=schedule.bfloat16):
@@ -56,7 +62,7 @@ def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) ->
             if not all(weights.isfinite().all() for weights in objective.parameters()):
                 raise GhostplayError(f"{folder}: training diverged by step {step + 1}; lower the learning_rate")
             if rank == 0:
-                save_network(folder / WEIGHTS_NAME, objective.network, steps=step + 1)
+                save_network(folder / WEIGHTS_NAME, objective.network, steps=step + 1, **facts)
                 yield TrainingReport(step=step + 1, steps=schedule.steps, figures={**means, **objective.test()})
                 # Last, so that a kill can repeat a report but never lose one.
                 save_checkpoint(folder, objective, optimisers, step + 1)

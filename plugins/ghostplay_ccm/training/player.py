@@ -10,7 +10,7 @@ import torch
 from attrs import field, frozen, validators
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
+from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingData, TrainingReport, within
 from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.segments import segments_of
@@ -67,6 +67,16 @@ class Matching(Objective):
             name: People((play for play in dataset.plays("held-out") if play.synthetic == is_synthetic), None)
             for name, is_synthetic in (("human", False), ("synthetic", True))
         }
+
+    def facts(self, folder: Path) -> Mapping[str, Any]:
+        """Record the training data, with that of any earlier weights. If theirs is not known, none is recorded."""
+        record = Dataset.open(self.settings.dataset).training_data()
+        for path in self.settings.start_from, folder / WEIGHTS_NAME:
+            if path and path.exists():
+                if (earlier := TrainingData.read(path)) is None:
+                    return {}
+                record |= earlier
+        return record.facts()
 
     def _take_weights(self, path: Path) -> None:
         earlier = load_model(path)

@@ -9,7 +9,7 @@ import torch
 from attrs import evolve, field, frozen
 
 import ghostplay
-from ghostplay import GhostplayError, Trainer, TrainingReport, within
+from ghostplay import GhostplayError, Trainer, TrainingData, TrainingReport, within
 from ghostplay.learning import device_named
 from ghostplay_pgm.animation.diffusion import loss_of
 from ghostplay_pgm.animation.network import Network
@@ -87,8 +87,9 @@ class AnimationTrainer(Descent, Trainer):
         network.means[:], network.spreads[:] = sample.mean(0), sample.std(0).clamp(min=_LEAST_SPREAD)
         trained = torch.nn.ModuleList([network, *([reader.aggregator] if reader else [])]).to(device)
         test = held_out and self._loss(network, reader, Batches(held_out, cast, self.design.frames, self.mix))
+        training_data = TrainingData(maps=(take.map for take in own))  # a take does not say whose it is
         for step, loss in self.run(folder, trained, self._loss(network, reader, batches)):
-            save_network(folder, network)
+            save_network(folder, network, training_data)
             if reader:
                 save_reader(folder, reader)
             yield step, {"loss": loss} | ({"held-out loss": _tested(test)} if callable(test) else {})

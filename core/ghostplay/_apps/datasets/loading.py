@@ -8,7 +8,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._apps.datasets.episodes import mirrored, to_episode
-from ghostplay._apps.datasets.privacy import UNREADABLE, pseudonym_of
+from ghostplay._apps.datasets.privacy import UNREADABLE, person_name
 from ghostplay._apps.datasets.quality import UnfitError, vet
 from ghostplay._apps.datasets.shards import Episode, Rejection, ShardContent
 from ghostplay._apps.datasets.sources import Source
@@ -52,7 +52,7 @@ class ReplayLoader:
         facts = {
             "digest": digest,
             "file": source.name,
-            "player": pseudonym_of(player) if player else f"unnamed-{digest[:12]}",
+            "player": person_name(player, digest),
             "map": provenance.map_hash.upper(),
             "synthetic": provenance.synthetic,
             "accuracy": replay.recorded.accuracy,

@@ -21,13 +21,19 @@ def invent(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Ag
         raise GhostplayError("no player is named to base people on")
     rung, share = divmod((len(agents) - 1) * math.sqrt(rng.random()), 1)
     lower, upper = (factory.agent(agents[min(int(rung) + step, len(agents) - 1)]) for step in (0, 1))
-    generator = _blended(lower.generator, upper.generator, share)
+    generator = blend_agents(lower, upper, share).generator
     height_m, left_handed = _within(population.height_m, rng), rng.random() < population.left_handed
     return attrs.evolve(
         lower,
         player=Player(name, height_m=height_m, left_handed=bool(left_handed)),
         generator=_varied(generator, population, factory.names["generator"], rng),
     )
+
+
+def blend_agents(lower: Agent, upper: Agent, fraction: float) -> Agent:
+    """Interpolate the numbers of two players' generators. All else is the nearer player's."""
+    generator = _blended(lower.generator, upper.generator, fraction)
+    return attrs.evolve(lower if fraction < 0.5 else upper, generator=generator)
 
 
 def _within(bounds: tuple[float, ...], rng: np.random.Generator) -> float:

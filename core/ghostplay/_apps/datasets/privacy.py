@@ -34,6 +34,11 @@ def pseudonym_of(player: str) -> str:
     return "person-" + hashlib.sha256(f"player:{storable(player)}".encode()).hexdigest()[:16]
 
 
+def person_name(player: str, replay_digest: str) -> str:
+    """Return the name for the player of a replay. One that names nobody is a person of their own."""
+    return pseudonym_of(player) if player else f"unnamed-{replay_digest[:12]}"
+
+
 def digest_in(pseudonym: str) -> str | None:
     """Return the hexadecimal digest that a pseudonym holds, or None for any other name."""
     match = _PSEUDONYM.fullmatch(pseudonym)

@@ -21,6 +21,7 @@ from ghostplay._base.columns import Columns, Tabular, columns_of
 from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._base.files import AnyPath
 from ghostplay._model.observation import Stream
+from ghostplay._model.training_data import TrainingData
 
 _FACTS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
 _COLUMNS = *_FACTS, "shard", "first_look"
@@ -117,6 +118,16 @@ class Dataset(Tabular):
                 facts = dict(zip(_COLUMNS, row, strict=True))
                 facts |= {name: operator.index(facts[name]) for name in ("looks", "first_look")}
                 yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
+
+    def training_data(self, split: str | None = "train") -> TrainingData:
+        """Return the maps and the real people of one split, or with None of all, for a trainer to record."""
+        maps = set()
+        people = set()
+        for play in self.plays(split):
+            maps.add(play.map)
+            if not play.synthetic:
+                people.add(play.player)
+        return TrainingData(maps=maps, people=people)
 
     def columns(self) -> Columns:
         """Return a row for each play, with the fields of Play."""

@@ -5,12 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from attrs import asdict
 from scipy import stats
 
+from ghostplay._apps.benchmark.estimates import Sample, bootstrap
 from ghostplay._apps.experiments.plan import Plan
-from ghostplay._apps.experiments.store import Store
+from ghostplay._apps.experiments.store import Store, decode_array
 from ghostplay._apps.prediction.protocol import on_unplayed_maps
 from ghostplay._base.arrays import Floats
+from ghostplay._base.database import storable
+from ghostplay._model.metric import PairedMetric
 from ghostplay._model.scores import Scores
 
 CROWD = 5  # a level with this many real scores gives a percentile
@@ -36,6 +40,7 @@ def summarise(plan: Plan, store: Store, people: Scores | None) -> tuple[dict[str
     first, points = _by_level(store, measure, 0), []
     variants = [_variant(plan, store, measure, number, first) for number in range(len(plan.variants))]
     for number, found in enumerate(variants):
+        found |= _metrics(plan, store, number)
         if plan.experiment.replays:
             pair = (_scores(store, column, number).accuracy for column in ("share", "real_share"))
             points.append(Points(found["name"], *pair))
@@ -90,6 +95,32 @@ def _variant(plan: Plan, store: Store, measure: str, number: int, first: Mapping
         one: estimate(_by_level(store, "passed", number, "player", one).values())["mean"] for one in found["by_player"]
     }
     return found
+
+
+def _metrics(plan: Plan, store: Store, variant: int) -> dict[str, Any]:
+    """Estimate a variant's metrics, and gather their warnings. With replays it resamples people, and else levels."""
+    cluster = "player" if plan.experiment.replays else _LEVEL
+    source = "FROM results JOIN measures USING (key) WHERE variant = ? AND metric = ? AND simulated NOT NULL"
+    estimates = {}
+    warnings = []
+    for name, metric in plan.metrics[variant].items():
+        if isinstance(metric, PairedMetric):
+            query = f"SELECT {cluster}, simulated, real, passage {source} ORDER BY number"
+            rows = store.select(query, variant, storable(name)).fetchall()
+            sample = Sample(
+                clusters=[row[0] for row in rows],
+                simulated=[decode_array(row[1]) for row in rows],
+                real=[decode_array(row[2]) for row in rows],
+                passages=[row[3] for row in rows],
+            )
+        else:
+            means = dict(store.select(f"SELECT {cluster}, avg(simulated) {source} GROUP BY 1", variant, storable(name)))
+            sample = Sample(clusters=list(means), simulated=list(means.values()), real=(), passages=())
+        interval = bootstrap(metric, sample, seed=0).interval()
+        estimates[str(name)] = asdict(interval)
+        if interval.value is not None and (warning := metric.warning(interval.value)):
+            warnings.append(warning)
+    return {"metrics": estimates, "warnings": warnings}
 
 
 def _easiest_first(ids: Sequence[str], difficulties: Sequence[str]) -> list[str]:

@@ -26,7 +26,7 @@ class ExperimentResults(Tabular):
     """What `run_experiment` found. Its folder also has summary.html, with plots."""
 
     out: Path  # the folder
-    summary: Mapping[str, Any]  # the content of summary.json: each variant's mean, error and paired test
+    summary: Mapping[str, Any]  # the content of summary.json: each variant's mean, test, metrics and warnings
     played: int  # the jobs that this call played; earlier calls had done the rest
     _local_paths: Mapping[str, str] = field(factory=dict, repr=False)  # by the name that the folder stores
 
@@ -98,6 +98,9 @@ def run_experiment(
     for fault in summary["errors"]:
         message = fault["error"].replace(fault["path"], plan.names.local_paths.get(fault["path"], fault["path"]), 1)
         log.warning("%s: %s", plan.name if isinstance(config, Mapping) else config, message)
+    for variant in summary["variants"]:
+        for warning in variant["warnings"]:
+            log.warning("%s: %s", variant["name"] if variant["labels"] else plan.name, warning)
     return ExperimentResults(out=plan.out, summary=summary, played=played, local_paths=plan.names.local_paths)
 
 

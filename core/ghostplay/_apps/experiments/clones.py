@@ -13,6 +13,7 @@ from ghostplay._apps.cloning.fitting import CloneFit, fit_clone, to_example
 from ghostplay._apps.cloning.profile import save_profile
 from ghostplay._apps.experiments.config import Experiment
 from ghostplay._apps.experiments.jobs import share_of
+from ghostplay._apps.experiments.metrics import real_part
 from ghostplay._apps.experiments.naming import PublicNames, replay_digest
 from ghostplay._apps.experiments.pairs import Pair, is_wanted
 from ghostplay._base.errors import GhostplayError
@@ -51,6 +52,7 @@ class OnReplays:
     agents: tuple[Agent, ...]
     code: str  # the reuse key of the agents' code
     names: PublicNames
+    keeps_real: bool  # whether each pair has the person's own play
 
     def __len__(self) -> int:
         return sum(map(len, self._people([]).values()))
@@ -133,7 +135,10 @@ class OnReplays:
             raise GhostplayError(f"{path}: records no score that the clone was not shown")
         title = Path(self.names.name_of(path)).stem
         about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": title, "player": name}
-        return Pair(**about, level=replay.level, agent=_AgentMaker(profile, name), from_s=from_s, real_share=real)
+        pair = Pair(**about, level=replay.level, agent=_AgentMaker(profile, name), from_s=from_s, real_share=real)
+        if not self.keeps_real:
+            return pair
+        return evolve(pair, real=real_part(replay, self.factory.component("simulator"), span_s))
 
 
 @frozen

@@ -59,6 +59,7 @@ class Experiment:
     settings: Settings = field(factory=dict)
     sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)
     prediction: Prediction | None = None
+    metrics: tuple[str, ...] = ()  # to measure besides impossible-motion
 
     def __attrs_post_init__(self) -> None:
         if not (self.maps or self.replays):

@@ -2,15 +2,19 @@
 
 import time
 import traceback
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
+from ghostplay._apps.experiments.metrics import Measured, measure_run
 from ghostplay._base.arrays import Table
 from ghostplay._base.errors import GhostplayError
 from ghostplay._model.level import Level
+from ghostplay._model.metric import Metric
+from ghostplay._model.result import Replay
 from ghostplay._model.rollout import Agent
 from ghostplay._running.runs import RunSpec, play_run, specs_for
 
@@ -21,25 +25,41 @@ _LAST_SWING_S = 1.0
 class Job:
     key: str  # the fingerprint of the rest
     spec: RunSpec
-    span_s: tuple[float, float]  # the targets that count for `share`
+    span_s: tuple[float, float]  # the targets that count for `share`, and for the metrics
+    metrics: Mapping[str, Metric]
+    real: Replay | None = field(eq=False)  # the person's own play, if a metric compares with it
 
     @staticmethod
-    def of(key: str, agent: Agent, level: Level, seed: int, span_s: tuple[float, float]) -> "Job":
+    def of(
+        key: str,
+        agent: Agent,
+        level: Level,
+        seed: int,
+        span_s: tuple[float, float],
+        metrics: Mapping[str, Metric],
+        real: Replay | None,
+    ) -> "Job":
         """Make a job. It is a playtest's first run, with one seed in every variant, so that their results pair up."""
         (spec,) = specs_for(agent, level, seed=seed)
-        return Job(key=key, spec=evolve(spec, until_s=span_s[1] + _LAST_SWING_S), span_s=span_s)
+        spec = evolve(spec, until_s=span_s[1] + _LAST_SWING_S, keeps_motion=True)
+        return Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=real)
 
 
 @frozen
 class JobResult:
     figures: dict[str, Any]  # columns of the table; only "error" if it failed
     seconds: float
+    measures: Mapping[str, Measured] = field(factory=dict)  # by the metric's name
 
 
 def play(job: Job) -> JobResult:
     start_s = time.perf_counter()
     try:
-        result = play_run(job.spec).result
+        run = play_run(job.spec)
+        assert run.motion is not None
+        result = run.result
+        played = Replay(level=job.spec.level, player=job.spec.agent.player, motion=run.motion, recorded=result)
+        measures = measure_run(job.metrics, played, job.real, job.span_s)
     except Exception as error:  # whatever one level does to a plugin, the others are still played
         return JobResult({"error": _describe(error)}, 0.0)
     is_whole = job.span_s[1] >= job.spec.level.last_s
@@ -50,7 +70,7 @@ def play(job: Job) -> JobResult:
         "passed": failed_s is None,
         "failed_s": failed_s,
     }
-    return JobResult(figures, time.perf_counter() - start_s)
+    return JobResult(figures, time.perf_counter() - start_s, measures)
 
 
 def _describe(error: Exception) -> str:

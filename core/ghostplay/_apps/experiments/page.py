@@ -12,6 +12,8 @@ import numpy as np
 from attrs import evolve
 from matplotlib.figure import Figure
 
+from ghostplay._apps.benchmark.estimates import Interval
+from ghostplay._apps.benchmark.wording import with_interval
 from ghostplay._apps.experiments.analysis import CROWD, Points
 from ghostplay._model.setup import Setup
 
@@ -24,6 +26,7 @@ def render(summary: Mapping[str, Any], points: Sequence[Points]) -> bytes:
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
     helpers = {"plot": _plot, "pass_maps": _pass_maps, "errors_by_variant": _errors, "shown": shown, "chance": chance}
     scatter = _scatter([one for one in points if len(one.truth)][:_MOST_SCATTERED])
+    helpers |= {"metric_text": metric_text}
     constants = {"MOST_PLOTTED": _MOST_PLOTTED, "CROWD": CROWD}
     page = template.render(summary, **helpers, **constants, scatter=scatter, setup_rows=_setup_rows(summary))
     return page.encode("utf-8", "replace")
@@ -46,6 +49,11 @@ def shown(found: Mapping[str, Any] | None, form: str = ".4f") -> str:
     if not found or found["mean"] is None:
         return ""
     return format(found["mean"], form) + ("" if found["error"] is None else f" ± {found['error']:{form.lstrip('+')}}")
+
+
+def metric_text(estimate: Mapping[str, float | None]) -> str:
+    """A metric's value and its interval."""
+    return with_interval(Interval(**estimate))
 
 
 def chance(change: Mapping[str, Any] | None) -> str:

@@ -15,6 +15,7 @@ from ghostplay._apps.experiments.config import Experiment
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
 from ghostplay._model.level import Level, is_named
+from ghostplay._model.result import Replay
 from ghostplay._model.roles import Game
 from ghostplay._model.rollout import Agent
 from ghostplay._running.map_index import IndexedMap, MapIndex
@@ -30,6 +31,7 @@ class Pair:
     agent: Callable[[ComponentFactory], Agent] | None = None
     from_s: float = -np.inf
     real_share: float | None = None
+    real: Replay | None = None  # the person's own play, cut, if a metric compares with it
     error: str | None = None
 
 

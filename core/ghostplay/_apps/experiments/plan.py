@@ -13,6 +13,7 @@ from attrs import evolve, frozen
 from ghostplay._apps.experiments.clones import OnReplays
 from ghostplay._apps.experiments.config import Experiment, Variant, apply_extends, variants_of
 from ghostplay._apps.experiments.jobs import Job
+from ghostplay._apps.experiments.metrics import metrics_of
 from ghostplay._apps.experiments.naming import PublicNames
 from ghostplay._apps.experiments.pairs import OnMaps, Pair
 from ghostplay._apps.experiments.prediction import real_variants, references_of
@@ -27,9 +28,11 @@ from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for_most
+from ghostplay._config.instances import Instance
 from ghostplay._config.options import sample_of
 from ghostplay._config.structure import paths_in, structure
 from ghostplay._model.level import Level, LevelSet
+from ghostplay._model.metric import Metric, PairedMetric
 from ghostplay._model.rollout import Agent
 from ghostplay._model.scores import Scores
 from ghostplay._running.map_index import CACHE_NAME, index_maps
@@ -51,6 +54,7 @@ class Plan:
     project: Path  # the folder of the experiment's file
     names: PublicNames
     inputs: Sequence[Path]  # the experiment's files, and all that they name
+    metrics: Sequence[Mapping[str, Metric]]  # for each variant, by name
 
     @property
     def out(self) -> Path:
@@ -68,7 +72,9 @@ class Plan:
             if self.experiment.replays:
                 agents = factory.usual.agents
                 code = reuse_key(plugins_behind(agents))
-                yield OnReplays(self.experiment, factory.usual, index, self.out / "clones", agents, code, self.names)
+                compares = any(isinstance(metric, PairedMetric) for metric in self.metrics[0].values())
+                folder = self.out / "clones"
+                yield OnReplays(self.experiment, factory.usual, index, folder, agents, code, self.names, compares)
             else:
                 yield OnMaps(self.experiment, factory, index)
 
@@ -109,21 +115,25 @@ class Plan:
         level_key = functools.lru_cache(maxsize=1)(fingerprint)
         code_key = functools.cache(reuse_key)
 
-        def key_of(agent: Agent) -> str:
-            return fingerprint(agent, code_key(plugins_behind(agent)))
+        def key_of(*components: object) -> str:
+            return fingerprint(components, code_key(plugins_behind(*components)))
 
         @functools.lru_cache(maxsize=_AGENTS_KEPT)
         def agent_for(make_agent: Callable[[ComponentFactory], Agent], variant: int) -> tuple[Agent, str]:
             agent = make_agent(self.factories[variant])
             # No fingerprint shows all that an instance holds, so its plays are never taken as done.
-            return agent, secrets.token_hex() if self.factories[variant].has_instances else key_of(agent)
+            if self.factories[variant].has_instances or any(isinstance(name, Instance) for name in self.metrics[0]):
+                return agent, secrets.token_hex()
+            return agent, key_of(agent, self.metrics[variant])
 
         def new_jobs(pair: Pair, level: Level, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
             span_s = pair.from_s, self.experiment.until_s or np.inf
+            metrics = {} if variant is None else self.metrics[variant]
+            real_key = pair.real and fingerprint(pair.real.motion, pair.real.recorded)
             for seed in self.experiment.seeds:
-                key = fingerprint(level_key(level), agent_key, seed, span_s)
+                key = fingerprint(level_key(level), agent_key, seed, span_s, real_key)
                 if store.add_row(key, _labels(pair) | {"variant": variant, "seed": seed}):
-                    yield Job.of(key, agent, level, seed, span_s)
+                    yield Job.of(key, agent, level, seed, span_s, metrics, pair.real)
 
         has_instances = any(factory.has_instances for factory in self.factories)
         references = {
@@ -142,7 +152,7 @@ class Plan:
                 met.add((pair.hash, pair.level.id))
                 for name, keyed in references.items():
                     yield from new_jobs(
-                        evolve(pair, player=name, from_s=-np.inf, real_share=None), pair.level, *keyed, None
+                        evolve(pair, player=name, from_s=-np.inf, real_share=None, real=None), pair.level, *keyed, None
                     )
 
 
@@ -181,7 +191,8 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     project = path.parent if path else Path()
     names = PublicNames(experiment.maps, has_replays=bool(experiment.replays))
     inputs = [*config_files, *paths_in(evolve(experiment, out=None))]
-    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names, inputs)
+    metrics = metrics_of(document, factories)
+    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names, inputs, metrics)
 
 
 def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:

@@ -12,6 +12,7 @@ from pathlib import Path
 import yaml
 from attrs import evolve
 
+from ghostplay._apps.benchmark.choosing import with_metrics
 from ghostplay._apps.experiments.config import Experiment
 from ghostplay._apps.experiments.plan import Plan
 from ghostplay._base.errors import GhostplayError
@@ -31,7 +32,7 @@ log = logging.getLogger("ghostplay")
 
 def variant_setups(plan: Plan) -> list[Setup]:
     """Describe what each variant is made with."""
-    return [_setup(plan, factory) for factory in plan.factories]
+    return [with_metrics(_setup(plan, factory), factory, plan.metrics[0]) for factory in plan.factories]
 
 
 def _setup(plan: Plan, factory: ComponentFactory) -> Setup:

@@ -45,7 +45,7 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
                 if progress:
                     progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
         with plan.output.staging() as scratch:
-            write_table(scratch, store, plan.variants)
+            write_table(scratch, store, plan.variants, plan.metrics[0])
         found, points = summarise(plan, store, people)
         for variant, setup in zip(found["variants"], setups, strict=True):
             variant["setup"] = setup.to_dict()

@@ -1,19 +1,23 @@
 """A run's finished jobs, by fingerprint, and the table's rows, which point to them."""
 
+import io
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from attrs import frozen
 
 from ghostplay._apps.experiments.jobs import JobResult
+from ghostplay._apps.experiments.metrics import Measured
 from ghostplay._apps.experiments.naming import PublicNames
+from ghostplay._base.arrays import Floats
 from ghostplay._base.database import connect, lock_output_dir, storable
 from ghostplay._base.errors import GhostplayError, check_format
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 had no table of measures
 STORE_NAME = "jobs.sqlite"
 
 FIGURES = ("accuracy", "share", "passed", "failed_s", "error")
@@ -23,11 +27,13 @@ _TABLES = f"""
 PRAGMA secure_delete = ON;
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE IF NOT EXISTS jobs (key TEXT PRIMARY KEY, {", ".join(FIGURES)}, seconds) WITHOUT ROWID;
+-- A measure is a number, or for a metric that compares, an array in NumPy's format.
+CREATE TABLE IF NOT EXISTS measures (key TEXT, metric TEXT, simulated, real, passage, PRIMARY KEY (key, metric));
 DELETE FROM jobs WHERE error IS NOT NULL;
 CREATE TEMPORARY TABLE rows (key TEXT, fault TEXT, {", ".join(LABELS)});
 CREATE INDEX temp.rows_by_key ON rows (key);
 CREATE TEMPORARY VIEW results AS
-    SELECT rows.rowid AS number, {", ".join(LABELS + FIGURES[:-1])}, coalesce(fault, error) AS error, seconds
+    SELECT rows.rowid AS number, key, {", ".join(LABELS + FIGURES[:-1])}, coalesce(fault, error) AS error, seconds
     FROM rows LEFT JOIN jobs USING (key);
 """
 
@@ -55,9 +61,29 @@ class Store:
         values = [key, *(figures.get(name) for name in FIGURES), done.seconds]
         with self.database:
             self.database.execute(f"INSERT INTO jobs VALUES ({', '.join('?' * len(values))})", _storable(values))
+            for name, measured in done.measures.items():
+                row = [key, str(name), *_encoded(measured), measured.passage]
+                self.database.execute("INSERT INTO measures VALUES (?, ?, ?, ?, ?)", _storable(row))
 
     def select(self, query: str, *values: object) -> sqlite3.Cursor:
         return self.database.execute(query, values)
+
+
+def _encoded(measured: Measured) -> list[float | bytes | None]:
+    if measured.real is None:
+        return [float(measured.simulated), None]  # SQLite stores a NaN as NULL
+    return [_array_bytes(measured.simulated), _array_bytes(measured.real)]
+
+
+def _array_bytes(array: Floats) -> bytes:
+    content = io.BytesIO()
+    np.save(content, array, allow_pickle=False)
+    return content.getvalue()
+
+
+def decode_array(content: bytes) -> Floats:
+    """Read an array from the table of measures."""
+    return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
 
 
 def _storable(values: list[Any]) -> list[Any]:

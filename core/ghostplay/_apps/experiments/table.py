@@ -1,7 +1,7 @@
 """results.parquet, written a few rows at a time."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,20 +10,26 @@ import pyarrow.parquet as pq
 from ghostplay._apps.experiments.config import Variant
 from ghostplay._apps.experiments.store import FIGURES, FORMAT_VERSION, LABELS, Store
 from ghostplay._base.columns import Columns
+from ghostplay._base.database import storable
+from ghostplay._model.metric import Metric, PairedMetric
 
 TABLE_NAME = "results.parquet"
 
 _GROUP_ROWS = 2048
+_MEASURE = "(SELECT simulated FROM measures WHERE measures.key = results.key AND metric = ?)"
 _NUMBERS = dict.fromkeys(("real_share", "accuracy", "share", "failed_s"), pa.float64())
 _TYPES = _NUMBERS | {"seed": pa.int64(), "passed": pa.bool_()}
 
 
-def write_table(folder: Path, store: Store, variants: Sequence[Variant]) -> None:
-    """Each key of the sweep is a column of text."""
+def write_table(folder: Path, store: Store, variants: Sequence[Variant], metrics: Mapping[str, Metric]) -> None:
+    """Each key of the sweep is a column of text, and each metric of single plays a column of numbers."""
+    measured = [storable(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]
     swept, names = list(variants[0].labels), [*LABELS[1:], *FIGURES]
     about = {"ghostplay": json.dumps({"format_version": FORMAT_VERSION})}
-    schema = pa.schema([(name, _TYPES.get(name, pa.string())) for name in (*swept, *names)], about)
-    cursor = store.select(f"SELECT variant, {', '.join(names)} FROM results ORDER BY number")
+    fields = [(name, _TYPES.get(name, pa.string())) for name in (*swept, *names)]
+    schema = pa.schema([*fields, *((f"metrics.{name}", pa.float64()) for name in measured)], about)
+    selected = ", ".join([*names, *[_MEASURE] * len(measured)])
+    cursor = store.select(f"SELECT variant, {selected} FROM results ORDER BY number", *measured)
     with pq.ParquetWriter(folder / TABLE_NAME, schema) as writer:
         while rows := cursor.fetchmany(_GROUP_ROWS):
             numbers, *columns = zip(*rows, strict=True)

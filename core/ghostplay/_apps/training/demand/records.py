@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
+from ghostplay._apps.datasets.privacy import person_name
 from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.errors import GhostplayError
 from ghostplay._base.files import files_in
+from ghostplay._base.manifest import digest_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map
 from ghostplay._model.demand.features import features_of
@@ -86,7 +88,7 @@ def _record_in(path: Path, index: MapIndex, factory: ComponentFactory) -> Record
         pair_targets(replay.recorded, targets.result),
         _outcomes(replay.recorded),
         map=provenance.map_hash.upper(),
-        person=provenance.player or str(path),
+        person=person_name(provenance.player, digest_of(path)),
         is_replay=True,
     )
 

@@ -23,6 +23,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._model.demand.model import DemandModel
 from ghostplay._model.demand.network import FAIL
 from ghostplay._model.trainer import Trainer, TrainingReport
+from ghostplay._model.training_data import TrainingData
 
 FILE_NAME = "demand.safetensors"
 
@@ -63,9 +64,10 @@ class DemandTrainer(Trainer):
         groups = [{"params": [*learner.weights, *learner.biases]}, {"params": [learner.offsets], "weight_decay": 0.0}]
         optimiser = torch.optim.AdamW(groups, self.learning_rate, weight_decay=self.weight_decay)  # type: ignore[arg-type]
         schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
+        counts = {"records": len(records), "strikes": len(corpus.outcomes), "ratings": len(rated)}
         for step, loss in descend(folder, learner, optimiser, lambda rng: learner.loss(self.batch, rng), **schedule):
             model = scaled(learner.arrays(), corpus, rated)
-            model.save(folder / FILE_NAME, records=len(records), strikes=len(corpus.outcomes), ratings=len(rated))
+            model.save(folder / FILE_NAME, **counts, **_training_data(records).facts())
             yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_tested(model, held_out)})
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
@@ -97,6 +99,12 @@ class DemandTrainer(Trainer):
             raise GhostplayError(
                 f"{self.ratings}: too few levels to train on: {len(rated)} of {_FEWEST_RATINGS} needed"
             )
+
+
+def _training_data(records: Sequence[Record]) -> TrainingData:
+    """Rated levels are left out: they set the scale of stars, and say nothing of how anyone played."""
+    people = (record.person for record in records if record.is_replay)
+    return TrainingData(maps=(record.map for record in records), people=people)
 
 
 def _tested(model: DemandModel, records: Sequence[Record]) -> dict[str, float]:

@@ -1,0 +1,93 @@
+"""Cutting a person's play in two: the passage that is measured, and a later one that tells their ability."""
+
+import math
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ghostplay._apps.benchmark.measuring import cut_to, passage_key, playable_record
+from ghostplay._apps.datasets.quality import UnfitError, vet
+from ghostplay._base.arrays import Floats
+from ghostplay._base.fingerprints import key_of
+from ghostplay._model.result import Provenance, Replay, Result
+from ghostplay._model.roles import Simulator
+from ghostplay._model.rollout import score_motion
+
+_FEWEST_TARGETS = 10  # in each part
+_SWING_S = 0.5  # a target this near to either end of the motion may have been hit outside it
+_GAP_S = 1.0  # between the parts, so that a stumble at the end of one does not reach into the other
+
+
+@frozen(eq=False, kw_only=True)
+class Case:
+    """One person's play, ready for a generator to stand in for."""
+
+    digest: str  # the SHA-256 of its file
+    person: str  # a pseudonym, as in a dataset
+    map_hash: str
+    is_synthetic: bool
+    measured: Replay
+    calibration: Result  # the record of the later part; all that a generator may know of the person's ability
+    passage: str  # the same for all plays whose two parts have the same targets
+
+    @property
+    def ability(self) -> float:
+        """The fraction of the points that the person earned in the calibration part."""
+        return self.calibration.accuracy
+
+    @property
+    def level_name(self) -> str:
+        return f"{self.map_hash}/{self.measured.level.id}"
+
+
+def make_case(
+    replay: Replay, provenance: Provenance, digest: str, person: str, simulator: Simulator[Any], seconds: float
+) -> Case:
+    """Check and repair a play as a dataset does, and cut it. Raise UnfitError if it cannot be used."""
+    if replay.level.is_reactive:
+        raise UnfitError("reactive", "its level answers the player, so no other play has the same targets")
+    if replay.recorded is None:
+        replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
+    replay = vet(replay, simulator)
+    replay = evolve(replay, recorded=playable_record(replay, simulator))
+    measured, calibration = _parts(replay, seconds)
+    assert measured.recorded is not None
+    return Case(
+        digest=digest,
+        person=person,
+        map_hash=provenance.map_hash.upper(),
+        is_synthetic=provenance.synthetic,
+        measured=evolve(measured, player=evolve(replay.player, name=person)),
+        calibration=calibration,
+        passage=key_of(provenance.map_hash.upper(), replay.level.id, passage_key(measured.recorded, calibration)),
+    )
+
+
+def _parts(replay: Replay, seconds: float) -> tuple[Replay, Result]:
+    """Cut two stretches, one after the other. The first ends sooner with the motion, or at half of the targets.
+
+    The motion's ends are rounded to whole seconds, so that recordings of one level are cut alike.
+    """
+    assert replay.recorded is not None
+    start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)
+    motion_end_s = math.floor(replay.motion.times_s[-1] - _SWING_S)
+    times_s = replay.recorded.targets["time_s"]
+    times_s = times_s[times_s > start_s]
+    if len(times_s) >= 2 * _FEWEST_TARGETS:
+        end_s = min(_stretch_end_s(times_s, seconds), motion_end_s, float(np.median(times_s)))
+        measured = cut_to(replay, start_s, end_s)
+        later_s = times_s[times_s > end_s + _GAP_S]
+        calibration = cut_to(replay, end_s + _GAP_S, _stretch_end_s(later_s, seconds)).recorded
+        assert measured.recorded is not None
+        assert calibration is not None
+        if min(len(measured.recorded.targets), len(calibration.targets)) >= _FEWEST_TARGETS:
+            return measured, calibration
+    raise UnfitError("too short", f"it needs {_FEWEST_TARGETS} targets with motion, and {_FEWEST_TARGETS} later ones")
+
+
+def _stretch_end_s(times_s: Floats, seconds: float) -> float:
+    """A stretch lasts `seconds` from its first target, or longer if that would hold too few."""
+    if len(times_s) < _FEWEST_TARGETS:
+        return math.inf
+    return float(max(times_s[0] + seconds, times_s[_FEWEST_TARGETS - 1]))

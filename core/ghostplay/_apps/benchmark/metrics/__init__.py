@@ -1,0 +1,1 @@
+"""The built-in metrics. They are offered through the same hook as a plugin's."""

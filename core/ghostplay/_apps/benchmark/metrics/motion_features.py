@@ -1,0 +1,110 @@
+"""Describing motion in short windows, in a way that depends on neither the frame rate nor the tracker's noise."""
+
+import numpy as np
+from attrs import frozen
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ghostplay._base.arrays import Floats, Table
+from ghostplay._model.metric import PlayPairs
+from ghostplay._model.motion import Motion, Part, axes_of
+from ghostplay._model.result import Replay
+
+WINDOW_S = 2
+FEATURES = 38
+
+_FINE_HZ = 120
+_FRAME_HZ = 30
+_SMOOTHING_S = 0.04  # the Gaussian's standard deviation; it halves a movement of 4.7 Hz, and leaves 4% at 10 Hz
+_FEWEST_TARGETS = 2  # in a window; people do anything while they wait
+_PERCENTILES = 10, 50, 90
+
+# Added before a logarithm is taken, so that differences as small as a tracker's noise count for little.
+_SPREAD_FLOOR = 0.005  # in metres, or radians for a direction
+_SPEED_FLOOR = 0.05  # the same per second
+
+_LEAST_DEVIATION = 0.01
+_FARTHEST_Z = 5.0  # so that no one feature, or one fault in tracking, outweighs all else
+_MOST_WINDOWS = 3000  # on each side; the cost of comparing them grows with its square
+
+
+def window_features(play: Replay) -> Floats:
+    """Return (windows, FEATURES), for each window of WINDOW_S in which the player has targets to hit."""
+    assert play.recorded is not None
+    if len(play.motion) < 2:
+        return np.zeros((0, FEATURES))
+    # Windows lie on the song's clock, so that all plays of a passage have the same ones.
+    numbers, counts = np.unique(play.recorded.targets["time_s"] // WINDOW_S, return_counts=True)
+    starts_s = WINDOW_S * numbers[counts >= _FEWEST_TARGETS]
+    starts_s = starts_s[(starts_s >= play.motion.times_s[0]) & (starts_s + WINDOW_S <= play.motion.times_s[-1])]
+    if not len(starts_s):
+        return np.zeros((0, FEATURES))
+    tracks = _smoothed(play.motion, starts_s[:, None] + np.arange(WINDOW_S * _FINE_HZ) / _FINE_HZ)
+    # Where someone stands in the room is no part of how they move. Height stays, as the targets set the hands'.
+    tracks[..., [0, 2]] -= np.median(tracks[:, :, Part.HEAD, [0, 2]], axis=(0, 1))
+    if play.player.left_handed:
+        tracks = tracks[:, :, [Part.HEAD, Part.RIGHT, Part.LEFT]] * (-1, 1, 1, -1, 1, 1)
+    return _features(tracks)
+
+
+def _smoothed(motion: Motion, times_s: Floats) -> Floats:
+    """Low-pass each part's position and forward direction: from (windows, fine frames) to (windows, frames, 3, 6)."""
+    radius = round(3 * _SMOOTHING_S * _FINE_HZ)
+    offsets_s = np.arange(-radius, radius + 1) / _FINE_HZ
+    kernel = np.exp(-0.5 * np.square(offsets_s / _SMOOTHING_S))
+    padded_s = np.hstack([times_s[:, :1] + offsets_s[:radius], times_s, times_s[:, -1:] + offsets_s[-radius:]])
+    poses = motion.at(padded_s.ravel()).poses.astype(float)
+    tracks = np.concatenate([poses[..., :3], axes_of(poses)[..., 2, :]], axis=-1).reshape(*padded_s.shape, 3, 6)
+    neighbours = sliding_window_view(tracks, len(kernel), axis=1)[:, :: _FINE_HZ // _FRAME_HZ]
+    return np.asarray(neighbours @ (kernel / kernel.sum()))
+
+
+def _features(tracks: Floats) -> Floats:
+    """The two hands are averaged, with the left mirrored. Roll is left out, as it depends on the controller's grip."""
+    tracks = tracks.copy()
+    tracks[:, :, Part.LEFT] *= (-1, 1, 1, -1, 1, 1)
+    velocities = np.diff(tracks, axis=1).reshape(len(tracks), -1, 3, 2, 3) * _FRAME_HZ  # of position and of direction
+    speeds = np.percentile(np.linalg.norm(velocities, axis=-1), _PERCENTILES, axis=1)
+    changes = np.linalg.norm(np.diff(velocities, axis=1), axis=-1).mean(axis=1)  # of velocity, in one frame
+    movement = np.concatenate(
+        [
+            np.log(tracks.std(axis=1) + _SPREAD_FLOOR),
+            *np.log(speeds + _SPEED_FLOOR),
+            np.log(changes + _SPEED_FLOOR),
+        ],
+        axis=-1,
+    )  # (windows, 3, 14)
+    posture = tracks.mean(axis=1)
+    head_posture = posture[:, Part.HEAD, [0, 2, 3, 4]]  # not its height, which is the person's
+    hand_posture = posture[:, Part.LEFT :].mean(axis=1)
+    return np.hstack([head_posture, movement[:, Part.HEAD], hand_posture, movement[:, Part.LEFT :].mean(axis=1)])
+
+
+@frozen(eq=False)
+class Windows:
+    """The windows of one side of some pairs."""
+
+    features: Floats  # (windows, features), in standard deviations of the real windows from their mean
+    pairs: Table  # (windows,): the pair that each is from
+    weights: Floats  # (windows,): those of a pair sum to 1
+
+
+def standardised_windows(pairs: PlayPairs, rng: np.random.Generator) -> tuple[Windows, Windows] | None:
+    """Return the real windows and the simulated ones; or None if fewer than two people have any.
+
+    Of a very large set, a random sample of the pairs is taken.
+    """
+    sizes = np.array([[len(windows) for windows in side] for side in (pairs.real, pairs.simulated)])
+    rows = rng.permutation(np.flatnonzero(sizes.min(axis=0)))
+    rows = np.sort(rows[sizes.max(axis=0)[rows].cumsum() <= _MOST_WINDOWS])
+    if len(np.unique(pairs.people[rows])) < 2:
+        return None
+    real = np.vstack([pairs.real[row] for row in rows])
+    simulated = np.vstack([pairs.simulated[row] for row in rows])
+    mean = real.mean(axis=0)
+    deviation = real.std(axis=0).clip(min=_LEAST_DEVIATION)
+
+    def windows(features: Floats, counts: Table) -> Windows:
+        scores = ((features - mean) / deviation).clip(-_FARTHEST_Z, _FARTHEST_Z)
+        return Windows(scores, rows.repeat(counts), 1 / counts.repeat(counts))
+
+    return windows(real, sizes[0, rows]), windows(simulated, sizes[1, rows])
