@@ -15,6 +15,7 @@ USES = {
     **{kind: f"ghostplay demo --{kind}" for kind in ("game", "simulator", "generator", "selector", "tracker")},
     "predictor": "ghostplay predict fit scores.csv --out scores.npz --predictor",
     "designer": "ghostplay generate song.ogg --game ragnarock --designer",
+    "metric": "ghostplay benchmark Replays --metric",
 }
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -26,7 +27,7 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
     """Write a small package that works at once, with its tests, and return its folder.
 
     Args:
-        kind: One of game, simulator, generator, selector, tracker, predictor and designer.
+        kind: One of game, simulator, generator, selector, tracker, predictor, designer and metric.
         name: Small letters, digits and hyphens, as in "my-tracker".
         out: A new or empty folder; by default, one of that name.
 

@@ -13,7 +13,7 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, load_games
 from ghostplay._config.offers import offers
-from ghostplay._kit.conformance import designers, games, players, predictors, simulators
+from ghostplay._kit.conformance import designers, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
 from ghostplay._model.designer import Designer
 from ghostplay._model.rollout import check_goal_kinds
@@ -24,6 +24,7 @@ CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     **players.CHECKS,
     "predictor": predictors.CHECKS,
     "designer": designers.CHECKS,
+    "metric": metrics.CHECKS,
 }
 
 
@@ -51,12 +52,11 @@ def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator
             own = offer.name if role == "game" else offer.game
             if own and own not in examples:
                 raise GhostplayError(f"the game {own} has no example; set Game.example, or give one of its maps")
+            choices = Document() if role in ("game", "metric") else Document({role: offer.name})
             results = [
                 result
                 for game in ([own] if own else list(examples)[: 1 if role == "predictor" else None])
-                for factory in [
-                    ComponentFactory(registry, game, Document() if role == "game" else Document({role: offer.name}))
-                ]
+                for factory in [ComponentFactory(registry, game, choices)]
                 for result in check_component(role, offer.name, None, factory, examples[game])
             ]
             yield from results
@@ -105,6 +105,9 @@ def _subject(role: str, name: str, component: object, factory: ComponentFactory,
             cast("Designer", designer), factory.component("game"), next(iter(difficulties), "")
         )
     player = factory.usual.recipe.players[0]
+    if role == "metric":
+        usual = Fixture(role, component or factory.component(role, name), factory.agent(player), path)
+        return metrics.MetricFixture(usual.component, usual.usual, usual.level)
     return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
 
 

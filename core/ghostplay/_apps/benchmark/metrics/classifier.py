@@ -23,7 +23,8 @@ class ClassifierAuc(PairedMetric):
     """The AUC with which a classifier tells a simulated window of motion from a real one, on people it has not seen.
 
     It is a logistic regression on the features and their squares, so that too little variety shows too. A person and
-    their stand-ins share a fold. The bootstrap resamples the out-of-fold scores, and does not train again.
+    their stand-ins share a fold. Each resample of the bootstrap refits it too, as the choice of people to learn from
+    is much of the uncertainty.
     """
 
     needs_same_targets = False
@@ -41,25 +42,43 @@ class ClassifierAuc(PairedMetric):
         is_simulated = np.arange(len(rows)) >= len(sides[0].pairs)
         inputs = np.hstack([np.ones((len(rows), 1)), features, (np.square(features) - 1) / 2])
 
+        # Each person counts once, however many plays and runs they have.
+        usual_weights = 1 / np.bincount(pairs.people)[pairs.people]
         people, person_of = np.unique(pairs.people[rows], return_inverse=True)
         folds = rng.permutation(len(people))[person_of] % _FOLDS
-        # Each person counts once in training, however many plays and runs they have.
-        training_weights = window_weights * 2 / np.bincount(person_of, window_weights)[person_of]
-        scores = np.zeros(len(rows))
+        models = []
         for fold in np.unique(folds):
-            is_seen = folds != fold
-            coefficients = fit_logistic(inputs[is_seen], is_simulated[is_seen], training_weights[is_seen])
-            scores[~is_seen] = inputs[~is_seen] @ coefficients
+            is_tested = folds == fold
+            model = fit_logistic(inputs, is_simulated, usual_weights[rows] * window_weights * ~is_tested)
+            models.append((is_tested, inputs[is_tested], model))
 
         def auc(weights: Floats) -> float:
             counts = weights[rows] * window_weights
-            return area_under_curve(scores, counts * is_simulated, counts * ~is_simulated) if counts.any() else math.nan
+            if not counts.any():
+                return math.nan
+            scores = np.zeros(len(rows))
+            for is_tested, tested, model in models:
+                scores[is_tested] = tested @ model.refitted(counts * ~is_tested)
+            return area_under_curve(scores, counts * is_simulated, counts * ~is_simulated)
 
         return auc
 
 
-def fit_logistic(inputs: Floats, labels: Floats, weights: Floats) -> Floats:
-    """Return the coefficients of a weighted logistic regression with an L2 penalty, by Newton's method."""
+@frozen(eq=False)
+class Logistic:
+    """A fitted logistic regression."""
+
+    coefficients: Floats  # (inputs,)
+    weights: Floats  # (rows,): those that it was fitted with
+    influences: Floats  # (inputs, rows): the derivative of the coefficients by each row's weight
+
+    def refitted(self, weights: Floats) -> Floats:
+        """Return the coefficients for other weights of the rows, to first order (the infinitesimal jackknife)."""
+        return np.asarray(self.coefficients + self.influences @ (weights - self.weights))
+
+
+def fit_logistic(inputs: Floats, labels: Floats, weights: Floats) -> Logistic:
+    """Fit a weighted logistic regression with an L2 penalty, by Newton's method."""
     coefficients = np.zeros(inputs.shape[1])
     for _ in range(_MOST_NEWTON_STEPS):
         probabilities = (1 + np.tanh(inputs @ coefficients / 2)) / 2
@@ -70,4 +89,4 @@ def fit_logistic(inputs: Floats, labels: Floats, weights: Floats) -> Floats:
         coefficients -= step
         if np.abs(step).max() < _CONVERGED:
             break
-    return coefficients
+    return Logistic(coefficients, weights, np.linalg.solve(hessian, inputs.T * (labels - probabilities)))
