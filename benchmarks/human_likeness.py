@@ -40,9 +40,7 @@ def train_demand(data, plays, held_out_hashes, out):
         header, *lines = csv.reader(file)
     kept = [line for line in lines if Path(line[0]).name[:HASH_DIGITS] not in starts]
     demand_data.write_table(out / "kept-tallies.csv", header, kept)
-    replays = [
-        play for play in plays if beat_saber().describe_replay(play).map_hash[:HASH_DIGITS].lower() not in starts
-    ]
+    replays = [play for play in plays if beat_saber().describe_replay(play).map_hash not in held_out_hashes]
     settings = {"replays": replays, "maps": [data / "maps"], "tallies": out / "kept-tallies.csv", "held_out_share": 0}
     ghostplay.train({"trainer": "demand", "settings": settings}, model.parent)
     (out / "finished").touch()
@@ -63,9 +61,8 @@ def print_table(results):
         print(f"| `{name}` | {first.people:z.3f} |", " | ".join(cells), "|")
     print("| Plays out of its range | |", " | ".join(str(generator.out_of_range) for generator in generators), "|\n")
     for generator in generators:
-        print(
-            f"{generator.generator} trained on: {generator.trained_on or 'not stated'}", *generator.warnings, flush=True
-        )
+        trained_on = f"{generator.trained_on.plays} of the plays" if generator.trained_on else "data that is not stated"
+        print(f"{generator.generator} was trained on {trained_on}.", *generator.warnings, flush=True)
 
 
 def main():

@@ -61,3 +61,12 @@ def xror_of(motion):
             {"id": "b", "attr": ["spawnTime", "noteID"]},
         ],
     }
+
+
+def crowd(folder, map, players=("casual", "casual", "skilled", "skilled", "expert", "expert"), first_id=0):
+    """Write a planner's play of a map for each of some invented people, whose ids look like Steam's."""
+    paths = []
+    for number, player in enumerate(players, first_id):
+        id = str(76561198000000000 + number)
+        paths.append(written(folder / f"{id}.bsor", changed(recorded(map, player, seed=number), player_id=id)))
+    return paths

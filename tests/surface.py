@@ -29,6 +29,7 @@ from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import RegistryFile
 from ghostplay_web.app import app_for
 from music import write_song
+from recording import crowd
 
 STORED = Path(__file__).resolve().with_name("stored") / "surface.txt"
 MODULES = (
@@ -141,12 +142,14 @@ def _json():
         Path("gru.yaml").write_text(
             "{trainer: gru, out: gru, settings: {maps: maps, game: beatsaber, steps: 1}}", encoding="utf-8"
         )
+        crowd(Path("crowd"), Path("maps", "one"))
         Path("script.yaml").write_text("{map: maps/one, from_s: 3, seconds: 1, samples: 1}", encoding="utf-8")
         for line in (
             "inspect maps/one absent",
             "playtest maps/one --player elite --runs 2 --out report",
             "compare report maps/two --player elite --runs 2",
             "score report/replays/Standard-Expert-elite.bsor",
+            "benchmark crowd --workers 1",
             "clone report/replays --name copy",
             "generate song.wav --game beams --difficulty Easy --rounds 0 --workers 1",
             "run study.yaml --workers 1",

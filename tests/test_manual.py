@@ -12,6 +12,7 @@ import pytest
 import ghostplay
 from authoring import ROOT, info, stream, write_files
 from music import write_song
+from recording import crowd
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -28,6 +29,7 @@ SHORTER = {
     "playtest MyMap --tracker": "--level Hard",
     "playtest MyMap --generator pgm": "--runs 1",
     "playtest": "--runs 2",
+    "benchmark": "--workers 1",
     "generate": "--rounds 1",
     "direct": "--help",
     "predict fit": "--workers 1",
@@ -121,6 +123,10 @@ def run_line(cli, program, *words):
 def test_a_pages_blocks_run(cli, home, page):
     if name_of(page) == "docs/training.md":
         run_line(cli, "ghostplay", "dataset", "synth", "CustomLevels", "--out", "plays", "--held-out-share", "0")
+    if name_of(page) == "docs/benchmark.md":
+        source = write_levels(Path("Played"), 14)
+        crowd(Path("Replays"), source)
+        Path("test.txt").write_text(ghostplay.read_levels(source).hash, encoding="utf-8")
     for language, text in blocks_of(page):
         if named := re.match(r"# (\S+\.(?:yaml|py))\n", text):
             Path(named[1]).write_text(text, encoding="utf-8")

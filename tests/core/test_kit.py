@@ -13,6 +13,8 @@ from attrs import evolve
 
 import ghostplay as gp
 from authoring import ROOT
+from ghostplay._apps.benchmark.metrics.impossible_motion import ImpossibleMotion
+from ghostplay._apps.benchmark.metrics.score_error import ScoreError
 from ghostplay._base.files import content_of
 from ghostplay._kit.conformance.running import CHECKS
 from ghostplay._kit.new import USES
@@ -26,6 +28,7 @@ from ghostplay_levelgen.curves import Curves
 from ghostplay_planner.planner import Planner
 from ghostplay_selectors.selectors import First
 from music import write_song
+from recording import crowd, song
 
 SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "synthriders"
 SHIPPED += "ccm", "fm", "levelgen", "pgm", "phc", "planner", "selectors"
@@ -143,6 +146,14 @@ FAULTS = {
         "a batch equals one by one": spoiled(Mean, "predict", lambda one, *_: one / len(one)),
         "pickles": spoiled(Mean, "fit", lambda one, *_: one),
     },
+    "metric": {
+        "measures have their shape": spoiled(ImpossibleMotion, "measure", lambda value, _: [value, value]),
+        "measuring changes nothing": spoiled(
+            ImpossibleMotion, "measure", lambda value, play: bump(value, play.motion.poses)
+        ),
+        "comparing is deterministic": spoiled(ScoreError, "compare", lambda *_: lambda weights: random.random()),
+        "pickles": spoiled(ScoreError, "measure", lambda value, _: value),
+    },
     "designer": {
         "refuses bad songs": Deaf(),
         "fills every moment": spoiled(Curves, "fill", lambda chords, *_: dict(list(chords.items())[1:])),
@@ -193,7 +204,7 @@ class Picky(gp.Selector):
 
 def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(cli, tmp_path, monkeypatch):
     names = {kind: f"my-{kind}" for kind in USES}
-    assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 7
+    assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 8
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
     folders = [f"./{name}" for name in names.values()]
     subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", *folders], check=True)
@@ -202,6 +213,7 @@ def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(
 
     write_song(Path("song.ogg"), format="OGG")
     Path("scores.csv").write_text("player,map_hash,accuracy\na,1,0.9\na,2,0.8\nb,1,0.7\nb,2,0.6", encoding="utf-8")
+    crowd(Path("Replays"), song(Path("map")))
     Path("registry.yaml").write_text("defaults: {players: [casual], runs: 1}", encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path / "site")
     gp.plugin_manager.cache_clear()

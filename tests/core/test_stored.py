@@ -77,6 +77,20 @@ def test_an_experiment_of_format_2(stored, easy):
     assert not Path("experiment-2/before-upgrade").exists()
 
 
+def test_a_benchmark_of_format_1():
+    results = ghostplay.BenchmarkResults.read(STORED / "benchmark-1.json")
+    planner, cheat = results.generators
+    assert results.protocol.people == 6
+    assert planner.metrics["impossible-motion"].value == 0
+    assert cheat.metrics["impossible-motion"].difference.low == 1
+
+
+def test_a_newer_benchmark_is_refused(stored):
+    _make_newer(Path("benchmark-1.json"))
+    with pytest.raises(ghostplay.GhostplayError, match=r"benchmark-1\.json: format 9 is newer"):
+        ghostplay.BenchmarkResults.read("benchmark-1.json")
+
+
 def _as_stored(map, hash, id):
     """The stored models were fitted without maps, so they predict only the levels of their tables."""
     source = ghostplay.read_levels(map)

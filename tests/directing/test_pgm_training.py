@@ -13,6 +13,7 @@ from authoring import stream, write_map
 from ghostplay_pgm.api import caption, direct, distances, film, psnr
 from ghostplay_pgm.storage import SHIPPED
 from ghostplay_pgm.synthesis.footage import read_footage
+from ghostplay_pgm.takes import takes_in
 
 STACK = {"width": 16, "layers": 1, "heads": 2}
 SHAPE = dict.fromkeys(["body_cells", "rigid_cells", "weight_cells", "plane_cells", "width", "style", "hidden"], 8)
@@ -44,6 +45,14 @@ def test_a_model_that_learned_is_nearer_to_held_out_plays_than_one_that_did_not(
     found = distances(data / "captions", {"raw": "raw", "taught": "taught"}, held_out_share=0.5, windows=60)
     assert list(found) == ["action-conditioned prediction", "unconditioned prediction", "completion"]
     assert max(task["taught"]["rotation FD"] / task["raw"]["rotation FD"] for task in found.values()) < 0.8
+
+
+def test_the_weights_record_the_maps_that_were_not_held_out(train, data):
+    train("run", steps=1)
+    record = gp.component("generator", "pgm", settings={"pgm": {"weights": "run"}}).training_data()
+    takes = takes_in(data / "captions")
+    assert [record.has_map(take.map) for take in takes] == [not take.is_held_out(0.5) for take in takes]
+    assert 0 < len(record.maps) < len(takes)
 
 
 def test_the_papers_recipe_learns_its_words_with_the_motion_and_directs(train):

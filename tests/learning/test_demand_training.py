@@ -12,6 +12,7 @@ import yaml
 import ghostplay
 from authoring import DOWN, UP, note, write_map
 from ghostplay import load_weights
+from ghostplay._apps.datasets.privacy import pseudonym_of
 from ghostplay._apps.training.demand.corpus import Corpus
 from ghostplay._apps.training.demand.learner import Learner
 from ghostplay._apps.training.demand.trainer import DemandTrainer
@@ -86,6 +87,9 @@ def test_it_learns_from_replays_of_either_hand(train, has_maps):
     answer = train(replays=["replays"], maps=["maps"] * has_maps)
     assert (answer.code, "fast.bsor: it was played with FS" in answer.err, "cut.bsor" in answer.err) == (0, True, True)
     assert load_weights(MODEL, "a demand model")[1]["strikes"] == 1200
+    hashes = [ghostplay.read_levels(map).hash for map in Path("maps").iterdir()]
+    people = [pseudonym_of(str(seed)) for seed in range(10)]
+    assert ghostplay.TrainingData.read(MODEL) == ghostplay.TrainingData(maps=hashes, people=people)
     map, rows = _song(99)
     risk = _played(map).risk
     assert risk[rows == 2].min() > 0.5 > risk[rows != 2].max()

@@ -69,6 +69,26 @@ def test_a_short_run_learns_and_validates_its_latest_weights(cli, config, data):
     assert Path("configs/run/losses.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_weights_record_their_training_data_and_that_of_the_weights_they_start_from(cli, config, data):
+    def training_data(run):
+        settings = {"ccm": {"weights": f"configs/{run}/weights.safetensors", "exemplars": 0}}
+        return ghostplay.component("generator", "ccm", settings=settings).training_data()
+
+    hashes = [ghostplay.read_levels(map).hash for map in (data / "maps").iterdir()]
+    assert cli("train", config("first", steps=1)).code == 0
+    assert training_data("first") == ghostplay.TrainingData(maps=hashes)
+
+    earlier = ghostplay.TrainingData(maps=["0123456789"], people=["person-1"])
+    arrays, facts = ghostplay.load_weights(Path("configs/first/weights.safetensors"), "ccm weights")
+    del facts["training_data"]
+    ghostplay.save_weights(Path("configs/known.safetensors"), arrays, **facts, **earlier.facts())
+    ghostplay.save_weights(Path("configs/unknown.safetensors"), arrays, **facts)
+    for name in "known", "unknown":
+        assert cli("train", config(name, steps=1, start_from=f"{name}.safetensors")).code == 0
+    assert training_data("known") == ghostplay.TrainingData(maps=[*hashes, "01234567"], people=["person-1"])
+    assert training_data("unknown") is None
+
+
 @pytest.mark.parametrize("preset", ["cpu", "paper"])
 def test_a_stopped_run_resumes_exactly(cli, config, preset):
     assert cli("train", config("whole", preset=preset)).code == 0

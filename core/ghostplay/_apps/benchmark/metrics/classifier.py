@@ -6,13 +6,15 @@ from collections.abc import Callable
 import numpy as np
 from attrs import frozen
 
-from ghostplay._apps.benchmark.metrics.motion_features import standardised_windows, window_features
+from ghostplay._apps.benchmark.metrics.motion_features import gather_windows, window_features
 from ghostplay._base.arrays import Floats
 from ghostplay._base.statistics import area_under_curve
 from ghostplay._model.metric import PairedMetric, PlayPairs
 from ghostplay._model.result import Replay
 
 _FOLDS = 5
+_LEAST_DEVIATION = 0.05
+_FARTHEST_Z = 5.0  # so that a fault in tracking does not outweigh all else
 _L2_PENALTY = 1.0  # against a loss in which each play counts once, however many windows it has
 _MOST_NEWTON_STEPS = 50
 _CONVERGED = 1e-6
@@ -33,10 +35,10 @@ class ClassifierAuc(PairedMetric):
         return window_features(play)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        sides = standardised_windows(pairs, rng)
+        sides = gather_windows(pairs, rng)
         if sides is None:
             return lambda weights: math.nan
-        features = np.vstack([side.features for side in sides])
+        features = _standardised(np.vstack([side.features for side in sides]))
         rows = np.concatenate([side.pairs for side in sides])
         window_weights = np.concatenate([side.weights for side in sides])
         is_simulated = np.arange(len(rows)) >= len(sides[0].pairs)
@@ -62,6 +64,12 @@ class ClassifierAuc(PairedMetric):
             return area_under_curve(scores, counts * is_simulated, counts * ~is_simulated)
 
         return auc
+
+
+def _standardised(features: Floats) -> Floats:
+    """Scale real and simulated windows together, so that the scaling says nothing of which is which."""
+    deviations = features.std(axis=0).clip(min=_LEAST_DEVIATION)
+    return np.asarray(((features - features.mean(axis=0)) / deviations).clip(-_FARTHEST_Z, _FARTHEST_Z))
 
 
 @frozen(eq=False)

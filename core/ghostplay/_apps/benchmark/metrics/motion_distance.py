@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import frozen
 
-from ghostplay._apps.benchmark.metrics.motion_features import Windows, standardised_windows, window_features
+from ghostplay._apps.benchmark.metrics.motion_features import Windows, gather_windows, window_features
 from ghostplay._base.arrays import Floats
 from ghostplay._model.metric import PairedMetric, PlayPairs
 from ghostplay._model.result import Replay
@@ -26,7 +26,7 @@ class MotionDistance(PairedMetric):
         return window_features(play)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        sides = standardised_windows(pairs, rng)
+        sides = gather_windows(pairs, rng)
         if sides is None:
             return lambda weights: math.nan
         real, simulated = sides

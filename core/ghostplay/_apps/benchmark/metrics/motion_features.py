@@ -1,5 +1,7 @@
 """Describing motion in short windows, in a way that depends on neither the frame rate nor the tracker's noise."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
 from numpy.lib.stride_tricks import sliding_window_view
@@ -22,8 +24,11 @@ _PERCENTILES = 10, 50, 90
 _SPREAD_FLOOR = 0.005  # in metres, or radians for a direction
 _SPEED_FLOOR = 0.05  # the same per second
 
-_LEAST_DEVIATION = 0.01
-_FARTHEST_Z = 5.0  # so that no one feature, or one fault in tracking, outweighs all else
+# The features' units, each about the standard deviation among people. Fixed units keep a distance unbiased, and let
+# distances on different replays be compared.
+_POSTURE_UNITS = np.array([0.1, 0.1, 0.1, 0.2, 0.2, 0.2])  # metres of position, and parts of the forward direction
+_LOG_UNIT = 0.5
+
 _MOST_WINDOWS = 3000  # on each side; the cost of comparing them grows with its square
 
 
@@ -73,7 +78,8 @@ def _features(tracks: Floats) -> Floats:
         ],
         axis=-1,
     )  # (windows, 3, 14)
-    posture = tracks.mean(axis=1)
+    movement /= _LOG_UNIT
+    posture = tracks.mean(axis=1) / _POSTURE_UNITS
     head_posture = posture[:, Part.HEAD, [0, 2, 3, 4]]  # not its height, which is the person's
     hand_posture = posture[:, Part.LEFT :].mean(axis=1)
     return np.hstack([head_posture, movement[:, Part.HEAD], hand_posture, movement[:, Part.LEFT :].mean(axis=1)])
@@ -83,12 +89,12 @@ def _features(tracks: Floats) -> Floats:
 class Windows:
     """The windows of one side of some pairs."""
 
-    features: Floats  # (windows, features), in standard deviations of the real windows from their mean
+    features: Floats  # (windows, features)
     pairs: Table  # (windows,): the pair that each is from
     weights: Floats  # (windows,): those of a pair sum to 1
 
 
-def standardised_windows(pairs: PlayPairs, rng: np.random.Generator) -> tuple[Windows, Windows] | None:
+def gather_windows(pairs: PlayPairs, rng: np.random.Generator) -> tuple[Windows, Windows] | None:
     """Return the real windows and the simulated ones; or None if fewer than two people have any.
 
     Of a very large set, a random sample of the pairs is taken.
@@ -98,13 +104,8 @@ def standardised_windows(pairs: PlayPairs, rng: np.random.Generator) -> tuple[Wi
     rows = np.sort(rows[sizes.max(axis=0)[rows].cumsum() <= _MOST_WINDOWS])
     if len(np.unique(pairs.people[rows])) < 2:
         return None
-    real = np.vstack([pairs.real[row] for row in rows])
-    simulated = np.vstack([pairs.simulated[row] for row in rows])
-    mean = real.mean(axis=0)
-    deviation = real.std(axis=0).clip(min=_LEAST_DEVIATION)
 
-    def windows(features: Floats, counts: Table) -> Windows:
-        scores = ((features - mean) / deviation).clip(-_FARTHEST_Z, _FARTHEST_Z)
-        return Windows(scores, rows.repeat(counts), 1 / counts.repeat(counts))
+    def windows(side: Sequence[Floats], counts: Table) -> Windows:
+        return Windows(np.vstack([side[row] for row in rows]), rows.repeat(counts), 1 / counts.repeat(counts))
 
-    return windows(real, sizes[0, rows]), windows(simulated, sizes[1, rows])
+    return windows(pairs.real, sizes[0, rows]), windows(pairs.simulated, sizes[1, rows])
