@@ -60,6 +60,7 @@ def test_the_contract_and_a_generator_that_is_the_people(cli, data):
     assert result["generator"] == "planner"
     assert list(result["metrics"]) == METRICS
     assert result["protocol"]["people"] == 12
+    assert result["protocol"]["rebuilt_plays"] == 0
     for name in METRICS[1:]:
         estimate = result["metrics"][name]
         assert estimate["low"] <= estimate["value"] <= estimate["high"]
@@ -158,7 +159,7 @@ def test_a_split_names_maps_or_replays(cli, data, replays):
         "benchmark", data / "replays", "--split", "test.txt", "--metric", "score-error", "--json", "--out", "a"
     )
     protocol = answer.objects[0]["protocol"]
-    assert protocol["plays"] == 7
+    assert protocol["plays"] == protocol["rebuilt_plays"] == 7
     assert protocol["split"] == "test.txt"
     assert "no replay matches 1 of its 3 hashes, such as 00000000" in answer.err
     again = ghostplay.benchmark(data / "replays", split="a/split.txt", metrics="score-error")

@@ -77,6 +77,13 @@ def test_an_experiment_of_format_2(stored, easy):
     assert not Path("experiment-2/before-upgrade").exists()
 
 
+def test_an_experiment_with_measures(stored, easy):
+    results = ghostplay.run_experiment("experiment-3/config.yaml", changes={"seeds": [1]})
+    assert results.columns()["metrics.impossible-motion"] == [0]
+    with closing(sqlite3.connect("experiment-3/jobs.sqlite")) as jobs:
+        assert jobs.execute("SELECT count(simulated) FROM measures").fetchone() == (2,)
+
+
 def test_a_benchmark_of_format_1():
     results = ghostplay.BenchmarkResults.read(STORED / "benchmark-1.json")
     planner, cheat = results.generators

@@ -13,7 +13,7 @@ from ghostplay._apps.benchmark.cases import Case
 from ghostplay._apps.benchmark.choosing import installed_metrics, make_entrants, make_metrics, metric_summaries
 from ghostplay._apps.benchmark.estimates import to_number
 from ghostplay._apps.benchmark.loading import Loader
-from ghostplay._apps.benchmark.results import BenchmarkResults, Protocol
+from ghostplay._apps.benchmark.results import BenchmarkProtocol, BenchmarkResults
 from ghostplay._apps.benchmark.saving import FILE_NAMES, save_results
 from ghostplay._apps.benchmark.scoring import overlap_of, score_entrants
 from ghostplay._apps.benchmark.splits import Split
@@ -172,18 +172,19 @@ def _warn_of_omissions(loader: Loader) -> None:
 
 def _protocol(
     cases: Sequence[Case], loader: Loader, demand_data: TrainingData | None, game: str, runs: int, seed: int
-) -> Protocol:
+) -> BenchmarkProtocol:
     records = [case.measured.recorded for case in cases if case.measured.recorded]
     plays_by = Counter(case.person for case in cases)
     errors = [abs(case.ability - record.accuracy) for case, record in zip(cases, records, strict=True)]
     left_out = Counter(replay.reason for replay in loader.left_out) + Counter({"training data": loader.passed_over})
-    return Protocol(
+    return BenchmarkProtocol(
         game=str(game),
         split=public_name(loader.split.path) if loader.split else None,
         digest=key_of(*(case.digest for case in cases))[:_DIGEST_DIGITS],
         people=len(plays_by),
         plays=len(cases),
         synthetic_plays=sum(case.is_synthetic for case in cases),
+        rebuilt_plays=loader.rebuilt,
         levels=len({case.level_name for case in cases}),
         targets=sum(len(record.targets) for record in records),
         left_out=dict(sorted(left_out.items())),

@@ -41,6 +41,7 @@ class Loader:
     excluded: TrainingData  # replays of these maps and people are passed over
     left_out: list[LeftOut] = field(factory=list, init=False)
     passed_over: int = field(default=0, init=False)  # for being in `excluded`
+    rebuilt: int = field(default=0, init=False)  # cases whose map is not in the index
     matched: set[str] = field(factory=set, init=False)  # the split's lines that name a replay
     _digests: set[str] = field(factory=set, init=False)
 
@@ -51,7 +52,7 @@ class Loader:
     def load(self, paths: Sequence[Path]) -> list[Case]:
         """Return the cases in order of their digests, so that the files' names and order do not matter."""
         read_map = functools.lru_cache(maxsize=16)(functools.partial(load_map, self._game))
-        cases = []
+        cases: list[Case] = []
         for path in self._replays_in(paths):
             try:
                 cases += filter(None, [self._read(path, read_map)])
@@ -90,4 +91,6 @@ class Loader:
         for agent in self.agents:
             if reason := agent.declines(replay.level):
                 raise UnfitError("cannot be played", reason)
-        return make_case(replay, provenance, digest, person, self.agents[0].simulator, self.seconds)
+        case = make_case(replay, provenance, digest, person, self.agents[0].simulator, self.seconds)
+        self.rebuilt += map is None
+        return case

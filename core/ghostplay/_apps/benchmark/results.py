@@ -48,8 +48,8 @@ class GeneratorResults:
 
 
 @frozen(kw_only=True)
-class Protocol:
-    """What was played. Two benchmarks can be compared if their `digest` and `seconds` are the same."""
+class BenchmarkProtocol:
+    """What was played. Two benchmarks can be compared if they have one `digest` and `seconds`, and the same maps."""
 
     game: str
     split: str | None  # the name of its file
@@ -57,6 +57,7 @@ class Protocol:
     people: int
     plays: int
     synthetic_plays: int
+    rebuilt_plays: int  # whose map was not given, so that their level was rebuilt from the replay
     levels: int
     targets: int  # in the measured parts
     left_out: Mapping[str, int]  # replays, by the reason
@@ -78,7 +79,7 @@ class BenchmarkResults(Tabular):
         left_out: Each replay that could not be used, with its `path`, `reason` and `message`. These are not saved.
     """
 
-    protocol: Protocol
+    protocol: BenchmarkProtocol
     generators: tuple[GeneratorResults, ...]
     left_out: tuple[LeftOut, ...] = field(default=(), eq=False)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ghostplay._apps.benchmark.estimates import Interval
-from ghostplay._apps.benchmark.results import BenchmarkResults, Overlap, Protocol
+from ghostplay._apps.benchmark.results import BenchmarkProtocol, BenchmarkResults, Overlap
 from ghostplay._playtest.wording import counted
 
 _FEW_PEOPLE = 20
@@ -23,7 +23,7 @@ def people(count: int) -> str:
     return "1 person" if count == 1 else f"{count} people"
 
 
-def headline(protocol: Protocol) -> str:
+def headline(protocol: BenchmarkProtocol) -> str:
     plays = f"{counted(protocol.plays, 'play')} of {counted(protocol.levels, 'level')} by {people(protocol.people)}"
     name = f"{protocol.split}, " if protocol.split else ""
     return f"{plays}, with {protocol.targets:,} targets measured ({name}digest {protocol.digest})"

@@ -135,10 +135,9 @@ class OnReplays:
             raise GhostplayError(f"{path}: records no score that the clone was not shown")
         title = Path(self.names.name_of(path)).stem
         about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": title, "player": name}
-        pair = Pair(**about, level=replay.level, agent=_AgentMaker(profile, name), from_s=from_s, real_share=real)
-        if not self.keeps_real:
-            return pair
-        return evolve(pair, real=real_part(replay, self.factory.component("simulator"), span_s))
+        own_play = real_part(replay, self.factory.component("simulator"), span_s) if self.keeps_real else None
+        agent = _AgentMaker(profile, name)
+        return Pair(**about, level=replay.level, agent=agent, from_s=from_s, real_share=real, real=own_play)
 
 
 @frozen

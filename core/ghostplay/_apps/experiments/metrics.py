@@ -69,7 +69,7 @@ def measure_run(
     assert play.recorded is not None
     paired = {name: metric for name, metric in metrics.items() if isinstance(metric, PairedMetric)}
     plain = {name: metric for name, metric in metrics.items() if name not in paired}
-    measured = {}
+    measured: dict[str, Measured] = {}
     own_part = cut_to(play, *span_s)
     if own_part.recorded and len(own_part.recorded.targets):
         measured |= {name: Measured(simulated=value) for name, value in measure_play(plain, own_part).items()}

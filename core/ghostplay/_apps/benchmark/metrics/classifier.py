@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._apps.benchmark.metrics.motion_features import gather_windows, window_features
-from ghostplay._base.arrays import Floats
+from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.statistics import area_under_curve
 from ghostplay._model.metric import PairedMetric, PlayPairs
 from ghostplay._model.result import Replay
@@ -85,7 +85,7 @@ class Logistic:
         return np.asarray(self.coefficients + self.influences @ (weights - self.weights))
 
 
-def fit_logistic(inputs: Floats, labels: Floats, weights: Floats) -> Logistic:
+def fit_logistic(inputs: Floats, labels: Table, weights: Floats) -> Logistic:
     """Fit a weighted logistic regression with an L2 penalty, by Newton's method."""
     coefficients = np.zeros(inputs.shape[1])
     for _ in range(_MOST_NEWTON_STEPS):

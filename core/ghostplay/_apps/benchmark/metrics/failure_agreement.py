@@ -27,8 +27,8 @@ class FailureAgreement(PairedMetric):
         passages = []
         for passage in np.unique(pairs.passages):
             rows = np.flatnonzero(pairs.passages == passage)
-            real = np.array([pairs.real[row] for row in rows])  # (pairs, targets)
-            simulated = np.array([pairs.simulated[row] for row in rows])
+            real = np.array([pairs.real[row] for row in rows.tolist()])  # (pairs, targets)
+            simulated = np.array([pairs.simulated[row] for row in rows.tolist()])
             passages.append((rows, real, simulated))
 
         def kappa(weights: Floats) -> float:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from attrs import frozen
 
-from ghostplay._base.arrays import Floats
+from ghostplay._base.arrays import Floats, Table
 from ghostplay._base.settings import within
 from ghostplay._model.metric import Metric
 from ghostplay._model.motion import Motion, Part
@@ -48,7 +48,7 @@ class ImpossibleMotion(Metric):
             f"{self.head_m_s:g} m/s and {self.head_deg_s:,g} deg/s for the head, and a reach of {self.reach_m:g} m"
         )
 
-    def _is_beyond_limits(self, motion: Motion) -> Floats:
+    def _is_beyond_limits(self, motion: Motion) -> Table:
         """(frames,): whether any limit is passed at each."""
         times_s = motion.times_s.astype(float)
         positions = motion.poses[..., :3].astype(float)
