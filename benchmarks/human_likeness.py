@@ -1,10 +1,10 @@
 """The tables of docs/benchmark.md: how human each built-in generator is, on people that it has not seen.
 
-    python benchmarks/human_likeness.py DATA [--out out/benchmark] [--table all|unseen]... [--workers N]
+    python benchmarks/human_likeness.py DATA [--out out/benchmark] [--table all|unseen|songs]... [--workers N]
 
 See plays.py and demand_data.py for the data folder. The shipped demand model has seen every clip, and generators take
 their errors from it. So one is first trained without the held-out levels; it is kept in the out folder for next time.
-The table `all` is of every held-out level. The table `unseen` is of those that pgm has not seen either.
+The table `all` is of every held-out level, `unseen` of those that pgm has not seen either, and `songs` of whole songs.
 """
 
 import argparse
@@ -17,7 +17,11 @@ import demand_data
 import ghostplay
 from plays import beat_saber, split
 
-TABLES = {"all": ("planner", "ccm"), "unseen": ("planner", "ccm", "pgm")}
+TABLES = {
+    "all": {"generators": ["planner", "ccm"]},
+    "unseen": {"generators": ["planner", "ccm", "pgm"], "unseen": True, "seconds": 30},
+    "songs": {"generators": ["planner"], "metrics": ["failure-agreement", "score-error"], "seconds": 3600, "runs": 4},
+}
 HASH_DIGITS = 6  # all that a leaderboard's name has
 
 
@@ -81,9 +85,8 @@ def main():
     for table in arguments.table or TABLES:
         results = ghostplay.benchmark(
             data / "clips",
-            TABLES[table],
+            **TABLES[table],
             split=out / "held-out.txt",
-            unseen=table == "unseen",
             demand=demand,
             out=out / table,
             overwrite=True,

@@ -117,6 +117,15 @@ def test_ability_comes_from_the_later_part_alone(replays):
     assert simulated_change < -0.04
 
 
+def test_the_record_is_measured_after_the_motion_has_ended(replays):
+    whole = ghostplay.benchmark("replays").protocol.targets
+    for path in replays:
+        rewrite(path, lambda recording: attrs.evolve(recording, frames=recording.frames[: 60 * 10]))
+    results = ghostplay.benchmark("replays")
+    assert results.protocol.targets == whole == 6 * 56  # half of four notes a second, for 28 s
+    assert results.generators[0].metrics["motion-distance"].value == pytest.approx(0, abs=0.15)
+
+
 def test_a_stand_in_has_the_persons_body(replays):
     bodies = set()
 

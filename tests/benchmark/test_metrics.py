@@ -77,8 +77,9 @@ def test_failing_as_often_as_people_earns_no_agreement():
     assert kappa == pytest.approx(0, abs=0.01)
 
 
-def test_agreement_is_undefined_where_nobody_fails():
-    assert math.isnan(compared("failure-agreement", [[0, 0]], [[0, 0]]))
+def test_agreement_is_undefined_where_no_person_fails():
+    assert math.isnan(compared("failure-agreement", [[0, 0]], [[0, 1]]))
+    assert compared("failure-agreement", [[0, 1]], [[0, 0]]) == 0
 
 
 def test_score_error_is_the_mean_absolute_difference():
@@ -180,7 +181,7 @@ def test_motion_metrics_are_undefined_without_windows(name):
 def test_features_depend_on_neither_frame_rate_nor_noise_nor_place():
     plays = [play_of(flailing(np.random.default_rng(seed), 9, hz=144)) for seed in range(12)]
     clean = np.vstack([window_features(play) for play in plays])
-    assert clean.shape == (12 * 4, FEATURES)
+    assert clean.shape == (12 * 3, FEATURES)
     spoilt = []
     for seed in range(12):
         motion = flailing(np.random.default_rng(seed), 9, hz=30)

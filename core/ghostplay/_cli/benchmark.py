@@ -30,7 +30,7 @@ def benchmark(
     unseen: Annotated[
         bool, typer.Option("--unseen", help="Leave out the maps and people that a model was trained on.")
     ] = False,
-    seconds: Annotated[float, typer.Option(metavar="S", help="How much of each play is measured.")] = 30.0,
+    seconds: Annotated[float, typer.Option(metavar="S", help="How much of each play is measured.")] = 60.0,
     runs: Annotated[int, typer.Option(metavar="N", help="Simulated plays for each real one.")] = 1,
     seed: flags.Seed = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and a page here.")] = None,

@@ -20,7 +20,8 @@ class Metric(ABC):
         """Return the play's number, or NaN if it has none.
 
         `play.motion` and `play.recorded` are cut to the part that is measured. The motion has the frame rate that it
-        was recorded or generated at. In an experiment on replays, it may have no frames.
+        was recorded or generated at. A replay's motion may end before its record does, and its stand-in's is then cut
+        to match; in an experiment on replays, that can leave no frames.
         """
 
     def warning(self, value: float) -> str | None:

@@ -51,7 +51,7 @@ def benchmark(
     metrics: str | Metric | Sequence[str | Metric] = (),
     split: AnyPath | None = None,
     unseen: bool = False,
-    seconds: float = 30.0,
+    seconds: float = 60.0,
     runs: int = 1,
     seed: int = 0,
     out: AnyPath | None = None,
@@ -78,7 +78,7 @@ def benchmark(
         metrics: Names or instances; by default, all that are installed.
         split: A file of hashes, of maps or of replays. Only the replays that it names are used.
         unseen: Leave out the maps and the people that any of the generators, or the demand model, was trained on.
-        seconds: The length of the part of each play that is measured, and of the part that tells the ability.
+        seconds: The most of each play that is measured. The 30 s after it tell the person's ability.
         runs: The simulated plays for each real one. More of them narrow the intervals a little.
         seed: The same seed gives the same result, with any number of workers.
         out: A folder for benchmark.json, benchmark.html and split.txt.

@@ -14,8 +14,9 @@ from ghostplay._model.result import Provenance, Replay, Result
 from ghostplay._model.roles import Simulator
 from ghostplay._model.rollout import score_motion
 
+_CALIBRATION_S = 30.0
 _FEWEST_TARGETS = 10  # in each part
-_SWING_S = 0.5  # a target this near to either end of the motion may have been hit outside it
+_SWING_S = 0.5  # a target this near to the start of the motion may have been hit before it
 _GAP_S = 1.0  # between the parts, so that a stumble at the end of one does not reach into the other
 
 
@@ -65,25 +66,23 @@ def make_case(
 
 
 def _parts(replay: Replay, seconds: float) -> tuple[Replay, Result]:
-    """Cut two stretches, one after the other. The first ends sooner with the motion, or at half of the targets.
-
-    The motion's ends are rounded to whole seconds, so that recordings of one level are cut alike.
-    """
+    """Cut the measured part, and the calibration part after it. The record may go on after the motion has ended."""
     assert replay.recorded is not None
-    start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)
-    motion_end_s = math.floor(replay.motion.times_s[-1] - _SWING_S)
+    start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)  # rounded, so that recordings of one level are cut alike
     times_s = replay.recorded.targets["time_s"]
     times_s = times_s[times_s > start_s]
     if len(times_s) >= 2 * _FEWEST_TARGETS:
-        end_s = min(_stretch_end_s(times_s, seconds), motion_end_s, float(np.median(times_s)))
+        # Leave a whole calibration part, or of a short play half of the targets.
+        latest_s = min(times_s[-1] - _CALIBRATION_S, times_s[-2 * _FEWEST_TARGETS])
+        end_s = min(_stretch_end_s(times_s, seconds), max(latest_s, float(np.median(times_s))))
         measured = cut_to(replay, start_s, end_s)
         later_s = times_s[times_s > end_s + _GAP_S]
-        calibration = cut_to(replay, end_s + _GAP_S, _stretch_end_s(later_s, seconds)).recorded
+        calibration = cut_to(replay, end_s + _GAP_S, _stretch_end_s(later_s, _CALIBRATION_S)).recorded
         assert measured.recorded is not None
         assert calibration is not None
         if min(len(measured.recorded.targets), len(calibration.targets)) >= _FEWEST_TARGETS:
             return measured, calibration
-    raise UnfitError("too short", f"it needs {_FEWEST_TARGETS} targets with motion, and {_FEWEST_TARGETS} later ones")
+    raise UnfitError("too short", f"it cannot be cut into two parts of {_FEWEST_TARGETS} targets or more")
 
 
 def _stretch_end_s(times_s: Floats, seconds: float) -> float:

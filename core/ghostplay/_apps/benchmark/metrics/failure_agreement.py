@@ -16,7 +16,8 @@ class FailureAgreement(PairedMetric):
     """Cohen's kappa between the targets that a person fails and those that a stand-in fails.
 
     Failures are rare, so each person is compared with every stand-in on the same passage. Chance is worked out for
-    each such pair, so it earns nothing to fail more often on hard levels, or as often as the person does.
+    each such pair, so it earns nothing to fail more often on hard levels, or as often as the person does. It is
+    undefined if no person fails anything.
     """
 
     def measure(self, play: Replay) -> Floats:
@@ -35,14 +36,16 @@ class FailureAgreement(PairedMetric):
             # Kappa is (both - chance) / (mean failures - chance), in counts of failed targets.
             agreed = 0.0
             possible = 0.0
+            has_real_failures = False
             for rows, real, simulated in passages:
                 if not (total := weights[rows].sum()):
                     continue
                 real_rates = weights[rows] @ real / total
                 simulated_rates = weights[rows] @ simulated / total
+                has_real_failures |= bool(real_rates.any())
                 chance = real_rates.sum() * simulated_rates.mean()
                 agreed += total * (real_rates @ simulated_rates - chance)
                 possible += total * ((real_rates.sum() + simulated_rates.sum()) / 2 - chance)
-            return agreed / possible if possible > 0 else math.nan
+            return agreed / possible if has_real_failures and possible > 0 else math.nan
 
         return kappa

@@ -17,6 +17,7 @@ FEATURES = 38
 _FINE_HZ = 120
 _FRAME_HZ = 30
 _SMOOTHING_S = 0.04  # the Gaussian's standard deviation; it halves a movement of 4.7 Hz, and leaves 4% at 10 Hz
+_FILTER_RADIUS_S = 3 * _SMOOTHING_S
 _FEWEST_TARGETS = 2  # in a window; people do anything while they wait
 _PERCENTILES = 10, 50, 90
 
@@ -40,7 +41,9 @@ def window_features(play: Replay) -> Floats:
     # Windows lie on the song's clock, so that all plays of a passage have the same ones.
     numbers, counts = np.unique(play.recorded.targets["time_s"] // WINDOW_S, return_counts=True)
     starts_s = WINDOW_S * numbers[counts >= _FEWEST_TARGETS]
-    starts_s = starts_s[(starts_s >= play.motion.times_s[0]) & (starts_s + WINDOW_S <= play.motion.times_s[-1])]
+    first_s = play.motion.times_s[0] + _FILTER_RADIUS_S
+    last_s = play.motion.times_s[-1] - _FILTER_RADIUS_S
+    starts_s = starts_s[(starts_s >= first_s) & (starts_s + WINDOW_S <= last_s)]
     if not len(starts_s):
         return np.zeros((0, FEATURES))
     tracks = _smoothed(play.motion, starts_s[:, None] + np.arange(WINDOW_S * _FINE_HZ) / _FINE_HZ)
@@ -53,7 +56,7 @@ def window_features(play: Replay) -> Floats:
 
 def _smoothed(motion: Motion, times_s: Floats) -> Floats:
     """Low-pass each part's position and forward direction: from (windows, fine frames) to (windows, frames, 3, 6)."""
-    radius = round(3 * _SMOOTHING_S * _FINE_HZ)
+    radius = round(_FILTER_RADIUS_S * _FINE_HZ)
     offsets_s = np.arange(-radius, radius + 1) / _FINE_HZ
     kernel = np.exp(-0.5 * np.square(offsets_s / _SMOOTHING_S))
     padded_s = np.hstack([times_s[:, :1] + offsets_s[:radius], times_s, times_s[:, -1:] + offsets_s[-radius:]])
