@@ -208,7 +208,8 @@ def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
     folders = [f"./{name}" for name in names.values()]
     subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", *folders], check=True)
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    search_path = os.pathsep.join(filter(None, [str(tmp_path / "site"), os.environ.get("PYTHONPATH")]))
+    environment = os.environ | {"PYTHONPATH": search_path}
     subprocess.run([sys.executable, "-m", "pytest", "-q", *folders], env=environment, check=True)
 
     write_song(Path("song.ogg"), format="OGG")

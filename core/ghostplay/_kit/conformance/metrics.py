@@ -14,6 +14,7 @@ from ghostplay._model.result import Replay
 from ghostplay._model.rollout import Agent, roll_out
 
 _PEOPLE = 5
+_PLAYED_S = 10.0
 
 
 @frozen(slots=False)
@@ -24,8 +25,13 @@ class MetricFixture:
 
     @functools.cached_property
     def plays(self) -> list[Replay]:
-        runs = (roll_out(self.agent, self.level, np.random.default_rng(seed)) for seed in range(2))
-        return [Replay(level=self.level, player=self.agent.player, motion=run[0], recorded=run[1]) for run in runs]
+        plays = []
+        for seed in range(2):
+            motion, result = roll_out(
+                self.agent, self.level, np.random.default_rng(seed), self.level.first_s + _PLAYED_S
+            )
+            plays.append(Replay(level=self.level, player=self.agent.player, motion=motion, recorded=result))
+        return plays
 
 
 def measures_have_their_shape(fixture: MetricFixture) -> None:
@@ -47,8 +53,9 @@ def comparing_is_deterministic(fixture: MetricFixture) -> None:
     if not isinstance(metric, PairedMetric):
         return
     real, simulated = ([np.asarray(metric.measure(play), float)] * _PEOPLE for play in fixture.plays)
-    # The two plays of a reactive level have different targets, so there one stands in for itself.
-    simulated = real if fixture.level.is_reactive else simulated
+    first_result, second_result = (play.recorded for play in fixture.plays)
+    if not (first_result and second_result and len(first_result.targets) == len(second_result.targets)):
+        simulated = real  # a pair has the same targets, which two plays that were cut short may not
     pairs = PlayPairs(real=real, simulated=simulated, people=np.arange(_PEOPLE), passages=np.zeros(_PEOPLE, int))
     weights = np.arange(_PEOPLE, dtype=float)  # as in a resample, one is 0
     first, second = (metric.compare(pairs, np.random.default_rng(0))(weights) for _ in range(2))

@@ -16,6 +16,7 @@ from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
 from ghostplay._model.designer import Designer
+from ghostplay._model.metric import Metric
 from ghostplay._model.rollout import check_goal_kinds
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
@@ -106,8 +107,9 @@ def _subject(role: str, name: str, component: object, factory: ComponentFactory,
         )
     player = factory.usual.recipe.players[0]
     if role == "metric":
-        usual = Fixture(role, component or factory.component(role, name), factory.agent(player), path)
-        return metrics.MetricFixture(usual.component, usual.usual, usual.level)
+        agent = factory.agent(player)
+        level = Fixture("game", agent.game, agent, path).level
+        return metrics.MetricFixture(cast("Metric", component or factory.component(role, name)), agent, level)
     return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
 
 
