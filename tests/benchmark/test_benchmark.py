@@ -18,6 +18,7 @@ from ghostplay._apps.benchmark.playing import match_ability
 from ghostplay._apps.datasets.privacy import pseudonym_of
 from ghostplay._config.options import factory_for
 from ghostplay_beatsaber.replays import bsor
+from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_planner.planner import Planner
 from recording import changed, crowd, song, written
 
@@ -124,6 +125,19 @@ def test_the_record_is_measured_after_the_motion_has_ended(replays):
     results = ghostplay.benchmark("replays")
     assert results.protocol.targets == whole == 6 * 56  # half of four notes a second, for 28 s
     assert results.generators[0].metrics["motion-distance"].value == pytest.approx(0, abs=0.15)
+
+
+def test_the_games_usual_simulator_judges_whichever_one_scores_the_plans(replays):
+    class Stingy(Rules):
+        def result(self, state):
+            result = super().result(state)
+            result.targets["points"] = 0
+            return result
+
+    usual = ghostplay.benchmark("replays", metrics=Points())
+    stingy = ghostplay.benchmark("replays", metrics=Points(), simulator=Stingy())
+    assert stingy.protocol == usual.protocol
+    assert stingy.columns()["value"] == pytest.approx(usual.columns()["value"], abs=0.01)
 
 
 def test_a_stand_in_has_the_persons_body(replays):

@@ -83,7 +83,8 @@ def benchmark(
         seed: The same seed gives the same result, with any number of workers.
         out: A folder for benchmark.json, benchmark.html and split.txt.
         overwrite: Replace an earlier benchmark there, unless you have changed its files.
-        preset, selector, simulator, tracker, demand, settings, game, registry, workers, progress: As in `playtest`.
+        simulator: What scores the plans for the selector. The plays are always judged by the game's usual one.
+        preset, selector, tracker, demand, settings, game, registry, workers, progress: As in `playtest`.
 
     Raises:
         GhostplayError: Too few replays can be used, a name or a setting is wrong, or `out` cannot be written.
@@ -108,7 +109,8 @@ def benchmark(
         with index_maps(as_list(maps), factory.component("game"), None, scheduler.workers) as index:
             index.warn()
             agents = [entrant.ladder[0] for entrant in entrants]
-            loader = Loader(agents=agents, index=index, seconds=seconds, split=wanted, excluded=excluded)
+            judge = factory.usual.component("simulator")
+            loader = Loader(agents=agents, judge=judge, index=index, seconds=seconds, split=wanted, excluded=excluded)
             cases = loader.load(paths)
         _check_enough(cases, loader, paths)
         _warn_of_omissions(loader)

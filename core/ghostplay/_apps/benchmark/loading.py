@@ -4,6 +4,7 @@ import functools
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from attrs import define, field, frozen
 
@@ -15,7 +16,7 @@ from ghostplay._base.errors import GhostplayError, blaming
 from ghostplay._base.files import files_in
 from ghostplay._config.options import load_map
 from ghostplay._model.level import LevelSet
-from ghostplay._model.roles import Game
+from ghostplay._model.roles import Game, Simulator
 from ghostplay._model.rollout import Agent
 from ghostplay._model.training_data import TrainingData
 from ghostplay._running.map_index import MapIndex
@@ -34,7 +35,8 @@ class LeftOut:
 class Loader:
     """Reads replays into cases that every one of the agents can play."""
 
-    agents: Sequence[Agent]  # one for each generator; they share a game and a simulator
+    agents: Sequence[Agent]  # one for each generator; they share a game
+    judge: Simulator[Any]  # the game's usual simulator, which checks each replay against its record
     index: MapIndex
     seconds: float
     split: Split | None
@@ -91,6 +93,6 @@ class Loader:
         for agent in self.agents:
             if reason := agent.declines(replay.level):
                 raise UnfitError("cannot be played", reason)
-        case = make_case(replay, provenance, digest, person, self.agents[0].simulator, self.seconds)
+        case = make_case(replay, provenance, digest, person, self.judge, self.seconds)
         self.rebuilt += map is None
         return case

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
+from typing import Any
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -14,7 +15,8 @@ from ghostplay._base.arrays import Floats
 from ghostplay._base.fingerprints import fingerprint
 from ghostplay._model.metric import Metric
 from ghostplay._model.result import Replay
-from ghostplay._model.rollout import Agent
+from ghostplay._model.roles import Simulator
+from ghostplay._model.rollout import Agent, score_motion
 from ghostplay._running.runs import RunSpec, play_run
 from ghostplay._running.scheduler import Scheduler
 
@@ -35,6 +37,7 @@ class _Job:
     spec: RunSpec
     real: Replay = field(eq=False)  # it says only which targets and times to keep; the generator never gets it
     metrics: Mapping[str, Metric]
+    judge: Simulator[Any]
 
 
 @frozen(kw_only=True)
@@ -42,6 +45,7 @@ class StandIns:
     """Plays one generator's runs. `on_run` is called after each."""
 
     ladder: Sequence[Agent]  # the registry's players
+    judge: Simulator[Any]  # the game's usual simulator, whose scores can be compared with people's
     scheduler: Scheduler
     seed: int
     on_run: Callable[[], object]
@@ -70,7 +74,7 @@ class StandIns:
             typical = sorted(group, key=lambda case: case.measured.player.height_m)[len(group) // 2]
             part = evolve(typical.measured, motion=typical.measured.motion[:0], recorded=typical.calibration)
             seed = self.seed, "calibration", typical.passage
-            jobs += [_Job(_spec(agent, part, seed), part, {}) for agent in rungs]
+            jobs += [_Job(_spec(agent, part, seed), part, {}, self.judge) for agent in rungs]
         scores = np.reshape([accuracy for accuracy, _ in self._run(jobs)], (len(passages), len(rungs)))
         by_passage = dict(zip(passages, scores, strict=True))
         return [match_ability(rungs, by_passage[case.passage], case.ability) for case in cases]
@@ -80,7 +84,7 @@ class StandIns:
     ) -> list[Measures]:
         """Return the measures of each run of each case, with a case's runs together."""
         jobs = [
-            _Job(_spec(match.agent, case.measured, (self.seed, case.digest, run)), case.measured, metrics)
+            _Job(_spec(match.agent, case.measured, (self.seed, case.digest, run)), case.measured, metrics, self.judge)
             for case, match in zip(cases, matches, strict=True)
             for run in range(runs)
         ]
@@ -123,6 +127,9 @@ def _play(job: _Job) -> tuple[float, Measures]:
     """Return a run's fraction of the points, and its measures. This runs in a worker."""
     run = play_run(job.spec)
     assert run.motion is not None
-    play = as_stand_in(job.real, run.motion, run.result)
+    agent = job.spec.agent
+    is_judged = fingerprint(agent.simulator) == fingerprint(job.judge)
+    result = run.result if is_judged else score_motion(job.judge, job.spec.level, agent.player, run.motion)
+    play = as_stand_in(job.real, run.motion, result)
     assert play.recorded is not None
     return play.recorded.accuracy, measure_play(job.metrics, play)

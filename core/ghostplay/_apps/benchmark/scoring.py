@@ -37,7 +37,11 @@ def score_entrants(
         if progress:
             progress(next(counter), total)
 
-    players = [StandIns(ladder=entrant.ladder, scheduler=scheduler, seed=seed, on_run=on_run) for entrant in entrants]
+    judge = entrants[0].factory.usual.component("simulator")
+    players = [
+        StandIns(ladder=entrant.ladder, judge=judge, scheduler=scheduler, seed=seed, on_run=on_run)
+        for entrant in entrants
+    ]
     total = sum(stand_ins.count_runs(cases, runs) for stand_ins in players)
 
     real = [measure_play(metrics, case.measured) for case in cases]
