@@ -35,6 +35,12 @@ def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
     return centre - margin if successes else 0.0, centre + margin if successes < trials else 1.0
 
 
+def weighted_mean(values: Floats, weights: Floats) -> float:
+    """Return the weighted mean of the values that are not NaN, or NaN if those have no weight."""
+    is_known = ~np.isnan(values) & (weights > 0)
+    return float(np.average(values[is_known], weights=weights[is_known])) if is_known.any() else math.nan
+
+
 def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
     """The chance that a positive case outscores a negative one; a tie is half. Each score has a count of both."""
     groups = np.unique(scores, return_inverse=True)[1]
