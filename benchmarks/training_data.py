@@ -52,7 +52,8 @@ def main():
     arguments = parser.parse_args()
     data, workers = arguments.data, os.cpu_count()
     if arguments.exemplars:
-        options = {"players": PLAYERS, "level": "Standard/Expert", "settings": {"planner": {"arm": EXEMPLARS_ARM}}}
+        settings = {"planner": FLUENT["planner"] | {"arm": EXEMPLARS_ARM, "style_spread": 0}}
+        options = {"players": PLAYERS, "level": "Standard/Expert", "settings": settings}
         ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, **options)
         return
     add_people(data, arguments.out, workers)

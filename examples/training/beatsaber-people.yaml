@@ -7,7 +7,7 @@ settings:
   dataset: ../../out/plays
   bfloat16: true
   start_from: ../../out/ccm/weights.safetensors
-  human_share: 0.4
+  human_share: 0.7
   spread_weight: 6
   steps: 700
   learning_rate: 0.0005

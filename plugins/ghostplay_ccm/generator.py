@@ -29,6 +29,7 @@ from ghostplay import (
 from ghostplay.learning import device_named, on_one_thread
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.errors import Draws, Errors
+from ghostplay_ccm.head import Head
 from ghostplay_ccm.imitation import fitted
 from ghostplay_ccm.keyframes import frames_of
 from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
@@ -46,6 +47,7 @@ class Memory:
     styles: Tensor  # (1, exemplars, width)
     eye_m: float
     draws: Draws | None
+    head: Head | None
     # The last chunk as chosen, and with its errors. It plans on from the first, or it would correct them.
     chosen: Motion | None = None
     erring: Motion | None = None
@@ -67,6 +69,8 @@ class Ccm(Errors, Generator):
     sees_body: bool = True
     candidates: int = within(32, 1, 1024)
     temperature: float = within(1.0, 0, 100)
+    head_inertia: float = within(0.0, 0, 3)  # how far the head lags behind the network's; 1 removes the jitter
+    head_sway: float = within(0.0, 0, 3)  # as a multiple of a typical person's
     device: str = "cpu"
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
@@ -74,7 +78,10 @@ class Ccm(Errors, Generator):
         eye_m = float(player.standing().poses[0, Part.HEAD, 1])
         with on_one_thread():
             styles = self._styles(model, player)
-        return Memory(model, styles, eye_m, Draws(self, rng.spawn(1)[0]) if self.has_errors else None)
+        errors_rng, head_rng = rng.spawn(2)
+        draws = Draws(self, errors_rng) if self.has_errors else None
+        head = Head(self.head_inertia, self.head_sway, head_rng) if self.head_inertia or self.head_sway else None
+        return Memory(model, styles, eye_m, draws, head)
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory
@@ -93,7 +100,10 @@ class Ccm(Errors, Generator):
             gumbel = self.temperature * gumbel_noise((self.candidates, *logits.shape[1:]), turn.rng, device)
             gumbel[0] = 0
             keyframes = model.decoder(sample(logits, gumbel))
-        poses = stature.restored(to_poses(frames_of(keyframes.cpu().numpy(), history, design.stride)))
+        frames = frames_of(keyframes.cpu().numpy(), history, design.stride)
+        if memory.head:
+            memory.head.steer(frames, history[-1], design.played * design.stride / Play.FRAME_HZ)
+        poses = stature.restored(to_poses(frames))
         first = round(float(turn.recent.times_s[-1]) * Play.FRAME_HZ) + 1
         return Plans((first + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
 

@@ -1,6 +1,11 @@
 # What the ccm plugin adds to the registry.
 version: 2
 
+games:
+  beatsaber:
+    settings:
+      ccm: {head_inertia: 1, head_sway: 1}
+
 presets:
   robo-saber:
     about: The Robo-Saber paper's player; ccm and torchsaber, best of 32
@@ -8,12 +13,14 @@ presets:
     simulator: torchsaber
     selector: best-of-n
     settings:
-      ccm: {candidates: 32, aim_spread_m: 0, swing_size: 1, lapses: 0, outcomes: false, sees_body: false}
+      ccm:
+        {candidates: 32, aim_spread_m: 0, swing_size: 1, lapses: 0, head_inertia: 0, head_sway: 0, outcomes: false,
+         sees_body: false}
 
-# Rounded from clones of the planner's players on four training levels. From casual up, the lapses are the planner's own.
+# Each scores about what the planner's player does on easy levels. None of them has a limit on reading.
 players:
-  novice: {settings: {ccm: {style: novice, skill: 0.05, aim_spread_m: 0.1, swing_size: 0.82, lapses: 7}}}
-  casual: {settings: {ccm: {style: casual, skill: 0.22, aim_spread_m: 0.1, swing_size: 0.89, lapses: 2.75}}}
+  novice: {settings: {ccm: {style: novice, skill: 0.05, aim_spread_m: 0.1, swing_size: 0.8, lapses: 7}}}
+  casual: {settings: {ccm: {style: casual, skill: 0.22, aim_spread_m: 0.1, swing_size: 0.85, lapses: 2.75}}}
   skilled: {settings: {ccm: {style: skilled, skill: 0.45, aim_spread_m: 0.09, swing_size: 0.94, lapses: 1.95}}}
   expert: {settings: {ccm: {style: expert, skill: 0.7, aim_spread_m: 0.07, swing_size: 0.96, lapses: 0.9}}}
   elite: {settings: {ccm: {style: elite}}}
