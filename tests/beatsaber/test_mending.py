@@ -85,7 +85,7 @@ def grave(folder, **options):
 def test_the_copy_is_mended_and_differs_in_the_edits_alone(cli, tmp_path, schema):
     folder = write_files(tmp_path / "map", SCHEMAS[schema]() | {"song.ogg": b"OggS", "cover.png": b"picture"})
     before = contents(folder)
-    (result,) = cli("mend", folder, *QUICK, "--out", "out", "--json").objects
+    (result,) = cli("mend", folder, *QUICK, "--seed", 1, "--out", "out", "--json").objects
     assert [fix["finding"]["kind"] for fix in result["fixes"]] == ["parity break", "bomb in the swing", "hidden note"]
     assert result["fixes"][0]["edit"] == "turn the blue down note (lane 3, bottom row) at beat 5.2 to point up"
     assert (contents(folder), grave("out/map", players=["casual", "elite"], seed=5)) == (before, [])

@@ -64,7 +64,7 @@ def test_a_name_that_yaml_would_take_for_something_else(easy, own):
         ("games: {beatsabre: {runs: 1}}", "games.beatsabre: unknown game"),
         ("players:\n\tmine: {}", "line 2: YAML allows no tabs"),
         ("players: {}\nplayers: {}", "line 2: 'players' is given twice"),
-        ("version: 2", "version: format 2 is newer"),
+        ("version: 3", "version: format 3 is newer"),
         ("- a list", "must hold keys and values"),
         ("a: &a [*a]", "line 1: found unconstructable recursive node"),
     ],

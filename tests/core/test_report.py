@@ -172,7 +172,7 @@ def test_a_map_with_no_song_has_no_switch_for_it(page):
 
 
 def test_with_little_room_the_findings_moments_are_kept_first(playtest, monkeypatch):
-    monkeypatch.setattr(clips, "_BUDGET_BYTES", 2500)
+    monkeypatch.setattr(clips, "_BUDGET_BYTES", 4500)
     easy, expert = clips.clips_of(playtest.levels)
     assert easy == []
     for finding in playtest.levels[1].findings[:2]:

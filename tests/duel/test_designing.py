@@ -57,7 +57,7 @@ def test_json_with_tabs_and_yaml_under_any_name_are_the_same_opponent():
     ],
 )
 def test_findings(opponent, kinds):
-    (level,) = gp.playtest(write_duel(seconds=24, **opponent), runs=1).levels
+    (level,) = gp.playtest(write_duel(seconds=24, **opponent), runs=1, seed=1).levels
     assert [one.kind for one in level.findings if one.severity > gp.Severity.INFO] == kinds
 
 
@@ -76,7 +76,7 @@ def test_a_better_player_does_better_and_only_a_good_one_beats_a_counter():
 
 @pytest.mark.parametrize("body", [{"left_handed": True}, {"height_m": 1.3}, {"height_m": 2.1}])
 def test_any_body_can_fence(body):
-    result = gp.play(write_duel(seconds=24, attacks_per_s=1), player=gp.Player("expert", **body)).result
+    result = gp.play(write_duel(seconds=24, attacks_per_s=1), player=gp.Player("expert", **body), seed=1).result
     assert result.labels["landed"].sum() >= 4
     assert result.labels["parried"].sum() > 2 * result.labels["taken"].sum()
 

@@ -52,7 +52,7 @@ def test_the_demo_gives_a_report_and_a_map(cli, game):
 @pytest.mark.parametrize("game", GAMES[1:], indirect=True)  # test_planner.py has Beat Saber's
 def test_the_five_players_come_out_in_order(game):
     source = ghostplay.read_levels(ghostplay.example(game))
-    levels = ghostplay.playtest(source, level=source.levels[-1].id, runs=8).levels
+    levels = ghostplay.playtest(source, level=source.levels[-1].id, runs=16).levels
     accuracies = [player.accuracy for player in levels[-1].players]
     assert accuracies == sorted(set(accuracies))
 

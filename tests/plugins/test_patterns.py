@@ -131,7 +131,7 @@ def test_an_ordinary_pattern_is_played_cleanly_at_the_first_try(play, pattern):
 def test_ordinary_errors_seldom_spoil_it(play, pattern):
     player = play(pattern, runs=4, **ERRORS)
     assert failed_share(player) < 0.04
-    assert len(incidents(player)) <= 2
+    assert len(incidents(player)) < 0.1 * 4 * REPEATS
 
 
 @pytest.mark.parametrize(

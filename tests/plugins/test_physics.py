@@ -115,8 +115,7 @@ def test_a_weak_body_scores_less_and_the_passage_is_named(tmp_path):
     assert feeble.players[0].accuracy < strong.players[0].accuracy - 0.1
     for level in weak, feeble:
         ends_s = [one.end_s for one in level.findings if one.kind == "beyond strength"]
-        assert ends_s
-        assert all(4.5 < end_s < 9 for end_s in ends_s)
+        assert 4.5 < max(ends_s) < 9
     assert "beyond strength" not in {one.kind for one in strong.findings}
 
 

@@ -41,6 +41,7 @@ class Agent:
     selector: Selector
     tracker: Tracker
     demand: Path | None = None  # the demand model's file, if not the shipped one
+    may_compile: bool = True  # whether a whole play may run in compiled code
 
     def declines(self, level: Level) -> str | None:
         """Why one of the components cannot play this level of its game, if so."""
@@ -110,7 +111,7 @@ def _play(
         chunks.append(_check_followed(follower.follow(chunk, plan), chunk, follower) if follower else chunk)
         agent.simulator.advance(state, chunks[-1])
 
-    is_plain = not (follower or ahead_s or state.done) and state.time_s < until_s
+    is_plain = agent.may_compile and not (follower or ahead_s or state.done) and state.time_s < until_s
     if is_plain and (play := _compiled_play(agent, state, turn_for)):
         advance(whole := _check_chunk(play.run(until_s), play.turn, agent.generator), whole)
     tolerance = _lazy_tolerance(agent)

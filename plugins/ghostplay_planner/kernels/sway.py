@@ -21,6 +21,8 @@ CHANNELS = 12
 SWAY = np.dtype([("quick", "f8", (KNOTS, CHANNELS)), ("slow", "f8", (KNOTS, CHANNELS))])
 
 _FADE_S = 0.2  # a hand's drift fades out this long before a target, and fades in after it
+_CLEARANCE_S = 0.8  # and this much sooner and later, about a swing that nears the other arm
+_SIDEWAYS_COSINE = 0.9
 _SETTLE_S = 0.6  # an idle hand comes to rest with this time constant
 _RESTING_DRIFT = 0.3  # as a fraction of a busy hand's
 
@@ -49,17 +51,28 @@ def _spline_at(knots: Floats, channel: int, position: float) -> Vector:
 
 
 @compiled
-def hand_drift(moves: Table, sway: Row, hand: int, times_s: Floats, drift_m: Floats) -> None:
+def hand_drift(scripts: tuple[Table, ...], sway: Row, hand: int, times_s: Floats, drift_m: Floats) -> None:
     """Write how far a hand strays from its script at each time into `drift_m`, (frames, 3).
 
-    It does not stray while it passes a target or keeps clear of a hazard.
+    It does not stray while it passes a target or keeps clear of a hazard, nor while the arms must clear each other.
     """
     for frame in range(len(times_s)):
         idle_s = math.inf
-        for move in moves:
-            if not move.is_rest:
-                idle_s = min(idle_s, max(move.start_s - times_s[frame], times_s[frame] - move.end_s, 0.0))
+        for owner in range(2):
+            for move in scripts[owner]:
+                apart_s = max(move.start_s - times_s[frame], times_s[frame] - move.end_s, 0.0)
+                if apart_s < idle_s + _CLEARANCE_S and _nears_other_arm(move, owner):
+                    idle_s = max(apart_s - _CLEARANCE_S, 0.0)
+                elif owner == hand and not move.is_rest:
+                    idle_s = min(idle_s, apart_s)
         fade = clamp(idle_s / _FADE_S, 0.0, 1.0)
         weight = fade * fade * (3 - 2 * fade) * max(1 / (1 + (idle_s / _SETTLE_S) ** 2), _RESTING_DRIFT)
         x, y, z = sway_at(sway, HANDS + 3 * hand, times_s[frame])
         put(drift_m[frame], (weight * x, weight * y, weight * z))
+
+
+@compiled
+def _nears_other_arm(move: Row, hand: int) -> bool:
+    """Say whether a move is a swing on the other hand's side, or straight towards it."""
+    side = 2 * hand - 1
+    return bool(move.is_swing and (side * move.point[0] < 0 or -side * math.cos(move.heading) > _SIDEWAYS_COSINE))

@@ -71,7 +71,7 @@ def propose(
         draws = _normals(len(poses), len(scripts[hand]), rng)
         drift_m = run.drifts_m[hand]
         if person.body_sway and not person.is_tucked:
-            hand_drift(scripts[hand], run.sways[0], hand, times_s, drift_m)
+            hand_drift(scripts, run.sways[0], hand, times_s, drift_m)
         propose_hand(
             scripts[hand], strokes[hand], limbs, person, _LEFT + hand, times_s, drift_m, poses, draws, run.styles[hand]
         )

@@ -1,27 +1,15 @@
 """The check of what components offer for a play in compiled code."""
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve
 
 from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_same, require
-from ghostplay._model.result import Outcomes
-from ghostplay._model.roles import Selector
 from ghostplay._model.rollout import offered_play, roll_out
-
-
-@frozen
-class _InPython(Selector):
-    """Picks as another does, but gives no fixed weights."""
-
-    other: Selector
-
-    def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        return self.other.select(outcomes, rng)
 
 
 def compiled_plays_are_the_same(fixture: Fixture) -> None:
     agent, level = fixture.agent, fixture.level
     if offered_play(agent, level):
-        agents = agent, evolve(agent, selector=_InPython(agent.selector))
+        agents = agent, evolve(agent, may_compile=False)
         plays = (roll_out(one, level, np.random.default_rng(0), level.last_s + AFTER_THE_LAST_S) for one in agents)
         require(is_same(*plays), "`kernels`, `fixed_weights` and `horizon_s` must give the play that the methods give")
