@@ -50,14 +50,14 @@ def test_json_with_tabs_and_yaml_under_any_name_are_the_same_opponent():
     ("opponent", "kinds"),
     [
         ({"attacks_per_s": 1}, []),
-        ({"attacks_per_s": 1, "wind_up_s": 0.05, "swing_s": 0.2}, ["impassable", "no time to react"]),
+        ({"attacks_per_s": 1, "wind_up_s": 0.05, "swing_s": 0.15}, ["impassable", "no time to react"]),
         ({"defence": "none", "attacks_per_s": 1}, ["one strike wins"]),
         ({"attacks_per_s": 0.5, "wind_up_s": 2, "swing_s": 1}, ["harmless"]),
         ({"attacks_per_s": 0}, ["stalemate", "harmless"]),
     ],
 )
 def test_findings(opponent, kinds):
-    (level,) = gp.playtest(write_duel(seconds=24, **opponent), runs=1, seed=1).levels
+    (level,) = gp.playtest(write_duel(seconds=24, **opponent), runs=1).levels
     assert [one.kind for one in level.findings if one.severity > gp.Severity.INFO] == kinds
 
 
