@@ -97,7 +97,7 @@ players:
         look_ahead: 3.5
         stamina_s: 20
         wrist_range_deg: 125
-        reading_per_s: 6.2
+        reading_per_s: 5.2
         confusion: 0.02
         parity_habit: 0.13
         recovery_s: 0.2

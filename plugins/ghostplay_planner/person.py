@@ -5,6 +5,7 @@ from attrs import asdict, field, frozen
 from ghostplay import Sensitivity, within
 
 LIMIT_CAUSES = "overload", "late_sight", "fatigue"
+INSTANT_READING_PER_S = 1000.0
 
 
 @frozen(kw_only=True)
@@ -65,7 +66,9 @@ class Person:
     stamina_s: float = within(30.0, 1, 10_000)  # how long brisk swinging takes to tire an arm
 
     # Reading, which beginners have yet to learn
-    reading_per_s: float = within(1000.0, 0.5, 1000)  # plain targets; diagonals and crossovers take longer
+    reading_per_s: float = within(
+        INSTANT_READING_PER_S, 0.5, INSTANT_READING_PER_S
+    )  # plain targets; diagonals and crossovers take longer
     confusion: float = within(0.0, 0, 1)  # the chance of misreading a diagonal or a crossover in haste
     parity_habit: float = within(0.0, 0, 1)  # the chance of swinging back by habit where a direction quickly repeats
     recovery_s: float = within(0.0, 0, 5)  # the mean time to find their place again after such a mistake

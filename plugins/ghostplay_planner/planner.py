@@ -60,7 +60,8 @@ class Planner(Person, Generator):
         people = person_table(self, player)
         people["luck"] = rng.normal()
         # With streams of their own, the style and the reading leave the run's other errors as they are.
-        style_rng, reading_rng = rng.spawn(2)
+        style_rng, reading_rng, lapse_rng = rng.spawn(3)
+        people["lapse_clock"] = lapse_rng.random()
         vary_habits(people, style_rng)
         sways = draw_sway(self.body_sway, self.style_spread, style_rng)
         return Memory(people, sways, Perception.of(self.dodge_spread_m, rng, SightReader.of(self, people, reading_rng)))

@@ -1,12 +1,11 @@
 """One run's reading of the strikes, remembered so that each is read only once."""
 
-import attrs
 import numpy as np
 from attrs import define, field
 
 from ghostplay import HAZARD, STRIKE, Table
 from ghostplay_planner.kernels.misreading import new_reading, read_strikes
-from ghostplay_planner.person import Person
+from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 
 _DRAWS_PER_STRIKE = 3
 
@@ -24,7 +23,7 @@ class SightReader:
     @staticmethod
     def of(person: Person, people: Table, rng: np.random.Generator) -> "SightReader | None":
         """Make a person's reader, or None if they read everything at once and never misread."""
-        has_limit = person.reading_per_s < attrs.fields(Person).reading_per_s.default
+        has_limit = person.reading_per_s < INSTANT_READING_PER_S
         return SightReader(people, rng) if has_limit or person.confusion or person.parity_habit else None
 
     def read(self, strikes: Table, hazards: Table) -> Table:

@@ -68,7 +68,7 @@ def draw_error(move: Row, targets: int, person: Row, rng: np.random.Generator) -
     error = move.error
     log_strain = person.demand_weight * _USUAL_STRAIN + math.log(move.learned.aim)
     strain = math.exp(min(log_strain + _weighted_sum(person.strain, move.excess), _MOST_STRAIN))
-    is_lapse = rng.random() < min(person.lapses * move.learned.risk, _MOST_LAPSES)
+    is_lapse = _is_lapse_due(person, min(person.lapses * move.learned.risk, _MOST_LAPSES), rng)
     spread = _LAPSE_SPREAD if is_lapse else 1.0
     error.aim_m = person.aim_spread_m * strain * spread * _balanced_normal(person, strain * targets, rng)
     if not is_lapse:
@@ -78,6 +78,16 @@ def draw_error(move: Row, targets: int, person: Row, rng: np.random.Generator) -
     error.grip_m = _HAND_SHARE * error.aim_m
     error.bend = math.radians(person.angle_spread_deg) * strain**_ANGLE_POWER * spread * rng.standard_normal()
     error.late_s = person.timing_spread_s * strain**_TIMING_POWER * spread * rng.standard_normal()
+
+
+@compiled
+def _is_lapse_due(person: Row, chance: float, rng: np.random.Generator) -> bool:
+    """Draw a lapse by systematic sampling. Each swing keeps its chance, but a run's count of lapses varies far less."""
+    person.lapse_clock += 2 * chance * rng.random()
+    if person.lapse_clock < 1:
+        return False
+    person.lapse_clock -= 1
+    return True
 
 
 @compiled

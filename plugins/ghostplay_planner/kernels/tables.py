@@ -15,6 +15,7 @@ PERSON = np.dtype(
     [(setting.name, LIMITS if setting.type is Causes else "f8") for setting in attrs.fields(Person)]
     + [("height_m", "f8"), ("eye_m", "f8"), ("strong_side", "f8"), ("tool_m", "f8"), ("is_tucked", "?")]
     + [("luck", "f8")]  # how far the run's errors in aim so far add up to less than their mean
+    + [("lapse_clock", "f8")]  # a lapse is due when this reaches 1
 )
 
 # How one swing may differ from its script: by choice among candidates, or by error.
@@ -81,7 +82,7 @@ READER = np.dtype([(name, "f8") for name in ("side", "read_s", "dodged_s", "fati
 def person_table(person: Person, player: Player) -> Table:
     settings = (_limit_weights(value) if isinstance(value, Causes) else value for value in _values(person))
     eye_m = player.standing().poses[0, 0, 1]
-    return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False, 0)], PERSON)
+    return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False, 0, 0)], PERSON)
 
 
 def _limit_weights(causes: Causes) -> tuple[float, ...]:
