@@ -34,7 +34,7 @@ def test_the_papers_preset_plays_straight_after_install(cli, map):
 
 
 def test_one_candidate_is_argmax_and_choosing_among_more_beats_it(map):
-    likeliest, again = (_run(map, seed=seed, candidates=1) for seed in (0, 1))
+    likeliest, again = (_run(map, seed=seed, candidates=1, head_sway=0) for seed in (0, 1))
     assert np.array_equal(likeliest.motion.poses, again.motion.poses)
     assert _run(map).result.accuracy > likeliest.result.accuracy > 0.6
 
