@@ -61,6 +61,14 @@ def test_findings(opponent, kinds):
     assert [one.kind for one in level.findings if one.severity > gp.Severity.INFO] == kinds
 
 
+def test_a_game_reviews_as_many_runs_of_each_player_though_some_got_extra_ones():
+    (level,) = gp.playtest(
+        gp.example("duel"), level="Control", players=["novice", "elite"], runs=4, extra_runs=4
+    ).levels
+    assert [len(player.runs) for player in level.players] == [8, 4]
+    assert not level.findings
+
+
 def test_one_strong_player_alone_does_not_show_that_an_opponent_is_harmless():
     (level,) = gp.playtest(write_duel(seconds=12, wind_up_s=0.6), players=["elite"], runs=1).levels
     assert [(one.kind, str(one.severity), "on elite" in one.message) for one in level.findings] == [

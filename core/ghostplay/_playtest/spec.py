@@ -123,7 +123,7 @@ class PlaytestSpec:
         findings = find(level, suspects, first_runs, assessment)
         for best in (player for player in players if player.name in self.usual_players[-1:] and not level.is_reactive):
             findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
-        runs = {player.name: [run.result for run in player.runs] for player in players}
+        runs = {player.name: [run.result for run in player.runs] for player in first_runs}
         has_everyone = set(self.usual_players) <= runs.keys()
         findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
         return LevelResults(
