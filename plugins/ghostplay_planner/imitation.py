@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from ghostplay import Part, Replay, Skill, axes_of
-from ghostplay_planner.person import Person
+from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 
 Measures: TypeAlias = Mapping[str, float]
 
@@ -19,6 +19,8 @@ _ROUNDS = 6
 _LOSS_PER_SHORTFALL = 0.7  # about the share of its points that a short swing loses, for each share that it is short
 _FEWEST_SHORT = 0.15  # keeps the step in size small where hardly any swing is short
 _FAILURE_RATES = "lapses", "confusion", "parity_habit"
+# One person keeps their habits from run to run. A level that they finished shows no limit to their reading.
+_FIXED: dict[str, Any] = {"style_spread": 0, "reading_per_s": INSTANT_READING_PER_S}
 _BOUNDS = {
     "aim_spread_m": (0.003, 0.15),
     "swing_size": (0.5, 3.5),
@@ -26,7 +28,6 @@ _BOUNDS = {
     "lapses": (0, 100),
     "confusion": (0, 1),
     "parity_habit": (0, 1),
-    "reading_per_s": (0.5, 1000),
     "arm": (0.1, 0.36),
     "sway": (0.02, 0.3),
     "body_sway": (0, 2.5),
@@ -36,7 +37,7 @@ _BOUNDS = {
 
 def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]) -> dict[str, float]:
     """The settings with which `play` comes nearest to the examples."""
-    start = person = attrs.evolve(person, style_spread=0)  # one person keeps their habits from run to run
+    start = person = attrs.evolve(person, **_FIXED)
     wanted = _measures(examples)
     found = _measures(play(person))
     trust = Skill.of(examples).trust
@@ -48,7 +49,7 @@ def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Seq
             moved |= _size(person, wanted, found) | _failures(person, start, wanted["failed"], found["failed"])
         bounded: dict[str, Any] = {name: float(np.clip(one, *_BOUNDS[name])) for name, one in moved.items()}
         person = attrs.evolve(person, **bounded)
-    return {name: float(f"{getattr(person, name):.3g}") for name in (*_BOUNDS, "style_spread")}
+    return {name: float(f"{getattr(person, name):.3g}") for name in (*_BOUNDS, *_FIXED)}
 
 
 def _ratio(wanted: float, found: float, floor: float) -> float:
@@ -71,12 +72,11 @@ def _size(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
 
 
 def _failures(person: Person, start: Person, wanted: float, found: float) -> dict[str, Any]:
-    """Slips add to the starting player's failures. Fewer lapses and better reading take from them."""
+    """Slips add to the starting player's failures. Fewer lapses and misreadings take from them."""
     if person.slips or (wanted > found and person.lapses >= start.lapses):
         return {"slips": person.slips + 0.5 * (wanted - found)}
     ratio = _ratio(wanted, found, 0.002)
-    rates = {name: min(getattr(person, name) * ratio, getattr(start, name)) for name in _FAILURE_RATES}
-    return rates | {"reading_per_s": max(person.reading_per_s / math.sqrt(ratio), start.reading_per_s)}
+    return {name: min(getattr(person, name) * ratio, getattr(start, name)) for name in _FAILURE_RATES}
 
 
 def _habits(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
