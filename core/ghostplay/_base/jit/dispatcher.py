@@ -27,6 +27,14 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         except (ImportError, AttributeError):  # it names a type from a plugin that has gone
             self.flush()
 
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """Save machine code, though another process may since have added a type that this one cannot import."""
+        try:
+            super().save_overload(sig, data)
+        except (ImportError, AttributeError):
+            self.flush()
+            super().save_overload(sig, data)
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Load machine code without first loading the compiler, which takes longer than a short playtest."""
         rtsys.initialize(target_context)
