@@ -48,9 +48,8 @@ class Head:
             elapsed_s: Since the last call.
         """
         kept = math.exp(-elapsed_s / _SWAY_TIME_S)
-        self._sway = kept * self._sway + math.sqrt(1 - kept**2) * self._spreads * self.rng.standard_normal(
-            PART_FEATURES
-        )
+        draws = self.rng.standard_normal(PART_FEATURES)
+        self._sway = kept * self._sway + math.sqrt(1 - kept**2) * self._spreads * draws
         lags_s = np.full(PART_FEATURES, _TURN_LAG_S)
         lags_s[PLACE] = _PLACE_LAG_S
         rates = 1 / (1 + self.inertia * lags_s * Play.FRAME_HZ)

@@ -9,6 +9,7 @@ from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._model.finding import Finding, Severity
 from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
 from ghostplay._playtest import wording
+from ghostplay._playtest.extra_runs import runs_disagree
 
 
 def remarks(result: Playtest) -> list[str]:
@@ -23,7 +24,7 @@ def summary(result: Playtest, *, with_info: bool = False) -> Iterator[Renderable
     yield overview
     parts = wording.listed(list(result.levels[0].rating_parts))
     legend = ["Each cell: accuracy, and runs passed."]
-    if any(_runs_disagree(player) for level in result.levels for player in level.players):
+    if any(runs_disagree(player) for level in result.levels for player in level.players):
         legend.append("Under runs that disagree: the 95% interval of the chance of passing.")
     if parts:
         legend.append(f"Under each level: its stars for {parts}.")
@@ -88,13 +89,9 @@ def _level_row(level: LevelResults) -> list[object]:
 def _cell(player: PlayerResults) -> Text:
     style = {"passes": "green", "borderline": "yellow", "fails": "red"}[wording.standing(player)]
     cell = Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
-    if _runs_disagree(player):
+    if runs_disagree(player):
         cell.append(f"\n{wording.interval(player.pass_interval)}", "dim")
     return cell
-
-
-def _runs_disagree(player: PlayerResults) -> bool:
-    return 0 < player.pass_rate < 1
 
 
 def _finding_row(finding: Finding) -> list[object]:

@@ -42,8 +42,13 @@ def add_extra_runs(
 def is_in_doubt(player: PlayerResults) -> bool:
     """Say whether more runs are worth playing: the runs disagree or one was close, and the interval is still wide."""
     low, high = player.pass_interval
-    runs_disagree = 0 < player.pass_rate < 1
-    return high - low > _WIDEST_INTERVAL and (runs_disagree or any(_was_close(run.result) for run in player.runs))
+    is_uncertain = runs_disagree(player) or any(_was_close(run.result) for run in player.runs)
+    return high - low > _WIDEST_INTERVAL and is_uncertain
+
+
+def runs_disagree(player: PlayerResults) -> bool:
+    """Say whether the player passed some runs and failed others."""
+    return 0 < player.pass_rate < 1
 
 
 def _was_close(result: Result) -> bool:
