@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
     "ghostplay/py.typed",
     "ghostplay/registry.yaml",
-    "ghostplay/_model/demand/shipped.safetensors",
+    "ghostplay/_play/demand/shipped.safetensors",
     "ghostplay_ccm/shipped/beatsaber.safetensors",
     "ghostplay_ccm/shipped/plays/index.sqlite",
     "ghostplay_levelgen/shipped/beatsaber.safetensors",

@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, settings
 from playwright.sync_api import sync_playwright
 
 import ghostplay
-from authoring import stream, write_map
 from ghostplay._cli.main import main
+from support.maps import stream, write_map
 
 # On a busy machine PyTorch's threads spin while they wait for each other, and training takes five times as long.
 os.environ.setdefault("OMP_NUM_THREADS", "1")

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import ghostplay
-from authoring import ROOT, info, stream, write_files
-from music import write_song
-from recording import crowd
+from support.maps import ROOT, info, stream, write_files
+from support.replays import crowd
+from support.songs import write_song
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)

@@ -3,33 +3,34 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ghostplay._base.arrays import Floats, Row, Table
-from ghostplay._base.columns import Columns
-from ghostplay._base.compiling import compiled
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import decode_text, write_atomically
-from ghostplay._base.outputs import Output, OutputFile, check_empty, write_folder
-from ghostplay._base.settings import within
-from ghostplay._base.weights import load_network, load_weights, save_weights
 from ghostplay._config.api import component, example, list_plugins, read_levels
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.hooks import Offer, hookimpl
-from ghostplay._model.captions.action import Action
-from ghostplay._model.captions.narrator import Narrator
-from ghostplay._model.charted import ChartedGame, ChartedRules
-from ghostplay._model.demand.table import DEMAND, Sensitivity
-from ghostplay._model.designer import Designer
-from ghostplay._model.drawing import turned
-from ghostplay._model.editing import Edit, MapFiles
-from ghostplay._model.finding import Finding, Place, Severity, Suspect
-from ghostplay._model.flow import Flow
-from ghostplay._model.gestures.network import DIRECTIONS
-from ghostplay._model.gestures.recogniser import GestureEvent, GestureRecogniser
-from ghostplay._model.kernels import GeneratorKernels, SimulatorKernels
-from ghostplay._model.level import Chord, Level, LevelSet
-from ghostplay._model.metric import Metric, PairedMetric, PlayPairs
-from ghostplay._model.motion import Body, Motion, Part, Plans, axes_of, poses_along
-from ghostplay._model.observation import (
+from ghostplay._gestures.recogniser import GestureEvent, GestureRecogniser
+from ghostplay._kit.charted import ChartedGame, ChartedRules
+from ghostplay._kit.drawing import turned
+from ghostplay._play.workers import Ray
+from ghostplay._playtest.api import play, playtest, playtest_many
+from ghostplay._playtest.report.folder import save
+from ghostplay._roles.designer import Designer
+from ghostplay._roles.game import Game
+from ghostplay._roles.generator import Generator, Turn
+from ghostplay._roles.kernels import GeneratorKernels, SimulatorKernels
+from ghostplay._roles.metric import Metric, PairedMetric, PlayPairs
+from ghostplay._roles.narration.narrator import Narrator
+from ghostplay._roles.predictor import Predictor
+from ghostplay._roles.selector import Selector
+from ghostplay._roles.simulator import Simulator, State
+from ghostplay._roles.tracker import Follower, Tracker
+from ghostplay._roles.trainer import Trainer, TrainingReport
+from ghostplay._types.action import DIRECTIONS, Action
+from ghostplay._types.demand import DEMAND, Sensitivity
+from ghostplay._types.editing import Edit, MapFiles
+from ghostplay._types.finding import Finding, Place, Severity, Suspect
+from ghostplay._types.flow import Flow
+from ghostplay._types.level import Chord, Level, LevelSet
+from ghostplay._types.motion import Body, Motion, Part, Plans, axes_of, poses_along
+from ghostplay._types.observation import (
     BLOCK,
     FACING,
     HAZARD,
@@ -42,37 +43,40 @@ from ghostplay._model.observation import (
     Observation,
     Stream,
 )
-from ghostplay._model.player import Player
-from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
-from ghostplay._model.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
-from ghostplay._model.roles import Follower, Game, Generator, Predictor, Selector, Simulator, State, Tracker, Turn
-from ghostplay._model.scene import SHAPE, Actor, Form, Scene
-from ghostplay._model.scores import Learned, Scores
-from ghostplay._model.setup import Setup
-from ghostplay._model.skill import Skill
-from ghostplay._model.song import Repeat, Section, Song
-from ghostplay._model.stature import Stature
-from ghostplay._model.trainer import Trainer, TrainingReport
-from ghostplay._model.training_data import TrainingData
-from ghostplay._playtest.api import play, playtest, playtest_many
-from ghostplay._playtest.report.folder import save
-from ghostplay._running.workers import Ray
+from ghostplay._types.player import Player
+from ghostplay._types.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
+from ghostplay._types.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
+from ghostplay._types.scene import SHAPE, Actor, Form, Scene
+from ghostplay._types.scores import Learned, Scores
+from ghostplay._types.setup import Setup
+from ghostplay._types.skill import Skill
+from ghostplay._types.song import Repeat, Section, Song
+from ghostplay._types.stature import Stature
+from ghostplay._types.training_data import TrainingData
+from ghostplay._util.arrays import Floats, Row, Table
+from ghostplay._util.columns import Columns
+from ghostplay._util.compiling import compiled
+from ghostplay._util.errors import ConfigError, FileError, GhostplayError, NotSupportedError, PluginError
+from ghostplay._util.files import decode_text, write_atomically
+from ghostplay._util.outputs import Output, OutputFile, check_empty, write_folder
+from ghostplay._util.settings import within
+from ghostplay._util.weights import load_network, load_weights, save_weights
 
 # Each of these is imported when it is first used, as a playtest needs none.
 _LATE = {
-    "_apps.benchmark.api": ("benchmark",),
-    "_apps.benchmark.results": ("BenchmarkResults",),
-    "_apps.cloning.api": ("Clone", "clone"),
-    "_apps.datasets.api": ("build_dataset", "synth_dataset"),
-    "_apps.datasets.reading": ("Dataset", "Play"),
-    "_apps.design.api": ("designs", "generate"),
-    "_apps.design.redoing": ("redo",),
-    "_apps.experiments.api": ("ExperimentResults", "check_experiment", "run_experiment"),
-    "_apps.gestures": ("Gestures", "gestures"),
-    "_apps.prediction.api": ("Predictions", "fit_scores", "predict_scores"),
-    "_apps.prediction.model": ("ScoreModel",),
-    "_apps.schemas": ("json_schema",),
-    "_apps.training.api": ("TrainingResults", "train"),
+    "_benchmark.api": ("benchmark",),
+    "_benchmark.results": ("BenchmarkResults",),
+    "_cloning.api": ("Clone", "clone"),
+    "_datasets.api": ("build_dataset", "synth_dataset"),
+    "_datasets.reading": ("Dataset", "Play"),
+    "_generation.api": ("designs", "generate"),
+    "_generation.redoing": ("redo",),
+    "_experiments.api": ("ExperimentResults", "check_experiment", "run_experiment"),
+    "_gestures.api": ("Gestures", "gestures"),
+    "_prediction.api": ("Predictions", "fit_scores", "predict_scores"),
+    "_prediction.model": ("ScoreModel",),
+    "_kit.schemas": ("json_schema",),
+    "_training.api": ("TrainingResults", "train"),
     "_kit.new": ("new_plugin",),
     "_playtest.comparison": ("Comparison", "compare"),
     "_playtest.mending.api": ("mend",),
@@ -82,25 +86,25 @@ _LATE = {
 }
 
 if TYPE_CHECKING:
-    from ghostplay._apps.benchmark.api import benchmark
-    from ghostplay._apps.benchmark.results import BenchmarkResults
-    from ghostplay._apps.cloning.api import Clone, clone
-    from ghostplay._apps.datasets.api import build_dataset, synth_dataset
-    from ghostplay._apps.datasets.reading import Dataset, Play
-    from ghostplay._apps.design.api import designs, generate
-    from ghostplay._apps.design.redoing import redo
-    from ghostplay._apps.experiments.api import ExperimentResults, check_experiment, run_experiment
-    from ghostplay._apps.gestures import Gestures, gestures
-    from ghostplay._apps.prediction.api import Predictions, fit_scores, predict_scores
-    from ghostplay._apps.prediction.model import ScoreModel
-    from ghostplay._apps.schemas import json_schema
-    from ghostplay._apps.training.api import TrainingResults, train
+    from ghostplay._benchmark.api import benchmark
+    from ghostplay._benchmark.results import BenchmarkResults
+    from ghostplay._cloning.api import Clone, clone
+    from ghostplay._datasets.api import build_dataset, synth_dataset
+    from ghostplay._datasets.reading import Dataset, Play
+    from ghostplay._experiments.api import ExperimentResults, check_experiment, run_experiment
+    from ghostplay._generation.api import designs, generate
+    from ghostplay._generation.redoing import redo
+    from ghostplay._gestures.api import Gestures, gestures
     from ghostplay._kit.new import new_plugin
+    from ghostplay._kit.schemas import json_schema
     from ghostplay._playtest.comparison import Comparison, compare
     from ghostplay._playtest.mending.api import mend
     from ghostplay._playtest.report.play_page import page_of
     from ghostplay._playtest.scoring import Rescoring, score
     from ghostplay._playtest.watching import watch
+    from ghostplay._prediction.api import Predictions, fit_scores, predict_scores
+    from ghostplay._prediction.model import ScoreModel
+    from ghostplay._training.api import TrainingResults, train
 else:
 
     def __getattr__(name: str) -> object:
@@ -136,10 +140,12 @@ __all__ = [
     "Clone",
     "Columns",
     "Comparison",
+    "ConfigError",
     "Dataset",
     "Designer",
     "Edit",
     "ExperimentResults",
+    "FileError",
     "Finding",
     "Fix",
     "Floats",
@@ -164,6 +170,7 @@ __all__ = [
     "Metric",
     "Motion",
     "Narrator",
+    "NotSupportedError",
     "Observation",
     "Offer",
     "Outcomes",
@@ -179,6 +186,7 @@ __all__ = [
     "Player",
     "PlayerResults",
     "Playtest",
+    "PluginError",
     "Predictions",
     "Predictor",
     "Provenance",

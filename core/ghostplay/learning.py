@@ -1,6 +1,6 @@
 """What components that use PyTorch share. Importing this imports torch."""
 
-from ghostplay._base.learning import arrays_of, descend, device_named, on_one_thread, resume, save_checkpoint
-from ghostplay._base.muon import Muon
+from ghostplay._util.learning import arrays_of, descend, device_named, on_one_thread, resume, save_checkpoint
+from ghostplay._util.muon import Muon
 
 __all__ = ["Muon", "arrays_of", "descend", "device_named", "on_one_thread", "resume", "save_checkpoint"]

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from ghostplay._base.arrays import Floats, Row, Table
-from ghostplay._base.compiling import compiled
-from ghostplay._base.thresholds import TOLERANCE
+from ghostplay._util.arrays import Floats, Row, Table
+from ghostplay._util.compiling import compiled
+from ghostplay._util.thresholds import TOLERANCE
 
 __all__ = ["SAME_PLACE_S", "TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import AnyPath
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.offers import ROLES
 from ghostplay._config.registry import load_registry
 from ghostplay._kit.conformance.running import CHECKS, CheckResult, check_component, check_offers, examples_in
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.files import AnyPath
 
 __all__ = ["check", "check_plugin"]
 

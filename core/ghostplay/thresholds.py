@@ -1,5 +1,5 @@
 """For a game's checks: comparisons in which a value exactly at a threshold is neither over nor under it."""
 
-from ghostplay._base.thresholds import TOLERANCE, is_over, is_under, window
+from ghostplay._util.thresholds import TOLERANCE, is_over, is_under, window
 
 __all__ = ["TOLERANCE", "is_over", "is_under", "window"]

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ghostplay._base.compiling import compiled
+from ghostplay._util.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
 

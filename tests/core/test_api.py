@@ -10,11 +10,11 @@ import pytest
 from attrs import evolve, frozen
 
 import ghostplay as gp
-from authoring import EXAMPLE, stream, write_map
-from ghostplay._running import local
+from ghostplay._play import local
 from ghostplay_beams.game import Beams
 from ghostplay_fm.baselines import Mean
-from recording import recorded, song, written
+from support.maps import EXAMPLE, stream, write_map
+from support.replays import recorded, song, written
 
 
 @frozen
@@ -249,7 +249,7 @@ def test_a_notebook_shows_a_table_in_which_text_stays_text(tmp_path):
 
 SCRIPT = """
 import ghostplay
-from ghostplay._running import local
+from ghostplay._play import local
 local._WORTH_A_POOL_S = 1e-9
 
 class Mine(ghostplay.Selector):

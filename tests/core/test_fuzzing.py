@@ -1,8 +1,8 @@
-"""A quick slice of tests/fuzzing.py."""
+"""A quick slice of tests/support/fuzzing.py."""
 
 import pytest
 
-from fuzzing import TARGETS, opens, sound_files
+from support.fuzzing import TARGETS, opens, sound_files
 
 
 @pytest.mark.parametrize("target", TARGETS)

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import ghostplay
-from authoring import LEVEL_FILE, UP, info, note, stream, write_files, write_map
-from counting import CounterPlugin
 from ghostplay._cli.output_names import folder_names
+from support.counting_trainer import CounterPlugin
+from support.maps import LEVEL_FILE, UP, info, note, stream, write_files, write_map
 
 QUICK = "--player", "elite", "--runs", 1, "--workers", 1
 FACE_PUNCHER = [note(5, 0, 2, direction=4)]

@@ -10,9 +10,9 @@ import yaml
 from attrs import evolve, frozen
 
 import ghostplay
-from ghostplay._base.privacy import without_paths
-from ghostplay._model.demand.model import SHIPPED
-from recording import changed, recorded, song, written
+from ghostplay._play.demand.model import SHIPPED
+from ghostplay._util.privacy import without_paths
+from support.replays import changed, recorded, song, written
 
 SECRET = "ann example"
 STEAM_ID = "76561198012345678"

@@ -12,12 +12,12 @@ import pytest
 from attrs import evolve
 
 import ghostplay
-from authoring import stream, write_map
-from counting import CounterPlugin
-from fencing import bout, swing
 from ghostplay_pgm.synthesis.footage import read_footage
 from ghostplay_pgm.takes import takes_in
-from music import write_song
+from support.counting_trainer import CounterPlugin
+from support.duel import bout, swing
+from support.maps import stream, write_map
+from support.songs import write_song
 
 STORED = Path(__file__).parents[1] / "stored"
 

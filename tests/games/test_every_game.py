@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ghostplay
-from authoring import ROOT
+from support.maps import ROOT
 
 GAMES = "beatsaber", "ragnarock", "beams", "synthriders", "fireflies", "ohshape"
 TINY = {"width": 8, "layers": 1, "heads": 1}

@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pytest
 
-from authoring import bomb, info, level_of, note, wall, write_files, write_map
 from ghostplay import Severity
 from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_ragnarock.game import Ragnarock
 from ghostplay_synthriders.game import SynthRiders
-from riding import LEFT, beatmap, orb, write
+from support.maps import bomb, info, level_of, note, wall, write_files, write_map
+from support.synthriders import LEFT, beatmap, orb, write
 
 INFO, WARNING, _ = Severity
 ABSENT = "absent"

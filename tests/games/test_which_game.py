@@ -3,7 +3,7 @@
 import pytest
 
 import ghostplay
-from authoring import info, note, write_files, write_map
+from support.maps import info, note, write_files, write_map
 
 RUNES = [{"_time": 2 + n, "_lineIndex": n % 4, "_lineLayer": 1, "_type": 0, "_cutDirection": 1} for n in range(40)]
 NOTES = [rune | {"_type": n % 2, "_cutDirection": n // 2 % 2} for n, rune in enumerate(RUNES)]

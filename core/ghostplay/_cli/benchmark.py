@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._apps.benchmark.saving import PAGE_NAME
-from ghostplay._apps.benchmark.wording import headline, table_rows
-from ghostplay._apps.datasets.privacy import UNREADABLE
+from ghostplay._benchmark.saving import PAGE_NAME
+from ghostplay._benchmark.wording import headline, table_rows
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table
+from ghostplay._datasets.privacy import UNREADABLE
 
 
 def benchmark(

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._base.files import content_of
-from ghostplay._base.outputs import Output
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
 from ghostplay._cli.terminal import note
+from ghostplay._util.files import content_of
+from ghostplay._util.outputs import Output
 
 
 def demo(

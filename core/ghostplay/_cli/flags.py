@@ -7,11 +7,11 @@ from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
-from ghostplay._base.errors import GhostplayError
 from ghostplay._config.document import parse_yaml
+from ghostplay._play.pool import usable_cores
+from ghostplay._play.workers import Ray
 from ghostplay._playtest.api import PlaytestOptions
-from ghostplay._running.pool import usable_cores
-from ghostplay._running.workers import Ray
+from ghostplay._util.errors import GhostplayError
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Map = Annotated[Path, Argument(metavar="MAP", help="A map's folder, zip or file.")]

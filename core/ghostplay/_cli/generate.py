@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._apps.design import api
-from ghostplay._base.files import safe_name
 from ghostplay._cli import flags
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
+from ghostplay._generation import api
 from ghostplay._playtest.report.folder import REPORT_NAME
+from ghostplay._util.files import safe_name
 
 DesignerName = Annotated[str | None, typer.Option("--designer", metavar="NAME", help="What chooses the notes.")]
 Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Take after this map's style.")]

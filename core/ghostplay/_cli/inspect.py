@@ -6,8 +6,8 @@ from typing import Any
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
 from ghostplay._config.options import open_map
-from ghostplay._model.level import LevelSet
 from ghostplay._playtest.wording import clock
+from ghostplay._types.level import LevelSet
 
 
 def inspect(

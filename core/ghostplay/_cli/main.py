@@ -12,12 +12,12 @@ from typing import Annotated, TextIO, cast
 
 import typer
 
-from ghostplay._base.errors import GhostplayError
 from ghostplay._cli.blame import plugin_behind
 from ghostplay._cli.pipes import PipeGuard
 from ghostplay._cli.repeats import refuse_repeats
 from ghostplay._cli.terminal import StderrHandler, complain, new_app
 from ghostplay._config.offers import find, load, offers
+from ghostplay._util.errors import GhostplayError
 
 _BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
 _OBJECTS_PER_COLLECTION = 50_000

@@ -9,8 +9,8 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
-from ghostplay._model.finding import Severity
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out
+from ghostplay._types.finding import Severity
 
 
 def mend(

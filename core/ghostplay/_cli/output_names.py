@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from ghostplay._base.files import safe_name
-from ghostplay._base.fingerprints import key_of
+from ghostplay._util.files import safe_name
+from ghostplay._util.fingerprints import key_of
 
 
 def folder_names(maps: Sequence[Path]) -> list[str]:

@@ -9,14 +9,14 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._base.errors import GhostplayError
 from ghostplay._cli import flags
 from ghostplay._cli.output_names import folder_names
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
-from ghostplay._model.finding import Severity
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out, save
 from ghostplay._playtest.report.map_copy import bookmark_in_place
+from ghostplay._types.finding import Severity
+from ghostplay._util.errors import GhostplayError
 
 
 class FailOn(StrEnum):

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._apps.prediction.model import COVERAGE
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
+from ghostplay._prediction.model import COVERAGE
 
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier model or playlist.")]
 

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._apps.design.api import PLAYTEST_NAME
-from ghostplay._base.errors import GhostplayError
 from ghostplay._cli import flags
 from ghostplay._cli.generate import DesignerName, Like
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
+from ghostplay._generation.api import PLAYTEST_NAME
 from ghostplay._playtest.report.folder import REPORT_NAME
+from ghostplay._util.errors import GhostplayError
 
 _SPAN = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(?:-|\u2013|:|to)\s*(\d+(?:\.\d*)?)\s*")
 

@@ -7,7 +7,7 @@ import typer
 import typer.core
 import typer.main
 
-from ghostplay._base.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError
 
 
 def refuse_repeats(app: typer.Typer, words: Sequence[str]) -> None:

@@ -9,9 +9,9 @@ from rich.console import RenderableType
 from rich.text import Text
 
 import ghostplay
-from ghostplay._apps.experiments.page import chance, metric_text, shown
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
+from ghostplay._experiments.page import chance, metric_text, shown
 from ghostplay._playtest.wording import counted
 
 

@@ -6,10 +6,10 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
-from ghostplay._model.finding import Finding, Severity
-from ghostplay._model.playtest import Fix, LevelResults, PlayerResults, Playtest
 from ghostplay._playtest import wording
 from ghostplay._playtest.extra_runs import runs_disagree
+from ghostplay._types.finding import Finding, Severity
+from ghostplay._types.playtest import Fix, LevelResults, PlayerResults, Playtest
 
 
 def remarks(result: Playtest) -> list[str]:

@@ -15,8 +15,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from ghostplay._base.errors import GhostplayError
 from ghostplay._cli.pipes import has_reader_left
+from ghostplay._util.errors import GhostplayError
 
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 

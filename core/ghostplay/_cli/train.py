@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import ghostplay
-from ghostplay._apps.training.run import is_first_process
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import ProgressBar, note, print_json
+from ghostplay._training.run import is_first_process
 
 
 def train(

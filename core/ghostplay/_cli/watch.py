@@ -11,16 +11,16 @@ import typer
 from rich.console import RenderableType
 
 import ghostplay
-from ghostplay._base.errors import GhostplayError
 from ghostplay._cli import flags
 from ghostplay._cli.compare import finding_rows
 from ghostplay._cli.pipes import has_reader_left
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_json, show, table, warn
-from ghostplay._model.playtest import Playtest
 from ghostplay._playtest.changes import Stored, findings_changed
 from ghostplay._playtest.report.folder import REPORT_NAME, check_out, write_playtest
 from ghostplay._playtest.report.map_copy import bookmark_in_place
+from ghostplay._types.playtest import Playtest
+from ghostplay._util.errors import GhostplayError
 
 _REVISIONS = 9973  # the report takes its revision from the width of an image
 

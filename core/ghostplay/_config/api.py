@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import AnyPath
 from ghostplay._config.instances import name_for
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.options import Map, factory_for, factory_for_maps, find_or_download, open_map
 from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Settings
-from ghostplay._model.level import LevelSet
-from ghostplay._model.roles import Game
+from ghostplay._roles.game import Game
+from ghostplay._types.level import LevelSet
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.files import AnyPath
 
 
 def read_levels(path: AnyPath, *, game: str | Game | None = None, registry: AnyPath | None = None) -> LevelSet:

@@ -4,9 +4,9 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._config.hooks import Offer, hookimpl
-from ghostplay._model.motion import Motion
-from ghostplay._model.player import Player
-from ghostplay._model.roles import Tracker
+from ghostplay._roles.tracker import Tracker
+from ghostplay._types.motion import Motion
+from ghostplay._types.player import Player
 
 
 @frozen
@@ -25,13 +25,10 @@ def ghostplay_trackers() -> list[Offer]:
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
     trainers = (
-        ("demand", "DemandTrainer", "Learns from people how hard each strike is"),
-        ("gestures", "GestureTrainer", "Learns from people's swings to tell their direction as they begin"),
+        ("demand", "_training.demand.trainer:DemandTrainer", "Learns from people how hard each strike is"),
+        ("gestures", "_gestures.training.trainer:GestureTrainer", "Learns to tell a swing's direction as it begins"),
     )
-    return [
-        Offer(name, f"ghostplay._apps.training.{name}.trainer:{cls}", summary, extra="ghostplay[torch]")
-        for name, cls, summary in trainers
-    ]
+    return [Offer(name, f"ghostplay.{target}", summary, extra="ghostplay[torch]") for name, target, summary in trainers]
 
 
 @hookimpl
@@ -43,7 +40,7 @@ def ghostplay_metrics() -> list[Offer]:
         ("classifier-auc", "classifier:ClassifierAuc", "How well a classifier spots simulated motion; 0.5 is chance"),
         ("impossible-motion", "impossible_motion:ImpossibleMotion", "Fraction of the seconds beyond a body's limits"),
     )
-    return [Offer(name, f"ghostplay._apps.benchmark.metrics.{target}", summary) for name, target, summary in metrics]
+    return [Offer(name, f"ghostplay._benchmark.metrics.{target}", summary) for name, target, summary in metrics]
 
 
 @hookimpl

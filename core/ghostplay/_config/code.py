@@ -12,10 +12,10 @@ from typing import Any
 import attrs
 from attrs import frozen
 
-from ghostplay._base.fingerprints import key_of
-from ghostplay._base.packages import file_digests, is_edited, locate, references_in, top_level
 from ghostplay._config.discovery import own_packages, plugin_versions
 from ghostplay._config.hooks import PROJECT
+from ghostplay._util.fingerprints import key_of
+from ghostplay._util.packages import file_digests, is_edited, locate, references_in, top_level
 
 _NUMERICAL_LIBRARIES = "numpy", "numba", "scipy", "torch", "mujoco", "daqp"
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}

@@ -7,8 +7,8 @@ from importlib import metadata
 import entrypoints
 import pluggy
 
-from ghostplay._base.packages import remember_files, top_level
 from ghostplay._config.hooks import PROJECT, Hooks
+from ghostplay._util.packages import remember_files, top_level
 
 log = logging.getLogger("ghostplay")
 

@@ -10,10 +10,10 @@ from typing import Any, Literal, TypeAlias
 import yaml
 from attrs import field, frozen
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import AnyPath, decode_text
-from ghostplay._base.privacy import resolve_alias
 from ghostplay._config.instances import Instance, is_component, tell_apart
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import AnyPath, decode_text
+from ghostplay._util.privacy import resolve_alias
 
 Keys: TypeAlias = tuple[str, ...]
 

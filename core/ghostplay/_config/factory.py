@@ -6,15 +6,15 @@ from typing import Any
 
 from attrs import frozen
 
-from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._config.document import Document
 from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, load
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
-from ghostplay._model.player import Player
-from ghostplay._model.rollout import Agent
+from ghostplay._play.rollout import Agent
+from ghostplay._types.player import Player
+from ghostplay._util.errors import GhostplayError, unknown
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
 

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ghostplay._base.errors import GhostplayError
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, offers
-from ghostplay._model.level import Level
-from ghostplay._model.roles import Game
+from ghostplay._roles.game import Game
+from ghostplay._types.level import Level
+from ghostplay._util.errors import GhostplayError
 
 _SAMPLE = 32
 _SURE, _CLOSE = 0.5, 0.02  # two games that are both sure of a file, and this close, leave it in doubt

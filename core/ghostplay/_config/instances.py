@@ -8,9 +8,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.privacy import without_paths
 from ghostplay._config.offers import ROLES
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.privacy import without_paths
 
 
 class Instance(str):

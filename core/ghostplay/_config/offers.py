@@ -6,14 +6,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.packages import remember_files, top_level
 from ghostplay._config.discovery import own_packages, plugin_manager
 from ghostplay._config.hooks import Offer
-from ghostplay._model.designer import Designer
-from ghostplay._model.metric import Metric
-from ghostplay._model.roles import Game, Generator, Predictor, Selector, Simulator, Tracker
-from ghostplay._model.trainer import Trainer
+from ghostplay._roles.designer import Designer
+from ghostplay._roles.game import Game
+from ghostplay._roles.generator import Generator
+from ghostplay._roles.metric import Metric
+from ghostplay._roles.predictor import Predictor
+from ghostplay._roles.selector import Selector
+from ghostplay._roles.simulator import Simulator
+from ghostplay._roles.tracker import Tracker
+from ghostplay._roles.trainer import Trainer
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.packages import remember_files, top_level
 
 ROLES: dict[str, type] = {
     "game": Game,

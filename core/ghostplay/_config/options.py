@@ -5,16 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, TypeVar, cast
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import AnyPath
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, game_for_most, load_games
 from ghostplay._config.registry import implied_by, load_registry
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
-from ghostplay._model.level import Level, LevelSet
-from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker
+from ghostplay._roles.game import Game
+from ghostplay._roles.generator import Generator
+from ghostplay._roles.selector import Selector
+from ghostplay._roles.simulator import Simulator
+from ghostplay._roles.tracker import Tracker
+from ghostplay._types.level import Level, LevelSet
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import AnyPath
 
 T = TypeVar("T")
 Map: TypeAlias = AnyPath | LevelSet  # a map's file or folder, or its levels already read

@@ -4,13 +4,13 @@ import logging
 from pathlib import Path
 from typing import TypeVar
 
-from ghostplay._base.entries import Entry, parse
-from ghostplay._base.errors import GhostplayError, blaming
-from ghostplay._base.files import decode_text
 from ghostplay._config.document import MOST_VALUES, Document, document_in
 from ghostplay._config.document import parse_yaml as load_yaml
 from ghostplay._config.registry import check_version
 from ghostplay._config.structure import structure
+from ghostplay._util.entries import Entry, parse
+from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.files import decode_text
 
 T = TypeVar("T")
 

@@ -9,15 +9,15 @@ from typing import Any
 
 from attrs import evolve
 
-from ghostplay._base.errors import GhostplayError, check_format, unknown
-from ghostplay._base.files import AnyPath
-from ghostplay._base.privacy import public_name
 from ghostplay._config.discovery import own_packages
 from ghostplay._config.document import Document, Layer, read_document
 from ghostplay._config.migration import upgrade_registry
 from ghostplay._config.offers import ROLES, offers, registry_fragments
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
+from ghostplay._util.errors import GhostplayError, check_format, unknown
+from ghostplay._util.files import AnyPath
+from ghostplay._util.privacy import public_name
 
 FILE_NAME, PROFILE_NAME = "registry.yaml", "profile.yaml"
 

@@ -6,9 +6,6 @@ from typing import Any
 
 from attrs import evolve
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.fingerprints import fingerprint
-from ghostplay._base.packages import top_level
 from ghostplay._config.code import Code, own_code, own_version, plugin_code, plugins_behind
 from ghostplay._config.discovery import plugin_versions
 from ghostplay._config.document import Document
@@ -16,8 +13,11 @@ from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.registry import merge_layers
 from ghostplay._config.structure import shareable
-from ghostplay._model.player import Player
-from ghostplay._model.setup import Setup
+from ghostplay._types.player import Player
+from ghostplay._types.setup import Setup
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.fingerprints import fingerprint
+from ghostplay._util.packages import top_level
 
 _SHORT_DIGEST = 8
 _RECIPE_KEYS = "demand", "players", "runs", "rating", "population"

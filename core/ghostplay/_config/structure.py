@@ -12,10 +12,10 @@ import cattrs
 import cattrs.cols
 import cattrs.gen
 
-from ghostplay._base.errors import unknown
-from ghostplay._base.privacy import name_with_digest, without_paths
 from ghostplay._config.document import Document, Keys, Scalar
 from ghostplay._config.instances import Instance
+from ghostplay._util.errors import unknown
+from ghostplay._util.privacy import name_with_digest, without_paths
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]

@@ -4,11 +4,11 @@ import re
 import string
 from pathlib import Path
 
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import AnyPath, files_in
-from ghostplay._base.outputs import write_folder
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.offers import ROLES, offers
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.files import AnyPath, files_in
+from ghostplay._util.outputs import write_folder
 
 # The command that uses each kind, without the name.
 USES = {

@@ -9,20 +9,24 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import evolve
 
-from ghostplay._base.errors import GhostplayError, unknown
-from ghostplay._base.files import AnyPath
 from ghostplay._config.factory import PLAYING_ROLES
 from ghostplay._config.options import ComponentOptions, Map, as_list, check_choices, open_map
 from ghostplay._config.schema import Settings
-from ghostplay._model.level import Level, LevelSet
-from ghostplay._model.player import Player
-from ghostplay._model.playtest import Playtest, Run
-from ghostplay._model.roles import Game, Generator, Selector, Simulator, Tracker
+from ghostplay._play.local import Local
+from ghostplay._play.runs import play_run, specs_for
+from ghostplay._play.scheduler import Progress, Scheduler
+from ghostplay._play.workers import Ray, Workers, open_scheduler
 from ghostplay._playtest.spec import PlaytestSpec, playable_levels
-from ghostplay._running.local import Local
-from ghostplay._running.runs import play_run, specs_for
-from ghostplay._running.scheduler import Progress, Scheduler
-from ghostplay._running.workers import Ray, Workers, open_scheduler
+from ghostplay._roles.game import Game
+from ghostplay._roles.generator import Generator
+from ghostplay._roles.selector import Selector
+from ghostplay._roles.simulator import Simulator
+from ghostplay._roles.tracker import Tracker
+from ghostplay._types.level import Level, LevelSet
+from ghostplay._types.player import Player
+from ghostplay._types.playtest import Playtest, Run
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.files import AnyPath
 
 _MAPS_PER_WORKER = 8  # with fewer, the workers share the runs of one map at a time
 

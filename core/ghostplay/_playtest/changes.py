@@ -9,10 +9,10 @@ import cattrs
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._base.errors import GhostplayError, check_format
-from ghostplay._base.statistics import mean_change, wilson_interval
-from ghostplay._model.playtest import FORMAT_VERSION, WINDOW_S
-from ghostplay._model.setup import Setup
+from ghostplay._types.playtest import FORMAT_VERSION, WINDOW_S
+from ghostplay._types.setup import Setup
+from ghostplay._util.errors import GhostplayError, check_format
+from ghostplay._util.statistics import mean_change, wilson_interval
 
 _LARGEST_BYTES = 200 << 20
 _FALSE_ALARMS = 0.05  # the chance that noise alone shows any change, among a level's players or among its passages

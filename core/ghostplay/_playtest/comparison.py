@@ -8,18 +8,18 @@ from typing import Any, Unpack
 
 from attrs import evolve, frozen
 
-from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._config.api import component
 from ghostplay._config.options import Map
 from ghostplay._config.schema import EXTRA_RUNS
-from ghostplay._model.level import is_named
-from ghostplay._model.playtest import Playtest
+from ghostplay._play.scheduler import Progress
+from ghostplay._play.workers import Workers
 from ghostplay._playtest.api import PlaytestOptions, playtest
 from ghostplay._playtest.changes import Stored, changes_between, read_results
 from ghostplay._playtest.spec import level_names
-from ghostplay._running.scheduler import Progress
-from ghostplay._running.workers import Workers
+from ghostplay._types.level import is_named
+from ghostplay._types.playtest import Playtest
+from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.errors import GhostplayError, unknown
 
 _RUNS = 8  # more than a playtest's, as a difference is noisier than either side
 

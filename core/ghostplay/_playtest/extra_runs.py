@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
-from ghostplay._model.playtest import PlayerResults
-from ghostplay._model.result import Result
-from ghostplay._running.runs import RunSpec
+from ghostplay._play.runs import RunSpec
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.result import Result
 
 _BATCH = 4  # runs that are added at once
 _WIDEST_INTERVAL = 1 / 3  # eight runs that agree give a narrower one

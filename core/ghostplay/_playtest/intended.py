@@ -7,12 +7,12 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
-from ghostplay._base.errors import check_format
 from ghostplay._config.structure import structure
-from ghostplay._model.finding import Finding
-from ghostplay._model.level import Level, is_named
-from ghostplay._model.playtest import LevelResults
 from ghostplay._playtest.marks_files import MARKS_NAME, marks_documents
+from ghostplay._types.finding import Finding
+from ghostplay._types.level import Level, is_named
+from ghostplay._types.playtest import LevelResults
+from ghostplay._util.errors import check_format
 
 FORMAT_VERSION = 1
 

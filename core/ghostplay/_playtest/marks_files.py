@@ -5,9 +5,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from ghostplay._base.errors import GhostplayError, blaming
-from ghostplay._base.zips import ZIP_FAULTS, readings
 from ghostplay._config.document import Document, document_in, read_document
+from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.zips import ZIP_FAULTS, readings
 
 MARKS_NAME = "intended.yaml"
 

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ghostplay._base.arrays import Floats
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import RatingScale
-from ghostplay._model.demand.assessment import assess
-from ghostplay._model.level import Level
-from ghostplay._model.player import Player
-from ghostplay._model.playtest import PlayerResults
-from ghostplay._model.roles import Game, Simulator
-from ghostplay._model.rollout import Agent
-from ghostplay._running.runs import RunSpec, specs_for
+from ghostplay._play.demand.assessment import assess
+from ghostplay._play.rollout import Agent
+from ghostplay._play.runs import RunSpec, specs_for
+from ghostplay._roles.game import Game
+from ghostplay._roles.simulator import Simulator
+from ghostplay._types.level import Level
+from ghostplay._types.player import Player
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._util.arrays import Floats
 
 _LEAST_LOSS = 1e-3
 _STRETCH_TARGETS = 24

@@ -6,16 +6,16 @@ import numpy as np
 from attrs import evolve
 from numpy.lib.recfunctions import structured_to_unstructured
 
-from ghostplay._base.arrays import Floats
-from ghostplay._model.level import Level
-from ghostplay._model.motion import Motion
-from ghostplay._model.observation import Goals, ends_of, timed_tables
-from ghostplay._model.playtest import LevelResults, PlayerResults, Run
-from ghostplay._model.rollout import Agent, score_motion
+from ghostplay._play.groups import GroupPlayer
+from ghostplay._play.rollout import Agent, score_motion
+from ghostplay._play.runs import RunSpec, play_run, specs_for
+from ghostplay._play.scheduler import Scheduler
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._running.groups import GroupPlayer
-from ghostplay._running.runs import RunSpec, play_run, specs_for
-from ghostplay._running.scheduler import Scheduler
+from ghostplay._types.level import Level
+from ghostplay._types.motion import Motion
+from ghostplay._types.observation import Goals, ends_of, timed_tables
+from ghostplay._types.playtest import LevelResults, PlayerResults, Run
+from ghostplay._util.arrays import Floats
 
 Span = tuple[float, float]
 

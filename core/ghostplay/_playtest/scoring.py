@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ghostplay._base.arrays import Table
-from ghostplay._base.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._base.files import AnyPath
 from ghostplay._config.options import Map, factory_for, find_or_download, load_map
 from ghostplay._config.schema import Settings
 from ghostplay._config.setups import setup_of
-from ghostplay._model.result import Judgement, Replay, Result
-from ghostplay._model.roles import Game, Simulator
-from ghostplay._model.rollout import score_motion
-from ghostplay._model.setup import Setup
+from ghostplay._play.rollout import score_motion
+from ghostplay._roles.game import Game
+from ghostplay._roles.simulator import Simulator
+from ghostplay._types.result import Judgement, Replay, Result
+from ghostplay._types.setup import Setup
+from ghostplay._util.arrays import Table
+from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.files import AnyPath
 
 _SAME_TIME_S = 0.005
 

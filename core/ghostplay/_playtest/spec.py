@@ -6,27 +6,27 @@ from typing import Any
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ghostplay._base.arrays import Floats
-from ghostplay._base.errors import GhostplayError
 from ghostplay._config.options import Map, open_map
 from ghostplay._config.setups import setup_of
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.demand.model import load_model
-from ghostplay._model.level import Level, LevelSet
-from ghostplay._model.player import Player
-from ghostplay._model.playtest import LevelResults, PlayerResults, Playtest
-from ghostplay._model.result import Judgement
-from ghostplay._model.roles import Game
-from ghostplay._model.rollout import Agent
-from ghostplay._model.setup import Setup
+from ghostplay._play.cache import RunCache
+from ghostplay._play.demand.assessment import Assessment
+from ghostplay._play.demand.model import load_model
+from ghostplay._play.groups import GroupPlayer
+from ghostplay._play.rollout import Agent
+from ghostplay._play.runs import RunSpec, specs_for
+from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
-from ghostplay._running.cache import RunCache
-from ghostplay._running.groups import GroupPlayer
-from ghostplay._running.runs import RunSpec, specs_for
-from ghostplay._running.scheduler import Progress, Scheduler
+from ghostplay._roles.game import Game
+from ghostplay._types.level import Level, LevelSet
+from ghostplay._types.player import Player
+from ghostplay._types.playtest import LevelResults, PlayerResults, Playtest
+from ghostplay._types.result import Judgement
+from ghostplay._types.setup import Setup
+from ghostplay._util.arrays import Floats
+from ghostplay._util.errors import GhostplayError
 
 _RUNS_WITH_MOTION = 4
 

@@ -9,17 +9,17 @@ from typing import Any, Unpack
 
 from attrs import define, evolve, field
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import AnyPath
-from ghostplay._base.fingerprints import fingerprint
 from ghostplay._config.code import own_code, plugin_code, plugins_behind
-from ghostplay._model.playtest import LevelResults, Playtest
+from ghostplay._play.scheduler import Progress, Scheduler
+from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.marks_files import marks_on_disk
 from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._running.scheduler import Progress, Scheduler
-from ghostplay._running.workers import Workers, open_scheduler
+from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import AnyPath
+from ghostplay._util.fingerprints import fingerprint
 
 _POLL_S = 0.1  # files must also stay as they are for this long
 _PATIENCE_S = 2.0  # a map that is broken for so long is not just half written

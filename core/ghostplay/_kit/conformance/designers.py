@@ -8,10 +8,10 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._kit.conformance.fixture import require, require_refusal
-from ghostplay._model.designer import Designer
-from ghostplay._model.level import Chord
-from ghostplay._model.roles import Game
-from ghostplay._model.song import Song
+from ghostplay._roles.designer import Designer
+from ghostplay._roles.game import Game
+from ghostplay._types.level import Chord
+from ghostplay._types.song import Song
 
 _SONG = Song(title="", bpm=120, length_s=20, lead_s=0, moments_s=np.arange(2, 18, 0.5), audio=b"", cover=b"")
 

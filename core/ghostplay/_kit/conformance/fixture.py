@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.fingerprints import fingerprint
-from ghostplay._model.level import Level
-from ghostplay._model.motion import Motion, Plans
-from ghostplay._model.result import Result
-from ghostplay._model.roles import State
-from ghostplay._model.rollout import Agent, roll_out, start_play
+from ghostplay._play.rollout import Agent, roll_out, start_play
+from ghostplay._roles.simulator import State
+from ghostplay._types.level import Level
+from ghostplay._types.motion import Motion, Plans
+from ghostplay._types.result import Result
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.fingerprints import fingerprint
 
 AFTER_THE_LAST_S = 30.0
 

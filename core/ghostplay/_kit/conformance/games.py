@@ -14,9 +14,9 @@ from ghostplay._kit.conformance.fixture import (
     require,
     require_refusal,
 )
-from ghostplay._model.observation import KINDS, OPENING
-from ghostplay._model.roles import Game
-from ghostplay._model.scene import SHAPE
+from ghostplay._roles.game import Game
+from ghostplay._types.observation import KINDS, OPENING
+from ghostplay._types.scene import SHAPE
 
 
 def knows_its_files(fixture: Fixture) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_same, require
-from ghostplay._model.rollout import offered_play, roll_out
+from ghostplay._play.rollout import offered_play, roll_out
 
 
 def compiled_plays_are_the_same(fixture: Fixture) -> None:

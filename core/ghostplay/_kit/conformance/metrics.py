@@ -8,10 +8,10 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._kit.conformance.fixture import is_same, pickle_copy, require
-from ghostplay._model.level import Level
-from ghostplay._model.metric import Metric, PairedMetric, PlayPairs
-from ghostplay._model.result import Replay
-from ghostplay._model.rollout import Agent, roll_out
+from ghostplay._play.rollout import Agent, roll_out
+from ghostplay._roles.metric import Metric, PairedMetric, PlayPairs
+from ghostplay._types.level import Level
+from ghostplay._types.result import Replay
 
 _PEOPLE = 5
 _PLAYED_S = 10.0

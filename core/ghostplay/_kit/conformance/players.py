@@ -9,9 +9,9 @@ import numpy as np
 
 from ghostplay._kit.conformance.fixture import Fixture, check_poses, is_same, pickle_copy, require
 from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
-from ghostplay._model.motion import Motion, Plans
-from ghostplay._model.roles import Turn
-from ghostplay._model.rollout import roll_out
+from ghostplay._play.rollout import roll_out
+from ghostplay._roles.generator import Turn
+from ghostplay._types.motion import Motion, Plans
 
 _PLAYED_S, _TRACKED_FRAMES, _CHUNK_FRAMES, _CHOICES = 3.0, 60, 20, 16
 

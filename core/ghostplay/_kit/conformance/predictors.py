@@ -5,8 +5,8 @@ import copy
 import numpy as np
 
 from ghostplay._kit.conformance.fixture import is_close, is_same, pickle_copy, require
-from ghostplay._model.roles import Predictor
-from ghostplay._model.scores import Learned, Scores
+from ghostplay._roles.predictor import Predictor
+from ghostplay._types.scores import Learned, Scores
 
 _PLAYERS, _LEVELS = np.array(["0", "1", "stranger", "2", "stranger"]), np.array(["A/0", "new/0", "A/1", "A/2", "new/1"])
 

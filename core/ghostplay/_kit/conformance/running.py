@@ -7,7 +7,6 @@ from typing import Any, cast
 
 from attrs import frozen
 
-from ghostplay._base.errors import GhostplayError, unknown
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
@@ -15,9 +14,10 @@ from ghostplay._config.games import game_for, load_games
 from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
-from ghostplay._model.designer import Designer
-from ghostplay._model.metric import Metric
-from ghostplay._model.rollout import check_goal_kinds
+from ghostplay._play.rollout import check_goal_kinds
+from ghostplay._roles.designer import Designer
+from ghostplay._roles.metric import Metric
+from ghostplay._util.errors import GhostplayError, unknown
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,

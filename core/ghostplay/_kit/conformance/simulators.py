@@ -7,10 +7,10 @@ import numpy as np
 
 from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_close, is_same, pickle_copy, require
 from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
-from ghostplay._model.motion import Plans
-from ghostplay._model.result import TARGET, Result
-from ghostplay._model.roles import Simulator
-from ghostplay._model.rollout import score_motion
+from ghostplay._play.rollout import score_motion
+from ghostplay._roles.simulator import Simulator
+from ghostplay._types.motion import Plans
+from ghostplay._types.result import TARGET, Result
 
 _PIECES = 1, 7, 64, 2, 33  # frames
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._base.arrays import Floats
-from ghostplay._model.finding import Severity, Suspect
-from ghostplay._model.playtest import PlayerResults
-from ghostplay._model.result import Judgement, Result
+from ghostplay._types.finding import Severity, Suspect
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.result import Judgement, Result
+from ghostplay._util.arrays import Floats
 
 _SLACK_S, _INCIDENT_SLACK_S = 0.002, 0.2
 _OUT_OF_DEPTH = 0.12  # a player who loses more of the targets than this says nothing about any one passage

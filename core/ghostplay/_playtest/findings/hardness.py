@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ghostplay._base.arrays import Floats
-from ghostplay._base.thresholds import TOLERANCE, window
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.finding import Finding, Severity, Suspect
-from ghostplay._model.level import Level
-from ghostplay._model.playtest import PlayerResults
+from ghostplay._play.demand.assessment import Assessment
 from ghostplay._playtest.findings.risk import causes_between
+from ghostplay._types.finding import Finding, Severity, Suspect
+from ghostplay._types.level import Level
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._util.arrays import Floats
+from ghostplay._util.thresholds import TOLERANCE, window
 
 _BAD_ACCURACY, _SURE_PASS = 0.75, 0.5
 _EXPLAINED = 1 / 3  # of the lost points

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 from attrs import evolve
 
-from ghostplay._model.finding import Finding, Severity, Suspect
-from ghostplay._model.level import Level
-from ghostplay._model.playtest import LevelResults
 from ghostplay._playtest.wording import place
+from ghostplay._types.finding import Finding, Severity, Suspect
+from ghostplay._types.level import Level
+from ghostplay._types.playtest import LevelResults
 
 _MARGIN_STARS = 0.5  # well beyond a rating's noise
 

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import define, evolve, field
 
-from ghostplay._base.thresholds import is_under
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.finding import Finding, Place, Severity, Suspect
-from ghostplay._model.level import Level
-from ghostplay._model.playtest import PlayerResults
+from ghostplay._play.demand.assessment import Assessment
 from ghostplay._playtest.findings.evidence import Evidence, PlayerStats, weigh
 from ghostplay._playtest.findings.merging import Passage, passages_of
 from ghostplay._playtest.findings.risk import risky_passages
 from ghostplay._playtest.findings.setbacks import setbacks
 from ghostplay._playtest.findings.spikes import STRETCH, spikes, stumbles
+from ghostplay._types.finding import Finding, Place, Severity, Suspect
+from ghostplay._types.level import Level
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._util.thresholds import is_under
 
 _SAME_PLACE_S = 0.3
 _NOTABLE_COST = 0.1

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from attrs import evolve, frozen
 
-from ghostplay._base.thresholds import is_over
-from ghostplay._model.finding import Severity, Suspect
+from ghostplay._types.finding import Severity, Suspect
+from ghostplay._util.thresholds import is_over
 
 _GAP_S, _LONGEST_S = 0.3, 3.0
 _MOST_HINTS = 10  # passages of one situational kind; more are the level's style

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ghostplay._base.arrays import Floats
-from ghostplay._base.thresholds import TOLERANCE, is_over
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.demand.causes import causes_of
-from ghostplay._model.finding import Finding, Severity, Suspect
+from ghostplay._play.demand.assessment import Assessment
+from ghostplay._play.demand.causes import causes_of
+from ghostplay._types.finding import Finding, Severity, Suspect
+from ghostplay._util.arrays import Floats
+from ghostplay._util.thresholds import TOLERANCE, is_over
 
 KIND = "high risk"
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from attrs import evolve
 
-from ghostplay._base.thresholds import is_over
-from ghostplay._model.finding import Severity, Suspect
-from ghostplay._model.playtest import PlayerResults
-from ghostplay._model.result import Judgement, Result
+from ghostplay._types.finding import Severity, Suspect
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.result import Judgement, Result
+from ghostplay._util.thresholds import is_over
 
 _JOIN_S = 0.5
 _CLEARLY = 0.05  # of a target's points

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ghostplay._base.arrays import Floats
-from ghostplay._base.thresholds import is_over, is_under
-from ghostplay._model.demand.assessment import Assessment
-from ghostplay._model.finding import Severity, Suspect
-from ghostplay._model.playtest import PlayerResults
-from ghostplay._model.result import Judgement
+from ghostplay._play.demand.assessment import Assessment
 from ghostplay._playtest.findings.risk import causes_between
+from ghostplay._types.finding import Severity, Suspect
+from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.result import Judgement
+from ghostplay._util.arrays import Floats
+from ghostplay._util.thresholds import is_over, is_under
 
 STRETCH = 12  # targets
 _SPIKE_RATIO, _STEEP_RATIO = 2.0, 3.0  # times the points lost in the level's usual stretch

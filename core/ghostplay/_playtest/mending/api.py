@@ -6,19 +6,19 @@ from typing import Unpack
 
 from attrs import evolve
 
-from ghostplay._base.errors import GhostplayError
 from ghostplay._config.options import Map
-from ghostplay._model.finding import Severity
-from ghostplay._model.playtest import LevelResults, Playtest
-from ghostplay._model.roles import Game
+from ghostplay._play.scheduler import Progress, Scheduler
+from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.extra_runs import is_in_doubt
 from ghostplay._playtest.mending.search import LevelMender, faults_of
 from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._running.scheduler import Progress, Scheduler
-from ghostplay._running.workers import Workers, open_scheduler
+from ghostplay._roles.game import Game
+from ghostplay._types.finding import Severity
+from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._util.errors import GhostplayError
 
 log = logging.getLogger("ghostplay")
 

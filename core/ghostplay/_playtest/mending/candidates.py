@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from ghostplay._base.arrays import Floats
-from ghostplay._model.editing import Edit
-from ghostplay._model.finding import Suspect
-from ghostplay._model.level import Level
-from ghostplay._model.rollout import Agent
+from ghostplay._play.rollout import Agent
+from ghostplay._types.editing import Edit
+from ghostplay._types.finding import Suspect
+from ghostplay._types.level import Level
+from ghostplay._util.arrays import Floats
 
 CONTEXT_S = 3.0  # of the level on each side of a fault
 

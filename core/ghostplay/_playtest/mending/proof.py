@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._base.arrays import Floats
-from ghostplay._base.statistics import mean_change
-from ghostplay._model.editing import Edit
-from ghostplay._model.finding import Finding, Severity
-from ghostplay._model.level import Level
-from ghostplay._model.playtest import LevelResults, PlayerResults
-from ghostplay._model.result import Judgement, Result
-from ghostplay._model.rollout import Agent
+from ghostplay._play.rollout import Agent
+from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._playtest.mending.candidates import CONTEXT_S, Fault
-from ghostplay._running.runs import RunSpec, play_run
+from ghostplay._types.editing import Edit
+from ghostplay._types.finding import Finding, Severity
+from ghostplay._types.level import Level
+from ghostplay._types.playtest import LevelResults, PlayerResults
+from ghostplay._types.result import Judgement, Result
+from ghostplay._util.arrays import Floats
+from ghostplay._util.statistics import mean_change
 
 RUNS = 8
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay._base.arrays import Floats
-from ghostplay._model.motion import Body, axes_of
+from ghostplay._types.motion import Body, axes_of
+from ghostplay._util.arrays import Floats
 
 _TO_CM = np.array([-100, 100, 100])
 _TURNS = "Zrotation Xrotation Yrotation"

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ghostplay._base.arrays import Floats
-from ghostplay._model.finding import Finding
-from ghostplay._model.motion import Body, Motion, axes_of
-from ghostplay._model.playtest import LevelResults, Run
-from ghostplay._model.scene import Actor
 from ghostplay._playtest.report.packing import pack, pack_shapes
+from ghostplay._types.finding import Finding
+from ghostplay._types.motion import Body, Motion, axes_of
+from ghostplay._types.playtest import LevelResults, Run
+from ghostplay._types.scene import Actor
+from ghostplay._util.arrays import Floats
 
 _BUDGET_BYTES = 7_000_000
 _FRAME_S, _STEP_M = 1 / 60, 0.005

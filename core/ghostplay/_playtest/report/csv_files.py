@@ -4,7 +4,7 @@ import csv
 import functools
 import io
 
-from ghostplay._base.columns import Columns
+from ghostplay._util.columns import Columns
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _DIGITS = 4

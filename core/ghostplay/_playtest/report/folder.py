@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.files import AnyPath, distinct_names, files_in
-from ghostplay._base.outputs import Output
-from ghostplay._model.playtest import Playtest, stored_results
-from ghostplay._model.result import Replay
 from ghostplay._playtest.report.bvh import as_bvh
 from ghostplay._playtest.report.csv_files import as_csv
 from ghostplay._playtest.report.map_copy import copy_of
+from ghostplay._types.playtest import Playtest, stored_results
+from ghostplay._types.result import Replay
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import AnyPath, distinct_names, files_in
+from ghostplay._util.outputs import Output
 
 REPORT_NAME = "report.html"
 COPY_NAME = "map"

@@ -3,13 +3,13 @@
 import copy
 from pathlib import Path
 
-from ghostplay._base.errors import GhostplayError, blaming
-from ghostplay._base.files import write_atomically
-from ghostplay._model.editing import MapFiles
-from ghostplay._model.level import LevelSet
-from ghostplay._model.playtest import Playtest
-from ghostplay._model.roles import Game
 from ghostplay._playtest.marks_files import MARKS_NAME, marks_on_disk
+from ghostplay._roles.game import Game
+from ghostplay._types.editing import MapFiles
+from ghostplay._types.level import LevelSet
+from ghostplay._types.playtest import Playtest
+from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.files import write_atomically
 
 
 def read_files(game: Game, source: LevelSet) -> MapFiles:

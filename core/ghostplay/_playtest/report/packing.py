@@ -7,7 +7,7 @@ from typing import TypedDict
 import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured
 
-from ghostplay._base.arrays import Floats, Table
+from ghostplay._util.arrays import Floats, Table
 
 _LARGEST = 1 << 28  # so that a second difference still fits 32 bits, sign and all
 

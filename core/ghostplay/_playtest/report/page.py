@@ -8,12 +8,12 @@ from importlib import resources
 
 import jinja2
 
-from ghostplay._base.errors import GhostplayError
-from ghostplay._base.statistics import critical_t
-from ghostplay._model.playtest import PlayerResults, Playtest, shareable_header
 from ghostplay._playtest import wording
 from ghostplay._playtest.report.stage import stage_of
 from ghostplay._playtest.report.timeline import SIZE, timeline_of
+from ghostplay._types.playtest import PlayerResults, Playtest, shareable_header
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.statistics import critical_t
 
 REVISION_NAME = ".revision.svg"
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ghostplay._model.playtest import Run
-from ghostplay._model.result import TARGET, Replay, Result
-from ghostplay._model.roles import Game
 from ghostplay._playtest.report.clips import clip_of
 from ghostplay._playtest.report.stage import packed_scene
+from ghostplay._roles.game import Game
+from ghostplay._types.playtest import Run
+from ghostplay._types.result import TARGET, Replay, Result
 
 
 def page_of(

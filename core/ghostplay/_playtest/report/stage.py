@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ghostplay._model.playtest import LevelResults, Playtest
-from ghostplay._model.roles import Game
-from ghostplay._model.scene import Scene
 from ghostplay._playtest.report.clips import clips_of, moment, runs_showing, whole_clip
 from ghostplay._playtest.report.packing import pack_shapes
 from ghostplay._playtest.report.timeline import span_of
+from ghostplay._roles.game import Game
+from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._types.scene import Scene
 
 _BEAT_MARKS = 2000
 _LEAST_RISK, _LEAST_RISK_RATIO = 0.015, 2.0  # in itself, and over the level's mean

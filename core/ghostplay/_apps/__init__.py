@@ -1,1 +1,0 @@
-"""The jobs that build on a playtest, one package each."""

@@ -1,0 +1,25 @@
+"""The metric `score-error`."""
+
+from collections.abc import Callable
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._roles.metric import PairedMetric, PlayPairs
+from ghostplay._types.result import Replay
+from ghostplay._util.arrays import Floats
+from ghostplay._util.statistics import weighted_mean
+
+
+@frozen
+class ScoreError(PairedMetric):
+    """The mean absolute error in the fraction of the points that a person earns, before any multiplier."""
+
+    def measure(self, play: Replay) -> float:
+        assert play.recorded is not None
+        targets = play.recorded.targets
+        return float(targets["points"].sum() / targets["max_points"].sum())
+
+    def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
+        errors = np.abs(np.array(pairs.simulated) - np.array(pairs.real))
+        return lambda weights: weighted_mean(errors, weights)

@@ -1,0 +1,79 @@
+"""Saving a cloned player: players/NAME/ holds profile.yaml, and the person's plays as a dataset."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from ghostplay._cloning.fitting import CloneFit
+from ghostplay._config.document import read_document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.registry import PROFILE_NAME
+from ghostplay._config.schema import FORMAT_VERSION
+from ghostplay._datasets.episodes import to_episode
+from ghostplay._datasets.shards import write_shard
+from ghostplay._datasets.writing import writing
+from ghostplay._playtest.wording import counted
+from ghostplay._types.result import Provenance, Replay
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import safe_name
+from ghostplay._util.outputs import Output, is_empty
+
+_PLAYS_NAME = "plays"
+
+
+def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
+    """Choose a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
+    if not name.strip() or name != name.strip() or not name.isprintable():
+        raise GhostplayError(f"--name {name!r}: must be printable, with no space at either end")
+    folder = profiles / safe_name(name)
+    if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
+        output = _output(folder, overwrite)
+        output.check([PROFILE_NAME, *output.written()])
+    elif name in factory.registry.at("players").values:
+        raise GhostplayError(f"--name {name}: the registry has such a player already; choose another name")
+    elif not is_empty(folder):
+        raise GhostplayError(f"{folder}: holds other files; choose another name")
+    return folder
+
+
+def save_profile(
+    folder: Path,
+    name: str,
+    plays: Sequence[tuple[Provenance, Replay]],
+    fits: Mapping[str, CloneFit],
+    factory: ComponentFactory,
+    *,
+    overwrite: bool = False,
+) -> None:
+    """`fits` are by generator, and all start from one player."""
+    players = [replay.player for _, replay in plays]
+    profile = {
+        "about": f"Cloned from {counted(len(plays), 'replay')}",
+        "like": next(iter(fits.values())).like,
+        "height_m": round(float(np.median([player.height_m for player in players])), 3),
+        "left_handed": 2 * sum(player.left_handed for player in players) > len(players),
+        "plays": _PLAYS_NAME,
+        "settings": {generator: dict(fit.settings) for generator, fit in fits.items()},
+    }
+    text = yaml.safe_dump({"version": FORMAT_VERSION, "players": {name: profile}}, allow_unicode=True, sort_keys=False)
+    with _output(folder, overwrite).staging(is_stale=lambda name: True) as scratch:
+        write_plays(scratch / _PLAYS_NAME, name, plays, factory)
+        (scratch / PROFILE_NAME).write_bytes(text.encode("utf-8"))
+
+
+def _output(folder: Path, overwrite: bool) -> Output:
+    return Output(folder, "clone", overwrite=overwrite)
+
+
+def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:
+    game, simulator = factory.component("game"), factory.component("simulator")
+    with writing(folder, factory.game, 0.0) as writer:
+        for number, (provenance, replay) in enumerate(plays):
+            assert replay.recorded is not None
+            facts = {"player": name, "map": provenance.map_hash.upper(), "synthetic": provenance.synthetic}
+            episode = to_episode(
+                replay, game, simulator, **facts, digest=str(number), file="", accuracy=replay.recorded.accuracy
+            )
+            writer.add(write_shard(writer.shards, [str(number)], [episode]))

@@ -1,0 +1,22 @@
+"""Opening a dataset's index."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ghostplay._util.database import connect
+from ghostplay._util.errors import GhostplayError, check_format
+
+FORMAT_VERSION = 2
+INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
+
+
+@contextmanager
+def open_index(folder: Path) -> Iterator[sqlite3.Connection]:
+    if not (folder / INDEX_NAME).is_file():
+        cause = f"it has no {INDEX_NAME}" if folder.exists() else "there is no such folder"
+        raise GhostplayError(f"{folder}: is not a dataset: {cause}")
+    with connect(folder / INDEX_NAME) as database:
+        check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
+        yield database

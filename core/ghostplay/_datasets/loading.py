@@ -1,0 +1,67 @@
+"""From replay files to one shard. This runs in a worker."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from ghostplay._config.options import load_map
+from ghostplay._datasets.episodes import mirrored, to_episode
+from ghostplay._datasets.privacy import UNREADABLE, person_name
+from ghostplay._datasets.quality import UnfitError, vet
+from ghostplay._datasets.shards import Episode, Rejection, ShardContent
+from ghostplay._datasets.sources import Source
+from ghostplay._roles.game import Game
+from ghostplay._roles.simulator import Simulator
+from ghostplay._types.level import LevelSet
+from ghostplay._types.result import Provenance
+from ghostplay._util.errors import GhostplayError
+
+
+@frozen
+class MatchedReplay:
+    source: Source
+    provenance: Provenance = field(factory=Provenance)
+    map: Path | LevelSet | None = None  # with none, the game rebuilds the level
+    rejection: Rejection | None = None  # if its header was enough to tell
+
+
+@frozen(kw_only=True)
+class ReplayLoader:
+    game: Game
+    simulator: Simulator[Any]
+    mirror: bool
+
+    def __call__(self, replays: Sequence[MatchedReplay]) -> ShardContent:
+        episodes: list[Episode] = []
+        rejections = [replay.rejection for replay in replays if replay.rejection]
+        for replay in replays:
+            try:
+                episodes += [] if replay.rejection else self._episodes(replay)
+            except GhostplayError as error:
+                rejections.append(rejection_of(replay.source, error))
+        return ShardContent([replay.source.key for replay in replays], episodes, rejections)
+
+    def _episodes(self, matched: MatchedReplay) -> list[Episode]:
+        source, provenance = matched.source, matched.provenance
+        replay = self.game.read_replay(source.path, load_map(self.game, matched.map) if matched.map else None)
+        replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
+        assert replay.recorded is not None
+        player = provenance.player or source.owner
+        facts = {
+            "digest": digest,
+            "file": source.name,
+            "player": person_name(player, digest),
+            "map": provenance.map_hash.upper(),
+            "synthetic": provenance.synthetic,
+            "accuracy": replay.recorded.accuracy,
+        }
+        copies = {False: replay, True: mirrored(replay)} if self.mirror else {False: replay}
+        return [to_episode(copy, self.game, self.simulator, **facts, mirrored=flag) for flag, copy in copies.items()]
+
+
+def rejection_of(source: Source, error: GhostplayError) -> Rejection:
+    reason = error.reason if isinstance(error, UnfitError) else UNREADABLE
+    return Rejection(file=source.name, reason=reason, detail=str(error).removeprefix(f"{source.path}: "))

@@ -1,0 +1,35 @@
+"""Upgrading a dataset's index before it is added to. Reading needs no upgrade."""
+
+import sqlite3
+from pathlib import Path
+
+import attrs
+
+from ghostplay._datasets.privacy import pseudonym_of, redact
+from ghostplay._datasets.shards import Rejection
+from ghostplay._play.map_index import CACHE_NAME
+
+# In format 1, only a play from a replay file has a `file`, and only such plays can be held out by choice.
+_HIDE_PLAYERS = (
+    "UPDATE plays SET player = pseudonym(player) WHERE file != '' AND player NOT LIKE 'unnamed-%'",
+    """UPDATE held_out SET name = 'player:' || pseudonym(substr(name, length('player:') + 1))
+    WHERE name LIKE 'player:%' AND name NOT LIKE 'player:unnamed-%'""",
+    "ALTER TABLE plays DROP COLUMN file",
+)
+
+
+def upgrade(folder: Path, database: sqlite3.Connection) -> None:
+    """Remove the player ids and the paths that an index of format 1 holds. Every play keeps its split."""
+    if database.execute("PRAGMA user_version").fetchone()[0] != 1:
+        return
+    rows = database.execute("SELECT file, reason, detail FROM rejections ORDER BY rowid")
+    rejections = redact([Rejection(file=file, reason=reason, detail=detail) for file, reason, detail in rows])
+    (folder / CACHE_NAME).unlink(missing_ok=True)  # it named the maps that could not be read
+    database.create_function("pseudonym", 1, pseudonym_of, deterministic=True)
+    with database:
+        database.execute("DELETE FROM rejections")
+        database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", map(attrs.astuple, rejections))
+        for statement in _HIDE_PLAYERS:
+            database.execute(statement)
+        database.execute("PRAGMA user_version = 2")
+    database.execute("VACUUM")  # the old text would otherwise stay in the file's free space

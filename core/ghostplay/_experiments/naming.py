@@ -1,0 +1,54 @@
+"""The names under which an experiment's folder, which people share, lists its maps, replays and people."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from attrs import define, field
+
+from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.privacy import public_name, without_paths
+
+
+def replay_digest(path: Path) -> str:
+    """Return the first digits of a replay's SHA-256, by which its owner can find the file."""
+    with blaming(path), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+@define
+class PublicNames:
+    """Gives out the names that are stored, and remembers the local path behind each."""
+
+    maps: Sequence[Path]  # as the experiment lists them
+    has_replays: bool  # then every row is of a replay
+    local_paths: dict[str, str] = field(factory=dict, init=False)  # by the stored name
+    _names: dict[Path, str] = field(factory=dict, init=False)
+
+    def name_of(self, path: Path) -> str:
+        """Name a map by its path from the listed folder, and a replay, whose name may be its player's, by a digest."""
+        if path not in self._names:
+            name = first = self._replay_name(path) if self.has_replays else self._map_name(path)
+            number = 1
+            while name in self.local_paths:
+                number += 1
+                name = f"{first} #{number}"
+            self._names[path] = name
+            self.local_paths[name] = str(path)
+        return self._names[path]
+
+    def message(self, text: str, path: Path | None = None) -> str:
+        """Take the local paths out of a message, which may be about one map or replay."""
+        if path is not None and path.name:
+            text = text.replace(str(path), self.name_of(path))
+        return without_paths(text, *self.maps)
+
+    def _replay_name(self, path: Path) -> str:
+        try:
+            return f"replay-{replay_digest(path)}{path.suffix}"
+        except GhostplayError:
+            return f"unreadable-replay{path.suffix}"
+
+    def _map_name(self, path: Path) -> str:
+        in_listed_folder = path.parent in self.maps and path not in self.maps
+        return f"{public_name(path.parent)}/{public_name(path)}" if in_listed_folder else public_name(path)

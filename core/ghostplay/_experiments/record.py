@@ -1,0 +1,117 @@
+"""The record of how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
+
+import functools
+import itertools
+import json
+import logging
+import os
+import platform
+from importlib import metadata
+from pathlib import Path
+
+import yaml
+from attrs import evolve
+
+from ghostplay._benchmark.choosing import with_metrics
+from ghostplay._config.document import Document, read_document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.setups import combine_setups, setup_of
+from ghostplay._config.structure import shareable, structure, unstructure
+from ghostplay._experiments.config import Experiment
+from ghostplay._experiments.plan import Plan
+from ghostplay._types.setup import Setup
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.privacy import alias_for, portable_path
+
+FORMAT_VERSION = 2  # of resolved.json and summary.json
+CONFIG_NAME = "config.yaml"
+RESOLVED_NAME = "resolved.json"
+
+log = logging.getLogger("ghostplay")
+
+
+def variant_setups(plan: Plan) -> list[Setup]:
+    """Describe what each variant is made with."""
+    return [with_metrics(_setup(plan, factory), factory, plan.metrics[0]) for factory in plan.factories]
+
+
+def _setup(plan: Plan, factory: ComponentFactory) -> Setup:
+    """Predictors, reference players and their trackers add to the plugins and the registries."""
+    setup = setup_of(factory, plan.experiment.players or factory.recipe.players)
+    if (prediction := plan.experiment.prediction) is None:
+        return setup
+    predictors = [setup_of(factory, (), {"predictor": name}) for name in prediction.predictors]
+    references = [
+        setup_of(evolve(factory, choices=factory.choices | Document({"tracker": tracker})), prediction.references)
+        for tracker in plan.references
+    ]
+    settings = {key: value for own in (setup, *predictors) for key, value in own.settings.items()}
+    return evolve(combine_setups([setup, *predictors, *references]), settings=settings)
+
+
+def write_record(plan: Plan, setups: list[Setup]) -> None:
+    """Write config.yaml, which can be run again, and resolved.json, which has every setting."""
+    variants = [
+        {
+            "labels": variant.labels,
+            "components": factory.names,
+            "players": {
+                name: shareable(factory.agent(name)) for name in plan.experiment.players or factory.recipe.players
+            },
+        }
+        for variant, factory in zip(plan.variants, plan.factories, strict=True)
+    ]
+    resolved = {
+        "format_version": FORMAT_VERSION,
+        "setup": combine_setups(setups).to_dict(),
+        "python": platform.python_version(),
+        "system": platform.platform(),
+        "packages": dict(sorted((found.name, found.version) for found in metadata.distributions() if found.name)),
+        "seeds": plan.experiment.seeds,
+        "variants": variants,
+    }
+    files = {RESOLVED_NAME: json.dumps(resolved, indent=1).encode("ascii")}
+    config_name = _config_name(plan)
+    if _can_save(plan, config_name):
+        files[config_name] = _config_text(plan).encode("utf-8", "replace")
+    plan.output.save(files, is_stale=lambda name: name.startswith("config-"))
+    if config_name != CONFIG_NAME:
+        log.warning("%s: is kept as it is; this run's config is %s", plan.out / CONFIG_NAME, config_name)
+
+
+def _config_name(plan: Plan) -> str:
+    """Choose the file that records the config: config.yaml, unless that must be kept and says something else."""
+    names = itertools.chain([CONFIG_NAME], (f"config-{number}.yaml" for number in itertools.count(2)))
+    return next(
+        name
+        for name in names
+        if not os.path.lexists(plan.out / name) or _can_save(plan, name) or _describes(plan.out / name, plan.experiment)
+    )
+
+
+def _can_save(plan: Plan, name: str) -> bool:
+    try:
+        plan.output.check([name])
+    except GhostplayError:
+        return False
+    return True
+
+
+def _describes(path: Path, experiment: Experiment) -> bool:
+    """Say whether a file holds this very experiment, wherever it saves."""
+    try:
+        stored = structure(read_document(path), Experiment)
+    except GhostplayError:
+        return False
+    first, second = (unstructure(evolve(config, out=None), os.path.realpath) for config in (stored, experiment))
+    return bool(first == second)
+
+
+def _config_text(plan: Plan) -> str:
+    write_path = functools.partial(portable_path, folder=plan.out, project=plan.project)
+    config = unstructure(plan.experiment, write_path)
+    config["out"] = "." if plan.experiment.out else None
+    # A replay's file or folder is often named after its player.
+    config["replays"] = [alias_for(path) for path in plan.experiment.replays]
+    given = {key: value for key, value in config.items() if value not in (None, "", [], {})}
+    return yaml.safe_dump(given, allow_unicode=True, sort_keys=False)

@@ -1,0 +1,28 @@
+"""Reading a level so that its mirror image gets exactly the same rating."""
+
+import numpy as np
+
+from ghostplay._play.demand.features import features_of
+from ghostplay._play.demand.survey import mirrored
+from ghostplay._util.arrays import Floats, Table
+
+_DECIMALS = 6
+
+
+def features_both_ways(strikes: Table) -> tuple[Floats, Floats]:
+    """Compute the features of some strikes, and those of their mirror image. Both are in order of time."""
+    return features_of(_normalised(strikes))[0], features_of(_normalised(mirrored(strikes)))[0]
+
+
+def _normalised(strikes: Table) -> Table:
+    """Remove two differences that mirroring a map's file leaves.
+
+    The sines of mirrored angles differ in their last bits, which can decide whether two arrows share a swing. An editor
+    may also save simultaneous strikes in another order, so they are sorted in the order that a swing meets them.
+    """
+    strikes = strikes.copy()
+    for name in "position", "direction":
+        strikes[name] = strikes[name].round(_DECIMALS) + 0.0  # the sum makes -0 into 0
+    along_m = (strikes["position"] * strikes["direction"]).sum(axis=1)
+    tie_breakers = *strikes["direction"].T, *strikes["position"].T, strikes["parts"]
+    return strikes[np.lexsort((*tie_breakers, along_m, -strikes["wind_up_deg"], strikes["time_s"]))]

@@ -1,0 +1,45 @@
+"""The Tracker role, which turns intended motion into what a body does."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ghostplay._types.level import Level
+from ghostplay._types.motion import Motion
+from ghostplay._types.player import Player
+
+
+class Follower(ABC):
+    """A body during one play, which follows each chunk as it comes."""
+
+    @abstractmethod
+    def follow(self, chunk: Motion, plan: Motion) -> Motion:
+        """Return what the body does of the next chunk, over the same span of time.
+
+        `plan` is the chosen plan, which may reach further ahead. A chunk comes long after the last one where a silence
+        was skipped.
+        """
+
+    @abstractmethod
+    def finish(self) -> Motion:
+        """Return all that the body did, with its Body, and free whatever it holds. It is called after a fault too."""
+
+
+class Tracker(ABC):
+    """Turns intended motion into what a body does."""
+
+    def declines(self, level: Level) -> str | None:
+        """Say why its body cannot play a level truthfully, if so. A playtest then skips the level."""
+        return None
+
+    @abstractmethod
+    def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        """Return what the body does of a whole play, over the same span of time; that is what gets scored.
+
+        `motion.poses` is (frames, 3, 7), in metres and quaternions, and must not be changed: make a new Motion from a
+        copy. Returning `motion` itself saves scoring it again. Draw only from `rng`.
+        """
+
+    def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower | None:
+        """Start a body at one frame of standing, for a generator that `sees_body`. With None, `track` is used."""
+        return None

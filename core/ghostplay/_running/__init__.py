@@ -1,1 +1,0 @@
-"""Playing many runs: in this process, in a pool, or on Ray."""

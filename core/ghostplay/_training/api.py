@@ -1,0 +1,58 @@
+"""Training, as one function."""
+
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from ghostplay._config.document import changes_of
+from ghostplay._config.registry import load_registry
+from ghostplay._roles.trainer import TrainingReport
+from ghostplay._training.config import read_plan
+from ghostplay._training.run import run
+from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.files import AnyPath
+
+
+@frozen(kw_only=True)
+class TrainingResults(Tabular):
+    """What `train` did."""
+
+    out: Path  # the folder of the weights and the checkpoint
+    reports: tuple[TrainingReport, ...]  # those of this call; run.json in the folder also has earlier ones
+
+    def columns(self) -> Columns:
+        """Return a row for each report: its `step`, and a column for each figure."""
+        return columns_of_dicts([{"step": report.step, **report.figures} for report in self.reports])
+
+
+def train(
+    config: AnyPath | Mapping[str, Any],
+    out: AnyPath | None = None,
+    *,
+    changes: Mapping[str, Any] | None = None,
+    registry: AnyPath | None = None,
+    on_report: Callable[[TrainingReport], object] | None = None,
+) -> TrainingResults:
+    """Train a component. A run that was stopped resumes from its last report.
+
+    Args:
+        config: A training config's YAML file, or a dict of the same keys, whose `trainer` may be an instance.
+        out: The run's folder, in place of the config's.
+        changes: Keys to lay over the config's, as in `{"settings": {"steps": 50}}`.
+        registry: As in `playtest`.
+        on_report: Called with each report, once it is saved.
+
+    Raises:
+        GhostplayError: A key or a name is wrong, the data is unfit, or `out` holds something else.
+    """
+    layers, reports = load_registry(registry), []
+    plan = read_plan(config, layers, changes_of(changes, out))
+    with closing(run(plan, layers)) as steps:
+        for report in steps:
+            reports.append(report)
+            if on_report:
+                on_report(report)
+    return TrainingResults(out=plan.config.out, reports=(*reports,))

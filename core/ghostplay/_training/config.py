@@ -1,0 +1,74 @@
+"""A training config."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen, has, validators
+
+from ghostplay._config.document import Document, document_of
+from ghostplay._config.instances import Instance
+from ghostplay._config.offers import find, load
+from ghostplay._config.registry import check_version
+from ghostplay._config.schema import Settings
+from ghostplay._config.structure import paths_in, structure
+from ghostplay._roles.trainer import Trainer
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.files import AnyPath
+from ghostplay._util.outputs import Output
+
+FORMAT_VERSION = 1
+
+
+@frozen(kw_only=True)
+class Validation:
+    """Whole levels, played with the latest weights."""
+
+    maps: tuple[Path, ...] = ()
+    level: str | None = None
+    players: tuple[str, ...] = ("expert",)
+    preset: str | None = None
+    settings: Settings = field(factory=dict)
+    every: int = field(default=1, validator=validators.ge(1))  # reports
+
+
+@frozen(kw_only=True)
+class Config:
+    version: int = FORMAT_VERSION
+    trainer: str
+    preset: str | None = None
+    out: Path
+    settings: Mapping[str, Any] = field(factory=dict)
+    validation: Validation = field(factory=Validation)
+
+
+@frozen
+class Plan:
+    config: Config
+    trainer: Trainer
+    choices: Document  # the validation's settings, as a recipe
+
+    @property
+    def output(self) -> Output:
+        """The run's folder. Running again is how a run resumes, so its own files are always replaced."""
+        inputs = paths_in([self.config.validation, self.trainer if has(type(self.trainer)) else None])
+        return Output(self.config.out, "training run", overwrite=True, inputs=inputs)
+
+
+def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
+    """The trainer's settings layer in this order: its defaults, the preset, the file, the changes."""
+    document = document_of(source) | changes
+    check_version(document, FORMAT_VERSION)
+    config, choices = structure(document, Config), document.at("validation").only("settings")
+    if isinstance(given := document.values["trainer"], Instance):
+        return Plan(config, given.in_role("trainer"), choices)
+    try:
+        offer = find("trainer", config.trainer)
+    except GhostplayError as error:
+        raise document.fault(("trainer",), str(error)) from None
+    presets, settings = registry.at("trainers", config.trainer), document.at("settings")
+    if config.preset is not None:
+        if config.preset not in presets.values:
+            raise document.fault(("preset",), unknown("preset", config.preset, presets.values))
+        settings = presets.at(config.preset) | settings
+    return Plan(config, structure(settings, load("trainer", offer)), choices)

@@ -1,0 +1,25 @@
+"""Who is playing."""
+
+from pathlib import Path
+
+from attrs import field, frozen, validators
+
+from ghostplay._types.motion import Motion
+
+EYES_BELOW_CROWN_M = 0.1
+
+
+@frozen
+class Player:
+    """What every role may know of a player. Skill lies in the settings that the player gives to components."""
+
+    name: str
+    height_m: float = field(default=1.75, kw_only=True, validator=[validators.ge(0.5), validators.le(3.0)])
+    left_handed: bool = field(default=False, kw_only=True)
+    plays: Path | None = field(default=None, kw_only=True)  # a Dataset of their own plays, if they were cloned
+
+    def standing(self, time_s: float = 0.0) -> Motion:
+        """Make one frame of standing at the origin, with both hands pointing ahead."""
+        head = (0, self.height_m - EYES_BELOW_CROWN_M, 0, 0, 0, 0, 1)
+        left, right = ((x, 0.62 * self.height_m, 0.25, 0, 0, 0, 1) for x in (-0.25, 0.25))
+        return Motion([time_s], [[head, left, right]])

@@ -1,0 +1,288 @@
+"""What a playtest found."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from ghostplay._roles.game import Game
+from ghostplay._types.editing import Edit, MapFiles
+from ghostplay._types.finding import Finding, Severity
+from ghostplay._types.level import Level, LevelSet
+from ghostplay._types.motion import Motion
+from ghostplay._types.player import Player
+from ghostplay._types.result import Result
+from ghostplay._types.setup import Setup
+from ghostplay._types.tables import TABLES
+from ghostplay._util.arrays import Floats
+from ghostplay._util.columns import Columns, Tabular, columns_of
+from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.privacy import public_name, without_paths
+from ghostplay._util.statistics import wilson_interval
+
+FORMAT_VERSION = 2
+WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
+
+
+@frozen(eq=False)
+class Run:
+    """One play of one level, as `play` returns it."""
+
+    result: Result
+    motion: Motion | None  # kept for a player's first few runs only, as it is large
+
+
+@frozen(eq=False, kw_only=True)
+class PlayerResults:
+    """One player's runs of one level."""
+
+    player: Player
+    runs: tuple[Run, ...]
+
+    @property
+    def name(self) -> str:
+        """The player's name."""
+        return self.player.name
+
+    @property
+    def accuracy(self) -> float:
+        """Score over maximum score, averaged over runs."""
+        return float(np.mean([run.result.accuracy for run in self.runs]))
+
+    @property
+    def accuracy_error(self) -> float | None:
+        """The standard error of `accuracy`; None after a single run."""
+        values = [run.result.accuracy for run in self.runs]
+        return float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None
+
+    @property
+    def pass_rate(self) -> float:
+        """The chance of passing, estimated as the share of runs whose energy never ran out."""
+        return self.passes / len(self.runs)
+
+    @property
+    def passes(self) -> int:
+        """The number of runs whose energy never ran out."""
+        return sum(run.result.failed_s is None for run in self.runs)
+
+    @property
+    def pass_interval(self) -> tuple[float, float]:
+        """The 95% Wilson interval of `pass_rate`."""
+        return wilson_interval(self.passes, len(self.runs))
+
+    @property
+    def target_scores(self) -> Floats:
+        """(targets,): each one's mean share of its points. If runs meet different numbers, those that all met."""
+        shares = [run.result.target_scores for run in self.runs]
+        common = min(map(len, shares))
+        return np.asarray(np.mean([values[:common] for values in shares], axis=0))
+
+    @property
+    def effort(self) -> Mapping[str, float]:
+        """Each measure's highest value, averaged over runs. It is empty unless the tracker has a body."""
+        efforts = [run.result.effort for run in self.runs]
+        return {name: float(np.mean([one[name][:, 1].max() for one in efforts])) for name in efforts[0]}
+
+
+@frozen(eq=False, kw_only=True)
+class LevelResults:
+    """Every player's runs of one level, and what they show."""
+
+    level: Level
+    players: tuple[PlayerResults, ...]
+    rating: float | None = None  # None for a game with no rating scale
+    findings: tuple[Finding, ...] = ()  # the gravest first
+    rating_parts: Mapping[str, float] = field(factory=dict)  # passing, accuracy and tech, for a learned rating
+    # Each target's chance of being missed or badly struck by someone for whom the level is meant.
+    risk: Floats = field(factory=lambda: np.zeros(0))
+    intended: tuple[Finding, ...] = ()  # those that the mapper has marked, which `findings` leaves out
+    figures: Mapping[str, float] = field(factory=dict)  # from `Game.figures`
+
+    @property
+    def id(self) -> str:
+        """The level's id."""
+        return self.level.id
+
+    @property
+    def targets(self) -> Floats:
+        """(targets,): their times in seconds."""
+        return np.asarray(self.players[0].runs[0].result.targets["time_s"])
+
+
+@frozen(eq=False, kw_only=True)
+class Fix:
+    """An edit that `mend` made, and what it gains."""
+
+    level: str  # its id
+    finding: Finding  # the one that it removes
+    edit: Edit
+    gain: str  # in words
+    is_confirmed: bool  # fresh runs show a gain beyond noise; otherwise they show no harm
+    runs: int  # the fresh runs of each player, before and again after
+    stumbles: Mapping[str, tuple[int, int]]  # by player, how many of them stumbled before, and after
+    _shown: tuple[LevelResults, LevelResults] = field(repr=False)  # the passage in the report, before and after
+
+
+@frozen(eq=False, kw_only=True)
+class Playtest(Tabular):
+    """What `playtest` found in one map. `save` writes its report."""
+
+    game: str
+    source: LevelSet
+    levels: tuple[LevelResults, ...]
+    skipped: Mapping[str, str]  # the reason, by level id
+    seed: int
+    components: Mapping[str, str]  # the name, by role
+    setup: Setup | None = None  # the software and settings that it was made with
+    _reader: Game = field(repr=False)
+    fixes: tuple[Fix, ...] = ()  # from `mend`; the levels here have them, and the files at `source.path` do not
+    _is_mended: bool = field(default=False, repr=False)
+    _files: MapFiles | None = field(default=None, repr=False)  # the map's, as they were when `mend` read them
+
+    def columns(self, table: str = "players") -> Columns:
+        """Return one of the tables that pandas takes.
+
+        Args:
+            table: "players" has a row for each level and player, "runs" for each run, "findings" for each finding, and
+                "targets" for each target and player.
+        """
+        if table not in TABLES:
+            raise GhostplayError(unknown("table", table, TABLES))
+        header, *rows = TABLES[table](self)
+        return columns_of([*map(str, header)], rows)
+
+    def count(self, severity: Severity) -> int:
+        """Count the problems of one severity, as the verdict and `--fail-on` do.
+
+        They are the findings, the missing files and the skipped levels. A missing file or a broken level is an error,
+        and any other skipped level that has targets is a warning.
+        """
+        severities = [finding.severity for level in self.levels for finding in level.findings]
+        severities += [Severity.ERROR] * len(self.source.missing_files)
+        severities += skipped_severities(self).values()
+        return severities.count(severity)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `--json` prints. results.json has the same, but with no folder in any path."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "path": str(self.source.path),
+            "game": self.game,
+            "title": self.source.title,
+            "hash": self.source.hash,
+            "seed": self.seed,
+            "components": dict(self.components),
+            "setup": self.setup.to_dict() if self.setup else None,
+            "verdict": {"errors": self.count(Severity.ERROR), "warnings": self.count(Severity.WARNING)},
+            "warnings": list(self.source.warnings),
+            "missing_files": list(self.source.missing_files),
+            "skipped": _skipped_dicts(self),
+            "levels": [_level_dict(level) for level in self.levels],
+            "fixes": [_fix_dict(fix) for fix in self.fixes],
+        }
+
+
+def skipped_severities(playtest: Playtest) -> dict[str, Severity]:
+    """Say how much it matters that each skipped level was not played, by its id."""
+    return {level.id: _skipped_severity(level) for level in playtest.source.levels if level.id in playtest.skipped}
+
+
+def _skipped_severity(level: Level) -> Severity:
+    if level.is_broken:
+        return Severity.ERROR
+    has_targets = level.first_s != 0 or level.last_s != 0
+    return Severity.WARNING if has_targets else Severity.INFO
+
+
+def _skipped_dicts(playtest: Playtest) -> list[dict[str, str]]:
+    return [
+        {"id": id, "reason": playtest.skipped[id], "severity": str(severity)}
+        for id, severity in skipped_severities(playtest).items()
+    ]
+
+
+def shareable_header(playtest: Playtest) -> dict[str, Any]:
+    """Return the fields of `to_dict` that can hold a local path, with only the last part of each path."""
+    path = playtest.source.path
+    return {
+        "path": public_name(path),
+        "warnings": [without_paths(warning, path) for warning in playtest.source.warnings],
+        "missing_files": [without_paths(name) for name in playtest.source.missing_files],
+        "skipped": [level | {"reason": without_paths(level["reason"], path)} for level in _skipped_dicts(playtest)],
+    }
+
+
+def stored_results(playtest: Playtest) -> dict[str, Any]:
+    """Return the content of results.json."""
+    return playtest.to_dict() | shareable_header(playtest)
+
+
+def _fix_dict(fix: Fix) -> dict[str, Any]:
+    return {
+        "level": fix.level,
+        "finding": _finding_dict(fix.finding),
+        "edit": fix.edit.words,
+        "gain": fix.gain,
+        "is_confirmed": fix.is_confirmed,
+        "runs": fix.runs,
+        "stumbles": {name: list(counts) for name, counts in fix.stumbles.items()},
+    }
+
+
+def _level_dict(level: LevelResults) -> dict[str, Any]:
+    return {
+        "id": level.id,
+        "rating": level.rating,
+        "rating_parts": dict(level.rating_parts),
+        "targets": level.targets.round(4).tolist(),
+        "risk": level.risk.round(6).tolist(),
+        "players": [_player_dict(player) for player in level.players],
+        "findings": [_finding_dict(finding) for finding in level.findings],
+        "intended": [_finding_dict(finding) for finding in level.intended],
+        "figures": {name: round(value, 3) for name, value in level.figures.items()},
+    }
+
+
+def _player_dict(player: PlayerResults) -> dict[str, Any]:
+    return {
+        "name": player.name,
+        "accuracy": player.accuracy,
+        "accuracy_error": player.accuracy_error,
+        "pass_rate": player.pass_rate,
+        "pass_interval": list(player.pass_interval),
+        "effort": {name: round(value, 3) for name, value in player.effort.items()},
+        "runs": [_run_dict(run.result) for run in player.runs],
+        "target_scores": player.target_scores.round(4).tolist(),
+    }
+
+
+def _run_dict(result: Result) -> dict[str, Any]:
+    windows = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
+    sums, counts = np.bincount(windows, result.target_scores).tolist(), np.bincount(windows).tolist()
+    means = [round(total / count, 4) if count else None for total, count in zip(sums, counts, strict=True)]
+    return {"accuracy": result.accuracy, "failed_s": result.failed_s, "windows": means}
+
+
+def _finding_dict(finding: Finding) -> dict[str, Any]:
+    return {
+        "kind": finding.kind,
+        "severity": str(finding.severity),
+        "start_s": round(finding.start_s, 3),
+        "end_s": round(finding.end_s, 3),
+        "beat": _rounded(finding.beat, 3),
+        "message": finding.message,
+        "affects": dict(finding.affects),
+        "cost": round(finding.cost, 3),
+        "risk": _rounded(finding.risk, 4),
+        "is_fault": finding.is_fault,
+        "places": [
+            {"time_s": round(one.time_s, 3), "beat": _rounded(one.beat, 3), "cause": one.cause}
+            for one in finding.places
+        ],
+        "also_at_s": [round(time_s, 3) for time_s in finding.also_at_s],
+    }
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else round(value, digits)

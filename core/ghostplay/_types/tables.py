@@ -1,0 +1,62 @@
+"""A playtest's tables, for Python and for its CSV files."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, repeat
+from typing import TYPE_CHECKING
+
+from ghostplay._play.demand.stars import PARTS
+
+if TYPE_CHECKING:
+    from ghostplay._types.playtest import Playtest
+
+Rows = Iterator[Sequence[object]]  # the header first
+
+
+def _players(playtest: "Playtest") -> Rows:
+    parts = [f"rating_{part}" for part in PARTS[1:]]
+    figures = "runs", "accuracy", "accuracy_error", "pass_rate"
+    yield "title", "level", "rating", "player", *figures, *parts, "pass_low", "pass_high"
+    for level in playtest.levels:
+        for one in level.players:
+            about, stars = (playtest.source.title, level.id, level.rating), map(level.rating_parts.get, PARTS[1:])
+            values = len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate
+            yield *about, one.name, *values, *stars, *one.pass_interval
+
+
+def _runs(playtest: "Playtest") -> Rows:
+    yield "title", "level", "player", "run", "accuracy", "passed", "failed_s"
+    for level in playtest.levels:
+        for player in level.players:
+            for number, result in enumerate(run.result for run in player.runs):
+                about = playtest.source.title, level.id, player.name, number
+                yield *about, float(result.accuracy), result.failed_s is None, result.failed_s
+
+
+def _findings(playtest: "Playtest") -> Rows:
+    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "also_at_s", "cost", "places"
+    for level in playtest.levels:
+        for one in level.findings:
+            about = playtest.source.title, level.id, str(one.severity), one.kind
+            yield (
+                *about,
+                one.start_s,
+                one.end_s,
+                one.beat,
+                one.message,
+                " ".join(f"{at_s:.2f}" for at_s in one.also_at_s),
+                one.cost,
+                " ".join(f"{place.time_s if place.beat is None else place.beat:.6g}" for place in one.places),
+            )
+
+
+def _targets(playtest: "Playtest") -> Rows:
+    yield "level", "player", "time_s", "beat", "score", "risk"
+    for level in playtest.levels:
+        places = [(time_s, level.level.beat_at(time_s)) for time_s in level.targets.tolist()]
+        for player in level.players:
+            shares = player.target_scores.tolist()
+            for place, share, risk in zip(places, shares, chain(level.risk.tolist(), repeat(None)), strict=False):
+                yield level.id, player.name, *place, share, risk
+
+
+TABLES = {"players": _players, "runs": _runs, "findings": _findings, "targets": _targets}

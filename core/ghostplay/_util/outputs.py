@@ -1,0 +1,299 @@
+"""Saving a command's results without losing anything.
+
+Every command saves through `Output`, which replaces or removes only the files that its folder's manifest lists as
+written by Ghostplay, and that have not changed since. A save is staged in a scratch folder, entered in the manifest as
+pending, and then moved into place, as with a write-ahead log. So a full disk changes nothing, and the files of a save
+that was killed do not block the next.
+"""
+
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from attrs import evolve, field, frozen
+
+from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import files_in, write_atomically
+from ghostplay._util.manifest import Record, digest_of, read_manifest, write_manifest
+from ghostplay._util.temporary import locked_folder
+
+_SCRATCH_PREFIX = ".ghostplay-"
+_BACKUP_NAME = "before-upgrade"
+
+log = logging.getLogger("ghostplay")
+
+_capturing: list["Output"] = []  # not a context variable, as a trainer may save from another thread
+
+
+@frozen
+class Output:
+    """A folder that one kind of result is saved in.
+
+    It never replaces or removes an input, a file that the user changed, or a file that Ghostplay did not write.
+
+    Attributes:
+        folder: It is made if need be.
+        kind: What is saved, such as "playtest". Several kinds can share a folder, and none touches another's files.
+        overwrite: Allow earlier files of this kind to be replaced.
+        inputs: The files and folders that the command reads.
+    """
+
+    folder: Path
+    kind: str
+    overwrite: bool = field(default=False, kw_only=True)
+    inputs: Sequence[Path] = field(default=(), kw_only=True)
+
+    def check(self, names: Iterable[str]) -> None:
+        """Check that files could be saved under these paths in the folder, before any long work is done for them.
+
+        Raises:
+            GhostplayError: The folder cannot be written, or a file that may not be replaced is in the way.
+        """
+        with _writing_to(self.folder):
+            _check_writable(self.folder)
+            records = read_manifest(self.folder)
+            for name in names:
+                self._check_replaceable(name, records)
+
+    def save(self, files: Mapping[str, bytes], *, is_stale: Callable[[str], bool] = lambda name: False) -> None:
+        """Write all of the files, by their paths in the folder, or none of them.
+
+        Args:
+            files: They are moved into place in this order.
+            is_stale: Says by its path whether an earlier file of this kind, which `files` lacks, should be removed.
+
+        Raises:
+            GhostplayError: As `check` does, or the disk is full.
+        """
+        self.check(files)
+        with _staging(self.folder) as scratch:
+            for name, content in files.items():
+                (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+                (scratch / name).write_bytes(content)
+            self._commit(scratch, list(files), is_stale)
+
+    @contextmanager
+    def staging(self, *, is_stale: Callable[[str], bool] = lambda name: False) -> Iterator[Path]:
+        """Yield an empty folder to write in. When the block ends, its files are saved as by `save`."""
+        with _staging(self.folder) as scratch:
+            yield scratch
+            names = sorted(path.relative_to(scratch).as_posix() for path in scratch.rglob("*") if path.is_file())
+            self._commit(scratch, names, is_stale)
+
+    def written(self) -> list[str]:
+        """List the paths in the folder at which earlier saves of this kind wrote a file."""
+        return [name for name, record in read_manifest(self.folder).items() if record.kind == self.kind]
+
+    def _commit(self, scratch: Path, names: Sequence[str], is_stale: Callable[[str], bool]) -> None:
+        records = read_manifest(self.folder)
+        for name in names:  # the user may have saved a file meanwhile
+            self._check_replaceable(name, records)
+        stale = [name for name in self.written() if name not in names and is_stale(name)]
+        removable = [name for name in stale if not self._obstacle(self.folder / name, records[name])]
+        saved = {name: Record(self.kind, (digest_of(scratch / name),)) for name in names}
+
+        pending = {name: evolve(records[name], is_pending=True) for name in removable}
+        for name, record in saved.items():
+            earlier_digests = records[name].digests if name in records else ()
+            pending[name] = Record(self.kind, (*earlier_digests, *record.digests), is_pending=True)
+        write_manifest(self.folder, records | pending)
+
+        for name in removable:
+            _remove(self.folder, name)
+        for name in names:
+            with _writing_to(self.folder / name):
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (scratch / name).replace(self.folder / name)
+        kept = {name: record for name, record in records.items() if name not in removable}
+        write_manifest(self.folder, {name: kept[name] for name in kept if (self.folder / name).exists()} | saved)
+
+    def _check_replaceable(self, name: str, records: Mapping[str, Record]) -> None:
+        path = self.folder / name
+        for parent in Path(name).parents[:-1]:
+            if (self.folder / parent).is_file():
+                raise GhostplayError(f"{self.folder / parent}: is a file, not a folder")
+        if not os.path.lexists(path):
+            return
+        # Some file systems ignore letter case.
+        record = records.get(name) or next((records[key] for key in records if key.casefold() == name.casefold()), None)
+        if obstacle := self._obstacle(path, record):
+            raise GhostplayError(f"{path}: {obstacle}, so it is never replaced; move it, or save somewhere else")
+        if not (self.overwrite or (record and record.is_pending)):
+            raise GhostplayError(f"{path}: exists already; save somewhere else, or give --overwrite (overwrite=True)")
+
+    def _obstacle(self, path: Path, record: Record | None) -> str | None:
+        """Say why an existing file may not be replaced or removed, if it may not."""
+        if self._is_input(path):
+            return "is one of this command's inputs"
+        if record is None:
+            return "exists already, and there is no record that Ghostplay wrote it"
+        if record.kind != self.kind:
+            return f"exists already, and belongs to an earlier {record.kind}"
+        if not record.matches(path):
+            return "has been changed since Ghostplay wrote it"
+        return None
+
+    def _is_input(self, path: Path) -> bool:
+        """An output folder inside an input folder, such as a report's in its map's, is no part of that input."""
+        inputs = (source.resolve() for source in self.inputs)
+        return any(
+            path.resolve().is_relative_to(source) and not self.folder.resolve().is_relative_to(source)
+            for source in inputs
+        )
+
+
+@frozen
+class OutputFile:
+    """A result that is one file, saved as `Output` saves a folder's."""
+
+    _output: Output
+    _name: str
+
+    @staticmethod
+    def checked(path: Path, kind: str, *, overwrite: bool = False, inputs: Sequence[Path] = ()) -> "OutputFile":
+        """Check that a file of this kind could be saved at a path, or raise GhostplayError as `Output.check` does."""
+        output = Output(path.parent, kind, overwrite=overwrite, inputs=inputs)
+        output.check([path.name])
+        return OutputFile(output, path.name)
+
+    @property
+    def folder(self) -> Path:
+        """The folder that the file is saved in."""
+        return self._output.folder
+
+    def save(self, content: bytes) -> None:
+        """Write the whole file, or raise GhostplayError and leave any earlier one."""
+        self._output.save({self._name: content})
+
+
+def adopt(output: Output, names: Iterable[str]) -> None:
+    """Take over these files of a run that an older release began, and did not record, so that it can resume.
+
+    Nothing tells whether the user has changed them, so a copy of each is kept in a subfolder. While that is there,
+    later calls take over more files. In any other folder with records of this kind, nothing is done.
+    """
+    backups = output.folder / _BACKUP_NAME
+    if output.written() and not backups.is_dir():
+        return
+    records = read_manifest(output.folder)
+    unrecorded = [name for name in names if name not in records and (output.folder / name).is_file()]
+    if not unrecorded:
+        return
+    if not backups.is_dir():
+        log.warning("%s: keeps the files that this run replaces. They may hold local paths; do not share it", backups)
+    with _writing_to(output.folder):
+        for name in unrecorded:
+            path = output.folder / name
+            digest = digest_of(path)
+            backup = (backups / name).with_stem(f"{path.stem}-{digest[:8]}")
+            if not backup.exists():
+                write_atomically(backup, path.read_bytes())
+            records[name] = Record(output.kind, (digest,))
+        write_manifest(output.folder, records)
+
+
+@contextmanager
+def capturing(output: Output) -> Iterator[None]:
+    """Within the block, have `save_file` save through this output whatever lies in its folder.
+
+    A trainer is given only a folder, and calls `save_weights` with paths of its own choice.
+    """
+    _capturing.append(output)
+    try:
+        yield
+    finally:
+        _capturing.remove(output)
+
+
+def save_file(path: Path, content: bytes) -> None:
+    """Write a whole file: through the output that is `capturing` its folder, or else over any earlier one."""
+    location = path.parent.resolve() / path.name
+    for output in reversed(_capturing):
+        if location.is_relative_to(output.folder.resolve()):
+            name = location.relative_to(output.folder.resolve()).as_posix()
+            adopt(output, [name])
+            output.save({name: content})
+            return
+    write_atomically(path, content)
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Fill a new or empty folder with files, by their paths in it; or write none and raise GhostplayError."""
+    with filling(folder) as scratch:
+        for name, content in files.items():
+            (scratch / name).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / name).write_bytes(content)
+
+
+@contextmanager
+def filling(folder: Path) -> Iterator[Path]:
+    """Yield a folder to write in, whose files move to a new or empty `folder` when the block ends.
+
+    They are then the user's: no manifest lists them, so no later command replaces them.
+    """
+    check_empty(folder)
+    output = Output(folder, "new folder")
+    with output.staging(is_stale=lambda name: True) as scratch:
+        yield scratch
+    with _writing_to(folder):
+        records = read_manifest(folder)
+        write_manifest(folder, {name: record for name, record in records.items() if record.kind != output.kind})
+
+
+def check_empty(folder: Path) -> None:
+    """Check that `write_folder` could fill a folder, before any long work is done for it.
+
+    Raises:
+        GhostplayError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
+    """
+    with _writing_to(folder):
+        _check_writable(folder)
+        if not is_empty(folder):
+            raise GhostplayError(f"{folder}: is not an empty folder")
+
+
+def is_empty(folder: Path) -> bool:
+    """Say whether a folder holds no files but hidden ones and those of a save that did not finish."""
+    if not folder.is_dir():
+        return not folder.exists()
+    pending = {folder / name: record for name, record in read_manifest(folder).items() if record.is_pending}
+    return all(path in pending and pending[path].matches(path) for path in files_in([folder]))
+
+
+@contextmanager
+def _staging(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder on the output's own disk. If nothing comes of it, no new folder is left behind."""
+    new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
+    try:
+        with _writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
+            yield scratch
+    finally:
+        with suppress(OSError):  # only empty folders go
+            for path in new_folders:
+                path.rmdir()
+
+
+@contextmanager
+def _writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise GhostplayError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _check_writable(folder: Path) -> None:
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if folder.is_file():
+        raise GhostplayError(f"{folder}: is a file, not a folder")
+    with tempfile.TemporaryFile(dir=nearest):
+        pass
+
+
+def _remove(folder: Path, name: str) -> None:
+    (folder / name).unlink()
+    with suppress(OSError):  # only empty folders go
+        for parent in Path(name).parents[:-1]:
+            (folder / parent).rmdir()

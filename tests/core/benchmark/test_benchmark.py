@@ -1,0 +1,301 @@
+"""`ghostplay benchmark`, on replays by the planner that are passed off as people's."""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import attrs
+import numpy as np
+import pytest
+
+import ghostplay
+from ghostplay._benchmark import estimates
+from ghostplay._benchmark.peers import draw_pairs
+from ghostplay._benchmark.playing import match_ability
+from ghostplay._config.options import factory_for
+from ghostplay._datasets.privacy import pseudonym_of
+from ghostplay_beatsaber.replays import bsor
+from ghostplay_beatsaber.rules.simulator import Rules
+from ghostplay_planner.planner import Planner
+from support.cheating_generator import Teleporting
+from support.replays import changed, crowd, song, written
+
+METRICS = ["failure-agreement", "score-error", "motion-distance", "classifier-auc", "impossible-motion"]
+FIRST_ID = "76561198000000000"
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    """Six people on each of two maps."""
+    folder = tmp_path_factory.mktemp("data")
+    for number, name in enumerate(("one", "two")):
+        crowd(folder / "replays" / name, song(folder / "maps" / name, name, 30 + number), first_id=6 * number)
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _few_resamples(monkeypatch):
+    monkeypatch.setattr(estimates, "RESAMPLES", 100)
+
+
+@pytest.fixture
+def replays(data):
+    """A copy of the first map's, to spoil."""
+    return sorted(shutil.copytree(data / "replays" / "one", Path("replays")).iterdir())
+
+
+def hash_of(data, name):
+    return ghostplay.read_levels(data / "maps" / name).hash
+
+
+def rewrite(path, change):
+    written(path, change(bsor.decode(path.read_bytes())))
+
+
+def test_the_contract_and_a_generator_that_is_the_people(cli, data):
+    answer = cli("benchmark", data / "replays", "--maps", data / "maps", "--json", "--workers", 1)
+    assert answer.code == 0
+    (result,) = answer.objects
+    assert result["generator"] == "planner"
+    assert list(result["metrics"]) == METRICS
+    assert result["protocol"]["people"] == 12
+    assert result["protocol"]["rebuilt_plays"] == 0
+    for name in METRICS[1:]:
+        estimate = result["metrics"][name]
+        assert estimate["low"] <= estimate["value"] <= estimate["high"]
+        assert estimate["people"] is not None
+    assert result["metrics"]["score-error"]["value"] < 0.04
+    assert result["metrics"]["impossible-motion"]["value"] == 0
+    assert result["metrics"]["classifier-auc"]["low"] < 0.65
+
+
+def test_an_inhuman_generator_loses_and_is_named(data, caplog):
+    planner, cheat = ghostplay.benchmark(data / "replays", ["planner", Teleporting()], seconds=8).generators
+    assert cheat.metrics["impossible-motion"].value == 1
+    assert cheat.metrics["classifier-auc"].value > 0.95
+    assert cheat.metrics["motion-distance"].difference.low > 0
+    assert cheat.metrics["score-error"].value > planner.metrics["score-error"].value
+    assert planner.warnings == ()
+    assert "Teleporting: its motion is physically impossible in 100%" in caplog.text
+
+
+def test_the_result_depends_on_the_seed_alone(data, monkeypatch):
+    monkeypatch.setattr("ghostplay._play.local._WORTH_A_POOL_S", 1e-9)
+    first = ghostplay.benchmark(data / "replays", runs=2)
+    for number, path in enumerate(sorted((data / "replays").rglob("*.bsor"), reverse=True) * 2):
+        shutil.copy(path, f"{number}.bsor")
+    assert ghostplay.benchmark(".", runs=2, workers=2) == first
+    assert ghostplay.benchmark(".", runs=2, seed=1).generators != first.generators
+
+
+@attrs.frozen
+class Points(ghostplay.Metric):
+    def measure(self, play):
+        return play.recorded.accuracy
+
+
+def test_ability_comes_from_the_later_part_alone(replays):
+    def simulated_and_real():
+        (estimate,) = ghostplay.benchmark("replays", metrics=Points(), runs=4).generators[0].metrics.values()
+        return np.array([estimate.value, estimate.people])
+
+    def worsen(recording, is_chosen):
+        events = recording.events.copy()
+        events["after"][is_chosen(events["time_s"])] = 0.6  # 12 of 115 points
+        return attrs.evolve(recording, events=events)
+
+    before = simulated_and_real()
+    originals = [path.read_bytes() for path in replays]
+    for path in replays:
+        rewrite(path, lambda recording: worsen(recording, lambda times_s: times_s < 16))
+    assert simulated_and_real() - before == pytest.approx([0, -0.1], abs=0.025)
+    for path, content in zip(replays, originals, strict=True):
+        written(path, worsen(bsor.decode(content), lambda times_s: times_s > 16))
+    simulated_change, real_change = simulated_and_real() - before
+    assert real_change == 0
+    assert simulated_change < -0.04
+
+
+def test_the_record_is_measured_after_the_motion_has_ended(replays):
+    whole = ghostplay.benchmark("replays").protocol.targets
+    for path in replays:
+        rewrite(path, lambda recording: attrs.evolve(recording, frames=recording.frames[: 60 * 10]))
+    results = ghostplay.benchmark("replays")
+    assert results.protocol.targets == whole == 6 * 56  # half of four notes a second, for 28 s
+    assert results.generators[0].metrics["motion-distance"].value == pytest.approx(0, abs=0.15)
+
+
+def test_the_games_usual_simulator_judges_whichever_one_scores_the_plans(replays):
+    class Stingy(Rules):
+        def result(self, state):
+            result = super().result(state)
+            result.targets["points"] = 0
+            return result
+
+    usual = ghostplay.benchmark("replays", metrics=Points())
+    stingy = ghostplay.benchmark("replays", metrics=Points(), simulator=Stingy())
+    assert stingy.protocol == usual.protocol
+    assert stingy.columns()["value"] == pytest.approx(usual.columns()["value"], abs=0.01)
+
+
+def test_a_stand_in_has_the_persons_body(replays):
+    bodies = set()
+
+    class Spy(Planner):
+        def start(self, player, rng):
+            bodies.add((round(player.height_m, 2), player.left_handed))
+            return super().start(player, rng)
+
+    rewrite(replays[0], lambda recording: changed(recording, height_m=1.7))
+    ghostplay.benchmark("replays", Spy(), metrics="score-error")
+    assert bodies == {(1.7, False), (1.75, False)}
+
+
+def test_ability_is_matched_between_the_two_nearest_players():
+    factory = factory_for((), {})
+    ladder = [factory.agent(name) for name in ("elite", "novice", "skilled")]
+    elite, novice, skilled = (agent.generator.reaction_s for agent in ladder)
+    scores = np.array([0.98, 0.6, 0.8])
+    matches = [match_ability(ladder, scores, wanted) for wanted in (0.5, 0.65, 0.89, 0.99)]
+    expected = [novice, 0.75 * novice + 0.25 * skilled, (skilled + elite) / 2, elite]
+    assert [match.agent.generator.reaction_s for match in matches] == pytest.approx(expected)
+    assert [match.is_out_of_range for match in matches] == [True, False, False, True]
+
+
+def test_people_are_paired_by_ability_and_nobody_twice():
+    rows = [("a", "x", 0.5), ("b", "x", 0.9), ("c", "x", 0.6), ("d", "x", 0.8), ("e", "y", 0.1), ("f", "z", 0.2)]
+    cases = [SimpleNamespace(person=person, passage=passage, ability=ability) for person, passage, ability in rows]
+    rng = np.random.default_rng(0)
+    assert sorted(map(sorted, draw_pairs(cases, rng, needs_same_targets=True))) == [[0, 2], [1, 3]]
+    assert sorted(map(sorted, draw_pairs(cases, rng, needs_same_targets=False))) == [[0, 2], [1, 3], [4, 5]]
+    for _ in range(20):
+        pairs = draw_pairs(cases * 2, rng, needs_same_targets=False)
+        assert sorted(cases[index % 6].person for pair in pairs for index in pair) == [*"abcdef"]
+
+
+def test_a_split_names_maps_or_replays(cli, data, replays):
+    digest = hashlib.sha256(replays[0].read_bytes()).hexdigest()
+    Path("test.txt").write_text(f"# mine\n{hash_of(data, 'two')}\n\n{digest[:12]}  # one more\n{'0' * 8}", "utf-8")
+    answer = cli(
+        "benchmark", data / "replays", "--split", "test.txt", "--metric", "score-error", "--json", "--out", "a"
+    )
+    protocol = answer.objects[0]["protocol"]
+    assert protocol["plays"] == protocol["rebuilt_plays"] == 7
+    assert protocol["split"] == "test.txt"
+    assert "no replay matches 1 of its 3 hashes, such as 00000000" in answer.err
+    again = ghostplay.benchmark(data / "replays", split="a/split.txt", metrics="score-error")
+    assert again.protocol.digest == protocol["digest"]
+
+
+@pytest.mark.parametrize(("text", "message"), [("abc", "line 1 must be a map's hash"), ("# only", "lists no hash")])
+def test_a_bad_split_is_refused(cli, data, text, message):
+    Path("test.txt").write_text(text, "utf-8")
+    assert f"test.txt: {message}" in cli("benchmark", data / "replays", "--split", "test.txt").refusal()
+
+
+def test_training_data_is_flagged_or_left_out(data, caplog):
+    class Trained(Planner):
+        def training_data(self):
+            return ghostplay.TrainingData(maps=[hash_of(data, "two").lower()], people=[pseudonym_of(FIRST_ID)])
+
+    results = ghostplay.benchmark(data / "replays", Trained(), metrics="score-error")
+    overlap = results.generators[0].trained_on
+    assert attrs.asdict(overlap) == {"levels": (f"{hash_of(data, 'two')}/Standard/Expert",), "people": 1, "plays": 7}
+    assert "it was trained on 1 of these levels and 1 of the people" in caplog.text
+    results = ghostplay.benchmark(data / "replays", Trained(), metrics="score-error", unseen=True)
+    assert results.protocol.plays == 5
+    assert results.protocol.left_out == {"training data": 7}
+    assert results.generators[0].trained_on.plays == 0
+
+
+def test_a_record_of_training_data_goes_with_the_weights():
+    record = ghostplay.TrainingData(maps=["abcdef0123456789"], people=["person-1"])
+    ghostplay.save_weights(Path("new"), {}, "any", **record.facts())
+    ghostplay.save_weights(Path("old"), {}, "any")
+    ghostplay.save_weights(Path("bad"), {}, "any", training_data={"maps": 3})
+    assert ghostplay.TrainingData.read(Path("new")) == record
+    assert record.has_map("ABCDEF01FFFF")
+    assert ghostplay.TrainingData.read(Path("old")) is None
+    with pytest.raises(ghostplay.GhostplayError, match="bad: is damaged"):
+        ghostplay.TrainingData.read(Path("bad"))
+
+
+def test_too_few_people_get_one_error(cli, replays):
+    for path in replays[:3]:
+        rewrite(path, lambda recording: changed(recording, player_id=FIRST_ID))
+    assert (
+        "replays: holds 6 usable replays, by 4 people, and a benchmark needs" in cli("benchmark", "replays").refusal()
+    )
+    Path("empty").mkdir()
+    assert "empty: holds no usable replay" in cli("benchmark", "empty").refusal()
+    assert cli("benchmark", "absent").refusal() == "error: absent: no such file or folder"
+
+
+def test_replays_without_motion_get_one_error(cli, replays):
+    for path in replays:
+        rewrite(path, lambda recording: attrs.evolve(recording, frames=recording.frames[:0]))
+    assert f"6 cannot be used, such as {replays[0]}: holds no motion" in cli("benchmark", "replays").refusal()
+
+
+def test_a_bad_replay_is_named_and_the_rest_are_done(cli, replays):
+    Path("replays/damaged.bsor").write_bytes(replays[0].read_bytes()[:900])
+    Path("replays/notes.txt").write_text("not a replay", "utf-8")
+    rewrite(replays[0], lambda recording: changed(recording, modifiers="FS"))
+    answer = cli("benchmark", "replays", "--metric", "score-error", "--json")
+    assert answer.code == 0
+    assert answer.objects[0]["protocol"]["left_out"] == {"irregular": 1, "unreadable": 1}
+    assert "damaged.bsor" in answer.err
+    assert f"{replays[0]}: it was played with FS; it is left out" in answer.err
+
+    answer = cli("benchmark", *replays, "replays/damaged.bsor", "absent.bsor", "--metric", "score-error", "--json")
+    assert answer.code == 2
+    result, *errors = answer.objects
+    assert result["protocol"]["plays"] == 5
+    assert [Path(error["path"]).name for error in errors] == ["damaged.bsor", "absent.bsor"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--generator planer", "did you mean 'planner'"),
+        ("--metric score-eror", "did you mean 'score-error'"),
+        ("--seconds nan", "seconds must be from 5"),
+        ("--runs 0", "runs must be from 1"),
+        ("--set impossible-motion.hand_ms=1", "did you mean 'hand_m_s'"),
+    ],
+)
+def test_a_wrong_option_is_refused(cli, data, flags, message):
+    assert message in cli("benchmark", data / "replays", *flags.split()).refusal()
+
+
+def test_the_folder_can_be_shared_and_read(cli, data, replays):
+    flags = "--maps", data / "maps", "--out", "out", "--set", "impossible-motion.hand_m_s=1", "--workers", 1
+    answer = cli("benchmark", Path("replays").absolute(), *flags)
+    assert "6 plays of 1 level by 6 people" in answer.out
+    assert all(name in answer.out for name in METRICS)
+    for name in "benchmark.json", "benchmark.html", "split.txt":
+        text = Path("out", name).read_text("utf-8")
+        assert not any(secret in text for secret in (FIRST_ID[:12], str(Path.cwd()), str(data), "person-"))
+    assert "planner: its motion is physically impossible" in Path("out/benchmark.html").read_text("utf-8")
+    stored = json.loads(Path("out/benchmark.json").read_bytes())
+    assert stored["generators"][0]["setup"]["settings"] == {"impossible-motion.hand_m_s": 1}
+    assert json.loads(json.dumps(ghostplay.BenchmarkResults.read("out").to_dict())) == stored
+    assert "exists already" in cli("benchmark", "replays", *flags).refusal()
+    assert cli("benchmark", "replays", *flags, "--overwrite").code == 0
+
+
+def test_a_plugins_metric_is_listed_and_used_and_a_broken_one_skipped(cli, data, register):
+    class Plugin:
+        @ghostplay.hookimpl
+        def ghostplay_metrics(self):
+            return [ghostplay.Offer("points", f"{__name__}:Points"), ghostplay.Offer("broken", "absent:Metric")]
+
+    register(Plugin())
+    listed = [metric["name"] for metric in cli("plugins", "--json").objects[0]["metrics"]]
+    assert listed == [*METRICS, "points", "broken"]
+    answer = cli("benchmark", data / "replays", "--json", "--workers", 1)
+    points = answer.objects[0]["metrics"]["points"]
+    assert points["value"] == pytest.approx(points["people"], abs=0.03)
+    assert "the metric 'broken' cannot be loaded" in answer.err

@@ -1,0 +1,165 @@
+"""Each command runs in a process of its own. Ray is the one that Ghostplay starts, on the loopback address."""
+
+import ipaddress
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+import ray
+from attrs import frozen
+
+import ghostplay
+from ghostplay import Dataset, Player
+from ghostplay._play.on_ray import OnRay
+from ghostplay._play.ray_start import connect_ray
+from ghostplay._util.fingerprints import fingerprint, replace_paths
+from support.replays import changed, recorded, song, written
+
+DRIVER = """
+import sys, ghostplay
+from support import crashing_tracker
+from ghostplay._cli.main import main
+ghostplay.plugin_manager().register(crashing_tracker)
+sys.exit(main())
+"""
+
+
+@pytest.fixture(autouse=True)
+def _workers_find_the_tests(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
+
+
+@pytest.fixture
+def sabotaged(experiment):
+    """Run 12 jobs; returns the exit code and how many plays have been made in all."""
+
+    def run(out, *flags, **settings):
+        notes = Path(f"{out}-notes").absolute()
+        notes.mkdir(exist_ok=True)
+        study = experiment(
+            seeds=[0, 1, 2], tracker="saboteur", settings={"saboteur": {"folder": str(notes), **settings}}
+        )
+        command = [sys.executable, "-c", DRIVER, "run", study, "--out", out, *flags]
+        return subprocess.run(command, timeout=240).returncode, len(list(notes.iterdir()))
+
+    return run
+
+
+@pytest.fixture
+def undisturbed(cli, experiment):
+    assert cli("run", experiment(seeds=[0, 1, 2]), "--out", "calm", "--workers", 1).code == 0
+    return _table("calm")
+
+
+def _table(out):
+    return pq.read_table(f"{out}/results.parquet")
+
+
+@pytest.mark.parametrize("executor", ["local", "ray"])
+def test_a_killed_worker_changes_nothing(sabotaged, undisturbed, executor):
+    code, plays = sabotaged("run", "--workers", "2", "--executor", executor, fatal=5)
+    assert code == 0
+    assert plays > 12
+    assert _table("run").equals(undisturbed)
+
+
+def test_a_killed_driver_resumes_with_nothing_lost_or_repeated(sabotaged, undisturbed):
+    code, plays = sabotaged("run", "--workers", "1", fatal=7)
+    assert (code != 0, plays) == (True, 8)
+    assert sabotaged("run", "--workers", "2", fatal=7) == (0, 13)  # only the play that was cut off is made twice
+    assert _table("run").equals(undisturbed)
+
+
+def test_a_job_that_always_kills_its_worker_is_recorded(sabotaged, experiment):
+    flags = "--workers", "2", "--set", "seeds=[0]", "--set", "maps=[maps/0]"
+    assert sabotaged("run", *flags, doomed="casual")[0] == 0
+    assert _table("run")["error"].to_pylist() == ["its worker died every time", None]
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
+        with connect_ray(None, 2):
+            yield ray.get_runtime_context().gcs_address
+
+
+def test_our_ray_listens_on_the_loopback_address_alone_and_has_no_api_server(cluster):
+    import psutil  # Ray brings its own
+
+    children = psutil.Process().children(recursive=True)
+    ends = [end for child in children for link in child.net_connections() for end in (link.laddr, link.raddr) if end]
+    assert ends
+    assert all(ipaddress.ip_address(end.ip.removeprefix("::ffff:")).is_loopback for end in ends)
+    assert not [child for child in children if "dashboard.py" in " ".join(child.cmdline())]
+
+
+def test_a_clusters_mishap_is_one_warning_and_stays_out_of_the_json(cluster, capsys, caplog):
+    ray._private.utils.push_error_to_driver(ray._private.worker.global_worker, "test", "A node died.\nIts log")
+    deadline_s = time.monotonic() + 30
+    while "Ray: A node died." not in caplog.messages and time.monotonic() < deadline_s:
+        time.sleep(0.05)
+    assert "Ray: A node died." in caplog.messages
+    assert not capsys.readouterr().out
+
+
+def test_a_worker_gets_copies_of_its_inputs(cluster, tmp_path):
+    (tmp_path / "plays" / "inner").mkdir(parents=True)
+    (tmp_path / "plays" / "inner" / "file").write_bytes(b"content")
+
+    def work(player):
+        return str(player.plays), (player.plays / "inner" / "file").read_bytes()
+
+    ((_, (place, content)),) = OnRay(ray, 2).map(work, [Player("someone", plays=tmp_path / "plays")])
+    assert content == b"content"
+    assert not Path(place).is_relative_to(tmp_path)
+
+
+def test_a_library_a_clone_and_a_class_in_a_function_give_on_ray_what_they_do_here(cluster, experiment):
+    class Last(ghostplay.Selector):
+        def select(self, outcomes, rng):
+            return len(outcomes.terms["score"]) - 1
+
+    def outcome(workers):
+        results = ghostplay.playtest_many(["maps/0", "absent", "maps/1"], runs=1, selector=Last(), workers=workers)
+        made = ghostplay.clone(replay, "twin", overwrite=True, workers=workers)
+        return [str(one) if isinstance(one, Exception) else one.to_dict() for one in results], made.settings
+
+    replay = written(Path("play.bsor"), recorded(song(Path("song"), seconds=40)))
+    assert outcome(ghostplay.Ray()) == outcome(1)
+
+
+def test_joining_by_address_builds_the_same_dataset(cluster, cli, experiment):
+    play = recorded(Path("maps/1"))
+    for number in range(20):
+        written(Path(f"replays/{number}.bsor"), changed(play, player_id=str(number)))
+    words = "dataset", "build", "replays", "--maps", "maps", "--out"
+    assert cli(*words, "here", "--workers", 1).code == 0
+    subprocess.run(
+        [sys.executable, "-m", "ghostplay", *words, "there", "--executor", "ray", "--address", cluster],
+        check=True,
+        timeout=240,
+    )
+    here, there = (
+        [(one.player, one.poses.tobytes()) for one in Dataset.open(out).plays()] for out in ("here", "there")
+    )
+    assert len(here) == 20
+    assert here == there
+
+
+@frozen
+class Holder:
+    files: tuple
+
+
+def test_a_fingerprint_follows_a_files_content_and_not_its_place():
+    for name, content in ("a", b"1"), ("b", b"1"), ("c", b"22"):
+        Path(name).write_bytes(content)
+    first = Holder((Path("a"),))
+    same, other = (replace_paths(first, lambda _, name=name: Path(name)) for name in "bc")
+    assert fingerprint(first) == fingerprint(same) != fingerprint(other)
+    assert fingerprint(("a", "b"), "c") != fingerprint(("a",), "b", "c")

@@ -1,0 +1,242 @@
+"""Compiled kernels. Their cache is tried each time in a new process."""
+
+import gc
+import os
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+
+from ghostplay import compiled
+from ghostplay._util.jit.callees import compile_callee
+from ghostplay._util.jit.interpreter import with_room
+from ghostplay_planner.kernels import series
+
+CALLER = """
+from callee import factor
+from ghostplay import compiled
+
+@compiled
+def scaled(value):
+    return factor() * value
+"""
+CALLEE = """
+from ghostplay import compiled
+
+@compiled
+def factor():
+    return {}
+"""
+PLUGIN = """
+from collections import namedtuple
+
+Pair = namedtuple("Pair", "first second")
+"""
+
+
+@pytest.fixture
+def kernels(tmp_path):
+    (folder := tmp_path / "kernels").mkdir()
+    (folder / "caller.py").write_text(CALLER, encoding="utf-8")
+    (folder / "callee.py").write_text(CALLEE.format(2), encoding="utf-8")
+    return folder
+
+
+def run(folder, **variables):
+    """The kernel's answer for 7, and how often it came from the cache."""
+    script = "from caller import scaled; print(scaled(7), sum(scaled.stats.cache_hits.values()))"
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | variables
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=folder, env=environment)
+    return tuple(map(int, printed.split()))
+
+
+def test_the_cache_is_used_until_a_callee_in_another_module_changes(kernels):
+    assert [run(kernels), run(kernels)] == [(14, 0), (14, 1)]
+    (kernels / "callee.py").write_text(CALLEE.format(30), encoding="utf-8")
+    assert run(kernels) == (210, 0)
+
+
+def test_nor_does_it_outlast_a_callee_in_another_package(kernels, tmp_path):
+    callee = (kernels / "callee.py").rename(tmp_path / "callee.py")
+    assert run(kernels, PYTHONPATH=str(tmp_path)) == (14, 0)
+    callee.write_text(CALLEE.format(30), encoding="utf-8")
+    assert run(kernels, PYTHONPATH=str(tmp_path)) == (210, 0)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not take its cache folder from the environment")
+@pytest.mark.parametrize(("home", "hits"), [("home", 1), ("kernels/__pycache__/home", 0)])
+def test_a_package_that_cannot_be_written_uses_the_users_cache_or_none(kernels, tmp_path, home, hits):
+    (kernels / "__pycache__").touch()  # a file in the folder's place stops even an administrator
+    variables = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / home))
+    assert [run(kernels, **variables), run(kernels, **variables)] == [(14, 0), (14, hits)]
+
+
+def test_a_numba_that_is_newer_than_we_know_compiles_in_its_own_way(kernels):
+    script = "from ghostplay._util import compiling; compiling._NEWEST_NUMBA = 0, 1; from caller import scaled"
+    script += "; print(scaled(7), type(scaled).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"CPUDispatcher"]
+
+
+def test_code_for_another_signature_in_a_kernels_file_is_not_run(kernels):
+    script = "from caller import scaled; scaled(7), scaled(0.5)"
+    subprocess.run([sys.executable, "-c", script], cwd=kernels, check=True)
+    whole, fraction = sorted(kernels.glob("__pycache__/caller.*.nbc"))
+    whole.write_bytes(fraction.read_bytes())
+    assert run(kernels) == (14, 0)
+
+
+def test_kernels_that_are_compiled_ahead_are_shared_out_and_then_only_loaded(kernels):
+    script = """
+from contextlib import closing
+from numba import int64
+from caller import factor, scaled
+from ghostplay._util.compiling import Compilation
+from ghostplay._play.local import Local
+
+with closing(Local(2)) as scheduler:
+    scheduler.compile_ahead([[Compilation(factor, ())], [Compilation(scaled, (int64,))]])
+print(scaled(7), len(scaled.stats.cache_hits), len(scaled.stats.cache_misses), len(factor.stats.cache_misses))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"1", b"0", b"1"]
+
+
+def test_compiling_is_announced_on_standard_error_and_loading_is_not(kernels):
+    command = [sys.executable, "-c", "from caller import scaled; scaled(7)"]
+    first, second = (subprocess.run(command, cwd=kernels, capture_output=True, check=True) for _ in range(2))
+    assert first.stderr.startswith(b"Compiling for this machine.")
+    assert second.stderr == b""
+
+
+def test_compiling_in_workers_is_announced_once(kernels):
+    script = """
+from ghostplay._play.pool import process_pool
+
+with process_pool(2) as pool:
+    list(pool.map(exec, ["from caller import scaled; scaled(7)", "from caller import scaled; scaled(0.5)"]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=kernels, capture_output=True, check=True)
+    assert done.stderr.count(b"Compiling for this machine.") == 1
+
+
+def test_an_index_that_names_a_type_from_a_removed_plugin_is_dropped(kernels):
+    (kernels / "caller.py").write_text(CALLER.replace("* value", "* value[0]"), encoding="utf-8")
+    (plugin := kernels.parent / "plugin.py").write_text(PLUGIN, encoding="utf-8")
+    script = "import sys; sys.path.append('..'); from caller import scaled; import plugin; scaled(plugin.Pair(1, 2.0))"
+    subprocess.run([sys.executable, "-B", "-c", script], cwd=kernels, check=True)
+    plugin.unlink()
+    script = "from caller import scaled; print(scaled((7, 0)))"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14"]
+
+
+@compiled
+def _factorial(n):
+    return 1 if n < 2 else n * _factorial(n - 1)
+
+
+@compiled
+def _checked(n, most=5):
+    if n > most:
+        raise ValueError("too large")
+    return n
+
+
+@compiled
+def _caller(n):
+    return _factorial(_checked(n)) + _checked(most=9, n=2.5)
+
+
+def test_a_callee_may_recurse_raise_take_keywords_and_have_two_signatures():
+    assert _caller(4) == 26.5
+    with pytest.raises(ValueError, match="too large"):
+        _caller(6)
+
+
+@compiled
+def _sums_rows(table, sums):
+    for index in range(len(table)):
+        for value in table[index, 1:]:
+            sums[index] += value
+
+
+@compiled
+def _gives_a_view(table, sums):
+    return table[1:]
+
+
+@compiled
+def _takes_a_view(table, sums):
+    sums[0] = _gives_a_view(table, sums)[0, 0]
+
+
+@compiled
+def _indexes_by_an_array(table, sums):
+    sums[0] = len(table[_ORDER])
+
+
+@compiled
+def _copies_over_itself(table, sums):
+    sums[0] = 5
+    sums[1:] = sums[:-1]
+
+
+@compiled
+def _works_on_whole_arrays(table, sums):
+    sums[0] = (2 * table + table).sum()
+
+
+@compiled
+def _nests(table, sums):
+    def add(index):
+        sums[index] += table[index, index]
+
+    add(1)
+    sums[0] = np.array([[row * column for column in range(3)] for row in range(3)])[2, 2]
+
+
+@compiled
+def _raises_with_a_value(table, sums):
+    if len(table) > 9:
+        raise ValueError(len(table))
+
+
+_ORDER = np.array([2, 0])
+_CALLEES = (
+    _sums_rows,
+    _takes_a_view,
+    _indexes_by_an_array,
+    _copies_over_itself,
+    _works_on_whole_arrays,
+    _nests,
+    _raises_with_a_value,
+)
+
+
+@pytest.mark.parametrize("callee", _CALLEES, ids=lambda one: one.__name__)
+def test_a_callee_does_what_python_would_and_leaves_its_arrays_counts_alone(callee):
+    table, sums, expected = np.arange(9.0).reshape(3, 3), np.zeros(3), np.zeros(3)
+    caller = numba.njit("void(f8[:, ::1], f8[::1])")(lambda table, sums: callee(table, sums))
+    counts = sys.getrefcount(table), sys.getrefcount(sums)
+    caller(table, sums)
+    assert (sys.getrefcount(table), sys.getrefcount(sums)) == counts
+    callee.py_func(table, expected)
+    assert sums.tolist() == expected.tolist()
+
+
+def test_a_callee_that_only_borrows_counts_no_references():
+    arrays = numba.float64[:, ::1], numba.float64[::1]
+    borrower, lender = (compile_callee(one, arrays, is_quick=True) for one in (_sums_rows, _gives_a_view))
+    assert [one.target_context.enable_nrt for one in (borrower, lender)] == [False, True]
+
+
+def test_compiling_leaves_the_collector_as_it_was():
+    thresholds = gc.get_threshold()
+    assert with_room(gc.get_threshold) != thresholds
+    assert gc.get_threshold() == thresholds
+
+
+def test_the_planners_series_are_numpys_functions():
+    angles, cosines = np.linspace(-2 * np.pi, 2 * np.pi, 201), np.linspace(-1, 1, 201)
+    assert np.allclose([*map(series.sin_cos, angles)], np.c_[np.sin(angles), np.cos(angles)], rtol=0, atol=1e-9)
+    assert np.allclose([*map(series.acos, cosines)], np.arccos(cosines), rtol=0, atol=3e-8)

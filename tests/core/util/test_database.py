@@ -1,0 +1,42 @@
+"""Waiting for a database that another program has locked."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from ghostplay import GhostplayError
+from ghostplay._util import database
+
+PATH = Path("index.sqlite")
+
+
+@pytest.fixture
+def other_program(monkeypatch):
+    """A connection that holds the lock."""
+    monkeypatch.setattr(database, "QUIET_WAIT_S", 0.01)
+    monkeypatch.setattr(database, "LOCK_TIMEOUT_S", 0.05)
+    with closing(sqlite3.connect(PATH)) as connection:
+        connection.execute("CREATE TABLE numbers (number)")
+        connection.execute("BEGIN EXCLUSIVE")
+        yield connection
+
+
+def test_a_wait_names_the_file_and_the_write_is_made_once(other_program, monkeypatch):
+    messages = []
+
+    def unlock(message):
+        messages.append(message)
+        other_program.rollback()
+
+    monkeypatch.setattr(database, "announce_wait", unlock)
+    with database.connect(PATH) as connection, connection:
+        connection.executemany("INSERT INTO numbers VALUES (?)", ([number] for number in (1, 2)))
+    assert messages == ["Waiting up to 0.05 s for another program to unlock index.sqlite."]
+    assert other_program.execute("SELECT number FROM numbers").fetchall() == [(1,), (2,)]
+
+
+def test_a_lock_that_stays_is_an_error_that_names_the_file(other_program):
+    with pytest.raises(GhostplayError, match=r"index\.sqlite: .* locked"), database.connect(PATH) as connection:
+        connection.execute("SELECT * FROM numbers")

@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import pytest
+
+from ghostplay import GhostplayError, write_atomically
+from ghostplay._util.files import distinct_names
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    def full_disk(path, data):
+        path.write_text("half", encoding="utf-8")
+        raise OSError(28, "No space left on device")
+
+    write_atomically(tmp_path / "kept", b"old")
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    with pytest.raises(GhostplayError, match="kept: cannot be written: No space left"):
+        write_atomically(tmp_path / "kept", b"new")
+    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("kept", b"old")]
+
+
+def test_names_are_valid_and_distinct_on_every_system():
+    texts = ["../a:b", "A?B", "CON", "", "夜"]
+    assert list(distinct_names(texts)) == ["a-b", "A-B-2", "CON_", "unnamed", "夜"]

@@ -1,0 +1,60 @@
+"""Temporary folders, with owners in other processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from ghostplay.reading import temporary_folder
+
+WORKER = """
+from ghostplay._play.shipping import ShippedFile, unpack
+print(unpack(ShippedFile("digest", "song.ogg", None), lambda _: {"song.ogg": b"music"}), flush=True)
+input()
+"""
+
+
+@pytest.fixture
+def temp(tmp_path, monkeypatch):
+    (folder := tmp_path / "temp").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+@contextmanager
+def worker_with_song(temp):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", WORKER], env=os.environ | {"TMPDIR": str(temp)}, **pipes) as worker:
+        yield worker, Path(worker.stdout.readline().strip())
+
+
+def test_a_live_process_keeps_its_files_until_it_ends(temp):
+    with worker_with_song(temp) as (worker, song):
+        with temporary_folder():
+            assert song.read_bytes() == b"music"
+        worker.communicate("\n")
+    assert list(temp.iterdir()) == []
+
+
+def test_a_killed_process_has_its_files_removed_by_the_next(temp):
+    with worker_with_song(temp) as (worker, song):
+        worker.kill()
+    assert song.exists()
+    with temporary_folder():
+        assert not song.exists()
+    assert list(temp.iterdir()) == []
+
+
+def test_two_folders_of_one_process_leave_each_other_alone(temp):
+    with temporary_folder() as first, temporary_folder():
+        assert first.is_dir()
+
+
+def test_a_users_folder_with_a_like_name_is_left_alone(temp):
+    (notes := temp / "ghostplay-report" / "files").mkdir(parents=True)
+    with temporary_folder():
+        assert list(notes.parent.iterdir()) == [notes]

@@ -1,8 +1,0 @@
-import pytest
-
-from prompting import write_encoder
-
-
-@pytest.fixture(scope="session")
-def encoder(tmp_path_factory):
-    return write_encoder(tmp_path_factory.mktemp("encoder"))

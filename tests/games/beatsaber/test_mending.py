@@ -1,0 +1,177 @@
+"""`mend` and `--bookmarks`, on maps in each schema."""
+
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import ghostplay
+from ghostplay import Severity
+from support.maps import DOWN, LEVEL_FILE, RED, bomb, info, note, stream, wall, write_files, write_map
+
+QUICK = "--player", "casual", "--player", "elite", "--runs", 2, "--workers", 1
+NOTES = stream(3, 9, 0.4)
+NOTES[11] = NOTES[11] | {"d": DOWN}  # blue's sixth note, at beat 5.2, should go up
+NOTES += [note(14, 0, 1, RED), note(20, 3, 0)]
+BOMBS, WALLS = [bomb(14, 0, 0)], [wall(19.5, 1, 2, 2)]
+LIGHTS, THEIRS = [{"b": 1, "et": 2, "i": 3}], {"b": 8, "n": "Drop", "c": [0, 1, 0]}
+
+
+def in_v3():
+    level = {"version": "3.3.0", "colorNotes": NOTES, "bombNotes": BOMBS, "obstacles": WALLS}
+    return {
+        "Info.dat": info(),
+        LEVEL_FILE: level | {"basicBeatmapEvents": LIGHTS, "customData": {"bookmarks": [THEIRS]}},
+    }
+
+
+def in_v2():
+    blocks = [
+        {
+            "_time": one["b"],
+            "_lineIndex": one["x"],
+            "_lineLayer": one["y"],
+            "_type": one.get("c", 3),
+            "_cutDirection": one.get("d", 0),
+        }
+        for one in BOMBS + NOTES
+    ]
+    walls = [
+        {"_time": one["b"], "_lineIndex": one["x"], "_type": 0, "_duration": one["d"], "_width": one["w"]}
+        for one in WALLS
+    ]
+    custom = {"_bookmarks": [{"_time": 8, "_name": "Drop"}]}
+    return {
+        "Info.dat": info(),
+        LEVEL_FILE: {"_version": "2.0.0", "_notes": blocks, "_obstacles": walls, "_events": [], "_customData": custom},
+    }
+
+
+def in_v4():
+    level = {"version": "4.0.0"}
+    for name, objects in {"colorNotes": NOTES, "bombNotes": BOMBS, "obstacles": WALLS}.items():
+        shapes = [{key: value for key, value in one.items() if key != "b"} for one in objects]
+        level[f"{name}Data"] = shared = [one for index, one in enumerate(shapes) if one not in shapes[:index]]
+        level[name] = [{"b": one["b"], "i": shared.index(shape)} for one, shape in zip(objects, shapes, strict=True)]
+    listing = {
+        "difficulty": "Expert",
+        "beatmapDataFilename": LEVEL_FILE,
+        "noteJumpMovementSpeed": 16,
+        "noteJumpStartBeatOffset": -0.4,
+    }
+    side = {"name": "Mine", "color": "00FF00", "bookmarks": [{"beat": 8, "label": "Drop", "text": "Drop"}]}
+    return {"Info.dat": {"audio": {"bpm": 60}, "difficultyBeatmaps": [listing]}, LEVEL_FILE: level, SIDE_FILE: side}
+
+
+SIDE_FILE = "Bookmarks/ChroMapper.StandardExpert.bookmarks.dat"
+SCHEMAS = {"v2": in_v2, "v3": in_v3, "v4": in_v4}
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()
+    }
+
+
+def grave(folder, **options):
+    return [
+        one.kind for one in ghostplay.playtest(folder, **options).levels[0].findings if one.severity > Severity.INFO
+    ]
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+def test_the_copy_is_mended_and_differs_in_the_edits_alone(cli, tmp_path, schema):
+    folder = write_files(tmp_path / "map", SCHEMAS[schema]() | {"song.ogg": b"OggS", "cover.png": b"picture"})
+    before = contents(folder)
+    (result,) = cli("mend", folder, *QUICK, "--seed", 1, "--out", "out", "--json").objects
+    assert [fix["finding"]["kind"] for fix in result["fixes"]] == ["parity break", "bomb in the swing", "hidden note"]
+    assert result["fixes"][0]["edit"] == "turn the blue down note (lane 3, bottom row) at beat 5.2 to point up"
+    assert (contents(folder), grave("out/map", players=["casual", "elite"], seed=5)) == (before, [])
+    after = contents("out/map")
+    assert [name for name in before | after if before[name] != after[name]] == [LEVEL_FILE]
+    old, new = (ghostplay.read_levels(one).levels[0] for one in (folder, "out/map"))
+    assert sum((getattr(old, name) != getattr(new, name)).sum() for name in ("notes", "bombs", "walls")) == 3
+    old, new = (json.loads(files[LEVEL_FILE]) for files in (before, after))
+    assert list(old) == list(new)
+    assert all(old[key] == new[key] for key in old if "note" not in key.lower() and "obstacles" not in key)
+
+
+def test_a_gain_is_confirmed_on_fresh_runs_and_put_in_words(cli, tmp_path):
+    folder = write_map(tmp_path / "map", stream(3, 9), obstacles=[wall(12, 0.5, 0, 4)])
+    answer = cli("mend", folder, *QUICK, "--out", "out")
+    (fix, *_) = json.loads(Path("out/results.json").read_bytes())["fixes"]
+    assert (fix["is_confirmed"], fix["stumbles"]) == (True, {"casual": [8, 0], "elite": [8, 0]})
+    assert "Narrow the wall (lanes 1 to 4) at beat 12 to lanes" in answer.out
+    assert "casual players' stumbles fall from 8 in 8 runs to 0" in " ".join(answer.out.split())
+
+
+def test_an_edit_that_would_bring_in_another_fault_is_passed_over(tmp_path):
+    """Turning the extra note round only moves the reset on, all through the level."""
+    notes = [one for one in stream(3, 12, 0.5) if one["c"]]
+    result = ghostplay.mend(write_map(tmp_path, [*notes, note(5.5, direction=DOWN)]), players=["elite"], runs=1)
+    assert [fix.edit.words.split()[0] for fix in result.fixes] in (["remove"], ["make"])
+    assert result.levels[0].findings == ()
+
+
+def test_a_note_with_an_arc_is_left_alone(tmp_path):
+    arc = note(5, 0, 2, direction=4) | {"tb": 6, "tx": 2, "ty": 0, "tc": DOWN}
+    result = ghostplay.mend(write_map(tmp_path, [note(5, 0, 2, direction=4)], sliders=[arc]), players=["elite"], runs=1)
+    assert (result.fixes, [one.kind for one in result.levels[0].findings]) == ((), ["face puncher"])
+
+
+def test_a_zip_is_copied_without_names_that_lead_out(cli, tmp_path):
+    archive = shutil.make_archive("map", "zip", write_map(tmp_path / "map", [note(5, 0, 2, direction=4)]))
+    with zipfile.ZipFile(archive, "a") as packed:
+        for name in "../escaped.txt", "C:/escaped.txt", "notes/kept.txt":
+            packed.writestr(name, "text")
+    assert cli("mend", archive, *QUICK, "--out", "deep/out").code == 0
+    assert sorted(contents("deep/out/map")) == [LEVEL_FILE, "Info.dat", "notes/kept.txt"]
+    assert not list(tmp_path.rglob("escaped.txt"))
+
+
+def test_the_original_is_never_the_copy(cli, tmp_path):
+    folder = write_map(tmp_path / "out" / "map", [note(5, 0, 2, direction=4)])
+    assert "holds the map itself" in cli("mend", folder, "--out", "out", "--overwrite").refusal()
+
+
+def test_a_game_with_no_edits_is_refused(cli):
+    assert "offers no edits" in cli("mend", ghostplay.example("beams")).refusal()
+
+
+@pytest.mark.parametrize(
+    ("schema", "file", "keys", "at", "name"),
+    [
+        ("v2", LEVEL_FILE, ("_customData", "_bookmarks"), "_time", "_name"),
+        ("v3", LEVEL_FILE, ("customData", "bookmarks"), "b", "n"),
+        ("v4", SIDE_FILE, ("bookmarks",), "beat", "text"),
+    ],
+)
+def test_bookmarks_go_into_a_copy_beside_the_mappers_own_and_replace_our_last(
+    cli, tmp_path, schema, file, keys, at, name
+):
+    folder = write_files(tmp_path / "map", SCHEMAS[schema]())
+    before = contents(folder)
+    for source, out in (folder, "once"), ("once/map", "twice"):
+        assert cli("playtest", source, *QUICK, "--out", out, "--bookmarks").code == 0
+    after = contents("twice/map")
+    assert (contents(folder), contents("once/map")) == (before, after)
+    assert [one for one in before if before[one] != after[one]] == [file]
+    marks = json.loads(after[file])
+    for key in keys:
+        marks = marks[key]
+    assert marks[0][name] == "Drop"
+    assert [one[at] for one in marks if one[name].startswith("Ghostplay warning")] == [5.2, 5.6, 14, 20]
+
+
+def test_with_no_folder_only_a_side_file_is_written_in_place(cli, tmp_path):
+    files = in_v4()
+    del files[SIDE_FILE]
+    folder = write_files(tmp_path / "v4", files)
+    before = contents(folder)
+    assert cli("playtest", folder, *QUICK, "--bookmarks").code == 0
+    side = json.loads((after := contents(folder)).pop(SIDE_FILE))
+    assert (after, side["characteristic"], side["difficulty"]) == (before, "Standard", "Expert")
+    answer = cli("playtest", write_files(tmp_path / "v3", in_v3()), *QUICK, "--bookmarks")
+    assert "give --out" in answer.refusal()

@@ -1,0 +1,1 @@
+"""What the tests share: writers of small maps, replays and songs, and components that misbehave."""
