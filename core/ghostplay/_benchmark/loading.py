@@ -14,7 +14,7 @@ from ghostplay._config.options import load_map
 from ghostplay._datasets.privacy import UNREADABLE, person_name
 from ghostplay._datasets.quality import UnfitError
 from ghostplay._play.map_index import MapIndex
-from ghostplay._play.rollout import Agent
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet

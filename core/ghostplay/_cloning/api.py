@@ -15,9 +15,9 @@ from ghostplay._config.options import Maps, as_list, factory_for, load_map
 from ghostplay._config.registry import profiles_beside
 from ghostplay._config.schema import Settings
 from ghostplay._play.map_index import index_maps
-from ghostplay._play.rollout import Agent
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._play.workers import Workers, open_scheduler
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance, Replay

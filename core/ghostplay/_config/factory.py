@@ -12,7 +12,7 @@ from ghostplay._config.offers import find, load
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
-from ghostplay._play.rollout import Agent
+from ghostplay._roles.agent import Agent
 from ghostplay._types.player import Player
 from ghostplay._util.errors import GhostplayError, unknown
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Population
-from ghostplay._play.rollout import Agent
+from ghostplay._roles.agent import Agent
 from ghostplay._types.player import Player
 from ghostplay._util.errors import GhostplayError
 

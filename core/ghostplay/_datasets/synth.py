@@ -13,9 +13,9 @@ from ghostplay._datasets.shards import ShardContent
 from ghostplay._datasets.splits import map_name, player_name
 from ghostplay._datasets.writing import Writer
 from ghostplay._play.map_index import CACHE_NAME, IndexedMap, index_maps
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import RunSpec, play_run, rng_for
 from ghostplay._play.scheduler import Progress, Scheduler
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet, is_named
 from ghostplay._types.result import Replay

@@ -22,8 +22,8 @@ from ghostplay._experiments.naming import PublicNames, replay_digest
 from ghostplay._experiments.pairs import Pair, is_wanted
 from ghostplay._play.local import Local
 from ghostplay._play.map_index import MapIndex
-from ghostplay._play.rollout import Agent
 from ghostplay._play.scheduler import Lost, Scheduler
+from ghostplay._roles.agent import Agent
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import files_in, write_atomically

@@ -10,8 +10,8 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from ghostplay._experiments.metrics import Measured, measure_run
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import RunSpec, play_run, specs_for
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric
 from ghostplay._types.level import Level
 from ghostplay._types.result import Replay

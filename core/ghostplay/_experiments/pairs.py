@@ -15,7 +15,7 @@ from ghostplay._datasets.splits import map_name
 from ghostplay._datasets.synth import Participants
 from ghostplay._experiments.config import Experiment
 from ghostplay._play.map_index import IndexedMap, MapIndex
-from ghostplay._play.rollout import Agent
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Level, is_named
 from ghostplay._types.result import Replay

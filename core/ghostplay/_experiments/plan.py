@@ -26,10 +26,10 @@ from ghostplay._experiments.pairs import OnMaps, Pair
 from ghostplay._experiments.prediction import real_variants, references_of
 from ghostplay._experiments.store import Store
 from ghostplay._play.map_index import CACHE_NAME, index_maps
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._prediction.simulating import match_levels
 from ghostplay._prediction.tables import Entry, read_scores
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.scores import Scores

@@ -8,7 +8,7 @@ from attrs import evolve
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._experiments.config import Experiment, Variant
-from ghostplay._play.rollout import Agent
+from ghostplay._roles.agent import Agent
 from ghostplay._util.errors import GhostplayError
 
 

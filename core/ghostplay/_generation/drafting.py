@@ -11,12 +11,13 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Difficulty
+from ghostplay._play.demand.assessment import assess
 from ghostplay._play.groups import play_groups
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import specs_for
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._playtest.findings import find
 from ghostplay._playtest.rating import Rater
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.designer import Designer
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Chord, Level
@@ -181,7 +182,7 @@ class LevelBuilder:
         level = self._compose(chords := self._fill(draft, rng))
         player = self._played(level, rng)
         # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
-        findings = find(level, self.agent.game.suspects(level), [player], self.agent.assess(level))
+        findings = find(level, self.agent.game.suspects(level), [player], assess(self.agent, level))
         faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         targets_s = player.runs[0].result.targets["time_s"]

@@ -3,19 +3,18 @@
 import functools
 import logging
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve
 
 from ghostplay._play.compiled.lazy_plans import USUAL_SCORE_AT_START, USUAL_SCORE_RATE, score_tolerance
 from ghostplay._play.compiled.offer import CompiledPlay, compiled_play, stands_for
-from ghostplay._play.demand.assessment import Assessment, assess
+from ghostplay._play.demand.assessment import assess
 from ghostplay._play.silences import SETTLE_S, silences_s
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator, Turn
-from ghostplay._roles.selector import Selector
 from ghostplay._roles.simulator import Simulator, State
 from ghostplay._roles.tracker import Follower, Tracker
 from ghostplay._types.demand import Sensitivity
@@ -32,32 +31,6 @@ _EFFORT_SAMPLES = 200
 _CUT_SHORT_S, _SLACK_S = 1.0, 0.001
 
 log = logging.getLogger("ghostplay")
-
-
-@frozen(kw_only=True)
-class Agent:
-    """A player, and the components that play for them."""
-
-    player: Player
-    game: Game
-    simulator: Simulator[Any]
-    generator: Generator
-    selector: Selector
-    tracker: Tracker
-    demand: Path | None = None  # the demand model's file, if not the shipped one
-    may_compile: bool = True  # whether a whole play may run in compiled code
-
-    def declines(self, level: Level) -> str | None:
-        """Why one of the components cannot play this level of its game, if so."""
-        if missing := [kind for kind in level.goal_kinds if kind not in (self.generator.goal_kinds or ())]:
-            return (
-                f"it needs a player who follows {' and '.join(missing)}, and {type(self.generator).__name__} does not"
-            )
-        return self.simulator.declines(level) or self.tracker.declines(level)
-
-    def assess(self, level: Level) -> Assessment:
-        """What the demand model makes of the level, as this player meets it."""
-        return assess(level, self.player, self.game, self.simulator, self.demand)
 
 
 def roll_out(
@@ -102,7 +75,7 @@ def _play(
     memory, chunks = agent.generator.start(agent.player, generator_rng), [first]
     ahead_s = silences_s(state.level, agent.player, agent.game)[::-1].tolist()
     agent.simulator.advance(state, first)
-    assessment = functools.cache(lambda: agent.assess(state.level))  # only if the generator asks
+    assessment = functools.cache(lambda: assess(agent, state.level))  # only if the generator asks
 
     def demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
         return assessment().demand(strikes, skill, sensitivity)

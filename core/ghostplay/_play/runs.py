@@ -5,7 +5,8 @@ import zlib
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ghostplay._play.rollout import Agent, roll_out
+from ghostplay._play.rollout import roll_out
+from ghostplay._roles.agent import Agent
 from ghostplay._types.level import Level
 from ghostplay._types.playtest import Run
 

@@ -9,9 +9,9 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import RatingScale
-from ghostplay._play.demand.assessment import assess
-from ghostplay._play.rollout import Agent
+from ghostplay._play.demand.assessment import assess_with
 from ghostplay._play.runs import RunSpec, specs_for
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import Level
@@ -47,7 +47,7 @@ class Rater:
     def rate(self, level: Level, panel: Sequence[PlayerResults]) -> dict[str, float]:
         """The `stars` and any parts that they have; nothing for a game with no scale."""
         if self.scale.learned:
-            return assess(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
+            return assess_with(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
         stars = _stars(panel, self.scale) if panel else self.game.rate(level)
         return {} if stars is None else {"stars": stars}
 

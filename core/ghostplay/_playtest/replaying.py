@@ -7,10 +7,11 @@ from attrs import evolve
 from numpy.lib.recfunctions import structured_to_unstructured
 
 from ghostplay._play.groups import GroupPlayer
-from ghostplay._play.rollout import Agent, score_motion
+from ghostplay._play.rollout import score_motion
 from ghostplay._play.runs import RunSpec, play_run, specs_for
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._playtest.spec import PlaytestSpec
+from ghostplay._roles.agent import Agent
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._types.observation import Goals, ends_of, timed_tables

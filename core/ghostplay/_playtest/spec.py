@@ -9,16 +9,16 @@ from attrs import evolve, field, frozen
 from ghostplay._config.options import Map, open_map
 from ghostplay._config.setups import setup_of
 from ghostplay._play.cache import RunCache
-from ghostplay._play.demand.assessment import Assessment
+from ghostplay._play.demand.assessment import Assessment, assess
 from ghostplay._play.demand.model import load_model
 from ghostplay._play.groups import GroupPlayer
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import RunSpec, specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
@@ -116,7 +116,7 @@ class PlaytestSpec:
 
     def judge(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
         """`panel` has the runs that the rating asks for."""
-        stars, assessment, game = self.rater.rate(level, panel), self.agents[0].assess(level), self.rater.game
+        stars, assessment, game = self.rater.rate(level, panel), assess(self.agents[0], level), self.rater.game
         suspects = list(game.suspects(level))
         # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
         first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
-from ghostplay._play.demand.stars import PARTS
-
 if TYPE_CHECKING:
     from ghostplay._types.playtest import Playtest
 
@@ -13,12 +11,12 @@ Rows = Iterator[Sequence[object]]  # the header first
 
 
 def _players(playtest: "Playtest") -> Rows:
-    parts = [f"rating_{part}" for part in PARTS[1:]]
+    parts = dict.fromkeys(part for level in playtest.levels for part in level.rating_parts)
     figures = "runs", "accuracy", "accuracy_error", "pass_rate"
-    yield "title", "level", "rating", "player", *figures, *parts, "pass_low", "pass_high"
+    yield "title", "level", "rating", "player", *figures, *(f"rating_{part}" for part in parts), "pass_low", "pass_high"
     for level in playtest.levels:
         for one in level.players:
-            about, stars = (playtest.source.title, level.id, level.rating), map(level.rating_parts.get, PARTS[1:])
+            about, stars = (playtest.source.title, level.id, level.rating), map(level.rating_parts.get, parts)
             values = len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate
             yield *about, one.name, *values, *stars, *one.pass_interval
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import ghostplay
 from ghostplay import Player, Severity, load_weights, save_weights
 from ghostplay._config.options import factory_for
+from ghostplay._play.demand.assessment import assess
 from ghostplay._play.demand.model import SHIPPED
 from ghostplay._play.demand.survey import pair_by_time, strikes_of
 from ghostplay._util.statistics import area_under_curve
@@ -73,8 +74,8 @@ def test_a_bomb_reset_is_no_warning(tmp_path):
 
 def test_the_risk_is_the_same_at_any_height_and_for_either_hand(tmp_path):
     level = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(0), 10)))
-    usual = _agent().assess(level).risk
-    assert _agent(height_m=1.5, left_handed=True).assess(level).risk == pytest.approx(usual, rel=1e-3)
+    usual = assess(_agent(), level).risk
+    assert assess(_agent(height_m=1.5, left_handed=True), level).risk == pytest.approx(usual, rel=1e-3)
 
 
 def _mirrored(item):
@@ -93,7 +94,7 @@ def test_a_mirrored_level_gets_the_same_rating_in_any_order_of_saving(tmp_path, 
     chains = lists["burstSliders"]
     original = write_map(tmp_path / "original", notes, burstSliders=chains)
     mirror = write_map(tmp_path / "mirror", [*map(_mirrored, notes[::-1])], burstSliders=[*map(_mirrored, chains)])
-    assert _agent().assess(level_of(mirror)).rating() == _agent().assess(level_of(original)).rating()
+    assert assess(_agent(), level_of(mirror)).rating() == assess(_agent(), level_of(original)).rating()
 
 
 def test_standing_through_a_level_finds_the_strikes_of_its_overview(tmp_path, monkeypatch):
@@ -105,8 +106,8 @@ def test_standing_through_a_level_finds_the_strikes_of_its_overview(tmp_path, mo
 
 def test_a_chains_links_share_its_heads_risk_and_change_no_other(tmp_path):
     notes, chain = [*stream(2, 6), note(7, 3, 2), *stream(8, 12)], note(7, 3, 2, tb=7.08, tx=3, ty=0, sc=5, s=1)
-    plain = _agent().assess(level_of(write_map(tmp_path / "plain", notes))).risk
-    chained = _agent().assess(level_of(write_map(tmp_path / "chained", notes, burstSliders=[chain]))).risk
+    plain = assess(_agent(), level_of(write_map(tmp_path / "plain", notes))).risk
+    chained = assess(_agent(), level_of(write_map(tmp_path / "chained", notes, burstSliders=[chain]))).risk
     ratios = chained / np.insert(plain, 8, [plain[8]] * 4)  # the level's audience shifts them all alike
     assert ratios == pytest.approx(ratios.mean(), rel=0.02)
 
@@ -115,7 +116,7 @@ def test_a_chains_links_share_its_heads_risk_and_change_no_other(tmp_path):
 def test_any_level_gets_chances_and_a_rating(tmp_path, seed, seconds):
     lists = scatter(np.random.default_rng(seed), seconds)
     lists["notes"] = lists["notes"][: 1 + seed % len(lists["notes"])]
-    assessment = _agent().assess(level_of(write_map(tmp_path / "map", **lists)))
+    assessment = assess(_agent(), level_of(write_map(tmp_path / "map", **lists)))
     assert ((assessment.risk > 0) & (assessment.risk < 1)).all()
     assert all(0 <= stars < 50 for stars in assessment.rating().values())
 
@@ -123,7 +124,7 @@ def test_any_level_gets_chances_and_a_rating(tmp_path, seed, seconds):
 def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
     strikes = np.zeros(1, ghostplay.STRIKE)
     strikes["id"] = -7
-    assessment = _agent().assess(level_of(easy))
+    assessment = assess(_agent(), level_of(easy))
     weak, strong = (assessment.demand(strikes, skill)[0] for skill in (0, 1))
     assert (weak["aim"], weak["size"], weak["risk"] > 10 * strong["risk"]) == (1, 1, True)
 
@@ -132,7 +133,7 @@ def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
 def crossed(tmp_path):
     """The assessment of 40 notes on the right hand's own side, and then 40 on the far side."""
     notes = [note(2 + n / 2, 3 if n < 40 else 0, 0, BLUE, (DOWN, UP)[n % 2]) for n in range(80)]
-    return _agent().assess(level_of(write_map(tmp_path / "map", notes)))
+    return assess(_agent(), level_of(write_map(tmp_path / "map", notes)))
 
 
 def _log_demand(assessment, name, **sensitivity):
@@ -155,7 +156,7 @@ def test_a_weight_on_aim_makes_its_cause_cost_more_and_leaves_the_size(crossed):
 
 def test_haste_and_cold_share_out_the_swings_by_their_pace(tmp_path):
     notes = [note(2 + 3 * (n // 4) + n % 4 / 5, direction=(DOWN, UP)[n % 2]) for n in range(20)]
-    assessment = _agent().assess(level_of(write_map(tmp_path / "map", notes)))
+    assessment = assess(_agent(), level_of(write_map(tmp_path / "map", notes)))
     follows_a_pause = np.arange(20) % 4 == 0
     for cause, is_affected in ("cold", follows_a_pause), ("haste", ~follows_a_pause):
         effects = _log_demand(assessment, "aim", overall=0, aim={cause: 1})
@@ -169,7 +170,7 @@ def test_every_cause_that_a_player_can_weigh_is_the_models(crossed):
 def test_the_players_errors_follow_the_model(tmp_path):
     notes = [note(2 + n / 2, 3 if n < 40 else 0, 0, BLUE, (DOWN, UP)[n % 2]) for n in range(80)]
     level = level_of(folder := write_map(tmp_path / "map", notes))
-    assessment = _agent().assess(level)
+    assessment = assess(_agent(), level)
     aims = assessment.demand(assessment.strikes, 1.0)["aim"]
 
     def ratio(weight):

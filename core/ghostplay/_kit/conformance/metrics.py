@@ -8,7 +8,8 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._kit.conformance.fixture import is_same, pickle_copy, require
-from ghostplay._play.rollout import Agent, roll_out
+from ghostplay._play.rollout import roll_out
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric, PairedMetric, PlayPairs
 from ghostplay._types.level import Level
 from ghostplay._types.result import Replay

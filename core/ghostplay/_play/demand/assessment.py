@@ -13,6 +13,7 @@ from ghostplay._play.demand.network import AIM, SIZE, heads_at
 from ghostplay._play.demand.stars import rated
 from ghostplay._play.demand.survey import pair_by_time, strikes_of
 from ghostplay._play.demand.symmetry import features_both_ways
+from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.demand import DEMAND, Sensitivity
@@ -98,7 +99,12 @@ class _Content:
     strikes: Table = field(eq=lambda strikes: b"".join(strikes[name].tobytes() for name in _READ))
 
 
-def assess(level: Level, player: Player, game: Game, simulator: Simulator[Any], path: Path | None) -> Assessment:
+def assess(agent: Agent, level: Level) -> Assessment:
+    """Assess a level as an agent's player meets it."""
+    return assess_with(level, agent.player, agent.game, agent.simulator, agent.demand)
+
+
+def assess_with(level: Level, player: Player, game: Game, simulator: Simulator[Any], path: Path | None) -> Assessment:
     """Read a level with the model in a file, or with the shipped one."""
     return _assessed(load_model(path), _Content(strikes_of(level, player, game, simulator)))
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from ghostplay._play.rollout import Agent
+from ghostplay._play.demand.assessment import assess
+from ghostplay._roles.agent import Agent
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Suspect
 from ghostplay._types.level import Level
@@ -89,6 +90,6 @@ class _Screening:
 
     def risk(self, around_s: float) -> Floats:
         """Of each strike at the fault, or this near it."""
-        assessment = self.agent.assess(self.level)
+        assessment = assess(self.agent, self.level)
         near = assessment.strikes["time_s"].searchsorted([self.fault.start_s - around_s, self.fault.end_s + around_s])
         return assessment.risk[slice(*near)]

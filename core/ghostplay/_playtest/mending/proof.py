@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._play.rollout import Agent
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._playtest.mending.candidates import CONTEXT_S, Fault
+from ghostplay._roles.agent import Agent
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Level
