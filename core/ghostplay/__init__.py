@@ -12,6 +12,7 @@ from ghostplay._kit.drawing import turned
 from ghostplay._play.workers import Ray
 from ghostplay._playtest.api import play, playtest, playtest_many
 from ghostplay._playtest.report.folder import save
+from ghostplay._playtest.results import Fix, Playtest
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator, Turn
@@ -44,8 +45,8 @@ from ghostplay._types.observation import (
     Stream,
 )
 from ghostplay._types.player import Player
-from ghostplay._types.playtest import Fix, LevelResults, PlayerResults, Playtest, Run
 from ghostplay._types.result import TARGET, Incident, Judgement, Outcomes, Phase, Provenance, Replay, Result
+from ghostplay._types.runs import LevelResults, PlayerResults, Run
 from ghostplay._types.scene import SHAPE, Actor, Form, Scene
 from ghostplay._types.scores import Learned, Scores
 from ghostplay._types.setup import Setup

@@ -8,7 +8,7 @@ import numpy as np
 from ghostplay import Floats, Motion, Part, Player, Result, Simulator
 from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
 from ghostplay_duel.fencer.swordplay import CHEST, GUARD, cut, cut_angles, distance_m, shift
-from ghostplay_duel.kernels.tables import EIGHTHS, TICK_S
+from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S
 from ghostplay_duel.opponent import Bout
 
 _TICKS = np.array([15, 20, 20])  # to wind up, to cut and to return, at a middling player's pace

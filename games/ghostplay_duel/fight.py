@@ -21,9 +21,7 @@ from ghostplay_duel.defence import new_loop
 from ghostplay_duel.fencer.clips import Clips, clips_of
 from ghostplay_duel.fencer.skeleton import HEIGHT_M
 from ghostplay_duel.fencer.swordplay import distance_m
-from ghostplay_duel.kernels.network import Network
-from ghostplay_duel.kernels.sampling import sample
-from ghostplay_duel.kernels.tables import (
+from ghostplay_duel.fencer.tables import (
     BEGIN,
     DICE,
     END,
@@ -37,6 +35,8 @@ from ghostplay_duel.kernels.tables import (
     Defence,
     Mode,
 )
+from ghostplay_duel.kernels.network import Network
+from ghostplay_duel.kernels.sampling import sample
 from ghostplay_duel.kernels.ticking import play_ticks
 from ghostplay_duel.opponent import Bout, Opponent
 

@@ -9,8 +9,8 @@ from attrs import frozen
 
 from ghostplay import DIRECTIONS, Finding, Phase, Player, Result, Severity, Simulator
 from ghostplay_duel.drills import drill
+from ghostplay_duel.fencer.tables import TICK_S, Clip
 from ghostplay_duel.fight import Fight
-from ghostplay_duel.kernels.tables import TICK_S, Clip
 from ghostplay_duel.opponent import Bout
 from ghostplay_duel.record import ATTACKS, BLOCKED, COUNTER, GESTURES, LANDED, STATE, STRIKES, TAKEN
 

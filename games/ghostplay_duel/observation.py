@@ -7,8 +7,8 @@ import numpy as np
 from ghostplay import BLOCK, OPENING, Floats, Goals, Observation, Row, Stream, Table
 from ghostplay_duel.fencer.skeleton import CHEST, HEAD, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
+from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S, Mode
 from ghostplay_duel.fight import Fight, sword_hand
-from ghostplay_duel.kernels.tables import EIGHTHS, TICK_S, Mode
 
 _WAYS = np.array([(math.cos(math.tau * n / EIGHTHS), math.sin(math.tau * n / EIGHTHS), 0) for n in range(EIGHTHS)])
 _TURNED = np.array([-1.0, 1, -1])  # from its frame to the room's

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ghostplay import TARGET, Floats, Incident, Judgement, Phase, Result, Table
+from ghostplay_duel.fencer.tables import TICK_S, Blow, Clip, Mode
 from ghostplay_duel.fight import Fight
-from ghostplay_duel.kernels.tables import TICK_S, Blow, Clip, Mode
 from ghostplay_duel.scene import actors_of, flashes_of
 
 STATE, GESTURES, STRIKES, ATTACKS = "Opponent", "Gestures", "Strikes", "Attacks"  # the rows of the timeline

@@ -5,8 +5,8 @@ import numpy as np
 from ghostplay import SHAPE, Actor, Form, Scene, Table
 from ghostplay_duel.fencer.skeleton import BONES, HEIGHT_M, HILT, TIP, poses_of
 from ghostplay_duel.fencer.swordplay import SWORD_M
+from ghostplay_duel.fencer.tables import TICK_S, Blow
 from ghostplay_duel.fight import Fight
-from ghostplay_duel.kernels.tables import TICK_S, Blow
 
 SCENE = Scene(shapes=np.zeros(0, SHAPE), tool_length_m=SWORD_M, tool_colours=((86, 180, 233),) * 2, camera="side")
 

@@ -7,8 +7,8 @@ from attrs import asdict, evolve, frozen
 
 from ghostplay import GestureRecogniser, Level, Motion, Outcomes, Plans, Player, Result, Simulator
 from ghostplay_duel.defence import SHIPPED, UNUSED, load
+from ghostplay_duel.fencer.tables import Blow
 from ghostplay_duel.fight import Fight, sword_hand
-from ghostplay_duel.kernels.tables import Blow
 from ghostplay_duel.opponent import Bout, Opponent
 from ghostplay_duel.record import result_of
 

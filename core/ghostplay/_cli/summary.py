@@ -8,8 +8,9 @@ from rich.text import Text
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._playtest import wording
 from ghostplay._playtest.extra_runs import runs_disagree
+from ghostplay._playtest.results import Fix, Playtest
 from ghostplay._types.finding import Finding, Severity
-from ghostplay._types.playtest import Fix, LevelResults, PlayerResults, Playtest
+from ghostplay._types.runs import LevelResults, PlayerResults
 
 
 def remarks(result: Playtest) -> list[str]:

@@ -19,7 +19,7 @@ from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_js
 from ghostplay._playtest.changes import Stored, findings_changed
 from ghostplay._playtest.report.folder import REPORT_NAME, check_out, write_playtest
 from ghostplay._playtest.report.map_copy import bookmark_in_place
-from ghostplay._types.playtest import Playtest
+from ghostplay._playtest.results import Playtest
 from ghostplay._util.errors import GhostplayError
 
 _REVISIONS = 9973  # the report takes its revision from the width of an image

@@ -21,11 +21,11 @@ from ghostplay._play.runs import rng_for
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.report.folder import save
+from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Level, LevelSet, is_named
-from ghostplay._types.playtest import Playtest
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import check_empty, filling

@@ -21,7 +21,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.designer import Designer
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Chord, Level
-from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.runs import PlayerResults
 from ghostplay._types.song import Song
 
 _RUNS, _SURE_PASS = 4, 0.75

@@ -18,12 +18,12 @@ from ghostplay._play.workers import Workers
 from ghostplay._playtest.api import playtest
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.report.map_copy import read_files
+from ghostplay._playtest.results import Playtest
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.game import Game
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Severity
 from ghostplay._types.level import Chord, Level, LevelSet
-from ghostplay._types.playtest import Playtest
 from ghostplay._types.song import Song
 from ghostplay._util.errors import GhostplayError, blaming
 from ghostplay._util.files import AnyPath, write_atomically

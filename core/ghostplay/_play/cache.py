@@ -11,7 +11,7 @@ from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.discovery import own_packages
 from ghostplay._play.run_files import decode_run, encode_run
 from ghostplay._play.runs import RunSpec
-from ghostplay._types.playtest import Run
+from ghostplay._types.runs import Run
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import user_cache, write_atomically
 from ghostplay._util.fingerprints import fingerprint

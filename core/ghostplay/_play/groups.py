@@ -14,7 +14,7 @@ from ghostplay._play.rollout import offered_play
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import PlayerResults, Run
+from ghostplay._types.runs import PlayerResults, Run
 
 
 def play_groups(

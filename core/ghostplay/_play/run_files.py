@@ -10,8 +10,8 @@ import numpy as np
 
 from ghostplay._types.finding import Severity, Suspect
 from ghostplay._types.motion import Body, Motion
-from ghostplay._types.playtest import Run
 from ghostplay._types.result import Incident, Phase, Result
+from ghostplay._types.runs import Run
 from ghostplay._types.scene import Actor
 
 FORMAT_VERSION = 1

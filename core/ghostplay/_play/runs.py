@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 from ghostplay._play.rollout import roll_out
 from ghostplay._roles.agent import Agent
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import Run
+from ghostplay._types.runs import Run
 
 
 @frozen

@@ -16,6 +16,7 @@ from ghostplay._play.local import Local
 from ghostplay._play.runs import play_run, specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Ray, Workers, open_scheduler
+from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec, playable_levels
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
@@ -24,7 +25,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._roles.tracker import Tracker
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
-from ghostplay._types.playtest import Playtest, Run
+from ghostplay._types.runs import Run
 from ghostplay._util.errors import GhostplayError, unknown
 from ghostplay._util.files import AnyPath
 

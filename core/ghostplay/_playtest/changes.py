@@ -9,7 +9,7 @@ import cattrs
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._types.playtest import FORMAT_VERSION, WINDOW_S
+from ghostplay._playtest.results import FORMAT_VERSION, WINDOW_S
 from ghostplay._types.setup import Setup
 from ghostplay._util.errors import GhostplayError, check_format
 from ghostplay._util.statistics import mean_change, wilson_interval

@@ -15,9 +15,9 @@ from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers
 from ghostplay._playtest.api import PlaytestOptions, playtest
 from ghostplay._playtest.changes import Stored, changes_between, read_results
+from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import level_names
 from ghostplay._types.level import is_named
-from ghostplay._types.playtest import Playtest
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._util.errors import GhostplayError, unknown
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from attrs import evolve
 
 from ghostplay._play.runs import RunSpec
-from ghostplay._types.playtest import PlayerResults
 from ghostplay._types.result import Result
+from ghostplay._types.runs import PlayerResults
 
 _BATCH = 4  # runs that are added at once
 _WIDEST_INTERVAL = 1 / 3  # eight runs that agree give a narrower one

@@ -11,7 +11,7 @@ from ghostplay._config.structure import structure
 from ghostplay._playtest.marks_files import MARKS_NAME, marks_documents
 from ghostplay._types.finding import Finding
 from ghostplay._types.level import Level, is_named
-from ghostplay._types.playtest import LevelResults
+from ghostplay._types.runs import LevelResults
 from ghostplay._util.errors import check_format
 
 FORMAT_VERSION = 1

@@ -16,7 +16,7 @@ from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import Level
 from ghostplay._types.player import Player
-from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 
 _LEAST_LOSS = 1e-3

@@ -15,7 +15,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._types.observation import Goals, ends_of, timed_tables
-from ghostplay._types.playtest import LevelResults, PlayerResults, Run
+from ghostplay._types.runs import LevelResults, PlayerResults, Run
 from ghostplay._util.arrays import Floats
 
 Span = tuple[float, float]

@@ -18,12 +18,13 @@ from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, too_hard
 from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
+from ghostplay._playtest.results import Playtest
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
-from ghostplay._types.playtest import LevelResults, PlayerResults, Playtest
 from ghostplay._types.result import Judgement
+from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import GhostplayError

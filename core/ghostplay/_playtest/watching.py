@@ -15,8 +15,9 @@ from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.marks_files import marks_on_disk
 from ghostplay._playtest.replaying import replay
+from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._types.runs import LevelResults
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import AnyPath
 from ghostplay._util.fingerprints import fingerprint

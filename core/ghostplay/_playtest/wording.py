@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
+from ghostplay._playtest.results import Fix, Playtest, shareable_header, skipped_severities
 from ghostplay._types.finding import Finding, Severity
-from ghostplay._types.playtest import Fix, LevelResults, PlayerResults, Playtest, shareable_header, skipped_severities
+from ghostplay._types.runs import LevelResults, PlayerResults
 
 _FAILS_UP_TO, _PASSES_FROM = 0.1, 0.9  # between these pass rates, a player is borderline
 _MOST_NAMES = 3  # in a verdict

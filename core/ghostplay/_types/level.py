@@ -3,16 +3,20 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
 from ghostplay._util.errors import GhostplayError, unknown
 
-if TYPE_CHECKING:
-    from ghostplay._roles.game import Game
-
 Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
+
+
+class LevelNames(Protocol):
+    """Knows the other names of a game's levels. Every `Game` is one."""
+
+    def level_id(self, name: str) -> str:
+        """Return the id of the level that a name stands for, or the name itself if it is not known."""
 
 
 @frozen(eq=False, kw_only=True)
@@ -58,7 +62,7 @@ class LevelSet:
     author: str = ""  # of the levels
     missing_files: tuple[str, ...] = ()  # listed files that its levels need and it lacks; each counts as an error
 
-    def level(self, id: str, game: "Game | None" = None) -> Level:
+    def level(self, id: str, game: LevelNames | None = None) -> Level:
         """Find a level by its id or the part after the slash, or raise GhostplayError.
 
         Letter case and spaces do not count, and + is Plus. With a `game`, the names that its tools use work too.
@@ -84,7 +88,7 @@ def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
     return chords
 
 
-def is_named(id: str, name: str, game: "Game | None" = None) -> bool:
+def is_named(id: str, name: str, game: LevelNames | None = None) -> bool:
     """Whether a name stands for a level's id, or for the part after its slash, as in `LevelSet.level`."""
     return any(_spelling(id).endswith(_spelling(one)) for one in (name, game.level_id(name) if game else name))
 

@@ -20,7 +20,7 @@ from ghostplay_duel.fencer.swordplay import (
     shift,
     swords_of,
 )
-from ghostplay_duel.kernels.tables import CLIP, EIGHTHS, TICK_S, Clip
+from ghostplay_duel.fencer.tables import CLIP, EIGHTHS, TICK_S, Clip
 from ghostplay_duel.opponent import Opponent
 
 _RECOVERY_S, _RECOIL_S, _FLINCH_S, _STRIDE_S = 0.4, 0.6, 0.5, 1.0

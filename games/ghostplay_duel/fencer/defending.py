@@ -5,7 +5,7 @@ import numpy as np
 from ghostplay import Floats
 from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
 from ghostplay_duel.fencer.swordplay import CHEST, GUARD, block, fence
-from ghostplay_duel.kernels.tables import RAISED_M, STEP_S
+from ghostplay_duel.fencer.tables import RAISED_M, STEP_S
 
 _REMEMBERED = (0, 3, 6)  # steps ago. A cut passes through the middle, and the block must stay where it came from.
 _AT_EASE_M = 0.6  # a tip that is no farther than this from the line between the two threatens nothing

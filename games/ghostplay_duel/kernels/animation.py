@@ -8,9 +8,9 @@ from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, length, sub, unit, vector
 from ghostplay_duel.fencer.skeleton import CHEST, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
+from ghostplay_duel.fencer.tables import EIGHTHS, RAISED_M, Clip, Defence, Mode
 from ghostplay_duel.kernels.behaviour import play
 from ghostplay_duel.kernels.network import Network, step
-from ghostplay_duel.kernels.tables import EIGHTHS, RAISED_M, Clip, Defence, Mode
 
 _FADE_TICKS = 8
 

@@ -6,7 +6,7 @@ Its waits are exponential, so each is a throw of the dice at every tick, and no 
 import math
 
 from ghostplay import Floats, Row, Table, compiled
-from ghostplay_duel.kernels.tables import BEGIN, END, HALFWAY, TICK_S, Clip, Mode
+from ghostplay_duel.fencer.tables import BEGIN, END, HALFWAY, TICK_S, Clip, Mode
 
 _WALK_M_S = 1.0
 _TOO_FAR_M = 0.35  # from its place before the player, to walk again

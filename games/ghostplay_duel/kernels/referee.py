@@ -6,10 +6,10 @@ from typing import NamedTuple
 from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, cross, dot, length, sub, unit, vector
 from ghostplay_duel.fencer.skeleton import CROWN, HEAD, HILT, NECK, SPINE, TIP
+from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S, Blow, Clip, Mode
 from ghostplay_duel.kernels.animation import own_point
 from ghostplay_duel.kernels.behaviour import enter
 from ghostplay_duel.kernels.contact import Segment, first_touch
-from ghostplay_duel.kernels.tables import EIGHTHS, TICK_S, Blow, Clip, Mode
 
 _TRUNK_M, _HEAD_M, _BLADES_M = 0.16, 0.11, 0.04  # how near a blade must come
 _NECK_BELOW_M, _WAIST_BELOW_M = 0.17, 0.58  # the eyes of a player of the usual height

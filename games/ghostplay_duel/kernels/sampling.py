@@ -3,7 +3,7 @@
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, unit
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.kernels.tables import TICK_S
+from ghostplay_duel.fencer.tables import TICK_S
 
 _FARTHEST_M = 100.0
 

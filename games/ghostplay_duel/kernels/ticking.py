@@ -1,11 +1,11 @@
 """Playing some ticks."""
 
 from ghostplay import Floats, Row, Table, compiled
+from ghostplay_duel.fencer.tables import Defence
 from ghostplay_duel.kernels.animation import animate, block_by_clips, own_point, watch
 from ghostplay_duel.kernels.behaviour import decide
 from ghostplay_duel.kernels.network import Network
 from ghostplay_duel.kernels.referee import judge_attack, judge_strike, opponent_figure, player_figure
-from ghostplay_duel.kernels.tables import Defence
 
 
 @compiled

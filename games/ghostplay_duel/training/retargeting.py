@@ -11,7 +11,7 @@ from attrs import frozen
 from ghostplay import Floats, GhostplayError
 from ghostplay_duel.fencer.skeleton import HEAD, HEIGHT_M, HILT, JOINTS, POINTS, UPRIGHT_HEAD, unit
 from ghostplay_duel.fencer.swordplay import SWORD_M, distance_m, facing
-from ghostplay_duel.kernels.tables import STEP_S
+from ghostplay_duel.fencer.tables import STEP_S
 from ghostplay_duel.training.bvh import read_bvh
 from ghostplay_duel.training.takes import Take
 

@@ -9,7 +9,7 @@ import ghostplay
 from ghostplay import Floats, Part, Player
 from ghostplay_duel.fencer.defending import defend
 from ghostplay_duel.fencer.swordplay import distance_m, facing, swords_of
-from ghostplay_duel.kernels.tables import STEP_S
+from ghostplay_duel.fencer.tables import STEP_S
 from ghostplay_duel.opponent import Bout, Opponent
 
 _TAKE_S = 30.0

@@ -12,7 +12,7 @@ from ghostplay import GhostplayError, Trainer, TrainingReport, save_weights, wit
 from ghostplay.learning import descend
 from ghostplay_duel import defence
 from ghostplay_duel.fencer.skeleton import HILT, NECK, POINTS
-from ghostplay_duel.kernels.tables import STEP_S
+from ghostplay_duel.fencer.tables import STEP_S
 from ghostplay_duel.training.difference import pose_difference_m2
 from ghostplay_duel.training.learner import Learner
 from ghostplay_duel.training.retargeting import Recording, take_of

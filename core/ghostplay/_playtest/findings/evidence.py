@@ -7,8 +7,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._types.finding import Severity, Suspect
-from ghostplay._types.playtest import PlayerResults
 from ghostplay._types.result import Judgement, Result
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 
 _SLACK_S, _INCIDENT_SLACK_S = 0.002, 0.2

@@ -9,7 +9,7 @@ from ghostplay._play.demand.assessment import Assessment
 from ghostplay._playtest.findings.risk import causes_between
 from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 from ghostplay._util.thresholds import TOLERANCE, window
 

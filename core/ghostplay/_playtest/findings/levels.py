@@ -7,7 +7,7 @@ from attrs import evolve
 from ghostplay._playtest.wording import place
 from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import LevelResults
+from ghostplay._types.runs import LevelResults
 
 _MARGIN_STARS = 0.5  # well beyond a rating's noise
 

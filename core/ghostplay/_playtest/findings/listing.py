@@ -13,7 +13,7 @@ from ghostplay._playtest.findings.setbacks import setbacks
 from ghostplay._playtest.findings.spikes import STRETCH, spikes, stumbles
 from ghostplay._types.finding import Finding, Place, Severity, Suspect
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import PlayerResults
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.thresholds import is_under
 
 _SAME_PLACE_S = 0.3

@@ -7,8 +7,8 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay._types.finding import Severity, Suspect
-from ghostplay._types.playtest import PlayerResults
 from ghostplay._types.result import Judgement, Result
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.thresholds import is_over
 
 _JOIN_S = 0.5

@@ -7,8 +7,8 @@ import numpy as np
 from ghostplay._play.demand.assessment import Assessment
 from ghostplay._playtest.findings.risk import causes_between
 from ghostplay._types.finding import Severity, Suspect
-from ghostplay._types.playtest import PlayerResults
 from ghostplay._types.result import Judgement
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 from ghostplay._util.thresholds import is_over, is_under
 

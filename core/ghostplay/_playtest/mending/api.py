@@ -14,10 +14,11 @@ from ghostplay._playtest.extra_runs import is_in_doubt
 from ghostplay._playtest.mending.search import LevelMender, faults_of
 from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.report.map_copy import read_files
+from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._roles.game import Game
 from ghostplay._types.finding import Severity
-from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._types.runs import LevelResults
 from ghostplay._util.errors import GhostplayError
 
 log = logging.getLogger("ghostplay")

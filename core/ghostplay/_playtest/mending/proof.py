@@ -12,8 +12,8 @@ from ghostplay._roles.agent import Agent
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Level
-from ghostplay._types.playtest import LevelResults, PlayerResults
 from ghostplay._types.result import Judgement, Result
+from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._util.arrays import Floats
 from ghostplay._util.statistics import mean_change
 

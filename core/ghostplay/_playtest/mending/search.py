@@ -10,10 +10,11 @@ from ghostplay._playtest.intended import quietened
 from ghostplay._playtest.mending.candidates import Fault, candidates
 from ghostplay._playtest.mending.proof import RUNS, Proof, prove
 from ghostplay._playtest.replaying import replay
+from ghostplay._playtest.results import Fix
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Finding, Severity
-from ghostplay._types.playtest import Fix, LevelResults
+from ghostplay._types.runs import LevelResults
 
 _MOST_TRIALS = 12  # edits that are played for one fault
 _SLACK_S, _NEAR_S = 0.005, 1.0

@@ -11,7 +11,7 @@ from attrs import frozen
 from ghostplay._playtest.report.packing import pack, pack_shapes
 from ghostplay._types.finding import Finding
 from ghostplay._types.motion import Body, Motion, axes_of
-from ghostplay._types.playtest import LevelResults, Run
+from ghostplay._types.runs import LevelResults, Run
 from ghostplay._types.scene import Actor
 from ghostplay._util.arrays import Floats
 

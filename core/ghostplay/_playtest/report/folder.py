@@ -7,7 +7,7 @@ from pathlib import Path
 from ghostplay._playtest.report.bvh import as_bvh
 from ghostplay._playtest.report.csv_files import as_csv
 from ghostplay._playtest.report.map_copy import copy_of
-from ghostplay._types.playtest import Playtest, stored_results
+from ghostplay._playtest.results import Playtest, stored_results
 from ghostplay._types.result import Replay
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import AnyPath, distinct_names, files_in

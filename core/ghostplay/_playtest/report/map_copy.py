@@ -4,10 +4,10 @@ import copy
 from pathlib import Path
 
 from ghostplay._playtest.marks_files import MARKS_NAME, marks_on_disk
+from ghostplay._playtest.results import Playtest
 from ghostplay._roles.game import Game
 from ghostplay._types.editing import MapFiles
 from ghostplay._types.level import LevelSet
-from ghostplay._types.playtest import Playtest
 from ghostplay._util.errors import GhostplayError, blaming
 from ghostplay._util.files import write_atomically
 

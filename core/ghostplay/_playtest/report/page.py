@@ -11,7 +11,8 @@ import jinja2
 from ghostplay._playtest import wording
 from ghostplay._playtest.report.stage import stage_of
 from ghostplay._playtest.report.timeline import SIZE, timeline_of
-from ghostplay._types.playtest import PlayerResults, Playtest, shareable_header
+from ghostplay._playtest.results import Playtest, shareable_header
+from ghostplay._types.runs import PlayerResults
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.statistics import critical_t
 

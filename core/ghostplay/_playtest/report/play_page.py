@@ -7,8 +7,8 @@ import numpy as np
 from ghostplay._playtest.report.clips import clip_of
 from ghostplay._playtest.report.stage import packed_scene
 from ghostplay._roles.game import Game
-from ghostplay._types.playtest import Run
 from ghostplay._types.result import TARGET, Replay, Result
+from ghostplay._types.runs import Run
 
 
 def page_of(

@@ -8,8 +8,9 @@ from attrs import evolve
 from ghostplay._playtest.report.clips import clips_of, moment, runs_showing, whole_clip
 from ghostplay._playtest.report.packing import pack_shapes
 from ghostplay._playtest.report.timeline import span_of
+from ghostplay._playtest.results import Playtest
 from ghostplay._roles.game import Game
-from ghostplay._types.playtest import LevelResults, Playtest
+from ghostplay._types.runs import LevelResults
 from ghostplay._types.scene import Scene
 
 _BEAT_MARKS = 2000

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 
+from ghostplay._playtest.results import WINDOW_S
 from ghostplay._playtest.wording import measure
-from ghostplay._types.playtest import WINDOW_S, LevelResults, PlayerResults
+from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._util.arrays import Floats
 
 SIZE = 1000

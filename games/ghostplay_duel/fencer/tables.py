@@ -1,4 +1,4 @@
-"""The rows that the kernels work on. A direction is an index in ghostplay.DIRECTIONS, as the player sees it."""
+"""The rows that describe a fight. A direction is an index in ghostplay.DIRECTIONS, as the player sees it."""
 
 from enum import IntEnum
 
