@@ -1,7 +1,7 @@
 """`ghostplay benchmark`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,10 +9,12 @@ import ghostplay
 from ghostplay._benchmark.saving import PAGE_NAME
 from ghostplay._benchmark.wording import headline, table_rows
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import FlagGroup, expand_groups
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table
 from ghostplay._datasets.privacy import UNREADABLE
 
 
+@expand_groups
 def benchmark(
     paths: Annotated[
         list[Path], typer.Argument(metavar="REPLAYS...", help="Replays by five people or more, or folders of them.")
@@ -36,17 +38,9 @@ def benchmark(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the results and a page here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier benchmark in --out.")] = False,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    selector: flags.Selector = None,
-    simulator: flags.Simulator = None,
-    tracker: flags.Tracker = None,
-    demand: flags.Demand = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    *,
+    components: Annotated[dict[str, Any], FlagGroup(flags.component_options, omit=("generator",))],
+    workers: flags.WorkerGroup,
 ) -> None:
     """Measure how human a generator is, against people's replays of the same notes."""
     with ProgressBar().shown("Playing") as progress:
@@ -62,16 +56,9 @@ def benchmark(
             seed=seed,
             out=out,
             overwrite=overwrite,
-            preset=preset,
-            selector=selector,
-            simulator=simulator,
-            tracker=tracker,
-            demand=demand,
-            settings=flags.parse_settings(settings),
-            game=game,
-            registry=registry,
-            workers=flags.workers_of(workers, executor, address),
+            workers=workers,
             progress=progress,
+            **components,
         )
     # A damaged file inside a folder gets only a warning, as any large collection has some.
     bad_paths = [replay for replay in results.left_out if replay.reason == UNREADABLE and replay.path in paths]

@@ -10,6 +10,7 @@ from rich.text import Text
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import clock, interval, place
 
@@ -17,33 +18,23 @@ _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", 
 _SIDE = "A map, or the folder or results.json of its playtest."
 
 
+@expand_groups
 def compare(
     old: Annotated[Path, typer.Argument(metavar="OLD", help=_SIDE)],
     new: Annotated[Path, typer.Argument(metavar="NEW", help=_SIDE)],
-    level: flags.Level = None,
-    players: flags.Players = None,
-    runs: flags.Runs = None,
-    extra_runs: flags.ExtraRuns = None,
-    seed: flags.Seed = 0,
+    *,
+    runs: flags.RunGroup,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    generator: flags.Generator = None,
-    selector: flags.Selector = None,
-    simulator: flags.Simulator = None,
-    tracker: flags.Tracker = None,
-    demand: flags.Demand = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    components: flags.ComponentGroup,
+    workers: flags.WorkerGroup,
     no_cache: flags.NoCache = False,
 ) -> None:
     """Show what an edit made easier or harder, beyond the noise of the runs."""
-    options, where = flags.playtest_options(locals()), flags.workers_of(workers, executor, address)
+    options = runs | components
     with ProgressBar().shown(new.name) as progress:
-        changes = ghostplay.compare(old, new, workers=where, progress=progress, **options).to_dict()
+        changes = ghostplay.compare(
+            old, new, workers=workers, progress=progress, cache=not no_cache, **options
+        ).to_dict()
     warn(new, changes["warnings"])
     if as_json:
         print_json(changes)

@@ -1,16 +1,16 @@
 """Flags that mean the same in every command."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ghostplay._cli.flag_groups import FlagGroup
 from ghostplay._config.document import parse_yaml
 from ghostplay._play.pool import usable_cores
 from ghostplay._play.workers import Ray
-from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._util.errors import GhostplayError
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
@@ -24,16 +24,12 @@ Registry = Annotated[
 Level = Annotated[
     list[str] | None, Option(metavar="ID", help="Only this level, such as Standard/Expert; repeat it for several.")
 ]
-Players = Annotated[list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")]
-Runs = Annotated[int | None, Option(metavar="N", help="Exactly N runs for each player and level.")]
-ExtraRuns = Annotated[int | None, Option(metavar="N", help="Add up to N runs where passing is in doubt.")]
 Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
 Preset = Annotated[str | None, Option(metavar="NAME", help="A named set of choices from the registry.")]
 Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes motion.")]
 Selector = Annotated[str | None, Option(metavar="NAME", help="What picks among the proposals.")]
 Simulator = Annotated[str | None, Option(metavar="NAME", help="What scores motion.")]
 Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follows the motion.")]
-Demand = Annotated[Path | None, Option(metavar="FILE", help="A demand model in place of the shipped one.")]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
 ]
@@ -54,12 +50,12 @@ Executor = Annotated[Executors, Option(help="What runs the jobs.")]
 Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
 
 
-def workers_of(count: int | None, executor: Executors = Executors.LOCAL, address: str | None = None) -> int | Ray:
+def workers_of(workers: Workers = None, executor: Executor = Executors.LOCAL, address: Address = None) -> int | Ray:
     if executor == Executors.RAY:
-        return Ray(address, count)
+        return Ray(address, workers)
     if address:
         raise GhostplayError("--address needs --executor ray")
-    return count or usable_cores()
+    return workers or usable_cores()
 
 
 def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:
@@ -90,8 +86,36 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
     return settings
 
 
-def playtest_options(flags: Mapping[str, Any]) -> PlaytestOptions:
-    """Pick the options of `playtest` from a command's arguments."""
-    options = {name: flags[name] for name in PlaytestOptions.__optional_keys__ if name in flags}
-    parsed = {"players": flags["players"] or None, "settings": parse_settings(flags["settings"])}
-    return cast("PlaytestOptions", options | parsed | {"cache": not flags.get("no_cache", True)})
+def run_options(
+    level: Level = None,
+    players: Annotated[
+        list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")
+    ] = None,
+    runs: Annotated[int | None, Option(metavar="N", help="Exactly N runs for each player and level.")] = None,
+    extra_runs: Annotated[int | None, Option(metavar="N", help="Add up to N runs where passing is in doubt.")] = None,
+    seed: Seed = 0,
+) -> dict[str, Any]:
+    """Turn the flags that choose a playtest's runs into its keyword arguments, which have the same names."""
+    return locals() | {"players": players or None}
+
+
+def component_options(
+    preset: Preset = None,
+    generator: Generator = None,
+    selector: Selector = None,
+    simulator: Simulator = None,
+    tracker: Tracker = None,
+    demand: Annotated[Path | None, Option(metavar="FILE", help="A demand model in place of the shipped one.")] = None,
+    settings: Settings = None,
+    game: Game = None,
+    registry: Registry = None,
+) -> dict[str, Any]:
+    """Turn the flags that choose what plays into ComponentOptions, which have the same names."""
+    given = {name: value for name, value in locals().items() if value is not None}
+    return given | {"settings": parse_settings(settings)}
+
+
+RunGroup = Annotated[dict[str, Any], FlagGroup(run_options)]
+ComponentGroup = Annotated[dict[str, Any], FlagGroup(component_options)]
+WorkerGroup = Annotated[int | Ray, FlagGroup(workers_of)]
+LocalWorkerGroup = Annotated[int, FlagGroup(workers_of, omit=("executor", "address"))]

@@ -7,45 +7,38 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out
 from ghostplay._types.finding import Severity
 
 
+@expand_groups
 def mend(
     path: flags.Map,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the mended copy and its report here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier copy in --out.")] = False,
     with_info: Annotated[bool, typer.Option("--info", help="Mend the findings that are only info, too.")] = False,
     bookmarks: flags.Bookmarks = False,
-    level: flags.Level = None,
-    players: flags.Players = None,
-    runs: flags.Runs = None,
-    extra_runs: flags.ExtraRuns = None,
-    seed: flags.Seed = 0,
+    *,
+    runs: flags.RunGroup,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    generator: flags.Generator = None,
-    selector: flags.Selector = None,
-    simulator: flags.Simulator = None,
-    tracker: flags.Tracker = None,
-    demand: flags.Demand = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
+    components: flags.ComponentGroup,
+    workers: flags.LocalWorkerGroup,
     no_cache: flags.NoCache = False,
 ) -> None:
     """Find the smallest edit that removes each finding, prove it on fresh runs, and write a mended copy."""
-    options, where = flags.playtest_options(locals()), flags.workers_of(workers)
+    options = runs | components
     severity = Severity.INFO if with_info else Severity.WARNING
 
     def work(path: Path) -> None:
         if out:
             check_out(path, out, overwrite=overwrite, with_copy=True)
         with ProgressBar().shown(path.name) as progress:
-            result = ghostplay.mend(path, severity=severity, workers=where, progress=progress, **options)
+            result = ghostplay.mend(
+                path, severity=severity, workers=workers, progress=progress, cache=not no_cache, **options
+            )
         warn(path, remarks(result))
         if out:
             ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)

@@ -10,6 +10,7 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.output_names import folder_names
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
@@ -24,39 +25,27 @@ class FailOn(StrEnum):
     ERROR = "error"
 
 
+@expand_groups
 def playtest(
     paths: flags.Paths,
-    level: flags.Level = None,
-    players: flags.Players = None,
-    runs: flags.Runs = None,
-    extra_runs: flags.ExtraRuns = None,
-    seed: flags.Seed = 0,
+    *,
+    runs: flags.RunGroup,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, tables and replays here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,
     fail_on: Annotated[FailOn | None, typer.Option(help="Exit with 1 on a problem at least this severe.")] = None,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    generator: flags.Generator = None,
-    selector: flags.Selector = None,
-    simulator: flags.Simulator = None,
-    tracker: flags.Tracker = None,
-    demand: flags.Demand = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    components: flags.ComponentGroup,
+    workers: flags.WorkerGroup,
     with_info: flags.Info = False,
     bookmarks: flags.Bookmarks = False,
     no_cache: flags.NoCache = False,
 ) -> None:
     """Play levels with simulated players: who passes, where they stumble and why."""
-    options, where = flags.playtest_options(locals()), flags.workers_of(workers, executor, address)
+    options = runs | components
     folders, severities, bar = _folders(paths, out), set[Severity](), ProgressBar()
     refusals = list(_refusals(paths, folders, overwrite=overwrite, with_copy=bookmarks))
     wanted = [path for path, refusal in zip(paths, refusals, strict=True) if not refusal]
-    results = ghostplay.playtest_many(wanted, workers=where, progress=bar, **options)
+    results = ghostplay.playtest_many(wanted, workers=workers, progress=bar, cache=not no_cache, **options)
 
     def report(path: Path) -> None:
         folder, refusal = folders.pop(0), refusals.pop(0)

@@ -13,6 +13,7 @@ from rich.console import RenderableType
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.compare import finding_rows
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.pipes import has_reader_left
 from ghostplay._cli.summary import remarks, summary
 from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_json, show, table, warn
@@ -25,32 +26,23 @@ from ghostplay._util.errors import GhostplayError
 _REVISIONS = 9973  # the report takes its revision from the width of an image
 
 
+@expand_groups
 def watch(
     path: flags.Map,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep a report here, which reloads itself.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,
     with_info: flags.Info = False,
     bookmarks: flags.Bookmarks = False,
-    level: flags.Level = None,
-    players: flags.Players = None,
-    runs: flags.Runs = None,
-    extra_runs: flags.ExtraRuns = None,
-    seed: flags.Seed = 0,
+    *,
+    runs: flags.RunGroup,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    generator: flags.Generator = None,
-    selector: flags.Selector = None,
-    simulator: flags.Simulator = None,
-    tracker: flags.Tracker = None,
-    demand: flags.Demand = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
+    components: flags.ComponentGroup,
+    workers: flags.LocalWorkerGroup,
     no_cache: flags.NoCache = False,
 ) -> None:
     """Playtest a map each time that it is saved, playing again only what changed. Ctrl-C stops it."""
-    options, bar = flags.playtest_options(locals()), ProgressBar()
+    options = runs | components
+    bar = ProgressBar()
     if out:
         check_out(path, out, overwrite=overwrite, with_copy=bookmarks)
     revisions = itertools.count(int(time.time()))  # so that a page from an earlier watch reloads too
@@ -70,7 +62,7 @@ def watch(
         if has_reader_left():
             raise typer.Exit
 
-    with closing(ghostplay.watch(path, workers=flags.workers_of(workers), progress=bar, **options)) as results:
+    with closing(ghostplay.watch(path, workers=workers, progress=bar, cache=not no_cache, **options)) as results:
         with bar.shown(path.name):
             last = next(results)
         assert isinstance(last, Playtest)  # a first one that fails raises
