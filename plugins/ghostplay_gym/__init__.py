@@ -5,10 +5,12 @@
 
 try:
     import gymnasium
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError('ghostplay_gym needs gymnasium: pip install "ghostplay[gym]"', name=error.name) from None
 
-from ghostplay_gym.environment import GhostplayEnv
+    from ghostplay_gym.environment import GhostplayEnv
+except ModuleNotFoundError as error:
+    advice = f'ghostplay_gym needs {error.name}: pip install "ghostplay[gym]"'
+    raise ModuleNotFoundError(advice, name=error.name) from None
+
 from ghostplay_gym.generator import PolicyGenerator
 
 __all__ = ["GhostplayEnv", "PolicyGenerator"]

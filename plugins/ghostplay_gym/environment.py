@@ -1,114 +1,159 @@
-"""A level as an environment."""
+"""The Gymnasium environment, in which an episode is one play of a level."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
 
 import gymnasium
 import numpy as np
+from numpy.typing import NDArray
 
 import ghostplay
-from ghostplay import Floats, Game, GhostplayError, Level, LevelSet, Plans, Player, Simulator, State
+from ghostplay import ConfigError, FileError, Floats, Game, Level, LevelSet, Motion, Plans, Player, Simulator, State
 from ghostplay_gym.actions import FRAME_S, action_space, move
 from ghostplay_gym.observations import encode, observation_space
+from ghostplay_gym.rendering import render_frame
 
-FRAMES, OBJECTS = 4, 4
+FRAMES = 4
+OBJECTS = 4
 
 _LEAD_IN_S = 0.5  # as in a playtest
+_RENDER_MODES = ["rgb_array"]
+
+Map = str | PathLike[str] | LevelSet
 
 
 class GhostplayEnv(gymnasium.Env[Any, Any]):
-    """An episode is one play of one level. It ends with the level, and goes on after a fail, as in a playtest.
+    """An environment whose episode is one play of one level. It goes on after a fail, as a playtest does.
 
     An action is the wanted pose of the head and both hands: 18 numbers from -1 to 1. An observation has the present
-    `pose` in the same numbers, and an array for each of the game's object streams. The reward is the weighted sum of
-    the simulator's terms, which `info["terms"]` has one by one. The last step's info also has `accuracy` and `passed`.
+    `pose` in the same numbers, and an array for each of the game's object streams. The reward is the points that the
+    step adds to the game's score. `info["terms"]` has the simulator's terms for the step, and the last step's info
+    also has `accuracy` and `passed`.
 
     Args:
-        path: A map's folder, zip or file, or what `ghostplay.read_levels` returned.
-        level: The level's id. With None, each episode draws one of those that can be played.
+        path: A map's folder, zip or file, or what `ghostplay.read_levels` returned; or a list of maps of one game.
+        level: A level's id, which each map must have. With None, each episode draws any level that can be played.
         player: Whose height and handedness count.
         frames: The frames at 60 Hz in one step.
         objects: How many of each stream's coming objects are seen.
-        weights: Of the reward terms, by name; by default, those of the game's `best-of-n` selector.
-        game, simulator, settings, registry: As in `ghostplay.playtest`.
+        weights: A weight for some of the simulator's terms, by name. Their weighted sum is then the reward.
+        render_mode: With "rgb_array", `render` draws the player and the coming goals.
+        game: As in `ghostplay.playtest`.
+        simulator: As in `ghostplay.playtest`.
+        settings: As in `ghostplay.playtest`.
+        registry: As in `ghostplay.playtest`.
 
     Raises:
-        GhostplayError: The map cannot be read or played, or a name or a setting is wrong.
+        FileError: A map cannot be read or played.
+        ConfigError: A name or a setting is wrong.
     """
+
+    metadata = {"render_modes": _RENDER_MODES, "render_fps": 1 / (FRAMES * FRAME_S)}  # noqa: RUF012 - as in Env
 
     _state: State
     _command: Floats  # the present pose, in an action's numbers
+    _motion: Motion  # the frames that were played last
+    _score: float  # so far
 
     def __init__(
         self,
-        path: str | PathLike[str] | LevelSet,
+        path: Map | Sequence[Map],
         *,
         level: str | None = None,
         player: Player | None = None,
         frames: int = FRAMES,
         objects: int = OBJECTS,
         weights: Mapping[str, float] | None = None,
+        render_mode: str | None = None,
         game: str | Game | None = None,
         simulator: str | Simulator[Any] | None = None,
         settings: Mapping[str, Mapping[str, Any]] | None = None,
         registry: str | PathLike[str] | None = None,
     ) -> None:
-        if min(frames, objects) < 1:
-            raise GhostplayError("frames and objects must be 1 or more")
-        options: dict[str, Any] = {"game": game, "settings": settings, "registry": registry}
-        self._game: Game = ghostplay.component("game", map=path, **options)
-        self._simulator: Simulator[Any] = ghostplay.component("simulator", simulator, map=path, **options)
-        self._levels = _playable(
-            path if isinstance(path, LevelSet) else ghostplay.read_levels(path, game=self._game), level, self._game
-        )
-        self._player, self._frames, self._objects = player or Player("policy"), frames, objects
-        self._weights = (
-            ghostplay.component("selector", "best-of-n", map=path, **options).weights if weights is None else weights
-        )
-        self._start(self._levels[0])
+        maps = [path] if isinstance(path, str | PathLike | LevelSet) else list(path)
+        if min(frames, objects, len(maps)) < 1:
+            raise ConfigError("frames, objects and the number of maps must each be 1 or more")
+        if render_mode not in (None, *_RENDER_MODES):
+            raise ConfigError(f"render_mode must be 'rgb_array' or None, not {render_mode!r}")
+        options: dict[str, Any] = {"map": maps[0], "game": game, "settings": settings, "registry": registry}
+        self._game: Game = ghostplay.component("game", **options)
+        self._simulator: Simulator[Any] = ghostplay.component("simulator", simulator, **options)
+        self._levels = [titled for map in maps for titled in self._playable_levels(map, level)]
+        self._player = player or Player("policy")
+        self._frames = frames
+        self._objects = objects
+        self._weights = weights
+        self._start(self._levels[0][1])
+        self._check_weights()
+        self.render_mode = render_mode
+        self.metadata = self.metadata | {"render_fps": 1 / (frames * FRAME_S)}
         self.action_space = action_space()
         self.observation_space = observation_space(self._game.observe(self._state), objects)
-        standing = self._player.standing(self._state.time_s + FRAME_S)
-        terms = self._simulator.evaluate(self._state, Plans(standing.times_s, standing.poses[None])).terms
-        if strange := self._weights.keys() - terms.keys():
-            raise GhostplayError(f"weights: the simulator has no term {min(strange)!r}; it has {', '.join(terms)}")
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Floats], dict[str, Any]]:
-        """Start a play. The info has the `level`'s id."""
+        """Start a play of a level drawn at random. The info has its map's `title`, and the `level`'s id."""
         super().reset(seed=seed)
-        self._start(self._levels[self.np_random.integers(len(self._levels))])
-        return self._observe(), {"level": self._state.level.id}
+        title, level = self._levels[self.np_random.integers(len(self._levels))]
+        self._start(level)
+        return self._observe(), {"title": title, "level": level.id}
 
     def step(self, action: Floats) -> tuple[dict[str, Floats], float, bool, bool, dict[str, Any]]:
         """Move towards the action's pose for one step."""
         state = self._state
-        self._command, motion = move(self._command, action, self._player, state.time_s, self._frames)
-        outcomes = self._simulator.evaluate(state, Plans(motion.times_s, motion.poses[None]))
-        self._simulator.advance(state, motion)
-        terms = {name: float(values[0]) for name, values in outcomes.terms.items()}
+        self._command, self._motion = move(self._command, action, self._player, state.time_s, self._frames)
+        terms = self._terms_of(self._motion)
+        self._simulator.advance(state, self._motion)
         info: dict[str, Any] = {"terms": terms}
         if state.done:
             result = self._simulator.result(state)
             info |= {"accuracy": float(result.accuracy), "passed": result.failed_s is None}
-        reward = sum(weight * terms[name] for name, weight in self._weights.items())
+        if self._weights is None:
+            reward = self._new_points()
+        else:
+            reward = sum(weight * terms[name] for name, weight in self._weights.items())
         return self._observe(), float(reward), bool(state.done), False, info
+
+    def render(self) -> NDArray[np.uint8] | None:
+        """Draw the present frame as (rows, columns, 3), if there is a `render_mode`."""
+        if self.render_mode is None:
+            return None
+        return render_frame(self._game.observe(self._state), self._motion.poses[-1])
+
+    def _playable_levels(self, map: Map, level_id: str | None) -> list[tuple[str, Level]]:
+        """Return the levels that episodes may draw from a map, each with the map's title."""
+        source = map if isinstance(map, LevelSet) else ghostplay.read_levels(map, game=self._game)
+        levels = source.levels if level_id is None else (source.level(level_id, self._game),)
+        playable = [(source.title, level) for level in levels if not level.skipped]
+        if not playable:
+            raise FileError(f"{source.path}: nothing can be played: {levels[0].skipped if levels else 'it is empty'}")
+        return playable
+
+    def _check_weights(self) -> None:
+        terms = self._terms_of(self._player.standing(self._state.time_s + FRAME_S))
+        if unknown := set(self._weights or ()) - terms.keys():
+            raise ConfigError(f"weights: the simulator has no term {min(unknown)!r}; it has {', '.join(terms)}")
 
     def _start(self, level: Level) -> None:
         self._state = self._simulator.start(level, self._player)
         if level.is_reactive:
             self._state.dice = np.random.default_rng(self.np_random.integers(2**63))
-        self._simulator.advance(self._state, self._player.standing(min(level.first_s, 0) - _LEAD_IN_S))
+        self._motion = self._player.standing(min(level.first_s, 0) - _LEAD_IN_S)
+        self._simulator.advance(self._state, self._motion)
         self._command = np.zeros(action_space().shape, np.float32)
+        self._score = self._simulator.result(self._state).score  # a Ragnarock ship drifts some way with no help
+
+    def _terms_of(self, motion: Motion) -> dict[str, float]:
+        outcomes = self._simulator.evaluate(self._state, Plans(motion.times_s, motion.poses[None]))
+        return {name: float(values[0]) for name, values in outcomes.terms.items()}
+
+    def _new_points(self) -> float:
+        """Return how far the score has risen since the last call."""
+        previous_score = self._score
+        self._score = self._simulator.result(self._state).score
+        return self._score - previous_score
 
     def _observe(self) -> dict[str, Floats]:
         return encode(self._game.observe(self._state), self._command, self._objects)
-
-
-def _playable(source: LevelSet, id: str | None, game: Game) -> list[Level]:
-    levels = source.levels if id is None else (source.level(id, game),)
-    if not (playable := [level for level in levels if not level.skipped]):
-        raise GhostplayError(f"{source.path}: nothing can be played: {levels[0].skipped if levels else 'it is empty'}")
-    return playable

@@ -28,7 +28,7 @@ def episode(environment, policy):
     return rewards, info
 
 
-@pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "beams"])
+@pytest.mark.parametrize("game", [entry["name"] for entry in ghostplay.list_plugins()["games"]])
 def test_every_game_passes_gymnasiums_check_with_no_warning(game):
     with warnings.catch_warnings(action="error"):
         check_env(gymnasium.make(ID, path=ghostplay.example(game)).unwrapped)
@@ -50,6 +50,42 @@ def test_the_observation_counts_down_to_the_coming_notes(easy):
     for _ in range(3):  # to 2.5 s, from the lead-in
         notes = environment.step(STILL)[0]["notes"]
     assert notes[:, :2].ravel() == pytest.approx([1, 0.5, 1, 1, 1, 1.5], abs=1e-4)
+
+
+def test_standing_still_earns_nothing(easy):
+    rewards, _ = episode(gymnasium.make(ID, path=easy, frames=30), lambda _: STILL)
+    assert set(rewards) == {0}
+
+
+def test_the_rewards_add_up_to_the_score(easy):
+    def chop(observation):
+        action = STILL.copy()
+        is_due = observation["notes"][0, 0] and 0 < observation["notes"][0, 1] < 0.1
+        action[15] = 0.4 if is_due else -0.6  # the right hand's pitch
+        return action
+
+    rewards, _ = episode(gymnasium.make(ID, path=easy), chop)
+    score = ghostplay.play(easy, generator=PolicyGenerator(chop)).result.score
+    assert score > 0
+    assert sum(rewards) == score
+
+
+def test_episodes_come_from_every_map(tmp_path):
+    maps = [write_map(tmp_path / title, stream(1, 2), about={"title": title}) for title in ("One", "Two")]
+    environment = gymnasium.make(ID, path=maps)
+    assert {environment.reset(seed=seed)[1]["title"] for seed in range(10)} == {"One", "Two"}
+
+
+def test_a_frame_shows_the_right_hand_where_the_action_puts_it(easy):
+    def blue_column(action):
+        environment = gymnasium.make(ID, path=easy, frames=30, render_mode="rgb_array")
+        environment.reset()
+        environment.step(action)
+        _, columns = np.nonzero((environment.render() == (0x4D, 0xA3, 0xFF)).all(axis=-1))
+        return columns.max()
+
+    # The hand is 0.49 of 1.75 m to the right and 2.245 m from the camera, and its circle has a radius of 4 cm.
+    assert blue_column(STILL + np.eye(18)[12]) == pytest.approx(240 + 300 * (0.49 * 1.75 + 0.04) / 2.245, abs=2)
 
 
 def test_the_reward_is_the_weighted_terms_and_ducking_earns_it(tmp_path):
