@@ -20,13 +20,6 @@ from ghostplay_phc.learning.policy import Policy
 from ghostplay_phc.performance import Performance
 from ghostplay_phc.performer import Performer
 
-_WITHDRAWN_WEIGHTS = "ghostplay_phc/shipped/policy.safetensors"
-_NO_SHIPPED_POLICY = (
-    "Ghostplay no longer ships a policy, as the body follows better without it. "
-    "Remove this setting, or train a policy with `ghostplay train` on a config with `trainer: phc`, "
-    "as in examples/training/phc.yaml, and set phc.weights to its file"
-)
-
 
 @frozen(kw_only=True)
 class Phc(Tracker):
@@ -34,16 +27,12 @@ class Phc(Tracker):
 
     mass_kg: float | None = field(default=None, validator=validators.optional([validators.ge(15), validators.le(250)]))
     strength: float = within(1.0, 0.1, 5)  # 1 is a fit adult of that size
-    policy: bool | None = None  # false ignores `weights`, and true requires them
     weights: Path | None = None  # of a trained policy, which adds to the controller
+    policy: bool = True  # false ignores `weights`, to measure what they add
     engine: str = "mujoco"
     python: Path | None = None  # the interpreter to run the engine under; by default it runs in this process
 
     def __attrs_post_init__(self) -> None:
-        if self.policy and self.weights is None:
-            raise ValueError(f"'policy' must come with weights: {_NO_SHIPPED_POLICY}")
-        if self.weights and self.weights.match(_WITHDRAWN_WEIGHTS) and not self.weights.exists():
-            raise ValueError(f"'weights' must name another file: {_NO_SHIPPED_POLICY}")
         if self.engine not in ("mujoco", "isaacgym"):
             raise ValueError("'engine' must be mujoco or isaacgym")
         if self.engine == "isaacgym" and self.python is None:
@@ -64,7 +53,7 @@ class Phc(Tracker):
     def _begin(self, motion: Motion, player: Player) -> tuple[Performance, Engine]:
         build = Build.usual(player.height_m, mass_kg=self.mass_kg, strength=self.strength)
         model = Model(build)
-        policy = Policy.load(self.weights) if self.weights and self.policy is not False else None
+        policy = Policy.load(self.weights) if self.weights and self.policy else None
         aims = aims_for(motion, build)
         engine = self._engine(model.xml)
         try:

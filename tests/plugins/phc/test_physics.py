@@ -211,15 +211,6 @@ def test_a_policy_is_used_when_it_has_weights_and_is_not_switched_off(tmp_path):
     assert np.array_equal(tracked(motion, weights=weights, policy=False).poses, alone)
 
 
-@pytest.mark.parametrize("setting", ["policy: true", "weights: lib/ghostplay_phc/shipped/policy.safetensors"])
-def test_a_registry_that_names_the_withdrawn_policy_is_told_what_to_do(cli, easy, setting):
-    Path("old.yaml").write_text(f"defaults: {{tracker: phc, settings: {{phc: {{{setting}}}}}}}", encoding="utf-8")
-    message = cli("playtest", easy, "--registry", "old.yaml").refusal()
-    assert "old.yaml" in message
-    assert "no longer ships a policy" in message
-    assert "ghostplay train" in message
-
-
 @pytest.mark.parametrize(("pause_nm", "paid_j"), [(35, 4 * (5 - 2.625) + 2.375 / 1.2), (0, 4 * 5 + 5 / 1.2)])
 def test_a_tendon_gives_back_braking_work_unless_its_muscle_lets_go(pause_nm, paid_j):
     """Half the elbow's 70 N m stretches it by 0.15 rad, which holds 2.625 J of the 5 J that go in and come out."""
