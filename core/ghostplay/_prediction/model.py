@@ -47,7 +47,7 @@ class ScoreModel:
     learned: Learned  # what the predictor made of them
     squared_error: float  # of accuracy from 0 to 1, on maps that were held out in turn
     factors: tuple[float, float]  # there, 80% of people lost between these multiples of the expected loss
-    stranger_factors: tuple[float, float] | None = None  # the same for people with no other score; else `factors`
+    stranger_factors: tuple[float, float]  # the same for people with no other score
     # The table's `scores`, `players` and `levels`, its `simulated_levels` and `unmatched_rows`. No file keeps these.
     counts: Mapping[str, int] = attrs.field(factory=dict)
     setup: Setup | None = None  # the software and settings that it was fitted with; a file of format 1 has none
@@ -69,7 +69,7 @@ def rename_players(scores: Scores, rename: Callable[[str], str]) -> Scores:
 
 def ranges_of(model: ScoreModel, expected: Floats, *, is_stranger: bool = False) -> Floats:
     """(rows, 2). A range is a multiple of the loss, as good players vary less."""
-    factors = (is_stranger and model.stranger_factors) or model.factors
+    factors = model.stranger_factors if is_stranger else model.factors
     losses = (1 + _LEAST_LOSS - expected)[:, None] * factors[::-1]
     return np.asarray(1 + _LEAST_LOSS - losses).clip(0, 1)
 
@@ -129,17 +129,19 @@ def load_model(path: Path) -> ScoreModel:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             about = json.loads(str(arrays["about"]))
-            check_format(about.pop("format_version"), FORMAT_VERSION, path)
+            check_format(about["format_version"], FORMAT_VERSION, path)
+            if about["format_version"] == 1:
+                about = _upgrade_format_1(about)
             scores, learned = (
                 {name.removeprefix(part): arrays[name] for name in arrays if name.startswith(part)}
                 for part in ("scores.", "learned.")
             )
         low, high = map(float, about["factors"])
-        wide_low, wide_high = map(float, about.get("stranger_factors") or (low, high))
+        wide_low, wide_high = map(float, about["stranger_factors"])
         facts: dict[str, Any] = {name: kind(about[name]) for name, kind in _FACTS.items()}
         facts |= {"factors": (low, high), "stranger_factors": (wide_low, wide_high)}
-        facts |= {"salt": str(about.get("salt", "")), "setup": about.get("setup") and Setup.from_dict(about["setup"])}
-        paths = {text: Scalar.of(text, path.parent) for text in about.get("paths", ())}
+        facts |= {"salt": str(about["salt"]), "setup": about["setup"] and Setup.from_dict(about["setup"])}
+        paths = {text: Scalar.of(text, path.parent) for text in about["paths"]}
         facts["choices"] = replace_paths(facts["choices"], lambda text: paths.get(text, text), str)
         model = ScoreModel(**facts, scores=Scores(**scores), learned=learned)
     except OSError as error:
@@ -149,6 +151,11 @@ def load_model(path: Path) -> ScoreModel:
     if not (_is_whole(model.scores) and 0 <= low <= high < np.inf and 0 <= wide_low <= wide_high < np.inf):
         raise GhostplayError(f"{path}: {_DAMAGED}")
     return model
+
+
+def _upgrade_format_1(about: dict[str, Any]) -> dict[str, Any]:
+    """Add what format 1 lacks. Its players' names are not hashed, and its earliest files have one interval for all."""
+    return {"stranger_factors": about["factors"], "salt": "", "setup": None, "paths": []} | about
 
 
 def _is_whole(scores: Scores) -> bool:

@@ -63,11 +63,13 @@ class History:
         try:
             run = json.loads(path.read_bytes())
             check_format(run["format_version"], FORMAT_VERSION, path)
-            earlier = _without_paths({"trainer": run["trainer"], **run["settings"]})
+            if run["format_version"] == 1:
+                run = _upgrade_format_1(run)
+            earlier = {"trainer": run["trainer"], **run["settings"]}
             self.rows = list(run["log"])
-            self.earlier_setups = list(run.get("earlier_setups", ()))
-            if self.rows and run.get("setup") != self.setup.to_dict():
-                self.earlier_setups.append({"until_step": self.rows[-1]["step"], "setup": run.get("setup")})
+            self.earlier_setups = list(run["earlier_setups"])
+            if self.rows and run["setup"] != self.setup.to_dict():
+                self.earlier_setups.append({"until_step": self.rows[-1]["step"], "setup": run["setup"]})
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise GhostplayError(f"{path}: is damaged, or is not a training run's") from error
         if self.rows and (changed := _changes(earlier, {"trainer": self.trainer, **self.settings})):
@@ -98,8 +100,13 @@ def _public(value: object) -> Any:
     return unstructure(value, public_name)
 
 
+def _upgrade_format_1(run: dict[str, Any]) -> dict[str, Any]:
+    """Convert a run of format 1, which kept paths whole and recorded no setup."""
+    return _without_paths(run) | {"setup": None, "earlier_setups": []}
+
+
 def _without_paths(settings: dict[str, Any]) -> dict[str, Any]:
-    """Shorten the paths that settings hold as text. A run of format 1 kept them whole."""
+    """Shorten the paths that settings hold as text."""
     return cast("dict[str, Any]", replace_paths(settings, without_paths, str))
 
 

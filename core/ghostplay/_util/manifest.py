@@ -40,7 +40,8 @@ def read_manifest(folder: Path) -> dict[str, Record]:
     try:
         manifest = json.loads(path.read_bytes())
         check_format(manifest["format_version"], FORMAT_VERSION, path)
-        return {name: _record(entry) for name, entry in manifest["files"].items() if _is_inside(folder, name)}
+        entries = _upgrade_format_1(manifest["files"]) if manifest["format_version"] == 1 else manifest["files"]
+        return {name: _record(entry) for name, entry in entries.items() if _is_inside(folder, name)}
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return {}
 
@@ -60,9 +61,12 @@ def digest_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
-def _record(entry: Any) -> Record:
-    if isinstance(entry, str):  # format 1 had a bare digest, and only playtests wrote it
-        return Record("playtest", (entry,))
+def _upgrade_format_1(digests: Mapping[str, str]) -> dict[str, Any]:
+    """Convert format 1, which had a bare digest for each file, and which only playtests wrote."""
+    return {name: attrs.asdict(Record("playtest", (digest,))) for name, digest in digests.items()}
+
+
+def _record(entry: Mapping[str, Any]) -> Record:
     return Record(entry["kind"], tuple(entry["digests"]), entry["is_pending"])
 
 

@@ -170,7 +170,7 @@ class OutputFile:
 
 
 def adopt(output: Output, names: Iterable[str]) -> None:
-    """Take over these files of a run that an older release began, and did not record, so that it can resume.
+    """Take over these files of a run whose folder has no manifest, so that it can resume.
 
     Nothing tells whether the user has changed them, so a copy of each is kept in a subfolder. While that is there,
     later calls take over more files. In any other folder with records of this kind, nothing is done.
