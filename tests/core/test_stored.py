@@ -29,6 +29,15 @@ def test_results_of_format_1(cli, tmp_path):
     assert [finding["kind"] for finding in level["fixed"]] == ["wall with no way past"]
 
 
+def test_each_further_time_of_a_finding_of_format_1_is_compared(cli, easy):
+    results = json.loads((STORED / "results-1.json").read_bytes())
+    (finding,) = results["levels"][0]["findings"]
+    finding["also_at_s"] = [30.0]
+    Path("old.json").write_text(json.dumps(results), encoding="utf-8")
+    (level,) = cli("compare", "old.json", easy, "--json").objects[0]["levels"]
+    assert [fixed["start_s"] for fixed in level["fixed"]] == [finding["start_s"], 30]
+
+
 def test_a_registry_of_format_1(cli, easy):
     (result,) = cli("playtest", easy, "--registry", STORED / "registry-1.yaml", "--preset", "thrice", "--json").objects
     (player,) = result["levels"][0]["players"]

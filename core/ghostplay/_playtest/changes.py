@@ -61,7 +61,6 @@ class _Finding:
     end_s: float
     beat: float | None
     message: str
-    also_at_s: Sequence[float]
     places: Sequence[_Place] = ()
     is_fault: bool = False
 
@@ -101,11 +100,23 @@ def read_results(path: Path) -> Stored | None:
             raise GhostplayError(f"{file}: is larger than {_LARGEST_BYTES >> 20} MB")
         results = json.loads(file.read_bytes())
         check_format(results["format_version"], FORMAT_VERSION, file)
+        if results["format_version"] == 1:
+            _upgrade_format_1(results)
         return evolve(Stored.of(results), path=str(path))  # the file has only the map's name
     except OSError as error:
         raise GhostplayError(f"{file}: cannot be read: {error.strerror}") from error
     except (ValueError, LookupError, TypeError, RecursionError, cattrs.BaseValidationError) as error:
         raise GhostplayError(f"{file}: is not a whole results.json of a playtest") from error
+
+
+def _upgrade_format_1(results: dict[str, Any]) -> None:
+    """Make a finding of each further time that a finding of format 1 lists under `also_at_s`."""
+    for level in results["levels"]:
+        level["findings"] += [
+            finding | {"start_s": time_s, "end_s": time_s, "beat": None}
+            for finding in level["findings"]
+            for time_s in finding["also_at_s"]
+        ]
 
 
 def changes_between(old: Stored, new: Stored) -> dict[str, Any]:
@@ -230,5 +241,4 @@ def _holds(finding: _Finding, place: _Place) -> bool:
 
 
 def _is_near(start_s: float, end_s: float, other: _Finding) -> bool:
-    spans = [(other.start_s, other.end_s), *((at_s, at_s) for at_s in other.also_at_s)]
-    return any(first_s - _SAME_PLACE_S <= end_s and start_s <= last_s + _SAME_PLACE_S for first_s, last_s in spans)
+    return other.start_s - _SAME_PLACE_S <= end_s and start_s <= other.end_s + _SAME_PLACE_S

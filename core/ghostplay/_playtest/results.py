@@ -18,7 +18,7 @@ from ghostplay._util.columns import Columns, Tabular, columns_of
 from ghostplay._util.errors import GhostplayError, unknown
 from ghostplay._util.privacy import public_name, without_paths
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
 
 
@@ -192,7 +192,6 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
             {"time_s": round(one.time_s, 3), "beat": _rounded(one.beat, 3), "cause": one.cause}
             for one in finding.places
         ],
-        "also_at_s": [round(time_s, 3) for time_s in finding.also_at_s],
     }
 
 

@@ -29,7 +29,7 @@ def _runs(title: str, levels: Sequence[LevelResults]) -> Rows:
 
 
 def _findings(title: str, levels: Sequence[LevelResults]) -> Rows:
-    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "also_at_s", "cost", "places"
+    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "cost", "places"
     for level in levels:
         for one in level.findings:
             about = title, level.id, str(one.severity), one.kind
@@ -39,7 +39,6 @@ def _findings(title: str, levels: Sequence[LevelResults]) -> Rows:
                 one.end_s,
                 one.beat,
                 one.message,
-                " ".join(f"{at_s:.2f}" for at_s in one.also_at_s),
                 one.cost,
                 " ".join(f"{place.time_s if place.beat is None else place.beat:.6g}" for place in one.places),
             )
