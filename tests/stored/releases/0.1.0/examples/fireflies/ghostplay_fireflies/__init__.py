@@ -1,0 +1,20 @@
+"""What this plugin offers. Keep imports light here: Ghostplay loads this module for every command."""
+
+from pathlib import Path
+
+from ghostplay import Offer, hookimpl
+
+
+@hookimpl
+def ghostplay_games() -> list[Offer]:
+    return [Offer("fireflies", "ghostplay_fireflies.game:FirefliesGame", "Net fireflies that shy away from you")]
+
+
+@hookimpl
+def ghostplay_simulators() -> list[Offer]:
+    return [Offer("rules", "ghostplay_fireflies.game:Rules", "The nearer the net, the more points", game="fireflies")]
+
+
+@hookimpl
+def ghostplay_registries() -> list[Path]:
+    return [Path(__file__).with_name("registry.yaml")]

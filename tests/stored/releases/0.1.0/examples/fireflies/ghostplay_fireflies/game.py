@@ -1,0 +1,110 @@
+"""Catch fireflies with two nets. Each settles a moment before its time, as far from your hands as it can."""
+
+import hashlib
+from pathlib import Path
+
+import numpy as np
+from attrs import define, frozen
+
+import ghostplay as gp
+from ghostplay.reading import blaming, entries, numbers, parse
+
+NET_M, NOTICE_S, WINDOW_S = 0.4, 1.5, 0.08
+PERCHES_X_M, PERCH_AHEAD_M = np.array([-0.6, 0.0, 0.6]), 0.7
+
+
+@frozen(eq=False, kw_only=True)
+class Meadow(gp.Level):
+    times_s: gp.Floats
+    heights_m: gp.Floats
+
+
+@define(eq=False, kw_only=True)
+class Hunt(gp.State):
+    level: Meadow
+    places: gp.Floats  # (fireflies, 3); NaN until one has settled
+    nearest_m: gp.Floats  # (fireflies,): how near a net has come
+    last: gp.Motion  # the frame played last
+
+
+@frozen
+class FirefliesGame(gp.Game):
+    example = Path(__file__).with_name("example.fireflies")
+
+    def recognise(self, path: Path) -> float:
+        return float(path.suffix.lower() == ".fireflies")
+
+    def read(self, path: Path) -> gp.LevelSet:
+        warnings: list[str] = []
+        with blaming(path):
+            flies = entries(parse(data := path.read_bytes(), warnings.append), "fireflies")
+            times_s, heights_m = numbers(flies, "time_s"), numbers(flies, "height_m")
+            if not flies or (np.diff(times_s, prepend=0, append=3600) < 0).any():
+                raise gp.GhostplayError("must list fireflies in order of time_s, from 0 to 3600")
+        span = {"first_s": times_s[0], "last_s": times_s[-1]}
+        level = Meadow(id="Meadow", counts={"fireflies": len(flies)}, **span, times_s=times_s, heights_m=heights_m)
+        digest = hashlib.sha256(data).hexdigest()
+        return gp.LevelSet(path=path, title=path.stem, hash=digest, levels=(level,), warnings=tuple(warnings))
+
+    def observe(self, state: gp.State) -> gp.Observation:
+        """The settled fireflies, twice: as goals for the planner, and as a stream for generators that learn."""
+        assert isinstance(state, Hunt)
+        ids = np.flatnonzero(~np.isnan(state.places[:, 0]) & (state.level.times_s + WINDOW_S > state.time_s))
+        strikes, times_s = np.zeros(len(ids), gp.STRIKE), state.level.times_s[ids]
+        strikes["id"], strikes["time_s"], strikes["seen_s"] = ids, times_s, times_s - NOTICE_S
+        strikes["position"], strikes["with_tip"], strikes["wind_up_deg"] = state.places[ids], True, 30
+        strikes["parts"] = 1 << gp.Part.LEFT | 1 << gp.Part.RIGHT
+        goals = gp.Goals(strikes=strikes, tool_length_m=NET_M)
+        stream = gp.Stream(times_s - state.time_s, state.places[ids])
+        return gp.Observation(time_s=state.time_s, goals=goals, streams={"fireflies": stream})
+
+    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
+        return gp.Scene(shapes=np.zeros(0, gp.SHAPE), tool_length_m=NET_M)  # the fireflies are in each Result
+
+
+@frozen
+class Rules(gp.Simulator[Hunt]):
+    reach_m: float = gp.within(0.25, 0.01, 1)  # a net this far off earns nothing
+
+    def start(self, level: gp.Level, player: gp.Player) -> Hunt:
+        assert isinstance(level, Meadow)
+        places, nearest_m = np.full((len(level.times_s), 3), np.nan), np.full(len(level.times_s), np.inf)
+        return Hunt(level=level, player=player, places=places, nearest_m=nearest_m, last=player.standing())
+
+    def evaluate(self, state: Hunt, plans: gp.Plans) -> gp.Outcomes:
+        points = [self._points(played(state, plans[plan])[1]).sum() for plan in range(len(plans))]
+        return gp.Outcomes({"score": np.array(points)})
+
+    def advance(self, state: Hunt, motion: gp.Motion) -> None:
+        state.places, state.nearest_m = played(state, motion)
+        state.last, state.time_s = motion[-1:], float(motion.times_s[-1])
+        state.done = state.time_s > state.level.last_s + WINDOW_S
+
+    def result(self, state: Hunt) -> gp.Result:
+        times_s, points = state.level.times_s, self._points(state.nearest_m)
+        targets, shapes = np.zeros(len(times_s), gp.TARGET), np.zeros(len(times_s), gp.SHAPE)
+        targets["time_s"], targets["judged_s"], targets["points"], targets["max_points"] = times_s, times_s, points, 100
+        targets["judgement"] = np.where(points, gp.Judgement.GOOD, gp.Judgement.MISS)
+        shapes["form"], shapes["colour"], shapes["size_m"] = gp.Form.SPHERE, (220, 255, 90, 255), 0.12
+        shapes["start_s"], shapes["time_s"], shapes["end_s"] = times_s - NOTICE_S, times_s, times_s + WINDOW_S
+        shapes["position"], shapes["target"] = np.nan_to_num(state.places), np.arange(len(times_s))
+        return gp.Result(score=points.sum(), max_score=100 * len(points), targets=targets, shapes=shapes)
+
+    def _points(self, nearest_m: gp.Floats) -> gp.Floats:
+        return np.asarray(100 * (1 - nearest_m / self.reach_m)).clip(min=0).round()
+
+
+def played(state: Hunt, motion: gp.Motion) -> tuple[gp.Floats, gp.Floats]:
+    """The state's arrays after these frames. They are copies, so that trying a plan changes nothing."""
+    level, places, nearest_m = state.level, state.places.copy(), state.nearest_m.copy()
+    hands = gp.Motion.join([state.last, motion]).poses[:, gp.Part.LEFT :]
+    nets = hands[..., :3] + NET_M * gp.axes_of(hands)[..., 2, :]
+    nets = np.linspace(nets[:-1], nets[1:], 8, axis=1)  # (frames, steps, hands, 3), as a net goes far in one frame
+    for fly in range(*level.times_s.searchsorted([motion.times_s[0] - WINDOW_S, motion.times_s[-1] + NOTICE_S])):
+        if np.isnan(places[fly, 0]):  # here the game reacts to the player
+            frame = min(motion.times_s.searchsorted(level.times_s[fly] - NOTICE_S), len(motion) - 1)
+            room_m = np.abs(PERCHES_X_M[:, None] - nets[frame, -1, :, 0]).min(axis=1)
+            places[fly] = PERCHES_X_M[room_m.argmax()], level.heights_m[fly], PERCH_AHEAD_M
+        in_time = np.abs(motion.times_s - level.times_s[fly]) < WINDOW_S
+        nearest_m[fly] = np.linalg.norm(nets[in_time] - places[fly], axis=-1).min(initial=nearest_m[fly])
+    return places, nearest_m

@@ -1,0 +1,96 @@
+"""Hand-worked scores, for a player as tall as the editor's figure."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ghostplay as gp
+from ghostplay.testing import check_plugin
+from ghostplay_ohshape.dance import CODE
+from ghostplay_ohshape.game import OhShape
+from ghostplay_ohshape.rules import Rules
+
+PLAYER = gp.Player("dancer", height_m=1.75)
+HEAD, DOWN = (0, 1.65), ((-0.32, 0.71), (0.32, 0.71))
+
+
+@pytest.fixture(scope="module")
+def song(tmp_path_factory):
+    def write(*walls):
+        path, sequence = tmp_path_factory.mktemp("song") / "a.yml", [{"second": s, "obj": code} for s, code in walls]
+        path.write_text(json.dumps({"speed": 30, "levels": [{"sequence": sequence}]}), encoding="utf-8")
+        return path
+
+    return write
+
+
+def result(path, head, left, right, forward_m_s=0.0):
+    """Of holding the three places for five seconds, while the hands go forward."""
+    times_s, poses = np.arange(300) / 60, np.zeros((300, 3, 7))
+    poses[..., :2], poses[..., 6] = (head, left, right), 1
+    poses[:, 1:, 2] = forward_m_s * times_s[:, None]
+    Rules().advance(state := Rules().start(OhShape().read(path).levels[0], PLAYER), gp.Motion(times_s, poses))
+    return Rules().result(state)
+
+
+def test_it_conforms():
+    check_plugin("ohshape")
+
+
+@pytest.mark.parametrize(
+    ("code", "places", "points"),
+    [
+        ("WP.C35CUC", (HEAD, (-0.81, 1.34), (0.33, 1.96)), 100),
+        ("WP.C35CUC", (HEAD, (-0.66, 1.34), (0.33, 1.96)), 90),  # half of the tolerance costs half of 20
+        ("WP.C35CUC", (HEAD, (-0.5, 1.34), (0.33, 1.96)), 0),
+        ("WP.C35CUC", (HEAD, (-0.33, 1.96), (0.81, 1.34)), 0),
+        ("WP.C11CDC", ((0, 1.35), (-0.32, 0.41), (0.32, 0.41)), 100),  # a squat
+        ("WP.C11CDC", ((0, 1.66), (-0.32, 0.41), (0.32, 0.41)), 0),
+        ("WP.L11CUR", ((-0.08, 1.54), (-0.4, 0.6), (0.24, 0.6)), 100),  # a lunge back from the left
+        ("CN.4.10", (HEAD, DOWN[0], (0.6, 1.5)), 10),
+    ],
+)
+def test_poses_and_coins(song, code, places, points):
+    assert result(song((2, code)), *places).score == points
+
+
+@pytest.mark.parametrize(
+    ("code", "forward_m_s", "points"), [("CRU", 1.1, 100), ("CRU", 0.9, 0), ("CLU", 2, 0), ("CBU", 2, 0)]
+)
+def test_a_punch_needs_its_hands_and_some_speed(song, code, forward_m_s, points):
+    assert result(song((2, f"WH.{code}")), HEAD, DOWN[0], (0, 1.35), forward_m_s).score == points
+
+
+@pytest.mark.parametrize(("side", "hit", "clear"), [("L", (0.09, 1.65), (0.11, 1.65)), ("U", (0, 1.56), (0, 1.54))])
+def test_a_dodge_judges_only_the_head(song, side, hit, clear):
+    path = song((1, "CN.0.0"), (2, f"WA.{side}.50"))
+    assert [len(result(path, head, (-1, 2), (-1, 2)).incidents) for head in (hit, clear)] == [1, 0]
+
+
+def test_a_lost_coin_costs_no_life_and_twins_count_once(song):
+    played = result(song((1, "CN.9.13"), (1, "CN.9.13"), (2, "WP.C55CUC")), HEAD, *DOWN)
+    assert (played.max_score, played.energy[:, 1].tolist()) == (110, [1, 1, 0.9])
+
+
+@pytest.mark.parametrize(("gap_s", "severities"), [(1.5, []), (0.5, [None]), (0.2, [gp.Severity.WARNING])])
+def test_poses_that_come_too_fast(song, gap_s, severities):
+    level = OhShape().read(song((2, "WP.L11CUC"), (2 + gap_s, "WP.R11CUC"))).levels[0]
+    assert [one.at_least for one in OhShape().suspects(level)][:1] == severities
+
+
+@pytest.mark.parametrize(
+    ("walls", "message"), [((), "no levels with a sequence"), ([("soon", "CN.0.0")], "second must be a number")]
+)
+def test_a_bad_song_is_refused_by_name(song, walls, message):
+    with pytest.raises(gp.GhostplayError, match=f"a.yml: .*{message}"):
+        OhShape().read(song(*walls))
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=25)
+@given(st.lists(st.tuples(st.floats(0, 4), st.from_regex(CODE, fullmatch=True) | st.text("WPHAC.019", max_size=9))))
+def test_any_codes_give_a_score_within_the_most(song, walls):
+    played = result(song((1, "WP.C11CUC"), *((round(at_s, 2), code) for at_s, code in walls)), HEAD, *DOWN)
+    assert 100 <= played.score <= played.max_score

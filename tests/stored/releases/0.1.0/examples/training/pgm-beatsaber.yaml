@@ -1,0 +1,7 @@
+# The shipped Promptable Game Model of one game. benchmarks/directing_data.py makes the captions.
+version: 1
+trainer: pgm
+preset: cpu
+out: ../../out/pgm-beatsaber
+settings:
+  captions: ../../out/captions/beatsaber

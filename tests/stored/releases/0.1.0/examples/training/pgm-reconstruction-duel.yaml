@@ -1,0 +1,10 @@
+# The baseline of benchmarks/directing.py: the shipped transformer, trained for as long, by reconstruction.
+version: 1
+trainer: pgm
+preset: cpu
+out: ../../out/pgm-reconstruction-duel
+settings:
+  captions: ../../out/captions/duel
+  steps: 5000
+  design: {objective: reconstruction}
+  words: {steps: 0}

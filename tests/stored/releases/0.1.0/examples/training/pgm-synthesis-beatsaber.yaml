@@ -1,0 +1,7 @@
+# The shipped renderer of one game. benchmarks/directing_data.py draws the frames.
+version: 1
+trainer: pgm-synthesis
+preset: cpu
+out: ../../out/pgm-synthesis-beatsaber
+settings:
+  frames: ../../out/frames/beatsaber

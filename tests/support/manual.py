@@ -1,0 +1,92 @@
+"""Run the commands and snippets of a manual's page, in order, on tiny maps."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import ghostplay
+from support.maps import ROOT, info, stream, write_files
+from support.replays import crowd
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# Words that make a long job short, by how its command starts. Jobs that other tests run whole are only checked.
+SHORTER = {
+    "serve": "--help",
+    "run examples/paper": "--dry-run",
+    "run examples/duel": "--dry-run",
+    "run": "--set until_s=3 --workers 1",
+    "train examples": "--help",
+    "train mine": "--set settings.steps=1 --set settings.batch=16",
+    "train gru": "--set settings.steps=1",
+    "dataset synth": "--people 4 --plays-each 1 --workers 1",
+    "playtest MyMap --tracker": "--level Hard",
+    "playtest MyMap --generator pgm": "--runs 1",
+    "playtest": "--runs 2",
+    "benchmark": "--workers 1",
+    "generate": "--rounds 1",
+    "direct": "--help",
+    "predict fit": "--workers 1",
+    "predict maps": "--workers 1",
+}
+
+
+def blocks_of(page):
+    """Each block's language and text, but for those that are only to be read."""
+    return [block for block in BLOCK.findall(page.read_text(encoding="utf-8")) if block[0] not in ("text", "pyi")]
+
+
+def write_levels(folder, end_s):
+    names = {name: f"{name}.dat" for name in ("Hard", "Expert", "ExpertPlus")}
+    levels = {name: {"colorNotes": stream(2, end_s, 0.5)} for name in names.values()}
+    return write_files(folder, {"Info.dat": info(names, title=folder.name), **levels})
+
+
+def pip_install(target, *folders):
+    offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", target, *folders], check=True)
+
+
+def run_block(text):
+    if "__main__" in text:
+        Path("script.py").write_text(text, encoding="utf-8")
+        subprocess.run([sys.executable, "script.py"], check=True)
+    else:
+        exec(text, {})
+
+
+def run_line(cli, program, *words):
+    if program == "ghostplay":
+        shorter = next((more for start, more in SHORTER.items() if " ".join(words).startswith(start)), "")
+        answer = cli(*words, *shorter.split())
+        assert answer.code == (130 if words[0] == "watch" else 0), (words, answer.err)
+    elif words[:2] == ("install", "--editable"):
+        pip_install("site", words[2])
+        ghostplay.plugin_manager.cache_clear()
+    elif program == "python":
+        assert (ROOT / words[0]).is_file()
+    else:
+        assert program in ("pip", "torchrun")  # .ci/installed.py and the training tests run these
+
+
+def run_page(cli, page):
+    if page.name == "training.md":
+        run_line(cli, "ghostplay", "dataset", "synth", "CustomLevels", "--out", "plays", "--held-out-share", "0")
+    if page.name == "benchmark.md":
+        source = write_levels(Path("Played"), 14)
+        crowd(Path("Replays"), source)
+        Path("test.txt").write_text(ghostplay.read_levels(source).hash, encoding="utf-8")
+    for language, text in blocks_of(page):
+        if named := re.match(r"# (\S+\.(?:yaml|py))\n", text):
+            Path(named[1]).write_text(text, encoding="utf-8")
+            assert cli("plugins").code == 0
+        elif language == "python":
+            run_block(text)
+        elif language == "json":
+            Path("map.json").write_text(text, encoding="utf-8")
+            run_line(cli, "ghostplay", "playtest", "map.json")
+        else:
+            for line in text.splitlines():
+                run_line(cli, *shlex.split(line, comments=True))
