@@ -53,6 +53,8 @@ games:
         weights: *reward
       near-score:
         weights: *reward
+      least-effort:
+        weights: *reward
 
 players:
   # The novice follows mappers' guidance. benchmarks/fit_players.py fits the other four to human plays.

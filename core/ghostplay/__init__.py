@@ -13,14 +13,14 @@ from ghostplay._play.workers import Ray
 from ghostplay._playtest.api import play, playtest, playtest_many
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.results import Fix, Playtest
+from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator, Turn
-from ghostplay._roles.kernels import GeneratorKernels, SimulatorKernels
 from ghostplay._roles.metric import Metric, PairedMetric, PlayPairs
 from ghostplay._roles.narration.narrator import Narrator
 from ghostplay._roles.predictor import Predictor
-from ghostplay._roles.selector import Selector
+from ghostplay._roles.selector import Candidates, Selector
 from ghostplay._roles.simulator import Simulator, State
 from ghostplay._roles.tracker import Follower, Tracker
 from ghostplay._roles.trainer import Trainer, TrainingReport
@@ -135,6 +135,7 @@ __all__ = [
     "Actor",
     "BenchmarkResults",
     "Body",
+    "Candidates",
     "ChartedGame",
     "ChartedRules",
     "Chord",

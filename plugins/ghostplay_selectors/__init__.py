@@ -9,5 +9,6 @@ def ghostplay_selectors() -> list[Offer]:
         Offer("best-of-n", f"{__name__}.selectors:BestOfN", "The plan with the highest reward"),
         Offer("softmax", f"{__name__}.selectors:Softmax", "A random plan, the likelier the higher its reward"),
         Offer("near-score", f"{__name__}.selectors:NearScore", "The plan that scores most as a given player does"),
+        Offer("least-effort", f"{__name__}.selectors:LeastEffort", "The nearly best plan that moves least"),
         Offer("first", f"{__name__}.selectors:First", "The generator's own first choice"),
     ]

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import field, frozen, validators
 from numpy.typing import NDArray
 
-from ghostplay import GhostplayError, Outcomes, Selector
+from ghostplay import Candidates, ConfigError, Outcomes, Selector
 
 
 @frozen
@@ -47,6 +47,20 @@ class NearScore(Selector):
 
 
 @frozen
+class LeastEffort(Selector):
+    """Pick the plan in which the head and hands travel least, among those within `slack` of the highest reward."""
+
+    weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
+    slack: float = field(default=0.02, validator=validators.ge(0))
+
+    def select(self, outcomes: Candidates, rng: np.random.Generator) -> int:
+        rewards = _rewards(outcomes, self.weights)
+        places = np.insert(outcomes.plans.poses, 0, outcomes.recent.poses[-1], axis=1)[..., :3]  # (plans, frames, 3, 3)
+        travel_m = np.linalg.norm(np.diff(places, axis=1), axis=-1).sum(axis=(1, 2))
+        return int(np.where(rewards >= rewards.max() - self.slack, travel_m, np.inf).argmin())
+
+
+@frozen
 class First(Selector):
     """Pick the first plan, whatever its outcome."""
 
@@ -63,5 +77,5 @@ def _rewards(outcomes: Outcomes, weights: Mapping[str, float]) -> NDArray[np.flo
         if name in outcomes.terms:
             rewards += weight * outcomes.terms[name]
         elif weight:
-            raise GhostplayError(f"unknown reward term {name!r}; this simulator gives: {', '.join(outcomes.terms)}")
+            raise ConfigError(f"unknown reward term {name!r}; this simulator gives: {', '.join(outcomes.terms)}")
     return rewards

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from ghostplay._benchmark.measuring import cut_to, passage_key, playable_record
 from ghostplay._datasets.quality import UnfitError, vet
-from ghostplay._play.rollout import score_motion
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Provenance, Replay, Result
 from ghostplay._util.arrays import Floats

@@ -11,7 +11,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import name_for, tell_apart
 from ghostplay._config.offers import find, load, offers
 from ghostplay._config.setups import combine_setups, setup_of
-from ghostplay._play.rollout import check_goal_kinds
+from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.metric import Metric

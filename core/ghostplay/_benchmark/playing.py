@@ -11,9 +11,9 @@ from attrs import evolve, field, frozen
 from ghostplay._benchmark.cases import Case
 from ghostplay._benchmark.measuring import Measures, as_stand_in, measure_play
 from ghostplay._datasets.population import blend_agents
-from ghostplay._play.rollout import score_motion
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Scheduler
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric
 from ghostplay._roles.simulator import Simulator

@@ -11,9 +11,9 @@ from attrs import evolve, frozen
 from ghostplay._datasets.agreement import covered, is_covered
 from ghostplay._datasets.quality import UnfitError, check_content, vet
 from ghostplay._datasets.repairs import repair
-from ghostplay._play.rollout import score_motion
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Scheduler
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.simulator import Simulator

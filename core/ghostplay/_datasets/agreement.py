@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ghostplay._play.rollout import score_motion
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Judgement, Replay
 from ghostplay._util.arrays import Floats, Table

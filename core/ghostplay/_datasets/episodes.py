@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay._datasets.shards import FRAME_HZ, LOOK_FRAMES, MOST_OBJECTS, Arrays, Episode
-from ghostplay._play.rollout import start_play
+from ghostplay._play.scoring import start_play
 from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion, Part

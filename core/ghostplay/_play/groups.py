@@ -10,7 +10,7 @@ from attrs import define, evolve
 
 from ghostplay._config.builtins import Kinematic
 from ghostplay._play.cache import RunCache
-from ghostplay._play.rollout import offered_play
+from ghostplay._play.compiled.offer import offered_play
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._types.level import Level

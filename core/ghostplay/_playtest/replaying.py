@@ -7,9 +7,9 @@ from attrs import evolve
 from numpy.lib.recfunctions import structured_to_unstructured
 
 from ghostplay._play.groups import GroupPlayer
-from ghostplay._play.rollout import score_motion
 from ghostplay._play.runs import RunSpec, play_run, specs_for
 from ghostplay._play.scheduler import Scheduler
+from ghostplay._play.scoring import score_motion
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._roles.agent import Agent
 from ghostplay._types.level import Level

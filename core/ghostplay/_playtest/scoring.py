@@ -10,7 +10,7 @@ from attrs import frozen
 from ghostplay._config.options import Map, factory_for, find_or_download, load_map
 from ghostplay._config.schema import Settings
 from ghostplay._config.setups import setup_of
-from ghostplay._play.rollout import score_motion
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.game import Game
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Judgement, Replay, Result

@@ -25,7 +25,6 @@ class Agent:
     selector: Selector
     tracker: Tracker
     demand: Path | None = None  # the demand model's file, if not the shipped one
-    may_compile: bool = True  # whether a whole play may run in compiled code
 
     def declines(self, level: Level) -> str | None:
         """Why one of the components cannot play this level of its game, if so."""

@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 import numpy as np
 from attrs import frozen
 
-from ghostplay._roles.kernels import GeneratorKernels
 from ghostplay._types.demand import DemandLookup, usual_demand
 from ghostplay._types.motion import Motion, Plans
 from ghostplay._types.observation import Observation
@@ -56,14 +55,6 @@ class Generator(ABC):
         Human error belongs here, where selection cannot undo it.
         """
         return plans[choice]
-
-    def kernels(self, turn: Turn) -> GeneratorKernels | None:
-        """Return `propose` and `perform` as compiled functions, from a first turn that observes the game's overview.
-
-        If the simulator has kernels too, and the selector `fixed_weights`, the whole play runs in compiled code, and
-        several may run in threads at once. With None the methods are called, so leave the turn as it was.
-        """
-        return None
 
     def imitate(self, examples: Sequence[Replay], play: Callable[["Generator"], Sequence[Replay]]) -> Mapping[str, Any]:
         """Return the settings to change, by name, so as to play like the person in `examples`.

@@ -6,7 +6,6 @@ from typing import Generic, TypeVar
 import numpy as np
 from attrs import define, field
 
-from ghostplay._roles.kernels import SimulatorKernels
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion, Plans
 from ghostplay._types.player import Player
@@ -53,7 +52,3 @@ class Simulator(ABC, Generic[StateT]):
     @abstractmethod
     def result(self, state: StateT) -> Result:
         """Return the record of the play, as if it ended now."""
-
-    def kernels(self, state: StateT) -> SimulatorKernels | None:
-        """Return `evaluate` and `advance` as compiled functions, as `Generator.kernels` does."""
-        return None

@@ -190,6 +190,4 @@ class Observation:
     goals: Goals = field(factory=Goals)
     streams: Mapping[str, Stream] = field(factory=dict)  # the same names and features in every observation
     lift_m: float = 0.0  # how far the game raises its objects for this player's height, which streams leave out
-    # An overview sets this if `observe` gives just those of its strikes and hazards that are due within so many
-    # seconds and are not over; a strike is over 0.15 s after its time. Only then can a play run in compiled code.
-    horizon_s: float = 0.0
+    horizon_s: float = 0.0  # in an overview, how far ahead `observe` sees; 0 if the game does not say

@@ -15,8 +15,7 @@ from ghostplay._util.waiting import announce_wait
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _MARK = "is_ghostplay_kernel"
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
-_NEWEST_NUMBA = 0, 68  # that `Kernel` has been tested with; a later one compiles in its own, slower way
+_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy"}
 
 
 def compiled(function: Function) -> Function:
@@ -24,7 +23,9 @@ def compiled(function: Function) -> Function:
 
     An edit to any module in the function's folder, or to a kernel that its module imports, renews the cache.
     """
-    import numba  # slow to import, and listing plugins must stay quick
+    if not is_jit_enabled():
+        return function
+    from ghostplay._util.jit.dispatcher import Kernel
 
     _announce_first_compile()
     # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
@@ -33,21 +34,14 @@ def compiled(function: Function) -> Function:
     folder = _fingerprint(Path(inspect.getfile(function)).parent)
     function.__qualname__ += f"_{zlib.crc32(' '.join(imported).encode(), folder):08x}"
     setattr(function, _MARK, True)
-    if can_link():
-        from ghostplay._util.jit.dispatcher import Kernel
-
-        return cast("Function", Kernel(function, targetoptions=_OPTIONS | {"nopython": True}))
-    try:
-        return cast("Function", numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache folder can be written
-        return cast("Function", numba.njit(**_OPTIONS)(function))
+    return cast("Function", Kernel(function, targetoptions=dict(_OPTIONS)))
 
 
-def can_link() -> bool:
-    """Whether kernels are our own kind, which one can call through a pointer and another process can compile."""
-    import numba
+def is_jit_enabled() -> bool:
+    """Return False if NUMBA_DISABLE_JIT is set, with which kernels stay Python functions for a debugger."""
+    import numba  # slow to import, and listing plugins must stay quick
 
-    return bool(numba.version_info.short <= _NEWEST_NUMBA and not numba.config.DISABLE_JIT)
+    return not numba.config.DISABLE_JIT
 
 
 @frozen

@@ -102,7 +102,8 @@ def test_a_component_that_cannot_work_gets_one_line(playtest, name, cause):
 def test_a_hook_that_fails_costs_only_its_own_offers(cli, register):
     register(Faulty())
     answer = cli("plugins", "--json")
-    assert [one["name"] for one in answer.objects[0]["selectors"]] == ["best-of-n", "softmax", "near-score", "first"]
+    selectors = [selector["name"] for selector in answer.objects[0]["selectors"]]
+    assert selectors == ["best-of-n", "softmax", "near-score", "least-effort", "first"]
     assert "was skipped: division by zero" in answer.err
 
 

@@ -129,6 +129,7 @@ FAULTS = {
     },
     "selector": {
         "choices are plans": spoiled(First, "select", lambda *_: 1),
+        "selecting changes nothing": spoiled(First, "select", lambda choice, seen, _: bump(choice, seen.plans.poses)),
         "is deterministic": spoiled(First, "select", lambda _, one, __: random.randrange(len(one.terms["score"]))),
         "compiled plays are the same": spoiled(First, "fixed_weights", lambda _: {"score": -1}),
         "pickles": spoiled(First, "select", lambda *_: 0),

@@ -73,10 +73,10 @@ def test_a_package_that_cannot_be_written_uses_the_users_cache_or_none(kernels, 
     assert [run(kernels, **variables), run(kernels, **variables)] == [(14, 0), (14, hits)]
 
 
-def test_a_numba_that_is_newer_than_we_know_compiles_in_its_own_way(kernels):
-    script = "from ghostplay._util import compiling; compiling._NEWEST_NUMBA = 0, 1; from caller import scaled"
-    script += "; print(scaled(7), type(scaled).__name__)"
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"CPUDispatcher"]
+def test_with_the_jit_disabled_a_kernel_stays_a_python_function(kernels):
+    command = [sys.executable, "-c", "from caller import scaled; print(scaled(7), type(scaled).__name__)"]
+    printed = subprocess.check_output(command, cwd=kernels, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert printed.split() == [b"14", b"function"]
 
 
 def test_code_for_another_signature_in_a_kernels_file_is_not_run(kernels):
@@ -120,14 +120,20 @@ with process_pool(2) as pool:
     assert done.stderr.count(b"Compiling for this machine.") == 1
 
 
-def test_an_index_that_names_a_type_from_a_removed_plugin_is_dropped(kernels):
+@pytest.mark.parametrize("before", ["pass", "scaled((1, 1, 1))"], ids=["before opening", "after opening"])
+def test_an_index_that_names_a_type_which_cannot_be_imported_is_replaced(kernels, before):
     (kernels / "caller.py").write_text(CALLER.replace("* value", "* value[0]"), encoding="utf-8")
-    (plugin := kernels.parent / "plugin.py").write_text(PLUGIN, encoding="utf-8")
-    script = "import sys; sys.path.append('..'); from caller import scaled; import plugin; scaled(plugin.Pair(1, 2.0))"
-    subprocess.run([sys.executable, "-B", "-c", script], cwd=kernels, check=True)
-    plugin.unlink()
-    script = "from caller import scaled; print(scaled((7, 0)))"
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14"]
+    (kernels.parent / "plugin.py").write_text(PLUGIN, encoding="utf-8")
+    other = "import sys; sys.path.append('..'); from caller import scaled; import plugin; scaled(plugin.Pair(1, 2.0))"
+    script = f"""
+import subprocess, sys
+from caller import scaled
+
+{before}
+subprocess.run([sys.executable, "-c", {other!r}], check=True)
+print(scaled((7, 0)), scaled.is_ready_for(()), len(scaled._cache._cache_file._load_index()))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"False", b"1"]
 
 
 @compiled

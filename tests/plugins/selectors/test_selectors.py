@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from ghostplay import GhostplayError, Outcomes
-from ghostplay_selectors.selectors import BestOfN, First, NearScore, Softmax
+import ghostplay
+from ghostplay import Candidates, GhostplayError, Observation, Outcomes, Part, Plans, Player
+from ghostplay_selectors.selectors import BestOfN, First, LeastEffort, NearScore, Softmax
 
 OUTCOMES = Outcomes({"score": np.array([0.5, 1.0, 0.9]), "bombs": np.array([0.0, 0.5, 0.0])})
 RNG = np.random.default_rng(0)
@@ -31,3 +32,43 @@ def test_a_misspelt_term_is_refused():
 @pytest.mark.parametrize(("score", "bombs", "choice"), [(0.6, 0, 0), (0.97, 0, 1), (0.97, -1, 2)])
 def test_near_score_takes_the_plan_that_scores_as_asked_and_still_minds_the_other_terms(score, bombs, choice):
     assert NearScore(score, {"score": 1, "bombs": bombs}).select(OUTCOMES, RNG) == choice
+
+
+def moves(scores, *steps):
+    """Candidates of two frames each. A step is a part, and how far right of its start it is in each frame."""
+    player = Player("anyone")
+    recent = player.standing()
+    poses = np.tile(recent.poses, (len(steps), 2, 1, 1))
+    for plan, (part, offsets_m) in enumerate(steps):
+        poses[plan, :, part, 0] += offsets_m
+    seen = {"plans": Plans([0.1, 0.2], poses), "observation": Observation(time_s=0), "player": player}
+    return Candidates({"score": np.array(scores)}, **seen, recent=recent)
+
+
+@pytest.mark.parametrize(("slack", "choice"), [(0, 0), (0.02, 2), (0.2, 3)])
+def test_least_effort_takes_the_shortest_travel_among_the_nearly_best(slack, choice):
+    candidates = moves(
+        [1.0, 0.99, 0.99, 0.9],
+        (Part.RIGHT, [0.5, 0.5]),  # 0.5 m, all of it in the step from the last frame played
+        (Part.LEFT, [0.2, 0.0]),  # 0.4 m, out and back
+        (Part.HEAD, [0.1, 0.3]),  # 0.3 m
+        (Part.LEFT, [0.0, 0.1]),  # 0.1 m
+    )
+    assert LeastEffort(slack=slack).select(candidates, RNG) == choice
+
+
+def test_a_selector_sees_the_turn_whose_plans_it_picks_from(easy):
+    seen = []
+
+    class Watching(ghostplay.Selector):
+        def select(self, outcomes, rng):
+            seen.append(outcomes)
+            return 0
+
+    motion = ghostplay.play(easy, player=Player("casual", height_m=1.5), selector=Watching()).motion
+    assert np.array_equal(np.concatenate([turn.recent.poses for turn in seen]), motion.poses[: -len(seen[-1].recent)])
+    assert any(len(turn.observation.goals.strikes) for turn in seen)
+    for turn in seen:
+        assert turn.player.height_m == 1.5
+        assert len(turn.plans) == len(turn.terms["score"]) == 8
+        assert turn.observation.time_s == turn.recent.times_s[-1] < turn.plans.times_s[0]

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._play.rollout import roll_out, start_play
+from ghostplay._play.rollout import roll_out
+from ghostplay._play.scoring import start_play
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.simulator import State
 from ghostplay._types.level import Level

@@ -11,6 +11,7 @@ from ghostplay._kit.conformance.fixture import Fixture, check_poses, is_same, pi
 from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
 from ghostplay._play.rollout import roll_out
 from ghostplay._roles.generator import Turn
+from ghostplay._roles.selector import Candidates
 from ghostplay._types.motion import Motion, Plans
 
 _PLAYED_S, _TRACKED_FRAMES, _CHUNK_FRAMES, _CHOICES = 3.0, 60, 20, 16
@@ -38,12 +39,18 @@ def proposing_changes_nothing(fixture: Fixture) -> None:
 def choices_are_plans(fixture: Fixture) -> None:
     for state, plans in itertools.islice(fixture.steps(), _CHOICES):
         for count in 1, len(plans):
-            outcomes = fixture.agent.simulator.evaluate(state, Plans(plans.times_s, plans.poses[:count]))
-            terms = copy.deepcopy(outcomes.terms)
-            choice = fixture.component.select(outcomes, np.random.default_rng(0))
+            candidates = _candidates_at(fixture, state, Plans(plans.times_s, plans.poses[:count]))
+            choice = fixture.component.select(candidates, np.random.default_rng(0))
             is_index = isinstance(choice, int | np.integer) and 0 <= choice < count
             require(is_index, f"select must return a plan's index; of {count} it gave {choice!r}")
-            require(is_same(terms, outcomes.terms), "select must leave the outcomes as they are")
+
+
+def selecting_changes_nothing(fixture: Fixture) -> None:
+    for state, plans in itertools.islice(fixture.steps(), _CHOICES):
+        candidates = _candidates_at(fixture, state, plans)
+        given = copy.deepcopy(candidates)
+        fixture.component.select(given, np.random.default_rng(0))
+        require(is_same(given, candidates), "select must leave the outcomes, the plans and the observation as they are")
 
 
 def motion_has_its_shape(fixture: Fixture) -> None:
@@ -94,13 +101,25 @@ def turn_at(fixture: Fixture, state: Any) -> Turn:
     return Turn(observation=seen, recent=player.standing(state.time_s), player=player, rng=rng, memory=memory)
 
 
+def _candidates_at(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
+    agent = fixture.usual
+    played = fixture.motion[: int(fixture.motion.times_s.searchsorted(plans.times_s[0]))]
+    return Candidates(
+        agent.simulator.evaluate(state, plans).terms,
+        plans=plans,
+        observation=agent.game.observe(state),
+        player=agent.player,
+        recent=played[-_CHUNK_FRAMES:],
+    )
+
+
 def _sample(fixture: Fixture, component: Any) -> object:
     rng = np.random.default_rng(1)
     if fixture.role == "tracker":
         return component.track(copy.deepcopy(fixture.motion[:_TRACKED_FRAMES]), fixture.usual.player, rng)
     if fixture.role == "selector":
         steps = itertools.islice(fixture.steps(), _CHOICES)
-        return [component.select(fixture.agent.simulator.evaluate(*step), rng) for step in steps]
+        return [component.select(_candidates_at(fixture, *step), rng) for step in steps]
     return roll_out(fixture.agent_with(component), fixture.level, rng, fixture.level.first_s + _PLAYED_S)[0]
 
 
@@ -112,6 +131,6 @@ CHECKS: dict[str, tuple[Callable[[Fixture], None], ...]] = {
         compiled_plays_are_the_same,
         pickles,
     ),
-    "selector": (choices_are_plans, is_deterministic, compiled_plays_are_the_same, pickles),
+    "selector": (choices_are_plans, selecting_changes_nothing, is_deterministic, compiled_plays_are_the_same, pickles),
     "tracker": (motion_has_its_shape, a_follower_keeps_up, is_deterministic, pickles),
 }

@@ -14,7 +14,7 @@ from ghostplay._config.games import game_for, load_games
 from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
-from ghostplay._play.rollout import check_goal_kinds
+from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.metric import Metric
 from ghostplay._util.errors import GhostplayError, unknown

@@ -7,7 +7,7 @@ import numpy as np
 
 from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_close, is_same, pickle_copy, require
 from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
-from ghostplay._play.rollout import score_motion
+from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Plans
 from ghostplay._types.result import TARGET, Result

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 from numba import typeof, types
 
-from ghostplay._play.compiled.lazy_plans import score_tolerance
-from ghostplay._play.compiled.loop import Sight, play
+from ghostplay._play.compiled.loop import Laziness, Sight, play
+from ghostplay._play.lazy_plans import USUAL_SCORE_AT_START, USUAL_SCORE_RATE, score_tolerance
+from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
 from ghostplay._roles.generator import Turn
-from ghostplay._roles.kernels import GeneratorKernels, SimulatorKernels
 from ghostplay._types.demand import DEMAND, usual_demand
 from ghostplay._types.observation import HAZARD, STRIKE
 from ghostplay._util.arrays import Table
 from ghostplay._util.compiling import Compilation
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import PluginError
 from ghostplay._util.jit.dispatcher import Kernel
 
 _SIGHT = typeof(Sight(np.zeros(0, STRIKE), np.zeros(0, DEMAND), np.zeros(0, HAZARD), 0.0))
+_LAZINESS = typeof(Laziness(0, 0.0, 0.0, 0.0))
 _RNG, _TIMES = typeof(np.random.default_rng(0)), types.float32[::1]
 _MOTION, _PLANS = (_TIMES, types.float32[:, :, ::1]), (_TIMES, types.float32[:, :, :, ::1])
 _TYPES = dict[object, Any]()  # by layout
@@ -35,20 +36,22 @@ def compilations(generator: GeneratorKernels, simulator: SimulatorKernels) -> li
 def run(
     generator: GeneratorKernels, simulator: SimulatorKernels, weights: Mapping[str, float], turn: Turn, until_s: float
 ) -> Table:
-    """The frames of a play, each with its `time_s` and `pose`; none if the generator's motion went nowhere in time."""
-    kernels, span_s = _kernels(generator, simulator), (float(turn.recent.times_s[-1]), until_s)
+    """Return a play's frames, each with its `time_s` and `pose`; none if the generator's time stood still."""
+    kernels = _kernels(generator, simulator)
     loop = _checked_loop(kernels, _type_of(generator.memory), _type_of(simulator.state))
-    reward = np.array([*map(simulator.terms.index, weights)], np.int64), np.array([*weights.values()], float)
     tables = generator.memory, simulator.state, _sight(generator, turn)
-    lazy_score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
-    frames: Table = loop(*kernels, *tables, *reward, lazy_score_row, score_tolerance(weights), *span_s, turn.rng)
+    reward = np.array([*map(simulator.terms.index, weights)], np.int64), np.array([*weights.values()], float)
+    score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
+    laziness = Laziness(score_row, score_tolerance(weights), USUAL_SCORE_AT_START, USUAL_SCORE_RATE)
+    frames: Table = loop(*kernels, *tables, *reward, laziness, float(turn.recent.times_s[-1]), until_s, turn.rng)
     return frames
 
 
 def _kernels(generator: GeneratorKernels, simulator: SimulatorKernels) -> tuple[Any, ...]:
     kernels = generator.read, generator.propose, generator.perform, simulator.evaluate, simulator.advance
-    for kernel in (one for one in kernels if not isinstance(one, Kernel)):
-        raise GhostplayError(f"{kernel!r} is offered as a kernel, and must be marked @ghostplay.compiled")
+    for kernel in kernels:
+        if not isinstance(kernel, Kernel):
+            raise PluginError(f"{kernel!r} is offered as a kernel, and must be marked @ghostplay.compiled")
     return kernels
 
 
@@ -85,7 +88,7 @@ def _types(memory: Any, state: Any) -> tuple[list[Any], tuple[Any, ...]]:
         types.float64[:, ::1](state, *_PLANS),
         types.Tuple((state, types.boolean))(state, *_MOTION),
     ]
-    reward = types.int64[::1], types.float64[::1], types.int64, types.float64
+    reward = types.int64[::1], types.float64[::1], _LAZINESS
     return signatures, (*map(types.FunctionType, signatures), memory, state, _SIGHT, *reward, time_s, time_s, _RNG)
 
 
@@ -96,5 +99,5 @@ def _checked_loop(kernels: tuple[Any, ...], memory: Any, state: Any) -> Any:
     for kernel, wanted in zip(kernels, signatures, strict=True):
         kernel.compile(wanted.args)
         if (found := kernel.overloads[wanted.args].signature.return_type) != wanted.return_type:
-            raise GhostplayError(f"the kernel {kernel.__name__} must return {wanted.return_type}, not {found}")
+            raise PluginError(f"the kernel {kernel.__name__} must return {wanted.return_type}, not {found}")
     return Compilation(play, loop)()

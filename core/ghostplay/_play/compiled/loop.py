@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ghostplay._play.compiled.lazy_plans import USUAL_SCORE_AT_START, USUAL_SCORE_RATE
 from ghostplay._types.motion import POSE_SHAPE
 from ghostplay._types.observation import HAZARD, LINGERS_S
 from ghostplay._util.arrays import Floats, Table
@@ -23,6 +22,15 @@ class Sight(NamedTuple):
     horizon_s: float
 
 
+class Laziness(NamedTuple):
+    """When to ask for the plans that a generator has held back, as in `LazyPlans`."""
+
+    score_row: int  # of the term `score` in the outcomes; -1 if the generator holds none back
+    tolerance: float
+    usual_score_at_start: float
+    usual_score_rate: float
+
+
 @compiled
 def play(
     read: Any,
@@ -35,18 +43,13 @@ def play(
     sight: Sight,
     rows: Table,
     weights: Floats,
-    lazy_score_row: int,
-    tolerance: float,
+    laziness: Laziness,
     time_s: float,
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
-    """The frames played after `time_s`. A plan's reward is the sum of those `rows` of its outcomes, by `weights`.
-
-    `lazy_score_row` is the row of the term `score` if the generator proposes lazily, and otherwise -1. `tolerance` is
-    from `score_tolerance`.
-    """
-    usual_score = USUAL_SCORE_AT_START
+    """Return the frames played after `time_s`. A plan's reward sums those `rows` of its outcomes, by `weights`."""
+    usual_score = laziness.usual_score_at_start
     played, frames, is_done = np.empty(_FIRST_FRAMES, _FRAME), 0, False
     hazards, first, end, over = np.empty(len(sight.hazards), HAZARD), 0, 0, 0
     while not is_done and time_s < until_s:
@@ -61,12 +64,12 @@ def play(
         read(memory, time_s, strikes, sight.demands[first:end], seen, rng)
         times_s, plans = propose(memory, time_s, strikes, seen, rng)
         outcomes = evaluate(state, times_s, plans)
-        if lazy_score_row >= 0 and len(plans) == 1:
-            score = outcomes[lazy_score_row, 0]
-            if score < usual_score - tolerance:
+        if laziness.score_row >= 0 and len(plans) == 1:
+            score = outcomes[laziness.score_row, 0]
+            if score < usual_score - laziness.tolerance:
                 times_s, plans = propose(memory, time_s, strikes, seen, rng)
                 outcomes = evaluate(state, times_s, plans)
-            usual_score += USUAL_SCORE_RATE * (score - usual_score)
+            usual_score += laziness.usual_score_rate * (score - usual_score)
         times_s, poses = perform(memory, _best(outcomes, rows, weights))
         if not (len(times_s) == len(poses) > 0 and times_s[0] > time_s and times_s[len(times_s) - 1] > time_s):
             return played[:0]

@@ -13,7 +13,7 @@ from ghostplay._datasets.privacy import person_name
 from ghostplay._play.demand.features import features_of
 from ghostplay._play.demand.survey import pair_by_time, standing_through, strikes_of
 from ghostplay._play.map_index import MapIndex, index_maps
-from ghostplay._play.rollout import score_motion
+from ghostplay._play.scoring import score_motion
 from ghostplay._playtest.scoring import pair_targets
 from ghostplay._types.level import Level
 from ghostplay._types.player import Player

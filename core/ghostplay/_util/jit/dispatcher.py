@@ -8,7 +8,7 @@ from typing import Any
 
 from numba import types
 from numba.core import errors, typing
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
@@ -19,21 +19,19 @@ from ghostplay._util.jit.interpreter import with_room
 from ghostplay._util.jit.linking import LinkingCompiler
 
 
+class _Index(IndexDataCacheFile):  # type: ignore[misc]
+    def _load_index(self) -> Any:
+        """Take the index as empty if it names a plugin's type that this process cannot import. Saving replaces it."""
+        try:
+            return super()._load_index()
+        except (ImportError, AttributeError):
+            return {}
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        try:
-            self._cache_file._load_index()
-        except (ImportError, AttributeError):  # it names a type from a plugin that has gone
-            self.flush()
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        """Save machine code, though another process may since have added a type that this one cannot import."""
-        try:
-            super().save_overload(sig, data)
-        except (ImportError, AttributeError):
-            self.flush()
-            super().save_overload(sig, data)
+        self._cache_file = _Index(self.cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Load machine code without first loading the compiler, which takes longer than a short playtest."""

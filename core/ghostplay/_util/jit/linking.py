@@ -15,9 +15,6 @@ class Unlinked(JITCodeLibrary):  # type: ignore[misc]
 
     def _optimize_functions(self, module: Any) -> None:
         """First make each copy of a row one instruction, or the other passes would work through it byte by byte."""
-        if not hasattr(self._codegen, "_pass_builder"):  # an older LLVM
-            super()._optimize_functions(module)
-            return
         module.data_layout = self._codegen._data_layout
         copies = llvm.create_new_module_pass_manager()
         copies.add_mem_copy_opt_pass()
