@@ -11,9 +11,7 @@ _EXTRA = "ghostplay[audio]"
 def ghostplay_designers() -> list[Offer]:
     phrases = f"{__name__}.phrases.designer:Phrases"
     return [
-        Offer(
-            "phrases", phrases, "Writes in phrases that flow, and repeats with the music", extra=_EXTRA, extends="gru"
-        ),
+        Offer("phrases", phrases, "Writes in phrases that flow, and repeats with the music", extra=_EXTRA),
         Offer("gru", f"{__name__}.gru.designer:Gru", "Goes on from chord to chord as it has learned to", extra=_EXTRA),
         Offer("curves", f"{__name__}.curves:Curves", "Follows curves for height, side and two angles", extra=_EXTRA),
     ]

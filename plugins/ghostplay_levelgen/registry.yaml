@@ -1,4 +1,4 @@
-# Each game's usual designer. `phrases` takes the settings of `gru`, and adds its own.
+# Each game's usual designer. `phrases` is a subclass of `gru`, so it takes these settings too.
 version: 2
 
 games:

@@ -1,6 +1,7 @@
-"""The planner in the Generator role."""
+"""The three planners in the Generator role, and the settings that they share."""
 
-from collections.abc import Callable, Sequence
+import inspect
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 from attrs import define, field, frozen, validators
@@ -9,9 +10,9 @@ from ghostplay import (
     Floats,
     Generator,
     GeneratorKernels,
-    GhostplayError,
     Goals,
     Motion,
+    NotSupportedError,
     Part,
     Plans,
     Player,
@@ -37,24 +38,30 @@ _FRAMES = np.arange(PLANNED_FRAMES + 1.0)
 
 @define
 class Memory:
+    """One run's state. A planner makes its own part of it on the first turn."""
+
     people: Table  # its only row is the person; a kernel takes in a table far sooner than a row
     sways: Table  # its only row is the run's SWAY
     perception: Perception
     swinger: Swinger | None = None
-    wielder: Wielder | None = None  # it takes over where both hands hold one tool
-    reacher: Reacher | None = None  # and this one where they hold none
+    reacher: Reacher | None = None
+    wielder: Wielder | None = None
     turning: Turning | None = None  # from the first goal that needs it
     turns: Floats = field(init=False)  # what that planned for the latest plans
 
 
 @frozen(kw_only=True)
 class Planner(Person, Generator):
-    """Swing through the coming goals as this person would, in several styles."""
-
-    goal_kinds = ("strikes", "hazards", "touches", "paths", "poses", "facings", "openings", "blocks")
-    proposes_lazily = True
+    """The settings of all three planners. As a generator's name, it stands for the one that suits the game."""
 
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
+
+    @classmethod
+    def class_for(cls, goal_kinds: Collection[str]) -> type[Generator]:
+        if not inspect.isabstract(cls):
+            return cls
+        planners = SwingPlanner, ReachPlanner, FencingPlanner
+        return max(planners, key=lambda planner: len(set(planner.goal_kinds) & set(goal_kinds)))
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
         people = person_table(self, player)
@@ -66,49 +73,112 @@ class Planner(Person, Generator):
         sways = draw_sway(self.body_sway, self.style_spread, style_rng)
         return Memory(people, sways, Perception.of(self.dodge_spread_m, rng, SightReader.of(self, people, reading_rng)))
 
-    def propose(self, turn: Turn) -> Plans:
+    def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
+        return fitted(self, examples, play)
+
+    def _check_goals(self, goals: Goals, *, is_two_handed: bool = False) -> None:
+        """Refuse goals that would be ignored, as from a game whose `goal_kinds` leave some out."""
+        name = type(self).__name__
+        if ignored := [kind for kind, table in goals.tables().items() if len(table) and kind not in self.goal_kinds]:
+            raise NotSupportedError(f"{name} does not follow {ignored[0]}; the game's goal_kinds must name them")
+        if goals.is_two_handed != is_two_handed:
+            raise NotSupportedError(f"{name} needs goals whose is_two_handed is {is_two_handed}")
+
+    def _propose_swings(self, turn: Turn, goals: Goals) -> Plans:
         memory: Memory = turn.memory
-        _check_kinds(turn.observation.goals, memory)
-        if turn.observation.goals.is_two_handed:
-            memory.wielder = memory.wielder or Wielder(self, memory.people, turn)
-            return memory.wielder.play(turn)
-        times_s = _frame_times(turn)
-        goals = memory.perception.perceived(turn.observation.goals, times_s[0] + SCRIPTED_S)
-        if memory.reacher or _is_bare_handed(goals):
-            memory.reacher = memory.reacher or Reacher(self, memory.people, turn)
-            plans = memory.reacher.play(turn, goals, times_s[: PLAYED_FRAMES + 1])
-        else:
-            memory.swinger = memory.swinger or Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
-            plans = memory.swinger.propose(turn, goals)
+        memory.swinger = memory.swinger or Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
+        return self._with_turns(memory.swinger.propose(turn, goals), goals, turn)
+
+    def _with_turns(self, plans: Plans, goals: Goals, turn: Turn) -> Plans:
+        """Turn the plans to face the goals, from the first goal that is not straight ahead."""
+        memory: Memory = turn.memory
         if not (memory.turning or _has_turns(goals)):
             return plans
         memory.turning = memory.turning or Turning(self)
-        memory.turns = memory.turning.planned(goals, times_s[: len(plans.times_s) + 1])
+        memory.turns = memory.turning.planned(goals, _frame_times(turn)[: len(plans.times_s) + 1])
         return Plans(plans.times_s, turned(plans.poses, memory.turns), has_more=plans.has_more)
 
+
+@frozen(kw_only=True)
+class SwingPlanner(Planner):
+    """Swing a tool in each hand through the coming strikes, in several styles."""
+
+    goal_kinds = ("strikes", "hazards", "facings")
+    proposes_lazily = True
+
+    def propose(self, turn: Turn) -> Plans:
+        self._check_goals(turn.observation.goals)
+        return self._propose_swings(turn, _perceived_goals(turn))
+
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        memory: Memory = turn.memory
-        if memory.turning:
-            memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
-        if memory.wielder or memory.reacher or not memory.swinger:
-            return plans[choice]
-        times_s, poses = memory.swinger.perform(choice)
-        poses = turned(poses, memory.turns[:PLAYED_FRAMES]) if memory.turning else poses
-        return Motion(times_s, poses, steps_aside=memory.swinger.is_tucked)
+        return _perform_swings(turn.memory, choice)
 
     def kernels(self, turn: Turn) -> GeneratorKernels | None:
         memory: Memory = turn.memory
-        if not _is_plain(goals := turn.observation.goals):
+        self._check_goals(goals := turn.observation.goals)
+        if not _is_plain(goals):
             return None
         swinger = Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
         return swinger.kernels(memory.perception.perceived(goals, np.inf))
 
-    def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        return fitted(self, examples, play)
+
+@frozen(kw_only=True)
+class ReachPlanner(Planner):
+    """Move bare hands to touches, along paths and into poses, and keep the head out of hazards.
+
+    Until the first of those comes into view, the player waits as one with no strikes to swing at does.
+    """
+
+    goal_kinds = ("touches", "paths", "poses", "hazards", "facings")
+    proposes_lazily = True
+
+    def propose(self, turn: Turn) -> Plans:
+        memory: Memory = turn.memory
+        self._check_goals(turn.observation.goals)
+        goals = _perceived_goals(turn)
+        is_waiting = not (memory.reacher or len(goals.touches) or len(goals.paths) or len(goals.poses))
+        if is_waiting:
+            return self._propose_swings(turn, goals)
+        if (goals.hazards["parts"] >> Part.LEFT).any():
+            raise NotSupportedError(f"{type(self).__name__} keeps only the head out of hazards, and not the hands")
+        memory.reacher = memory.reacher or Reacher(self, memory.people, turn)
+        plans = memory.reacher.play(turn, goals, _frame_times(turn)[: PLAYED_FRAMES + 1])
+        return self._with_turns(plans, goals, turn)
+
+    def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        memory: Memory = turn.memory
+        if memory.reacher is None:
+            return _perform_swings(memory, choice)
+        if memory.turning:
+            memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
+        return plans[choice]
 
 
-def _is_bare_handed(goals: Goals) -> bool:
-    return bool(len(goals.touches) or len(goals.paths) or len(goals.poses))
+@frozen(kw_only=True)
+class FencingPlanner(Planner):
+    """Strike at openings and block attacks, with one tool in both hands."""
+
+    goal_kinds = ("openings", "blocks")
+
+    def propose(self, turn: Turn) -> Plans:
+        memory: Memory = turn.memory
+        self._check_goals(turn.observation.goals, is_two_handed=True)
+        memory.wielder = memory.wielder or Wielder(self, memory.people, turn)
+        return memory.wielder.play(turn)
+
+
+def _perform_swings(memory: Memory, choice: int) -> Motion:
+    assert memory.swinger is not None
+    times_s, poses = memory.swinger.perform(choice)
+    if memory.turning:
+        memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
+        poses = turned(poses, memory.turns[:PLAYED_FRAMES])
+    return Motion(times_s, poses, steps_aside=memory.swinger.is_tucked)
+
+
+def _perceived_goals(turn: Turn) -> Goals:
+    memory: Memory = turn.memory
+    return memory.perception.perceived(turn.observation.goals, _frame_times(turn)[0] + SCRIPTED_S)
 
 
 def _has_turns(goals: Goals) -> bool:
@@ -117,23 +187,7 @@ def _has_turns(goals: Goals) -> bool:
 
 def _is_plain(goals: Goals) -> bool:
     """Whether the kernels can play these goals with no help: standing, with each strike given to one hand."""
-    needs_help = goals.is_two_handed or len(goals.openings) or len(goals.blocks) or goals.hazards["whole_body"].any()
-    return not (needs_help or _is_bare_handed(goals) or _has_turns(goals) or LEFT | RIGHT in goals.strikes["parts"])
-
-
-def _check_kinds(goals: Goals, memory: Memory) -> None:
-    """It plays in one of three ways, and would ignore the goals of the other two."""
-    is_bare = bool(memory.reacher) or _is_bare_handed(goals)
-    if goals.is_two_handed:
-        is_mixed = is_bare or any(map(len, (goals.strikes, goals.hazards, goals.facings)))
-    else:
-        is_mixed = bool(len(goals.openings) or len(goals.blocks))
-        is_mixed |= is_bare and bool(len(goals.strikes) or (goals.hazards["parts"] >> Part.LEFT).any())
-    if is_mixed:
-        raise GhostplayError(
-            "the planner follows strikes with a tool in each hand; or touches, paths and poses, with hazards for the "
-            "head alone; or openings and blocks, with one tool in both hands; and no mixture of those"
-        )
+    return not (goals.hazards["whole_body"].any() or _has_turns(goals) or LEFT | RIGHT in goals.strikes["parts"])
 
 
 def _frame_times(turn: Turn) -> Floats:

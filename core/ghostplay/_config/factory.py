@@ -8,7 +8,7 @@ from attrs import frozen
 
 from ghostplay._config.document import Document
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find, load
+from ghostplay._config.offers import find, load, offered_names
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
@@ -85,11 +85,21 @@ class ComponentFactory:
             if role != "game" and name != (self._defaults | self.choices).values.get(role):
                 raise
             raise (self._defaults | self.choices).fault((role,), str(error)) from None
+        cls = load(role, offer)
+        if role == "generator":
+            cls = cls.class_for(self.component("game").goal_kinds)
         profile = Document() if player is None else self._profile(player, ())
-        settings = (self._defaults | profile | self.choices).at("settings")
-        check_component_names(settings)
-        inherited = settings.at(offer.extends) if offer.extends else Document()
-        return structure(inherited | settings.at(offer.name), load(role, offer))
+        check_component_names((self._defaults | profile | self.choices).at("settings"))
+        settings = Document()
+        for layer in self._defaults, profile, self.choices:
+            for key in self.settings_keys(role, name, cls):
+                settings |= layer.at("settings", key)
+        return structure(settings, cls)
+
+    def settings_keys(self, role: str, name: str, cls: type) -> list[str]:
+        """Return the names whose settings a component takes: those of its base classes, and then its own."""
+        names = offered_names(role, cls, self.game)
+        return names if name in names else [*names, name]
 
     @functools.cached_property
     def _defaults(self) -> Document:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find, offers
+from ghostplay._config.offers import find, offered_names, offers
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Level
 from ghostplay._util.errors import GhostplayError
@@ -61,9 +61,8 @@ def _name_of(game: str | Game) -> str:
     """An instance has the registry's entries of the game that it is, or is a subclass of."""
     if isinstance(game, str):
         return _name_of(game.in_role("game")) if isinstance(game, Instance) else find("game", game).name
-    names = {offer.target: offer.name for offer in offers("game")}
-    known = (names.get(f"{cls.__module__}:{cls.__qualname__}") for cls in type(game).__mro__)
-    return Instance.of(game, next(filter(None, known), None))
+    names = offered_names("game", type(game))
+    return Instance.of(game, names[-1] if names else None)
 
 
 def load_games(registry: Document, choices: Document) -> dict[str, Game]:

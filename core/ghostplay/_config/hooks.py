@@ -22,7 +22,6 @@ class Offer:
     summary: str = ""
     game: str | None = field(default=None, kw_only=True)  # the one game that it serves, if not all
     extra: str | None = field(default=None, kw_only=True)  # what to give pip if an import is missing
-    extends: str | None = field(default=None, kw_only=True)  # a component whose settings it takes, under its own
 
 
 class Hooks(Protocol):

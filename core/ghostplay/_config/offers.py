@@ -73,6 +73,13 @@ def find(role: str, name: str, game: str | None = None) -> Offer:
     return targets.popitem()[1]
 
 
+def offered_names(role: str, cls: type, game: str | None = None) -> list[str]:
+    """Return the names under which a class and its bases are offered, the most general first."""
+    names = {offer.target: offer.name for offer in offers(role) if offer.game in (None, game)}
+    targets = (f"{base.__module__}:{base.__qualname__}" for base in reversed(cls.__mro__))
+    return [names[target] for target in targets if target in names]
+
+
 def load(role: str, offer: Offer) -> Any:
     """Import what an offer refers to."""
     try:

@@ -1,7 +1,7 @@
 """Inventing people: each has a skill between two of the registry's players, and a body and habits of their own."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -23,10 +23,11 @@ def invent(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Ag
     lower, upper = (factory.agent(agents[min(int(rung) + step, len(agents) - 1)]) for step in (0, 1))
     generator = blend_agents(lower, upper, share).generator
     height_m, left_handed = _within(population.height_m, rng), rng.random() < population.left_handed
+    names = factory.settings_keys("generator", factory.name_of("generator"), type(generator))
     return attrs.evolve(
         lower,
         player=Player(name, height_m=height_m, left_handed=bool(left_handed)),
-        generator=_varied(generator, population, factory.names["generator"], rng),
+        generator=_varied(generator, population, names, rng),
     )
 
 
@@ -50,13 +51,13 @@ def _blended(lower: Any, upper: Any, share: float) -> Any:
     return lower if share < 0.5 else upper
 
 
-def _varied(generator: Any, population: Population, name: str, rng: np.random.Generator) -> Any:
+def _varied(generator: Any, population: Population, names: Sequence[str], rng: np.random.Generator) -> Any:
     def drawn(ranges: Mapping[str, Mapping[str, tuple[float, ...]]]) -> dict[str, float]:
-        return {key: _within(bounds, rng) for key, bounds in ranges.get(name, {}).items()}
+        return {key: _within(bounds, rng) for name in names for key, bounds in ranges.get(name, {}).items()}
 
     try:
         scaled = {key: getattr(generator, key) * factor for key, factor in drawn(population.factors).items()}
         changes = scaled | drawn(population.habits)
         return attrs.evolve(generator, **changes) if changes else generator
     except (AttributeError, TypeError, ValueError) as error:
-        raise GhostplayError(f"the registry's population does not suit {name}: {error.args[0]}") from error
+        raise GhostplayError(f"the registry's population does not suit {names[-1]}: {error.args[0]}") from error

@@ -17,6 +17,7 @@ from ghostplay._types.player import Player
 from ghostplay._types.result import Incident, Judgement, Outcomes, Result
 from ghostplay._types.scene import Scene
 from ghostplay._util.arrays import Table
+from ghostplay._util.errors import PluginError
 from ghostplay._util.settings import within
 
 _AHEAD_S = 2.0  # that an observation covers
@@ -41,7 +42,10 @@ class ChartedGame(Game):
     def observe(self, state: State) -> Observation:
         """Return the goals of the next two seconds, and a stream of the same for each of `goal_kinds`."""
         goals = _goals_of(self, state.level, state.player).between(state.time_s, state.time_s + _AHEAD_S)
-        streams = {kind: _stream(getattr(goals, kind), state.time_s) for kind in self.goal_kinds}
+        tables = goals.tables()
+        if missing := [kind for kind in self.goal_kinds if kind not in tables]:
+            raise PluginError(f"{type(self).__name__}.goals must give {missing[0]} in `custom`, even with no rows")
+        streams = {kind: _stream(tables[kind], state.time_s) for kind in self.goal_kinds}
         return Observation(time_s=state.time_s, goals=goals, streams=streams)
 
     def overview(self, level: Level, player: Player) -> Observation:
@@ -49,7 +53,7 @@ class ChartedGame(Game):
         return Observation(time_s=0.0, goals=_goals_of(self, level, player))
 
     def scene(self, level: Level, player: Player) -> Scene:
-        """Draw every goal."""
+        """Draw the goals of the built-in kinds. Override this to add shapes for custom ones."""
         return scene_of(_goals_of(self, level, player))
 
 
@@ -73,7 +77,7 @@ def _stream(goals: Table, now_s: float) -> Stream:
     names = [name for name in goals.dtype.names or () if name not in _UNSEEN]
     columns = [goals[name] - goals["time_s"] if name == "until_s" else goals[name] for name in names]
     flat = [column.reshape(len(goals), np.prod(column.shape[1:], dtype=int)) for column in columns]
-    return Stream(goals["time_s"] - now_s, np.concatenate(flat, axis=1, dtype=np.float32))
+    return Stream(goals["time_s"] - now_s, np.concatenate([np.zeros((len(goals), 0)), *flat], axis=1, dtype=np.float32))
 
 
 @define(eq=False, kw_only=True)

@@ -1,6 +1,5 @@
 """Checks that components can play a level, and that they keep their roles' contracts while they do."""
 
-import logging
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,10 @@ from ghostplay._roles.simulator import Simulator, State
 from ghostplay._roles.tracker import Follower, Tracker
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
-from ghostplay._types.observation import FIRST_KINDS
 from ghostplay._util.errors import NotSupportedError, PluginError
 
 _TRACKER_SLACK_S = 1.0  # a tracked play may end this much early
 _FOLLOWER_SLACK_S = 0.001
-
-log = logging.getLogger("ghostplay")
 
 
 def check_can_play(agent: Agent, level: Level) -> None:
@@ -30,13 +26,13 @@ def check_can_play(agent: Agent, level: Level) -> None:
 
 def check_goal_kinds(generator: Generator, game: Game) -> None:
     """Refuse a generator that would ignore some of the game's goals."""
-    followed, name = generator.goal_kinds, type(generator).__name__
-    if missing := [kind for kind in game.goal_kinds if kind not in (FIRST_KINDS if followed is None else followed)]:
-        needs = f"{type(game).__name__} needs a player who follows {' and '.join(missing)}"
-        if followed is None:
-            log.warning("%s, and %s does not say that it does; set its goal_kinds", needs, name)
-        elif "streams" not in followed:
-            raise NotSupportedError(f"{needs}, and {name} follows only {' and '.join(followed) or 'nothing'}")
+    followed = generator.goal_kinds
+    missing = [kind for kind in game.goal_kinds if kind not in followed]
+    if missing and "streams" not in followed:
+        raise NotSupportedError(
+            f"{type(game).__name__} needs a player who follows {' and '.join(missing)}, and "
+            f"{type(generator).__name__} follows only {' and '.join(followed) or 'nothing'} (its goal_kinds)"
+        )
 
 
 def check_chunk(chunk: Motion, before_s: float, generator: Generator) -> None:

@@ -28,7 +28,7 @@ class Agent:
 
     def declines(self, level: Level) -> str | None:
         """Why one of the components cannot play this level of its game, if so."""
-        if missing := [kind for kind in level.goal_kinds if kind not in (self.generator.goal_kinds or ())]:
+        if missing := [kind for kind in level.goal_kinds if kind not in self.generator.goal_kinds]:
             return (
                 f"it needs a player who follows {' and '.join(missing)}, and {type(self.generator).__name__} does not"
             )

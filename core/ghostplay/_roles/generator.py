@@ -1,7 +1,7 @@
 """The Generator role, which proposes motion, and what it is given on each turn."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,7 +9,7 @@ from attrs import frozen
 
 from ghostplay._types.demand import DemandLookup, usual_demand
 from ghostplay._types.motion import Motion, Plans
-from ghostplay._types.observation import Observation
+from ghostplay._types.observation import FIRST_KINDS, Observation
 from ghostplay._types.player import Player
 from ghostplay._types.result import Replay
 from ghostplay._types.training_data import TrainingData
@@ -33,13 +33,18 @@ class Generator(ABC):
     """Proposes head and hand motion."""
 
     # The tables of Goals that it follows, or ("streams",) if it reads those instead. A game that needs another kind
-    # refuses it. With None it may play any game, with a warning if that needs more than strikes and hazards.
-    goal_kinds: ClassVar[tuple[str, ...] | None] = None
+    # refuses it.
+    goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS
     # Set this to have `turn.recent` be what the body really did, with a tracker that has a `follower`.
     sees_body: bool = False
     # Set this if `propose` can give its first plan alone, with `has_more`, when `turn.first_plan_only`. It is then
     # called again for the same turn only if that plan scores below the run's usual, or the selector is no maximiser.
     proposes_lazily: ClassVar[bool] = False
+
+    @classmethod
+    def class_for(cls, goal_kinds: Collection[str]) -> type["Generator"]:
+        """Return the class to make for a game with these goals. Override it to give a family of generators one name."""
+        return cls
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
         """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""

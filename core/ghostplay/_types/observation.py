@@ -11,6 +11,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from ghostplay._util.arrays import Floats, Table
+from ghostplay._util.errors import PluginError
 
 STRIKE = np.dtype(
     [
@@ -135,6 +136,8 @@ FIRST_KINDS = ("strikes", "hazards")  # what a game or a generator that names no
 
 LINGERS_S = 0.15  # a strike is still in view for so long after its time
 
+_REQUIRED_FIELDS = ("id", "time_s", "seen_s")  # of a custom table
+
 
 @frozen(eq=False, kw_only=True)
 class Goals:
@@ -150,14 +153,30 @@ class Goals:
     openings: Table = field(factory=lambda: np.zeros(0, OPENING))
     blocks: Table = field(factory=lambda: np.zeros(0, BLOCK))
     is_two_handed: bool = False  # both hands hold one tool, whose pose is that of the player's stronger hand
+    # Tables of kinds that a plugin defines, by name. Each has numeric fields: `id`, `time_s`, `seen_s`, `until_s` if
+    # its goals last, and any others.
+    custom: Mapping[str, Table] = field(factory=dict)
+
+    def __attrs_post_init__(self) -> None:
+        for kind, table in self.custom.items():
+            if kind in KINDS:
+                raise PluginError(f"the {kind} are built in; give them as Goals({kind}=...), and not in `custom`")
+            is_table = isinstance(table, np.ndarray) and set(_REQUIRED_FIELDS) <= set(table.dtype.names or ())
+            if not is_table:
+                raise PluginError(f"the {kind} must be a structured array with {', '.join(_REQUIRED_FIELDS)}")
+
+    def tables(self) -> dict[str, Table]:
+        """Return every table by its kind, built in or custom."""
+        return {kind: getattr(self, kind) for kind in KINDS} | dict(self.custom)
 
     def between(self, start_s: float, end_s: float) -> "Goals":
         """Return the goals that are due by the end and were not long over at the start."""
-        tables = {}
+        tables: dict[str, Any] = {}
         for kind, table in timed_tables(self).items():
             due = table[: table["time_s"].searchsorted(end_s, "right")]
             tables[kind] = due.compress(ends_of(due) >= start_s - LINGERS_S)
-        return evolve(self, **tables)
+        custom = {kind: tables.pop(kind, table) for kind, table in self.custom.items()}
+        return evolve(self, custom=custom, **tables)
 
     def spans_s(self) -> Floats:
         """Return (goals, 2): from when each goal that has a time shows, until it is over."""
@@ -165,9 +184,9 @@ class Goals:
         return np.concatenate([np.zeros((2, 0)), *spans_s], axis=1).T
 
 
-def timed_tables(goals: Goals) -> dict[str, Any]:
-    """By kind, those that have a `time_s` and any rows."""
-    return {kind: table for kind in KINDS if kind != "openings" and len(table := getattr(goals, kind))}
+def timed_tables(goals: Goals) -> dict[str, Table]:
+    """Return the tables that have a `time_s` and any rows, by kind."""
+    return {kind: table for kind, table in goals.tables().items() if kind != "openings" and len(table)}
 
 
 def ends_of(goals: Table) -> Floats:

@@ -1,7 +1,7 @@
 version: 2
 
 games:
-  ohshape: {simulator: rules}
+  ohshape: {simulator: rules, generator: reach-planner}
 
 # By judgement: there were no human plays to fit. A pose is copied by eye, so it is less true than a swing.
 players:

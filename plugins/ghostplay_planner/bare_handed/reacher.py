@@ -1,4 +1,4 @@
-"""The planner's turns in a game of touches, paths and poses."""
+"""The reach planner's turns."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The planner's turns in a game of openings and blocks."""
+"""The fencing planner's turns."""
 
 import numpy as np
 

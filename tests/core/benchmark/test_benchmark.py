@@ -18,7 +18,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._datasets.privacy import pseudonym_of
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.rules.simulator import Rules
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from support.cheating_generator import Teleporting
 from support.replays import changed, crowd, song, written
 
@@ -143,7 +143,7 @@ def test_the_games_usual_simulator_judges_whichever_one_scores_the_plans(replays
 def test_a_stand_in_has_the_persons_body(replays):
     bodies = set()
 
-    class Spy(Planner):
+    class Spy(SwingPlanner):
         def start(self, player, rng):
             bodies.add((round(player.height_m, 2), player.left_handed))
             return super().start(player, rng)
@@ -196,7 +196,7 @@ def test_a_bad_split_is_refused(cli, data, text, message):
 
 
 def test_training_data_is_flagged_or_left_out(data, caplog):
-    class Trained(Planner):
+    class Trained(SwingPlanner):
         def training_data(self):
             return ghostplay.TrainingData(maps=[hash_of(data, "two").lower()], people=[pseudonym_of(FIRST_ID)])
 

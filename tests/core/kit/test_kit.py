@@ -24,7 +24,7 @@ from ghostplay_beatsaber.rules.simulator import Rules as SaberRules
 from ghostplay_duel.simulator import Rules as DuelRules
 from ghostplay_fm.baselines import Mean
 from ghostplay_levelgen.curves import Curves
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from ghostplay_selectors.selectors import First
 from support.maps import ROOT
 from support.replays import crowd, song
@@ -121,11 +121,13 @@ FAULTS = {
         "pickles": spoiled(Rules, "result", lambda one, _: one),
     },
     "generator": {
-        "plans have their shapes": spoiled(Planner, "propose", lambda plans, _: bump(plans, plans.poses)),
-        "proposing changes nothing": spoiled(Planner, "propose", lambda plans, turn: bump(plans, turn.recent.poses)),
-        "is deterministic": spoiled(Planner, "perform", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
-        "compiled plays are the same": spoiled(Planner, "kernels", lambda one, _: evolve(one, goals=gp.Goals())),
-        "pickles": spoiled(Planner, "start", lambda one, *_: one),
+        "plans have their shapes": spoiled(SwingPlanner, "propose", lambda plans, _: bump(plans, plans.poses)),
+        "proposing changes nothing": spoiled(
+            SwingPlanner, "propose", lambda plans, turn: bump(plans, turn.recent.poses)
+        ),
+        "is deterministic": spoiled(SwingPlanner, "perform", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
+        "compiled plays are the same": spoiled(SwingPlanner, "kernels", lambda one, _: evolve(one, goals=gp.Goals())),
+        "pickles": spoiled(SwingPlanner, "start", lambda one, *_: one),
     },
     "selector": {
         "choices are plans": spoiled(First, "select", lambda *_: 1),

@@ -14,7 +14,7 @@ from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_beatsaber.rules import steps
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_planner.kernels import turn as planner_kernels
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from ghostplay_selectors.selectors import BestOfN
 from support.maps import DOWN, UP, bomb, level_of, note, stream, wall, write_map
 
@@ -101,7 +101,7 @@ def test_a_long_play_outgrows_the_first_room_for_frames(tmp_path):
 def test_a_script_has_room_for_the_slowest_player_in_the_densest_level(tmp_path, threads):
     bombs = [bomb(beat, 1, 2) for beat in np.arange(2, 40, 0.04).tolist()]
     level = level_of(write_map(tmp_path, stream(2, 40, 0.1), bombNotes=bombs))
-    planner = Planner(turn_deg_s=100, hand_m_s=0.5, swings_per_s=1, reaction_s=2, look_ahead=1, candidates=1)
+    planner = SwingPlanner(turn_deg_s=100, hand_m_s=0.5, swings_per_s=1, reaction_s=2, look_ahead=1, candidates=1)
     assert ghostplay.play(level, generator=planner).motion.times_s[-1] > 40
     assert threads
 
@@ -110,8 +110,8 @@ def test_a_script_has_room_for_the_slowest_player_in_the_densest_level(tmp_path,
     ("role", "base", "method"),
     [
         ("game", BeatSaber, "observe"),
-        ("generator", Planner, "propose"),
-        ("generator", Planner, "perform"),
+        ("generator", SwingPlanner, "propose"),
+        ("generator", SwingPlanner, "perform"),
         ("simulator", Rules, "evaluate"),
         ("simulator", Rules, "advance"),
         ("selector", BestOfN, "select"),

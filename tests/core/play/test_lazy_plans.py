@@ -5,7 +5,7 @@ import pytest
 
 import ghostplay
 from ghostplay_beatsaber.rules.simulator import Rules
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from ghostplay_selectors.selectors import BestOfN, Softmax
 from support.maps import bomb, level_of, note, stream, write_map
 
@@ -23,7 +23,7 @@ def plans_per_turn(tmp_path):
                 return super().evaluate(state, plans)
 
         level = level_of(write_map(tmp_path / "map", notes, **lists))
-        ghostplay.play(level, generator=Planner(), simulator=Counting(), selector=selector)
+        ghostplay.play(level, generator=SwingPlanner(), simulator=Counting(), selector=selector)
         return np.array([*counts.values()])
 
     return count

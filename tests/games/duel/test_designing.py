@@ -10,7 +10,7 @@ import pytest
 
 import ghostplay as gp
 import ghostplay_gym
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from support.duel import write_duel
 
 
@@ -113,23 +113,24 @@ class Shaky(gp.Tracker):
 
 
 @attrs.frozen
-class Chopper(Planner):
+class Chopper(SwingPlanner):
     goal_kinds = ("strikes",)
 
 
 @attrs.frozen
-class Unsaid(Planner):
-    goal_kinds = None
+class Unsaid(gp.Generator):
+    def propose(self, turn):
+        raise AssertionError("it names no kinds, so it follows only strikes and hazards")
 
 
-def test_what_cannot_play_a_duel_truthfully_is_refused_by_name(caplog):
+def test_what_cannot_play_a_duel_truthfully_is_refused_by_name():
     path = write_duel(seconds=6)
     with pytest.raises(gp.GhostplayError, match="answers the player during play, and Shaky changes the motion"):
         gp.play(path, tracker=Shaky())
     with pytest.raises(gp.GhostplayError, match="follows openings and blocks, and Chopper follows only strikes"):
         gp.play(path, generator=Chopper())
-    gp.play(path, generator=Unsaid())
-    assert "Unsaid does not say that it does" in caplog.text
+    with pytest.raises(gp.NotSupportedError, match="Unsaid follows only strikes and hazards"):
+        gp.play(path, generator=Unsaid())
 
 
 def test_as_an_environment_its_seed_throws_the_dice():

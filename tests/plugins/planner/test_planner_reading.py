@@ -5,7 +5,7 @@ import pytest
 
 import ghostplay
 from ghostplay import Judgement, Part
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from support.maps import ANY, BLUE, DOWN, DOWN_LEFT, RED, UP, UP_RIGHT, bomb, level_of, note, stream, write_map
 
 RING = (1, 0), (0, 0), (0, 1), (0, 2), (1, 2), (2, 2), (3, 2), (3, 1), (3, 0), (2, 0)
@@ -17,7 +17,7 @@ def failures(tmp_path):
 
     def measure(notes, runs=8, bombs=(), **settings):
         level = level_of(write_map(tmp_path / "map", notes, bombNotes=list(bombs)))
-        results = [ghostplay.play(level, generator=Planner(**settings), seed=seed).result for seed in range(runs)]
+        results = [ghostplay.play(level, generator=SwingPlanner(**settings), seed=seed).result for seed in range(runs)]
         return np.mean([result.targets["judgement"] != Judgement.GOOD for result in results], axis=0)
 
     return measure
@@ -72,7 +72,7 @@ def test_a_player_who_loses_their_place_misses_the_other_hands_next_note(failure
 def test_a_player_who_resets_takes_every_dot_as_a_forehand(tmp_path, reset_s, downward_fraction):
     times_s = 2 + 0.9 * np.arange(12)
     level = level_of(write_map(tmp_path / "map", [note(time_s, 2, 1, BLUE, ANY) for time_s in times_s.tolist()]))
-    motion = ghostplay.play(level, generator=Planner(reset_s=reset_s)).motion
+    motion = ghostplay.play(level, generator=SwingPlanner(reset_s=reset_s)).motion
     blade_heights = ghostplay.axes_of(motion.poses[:, Part.RIGHT])[:, 2, 1]
     before, after = (np.interp(times_s + offset_s, motion.times_s, blade_heights) for offset_s in (-0.08, 0.02))
     assert np.mean(after < before) == pytest.approx(downward_fraction)

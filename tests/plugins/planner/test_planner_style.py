@@ -5,14 +5,14 @@ import pytest
 
 import ghostplay
 from ghostplay import Part
-from ghostplay_planner.planner import Planner
+from ghostplay_planner.planner import SwingPlanner
 from support.maps import level_of, stream, write_map
 
 
 @pytest.fixture
 def play(tmp_path):
     level = level_of(write_map(tmp_path / "map", stream(2, 42, 0.8)))
-    return lambda seed=0, **settings: ghostplay.play(level, generator=Planner(**settings), seed=seed)
+    return lambda seed=0, **settings: ghostplay.play(level, generator=SwingPlanner(**settings), seed=seed)
 
 
 def head_pitch_deg(run):

@@ -46,8 +46,11 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
     for state, _ in fixture.steps():
         seen = fixture.component.observe(state)
         require(seen.time_s == state.time_s, "an observation's time_s must be the state's")
-        for name, dtype in KINDS.items():
-            table = getattr(seen.goals, name)
+        tables = seen.goals.tables()
+        for name in fixture.component.goal_kinds:
+            require(name in tables, f"the goals must have {name} in `custom`, even with no rows")
+        for name, table in tables.items():
+            dtype = KINDS.get(name, table.dtype)
             require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
             require(
                 name in (*fixture.component.goal_kinds, *fixture.level.goal_kinds) or not len(table),
@@ -57,7 +60,7 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
             require(is_in_order, f"the {name} must be in order of time_s")
             require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
             require(
-                name == "facings" or table["parts"].all(),
+                "parts" not in (dtype.names or ()) or table["parts"].all(),
                 f"each of the {name} must name its parts, as in 1 << Part.LEFT",
             )
         for name, stream in seen.streams.items():
