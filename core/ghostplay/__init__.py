@@ -13,17 +13,29 @@ from ghostplay._play.workers import Ray
 from ghostplay._playtest.api import play, playtest, playtest_many
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.results import Fix, Playtest
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.checks import SupportsReview, SupportsSuspects, SupportsSuspectsAmong
 from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
-from ghostplay._roles.designer import Designer
+from ghostplay._roles.composing import SupportsCompose, SupportsFlow, SupportsRandomChord, SupportsRewrite
+from ghostplay._roles.designer import Designer, SupportsTakeAfter
+from ghostplay._roles.downloading import SupportsDownload
+from ghostplay._roles.drawing import SupportsReadSong, SupportsScene
+from ghostplay._roles.editing import SupportsEdits, SupportsExcerpt, SupportsOpenFiles
 from ghostplay._roles.game import Game
-from ghostplay._roles.generator import Generator, Turn
+from ghostplay._roles.generator import Generator, SupportsImitate, Turn
 from ghostplay._roles.metric import Metric, PairedMetric, PlayPairs
+from ghostplay._roles.narrating import SupportsNarrator
 from ghostplay._roles.narration.narrator import Narrator
+from ghostplay._roles.overview import SupportsBusySpans, SupportsOverview
+from ghostplay._roles.playlists import SupportsEncodePlaylist
 from ghostplay._roles.predictor import Predictor
+from ghostplay._roles.rating import SupportsFigures, SupportsRate
+from ghostplay._roles.replays import SupportsEncodeReplay, SupportsReadMotion, SupportsReadReplay
 from ghostplay._roles.selector import Candidates, Selector
 from ghostplay._roles.simulator import Simulator, State
-from ghostplay._roles.tracker import Follower, Tracker
-from ghostplay._roles.trainer import Trainer, TrainingReport
+from ghostplay._roles.tracker import Follower, SupportsFollower, Tracker
+from ghostplay._roles.trainer import SupportsRecipe, Trainer, TrainingReport
+from ghostplay._roles.writing import SupportsArchive, SupportsFinishMap, SupportsWrite
 from ghostplay._types.action import DIRECTIONS, Action
 from ghostplay._types.demand import DEMAND, Sensitivity
 from ghostplay._types.editing import Edit, MapFiles
@@ -214,6 +226,35 @@ __all__ = [
     "State",
     "Stature",
     "Stream",
+    "SupportsArchive",
+    "SupportsBusySpans",
+    "SupportsCompose",
+    "SupportsDownload",
+    "SupportsEdits",
+    "SupportsEncodePlaylist",
+    "SupportsEncodeReplay",
+    "SupportsExcerpt",
+    "SupportsFigures",
+    "SupportsFinishMap",
+    "SupportsFlow",
+    "SupportsFollower",
+    "SupportsImitate",
+    "SupportsNarrator",
+    "SupportsOpenFiles",
+    "SupportsOverview",
+    "SupportsRandomChord",
+    "SupportsRate",
+    "SupportsReadMotion",
+    "SupportsReadReplay",
+    "SupportsReadSong",
+    "SupportsRecipe",
+    "SupportsReview",
+    "SupportsRewrite",
+    "SupportsScene",
+    "SupportsSuspects",
+    "SupportsSuspectsAmong",
+    "SupportsTakeAfter",
+    "SupportsWrite",
     "Suspect",
     "Table",
     "Tracker",
@@ -253,6 +294,7 @@ __all__ = [
     "predict_scores",
     "read_levels",
     "redo",
+    "require_support",
     "run_experiment",
     "save",
     "save_weights",

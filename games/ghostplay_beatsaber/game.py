@@ -5,25 +5,7 @@ from pathlib import Path
 
 from attrs import field, frozen
 
-from ghostplay import (
-    Chord,
-    Edit,
-    Flow,
-    Game,
-    Level,
-    LevelSet,
-    MapFiles,
-    Motion,
-    Narrator,
-    Observation,
-    Player,
-    Provenance,
-    Replay,
-    Scene,
-    Song,
-    State,
-    Suspect,
-)
+import ghostplay as gp
 from ghostplay_beatsaber import editing, level_names, maps, observation, playlist, replays
 from ghostplay_beatsaber.composing import composed
 from ghostplay_beatsaber.composing.flow import SwingFlow
@@ -35,7 +17,29 @@ from ghostplay_beatsaber.suspects import settings, suspects_in
 
 
 @frozen
-class BeatSaber(Game):
+class BeatSaber(
+    gp.Game,
+    gp.SupportsWrite,
+    gp.SupportsArchive,
+    gp.SupportsCompose,
+    gp.SupportsFlow,
+    gp.SupportsRewrite,
+    gp.SupportsDownload,
+    gp.SupportsOverview,
+    gp.SupportsReadReplay,
+    gp.SupportsReadMotion,
+    gp.SupportsEncodeReplay,
+    gp.SupportsEncodePlaylist,
+    gp.SupportsSuspects,
+    gp.SupportsSuspectsAmong,
+    gp.SupportsFigures,
+    gp.SupportsEdits,
+    gp.SupportsExcerpt,
+    gp.SupportsOpenFiles,
+    gp.SupportsReadSong,
+    gp.SupportsScene,
+    gp.SupportsNarrator,
+):
     """Maps from a folder, a zip or an Info.dat; replays as BSOR or XROR."""
 
     example = Path(__file__).with_name("example")
@@ -49,74 +53,74 @@ class BeatSaber(Game):
     def recognise(self, path: Path) -> float:
         return maps.recognise_map(path)
 
-    def read(self, path: Path) -> LevelSet:
+    def read(self, path: Path) -> gp.LevelSet:
         return maps.read_map(path)
 
     def level_id(self, name: str) -> str:
         return level_names.level_id(name)
 
-    def write(self, levels: LevelSet, folder: Path) -> None:
+    def write(self, levels: gp.LevelSet, folder: Path) -> None:
         maps.write_map(levels, folder)
 
-    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+    def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
         return composed(difficulty, chords, song)
 
-    def flow(self) -> Flow:
+    def flow(self) -> gp.Flow:
         return SwingFlow()
 
-    def rewrite(self, level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Edit:
+    def rewrite(self, level: gp.Level, start_s: float, end_s: float, chords: Mapping[float, gp.Chord]) -> gp.Edit:
         return editing.rewrite(start_s, end_s, chords)
 
     def download(self, key: str) -> Path | None:
         return self.beatsaver.download(key)
 
-    def observe(self, state: State) -> Observation:
+    def observe(self, state: gp.State) -> gp.Observation:
         return observation.observe(state.level, state.player, state.time_s)
 
-    def overview(self, level: Level, player: Player) -> Observation:
+    def overview(self, level: gp.Level, player: gp.Player) -> gp.Observation:
         return observation.overview(level, player)
 
     def recognise_replay(self, path: Path) -> float:
         return replays.recognise_replay(path)
 
-    def describe_replay(self, path: Path) -> Provenance:
+    def describe_replay(self, path: Path) -> gp.Provenance:
         return replays.describe_replay(path)
 
-    def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
+    def read_replay(self, path: Path, levels: gp.LevelSet | None) -> gp.Replay:
         return replays.read_replay(path, levels)
 
-    def read_motion(self, path: Path) -> Motion:
+    def read_motion(self, path: Path) -> gp.Motion:
         return replays.read_motion(path)
 
-    def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
+    def encode_replay(self, replay: gp.Replay, levels: gp.LevelSet) -> bytes:
         return replays.encode_replay(replay, levels)
 
-    def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
+    def encode_playlist(self, title: str, levels: Sequence[tuple[gp.LevelSet, gp.Level]]) -> bytes:
         return playlist.encode_playlist(title, levels)
 
-    def suspects(self, level: Level) -> Iterable[Suspect]:
+    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
         return suspects_in(level)
 
-    def suspects_among(self, levels: LevelSet) -> Iterable[tuple[Level, Suspect]]:
+    def suspects_among(self, levels: gp.LevelSet) -> Iterable[tuple[gp.Level, gp.Suspect]]:
         return settings.progression(levels.levels)
 
-    def figures(self, level: Level) -> Mapping[str, float]:
+    def figures(self, level: gp.Level) -> Mapping[str, float]:
         return settings.figures_of(level)
 
-    def edits(self, level: Level, start_s: float, end_s: float) -> Iterable[Edit]:
+    def edits(self, level: gp.Level, start_s: float, end_s: float) -> Iterable[gp.Edit]:
         return editing.edits_for(level, start_s, end_s)
 
-    def excerpt(self, level: Level, start_s: float, end_s: float) -> Level:
+    def excerpt(self, level: gp.Level, start_s: float, end_s: float) -> gp.Level:
         return editing.excerpt(level, start_s, end_s)
 
-    def open_files(self, path: Path) -> MapFiles:
+    def open_files(self, path: Path) -> gp.MapFiles:
         return editing.open_files(path)
 
     def read_song(self, path: Path) -> bytes | None:
         return maps.read_song(path)
 
-    def scene(self, level: Level, player: Player) -> Scene:
+    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
         return scene_of(lay_out(level, player))
 
-    def narrator(self) -> Narrator:
-        return Narrator(tool_length_m=BLADE_M, phrases=Path(__file__).with_name("phrases.yaml"))
+    def narrator(self) -> gp.Narrator:
+        return gp.Narrator(tool_length_m=BLADE_M, phrases=Path(__file__).with_name("phrases.yaml"))

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
-from ghostplay import Finding, Game, Level, LevelSet, Narrator, Observation, Player, Result, Scene, Simulator, State
+import ghostplay as gp
 from ghostplay_duel import files
 from ghostplay_duel.fight import Fight
 from ghostplay_duel.findings import Review
@@ -17,7 +17,7 @@ from ghostplay_duel.scene import SCENE
 
 
 @frozen
-class Duel(Game):
+class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
     """A file of opponents, each of which is a level."""
 
     example = Path(__file__).with_name("example")
@@ -26,19 +26,24 @@ class Duel(Game):
     def recognise(self, path: Path) -> float:
         return files.recognise_map(path)
 
-    def read(self, path: Path) -> LevelSet:
+    def read(self, path: Path) -> gp.LevelSet:
         return files.read_map(path)
 
-    def observe(self, state: State) -> Observation:
+    def observe(self, state: gp.State) -> gp.Observation:
         return observe(Fight.expect(state))
 
     def review(
-        self, level: Level, runs: Mapping[str, Sequence[Result]], simulator: Simulator[Any], *, has_everyone: bool
-    ) -> Iterable[Finding]:
+        self,
+        level: gp.Level,
+        runs: Mapping[str, Sequence[gp.Result]],
+        simulator: gp.Simulator[Any],
+        *,
+        has_everyone: bool,
+    ) -> Iterable[gp.Finding]:
         return Review(Bout.expect(level), runs, simulator, has_everyone).findings()
 
-    def scene(self, level: Level, player: Player) -> Scene:
+    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
         return SCENE
 
-    def narrator(self) -> Narrator:
+    def narrator(self) -> gp.Narrator:
         return DuelNarrator()

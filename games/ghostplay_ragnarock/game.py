@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from ghostplay import Chord, Floats, Flow, Game, Level, LevelSet, Observation, Player, Scene, Song, State, Suspect
+import ghostplay as gp
 from ghostplay_ragnarock import observation, reading, recognising, writing
 from ghostplay_ragnarock.chart import RUNE, Chart
 from ghostplay_ragnarock.flow import DrumFlow
@@ -22,7 +22,18 @@ _DOUBLES = 0.21  # their share of the rows in community maps
 
 
 @attrs.frozen(kw_only=True)
-class Ragnarock(Ship, Game):
+class Ragnarock(
+    Ship,
+    gp.Game,
+    gp.SupportsWrite,
+    gp.SupportsBusySpans,
+    gp.SupportsSuspects,
+    gp.SupportsRate,
+    gp.SupportsScene,
+    gp.SupportsCompose,
+    gp.SupportsFlow,
+    gp.SupportsRandomChord,
+):
     """Its settings are the ship's, and every level that it reads carries them to the simulator."""
 
     example = Path(__file__).with_name("example")
@@ -31,39 +42,39 @@ class Ragnarock(Ship, Game):
     def recognise(self, path: Path) -> float:
         return recognising.recognise_map(path)
 
-    def read(self, path: Path) -> LevelSet:
+    def read(self, path: Path) -> gp.LevelSet:
         return reading.read_map(path, self)
 
-    def write(self, levels: LevelSet, folder: Path) -> None:
+    def write(self, levels: gp.LevelSet, folder: Path) -> None:
         writing.write_map(levels, folder)
 
-    def observe(self, state: State) -> Observation:
+    def observe(self, state: gp.State) -> gp.Observation:
         assert isinstance(state, Voyage)
         return observation.observe(state)
 
-    def busy_spans_s(self, level: Level, player: Player) -> Floats:
+    def busy_spans_s(self, level: gp.Level, player: gp.Player) -> gp.Floats:
         return observation.busy_spans_s(Chart.expect(level))
 
-    def suspects(self, level: Level) -> Iterable[Suspect]:
+    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
         return suspects_in(Chart.expect(level))
 
-    def rate(self, level: Level) -> float:
+    def rate(self, level: gp.Level) -> float:
         return rating_of(Chart.expect(level).runes["time_s"])
 
-    def scene(self, level: Level, player: Player) -> Scene:
+    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
         return scene_of(Chart.expect(level), player)
 
-    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+    def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)
         rank, length_s = round(np.clip(rating_of(np.sort(runes["time_s"])), *_RANKS)), math.ceil(song.length_s)
         return Chart.of(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=length_s)
 
-    def flow(self) -> Flow:
+    def flow(self) -> gp.Flow:
         return DrumFlow()
 
-    def random_chord(self, rng: np.random.Generator) -> Chord:
+    def random_chord(self, rng: np.random.Generator) -> gp.Chord:
         drums = rng.choice(DRUMS, 1 + (rng.random() < _DOUBLES), replace=False)
         return tuple((drum,) for drum in sorted(drums.tolist()))
 
-    def traits(self, chord: Chord) -> Mapping[str, float]:
+    def traits(self, chord: gp.Chord) -> Mapping[str, float]:
         return {"side": float(np.mean(chord)) / (DRUMS - 1)}

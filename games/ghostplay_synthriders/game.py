@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import ChartedGame, Chord, Flow, Goals, Level, LevelSet, Player, Song, Suspect
+import ghostplay as gp
 from ghostplay_synthriders import reading, writing
 from ghostplay_synthriders.composing import composed
 from ghostplay_synthriders.flow import HIGHEST, LOWEST, WIDEST, HandFlow
@@ -18,7 +18,18 @@ _DOUBLES = 0.2
 
 
 @frozen(kw_only=True)
-class SynthRiders(Stage, ChartedGame):
+class SynthRiders(
+    Stage,
+    gp.ChartedGame,
+    gp.SupportsReadSong,
+    gp.SupportsWrite,
+    gp.SupportsFinishMap,
+    gp.SupportsArchive,
+    gp.SupportsCompose,
+    gp.SupportsFlow,
+    gp.SupportsRandomChord,
+    gp.SupportsSuspects,
+):
     """Its settings are the stage's, and every level that it reads carries them to the simulator."""
 
     example = Path(__file__).with_name("example")
@@ -28,36 +39,36 @@ class SynthRiders(Stage, ChartedGame):
     def recognise(self, path: Path) -> float:
         return reading.recognise_map(path)
 
-    def read(self, path: Path) -> LevelSet:
+    def read(self, path: Path) -> gp.LevelSet:
         return reading.read_map(path, self)
 
     def read_song(self, path: Path) -> bytes | None:
         return reading.read_song(path)
 
-    def write(self, levels: LevelSet, folder: Path) -> None:
+    def write(self, levels: gp.LevelSet, folder: Path) -> None:
         writing.write_map(levels, folder)
 
-    def finish_map(self, files: Mapping[str, bytes], song: Song) -> Mapping[str, bytes]:
+    def finish_map(self, files: Mapping[str, bytes], song: gp.Song) -> Mapping[str, bytes]:
         return writing.with_song(files, song)
 
-    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+    def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
         return composed(difficulty, chords, song, self)
 
-    def flow(self) -> Flow:
+    def flow(self) -> gp.Flow:
         return HandFlow()
 
-    def random_chord(self, rng: np.random.Generator) -> Chord:
+    def random_chord(self, rng: np.random.Generator) -> gp.Chord:
         """Each hand keeps to its own side."""
         hands = (Hand.RIGHT, Hand.LEFT) if rng.random() < _DOUBLES else (Hand(int(rng.integers(2))),)
         cells = rng.integers((1, LOWEST), (WIDEST + 1, HIGHEST), (len(hands), 2)).tolist()
         return tuple((hand.value, -x if hand else x, y) for hand, (x, y) in zip(hands, cells, strict=True))
 
-    def traits(self, chord: Chord) -> Mapping[str, float]:
+    def traits(self, chord: gp.Chord) -> Mapping[str, float]:
         _, x, y = np.mean(chord, axis=0).tolist()
         return {"side": (x + WIDEST) / (2 * WIDEST), "height": (y - LOWEST) / (HIGHEST - LOWEST)}
 
-    def goals(self, level: Level, player: Player) -> Goals:
+    def goals(self, level: gp.Level, player: gp.Player) -> gp.Goals:
         return goals_of(Track.expect(level), player)
 
-    def suspects(self, level: Level) -> Iterable[Suspect]:
+    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
         return suspects_in(Track.expect(level))

@@ -22,6 +22,7 @@ from ghostplay import (
     Replay,
     Stature,
     Stream,
+    SupportsImitate,
     TrainingData,
     Turn,
     within,
@@ -54,7 +55,7 @@ class Memory:
 
 
 @frozen(kw_only=True)
-class Ccm(Errors, Generator):
+class Ccm(Errors, Generator, SupportsImitate):
     """The first candidate is the likeliest motion (argmax), and the others are drawn."""
 
     goal_kinds = ("streams",)

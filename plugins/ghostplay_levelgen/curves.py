@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay import Chord, Game, Song, within
+from ghostplay import Chord, Game, Song, SupportsRandomChord, require_support, within
 from ghostplay_levelgen.hearing.listener import Listener
 
 Curve: TypeAlias = tuple[tuple[float, ...], ...]  # points: a share of the song, and the value wanted there
@@ -33,13 +33,15 @@ class Curves(Listener):
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
+        sampler = require_support(game, SupportsRandomChord)
         chords, earlier = {}, None
         for time_s, chord in draft.items():
             if chord is None:
                 wanted = {name: self.value_of(name, time_s / song.length_s) for name in _TRAITS}
-                candidates = [game.random_chord(rng) for _ in range(self.candidates)]
-                chord = candidates[int(np.argmin([score(game.traits(one), earlier, wanted) for one in candidates]))]
-            chords[time_s], earlier = chord, game.traits(chord)
+                candidates = [sampler.random_chord(rng) for _ in range(self.candidates)]
+                scores = [score(sampler.traits(candidate), earlier, wanted) for candidate in candidates]
+                chord = candidates[int(np.argmin(scores))]
+            chords[time_s], earlier = chord, sampler.traits(chord)
         return chords
 
     def value_of(self, trait: str, share: float) -> float:

@@ -11,7 +11,17 @@ import numpy as np
 from attrs import evolve
 
 import ghostplay
-from ghostplay import Game, GhostplayError, Level, LevelSet, Motion, Player, Replay
+from ghostplay import (
+    Game,
+    GhostplayError,
+    Level,
+    LevelSet,
+    Motion,
+    Player,
+    Replay,
+    SupportsReadReplay,
+    require_support,
+)
 from ghostplay_pgm.cast import FRAME_HZ
 from ghostplay_pgm.takes import SUFFIX, Take, cues_of, motions_of, narrator_of
 
@@ -50,7 +60,9 @@ def caption(
         GhostplayError: The game has no narrator, a name is wrong, or there is nothing to caption.
     """
     reader, folder, added = ghostplay.component("game", game), Path(out), 0
-    narrator_of(reader, game)
+    narrator_of(reader)
+    if replays:
+        require_support(reader, SupportsReadReplay)
     files = [file for path in map(Path, replays) for file in _files_in(path) if reader.recognise_replay(file)]
     levels = [*levels_in(maps, game)]
     if not (files or levels):
@@ -127,7 +139,7 @@ def _take(
     rng: np.random.Generator,
     name: object,
 ) -> Take:
-    narrator = narrator_of(reader, game)
+    narrator = narrator_of(reader)
     motions = motions_of(replay, narrator)
     start_s = max(replay.level.first_s - _SHORTEST_S, *(float(one.times_s[0]) for one in motions.values()))
     end_s = min(start_s + seconds, *(float(one.times_s[-1]) for one in motions.values()))

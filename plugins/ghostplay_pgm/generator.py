@@ -47,7 +47,7 @@ class Pgm(Generator):
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
         network = load_network(self._folder(), self.device)
-        return Memory(network, narrator_of(ghostplay.component("game", network.cast.game), network.cast.game))
+        return Memory(network, narrator_of(ghostplay.component("game", network.cast.game)))
 
     def propose(self, turn: Turn) -> Plans:
         memory: Memory = turn.memory

@@ -9,7 +9,20 @@ from typing import Any
 import numpy as np
 from attrs import asdict, frozen
 
-from ghostplay import Action, Floats, Game, GhostplayError, Motion, Narrator, Replay, load_weights, save_weights
+from ghostplay import (
+    Action,
+    Floats,
+    Game,
+    GhostplayError,
+    Motion,
+    Narrator,
+    Replay,
+    SupportsNarrator,
+    SupportsOverview,
+    load_weights,
+    require_support,
+    save_weights,
+)
 from ghostplay_pgm.cast import PLAYER
 
 SUFFIX = ".safetensors"
@@ -93,10 +106,9 @@ def takes_in(folder: Path) -> list[Take]:
     return [Take.load(path) for path in paths]
 
 
-def narrator_of(game: Game, name: str) -> Narrator:
-    if (narrator := game.narrator()) is None:
-        raise GhostplayError(f"the game {name} cannot be directed: it has no narrator to describe its plays")
-    return narrator
+def narrator_of(game: Game) -> Narrator:
+    """Return a game's narrator, or raise NotSupportedError."""
+    return require_support(game, SupportsNarrator).narrator()
 
 
 def motions_of(replay: Replay, narrator: Narrator) -> dict[str, Motion]:
@@ -106,5 +118,5 @@ def motions_of(replay: Replay, narrator: Narrator) -> dict[str, Motion]:
 
 def cues_of(replay: Replay, game: Game, narrator: Narrator, times_s: Floats) -> Mapping[str, Floats]:
     """None at all for a level whose goals depend on the play."""
-    whole = game.overview(replay.level, replay.player)
+    whole = game.overview(replay.level, replay.player) if isinstance(game, SupportsOverview) else None
     return {} if whole is None else narrator.properties(whole, times_s)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from attrs import field, frozen, validators
 
-from ghostplay import Follower, Level, Motion, Player, Tracker, within
+from ghostplay import Follower, Level, Motion, Player, SupportsFollower, Tracker, within
 from ghostplay_phc.body.anatomy import Build
 from ghostplay_phc.body.model import Model
 from ghostplay_phc.control.aims import aims_for
@@ -22,7 +22,7 @@ from ghostplay_phc.performer import Performer
 
 
 @frozen(kw_only=True)
-class Phc(Tracker):
+class Phc(Tracker, SupportsFollower):
     """A humanoid of the player's height follows the motion as well as its muscles and its balance allow."""
 
     mass_kg: float | None = field(default=None, validator=validators.optional([validators.ge(15), validators.le(250)]))

@@ -17,6 +17,7 @@ from ghostplay import (
     Plans,
     Player,
     Replay,
+    SupportsImitate,
     Table,
     Turn,
 )
@@ -51,7 +52,7 @@ class Memory:
 
 
 @frozen(kw_only=True)
-class Planner(Person, Generator):
+class Planner(Person, Generator, SupportsImitate):
     """The settings of all three planners. As a generator's name, it stands for the one that suits the game."""
 
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])

@@ -15,7 +15,8 @@ from ghostplay._datasets.privacy import UNREADABLE, person_name
 from ghostplay._datasets.quality import UnfitError
 from ghostplay._play.map_index import MapIndex
 from ghostplay._roles.agent import Agent
-from ghostplay._roles.game import Game
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.training_data import TrainingData
@@ -49,12 +50,12 @@ class Loader:
     _digests: set[str] = field(factory=set, init=False)
 
     @property
-    def _game(self) -> Game:
-        return self.agents[0].game
+    def _reader(self) -> SupportsReadReplay:
+        return require_support(self.agents[0].game, SupportsReadReplay)
 
     def load(self, paths: Sequence[Path]) -> list[Case]:
         """Return the cases in order of their digests, so that the files' names and order do not matter."""
-        read_map = functools.lru_cache(maxsize=16)(functools.partial(load_map, self._game))
+        read_map = functools.lru_cache(maxsize=16)(functools.partial(load_map, self.agents[0].game))
         cases: list[Case] = []
         for path in self._replays_in(paths):
             try:
@@ -69,7 +70,7 @@ class Loader:
     def _replays_in(self, paths: Sequence[Path]) -> Iterator[Path]:
         """A folder may hold other files too. A path that is given by itself must be a replay."""
         for path in paths:
-            yield from filter(self._game.recognise_replay, files_in([path])) if path.is_dir() else [path]
+            yield from filter(self._reader.recognise_replay, files_in([path])) if path.is_dir() else [path]
 
     def _read(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
         """Return None for a replay that is not wanted."""
@@ -78,7 +79,7 @@ class Loader:
         if digest in self._digests:
             return None
         self._digests.add(digest)
-        provenance = self._game.describe_replay(path)
+        provenance = self._reader.describe_replay(path)
         if self.split:
             if not (lines := self.split.matches(digest, provenance.map_hash)):
                 return None
@@ -90,7 +91,7 @@ class Loader:
         if provenance.irregular:
             raise UnfitError("irregular", provenance.irregular)
         map = self.index.find(provenance.map_hash)
-        replay = self._game.read_replay(path, read_map(map) if map else None)
+        replay = self._reader.read_replay(path, read_map(map) if map else None)
         for agent in self.agents:
             if reason := agent.declines(replay.level):
                 raise UnfitError("cannot be played", reason)

@@ -18,7 +18,10 @@ from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
@@ -118,12 +121,17 @@ def _read_examples(
 ) -> Iterator[tuple[Provenance, Replay]]:
     game, simulator = factory.component("game"), factory.component("simulator")
     yield from ((Provenance(), to_example(one, simulator, one.level.id)) for one in given if isinstance(one, Replay))
-    paths = [one for one in given if isinstance(one, Path)]
+    if not (paths := [one for one in given if isinstance(one, Path)]):
+        return
+    reader = require_support(game, SupportsReadReplay)
     with index_maps(maps, game, None, 1) as index:
         index.warn()
-        for path in (file for file in files_in(paths) if file in paths or game.recognise_replay(file)):
-            provenance = game.describe_replay(path)
+        for path in (file for file in files_in(paths) if file in paths or reader.recognise_replay(file)):
+            provenance = reader.describe_replay(path)
             if provenance.irregular:
                 log.warning("%s: %s, so the clone may be off", path, provenance.irregular)
-            map = index.find(provenance.map_hash) or (game.download(provenance.map_hash) if download else None)
-            yield provenance, to_example(game.read_replay(path, map and load_map(game, map)), simulator, path)
+            map = index.find(provenance.map_hash)
+            if map is None and download:
+                map = require_support(game, SupportsDownload).download(provenance.map_hash)
+            replay = reader.read_replay(path, load_map(game, map) if map else None)
+            yield provenance, to_example(replay, simulator, path)

@@ -15,7 +15,7 @@ from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._play.scoring import score_motion
 from ghostplay._roles.agent import Agent
-from ghostplay._roles.generator import Generator
+from ghostplay._roles.generator import Generator, SupportsImitate
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion
 from ghostplay._types.result import Judgement, Replay, Result
@@ -66,7 +66,7 @@ def fit_clone(
     def play(generator: Generator) -> list[Replay]:
         return _replay(examples, evolve(agent, generator=generator), runs, scheduler)
 
-    settings = agent.generator.imitate(examples, play)
+    settings = agent.generator.imitate(examples, play) if isinstance(agent.generator, SupportsImitate) else {}
     fitted = evolve(agent.generator, **settings) if settings else agent.generator  # type: ignore[misc]
     cloned_share = 1 - _losses(play(fitted)).sum()
     return CloneFit(like=agent.player.name, settings=settings, share=1 - wanted.sum(), cloned_share=cloned_share)

@@ -3,7 +3,7 @@
 import itertools
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from ghostplay._config.document import Document
@@ -11,6 +11,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
 from ghostplay._config.offers import find, offered_names, offers
 from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level
 from ghostplay._util.errors import GhostplayError
 
@@ -33,22 +34,23 @@ def game_for_most(
     sample = [path for path in sample if path.exists()]
     if levels and not sample:
         raise GhostplayError(f"{levels[0].id}: its game cannot be told; give `game`")
-    games = {
-        name: game for name, game in load_games(registry, Document()).items() if game.replay_suffix or not is_replay
-    }
-    if not games:
+    recognisers = _recognisers(load_games(registry, Document()), is_replay)
+    if not recognisers:
         raise GhostplayError("no game here reads replays" if is_replay else "no game is installed")
-    listed = dict.fromkeys([*(name for name in registry.at("games").values if name in games), *games])
+    listed = dict.fromkeys([*(name for name in registry.at("games").values if name in recognisers), *recognisers])
     votes = dict.fromkeys(listed, 0.0)
     for path in sample:
-        sureness = _sureness({name: games[name] for name in listed}, path, is_replay)
+        sureness = {name: recognisers[name](path) for name in listed}
         surest = max(sureness, key=sureness.__getitem__)
         votes[surest] += sureness[surest]
     return max(votes, key=votes.__getitem__)
 
 
-def _sureness(games: Mapping[str, Game], path: Path, is_replay: bool) -> dict[str, float]:
-    return {name: (game.recognise_replay if is_replay else game.recognise)(path) for name, game in games.items()}
+def _recognisers(games: Mapping[str, Game], is_replay: bool) -> dict[str, Callable[[Path], float]]:
+    """Return each game's method that recognises a map, or a replay if the game reads those."""
+    if is_replay:
+        return {name: game.recognise_replay for name, game in games.items() if isinstance(game, SupportsReadReplay)}
+    return {name: game.recognise for name, game in games.items()}
 
 
 def _games_from(cls: type) -> list[str]:
@@ -95,10 +97,10 @@ def game_for(path: Path, registry: Document, named: str | Game | None = None, *,
     if named is not None:
         return _name_of(named)
     games, faults = _try_games(registry, Document())
-    sureness = _sureness(games, path, is_replay)
+    sureness = {name: recognise(path) for name, recognise in _recognisers(games, is_replay).items()}
     if not any(sureness.values()):
         noun = "a replay" if is_replay else "a level"
-        raise faults[0] if faults else GhostplayError(f"{path}: is not {noun} of any game here ({', '.join(sureness)})")
+        raise faults[0] if faults else GhostplayError(f"{path}: is not {noun} of any game here ({', '.join(games)})")
     for skipped in faults:
         log.warning("%s", skipped)
     surest, *others = sorted(sureness, key=sureness.__getitem__, reverse=True)

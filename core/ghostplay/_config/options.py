@@ -11,6 +11,7 @@ from ghostplay._config.games import game_for, game_for_most, load_games
 from ghostplay._config.registry import implied_by, load_registry
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
+from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.selector import Selector
@@ -87,7 +88,7 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     if not (key and service.isalpha() and len(service) > 1) or os.path.lexists(map):  # one letter is a Windows drive
         return Path(map)
     for game in load_games(load_registry(registry), check_choices({"settings": settings})).values():
-        if game.map_service == service.lower():
+        if isinstance(game, SupportsDownload) and game.map_service == service.lower():
             if (found := game.download(key)) is None:
                 raise GhostplayError(f"{map}: {service} has no such map")
             return found

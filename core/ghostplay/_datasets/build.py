@@ -13,7 +13,9 @@ from ghostplay._datasets.sources import Source, sources_in
 from ghostplay._datasets.writing import Writer
 from ghostplay._play.map_index import CACHE_NAME, MapIndex, index_maps
 from ghostplay._play.scheduler import Progress, Scheduler
-from ghostplay._roles.game import Game
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.downloading import SupportsDownload
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import LevelSet
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import files_in
@@ -30,7 +32,7 @@ class MapMatcher:
     rebuild: bool = True
     keep_irregular: bool = False
 
-    def pair(self, source: Source, game: Game, index: MapIndex) -> MatchedReplay:
+    def pair(self, source: Source, game: SupportsReadReplay, index: MapIndex) -> MatchedReplay:
         """Find a replay's map. Downloads happen here, in one process, so that one rate limit holds for all workers."""
         try:
             if source.fault:
@@ -42,7 +44,9 @@ class MapMatcher:
                 raise UnfitError("no map", "it does not say which map was played")
         except GhostplayError as error:
             return MatchedReplay(source, rejection=rejection_of(source, error))
-        map = index.find(provenance.map_hash) or (game.download(provenance.map_hash) if self.download else None)
+        map = index.find(provenance.map_hash)
+        if map is None and self.download:
+            map = require_support(game, SupportsDownload).download(provenance.map_hash)
         if map is None and not self.rebuild:
             missing = UnfitError("no map", f"the map {provenance.map_hash} is not at hand, or has changed since")
             return MatchedReplay(source, rejection=rejection_of(source, missing))
@@ -61,6 +65,7 @@ def add_replays(
     held_out: bool,
 ) -> None:
     game, total = factory.component("game"), sum(1 for _ in files_in(paths))
+    reader = require_support(game, SupportsReadReplay)
     with index_maps(matcher.maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn()
 
@@ -68,8 +73,8 @@ def add_replays(
             for done, file in enumerate(files_in(paths)):
                 if progress:
                     progress(done, total)
-                for source in sources_in(file, game, writer.scratch, writer.has_done):
-                    yield matcher.pair(source, game, index)
+                for source in sources_in(file, reader, writer.scratch, writer.has_done):
+                    yield matcher.pair(source, reader, index)
 
         loader = ReplayLoader(game=game, simulator=factory.component("simulator"), mirror=mirror)
         for batch in writer.fill(scheduler, loader, _batches(replays()), held_out=held_out):

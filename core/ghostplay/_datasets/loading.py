@@ -13,7 +13,9 @@ from ghostplay._datasets.privacy import UNREADABLE, person_name
 from ghostplay._datasets.quality import UnfitError, vet
 from ghostplay._datasets.shards import Episode, Rejection, ShardContent
 from ghostplay._datasets.sources import Source
+from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance
@@ -46,7 +48,8 @@ class ReplayLoader:
 
     def _episodes(self, matched: MatchedReplay) -> list[Episode]:
         source, provenance = matched.source, matched.provenance
-        replay = self.game.read_replay(source.path, load_map(self.game, matched.map) if matched.map else None)
+        levels = load_map(self.game, matched.map) if matched.map else None
+        replay = require_support(self.game, SupportsReadReplay).read_replay(source.path, levels)
         replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
         assert replay.recorded is not None
         player = provenance.player or source.owner

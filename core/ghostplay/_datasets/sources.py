@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from attrs import frozen
 
-from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.fingerprints import file_key, key_of
 
@@ -30,7 +30,7 @@ def is_tar(path: Path) -> bool:
     return path.name.lower().endswith(_TAR_SUFFIXES)
 
 
-def sources_in(file: Path, game: Game, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
+def sources_in(file: Path, game: SupportsReadReplay, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
     """The replays in a file that are not done yet."""
     if is_tar(file):
         yield from _members(file, game, scratch, is_done)
@@ -38,7 +38,7 @@ def sources_in(file: Path, game: Game, scratch: Path, is_done: Callable[[str], b
         yield Source(key=key, name=str(file), path=file)
 
 
-def _members(tar: Path, game: Game, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
+def _members(tar: Path, game: SupportsReadReplay, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
     """Yield a tar's replays. Each is unpacked under a name of ours, so no name in a tar leads anywhere."""
     tar_key, owner = file_key(tar), tar.name.partition(".")[0]
     try:

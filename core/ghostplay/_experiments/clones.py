@@ -24,6 +24,8 @@ from ghostplay._play.local import Local
 from ghostplay._play.map_index import MapIndex
 from ghostplay._play.scheduler import Lost, Scheduler
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import files_in, write_atomically
@@ -83,10 +85,11 @@ class OnReplays:
     def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
         """Group the plays by person. Each person is named after their first replay's digest, and not their id."""
         game = self.factory.component("game")
+        reader = require_support(game, SupportsReadReplay)
         wanted, people = is_wanted(self.experiment, game), defaultdict(list)
-        for path in filter(game.recognise_replay, files_in(self.experiment.replays)):
+        for path in filter(reader.recognise_replay, files_in(self.experiment.replays)):
             try:
-                provenance = game.describe_replay(path)
+                provenance = reader.describe_replay(path)
                 if provenance.irregular:
                     raise GhostplayError(f"{path}: {provenance.irregular}")
             except GhostplayError as error:
@@ -122,8 +125,7 @@ class OnReplays:
 
     def _read(self, path: Path, provenance: Provenance) -> Replay:
         game, map = self.factory.component("game"), self.index.find(provenance.map_hash)
-        replay: Replay = game.read_replay(path, load_map(game, map) if map else None)
-        return replay
+        return require_support(game, SupportsReadReplay).read_replay(path, load_map(game, map) if map else None)
 
     def _pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_shown: bool) -> Pair:
         if profile.with_name(_FAULT_NAME).exists():

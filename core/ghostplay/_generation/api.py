@@ -23,8 +23,10 @@ from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._roles.designer import Designer
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.designer import Designer, SupportsTakeAfter
 from ghostplay._roles.game import Game
+from ghostplay._roles.writing import SupportsWrite
 from ghostplay._types.level import Level, LevelSet, is_named
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import AnyPath
@@ -79,9 +81,11 @@ def generate(
     orders = orders_for(factory, difficulties, [stars] if isinstance(stars, int | float) else stars, player, accuracy)
     out, tell = Path(out), progress or (lambda done, total: None)
     check_empty(out)
+    require_support(factory.component("game"), SupportsWrite)  # before the long work
     chosen: Designer = factory.component("designer")
     if like is not None:
-        chosen = chosen.take_after(load_map(factory.component("game"), find_or_download(like, settings, registry)).path)
+        model = load_map(factory.component("game"), find_or_download(like, settings, registry))
+        chosen = require_support(chosen, SupportsTakeAfter).take_after(model.path)
     tell(0, total := (rounds + 4) * len(orders))
     heard, steps, built = chosen.hear(Path(song)), itertools.count(1), dict[str, tuple[LevelBuilder, Level]]()
     with open_scheduler(workers) as scheduler, filling(out) as folder:

@@ -18,6 +18,9 @@ from ghostplay._play.scheduler import Scheduler
 from ghostplay._playtest.findings import find
 from ghostplay._playtest.rating import Rater
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.checks import suspects_of
+from ghostplay._roles.composing import SupportsCompose, flow_of
 from ghostplay._roles.designer import Designer
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Chord, Level
@@ -168,7 +171,7 @@ class LevelBuilder:
         return self.designer.fill(draft, self.song, self.agent.game, rng)
 
     def _compose(self, chords: Mapping[float, Chord]) -> Level:
-        return self.agent.game.compose(self.name, chords, self.song)
+        return require_support(self.agent.game, SupportsCompose).compose(self.name, chords, self.song)
 
     def _played(self, level: Level, rng: np.random.Generator) -> PlayerResults:
         return play_groups([specs_for(self.agent, level, _RUNS, int(rng.integers(2**32)))], self.scheduler)[0]
@@ -182,7 +185,7 @@ class LevelBuilder:
         level = self._compose(chords := self._fill(draft, rng))
         player = self._played(level, rng)
         # One player's few runs give only a hint of what the whole playtest will call a warning, so hints count too.
-        findings = find(level, self.agent.game.suspects(level), [player], assess(self.agent, level))
+        findings = find(level, suspects_of(self.agent.game, level), [player], assess(self.agent, level))
         faults = [one for one in findings if one.severity > Severity.INFO or (one.affects and one.risk is None)]
         gap, scores = player.accuracy - self.wanted.accuracy, player.target_scores
         targets_s = player.runs[0].result.targets["time_s"]
@@ -200,7 +203,8 @@ class LevelBuilder:
         """Redo passages until the game suspects none. That needs no runs, and so misses nothing by luck."""
         redone = Counter[float]()
         for _ in range(_MOST_SEARCHES):
-            if not (spans_s := {(one.start_s, one.end_s) for one in self.agent.game.suspects(self._compose(chords))}):
+            suspects = suspects_of(self.agent.game, self._compose(chords))
+            if not (spans_s := {(suspect.start_s, suspect.end_s) for suspect in suspects}):
                 break
             chords = self._fill(self._cleared(chords, sorted(spans_s), redone), rng)
         return chords
@@ -221,7 +225,8 @@ class LevelBuilder:
     def _twins(self, chords: Mapping[float, Chord], draft: Mapping[float, Chord | None]) -> set[float]:
         """The open moments, and those that repeat them or that they repeat. A phrase is mended wherever it comes."""
         by_beat = dict(zip(self.song.beats_at([*draft]).round(3).tolist(), draft, strict=True))
-        mirror, opened = self.agent.game.flow().mirror, {time_s for time_s, chord in draft.items() if chord is None}
+        mirror = flow_of(self.agent.game).mirror
+        opened = {time_s for time_s, chord in draft.items() if chord is None}
         pairs = []
         for repeat in self.song.repeats:
             own = (

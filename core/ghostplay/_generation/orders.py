@@ -6,9 +6,9 @@ from attrs import evolve, frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Difficulty
-from ghostplay._roles.game import Game
+from ghostplay._roles.rating import SupportsRate
 from ghostplay._types.level import is_named
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
 
 _ACCURACY, _TOLERANCE = 0.85, 0.02  # for a player who is aimed at
 _MOST_STARS = 20
@@ -48,8 +48,8 @@ def orders_for(
 
 def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Sequence[str]) -> None:
     scale = factory.recipe.rating
-    if not (scale.learned or scale.players) and type(factory.component("game")).rate is Game.rate:
-        raise GhostplayError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
+    if not (scale.learned or scale.players or isinstance(factory.component("game"), SupportsRate)):
+        raise NotSupportedError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
     if not all(0 < one <= _MOST_STARS for one in stars):
         raise GhostplayError(f"stars must be above 0, and {_MOST_STARS} at most")
     if len(stars) > len(names):

@@ -19,8 +19,14 @@ from ghostplay._playtest.api import playtest
 from ghostplay._playtest.report.folder import save
 from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.results import Playtest
-from ghostplay._roles.designer import Designer
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.checks import suspects_of
+from ghostplay._roles.composing import SupportsRewrite, flow_of
+from ghostplay._roles.designer import Designer, SupportsTakeAfter
+from ghostplay._roles.drawing import SupportsReadSong
+from ghostplay._roles.editing import excerpt_of
 from ghostplay._roles.game import Game
+from ghostplay._roles.writing import SupportsArchive
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Severity
 from ghostplay._types.level import Chord, Level, LevelSet
@@ -75,15 +81,15 @@ def redo(
     check_empty(out)
     files, own = read_files(reader, source), _level(source, level, reader)
     chosen: Designer = factory.component("designer")
-    designers = [chosen.take_after(Path(like))] if like else [chosen]
-    if not like and type(chosen).take_after is not Designer.take_after:
+    designers = [require_support(chosen, SupportsTakeAfter).take_after(Path(like))] if like else [chosen]
+    if not like and isinstance(chosen, SupportsTakeAfter):
         designers.insert(0, chosen.take_after(source.path))
     with blaming(source.path):
         if seed < 0 or not 0 <= beats[0] < beats[1]:
             raise GhostplayError("the beats must rise from 0 or more, as in 32 to 48, and the seed be 0 or more")
         span_s = _seconds_at(own, beats[0]) - _SLACK_S, _seconds_at(own, beats[1]) - _SLACK_S
         song = None if new_rhythm else _as_mapped(own, span_s, reader)
-        song = song or _as_heard(own, span_s, chosen, reader.read_song(source.path))
+        song = song or _as_heard(own, span_s, chosen, require_support(reader, SupportsReadSong).read_song(source.path))
         files.edit(own, _best_edit(own, span_s, song, designers, reader, rng_for(seed, own.id)))
     kept = {name: content for name, content in files.files.items() if not _is_outdated(Path(name), reader)}
     used = {name: content for name, content in kept.items() if name not in files.extras}
@@ -99,7 +105,8 @@ def redo(
 
 def _is_outdated(path: Path, game: Game) -> bool:
     """Say whether a file in a map is an earlier report or archive of it."""
-    return path.parts[0] == PLAYTEST_NAME or path.suffix == game.archive_suffix
+    is_archive = isinstance(game, SupportsArchive) and path.suffix == game.archive_suffix
+    return is_archive or path.parts[0] == PLAYTEST_NAME
 
 
 def _level(source: LevelSet, id: str | None, game: Game) -> Level:
@@ -135,7 +142,7 @@ def _as_mapped(level: Level, span_s: tuple[float, float], game: Game) -> Song | 
     chords = {time_s: chord for time_s, chord in level.chords().items() if span_s[0] <= time_s < span_s[1]}
     times_s = np.array(sorted(chords))
     moments_s = times_s[np.diff(times_s, prepend=-np.inf) > _SAME_MOMENT_S].tolist()
-    accents = [1.0 if game.flow().is_double(chords[time_s]) else 0.4 for time_s in moments_s]
+    accents = [1.0 if flow_of(game).is_double(chords[time_s]) else 0.4 for time_s in moments_s]
     return _song(level, moments_s, accents) if moments_s else None
 
 
@@ -173,6 +180,7 @@ def _best_edit(
 ) -> Edit:
     """The first draft with no fault that is new enough. A narrow style may give nothing but the same notes again."""
     around_s, opened, tried = (span_s[0] - _AROUND_S, span_s[1] + _AROUND_S), song.moments_s.tolist(), []
+    rewriter = require_support(game, SupportsRewrite)
     old = level.chords()
     kept: Mapping[float, Chord | None] = {
         time_s: chord
@@ -181,8 +189,8 @@ def _best_edit(
     }
     for designer in (one for one in designers for _ in range(_TRIES)):
         chords = designer.fill(dict(sorted({**kept, **dict.fromkeys(opened)}.items())), song, game, rng)
-        edit = game.rewrite(level, *span_s, {time_s: chords[time_s] for time_s in opened})
-        named = [one.at_least for one in game.suspects(game.excerpt(edit.apply(level), *around_s))]
+        edit = rewriter.rewrite(level, *span_s, {time_s: chords[time_s] for time_s in opened})
+        named = [one.at_least for one in suspects_of(game, excerpt_of(game, edit.apply(level), *around_s))]
         is_stale = len(old.items() & {(time_s, chords[time_s]) for time_s in opened}) > _MOST_KEPT * len(opened)
         tried.append(((named.count(Severity.ERROR), named.count(Severity.WARNING), is_stale), edit))
         if not any(tried[-1][0]):

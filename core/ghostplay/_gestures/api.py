@@ -7,7 +7,9 @@ from attrs import frozen
 
 from ghostplay._config.options import factory_for
 from ghostplay._gestures.recogniser import GestureEvent, GestureRecogniser
+from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadMotion, SupportsReadReplay
 from ghostplay._types.motion import Motion
 from ghostplay._util.columns import Columns, Tabular, columns_of
 from ghostplay._util.files import AnyPath
@@ -53,5 +55,8 @@ def gestures(
         motion, path = path, Path()
     else:
         reader: Game = factory_for(Path(path), {}, game=game, registry=registry, is_replay=True).component("game")
-        motion = reader.read_motion(Path(path))
+        if isinstance(reader, SupportsReadMotion):
+            motion = reader.read_motion(Path(path))
+        else:
+            motion = require_support(reader, SupportsReadReplay).read_replay(Path(path), None).motion
     return Gestures(path=Path(path), events=(*recogniser.read(motion), *recogniser.finish()))

@@ -8,7 +8,9 @@ import numpy as np
 from attrs import define, field, frozen
 
 from ghostplay._kit.drawing import scene_of
+from ghostplay._roles.drawing import SupportsScene
 from ghostplay._roles.game import Game
+from ghostplay._roles.overview import SupportsOverview
 from ghostplay._roles.simulator import Simulator, State
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion, Plans
@@ -26,7 +28,7 @@ _LAST_MOMENT_S = 0.5
 _UNSEEN = ("id", "time_s", "seen_s", "velocity")  # a stream leaves these out
 
 
-class ChartedGame(Game):
+class ChartedGame(Game, SupportsOverview, SupportsScene):
     """A Game that only reads its files and lists each level's goals. Its observations and its scene come from those.
 
     A subclass names the tables that it fills in `goal_kinds`.

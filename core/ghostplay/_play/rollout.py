@@ -11,6 +11,7 @@ from ghostplay._play.scoring import start_play
 from ghostplay._play.tracking import track_and_score, with_body
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.selector import Candidates
+from ghostplay._roles.tracker import SupportsFollower
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._types.result import Result
@@ -36,7 +37,9 @@ def roll_out(
     first = agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))
     agent.simulator.advance(state, first)
 
-    follower = agent.tracker.follower(first, agent.player, tracker_rng) if agent.generator.sees_body else None
+    follower = None
+    if agent.generator.sees_body and isinstance(agent.tracker, SupportsFollower):
+        follower = agent.tracker.follower(first, agent.player, tracker_rng)
     try:
         play = Playthrough(agent, state, first, generator_rng, until_s, follower)
         if may_compile:

@@ -13,6 +13,7 @@ from ghostplay._play.demand.assessment import assess_with
 from ghostplay._play.runs import RunSpec, specs_for
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
+from ghostplay._roles.rating import SupportsRate
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import Level
 from ghostplay._types.player import Player
@@ -48,7 +49,9 @@ class Rater:
         """The `stars` and any parts that they have; nothing for a game with no scale."""
         if self.scale.learned:
             return assess_with(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
-        stars = _stars(panel, self.scale) if panel else self.game.rate(level)
+        if panel:
+            return {"stars": _stars(panel, self.scale)}
+        stars = self.game.rate(level) if isinstance(self.game, SupportsRate) else None
         return {} if stars is None else {"stars": stars}
 
 

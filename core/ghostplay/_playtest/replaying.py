@@ -12,6 +12,7 @@ from ghostplay._play.scheduler import Scheduler
 from ghostplay._play.scoring import score_motion
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.overview import overview_of
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._types.observation import Goals, ends_of, timed_tables
@@ -48,7 +49,7 @@ def replay(spec: PlaytestSpec, old: LevelResults | None, level: Level, scheduler
 
 def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
     """Where the goals differ. None if that cannot be told, or is most of the level."""
-    before, after = (agent.game.overview(level, agent.player) for level in (old, new))
+    before, after = (overview_of(agent.game, level, agent.player) for level in (old, new))
     if before is None or after is None or len(before.goals.facings) or len(after.goals.facings):  # a turn lasts
         return None
     was, now = _spans_by_goal(before.goals), _spans_by_goal(after.goals)

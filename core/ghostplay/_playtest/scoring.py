@@ -11,7 +11,9 @@ from ghostplay._config.options import Map, factory_for, find_or_download, load_m
 from ghostplay._config.schema import Settings
 from ghostplay._config.setups import setup_of
 from ghostplay._play.scoring import score_motion
+from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Judgement, Replay, Result
 from ghostplay._types.setup import Setup
@@ -87,7 +89,7 @@ def score(
     else:
         reader: Game = factory.component("game")
         levels = None if map is None else load_map(reader, find_or_download(map, settings, registry))
-        replay = reader.read_replay(Path(path), levels)
+        replay = require_support(reader, SupportsReadReplay).read_replay(Path(path), levels)
     result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion, replay._seed)
     return Rescoring(path=Path(path), replay=replay, result=result, setup=setup_of(factory, roles=["simulator"]))
 

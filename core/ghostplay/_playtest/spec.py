@@ -20,7 +20,9 @@ from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.checks import SupportsReview, SupportsSuspectsAmong, suspects_of
 from ghostplay._roles.game import Game
+from ghostplay._roles.rating import SupportsFigures
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.result import Judgement
@@ -118,15 +120,16 @@ class PlaytestSpec:
     def judge(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
         """`panel` has the runs that the rating asks for."""
         stars, assessment, game = self.rater.rate(level, panel), assess(self.agents[0], level), self.rater.game
-        suspects = list(game.suspects(level))
+        suspects = suspects_of(game, level)
         # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
         first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]
         findings = find(level, suspects, first_runs, assessment)
         for best in (player for player in players if player.name in self.usual_players[-1:] and not level.is_reactive):
             findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
-        runs = {player.name: [run.result for run in player.runs] for player in first_runs}
-        has_everyone = set(self.usual_players) <= runs.keys()
-        findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
+        if isinstance(game, SupportsReview):
+            runs = {player.name: [run.result for run in player.runs] for player in first_runs}
+            has_everyone = set(self.usual_players) <= runs.keys()
+            findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
         return LevelResults(
             level=level,
             players=(*players,),
@@ -134,12 +137,13 @@ class PlaytestSpec:
             rating_parts=stars,
             risk=_risk(assessment, first_runs),
             findings=findings,
-            figures=game.figures(level),
+            figures=game.figures(level) if isinstance(game, SupportsFigures) else {},
         )
 
     def assemble(self, judged: Sequence[LevelResults]) -> Playtest:
         """Add what takes the whole map to see, and apply the mapper's marks."""
-        among = list(self.rater.game.suspects_among(self.source))
+        game = self.rater.game
+        among = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         levels = [quietened(one, self.marks) for one in add_level_findings(judged, self.usual_players, among)]
         idle = tuple(idle_marks(self.marks, levels, self.source.levels))
         return Playtest(

@@ -128,7 +128,8 @@ class _Range:
 
 def figures(playtest: Playtest, level: LevelResults) -> str:
     """Word a level's figures. One that has a `_min` and a `_max` beside it is shown as that range."""
-    if level.figures and (text := playtest._reader.figures_text):
+    text: str = getattr(playtest._reader, "figures_text", "")
+    if level.figures and text:
         values = level.figures
         ranges = {
             name: _Range(values[f"{name}_min"], values[f"{name}_max"])

@@ -27,6 +27,8 @@ from ghostplay._prediction.forecast import forecasts
 from ghostplay._prediction.model import ScoreModel, encode_model, fit_model, load_model, stored_name
 from ghostplay._prediction.simulating import Simulation, match_levels
 from ghostplay._prediction.tables import entries_of, read_scores
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.playlists import SupportsEncodePlaylist
 from ghostplay._roles.predictor import Predictor
 from ghostplay._types.level import LevelSet, is_named
 from ghostplay._types.scores import Scores
@@ -170,7 +172,8 @@ def predict_scores(
     _warn_of_changes(fitted, simulation, about)
     ranked = sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near)))[:top]
     if output:
-        output.save(game.encode_playlist(f"For {player}", [(one.source, one.level) for one in ranked]))
+        entries = [(one.source, one.level) for one in ranked]
+        output.save(require_support(game, SupportsEncodePlaylist).encode_playlist(f"For {player}", entries))
     predictions = Predictions(columns_of(_COLUMNS, (forecast.row() for forecast in ranked)))
     predictions.setup = simulation.setup(fitted.predictor, [player])
     return predictions

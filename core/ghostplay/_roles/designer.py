@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
+from ghostplay._roles.capability import capability
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Chord
 from ghostplay._types.song import Song
-from ghostplay._util.errors import GhostplayError
 
 
 class Designer(ABC):
@@ -28,6 +29,12 @@ class Designer(ABC):
         The other chords stay. Raise GhostplayError for a game that the designer cannot serve.
         """
 
-    def take_after(self, map: Path) -> "Designer":
+
+@capability("take after a map")
+@runtime_checkable
+class SupportsTakeAfter(Protocol):
+    """A designer that can copy a map's style, for `--like`."""
+
+    @abstractmethod
+    def take_after(self, map: Path) -> Designer:
         """Return a designer like this one that writes in the style of a map, or raise GhostplayError."""
-        raise GhostplayError(f"{map}: the designer {type(self).__name__} cannot take after a map")

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 from attrs import frozen
 
+from ghostplay._roles.capability import capability
 from ghostplay._types.demand import DemandLookup, usual_demand
 from ghostplay._types.motion import Motion, Plans
 from ghostplay._types.observation import FIRST_KINDS, Observation
@@ -61,13 +62,21 @@ class Generator(ABC):
         """
         return plans[choice]
 
-    def imitate(self, examples: Sequence[Replay], play: Callable[["Generator"], Sequence[Replay]]) -> Mapping[str, Any]:
-        """Return the settings to change, by name, so as to play like the person in `examples`.
-
-        `play` takes a generator, and returns its plays of the same stretches, to compare with the examples.
-        """
-        return {}
-
     def training_data(self) -> TrainingData | None:
         """Return the maps and the people that it learned from, for `benchmark` to flag; None if that is not known."""
         return None
+
+
+@capability("imitate a person")
+@runtime_checkable
+class SupportsImitate(Protocol):
+    """A generator that fits its settings to a person, for `clone`. Without it, a clone keeps the nearest player's."""
+
+    @abstractmethod
+    def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> Mapping[str, Any]:
+        """Return the settings to change, by name, so as to play like a person.
+
+        Args:
+            examples: The person's plays.
+            play: Takes a generator, and returns its plays of the same stretches, to compare with the examples.
+        """

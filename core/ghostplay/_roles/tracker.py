@@ -1,9 +1,11 @@
 """The Tracker role, which turns intended motion into what a body does."""
 
 from abc import ABC, abstractmethod
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
+from ghostplay._roles.capability import capability
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._types.player import Player
@@ -40,6 +42,12 @@ class Tracker(ABC):
         copy. Returning `motion` itself saves scoring it again. Draw only from `rng`.
         """
 
-    def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower | None:
-        """Start a body at one frame of standing, for a generator that `sees_body`. With None, `track` is used."""
-        return None
+
+@capability("follow a play chunk by chunk")
+@runtime_checkable
+class SupportsFollower(Protocol):
+    """A tracker that follows a play as it happens, in place of `track`, if the generator `sees_body`."""
+
+    @abstractmethod
+    def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower:
+        """Start a body at one frame of standing."""

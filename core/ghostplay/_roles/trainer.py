@@ -3,9 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from attrs import frozen
+
+from ghostplay._roles.capability import capability
 
 
 @frozen(kw_only=True)
@@ -27,6 +29,12 @@ class Trainer(ABC):
         Of several processes, only the first reports and writes. Unfit data raises GhostplayError.
         """
 
-    def recipe(self, folder: Path) -> Mapping[str, Any] | None:
-        """Return a registry preset that plays with the latest weights in the folder, or None if they cannot play."""
-        return None
+
+@capability("play levels with what it trains")
+@runtime_checkable
+class SupportsRecipe(Protocol):
+    """A trainer whose weights can play levels, so that training can be validated on maps."""
+
+    @abstractmethod
+    def recipe(self, folder: Path) -> Mapping[str, Any]:
+        """Return a registry preset that plays with the latest weights in the folder."""

@@ -16,11 +16,12 @@ from ghostplay._play.groups import play_groups
 from ghostplay._play.local import Local
 from ghostplay._play.runs import specs_for
 from ghostplay._playtest.spec import playable_levels
-from ghostplay._roles.trainer import TrainingReport
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.trainer import SupportsRecipe, TrainingReport
 from ghostplay._training.config import Plan
 from ghostplay._training.history import PLOT_NAME, RUN_NAME, History, plot
 from ghostplay._util.database import lock_output_dir
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import blaming
 from ghostplay._util.outputs import adopt, capturing
 
 log = logging.getLogger("ghostplay")
@@ -67,12 +68,12 @@ class Rollouts:
     """Each validation player's mean accuracy."""
 
     def __init__(self, plan: Plan, registry: Document) -> None:
-        validation, recipe = plan.config.validation, plan.trainer.recipe(plan.config.out)
+        validation = plan.config.validation
         self.levels, self.agents = [], []
         if not validation.maps:
             return
-        if recipe is None:
-            raise GhostplayError(f"validation.maps: what {plan.config.trainer} trains cannot play")
+        with blaming("validation.maps"):
+            recipe = require_support(plan.trainer, SupportsRecipe).recipe(plan.config.out)
         game = game_for(Path(validation.maps[0]), registry, None)
         factory = ComponentFactory.of(registry, game, validation.preset, plan.choices | Document.of(recipe, "trainer"))
         reader = factory.component("game")

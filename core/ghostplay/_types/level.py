@@ -7,7 +7,7 @@ from typing import Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
 
 Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
 
@@ -46,8 +46,8 @@ class Level:
         return None
 
     def chords(self) -> Mapping[float, Chord]:
-        """Return its content by time in seconds, for designers to learn from. `Game.compose` does the reverse."""
-        raise GhostplayError(f"{self.id}: this game does not describe its levels to designers")
+        """Return its content by time in seconds, for designers to learn from. A game's `compose` does the reverse."""
+        raise NotSupportedError(f"{self.id}: this game does not describe its levels to designers")
 
 
 @frozen(eq=False, kw_only=True)

@@ -86,7 +86,7 @@ class LevelResults:
     # Each target's chance of being missed or badly struck by someone for whom the level is meant.
     risk: Floats = field(factory=lambda: np.zeros(0))
     intended: tuple[Finding, ...] = ()  # those that the mapper has marked, which `findings` leaves out
-    figures: Mapping[str, float] = field(factory=dict)  # from `Game.figures`
+    figures: Mapping[str, float] = field(factory=dict)  # from the game's `figures`
 
     @property
     def id(self) -> str:

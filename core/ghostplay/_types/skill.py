@@ -15,7 +15,7 @@ _PRIOR_TARGETS = 80  # a few failures say little, so the starting player's rate 
 
 @frozen(kw_only=True)
 class Skill:
-    """How well the targets of some plays were struck, for `Generator.imitate`. What a game does not measure is NaN."""
+    """How well the targets of some plays were struck, for `imitate`. What a game does not measure is NaN."""
 
     targets: int
     failed: float  # a share of the targets

@@ -28,7 +28,7 @@ class Hunt(gp.State):
 
 
 @frozen
-class FirefliesGame(gp.Game):
+class FirefliesGame(gp.Game, gp.SupportsScene):
     example = Path(__file__).with_name("example.fireflies")
 
     def recognise(self, path: Path) -> float:

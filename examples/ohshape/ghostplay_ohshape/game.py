@@ -19,7 +19,7 @@ BRISK_M_S, TOO_FAST_M_S = (0.6, 2.0), (2.5, 6.0)
 
 
 @frozen(kw_only=True)
-class OhShape(Room, gp.ChartedGame):
+class OhShape(Room, gp.ChartedGame, gp.SupportsSuspects):
     """One YAML file is one difficulty."""
 
     example = Path(__file__).with_name("example.yml")

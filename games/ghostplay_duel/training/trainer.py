@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from attrs import field, frozen
 
-from ghostplay import GhostplayError, Trainer, TrainingReport, save_weights, within
+from ghostplay import GhostplayError, SupportsRecipe, Trainer, TrainingReport, save_weights, within
 from ghostplay.learning import descend
 from ghostplay_duel import defence
 from ghostplay_duel.fencer.skeleton import HILT, NECK, POINTS
@@ -26,7 +26,7 @@ _MOST_POINTS = 8  # along one axis
 
 
 @frozen(kw_only=True)
-class DefenceTrainer(Trainer):
+class DefenceTrainer(Trainer, SupportsRecipe):
     """Learns a defender's next pose from its last and from the attacker's sword."""
 
     recordings: tuple[Recording, ...] = ()  # of BVH files

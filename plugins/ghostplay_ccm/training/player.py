@@ -10,7 +10,7 @@ import torch
 from attrs import field, frozen, validators
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingData, TrainingReport, within
+from ghostplay import Dataset, GhostplayError, Play, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
 from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.segments import segments_of
@@ -25,7 +25,7 @@ _OUTCOMES_HIDDEN = 0.2  # of the batches, so that it also plays from exemplars t
 
 
 @frozen(kw_only=True)
-class CcmTrainer(Schedule, Trainer):
+class CcmTrainer(Schedule, Trainer, SupportsRecipe):
     """The defaults are the paper's; docs/training.md says what each of the others is for."""
 
     most_exemplars: int = within(5, 0, 64)

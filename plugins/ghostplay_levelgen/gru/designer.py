@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Chord, Floats, Game, GhostplayError, Song, Table, within
+from ghostplay import Chord, Floats, Game, GhostplayError, Song, SupportsCompose, Table, require_support, within
 from ghostplay_levelgen.gru.network import OTHER, Network, timings_of
 from ghostplay_levelgen.hearing.listener import Listener
 
@@ -42,8 +42,9 @@ class Gru(Listener):
 
     def network_for(self, game: Game, song: Song) -> Network:
         network = Network.load(self.weights)
+        composer = require_support(game, SupportsCompose)
         try:
-            game.compose("", dict(zip(song.moments_s.tolist(), network.chords[:_TRIED], strict=False)), song)
+            composer.compose("", dict(zip(song.moments_s.tolist(), network.chords[:_TRIED], strict=False)), song)
         except (TypeError, ValueError) as error:
             raise GhostplayError(f"{self.weights}: was trained on another game, {network.game}") from error
         return network

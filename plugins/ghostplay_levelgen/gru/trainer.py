@@ -10,7 +10,7 @@ from attrs import frozen
 from torch import Tensor, nn
 from torch.nn.utils.rnn import pad_sequence
 
-from ghostplay import GhostplayError, Trainer, TrainingReport, component, within
+from ghostplay import Flow, GhostplayError, SupportsFlow, Trainer, TrainingReport, component, within
 from ghostplay.learning import arrays_of, resume, save_checkpoint
 from ghostplay_levelgen.gru.corpus import Text, corpus_of, levels_in
 from ghostplay_levelgen.gru.network import TIMINGS, Network
@@ -61,7 +61,8 @@ class GruTrainer(Trainer):
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         levels = levels_in([self.maps, *self.more_maps], self.game, self.levels)
-        flow = component("game", self.game).flow()
+        game = component("game", self.game)
+        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
         if (corpus := corpus_of(levels, self.chords, self.held_out_share, flow, mirrored=self.mirrored)) is None:
             raise GhostplayError(f"{self.maps}: holds no map of {self.game} to train on")
         letters = len(corpus.chords) + 1

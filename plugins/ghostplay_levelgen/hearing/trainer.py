@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 import ghostplay
-from ghostplay import Floats, Game, GhostplayError, Trainer, TrainingReport, within
+from ghostplay import Floats, Game, GhostplayError, SupportsReadSong, Trainer, TrainingReport, require_support, within
 from ghostplay.reading import temporary_folder
 from ghostplay_levelgen.hearing.form import form_of
 from ghostplay_levelgen.hearing.grid import fitted_grid
@@ -56,7 +56,7 @@ def _examples(path: Path, game: Game) -> Iterator[_Example]:
     try:
         levels = [level for level in game.read(path).levels if not level.skipped]
         with temporary_folder() as scratch:
-            if not (audio := game.read_song(path)):
+            if not (audio := require_support(game, SupportsReadSong).read_song(path)):
                 raise GhostplayError(f"{path}: has no song")
             (song := scratch / path.name).write_bytes(audio)
             onsets = Onsets.of(read_recording(song))

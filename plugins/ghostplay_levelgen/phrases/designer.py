@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, field, frozen, validators
 
-from ghostplay import Chord, Designer, Game, Song, within
+from ghostplay import Chord, Designer, Flow, Game, Song, SupportsFlow, SupportsTakeAfter, within
 from ghostplay_levelgen.gru.designer import Gru
 from ghostplay_levelgen.gru.habits import pace_of
 from ghostplay_levelgen.phrases.balance import Balance
@@ -23,7 +23,7 @@ def _if_given(low: float, high: float) -> Any:
 
 
 @frozen(kw_only=True)
-class Phrases(Gru):
+class Phrases(Gru, SupportsTakeAfter):
     """Gives the same music the same pattern or its mirror, and accents a double, with nothing that does not flow."""
 
     like: Path | None = None  # a map to take after
@@ -38,7 +38,8 @@ class Phrases(Gru):
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        network, flow = self.network_for(game, song), game.flow()
+        network = self.network_for(game, song)
+        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
         style = style_in(self.like, game, flow, [*draft]) if self.like else None
         # The song has a part in it, or the default seed would give every song the same character.
         luck = np.random.default_rng([int(rng.integers(2**32)), round(1000 * song.length_s)])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import asdict, evolve, field, frozen
 
-from ghostplay import TARGET, Motion, Output, OutputFile, Replay, Result, page_of
+from ghostplay import TARGET, Motion, Output, OutputFile, Replay, Result, SupportsEncodeReplay, page_of
 from ghostplay_pgm.body import figures_of
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.directing.script import Script
@@ -85,11 +85,12 @@ class Directed:
             GhostplayError: One of them exists, and nothing is then written. `overwrite` replaces only an earlier play's
                 unchanged files, and never one that the script reads.
         """
-        game, suffix = self._setting.game, self._setting.game.replay_suffix
+        game = self._setting.game
         record = self.to_dict() | {"path": self.path.name}  # the folder may be shared
         files = {RECORD_NAME: json.dumps(record).encode(), PAGE_NAME: self._page().encode()}
-        if suffix:
-            files[REPLAY_STEM + suffix] = game.encode_replay(self._setting.scored(self.replay), self._setting.source)
+        if isinstance(game, SupportsEncodeReplay):
+            replay = self._setting.scored(self.replay)
+            files[REPLAY_STEM + game.replay_suffix] = game.encode_replay(replay, self._setting.source)
         output = checked_folder(Path(folder), [self.path, *self._script.files], overwrite=overwrite)
         output.save(files, is_stale=lambda name: True)
         return [Path(folder, name) for name in files]

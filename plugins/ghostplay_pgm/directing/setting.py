@@ -6,7 +6,20 @@ import numpy as np
 from attrs import evolve, frozen
 
 import ghostplay
-from ghostplay import Game, GhostplayError, LevelSet, Motion, Narrator, Player, Replay, Result
+from ghostplay import (
+    Game,
+    GhostplayError,
+    Level,
+    LevelSet,
+    Motion,
+    Narrator,
+    Player,
+    Replay,
+    Result,
+    SupportsExcerpt,
+    SupportsReadReplay,
+    require_support,
+)
 from ghostplay.reading import blaming
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.directing.script import Script
@@ -41,7 +54,7 @@ class Setting:
         """The rules' result for a stretch, `own`, of a motion. A chart needs no more of the play than that motion."""
         if self.base.level.is_reactive:
             return self._judged(evolve(self.base, motion=self.replay_with(motion[own], is_judged=False).motion))
-        level = self.game.excerpt(self.base.level, float(motion.times_s[0]), float(motion.times_s[-1]))
+        level = _excerpt(self.game, self.base.level, float(motion.times_s[0]), float(motion.times_s[-1]))
         return self._judged(evolve(self.base, level=level, motion=motion, recorded=None))
 
     def scored(self, replay: Replay) -> Replay:
@@ -62,26 +75,32 @@ class Setting:
 def setting_of(script: Script, seed: int, replay: Replay | None) -> Setting:
     with blaming("game"):
         name = _game_named(script)
-        narrator = narrator_of(game := ghostplay.component("game", name), name)
+        game: Game = ghostplay.component("game", name)
+        narrator = narrator_of(game)
     with blaming("map"):
         source = ghostplay.read_levels(script.map or ghostplay.example(name), game=name)
     if replay:
         base = replay
     elif script.replay:
         with blaming("replay"):
-            base = game.read_replay(script.replay, source if script.map else None)
+            reader = require_support(game, SupportsReadReplay)
+            base = reader.read_replay(script.replay, source if script.map else None)
         if not script.map:
-            hash = game.describe_replay(script.replay).map_hash
+            hash = reader.describe_replay(script.replay).map_hash
             source = LevelSet(path=script.replay, title=script.replay.stem, hash=hash, levels=(base.level,))
     elif script.map or script.level:
         base = _played(script, source, name, game, seed)
     else:
-        level, player = game.excerpt(source.levels[0], np.inf, np.inf), Player(PLAYER)
+        level, player = _excerpt(game, source.levels[0], np.inf, np.inf), Player(PLAYER)
         base = Replay(level=level, player=player, motion=player.standing())
         return Setting(name=name, game=game, narrator=narrator, source=source, base=base, is_empty=True)
     if script.from_s >= (end_s := float(base.motion.times_s[-1])):
         raise GhostplayError(f"from_s: {script.from_s:g} s is outside the play, which ends at {end_s:.1f} s")
     return Setting(name=name, game=game, narrator=narrator, source=source, base=base)
+
+
+def _excerpt(game: Game, level: Level, start_s: float, end_s: float) -> Level:
+    return game.excerpt(level, start_s, end_s) if isinstance(game, SupportsExcerpt) else level
 
 
 def _game_named(script: Script) -> str:
@@ -92,9 +111,11 @@ def _game_named(script: Script) -> str:
     usual = type(ghostplay.component("game"))
 
     def sureness(name: str) -> tuple[float, bool]:
-        by_map = games[name].recognise(script.map) if script.map else 0
-        by_replay = games[name].recognise_replay(script.replay) if script.replay else 0
-        return by_map + by_replay, type(games[name]) is usual
+        game = games[name]
+        by_map = game.recognise(script.map) if script.map else 0
+        has_replay = script.replay and isinstance(game, SupportsReadReplay)
+        by_replay = game.recognise_replay(script.replay) if has_replay else 0
+        return by_map + by_replay, type(game) is usual
 
     return max(games, key=sureness)
 

@@ -45,7 +45,7 @@ def film(
         GhostplayError: The game has no narrator, a map cannot be read, or the folder is not empty.
     """
     reader, rng = ghostplay.component("game", game), np.random.default_rng(seed)
-    narrator, folder = narrator_of(reader, game), Path(out)
+    narrator, folder = narrator_of(reader), Path(out)
     check_empty(folder)
     if not (levels := [level for _, level in levels_in(maps or [ghostplay.example(game)], game)]):
         raise GhostplayError(f"there is no level of {game} to draw")

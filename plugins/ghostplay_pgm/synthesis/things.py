@@ -4,7 +4,20 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ghostplay import Floats, Form, Game, Motion, Narrator, Replay, Table, axes_of, poses_along
+from ghostplay import (
+    SHAPE,
+    Floats,
+    Form,
+    Game,
+    Motion,
+    Narrator,
+    Replay,
+    Scene,
+    SupportsScene,
+    Table,
+    axes_of,
+    poses_along,
+)
 from ghostplay_pgm.body import BONES, ENDS, EYE_M, bones_of, facing_of, points_of, size_of
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.synthesis.cameras import Pose, Vector
@@ -31,7 +44,10 @@ def skeleton() -> tuple[Bone, ...]:
 def things_at(
     times_s: Floats, motions: Mapping[str, Motion], replay: Replay, game: Game, narrator: Narrator
 ) -> list[tuple[Thing, ...]]:
-    scene, columns = game.scene(replay.level, replay.player), []
+    scene = Scene(shapes=np.zeros(0, SHAPE))
+    if isinstance(game, SupportsScene):
+        scene = game.scene(replay.level, replay.player)
+    columns = []
     for who, motion in motions.items():
         poses, size = motion.at(times_s).poses, round(size_of(motion), 3)
         kind, bones = _named(BODY, _COLOURS[who == PLAYER]), bones_of(points_of(poses, size), facing_of(poses))

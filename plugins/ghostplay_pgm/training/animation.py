@@ -9,7 +9,7 @@ import torch
 from attrs import evolve, field, frozen
 
 import ghostplay
-from ghostplay import GhostplayError, Trainer, TrainingData, TrainingReport, within
+from ghostplay import GhostplayError, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
 from ghostplay.learning import device_named
 from ghostplay_pgm.animation.diffusion import loss_of
 from ghostplay_pgm.animation.network import Network
@@ -32,7 +32,7 @@ Loss = Callable[[np.random.Generator], torch.Tensor]
 
 
 @frozen(kw_only=True)
-class AnimationTrainer(Descent, Trainer):
+class AnimationTrainer(Descent, Trainer, SupportsRecipe):
     """Trains the aggregator and then the animation model, or both at once, on what `ghostplay captions` made."""
 
     captions: Path
@@ -53,7 +53,7 @@ class AnimationTrainer(Descent, Trainer):
         cast, device = self._cast(takes), device_named(self.device)
         first = 0 if self.words.joint else self.words.steps
         if first:
-            narrator = narrator_of(ghostplay.component("game", cast.game), cast.game)
+            narrator = narrator_of(ghostplay.component("game", cast.game))
             actions = [action for take in own for action in take.actions]
             for step, loss in self.words.train(folder, actions, cast.facts, narrator, device):
                 yield TrainingReport(step=step, steps=first + self.steps, figures={"words' loss": loss})

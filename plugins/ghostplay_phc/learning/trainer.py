@@ -10,7 +10,7 @@ import torch
 from attrs import field, frozen
 from stable_baselines3 import PPO
 
-from ghostplay import Dataset, Floats, GhostplayError, Trainer, TrainingReport, within
+from ghostplay import Dataset, Floats, GhostplayError, SupportsRecipe, Trainer, TrainingReport, within
 from ghostplay.learning import arrays_of, resume, save_checkpoint
 from ghostplay_phc.learning.environment import Following
 from ghostplay_phc.learning.paired import Paired, rewards_of
@@ -21,7 +21,7 @@ _WEIGHTS_NAME = "weights.safetensors"
 
 
 @frozen(kw_only=True)
-class PhcTrainer(Trainer):
+class PhcTrainer(Trainer, SupportsRecipe):
     """A step is one round of PPO: `actions` of play, and then `epochs` over them."""
 
     dataset: Path

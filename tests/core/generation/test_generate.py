@@ -170,4 +170,4 @@ def test_mistakes_are_named(cli, song):
         "cannot take after"
         in cli("generate", song, "--designer", "gru", "--like", ghostplay.example("beatsaber")).refusal()
     )
-    assert "no random chords" in cli("generate", song, "--designer", "curves").refusal()
+    assert "BeatSaber cannot draw random chords" in cli("generate", song, "--designer", "curves").refusal()

@@ -137,7 +137,7 @@ def test_the_original_is_never_the_copy(cli, tmp_path):
 
 
 def test_a_game_with_no_edits_is_refused(cli):
-    assert "offers no edits" in cli("mend", ghostplay.example("beams")).refusal()
+    assert "Beams cannot suggest edits" in cli("mend", ghostplay.example("beams")).refusal()
 
 
 @pytest.mark.parametrize(

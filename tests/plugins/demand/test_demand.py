@@ -100,7 +100,7 @@ def test_a_mirrored_level_gets_the_same_rating_in_any_order_of_saving(tmp_path, 
 def test_standing_through_a_level_finds_the_strikes_of_its_overview(tmp_path, monkeypatch):
     level, agent = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(1), 10))), _agent()
     at_once = strikes_of(level, agent.player, agent.game, agent.simulator)
-    monkeypatch.setattr(BeatSaber, "overview", ghostplay.Game.overview)
+    monkeypatch.setattr(BeatSaber, "overview", lambda self, level, player: None)
     assert np.array_equal(strikes_of(level, agent.player, agent.game, agent.simulator), at_once)
 
 

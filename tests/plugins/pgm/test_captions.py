@@ -84,7 +84,7 @@ def test_plays_are_captioned_once_and_a_bad_replay_is_left_out(cli, tmp_path):
 
 
 def test_a_game_with_no_narrator_and_nothing_to_caption_are_refused(cli):
-    assert "the game beams cannot be directed" in cli("captions", "out", "--game", "beams").refusal()
+    assert "Beams cannot be directed" in cli("captions", "out", "--game", "beams").refusal()
     assert "no replay or map" in cli("captions", "out").refusal()
 
 

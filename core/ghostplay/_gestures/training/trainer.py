@@ -16,6 +16,8 @@ from ghostplay._gestures.network import NONE, PROGRESS
 from ghostplay._gestures.recogniser import GestureRecogniser
 from ghostplay._gestures.training.batches import Windows
 from ghostplay._gestures.training.labels import Labelled, eighth_of
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.trainer import Trainer, TrainingReport
 from ghostplay._types.action import DIRECTIONS
 from ghostplay._util.errors import GhostplayError
@@ -76,7 +78,8 @@ class GestureTrainer(Trainer):
     def _read(self) -> Iterator[Labelled]:
         if not self.replays:
             raise GhostplayError("there is nothing to train on; give settings.replays")
-        game = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True).component("game")
+        factory = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True)
+        game = require_support(factory.component("game"), SupportsReadReplay)
         for path in filter(game.recognise_replay, files_in(self.replays)):
             try:
                 yield Labelled.of(game.read_replay(path, None), path, game.describe_replay(path).player)

@@ -8,6 +8,8 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._kit.conformance.fixture import require, require_refusal
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.composing import SupportsCompose
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.game import Game
 from ghostplay._types.level import Chord
@@ -38,7 +40,7 @@ def fills_every_moment(fixture: DesignFixture) -> None:
     chords = fixture.fill()
     is_whole = list(chords) == _SONG.moments_s.tolist() and all(chords.values())
     require(is_whole, "fill must give a chord for each of the draft's times, in their order, and for no other")
-    level = fixture.game.compose(fixture.difficulty, chords, _SONG)
+    level = require_support(fixture.game, SupportsCompose).compose(fixture.difficulty, chords, _SONG)
     require(not level.skipped, f"the chords must make a level that can be played, but {level.skipped}")
 
 

@@ -14,7 +14,10 @@ from ghostplay._kit.conformance.fixture import (
     require,
     require_refusal,
 )
+from ghostplay._roles.checks import suspects_of
+from ghostplay._roles.drawing import scene_of
 from ghostplay._roles.game import Game
+from ghostplay._roles.writing import SupportsWrite
 from ghostplay._types.observation import KINDS, OPENING
 from ghostplay._types.scene import SHAPE
 
@@ -77,24 +80,23 @@ def observing_changes_nothing(fixture: Fixture) -> None:
 
 
 def scenes_have_their_shapes(fixture: Fixture) -> None:
-    shapes, result = fixture.component.scene(fixture.level, fixture.usual.player).shapes, fixture.agent.simulator.result
+    shapes = scene_of(fixture.component, fixture.level, fixture.usual.player).shapes
+    result = fixture.agent.simulator.result(fixture.start())
     require(shapes.dtype == SHAPE, "make the shapes with np.zeros(rows, ghostplay.SHAPE)")
+    require((shapes["target"] < len(result.targets)).all(), "a shape's target must be a target's row, or -1")
     require(
-        (shapes["target"] < len(result(fixture.start()).targets)).all(),
-        "a shape's target must be a target's row, or -1",
-    )
-    require(
-        all(one.start_s <= one.end_s for one in fixture.component.suspects(fixture.level)),
+        all(one.start_s <= one.end_s for one in suspects_of(fixture.component, fixture.level)),
         "a suspect must not end before it starts",
     )
 
 
 def reads_what_it_writes(fixture: Fixture) -> None:
-    if type(fixture.component).write is not Game.write:
-        source = fixture.component.read(fixture.path)
+    game: Game = fixture.component
+    if isinstance(game, SupportsWrite):
+        source = game.read(fixture.path)
         with tempfile.TemporaryDirectory() as folder:
-            fixture.component.write(source, Path(folder))
-            again = fixture.component.read(Path(folder)).level(fixture.level.id)
+            game.write(source, Path(folder))
+            again = game.read(Path(folder)).level(fixture.level.id)
         is_alike = again.counts == fixture.level.counts and is_close(again.last_s, fixture.level.last_s)
         require(is_alike, "a level that is written and read again must have the same objects at the same times")
 

@@ -12,6 +12,7 @@ from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
 from ghostplay._play.rollout import roll_out
 from ghostplay._roles.generator import Turn
 from ghostplay._roles.selector import Candidates
+from ghostplay._roles.tracker import SupportsFollower
 from ghostplay._types.motion import Motion, Plans
 
 _PLAYED_S, _TRACKED_FRAMES, _CHUNK_FRAMES, _CHOICES = 3.0, 60, 20, 16
@@ -69,9 +70,10 @@ def motion_has_its_shape(fixture: Fixture) -> None:
 
 
 def a_follower_keeps_up(fixture: Fixture) -> None:
-    motion = fixture.motion[: _TRACKED_FRAMES + 1]
-    if (follower := fixture.component.follower(motion[:1], fixture.usual.player, np.random.default_rng(0))) is None:
+    if not isinstance(fixture.component, SupportsFollower):
         return
+    motion = fixture.motion[: _TRACKED_FRAMES + 1]
+    follower = fixture.component.follower(motion[:1], fixture.usual.player, np.random.default_rng(0))
     try:
         for first in range(1, len(motion), _CHUNK_FRAMES):
             done = follower.follow(chunk := motion[first : first + _CHUNK_FRAMES], motion[first:])

@@ -17,6 +17,7 @@ from ghostplay._roles.compiled_play import (
     offers_kernels,
 )
 from ghostplay._roles.generator import Turn
+from ghostplay._roles.overview import overview_of
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._util.compiling import Compilation, is_jit_enabled
@@ -71,7 +72,7 @@ def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
         return None
     weights = {name: weight for name, weight in weights.items() if weight}
 
-    overview = agent.game.overview(play.state.level, agent.player)
+    overview = overview_of(agent.game, play.state.level, agent.player)
     if not overview or not overview.horizon_s:
         return None
 

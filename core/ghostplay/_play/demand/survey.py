@@ -7,6 +7,7 @@ import numpy as np
 
 from ghostplay._play.silences import silences_s
 from ghostplay._roles.game import Game
+from ghostplay._roles.overview import overview_of
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion, Part
@@ -24,7 +25,7 @@ def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[An
     """In order of time, and as a right-handed player of the usual height would meet them."""
     if level.is_reactive:  # its strikes differ from run to run
         return np.zeros(0, STRIKE)
-    if (whole := game.overview(level, player)) is not None:
+    if (whole := overview_of(game, level, player)) is not None:
         strikes = _lowered(whole)
     else:
         strikes = np.concatenate([*map(_lowered, _observations(level, player, game, simulator))], dtype=STRIKE)

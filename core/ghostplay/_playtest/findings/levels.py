@@ -17,7 +17,7 @@ def add_level_findings(
 ) -> tuple[LevelResults, ...]:
     """Add the findings about whole levels.
 
-    `everyone` names the game's usual players, who span the range of skill. `among` is from `Game.suspects_among`.
+    `everyone` names the game's usual players, who span the range of skill. `among` is from `suspects_among`.
     """
 
     def judged(results: LevelResults) -> LevelResults:

@@ -16,10 +16,11 @@ from ghostplay._playtest.replaying import replay
 from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
-from ghostplay._roles.game import Game
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.editing import SupportsEdits
 from ghostplay._types.finding import Severity
 from ghostplay._types.runs import LevelResults
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, blaming
 
 log = logging.getLogger("ghostplay")
 
@@ -48,8 +49,8 @@ def mend(
         GhostplayError: As `playtest` does, or the game offers no edits.
     """
     spec = PlaytestSpec.of(path, options)
-    if type(spec.rater.game).edits is Game.edits:
-        raise GhostplayError(f"{spec.source.path}: the game {spec.game} offers no edits, so its maps cannot be mended")
+    with blaming(spec.source.path):
+        require_support(spec.rater.game, SupportsEdits)
     files = None
     with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
         files = read_files(spec.rater.game, spec.source)

@@ -8,6 +8,9 @@ from attrs import frozen
 
 from ghostplay._play.demand.assessment import assess
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.checks import suspects_of
+from ghostplay._roles.editing import SupportsEdits, excerpt_of
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Suspect
 from ghostplay._types.level import Level
@@ -37,9 +40,10 @@ def candidates(agent: Agent, level: Level, fault: Fault) -> Iterator[Edit]:
 
     Among equals, those come first that leave the fewest doubtful patterns, and then the least risk.
     """
-    passage = agent.game.excerpt(level, fault.start_s - CONTEXT_S, fault.end_s + CONTEXT_S)
+    passage = excerpt_of(agent.game, level, fault.start_s - CONTEXT_S, fault.end_s + CONTEXT_S)
     before, waiting = _Screening.of(agent, passage, fault), defaultdict(list)
-    edits = sorted(agent.game.edits(level, fault.start_s, fault.end_s), key=lambda edit: edit.size)[:_MOST_LOOKED_AT]
+    offered = require_support(agent.game, SupportsEdits).edits(level, fault.start_s, fault.end_s)
+    edits = sorted(offered, key=lambda edit: edit.size)[:_MOST_LOOKED_AT]
     for edit, next_size in zip(edits, [*(edit.size for edit in edits[1:]), math.inf], strict=False):
         if (after := _Screening.of(agent, edit.apply(passage), fault)).improves_on(before):
             waiting[edit.size + _SIZE_OF_A_FAULT * after.left].append((after, edit))
@@ -73,7 +77,7 @@ class _Screening:
         def starts_within(suspect: Suspect, slack_s: float) -> bool:
             return fault.start_s - slack_s <= suspect.start_s <= fault.end_s + slack_s
 
-        suspects = list(agent.game.suspects(level))
+        suspects = suspects_of(agent.game, level)
         alike = [
             one for one in suspects if one.kind == fault.kind and (one.at_least is not None or not fault.is_pattern)
         ]

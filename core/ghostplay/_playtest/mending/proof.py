@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._playtest.mending.candidates import CONTEXT_S, Fault
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.editing import excerpt_of
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Level
@@ -87,7 +88,7 @@ class Proof:
 
 
 def prove(agents: Sequence[Agent], level: Level, fault: Fault, edit: Edit, seed: int) -> Proof:
-    passage = agents[0].game.excerpt(level, fault.start_s - CONTEXT_S, fault.end_s + CONTEXT_S)
+    passage = excerpt_of(agents[0].game, level, fault.start_s - CONTEXT_S, fault.end_s + CONTEXT_S)
     return Proof(*(_play(agents, one, fault, (seed, "proof", edit.words)) for one in (passage, edit.apply(passage))))
 
 

@@ -8,6 +8,7 @@ from ghostplay._playtest.report.bvh import as_bvh
 from ghostplay._playtest.report.csv_files import as_csv
 from ghostplay._playtest.report.map_copy import copy_of
 from ghostplay._playtest.results import Playtest, stored_results
+from ghostplay._roles.replays import SupportsEncodeReplay
 from ghostplay._types.result import Replay
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import AnyPath, distinct_names, files_in
@@ -90,7 +91,7 @@ def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
     names = distinct_names(f"{level.id}-{player.name}" for level, player in plays)
     for name, (level, player) in zip(names, plays, strict=True):
         motion, result = player.runs[0].motion, player.runs[0].result
-        if motion and game.replay_suffix:
+        if motion and isinstance(game, SupportsEncodeReplay):
             replay = Replay(level=level, player=player.player, motion=motion, recorded=result)
             yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)
         if motion and motion.body:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from ghostplay._playtest.marks_files import MARKS_NAME, marks_on_disk
 from ghostplay._playtest.results import Playtest
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.editing import SupportsOpenFiles
 from ghostplay._roles.game import Game
 from ghostplay._types.editing import MapFiles
 from ghostplay._types.level import LevelSet
@@ -18,7 +20,9 @@ def read_files(game: Game, source: LevelSet) -> MapFiles:
     Raises:
         GhostplayError: The map has changed since its levels were read, or the game cannot copy it.
     """
-    files = game.open_files(source.path)
+    with blaming(source.path):
+        opener = require_support(game, SupportsOpenFiles)
+    files = opener.open_files(source.path)
     if game.read(source.path).hash != source.hash:
         raise GhostplayError(f"{source.path}: has changed since it was played, so no copy is made; try again")
     if files.folder is None:

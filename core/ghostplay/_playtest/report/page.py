@@ -12,6 +12,8 @@ from ghostplay._playtest import wording
 from ghostplay._playtest.report.stage import stage_of
 from ghostplay._playtest.report.timeline import SIZE, timeline_of
 from ghostplay._playtest.results import Playtest, shareable_header
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.drawing import SupportsReadSong
 from ghostplay._types.runs import PlayerResults
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.statistics import critical_t
@@ -66,7 +68,8 @@ def _template(name: str) -> jinja2.Template:
 def _song(playtest: Playtest) -> str:
     """In base 64; empty if there is none. The map may have gone since it was read, or never have been a file."""
     with suppress(GhostplayError):
-        if (song := playtest._reader.read_song(playtest.source.path)) and len(song) <= _LONGEST_SONG_BYTES:
+        song = require_support(playtest._reader, SupportsReadSong).read_song(playtest.source.path)
+        if song and len(song) <= _LONGEST_SONG_BYTES:
             return base64.b64encode(song).decode()
     return ""
 

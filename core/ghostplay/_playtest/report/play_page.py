@@ -6,6 +6,7 @@ import numpy as np
 
 from ghostplay._playtest.report.clips import clip_of
 from ghostplay._playtest.report.stage import packed_scene
+from ghostplay._roles.drawing import scene_of
 from ghostplay._roles.game import Game
 from ghostplay._types.result import TARGET, Replay, Result
 from ghostplay._types.runs import Run
@@ -36,7 +37,7 @@ def page_of(
     result = replay.recorded or Result(score=0, max_score=0, targets=np.zeros(0, TARGET))
     level = {
         "span_s": span_s,
-        "scenes": [packed_scene(game.scene(replay.level, replay.player))],
+        "scenes": [packed_scene(scene_of(game, replay.level, replay.player))],
         "players": [{"name": replay.player.name, "scene": 0}],
         "clips": [{"player": 0, "run": 0, **clip_of(Run(result=result, motion=motion), motion, *span_s)}],
         **dict.fromkeys(("risks", "beats", "findings", "fixes"), ()),

@@ -9,6 +9,7 @@ from ghostplay._playtest.report.clips import clips_of, moment, runs_showing, who
 from ghostplay._playtest.report.packing import pack_shapes
 from ghostplay._playtest.report.timeline import span_of
 from ghostplay._playtest.results import Playtest
+from ghostplay._roles.drawing import scene_of
 from ghostplay._roles.game import Game
 from ghostplay._types.runs import LevelResults
 from ghostplay._types.scene import Scene
@@ -40,11 +41,12 @@ def _fixes(playtest: Playtest, level: LevelResults) -> list[list[dict[str, Any]]
 def _level(level: LevelResults, game: Game) -> dict[str, Any]:
     builds = [evolve(one.player, name="") for one in level.players]  # players of one build meet one scene
     distinct = list(dict.fromkeys(builds))
+    players = [level.players[builds.index(build)].player for build in distinct]
     return {
         "span_s": span_of(level),
         "risks": _risks(level),
         "beats": _beats(level),
-        "scenes": [packed_scene(game.scene(level.level, level.players[builds.index(one)].player)) for one in distinct],
+        "scenes": [packed_scene(scene_of(game, level.level, player)) for player in players],
         "players": [
             {"name": one.name, "scene": distinct.index(build)} for one, build in zip(level.players, builds, strict=True)
         ],

@@ -15,6 +15,8 @@ from ghostplay._play.demand.survey import pair_by_time, standing_through, strike
 from ghostplay._play.map_index import MapIndex, index_maps
 from ghostplay._play.scoring import score_motion
 from ghostplay._playtest.scoring import pair_targets
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level
 from ghostplay._types.player import Player
 from ghostplay._types.result import Judgement, Result
@@ -67,7 +69,9 @@ def read_replays(paths: Sequence[Path], maps: Sequence[Path], factory: Component
     game = factory.component("game")
     with index_maps(maps, game, None, 1) as index:
         index.warn()
-        for path in filter(game.recognise_replay, files_in(paths)):
+        for path in (
+            filter(require_support(game, SupportsReadReplay).recognise_replay, files_in(paths)) if paths else ()
+        ):
             try:
                 yield _record_in(path, index, factory)
             except GhostplayError as error:
@@ -76,11 +80,12 @@ def read_replays(paths: Sequence[Path], maps: Sequence[Path], factory: Component
 
 def _record_in(path: Path, index: MapIndex, factory: ComponentFactory) -> Record:
     game = factory.component("game")
-    provenance = game.describe_replay(path)
+    reader = require_support(game, SupportsReadReplay)
+    provenance = reader.describe_replay(path)
     if provenance.irregular:
         raise GhostplayError(f"{path}: {provenance.irregular}")
     map = index.find(provenance.map_hash)
-    replay = game.read_replay(path, load_map(game, map) if map else None)
+    replay = reader.read_replay(path, load_map(game, map) if map else None)
     if replay.recorded is None:
         raise GhostplayError(f"{path}: holds no record of what became of each target")
     targets = Targets.of(replay.level, replay.player, factory)

@@ -12,7 +12,7 @@ from attrs import frozen
 from ghostplay._config.options import factory_for
 from ghostplay._play.demand.model import DemandModel
 from ghostplay._play.demand.network import FAIL
-from ghostplay._roles.trainer import Trainer, TrainingReport
+from ghostplay._roles.trainer import SupportsRecipe, Trainer, TrainingReport
 from ghostplay._training.demand.corpus import Corpus
 from ghostplay._training.demand.learner import Learner
 from ghostplay._training.demand.records import Record, read_replays
@@ -31,7 +31,7 @@ _FEWEST_STRIKES, _FEWEST_FAILURES, _FEWEST_RATINGS = 1000, 20, 20
 
 
 @frozen(kw_only=True)
-class DemandTrainer(Trainer):
+class DemandTrainer(Trainer, SupportsRecipe):
     """Learns how hard each strike is from what people made of it, and a rating from levels whose stars are known."""
 
     replays: tuple[Path, ...] = ()  # files, or folders of them

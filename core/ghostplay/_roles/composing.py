@@ -1,0 +1,69 @@
+"""Optional for a game: making levels from a designer's chords."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from ghostplay._roles.capability import capability
+from ghostplay._roles.game import Game
+from ghostplay._types.editing import Edit
+from ghostplay._types.flow import Flow
+from ghostplay._types.level import Chord, Level
+from ghostplay._types.song import Song
+
+
+@capability("compose levels")
+@runtime_checkable
+class SupportsCompose(Protocol):
+    """A game that makes levels from chords, for `generate`. `Level.chords` does the reverse."""
+
+    @abstractmethod
+    def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
+        """Make a level from a designer's chords.
+
+        Args:
+            difficulty: One of the `difficulties` in the game's registry.
+            chords: By their time in seconds.
+            song: The song that the level is for.
+        """
+
+
+@capability("draw random chords")
+@runtime_checkable
+class SupportsRandomChord(Protocol):
+    """A game that offers chords to designers that choose among candidates, such as `curves`."""
+
+    @abstractmethod
+    def random_chord(self, rng: np.random.Generator) -> Chord:
+        """Draw a chord that can be played by itself."""
+
+    @abstractmethod
+    def traits(self, chord: Chord) -> Mapping[str, float]:
+        """Measure a chord for a designer's curves, each trait from 0 to 1: `height`, `side`, `tilt` or `turn`."""
+
+
+@capability("say which chords may follow which")
+@runtime_checkable
+class SupportsFlow(Protocol):
+    """A game that tells designers which chords may follow which. Without it, any may."""
+
+    @abstractmethod
+    def flow(self) -> Flow:
+        """Return the game's rules for a sequence of chords."""
+
+
+@capability("rewrite a passage")
+@runtime_checkable
+class SupportsRewrite(Protocol):
+    """A game that puts new chords into an existing level, for `redo`."""
+
+    @abstractmethod
+    def rewrite(self, level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Edit:
+        """Return the edit that puts these chords in place of a passage's own."""
+
+
+def flow_of(game: Game) -> Flow:
+    """Return the game's flow, or else one that allows everything."""
+    return game.flow() if isinstance(game, SupportsFlow) else Flow()

@@ -1,0 +1,38 @@
+"""Optional for a game: the scene and the song of the report's 3D view."""
+
+from abc import abstractmethod
+from pathlib import Path
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from ghostplay._roles.capability import capability
+from ghostplay._roles.game import Game
+from ghostplay._types.level import Level
+from ghostplay._types.player import Player
+from ghostplay._types.scene import SHAPE, Scene
+
+
+@capability("draw its levels")
+@runtime_checkable
+class SupportsScene(Protocol):
+    """A game that draws its levels. Without it, the 3D view shows only the player and the shapes in a `Result`."""
+
+    @abstractmethod
+    def scene(self, level: Level, player: Player) -> Scene:
+        """Return the shapes to draw for a level, as this player meets it."""
+
+
+@capability("read a map's song")
+@runtime_checkable
+class SupportsReadSong(Protocol):
+    """A game that finds a map's song, for the report to play and for designers to hear."""
+
+    @abstractmethod
+    def read_song(self, path: Path) -> bytes | None:
+        """Return a map's audio file, or None if it has none that browsers decode."""
+
+
+def scene_of(game: Game, level: Level, player: Player) -> Scene:
+    """Return the game's scene for a level, or else an empty one."""
+    return game.scene(level, player) if isinstance(game, SupportsScene) else Scene(shapes=np.zeros(0, SHAPE))

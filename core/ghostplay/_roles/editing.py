@@ -1,0 +1,46 @@
+"""Optional for a game: changing levels, and saving the changes in a copy of the map."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Protocol, runtime_checkable
+
+from ghostplay._roles.capability import capability
+from ghostplay._roles.game import Game
+from ghostplay._types.editing import Edit, MapFiles
+from ghostplay._types.level import Level
+
+
+@capability("suggest edits, so its maps cannot be mended")
+@runtime_checkable
+class SupportsEdits(Protocol):
+    """A game that suggests fixes, for `mend` to try."""
+
+    @abstractmethod
+    def edits(self, level: Level, start_s: float, end_s: float) -> Iterable[Edit]:
+        """Offer the small changes that a mapper might make to mend a passage."""
+
+
+@capability("cut a passage out of a level")
+@runtime_checkable
+class SupportsExcerpt(Protocol):
+    """A game that cuts a passage out of a level, which makes `mend` quicker."""
+
+    @abstractmethod
+    def excerpt(self, level: Level, start_s: float, end_s: float) -> Level:
+        """Return the level with only the objects of one passage, at their own times."""
+
+
+@capability("write edits or bookmarks")
+@runtime_checkable
+class SupportsOpenFiles(Protocol):
+    """A game that writes edits and bookmarks into a copy of a map."""
+
+    @abstractmethod
+    def open_files(self, path: Path) -> MapFiles:
+        """Read all of a map's files, or raise GhostplayError."""
+
+
+def excerpt_of(game: Game, level: Level, start_s: float, end_s: float) -> Level:
+    """Return one passage of a level, or the whole level if the game cannot cut it."""
+    return game.excerpt(level, start_s, end_s) if isinstance(game, SupportsExcerpt) else level

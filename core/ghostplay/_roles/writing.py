@@ -1,0 +1,41 @@
+"""Optional for a game: writing maps in its own format."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import ClassVar, Protocol, runtime_checkable
+
+from ghostplay._roles.capability import capability
+from ghostplay._types.level import LevelSet
+from ghostplay._types.song import Song
+
+
+@capability("write maps")
+@runtime_checkable
+class SupportsWrite(Protocol):
+    """A game that writes maps, for `generate`.
+
+    The cover is saved as cover.png, unless the game has a `cover_name`, whose suffix says what kind of image it is.
+    """
+
+    @abstractmethod
+    def write(self, levels: LevelSet, folder: Path) -> None:
+        """Write levels in the game's own format, into an empty folder. They name song.ogg and the cover beside them."""
+
+
+@capability("add a song to a map's files")
+@runtime_checkable
+class SupportsFinishMap(Protocol):
+    """A game whose map files describe or embed the song or the cover."""
+
+    @abstractmethod
+    def finish_map(self, files: Mapping[str, bytes], song: Song) -> Mapping[str, bytes]:
+        """Return a generated map's files, given those from `write` with the song and the cover added."""
+
+
+@capability("pack a map into an archive")
+@runtime_checkable
+class SupportsArchive(Protocol):
+    """A game whose maps are shared as zip files, which `generate` and `redo` then make too."""
+
+    archive_suffix: ClassVar[str]  # such as ".zip"
