@@ -1,0 +1,110 @@
+"""Games that subclass only `Game` and define a few optional methods, as plugins written for earlier releases do."""
+
+from pathlib import Path
+
+import pytest
+
+import ghostplay as gp
+from ghostplay_beatsaber.game import BeatSaber
+from support.maps import DOWN, note, stream, write_map
+
+BEAT_SABER = BeatSaber()
+RULES = type(gp.component("simulator", game="beatsaber"))
+PLAY = {"players": ["expert"], "runs": 2}
+
+
+class Partial(gp.Game):
+    """Beat Saber with nothing optional."""
+
+    def recognise(self, path):
+        return 0.0
+
+    def read(self, path):
+        return BEAT_SABER.read(path)
+
+    def observe(self, state):
+        return BEAT_SABER.observe(state)
+
+
+def game_with(*names):
+    """Return a game whose only optional members are these of Beat Saber's."""
+    return type("Partial", (Partial,), {name: getattr(BEAT_SABER, name) for name in names})()
+
+
+@pytest.fixture(autouse=True)
+def _registered(register, tmp_path):
+    class Plugin:
+        @gp.hookimpl
+        def ghostplay_games(self):
+            return [gp.Offer("partial", f"{__name__}:Partial")]
+
+        @gp.hookimpl
+        def ghostplay_simulators(self):
+            return [gp.Offer("saber-rules", f"{RULES.__module__}:{RULES.__name__}", game="partial")]
+
+        @gp.hookimpl
+        def ghostplay_registries(self):
+            return [tmp_path / "fragment.yaml"]
+
+    (tmp_path / "fragment.yaml").write_text("games: {partial: {simulator: saber-rules}}", encoding="utf-8")
+    register(Plugin())
+
+
+@pytest.fixture
+def faulty(tmp_path):
+    """A map in which one hand must swing down twice in quick succession."""
+    return write_map(tmp_path / "faulty", [*stream(2, 6), note(10, direction=DOWN), note(10.25, direction=DOWN)])
+
+
+def kinds_of(playtest):
+    return {finding.kind for finding in playtest.levels[0].findings}
+
+
+def test_suspects_need_no_other_check(faulty):
+    suspected = {suspect.kind for suspect in BEAT_SABER.suspects(BEAT_SABER.read(faulty).levels[0])}
+    assert not kinds_of(gp.playtest(faulty, game=game_with(), **PLAY)) & suspected
+    assert kinds_of(gp.playtest(faulty, game=game_with("suspects"), **PLAY)) & suspected
+
+
+def test_edits_need_no_excerpt_and_no_files(faulty):
+    mended = gp.mend(faulty, game=game_with("suspects", "edits", "overview"), **PLAY)
+    assert mended.fixes
+    with pytest.raises(gp.GhostplayError, match="faulty: Partial cannot write edits or bookmarks"):
+        gp.save(mended, "out")
+
+
+def test_replays_are_read_by_a_game_that_writes_none(easy):
+    played = gp.playtest(easy, **PLAY)
+    gp.save(played, "written")
+    (replay,) = Path("written").rglob("*.bsor")
+    with pytest.raises(gp.NotSupportedError, match=r"^Partial cannot read replays$"):
+        gp.score(replay, game="partial")
+
+    reader = game_with("recognise_replay", "describe_replay", "read_replay")
+    accuracy = played.levels[0].players[0].runs[0].result.accuracy
+    assert gp.score(replay, map=easy, game=reader).result.accuracy == pytest.approx(accuracy, abs=0.01)
+    assert gp.gestures(replay, game=reader).events
+    gp.save(gp.playtest(easy, game=reader, **PLAY), "read")
+    assert not list(Path("read").rglob("*.bsor"))
+
+
+def test_a_game_with_part_of_a_protocol_is_told_what_it_lacks():
+    game = game_with("read_replay", "encode_replay")
+    with pytest.raises(gp.NotSupportedError, match="read replays: it has no recognise_replay and no describe_replay"):
+        gp.require_support(game, gp.SupportsReadReplay)
+    with pytest.raises(gp.NotSupportedError, match="cannot write replays: it has no replay_suffix"):
+        gp.require_support(game, gp.SupportsEncodeReplay)
+
+
+@pytest.mark.parametrize("name", [name for name in gp.__all__ if name.startswith("Supports")])
+def test_a_bare_game_has_no_capability(name):
+    with pytest.raises(gp.NotSupportedError, match=r"^Partial cannot [^:]+$"):
+        gp.require_support(Partial(), getattr(gp, name))
+
+
+@pytest.mark.parametrize("name", ["beams", "beatsaber", "duel", "ragnarock", "synthriders"])
+def test_a_built_in_game_declares_all_that_it_supports(name):
+    game = gp.component("game", name)
+    protocols = [getattr(gp, name) for name in gp.__all__ if name.startswith("Supports")]
+    undeclared = [one for one in protocols if isinstance(game, one) and one not in type(game).__mro__]
+    assert not undeclared
