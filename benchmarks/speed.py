@@ -129,7 +129,7 @@ def commands(options):
     yield from in_parses(options, "the default playtest, CPU", lambda one: (playtest(work, one)[1], 0), 60, rounds)
     yield from in_parses(options, "the first playtest, wall", first_playtest_s, 130, rounds)
     with tempfile.TemporaryDirectory() as caches:
-        variables = {"GHOSTPLAY_CACHE_MB": "500", "XDG_CACHE_HOME": caches, "LOCALAPPDATA": caches}
+        variables = {"GHOSTPLAY_CACHE_MB": "500", "XDG_CACHE_HOME": caches, "WIN_PD_OVERRIDE_LOCAL_APPDATA": caches}
         for name in "the default playtest, wall seconds", "  again, from the cache":
             yield Figure(name, playtest(work, None, **variables)[0])
 

@@ -5,6 +5,7 @@ from ghostplay._types.level import chords_of
 from ghostplay._util.bundle import Bundle, open_bundle, peek
 from ghostplay._util.entries import Entry, entries, number, numbers, parse, section, text
 from ghostplay._util.errors import blaming, check_format
+from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import user_cache
 from ghostplay._util.patching import patched
 from ghostplay._util.temporary import temporary_folder
@@ -15,6 +16,7 @@ __all__ = [
     "Entry",
     "announce_wait",
     "blaming",
+    "cache_until_changed",
     "check_format",
     "chords_of",
     "entries",

@@ -1,6 +1,5 @@
 """CCM in the Generator role (section 3.3 of the Robo-Saber paper)."""
 
-import functools
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -28,6 +27,7 @@ from ghostplay import (
     within,
 )
 from ghostplay.learning import device_named, on_one_thread
+from ghostplay.reading import cache_until_changed
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.errors import Draws, Errors
 from ghostplay_ccm.head import Head
@@ -75,7 +75,7 @@ class Ccm(Errors, Generator, SupportsImitate):
     device: str = "cpu"
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        model = _model(self.weights, _stamp(self.weights), self.device)
+        model = _model(self.weights, self.device)
         eye_m = float(player.standing().poses[0, Part.HEAD, 1])
         with on_one_thread():
             styles = self._styles(model, player)
@@ -161,11 +161,6 @@ def _histories(chunks: Sequence[Motion], stature: Stature, design: Design) -> Fl
     return to_features(stature.standardised(poses))
 
 
-def _stamp(path: Path) -> int:
-    return path.stat().st_mtime_ns if path.exists() else 0
-
-
-@functools.lru_cache(maxsize=4)
-def _model(path: Path, stamp: int, device: str) -> Model:
-    """The stamp renews the cache when training writes the file again."""
+@cache_until_changed(max_size=4)
+def _model(path: Path, device: str) -> Model:
     return load_model(path).to(device_named(device))

@@ -1,6 +1,5 @@
 """A model's files. docs/formats.md describes them."""
 
-import functools
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +12,7 @@ from attrs import asdict
 
 from ghostplay import GhostplayError, Table, TrainingData, load_weights, save_weights
 from ghostplay.learning import arrays_of, device_named
+from ghostplay.reading import cache_until_changed
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.cast import Cast
 from ghostplay_pgm.design import Design, Stack
@@ -48,11 +48,6 @@ def _tensors(arrays: Mapping[str, Table]) -> dict[str, torch.Tensor]:
     return {name: torch.tensor(array).float() for name, array in arrays.items()}
 
 
-def stamp_of(path: Path) -> tuple[int, int] | None:
-    """It renews a cache when training writes the file again."""
-    return (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
-
-
 def save_network(folder: Path, network: Network, training_data: TrainingData) -> None:
     facts = {"design": asdict(network.design), "cast": asdict(network.cast), "code_size": network.code_size}
     save_module(folder / ANIMATION_NAME, network, _ANIMATION, **facts, **training_data.facts())
@@ -72,11 +67,11 @@ def network_for(folder: Path, game: str, device: str = "cpu") -> Network:
 
 
 def load_network(folder: Path, device: str = "cpu") -> Network:
-    return _network(folder / ANIMATION_NAME, stamp_of(folder / ANIMATION_NAME), device)
+    return _network(folder / ANIMATION_NAME, device)
 
 
-@functools.lru_cache(maxsize=4)
-def _network(path: Path, stamp: object, device: str) -> Network:
+@cache_until_changed(max_size=4)
+def _network(path: Path, device: str) -> Network:
     with reading(path, _ANIMATION) as (tensors, facts):
         design, cast = cattrs.structure(facts["design"], Design), cattrs.structure(facts["cast"], Cast)
         network = Network(design, cast, int(facts["code_size"]))

@@ -21,7 +21,7 @@ STEAM_ID = "76561198012345678"
 @pytest.fixture
 def private(tmp_path, monkeypatch):
     """A folder whose name must not be shared."""
-    for name in "XDG_CACHE_HOME", "LOCALAPPDATA":
+    for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
         monkeypatch.setenv(name, str(tmp_path / "caches"))
     song(tmp_path / SECRET / "maps" / "first", seconds=6)
     return tmp_path / SECRET

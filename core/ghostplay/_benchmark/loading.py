@@ -1,7 +1,6 @@
 """Reading the replays of a benchmark. One that cannot be used is set aside with its reason."""
 
 import functools
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.files import files_in
+from ghostplay._util.files import files_in, sha256_of
 
 
 @frozen(kw_only=True)
@@ -74,8 +73,8 @@ class Loader:
 
     def _read(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
         """Return None for a replay that is not wanted."""
-        with blaming(path), path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        with blaming(path):
+            digest = sha256_of(path)
         if digest in self._digests:
             return None
         self._digests.add(digest)

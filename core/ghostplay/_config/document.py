@@ -11,7 +11,7 @@ import yaml
 from attrs import field, frozen
 
 from ghostplay._config.instances import Instance, is_component, tell_apart
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, blaming
 from ghostplay._util.files import AnyPath, decode_text
 from ghostplay._util.privacy import resolve_alias
 
@@ -93,11 +93,8 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_LARGEST_BYTES + 1)
-    except OSError as error:
-        raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
+    with blaming(path), path.open("rb") as file:
+        data = file.read(_LARGEST_BYTES + 1)
     return document_in(data, str(path), path.parent.resolve())
 
 
@@ -125,7 +122,7 @@ def changes_of(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Docume
 def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:
     try:
         # Text pasted from a page often has no-break spaces, which YAML would take for part of a key.
-        return _Loader(text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\0\x1a"), folder).get_single_data()
+        return _Loader(text.replace("\N{NO-BREAK SPACE}", " "), folder).get_single_data()
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         cause = "YAML allows no tabs here; use spaces" if "'\\t'" in str(error.problem) else error.problem

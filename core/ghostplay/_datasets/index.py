@@ -17,6 +17,6 @@ def open_index(folder: Path) -> Iterator[sqlite3.Connection]:
     if not (folder / INDEX_NAME).is_file():
         cause = f"it has no {INDEX_NAME}" if folder.exists() else "there is no such folder"
         raise GhostplayError(f"{folder}: is not a dataset: {cause}")
-    with connect(folder / INDEX_NAME) as database:
+    with connect(folder / INDEX_NAME, read_only=True) as database:
         check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
         yield database

@@ -1,6 +1,5 @@
 """From replay files to one shard. This runs in a worker."""
 
-import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance
 from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import sha256_of
 
 
 @frozen
@@ -50,7 +50,8 @@ class ReplayLoader:
         source, provenance = matched.source, matched.provenance
         levels = load_map(self.game, matched.map) if matched.map else None
         replay = require_support(self.game, SupportsReadReplay).read_replay(source.path, levels)
-        replay, digest = vet(replay, self.simulator), hashlib.sha256(source.path.read_bytes()).hexdigest()[:32]
+        replay = vet(replay, self.simulator)
+        digest = sha256_of(source.path)[:32]
         assert replay.recorded is not None
         player = provenance.player or source.owner
         facts = {

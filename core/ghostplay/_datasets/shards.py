@@ -13,7 +13,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from ghostplay._util.arrays import NPY_FAULTS
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, writing_to
 
 FRAME_HZ = 60
 LOOK_FRAMES = 6  # what the player sees is kept for every sixth frame
@@ -97,15 +97,13 @@ def _joined(plays: Sequence[Arrays]) -> Arrays:
 
 
 def _save(folder: Path, arrays: Arrays) -> None:
-    try:
+    with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for name in _ARRAY_NAMES:
             with (folder / f"{name}.npy").open("wb") as file:
                 np.save(file, getattr(arrays, name), allow_pickle=False)
                 file.flush()
                 os.fsync(file.fileno())
-    except OSError as error:
-        raise GhostplayError(f"{folder}: cannot be written: {error.strerror or error}") from error
 
 
 @functools.lru_cache(maxsize=_OPEN_SHARDS)

@@ -1,19 +1,19 @@
 """The names under which an experiment's folder, which people share, lists its maps, replays and people."""
 
-import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
 from attrs import define, field
 
 from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.files import sha256_of
 from ghostplay._util.privacy import public_name, without_paths
 
 
 def replay_digest(path: Path) -> str:
     """Return the first digits of a replay's SHA-256, by which its owner can find the file."""
-    with blaming(path), path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+    with blaming(path):
+        return sha256_of(path)[:12]
 
 
 @define

@@ -16,7 +16,7 @@ from attrs import define, field
 
 from ghostplay._util.entries import Entry, parse
 from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.files import LARGEST_FILE_BYTES, decode_text, encoding_of, gunzipped
+from ghostplay._util.files import LARGEST_FILE_BYTES, decode_text, gunzipped
 from ghostplay._util.manifest import MANIFEST_NAME
 from ghostplay._util.zips import MOST_FILES, ZIP_FAULTS, Opener, readings
 
@@ -95,7 +95,7 @@ class Bundle:
         content = gunzipped(data)
         self._count(max(len(content) - len(data), 0))
         if as_text:
-            data = content.decode(encoding_of(content), "replace").removeprefix("\ufeff").encode("utf-8")
+            data = content.decode(json.detect_encoding(content), "replace").encode("utf-8")
         self._digest.update(data)
         return content
 

@@ -27,7 +27,7 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
     `warn` is called with any doubt about the text's encoding.
     """
     doubts: list[str] = []
-    text = decode_text(gunzipped(data), doubts.append).rstrip("\0\x1a")
+    text = decode_text(gunzipped(data), doubts.append)
     if not text.strip():
         raise GhostplayError("is empty")
     try:

@@ -33,7 +33,16 @@ def blaming(name: object) -> Iterator[None]:
     except GhostplayError as error:
         raise GhostplayError(f"{name}: {error}") from error.__cause__
     except OSError as error:
-        raise GhostplayError(f"{name}: cannot be read: {error.strerror or error}") from error
+        raise FileError(f"{name}: cannot be read: {error.strerror or error}") from error
+
+
+@contextmanager
+def writing_to(name: object) -> Iterator[None]:
+    """Turn any OSError within into a FileError that says what cannot be written."""
+    try:
+        yield
+    except OSError as error:
+        raise FileError(f"{name}: cannot be written: {error.strerror or error}") from error
 
 
 @contextmanager

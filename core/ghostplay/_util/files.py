@@ -1,56 +1,43 @@
 """Reading text as people save it, and writing without losing anything."""
 
-import codecs
 import gzip
+import hashlib
 import io
 import itertools
+import json
 import os
 import re
 import secrets
-import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TypeAlias
 
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, writing_to
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
 LARGEST_FILE_BYTES = 100 << 20  # of a map, unpacked
 GZIP_MARK = b"\x1f\x8b"
 
-# UTF-32's marks begin with UTF-16's, so they go first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32. Other bytes are taken for Windows-1252, and `warn` is called with the cause."""
-    if (encoding := encoding_of(data)) != "utf-8":
-        return data.decode(encoding, "replace").removeprefix("\ufeff")
+    """Decode UTF-8, UTF-16 or UTF-32, without any NULs or Ctrl-Z at the end.
+
+    Other bytes are taken for Windows-1252, and `warn` is called with the cause. A statistical guess at the code page
+    would get many Western names wrong, as a map or a config has too few letters beyond ASCII.
+    """
+    encoding = json.detect_encoding(data)
     try:
-        return data.decode("utf-8-sig")
+        text = data.decode(encoding, "strict" if encoding.startswith("utf-8") else "replace")
     except UnicodeDecodeError:
         warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
-        text = data.decode("utf-8-sig", "surrogateescape")
-        return _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
-
-
-def encoding_of(data: bytes) -> str:
-    """A name with its byte order, under which a mark decodes as a character."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if b"\0" in data[:2]:  # UTF-16 with no mark: the first character of a config or a map is ASCII
-        return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8"
+        text = data.decode(encoding, "surrogateescape")
+        text = _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+    return text.rstrip("\0\x1a")
 
 
 def gunzipped(data: bytes) -> bytes:
@@ -70,15 +57,19 @@ def gunzipped(data: bytes) -> bytes:
 def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file, making its folder if need be; or leave the old one and raise GhostplayError."""
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
-    try:
+    with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             partial.write_bytes(data)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise GhostplayError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def sha256_of(path: Path) -> str:
+    """Return the SHA-256 of a file's content, in hexadecimal."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def files_in(paths: Iterable[Path]) -> Iterator[Path]:
@@ -118,5 +109,6 @@ def distinct_names(texts: Iterable[str]) -> Iterator[str]:
 
 def user_cache() -> Path:
     """Return Ghostplay's folder among the user's caches. It may not exist yet."""
-    chosen = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return Path(chosen or Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")) / "ghostplay"
+    import platformdirs  # only some commands need it
+
+    return platformdirs.user_cache_path("ghostplay", appauthor=False, opinion=False)

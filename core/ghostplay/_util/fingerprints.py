@@ -1,8 +1,6 @@
 """A job's inputs: every path in it, but for those in fields that take no part in comparison."""
 
-import functools
 import hashlib
-import os
 from collections.abc import Callable, Iterator, Mapping
 from copy import copy as shallow_copy
 from pathlib import Path
@@ -11,6 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import files_in
 
 _LARGEST_READ_BYTES = 64 << 20  # a larger file is known by its size and date
@@ -75,13 +74,10 @@ def _parts(value: Any) -> Iterator[bytes]:
         yield (type(value).__qualname__ if is_address else repr(value)).encode("utf-8", "replace")
 
 
+@cache_until_changed(max_size=8192)
 def content_digest(file: Path | str) -> bytes:
-    """Hash a file. It is read again only once its size or one of its dates has changed."""
-    status = os.stat(file)  # noqa: PTH116 - pathlib would double the time for a package's many files
-    return _digest(os.path.abspath(file), status.st_size, status.st_mtime_ns, status.st_ctime_ns)  # noqa: PTH100
-
-
-@functools.lru_cache(maxsize=8192)
-def _digest(file: str, size: int, modified_ns: int, status_changed_ns: int) -> bytes:
-    content = Path(file).read_bytes() if size <= _LARGEST_READ_BYTES else f"{size} {modified_ns}".encode()
-    return hashlib.sha256(content).digest()
+    """Hash a file. It is read again only once it has changed."""
+    status = Path(file).stat()
+    if status.st_size > _LARGEST_READ_BYTES:
+        return hashlib.sha256(f"{status.st_size} {status.st_mtime_ns}".encode()).digest()
+    return hashlib.sha256(Path(file).read_bytes()).digest()

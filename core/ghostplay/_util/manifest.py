@@ -1,6 +1,5 @@
 """The manifest of an output folder, .written.json: which files Ghostplay wrote there, and what they held."""
 
-import hashlib
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import attrs
 
 from ghostplay._util.errors import check_format
-from ghostplay._util.files import write_atomically
+from ghostplay._util.files import sha256_of, write_atomically
 
 MANIFEST_NAME = ".written.json"
 FORMAT_VERSION = 2
@@ -57,8 +56,7 @@ def write_manifest(folder: Path, records: Mapping[str, Record]) -> None:
 
 def digest_of(path: Path) -> str:
     """Hash a file's content."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+    return sha256_of(path)[:32]
 
 
 def _upgrade_format_1(digests: Mapping[str, str]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, writing_to
 from ghostplay._util.files import files_in, write_atomically
 from ghostplay._util.manifest import Record, digest_of, read_manifest, write_manifest
 from ghostplay._util.temporary import locked_folder
@@ -52,7 +52,7 @@ class Output:
         Raises:
             GhostplayError: The folder cannot be written, or a file that may not be replaced is in the way.
         """
-        with _writing_to(self.folder):
+        with writing_to(self.folder):
             _check_writable(self.folder)
             records = read_manifest(self.folder)
             for name in names:
@@ -104,7 +104,7 @@ class Output:
         for name in removable:
             _remove(self.folder, name)
         for name in names:
-            with _writing_to(self.folder / name):
+            with writing_to(self.folder / name):
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (scratch / name).replace(self.folder / name)
         kept = {name: record for name, record in records.items() if name not in removable}
@@ -184,7 +184,7 @@ def adopt(output: Output, names: Iterable[str]) -> None:
         return
     if not backups.is_dir():
         log.warning("%s: keeps the files that this run replaces. They may hold local paths; do not share it", backups)
-    with _writing_to(output.folder):
+    with writing_to(output.folder):
         for name in unrecorded:
             path = output.folder / name
             digest = digest_of(path)
@@ -238,7 +238,7 @@ def filling(folder: Path) -> Iterator[Path]:
     output = Output(folder, "new folder")
     with output.staging(is_stale=lambda name: True) as scratch:
         yield scratch
-    with _writing_to(folder):
+    with writing_to(folder):
         records = read_manifest(folder)
         write_manifest(folder, {name: record for name, record in records.items() if record.kind != output.kind})
 
@@ -249,7 +249,7 @@ def check_empty(folder: Path) -> None:
     Raises:
         GhostplayError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
     """
-    with _writing_to(folder):
+    with writing_to(folder):
         _check_writable(folder)
         if not is_empty(folder):
             raise GhostplayError(f"{folder}: is not an empty folder")
@@ -268,20 +268,12 @@ def _staging(folder: Path) -> Iterator[Path]:
     """Yield a scratch folder on the output's own disk. If nothing comes of it, no new folder is left behind."""
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
-        with _writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
+        with writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
             yield scratch
     finally:
         with suppress(OSError):  # only empty folders go
             for path in new_folders:
                 path.rmdir()
-
-
-@contextmanager
-def _writing_to(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise GhostplayError(f"{path}: cannot be written: {error.strerror or error}") from error
 
 
 def _check_writable(folder: Path) -> None:

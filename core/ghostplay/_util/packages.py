@@ -1,7 +1,6 @@
 """The files of Python packages: their digests, what they import, and whether they changed after they were loaded."""
 
 import ast
-import functools
 import os
 import sys
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from attrs import frozen
 
+from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.fingerprints import content_digest
 
 _first_stamps: dict[str, dict[str, str]] = {}  # by package, each file's size and date when it was first seen
@@ -66,7 +66,7 @@ def is_edited(package: str) -> bool:
 def references_in(package: str) -> list[References]:
     """Read what each Python file of a package mentions, including the imports inside functions."""
     files = (file for place in locate(package) for _, file in _files_under(place))
-    return [_references(file, _stamp(file)) for file in files if file.endswith(".py")]
+    return [_references(file) for file in files if file.endswith(".py")]
 
 
 def _stamp(file: str) -> str:
@@ -99,15 +99,15 @@ def _files_under(place: Path) -> Iterator[tuple[str, str]]:
 
 def _named_neighbours(module: Path) -> list[Path]:
     """A single module has no folder of its own for its data, and finds it through `__file__`."""
-    references = _references(str(module), _stamp(str(module)))
+    references = _references(str(module))
     if "__file__" not in references.identifiers:
         return []
     named = {text.replace("\\", "/").partition("/")[0] for text in references.strings}
     return [path for path in sorted(module.parent.iterdir()) if path.name in named]
 
 
-@functools.lru_cache(maxsize=4096)
-def _references(file: str, stamp: str) -> References:
+@cache_until_changed(max_size=4096)
+def _references(file: str) -> References:
     nodes: list[ast.AST] = []
     with suppress(OSError, SyntaxError, ValueError):  # such a file cannot be imported either
         nodes += ast.walk(ast.parse(Path(file).read_bytes()))

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 from ghostplay._util.entries import without_comments
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import GZIP_MARK, encoding_of, gunzipped
+from ghostplay._util.files import GZIP_MARK, gunzipped
 
 _BETWEEN = re.compile(r"[\s,:\ufeff]*")
+# By a file's first bytes. The codecs that write a byte order mark would make it little-endian.
+_BIG_ENDIAN = {codecs.BOM_UTF16_BE: "utf-16-be", b"\0\0": "utf-32-be"}
 _decoder = json.JSONDecoder(strict=False)
 
 
@@ -33,8 +35,8 @@ def patched(data: bytes, keys: Sequence[str | int], value: Any) -> bytes:
     """
     if data.startswith(GZIP_MARK):
         return gzip.compress(patched(gunzipped(data), keys, value), mtime=0)
-    encoding = encoding_of(data)
-    errors = "surrogateescape" if encoding == "utf-8" else "surrogatepass"
+    encoding = _BIG_ENDIAN.get(data[:2]) or json.detect_encoding(data)
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "surrogatepass"
     text = codecs.decode(data, encoding, errors)
     plain = without_comments(text)
     start, end, new = _change(plain, _skip(plain, 0), keys, value)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from attrs import frozen
 
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, blaming
 from ghostplay._util.files import decode_text
 
 _DELIMITERS = ",;\t|"
@@ -76,13 +76,11 @@ def read_sheet(
 
 
 def _text(path: Path) -> str:
-    try:
+    with blaming(path):
         data = path.read_bytes()
-    except OSError as error:
-        raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     if data.startswith(_WORKBOOKS):
         raise GhostplayError(f"{path}: is a workbook; save its sheet as CSV")
-    return decode_text(data, lambda cause: log.warning("%s: %s", path, cause)).rstrip("\0\x1a")
+    return decode_text(data, lambda cause: log.warning("%s: %s", path, cause))
 
 
 def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-defined]

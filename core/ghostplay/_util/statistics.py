@@ -9,22 +9,26 @@ import numpy as np
 from ghostplay._util.arrays import Floats
 
 
-def mean_change(samples: Sequence[tuple[Floats, Floats]], chance: float) -> tuple[float, float]:
-    """The mean change over pairs of samples, and the size that noise passes with this chance, by Welch's t."""
+def mean_change(samples: Sequence[tuple[Floats, Floats]], alpha: float) -> tuple[float, float]:
+    """Return the mean change over pairs of samples, and its margin of error at this level, by Welch's t."""
     change = float(np.mean([new.mean() - old.mean() for old, new in samples]))
     sides = [side for pair in samples for side in pair]
     variances = np.array([side.var(ddof=1) / len(side) for side in sides])
     if not variances.sum() > 1e-18:
         return change, 0.0
-    freedom = variances.sum() ** 2 / (variances**2 / [len(side) - 1 for side in sides]).sum()
-    return change, critical_t(chance, freedom) * math.sqrt(variances.sum()) / len(samples)
+    degrees_of_freedom = variances.sum() ** 2 / (variances**2 / [len(side) - 1 for side in sides]).sum()
+    return change, critical_t(alpha, degrees_of_freedom) * math.sqrt(variances.sum()) / len(samples)
 
 
-def critical_t(chance: float, freedom: float) -> float:
-    """The two-sided critical value of Student's t. Its density is summed over the angle atan(t / sqrt(freedom))."""
+def critical_t(alpha: float, degrees_of_freedom: float) -> float:
+    """Return the two-sided critical value of Student's t, as `scipy.stats.t.isf(alpha / 2, degrees_of_freedom)`.
+
+    The density is summed over the angle atan(t / sqrt(degrees_of_freedom)).
+    """
     edges = np.linspace(0, math.pi / 2, 20_001)
-    density = np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1)
-    return math.sqrt(freedom) * math.tan(np.interp(1 - chance, np.r_[0, np.cumsum(density)] / density.sum(), edges))
+    density = np.cos((edges[1:] + edges[:-1]) / 2) ** (degrees_of_freedom - 1)
+    angle = np.interp(1 - alpha, np.r_[0, np.cumsum(density)] / density.sum(), edges)
+    return math.sqrt(degrees_of_freedom) * math.tan(angle)
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """Weights and checkpoints, as safetensors with a JSON note of what they are. It needs no PyTorch."""
 
-import functools
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -12,6 +11,7 @@ import safetensors.numpy
 
 from ghostplay._util.arrays import Table
 from ghostplay._util.errors import GhostplayError, blaming, check_format
+from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.outputs import save_file
 
 FORMAT_VERSION = 1
@@ -47,14 +47,13 @@ def read_facts(path: Path) -> dict[str, Any]:
 
 
 def _read(path: Path) -> tuple[dict[str, Table], dict[str, Any]]:
-    try:
+    with blaming(path):
         data = path.read_bytes()  # whole and not mapped, so that training can replace it meanwhile on Windows too
+    try:
         arrays = safetensors.numpy.load(data)
         header = json.loads(data[8 : 8 + int.from_bytes(data[:8], "little")])
         facts = dict(json.loads(header.get("__metadata__", {}).get(_NOTE, "{}")))
         check_format(facts.get("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
-    except OSError as error:
-        raise GhostplayError(f"{path}: cannot be read: {error.strerror}") from error
     except (safetensors.SafetensorError, KeyError, TypeError, ValueError) as error:
         raise GhostplayError(f"{path}: is damaged, or is not a safetensors file") from error
     return arrays, facts
@@ -70,17 +69,15 @@ def load_network(
     Raises:
         GhostplayError: As `load_weights` does, or an array is missing, has another shape or holds a wild number.
     """
-    with blaming(path):
-        status = path.stat()
-    arrays = _sane_arrays(path, kind, status.st_size, status.st_mtime_ns)
+    arrays = _sane_arrays(path, kind)
     with suppress(KeyError, IndexError, TypeError):
         if {name: array.shape for name, array in arrays.items()} == shapes(arrays):
             return arrays
     raise GhostplayError(f"{path}: is damaged: its arrays are not those of {kind}; train it again")
 
 
-@functools.lru_cache(maxsize=8)
-def _sane_arrays(path: Path, kind: str, size: int, changed_ns: int) -> dict[str, Table]:
+@cache_until_changed(max_size=8)
+def _sane_arrays(path: Path, kind: str) -> dict[str, Table]:
     with np.errstate(all="ignore"):  # damage can leave a NaN of the kind that signals
         arrays = {name: array.astype(np.float32) for name, array in load_weights(path, kind)[0].items()}
         return {name: array for name, array in arrays.items() if array.size and (np.abs(array) < _LARGEST).all()}

@@ -1,4 +1,7 @@
-"""A patient and polite HTTP client."""
+"""An HTTP client that retries, spaces its requests, and stays on trusted hosts.
+
+urllib3 would not shorten it: that ignores the system's proxy, and retries no body that is read up to a limit.
+"""
 
 import http.client
 import threading
@@ -10,10 +13,10 @@ from typing import Any
 
 from attrs import frozen
 
-from ghostplay import GhostplayError
+from ghostplay import FileError
 
 _AGENT = "Ghostplay"
-_PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
+RETRYABLE_STATUSES = (408, 429, 500, 502, 503, 504)
 _LONGEST_WAIT_S = 60.0
 _BLOCK_BYTES = 1 << 16
 _SLOWEST_BYTES_PER_S = 20_000
@@ -49,14 +52,14 @@ class Client:
                 if error.code == http.HTTPStatus.NOT_FOUND:
                     return None
                 cause, asked = f"it answers {error.code}", error.headers.get("Retry-After", "")
-                if error.code not in _PASSING_FAULTS:
+                if error.code not in RETRYABLE_STATUSES:
                     break
                 wait_s = max(wait_s, int(asked) if asked.isdecimal() else 0)
             except (OSError, http.client.HTTPException, ValueError) as error:
                 cause = str(getattr(error, "reason", error)) or type(error).__name__
             if attempt < self.retries:
                 time.sleep(min(wait_s, _LONGEST_WAIT_S))
-        raise GhostplayError(f"{url}: cannot be fetched: {cause}")
+        raise FileError(f"{url}: cannot be fetched: {cause}")
 
     def _get_once(self, url: str, most_bytes: int) -> bytes:
         check = self._check
@@ -74,7 +77,7 @@ class Client:
             while block := answer.read1(_BLOCK_BYTES):
                 body += block
                 if len(body) > most_bytes:
-                    raise GhostplayError(f"{url}: is larger than {most_bytes >> 20} MB")
+                    raise FileError(f"{url}: is larger than {most_bytes >> 20} MB")
                 if time.monotonic() - start_s > self.timeout_s + len(body) / _SLOWEST_BYTES_PER_S:
                     raise TimeoutError("it comes too slowly")
             if answer.length:
@@ -83,4 +86,4 @@ class Client:
 
     def _check(self, url: str) -> None:
         if not self.is_trusted(url):
-            raise GhostplayError(f"{url}: is not fetched, as it lies outside the map service")
+            raise FileError(f"{url}: is not fetched, as it lies outside the map service")

@@ -33,7 +33,7 @@ def read_bvh(path: Path) -> Bvh:
     with blaming(path):
         if path.stat().st_size > _LARGEST_BYTES:
             raise GhostplayError(f"is larger than {_LARGEST_BYTES >> 20} MB")
-        text = decode_text(path.read_bytes(), lambda _: None).rstrip("\0\x1a")
+        text = decode_text(path.read_bytes(), lambda _: None)
         if not (motion := _MOTION.search(text)):
             raise GhostplayError("is not a BVH file: it has no MOTION section with Frames and Frame Time")
         joints, frames = _hierarchy(re.split(r"[\r\n]|([{}])", text[: motion.start()])), int(motion[1])

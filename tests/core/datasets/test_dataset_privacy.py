@@ -34,7 +34,7 @@ def play(map):
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
-    for name in "XDG_CACHE_HOME", "LOCALAPPDATA":
+    for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
         monkeypatch.setenv(name, str(tmp_path / "cache"))
     return tmp_path / "cache"
 

@@ -19,7 +19,7 @@ ONE = {"players": ["casual"], "runs": 2, "cache": True}
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.delenv("GHOSTPLAY_CACHE_MB")
-    for name in "XDG_CACHE_HOME", "LOCALAPPDATA":
+    for name in "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA":
         monkeypatch.setenv(name, str(tmp_path / "caches"))
     return tmp_path / "caches" / "ghostplay" / "runs"
 

@@ -1,4 +1,4 @@
-"""Waiting for a database that another program has locked."""
+"""Databases and folders that another program has locked."""
 
 import sqlite3
 from contextlib import closing
@@ -40,3 +40,27 @@ def test_a_wait_names_the_file_and_the_write_is_made_once(other_program, monkeyp
 def test_a_lock_that_stays_is_an_error_that_names_the_file(other_program):
     with pytest.raises(GhostplayError, match=r"index\.sqlite: .* locked"), database.connect(PATH) as connection:
         connection.execute("SELECT * FROM numbers")
+
+
+def test_an_unsaved_edit_holds_up_writers_alone(other_program, monkeypatch):
+    messages = []
+    monkeypatch.setattr(database, "announce_wait", messages.append)
+    other_program.rollback()
+    other_program.execute("INSERT INTO numbers VALUES (1)")
+    with database.connect(PATH, read_only=True) as connection:
+        assert connection.execute("SELECT * FROM numbers").fetchall() == []
+    assert not messages
+    with database.connect(PATH):
+        assert len(messages) == 1
+
+
+def test_one_command_at_a_time_adds_to_a_folder(tmp_path):
+    def lock():
+        return database.lock_output_dir(tmp_path / "out", "index.sqlite", "a dataset")
+
+    with lock(), pytest.raises(GhostplayError, match="another command is adding to it"), lock():
+        pass
+    with lock():
+        (tmp_path / "out/notes.txt").touch()
+    with pytest.raises(GhostplayError, match="holds other files"), lock():
+        pass

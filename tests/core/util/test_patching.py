@@ -1,6 +1,7 @@
 """One value changes in a JSON file, and no other byte."""
 
 import copy
+import itertools
 import json
 
 import pytest
@@ -12,7 +13,10 @@ from ghostplay.reading import parse, patched
 TEXT = '{ // é\r\n "a": [ {"x": 1.50}, {"x": 2} , ], "b": null, "c": "], }" }'
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    ("mark", "encoding"),
+    [("", "cp1252"), *itertools.product(["", "\ufeff"], ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])],
+)
 @pytest.mark.parametrize(
     ("keys", "value", "old", "new"),
     [
@@ -24,8 +28,9 @@ TEXT = '{ // é\r\n "a": [ {"x": 1.50}, {"x": 2} , ], "b": null, "c": "], }" }'
         (("b", "list"), [1], "null", '{"list":[1]}'),
     ],
 )
-def test_by_hand(encoding, keys, value, old, new):
-    assert patched(TEXT.encode(encoding), keys, value) == TEXT.replace(old, new).encode(encoding)
+def test_by_hand(mark, encoding, keys, value, old, new):
+    text = mark + TEXT
+    assert patched(text.encode(encoding), keys, value) == text.replace(old, new).encode(encoding)
 
 
 ITEMS = st.lists(st.dictionaries(st.text(max_size=3), st.integers() | st.text(max_size=4), max_size=3), max_size=4)

@@ -1,6 +1,5 @@
 """A replay's good strikes label its own frames: which way each swing went, and how far along it is."""
 
-import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from ghostplay._types.motion import Motion, Part, axes_of
 from ghostplay._types.result import Judgement, Replay
 from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.errors import GhostplayError
+from ghostplay._util.files import sha256_of
 
 SWING, UNKNOWN = 0, -1
 STRIKE = np.dtype([("time_s", "f8"), ("hand", "i8"), ("heading", "f8")])
@@ -50,7 +50,7 @@ class Labelled:
         strikes["time_s"] += _clock_error_s(motion, strikes)
         lost_s = np.sort(targets["time_s"][targets["judgement"] != Judgement.GOOD])
         return Labelled(
-            digest=hashlib.sha256(path.read_bytes()).hexdigest(),
+            digest=sha256_of(path),
             person=person or path.name,
             motion=motion,
             strikes=np.sort(strikes, order="time_s"),
