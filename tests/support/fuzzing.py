@@ -137,8 +137,10 @@ def _map(path, rng):
     levels = ghostplay.read_levels(path)
     game = ghostplay.component("game", map=levels)
     for level in (level for level in levels.levels if not level.skipped):
-        list(game.suspects(level))
-        game.scene(level, TALL)
+        if isinstance(game, ghostplay.SupportsSuspects):
+            list(game.suspects(level))
+        if isinstance(game, ghostplay.SupportsScene):
+            game.scene(level, TALL)
     if rng.random() < 0.15:
         ghostplay.save(ghostplay.playtest(levels, players=["skilled"], runs=1), path.parent / "out")
 

@@ -47,6 +47,11 @@ class Stuck(gp.Follower):
         return None
 
 
+class Lagging(Still):
+    def follower(self, first, player, rng):
+        return Stuck()
+
+
 def spoiled(base, method, change):
     """A subclass whose method's answer goes through `change`, with the arguments. It cannot be pickled."""
 
@@ -138,7 +143,7 @@ FAULTS = {
     },
     "tracker": {
         "motion has its shape": spoiled(Still, "track", lambda one, *_: one[:5]),
-        "a follower keeps up": spoiled(Still, "follower", lambda *_: Stuck()),
+        "a follower keeps up": Lagging(),
         "is deterministic": spoiled(Still, "track", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
         "pickles": spoiled(Still, "track", lambda one, *_: one),
     },
