@@ -5,6 +5,7 @@ defaults:
   generator: planner
   selector: best-of-n
   tracker: kinematic
+  difficulty_model: demand # for the games that its weights learned from; the others get none
   players: [novice, casual, skilled, expert, elite]
   runs: 4
   population: # the people that `ghostplay dataset synth` invents

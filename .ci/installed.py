@@ -15,9 +15,9 @@ ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
     "ghostplay/py.typed",
     "ghostplay/registry.yaml",
-    "ghostplay/_play/demand/shipped.safetensors",
     "ghostplay_ccm/shipped/beatsaber.safetensors",
     "ghostplay_ccm/shipped/plays/index.sqlite",
+    "ghostplay_demand/shipped/beatsaber.safetensors",
     "ghostplay_levelgen/shipped/beatsaber.safetensors",
     "ghostplay_levelgen/shipped/ragnarock.safetensors",
     "ghostplay_levelgen/shipped/synthriders.safetensors",

@@ -18,6 +18,7 @@ from ghostplay._roles.checks import SupportsReview, SupportsSuspects, SupportsSu
 from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
 from ghostplay._roles.composing import SupportsCompose, SupportsFlow, SupportsRandomChord, SupportsRewrite
 from ghostplay._roles.designer import Designer, SupportsTakeAfter
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.drawing import SupportsReadSong, SupportsScene
 from ghostplay._roles.editing import SupportsEdits, SupportsExcerpt, SupportsOpenFiles
@@ -90,6 +91,7 @@ _LATE = {
     "_prediction.model": ("ScoreModel",),
     "_kit.schemas": ("json_schema",),
     "_training.api": ("TrainingResults", "train"),
+    "_training.surveyor": ("Survey", "Surveyor"),
     "_kit.new": ("new_plugin",),
     "_playtest.comparison": ("Comparison", "compare"),
     "_playtest.mending.api": ("mend",),
@@ -118,6 +120,7 @@ if TYPE_CHECKING:
     from ghostplay._prediction.api import Predictions, fit_scores, predict_scores
     from ghostplay._prediction.model import ScoreModel
     from ghostplay._training.api import TrainingResults, train
+    from ghostplay._training.surveyor import Survey, Surveyor
 else:
 
     def __getattr__(name: str) -> object:
@@ -157,6 +160,7 @@ __all__ = [
     "ConfigError",
     "Dataset",
     "Designer",
+    "DifficultyModel",
     "Edit",
     "ExperimentResults",
     "FileError",
@@ -255,6 +259,8 @@ __all__ = [
     "SupportsSuspectsAmong",
     "SupportsTakeAfter",
     "SupportsWrite",
+    "Survey",
+    "Surveyor",
     "Suspect",
     "Table",
     "Tracker",

@@ -8,12 +8,14 @@ from ghostplay._util.errors import blaming, check_format
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import user_cache
 from ghostplay._util.patching import patched
+from ghostplay._util.sheets import SheetRow, read_sheet
 from ghostplay._util.temporary import temporary_folder
 from ghostplay._util.waiting import announce_wait
 
 __all__ = [
     "Bundle",
     "Entry",
+    "SheetRow",
     "announce_wait",
     "blaming",
     "cache_until_changed",
@@ -28,6 +30,7 @@ __all__ = [
     "parse_yaml",
     "patched",
     "peek",
+    "read_sheet",
     "section",
     "temporary_folder",
     "text",

@@ -10,8 +10,8 @@ import yaml
 from attrs import evolve, frozen
 
 import ghostplay
-from ghostplay._play.demand.model import SHIPPED
 from ghostplay._util.privacy import without_paths
+from ghostplay_demand.weights import SHIPPED
 from support.replays import changed, recorded, song, written
 
 SECRET = "ann example"
@@ -78,7 +78,7 @@ def test_a_playtests_folder(cli, private):
     assert SECRET not in content_of("shared")
     assert stored["path"] == "first"
     assert stored["warnings"][1] == "demand.safetensors is old"
-    assert stored["setup"]["settings"]["demand"].startswith("demand.safetensors (")
+    assert stored["setup"]["settings"]["demand.weights"].startswith("demand.safetensors (")
     assert result.to_dict()["path"] == str(source.path)
 
 

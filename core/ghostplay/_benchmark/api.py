@@ -20,11 +20,11 @@ from ghostplay._benchmark.splits import Split
 from ghostplay._benchmark.wording import people, warnings_of
 from ghostplay._config.options import Maps, as_list, factory_for, path_of
 from ghostplay._config.schema import Settings
-from ghostplay._play.demand.model import SHIPPED
 from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.wording import counted
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.metric import Metric
@@ -64,6 +64,7 @@ def benchmark(
     selector: str | Selector | None = None,
     simulator: str | Simulator[Any] | None = None,
     tracker: str | Tracker | None = None,
+    difficulty_model: str | DifficultyModel | None = None,
     demand: AnyPath | None = None,
     settings: Settings | None = None,
     game: str | Game | None = None,
@@ -81,21 +82,23 @@ def benchmark(
         maps: The replays' maps, or folders of them. A level whose map is not there is rebuilt from its replay.
         metrics: Names or instances; by default, all that are installed.
         split: A file of hashes, of maps or of replays. Only the replays that it names are used.
-        unseen: Leave out the maps and the people that any of the generators, or the demand model, was trained on.
+        unseen: Leave out the maps and the people that any of the generators, or the difficulty model, was trained on.
         seconds: The most of each play that is measured. The 30 s after it tell the person's ability.
         runs: The simulated plays for each real one. More of them narrow the intervals a little.
         seed: The same seed gives the same result, with any number of workers.
         out: A folder for benchmark.json, benchmark.html and split.txt.
         overwrite: Replace an earlier benchmark there, unless you have changed its files.
         simulator: What scores the plans for the selector. The plays are always judged by the game's usual one.
-        preset, selector, tracker, demand, settings, game, registry, workers, progress: As in `playtest`.
+        preset, selector, tracker, difficulty_model, demand: As in `playtest`.
+        settings, game, registry, workers, progress: As in `playtest`.
 
     Raises:
         GhostplayError: Too few replays can be used, a name or a setting is wrong, or `out` cannot be written.
     """
     _check_numbers(seconds, runs, seed)
     paths: list[Path] = as_list(replays)
-    choices = {"selector": selector, "simulator": simulator, "tracker": tracker, "demand": demand, "settings": settings}
+    choices: dict[str, Any] = {"selector": selector, "simulator": simulator, "tracker": tracker, "settings": settings}
+    choices |= {"difficulty_model": difficulty_model, "demand": demand}
     clues = files_in(filter(Path.exists, paths))
     factory = factory_for(clues, choices, game=game, registry=registry, preset=preset, is_replay=True)
     entrants = make_entrants(factory, _several(generators))
@@ -106,8 +109,8 @@ def benchmark(
     if output:
         output.check(FILE_NAMES)
 
-    demand_data = TrainingData.read(factory.recipe.demand or SHIPPED)
-    records = {entrant.name: entrant.training_data for entrant in entrants} | {"the demand model": demand_data}
+    model_data = factory.difficulty_model.training_data() if factory.difficulty_model else TrainingData()
+    records = {entrant.name: entrant.training_data for entrant in entrants} | {"the difficulty model": model_data}
     excluded = _all_training_data(records) if unseen else TrainingData()
     with open_scheduler(workers) as scheduler:
         with index_maps(as_list(maps), factory.component("game"), None, scheduler.workers) as index:
@@ -120,7 +123,7 @@ def benchmark(
         _warn_of_omissions(loader)
         scored = score_entrants(entrants, cases, chosen, scheduler, runs=runs, seed=seed, progress=progress)
 
-    protocol = _protocol(cases, loader, demand_data, factory.game, runs, seed)
+    protocol = _protocol(cases, loader, model_data, factory.game, runs, seed)
     results = BenchmarkResults(protocol=protocol, generators=tuple(scored), left_out=tuple(loader.left_out))
     for warning in warnings_of(results):
         log.warning("%s", warning)
@@ -177,7 +180,7 @@ def _warn_of_omissions(loader: Loader) -> None:
 
 
 def _protocol(
-    cases: Sequence[Case], loader: Loader, demand_data: TrainingData | None, game: str, runs: int, seed: int
+    cases: Sequence[Case], loader: Loader, model_data: TrainingData | None, game: str, runs: int, seed: int
 ) -> BenchmarkProtocol:
     records = [case.measured.recorded for case in cases if case.measured.recorded]
     plays_by = Counter(case.person for case in cases)
@@ -198,5 +201,5 @@ def _protocol(
         runs=runs,
         seed=seed,
         carry_forward_error=to_number(np.average(errors, weights=[1 / plays_by[case.person] for case in cases])),
-        demand_trained_on=overlap_of(demand_data, cases),
+        demand_trained_on=overlap_of(model_data, cases),
     )

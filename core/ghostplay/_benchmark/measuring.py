@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from attrs import evolve
 
-from ghostplay._play.demand.survey import standing_through
 from ghostplay._play.scoring import score_motion
+from ghostplay._play.survey import standing_through
 from ghostplay._playtest.scoring import pair_targets
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._roles.simulator import Simulator

@@ -65,7 +65,7 @@ class BenchmarkProtocol:
     runs: int
     seed: int
     carry_forward_error: float | None  # the `score-error` of taking each calibration score for the measured one
-    demand_trained_on: Overlap | None  # for the demand model, which any generator may consult
+    demand_trained_on: Overlap | None  # for the difficulty model, which any generator may consult
 
 
 @frozen(kw_only=True)

@@ -48,7 +48,7 @@ def warnings_of(results: BenchmarkResults) -> Iterator[str]:
     if protocol.people < _FEW_PEOPLE:
         yield f"with only {people(protocol.people)}, the intervals are likely to be too narrow"
     if warning := overlap_warning(protocol.demand_trained_on):
-        yield f"the demand model, which generators may consult: {warning}"
+        yield f"the difficulty model, which generators may consult: {warning}"
     for generator in results.generators:
         yield from (f"{generator.generator}: {warning}" for warning in generator.warnings)
 

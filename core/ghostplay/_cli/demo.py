@@ -22,6 +22,7 @@ def demo(
     tracker: flags.Tracker = None,
     settings: flags.Settings = None,
     simulator: flags.Simulator = None,
+    difficulty_model: flags.DifficultyModel = None,
 ) -> None:
     """Playtest the example map that comes with a game."""
     example = ghostplay.example(game)
@@ -37,6 +38,7 @@ def demo(
         selector=selector,
         tracker=tracker,
         simulator=simulator,
+        difficulty_model=difficulty_model,
         settings=settings,
     )
     copy.save(files, is_stale=lambda name: True)

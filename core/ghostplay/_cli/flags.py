@@ -30,6 +30,7 @@ Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes mot
 Selector = Annotated[str | None, Option(metavar="NAME", help="What picks among the proposals.")]
 Simulator = Annotated[str | None, Option(metavar="NAME", help="What scores motion.")]
 Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follows the motion.")]
+DifficultyModel = Annotated[str | None, Option(metavar="NAME", help="What estimates risk and stars, or none.")]
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
 ]
@@ -105,7 +106,8 @@ def component_options(
     selector: Selector = None,
     simulator: Simulator = None,
     tracker: Tracker = None,
-    demand: Annotated[Path | None, Option(metavar="FILE", help="A demand model in place of the shipped one.")] = None,
+    difficulty_model: DifficultyModel = None,
+    demand: Annotated[Path | None, Option(metavar="FILE", help="Your own weights for the demand model.")] = None,
     settings: Settings = None,
     game: Game = None,
     registry: Registry = None,

@@ -12,7 +12,7 @@ def plugins(as_json: flags.Json = False, registry: flags.Registry = None) -> Non
         print_json(found)
         return
     rows = (
-        [kind.capitalize() * (index == 0), entry["name"], entry.get("game") or "", entry["summary"]]
+        [kind.capitalize().replace("_", " ") * (index == 0), entry["name"], entry.get("game") or "", entry["summary"]]
         for kind, entries in found.items()
         for index, entry in enumerate(entries)
     )

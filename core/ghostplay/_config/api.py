@@ -55,7 +55,8 @@ def component(
     """Make an installed component as a playtest would, to call it, wrap it, or read its settings as attributes.
 
     Args:
-        role: One of game, simulator, generator, selector, tracker, predictor, designer, trainer and metric.
+        role: One of game, simulator, generator, selector, tracker, difficulty_model, predictor, designer, trainer
+            and metric.
         name: Its name, as `ghostplay plugins` lists it; by default, the game's usual one. An instance is returned.
         map: A map, whose game is then meant.
         player: A player of the registry, whose settings it then has.

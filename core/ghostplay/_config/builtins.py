@@ -24,11 +24,8 @@ def ghostplay_trackers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
-    trainers = (
-        ("demand", "_training.demand.trainer:DemandTrainer", "Learns from people how hard each strike is"),
-        ("gestures", "_gestures.training.trainer:GestureTrainer", "Learns to tell a swing's direction as it begins"),
-    )
-    return [Offer(name, f"ghostplay.{target}", summary, extra="ghostplay[torch]") for name, target, summary in trainers]
+    target = "ghostplay._gestures.training.trainer:GestureTrainer"
+    return [Offer("gestures", target, "Learns to tell a swing's direction as it begins", extra="ghostplay[torch]")]
 
 
 @hookimpl

@@ -13,10 +13,13 @@ from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._types.player import Player
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
+
+_NO_MODEL = "none"
 
 
 @frozen
@@ -59,6 +62,24 @@ class ComponentFactory:
         """Whether the caller made any component."""
         return any(isinstance(name, Instance) for name in (self.game, *self.choices.values.values()))
 
+    @functools.cached_property
+    def difficulty_model(self) -> DifficultyModel | None:
+        """The recipe's difficulty model, or None if there is none for this game.
+
+        Raises:
+            NotSupportedError: The model does not know the game, and was chosen for it rather than as a default.
+        """
+        name = self.name_of("difficulty_model")
+        if name == _NO_MODEL:
+            return None
+        model: DifficultyModel = self.component("difficulty_model")
+        if model.knows(str(self.game)):
+            return model
+        chosen = self.registry.at("games", self.game) | self.choices
+        if "difficulty_model" in chosen.values or chosen.at("settings", name).values:
+            raise NotSupportedError(f"the difficulty model {name} does not know the game {self.game}")
+        return None
+
     def agent(self, player: str | Player) -> Agent:
         """Make a player's components. A Player keeps their own body, with the settings of their name if it has any."""
         if isinstance(player, Player):
@@ -67,7 +88,7 @@ class ComponentFactory:
             name = player
             player = self.player(name)
         parts = {role: self.component(role, player=name) for role in ("game", *PLAYING_ROLES)}
-        return Agent(player=player, demand=self.recipe.demand, **parts)
+        return Agent(player=player, difficulty_model=self.difficulty_model, **parts)
 
     def player(self, name: str) -> Player:
         """Make a player of the registry, without their components."""

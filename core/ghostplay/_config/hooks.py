@@ -48,6 +48,10 @@ class Hooks(Protocol):
         """Offer Tracker classes."""
 
     @hookspec
+    def ghostplay_difficulty_models(self) -> Iterable[Offer]:
+        """Offer DifficultyModel classes."""
+
+    @hookspec
     def ghostplay_predictors(self) -> Iterable[Offer]:
         """Offer Predictor classes."""
 

@@ -26,7 +26,7 @@ class Instance(str):
 
     def in_role(self, role: str) -> Any:
         if not isinstance(self.component, ROLES[role]):
-            raise GhostplayError(f"{self} cannot be the {role}: it must subclass ghostplay.{role.title()}")
+            raise GhostplayError(f"{self} cannot be the {role}: it must subclass ghostplay.{ROLES[role].__name__}")
         return self.component
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from ghostplay._config.discovery import own_packages, plugin_manager
 from ghostplay._config.hooks import Offer
 from ghostplay._roles.designer import Designer
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.metric import Metric
@@ -26,6 +27,7 @@ ROLES: dict[str, type] = {
     "generator": Generator,
     "selector": Selector,
     "tracker": Tracker,
+    "difficulty_model": DifficultyModel,
     "predictor": Predictor,
     "designer": Designer,
     "trainer": Trainer,
@@ -93,5 +95,7 @@ def load(role: str, offer: Offer) -> Any:
     if top_level(offer.target) not in own_packages():
         remember_files(top_level(offer.target))
     if role in ROLES and not (isinstance(target, type) and issubclass(target, ROLES[role])):
-        raise GhostplayError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{role.title()}")
+        raise GhostplayError(
+            f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{ROLES[role].__name__}"
+        )
     return target

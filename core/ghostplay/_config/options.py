@@ -11,6 +11,7 @@ from ghostplay._config.games import game_for, game_for_most, load_games
 from ghostplay._config.registry import implied_by, load_registry
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
@@ -34,6 +35,7 @@ class ComponentOptions(TypedDict, total=False):
     selector: str | Selector | None
     simulator: str | Simulator[Any] | None
     tracker: str | Tracker | None
+    difficulty_model: str | DifficultyModel | None
     demand: AnyPath | None
     settings: Settings | None
     game: str | Game | None

@@ -95,10 +95,13 @@ def implied_by(recipe: Document) -> dict[str, Any]:
     """Return the keys that a recipe's other keys imply, unless it gives them itself.
 
     A recipe that sets up a rating's panel means it to be used, and one that gives `runs` means exactly so many.
+    `demand` is short for the weights of the component of that name.
     """
     implied: dict[str, Any] = {}
     if recipe.at("rating").values:
         implied["rating"] = {"learned": False}
+    if "demand" in recipe.values:
+        implied["settings"] = {"demand": {"weights": recipe.values["demand"]}}
     if "runs" in recipe.values:
         implied["extra_runs"] = 0
     return implied

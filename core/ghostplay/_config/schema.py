@@ -14,9 +14,9 @@ Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
 
 @frozen(kw_only=True)
 class RatingScale:
-    """How a game's levels are rated: by the demand model, or by the share of points that a fixed panel loses."""
+    """How a game's levels are rated: by the difficulty model, or by the fraction of points that a panel loses."""
 
-    learned: bool = False  # by the demand model; a file that gives only the other keys asks for the panel
+    learned: bool = False  # by the difficulty model; a file that gives only the other keys asks for the panel
     players: tuple[str, ...] = ()  # a panel of none gives no rating
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
     strain_at_3: float = field(default=0.05, validator=validators.gt(0))  # that share at three stars, and at ten
@@ -66,8 +66,9 @@ class Recipe:
     generator: str | None = None
     selector: str | None = None
     tracker: str | None = None
+    difficulty_model: str | None = None  # `none` for no model
     designer: str | None = None
-    demand: Path | None = None  # a demand model's file, in place of the shipped one
+    demand: Path | None = None  # short for settings.demand.weights
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
     # The most runs to add for a player whose passing is in doubt. Giving `runs` alone sets it to 0.

@@ -20,7 +20,7 @@ from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.packages import top_level
 
 _SHORT_DIGEST = 8
-_RECIPE_KEYS = "demand", "players", "runs", "rating", "population"
+_RECIPE_KEYS = "players", "runs", "rating", "population"
 
 
 def setup_of(
@@ -28,7 +28,7 @@ def setup_of(
     players: Sequence[str | Player] = (),
     components: Mapping[str, str | None] | None = None,
     *,
-    roles: Sequence[str] = PLAYING_ROLES,
+    roles: Sequence[str] = (*PLAYING_ROLES, "difficulty_model"),
     unnamed: Collection[str] = (),
 ) -> Setup:
     """Describe what a factory's results are made with.

@@ -15,7 +15,7 @@ from ghostplay._util.privacy import public_name
 
 FORMAT_VERSION = 1
 
-SWEPT = ("preset", "simulator", "generator", "selector", "tracker", "settings")
+SWEPT = ("preset", "simulator", "generator", "selector", "tracker", "difficulty_model", "settings")
 _MOST_VARIANTS = 10_000
 
 
@@ -56,6 +56,7 @@ class Experiment:
     generator: str | None = None
     selector: str | None = None
     tracker: str | None = None
+    difficulty_model: str | None = None
     settings: Settings = field(factory=dict)
     sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)
     prediction: Prediction | None = None

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Difficulty
-from ghostplay._play.demand.assessment import assess
+from ghostplay._play.assessment import assess
 from ghostplay._play.groups import play_groups
 from ghostplay._play.runs import specs_for
 from ghostplay._play.scheduler import Scheduler

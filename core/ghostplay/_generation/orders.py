@@ -48,7 +48,8 @@ def orders_for(
 
 def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Sequence[str]) -> None:
     scale = factory.recipe.rating
-    if not (scale.learned or scale.players or isinstance(factory.component("game"), SupportsRate)):
+    is_learned = scale.learned and factory.difficulty_model is not None
+    if not (is_learned or scale.players or isinstance(factory.component("game"), SupportsRate)):
         raise NotSupportedError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
     if not all(0 < one <= _MOST_STARS for one in stars):
         raise GhostplayError(f"stars must be above 0, and {_MOST_STARS} at most")

@@ -13,6 +13,7 @@ from ghostplay._util.outputs import write_folder
 # The command that uses each kind, without the name.
 USES = {
     **{kind: f"ghostplay demo --{kind}" for kind in ("game", "simulator", "generator", "selector", "tracker")},
+    "difficulty-model": "ghostplay demo --difficulty-model",
     "predictor": "ghostplay predict fit scores.csv --out scores.npz --predictor",
     "designer": "ghostplay generate song.ogg --game ragnarock --designer",
     "metric": "ghostplay benchmark Replays --metric",
@@ -27,7 +28,7 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
     """Write a small package that works at once, with its tests, and return its folder.
 
     Args:
-        kind: One of game, simulator, generator, selector, tracker, predictor, designer and metric.
+        kind: One of game, simulator, generator, selector, tracker, difficulty-model, predictor, designer and metric.
         name: Small letters, digits and hyphens, as in "my-tracker".
         out: A new or empty folder; by default, one of that name.
 

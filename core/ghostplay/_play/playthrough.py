@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
+from ghostplay._play.assessment import assess
 from ghostplay._play.contracts import check_chunk, check_clock, check_followed
-from ghostplay._play.demand.assessment import assess
 from ghostplay._play.silences import SETTLE_S, silences_s
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Turn

@@ -18,6 +18,7 @@ from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Ray, Workers, open_scheduler
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec, playable_levels
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.selector import Selector
@@ -61,6 +62,7 @@ def playtest(
     registry: AnyPath | None = None,
     workers: Workers = 1,
     progress: Progress | None = None,
+    difficulty_model: str | DifficultyModel | None = None,
     demand: AnyPath | None = None,
     cache: bool = False,
 ) -> Playtest:
@@ -82,16 +84,18 @@ def playtest(
         workers: A number of cores, or `Ray()`. With more than one, a script must keep its own work under
             `if __name__ == "__main__":`.
         progress: Called after each run, with the runs done and the runs in all. Extra runs raise the total.
-        demand: A demand model's file, in place of the shipped one.
+        difficulty_model: A name or an instance, which gives the risk, its causes and the stars; or "none".
+        demand: The weights of the difficulty model `demand`, in place of the shipped ones.
         cache: Keep runs in the user's cache folder, and take those from there that would come out the same.
 
     Raises:
         GhostplayError: The map cannot be read or has no level to play, or a name or a setting is wrong.
     """
-    options = {"players": players, "level": level, "runs": runs, "seed": seed, "preset": preset, "demand": demand}
+    options = {"players": players, "level": level, "runs": runs, "seed": seed, "preset": preset}
+    model = {"difficulty_model": difficulty_model, "demand": demand}
     parts = {"generator": generator, "selector": selector, "simulator": simulator, "tracker": tracker}
     rest = {"game": game, "registry": registry, "cache": cache, "extra_runs": extra_runs}
-    spec = PlaytestSpec.of(path, {**options, **parts, **rest, "settings": settings})
+    spec = PlaytestSpec.of(path, {**options, **parts, **model, **rest, "settings": settings})
     with open_scheduler(workers) as scheduler:
         return spec.run(scheduler, progress)
 
@@ -112,7 +116,7 @@ def playtest_many(
     """
     for name in options.keys() - PlaytestOptions.__optional_keys__:
         raise GhostplayError(unknown("option", name, sorted(PlaytestOptions.__optional_keys__)))
-    check_choices({role: options.get(role) for role in PLAYING_ROLES})
+    check_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
     maps: list[Path | LevelSet] = as_list(paths)
 
     def specs(options: PlaytestOptions) -> Iterator[PlaytestSpec | GhostplayError]:
@@ -159,7 +163,8 @@ def play(
         player: As one of `playtest`'s players.
         seed: From 0.
         until_s: Stop at this time in the song, in seconds. Later targets then count as missed.
-        options: `playtest`'s preset, generator, selector, simulator, tracker, demand, settings, game and registry.
+        options: `playtest`'s preset, generator, selector, simulator, tracker, difficulty_model, demand, settings, game
+            and registry.
 
     Raises:
         GhostplayError: As `playtest` does, or the map has several levels and none is named.

@@ -1,7 +1,6 @@
-"""A level's difficulty, from the demand model, from what it costs a fixed panel of players, or from its game."""
+"""A level's difficulty, from the difficulty model, from what it costs a fixed panel of players, or from its game."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,11 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import RatingScale
-from ghostplay._play.demand.assessment import assess_with
+from ghostplay._play.assessment import Assessment
 from ghostplay._play.runs import RunSpec, specs_for
+from ghostplay._play.survey import strikes_of
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.rating import SupportsRate
 from ghostplay._roles.simulator import Simulator
@@ -33,13 +34,14 @@ class Rater:
     panel: tuple[Agent, ...]
     game: Game
     simulator: Simulator[Any]
-    demand: Path | None
+    model: DifficultyModel | None  # None unless it gives the rating
 
     @staticmethod
     def of(factory: ComponentFactory) -> "Rater":
         scale = factory.recipe.rating
-        panel = () if scale.learned else (*map(factory.usual.agent, scale.players),)
-        return Rater(scale, panel, factory.component("game"), factory.component("simulator"), factory.recipe.demand)
+        model = factory.difficulty_model if scale.learned else None
+        panel = () if model else (*map(factory.usual.agent, scale.players),)
+        return Rater(scale, panel, factory.component("game"), factory.component("simulator"), model)
 
     def specs(self, level: Level) -> list[list[RunSpec]]:
         """The runs that `rate` needs, by player."""
@@ -47,8 +49,8 @@ class Rater:
 
     def rate(self, level: Level, panel: Sequence[PlayerResults]) -> dict[str, float]:
         """The `stars` and any parts that they have; nothing for a game with no scale."""
-        if self.scale.learned:
-            return assess_with(level, Player("anyone"), self.game, self.simulator, self.demand).rating()
+        if self.model:
+            return Assessment(self.model, strikes_of(level, Player("anyone"), self.game, self.simulator)).rating()
         if panel:
             return {"stars": _stars(panel, self.scale)}
         stars = self.game.rate(level) if isinstance(self.game, SupportsRate) else None

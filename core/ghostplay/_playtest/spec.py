@@ -8,9 +8,8 @@ from attrs import evolve, field, frozen
 
 from ghostplay._config.options import Map, open_map
 from ghostplay._config.setups import setup_of
+from ghostplay._play.assessment import Assessment, assess
 from ghostplay._play.cache import RunCache
-from ghostplay._play.demand.assessment import Assessment, assess
-from ghostplay._play.demand.model import load_model
 from ghostplay._play.groups import GroupPlayer
 from ghostplay._play.runs import RunSpec, specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
@@ -68,8 +67,8 @@ class PlaytestSpec:
             raise GhostplayError(f"{source.path}: no player is named")
         agents = tuple(factory.agent(player) for player in dict.fromkeys(players))
         levels, skipped = playable_levels(source, level, agents[0].game, agents)
-        load_model(recipe.demand)
-        panel = () if recipe.rating.learned else recipe.rating.players
+        rater = Rater.of(factory)
+        panel = [agent.player.name for agent in rater.panel]
         setup = setup_of(factory, [*dict.fromkeys([*players, *panel])])
         return PlaytestSpec(
             game=str(factory.game),
@@ -80,7 +79,7 @@ class PlaytestSpec:
             runs=recipe.runs,
             extra_runs=recipe.extra_runs,
             seed=seed,
-            rater=Rater.of(factory),
+            rater=rater,
             components=factory.names,
             setup=setup,
             usual_players=factory.usual.recipe.players,
@@ -165,12 +164,12 @@ def _split(players: list[PlayerResults], parts: int) -> list[list[PlayerResults]
 
 
 def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
-    """The demand model knows only strikes. Any other target's risk is the share of the runs that lost it."""
+    """Take each target's risk from the model. Where that has none, it is the fraction of the runs that lost it."""
     runs = [run.result.targets for player in players for run in player.runs]
     lost = np.zeros((len(runs), len(runs[0])))
     for row, targets in zip(lost, runs, strict=True):
         row[: len(targets)] = targets["judgement"][: len(row)] != Judgement.GOOD
-    return assessment.risk_of(runs[0]["time_s"], lost.mean(axis=0))
+    return assessment.target_risk(runs[0]["time_s"], lost.mean(axis=0))
 
 
 def level_names(level: str | Sequence[str] | None) -> list[str]:

@@ -85,9 +85,10 @@ class Simulation:
         return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[True] * len(pairs))
 
     def ratings(self, levels: dict[str, Level]) -> Scores:
-        """A row for each level, whose loss grows with its stars; none in a game that the demand model does not rate."""
+        """A row for each level, whose loss grows with its stars; none if no difficulty model rates the game."""
         rater = Rater.of(self.factory)
-        stars = {name: rater.rate(level, ())["stars"] for name, level in levels.items() if rater.scale.learned}
+        ratings = {name: rater.rate(level, ()) for name, level in levels.items() if rater.model}
+        stars = {name: rating["stars"] for name, rating in ratings.items() if rating}
         accuracy = (1 - _LOSS_AT_NO_STARS * np.exp(np.array([*stars.values()]) / _STARS_PER_E)).clip(min=0)
         return Scores(players=[RATER] * len(stars), levels=[*stars], accuracy=accuracy, simulated=[True] * len(stars))
 

@@ -11,7 +11,7 @@ from ghostplay._playtest.wording import counted
 from ghostplay._prediction.names import first_spellings
 from ghostplay._types.scores import Scores
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.sheets import Row, read_sheet
+from ghostplay._util.sheets import SheetRow, read_sheet
 
 _COLUMNS = {
     "player": ("player_id", "user"),
@@ -49,7 +49,7 @@ class Entry:
 
 def read_scores(path: Path) -> list[Entry]:
     """A row with no player, map or score, such as a total, is left out with a warning."""
-    rows, skipped = list[Row](), list[Row]()
+    rows, skipped = list[SheetRow](), list[SheetRow]()
     for row in read_sheet(path, _COLUMNS, ["player", "map_hash"], _SPARE):
         cells = {name: cell for name, cell in row.cells.items() if name == "player" or cell.casefold() not in _NOTHING}
         is_whole = {"player", "map_hash"} <= cells.keys() and (
@@ -97,13 +97,13 @@ def _hash_in(text: str) -> str:
     return found[0] if (found := _HASH.search(text.upper())) else text.upper()
 
 
-def _is_in_percent(rows: Sequence[Row]) -> bool:
+def _is_in_percent(rows: Sequence[SheetRow]) -> bool:
     """Numbers with no percent sign are all shares or all percentages, as most of them say."""
     bare = [row.number("accuracy") for row in rows if not row.cells.get("accuracy", "%").endswith("%")]
     return 2 * sum(value > 1 for value in bare) > len(bare)
 
 
-def _entry(row: Row, in_percent: bool) -> Entry:
+def _entry(row: SheetRow, in_percent: bool) -> Entry:
     cells = row.cells
     for name in "player", "map_hash":
         if _MANGLED.fullmatch(cells[name]):

@@ -1,10 +1,10 @@
 """A player, and the components that play for them."""
 
-from pathlib import Path
 from typing import Any
 
 from attrs import frozen
 
+from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
 from ghostplay._roles.selector import Selector
@@ -24,7 +24,7 @@ class Agent:
     generator: Generator
     selector: Selector
     tracker: Tracker
-    demand: Path | None = None  # the demand model's file, if not the shipped one
+    difficulty_model: DifficultyModel | None = None  # None if there is none for the game
 
     def declines(self, level: Level) -> str | None:
         """Why one of the components cannot play this level of its game, if so."""

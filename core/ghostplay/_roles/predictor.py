@@ -13,7 +13,7 @@ from ghostplay._util.arrays import Floats
 class Predictor(ABC):
     """Learns from scores, real and simulated, and predicts unseen pairs."""
 
-    # Set this to get the demand model's rating of each level too, as simulated rows by a player named "(rating)".
+    # Set this to get the difficulty model's rating of each level too, as simulated rows by a player named "(rating)".
     takes_rating: ClassVar[bool] = False
 
     @abstractmethod

@@ -1,17 +1,19 @@
 """Running a trainer, with validation and a record of each report."""
 
 import functools
+import itertools
 import logging
 import os
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import attrs
 import numpy as np
 
 from ghostplay._config.document import Document
-from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
 from ghostplay._config.games import game_for
+from ghostplay._config.registry import implied_by
 from ghostplay._play.groups import play_groups
 from ghostplay._play.local import Local
 from ghostplay._play.runs import specs_for
@@ -20,6 +22,7 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.trainer import SupportsRecipe, TrainingReport
 from ghostplay._training.config import Plan
 from ghostplay._training.history import PLOT_NAME, RUN_NAME, History, plot
+from ghostplay._types.level import Level
 from ghostplay._util.database import lock_output_dir
 from ghostplay._util.errors import blaming
 from ghostplay._util.outputs import adopt, capturing
@@ -69,18 +72,25 @@ class Rollouts:
 
     def __init__(self, plan: Plan, registry: Document) -> None:
         validation = plan.config.validation
-        self.levels, self.agents = [], []
+        self.levels: list[Level] = []
+        self.players: Sequence[str] = ()
         if not validation.maps:
             return
         with blaming("validation.maps"):
             recipe = require_support(plan.trainer, SupportsRecipe).recipe(plan.config.out)
         game = game_for(Path(validation.maps[0]), registry, None)
-        factory = ComponentFactory.of(registry, game, validation.preset, plan.choices | Document.of(recipe, "trainer"))
-        reader = factory.component("game")
+        trained = Document.of(recipe, "trainer")
+        choices = plan.choices | Document.of(implied_by(trained), "trainer") | trained
+        self.factory = ComponentFactory.of(registry, game, validation.preset, choices)
+        reader = self.factory.component("game")
         for path in validation.maps:
             self.levels += playable_levels(reader.read(path), validation.level, reader)[0]
-        self.agents = [factory.agent(name) for name in validation.players]
+        self.players = validation.players
+        # Check all but the difficulty model, whose weights may not have been written yet.
+        for name, role in itertools.product(self.players, PLAYING_ROLES):
+            self.factory.component(role, player=name)
 
     def __call__(self) -> Mapping[str, float]:
-        played = (play_groups([specs_for(agent, level) for level in self.levels], Local()) for agent in self.agents)
+        agents = [self.factory.agent(name) for name in self.players]
+        played = (play_groups([specs_for(agent, level) for level in self.levels], Local()) for agent in agents)
         return {f"accuracy of {own[0].name}": float(np.mean([one.accuracy for one in own])) for own in played}

@@ -17,9 +17,6 @@ DEMAND = np.dtype(
 )
 """What one strike asks of a person of some skill."""
 
-_USUAL_RISK = 0.01
-
-
 CauseWeights: TypeAlias = tuple[tuple[str, float], ...]
 
 
@@ -29,7 +26,7 @@ def _nonzero(weights: Mapping[str, float] | CauseWeights) -> CauseWeights:
 
 @frozen(kw_only=True)
 class Sensitivity:
-    """How strongly one player's aim and swing size follow the demand model. The default is as people's do.
+    """How strongly one player's aim and swing size follow the difficulty model. The default is as people's do.
 
     Attributes:
         overall: Multiplies the logarithms of a strike's `aim` and `size`.
@@ -49,5 +46,5 @@ class DemandLookup(Protocol):
 
 
 def usual_demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
-    """The demand where no model has seen the level: every strike is a usual one."""
-    return np.array([(_USUAL_RISK, 1, 1)], DEMAND).repeat(len(strikes))
+    """Return the demand where no model has seen the strikes: no known risk, and the usual aim and size."""
+    return np.array([(0, 1, 1)], DEMAND).repeat(len(strikes))

@@ -53,7 +53,7 @@ class Finding:
     message: str
     affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
     stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
-    risk: float | None = None  # where the demand model found it: the chance of failing its worst moment
+    risk: float | None = None  # where the difficulty model found it: the chance of failing its worst moment
     places: tuple[Place, ...] = ()  # where the game's pattern lies, if it was named whoever plays
     is_fault: bool = False  # the game calls it wrong in any level
     cost: float = 0.0  # the share of the passage's points that players lose, beyond what they lose elsewhere

@@ -82,7 +82,7 @@ class LevelResults:
     players: tuple[PlayerResults, ...]
     rating: float | None = None  # None for a game with no rating scale
     findings: tuple[Finding, ...] = ()  # the gravest first
-    rating_parts: Mapping[str, float] = field(factory=dict)  # passing, accuracy and tech, for a learned rating
+    rating_parts: Mapping[str, float] = field(factory=dict)  # by name, if the difficulty model gives any
     # Each target's chance of being missed or badly struck by someone for whom the level is meant.
     risk: Floats = field(factory=lambda: np.zeros(0))
     intended: tuple[Finding, ...] = ()  # those that the mapper has marked, which `findings` leaves out

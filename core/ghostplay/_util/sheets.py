@@ -23,11 +23,14 @@ log = logging.getLogger("ghostplay")
 
 
 @frozen
-class Row:
+class SheetRow:
+    """One row of a table, whose methods name its file and line in their errors."""
+
     place: str  # "file: line N"
     cells: Mapping[str, str]  # by the column's own name; only those that are not empty
 
     def fault(self, cause: str) -> GhostplayError:
+        """Make an error that names this row."""
         return GhostplayError(f"{self.place}: {cause}")
 
     def number(self, column: str) -> float:
@@ -53,9 +56,10 @@ def read_sheet(
     columns: Mapping[str, Sequence[str]],
     needed: Sequence[str],
     spare: Mapping[str, Sequence[str]] | None = None,
-) -> Iterator[Row]:
-    """`columns` gives the headings that each may have, which are matched by their letters alone.
+) -> Iterator[SheetRow]:
+    """Read the rows of a table of text, or raise GhostplayError if its header lacks a `needed` column.
 
+    `columns` gives the headings that each may have, which are matched by their letters alone.
     Of a column's `spare` headings the first that is there counts, and only if none of the others is.
     """
     text = _text(path)
@@ -64,7 +68,7 @@ def read_sheet(
         delimiter, names, header = _header(path, text, names, needed, spare or {})
         reader, is_past_header = _reader(text, delimiter), False
         for cells in reader:
-            row = Row(f"{path}: line {reader.line_num}", _named(header, cells))
+            row = SheetRow(f"{path}: line {reader.line_num}", _named(header, cells))
             if [names.get(_bare(cell)) for cell in cells] == header:
                 is_past_header = True
             elif is_past_header and row.cells:

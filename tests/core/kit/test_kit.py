@@ -31,12 +31,17 @@ from support.replays import crowd, song
 from support.songs import write_song
 
 SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "synthriders"
-SHIPPED += "ccm", "fm", "levelgen", "pgm", "phc", "planner", "selectors"
+SHIPPED += "ccm", "demand", "fm", "levelgen", "pgm", "phc", "planner", "selectors"
 
 
 class Still(gp.Tracker):
     def track(self, motion, player, rng):
         return motion
+
+
+class Even(gp.DifficultyModel):
+    def risk(self, strikes):
+        return np.full(len(strikes), 0.1)
 
 
 class Stuck(gp.Follower):
@@ -147,6 +152,11 @@ FAULTS = {
         "is deterministic": spoiled(Still, "track", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
         "pickles": spoiled(Still, "track", lambda one, *_: one),
     },
+    "difficulty_model": {
+        "estimates have their shape": spoiled(Even, "risk", lambda risk, _: 100 * risk),
+        "is deterministic": spoiled(Even, "risk", lambda risk, _: random.random() * risk),
+        "pickles": spoiled(Even, "risk", lambda risk, _: risk),
+    },
     "predictor": {
         "predictions have their shape": spoiled(Mean, "predict", lambda one, *_: 100 * one),
         "is deterministic": spoiled(Mean, "fit", lambda one, *_: {**one, "more": np.array(random.random())}),
@@ -186,7 +196,14 @@ def test_all_that_ships_conforms(cli, plugin):
 def test_each_check_can_fail_and_says_what_to_fix(role, name):
     random.seed(0)
     with pytest.raises(AssertionError, match=rf": {name}: .*(must|cannot|holds no)"):
-        check(FAULTS[role][name], game="duel" if "dice" in name else "beatsaber" if "compiled" in name else "beams")
+        check(
+            FAULTS[role][name],
+            game="duel"
+            if "dice" in name
+            else "beatsaber"
+            if "compiled" in name or role == "difficulty_model"
+            else "beams",
+        )
 
 
 def test_the_command_fails_on_a_plugin_that_raises(cli, register):
@@ -212,7 +229,7 @@ class Picky(gp.Selector):
 
 def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(cli, tmp_path, monkeypatch):
     names = {kind: f"my-{kind}" for kind in USES}
-    assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 8
+    assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 9
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
     folders = [f"./{name}" for name in names.values()]
     subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", "site", *folders], check=True)

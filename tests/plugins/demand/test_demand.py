@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 import ghostplay
 from ghostplay import Player, Severity, load_weights, save_weights
 from ghostplay._config.options import factory_for
-from ghostplay._play.demand.assessment import assess
-from ghostplay._play.demand.model import SHIPPED
-from ghostplay._play.demand.survey import pair_by_time, strikes_of
+from ghostplay._play.assessment import assess
+from ghostplay._play.survey import pair_by_time, strikes_of
 from ghostplay._util.statistics import area_under_curve
 from ghostplay_beatsaber.game import BeatSaber
+from ghostplay_demand.analysis import analyse
+from ghostplay_demand.weights import SHIPPED, read_weights
 from ghostplay_planner.person import Causes
 from support.maps import BLUE, DOWN, LEFT, RED, RIGHT, UP, bomb, level_of, note, scatter, stream, write_map
 
@@ -124,9 +125,32 @@ def test_any_level_gets_chances_and_a_rating(tmp_path, seed, seconds):
 def test_a_strike_that_was_not_surveyed_is_a_usual_one(easy):
     strikes = np.zeros(1, ghostplay.STRIKE)
     strikes["id"] = -7
+    assert assess(_agent(), level_of(easy)).demand(strikes, 0.5).tolist() == [(0, 1, 1)]
+
+
+def test_the_risk_falls_with_skill(easy):
     assessment = assess(_agent(), level_of(easy))
-    weak, strong = (assessment.demand(strikes, skill)[0] for skill in (0, 1))
-    assert (weak["aim"], weak["size"], weak["risk"] > 10 * strong["risk"]) == (1, 1, True)
+    weak, strong = (assessment.demand(assessment.strikes, skill)["risk"] for skill in (0, 1))
+    assert (weak > 10 * strong).all()
+
+
+def test_the_shipped_weights_are_refused_for_another_game(cli):
+    refusal = cli("playtest", ghostplay.example("ragnarock"), "--demand", SHIPPED).refusal()
+    assert "demand does not know the game ragnarock" in refusal
+
+
+def test_weights_that_record_no_game_serve_the_one_that_they_are_given():
+    Path("registry.yaml").write_text("games: {ragnarock: {demand: old.safetensors}}", encoding="utf-8")
+    _altered(Path("old.safetensors"), lambda arrays: {})
+    level = ghostplay.playtest(ghostplay.example("ragnarock"), players=["elite"], runs=1).levels[0]
+    assert ((level.risk > 0) & (level.risk < 0.1)).all()
+
+
+def test_a_flag_wins_over_the_registrys_file(easy):
+    Path("registry.yaml").write_text("defaults: {demand: absent.safetensors}", encoding="utf-8")
+    assert ghostplay.component("difficulty_model").weights.name == "absent.safetensors"
+    for options in {"demand": SHIPPED}, {"settings": {"demand": {"weights": SHIPPED}}}:
+        assert ghostplay.play(easy, until_s=3, **options).result.targets.size
 
 
 @pytest.fixture
@@ -136,16 +160,21 @@ def crossed(tmp_path):
     return assess(_agent(), level_of(write_map(tmp_path / "map", notes)))
 
 
+def _analysis(assessment):
+    return analyse(read_weights(SHIPPED), assessment.strikes)
+
+
 def _log_demand(assessment, name, **sensitivity):
     return np.log(assessment.demand(assessment.strikes, 0.5, ghostplay.Sensitivity(**sensitivity))[name])
 
 
 def test_a_weight_of_minus_one_removes_a_cause(crossed):
-    is_crossing = np.array(crossed.causes) == "crossing"
-    features = np.where(is_crossing, crossed.model.arrays["mean"], crossed.features)
-    uncrossed = attrs.evolve(crossed, features=features, outputs=crossed.model.outputs(features))
-    assert _log_demand(crossed, "aim", aim={"crossing": -1}) == pytest.approx(_log_demand(uncrossed, "aim"))
-    assert _log_demand(crossed, "size", size={"crossing": -1}) == pytest.approx(_log_demand(uncrossed, "size"))
+    analysis = _analysis(crossed)
+    features = np.where(np.array(analysis.causes) == "crossing", analysis.weights.arrays["mean"], analysis.features)
+    uncrossed = attrs.evolve(analysis, features=features, outputs=analysis.weights.outputs(features))
+    expected = uncrossed.demand(0.5, ghostplay.Sensitivity())
+    assert _log_demand(crossed, "aim", aim={"crossing": -1}) == pytest.approx(np.log(expected["aim"]))
+    assert _log_demand(crossed, "size", size={"crossing": -1}) == pytest.approx(np.log(expected["size"]))
 
 
 def test_a_weight_on_aim_makes_its_cause_cost_more_and_leaves_the_size(crossed):
@@ -164,7 +193,7 @@ def test_haste_and_cold_share_out_the_swings_by_their_pace(tmp_path):
 
 
 def test_every_cause_that_a_player_can_weigh_is_the_models(crossed):
-    assert set(Causes().learned()) <= {*crossed.causes, "cold"}
+    assert set(Causes().learned()) <= {*_analysis(crossed).causes, "cold"}
 
 
 def test_the_players_errors_follow_the_model(tmp_path):
@@ -231,7 +260,13 @@ def test_a_model_with_wrong_arrays_is_refused(cli, easy, change):
 def test_a_file_that_is_no_model_is_refused(cli, easy):
     Path("cut.safetensors").write_bytes(SHIPPED.read_bytes()[:9000])
     save_weights(Path("other.safetensors"), {"x": np.zeros(1)}, "a policy")
-    causes = {"cut": "is damaged", "other": "does not hold a demand model", "absent": "cannot be read"}
+    save_weights(Path("games.safetensors"), load_weights(SHIPPED, KIND)[0], KIND, games="beatsaber")
+    causes = {
+        "games": "is damaged",
+        "cut": "is damaged",
+        "other": "does not hold a demand model",
+        "absent": "cannot be read",
+    }
     for name, cause in causes.items():
         assert f"{name}.safetensors: {cause}" in cli("playtest", easy, "--demand", f"{name}.safetensors").refusal()
 

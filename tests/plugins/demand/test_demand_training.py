@@ -12,12 +12,12 @@ import yaml
 import ghostplay
 from ghostplay import load_weights
 from ghostplay._datasets.privacy import pseudonym_of
-from ghostplay._play.demand.network import outputs_of, standardised
-from ghostplay._training.demand.corpus import Corpus
-from ghostplay._training.demand.learner import Learner
-from ghostplay._training.demand.trainer import DemandTrainer
 from ghostplay_beatsaber.replays.ids import blocks_named
 from ghostplay_beatsaber.replays.recording import Outcome
+from ghostplay_demand.network import outputs_of, standardised
+from ghostplay_demand.training.corpus import Corpus
+from ghostplay_demand.training.learner import Learner
+from ghostplay_demand.training.trainer import DemandTrainer
 from support.maps import DOWN, UP, note, write_map
 from support.replays import changed, recorded, written
 
@@ -110,6 +110,27 @@ def test_a_rating_is_learned_from_known_stars(train):
     assert (level.rating, level.rating_parts) == (pytest.approx(8, abs=0.8), {"tech": pytest.approx(4, abs=0.4)})
 
 
+def test_weights_know_the_game_that_they_learned_from(train, easy):
+    map = ghostplay.example("ragnarock")
+    level = ghostplay.playtest(map, players=["elite"], runs=1).levels[0]
+    lines = [(map, level.id, target, 100, 10) for target in range(len(level.targets))]
+    assert train(tallies=_write("tallies.csv", TALLY[:5], *lines), game="ragnarock", steps=50).code == 0
+    Path("registry.yaml").write_text("games: {ragnarock: {rating: {learned: true}}}", encoding="utf-8")
+    trained = _played(map)
+    assert trained.risk.mean() == pytest.approx(0.1, abs=0.03)
+    assert trained.rating is None  # the shipped weights' stars are Beat Saber's
+    with pytest.raises(ghostplay.NotSupportedError, match="does not know the game beatsaber"):
+        _played(easy)
+
+
+def test_validation_plays_with_the_new_weights(easy):
+    settings = SMALL | {"tallies": _tallies(), "steps": 20}
+    config = {"trainer": "demand", "settings": settings, "validation": {"maps": [easy], "players": ["skilled"]}}
+    (report,) = ghostplay.train(config, "out").reports
+    trained, shipped = (ghostplay.play(easy, demand=weights).result.accuracy for weights in (MODEL, None))
+    assert report.figures["accuracy of skilled"] == trained != shipped
+
+
 def test_a_stopped_run_goes_on_exactly():
     trainer = DemandTrainer(tallies=Path(_tallies()), **SMALL | {"steps": 30, "report_every": 10})
     list(trainer.train(Path("whole")))
@@ -120,7 +141,7 @@ def test_a_stopped_run_goes_on_exactly():
 
 
 def test_numpy_gives_what_pytorch_does():
-    corpus = Corpus.of(DemandTrainer(tallies=Path(_tallies(1))).read()[0])
+    corpus = Corpus.of(DemandTrainer(tallies=Path(_tallies(1))).read(ghostplay.Surveyor())[0])
     corpus.outcomes["score"] = np.where(np.arange(120) < 60, 0.7, 0.98)
     learner = Learner(attrs.evolve(corpus, people=np.arange(120) // 60), 3, 8).eval()
     inputs = torch.tensor(standardised(corpus.features, learner.mean, learner.spread)).expand(3, -1, -1)

@@ -12,8 +12,9 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, load_games
 from ghostplay._config.offers import offers
-from ghostplay._kit.conformance import designers, games, metrics, players, predictors, simulators
+from ghostplay._kit.conformance import designers, difficulty, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
+from ghostplay._play.assessment import assess
 from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.metric import Metric
@@ -23,6 +24,7 @@ CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,
     "simulator": simulators.CHECKS,
     **players.CHECKS,
+    "difficulty_model": difficulty.CHECKS,
     "predictor": predictors.CHECKS,
     "designer": designers.CHECKS,
     "metric": metrics.CHECKS,
@@ -87,7 +89,7 @@ def check_component(
             **about, check="loads", outcome="skipped" if role == "designer" else "failed", message=str(error)
         )
         return
-    if role in ("generator", "designer") and (reason := _declines(subject)):
+    if reason := _skip_reason(role, subject, factory.game):
         yield CheckResult(**about, check="plays", outcome="skipped", message=reason)
         return
     for check in CHECKS[role]:
@@ -110,7 +112,18 @@ def _subject(role: str, name: str, component: object, factory: ComponentFactory,
         agent = factory.agent(player)
         level = Fixture("game", agent.game, agent, path).level
         return metrics.MetricFixture(cast("Metric", component or factory.component(role, name)), agent, level)
+    if role == "difficulty_model":
+        return Fixture(role, component or factory.component(role), factory.usual.agent(player), path)
     return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
+
+
+def _skip_reason(role: str, subject: Any, game: str) -> str:
+    """Say why a component is not checked on a game, if so."""
+    if role == "difficulty_model":
+        if not subject.component.knows(game):
+            return "it does not know this game"
+        return "" if len(assess(subject.agent, subject.level).strikes) else "the level has no fixed strikes"
+    return _declines(subject) if role in ("generator", "designer") else ""
 
 
 def _declines(fixture: Fixture | designers.DesignFixture) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ghostplay._play.demand.assessment import Assessment
+from ghostplay._play.assessment import Assessment
 from ghostplay._playtest.findings.risk import causes_between
 from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._types.level import Level

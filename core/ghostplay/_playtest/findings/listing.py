@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import define, evolve, field
 
-from ghostplay._play.demand.assessment import Assessment
+from ghostplay._play.assessment import Assessment
 from ghostplay._playtest.findings.evidence import Evidence, PlayerStats, weigh
 from ghostplay._playtest.findings.merging import Passage, passages_of
 from ghostplay._playtest.findings.risk import risky_passages

@@ -1,11 +1,10 @@
-"""Passages that people are likely to fail, by the demand model, whether or not the simulated runs did."""
+"""Passages that people are likely to fail, by the difficulty model, whether or not the simulated runs did."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ghostplay._play.demand.assessment import Assessment
-from ghostplay._play.demand.causes import causes_of
+from ghostplay._play.assessment import Assessment
 from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._util.arrays import Floats
 from ghostplay._util.thresholds import TOLERANCE, is_over
@@ -32,7 +31,7 @@ def risky_passages(assessment: Assessment, listed: Iterable[Finding]) -> Iterato
     ends = np.r_[firsts[1:], len(risk)]
     for peak, first, last in _peaks(moments_s, chances, listed):
         chance, ratio = float(chances[peak]), float(chances[peak] / chances.mean())
-        causes = causes_of(assessment, firsts[peak] + int(risk[firsts[peak] : ends[peak]].argmax()))
+        causes = assessment.causes(int(firsts[peak] + risk[firsts[peak] : ends[peak]].argmax()))
         severity = Severity.WARNING if causes and chance >= _GRAVE and ratio >= _GRAVE_RATIO else Severity.INFO
         cause = (
             f"About 1 in {max(round(1 / chance), 2)} of this level's players will fail here, "
@@ -47,7 +46,7 @@ def causes_between(assessment: Assessment | None, start_s: float, end_s: float) 
     if assessment is None:
         return []
     first, end = assessment.strikes["time_s"].searchsorted([start_s - _TOGETHER_S, end_s + _TOGETHER_S])
-    return causes_of(assessment, int(first + assessment.risk[first:end].argmax())) if end > first else []
+    return assessment.causes(int(first + assessment.risk[first:end].argmax())) if end > first else []
 
 
 def _peaks(moments_s: Floats, chances: Floats, listed: Iterable[Finding]) -> Iterator[tuple[int, int, int]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from ghostplay._play.demand.assessment import assess
+from ghostplay._play.assessment import assess
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.checks import suspects_of
@@ -32,7 +32,7 @@ class Fault:
     kind: str
     start_s: float
     end_s: float
-    is_pattern: bool  # the game names it whoever plays; otherwise the runs or the demand model found it
+    is_pattern: bool  # the game names it whoever plays; otherwise the runs or the difficulty model found it
 
 
 def candidates(agent: Agent, level: Level, fault: Fault) -> Iterator[Edit]:

@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ghostplay._play.demand.model import DemandModel
-from ghostplay._play.demand.network import AIM, FAIL, MIDDLE_SKILL, heads_at, outputs_of
-from ghostplay._play.demand.stars import fit_rating
-from ghostplay._training.demand.corpus import Corpus, means_by
-from ghostplay._training.demand.sheets import RatedLevel
-from ghostplay._util.arrays import Floats, Table
+from ghostplay import Floats, Table
+from ghostplay_demand.network import AIM, FAIL, MIDDLE_SKILL, heads_at, outputs_of
+from ghostplay_demand.stars import fit_rating
+from ghostplay_demand.training.corpus import Corpus, means_by
+from ghostplay_demand.training.sheets import RatedLevel
+from ghostplay_demand.weights import DemandWeights
 
 _NEWTON_STEPS = 30
 
 
-def scaled(weights: Mapping[str, Floats], corpus: Corpus, rated: Sequence[RatedLevel]) -> DemandModel:
+def scaled(weights: Mapping[str, Floats], corpus: Corpus, rated: Sequence[RatedLevel]) -> DemandWeights:
     """The model of these weights. Its scales are those of the people who sent replays, if any did."""
     outputs = outputs_of(corpus.features, weights)
     rows = corpus.is_replay if corpus.is_replay.any() else ~corpus.is_replay
@@ -24,11 +24,11 @@ def scaled(weights: Mapping[str, Floats], corpus: Corpus, rated: Sequence[RatedL
     failing = _failing(heads_at(outputs, skills)[rows, FAIL], skills[rows], corpus.outcomes[rows])
     records = np.unique(corpus.records[rows], return_inverse=True)[1]
     audience = _line(means_by(records, outputs[rows, 0, FAIL]), means_by(records, skills[rows]))
-    model = DemandModel({**weights, "usual": usual, "failing": failing, "audience": audience})
+    model = DemandWeights({**weights, "usual": usual, "failing": failing, "audience": audience})
     if not rated:
         return model
     summaries = [model.rating_summary(level.times_s, level.features) for level in rated]
-    return DemandModel({**model.arrays, **fit_rating(np.array(summaries), np.array([one.ratings for one in rated]))})
+    return DemandWeights({**model.arrays, **fit_rating(np.array(summaries), np.array([one.ratings for one in rated]))})
 
 
 def _failing(log_odds: Floats, skills: Floats, outcomes: Table) -> Floats:

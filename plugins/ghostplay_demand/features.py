@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ghostplay._play.demand.swings import SWING, Hand, hands_of, leaders_of
-from ghostplay._util.arrays import Floats, Table
+from ghostplay import Floats, Table
+from ghostplay_demand.swings import SWING, Hand, hands_of, leaders_of
 
 Columns: TypeAlias = Iterator[tuple[str, Floats]]  # a cause, and a number for each swing or strike
 

@@ -1,4 +1,4 @@
-"""A trained demand model, and its file."""
+"""The demand model's trained weights, and their file."""
 
 import functools
 from collections.abc import Mapping, Sequence
@@ -8,23 +8,21 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ghostplay._play.demand import network
-from ghostplay._play.demand.features import features_of
-from ghostplay._play.demand.network import FAIL, HEADS, MIDDLE_SKILL
-from ghostplay._play.demand.stars import PARTS, summary_of
-from ghostplay._types.observation import STRIKE
-from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.weights import load_weights, save_weights
+from ghostplay import STRIKE, FileError, Floats, load_weights, save_weights
+from ghostplay.reading import blaming
+from ghostplay_demand import network
+from ghostplay_demand.features import features_of
+from ghostplay_demand.network import FAIL, HEADS, MIDDLE_SKILL
+from ghostplay_demand.stars import PARTS, summary_of
 
-SHIPPED = Path(__file__).with_name("shipped.safetensors")
+SHIPPED = Path(__file__).with_name("shipped") / "beatsaber.safetensors"
 
 _KIND = "a demand model"
 _LARGEST = 1e9  # of any weight; more could overflow
 
 
 @frozen(eq=False)
-class DemandModel:
+class DemandWeights:
     """The network's arrays, and those that set its outputs on a scale.
 
     usual      (2, HEADS)   the mean output, which is taken off
@@ -34,6 +32,7 @@ class DemandModel:
     """
 
     arrays: Mapping[str, Floats]
+    games: tuple[str, ...] | None = None  # that they learned from; if not recorded, they serve any that they are given
 
     def outputs(self, features: Floats) -> Floats:
         """(strikes, 2, HEADS), which are 0 for a usual strike."""
@@ -59,35 +58,40 @@ class DemandModel:
         return float(np.clip(usual + slope * outputs[:, 0, FAIL].mean(), 0, 1))
 
     def save(self, path: Path, **facts: Any) -> None:
-        save_weights(path, {name: array.astype(np.float32) for name, array in self.arrays.items()}, _KIND, **facts)
+        arrays = {name: array.astype(np.float32) for name, array in self.arrays.items()}
+        save_weights(path, arrays, _KIND, games=self.games, **facts)
 
 
-def load_model(path: Path | None) -> DemandModel:
-    """The model in a file, or the shipped one. It is read again only once the file has changed."""
-    path = path or SHIPPED
+def read_weights(path: Path) -> DemandWeights:
+    """Read and check a file of weights. It is read again only once it has changed."""
     with blaming(path):
         status = path.stat()
     return _read(path, status.st_size, status.st_mtime_ns)
 
 
 @functools.lru_cache(maxsize=4)
-def _read(path: Path, size: int, changed_ns: int) -> DemandModel:
+def _read(path: Path, size: int, changed_ns: int) -> DemandWeights:
+    arrays, facts = load_weights(path, _KIND)
+    games = facts.get("games")
+    if games is not None and not (isinstance(games, list) and all(isinstance(game, str) for game in games)):
+        raise FileError(f"{path}: is damaged: its record of games must be a list of names")
     with np.errstate(invalid="ignore"):  # damage can leave a NaN of the kind that signals
-        model = DemandModel({name: array.astype(float) for name, array in load_weights(path, _KIND)[0].items()})
-    if not _is_whole(model):
-        raise GhostplayError(f"{path}: is damaged: its arrays are not those of a demand model; train it again")
-    return model
+        arrays = {name: array.astype(float) for name, array in arrays.items()}
+    weights = DemandWeights(arrays, None if games is None else tuple(games))
+    if not _is_whole(weights):
+        raise FileError(f"{path}: is damaged: its arrays are not those of a demand model; train it again")
+    return weights
 
 
-def _is_whole(model: DemandModel) -> bool:
+def _is_whole(weights: DemandWeights) -> bool:
     """Whether every array has its shape and sane values, which a trial on one strike shows."""
-    arrays, features = model.arrays, features_of(np.zeros(1, STRIKE))[0]
+    arrays, features = weights.arrays, features_of(np.zeros(1, STRIKE))[0]
     shapes = {"mean": features.shape[1:], "spread": features.shape[1:], "usual": (2, HEADS)}
     shapes |= {"failing": (2,), "audience": (2,)}
     try:
         if not all((np.abs(one) < _LARGEST).all() for one in arrays.values()) or arrays["spread"].min() < 1 / _LARGEST:
             return False
-        outputs = model.outputs(features)
+        outputs = weights.outputs(features)
         if "rating" in arrays:
             width = len(summary_of(np.zeros(1), features, outputs))
             shapes |= {"rating": (width + 1, len(PARTS)), "rating_mean": (width,), "rating_spread": (width,)}

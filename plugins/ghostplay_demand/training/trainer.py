@@ -7,23 +7,17 @@ from typing import Any
 
 import numpy as np
 import torch
-from attrs import frozen
+from attrs import evolve, frozen
 
-from ghostplay._config.options import factory_for
-from ghostplay._play.demand.model import DemandModel
-from ghostplay._play.demand.network import FAIL
-from ghostplay._roles.trainer import SupportsRecipe, Trainer, TrainingReport
-from ghostplay._training.demand.corpus import Corpus
-from ghostplay._training.demand.learner import Learner
-from ghostplay._training.demand.records import Record, read_replays
-from ghostplay._training.demand.scales import scaled
-from ghostplay._training.demand.sheets import RatedLevel, read_ratings, read_tallies
-from ghostplay._types.training_data import TrainingData
-from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import files_in
-from ghostplay._util.learning import descend
-from ghostplay._util.settings import within
-from ghostplay._util.statistics import area_under_curve
+from ghostplay import Floats, GhostplayError, SupportsRecipe, Surveyor, Trainer, TrainingData, TrainingReport, within
+from ghostplay.learning import descend
+from ghostplay_demand.network import FAIL
+from ghostplay_demand.training.corpus import Corpus
+from ghostplay_demand.training.learner import Learner
+from ghostplay_demand.training.records import Record, replay_record
+from ghostplay_demand.training.scales import scaled
+from ghostplay_demand.training.sheets import RatedLevel, read_ratings, read_tallies
+from ghostplay_demand.weights import DemandWeights
 
 FILE_NAME = "demand.safetensors"
 
@@ -38,7 +32,7 @@ class DemandTrainer(Trainer, SupportsRecipe):
     maps: tuple[Path, ...] = ()  # theirs; the game rebuilds a level whose map is not among them
     tallies: Path | None = None  # a table of how many plays failed each target
     ratings: Path | None = None  # a table of levels' stars
-    game: str | None = None
+    game: str | None = None  # the one that the model will know; by default, that of the replays
     members: int = within(4, 1, 64)  # networks, whose outputs are averaged
     width: int = within(64, 2, 1024)
     batch: int = within(768, 1, 100_000)
@@ -50,10 +44,8 @@ class DemandTrainer(Trainer, SupportsRecipe):
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        yield from self.fit(*self.read(), folder)
-
-    def fit(self, records: Sequence[Record], rated: Sequence[RatedLevel], folder: Path) -> Iterator[TrainingReport]:
-        """Train on what `read` returned, or on part of it."""
+        surveyor = Surveyor(self.game, self.replays)
+        records, rated = self.read(surveyor)
         held_out = [record for record in records if self._is_held_out(record.map)]
         records = [record for record in records if not self._is_held_out(record.map)]
         rated = [level for level in rated if not self._is_held_out(level.map)]
@@ -66,21 +58,20 @@ class DemandTrainer(Trainer, SupportsRecipe):
         schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
         counts = {"records": len(records), "strikes": len(corpus.outcomes), "ratings": len(rated)}
         for step, loss in descend(folder, learner, optimiser, lambda rng: learner.loss(self.batch, rng), **schedule):
-            model = scaled(learner.arrays(), corpus, rated)
+            model = evolve(scaled(learner.arrays(), corpus, rated), games=(surveyor.game,))
             model.save(folder / FILE_NAME, **counts, **_training_data(records).facts())
             yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_tested(model, held_out)})
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
         return {"demand": folder / FILE_NAME}
 
-    def read(self) -> tuple[list[Record], list[RatedLevel]]:
-        """The records and the rated levels that the settings name."""
+    def read(self, surveyor: Surveyor) -> tuple[list[Record], list[RatedLevel]]:
+        """Read the records and the rated levels that the settings name."""
         if not (self.replays or self.tallies):
             raise GhostplayError("there is nothing to train on; give settings.replays, settings.tallies or both")
-        factory = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True)
-        records = list(read_replays(self.replays, self.maps, factory))
-        records += read_tallies(self.tallies, factory) if self.tallies else ()
-        rated = list(read_ratings(self.ratings, factory)) if self.ratings else []
+        records = list(map(replay_record, surveyor.survey_replays(self.maps)))
+        records += read_tallies(self.tallies, surveyor) if self.tallies else ()
+        rated = list(read_ratings(self.ratings, surveyor)) if self.ratings else []
         return [record for record in records if len(record.outcomes)], rated
 
     def _is_held_out(self, map: str) -> bool:
@@ -107,12 +98,19 @@ def _training_data(records: Sequence[Record]) -> TrainingData:
     return TrainingData(maps=(record.map for record in records), people=people)
 
 
-def _tested(model: DemandModel, records: Sequence[Record]) -> dict[str, float]:
+def _tested(model: DemandWeights, records: Sequence[Record]) -> dict[str, float]:
     """How well the model ranks the strikes within each record: the AUC, weighted by the failures."""
     areas, weights = [], []
     for record in records:
         failed, plays = record.outcomes["failed"], record.outcomes["plays"]
         if 0 < failed.sum() < plays.sum():
-            areas.append(area_under_curve(model.outputs(record.features)[:, 0, FAIL], failed, plays - failed))
+            areas.append(_area_under_curve(model.outputs(record.features)[:, 0, FAIL], failed, plays - failed))
             weights.append(failed.sum())
     return {"held-out AUC": float(np.average(areas, weights=weights))} if areas else {}
+
+
+def _area_under_curve(scores: Floats, failed: Floats, passed: Floats) -> float:
+    """Compute the chance that a failed play's strike outscores a passed one's. A tie counts half."""
+    groups = np.unique(scores, return_inverse=True)[1]
+    failures, passes = np.bincount(groups, failed), np.bincount(groups, passed)
+    return float(failures @ (passes.cumsum() - passes / 2) / (failures.sum() * passes.sum()))

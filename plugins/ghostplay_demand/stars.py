@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghostplay._play.demand.network import AIM, FAIL, SIZE
-from ghostplay._util.arrays import Floats
+from ghostplay import Floats
+from ghostplay_demand.network import AIM, FAIL, SIZE
 
 PARTS = ("stars", "passing", "accuracy", "tech")
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import frozen
 
-from ghostplay._play.demand.network import MIDDLE_SKILL, skill_of
-from ghostplay._training.demand.records import Record
-from ghostplay._util.arrays import Floats, Table
+from ghostplay import Floats, Table
+from ghostplay_demand.network import MIDDLE_SKILL, skill_of
+from ghostplay_demand.training.records import Record
 
 
 @frozen(eq=False, kw_only=True)

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from ghostplay._play.demand.features import features_of
-from ghostplay._play.demand.survey import mirrored
-from ghostplay._util.arrays import Floats, Table
+from ghostplay import Floats, Part, Table
+from ghostplay_demand.features import features_of
 
 _DECIMALS = 6
+_LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 
 
 def features_both_ways(strikes: Table) -> tuple[Floats, Floats]:
     """Compute the features of some strikes, and those of their mirror image. Both are in order of time."""
-    return features_of(_normalised(strikes))[0], features_of(_normalised(mirrored(strikes)))[0]
+    return features_of(_normalised(strikes))[0], features_of(_normalised(_mirrored(strikes)))[0]
+
+
+def _mirrored(strikes: Table) -> Table:
+    strikes = strikes.copy()
+    for name in "position", "direction":
+        strikes[name][:, 0] *= -1
+    strikes["parts"] = np.where(strikes["parts"] & _LEFT, _RIGHT, 0) | np.where(strikes["parts"] & _RIGHT, _LEFT, 0)
+    return strikes
 
 
 def _normalised(strikes: Table) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghostplay._util.arrays import Floats
+from ghostplay import Floats
 
 FAIL, AIM, SIZE = range(3)  # the heads: the log odds of failing, and the logarithms of aim's spread and of size
 HEADS = 3

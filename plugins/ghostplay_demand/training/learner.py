@@ -7,10 +7,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ghostplay._play.demand.network import AIM, FAIL, HEADS, LAYERS, MIDDLE_SKILL, SIZE, standardised
-from ghostplay._training.demand.corpus import Corpus, means_by
-from ghostplay._util.arrays import Floats
-from ghostplay._util.learning import arrays_of
+from ghostplay import Floats
+from ghostplay.learning import arrays_of
+from ghostplay_demand.network import AIM, FAIL, HEADS, LAYERS, MIDDLE_SKILL, SIZE, standardised
+from ghostplay_demand.training.corpus import Corpus, means_by
 
 _DROPOUT = 0.1
 _FAILURES_DRAWN = 8  # times as often as other strikes, and weighed down to match

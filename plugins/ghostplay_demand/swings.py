@@ -3,8 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from ghostplay._types.motion import Part
-from ghostplay._util.arrays import Table
+from ghostplay import Part, Table
 
 SWING = np.dtype(
     [

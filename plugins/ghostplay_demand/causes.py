@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ghostplay._play.demand.assessment import Assessment
-from ghostplay._play.demand.features import HASTE_BEFORE
-from ghostplay._play.demand.network import FAIL
-from ghostplay._util.arrays import Floats
+from ghostplay import Floats
+from ghostplay_demand.analysis import Analysis
+from ghostplay_demand.features import HASTE_BEFORE
+from ghostplay_demand.network import FAIL
 
 _WORDS = {
     "haste": "the hand has little time between swings",
@@ -35,16 +35,16 @@ _UNUSUAL_SIGMAS = 0.5
 _LEAST_SHARE = 0.5  # of the first cause's effect, for a second to be named
 
 
-def causes_of(assessment: Assessment, row: int) -> list[str]:
+def causes_of(analysis: Analysis, row: int) -> list[str]:
     """The one or two things that most raise this strike's risk above that of the level's usual strike.
 
     Each cause's features are set to the level's medians in turn, to see how far the risk falls without it.
     """
-    own, usual, model = assessment.features[row], assessment.usual_features, assessment.model
-    names = list(dict.fromkeys(assessment.causes))
-    masks = np.array(names)[:, None] == np.array(assessment.causes)  # (causes, features)
-    effects = assessment.outputs[row, 0, FAIL] - model.outputs(np.where(masks, usual, own))[:, 0, FAIL]
-    sigmas = (own - usual) / model.arrays["spread"]
+    own, usual, weights = analysis.features[row], analysis.usual_features, analysis.weights
+    names = list(dict.fromkeys(analysis.causes))
+    masks = np.array(names)[:, None] == np.array(analysis.causes)  # (causes, features)
+    effects = analysis.outputs[row, 0, FAIL] - weights.outputs(np.where(masks, usual, own))[:, 0, FAIL]
+    sigmas = (own - usual) / weights.arrays["spread"]
     found = [(effect, _name(name, sigmas[mask])) for effect, name, mask in zip(effects, names, masks, strict=True)]
     named = sorted(((effect, name) for effect, name in found if name and effect > 0), reverse=True)[:2]
     return list(dict.fromkeys(_WORDS[name] for effect, name in named if effect >= _LEAST_SHARE * named[0][0]))

@@ -1,4 +1,4 @@
-"""All of a level's strikes at once, as the demand model reads them."""
+"""All of a level's strikes at once, as a difficulty model reads them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -22,7 +22,7 @@ _LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 
 
 def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
-    """In order of time, and as a right-handed player of the usual height would meet them."""
+    """Return a read-only table, in order of time and as a right-handed player of the usual height meets them."""
     if level.is_reactive:  # its strikes differ from run to run
         return np.zeros(0, STRIKE)
     if (whole := overview_of(game, level, player)) is not None:
@@ -31,7 +31,10 @@ def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[An
         strikes = np.concatenate([*map(_lowered, _observations(level, player, game, simulator))], dtype=STRIKE)
         strikes = strikes[np.unique(strikes["id"], return_index=True)[1]]
     strikes = strikes[strikes["time_s"].argsort(kind="stable")]
-    return mirrored(strikes) if player.left_handed else strikes
+    if player.left_handed:
+        strikes = _mirrored(strikes)
+    strikes.flags.writeable = False
+    return strikes
 
 
 def standing_through(level: Level, player: Player) -> Motion:
@@ -67,7 +70,7 @@ def _lowered(observation: Observation) -> Table:
     return strikes
 
 
-def mirrored(strikes: Table) -> Table:
+def _mirrored(strikes: Table) -> Table:
     """Return a copy with left and right swapped."""
     strikes = strikes.copy()
     for name in "position", "direction":

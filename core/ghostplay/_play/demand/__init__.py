@@ -1,1 +1,0 @@
-"""How hard each strike is for people, learned from their records."""

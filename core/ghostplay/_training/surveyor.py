@@ -1,0 +1,121 @@
+"""Reading levels and replays as a difficulty model sees them, in order to train one."""
+
+import functools
+import logging
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ghostplay._config.options import factory_for, load_map
+from ghostplay._datasets.privacy import person_name
+from ghostplay._play.map_index import MapIndex, index_maps
+from ghostplay._play.scoring import score_motion
+from ghostplay._play.survey import pair_by_time, standing_through, strikes_of
+from ghostplay._playtest.scoring import pair_targets
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.replays import SupportsReadReplay
+from ghostplay._types.level import Level
+from ghostplay._types.player import Player
+from ghostplay._types.result import Result
+from ghostplay._util.arrays import Table
+from ghostplay._util.errors import FileError, GhostplayError
+from ghostplay._util.files import files_in
+from ghostplay._util.manifest import digest_of
+
+log = logging.getLogger("ghostplay")
+
+
+@frozen(eq=False, kw_only=True)
+class Survey:
+    """A level's strikes, paired with the targets of one play.
+
+    Attributes:
+        map_hash: In upper case.
+        strikes: As a DifficultyModel gets them, except that there may be none.
+        result: What a replay recorded, or else the result of a player who stands still.
+        strike_indices: For each of the result's targets, the index of its strike, or -1 if it has none.
+        person: The pseudonym of a replay's player, as TrainingData takes it.
+    """
+
+    map_hash: str
+    strikes: Table
+    result: Result
+    strike_indices: Table
+    person: str = ""
+
+
+class Surveyor:
+    """Reads one game's levels and replays as a difficulty model sees them.
+
+    Args:
+        game: The game's name; by default, that of most of the replays, or with none, Beat Saber.
+        replays: Files, or folders of them.
+
+    Raises:
+        GhostplayError: The game is unknown, or a path is missing.
+    """
+
+    def __init__(self, game: str | None = None, replays: Sequence[Path] = ()) -> None:
+        factory = factory_for(files_in(replays), {}, game=game, is_replay=True)
+        self._name = str(factory.game)
+        self._replays = replays
+        self._game = factory.component("game")
+        self._simulator = factory.component("simulator")
+        self._read_map = functools.lru_cache(maxsize=1)(self._game.read)
+
+    @property
+    def game(self) -> str:
+        """The game's name."""
+        return self._name
+
+    def survey_level(self, map: Path, level: str) -> Survey:
+        """Survey a map's level by its id, or raise GhostplayError if it cannot be read or played."""
+        source = self._read_map(map)
+        chosen = source.level(level, self._game)
+        if chosen.skipped:
+            raise FileError(f"{chosen.id} cannot be played: {chosen.skipped}")
+        return self._survey(source.hash, chosen, Player("anyone"))
+
+    def survey_replays(self, maps: Sequence[Path] = ()) -> Iterator[Survey]:
+        """Survey each replay. One that cannot be used is left out, with a warning.
+
+        Args:
+            maps: Maps, or folders of them. The game rebuilds a level whose map is not among them.
+
+        Raises:
+            NotSupportedError: There are replays, and the game reads none.
+        """
+        if not self._replays:
+            return
+        reader = require_support(self._game, SupportsReadReplay)
+        with index_maps(maps, self._game, None, 1) as index:
+            index.warn()
+            for path in filter(reader.recognise_replay, files_in(self._replays)):
+                try:
+                    yield self._survey_replay(path, reader, index)
+                except GhostplayError as error:
+                    log.warning("%s; it is left out", error)
+
+    def _survey_replay(self, path: Path, reader: SupportsReadReplay, index: MapIndex) -> Survey:
+        provenance = reader.describe_replay(path)
+        if provenance.irregular:
+            raise FileError(f"{path}: {provenance.irregular}")
+        map = index.find(provenance.map_hash)
+        replay = reader.read_replay(path, load_map(self._game, map) if map else None)
+        if replay.recorded is None:
+            raise FileError(f"{path}: holds no record of what became of each target")
+        survey = self._survey(provenance.map_hash, replay.level, replay.player)
+        return evolve(
+            survey,
+            result=replay.recorded,
+            strike_indices=np.r_[survey.strike_indices, -1][pair_targets(replay.recorded, survey.result)],
+            person=person_name(provenance.player, digest_of(path)),
+        )
+
+    def _survey(self, map_hash: str, level: Level, player: Player) -> Survey:
+        strikes = strikes_of(level, player, self._game, self._simulator)
+        result = score_motion(self._simulator, level, player, standing_through(level, player))
+        indices = pair_by_time(strikes["time_s"], result.targets["time_s"])
+        return Survey(map_hash=map_hash.upper(), strikes=strikes, result=result, strike_indices=indices)
