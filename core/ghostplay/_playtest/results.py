@@ -184,6 +184,7 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
         "end_s": round(finding.end_s, 3),
         "beat": _rounded(finding.beat, 3),
         "message": finding.message,
+        "advice": finding.advice,
         "affects": dict(finding.affects),
         "cost": round(finding.cost, 3),
         "risk": _rounded(finding.risk, 4),

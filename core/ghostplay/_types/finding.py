@@ -24,7 +24,8 @@ class Suspect:
     kind: str
     start_s: float
     end_s: float
-    cause: str  # one sentence in a mapper's words
+    cause: str  # a short title, a colon, and what is wrong, in a mapper's words
+    advice: str = ""  # one short sentence on what to do about it
     incident: str | None = None  # the kind of Incident that proves it; otherwise lost targets do
     at_least: Severity | None = None  # report it even if every player copes
     at_most: Severity = Severity.ERROR
@@ -51,6 +52,7 @@ class Finding:
     end_s: float
     beat: float | None
     message: str
+    advice: str = ""  # what to do about it
     affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
     stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
     risk: float | None = None  # where the difficulty model found it: the chance of failing its worst moment

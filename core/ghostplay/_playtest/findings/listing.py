@@ -90,6 +90,7 @@ class _Listing:
             end_s=suspect.end_s,
             beat=self.level.beat_at(suspect.start_s),
             message=" ".join(filter(None, [suspect.cause, more, *_toll(evidence, self.stats)])),
+            advice=suspect.advice,
             affects={name: share for name, share in evidence.shares.items() if share},
             stumbled=stumbled,
             risk=risk,
