@@ -9,7 +9,7 @@ import threading
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from pydantic import BaseModel, NonNegativeInt
+from pydantic import BaseModel, Field, NonNegativeInt
 
 import ghostplay
 
@@ -22,7 +22,7 @@ _LIKE_NAME = "the map to take after.zip"
 class Order(BaseModel, extra="forbid"):
     """With a game, the file is a song to make a map of. Without, it is a map to redo some beats of, or to playtest."""
 
-    game: str | None = None
+    game: str | None = Field(None, pattern="^[^:]*$")  # a request may not name a module to import
     difficulties: list[str] = []
     curves: dict[str, list[tuple[float, float]]] = {}
     stars: list[float] = []

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from ghostplay._cli.flag_groups import FlagGroup
 from ghostplay._config.document import parse_yaml
+from ghostplay._config.references import split_key
 from ghostplay._play.pool import usable_cores
 from ghostplay._play.workers import Ray
 from ghostplay._util.errors import GhostplayError
@@ -71,7 +72,7 @@ def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for assignment in assignments or ():
         name, _, value = assignment.partition("=")
-        *parents, key = name.strip().split(".")
+        *parents, key = split_key(name.strip())
         if parents[:1] == ["sweep"]:
             parents, key = ["sweep"], ".".join([*parents[1:], key])
         if not (key and value.strip()):

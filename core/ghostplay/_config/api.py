@@ -6,11 +6,12 @@ from typing import Any
 from ghostplay._config.instances import name_for
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.options import Map, factory_for, factory_for_maps, find_or_download, open_map
+from ghostplay._config.references import is_reference
 from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Settings
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown
 from ghostplay._util.files import AnyPath
 
 
@@ -68,6 +69,8 @@ def component(
     """
     if role not in ROLES:
         raise GhostplayError(unknown("role", role, ROLES))
+    if is_reference(name):  # plugins pass on names that they have read from weights and datasets
+        raise ConfigError(f"{name}: only an installed {role} can be named here; import the class, and give an instance")
     options = {"game": name if role == "game" and name else game, "settings": settings, "preset": preset}
     source: Path | LevelSet | list[LevelSet] = [] if map is None else find_or_download(map, settings, registry)
     factory = factory_for_maps([source] if isinstance(source, LevelSet) else source, options | {"registry": registry})

@@ -8,7 +8,8 @@ from attrs import frozen
 
 from ghostplay._config.document import Document
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find, load, offered_names
+from ghostplay._config.offers import load, offered_names
+from ghostplay._config.references import ReferencedGame, find_or_import
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
 from ghostplay._config.structure import structure
@@ -97,20 +98,22 @@ class ComponentFactory:
 
     def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
         """Make the component of this name, or else the recipe's, with a player's settings if one is named."""
-        name = self.game if role == "game" else name or self.name_of(role)
+        if role == "game":
+            name = self.game.reference if isinstance(self.game, ReferencedGame) else self.game
+        name = name or self.name_of(role)
         try:
             if isinstance(name, Instance):
                 return name.in_role(role)
-            offer = find(role, name, self.game)
+            offer = find_or_import(role, name, self.game)
         except GhostplayError as error:
             if role != "game" and name != (self._defaults | self.choices).values.get(role):
                 raise
-            raise (self._defaults | self.choices).fault((role,), str(error)) from None
+            raise type(error)(*(self._defaults | self.choices).fault((role,), str(error)).args) from error.__cause__
         cls = load(role, offer)
         if role == "generator":
             cls = cls.class_for(self.component("game").goal_kinds)
         profile = Document() if player is None else self._profile(player, ())
-        check_component_names((self._defaults | profile | self.choices).at("settings"))
+        check_component_names((self._defaults | profile | self.choices).at("settings"), name)
         settings = Document()
         for layer in self._defaults, profile, self.choices:
             for key in self.settings_keys(role, name, cls):

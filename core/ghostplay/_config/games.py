@@ -9,7 +9,8 @@ from pathlib import Path
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find, offered_names, offers
+from ghostplay._config.offers import load, offered_names, offers
+from ghostplay._config.references import ReferencedGame, find_or_import, is_reference
 from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level
@@ -60,11 +61,19 @@ def _games_from(cls: type) -> list[str]:
 
 
 def _name_of(game: str | Game) -> str:
-    """An instance has the registry's entries of the game that it is, or is a subclass of."""
-    if isinstance(game, str):
-        return _name_of(game.in_role("game")) if isinstance(game, Instance) else find("game", game).name
-    names = offered_names("game", type(game))
-    return Instance.of(game, names[-1] if names else None)
+    """Name a game. An instance or a `module:Class` has the name of the installed game that it is a subclass of."""
+    if isinstance(game, Instance):
+        return _name_of(game.in_role("game"))
+    if not isinstance(game, str):
+        names = offered_names("game", type(game))
+        return Instance.of(game, names[-1] if names else None)
+    offer = find_or_import("game", game)
+    if not is_reference(game):
+        return offer.name
+    names = offered_names("game", load("game", offer))
+    referenced = ReferencedGame(names[-1] if names else game)
+    referenced.reference = game
+    return referenced
 
 
 def load_games(registry: Document, choices: Document) -> dict[str, Game]:

@@ -1,9 +1,7 @@
 """Upgrading a registry or a clone's profile of format 1, as it is read."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from ghostplay._config.document import Document
+from ghostplay._config.schema import RegistryFile
 
 # Format 1 had four more built-in players, who rated levels. Each gives way to the nearest of today's.
 _RETIRED_PLAYERS = {"gauge-slow": "novice", "gauge-reading": "casual", "gauge-speed": "casual", "gauge-aim": "skilled"}
@@ -14,24 +12,27 @@ _CLONE_SETTINGS = {
 }
 
 
-def upgrade_registry(document: Document) -> Document:
-    """Return a registry in today's format. One that gives no version may be of format 1."""
-    if str(document.values.get("version", 1)) != "1":
+def upgrade_registry(document: Document, registry: RegistryFile, *, is_profile: bool) -> Document:
+    """Return a registry, or a clone's profile, in today's format. One that gives no version is of format 1.
+
+    Args:
+        document: What the file holds.
+        registry: The same, once it has been checked.
+        is_profile: Whether the file is a clone's profile.
+    """
+    if "version" in document.values and registry.version > 1:
         return document
-    players = document.at("players").values
-    added: dict[str, Any] = {}
-    for name in _texts_in(document.values) & _RETIRED_PLAYERS.keys():
-        added[name] = {"like": _RETIRED_PLAYERS[name]}
-    for name, profile in players.items():
-        if "plays" in profile and "like" in profile:
-            added[name] = {"settings": _CLONE_SETTINGS}
-    return Document.of({"players": added}, document.origins[()]) | document if added else document
+    retired = _RETIRED_PLAYERS.keys() & _player_names(registry)
+    upgrade = {name: {"like": _RETIRED_PLAYERS[name]} for name in sorted(retired)}
+    clones = {name: {"settings": _CLONE_SETTINGS} for name in registry.players} if is_profile else {}
+    players = {**upgrade, **clones}
+    return Document.of({"players": players}, document.origins[()]) | document if players else document
 
 
-def _texts_in(value: Any) -> set[str]:
-    """Collect every key and every text value of nested mappings and lists."""
-    if isinstance(value, Mapping):
-        value = [*value, *value.values()]
-    if isinstance(value, list):
-        return set().union(*map(_texts_in, value))
-    return {value} if isinstance(value, str) else set()
+def _player_names(registry: RegistryFile) -> set[str]:
+    """Collect the players that a registry defines or names."""
+    names = {*registry.players, *(profile.like for profile in registry.players.values() if profile.like)}
+    for recipe in registry.defaults, *registry.games.values(), *registry.presets.values():
+        names.update(recipe.players, recipe.rating.players)
+        names.update(difficulty.player for difficulty in recipe.difficulties.values())
+    return names

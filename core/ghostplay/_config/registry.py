@@ -13,8 +13,10 @@ from ghostplay._config.discovery import own_packages
 from ghostplay._config.document import Document, Layer, read_document
 from ghostplay._config.migration import upgrade_registry
 from ghostplay._config.offers import ROLES, offers, registry_fragments
+from ghostplay._config.references import check_reference_keys, is_reference
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
+from ghostplay._config.trust import distrust
 from ghostplay._util.errors import GhostplayError, check_format, unknown
 from ghostplay._util.files import AnyPath
 from ghostplay._util.privacy import public_name
@@ -39,16 +41,27 @@ def load_registry(own: AnyPath | None = None) -> Document:
     for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
         try:
             name = f"players/{public_name(profile.parent)}/{PROFILE_NAME}"
-            layers.append(Layer("clone", name, _read(profile).only("players")))
+            layers.append(Layer("clone", name, read_profile(profile)))
         except GhostplayError as error:
             log.warning("a cloned player was skipped: %s", error)
-    if own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME):
+    is_implicit = own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME)
+    if is_implicit:
         own = Path(FILE_NAME)
     if own is not None:
-        layers.append(Layer("user", public_name(Path(own)), _read(Path(own))))
+        document = _read(Path(own))
+        if is_implicit:
+            values = distrust(document.values, "a registry that was not asked for", f"give --registry {FILE_NAME}")
+            document = evolve(document, values=values)
+        layers.append(Layer("user", public_name(Path(own)), document))
         _check_games(layers[-1].document)
         log.info("Using the players and settings in %s", own)
     return merge_layers(layers)
+
+
+def read_profile(path: Path) -> Document:
+    """Read the players in a clone's profile."""
+    document = _read(path).only("players")
+    return evolve(document, values=distrust(document.values, "a clone's profile"))
 
 
 def merge_layers(layers: Sequence[Layer]) -> Document:
@@ -61,10 +74,13 @@ def profiles_beside(own: AnyPath | None) -> Path:
     return Path(own or FILE_NAME).parent / "players"
 
 
-def check_component_names(settings: Document) -> None:
+def check_component_names(settings: Document, component: str) -> None:
+    """Refuse settings under an unknown name. Those of a `module:Class` are checked only as another is made."""
+    if is_reference(component):
+        check_reference_keys(settings, component)
     known = [offer.name for role in ROLES for offer in offers(role)]
     for name in settings.values:
-        if name not in known:
+        if name not in known and not is_reference(name):
             raise settings.fault((name,), unknown("component", name, known))
 
 
@@ -83,12 +99,13 @@ def _built_in_path() -> Path:
 def _read(path: Path) -> Document:
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
-    structure(document, RegistryFile)
+    registry = structure(document, RegistryFile)
     named = {key: {name: implied_by(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
     defaults = implied_by(document.at("defaults"))
     if path == _built_in_path():
         defaults.pop("extra_runs", None)  # its `runs` is only where a default playtest starts
-    return Document.of({"defaults": defaults, **named}, str(path)) | upgrade_registry(document)
+    upgraded = upgrade_registry(document, registry, is_profile=path.name == PROFILE_NAME)
+    return Document.of({"defaults": defaults, **named}, str(path)) | upgraded
 
 
 def implied_by(recipe: Document) -> dict[str, Any]:
@@ -110,5 +127,5 @@ def implied_by(recipe: Document) -> dict[str, Any]:
 def _check_games(document: Document) -> None:
     known = [offer.name for offer in offers("game")]
     for name in document.at("games").values:
-        if name not in known:
+        if name not in known and not is_reference(name):
             raise document.fault(("games", name), unknown("game", name, known))

@@ -11,6 +11,7 @@ from ghostplay._config.discovery import plugin_versions
 from ghostplay._config.document import Document
 from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
 from ghostplay._config.offers import ROLES, offers
+from ghostplay._config.references import referenced_packages
 from ghostplay._config.registry import merge_layers
 from ghostplay._config.structure import shareable
 from ghostplay._types.player import Player
@@ -70,8 +71,9 @@ def describe_setup(
             registries[layer.name] = digest
         elif layer.kind == "clone" and defined & set(unnamed):
             registries[f"a clone's profile, number {len(registries) + 1}"] = digest
-    # A script's own classes are no plugins; they are named among the settings.
-    packages &= plugin_versions().keys() | {top_level(offer.target) for role in ROLES for offer in offers(role)}
+    # The classes of a script's instances are no plugins; they are named among the settings.
+    offered = {top_level(offer.target) for role in ROLES for offer in offers(role)}
+    packages &= plugin_versions().keys() | offered | referenced_packages()
     packages |= {layer.name.partition("/")[0] for layer in registry.layers if layer.kind == "plugin"}
     plugins = {
         package: f"{plugin_versions().get(package, 'unversioned')} ({_short_digest(plugin_code([package]))})"

@@ -14,6 +14,7 @@ import cattrs.gen
 
 from ghostplay._config.document import Document, Keys, Scalar
 from ghostplay._config.instances import Instance
+from ghostplay._config.references import UntrustedReference, is_reference
 from ghostplay._util.errors import unknown
 from ghostplay._util.privacy import name_with_digest, without_paths
 
@@ -110,7 +111,9 @@ def _text(value: Any, _: type) -> str:
         is_plain = isinstance(value, int | float | list | Mapping)
         wanted = "text" if is_plain else "a name, or an instance of a subclass of its role, such as ghostplay.Tracker"
         raise ValueError(f"must be {wanted}, not {value!r}")
-    return str(value)
+    if isinstance(value, UntrustedReference):
+        raise ValueError(value.refusal)
+    return value if is_reference(value) else str(value)  # a reference keeps its file's folder
 
 
 def _path(value: Any, _: type) -> Path:

@@ -11,10 +11,9 @@ from attrs import evolve, field, frozen
 
 from ghostplay._cloning.fitting import CloneFit, fit_clone, to_example
 from ghostplay._cloning.profile import save_profile
-from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map
-from ghostplay._config.registry import PROFILE_NAME
+from ghostplay._config.registry import PROFILE_NAME, read_profile
 from ghostplay._experiments.config import Experiment
 from ghostplay._experiments.jobs import share_of
 from ghostplay._experiments.metrics import real_part
@@ -148,7 +147,7 @@ class _AgentMaker:
     name: str
 
     def __call__(self, factory: ComponentFactory) -> Agent:
-        return evolve(factory, registry=factory.registry | read_document(self.profile)).agent(self.name)
+        return evolve(factory, registry=factory.registry | read_profile(self.profile)).agent(self.name)
 
 
 def _fit(job: _CloneJob) -> CloneFit:

@@ -8,6 +8,7 @@ from typing import Any
 from attrs import field, frozen, validators
 
 from ghostplay._config.document import Document, read_document
+from ghostplay._config.references import split_key
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
@@ -115,7 +116,9 @@ def variants_of(document: Document) -> list[Variant]:
     for combination in itertools.islice(itertools.product(*axes), _MOST_VARIANTS + 1):
         choices = document.only(*SWEPT)
         for key, value, _ in combination:
-            choices |= Document.of(_nested(key, value), sweep.origins[key,].partition(f": sweep.{key}")[0] + ": sweep")
+            choices |= Document.of(
+                _nested(split_key(key), value), sweep.origins[key,].partition(f": sweep.{key}")[0] + ": sweep"
+            )
         structure(choices.without("preset"), Recipe)
         preset = structure(choices.only("preset"), _Preset).preset
         typed = {key: _label(value) for key, value, _ in combination}
@@ -131,8 +134,8 @@ class _Preset:
     preset: str | None = None
 
 
-def _nested(key: str, value: object) -> dict[str, Any]:
-    first, _, rest = key.partition(".")
+def _nested(keys: Sequence[str], value: object) -> dict[str, Any]:
+    first, *rest = keys
     return {first: _nested(rest, value) if rest else value}
 
 

@@ -16,7 +16,7 @@ from ghostplay._benchmark.measuring import (
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find
+from ghostplay._config.references import find_or_import
 from ghostplay._datasets.quality import UnfitError, vet
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._roles.simulator import Simulator
@@ -42,7 +42,7 @@ def metrics_of(document: Document, factories: Sequence[ComponentFactory]) -> lis
     for index, name in enumerate(names):
         try:
             if not isinstance(name, Instance):
-                find("metric", name, factories[0].game)
+                find_or_import("metric", name, factories[0].game)
         except GhostplayError as error:
             raise document.fault(("metrics", str(index)), str(error)) from None
     metrics = [make_metrics(factory, [*names, ALWAYS_MEASURED]) for factory in factories]

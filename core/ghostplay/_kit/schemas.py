@@ -60,6 +60,7 @@ def _of_class(cls: type, definitions: dict[str, Schema]) -> Schema:
             schema["default"] = field.default
         if field.name in ROLES and schema.get("type") == "string":
             schema["examples"] = sorted({offer.name for offer in offers(field.name)})
+            schema.setdefault("description", "a name, or module:Class")
         properties[field.name] = schema
     return {"type": "object", "properties": properties, "additionalProperties": False}
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
+from ghostplay._config.references import local_modules
 from ghostplay._play.ray_start import import_ray
 from ghostplay._play.scheduler import RETRIES, Answers, Lost, Scheduler, Task
 from ghostplay._play.shipping import KEPT, ShippedFile, unpack
@@ -29,6 +30,8 @@ class OnRay(Scheduler):
     def _run(self, tasks: Iterator[Task], count: int, *, isolate: bool) -> Answers:
         function, started = self.ray.remote(max_retries=RETRIES)(_unpack_and_run), dict[Any, Task]()
         ship = functools.lru_cache(maxsize=KEPT)(self._ship)
+        for module in local_modules():  # no worker can import these
+            self.ray.cloudpickle.register_pickle_by_value(module)
         for task in tasks:
             started[function.remote(replace_paths(task, ship))] = task
             while len(started) >= _QUEUED_PER_CORE * max(self.ray.cluster_resources().get("CPU", 0), 1):

@@ -15,6 +15,7 @@ from attrs import frozen
 
 from ghostplay._config.document import Scalar
 from ghostplay._config.structure import unstructure
+from ghostplay._config.trust import distrust
 from ghostplay._prediction.names import find_name, pseudonym
 from ghostplay._prediction.protocol import map_folds
 from ghostplay._prediction.simulating import RATER
@@ -143,7 +144,7 @@ def load_model(path: Path) -> ScoreModel:
         facts |= {"salt": str(about["salt"]), "setup": about["setup"] and Setup.from_dict(about["setup"])}
         paths = {text: Scalar.of(text, path.parent) for text in about["paths"]}
         facts["choices"] = replace_paths(facts["choices"], lambda text: paths.get(text, text), str)
-        model = ScoreModel(**facts, scores=Scores(**scores), learned=learned)
+        model = ScoreModel(**distrust(facts, f"the score model {path}"), scores=Scores(**scores), learned=learned)
     except OSError as error:
         raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
     except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError, cattrs.BaseValidationError) as error:

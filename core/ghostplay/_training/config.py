@@ -8,7 +8,8 @@ from attrs import field, frozen, has, validators
 
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import find, load
+from ghostplay._config.offers import load
+from ghostplay._config.references import find_or_import
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Settings
 from ghostplay._config.structure import paths_in, structure
@@ -63,7 +64,7 @@ def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: 
     if isinstance(given := document.values["trainer"], Instance):
         return Plan(config, given.in_role("trainer"), choices)
     try:
-        offer = find("trainer", config.trainer)
+        offer = find_or_import("trainer", config.trainer)
     except GhostplayError as error:
         raise document.fault(("trainer",), str(error)) from None
     presets, settings = registry.at("trainers", config.trainer), document.at("settings")

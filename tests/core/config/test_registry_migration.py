@@ -48,3 +48,13 @@ def test_the_panel_of_a_stored_registry_still_rates(easy):
     (level,) = ghostplay.playtest(easy, registry=STORED / "registry-1.yaml").levels
     assert level.rating is not None
     assert not level.rating_parts
+
+
+def test_only_a_profile_is_upgraded_as_a_clone():
+    Path("registry.yaml").write_text("version: 1\nplayers: {mine: {like: casual, plays: plays}}", encoding="utf-8")
+    assert planner_of("mine") == planner_of("casual")
+
+
+def test_a_retired_name_in_other_text_adds_no_player():
+    Path("registry.yaml").write_text("version: 1\nplayers: {mine: {about: gauge-aim}}", encoding="utf-8")
+    assert "gauge-aim" not in [player["name"] for player in ghostplay.list_plugins()["players"]]

@@ -179,6 +179,7 @@ def test_it_answers_only_its_own_page_and_serves_only_results(server):
     assert client.get("/", headers={"Host": "elsewhere.test"}).status_code == 403
     assert client.post("/api/jobs?name=a", headers={"Origin": "http://elsewhere.test"}).status_code == 403
     assert client.post("/api/jobs", params={"name": "a", "order": '{"weights": "x"}'}).status_code == 422
+    assert client.post("/api/jobs", params={"name": "a", "order": '{"game": "mine:Game"}'}).status_code == 422
     id = client.post("/api/jobs?name=a.zip", content=b"junk").json()["id"]
     for path in f"/jobs/{id}/scratch", f"/jobs/{id}/..%2F..%2Fx", "/jobs/other/report.html", "/..%2Fapp.py", "/docs":
         assert client.get(path).status_code == 404
