@@ -86,6 +86,11 @@ class Beatmap(Level):
     conditions: Conditions = field(factory=Conditions)
 
     @property
+    def display_name(self) -> str:
+        """The name that mappers use, such as Expert+ or OneSaber/Hard."""
+        return self.id.removeprefix("Standard/").replace("ExpertPlus", "Expert+")
+
+    @property
     def grid(self) -> Tempo:
         """The beats that the editor shows, which are those that users read and type."""
         return self.editor_tempo or self.tempo

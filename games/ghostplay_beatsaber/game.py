@@ -42,11 +42,12 @@ class BeatSaber(
 ):
     """Maps from a folder, a zip or an Info.dat; replays as BSOR or XROR."""
 
+    display_name = "Beat Saber"
     example = Path(__file__).with_name("example")
     replay_suffix = ".bsor"
     archive_suffix = ".zip"
     map_service = "beatsaver"
-    figures_text = settings.FIGURES_TEXT
+    figure_columns = settings.FIGURE_COLUMNS
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 

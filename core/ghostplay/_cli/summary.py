@@ -32,6 +32,7 @@ def summary(result: Playtest, *, with_info: bool = False) -> Iterator[Renderable
     yield plain(" ".join(legend), "dim")
     for level in result.levels:
         yield from (plain(f"{level.id}: {sentence}", "yellow") for sentence in wording.borderline(level))
+    yield from _figures_table(result)
     if measures := result.levels[0].players[0].effort:
         headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
         efforts = (
@@ -42,12 +43,23 @@ def summary(result: Playtest, *, with_info: bool = False) -> Iterator[Renderable
         yield from ("", table(headers, efforts, numbers=slice(2, None)))
     for level in result.levels:
         fixes = [fix for fix in result.fixes if fix.level == level.id]
-        if level.findings or level.intended or level.figures or fixes:
+        if level.findings or level.intended or fixes:
             yield from ("", plain(level.id, "bold"))
-            yield from [plain(wording.figures(result, level), "dim")] if level.figures else ()
             yield from [table(["", "", ""], map(_fix_row, fixes))] if fixes else ()
             yield from _findings(level, with_info)
     yield ""
+
+
+def _figures_table(result: Playtest) -> Iterator[RenderableType]:
+    cells = [wording.figures(result, level) for level in result.levels]
+    headings = list(dict.fromkeys(heading for row in cells for heading in row))
+    if headings:
+        rows = [
+            [level.level.display_name, *(row.get(heading, "") for heading in headings)]
+            for level, row in zip(result.levels, cells, strict=True)
+        ]
+        yield ""
+        yield table(["Level", *headings], rows, numbers=slice(1, None))
 
 
 def _findings(level: LevelResults, with_info: bool) -> Iterator[RenderableType]:

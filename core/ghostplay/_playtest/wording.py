@@ -1,7 +1,7 @@
 """Words and figures that the terminal and the report share."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
 
@@ -126,15 +126,15 @@ class _Range:
         return low if low == high else f"{low} to {high}"
 
 
-def figures(playtest: Playtest, level: LevelResults) -> str:
-    """Word a level's figures. One that has a `_min` and a `_max` beside it is shown as that range."""
-    text: str = getattr(playtest._reader, "figures_text", "")
-    if level.figures and text:
-        values = level.figures
-        ranges = {
-            name: _Range(values[f"{name}_min"], values[f"{name}_max"])
-            for name in values
-            if f"{name}_min" in values and f"{name}_max" in values
-        }
-        return text.format_map({**values, **ranges})
-    return ", ".join(f"{name.replace('_', ' ')} {value:.4g}" for name, value in level.figures.items())
+def figures(playtest: Playtest, level: LevelResults) -> dict[str, str]:
+    """Format a level's figures as table cells, by heading. One with a `_min` and a `_max` is shown as that range."""
+    values = level.figures
+    columns: Mapping[str, str] = getattr(playtest._reader, "figure_columns", {})
+    if not (values and columns):
+        return {name.replace("_", " "): f"{value:.4g}" for name, value in values.items()}
+    ranges = {
+        name: _Range(values[f"{name}_min"], values[f"{name}_max"])
+        for name in values
+        if f"{name}_min" in values and f"{name}_max" in values
+    }
+    return {heading: cell.format_map({**values, **ranges}) for heading, cell in columns.items()}

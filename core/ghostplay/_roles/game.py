@@ -15,6 +15,7 @@ class Game(ABC):
     All else that a game can do is an optional protocol, such as `SupportsScene` or `SupportsReadReplay`.
     """
 
+    display_name: ClassVar[str | None] = None  # for pages, where it differs from the registered name
     example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
     goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS  # the tables of Goals that a player must follow
 

@@ -23,7 +23,8 @@ class SupportsRate(Protocol):
 class SupportsFigures(Protocol):
     """A game that gives statistics to show under each level.
 
-    They are listed by name, unless the game has a `figures_text`: a format string with those names as its fields.
+    Each is a column of a table, unless the game has `figure_columns`. That maps each heading to a format string whose
+    fields are the figures' names.
     """
 
     @abstractmethod

@@ -34,6 +34,11 @@ class Level:
     goal_kinds: tuple[str, ...] = ()  # those that it needs beyond its game's, which its streams do not describe
     is_reactive: bool = False  # its world answers the player, so a moment of one run says nothing of it in another
 
+    @property
+    def display_name(self) -> str:
+        """The name that pages and the terminal show. It should also work wherever the id does."""
+        return self.id
+
     @classmethod
     def expect(cls, level: "Level") -> Self:
         """Return `level` as this subclass, or raise GhostplayError if it is another game's."""

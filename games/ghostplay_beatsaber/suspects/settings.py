@@ -11,12 +11,14 @@ from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.suspects.jump import jump_figures
 from ghostplay_beatsaber.suspects.reading import Reading, suspect
 
-FIGURES_TEXT = (
-    "{bpm:g} BPM, NJS {njs:g}, jump distance {jump_distance_m:.1f} m, {reaction_ms:.0f} ms to react. "
-    "A second has {notes_per_s:.1f} notes and {swings_per_s:.1f} swings; at the peak of 4, 8 and 16 beats, "
-    "{peak_4_notes_per_s:.1f}, {peak_8_notes_per_s:.1f} and {peak_16_notes_per_s:.1f} notes, and "
-    "{peak_4_swings_per_s:.1f}, {peak_8_swings_per_s:.1f} and {peak_16_swings_per_s:.1f} swings."
-)
+FIGURE_COLUMNS = {
+    "NPS": "{notes_per_s:.1f} (peak {peak_4_notes_per_s:.1f})",
+    "SPS": "{swings_per_s:.1f} (peak {peak_4_swings_per_s:.1f})",
+    "BPM": "{bpm:g}",
+    "NJS": "{njs:g}",
+    "JD": "{jump_distance_m:.1f} m",
+    "RT": "{reaction_ms:.0f} ms",
+}
 
 _PEAK_BEATS = 4, 8, 16
 _FALL = 0.1, 0.4  # of the swings a second, from one difficulty to the next easier

@@ -125,7 +125,7 @@ def test_findings_are_grouped_and_every_place_can_be_played(browser, tmp_path):
     folder = write_map(tmp_path / "map", [note(3 + 2 * i + gap) for i in range(6) for gap in (0, 0.4)] + [note(13.7)])
     (folder / "intended.yaml").write_text("intended: [{kind: parity break, beat: 5.4}]", encoding="utf-8")
     with opened(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
-        expect(page.locator(".figures")).to_contain_text("60 BPM, NJS 16, jump distance 19.2 m, 600 ms to react")
+        expect(page.locator(".figures")).to_contain_text("BPM 60 NJS 16 JD 19.2 m RT 600 ms")
         expect(page.locator(".finding:visible")).to_have_count(1)
         page.get_by_text("Parity break: 5 more places").click()
         expect(page.locator(".finding:visible")).to_have_count(5)

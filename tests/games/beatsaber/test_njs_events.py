@@ -64,7 +64,7 @@ def test_a_setting_that_no_note_comes_with_is_not_judged(tmp_path):
 def test_the_figures_give_the_range(cli, tmp_path):
     folder = with_events(tmp_path, stream(3, 12), (5, -4, STEP), (8, 4, STEP))
     printed = " ".join(cli("playtest", folder, "--runs", 1, "--player", "elite").out.split())
-    assert "NJS 12 to 20, jump distance 19.2 to 24.0 m, 600 to 800 ms to react" in printed
+    assert "12 to 20 19.2 to 24.0 m 600 to 800 ms" in printed
 
 
 def crossovers(start, count):
