@@ -1,6 +1,5 @@
 """The demand model's trained weights, and their file."""
 
-import functools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import STRIKE, FileError, Floats, load_weights, save_weights
-from ghostplay.reading import blaming
+from ghostplay.reading import cache_until_changed
 from ghostplay_demand import network
 from ghostplay_demand.features import features_of
 from ghostplay_demand.network import FAIL, HEADS, MIDDLE_SKILL
@@ -62,15 +61,9 @@ class DemandWeights:
         save_weights(path, arrays, _KIND, games=self.games, **facts)
 
 
+@cache_until_changed(max_size=4)
 def read_weights(path: Path) -> DemandWeights:
     """Read and check a file of weights. It is read again only once it has changed."""
-    with blaming(path):
-        status = path.stat()
-    return _read(path, status.st_size, status.st_mtime_ns)
-
-
-@functools.lru_cache(maxsize=4)
-def _read(path: Path, size: int, changed_ns: int) -> DemandWeights:
     arrays, facts = load_weights(path, _KIND)
     games = facts.get("games")
     if games is not None and not (isinstance(games, list) and all(isinstance(game, str) for game in games)):
