@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from ghostplay._roles.simulator import State
 from ghostplay._types.level import LevelSet
-from ghostplay._types.observation import FIRST_KINDS, Observation
+from ghostplay._types.observation import DEFAULT_KINDS, Observation
 
 
 class Game(ABC):
@@ -17,7 +17,7 @@ class Game(ABC):
 
     display_name: ClassVar[str | None] = None  # for pages, where it differs from the registered name
     example: ClassVar[Path | None] = None  # a small map that comes with it, for `demo` and the conformance checks
-    goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS  # the tables of Goals that a player must follow
+    goal_kinds: ClassVar[tuple[str, ...]] = DEFAULT_KINDS  # the tables of Goals that a player must follow
 
     @abstractmethod
     def recognise(self, path: Path) -> float:

@@ -10,7 +10,7 @@ from attrs import frozen
 from ghostplay._roles.capability import capability
 from ghostplay._types.demand import DemandLookup, usual_demand
 from ghostplay._types.motion import Motion, Plans
-from ghostplay._types.observation import FIRST_KINDS, Observation
+from ghostplay._types.observation import DEFAULT_KINDS, Observation
 from ghostplay._types.player import Player
 from ghostplay._types.result import Replay
 from ghostplay._types.training_data import TrainingData
@@ -35,7 +35,7 @@ class Generator(ABC):
 
     # The tables of Goals that it follows, or ("streams",) if it reads those instead. A game that needs another kind
     # refuses it.
-    goal_kinds: ClassVar[tuple[str, ...]] = FIRST_KINDS
+    goal_kinds: ClassVar[tuple[str, ...]] = DEFAULT_KINDS
     # Set this to have `turn.recent` be what the body really did, with a tracker that has a `follower`.
     sees_body: bool = False
     # Set this if `propose` can give its first plan alone, with `has_more`, when `turn.first_plan_only`. It is then

@@ -132,7 +132,7 @@ BLOCK = np.dtype(
 
 KINDS = {"strikes": STRIKE, "hazards": HAZARD, "touches": TOUCH, "paths": PATH, "poses": POSE, "facings": FACING}
 KINDS |= {"openings": OPENING, "blocks": BLOCK}
-FIRST_KINDS = ("strikes", "hazards")  # what a game or a generator that names none is taken to have
+DEFAULT_KINDS = ("strikes", "hazards")  # what a game or a generator that names none is taken to have
 
 LINGERS_S = 0.15  # a strike is still in view for so long after its time
 

@@ -230,6 +230,17 @@ def test_a_registry_in_a_downloaded_map_imports_nothing_until_it_is_asked_for(cl
     assert Path("imported").exists()
 
 
+def test_workers_import_nothing_from_a_map_that_is_the_working_folder(easy, tmp_path):
+    marker = f"open({str(tmp_path / 'imported')!r}, 'w').close()"
+    write({"multiprocessing.py": marker, "loky.py": marker}, easy)
+    write({"study.yaml": f"maps: [{easy.as_posix()}]\nplayers: [elite]\nout: run"})
+    write({"command.py": "from ghostplay._cli.main import main\nif __name__ == '__main__': raise SystemExit(main())"})
+    command = sys.executable, tmp_path / "command.py", "run", tmp_path / "study.yaml", "--workers", "2"
+    done = subprocess.run(command, cwd=easy, capture_output=True, encoding="utf-8", check=False)
+    assert not Path("imported").exists()
+    assert done.returncode == 0, done.stderr
+
+
 def test_entries_that_are_not_used_neither_import_nor_stop_anything(cli, easy):
     registry = """
 games: {mine:Sabers: {designer: curves, difficulties: {Easy: {}}}}
