@@ -5,7 +5,7 @@ import numpy as np
 from ghostplay import Floats, Table
 
 PRECISE = 1000  # from here up, and from its negative down, a value counts thousandths
-_DOTS, _FULL_TURN = 2000, 360  # a direction is an angle from PRECISE for an arrow, and from here for a dot
+FIRST_DOT, _FULL_TURN = 2000, 360  # a direction is an angle from PRECISE for an arrow, and from here for a dot
 _WITH_BASE, _LAST_WALL_TYPE = 4001, 4_005_000
 
 
@@ -16,12 +16,8 @@ def cells_of(values: Table) -> Floats:
 
 def is_angle(directions: Table) -> Table:
     return np.asarray(
-        np.isin(directions - directions % PRECISE, (PRECISE, _DOTS)) & (directions % PRECISE <= _FULL_TURN)
+        np.isin(directions - directions % PRECISE, (PRECISE, FIRST_DOT)) & (directions % PRECISE <= _FULL_TURN)
     )
-
-
-def is_dot(directions: Table) -> Table:
-    return np.asarray(directions >= _DOTS)
 
 
 def rolls_rad(directions: Table) -> Floats:

@@ -1,19 +1,21 @@
 """Beat Saber in the Game role."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from attrs import field, frozen
 
 import ghostplay as gp
-from ghostplay_beatsaber import editing, level_names, maps, observation, playlist, replays
-from ghostplay_beatsaber.composing import composed
+from ghostplay_beatsaber import checks, level_names, observation, playlist, scene
+from ghostplay_beatsaber.checks import settings
 from ghostplay_beatsaber.composing.flow import SwingFlow
-from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.composing.level import composed
 from ghostplay_beatsaber.course.tables import BLADE_M
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
-from ghostplay_beatsaber.scene import scene_of
-from ghostplay_beatsaber.suspects import settings, suspects_in
+from ghostplay_beatsaber.editing import change, files, offers, rewriting
+from ghostplay_beatsaber.maps import read as map_reader
+from ghostplay_beatsaber.maps.write import write_map
+from ghostplay_beatsaber.replays import export
+from ghostplay_beatsaber.replays import read as replay_reader
 
 
 @frozen
@@ -51,77 +53,38 @@ class BeatSaber(
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
-    def recognise(self, path: Path) -> float:
-        return maps.recognise_map(path)
+    recognise = staticmethod(map_reader.recognise_map)
+    read = staticmethod(map_reader.read_map)
+    read_song = staticmethod(map_reader.read_song)
+    write = staticmethod(write_map)
+    level_id = staticmethod(level_names.level_id)
+    encode_playlist = staticmethod(playlist.encode_playlist)
 
-    def read(self, path: Path) -> gp.LevelSet:
-        return maps.read_map(path)
+    observe = staticmethod(observation.observe)
+    overview = staticmethod(observation.overview)
+    scene = staticmethod(scene.scene_of)
 
-    def level_id(self, name: str) -> str:
-        return level_names.level_id(name)
+    recognise_replay = staticmethod(replay_reader.recognise_replay)
+    describe_replay = staticmethod(replay_reader.describe_replay)
+    read_replay = staticmethod(replay_reader.read_replay)
+    read_motion = staticmethod(replay_reader.read_motion)
+    encode_replay = staticmethod(export.encode_replay)
 
-    def write(self, levels: gp.LevelSet, folder: Path) -> None:
-        maps.write_map(levels, folder)
+    suspects = staticmethod(checks.run_checks)
+    suspects_among = staticmethod(settings.progression)
+    figures = staticmethod(settings.figures_of)
 
-    def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
-        return composed(difficulty, chords, song)
+    compose = staticmethod(composed)
+    edits = staticmethod(offers.edits_for)
+    excerpt = staticmethod(change.excerpt)
+    rewrite = staticmethod(rewriting.rewrite)
+    open_files = staticmethod(files.open_files)
 
     def flow(self) -> gp.Flow:
         return SwingFlow()
 
-    def rewrite(self, level: gp.Level, start_s: float, end_s: float, chords: Mapping[float, gp.Chord]) -> gp.Edit:
-        return editing.rewrite(start_s, end_s, chords)
-
     def download(self, key: str) -> Path | None:
         return self.beatsaver.download(key)
-
-    def observe(self, state: gp.State) -> gp.Observation:
-        return observation.observe(state.level, state.player, state.time_s)
-
-    def overview(self, level: gp.Level, player: gp.Player) -> gp.Observation:
-        return observation.overview(level, player)
-
-    def recognise_replay(self, path: Path) -> float:
-        return replays.recognise_replay(path)
-
-    def describe_replay(self, path: Path) -> gp.Provenance:
-        return replays.describe_replay(path)
-
-    def read_replay(self, path: Path, levels: gp.LevelSet | None) -> gp.Replay:
-        return replays.read_replay(path, levels)
-
-    def read_motion(self, path: Path) -> gp.Motion:
-        return replays.read_motion(path)
-
-    def encode_replay(self, replay: gp.Replay, levels: gp.LevelSet) -> bytes:
-        return replays.encode_replay(replay, levels)
-
-    def encode_playlist(self, title: str, levels: Sequence[tuple[gp.LevelSet, gp.Level]]) -> bytes:
-        return playlist.encode_playlist(title, levels)
-
-    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
-        return suspects_in(level)
-
-    def suspects_among(self, levels: gp.LevelSet) -> Iterable[tuple[gp.Level, gp.Suspect]]:
-        return settings.progression(levels.levels)
-
-    def figures(self, level: gp.Level) -> Mapping[str, float]:
-        return settings.figures_of(level)
-
-    def edits(self, level: gp.Level, start_s: float, end_s: float) -> Iterable[gp.Edit]:
-        return editing.edits_for(level, start_s, end_s)
-
-    def excerpt(self, level: gp.Level, start_s: float, end_s: float) -> gp.Level:
-        return editing.excerpt(level, start_s, end_s)
-
-    def open_files(self, path: Path) -> gp.MapFiles:
-        return editing.open_files(path)
-
-    def read_song(self, path: Path) -> bytes | None:
-        return maps.read_song(path)
-
-    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
-        return scene_of(lay_out(level, player))
 
     def narrator(self) -> gp.Narrator:
         return gp.Narrator(tool_length_m=BLADE_M, phrases=Path(__file__).with_name("phrases.yaml"))

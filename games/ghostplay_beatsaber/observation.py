@@ -6,10 +6,10 @@ from bisect import bisect_left
 import numpy as np
 from attrs import frozen
 
-from ghostplay import HAZARD, STRIKE, Floats, Goals, Level, Observation, Part, Player, Stream, Table
+from ghostplay import HAZARD, STRIKE, Floats, Goals, Level, Observation, Part, Player, State, Stream, Table
 from ghostplay_beatsaber.beatmap import Beatmap, Direction
-from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.course.jump import lift_m
+from ghostplay_beatsaber.course.layout import Course, lay_out
 from ghostplay_beatsaber.course.tables import (
     AFTER_DEG,
     BEFORE_DEG,
@@ -36,24 +36,21 @@ class Timeline:
     until_s: Floats
     starts_s: list[float]  # the same as `due_s`; a list is quicker to search
     gone_s: list[float]  # when each row and all before it are over
-    indices: Table | None  # of all rows, if they end in the order in which they start
 
     @staticmethod
     def of(rows: Table, due_s: Floats, until_s: Floats) -> "Timeline":
         order = np.argsort(due_s, kind="stable")
         due_s, until_s, gone_s = due_s[order], until_s[order], np.maximum.accumulate(until_s[order])
-        indices = np.arange(len(rows)) if np.array_equal(until_s, gone_s) else None
-        return Timeline(rows.take(order, axis=0), due_s, until_s, due_s.tolist(), gone_s.tolist(), indices)
+        return Timeline(rows.take(order, axis=0), due_s, until_s, due_s.tolist(), gone_s.tolist())
 
     def coming(self, now_s: float) -> Table:
         """The indices of the rows in view."""
         first, last = bisect_left(self.gone_s, now_s), bisect_left(self.starts_s, now_s + HORIZON_S)
-        if self.indices is not None:
-            return self.indices[first:last]
         return first + (self.until_s[first:last] >= now_s).nonzero()[0]
 
 
-def observe(level: Level, player: Player, now_s: float) -> Observation:
+def observe(state: State) -> Observation:
+    level, player, now_s = state.level, state.player, state.time_s
     strikes, hazards, facings, kinds = _timelines(lay_out(level, player))
     streams = {}
     for name, timeline in kinds.items():

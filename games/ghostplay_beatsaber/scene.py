@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ghostplay import SHAPE, Form, Scene, Table, turned
+from ghostplay import SHAPE, Form, Level, Player, Scene, Table, turned
 from ghostplay_beatsaber.beatmap import Direction
-from ghostplay_beatsaber.course import Course
+from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.course.tables import BLADE_M, BOMB_RADIUS_M, FLOOR_M, NOTE_SIZE_M, Kind
 from ghostplay_beatsaber.places import block_centres, facings_of, slab_boxes
 
@@ -15,7 +15,8 @@ _THICKNESS = np.array([1, 0.5, 0.2, 1])  # by Kind
 _LINGER_S = 0.3
 
 
-def scene_of(course: Course) -> Scene:
+def scene_of(level: Level, player: Player) -> Scene:
+    course = lay_out(level, player)
     blocks, slabs, facings = course.blocks, course.slabs, facings_of(course.targets)
     shapes = np.concatenate([turned(_blocks(blocks), blocks["yaw_deg"]), turned(_walls(slabs), slabs["yaw_deg"])])
     return Scene(shapes=shapes, tool_length_m=BLADE_M, tool_colours=(_RED, _BLUE), facings=facings)

@@ -5,7 +5,8 @@ import fpzip
 import numpy as np
 
 import ghostplay
-from ghostplay_beatsaber.replays import bsor, encode_replay
+from ghostplay_beatsaber.replays import bsor
+from ghostplay_beatsaber.replays.export import encode_replay
 from support.maps import TALL, stream, write_map
 
 

@@ -8,13 +8,13 @@ from attrs import define
 from ghostplay import Chord, Flow
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, notes_of
-from ghostplay_beatsaber.suspects import hands, hitboxes, notes
-from ghostplay_beatsaber.suspects.grid import MIDDLE_LANE, TOP_ROW, Block, side_of
-from ghostplay_beatsaber.suspects.pace import crosses, is_in_reach
-from ghostplay_beatsaber.suspects.parity import roll_costs, turns_back
-from ghostplay_beatsaber.suspects.reading import Reading
-from ghostplay_beatsaber.suspects.sight import CENTRE
-from ghostplay_beatsaber.suspects.swings import FRESH_S, Swing, swing_after
+from ghostplay_beatsaber.checks import hands, hitboxes, notes
+from ghostplay_beatsaber.checks.grid import MIDDLE_LANE, TOP_ROW, Block, side_of
+from ghostplay_beatsaber.checks.pace import crosses, is_in_reach
+from ghostplay_beatsaber.checks.parity import roll_costs, turns_back
+from ghostplay_beatsaber.checks.reading import Reading
+from ghostplay_beatsaber.checks.sight import CENTRE
+from ghostplay_beatsaber.checks.swings import FRESH_S, Swing, swing_after
 from ghostplay_beatsaber.tempo import Tempo
 
 _CHECKS = (

@@ -15,7 +15,7 @@ from ghostplay_beatsaber.course.tables import (
     Kind,
     max_points,
 )
-from ghostplay_beatsaber.extensions import cells_of, is_angle, is_dot, rolls_rad
+from ghostplay_beatsaber.extensions import FIRST_DOT, cells_of, is_angle, rolls_rad
 
 ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
 _SNAP_RAD = math.radians(40)
@@ -66,7 +66,9 @@ def _notes(beatmap: Beatmap) -> Table:
     notes["colour"], notes["roll_rad"] = beatmap.notes["colour"], _rolls_rad(directions)
     notes["raw_direction"] = directions
     nearest = np.cos(notes["roll_rad"][:, None] - ROLLS_RAD[: Direction.ANY]).argmax(axis=1)
-    notes["direction"] = np.select([is_dot(directions), is_angle(directions)], [Direction.ANY, nearest], directions)
+    notes["direction"] = np.select(
+        [directions >= FIRST_DOT, is_angle(directions)], [Direction.ANY, nearest], directions
+    )
     notes["roll_rad"] += np.radians(beatmap.notes["angle_offset_deg"])
     for first, second in _pairs(notes):
         if not (notes[first]["is_off_grid"] or notes[second]["is_off_grid"]):

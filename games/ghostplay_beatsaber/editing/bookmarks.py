@@ -13,10 +13,10 @@ _OURS = "Ghostplay "  # how our bookmarks' names start, so that the next playtes
 _COLOURS = {Severity.ERROR: [1, 0.3, 0.3], Severity.WARNING: [1, 0.75, 0.2], Severity.INFO: [0.6, 0.63, 0.7]}
 _KEYS = {2: ("_", "_time", "_name", "_color"), 3: ("", "b", "n", "c")}
 
-Patches = list[tuple[Sequence[str | int], Any]]
+Patch = tuple[Sequence[str | int], Any]
 
 
-def in_beatmap(document: Entry, schema: int, beatmap: Beatmap, findings: Sequence[Finding]) -> Patches:
+def in_beatmap(document: Entry, schema: int, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
     prefix, at, name, colour = _KEYS[schema]
     custom, key, flag = (f"{prefix}{one}" for one in ("customData", "bookmarks", "bookmarksUseOfficialBpmEvents"))
     old = entries(section(document, custom), key)
@@ -45,7 +45,7 @@ def empty_side_file(beatmap: Beatmap) -> Entry:
     return about | {"bookmarks": []}
 
 
-def in_side_file(document: Entry, beatmap: Beatmap, findings: Sequence[Finding]) -> Patches:
+def in_side_file(document: Entry, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
     old = entries(document, "bookmarks")
     theirs = [one for one in old if not any(str(one.get(key)).startswith(_OURS) for key in ("label", "text"))]
     ours = [

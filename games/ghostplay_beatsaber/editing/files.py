@@ -4,15 +4,15 @@ import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from attrs import define
 
-from ghostplay import Edit, Finding, GhostplayError, Level, MapFiles
+from ghostplay import Edit, FileError, Finding, Level, MapFiles, NotSupportedError
 from ghostplay.reading import Entry, blaming, entries, number, parse, patched
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.editing import bookmarks
+from ghostplay_beatsaber.editing.bookmarks import Patch
 from ghostplay_beatsaber.editing.change import Change, RowChange
 from ghostplay_beatsaber.editing.rewriting import Rewrite
 from ghostplay_beatsaber.editing.splicing import spliced
@@ -20,8 +20,6 @@ from ghostplay_beatsaber.editing.used_files import used_file_names
 from ghostplay_beatsaber.maps import v2, v3, v4
 from ghostplay_beatsaber.maps.info import read_info
 from ghostplay_beatsaber.maps.read import open_map, schema_of
-
-Patch = tuple[Sequence[str | int], Any]
 
 log = logging.getLogger("ghostplay")
 
@@ -51,7 +49,7 @@ class _Files(MapFiles):
             for change in edit.rows:
                 self._patch(name, list(_patches(self._parsed(name), beatmap, change)))
         else:
-            raise GhostplayError(f"{edit.words}: is not an edit of Beat Saber's")
+            raise NotSupportedError(f"{edit.words}: is not an edit of Beat Saber's")
 
     def bookmark(self, level: Level, findings: Sequence[Finding]) -> None:
         name, beatmap = self._name(level), Beatmap.expect(level)
@@ -69,7 +67,7 @@ class _Files(MapFiles):
 
     def _name(self, level: Level) -> str:
         if (name := self.names.get(level.id, "")) not in self.files:
-            raise GhostplayError(f"has no file for {level.id} that can be copied")
+            raise FileError(f"has no file for {level.id} that can be copied")
         return name
 
     def _parsed(self, name: str) -> Entry:
@@ -118,4 +116,4 @@ def _index(items: Sequence[Entry], keys: Mapping[str, str], beatmap: Beatmap, ch
             int(number(shaped, key)) == value for key, value in wanted.items()
         ):
             return index
-    raise GhostplayError(f"has changed since it was played: the object at beat {beat:g} is not there")
+    raise FileError(f"has changed since it was played: the object at beat {beat:g} is not there")

@@ -39,6 +39,6 @@ class Rewrite(Edit):
         return with_tables(beatmap, tables | {"notes": np.r_[tables["notes"], self.notes]})
 
 
-def rewrite(start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Rewrite:
+def rewrite(level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Rewrite:
     notes = notes_of(chords)
     return Rewrite(words=f"write {len(notes)} notes anew", size=len(notes), start_s=start_s, end_s=end_s, notes=notes)

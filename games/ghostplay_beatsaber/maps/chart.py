@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay import Floats, GhostplayError, Table
+from ghostplay import FileError, Floats, Table
 from ghostplay.reading import Entry, blaming, numbers
 from ghostplay_beatsaber.beatmap import CHAIN
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_OBJECTS
@@ -38,7 +38,7 @@ def custom_data(parent: Entry) -> Entry:
 def table(name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Mapping[str, str], tempo: Tempo) -> Table:
     """Fill each field from its key, turn beats into seconds, and sort by time."""
     if len(items) > MOST_OBJECTS:
-        raise GhostplayError(f"{name} holds more than {MOST_OBJECTS:,} objects")
+        raise FileError(f"{name} holds more than {MOST_OBJECTS:,} objects")
     rows = np.zeros(len(items), dtype)
     with blaming(name):
         for column, key in keys.items():
@@ -56,7 +56,7 @@ def table(name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Map
 def _within_song(beats: Floats, tempo: Tempo) -> Floats:
     times_s = tempo.seconds_at(beats)
     if len(far := beats[np.abs(times_s) > LONGEST_S]):
-        raise GhostplayError(f"an object at beat {far[0]:g} lies more than {LONGEST_S / 3600:g} hours from the start")
+        raise FileError(f"an object at beat {far[0]:g} lies more than {LONGEST_S / 3600:g} hours from the start")
     return times_s
 
 

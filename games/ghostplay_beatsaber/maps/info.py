@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from ghostplay import GhostplayError
+from ghostplay import FileError, GhostplayError
 from ghostplay.reading import Entry, entries, number, section, text
 from ghostplay_beatsaber.level_names import DIFFICULTIES, difficulty_named
 from ghostplay_beatsaber.limits import MOST_LEVELS
@@ -54,13 +54,13 @@ def read_info(document: Entry) -> Info:
     elif "difficultyLevels" in document:
         info = _v1(document)
     elif "_notes" in document or "colorNotes" in document:
-        raise GhostplayError("is one difficulty of a map; give the map's folder or its Info.dat")
+        raise FileError("is one difficulty of a map; give the map's folder or its Info.dat")
     else:
-        raise GhostplayError("is not a Beat Saber Info file: it has no list of difficulties")
+        raise FileError("is not a Beat Saber Info file: it has no list of difficulties")
     if not 0 < len(info.listings) <= MOST_LEVELS:
-        raise GhostplayError(f"lists {len(info.listings)} difficulties; a map has from 1 to {MOST_LEVELS}")
+        raise FileError(f"lists {len(info.listings)} difficulties; a map has from 1 to {MOST_LEVELS}")
     if info.bpm <= 0 and not info.is_v1:
-        raise GhostplayError(f"the song's BPM must be above 0, not {info.bpm:g}")
+        raise FileError(f"the song's BPM must be above 0, not {info.bpm:g}")
     return info
 
 

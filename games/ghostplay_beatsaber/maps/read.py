@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError, LevelSet
+from ghostplay import FileError, GhostplayError, LevelSet
 from ghostplay.reading import Bundle, Entry, blaming, number, open_bundle, parse
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.limits import NJS_RANGE
@@ -67,7 +67,7 @@ class _Reading:
             self.warnings += ignored.in_timing(document)
         if not any(listing.file_name in bundle for listing in self.info.listings):
             name = self.info.listings[0].file_name or "a file name"
-            raise GhostplayError(f"{name}: is missing, but {bundle.info_name} lists it")
+            raise FileError(f"{name}: is missing, but {bundle.info_name} lists it")
 
     def levels(self) -> LevelSet:
         audio_tempo = self._audio_tempo()
@@ -88,7 +88,7 @@ class _Reading:
             elif listing.lightshow_name:
                 self.warnings.append(f"{listing.id}: its lightshow {listing.lightshow_name} is missing")
         if _is_for_drums(self.info, levels.values()):
-            raise GhostplayError(f"{self.bundle.info_name}: is for Ragnarock, not Beat Saber")
+            raise FileError(f"{self.bundle.info_name}: is for Ragnarock, not Beat Saber")
         about = {"title": self.info.title, "author": self.info.author, "hash": self.bundle.hash}
         return LevelSet(
             path=self.path,
@@ -127,8 +127,11 @@ class _Reading:
             njs, offset = number(document, "_noteJumpSpeed"), number(document, "_noteJumpStartBeatOffset")
             listing = evolve(listing, njs=njs, jump_offset_beats=offset)
         if not TEMPO_RANGE[0] <= bpm <= TEMPO_RANGE[1]:
-            raise GhostplayError(f"no song has a BPM of {bpm:g}")
-        chart = _chart(document, bpm, audio_tempo)
+            raise FileError(f"no song has a BPM of {bpm:g}")
+        if (schema := schema_of(document)) == 4:
+            chart = v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
+        else:
+            chart = v2.read_chart(document, bpm) if schema == 2 else v3.read_chart(document, bpm)
         if self.info.is_v1:  # the events that turn the lanes had no meaning yet
             chart = evolve(chart, turns=chart.turns[:0])
         tables: dict[str, Any] = with_yaws({name: getattr(chart, name) for name in v3.LISTS}, chart.turns)
@@ -167,13 +170,7 @@ def schema_of(document: Entry) -> int:
         return 2
     if document.keys() & {*v3.KEYS, "version"}:
         return 3
-    raise GhostplayError("is not a beatmap: it has no list of notes")
-
-
-def _chart(document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
-    if (schema := schema_of(document)) == 4:
-        return v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
-    return v2.read_chart(document, bpm) if schema == 2 else v3.read_chart(document, bpm)
+    raise FileError("is not a beatmap: it has no list of notes")
 
 
 def _beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | None) -> Beatmap:

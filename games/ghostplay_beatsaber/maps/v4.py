@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghostplay import GhostplayError
+from ghostplay import FileError
 from ghostplay.reading import Entry, entries, number, numbers
 from ghostplay_beatsaber.maps import v3
 from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart, table
@@ -53,7 +53,7 @@ def read_tempo(audio: Entry) -> Tempo | None:
     if not len(spans):
         return None
     if rate_hz < 1:
-        raise GhostplayError(f"the song's sample rate must be above 0, not {rate_hz:g}")
+        raise FileError(f"the song's sample rate must be above 0, not {rate_hz:g}")
     start, end, start_beat, end_beat = spans[np.argsort(spans[:, 2], kind="stable")].T
     return Tempo(
         start_beat, start / rate_hz, (60 * (end_beat - start_beat) * rate_hz / (end - start)).clip(*TEMPO_RANGE)
@@ -64,7 +64,7 @@ def joined(document: Entry, name: str, index_key: str, data_name: str) -> list[E
     items, data = entries(document, name), entries(document, data_name)
     indices = numbers(items, index_key).astype(np.int64)
     if len(stray := indices[(indices < 0) | (indices >= len(data))]):
-        raise GhostplayError(f"{name} points to entry {stray[0]} of {data_name}, which has {len(data)}")
+        raise FileError(f"{name} points to entry {stray[0]} of {data_name}, which has {len(data)}")
     return [item | data[index] for item, index in zip(items, indices.tolist(), strict=True)]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError, Table
+from ghostplay import FileError, Table
 from ghostplay_beatsaber.beatmap import Direction, is_on_grid
 from ghostplay_beatsaber.extensions import PRECISE, cells_of, is_angle
 from ghostplay_beatsaber.limits import MOST_OBJECTS, NJS_RANGE
@@ -44,7 +44,7 @@ def tidied(chart: Chart, listing: Listing) -> Chart:
     chains = chart.chains[_is_coloured(chart.chains)]
     chains["squish"] = chains["squish"].clip(-_FARTHEST_SQUISH, _FARTHEST_SQUISH)
     if chains["slices"].clip(0, MOST_OBJECTS + 1).sum() > MOST_OBJECTS:
-        raise GhostplayError(f"its chains hold more than {MOST_OBJECTS:,} links")
+        raise FileError(f"its chains hold more than {MOST_OBJECTS:,} links")
     return evolve(
         chart,
         notes=chart.notes[_is_coloured(chart.notes)],

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from ghostplay import GhostplayError, LevelSet, Table, write_folder
+from ghostplay import ConfigError, LevelSet, NotSupportedError, Table, write_folder
 from ghostplay.reading import Entry
 from ghostplay_beatsaber.beatmap import Beatmap, is_on_grid
 from ghostplay_beatsaber.maps import v3
@@ -28,10 +28,10 @@ def write_map(levels: LevelSet, folder: Path) -> None:
     """A light show is not read with a level, so unless it was composed the lights are simply switched on."""
     beatmaps = [level for level in levels.levels if isinstance(level, Beatmap)]
     if len(beatmaps) < len(levels.levels) or len({beatmap.bpm for beatmap in beatmaps}) != 1:
-        raise GhostplayError(f"{folder}: a map needs one or more Beat Saber levels that share a BPM")
+        raise ConfigError(f"{folder}: a map needs one or more Beat Saber levels that share a BPM")
     for beatmap in beatmaps:
         if reason := beatmap.skipped or _unwritable(beatmap):
-            raise GhostplayError(f"{folder}: {beatmap.id} cannot be written: {reason}")
+            raise NotSupportedError(f"{folder}: {beatmap.id} cannot be written: {reason}")
     files = {_file_name(beatmap): _beatmap(beatmap) for beatmap in beatmaps} | {"Info.dat": _info(levels, beatmaps)}
     write_folder(folder, {name: json.dumps(one, separators=(",", ":")).encode("ascii") for name, one in files.items()})
 
@@ -45,11 +45,7 @@ def _unwritable(beatmap: Beatmap) -> str | None:
 
 
 def _file_name(beatmap: Beatmap) -> str:
-    return "".join(filter(str.isalnum, _difficulty(beatmap) + beatmap.series)) + ".dat"
-
-
-def _difficulty(beatmap: Beatmap) -> str:
-    return beatmap.id.rpartition("/")[2]
+    return "".join(filter(str.isalnum, beatmap.id.rpartition("/")[2] + beatmap.series)) + ".dat"
 
 
 def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
@@ -57,7 +53,7 @@ def _info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
     for beatmap in beatmaps:
         sets.setdefault(beatmap.series, []).append(
             {
-                "_difficulty": _difficulty(beatmap),
+                "_difficulty": beatmap.id.rpartition("/")[2],
                 "_difficultyRank": beatmap.rank,
                 "_beatmapFilename": _file_name(beatmap),
                 "_noteJumpMovementSpeed": beatmap.njs,

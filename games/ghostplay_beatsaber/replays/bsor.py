@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ghostplay import GhostplayError, Table
+from ghostplay import FileError, Table
 from ghostplay_beatsaber.limits import MOST_OBJECTS
 from ghostplay_beatsaber.replays.recording import (
     EVENT,
@@ -78,9 +78,9 @@ class _Cursor:
     def skip(self, size: int) -> int:
         """Move on, and return where the skipped bytes start."""
         if size < 0:
-            raise GhostplayError(f"is damaged at byte {self.at}")
+            raise FileError(f"is damaged at byte {self.at}")
         if self.at + size > len(self.data):
-            raise GhostplayError("is cut short or damaged: it ends in the middle of the play")
+            raise FileError("is cut short or damaged: it ends in the middle of the play")
         self.at += size
         return self.at - size
 
@@ -89,11 +89,11 @@ class _Cursor:
 
     def expect(self, section: int) -> None:
         if self.take("<B") != section:
-            raise GhostplayError(f"is damaged at byte {self.at - 1}")
+            raise FileError(f"is damaged at byte {self.at - 1}")
 
     def header(self) -> Header:
         if (version := self.take("<B")) != _VERSION:
-            raise GhostplayError(f"is BSOR version {version}; only version {_VERSION} can be read")
+            raise FileError(f"is BSOR version {version}; only version {_VERSION} can be read")
         self.expect(0)
         values: dict[str, Any] = {}
         for entry in attrs.fields(Header):
@@ -120,10 +120,10 @@ class _Cursor:
         self.expect(section)
         count, start, has_cut = self.take("<i"), self.at, []
         if not 0 <= count <= 3 * MOST_OBJECTS:
-            raise GhostplayError(f"is damaged: it claims {count:,} note events")
+            raise FileError(f"is damaged: it claims {count:,} note events")
         for _ in range(count):
             if not 0 <= (outcome := self.take("<12xi")) <= Outcome.BOMB:
-                raise GhostplayError(f"is damaged at byte {self.at - 4}")
+                raise FileError(f"is damaged at byte {self.at - 4}")
             has_cut.append(outcome <= Outcome.BAD)
             self.skip(has_cut[-1] * (EVENT.itemsize - EVENT_HEAD.itemsize))
         padded = np.zeros((count, EVENT.itemsize), np.uint8)

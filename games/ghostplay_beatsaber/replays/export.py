@@ -4,18 +4,18 @@ import numpy as np
 
 from ghostplay import LevelSet, Replay, Result, Table
 from ghostplay_beatsaber.beatmap import Beatmap
-from ghostplay_beatsaber.course import Course, lay_out
 from ghostplay_beatsaber.course.jump import half_jump_s
+from ghostplay_beatsaber.course.layout import Course, lay_out
 from ghostplay_beatsaber.course.tables import LANE_M, Kind
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.replays.ids import ids_of
 from ghostplay_beatsaber.replays.provenance import PLATFORM, SIMULATED
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, WALL_HIT, Header, Outcome, Recording
+from ghostplay_beatsaber.rules.record import JUDGEMENTS
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.tally import judging_order
 
-_OUTCOMES = np.array([Outcome.MISS, Outcome.GOOD, Outcome.GOOD, Outcome.BAD, Outcome.MISS])  # by Stage
 _COPIED = ("judged_s", "speed_ok", "direction_ok", "speed", "hand", "deviation_deg", "point", "normal", "distance_m")
 _LONGEST_TEXT = 60  # characters; viewers take a text of more than 300 bytes for damage
 _SIMULATED = "Ghostplay (simulated)"
@@ -73,7 +73,7 @@ def _events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
         events[name] = cuts[name]
     events["id"] = ids_of(blocks, left_handed)
     events["time_s"] = blocks["time_s"]
-    events["outcome"] = np.where(blocks["kind"] == Kind.BOMB, Outcome.BOMB, _OUTCOMES[cuts["stage"]])
+    events["outcome"] = np.where(blocks["kind"] == Kind.BOMB, Outcome.BOMB, JUDGEMENTS[cuts["stage"]])
     events["colour_ok"], events["early_s"] = cuts["hand"] == blocks["colour"], blocks["time_s"] - cuts["judged_s"]
     events["travel"] = cuts["travel"] / np.linalg.norm(cuts["travel"], axis=1, keepdims=True).clip(1e-9)
     events["angle_deg"] = (cuts["deviation_deg"] + 90) % 360 - 180  # in the note's frame, from its +x

@@ -16,7 +16,7 @@ TYPE_UNIT = 10_000
 PLAIN_TYPE, LINK_TYPE = 3, 7
 _UNTYPED = 0  # every note's type in a file from before game 1.20
 _BOMB_TYPE = 2
-_FIRST_COMBINED_TYPE = 8  # this and those above it came with game 1.40
+FIRST_COMBINED_TYPE = 8  # this and those above it came with game 1.40
 
 # By scoring type: the kind, and whether an arc starts and ends there.
 _TYPES = {
@@ -78,7 +78,7 @@ def types_named(events: Table) -> Table:
     return np.select([is_link, _is_note_on_grid(events)], [link_types, ids // TYPE_UNIT], PLAIN_TYPE)
 
 
-def blocks_named(events: Table) -> Table:
+def decode_blocks(events: Table) -> Table:
     """Return as much of each event's BLOCK as the digits of its id tell.
 
     Of a bomb, only the time is sure. A note that is off the grid has `is_off_grid` set, and -1 for each digit.
@@ -92,11 +92,6 @@ def blocks_named(events: Table) -> Table:
     for name in _DIGITS:
         blocks[name] = np.where(blocks["is_off_grid"], -1, digits[name])
     return blocks
-
-
-def has_combined_types(types: Table) -> bool:
-    """Return whether any scoring type is one that came with game 1.40."""
-    return bool((types >= _FIRST_COMBINED_TYPE).any())
 
 
 def _digits(events: Table) -> Table:

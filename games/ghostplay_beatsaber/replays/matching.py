@@ -33,7 +33,7 @@ def match_events(recording: Recording, level: Beatmap | None) -> Matching:
     """
     flag = recording.header.left_handed
     if level is None:
-        blocks = ids.blocks_named(recording.events)
+        blocks = ids.decode_blocks(recording.events)
         left_handed = _is_left_handed_without_map(blocks, recording.header.characteristic, flag)
         return Matching(blocks=blocks, types=ids.types_named(recording.events), left_handed=left_handed)
     targets = blocks_of(level)
@@ -59,7 +59,7 @@ def _match(events: Table, targets: Table, left_handed: bool) -> Matching:
         targets = targets.copy()
         targets["column"] = 3 - targets["column"]
         targets["colour"] = 1 - targets["colour"]
-    blocks = ids.blocks_named(events)
+    blocks = ids.decode_blocks(events)
     types = ids.types_named(events)
     is_event_open = events["outcome"] != Outcome.BOMB
     is_target_open = np.ones(len(targets), bool)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError, LevelSet, Motion, Provenance, Replay
+from ghostplay import FileError, LevelSet, Motion, Provenance, Replay
 from ghostplay.reading import blaming
 from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
 from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
@@ -70,17 +70,17 @@ def read_recording(path: Path) -> Recording:
     recording = bsor.decode(data) if data.startswith(bsor.MAGIC) else xror.decode(data)
     times_s = np.r_[recording.events["time_s"], recording.events["judged_s"], recording.wall_hits["judged_s"]]
     if not (np.abs(times_s) <= LONGEST_S).all() or not abs(recording.header.fail_s) <= LONGEST_S:
-        raise GhostplayError(f"is damaged, or records events more than {LONGEST_S / 3600:g} hours from the start")
+        raise FileError(f"is damaged, or records events more than {LONGEST_S / 3600:g} hours from the start")
     return recording
 
 
 def _content(path: Path) -> bytes:
     """The content tells the format."""
     if path.stat().st_size > LARGEST_REPLAY_BYTES:
-        raise GhostplayError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
+        raise FileError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
     data = path.read_bytes()
     if data.startswith(_SCORESABER):
-        raise GhostplayError("is a ScoreSaber replay, which cannot be read; record with BeatLeader, which writes BSOR")
+        raise FileError("is a ScoreSaber replay, which cannot be read; record with BeatLeader, which writes BSOR")
     if not (data.startswith(bsor.MAGIC) or xror.is_xror(data[:_TELLING_BYTES])):
-        raise GhostplayError("is neither a BSOR nor an XROR replay" if data else "is empty")
+        raise FileError("is neither a BSOR nor an XROR replay" if data else "is empty")
     return data

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import GhostplayError, Motion, Part, Table
+from ghostplay import FileError, Motion, Part, Table
 from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
 from ghostplay_beatsaber.limits import LONGEST_S
@@ -24,11 +24,11 @@ def rebuild(recording: Recording, named: Table, motion: Motion, id: str) -> Beat
     blocks = named[named["kind"] <= Kind.CHAIN_HEAD]
     blocks = blocks[np.argsort(blocks["time_s"], kind="stable")]
     if not len(blocks):
-        raise GhostplayError("records no notes, so its level cannot be rebuilt; give the map too")
+        raise FileError("records no notes, so its level cannot be rebuilt; give the map too")
     if blocks["is_off_grid"].any():
-        raise GhostplayError("records notes that are off the grid; give the map too")
+        raise FileError("records notes that are off the grid; give the map too")
     if "Degree" in id or _is_off_the_lanes(recording.events, named):
-        raise GhostplayError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
+        raise FileError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
     if recording.header.left_handed:
         blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
         blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]

@@ -5,11 +5,11 @@ import re
 import numpy as np
 from attrs import evolve
 
-from ghostplay import Floats, GhostplayError, LevelSet, Motion, Part, Player, Table
+from ghostplay import FileError, Floats, LevelSet, Motion, Part, Player, Table
 from ghostplay_beatsaber import level_names
 from ghostplay_beatsaber.beatmap import Beatmap, Conditions, Direction
 from ghostplay_beatsaber.limits import LONGEST_S, MOST_FRAMES
-from ghostplay_beatsaber.replays.ids import has_combined_types
+from ghostplay_beatsaber.replays.ids import FIRST_COMBINED_TYPE
 from ghostplay_beatsaber.replays.recording import Header, Recording
 
 _SPEEDS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}
@@ -26,7 +26,7 @@ def motion_of(recording: Recording) -> Motion:
     """Frames with no tracking, and those at which the song stood still or stepped back, are dropped."""
     frames = recording.frames
     if len(frames) > MOST_FRAMES:
-        raise GhostplayError(f"holds more than {MOST_FRAMES:,} frames")
+        raise FileError(f"holds more than {MOST_FRAMES:,} frames")
     times_s, poses = np.ascontiguousarray(frames["time_s"]), np.ascontiguousarray(frames["poses"])
     with np.errstate(all="ignore"):
         sizes = np.einsum("fpi,fpi->f", poses, poses)
@@ -36,7 +36,7 @@ def motion_of(recording: Recording) -> Motion:
     kept[1:-1] &= ~((times_s[1:-1] < times_s[:-2]) & (times_s[:-2] < times_s[2:]))
     kept[:-1] &= times_s[:-1] < _rising(np.where(kept, times_s, np.inf))[1:]
     if kept.sum() < 2:
-        raise GhostplayError("holds no motion")
+        raise FileError("holds no motion")
     return Motion(times_s[kept], poses[kept])
 
 
@@ -60,9 +60,9 @@ def level_in(levels: LevelSet, header: Header) -> Beatmap:
     exact = f"{header.characteristic}/{header.difficulty}"
     level = levels.level(exact if any(level.id == exact for level in levels.levels) else level_id(header))
     if not isinstance(level, Beatmap):
-        raise GhostplayError(f"{levels.path} is not a Beat Saber map")
+        raise FileError(f"{levels.path} is not a Beat Saber map")
     if level.skipped:
-        raise GhostplayError(f"{level.id} of {levels.path} cannot be scored: {level.skipped}")
+        raise FileError(f"{level.id} of {levels.path} cannot be scored: {level.skipped}")
     return level
 
 
@@ -77,7 +77,7 @@ def staged(level: Beatmap, recording: Recording, motion: Motion, scoring_types: 
         ends_early=bool(motion.times_s[-1] < level.last_s) or (header.fail_s > 0 and "NF" not in modifiers),
         speed=header.speed if 0.01 < header.speed < 100 else speed,  # practice mode's slider overrides a modifier
         old_dots="OD" in modifiers or level_names.OLD_DOTS in header.characteristic or _is_before(header, 20),
-        old_chain_heads=_is_before(header, 40) and not has_combined_types(scoring_types),
+        old_chain_heads=_is_before(header, 40) and not (scoring_types >= FIRST_COMBINED_TYPE).any(),
     )
     notes = level.notes.copy()
     if "NA" in modifiers:

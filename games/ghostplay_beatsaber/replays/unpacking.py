@@ -1,12 +1,12 @@
 """Unpacking fpzip tables in a process of their own, as the library crashes on damaged data.
 
-Run as a script, this is that process: it reads .npy arrays of bytes, and writes the .npy tables that they hold.
+Run as a script, this is that process: it reads an .npz of byte arrays, and writes an .npz of the tables in them.
 """
 
 import io
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,24 +25,19 @@ def unpacked(streams: Sequence[bytes]) -> list[NDArray[Any]] | None:
         answer = subprocess.run(command, input=request, capture_output=True, timeout=timeout_s, check=True)
     except subprocess.SubprocessError:
         return None
-    return list(_parted(answer.stdout))
+    return list(np.load(io.BytesIO(answer.stdout)).values())
 
 
 def _joined(arrays: Iterable[NDArray[Any]]) -> bytes:
     file = io.BytesIO()
-    for array in arrays:
-        np.save(file, array, allow_pickle=False)
+    np.savez(file, *arrays)
     return file.getvalue()
-
-
-def _parted(data: bytes) -> Iterator[NDArray[Any]]:
-    file = io.BytesIO(data)
-    while file.tell() < len(data):
-        yield np.load(file, allow_pickle=False)
 
 
 if __name__ == "__main__":
     import fpzip
 
-    tables = (fpzip.decompress(stream.tobytes())[0, 0] for stream in _parted(sys.stdin.buffer.read()))
+    tables = (
+        fpzip.decompress(stream.tobytes())[0, 0] for stream in np.load(io.BytesIO(sys.stdin.buffer.read())).values()
+    )
     sys.stdout.buffer.write(_joined(tables))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ghostplay import Floats, GhostplayError, Table
+from ghostplay import FileError, Floats, NotSupportedError, Table
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, WALL_HIT, Header, Outcome, Recording
 from ghostplay_beatsaber.replays.unpacking import unpacked
 
@@ -54,20 +54,20 @@ def _decoded(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
         import bson
         import fpzip  # noqa: F401
     except ModuleNotFoundError as error:
-        raise GhostplayError(f'reading XROR needs {error.name}: pip install "ghostplay[torch]"') from error
+        raise NotSupportedError(f'reading XROR needs {error.name}: pip install "ghostplay[torch]"') from error
     try:
         with np.errstate(all="ignore"):
             return read(bson.decode(data))
     except (bson.errors.BSONError, struct.error, RecursionError) as error:
-        raise GhostplayError(f"is cut short or damaged ({error})") from error
+        raise FileError(f"is cut short or damaged ({error})") from error
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
-        raise GhostplayError(f"is not laid out as a Beat Saber recording in XROR ({error!r})") from error
+        raise FileError(f"is not laid out as a Beat Saber recording in XROR ({error!r})") from error
 
 
 def _recording(document: Mapping[str, Any]) -> Recording:
     info, filled = document["info"], [group for group in document.get("events", ()) if "floatData" in group]
     if not (tables := unpacked([document["frames"], *(group["floatData"] for group in filled)])):
-        raise GhostplayError("is damaged: its tables cannot be unpacked")
+        raise FileError("is damaged: its tables cannot be unpacked")
     table, groups = (
         tables[0][~_is_padding(tables[0])],
         {group["id"]: _columns(group, one) for group, one in zip(filled, tables[1:], strict=True)},

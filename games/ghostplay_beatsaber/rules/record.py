@@ -3,13 +3,13 @@
 import numpy as np
 
 from ghostplay import TARGET, Floats, Incident, Judgement, Motion, Part, Result, Table
-from ghostplay_beatsaber.course import Course
+from ghostplay_beatsaber.course.layout import Course
 from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind, labels_of, measures_of
 from ghostplay_beatsaber.rules import tally
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import slabs_entered
 
-_JUDGEMENTS = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])  # by Stage
+JUDGEMENTS = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])  # by Stage
 _CLAP_M = 0.08  # the controllers' centres are this close when they collide
 
 
@@ -46,7 +46,7 @@ def _targets(blocks: Table, cuts: Table) -> Table:
     targets = np.zeros(len(blocks), TARGET)
     targets["time_s"], targets["max_points"] = blocks["time_s"], blocks["max_points"]
     targets["judged_s"], targets["points"] = cuts["judged_s"], cuts["points"]
-    targets["judgement"] = _JUDGEMENTS[cuts["stage"]]
+    targets["judgement"] = JUDGEMENTS[cuts["stage"]]
     return targets
 
 

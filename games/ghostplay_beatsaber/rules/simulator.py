@@ -7,9 +7,9 @@ import numpy as np
 from attrs import define, field, frozen
 
 from ghostplay import Level, Motion, Outcomes, Plans, Player, Result, Simulator, SimulatorKernels, State
-from ghostplay_beatsaber.course import Course, lay_out
+from ghostplay_beatsaber.course.layout import Course, lay_out
+from ghostplay_beatsaber.rules.kernels import TERMS, Fixtures, Progress, advance, evaluate
 from ghostplay_beatsaber.rules.record import record
-from ghostplay_beatsaber.rules.steps import TERMS, Fixtures, Progress, advance, evaluate
 from ghostplay_beatsaber.rules.tables import CUT, FRAME
 
 

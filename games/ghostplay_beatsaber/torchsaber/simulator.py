@@ -7,14 +7,14 @@ from torch import Tensor
 
 from ghostplay import Floats, Level, Motion, Outcomes, Plans, Player, Result, Simulator, State, Table
 from ghostplay.learning import device_named, on_one_thread
-from ghostplay_beatsaber.course import Course, lay_out
+from ghostplay_beatsaber.course.layout import Course, lay_out
+from ghostplay_beatsaber.rules.kernels import TERMS
 from ghostplay_beatsaber.rules.record import record
 from ghostplay_beatsaber.rules.tables import CUT, Stage
 from ghostplay_beatsaber.torchsaber import collisions, rewards, tensors
 from ghostplay_beatsaber.torchsaber.collisions import LINGER_S
 from ghostplay_beatsaber.torchsaber.tensors import UNTOUCHED, Blocks, Cuts, Slabs, Track, part_of
 
-_TERMS = "score", "bombs", "obstacles"
 _LONGEST_STEP = 2048  # frames; a whole replay goes in pieces, which bounds the memory
 
 
@@ -55,7 +55,7 @@ class TorchSaber(Simulator[TorchState]):
         )
 
     def evaluate(self, state: TorchState, plans: Plans) -> Outcomes:
-        return Outcomes(dict(zip(_TERMS, self.terms(state, plans).cpu().numpy().astype(float), strict=True)))
+        return Outcomes(dict(zip(TERMS, self.terms(state, plans).cpu().numpy().astype(float), strict=True)))
 
     @on_one_thread()
     def terms(self, state: TorchState, plans: Plans) -> Tensor:

@@ -11,7 +11,7 @@ import ghostplay
 from ghostplay import Generator, GeneratorKernels, GhostplayError, Plans, compiled
 from ghostplay._play.compiled.offer import CompiledPlay
 from ghostplay_beatsaber.game import BeatSaber
-from ghostplay_beatsaber.rules import steps
+from ghostplay_beatsaber.rules.kernels import advance, evaluate
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_planner.kernels import turn as planner_kernels
 from ghostplay_planner.planner import SwingPlanner
@@ -88,7 +88,7 @@ def test_plans_that_cannot_win_are_given_up_and_the_winner_stays(busy):
 def test_both_loops_call_the_same_machine_code(busy):
     ghostplay.play(busy)
     ghostplay.play(busy, game=InPython())
-    kernels = planner_kernels.read, planner_kernels.propose, planner_kernels.perform, steps.evaluate, steps.advance
+    kernels = planner_kernels.read, planner_kernels.propose, planner_kernels.perform, evaluate, advance
     assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
 
 

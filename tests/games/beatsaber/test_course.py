@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ghostplay import Player
-from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.layout import lay_out
 from support.maps import ANY, DOWN, RIGHT, TALL, level_of, note, wall, write_map
 
 

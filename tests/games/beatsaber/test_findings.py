@@ -5,7 +5,7 @@ import pytest
 
 import ghostplay
 from ghostplay import Severity
-from ghostplay_beatsaber.suspects.reading import Reading
+from ghostplay_beatsaber.checks.reading import Reading
 from support.maps import (
     ANY,
     BLUE,

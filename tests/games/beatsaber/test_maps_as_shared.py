@@ -13,7 +13,7 @@ import ghostplay
 from ghostplay import GhostplayError, Scores
 from ghostplay._util.files import LARGEST_FILE_BYTES
 from ghostplay.reading import patched
-from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.game import BeatSaber
 from support.maps import (
     ANY,

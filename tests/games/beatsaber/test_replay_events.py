@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import ghostplay
 from ghostplay import GhostplayError
-from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.replays.ids import ids_of
 from ghostplay_beatsaber.replays.recording import EVENT, WALL_HIT, Outcome

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ghostplay import Judgement, Motion, Part, Plans
-from ghostplay_beatsaber.course import lay_out
+from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.rules.record import record
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import CUT, Stage

@@ -48,7 +48,7 @@ def test_risk_is_the_models_arithmetic(cli, easy, tmp_path):
 
 
 def test_a_crossed_pair_in_a_calm_level_is_named_though_every_run_gets_through(tmp_path, monkeypatch):
-    monkeypatch.setattr("ghostplay_beatsaber.game.suspects_in", lambda _: ())  # as in a game that knows no patterns
+    monkeypatch.setattr(BeatSaber, "suspects", lambda *_: ())  # as in a game that knows no patterns
     crossed = [note(20, 3, 0, RED, RIGHT), note(20, 0, 2, BLUE, LEFT)]
     folder = write_map(tmp_path / "map", [*stream(3, 19.7, 0.5), *crossed, *stream(20.5, 40, 0.5)])
     Path("registry.yaml").write_text(FLAWLESS, encoding="utf-8")

@@ -12,7 +12,7 @@ import yaml
 import ghostplay
 from ghostplay import load_weights
 from ghostplay._datasets.privacy import pseudonym_of
-from ghostplay_beatsaber.replays.ids import blocks_named
+from ghostplay_beatsaber.replays.ids import decode_blocks
 from ghostplay_beatsaber.replays.recording import Outcome
 from ghostplay_demand.network import outputs_of, standardised
 from ghostplay_demand.training.corpus import Corpus
@@ -79,7 +79,7 @@ def test_it_learns_from_replays_of_either_hand(train, has_maps):
     for seed in range(10):
         recording = recorded(_song(seed)[0], ("right", "left")[seed % 2])
         events = recording.events.copy()
-        events["outcome"][blocks_named(events)["row"] == 2] = Outcome.MISS
+        events["outcome"][decode_blocks(events)["row"] == 2] = Outcome.MISS
         spoilt = changed(attrs.evolve(recording, events=events), player_id=str(seed))
         written(Path(f"replays/{seed}.bsor"), spoilt)
     written(Path("replays/fast.bsor"), changed(recording, modifiers="FS"))

@@ -1,15 +1,15 @@
 """The figures that editors show for a level, and what is amiss with its place among the difficulties."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Floats, Level, Severity, Suspect
+from ghostplay import Floats, Level, LevelSet, Severity, Suspect
 from ghostplay.thresholds import TOLERANCE, is_over, is_under
 from ghostplay_beatsaber.beatmap import Beatmap
-from ghostplay_beatsaber.suspects.jump import jump_figures
-from ghostplay_beatsaber.suspects.reading import Reading, suspect
+from ghostplay_beatsaber.checks.jump import jump_figures
+from ghostplay_beatsaber.checks.reading import Reading, suspect
 
 FIGURE_COLUMNS = {
     "NPS": "{notes_per_s:.1f} (peak {peak_4_notes_per_s:.1f})",
@@ -41,9 +41,10 @@ def _rates(name: str, times_s: Floats, beatmap: Beatmap) -> dict[str, float]:
     return rates
 
 
-def progression(levels: Sequence[Level]) -> Iterator[tuple[Level, Suspect]]:
+def progression(levels: LevelSet) -> Iterator[tuple[Level, Suspect]]:
     """Each level against the next harder of its series. Over a missing difficulty the fall may be twice."""
-    ranked = sorted((one for one in levels if one.rank and not one.skipped), key=lambda one: (one.series, one.rank))
+    ranked = [level for level in levels.levels if level.rank and not level.skipped]
+    ranked.sort(key=lambda level: (level.series, level.rank))
     rates = [figures_of(level)["swings_per_s"] for level in ranked] if len(ranked) > 1 else []
     for (easier, slow), (harder, quick) in itertools.pairwise(zip(ranked, rates, strict=False)):
         fall, most = 1 - slow / quick, 1 - (1 - _FALL[1]) ** ((harder.rank - easier.rank) / 2)

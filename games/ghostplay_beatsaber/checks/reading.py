@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from ghostplay import Level, Player, Severity, Suspect, Table
+from ghostplay import Level, Player, Severity, Suspect
 from ghostplay_beatsaber import words
 from ghostplay_beatsaber.beatmap import Beatmap
-from ghostplay_beatsaber.course import Course, lay_out
+from ghostplay_beatsaber.checks.grid import Block, Timeline, blocks_on_grid
+from ghostplay_beatsaber.checks.snapping import snap_to_grid
+from ghostplay_beatsaber.checks.swings import Swing, swings_of
+from ghostplay_beatsaber.course.layout import Course, lay_out
 from ghostplay_beatsaber.observation import strikes_of
-from ghostplay_beatsaber.suspects.grid import Block, Timeline, blocks_on_grid
-from ghostplay_beatsaber.suspects.snapping import snap_to_grid
-from ghostplay_beatsaber.suspects.swings import Swing, swings_of
 
 _PLAYER = Player("on the plain grid", height_m=1.8)
 EYE_M = float(_PLAYER.standing().poses[0, 0, 1])
@@ -49,10 +49,6 @@ class Reading:
             bombs=blocks_on_grid(course.bombs),
             hands=[Timeline(swings, [swing.start_s for swing in swings]) for swings in hands],
         )
-
-    @property
-    def slabs(self) -> Table:
-        return self.course.slabs
 
     def swings(self) -> Iterator[Swing]:
         return itertools.chain.from_iterable(hand.items for hand in self.hands)

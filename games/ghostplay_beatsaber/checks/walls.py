@@ -9,8 +9,8 @@ import numpy as np
 from ghostplay import Row, Severity, Suspect, Table
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
+from ghostplay_beatsaber.checks.reading import EYE_M, Reading, suspect
 from ghostplay_beatsaber.course.tables import LANE_M
-from ghostplay_beatsaber.suspects.reading import EYE_M, Reading, suspect
 
 _STANCES_X_M = np.linspace(-0.85, 0.85, 18)  # where a head can go with the notes still in reach
 _STANCES_Y = np.linspace(0.55, 1, 8)  # as shares of the eyes' height
@@ -34,12 +34,12 @@ def in_the_way(slabs: Table) -> Table:
 
 
 def tight_walls(reading: Reading) -> Iterator[Suspect]:
-    for slab in in_the_way(reading.slabs):
+    for slab in in_the_way(reading.course.slabs):
         yield _at(slab, "tight wall", f"the head has too far to go in the time, to get past {wall_named(slab)}", None)
 
 
 def dodges(reading: Reading) -> Iterator[Suspect]:
-    slabs = in_the_way(reading.slabs)
+    slabs = in_the_way(reading.course.slabs)
     latest: dict[int, Row] = {}  # by the side that it blocks, the wall that ends last
     turned_s, blocked = -np.inf, 0  # when the head last had to change sides, and away from which
     for slab in slabs[(slabs["bottom_m"] < _DUCK_M) & ~_stances_blocked(slabs).all(axis=1)]:
@@ -65,7 +65,7 @@ def dodges(reading: Reading) -> Iterator[Suspect]:
 
 
 def crouches(reading: Reading) -> Iterator[Suspect]:
-    slabs = in_the_way(reading.slabs)
+    slabs = in_the_way(reading.course.slabs)
     is_high = slabs["bottom_m"] >= _DUCK_M
     low = slabs[~is_high]
     for start_s, end_s in _joined(slabs[is_high & (slabs["left_m"] < -_MIDDLE_M) & (slabs["right_m"] > _MIDDLE_M)]):
@@ -88,7 +88,7 @@ def _joined(slabs: Table) -> Iterator[tuple[float, float]]:
 
 def dead_ends(reading: Reading) -> Iterator[Suspect]:
     """Moments at which the walls together leave no stance free."""
-    slabs, blocked = reading.slabs, _stances_blocked(reading.slabs)
+    slabs, blocked = reading.course.slabs, _stances_blocked(reading.course.slabs)
     cover, present = np.zeros(blocked.shape[1], int), list[tuple[float, int]]()
     for index in np.flatnonzero(blocked.any(axis=1)).tolist():
         start_s = float(slabs["start_s"][index])

@@ -10,8 +10,8 @@ from ghostplay import Floats, Severity, Suspect
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
 from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.checks.reading import Reading, suspect
 from ghostplay_beatsaber.course.jump import PLAYABLE_NJS, half_jump_s, is_extreme
-from ghostplay_beatsaber.suspects.reading import Reading, suspect
 
 _USUAL_NJS = 3, 23
 _USUAL_JUMP_M = 18, 36

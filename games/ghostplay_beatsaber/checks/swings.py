@@ -8,7 +8,7 @@ from attrs import frozen
 from ghostplay import Table
 from ghostplay.swings import TOGETHER_S, swing_ends
 from ghostplay.thresholds import TOLERANCE, is_over
-from ghostplay_beatsaber.suspects.grid import Block, unit
+from ghostplay_beatsaber.checks.grid import Block, unit
 
 FOLLOW_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
 FRESH_S = 1.5  # after such a pause any swing may come, and a dot is cut downwards

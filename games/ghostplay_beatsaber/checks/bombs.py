@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from ghostplay import Severity, Suspect
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
 
 _WAVE_S = 0.1  # bombs this close together cannot be passed one after the other
 _CELLS = {complex(lane, row) for lane in range(4) for row in range(3)}

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ghostplay import Level, Suspect
-from ghostplay_beatsaber.suspects import bombs, hands, hitboxes, jump, notes, pace, parity, sight, turns, walls
-from ghostplay_beatsaber.suspects.reading import Reading
+from ghostplay_beatsaber.checks import bombs, hands, hitboxes, jump, notes, pace, parity, sight, turns, walls
+from ghostplay_beatsaber.checks.reading import Reading
 
 _CHECKS = (
     walls.dead_ends,
@@ -32,7 +32,7 @@ _CHECKS = (
 )
 
 
-def suspects_in(level: Level) -> Iterator[Suspect]:
+def run_checks(level: Level) -> Iterator[Suspect]:
     reading = Reading.of(level)
     yield from turns.on_one_grid(reading, (suspect for check in _CHECKS for suspect in check(reading)))
     yield from turns.turns(reading)

@@ -6,11 +6,11 @@ import numpy as np
 
 from ghostplay import Severity, Suspect, Table
 from ghostplay.thresholds import is_over, is_under
+from ghostplay_beatsaber.checks.grid import MIDDLE_LANE, Block, is_note
+from ghostplay_beatsaber.checks.reading import EYE_M, Reading, named, suspect
+from ghostplay_beatsaber.checks.walls import in_the_way, wall_named
 from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, NOTE_SIZE_M, ROW_TOPS_M, Kind
-from ghostplay_beatsaber.suspects.grid import MIDDLE_LANE, Block, is_note
-from ghostplay_beatsaber.suspects.reading import EYE_M, Reading, named, suspect
-from ghostplay_beatsaber.suspects.walls import in_the_way, wall_named
 
 # By a level's rank: from when to when after a blocker its players cannot read a note.
 _HIDDEN_S = {1: (0.025, 1.2), 3: (0.05, 1.0), 5: (0.08, 0.75), 7: (0.1, 0.625), 9: (0.1, 0.5)}
@@ -71,7 +71,7 @@ def _hidden_shares(pairs: list[tuple[Block, Block]], sight_s: float) -> Table:
 
 
 def walls_in_view(reading: Reading) -> Iterator[Suspect]:
-    slabs, until_s = in_the_way(reading.slabs), _HIDDEN_S.get(reading.beatmap.rank, _HIDDEN_S[7])[1]
+    slabs, until_s = in_the_way(reading.course.slabs), _HIDDEN_S.get(reading.beatmap.rank, _HIDDEN_S[7])[1]
     for slab in slabs[slabs["bottom_m"] < ROW_TOPS_M[0]]:
         end_s = float(slab["end_s"])
         for note in reading.targets.between(end_s, end_s + until_s):
@@ -82,7 +82,7 @@ def walls_in_view(reading: Reading) -> Iterator[Suspect]:
 
 
 def hot_start(reading: Reading) -> Iterator[Suspect]:
-    times_s = np.r_[reading.course.blocks["time_s"], in_the_way(reading.slabs)["time_s"]]
+    times_s = np.r_[reading.course.blocks["time_s"], in_the_way(reading.course.slabs)["time_s"]]
     if len(early_s := times_s[is_under(times_s, _HOT_S)]):
         what = f"the first object comes {early_s.min():.2f} s into the song; players need {_HOT_S:g} s"
         at_least = Severity.WARNING if is_under(early_s.min(), _SCALDING_S) else Severity.INFO

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over
-from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, angle_deg, side_of
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
-from ghostplay_beatsaber.suspects.swings import Swing
+from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, angle_deg, side_of
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.swings import Swing
 
 _NEARLY_AT_ONCE_S = 0.06
 _CLOSE, _LEVEL = 0.4, 1.5  # cells

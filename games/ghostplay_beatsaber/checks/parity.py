@@ -10,9 +10,9 @@ from ghostplay import Severity, Suspect
 from ghostplay.swings import forehand_roll
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
-from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, Block, angle_deg, side_of
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
-from ghostplay_beatsaber.suspects.swings import FRESH_S, Swing
+from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, Block, angle_deg, side_of
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.swings import FRESH_S, Swing
 
 _SAME_WAY_DEG, _RIGHT_ANGLE_DEG = 46, 91
 _LED_INTO_DEG = 60  # a sharp turn flows if the note lies where the last swing leaves the saber

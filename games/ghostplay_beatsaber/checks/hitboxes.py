@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over, is_under
+from ghostplay_beatsaber.checks.grid import AT_ONCE_S, Block, angle_deg, is_note
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.swings import Swing
 from ghostplay_beatsaber.course.tables import Kind
-from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, Block, angle_deg, is_note
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
-from ghostplay_beatsaber.suspects.swings import Swing
 
 _PATH, _NEXT_CELL, _SAME_CELL = 2.01, 1.5, 0.5  # cells
 _IN_LINE_DEG = 20

@@ -6,7 +6,7 @@ import numpy as np
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over, is_under, window
-from ghostplay_beatsaber.suspects.reading import Reading, suspect
+from ghostplay_beatsaber.checks.reading import Reading, suspect
 
 _TWIST_DEG = 30.0  # the arms go this far without the feet
 _BRISK_DEG_S, _TOO_FAST_DEG_S = 120.0, 360.0

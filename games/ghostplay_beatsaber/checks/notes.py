@@ -7,11 +7,11 @@ import numpy as np
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import TOLERANCE, is_over, is_under
+from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.swings import Swing
+from ghostplay_beatsaber.checks.walls import wall_named
 from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, NOTE_SIZE_M, ROW_TOPS_M, Kind
-from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
-from ghostplay_beatsaber.suspects.swings import Swing
-from ghostplay_beatsaber.suspects.walls import wall_named
 
 _ALIKE_DEG, _OFF_PATH_DEG = 46, 46
 _SAME_CELL, _LARGEST_PILE = 0.4, 14
@@ -89,7 +89,7 @@ def hidden(reading: Reading) -> Iterator[Suspect]:
     times_s, cells = np.array([one.time_s for one in blocks]), np.array([one.cell for one in blocks], complex)
     x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M.take(cells.imag.round().astype(int), mode="clip")
     is_told = np.zeros(len(blocks), bool)
-    for slab in reading.slabs:
+    for slab in reading.course.slabs:
         start_s, length_s = slab["time_s"], slab["end_s"] - slab["start_s"]
         near = np.arange(*times_s.searchsorted(np.array([start_s, start_s + length_s]) - _GRAZE_S - TOLERANCE))
         near = near[(slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]]

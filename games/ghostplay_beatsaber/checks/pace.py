@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber import words
+from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, is_note, side_of
+from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.swings import Swing
 from ghostplay_beatsaber.course.tables import LANE_M
-from ghostplay_beatsaber.suspects.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, is_note, side_of
-from ghostplay_beatsaber.suspects.reading import Reading, named, suspect
-from ghostplay_beatsaber.suspects.swings import Swing
 
 _FAR_M, _SIDEWAYS_M_S = 1.0, 7.0
 _FAST_M_S, _INHUMAN_M_S = 16.0, 28.0  # along the swing, where the blade does the work; ranked levels ask for 24
