@@ -1,5 +1,6 @@
 """Games that subclass only `Game` and define a few optional methods, as plugins written for earlier releases do."""
 
+import inspect
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,7 @@ class Partial(gp.Game):
 
 def game_with(*names):
     """Return a game whose only optional members are these of Beat Saber's."""
-    return type("Partial", (Partial,), {name: getattr(BEAT_SABER, name) for name in names})()
+    return type("Partial", (Partial,), {name: inspect.getattr_static(BEAT_SABER, name) for name in names})()
 
 
 @pytest.fixture(autouse=True)
