@@ -50,7 +50,10 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
 
 
 def without_comments(text: str) -> str:
-    """Comments and trailing commas become spaces."""
+    """Replace comments and trailing commas with spaces.
+
+    A JSON5 parser cannot stand in for this, because `patched` needs every value at its original offset.
+    """
     if _SUSPICIOUS.search(text) is None:
         return text
     return _TRAILING_COMMA.sub(_blanked, _COMMENT.sub(_blanked, text))

@@ -4,7 +4,6 @@ import gzip
 import hashlib
 import io
 import itertools
-import json
 import os
 import re
 import secrets
@@ -13,6 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TypeAlias
 
+import chardet
+
 from ghostplay._util.errors import GhostplayError, writing_to
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -20,23 +21,24 @@ AnyPath: TypeAlias = str | os.PathLike[str]
 LARGEST_FILE_BYTES = 100 << 20  # of a map, unpacked
 GZIP_MARK = b"\x1f\x8b"
 
-_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+# A map or a config has too few letters beyond ASCII to tell one old code page from another.
+_ENCODINGS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, without any NULs or Ctrl-Z at the end.
+    """Decode Unicode or Windows-1252 text, without any NULs or Ctrl-Z at the end.
 
-    Other bytes are taken for Windows-1252, and `warn` is called with the cause. A statistical guess at the code page
-    would get many Western names wrong, as a map or a config has too few letters beyond ASCII.
+    If it is not valid Unicode, `warn` is called with the cause.
     """
-    encoding = json.detect_encoding(data)
-    try:
-        text = data.decode(encoding, "strict" if encoding.startswith("utf-8") else "replace")
-    except UnicodeDecodeError:
+    encoding = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS, compat_names=False)[
+        "encoding"
+    ]
+    text = data.decode(encoding or "utf-8-sig", "replace")
+    if encoding == "cp1252" and not text.isascii():
         warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
-        text = data.decode(encoding, "surrogateescape")
-        text = _STRAY_BYTES.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
+    elif "\N{REPLACEMENT CHARACTER}" in text:
+        warn("has letters that cannot be read, so names may be wrong; save it as UTF-8")
     return text.rstrip("\0\x1a")
 
 

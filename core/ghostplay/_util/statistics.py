@@ -1,4 +1,4 @@
-"""Telling a difference from noise. The base install has no SciPy."""
+"""Telling a difference from noise."""
 
 import math
 from collections.abc import Sequence
@@ -21,14 +21,10 @@ def mean_change(samples: Sequence[tuple[Floats, Floats]], alpha: float) -> tuple
 
 
 def critical_t(alpha: float, degrees_of_freedom: float) -> float:
-    """Return the two-sided critical value of Student's t, as `scipy.stats.t.isf(alpha / 2, degrees_of_freedom)`.
+    """Return the two-sided critical value of Student's t."""
+    from scipy.special import stdtrit  # slow to import, and most commands do not need it
 
-    The density is summed over the angle atan(t / sqrt(degrees_of_freedom)).
-    """
-    edges = np.linspace(0, math.pi / 2, 20_001)
-    density = np.cos((edges[1:] + edges[:-1]) / 2) ** (degrees_of_freedom - 1)
-    angle = np.interp(1 - alpha, np.r_[0, np.cumsum(density)] / density.sum(), edges)
-    return math.sqrt(degrees_of_freedom) * math.tan(angle)
+    return float(stdtrit(degrees_of_freedom, 1 - alpha / 2))
 
 
 def wilson_interval(successes: int, trials: int) -> tuple[float, float]:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import IO, TypeAlias
 
+import chardet
+
 from ghostplay._util.errors import GhostplayError
 
 Opener: TypeAlias = Callable[[], IO[bytes]]
@@ -19,19 +21,20 @@ _LOCKED, _UTF8 = 0x1, 0x800  # flags
 _FLAGS_OFFSET = 6  # in a member's local header
 _MS_DOS = 0  # as the system that made a member
 _ARCHIVE_ATTRIBUTE = 0x20
-# macOS packs UTF-8 without saying so, and Windows packs the code page of its language.
-_WESTERN, _EASTERN = "cp850 cp852 cp857 cp1252 cp1250", "cp866 cp1251 cp932 gbk cp949 cp950 cp737 cp775 cp862 cp874"
-_CODE_PAGES = ("utf-8", None, *_WESTERN.split(), *_EASTERN.split())
 
 
 def readings(archive: zipfile.ZipFile) -> Iterator[dict[str, Opener]]:
-    """Its files by their names, under each encoding that the names could be in, the likeliest first."""
+    """Yield a zip's files by their names, under each encoding that the names could be in, the likeliest first.
+
+    macOS packs UTF-8 names without saying so, and Windows packs them in the code page of its language.
+    """
     members = archive.infolist()
     if len(members) > MOST_FILES:
         raise GhostplayError(f"holds more than {MOST_FILES:,} files")
-    for encoding in _CODE_PAGES if any(map(_is_in_doubt, members)) else [None]:
+    unflagged = "\n".join(member.orig_filename for member in members if _is_in_doubt(member)).encode("cp437")
+    for guess in chardet.detect_all(unflagged, ignore_threshold=True):
         with suppress(UnicodeError):
-            named = {_name(member, encoding).replace("\\", "/"): member for member in members}
+            named = {_name(member, guess["encoding"]).replace("\\", "/"): member for member in members}
             yield {name: functools.partial(_open, archive, one) for name, one in named.items() if name[-1:] != "/"}
 
 
@@ -58,10 +61,11 @@ def _is_in_doubt(member: zipfile.ZipInfo) -> bool:
 
 
 def _name(member: zipfile.ZipInfo, encoding: str | None) -> str:
-    """With no encoding, as the zip's standard has it."""
-    return (
-        member.orig_filename.encode("cp437").decode(encoding) if encoding and _is_in_doubt(member) else member.filename
-    )
+    """Decode a member's path. ASCII parts stay as they are, whatever the encoding."""
+    if not (encoding and _is_in_doubt(member)):
+        return member.filename
+    parts = member.orig_filename.split("/")
+    return "/".join(part if part.isascii() else part.encode("cp437").decode(encoding) for part in parts)
 
 
 def _open(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:

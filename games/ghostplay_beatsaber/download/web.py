@@ -1,89 +1,82 @@
-"""An HTTP client that retries, spaces its requests, and stays on trusted hosts.
+"""An HTTP client that retries, limits its rate, and stays on trusted hosts."""
 
-urllib3 would not shorten it: that ignores the system's proxy, and retries no body that is read up to a limit.
-"""
-
-import http.client
 import threading
 import time
-import urllib.error
-import urllib.request
 from collections.abc import Callable
+from http import HTTPStatus
 from typing import Any
 
-from attrs import frozen
+import requests
+import urllib3
+from attrs import evolve, frozen
 
 from ghostplay import FileError
 
-_AGENT = "Ghostplay"
-RETRYABLE_STATUSES = (408, 429, 500, 502, 503, 504)
-_LONGEST_WAIT_S = 60.0
-_BLOCK_BYTES = 1 << 16
-_SLOWEST_BYTES_PER_S = 20_000
+RETRYABLE_STATUSES = 408, 429, 500, 502, 503, 504
+MAX_WAIT_S = 60
 
 
-class _Pace:
-    """One for the process, as a game is configured anew for each job."""
+class _RateLimiter:
+    """Spaces requests across the whole process, as a game is configured anew for each job."""
 
-    lock, last_s = threading.Lock(), -_LONGEST_WAIT_S
+    lock = threading.Lock()
+    last_request_s: float = -MAX_WAIT_S
 
     @classmethod
     def wait(cls, interval_s: float) -> None:
         with cls.lock:
-            time.sleep(max(cls.last_s + interval_s - time.monotonic(), 0))
-            cls.last_s = time.monotonic()
+            time.sleep(max(cls.last_request_s + interval_s - time.monotonic(), 0))
+            cls.last_request_s = time.monotonic()
 
 
 @frozen(kw_only=True)
 class Client:
-    is_trusted: Callable[[str], bool]  # of every address, also one that an answer or a redirect gives
+    """Downloads from one service."""
+
+    is_trusted: Callable[[str], bool]  # asked of every address, including those of redirects
     timeout_s: float
     retries: int
-    interval_s: float
+    interval_s: float  # between two requests
 
-    def get(self, url: str, most_bytes: int) -> bytes | None:
-        """None if there is nothing at that address."""
-        for attempt in range(self.retries + 1):
-            wait_s = self.interval_s * 2 ** (attempt + 1)
-            try:
-                return self._get_once(url, most_bytes)
-            except urllib.error.HTTPError as error:
-                error.close()
-                if error.code == http.HTTPStatus.NOT_FOUND:
+    def get(self, url: str, max_bytes: int) -> bytes | None:
+        """Return what is at an address, or None if nothing is. Any other failure raises FileError."""
+        try:
+            with requests.Session() as session:
+                session.adapters = {"": _Adapter(self)}
+                response = session.get(url, headers={"User-Agent": "Ghostplay"}, timeout=self.timeout_s, stream=True)
+                if response.status_code == HTTPStatus.NOT_FOUND:
                     return None
-                cause, asked = f"it answers {error.code}", error.headers.get("Retry-After", "")
-                if error.code not in RETRYABLE_STATUSES:
-                    break
-                wait_s = max(wait_s, int(asked) if asked.isdecimal() else 0)
-            except (OSError, http.client.HTTPException, ValueError) as error:
-                cause = str(getattr(error, "reason", error)) or type(error).__name__
-            if attempt < self.retries:
-                time.sleep(min(wait_s, _LONGEST_WAIT_S))
-        raise FileError(f"{url}: cannot be fetched: {cause}")
+                if not response.ok:
+                    raise FileError(f"{url}: cannot be fetched: it answers {response.status_code}")
+                body = response.raw.read(max_bytes + 1, decode_content=True)
+                body += response.raw.read(1, decode_content=True)  # this raises if the body was cut short
+        except requests.RequestException as error:
+            raise FileError(f"{url}: cannot be fetched; check your connection ({type(error).__name__})") from error
+        except urllib3.exceptions.HTTPError as error:  # urllib3 retries no body that is streamed
+            if self.retries:
+                return evolve(self, retries=self.retries - 1).get(url, max_bytes)
+            raise FileError(f"{url}: cannot be fetched: it was cut short") from error
+        if len(body) > max_bytes:
+            raise FileError(f"{url}: is larger than {max_bytes >> 20} MB")
+        return body
 
-    def _get_once(self, url: str, most_bytes: int) -> bytes:
-        check = self._check
 
-        class Redirects(urllib.request.HTTPRedirectHandler):
-            def redirect_request(self, *arguments: Any, **more: Any) -> urllib.request.Request | None:
-                check(arguments[-1])
-                return super().redirect_request(*arguments, **more)
+class _Adapter(requests.adapters.HTTPAdapter):
+    """Applies a client's rules to each request that a session sends."""
 
-        check(url)
-        _Pace.wait(self.interval_s)
-        request, body = urllib.request.Request(url, headers={"User-Agent": _AGENT}), bytearray()
-        with urllib.request.build_opener(Redirects).open(request, timeout=self.timeout_s) as answer:
-            start_s = time.monotonic()
-            while block := answer.read1(_BLOCK_BYTES):
-                body += block
-                if len(body) > most_bytes:
-                    raise FileError(f"{url}: is larger than {most_bytes >> 20} MB")
-                if time.monotonic() - start_s > self.timeout_s + len(body) / _SLOWEST_BYTES_PER_S:
-                    raise TimeoutError("it comes too slowly")
-            if answer.length:
-                raise ConnectionError("it was cut short")
-        return bytes(body)
+    def __init__(self, client: Client) -> None:
+        retry = urllib3.Retry(
+            client.retries,
+            status_forcelist=RETRYABLE_STATUSES,
+            raise_on_status=False,
+            backoff_factor=2 * client.interval_s,
+            retry_after_max=MAX_WAIT_S,
+        )
+        super().__init__(max_retries=retry)
+        self._client = client
 
-    def _check(self, url: str) -> None:
-        if not self.is_trusted(url):
-            raise FileError(f"{url}: is not fetched, as it lies outside the map service")
+    def send(self, request: requests.PreparedRequest, *args: Any, **kwargs: Any) -> requests.Response:
+        if not self._client.is_trusted(str(request.url)):
+            raise FileError(f"{request.url}: is not fetched, as it lies outside the map service")
+        _RateLimiter.wait(self._client.interval_s)
+        return super().send(request, *args, **kwargs)

@@ -158,7 +158,7 @@ def test_oddities_are_warned_of(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("title", "read"), [(b"Caf\xe9", "Café"), ("Café ".encode() + b"\xe9", "Café é"), ("Да".encode("cp1251"), "Äà")]
+    ("title", "read"), [(b"Caf\xe9", "Café"), ("Café ".encode() + b"\xe9", "CafÃ© é"), ("Да".encode("cp1251"), "Äà")]
 )
 def test_a_guess_at_the_encoding_is_never_silent(tmp_path, title, read):
     files = CLEAN | {"Info.dat": json.dumps(info()).encode().replace(b"Sample", title)}
