@@ -27,11 +27,17 @@ class NotSupportedError(GhostplayError):
 
 @contextmanager
 def blaming(name: object) -> Iterator[None]:
-    """Put a name before the message of any GhostplayError within, and make one of any OSError."""
+    """Put a file's name before the message of any GhostplayError within, and make a FileError of any OSError.
+
+    An error of a subclass keeps its class. A plain GhostplayError becomes a FileError.
+    """
     try:
         yield
     except GhostplayError as error:
-        raise GhostplayError(f"{name}: {error}") from error.__cause__
+        if type(error) is GhostplayError:
+            raise FileError(f"{name}: {error}") from error.__cause__
+        error.args = (f"{name}: {error}",)
+        raise
     except OSError as error:
         raise FileError(f"{name}: cannot be read: {error.strerror or error}") from error
 

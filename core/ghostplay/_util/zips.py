@@ -31,10 +31,12 @@ def readings(archive: zipfile.ZipFile) -> Iterator[dict[str, Opener]]:
     members = archive.infolist()
     if len(members) > MOST_FILES:
         raise GhostplayError(f"holds more than {MOST_FILES:,} files")
-    unflagged = "\n".join(member.orig_filename for member in members if _is_in_doubt(member)).encode("cp437")
-    for guess in chardet.detect_all(unflagged, ignore_threshold=True):
+    parts = {part for member in members if _is_in_doubt(member) for part in member.orig_filename.split("/")}
+    unflagged = " ".join(sorted(part for part in parts if not part.isascii())).encode("cp437")
+    guesses = [guess["encoding"] for guess in chardet.detect_all(unflagged, ignore_threshold=True)]
+    for encoding in [*guesses, "gb18030"] if unflagged else [None]:  # chardet rules out some short Chinese names
         with suppress(UnicodeError):
-            named = {_name(member, guess["encoding"]).replace("\\", "/"): member for member in members}
+            named = {_name(member, encoding).replace("\\", "/"): member for member in members}
             yield {name: functools.partial(_open, archive, one) for name, one in named.items() if name[-1:] != "/"}
 
 
