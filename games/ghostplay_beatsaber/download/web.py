@@ -48,7 +48,7 @@ class Client:
                     return None
                 if not response.ok:
                     raise FileError(f"{url}: cannot be fetched: it answers {response.status_code}")
-                body = response.raw.read(max_bytes + 1, decode_content=True)
+                body: bytes = response.raw.read(max_bytes + 1, decode_content=True)
                 body += response.raw.read(1, decode_content=True)  # this raises if the body was cut short
         except requests.RequestException as error:
             raise FileError(f"{url}: cannot be fetched; check your connection ({type(error).__name__})") from error
