@@ -9,6 +9,7 @@ import re
 import textwrap
 import tomllib
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import typer.main
@@ -59,7 +60,7 @@ def api():
     yield "<!-- fmt:off -->"  # or ruff would lay the blocks out anew
     yield f"{NOTICE} [Python](../python.md) is the guide."
     yield links({name: name for name in (*MODULES, "Hooks")})
-    public = {module: ast.literal_eval(find(module, "__all__")[1].value) for module in MODULES}
+    public = {module: import_module(module).__all__ for module in MODULES}
     for module, names in public.items():
         yield f"## {module}"
         yield prose(ast.get_docstring(parse(module)[1]))
@@ -86,7 +87,12 @@ def code(lines):
 def parse(module):
     """Return a module's lines and its tree, or None if it is not ours."""
     stems = (ROOT / folder / module.replace(".", "/") for folder in ("core", "plugins"))
-    for path in (path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()):
+    for path in (
+        path
+        for stem in stems
+        for path in (*sorted(stem.glob("__init__.py*"))[-1:], stem.with_suffix(".py"))
+        if path.is_file()
+    ):
         text = path.read_text(encoding="utf-8")
         return text.split("\n"), ast.parse(text)
     return None
@@ -100,7 +106,7 @@ def find(module, name):
             return module, node
         for alias in node.names if isinstance(node, ast.ImportFrom) else ():
             if name == (alias.asname or alias.name):
-                return find(node.module, alias.name)
+                return find(f"{module}.{node.module}" if node.level else node.module, alias.name)
     return None
 
 

@@ -14,8 +14,7 @@ from ghostplay_beatsaber.download.beatsaver import BeatSaver
 from ghostplay_beatsaber.editing import change, files, offers, rewriting
 from ghostplay_beatsaber.maps import read as map_reader
 from ghostplay_beatsaber.maps.write import write_map
-from ghostplay_beatsaber.replays import export
-from ghostplay_beatsaber.replays import read as replay_reader
+from ghostplay_beatsaber.replays import export, read as replay_reader
 
 
 @frozen

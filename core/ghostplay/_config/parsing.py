@@ -4,8 +4,7 @@ import logging
 from pathlib import Path
 from typing import TypeVar
 
-from ghostplay._config.document import MOST_VALUES, Document, document_in
-from ghostplay._config.document import parse_yaml as load_yaml
+from ghostplay._config.document import MOST_VALUES, Document, document_in, parse_yaml as load_yaml
 from ghostplay._config.registry import check_version
 from ghostplay._config.structure import structure
 from ghostplay._util.entries import Entry, parse

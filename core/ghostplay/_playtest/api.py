@@ -1,7 +1,6 @@
 """Playing maps: one run, one map's playtest, or a library's."""
 
-from collections.abc import Generator as Stream
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator as Stream, Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any, Unpack

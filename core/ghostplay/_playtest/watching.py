@@ -1,8 +1,7 @@
 """Playtesting a map again each time that it is saved."""
 
 import time
-from collections.abc import Generator as Stream
-from collections.abc import Mapping
+from collections.abc import Generator as Stream, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Unpack

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 from attrs import evolve
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from ghostplay import Judgement, Motion, Part, Plans
 from ghostplay_beatsaber.course.layout import lay_out

@@ -5,8 +5,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import ghostplay
 from ghostplay import Player, Severity, load_weights, save_weights

@@ -1,0 +1,149 @@
+from ._benchmark.api import benchmark as benchmark
+from ._benchmark.results import BenchmarkResults as BenchmarkResults
+from ._cloning.api import Clone as Clone, clone as clone
+from ._config.api import (
+    component as component,
+    example as example,
+    list_plugins as list_plugins,
+    read_levels as read_levels,
+)
+from ._config.discovery import plugin_manager as plugin_manager
+from ._config.hooks import Offer as Offer, hookimpl as hookimpl
+from ._datasets.api import build_dataset as build_dataset, synth_dataset as synth_dataset
+from ._datasets.reading import Dataset as Dataset, Play as Play
+from ._experiments.api import (
+    ExperimentResults as ExperimentResults,
+    check_experiment as check_experiment,
+    run_experiment as run_experiment,
+)
+from ._generation.api import designs as designs, generate as generate
+from ._generation.redoing import redo as redo
+from ._gestures.api import Gestures as Gestures, gestures as gestures
+from ._gestures.recogniser import GestureEvent as GestureEvent, GestureRecogniser as GestureRecogniser
+from ._kit.charted import ChartedGame as ChartedGame, ChartedRules as ChartedRules
+from ._kit.drawing import turned as turned
+from ._kit.new import new_plugin as new_plugin
+from ._kit.schemas import json_schema as json_schema
+from ._play.workers import Ray as Ray
+from ._playtest.api import play as play, playtest as playtest, playtest_many as playtest_many
+from ._playtest.comparison import Comparison as Comparison, compare as compare
+from ._playtest.mending.api import mend as mend
+from ._playtest.report.folder import save as save
+from ._playtest.report.play_page import page_of as page_of
+from ._playtest.results import Fix as Fix, Playtest as Playtest
+from ._playtest.scoring import Rescoring as Rescoring, score as score
+from ._playtest.watching import watch as watch
+from ._prediction.api import Predictions as Predictions, fit_scores as fit_scores, predict_scores as predict_scores
+from ._prediction.model import ScoreModel as ScoreModel
+from ._roles.capability import require_support as require_support
+from ._roles.checks import (
+    SupportsReview as SupportsReview,
+    SupportsSuspects as SupportsSuspects,
+    SupportsSuspectsAmong as SupportsSuspectsAmong,
+)
+from ._roles.compiled_play import GeneratorKernels as GeneratorKernels, SimulatorKernels as SimulatorKernels
+from ._roles.composing import (
+    SupportsCompose as SupportsCompose,
+    SupportsFlow as SupportsFlow,
+    SupportsRandomChord as SupportsRandomChord,
+    SupportsRewrite as SupportsRewrite,
+)
+from ._roles.designer import Designer as Designer, SupportsTakeAfter as SupportsTakeAfter
+from ._roles.difficulty import DifficultyModel as DifficultyModel
+from ._roles.downloading import SupportsDownload as SupportsDownload
+from ._roles.drawing import SupportsReadSong as SupportsReadSong, SupportsScene as SupportsScene
+from ._roles.editing import (
+    SupportsEdits as SupportsEdits,
+    SupportsExcerpt as SupportsExcerpt,
+    SupportsOpenFiles as SupportsOpenFiles,
+)
+from ._roles.game import Game as Game
+from ._roles.generator import Generator as Generator, SupportsImitate as SupportsImitate, Turn as Turn
+from ._roles.metric import Metric as Metric, PairedMetric as PairedMetric, PlayPairs as PlayPairs
+from ._roles.narrating import SupportsNarrator as SupportsNarrator
+from ._roles.narration.narrator import Narrator as Narrator
+from ._roles.overview import SupportsBusySpans as SupportsBusySpans, SupportsOverview as SupportsOverview
+from ._roles.playlists import SupportsEncodePlaylist as SupportsEncodePlaylist
+from ._roles.predictor import Predictor as Predictor
+from ._roles.rating import SupportsFigures as SupportsFigures, SupportsRate as SupportsRate
+from ._roles.replays import (
+    SupportsEncodeReplay as SupportsEncodeReplay,
+    SupportsReadMotion as SupportsReadMotion,
+    SupportsReadReplay as SupportsReadReplay,
+)
+from ._roles.selector import Candidates as Candidates, Selector as Selector
+from ._roles.simulator import Simulator as Simulator, State as State
+from ._roles.tracker import Follower as Follower, SupportsFollower as SupportsFollower, Tracker as Tracker
+from ._roles.trainer import SupportsRecipe as SupportsRecipe, Trainer as Trainer, TrainingReport as TrainingReport
+from ._roles.writing import (
+    SupportsArchive as SupportsArchive,
+    SupportsFinishMap as SupportsFinishMap,
+    SupportsWrite as SupportsWrite,
+)
+from ._training.api import TrainingResults as TrainingResults, train as train
+from ._training.surveyor import Survey as Survey, Surveyor as Surveyor
+from ._types.action import DIRECTIONS as DIRECTIONS, Action as Action
+from ._types.demand import DEMAND as DEMAND, Sensitivity as Sensitivity
+from ._types.editing import Edit as Edit, MapFiles as MapFiles
+from ._types.finding import Finding as Finding, Place as Place, Severity as Severity, Suspect as Suspect
+from ._types.flow import Flow as Flow
+from ._types.level import Chord as Chord, Level as Level, LevelSet as LevelSet
+from ._types.motion import (
+    Body as Body,
+    Motion as Motion,
+    Part as Part,
+    Plans as Plans,
+    axes_of as axes_of,
+    poses_along as poses_along,
+)
+from ._types.observation import (
+    BLOCK as BLOCK,
+    FACING as FACING,
+    HAZARD as HAZARD,
+    OPENING as OPENING,
+    PATH as PATH,
+    POSE as POSE,
+    STRIKE as STRIKE,
+    TOUCH as TOUCH,
+    Goals as Goals,
+    Observation as Observation,
+    Stream as Stream,
+)
+from ._types.player import Player as Player
+from ._types.result import (
+    TARGET as TARGET,
+    Incident as Incident,
+    Judgement as Judgement,
+    Outcomes as Outcomes,
+    Phase as Phase,
+    Provenance as Provenance,
+    Replay as Replay,
+    Result as Result,
+)
+from ._types.runs import LevelResults as LevelResults, PlayerResults as PlayerResults, Run as Run
+from ._types.scene import SHAPE as SHAPE, Actor as Actor, Form as Form, Scene as Scene
+from ._types.scores import Learned as Learned, Scores as Scores
+from ._types.setup import Setup as Setup
+from ._types.skill import Skill as Skill
+from ._types.song import Repeat as Repeat, Section as Section, Song as Song
+from ._types.stature import Stature as Stature
+from ._types.training_data import TrainingData as TrainingData
+from ._util.arrays import Floats as Floats, Row as Row, Table as Table
+from ._util.columns import Columns as Columns
+from ._util.compiling import compiled as compiled
+from ._util.errors import (
+    ConfigError as ConfigError,
+    FileError as FileError,
+    GhostplayError as GhostplayError,
+    NotSupportedError as NotSupportedError,
+    PluginError as PluginError,
+)
+from ._util.files import decode_text as decode_text, write_atomically as write_atomically
+from ._util.outputs import (
+    Output as Output,
+    OutputFile as OutputFile,
+    check_empty as check_empty,
+    write_folder as write_folder,
+)
+from ._util.settings import within as within
+from ._util.weights import load_network as load_network, load_weights as load_weights, save_weights as save_weights
