@@ -49,7 +49,7 @@ class Client:
                 if not response.ok:
                     raise FileError(f"{url}: cannot be fetched: it answers {response.status_code}")
                 body: bytes = response.raw.read(max_bytes + 1, decode_content=True)
-                body += response.raw.read(1, decode_content=True)  # this raises if the body was cut short
+                response.raw.read(1)  # this raises if the body was cut short
         except requests.RequestException as error:
             raise FileError(f"{url}: cannot be fetched; check your connection ({type(error).__name__})") from error
         except urllib3.exceptions.HTTPError as error:  # urllib3 retries no body that is streamed
