@@ -10,8 +10,6 @@ import numpy as np
 import pytest
 
 from ghostplay import compiled
-from ghostplay._util.jit.callees import compile_callee
-from ghostplay._util.jit.interpreter import with_room
 from ghostplay_planner.kernels import series
 
 CALLER = """
@@ -131,9 +129,11 @@ from caller import scaled
 
 {before}
 subprocess.run([sys.executable, "-c", {other!r}], check=True)
-print(scaled((7, 0)), scaled.is_ready_for(()), len(scaled._cache._cache_file._load_index()))
+print(scaled((7, 0)))
 """
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"False", b"1"]
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14"]
+    again = "from caller import scaled; scaled((7, 0)); print(len(scaled.stats.cache_hits))"
+    assert subprocess.check_output([sys.executable, "-c", again], cwd=kernels).split() == [b"1"]
 
 
 @compiled
@@ -230,15 +230,9 @@ def test_a_callee_does_what_python_would_and_leaves_its_arrays_counts_alone(call
     assert sums.tolist() == expected.tolist()
 
 
-def test_a_callee_that_only_borrows_counts_no_references():
-    arrays = numba.float64[:, ::1], numba.float64[::1]
-    borrower, lender = (compile_callee(one, arrays, is_quick=True) for one in (_sums_rows, _gives_a_view))
-    assert [one.target_context.enable_nrt for one in (borrower, lender)] == [False, True]
-
-
 def test_compiling_leaves_the_collector_as_it_was():
     thresholds = gc.get_threshold()
-    assert with_room(gc.get_threshold) != thresholds
+    _factorial.compile((numba.int32,))
     assert gc.get_threshold() == thresholds
 
 

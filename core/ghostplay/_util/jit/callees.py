@@ -7,10 +7,8 @@ from typing import Any
 from numba import types
 from numba.core import compiler
 from numba.core.compiler_machinery import register_pass
-from numba.core.typed_passes import NopythonRewrites
 from numba.core.untyped_passes import InlineClosureLikes
 
-from ghostplay._util.jit.borrowing import only_borrows
 from ghostplay._util.jit.linking import Unlinked
 
 
@@ -48,29 +46,20 @@ def _operator_signature(context: Any, operator: Any, args: tuple[Any, ...]) -> A
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _InlineIfNested(InlineClosureLikes):  # type: ignore[misc]
+    """Skips numba's slow inlining of closures for a function that defines none."""
+
     _name = "ghostplay_inline_if_nested"
 
     def run_pass(self, state: Any) -> bool:
         return any(map(inspect.iscode, state.func_id.func.__code__.co_consts)) and super().run_pass(state)
 
 
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _BorrowOrRewrite(NopythonRewrites):  # type: ignore[misc]
-    """The rewrites are for arithmetic on whole arrays, which a borrower never does, and for indexing by a string."""
-
-    _name = "ghostplay_borrow_or_rewrite"
-
-    def run_pass(self, state: Any) -> bool:
-        if not only_borrows(state) or any(isinstance(one, types.StringLiteral) for one in state.typemap.values()):
-            return bool(super().run_pass(state))
-        state.targetctx = state.targetctx.subtarget(enable_nrt=False)
-        return False
-
-
 class _QuickCompiler(compiler.Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         (pipeline,) = super().define_pipelines()
-        ours = {InlineClosureLikes: _InlineIfNested, NopythonRewrites: _BorrowOrRewrite}
-        pipeline.passes = [(ours.get(step, step), about) for step, about in pipeline.passes]
+        pipeline.passes = [
+            (_InlineIfNested if step is InlineClosureLikes else step, description)
+            for step, description in pipeline.passes
+        ]
         pipeline.finalize()
         return [pipeline]

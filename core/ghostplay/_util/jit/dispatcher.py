@@ -1,9 +1,10 @@
 """The dispatcher behind `compiled`, and its cache on disk."""
 
+import gc
 import importlib
 import inspect
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from numba import types
@@ -15,8 +16,10 @@ from numba.core.runtime import rtsys
 from numba.core.sigutils import normalize_signature
 
 from ghostplay._util.jit.callees import compile_callee
-from ghostplay._util.jit.interpreter import with_room
 from ghostplay._util.jit.linking import LinkingCompiler
+
+_GC_OBJECTS = 200_000  # new objects between collections
+_GC_COLLECTIONS = 1000  # collections of the youngest generation between those of the next
 
 
 class _Index(IndexDataCacheFile):  # type: ignore[misc]
@@ -60,8 +63,9 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def compile(self, sig: Any) -> Any:
         self._disk()
-        with global_compiler_lock:  # or two threads could restore each other's settings
-            return with_room(super().compile, sig)
+        # Without the lock, two threads could restore each other's thresholds.
+        with global_compiler_lock, _rare_garbage_collection():
+            return super().compile(sig)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """numba asks this when another kernel calls this one."""
@@ -90,6 +94,17 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
             with suppress(RuntimeError):  # neither the package's folder nor the user's cache folder can be written
                 self._cache = _Cache(self.py_func)
         return self._cache
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """Collect garbage less often, as the compiler makes millions of objects that stay alive."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(thresholds[0] and _GC_OBJECTS, _GC_COLLECTIONS)  # 0 means off
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _is_recursive(function: Callable[..., Any]) -> bool:
