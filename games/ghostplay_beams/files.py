@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Table, write_folder
+from ghostplay import FileError, LevelSet, Table, write_folder
 from ghostplay.reading import Entry, blaming, check_format, entries, number, numbers, open_bundle, peek, text
 from ghostplay_beams.maze import LASER, RANGES, USUAL_SPEED_M_S, Corridor, Maze
 
@@ -28,14 +28,14 @@ def read_map(path: Path, corridor: Corridor) -> LevelSet:
     with blaming(path), open_bundle(path, _FILE_NAME) as bundle:
         document = bundle.parse(bundle.info_name)
         if text(document, "format").casefold() != "beams":
-            raise GhostplayError('is not a BEAMS map: it must say "format": "beams"')
+            raise FileError('is not a BEAMS map: it must say "format": "beams"')
         check_format(number(document, "version"), FORMAT_VERSION)
         if not 0 < len(listed := entries(document, "levels")) <= _MOST_LEVELS:
-            raise GhostplayError(f"has {len(listed)} levels; a map has from 1 to {_MOST_LEVELS}")
+            raise FileError(f"has {len(listed)} levels; a map has from 1 to {_MOST_LEVELS}")
         bpm = max(number(document, "bpm"), 0)
         levels = tuple(_maze(entry, rank, bpm, corridor) for rank, entry in enumerate(listed, 1))
         if len({level.id.casefold() for level in levels}) < len(levels):
-            raise GhostplayError("has two levels of one name")
+            raise FileError("has two levels of one name")
         title, author, warnings = text(document, "title"), text(document, "author"), (*bundle.warnings,)
         return LevelSet(path=path, title=title, author=author, hash=bundle.hash, levels=levels, warnings=warnings)
 
@@ -45,30 +45,30 @@ def _maze(entry: Entry, rank: int, bpm: float, corridor: Corridor) -> Maze:
     with blaming(name):
         speed_m_s = number(entry, "speed_m_s") or USUAL_SPEED_M_S
         if not _SPEEDS_M_S[0] <= speed_m_s <= _SPEEDS_M_S[1]:
-            raise GhostplayError(f"speed_m_s must be from {_SPEEDS_M_S[0]} to {_SPEEDS_M_S[1]}, not {speed_m_s:g}")
+            raise FileError(f"speed_m_s must be from {_SPEEDS_M_S[0]} to {_SPEEDS_M_S[1]}, not {speed_m_s:g}")
         return Maze.of(name, _lasers(entries(entry, "lasers")), corridor, rank=rank, bpm=bpm, speed_m_s=speed_m_s)
 
 
 def _lasers(listed: list[Entry]) -> Table:
     """People type this format, so a misspelt key is an error and not a zero."""
     if len(listed) > _MOST_LASERS:
-        raise GhostplayError(f"has more than {_MOST_LASERS:,} lasers")
+        raise FileError(f"has more than {_MOST_LASERS:,} lasers")
     for index, entry in enumerate(listed, 1):
         if strange := entry.keys() - _RANGES:
-            raise GhostplayError(f"laser {index}: has the key {min(strange)!r}; the keys are {', '.join(_RANGES)}")
+            raise FileError(f"laser {index}: has the key {min(strange)!r}; the keys are {', '.join(_RANGES)}")
         if None in (entry.get("time_s"), entry.get("height_m")):
-            raise GhostplayError(f"laser {index}: needs a time_s and a height_m")
+            raise FileError(f"laser {index}: needs a time_s and a height_m")
     lasers = np.zeros(len(listed), LASER)
     for key, (low, high) in _RANGES.items():
         lasers[key] = values = numbers(listed, key)
         for index in np.flatnonzero((values < low) | (values > high)).tolist():
-            raise GhostplayError(f"laser {index + 1}: {key} must be from {low:g} to {high:g}, not {values[index]:g}")
+            raise FileError(f"laser {index + 1}: {key} must be from {low:g} to {high:g}, not {values[index]:g}")
     return lasers
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
     if not levels.levels or not all(isinstance(level, Maze) for level in levels.levels):
-        raise GhostplayError(f"{folder}: a map needs one or more BEAMS levels")
+        raise FileError(f"{folder}: a map needs one or more BEAMS levels")
     mazes = [Maze.expect(level) for level in levels.levels]
     document = {
         "format": "beams",

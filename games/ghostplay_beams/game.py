@@ -28,6 +28,7 @@ class Beams(
 ):
     """Its settings are the corridor's, and every level that it reads carries them to the simulator."""
 
+    display_name = "BEAMS"
     example = Path(__file__).with_name("example")
 
     def recognise(self, path: Path) -> float:
@@ -61,7 +62,7 @@ class Beams(
             (clear,) = stances.clear_stances(self.rods(np.array([(0, *laser)], LASER), USUAL_SPEED_M_S), self, _ROOM_M)
             if clear.mean() >= _FEWEST_STANCES:
                 return (laser,)
-        raise gp.GhostplayError("the corridor that the settings of beams describe leaves no room beside any laser")
+        raise gp.ConfigError("the corridor that the settings of beams describe leaves no room beside any laser")
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
         """An angle counts by its size, as the paper's transverseness does."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay import Floats, GhostplayError, Table, load_network
+from ghostplay import FileError, Floats, Table, load_network
 from ghostplay_duel.kernels.features import INPUTS, OUTPUTS
 from ghostplay_duel.kernels.network import LOOP, Network, step
 
@@ -25,7 +25,7 @@ def load(path: Path) -> Network:
     network = Network(**load_network(path, KIND, _shapes))
     (starts, ends, counts), spreads = network.grid.T, network.inputs[1]
     if (starts >= ends).any() or (counts < 1).any() or (counts % 1).any() or spreads.min() < 1e-6:
-        raise GhostplayError(f"{path}: is damaged: its grid or its scales are not those of {KIND}; train it again")
+        raise FileError(f"{path}: is damaged: its grid or its scales are not those of {KIND}; train it again")
     return network
 
 

@@ -7,10 +7,10 @@ from attrs import define, field
 
 from ghostplay import (
     DIRECTIONS,
+    ConfigError,
     Floats,
     GestureEvent,
     GestureRecogniser,
-    GhostplayError,
     Motion,
     Part,
     Player,
@@ -77,7 +77,7 @@ class Fight(State):
     @staticmethod
     def expect(state: State) -> "Fight":
         if not isinstance(state, Fight):
-            raise GhostplayError(f"a duel needs the state of its simulator `rules`, not a {type(state).__name__}")
+            raise ConfigError(f"a duel needs the state of its simulator `rules`, not a {type(state).__name__}")
         return state
 
     @property

@@ -20,14 +20,12 @@ from ghostplay_duel.scene import SCENE
 class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
     """A file of opponents, each of which is a level."""
 
+    display_name = "Duel"
     example = Path(__file__).with_name("example")
     goal_kinds = ("openings", "blocks")
 
-    def recognise(self, path: Path) -> float:
-        return files.recognise_map(path)
-
-    def read(self, path: Path) -> gp.LevelSet:
-        return files.read_map(path)
+    recognise = staticmethod(files.recognise_map)
+    read = staticmethod(files.read_map)
 
     def observe(self, state: gp.State) -> gp.Observation:
         return observe(Fight.expect(state))

@@ -48,7 +48,9 @@ def result_of(fight: Fight) -> Result:
         actors=actors_of(fight) if len(records) else (),
         phases={
             STATE: (*_states(records),),
-            GESTURES: (*_gestures(fight),),
+            GESTURES: tuple(
+                Phase(one.direction, one.start_s, one.time_s) for one in fight.gestures if one.kind == "end"
+            ),
             STRIKES: (*_blows(records["strike"], LANDED, BLOCKED),),
             ATTACKS: (*_blows(records["attack"], TAKEN, PARRIED),),
         },
@@ -68,10 +70,6 @@ def _states(records: Table) -> Iterator[Phase]:
     states = np.where(records["clip"] == Clip.COUNTER, -1, records["mode"])
     for first, end in itertools.pairwise([*np.flatnonzero(np.diff(states, prepend=-2)).tolist(), len(states)]):
         yield Phase(COUNTER if states[first] < 0 else Mode(states[first]).name.lower(), first * TICK_S, end * TICK_S)
-
-
-def _gestures(fight: Fight) -> Iterator[Phase]:
-    return (Phase(one.direction, one.start_s, one.time_s) for one in fight.gestures if one.kind == "end")
 
 
 def _blows(blows: Table, hit: str, stopped: str) -> Iterator[Phase]:

@@ -54,6 +54,10 @@ class Chart(Level):
             ship=ship,
         )
 
+    @property
+    def display_name(self) -> str:
+        return self.id.removeprefix("Standard/")
+
     def beat_at(self, time_s: float) -> float:
         return time_s * self.bpm / 60
 

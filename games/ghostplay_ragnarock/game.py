@@ -1,7 +1,7 @@
 """Ragnarock in the Game role."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import attrs
@@ -15,7 +15,6 @@ from ghostplay_ragnarock.rating import rating_of
 from ghostplay_ragnarock.scene import scene_of
 from ghostplay_ragnarock.ship import DRUMS, Ship
 from ghostplay_ragnarock.suspects import suspects_in
-from ghostplay_ragnarock.voyage import Voyage
 
 _RANKS = 1, 10
 _DOUBLES = 0.21  # their share of the rows in community maps
@@ -36,33 +35,22 @@ class Ragnarock(
 ):
     """Its settings are the ship's, and every level that it reads carries them to the simulator."""
 
+    display_name = "Ragnarock"
     example = Path(__file__).with_name("example")
     cover_name = writing.COVER_NAME
 
-    def recognise(self, path: Path) -> float:
-        return recognising.recognise_map(path)
+    recognise = staticmethod(recognising.recognise_map)
+    write = staticmethod(writing.write_map)
+    observe = staticmethod(observation.observe)
+    busy_spans_s = staticmethod(observation.busy_spans_s)
+    suspects = staticmethod(suspects_in)
+    scene = staticmethod(scene_of)
 
     def read(self, path: Path) -> gp.LevelSet:
         return reading.read_map(path, self)
 
-    def write(self, levels: gp.LevelSet, folder: Path) -> None:
-        writing.write_map(levels, folder)
-
-    def observe(self, state: gp.State) -> gp.Observation:
-        assert isinstance(state, Voyage)
-        return observation.observe(state)
-
-    def busy_spans_s(self, level: gp.Level, player: gp.Player) -> gp.Floats:
-        return observation.busy_spans_s(Chart.expect(level))
-
-    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
-        return suspects_in(Chart.expect(level))
-
     def rate(self, level: gp.Level) -> float:
         return rating_of(Chart.expect(level).runes["time_s"])
-
-    def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
-        return scene_of(Chart.expect(level), player)
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)

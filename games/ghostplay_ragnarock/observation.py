@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ghostplay import STRIKE, Floats, Goals, Observation, Part, Stream, Table
+from ghostplay import STRIKE, Floats, Goals, Level, Observation, Part, Player, State, Stream, Table
 from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.ship import DRUMS
 from ghostplay_ragnarock.voyage import Voyage
@@ -17,17 +17,18 @@ _BREAK_EVERY_S, _SHORTEST_BREAK_S = 2.0, 0.18
 _READY_AFTER_S = 2.4  # a drummer has committed to the strokes that come sooner
 
 
-def observe(voyage: Voyage) -> Observation:
-    chart, now_s = voyage.level, voyage.time_s
+def observe(state: State) -> Observation:
+    assert isinstance(state, Voyage)
+    chart, now_s = state.level, state.time_s
     span = chart.between(now_s - chart.ship.late_s, now_s + IN_VIEW_S)
-    runes, shields_s = chart.runes[span], _shields_s(voyage)
+    runes, shields_s = chart.runes[span], _shields_s(state)
     strikes = np.concatenate(
         [
-            _strikes(np.arange(span.start, span.stop), runes["time_s"], voyage.pads[runes["drum"]]),
+            _strikes(np.arange(span.start, span.stop), runes["time_s"], state.pads[runes["drum"]]),
             _strikes(
                 -1 - (1000 * abs(shields_s)).astype(int),
                 shields_s,
-                voyage.pads[DRUMS + (not voyage.player.left_handed)],
+                state.pads[DRUMS + (not state.player.left_handed)],
             ),
         ],
         dtype=STRIKE,
@@ -39,11 +40,12 @@ def observe(voyage: Voyage) -> Observation:
             "runes": Stream(runes["time_s"] - now_s, runes["drum"][:, None].astype(np.float32)),
             "shields": Stream(shields_s - now_s, np.ones((len(shields_s), 1), np.float32)),
         },
-        lift_m=chart.ship.drum_height * (voyage.player.height_m - _USUAL_HEIGHT_M),
+        lift_m=chart.ship.drum_height * (state.player.height_m - _USUAL_HEIGHT_M),
     )
 
 
-def busy_spans_s(chart: Chart) -> Floats:
+def busy_spans_s(level: Level, player: Player) -> Floats:
+    chart = Chart.expect(level)
     times_s = np.r_[chart.runes["time_s"], _breaks_s(chart)]
     return np.column_stack([times_s - IN_VIEW_S, times_s])
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ghostplay import GhostplayError
 from ghostplay.reading import Bundle, Entry, entries, number, open_bundle, parse, peek, text
-from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY
+from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY, listings_in
 
 _EVEN, _PER_VOTE = 0.9, 0.03  # Beat Saber is this sure of any Info in that shape
 _DAMAGED = 0.5
@@ -31,9 +31,7 @@ def recognise_map(path: Path) -> float:
 def _votes(bundle: Bundle) -> list[int]:
     """Above 0 for Ragnarock, below 0 against."""
     info = bundle.parse(bundle.info_name)
-    listings = [
-        one for group in entries(info, "_difficultyBeatmapSets") for one in entries(group, "_difficultyBeatmaps")
-    ]
+    listings = listings_in(info)
     place = text(info, "_environmentName")
     votes = [
         -1 if place.endswith("Environment") else int(bool(place)),

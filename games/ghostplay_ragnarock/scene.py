@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import SHAPE, Form, Player, Scene
+from ghostplay import SHAPE, Form, Level, Player, Scene
 from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.observation import IN_VIEW_S
 
@@ -10,7 +10,8 @@ _WOOD, _RUNE, _HAMMER = (150, 108, 66, 255), (90, 210, 255, 255), (235, 200, 120
 _SKIN_M, _RUNE_M = 0.04, 0.16
 
 
-def scene_of(chart: Chart, player: Player) -> Scene:
+def scene_of(level: Level, player: Player) -> Scene:
+    chart = Chart.expect(level)
     pads, times_s = chart.ship.pads(player), chart.runes["time_s"]
     deck, runes = np.zeros(len(pads), SHAPE), np.zeros(len(times_s), SHAPE)
     deck["form"], deck["colour"], deck["target"] = Form.BOX, _WOOD, -1

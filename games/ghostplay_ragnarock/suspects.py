@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Severity, Suspect
+from ghostplay import Level, Severity, Suspect
 from ghostplay.thresholds import is_under
 from ghostplay_ragnarock.chart import Chart
 
@@ -13,8 +13,9 @@ QUICK_HAND_S, _QUICKEST_HAND_S = 0.15, 0.09  # between two strokes of one hand
 _HOT_START_S = 1.5
 
 
-def suspects_in(chart: Chart) -> Iterator[Suspect]:
-    times_s, drums = chart.runes["time_s"].tolist(), chart.runes["drum"].tolist()
+def suspects_in(level: Level) -> Iterator[Suspect]:
+    chart = Chart.expect(level)
+    times_s, drums = chart.times_s, chart.drums
     # Of any three runes in a row, one hand must take two.
     for start_s, end_s in zip(times_s, times_s[2:], strict=False):
         if is_under(end_s - start_s, _TOGETHER_S):

@@ -4,26 +4,23 @@ import json
 import math
 from pathlib import Path
 
-from ghostplay import GhostplayError, LevelSet, write_folder
+from ghostplay import FileError, LevelSet, write_folder
 from ghostplay.reading import Entry
 from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY
 
 COVER_NAME = "cover.jpg"  # the editor takes no other kind
 
-_MOST_DIFFICULTIES = 3
+_FILE_NAMES = "Level1.dat", "Level2.dat", "Level3.dat"
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
     charts = sorted((level for level in levels.levels if isinstance(level, Chart)), key=lambda chart: chart.rank)
-    if len(charts) < len(levels.levels) or len(charts) > _MOST_DIFFICULTIES or len({one.bpm for one in charts}) != 1:
-        raise GhostplayError(f"{folder}: a map needs one to three Ragnarock levels that share a BPM")
-    files = {_file_name(charts, chart): _difficulty(chart) for chart in charts} | {INFO_NAME: _info(levels, charts)}
+    if len(charts) < len(levels.levels) or len(charts) > len(_FILE_NAMES) or len({one.bpm for one in charts}) != 1:
+        raise FileError(f"{folder}: a map needs one to three Ragnarock levels that share a BPM")
+    files = {name: _difficulty(chart) for name, chart in zip(_FILE_NAMES, charts, strict=False)}
+    files[INFO_NAME] = _info(levels, charts)
     write_folder(folder, {name: json.dumps(document).encode("ascii") for name, document in files.items()})
-
-
-def _file_name(charts: list[Chart], chart: Chart) -> str:
-    return f"Level{charts.index(chart) + 1}.dat"
 
 
 def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
@@ -31,11 +28,11 @@ def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
         {
             "_difficulty": chart.id.partition("/")[2],
             "_difficultyRank": chart.rank,
-            "_beatmapFilename": _file_name(charts, chart),
+            "_beatmapFilename": name,
             "_noteJumpMovementSpeed": chart.rune_m_s,
             "_noteJumpStartBeatOffset": 0,
         }
-        for chart in charts
+        for name, chart in zip(_FILE_NAMES, charts, strict=False)
     ]
     return {
         "_version": "1",

@@ -1,6 +1,6 @@
 """Synth Riders in the Game role."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from ghostplay_synthriders.composing import composed
 from ghostplay_synthriders.flow import HIGHEST, LOWEST, WIDEST, HandFlow
 from ghostplay_synthriders.goals import goals_of
 from ghostplay_synthriders.suspects import suspects_in
-from ghostplay_synthriders.track import Hand, Stage, Track
+from ghostplay_synthriders.track import Hand, Stage
 
 _DOUBLES = 0.2
 
@@ -32,24 +32,20 @@ class SynthRiders(
 ):
     """Its settings are the stage's, and every level that it reads carries them to the simulator."""
 
+    display_name = "Synth Riders"
     example = Path(__file__).with_name("example")
     archive_suffix = ".synth"
     goal_kinds = ("touches", "paths", "hazards")
 
-    def recognise(self, path: Path) -> float:
-        return reading.recognise_map(path)
+    recognise = staticmethod(reading.recognise_map)
+    read_song = staticmethod(reading.read_song)
+    write = staticmethod(writing.write_map)
+    finish_map = staticmethod(writing.with_song)
+    goals = staticmethod(goals_of)
+    suspects = staticmethod(suspects_in)
 
     def read(self, path: Path) -> gp.LevelSet:
         return reading.read_map(path, self)
-
-    def read_song(self, path: Path) -> bytes | None:
-        return reading.read_song(path)
-
-    def write(self, levels: gp.LevelSet, folder: Path) -> None:
-        writing.write_map(levels, folder)
-
-    def finish_map(self, files: Mapping[str, bytes], song: gp.Song) -> Mapping[str, bytes]:
-        return writing.with_song(files, song)
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
         return composed(difficulty, chords, song, self)
@@ -66,9 +62,3 @@ class SynthRiders(
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
         _, x, y = np.mean(chord, axis=0).tolist()
         return {"side": (x + WIDEST) / (2 * WIDEST), "height": (y - LOWEST) / (HIGHEST - LOWEST)}
-
-    def goals(self, level: gp.Level, player: gp.Player) -> gp.Goals:
-        return goals_of(Track.expect(level), player)
-
-    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
-        return suspects_in(Track.expect(level))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import HAZARD, PATH, TOUCH, Goals, Part, Player, Table
+from ghostplay import HAZARD, PATH, TOUCH, Goals, Level, Part, Player, Table
 from ghostplay_synthriders.track import IN_VIEW_S, Hand, Track
 from ghostplay_synthriders.walls import gaps_m, rods_of
 
@@ -11,7 +11,8 @@ _PASSES_S = 0.02  # a wall is flat, and the head must be clear of it for a momen
 _OUT_OF_THE_WAY_M = 0.6  # from the head at rest. Pictures are made of thousands of such walls.
 
 
-def goals_of(track: Track, player: Player) -> Goals:
+def goals_of(level: Level, player: Player) -> Goals:
+    track = Track.expect(level)
     touches, paths = _for_hands(track.notes, TOUCH, track, player), _for_hands(track.pieces, PATH, track, player)
     rows = np.flatnonzero(~track.targets["is_rail"])
     touches["id"][track.targets["note"][rows]] = rows

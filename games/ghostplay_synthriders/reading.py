@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ghostplay import GhostplayError, LevelSet, Table
+from ghostplay import FileError, LevelSet, Table
 from ghostplay.reading import Entry, blaming, entries, number, open_bundle, section, text
 from ghostplay_synthriders.track import NOTE, PIECE, WALL, Hand, Stage, Track
 from ghostplay_synthriders.walls import CROUCH, SLIDES, SQUARE, TRIANGLE
@@ -36,16 +36,16 @@ def _members(path: Path) -> list[zipfile.ZipInfo]:
 def read_map(path: Path, stage: Stage) -> LevelSet:
     with blaming(path):
         if any(member.flag_bits & _ENCRYPTED for member in _members(path)):
-            raise GhostplayError("is encrypted, as some downloads are; playtest the file that the editor saved")
+            raise FileError("is encrypted, as some downloads are; playtest the file that the editor saved")
         with open_bundle(path, INFO_NAME) as bundle:
             document, warnings = bundle.parse(bundle.info_name), bundle.warnings
         if not (tracks := section(document, "Track")):
-            raise GhostplayError("is not a Synth Riders map: it has no Track")
+            raise FileError("is not a Synth Riders map: it has no Track")
         if not _BPM_RANGE[0] <= (bpm := number(document, "BPM")) <= _BPM_RANGE[1]:
-            raise GhostplayError(f"no song has a BPM of {bpm:g}")
+            raise FileError(f"no song has a BPM of {bpm:g}")
         levels = [_track(document, name, bpm, stage, warnings) for name in tracks]
         if not (levels := [level for level in levels if len(level.notes) or len(level.walls)]):
-            raise GhostplayError("has no notes in any difficulty")
+            raise FileError("has no notes in any difficulty")
         levels.sort(key=lambda level: level.rank or np.inf)
         return LevelSet(
             path=path,
@@ -70,7 +70,7 @@ def _track(document: Entry, name: str, bpm: float, stage: Stage, warnings: list[
         walls = _walls(document, name, bpm)
         times_s = np.r_[notes["time_s"], pieces["until_s"], walls["time_s"]]
         if (np.abs(times_s) > _LONGEST_S).any() or (pieces["until_s"] - pieces["time_s"]).sum() > _LONGEST_RAILS_S:
-            raise GhostplayError(f"an object lies more than {_LONGEST_S / 3600:g} hours from the start")
+            raise FileError(f"an object lies more than {_LONGEST_S / 3600:g} hours from the start")
     if twins:
         warnings.append(f"{name}: notes that are listed twice count once: {twins}")
     return Track.of(name, notes, pieces, walls, bpm, stage)
@@ -86,9 +86,9 @@ def _notes(by_time: Entry) -> tuple[Table, Table, int]:
         with blaming(f"the note at {key[:20]}"):
             for note in entries(by_time, key):
                 if (hand := number(note, "Type")) not in list(Hand):
-                    raise GhostplayError(f"its Type must be from 0 to 3, not {hand:g}")
+                    raise FileError(f"its Type must be from 0 to 3, not {hand:g}")
                 if not isinstance(segments := note.get("Segments") or [], list):
-                    raise GhostplayError("its Segments must be a list")
+                    raise FileError("its Segments must be a list")
                 (time_s, place), nodes = _point(note.get("Position")), [_point(one) for one in segments]
                 listed[time_s, int(hand), place] = nodes or listed.get((time_s, int(hand), place), [])
                 count += 1
@@ -108,10 +108,10 @@ def _walls(document: Entry, difficulty: str, bpm: float) -> Table:
     for name, fixed_kind in WALL_LISTS.items():
         with blaming(name):
             if not isinstance(listed := section(document, name).get(difficulty) or [], list):
-                raise GhostplayError("must be a list")
+                raise FileError("must be a list")
             for wall in (one if isinstance(one, dict) else {"time": one} for one in listed):
                 if (kind := fixed_kind or number(wall, "slideType")) not in range(SLIDES) and not fixed_kind:
-                    raise GhostplayError(f"a slideType must be from 0 to {SLIDES - 1}, not {kind:g}")
+                    raise FileError(f"a slideType must be from 0 to {SLIDES - 1}, not {kind:g}")
                 time_s, place = _point(wall["position"]) if wall.get("position") else (0.0, 0j)
                 turn_deg = 0.0 if kind == CROUCH else number(wall, "zRotation")
                 rows.append((time_s or number(wall, "time") * step_s, int(kind), place, turn_deg))
@@ -122,13 +122,13 @@ def _walls(document: Entry, difficulty: str, bpm: float) -> Table:
 def _point(position: Any) -> tuple[float, complex]:
     """Its time, and its place."""
     if not isinstance(position, list) or len(position) != 3:
-        raise GhostplayError("a position must be a list of three numbers")
+        raise FileError("a position must be a list of three numbers")
     x, y, z = (number({"a position": value}, "a position") for value in position)
     if max(abs(x), abs(y)) > _FARTHEST_M:
-        raise GhostplayError(f"a position lies more than {_FARTHEST_M:,.0f} m to one side")
+        raise FileError(f"a position lies more than {_FARTHEST_M:,.0f} m to one side")
     return z / Z_PER_S, complex(x, y)
 
 
 def _check_count(count: int, what: str) -> None:
     if count > _MOST_OBJECTS:
-        raise GhostplayError(f"has more than {_MOST_OBJECTS:,} {what}")
+        raise FileError(f"has more than {_MOST_OBJECTS:,} {what}")

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import TARGET, ChartedRules, Floats, Incident, Judgement, Level, Motion, Part, Player, Table, within
-from ghostplay_synthriders.track import Hand, Track
+from ghostplay_synthriders.track import Track
 from ghostplay_synthriders.walls import gaps_m, rods_of
 
 _MOMENTS_S = np.linspace(-0.06, 0.06, 9)  # about a note's time, between which the hand is taken to go straight
@@ -76,13 +76,7 @@ class Rules(ChartedRules):
 def _by_hand(hands: Table, values: Table) -> Floats:
     """From (notes, 2), for the left and the right, to what counts for each note's type."""
     left, right = values.T
-    choices = {
-        Hand.RIGHT: right,
-        Hand.LEFT: left,
-        Hand.EITHER: np.maximum(left, right),
-        Hand.BOTH: np.minimum(left, right),
-    }
-    return np.asarray(np.choose(hands, [choices[hand] for hand in Hand]), float)
+    return np.asarray(np.choose(hands, [right, left, np.maximum(left, right), np.minimum(left, right)]), float)
 
 
 def _walls_hit(track: Track, player: Player, motion: Motion, start_s: float, end_s: float) -> list[Incident]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ghostplay import Floats, Severity, Suspect, Table
+from ghostplay import Floats, Level, Severity, Suspect, Table
 from ghostplay.thresholds import TOLERANCE, is_over, is_under, window
 from ghostplay_synthriders.track import CELL_M, Hand, Track
 from ghostplay_synthriders.walls import CENTRE, NAMES, gaps_m, rods_of
@@ -21,7 +21,8 @@ _SIDESTEP_M = 0.2  # a wall that leaves room within this of the head at rest nee
 _STANCES = 0.05 * (np.arange(-18, 19) - 1j * np.arange(19)[:, None])  # (ducks, sidesteps), from the head
 
 
-def suspects_in(track: Track) -> Iterator[Suspect]:
+def suspects_in(level: Level) -> Iterator[Suspect]:
+    track = Track.expect(level)
     points = np.sort(
         np.concatenate([track.notes, track.rail_points[["time_s", "hand", "place"]].astype(track.notes.dtype)]),
         order="time_s",

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ghostplay import GhostplayError, LevelSet, Song, write_folder
+from ghostplay import FileError, LevelSet, Song, write_folder
 from ghostplay.reading import Entry
 from ghostplay_synthriders.reading import INFO_NAME, STEPS_PER_BEAT, WALL_LISTS, Z_PER_S
 from ghostplay_synthriders.track import DIFFICULTIES, Track
@@ -41,7 +41,7 @@ _FIXED: Entry = {
 def write_map(levels: LevelSet, folder: Path) -> None:
     tracks = {level.id: level for level in levels.levels if isinstance(level, Track) and level.id in _SLOTS}
     if len(tracks) < len(levels.levels) or len({track.bpm for track in tracks.values()}) != 1:
-        raise GhostplayError(f"{folder}: a map needs Synth Riders levels that share a BPM, of {', '.join(_SLOTS)}")
+        raise FileError(f"{folder}: a map needs Synth Riders levels that share a BPM, of {', '.join(_SLOTS)}")
     lists: dict[str, dict[str, Any]] = {
         name: {slot: [] for slot in _SLOTS} for name in (*WALL_LISTS, "Effects", "Jumps", "Lights")
     }

@@ -35,8 +35,8 @@ from ghostplay._prediction.tables import read_scores
 from ghostplay._training.config import read_plan
 from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_duel.fencer.skeleton import POINTS
-from ghostplay_duel.fencer.swordplay import GUARD, fence
-from ghostplay_duel.training.retargeting import Recording, take_of
+from ghostplay_duel.fencer.swordplay import GUARD, body_poses
+from ghostplay_duel.training.retargeting import Recording, load_take
 from support.duel import bvh_of
 from support.maps import LEVEL_FILE, ROOT, TALL, flailing, info, note, scatter, write_files, write_map
 from support.mutations import spoilt
@@ -192,12 +192,12 @@ def _duel_model(setting):
 
 
 def _bvh():
-    poses = fence(np.tile(GUARD, (40, 1)))
+    poses = body_poses(np.tile(GUARD, (40, 1)))
     return {"take.bvh": bvh_of(poses, POINTS).replace("CHANNELS 3 Xposition", "CHANNELS 3 Xrotation", 1).encode()}
 
 
 def _take(path, rng):
-    take = take_of(Recording(path, path), dict(zip(POINTS, POINTS, strict=True)))
+    take = load_take(Recording(path, path), dict(zip(POINTS, POINTS, strict=True)))
     assert np.isfinite(take.poses).all()
 
 

@@ -22,6 +22,7 @@ BRISK_M_S, TOO_FAST_M_S = (0.6, 2.0), (2.5, 6.0)
 class OhShape(Room, gp.ChartedGame, gp.SupportsSuspects):
     """One YAML file is one difficulty."""
 
+    display_name = "OhShape"
     example = Path(__file__).with_name("example.yml")
     goal_kinds = ("poses", "touches", "hazards")
 
@@ -52,10 +53,10 @@ class OhShape(Room, gp.ChartedGame, gp.SupportsSuspects):
 
     def _dance(self, name: str, song: dict[str, object], warnings: list[str]) -> Dance:
         if not (listed := [one for level in entries(song, "levels")[:1] for one in entries(level, "sequence")]):
-            raise gp.GhostplayError("is not an OhShape song: it has no levels with a sequence")
+            raise gp.FileError("is not an OhShape song: it has no levels with a sequence")
         walls = {(number(one, "second"), text(one, "obj").strip().upper()) for one in listed}  # twins count once
         if len(walls) > MOST_WALLS or not all(0 <= time_s <= LONGEST_S for time_s, _ in walls):
-            raise gp.GhostplayError(f"must have at most {MOST_WALLS:,} objects, each at a second from 0 to {LONGEST_S}")
+            raise gp.FileError(f"must have at most {MOST_WALLS:,} objects, each at a second from 0 to {LONGEST_S}")
         if strange := sorted(wall for wall in walls if not CODE.fullmatch(wall[1])):
             first = f"{strange[0][1][:20]!r} at {strange[0][0]:g} s"
             warnings.append(f"{name}: objects with unknown codes are left out: {len(strange)}, the first {first}")

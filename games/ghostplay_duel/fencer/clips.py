@@ -13,10 +13,10 @@ from ghostplay_duel.fencer.swordplay import (
     CHEST,
     GUARD,
     block,
+    body_poses,
     cut,
     cut_angles,
     distance_m,
-    fence,
     shift,
     swords_of,
 )
@@ -51,7 +51,7 @@ def clips_of(opponent: Opponent, height_m: float) -> Clips:
             Clip.FLINCH: _flinch(onward),
             Clip.BLOCK: _block(onward),
             Clip.WALK: _walk(),
-            Clip.GUARD: fence(GUARD[None]),
+            Clip.GUARD: body_poses(GUARD[None]),
         }
         for kind, own in made.items():
             rows[kind]["first"], rows[kind]["ticks"] = sum(map(len, poses)), len(own)
@@ -71,14 +71,16 @@ def _attack(row: np.void, target: Floats, heading: float, wind_up_s: float, swin
     row["swings"], row["arrives"], row["passes"] = wound + np.r_[0, angles.searchsorted([BLOCKED_AT, _PAST_THE_BODY])]
     row["met_at"] = met[0] + _MET_AT * (met[1] - met[0])
     row["across"] = unit(np.cross(met[1] - met[0], met[1] - before[1]))
-    return fence(np.concatenate([shift(GUARD, swing[0], wound), swing, shift(swing[-1], GUARD, _ticks(_RECOVERY_S))]))
+    return body_poses(
+        np.concatenate([shift(GUARD, swing[0], wound), swing, shift(swing[-1], GUARD, _ticks(_RECOVERY_S))])
+    )
 
 
 def _recoil(target: Floats, heading: float) -> Floats:
     """A parry throws the sword back the way that it came."""
     met, thrown = cut(target, heading, np.array([BLOCKED_AT, _THROWN_BACK]))
     ticks = _ticks(_RECOIL_S)
-    return fence(np.concatenate([shift(met, thrown, ticks // 2), shift(thrown, GUARD, ticks - ticks // 2)]))
+    return body_poses(np.concatenate([shift(met, thrown, ticks // 2), shift(thrown, GUARD, ticks - ticks // 2)]))
 
 
 def _flinch(onward: Floats) -> Floats:
@@ -86,14 +88,16 @@ def _flinch(onward: Floats) -> Floats:
     u = np.linspace(0, 1, _ticks(_FLINCH_S))[:, None]
     shock = np.sin(np.pi * np.sqrt(u)) ** 2
     grips = GUARD + shock * (0, -0.1, -0.05, onward[0], -0.7, 0)
-    return fence(grips, _FLINCH_M * shock * (onward * (1, 0.25, 0) - (0, 0.25, 0.8)))
+    return body_poses(grips, _FLINCH_M * shock * (onward * (1, 0.25, 0) - (0, 0.25, 0.8)))
 
 
 def _block(onward: Floats) -> Floats:
     raised, (rise, hold, fall) = block(-onward[:2]), map(_ticks, _BLOCK_S)
-    return fence(np.concatenate([shift(GUARD, raised, rise), np.tile(raised, (hold, 1)), shift(raised, GUARD, fall)]))
+    return body_poses(
+        np.concatenate([shift(GUARD, raised, rise), np.tile(raised, (hold, 1)), shift(raised, GUARD, fall)])
+    )
 
 
 def _walk() -> Floats:
     phases = np.linspace(0, math.tau, _ticks(_STRIDE_S), endpoint=False)
-    return fence(np.tile(GUARD, (len(phases), 1)), strides_m=_STRIDE_M * np.sin(phases) - 0.14)
+    return body_poses(np.tile(GUARD, (len(phases), 1)), strides_m=_STRIDE_M * np.sin(phases) - 0.14)

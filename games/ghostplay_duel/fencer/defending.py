@@ -4,7 +4,7 @@ import numpy as np
 
 from ghostplay import Floats
 from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
-from ghostplay_duel.fencer.swordplay import CHEST, GUARD, block, fence
+from ghostplay_duel.fencer.swordplay import CHEST, GUARD, block, body_poses
 from ghostplay_duel.fencer.tables import RAISED_M, STEP_S
 
 _REMEMBERED = (0, 3, 6)  # steps ago. A cut passes through the middle, and the block must stay where it came from.
@@ -25,7 +25,7 @@ def defend(swords: Floats) -> Floats:
     weights = np.exp((distances_m - distances_m.max(axis=0)) / _SHARPNESS_M)
     threats = (weights * seen).sum(axis=0) / weights.sum(axis=0)
     alarm = ((np.linalg.norm(threats, axis=1, keepdims=True) - _AT_EASE_M) / (RAISED_M - _AT_EASE_M)).clip(0, 1)
-    return fence(_pursued(GUARD + alarm * (block(unit(threats)) - GUARD)))
+    return body_poses(_pursued(GUARD + alarm * (block(unit(threats)) - GUARD)))
 
 
 def _pursued(wanted: Floats) -> Floats:

@@ -70,7 +70,7 @@ def swords_of(grips: Floats) -> Floats:
     return np.stack([grips[:, :3], grips[:, :3] + SWORD_M * unit(grips[:, 3:])], axis=1)
 
 
-def fence(grips: Floats, pushed_m: Floats | float = 0.0, strides_m: Floats | float = 0.0) -> Floats:
+def body_poses(grips: Floats, pushed_m: Floats | float = 0.0, strides_m: Floats | float = 0.0) -> Floats:
     """(frames, POINTS, 3): the whole body's poses, with the head and hands pushed aside by a blow."""
     heads = UPRIGHT_HEAD + _LEAN * (grips[:, :3] - GUARD[:3]) + pushed_m
     return poses_of(heads, swords_of(grips) + np.broadcast_to(pushed_m, heads.shape)[:, None], strides_m)

@@ -88,7 +88,7 @@ FIGHTER = np.dtype(
 
 # What came of one tick. `strike` is the player's blow, and `attack` the opponent's.
 RECORD = np.dtype(
-    [(name, "i1") for name in ("mode", "clip", "direction", "strike", "strike_direction", "attack")]
+    [(name, "i1") for name in ("mode", "clip", "strike", "attack")]
     + [("strike_at", "f4", 3), ("attack_at", "f4", 3), ("pose", "f4", (len(POINTS), 3))],
     align=True,
 )

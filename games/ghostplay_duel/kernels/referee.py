@@ -75,7 +75,7 @@ def judge_strike(fighter: Row, opponent: tuple[Figure, Figure], player: tuple[Fi
     if hit > 1:
         return
     direction = round(math.atan2(going[1], going[0]) * EIGHTHS / math.tau) % EIGHTHS
-    record.strike, record.strike_direction = Blow.STOPPED.value if is_stopped else Blow.HIT.value, direction
+    record.strike = Blow.STOPPED.value if is_stopped else Blow.HIT.value
     record.strike_at[0], record.strike_at[1], record.strike_at[2] = vector(fighter.stopped_at) if is_stopped else hit_at
     fighter.spent_until = fighter.tick + _SPENT_TICKS
     if not is_stopped:

@@ -44,6 +44,6 @@ def play_ticks(
 
 @compiled
 def _note(fighter: Row, record: Row) -> None:
-    record.mode, record.clip, record.direction = fighter.mode, fighter.clip, fighter.direction
+    record.mode, record.clip = fighter.mode, fighter.clip
     for point in range(len(fighter.pose)):
         record.pose[point, 0], record.pose[point, 1], record.pose[point, 2] = own_point(fighter, fighter.pose[point])

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 from attrs import define, field, frozen
+from scipy.spatial.transform import Rotation
 
-from ghostplay import Floats, GhostplayError, decode_text
+from ghostplay import FileError, Floats, decode_text
 from ghostplay.reading import blaming
 
 _LARGEST_BYTES, _MOST_JOINTS, _MOST_PLACES = 200 << 20, 1000, 20_000_000
@@ -32,18 +33,18 @@ class _Joint:
 def read_bvh(path: Path) -> Bvh:
     with blaming(path):
         if path.stat().st_size > _LARGEST_BYTES:
-            raise GhostplayError(f"is larger than {_LARGEST_BYTES >> 20} MB")
+            raise FileError(f"is larger than {_LARGEST_BYTES >> 20} MB")
         text = decode_text(path.read_bytes(), lambda _: None)
         if not (motion := _MOTION.search(text)):
-            raise GhostplayError("is not a BVH file: it has no MOTION section with Frames and Frame Time")
+            raise FileError("is not a BVH file: it has no MOTION section with Frames and Frame Time")
         joints, frames = _hierarchy(re.split(r"[\r\n]|([{}])", text[: motion.start()])), int(motion[1])
         (frame_s,), values = _numbers([motion[2]]), _numbers(text[motion.end() :].split())
         if not _FRAME_S[0] <= frame_s <= _FRAME_S[1]:
-            raise GhostplayError(f"its Frame Time must be from {_FRAME_S[0]:g} to {_FRAME_S[1]:g} s, not {frame_s:g}")
+            raise FileError(f"its Frame Time must be from {_FRAME_S[0]:g} to {_FRAME_S[1]:g} s, not {frame_s:g}")
         if not (width := sum(len(joint.channels) for joint in joints)) or not frames or len(values) != frames * width:
-            raise GhostplayError(f"should hold {frames:,} frames of {width} numbers, and holds {len(values):,} numbers")
+            raise FileError(f"should hold {frames:,} frames of {width} numbers, and holds {len(values):,} numbers")
         if frames * len(joints) > _MOST_PLACES:
-            raise GhostplayError(f"has more than {_MOST_PLACES:,} joints in all its frames; cut it into pieces")
+            raise FileError(f"has more than {_MOST_PLACES:,} joints in all its frames; cut it into pieces")
         return Bvh(float(frame_s), _places(joints, values.reshape(frames, width)))
 
 
@@ -65,9 +66,9 @@ def _hierarchy(lines: list[str | None]) -> list[_Joint]:
             case "" | "{" | "HIERARCHY":
                 pass
             case _:
-                raise GhostplayError(f"its HIERARCHY has a line that makes no sense there: {line.strip()[:60]!r}")
+                raise FileError(f"its HIERARCHY has a line that makes no sense there: {line.strip()[:60]!r}")
     if current or not 0 < len(joints) <= _MOST_JOINTS:
-        raise GhostplayError(f"its HIERARCHY must have from 1 to {_MOST_JOINTS} joints, each closed by a }}")
+        raise FileError(f"its HIERARCHY must have from 1 to {_MOST_JOINTS} joints, each closed by a }}")
     return joints
 
 
@@ -75,9 +76,9 @@ def _numbers(words: list[str]) -> Floats:
     try:
         values = np.array([word.replace(",", ".") for word in words], float)  # some exporters follow the locale
     except ValueError as error:
-        raise GhostplayError(f"holds something that is not a number: {str(error)[-40:].rpartition(': ')[2]}") from None
+        raise FileError(f"holds something that is not a number: {str(error)[-40:].rpartition(': ')[2]}") from None
     if not (np.abs(values) <= _LARGEST_NUMBER).all():
-        raise GhostplayError(f"holds a NaN, or a number beyond {_LARGEST_NUMBER:,.0f}")
+        raise FileError(f"holds a NaN, or a number beyond {_LARGEST_NUMBER:,.0f}")
     return values
 
 
@@ -92,13 +93,6 @@ def _places(joints: list[_Joint], values: Floats) -> dict[str, Floats]:
             if kind == "position":
                 offset[:, axis] = next(columns)
             else:
-                rotation = rotation @ _about(axis, np.radians(next(columns)))
+                rotation = rotation @ Rotation.from_euler("xyz"[axis], next(columns)[:, None], degrees=True).as_matrix()
         found[id(joint)] = place + np.einsum("fij,fj->fi", turned, offset), rotation
     return {joint.name: found[id(joint)][0] for joint in reversed(joints)}  # of two with one name, the first counts
-
-
-def _about(axis: int, angles: Floats) -> Floats:
-    rotations, first, second = np.tile(np.eye(3), (len(angles), 1, 1)), (axis + 1) % 3, (axis + 2) % 3
-    rotations[:, first, first] = rotations[:, second, second] = np.cos(angles)
-    rotations[:, second, first], rotations[:, first, second] = np.sin(angles), -np.sin(angles)
-    return rotations

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import FileError, Floats
 from ghostplay_duel.fencer.skeleton import HEAD, HEIGHT_M, HILT, JOINTS, POINTS, UPRIGHT_HEAD, unit
 from ghostplay_duel.fencer.swordplay import SWORD_M, distance_m, facing
 from ghostplay_duel.fencer.tables import STEP_S
@@ -38,13 +38,13 @@ class Recording:
     attacker: Path | None = None
 
 
-def take_of(recording: Recording, joints: Mapping[str, str]) -> Take:
+def load_take(recording: Recording, joints: Mapping[str, str]) -> Take:
     own, other = _points_in(recording.defender, joints), _points_in(recording.attacker or recording.defender, joints)
     feet = own[:, [JOINTS.index("left_toe"), JOINTS.index("right_toe")], 1].min(axis=1)
     floor, ankles = np.median(feet), own[:, [JOINTS.index("left_ankle"), JOINTS.index("right_ankle")]]
     steps, height = min(len(own), len(other)), np.quantile(own[:, HEAD, 1], _STANDING) - floor
     if not height > 0.4 * np.ptp(own[0, :HILT], axis=0).max():
-        raise GhostplayError(f"{recording.defender}: its head is not above its feet; export it with y up")
+        raise FileError(f"{recording.defender}: its head is not above its feet; export it with y up")
     roots = (ankles.mean(axis=1) * (1, 0, 1) + (0, floor, 0))[:steps, None]
     x, _, z = (own[:, JOINTS.index("right_hip")] - own[:, JOINTS.index("left_hip")])[:steps].T
     ahead = (other[:steps, 0] - roots[:, 0]) if recording.attacker else np.column_stack([-z, x, x])
@@ -59,19 +59,22 @@ def take_of(recording: Recording, joints: Mapping[str, str]) -> Take:
     return Take(own, other[:, HILT:])
 
 
+take_of = load_take
+
+
 def _points_in(path: Path, joints: Mapping[str, str]) -> Floats:
     """(steps, POINTS, 3), in the file's units and our left-handed axes. A sword that it lacks is NaN."""
     bvh = read_bvh(path)
     by_name, points = {_plain(name): places for name, places in bvh.places.items()}, []
     frames_s = np.arange(len(next(iter(by_name.values())))) * bvh.frame_s
     if frames_s[-1] < _SHORTEST_S:
-        raise GhostplayError(f"{path}: is shorter than {_SHORTEST_S:g} s")
+        raise FileError(f"{path}: is shorter than {_SHORTEST_S:g} s")
     steps_s = np.arange(0, frames_s[-1], STEP_S)
     for point in POINTS:
         names = [joints[point]] if point in joints else _USUAL[point]
         places = next((by_name[_plain(name)] for name in names if _plain(name) in by_name), None)
         if places is None and (point in JOINTS or point in joints):
-            raise GhostplayError(f"{path}: has no joint called {' or '.join(names)}; name its own in joints.{point}")
+            raise FileError(f"{path}: has no joint called {' or '.join(names)}; name its own in joints.{point}")
         columns = np.full((3, len(frames_s)), np.nan) if places is None else places.T
         points.append(np.column_stack([np.interp(steps_s, frames_s, column) for column in columns]))
     return np.asarray(np.stack(points, axis=1) * (-1, 1, 1))

@@ -9,12 +9,12 @@ import pytest
 import ghostplay as gp
 from ghostplay_duel import defence
 from ghostplay_duel.fencer.skeleton import HILT, POINTS, TIP
-from ghostplay_duel.fencer.swordplay import GUARD, facing, fence
+from ghostplay_duel.fencer.swordplay import GUARD, body_poses, facing
 from ghostplay_duel.kernels.features import BODY, examples_of
 from ghostplay_duel.kernels.network import blend_at
 from ghostplay_duel.training.bvh import read_bvh
 from ghostplay_duel.training.difference import pose_difference_m2
-from ghostplay_duel.training.retargeting import Recording, take_of
+from ghostplay_duel.training.retargeting import Recording, load_take
 from ghostplay_duel.training.takes import sparring
 from support.duel import bout, bvh_of, swing
 
@@ -64,7 +64,7 @@ def test_a_step_is_one_small_network_whose_weights_are_blended(take):
 
 
 def test_the_pose_difference_of_a_sword_that_moves_sideways_is_the_area_swept():
-    (first,) = fence(GUARD[None])
+    (first,) = body_poses(GUARD[None])
     second = first.copy()
     second[HILT:] += (0.5, 0, 0)
     assert pose_difference_m2(first, second) == pytest.approx(0.9 * 0.5)
@@ -104,16 +104,16 @@ def test_bvh_joints_land_where_their_rotations_put_them():
 def test_a_bad_bvh_is_refused_with_its_cause(old, new, cause):
     Path("bad.bvh").write_text(ARM.replace(old, new), encoding="utf-8")
     with pytest.raises(gp.GhostplayError, match=rf"^bad\.bvh: .*{cause}"):
-        take_of(Recording(Path("bad.bvh")), {})
+        load_take(Recording(Path("bad.bvh")), {})
 
 
 def test_a_studios_recordings_come_back_to_the_defenders_frame_and_train_a_defence(cli, take):
-    attacker = facing(fence(np.tile(GUARD, (len(take.poses), 1))), 1.45)
+    attacker = facing(body_poses(np.tile(GUARD, (len(take.poses), 1))), 1.45)
     attacker[:, HILT:] = take.swords
     for name, poses in {"defender": take.poses, "attacker": attacker}.items():
         elsewhere = poses[..., ::-1] * (1, 1, -1) + (4, 0.5, -2)
         Path(f"{name}.bvh").write_text(bvh_of(elsewhere, NAMES.values()), encoding="utf-8")
-    back = take_of(Recording(Path("defender.bvh"), Path("attacker.bvh")), NAMES)
+    back = load_take(Recording(Path("defender.bvh"), Path("attacker.bvh")), NAMES)
     assert np.abs(back.poses - take.poses[: len(back.poses)]).max() < 0.1
     assert np.abs(back.swords - take.swords[: len(back.poses)]).max() < 0.1
 
