@@ -122,7 +122,7 @@ class Ccm(Errors, Generator, SupportsImitate):
         return fitted(self, examples, play)
 
     def training_data(self) -> TrainingData | None:
-        """The exemplars count too, as it sees them while it plays."""
+        """Add the exemplars in `plays`, which it sees while it plays. The benchmark adds each player's own."""
         record = TrainingData.read(self.weights)
         if record is None or not self.exemplars:
             return record

@@ -19,6 +19,7 @@ from ghostplay import (
     Replay,
     SupportsImitate,
     Table,
+    TrainingData,
     Turn,
 )
 from ghostplay_planner.bare_handed.reacher import Reacher
@@ -73,6 +74,10 @@ class Planner(Person, Generator, SupportsImitate):
         vary_habits(people, style_rng)
         sways = draw_sway(self.body_sway, self.style_spread, style_rng)
         return Memory(people, sways, Perception.of(self.dodge_spread_m, rng, SightReader.of(self, people, reading_rng)))
+
+    def training_data(self) -> TrainingData:
+        """Return an empty record: the planner has settings but no weights. The demand model has its own record."""
+        return TrainingData()
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         return fitted(self, examples, play)

@@ -11,14 +11,14 @@ import numpy as np
 
 from ghostplay._benchmark.cases import Case
 from ghostplay._benchmark.choosing import installed_metrics, make_entrants, make_metrics, metric_summaries
-from ghostplay._benchmark.estimates import to_number
+from ghostplay._benchmark.estimates import equal_weights, to_number
 from ghostplay._benchmark.loading import Loader
 from ghostplay._benchmark.results import BenchmarkProtocol, BenchmarkResults
 from ghostplay._benchmark.saving import FILE_NAMES, save_results
 from ghostplay._benchmark.scoring import overlap_of, score_entrants
 from ghostplay._benchmark.splits import Split
 from ghostplay._benchmark.wording import people, warnings_of
-from ghostplay._config.options import Maps, as_list, factory_for, path_of
+from ghostplay._config.options import Maps, as_list, factory_for, one_or_many, path_of
 from ghostplay._config.schema import Settings
 from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Progress
@@ -101,8 +101,8 @@ def benchmark(
     choices |= {"difficulty_model": difficulty_model, "demand": demand}
     clues = files_in(filter(Path.exists, paths))
     factory = factory_for(clues, choices, game=game, registry=registry, preset=preset, is_replay=True)
-    entrants = make_entrants(factory, _several(generators))
-    chosen = make_metrics(factory, _several(metrics)) or installed_metrics(factory)
+    entrants = make_entrants(factory, one_or_many(generators))
+    chosen = make_metrics(factory, one_or_many(metrics)) or installed_metrics(factory)
     wanted = None if split is None else Split.read(Path(split))
     inputs = [*paths, *map(path_of, as_list(maps)), *([wanted.path] if wanted else [])]
     output = None if out is None else Output(Path(out), "benchmark", overwrite=overwrite, inputs=inputs)
@@ -142,10 +142,6 @@ def _check_numbers(seconds: float, runs: int, seed: int) -> None:
         raise GhostplayError(f"the seed must be 0 or more, not {seed}")
 
 
-def _several(components: Any) -> list[Any]:
-    return list(components) if isinstance(components, list | tuple) else [components]
-
-
 def _all_training_data(records: dict[str, TrainingData | None]) -> TrainingData:
     for name in (name for name, record in records.items() if record is None):
         log.warning("%s does not say what it was trained on, so nothing is left out for it", name)
@@ -183,14 +179,14 @@ def _protocol(
     cases: Sequence[Case], loader: Loader, model_data: TrainingData | None, game: str, runs: int, seed: int
 ) -> BenchmarkProtocol:
     records = [case.measured.recorded for case in cases if case.measured.recorded]
-    plays_by = Counter(case.person for case in cases)
+    persons = [case.person for case in cases]
     errors = [abs(case.ability - record.accuracy) for case, record in zip(cases, records, strict=True)]
     left_out = Counter(replay.reason for replay in loader.left_out) + Counter({"training data": loader.passed_over})
     return BenchmarkProtocol(
         game=str(game),
         split=public_name(loader.split.path) if loader.split else None,
         digest=key_of(*(case.digest for case in cases))[:_DIGEST_DIGITS],
-        people=len(plays_by),
+        people=len(set(persons)),
         plays=len(cases),
         synthetic_plays=sum(case.is_synthetic for case in cases),
         rebuilt_plays=loader.rebuilt,
@@ -200,6 +196,6 @@ def _protocol(
         seconds=float(loader.seconds),
         runs=runs,
         seed=seed,
-        carry_forward_error=to_number(np.average(errors, weights=[1 / plays_by[case.person] for case in cases])),
+        carry_forward_error=to_number(np.average(errors, weights=equal_weights(persons))),
         demand_trained_on=overlap_of(model_data, cases),
     )

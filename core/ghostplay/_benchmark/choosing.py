@@ -3,6 +3,7 @@
 import functools
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from attrs import evolve, frozen
 
@@ -11,6 +12,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import name_for, tell_apart
 from ghostplay._config.offers import find, load, offers
 from ghostplay._config.setups import combine_setups, setup_of
+from ghostplay._datasets.reading import Dataset
 from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Generator
@@ -81,7 +83,13 @@ def _names(components: Sequence[object]) -> list[str]:
 
 
 def _training_data(ladder: Sequence[Agent]) -> TrainingData | None:
-    """Players may have weights or exemplars of their own, and a person's stand-in may be any of them."""
+    """Players may have weights or plays of their own, and a person's stand-in may be any of them."""
     records = [agent.generator.training_data() for agent in ladder]
+    records += [_record_of(agent.player.plays) for agent in ladder if agent.player.plays]
     known = [record for record in records if record is not None]
     return functools.reduce(TrainingData.__or__, known) if len(known) == len(records) else None
+
+
+def _record_of(plays: Path) -> TrainingData | None:
+    """List a clone's plays. They count for every generator: it was fitted to them, or takes exemplars from them."""
+    return Dataset.open(plays).training_data(None) if plays.exists() else None

@@ -1,7 +1,7 @@
 """From the measures of many plays to a metric's value, with a cluster bootstrap for its interval."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
 from attrs import frozen
@@ -59,7 +59,7 @@ def bootstrap(metric: Metric, sample: Sample, seed: int) -> Bootstrap:
     if not len(clusters):
         return Bootstrap(math.nan, np.full(RESAMPLES, np.nan))
     statistic = _statistic(metric, sample, rng_for(seed, "metric"))
-    weights = _equal_weights(clusters)
+    weights = equal_weights(sample.clusters)
     count = clusters.max() + 1
     if count == 1:
         return Bootstrap(statistic(weights), np.full(RESAMPLES, np.nan))
@@ -70,7 +70,13 @@ def bootstrap(metric: Metric, sample: Sample, seed: int) -> Bootstrap:
 
 def point_estimate(metric: Metric, sample: Sample, rng: np.random.Generator) -> float:
     """Work out a metric with no interval."""
-    return _statistic(metric, sample, rng)(_equal_weights(_numbered(sample.clusters)))
+    return _statistic(metric, sample, rng)(equal_weights(sample.clusters))
+
+
+def equal_weights(clusters: Iterable[Hashable]) -> Floats:
+    """Weigh plays so that each cluster, such as a person, counts once however many plays it has."""
+    numbers = _numbered(list(clusters))
+    return np.asarray(1 / np.bincount(numbers)[numbers])
 
 
 def to_number(value: float) -> float | None:
@@ -87,11 +93,6 @@ def _statistic(metric: Metric, sample: Sample, rng: np.random.Generator) -> Call
     return metric.compare(
         PlayPairs(real=sample.real, simulated=sample.simulated, people=people, passages=passages), rng
     )
-
-
-def _equal_weights(clusters: Table) -> Floats:
-    """Weigh plays so that each cluster counts once."""
-    return np.asarray(1 / np.bincount(clusters)[clusters])
 
 
 def _numbered(names: Sequence[Hashable]) -> Table:

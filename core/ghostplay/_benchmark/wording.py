@@ -47,17 +47,18 @@ def warnings_of(results: BenchmarkResults) -> Iterator[str]:
         yield f"{protocol.synthetic_plays} of the {protocol.plays} replays are simulated, and are taken for people's"
     if protocol.people < _FEW_PEOPLE:
         yield f"with only {people(protocol.people)}, the intervals are likely to be too narrow"
-    if warning := overlap_warning(protocol.demand_trained_on):
-        yield f"the difficulty model, which generators may consult: {warning}"
+    if warning := overlap_warning(protocol.demand_trained_on, "the difficulty model"):
+        yield warning
     for generator in results.generators:
         yield from (f"{generator.generator}: {warning}" for warning in generator.warnings)
 
 
-def overlap_warning(overlap: Overlap | None) -> str | None:
+def overlap_warning(overlap: Overlap | None, subject: str = "it") -> str | None:
+    """Say how much of the benchmark a model was trained on, if any."""
     if not (overlap and overlap.plays):
         return None
     seen = f"{len(overlap.levels)} of these levels" + (f" and {overlap.people} of the people" if overlap.people else "")
-    return f"it was trained on {seen}, which may flatter the figures; --unseen leaves those replays out"
+    return f"{subject} was trained on {seen}, which may flatter the figures; --unseen leaves those replays out"
 
 
 def _plays_seen(overlap: Overlap | None) -> str:

@@ -97,9 +97,14 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     return Path(map)
 
 
+def one_or_many(values: T | Iterable[T]) -> list[T]:
+    """Make a list of one value or several. A string is one value."""
+    return [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [cast("T", values)]
+
+
 def as_list(values: AnyPath | T | Iterable[AnyPath | T]) -> list[Path | T]:
     """Take one value or several, and make a Path of each that names a file."""
-    several = [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    several: list[AnyPath | T] = one_or_many(values)
     return [Path(one) if isinstance(one, str | os.PathLike) else cast("T", one) for one in several]
 
 

@@ -18,6 +18,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._datasets.privacy import pseudonym_of
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.rules.simulator import Rules
+from ghostplay_demand.model import SHIPPED
 from ghostplay_planner.planner import SwingPlanner
 from support.cheating_generator import Teleporting
 from support.replays import changed, crowd, song, written
@@ -208,6 +209,29 @@ def test_training_data_is_flagged_or_left_out(data, caplog):
     assert results.protocol.plays == 5
     assert results.protocol.left_out == {"training data": 7}
     assert results.generators[0].trained_on.plays == 0
+
+
+def test_the_planner_has_no_training_data_but_its_demand_model_has(data, caplog):
+    arrays, facts = ghostplay.load_weights(SHIPPED, "a demand model")
+    facts |= ghostplay.TrainingData(maps=[hash_of(data, "two")]).facts()
+    ghostplay.save_weights(Path("demand"), arrays, **facts)
+    results = ghostplay.benchmark(data / "replays", metrics="score-error", demand="demand")
+    assert attrs.asdict(results.generators[0].trained_on) == {"levels": (), "people": 0, "plays": 0}
+    assert "the difficulty model was trained on 1 of these levels, which may flatter" in caplog.text
+
+
+def test_a_clones_own_plays_count_as_training_data(data, replays):
+    clone = ghostplay.clone(replays[0], name="ann")
+    Path("registry.yaml").write_text("defaults: {players: [casual, ann]}", "utf-8")
+    overlap = ghostplay.benchmark(data / "replays", metrics="score-error").generators[0].trained_on
+    assert overlap.levels == (f"{hash_of(data, 'one')}/Standard/Expert",)
+    assert overlap.plays == 6
+    shutil.rmtree(clone.path / "plays")
+    assert ghostplay.benchmark(replays, metrics="score-error").generators[0].trained_on is None
+
+
+def test_each_person_counts_once():
+    assert estimates.equal_weights(["ann", "bob", "ann"]).tolist() == [0.5, 1, 0.5]
 
 
 def test_a_record_of_training_data_goes_with_the_weights():

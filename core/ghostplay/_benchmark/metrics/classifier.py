@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from attrs import frozen
 
+from ghostplay._benchmark.estimates import equal_weights
 from ghostplay._benchmark.metrics.motion_features import gather_windows, window_features
 from ghostplay._roles.metric import PairedMetric, PlayPairs
 from ghostplay._types.result import Replay
@@ -44,8 +45,7 @@ class ClassifierAuc(PairedMetric):
         is_simulated = np.arange(len(rows)) >= len(sides[0].pairs)
         inputs = np.hstack([np.ones((len(rows), 1)), features, (np.square(features) - 1) / 2])
 
-        # Each person counts once, however many plays and runs they have.
-        usual_weights = 1 / np.bincount(pairs.people)[pairs.people]
+        usual_weights = equal_weights(pairs.people)
         people, person_of = np.unique(pairs.people[rows], return_inverse=True)
         folds = rng.permutation(len(people))[person_of] % _FOLDS
         models = []
