@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, TypeVar, cast
+from typing import Any, TypeAlias, TypedDict, TypeVar
 
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
@@ -97,15 +97,15 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     return Path(map)
 
 
-def one_or_many(values: T | Iterable[T]) -> list[T]:
+def one_or_many(values: str | T | Iterable[str | T]) -> list[str | T]:
     """Make a list of one value or several. A string is one value."""
-    return [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [cast("T", values)]
+    return [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def as_list(values: AnyPath | T | Iterable[AnyPath | T]) -> list[Path | T]:
     """Take one value or several, and make a Path of each that names a file."""
     several: list[AnyPath | T] = one_or_many(values)
-    return [Path(one) if isinstance(one, str | os.PathLike) else cast("T", one) for one in several]
+    return [Path(one) if isinstance(one, str | os.PathLike) else one for one in several]
 
 
 def path_of(map: Path | LevelSet) -> Path:
