@@ -18,7 +18,7 @@ from ghostplay._config.options import factory_for
 from ghostplay._datasets.privacy import pseudonym_of
 from ghostplay_beatsaber.replays import bsor
 from ghostplay_beatsaber.rules.simulator import Rules
-from ghostplay_demand.model import SHIPPED
+from ghostplay_demand.weights import SHIPPED
 from ghostplay_planner.planner import SwingPlanner
 from support.cheating_generator import Teleporting
 from support.replays import changed, crowd, song, written
