@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint format schemas reference
+.PHONY: demo quick test docs lint format schemas reference
 
 demo: .venv/base-installed
 	$(BIN)/ghostplay demo --out out/demo --overwrite
@@ -19,6 +19,9 @@ lint: .venv/all-installed
 format: .venv/all-installed
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
+
+docs: .venv/all-installed
+	$(BIN)/mkdocs build --quiet
 
 schemas: .venv/all-installed
 	$(foreach kind,registry experiment training,$(BIN)/ghostplay schema $(kind) > schemas/$(kind).json;)
