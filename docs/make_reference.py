@@ -17,10 +17,10 @@ PAGE = ROOT / "docs" / "reference" / "commands.md"
 def render_page():
     """Return the page's text."""
     commands = find_commands()
-    summaries = [
-        (f"[{name}](#{name.replace(' ', '-')})", wrap(command.help).split("\n\n")[0])
-        for name, command in commands.items()
-    ]
+    summaries = []
+    for name, command in commands.items():
+        first_paragraph = wrap(command.help).split("\n\n")[0]
+        summaries.append((f"[{name}](#{name.replace(' ', '-')})", first_paragraph))
     blocks = [
         "# Commands",
         "`make reference` writes this page from the code. See also [exit codes](../mappers/automation.md#in-scripts).",
