@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import field, frozen, validators
 
-from ghostplay import GhostplayError, Learned, Predictor, Scores
+from ghostplay import ConfigError, Learned, Predictor, Scores
 from ghostplay_fm.names import Array, means_by, pairs_of, rows_of
 
 
@@ -29,7 +29,7 @@ class Simulation(Predictor):
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
         own = scores[scores.simulated]
         if not len(own):
-            raise GhostplayError("the predictor 'simulation' needs simulated rows; give it the table's maps")
+            raise ConfigError("the predictor 'simulation' needs simulated rows; give it the table's maps")
         levels, by_level = means_by(own.levels, own.accuracy, float(own.accuracy.mean()))
         pairs, by_pair = means_by(pairs_of(own.players, own.levels), own.accuracy, 0.0)
         return {"levels": levels, "by_level": by_level, "pairs": pairs, "by_pair": by_pair}

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._benchmark.measuring import cut_to, passage_key, playable_record
-from ghostplay._datasets.quality import UnfitError, vet
+from ghostplay._datasets.quality import RejectedReplayError, check_and_repair
 from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Provenance, Replay, Result
@@ -45,12 +45,12 @@ class Case:
 def make_case(
     replay: Replay, provenance: Provenance, digest: str, person: str, simulator: Simulator[Any], seconds: float
 ) -> Case:
-    """Check and repair a play as a dataset does, and cut it. Raise UnfitError if it cannot be used."""
+    """Check and repair a play as a dataset does, and cut it. Raise RejectedReplayError if it cannot be used."""
     if replay.level.is_reactive:
-        raise UnfitError("reactive", "its level answers the player, so no other play has the same targets")
+        raise RejectedReplayError("reactive", "its level answers the player, so no other play has the same targets")
     if replay.recorded is None:
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
-    replay = vet(replay, simulator)
+    replay = check_and_repair(replay, simulator)
     replay = evolve(replay, recorded=playable_record(replay, simulator))
     measured, calibration = _parts(replay, seconds)
     assert measured.recorded is not None
@@ -82,7 +82,7 @@ def _parts(replay: Replay, seconds: float) -> tuple[Replay, Result]:
         assert calibration is not None
         if min(len(measured.recorded.targets), len(calibration.targets)) >= _FEWEST_TARGETS:
             return measured, calibration
-    raise UnfitError("too short", f"it cannot be cut into two parts of {_FEWEST_TARGETS} targets or more")
+    raise RejectedReplayError("too short", f"it cannot be cut into two parts of {_FEWEST_TARGETS} targets or more")
 
 
 def _stretch_end_s(times_s: Floats, seconds: float) -> float:

@@ -11,7 +11,7 @@ from ghostplay._benchmark.cases import Case, make_case
 from ghostplay._benchmark.splits import Split
 from ghostplay._config.options import load_map
 from ghostplay._datasets.privacy import UNREADABLE, person_name
-from ghostplay._datasets.quality import UnfitError
+from ghostplay._datasets.quality import RejectedReplayError
 from ghostplay._play.map_index import MapIndex
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.capability import require_support
@@ -59,7 +59,7 @@ class Loader:
         for path in self._replays_in(paths):
             try:
                 cases += filter(None, [self._read(path, read_map)])
-            except UnfitError as error:
+            except RejectedReplayError as error:
                 self.left_out.append(LeftOut(path=path, reason=error.reason, message=f"{path}: {error}"))
             except GhostplayError as error:
                 message = str(error) if str(path) in str(error) else f"{path}: {error}"
@@ -88,12 +88,12 @@ class Loader:
             self.passed_over += 1
             return None
         if provenance.irregular:
-            raise UnfitError("irregular", provenance.irregular)
+            raise RejectedReplayError("irregular", provenance.irregular)
         map = self.index.find(provenance.map_hash)
         replay = self._reader.read_replay(path, read_map(map) if map else None)
         for agent in self.agents:
             if reason := agent.declines(replay.level):
-                raise UnfitError("cannot be played", reason)
+                raise RejectedReplayError("cannot be played", reason)
         case = make_case(replay, provenance, digest, person, self.judge, self.seconds)
         self.rebuilt += map is None
         return case

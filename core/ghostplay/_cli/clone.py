@@ -7,14 +7,17 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import plain, print_json, show
 from ghostplay._playtest.wording import counted
 
 
+@expand_groups
 def clone(
     paths: Annotated[
         list[Path], typer.Argument(metavar="REPLAY...", help="One person's replays, or a folder of them.")
     ],
+    *,
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="What to give --player from now on.")],
     maps: flags.Maps = None,
     download: flags.Download = False,
@@ -23,12 +26,8 @@ def clone(
         str | None, typer.Option(metavar="NAME", help="Fit this generator too, such as ccm.", show_default=False)
     ] = None,
     as_json: flags.Json = False,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    options: flags.GameGroup,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Save a player who plays like the person in some replays."""
     made = ghostplay.clone(
@@ -38,10 +37,8 @@ def clone(
         download=download,
         overwrite=overwrite,
         generator=generator,
-        settings=flags.parse_settings(settings),
-        game=game,
-        registry=registry,
-        workers=flags.workers_of(workers, executor, address),
+        **options,
+        workers=workers,
     )
     if as_json:
         print_json(made.to_dict())

@@ -9,6 +9,7 @@ from rich.console import RenderableType
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, new_app, plain, print_json, show, table
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The dataset to start or add to.")]
@@ -21,8 +22,10 @@ dataset = new_app(help="Make datasets of plays to train on. A command that was s
 
 
 @dataset.command()
+@expand_groups
 def build(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A replay, a tar of them, or a folder.")],
+    *,
     out: Out,
     maps: flags.Maps = None,
     download: flags.Download = False,
@@ -34,12 +37,8 @@ def build(
     hold_out: Annotated[bool, typer.Option("--hold-out", help="Keep these players and maps out of training.")] = False,
     held_out_share: Share = None,
     as_json: flags.Json = False,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
-    workers: flags.Workers = None,
+    options: flags.GameGroup,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Add people's replays, each checked and paired with its map."""
     with ProgressBar().shown(out.name) as progress:
@@ -53,18 +52,18 @@ def build(
             mirror=mirror,
             hold_out=hold_out,
             held_out_share=held_out_share,
-            settings=flags.parse_settings(settings),
-            game=game,
-            registry=registry,
-            workers=flags.workers_of(workers, executor, address),
+            **options,
+            workers=workers,
             progress=progress,
         )
     info(out, as_json=as_json)
 
 
 @dataset.command()
+@expand_groups
 def synth(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A map, or a folder of maps.")],
+    *,
     out: Out,
     people: Annotated[int, typer.Option(metavar="N", min=1, help="How many people to invent.")] = 40,
     players: Annotated[
@@ -75,13 +74,8 @@ def synth(
     seed: flags.Seed = 0,
     held_out_share: Share = None,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
-    workers: flags.Workers = None,
+    options: flags.PresetGroup,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Add plays by simulated people, marked as synthetic."""
     with ProgressBar().shown(out.name) as progress:
@@ -94,11 +88,8 @@ def synth(
             level=level,
             seed=seed,
             held_out_share=held_out_share,
-            preset=preset,
-            settings=flags.parse_settings(settings),
-            game=game,
-            registry=registry,
-            workers=flags.workers_of(workers, executor, address),
+            **options,
+            workers=workers,
             progress=progress,
         )
     info(out, as_json=as_json)

@@ -120,5 +120,8 @@ def component_options(
 
 RunGroup = Annotated[dict[str, Any], FlagGroup(run_options)]
 ComponentGroup = Annotated[dict[str, Any], FlagGroup(component_options)]
+_ROLE_FLAGS = ("generator", "selector", "simulator", "tracker", "difficulty_model", "demand")
+PresetGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=_ROLE_FLAGS)]
+GameGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=("preset", *_ROLE_FLAGS))]
 WorkerGroup = Annotated[int | Ray, FlagGroup(workers_of)]
 LocalWorkerGroup = Annotated[int, FlagGroup(workers_of, omit=("executor", "address"))]

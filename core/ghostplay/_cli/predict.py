@@ -7,6 +7,7 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
 from ghostplay._playtest.wording import counted
 from ghostplay._prediction.model import COVERAGE
@@ -17,20 +18,17 @@ predict = new_app(help="Predict a player's accuracy on maps that nobody has play
 
 
 @predict.command()
+@expand_groups
 def fit(
     scores: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV file: player, map_hash, level, accuracy.")],
+    *,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the model.")],
     maps: Annotated[list[Path] | None, typer.Option(metavar="DIR", help="The table's maps, to simulate.")] = None,
     predictor: Annotated[str, typer.Option(metavar="NAME", help="What learns.")] = "panel",
     overwrite: Overwrite = False,
     as_json: flags.Json = False,
-    preset: flags.Preset = None,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    options: flags.PresetGroup,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Learn from a table of scores, and from simulated plays of its maps."""
     with ProgressBar().shown(scores.name) as progress:
@@ -40,11 +38,8 @@ def fit(
             maps=maps or (),
             predictor=predictor,
             overwrite=overwrite,
-            preset=preset,
-            settings=flags.parse_settings(settings),
-            game=game,
-            registry=registry,
-            workers=flags.workers_of(workers, executor, address),
+            **options,
+            workers=workers,
             progress=progress,
         )
     if as_json:
@@ -59,9 +54,11 @@ def fit(
 
 
 @predict.command("maps")
+@expand_groups
 def on_maps(
     model_path: Annotated[Path, typer.Argument(metavar="MODEL", help="What `predict fit` saved.")],
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A map, or a folder of maps.")],
+    *,
     player: Annotated[str, typer.Option(metavar="NAME", help="As in the table of scores.")],
     level: flags.Level = None,
     near: Annotated[
@@ -72,9 +69,7 @@ def on_maps(
     overwrite: Overwrite = False,
     as_json: flags.Json = False,
     registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Rank levels by the accuracy that a player can expect."""
     with ProgressBar().shown(player) as progress:
@@ -88,7 +83,7 @@ def on_maps(
             playlist=playlist,
             overwrite=overwrite,
             registry=registry,
-            workers=flags.workers_of(workers, executor, address),
+            workers=workers,
             progress=progress,
         )
     if playlist:

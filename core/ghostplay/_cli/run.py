@@ -10,13 +10,16 @@ from rich.text import Text
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
 from ghostplay._experiments.page import chance, metric_text, shown
 from ghostplay._playtest.wording import counted
 
 
+@expand_groups
 def run(
     experiment: Annotated[Path, typer.Argument(metavar="EXPERIMENT.yaml", help="docs/experiments.md gives its keys.")],
+    *,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the results go. [default: the file's, or out/NAME]")
     ] = None,
@@ -24,22 +27,20 @@ def run(
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A key of the file, as in 'maps=[MyMaps]'.")
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check everything, count the jobs, and stop.")] = False,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
-    workers: flags.Workers = None,
+    workers: flags.WorkerGroup,
     as_json: flags.Json = False,
     registry: flags.Registry = None,
 ) -> None:
     """Run an experiment. Run again, it plays only what is missing or has changed."""
-    changes, where = flags.parse_changes(settings), flags.workers_of(workers, executor, address)
+    changes = flags.parse_changes(settings)
     if dry_run:
-        counts = ghostplay.check_experiment(experiment, out, changes=changes, registry=registry, workers=where)
+        counts = ghostplay.check_experiment(experiment, out, changes=changes, registry=registry, workers=workers)
         warn(experiment, counts["unreadable"])
         print_json(counts) if as_json else show(*_counts(counts))
         return
     with ProgressBar().shown(experiment.name) as progress:
         summary = ghostplay.run_experiment(
-            experiment, out, changes=changes, registry=registry, workers=where, progress=progress
+            experiment, out, changes=changes, registry=registry, workers=workers, progress=progress
         ).to_dict()
     print_json(summary) if as_json else show(*_summary(summary))
     note(f"The summary is {Path(summary['out'], 'summary.html')}")

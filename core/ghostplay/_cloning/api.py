@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import asdict, evolve, frozen
 
 from ghostplay._cloning.fitting import CloneFit, fit_clone, to_example
 from ghostplay._cloning.profile import folder_for, save_profile, write_plays
@@ -25,7 +25,7 @@ from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 from ghostplay._util.files import AnyPath, files_in
 from ghostplay._util.temporary import temporary_folder
 
@@ -48,8 +48,7 @@ class Clone(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay clone --json` prints."""
-        about = {"name": self.name, "path": str(self.path), "replays": self.replays, "like": self.like}
-        return about | {"share": self.share, "cloned_share": self.cloned_share, "settings": dict(self.settings)}
+        return asdict(self) | {"path": str(self.path)}
 
     def columns(self) -> Columns:
         """Return one row, with a column for each field and for each setting."""
@@ -93,7 +92,7 @@ def clone(
     plays = list(_read_examples(given, as_list(maps), download, factory))
     first = next((one for one in given if isinstance(one, Path)), name)
     if not plays:
-        raise GhostplayError(f"{first}: holds no replay of {factory.game}")
+        raise FileError(f"{first}: holds no replay of {factory.game}")
     if len(people := {provenance.player for provenance, _ in plays} - {""}) > 1:
         log.warning("%s: these replays are by %d people; the clone is a blend of them", first, len(people))
     with open_scheduler(workers) as scheduler:

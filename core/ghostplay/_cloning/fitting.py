@@ -9,7 +9,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._datasets.agreement import covered, is_covered
-from ghostplay._datasets.quality import UnfitError, check_content, vet
+from ghostplay._datasets.quality import RejectedReplayError, check_and_repair, check_content
 from ghostplay._datasets.repairs import repair
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Scheduler
@@ -19,7 +19,7 @@ from ghostplay._roles.generator import Generator, SupportsImitate
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion
 from ghostplay._types.result import Judgement, Replay, Result
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 
 _ENOUGH_TARGETS, _MOST_RUNS = 500, 8  # in one trial of some settings
 _MOST_REPLAYS = 12
@@ -42,11 +42,11 @@ def to_example(replay: Replay, simulator: Simulator[Any], path: Path | str) -> R
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
     try:
         check_content(replay)
-    except UnfitError as error:
-        raise GhostplayError(f"{path}: {error.reason}: {error}") from None
+    except RejectedReplayError as error:
+        raise FileError(f"{path}: {error.reason}: {error}") from None
     try:
-        return _trimmed(vet(replay, simulator))
-    except UnfitError as error:
+        return _trimmed(check_and_repair(replay, simulator))
+    except RejectedReplayError as error:
         log.warning("%s: %s, so the clone may be off", path, error)
         return _trimmed(repair(replay, simulator)[0])
 
@@ -57,7 +57,7 @@ def fit_clone(
     """Fit a generator's settings to the examples, starting from the nearest of `agents`."""
     examples = examples[:: -(-len(examples) // _MOST_REPLAYS)]
     if not agents:
-        raise GhostplayError("no player is named to start from")
+        raise ConfigError("no player is named to start from")
     wanted, agent = _losses(examples), agents[0]
     runs = min(-(-_ENOUGH_TARGETS // sum(len(covered(example)) for example in examples)), most_runs)
     if agents[1:]:

@@ -16,7 +16,7 @@ from ghostplay._datasets.shards import write_shard
 from ghostplay._datasets.writing import writing
 from ghostplay._playtest.wording import counted
 from ghostplay._types.result import Provenance, Replay
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.files import safe_name
 from ghostplay._util.outputs import Output, is_empty
 
@@ -26,15 +26,15 @@ _PLAYS_NAME = "plays"
 def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
     """Choose a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
     if not name.strip() or name != name.strip() or not name.isprintable():
-        raise GhostplayError(f"--name {name!r}: must be printable, with no space at either end")
+        raise ConfigError(f"--name {name!r}: must be printable, with no space at either end")
     folder = profiles / safe_name(name)
     if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
-        output = _output(folder, overwrite)
+        output = Output(folder, "clone", overwrite=overwrite)
         output.check([PROFILE_NAME, *output.written()])
     elif name in factory.registry.at("players").values:
-        raise GhostplayError(f"--name {name}: the registry has such a player already; choose another name")
+        raise ConfigError(f"--name {name}: the registry has such a player already; choose another name")
     elif not is_empty(folder):
-        raise GhostplayError(f"{folder}: holds other files; choose another name")
+        raise FileError(f"{folder}: holds other files; choose another name")
     return folder
 
 
@@ -45,7 +45,7 @@ def save_profile(
     fits: Mapping[str, CloneFit],
     factory: ComponentFactory,
     *,
-    overwrite: bool = False,
+    overwrite: bool,
 ) -> None:
     """`fits` are by generator, and all start from one player."""
     players = [replay.player for _, replay in plays]
@@ -58,13 +58,9 @@ def save_profile(
         "settings": {generator: dict(fit.settings) for generator, fit in fits.items()},
     }
     text = yaml.safe_dump({"version": FORMAT_VERSION, "players": {name: profile}}, allow_unicode=True, sort_keys=False)
-    with _output(folder, overwrite).staging(is_stale=lambda name: True) as scratch:
+    with Output(folder, "clone", overwrite=overwrite).staging(is_stale=lambda name: True) as scratch:
         write_plays(scratch / _PLAYS_NAME, name, plays, factory)
         (scratch / PROFILE_NAME).write_bytes(text.encode("utf-8"))
-
-
-def _output(folder: Path, overwrite: bool) -> Output:
-    return Output(folder, "clone", overwrite=overwrite)
 
 
 def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:

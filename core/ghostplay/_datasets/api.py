@@ -16,7 +16,7 @@ from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.spec import level_names
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.files import AnyPath, files_in
 
 
@@ -63,7 +63,7 @@ def build_dataset(
         add_replays(paths, writer, factory, matcher, scheduler, progress, mirror=mirror, held_out=hold_out)
     dataset = Dataset.open(out)
     if not (summary := dataset.summary())["splits"] and not summary["rejected"]:
-        raise GhostplayError(f"{paths[0] if paths else out}: holds no replay of {factory.game}")
+        raise FileError(f"{paths[0] if paths else out}: holds no replay of {factory.game}")
     return dataset
 
 
@@ -97,7 +97,7 @@ def synth_dataset(
         GhostplayError: No level can be played, a name or a setting is wrong, or `out` holds something else.
     """
     if min(people, plays_each) < 1 or seed < 0:
-        raise GhostplayError("people and plays_each must be 1 or more, and the seed 0 or more")
+        raise ConfigError("people and plays_each must be 1 or more, and the seed 0 or more")
     sources: list[Path | LevelSet] = as_list(maps)
     factory, names = factory_for_maps(sources, options), [players] if isinstance(players, str) else players
     levels = level_names(level)

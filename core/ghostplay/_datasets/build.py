@@ -8,7 +8,7 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._datasets.loading import MatchedReplay, ReplayLoader, rejection_of
-from ghostplay._datasets.quality import UnfitError
+from ghostplay._datasets.quality import RejectedReplayError
 from ghostplay._datasets.sources import Source, sources_in
 from ghostplay._datasets.writing import Writer
 from ghostplay._play.map_index import CACHE_NAME, MapIndex, index_maps
@@ -17,7 +17,7 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import LevelSet
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError, GhostplayError
 from ghostplay._util.files import files_in
 
 _SHARD_REPLAYS = 16
@@ -36,19 +36,21 @@ class MapMatcher:
         """Find a replay's map. Downloads happen here, in one process, so that one rate limit holds for all workers."""
         try:
             if source.fault:
-                raise GhostplayError(source.fault)
+                raise FileError(source.fault)
             provenance = game.describe_replay(source.path)
             if provenance.irregular and not self.keep_irregular:
-                raise UnfitError("irregular", provenance.irregular)
+                raise RejectedReplayError("irregular", provenance.irregular)
             if not provenance.map_hash:
-                raise UnfitError("no map", "it does not say which map was played")
+                raise RejectedReplayError("no map", "it does not say which map was played")
         except GhostplayError as error:
             return MatchedReplay(source, rejection=rejection_of(source, error))
         map = index.find(provenance.map_hash)
         if map is None and self.download:
             map = require_support(game, SupportsDownload).download(provenance.map_hash)
         if map is None and not self.rebuild:
-            missing = UnfitError("no map", f"the map {provenance.map_hash} is not at hand, or has changed since")
+            missing = RejectedReplayError(
+                "no map", f"the map {provenance.map_hash} is not at hand, or has changed since"
+            )
             return MatchedReplay(source, rejection=rejection_of(source, missing))
         return MatchedReplay(source, provenance, map)
 
@@ -77,11 +79,8 @@ def add_replays(
                     yield matcher.pair(source, reader, index)
 
         loader = ReplayLoader(game=game, simulator=factory.component("simulator"), mirror=mirror)
-        for batch in writer.fill(scheduler, loader, _batches(replays()), held_out=held_out):
+        pending = replays()
+        batches = iter(lambda: list(itertools.islice(pending, _SHARD_REPLAYS)), [])
+        for batch in writer.fill(scheduler, loader, batches, held_out=held_out):
             for replay in (replay for replay in batch if replay.source.is_unpacked):
                 replay.source.path.unlink()
-
-
-def _batches(replays: Iterator[MatchedReplay]) -> Iterator[list[MatchedReplay]]:
-    while batch := list(itertools.islice(replays, _SHARD_REPLAYS)):
-        yield batch

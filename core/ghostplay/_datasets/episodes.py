@@ -70,7 +70,7 @@ def resampled(motion: Motion) -> Motion:
     return motion.at(np.arange(first, last + 1) / FRAME_HZ)
 
 
-def mirrored(replay: Replay) -> Replay:
+def mirror_replay(replay: Replay) -> Replay:
     """The same play, left for right. A game mirrors a level for a player of the other hand."""
     poses = replay.motion.poses[:, [Part.HEAD, Part.RIGHT, Part.LEFT]] * (-1, 1, 1, 1, -1, -1, 1)
     return evolve(other_handed(replay), motion=Motion(replay.motion.times_s, poses))

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ghostplay._util.database import connect
-from ghostplay._util.errors import GhostplayError, check_format
+from ghostplay._util.errors import FileError, check_format
 
 FORMAT_VERSION = 2
 INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
@@ -16,7 +16,7 @@ INDEX_NAME, SHARDS_NAME = "index.sqlite", "shards"
 def open_index(folder: Path) -> Iterator[sqlite3.Connection]:
     if not (folder / INDEX_NAME).is_file():
         cause = f"it has no {INDEX_NAME}" if folder.exists() else "there is no such folder"
-        raise GhostplayError(f"{folder}: is not a dataset: {cause}")
+        raise FileError(f"{folder}: is not a dataset: {cause}")
     with connect(folder / INDEX_NAME, read_only=True) as database:
         check_format(database.execute("PRAGMA user_version").fetchone()[0], FORMAT_VERSION, folder)
         yield database

@@ -7,9 +7,9 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._config.options import load_map
-from ghostplay._datasets.episodes import mirrored, to_episode
+from ghostplay._datasets.episodes import mirror_replay, to_episode
 from ghostplay._datasets.privacy import UNREADABLE, person_name
-from ghostplay._datasets.quality import UnfitError, vet
+from ghostplay._datasets.quality import RejectedReplayError, check_and_repair
 from ghostplay._datasets.shards import Episode, Rejection, ShardContent
 from ghostplay._datasets.sources import Source
 from ghostplay._roles.capability import require_support
@@ -19,7 +19,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import sha256_of
+from ghostplay._util.manifest import digest_of
 
 
 @frozen
@@ -50,8 +50,8 @@ class ReplayLoader:
         source, provenance = matched.source, matched.provenance
         levels = load_map(self.game, matched.map) if matched.map else None
         replay = require_support(self.game, SupportsReadReplay).read_replay(source.path, levels)
-        replay = vet(replay, self.simulator)
-        digest = sha256_of(source.path)[:32]
+        replay = check_and_repair(replay, self.simulator)
+        digest = digest_of(source.path)
         assert replay.recorded is not None
         player = provenance.player or source.owner
         facts = {
@@ -62,10 +62,10 @@ class ReplayLoader:
             "synthetic": provenance.synthetic,
             "accuracy": replay.recorded.accuracy,
         }
-        copies = {False: replay, True: mirrored(replay)} if self.mirror else {False: replay}
+        copies = {False: replay, True: mirror_replay(replay)} if self.mirror else {False: replay}
         return [to_episode(copy, self.game, self.simulator, **facts, mirrored=flag) for flag, copy in copies.items()]
 
 
 def rejection_of(source: Source, error: GhostplayError) -> Rejection:
-    reason = error.reason if isinstance(error, UnfitError) else UNREADABLE
+    reason = error.reason if isinstance(error, RejectedReplayError) else UNREADABLE
     return Rejection(file=source.name, reason=reason, detail=str(error).removeprefix(f"{source.path}: "))

@@ -3,8 +3,6 @@
 import sqlite3
 from pathlib import Path
 
-import attrs
-
 from ghostplay._datasets.privacy import pseudonym_of, redact
 from ghostplay._datasets.shards import Rejection
 from ghostplay._play.map_index import CACHE_NAME
@@ -23,12 +21,12 @@ def upgrade(folder: Path, database: sqlite3.Connection) -> None:
     if database.execute("PRAGMA user_version").fetchone()[0] != 1:
         return
     rows = database.execute("SELECT file, reason, detail FROM rejections ORDER BY rowid")
-    rejections = redact([Rejection(file=file, reason=reason, detail=detail) for file, reason, detail in rows])
+    rejections = redact([Rejection(*row) for row in rows])
     (folder / CACHE_NAME).unlink(missing_ok=True)  # it named the maps that could not be read
     database.create_function("pseudonym", 1, pseudonym_of, deterministic=True)
     with database:
         database.execute("DELETE FROM rejections")
-        database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", map(attrs.astuple, rejections))
+        database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", rejections)
         for statement in _HIDE_PLAYERS:
             database.execute(statement)
         database.execute("PRAGMA user_version = 2")

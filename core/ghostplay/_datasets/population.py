@@ -11,18 +11,19 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Population
 from ghostplay._roles.agent import Agent
 from ghostplay._types.player import Player
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 
 
-def invent(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Agent:
+def invent_person(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Agent:
     """Invent a person. Good play is the harder to learn, so a skill is the likelier the higher it is."""
     agents, population = factory.recipe.players, factory.recipe.population
     if not agents:
-        raise GhostplayError("no player is named to base people on")
+        raise ConfigError("no player is named to base people on")
     rung, share = divmod((len(agents) - 1) * math.sqrt(rng.random()), 1)
     lower, upper = (factory.agent(agents[min(int(rung) + step, len(agents) - 1)]) for step in (0, 1))
     generator = blend_agents(lower, upper, share).generator
-    height_m, left_handed = _within(population.height_m, rng), rng.random() < population.left_handed
+    height_m = rng.uniform(population.height_m[0], population.height_m[1])
+    left_handed = rng.random() < population.left_handed
     names = factory.settings_keys("generator", factory.name_of("generator"), type(generator))
     return attrs.evolve(
         lower,
@@ -37,10 +38,6 @@ def blend_agents(lower: Agent, upper: Agent, fraction: float) -> Agent:
     return attrs.evolve(lower if fraction < 0.5 else upper, generator=generator)
 
 
-def _within(bounds: tuple[float, ...], rng: np.random.Generator) -> float:
-    return rng.uniform(bounds[0], bounds[1])
-
-
 def _blended(lower: Any, upper: Any, share: float) -> Any:
     if isinstance(lower, float) and isinstance(upper, float):
         return lower + share * (upper - lower)
@@ -53,11 +50,13 @@ def _blended(lower: Any, upper: Any, share: float) -> Any:
 
 def _varied(generator: Any, population: Population, names: Sequence[str], rng: np.random.Generator) -> Any:
     def drawn(ranges: Mapping[str, Mapping[str, tuple[float, ...]]]) -> dict[str, float]:
-        return {key: _within(bounds, rng) for name in names for key, bounds in ranges.get(name, {}).items()}
+        return {
+            key: rng.uniform(bounds[0], bounds[1]) for name in names for key, bounds in ranges.get(name, {}).items()
+        }
 
     try:
         scaled = {key: getattr(generator, key) * factor for key, factor in drawn(population.factors).items()}
         changes = scaled | drawn(population.habits)
         return attrs.evolve(generator, **changes) if changes else generator
     except (AttributeError, TypeError, ValueError) as error:
-        raise GhostplayError(f"the registry's population does not suit {names[-1]}: {error.args[0]}") from error
+        raise ConfigError(f"the registry's population does not suit {names[-1]}: {error.args[0]}") from error

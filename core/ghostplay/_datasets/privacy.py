@@ -9,8 +9,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-import attrs
-
 from ghostplay._datasets.shards import Rejection
 from ghostplay._util.database import connect, storable
 from ghostplay._util.errors import GhostplayError
@@ -52,7 +50,7 @@ def redact(rejections: Sequence[Rejection]) -> list[Rejection]:
     for rejection in rejections:
         reference = f"replay-{key_of(rejection.file, rejection.detail)[:16]}"
         detail = _UNREADABLE_DETAIL if rejection.reason == UNREADABLE else storable(rejection.detail)
-        redacted.append(attrs.evolve(rejection, file=reference, detail=detail))
+        redacted.append(Rejection(reference, rejection.reason, detail))
         local_rows.append((reference, storable(rejection.file), storable(rejection.detail)))
     if local_rows:
         _remember(local_rows)
@@ -70,7 +68,7 @@ def restore(rejections: Sequence[Rejection]) -> list[Rejection]:
             row = database.execute(
                 "SELECT file, detail FROM rejections WHERE reference = ?", [rejection.file]
             ).fetchone()
-            restored.append(attrs.evolve(rejection, file=row[0], detail=row[1]) if row else rejection)
+            restored.append(Rejection(row[0], rejection.reason, row[1]) if row else rejection)
     return restored
 
 

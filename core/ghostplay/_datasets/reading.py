@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
-from attrs import astuple, field, frozen
+from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ghostplay._datasets.index import INDEX_NAME, SHARDS_NAME, open_index
@@ -20,7 +20,7 @@ from ghostplay._types.observation import Stream
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.arrays import Floats
 from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, FileError, unknown
 from ghostplay._util.files import AnyPath
 
 _FACTS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
@@ -81,7 +81,7 @@ class Play:
         arrays = open_shard(self._shard)
         looks, streams, _ = arrays.looks.shape
         if streams != len(self._streams) or not 0 <= self._first_look <= looks - self.looks:
-            raise GhostplayError(f"{self._shard}: is damaged: it does not hold what the index lists")
+            raise FileError(f"{self._shard}: is damaged: it does not hold what the index lists")
         return arrays
 
 
@@ -108,7 +108,7 @@ class Dataset(Tabular):
         their replays give.
         """
         if split not in (None, *SPLITS):
-            raise GhostplayError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
+            raise ConfigError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
         query = f"""SELECT {", ".join(_COLUMNS)} FROM plays WHERE split = coalesce(:split, split)
             AND (:player IS NULL OR player IN (:player, :pseudonym)) ORDER BY rowid"""
         wanted = {"split": split, "player": player, "pseudonym": player and pseudonym_of(player)}
@@ -153,8 +153,8 @@ class Dataset(Tabular):
         """
         with _reading(self.folder) as index:
             rows = index.execute("SELECT file, reason, detail FROM rejections ORDER BY reason, rowid")
-            stored = [Rejection(file=file, reason=reason, detail=detail) for file, reason, detail in rows]
-        return columns_of(("file", "reason", "detail"), map(astuple, restore(stored)))
+            stored = [Rejection(*row) for row in rows]
+        return columns_of(Rejection._fields, restore(stored))
 
 
 @contextmanager
@@ -164,4 +164,4 @@ def _reading(folder: Path) -> Iterator[sqlite3.Connection]:
         with open_index(folder) as index:
             yield index
     except (AttributeError, OverflowError, TypeError, ValueError) as error:
-        raise GhostplayError(f"{folder / INDEX_NAME}: is damaged ({error})") from error
+        raise FileError(f"{folder / INDEX_NAME}: is damaged ({error})") from error

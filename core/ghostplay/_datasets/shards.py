@@ -13,7 +13,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from ghostplay._util.arrays import NPY_FAULTS
-from ghostplay._util.errors import GhostplayError, writing_to
+from ghostplay._util.errors import FileError, writing_to
 
 FRAME_HZ = 60
 LOOK_FRAMES = 6  # what the player sees is kept for every sixth frame
@@ -40,8 +40,7 @@ class Episode:
     arrays: Arrays
 
 
-@frozen(kw_only=True)
-class Rejection:
+class Rejection(NamedTuple):
     file: str
     reason: str  # one of a few, to count by
     detail: str
@@ -113,9 +112,9 @@ def open_shard(folder: Path) -> Arrays:
         poses, looks, objects = map(np.asarray, maps)  # plain views are quicker to index
         arrays = Arrays(poses, looks, objects, _read_shares(folder / "shares.npy", looks.shape[:1]))
     except (OSError, *NPY_FAULTS) as error:
-        raise GhostplayError(f"{folder}: is missing or damaged ({error})") from error
+        raise FileError(f"{folder}: is missing or damaged ({error})") from error
     if not _is_whole(arrays):
-        raise GhostplayError(f"{folder}: is damaged: its arrays do not fit each other")
+        raise FileError(f"{folder}: is damaged: its arrays do not fit each other")
     return arrays
 
 

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from attrs import frozen
 
 from ghostplay._roles.replays import SupportsReadReplay
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 from ghostplay._util.fingerprints import file_key, key_of
 
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
@@ -63,7 +63,7 @@ def _members(tar: Path, game: SupportsReadReplay, scratch: Path, is_done: Callab
                     path.unlink()
     except (tarfile.TarError, zlib.error, EOFError, OSError) as error:
         if getattr(error, "errno", None):  # the machine's fault, which may pass, and not the tar's
-            raise GhostplayError(f"{tar}: cannot be unpacked: {error}") from error
+            raise FileError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
             yield Source(key=tar_key, name=str(tar), path=scratch / tar_key, fault="is cut short or is not a tar")
 

@@ -13,30 +13,30 @@ _HASH_DIGITS = 8  # some recorders keep no more of a map's hash
 _ASSIGN = """
 BEGIN;
 UPDATE plays SET split = 'unused';
-UPDATE plays SET split = 'popular' WHERE map_name(map) IN (
-    SELECT map_name(map) AS name FROM plays WHERE NOT synthetic GROUP BY name
+UPDATE plays SET split = 'popular' WHERE map_key(map) IN (
+    SELECT map_key(map) AS name FROM plays WHERE NOT synthetic GROUP BY name
     ORDER BY count(DISTINCT player) DESC, name
-    LIMIT (SELECT count(DISTINCT map_name(map)) / 100 FROM plays WHERE NOT synthetic)
+    LIMIT (SELECT count(DISTINCT map_key(map)) / 100 FROM plays WHERE NOT synthetic)
 );
 UPDATE plays SET split = 'train' WHERE split = 'unused'
-    AND NOT drawn(player_name(player)) AND player_name(player) NOT IN held_out
-    AND NOT drawn(map_name(map)) AND map_name(map) NOT IN held_out;
+    AND NOT drawn(player_key(player)) AND player_key(player) NOT IN held_out
+    AND NOT drawn(map_key(map)) AND map_key(map) NOT IN held_out;
 UPDATE plays SET split = 'held-out' WHERE split = 'unused'
     AND player NOT IN (SELECT player FROM plays WHERE split = 'train')
-    AND map_name(map) NOT IN (SELECT map_name(map) FROM plays WHERE split = 'train');
+    AND map_key(map) NOT IN (SELECT map_key(map) FROM plays WHERE split = 'train');
 COMMIT;
 """
 
 
-def map_name(hash: str) -> str:
+def map_key(hash: str) -> str:
     return f"map:{hash[:_HASH_DIGITS].upper()}"
 
 
-def player_name(player: str) -> str:
+def player_key(player: str) -> str:
     return f"player:{player}"
 
 
-def is_drawn(name: str, share: float) -> bool:
+def is_held_out_by_hash(name: str, share: float) -> bool:
     """Return whether a player or a map is drawn to be held out.
 
     The draw is a hash of the name, so it stands as the dataset grows. A pseudonym is drawn as its player's id would be.
@@ -47,7 +47,7 @@ def is_drawn(name: str, share: float) -> bool:
 
 def assign_splits(database: sqlite3.Connection, share: float) -> None:
     """The 1% of maps that most people played are set apart. A play that is half held out is in no use."""
-    database.create_function("map_name", 1, map_name, deterministic=True)
-    database.create_function("player_name", 1, player_name, deterministic=True)
-    database.create_function("drawn", 1, lambda name: is_drawn(name, share), deterministic=True)
+    database.create_function("map_key", 1, map_key, deterministic=True)
+    database.create_function("player_key", 1, player_key, deterministic=True)
+    database.create_function("drawn", 1, lambda name: is_held_out_by_hash(name, share), deterministic=True)
     database.executescript(_ASSIGN)

@@ -8,9 +8,9 @@ from attrs import frozen
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
 from ghostplay._datasets.episodes import to_episode
-from ghostplay._datasets.population import invent
+from ghostplay._datasets.population import invent_person
 from ghostplay._datasets.shards import ShardContent
-from ghostplay._datasets.splits import map_name, player_name
+from ghostplay._datasets.splits import map_key, player_key
 from ghostplay._datasets.writing import Writer
 from ghostplay._play.map_index import CACHE_NAME, IndexedMap, index_maps
 from ghostplay._play.runs import RunSpec, play_run, rng_for
@@ -19,7 +19,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet, is_named
 from ghostplay._types.result import Replay
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 from ghostplay._util.fingerprints import key_of
 
 
@@ -44,7 +44,7 @@ class Participants:
         return list(rng_for(self.seed, name, "levels").permutation(levels)[: self.plays_each].tolist())
 
     def agent(self, name: str, factory: ComponentFactory) -> Agent:
-        return factory.agent(name) if self.players else invent(name, factory, rng_for(self.seed, name, "body"))
+        return factory.agent(name) if self.players else invent_person(name, factory, rng_for(self.seed, name, "body"))
 
 
 @frozen(kw_only=True)
@@ -68,7 +68,7 @@ def add_simulated(
         levels = [(map, id) for map in index for id in map.levels if participants.wants(id, game)]
     if not levels:
         name = path_of(maps[0]) if maps else "maps"
-        raise GhostplayError(f"{name}: holds no {' or '.join(participants.levels) or 'level'} that can be played")
+        raise FileError(f"{name}: holds no {' or '.join(participants.levels) or 'level'} that can be played")
     jobs = list(_jobs(participants, levels, factory, writer))
     for done, _ in enumerate(writer.fill(scheduler, _play, jobs), 1):
         if progress:
@@ -81,9 +81,9 @@ def _jobs(
     """Held-out people play held-out maps, and the rest play the rest, so that no play is wasted."""
     pools: dict[bool, list[tuple[IndexedMap, str]]] = {False: [], True: []}
     for map, id in levels:
-        pools[writer.holds_out(map_name(map.hash))].append((map, id))
+        pools[writer.holds_out(map_key(map.hash))].append((map, id))
     for name in participants.names:
-        pool = pools[writer.holds_out(player_name(name))] or levels
+        pool = pools[writer.holds_out(player_key(name))] or levels
         chosen = (pool[index] for index in participants.choose(name, len(pool)))
         keyed = ((key_of(name, participants.seed, map.hash, id), map, id) for map, id in chosen)
         if waiting := [level for level in keyed if not writer.has_done(level[0])]:

@@ -5,10 +5,10 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import attrs
 from attrs import frozen
 
 from ghostplay._datasets import splits
@@ -18,7 +18,7 @@ from ghostplay._datasets.privacy import redact
 from ghostplay._datasets.shards import Rejection, Shard, ShardContent, remove_shard, write_shard
 from ghostplay._play.scheduler import Job, Scheduler
 from ghostplay._util.database import connect, lock_output_dir, storable
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 
 _SCRATCH_NAME = ".scratch"
 _KEY = re.compile("[0-9a-f]{32}")  # a source's, which names its shard and its unpacked file
@@ -43,7 +43,9 @@ class Writer:
         return self._finds("SELECT 1 FROM sources WHERE key = ?", source)
 
     def holds_out(self, name: str) -> bool:
-        return splits.is_drawn(name, self.held_out_share) or self._finds("SELECT 1 FROM held_out WHERE name = ?", name)
+        return splits.is_held_out_by_hash(name, self.held_out_share) or self._finds(
+            "SELECT 1 FROM held_out WHERE name = ?", name
+        )
 
     def add(self, shard: Shard, *, held_out: bool = False) -> None:
         rejections = list(shard.rejections)
@@ -56,16 +58,16 @@ class Writer:
                 if not database.execute(insert, row).rowcount and not row["mirrored"]:
                     rejections.append(Rejection(file=file, reason="duplicate", detail="it is here already"))
                 if held_out:
-                    names = splits.player_name(row["player"]), splits.map_name(row["map"])
+                    names = splits.player_key(row["player"]), splits.map_key(row["map"])
                     database.execute("INSERT OR IGNORE INTO held_out VALUES (?), (?)", names)
-            database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", map(attrs.astuple, redact(rejections)))
+            database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", redact(rejections))
             database.executemany("INSERT OR IGNORE INTO sources VALUES (?)", zip(shard.sources))
 
     def fill(
         self, scheduler: Scheduler, work: Callable[[Job], ShardContent], jobs: Iterable[Job], *, held_out: bool = False
     ) -> Iterator[Job]:
         """Add a shard for each job, in their order, and yield those that are done."""
-        stored: Callable[[Job], Shard | ShardContent] = _Stored(work, self.shards) if scheduler.shares_files else work
+        stored: Callable[[Job], Any] = partial(_store, self.shards, work) if scheduler.shares_files else work
         with closing(scheduler.map(stored, jobs)) as answers:
             for job, answer in answers:
                 self.add(
@@ -92,18 +94,12 @@ class Writer:
             streams = json.dumps(dict(shard.streams))
             self.database.execute("UPDATE about SET streams = ? WHERE streams IS NULL", [streams])
             if not self._finds("SELECT 1 FROM about WHERE streams = ?", streams):
-                raise GhostplayError(f"{self.folder}: was made with other object streams than the game's {streams}")
+                raise FileError(f"{self.folder}: was made with other object streams than the game's {streams}")
 
 
-@frozen
-class _Stored:
+def _store(folder: Path, work: Callable[[Job], ShardContent], job: Job) -> Shard:
     """A worker on this machine writes its own shard."""
-
-    work: Callable[[Any], ShardContent]
-    folder: Path
-
-    def __call__(self, job: object) -> Shard:
-        return write_shard(self.folder, *self.work(job))
+    return write_shard(folder, *work(job))
 
 
 @contextmanager
@@ -115,9 +111,9 @@ def writing(folder: Path, game: str, held_out_share: float | None = None) -> Ite
         database = stack.enter_context(open_index(folder))
         own_game, share = database.execute("SELECT game, held_out_share FROM about").fetchone()
         if own_game != game:
-            raise GhostplayError(f"{folder}: holds plays of {own_game}, not of {game}")
+            raise FileError(f"{folder}: holds plays of {own_game}, not of {game}")
         if held_out_share not in (None, share):
-            raise GhostplayError(f"{folder}: holds out a share of {share:g}, which cannot change")
+            raise ConfigError(f"{folder}: holds out a share of {share:g}, which cannot change")
         upgrade(folder, database)
         writer = Writer(folder, database, share)
         writer.tidy()

@@ -13,7 +13,7 @@ from ghostplay._experiments.plan import read_plan
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, local_workers, open_scheduler
 from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import GhostplayError, needing, unknown
+from ghostplay._util.errors import ConfigError, needing, unknown
 from ghostplay._util.files import AnyPath
 
 _VARIANT_COLUMNS = "variant", "levels", "mean", "error", "pass_rate", "change", "p"
@@ -46,7 +46,7 @@ class ExperimentResults(Tabular):
         from ghostplay._experiments.table import read_table
 
         if table not in ("plays", "variants"):
-            raise GhostplayError(unknown("table", table, ("plays", "variants")))
+            raise ConfigError(unknown("table", table, ("plays", "variants")))
         if table == "variants":
             return self._shown()
         plays = read_table(self.out)

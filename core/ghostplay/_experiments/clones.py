@@ -26,7 +26,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.result import Provenance, Replay
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError, GhostplayError
 from ghostplay._util.files import files_in, write_atomically
 from ghostplay._util.fingerprints import fingerprint
 
@@ -72,6 +72,10 @@ class OnReplays:
     def count_levels(self) -> int:
         return len({(one.map_hash.upper(), one.level) for plays in self._people([]).values() for _, one in plays})
 
+    def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
+        assert profile is not None
+        return evolve(factory, registry=factory.registry | read_profile(profile)).agent(name)
+
     def clone(self, scheduler: Scheduler) -> None:
         """Clone the people who have no clone yet."""
         with closing(scheduler.map_isolated(_fit, self._jobs())) as answers:
@@ -90,7 +94,7 @@ class OnReplays:
             try:
                 provenance = reader.describe_replay(path)
                 if provenance.irregular:
-                    raise GhostplayError(f"{path}: {provenance.irregular}")
+                    raise FileError(f"{path}: {provenance.irregular}")
             except GhostplayError as error:
                 faults.append(Pair(path=str(path), error=str(error)))
                 continue
@@ -128,26 +132,16 @@ class OnReplays:
 
     def _pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_shown: bool) -> Pair:
         if profile.with_name(_FAULT_NAME).exists():
-            raise GhostplayError(json.loads(profile.with_name(_FAULT_NAME).read_bytes()))
+            raise FileError(json.loads(profile.with_name(_FAULT_NAME).read_bytes()))
         replay, from_s = self._read(path, provenance), self.experiment.shown_s if is_shown else -np.inf
         span_s = from_s, self.experiment.until_s or np.inf
         real = share_of(replay.recorded.targets, span_s) if replay.recorded else None
         if real is None:
-            raise GhostplayError(f"{path}: records no score that the clone was not shown")
+            raise FileError(f"{path}: records no score that the clone was not shown")
         title = Path(self.names.name_of(path)).stem
         about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": title, "player": name}
         own_play = real_part(replay, self.factory.component("simulator"), span_s) if self.keeps_real else None
-        agent = _AgentMaker(profile, name)
-        return Pair(**about, level=replay.level, agent=agent, from_s=from_s, real_share=real, real=own_play)
-
-
-@frozen
-class _AgentMaker:
-    profile: Path
-    name: str
-
-    def __call__(self, factory: ComponentFactory) -> Agent:
-        return evolve(factory, registry=factory.registry | read_profile(self.profile)).agent(self.name)
+        return Pair(**about, level=replay.level, profile=profile, from_s=from_s, real_share=real, real=own_play)
 
 
 def _fit(job: _CloneJob) -> CloneFit:

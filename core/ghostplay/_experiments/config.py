@@ -1,7 +1,8 @@
 """An experiment's file, with those that it extends, and the variants of its sweep."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,12 @@ from ghostplay._config.references import split_key
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
+from ghostplay._util.errors import GhostplayError
 from ghostplay._util.privacy import public_name
 
 FORMAT_VERSION = 1
 
-SWEPT = ("preset", "simulator", "generator", "selector", "tracker", "difficulty_model", "settings")
+SWEEPABLE_KEYS = ("preset", "simulator", "generator", "selector", "tracker", "difficulty_model", "settings")
 _MOST_VARIANTS = 10_000
 
 
@@ -86,6 +88,14 @@ class Variant:
         return ", ".join(f"{key.removeprefix('settings.')} {value}" for key, value in self.labels.items()) or "as given"
 
 
+@contextmanager
+def blaming_key(document: Document, *keys: str) -> Iterator[None]:
+    try:
+        yield
+    except GhostplayError as error:
+        raise document.fault(keys, str(error)) from None
+
+
 def apply_extends(document: Document, heirs: tuple[Path, ...]) -> tuple[Document, tuple[Path, ...]]:
     """Lay an experiment over the one that it extends, and list all their files. `heirs` are those that led to it."""
     check_version(document, FORMAT_VERSION)
@@ -107,14 +117,14 @@ def variants_of(document: Document) -> list[Variant]:
     """Every combination of the sweep's values; the last key changes fastest."""
     sweep, axes = document.at("sweep"), []
     for key, values in sweep.values.items():
-        if key.partition(".")[0] not in SWEPT:
-            raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEPT)}")
+        if key.partition(".")[0] not in SWEEPABLE_KEYS:
+            raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEEPABLE_KEYS)}")
         if not values or len({str(value) for value in values}) < len(values):
             raise sweep.fault((key,), "must list different values")
         axes.append([(key, value, label) for value, label in zip(values, _public_labels(values), strict=True)])
     variants = []
     for combination in itertools.islice(itertools.product(*axes), _MOST_VARIANTS + 1):
-        choices = document.only(*SWEPT)
+        choices = document.only(*SWEEPABLE_KEYS)
         for key, value, _ in combination:
             choices |= Document.of(
                 _nested(split_key(key), value), sweep.origins[key,].partition(f": sweep.{key}")[0] + ": sweep"

@@ -7,18 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import field, frozen
 
 from ghostplay._experiments.metrics import Measured, measure_run
-from ghostplay._play.runs import RunSpec, play_run, specs_for
-from ghostplay._roles.agent import Agent
+from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._roles.metric import Metric
-from ghostplay._types.level import Level
 from ghostplay._types.result import Replay
 from ghostplay._util.arrays import Table
 from ghostplay._util.errors import GhostplayError
-
-_LAST_SWING_S = 1.0
 
 
 @frozen(kw_only=True)
@@ -28,21 +24,6 @@ class Job:
     span_s: tuple[float, float]  # the targets that count for `share`, and for the metrics
     metrics: Mapping[str, Metric]
     real: Replay | None = field(eq=False)  # the person's own play, if a metric compares with it
-
-    @staticmethod
-    def of(
-        key: str,
-        agent: Agent,
-        level: Level,
-        seed: int,
-        span_s: tuple[float, float],
-        metrics: Mapping[str, Metric],
-        real: Replay | None,
-    ) -> "Job":
-        """Make a job. It is a playtest's first run, with one seed in every variant, so that their results pair up."""
-        (spec,) = specs_for(agent, level, seed=seed)
-        spec = evolve(spec, until_s=span_s[1] + _LAST_SWING_S, keeps_motion=True)
-        return Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=real)
 
 
 @frozen

@@ -17,12 +17,12 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
 from ghostplay._config.references import find_or_import
-from ghostplay._datasets.quality import UnfitError, vet
+from ghostplay._datasets.quality import RejectedReplayError, check_and_repair
+from ghostplay._experiments.config import blaming_key
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Replay
 from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import GhostplayError
 
 ALWAYS_MEASURED = "impossible-motion"  # without it, a generator that cheats would simply win
 
@@ -40,11 +40,9 @@ def metrics_of(document: Document, factories: Sequence[ComponentFactory]) -> lis
     """Make each variant's metrics, by their names."""
     names = document.values.get("metrics", [])
     for index, name in enumerate(names):
-        try:
-            if not isinstance(name, Instance):
+        if not isinstance(name, Instance):
+            with blaming_key(document, "metrics", str(index)):
                 find_or_import("metric", name, factories[0].game)
-        except GhostplayError as error:
-            raise document.fault(("metrics", str(index)), str(error)) from None
     metrics = [make_metrics(factory, [*names, ALWAYS_MEASURED]) for factory in factories]
     for name, metric in metrics[0].items():
         if isinstance(metric, PairedMetric) and not document.values.get("replays"):
@@ -56,8 +54,8 @@ def real_part(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, fl
     """Cut a person's play for comparison. Motion that fails quality control is dropped, and the record kept."""
     record = playable_record(replay, simulator)
     try:
-        motion = vet(replay, simulator).motion
-    except UnfitError:
+        motion = check_and_repair(replay, simulator).motion
+    except RejectedReplayError:
         motion = replay.motion[:0]
     return cut_to(evolve(replay, motion=motion, recorded=record), *span_s)
 

@@ -3,15 +3,15 @@
 import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from pathlib import Path
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
 from ghostplay._datasets.reading import Dataset
-from ghostplay._datasets.splits import map_name
+from ghostplay._datasets.splits import map_key
 from ghostplay._datasets.synth import Participants
 from ghostplay._experiments.config import Experiment
 from ghostplay._play.map_index import IndexedMap, MapIndex
@@ -28,7 +28,7 @@ class Pair:
     title: str = ""
     level: Level | None = None  # None with an error
     player: str = ""
-    agent: Callable[[ComponentFactory], Agent] | None = None
+    profile: Path | None = None  # a clone's
     from_s: float = -np.inf
     real_share: float | None = None
     real: Replay | None = None  # the person's own play, cut, if a metric compares with it
@@ -38,12 +38,12 @@ class Pair:
 def is_wanted(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
     """Make the test of whether a level, given by its map's hash and its id, is in the experiment."""
     held_out = experiment.held_out_of and {
-        map_name(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
+        map_key(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
     }
 
     def wanted(hash: str, id: str) -> bool:
         is_level = not experiment.levels or any(is_named(id, name, game) for name in experiment.levels)
-        return is_level and (not isinstance(held_out, set) or map_name(hash) in held_out)
+        return is_level and (not isinstance(held_out, set) or map_key(hash) in held_out)
 
     return wanted
 
@@ -61,13 +61,8 @@ class OnMaps:
         read = functools.lru_cache(maxsize=1)(functools.partial(load_map, self.factory.component("game")))
         for map, id, players in self._assignments():
             source = read(map.source)
-            about: dict[str, Any] = {
-                "path": str(path_of(map.source)),
-                "hash": map.hash,
-                "title": source.title,
-                "level": source.level(id),
-            }
-            yield from (Pair(**about, player=name, agent=_AgentMaker(self._participants, name)) for name in players)
+            pair = Pair(path=str(path_of(map.source)), hash=map.hash, title=source.title, level=source.level(id))
+            yield from (evolve(pair, player=name) for name in players)
 
     def __len__(self) -> int:
         return sum(len(players) for _, _, players in self._assignments())
@@ -75,7 +70,10 @@ class OnMaps:
     def count_levels(self) -> int:
         return sum(1 for _ in self._assignments())
 
-    @property
+    def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
+        return self._participants.agent(name, factory)
+
+    @functools.cached_property
     def _participants(self) -> Participants:
         named = () if self.experiment.people else self.experiment.players or self.factory.recipe.players
         return Participants(people=self.experiment.people, players=named, plays_each=self.experiment.plays_each)
@@ -90,14 +88,3 @@ class OnMaps:
         for index, (map, id) in enumerate(levels):
             if names := participants.names if participants.players else players[index]:
                 yield map, id, names
-
-
-@frozen
-class _AgentMaker:
-    """Makes a player's agent. It is equal for that player on every level, so that the agent is made once."""
-
-    participants: Participants
-    name: str
-
-    def __call__(self, factory: ComponentFactory) -> Agent:
-        return self.participants.agent(self.name, factory)

@@ -2,7 +2,7 @@
 
 import functools
 import secrets
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from ghostplay._config.instances import Instance
 from ghostplay._config.options import sample_of
 from ghostplay._config.structure import paths_in, structure
 from ghostplay._experiments.clones import OnReplays
-from ghostplay._experiments.config import Experiment, Variant, apply_extends, variants_of
+from ghostplay._experiments.config import Experiment, Variant, apply_extends, blaming_key, variants_of
 from ghostplay._experiments.jobs import Job
 from ghostplay._experiments.metrics import metrics_of
 from ghostplay._experiments.naming import PublicNames
@@ -26,19 +26,20 @@ from ghostplay._experiments.pairs import OnMaps, Pair
 from ghostplay._experiments.prediction import real_variants, references_of
 from ghostplay._experiments.store import Store
 from ghostplay._play.map_index import CACHE_NAME, index_maps
-from ghostplay._play.runs import RunSpec, play_run
+from ghostplay._play.runs import RunSpec, play_run, specs_for
 from ghostplay._prediction.simulating import match_levels
 from ghostplay._prediction.tables import Entry, read_scores
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.scores import Scores
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import FileError, unknown
 from ghostplay._util.files import AnyPath, files_in
 from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.outputs import Output
 
 _AGENTS_KEPT = 4096
+_LAST_SWING_S = 1.0
 
 
 @frozen
@@ -84,14 +85,12 @@ class Plan:
         pair = pair or next((pair for pair in pairs if pair.level), None)
         if pair is None or pair.level is None:
             first = next((f"; {pair.error}" for pair in pairs), "")
-            raise GhostplayError(
-                f"{(*self.experiment.replays, *self.experiment.maps)[0]}: nothing can be played{first}"
-            )
+            raise FileError(f"{(*self.experiment.replays, *self.experiment.maps)[0]}: nothing can be played{first}")
         for factory in self.factories:
             agent = (
-                pair.agent(factory)
-                if pair.agent and not self.experiment.replays
-                else factory.agent(factory.recipe.players[0])
+                factory.agent(factory.recipe.players[0])
+                if pair.profile
+                else pairs.make_agent(pair.player, None, factory)
             )
             play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
 
@@ -101,7 +100,7 @@ class Plan:
             return None
         scores, levels = match_levels(self.entries, pairs.index, self.factories[0])
         if not levels:
-            raise GhostplayError(f"{self.experiment.scores}: none of its maps is among the experiment's")
+            raise FileError(f"{self.experiment.scores}: none of its maps is among the experiment's")
         return scores
 
     def count(self, pairs: OnMaps | OnReplays) -> int:
@@ -119,8 +118,8 @@ class Plan:
             return fingerprint(components, code_key(plugins_behind(*components)))
 
         @functools.lru_cache(maxsize=_AGENTS_KEPT)
-        def agent_for(make_agent: Callable[[ComponentFactory], Agent], variant: int) -> tuple[Agent, str]:
-            agent = make_agent(self.factories[variant])
+        def agent_for(player: str, profile: Path | None, variant: int) -> tuple[Agent, str]:
+            agent = pairs.make_agent(player, profile, self.factories[variant])
             # No fingerprint shows all that an instance holds, so its plays are never taken as done.
             if self.factories[variant].has_instances or any(isinstance(name, Instance) for name in self.metrics[0]):
                 return agent, secrets.token_hex()
@@ -133,7 +132,10 @@ class Plan:
             for seed in self.experiment.seeds:
                 key = fingerprint(level_key(level), agent_key, seed, span_s, real_key)
                 if store.add_row(key, _labels(pair) | {"variant": variant, "seed": seed}):
-                    yield Job.of(key, agent, level, seed, span_s, metrics, pair.real)
+                    # A playtest's first run, with one seed in every variant, so that their results pair up.
+                    (spec,) = specs_for(agent, level, seed=seed, with_motion=1)
+                    spec = evolve(spec, until_s=span_s[1] + _LAST_SWING_S)
+                    yield Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=pair.real)
 
         has_instances = any(factory.has_instances for factory in self.factories)
         references = {
@@ -143,11 +145,11 @@ class Plan:
         }
         met = set()
         for pair in pairs:
-            if pair.level is None or pair.agent is None:
+            if pair.level is None:
                 store.add_row(None, _labels(pair), pair.error)
                 continue
             for variant in range(len(self.variants)):
-                yield from new_jobs(pair, pair.level, *agent_for(pair.agent, variant), variant)
+                yield from new_jobs(pair, pair.level, *agent_for(pair.player, pair.profile, variant), variant)
             if references and (pair.hash, pair.level.id) not in met:
                 met.add((pair.hash, pair.level.id))
                 for name, keyed in references.items():
@@ -178,7 +180,8 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
                 raise document.fault((key, str(index)), f"{one}: no such file or folder")
     samples = files_in(experiment.replays) if experiment.replays else sample_of(maps)
     game = game_for_most(samples, registry, document.values.get("game"), is_replay=bool(experiment.replays))
-    factories = [_factory(registry, game, variant, document) for variant in variants]
+    with blaming_key(document, *(("sweep", "preset") if "preset" in experiment.sweep else ("preset",))):
+        factories = [ComponentFactory.of(registry, game, variant.preset, variant.choices) for variant in variants]
     for factory in factories:
         for index, name in enumerate(experiment.players or factory.recipe.players):
             if name not in registry.at("players").values and experiment.players:
@@ -193,10 +196,3 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     inputs = [*config_files, *paths_in(evolve(experiment, out=None))]
     metrics = metrics_of(document, factories)
     return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names, inputs, metrics)
-
-
-def _factory(registry: Document, game: str, variant: Variant, document: Document) -> ComponentFactory:
-    try:
-        return ComponentFactory.of(registry, game, variant.preset, variant.choices)
-    except GhostplayError as error:
-        raise document.fault(("sweep", "preset") if "preset" in variant.labels else ("preset",), str(error)) from None

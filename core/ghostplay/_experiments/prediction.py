@@ -1,15 +1,13 @@
 """Checking an experiment's `prediction`, and finding who plays for it."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from attrs import evolve
 
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._experiments.config import Experiment, Variant
+from ghostplay._experiments.config import Experiment, Variant, blaming_key
 from ghostplay._roles.agent import Agent
-from ghostplay._util.errors import GhostplayError
 
 
 def real_variants(
@@ -20,7 +18,7 @@ def real_variants(
         return []
     for factory in factories:
         for name in prediction.predictors:
-            with _blaming(document, "predictors"):
+            with blaming_key(document, "prediction", "predictors"):
                 factory.component("predictor", name)
     if (experiment.replays or experiment.scores) and not prediction.real:
         return []
@@ -36,14 +34,6 @@ def references_of(experiment: Experiment, factory: ComponentFactory, document: D
     references = {}
     for tracker in prediction.trackers:
         tracked = evolve(factory, choices=factory.choices | Document({"tracker": tracker}))
-        with _blaming(document, "references"):
+        with blaming_key(document, "prediction", "references"):
             references[tracker] = {f"{name} ({tracker})": tracked.agent(name) for name in prediction.references}
     return references
-
-
-@contextmanager
-def _blaming(document: Document, key: str) -> Iterator[None]:
-    try:
-        yield
-    except GhostplayError as error:
-        raise document.fault(("prediction", key), str(error)) from None

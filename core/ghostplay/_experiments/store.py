@@ -15,7 +15,7 @@ from ghostplay._experiments.metrics import Measured
 from ghostplay._experiments.naming import PublicNames
 from ghostplay._util.arrays import Floats
 from ghostplay._util.database import connect, lock_output_dir, storable
-from ghostplay._util.errors import GhostplayError, check_format
+from ghostplay._util.errors import FileError, check_format
 
 FORMAT_VERSION = 2  # 1 had no table of measures
 STORE_NAME = "jobs.sqlite"
@@ -98,6 +98,6 @@ def open_store(folder: Path, names: PublicNames) -> Iterator[Store]:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         check_format(version, FORMAT_VERSION, folder)
         if not version and database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise GhostplayError(f"{folder / STORE_NAME}: is not an experiment's; choose another folder")
+            raise FileError(f"{folder / STORE_NAME}: is not an experiment's; choose another folder")
         database.executescript(_TABLES)
         yield Store(database, names)

@@ -13,13 +13,13 @@ import attrs
 
 from ghostplay._config.offers import ROLES, load, offers
 from ghostplay._config.schema import RegistryFile, Settings
-from ghostplay._experiments.config import SWEPT, Experiment
-from ghostplay._training.config import Config
+from ghostplay._experiments.config import SWEEPABLE_KEYS, Experiment
+from ghostplay._training.config import TrainingConfig
 from ghostplay._util.errors import GhostplayError, unknown
 
 Schema: typing.TypeAlias = dict[str, Any]
 
-_KINDS: dict[str, type] = {"registry": RegistryFile, "experiment": Experiment, "training": Config}
+_KINDS: dict[str, type] = {"registry": RegistryFile, "experiment": Experiment, "training": TrainingConfig}
 _PLAIN = {bool: "boolean", int: "integer", float: "number", str: "string", Path: "string"}
 _BOUNDS = {">=": "minimum", ">": "exclusiveMinimum", "<=": "maximum", "<": "exclusiveMaximum"}
 _REMARK = re.compile(r"^    (\w+): .*  # (.+)$", re.MULTILINE)
@@ -39,7 +39,7 @@ def json_schema(kind: str) -> dict[str, Any]:
     root = _of_class(_KINDS[kind], definitions)
     if kind == "experiment":
         root["properties"]["extends"] = {"type": "string", "description": "another experiment to start from"}
-        root["properties"]["sweep"]["propertyNames"] = {"pattern": rf"^({'|'.join(SWEPT)})(\.|$)"}
+        root["properties"]["sweep"]["propertyNames"] = {"pattern": rf"^({'|'.join(SWEEPABLE_KEYS)})(\.|$)"}
     if kind == "training":
         root["allOf"] = [
             {"if": {"properties": {"trainer": {"const": name}}}, "then": {"properties": {"settings": schema}}}

@@ -34,7 +34,7 @@ from ghostplay._types.level import LevelSet, is_named
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
 from ghostplay._util.columns import Columns, columns_of
-from ghostplay._util.errors import GhostplayError, blaming, unknown
+from ghostplay._util.errors import FileError, blaming, unknown
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import OutputFile
 
@@ -164,17 +164,19 @@ def predict_scores(
     missing = [name for name in wanted if not any(is_named(found.id, name, game) for _, found in levels)]
     if missing or not levels:
         what = missing[0] if missing else "level"
-        raise GhostplayError(f"{path_of(given[0]) if given else 'maps'}: holds no {what} that can be played")
+        raise FileError(f"{path_of(given[0]) if given else 'maps'}: holds no {what} that can be played")
     with open_scheduler(workers) as scheduler:
         simulation = Simulation(factory, scheduler, progress)
         with blaming(about):
             found = forecasts(fitted, player, levels, simulation)
     _warn_of_changes(fitted, simulation, about)
-    ranked = sorted(found, key=lambda one: abs(one.accuracy - (1 if near is None else near)))[:top]
+    goal = 1 if near is None else near
+    ranked = sorted(zip(levels, found, strict=True), key=lambda item: abs(item[1][0] - goal))[:top]
     if output:
-        entries = [(one.source, one.level) for one in ranked]
+        entries = [entry for entry, _ in ranked]
         output.save(require_support(game, SupportsEncodePlaylist).encode_playlist(f"For {player}", entries))
-    predictions = Predictions(columns_of(_COLUMNS, (forecast.row() for forecast in ranked)))
+    rows = ((str(source.path), source.title, source.hash, level.id, *forecast) for (source, level), forecast in ranked)
+    predictions = Predictions(columns_of(_COLUMNS, rows))
     predictions.setup = simulation.setup(fitted.predictor, [player])
     return predictions
 

@@ -4,14 +4,13 @@ import functools
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
 
 from ghostplay._prediction.model import ScoreModel, ranges_of, rename_players, stored_name
 from ghostplay._prediction.simulating import RATER, Simulation, level_name
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.scores import Scores
 from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 
 _UNKNOWN_LEVEL = "(unknown)"  # every real level's name has a slash
 _FEWEST_SIMULATED_LEVELS = 2  # to learn how real scores change with simulated ones
@@ -28,24 +27,12 @@ _FIT_ANOTHER = (
 )
 
 
-@frozen(kw_only=True)
-class Forecast:
-    source: LevelSet
-    level: Level
-    accuracy: float
-    low: float
-    high: float
-    played_by: int  # real rows that the model has of this level
-
-    def row(self) -> tuple[object, ...]:
-        about = str(self.source.path), self.source.title, self.source.hash, self.level.id
-        return *about, self.accuracy, self.low, self.high, self.played_by
-
-
 def forecasts(
     model: ScoreModel, player: str, levels: Sequence[tuple[LevelSet, Level]], simulation: Simulation
-) -> list[Forecast]:
-    """Predict each level. A new one is simulated, and the predictor learns again with those rows.
+) -> list[tuple[float, float, float, int]]:
+    """Predict each level's accuracy, low and high, with its count of real rows.
+
+    A new one is simulated, and the predictor learns again with those rows.
 
     Raises:
         GhostplayError: The model cannot tell the levels apart.
@@ -65,7 +52,7 @@ def forecasts(
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         if len(added):
             raise
-        raise GhostplayError(f"the model's arrays are not those that {model.predictor} learns; fit it again") from error
+        raise FileError(f"the model's arrays are not those that {model.predictor} learns; fit it again") from error
     is_new = ~np.isin(asked, real.levels)
     if unplayed and _is_flat(answers[is_new]):
         raise _cannot_tell_apart(unplayed, _FIT_ANOTHER.format(model.predictor))
@@ -74,11 +61,7 @@ def forecasts(
     expected = answers[:-1]
     ranges = ranges_of(model, expected, is_stranger=own_name not in real.players)
     counts = [int((real.levels == name).sum()) for name in names]
-    rows = zip(levels, counts, expected.tolist(), ranges.tolist(), strict=True)
-    return [
-        Forecast(source=source, level=level, accuracy=accuracy, low=low, high=high, played_by=count)
-        for (source, level), count, accuracy, (low, high) in rows
-    ]
+    return list(zip(expected.tolist(), ranges[:, 0].tolist(), ranges[:, 1].tolist(), counts, strict=True))
 
 
 def _new_rows(model: ScoreModel, player: str, levels: dict[str, Level], simulation: Simulation) -> Scores:
@@ -104,7 +87,7 @@ def _is_flat(answers: Floats) -> bool:
     return bool(np.ptp(answers) < (_SAME_FOR_SEVERAL if len(answers) > 2 else _SAME_FOR_ONE))
 
 
-def _cannot_tell_apart(levels: Sequence[tuple[LevelSet, Level]], advice: str) -> GhostplayError:
+def _cannot_tell_apart(levels: Sequence[tuple[LevelSet, Level]], advice: str) -> FileError:
     titles = list(dict.fromkeys(source.title or source.path.name for source, _ in levels))
     named = ", ".join(titles[:_MOST_NAMED]) + (" and more" if titles[_MOST_NAMED:] else "")
-    return GhostplayError(f"cannot tell the levels of {named} from any others: {advice}")
+    return FileError(f"cannot tell the levels of {named} from any others: {advice}")

@@ -23,7 +23,7 @@ from ghostplay._roles.predictor import Predictor
 from ghostplay._types.scores import Learned, Scores
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import NPY_FAULTS, Floats, Table
-from ghostplay._util.errors import GhostplayError, check_format
+from ghostplay._util.errors import FileError, check_format
 from ghostplay._util.fingerprints import fingerprint, replace_paths
 from ghostplay._util.privacy import portable_path
 from ghostplay._util.zips import ZIP_FAULTS
@@ -146,11 +146,11 @@ def load_model(path: Path) -> ScoreModel:
         facts["choices"] = replace_paths(facts["choices"], lambda text: paths.get(text, text), str)
         model = ScoreModel(**distrust(facts, f"the score model {path}"), scores=Scores(**scores), learned=learned)
     except OSError as error:
-        raise GhostplayError(f"{path}: cannot be read: {error.strerror or error}") from error
+        raise FileError(f"{path}: cannot be read: {error.strerror or error}") from error
     except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError, cattrs.BaseValidationError) as error:
-        raise GhostplayError(f"{path}: {_DAMAGED}") from error
+        raise FileError(f"{path}: {_DAMAGED}") from error
     if not (_is_whole(model.scores) and 0 <= low <= high < np.inf and 0 <= wide_low <= wide_high < np.inf):
-        raise GhostplayError(f"{path}: {_DAMAGED}")
+        raise FileError(f"{path}: {_DAMAGED}")
     return model
 
 

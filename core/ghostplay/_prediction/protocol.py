@@ -5,14 +5,14 @@ import numpy as np
 from ghostplay._roles.predictor import Predictor
 from ghostplay._types.scores import Scores
 from ghostplay._util.arrays import Floats, Table
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 
 
 def map_folds(levels: Table, folds: int, rng: np.random.Generator) -> Table:
     """Each row's fold. A level's name starts with its map's hash, and a map's levels stay together."""
     maps, rows = np.unique([level.partition("/")[0] for level in levels.tolist()], return_inverse=True)
     if len(maps) < 2:
-        raise GhostplayError("testing a prediction needs scores on at least two maps")
+        raise FileError("testing a prediction needs scores on at least two maps")
     return np.asarray((rng.permutation(len(maps)) % folds)[rows])
 
 

@@ -10,7 +10,7 @@ from attrs import evolve, frozen
 from ghostplay._playtest.wording import counted
 from ghostplay._prediction.names import first_spellings
 from ghostplay._types.scores import Scores
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 from ghostplay._util.sheets import SheetRow, read_sheet
 
 _COLUMNS = {
@@ -57,13 +57,13 @@ def read_scores(path: Path) -> list[Entry]:
         )
         (rows if is_whole else skipped).append(evolve(row, cells=cells))
     if not rows:
-        raise GhostplayError(f"{path}: has no row with a player, a map_hash, and an accuracy or a score and max_score")
+        raise FileError(f"{path}: has no row with a player, a map_hash, and an accuracy or a score and max_score")
     if skipped:
         log.warning("%s: has no player, map or score; %s left out", skipped[0].place, counted(len(skipped), "such row"))
     in_percent = _is_in_percent(rows)
     entries = [_entry(row, in_percent) for row in rows]
     if all(entry.simulated for entry in entries):
-        raise GhostplayError(f"{path}: has only simulated rows")
+        raise FileError(f"{path}: has only simulated rows")
     return _merge_spellings(entries, path)
 
 

@@ -11,7 +11,7 @@ from ghostplay._config.document import changes_of
 from ghostplay._config.registry import load_registry
 from ghostplay._roles.trainer import TrainingReport
 from ghostplay._training.config import read_plan
-from ghostplay._training.run import run
+from ghostplay._training.run import run_training
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._util.files import AnyPath
 
@@ -50,7 +50,7 @@ def train(
     """
     layers, reports = load_registry(registry), []
     plan = read_plan(config, layers, changes_of(changes, out))
-    with closing(run(plan, layers)) as steps:
+    with closing(run_training(plan, layers)) as steps:
         for report in steps:
             reports.append(report)
             if on_report:

@@ -34,7 +34,7 @@ class Validation:
 
 
 @frozen(kw_only=True)
-class Config:
+class TrainingConfig:
     version: int = FORMAT_VERSION
     trainer: str
     preset: str | None = None
@@ -45,7 +45,7 @@ class Config:
 
 @frozen
 class Plan:
-    config: Config
+    config: TrainingConfig
     trainer: Trainer
     choices: Document  # the validation's settings, as a recipe
 
@@ -60,7 +60,7 @@ def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: 
     """The trainer's settings layer in this order: its defaults, the preset, the file, the changes."""
     document = document_of(source) | changes
     check_version(document, FORMAT_VERSION)
-    config, choices = structure(document, Config), document.at("validation").only("settings")
+    config, choices = structure(document, TrainingConfig), document.at("validation").only("settings")
     if isinstance(given := document.values["trainer"], Instance):
         return Plan(config, given.in_role("trainer"), choices)
     try:

@@ -13,7 +13,7 @@ from ghostplay._config.setups import changed_values, describe_setup
 from ghostplay._config.structure import unstructure
 from ghostplay._training.config import Plan
 from ghostplay._types.setup import Setup
-from ghostplay._util.errors import GhostplayError, check_format
+from ghostplay._util.errors import ConfigError, FileError, check_format
 from ghostplay._util.fingerprints import replace_paths
 from ghostplay._util.outputs import Output
 from ghostplay._util.privacy import public_name, without_paths
@@ -71,11 +71,9 @@ class History:
             if self.rows and run["setup"] != self.setup.to_dict():
                 self.earlier_setups.append({"until_step": self.rows[-1]["step"], "setup": run["setup"]})
         except (OSError, ValueError, KeyError, TypeError) as error:
-            raise GhostplayError(f"{path}: is damaged, or is not a training run's") from error
+            raise FileError(f"{path}: is damaged, or is not a training run's") from error
         if self.rows and (changed := _changes(earlier, {"trainer": self.trainer, **self.settings})):
-            raise GhostplayError(
-                f"{path}: was trained with another {changed[0]}; change it back, or choose another out"
-            )
+            raise ConfigError(f"{path}: was trained with another {changed[0]}; change it back, or choose another out")
 
 
 def training_setup(plan: Plan, registry: Document) -> Setup:

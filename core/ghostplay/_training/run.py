@@ -35,13 +35,13 @@ def is_first_process() -> bool:
     return os.environ.get("RANK", "0") == "0"
 
 
-def run(plan: Plan, registry: Document) -> Generator[TrainingReport, None, None]:
-    if is_first_process():
-        validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
-        with lock_output_dir(plan.config.out, RUN_NAME, "a training run"), capturing(plan.output):
-            yield from _recorded(plan, registry, validate)
-    else:
+def run_training(plan: Plan, registry: Document) -> Generator[TrainingReport, None, None]:
+    if not is_first_process():
         yield from plan.trainer.train(plan.config.out)
+        return
+    validate = Rollouts(plan, registry)  # a mistake in it shows before hours are spent
+    with lock_output_dir(plan.config.out, RUN_NAME, "a training run"), capturing(plan.output):
+        yield from _recorded(plan, registry, validate)
 
 
 def _recorded(plan: Plan, registry: Document, validate: "Rollouts") -> Iterator[TrainingReport]:

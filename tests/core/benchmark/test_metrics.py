@@ -15,7 +15,7 @@ from ghostplay._benchmark import estimates
 from ghostplay._benchmark.estimates import Sample, bootstrap
 from ghostplay._benchmark.metrics.classifier import fit_logistic
 from ghostplay._benchmark.metrics.motion_features import FEATURES, window_features
-from ghostplay._datasets.episodes import mirrored
+from ghostplay._datasets.episodes import mirror_replay
 from support.maps import TALL, flailing
 
 
@@ -193,7 +193,7 @@ def test_features_depend_on_neither_frame_rate_nor_noise_nor_place():
 
 def test_a_left_hander_has_the_features_of_their_mirror_image():
     play = play_of(flailing(np.random.default_rng(0), 9))
-    assert window_features(mirrored(play)) == pytest.approx(window_features(play), abs=1e-4)
+    assert window_features(mirror_replay(play)) == pytest.approx(window_features(play), abs=1e-4)
 
 
 def test_waiting_is_not_measured():

@@ -10,7 +10,7 @@ import pytest
 import ghostplay
 from ghostplay import Dataset
 from ghostplay._datasets.privacy import pseudonym_of
-from ghostplay._datasets.splits import is_drawn, player_name
+from ghostplay._datasets.splits import is_held_out_by_hash, player_key
 from ghostplay_beatsaber.replays import bsor
 from support.maps import ROOT
 from support.replays import changed, recorded, song, written
@@ -86,7 +86,7 @@ def test_a_person_keeps_one_pseudonym_across_builds_and_is_found_by_id(play):
 def test_a_pseudonym_is_drawn_into_the_split_that_its_id_was_in_format_1():
     ids = [str(number) for number in range(200)]
     drawn = [int.from_bytes(hashlib.sha256(f"player:{id}".encode()).digest()[:4], "big") < 2**31 for id in ids]
-    assert [is_drawn(player_name(pseudonym_of(id)), 0.5) for id in ids] == drawn
+    assert [is_held_out_by_hash(player_key(pseudonym_of(id)), 0.5) for id in ids] == drawn
 
 
 def test_only_the_user_who_added_a_rejected_replay_sees_its_path(cache, play):

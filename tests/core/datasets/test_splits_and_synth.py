@@ -7,7 +7,7 @@ import pytest
 from ghostplay import Dataset, Motion
 from ghostplay._config.options import factory_for
 from ghostplay._datasets.episodes import resampled
-from ghostplay._datasets.population import invent
+from ghostplay._datasets.population import invent_person
 from ghostplay._datasets.shards import Shard
 from ghostplay._datasets.writing import writing
 from support.replays import song
@@ -72,7 +72,7 @@ def test_synthetic_people_keep_to_their_side_of_the_split_and_a_second_run_adds_
 
 def test_invented_people_span_the_registrys_players():
     factory, rng = factory_for(Path(), {}, game="beatsaber", registry=None), np.random.default_rng(0)
-    people = [invent("someone", factory, rng) for _ in range(60)]
+    people = [invent_person("someone", factory, rng) for _ in range(60)]
     reactions_s = [agent.generator.reaction_s for agent in people]
     assert 0.15 <= min(reactions_s) < 0.17
     assert 0.26 < max(reactions_s) <= 0.34

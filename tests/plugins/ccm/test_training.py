@@ -15,7 +15,7 @@ from ghostplay._cli.main import main
 from ghostplay._config.document import Document
 from ghostplay._config.registry import load_registry
 from ghostplay._training.config import read_plan
-from ghostplay._training.run import run
+from ghostplay._training.run import run_training
 from ghostplay_ccm.training.player import Matching
 from support.replays import song
 
@@ -92,7 +92,7 @@ def test_weights_record_their_training_data_and_that_of_the_weights_they_start_f
 @pytest.mark.parametrize("preset", ["cpu", "paper"])
 def test_a_stopped_run_resumes_exactly(cli, config, preset):
     assert cli("train", config("whole", preset=preset)).code == 0
-    reports = run(read_plan(config("stopped", preset=preset), load_registry(), Document()), load_registry())
+    reports = run_training(read_plan(config("stopped", preset=preset), load_registry(), Document()), load_registry())
     assert [next(reports).step, next(reports).step] == [2, 4]
     reports.close()
     resumed = cli("train", config("stopped", preset=preset), "--json").objects

@@ -8,7 +8,7 @@ from attrs import evolve
 
 import ghostplay
 from ghostplay._config.options import factory_for
-from ghostplay._datasets.population import invent
+from ghostplay._datasets.population import invent_person
 from ghostplay_beams.game import Beams
 
 
@@ -58,6 +58,6 @@ def test_a_planners_own_settings_win_within_a_layer_and_lose_to_a_later_one():
 
 def test_invented_people_are_the_same_under_either_name():
     factories = [factory_for((), {"generator": name}) for name in ("planner", "swing-planner")]
-    first, second = (invent("someone", factory, np.random.default_rng(0)).generator for factory in factories)
+    first, second = (invent_person("someone", factory, np.random.default_rng(0)).generator for factory in factories)
     assert first == second
     assert first.grip_roll_deg != 0  # only the population's habits set it

@@ -10,7 +10,7 @@ from attrs import frozen
 from torch.nn import functional
 
 from ghostplay._config.options import factory_for
-from ghostplay._datasets.splits import is_drawn, player_name
+from ghostplay._datasets.splits import is_held_out_by_hash, player_key
 from ghostplay._gestures import network
 from ghostplay._gestures.network import NONE, PROGRESS
 from ghostplay._gestures.recogniser import GestureRecogniser
@@ -52,7 +52,7 @@ class GestureTrainer(Trainer):
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         plays, held_out = list[Labelled](), list[Labelled]()
         for play in self._read():
-            (held_out if is_drawn(player_name(play.person), self.held_out_share) else plays).append(play)
+            (held_out if is_held_out_by_hash(player_key(play.person), self.held_out_share) else plays).append(play)
         if (strikes := sum(len(play.strikes) for play in plays)) < _FEWEST_STRIKES:
             hint = "; set held_out_share to 0 to use the held-out people too" if held_out else ""
             raise GhostplayError(
