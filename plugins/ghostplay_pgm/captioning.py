@@ -12,6 +12,8 @@ from attrs import evolve
 
 import ghostplay
 from ghostplay import (
+    ConfigError,
+    FileError,
     Game,
     GhostplayError,
     Level,
@@ -22,8 +24,8 @@ from ghostplay import (
     SupportsReadReplay,
     require_support,
 )
+from ghostplay_pgm.captioned_play import SUFFIX, Take, cues_of, motions_of, narrator_of
 from ghostplay_pgm.cast import FRAME_HZ
-from ghostplay_pgm.takes import SUFFIX, Take, cues_of, motions_of, narrator_of
 
 AnyPath = str | os.PathLike[str]
 
@@ -66,7 +68,7 @@ def caption(
     files = [file for path in map(Path, replays) for file in _files_in(path) if reader.recognise_replay(file)]
     levels = [*levels_in(maps, game)]
     if not (files or levels):
-        raise GhostplayError(f"there is no replay or map of {game} to caption")
+        raise ConfigError(f"there is no replay or map of {game} to caption")
     for file in files:
         name, rng = _identity("human", hashlib.sha256(file.read_bytes()).hexdigest(), seed)
         if not (path := folder / name).exists():
@@ -120,7 +122,7 @@ def _maps_in(path: Path, reader: Game) -> Iterator[LevelSet]:
 
 def _files_in(path: Path) -> list[Path]:
     if not path.exists():
-        raise GhostplayError(f"{path}: no such file or folder")
+        raise FileError(f"{path}: no such file or folder")
     return sorted(filter(Path.is_file, path.rglob("[!.]*"))) if path.is_dir() else [path]
 
 
@@ -144,11 +146,11 @@ def _take(
     start_s = max(replay.level.first_s - _SHORTEST_S, *(float(one.times_s[0]) for one in motions.values()))
     end_s = min(start_s + seconds, *(float(one.times_s[-1]) for one in motions.values()))
     if end_s - start_s < _SHORTEST_S:
-        raise GhostplayError(f"{name}: has under {_SHORTEST_S:g} s of play")
+        raise FileError(f"{name}: has under {_SHORTEST_S:g} s of play")
     times_s = np.arange(math.ceil(start_s * FRAME_HZ), end_s * FRAME_HZ) / FRAME_HZ
     motions = {who: own.at(times_s) for who, own in motions.items()}
     if not is_synthetic and not all(map(_is_tracked, motions.values())):
-        raise GhostplayError(f"{name}: its tracking jumps")
+        raise FileError(f"{name}: its tracking jumps")
     found = [one for one in narrator.actions(motions, replay.recorded) if start_s <= one.at_s <= end_s]
     actions = (evolve(one, at_s=round(one.at_s - times_s[0], 4), reach_s=round(one.reach_s, 3)) for one in found)
     return Take(

@@ -6,7 +6,7 @@ from ghostplay import within
 
 
 @frozen(kw_only=True)
-class Stack:
+class TransformerConfig:
     """A transformer's size."""
 
     width: int = within(768, 4, 8192)
@@ -20,9 +20,9 @@ class Stack:
 
 
 @frozen(kw_only=True)
-class Design:
+class AnimationConfig:
     frames: int = within(16, 13, 1024)  # in a window
-    stack: Stack = field(factory=Stack)
+    stack: TransformerConfig = field(factory=TransformerConfig)
     token_per_property: bool = True  # or else one for each frame, which sums their projections
     action_width: int = within(256, 2, 4096)
     # With `reconstruction` it is the paper's baseline, which guesses what is masked in one step and without noise.

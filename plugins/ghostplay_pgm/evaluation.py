@@ -9,16 +9,16 @@ import torch
 from attrs import evolve
 from torch import Tensor
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import ConfigError, Floats
 from ghostplay.learning import on_one_thread
 from ghostplay_pgm.animation.diffusion import Sampling, filled
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.window import STRIDE, Window
+from ghostplay_pgm.captioned_play import load_captioned_plays
 from ghostplay_pgm.captioning import AnyPath
 from ghostplay_pgm.cast import PART_NUMBERS, PLAYER, Cast
 from ghostplay_pgm.storage import WORDS_NAME, load_network, load_reader, network_for, shipped
-from ghostplay_pgm.takes import takes_in
-from ghostplay_pgm.training.batches import Batches, Mix
+from ghostplay_pgm.training.batches import Batches, BatchMix
 
 _MISSING, _BATCH = 8, 100
 _AS_TRAINED = Sampling(guidance=1.0, steps=20)
@@ -52,14 +52,18 @@ def distances(
     Raises:
         GhostplayError: A file cannot be read, a model is another game's, or no such play is held out.
     """
-    takes = [one for one in takes_in(Path(captions)) if one.is_held_out(held_out_share) and one.is_synthetic != human]
+    takes = [
+        one
+        for one in load_captioned_plays(Path(captions))
+        if one.is_held_out(held_out_share) and one.is_synthetic != human
+    ]
     folders = {name: Path(one) if one else shipped(takes[0].game, "a model") for name, one in models.items() if takes}
     networks = {name: network_for(folder, takes[0].game) for name, folder in folders.items()}
     frames = min((one.design.frames for one in networks.values()), default=0)
     if not (networks and (takes := [one for one in takes if len(one) > frames * STRIDE])):
-        raise GhostplayError(f"{captions}: holds no such play that is held out, or no model was named")
+        raise ConfigError(f"{captions}: holds no such play that is held out, or no model was named")
     cast, rng = next(iter(networks.values())).cast, np.random.default_rng(seed)
-    batches = Batches(takes, cast, frames, Mix(fine=0, cued=0, all_actions=1))
+    batches = Batches(takes, cast, frames, BatchMix(fine=0, cued=0, all_actions=1))
     whole, rows = batches.draw(windows, rng)
     codes = {name: _codes(folder, batches)[rows] for name, folder in folders.items()}
     found: Distances = {}

@@ -7,15 +7,26 @@ import numpy as np
 from attrs import define, field, frozen
 
 import ghostplay
-from ghostplay import Floats, Generator, GhostplayError, Motion, Narrator, Plans, Player, TrainingData, Turn, within
+from ghostplay import (
+    ConfigError,
+    Floats,
+    Generator,
+    Motion,
+    Narrator,
+    Plans,
+    Player,
+    TrainingData,
+    Turn,
+    within,
+)
 from ghostplay.learning import on_one_thread
 from ghostplay_pgm.animation.diffusion import Sampling
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.passes import Board, animate
 from ghostplay_pgm.animation.window import STRIDE
+from ghostplay_pgm.captioned_play import narrator_of
 from ghostplay_pgm.cast import FRAME_HZ, PLAYER, poses_of, states_of
 from ghostplay_pgm.storage import ANIMATION_NAME, load_network, shipped
-from ghostplay_pgm.takes import narrator_of
 
 _PAST = 16  # frames
 
@@ -81,7 +92,7 @@ def _board(memory: Memory, turn: Turn, times_s: Floats) -> Board:
     try:
         told = memory.narrator.properties(turn.observation, times_s)
     except LookupError as error:
-        raise GhostplayError(f"pgm.weights: are of {cast.game}, and cannot play this game") from error
+        raise ConfigError(f"pgm.weights: are of {cast.game}, and cannot play this game") from error
     for number, who in enumerate(cast.actors[1:], 1):
         is_seen = np.isfinite(told[who]).all(axis=(1, 2))
         poses[is_seen, number], is_known[is_seen, cast.properties_of(who)] = told[who][is_seen], True

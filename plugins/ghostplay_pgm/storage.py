@@ -1,6 +1,6 @@
 """A model's files. docs/formats.md describes them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,12 @@ import numpy as np
 import torch
 from attrs import asdict
 
-from ghostplay import GhostplayError, Table, TrainingData, load_weights, save_weights
+from ghostplay import ConfigError, FileError, NotSupportedError, TrainingData, load_weights, save_weights
 from ghostplay.learning import arrays_of, device_named
 from ghostplay.reading import cache_until_changed
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.cast import Cast
-from ghostplay_pgm.design import Design, Stack
+from ghostplay_pgm.design import AnimationConfig, TransformerConfig
 from ghostplay_pgm.language.aggregator import Aggregator
 from ghostplay_pgm.language.reader import Reader
 
@@ -37,15 +37,11 @@ def reading(path: Path, kind: str) -> Iterator[tuple[dict[str, torch.Tensor], di
     """A file's tensors and facts. Any fault in making a module of them is the file's."""
     arrays, facts = load_weights(path, kind)
     try:
-        yield _tensors(arrays), facts
+        if not all(np.isfinite(array).all() for array in arrays.values()):
+            raise ValueError("a weight is not finite")
+        yield {name: torch.tensor(array).float() for name, array in arrays.items()}, facts
     except (cattrs.BaseValidationError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
-        raise GhostplayError(f"{path}: is damaged: it does not hold {kind} whole; train it again") from error
-
-
-def _tensors(arrays: Mapping[str, Table]) -> dict[str, torch.Tensor]:
-    if not all(np.isfinite(array).all() for array in arrays.values()):
-        raise ValueError("a weight is not finite")
-    return {name: torch.tensor(array).float() for name, array in arrays.items()}
+        raise FileError(f"{path}: is damaged: it does not hold {kind} whole; train it again") from error
 
 
 def save_network(folder: Path, network: Network, training_data: TrainingData) -> None:
@@ -56,13 +52,15 @@ def save_network(folder: Path, network: Network, training_data: TrainingData) ->
 def shipped(game: str, key: str) -> Path:
     """`key` is where the user would name a folder of their own."""
     if not (game and (SHIPPED / game).is_dir()):
-        raise GhostplayError(f"no model of {game or 'this game'} is shipped: train one, and name its folder as {key}")
+        raise NotSupportedError(
+            f"no model of {game or 'this game'} is shipped: train one, and name its folder as {key}"
+        )
     return SHIPPED / game
 
 
 def network_for(folder: Path, game: str, device: str = "cpu") -> Network:
     if (network := load_network(folder, device)).cast.game != game:
-        raise GhostplayError(f"{folder}: holds a model of {network.cast.game}, not of {game}")
+        raise ConfigError(f"{folder}: holds a model of {network.cast.game}, not of {game}")
     return network
 
 
@@ -73,7 +71,7 @@ def load_network(folder: Path, device: str = "cpu") -> Network:
 @cache_until_changed(max_size=4)
 def _network(path: Path, device: str) -> Network:
     with reading(path, _ANIMATION) as (tensors, facts):
-        design, cast = cattrs.structure(facts["design"], Design), cattrs.structure(facts["cast"], Cast)
+        design, cast = cattrs.structure(facts["design"], AnimationConfig), cattrs.structure(facts["cast"], Cast)
         network = Network(design, cast, int(facts["code_size"]))
         network.load_state_dict(tensors)
     return network.to(device_named(device)).eval()
@@ -91,7 +89,7 @@ def save_reader(folder: Path, reader: Reader) -> None:
 def load_reader(folder: Path) -> Reader:
     with reading(folder / WORDS_NAME, _WORDS) as (tensors, facts):
         probe = torch.tensor(facts["probe"], dtype=torch.float32).flatten()
-        aggregator = Aggregator(cattrs.structure(facts["stack"], Stack), len(probe), int(facts["outputs"]))
+        aggregator = Aggregator(cattrs.structure(facts["stack"], TransformerConfig), len(probe), int(facts["outputs"]))
         aggregator.load_state_dict(tensors)
         named = facts["facts"] and {str(name): (*map(str, values),) for name, values in facts["facts"].items()}
         if named and sum(1 + len(values) for values in named.values()) != aggregator.outputs:

@@ -46,7 +46,7 @@ class Performance:
         self._setbacks.watch(performer)
         if self._ticks % _FALL_CHECK_TICKS == 0 and performer.model.has_fallen:
             self._lies_for = round(LYING_S * TICK_HZ)
-            self._setbacks.fall(self._time_s)
+            self._setbacks.falls_s.append(self._time_s)
 
     def _lie(self) -> None:
         self.performer.lie()

@@ -44,15 +44,16 @@ class Performer:
         self._checks_feet_in -= 1
         if self._checks_feet_in <= 0:
             self._check_feet()
-        limits_nm = self._limits_nm()
+        limits_nm = self.muscles.limits_nm(self.posture.velocities[_HINGES])
         self._drive(self._controller.command(self.aims, self.tick, self.posture, limits_nm), shifts_rad, limits_nm)
 
     def lie(self) -> None:
         """Play one tick with no will of its own."""
-        self._drive(Command(np.zeros(len(JOINTS)), np.zeros(DOFS)), 0.0, self._limits_nm())
-
-    def _limits_nm(self) -> Floats:
-        return self.muscles.limits_nm(self.posture.velocities[_HINGES])
+        self._drive(
+            Command(np.zeros(len(JOINTS)), np.zeros(DOFS)),
+            0.0,
+            self.muscles.limits_nm(self.posture.velocities[_HINGES]),
+        )
 
     def _check_feet(self) -> None:
         """Hard swings make the feet slip and twist a little, which adds up. A step puts them back."""

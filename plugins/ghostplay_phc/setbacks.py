@@ -18,11 +18,8 @@ _JOIN_S, _BRIEF = 0.4, 3  # frames
 
 class Setbacks:
     def __init__(self) -> None:
-        self._falls_s: list[float] = []
+        self.falls_s: list[float] = []
         self._behind_s: list[float] = []
-
-    def fall(self, time_s: float) -> None:
-        self._falls_s.append(time_s)
 
     def watch(self, performer: Performer) -> None:
         """Note an arm that is behind although a muscle of it gives all that it has."""
@@ -35,7 +32,7 @@ class Setbacks:
                 self._behind_s.append(float(performer.aims.times_s[tick]))
 
     def found(self, strength: float) -> Iterator[Suspect]:
-        for at_s in self._falls_s:
+        for at_s in self.falls_s:
             cause = f"The body falls here, and is put back on its feet {LYING_S:g} s later."
             yield Suspect(
                 kind="fall",

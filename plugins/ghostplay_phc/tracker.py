@@ -55,12 +55,9 @@ class Phc(Tracker, SupportsFollower):
         model = Model(build)
         policy = Policy.load(self.weights) if self.weights and self.policy else None
         aims = aims_for(motion, build)
-        engine = self._engine(model.xml)
+        engine = Remote(self.python, self.engine, model.xml) if self.python else World(model.xml)
         try:
             return Performance(Performer(model, engine, aims), policy), engine
         except BaseException:
             engine.close()
             raise
-
-    def _engine(self, xml: str) -> Engine:
-        return Remote(self.python, self.engine, xml) if self.python else World(xml)

@@ -12,8 +12,8 @@ import pytest
 from attrs import evolve
 
 import ghostplay
-from ghostplay_pgm.synthesis.footage import read_footage
-from ghostplay_pgm.takes import takes_in
+from ghostplay_pgm.captioned_play import load_captioned_plays
+from ghostplay_pgm.synthesis.dataset import load_frames
 from support.counting_trainer import CounterPlugin
 from support.duel import bout, swing
 from support.maps import stream, write_map
@@ -150,7 +150,10 @@ def test_a_model_of_moments_and_weights_with_habits_of_format_1(tmp_path):
 def test_a_script_its_models_and_their_data_of_format_1(cli, stored):
     (record,) = cli("direct", "directing-1/script.yaml", "--video", "play.gif", "--json").objects
     assert (record["actors"]["player"][-1][2][:3], Path("play.gif").exists()) == (pytest.approx([0.3, 1.4, 0.4]), True)
-    ((take,), (footage, pictures)) = takes_in(Path("directing-1/captions")), read_footage(Path("directing-1/frames"))
+    ((take,), (footage, pictures)) = (
+        load_captioned_plays(Path("directing-1/captions")),
+        load_frames(Path("directing-1/frames")),
+    )
     assert (len(take), take.actions[0].is_generated, len(footage.frames), pictures[0].shape) == (
         240,
         True,

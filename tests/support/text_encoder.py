@@ -9,9 +9,9 @@ from attrs import evolve
 from tokenizers import Tokenizer, models, pre_tokenizers
 
 from ghostplay import DIRECTIONS, Action, Narrator
-from ghostplay_pgm.design import Stack
+from ghostplay_pgm.design import TransformerConfig
 from ghostplay_pgm.storage import ANIMATION_NAME, SHIPPED, load_network
-from ghostplay_pgm.training.words import Words
+from ghostplay_pgm.training.words import AggregatorConfig
 
 SWINGS = {
     f"{hand}hand goes {way}": {"kind": "swing", "hand": hand, "direction": way}
@@ -42,7 +42,7 @@ def write_weights(folder, game, encoder):
     shutil.copy(SHIPPED / game / ANIMATION_NAME, folder)
     action = Action(who="player", at_s=0, reach_s=0, facts={}, is_generated=False)
     actions = [evolve(action, facts=facts, text=text) for text, facts in SENTENCES[game].items()]
-    small = {"stack": Stack(width=32, layers=1, heads=2), "captions": 200, "steps": 150, "dropout": 0}
-    words = Words(encoder=str(encoder), joint=False, learning_rate=1e-2, warm_up=0.1, **small)
+    small = {"stack": TransformerConfig(width=32, layers=1, heads=2), "captions": 200, "steps": 150, "dropout": 0}
+    words = AggregatorConfig(encoder=str(encoder), joint=False, learning_rate=1e-2, warm_up=0.1, **small)
     list(words.train(folder, actions, load_network(folder).cast.facts, Narrator(), torch.device("cpu")))
     return folder

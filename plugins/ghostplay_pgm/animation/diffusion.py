@@ -13,7 +13,7 @@ from torch import Tensor
 from ghostplay import within
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.window import Window
-from ghostplay_pgm.design import Design
+from ghostplay_pgm.design import AnimationConfig
 
 STEPS = 1000
 
@@ -88,7 +88,7 @@ def filled(network: Network, window: Window, sampling: Sampling, steps: int, rng
     return states
 
 
-def _clean(design: Design, noisy: Tensor, found: Tensor, step: int) -> Tensor:
+def _clean(design: AnimationConfig, noisy: Tensor, found: Tensor, step: int) -> Tensor:
     share = float(signal_shares(design.schedule)[step])
     if design.predicts == "noise":
         return (noisy - math.sqrt(1 - share) * found) / math.sqrt(share)

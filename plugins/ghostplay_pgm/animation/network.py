@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from ghostplay_pgm.animation.transformer import Transformer
 from ghostplay_pgm.animation.window import STRIDE, Window, curve_through
 from ghostplay_pgm.cast import Cast
-from ghostplay_pgm.design import Design
+from ghostplay_pgm.design import AnimationConfig
 
 ACTION_REACH_S = 1.0  # no frame farther from an action's middle is told of it
 
@@ -35,7 +35,7 @@ class Network(nn.Module):
     takes: Tensor
     bumps_s: Tensor
 
-    def __init__(self, design: Design, cast: Cast, code_size: int) -> None:
+    def __init__(self, design: AnimationConfig, cast: Cast, code_size: int) -> None:
         super().__init__()
         self.design, self.cast, self.code_size = design, cast, code_size
         sizes, width, narrow = torch.tensor(cast.sizes), design.stack.width, design.action_width

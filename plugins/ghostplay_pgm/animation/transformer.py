@@ -4,14 +4,14 @@ import torch
 from torch import Tensor, nn
 
 from ghostplay_pgm.demodulation import Demodulated
-from ghostplay_pgm.design import Stack
+from ghostplay_pgm.design import TransformerConfig
 
 _FIRST_GAIN = 0.2
 _FIRST_LOOKS = (-1, 1.5), (1, 1.5), (0, 0.4), (0, 0.1)  # a head starts with this offset, and fades from it this fast
 
 
 class _Layer(nn.Module):
-    def __init__(self, stack: Stack, frames: int, condition: int) -> None:
+    def __init__(self, stack: TransformerConfig, frames: int, condition: int) -> None:
         super().__init__()
         width, wide, self.heads = stack.width, stack.width * stack.expansion, stack.heads
         self.norms = nn.ModuleList([nn.LayerNorm(width), nn.LayerNorm(width)])
@@ -31,7 +31,7 @@ class _Layer(nn.Module):
 
 
 class Transformer(nn.Module):
-    def __init__(self, stack: Stack, frames: int, condition: int) -> None:
+    def __init__(self, stack: TransformerConfig, frames: int, condition: int) -> None:
         super().__init__()
         self.frames, self.norm = frames, nn.LayerNorm(stack.width)
         self.layers = nn.ModuleList(_Layer(stack, frames, condition) for _ in range(stack.layers))

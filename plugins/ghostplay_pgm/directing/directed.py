@@ -16,7 +16,7 @@ from ghostplay_pgm.directing.script import Script
 from ghostplay_pgm.directing.setting import Setting
 from ghostplay_pgm.storage import shipped
 from ghostplay_pgm.synthesis.cameras import camera_named, focus_of
-from ghostplay_pgm.synthesis.footage import Shot
+from ghostplay_pgm.synthesis.dataset import Shot
 from ghostplay_pgm.synthesis.things import things_at
 from ghostplay_pgm.synthesis.video import VIDEO_HZ, Painter, check_suffix, encode_video
 
@@ -89,7 +89,7 @@ class Directed:
         record = self.to_dict() | {"path": self.path.name}  # the folder may be shared
         files = {RECORD_NAME: json.dumps(record).encode(), PAGE_NAME: self._page().encode()}
         if isinstance(game, SupportsEncodeReplay):
-            replay = self._setting.scored(self.replay)
+            replay = evolve(self.replay, recorded=self.replay.recorded or self._setting.judge(self.replay))
             files[REPLAY_STEM + game.replay_suffix] = game.encode_replay(replay, self._setting.source)
         output = checked_folder(Path(folder), [self.path, *self._script.files], overwrite=overwrite)
         output.save(files, is_stale=lambda name: True)

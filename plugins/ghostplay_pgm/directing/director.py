@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ghostplay import GhostplayError, Narrator, Replay
+from ghostplay import FileError, Narrator, Replay
 from ghostplay.reading import blaming, parse_config
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.passes import animate
@@ -84,7 +84,7 @@ def _read(script: Script, path: Path, folder: Path, network: Network, narrator: 
         reader = load_reader(folder)
         readings = reader.read([one.text for one in script.actions], encoder)
     if len(readings[0].code) != network.code_size:
-        raise GhostplayError(f"{folder / WORDS_NAME}: was not trained with the animation model beside it")
+        raise FileError(f"{folder / WORDS_NAME}: was not trained with the animation model beside it")
     if reader.facts is None:  # it names no facts, so nothing is reported as met
         return readings
     readings = [

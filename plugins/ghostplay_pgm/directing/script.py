@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from attrs import field, frozen, validators
 
-from ghostplay import GhostplayError, Part, within
+from ghostplay import ConfigError, Part, within
 from ghostplay.reading import blaming, parse_config
 from ghostplay_pgm.animation.diffusion import Sampling
 from ghostplay_pgm.cast import PLAYER
@@ -117,18 +117,18 @@ class Script:
         """Raise GhostplayError with the key and the cause."""
         for key, one in self.entries():
             if one.who not in actors:
-                raise GhostplayError(f"{key}.who: unknown actor {one.who!r}; choose from: {', '.join(actors)}")
+                raise ConfigError(f"{key}.who: unknown actor {one.who!r}; choose from: {', '.join(actors)}")
             if not self.from_s <= one.at_s <= self.until_s + 1e-9:
                 span = f"{self.from_s:g} to {self.until_s:g} s"
-                raise GhostplayError(f"{key}.at_s: {one.at_s:g} s is outside the script, which runs from {span}")
+                raise ConfigError(f"{key}.at_s: {one.at_s:g} s is outside the script, which runs from {span}")
         for (first, one), (second, other) in itertools.combinations(enumerate(self.keyframes), 2):
             if abs(one.at_s - other.at_s) < 2 and (cause := one.conflict_with(other)):
-                raise GhostplayError(f"keyframes.{second}: contradicts keyframes.{first}: {cause}")
+                raise ConfigError(f"keyframes.{second}: contradicts keyframes.{first}: {cause}")
 
 
 def read_script(path: Path) -> Script:
     with blaming(path):
         data = path.read_bytes()
     if not data.strip():
-        raise GhostplayError(f"{path}: is empty; a script has `seconds`, and `actions` or `keyframes`")
+        raise ConfigError(f"{path}: is empty; a script has `seconds`, and `actions` or `keyframes`")
     return parse_config(data, path, Script, newest=FORMAT_VERSION)

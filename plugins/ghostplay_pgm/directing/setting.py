@@ -7,12 +7,13 @@ from attrs import evolve, frozen
 
 import ghostplay
 from ghostplay import (
+    ConfigError,
     Game,
-    GhostplayError,
     Level,
     LevelSet,
     Motion,
     Narrator,
+    NotSupportedError,
     Player,
     Replay,
     Result,
@@ -21,9 +22,9 @@ from ghostplay import (
     require_support,
 )
 from ghostplay.reading import blaming
+from ghostplay_pgm.captioned_play import motions_of, narrator_of
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.directing.script import Script
-from ghostplay_pgm.takes import motions_of, narrator_of
 
 _SEAM_S = 0.005
 
@@ -48,26 +49,21 @@ class Setting:
             start, end = old.times_s.searchsorted(stretch.times_s[[0, -1]] + (-_SEAM_S, _SEAM_S)).tolist()
             pieces = [old[:start], stretch, old[len(old) if self.base.level.is_reactive else end :]]
         replay = evolve(self.base, motion=Motion.join(pieces))
-        return evolve(replay, recorded=self._judged(replay) if is_judged else None)
+        return evolve(replay, recorded=self.judge(replay) if is_judged else None)
 
     def trial(self, motion: Motion, own: slice) -> Result:
         """The rules' result for a stretch, `own`, of a motion. A chart needs no more of the play than that motion."""
         if self.base.level.is_reactive:
-            return self._judged(evolve(self.base, motion=self.replay_with(motion[own], is_judged=False).motion))
+            return self.judge(evolve(self.base, motion=self.replay_with(motion[own], is_judged=False).motion))
         level = _excerpt(self.game, self.base.level, float(motion.times_s[0]), float(motion.times_s[-1]))
-        return self._judged(evolve(self.base, level=level, motion=motion, recorded=None))
-
-    def scored(self, replay: Replay) -> Replay:
-        return replay if replay.recorded else evolve(replay, recorded=self._judged(replay))
+        return self.judge(evolve(self.base, level=level, motion=motion, recorded=None))
 
     def score_before(self, motion: Motion) -> float:
         """Of the play as it was, for as long as this motion lasts."""
         old = self.base.motion
-        return self._judged(
-            evolve(self.base, motion=old[: old.times_s.searchsorted(motion.times_s[-1] + _SEAM_S)])
-        ).score
+        return self.judge(evolve(self.base, motion=old[: old.times_s.searchsorted(motion.times_s[-1] + _SEAM_S)])).score
 
-    def _judged(self, replay: Replay) -> Result:
+    def judge(self, replay: Replay) -> Result:
         result = ghostplay.score(replay, game=self.name).result
         return evolve(result, seed=replay.recorded.seed if replay.recorded else None)
 
@@ -95,7 +91,7 @@ def setting_of(script: Script, seed: int, replay: Replay | None) -> Setting:
         base = Replay(level=level, player=player, motion=player.standing())
         return Setting(name=name, game=game, narrator=narrator, source=source, base=base, is_empty=True)
     if script.from_s >= (end_s := float(base.motion.times_s[-1])):
-        raise GhostplayError(f"from_s: {script.from_s:g} s is outside the play, which ends at {end_s:.1f} s")
+        raise ConfigError(f"from_s: {script.from_s:g} s is outside the play, which ends at {end_s:.1f} s")
     return Setting(name=name, game=game, narrator=narrator, source=source, base=base)
 
 
@@ -124,10 +120,10 @@ def _played(script: Script, source: LevelSet, name: str, game: Game, seed: int) 
     """The first run of a playtest with this seed."""
     with blaming("level"):
         if script.level is None and len(source.levels) > 1:
-            raise GhostplayError(f"name one of {', '.join(level.id for level in source.levels)}")
+            raise ConfigError(f"name one of {', '.join(level.id for level in source.levels)}")
         level = source.level(script.level, game) if script.level else source.levels[0]
         if level.skipped or level.goal_kinds:
-            raise GhostplayError(f"{level.id}: {level.skipped or 'needs ' + ' and '.join(level.goal_kinds)}")
+            raise NotSupportedError(f"{level.id}: {level.skipped or 'needs ' + ' and '.join(level.goal_kinds)}")
     with blaming("player"):
         (played,) = ghostplay.playtest(
             source, level=level.id, players=[script.player], runs=1, seed=seed, game=name

@@ -7,14 +7,14 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from ghostplay import Floats, GhostplayError, Motion, Part
+from ghostplay import ConfigError, Floats, Motion, Part
 from ghostplay_pgm.animation.passes import Board
 from ghostplay_pgm.animation.window import STRIDE
+from ghostplay_pgm.captioned_play import cues_of
 from ghostplay_pgm.cast import FRAME_HZ, PLAYER, POSITION, ROTATION, Cast, poses_of, states_of
 from ghostplay_pgm.directing.script import PARTS, Keyframe, Script
 from ghostplay_pgm.directing.setting import Setting
 from ghostplay_pgm.language.reader import Reading
-from ghostplay_pgm.takes import cues_of
 
 _LEAD, _TAIL = 32, 20  # frames before the script and after it, in which its first and last actions have room
 _EASE = 8  # frames over which the clock comes to meet a keyframe
@@ -78,7 +78,7 @@ def _check_edges(script: Script, motions: Mapping[str, Motion], *, has_end: bool
             pose = motions[one.who].at([at_s]).poses[0, PARTS[one.part]].tolist()
             edge: Keyframe = evolve(one, at_s=at_s, position=(pose[0], max(pose[1], 0), pose[2]), rotation=pose[3:])
             if cause := one.conflict_with(edge):
-                raise GhostplayError(f"keyframes.{number}: contradicts the play that the script {name}: {cause}")
+                raise ConfigError(f"keyframes.{number}: contradicts the play that the script {name}: {cause}")
 
 
 def _eased(late_s: Mapping[int, float], own: slice, count: int) -> Floats:

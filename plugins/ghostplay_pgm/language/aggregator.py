@@ -3,14 +3,14 @@
 import torch
 from torch import Tensor, nn
 
-from ghostplay_pgm.design import Stack
+from ghostplay_pgm.design import TransformerConfig
 from ghostplay_pgm.language.encoder import MOST_TOKENS, Tokens
 
 
 class Aggregator(nn.Module):
-    def __init__(self, stack: Stack, inputs: int, outputs: int, dropout: float = 0.0) -> None:
+    def __init__(self, stack: TransformerConfig, inputs: int, outputs: int, dropout: float = 0.0) -> None:
         super().__init__()
-        self.stack, self.inputs, self.outputs, width = stack, inputs, outputs, stack.width
+        self.stack, self.outputs, width = stack, outputs, stack.width
         self.project = nn.Sequential(nn.Dropout(dropout), nn.Linear(inputs, width))
         self.neighbours = nn.Conv1d(width, width, 5, padding=2, groups=width)  # so that word order counts anywhere
         self.summary = nn.Parameter(torch.zeros(1, 1, width))

@@ -10,7 +10,7 @@ import torch
 from attrs import frozen
 from torch import Tensor
 
-from ghostplay import GhostplayError
+from ghostplay import FileError, PluginError
 from ghostplay.reading import announce_wait
 
 MOST_TOKENS = 48
@@ -52,13 +52,13 @@ def _loaded(encoder: str) -> tuple[Any, Any]:
     try:
         import transformers
     except ModuleNotFoundError as error:
-        raise GhostplayError(f'reading words needs {error.name}: pip install "ghostplay[prompts]"') from error
+        raise PluginError(f'reading words needs {error.name}: pip install "ghostplay[prompts]"') from error
     library: Any = transformers
     library.logging.set_verbosity_error()
     library.logging.disable_progress_bar()
     is_folder = Path(encoder).is_dir()
     if not is_folder and (Path(encoder).is_absolute() or encoder.startswith(".") or encoder.count("/") > 1):
-        raise GhostplayError(f"{encoder}: no such folder, which was to hold the text encoder")
+        raise FileError(f"{encoder}: no such folder, which was to hold the text encoder")
     for is_local in (True,) if is_folder else (True, False):
         notice = threading.Timer(_NOTICE_AFTER_S, announce_wait, [f"Waiting for the download of {encoder}."])
         if not is_local:
@@ -73,8 +73,8 @@ def _loaded(encoder: str) -> tuple[Any, Any]:
             notice.cancel()
     cause = (str(fault).strip().splitlines() or [type(fault).__name__])[0][:160]
     if is_folder:
-        raise GhostplayError(f"{encoder}: does not hold a text encoder with safetensors weights ({cause})") from fault
-    raise GhostplayError(
+        raise FileError(f"{encoder}: does not hold a text encoder with safetensors weights ({cause})") from fault
+    raise FileError(
         f"the text encoder {encoder} is not on this machine and cannot be fetched from the Hugging Face hub ({cause}); "
         "go online once, or download it elsewhere and name its folder as `encoder`"
     ) from fault

@@ -7,7 +7,7 @@ import torch
 from attrs import field, frozen
 from torch import Tensor
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import ConfigError, Floats
 from ghostplay_pgm.language.aggregator import Aggregator
 from ghostplay_pgm.language.encoder import encoded
 
@@ -36,7 +36,7 @@ class Reader:
         """`encoder` is another name for its own, such as a folder's."""
         probe = probe_of(encoder := encoder or self.encoder)
         if probe.shape != self.probe.shape or torch.cosine_similarity(probe, self.probe, dim=0) < _LEAST_LIKENESS:
-            raise GhostplayError(f"{encoder}: is not the text encoder that the weights learned with, {self.encoder}")
+            raise ConfigError(f"{encoder}: is not the text encoder that the weights learned with, {self.encoder}")
         with torch.inference_mode():
             tokens = encoded([text.lower() for text in texts], encoder)[torch.arange(len(texts))]
             outputs = self.aggregator.eval()(tokens.to(self.aggregator.summary.device)).cpu()

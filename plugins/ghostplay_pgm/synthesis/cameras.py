@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Floats, GhostplayError, Motion, Part, axes_of, poses_along
+from ghostplay import ConfigError, Floats, Motion, Part, axes_of, poses_along
 
 Vector = tuple[float, float, float]
 Pose = tuple[float, float, float, float, float, float, float]
@@ -58,9 +58,9 @@ def camera_named(name: str, focus: Floats, size: tuple[int, int]) -> Camera:
     try:
         x, y, z = map(float, name.split(","))
     except ValueError:
-        raise GhostplayError(f"unknown camera {name!r}; choose from: {', '.join(VIEWS)}, or a place as X,Y,Z") from None
+        raise ConfigError(f"unknown camera {name!r}; choose from: {', '.join(VIEWS)}, or a place as X,Y,Z") from None
     if not (0 < y < 50 and 0.1 < math.hypot(x - focus[0], z - focus[2]) < 50):
-        raise GhostplayError(f"camera {name!r}: must be above the floor, within 50 m, and not right over the players")
+        raise ConfigError(f"camera {name!r}: must be above the floor, within 50 m, and not right over the players")
     return _looking(np.array([x, y, z]), focus, size)
 
 

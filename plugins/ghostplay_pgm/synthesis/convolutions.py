@@ -5,7 +5,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ghostplay_pgm.demodulation import Demodulated
-from ghostplay_pgm.synthesis.fields import Shape
+from ghostplay_pgm.synthesis.fields import RendererConfig
 
 ENCODED_SIZE = 16, 28  # rows and columns of the encoder's features
 
@@ -17,7 +17,7 @@ def _convolution(inputs: int, outputs: int, stride: int = 1) -> nn.Module:
 
 
 class StyleEncoder(nn.Module):
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: RendererConfig) -> None:
         super().__init__()
         width = shape.width
         self.features = nn.Sequential(_convolution(3, width, 2), _convolution(width, width, 2))
@@ -39,7 +39,7 @@ class StyleEncoder(nn.Module):
 class Enhancer(nn.Module):
     """A UNet, which adds to the fields' radiance what they cannot draw: shadows, glow and smooth edges."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: RendererConfig) -> None:
         super().__init__()
         width, wide = shape.width, 2 * shape.width
         self.first = _convolution(shape.outputs, width)

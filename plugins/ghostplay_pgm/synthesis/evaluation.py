@@ -7,9 +7,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ghostplay import GhostplayError
+from ghostplay import ConfigError
 from ghostplay_pgm.captioning import AnyPath
-from ghostplay_pgm.synthesis.footage import Footage, Picture, read_footage
+from ghostplay_pgm.synthesis.dataset import Footage, Picture, load_frames
 from ghostplay_pgm.synthesis.renderer import Renderer
 from ghostplay_pgm.synthesis.video import Painter
 
@@ -31,12 +31,12 @@ def psnr(frames: AnyPath, renderer: AnyPath, *, held_out_share: float = 0.15) ->
     Raises:
         GhostplayError: A file cannot be read, the frames show what the model never learned, or none is held out.
     """
-    (footage, pictures), painter = read_footage(Path(frames)), Painter.load(Path(renderer))
+    (footage, pictures), painter = load_frames(Path(frames)), Painter.load(Path(renderer))
     kept, held_out = split(footage, held_out_share)
     if not (kept and held_out):
-        raise GhostplayError(f"{frames}: has too few clips to part them with a held_out_share of {held_out_share:g}")
+        raise ConfigError(f"{frames}: has too few clips to part them with a held_out_share of {held_out_share:g}")
     if strangers := painter.strangers_in(footage.frames):
-        raise GhostplayError(f"{renderer}: never learned {', '.join(sorted(dict(strangers)))}, which {frames} shows")
+        raise ConfigError(f"{renderer}: never learned {', '.join(sorted(dict(strangers)))}, which {frames} shows")
     return psnrs(painter.renderer, footage, pictures, held_out, [row for clip in kept for row in clip])
 
 

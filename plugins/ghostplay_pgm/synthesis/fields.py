@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from ghostplay import axes_of, within
 from ghostplay_pgm.demodulation import Demodulated
-from ghostplay_pgm.synthesis.footage import Bone
+from ghostplay_pgm.synthesis.dataset import Bone
 
 _GAIN = 8.0  # a cell is met by few rays, so it must move faster than the networks' weights
 _NOISE = 32
@@ -18,7 +18,7 @@ _SHARPNESS = 12.0  # of the prior on a bone's weight, by distance in its radii
 
 
 @frozen(kw_only=True)
-class Shape:
+class RendererConfig:
     """The defaults are the paper's (appendix D.1)."""
 
     features: int = within(64, 1, 1024)  # in a cell
@@ -65,7 +65,7 @@ class Grid(nn.Module):
 class Field(nn.Module):
     """A grid, and the small network that gives its features a style. A volume's first feature is its density."""
 
-    def __init__(self, shape: Shape, cells: Sequence[int]) -> None:
+    def __init__(self, shape: RendererConfig, cells: Sequence[int]) -> None:
         super().__init__()
         features = shape.features + (len(cells) == 3)
         self.grid = Grid(features, cells, convolved=shape.convolved)
@@ -90,7 +90,7 @@ class Skinning(nn.Module):
     cores: Tensor
     bounds: Tensor
 
-    def __init__(self, shape: Shape, bones: Sequence[Bone]) -> None:
+    def __init__(self, shape: RendererConfig, bones: Sequence[Bone]) -> None:
         super().__init__()
         poses, self.cells = np.array([one.pose for one in bones]), shape.weight_cells
         axes, halves = axes_of(poses), np.array([one.half_size_m for one in bones])

@@ -6,15 +6,16 @@ from pathlib import Path
 
 import numpy as np
 from attrs import evolve
+from PIL import Image
 
 import ghostplay
-from ghostplay import GhostplayError, LevelSet, check_empty, write_folder
+from ghostplay import ConfigError, LevelSet, check_empty, write_folder
+from ghostplay_pgm.captioned_play import motions_of, narrator_of
 from ghostplay_pgm.captioning import AnyPath, levels_in, simulated
 from ghostplay_pgm.synthesis.cameras import focus_of, orbiting
-from ghostplay_pgm.synthesis.footage import INDEX_NAME, Footage, Shot, imaging
+from ghostplay_pgm.synthesis.dataset import INDEX_NAME, Footage, Shot
 from ghostplay_pgm.synthesis.things import skeleton, things_at
 from ghostplay_pgm.synthesis.tracing import STYLES, traced
-from ghostplay_pgm.takes import motions_of, narrator_of
 
 _PLAYER, _LONGEST_S = "skilled", 60.0
 _ORBITS = (0, 2, 2.5), (360, 52, 4.0)  # the least and the most, as in VIEWS
@@ -48,7 +49,7 @@ def film(
     narrator, folder = narrator_of(reader), Path(out)
     check_empty(folder)
     if not (levels := [level for _, level in levels_in(maps or [ghostplay.example(game)], game)]):
-        raise GhostplayError(f"there is no level of {game} to draw")
+        raise ConfigError(f"there is no level of {game} to draw")
     shots = []
     for clip in range(clips):
         level = levels[rng.integers(len(levels))]
@@ -66,6 +67,6 @@ def film(
     }
     files = {INDEX_NAME: Footage(kinds=kinds, frames=tuple(shots)).encode()}
     for shot in shots:
-        imaging().fromarray(traced(shot, kinds, size)).save(buffer := io.BytesIO(), "png")
+        Image.fromarray(traced(shot, kinds, size)).save(buffer := io.BytesIO(), "png")
         files[shot.image] = buffer.getvalue()
     write_folder(folder, files)

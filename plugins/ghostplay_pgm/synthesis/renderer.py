@@ -9,8 +9,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ghostplay_pgm.synthesis.convolutions import ENCODED_SIZE, Enhancer, StyleEncoder
-from ghostplay_pgm.synthesis.fields import Field, Shape, Skinning
-from ghostplay_pgm.synthesis.footage import Kinds, Picture, Shot, Thing
+from ghostplay_pgm.synthesis.dataset import Kinds, Picture, Shot, Thing
+from ghostplay_pgm.synthesis.fields import Field, RendererConfig, Skinning
 
 _PLANES = 2  # the floor and the sky, whose codes come before the kinds'
 _FLOOR_M = 4.0  # half of the floor's cells, each way, lie within this of its middle
@@ -31,7 +31,7 @@ class _Samples:
 
 
 class Renderer(nn.Module):
-    def __init__(self, shape: Shape, kinds: Kinds) -> None:
+    def __init__(self, shape: RendererConfig, kinds: Kinds) -> None:
         super().__init__()
         self.shape, self.kinds = shape, kinds
         self.floor, self.sky = Field(shape, [shape.plane_cells] * 2), Field(shape, [max(shape.plane_cells // 4, 4)] * 2)

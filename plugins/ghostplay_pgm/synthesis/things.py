@@ -21,7 +21,7 @@ from ghostplay import (
 from ghostplay_pgm.body import BONES, ENDS, EYE_M, bones_of, facing_of, points_of, size_of
 from ghostplay_pgm.cast import PLAYER
 from ghostplay_pgm.synthesis.cameras import Pose, Vector
-from ghostplay_pgm.synthesis.footage import Bone, Thing
+from ghostplay_pgm.synthesis.dataset import Bone, Thing
 
 BODY, TOOL = "body", "tool"  # a kind is named by one of these or a Form, and then a colour
 

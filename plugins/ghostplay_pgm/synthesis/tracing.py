@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
+from PIL import Image, ImageFilter
 
 from ghostplay import Floats, axes_of
-from ghostplay_pgm.synthesis.footage import Kinds, Picture, Shot, Thing, imaging
+from ghostplay_pgm.synthesis.dataset import Kinds, Picture, Shot, Thing
 from ghostplay_pgm.synthesis.things import BODY, TOOL
 
 Colour = tuple[float, float, float]
@@ -129,7 +130,8 @@ def traced(shot: Shot, kinds: Kinds, size: tuple[int, int]) -> Picture:
         if opacity == 1:
             depths[rows], glows[rows] = own[is_seen], colours[rows] * (solid.form != BODY)
     colours, glows = (one.reshape(size[1], _FINER, size[0], _FINER, 3).mean((1, 3)) for one in (colours, glows))
-    return _bytes(colours + style.glow * _blurred(_bytes(glows)) / 255)
+    glow = Image.fromarray(_bytes(glows)).filter(ImageFilter.GaussianBlur(_GLOW_PX))
+    return _bytes(colours + style.glow * np.array(glow) / 255)
 
 
 def _solids(thing: Thing, kinds: Kinds, style: Style) -> Iterator[_Solid]:
@@ -157,13 +159,6 @@ def _surroundings(origin: Floats, rays: Floats, style: Style, solids: list[_Soli
     clear = np.exp(-np.square(level).sum(1, keepdims=True) / _HAZE_M**2)
     colours[is_floor] = horizon + (floor * (1 - style.shadow * is_shaded[:, None]) - horizon) * clear
     return colours, depths
-
-
-def _blurred(picture: Picture) -> Picture:
-    image = imaging().fromarray(picture)
-    from PIL import ImageFilter
-
-    return np.array(image.filter(ImageFilter.GaussianBlur(_GLOW_PX)))
 
 
 def _bytes(colours: Floats) -> Picture:

@@ -9,12 +9,13 @@ import cattrs
 import numpy as np
 import torch
 from attrs import asdict, evolve, frozen
+from PIL import Image
 from torch import Tensor
 
-from ghostplay import GhostplayError
+from ghostplay import ConfigError
 from ghostplay_pgm.storage import reading, save_module
-from ghostplay_pgm.synthesis.fields import Shape
-from ghostplay_pgm.synthesis.footage import Bone, Picture, Shot, imaging
+from ghostplay_pgm.synthesis.dataset import Bone, Picture, Shot
+from ghostplay_pgm.synthesis.fields import RendererConfig
 from ghostplay_pgm.synthesis.renderer import Renderer
 
 SYNTHESIS_NAME = "synthesis.safetensors"
@@ -42,7 +43,7 @@ class Painter:
     def load(folder: Path) -> "Painter":
         with reading(folder / SYNTHESIS_NAME, _KIND) as (tensors, facts):
             kinds = cattrs.structure(dict(facts["kinds"]), dict[str, tuple[Bone, ...]])
-            renderer = Renderer(shape := cattrs.structure(facts["shape"], Shape), kinds)
+            renderer = Renderer(shape := cattrs.structure(facts["shape"], RendererConfig), kinds)
             renderer.load_state_dict(tensors)
             styles = {
                 str(name): torch.tensor(one).float().view(2 + len(kinds), shape.style) for name, one in facts["styles"]
@@ -59,7 +60,7 @@ class Painter:
     def paint(self, shots: Sequence[Shot], style: str | None) -> list[Picture]:
         """By default in the first style."""
         if (codes := self.styles.get(style or next(iter(self.styles)))) is None:
-            raise GhostplayError(f"unknown style {style!r}; choose from: {', '.join(self.styles)}")
+            raise ConfigError(f"unknown style {style!r}; choose from: {', '.join(self.styles)}")
         if strangers := self.strangers_in(shots):
             log.warning("the renderer never learned %s, so that is not drawn", ", ".join(sorted(dict(strangers))))
         shots = [
@@ -76,12 +77,12 @@ def picture_of(colours: Tensor) -> Picture:
 
 def check_suffix(path: Path) -> None:
     if path.suffix.lower() not in _FORMATS:
-        raise GhostplayError(f"{path}: a video's name must end in {', '.join(_FORMATS)}")
+        raise ConfigError(f"{path}: a video's name must end in {', '.join(_FORMATS)}")
 
 
 def encode_video(pictures: Sequence[Picture], suffix: str) -> bytes:
     """Encode pictures as an animation, in the format of a file name's suffix."""
-    first, *rest = map(imaging().fromarray, pictures)
+    first, *rest = map(Image.fromarray, pictures)
     options = {"save_all": True, "append_images": rest, "duration": 1000 // VIDEO_HZ, "loop": 0}
     first.save(buffer := io.BytesIO(), suffix[1:], **options, **_FORMATS[suffix.lower()])
     return buffer.getvalue()

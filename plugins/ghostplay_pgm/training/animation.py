@@ -9,21 +9,21 @@ import torch
 from attrs import evolve, field, frozen
 
 import ghostplay
-from ghostplay import GhostplayError, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
+from ghostplay import FileError, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
 from ghostplay.learning import device_named
 from ghostplay_pgm.animation.diffusion import loss_of
 from ghostplay_pgm.animation.network import Network
 from ghostplay_pgm.animation.window import STRIDE
+from ghostplay_pgm.captioned_play import Take, load_captioned_plays, narrator_of
 from ghostplay_pgm.cast import FRAME_HZ, Cast, facts_in
-from ghostplay_pgm.design import Design
+from ghostplay_pgm.design import AnimationConfig
 from ghostplay_pgm.language.aggregator import Aggregator
 from ghostplay_pgm.language.encoder import encoded
 from ghostplay_pgm.language.reader import Reader, probe_of
 from ghostplay_pgm.storage import save_network, save_reader
-from ghostplay_pgm.takes import Take, narrator_of, takes_in
-from ghostplay_pgm.training.batches import Batches, Mix
+from ghostplay_pgm.training.batches import Batches, BatchMix
 from ghostplay_pgm.training.descent import Descent
-from ghostplay_pgm.training.words import Words
+from ghostplay_pgm.training.words import AggregatorConfig
 
 _LEAST_SPREAD = 0.08
 _TEST_BATCHES = 8
@@ -36,17 +36,17 @@ class AnimationTrainer(Descent, Trainer, SupportsRecipe):
     """Trains the aggregator and then the animation model, or both at once, on what `ghostplay captions` made."""
 
     captions: Path
-    design: Design = field(factory=Design)
-    mix: Mix = field(factory=Mix)
-    words: Words = field(factory=Words)
+    design: AnimationConfig = field(factory=AnimationConfig)
+    mix: BatchMix = field(factory=BatchMix)
+    words: AggregatorConfig = field(factory=AggregatorConfig)
     held_out_share: float = within(0.1, 0, 0.9)  # of the maps
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        takes = [take for take in takes_in(self.captions) if len(take) > self.design.frames * STRIDE]
+        takes = [take for take in load_captioned_plays(self.captions) if len(take) > self.design.frames * STRIDE]
         own = [take for take in takes if not take.is_held_out(self.held_out_share)]
         if not any(take.actions for take in own):
-            raise GhostplayError(
+            raise FileError(
                 f"{self.captions}: holds no play to train on that has an action, lasts over "
                 f"{self.design.frames * STRIDE / FRAME_HZ:.1f} s and is not held out; add some, or lower held_out_share"
             )
@@ -70,11 +70,11 @@ class AnimationTrainer(Descent, Trainer, SupportsRecipe):
             (one.game, (*one.poses,), (*((name, cue.shape[1]) for name, cue in one.cues.items()),)) for one in takes
         }
         if len(layouts) > 1:
-            raise GhostplayError(f"{self.captions}: its plays differ in their game, their actors or their properties")
+            raise FileError(f"{self.captions}: its plays differ in their game, their actors or their properties")
         ((game, actors, cues),) = layouts
         facts = facts_in(action for take in takes for action in take.actions)
         if not (facts or self.words.joint):
-            raise GhostplayError(f"{self.captions}: its captions have no facts to learn from; set words.joint")
+            raise FileError(f"{self.captions}: its captions have no facts to learn from; set words.joint")
         return Cast(game=game, actors=actors, cues=dict(cues), facts=facts)
 
     def _animate(

@@ -7,11 +7,11 @@ import torch
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from ghostplay import Floats, within
+from ghostplay import within
 from ghostplay_pgm.animation.network import ACTION_REACH_S
 from ghostplay_pgm.animation.window import STRIDE, Window
+from ghostplay_pgm.captioned_play import Take
 from ghostplay_pgm.cast import FRAME_HZ, Cast, states_of
-from ghostplay_pgm.takes import Take
 from ghostplay_pgm.training.masks import PAPERS, STRATEGIES, between
 
 _REACH = ACTION_REACH_S * FRAME_HZ
@@ -19,7 +19,7 @@ _MOST_ACTIONS = 48
 
 
 @frozen(kw_only=True)
-class Mix:
+class BatchMix:
     """What share of the windows are of each kind."""
 
     masks: Mapping[str, float] = field(factory=lambda: dict.fromkeys(PAPERS, 1.0))  # weights, by strategy
@@ -36,11 +36,12 @@ class Mix:
 
 
 class Batches:
-    def __init__(self, takes: Sequence[Take], cast: Cast, frames: int, mix: Mix) -> None:
+    def __init__(self, takes: Sequence[Take], cast: Cast, frames: int, mix: BatchMix) -> None:
         self.cast, self.frames, self.mix = cast, frames, mix
         self.lengths = np.array([len(take) for take in takes])
         self.firsts = self.lengths.cumsum() - self.lengths
-        self.states = np.concatenate([states_in(take, cast).astype(np.float16) for take in takes])
+        poses = (np.stack([take.poses[who] for who in cast.actors], axis=1) for take in takes)
+        self.states = np.concatenate([states_of(one).astype(np.float16) for one in poses])
         self.cues = np.concatenate([cast.cues_from(take.cues, len(take)).astype(np.float16) for take in takes])
         # The actions' clock leaves a gap between two plays, so that none reaches into the next.
         self.clocks = self.firsts + 2 * _REACH * np.arange(len(takes))
@@ -86,7 +87,3 @@ class Batches:
         strategy = STRATEGIES[[*self.mix.masks][weights.searchsorted(rng.random() * weights[-1], "right")]]
         strategy = between if stride == 1 and rng.random() < self.mix.between else strategy
         return strategy(self.frames, len(self.cast.sizes), rng)
-
-
-def states_in(take: Take, cast: Cast) -> Floats:
-    return states_of(np.stack([take.poses[who] for who in cast.actors], axis=1))

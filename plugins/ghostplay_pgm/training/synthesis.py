@@ -8,11 +8,11 @@ import torch
 from attrs import field, frozen
 from torch import Tensor
 
-from ghostplay import GhostplayError, Trainer, TrainingReport, within
+from ghostplay import ConfigError, Trainer, TrainingReport, within
 from ghostplay.learning import device_named
+from ghostplay_pgm.synthesis.dataset import Footage, Picture, load_frames
 from ghostplay_pgm.synthesis.evaluation import psnrs, split
-from ghostplay_pgm.synthesis.fields import Shape
-from ghostplay_pgm.synthesis.footage import Footage, Picture, read_footage
+from ghostplay_pgm.synthesis.fields import RendererConfig
 from ghostplay_pgm.synthesis.renderer import Renderer
 from ghostplay_pgm.synthesis.video import Painter
 from ghostplay_pgm.training.descent import Descent
@@ -26,17 +26,17 @@ class SynthesisTrainer(Descent, Trainer):
     """Trains the fields, the style encoder and the enhancer together, on patches of calibrated frames."""
 
     frames: Path  # a folder from `ghostplay frames`, or one like it
-    shape: Shape = field(factory=Shape)
+    shape: RendererConfig = field(factory=RendererConfig)
     steps: int = within(300_000, 1, 1e12)
     patch_px: int = within(180, 8, 4096)
     held_out_share: float = within(0.15, 0, 0.9)  # the last of the clips
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        footage, pictures = read_footage(self.frames)
+        footage, pictures = load_frames(self.frames)
         kept, held_out = split(footage, self.held_out_share)
         if not kept:
-            raise GhostplayError(f"{self.frames}: has too few clips to hold any out; lower held_out_share")
+            raise ConfigError(f"{self.frames}: has too few clips to hold any out; lower held_out_share")
         torch.manual_seed(self.seed)
         renderer = Renderer(self.shape, footage.kinds).to(device_named(self.device))
         own = [row for clip in kept for row in clip]

@@ -10,7 +10,7 @@ from attrs import field, frozen
 from torch.nn import functional
 
 from ghostplay import Action, Narrator, within
-from ghostplay_pgm.design import Stack
+from ghostplay_pgm.design import TransformerConfig
 from ghostplay_pgm.language.aggregator import Aggregator
 from ghostplay_pgm.language.encoder import encoded
 from ghostplay_pgm.language.lexicon import WordSet
@@ -23,9 +23,9 @@ _SMOOTHING = 0.02
 
 
 @frozen(kw_only=True)
-class Words(Descent):
+class AggregatorConfig(Descent):
     encoder: str = "google-t5/t5-large"  # a name on the Hugging Face hub, or a folder
-    stack: Stack = field(factory=lambda: Stack(width=1024, layers=4, heads=8))
+    stack: TransformerConfig = field(factory=lambda: TransformerConfig(width=1024, layers=4, heads=8))
     # The paper's way: the aggregator learns with the animation, from its loss. It needs no facts and no `steps`.
     joint: bool = True
     captions: int = within(20_000, 1, 1e9)  # how many to learn from, unless joint

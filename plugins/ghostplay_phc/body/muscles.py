@@ -1,34 +1,23 @@
 """How much torque each joint has at its speed and in its fatigue, and what using it costs."""
 
 import numpy as np
-from attrs import frozen
 
 from ghostplay import Floats, Table, compiled
 from ghostplay_phc.body.anatomy import JOINTS, REGIONS, SEGMENTS, SIDES, Build
 
-
-@frozen
-class _Region:
-    fastest_rad_s: float  # where a shortening muscle has no force left
-    fatigue_hz: float
-    recovery_hz: float
-
-
+# The speed at which a shortening muscle has no force left, and the rates of fatigue and of recovery
 _BY_REGION = {
-    "trunk": _Region(12, 0.00755, 0.00075),
-    "neck": _Region(12, 0.00755, 0.00075),
-    "girdle": _Region(25, 0.00755, 0.00075),
-    "shoulder": _Region(25, 0.0182, 0.00168),
-    "elbow": _Region(30, 0.00912, 0.00094),
-    "wrist": _Region(50, 0.01227, 0.00134),
-    "hip": _Region(18, 0.0097, 0.00091),
-    "knee": _Region(18, 0.015, 0.00149),
-    "ankle": _Region(18, 0.00589, 0.00058),
+    "trunk": (12, 0.00755, 0.00075),
+    "neck": (12, 0.00755, 0.00075),
+    "girdle": (25, 0.00755, 0.00075),
+    "shoulder": (25, 0.0182, 0.00168),
+    "elbow": (30, 0.00912, 0.00094),
+    "wrist": (50, 0.01227, 0.00134),
+    "hip": (18, 0.0097, 0.00091),
+    "knee": (18, 0.015, 0.00149),
+    "ankle": (18, 0.00589, 0.00058),
 }
-_FASTEST_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = (
-    np.array([getattr(_BY_REGION[region], name) for region in REGIONS])
-    for name in ("fastest_rad_s", "fatigue_hz", "recovery_hz")
-)
+_FASTEST_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = np.array([_BY_REGION[region] for region in REGIONS]).T.copy()
 _WAYS = np.array([[-1], [1]])
 _SHARES = np.array([joint.shares for joint in JOINTS], float).T  # (ways, joints)
 _RECRUITING_HZ = 10

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import ConfigError, Floats, PluginError
 from ghostplay_phc.engines import worker
 
 _PATIENCE_S = 5
@@ -24,7 +24,7 @@ class Remote:
             )
         except OSError as error:
             self._log.close()
-            raise GhostplayError(f"phc.python: {python}: cannot be run: {error.strerror}") from error
+            raise ConfigError(f"phc.python: {python}: cannot be run: {error.strerror}") from error
         try:
             self._ask(worker.LOAD, xml.encode("utf-8"))
         except BaseException:
@@ -57,8 +57,8 @@ class Remote:
             return content
         cause = content.decode("utf-8", "replace")
         if letter == worker.MISSING:
-            raise GhostplayError(f"phc.python: {self._python}: has no {cause} installed{_ADVICE.get(cause, '')}")
-        raise GhostplayError(f"phc.python: {self._python}: {self._engine} stopped: {cause or self._last_words()}")
+            raise ConfigError(f"phc.python: {self._python}: has no {cause} installed{_ADVICE.get(cause, '')}")
+        raise PluginError(f"phc.python: {self._python}: {self._engine} stopped: {cause or self._last_words()}")
 
     def _last_words(self) -> str:
         self._log.seek(0)

@@ -13,7 +13,7 @@ from ghostplay_phc.control.aims import aims_for
 from ghostplay_phc.control.paths import TICK_HZ
 from ghostplay_phc.engines.on_mujoco import World
 from ghostplay_phc.learning import policy
-from ghostplay_phc.learning.rewards import Rewards
+from ghostplay_phc.learning.rewards import RewardWeights
 from ghostplay_phc.performer import Performer
 
 _EPISODE_FRAMES = 6 * Play.FRAME_HZ
@@ -23,7 +23,7 @@ _HEIGHTS_M, _STRENGTHS = (1.65, 1.9), (0.6, 1.3)
 
 
 class Following(gymnasium.Env[Floats, Floats]):
-    def __init__(self, plays: Sequence[Play], rewards: Rewards) -> None:
+    def __init__(self, plays: Sequence[Play], rewards: RewardWeights) -> None:
         self.observation_space = gymnasium.spaces.Box(-5, 5, (policy.SENSES,))
         self.action_space = gymnasium.spaces.Box(-1, 1, (policy.ACTIONS,))
         self._plays, self._rewards = plays, rewards

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Floats, GhostplayError, load_weights, save_weights
+from ghostplay import FileError, Floats, load_weights, save_weights
 from ghostplay_phc.body.anatomy import JOINTS
 from ghostplay_phc.body.model import DEVICES, DOFS
 from ghostplay_phc.control.paths import TICK_HZ
@@ -62,7 +62,7 @@ class Policy:
     def load(path: Path) -> "Policy":
         arrays = load_weights(path, _KIND)[0]
         if not _fits(arrays):
-            raise GhostplayError(f"{path}: is damaged: its weights do not fit this body")
+            raise FileError(f"{path}: is damaged: its weights do not fit this body")
         return Policy([(arrays[f"{n}.w"].astype(float), arrays[f"{n}.b"]) for n in range(len(arrays) // 2)])
 
 

@@ -9,7 +9,7 @@ _SHARPNESS = np.array([100, 10, 0.1, 0.1])
 
 
 @frozen(kw_only=True)
-class Rewards:
+class RewardWeights:
     """A weight for each term. A tracking term is exp(-sharpness * the mean squared error)."""
 
     position: float = within(0.5, 0, 1e3)

@@ -10,12 +10,12 @@ import torch
 from attrs import field, frozen
 from stable_baselines3 import PPO
 
-from ghostplay import Dataset, Floats, GhostplayError, SupportsRecipe, Trainer, TrainingReport, within
+from ghostplay import Dataset, FileError, Floats, SupportsRecipe, Trainer, TrainingReport, within
 from ghostplay.learning import arrays_of, resume, save_checkpoint
 from ghostplay_phc.learning.environment import Following
 from ghostplay_phc.learning.paired import Paired, rewards_of
 from ghostplay_phc.learning.policy import ACTIONS, LARGEST_SHIFT_RAD, Policy
-from ghostplay_phc.learning.rewards import Rewards
+from ghostplay_phc.learning.rewards import RewardWeights
 
 _WEIGHTS_NAME = "weights.safetensors"
 
@@ -32,7 +32,7 @@ class PhcTrainer(Trainer, SupportsRecipe):
     learning_rate: float = within(3e-5, 0, 1)
     discount: float = within(0.9, 0, 1)
     exploration: float = within(0.05, 1e-3, 1)  # the first spread of an action, as a share of the largest
-    rewards: Rewards = field(factory=Rewards)
+    rewards: RewardWeights = field(factory=RewardWeights)
     test_episodes: int = within(12, 1, 1e4)
     report_every: int = within(10, 1, 1e9)
     seed: int = within(0, 0, 2**31)
@@ -40,7 +40,7 @@ class PhcTrainer(Trainer, SupportsRecipe):
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         dataset = Dataset.open(self.dataset)
         if not (plays := list(dataset.plays("train"))):
-            raise GhostplayError(f"{self.dataset}: has no plays in its train split")
+            raise FileError(f"{self.dataset}: has no plays in its train split")
         learner = self._learner(Paired(Following(plays, self.rewards), self.discount))
         test = Following(list(dataset.plays("held-out")) or plays, self.rewards)
         alone = self._tested(test, None)

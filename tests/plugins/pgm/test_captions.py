@@ -8,7 +8,7 @@ from attrs import evolve
 
 import ghostplay as gp
 from ghostplay_pgm.api import caption
-from ghostplay_pgm.takes import Take, takes_in
+from ghostplay_pgm.captioned_play import Take, load_captioned_plays
 from support.duel import PLAYER, bout, still, swing
 from support.maps import ROOT, note, stream, write_map
 
@@ -78,7 +78,7 @@ def test_plays_are_captioned_once_and_a_bad_replay_is_left_out(cli, tmp_path):
     words = "captions", "out", "--maps", path, "--replays", "played/replays", "--plays", 1, "--player", "elite"
     first, again = cli(*words), cli(*words)
     assert ("Added 2 " in first.out, "Added 0 " in again.out, "cut.bsor" in first.err) == (True, True, True)
-    for take in takes_in(tmp_path / "out"):
+    for take in load_captioned_plays(tmp_path / "out"):
         assert take.is_synthetic
         assert len([one for one in take.actions if one.facts["kind"] == "swing"]) >= 5
 
@@ -90,7 +90,7 @@ def test_a_game_with_no_narrator_and_nothing_to_caption_are_refused(cli):
 
 def test_a_take_whose_arrays_disagree_is_damaged(tmp_path, easy):
     caption(tmp_path / "out", game="beatsaber", maps=[easy], plays=1)
-    (take,) = takes_in(tmp_path / "out")
+    (take,) = load_captioned_plays(tmp_path / "out")
     evolve(take, poses={"player": take.poses["player"][:5]}).save(path := tmp_path / "bad.safetensors")
     with pytest.raises(gp.GhostplayError, match=r"bad\.safetensors: is damaged"):
         Take.load(path)

@@ -15,11 +15,11 @@ from ghostplay_pgm.animation.window import curve_through
 from ghostplay_pgm.body import ENDS, bones_of, facing_of, points_of
 from ghostplay_pgm.cast import poses_of, states_of
 from ghostplay_pgm.demodulation import Demodulated
-from ghostplay_pgm.design import Stack
+from ghostplay_pgm.design import TransformerConfig
 from ghostplay_pgm.evaluation import frechet
 from ghostplay_pgm.synthesis.cameras import Camera
-from ghostplay_pgm.synthesis.fields import Shape, Skinning
-from ghostplay_pgm.synthesis.footage import Shot, Thing
+from ghostplay_pgm.synthesis.dataset import Shot, Thing
+from ghostplay_pgm.synthesis.fields import RendererConfig, Skinning
 from ghostplay_pgm.synthesis.renderer import blended
 from ghostplay_pgm.synthesis.things import skeleton
 from ghostplay_pgm.synthesis.tracing import traced
@@ -57,7 +57,7 @@ def test_demodulation_is_that_of_weights_scaled_and_brought_back_to_length_one()
 def test_positions_are_relative():
     """Each head sees only its neighbours, so a shifted input gives a shifted output."""
     model, tokens, condition = (
-        Transformer(Stack(width=8, layers=1, heads=2), 40, 2),
+        Transformer(TransformerConfig(width=8, layers=1, heads=2), 40, 2),
         torch.randn(1, 40, 1, 8),
         torch.ones(1, 2),
     )
@@ -130,7 +130,7 @@ def test_skinning_takes_a_posed_bones_middle_back_to_its_place_at_rest():
     body = Thing(kind="body", bones=tuple(map(tuple, bones_of(points, facing_of(poses))[0].tolist())))
     middles, axes, halves = body.boxes({"body": bones})
     local = np.einsum("bik,bk->bi", axes, middles[forearm] - middles) / halves
-    skin = Skinning(Shape(convolved=False, weight_cells=4), bones)
+    skin = Skinning(RendererConfig(convolved=False, weight_cells=4), bones)
     _, at_rest, share = skin(torch.tensor(local[None], dtype=torch.float32))
     found = skin.bounds[0] + (at_rest[0] + 1) / 2 * (skin.bounds[1] - skin.bounds[0])
     assert (found.tolist(), share.item()) == (

@@ -10,9 +10,9 @@ from PIL import Image
 
 import ghostplay as gp
 from ghostplay_pgm.api import caption, direct, distances, film, psnr
+from ghostplay_pgm.captioned_play import load_captioned_plays
 from ghostplay_pgm.storage import SHIPPED
-from ghostplay_pgm.synthesis.footage import read_footage
-from ghostplay_pgm.takes import takes_in
+from ghostplay_pgm.synthesis.dataset import load_frames
 from support.maps import stream, write_map
 
 STACK = {"width": 16, "layers": 1, "heads": 2}
@@ -50,7 +50,7 @@ def test_a_model_that_learned_is_nearer_to_held_out_plays_than_one_that_did_not(
 def test_the_weights_record_the_maps_that_were_not_held_out(train, data):
     train("run", steps=1)
     record = gp.component("generator", "pgm", settings={"pgm": {"weights": "run"}}).training_data()
-    takes = takes_in(data / "captions")
+    takes = load_captioned_plays(data / "captions")
     assert [record.has_map(take.map) for take in takes] == [not take.is_held_out(0.5) for take in takes]
     assert 0 < len(record.maps) < len(takes)
 
@@ -131,7 +131,7 @@ def test_an_index_may_hold_more_values_than_a_config(data):
     path = Path(shutil.copytree(data / "frames", "mine"), "frames.json")
     index = json.loads(path.read_bytes())
     path.write_text(json.dumps(index | {"frames": index["frames"] * 70}), encoding="utf-8")
-    assert len(read_footage(path.parent)[1]) == 1050
+    assert len(load_frames(path.parent)[1]) == 1050
 
 
 def test_frames_go_only_into_an_empty_folder(cli, data):

@@ -23,7 +23,7 @@ from ghostplay_phc.body.muscles import Muscles
 from ghostplay_phc.engines.single_hinges import with_single_hinges
 from ghostplay_phc.learning.paired import Paired
 from ghostplay_phc.learning.policy import ACTIONS, SENSES, Policy
-from ghostplay_phc.learning.rewards import Rewards
+from ghostplay_phc.learning.rewards import RewardWeights
 from ghostplay_phc.tracker import Phc
 from support.maps import UP, stream, write_map
 
@@ -134,9 +134,9 @@ def test_fatigue_follows_the_three_compartment_model():
 
 def test_the_reward_has_phcs_terms():
     gaps = np.zeros((3, 12))
-    assert Rewards().of(gaps, power_w=200) == pytest.approx(0.9)
+    assert RewardWeights().of(gaps, power_w=200) == pytest.approx(0.9)
     gaps[:, :3] = 0.1
-    assert Rewards().of(gaps, power_w=0) == pytest.approx(0.5 / np.e + 0.5)
+    assert RewardWeights().of(gaps, power_w=0) == pytest.approx(0.5 / np.e + 0.5)
 
 
 class Rising(gymnasium.Env):

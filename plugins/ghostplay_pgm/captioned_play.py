@@ -1,19 +1,18 @@
 """Captioned plays, one to a file. docs/formats.md describes them."""
 
 import hashlib
-import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
+import cattrs
 import numpy as np
 from attrs import asdict, frozen
 
 from ghostplay import (
     Action,
+    FileError,
     Floats,
     Game,
-    GhostplayError,
     Motion,
     Narrator,
     Replay,
@@ -70,39 +69,27 @@ class Take:
                 is_synthetic=bool(facts["is_synthetic"]),
                 poses={PLAYER: poses[PLAYER]} | poses,
                 cues=cues,
-                actions=tuple(sorted(map(_action, facts["actions"]), key=lambda action: action.at_s)),
+                actions=tuple(sorted(cattrs.structure(facts["actions"], list[Action]), key=lambda action: action.at_s)),
             )
             take._check()
-        except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise GhostplayError(f"{path}: is damaged: it does not hold {_KIND} ({error})") from error
+        except (cattrs.BaseValidationError, AttributeError, KeyError, TypeError, ValueError) as error:
+            raise FileError(f"{path}: is damaged: it does not hold {_KIND} ({error})") from error
         return take
 
     def _check(self) -> None:
         shapes = {one.shape for one in self.poses.values()} | {(len(one), 3, 7) for one in self.cues.values()}
         if shapes != {(len(self), 3, 7)} or any(one.ndim != 2 for one in self.cues.values()):
             raise ValueError("its arrays differ in shape")
-        if not all(np.isfinite(one).all() for one in (*self.poses.values(), *self.cues.values())):
+        times_s = np.array([action.at_s for action in self.actions])
+        if not all(np.isfinite(one).all() for one in (*self.poses.values(), *self.cues.values(), times_s)):
             raise ValueError("a number is not finite")
         if strangers := {action.who for action in self.actions} - self.poses.keys():
             raise ValueError(f"{min(strangers)} acts, and has no poses")
 
 
-def _action(entry: Mapping[str, Any]) -> Action:
-    if not math.isfinite(at_s := float(entry["at_s"])):
-        raise ValueError("a time is not finite")
-    return Action(
-        who=str(entry["who"]),
-        at_s=at_s,
-        reach_s=float(entry["reach_s"]),
-        facts={str(name): str(value) for name, value in entry["facts"].items()},
-        text=str(entry["text"]),
-        is_generated=bool(entry["is_generated"]),
-    )
-
-
-def takes_in(folder: Path) -> list[Take]:
+def load_captioned_plays(folder: Path) -> list[Take]:
     if not (paths := sorted(folder.glob(f"[!.]*{SUFFIX}"))):
-        raise GhostplayError(f"{folder}: holds no captioned play; `ghostplay captions` makes them")
+        raise FileError(f"{folder}: holds no captioned play; `ghostplay captions` makes them")
     return [Take.load(path) for path in paths]
 
 

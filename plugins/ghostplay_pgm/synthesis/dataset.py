@@ -1,17 +1,16 @@
 """Calibrated frames with the state of each object. docs/formats.md describes the folder."""
 
-import functools
 import itertools
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 import numpy as np
 from attrs import asdict, frozen
 from numpy.typing import NDArray
+from PIL import Image
 
-from ghostplay import Floats, GhostplayError, axes_of
+from ghostplay import FileError, Floats, axes_of
 from ghostplay.reading import blaming, parse_config
 from ghostplay_pgm.synthesis.cameras import Camera, Pose, Vector
 
@@ -114,28 +113,19 @@ class Footage:
         return json.dumps(asdict(self, filter=lambda one, value: value is not None)).encode()
 
 
-def read_footage(folder: Path) -> tuple[Footage, list[Picture]]:
+def load_frames(folder: Path) -> tuple[Footage, list[Picture]]:
     with blaming(path := folder / INDEX_NAME):
         data = path.read_bytes()
     footage, pictures = parse_config(data, path, Footage, newest=FORMAT_VERSION, most_values=_MOST_VALUES), []
     for number, shot in enumerate(footage.frames):
         if (name := PurePosixPath(shot.image.replace("\\", "/"))).is_absolute() or ".." in name.parts:
-            raise GhostplayError(f"{path}: frames.{number}.image: must be a path within the folder")
+            raise FileError(f"{path}: frames.{number}.image: must be a path within the folder")
         try:
-            with imaging().open(folder / name) as image:
+            with Image.open(folder / name) as image:
                 pictures.append(np.array(image.convert("RGB")))
-        except (OSError, ValueError, imaging().DecompressionBombError) as error:
+        except (OSError, ValueError, Image.DecompressionBombError) as error:
             cause = getattr(error, "strerror", None) or "it is not a whole picture"
-            raise GhostplayError(f"{folder / name}: cannot be read: {cause}") from error
+            raise FileError(f"{folder / name}: cannot be read: {cause}") from error
         if pictures[-1].shape != pictures[0].shape:
-            raise GhostplayError(f"{folder / name}: differs in size from {footage.frames[0].image}")
+            raise FileError(f"{folder / name}: differs in size from {footage.frames[0].image}")
     return footage, pictures
-
-
-@functools.cache
-def imaging() -> Any:
-    try:
-        from PIL import Image
-    except ModuleNotFoundError as error:
-        raise GhostplayError('pictures need Pillow: pip install "ghostplay[prompts]"') from error
-    return Image
