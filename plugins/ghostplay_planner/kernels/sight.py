@@ -38,7 +38,10 @@ def _in_mind_s(strikes: Table, index: int, look_ahead: float) -> float:
 
 @compiled
 def _hidden_s(strikes: Table, index: int, person: Row) -> float:
-    """How long the target's centre is behind an earlier target."""
+    """Return how long a target's centre is behind an earlier target that is no higher than the eyes.
+
+    Goals give a straight flight, but a note rises to its place, so a player sees it coming beneath a higher one.
+    """
     strike, eye = strikes[index], complex(0, person.eye_m)
     glance_s: float = max(strike.time_s - _TOO_LATE_S - strike.seen_s, 0.0) / _GLANCES
     hidden = 0
@@ -49,6 +52,8 @@ def _hidden_s(strikes: Table, index: int, person: Row) -> float:
             blocker = strikes[earlier]
             if blocker.time_s < time_s:
                 break
+            if blocker.position[1] > person.eye_m:
+                continue
             off_ray = flat(blocker.position) - eye - ray * _depth_m(blocker, time_s)
             is_behind = max(abs(off_ray.real), abs(off_ray.imag)) < blocker.radius_m
             if is_behind and strike.time_s - blocker.time_s > MOMENT_S:

@@ -11,6 +11,7 @@ from support.maps import (
     BLUE,
     DOWN,
     DOWN_LEFT,
+    DOWN_RIGHT,
     EXAMPLE,
     RED,
     UP,
@@ -121,6 +122,14 @@ def test_each_cause_costs_points(play, tmp_path, notes, worse):
     folder = write_map(tmp_path / "map", notes)
     usual = {"runs": 4, "aim_spread_m": 0.025, "candidates": 1, "strain": {"fatigue": 0.1, "late_sight": 0.6}}
     assert play(folder, **usual | worse).accuracy < play(folder, **usual).accuracy - 0.005
+
+
+def test_a_note_above_the_eyes_does_not_hide_the_next(play, tmp_path):
+    # Each inner note is in line with the next outer one, and the hand has far to go between them.
+    ways = (2, 2, BLUE, DOWN_RIGHT), (3, 2, BLUE, DOWN_LEFT)
+    folder = write_map(tmp_path / "map", [note(2 + i / 3, *ways[i % 2]) for i in range(30)])
+    result = play(folder, reaction_s=0.3, turn_deg_s=3200, candidates=1).runs[0].result
+    assert (result.targets["judgement"] == Judgement.GOOD).all()
 
 
 def test_a_short_reach_keeps_the_hands_in_and_costs_points(play, tmp_path):
