@@ -1,14 +1,15 @@
 """Compare how much more often people and simulated players fail each pattern than their other notes.
 
-    python benchmarks/pattern_costs.py DATA [--held-out] [--runs N]
+    python benchmarks/pattern_costs.py DATA [--held-out] [--readable] [--runs N]
 
 See plays.py for the folder. Each human play is paired with the built-in player nearest in ability, on the same level.
 A pattern's cost is its failures over those expected at each play's own rate on all of its notes.
+Intervals are 95%, from a paired bootstrap over people. Nothing links the anonymous plays, so each counts as one person.
 """
 
 import argparse
 import logging
-from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from attrs import evolve
 
 import ghostplay
 from abilities import Scale, scale_of
+from fit_players import READABLE_PACE, pace_for
 from ghostplay import Judgement
 from plays import read_play, split
 
@@ -23,6 +25,7 @@ HEADINGS_DEG = np.array([90, 270, 180, 0, 135, 45, 225, 315, np.nan])
 DOT = 8
 ONE_SWING_S = 0.09
 FEWEST_FAILURES = 10  # expected among people, for a pattern to be compared
+RESAMPLES = 2000
 
 
 def patterns_of(notes: ghostplay.Table) -> dict[str, np.ndarray]:
@@ -51,38 +54,67 @@ def patterns_of(notes: ghostplay.Table) -> dict[str, np.ndarray]:
     }
 
 
-def count_failures(scale: Scale, anchors: dict[str, float], levels: set[str], runs: int) -> dict[str, np.ndarray]:
-    """Return for each pattern (people and simulated, observed and expected failures)."""
-    counts = defaultdict(lambda: np.zeros((2, 2)))
+def paired_plays(
+    scale: Scale, anchors: dict[str, float], levels: set[str]
+) -> Iterator[tuple[int, ghostplay.Replay, ghostplay.Player]]:
+    """Yield each human play of these levels, with a seed and the built-in player nearest in ability."""
     for seed, score in enumerate(score for score in scale.scores if score.play and score.level in levels):
         replay = read_play(score.play)
         if len(replay.recorded.targets) != len(replay.level.notes):  # it has chains, or was not finished
             continue
         name = min(anchors, key=lambda name: abs(anchors[name] - scale.abilities[score.person]))
-        player = evolve(replay.player, name=name, left_handed=False)
-        simulated = [ghostplay.play(replay.level, player=player, seed=seed * runs + run).result for run in range(runs)]
-        patterns = patterns_of(replay.level.notes)
-        for side, results in enumerate(([replay.recorded], simulated)):
-            failed = np.mean([result.targets["judgement"] != Judgement.GOOD for result in results], axis=0)
-            for pattern, is_member in patterns.items():
-                counts[pattern][side] += failed[is_member].sum(), failed.mean() * is_member.sum()
-    return counts
+        yield seed, replay, evolve(replay.player, name=name, left_handed=False)
+
+
+def count_failures(seed: int, replay: ghostplay.Replay, player: ghostplay.Player, runs: int) -> dict[str, np.ndarray]:
+    """Count each pattern's failures in one play, as (person and player, observed and expected)."""
+    simulated = [ghostplay.play(replay.level, player=player, seed=seed * runs + run).result for run in range(runs)]
+    is_failed = np.array([result.targets["judgement"] != Judgement.GOOD for result in [replay.recorded, *simulated]])
+    failures = np.array([is_failed[0], is_failed[1:].mean(axis=0)])  # (person and player, notes)
+    return {
+        pattern: np.column_stack([failures[:, is_member].sum(axis=1), failures.mean(axis=1) * is_member.sum()])
+        for pattern, is_member in patterns_of(replay.level.notes).items()
+    }
+
+
+def costs_of(counts: np.ndarray) -> np.ndarray:
+    """Pool counts of the shape (..., plays, 2, 2) into the costs to people and to players, (..., 2)."""
+    totals = counts.sum(axis=-3)
+    return totals[..., 0] / totals[..., 1]
+
+
+def interval_of(resampled: np.ndarray) -> str:
+    low, high = np.percentile(resampled, [2.5, 97.5])
+    return f"{low:.1f} to {high:.1f}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--held-out", action="store_true", help="use the levels that no player was fitted to")
+    parser.add_argument("--readable", action="store_true", help="leave out levels too quick for the player to read")
     parser.add_argument("--runs", type=int, default=2)
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
     scale = scale_of(arguments.data)
     levels = set(split(arguments.data)[arguments.held_out])
-    print("Pattern | People's failures | Cost to people | Cost to simulated players")
-    for pattern, counts in count_failures(scale, scale.anchors(arguments.data), levels, arguments.runs).items():
-        if max(counts[0]) >= FEWEST_FAILURES:
-            people, simulated = counts[:, 0] / counts[:, 1]
-            print(f"{pattern} | {counts[0, 0]:.0f} | {people:.1f} | {simulated:.1f}")
+    plays = [
+        count_failures(seed, replay, player, arguments.runs)
+        for seed, replay, player in paired_plays(scale, scale.anchors(arguments.data), levels)
+        if not arguments.readable or pace_for(player.name, replay.level) <= READABLE_PACE
+    ]
+    resamples = np.random.default_rng(0).integers(len(plays), size=(RESAMPLES, len(plays)))
+    print(f"{len(plays)} plays")
+    print("Pattern | People's failures | Cost to people | Cost to simulated players | Players less people")
+    for pattern in plays[0]:
+        counts = np.array([play[pattern] for play in plays])
+        observed, expected = counts[:, 0].sum(axis=0)
+        if max(observed, expected) < FEWEST_FAILURES:
+            continue
+        people, simulated = costs_of(counts)
+        resampled_people, resampled_simulated = costs_of(counts[resamples]).T
+        gap = interval_of(resampled_simulated - resampled_people)
+        print(f"{pattern} | {observed:.0f} | {people:.1f} ({interval_of(resampled_people)}) | {simulated:.1f} | {gap}")
 
 
 if __name__ == "__main__":
