@@ -1,6 +1,25 @@
 """What components that use PyTorch share. Importing this imports torch."""
 
-from ghostplay._util.learning import arrays_of, descend, device_named, on_one_thread, resume, save_checkpoint
+from ghostplay._util.learning import (
+    arrays_of,
+    descend,
+    device_named,
+    on_one_thread,
+    resume,
+    save_checkpoint,
+    seed_step,
+    train_loop,
+)
 from ghostplay._util.muon import Muon
 
-__all__ = ["Muon", "arrays_of", "descend", "device_named", "on_one_thread", "resume", "save_checkpoint"]
+__all__ = [
+    "Muon",
+    "arrays_of",
+    "descend",
+    "device_named",
+    "on_one_thread",
+    "resume",
+    "save_checkpoint",
+    "seed_step",
+    "train_loop",
+]

@@ -8,6 +8,7 @@ from attrs import frozen
 from torch import Tensor
 
 from ghostplay import Learned, Predictor, Scores, within
+from ghostplay.learning import train_loop
 from ghostplay_fm.linear import best_penalties, ridge
 from ghostplay_fm.names import Array, rows_of
 
@@ -70,7 +71,7 @@ class Fm(Predictor):
         return best
 
 
-class _Descent:
+class _Descent(torch.nn.Module):
     """With `penalties`, the weights are a ridge regression's plus what is learned, and only that is dropped out."""
 
     def __init__(
@@ -81,11 +82,12 @@ class _Descent:
         penalties: tuple[float, ...] | None,
         rng: np.random.Generator,
     ) -> None:
+        super().__init__()
         self.settings, self.rng, self.base = settings, rng, np.zeros(first.shape)
         if penalties:
             self.base[:, 0] = ridge(*examples, len(first), penalties)
         self.examples = Examples(examples.rows, (examples.truth - _output(self.base[examples.rows])).astype(np.float32))
-        self.learned = torch.tensor(first, dtype=torch.float32, requires_grad=True)
+        self.learned = torch.nn.Parameter(torch.tensor(first, dtype=torch.float32))
         self.optimiser = torch.optim.AdamW([self.learned], settings.learning_rate, weight_decay=settings.weight_decay)
 
     @property
@@ -93,16 +95,16 @@ class _Descent:
         return np.asarray(self.base + self.learned.detach().numpy())
 
     def take(self, steps: int) -> None:
+        list(train_loop(None, self, [self.optimiser], self._loss, steps=steps, report_every=_CHECK_EVERY))
+
+    def _loss(self, step: int) -> Tensor:
         keep, count = 1 - self.settings.dropout, len(self.examples.rows)
-        for _ in range(steps):
-            batch = self.rng.choice(count, min(self.settings.batch, count), replace=False)
-            rows, truth = (torch.as_tensor(column[batch]) for column in self.examples)
-            features = torch.nn.functional.embedding(rows, self.learned)
-            mask = (self.rng.random(features.shape, np.float32) < keep) / np.float32(keep)
-            mask[:, 2] = 1  # the source's weight is the global bias
-            self.optimiser.zero_grad()
-            torch.autograd.backward((_output(features * torch.as_tensor(mask)) - truth).square().mean())
-            self.optimiser.step()
+        batch = self.rng.choice(count, min(self.settings.batch, count), replace=False)
+        rows, truth = (torch.as_tensor(column[batch]) for column in self.examples)
+        features = torch.nn.functional.embedding(rows, self.learned)
+        mask = (self.rng.random(features.shape, np.float32) < keep) / np.float32(keep)
+        mask[:, 2] = 1  # the source's weight is the global bias
+        return torch.square(_output(features * torch.as_tensor(mask)) - truth).mean()
 
 
 def _standardised(scores: Scores) -> Array:

@@ -1,4 +1,4 @@
-"""Devices, checkpoints and a plain training loop. Importing this imports torch."""
+"""Devices, checkpoints and the training loop. Importing this imports torch."""
 
 import math
 from collections import defaultdict
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from torch import distributed
 
 from ghostplay._util.arrays import Table
 from ghostplay._util.errors import GhostplayError
@@ -82,6 +83,54 @@ def resume(folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.op
     return int(facts["step"])
 
 
+def train_loop(
+    folder: Path | None,
+    network: torch.nn.Module,
+    optimisers: Sequence[torch.optim.Optimizer],
+    loss: Callable[[int], torch.Tensor],
+    *,
+    steps: int,
+    report_every: int,
+    lr_factor: Callable[[int], float] = lambda step: 1.0,
+    max_grad_norm: float | None = None,
+) -> Iterator[tuple[int, float]]:
+    """Train a network, and yield each report's step with the mean loss since the report before.
+
+    Args:
+        folder: Training resumes from its checkpoint. A new one is written once the caller has dealt with a report, so
+            that a kill can repeat a report but never lose one. In distributed training only rank 0 writes.
+        loss: Computes a step's loss. Steps count from 1. Seed each batch from its step, and a run resumes exactly.
+        lr_factor: Gives a step's learning rate, as a multiple of each optimiser's own.
+        max_grad_norm: Gradients are clipped to this norm.
+    """
+    is_rank_zero = not (distributed.is_available() and distributed.is_initialized() and distributed.get_rank())
+    steps_done = resume(folder, network, optimisers) if folder else 0
+    losses = []
+    for step in range(steps_done + 1, steps + 1):
+        step_loss = loss(step)
+        torch.autograd.backward(step_loss)
+        if max_grad_norm is not None:
+            torch.nn.utils.clip_grad_norm_(network.parameters(), max_grad_norm)
+        for optimiser in optimisers:
+            for group in optimiser.param_groups:
+                group["lr"] = optimiser.defaults["lr"] * lr_factor(step)
+            optimiser.step()
+            optimiser.zero_grad()
+        losses.append(step_loss.detach())
+        if step % report_every == 0 or step == steps:
+            yield step, float(np.mean(torch.stack(losses).tolist()))
+            losses.clear()
+            if folder and is_rank_zero:
+                save_checkpoint(folder, network, optimisers, step)
+
+
+def seed_step(seed: int, step: int) -> np.random.Generator:
+    """Make a training step's own random generator, and seed PyTorch from it."""
+    rng = np.random.default_rng([seed, step])
+    torch.manual_seed(int(rng.integers(2**31)))
+    return rng
+
+
 def descend(
     folder: Path,
     network: torch.nn.Module,
@@ -92,30 +141,25 @@ def descend(
     report_every: int,
     seed: int,
     warm_up: float = 0.3,
-    longest_gradient: float | None = None,
+    max_grad_norm: float | None = None,
 ) -> Iterator[tuple[int, float]]:
-    """Train from the folder's checkpoint, if it has one. Yield each report's step, and the mean loss up to it.
+    """Run `train_loop` with a cosine schedule, and give `loss` each step's own generator from `seed_step`.
 
-    Each optimiser's learning rate rises to its own over the `warm_up` share of the steps, and falls to nearly 0, along
-    half cosines. `loss` is given each step's own generator, and PyTorch is seeded from it, so a resumed run goes on
-    exactly. The checkpoint is written once the caller has dealt with a report.
+    The learning rate rises over the `warm_up` fraction of the steps, and then falls to nearly 0.
     """
-    losses, optimisers = [], optimiser if isinstance(optimiser, Sequence) else [optimiser]
-    for step in range(resume(folder, network, optimisers) + 1, steps + 1):
-        rng = np.random.default_rng([seed, step])
-        torch.manual_seed(int(rng.integers(2**31)))
+
+    def cosine(step: int) -> float:
         done = (step - 0.5) / steps
         phase = done / warm_up if done < warm_up else (1 - done) / (1 - warm_up)
-        torch.autograd.backward(found := loss(rng))
-        if longest_gradient is not None:
-            torch.nn.utils.clip_grad_norm_(network.parameters(), longest_gradient)
-        for one in optimisers:
-            for group in one.param_groups:
-                group["lr"] = one.defaults["lr"] * (1 - math.cos(math.pi * phase)) / 2
-            one.step()
-            one.zero_grad()
-        losses.append(found.item())
-        if step % report_every == 0 or step == steps:
-            yield step, float(np.mean(losses))
-            save_checkpoint(folder, network, optimisers, step)
-            losses.clear()
+        return (1 - math.cos(math.pi * phase)) / 2
+
+    return train_loop(
+        folder,
+        network,
+        optimiser if isinstance(optimiser, Sequence) else [optimiser],
+        lambda step: loss(seed_step(seed, step)),
+        steps=steps,
+        report_every=report_every,
+        lr_factor=cosine,
+        max_grad_norm=max_grad_norm,
+    )

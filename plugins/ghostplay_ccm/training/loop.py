@@ -1,4 +1,4 @@
-"""The loop that both trainers run, in one process or in several under torchrun."""
+"""Running either trainer, in one process or in several under torchrun."""
 
 import os
 from collections import defaultdict
@@ -12,14 +12,12 @@ import torch
 from torch import Tensor, distributed, nn
 
 from ghostplay import GhostplayError, TrainingReport
-from ghostplay.learning import device_named, resume, save_checkpoint
+from ghostplay.learning import device_named, train_loop
 from ghostplay_ccm.network.model import Model, Oracle
 from ghostplay_ccm.storage import save_network
 from ghostplay_ccm.training.schedule import Schedule
 
 WEIGHTS_NAME = "weights.safetensors"
-
-_LARGEST_GRADIENT = 1.0
 
 
 class Objective(nn.Module):
@@ -41,40 +39,39 @@ class Objective(nn.Module):
 
 
 def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) -> Iterator[TrainingReport]:
-    """A step's luck comes from the seed, the step and the process alone, so a resumed run goes on exactly."""
+    """Train an objective. A batch depends only on the seed, the step and the rank, so a run resumes exactly."""
     device = device_named(schedule.device, int(os.environ.get("LOCAL_RANK", 0)))
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(schedule.seed)
         objective = make().to(device)
-    optimisers, sums = schedule.optimisers(objective), defaultdict[str, list[Tensor]](list)
-    first = resume(folder, objective, optimisers)
     facts = objective.facts(folder)
+    history = defaultdict[str, list[Tensor]](list)  # each figure, since the last report
     with _shared_out(objective, device) as (shared, rank):
-        for step in range(first, schedule.steps):
+
+        def loss(step: int) -> Tensor:
             with torch.autocast(device.type, torch.bfloat16, enabled=schedule.bfloat16):
-                figures = shared(np.random.default_rng([schedule.seed, step, rank]))
-            _descend(figures["loss"], objective, optimisers, schedule.rate_at(step))
+                figures: dict[str, Tensor] = shared(np.random.default_rng([schedule.seed, step - 1, rank]))
             for name, value in figures.items():
-                sums[name].append(value.detach())
-            if (step + 1) % schedule.report_every and step + 1 < schedule.steps:
-                continue
-            means = {name: torch.stack(sums.pop(name)).mean().item() for name in figures}
+                history[name].append(value.detach())
+            return figures["loss"]
+
+        for step, _ in train_loop(
+            folder,
+            objective,
+            schedule.optimisers(objective),
+            loss,
+            steps=schedule.steps,
+            report_every=schedule.report_every,
+            lr_factor=schedule.lr_factor,
+            max_grad_norm=1.0,
+        ):
+            means = {name: torch.stack(values).mean().item() for name, values in history.items()}
+            history.clear()
             if not all(weights.isfinite().all() for weights in objective.parameters()):
-                raise GhostplayError(f"{folder}: training diverged by step {step + 1}; lower the learning_rate")
+                raise GhostplayError(f"{folder}: training diverged by step {step}; lower the learning_rate")
             if rank == 0:
-                save_network(folder / WEIGHTS_NAME, objective.network, steps=step + 1, **facts)
-                yield TrainingReport(step=step + 1, steps=schedule.steps, figures={**means, **objective.test()})
-                # Last, so that a kill can repeat a report but never lose one.
-                save_checkpoint(folder, objective, optimisers, step + 1)
-
-
-def _descend(loss: Tensor, objective: nn.Module, optimisers: list[torch.optim.Optimizer], rate: float) -> None:
-    objective.zero_grad()
-    torch.autograd.backward(loss)
-    nn.utils.clip_grad_norm_(objective.parameters(), _LARGEST_GRADIENT, foreach=loss.device.type != "mps")
-    for optimiser in optimisers:
-        optimiser.param_groups[0]["lr"] = rate
-        optimiser.step()
+                save_network(folder / WEIGHTS_NAME, objective.network, steps=step, **facts)
+                yield TrainingReport(step=step, steps=schedule.steps, figures={**means, **objective.test()})
 
 
 @contextmanager

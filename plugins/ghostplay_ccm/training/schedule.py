@@ -29,17 +29,18 @@ class Schedule:
     seed: int = within(0, 0, 2**32)
     device: str = "auto"
 
-    def rate_at(self, step: int) -> float:
-        left = (self.steps - step) / (self.cool_down * self.steps) if self.cool_down else 1.0
-        return self.learning_rate * min((step + 1) / (self.warm_up_steps + 1), left, 1.0)
+    def lr_factor(self, step: int) -> float:
+        """Return the learning rate of a step, counted from 1, as a fraction of `learning_rate`."""
+        left = (self.steps - step + 1) / (self.cool_down * self.steps) if self.cool_down else 1.0
+        return min(step / (self.warm_up_steps + 1), left, 1.0)
 
     def optimisers(self, network: nn.Module) -> list[torch.optim.Optimizer]:
         """Muon takes the narrow matrices alone, as its cost on a wide one rivals the batch's."""
         own = [one for one in network.parameters() if one.ndim == 2 and min(one.shape) <= _WIDEST_FOR_MUON]
         if self.optimiser == "adamw":
-            return [torch.optim.AdamW(network.parameters(), weight_decay=self.weight_decay)]
+            return [torch.optim.AdamW(network.parameters(), self.learning_rate, weight_decay=self.weight_decay)]
         rest = [one for one in network.parameters() if not any(one is taken for taken in own)]
         return [
-            Muon(own, self.weight_decay),
-            torch.optim.AdamW(rest, weight_decay=self.weight_decay, fused=True),
+            Muon(own, self.weight_decay, self.learning_rate),
+            torch.optim.AdamW(rest, self.learning_rate, weight_decay=self.weight_decay, fused=True),
         ]

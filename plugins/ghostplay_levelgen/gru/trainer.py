@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn.utils.rnn import pad_sequence
 
 from ghostplay import Flow, GhostplayError, SupportsFlow, Trainer, TrainingReport, component, within
-from ghostplay.learning import arrays_of, resume, save_checkpoint
+from ghostplay.learning import arrays_of, seed_step, train_loop
 from ghostplay_levelgen.gru.corpus import Text, corpus_of, levels_in
 from ghostplay_levelgen.gru.network import TIMINGS, Network
 from ghostplay_levelgen.gru.trigram import trigram_perplexity
@@ -73,22 +73,21 @@ class GruTrainer(Trainer):
         )
         torch.manual_seed(self.seed)
         model = Model(letters, self.width, self.dropout)
-        optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.05)
-        for step in range(resume(folder, model, [optimiser]) + 1, self.steps + 1):
-            rng = np.random.default_rng([self.seed, step])  # so that a resumed run goes on exactly
-            torch.manual_seed(int(rng.integers(2**31)))
-            optimiser.param_groups[0]["lr"] = self.learning_rate * 0.5 ** (step / self.half_life)
-            optimiser.zero_grad()
-            loss = model.train().surprise(self._pieces(corpus.train, rng))
-            torch.autograd.backward(loss)
-            nn.utils.clip_grad_norm_(model.parameters(), 1.0)
-            optimiser.step()
-            if step % self.report_every == 0 or step == self.steps:
-                network = Network(self.game, corpus.chords, arrays_of(model.state_dict()), corpus.habits)
-                network.save(folder / "weights.safetensors")
-                tested = {"held-out perplexity": _perplexity(model, corpus.held_out)} if corpus.held_out else {}
-                yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss.item(), **tested, **baseline})
-                save_checkpoint(folder, model, [optimiser], step)
+        reports = train_loop(
+            folder,
+            model,
+            [torch.optim.AdamW(model.parameters(), self.learning_rate, weight_decay=0.05)],
+            lambda step: model.train().surprise(self._pieces(corpus.train, seed_step(self.seed, step))),
+            steps=self.steps,
+            report_every=self.report_every,
+            lr_factor=lambda step: 0.5 ** (step / self.half_life),
+            max_grad_norm=1.0,
+        )
+        for step, loss in reports:
+            network = Network(self.game, corpus.chords, arrays_of(model.state_dict()), corpus.habits)
+            network.save(folder / "weights.safetensors")
+            tested = {"held-out perplexity": _perplexity(model, corpus.held_out)} if corpus.held_out else {}
+            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **tested, **baseline})
 
     def _pieces(self, texts: Sequence[Text], rng: np.random.Generator) -> list[Text]:
         lengths = np.array([len(text.letters) for text in texts])

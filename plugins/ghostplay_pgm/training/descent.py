@@ -37,4 +37,4 @@ class Descent:
         if matrices := [*filter(is_muons, network.parameters())]:
             optimisers.append(Muon(matrices, self.weight_decay, self.learning_rate))
         schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
-        return descend(folder, network, optimisers, loss, **schedule, warm_up=self.warm_up, longest_gradient=1.0)
+        return descend(folder, network, optimisers, loss, **schedule, warm_up=self.warm_up, max_grad_norm=1.0)
