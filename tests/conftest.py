@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 
 import ghostplay
 from ghostplay._cli.main import main
+from ghostplay._play import local
 from support.maps import stream, write_map
 
 # On a busy machine PyTorch's threads spin while they wait for each other, and training takes five times as long.
@@ -17,6 +18,9 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 # A test that plays twice must really do so, and none may fill the user's cache.
 os.environ["GHOSTPLAY_CACHE_MB"] = "0"
+
+# A command starts no worker unless its test asks for one.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 
 # A background job ignores Ctrl-C, and the commands that the tests stop with it would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -61,6 +65,20 @@ def cli(capsys):
 @pytest.fixture
 def easy(tmp_path):
     return write_map(tmp_path / "easy", stream(3, 11))
+
+
+@pytest.fixture
+def sent_to_workers(monkeypatch):
+    """Leave each shared job to the workers, which would else start too late for a short test. Lists those done."""
+    done, distribute = [], local._distribute
+
+    def leave_to_workers(*arguments, also_here=False):
+        for task, answer in distribute(*arguments):
+            done.append(task)
+            yield task, answer
+
+    monkeypatch.setattr(local, "_distribute", leave_to_workers)
+    return done
 
 
 @pytest.fixture

@@ -10,7 +10,6 @@ import pytest
 from attrs import evolve, frozen
 
 import ghostplay as gp
-from ghostplay._play import local
 from ghostplay_beams.game import Beams
 from ghostplay_fm.baselines import Mean
 from support.maps import EXAMPLE, stream, write_map
@@ -170,9 +169,8 @@ def test_a_component_has_its_players_settings():
 
 
 @pytest.mark.parametrize("maps_per_worker", [8, 1])
-def test_many_maps_come_in_order_with_their_errors(maps, monkeypatch, maps_per_worker):
+def test_many_maps_come_in_order_with_their_errors(maps, monkeypatch, sent_to_workers, maps_per_worker):
     monkeypatch.setattr("ghostplay._playtest.api._MAPS_PER_WORKER", maps_per_worker)
-    monkeypatch.setattr(local, "_WORTH_A_POOL_S", 1e-9 if maps_per_worker == 1 else 100)
     options = {"players": ["casual"], "runs": 1}
     *found, error = gp.playtest_many([*maps, *maps, "absent"], workers=2, **options)
     assert [one.to_dict() for one in found] == [gp.playtest(map, **options).to_dict() for map in maps] * 2
@@ -248,31 +246,23 @@ def test_a_notebook_shows_a_table_in_which_text_stays_text(tmp_path):
 
 
 SCRIPT = """
+import os
+import attrs
 import ghostplay
-from ghostplay._play import local
-local._WORTH_A_POOL_S = 1e-9
 
+@attrs.frozen
 class Mine(ghostplay.Selector):
     def select(self, outcomes, rng):
+        open(f"seen-{os.getpid()}", "w").close()
         return 0
 
-if {condition}:
-    result = ghostplay.playtest("easy", players=["casual"], runs=6, selector=Mine(), workers=2)
-    print(result.levels[0].players[0].accuracy)
+study = {"maps": ["easy"], "players": ["casual"], "selector": Mine()}
+print(ghostplay.run_experiment(study, "out", workers=2).summary["failed"])
 """
 
 
-@pytest.mark.parametrize("where", ["a script", "a notebook"])
-def test_a_class_with_no_package_works_with_workers_or_says_why_not(easy, where):
-    Path("mine.py").write_text(text := SCRIPT.format(condition="__name__ == '__main__'"), encoding="utf-8")
-    words = ["mine.py"] if where == "a script" else ["-c", text]
-    done = subprocess.run([sys.executable, *words], capture_output=True, text=True, check=True)
-    expected = gp.playtest(easy, players=["casual"], runs=6, selector="first").levels[0].players[0].accuracy
-    assert float(done.stdout) == expected
-    assert done.stderr.count("workers cannot have a component (Can't get attribute 'Mine')") == (where == "a notebook")
-
-
-def test_a_script_with_no_guard_is_told_to_add_one(easy):
-    Path("mine.py").write_text(SCRIPT.format(condition=True), encoding="utf-8")
-    done = subprocess.run([sys.executable, "mine.py"], capture_output=True, text=True)
-    assert done.stderr.strip().endswith('a script must keep its work under if __name__ == "__main__":')
+def test_workers_get_a_class_from_a_notebook_or_an_unguarded_script(easy):
+    Path("mine.py").write_text(SCRIPT, encoding="utf-8")
+    with subprocess.Popen([sys.executable, "mine.py"], stdout=subprocess.PIPE) as script:
+        assert script.stdout.read().split() == [b"0"]
+    assert {path.name for path in Path().glob("seen-*")} - {f"seen-{script.pid}"}

@@ -1,134 +1,119 @@
-"""Running jobs on this machine: in this process, and in a pool where that is worth its start."""
+"""Running jobs on this machine, in processes or in threads."""
 
 import itertools
 import logging
-import pickle
-import time
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from typing import Any
 
 from attrs import define, field
 
-from ghostplay._play.compiling import compile_side_by_side
-from ghostplay._play.pool import LastingPool, process_pool
-from ghostplay._play.scheduler import QUEUED_PER_WORKER, RETRIES, Answers, Lost, Scheduler, Task
-from ghostplay._play.threads import Threads
+from ghostplay._play.pool import ProcessPool, UnsendableError
+from ghostplay._play.scheduler import Answers, Scheduler, Task
 from ghostplay._util.compiling import Compilation
-from ghostplay._util.errors import GhostplayError
 
-_WORTH_A_POOL_S = 2.0  # about what it takes a new process to load the compiled kernels
+_QUEUED_PER_WORKER = 2
 
 log = logging.getLogger("ghostplay")
 
 
-class _UnsendableError(Exception):
-    """A task holds something that another process cannot have."""
-
-
 @define(eq=False)
 class Local(Scheduler):
-    """With several workers, close it after use: the pool that helps this process lasts from one `map` to the next."""
+    """Runs jobs in this process and in `workers - 1` others. Close it after use.
+
+    The first job runs here alone, and compiles the kernels for all. If two or more remain, the other processes start.
+    They take jobs once they are ready, and last from one `map` to the next.
+    """
 
     workers: int = 1
-    _helpers: LastingPool = field(factory=LastingPool, init=False)
-    _alone_s: float = field(default=0.0, init=False)  # spent in earlier maps on tasks that helpers could have shared
+    _helpers: ProcessPool | None = field(default=None, init=False)
 
     def close(self) -> None:
-        self._helpers.close()
+        if self._helpers:
+            self._helpers.close()
+        self._helpers = None
 
     def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:
-        pending = [group for group in groups if self.workers > 1 and any(one.is_needed for one in group)]
+        pending = [group for group in groups if self.workers > 1 and any(kernel.is_needed for kernel in group)]
         if len(pending) > 1:
-            compile_side_by_side(pending, self.workers)
+            tasks = (Task(number, _compile, group) for number, group in enumerate(pending))
+            with closing(ProcessPool(self.workers - 1)) as pool:
+                list(_distribute(tasks, pool.submit, self.workers, also_here=True))
 
     def in_threads(self) -> Scheduler:
         return Threads(self.workers) if self.workers > 1 else self
 
-    def _run(self, tasks: Iterator[Task], count: int, *, isolate: bool) -> Answers:
-        if self.workers == 1 or not (isolate or self._helpers.is_open):
-            yield from self._run_here(tasks, count)
-        for first in tasks:
-            unfinished, error = yield from self._run_pooled(itertools.chain([first], tasks), count, helps=not isolate)
-            if error:
-                self.close()
-            if isinstance(error, _UnsendableError):
-                advice = "define its class at the top of a .py file, outside any function or `if`"
-                log.warning("workers cannot have a component (%s), so this process plays alone; %s", error, advice)
-                yield from ((task, task()) for task in itertools.chain(unfinished, tasks))
-            else:  # a death breaks the whole pool; alone, only the task that caused it can do so again
-                yield from _run_one_by_one(unfinished)
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
+        if self.workers == 1:
+            yield from _run_here(tasks)
+        elif isolate:
+            with closing(ProcessPool(self.workers)) as pool:
+                yield from _distribute(tasks, pool.submit, self.workers)
+        else:
+            yield from self._run_with_helpers(tasks)
 
-    def _run_here(self, tasks: Iterator[Task], count: int) -> Answers:
-        """Stop once a pool is worth its start. The first task compiles the kernels for all, and is not timed."""
-        spent_s = 0.0
-        for task in tasks:
-            start_s, answer = time.perf_counter(), task()
-            spent_s += time.perf_counter() - start_s if task.number else 0.0
-            yield task, answer
-            left = count - task.number - 1 if count else task.number  # at a guess, as many again
-            is_long = spent_s * left > _WORTH_A_POOL_S * task.number > 0 or self._alone_s > _WORTH_A_POOL_S
-            if self.workers > 1 and left > 1 and is_long:
+    def _run_with_helpers(self, tasks: Iterator[Task]) -> Answers:
+        if not self._helpers:
+            yield from _run_here(itertools.islice(tasks, 1))
+            following = list(itertools.islice(tasks, 2))
+            if len(following) < 2:
+                yield from _run_here(iter(following))
                 return
-        self._alone_s += spent_s
-
-    def _run_pooled(
-        self, tasks: Iterator[Task], count: int, *, helps: bool
-    ) -> Generator[tuple[Task, Any], None, tuple[list[Task], BaseException | None]]:
-        """Return the tasks that the pool failed, and why. If it `helps`, this process is one of the workers."""
-        started, failed, error = dict[Future[Any], Task](), list[Task](), None
-        size, left = self.workers - helps, count or QUEUED_PER_WORKER
-        with self._helpers.use(size) if helps else process_pool(size) as pool:
-            while True:
-                # Near the end the queue is kept short, or this process would be left to wait for it.
-                while not failed and len(started) < min(QUEUED_PER_WORKER, max(left, 1)) * size:
-                    if (task := next(tasks, None)) is None:
-                        break
-                    started[_submit(pool, task)], left = task, count - task.number - 1 if count else left
-                if not started:
-                    return failed, error
-                if helps and not any(future.done() for future in started) and (own := next(tasks, None)):
-                    left -= bool(count)
-                    yield own, own()
-                    continue
-                for future in wait(started, return_when=FIRST_COMPLETED).done:
-                    if isinstance(future.exception(), BrokenProcessPool | _UnsendableError):
-                        failed, error = [*failed, started.pop(future)], future.exception()
-                    else:
-                        yield started.pop(future), future.result()
+            tasks = itertools.chain(following, tasks)
+            self._helpers = ProcessPool(self.workers - 1)
+        try:
+            yield from _distribute(tasks, self._helpers.submit, self.workers, also_here=True)
+        except BaseException:
+            self.close()  # which stops the jobs that are under way
+            raise
 
 
-def _run_one_by_one(tasks: list[Task]) -> Answers:
-    deaths = 0
-    while tasks:
-        with process_pool(1) as pool:
-            if pool.submit(int).exception():
-                raise GhostplayError(
-                    'workers cannot start; a script must keep its work under if __name__ == "__main__":'
-                )
-            while tasks and not isinstance((future := _submit(pool, tasks[0])).exception(), BrokenProcessPool):
-                yield tasks.pop(0), future.result()
-                deaths = 0
-        if tasks and (deaths := (deaths + 1) % RETRIES) == 0:
-            yield tasks.pop(0), Lost()
+@define(eq=False)
+class Threads(Scheduler):
+    """Runs jobs in threads, which start at once and share what this process has loaded."""
+
+    workers: int
+
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
+        # The first task loads the kernels, and Ctrl-C could not stop a thread that compiles them.
+        yield from _run_here(itertools.islice(tasks, 1))
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            yield from _distribute(tasks, pool.submit, self.workers)
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
-def _submit(pool: Executor, task: Task) -> Future[Any]:
-    """Any fault comes back in the future. The task is pickled here, so that one which cannot be loaded kills nobody."""
-    failure = Future[Any]()
-    try:
-        return pool.submit(_load_and_run, pickle.dumps(task))
-    except BrokenProcessPool as error:
-        failure.set_exception(error)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        failure.set_exception(_UnsendableError(str(error)))
-    return failure
+def _run_here(tasks: Iterator[Task]) -> Answers:
+    return ((task, task()) for task in tasks)
 
 
-def _load_and_run(pickled: bytes) -> Any:
-    try:
-        task = pickle.loads(pickled)  # from our own driver
-    except (AttributeError, ImportError) as error:
-        raise _UnsendableError(str(error).partition(" on <")[0]) from None
-    return task()
+def _distribute(
+    tasks: Iterator[Task], submit: Callable[[Task], Future[Any]], workers: int, *, also_here: bool = False
+) -> Answers:
+    """Keep a pool's queue filled, and yield the answers. With `also_here`, this thread takes from that queue too."""
+    queued: dict[Future[Any], Task] = {}
+    has_warned = False
+    while True:
+        queued |= {submit(task): task for task in itertools.islice(tasks, _QUEUED_PER_WORKER * workers - len(queued))}
+        if not queued:
+            return
+        is_idle = also_here and not any(future.done() for future in queued)
+        if is_idle and (taken := next((future for future in queued if future.cancel()), None)):
+            task = queued.pop(taken)
+            yield task, task()
+            continue
+        for future in wait(queued, return_when=FIRST_COMPLETED).done:
+            task = queued.pop(future)
+            is_unsendable = isinstance(future.exception(), UnsendableError)
+            if is_unsendable and not has_warned:
+                log.warning("workers cannot have a component (%s), so this process plays alone", future.exception())
+                has_warned = True
+            yield task, task() if is_unsendable else future.result()
+
+
+def _compile(group: Sequence[Compilation]) -> None:
+    """Compile kernels that share callees. The machine code reaches the other processes through the disk."""
+    for compilation in group:
+        compilation()

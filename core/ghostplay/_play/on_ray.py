@@ -27,7 +27,7 @@ class OnRay(Scheduler):
     ray: Any  # the module, once it is connected
     workers: int
 
-    def _run(self, tasks: Iterator[Task], count: int, *, isolate: bool) -> Answers:
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
         function, started = self.ray.remote(max_retries=RETRIES)(_unpack_and_run), dict[Any, Task]()
         ship = functools.lru_cache(maxsize=KEPT)(self._ship)
         for module in local_modules():  # no worker can import these

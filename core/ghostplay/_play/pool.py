@@ -1,86 +1,149 @@
-"""Worker processes that never outlive their driver."""
+"""Worker processes that are replaced when they die, and never outlive their driver."""
 
 import atexit
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection
+from typing import Any
 
+from ghostplay._config.discovery import plugin_manager
+from ghostplay._play.scheduler import RETRIES, Lost, Task
 from ghostplay._util.waiting import relaying_waits, send_waits_to
 
-_MOST_WORKERS = 61  # Windows allows no more
-# Each core has a worker of its own. NumPy and PyTorch read these as they load, which is before a worker's first job.
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+# Defaults, for what the user has not set. Each core has a worker, so the numerical libraries get one thread.
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"),
+    "LOKY_MAX_MEMORY_LEAK_SIZE": str(10**12),  # or loky takes the loading of a model for a leak
+}
+
+
+class UnsendableError(Exception):
+    """A task holds something that another process cannot have."""
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the cores that this process may use, within a container's limit and LOKY_MAX_CPU_COUNT."""
+    import loky  # slow to import, and many commands need no workers
+
+    return int(loky.cpu_count())
 
 
-@contextmanager
-def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
-    """Open a pool of one-threaded workers. If the driver leaves early or is killed, they stop at once."""
-    context = multiprocessing.get_context("spawn")
-    theirs, lifeline = context.Pipe(duplex=False)
-    relay = ExitStack()
-    waits = relay.enter_context(relaying_waits())
-    pool = ProcessPoolExecutor(min(workers, _MOST_WORKERS), context, _prepare_worker, (theirs, waits))
-    limits = {name: value for name, value in _ONE_THREAD.items() if name not in os.environ}
-    os.environ.update(limits)
-    try:
-        yield pool
-    except BaseException:
-        lifeline.close()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-        lifeline.close()
-        theirs.close()
-        relay.close()
-        for name in limits:
-            os.environ.pop(name, None)
+class ProcessPool:
+    """Runs tasks in processes. Close it after use.
 
+    A death breaks a whole loky executor, so each process has its own, which one thread feeds. That thread takes no task
+    until its process has started, so meanwhile the caller can cancel a task and run it itself.
+    """
 
-class LastingPool:
-    """A pool that starts on its first use and serves the later ones too, until it is closed or a use is left early."""
+    def __init__(self, workers: int) -> None:
+        self._feeders = ThreadPoolExecutor(workers, initializer=self._start_worker)
+        self._executors: dict[int, Any] = {}  # by their thread's id
+        self._latest_calls: dict[int, Future[Any]] = {}
+        self._lock = threading.RLock()
+        self._is_closed = False
+        self._first_task = b""
+        self._pipes = ExitStack()
+        self._lifeline, _ = map(self._pipes.enter_context, multiprocessing.Pipe(duplex=False))
+        self._waits = self._pipes.enter_context(relaying_waits())
 
-    def __init__(self) -> None:
-        self._pool: ProcessPoolExecutor | None = None
-        self._held = ExitStack()
-
-    @property
-    def is_open(self) -> bool:
-        return self._pool is not None
-
-    @contextmanager
-    def use(self, workers: int) -> Iterator[ProcessPoolExecutor]:
-        self._pool = self._pool or self._held.enter_context(process_pool(workers))
+    def submit(self, task: Task) -> Future[Any]:
+        """Queue a task. The future gives its answer or Lost, or raises its error or UnsendableError."""
         try:
-            yield self._pool
-        except BaseException:
-            self._pool = None
-            with self._held:  # which stops the workers at once
-                raise
+            pickled = _dump(task)  # not in a feeder, as the caller goes on using what the task holds
+        except UnsendableError as error:
+            failure = Future[Any]()
+            failure.set_exception(error)
+            return failure
+        self._first_task = self._first_task or pickled
+        return self._feeders.submit(self._run_with_retries, pickled)
 
     def close(self) -> None:
-        self._pool = None
-        self._held.close()
+        """End the workers, and kill those that are busy or still starting."""
+        self._feeders.shutdown(wait=False, cancel_futures=True)
+        with self._lock, self._pipes:
+            self._is_closed = True
+            for thread, call in self._latest_calls.items():
+                self._executors[thread].shutdown(kill_workers=not call.done())
+
+    def _run_with_retries(self, pickled: bytes) -> Any:
+        for _ in range(1 + RETRIES):
+            try:
+                return self._send(_load_and_run, pickled).result()
+            except BrokenExecutor:
+                if self._is_closed:
+                    break
+                self._start_worker()
+        return Lost()
+
+    def _start_worker(self) -> None:
+        """Start this thread's process, and wait until it has imported what the tasks need."""
+        import loky
+
+        environment = {name: os.environ.get(name, value) for name, value in _WORKER_ENVIRONMENT.items()}
+        with self._lock:
+            if self._is_closed:
+                return
+            self._executors[threading.get_ident()] = loky.ProcessPoolExecutor(
+                1, initializer=_prepare_worker, initargs=(self._lifeline, self._waits), env=environment
+            )
+        with suppress(Exception):  # a fault that matters shows again with the first task
+            self._send(_warm_up, self._first_task).result()
+            self._send(_register_plugins, _dump(plugin_manager().list_name_plugin())).result()
+
+    def _send(self, function: Callable[[bytes], Any], pickled: bytes) -> Future[Any]:
+        thread = threading.get_ident()
+        with self._lock:
+            self._latest_calls[thread] = self._executors[thread].submit(function, pickled)
+            return self._latest_calls[thread]
+
+
+def _dump(value: object) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except Exception as error:  # an object's own __reduce__ may raise anything
+        raise UnsendableError(str(error)) from None
+
+
+def _load(pickled: bytes) -> Any:
+    """Unpickle what our own driver sent. If loky did so, a failure would kill the worker."""
+    try:
+        return pickle.loads(pickled)
+    except (AttributeError, ImportError) as error:
+        raise UnsendableError(str(error)) from None
+
+
+def _load_and_run(pickled: bytes) -> Any:
+    return _load(pickled)()
+
+
+def _warm_up(pickled: bytes) -> None:
+    """Import the modules of a task, without running it."""
+    _load(pickled)
+
+
+def _register_plugins(pickled: bytes) -> None:
+    """Add the plugins that the driver's script registered, as a worker does not import that script."""
+    for name, plugin in _load(pickled):
+        if not plugin_manager().has_plugin(name):
+            plugin_manager().register(plugin, name)
 
 
 def _prepare_worker(lifeline: Connection, waits: Connection) -> None:
     send_waits_to(waits)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver answers it
     atexit.register(gc.freeze)  # the last collections would take longer than a run
-    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
+    threading.Thread(target=_exit_with_driver, args=(lifeline,), daemon=True).start()
 
 
-def _end_with(lifeline: Connection) -> None:
+def _exit_with_driver(lifeline: Connection) -> None:
     multiprocessing.connection.wait([lifeline])
     os._exit(1)

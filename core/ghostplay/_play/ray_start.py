@@ -2,11 +2,11 @@
 
 import logging
 import os
+import pkgutil
 import secrets
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
-from unittest import mock
 
 from ghostplay._util.errors import GhostplayError, needing
 
@@ -27,14 +27,16 @@ def import_ray() -> Any:
 
 @contextmanager
 def connect_ray(address: str | None, workers: int) -> Iterator[Any]:
-    with mock.patch.dict(os.environ, _NO_REPORTS | ({} if address else _NO_CLUSTER | _OWN_TOKEN)), ExitStack() as stack:
+    with ExitStack() as stack:
+        stack.callback(_restore_environment, dict(os.environ))
+        os.environ.update(_NO_REPORTS if address else _NO_REPORTS | _NO_CLUSTER | _OWN_TOKEN)
         ray = import_ray()
         if ray.is_initialized():  # by the program that called us, which also ends it
             yield ray
             return
         quiet = {"logging_level": logging.ERROR, "log_to_driver": False}
         with suppress(AttributeError):  # no option keeps a cluster's mishaps out of standard output
-            stack.enter_context(mock.patch("ray._private.worker.print_to_stdstream", _warn_of))
+            _replace(stack, "ray._private.worker", "print_to_stdstream", _warn_of)
         stack.callback(ray.shutdown)
         if address is None:
             _start_here(ray, workers, quiet, stack)
@@ -44,6 +46,19 @@ def connect_ray(address: str | None, workers: int) -> Iterator[Any]:
             except (ConnectionError, ValueError, ImportError) as error:
                 raise GhostplayError(f"--address {address}: cannot be joined: {str(error).splitlines()[0]}") from error
         yield ray
+
+
+def _restore_environment(saved: dict[str, str]) -> None:
+    for name in os.environ.keys() - saved.keys():
+        del os.environ[name]
+    os.environ.update(saved)
+
+
+def _replace(stack: ExitStack, owner_name: str, attribute: str, value: object) -> None:
+    """Replace an attribute until the stack closes, or raise AttributeError if there is none."""
+    owner = pkgutil.resolve_name(owner_name)
+    stack.callback(setattr, owner, attribute, getattr(owner, attribute))
+    setattr(owner, attribute, value)
 
 
 def _warn_of(printed: dict[str, Any], *_: object, **__: object) -> None:
@@ -57,8 +72,8 @@ def _start_here(ray: Any, workers: int, quiet: dict[str, Any], stack: ExitStack)
     No option stops that, so the server is not started. If a later Ray has moved it, Ray is not started either.
     """
     try:
-        stack.enter_context(mock.patch("ray._private.node.Node.start_api_server"))
-        stack.enter_context(mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False))
+        _replace(stack, "ray._private.node:Node", "start_api_server", lambda *_, **__: None)
+        _replace(stack, "ray._private.ray_constants", "ENABLE_RAY_CLUSTER", False)  # Ray may be imported already
     except (AttributeError, ImportError) as error:
         raise GhostplayError(
             f"Ray {ray.__version__} cannot be kept to this machine; start it yourself, and give --address"

@@ -1,6 +1,5 @@
 """The one way to run many jobs, wherever they run."""
 
-import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -16,7 +15,6 @@ Answer = TypeVar("Answer")
 Progress: TypeAlias = Callable[[int, int], object]  # called with the steps done, and the steps in all
 
 RETRIES = 3
-QUEUED_PER_WORKER = 2
 
 
 class Lost:
@@ -55,7 +53,7 @@ class Scheduler(ABC):
     def map(self, work: Callable[[Job], Answer], jobs: Iterable[Job]) -> Generator[tuple[Job, Answer], None, None]:
         """Yield each job with its answer, in the jobs' order. Some may run in this process."""
         early, due = dict[int, tuple[Job, Answer]](), 0
-        with closing(self._run(_tasks(work, jobs), operator.length_hint(jobs), isolate=False)) as answers:
+        with closing(self._run(_tasks(work, jobs), isolate=False)) as answers:
             for task, answer in answers:
                 if isinstance(answer, Lost):
                     raise GhostplayError("a worker died again and again; try one worker to see why")
@@ -68,12 +66,12 @@ class Scheduler(ABC):
         self, work: Callable[[Job], Answer], jobs: Iterable[Job]
     ) -> Generator[tuple[Job, Answer | Lost], None, None]:
         """Yield each job with its answer as soon as it is done. With several workers, none can crash this process."""
-        with closing(self._run(_tasks(work, jobs), 0, isolate=True)) as answers:
+        with closing(self._run(_tasks(work, jobs), isolate=True)) as answers:
             yield from ((task.job, answer) for task, answer in answers)
 
     @abstractmethod
-    def _run(self, tasks: Iterator[Task], count: int, *, isolate: bool) -> Answers:
-        """Answer the tasks in any order. `count` is their number, or 0 if that is not known."""
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
+        """Answer the tasks in any order."""
 
 
 def _tasks(work: Callable[[Job], Answer], jobs: Iterable[Job]) -> Iterator[Task]:

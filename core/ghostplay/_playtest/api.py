@@ -80,8 +80,7 @@ def playtest(
         settings: By a component's name, as in `{"planner": {"candidates": 32}}`.
         game: A name or an instance, if the map's content should not decide.
         registry: Your own registry.yaml; by default, that in the working folder.
-        workers: A number of cores, or `Ray()`. With more than one, a script must keep its own work under
-            `if __name__ == "__main__":`.
+        workers: A number of cores, or `Ray()`.
         progress: Called after each run, with the runs done and the runs in all. Extra runs raise the total.
         difficulty_model: A name or an instance, which gives the risk, its causes and the stars; or "none".
         demand: The weights of the difficulty model `demand`, in place of the shipped ones.

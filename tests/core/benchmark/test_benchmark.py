@@ -82,12 +82,12 @@ def test_an_inhuman_generator_loses_and_is_named(data, caplog):
     assert "Teleporting: its motion is physically impossible in 100%" in caplog.text
 
 
-def test_the_result_depends_on_the_seed_alone(data, monkeypatch):
-    monkeypatch.setattr("ghostplay._play.local._WORTH_A_POOL_S", 1e-9)
+def test_the_result_depends_on_the_seed_alone(data, sent_to_workers):
     first = ghostplay.benchmark(data / "replays", runs=2)
     for number, path in enumerate(sorted((data / "replays").rglob("*.bsor"), reverse=True) * 2):
         shutil.copy(path, f"{number}.bsor")
     assert ghostplay.benchmark(".", runs=2, workers=2) == first
+    assert sent_to_workers
     assert ghostplay.benchmark(".", runs=2, seed=1).generators != first.generators
 
 

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pyarrow.parquet as pq
 import pytest
 import ray
@@ -80,6 +81,27 @@ def test_a_job_that_always_kills_its_worker_is_recorded(sabotaged, experiment):
     assert _table("run")["error"].to_pylist() == ["its worker died every time", None]
 
 
+def test_ray_is_kept_to_this_machine_while_it_starts_and_is_left_as_it_was(monkeypatch):
+    def state():
+        node, constants = ray._private.node.Node, ray._private.ray_constants
+        return node.start_api_server.__module__, constants.ENABLE_RAY_CLUSTER, dict(os.environ)
+
+    before, at_start = state(), []
+    monkeypatch.setattr(ray, "is_initialized", lambda: False)
+    monkeypatch.setattr(ray, "init", lambda *_, **__: at_start.extend(state()))
+    monkeypatch.setattr(ray, "shutdown", lambda: None)
+    with connect_ray(None, 1):
+        api_server_module, is_cluster, environment = at_start
+    assert api_server_module == "ghostplay._play.ray_start"
+    assert not is_cluster
+    assert environment["RAY_USAGE_STATS_ENABLED"] == environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] == "0"
+    assert state() == before
+
+    monkeypatch.delattr(ray._private.node.Node, "start_api_server")
+    with pytest.raises(ghostplay.GhostplayError, match="cannot be kept to this machine"), connect_ray(None, 1):
+        pass
+
+
 @pytest.fixture(scope="module")
 def cluster():
     with pytest.MonkeyPatch.context() as patch:
@@ -89,8 +111,6 @@ def cluster():
 
 
 def test_our_ray_listens_on_the_loopback_address_alone_and_has_no_api_server(cluster):
-    import psutil  # Ray brings its own
-
     children = psutil.Process().children(recursive=True)
     ends = [end for child in children for link in child.net_connections() for end in (link.laddr, link.raddr) if end]
     assert ends

@@ -1,17 +1,13 @@
 """Seeds, workers and ratings."""
 
 import ghostplay
-from ghostplay._play import local, pool
 from support.maps import EXAMPLE, info, stream, write_files, write_map
 
 
-def test_a_seed_gives_the_same_result_at_any_worker_count(monkeypatch):
-    pools, opened = [], pool.process_pool
-    monkeypatch.setattr(local, "_WORTH_A_POOL_S", 1e-9)
-    monkeypatch.setattr(pool, "process_pool", lambda workers: pools.append(workers) or opened(workers))
+def test_a_seed_gives_the_same_result_at_any_worker_count(sent_to_workers):
     options = {"runs": 1, "selector": "softmax"}  # which is played in Python, and so in processes
     alone, together = (ghostplay.playtest(EXAMPLE, workers=count, **options).to_dict() for count in (1, 3))
-    assert pools == [2]
+    assert sent_to_workers
     assert alone == together
 
 
