@@ -17,7 +17,7 @@ from ._experiments.api import (
     run_experiment as run_experiment,
 )
 from ._generation.api import designs as designs, generate as generate
-from ._generation.redoing import redo as redo
+from ._generation.redo import redo as redo
 from ._gestures.api import Gestures as Gestures, gestures as gestures
 from ._gestures.recogniser import GestureEvent as GestureEvent, GestureRecogniser as GestureRecogniser
 from ._kit.charted import ChartedGame as ChartedGame, ChartedRules as ChartedRules

@@ -19,7 +19,7 @@ def ghostplay_designers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
-    gru, moments = f"{__name__}.gru.trainer:GruTrainer", f"{__name__}.hearing.trainer:MomentsTrainer"
+    gru, moments = f"{__name__}.gru.trainer:GruTrainer", f"{__name__}.audio.trainer:MomentsTrainer"
     return [
         Offer("gru", gru, "Trains the gru designer on a folder of maps", extra="ghostplay[torch]"),
         Offer("moments", moments, "Learns where in a song mappers put notes", extra=_EXTRA),

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Chord, Game, Song, SupportsRandomChord, require_support, within
-from ghostplay_levelgen.hearing.listener import Listener
+from ghostplay_levelgen.audio.listener import Listener
 
 Curve: TypeAlias = tuple[tuple[float, ...], ...]  # points: a share of the song, and the value wanted there
 

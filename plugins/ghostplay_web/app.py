@@ -19,8 +19,7 @@ _ASSETS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  
 _POLICY = {"Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'"}
 
 
-def app_for(jobs: Jobs, games: Mapping[str, Any], *, port: int, largest_mb: int) -> FastAPI:
-    app = FastAPI(openapi_url=None)
+def add_routes(app: FastAPI, jobs: Jobs, games: Mapping[str, Any], *, port: int, largest_mb: int) -> None:
     app.add_middleware(OwnPageOnly, port=port)
     assets = {path.name: path for path in _PAGE.iterdir() if path.suffix in _ASSETS}
 
@@ -68,8 +67,6 @@ def app_for(jobs: Jobs, games: Mapping[str, Any], *, port: int, largest_mb: int)
         if name not in assets:
             raise HTTPException(404, "There is no such page.")
         return FileResponse(assets[name], media_type=_ASSETS[assets[name].suffix], headers=_POLICY)
-
-    return app
 
 
 async def _receive(request: Request, job: Job, largest_mb: int) -> None:

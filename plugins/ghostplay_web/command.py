@@ -8,12 +8,13 @@ from typing import Annotated
 
 import typer
 import uvicorn
+from fastapi import FastAPI
 
-from ghostplay import GhostplayError, designs
+from ghostplay import ConfigError, designs
 from ghostplay.reading import temporary_folder
-from ghostplay_web.app import app_for
+from ghostplay_web.app import add_routes
 from ghostplay_web.jobs import Jobs
-from ghostplay_web.shutdown import stop_requests
+from ghostplay_web.shutdown import stop_on_signals
 
 _LOOPBACK = "127.0.0.1"
 
@@ -32,10 +33,12 @@ def serve(
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        raise GhostplayError(f"--port {port}: cannot be used: {error.strerror}; choose another") from error
+        raise ConfigError(f"--port {port}: cannot be used: {error.strerror}; choose another") from error
+    app = FastAPI(openapi_url=None)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
     with (
         listener,
-        stop_requests() as stop,
+        stop_on_signals(server),
         temporary_folder() as folder,
         closing(Jobs(queue, registry, folder)) as jobs,
     ):
@@ -43,7 +46,5 @@ def serve(
         print(address := f"http://{_LOOPBACK}:{port}/", flush=True)
         if browser:
             webbrowser.open(address)
-        app = app_for(jobs, games, port=port, largest_mb=largest_mb)
-        server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
-        stop.attach(server)
+        add_routes(app, jobs, games, port=port, largest_mb=largest_mb)
         server.run([listener])

@@ -13,42 +13,23 @@ _SIGNAL_NAMES = "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"  # no system has all 
 _CONSOLE_END_EVENTS = 2, 5, 6  # Windows' CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT and CTRL_SHUTDOWN_EVENT
 
 
-class StopRequest:
-    """A request to stop, which may come before there is a server. It never interrupts a cleanup."""
-
-    def __init__(self) -> None:
-        self._is_made = False
-        self._server: uvicorn.Server | None = None
-
-    def make(self) -> None:
-        self._is_made = True
-        if self._server:
-            self._server.should_exit = True
-
-    def attach(self, server: uvicorn.Server) -> None:
-        self._server = server
-        if self._is_made:
-            server.should_exit = True
-
-
 @contextmanager
-def stop_requests() -> Iterator[StopRequest]:
+def stop_on_signals(server: uvicorn.Server) -> Iterator[None]:
     """Turn the signals that would end the process at once into a request to stop, until the block ends."""
-    request = StopRequest()
     with ExitStack() as stack:
         for number in (getattr(signal, name) for name in _SIGNAL_NAMES if hasattr(signal, name)):
             if signal.getsignal(number) != signal.SIG_IGN:  # nohup asks for a hangup to be ignored
-                previous = signal.signal(number, lambda *_: request.make())
+                previous = signal.signal(number, lambda *_: setattr(server, "should_exit", True))
                 stack.callback(signal.signal, number, previous)
         if sys.platform == "win32":
-            stack.callback(_handle_console_close(request).set)
-        yield request
+            stack.callback(_handle_console_close(server).set)
+        yield
 
 
 if sys.platform == "win32":
     _console_handlers: list[object] = []  # Windows may call one until the process ends
 
-    def _handle_console_close(request: StopRequest) -> threading.Event:
+    def _handle_console_close(server: uvicorn.Server) -> threading.Event:
         """Request a stop when the console closes, and return the event to set once the cleanup is done.
 
         Windows ends the process as soon as the handler returns, or after five seconds, so the handler has to wait.
@@ -58,7 +39,7 @@ if sys.platform == "win32":
         def handle(event: int) -> bool:
             if event not in _CONSOLE_END_EVENTS:
                 return False
-            request.make()
+            server.should_exit = True
             return cleaned_up.wait()
 
         handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_ulong)(handle)

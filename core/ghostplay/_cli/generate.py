@@ -7,6 +7,7 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
 from ghostplay._generation import api
@@ -17,6 +18,7 @@ DesignerName = Annotated[str | None, typer.Option("--designer", metavar="NAME", 
 Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Take after this map's style.")]
 
 
+@expand_groups
 def generate(
     song: Annotated[Path, typer.Argument(metavar="SONG", help="An audio file, such as ogg, mp3, m4a or flac.")],
     game: Annotated[str | None, typer.Option(metavar="NAME", help="Whose map to make. [default: beatsaber]")] = None,
@@ -40,9 +42,8 @@ def generate(
     as_json: flags.Json = False,
     settings: flags.Settings = None,
     registry: flags.Registry = None,
-    workers: flags.Workers = None,
-    executor: flags.Executor = flags.Executors.LOCAL,
-    address: flags.Address = None,
+    *,
+    workers: flags.WorkerGroup,
 ) -> None:
     """Make a map from a song, playtested and mended before you see it."""
     folder = out or Path(safe_name(f"{song.stem}-{game or 'map'}"))
@@ -63,7 +64,7 @@ def generate(
                 seed=seed,
                 settings=flags.parse_settings(settings),
                 registry=registry,
-                workers=flags.workers_of(workers, executor, address),
+                workers=workers,
                 progress=progress,
             )
         print_json(result.to_dict()) if as_json else show(*summary(result))

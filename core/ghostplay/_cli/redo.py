@@ -8,16 +8,18 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
+from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.generate import DesignerName, Like
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
 from ghostplay._generation.api import PLAYTEST_NAME
 from ghostplay._playtest.report.folder import REPORT_NAME
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 
 _SPAN = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(?:-|\u2013|:|to)\s*(\d+(?:\.\d*)?)\s*")
 
 
+@expand_groups
 def redo(
     path: flags.Map,
     beats: Annotated[str, typer.Option(metavar="FROM-TO", help="The stretch, as in 32-48. The last beat is kept.")],
@@ -28,14 +30,13 @@ def redo(
     designer: DesignerName = None,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
-    settings: flags.Settings = None,
-    game: flags.Game = None,
-    registry: flags.Registry = None,
-    workers: flags.Workers = None,
+    *,
+    options: flags.GameGroup,
+    workers: flags.LocalWorkerGroup,
 ) -> None:
     """Write one stretch of your map anew, in a copy that keeps the rest."""
     if not (span := _SPAN.fullmatch(beats)):
-        raise GhostplayError(f"--beats {beats}: give the first beat and the last, as in 32-48")
+        raise ConfigError(f"--beats {beats}: give the first beat and the last, as in 32-48")
 
     def work(path: Path) -> None:
         with ProgressBar().shown(path.name) as progress:
@@ -48,11 +49,9 @@ def redo(
                 like=like,
                 designer=designer,
                 seed=seed,
-                settings=flags.parse_settings(settings),
-                game=game,
-                registry=registry,
-                workers=flags.workers_of(workers),
+                workers=workers,
                 progress=progress,
+                **options,
             )
         print_json(result.to_dict()) if as_json else show(*summary(result))
         note(f"The copy is {out}, and its report {out / PLAYTEST_NAME / REPORT_NAME}")

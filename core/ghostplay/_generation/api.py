@@ -28,7 +28,7 @@ from ghostplay._roles.designer import Designer, SupportsTakeAfter
 from ghostplay._roles.game import Game
 from ghostplay._roles.writing import SupportsWrite
 from ghostplay._types.level import Level, LevelSet, is_named
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import check_empty, filling
 
@@ -76,7 +76,7 @@ def generate(
         GhostplayError: The song cannot be read, a name or a setting is wrong, or `out` is not empty.
     """
     if min(seed, rounds) < 0:
-        raise GhostplayError("the seed and the rounds must be 0 or more")
+        raise ConfigError("the seed and the rounds must be 0 or more")
     factory = factory_for((), {"designer": designer, "settings": settings}, game=game, registry=registry)
     orders = orders_for(factory, difficulties, [stars] if isinstance(stars, int | float) else stars, player, accuracy)
     out, tell = Path(out), progress or (lambda done, total: None)

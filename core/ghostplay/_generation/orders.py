@@ -8,7 +8,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Difficulty
 from ghostplay._roles.rating import SupportsRate
 from ghostplay._types.level import is_named
-from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
 
 _ACCURACY, _TOLERANCE = 0.85, 0.02  # for a player who is aimed at
 _MOST_STARS = 20
@@ -32,9 +32,9 @@ def orders_for(
     """The easiest first. Where several may take one name, each leaves enough for the rest."""
     known, chosen = factory.recipe.difficulties, _named(factory, names)
     if stars and player:
-        raise GhostplayError("aim at stars or at a player, and not at both")
+        raise ConfigError("aim at stars or at a player, and not at both")
     if accuracy is not None and not (player and 0 < accuracy < 1):
-        raise GhostplayError("an accuracy needs a player, and must lie between 0 and 1, as in 0.85")
+        raise ConfigError("an accuracy needs a player, and must lie between 0 and 1, as in 0.85")
     if player:
         factory.agent(player)  # which checks the name
         wanted = evolve(known[chosen[0]], player=player, accuracy=accuracy or _ACCURACY, tolerance=_TOLERANCE)
@@ -52,19 +52,19 @@ def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Seque
     if not (is_learned or scale.players or isinstance(factory.component("game"), SupportsRate)):
         raise NotSupportedError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
     if not all(0 < one <= _MOST_STARS for one in stars):
-        raise GhostplayError(f"stars must be above 0, and {_MOST_STARS} at most")
+        raise ConfigError(f"stars must be above 0, and {_MOST_STARS} at most")
     if len(stars) > len(names):
-        raise GhostplayError(f"{len(stars)} ratings need as many difficulties, and there are only {', '.join(names)}")
+        raise ConfigError(f"{len(stars)} ratings need as many difficulties, and there are only {', '.join(names)}")
 
 
 def _named(factory: ComponentFactory, names: Sequence[str] | None) -> list[str]:
     """In the registry's order, whatever the caller's."""
     known = factory.recipe.difficulties
     if not known:
-        raise GhostplayError(f"the game {factory.game} names no difficulties to generate")
+        raise NotSupportedError(f"the game {factory.game} names no difficulties to generate")
     game, wanted = factory.component("game"), set[str]()
     for name in [names] if isinstance(names, str) else names or known:
         if not (found := {one for one in known if is_named(game.level_id(one), name, game)}):
-            raise GhostplayError(unknown("difficulty", name, known))
+            raise ConfigError(unknown("difficulty", name, known))
         wanted |= found
     return [name for name in known if name in wanted]

@@ -43,7 +43,7 @@ class ChartedGame(Game, SupportsOverview, SupportsScene):
 
     def observe(self, state: State) -> Observation:
         """Return the goals of the next two seconds, and a stream of the same for each of `goal_kinds`."""
-        goals = _goals_of(self, state.level, state.player).between(state.time_s, state.time_s + _AHEAD_S)
+        goals = _cached_goals(_GameKey(self), state.level, state.player).between(state.time_s, state.time_s + _AHEAD_S)
         tables = goals.tables()
         if missing := [kind for kind in self.goal_kinds if kind not in tables]:
             raise PluginError(f"{type(self).__name__}.goals must give {missing[0]} in `custom`, even with no rows")
@@ -52,27 +52,23 @@ class ChartedGame(Game, SupportsOverview, SupportsScene):
 
     def overview(self, level: Level, player: Player) -> Observation:
         """Return all of the goals."""
-        return Observation(time_s=0.0, goals=_goals_of(self, level, player))
+        return Observation(time_s=0.0, goals=_cached_goals(_GameKey(self), level, player))
 
     def scene(self, level: Level, player: Player) -> Scene:
         """Draw the goals of the built-in kinds. Override this to add shapes for custom ones."""
-        return scene_of(_goals_of(self, level, player))
-
-
-@functools.lru_cache(maxsize=8)
-def _cached_goals(game: "_Same", level: Level, player: Player) -> Goals:
-    return game.game.goals(level, player)
+        return scene_of(_cached_goals(_GameKey(self), level, player))
 
 
 @frozen
-class _Same:
+class _GameKey:
     """A game as a key, whether or not its settings can be hashed."""
 
     game: ChartedGame = field(eq=id)
 
 
-def _goals_of(game: ChartedGame, level: Level, player: Player) -> Goals:
-    return _cached_goals(_Same(game), level, player)
+@functools.lru_cache(maxsize=8)
+def _cached_goals(key: _GameKey, level: Level, player: Player) -> Goals:
+    return key.game.goals(level, player)
 
 
 def _stream(goals: Table, now_s: float) -> Stream:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.offers import ROLES, offers
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, unknown
 from ghostplay._util.files import AnyPath, files_in
 from ghostplay._util.outputs import write_folder
 
@@ -36,12 +36,12 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
         GhostplayError: The kind is unknown, the name is unfit or in use, or the folder is not empty.
     """
     if kind not in USES:
-        raise GhostplayError(unknown("kind", kind, USES))
+        raise ConfigError(unknown("kind", kind, USES))
     if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
         rule = f"up to {_LONGEST_NAME} small letters, digits and hyphens"
-        raise GhostplayError(f"{name!r}: a name is {rule}, as in my-{kind}")
+        raise ConfigError(f"{name!r}: a name is {rule}, as in my-{kind}")
     if plugin_manager().has_plugin(name) or any(offer.name == name for role in ROLES for offer in offers(role)):
-        raise GhostplayError(f"{name!r}: an installed plugin has that name; choose another")
+        raise ConfigError(f"{name!r}: an installed plugin has that name; choose another")
     package, title = f"ghostplay_{name}".replace("-", "_"), name.removesuffix(f"-{kind}").title().replace("-", "")
     words, files = {"kind": kind, "name": name, "Name": title, "package": package, "use": USES[kind]}, {}
     for folder in _TEMPLATES / "any", _TEMPLATES / kind:

@@ -15,7 +15,7 @@ from ghostplay._config.offers import ROLES, load, offers
 from ghostplay._config.schema import RegistryFile, Settings
 from ghostplay._experiments.config import SWEEPABLE_KEYS, Experiment
 from ghostplay._training.config import TrainingConfig
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown
 
 Schema: typing.TypeAlias = dict[str, Any]
 
@@ -34,7 +34,7 @@ def json_schema(kind: str) -> dict[str, Any]:
         GhostplayError: The kind is none of these.
     """
     if kind not in _KINDS:
-        raise GhostplayError(unknown("kind", kind, _KINDS))
+        raise ConfigError(unknown("kind", kind, _KINDS))
     definitions: dict[str, Schema] = {}
     root = _of_class(_KINDS[kind], definitions)
     if kind == "experiment":

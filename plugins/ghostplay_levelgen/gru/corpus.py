@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Chord, Floats, Flow, GhostplayError, Table, read_levels
+from ghostplay import Chord, FileError, Floats, Flow, GhostplayError, Table, read_levels
 from ghostplay_levelgen.gru.habits import Habits
 from ghostplay_levelgen.gru.network import OTHER, timings_of
 
@@ -62,7 +62,7 @@ def corpus_of(
 def levels_in(folders: Sequence[Path], game: str, ids: Sequence[str]) -> Iterator[Titled]:
     for folder in folders:
         if not folder.is_dir():
-            raise GhostplayError(f"{folder}: is not a folder")
+            raise FileError(f"{folder}: is not a folder")
     for path in (path for folder in folders for path in sorted(folder.glob("[!.]*"))):
         try:
             source = read_levels(path, game=game)

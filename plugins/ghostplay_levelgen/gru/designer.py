@@ -7,9 +7,19 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Chord, Floats, Game, GhostplayError, Song, SupportsCompose, Table, require_support, within
+from ghostplay import (
+    Chord,
+    Floats,
+    Game,
+    NotSupportedError,
+    Song,
+    SupportsCompose,
+    Table,
+    require_support,
+    within,
+)
+from ghostplay_levelgen.audio.listener import Listener
 from ghostplay_levelgen.gru.network import OTHER, Network, timings_of
-from ghostplay_levelgen.hearing.listener import Listener
 
 _OPEN = -1
 _TRIES, _FOLLOWING = 32, 4
@@ -46,7 +56,7 @@ class Gru(Listener):
         try:
             composer.compose("", dict(zip(song.moments_s.tolist(), network.chords[:_TRIED], strict=False)), song)
         except (TypeError, ValueError) as error:
-            raise GhostplayError(f"{self.weights}: was trained on another game, {network.game}") from error
+            raise NotSupportedError(f"{self.weights}: was trained on another game, {network.game}") from error
         return network
 
     def _passage(

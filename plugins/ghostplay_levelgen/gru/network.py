@@ -6,8 +6,9 @@ from pathlib import Path
 import cattrs
 import numpy as np
 from attrs import asdict, field, frozen
+from scipy.special import log_softmax
 
-from ghostplay import Chord, Floats, GhostplayError, Table, load_weights, save_weights
+from ghostplay import Chord, FileError, Floats, Table, load_weights, save_weights
 from ghostplay_levelgen.gru.habits import Habits
 
 OTHER = 0  # the letter for the start, and for any chord that is too rare to learn; chords count from 1
@@ -45,8 +46,7 @@ class Network:
         reset, update = ((1 + np.tanh((given[gate] + kept[gate]) / 2)) / 2 for gate in (0, 1))
         hidden = (1 - update) * np.tanh(given[2] + reset * kept[2]) + update * hidden
         logits = hidden @ arrays["decoder.weight"].T + arrays["decoder.bias"]
-        logits -= logits.max(axis=1, keepdims=True)
-        return hidden, logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
+        return hidden, log_softmax(logits, axis=1)
 
     def save(self, path: Path) -> None:
         halves = {name: array.astype(np.float16) for name, array in self.arrays.items()}
@@ -61,5 +61,5 @@ class Network:
             network = Network(facts["game"], chords, singles, cattrs.structure(facts.get("habits", {}), Habits))
             network.step(network.start(1), np.array([len(chords)]), np.zeros(TIMINGS))[1].reshape(len(chords) + 1)
         except (cattrs.BaseValidationError, LookupError, TypeError, ValueError) as error:
-            raise GhostplayError(f"{path}: is damaged: its weights do not fit its chords") from error
+            raise FileError(f"{path}: is damaged: its weights do not fit its chords") from error
         return network

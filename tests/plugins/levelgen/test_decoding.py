@@ -8,8 +8,7 @@ import soundfile
 from scipy.signal import correlate
 
 from ghostplay import GhostplayError
-from ghostplay_levelgen.hearing.decoding import decode_audio
-from ghostplay_levelgen.hearing.recording import read_recording
+from ghostplay_levelgen.audio.decoding import decode_audio, read_recording
 from support.songs import encode
 
 RATE_HZ = 48_000

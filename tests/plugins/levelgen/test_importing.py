@@ -7,7 +7,7 @@ import numba
 import pytest
 from filelock import FileLock
 
-from ghostplay_levelgen.hearing import importing
+from ghostplay_levelgen.audio import importing
 
 
 @pytest.fixture

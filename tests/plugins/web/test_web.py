@@ -150,7 +150,7 @@ def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_stretch_of_that_is_redo
 
 
 def test_a_bad_song_gets_its_message(page, tmp_path):
-    """test_hearing.py has the other causes."""
+    """test_analysis.py has the other causes."""
     (tmp_path / "song.wav").write_bytes(b"not audio")
     order(page, tmp_path / "song.wav")
     assert ended(page).startswith("song.wav: is damaged, or is not audio")

@@ -12,7 +12,7 @@ from ghostplay._types.action import DIRECTIONS
 from ghostplay._types.motion import Motion, Part, axes_of
 from ghostplay._types.result import Judgement, Replay
 from ghostplay._util.arrays import Floats, Table
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import FileError
 from ghostplay._util.files import sha256_of
 
 SWING, UNKNOWN = 0, -1
@@ -40,7 +40,7 @@ class Labelled:
     def of(replay: Replay, path: Path, person: str) -> "Labelled":
         recorded, motion = replay.recorded, replay.motion
         if recorded is None or not {"hand", "heading_deg"} <= recorded.measures.keys():
-            raise GhostplayError(f"{path}: holds no record of which hand struck each target, and which way")
+            raise FileError(f"{path}: holds no record of which hand struck each target, and which way")
         targets, hands, headings = recorded.targets, recorded.measures["hand"], recorded.measures["heading_deg"]
         is_seen = (motion.times_s[0] < targets["judged_s"]) & (targets["judged_s"] < motion.times_s[-1])
         rows = np.flatnonzero(is_seen & np.isin(hands, [Part.LEFT, Part.RIGHT]) & np.isfinite(headings))

@@ -20,7 +20,7 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.trainer import Trainer, TrainingReport
 from ghostplay._types.action import DIRECTIONS
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError, GhostplayError
 from ghostplay._util.files import files_in
 from ghostplay._util.learning import arrays_of, descend
 from ghostplay._util.settings import within
@@ -55,7 +55,7 @@ class GestureTrainer(Trainer):
             (held_out if is_held_out_by_hash(player_key(play.person), self.held_out_share) else plays).append(play)
         if (strikes := sum(len(play.strikes) for play in plays)) < _FEWEST_STRIKES:
             hint = "; set held_out_share to 0 to use the held-out people too" if held_out else ""
-            raise GhostplayError(
+            raise FileError(
                 f"{', '.join(map(str, self.replays))}: too few good strikes to train on: "
                 f"{strikes} of {_FEWEST_STRIKES} needed{hint}"
             )
@@ -77,7 +77,7 @@ class GestureTrainer(Trainer):
 
     def _read(self) -> Iterator[Labelled]:
         if not self.replays:
-            raise GhostplayError("there is nothing to train on; give settings.replays")
+            raise ConfigError("there is nothing to train on; give settings.replays")
         factory = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True)
         game = require_support(factory.component("game"), SupportsReadReplay)
         for path in filter(game.recognise_replay, files_in(self.replays)):

@@ -6,14 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import fields
 
-from ghostplay._kit.conformance.fixture import (
-    Fixture,
-    is_close,
-    is_same,
-    pickle_copy,
-    require,
-    require_refusal,
-)
+from ghostplay._kit.conformance.fixture import Fixture, is_close, is_same, pickle_copy, require, require_refusal
 from ghostplay._roles.checks import suspects_of
 from ghostplay._roles.drawing import scene_of
 from ghostplay._roles.game import Game

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ghostplay._kit.conformance.fixture import Fixture, check_poses, is_same, pickle_copy, require
-from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
+from ghostplay._kit.conformance.simulators import compiled_plays_are_the_same
 from ghostplay._play.rollout import roll_out
 from ghostplay._roles.generator import Turn
 from ghostplay._roles.selector import Candidates

@@ -18,7 +18,7 @@ from ghostplay._play.assessment import assess
 from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.metric import Metric
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,
@@ -48,13 +48,13 @@ def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator
     """What serves every game is tried on each, and may decline all but one."""
     names = [name for name, _ in plugin_manager().list_name_plugin()]
     if plugin not in names:
-        raise GhostplayError(f"{unknown('plugin', plugin, names)}; a plugin must be installed first")
+        raise ConfigError(f"{unknown('plugin', plugin, names)}; a plugin must be installed first")
     examples = examples_in(registry, path)
     for role in CHECKS:
         for offer in offers(role, plugin):
             own = offer.name if role == "game" else offer.game
             if own and own not in examples:
-                raise GhostplayError(f"the game {own} has no example; set Game.example, or give one of its maps")
+                raise ConfigError(f"the game {own} has no example; set Game.example, or give one of its maps")
             choices = Document() if role in ("game", "metric") else Document({role: offer.name})
             results = [
                 result
@@ -101,7 +101,7 @@ def check_component(
 
 def _subject(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
     if role == "predictor":
-        return component or ComponentFactory(factory.registry, factory.game, Document()).component("predictor", name)
+        return component or factory.usual.component("predictor", name)
     if role == "designer":
         designer, difficulties = component or factory.component(role), factory.recipe.difficulties
         return designers.DesignFixture(
@@ -123,23 +123,18 @@ def _skip_reason(role: str, subject: Any, game: str) -> str:
         if not subject.component.knows(game):
             return "it does not know this game"
         return "" if len(assess(subject.agent, subject.level).strikes) else "the level has no fixed strikes"
-    return _declines(subject) if role in ("generator", "designer") else ""
-
-
-def _declines(fixture: Fixture | designers.DesignFixture) -> str:
-    """Why a component does not serve this game. One that learned may have no weights for it, and says so itself."""
     try:
-        if isinstance(fixture, Fixture):
-            check_goal_kinds(fixture.component, fixture.usual.game)
-            fixture.component.propose(players.turn_at(fixture, fixture.start()))
-        elif fixture.difficulty:
-            fixture.fill()
-        else:
-            return "the game names no difficulties to generate"
-    except GhostplayError as error:
+        if role == "generator":
+            check_goal_kinds(subject.component, subject.usual.game)
+            subject.component.propose(players.turn_at(subject, subject.start()))
+        elif role == "designer":
+            if not subject.difficulty:
+                return "the game names no difficulties to generate"
+            subject.fill()
+    except GhostplayError as error:  # such as a learned component that has no weights for this game
         return str(error)
     except Exception:  # the checks will say what and where
-        return ""
+        pass
     return ""
 
 

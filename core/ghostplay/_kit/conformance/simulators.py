@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_close, is_same, pickle_copy, require
-from ghostplay._kit.conformance.kernels import compiled_plays_are_the_same
+from ghostplay._play.compiled.offer import offered_play
+from ghostplay._play.rollout import roll_out
 from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Plans
@@ -79,6 +80,14 @@ def chunks_equal_the_whole(fixture: Fixture) -> None:
     whole, chunked = _played(fixture, fixture.component), fixture.component.result(state)
     is_alike = is_close(whole.score, chunked.score) and is_close(whole.targets["points"], chunked.targets["points"])
     require(is_alike, "how a motion is cut into pieces must not change the result; keep the last frames in the state")
+
+
+def compiled_plays_are_the_same(fixture: Fixture) -> None:
+    agent, level = fixture.agent, fixture.level
+    if offered_play(agent, level):
+        until_s = level.last_s + AFTER_THE_LAST_S
+        plays = (roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=may) for may in (True, False))
+        require(is_same(*plays), "`kernels`, `fixed_weights` and `horizon_s` must give the play that the methods give")
 
 
 def pickles(fixture: Fixture) -> None:

@@ -7,16 +7,19 @@ from pathlib import Path
 
 import av
 import numpy as np
-from attrs import frozen
 from av.container import InputContainer
 
-from ghostplay import Floats, GhostplayError
+from ghostplay import FileError, Floats
+from ghostplay.reading import blaming
+from ghostplay_levelgen.audio.recording import Recording
 
 # FFmpeg's names of self-contained formats. Others, such as playlists, would make it open further files or addresses.
 _FORMATS = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,ircam,loas,matroska,mov,mp3,nistsphere,ogg,tta,voc,w64,wav,wv"
 _OPTIONS = {"format_whitelist": _FORMATS, "protocol_whitelist": "file"}
 _FORMATS_WITH_EXACT_LENGTH = {"flac", "mov"}  # FFmpeg may estimate another's length from its bit rate
 
+_SHORTEST_S, _LONGEST_S = 10, 15 * 60
+_SILENCE = 1e-3
 _KEPT_RATES_HZ = 32_000, 44_100, 48_000
 _DEFAULT_RATE_HZ = 44_100
 _VALID_RATES_HZ = range(1000, 768_001)
@@ -27,18 +30,22 @@ _NOT_AUDIO = "is damaged, or is not audio; give an ogg, egg, mp3, m4a, aac, opus
 log = logging.getLogger("ghostplay")
 
 
-@frozen(eq=False, kw_only=True)
-class Audio:
-    title: str  # from the tags; may be empty
-    samples: Floats  # (frames, one or two channels), from -1 to 1
-    rate_hz: int
+def read_recording(path: Path) -> Recording:
+    """Decode a song, and refuse one that no level can be made for."""
+    with blaming(path):
+        recording = decode_audio(path, _LONGEST_S)
+        if recording.length_s < _SHORTEST_S:
+            raise FileError(f"lasts {recording.length_s:.1f} s; a level needs {_SHORTEST_S} s or more")
+        if recording.samples.std(axis=0).max() < _SILENCE:
+            raise FileError("is silent")
+    return recording
 
 
-def decode_audio(path: Path, max_length_s: float) -> Audio:
+def decode_audio(path: Path, max_length_s: float) -> Recording:
     """Decode a file's main audio stream, without the encoder's delay, at a sample rate that games accept.
 
     Raises:
-        GhostplayError: The file is damaged, has no audio, or is longer than `max_length_s`.
+        FileError: The file is damaged, has no audio, or is longer than `max_length_s`.
         OSError: The file cannot be opened.
     """
     path.open("rb").close()  # FFmpeg reports an unreadable file and a damaged one with the same codes
@@ -46,7 +53,7 @@ def decode_audio(path: Path, max_length_s: float) -> Audio:
         with av.open(f"file:{path}", container_options=_OPTIONS, metadata_errors="replace") as container:
             stream = container.streams.best("audio")
             if not isinstance(stream, av.AudioStream) or stream.codec_context is None:
-                raise GhostplayError(_NOT_AUDIO)
+                raise FileError(_NOT_AUDIO)
             if stream.codec_context.name == "flac":  # some encoders of other formats write wrong checksums
                 stream.codec_context.options = {"err_detect": "crccheck+explode"}
             rate_hz = stream.rate if stream.rate in _KEPT_RATES_HZ else _DEFAULT_RATE_HZ
@@ -55,8 +62,8 @@ def decode_audio(path: Path, max_length_s: float) -> Audio:
             _check_complete(container, stream, len(samples) / rate_hz)
             tags = {key.lower(): value for key, value in (stream.metadata | container.metadata).items()}
     except av.FFmpegError as error:
-        raise GhostplayError(_NOT_AUDIO) from error
-    return Audio(title=tags.get("title", "").strip(), samples=samples, rate_hz=rate_hz)
+        raise FileError(_NOT_AUDIO) from error
+    return Recording(tags.get("title", "").strip() or path.stem, samples, rate_hz)
 
 
 def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path) -> Iterator[av.AudioFrame]:
@@ -73,14 +80,14 @@ def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path
             continue
         for frame in frames:
             if frame.sample_rate not in _VALID_RATES_HZ:
-                raise GhostplayError(_NOT_AUDIO)
+                raise FileError(_NOT_AUDIO)
             start_s = (end_s or 0.0) if frame.time is None else frame.time
             gap_s = 0.0 if end_s is None else start_s - end_s
             if gap_s > (1 / frame.sample_rate if is_after_fault else _TIMESTAMP_JITTER_S):
                 lost_s += gap_s
                 first_loss_s = first_loss_s or end_s
                 if lost_s > _MAX_LOST_S:
-                    raise GhostplayError(f"is damaged: audio is missing at {first_loss_s:.1f} s; get another copy")
+                    raise FileError(f"is damaged: audio is missing at {first_loss_s:.1f} s; get another copy")
                 yield _silence_like(frame, gap_s)
             is_after_fault = frame.time is None  # the parser found no intact header
             end_s = start_s + frame.samples / frame.sample_rate
@@ -102,7 +109,7 @@ def _limit_length(frames: Iterator[av.AudioFrame], max_length_s: float) -> Itera
     for frame in frames:
         length_s += frame.samples / frame.sample_rate
         if round(length_s, 3) > max_length_s:
-            raise GhostplayError(f"lasts more than {max_length_s / 60:g} minutes")
+            raise FileError(f"lasts more than {max_length_s / 60:g} minutes")
         yield frame
 
 
@@ -118,7 +125,7 @@ def _resample(frames: Iterator[av.AudioFrame], rate_hz: int) -> Iterator[Floats]
 
 def _join(blocks: list[Floats]) -> Floats:
     if not blocks:
-        raise GhostplayError(_NOT_AUDIO)
+        raise FileError(_NOT_AUDIO)
     channels = max(block.shape[1] for block in blocks)
     return _finite(np.concatenate([np.broadcast_to(block, (len(block), channels)) for block in blocks]))
 
@@ -134,4 +141,4 @@ def _check_complete(container: InputContainer, stream: av.AudioStream, length_s:
     if is_exact and stream.duration and stream.time_base:
         stated_s = float(stream.duration * stream.time_base)
         if stated_s - length_s > _MAX_LOST_S:
-            raise GhostplayError(f"is damaged: it has {length_s:.1f} s of its {stated_s:.1f} s; get another copy")
+            raise FileError(f"is damaged: it has {length_s:.1f} s of its {stated_s:.1f} s; get another copy")

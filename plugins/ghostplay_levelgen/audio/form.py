@@ -9,8 +9,8 @@ from attrs import evolve, frozen
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ghostplay import Floats, Repeat, Section, Song
-from ghostplay_levelgen.hearing.grid import Grid
-from ghostplay_levelgen.hearing.onsets import Onsets
+from ghostplay_levelgen.audio.grid import Grid
+from ghostplay_levelgen.audio.onsets import Onsets
 
 _REGISTERS, _DIVISIONS = 12, 4
 _SHORTEST_BARS, _PHRASE_BARS, _PHRASES = 4, 8, 4  # a phrase is halved until the song has that many

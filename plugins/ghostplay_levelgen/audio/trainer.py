@@ -12,13 +12,23 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 import ghostplay
-from ghostplay import Floats, Game, GhostplayError, SupportsReadSong, Trainer, TrainingReport, require_support, within
+from ghostplay import (
+    FileError,
+    Floats,
+    Game,
+    GhostplayError,
+    SupportsReadSong,
+    Trainer,
+    TrainingReport,
+    require_support,
+    within,
+)
 from ghostplay.reading import temporary_folder
-from ghostplay_levelgen.hearing.form import form_of
-from ghostplay_levelgen.hearing.grid import fitted_grid
-from ghostplay_levelgen.hearing.onsets import Onsets
-from ghostplay_levelgen.hearing.recording import read_recording
-from ghostplay_levelgen.hearing.worth import FEATURES, features_of, save_model, slots_of
+from ghostplay_levelgen.audio.decoding import read_recording
+from ghostplay_levelgen.audio.form import form_of
+from ghostplay_levelgen.audio.grid import fitted_grid
+from ghostplay_levelgen.audio.onsets import Onsets
+from ghostplay_levelgen.audio.worth import FEATURES, features_of, save_model, slots_of
 
 _WITHIN_S = 0.04
 
@@ -41,7 +51,7 @@ class MomentsTrainer(Trainer):
         game = ghostplay.component("game", self.game)
         paths = [one for path in self.maps for one in _maps_in(path, game)]
         if not (examples := [one for path in paths for one in _examples(path, game)]):
-            raise GhostplayError(f"{', '.join(map(str, self.maps))}: no map of {self.game} there has its song")
+            raise FileError(f"{', '.join(map(str, self.maps))}: no map of {self.game} there has its song")
         weights, loss = _fitted(examples, self.penalty)
         save_model(folder / "moments.safetensors", weights)
         yield TrainingReport(step=1, steps=1, figures={"loss": loss, "levels": len(examples)})
@@ -57,7 +67,7 @@ def _examples(path: Path, game: Game) -> Iterator[_Example]:
         levels = [level for level in game.read(path).levels if not level.skipped]
         with temporary_folder() as scratch:
             if not (audio := require_support(game, SupportsReadSong).read_song(path)):
-                raise GhostplayError(f"{path}: has no song")
+                raise FileError(f"{path}: has no song")
             (song := scratch / path.name).write_bytes(audio)
             onsets = Onsets.of(read_recording(song))
     except GhostplayError as error:

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ghostplay import Floats, Song, load_network, save_weights
-from ghostplay_levelgen.hearing.grid import Grid
-from ghostplay_levelgen.hearing.onsets import FRAME_S, Onsets
+from ghostplay_levelgen.audio.grid import Grid
+from ghostplay_levelgen.audio.onsets import FRAME_S, Onsets
 
 SHIPPED = Path(__file__).parents[1] / "shipped" / "moments.safetensors"
 FEATURES = 17

@@ -10,13 +10,14 @@ from attrs import field, frozen, validators
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.stats import rankdata
 
-from ghostplay import Designer, Floats, GhostplayError, Repeat, Song
-from ghostplay_levelgen.hearing import worth
-from ghostplay_levelgen.hearing.cover import cover_of
-from ghostplay_levelgen.hearing.form import form_of
-from ghostplay_levelgen.hearing.grid import Grid, fitted_grid, stresses_of
-from ghostplay_levelgen.hearing.onsets import Onsets, loudest_peaks
-from ghostplay_levelgen.hearing.recording import Recording, read_recording
+from ghostplay import Designer, FileError, Floats, Repeat, Song
+from ghostplay_levelgen.audio import worth
+from ghostplay_levelgen.audio.cover import cover_of
+from ghostplay_levelgen.audio.decoding import read_recording
+from ghostplay_levelgen.audio.form import form_of
+from ghostplay_levelgen.audio.grid import Grid, fitted_grid, stresses_of
+from ghostplay_levelgen.audio.onsets import Onsets, loudest_peaks
+from ghostplay_levelgen.audio.recording import Recording
 
 _READY_S = 2.0  # of silence at least, before the first moment
 _FAINTEST, _FEWEST_MOMENTS = 0.05, 8  # of a strong moment's worth
@@ -41,7 +42,7 @@ class Listener(Designer):
         form = form_of(onsets, grid)
         beats, worths = self._moments(recording, onsets, grid, form.first_bar)
         if len(beats) < _FEWEST_MOMENTS:
-            raise GhostplayError(f"{path}: has no beat to place notes on")
+            raise FileError(f"{path}: has no beat to place notes on")
         accents = _shared(_accents(onsets, grid, beats, form.first_bar), beats, form.repeats)
         order = np.argsort(-_shared(worths, beats, form.repeats), kind="stable")
 

@@ -31,7 +31,7 @@ from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Severity
 from ghostplay._types.level import Chord, Level, LevelSet
 from ghostplay._types.song import Song
-from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.errors import ConfigError, FileError, NotSupportedError, blaming
 from ghostplay._util.files import AnyPath, write_atomically
 from ghostplay._util.outputs import check_empty, filling
 from ghostplay._util.temporary import temporary_folder
@@ -77,7 +77,7 @@ def redo(
     (factory, source), out = open_map(map, options), Path(out)
     reader: Game = factory.component("game")
     if out.resolve().is_relative_to(source.path.resolve()):
-        raise GhostplayError(f"{out}: is in the map itself, which is never changed; choose another folder")
+        raise FileError(f"{out}: is in the map itself, which is never changed; choose another folder")
     check_empty(out)
     files, own = read_files(reader, source), _level(source, level, reader)
     chosen: Designer = factory.component("designer")
@@ -86,7 +86,7 @@ def redo(
         designers.insert(0, chosen.take_after(source.path))
     with blaming(source.path):
         if seed < 0 or not 0 <= beats[0] < beats[1]:
-            raise GhostplayError("the beats must rise from 0 or more, as in 32 to 48, and the seed be 0 or more")
+            raise ConfigError("the beats must rise from 0 or more, as in 32 to 48, and the seed be 0 or more")
         span_s = _seconds_at(own, beats[0]) - _SLACK_S, _seconds_at(own, beats[1]) - _SLACK_S
         song = None if new_rhythm else _as_mapped(own, span_s, reader)
         song = song or _as_heard(own, span_s, chosen, require_support(reader, SupportsReadSong).read_song(source.path))
@@ -111,10 +111,10 @@ def _is_outdated(path: Path, game: Game) -> bool:
 
 def _level(source: LevelSet, id: str | None, game: Game) -> Level:
     if id is None and len(source.levels) > 1:
-        raise GhostplayError(f"{source.path}: name a level: {', '.join(level.id for level in source.levels)}")
+        raise ConfigError(f"{source.path}: name a level: {', '.join(level.id for level in source.levels)}")
     level = source.level(id, game) if id else source.levels[0]
     if reason := level.skipped or (level.goal_kinds and f"it needs {' and '.join(level.goal_kinds)}"):
-        raise GhostplayError(f"{source.path}: {level.id} cannot be redone: {reason}")
+        raise NotSupportedError(f"{source.path}: {level.id} cannot be redone: {reason}")
     return level
 
 
@@ -149,7 +149,7 @@ def _as_mapped(level: Level, span_s: tuple[float, float], game: Game) -> Song | 
 def _as_heard(level: Level, span_s: tuple[float, float], designer: Designer, audio: bytes | None) -> Song:
     """The song's best moments there, about as dense as the level's other notes, on the map's own beats."""
     if not audio:
-        raise GhostplayError("has no song, which a new rhythm or an empty stretch needs")
+        raise FileError("has no song, which a new rhythm or an empty stretch needs")
     with temporary_folder() as folder:
         (path := folder / "song").write_bytes(audio)
         heard = designer.hear(path)
@@ -158,7 +158,7 @@ def _as_heard(level: Level, span_s: tuple[float, float], designer: Designer, aud
     found = {_snapped(level, time_s): accent for time_s, accent in pairs if span_s[0] - 1 <= time_s < span_s[1] + 1}
     found = {time_s: accent for time_s, accent in found.items() if span_s[0] <= time_s < span_s[1]}
     if not found:
-        raise GhostplayError("its song has nothing to place notes on at those beats")
+        raise FileError("its song has nothing to place notes on at those beats")
     gaps_s = [min(gap_s, 1) for gap_s in np.diff(sorted(level.chords())).tolist() if gap_s > _SAME_MOMENT_S] or [0.5]
     count = (max(found) - min(found)) / float(np.mean(gaps_s)) + 1
     moments_s = spaced([*found], count, 0.9 * float(np.quantile(gaps_s, 0.1)))

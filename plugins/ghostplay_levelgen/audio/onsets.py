@@ -9,8 +9,14 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.signal import find_peaks
 
 from ghostplay import Floats
-from ghostplay_levelgen.hearing import signals
-from ghostplay_levelgen.hearing.recording import Recording
+from ghostplay_levelgen.audio.importing import importing_librosa
+from ghostplay_levelgen.audio.recording import Recording
+
+with importing_librosa():
+    from librosa import db_to_power, power_to_db, resample, stft
+    from librosa.beat import beat_track, plp
+    from librosa.feature import chroma_stft, melspectrogram
+    from librosa.onset import onset_strength
 
 _RATE_HZ, _HOP, _WINDOW = 22_050, 256, 1024
 FRAME_S, FRAMING = _HOP / _RATE_HZ, dict[str, Any](sr=_RATE_HZ, hop_length=_HOP)
@@ -31,12 +37,12 @@ class Onsets:
 
     @staticmethod
     def of(recording: Recording) -> "Onsets":
-        mono = signals.resample(recording.samples.mean(axis=1), orig_sr=recording.rate_hz, target_sr=_RATE_HZ)
-        bands_db = signals.power_to_db(signals.melspectrogram(y=mono, n_fft=_WINDOW, **FRAMING), ref=np.max)
-        spectra = abs(signals.stft(mono, n_fft=_PITCH_WINDOW, hop_length=_PITCH_FRAMES * _HOP))
-        pitches = signals.chroma_stft(S=spectra, sr=_RATE_HZ, tuning=0.0, norm=1)
+        mono = resample(recording.samples.mean(axis=1), orig_sr=recording.rate_hz, target_sr=_RATE_HZ)
+        bands_db = power_to_db(melspectrogram(y=mono, n_fft=_WINDOW, **FRAMING), ref=np.max)
+        spectra = abs(stft(mono, n_fft=_PITCH_WINDOW, hop_length=_PITCH_FRAMES * _HOP))
+        pitches = chroma_stft(S=spectra, sr=_RATE_HZ, tuning=0.0, norm=1)
         nearest = ((np.arange(bands_db.shape[1]) + _PITCH_FRAMES // 2) // _PITCH_FRAMES).clip(max=pitches.shape[1] - 1)
-        return Onsets(bands_db, signals.onset_strength(S=bands_db, n_fft=_WINDOW, **FRAMING), pitches[:, nearest])
+        return Onsets(bands_db, onset_strength(S=bands_db, n_fft=_WINDOW, **FRAMING), pitches[:, nearest])
 
     @property
     def times_s(self) -> Floats:
@@ -57,20 +63,20 @@ class Onsets:
     @property
     def loudness_db(self) -> Floats:
         """(frames,)"""
-        return np.asarray(10 * np.log10(signals.db_to_power(self.bands_db).sum(axis=0)))
+        return np.asarray(10 * np.log10(db_to_power(self.bands_db).sum(axis=0)))
+
+    def track_beats_s(self, bpm: Floats) -> Floats:
+        return np.asarray(self.times_s[beat_track(onset_envelope=self.strengths, bpm=bpm, **FRAMING)[1]])
 
     def on_the_pulse(self) -> tuple[Floats, Floats]:
         """Times and their worth: peaks of the predominant local pulse, by the onset there, and lone onsets too."""
         framing = FRAMING | {"win_length": 2 * round(_PULSE_WINDOW_S / FRAME_S / 2)}
         pulses = [
-            signals.plp(onset_envelope=self.strengths, tempo_min=low, tempo_max=high, **framing)
-            for low, high in _PULSES_BPM
+            plp(onset_envelope=self.strengths, tempo_min=low, tempo_max=high, **framing) for low, high in _PULSES_BPM
         ]
         peaks = np.unique(np.concatenate([find_peaks(curve)[0] for curve in (*pulses, self.strengths)]))
         strengths = maximum_filter1d(self.strengths, _NEAR_FRAMES)
-        loudness = (
-            uniform_filter1d(signals.db_to_power(self.bands_db).sum(axis=0), round(1 / FRAME_S)).clip(min=0) ** 0.1
-        )
+        loudness = uniform_filter1d(db_to_power(self.bands_db).sum(axis=0), round(1 / FRAME_S)).clip(min=0) ** 0.1
         worths = strengths * loudness * (_OFF_THE_PULSE + sum(pulses))
         return self.times_s[peaks], worths[peaks]
 

@@ -1,18 +1,13 @@
 """Reading and writing audio."""
 
 import io
-from pathlib import Path
 
 import numpy as np
 import soundfile
 from attrs import frozen
 
-from ghostplay import Floats, GhostplayError
-from ghostplay.reading import blaming
-from ghostplay_levelgen.hearing.decoding import decode_audio
+from ghostplay import Floats
 
-_SHORTEST_S, _LONGEST_S = 10, 15 * 60
-_SILENCE = 1e-3
 _BLOCK = 1 << 15  # frames; libsndfile's Vorbis encoder overflows its stack on a long write
 
 
@@ -33,15 +28,3 @@ class Recording:
             for first in range(0, len(samples), _BLOCK):
                 file.write(samples[first : first + _BLOCK])
         return content.getvalue()
-
-
-def read_recording(path: Path) -> Recording:
-    """Decode a song, and refuse one that no level can be made for."""
-    with blaming(path):
-        audio = decode_audio(path, _LONGEST_S)
-        recording = Recording(audio.title or path.stem, audio.samples, audio.rate_hz)
-        if recording.length_s < _SHORTEST_S:
-            raise GhostplayError(f"lasts {recording.length_s:.1f} s; a level needs {_SHORTEST_S} s or more")
-        if recording.samples.std(axis=0).max() < _SILENCE:
-            raise GhostplayError("is silent")
-    return recording

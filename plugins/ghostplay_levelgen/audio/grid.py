@@ -7,8 +7,7 @@ from scipy.interpolate import make_lsq_spline
 from scipy.ndimage import median_filter
 
 from ghostplay import Floats
-from ghostplay_levelgen.hearing.onsets import FRAME_S, FRAMING, Onsets
-from ghostplay_levelgen.hearing.signals import beat_track
+from ghostplay_levelgen.audio.onsets import FRAME_S, Onsets
 
 _BPM = np.arange(80, 200, 0.01).round(2)
 _LIKELIEST_BPM, _SPREAD_OCTAVES = 135, 1.0
@@ -97,7 +96,7 @@ def _following(onsets: Onsets, bpm: float) -> Grid | None:
     spectra = abs(np.fft.rfft((windows - windows.mean(1, keepdims=True)) * np.hanning(_WINDOW), _WINDOW_SPECTRUM))
     local = median_filter([bpm * _WANDERS[_lines(one, bpm * _WANDERS).argmax()] for one in spectra], 5)
     local = np.interp(np.arange(len(onsets.strengths)), _WINDOW / 2 + _STEP * np.arange(len(local)), local)
-    tracked_s = onsets.times_s[beat_track(onset_envelope=onsets.strengths, bpm=local, **FRAMING)[1]]
+    tracked_s = onsets.track_beats_s(local)
     if (count := len(tracked_s)) < 4 * _KNOT_BEATS:
         return None
     knots = np.r_[0, np.arange(0, count - _KNOT_BEATS, _KNOT_BEATS), count - 1, count - 1]
