@@ -13,10 +13,10 @@ from ghostplay._util.arrays import Floats, Row, Table
 from ghostplay._util.compiling import compiled
 from ghostplay._util.thresholds import TOLERANCE
 
-__all__ = ["SAME_PLACE_S", "TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
+__all__ = ["TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
 
 TOGETHER_S = 0.012  # strikes this close come at once
-SAME_PLACE_S = 0.045  # and no hand swings twice within this
+_SAME_PLACE_S = 0.045  # and no hand swings twice within this
 
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 _DOTS_S, _PUSH_S, _SLIDE_S, _SLOW_SLIDE_S, _SLOWEST_SLIDE_S, _LONGEST_S = 0.075, 0.085, 0.1, 0.15, 0.25, 0.75
@@ -71,16 +71,16 @@ def _joins(strikes: Table, index: int, line: complex) -> bool:
     step, arrow = _step(earlier, strike), _flat(strike.direction)
     if gap_s <= TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
         return True
-    if gap_s > SAME_PLACE_S and arrow == 0 and _is_to_and_fro(strikes, index):
+    if gap_s > _SAME_PLACE_S and arrow == 0 and _is_to_and_fro(strikes, index):
         return False
     if line == 0:
-        return gap_s <= (_DOTS_S if abs(step) > _APART_M else SAME_PLACE_S)
+        return gap_s <= (_DOTS_S if abs(step) > _APART_M else _SAME_PLACE_S)
     if _veer(line, arrow) > (_QUICK_VEER if gap_s <= _DOTS_S else _SLOW_VEER):
         return False
     if abs(step) <= _APART_M and arrow != 0 and _veer(line, arrow) < _SLOW_VEER:
         return gap_s <= _PUSH_S  # too quick to swing twice, so the tool is pushed slowly through both
     if not _goes_on(step, line):
-        return gap_s <= SAME_PLACE_S
+        return gap_s <= _SAME_PLACE_S
     if arrow == 0 and not _slide_is_meant(strikes, index, line):
         return gap_s <= _SLIDE_S
     return gap_s <= min(max(abs(step) / _SLOWEST_SLIDE_M_S, _SLOW_SLIDE_S), _SLOWEST_SLIDE_S)

@@ -9,7 +9,7 @@ from ghostplay._util.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
 
-__all__ = ["Vector", "add", "angle_deg", "cross", "dot", "length", "lerp", "scale", "sub", "unit", "vector"]
+__all__ = ["Vector", "add", "cross", "dot", "length", "lerp", "scale", "sub", "unit", "vector"]
 
 
 @compiled
@@ -65,9 +65,3 @@ def unit(a: Vector) -> Vector:
     """The same direction at length 1, or zero for a vector too short to have a direction."""
     size = length(a)
     return scale(a, 1 / size if size > 1e-9 else 0.0)
-
-
-@compiled
-def angle_deg(a: Vector, b: Vector) -> float:
-    """The angle between two unit vectors."""
-    return math.degrees(math.acos(min(max(dot(a, b), -1.0), 1.0)))

@@ -9,10 +9,11 @@ from attrs import define, frozen
 from torch import Tensor
 
 from ghostplay import (
+    ConfigError,
     Dataset,
+    FileError,
     Floats,
     Generator,
-    GhostplayError,
     Motion,
     Part,
     Plans,
@@ -37,7 +38,7 @@ from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import to_features, to_poses
 from ghostplay_ccm.segments import outcomes_of, pick_exemplars, segments_of, sight_of
-from ghostplay_ccm.storage import load_model
+from ghostplay_ccm.storage import load_network
 
 _SHIPPED = Path(__file__).with_name("shipped")
 
@@ -142,13 +143,13 @@ class Ccm(Errors, Generator, SupportsImitate):
         left_out = self.without_map and self.without_map.upper()
         plays = [play for play in dataset.plays(player=style) if not play.mirrored and play.map != left_out]
         if not plays:
-            raise GhostplayError(f"{dataset.folder}: holds no plays" + (f" by {style!r}" if style else ""))
+            raise FileError(f"{dataset.folder}: holds no plays" + (f" by {style!r}" if style else ""))
         self._check_streams(dataset.streams, model, str(dataset.folder))
         return plays
 
     def _check_streams(self, streams: Mapping[str, int], model: Model, whose: str) -> None:
         if streams != model.streams:
-            raise GhostplayError(
+            raise ConfigError(
                 f"{self.weights}: was trained on the object streams {model.streams}, but {whose} has {dict(streams)}; "
                 "set ccm.weights and ccm.plays to those of this game"
             )
@@ -163,4 +164,4 @@ def _histories(chunks: Sequence[Motion], stature: Stature, design: Design) -> Fl
 
 @cache_until_changed(max_size=4)
 def _model(path: Path, device: str) -> Model:
-    return load_model(path).to(device_named(device))
+    return load_network(path, Model).to(device_named(device))

@@ -1,16 +1,20 @@
 """A network's weights on disk, with the design that they fit."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import cattrs
 import torch
 
-from ghostplay import GhostplayError, load_weights, save_weights
+from ghostplay import FileError, load_weights, save_weights
 from ghostplay.learning import arrays_of
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.network.model import Model, Oracle
+
+Network = TypeVar("Network", Model, Oracle)
+
+_KINDS = {Model: "ccm weights", Oracle: "oracle weights"}
 
 
 def save_network(path: Path, network: Model | Oracle, **facts: Any) -> None:
@@ -19,29 +23,18 @@ def save_network(path: Path, network: Model | Oracle, **facts: Any) -> None:
     if isinstance(network, Oracle):
         facts["players"] = network.players
     halves = {name: tensor.half() for name, tensor in network.state_dict().items()}
-    save_weights(path, arrays_of(halves), "oracle weights" if isinstance(network, Oracle) else "ccm weights", **facts)
+    save_weights(path, arrays_of(halves), _KINDS[type(network)], **facts)
 
 
-def load_model(path: Path) -> Model:
-    model = _loaded(path, "ccm weights", Model)
-    assert isinstance(model, Model)
-    return model
-
-
-def load_oracle(path: Path) -> Oracle:
-    oracle = _loaded(path, "oracle weights", Oracle, "players")
-    assert isinstance(oracle, Oracle)
-    return oracle
-
-
-def _loaded(path: Path, kind: str, cls: type[torch.nn.Module], *more: str) -> torch.nn.Module:
-    arrays, facts = load_weights(path, kind)
+def load_network(path: Path, cls: type[Network]) -> Network:
+    arrays, facts = load_weights(path, _KINDS[cls])
     try:
+        players = {"players": facts["players"]} if cls is Oracle else {}
         with torch.device("meta"):  # nothing is allocated until the shapes have been compared
-            network = cls(facts["streams"], cattrs.structure(facts["design"], Design), *(facts[key] for key in more))
+            network = cls(facts["streams"], cattrs.structure(facts["design"], Design), **players)
         # Matrices are laid out by column, which a CPU multiplies quicker when there are few rows.
         tensors = {name: torch.tensor(one).float().t().contiguous().t() for name, one in arrays.items()}
         network.load_state_dict(tensors, assign=True)
     except (cattrs.BaseValidationError, AttributeError, KeyError, RuntimeError, TypeError) as error:
-        raise GhostplayError(f"{path}: is damaged: its weights do not fit its design") from error
+        raise FileError(f"{path}: is damaged: its weights do not fit its design") from error
     return network.eval().requires_grad_(False)

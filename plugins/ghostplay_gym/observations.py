@@ -3,7 +3,7 @@
 import numpy as np
 from gymnasium.spaces import Box, Dict
 
-from ghostplay import Floats, GhostplayError, Observation
+from ghostplay import Floats, NotSupportedError, Observation
 from ghostplay_gym.actions import action_space
 
 POSE = "pose"
@@ -13,7 +13,7 @@ _LARGEST = 100.0
 
 def observation_space(seen: Observation, objects: int) -> Dict:
     if POSE in seen.streams:
-        raise GhostplayError(f"the game has a stream named {POSE!r}, which is the key of the player's own pose")
+        raise NotSupportedError(f"the game has a stream named {POSE!r}, which is the key of the player's own pose")
     shapes = {name: (objects, 2 + stream.features.shape[1]) for name, stream in seen.streams.items()}
     streams = {name: Box(-_LARGEST, _LARGEST, shape, np.float32) for name, shape in shapes.items()}
     return Dict({POSE: action_space(), **streams})

@@ -9,7 +9,7 @@ from ghostplay_planner.kernels.reading import LEFT, RIGHT
 from ghostplay_planner.sight_reader import SightReader
 
 _MOST_SHARED = 64  # targets at a time, as the work grows with their square
-_MISJUDGEMENTS = 4096
+MISJUDGEMENTS = 4096
 
 
 def _nothing_held() -> Table:
@@ -25,10 +25,6 @@ class Perception:
     hands: dict[int, int] = field(factory=dict)  # by id, the choices that stand
     held: Table = field(factory=_nothing_held)
 
-    @staticmethod
-    def of(spread_m: float, rng: np.random.Generator, reader: SightReader | None) -> "Perception":
-        return Perception(rng.normal(0, spread_m, (_MISJUDGEMENTS, 2)) if spread_m else None, reader)
-
     def perceived(self, goals: Goals, until_s: float) -> Goals:
         """The choices up to `until_s` are final, as the hands' scripts reach that far."""
         if self.reader:
@@ -37,7 +33,7 @@ class Perception:
             goals = evolve(goals, strikes=self._shared(goals.strikes.copy(), until_s))
         if self.misjudged_m is not None:
             hazards = goals.hazards.copy()
-            hazards["position"][:, :2] += self.misjudged_m[hazards["id"] % _MISJUDGEMENTS]
+            hazards["position"][:, :2] += self.misjudged_m[hazards["id"] % MISJUDGEMENTS]
             goals = evolve(goals, hazards=hazards)
         return goals
 

@@ -26,9 +26,9 @@ from ghostplay_planner.bare_handed.reacher import Reacher
 from ghostplay_planner.imitation import fitted
 from ghostplay_planner.kernels.reading import LEFT, RIGHT
 from ghostplay_planner.kernels.tables import FRAME_S, person_table
-from ghostplay_planner.kernels.turn import PLANNED_FRAMES, PLAYED_FRAMES, SCRIPTED_S
-from ghostplay_planner.perception import Perception
-from ghostplay_planner.person import Person
+from ghostplay_planner.kernels.turn import PLANNED_FRAMES, PLAYED_FRAMES, SCRIPTED_S, perform
+from ghostplay_planner.perception import MISJUDGEMENTS, Perception
+from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 from ghostplay_planner.sight_reader import SightReader
 from ghostplay_planner.style import draw_sway, vary_habits
 from ghostplay_planner.swinger import Swinger
@@ -73,7 +73,9 @@ class Planner(Person, Generator, SupportsImitate):
         people["lapse_clock"] = lapse_rng.random()
         vary_habits(people, style_rng)
         sways = draw_sway(self.body_sway, self.style_spread, style_rng)
-        return Memory(people, sways, Perception.of(self.dodge_spread_m, rng, SightReader.of(self, people, reading_rng)))
+        can_misread = self.reading_per_s < INSTANT_READING_PER_S or self.confusion or self.parity_habit
+        misjudged_m = rng.normal(0, self.dodge_spread_m, (MISJUDGEMENTS, 2)) if self.dodge_spread_m else None
+        return Memory(people, sways, Perception(misjudged_m, SightReader(people, reading_rng) if can_misread else None))
 
     def training_data(self) -> TrainingData:
         """Return an empty record: the planner has settings but no weights. The demand model has its own record."""
@@ -175,7 +177,7 @@ class FencingPlanner(Planner):
 
 def _perform_swings(memory: Memory, choice: int) -> Motion:
     assert memory.swinger is not None
-    times_s, poses = memory.swinger.perform(choice)
+    times_s, poses = perform(memory.swinger.run, choice)
     if memory.turning:
         memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
         poses = turned(poses, memory.turns[:PLAYED_FRAMES])

@@ -5,7 +5,6 @@ from attrs import define, field
 
 from ghostplay import HAZARD, STRIKE, Table
 from ghostplay_planner.kernels.misreading import new_reading, read_strikes
-from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 
 _DRAWS_PER_STRIKE = 3
 
@@ -19,12 +18,6 @@ class SightReader:
     _reading: Table = field(factory=new_reading, init=False)
     _known: Table = field(factory=lambda: np.zeros(0, STRIKE), init=False)  # the strikes in view, as they were read
     _is_skipped: Table = field(factory=lambda: np.zeros(0, bool), init=False)
-
-    @staticmethod
-    def of(person: Person, people: Table, rng: np.random.Generator) -> "SightReader | None":
-        """Make a person's reader, or None if they read everything at once and never misread."""
-        has_limit = person.reading_per_s < INSTANT_READING_PER_S
-        return SightReader(people, rng) if has_limit or person.confusion or person.parity_habit else None
 
     def read(self, strikes: Table, hazards: Table) -> Table:
         """Return the strikes that the player will swing at, with the hand and the direction that they will use."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import DEMAND, Floats, GeneratorKernels, Goals, Motion, Part, Plans, Table, Turn
+from ghostplay import DEMAND, GeneratorKernels, Goals, Motion, Part, Plans, Table, Turn
 from ghostplay_planner.kernels.tables import LIMB, MOVE, READER, TWEAK
 from ghostplay_planner.kernels.turn import PLANNED_FRAMES, Swinging, perform, propose, read
 from ghostplay_planner.person import Person
@@ -49,9 +49,6 @@ class Swinger:
             demands = turn.demand(strikes, self.skill, self.sensitivity)
         read(self.run, time_s, strikes, demands, hazards, turn.rng)
         self._read_s = time_s
-
-    def perform(self, choice: int) -> tuple[Floats, Floats]:
-        return perform(self.run, choice)
 
     def kernels(self, goals: Goals) -> GeneratorKernels:
         """For a whole level, none of whose hazards is for the whole body."""

@@ -3,7 +3,7 @@
 import math
 
 from ghostplay import Row, Table, compiled
-from ghostplay.vectors import Vector, angle_deg, cross, dot, lerp, sub, unit, vector
+from ghostplay.vectors import Vector, cross, dot, lerp, sub, unit, vector
 from ghostplay_beatsaber.course.tables import (
     AFTER_DEG,
     AFTER_POINTS,
@@ -65,8 +65,8 @@ def _follow(block: Row, cut: Row, track: Table, touched: int, enough: float) -> 
         was, now = dot(onward, sub(tip_of(earlier, hand), centre)), dot(onward, sub(tip_of(frame, hand), centre))
         if not crossed and (was > 0) != (now > 0):
             blade = _blade_between(earlier, frame, hand, was / (was - now))
-            parted, parted_deg, crossed = index, angle_deg(blade_of(earlier, hand), blade), True
-            after_deg = angle_deg(blade, blade_of(frame, hand))
+            parted, parted_deg, crossed = index, _angle_deg(blade_of(earlier, hand), blade), True
+            after_deg = _angle_deg(blade, blade_of(frame, hand))
             continue
         weight = _weight(normal, sweep_normal(earlier, frame, hand))
         if weight < 0:
@@ -96,15 +96,21 @@ def _weight(normal: Vector, other: Vector) -> float:
     """How much a frame's turn counts; below 0 once the blade has turned back."""
     if dot(normal, other) >= _FADE_FROM_COS:
         return 1.0
-    return (_FADE_TO_DEG - angle_deg(normal, other)) / (_FADE_TO_DEG - _FADE_FROM_DEG)
+    return (_FADE_TO_DEG - _angle_deg(normal, other)) / (_FADE_TO_DEG - _FADE_FROM_DEG)
 
 
 @compiled
 def _turn_deg(earlier: Row, frame: Row, hand: int) -> float:
-    return angle_deg(blade_of(earlier, hand), blade_of(frame, hand))
+    return _angle_deg(blade_of(earlier, hand), blade_of(frame, hand))
 
 
 @compiled
 def _blade_between(earlier: Row, frame: Row, hand: int, share: float) -> Vector:
     tip = lerp(tip_of(earlier, hand), tip_of(frame, hand), share)
     return unit(sub(tip, lerp(hilt_of(earlier, hand), hilt_of(frame, hand), 0.5)))
+
+
+@compiled
+def _angle_deg(a: Vector, b: Vector) -> float:
+    """Return the angle between two unit vectors."""
+    return math.degrees(math.acos(min(max(dot(a, b), -1.0), 1.0)))

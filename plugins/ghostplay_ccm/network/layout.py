@@ -46,6 +46,3 @@ class Layout:
         parts = torch.split(tokens, [*self.sizes, len(tokens) - sum(self.sizes)])
         for part, mask in zip(parts, self.masks, strict=False):
             yield part.view(*mask.shape, -1), mask[:, None, None]
-
-    def joined(self, parts: Sequence[Tensor]) -> Tensor:
-        return rounded_up(torch.cat(list(parts)))

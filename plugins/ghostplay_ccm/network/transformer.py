@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ghostplay_ccm.design import Size
-from ghostplay_ccm.network.layout import Layout
+from ghostplay_ccm.network.layout import Layout, rounded_up
 
 
 class Tokens(NamedTuple):
@@ -69,7 +69,7 @@ class Summariser(nn.Module):
         for layer in self.layers:
             assert isinstance(layer, Layer)
             heard = [layer.attend(part, mask).flatten(0, 1) for part, mask in layout.buckets(layer.project(tokens))]
-            tokens = layer.finish(tokens, layout.joined(heard))
+            tokens = layer.finish(tokens, rounded_up(torch.cat(heard)))
         # Only the sentinel is read, so it alone asks.
         heard = [self.last.attend(part, mask, 1)[:, 0] for part, mask in layout.buckets(self.last.project(tokens))]
         summary: Tensor = self.norm(self.last.finish(tokens[layout.sentinels], torch.cat(heard)[layout.ranks]))

@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor, distributed, nn
 
-from ghostplay import GhostplayError, TrainingReport
+from ghostplay import ConfigError, TrainingReport
 from ghostplay.learning import device_named, train_loop
 from ghostplay_ccm.network.model import Model, Oracle
 from ghostplay_ccm.storage import save_network
@@ -68,7 +68,7 @@ def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) ->
             means = {name: torch.stack(values).mean().item() for name, values in history.items()}
             history.clear()
             if not all(weights.isfinite().all() for weights in objective.parameters()):
-                raise GhostplayError(f"{folder}: training diverged by step {step}; lower the learning_rate")
+                raise ConfigError(f"{folder}: training diverged by step {step}; lower the learning_rate")
             if rank == 0:
                 save_network(folder / WEIGHTS_NAME, objective.network, steps=step, **facts)
                 yield TrainingReport(step=step, steps=schedule.steps, figures={**means, **objective.test()})

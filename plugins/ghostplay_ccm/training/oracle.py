@@ -9,14 +9,12 @@ import torch
 from attrs import frozen
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, Trainer, TrainingReport, within
+from ghostplay import Dataset, FileError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.model import Oracle
 from ghostplay_ccm.segments import pick_exemplars, segments_of
-from ghostplay_ccm.storage import load_oracle
+from ghostplay_ccm.storage import load_network
 from ghostplay_ccm.training.loop import Objective, optimise
 from ghostplay_ccm.training.schedule import Schedule
-
-SEGMENTS = 6
 
 
 @frozen(kw_only=True)
@@ -24,14 +22,14 @@ class OracleTrainer(Schedule, Trainer):
     """It learns the players that the generator never met. A batch counts players, each with `segments`."""
 
     split: str = "held-out"
-    segments: int = within(SEGMENTS, 1, 1024)
+    segments: int = within(6, 1, 1024)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
         return optimise(lambda: Naming(self), self, folder)
 
     def identify(self, weights: Path, plays: Sequence[Play], rng: np.random.Generator) -> dict[str, float]:
         """Ask a trained oracle who made some plays, from `segments` of them. Return each player's logit."""
-        oracle = load_oracle(weights)
+        oracle = load_network(weights, Oracle)
         return dict(zip(oracle.players, logits_for(oracle, [plays], self.segments, rng)[0].tolist(), strict=True))
 
 
@@ -45,7 +43,7 @@ class Naming(Objective):
             if not play.mirrored:
                 plays[play.player].append(play)
         if len(plays) < 2:
-            raise GhostplayError(f"{settings.dataset}: has fewer than two players in its {settings.split} split")
+            raise FileError(f"{settings.dataset}: has fewer than two players in its {settings.split} split")
         self.settings, self.network = settings, Oracle(dataset.streams, settings.design, list(plays))
         # Whoever has several plays has the last kept for testing.
         self.known = [own[:-1] or own for own in plays.values()]

@@ -10,11 +10,21 @@ import torch
 from attrs import field, frozen, validators
 from torch import Tensor
 
-from ghostplay import Dataset, GhostplayError, Play, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
+from ghostplay import (
+    ConfigError,
+    Dataset,
+    FileError,
+    Play,
+    SupportsRecipe,
+    Trainer,
+    TrainingData,
+    TrainingReport,
+    within,
+)
 from ghostplay_ccm.network.autoencoder import gumbel_noise, jensen_shannon, sample
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.segments import segments_of
-from ghostplay_ccm.storage import load_model
+from ghostplay_ccm.storage import load_network
 from ghostplay_ccm.training.batches import Batch, Batcher, People
 from ghostplay_ccm.training.loop import WEIGHTS_NAME, Objective, optimise
 from ghostplay_ccm.training.losses import miss_m, pose_error, spreads_of
@@ -62,7 +72,7 @@ class Matching(Objective):
             self._take_weights(settings.start_from)
         self.people = People(dataset.plays("train"), settings.human_share)
         if not self.people:
-            raise GhostplayError(f"{settings.dataset}: has no plays in its train split")
+            raise FileError(f"{settings.dataset}: has no plays in its train split")
         self.held_out = {
             name: People((play for play in dataset.plays("held-out") if play.synthetic == is_synthetic), None)
             for name, is_synthetic in (("human", False), ("synthetic", True))
@@ -79,9 +89,9 @@ class Matching(Objective):
         return record.facts()
 
     def _take_weights(self, path: Path) -> None:
-        earlier = load_model(path)
+        earlier = load_network(path, Model)
         if (earlier.design, earlier.streams) != (self.network.design, self.network.streams):
-            raise GhostplayError(f"{path}: was trained with another design, or for another game, than this run's")
+            raise FileError(f"{path}: was trained with another design, or for another game, than this run's")
         self.network.load_state_dict(earlier.state_dict())
 
     def forward(self, rng: np.random.Generator) -> dict[str, Tensor]:
@@ -150,7 +160,7 @@ class Matching(Objective):
         beat = math.lcm(design.stride, Play.LOOK_FRAMES)
         back = design.played * design.stride // beat * beat  # both a look and a keyframe
         if back < design.history * design.stride:
-            raise GhostplayError("own_history_share needs a longer design.played")
+            raise ConfigError("own_history_share needs a longer design.played")
         history, end = None, back // design.stride
         for early in range(1 + rng.integers(self.settings.own_history_chunks), 0, -1):
             looks_back = early * back // Play.LOOK_FRAMES

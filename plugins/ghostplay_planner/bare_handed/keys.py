@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections.abc import Callable
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ghostplay_planner.person import Person
 
 KEY = np.dtype([("time_s", "f8"), ("aware_s", "f8"), ("place", "f8", 3), ("punch_m_s", "f8", 3)])
 
+_time_s = attrgetter("time_s")
 _HANDS = Part.LEFT, Part.RIGHT
 _CHOOSES_S = 1.2  # a hand is chosen this long ahead, when its own goals around that time are known
 _BRISK_M_S = 3.0  # a move of this mean speed doubles the error of one at rest
@@ -138,10 +140,6 @@ class Keys:
     def _before(self, part: Part, time_s: float) -> Key | None:
         at = bisect.bisect(self.by_part[part], time_s, key=_time_s)
         return self.by_part[part][at - 1] if at else None
-
-
-def _time_s(key: Key) -> float:
-    return key.time_s
 
 
 def _side(hand: Part) -> int:

@@ -3,7 +3,7 @@
 import math
 
 from ghostplay import Part, Row, Table, compiled
-from ghostplay.swings import SAME_PLACE_S, TOGETHER_S, forehand_roll
+from ghostplay.swings import TOGETHER_S, forehand_roll
 from ghostplay.vectors import add, scale, sub, unit, vector
 from ghostplay_planner.kernels.body import home
 from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put, seen_along, towards, wrapped
@@ -12,6 +12,7 @@ LEFT, RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
 FRESH_AFTER_S = 0.8  # after such a pause, a hand starts as it likes
 
 _NEIGHBOUR_M = 0.9
+_NEIGHBOUR_S = 0.045
 _ROUNDING = 0.25  # a player uses this share of the leeway to ease a turn
 _SHORTEST_CURVE_M, _CURVE_FOLLOWED = 0.5, 0.75  # a swing cuts the corners of a curve
 _NEARER_IF_SPREAD = 0.2  # a row of targets is let come nearer by this share of its length, so that its ends are reached
@@ -113,7 +114,7 @@ def _past_the_other_hands(heading: float, centre: complex, time_s: float, everyo
     """A free swing that would go on through the other hand's target goes across the line between the two instead."""
     for strike in everyones:
         apart = flat(strike.position) - centre
-        is_near = abs(strike.time_s - time_s) < SAME_PLACE_S and 0 < abs(apart) < _NEIGHBOUR_M
+        is_near = abs(strike.time_s - time_s) < _NEIGHBOUR_S and 0 < abs(apart) < _NEIGHBOUR_M
         if is_near and not is_for(strike, side) and abs(seen_along(apart, heading).imag) < 2 * strike.radius_m:
             across = 1j * apart
             return heading_of(across if seen_along(across, heading).real >= 0 else -across)

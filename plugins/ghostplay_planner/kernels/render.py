@@ -10,9 +10,9 @@ from ghostplay_planner.kernels.body import side_of, within_reach
 from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S, pursue
 from ghostplay_planner.kernels.path import begins_s, ends_s, wanted
 from ghostplay_planner.kernels.plane import clamp, put
-from ghostplay_planner.kernels.series import sin_cos, sinc_cos
 from ghostplay_planner.kernels.shaping import count_begun, shape, strokes_of
 from ghostplay_planner.kernels.tables import LIMB, STROKE
+from ghostplay_planner.kernels.trig import sin_cos, sinc_cos
 
 STYLE_DRAWS = 6
 

@@ -96,7 +96,12 @@ def _extend(
                 _rest(moves[count - 1], moves[count], after_s, person, reader.side, now_s)
                 count += 1
             whole_end, end = end, sweep_end(unread, first, end)
-            _swing(unread[first:end], unread[end:], strikes, hazards, moves[count - 1], reader.side, person, coming)
+            coming[0] = _BLANK[0]
+            dodge = dodge_at(hazards, person, due_s)
+            read_swing(
+                unread[first:end], unread[end:], strikes, moves[count - 1], dodge, person, reader.side, coming[0]
+            )
+            _size(coming[0], unread[first:end], person.swing_size, person)
             coming[0].is_sweep = end < whole_end or goes_on_circling(moves[count - 1], unread[first])
             seen_s = noticed_s(strikes, own[first], person)
             coming[0].aware_s = max(seen_s + person.reaction_s, now_s)
@@ -139,16 +144,6 @@ def _dangers(hazards: Table, side: float) -> Table:
             dangers[count] = hazards[index]
             count += 1
     return dangers[:count]
-
-
-@compiled
-def _swing(
-    group: Table, following: Table, strikes: Table, hazards: Table, earlier: Row, side: float, person: Row, moves: Table
-) -> None:
-    """Make `moves[0]` the swing through a group of strikes."""
-    moves[0] = _BLANK[0]
-    read_swing(group, following, strikes, earlier, dodge_at(hazards, person, group[0].time_s), person, side, moves[0])
-    _size(moves[0], group, person.swing_size, person)
 
 
 @compiled

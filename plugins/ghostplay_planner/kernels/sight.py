@@ -72,7 +72,10 @@ def gap_m(hazard: Row, point: complex) -> float:
     """From a point to a hazard's outline; 0 or less inside it."""
     span = flat(hazard.span_m)
     if span != 0:
-        return _from_rod_m(point - flat(hazard.position), span) - float(hazard.radius_m)
+        offset = point - flat(hazard.position)
+        along = (offset * span.conjugate()).real / (span * span.conjugate()).real
+        beside = offset - clamp(along, -1.0, 1.0) * span
+        return math.sqrt(beside.real * beside.real + beside.imag * beside.imag) - float(hazard.radius_m)
     beside_m = max(abs(point.real - hazard.position[0]) - hazard.half_size_m[0], 0.0)
     beyond_m = max(abs(point.imag - hazard.position[1]) - hazard.half_size_m[1], 0.0)
     return math.sqrt(beside_m * beside_m + beyond_m * beyond_m) - float(hazard.radius_m)
@@ -95,10 +98,3 @@ def _from_post_m(hazard: Row, top: complex) -> float:
     along = clamp((top.real - centre.real) / span.real, -1.0, 1.0) if span.real else -math.copysign(1, span.imag)
     nearest = complex(top.real, clamp(centre.imag + along * span.imag, 0.0, top.imag))
     return min(gap_m(hazard, top), gap_m(hazard, nearest), gap_m(hazard, complex(top.real, 0)))
-
-
-@compiled
-def _from_rod_m(offset: complex, span: complex) -> float:
-    along = (offset * span.conjugate()).real / (span * span.conjugate()).real
-    beside = offset - clamp(along, -1.0, 1.0) * span
-    return math.sqrt(beside.real * beside.real + beside.imag * beside.imag)

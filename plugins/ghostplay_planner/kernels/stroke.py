@@ -9,7 +9,7 @@ import math
 from ghostplay import Row, compiled
 from ghostplay.vectors import Vector, add, dot, scale, sub, unit, vector
 from ghostplay_planner.kernels.plane import clamp
-from ghostplay_planner.kernels.series import acos, sin_cos, sinc_cos
+from ghostplay_planner.kernels.trig import acos, sin_cos, sinc_cos
 
 ARM_SHARE = 0.8  # the arm turns by this share of the tool's angle, and the wrist does the rest
 PEAK_OVER_MEAN = math.pi / 2  # of a swing's turn rate

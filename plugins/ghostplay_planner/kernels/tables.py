@@ -1,6 +1,6 @@
 """The rows that the kernels work on. Angles are in radians."""
 
-from typing import Any
+from operator import attrgetter
 
 import attrs
 import numpy as np
@@ -80,14 +80,8 @@ READER = np.dtype([(name, "f8") for name in ("side", "read_s", "dodged_s", "fati
 
 
 def person_table(person: Person, player: Player) -> Table:
-    settings = (_limit_weights(value) if isinstance(value, Causes) else value for value in _values(person))
+    limit_weights = attrgetter(*LIMIT_CAUSES)
+    values = attrgetter(*attrs.fields_dict(Person))(person)
+    settings = (limit_weights(value) if isinstance(value, Causes) else value for value in values)
     eye_m = player.standing().poses[0, 0, 1]
     return np.array([(*settings, player.height_m, eye_m, -1 if player.left_handed else 1, 0, False, 0, 0)], PERSON)
-
-
-def _limit_weights(causes: Causes) -> tuple[float, ...]:
-    return tuple(getattr(causes, cause) for cause in LIMIT_CAUSES)
-
-
-def _values(person: Person) -> list[Any]:
-    return [getattr(person, setting.name) for setting in attrs.fields(Person)]

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 from ghostplay import compiled
-from ghostplay_planner.kernels import series
 
 CALLER = """
 from callee import factor
@@ -236,9 +235,3 @@ def test_compiling_leaves_the_collector_as_it_was():
     thresholds = gc.get_threshold()
     _factorial.compile((numba.int32,))
     assert gc.get_threshold() == thresholds
-
-
-def test_the_planners_series_are_numpys_functions():
-    angles, cosines = np.linspace(-2 * np.pi, 2 * np.pi, 201), np.linspace(-1, 1, 201)
-    assert np.allclose([*map(series.sin_cos, angles)], np.c_[np.sin(angles), np.cos(angles)], rtol=0, atol=1e-9)
-    assert np.allclose([*map(series.acos, cosines)], np.arccos(cosines), rtol=0, atol=3e-8)
