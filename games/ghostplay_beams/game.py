@@ -1,18 +1,26 @@
-"""BEAMS in the Game role."""
+"""BEAMS as a Game."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
 import ghostplay as gp
-from ghostplay_beams import files, stances, views
-from ghostplay_beams.maze import LASER, USUAL_SPEED_M_S, Corridor, Maze
+from ghostplay_beams import files, observation
+from ghostplay_beams.checks import run_checks
+from ghostplay_beams.maze import DEFAULT_SPEED_M_S, LASER, Corridor, Maze
+from ghostplay_beams.scene import build_scene
+from ghostplay_beams.stances import find_safe_stances
 
-# The ranges of a designer's lasers: height, side, tilt and turn.
-_LOWEST, _HIGHEST = np.array([0.9, -0.8, -90, -45]), np.array([1.9, 0.8, 90, 45])
-_ROOM_M, _FEWEST_STANCES, _TRIES = 0.2, 0.12, 1000  # a fair laser leaves this much room in this share of the stances
+# The range of a generated laser's height, side, tilt and turn.
+_MIN_LASER = np.array([0.9, -0.8, -90, -45])
+_MAX_LASER = np.array([1.9, 0.8, 90, 45])
+
+# A generated laser must miss this fraction of all stances by this margin.
+_MIN_SAFE_FRACTION = 0.12
+_MARGIN_M = 0.2
+_MAX_ATTEMPTS = 1000
 
 
 @frozen(kw_only=True)
@@ -26,45 +34,53 @@ class Beams(
     gp.SupportsCompose,
     gp.SupportsRandomChord,
 ):
-    """Its settings are the corridor's, and every level that it reads carries them to the simulator."""
+    """BEAMS, in which the player dodges lasers with the whole body.
+
+    Its settings are the fields of Corridor. Each level that it reads carries them to the simulator.
+    """
 
     display_name = "BEAMS"
     example = Path(__file__).with_name("example")
 
+    busy_spans_s = staticmethod(observation.busy_spans_s)
+    suspects = staticmethod(run_checks)
+
     def recognise(self, path: Path) -> float:
+        """Look for the `format` key of beams.json."""
         return files.recognise_map(path)
 
     def read(self, path: Path) -> gp.LevelSet:
+        """Read beams.json."""
         return files.read_map(path, self)
 
     def write(self, levels: gp.LevelSet, folder: Path) -> None:
+        """Write beams.json."""
         files.write_map(levels, folder)
 
     def observe(self, state: gp.State) -> gp.Observation:
-        return views.observe(Maze.expect(state.level), state.time_s)
-
-    def busy_spans_s(self, level: gp.Level, player: gp.Player) -> gp.Floats:
-        return views.busy_spans_s(Maze.expect(level))
-
-    def suspects(self, level: gp.Level) -> Iterable[gp.Suspect]:
-        return stances.suspects_in(Maze.expect(level))
+        """Describe the lasers in view."""
+        return observation.observe(Maze.expect(state.level), state.time_s)
 
     def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
-        return views.scene_of(Maze.expect(level))
+        """Draw the lasers."""
+        return build_scene(Maze.expect(level))
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
+        """Build a level whose lasers move at the default speed."""
         lasers = np.array([(round(time_s, 6), *laser) for time_s, chord in chords.items() for laser in chord], LASER)
-        return Maze.of(difficulty, lasers, self, rank=0, bpm=song.bpm, speed_m_s=USUAL_SPEED_M_S)
+        return Maze.from_lasers(difficulty, lasers, self, rank=0, bpm=song.bpm, speed_m_s=DEFAULT_SPEED_M_S)
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        for _ in range(_TRIES):
-            laser = tuple(rng.uniform(_LOWEST, _HIGHEST).round(2).tolist())
-            (clear,) = stances.clear_stances(self.rods(np.array([(0, *laser)], LASER), USUAL_SPEED_M_S), self, _ROOM_M)
-            if clear.mean() >= _FEWEST_STANCES:
+        """Draw one laser that leaves room to dodge, by rejection sampling."""
+        for _ in range(_MAX_ATTEMPTS):
+            laser = tuple(rng.uniform(_MIN_LASER, _MAX_LASER).round(2).tolist())
+            segments = self.clip_lasers(np.array([(0, *laser)], LASER), DEFAULT_SPEED_M_S)
+            (is_safe,) = find_safe_stances(segments, self, _MARGIN_M)
+            if is_safe.mean() >= _MIN_SAFE_FRACTION:
                 return (laser,)
-        raise gp.ConfigError("the corridor that the settings of beams describe leaves no room beside any laser")
+        raise gp.ConfigError("the corridor leaves no room to dodge any laser; raise the setting beams.half_width_m")
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        """An angle counts by its size, as the paper's transverseness does."""
-        height, side, tilt, turn = ((np.mean(chord, axis=0) - _LOWEST) / (_HIGHEST - _LOWEST)).tolist()
+        """Measure all four traits. An angle counts by its magnitude, like "transverseness" in the BEAMS paper."""
+        height, side, tilt, turn = ((np.mean(chord, axis=0) - _MIN_LASER) / (_MAX_LASER - _MIN_LASER)).tolist()
         return {"height": height, "side": side, "tilt": abs(2 * tilt - 1), "turn": abs(2 * turn - 1)}

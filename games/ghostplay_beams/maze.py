@@ -1,4 +1,4 @@
-"""A level, and the corridor that its lasers span."""
+"""A BEAMS level, and the corridor that its lasers cross."""
 
 from collections.abc import Mapping
 
@@ -8,64 +8,87 @@ from attrs import frozen
 from ghostplay import Chord, Floats, Level, Table, within
 from ghostplay.reading import chords_of
 
-# What a file may say of a laser, beside its time.
-RANGES = {"height_m": (0.0, 3.0), "side_m": (-3.0, 3.0), "tilt_deg": (-90.0, 90.0), "turn_deg": (-60.0, 60.0)}
-LASER = np.dtype([(name, "f8") for name in ("time_s", *RANGES)])
+# A laser as a file gives it: an infinite line, which passes the player at `time_s`.
+LASER_RANGES = {"height_m": (0.0, 3.0), "side_m": (-3.0, 3.0), "tilt_deg": (-90.0, 90.0), "turn_deg": (-60.0, 60.0)}
+LASER = np.dtype([(name, "f8") for name in ("time_s", *LASER_RANGES)])
 
-# A laser where it can hurt, as it is at its time; and from when to when any of it is near the player.
-ROD = np.dtype([("time_s", "f8"), ("centre", "f8", 3), ("span_m", "f8", 3), ("enter_s", "f8"), ("leave_s", "f8")])
+# The part of a laser that is inside the corridor.
+SEGMENT = np.dtype(
+    [
+        ("time_s", "f8"),
+        ("centre", "f8", 3),  # at time_s
+        ("half_span_m", "f8", 3),  # from the centre to one end
+        ("enter_s", "f8"),  # when it first comes near enough to touch the player
+        ("leave_s", "f8"),  # when it last is
+    ]
+)
 
-USUAL_SPEED_M_S = 6.0
-NEAR_M = 1.2  # no limb is farther than this ahead of the origin or behind it
+DEFAULT_SPEED_M_S = 6.0
+
+_MAX_LIMB_DEPTH_M = 1.2  # no limb is farther than this in front of the origin or behind it
 
 
 @frozen(kw_only=True)
 class Corridor:
-    """The paper gives no measures and no scoring, so all of these are assumed."""
+    """The game's dimensions and scoring. The BEAMS paper gives neither, so all of these are assumed."""
 
     half_width_m: float = within(1.2, 0.5, 3)
     ceiling_m: float = within(3.0, 2, 5)
-    step_over_m: float = within(0.35, 0, 1)  # the legs clear whatever is lower
+    step_over_m: float = within(0.35, 0, 1)  # the player steps over anything lower
     laser_radius_m: float = within(0.01, 0, 0.2)
-    touch_costs: float = within(0.2, 0, 1)  # of the energy, which starts full
+    touch_costs: float = within(0.2, 0, 1)  # energy, which starts at 1
     clearing_earns: float = within(0.03, 0, 1)
-    # The most that anybody can do, for the findings
+
+    # The limits that the checks assume
     lowest_eye_m: float = within(0.7, 0.3, 1.5)
-    fastest_m_s: float = within(3.5, 0.5, 20)
-    nimble_m_s: float = within(1.6, 0.1, 20)  # and what a good player does
+    fastest_m_s: float = within(3.5, 0.5, 20)  # of anybody
+    nimble_m_s: float = within(1.6, 0.1, 20)  # of a good player
 
-    def rods(self, lasers: Table, speed_m_s: float) -> Table:
-        """A laser that misses the corridor becomes a point far above it."""
-        tilt, turn = np.radians(lasers["tilt_deg"]), np.radians(lasers["turn_deg"])
-        ways = np.column_stack([np.cos(tilt) * np.cos(turn), np.sin(tilt), np.cos(tilt) * np.sin(turn)])
-        through = np.column_stack([lasers["side_m"], lasers["height_m"], np.zeros(len(lasers))])
+    def clip_lasers(self, lasers: Table, speed_m_s: float) -> Table:
+        """Clip rows of LASER to the corridor by the slab method, and return rows of SEGMENT.
+
+        A laser that misses the corridor becomes a point far above it.
+        """
+        tilts = np.radians(lasers["tilt_deg"])
+        turns = np.radians(lasers["turn_deg"])
+        directions = np.column_stack([np.cos(tilts) * np.cos(turns), np.sin(tilts), np.cos(tilts) * np.sin(turns)])
+        origins = np.column_stack([lasers["side_m"], lasers["height_m"], np.zeros(len(lasers))])
+
         corners = np.array([[-self.half_width_m, self.step_over_m], [self.half_width_m, self.ceiling_m]])
-        meets = np.sort((corners[:, None] - through[:, :2]) / np.where(ways[:, :2], ways[:, :2], 1e-12), axis=0)
-        near, far = meets[0].max(axis=1, keepdims=True), meets[1].min(axis=1, keepdims=True)
-        rods = np.zeros(len(lasers), ROD)
-        rods["time_s"] = lasers["time_s"]
-        rods["centre"] = np.where(near < far, through + ways * (near + far) / 2, (0, 1000, 0))
-        rods["span_m"] = np.where(near < far, ways * (far - near) / 2, 0)
-        rods["enter_s"], rods["leave_s"] = passing_s(rods, NEAR_M, speed_m_s)
-        return rods
+        nonzero_directions = np.where(directions[:, :2], directions[:, :2], 1e-12)
+        crossings_m = np.sort((corners[:, None] - origins[:, :2]) / nonzero_directions, axis=0)
+        near_m = crossings_m[0].max(axis=1, keepdims=True)
+        far_m = crossings_m[1].min(axis=1, keepdims=True)
+        is_inside = near_m < far_m
+
+        segments = np.zeros(len(lasers), SEGMENT)
+        segments["time_s"] = lasers["time_s"]
+        segments["centre"] = np.where(is_inside, origins + directions * (near_m + far_m) / 2, (0, 1000, 0))
+        segments["half_span_m"] = np.where(is_inside, directions * (far_m - near_m) / 2, 0)
+        segments["enter_s"], segments["leave_s"] = passing_times_s(segments, _MAX_LIMB_DEPTH_M, speed_m_s)
+        return segments
 
 
-def passing_s(rods: Table, depth_m: float, speed_m_s: float) -> tuple[Floats, Floats]:
-    """From when to when any of each rod is within that depth of the player."""
-    middles_s, halves_s = rods["centre"][:, 2] / speed_m_s, (abs(rods["span_m"][:, 2]) + depth_m) / speed_m_s
-    return rods["time_s"] + middles_s - halves_s, rods["time_s"] + middles_s + halves_s
+def passing_times_s(segments: Table, depth_m: float, speed_m_s: float) -> tuple[Floats, Floats]:
+    """Return the first and the last time at which any part of each segment is within a depth of the player."""
+    middles_s = segments["time_s"] + segments["centre"][:, 2] / speed_m_s
+    half_durations_s = (abs(segments["half_span_m"][:, 2]) + depth_m) / speed_m_s
+    return middles_s - half_durations_s, middles_s + half_durations_s
 
 
 @frozen(eq=False, kw_only=True)
 class Maze(Level):
-    lasers: Table  # of LASER, by time
-    rods: Table  # of ROD, one for each
+    """One level: a sequence of lasers that move towards the player."""
+
+    lasers: Table  # of LASER, sorted by time
+    segments: Table  # of SEGMENT, one for each laser
     speed_m_s: float
-    bpm: float  # 0 if it counts no beats
+    bpm: float  # 0 if the map gives none
     corridor: Corridor
 
     @staticmethod
-    def of(name: str, lasers: Table, corridor: Corridor, *, rank: int, bpm: float, speed_m_s: float) -> "Maze":
+    def from_lasers(name: str, lasers: Table, corridor: Corridor, *, rank: int, bpm: float, speed_m_s: float) -> "Maze":
+        """Build a level from rows of LASER in any order."""
         lasers = np.sort(lasers)
         times_s = lasers["time_s"].tolist() or [0.0]
         return Maze(
@@ -76,19 +99,20 @@ class Maze(Level):
             last_s=times_s[-1],
             skipped=None if len(lasers) else "it has no lasers",
             lasers=lasers,
-            rods=corridor.rods(lasers, speed_m_s),
+            segments=corridor.clip_lasers(lasers, speed_m_s),
             speed_m_s=speed_m_s,
             bpm=bpm,
             corridor=corridor,
         )
 
     def beat_at(self, time_s: float) -> float | None:
+        """Return the beat at a constant tempo, or None if the map gives no BPM."""
         return time_s * self.bpm / 60 if self.bpm else None
 
     def chords(self) -> Mapping[float, Chord]:
-        """A laser is its height, side, tilt and turn."""
+        """Describe each laser by its height, side, tilt and turn."""
         return chords_of(self.lasers.tolist())
 
-    def near(self, start_s: float, end_s: float) -> Table:
-        """The numbers of the lasers that are near the player at some time between these."""
-        return np.flatnonzero((self.rods["leave_s"] >= start_s) & (self.rods["enter_s"] <= end_s))
+    def nearby_lasers(self, start_s: float, end_s: float) -> Table:
+        """Return the indices of the lasers that can touch the player at any time in a span."""
+        return np.flatnonzero((self.segments["leave_s"] >= start_s) & (self.segments["enter_s"] <= end_s))

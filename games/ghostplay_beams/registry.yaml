@@ -9,9 +9,9 @@ games:
       Normal: {player: casual, accuracy: 0.95, moments_per_s: 0.95, shortest_gap_s: 0.6, strict: true}
       Hard: {player: skilled, accuracy: 0.95, moments_per_s: 1.7, shortest_gap_s: 0.33, strict: true}
     settings:
-      planner: {candidates: 1} # its candidates differ only in the hands
+      planner: {candidates: 1} # more would differ only in the hands
 
-# By judgement: there were no human plays to fit. A whole body moves more slowly than a head leans.
+# Estimates: there were no human plays to fit. A whole body moves more slowly than a head leans.
 players:
   novice: {games: {beams: {planner: {dodge_spread_m: 0.07, head_m_s: 1.0}}}}
   casual: {games: {beams: {planner: {dodge_spread_m: 0.055, head_m_s: 1.3}}}}

@@ -1,4 +1,4 @@
-"""The learned defence's file, and its answer to a whole recording."""
+"""Loading the network that animates the opponent's defence, and running it over a whole recording."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,44 +6,65 @@ from pathlib import Path
 import numpy as np
 
 from ghostplay import FileError, Floats, Table, load_network
-from ghostplay_duel.kernels.features import INPUTS, OUTPUTS
-from ghostplay_duel.kernels.network import LOOP, Network, step
+from ghostplay_duel.kernels.features import INPUT_SIZE, OUTPUT_SIZE
+from ghostplay_duel.kernels.network import NETWORK_STATE, Network, step_network
 
-KIND = "a duel's defence"
-SHIPPED = Path(__file__).with_name("shipped") / "defence.safetensors"
+KIND = "a duel's defence"  # stored in its weights file
+SHIPPED_WEIGHTS = Path(__file__).with_name("shipped") / "defence.safetensors"
 
-UNUSED = Network(*[np.zeros((1, 1, 1), np.float32)] * 3, *[np.zeros((1, 1), np.float32)] * 3)  # of the right types
-
-
-def shapes_of(points: int, width: int) -> dict[str, tuple[int, ...]]:
-    """Each array's shape, by its name in a Network."""
-    layers = (points, INPUTS + 1, width), (points, width + 1, width), (points, width + 1, OUTPUTS)
-    return dict(zip(Network._fields, [*layers, (3, 3), (2, INPUTS), (4, OUTPUTS)], strict=True))
+# For opponents without a learned defence. The kernels never run it, but need arrays of the right types.
+PLACEHOLDER_NETWORK = Network(*[np.zeros((1, 1, 1), np.float32)] * 3, *[np.zeros((1, 1), np.float32)] * 3)
 
 
-def load(path: Path) -> Network:
-    network = Network(**load_network(path, KIND, _shapes))
-    (starts, ends, counts), spreads = network.grid.T, network.inputs[1]
-    if (starts >= ends).any() or (counts < 1).any() or (counts % 1).any() or spreads.min() < 1e-6:
+def network_shapes(grid_points: int, width: int) -> dict[str, tuple[int, ...]]:
+    """Return the shape of each array of a Network with this many grid points and hidden units."""
+    return {
+        "first": (grid_points, INPUT_SIZE + 1, width),
+        "second": (grid_points, width + 1, width),
+        "third": (grid_points, width + 1, OUTPUT_SIZE),
+        "grid": (3, 3),
+        "inputs": (2, INPUT_SIZE),
+        "outputs": (4, OUTPUT_SIZE),
+    }
+
+
+def load_defence(path: Path) -> Network:
+    """Load a defence network's weights. Raise FileError if the file is of another kind, or is damaged."""
+    network = Network(**load_network(path, KIND, _expected_shapes))
+    starts, ends, counts = network.grid.T
+    is_grid_valid = (starts < ends).all() and (counts >= 1).all() and not (counts % 1).any()
+    if not is_grid_valid or network.inputs[1].min() < 1e-6:
         raise FileError(f"{path}: is damaged: its grid or its scales are not those of {KIND}; train it again")
     return network
 
 
-def _shapes(arrays: Mapping[str, Table]) -> dict[str, tuple[int, ...]]:
-    return shapes_of(int(arrays["grid"][:, 2].prod(dtype=float)), arrays["first"].shape[2])
+def _expected_shapes(arrays: Mapping[str, Table]) -> dict[str, tuple[int, ...]]:
+    """Return the shapes that a file's arrays must have, given its own grid and width."""
+    return network_shapes(int(arrays["grid"][:, 2].prod(dtype=float)), arrays["first"].shape[2])
 
 
-def new_loop(pose: Floats) -> Table:
-    """One LOOP, about to go on from this pose."""
-    loops = np.zeros(1, LOOP)
-    loops["pose"] = loops["earlier"] = pose
-    return loops
+def new_network_state(pose: Floats) -> Table:
+    """Create a table with one row of NETWORK_STATE that starts from a pose."""
+    states = np.zeros(1, NETWORK_STATE)
+    states["pose"] = pose
+    states["previous_pose"] = pose
+    return states
 
 
-def answer(network: Network, first: Floats, swords: Floats) -> Floats:
-    """(steps, POINTS, 3): the network's poses against a sword, (steps, 2, 3), given no true pose but the first."""
-    (loop,), poses = new_loop(first), np.empty((len(swords), *first.shape))
-    for pose, sword in zip(poses, np.ascontiguousarray(swords, float), strict=True):
-        pose[:] = loop["pose"]
-        step(network, loop, sword)
+def predict_poses(network: Network, first_pose: Floats, swords: Floats) -> Floats:
+    """Run the network autoregressively against an attacker's sword.
+
+    Args:
+        network: The defence.
+        first_pose: (POINTS, 3): the only true pose that it is given.
+        swords: (steps, 2, 3): the attacker's hilt and tip.
+
+    Returns:
+        (steps, POINTS, 3): the defender's poses.
+    """
+    (state,) = new_network_state(first_pose)
+    poses = np.empty((len(swords), *first_pose.shape))
+    for step, sword in enumerate(np.ascontiguousarray(swords, float)):
+        poses[step] = state["pose"]
+        step_network(network, state, sword)
     return poses

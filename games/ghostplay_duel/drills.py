@@ -1,4 +1,4 @@
-"""Trying one strike over and over, as a player does who has found a hole."""
+"""A scripted player who repeats one strike, to find holes in an opponent's defence."""
 
 import math
 from typing import Any
@@ -6,31 +6,38 @@ from typing import Any
 import numpy as np
 
 from ghostplay import Floats, Motion, Part, Player, Result, Simulator
-from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
-from ghostplay_duel.fencer.swordplay import CHEST, GUARD, cut, cut_angles, distance_m, shift
-from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S
+from ghostplay_duel.fencer.skeleton import HEIGHT_M, normalise
+from ghostplay_duel.fencer.swordplay import CHEST_HEIGHT, GUARD, blend_grips, cut_angles, cut_grips, fighting_distance_m
 from ghostplay_duel.opponent import Bout
+from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S
 
-_TICKS = np.array([15, 20, 20])  # to wind up, to cut and to return, at a middling player's pace
-_PAUSE_TICKS = 2, 40
-_STRIKES, _FIRST_TICK = 16, 70
+_STRIKE_COUNT = 16
+_START_TICK = 70  # by then the opponent has walked up
+_PHASE_TICKS = np.array([15, 20, 20])  # the wind-up, the cut and the recovery, at an average player's pace
+_PAUSE_RANGE_TICKS = 2, 40
 
 
-def drill(bout: Bout, direction: int, simulator: Simulator[Any]) -> Result:
-    """Play a fencer who makes this strike again and again, a little differently each time, and never parries."""
-    rng, heading, player = np.random.default_rng(direction), math.tau * direction / EIGHTHS, Player("drill")
-    pieces = [np.tile(GUARD, (_FIRST_TICK, 1))]
-    for _ in range(_STRIKES):
-        wind_up, swing, back = (_TICKS * rng.uniform(0.85, 1.15)).round().astype(int).tolist()
-        grips = cut(np.array([0, CHEST * HEIGHT_M, distance_m(HEIGHT_M)]), heading, cut_angles(heading, swing))
-        pause = np.tile(GUARD, (int(rng.integers(*_PAUSE_TICKS)), 1))
-        pieces += [shift(GUARD, grips[0], wind_up), grips, shift(grips[-1], GUARD, back), pause]
+def run_drill(bout: Bout, direction: int, simulator: Simulator[Any]) -> Result:
+    """Play a fencer who repeats the strike in one of DIRECTIONS, with random timing, and never parries."""
+    rng = np.random.default_rng(direction)
+    heading = math.tau * direction / DIRECTION_COUNT
+    target = np.array([0, CHEST_HEIGHT * HEIGHT_M, fighting_distance_m(HEIGHT_M)])
+    grips = [np.tile(GUARD, (_START_TICK, 1))]
+    for _ in range(_STRIKE_COUNT):
+        wind_up_ticks, cut_ticks, recovery_ticks = (_PHASE_TICKS * rng.uniform(0.85, 1.15)).round().astype(int).tolist()
+        cut = cut_grips(target, heading, cut_angles(heading, cut_ticks))
+        pause = np.tile(GUARD, (int(rng.integers(*_PAUSE_RANGE_TICKS)), 1))
+        grips += [blend_grips(GUARD, cut[0], wind_up_ticks), cut, blend_grips(cut[-1], GUARD, recovery_ticks), pause]
+    player = Player("drill")
     state = simulator.start(bout, player)
-    simulator.advance(state, _motion_of(np.concatenate(pieces), player))
+    simulator.advance(state, _grips_to_motion(np.concatenate(grips), player))
     return simulator.result(state)
 
 
-def _motion_of(grips: Floats, player: Player) -> Motion:
-    poses, (x, y, z) = player.standing().poses.repeat(len(grips), axis=0), unit(grips[:, 3:]).T
-    poses[:, Part.LEFT :] = np.hstack([grips[:, :3], unit(np.column_stack([-y, x, np.zeros_like(x), 1 + z]))])[:, None]
+def _grips_to_motion(grips: Floats, player: Player) -> Motion:
+    """Convert the hilt's position and the blade's direction at each tick, (ticks, 6), to a motion of both hands."""
+    x, y, z = normalise(grips[:, 3:]).T
+    quaternions = normalise(np.column_stack([-y, x, np.zeros_like(x), 1 + z]))  # the shortest arc from +z to the blade
+    poses = player.standing().poses.repeat(len(grips), axis=0)
+    poses[:, Part.LEFT :] = np.hstack([grips[:, :3], quaternions])[:, None]
     return Motion(np.arange(len(grips)) * TICK_S, poses)

@@ -1,4 +1,4 @@
-"""duel.yaml or duel.json, a format of our own. docs/duel.md describes it."""
+"""Reading duel.yaml or duel.json, a format of our own that lists opponents. The manual describes it."""
 
 import re
 from pathlib import Path
@@ -11,45 +11,57 @@ from ghostplay_duel.opponent import Bout, Opponent
 
 FORMAT_VERSION = 1
 
-_NAMES = "duel.yaml", "duel.yml", "duel.json"
-_FORMAT = re.compile(r"""\bformat["']?\s*:\s*["']?duel\b""", re.IGNORECASE)
-_OPPONENTS = re.compile(r"""\bopponents["']?\s*:""")
-_MOST_OPPONENTS = 200
+_FILE_NAMES = "duel.yaml", "duel.yml", "duel.json"
+_FORMAT_KEY = re.compile(r"""\bformat["']?\s*:\s*["']?duel\b""", re.IGNORECASE)
+_OPPONENTS_KEY = re.compile(r"""\bopponents["']?\s*:""")
+_MAX_OPPONENTS = 200
 
 
 @frozen(kw_only=True)
-class _File:
+class _DuelFile:
+    """The contents of a duel's file."""
+
     format: str = "duel"
     version: int = FORMAT_VERSION
     title: str = ""
     author: str = ""
-    opponents: tuple[Opponent, ...] = field(validator=validators.max_len(_MOST_OPPONENTS))
+    opponents: tuple[Opponent, ...] = field(validator=validators.max_len(_MAX_OPPONENTS))
 
     def __attrs_post_init__(self) -> None:
         if self.format.casefold() != "duel":
             raise ValueError(f"'format' must be duel, not {self.format!r}")
         if not self.opponents:
             raise ValueError("'opponents' must list one or more")
-        folded = [name.casefold() for name in self.names]
-        for name in (name for name in self.names if folded.count(name.casefold()) > 1):
-            raise ValueError(f"'opponents' must have different names, and two are called {name!r}")
+        folded_names = [name.casefold() for name in self.names]
+        for name in self.names:
+            if folded_names.count(name.casefold()) > 1:
+                raise ValueError(f"'opponents' must have different names, and two are called {name!r}")
 
     @property
     def names(self) -> list[str]:
-        return [one.name.strip() or f"Opponent {number}" for number, one in enumerate(self.opponents, 1)]
+        """Each opponent's name, or a numbered one if it has none."""
+        return [opponent.name.strip() or f"Opponent {index}" for index, opponent in enumerate(self.opponents, 1)]
 
 
 def recognise_map(path: Path) -> float:
-    """A damaged file is still faintly claimed, so that reading it can say what is wrong."""
-    content = "".join(peek(path, name) for name in _NAMES)
-    if _FORMAT.search(content) or _OPPONENTS.search(content):
-        return 1.0 if _FORMAT.search(content) else 0.8
-    return 0.3 * (path.name.casefold() in _NAMES or any((path / name).is_file() for name in _NAMES))
+    """Return the confidence, from 0 to 1, that a path is a duel.
+
+    A damaged file with the right name still gets a low confidence, so that reading it can say what is wrong.
+    """
+    content = "".join(peek(path, name) for name in _FILE_NAMES)
+    if _FORMAT_KEY.search(content):
+        return 1.0
+    if _OPPONENTS_KEY.search(content):
+        return 0.8
+    has_duel_name = path.name.casefold() in _FILE_NAMES or any((path / name).is_file() for name in _FILE_NAMES)
+    return 0.3 if has_duel_name else 0.0
 
 
 def read_map(path: Path) -> LevelSet:
-    with blaming(path), open_bundle(path, *_NAMES) as bundle:
-        data, name, hash = bundle.read(bundle.info_name), bundle.info_name, bundle.hash
-    file = parse_config(data, path if path.name == name else path / name, _File, newest=FORMAT_VERSION)
-    levels = tuple(map(Bout.of, file.names, file.opponents))
-    return LevelSet(path=path, title=file.title, author=file.author, hash=hash, levels=levels)
+    """Read a duel's file, or a folder or zip that holds it. Each opponent becomes a level."""
+    with blaming(path), open_bundle(path, *_FILE_NAMES) as bundle:
+        data = bundle.read(bundle.info_name)
+    file_path = path if path.name == bundle.info_name else path / bundle.info_name
+    duel = parse_config(data, file_path, _DuelFile, newest=FORMAT_VERSION)
+    levels = tuple(map(Bout.against, duel.names, duel.opponents))
+    return LevelSet(path=path, title=duel.title, author=duel.author, hash=bundle.hash, levels=levels)

@@ -1,4 +1,4 @@
-"""The duel in the Game role."""
+"""The duel as a Game."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -7,18 +7,16 @@ from typing import Any
 from attrs import frozen
 
 import ghostplay as gp
-from ghostplay_duel import files
-from ghostplay_duel.fight import Fight
-from ghostplay_duel.findings import Review
+from ghostplay_duel import files, observation
 from ghostplay_duel.narrator import DuelNarrator
-from ghostplay_duel.observation import observe
 from ghostplay_duel.opponent import Bout
+from ghostplay_duel.review import Review
 from ghostplay_duel.scene import SCENE
 
 
 @frozen
 class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
-    """A file of opponents, each of which is a level."""
+    """A sword duel. A map is a file of opponents, and each opponent is a level."""
 
     display_name = "Duel"
     example = Path(__file__).with_name("example")
@@ -26,9 +24,7 @@ class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
 
     recognise = staticmethod(files.recognise_map)
     read = staticmethod(files.read_map)
-
-    def observe(self, state: gp.State) -> gp.Observation:
-        return observe(Fight.expect(state))
+    observe = staticmethod(observation.observe)
 
     def review(
         self,
@@ -38,10 +34,13 @@ class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
         *,
         has_everyone: bool,
     ) -> Iterable[gp.Finding]:
+        """Find what makes an opponent unfair, exploitable or dull."""
         return Review(Bout.expect(level), runs, simulator, has_everyone).findings()
 
     def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
+        """Return an empty stage. The fighters differ from run to run, so they come with each result."""
         return SCENE
 
     def narrator(self) -> gp.Narrator:
+        """Return a narrator that also describes the opponent."""
         return DuelNarrator()

@@ -1,4 +1,4 @@
-"""A fight in numbers and in words: the opponent as a head and two hands, and what came of each blow."""
+"""Describing a duel for captions: the opponent as a head and two hands, and the outcome of each blow."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -7,73 +7,110 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay import Action, Floats, Motion, Narrator, Observation, Part, Result, poses_along
-from ghostplay_duel.fencer.skeleton import HEAD, unit
+from ghostplay_duel.fencer.skeleton import HANDS_APART_M, HEAD, UP, normalise
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.record import ATTACKS, BLOCKED, LANDED, PARRIED, STRIKES, TAKEN
+from ghostplay_duel.scoring import ATTACKS_ROW, BLOCKED, LANDED, PARRIED, STRIKES_ROW, TAKEN
 
-PLAYER, OPPONENT = "player", "opponent"
-
+_PLAYER = "player"
+_OPPONENT = "opponent"
 _PHRASES = Path(__file__).with_name("phrases.yaml")
-_BLOW_S, _EXCHANGE_S = 0.15, 1.0  # how far each reaches from its middle
-_HANDS_APART_M, _NOW_S = 0.1, 1 / 100
-_BACK, _UP = np.array([0, 0, -1.0]), np.array([0, 1.0, 0])
+
+# How far an action extends before and after its time
+_BLOW_RADIUS_S = 0.15
+_EXCHANGE_RADIUS_S = 1.0
+
+_SAME_FRAME_S = 1 / 100
+_TOWARDS_PLAYER = np.array([0, 0, -1.0])
 
 
 @frozen(kw_only=True)
 class DuelNarrator(Narrator):
+    """Adds the opponent as a second actor, and parries, wounds and exchanges as actions."""
+
     tool_length_m: float = SWORD_M
     hands: tuple[Part, ...] = (Part.RIGHT,)
     phrases: Path | None = _PHRASES
 
     def actors(self, result: Result) -> Mapping[str, Motion]:
-        body, sword = ({one.name: one for one in result.actors}[name] for name in (OPPONENT, "sword"))
+        """Return the opponent's head and hands, at the frame rate of its sword."""
+        actors = {actor.name: actor for actor in result.actors}
+        body = actors[_OPPONENT]
+        sword = actors["sword"]
         heads = np.column_stack([np.interp(sword.times_s, body.times_s, axis) for axis in body.points[:, HEAD].T])
-        return {OPPONENT: Motion(sword.times_s, _poses(heads, sword.points[:, 0], sword.points[:, 1]))}
+        return {_OPPONENT: Motion(sword.times_s, _opponent_poses(heads, sword.points[:, 0], sword.points[:, 1]))}
 
     def properties(self, observation: Observation, times_s: Floats) -> Mapping[str, Floats]:
-        _, head, hilt, tip = observation.streams[OPPONENT].features[0, :-1].reshape(4, 1, 3)
-        is_now = np.abs(times_s - observation.time_s) < _NOW_S
-        return {OPPONENT: np.where(is_now[:, None, None], _poses(head, hilt, tip), np.nan)}
+        """Return the opponent's pose at the observation's time. At other times it is unknown, and so NaN."""
+        _, head, hilt, tip = observation.streams[_OPPONENT].features[0, :-1].reshape(4, 1, 3)
+        is_now = np.abs(times_s - observation.time_s) < _SAME_FRAME_S
+        return {_OPPONENT: np.where(is_now[:, None, None], _opponent_poses(head, hilt, tip), np.nan)}
 
     def actions(self, motions: Mapping[str, Motion], result: Result | None) -> list[Action]:
-        moves = super().actions(motions, result)
+        """List both fighters' movements and, given a result, the outcomes of their blows."""
+        movements = super().actions(motions, result)
         if result is None:
-            return moves
-        blows = [*result.phases[STRIKES], *result.phases[ATTACKS]]
-        landed, blocked, taken, parried = (
-            np.array([one.start_s for one in blows if one.name == name]) for name in (LANDED, BLOCKED, TAKEN, PARRIED)
-        )
+            return movements
+        blows = [*result.phases[STRIKES_ROW], *result.phases[ATTACKS_ROW]]
+
+        def times_s(outcome: str) -> Floats:
+            return np.array([blow.start_s for blow in blows if blow.name == outcome])
+
         return [
-            *_side(PLAYER, moves, landed, blocked, taken, parried),
-            *_side(OPPONENT, moves, taken, parried, landed, blocked),
+            *_fighter_actions(_PLAYER, movements, times_s(LANDED), times_s(BLOCKED), times_s(TAKEN), times_s(PARRIED)),
+            *_fighter_actions(
+                _OPPONENT, movements, times_s(TAKEN), times_s(PARRIED), times_s(LANDED), times_s(BLOCKED)
+            ),
         ]
 
 
-def _poses(heads: Floats, hilts: Floats, tips: Floats) -> Floats:
-    """Its sword has no edge, so it is rolled as if it had turned the shortest way from pointing at the player."""
-    blades = unit(tips - hilts)
-    halfway = unit(blades + _BACK)
-    ups = _UP - 2 * halfway[:, 1:2] * halfway
-    places = np.stack([heads, hilts - _HANDS_APART_M * blades, hilts], axis=1)
-    forwards = np.stack([np.broadcast_to(_BACK, blades.shape), blades, blades], axis=1)
-    return poses_along(places, forwards, np.stack([np.broadcast_to(_UP, blades.shape), ups, ups], axis=1))
+def _opponent_poses(heads: Floats, hilts: Floats, tips: Floats) -> Floats:
+    """Build head and hand poses, (frames, 3, 7), from positions that are each (frames, 3).
+
+    The opponent's sword has no roll of its own, so it gets that of the shortest rotation from pointing at the player.
+    """
+    blades = normalise(tips - hilts)
+    halfway = normalise(blades + _TOWARDS_PLAYER)
+    hand_ups = UP - 2 * halfway[:, 1:2] * halfway
+    positions = np.stack([heads, hilts - HANDS_APART_M * blades, hilts], axis=1)
+    forwards = np.stack([np.broadcast_to(_TOWARDS_PLAYER, blades.shape), blades, blades], axis=1)
+    ups = np.stack([np.broadcast_to(UP, blades.shape), hand_ups, hand_ups], axis=1)
+    return poses_along(positions, forwards, ups)
 
 
-def _side(
-    who: str, moves: Sequence[Action], landed_s: Floats, blocked_s: Floats, taken_s: Floats, parried_s: Floats
+def _fighter_actions(
+    who: str, movements: Sequence[Action], landed_s: Floats, blocked_s: Floats, taken_s: Floats, parried_s: Floats
 ) -> Iterator[Action]:
-    """One fighter's actions. An exchange is won by a hit with none taken in the second before it or after."""
-    for move in (move for move in moves if move.who == who):
-        met = [
-            name for name, own_s in ((LANDED, landed_s), (BLOCKED, blocked_s)) if _any_near(own_s, move.at_s, _BLOW_S)
-        ]
-        yield evolve(move, facts={**move.facts, "outcome": met[0]}) if met and move.facts["kind"] == "swing" else move
-    for kind, own_s in ("parry", parried_s), ("wound", taken_s):
-        yield from (Action(who=who, at_s=at_s, reach_s=_BLOW_S, facts={"kind": kind}) for at_s in own_s.tolist())
-    for outcome, own_s, others_s in ("won", landed_s, taken_s), ("lost", taken_s, landed_s):
-        for at_s in (at_s for at_s in own_s.tolist() if not _any_near(others_s, at_s, _EXCHANGE_S)):
-            yield Action(who=who, at_s=at_s, reach_s=_EXCHANGE_S, facts={"kind": "exchange", "outcome": outcome})
+    """Yield one fighter's movements, parries, wounds and exchanges.
+
+    A fighter wins an exchange by landing a hit with none taken in the second before or after it.
+
+    Args:
+        who: The fighter's name as an actor.
+        movements: Those of both fighters.
+        landed_s: When this fighter's blows hit.
+        blocked_s: When this fighter's blows were stopped.
+        taken_s: When the other's blows hit.
+        parried_s: When the other's blows were stopped.
+    """
+    for movement in movements:
+        if movement.who != who:
+            continue
+        is_swing = movement.facts["kind"] == "swing"
+        if is_swing and _any_near(landed_s, movement.at_s, _BLOW_RADIUS_S):
+            yield evolve(movement, facts={**movement.facts, "outcome": LANDED})
+        elif is_swing and _any_near(blocked_s, movement.at_s, _BLOW_RADIUS_S):
+            yield evolve(movement, facts={**movement.facts, "outcome": BLOCKED})
+        else:
+            yield movement
+    for kind, times_s in ("parry", parried_s), ("wound", taken_s):
+        for time_s in times_s.tolist():
+            yield Action(who=who, at_s=time_s, reach_s=_BLOW_RADIUS_S, facts={"kind": kind})
+    for outcome, hits_s, replies_s in ("won", landed_s, taken_s), ("lost", taken_s, landed_s):
+        for time_s in hits_s.tolist():
+            if not _any_near(replies_s, time_s, _EXCHANGE_RADIUS_S):
+                facts = {"kind": "exchange", "outcome": outcome}
+                yield Action(who=who, at_s=time_s, reach_s=_EXCHANGE_RADIUS_S, facts=facts)
 
 
-def _any_near(times_s: Floats, at_s: float, reach_s: float) -> bool:
-    return bool((np.abs(times_s - at_s) < reach_s).any())
+def _any_near(times_s: Floats, time_s: float, radius_s: float) -> bool:
+    return bool((np.abs(times_s - time_s) < radius_s).any())

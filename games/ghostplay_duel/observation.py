@@ -1,51 +1,68 @@
-"""What a player sees of the opponent: its pose, and the clip that it has begun. Nothing that it has yet to decide."""
+"""What a player sees of the opponent: its pose and the animation that it has started, but no future decision."""
 
 import math
 
 import numpy as np
 
-from ghostplay import BLOCK, OPENING, Floats, Goals, Observation, Row, Stream, Table
+from ghostplay import BLOCK, OPENING, Floats, Goals, Observation, Row, State, Stream, Table
 from ghostplay_duel.fencer.skeleton import CHEST, HEAD, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S, Mode
-from ghostplay_duel.fight import Fight, sword_hand
+from ghostplay_duel.state import DuelState, sword_hand
+from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S, Mode
 
-_WAYS = np.array([(math.cos(math.tau * n / EIGHTHS), math.sin(math.tau * n / EIGHTHS), 0) for n in range(EIGHTHS)])
-_TURNED = np.array([-1.0, 1, -1])  # from its frame to the room's
-_GUARDED, _BUSY = 0.2, 1.0  # the promise of an opening while it defends, and while it attacks or reels from a parry
-_COVERED_M = 0.15  # a blade whose middle is this far to one side covers that side
+_HEADINGS = [math.tau * direction / DIRECTION_COUNT for direction in range(DIRECTION_COUNT)]
+_STRIKE_DIRECTIONS = np.array([(math.cos(heading), math.sin(heading), 0) for heading in _HEADINGS])
+_NPC_TO_WORLD = np.array([-1.0, 1, -1])  # the opponent faces -z
+_COVERED_M = 0.15  # a blade whose middle is this far to one side of the chest covers that side
+
+# How promising an opening is while the opponent defends, and while it attacks or recoils from a parry
+_DEFENDING_PROMISE = 0.2
+_BUSY_PROMISE = 1.0
 
 
-def observe(fight: Fight) -> Observation:
-    fighter, parts = fight.fighter[0], 1 << sword_hand(fight.player)
-    points = fighter["root"] + _TURNED * fighter["pose"][[CHEST, HEAD, HILT, TIP]]
-    openings, blocks = _openings(fighter, points, parts), _blocks(fighter, fight.clips.table, parts)
+def observe(state: State) -> Observation:
+    """Describe the opponent as openings to strike at and attacks to block, and as streams of the same."""
+    duel = DuelState.expect(state)
+    npc = duel.npc[0]
+    parts = 1 << sword_hand(duel.player)
+    points = npc["root"] + _NPC_TO_WORLD * npc["pose"][[CHEST, HEAD, HILT, TIP]]
+    openings = _find_openings(npc, points, parts)
+    blocks = _find_blocks(npc, duel.clips.table, parts)
     goals = Goals(openings=openings, blocks=blocks, tool_length_m=SWORD_M, is_two_handed=True)
     streams = {
         "opponent": Stream(np.zeros(1), np.append(points, openings["promise"].max(initial=0))[None]),
-        "attacks": Stream(blocks["time_s"] - fight.time_s, np.hstack([blocks["position"], blocks["across"]])),
+        "attacks": Stream(blocks["time_s"] - duel.time_s, np.hstack([blocks["position"], blocks["across"]])),
     }
-    return Observation(time_s=fight.time_s, goals=goals, streams=streams)
+    return Observation(time_s=duel.time_s, goals=goals, streams=streams)
 
 
-def _openings(fighter: Row, points: Floats, parts: int) -> Table:
-    if fighter["mode"] in (Mode.APPROACH, Mode.HIT):
+def _find_openings(npc: Row, points: Floats, parts: int) -> Table:
+    """Return a row of OPENING for each direction of strike that the opponent's blade does not cover."""
+    if npc["mode"] in (Mode.APPROACH, Mode.HIT):
         return np.zeros(0, OPENING)
     chest, _, hilt, tip = points
-    (free,) = np.nonzero(_WAYS @ (chest - (hilt + tip) / 2) < _COVERED_M)
-    openings = np.zeros(len(free), OPENING)
-    openings["id"], openings["seen_s"] = EIGHTHS * fighter["since"] + free, fighter["since"] * TICK_S
-    openings["parts"], openings["position"], openings["direction"] = parts, chest, _WAYS[free]
-    openings["promise"] = _GUARDED if fighter["mode"] == Mode.DEFEND else _BUSY
+    directions = np.flatnonzero(_STRIKE_DIRECTIONS @ (chest - (hilt + tip) / 2) < _COVERED_M)
+    openings = np.zeros(len(directions), OPENING)
+    openings["id"] = DIRECTION_COUNT * npc["mode_start_tick"] + directions
+    openings["seen_s"] = npc["mode_start_tick"] * TICK_S
+    openings["parts"] = parts
+    openings["position"] = chest
+    openings["direction"] = _STRIKE_DIRECTIONS[directions]
+    openings["promise"] = _DEFENDING_PROMISE if npc["mode"] == Mode.DEFEND else _BUSY_PROMISE
     return openings
 
 
-def _blocks(fighter: Row, clips: Table, parts: int) -> Table:
-    clip, since = clips[fighter["clip"], fighter["direction"]], fighter["since"]
-    if fighter["mode"] != Mode.ATTACK or fighter["tick"] > since + clip["arrives"]:
+def _find_blocks(npc: Row, clips: Table, parts: int) -> Table:
+    """Return one row of BLOCK if an attack is on its way, and otherwise none."""
+    clip = clips[npc["clip"], npc["clip_direction"]]
+    arrival_tick = npc["mode_start_tick"] + clip["arrival_tick"]
+    if npc["mode"] != Mode.ATTACK or npc["tick"] > arrival_tick:
         return np.zeros(0, BLOCK)
     blocks = np.zeros(1, BLOCK)
-    blocks["id"], blocks["seen_s"], blocks["time_s"] = since, since * TICK_S, (since + clip["arrives"]) * TICK_S
-    blocks["parts"], blocks["across"] = parts, _TURNED * clip["across"]
-    blocks["position"] = fighter["root"] + _TURNED * clip["met_at"]
+    blocks["id"] = npc["mode_start_tick"]
+    blocks["seen_s"] = npc["mode_start_tick"] * TICK_S
+    blocks["time_s"] = arrival_tick * TICK_S
+    blocks["parts"] = parts
+    blocks["position"] = npc["root"] + _NPC_TO_WORLD * clip["parry_point"]
+    blocks["across"] = _NPC_TO_WORLD * clip["parry_direction"]
     return blocks

@@ -4,7 +4,7 @@ games:
   duel:
     simulator: rules
 
-# By judgement: there were no human duels to fit. A player misjudges where to block by this much.
+# Estimates: there were no human duels to fit. This is the standard deviation of where a player blocks.
 players:
   novice: {games: {duel: {planner: {dodge_spread_m: 0.24}}}}
   casual: {games: {duel: {planner: {dodge_spread_m: 0.17}}}}

@@ -1,49 +1,62 @@
-"""What the report draws of a fight."""
+"""What the report's 3D view draws of a duel: both fighters, and a flash at each blow."""
 
 import numpy as np
 
-from ghostplay import SHAPE, Actor, Form, Scene, Table
-from ghostplay_duel.fencer.skeleton import BONES, HEIGHT_M, HILT, TIP, poses_of
+from ghostplay import SHAPE, Actor, Floats, Form, Scene, Table
+from ghostplay_duel.fencer.skeleton import BONES, HEIGHT_M, HILT, TIP, solve_poses
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.fencer.tables import TICK_S, Blow
-from ghostplay_duel.fight import Fight
+from ghostplay_duel.state import DuelState
+from ghostplay_duel.tables import TICK_S, Contact
 
 SCENE = Scene(shapes=np.zeros(0, SHAPE), tool_length_m=SWORD_M, tool_colours=((86, 180, 233),) * 2, camera="side")
 
-_OPPONENT, _STEEL = (196, 120, 92), (235, 238, 245)
-_WOUND, _SPARK = (255, 60, 70, 170), (255, 230, 110, 190)
-_FLASH_S, _WOUND_M, _SPARK_M = 0.25, 0.28, 0.14
+_OPPONENT_COLOUR = 196, 120, 92
+_SWORD_COLOUR = 235, 238, 245
+_SWORD_RADIUS_M = 0.014
+_HIT_COLOUR = 255, 60, 70, 170
+_HIT_SIZE_M = 0.28
+_SPARK_COLOUR = 255, 230, 110, 190
+_SPARK_SIZE_M = 0.14
+_FLASH_S = 0.25
 
 
-def actors_of(fight: Fight) -> tuple[Actor, ...]:
-    """Nothing tracks the player's body, so it is drawn as the fencer would hold that head and sword."""
-    times_s, poses, size = (
-        np.arange(fight.tick) * TICK_S,
-        fight.records["pose"][: fight.tick],
-        fight.player.height_m / HEIGHT_M,
-    )
-    players = fight.players[1 : fight.tick + 1 : 2]
-    feet = players["head"].mean(axis=0) * (1, 0, 1)
-    swords = np.stack([players["hilt"], players["tip"]], axis=1)
-    own = feet + size * poses_of((players["head"] - feet) / size, (swords - feet) / size)[:, :HILT]
+def build_actors(state: DuelState) -> tuple[Actor, ...]:
+    """Return the opponent, its sword and the player's body. Only the sword, which is fast, keeps every tick."""
+    times_s = np.arange(state.tick) * TICK_S
+    poses = state.records["pose"][: state.tick]
+    opponent_joints = poses[::2, :HILT].copy()
+    sword_ends = poses[:, HILT : TIP + 1].copy()
+    player_joints = _infer_player_joints(state.player_ticks[1 : state.tick + 1 : 2], state.player.height_m)
     return (
-        Actor(name="opponent", times_s=times_s[::2], points=poses[::2, :HILT].copy(), limbs=BONES, colour=_OPPONENT),
-        Actor(
-            name="sword", times_s=times_s, points=poses[:, HILT : TIP + 1].copy(), limbs=((0, 1, 0.014),), colour=_STEEL
-        ),
-        Actor(name="player", times_s=times_s[::2], points=own.astype(np.float32), limbs=BONES, is_player=True),
+        Actor(name="opponent", times_s=times_s[::2], points=opponent_joints, limbs=BONES, colour=_OPPONENT_COLOUR),
+        Actor(name="sword", times_s=times_s, points=sword_ends, limbs=((0, 1, _SWORD_RADIUS_M),), colour=_SWORD_COLOUR),
+        Actor(name="player", times_s=times_s[::2], points=player_joints, limbs=BONES, is_player=True),
     )
 
 
-def flashes_of(records: Table) -> Table:
-    """A red ball where a blade hits, and a spark where one is stopped."""
+def _infer_player_joints(player_ticks: Table, height_m: float) -> Floats:
+    """Pose the opponent's skeleton, scaled to the player's height, to fit the player's head and sword."""
+    scale = height_m / HEIGHT_M
+    root = player_ticks["head"].mean(axis=0) * (1, 0, 1)
+    swords = np.stack([player_ticks["hilt"], player_ticks["tip"]], axis=1)
+    poses = solve_poses((player_ticks["head"] - root) / scale, (swords - root) / scale)
+    return np.asarray(root + scale * poses[:, :HILT], np.float32)
+
+
+def build_flashes(records: Table) -> Table:
+    """Return rows of SHAPE: a red ball where a blade hits, and a spark where one is blocked."""
     tables = []
     for blow in "strike", "attack":
         ticks = np.flatnonzero(records[blow])
-        shapes, is_hit = np.zeros(len(ticks), SHAPE), (records[blow][ticks] == Blow.HIT)[:, None]
-        shapes["form"], shapes["target"], shapes["position"] = Form.SPHERE, -1, records[f"{blow}_at"][ticks]
-        shapes["time_s"] = shapes["start_s"] = ticks * TICK_S
+        is_hit = (records[blow][ticks] == Contact.HIT)[:, None]
+        shapes = np.zeros(len(ticks), SHAPE)
+        shapes["form"] = Form.SPHERE
+        shapes["target"] = -1
+        shapes["position"] = records[f"{blow}_point"][ticks]
+        shapes["start_s"] = ticks * TICK_S
+        shapes["time_s"] = shapes["start_s"]
         shapes["end_s"] = shapes["start_s"] + _FLASH_S
-        shapes["colour"], shapes["size_m"] = np.where(is_hit, _WOUND, _SPARK), np.where(is_hit, _WOUND_M, _SPARK_M)
+        shapes["colour"] = np.where(is_hit, _HIT_COLOUR, _SPARK_COLOUR)
+        shapes["size_m"] = np.where(is_hit, _HIT_SIZE_M, _SPARK_SIZE_M)
         tables.append(shapes)
     return np.concatenate(tables)

@@ -1,4 +1,4 @@
-"""The duel in the Simulator role."""
+"""The duel as a Simulator."""
 
 from pathlib import Path
 
@@ -6,26 +6,27 @@ import numpy as np
 from attrs import asdict, evolve, frozen
 
 from ghostplay import GestureRecogniser, Level, Motion, Outcomes, Plans, Player, Result, Simulator
-from ghostplay_duel.defence import SHIPPED, UNUSED, load
-from ghostplay_duel.fencer.tables import Blow
-from ghostplay_duel.fight import Fight, sword_hand
+from ghostplay_duel.defence import PLACEHOLDER_NETWORK, SHIPPED_WEIGHTS, load_defence
 from ghostplay_duel.opponent import Bout, Opponent
-from ghostplay_duel.record import result_of
+from ghostplay_duel.scoring import build_result
+from ghostplay_duel.state import DuelState, sword_hand
+from ghostplay_duel.tables import Contact
 
-_MODELS = "weights", "gestures"
+_MODEL_SETTINGS = "weights", "gestures"
 
 
 @frozen(kw_only=True)
-class Rules(Simulator[Fight]):
-    """The reward terms are `score`, the hits landed less those taken, and `parries`.
+class Rules(Simulator[DuelState]):
+    """Plays the opponent, and judges both swords.
 
-    They are for an opponent who goes on with what it is seen to be doing, as nobody knows what it will decide.
+    The reward terms are `score`, the hits landed minus those taken, and `parries`. They assume that the opponent
+    carries on with what it is seen to be doing, since a player cannot know what it will decide.
     """
 
-    weights: Path = SHIPPED
-    gestures: Path | None = None  # a recogniser's file, in place of the shipped one
+    weights: Path = SHIPPED_WEIGHTS  # of the learned defence
+    gestures: Path | None = None  # a gesture recogniser's weights, in place of the shipped ones
 
-    # Any that is set takes the place of every opponent's own, so that an experiment can sweep it.
+    # Each of these, if set, overrides every opponent's own value, so that an experiment can sweep it.
     attacks_per_s: float | None = None
     counter_chance: float | None = None
     reaction_s: float | None = None
@@ -34,26 +35,35 @@ class Rules(Simulator[Fight]):
     wind_up_s: float | None = None
 
     def __attrs_post_init__(self) -> None:
-        self._changed(Opponent())  # which checks them
+        self._apply_overrides(Opponent())  # runs Opponent's validators on them
 
-    def start(self, level: Level, player: Player) -> Fight:
+    def start(self, level: Level, player: Player) -> DuelState:
+        """Load the opponent's networks, and start with it walking towards the player."""
         bout = Bout.expect(level)
-        opponent = self._changed(bout.opponent)
-        network = load(self.weights) if opponent.defence == "learned" else UNUSED
+        opponent = self._apply_overrides(bout.opponent)
+        network = load_defence(self.weights) if opponent.defence == "learned" else PLACEHOLDER_NETWORK
         recogniser = GestureRecogniser(self.gestures, [sword_hand(player)])
-        return Fight(level=bout, player=player, opponent=opponent, network=network, recogniser=recogniser)
+        return DuelState(level=bout, player=player, opponent=opponent, network=network, recogniser=recogniser)
 
-    def evaluate(self, state: Fight, plans: Plans) -> Outcomes:
-        records = np.stack([state.foresee(plans[plan]) for plan in range(len(plans))])
-        landed, taken = ((records[blow] == Blow.HIT).sum(axis=1) for blow in ("strike", "attack"))
-        return Outcomes({"score": 1.0 * (landed - taken), "parries": 1.0 * (records["attack"] == Blow.STOPPED).sum(1)})
+    def evaluate(self, state: DuelState, plans: Plans) -> Outcomes:
+        """Count each plan's hits and parries against an opponent who makes no new decision."""
+        records = np.stack([state.look_ahead(plans[plan]) for plan in range(len(plans))])
+        landed = (records["strike"] == Contact.HIT).sum(axis=1, dtype=float)
+        taken = (records["attack"] == Contact.HIT).sum(axis=1, dtype=float)
+        parried = (records["attack"] == Contact.BLOCKED).sum(axis=1, dtype=float)
+        return Outcomes({"score": landed - taken, "parries": parried})
 
-    def advance(self, state: Fight, motion: Motion) -> None:
+    def advance(self, state: DuelState, motion: Motion) -> None:
+        """Play the frames against an opponent who reacts to them."""
         if len(motion):
             state.advance(motion)
 
-    def result(self, state: Fight) -> Result:
-        return result_of(state)
+    def result(self, state: DuelState) -> Result:
+        """Score the duel round by round."""
+        return build_result(state)
 
-    def _changed(self, opponent: Opponent) -> Opponent:
-        return evolve(opponent, **asdict(self, filter=lambda one, value: value is not None and one.name not in _MODELS))
+    def _apply_overrides(self, opponent: Opponent) -> Opponent:
+        overrides = asdict(
+            self, filter=lambda setting, value: value is not None and setting.name not in _MODEL_SETTINGS
+        )
+        return evolve(opponent, **overrides)

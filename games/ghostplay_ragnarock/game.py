@@ -1,4 +1,4 @@
-"""Ragnarock in the Game role."""
+"""Ragnarock as a Game."""
 
 import math
 from collections.abc import Mapping
@@ -8,16 +8,17 @@ import attrs
 import numpy as np
 
 import ghostplay as gp
-from ghostplay_ragnarock import observation, reading, recognising, writing
+from ghostplay_ragnarock import detection, observation, reading, writing
 from ghostplay_ragnarock.chart import RUNE, Chart
+from ghostplay_ragnarock.checks import run_checks
 from ghostplay_ragnarock.flow import DrumFlow
-from ghostplay_ragnarock.rating import rating_of
-from ghostplay_ragnarock.scene import scene_of
-from ghostplay_ragnarock.ship import DRUMS, Ship
-from ghostplay_ragnarock.suspects import suspects_in
+from ghostplay_ragnarock.rating import estimate_rank
+from ghostplay_ragnarock.scene import build_scene
+from ghostplay_ragnarock.ship import DRUM_COUNT, Ship
 
-_RANKS = 1, 10
-_DOUBLES = 0.21  # their share of the rows in community maps
+_MIN_RANK = 1
+_MAX_RANK = 10
+_DOUBLE_CHANCE = 0.21  # the fraction of rows with two runes in community maps
 
 
 @attrs.frozen(kw_only=True)
@@ -33,36 +34,46 @@ class Ragnarock(
     gp.SupportsFlow,
     gp.SupportsRandomChord,
 ):
-    """Its settings are the ship's, and every level that it reads carries them to the simulator."""
+    """Ragnarock, in which the player hits runes on four drums.
+
+    Its settings are the fields of Ship. Each level that it reads carries them to the simulator.
+    """
 
     display_name = "Ragnarock"
     example = Path(__file__).with_name("example")
     cover_name = writing.COVER_NAME
 
-    recognise = staticmethod(recognising.recognise_map)
+    recognise = staticmethod(detection.recognise_map)
     write = staticmethod(writing.write_map)
     observe = staticmethod(observation.observe)
     busy_spans_s = staticmethod(observation.busy_spans_s)
-    suspects = staticmethod(suspects_in)
-    scene = staticmethod(scene_of)
+    suspects = staticmethod(run_checks)
+    scene = staticmethod(build_scene)
 
     def read(self, path: Path) -> gp.LevelSet:
+        """Read a folder or zip that holds info.dat."""
         return reading.read_map(path, self)
 
     def rate(self, level: gp.Level) -> float:
-        return rating_of(Chart.expect(level).runes["time_s"])
+        """Estimate the rank that a mapper would give the level."""
+        return estimate_rank(Chart.expect(level).runes["time_s"])
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
+        """Build a chart, ranked by its own rating."""
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)
-        rank, length_s = round(np.clip(rating_of(np.sort(runes["time_s"])), *_RANKS)), math.ceil(song.length_s)
-        return Chart.of(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=length_s)
+        rank = round(np.clip(estimate_rank(np.sort(runes["time_s"])), _MIN_RANK, _MAX_RANK))
+        return Chart.from_runes(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=math.ceil(song.length_s))
 
     def flow(self) -> gp.Flow:
+        """Return the rule against fast rolls."""
         return DrumFlow()
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        drums = rng.choice(DRUMS, 1 + (rng.random() < _DOUBLES), replace=False)
+        """Draw one rune, or two on different drums."""
+        count = 2 if rng.random() < _DOUBLE_CHANCE else 1
+        drums = rng.choice(DRUM_COUNT, count, replace=False)
         return tuple((drum,) for drum in sorted(drums.tolist()))
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        return {"side": float(np.mean(chord)) / (DRUMS - 1)}
+        """Measure `side`, from 0 at the leftmost drum to 1 at the rightmost."""
+        return {"side": float(np.mean(chord)) / (DRUM_COUNT - 1)}

@@ -1,4 +1,4 @@
-"""What the drummer sees: the coming runes, and a shield to strike once the charge is full."""
+"""What the drummer sees: the coming runes, and a shield to strike for a boost once the charge is full."""
 
 import functools
 
@@ -6,72 +6,85 @@ import numpy as np
 
 from ghostplay import STRIKE, Floats, Goals, Level, Observation, Part, Player, State, Stream, Table
 from ghostplay_ragnarock.chart import Chart
-from ghostplay_ragnarock.ship import DRUMS
-from ghostplay_ragnarock.voyage import Voyage
+from ghostplay_ragnarock.ship import LEFT_SHIELD, RIGHT_SHIELD
+from ghostplay_ragnarock.state import RagnarockState
 
-IN_VIEW_S = 2.0
+LOOK_AHEAD_S = 2.0
 
-_USUAL_HEIGHT_M = 1.75
-_WIND_UP_DEG, _LEEWAY_DEG = 35, 20  # the game asks for no swing; this much is sure to clear a drum
-_BREAK_EVERY_S, _SHORTEST_BREAK_S = 2.0, 0.18
-_READY_AFTER_S = 2.4  # a drummer has committed to the strokes that come sooner
+_DEFAULT_HEIGHT_M = 1.75
+_WIND_UP_DEG = 35  # the game requires no swing, but this much is sure to lift the hammer off the drum
+_LEEWAY_DEG = 20
+_BREAK_WINDOW_S = 2.0
+_MIN_BREAK_S = 0.18
+_SHIELD_DELAY_S = 2.4  # after the charge fills; the drummer has already committed to earlier strokes
 
 
 def observe(state: State) -> Observation:
-    assert isinstance(state, Voyage)
-    chart, now_s = state.level, state.time_s
-    span = chart.between(now_s - chart.ship.late_s, now_s + IN_VIEW_S)
-    runes, shields_s = chart.runes[span], _shields_s(state)
-    strikes = np.concatenate(
-        [
-            _strikes(np.arange(span.start, span.stop), runes["time_s"], state.pads[runes["drum"]]),
-            _strikes(
-                -1 - (1000 * abs(shields_s)).astype(int),
-                shields_s,
-                state.pads[DRUMS + (not state.player.left_handed)],
-            ),
-        ],
-        dtype=STRIKE,
-    )
+    """Describe the runes in view and the next shield strike, as goals and as streams."""
+    assert isinstance(state, RagnarockState)
+    chart = state.level
+    now_s = state.time_s
+
+    in_view = chart.runes_between(now_s - chart.ship.late_s, now_s + LOOK_AHEAD_S)
+    runes = chart.runes[in_view]
+    rune_strikes = _build_strikes(np.arange(in_view.start, in_view.stop), runes["time_s"], state.pads[runes["drum"]])
+
+    shield_times_s = _next_shield_time_s(state)
+    shield_ids = -1 - (1000 * abs(shield_times_s)).astype(int)  # negative, so that no rune has the same id
+    shield = state.pads[LEFT_SHIELD if state.player.left_handed else RIGHT_SHIELD]
+    strikes = np.concatenate([rune_strikes, _build_strikes(shield_ids, shield_times_s, shield)], dtype=STRIKE)
+
     return Observation(
         time_s=now_s,
         goals=Goals(strikes=strikes[strikes["time_s"].argsort(kind="stable")], tool_length_m=chart.ship.hammer_m),
         streams={
             "runes": Stream(runes["time_s"] - now_s, runes["drum"][:, None].astype(np.float32)),
-            "shields": Stream(shields_s - now_s, np.ones((len(shields_s), 1), np.float32)),
+            "shields": Stream(shield_times_s - now_s, np.ones((len(shield_times_s), 1), np.float32)),
         },
-        lift_m=chart.ship.drum_height * (state.player.height_m - _USUAL_HEIGHT_M),
+        lift_m=chart.ship.drum_height * (state.player.height_m - _DEFAULT_HEIGHT_M),
     )
 
 
 def busy_spans_s(level: Level, player: Player) -> Floats:
+    """Return (spans, 2): the times for which each rune, and each possible shield strike, is in view."""
     chart = Chart.expect(level)
-    times_s = np.r_[chart.runes["time_s"], _breaks_s(chart)]
-    return np.column_stack([times_s - IN_VIEW_S, times_s])
+    times_s = np.r_[chart.runes["time_s"], _find_breaks_s(chart)]
+    return np.column_stack([times_s - LOOK_AHEAD_S, times_s])
 
 
-def _strikes(ids: Table, times_s: Floats, pads: Table) -> Table:
+def _build_strikes(ids: Table, times_s: Floats, pads: Table) -> Table:
+    """Build rows of STRIKE for either hammer to hit these pads at these times."""
     strikes = np.zeros(len(ids), STRIKE)
-    strikes["id"], strikes["time_s"], strikes["seen_s"] = ids, times_s, times_s - IN_VIEW_S
-    strikes["position"], strikes["direction"] = pads["centre"], pads["direction"]
-    strikes["parts"], strikes["with_tip"] = 1 << Part.LEFT | 1 << Part.RIGHT, True
-    strikes["wind_up_deg"], strikes["leeway_deg"] = _WIND_UP_DEG, _LEEWAY_DEG
+    strikes["id"] = ids
+    strikes["time_s"] = times_s
+    strikes["seen_s"] = times_s - LOOK_AHEAD_S
+    strikes["position"] = pads["centre"]
+    strikes["direction"] = pads["direction"]
+    strikes["parts"] = 1 << Part.LEFT | 1 << Part.RIGHT
+    strikes["with_tip"] = True
+    strikes["wind_up_deg"] = _WIND_UP_DEG
+    strikes["leeway_deg"] = _LEEWAY_DEG
     return strikes
 
 
-def _shields_s(voyage: Voyage) -> Floats:
-    if voyage.full_s is None:
+def _next_shield_time_s(state: RagnarockState) -> Floats:
+    """Return the first break in view if the charge is full, as an array of one time or none."""
+    if state.full_since_s is None:
         return np.zeros(0)
-    breaks_s = _breaks_s(voyage.level)
-    start_s = max(voyage.full_s + _READY_AFTER_S, voyage.time_s - voyage.level.ship.late_s)
-    return breaks_s[(breaks_s >= start_s) & (breaks_s < voyage.time_s + IN_VIEW_S)][:1]
+    breaks_s = _find_breaks_s(state.level)
+    start_s = max(state.full_since_s + _SHIELD_DELAY_S, state.time_s - state.level.ship.late_s)
+    return breaks_s[(breaks_s >= start_s) & (breaks_s < state.time_s + LOOK_AHEAD_S)][:1]
 
 
 @functools.lru_cache(maxsize=8)
-def _breaks_s(chart: Chart) -> Floats:
-    """The middle of the longest gap between runes in each few seconds, and a moment after the last."""
+def _find_breaks_s(chart: Chart) -> Floats:
+    """Find the times at which a hand is free to strike a shield.
+
+    They are the middle of the longest gap between runes in each two-second window, and just after the last rune.
+    """
     times_s = np.r_[chart.runes["time_s"], chart.last_s + 1]
-    gaps_s, middles_s = np.diff(times_s), (times_s[1:] + times_s[:-1]) / 2
-    longest_first = np.argsort(-gaps_s, kind="stable")[: (gaps_s >= _SHORTEST_BREAK_S).sum()]
-    firsts = np.unique(middles_s[longest_first] // _BREAK_EVERY_S, return_index=True)[1]
-    return np.asarray(middles_s[longest_first[firsts]])
+    gaps_s = np.diff(times_s)
+    middles_s = (times_s[1:] + times_s[:-1]) / 2
+    longest_first = np.argsort(-gaps_s, kind="stable")[: (gaps_s >= _MIN_BREAK_S).sum()]
+    _, first_in_window = np.unique(middles_s[longest_first] // _BREAK_WINDOW_S, return_index=True)
+    return np.asarray(middles_s[longest_first[first_in_window]])

@@ -1,4 +1,4 @@
-"""A level's difficulty, on the scale of the ranks that mappers give."""
+"""A level's difficulty, on the scale of the ranks that Ragnarock's mappers give."""
 
 import math
 
@@ -7,11 +7,18 @@ import numpy as np
 from ghostplay import Floats
 
 _WINDOW_S = 4.0
-_AT_ONE_A_SECOND, _PER_DOUBLING = -2.81, 4.24  # benchmarks/ragnarock_ranks.py fits these to community maps
+
+# benchmarks/ragnarock_ranks.py fits these to community maps.
+_RANK_AT_ONE_NPS = -2.81
+_RANKS_PER_DOUBLING = 4.24
 
 
-def rating_of(times_s: Floats) -> float:
-    """It rises evenly with each doubling of the pace: the runes a second around each rune, where bursts count more."""
+def estimate_rank(times_s: Floats) -> float:
+    """Estimate a level's rank from its runes' sorted times.
+
+    The rank is linear in the logarithm of the notes per second (NPS). That is the root mean square of the NPS in a
+    window around each rune, so bursts count for more.
+    """
     counts = times_s.searchsorted(times_s + _WINDOW_S / 2) - times_s.searchsorted(times_s - _WINDOW_S / 2)
-    pace = math.sqrt(np.mean(np.square(counts / _WINDOW_S))) if len(times_s) else 1.0
-    return round(max(_AT_ONE_A_SECOND + _PER_DOUBLING * math.log2(pace), 0.0), 2)
+    nps = math.sqrt(np.mean(np.square(counts / _WINDOW_S))) if len(times_s) else 1.0
+    return round(max(_RANK_AT_ONE_NPS + _RANKS_PER_DOUBLING * math.log2(nps), 0.0), 2)

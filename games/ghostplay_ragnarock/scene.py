@@ -1,28 +1,54 @@
-"""The ship's deck and the runes, as shapes to draw."""
+"""The drums, shields and runes as shapes for the report's 3D view."""
 
 import numpy as np
 
-from ghostplay import SHAPE, Form, Level, Player, Scene
+from ghostplay import SHAPE, Form, Level, Player, Scene, Table
 from ghostplay_ragnarock.chart import Chart
-from ghostplay_ragnarock.observation import IN_VIEW_S
+from ghostplay_ragnarock.observation import LOOK_AHEAD_S
 
-_WOOD, _RUNE, _HAMMER = (150, 108, 66, 255), (90, 210, 255, 255), (235, 200, 120)
-_SKIN_M, _RUNE_M = 0.04, 0.16
+_PAD_COLOUR = 150, 108, 66, 255
+_RUNE_COLOUR = 90, 210, 255, 255
+_HAMMER_COLOUR = 235, 200, 120
+_PAD_THICKNESS_M = 0.04
+_RUNE_SIZE_M = 0.16
 
 
-def scene_of(level: Level, player: Player) -> Scene:
+def build_scene(level: Level, player: Player) -> Scene:
+    """Draw the drums and shields at this player's height, and the runes that move towards them."""
     chart = Chart.expect(level)
-    pads, times_s = chart.ship.pads(player), chart.runes["time_s"]
-    deck, runes = np.zeros(len(pads), SHAPE), np.zeros(len(times_s), SHAPE)
-    deck["form"], deck["colour"], deck["target"] = Form.BOX, _WOOD, -1
-    deck["start_s"], deck["end_s"] = chart.first_s - 60, chart.last_s + 60
-    deck["time_s"] = deck["start_s"]
-    deck["position"] = pads["centre"] + pads["direction"] * _SKIN_M / 2
-    deck["size_m"] = np.where(pads["direction"], _SKIN_M, 1.8 * pads["radius_m"][:, None])
-    runes["form"], runes["colour"], runes["size_m"] = Form.SPHERE, _RUNE, _RUNE_M
-    runes["start_s"], runes["time_s"], runes["end_s"] = times_s - IN_VIEW_S, times_s, times_s + chart.ship.late_s
-    runes["position"] = pads["centre"][chart.runes["drum"]] + (0, _RUNE_M / 2, 0)
-    runes["velocity"], runes["target"] = (0, 0, -chart.rune_m_s), np.arange(len(runes))
+    pads = chart.ship.pads(player)
     return Scene(
-        shapes=np.concatenate([deck, runes]), tool_length_m=chart.ship.hammer_m, tool_colours=(_HAMMER, _HAMMER)
+        shapes=np.concatenate([_draw_pads(chart, pads), _draw_runes(chart, pads)]),
+        tool_length_m=chart.ship.hammer_m,
+        tool_colours=(_HAMMER_COLOUR, _HAMMER_COLOUR),
     )
+
+
+def _draw_pads(chart: Chart, pads: Table) -> Table:
+    """Draw each drum and shield as a flat box that stays for the whole level."""
+    shapes = np.zeros(len(pads), SHAPE)
+    shapes["form"] = Form.BOX
+    shapes["colour"] = _PAD_COLOUR
+    shapes["target"] = -1
+    shapes["start_s"] = chart.first_s - 60
+    shapes["time_s"] = shapes["start_s"]
+    shapes["end_s"] = chart.last_s + 60
+    shapes["position"] = pads["centre"] + pads["direction"] * _PAD_THICKNESS_M / 2
+    shapes["size_m"] = np.where(pads["direction"], _PAD_THICKNESS_M, 1.8 * pads["radius_m"][:, None])
+    return shapes
+
+
+def _draw_runes(chart: Chart, pads: Table) -> Table:
+    """Draw each rune as a sphere that reaches its drum at its time."""
+    times_s = chart.runes["time_s"]
+    shapes = np.zeros(len(times_s), SHAPE)
+    shapes["form"] = Form.SPHERE
+    shapes["colour"] = _RUNE_COLOUR
+    shapes["size_m"] = _RUNE_SIZE_M
+    shapes["target"] = np.arange(len(times_s))
+    shapes["start_s"] = times_s - LOOK_AHEAD_S
+    shapes["time_s"] = times_s
+    shapes["end_s"] = times_s + chart.ship.late_s
+    shapes["position"] = pads["centre"][chart.runes["drum"]] + (0, _RUNE_SIZE_M / 2, 0)
+    shapes["velocity"] = 0, 0, -chart.njs
+    return shapes

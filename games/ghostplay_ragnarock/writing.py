@@ -1,4 +1,4 @@
-"""Writing maps."""
+"""Writing Ragnarock maps."""
 
 import json
 import math
@@ -9,27 +9,30 @@ from ghostplay.reading import Entry
 from ghostplay_ragnarock.chart import Chart
 from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY
 
-COVER_NAME = "cover.jpg"  # the editor takes no other kind
+COVER_NAME = "cover.jpg"  # the editor accepts no other image format
 
 _FILE_NAMES = "Level1.dat", "Level2.dat", "Level3.dat"
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
+    """Write info.dat and a file for each difficulty. Raise FileError if the levels cannot form one map."""
     charts = sorted((level for level in levels.levels if isinstance(level, Chart)), key=lambda chart: chart.rank)
-    if len(charts) < len(levels.levels) or len(charts) > len(_FILE_NAMES) or len({one.bpm for one in charts}) != 1:
+    has_other_games = len(charts) < len(levels.levels)
+    has_one_bpm = len({chart.bpm for chart in charts}) == 1
+    if has_other_games or len(charts) > len(_FILE_NAMES) or not has_one_bpm:
         raise FileError(f"{folder}: a map needs one to three Ragnarock levels that share a BPM")
-    files = {name: _difficulty(chart) for name, chart in zip(_FILE_NAMES, charts, strict=False)}
-    files[INFO_NAME] = _info(levels, charts)
-    write_folder(folder, {name: json.dumps(document).encode("ascii") for name, document in files.items()})
+    documents = {name: _serialise_chart(chart) for name, chart in zip(_FILE_NAMES, charts, strict=False)}
+    documents[INFO_NAME] = _serialise_info(levels, charts)
+    write_folder(folder, {name: json.dumps(document).encode("ascii") for name, document in documents.items()})
 
 
-def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
+def _serialise_info(levels: LevelSet, charts: list[Chart]) -> Entry:
     listings = [
         {
             "_difficulty": chart.id.partition("/")[2],
             "_difficultyRank": chart.rank,
             "_beatmapFilename": name,
-            "_noteJumpMovementSpeed": chart.rune_m_s,
+            "_noteJumpMovementSpeed": chart.njs,
             "_noteJumpStartBeatOffset": 0,
         }
         for name, chart in zip(_FILE_NAMES, charts, strict=False)
@@ -37,7 +40,8 @@ def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
     return {
         "_version": "1",
         "_songName": levels.title,
-        **dict.fromkeys(("_songSubName", "_songAuthorName"), ""),
+        "_songSubName": "",
+        "_songAuthorName": "",
         "_levelAuthorName": levels.author,
         "_explicit": "false",
         "_beatsPerMinute": charts[0].bpm,
@@ -54,7 +58,7 @@ def _info(levels: LevelSet, charts: list[Chart]) -> Entry:
     }
 
 
-def _difficulty(chart: Chart) -> Entry:
+def _serialise_chart(chart: Chart) -> Entry:
     notes = [
         {"_time": round(chart.beat_at(time_s), 6), "_lineIndex": drum, "_lineLayer": 1, "_type": 0, "_cutDirection": 1}
         for time_s, drum in chart.runes.tolist()

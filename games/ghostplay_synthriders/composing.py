@@ -1,4 +1,7 @@
-"""A level from a designer's chords, with rails where a hand holds and walls where both rest."""
+"""Building a level from a designer's notes, adding rails where one hand waits and walls where both do.
+
+A position is a complex number x + iy, in metres from the grid's centre.
+"""
 
 import itertools
 from collections.abc import Iterator, Mapping
@@ -6,31 +9,53 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ghostplay import Chord, Song, Table
-from ghostplay_synthriders.track import CELL_M, NOTE, PIECE, WALL, Stage, Track
+from ghostplay_synthriders.track import CELL_M, NOTE, RAIL_SEGMENT, WALL, Stage, Track
 
-_HELD_S, _RAIL_EVERY_S, _LET_GO_S = (0.8, 2.5), 5.0, 0.35
-_PIECES, _BOW = 6, 0.15  # a rail bows outwards by this many metres
-_REST_S = 2.6
+# A note gets a rail if the same hand's next note follows within this range.
+_MIN_RAIL_GAP_S = 0.8
+_MAX_RAIL_GAP_S = 2.5
+
+_RAIL_INTERVAL_S = 5.0  # the minimum time from the start of one rail to the next
+_RELEASE_S = 0.35  # a rail ends this long before the hand's next note
+_SEGMENTS_PER_RAIL = 6
+_BULGE_M = 0.15  # a rail curves outwards by this much
+_MIN_WALL_GAP_S = 2.6
 
 
-def composed(difficulty: str, chords: Mapping[float, Chord], song: Song, stage: Stage) -> Track:
-    rows = [(time_s, hand, CELL_M * complex(x, y)) for time_s in sorted(chords) for hand, x, y in chords[time_s]]
+def compose_track(difficulty: str, chords: Mapping[float, Chord], song: Song, stage: Stage) -> Track:
+    """Build a track from chords, in which each note is its type and its x and y in grid cells."""
+    times_s = sorted(chords)
+    rows = [(time_s, hand, CELL_M * complex(x, y)) for time_s in times_s for hand, x, y in chords[time_s]]
     notes = np.array(rows, NOTE)
-    pieces = np.array(sorted(_rails(notes), key=lambda piece: piece[0]), PIECE)
-    rests_s = [(a + b) / 2 for a, b in itertools.pairwise(sorted(chords)) if b - a >= _REST_S]
-    beats_s = song.seconds_at(song.beats_at(rests_s).round()).tolist()
-    walls = np.array([(time_s, number % 2, 0, 0) for number, time_s in enumerate(beats_s)], WALL)
-    return Track.of(difficulty, notes, pieces, walls, song.bpm, stage)
+    rails = np.array(sorted(_generate_rails(notes), key=lambda segment: segment[0]), RAIL_SEGMENT)
+    return Track.from_objects(difficulty, notes, rails, _generate_walls(times_s, song), song.bpm, stage)
 
 
-def _rails(notes: Table) -> Iterator[tuple[float, int, complex, float, complex, int]]:
-    """From a note towards the same hand's next."""
-    free_s = -np.inf
-    for row, (time_s, hand, place) in enumerate(notes.tolist()):
-        later = notes[row + 1 :][notes["hand"][row + 1 :] == hand][:1].tolist()
-        if later and time_s >= free_s and _HELD_S[0] <= (wait_s := later[0][0] - time_s) <= _HELD_S[1]:
-            shares, free_s = np.linspace(0, 1 - _LET_GO_S / wait_s, _PIECES + 1), time_s + _RAIL_EVERY_S
-            outwards = -_BOW * np.sign(hand - 0.5) * (abs(place.real) < 3 * CELL_M)
-            places = place + shares * (later[0][2] - place) + outwards * np.sin(np.pi * shares)
-            points = zip((time_s + shares * wait_s).tolist(), places.tolist(), strict=True)
-            yield from ((start[0], hand, start[1], *end, row) for start, end in itertools.pairwise(points))
+def _generate_rails(notes: Table) -> Iterator[tuple[float, int, complex, float, complex, int]]:
+    """Yield rows of RAIL_SEGMENT that lead from some notes towards the same hand's next note."""
+    next_allowed_s = -np.inf
+    for index, (time_s, hand, position) in enumerate(notes.tolist()):
+        later = notes[index + 1 :]
+        later = later[later["hand"] == hand]
+        if not len(later) or time_s < next_allowed_s:
+            continue
+        next_s, _, next_position = later[0].tolist()
+        gap_s = next_s - time_s
+        if not _MIN_RAIL_GAP_S <= gap_s <= _MAX_RAIL_GAP_S:
+            continue
+        next_allowed_s = time_s + _RAIL_INTERVAL_S
+        fractions = np.linspace(0, 1 - _RELEASE_S / gap_s, _SEGMENTS_PER_RAIL + 1)
+        has_room = abs(position.real) < 3 * CELL_M
+        bulge_m = -_BULGE_M * np.sign(hand - 0.5) * has_room  # to the right for the right hand, which is type 0
+        positions = position + fractions * (next_position - position) + bulge_m * np.sin(np.pi * fractions)
+        nodes = zip((time_s + fractions * gap_s).tolist(), positions.tolist(), strict=True)
+        for (start_s, start), (end_s, end) in itertools.pairwise(nodes):
+            yield start_s, hand, start, end_s, end, index
+
+
+def _generate_walls(note_times_s: list[float], song: Song) -> Table:
+    """Put a wall on the beat in the middle of each long gap between notes, alternately on the right and the left."""
+    gaps_s = itertools.pairwise(note_times_s)
+    middles_s = [(start_s + end_s) / 2 for start_s, end_s in gaps_s if end_s - start_s >= _MIN_WALL_GAP_S]
+    times_s = song.seconds_at(song.beats_at(middles_s).round()).tolist()
+    return np.array([(time_s, index % 2, 0, 0) for index, time_s in enumerate(times_s)], WALL)

@@ -1,38 +1,55 @@
-"""Which chords may follow which. A note is its type, and its place in cells from the grid's centre."""
+"""Which notes may follow which, for level designers.
+
+A note in a chord is its type, and its x and y in cells from the grid's centre. A position here is x + iy, in cells.
+"""
 
 from typing import Any
 
 from ghostplay import Chord, Flow
 from ghostplay_synthriders.track import CELL_M, Hand
 
-WIDEST, LOWEST, HIGHEST = 4, -3, 4  # cells
+# The cells that a generated note may use
+MAX_X = 4
+MIN_Y = -3
+MAX_Y = 4
 
 _FACE = 2j
-_QUICKEST_S, _FASTEST_M_S, _IN_SIGHT_S = 0.14, 2.6, 0.3
-_MIRRORED: dict[float, float] = {Hand.RIGHT: Hand.LEFT.value, Hand.LEFT: Hand.RIGHT.value}
+_MIN_GAP_S = 0.14  # between two notes of one hand
+_MAX_HAND_SPEED_M_S = 2.6
+_RECENT_S = 0.3  # an older note of the other hand neither hides a new one nor crosses the arms with it
+_MIRRORED_HANDS: dict[float, float] = {Hand.RIGHT: Hand.LEFT.value, Hand.LEFT: Hand.RIGHT.value}
 
 
 class HandFlow(Flow):
-    """A memory is the time and the place of the last note of each type."""
+    """Keeps notes reachable, visible and uncrossed. Its memory is the time and position of each type's last note."""
 
     def fits(self, memory: Any, chord: Chord, time_s: float) -> bool:
-        now = self.after(memory, chord, time_s)
+        """Check each note's position, the hand's speed to it, and that the arms do not cross."""
         for hand, x, y in chord:
-            if abs(complex(x, y) - _FACE) < 1 or abs(x) > WIDEST or not LOWEST <= y <= HIGHEST:
+            position = complex(x, y)
+            is_on_grid = abs(x) <= MAX_X and MIN_Y <= y <= MAX_Y
+            if not is_on_grid or abs(position - _FACE) < 1:
                 return False
-            for other, (then_s, place) in (memory or {}).items():
-                gap_s, cells = time_s - then_s, abs(complex(x, y) - place)
-                is_hurried = gap_s < _QUICKEST_S or cells * CELL_M > _FASTEST_M_S * gap_s
-                if is_hurried if other == hand else cells < 1 and gap_s < _IN_SIGHT_S:
+            for last_hand, (last_s, last_position) in (memory or {}).items():
+                gap_s = time_s - last_s
+                distance_cells = abs(position - last_position)
+                is_too_fast = gap_s < _MIN_GAP_S or distance_cells * CELL_M > _MAX_HAND_SPEED_M_S * gap_s
+                is_hidden = distance_cells < 1 and gap_s < _RECENT_S
+                if is_too_fast if last_hand == hand else is_hidden:
                     return False
-        (right_s, right), (left_s, left) = (now.get(hand, (-1.0, 0j)) for hand in (Hand.RIGHT, Hand.LEFT))
-        return bool(right.real >= left.real or time_s - min(right_s, left_s) > _IN_SIGHT_S)
+        last_notes = self.after(memory, chord, time_s)
+        right_s, right = last_notes.get(Hand.RIGHT, (-1.0, 0j))
+        left_s, left = last_notes.get(Hand.LEFT, (-1.0, 0j))
+        return bool(right.real >= left.real or time_s - min(right_s, left_s) > _RECENT_S)
 
     def after(self, memory: Any, chord: Chord, time_s: float) -> Any:
-        return {**(memory or {}), **{hand: (time_s, complex(x, y)) for hand, x, y in chord}}
+        """Record each note as the last of its type."""
+        return (memory or {}) | {hand: (time_s, complex(x, y)) for hand, x, y in chord}
 
     def mirror(self, chord: Chord) -> Chord:
-        return tuple(sorted((_MIRRORED.get(hand, hand), -x, y) for hand, x, y in chord))
+        """Swap the hands, and negate x."""
+        return tuple(sorted((_MIRRORED_HANDS.get(hand, hand), -x, y) for hand, x, y in chord))
 
     def size(self, chord: Chord) -> float:
-        return min(max(abs(complex(x, y)) for _, x, y in chord) / (2 * WIDEST), 1.0)
+        """Measure how far the outermost note is from the centre, as a fraction of the grid's width."""
+        return min(max(abs(complex(x, y)) for _, x, y in chord) / (2 * MAX_X), 1.0)

@@ -1,4 +1,4 @@
-"""Synth Riders in the Game role."""
+"""Synth Riders as a Game."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,13 +8,13 @@ from attrs import frozen
 
 import ghostplay as gp
 from ghostplay_synthriders import reading, writing
-from ghostplay_synthriders.composing import composed
-from ghostplay_synthriders.flow import HIGHEST, LOWEST, WIDEST, HandFlow
-from ghostplay_synthriders.goals import goals_of
-from ghostplay_synthriders.suspects import suspects_in
+from ghostplay_synthriders.checks import run_checks
+from ghostplay_synthriders.composing import compose_track
+from ghostplay_synthriders.flow import MAX_X, MAX_Y, MIN_Y, HandFlow
+from ghostplay_synthriders.goals import build_goals
 from ghostplay_synthriders.track import Hand, Stage
 
-_DOUBLES = 0.2
+_DOUBLE_CHANCE = 0.2
 
 
 @frozen(kw_only=True)
@@ -30,7 +30,10 @@ class SynthRiders(
     gp.SupportsRandomChord,
     gp.SupportsSuspects,
 ):
-    """Its settings are the stage's, and every level that it reads carries them to the simulator."""
+    """Synth Riders, in which the player touches notes, follows rails and dodges walls.
+
+    Its settings are the fields of Stage. Each level that it reads carries them to the simulator.
+    """
 
     display_name = "Synth Riders"
     example = Path(__file__).with_name("example")
@@ -40,25 +43,30 @@ class SynthRiders(
     recognise = staticmethod(reading.recognise_map)
     read_song = staticmethod(reading.read_song)
     write = staticmethod(writing.write_map)
-    finish_map = staticmethod(writing.with_song)
-    goals = staticmethod(goals_of)
-    suspects = staticmethod(suspects_in)
+    finish_map = staticmethod(writing.finish_map)
+    goals = staticmethod(build_goals)
+    suspects = staticmethod(run_checks)
 
     def read(self, path: Path) -> gp.LevelSet:
+        """Read a .synth file, or a folder that holds beatmap.meta.bin."""
         return reading.read_map(path, self)
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
-        return composed(difficulty, chords, song, self)
+        """Build a track, with rails and walls in the gaps between the notes."""
+        return compose_track(difficulty, chords, song, self)
 
     def flow(self) -> gp.Flow:
+        """Return the rules that keep notes reachable, visible and uncrossed."""
         return HandFlow()
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        """Each hand keeps to its own side."""
-        hands = (Hand.RIGHT, Hand.LEFT) if rng.random() < _DOUBLES else (Hand(int(rng.integers(2))),)
-        cells = rng.integers((1, LOWEST), (WIDEST + 1, HIGHEST), (len(hands), 2)).tolist()
-        return tuple((hand.value, -x if hand else x, y) for hand, (x, y) in zip(hands, cells, strict=True))
+        """Draw a note for one hand or for both, each on that hand's own side."""
+        is_double = rng.random() < _DOUBLE_CHANCE
+        hands = (Hand.RIGHT, Hand.LEFT) if is_double else (Hand(int(rng.integers(2))),)
+        cells = rng.integers((1, MIN_Y), (MAX_X + 1, MAX_Y), (len(hands), 2)).tolist()
+        return tuple((hand.value, -x if hand == Hand.LEFT else x, y) for hand, (x, y) in zip(hands, cells, strict=True))
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
+        """Measure `side` and `height` from the notes' mean position on the grid."""
         _, x, y = np.mean(chord, axis=0).tolist()
-        return {"side": (x + WIDEST) / (2 * WIDEST), "height": (y - LOWEST) / (HIGHEST - LOWEST)}
+        return {"side": (x + MAX_X) / (2 * MAX_X), "height": (y - MIN_Y) / (MAX_Y - MIN_Y)}

@@ -1,47 +1,65 @@
-"""A track as neutral goals."""
+"""Converting a track to the game-neutral goals that simulated players follow."""
 
 import numpy as np
 
 from ghostplay import HAZARD, PATH, TOUCH, Goals, Level, Part, Player, Table
-from ghostplay_synthriders.track import IN_VIEW_S, Hand, Track
-from ghostplay_synthriders.walls import gaps_m, rods_of
+from ghostplay_synthriders.track import Hand, Track
+from ghostplay_synthriders.walls import gaps_m, walls_to_capsules
 
-_PARTS = np.array([1 << Part.RIGHT, 1 << Part.LEFT, *[1 << Part.LEFT | 1 << Part.RIGHT] * 2])  # by Hand
-_PASSES_S = 0.02  # a wall is flat, and the head must be clear of it for a moment
-_OUT_OF_THE_WAY_M = 0.6  # from the head at rest. Pictures are made of thousands of such walls.
+_EITHER_HAND = 1 << Part.LEFT | 1 << Part.RIGHT
+_PARTS_BY_HAND = np.array([1 << Part.RIGHT, 1 << Part.LEFT, _EITHER_HAND, _EITHER_HAND])
+_LOOK_AHEAD_S = 3.5
+_WALL_MARGIN_S = 0.02  # a wall has no depth, so the head must be clear of it for this long before and after
+_MAX_WALL_DISTANCE_M = 0.6  # from the resting head. Farther walls are ignored, as wall art has thousands of them.
 
 
-def goals_of(level: Level, player: Player) -> Goals:
+def build_goals(level: Level, player: Player) -> Goals:
+    """Describe a level's notes as touches, its rails as paths and its walls as hazards."""
     track = Track.expect(level)
-    touches, paths = _for_hands(track.notes, TOUCH, track, player), _for_hands(track.pieces, PATH, track, player)
-    rows = np.flatnonzero(~track.targets["is_rail"])
-    touches["id"][track.targets["note"][rows]] = rows
-    touches["punch_m_s"][:, 2] = track.stage.punch_m_s * (track.stage.mode == "force")
-    touches["punch_m_s"][track.pieces["note"]] = 0
-    paths["until_s"], paths["end"] = track.pieces["until_s"], track.stage.room(track.pieces["end"], player)
-    rods = rods_of(track.walls)
-    hazards = _hazards(rods[gaps_m(rods, track.stage.head) < _OUT_OF_THE_WAY_M], track, player)
-    return Goals(touches=touches, paths=paths, hazards=hazards)
+
+    touches = _build_hand_goals(track.notes, TOUCH, track, player)
+    target_indices = np.flatnonzero(~track.targets["is_rail"])
+    touches["id"][track.targets["note"][target_indices]] = target_indices
+    touches["punch_m_s"][:, 2] = track.stage.punch_m_s if track.stage.mode == "force" else 0
+    touches["punch_m_s"][track.rails["note"]] = 0  # a note that starts a rail needs no punch
+
+    paths = _build_hand_goals(track.rails, PATH, track, player)
+    paths["until_s"] = track.rails["until_s"]
+    paths["end"] = track.stage.to_world(track.rails["end"], player)
+
+    return Goals(touches=touches, paths=paths, hazards=_build_hazards(track, player))
 
 
-def _for_hands(objects: Table, dtype: np.dtype[np.void], track: Track, player: Player) -> Table:
-    goals = _coming(objects["time_s"], dtype, track)
-    goals["parts"], goals["together"] = _PARTS[objects["hand"]], objects["hand"] == Hand.BOTH
-    goals["position"], goals["radius_m"] = track.stage.room(objects["place"], player), track.stage.touch_m
+def _build_hand_goals(objects: Table, dtype: np.dtype[np.void], track: Track, player: Player) -> Table:
+    """Fill in the fields that touches and paths share, from notes or rail segments."""
+    goals = _new_goals(objects["time_s"], dtype, track)
+    goals["parts"] = _PARTS_BY_HAND[objects["hand"]]
+    goals["together"] = objects["hand"] == Hand.BOTH
+    goals["position"] = track.stage.to_world(objects["position"], player)
+    goals["radius_m"] = track.stage.touch_m
     return goals
 
 
-def _hazards(rods: Table, track: Track, player: Player) -> Table:
-    hazards = _coming(rods["time_s"] - _PASSES_S, HAZARD, track)
-    starts, ends = (track.stage.room(rods[name], player) * (1, 1, 0) for name in ("start", "end"))
-    hazards["until_s"], hazards["parts"] = rods["time_s"] + _PASSES_S, 1 << Part.HEAD
-    hazards["position"], hazards["span_m"] = (starts + ends) / 2, (ends - starts) / 2
-    hazards["radius_m"] = rods["radius_m"] + track.stage.head_m
+def _build_hazards(track: Track, player: Player) -> Table:
+    """Build a hazard for the head from each part of a wall that comes near it."""
+    capsules = walls_to_capsules(track.walls)
+    capsules = capsules[gaps_m(capsules, track.stage.eye_position) < _MAX_WALL_DISTANCE_M]
+    starts = track.stage.to_world(capsules["start"], player) * (1, 1, 0)
+    ends = track.stage.to_world(capsules["end"], player) * (1, 1, 0)
+    hazards = _new_goals(capsules["time_s"] - _WALL_MARGIN_S, HAZARD, track)
+    hazards["until_s"] = capsules["time_s"] + _WALL_MARGIN_S
+    hazards["parts"] = 1 << Part.HEAD
+    hazards["position"] = (starts + ends) / 2
+    hazards["span_m"] = (ends - starts) / 2
+    hazards["radius_m"] = capsules["radius_m"] + track.stage.head_m
     return hazards
 
 
-def _coming(times_s: Table, dtype: np.dtype[np.void], track: Track) -> Table:
+def _new_goals(times_s: Table, dtype: np.dtype[np.void], track: Track) -> Table:
+    """Create goals of any kind that move towards the player and arrive at these times."""
     goals = np.zeros(len(times_s), dtype)
-    goals["id"], goals["time_s"], goals["seen_s"] = np.arange(len(times_s)), times_s, times_s - IN_VIEW_S
+    goals["id"] = np.arange(len(times_s))
+    goals["time_s"] = times_s
+    goals["seen_s"] = times_s - _LOOK_AHEAD_S
     goals["velocity"][:, 2] = -track.stage.speed_m_s
     return goals

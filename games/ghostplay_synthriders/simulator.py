@@ -1,4 +1,4 @@
-"""Synth Riders in the Simulator role."""
+"""The rules of Synth Riders: points for notes and rails, and collisions with walls."""
 
 import functools
 
@@ -7,85 +7,112 @@ from attrs import frozen
 
 from ghostplay import TARGET, ChartedRules, Floats, Incident, Judgement, Level, Motion, Part, Player, Table, within
 from ghostplay_synthriders.track import Track
-from ghostplay_synthriders.walls import gaps_m, rods_of
+from ghostplay_synthriders.walls import gaps_m, walls_to_capsules
 
-_MOMENTS_S = np.linspace(-0.06, 0.06, 9)  # about a note's time, between which the hand is taken to go straight
-_RIDDEN = 0.8  # the share of a rail that makes it count
+_SAMPLE_OFFSETS_S = np.linspace(-0.06, 0.06, 9)  # around a note's time; the hand moves in straight lines between them
+_MIN_RAIL_FRACTION = 0.8  # a rail scores if the hand is on it for this much of its length
 
 
 @frozen(kw_only=True)
 class Rules(ChartedRules):
-    """The multiplier's top and the share of a rail are known. The rest is assumed."""
+    """Judges notes, rails and walls.
+
+    The maximum multiplier and the fraction of a rail that must be followed are known. The other values are assumed.
+    """
 
     top_multiplier: int = within(6, 1, 1000)
-    perfect_m: float = within(0.07, 0, 1)  # in Rhythm mode, from a note's centre to the orb's
+    perfect_m: float = within(0.07, 0, 1)  # in Rhythm mode, from a note's centre to that of the orb on the hand
     good_m: float = within(0.12, 0, 1)
-    good_punch: float = within(0.6, 0, 1)  # in Force mode, as shares of the speed that is perfect
+    good_punch: float = within(0.6, 0, 1)  # in Force mode, as a fraction of the speed that is perfect
     least_punch: float = within(0.25, 0, 1)
-    good_points: float = within(75.0, 0, 100)  # of 100
+    good_points: float = within(75.0, 0, 100)  # out of 100
     poor_points: float = within(50.0, 0, 100)
-    rail_m: float = within(0.2, 0.01, 1)  # how far from a rail an orb still rides it
+    rail_m: float = within(0.2, 0.01, 1)  # an orb this close to a rail is on it
 
     def judge(
         self, level: Level, player: Player, motion: Motion, start_s: float, end_s: float
     ) -> tuple[Table, list[Incident]]:
+        """Judge the notes, the rails that end and the walls that pass in a span of time."""
         track = Track.expect(level)
-        due = track.targets[slice(*track.targets["time_s"].searchsorted([start_s, end_s], "right"))]
-        targets, is_rail = np.zeros(len(due), TARGET), due["is_rail"]
-        targets["time_s"], targets["judged_s"], targets["max_points"] = due["time_s"], due["time_s"], 100
-        targets["points"][~is_rail] = self._notes(track, due["note"][~is_rail], player, motion)
-        targets["points"][is_rail] = [
-            100 * self._is_ridden(track, note, player, motion) for note in due["note"][is_rail]
-        ]
+        due = _select_span(track.targets, start_s, end_s)
+        is_rail = due["is_rail"]
+        is_followed = [self._follows_rail(track, note, player, motion) for note in due["note"][is_rail]]
+
+        targets = np.zeros(len(due), TARGET)
+        targets["time_s"] = due["time_s"]
+        targets["judged_s"] = due["time_s"]
+        targets["max_points"] = 100
+        targets["points"][~is_rail] = self._score_notes(track, due["note"][~is_rail], player, motion)
+        targets["points"][is_rail] = np.where(is_followed, 100, 0)
         targets["judgement"] = np.where(targets["points"], Judgement.GOOD, Judgement.MISS)
-        return targets, _walls_hit(track, player, motion, start_s, end_s)
+        return targets, _find_wall_hits(track, player, motion, start_s, end_s)
 
-    def _notes(self, track: Track, rows: Table, player: Player, motion: Motion) -> Floats:
-        """The points for each. The note that a rail starts from needs no punch."""
-        notes, stage = track.notes[rows], track.stage
-        hands = motion.places_at(notes["time_s"][:, None] + _MOMENTS_S)[:, :, Part.LEFT :]  # (notes, moments, 2, 3)
-        flights = stage.room(notes["place"], player)[:, None] - np.outer(_MOMENTS_S, (0, 0, stage.speed_m_s))
-        offsets = hands - flights[:, :, None]
-        starts, ways = offsets[:, :-1], np.diff(offsets, axis=1)
-        shares = (-(starts * ways).sum(axis=-1) / (ways * ways).sum(axis=-1).clip(1e-12)).clip(0, 1)
-        misses_m = np.nan_to_num(np.linalg.norm(starts + shares[..., None] * ways, axis=-1), nan=np.inf)
-        nearest = misses_m.argmin(axis=1)[:, None]
-        off_m = np.take_along_axis(misses_m, nearest, axis=1)[:, 0]  # (notes, 2)
-        grades = [off_m <= self.perfect_m, off_m <= self.good_m, off_m <= stage.touch_m]
+    def _score_notes(self, track: Track, indices: Table, player: Player, motion: Motion) -> Floats:
+        """Return the points for some notes, from each hand's closest approach to each."""
+        notes = track.notes[indices]
+        stage = track.stage
+        times_s = notes["time_s"][:, None] + _SAMPLE_OFFSETS_S
+        hands = motion.places_at(times_s)[:, :, Part.LEFT :]  # (notes, samples, 2, 3)
+        travel_m = np.outer(_SAMPLE_OFFSETS_S, (0, 0, stage.speed_m_s))
+        note_paths = stage.to_world(notes["position"], player)[:, None] - travel_m
+        step_distances_m = _distances_to_origin_m(hands - note_paths[:, :, None])
+        closest_steps = step_distances_m.argmin(axis=1)[:, None]
+        distances_m = np.take_along_axis(step_distances_m, closest_steps, axis=1)[:, 0]  # (notes, 2)
+        is_touched = distances_m <= stage.touch_m
+
         if stage.mode == "force":
-            forward_m = np.take_along_axis(np.diff(hands[..., 2], axis=1), nearest, axis=1)[:, 0]
-            punches = forward_m / (_MOMENTS_S[1] - _MOMENTS_S[0]) / stage.punch_m_s
-            punches[np.isin(rows, track.pieces["note"])] = 1
-            grades = [punches >= least for least in (1, self.good_punch, self.least_punch)]
-        points = np.select(grades, [100, self.good_points, self.poor_points]) * (off_m <= stage.touch_m)
-        return _by_hand(notes["hand"], points)
+            forward_m = np.take_along_axis(np.diff(hands[..., 2], axis=1), closest_steps, axis=1)[:, 0]
+            punches = forward_m / (_SAMPLE_OFFSETS_S[1] - _SAMPLE_OFFSETS_S[0]) / stage.punch_m_s
+            punches[np.isin(indices, track.rails["note"])] = 1  # a note that starts a rail needs no punch
+            grades = [punches >= 1, punches >= self.good_punch, punches >= self.least_punch]
+        else:
+            grades = [distances_m <= self.perfect_m, distances_m <= self.good_m, is_touched]
+        points = np.select(grades, [100, self.good_points, self.poor_points]) * is_touched
+        return _combine_hands(notes["hand"], points)
 
-    def _is_ridden(self, track: Track, note: int, player: Player, motion: Motion) -> bool:
-        points = track.rail_points[slice(*track.rail_points["note"].searchsorted([note, note + 1]))]
-        offsets = (
-            motion.places_at(points["time_s"])[:, Part.LEFT :] - track.stage.room(points["place"], player)[:, None]
-        )
-        is_on = (np.hypot(offsets[..., 0], offsets[..., 1]) <= self.rail_m) & (
-            np.abs(offsets[..., 2]) <= 2 * self.rail_m
-        )
-        return bool(
-            np.average(_by_hand(points["hand"], is_on), weights=points["until_s"] - points["time_s"] + 1e-12) >= _RIDDEN
-        )
+    def _follows_rail(self, track: Track, note: int, player: Player, motion: Motion) -> bool:
+        """Say whether the hand stays on the rail that starts at a note for long enough to score."""
+        first, end = track.rail_samples["note"].searchsorted([note, note + 1])
+        samples = track.rail_samples[first:end]
+        hands = motion.places_at(samples["time_s"])[:, Part.LEFT :]
+        offsets = hands - track.stage.to_world(samples["position"], player)[:, None]
+        is_aligned = np.hypot(offsets[..., 0], offsets[..., 1]) <= self.rail_m
+        is_at_depth = np.abs(offsets[..., 2]) <= 2 * self.rail_m
+        is_on_rail = _combine_hands(samples["hand"], is_aligned & is_at_depth)
+        durations_s = samples["until_s"] - samples["time_s"] + 1e-12
+        return bool(np.average(is_on_rail, weights=durations_s) >= _MIN_RAIL_FRACTION)
 
 
-def _by_hand(hands: Table, values: Table) -> Floats:
-    """From (notes, 2), for the left and the right, to what counts for each note's type."""
+def _distances_to_origin_m(paths: Floats) -> Floats:
+    """Return how close each straight step along axis 1 of some paths comes to the origin; infinity where it is NaN."""
+    starts = paths[:, :-1]
+    steps = np.diff(paths, axis=1)
+    fractions = (-(starts * steps).sum(axis=-1) / (steps * steps).sum(axis=-1).clip(1e-12)).clip(0, 1)
+    return np.asarray(np.nan_to_num(np.linalg.norm(starts + fractions[..., None] * steps, axis=-1), nan=np.inf))
+
+
+def _combine_hands(note_types: Table, values: Table) -> Floats:
+    """Reduce the left and right hands' values, (notes, 2), to the one that counts for each note's type."""
     left, right = values.T
-    return np.asarray(np.choose(hands, [right, left, np.maximum(left, right), np.minimum(left, right)]), float)
+    by_type = [right, left, np.maximum(left, right), np.minimum(left, right)]  # in the order of Hand
+    return np.asarray(np.choose(note_types, by_type), float)
 
 
-def _walls_hit(track: Track, player: Player, motion: Motion, start_s: float, end_s: float) -> list[Incident]:
-    rods = _rods(track)[slice(*_rods(track)["time_s"].searchsorted([start_s, end_s], "right"))]
-    heads = motion.places_at(rods["time_s"])[:, Part.HEAD] - track.stage.room(np.zeros(1), player)
-    hit_s = rods["time_s"][gaps_m(rods, heads[:, 0] + 1j * heads[:, 1]) < track.stage.head_m]
-    return [Incident("wall", time_s, time_s) for time_s in np.unique(hit_s).tolist()]
+def _find_wall_hits(track: Track, player: Player, motion: Motion, start_s: float, end_s: float) -> list[Incident]:
+    """Return an incident for each time in a span at which the head is inside a wall."""
+    capsules = _select_span(_wall_capsules(track), start_s, end_s)
+    grid_centre = track.stage.to_world(np.zeros(1), player)
+    heads = motion.places_at(capsules["time_s"])[:, Part.HEAD] - grid_centre
+    is_hit = gaps_m(capsules, heads[:, 0] + 1j * heads[:, 1]) < track.stage.head_m
+    return [Incident("wall", time_s, time_s) for time_s in np.unique(capsules["time_s"][is_hit]).tolist()]
+
+
+def _select_span(rows: Table, start_s: float, end_s: float) -> Table:
+    """Select the rows of a sorted table whose time is after the start, and no later than the end."""
+    first, end = rows["time_s"].searchsorted([start_s, end_s], "right")
+    return rows[first:end]
 
 
 @functools.lru_cache(maxsize=8)
-def _rods(track: Track) -> Table:
-    return rods_of(track.walls)
+def _wall_capsules(track: Track) -> Table:
+    return walls_to_capsules(track.walls)

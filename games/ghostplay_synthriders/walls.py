@@ -1,62 +1,79 @@
-"""The eight kinds of wall, each as a few rods. Their sizes are the community's estimates from the editor."""
+"""The shapes of the eight kinds of wall, each approximated by a few 2D capsules (line segments with a radius).
+
+The sizes are the community's estimates from the editor. A position is a complex number x + iy.
+"""
+
+from typing import TypeAlias
 
 import numpy as np
 
 from ghostplay import Floats, Table
 from ghostplay_synthriders.track import CELL_M
 
-NAMES = ("right wall", "left wall", "right slant", "centre wall", "left slant", "crouch wall", "square", "triangle")
-SLIDES, CENTRE, CROUCH, SQUARE, TRIANGLE = 5, 3, 5, 6, 7  # the first five kinds are a map's `slideType`
+# A wall's kind is its index here. The first five are the values of a map's `slideType`.
+WALL_NAMES = "right wall", "left wall", "right slant", "centre wall", "left slant", "crouch wall", "square", "triangle"
+SLIDE_TYPE_COUNT = 5
+CENTRE = WALL_NAMES.index("centre wall")
+CROUCH = WALL_NAMES.index("crouch wall")
+SQUARE = WALL_NAMES.index("square")
+TRIANGLE = WALL_NAMES.index("triangle")
 
-ROD = np.dtype([("wall", "i8"), ("time_s", "f8"), ("start", "c16"), ("end", "c16"), ("radius_m", "f8")])
+# One part of a wall, in metres from the grid's centre. `wall` is the wall's index.
+CAPSULE = np.dtype([("wall", "i8"), ("time_s", "f8"), ("start", "c16"), ("end", "c16"), ("radius_m", "f8")])
 
-Rod = tuple[complex, complex, float]  # in cells, from the middle of its wall, about which that turns
+# The start, end and radius of each capsule, in grid cells from the pivot about which the wall rotates.
+_Shape: TypeAlias = list[tuple[complex, complex, float]]
 
 
-def _ring(corners: list[complex], radius: float) -> list[Rod]:
+def _polygon_outline(corners: list[complex], radius: float) -> _Shape:
     return [(corner, corners[index - 1], radius) for index, corner in enumerate(corners)]
 
 
-def _mirrored(rods: list[Rod]) -> list[Rod]:
-    return [(-start.conjugate(), -end.conjugate(), radius) for start, end, radius in rods]
+def _mirror(shape: _Shape) -> _Shape:
+    """Swap a shape's left and right."""
+    return [(-start.conjugate(), -end.conjugate(), radius) for start, end, radius in shape]
 
 
-_SIDE: list[Rod] = [(x - 6.2j, x + 6.2j, 2.0) for x in (-2, 0, 2)]
-_SLANT: list[Rod] = [(-5 + 8j, 6 - 8j, 0.8), (-4.5 + 4j, 3.5 - 5.5j, 1.4), (-3.6 + 1.2j, 1 - 2.6j, 2.2)]
-_RODS: list[list[Rod]] = [
+_SIDE: _Shape = [(x - 6.2j, x + 6.2j, 2.0) for x in (-2, 0, 2)]
+_SLANT: _Shape = [(-5 + 8j, 6 - 8j, 0.8), (-4.5 + 4j, 3.5 - 5.5j, 1.4), (-3.6 + 1.2j, 1 - 2.6j, 2.2)]
+
+# By kind
+_SHAPES: list[_Shape] = [
     _SIDE,
     _SIDE,
     _SLANT,
     [(-8.2j, 8.2j, 2.1)],
-    _mirrored(_SLANT),
+    _mirror(_SLANT),
     [(-5.7 + y * 1j, 5.7 + y * 1j, 2.0) for y in (-3.6, -1.2, 1.2, 3.6)],
-    _ring([7.95 + 7.95j, 7.95 - 7.95j, -7.95 - 7.95j, -7.95 + 7.95j], 0.45),
-    _ring([-10.6j, -9.15 + 5.3j, 9.15 + 5.3j], 0.3),
+    _polygon_outline([7.95 + 7.95j, 7.95 - 7.95j, -7.95 - 7.95j, -7.95 + 7.95j], 0.45),
+    _polygon_outline([-10.6j, -9.15 + 5.3j, 9.15 + 5.3j], 0.3),
 ]
-_MIDDLES = np.array(
-    [4.05 - 1.85j, -3.95 - 1.85j, 2.5 - 2.2j, -1.3j, -2.5 - 2.2j, 0.1 + 7.5j, -2j, -4.7j]
-)  # from its place
+# By kind, in grid cells from the wall's position
+_PIVOTS = np.array([4.05 - 1.85j, -3.95 - 1.85j, 2.5 - 2.2j, -1.3j, -2.5 - 2.2j, 0.1 + 7.5j, -2j, -4.7j])
 
 
-def rods_of(walls: Table) -> Table:
-    """Of ROD, in the order of the walls."""
+def walls_to_capsules(walls: Table) -> Table:
+    """Convert rows of WALL to rows of CAPSULE, in the order of the walls."""
     tables = []
-    for kind, shape in enumerate(_RODS):
-        rows = np.flatnonzero(walls["kind"] == kind)
-        middles, turns = (
-            walls["place"][rows] + CELL_M * _MIDDLES[kind],
-            np.exp(1j * np.radians(walls["turn_deg"][rows])),
-        )
+    for kind, shape in enumerate(_SHAPES):
+        indices = np.flatnonzero(walls["kind"] == kind)
+        pivots = walls["position"][indices] + CELL_M * _PIVOTS[kind]
+        rotations = np.exp(1j * np.radians(walls["rotation_deg"][indices]))
         for start, end, radius in shape:
-            tables.append(rods := np.zeros(len(rows), ROD))
-            rods["wall"], rods["time_s"], rods["radius_m"] = rows, walls["time_s"][rows], CELL_M * radius
-            rods["start"], rods["end"] = middles + CELL_M * start * turns, middles + CELL_M * end * turns
-    rods = np.concatenate(tables)
-    return rods[rods["wall"].argsort(kind="stable")]
+            capsules = np.zeros(len(indices), CAPSULE)
+            capsules["wall"] = indices
+            capsules["time_s"] = walls["time_s"][indices]
+            capsules["start"] = pivots + CELL_M * start * rotations
+            capsules["end"] = pivots + CELL_M * end * rotations
+            capsules["radius_m"] = CELL_M * radius
+            tables.append(capsules)
+    capsules = np.concatenate(tables)
+    return capsules[capsules["wall"].argsort(kind="stable")]
 
 
-def gaps_m(rods: Table, places: Table | complex) -> Floats:
-    """From each rod's surface to a place; below 0 inside it. The two are broadcast together."""
-    along, offsets = rods["end"] - rods["start"], places - rods["start"]
-    shares = ((offsets * along.conj()).real / np.abs(along) ** 2).clip(0, 1)
-    return np.asarray(np.abs(offsets - shares * along) - rods["radius_m"])
+def gaps_m(capsules: Table, positions: Table | complex) -> Floats:
+    """Return the distance from each capsule's edge to a position, negative inside it. The arguments broadcast."""
+    axes = capsules["end"] - capsules["start"]
+    offsets = positions - capsules["start"]
+    fractions = ((offsets * axes.conj()).real / np.abs(axes) ** 2).clip(0, 1)
+    return np.asarray(np.abs(offsets - fractions * axes) - capsules["radius_m"])

@@ -1,4 +1,4 @@
-"""Writing beatmap.meta.bin and track.data.json, with every key that the editor saves."""
+"""Writing a Synth Riders map: beatmap.meta.bin and track.data.json, with every key that the editor saves."""
 
 import base64
 import codecs
@@ -12,13 +12,14 @@ from ghostplay import FileError, LevelSet, Song, write_folder
 from ghostplay.reading import Entry
 from ghostplay_synthriders.reading import INFO_NAME, STEPS_PER_BEAT, WALL_LISTS, Z_PER_S
 from ghostplay_synthriders.track import DIFFICULTIES, Track
-from ghostplay_synthriders.walls import CROUCH, SLIDES
+from ghostplay_synthriders.walls import CROUCH, SLIDE_TYPE_COUNT
 
 _TRACK_DATA_NAME = "track.data.json"
-_SLOTS = *DIFFICULTIES, "Custom"
-_TYPES = "RightHanded", "LeftHanded", "OneHandSpecial", "BothHandsSpecial"
-_LIGHT_BEATS = 2
-_FIXED: Entry = {
+_ALL_DIFFICULTIES = *DIFFICULTIES, "Custom"
+_TYPE_NAMES = "RightHanded", "LeftHanded", "OneHandSpecial", "BothHandsSpecial"
+_WALL_LISTS_BY_KIND = {kind: name for name, kind in WALL_LISTS.items()}
+_BEATS_PER_LIGHT = 2
+_CONSTANT_FIELDS: Entry = {
     "Author": "",
     "Artwork": "cover.png",
     "AudioName": "song.ogg",
@@ -39,26 +40,32 @@ _FIXED: Entry = {
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    tracks = {level.id: level for level in levels.levels if isinstance(level, Track) and level.id in _SLOTS}
-    if len(tracks) < len(levels.levels) or len({track.bpm for track in tracks.values()}) != 1:
-        raise FileError(f"{folder}: a map needs Synth Riders levels that share a BPM, of {', '.join(_SLOTS)}")
-    lists: dict[str, dict[str, Any]] = {
-        name: {slot: [] for slot in _SLOTS} for name in (*WALL_LISTS, "Effects", "Jumps", "Lights")
-    }
-    for slot, track in tracks.items():
-        first, last = (math.ceil(track.beat_at(time_s) / _LIGHT_BEATS) for time_s in (track.first_s, track.last_s))
-        lists["Lights"][slot] = [float(number * _LIGHT_BEATS * STEPS_PER_BEAT) for number in range(first, last)]
-        for time_s, kind, place, turn_deg in track.walls.tolist():
-            name = next(name for name, own in WALL_LISTS.items() if own == (None if kind < SLIDES else kind))
-            wall = {"time": _step(track, time_s), "position": _position(time_s, place), "initialized": True}
-            wall |= {"slideType": kind} if kind < SLIDES else {}
-            lists[name][slot].append(wall | ({} if kind == CROUCH else {"zRotation": turn_deg}))
-    about = {"Name": levels.title, "Beatmapper": levels.author, "BPM": next(iter(tracks.values())).bpm}
-    notes = {slot: _notes(tracks[slot]) if slot in tracks else {} for slot in _SLOTS}
-    write_folder(folder, {INFO_NAME: json.dumps({**about, **_FIXED, "Track": notes, **lists}).encode("utf-8-sig")})
+    """Write beatmap.meta.bin. Raise FileError if the levels cannot form one map."""
+    tracks = {level.id: level for level in levels.levels if isinstance(level, Track) and level.id in _ALL_DIFFICULTIES}
+    bpms = {track.bpm for track in tracks.values()}
+    if len(tracks) < len(levels.levels) or len(bpms) != 1:
+        names = ", ".join(_ALL_DIFFICULTIES)
+        raise FileError(f"{folder}: a map needs Synth Riders levels that share a BPM, of {names}")
+
+    document: dict[str, Any] = {"Name": levels.title, "Beatmapper": levels.author, "BPM": bpms.pop()}
+    document |= _CONSTANT_FIELDS
+    document["Track"] = {difficulty: {} for difficulty in _ALL_DIFFICULTIES}
+    for list_name in *WALL_LISTS, "Effects", "Jumps", "Lights":
+        document[list_name] = {difficulty: [] for difficulty in _ALL_DIFFICULTIES}
+    for difficulty, track in tracks.items():
+        document["Track"][difficulty] = _serialise_notes(track)
+        document["Lights"][difficulty] = _generate_lights(track)
+        for time_s, kind, position, rotation_deg in track.walls.tolist():
+            wall = {"time": _to_steps(track, time_s), "position": _to_xyz(time_s, position), "initialized": True}
+            if kind < SLIDE_TYPE_COUNT:
+                wall["slideType"] = kind
+            if kind != CROUCH:
+                wall["zRotation"] = rotation_deg
+            document[_WALL_LISTS_BY_KIND.get(kind, "Slides")][difficulty].append(wall)
+    write_folder(folder, {INFO_NAME: json.dumps(document).encode("utf-8-sig")})
 
 
-def with_song(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
+def finish_map(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
     """Embed the cover in a written map, and add the track.data.json that song lists and uploads read."""
     beatmap = json.loads(files[INFO_NAME])
     beatmap["ArtworkBytes"] = base64.b64encode(song.cover).decode("ascii")
@@ -69,7 +76,7 @@ def with_song(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
         "duration": f"{minutes}:{seconds:02}",
         "coverImage": beatmap["Artwork"],
         "audioFile": beatmap["AudioName"],
-        "supportedDifficulties": [slot if beatmap["Track"][slot] else "" for slot in _SLOTS],
+        "supportedDifficulties": [name if beatmap["Track"][name] else "" for name in _ALL_DIFFICULTIES],
         "bpm": beatmap["BPM"],
         "mapper": beatmap["Beatmapper"],
     }
@@ -80,21 +87,38 @@ def with_song(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
     }
 
 
-def _notes(track: Track) -> dict[str, list[Entry]]:
-    by_step: dict[str, list[Entry]] = {}
-    for row, (time_s, hand, place) in enumerate(track.notes.tolist()):
-        own = by_step.setdefault(key := f"{_step(track, time_s):.7g}", [])
-        nodes = [_position(*node) for node in track.pieces[track.pieces["note"] == row][["until_s", "end"]].tolist()]
-        name = {"Id": f"Note_{key}{_TYPES[hand]}{len(own)}", "ComboId": -1}
-        own.append(
-            {**name, "Position": _position(time_s, place), "Segments": nodes or None, "Type": hand, "Direction": 0}
-        )
-    return by_step
+def _serialise_notes(track: Track) -> dict[str, list[Entry]]:
+    """Return a track's notes, each with its rail, grouped by their time in steps."""
+    notes_by_time: dict[str, list[Entry]] = {}
+    for index, (time_s, hand, position) in enumerate(track.notes.tolist()):
+        key = f"{_to_steps(track, time_s):.7g}"
+        chord = notes_by_time.setdefault(key, [])
+        rail = track.rails[track.rails["note"] == index]
+        nodes = [_to_xyz(end_s, end) for end_s, end in rail[["until_s", "end"]].tolist()]
+        note = {
+            "Id": f"Note_{key}{_TYPE_NAMES[hand]}{len(chord)}",
+            "ComboId": -1,
+            "Position": _to_xyz(time_s, position),
+            "Segments": nodes or None,
+            "Type": hand,
+            "Direction": 0,
+        }
+        chord.append(note)
+    return notes_by_time
 
 
-def _step(track: Track, time_s: float) -> float:
+def _generate_lights(track: Track) -> list[float]:
+    """Return the times, in steps, of a light flash on every other beat of a track."""
+    first = math.ceil(track.beat_at(track.first_s) / _BEATS_PER_LIGHT)
+    end = math.ceil(track.beat_at(track.last_s) / _BEATS_PER_LIGHT)
+    return [float(index * _BEATS_PER_LIGHT * STEPS_PER_BEAT) for index in range(first, end)]
+
+
+def _to_steps(track: Track, time_s: float) -> float:
+    """Convert seconds to the editor's steps, which are 64ths of a beat."""
     return round(track.beat_at(time_s) * STEPS_PER_BEAT, 2)
 
 
-def _position(time_s: float, place: complex) -> list[float]:
-    return [round(place.real, 4), round(place.imag, 4), round(time_s * Z_PER_S, 5)]
+def _to_xyz(time_s: float, position: complex) -> list[float]:
+    """Convert a time and a grid position x + iy to the file's [x, y, z]."""
+    return [round(position.real, 4), round(position.imag, 4), round(time_s * Z_PER_S, 5)]

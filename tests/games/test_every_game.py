@@ -1,4 +1,4 @@
-"""The commands on each game, and on those among the examples once pip has installed them."""
+"""The commands work with every game, including the example plugins once pip has installed them."""
 
 import json
 import os
@@ -43,28 +43,29 @@ def test_ohshape_passes_its_own_tests_and_states_its_length(site):
 @pytest.mark.parametrize("game", ["ragnarock", "fireflies", "ohshape"], indirect=True)  # the manual runs the others
 def test_the_demo_gives_a_report_and_a_map(cli, game):
     assert cli("demo", "--game", game).code == 0
-    (about,) = cli("inspect", Path("demo", ghostplay.example(game).name), "--json").objects
-    assert about["game"] == json.loads(Path("demo/results.json").read_bytes())["game"] == game
-    assert about["title"] in Path("demo/report.html").read_text(encoding="utf-8")
+    (inspected,) = cli("inspect", Path("demo", ghostplay.example(game).name), "--json").objects
+    assert inspected["game"] == json.loads(Path("demo/results.json").read_bytes())["game"] == game
+    assert inspected["title"] in Path("demo/report.html").read_text(encoding="utf-8")
     assert "exists already" in cli("demo", "--game", game).refusal()
 
 
 @pytest.mark.parametrize("game", GAMES[1:], indirect=True)  # test_planner.py has Beat Saber's
-def test_the_five_players_come_out_in_order(game):
+def test_the_five_players_are_ranked_by_skill(game):
     source = ghostplay.read_levels(ghostplay.example(game))
     levels = ghostplay.playtest(source, level=source.levels[-1].id, runs=16).levels
     accuracies = [player.accuracy for player in levels[-1].players]
     assert accuracies == sorted(set(accuracies))
 
 
-def test_experiments_datasets_and_training(cli, game):
+def test_experiments_datasets_and_training_work_in_every_game(cli, game):
     example = str(ghostplay.example(game))
     Path("study.yaml").write_text(json.dumps({"maps": [example], "players": ["elite"], "until_s": 8}), encoding="utf-8")
     (summary,) = cli("run", "study.yaml", "--json", "--workers", 1).objects
-    assert (summary["failed"], summary["variants"][0]["mean"] > 0.7) == (0, True)
+    assert summary["failed"] == 0
+    assert summary["variants"][0]["mean"] > 0.7
 
-    few = "--people", 2, "--plays-each", 1, "--held-out-share", 0, "--workers", 1
-    assert cli("dataset", "synth", example, "--out", "plays", *few, "--json").objects[0]["game"] == game
+    flags = "--people", 2, "--plays-each", 1, "--held-out-share", 0, "--workers", 1
+    assert cli("dataset", "synth", example, "--out", "plays", *flags, "--json").objects[0]["game"] == game
     design = {"autoencoder": TINY, "style": TINY, "game": TINY, "channels": 4, "objects": 4}
     settings = {
         "dataset": "plays",
@@ -86,7 +87,7 @@ def test_experiments_datasets_and_training(cli, game):
     ("game", "chord"), [("beatsaber", (2, 0, 1, 8)), ("ragnarock", (1,)), ("beams", (1.9, 0.0, 0.0, 0.0))]
 )
 @pytest.mark.parametrize("far_s", [14_000.0, -14_000.0])
-def test_hours_of_silence_take_no_frames(game, chord, far_s):
+def test_hours_without_targets_are_skipped(game, chord, far_s):
     song = ghostplay.Song(title="", bpm=60, length_s=14_010, lead_s=0, moments_s=[], audio=b"", cover=b"")
     level = ghostplay.component("game", game).compose("Easy", dict.fromkeys(sorted([4.0, far_s]), (chord,)), song)
     run = ghostplay.play(level, player="elite", game=game)

@@ -1,4 +1,7 @@
-"""What this plugin offers. Keep imports light here: Ghostplay loads this module for every command."""
+"""OhShape, a game in which the player fits through poses in walls, punches, dodges and catches coins.
+
+Start with game.py. Keep imports light here: Ghostplay loads this module for every command.
+"""
 
 from pathlib import Path
 
@@ -7,16 +10,18 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_games() -> list[Offer]:
-    return [
-        Offer("ohshape", "ghostplay_ohshape.game:OhShape", "OhShape: fit through walls, punch, dodge and catch coins")
-    ]
+    """Register the game."""
+    summary = "OhShape: fit through walls, punch, dodge and catch coins"
+    return [Offer("ohshape", "ghostplay_ohshape.game:OhShape", summary)]
 
 
 @hookimpl
 def ghostplay_simulators() -> list[Offer]:
+    """Register the game's rules."""
     return [Offer("rules", "ghostplay_ohshape.rules:Rules", "Poses, punches, dodges and coins", game="ohshape")]
 
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
+    """Register the game's defaults and its players' settings."""
     return [Path(__file__).with_name("registry.yaml")]

@@ -1,4 +1,4 @@
-"""OhShape in the Game role: its files, and what mappers should hear of."""
+"""OhShape as a Game: reading the editor's files, and checking for poses that come too fast."""
 
 import hashlib
 import itertools
@@ -9,91 +9,104 @@ from pathlib import Path
 from attrs import frozen
 
 import ghostplay as gp
-from ghostplay.reading import blaming, entries, number, parse_yaml, peek, text
+from ghostplay.reading import Entry, blaming, entries, number, parse_yaml, peek, text
 from ghostplay.thresholds import is_under
-from ghostplay_ohshape.dance import CODE, Dance, Room, figure, goals_of
+from ghostplay_ohshape.dance import CODE, Dance, Room, build_goals, duration_s, pose_positions
 
-MOST_WALLS, LONGEST_S = 20_000, 4 * 3600
-# Mean speeds of the head and of a hand from one pose to the next, less the tolerance: brisk, and beyond anybody.
-BRISK_M_S, TOO_FAST_M_S = (0.6, 2.0), (2.5, 6.0)
+MAX_OBJECTS = 20_000
+MAX_LENGTH_S = 4 * 3600
+CODE_PREFIXES = {"poses": "WP", "punches": "WH", "dodges": "WA", "coins": "CN"}
+
+# Mean speeds from one pose to the next, in m/s: one that is fast, and one that nobody reaches.
+SPEED_LIMITS_M_S = {"the head": (0.6, 2.5), "a hand": (2.0, 6.0)}
 
 
 @frozen(kw_only=True)
 class OhShape(Room, gp.ChartedGame, gp.SupportsSuspects):
-    """One YAML file is one difficulty."""
+    """OhShape, in which one YAML file is one difficulty. Its settings are the fields of Room."""
 
     display_name = "OhShape"
     example = Path(__file__).with_name("example.yml")
     goal_kinds = ("poses", "touches", "hazards")
 
     def recognise(self, path: Path) -> float:
+        """Look for an object's code in a YAML file, or in any of a folder's."""
         if path.is_dir():
-            return 0.9 * any(map(self.recognise, path.glob("*.yml")))
+            return 0.9 if any(map(self.recognise, path.glob("*.yml"))) else 0.0
         content = peek(path, "song.yml") or peek(path, "song.yaml")
-        return 1.0 if re.search(r"\bobj\s*:\W*(W[PHAC]|CN)\.", content) else 0.3 * (path.suffix.lower() == ".yml")
+        if re.search(r"\bobj\s*:\W*(W[PHAC]|CN)\.", content):
+            return 1.0
+        return 0.3 if path.suffix.lower() == ".yml" else 0.0
 
     def read(self, path: Path) -> gp.LevelSet:
-        """A folder's files are its levels."""
+        """Read a file as one level, or a folder as a level for each file."""
         files = sorted(file for file in path.glob("*.yml") if self.recognise(file) == 1) if path.is_dir() else [path]
-        levels, warnings, digest = dict[str, Dance](), list[str](), hashlib.sha1(usedforsecurity=False)
+        levels: dict[str, Dance] = {}
+        warnings: list[str] = []
+        digest = hashlib.sha1(usedforsecurity=False)
         for file in files or [path]:
             with blaming(file):
-                digest.update(data := file.read_bytes())
-                name = text(song := parse_yaml(data), "difficulty") or "level"
+                data = file.read_bytes()
+                digest.update(data)
+                song = parse_yaml(data)
+                name = text(song, "difficulty") or "level"
                 name = file.stem if name in levels else name
-                levels[name] = self._dance(name, song, warnings)
+                levels[name] = self._parse_level(name, song, warnings)
         return gp.LevelSet(
             path=path,
             title=text(song, "title"),
             author=text(song, "author"),
             hash=digest.hexdigest().upper(),
-            levels=(*levels.values(),),
-            warnings=(*warnings,),
+            levels=tuple(levels.values()),
+            warnings=tuple(warnings),
         )
 
-    def _dance(self, name: str, song: dict[str, object], warnings: list[str]) -> Dance:
-        if not (listed := [one for level in entries(song, "levels")[:1] for one in entries(level, "sequence")]):
+    def _parse_level(self, name: str, song: Entry, warnings: list[str]) -> Dance:
+        """Parse a song's first sequence, and append a warning if it has unknown codes. Duplicates count once."""
+        sequence = [entry for level in entries(song, "levels")[:1] for entry in entries(level, "sequence")]
+        if not sequence:
             raise gp.FileError("is not an OhShape song: it has no levels with a sequence")
-        walls = {(number(one, "second"), text(one, "obj").strip().upper()) for one in listed}  # twins count once
-        if len(walls) > MOST_WALLS or not all(0 <= time_s <= LONGEST_S for time_s, _ in walls):
-            raise gp.FileError(f"must have at most {MOST_WALLS:,} objects, each at a second from 0 to {LONGEST_S}")
-        if strange := sorted(wall for wall in walls if not CODE.fullmatch(wall[1])):
-            first = f"{strange[0][1][:20]!r} at {strange[0][0]:g} s"
-            warnings.append(f"{name}: objects with unknown codes are left out: {len(strange)}, the first {first}")
-        known = sorted(walls.difference(strange))
-        kinds = {"poses": "WP", "punches": "WH", "dodges": "WA", "coins": "CN"}
-        ends_s = [
-            at_s + (int(code.split(".")[2]) * self.dodge_unit_s if "WA" in code[:2] else 0) for at_s, code in known
-        ]
+        listed = sorted({(number(entry, "second"), text(entry, "obj").strip().upper()) for entry in sequence})
+        if len(listed) > MAX_OBJECTS or not all(0 <= time_s <= MAX_LENGTH_S for time_s, _ in listed):
+            raise gp.FileError(f"must have at most {MAX_OBJECTS:,} objects, each at a second from 0 to {MAX_LENGTH_S}")
+        objects = [(time_s, code) for time_s, code in listed if CODE.fullmatch(code)]
+        unknown = [f"{code[:20]!r} at {time_s:g} s" for time_s, code in listed if not CODE.fullmatch(code)]
+        if unknown:
+            warnings.append(f"{name}: objects with unknown codes are left out: {len(unknown)}, the first {unknown[0]}")
+        counts = {kind: sum(code.startswith(prefix) for _, code in objects) for kind, prefix in CODE_PREFIXES.items()}
+        speed_km_h = min(max(number(song, "speed") or 30, 5), 200)
         return Dance(
             id=name,
-            counts={kind: sum(code.startswith(start) for _, code in known) for kind, start in kinds.items()},
-            first_s=known[0][0] if known else 0.0,
-            last_s=max(ends_s, default=0.0),
-            skipped=None if any(code[:2] != "WA" for _, code in known) else "it has nothing that earns points",
-            walls=(*known,),
-            speed_m_s=min(max(number(song, "speed") or 30, 5), 200) / 3.6,
+            counts=counts,
+            first_s=objects[0][0] if objects else 0.0,
+            last_s=max((time_s + duration_s(code, self) for time_s, code in objects), default=0.0),
+            skipped=None if len(objects) > counts["dodges"] else "it has nothing that earns points",
+            objects=tuple(objects),
+            speed_m_s=speed_km_h / 3.6,
             room=self,
         )
 
     def goals(self, level: gp.Level, player: gp.Player) -> gp.Goals:
-        return goals_of(Dance.expect(level), player)
+        """Return poses, touches for punches and coins, and hazards for dodges."""
+        return build_goals(Dance.expect(level), player)
 
     def suspects(self, level: gp.Level) -> Iterator[gp.Suspect]:
-        """Poses that come too fast. One that is only brisk is reported if players stumble there."""
-        poses = [(time_s, code) for time_s, code in Dance.expect(level).walls if code.startswith("WP")]
+        """Find poses that come too fast. One that is fast but possible is reported only if players miss it."""
+        poses = [(time_s, code) for time_s, code in Dance.expect(level).objects if code.startswith("WP")]
         for (start_s, first), (end_s, second) in itertools.pairwise(poses):
-            head_m, *hands_m = (
-                abs(a - b) for a, b in zip(figure(first[3:], self), figure(second[3:], self), strict=True)
-            )
-            for part, way_m, brisk, most in zip(
-                ("the head", "a hand"), (head_m, max(hands_m)), BRISK_M_S, TOO_FAST_M_S, strict=True
-            ):
-                needed_m = way_m - self.tolerance_m
-                if is_under(end_s - start_s, needed_m / brisk):
-                    cause = f"From {first} to {second}, {part} has {end_s - start_s:.2f} s to go {way_m:.2f} m."
-                    warning = gp.Severity.WARNING
-                    least = warning if is_under(end_s - start_s, needed_m / most) else None
+            gap_s = end_s - start_s
+            moves = zip(pose_positions(first[3:], self), pose_positions(second[3:], self), strict=True)
+            head_m, *hands_m = [abs(before - after) for before, after in moves]
+            for part, distance_m in ("the head", head_m), ("a hand", max(hands_m)):
+                fast_m_s, impossible_m_s = SPEED_LIMITS_M_S[part]
+                needed_m = distance_m - self.tolerance_m
+                if is_under(gap_s, needed_m / fast_m_s):
                     yield gp.Suspect(
-                        kind="fast pose", start_s=start_s, end_s=end_s, cause=cause, at_least=least, at_most=warning
+                        kind="fast pose",
+                        start_s=start_s,
+                        end_s=end_s,
+                        cause=f"Fast pose: from {first} to {second}, {part} has {gap_s:.2f} s for {distance_m:.2f} m.",
+                        advice="Leave more time between the poses, or make them more alike.",
+                        at_least=gp.Severity.WARNING if is_under(gap_s, needed_m / impossible_m_s) else None,
+                        at_most=gp.Severity.WARNING,
                     )

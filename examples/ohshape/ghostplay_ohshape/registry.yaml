@@ -3,7 +3,7 @@ version: 2
 games:
   ohshape: {simulator: rules, generator: reach-planner}
 
-# By judgement: there were no human plays to fit. A pose is copied by eye, so it is less true than a swing.
+# Estimates: there were no human plays to fit. A pose is copied by eye, so it is less accurate than a swing.
 players:
   novice: {games: {ohshape: {planner: {aim_spread_m: 0.16, dodge_spread_m: 0.05}}}}
   casual: {games: {ohshape: {planner: {aim_spread_m: 0.125, dodge_spread_m: 0.04}}}}

@@ -1,4 +1,5 @@
-"""A model-based fencer with a whole body: the source of every clip, and of the recordings that the defence learns.
+"""A procedurally animated fencer: the source of the opponent's clips, and of the synthetic data for its defence.
 
-All is in the fencer's own frame, with the origin between the feet, facing +z.
+Start with swordplay.py, which moves the sword, and skeleton.py, which fits a body to it. Everything is in the fencer's
+own frame, with the origin between the feet, facing +z.
 """

@@ -1,4 +1,7 @@
-"""The opponent's clips: all that it does but for the learned defence."""
+"""The opponent's animation clips, which cover everything that it does apart from the learned defence.
+
+A heading is the angle in which a cut travels, in radians from the fencer's +x towards +y.
+"""
 
 import functools
 import math
@@ -7,97 +10,125 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Table
-from ghostplay_duel.fencer.skeleton import unit
+from ghostplay_duel.fencer.skeleton import STANCE_M, normalise
 from ghostplay_duel.fencer.swordplay import (
-    BLOCKED_AT,
-    CHEST,
+    CHEST_HEIGHT,
     GUARD,
-    block,
+    blend_grips,
+    block_grips,
     body_poses,
-    cut,
     cut_angles,
-    distance_m,
-    shift,
-    swords_of,
+    cut_grips,
+    fighting_distance_m,
+    grips_to_swords,
 )
-from ghostplay_duel.fencer.tables import CLIP, EIGHTHS, TICK_S, Clip
 from ghostplay_duel.opponent import Opponent
+from ghostplay_duel.tables import CLIP, DIRECTION_COUNT, TICK_S, ClipKind
 
-_RECOVERY_S, _RECOIL_S, _FLINCH_S, _STRIDE_S = 0.4, 0.6, 0.5, 1.0
-_BLOCK_S = 0.25, 0.4, 0.25  # to rise, about as fast as the fencer can; to hold; and to return
-_THROWN_BACK, _PAST_THE_BODY = math.radians(-75), math.radians(15)
-_MET_AT = 0.72  # the share of the blade, from the hilt, at which a player should meet it
-_FLINCH_M, _STRIDE_M = 0.24, 0.25
+_RECOVERY_S = 0.4
+_RECOIL_S = 0.6
+_FLINCH_S = 0.5
+_FLINCH_M = 0.24
+_WALK_CYCLE_S = 1.0
+_STRIDE_M = 0.25
+_BLOCK_RAISE_S = 0.25  # about as fast as the fencer can
+_BLOCK_HOLD_S = 0.4
+_BLOCK_LOWER_S = 0.25
+
+# Angles along a cut, which reaches its target at 0
+_RECOIL_ANGLE = math.radians(-75)
+_PARRY_ANGLE = math.radians(-24)  # the best place to parry: close to the body, but not yet touching it
+_PAST_BODY_ANGLE = math.radians(15)
+
+_PARRY_FRACTION = 0.72  # how far along the blade, from the hilt, a player should meet it
 
 
 @frozen(eq=False)
 class Clips:
-    table: Table  # (kinds, EIGHTHS) of CLIP, by Clip and by a direction as the player sees it
-    poses: Floats  # (ticks, POINTS, 3): all of them, end to end
+    """All of an opponent's clips."""
+
+    table: Table  # of CLIP, indexed by ClipKind and by a direction as the player sees it
+    poses: Floats  # (ticks, POINTS, 3): the poses of all clips, end to end
 
 
 @functools.lru_cache(maxsize=8)
-def clips_of(opponent: Opponent, height_m: float) -> Clips:
-    """Against a player of this height."""
-    table, poses = np.zeros((len(Clip), EIGHTHS), CLIP), list[Floats]()
-    target = np.array([0, CHEST * height_m, distance_m(height_m)])
-    for direction in range(EIGHTHS):
-        heading, rows = math.pi - math.tau * direction / EIGHTHS, table[:, direction]  # the player's right is its left
-        onward = np.array([math.cos(heading), math.sin(heading), 0])
-        made = {
-            Clip.ATTACK: _attack(rows[Clip.ATTACK], target, heading, opponent.wind_up_s, opponent.swing_s),
-            Clip.COUNTER: _attack(rows[Clip.COUNTER], target, heading, opponent.counter_wind_up_s, opponent.swing_s),
-            Clip.RECOIL: _recoil(target, heading),
-            Clip.FLINCH: _flinch(onward),
-            Clip.BLOCK: _block(onward),
-            Clip.WALK: _walk(),
-            Clip.GUARD: body_poses(GUARD[None]),
+def build_clips(opponent: Opponent, player_height_m: float) -> Clips:
+    """Build every kind of clip in every direction, aimed at a player of this height."""
+    table = np.zeros((len(ClipKind), DIRECTION_COUNT), CLIP)
+    all_poses: list[Floats] = []
+    target = np.array([0, CHEST_HEIGHT * player_height_m, fighting_distance_m(player_height_m)])
+    for direction in range(DIRECTION_COUNT):
+        rows = table[:, direction]
+        heading = math.pi - math.tau * direction / DIRECTION_COUNT  # the player's right is the opponent's left
+        travel = np.array([math.cos(heading), math.sin(heading), 0])
+        attack = _attack_clip(rows[ClipKind.ATTACK], target, heading, opponent.wind_up_s, opponent.swing_s)
+        counter = _attack_clip(rows[ClipKind.COUNTER], target, heading, opponent.counter_wind_up_s, opponent.swing_s)
+        poses_by_kind = {
+            ClipKind.ATTACK: attack,
+            ClipKind.COUNTER: counter,
+            ClipKind.RECOIL: _recoil_clip(target, heading),
+            ClipKind.FLINCH: _flinch_clip(travel),
+            ClipKind.BLOCK: _block_clip(travel),
+            ClipKind.WALK: _walk_clip(),
+            ClipKind.GUARD: body_poses(GUARD[None]),
         }
-        for kind, own in made.items():
-            rows[kind]["first"], rows[kind]["ticks"] = sum(map(len, poses)), len(own)
-            poses.append(own)
-    return Clips(table, np.concatenate(poses))
+        for kind, poses in poses_by_kind.items():
+            rows[kind]["start"] = sum(map(len, all_poses))
+            rows[kind]["length"] = len(poses)
+            all_poses.append(poses)
+    return Clips(table, np.concatenate(all_poses))
 
 
-def _ticks(seconds: float) -> int:
+def _to_ticks(seconds: float) -> int:
     return max(round(seconds / TICK_S), 1)
 
 
-def _attack(row: np.void, target: Floats, heading: float, wind_up_s: float, swing_s: float) -> Floats:
-    """Also note in its row when it can hit, and how to stop it."""
-    angles, wound = cut_angles(heading, _ticks(swing_s)), _ticks(wind_up_s)
-    swing = cut(target, heading, angles)
-    (before, met) = swords_of(cut(target, heading, np.array([BLOCKED_AT - 0.1, BLOCKED_AT])))
-    row["swings"], row["arrives"], row["passes"] = wound + np.r_[0, angles.searchsorted([BLOCKED_AT, _PAST_THE_BODY])]
-    row["met_at"] = met[0] + _MET_AT * (met[1] - met[0])
-    row["across"] = unit(np.cross(met[1] - met[0], met[1] - before[1]))
-    return body_poses(
-        np.concatenate([shift(GUARD, swing[0], wound), swing, shift(swing[-1], GUARD, _ticks(_RECOVERY_S))])
-    )
+def _attack_clip(row: np.void, target: Floats, heading: float, wind_up_s: float, swing_s: float) -> Floats:
+    """Return the poses of an attack, and write in its row of CLIP when it can hit and how to parry it."""
+    wind_up_ticks = _to_ticks(wind_up_s)
+    angles = cut_angles(heading, _to_ticks(swing_s))
+    row["swing_tick"] = wind_up_ticks
+    row["arrival_tick"] = wind_up_ticks + angles.searchsorted(_PARRY_ANGLE)
+    row["pass_tick"] = wind_up_ticks + angles.searchsorted(_PAST_BODY_ANGLE)
+
+    near_parry = cut_grips(target, heading, np.array([_PARRY_ANGLE - 0.1, _PARRY_ANGLE]))
+    (_, earlier_tip), (hilt, tip) = grips_to_swords(near_parry)
+    row["parry_point"] = hilt + _PARRY_FRACTION * (tip - hilt)
+    row["parry_direction"] = normalise(np.cross(tip - hilt, tip - earlier_tip))  # the normal of the cut's plane
+
+    swing = cut_grips(target, heading, angles)
+    wind_up = blend_grips(GUARD, swing[0], wind_up_ticks)
+    recovery = blend_grips(swing[-1], GUARD, _to_ticks(_RECOVERY_S))
+    return body_poses(np.concatenate([wind_up, swing, recovery]))
 
 
-def _recoil(target: Floats, heading: float) -> Floats:
-    """A parry throws the sword back the way that it came."""
-    met, thrown = cut(target, heading, np.array([BLOCKED_AT, _THROWN_BACK]))
-    ticks = _ticks(_RECOIL_S)
-    return body_poses(np.concatenate([shift(met, thrown, ticks // 2), shift(thrown, GUARD, ticks - ticks // 2)]))
+def _recoil_clip(target: Floats, heading: float) -> Floats:
+    """Return the poses after a parry, which throws the sword back the way that it came."""
+    parried, thrown_back = cut_grips(target, heading, np.array([_PARRY_ANGLE, _RECOIL_ANGLE]))
+    ticks = _to_ticks(_RECOIL_S)
+    recoil = blend_grips(parried, thrown_back, ticks // 2)
+    recovery = blend_grips(thrown_back, GUARD, ticks - ticks // 2)
+    return body_poses(np.concatenate([recoil, recovery]))
 
 
-def _flinch(onward: Floats) -> Floats:
-    """The body is knocked back and along with the blow, and the sword sinks."""
-    u = np.linspace(0, 1, _ticks(_FLINCH_S))[:, None]
-    shock = np.sin(np.pi * np.sqrt(u)) ** 2
-    grips = GUARD + shock * (0, -0.1, -0.05, onward[0], -0.7, 0)
-    return body_poses(grips, _FLINCH_M * shock * (onward * (1, 0.25, 0) - (0, 0.25, 0.8)))
+def _flinch_clip(travel: Floats) -> Floats:
+    """Return the poses after a hit that travels this way. It knocks the body back and along, and the sword drops."""
+    progress = np.linspace(0, 1, _to_ticks(_FLINCH_S))[:, None]
+    intensity = np.sin(np.pi * np.sqrt(progress)) ** 2
+    grips = GUARD + intensity * (0, -0.1, -0.05, travel[0], -0.7, 0)
+    return body_poses(grips, _FLINCH_M * intensity * (travel * (1, 0.25, 0) - (0, 0.25, 0.8)))
 
 
-def _block(onward: Floats) -> Floats:
-    raised, (rise, hold, fall) = block(-onward[:2]), map(_ticks, _BLOCK_S)
-    return body_poses(
-        np.concatenate([shift(GUARD, raised, rise), np.tile(raised, (hold, 1)), shift(raised, GUARD, fall)])
-    )
+def _block_clip(travel: Floats) -> Floats:
+    """Return the poses that raise, hold and lower a block against a strike that travels this way."""
+    block = block_grips(-travel[:2])
+    raising = blend_grips(GUARD, block, _to_ticks(_BLOCK_RAISE_S))
+    holding = np.tile(block, (_to_ticks(_BLOCK_HOLD_S), 1))
+    lowering = blend_grips(block, GUARD, _to_ticks(_BLOCK_LOWER_S))
+    return body_poses(np.concatenate([raising, holding, lowering]))
 
 
-def _walk() -> Floats:
-    phases = np.linspace(0, math.tau, _ticks(_STRIDE_S), endpoint=False)
-    return body_poses(np.tile(GUARD, (len(phases), 1)), strides_m=_STRIDE_M * np.sin(phases) - 0.14)
+def _walk_clip() -> Floats:
+    """Return the poses of one walk cycle, with the sword on guard."""
+    phases = np.linspace(0, math.tau, _to_ticks(_WALK_CYCLE_S), endpoint=False)
+    return body_poses(np.tile(GUARD, (len(phases), 1)), strides_m=_STRIDE_M * np.sin(phases) - STANCE_M)

@@ -1,42 +1,60 @@
-"""The fencer's defence: watch where the other sword is raised, and lay the blade across its way."""
+"""A hand-written defence, which the network learns to imitate: see where the other sword is raised, and block there."""
 
 import numpy as np
 
 from ghostplay import Floats
-from ghostplay_duel.fencer.skeleton import HEIGHT_M, unit
-from ghostplay_duel.fencer.swordplay import CHEST, GUARD, block, body_poses
-from ghostplay_duel.fencer.tables import RAISED_M, STEP_S
+from ghostplay_duel.fencer.skeleton import HEIGHT_M, normalise
+from ghostplay_duel.fencer.swordplay import CHEST_HEIGHT, GUARD, block_grips, body_poses
+from ghostplay_duel.tables import NETWORK_STEP_S, RAISED_M
 
-_REMEMBERED = (0, 3, 6)  # steps ago. A cut passes through the middle, and the block must stay where it came from.
-_AT_EASE_M = 0.6  # a tip that is no farther than this from the line between the two threatens nothing
-_FORESIGHT, _DRAWN_BACK_M = 1.0, 0.1  # a tip that is being drawn back is taken to go on this much farther
-_SHARPNESS_M = 0.12
-_SPRING_HZ, _SUBSTEPS = 4.5, 4
-_FASTEST = np.array([3.5, 11.0])  # the hilt in m/s, and the blade in radians a second
+# A cut passes through the middle, so the block must remember the side that it came from.
+_RECENT_STEPS = 3
+_OLDEST_STEPS = 6
+
+_NO_THREAT_M = 0.6  # a tip this close to the line between the two fighters threatens nothing
+_WIND_UP_M = 0.1  # a tip that has drawn back this far is expected to repeat its recent movement in full
+_SOFTMAX_TEMPERATURE_M = 0.12
+_SPRING_HZ = 4.5
+_SUBSTEPS = 4
+_MAX_SPEEDS = np.array([3.5, 11.0])  # of the hilt in m/s, and of the blade in radians a second
 
 
 def defend(swords: Floats) -> Floats:
-    """(steps, POINTS, 3): the fencer's poses against another's sword, (steps, 2, 3). Each answers the steps before."""
-    tips = swords[:, 1] - (0, CHEST * HEIGHT_M, 0)
-    now, before, long_before = (tips[(np.arange(len(tips)) - ago).clip(0)] for ago in _REMEMBERED)
-    is_drawn_back = ((now - before)[:, 2:] / _DRAWN_BACK_M).clip(0, 1)
-    seen = np.stack([now + _FORESIGHT * is_drawn_back * (now - before), before, long_before])[..., :2]
-    distances_m = np.linalg.norm(seen, axis=-1, keepdims=True)
-    weights = np.exp((distances_m - distances_m.max(axis=0)) / _SHARPNESS_M)
-    threats = (weights * seen).sum(axis=0) / weights.sum(axis=0)
-    alarm = ((np.linalg.norm(threats, axis=1, keepdims=True) - _AT_EASE_M) / (RAISED_M - _AT_EASE_M)).clip(0, 1)
-    return body_poses(_pursued(GUARD + alarm * (block(unit(threats)) - GUARD)))
+    """Return the fencer's poses, (steps, POINTS, 3), against an attacker's hilt and tip, (steps, 2, 3).
+
+    Each pose depends only on earlier steps.
+    """
+    tips = swords[:, 1] - (0, CHEST_HEIGHT * HEIGHT_M, 0)
+    steps = np.arange(len(tips))
+    recent_tips = tips[(steps - _RECENT_STEPS).clip(0)]
+    oldest_tips = tips[(steps - _OLDEST_STEPS).clip(0)]
+    movements = tips - recent_tips
+    expected_tips = tips + (movements[:, 2:] / _WIND_UP_M).clip(0, 1) * movements
+
+    # The threat is a softmax over those three positions, which favours the one farthest from the middle.
+    candidates = np.stack([expected_tips, recent_tips, oldest_tips])[..., :2]
+    distances_m = np.linalg.norm(candidates, axis=-1, keepdims=True)
+    weights = np.exp((distances_m - distances_m.max(axis=0)) / _SOFTMAX_TEMPERATURE_M)
+    threats = (weights * candidates).sum(axis=0) / weights.sum(axis=0)
+
+    threat_distances_m = np.linalg.norm(threats, axis=1, keepdims=True)
+    urgency = ((threat_distances_m - _NO_THREAT_M) / (RAISED_M - _NO_THREAT_M)).clip(0, 1)
+    target_grips = GUARD + urgency * (block_grips(normalise(threats)) - GUARD)
+    return body_poses(_follow_with_spring(target_grips))
 
 
-def _pursued(wanted: Floats) -> Floats:
-    """The grip follows as on a critically damped spring, no faster than a person's."""
-    grip, velocity, grips = GUARD.reshape(2, 3).copy(), np.zeros((2, 3)), np.empty_like(wanted)
-    rate, step_s = 2 * np.pi * _SPRING_HZ, STEP_S / _SUBSTEPS
-    for step, goal in enumerate(wanted.reshape(-1, 2, 3)):
+def _follow_with_spring(target_grips: Floats) -> Floats:
+    """Follow a hilt position and blade direction, (steps, 6), on a critically damped spring at human speed."""
+    angular_frequency = 2 * np.pi * _SPRING_HZ
+    substep_s = NETWORK_STEP_S / _SUBSTEPS
+    grip = GUARD.reshape(2, 3).copy()
+    velocity = np.zeros((2, 3))
+    grips = np.empty_like(target_grips)
+    for step, target in enumerate(target_grips.reshape(-1, 2, 3)):
         grips[step] = grip.ravel()
         for _ in range(_SUBSTEPS):
-            velocity += step_s * rate * (rate * (goal - grip) - 2 * velocity)
-            velocity /= np.maximum(np.linalg.norm(velocity, axis=1) / _FASTEST, 1)[:, None]
-            grip += step_s * velocity
+            velocity += substep_s * angular_frequency * (angular_frequency * (target - grip) - 2 * velocity)
+            velocity /= np.maximum(np.linalg.norm(velocity, axis=1) / _MAX_SPEEDS, 1)[:, None]
+            grip += substep_s * velocity
             grip[1] /= np.linalg.norm(grip[1])
     return grips

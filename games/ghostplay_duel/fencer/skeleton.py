@@ -1,75 +1,103 @@
-"""The 24 joints, and the body that goes with a head and a sword."""
+"""The fencer's skeleton of 24 joints, and the inverse kinematics that fit it to a head and a sword."""
 
 import numpy as np
 
 from ghostplay import Floats
 
 HEIGHT_M = 1.75
-_SIDE = ("collar", "shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle", "toe")
-JOINTS = ("hips", "spine", "chest", "neck", "head", "crown", *(f"{s}_{j}" for s in ("left", "right") for j in _SIDE))
-POINTS = (*JOINTS, "hilt", "tip")  # a pose is their places: (POINTS, 3)
-HIPS, SPINE, CHEST, NECK, HEAD, CROWN = range(6)
-HILT, TIP = len(JOINTS), len(JOINTS) + 1
-LEFT_SHOULDER, RIGHT_SHOULDER = JOINTS.index("left_shoulder"), JOINTS.index("right_shoulder")
+UP = np.array([0, 1.0, 0])
+UPRIGHT_HEAD = np.array([0, 1.61, 0])  # with the knees slightly bent
+HANDS_APART_M = 0.1  # along the hilt
+STANCE_M = 0.14  # at rest the right foot is this far forward, and the left this far back
 
-# Each joint's parent, and the radius of the limb between them.
-_TRUNK = {"spine": ("hips", 0.12), "chest": ("spine", 0.13), "neck": ("chest", 0.06), "head": ("neck", 0.04)}
-_LIMBS = {
-    "collar": ("chest", 0.06),
-    "shoulder": ("collar", 0.055),
-    "elbow": ("shoulder", 0.045),
-    "wrist": ("elbow", 0.035),
-    "hand": ("wrist", 0.035),
-    "hip": ("hips", 0.08),
-    "knee": ("hip", 0.07),
-    "ankle": ("knee", 0.05),
-    "toe": ("ankle", 0.035),
-}
-BONES = (
-    *((JOINTS.index(parent), JOINTS.index(joint), radius_m) for joint, (parent, radius_m) in _TRUNK.items()),
-    (HEAD, CROWN, 0.1),
-    *(
-        (JOINTS.index(parent if parent in JOINTS else f"{side}_{parent}"), JOINTS.index(f"{side}_{joint}"), radius_m)
-        for side in ("left", "right")
-        for joint, (parent, radius_m) in _LIMBS.items()
-    ),
+_TRUNK_JOINTS = "hips", "spine", "chest", "neck", "head", "crown"
+_LIMB_JOINTS = "collar", "shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle", "toe"
+JOINTS = (*_TRUNK_JOINTS, *(f"{side}_{joint}" for side in ("left", "right") for joint in _LIMB_JOINTS))
+POINTS = (*JOINTS, "hilt", "tip")  # a pose is the positions of these: (POINTS, 3)
+
+# Indices into POINTS
+HIPS, SPINE, CHEST, NECK, HEAD, CROWN = range(len(_TRUNK_JOINTS))
+LEFT_SHOULDER = POINTS.index("left_shoulder")
+RIGHT_SHOULDER = POINTS.index("right_shoulder")
+HILT = POINTS.index("hilt")
+TIP = POINTS.index("tip")
+
+# Each bone's parent joint, child joint and radius in metres. A side's name goes in place of {}.
+_TRUNK_BONES = (
+    ("hips", "spine", 0.12),
+    ("spine", "chest", 0.13),
+    ("chest", "neck", 0.06),
+    ("neck", "head", 0.04),
+    ("head", "crown", 0.1),
+)
+_LIMB_BONES = (
+    ("chest", "{}_collar", 0.06),
+    ("{}_collar", "{}_shoulder", 0.055),
+    ("{}_shoulder", "{}_elbow", 0.045),
+    ("{}_elbow", "{}_wrist", 0.035),
+    ("{}_wrist", "{}_hand", 0.035),
+    ("hips", "{}_hip", 0.08),
+    ("{}_hip", "{}_knee", 0.07),
+    ("{}_knee", "{}_ankle", 0.05),
+    ("{}_ankle", "{}_toe", 0.035),
+)
+BONES = tuple(  # the same, with the joints as indices
+    (JOINTS.index(parent.format(side)), JOINTS.index(child.format(side)), radius_m)
+    for side, bones in (("", _TRUNK_BONES), ("left", _LIMB_BONES), ("right", _LIMB_BONES))
+    for parent, child, radius_m in bones
 )
 
-UPRIGHT_HEAD = np.array([0, 1.61, 0])  # with the knees a little bent
-_UP, _STANDING_HIPS = np.array([0, 1.0, 0]), np.array([0, 0.92, 0])
-_SPINE_M = np.array([0, 0.15, 0.35, 0.56, 0.69, 0.73])  # from the hips to each joint of the trunk
-_ARM_M, _LEG_M = (0.3, 0.27), (0.43, 0.43)
-_HANDS_APART_M, _WRIST_M = 0.1, 0.06
-_TWIST_PER_M = 1.6  # the shoulders turn after the hands
+_UPRIGHT_HIPS = np.array([0, 0.92, 0])
+_TRUNK_HEIGHTS_M = np.array([0, 0.15, 0.35, 0.56, 0.69, 0.73])  # of each of the trunk's joints above the hips
+_UPPER_ARM_M = 0.3
+_FOREARM_M = 0.27
+_HAND_M = 0.06
+_THIGH_M = 0.43
+_SHIN_M = 0.43
+_TWIST_PER_M = 1.6  # in radians: the shoulders turn to follow the hands
 
 
-def poses_of(heads: Floats, swords: Floats, strides_m: Floats | float = 0.0) -> Floats:
-    """(frames, POINTS, 3) from (frames, 3) and (frames, 2, 3). A stride moves one foot forward and the other back."""
-    hilts, blades = swords[:, 0], unit(swords[:, 1] - swords[:, 0])
-    spines = unit(heads - _STANDING_HIPS - 0.4 * (heads - UPRIGHT_HEAD) * (1, 0, 1))
-    trunk = heads[:, None] + spines[:, None] * (_SPINE_M - _SPINE_M[HEAD])[:, None]
+def solve_poses(heads: Floats, swords: Floats, strides_m: Floats | float = 0.0) -> Floats:
+    """Fit the whole body to a head and a sword that is held in both hands.
+
+    Args:
+        heads: (frames, 3).
+        swords: (frames, 2, 3): the hilt and the tip.
+        strides_m: Moves the right foot forward and the left foot back.
+
+    Returns:
+        (frames, POINTS, 3).
+    """
+    hilts = swords[:, 0]
+    blades = normalise(swords[:, 1] - hilts)
+    spine_axes = normalise(heads - _UPRIGHT_HIPS - 0.4 * (heads - UPRIGHT_HEAD) * (1, 0, 1))
+    trunk = heads[:, None] + spine_axes[:, None] * (_TRUNK_HEIGHTS_M - _TRUNK_HEIGHTS_M[HEAD])[:, None]
     twists = np.tanh(_TWIST_PER_M * (hilts[:, :1] - heads[:, :1]))
-    rights = np.hstack([np.cos(twists), np.zeros_like(twists), -np.sin(twists)])
-    points = [*trunk.swapaxes(0, 1)]
-    for side, hands in (-1, hilts - _HANDS_APART_M * blades), (1, hilts):
-        collars = trunk[:, NECK] - 0.05 * spines + 0.04 * side * rights
-        shoulders = collars + 0.15 * unit(side * rights + 0.8 * (hands - collars))  # a shoulder helps its arm to reach
-        wrists = hands - _WRIST_M * unit(hands - shoulders)
-        points += [collars, shoulders, _bend(shoulders, wrists, side * rights - _UP, *_ARM_M), wrists, hands]
+    right_axes = np.hstack([np.cos(twists), np.zeros_like(twists), -np.sin(twists)])
+    points = list(trunk.swapaxes(0, 1))
+    for side, hands in (-1, hilts - HANDS_APART_M * blades), (1, hilts):
+        collars = trunk[:, NECK] - 0.05 * spine_axes + 0.04 * side * right_axes
+        shoulders = collars + 0.15 * normalise(side * right_axes + 0.8 * (hands - collars))  # drawn towards the hands
+        wrists = hands - _HAND_M * normalise(hands - shoulders)
+        elbows = _two_bone_ik(shoulders, wrists, side * right_axes - UP, _UPPER_ARM_M, _FOREARM_M)
         hips = trunk[:, HIPS] + (0.1 * side, -0.04, 0)
-        ankles = np.array([0.16 * side, 0.08, 0]) + np.outer(np.full(len(heads), 0.14) + strides_m, (0, 0, side))
-        knees = _bend(hips, ankles, np.array([0.3 * side, 0, 1]), *_LEG_M)
-        points += [hips, knees, ankles, ankles + np.array([0.03 * side, -0.05, 0.15])]
+        feet_forward_m = np.full(len(heads), STANCE_M) + strides_m
+        ankles = np.array([0.16 * side, 0.08, 0]) + np.outer(feet_forward_m, (0, 0, side))
+        knees = _two_bone_ik(hips, ankles, np.array([0.3 * side, 0, 1]), _THIGH_M, _SHIN_M)
+        toes = ankles + np.array([0.03 * side, -0.05, 0.15])
+        points += [collars, shoulders, elbows, wrists, hands, hips, knees, ankles, toes]
     return np.stack([*points, hilts, swords[:, 1]], axis=1)
 
 
-def _bend(starts: Floats, ends: Floats, towards: Floats, first_m: float, second_m: float) -> Floats:
-    """The joint between two bones. They stretch for an end that is out of reach."""
-    along, distances_m = unit(ends - starts), np.linalg.norm(ends - starts, axis=1, keepdims=True).clip(0.05)
-    ahead_m = (first_m**2 - second_m**2 + distances_m**2) / (2 * distances_m)
-    aside = unit(towards - along * (towards * along).sum(axis=1, keepdims=True))
-    return np.asarray(starts + ahead_m * along + np.sqrt((first_m**2 - ahead_m**2).clip(0)) * aside)
+def _two_bone_ik(starts: Floats, ends: Floats, poles: Floats, first_m: float, second_m: float) -> Floats:
+    """Return the joint between two bones, bent towards a pole vector. The bones stretch if the end is out of reach."""
+    axes = normalise(ends - starts)
+    distances_m = np.linalg.norm(ends - starts, axis=1, keepdims=True).clip(0.05)
+    along_m = (first_m**2 - second_m**2 + distances_m**2) / (2 * distances_m)
+    bend_directions = normalise(poles - axes * (poles * axes).sum(axis=1, keepdims=True))
+    return np.asarray(starts + along_m * axes + np.sqrt((first_m**2 - along_m**2).clip(0)) * bend_directions)
 
 
-def unit(vectors: Floats) -> Floats:
+def normalise(vectors: Floats) -> Floats:
+    """Scale vectors along the last axis to length 1. A zero vector stays zero."""
     return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-9))

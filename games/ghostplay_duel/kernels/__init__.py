@@ -1,1 +1,5 @@
-"""One tick of a bout, compiled: the opponent decides, it moves, and the referee judges both blades."""
+"""The compiled code for one tick of a duel. Start with loop.py.
+
+The opponent decides (behaviour.py), then moves (animation.py, network.py), and then both blades are judged
+(referee.py). ghostplay_duel.tables defines the records that they all work on.
+"""

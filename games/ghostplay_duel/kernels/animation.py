@@ -1,4 +1,7 @@
-"""From what the opponent has decided to its pose."""
+"""Posing the opponent (the NPC) at each tick, from its current clip or its defence network.
+
+The records are those of ghostplay_duel.tables: `npc` is an NPC, `params` an NPC_PARAMS and `player` a PLAYER_TICK.
+"""
 
 import math
 
@@ -8,54 +11,67 @@ from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, length, sub, unit, vector
 from ghostplay_duel.fencer.skeleton import CHEST, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.fencer.tables import EIGHTHS, RAISED_M, Clip, Defence, Mode
-from ghostplay_duel.kernels.behaviour import play
-from ghostplay_duel.kernels.network import Network, step
+from ghostplay_duel.kernels.behaviour import has_clip_ended, start_clip
+from ghostplay_duel.kernels.network import Network, step_network
+from ghostplay_duel.tables import DIRECTION_COUNT, RAISED_M, ClipKind, Defence, Mode
 
-_FADE_TICKS = 8
+_CROSSFADE_TICKS = 8
 
 
 @compiled
-def watch(network: Network, loop: Row, fighter: Row, player: Row) -> None:
-    """Run the learned defence, also while a clip shows, so that it has a guard ready to blend back to."""
-    if fighter.tick % 2 == 0:
+def update_learned_defence(network: Network, network_state: Row, npc: Row, player: Row) -> None:
+    """Step the defence network on every other tick.
+
+    It also runs while a clip plays, so that there is always a guard pose to blend back to.
+    """
+    if npc.tick % 2 == 0:
         sword = np.empty((2, 3))
-        sword[0, 0], sword[0, 1], sword[0, 2] = own_point(fighter, player.hilt)
-        sword[1, 0], sword[1, 1], sword[1, 2] = own_point(fighter, player.tip)
-        step(network, loop, sword)
+        sword[0, 0], sword[0, 1], sword[0, 2] = switch_frame(npc, player.hilt)
+        sword[1, 0], sword[1, 1], sword[1, 2] = switch_frame(npc, player.tip)
+        step_network(network, network_state, sword)
 
 
 @compiled
-def block_by_clips(fighter: Row, clips: Table, player: Row) -> None:
-    """The paper's control: whenever a sword is raised, play the whole of one of four blocks, by where its tip is."""
-    is_over = fighter.tick - fighter.clip_since >= clips[fighter.clip, fighter.direction].ticks
-    if fighter.mode == Mode.DEFEND and is_over:
-        x, y, _ = sub(own_point(fighter, player.tip), vector(fighter.pose[CHEST]))
+def update_clip_defence(npc: Row, clips: Table, player: Row) -> None:
+    """Start one of four block clips when the player raises the sword, as in the Touché paper's control condition."""
+    if npc.mode == Mode.DEFEND and has_clip_ended(npc, clips):
+        x, y, _ = sub(switch_frame(npc, player.tip), vector(npc.pose[CHEST]))
         if math.hypot(x, y) > RAISED_M:
-            play(fighter, Clip.BLOCK, 2 * round(math.atan2(-y, x) / (math.pi / 2)) % EIGHTHS)
+            quadrant = round(math.atan2(-y, x) / (math.pi / 2))
+            start_clip(npc, ClipKind.BLOCK, 2 * quadrant % DIRECTION_COUNT)
 
 
 @compiled
-def animate(fighter: Row, temper: Row, clips: Table, poses: Floats, loop: Row) -> None:
-    """A walk goes round, and any other clip stays at its end."""
-    clip, age = clips[fighter.clip, fighter.direction], fighter.tick - fighter.clip_since
-    frame = poses[clip.first + (age % clip.ticks if fighter.clip == Clip.WALK else min(age, clip.ticks - 1))]
-    is_learned = fighter.clip == Clip.GUARD and temper.defence == Defence.LEARNED
-    fade = min(_FADE_TICKS, clip.swings) if clip.swings else _FADE_TICKS  # a quick attack is whole by its swing
-    u, onward = min((age + 1) / fade, 1.0), fighter.tick % 2 / 2
-    for point in range(len(frame)):
+def animate(npc: Row, params: Row, clips: Table, clip_poses: Floats, network_state: Row) -> None:
+    """Set the NPC's pose, crossfading into its current clip. The walk loops, and other clips hold their last pose."""
+    clip = clips[npc.clip, npc.clip_direction]
+    age = npc.tick - npc.clip_start_tick
+    frame = age % clip.length if npc.clip == ClipKind.WALK else min(age, clip.length - 1)
+    clip_pose = clip_poses[clip.start + frame]
+    uses_network = npc.clip == ClipKind.GUARD and params.defence == Defence.LEARNED
+    step_fraction = npc.tick % 2 / 2  # between two steps of the network
+
+    # A quick attack must have faded in fully before it swings.
+    fade_ticks = min(_CROSSFADE_TICKS, clip.swing_tick) if clip.swing_tick else _CROSSFADE_TICKS
+    progress = min((age + 1) / fade_ticks, 1.0)
+    weight = progress * progress * (3 - 2 * progress)  # smoothstep
+    for point in range(len(clip_pose)):
         for axis in range(3):
-            wanted, faded = frame[point, axis], fighter.faded[point, axis]
-            if is_learned:
-                wanted = loop.earlier[point, axis] + onward * (loop.pose[point, axis] - loop.earlier[point, axis])
-            fighter.pose[point, axis] = faded + u * u * (3 - 2 * u) * (wanted - faded)
-    blade = sub(vector(fighter.pose[TIP]), vector(fighter.pose[HILT]))
+            target = clip_pose[point, axis]
+            if uses_network:
+                previous = network_state.previous_pose[point, axis]
+                target = previous + step_fraction * (network_state.pose[point, axis] - previous)
+            source = npc.blend_pose[point, axis]
+            npc.pose[point, axis] = source + weight * (target - source)
+
+    # Blending shortens the sword, so restore its length.
+    blade = sub(vector(npc.pose[TIP]), vector(npc.pose[HILT]))
     blade = unit(blade) if length(blade) > 1e-6 else (0.0, 0.0, 1.0)
     for axis in range(3):
-        fighter.pose[TIP, axis] = fighter.pose[HILT, axis] + SWORD_M * blade[axis]
+        npc.pose[TIP, axis] = npc.pose[HILT, axis] + SWORD_M * blade[axis]
 
 
 @compiled
-def own_point(fighter: Row, point: Floats) -> Vector:
-    """A point of the room in the opponent's frame, or the reverse: it faces -z, so the one sum does both."""
-    return fighter.root[0] - point[0], point[1] + 0.0, fighter.root[2] - point[2]
+def switch_frame(npc: Row, point: Floats) -> Vector:
+    """Convert a point from world coordinates to the NPC's, or back. The NPC faces -z, so the formula is the same."""
+    return npc.root[0] - point[0], point[1] + 0.0, npc.root[2] - point[2]

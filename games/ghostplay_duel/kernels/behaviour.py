@@ -1,70 +1,90 @@
-"""The state machine of the paper's figure 2. It knows of the player's strikes only what the recogniser tells it.
+"""The state machine of the opponent (the NPC), from figure 2 of the Touché paper.
 
-Its waits are exponential, so each is a throw of the dice at every tick, and no time is ever drawn in advance.
+It knows of the player's strikes only through the gesture recogniser. Its waiting times are exponential, and are
+sampled as a chance at every tick, so that no future time is ever drawn in advance.
+
+The records are those of ghostplay_duel.tables: `npc` is an NPC, `params` an NPC_PARAMS and `player` a PLAYER_TICK.
 """
 
 import math
 
 from ghostplay import Floats, Row, Table, compiled
-from ghostplay_duel.fencer.tables import BEGIN, END, HALFWAY, TICK_S, Clip, Mode
+from ghostplay_duel.tables import GESTURE_BEGIN, GESTURE_END, GESTURE_HALFWAY, TICK_S, ClipKind, Mode
 
-_WALK_M_S = 1.0
-_TOO_FAR_M = 0.35  # from its place before the player, to walk again
-
-
-@compiled
-def decide(fighter: Row, temper: Row, clips: Table, player: Row, dice: Floats) -> None:
-    if player.events & (BEGIN | END):
-        fighter.sees_strike = player.events & BEGIN > 0
-    is_over = fighter.tick - fighter.clip_since >= clips[fighter.clip, fighter.direction].ticks
-    if fighter.mode == Mode.APPROACH:
-        _approach(fighter, temper, player)
-    elif fighter.mode == Mode.DEFEND:
-        _defend(fighter, temper, player, dice)
-    elif is_over or (fighter.mode == Mode.ATTACK and player.events & BEGIN and dice[0] < temper.quick_defence):
-        enter(fighter, Mode.DEFEND, Clip.GUARD, 0)
+_WALK_SPEED_M_S = 1.0
+_MAX_OFFSET_M = 0.35  # farther than this from its fighting position, it walks back there
 
 
 @compiled
-def _approach(fighter: Row, temper: Row, player: Row) -> None:
-    aside_m, ahead_m = _way(fighter, temper, player)
-    share = _WALK_M_S * TICK_S / max(math.hypot(aside_m, ahead_m), 1e-9)
-    fighter.root[0] += min(share, 1) * aside_m
-    fighter.root[2] += min(share, 1) * ahead_m
-    if share >= 1:
-        enter(fighter, Mode.DEFEND, Clip.GUARD, 0)
+def decide(npc: Row, params: Row, clips: Table, player: Row, draws: Floats) -> None:
+    """Run the state machine for one tick. `draws` are that tick's uniform random numbers."""
+    strike_begins = player.events & GESTURE_BEGIN > 0
+    if player.events & (GESTURE_BEGIN | GESTURE_END):
+        npc.sees_strike = strike_begins
+    if npc.mode == Mode.APPROACH:
+        _approach(npc, params, player)
+    elif npc.mode == Mode.DEFEND:
+        _defend(npc, params, player, draws)
+    else:
+        breaks_off = npc.mode == Mode.ATTACK and strike_begins and draws[0] < params.quick_defence_chance
+        if breaks_off or has_clip_ended(npc, clips):
+            enter_mode(npc, Mode.DEFEND, ClipKind.GUARD, 0)
 
 
 @compiled
-def _defend(fighter: Row, temper: Row, player: Row, dice: Floats) -> None:
-    if player.events & HALFWAY and dice[0] < temper.counter:
-        fighter.counter = player.gesture  # it comes from the side that the player's strike has left bare
-    aside_m, ahead_m = _way(fighter, temper, player)
-    if math.hypot(aside_m, ahead_m) > _TOO_FAR_M:
-        enter(fighter, Mode.APPROACH, Clip.WALK, 0)
-    elif fighter.counter >= 0:
-        if dice[1] < temper.react:
-            enter(fighter, Mode.ATTACK, Clip.COUNTER, fighter.counter)
-    elif not fighter.sees_strike and dice[1] < temper.attack:
-        enter(fighter, Mode.ATTACK, Clip.ATTACK, temper.attacks[int(dice[2] * temper.attack_count)])
+def _approach(npc: Row, params: Row, player: Row) -> None:
+    """Walk towards the fighting position, and start to defend on arrival."""
+    x_m, z_m = _offset_to_position(npc, params, player)
+    fraction = _WALK_SPEED_M_S * TICK_S / max(math.hypot(x_m, z_m), 1e-9)
+    npc.root[0] += min(fraction, 1) * x_m
+    npc.root[2] += min(fraction, 1) * z_m
+    if fraction >= 1:
+        enter_mode(npc, Mode.DEFEND, ClipKind.GUARD, 0)
 
 
 @compiled
-def _way(fighter: Row, temper: Row, player: Row) -> tuple[float, float]:
-    """From where it stands to its place before the player."""
-    return player.head[0] - fighter.root[0], player.head[2] + temper.distance_m - fighter.root[2]
+def _defend(npc: Row, params: Row, player: Row, draws: Floats) -> None:
+    """Keep defending, or else follow a player who has moved away, counter a strike, or attack."""
+    if player.events & GESTURE_HALFWAY and draws[0] < params.counter_chance:
+        npc.counter_direction = player.gesture  # it comes from the side that the player's strike has left open
+    x_m, z_m = _offset_to_position(npc, params, player)
+    if math.hypot(x_m, z_m) > _MAX_OFFSET_M:
+        enter_mode(npc, Mode.APPROACH, ClipKind.WALK, 0)
+    elif npc.counter_direction >= 0:
+        if draws[1] < params.reaction_chance:
+            enter_mode(npc, Mode.ATTACK, ClipKind.COUNTER, npc.counter_direction)
+    elif not npc.sees_strike and draws[1] < params.attack_chance:
+        enter_mode(npc, Mode.ATTACK, ClipKind.ATTACK, params.attacks[int(draws[2] * params.attack_count)])
 
 
 @compiled
-def enter(fighter: Row, mode: Mode, clip: Clip, direction: int) -> None:
-    fighter.mode, fighter.since, fighter.counter, fighter.has_hit = mode.value, fighter.tick, -1, False
-    play(fighter, clip, direction)
+def _offset_to_position(npc: Row, params: Row, player: Row) -> tuple[float, float]:
+    """Return the x and z from the NPC to its fighting position, which is straight in front of the player."""
+    return player.head[0] - npc.root[0], player.head[2] + params.distance_m - npc.root[2]
 
 
 @compiled
-def play(fighter: Row, clip: Clip, direction: int) -> None:
-    """Start a clip, blended in from the present pose."""
-    fighter.clip, fighter.direction, fighter.clip_since = clip.value, direction, fighter.tick
-    for point in range(len(fighter.pose)):
+def enter_mode(npc: Row, mode: Mode, clip: ClipKind, direction: int) -> None:
+    """Switch to a mode and start its clip. Any planned counter is dropped."""
+    npc.mode = mode.value
+    npc.mode_start_tick = npc.tick
+    npc.counter_direction = -1
+    npc.has_hit = False
+    start_clip(npc, clip, direction)
+
+
+@compiled
+def start_clip(npc: Row, clip: ClipKind, direction: int) -> None:
+    """Start a clip, which fades in from the current pose."""
+    npc.clip = clip.value
+    npc.clip_direction = direction
+    npc.clip_start_tick = npc.tick
+    for point in range(len(npc.pose)):
         for axis in range(3):
-            fighter.faded[point, axis] = fighter.pose[point, axis]
+            npc.blend_pose[point, axis] = npc.pose[point, axis]
+
+
+@compiled
+def has_clip_ended(npc: Row, clips: Table) -> bool:
+    """Say whether the current clip has played to its end."""
+    return bool(npc.tick - npc.clip_start_tick >= clips[npc.clip, npc.clip_direction].length)

@@ -1,4 +1,7 @@
-"""The defence network's input and output, for training and for play alike. All is in the defender's frame."""
+"""The defence network's input and output vectors, as in the Touché paper. Training and play both use this code.
+
+Everything is in the defender's frame. A pose is (POINTS, 3), and a sword is its hilt and tip, (2, 3).
+"""
 
 import math
 
@@ -7,92 +10,103 @@ import numpy as np
 from ghostplay import Floats, compiled
 from ghostplay.vectors import Vector, cross, length, sub, unit, vector
 from ghostplay_duel.fencer.skeleton import BONES, HILT, HIPS, JOINTS, LEFT_SHOULDER, RIGHT_SHOULDER, SPINE, TIP
-from ghostplay_duel.kernels.contact import Segment, closest
+from ghostplay_duel.kernels.collision import Segment, closest_points
 
-# An output is each joint's place and its x and y axes, and then the sword's tip and direction.
-BODY = 9 * len(JOINTS)
-OUTPUTS = BODY + 6
-REMEMBERED = 7  # steps of both swords: this one, and as far back as six
-INPUTS = BODY + 2 * 3 * 6 + 7 + 2
+# An output is each joint's position, x axis and y axis, and then the sword's tip and direction.
+BODY_SIZE = 9 * len(JOINTS)
+OUTPUT_SIZE = BODY_SIZE + 6
 
-_PARENTS = (HIPS, *(parent for parent, _, _ in sorted(BONES, key=lambda bone: bone[1])))
+# An input is the body of the last output; both swords now, 3 and 6 steps ago; the closest points of the two swords
+# and their distance; and two angles to the attacker's tip.
+INPUT_SIZE = BODY_SIZE + 3 * 2 * 6 + 7 + 2
+
+# A sword history is (HISTORY_STEPS, 2, 2, 3): the latest step first, and the defender's sword before the attacker's.
+HISTORY_STEPS = 7
+
+_PARENTS = (HIPS, *(parent for parent, _, _ in sorted(BONES, key=lambda bone: bone[1])))  # by joint
 
 
 @compiled
-def encode(pose: Floats, output: Floats) -> None:
-    """Write a pose as an output. A joint's y is along the bone that leads to it, and its x is towards the right."""
+def encode_pose(pose: Floats, output: Floats) -> None:
+    """Write a pose into an output vector. A joint's y axis is along the bone that leads to it, and x is rightwards."""
     right = unit(sub(vector(pose[RIGHT_SHOULDER]), vector(pose[LEFT_SHOULDER])))
     for joint in range(len(_PARENTS)):
-        along = unit(sub(vector(pose[joint if joint else SPINE]), vector(pose[_PARENTS[joint]])))
-        _put(output, 9 * joint, vector(pose[joint]))
-        _put(output, 9 * joint + 3, cross(along, cross(right, along)))
-        _put(output, 9 * joint + 6, along)
-    _put_sword(output, BODY, (vector(pose[HILT]), vector(pose[TIP])))
+        bone_end = SPINE if joint == HIPS else joint  # no bone leads to the hips
+        y_axis = unit(sub(vector(pose[bone_end]), vector(pose[_PARENTS[joint]])))
+        _write_vector(output, 9 * joint, vector(pose[joint]))
+        _write_vector(output, 9 * joint + 3, cross(y_axis, cross(right, y_axis)))
+        _write_vector(output, 9 * joint + 6, y_axis)
+    _write_sword(output, BODY_SIZE, (vector(pose[HILT]), vector(pose[TIP])))
 
 
 @compiled
-def decode(output: Floats, sword_m: float, pose: Floats) -> None:
-    blade = unit(vector(output[BODY + 3 :]))
+def decode_pose(output: Floats, sword_m: float, pose: Floats) -> None:
+    """Write an output vector into a pose, with a sword of this length."""
+    blade = unit(vector(output[BODY_SIZE + 3 :]))
     for axis in range(3):
         for joint in range(len(_PARENTS)):
             pose[joint, axis] = output[9 * joint + axis]
-        pose[TIP, axis], pose[HILT, axis] = output[BODY + axis], output[BODY + axis] - sword_m * blade[axis]
+        pose[TIP, axis] = output[BODY_SIZE + axis]
+        pose[HILT, axis] = output[BODY_SIZE + axis] - sword_m * blade[axis]
 
 
 @compiled
-def describe(last: Floats, swords: Floats, inputs: Floats) -> None:
-    """Write the paper's five groups of features.
-
-    `last` is the last output. `swords` is (REMEMBERED, 2, 2, 3): the latest first; the defender's and the other's;
-    the hilt and the tip.
-    """
-    for index in range(BODY):
-        inputs[index] = last[index]
+def encode_inputs(last_output: Floats, history: Floats, inputs: Floats) -> None:
+    """Write the paper's five groups of features into an input vector, from the last output and the sword history."""
+    for index in range(BODY_SIZE):
+        inputs[index] = last_output[index]
     for snapshot in range(3):
-        for whose in range(2):
-            _put_sword(inputs, BODY + 12 * snapshot + 6 * whose, _segment(swords[3 * snapshot, whose]))
-    own, other = closest(_segment(swords[0, 0]), _segment(swords[0, 1]))
-    _put(inputs, INPUTS - 9, own)
-    _put(inputs, INPUTS - 6, other)
-    inputs[INPUTS - 3] = length(sub(own, other))
-    x, y, z = sub(vector(swords[0, 1, 1]), vector(last[9 * SPINE :]))  # which is near the centre of gravity
-    inputs[INPUTS - 2], inputs[INPUTS - 1] = math.atan2(x, z), math.atan2(y, math.hypot(x, z))
+        for fighter in range(2):
+            _write_sword(inputs, BODY_SIZE + 12 * snapshot + 6 * fighter, _to_segment(history[3 * snapshot, fighter]))
+
+    defender_point, attacker_point = closest_points(_to_segment(history[0, 0]), _to_segment(history[0, 1]))
+    _write_vector(inputs, INPUT_SIZE - 9, defender_point)
+    _write_vector(inputs, INPUT_SIZE - 6, attacker_point)
+    inputs[INPUT_SIZE - 3] = length(sub(defender_point, attacker_point))
+
+    # The spine joint stands in for the centre of gravity.
+    x, y, z = sub(vector(history[0, 1, 1]), vector(last_output[9 * SPINE :]))
+    inputs[INPUT_SIZE - 2] = math.atan2(x, z)
+    inputs[INPUT_SIZE - 1] = math.atan2(y, math.hypot(x, z))
 
 
 @compiled
-def examples_of(poses: Floats, others: Floats) -> tuple[Floats, Floats]:
-    """Each step's inputs and outputs in a recording, from the defender's poses and the other's swords."""
-    inputs, outputs = np.empty((len(poses), INPUTS), np.float32), np.empty((len(poses), OUTPUTS), np.float32)
-    swords = np.empty((REMEMBERED, 2, 2, 3))
+def build_examples(poses: Floats, attacker_swords: Floats) -> tuple[Floats, Floats]:
+    """Convert a recording to training examples: the inputs at each step, and the outputs at the next."""
+    inputs = np.empty((len(poses), INPUT_SIZE), np.float32)
+    outputs = np.empty((len(poses), OUTPUT_SIZE), np.float32)
+    history = np.empty((HISTORY_STEPS, 2, 2, 3))
     for step in range(len(poses)):
-        remember(swords, poses[step], others[step], step == 0)
-        encode(poses[step], outputs[step])
-        describe(outputs[step], swords, inputs[step])
+        push_history(history, poses[step], attacker_swords[step], step == 0)
+        encode_pose(poses[step], outputs[step])
+        encode_inputs(outputs[step], history, inputs[step])
     return inputs[:-1], outputs[1:]
 
 
 @compiled
-def remember(swords: Floats, pose: Floats, other: Floats, is_first: bool) -> None:
-    """Add both swords of a new step. The first stands for all that came before it."""
-    for ago in range(REMEMBERED - 1, -1, -1):
+def push_history(history: Floats, pose: Floats, attacker_sword: Floats, is_first: bool) -> None:
+    """Add both swords of a new step to a history. The first step fills all of it."""
+    for age in range(HISTORY_STEPS - 1, -1, -1):
+        is_new = is_first or age == 0
         for end in range(2):
             for axis in range(3):
-                is_new = is_first or ago == 0
-                swords[ago, 0, end, axis] = pose[HILT + end, axis] if is_new else swords[ago - 1, 0, end, axis]
-                swords[ago, 1, end, axis] = other[end, axis] if is_new else swords[ago - 1, 1, end, axis]
+                history[age, 0, end, axis] = pose[HILT + end, axis] if is_new else history[age - 1, 0, end, axis]
+                history[age, 1, end, axis] = attacker_sword[end, axis] if is_new else history[age - 1, 1, end, axis]
 
 
 @compiled
-def _segment(sword: Floats) -> Segment:
+def _to_segment(sword: Floats) -> Segment:
     return vector(sword[0]), vector(sword[1])
 
 
 @compiled
-def _put_sword(values: Floats, at: int, sword: Segment) -> None:
-    _put(values, at, sword[1])
-    _put(values, at + 3, unit(sub(sword[1], sword[0])))
+def _write_sword(values: Floats, index: int, sword: Segment) -> None:
+    """Write a sword's tip and direction as six values."""
+    hilt, tip = sword
+    _write_vector(values, index, tip)
+    _write_vector(values, index + 3, unit(sub(tip, hilt)))
 
 
 @compiled
-def _put(values: Floats, at: int, value: Vector) -> None:
-    values[at], values[at + 1], values[at + 2] = value
+def _write_vector(values: Floats, index: int, value: Vector) -> None:
+    values[index], values[index + 1], values[index + 2] = value

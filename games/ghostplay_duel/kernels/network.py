@@ -1,4 +1,8 @@
-"""The defence network: a set of weights at each point of a grid, blended at the tip of the player's sword."""
+"""Inference for the Touché paper's defence network, which predicts the defender's next pose.
+
+It is a three-layer perceptron with one set of weights at each point of a 3D grid. The sets are blended by Catmull-Rom
+splines, at the position of the attacker's sword tip.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,91 +12,111 @@ import numpy as np
 from ghostplay import Floats, Row, compiled
 from ghostplay_duel.fencer.skeleton import POINTS
 from ghostplay_duel.fencer.swordplay import SWORD_M
-from ghostplay_duel.kernels.features import INPUTS, OUTPUTS, REMEMBERED, decode, describe, encode, remember
+from ghostplay_duel.kernels.features import (
+    HISTORY_STEPS,
+    INPUT_SIZE,
+    OUTPUT_SIZE,
+    decode_pose,
+    encode_inputs,
+    encode_pose,
+    push_history,
+)
 
-FARTHEST_SIGMAS = 5.0  # an input unlike any that was learned from counts as the nearest that was
+MAX_Z_SCORE = 5.0  # standardised inputs are clipped to this, to stay near the training data
 
 
 class Network(NamedTuple):
-    """A layer is (points of the grid, inputs + 1, outputs), with its biases in the last row."""
+    """The network's arrays. Each layer is (grid points, inputs + 1, outputs), with its biases in the last row."""
 
     first: Floats
     second: Floats
     third: Floats
-    grid: Floats  # (3, 3): for x, y and z, where it starts, where it ends, and its number of points
-    inputs: Floats  # (2, INPUTS): each one's mean and spread
-    outputs: Floats  # (4, OUTPUTS): each one's mean, spread, least and greatest
+    grid: Floats  # (3, 3): for each of x, y and z, the grid's start, its end and its number of points
+    inputs: Floats  # (2, INPUT_SIZE): the mean and the standard deviation
+    outputs: Floats  # (4, OUTPUT_SIZE): the mean, the standard deviation, the minimum and the maximum
 
 
-# What the network carries from step to step. `pose` is for the next step, and `earlier` for the one just taken.
-LOOP = np.dtype(
+# What the network carries from one step to the next.
+NETWORK_STATE = np.dtype(
     [
-        ("output", "f4", OUTPUTS),
-        ("swords", "f8", (REMEMBERED, 2, 2, 3)),
-        ("pose", "f8", (len(POINTS), 3)),
-        ("earlier", "f8", (len(POINTS), 3)),
-        ("has_begun", "?"),
+        ("output", "f4", OUTPUT_SIZE),
+        ("history", "f8", (HISTORY_STEPS, 2, 2, 3)),  # of both swords
+        ("pose", "f8", (len(POINTS), 3)),  # the latest prediction
+        ("previous_pose", "f8", (len(POINTS), 3)),
+        ("has_started", "?"),
     ],
     align=True,
 )
 
 
 @compiled
-def step(network: Network, loop: Row, other: Floats) -> None:
-    """Predict the next pose from the last, and from the other's sword, (2, 3)."""
-    if not loop.has_begun:
-        encode(loop.pose, loop.output)
-    remember(loop.swords, loop.pose, other, not loop.has_begun)
-    loop.has_begun = True
-    values, shares = np.empty(INPUTS, np.float32), blend_at(network.grid, other[1])
-    describe(loop.output, loop.swords, values)
-    for index in range(INPUTS):
-        sigmas = (values[index] - network.inputs[0, index]) / network.inputs[1, index]
-        values[index] = min(max(sigmas, -FARTHEST_SIGMAS), FARTHEST_SIGMAS)
-    values = _layer(network.second, shares, _layer(network.first, shares, values, True), True)
-    values = _layer(network.third, shares, values, False)
-    for index in range(OUTPUTS):
-        value = network.outputs[0, index] + network.outputs[1, index] * values[index]
-        loop.output[index] = min(max(value, network.outputs[2, index]), network.outputs[3, index])
-    for point in range(len(loop.pose)):
+def step_network(network: Network, state: Row, attacker_sword: Floats) -> None:
+    """Update a row of NETWORK_STATE with the next pose, given the attacker's hilt and tip, (2, 3)."""
+    if not state.has_started:
+        encode_pose(state.pose, state.output)
+    push_history(state.history, state.pose, attacker_sword, not state.has_started)
+    state.has_started = True
+
+    inputs = np.empty(INPUT_SIZE, np.float32)
+    encode_inputs(state.output, state.history, inputs)
+    for index in range(INPUT_SIZE):
+        z_score = (inputs[index] - network.inputs[0, index]) / network.inputs[1, index]
+        inputs[index] = min(max(z_score, -MAX_Z_SCORE), MAX_Z_SCORE)
+
+    blend = blend_coefficients(network.grid, attacker_sword[1])
+    hidden = _apply_layer(network.first, blend, inputs, True)
+    hidden = _apply_layer(network.second, blend, hidden, True)
+    outputs = _apply_layer(network.third, blend, hidden, False)
+    for index in range(OUTPUT_SIZE):
+        value = network.outputs[0, index] + network.outputs[1, index] * outputs[index]
+        state.output[index] = min(max(value, network.outputs[2, index]), network.outputs[3, index])
+
+    for point in range(len(state.pose)):
         for axis in range(3):
-            loop.earlier[point, axis] = loop.pose[point, axis]
-    decode(loop.output, SWORD_M, loop.pose)
+            state.previous_pose[point, axis] = state.pose[point, axis]
+    decode_pose(state.output, SWORD_M, state.pose)
 
 
 @compiled
-def _layer(layer: Floats, shares: Floats, values: Floats, is_hidden: bool) -> Floats:
-    """Blending what each set of weights gives is the same as blending the weights, and needs no copy of them."""
-    sums = np.zeros(layer.shape[2], np.float32)
-    for point in range(len(shares)):
-        for row in range(len(values) + 1 if shares[point] else 0):
-            factor = shares[point] * values[row] if row < len(values) else shares[point]
+def _apply_layer(layer: Floats, blend: Floats, inputs: Floats, has_relu: bool) -> Floats:
+    """Apply one blended layer. Blending each set's outputs equals blending the weights, and needs no copy of them."""
+    outputs = np.zeros(layer.shape[2], np.float32)
+    for point in range(len(blend)):
+        if not blend[point]:
+            continue
+        for row in range(len(inputs) + 1):
+            factor = blend[point] * inputs[row] if row < len(inputs) else blend[point]
             if factor:
                 weights = layer[point, row]
-                for column in range(len(sums)):
-                    sums[column] += factor * weights[column]
-    for column in range(len(sums) if is_hidden else 0):
-        sums[column] = max(sums[column], 0)
-    return sums
+                for column in range(len(outputs)):
+                    outputs[column] += factor * weights[column]
+    if has_relu:
+        for column in range(len(outputs)):
+            outputs[column] = max(outputs[column], 0)
+    return outputs
 
 
 @compiled
-def blend_at(grid: Floats, tip: Floats) -> Floats:
-    """Each grid point's share, with z changing fastest. A tip outside the grid counts as at its edge."""
-    x, y, z = _spline(grid[0], tip[0]), _spline(grid[1], tip[1]), _spline(grid[2], tip[2])
-    shares = np.empty(len(x) * len(y) * len(z), np.float32)
-    for point in range(len(shares)):
-        shares[point] = x[point // (len(y) * len(z))] * y[point // len(z) % len(y)] * z[point % len(z)]
-    return shares
+def blend_coefficients(grid: Floats, tip: Floats) -> Floats:
+    """Return each grid point's coefficient, with z changing fastest. A tip outside the grid is clamped to it."""
+    x = _catmull_rom_coefficients(grid[0], tip[0])
+    y = _catmull_rom_coefficients(grid[1], tip[1])
+    z = _catmull_rom_coefficients(grid[2], tip[2])
+    blend = np.empty(len(x) * len(y) * len(z), np.float32)
+    for point in range(len(blend)):
+        blend[point] = x[point // (len(y) * len(z))] * y[point // len(z) % len(y)] * z[point % len(z)]
+    return blend
 
 
 @compiled
-def _spline(axis: Floats, place: float) -> Floats:
-    """Catmull-Rom weights along one axis. The points at both ends stand in for those beyond them."""
-    shares = np.zeros(int(axis[2]))
-    at = min(max((place - axis[0]) / (axis[1] - axis[0]), 0.0), 1.0) * (len(shares) - 1)
-    u = at - math.floor(at)
-    weights = (-u * (1 - u) ** 2, 2 - 5 * u * u + 3 * u**3, u + 4 * u * u - 3 * u**3, -u * u * (1 - u))
+def _catmull_rom_coefficients(axis: Floats, coordinate: float) -> Floats:
+    """Return the coefficients along one row of `Network.grid`. The end points repeat for those beyond them."""
+    coefficients = np.zeros(int(axis[2]))
+    last = len(coefficients) - 1
+    position = min(max((coordinate - axis[0]) / (axis[1] - axis[0]), 0.0), 1.0) * last
+    cell = math.floor(position)
+    u = position - cell
+    basis = (-u * (1 - u) ** 2, 2 - 5 * u * u + 3 * u**3, u + 4 * u * u - 3 * u**3, -u * u * (1 - u))
     for offset in range(4):
-        shares[min(max(math.floor(at) + offset - 1, 0), len(shares) - 1)] += weights[offset] / 2
-    return shares
+        coefficients[min(max(cell + offset - 1, 0), last)] += basis[offset] / 2
+    return coefficients

@@ -1,99 +1,136 @@
-"""Judging both blades over one tick. A hit counts from the waist up."""
+"""Judging whether each fighter's blade hits the other's body or is blocked during one tick.
+
+A hit counts from the waist up. A strike is a blow by the player, and an attack is one by the opponent (the NPC).
+The records are those of ghostplay_duel.tables.
+"""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, cross, dot, length, sub, unit, vector
 from ghostplay_duel.fencer.skeleton import CROWN, HEAD, HILT, NECK, SPINE, TIP
-from ghostplay_duel.fencer.tables import EIGHTHS, TICK_S, Blow, Clip, Mode
-from ghostplay_duel.kernels.animation import own_point
-from ghostplay_duel.kernels.behaviour import enter
-from ghostplay_duel.kernels.contact import Segment, first_touch
+from ghostplay_duel.kernels.animation import switch_frame
+from ghostplay_duel.kernels.behaviour import enter_mode
+from ghostplay_duel.kernels.collision import Segment, first_contact
+from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S, ClipKind, Contact, Mode
 
-_TRUNK_M, _HEAD_M, _BLADES_M = 0.16, 0.11, 0.04  # how near a blade must come
-_NECK_BELOW_M, _WAIST_BELOW_M = 0.17, 0.58  # the eyes of a player of the usual height
-_CUTTING_M_S = 3.0  # of the tip
-_LEAST_ACROSS = math.sin(math.radians(25))  # a blade that lies more nearly in the plane of a cut lets it glance by
-_SPENT_TICKS, _STOPPED_TICKS = 24, 15
+# A blade touches each of these within this distance.
+_TRUNK_RADIUS_M = 0.16
+_HEAD_RADIUS_M = 0.11
+_BLADE_GAP_M = 0.04
+
+# For a player as tall as the NPC
+_NECK_BELOW_EYES_M = 0.17
+_WAIST_BELOW_EYES_M = 0.58
+
+_MIN_TIP_SPEED_M_S = 3.0  # a slower sword does not cut
+_MIN_BLOCK_SINE = math.sin(math.radians(25))  # a blade nearer than this to the plane of a cut lets it glance past
+_COOLDOWN_TICKS = 24
+_BLOCK_TICKS = 15
 
 
-class Figure(NamedTuple):
+class Colliders(NamedTuple):
+    """A fighter's collision shapes, as line segments in world coordinates."""
+
     blade: Segment
     trunk: Segment
     head: Segment
 
 
-@compiled
-def opponent_figure(fighter: Row) -> Figure:
-    return Figure(_bone(fighter, HILT, TIP), _bone(fighter, SPINE, NECK), _bone(fighter, HEAD, CROWN))
+Moving: TypeAlias = tuple[Colliders, Colliders]  # before and after a tick
 
 
 @compiled
-def _bone(fighter: Row, start: int, end: int) -> Segment:
-    return own_point(fighter, fighter.pose[start]), own_point(fighter, fighter.pose[end])
+def npc_colliders(npc: Row) -> Colliders:
+    """Return the NPC's colliders in its current pose."""
+    return Colliders(_world_bone(npc, HILT, TIP), _world_bone(npc, SPINE, NECK), _world_bone(npc, HEAD, CROWN))
 
 
 @compiled
-def player_figure(player: Row, size: float) -> Figure:
-    """The trunk hangs straight under the head."""
-    x, y, z = head = vector(player.head)
-    trunk = (x, y - size * _WAIST_BELOW_M, z), (x, y - size * _NECK_BELOW_M, z)
-    return Figure((vector(player.hilt), vector(player.tip)), trunk, (head, head))
+def _world_bone(npc: Row, start: int, end: int) -> Segment:
+    """Return the segment between two points of the NPC's pose, in world coordinates."""
+    return switch_frame(npc, npc.pose[start]), switch_frame(npc, npc.pose[end])
 
 
 @compiled
-def judge_attack(
-    fighter: Row, clips: Table, opponent: tuple[Figure, Figure], player: tuple[Figure, Figure], record: Row
-) -> None:
-    """Each figure is given before and after the tick."""
-    clip, age = clips[fighter.clip, fighter.direction], fighter.tick - fighter.clip_since
-    if fighter.mode != Mode.ATTACK or fighter.has_hit or not clip.swings <= age <= clip.passes:
+def player_colliders(player: Row, scale: float) -> Colliders:
+    """Return the player's colliders, with the trunk straight under the head."""
+    head = vector(player.head)
+    x, y, z = head
+    waist = x, y - scale * _WAIST_BELOW_EYES_M, z
+    neck = x, y - scale * _NECK_BELOW_EYES_M, z
+    return Colliders((vector(player.hilt), vector(player.tip)), (waist, neck), (head, head))
+
+
+@compiled
+def judge_attack(npc: Row, clips: Table, opponent: Moving, player: Moving, record: Row) -> None:
+    """Record whether the NPC's swing hits the player or is parried, whichever comes first. A parry makes it recoil."""
+    clip = clips[npc.clip, npc.clip_direction]
+    age = npc.tick - npc.clip_start_tick
+    is_swinging = npc.mode == Mode.ATTACK and clip.swing_tick <= age <= clip.pass_tick
+    if not is_swinging or npc.has_hit:
         return
-    (stopped, stopped_at), (hit, hit_at) = _meets_blade(opponent, player), _meets_body(opponent, player)
-    if hit < stopped:
-        record.attack, fighter.has_hit = Blow.HIT.value, True
-        record.attack_at[0], record.attack_at[1], record.attack_at[2] = hit_at
-    elif stopped <= 1:
-        record.attack = Blow.STOPPED.value
-        record.attack_at[0], record.attack_at[1], record.attack_at[2] = stopped_at
-        enter(fighter, Mode.PARRIED, Clip.RECOIL, fighter.direction)
+    block_time, block_point = _blade_contact(opponent, player)
+    hit_time, hit_point = _body_contact(opponent, player)
+    if hit_time < block_time:
+        record.attack = Contact.HIT.value
+        record.attack_point[0], record.attack_point[1], record.attack_point[2] = hit_point
+        npc.has_hit = True
+    elif block_time <= 1:
+        record.attack = Contact.BLOCKED.value
+        record.attack_point[0], record.attack_point[1], record.attack_point[2] = block_point
+        enter_mode(npc, Mode.PARRIED, ClipKind.RECOIL, npc.clip_direction)
 
 
 @compiled
-def judge_strike(fighter: Row, opponent: tuple[Figure, Figure], player: tuple[Figure, Figure], record: Row) -> None:
-    """Nothing holds a player's hand back. A strike is blocked if it meets the blade, and then goes on to the body."""
-    going = sub(player[1].blade[1], player[0].blade[1])
-    if length(going) < _CUTTING_M_S * TICK_S or fighter.tick < fighter.spent_until or fighter.mode == Mode.HIT:
+def judge_strike(npc: Row, opponent: Moving, player: Moving, record: Row) -> None:
+    """Record whether the player's strike hits the NPC or is blocked. A hit makes it flinch.
+
+    Nothing stops a real hand in VR. So a strike is recorded when it reaches the body, as blocked if it met the NPC's
+    blade on the way.
+    """
+    travel = sub(player[1].blade[1], player[0].blade[1])  # of the tip
+    is_too_slow = length(travel) < _MIN_TIP_SPEED_M_S * TICK_S
+    if is_too_slow or npc.tick < npc.cooldown_end_tick or npc.mode == Mode.HIT:
         return
-    is_stopped = fighter.tick < fighter.stopped_until and dot(going, vector(fighter.stopped_going)) > 0
-    (stopped, stopped_at), (hit, hit_at) = _meets_blade(player, opponent), _meets_body(player, opponent)
-    if not is_stopped and stopped <= min(hit, 1):
-        is_stopped, fighter.stopped_until = True, fighter.tick + _STOPPED_TICKS
+    is_blocked = npc.tick < npc.block_end_tick and dot(travel, vector(npc.blocked_travel)) > 0
+    block_time, block_point = _blade_contact(player, opponent)
+    hit_time, hit_point = _body_contact(player, opponent)
+    if not is_blocked and block_time <= min(hit_time, 1):
+        is_blocked = True
+        npc.block_end_tick = npc.tick + _BLOCK_TICKS
         for axis in range(3):
-            fighter.stopped_at[axis], fighter.stopped_going[axis] = stopped_at[axis], going[axis]
-    if hit > 1:
+            npc.block_point[axis] = block_point[axis]
+            npc.blocked_travel[axis] = travel[axis]
+    if hit_time > 1:
         return
-    direction = round(math.atan2(going[1], going[0]) * EIGHTHS / math.tau) % EIGHTHS
-    record.strike = Blow.STOPPED.value if is_stopped else Blow.HIT.value
-    record.strike_at[0], record.strike_at[1], record.strike_at[2] = vector(fighter.stopped_at) if is_stopped else hit_at
-    fighter.spent_until = fighter.tick + _SPENT_TICKS
-    if not is_stopped:
-        enter(fighter, Mode.HIT, Clip.FLINCH, direction)
+    npc.cooldown_end_tick = npc.tick + _COOLDOWN_TICKS
+    if is_blocked:
+        record.strike = Contact.BLOCKED.value
+        record.strike_point[0], record.strike_point[1], record.strike_point[2] = vector(npc.block_point)
+    else:
+        record.strike = Contact.HIT.value
+        record.strike_point[0], record.strike_point[1], record.strike_point[2] = hit_point
+        direction = round(math.atan2(travel[1], travel[0]) * DIRECTION_COUNT / math.tau) % DIRECTION_COUNT
+        enter_mode(npc, Mode.HIT, ClipKind.FLINCH, direction)
 
 
 @compiled
-def _meets_blade(striker: tuple[Figure, Figure], other: tuple[Figure, Figure]) -> tuple[float, Vector]:
-    (hilt, tip), guard = striker[1].blade, other[1].blade
-    normal = unit(cross(sub(tip, hilt), sub(tip, striker[0].blade[1])))
-    if abs(dot(normal, unit(sub(guard[1], guard[0])))) < _LEAST_ACROSS:
+def _blade_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
+    """Return when, as a fraction of the tick or infinity, and where the defender's blade blocks the attacker's."""
+    hilt, tip = attacker[1].blade
+    guard = defender[1].blade
+    cut_normal = unit(cross(sub(tip, hilt), sub(tip, attacker[0].blade[1])))
+    if abs(dot(cut_normal, unit(sub(guard[1], guard[0])))) < _MIN_BLOCK_SINE:
         return math.inf, tip
-    return first_touch((striker[0].blade, striker[1].blade), (other[0].blade, guard), _BLADES_M)
+    return first_contact((attacker[0].blade, attacker[1].blade), (defender[0].blade, guard), _BLADE_GAP_M)
 
 
 @compiled
-def _meets_body(striker: tuple[Figure, Figure], other: tuple[Figure, Figure]) -> tuple[float, Vector]:
-    blade = striker[0].blade, striker[1].blade
-    trunk = first_touch(blade, (other[0].trunk, other[1].trunk), _TRUNK_M)
-    head = first_touch(blade, (other[0].head, other[1].head), _HEAD_M)
-    return trunk if trunk[0] <= head[0] else head
+def _body_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
+    """Return when, as a fraction of the tick or infinity, and where the attacker's blade meets the trunk or head."""
+    blade = attacker[0].blade, attacker[1].blade
+    trunk_contact = first_contact(blade, (defender[0].trunk, defender[1].trunk), _TRUNK_RADIUS_M)
+    head_contact = first_contact(blade, (defender[0].head, defender[1].head), _HEAD_RADIUS_M)
+    return trunk_contact if trunk_contact[0] <= head_contact[0] else head_contact

@@ -1,1 +1,1 @@
-"""Training the learned defence."""
+"""Training the opponent's defence network, on motion capture or on synthetic sparring. Start with trainer.py."""

@@ -1,4 +1,4 @@
-"""From a studio's BVH files to a take, on our skeleton and in the defender's frame."""
+"""Retargeting motion capture in BVH files to our skeleton, in the defender's frame."""
 
 import logging
 import re
@@ -9,86 +9,141 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import FileError, Floats
-from ghostplay_duel.fencer.skeleton import HEAD, HEIGHT_M, HILT, JOINTS, POINTS, UPRIGHT_HEAD, unit
-from ghostplay_duel.fencer.swordplay import SWORD_M, distance_m, facing
-from ghostplay_duel.fencer.tables import STEP_S
+from ghostplay_duel.fencer.skeleton import HEAD, HEIGHT_M, HILT, HIPS, JOINTS, POINTS, TIP, UPRIGHT_HEAD, normalise
+from ghostplay_duel.fencer.swordplay import SWORD_M, fighting_distance_m, to_opposite_frame
+from ghostplay_duel.tables import NETWORK_STEP_S
 from ghostplay_duel.training.bvh import read_bvh
 from ghostplay_duel.training.takes import Take
 
-# The names in the rigs of MotionBuilder, Mixamo and the CMU database, of which the first that a file has is taken.
-_TRUNK = {"hips": "Hips", "spine": "Spine", "chest": "Spine2 Spine1", "neck": "Neck1 Neck", "head": "Head"}
-_SIDE = {"collar": "Shoulder", "shoulder": "Arm", "elbow": "ForeArm", "wrist": "Hand", "hip": "UpLeg", "knee": "Leg"}
-_SIDE |= {"hand": "HandMiddle1 HandIndex1 HandEnd", "ankle": "Foot", "toe": "ToeBase FootEnd"}
-_USUAL = {"crown": ["HeadTop_End", "HeadEnd"], "hilt": ["Sword"], "tip": ["SwordTip", "SwordEnd"]}
-_USUAL |= {joint: names.split() for joint, names in _TRUNK.items()}
-_USUAL |= {f"{s.lower()}_{j}": [s + n for n in names.split()] for s in ("Left", "Right") for j, names in _SIDE.items()}
+# The names of our points in the rigs of MotionBuilder, Mixamo and the CMU database. The first that a file has is used.
+_LIMB_NAMES = {
+    "collar": ["Shoulder"],
+    "shoulder": ["Arm"],
+    "elbow": ["ForeArm"],
+    "wrist": ["Hand"],
+    "hand": ["HandMiddle1", "HandIndex1", "HandEnd"],
+    "hip": ["UpLeg"],
+    "knee": ["Leg"],
+    "ankle": ["Foot"],
+    "toe": ["ToeBase", "FootEnd"],
+}
+_RIG_NAMES = {
+    "hips": ["Hips"],
+    "spine": ["Spine"],
+    "chest": ["Spine2", "Spine1"],
+    "neck": ["Neck1", "Neck"],
+    "head": ["Head"],
+    "crown": ["HeadTop_End", "HeadEnd"],
+    "hilt": ["Sword"],
+    "tip": ["SwordTip", "SwordEnd"],
+    **{f"left_{joint}": [f"Left{name}" for name in names] for joint, names in _LIMB_NAMES.items()},
+    **{f"right_{joint}": [f"Right{name}" for name in names] for joint, names in _LIMB_NAMES.items()},
+}
 
-_STANDING = 0.9  # the head is taken to be upright at this quantile of its height
-_BOTH_HANDS_M, _MOSTLY = 0.3, 0.8
-_SHORTEST_S = 1.0
+_UPRIGHT_QUANTILE = 0.9  # the defender is taken to stand upright at this quantile of the head's height
+_MIN_DURATION_S = 1.0
+
+# A sword is two-handed if the hands are this close for this fraction of the time.
+_TWO_HANDED_M = 0.3
+_TWO_HANDED_FRACTION = 0.8
 
 log = logging.getLogger("ghostplay")
 
 
 @frozen
 class Recording:
-    """Two files of one take, on one clock and in one room."""
+    """The BVH files of two fencers, which start at the same time and share their coordinates."""
 
     defender: Path
     attacker: Path | None = None
 
 
 def load_take(recording: Recording, joints: Mapping[str, str]) -> Take:
-    own, other = _points_in(recording.defender, joints), _points_in(recording.attacker or recording.defender, joints)
-    feet = own[:, [JOINTS.index("left_toe"), JOINTS.index("right_toe")], 1].min(axis=1)
-    floor, ankles = np.median(feet), own[:, [JOINTS.index("left_ankle"), JOINTS.index("right_ankle")]]
-    steps, height = min(len(own), len(other)), np.quantile(own[:, HEAD, 1], _STANDING) - floor
-    if not height > 0.4 * np.ptp(own[0, :HILT], axis=0).max():
+    """Read a recording, move it to the defender's frame, and scale it to our fencer's height.
+
+    Args:
+        recording: The files. Without an attacker, the defender faces a copy of itself.
+        joints: The files' names for any of our POINTS, where those are not the usual ones.
+
+    Raises:
+        FileError: A file is invalid or too short, lacks a joint, or does not have y up.
+    """
+    defender = _read_poses(recording.defender, joints)
+    attacker = _read_poses(recording.attacker or recording.defender, joints)
+    floor = np.median(np.minimum(_joint(defender, "left_toe")[:, 1], _joint(defender, "right_toe")[:, 1]))
+    head_height = np.quantile(defender[:, HEAD, 1], _UPRIGHT_QUANTILE) - floor
+    body_size = np.ptp(defender[0, :HILT], axis=0).max()
+    if not head_height > 0.4 * body_size:
         raise FileError(f"{recording.defender}: its head is not above its feet; export it with y up")
-    roots = (ankles.mean(axis=1) * (1, 0, 1) + (0, floor, 0))[:steps, None]
-    x, _, z = (own[:, JOINTS.index("right_hip")] - own[:, JOINTS.index("left_hip")])[:steps].T
-    ahead = (other[:steps, 0] - roots[:, 0]) if recording.attacker else np.column_stack([-z, x, x])
-    ahead = unit(ahead * (1, 0, 1))
-    axes = np.stack([np.cross((0, 1, 0), ahead), np.broadcast_to((0, 1, 0), ahead.shape), ahead], axis=-1)
-    own, other = (_armed((one[:steps] - roots) @ axes * (UPRIGHT_HEAD[1] / height)) for one in (own, other))
+
+    step_count = min(len(defender), len(attacker))
+    defender = defender[:step_count]
+    attacker = attacker[:step_count]
+    roots = (_joint(defender, "left_ankle") + _joint(defender, "right_ankle")) / 2 * (1, 0, 1) + (0, floor, 0)
+    if recording.attacker:
+        forwards = attacker[:, HIPS] - roots
+    else:  # square to the hips
+        x, _, z = (_joint(defender, "right_hip") - _joint(defender, "left_hip")).T
+        forwards = np.column_stack([-z, x, x])
+    forwards = normalise(forwards * (1, 0, 1))
+    axes = np.stack([np.cross((0, 1, 0), forwards), np.broadcast_to((0, 1, 0), forwards.shape), forwards], axis=-1)
+    scale = UPRIGHT_HEAD[1] / head_height
+    defender = _complete_sword((defender - roots[:, None]) @ axes * scale)
+    attacker = _complete_sword((attacker - roots[:, None]) @ axes * scale)
+
     if not recording.attacker:
         log.warning(
             "%s: has no attacker, so it fences with its mirror image and can teach no block", recording.defender
         )
-        other = facing(other, distance_m(HEIGHT_M))
-    return Take(own, other[:, HILT:])
+        attacker = to_opposite_frame(attacker, fighting_distance_m(HEIGHT_M))
+    return Take(defender, attacker[:, HILT:])
 
 
-take_of = load_take
+def _joint(poses: Floats, name: str) -> Floats:
+    """Return one joint's positions, (steps, 3)."""
+    return poses[:, JOINTS.index(name)]
 
 
-def _points_in(path: Path, joints: Mapping[str, str]) -> Floats:
-    """(steps, POINTS, 3), in the file's units and our left-handed axes. A sword that it lacks is NaN."""
+def _read_poses(path: Path, joints: Mapping[str, str]) -> Floats:
+    """Read a file at the network's rate, as (steps, POINTS, 3) in its own units and our left-handed axes.
+
+    If the file has no sword, the hilt and the tip are NaN.
+    """
     bvh = read_bvh(path)
-    by_name, points = {_plain(name): places for name, places in bvh.places.items()}, []
-    frames_s = np.arange(len(next(iter(by_name.values())))) * bvh.frame_s
-    if frames_s[-1] < _SHORTEST_S:
-        raise FileError(f"{path}: is shorter than {_SHORTEST_S:g} s")
-    steps_s = np.arange(0, frames_s[-1], STEP_S)
-    for point in POINTS:
-        names = [joints[point]] if point in joints else _USUAL[point]
-        places = next((by_name[_plain(name)] for name in names if _plain(name) in by_name), None)
-        if places is None and (point in JOINTS or point in joints):
-            raise FileError(f"{path}: has no joint called {' or '.join(names)}; name its own in joints.{point}")
-        columns = np.full((3, len(frames_s)), np.nan) if places is None else places.T
-        points.append(np.column_stack([np.interp(steps_s, frames_s, column) for column in columns]))
-    return np.asarray(np.stack(points, axis=1) * (-1, 1, 1))
+    positions_by_name = {_normalise_name(name): positions for name, positions in bvh.positions.items()}
+    frame_count = len(next(iter(positions_by_name.values())))
+    frame_times_s = np.arange(frame_count) * bvh.frame_s
+    if frame_times_s[-1] < _MIN_DURATION_S:
+        raise FileError(f"{path}: is shorter than {_MIN_DURATION_S:g} s")
+    step_times_s = np.arange(0, frame_times_s[-1], NETWORK_STEP_S)
+
+    poses = np.full((len(step_times_s), len(POINTS), 3), np.nan)
+    for index, point in enumerate(POINTS):
+        names = [joints[point]] if point in joints else _RIG_NAMES[point]
+        matches = [name for name in map(_normalise_name, names) if name in positions_by_name]
+        if matches:
+            for axis, values in enumerate(positions_by_name[matches[0]].T):
+                poses[:, index, axis] = np.interp(step_times_s, frame_times_s, values)
+        elif point in JOINTS or point in joints:
+            raise FileError(f"{path}: has no joint called {' or '.join(names)}; give its name as joints.{point}")
+    return np.asarray(poses * (-1, 1, 1))
 
 
-def _plain(name: str) -> str:
-    """Without a namespace, such as mixamorig:, and whatever its letter case and spaces."""
+def _normalise_name(name: str) -> str:
+    """Drop a joint name's namespace (such as mixamorig:), spaces, underscores and letter case."""
     return re.sub(r"[\s_]", "", name.rpartition(":")[2]).casefold()
 
 
-def _armed(poses: Floats) -> Floats:
-    """A sword that was not tracked is in the right hand: away from the left if both hold it, or along the forearm."""
-    left, right, elbow = (poses[:, JOINTS.index(name)] for name in ("left_hand", "right_hand", "right_elbow"))
-    is_two_handed = (np.linalg.norm(right - left, axis=1) < _BOTH_HANDS_M).mean() > _MOSTLY
-    hilts = np.where(np.isnan(poses[:, HILT]), right, poses[:, HILT])
-    blades = np.where(np.isnan(poses[:, -1]), right - (left if is_two_handed else elbow), poses[:, -1] - hilts)
-    return np.concatenate([poses[:, :HILT], hilts[:, None], (hilts + SWORD_M * unit(blades))[:, None]], axis=1)
+def _complete_sword(poses: Floats) -> Floats:
+    """Give the sword our length, and infer it if it was not tracked.
+
+    An inferred sword is in the right hand. It points away from the left if both hold it, or else along the forearm.
+    """
+    left_hands = _joint(poses, "left_hand")
+    right_hands = _joint(poses, "right_hand")
+    is_two_handed = (np.linalg.norm(right_hands - left_hands, axis=1) < _TWO_HANDED_M).mean() > _TWO_HANDED_FRACTION
+    inferred_blades = right_hands - (left_hands if is_two_handed else _joint(poses, "right_elbow"))
+    hilts = np.where(np.isnan(poses[:, HILT]), right_hands, poses[:, HILT])
+    blades = np.where(np.isnan(poses[:, TIP]), inferred_blades, poses[:, TIP] - hilts)
+    tips = hilts + SWORD_M * normalise(blades)
+    return np.concatenate([poses[:, :HILT], hilts[:, None], tips[:, None]], axis=1)

@@ -1,4 +1,4 @@
-"""What a designer does: write opponents, playtest them, and sweep their numbers."""
+"""What a designer does: write opponents, playtest them, and sweep their settings."""
 
 import json
 from pathlib import Path
@@ -36,14 +36,18 @@ from support.duel import write_duel
 def test_a_bad_file_gives_the_key_and_the_cause(cli, text, message):
     Path("duel.yaml").write_text(text, encoding="utf-8")
     refusal = cli("inspect", ".").refusal()
-    assert ("duel.yaml: " in refusal, message in refusal) == (True, True), refusal
+    assert "duel.yaml: " in refusal
+    assert message in refusal
 
 
 def test_json_with_tabs_and_yaml_under_any_name_are_the_same_opponent():
     Path("a.json").write_text(json.dumps({"opponents": [{"reaction_s": 0.5}]}, indent="\t"), encoding="utf-16")
     Path("b.YML").write_text("opponents:\r\n- reaction_s: .5\r\n", encoding="utf-8-sig")
-    (first,), (second,) = (gp.read_levels(name).levels for name in ("a.json", "b.YML"))
-    assert (first.id, first.opponent, first.opponent.reaction_s) == ("Opponent 1", second.opponent, 0.5)
+    (from_json,) = gp.read_levels("a.json").levels
+    (from_yaml,) = gp.read_levels("b.YML").levels
+    assert from_json.id == "Opponent 1"
+    assert from_json.opponent == from_yaml.opponent
+    assert from_json.opponent.reaction_s == 0.5
 
 
 @pytest.mark.parametrize(
@@ -56,9 +60,9 @@ def test_json_with_tabs_and_yaml_under_any_name_are_the_same_opponent():
         ({"attacks_per_s": 0}, ["stalemate", "harmless"]),
     ],
 )
-def test_findings(opponent, kinds):
+def test_each_flawed_opponent_gets_its_findings(opponent, kinds):
     (level,) = gp.playtest(write_duel(seconds=24, **opponent), runs=1).levels
-    assert [one.kind for one in level.findings if one.severity > gp.Severity.INFO] == kinds
+    assert [finding.kind for finding in level.findings if finding.severity > gp.Severity.INFO] == kinds
 
 
 def test_a_game_reviews_as_many_runs_of_each_player_though_some_got_extra_ones():
@@ -71,9 +75,11 @@ def test_a_game_reviews_as_many_runs_of_each_player_though_some_got_extra_ones()
 
 def test_one_strong_player_alone_does_not_show_that_an_opponent_is_harmless():
     (level,) = gp.playtest(write_duel(seconds=12, wind_up_s=0.6), players=["elite"], runs=1).levels
-    assert [(one.kind, str(one.severity), "on elite" in one.message) for one in level.findings] == [
-        ("harmless", "info", True)
-    ]
+    (finding,) = level.findings
+    assert finding.kind == "harmless"
+    assert finding.severity == gp.Severity.INFO
+    assert "on elite" in finding.message
+    assert "wind_up_s" in finding.advice
 
 
 def test_a_better_player_does_better_and_only_a_good_one_beats_a_counter():
@@ -90,14 +96,16 @@ def test_any_body_can_fence(body):
 
 
 def test_the_planner_parries_only_what_it_has_had_time_to_see():
-    path, parried = write_duel(seconds=24, attacks_per_s=3), []
+    path = write_duel(seconds=24, attacks_per_s=3)
+    parry_rates = []
     for reaction_s in 0.2, 0.6:
         labels = gp.play(path, player="expert", settings={"planner": {"reaction_s": reaction_s}}).result.labels
-        parried.append(labels["parried"].sum() / (labels["parried"].sum() + labels["taken"].sum()))
-    assert parried[0] > 0.8 > 0.25 > parried[1]
+        parry_rates.append(labels["parried"].sum() / (labels["parried"].sum() + labels["taken"].sum()))
+    assert parry_rates[0] > 0.8
+    assert parry_rates[1] < 0.25
 
 
-def test_each_run_has_its_own_dice_and_scores_the_same_again():
+def test_each_run_has_its_own_seed_and_rescores_to_the_same_result():
     (level,) = gp.playtest(write_duel(seconds=9, attacks_per_s=2), players=["casual"], runs=5).levels
     (player,) = level.players
     assert len({run.result.phases["Opponent"] for run in player.runs}) == 5
@@ -118,35 +126,37 @@ class Chopper(SwingPlanner):
 
 
 @attrs.frozen
-class Unsaid(gp.Generator):
+class Undeclared(gp.Generator):
     def propose(self, turn):
         raise AssertionError("it names no kinds, so it follows only strikes and hazards")
 
 
-def test_what_cannot_play_a_duel_truthfully_is_refused_by_name():
+def test_components_that_cannot_play_a_duel_are_refused_by_name():
     path = write_duel(seconds=6)
     with pytest.raises(gp.GhostplayError, match="answers the player during play, and Shaky changes the motion"):
         gp.play(path, tracker=Shaky())
     with pytest.raises(gp.GhostplayError, match="follows openings and blocks, and Chopper follows only strikes"):
         gp.play(path, generator=Chopper())
-    with pytest.raises(gp.NotSupportedError, match="Unsaid follows only strikes and hazards"):
-        gp.play(path, generator=Unsaid())
+    with pytest.raises(gp.NotSupportedError, match="Undeclared follows only strikes and hazards"):
+        gp.play(path, generator=Undeclared())
 
 
-def test_as_an_environment_its_seed_throws_the_dice():
-    environment, rewards = ghostplay_gym.GhostplayEnv(write_duel(seconds=12, attacks_per_s=1), frames=12), []
+def test_the_gym_environments_seed_decides_what_the_opponent_does():
+    environment = ghostplay_gym.GhostplayEnv(write_duel(seconds=12, attacks_per_s=1), frames=12)
     assert isinstance(environment, gymnasium.Env)
+    rewards = []
     for seed in 0, 0, 1:
         environment.reset(seed=seed)
         rewards.append([environment.step(np.zeros(environment.action_space.shape))[1] for _ in range(60)])
-    assert rewards[0] == rewards[1] != rewards[2]
+    assert rewards[0] == rewards[1]
+    assert rewards[1] != rewards[2]
 
 
-def test_a_sweep_of_two_numbers_maps_who_wins():
+def test_a_sweep_of_two_settings_shows_who_wins():
     sweep = {"settings.rules.attacks_per_s": [0.5, 5], "settings.rules.wind_up_s": [0.05, 1]}
     config = {"maps": [str(write_duel(seconds=15))], "players": ["casual", "expert"], "sweep": sweep}
     variants = gp.run_experiment(config, "sweep").summary["variants"]
-    assert [one["passes_by_player"]["casual"] for one in variants[2:]] == [0, 1]
+    assert [variant["passes_by_player"]["casual"] for variant in variants[2:]] == [0, 1]
     assert "<h2>Who passes</h2>" in Path("sweep/summary.html").read_text(encoding="utf-8")
     with pytest.raises(gp.GhostplayError, match=r"rules\.counter_chance: 'counter_chance' must be <= 1"):
         gp.check_experiment(config | {"sweep": {"settings.rules.counter_chance": [2]}})

@@ -9,7 +9,7 @@ from support.synthriders import BOTH, EITHER, LEFT, RIGHT, beatmap, orb, write
 RAIL = orb(2, rail=[(4, 0.3, 0)])
 
 
-def suspects_of(folder, notes):
+def find_hand_conflicts(folder, notes):
     level = SynthRiders().read(write(folder / "a.synth", beatmap(notes))).levels[0]
     return [suspect for suspect in SynthRiders().suspects(level) if suspect.kind == "too many notes"]
 
@@ -25,7 +25,7 @@ def suspects_of(folder, notes):
     ],
 )
 def test_a_hand_that_is_needed_twice_is_a_warning(tmp_path, notes, who):
-    (suspect,) = suspects_of(tmp_path, notes)
+    (suspect,) = find_hand_conflicts(tmp_path, notes)
     assert suspect.at_least == Severity.WARNING
     assert suspect.start_s == 3
     assert suspect.cause.startswith(f"Too many notes: {who} must take")
@@ -42,5 +42,5 @@ def test_a_hand_that_is_needed_twice_is_a_warning(tmp_path, notes, who):
         [RAIL, orb(4.3, y=0.5)],
     ],
 )
-def test_what_two_hands_can_play_is_not(tmp_path, notes):
-    assert suspects_of(tmp_path, notes) == []
+def test_notes_that_two_hands_can_play_are_not_reported(tmp_path, notes):
+    assert find_hand_conflicts(tmp_path, notes) == []

@@ -1,0 +1,64 @@
+"""A play of Ragnarock in progress, and how each hit changes it."""
+
+from collections.abc import Container
+
+import numpy as np
+from attrs import define, field
+
+from ghostplay import Motion, State, Table
+from ghostplay_ragnarock.chart import Chart
+from ghostplay_ragnarock.ship import DRUM_COUNT
+
+
+@define(eq=False, kw_only=True)
+class RagnarockState(State):
+    """Which runes have been hit, the charge that those hits have built up, and the boosts that it was spent on."""
+
+    level: Chart
+    pads: Table  # of PAD
+    last_frame: Motion | None = None
+    hit_times_s: dict[int, float] = field(factory=dict)  # by the rune's index
+    expired_count: int = 0  # the runes before this index can no longer be hit
+    charge: float = 0.0
+    full_since_s: float | None = None  # when the charge became full
+    boosts: list[tuple[float, float]] = field(factory=list)  # the start and the duration of each, in seconds
+
+    def match_rune(self, time_s: float, drum: int, exclude: Container[int] = ()) -> int | None:
+        """Return the index of the earliest rune on a drum that a hit at this time can take, if there is one."""
+        chart = self.level
+        in_window = chart.runes_between(time_s - chart.ship.late_s, time_s + chart.ship.early_s)
+        for rune in range(in_window.start, in_window.stop):
+            if chart.drums[rune] == drum and rune not in self.hit_times_s and rune not in exclude:
+                return rune
+        return None
+
+    def points_for(self, rune: int, time_s: float) -> float:
+        """Return the points, and so the charge, for hitting a rune at this time: 1 if perfect, and otherwise 0.5."""
+        return 1.0 if abs(time_s - self.level.times_s[rune]) <= self.level.ship.perfect_s else 0.5
+
+    def apply_hit(self, time_s: float, pad: int) -> None:
+        """Apply one hit. On a shield it spends the charge on a boost, and on a rune it adds to the charge."""
+        self.expire_runes(time_s)
+        ship = self.level.ship
+        cost_factor = ship.cost_factor(len(self.boosts))
+        is_shield = pad >= DRUM_COUNT
+        if is_shield and self.charge / cost_factor >= ship.small_charge:
+            duration_s = ship.small_boost_s if self.full_since_s is None else ship.full_boost_s
+            self.boosts.append((time_s, duration_s))
+            self._reset_charge()
+        elif (rune := self.match_rune(time_s, pad)) is not None:
+            self.hit_times_s[rune] = time_s
+            self.charge += self.points_for(rune, time_s)
+            if self.full_since_s is None and self.charge >= ship.full_charge * cost_factor:
+                self.full_since_s = time_s
+
+    def expire_runes(self, time_s: float) -> None:
+        """Expire the runes whose timing window has closed. If any was missed, the charge is lost."""
+        expired_count = self.level.runes_between(-np.inf, time_s - self.level.ship.late_s).stop
+        if any(rune not in self.hit_times_s for rune in range(self.expired_count, expired_count)):
+            self._reset_charge()
+        self.expired_count = expired_count
+
+    def _reset_charge(self) -> None:
+        self.charge = 0.0
+        self.full_since_s = None

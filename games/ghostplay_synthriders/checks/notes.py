@@ -1,0 +1,157 @@
+"""Checks on notes and rails. A position is a complex number x + iy, in metres from the grid's centre."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ghostplay import Floats, Suspect, Table
+from ghostplay.thresholds import TOLERANCE, is_over, is_under, window
+from ghostplay_synthriders.checks.kinds import SIMULTANEOUS_S, make_suspect
+from ghostplay_synthriders.track import CELL_M, NOTE, Hand, Track
+
+_TYPE_NAMES = "right-hand", "left-hand", "one-hand", "two-hand"  # in the order of Hand
+
+# How far from the grid's centre a note may lie. It is reported when it is more than a cell beyond that.
+_MAX_SIDE_M = 0.69
+_MAX_BELOW_M = 0.56
+_MAX_ABOVE_M = 0.69
+_MAX_ACROSS_M = 0.6  # an arm reaches less far on the opposite side
+
+_CROSSED_M = 0.15  # a hand this far to the opposite side is across the body
+_LONG_CROSSING_S = 0.5
+_OVERHEAD_M = 0.45
+_LONG_OVERHEAD_S = 4.0
+_ARM_REST_S = 1.0  # a longer gap between notes lets the arm come down
+_MIN_HIDDEN_S = 0.03
+_NEARBY_S = 0.3  # objects this close in time are seen together
+_MAX_CHORD_SIZE = 8  # keeps the check linear in the size of a pile of notes
+
+
+def check_notes(track: Track) -> Iterator[Suspect]:
+    """Run every check on a track's notes and rails."""
+    rail_points = track.rail_samples[["time_s", "hand", "position"]].astype(NOTE)
+    points = np.sort(np.concatenate([track.notes, rail_points]), order="time_s")  # everywhere that a hand must be
+    yield from _check_reach(points)
+    yield from _check_hand_conflicts(track)
+    yield from _check_face_notes(track)
+    yield from _check_crossovers(points)
+    yield from _check_hidden_notes(track.notes)
+    yield from _check_overhead_runs(points)
+
+
+def _check_reach(points: Table) -> Iterator[Suspect]:
+    """Find notes and rails that are too far from the grid's centre."""
+    x, y = points["position"].real, points["position"].imag
+    outside_m = np.max([np.abs(x) - _MAX_SIDE_M, y - _MAX_ABOVE_M, -y - _MAX_BELOW_M], axis=0, initial=-1)
+    across_m = np.choose(points["hand"], [-x, x, 0 * x, np.abs(x)]) - _MAX_ACROSS_M
+    is_too_far = is_over(np.maximum(outside_m, across_m), CELL_M)
+    for run in _split_at_gaps(points[is_too_far], _NEARBY_S):
+        farthest = run[np.abs(run["position"]).argmax()]
+        distance_m = abs(farthest["position"])
+        description = f"a {_TYPE_NAMES[farthest['hand']]} note or rail is {distance_m:.2f} m from the grid's centre"
+        yield make_suspect("out of reach", run["time_s"][0], run["time_s"][-1], description)
+
+
+def _check_hand_conflicts(track: Track) -> Iterator[Suspect]:
+    """Find moments at which a hand is needed in two places, by two notes or by a note and a rail."""
+    notes = track.notes
+    for index, (time_s, hand, position) in enumerate(notes.tolist()):
+        chord_end = window(notes["time_s"], time_s, time_s + SIMULTANEOUS_S).stop
+        others = notes[index + 1 : min(chord_end, index + _MAX_CHORD_SIZE)]
+        # A note just after another in the same place is part of a stream, for which the hand holds still.
+        is_same_place = ~is_over(np.abs(others["position"] - position), track.stage.touch_m)
+        is_stream = is_over(others["time_s"], time_s) & is_same_place
+        hands = [hand, *others["hand"][~is_stream].tolist()]
+        if busy_hand := _name_hand_needed_twice(hands):
+            description = f"{busy_hand} must take {'two notes' if len(hands) == 2 else 'too many notes'} at once"
+            yield make_suspect("too many notes", time_s, others["time_s"][-1], description)
+            continue
+        for rail_hand in _find_rails_elsewhere(track, time_s, position)["hand"].tolist():
+            if busy_hand := _name_hand_needed_twice([hand, rail_hand]):
+                description = f"{busy_hand} must take a note while it rides a rail elsewhere"
+                yield make_suspect("too many notes", time_s, time_s, description)
+                break
+
+
+def _find_rails_elsewhere(track: Track, time_s: float, position: complex) -> Table:
+    """Return the rail segments that are in progress at a time, and too far from a position for one hand to do both."""
+    rails = track.rails
+    rails = rails[~is_over(rails["time_s"], time_s) & is_over(rails["until_s"], time_s + SIMULTANEOUS_S)]
+    rails = rails[is_under(track.notes["time_s"][rails["note"]], time_s - SIMULTANEOUS_S)]
+    progress = (time_s - rails["time_s"]) / (rails["until_s"] - rails["time_s"])
+    distances_m = np.abs(rails["position"] + progress * (rails["end"] - rails["position"]) - position)
+    return rails[is_over(distances_m, 2 * track.stage.touch_m)]
+
+
+def _name_hand_needed_twice(note_types: list[int]) -> str | None:
+    """Name the hand that simultaneous notes of these types need twice, if any."""
+    two_hand_count = note_types.count(Hand.BOTH)
+    for hand in Hand.RIGHT, Hand.LEFT:
+        if note_types.count(hand) + two_hand_count > 1:
+            return f"the {hand.name.lower()} hand"
+    return "one hand" if len(note_types) + two_hand_count > 2 else None
+
+
+def _check_face_notes(track: Track) -> Iterator[Suspect]:
+    """Find notes within a cell of the eyes, unless a wall at about that time has moved the head."""
+    notes = track.notes[is_under(np.abs(track.notes["position"] - track.stage.eye_position), CELL_M)]
+    is_near_wall = _is_near_any(notes["time_s"], track.walls["time_s"], _NEARBY_S)
+    for time_s, hand, _ in notes[~is_near_wall].tolist():
+        yield make_suspect("note in the face", time_s, time_s, f"a {_TYPE_NAMES[hand]} note flies at the eyes")
+
+
+def _check_crossovers(points: Table) -> Iterator[Suspect]:
+    """Find where the right hand is on the left side while the left hand is on the right."""
+    rights = points[(points["hand"] == Hand.RIGHT) & is_under(points["position"].real, -_CROSSED_M)]
+    lefts = points[(points["hand"] == Hand.LEFT) & is_over(points["position"].real, _CROSSED_M)]
+    crossed = rights[_is_near_any(rights["time_s"], lefts["time_s"], SIMULTANEOUS_S)]
+    for run in _split_at_gaps(crossed, 4 * SIMULTANEOUS_S):
+        start_s, end_s = run["time_s"][[0, -1]]
+        if is_under(end_s - start_s, _LONG_CROSSING_S):
+            yield make_suspect("double crossover", start_s, end_s, "both hands must cross the body at once")
+        else:
+            yield make_suspect("crossed rails", start_s, end_s, f"the arms stay crossed for {end_s - start_s:.1f} s")
+
+
+def _check_hidden_notes(notes: Table) -> Iterator[Suspect]:
+    """Find a note right behind one of another type. Notes of the same type in one place read as a single stream."""
+    for front, back in itertools.pairwise(notes.tolist()):
+        front_s, front_hand, front_position = front
+        back_s, back_hand, back_position = back
+        gap_s = back_s - front_s
+        is_soon_after = is_over(gap_s, _MIN_HIDDEN_S) and is_under(gap_s, _NEARBY_S)
+        is_same_place = is_under(abs(back_position - front_position), CELL_M / 2)
+        if front_hand != back_hand and is_soon_after and is_same_place:
+            description = (
+                f"a {_TYPE_NAMES[back_hand]} note is {gap_s:.2f} s behind a {_TYPE_NAMES[front_hand]} one "
+                "in the same place"
+            )
+            yield make_suspect("hidden note", front_s, back_s, description)
+
+
+def _check_overhead_runs(points: Table) -> Iterator[Suspect]:
+    """Find long runs in which a hand never comes down below the head."""
+    for hand in Hand.RIGHT, Hand.LEFT:
+        hand_points = points[np.isin(points["hand"], [hand, Hand.BOTH])]
+        low_indices = np.flatnonzero(is_under(hand_points["position"].imag, _OVERHEAD_M))
+        for section in np.split(hand_points, low_indices):
+            high_points = section[~is_under(section["position"].imag, _OVERHEAD_M)]
+            for run in _split_at_gaps(high_points, _ARM_REST_S):
+                duration_s = np.ptp(run["time_s"])
+                if not is_under(duration_s, _LONG_OVERHEAD_S):
+                    description = f"the {hand.name.lower()} hand stays above the head for {duration_s:.1f} s"
+                    yield make_suspect("long run overhead", run["time_s"][0], run["time_s"][-1], description)
+
+
+def _split_at_gaps(points: Table, max_gap_s: float) -> list[Table]:
+    """Split sorted points into runs wherever two neighbours are farther apart in time than this."""
+    if not len(points):
+        return []
+    return np.split(points, np.flatnonzero(is_over(np.diff(points["time_s"]), max_gap_s)) + 1)
+
+
+def _is_near_any(times_s: Floats, others_s: Floats, max_gap_s: float) -> Table:
+    """Say for each time whether any of the others, which are sorted, is this near."""
+    radius_s = max_gap_s + TOLERANCE
+    return np.asarray(others_s.searchsorted(times_s + radius_s) > others_s.searchsorted(times_s - radius_s))
