@@ -62,7 +62,7 @@ def _touch_errors_m(touches: gp.Table, motion: gp.Motion, offsets_s: gp.Floats) 
     is_fast_enough = (forward_m_s >= touches["punch_m_s"][:, 2, None, None]) | touches["is_optional"][:, None, None]
     is_allowed_hand = touches["parts"][:, None, None] >> np.array([gp.Part.LEFT, gp.Part.RIGHT]) & 1 > 0
     distances_m = np.where(is_fast_enough & is_allowed_hand, distances_m, np.inf)
-    return np.where(touches["together"][:, None], distances_m.max(axis=-1), distances_m.min(axis=-1))
+    return np.asarray(np.where(touches["together"][:, None], distances_m.max(axis=-1), distances_m.min(axis=-1)))
 
 
 def _find_wall_hit(wall: gp.Row, motion: gp.Motion, start_s: float, end_s: float) -> gp.Incident | None:

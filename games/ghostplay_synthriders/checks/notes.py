@@ -81,7 +81,7 @@ def _find_rails_elsewhere(track: Track, time_s: float, position: complex) -> Tab
     rails = rails[is_under(track.notes["time_s"][rails["note"]], time_s - SIMULTANEOUS_S)]
     progress = (time_s - rails["time_s"]) / (rails["until_s"] - rails["time_s"])
     distances_m = np.abs(rails["position"] + progress * (rails["end"] - rails["position"]) - position)
-    return rails[is_over(distances_m, 2 * track.stage.touch_m)]
+    return np.asarray(rails[is_over(distances_m, 2 * track.stage.touch_m)])
 
 
 def _name_hand_needed_twice(note_types: list[int]) -> str | None:
