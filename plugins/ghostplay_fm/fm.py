@@ -1,4 +1,8 @@
-"""The factorization machine of the Robo-Saber paper's appendix F, with the settings of its table 1."""
+"""The factorization machine of the Robo-Saber paper's appendix F, with the hyperparameters of its table 1.
+
+Each row has three one-hot features: its player, its level, and its source, which is real or simulated. The parameters
+are one table, with a row for each feature that holds its linear weight and then its embedding.
+"""
 
 from typing import Any, NamedTuple
 
@@ -9,25 +13,28 @@ from torch import Tensor
 
 from ghostplay import Learned, Predictor, Scores, within
 from ghostplay.learning import train_loop
-from ghostplay_fm.linear import best_penalties, ridge
-from ghostplay_fm.names import Array, rows_of
+from ghostplay_fm.linear import fit_ridge, select_penalties
+from ghostplay_fm.lookup import Array, find_indices
 
-_CHECK_EVERY = 50  # steps
-_FOLDS = 5  # of the real rows; the first finds when to stop
-_FIRST_SPREAD = 0.05
-_SOURCES = 2  # real and simulated
+_VALIDATE_EVERY = 50  # steps
+_FOLDS = 5  # of the real rows; the first is the validation set for early stopping
+_INITIAL_STD = 0.05
+_SOURCE_COUNT = 2
+_SOURCE_COLUMN = 2
 
 
-class Examples(NamedTuple):
-    rows: Array  # (rows, 3) indices into the table
-    truth: Array
+class _Examples(NamedTuple):
+    """Rows to train or validate on."""
+
+    features: Array  # (rows, 3): the player's, the level's and the source's index in the parameter table
+    targets: Array  # (rows,): standardised accuracy
 
 
 @frozen(kw_only=True)
 class Fm(Predictor):
-    """A row has three features: its player, its level, and whether it is simulated.
+    """A factorization machine over players, levels, and whether a row is simulated.
 
-    Each has a weight and an embedding, side by side in one table. A stranger's are zero, as dropout has prepared for.
+    An unknown player or level has parameters of zero, for which dropout prepares the model.
     """
 
     size: int = within(16, 1, 1024)
@@ -37,95 +44,128 @@ class Fm(Predictor):
     weight_decay: float = within(0.1, 0, 1e3)
     most_steps: int = within(20_000, 0, 1e9)
     patience: int = within(500, 1, 1e9)  # steps without a gain on held-out rows
-    # Not in the paper. From zero, descent overfits the rare levels before it has learned the players.
+    # Start from a ridge regression, which the paper does not. From zero, training overfits the rare levels before it
+    # has learned the players.
     warm_start: bool = True
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
+        """Find the number of steps by early stopping, and then train again on all rows."""
         names = {"players": np.unique(scores.players), "levels": np.unique(scores.levels)}
-        examples = Examples(_features(names, scores.players, scores.levels, scores.simulated), _standardised(scores))
-        first = rng.normal(0, _FIRST_SPREAD, (sum(map(len, names.values())) + 2 + _SOURCES, 1 + self.size))
-        first[:, 0] = first[[len(names["players"]), -1 - _SOURCES]] = 0
+        features = _encode_features(names, scores.players, scores.levels, scores.simulated)
+        targets = _standardise_by_source(scores)
+        initial = self._initial_parameters(len(names["players"]), len(names["levels"]), rng)
         folds = np.array_split(rng.permutation(np.flatnonzero(~scores.simulated)), _FOLDS)
-        penalties = best_penalties(*examples, len(first), folds) if self.warm_start else None
-        kept = Examples(*(np.delete(column, folds[0], axis=0) for column in examples))
-        steps = self._best_steps(
-            _Descent(self, first, kept, penalties, rng), Examples(*(c[folds[0]] for c in examples))
-        )
-        # The rows that were held out are worth learning too, so start again with all of them.
-        descent, real = _Descent(self, first, examples, penalties, rng), scores.accuracy[~scores.simulated]
-        descent.take(steps)
-        return {**names, "scale": np.array([real.mean(), real.std()]), "table": descent.table, "steps": np.array(steps)}
+        penalties = select_penalties(features, targets, len(initial), folds) if self.warm_start else None
+
+        train = _Examples(np.delete(features, folds[0], axis=0), np.delete(targets, folds[0]))
+        validation = _Examples(features[folds[0]], targets[folds[0]])
+        steps = self._find_best_steps(_Trainer(self, initial, train, penalties, rng), validation)
+
+        trainer = _Trainer(self, initial, _Examples(features, targets), penalties, rng)
+        trainer.take_steps(steps)
+        real_accuracy = scores.accuracy[~scores.simulated]
+        scale = np.array([real_accuracy.mean(), real_accuracy.std()])
+        return {**names, "scale": scale, "table": trainer.table, "steps": np.array(steps)}
 
     def predict(self, model: Learned, players: Array, levels: Array) -> Array:
-        rows, (mean, spread) = _features(model, players, levels, np.zeros(len(players), bool)), model["scale"]
-        return np.asarray(mean + spread * _output(model["table"][rows])).clip(0, 1)
+        """Evaluate the model with the source set to real."""
+        features = _encode_features(model, players, levels, np.zeros(len(players), bool))
+        mean, std = model["scale"]
+        return np.asarray(mean + std * _forward(model["table"][features])).clip(0, 1)
 
-    def _best_steps(self, descent: "_Descent", held_out: Examples) -> int:
-        best, least = 0, np.inf
-        for step in range(0, self.most_steps + 1, _CHECK_EVERY):
-            if (error := np.square(_output(descent.table[held_out.rows]) - held_out.truth).mean()) < least:
-                best, least = step, error
-            elif step - best >= self.patience:
+    def _initial_parameters(self, player_count: int, level_count: int, rng: np.random.Generator) -> Array:
+        """Return a table with random embeddings. The weights, and the unknown player's and level's rows, are zero."""
+        unknown_player = player_count
+        unknown_level = unknown_player + 1 + level_count
+        table = rng.normal(0, _INITIAL_STD, (unknown_level + 1 + _SOURCE_COUNT, 1 + self.size))
+        table[:, 0] = 0
+        table[[unknown_player, unknown_level]] = 0
+        return table
+
+    def _find_best_steps(self, trainer: "_Trainer", validation: _Examples) -> int:
+        """Train until the validation error stops falling, and return the step at which it was lowest."""
+        best_step = 0
+        best_error = np.inf
+        for step in range(0, self.most_steps + 1, _VALIDATE_EVERY):
+            error = np.square(_forward(trainer.table[validation.features]) - validation.targets).mean()
+            if error < best_error:
+                best_step = step
+                best_error = error
+            elif step - best_step >= self.patience:
                 break
-            descent.take(_CHECK_EVERY if len(descent.examples.rows) else 0)
-        return best
+            if len(trainer.examples.targets):
+                trainer.take_steps(_VALIDATE_EVERY)
+        return best_step
 
 
-class _Descent(torch.nn.Module):
-    """With `penalties`, the weights are a ridge regression's plus what is learned, and only that is dropped out."""
+class _Trainer(torch.nn.Module):
+    """Minimises the squared error with AdamW.
+
+    With `penalties`, it learns a correction to a fixed ridge regression, and dropout applies only to the correction.
+    """
 
     def __init__(
         self,
         settings: Fm,
-        first: Array,
-        examples: Examples,
+        initial: Array,
+        examples: _Examples,
         penalties: tuple[float, ...] | None,
         rng: np.random.Generator,
     ) -> None:
         super().__init__()
-        self.settings, self.rng, self.base = settings, rng, np.zeros(first.shape)
+        self._settings = settings
+        self._rng = rng
+        self._fixed = np.zeros(initial.shape)
         if penalties:
-            self.base[:, 0] = ridge(*examples, len(first), penalties)
-        self.examples = Examples(examples.rows, (examples.truth - _output(self.base[examples.rows])).astype(np.float32))
-        self.learned = torch.nn.Parameter(torch.tensor(first, dtype=torch.float32))
-        self.optimiser = torch.optim.AdamW([self.learned], settings.learning_rate, weight_decay=settings.weight_decay)
+            self._fixed[:, 0] = fit_ridge(examples.features, examples.targets, len(initial), penalties)
+        residuals = examples.targets - _forward(self._fixed[examples.features])
+        self.examples = _Examples(examples.features, residuals.astype(np.float32))
+        self._learned = torch.nn.Parameter(torch.tensor(initial, dtype=torch.float32))
+        self._optimiser = torch.optim.AdamW([self._learned], settings.learning_rate, weight_decay=settings.weight_decay)
 
     @property
     def table(self) -> Array:
-        return np.asarray(self.base + self.learned.detach().numpy())
+        """The whole parameter table, (features, 1 + size)."""
+        return np.asarray(self._fixed + self._learned.detach().numpy())
 
-    def take(self, steps: int) -> None:
-        list(train_loop(None, self, [self.optimiser], self._loss, steps=steps, report_every=_CHECK_EVERY))
+    def take_steps(self, steps: int) -> None:
+        """Take some steps, each on a random batch."""
+        list(train_loop(None, self, [self._optimiser], self._loss, steps=steps, report_every=_VALIDATE_EVERY))
 
     def _loss(self, step: int) -> Tensor:
-        keep, count = 1 - self.settings.dropout, len(self.examples.rows)
-        batch = self.rng.choice(count, min(self.settings.batch, count), replace=False)
-        rows, truth = (torch.as_tensor(column[batch]) for column in self.examples)
-        features = torch.nn.functional.embedding(rows, self.learned)
-        mask = (self.rng.random(features.shape, np.float32) < keep) / np.float32(keep)
-        mask[:, 2] = 1  # the source's weight is the global bias
-        return torch.square(_output(features * torch.as_tensor(mask)) - truth).mean()
+        """Return the mean squared error on a random batch, with dropout."""
+        keep_probability = 1 - self._settings.dropout
+        row_count = len(self.examples.targets)
+        batch = self._rng.choice(row_count, min(self._settings.batch, row_count), replace=False)
+        features = torch.as_tensor(self.examples.features[batch])
+        targets = torch.as_tensor(self.examples.targets[batch])
+        parameters = torch.nn.functional.embedding(features, self._learned)
+        mask = (self._rng.random(parameters.shape, np.float32) < keep_probability) / np.float32(keep_probability)
+        mask[:, _SOURCE_COLUMN] = 1  # the source's weight is the global bias
+        return torch.square(_forward(parameters * torch.as_tensor(mask)) - targets).mean()
 
 
-def _standardised(scores: Scores) -> Array:
-    """Each source by itself, as a simulator may have a scale of its own."""
-    truth = scores.accuracy.copy()
-    for own in scores.simulated, ~scores.simulated:
-        if own.any():
-            truth[own] = (truth[own] - truth[own].mean()) / max(truth[own].std(), 1e-9)
-    return truth
+def _standardise_by_source(scores: Scores) -> Array:
+    """Return the z-scores of real and of simulated accuracy separately, as a simulator may have a scale of its own."""
+    targets = scores.accuracy.copy()
+    for mask in scores.simulated, ~scores.simulated:
+        if mask.any():
+            targets[mask] = (targets[mask] - targets[mask].mean()) / max(targets[mask].std(), 1e-9)
+    return targets
 
 
-def _features(names: Learned, players: Array, levels: Array, simulated: Array) -> Array:
-    """The table has the players, a stranger, the levels, a stranger, and the sources."""
-    first_level = len(names["players"]) + 1
-    first_source = first_level + len(names["levels"]) + 1
-    return np.column_stack(
-        [rows_of(players, names["players"]), first_level + rows_of(levels, names["levels"]), first_source + simulated]
-    )
+def _encode_features(names: Learned, players: Array, levels: Array, simulated: Array) -> Array:
+    """Return each row's three indices in the table: players, an unknown player, levels, an unknown level, sources."""
+    level_offset = len(names["players"]) + 1
+    source_offset = level_offset + len(names["levels"]) + 1
+    player_indices = find_indices(players, names["players"])
+    level_indices = find_indices(levels, names["levels"])
+    return np.column_stack([player_indices, level_offset + level_indices, source_offset + simulated])
 
 
-def _output(features: Tensor | Array) -> Any:
-    """Equation 14, from (rows, 3, 1 + size)."""
-    player, level, source = (features[:, column, 1:] for column in range(3))
-    return features[..., 0].sum(1) + (player * level + (player + level) * source).sum(1)
+def _forward(parameters: Tensor | Array) -> Any:
+    """Add each row's weights and its embeddings' pairwise dot products (equation 14), from (rows, 3, 1 + size)."""
+    player = parameters[:, 0, 1:]
+    level = parameters[:, 1, 1:]
+    source = parameters[:, _SOURCE_COLUMN, 1:]
+    return parameters[..., 0].sum(1) + (player * level + (player + level) * source).sum(1)

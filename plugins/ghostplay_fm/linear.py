@@ -1,35 +1,45 @@
-"""The factorization machine's linear part alone, by ridge regression."""
+"""The factorization machine's linear part alone: ridge regression on one-hot features, by block coordinate descent."""
 
 import itertools
 
 import numpy as np
 
-from ghostplay_fm.names import Array
+from ghostplay_fm.lookup import Array
 
-_SWEEPS = 25
-_PENALTIES = (0.1, 0.3, 1, 3, 10, 30)  # each as so many more rows at zero
+_ITERATIONS = 25
+_PLAYER_PENALTIES = (0.1, 0.3, 1, 3)  # each acts as so many more rows at zero
+_LEVEL_PENALTIES = (0.1, 0.3, 1, 3, 10, 30)
+_SOURCE_PENALTIES = (1e-6,)
 
 
-def ridge(rows: Array, truth: Array, count: int, penalties: tuple[float, ...]) -> Array:
-    """A weight for each of `count` features, fitted a column of `rows` at a time."""
-    weights, left = np.zeros(count), truth.copy()
-    sizes = np.bincount(rows.ravel(), minlength=count)
-    for _ in range(_SWEEPS):
-        for column, penalty in zip(rows.T, penalties, strict=True):
-            left += weights[column]
-            weights[column] = (np.bincount(column, left, count) / (sizes + penalty))[column]
-            left -= weights[column]
+def fit_ridge(features: Array, targets: Array, feature_count: int, penalties: tuple[float, ...]) -> Array:
+    """Return a weight for each feature, so that the weights of a row's features add up to about its target.
+
+    Args:
+        features: (rows, columns), the indices of each row's features. No index occurs in two columns.
+        targets: (rows,).
+        feature_count: The number of weights.
+        penalties: The L2 penalty for each column.
+    """
+    weights = np.zeros(feature_count)
+    residuals = targets.copy()
+    counts = np.bincount(features.ravel(), minlength=feature_count)
+    for _ in range(_ITERATIONS):
+        for column, penalty in zip(features.T, penalties, strict=True):
+            residuals += weights[column]
+            weights[column] = (np.bincount(column, residuals, feature_count) / (counts + penalty))[column]
+            residuals -= weights[column]
     return weights
 
 
-def best_penalties(rows: Array, truth: Array, count: int, folds: list[Array]) -> tuple[float, ...]:
-    """For players, levels and sources: those that best predict each fold from the other rows."""
+def select_penalties(features: Array, targets: Array, feature_count: int, folds: list[Array]) -> tuple[float, ...]:
+    """Choose the penalties for players, levels and sources by grid search. Each fold lists its rows' indices."""
 
-    def error(penalties: tuple[float, ...]) -> float:
+    def cross_validation_error(penalties: tuple[float, ...]) -> float:
         total = 0.0
         for fold in folds:
-            weights = ridge(np.delete(rows, fold, axis=0), np.delete(truth, fold), count, penalties)
-            total += np.square(weights[rows[fold]].sum(axis=1) - truth[fold]).sum()
+            weights = fit_ridge(np.delete(features, fold, axis=0), np.delete(targets, fold), feature_count, penalties)
+            total += np.square(weights[features[fold]].sum(axis=1) - targets[fold]).sum()
         return total
 
-    return min(itertools.product(_PENALTIES[:4], _PENALTIES, [1e-6]), key=error)
+    return min(itertools.product(_PLAYER_PENALTIES, _LEVEL_PENALTIES, _SOURCE_PENALTIES), key=cross_validation_error)

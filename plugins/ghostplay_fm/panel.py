@@ -1,22 +1,27 @@
-"""A regression of people's losses on those of the simulated players, with an effect for each player and level."""
+"""A linear mixed model of people's log losses, where a loss is 1 - accuracy.
+
+The fixed effects are the log losses of simulated players on the same level. Each player and each level has a random
+intercept. It is fitted by alternating generalised least squares with empirical Bayes updates of the random effects.
+"""
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Learned, Predictor, Scores, within
-from ghostplay_fm.names import Array, pairs_of, rows_of
+from ghostplay_fm.lookup import Array, find_indices, pair_names
 
-_SWEEPS = 40
-_ON_THE_PANEL = 0.5  # the share of the simulated levels that a player must have played
-_FIRST_PENALTY, _TINY = 2.0, 1e-9
+_ITERATIONS = 40
+_MIN_PANEL_COVERAGE = 0.5  # a member of the panel has played more than this fraction of the simulated levels
+_INITIAL_PENALTY = 2.0
+_EPSILON = 1e-9
 
 
 @frozen(kw_only=True)
 class Panel(Predictor):
-    """It works on the logarithm of the lost points, as a hard level multiplies everyone's losses.
+    """A regression of people's losses on those of a panel: the simulated players who played most levels.
 
-    A level that nobody has played is known by the panel: the simulated players who played most levels. A person's own
-    simulated score, such as a clone's, counts too.
+    It works on logarithms, as a hard level multiplies everyone's losses. A level that nobody has played is known
+    through the panel. A person's own simulated score, such as a clone's, counts too.
     """
 
     takes_rating = True
@@ -25,81 +30,117 @@ class Panel(Predictor):
     shrinkage: float = within(1.0, 1e-6, 1e6)  # of the panel's weights, as so many more rows at zero
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        real, model = scores[~scores.simulated], self._simulated(scores[scores.simulated])
-        players, who = np.unique(real.players, return_inverse=True)
-        levels, where = np.unique(real.levels, return_inverse=True)
-        features, losses = _features(model, real.players, real.levels), self._log_losses(real.accuracy)
-        by_player, by_level, noise = _Effects(who), _Effects(where), max(float(losses.var()), _TINY)
-        penalties = np.diag(np.r_[_TINY, np.full(features.shape[1] - 1, self.shrinkage)])
-        for _ in range(_SWEEPS):
+        """Fit the weights, the random effects and the noise variance to the real rows."""
+        real = scores[~scores.simulated]
+        tables = self._tabulate_simulated(scores[scores.simulated])
+        players, player_indices = np.unique(real.players, return_inverse=True)
+        levels, level_indices = np.unique(real.levels, return_inverse=True)
+        features = _design_matrix(tables, real.players, real.levels)
+        losses = self._log_losses(real.accuracy)
+        player_effects = _RandomEffects(player_indices)
+        level_effects = _RandomEffects(level_indices)
+        noise_variance = max(float(losses.var()), _EPSILON)
+        penalties = np.diag(np.r_[_EPSILON, np.full(features.shape[1] - 1, self.shrinkage)])
+        for _ in range(_ITERATIONS):
             # A level's rows share its effect, so they count for less than as many levels would.
-            apart, left = by_level.apart(features), by_level.apart(losses[:, None] - by_player.of_rows[:, None])
-            weights = np.linalg.solve(apart.T @ apart + penalties, apart.T @ left[:, 0])
-            rest = losses - features @ weights
-            by_level.fit(rest - by_player.of_rows, noise)
-            by_player.fit(rest - by_level.of_rows, noise)
-            misses = rest - by_level.of_rows - by_player.of_rows
-            noise = max(float(np.mean(misses**2 + by_level.doubts[where] + by_player.doubts[who])), _TINY)
-        effects = {"by_player": by_player.expected(), "by_level": by_level.expected()}
-        return {**model, **effects, "players": players, "levels": levels, "weights": weights, "noise": np.array(noise)}
+            design = level_effects.decorrelate(features)
+            response = level_effects.decorrelate(losses[:, None] - player_effects.row_means[:, None])[:, 0]
+            weights = np.linalg.solve(design.T @ design + penalties, design.T @ response)
+            unexplained = losses - features @ weights
+            level_effects.update(unexplained - player_effects.row_means, noise_variance)
+            player_effects.update(unexplained - level_effects.row_means, noise_variance)
+            residuals = unexplained - level_effects.row_means - player_effects.row_means
+            expected_squares = residuals**2 + level_effects.row_variances + player_effects.row_variances
+            noise_variance = max(float(np.mean(expected_squares)), _EPSILON)
+        return {
+            **tables,
+            "by_player": player_effects.log_expected_factors(),
+            "by_level": level_effects.log_expected_factors(),
+            "players": players,
+            "levels": levels,
+            "weights": weights,
+            "noise": np.array(noise_variance),
+        }
 
     def predict(self, model: Learned, players: Array, levels: Array) -> Array:
-        logs = _features(model, players, levels) @ model["weights"] + model["noise"] / 2
-        logs += model["by_player"][rows_of(players, model["players"])]
-        logs += model["by_level"][rows_of(levels, model["levels"])]
-        return np.asarray(1 + self.least_loss - np.exp(logs)).clip(0, 1)
+        """Return the accuracy at the mean of the log-normal loss."""
+        log_losses = _design_matrix(model, players, levels) @ model["weights"] + model["noise"] / 2
+        log_losses += model["by_player"][find_indices(players, model["players"])]
+        log_losses += model["by_level"][find_indices(levels, model["levels"])]
+        return np.asarray(1 + self.least_loss - np.exp(log_losses)).clip(0, 1)
 
     def _log_losses(self, accuracy: Array) -> Array:
         return np.asarray(np.log(1 + self.least_loss - accuracy))
 
-    def _simulated(self, scores: Scores) -> dict[str, Array]:
-        """The panel's standardised losses by level, and everyone else's by pair. Each table ends in zeros."""
-        players, who = np.unique(scores.players, return_inverse=True)
-        levels, where = np.unique(scores.levels, return_inverse=True)
-        pairs, first, same = np.unique(pairs_of(scores.players, scores.levels), return_index=True, return_inverse=True)
-        losses = np.bincount(same, self._log_losses(scores.accuracy)) / np.bincount(same)
-        who, where = who[first], where[first]
-        members = np.flatnonzero(np.bincount(who, minlength=len(players)) > _ON_THE_PANEL * len(levels))
-        panel, is_own = np.zeros((len(levels) + 1, len(members))), ~np.isin(who, members)
+    def _tabulate_simulated(self, scores: Scores) -> dict[str, Array]:
+        """Tabulate standardised log losses: the panel's by level ("panel"), and the other players' by pair ("own").
+
+        Each table ends in zeros, for an unknown level or pair.
+        """
+        players, player_indices = np.unique(scores.players, return_inverse=True)
+        levels, level_indices = np.unique(scores.levels, return_inverse=True)
+        pairs, first_rows, pair_indices = np.unique(
+            pair_names(scores.players, scores.levels), return_index=True, return_inverse=True
+        )
+        pair_losses = np.bincount(pair_indices, self._log_losses(scores.accuracy)) / np.bincount(pair_indices)
+        pair_players = player_indices[first_rows]
+        pair_levels = level_indices[first_rows]
+        levels_played = np.bincount(pair_players, minlength=len(players))
+        members = np.flatnonzero(levels_played > _MIN_PANEL_COVERAGE * len(levels))
+        panel = np.zeros((len(levels) + 1, len(members)))
         for column, member in enumerate(members):
-            panel[where[who == member], column] = _standardised(losses[who == member])
-        own = np.append(_standardised(losses[is_own]), 0)
-        return {"simulated_levels": levels, "panel": panel, "pairs": pairs[is_own], "own": own}
+            is_member = pair_players == member
+            panel[pair_levels[is_member], column] = _standardise(pair_losses[is_member])
+        is_personal = ~np.isin(pair_players, members)
+        personal_losses = np.append(_standardise(pair_losses[is_personal]), 0)
+        return {"simulated_levels": levels, "panel": panel, "pairs": pairs[is_personal], "own": personal_losses}
 
 
-class _Effects:
-    """A normal effect for each group of rows, whose spread is learned too (empirical Bayes)."""
+class _RandomEffects:
+    """A normal random intercept for each group of rows, whose prior variance is learned too (empirical Bayes)."""
 
     def __init__(self, groups: Array) -> None:
-        self._groups, self._counts = groups, np.bincount(groups)
-        self._penalty, self._variance = _FIRST_PENALTY, 0.0
-        self._means, self.doubts = np.zeros((2, len(self._counts)))
+        self._groups = groups  # each row's
+        self._counts = np.bincount(groups)
+        self._penalty = _INITIAL_PENALTY  # the noise variance over the prior variance
+        self._prior_variance = 0.0
+        self._means = np.zeros(len(self._counts))
+        self._variances = np.zeros(len(self._counts))
 
     @property
-    def of_rows(self) -> Array:
+    def row_means(self) -> Array:
+        """The posterior mean of each row's effect."""
         return np.asarray(self._means[self._groups])
 
-    def fit(self, values: Array, noise: float) -> None:
-        self._means = np.bincount(self._groups, values) / (self._counts + self._penalty)
-        self.doubts = noise / (self._counts + self._penalty)
-        self._variance = float(np.mean(self._means**2 + self.doubts))
-        self._penalty = noise / self._variance
+    @property
+    def row_variances(self) -> Array:
+        """The posterior variance of each row's effect."""
+        return np.asarray(self._variances[self._groups])
 
-    def apart(self, columns: Array) -> Array:
-        """(rows, columns), less as much of each group's mean as leaves the rows independent."""
-        means = np.column_stack([np.bincount(self._groups, one) / self._counts for one in columns.T])
-        shares = 1 - np.sqrt(self._penalty / (self._counts + self._penalty))
-        return np.asarray(columns - (shares[:, None] * means)[self._groups])
+    def update(self, residuals: Array, noise_variance: float) -> None:
+        """Update each group's posterior from its rows' residuals, and then the prior variance."""
+        self._means = np.bincount(self._groups, residuals) / (self._counts + self._penalty)
+        self._variances = noise_variance / (self._counts + self._penalty)
+        self._prior_variance = float(np.mean(self._means**2 + self._variances))
+        self._penalty = noise_variance / self._prior_variance
 
-    def expected(self) -> Array:
-        """The logarithm of each group's mean factor, and then a stranger's."""
-        return np.append(self._means + self.doubts / 2, self._variance / 2)
+    def decorrelate(self, values: Array) -> Array:
+        """Subtract as much of each group's mean from (rows, columns) as makes rows independent (quasi-demeaning)."""
+        means = np.column_stack([np.bincount(self._groups, column) / self._counts for column in values.T])
+        fractions = 1 - np.sqrt(self._penalty / (self._counts + self._penalty))
+        return np.asarray(values - (fractions[:, None] * means)[self._groups])
+
+    def log_expected_factors(self) -> Array:
+        """Return log E[exp(effect)] for each group, and last for an unknown one."""
+        return np.append(self._means + self._variances / 2, self._prior_variance / 2)
 
 
-def _features(model: Learned, players: Array, levels: Array) -> Array:
-    own = model["own"][rows_of(pairs_of(players, levels), model["pairs"])]
-    return np.column_stack([np.ones(len(own)), own, model["panel"][rows_of(levels, model["simulated_levels"])]])
+def _design_matrix(model: Learned, players: Array, levels: Array) -> Array:
+    """Return each row's features: an intercept, the player's own simulated loss, and each panel member's."""
+    personal_losses = model["own"][find_indices(pair_names(players, levels), model["pairs"])]
+    panel_losses = model["panel"][find_indices(levels, model["simulated_levels"])]
+    return np.column_stack([np.ones(len(personal_losses)), personal_losses, panel_losses])
 
 
-def _standardised(values: Array) -> Array:
-    return (values - values.mean()) / max(values.std(), _TINY) if len(values) else values
+def _standardise(values: Array) -> Array:
+    return (values - values.mean()) / max(values.std(), _EPSILON) if len(values) else values

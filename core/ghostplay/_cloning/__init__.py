@@ -1,1 +1,4 @@
-"""From a person's replays to a player that the registry knows."""
+"""Cloning: fitting a simulated player to one person's replays, and saving it where the registry finds it.
+
+Start with api.py. fitting.py finds the settings, and profile.py saves them.
+"""

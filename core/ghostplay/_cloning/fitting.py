@@ -1,6 +1,7 @@
-"""Finding the settings that play most like a person."""
+"""Fitting a clone: choosing the registry's player nearest to a person, and letting its generator tune its settings."""
 
 import logging
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._datasets.agreement import covered, is_covered
+from ghostplay._datasets.agreement import covered_mask, covered_targets
 from ghostplay._datasets.quality import RejectedReplayError, check_and_repair, check_content
 from ghostplay._datasets.repairs import repair
 from ghostplay._play.runs import RunSpec, play_run
@@ -17,96 +18,116 @@ from ghostplay._play.scoring import score_motion
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Generator, SupportsImitate
 from ghostplay._roles.simulator import Simulator
-from ghostplay._types.motion import Motion
 from ghostplay._types.result import Judgement, Replay, Result
+from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import ConfigError, FileError
 
-_ENOUGH_TARGETS, _MOST_RUNS = 500, 8  # in one trial of some settings
-_MOST_REPLAYS = 12
-_TOO_WEAK = 5
+_TARGETS_PER_TRIAL = 500  # a trial of some settings repeats the examples until it has this many
+_MAX_RUNS = 8  # of each example in one trial
+_MAX_EXAMPLES = 12
+_EXCESS_FAILURE_WEIGHT = 5
 
 log = logging.getLogger("ghostplay")
 
 
 @frozen(kw_only=True)
 class CloneFit:
-    like: str  # the registry's player to start from
-    settings: Mapping[str, Any]  # the generator's, over that player's
-    share: float  # of the points, which the person earned
-    cloned_share: float  # and which the clone earns on the same stretches
+    """The result of fitting one generator to a person."""
+
+    like: str  # the registry's player that it is based on
+    settings: Mapping[str, Any]  # the generator's, which override that player's
+    person_score: float  # the fraction of the points that the person earned
+    clone_score: float  # the fraction that the clone earns on the same passages
 
 
-def to_example(replay: Replay, simulator: Simulator[Any], path: Path | str) -> Replay:
-    """Repair a replay, and keep the part of its record that the motion shows. A dataset is stricter."""
+def prepare_example(replay: Replay, simulator: Simulator[Any], label: Path | str) -> Replay:
+    """Repair a replay, and cut its record to what its motion covers. `label` names it in messages.
+
+    Poor tracking, which a dataset would reject, only gives a warning here.
+
+    Raises:
+        FileError: The replay is too short, or shows no movement.
+    """
     if replay.recorded is None:
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
     try:
         check_content(replay)
     except RejectedReplayError as error:
-        raise FileError(f"{path}: {error.reason}: {error}") from None
+        raise FileError(f"{label}: {error.reason}: {error}") from None
     try:
-        return _trimmed(check_and_repair(replay, simulator))
+        repaired = check_and_repair(replay, simulator)
     except RejectedReplayError as error:
-        log.warning("%s: %s, so the clone may be off", path, error)
-        return _trimmed(repair(replay, simulator)[0])
+        log.warning("%s: %s, so the clone may be off", label, error)
+        repaired, _ = repair(replay, simulator)
+    return _trim_record(repaired)
 
 
 def fit_clone(
-    examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler, most_runs: int = _MOST_RUNS
+    examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler, max_runs: int = _MAX_RUNS
 ) -> CloneFit:
     """Fit a generator's settings to the examples, starting from the nearest of `agents`."""
-    examples = examples[:: -(-len(examples) // _MOST_REPLAYS)]
+    examples = examples[:: math.ceil(len(examples) / _MAX_EXAMPLES)]
     if not agents:
         raise ConfigError("no player is named to start from")
-    wanted, agent = _losses(examples), agents[0]
-    runs = min(-(-_ENOUGH_TARGETS // sum(len(covered(example)) for example in examples)), most_runs)
-    if agents[1:]:
-        agent = min(agents, key=lambda agent: _distance(_losses(_replay(examples, agent, runs, scheduler)), wanted))
+    person_losses = _measure_losses(examples)
+    target_count = sum(len(covered_targets(example)) for example in examples)
+    runs = min(math.ceil(_TARGETS_PER_TRIAL / target_count), max_runs)
+
+    def distance_to_person(candidate: Agent) -> float:
+        failure_excess, other_excess = (
+            _measure_losses(_play_examples(examples, candidate, runs, scheduler)) - person_losses
+        )
+        # Fitting can add errors but not lift a player's limits, so only failing more than the person counts.
+        return float(_EXCESS_FAILURE_WEIGHT * max(failure_excess, 0) + abs(other_excess))
+
+    agent = min(agents, key=distance_to_person) if len(agents) > 1 else agents[0]
 
     def play(generator: Generator) -> list[Replay]:
-        return _replay(examples, evolve(agent, generator=generator), runs, scheduler)
+        return _play_examples(examples, evolve(agent, generator=generator), runs, scheduler)
 
     settings = agent.generator.imitate(examples, play) if isinstance(agent.generator, SupportsImitate) else {}
     fitted = evolve(agent.generator, **settings) if settings else agent.generator  # type: ignore[misc]
-    cloned_share = 1 - _losses(play(fitted)).sum()
-    return CloneFit(like=agent.player.name, settings=settings, share=1 - wanted.sum(), cloned_share=cloned_share)
+    return CloneFit(
+        like=agent.player.name,
+        settings=settings,
+        person_score=1 - person_losses.sum(),
+        clone_score=1 - _measure_losses(play(fitted)).sum(),
+    )
 
 
-def _distance(found: Any, wanted: Any) -> float:
-    """How unfit a player is to start from. A fit can add errors but not lift limits, so a weak one counts as far."""
-    failed, rest = found - wanted
-    return float(_TOO_WEAK * max(failed, 0) + abs(rest))
-
-
-def _replay(examples: Sequence[Replay], agent: Agent, runs: int, scheduler: Scheduler) -> list[Replay]:
-    """Play the examples' stretches. The seeds are the same each time, so only the settings differ between trials."""
-    agents = [evolve(agent, player=evolve(one.player, plays=agent.player.plays)) for one in examples]
+def _play_examples(examples: Sequence[Replay], agent: Agent, runs: int, scheduler: Scheduler) -> list[Replay]:
+    """Play the examples' passages with the person's body. The seeds are fixed, so trials differ only in settings."""
+    agents = [evolve(agent, player=evolve(example.player, plays=agent.player.plays)) for example in examples]
     specs = [
-        RunSpec(agents[number], one.level, (run, number), float(one.motion.times_s[-1]), True)
+        RunSpec(agents[index], example.level, (run, index), float(example.motion.times_s[-1]), keeps_motion=True)
         for run in range(runs)
-        for number, one in enumerate(examples)
+        for index, example in enumerate(examples)
     ]
-    return [
-        _trimmed(evolve(example, motion=_during(run.motion, example.motion), recorded=run.result))
-        for example, (_, run) in zip([*examples] * runs, scheduler.map(play_run, specs), strict=True)
-        if run.motion
-    ]
+    plays = []
+    for example, (_, run) in zip([*examples] * runs, scheduler.map(play_run, specs), strict=True):
+        if run.motion:
+            start, end = run.motion.times_s.searchsorted(example.motion.times_s[[0, -1]]).tolist()
+            plays.append(_trim_record(evolve(example, motion=run.motion[start:end], recorded=run.result)))
+    return plays
 
 
-def _during(motion: Motion, other: Motion) -> Motion:
-    return motion[slice(*motion.times_s.searchsorted(other.times_s[[0, -1]]).tolist())]
-
-
-def _trimmed(replay: Replay) -> Replay:
+def _trim_record(replay: Replay) -> Replay:
+    """Keep only the recorded targets whose whole swing is in the motion."""
     assert replay.recorded is not None
-    rows = is_covered(replay)
-    targets, measures = replay.recorded.targets[rows], {key: one[rows] for key, one in replay.recorded.measures.items()}
-    record = Result(score=targets["points"].sum(), max_score=targets["max_points"].sum(), targets=targets)
-    return evolve(replay, recorded=evolve(record, measures=measures))
+    is_covered = covered_mask(replay)
+    targets = replay.recorded.targets[is_covered]
+    record = Result(
+        score=targets["points"].sum(),
+        max_score=targets["max_points"].sum(),
+        targets=targets,
+        measures={name: values[is_covered] for name, values in replay.recorded.measures.items()},
+    )
+    return evolve(replay, recorded=record)
 
 
-def _losses(replays: Sequence[Replay]) -> Any:
-    """The shares of the points that go on failed targets, and on the rest."""
+def _measure_losses(replays: Sequence[Replay]) -> Floats:
+    """Return two fractions of the points: those lost on misses and bad cuts, and those lost on good cuts."""
     targets = np.concatenate([replay.recorded.targets for replay in replays if replay.recorded])
-    lost = targets["max_points"] - targets["points"]
-    return np.bincount(targets["judgement"] == Judgement.GOOD, lost, 2) / targets["max_points"].sum()
+    lost_points = targets["max_points"] - targets["points"]
+    is_good = targets["judgement"] == Judgement.GOOD
+    return np.asarray(np.bincount(is_good, lost_points, minlength=2) / targets["max_points"].sum())

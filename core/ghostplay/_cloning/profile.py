@@ -11,9 +11,9 @@ from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.registry import PROFILE_NAME
 from ghostplay._config.schema import FORMAT_VERSION
-from ghostplay._datasets.episodes import to_episode
-from ghostplay._datasets.shards import write_shard
-from ghostplay._datasets.writing import writing
+from ghostplay._datasets.episodes import make_episode
+from ghostplay._datasets.shards import ShardContent, write_shard
+from ghostplay._datasets.writing import open_writer
 from ghostplay._playtest.wording import counted
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.errors import ConfigError, FileError
@@ -23,12 +23,14 @@ from ghostplay._util.outputs import Output, is_empty
 _PLAYS_NAME = "plays"
 
 
-def folder_for(name: str, profiles: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
-    """Choose a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
+def choose_folder(name: str, profiles_folder: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
+    """Return the folder for a new clone, or raise if its name cannot be used. Only a clone of the same name is ever replaced."""
     if not name.strip() or name != name.strip() or not name.isprintable():
         raise ConfigError(f"--name {name!r}: must be printable, with no space at either end")
-    folder = profiles / safe_name(name)
-    if (folder / PROFILE_NAME).is_file() and name in read_document(folder / PROFILE_NAME).at("players").values:
+    folder = profiles_folder / safe_name(name)
+    profile = folder / PROFILE_NAME
+    is_earlier_clone = profile.is_file() and name in read_document(profile).at("players").values
+    if is_earlier_clone:
         output = Output(folder, "clone", overwrite=overwrite)
         output.check([PROFILE_NAME, *output.written()])
     elif name in factory.registry.at("players").values:
@@ -47,7 +49,7 @@ def save_profile(
     *,
     overwrite: bool,
 ) -> None:
-    """`fits` are by generator, and all start from one player."""
+    """Write a clone's folder. `fits` are by the generator's name, and must all be based on one player."""
     players = [replay.player for _, replay in plays]
     profile = {
         "about": f"Cloned from {counted(len(plays), 'replay')}",
@@ -64,12 +66,19 @@ def save_profile(
 
 
 def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:
-    game, simulator = factory.component("game"), factory.component("simulator")
-    with writing(folder, factory.game, 0.0) as writer:
-        for number, (provenance, replay) in enumerate(plays):
+    """Write a person's plays as a dataset, with nothing held out."""
+    game = factory.component("game")
+    simulator = factory.component("simulator")
+    with open_writer(folder, factory.game, held_out_fraction=0.0) as writer:
+        for index, (provenance, replay) in enumerate(plays):
             assert replay.recorded is not None
-            facts = {"player": name, "map": provenance.map_hash.upper(), "synthetic": provenance.synthetic}
-            episode = to_episode(
-                replay, game, simulator, **facts, digest=str(number), file="", accuracy=replay.recorded.accuracy
-            )
-            writer.add(write_shard(writer.shards, [str(number)], [episode]))
+            metadata = {
+                "digest": str(index),
+                "file": "",
+                "player": name,
+                "map": provenance.map_hash.upper(),
+                "synthetic": provenance.synthetic,
+                "accuracy": replay.recorded.accuracy,
+            }
+            content = ShardContent([str(index)], [make_episode(replay, game, simulator, **metadata)])
+            writer.add_to_index(write_shard(writer.shards_folder, content))

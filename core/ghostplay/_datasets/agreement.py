@@ -1,6 +1,6 @@
-"""How well a replay's motion, simulated again, bears out its record."""
+"""Comparing the scores that a replay recorded with those that its motion earns when it is simulated."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -10,44 +10,60 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Judgement, Replay
 from ghostplay._util.arrays import Floats, Table
 
-_SAME_TIME_S = 0.005
-_SWING_S = 0.5  # a target this near to either end of the motion may have been cut outside it
+_TIME_TOLERANCE_S = 0.005
+_SWING_MARGIN_S = 0.5  # a target this near to either end of the motion may have been cut outside it
 
 
 @frozen
 class Agreement:
-    gap: float  # the mean difference in a target's share of its points
+    """How closely a simulation of a replay's motion matches the replay's record."""
+
+    score_error: float  # the mean absolute difference in the fraction of a target's points
     lag_s: float  # how much later the record has the same strikes
 
 
-def covered(replay: Replay) -> Table:
-    """The recorded targets whose whole swing is in the motion."""
+class _Chords(NamedTuple):
+    """The means over each group of simultaneous targets. Every field is (groups,), in order of time."""
+
+    time_s: Floats
+    score: Floats  # the fraction of the points
+    judged_s: Floats
+    good_fraction: Floats
+
+
+def covered_targets(replay: Replay) -> Table:
+    """Return the recorded targets whose whole swing is in the motion."""
     assert replay.recorded is not None
-    return np.asarray(replay.recorded.targets[is_covered(replay)])
+    return np.asarray(replay.recorded.targets[covered_mask(replay)])
 
 
-def is_covered(replay: Replay) -> Table:
-    """Whether each recorded target's whole swing is in the motion."""
+def covered_mask(replay: Replay) -> Table:
+    """Return, for each recorded target, whether its whole swing is in the motion."""
     assert replay.recorded is not None
-    targets_s, times_s = replay.recorded.targets["time_s"], replay.motion.times_s
-    return np.asarray((targets_s > times_s[0] + _SWING_S) & (targets_s < times_s[-1] - _SWING_S))
+    targets_s = replay.recorded.targets["time_s"]
+    start_s = replay.motion.times_s[0] + _SWING_MARGIN_S
+    end_s = replay.motion.times_s[-1] - _SWING_MARGIN_S
+    return np.asarray((targets_s > start_s) & (targets_s < end_s))
 
 
-def agreement_of(replay: Replay, simulator: Simulator[Any]) -> Agreement:
-    simulated = score_motion(simulator, replay.level, replay.player, replay.motion, replay._seed).targets
-    if not len(simulated):
-        return Agreement(1.0, 0.0)
-    recorded, found = _moments(covered(replay)), _moments(simulated)
-    found = found[found[:, 0].searchsorted(recorded[:, 0] - _SAME_TIME_S).clip(max=len(found) - 1)]
-    is_paired = np.abs(found[:, 0] - recorded[:, 0]) <= _SAME_TIME_S
-    lags_s = (recorded[:, 2] - found[:, 2])[is_paired & (recorded[:, 3] == 1) & (found[:, 3] == 1)]
-    gap = np.abs(recorded[:, 1] - found[:, 1] * is_paired).mean()
-    return Agreement(float(gap), float(np.median(lags_s)) if len(lags_s) else 0.0)
+def measure_agreement(replay: Replay, simulator: Simulator[Any]) -> Agreement:
+    """Simulate a replay's motion, and compare the result with the record, pairing targets by their time."""
+    targets = score_motion(simulator, replay.level, replay.player, replay.motion, replay._seed).targets
+    if not len(targets):
+        return Agreement(score_error=1.0, lag_s=0.0)
+    recorded = _group_by_time(covered_targets(replay))
+    simulated = _group_by_time(targets)
+    partners = simulated.time_s.searchsorted(recorded.time_s - _TIME_TOLERANCE_S).clip(max=len(simulated.time_s) - 1)
+    is_paired = np.abs(simulated.time_s[partners] - recorded.time_s) <= _TIME_TOLERANCE_S
+    is_good_in_both = is_paired & (recorded.good_fraction == 1) & (simulated.good_fraction[partners] == 1)
+    lags_s = (recorded.judged_s - simulated.judged_s[partners])[is_good_in_both]
+    score_error = np.abs(recorded.score - simulated.score[partners] * is_paired).mean()
+    return Agreement(score_error=float(score_error), lag_s=float(np.median(lags_s)) if len(lags_s) else 0.0)
 
 
-def _moments(targets: Table) -> Floats:
-    """(moments, 4): the time, and the means of its targets' share of points, time of judgement and being good."""
-    _, moment, sizes = np.unique(targets["time_s"].round(3), return_inverse=True, return_counts=True)
-    shares, is_good = targets["points"] / targets["max_points"], targets["judgement"] == Judgement.GOOD
-    columns = targets["time_s"], shares, targets["judged_s"], is_good
-    return np.column_stack([np.bincount(moment, column) / sizes for column in columns])
+def _group_by_time(targets: Table) -> _Chords:
+    _, groups, sizes = np.unique(targets["time_s"].round(3), return_inverse=True, return_counts=True)
+    scores = targets["points"] / targets["max_points"]
+    is_good = targets["judgement"] == Judgement.GOOD
+    columns = targets["time_s"], scores, targets["judged_s"], is_good
+    return _Chords(*(np.bincount(groups, column) / sizes for column in columns))

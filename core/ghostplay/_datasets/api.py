@@ -1,4 +1,4 @@
-"""Making datasets, as two functions. One that was stopped resumes when it is called again."""
+"""The public functions that make datasets. An interrupted call resumes when it is repeated."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,8 +9,8 @@ from ghostplay._config.schema import Settings
 from ghostplay._datasets.build import MapMatcher, add_replays
 from ghostplay._datasets.reading import Dataset
 from ghostplay._datasets.sources import is_tar
-from ghostplay._datasets.synth import Participants, add_simulated
-from ghostplay._datasets.writing import writing
+from ghostplay._datasets.synth import Participants, add_simulated_plays
+from ghostplay._datasets.writing import open_writer
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.spec import level_names
@@ -40,29 +40,37 @@ def build_dataset(
     """Add people's replays to a dataset, each checked and paired with its map. A bad one is listed as rejected.
 
     Args:
-        replays: Replay files, tars of them, or folders. Those that the dataset has met are passed over.
+        replays: Replay files, tars of them, or folders. Those that the dataset has already seen are skipped.
         out: The dataset to add to, or a new or empty folder.
         maps: The replays' maps, or folders of them.
-        download: Fetch other maps from the game's service.
-        rebuild: With no map, rebuild the level from the replay rather than reject it.
+        download: Download the maps that are not among `maps` from the game's service.
+        rebuild: If a replay's map is missing, rebuild the level from the replay instead of rejecting it.
         keep_irregular: Keep plays with modifiers or in other modes.
-        mirror: Add each play again, left for right.
+        mirror: Also add a copy of each play with left and right swapped.
         hold_out: Keep these players and maps out of training.
-        held_out_share: Of players and of maps, from 0 to 1, in a new dataset; 0.1 by default.
-        settings, game, registry, workers: As in `playtest`.
-        progress: Called with the files done and the files in all.
+        held_out_share: The fraction of the players and of the maps that a new dataset holds out; 0.1 by default.
+        settings: Components' settings, as in `playtest`.
+        game: The game, if the replays should not decide.
+        registry: Your own registry file, as in `playtest`.
+        workers: The number of processes, or a `Ray`.
+        progress: Called with the number of files done and the total.
+
+    Returns:
+        The dataset.
 
     Raises:
-        GhostplayError: There is no replay, or `out` holds something else or is in use.
+        FileError: There is no replay, or `out` holds something else or is in use.
+        ConfigError: A name or a setting is wrong, or `held_out_share` differs from the dataset's.
     """
     paths: list[Path] = as_list(replays)
-    files = (file for file in files_in(paths) if not is_tar(file))
-    factory = factory_for(files, {"settings": settings}, game=game, registry=registry, is_replay=True)
+    loose_files = (file for file in files_in(paths) if not is_tar(file))
+    factory = factory_for(loose_files, {"settings": settings}, game=game, registry=registry, is_replay=True)
     matcher = MapMatcher(maps=as_list(maps), download=download, rebuild=rebuild, keep_irregular=keep_irregular)
-    with writing(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
+    with open_writer(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
         add_replays(paths, writer, factory, matcher, scheduler, progress, mirror=mirror, held_out=hold_out)
     dataset = Dataset.open(out)
-    if not (summary := dataset.summary())["splits"] and not summary["rejected"]:
+    summary = dataset.summary()
+    if not summary["splits"] and not summary["rejected"]:
         raise FileError(f"{paths[0] if paths else out}: holds no replay of {factory.game}")
     return dataset
 
@@ -81,27 +89,39 @@ def synth_dataset(
     progress: Progress | None = None,
     **options: Unpack[ComponentOptions],
 ) -> Dataset:
-    """Add plays by simulated people to a dataset, marked as synthetic. Those that it has are passed over.
+    """Add plays by simulated people to a dataset, marked as synthetic. Plays that it already has are skipped.
 
     Args:
         maps: Maps, or folders of them.
-        out, held_out_share: As in `build_dataset`.
-        people: How many to invent, each with a skill, a body and habits of their own.
-        players: Players of the registry, to play instead.
-        plays_each: The levels that each of them plays.
-        level: Only levels of this id, or of several ids.
-        seed, workers, options: As in `playtest`.
-        progress: Called with the people done and the people in all.
+        out: The dataset to add to, or a new or empty folder.
+        people: How many people to invent, each with a random skill, body and habits.
+        players: Players of the registry, to play instead of invented people.
+        plays_each: The number of levels that each of them plays.
+        level: Play only levels of this id, or of these ids.
+        seed: The random seed.
+        held_out_share: The fraction of the players and of the maps that a new dataset holds out; 0.1 by default.
+        workers: The number of processes, or a `Ray`.
+        progress: Called with the number of people done and the total.
+        **options: The components and their settings, as in `playtest`.
+
+    Returns:
+        The dataset.
 
     Raises:
-        GhostplayError: No level can be played, a name or a setting is wrong, or `out` holds something else.
+        FileError: No level can be played, or `out` holds something else or is in use.
+        ConfigError: An argument, a name or a setting is wrong.
     """
     if min(people, plays_each) < 1 or seed < 0:
         raise ConfigError("people and plays_each must be 1 or more, and the seed 0 or more")
     sources: list[Path | LevelSet] = as_list(maps)
-    factory, names = factory_for_maps(sources, options), [players] if isinstance(players, str) else players
-    levels = level_names(level)
-    participants = Participants(people=people, players=names, plays_each=plays_each, levels=levels, seed=seed)
-    with writing(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
-        add_simulated(sources, writer, factory, participants, scheduler, progress)
+    factory = factory_for_maps(sources, options)
+    participants = Participants(
+        people=people,
+        players=[players] if isinstance(players, str) else players,
+        plays_each=plays_each,
+        levels=level_names(level),
+        seed=seed,
+    )
+    with open_writer(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
+        add_simulated_plays(sources, writer, factory, participants, scheduler, progress)
     return Dataset.open(out)

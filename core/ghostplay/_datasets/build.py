@@ -1,4 +1,4 @@
-"""Adding replays to a dataset."""
+"""Adding replays to a dataset: finding each one's map, and handing batches of them to the workers."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -7,10 +7,10 @@ from pathlib import Path
 from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._datasets.loading import MatchedReplay, ReplayLoader, rejection_of
+from ghostplay._datasets.loading import MatchedReplay, ReplayLoader, make_rejection
 from ghostplay._datasets.quality import RejectedReplayError
-from ghostplay._datasets.sources import Source, sources_in
-from ghostplay._datasets.writing import Writer
+from ghostplay._datasets.sources import ReplayFile, find_replays
+from ghostplay._datasets.writing import DatasetWriter
 from ghostplay._play.map_index import CACHE_NAME, MapIndex, index_maps
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._roles.capability import require_support
@@ -20,44 +20,42 @@ from ghostplay._types.level import LevelSet
 from ghostplay._util.errors import FileError, GhostplayError
 from ghostplay._util.files import files_in
 
-_SHARD_REPLAYS = 16
+_REPLAYS_PER_SHARD = 16
 
 
 @frozen(kw_only=True)
 class MapMatcher:
-    """How a replay gets its map, and which replays are wanted."""
+    """Pairs replays with their maps, and rejects unwanted ones. The fields are arguments of `build_dataset`."""
 
-    maps: Sequence[Path | LevelSet] = ()
-    download: bool = False
-    rebuild: bool = True
-    keep_irregular: bool = False
+    maps: Sequence[Path | LevelSet]
+    download: bool
+    rebuild: bool
+    keep_irregular: bool
 
-    def pair(self, source: Source, game: SupportsReadReplay, index: MapIndex) -> MatchedReplay:
+    def match(self, file: ReplayFile, game: SupportsReadReplay, index: MapIndex) -> MatchedReplay:
         """Find a replay's map. Downloads happen here, in one process, so that one rate limit holds for all workers."""
         try:
-            if source.fault:
-                raise FileError(source.fault)
-            provenance = game.describe_replay(source.path)
+            if file.error:
+                raise FileError(file.error)
+            provenance = game.describe_replay(file.path)
             if provenance.irregular and not self.keep_irregular:
                 raise RejectedReplayError("irregular", provenance.irregular)
             if not provenance.map_hash:
                 raise RejectedReplayError("no map", "it does not say which map was played")
         except GhostplayError as error:
-            return MatchedReplay(source, rejection=rejection_of(source, error))
+            return MatchedReplay(file, rejection=make_rejection(file, error))
         map = index.find(provenance.map_hash)
         if map is None and self.download:
             map = require_support(game, SupportsDownload).download(provenance.map_hash)
         if map is None and not self.rebuild:
-            missing = RejectedReplayError(
-                "no map", f"the map {provenance.map_hash} is not at hand, or has changed since"
-            )
-            return MatchedReplay(source, rejection=rejection_of(source, missing))
-        return MatchedReplay(source, provenance, map)
+            detail = f"the map {provenance.map_hash} was not found, or has changed since"
+            return MatchedReplay(file, rejection=make_rejection(file, RejectedReplayError("no map", detail)))
+        return MatchedReplay(file, provenance, map)
 
 
 def add_replays(
     paths: Sequence[Path],
-    writer: Writer,
+    writer: DatasetWriter,
     factory: ComponentFactory,
     matcher: MapMatcher,
     scheduler: Scheduler,
@@ -66,21 +64,24 @@ def add_replays(
     mirror: bool,
     held_out: bool,
 ) -> None:
-    game, total = factory.component("game"), sum(1 for _ in files_in(paths))
+    """Add the replays in some files, tars and folders that the dataset has not yet seen."""
+    game = factory.component("game")
+    file_count = sum(1 for _ in files_in(paths))
     reader = require_support(game, SupportsReadReplay)
     with index_maps(matcher.maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn()
 
-        def replays() -> Iterator[MatchedReplay]:
-            for done, file in enumerate(files_in(paths)):
+        def match_replays() -> Iterator[MatchedReplay]:
+            for files_done, path in enumerate(files_in(paths)):
                 if progress:
-                    progress(done, total)
-                for source in sources_in(file, reader, writer.scratch, writer.has_done):
-                    yield matcher.pair(source, reader, index)
+                    progress(files_done, file_count)
+                for file in find_replays(path, reader, writer.scratch_folder, writer.has_source):
+                    yield matcher.match(file, reader, index)
 
         loader = ReplayLoader(game=game, simulator=factory.component("simulator"), mirror=mirror)
-        pending = replays()
-        batches = iter(lambda: list(itertools.islice(pending, _SHARD_REPLAYS)), [])
-        for batch in writer.fill(scheduler, loader, batches, held_out=held_out):
-            for replay in (replay for replay in batch if replay.source.is_unpacked):
-                replay.source.path.unlink()
+        replays = match_replays()
+        batches = iter(lambda: list(itertools.islice(replays, _REPLAYS_PER_SHARD)), [])
+        for batch in writer.add_shards(scheduler, loader, batches, held_out=held_out):
+            for replay in batch:
+                if replay.file.is_temporary:
+                    replay.file.path.unlink()

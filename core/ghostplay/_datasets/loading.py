@@ -1,4 +1,4 @@
-"""From replay files to one shard. This runs in a worker."""
+"""Turning a batch of replay files into the content of one shard. This runs in a worker."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,11 +7,11 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._config.options import load_map
-from ghostplay._datasets.episodes import mirror_replay, to_episode
+from ghostplay._datasets.episodes import make_episode, mirror_replay
 from ghostplay._datasets.privacy import UNREADABLE, person_name
 from ghostplay._datasets.quality import RejectedReplayError, check_and_repair
 from ghostplay._datasets.shards import Episode, Rejection, ShardContent
-from ghostplay._datasets.sources import Source
+from ghostplay._datasets.sources import ReplayFile
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadReplay
@@ -24,48 +24,56 @@ from ghostplay._util.manifest import digest_of
 
 @frozen
 class MatchedReplay:
-    source: Source
+    """A replay file with its map, or with the reason for rejecting it."""
+
+    file: ReplayFile
     provenance: Provenance = field(factory=Provenance)
-    map: Path | LevelSet | None = None  # with none, the game rebuilds the level
-    rejection: Rejection | None = None  # if its header was enough to tell
+    map: Path | LevelSet | None = None  # if None, the game rebuilds the level from the replay
+    rejection: Rejection | None = None  # if its header was enough to reject it
 
 
 @frozen(kw_only=True)
 class ReplayLoader:
+    """Reads, checks and converts replays. With `mirror`, it adds a mirrored copy of each."""
+
     game: Game
     simulator: Simulator[Any]
     mirror: bool
 
     def __call__(self, replays: Sequence[MatchedReplay]) -> ShardContent:
+        """Convert a batch of replays. Those that cannot be used become rejections."""
         episodes: list[Episode] = []
         rejections = [replay.rejection for replay in replays if replay.rejection]
         for replay in replays:
+            if replay.rejection:
+                continue
             try:
-                episodes += [] if replay.rejection else self._episodes(replay)
+                episodes += self._load_episodes(replay)
             except GhostplayError as error:
-                rejections.append(rejection_of(replay.source, error))
-        return ShardContent([replay.source.key for replay in replays], episodes, rejections)
+                rejections.append(make_rejection(replay.file, error))
+        return ShardContent([replay.file.key for replay in replays], episodes, rejections)
 
-    def _episodes(self, matched: MatchedReplay) -> list[Episode]:
-        source, provenance = matched.source, matched.provenance
+    def _load_episodes(self, matched: MatchedReplay) -> list[Episode]:
         levels = load_map(self.game, matched.map) if matched.map else None
-        replay = require_support(self.game, SupportsReadReplay).read_replay(source.path, levels)
+        replay = require_support(self.game, SupportsReadReplay).read_replay(matched.file.path, levels)
         replay = check_and_repair(replay, self.simulator)
-        digest = digest_of(source.path)
         assert replay.recorded is not None
-        player = provenance.player or source.owner
-        facts = {
+        digest = digest_of(matched.file.path)
+        metadata = {
             "digest": digest,
-            "file": source.name,
-            "player": person_name(player, digest),
-            "map": provenance.map_hash.upper(),
-            "synthetic": provenance.synthetic,
+            "file": matched.file.name,
+            "player": person_name(matched.provenance.player or matched.file.owner, digest),
+            "map": matched.provenance.map_hash.upper(),
+            "synthetic": matched.provenance.synthetic,
             "accuracy": replay.recorded.accuracy,
         }
-        copies = {False: replay, True: mirror_replay(replay)} if self.mirror else {False: replay}
-        return [to_episode(copy, self.game, self.simulator, **facts, mirrored=flag) for flag, copy in copies.items()]
+        episodes = [make_episode(replay, self.game, self.simulator, **metadata)]
+        if self.mirror:
+            episodes.append(make_episode(mirror_replay(replay), self.game, self.simulator, **metadata, mirrored=True))
+        return episodes
 
 
-def rejection_of(source: Source, error: GhostplayError) -> Rejection:
+def make_rejection(file: ReplayFile, error: GhostplayError) -> Rejection:
+    """Describe why a replay is left out of the dataset."""
     reason = error.reason if isinstance(error, RejectedReplayError) else UNREADABLE
-    return Rejection(file=source.name, reason=reason, detail=str(error).removeprefix(f"{source.path}: "))
+    return Rejection(file=file.name, reason=reason, detail=str(error).removeprefix(f"{file.path}: "))

@@ -1,4 +1,4 @@
-"""Upgrading a dataset's index before it is added to. Reading needs no upgrade."""
+"""Migrating a dataset's index to the current format before plays are added. Reading needs no migration."""
 
 import sqlite3
 from pathlib import Path
@@ -8,7 +8,7 @@ from ghostplay._datasets.shards import Rejection
 from ghostplay._play.map_index import CACHE_NAME
 
 # In format 1, only a play from a replay file has a `file`, and only such plays can be held out by choice.
-_HIDE_PLAYERS = (
+_PSEUDONYMISE_PLAYERS = (
     "UPDATE plays SET player = pseudonym(player) WHERE file != '' AND player NOT LIKE 'unnamed-%'",
     """UPDATE held_out SET name = 'player:' || pseudonym(substr(name, length('player:') + 1))
     WHERE name LIKE 'player:%' AND name NOT LIKE 'player:unnamed-%'""",
@@ -16,9 +16,10 @@ _HIDE_PLAYERS = (
 )
 
 
-def upgrade(folder: Path, database: sqlite3.Connection) -> None:
+def upgrade_index(folder: Path, database: sqlite3.Connection) -> None:
     """Remove the player ids and the paths that an index of format 1 holds. Every play keeps its split."""
-    if database.execute("PRAGMA user_version").fetchone()[0] != 1:
+    (version,) = database.execute("PRAGMA user_version").fetchone()
+    if version != 1:
         return
     rows = database.execute("SELECT file, reason, detail FROM rejections ORDER BY rowid")
     rejections = redact([Rejection(*row) for row in rows])
@@ -27,7 +28,7 @@ def upgrade(folder: Path, database: sqlite3.Connection) -> None:
     with database:
         database.execute("DELETE FROM rejections")
         database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", rejections)
-        for statement in _HIDE_PLAYERS:
+        for statement in _PSEUDONYMISE_PLAYERS:
             database.execute(statement)
         database.execute("PRAGMA user_version = 2")
     database.execute("VACUUM")  # the old text would otherwise stay in the file's free space

@@ -1,63 +1,67 @@
-"""Which plays are fit to learn from (appendix B of the Robo-Saber paper)."""
+"""Quality control: deciding which replays are fit to learn from, after appendix B of the Robo-Saber paper."""
 
 from typing import Any
 
 import numpy as np
 
-from ghostplay._datasets.agreement import agreement_of, covered
-from ghostplay._datasets.episodes import other_handed, resampled
+from ghostplay._datasets.agreement import covered_targets, measure_agreement
+from ghostplay._datasets.episodes import resample, swap_handedness
 from ghostplay._datasets.repairs import repair
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion, Part
 from ghostplay._types.result import Replay
 from ghostplay._util.errors import FileError
 
-_SHORTEST_S, _FEWEST_TARGETS = 5.0, 4
-_SLOWEST_HZ = 15
-_STILL = 0.02  # the spread of a hand's liveliest coordinate, of place or of rotation
-_JERK_M, _MOST_JERKY = 0.1, 0.1  # a part this far from where its neighbouring frames put it, in this share of frames
-_WIDEST_GAP = 0.15
+_MIN_DURATION_S = 5.0
+_MIN_TARGETS = 4
+_MIN_FRAME_RATE_HZ = 15
+_MIN_HAND_STD = 0.02  # of the coordinate that varies most, of either hand's position or rotation
+_JITTER_M = 0.1  # a frame jitters if the head or a hand is this far from the midpoint of its neighbouring frames
+_MAX_JITTER_FRACTION = 0.1
+_MAX_SCORE_ERROR = 0.15  # between the record and a simulation of the motion
 
 
 class RejectedReplayError(FileError):
+    """A replay cannot be used. Its `reason` is a word or two, by which rejections are counted."""
+
     def __init__(self, reason: str, detail: str) -> None:
         super().__init__(detail)
         self.reason = reason
 
 
 def check_and_repair(replay: Replay, simulator: Simulator[Any]) -> Replay:
-    """The play with its clock and origin mended, or RejectedReplayError."""
+    """Return a replay with its clock and origin repaired, or raise RejectedReplayError if it fails a check."""
     check_content(replay)
     _check_tracking(replay.motion)
-    mended, agreement = repair(replay, simulator)
-    if agreement.gap <= _WIDEST_GAP:
-        return mended
-    if agreement_of(other_handed(replay), simulator).gap <= _WIDEST_GAP:
-        said = "left" if replay.player.left_handed else "right"
-        raise RejectedReplayError("wrong hand", f"it is marked {said}-handed, but was played the other way")
-    raise RejectedReplayError(
-        "unlike its record", f"simulated on its level, a target's score is {agreement.gap:.0%} off"
-    )
+    repaired, agreement = repair(replay, simulator)
+    if agreement.score_error <= _MAX_SCORE_ERROR:
+        return repaired
+    if measure_agreement(swap_handedness(replay), simulator).score_error <= _MAX_SCORE_ERROR:
+        hand = "left" if replay.player.left_handed else "right"
+        raise RejectedReplayError("wrong hand", f"it is marked {hand}-handed, but was played the other way")
+    detail = f"simulated on its level, a target's score is {agreement.score_error:.0%} off"
+    raise RejectedReplayError("unlike its record", detail)
 
 
 def check_content(replay: Replay) -> None:
-    """Whether there is anything to learn from at all."""
+    """Raise RejectedReplayError if a replay has no score, is too short, or shows no movement."""
     if replay.recorded is None:
         raise RejectedReplayError("no record", "it holds motion but no score")
-    length_s = float(np.ptp(replay.motion.times_s))
-    if length_s < _SHORTEST_S or len(covered(replay)) < _FEWEST_TARGETS:
-        raise RejectedReplayError(
-            "too short", f"its motion lasts {length_s:.1f} s and meets {len(covered(replay))} targets"
-        )
-    if replay.motion.poses[:, Part.LEFT :].std(axis=0).max() < _STILL:
+    duration_s = float(np.ptp(replay.motion.times_s))
+    target_count = len(covered_targets(replay))
+    if duration_s < _MIN_DURATION_S or target_count < _MIN_TARGETS:
+        raise RejectedReplayError("too short", f"its motion lasts {duration_s:.1f} s and covers {target_count} targets")
+    if replay.motion.poses[:, Part.LEFT :].std(axis=0).max() < _MIN_HAND_STD:
         raise RejectedReplayError("no movement", "neither hand moves")
 
 
 def _check_tracking(motion: Motion) -> None:
-    length_s = float(np.ptp(motion.times_s))
-    if len(motion) < _SLOWEST_HZ * length_s:
-        raise RejectedReplayError("jitter", f"it has only {len(motion) / length_s:.1f} frames a second")
-    places = resampled(motion).poses[..., :3]
-    jerky = (np.linalg.norm(np.diff(places, 2, axis=0) / 2, axis=-1) > _JERK_M).any(axis=1).mean()
-    if jerky > _MOST_JERKY:
-        raise RejectedReplayError("jitter", f"tracking jumps in {jerky:.0%} of its frames")
+    """Raise RejectedReplayError if the frame rate is too low, or if too many frames jitter."""
+    duration_s = float(np.ptp(motion.times_s))
+    if len(motion) < _MIN_FRAME_RATE_HZ * duration_s:
+        raise RejectedReplayError("jitter", f"it has only {len(motion) / duration_s:.1f} frames a second")
+    positions = resample(motion).poses[..., :3]
+    deviations_m = np.linalg.norm(np.diff(positions, 2, axis=0) / 2, axis=-1)
+    jitter_fraction = (deviations_m > _JITTER_M).any(axis=1).mean()
+    if jitter_fraction > _MAX_JITTER_FRACTION:
+        raise RejectedReplayError("jitter", f"tracking jumps in {jitter_fraction:.0%} of its frames")

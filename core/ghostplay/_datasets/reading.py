@@ -1,4 +1,4 @@
-"""Reading a dataset."""
+"""Reading a dataset and its plays."""
 
 import json
 import operator
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ghostplay._datasets.index import INDEX_NAME, SHARDS_NAME, open_index
 from ghostplay._datasets.privacy import pseudonym_of, restore
-from ghostplay._datasets.shards import FRAME_HZ, LOOK_FRAMES, Arrays, Rejection, open_shard
+from ghostplay._datasets.shards import FRAME_HZ, LOOK_FRAMES, PlayArrays, Rejection, open_shard
 from ghostplay._datasets.splits import SPLITS
 from ghostplay._types.observation import Stream
 from ghostplay._types.training_data import TrainingData
@@ -23,23 +23,39 @@ from ghostplay._util.columns import Columns, Tabular, columns_of
 from ghostplay._util.errors import ConfigError, FileError, unknown
 from ghostplay._util.files import AnyPath
 
-_FACTS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
-_COLUMNS = *_FACTS, "shard", "first_look"
+_PUBLIC_COLUMNS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
+_COLUMNS = *_PUBLIC_COLUMNS, "shard", "first_look"
 
 
 @frozen(eq=False, kw_only=True)
 class Play:
-    """One play: standardised poses at FRAME_HZ, and a look at the coming objects every LOOK_FRAMES of them."""
+    """One play in a dataset: poses scaled to a standard height, and regular observations of the coming objects.
+
+    Each stored observation is called a look.
+
+    Attributes:
+        FRAME_HZ: The number of poses a second.
+        LOOK_FRAMES: The number of poses from one look to the next.
+        player: The player's name. For a play from a replay, it is a pseudonym.
+        map: The map's hash.
+        level: The level's id.
+        synthetic: Whether a simulated player made it.
+        mirrored: Whether it is a copy with left and right swapped.
+        accuracy: The recorded accuracy of the whole play, from 0 to 1.
+        start_s: The time of the first pose.
+        split: "train", "held-out", "popular" or "unused".
+        looks: The number of looks.
+    """
 
     FRAME_HZ: ClassVar[int] = FRAME_HZ
     LOOK_FRAMES: ClassVar[int] = LOOK_FRAMES
 
-    player: str  # a pseudonym, if the play is from a replay
-    map: str  # its hash
+    player: str
+    map: str
     level: str
     synthetic: bool = field(converter=bool)
-    mirrored: bool = field(converter=bool)  # a copy, left for right
-    accuracy: float  # of the whole play, as recorded
+    mirrored: bool = field(converter=bool)
+    accuracy: float
     start_s: float
     split: str
     looks: int
@@ -49,75 +65,99 @@ class Play:
 
     @property
     def poses(self) -> Floats:
-        """The poses, (looks * LOOK_FRAMES, 3, 7), in half precision and mapped from the disk."""
-        first = self._first_look * LOOK_FRAMES
-        return self._arrays().poses[first : first + self.looks * LOOK_FRAMES]
+        """The poses, (looks * LOOK_FRAMES, 3, 7), as memory-mapped float16."""
+        first_frame = self._first_look * LOOK_FRAMES
+        return self._open_shard().poses[first_frame : first_frame + self.looks * LOOK_FRAMES]
 
     @property
     def shares(self) -> Floats:
-        """(looks,): the share of the points earned on the targets between each look and the next.
+        """The fraction of the points earned on the targets between each look and the next, (looks,).
 
-        It is NaN where there is no target, and in a dataset that did not keep them.
+        It is NaN where there is no target, and throughout a dataset that did not store it.
         """
-        return self._arrays().shares[self._first_look : self._first_look + self.looks]
+        return self._open_shard().shares[self._first_look : self._first_look + self.looks]
 
     def streams_at(self, looks: NDArray[np.integer[Any]], most: int) -> Mapping[str, Stream]:
-        """Return the `most` soonest objects at each of some looks, given as indices.
+        """Return the next objects that the player sees at each of some looks.
 
-        A stream's `due_s` is (looks, most), with inf where there is no object. Its features gain the same axes.
+        Args:
+            looks: The indices of the looks.
+            most: The number of objects to return for each look and stream, the soonest first.
+
+        Returns:
+            The streams by name. Each has a `due_s` of (looks, most), which is inf where there is no object, and
+            `features` of (looks, most, features).
         """
-        shard, ranks = self._arrays(), np.arange(most)
+        shard = self._open_shard()
         spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
-        is_there = ranks < spans[..., 1:]
-        rows = np.zeros((*is_there.shape, shard.objects.shape[1]), np.float32)
-        rows[is_there] = shard.objects[(spans[..., :1] + ranks)[is_there]]
-        due_s = np.where(is_there, rows[..., 0], np.float32(np.inf))
+        ranks = np.arange(most)
+        is_present = ranks < spans[..., 1:]
+        rows = np.zeros((*is_present.shape, shard.objects.shape[1]), np.float32)
+        rows[is_present] = shard.objects[(spans[..., :1] + ranks)[is_present]]
+        due_s = np.where(is_present, rows[..., 0], np.float32(np.inf))
         return {
-            name: Stream(due_s[:, index], rows[:, index, :, 1 : 1 + width])
-            for index, (name, width) in enumerate(self._streams.items())
+            name: Stream(due_s[:, index], rows[:, index, :, 1 : 1 + feature_count])
+            for index, (name, feature_count) in enumerate(self._streams.items())
         }
 
-    def _arrays(self) -> Arrays:
-        arrays = open_shard(self._shard)
-        looks, streams, _ = arrays.looks.shape
-        if streams != len(self._streams) or not 0 <= self._first_look <= looks - self.looks:
+    def _open_shard(self) -> PlayArrays:
+        shard = open_shard(self._shard)
+        look_count, stream_count, _ = shard.looks.shape
+        is_in_range = 0 <= self._first_look <= look_count - self.looks
+        if stream_count != len(self._streams) or not is_in_range:
             raise FileError(f"{self._shard}: is damaged: it does not hold what the index lists")
-        return arrays
+        return shard
 
 
 @frozen
 class Dataset(Tabular):
-    """A folder of plays to train on, which `build_dataset` and `synth_dataset` make."""
+    """A folder of plays to train on, which `build_dataset` and `synth_dataset` make.
+
+    Attributes:
+        folder: Where it is.
+        game: The name of the plays' game.
+        streams: The number of features in each object stream, by the stream's name.
+    """
 
     folder: Path
     game: str
-    streams: Mapping[str, int]  # the number of features, by name
+    streams: Mapping[str, int]
 
     @staticmethod
     def open(folder: AnyPath) -> "Dataset":
-        """Open a dataset, or raise GhostplayError if the folder holds none."""
-        with _reading(Path(folder)) as index:
+        """Open the dataset in a folder.
+
+        Raises:
+            FileError: The folder holds no dataset, or a damaged one.
+        """
+        with _read_index(Path(folder)) as index:
             game, streams = index.execute("SELECT game, streams FROM about").fetchone()
-            widths = {name: int(width) for name, width in json.loads(streams or "{}").items()}
-        return Dataset(Path(folder), str(game), widths)
+            feature_counts = {name: int(count) for name, count in json.loads(streams or "{}").items()}
+        return Dataset(Path(folder), str(game), feature_counts)
 
     def plays(self, split: str | None = None, *, player: str | None = None) -> Iterator[Play]:
-        """Yield the plays in the order of adding: all, or those of one `player`, or of one `split`.
+        """Yield the plays in the order in which they were added.
 
-        The splits are "train", "held-out", "popular" and "unused". A `player` is a Play's, or the id or the name that
-        their replays give.
+        Args:
+            split: Yield only the plays of this split: "train", "held-out", "popular" or "unused".
+            player: Yield only this person's. Give a Play's `player`, or the id or name in their replays.
+
+        Raises:
+            ConfigError: The split is unknown.
         """
         if split not in (None, *SPLITS):
             raise ConfigError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
         query = f"""SELECT {", ".join(_COLUMNS)} FROM plays WHERE split = coalesce(:split, split)
             AND (:player IS NULL OR player IN (:player, :pseudonym)) ORDER BY rowid"""
-        wanted = {"split": split, "player": player, "pseudonym": player and pseudonym_of(player)}
-        shards = self.folder.absolute() / SHARDS_NAME
-        with _reading(self.folder) as index:
-            for row in index.execute(query, wanted):
-                facts = dict(zip(_COLUMNS, row, strict=True))
-                facts |= {name: operator.index(facts[name]) for name in ("looks", "first_look")}
-                yield Play(shard=shards / Path(facts.pop("shard")).name, streams=self.streams, **facts)
+        parameters = {"split": split, "player": player, "pseudonym": player and pseudonym_of(player)}
+        shards_folder = self.folder.absolute() / SHARDS_NAME
+        with _read_index(self.folder) as index:
+            for row in index.execute(query, parameters):
+                fields = dict(zip(_COLUMNS, row, strict=True))
+                for name in "looks", "first_look":
+                    fields[name] = operator.index(fields[name])  # a damaged index fails here, not in training
+                fields["shard"] = shards_folder / Path(fields["shard"]).name
+                yield Play(**fields, streams=self.streams)
 
     def training_data(self, split: str | None = "train") -> TrainingData:
         """Return the maps and the real people of one split, or with None of all, for a trainer to record."""
@@ -131,35 +171,43 @@ class Dataset(Tabular):
 
     def columns(self) -> Columns:
         """Return a row for each play, with the fields of Play."""
-        return columns_of(_FACTS, ([getattr(play, name) for name in _FACTS] for play in self.plays()))
+        rows = ([getattr(play, name) for name in _PUBLIC_COLUMNS] for play in self.plays())
+        return columns_of(_PUBLIC_COLUMNS, rows)
 
     def summary(self) -> dict[str, Any]:
         """Return what `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
         totals = "split, synthetic, count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
-        with _reading(self.folder) as index:
+        with _read_index(self.folder) as index:
             rows = index.execute(f"SELECT {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2").fetchall()
+            rows.sort(key=lambda row: SPLITS.index(row[0]))
             rejected = dict(index.execute("SELECT reason, count(*) FROM rejections GROUP BY 1 ORDER BY 2 DESC, 1"))
             splits = [
-                {"split": split, "synthetic": bool(synthetic), "plays": plays, "players": players, "maps": maps}
-                | {"motion_s": looks * LOOK_FRAMES / FRAME_HZ}
-                for split, synthetic, plays, players, maps, looks in sorted(rows, key=lambda row: SPLITS.index(row[0]))
+                {
+                    "split": split,
+                    "synthetic": bool(synthetic),
+                    "plays": plays,
+                    "players": players,
+                    "maps": maps,
+                    "motion_s": looks * LOOK_FRAMES / FRAME_HZ,
+                }
+                for split, synthetic, plays, players, maps, looks in rows
             ]
         return {"path": str(self.folder), "game": self.game, "splits": splits, "rejected": rejected}
 
     def rejections(self) -> Columns:
-        """Return a row for each replay that was left out: its `file`, the `reason` in a word, and the `detail`.
+        """Return a row for each rejected replay: its `file`, the `reason` in a word or two, and the `detail`.
 
-        The dataset holds no path. For anyone but the user who added a replay, its `file` is a reference.
+        The dataset stores no path. For anyone but the user who added a replay, its `file` is an opaque reference.
         """
-        with _reading(self.folder) as index:
+        with _read_index(self.folder) as index:
             rows = index.execute("SELECT file, reason, detail FROM rejections ORDER BY reason, rowid")
-            stored = [Rejection(*row) for row in rows]
-        return columns_of(Rejection._fields, restore(stored))
+            rejections = [Rejection(*row) for row in rows]
+        return columns_of(Rejection._fields, restore(rejections))
 
 
 @contextmanager
-def _reading(folder: Path) -> Iterator[sqlite3.Connection]:
-    """SQLite takes a value of any type in any column, so a damaged one shows only when it is used."""
+def _read_index(folder: Path) -> Iterator[sqlite3.Connection]:
+    """Open the index, and report a wrongly typed value as damage. SQLite takes any type in any column."""
     try:
         with open_index(folder) as index:
             yield index

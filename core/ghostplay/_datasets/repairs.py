@@ -1,68 +1,77 @@
-"""Mending a recording's clock and origin (appendix B of the Robo-Saber paper)."""
+"""Repairing a replay's clock and tracking origin, after appendix B of the Robo-Saber paper."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
-from ghostplay._datasets.agreement import Agreement, agreement_of
+from ghostplay._datasets.agreement import Agreement, measure_agreement
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion, Part
 from ghostplay._types.result import Replay
 from ghostplay._util.arrays import Floats
 
-_HARMLESS_GAP = 0.002
-_NOTICEABLE_LAG_S, _CLOCK_ROUNDS = 0.012, 3
-_JUMP_M, _JUMP_M_S = 0.2, 8.0  # no head goes this far between two frames, this fast
-_MOST_JUMPS = 50  # more than this is jitter, and past mending
-_BANDWIDTH_M, _SAMPLES = 0.05, 300
+_SCORE_TOLERANCE = 0.002  # how much a repair may raise the score error
+_MIN_LAG_S = 0.012  # a smaller one is left alone
+_CLOCK_ITERATIONS = 3  # a strike's time is partly its target's, so each iteration shows only part of the lag
+_JUMP_M = 0.2  # no real head goes this far between two frames
+_JUMP_M_S = 8.0  # while also going this fast
+_MAX_JUMPS = 50  # more than this is jitter, which cannot be repaired
+_KDE_BANDWIDTH_M = 0.05
+_KDE_MAX_SAMPLES = 300
 
 
 def repair(replay: Replay, simulator: Simulator[Any]) -> tuple[Replay, Agreement]:
-    """A repair is kept unless the record speaks against it: a player may really stand off centre."""
-    best = agreement_of(replay, simulator)
-    repairs: list[Callable[[Motion], Motion]] = [
-        rejoined,
-        lambda motion: _centred(motion, 0),
-        lambda motion: _centred(motion, 2),
-        # A strike's time is partly the target's, so a wrong clock shows only in part at first.
-        *[lambda motion: _delayed(motion, best.lag_s)] * _CLOCK_ROUNDS,
-    ]
-    for repair in repairs:
-        if (motion := repair(replay.motion)) is not replay.motion:
-            trial = evolve(replay, motion=motion)
-            if (agreement := agreement_of(trial, simulator)).gap <= best.gap + _HARMLESS_GAP:
-                replay, best = trial, agreement
-    return replay, best
+    """Remove jumps of the origin, centre the player and correct the clock. Return the replay and its agreement.
+
+    A repair is dropped if it makes the motion agree worse with the record: a player may really stand off centre.
+    """
+    agreement = measure_agreement(replay, simulator)
+
+    def keep_unless_worse(motion: Motion) -> None:
+        nonlocal replay, agreement
+        if motion is replay.motion:
+            return
+        candidate = evolve(replay, motion=motion)
+        candidate_agreement = measure_agreement(candidate, simulator)
+        if candidate_agreement.score_error <= agreement.score_error + _SCORE_TOLERANCE:
+            replay = candidate
+            agreement = candidate_agreement
+
+    keep_unless_worse(_remove_origin_jumps(replay.motion))
+    keep_unless_worse(_centre_on_head(replay.motion, axis=0))
+    keep_unless_worse(_centre_on_head(replay.motion, axis=2))
+    for _ in range(_CLOCK_ITERATIONS):
+        if abs(agreement.lag_s) > _MIN_LAG_S:
+            keep_unless_worse(Motion(replay.motion.times_s + agreement.lag_s, replay.motion.poses))
+    return replay, agreement
 
 
-def rejoined(motion: Motion) -> Motion:
-    """Where tracking jumps to another origin, move each stretch so that its head's densest place is the longest's."""
+def _remove_origin_jumps(motion: Motion) -> Motion:
+    """Cut a motion where tracking jumps, and move each section so that its usual head position is the longest's."""
     steps_m = np.linalg.norm(np.diff(motion.poses[:, Part.HEAD, :3], axis=0), axis=1)
-    jumps = 1 + np.flatnonzero((steps_m > _JUMP_M) & (steps_m > _JUMP_M_S * np.diff(motion.times_s)))
-    if not 0 < len(jumps) <= _MOST_JUMPS:
+    is_jump = (steps_m > _JUMP_M) & (steps_m > _JUMP_M_S * np.diff(motion.times_s))
+    jump_frames = 1 + np.flatnonzero(is_jump)
+    if not 0 < len(jump_frames) <= _MAX_JUMPS:
         return motion
     poses = motion.poses.copy()
-    stretches = np.split(poses[..., :3], jumps)
-    home = _mode(max(stretches, key=len)[:, Part.HEAD])
-    for stretch in stretches:
-        stretch += home - _mode(stretch[:, Part.HEAD])
+    sections = np.split(poses[..., :3], jump_frames)  # views of `poses`
+    reference = _estimate_mode(max(sections, key=len)[:, Part.HEAD])
+    for section in sections:
+        section += reference - _estimate_mode(section[:, Part.HEAD])
     return Motion(motion.times_s, poses)
 
 
-def _mode(places: Floats) -> Floats:
-    """The peak of a Gaussian kernel density estimate."""
-    places = places[:: len(places) // _SAMPLES + 1]
-    density = np.exp(-np.square(places[:, None] - places).sum(axis=-1) / (2 * _BANDWIDTH_M**2)).sum(axis=1)
-    return np.array(places[density.argmax()])
+def _estimate_mode(positions: Floats) -> Floats:
+    """Return the position at the peak of a Gaussian kernel density estimate (KDE)."""
+    samples = positions[:: len(positions) // _KDE_MAX_SAMPLES + 1]
+    squared_distances = np.square(samples[:, None] - samples).sum(axis=-1)
+    density = np.exp(-squared_distances / (2 * _KDE_BANDWIDTH_M**2)).sum(axis=1)
+    return np.array(samples[density.argmax()])
 
 
-def _centred(motion: Motion, axis: int) -> Motion:
+def _centre_on_head(motion: Motion, axis: int) -> Motion:
+    """Move a motion along one axis, so that the head's median position there is zero."""
     poses = motion.poses.copy()
     poses[..., axis] -= np.median(poses[:, Part.HEAD, axis])
     return Motion(motion.times_s, poses)
-
-
-def _delayed(motion: Motion, lag_s: float) -> Motion:
-    return Motion(motion.times_s + lag_s, motion.poses) if abs(lag_s) > _NOTICEABLE_LAG_S else motion

@@ -1,7 +1,7 @@
 CREATE TABLE about (
     game TEXT NOT NULL,
     held_out_share REAL NOT NULL,
-    streams TEXT  -- JSON: features by name, in the shards' order
+    streams TEXT  -- JSON: the number of features by stream, in the shards' order
 );
 CREATE TABLE plays (
     digest TEXT NOT NULL,  -- of the replay's content, or of how the play was made
@@ -14,7 +14,7 @@ CREATE TABLE plays (
     start_s REAL NOT NULL,
     split TEXT NOT NULL DEFAULT 'unused',
     shard TEXT NOT NULL,
-    first_look INTEGER NOT NULL,
+    first_look INTEGER NOT NULL,  -- where it starts in its shard; a look is one stored observation
     looks INTEGER NOT NULL,
     UNIQUE (digest, mirrored)
 );
@@ -24,5 +24,5 @@ CREATE TABLE rejections (
     reason TEXT NOT NULL,
     detail TEXT NOT NULL
 );
-CREATE TABLE sources (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- those that are done
+CREATE TABLE sources (key TEXT PRIMARY KEY) WITHOUT ROWID;  -- the inputs that have been processed
 CREATE TABLE held_out (name TEXT PRIMARY KEY) WITHOUT ROWID;  -- 'player:...' and 'map:...', by the user's choice

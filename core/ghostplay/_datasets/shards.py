@@ -1,7 +1,9 @@
-"""The arrays of a few plays, end to end in a folder of .npy files."""
+"""Shards: folders of .npy files, each of which holds the concatenated arrays of a few plays.
+
+A "look" is one stored observation of the coming objects, which the game divides into named streams.
+"""
 
 import functools
-import itertools
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -16,66 +18,72 @@ from ghostplay._util.arrays import NPY_FAULTS
 from ghostplay._util.errors import FileError, writing_to
 
 FRAME_HZ = 60
-LOOK_FRAMES = 6  # what the player sees is kept for every sixth frame
-MOST_OBJECTS = 20  # of one stream in one look, as in the paper's table 1
+LOOK_FRAMES = 6  # the frames from one look to the next
+MAX_OBJECTS = 20  # of one stream in one look, as in table 1 of the Robo-Saber paper
 
 _ARRAY_NAMES = "poses", "looks", "objects", "shares"
-_OPEN_SHARDS = 64  # each holds three file handles, and macOS allows 256 in all
+_MAX_OPEN_SHARDS = 64  # each holds three file handles, and macOS allows 256 in all
 
 
 @frozen(eq=False)
-class Arrays:
+class PlayArrays:
+    """The arrays of one play, or those of a whole shard."""
+
     poses: NDArray[np.float16]  # (looks * LOOK_FRAMES, 3, 7)
-    looks: NDArray[np.int32]  # (looks, streams, 2): the first row in `objects`, and how many
-    objects: NDArray[np.float16]  # (rows, 1 + the most features): the seconds until it is due, then its features
-    shares: NDArray[np.float16]  # (looks,): of the points of the targets that are due before the next look, or NaN
+    looks: NDArray[np.int32]  # (looks, streams, 2): the first row in `objects`, and the number of rows
+    objects: NDArray[np.float16]  # (rows, 1 + max features): the seconds until it is due, then its features
+    shares: NDArray[np.float16]  # (looks,): the fraction of the points earned until the next look, or NaN
 
 
 @frozen(eq=False, kw_only=True)
 class Episode:
-    """A play on its way into a shard."""
+    """A play that is ready to be written to a shard."""
 
-    facts: Mapping[str, Any]  # its columns in the index, and its `file`, which names it if it is a duplicate
-    streams: Mapping[str, int]  # features, by name
-    arrays: Arrays
+    metadata: Mapping[str, Any]  # its columns in the index, and its `file`, which names it if it is a duplicate
+    streams: Mapping[str, int]  # the number of features, by the stream's name
+    arrays: PlayArrays
 
 
 class Rejection(NamedTuple):
+    """A replay that is left out of a dataset."""
+
     file: str
-    reason: str  # one of a few, to count by
+    reason: str  # a word or two, by which rejections are counted
     detail: str
 
 
 class ShardContent(NamedTuple):
-    """What one job makes a shard of."""
+    """The output of one job, which becomes one shard."""
 
-    sources: Sequence[str]
+    sources: Sequence[str]  # the keys of the job's inputs, which need not be processed again
     episodes: Sequence[Episode]
     rejections: Sequence[Rejection] = ()
 
 
 @frozen(kw_only=True)
-class Shard:
-    """What the index needs to know of a written shard."""
+class ShardRecord:
+    """What the index stores about a shard that has been written."""
 
-    sources: Sequence[str]  # what need not be done again
-    plays: Sequence[Mapping[str, Any]]
+    sources: Sequence[str]
+    plays: Sequence[Mapping[str, Any]]  # each episode's metadata, with its place in the shard
     rejections: Sequence[Rejection]
-    streams: Mapping[str, int] | None  # None with no plays
+    streams: Mapping[str, int] | None  # None if there are no plays
 
 
-def write_shard(
-    folder: Path, sources: Sequence[str], episodes: Sequence[Episode], rejections: Sequence[Rejection] = ()
-) -> Shard:
-    """Write a shard, named after its first source. It counts once the index lists it, so a kill loses nothing else."""
-    name, firsts = sources[0], itertools.accumulate((len(episode.arrays.looks) for episode in episodes), initial=0)
-    plays = [
-        {**episode.facts, "shard": name, "first_look": first, "looks": len(episode.arrays.looks)}
-        for episode, first in zip(episodes, firsts, strict=False)
-    ]
-    if episodes:
-        _save(folder / name, _joined([episode.arrays for episode in episodes]))
-    return Shard(sources=sources, plays=plays, rejections=rejections, streams=episodes[0].streams if episodes else None)
+def write_shard(shards_folder: Path, content: ShardContent) -> ShardRecord:
+    """Write a shard, named after its first source. It counts only once the index lists it, so a kill is harmless."""
+    name = content.sources[0]
+    plays = []
+    first_look = 0
+    for episode in content.episodes:
+        look_count = len(episode.arrays.looks)
+        plays.append({**episode.metadata, "shard": name, "first_look": first_look, "looks": look_count})
+        first_look += look_count
+    streams = None
+    if content.episodes:
+        _save_arrays(shards_folder / name, _concatenate([episode.arrays for episode in content.episodes]))
+        streams = content.episodes[0].streams
+    return ShardRecord(sources=content.sources, plays=plays, rejections=content.rejections, streams=streams)
 
 
 def remove_shard(folder: Path) -> None:
@@ -88,14 +96,22 @@ def remove_shard(folder: Path) -> None:
             folder.rmdir()
 
 
-def _joined(plays: Sequence[Arrays]) -> Arrays:
-    rows = itertools.accumulate((len(play.objects) for play in plays), initial=0)
-    looks = [play.looks + np.array([first, 0], np.int32) for play, first in zip(plays, rows, strict=False)]
-    rest = {name: np.concatenate([getattr(play, name) for play in plays]) for name in ("poses", "objects", "shares")}
-    return Arrays(looks=np.concatenate(looks), **rest)
+def _concatenate(plays: Sequence[PlayArrays]) -> PlayArrays:
+    """Join plays end to end, shifting each look's first row to where its objects now are."""
+    looks = []
+    first_row = 0
+    for play in plays:
+        looks.append(play.looks + np.array([first_row, 0], np.int32))
+        first_row += len(play.objects)
+    return PlayArrays(
+        poses=np.concatenate([play.poses for play in plays]),
+        looks=np.concatenate(looks),
+        objects=np.concatenate([play.objects for play in plays]),
+        shares=np.concatenate([play.shares for play in plays]),
+    )
 
 
-def _save(folder: Path, arrays: Arrays) -> None:
+def _save_arrays(folder: Path, arrays: PlayArrays) -> None:
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for name in _ARRAY_NAMES:
@@ -105,32 +121,40 @@ def _save(folder: Path, arrays: Arrays) -> None:
                 os.fsync(file.fileno())
 
 
-@functools.lru_cache(maxsize=_OPEN_SHARDS)
-def open_shard(folder: Path) -> Arrays:
+@functools.lru_cache(maxsize=_MAX_OPEN_SHARDS)
+def open_shard(folder: Path) -> PlayArrays:
+    """Memory-map a shard's arrays, or raise FileError if they are missing or damaged."""
     try:
-        maps = (np.load(folder / f"{name}.npy", "r", allow_pickle=False) for name in ("poses", "looks", "objects"))
-        poses, looks, objects = map(np.asarray, maps)  # plain views are quicker to index
-        arrays = Arrays(poses, looks, objects, _read_shares(folder / "shares.npy", looks.shape[:1]))
+        poses = _memory_map(folder / "poses.npy")
+        looks = _memory_map(folder / "looks.npy")
+        objects = _memory_map(folder / "objects.npy")
+        if (folder / "shares.npy").exists():
+            shares = _memory_map(folder / "shares.npy").copy()  # it is small, and a copy holds no file handle
+        else:  # an older shard has none
+            shares = np.full(looks.shape[:1], np.nan, np.float16)
     except (OSError, *NPY_FAULTS) as error:
         raise FileError(f"{folder}: is missing or damaged ({error})") from error
-    if not _is_whole(arrays):
+    arrays = PlayArrays(poses, looks, objects, shares)
+    if not _is_consistent(arrays):
         raise FileError(f"{folder}: is damaged: its arrays do not fit each other")
     return arrays
 
 
-def _read_shares(path: Path, shape: tuple[int, ...]) -> Any:
-    """A shard need not have them. They are small, so they take no file handle."""
-    return np.array(np.load(path, "r", allow_pickle=False)) if path.exists() else np.full(shape, np.nan, np.float16)
+def _memory_map(path: Path) -> NDArray[Any]:
+    return np.asarray(np.load(path, "r", allow_pickle=False))  # a plain view is quicker to index than np.memmap
 
 
-def _is_whole(arrays: Arrays) -> bool:
-    poses, looks, objects = arrays.poses, arrays.looks, arrays.objects
-    if (poses.shape[1:], looks.shape[2:], objects.ndim) != ((3, 7), (2,), 2):
-        return False
-    if (poses.dtype.name, looks.dtype.kind, objects.dtype.name) != ("float16", "i", "float16"):
-        return False
-    if (arrays.shares.shape, arrays.shares.dtype.name) != (looks.shape[:1], "float16"):
-        return False
-    return bool(
-        objects.shape[1] and looks.min(initial=0) >= 0 and looks.sum(axis=2, dtype=int).max(initial=0) <= len(objects)
+def _is_consistent(arrays: PlayArrays) -> bool:
+    """Check the arrays' shapes and types, and that every look points to objects that exist."""
+    has_right_shapes = (
+        arrays.poses.shape[1:] == (3, 7)
+        and arrays.looks.shape[2:] == (2,)
+        and arrays.objects.ndim == 2
+        and arrays.objects.shape[1] > 0
+        and arrays.shares.shape == arrays.looks.shape[:1]
     )
+    is_float16 = all(array.dtype.name == "float16" for array in (arrays.poses, arrays.objects, arrays.shares))
+    if not (has_right_shapes and is_float16 and arrays.looks.dtype.kind == "i"):
+        return False
+    end_rows = arrays.looks.sum(axis=2, dtype=int)
+    return bool(arrays.looks.min(initial=0) >= 0 and end_rows.max(initial=0) <= len(arrays.objects))

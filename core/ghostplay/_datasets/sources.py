@@ -1,4 +1,4 @@
-"""Finding replay files in folders and tars, one at a time."""
+"""Finding replay files, also inside tars, which are unpacked one member at a time."""
 
 import shutil
 import tarfile
@@ -13,62 +13,73 @@ from ghostplay._util.errors import FileError
 from ghostplay._util.fingerprints import file_key, key_of
 
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
-_LARGEST_MEMBER_BYTES = 1 << 29
+_MAX_MEMBER_BYTES = 1 << 29
+_MAX_SUFFIX_LENGTH = 9
 
 
 @frozen(kw_only=True)
-class Source:
-    key: str  # the same until the file moves or changes
-    name: str  # for the user
+class ReplayFile:
+    """A replay on the disk, or one that could not be unpacked."""
+
+    key: str  # stays the same until the file moves or changes
+    name: str  # to show to the user
     path: Path
-    is_unpacked: bool = False  # a copy out of a tar, to delete after use
-    owner: str = ""  # the tar's name: BOXRR-23 has one for each player
-    fault: str | None = None
+    is_temporary: bool = False  # a copy from a tar, to delete after use
+    owner: str = ""  # the tar's name: the BOXRR-23 dataset has one tar for each player
+    error: str | None = None  # why it could not be unpacked
 
 
 def is_tar(path: Path) -> bool:
+    """Return whether a file is named as a tar, compressed or not."""
     return path.name.lower().endswith(_TAR_SUFFIXES)
 
 
-def sources_in(file: Path, game: SupportsReadReplay, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
-    """The replays in a file that are not done yet."""
-    if is_tar(file):
-        yield from _members(file, game, scratch, is_done)
-    elif not is_done(key := file_key(file)) and game.recognise_replay(file):
-        yield Source(key=key, name=str(file), path=file)
+def find_replays(
+    path: Path, game: SupportsReadReplay, scratch_folder: Path, is_done: Callable[[str], bool]
+) -> Iterator[ReplayFile]:
+    """Yield a file if it is a replay, or the replays in it if it is a tar. Skip those whose key `is_done`."""
+    if is_tar(path):
+        yield from _unpack_replays(path, game, scratch_folder, is_done)
+        return
+    key = file_key(path)
+    if not is_done(key) and game.recognise_replay(path):
+        yield ReplayFile(key=key, name=str(path), path=path)
 
 
-def _members(tar: Path, game: SupportsReadReplay, scratch: Path, is_done: Callable[[str], bool]) -> Iterator[Source]:
-    """Yield a tar's replays. Each is unpacked under a name of ours, so no name in a tar leads anywhere."""
-    tar_key, owner = file_key(tar), tar.name.partition(".")[0]
+def _unpack_replays(
+    tar: Path, game: SupportsReadReplay, scratch_folder: Path, is_done: Callable[[str], bool]
+) -> Iterator[ReplayFile]:
+    """Yield a tar's replays. Each is unpacked under its key, so a member's name cannot lead out of the folder."""
+    tar_key = file_key(tar)
+    owner = tar.name.partition(".")[0]
     try:
         with tarfile.open(tar) as archive:
             for member in archive:
-                key, inner = key_of(tar_key, member.offset), PurePosixPath(member.name)
-                if is_done(key) or inner.name.startswith(".") or not member.isfile():
+                key = key_of(tar_key, member.offset)
+                member_path = PurePosixPath(member.name)
+                if is_done(key) or member_path.name.startswith(".") or not member.isfile():
                     continue
-                name, path = (
-                    f"{tar}/{inner}",
-                    scratch / (key + (inner.suffix if inner.suffix[1:].isalnum() else "")[:9]),
-                )
-                if member.size > _LARGEST_MEMBER_BYTES:
-                    yield Source(
-                        key=key, name=name, path=path, fault=f"is larger than {_LARGEST_MEMBER_BYTES >> 20} MB"
-                    )
+                name = f"{tar}/{member_path}"
+                suffix = member_path.suffix if member_path.suffix[1:].isalnum() else ""
+                path = scratch_folder / (key + suffix[:_MAX_SUFFIX_LENGTH])
+                if member.size > _MAX_MEMBER_BYTES:
+                    cause = f"is larger than {_MAX_MEMBER_BYTES >> 20} MB"
+                    yield ReplayFile(key=key, name=name, path=path, error=cause)
                     continue
-                _unpack(archive, member, path)
+                _unpack_member(archive, member, path)
                 if game.recognise_replay(path):
-                    yield Source(key=key, name=name, path=path, is_unpacked=True, owner=owner)
+                    yield ReplayFile(key=key, name=name, path=path, is_temporary=True, owner=owner)
                 else:
                     path.unlink()
     except (tarfile.TarError, zlib.error, EOFError, OSError) as error:
-        if getattr(error, "errno", None):  # the machine's fault, which may pass, and not the tar's
+        if getattr(error, "errno", None):  # a system error may pass, so the tar must not be recorded as rejected
             raise FileError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
-            yield Source(key=tar_key, name=str(tar), path=scratch / tar_key, fault="is cut short or is not a tar")
+            cause = "is cut short or is not a tar"
+            yield ReplayFile(key=tar_key, name=str(tar), path=scratch_folder / tar_key, error=cause)
 
 
-def _unpack(archive: tarfile.TarFile, member: tarfile.TarInfo, path: Path) -> None:
+def _unpack_member(archive: tarfile.TarFile, member: tarfile.TarInfo, path: Path) -> None:
     content = archive.extractfile(member)
     assert content is not None
     path.parent.mkdir(exist_ok=True)

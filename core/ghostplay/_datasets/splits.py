@@ -1,16 +1,19 @@
-"""Splits that share neither players nor maps (section 4 of the Robo-Saber paper)."""
+"""Splitting a dataset so that training and held-out plays share neither players nor maps.
+
+This follows section 4 of the Robo-Saber paper.
+"""
 
 import hashlib
 import sqlite3
 
-from ghostplay._datasets.privacy import digest_in
+from ghostplay._datasets.privacy import parse_pseudonym
 
 SPLITS = ("train", "held-out", "popular", "unused")
-USUAL_SHARE = 0.1
+DEFAULT_HELD_OUT_FRACTION = 0.1
 
 _HASH_DIGITS = 8  # some recorders keep no more of a map's hash
 
-_ASSIGN = """
+_ASSIGN_SPLITS = """
 BEGIN;
 UPDATE plays SET split = 'unused';
 UPDATE plays SET split = 'popular' WHERE map_key(map) IN (
@@ -19,8 +22,8 @@ UPDATE plays SET split = 'popular' WHERE map_key(map) IN (
     LIMIT (SELECT count(DISTINCT map_key(map)) / 100 FROM plays WHERE NOT synthetic)
 );
 UPDATE plays SET split = 'train' WHERE split = 'unused'
-    AND NOT drawn(player_key(player)) AND player_key(player) NOT IN held_out
-    AND NOT drawn(map_key(map)) AND map_key(map) NOT IN held_out;
+    AND NOT is_held_out_by_hash(player_key(player)) AND player_key(player) NOT IN held_out
+    AND NOT is_held_out_by_hash(map_key(map)) AND map_key(map) NOT IN held_out;
 UPDATE plays SET split = 'held-out' WHERE split = 'unused'
     AND player NOT IN (SELECT player FROM plays WHERE split = 'train')
     AND map_key(map) NOT IN (SELECT map_key(map) FROM plays WHERE split = 'train');
@@ -28,26 +31,35 @@ COMMIT;
 """
 
 
-def map_key(hash: str) -> str:
-    return f"map:{hash[:_HASH_DIGITS].upper()}"
+def map_key(map_hash: str) -> str:
+    """Return the key by which a map is held out."""
+    return f"map:{map_hash[:_HASH_DIGITS].upper()}"
 
 
 def player_key(player: str) -> str:
+    """Return the key by which a player is held out."""
     return f"player:{player}"
 
 
-def is_held_out_by_hash(name: str, share: float) -> bool:
-    """Return whether a player or a map is drawn to be held out.
+def is_held_out_by_hash(key: str, fraction: float) -> bool:
+    """Return whether a player's or a map's key is in the pseudo-random `fraction` that is held out.
 
-    The draw is a hash of the name, so it stands as the dataset grows. A pseudonym is drawn as its player's id would be.
+    The choice depends on the key's hash alone, so it stands as the dataset grows. A pseudonym gets the same answer as
+    its player's id would.
     """
-    digest = digest_in(name.removeprefix("player:")) or hashlib.sha256(name.encode()).hexdigest()
-    return int(digest[:8], 16) < share * 2**32
+    digest = parse_pseudonym(key.removeprefix("player:")) or hashlib.sha256(key.encode()).hexdigest()
+    return int(digest[:8], 16) < fraction * 2**32
 
 
-def assign_splits(database: sqlite3.Connection, share: float) -> None:
-    """The 1% of maps that most people played are set apart. A play that is half held out is in no use."""
+def assign_splits(database: sqlite3.Connection, fraction: float) -> None:
+    """Set every play's split in the index.
+
+    The 1% of maps with the most players are "popular". Of the other plays, one is "train" if neither its player nor its
+    map is held out, "held-out" if neither occurs in training, and otherwise "unused".
+    """
     database.create_function("map_key", 1, map_key, deterministic=True)
     database.create_function("player_key", 1, player_key, deterministic=True)
-    database.create_function("drawn", 1, lambda name: is_held_out_by_hash(name, share), deterministic=True)
-    database.executescript(_ASSIGN)
+    database.create_function(
+        "is_held_out_by_hash", 1, lambda key: is_held_out_by_hash(key, fraction), deterministic=True
+    )
+    database.executescript(_ASSIGN_SPLITS)

@@ -7,11 +7,11 @@ from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map, path_of
-from ghostplay._datasets.episodes import to_episode
+from ghostplay._datasets.episodes import make_episode
 from ghostplay._datasets.population import invent_person
 from ghostplay._datasets.shards import ShardContent
 from ghostplay._datasets.splits import map_key, player_key
-from ghostplay._datasets.writing import Writer
+from ghostplay._datasets.writing import DatasetWriter
 from ghostplay._play.map_index import CACHE_NAME, IndexedMap, index_maps
 from ghostplay._play.runs import RunSpec, play_run, rng_for
 from ghostplay._play.scheduler import Progress, Scheduler
@@ -25,86 +25,104 @@ from ghostplay._util.fingerprints import key_of
 
 @frozen(kw_only=True)
 class Participants:
-    """Who plays: the named players as they are, or else invented people."""
+    """Who plays, and which levels: the registry's `players` if any are named, and otherwise invented people."""
 
-    people: int
+    people: int  # how many to invent
     players: Sequence[str] = ()
     plays_each: int
-    levels: Sequence[str] = ()  # only levels of these ids, or whose id ends so after a slash
+    levels: Sequence[str] = ()  # names such as Standard/Expert or Expert; none means every level
     seed: int = 0
 
     @property
     def names(self) -> list[str]:
-        return list(dict.fromkeys(self.players)) or [f"synthetic-{self.seed}-{n}" for n in range(self.people)]
+        """The names of all who play."""
+        return list(dict.fromkeys(self.players)) or [f"synthetic-{self.seed}-{index}" for index in range(self.people)]
 
-    def wants(self, id: str, game: Game) -> bool:
-        return not self.levels or any(is_named(id, name, game) for name in self.levels)
+    def includes_level(self, level_id: str, game: Game) -> bool:
+        """Return whether a level is among those to play."""
+        return not self.levels or any(is_named(level_id, name, game) for name in self.levels)
 
-    def choose(self, name: str, levels: int) -> list[int]:
-        return list(rng_for(self.seed, name, "levels").permutation(levels)[: self.plays_each].tolist())
+    def choose_levels(self, name: str, level_count: int) -> list[int]:
+        """Return the indices of the random levels that one participant plays."""
+        return list(rng_for(self.seed, name, "levels").permutation(level_count)[: self.plays_each].tolist())
 
-    def agent(self, name: str, factory: ComponentFactory) -> Agent:
+    def make_agent(self, name: str, factory: ComponentFactory) -> Agent:
+        """Make one participant's components. An invented person is the same at every call."""
         return factory.agent(name) if self.players else invent_person(name, factory, rng_for(self.seed, name, "body"))
 
 
 @frozen(kw_only=True)
 class _PlayerJob:
+    """The levels that one participant has yet to play."""
+
     agent: Agent
     seed: int
-    levels: Sequence[tuple[str, IndexedMap, str]]  # a key, a map and a level's id
+    levels: Sequence[tuple[str, IndexedMap, str]]  # the play's key, the map and the level's id
 
 
-def add_simulated(
+def add_simulated_plays(
     maps: Sequence[Path | LevelSet],
-    writer: Writer,
+    writer: DatasetWriter,
     factory: ComponentFactory,
     participants: Participants,
     scheduler: Scheduler,
     progress: Progress | None,
 ) -> None:
+    """Simulate the participants' plays that the dataset lacks, and add a shard for each participant."""
     game = factory.component("game")
     with index_maps(maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn()
-        levels = [(map, id) for map in index for id in map.levels if participants.wants(id, game)]
+        levels = [
+            (map, level_id) for map in index for level_id in map.levels if participants.includes_level(level_id, game)
+        ]
     if not levels:
-        name = path_of(maps[0]) if maps else "maps"
-        raise FileError(f"{name}: holds no {' or '.join(participants.levels) or 'level'} that can be played")
-    jobs = list(_jobs(participants, levels, factory, writer))
-    for done, _ in enumerate(writer.fill(scheduler, _play, jobs), 1):
+        path = path_of(maps[0]) if maps else "maps"
+        raise FileError(f"{path}: holds no {' or '.join(participants.levels) or 'level'} that can be played")
+    jobs = list(_plan_jobs(participants, levels, factory, writer))
+    for jobs_done, _ in enumerate(writer.add_shards(scheduler, _play_levels, jobs), 1):
         if progress:
-            progress(done, len(jobs))
+            progress(jobs_done, len(jobs))
 
 
-def _jobs(
-    participants: Participants, levels: Sequence[tuple[IndexedMap, str]], factory: ComponentFactory, writer: Writer
+def _plan_jobs(
+    participants: Participants,
+    levels: Sequence[tuple[IndexedMap, str]],
+    factory: ComponentFactory,
+    writer: DatasetWriter,
 ) -> Iterator[_PlayerJob]:
-    """Held-out people play held-out maps, and the rest play the rest, so that no play is wasted."""
-    pools: dict[bool, list[tuple[IndexedMap, str]]] = {False: [], True: []}
-    for map, id in levels:
-        pools[writer.holds_out(map_key(map.hash))].append((map, id))
+    """Choose each participant's levels. Held-out people get held-out maps, so that no play ends up unused."""
+    levels_by_held_out: dict[bool, list[tuple[IndexedMap, str]]] = {False: [], True: []}
+    for map, level_id in levels:
+        levels_by_held_out[writer.is_held_out(map_key(map.hash))].append((map, level_id))
     for name in participants.names:
-        pool = pools[writer.holds_out(player_key(name))] or levels
-        chosen = (pool[index] for index in participants.choose(name, len(pool)))
-        keyed = ((key_of(name, participants.seed, map.hash, id), map, id) for map, id in chosen)
-        if waiting := [level for level in keyed if not writer.has_done(level[0])]:
-            yield _PlayerJob(agent=participants.agent(name, factory), seed=participants.seed, levels=waiting)
+        candidates = levels_by_held_out[writer.is_held_out(player_key(name))] or levels
+        unplayed = []
+        for index in participants.choose_levels(name, len(candidates)):
+            map, level_id = candidates[index]
+            key = key_of(name, participants.seed, map.hash, level_id)
+            if not writer.has_source(key):
+                unplayed.append((key, map, level_id))
+        if unplayed:
+            yield _PlayerJob(agent=participants.make_agent(name, factory), seed=participants.seed, levels=unplayed)
 
 
-def _play(job: _PlayerJob) -> ShardContent:
-    agent, episodes = job.agent, []
-    for key, map, id in job.levels:
-        level = load_map(agent.game, map.source).level(id)
-        if level.goal_kinds:  # its streams would not explain the motion
+def _play_levels(job: _PlayerJob) -> ShardContent:
+    agent = job.agent
+    episodes = []
+    for key, map, level_id in job.levels:
+        level = load_map(agent.game, map.source).level(level_id)
+        if level.goal_kinds:  # its streams lack these goals, so they would not explain the motion
             continue
         run = play_run(RunSpec(agent, level, (job.seed, key), keeps_motion=True))
         assert run.motion is not None
-        facts = {
+        metadata = {
             "digest": key,
             "file": "",
             "player": agent.player.name,
             "map": map.hash,
             "accuracy": run.result.accuracy,
+            "synthetic": True,
         }
         replay = Replay(level=level, player=agent.player, motion=run.motion, recorded=run.result)
-        episodes.append(to_episode(replay, agent.game, agent.simulator, **facts, synthetic=True))
+        episodes.append(make_episode(replay, agent.game, agent.simulator, **metadata))
     return ShardContent([key for key, _, _ in job.levels], episodes)

@@ -1,4 +1,4 @@
-"""Adding shards to a dataset, one transaction each."""
+"""Adding shards to a dataset, each in one transaction, so that an interrupted command can resume."""
 
 import json
 import re
@@ -13,120 +13,136 @@ from attrs import frozen
 
 from ghostplay._datasets import splits
 from ghostplay._datasets.index import FORMAT_VERSION, INDEX_NAME, SHARDS_NAME, open_index
-from ghostplay._datasets.migration import upgrade
+from ghostplay._datasets.migration import upgrade_index
 from ghostplay._datasets.privacy import redact
-from ghostplay._datasets.shards import Rejection, Shard, ShardContent, remove_shard, write_shard
+from ghostplay._datasets.shards import Rejection, ShardContent, ShardRecord, remove_shard, write_shard
 from ghostplay._play.scheduler import Job, Scheduler
 from ghostplay._util.database import connect, lock_output_dir, storable
 from ghostplay._util.errors import ConfigError, FileError
 
 _SCRATCH_NAME = ".scratch"
-_KEY = re.compile("[0-9a-f]{32}")  # a source's, which names its shard and its unpacked file
+_SOURCE_KEY = re.compile("[0-9a-f]{32}")  # shards and unpacked files are named after these
 
 
 @frozen
-class Writer:
+class DatasetWriter:
+    """A dataset that is open for adding to. `open_writer` makes one.
+
+    A "source" is one input that has been processed: a replay file, or a play to simulate.
+    """
+
     folder: Path
     database: sqlite3.Connection
-    held_out_share: float
+    held_out_fraction: float
 
     @property
-    def shards(self) -> Path:
+    def shards_folder(self) -> Path:
+        """The folder that holds the shards."""
         return self.folder / SHARDS_NAME
 
     @property
-    def scratch(self) -> Path:
-        """For files that need not outlive this writer."""
+    def scratch_folder(self) -> Path:
+        """The folder for temporary files."""
         return self.folder / _SCRATCH_NAME
 
-    def has_done(self, source: str) -> bool:
-        return self._finds("SELECT 1 FROM sources WHERE key = ?", source)
+    def has_source(self, key: str) -> bool:
+        """Return whether the source with this key has been added or rejected already."""
+        return self._has_row("SELECT 1 FROM sources WHERE key = ?", key)
 
-    def holds_out(self, name: str) -> bool:
-        return splits.is_held_out_by_hash(name, self.held_out_share) or self._finds(
-            "SELECT 1 FROM held_out WHERE name = ?", name
-        )
+    def is_held_out(self, key: str) -> bool:
+        """Return whether a player's or a map's key is held out, by its hash or by the user's choice."""
+        if splits.is_held_out_by_hash(key, self.held_out_fraction):
+            return True
+        return self._has_row("SELECT 1 FROM held_out WHERE name = ?", key)
 
-    def add(self, shard: Shard, *, held_out: bool = False) -> None:
+    def add_to_index(self, shard: ShardRecord, *, held_out: bool = False) -> None:
+        """List a written shard in the index, rejecting duplicates. `held_out` holds out its players and maps."""
         rejections = list(shard.rejections)
         with self.database as database:
-            self._agree_on_streams(shard)
+            self._check_streams(shard)
             for play in shard.plays:
                 row = {name: storable(value) if isinstance(value, str) else value for name, value in play.items()}
                 file = row.pop("file")
                 insert = f"INSERT OR IGNORE INTO plays ({', '.join(row)}) VALUES (:{', :'.join(row)})"
-                if not database.execute(insert, row).rowcount and not row["mirrored"]:
-                    rejections.append(Rejection(file=file, reason="duplicate", detail="it is here already"))
+                is_duplicate = database.execute(insert, row).rowcount == 0
+                if is_duplicate and not row["mirrored"]:
+                    rejections.append(Rejection(file=file, reason="duplicate", detail="it is in the dataset already"))
                 if held_out:
-                    names = splits.player_key(row["player"]), splits.map_key(row["map"])
-                    database.execute("INSERT OR IGNORE INTO held_out VALUES (?), (?)", names)
+                    keys = splits.player_key(row["player"]), splits.map_key(row["map"])
+                    database.execute("INSERT OR IGNORE INTO held_out VALUES (?), (?)", keys)
             database.executemany("INSERT INTO rejections VALUES (?, ?, ?)", redact(rejections))
-            database.executemany("INSERT OR IGNORE INTO sources VALUES (?)", zip(shard.sources))
+            database.executemany("INSERT OR IGNORE INTO sources VALUES (?)", [(key,) for key in shard.sources])
 
-    def fill(
+    def add_shards(
         self, scheduler: Scheduler, work: Callable[[Job], ShardContent], jobs: Iterable[Job], *, held_out: bool = False
     ) -> Iterator[Job]:
-        """Add a shard for each job, in their order, and yield those that are done."""
-        stored: Callable[[Job], Any] = partial(_store, self.shards, work) if scheduler.shares_files else work
-        with closing(scheduler.map(stored, jobs)) as answers:
-            for job, answer in answers:
-                self.add(
-                    write_shard(self.shards, *answer) if isinstance(answer, ShardContent) else answer, held_out=held_out
-                )
+        """Run `work` on each job and add its result as a shard, in the jobs' order. Yield each job once it is added."""
+        # A worker on this machine writes its own shard. One on another machine sends the arrays back.
+        task: Callable[[Job], Any] = work
+        if scheduler.shares_files:
+            task = partial(_run_and_write, self.shards_folder, work)
+        with closing(scheduler.map(task, jobs)) as results:
+            for job, result in results:
+                shard = write_shard(self.shards_folder, result) if isinstance(result, ShardContent) else result
+                self.add_to_index(shard, held_out=held_out)
                 yield job
 
-    def tidy(self) -> None:
-        """Remove what an interrupted writer left, which the index does not list. Anything else is the user's."""
+    def remove_leftovers(self) -> None:
+        """Remove the temporary files and the unlisted shards of an interrupted writer. Other files are the user's."""
         with suppress(OSError):
-            for path in self.scratch.glob("*"):
-                if _KEY.fullmatch(path.stem):
+            for path in self.scratch_folder.glob("*"):
+                if _SOURCE_KEY.fullmatch(path.stem):
                     path.unlink()
-            self.scratch.rmdir()
-        for shard in self.shards.glob("*"):
-            if _KEY.fullmatch(shard.name) and not self._finds("SELECT 1 FROM plays WHERE shard = ?", shard.name):
+            self.scratch_folder.rmdir()
+        for shard in self.shards_folder.glob("*"):
+            is_ours = _SOURCE_KEY.fullmatch(shard.name)
+            if is_ours and not self._has_row("SELECT 1 FROM plays WHERE shard = ?", shard.name):
                 remove_shard(shard)
 
-    def _finds(self, query: str, value: str) -> bool:
+    def _has_row(self, query: str, value: str) -> bool:
         return self.database.execute(query, [storable(value)]).fetchone() is not None
 
-    def _agree_on_streams(self, shard: Shard) -> None:
-        if shard.streams is not None:
-            streams = json.dumps(dict(shard.streams))
-            self.database.execute("UPDATE about SET streams = ? WHERE streams IS NULL", [streams])
-            if not self._finds("SELECT 1 FROM about WHERE streams = ?", streams):
-                raise FileError(f"{self.folder}: was made with other object streams than the game's {streams}")
+    def _check_streams(self, shard: ShardRecord) -> None:
+        """Record the object streams of the first shard, and refuse a later shard whose streams differ."""
+        if shard.streams is None:
+            return
+        streams = json.dumps(dict(shard.streams))
+        self.database.execute("UPDATE about SET streams = ? WHERE streams IS NULL", [streams])
+        if not self._has_row("SELECT 1 FROM about WHERE streams = ?", streams):
+            raise FileError(f"{self.folder}: was made with other object streams than the game's {streams}")
 
 
-def _store(folder: Path, work: Callable[[Job], ShardContent], job: Job) -> Shard:
-    """A worker on this machine writes its own shard."""
-    return write_shard(folder, *work(job))
+def _run_and_write(shards_folder: Path, work: Callable[[Job], ShardContent], job: Job) -> ShardRecord:
+    return write_shard(shards_folder, work(job))
 
 
 @contextmanager
-def writing(folder: Path, game: str, held_out_share: float | None = None) -> Iterator[Writer]:
-    """Open a dataset to add to, or start one in a new or empty folder."""
+def open_writer(folder: Path, game: str, held_out_fraction: float | None = None) -> Iterator[DatasetWriter]:
+    """Lock a dataset to add to it, or start one in a new or empty folder. The splits are assigned on leaving."""
     with ExitStack() as stack:
         stack.enter_context(lock_output_dir(folder, INDEX_NAME, "a dataset"))
-        _start(folder, game, splits.USUAL_SHARE if held_out_share is None else held_out_share)
+        initial_fraction = splits.DEFAULT_HELD_OUT_FRACTION if held_out_fraction is None else held_out_fraction
+        _create_index_if_missing(folder, game, initial_fraction)
         database = stack.enter_context(open_index(folder))
-        own_game, share = database.execute("SELECT game, held_out_share FROM about").fetchone()
-        if own_game != game:
-            raise FileError(f"{folder}: holds plays of {own_game}, not of {game}")
-        if held_out_share not in (None, share):
-            raise ConfigError(f"{folder}: holds out a share of {share:g}, which cannot change")
-        upgrade(folder, database)
-        writer = Writer(folder, database, share)
-        writer.tidy()
+        stored_game, stored_fraction = database.execute("SELECT game, held_out_share FROM about").fetchone()
+        if stored_game != game:
+            raise FileError(f"{folder}: holds plays of {stored_game}, not of {game}")
+        if held_out_fraction not in (None, stored_fraction):
+            raise ConfigError(f"{folder}: holds out a fraction of {stored_fraction:g}, which cannot change")
+        upgrade_index(folder, database)
+        writer = DatasetWriter(folder, database, stored_fraction)
+        writer.remove_leftovers()
         try:
             yield writer
         finally:
-            splits.assign_splits(database, share)
-            writer.tidy()
+            splits.assign_splits(database, stored_fraction)
+            writer.remove_leftovers()
 
 
-def _start(folder: Path, game: str, share: float) -> None:
+def _create_index_if_missing(folder: Path, game: str, held_out_fraction: float) -> None:
     with connect(folder / INDEX_NAME) as database, database:
-        if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+        (table_count,) = database.execute("SELECT count(*) FROM sqlite_master").fetchone()
+        if not table_count:
             schema = Path(__file__).with_name("schema.sql").read_text(encoding="utf-8")
             database.executescript(f"BEGIN; {schema}; PRAGMA user_version = {FORMAT_VERSION};")
-            database.execute("INSERT INTO about VALUES (?, ?, NULL)", [str(game), share])
+            database.execute("INSERT INTO about VALUES (?, ?, NULL)", [str(game), held_out_fraction])

@@ -1,4 +1,4 @@
-"""Predicting scores, as two functions."""
+"""The public functions that fit a score model and predict with it."""
 
 import logging
 from collections.abc import Sequence
@@ -23,14 +23,17 @@ from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, local_workers, open_scheduler
 from ghostplay._playtest.spec import level_names
 from ghostplay._playtest.wording import counted
-from ghostplay._prediction.forecast import forecasts
-from ghostplay._prediction.model import ScoreModel, encode_model, fit_model, load_model, stored_name
-from ghostplay._prediction.simulating import Simulation, match_levels
-from ghostplay._prediction.tables import entries_of, read_scores
+from ghostplay._prediction.forecast import forecast_levels
+from ghostplay._prediction.matching import match_levels
+from ghostplay._prediction.model import ScoreModel, fit_model, stored_name
+from ghostplay._prediction.model_file import encode_model, load_model
+from ghostplay._prediction.simulating import ScoreSimulator
+from ghostplay._prediction.tables import read_scores, to_entries
 from ghostplay._roles.capability import require_support
+from ghostplay._roles.game import Game
 from ghostplay._roles.playlists import SupportsEncodePlaylist
 from ghostplay._roles.predictor import Predictor
-from ghostplay._types.level import LevelSet, is_named
+from ghostplay._types.level import Level, LevelSet, is_named
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
 from ghostplay._util.columns import Columns, columns_of
@@ -44,9 +47,13 @@ log = logging.getLogger("ghostplay")
 
 
 class Predictions(Columns):
-    """The table that `predict_scores` returns."""
+    """The table that `predict_scores` returns.
 
-    setup: Setup  # the software and settings that the levels were simulated with
+    Attributes:
+        setup: The software and settings that the levels were simulated with.
+    """
+
+    setup: Setup
 
 
 def fit_scores(
@@ -60,46 +67,61 @@ def fit_scores(
     progress: Progress | None = None,
     **options: Unpack[ComponentOptions],
 ) -> ScoreModel:
-    """Learn from a table of scores, and from simulated plays of its maps.
+    """Fit a model to a table of scores, and to simulated plays of its maps.
 
     Args:
         scores: A CSV file with the columns player, map_hash, level and accuracy; or Scores whose levels are named
             as HASH/ID.
         out: A file to save the model in. It holds the players' names only as hashes.
         maps: The table's maps, or folders of them, to simulate.
-        predictor: What learns, by its name or as an instance.
+        predictor: The predictor's name, or an instance.
         overwrite: Replace an earlier model at `out`. No other file is ever replaced.
-        workers, progress, options: As in `playtest`.
+        workers: The number of processes, or a `Ray`.
+        progress: Called with the number of runs done and the total.
+        **options: The components and their settings, as in `playtest`.
+
+    Returns:
+        The model, for `predict_scores`.
 
     Raises:
-        GhostplayError: The table cannot be read or covers fewer than two maps, or `out` exists.
+        FileError: The table cannot be read or covers fewer than two maps, or `out` exists.
+        ConfigError: A name or a setting is wrong.
     """
     output = None if out is None else OutputFile.checked(Path(out), "score model", overwrite=overwrite)
     sources: list[Path | LevelSet] = as_list(maps)
-    factory, name = factory_for_maps(sources, options), name_for(predictor)
-    learner, table = factory.component("predictor", name), "scores" if isinstance(scores, Scores) else scores
-    entries = entries_of(scores) if isinstance(scores, Scores) else read_scores(Path(scores))
+    factory = factory_for_maps(sources, options)
+    predictor_name = name_for(predictor)
+    learner = factory.component("predictor", predictor_name)
+    table_name = "scores" if isinstance(scores, Scores) else scores
+    entries = to_entries(scores) if isinstance(scores, Scores) else read_scores(Path(scores))
     with index_maps(sources, factory.component("game"), None, local_workers(workers)) as index:
         index.warn()
-        real, levels = match_levels(entries, index, factory)
-    if not (levels or real.simulated.any()):
+        table, levels = match_levels(entries, index, factory)
+    if not (levels or table.simulated.any()):
         cause = "none of its maps is in --maps, so the model can predict only the levels that the table names"
-        log.warning("%s: %s", table, cause)
-    unmatched = [name for name in real.levels.tolist() if name not in levels]
+        log.warning("%s: %s", table_name, cause)
+    unmatched = [name for name in table.levels.tolist() if name not in levels]
     if levels and unmatched:
         cause = f"no level in --maps matches {counted(len(unmatched), 'row')}, the first for {unmatched[0]}"
-        log.warning("%s: %s; such rows count, but with no simulated plays", table, cause)
+        log.warning("%s: %s; such rows count, but with no simulated plays", table_name, cause)
     with open_scheduler(workers) as scheduler:
-        simulation = Simulation(factory, scheduler, progress)
-        ratings = simulation.ratings(levels if learner.takes_rating else {})
-        rows = Scores.join([real, simulation.rows(simulation.pairs(levels, real)), ratings])
-    with blaming(table):
-        model = fit_model(learner, rows, game=factory.game, predictor=name, choices=factory.choices.values)
-    model = evolve(model, setup=simulation.setup(name, real.players.tolist()))
+        simulator = ScoreSimulator(factory, scheduler, progress)
+        ratings = simulator.rate(levels if learner.takes_rating else {})
+        simulated = simulator.play(simulator.plan_plays(levels, table))
+    rows = Scores.join([table, simulated, ratings])
+    with blaming(table_name):
+        model = fit_model(learner, rows, game=factory.game, predictor=predictor_name, choices=factory.choices.values)
+    model = evolve(model, setup=simulator.describe_setup(predictor_name, table.players.tolist()))
     if output:
         output.save(encode_model(model, learner, output.folder))
-    counts = {"scores": len(real), "players": len(set(real.players)), "levels": len(set(real.levels))}
-    return evolve(model, counts=counts | {"simulated_levels": len(levels), "unmatched_rows": len(unmatched)})
+    counts = {
+        "scores": len(table),
+        "players": len(set(table.players)),
+        "levels": len(set(table.levels)),
+        "simulated_levels": len(levels),
+        "unmatched_rows": len(unmatched),
+    }
+    return evolve(model, counts=counts)
 
 
 def predict_scores(
@@ -117,76 +139,94 @@ def predict_scores(
     workers: Workers = 1,
     progress: Progress | None = None,
 ) -> Predictions:
-    """Rank levels by the accuracy that a player can expect, the best first.
+    """Rank levels by the accuracy that a player can expect, the highest first.
 
     Args:
         model: What `fit_scores` returned, or the file that it saved.
         maps: Maps, or folders of them.
-        player: As in the table of scores, in any letter case. A stranger gets an average player's figures, with a
-            warning.
-        level: Only levels of this id, or of several ids.
-        near: Rank by nearness to this accuracy, from 0 to 1, instead.
-        top: Keep only so many.
-        playlist: A file to write them to, as the game's playlist.
+        player: A name from the table of scores, in any letter case. An unknown player gets an average player's
+            figures, with a warning.
+        level: Predict only levels of this id, or of these ids.
+        near: Rank by closeness to this accuracy, from 0 to 1, instead.
+        top: Keep only this many levels.
+        playlist: A file to write the levels to, as the game's playlist.
         overwrite: Replace an earlier playlist there, unless you have changed it.
         predictor: The instance that a saved model was fitted with, which its file cannot hold.
-        registry, workers, progress: As in `playtest`.
+        registry: Your own registry file, as in `playtest`.
+        workers: The number of processes, or a `Ray`.
+        progress: Called with the number of runs done and the total.
 
     Returns:
         A row for each level: its map's `path`, `title` and `hash`; its `level` id; the expected `accuracy`; the range
-        from `low` to `high` that held 80% of held-out scores; and `played_by`, the real scores that it has.
+        from `low` to `high` that held 80% of held-out scores; and `played_by`, its number of real scores.
 
     Raises:
-        GhostplayError: The model is damaged or cannot tell the levels apart, no level can be played, or the playlist
+        FileError: The model is damaged or cannot tell the levels apart, no level can be played, or the playlist
             exists.
     """
     output = OutputFile.checked(Path(playlist), "playlist", overwrite=overwrite) if playlist else None
-    fitted, about = (model, "the model") if isinstance(model, ScoreModel) else (load_model(Path(model)), model)
-    fitted = evolve(fitted, predictor=name_for(predictor)) if predictor else fitted
+    model_name = "the model" if isinstance(model, ScoreModel) else model
+    fitted = model if isinstance(model, ScoreModel) else load_model(Path(model))
+    if predictor:
+        fitted = evolve(fitted, predictor=name_for(predictor))
     factory = factory_for((), fitted.choices, game=fitted.game, registry=registry)
-    game, known = factory.component("game"), sorted(set(fitted.scores.players[~fitted.scores.simulated].tolist()))
-    if stored_name(fitted, player) not in known:
-        nearest = unknown("player", player, () if fitted._salt else known).partition("; choose")[0]
-        log.warning("%s: %s; with no scores of theirs, this is what an average player can expect", about, nearest)
-    given: list[Path | LevelSet] = as_list(maps)
-    wanted = level_names(level)
-    with index_maps(
-        [find_or_download(one, None, registry) for one in given], game, None, local_workers(workers)
-    ) as index:
-        index.warn()
-        sources = ((load_map(game, map.source), map.levels) for map in index)
-        levels = [
-            (source, source.level(id))
-            for source, ids in sources
-            for id in ids
-            if not wanted or any(is_named(id, name, game) for name in wanted)
-        ]
-    missing = [name for name in wanted if not any(is_named(found.id, name, game) for _, found in levels)]
-    if missing or not levels:
-        what = missing[0] if missing else "level"
-        raise FileError(f"{path_of(given[0]) if given else 'maps'}: holds no {what} that can be played")
+    game = factory.component("game")
+    _warn_if_unknown(fitted, player, model_name)
+    levels = _find_levels(as_list(maps), level_names(level), game, registry, workers)
     with open_scheduler(workers) as scheduler:
-        simulation = Simulation(factory, scheduler, progress)
-        with blaming(about):
-            found = forecasts(fitted, player, levels, simulation)
-    _warn_of_changes(fitted, simulation, about)
-    goal = 1 if near is None else near
-    ranked = sorted(zip(levels, found, strict=True), key=lambda item: abs(item[1][0] - goal))[:top]
+        simulator = ScoreSimulator(factory, scheduler, progress)
+        with blaming(model_name):
+            forecasts = forecast_levels(fitted, player, levels, simulator)
+    _warn_if_setup_changed(fitted, simulator, model_name)
+    ideal_accuracy = 1 if near is None else near
+    ranking = sorted(range(len(levels)), key=lambda index: abs(forecasts[index].accuracy - ideal_accuracy))[:top]
     if output:
-        entries = [entry for entry, _ in ranked]
-        output.save(require_support(game, SupportsEncodePlaylist).encode_playlist(f"For {player}", entries))
-    rows = ((str(source.path), source.title, source.hash, level.id, *forecast) for (source, level), forecast in ranked)
+        encoder = require_support(game, SupportsEncodePlaylist)
+        output.save(encoder.encode_playlist(f"For {player}", [levels[index] for index in ranking]))
+    rows = []
+    for index in ranking:
+        source, ranked_level = levels[index]
+        rows.append((str(source.path), source.title, source.hash, ranked_level.id, *forecasts[index]))
     predictions = Predictions(columns_of(_COLUMNS, rows))
-    predictions.setup = simulation.setup(fitted.predictor, [player])
+    predictions.setup = simulator.describe_setup(fitted.predictor, [player])
     return predictions
 
 
-def _warn_of_changes(model: ScoreModel, simulation: Simulation, name: object) -> None:
-    """A model's simulated rows cannot be played again without the table's maps, so the user must fit it again."""
+def _find_levels(
+    maps: Sequence[Path | LevelSet], names: Sequence[str], game: Game, registry: AnyPath | None, workers: Workers
+) -> list[tuple[LevelSet, Level]]:
+    """Read the playable levels that have one of these names, or all. Raise FileError if a name matches none."""
+    local_maps = [find_or_download(map, None, registry) for map in maps]
+    levels = []
+    with index_maps(local_maps, game, None, local_workers(workers)) as index:
+        index.warn()
+        for map in index:
+            source = load_map(game, map.source)
+            for level_id in map.levels:
+                if not names or any(is_named(level_id, name, game) for name in names):
+                    levels.append((source, source.level(level_id)))
+    missing = [name for name in names if not any(is_named(level.id, name, game) for _, level in levels)]
+    if missing or not levels:
+        path = path_of(maps[0]) if maps else "maps"
+        raise FileError(f"{path}: holds no {missing[0] if missing else 'level'} that can be played")
+    return levels
+
+
+def _warn_if_unknown(model: ScoreModel, player: str, model_name: object) -> None:
+    """Warn if a model has no real score of a player. Suggest a similar name, unless the names are hashed."""
+    known = sorted(set(model.scores.players[~model.scores.simulated].tolist()))
+    if stored_name(model, player) not in known:
+        cause = unknown("player", player, () if model._salt else known).partition("; choose")[0]
+        log.warning("%s: %s; with no scores of theirs, this is what an average player can expect", model_name, cause)
+
+
+def _warn_if_setup_changed(model: ScoreModel, simulator: ScoreSimulator, model_name: object) -> None:
+    """Warn if a model's rows were simulated with other software or settings. Redoing them needs the table's maps."""
     if model.setup is None or not model.scores.simulated.any():
         return
     # The registries count through the settings that they change.
-    then, now = (evolve(setup, registries={}) for setup in (model.setup, simulation.setup(model.predictor, ())))
-    if differences := then.differences(now):
+    fitted_setup = evolve(model.setup, registries={})
+    current_setup = evolve(simulator.describe_setup(model.predictor, ()), registries={})
+    if differences := fitted_setup.differences(current_setup):
         advice = "so its simulated plays may not match the new ones; fit it again"
-        log.warning("%s: was fitted differently (%s), %s", name, "; ".join(differences), advice)
+        log.warning("%s: was fitted differently (%s), %s", model_name, "; ".join(differences), advice)

@@ -1,112 +1,90 @@
-"""Simulated rows: a panel of the registry's players on each level."""
+"""Making the simulated rows that a predictor learns from: plays by the registry's players, and star ratings."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.options import load_map
 from ghostplay._config.setups import setup_of
 from ghostplay._play.groups import play_groups
-from ghostplay._play.map_index import MapIndex
 from ghostplay._play.runs import specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.rating import Rater
-from ghostplay._prediction.names import find_name, first_spellings, name_key
-from ghostplay._prediction.tables import Entry
-from ghostplay._types.level import Level, LevelSet, is_named
-from ghostplay._types.player import Player
+from ghostplay._prediction.names import find_name, first_spellings
+from ghostplay._types.level import Level
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
 
-RATER = "(rating)"  # the player of the rows that stand for the levels' ratings
+RATING_PLAYER = "(rating)"  # the player of the rows that stand for the levels' ratings
 
-_LOSS_AT_NO_STARS, _STARS_PER_E = 0.01, 8  # ratings as the losses of a strong player
-_SAME_MAXIMUM = 0.02  # leaderboards and the game differ a little over chains
-
-
-def level_name(hash: str, id: str) -> str:
-    return f"{hash.upper()}/{id}"
+# A rating is stored as the accuracy of a strong player, whose loss grows exponentially with the stars.
+_LOSS_AT_ZERO_STARS = 0.01
+_STARS_PER_E_FOLD = 8
 
 
-def match_levels(
-    entries: Sequence[Entry], index: MapIndex, factory: ComponentFactory
-) -> tuple[Scores, dict[str, Level]]:
-    """Return the entries as rows, and those of their levels that are at hand."""
-    game, names, levels = factory.component("game"), {}, {}
-    ids = {entry.level: game.level_id(entry.level) for entry in entries if entry.level}
-    spellings = first_spellings(ids.values())
-    entries = [evolve(entry, level=spellings[ids[entry.level]]) if entry.level else entry for entry in entries]
-    source: LevelSet | None = None
-    for hash, id, max_score in sorted({(one.hash, one.level, one.max_score) for one in entries}, key=str):
-        if map := index.find(hash):
-            source = source if source and source.path == map else load_map(game, map)
-            if source and (level := _level_in(source, id, max_score, factory)):
-                names[hash, id, max_score] = level_name(source.hash, level.id)
-                levels[names[hash, id, max_score]] = level
-                continue
-        names[hash, id, max_score] = level_name(hash, id or f"{max_score or 0:.0f}")
-    scores = Scores(
-        players=[one.player for one in entries],
-        levels=[names[one.hash, one.level, one.max_score] for one in entries],
-        accuracy=[one.accuracy for one in entries],
-        simulated=[one.simulated for one in entries],
-    )
-    return scores, levels
+class PlannedPlay(NamedTuple):
+    """One play to simulate."""
 
-
-def _level_in(source: LevelSet, id: str | None, max_score: float | None, factory: ComponentFactory) -> Level | None:
-    """By its name, its maximum score, or its being the only one. Of several by one name, the first."""
-    levels = [level for level in source.levels if not level.skipped]
-    if id is not None:
-        return next((level for level in levels if is_named(name_key(level.id), name_key(id))), None)
-    if not max_score:
-        return levels[0] if len(levels) == 1 else None
-    simulator = factory.usual.component("simulator")
-    gaps = [abs(simulator.result(simulator.start(level, Player(""))).max_score / max_score - 1) for level in levels]
-    return levels[int(np.argmin(gaps))] if min(gaps, default=1) <= _SAME_MAXIMUM else None
+    player: str
+    level_name: str  # as in Scores
+    level: Level
 
 
 @frozen
-class Simulation:
+class ScoreSimulator:
+    """Makes simulated rows of Scores. Its methods take levels by their names in Scores."""
+
     factory: ComponentFactory
     scheduler: Scheduler
     progress: Progress | None
 
-    def rows(self, pairs: Sequence[tuple[str, str, Level]]) -> Scores:
-        """One play for each player, level's name and level."""
-        agents = {
-            name: self.factory.agent(self.registered(name) or name) for name in {player for player, _, _ in pairs}
-        }
-        groups = [specs_for(agents[player], level) for player, _, level in pairs]
-        accuracy = [one.accuracy for one in play_groups(groups, self.scheduler, self.progress)]
-        players, levels = [player for player, _, _ in pairs], [name for _, name, _ in pairs]
-        return Scores(players=players, levels=levels, accuracy=accuracy, simulated=[True] * len(pairs))
+    def plan_plays(self, levels: dict[str, Level], real: Scores) -> list[PlannedPlay]:
+        """List the plays to simulate.
 
-    def ratings(self, levels: dict[str, Level]) -> Scores:
-        """A row for each level, whose loss grows with its stars; none if no difficulty model rates the game."""
+        The default players play every level. A real player whom the registry has, such as by a clone, plays the levels
+        of their own rows.
+        """
+        default_players = self.factory.recipe.players
+        registered = {player for player in set(real.players.tolist()) if self._find_in_registry(player)}
+        pairs = [(player, name) for name in levels for player in default_players]
+        real_pairs = zip(real.players.tolist(), real.levels.tolist(), strict=True)
+        pairs += [(player, name) for player, name in real_pairs if player in registered and name in levels]
+        spellings = first_spellings([*sorted(registered), *default_players])
+        unique_pairs = dict.fromkeys((spellings[player], name) for player, name in pairs)
+        return [PlannedPlay(player, name, levels[name]) for player, name in unique_pairs]
+
+    def play(self, plays: Sequence[PlannedPlay]) -> Scores:
+        """Simulate each play once, and return a row for each."""
+        players = [play.player for play in plays]
+        agents = {player: self.factory.agent(self._find_in_registry(player) or player) for player in set(players)}
+        groups = [specs_for(agents[play.player], play.level) for play in plays]
+        return Scores(
+            players=players,
+            levels=[play.level_name for play in plays],
+            accuracy=[result.accuracy for result in play_groups(groups, self.scheduler, self.progress)],
+            simulated=[True] * len(plays),
+        )
+
+    def rate(self, levels: dict[str, Level]) -> Scores:
+        """Return a row for each level that stands for its stars, or none if no difficulty model rates the game."""
         rater = Rater.of(self.factory)
         ratings = {name: rater.rate(level, ()) for name, level in levels.items() if rater.model}
         stars = {name: rating["stars"] for name, rating in ratings.items() if rating}
-        accuracy = (1 - _LOSS_AT_NO_STARS * np.exp(np.array([*stars.values()]) / _STARS_PER_E)).clip(min=0)
-        return Scores(players=[RATER] * len(stars), levels=[*stars], accuracy=accuracy, simulated=[True] * len(stars))
+        losses = _LOSS_AT_ZERO_STARS * np.exp(np.array(list(stars.values())) / _STARS_PER_E_FOLD)
+        return Scores(
+            players=[RATING_PLAYER] * len(stars),
+            levels=list(stars),
+            accuracy=(1 - losses).clip(min=0),
+            simulated=[True] * len(stars),
+        )
 
-    def pairs(self, levels: dict[str, Level], real: Scores) -> list[tuple[str, str, Level]]:
-        """The panel on every level; and on their own, the real players whom the registry has, such as clones."""
-        known = {player for player in set(real.players.tolist()) if self.registered(player)}
-        own = ((player, name) for player, name in zip(real.players.tolist(), real.levels.tolist(), strict=True))
-        wanted = [(player, name) for name in levels for player in self.factory.recipe.players]
-        wanted += [(player, name) for player, name in own if player in known and name in levels]
-        spellings = first_spellings([*sorted(known), *self.factory.recipe.players])
-        wanted = [(spellings[player], name) for player, name in wanted]
-        return [(player, name, levels[name]) for player, name in dict.fromkeys(wanted)]
+    def describe_setup(self, predictor: str, people: Iterable[str]) -> Setup:
+        """Describe what the rows are simulated with, without naming the people who have a clone."""
+        clones = set(filter(None, map(self._find_in_registry, set(people))))
+        return setup_of(self.factory, self.factory.recipe.players, {"predictor": predictor}, unnamed=clones)
 
-    def registered(self, player: str) -> str | None:
+    def _find_in_registry(self, player: str) -> str | None:
         """Return the registry's spelling of a table's player, if it has that player."""
         return find_name(player, self.factory.registry.at("players").values)
-
-    def setup(self, predictor: str, people: Iterable[str]) -> Setup:
-        """Describe what the rows are simulated with. It does not name the people who have a clone."""
-        clones = {name for player in set(people) if (name := self.registered(player))}
-        return setup_of(self.factory, self.factory.recipe.players, {"predictor": predictor}, unnamed=clones)

@@ -1,4 +1,4 @@
-"""Training, as one function."""
+"""The public function that trains a component, and its result."""
 
 from collections.abc import Callable, Mapping
 from contextlib import closing
@@ -18,10 +18,15 @@ from ghostplay._util.files import AnyPath
 
 @frozen(kw_only=True)
 class TrainingResults(Tabular):
-    """What `train` did."""
+    """The result of `train`.
 
-    out: Path  # the folder of the weights and the checkpoint
-    reports: tuple[TrainingReport, ...]  # those of this call; run.json in the folder also has earlier ones
+    Attributes:
+        out: The folder of the weights and the checkpoint.
+        reports: The reports of this call. run.json in the folder also has earlier ones.
+    """
+
+    out: Path
+    reports: tuple[TrainingReport, ...]
 
     def columns(self) -> Columns:
         """Return a row for each report: its `step`, and a column for each figure."""
@@ -36,23 +41,28 @@ def train(
     registry: AnyPath | None = None,
     on_report: Callable[[TrainingReport], object] | None = None,
 ) -> TrainingResults:
-    """Train a component. A run that was stopped resumes from its last report.
+    """Train a component. An interrupted run resumes from its last report.
 
     Args:
         config: A training config's YAML file, or a dict of the same keys, whose `trainer` may be an instance.
         out: The run's folder, in place of the config's.
-        changes: Keys to lay over the config's, as in `{"settings": {"steps": 50}}`.
-        registry: As in `playtest`.
+        changes: Keys that override the config's, as in `{"settings": {"steps": 50}}`.
+        registry: Your own registry file, as in `playtest`.
         on_report: Called with each report, once it is saved.
 
+    Returns:
+        The run's folder and the reports.
+
     Raises:
-        GhostplayError: A key or a name is wrong, the data is unfit, or `out` holds something else.
+        ConfigError: A key or a name is wrong, or `out` holds a run with other settings.
+        FileError: The data cannot be used, or `out` holds something else.
     """
-    layers, reports = load_registry(registry), []
-    plan = read_plan(config, layers, changes_of(changes, out))
-    with closing(run_training(plan, layers)) as steps:
-        for report in steps:
+    loaded_registry = load_registry(registry)
+    plan = read_plan(config, loaded_registry, changes_of(changes, out))
+    reports = []
+    with closing(run_training(plan, loaded_registry)) as training:
+        for report in training:
             reports.append(report)
             if on_report:
                 on_report(report)
-    return TrainingResults(out=plan.config.out, reports=(*reports,))
+    return TrainingResults(out=plan.config.out, reports=tuple(reports))

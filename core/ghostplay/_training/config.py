@@ -1,4 +1,4 @@
-"""A training config."""
+"""Reading a training config."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,18 +23,20 @@ FORMAT_VERSION = 1
 
 @frozen(kw_only=True)
 class Validation:
-    """Whole levels, played with the latest weights."""
+    """The levels to play with the latest weights during training, and who plays them."""
 
     maps: tuple[Path, ...] = ()
     level: str | None = None
     players: tuple[str, ...] = ("expert",)
     preset: str | None = None
     settings: Settings = field(factory=dict)
-    every: int = field(default=1, validator=validators.ge(1))  # reports
+    every: int = field(default=1, validator=validators.ge(1))  # validate once in this many reports
 
 
 @frozen(kw_only=True)
 class TrainingConfig:
+    """The keys of a training config."""
+
     version: int = FORMAT_VERSION
     trainer: str
     preset: str | None = None
@@ -44,10 +46,12 @@ class TrainingConfig:
 
 
 @frozen
-class Plan:
+class TrainingPlan:
+    """A checked config, with its trainer."""
+
     config: TrainingConfig
     trainer: Trainer
-    choices: Document  # the validation's settings, as a recipe
+    validation_choices: Document  # the validation's settings, in the form that ComponentFactory takes
 
     @property
     def output(self) -> Output:
@@ -56,20 +60,26 @@ class Plan:
         return Output(self.config.out, "training run", overwrite=True, inputs=inputs)
 
 
-def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
-    """The trainer's settings layer in this order: its defaults, the preset, the file, the changes."""
+def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> TrainingPlan:
+    """Read a config, and make its trainer.
+
+    The trainer's settings are its defaults, overridden in turn by the preset, the file and the changes.
+    """
     document = document_of(source) | changes
     check_version(document, FORMAT_VERSION)
-    config, choices = structure(document, TrainingConfig), document.at("validation").only("settings")
-    if isinstance(given := document.values["trainer"], Instance):
-        return Plan(config, given.in_role("trainer"), choices)
+    config = structure(document, TrainingConfig)
+    validation_choices = document.at("validation").only("settings")
+    trainer = document.values["trainer"]
+    if isinstance(trainer, Instance):
+        return TrainingPlan(config, trainer.in_role("trainer"), validation_choices)
     try:
         offer = find_or_import("trainer", config.trainer)
     except GhostplayError as error:
         raise document.fault(("trainer",), str(error)) from None
-    presets, settings = registry.at("trainers", config.trainer), document.at("settings")
+    settings = document.at("settings")
     if config.preset is not None:
+        presets = registry.at("trainers", config.trainer)
         if config.preset not in presets.values:
             raise document.fault(("preset",), unknown("preset", config.preset, presets.values))
         settings = presets.at(config.preset) | settings
-    return Plan(config, structure(settings, load("trainer", offer)), choices)
+    return TrainingPlan(config, structure(settings, load("trainer", offer)), validation_choices)

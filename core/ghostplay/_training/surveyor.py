@@ -1,4 +1,4 @@
-"""Reading levels and replays as a difficulty model sees them, in order to train one."""
+"""Training data for difficulty models: the strikes (required swings) of levels, paired with their results."""
 
 import functools
 import logging
@@ -32,8 +32,8 @@ class Survey:
     """A level's strikes, paired with the targets of one play.
 
     Attributes:
-        map_hash: In upper case.
-        strikes: As a DifficultyModel gets them, except that there may be none.
+        map_hash: The map's hash, in upper case.
+        strikes: The table that a DifficultyModel gets, except that it may be empty.
         result: What a replay recorded, or else the result of a player who stands still.
         strike_indices: For each of the result's targets, the index of its strike, or -1 if it has none.
         person: The pseudonym of a replay's player, as TrainingData takes it.
@@ -59,7 +59,7 @@ class Surveyor:
 
     def __init__(self, game: str | None = None, replays: Sequence[Path] = ()) -> None:
         factory = factory_for(files_in(replays), {}, game=game, is_replay=True)
-        self._name = str(factory.game)
+        self._game_name = str(factory.game)
         self._replays = replays
         self._game = factory.component("game")
         self._simulator = factory.component("simulator")
@@ -68,10 +68,18 @@ class Surveyor:
     @property
     def game(self) -> str:
         """The game's name."""
-        return self._name
+        return self._game_name
 
     def survey_level(self, map: Path, level: str) -> Survey:
-        """Survey a map's level by its id, or raise GhostplayError if it cannot be read or played."""
+        """Survey one level, paired with the result of a player who stands still.
+
+        Args:
+            map: The map's file or folder.
+            level: The level's id.
+
+        Raises:
+            GhostplayError: The level does not exist, or cannot be read or played.
+        """
         source = self._read_map(map)
         chosen = source.level(level, self._game)
         if chosen.skipped:
@@ -79,7 +87,7 @@ class Surveyor:
         return self._survey(source.hash, chosen, Player("anyone"))
 
     def survey_replays(self, maps: Sequence[Path] = ()) -> Iterator[Survey]:
-        """Survey each replay. One that cannot be used is left out, with a warning.
+        """Survey each replay. One that cannot be used is skipped, with a warning.
 
         Args:
             maps: Maps, or folders of them. The game rebuilds a level whose map is not among them.
@@ -105,16 +113,18 @@ class Surveyor:
         map = index.find(provenance.map_hash)
         replay = reader.read_replay(path, load_map(self._game, map) if map else None)
         if replay.recorded is None:
-            raise FileError(f"{path}: holds no record of what became of each target")
+            raise FileError(f"{path}: holds no record of each target's result")
         survey = self._survey(provenance.map_hash, replay.level, replay.player)
+        target_indices = pair_targets(replay.recorded, survey.result)
         return evolve(
             survey,
             result=replay.recorded,
-            strike_indices=np.r_[survey.strike_indices, -1][pair_targets(replay.recorded, survey.result)],
+            strike_indices=np.r_[survey.strike_indices, -1][target_indices],  # an unpaired target, -1, stays -1
             person=person_name(provenance.player, digest_of(path)),
         )
 
     def _survey(self, map_hash: str, level: Level, player: Player) -> Survey:
+        """List a level's strikes, and pair them by time with the targets of a player who stands still."""
         strikes = strikes_of(level, player, self._game, self._simulator)
         result = score_motion(self._simulator, level, player, standing_through(level, player))
         indices = pair_by_time(strikes["time_s"], result.targets["time_s"])

@@ -1,0 +1,68 @@
+"""Matching the rows of a table of scores with the levels of the maps on the disk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve
+
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.options import load_map
+from ghostplay._play.map_index import MapIndex
+from ghostplay._prediction.names import first_spellings, normalise_name
+from ghostplay._prediction.tables import ScoreEntry
+from ghostplay._types.level import Level, LevelSet, is_named
+from ghostplay._types.player import Player
+from ghostplay._types.scores import Scores
+
+_MAX_SCORE_TOLERANCE = 0.02  # relative; leaderboards and the game differ a little over chains
+
+
+def level_name(map_hash: str, level_id: str) -> str:
+    """Return a level's name in Scores, which is HASH/ID."""
+    return f"{map_hash.upper()}/{level_id}"
+
+
+def match_levels(
+    entries: Sequence[ScoreEntry], index: MapIndex, factory: ComponentFactory
+) -> tuple[Scores, dict[str, Level]]:
+    """Return all the entries as Scores, and by their name there, those of their levels that are in the index."""
+    game = factory.component("game")
+    level_ids = {entry.level: game.level_id(entry.level) for entry in entries if entry.level}
+    spellings = first_spellings(level_ids.values())
+    entries = [evolve(entry, level=spellings[level_ids[entry.level]]) if entry.level else entry for entry in entries]
+    keys = [(entry.hash, entry.level, entry.max_score) for entry in entries]
+    names = {}
+    levels = {}
+    source: LevelSet | None = None
+    for key in sorted(set(keys), key=str):  # sorted, so that each map is read once
+        map_hash, level_id, max_score = key
+        names[key] = level_name(map_hash, level_id or f"{max_score or 0:.0f}")
+        map = index.find(map_hash)
+        if not map:
+            continue
+        if source is None or source.path != map:
+            source = load_map(game, map)
+        if level := _find_level(source, level_id, max_score, factory):
+            names[key] = level_name(source.hash, level.id)
+            levels[names[key]] = level
+    scores = Scores(
+        players=[entry.player for entry in entries],
+        levels=[names[key] for key in keys],
+        accuracy=[entry.accuracy for entry in entries],
+        simulated=[entry.simulated for entry in entries],
+    )
+    return scores, levels
+
+
+def _find_level(
+    source: LevelSet, level_id: str | None, max_score: float | None, factory: ComponentFactory
+) -> Level | None:
+    """Find a map's first level with this id; lacking an id, by its maximum score; lacking both, its only level."""
+    levels = [level for level in source.levels if not level.skipped]
+    if level_id is not None:
+        return next((level for level in levels if is_named(normalise_name(level.id), normalise_name(level_id))), None)
+    if not max_score:
+        return levels[0] if len(levels) == 1 else None
+    simulator = factory.usual.component("simulator")
+    errors = [abs(simulator.result(simulator.start(level, Player(""))).max_score / max_score - 1) for level in levels]
+    return levels[int(np.argmin(errors))] if min(errors, default=1) <= _MAX_SCORE_TOLERANCE else None

@@ -1,0 +1,55 @@
+"""Validating during training, by playing whole levels with the latest weights."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ghostplay._config.document import Document
+from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
+from ghostplay._config.games import game_for
+from ghostplay._config.registry import implied_by
+from ghostplay._play.groups import play_groups
+from ghostplay._play.local import Local
+from ghostplay._play.runs import specs_for
+from ghostplay._playtest.spec import playable_levels
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.trainer import SupportsRecipe
+from ghostplay._training.config import TrainingPlan
+from ghostplay._types.level import Level
+from ghostplay._util.errors import blaming
+
+
+class Validator:
+    """Plays a config's validation levels. Making one reads the maps and checks every name and setting."""
+
+    def __init__(self, plan: TrainingPlan, registry: Document) -> None:
+        validation = plan.config.validation
+        self._levels: list[Level] = []
+        self._players: Sequence[str] = ()
+        if not validation.maps:
+            return
+        with blaming("validation.maps"):
+            recipe = require_support(plan.trainer, SupportsRecipe).recipe(plan.config.out)
+        game_name = game_for(Path(validation.maps[0]), registry, None)
+        trainer_choices = Document.of(recipe, "trainer")  # these select the weights that are being trained
+        choices = plan.validation_choices | Document.of(implied_by(trainer_choices), "trainer") | trainer_choices
+        self._factory = ComponentFactory.of(registry, game_name, validation.preset, choices)
+        game = self._factory.component("game")
+        for path in validation.maps:
+            levels, _ = playable_levels(game.read(path), validation.level, game)
+            self._levels += levels
+        self._players = validation.players
+        # Check all but the difficulty model, whose weights may not have been written yet.
+        for player, role in itertools.product(self._players, PLAYING_ROLES):
+            self._factory.component(role, player=player)
+
+    def validate(self) -> dict[str, float]:
+        """Return each validation player's mean accuracy, or nothing if the config names no maps."""
+        figures = {}
+        for player in self._players:
+            agent = self._factory.agent(player)
+            results = play_groups([specs_for(agent, level) for level in self._levels], Local())
+            figures[f"accuracy of {results[0].name}"] = float(np.mean([result.accuracy for result in results]))
+        return figures
