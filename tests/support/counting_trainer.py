@@ -9,12 +9,15 @@ WEIGHTS_NAME = "weights.safetensors"
 
 
 def saved_step(folder):
+    """Return the step of the weights in a run's folder, or 0 if there are none."""
     path = folder / WEIGHTS_NAME
     return ghostplay.load_weights(path, "a count")[1]["step"] if path.exists() else 0
 
 
 @frozen
 class Counter(ghostplay.Trainer):
+    """Reports each step, and then saves its number as the weights."""
+
     steps: int = 1
 
     def train(self, folder):
@@ -24,6 +27,8 @@ class Counter(ghostplay.Trainer):
 
 
 class CounterPlugin:
+    """Registers the trainer as "counter"."""
+
     @ghostplay.hookimpl
     def ghostplay_trainers(self):
         return [ghostplay.Offer("counter", f"{__name__}:Counter")]

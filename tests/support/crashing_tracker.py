@@ -10,22 +10,24 @@ import ghostplay
 
 
 @frozen
-class Saboteur(ghostplay.Tracker):
-    """It notes each whole play in a folder, and dies in the `fatal`th play of all, or in every play of the `doomed`."""
+class CrashingTracker(ghostplay.Tracker):
+    """Counts whole plays across processes, with a marker file for each, and kills its process in some of them."""
 
-    folder: str = ""
-    fatal: int = -1
-    doomed: str = ""
+    folder: str = ""  # for the marker files
+    crash_at_play: int = -1  # counted from 0
+    crash_for_player: str = ""
 
     def track(self, motion, player, rng):
-        if motion.times_s[-1] > 5:
-            number = next(number for number in range(10_000) if _created(Path(self.folder, str(number))))
-            if number == self.fatal or player.name == self.doomed:
+        is_whole_play = motion.times_s[-1] > 5  # and not the one chunk that checks a variant
+        if is_whole_play:
+            index = next(index for index in range(10_000) if _create_if_missing(Path(self.folder, str(index))))
+            if index == self.crash_at_play or player.name == self.crash_for_player:
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
         return motion
 
 
-def _created(path):
+def _create_if_missing(path):
+    """Create a file atomically, and return whether it is new."""
     try:
         path.touch(exist_ok=False)
     except FileExistsError:
@@ -35,4 +37,4 @@ def _created(path):
 
 @ghostplay.hookimpl
 def ghostplay_trackers():
-    return [ghostplay.Offer("saboteur", f"{__name__}:Saboteur")]
+    return [ghostplay.Offer("crashing", f"{__name__}:CrashingTracker")]

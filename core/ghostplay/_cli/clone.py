@@ -1,4 +1,4 @@
-"""`ghostplay clone`."""
+"""`ghostplay clone`, which saves a simulated player who plays like a person."""
 
 from pathlib import Path
 from typing import Annotated
@@ -18,7 +18,7 @@ def clone(
         list[Path], typer.Argument(metavar="REPLAY...", help="One person's replays, or a folder of them.")
     ],
     *,
-    name: Annotated[str, typer.Option("--name", metavar="NAME", help="What to give --player from now on.")],
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="The clone's name, to use with --player.")],
     maps: flags.Maps = None,
     download: flags.Download = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier clone of that name.")] = False,
@@ -30,7 +30,7 @@ def clone(
     workers: flags.WorkerGroup,
 ) -> None:
     """Save a player who plays like the person in some replays."""
-    made = ghostplay.clone(
+    result = ghostplay.clone(
         paths,
         name,
         maps=maps or (),
@@ -41,10 +41,10 @@ def clone(
         workers=workers,
     )
     if as_json:
-        print_json(made.to_dict())
+        print_json(result.to_dict())
     else:
         show(
-            plain(f"{name} is cloned from {counted(made.replays, 'replay')}, and saved in {made.path}.", "bold"),
-            plain(f"They earn {made.share:.1%} of the points there, and the clone {made.cloned_share:.1%}."),
-            plain(f"Give `ghostplay playtest` the flag --player {name} to have the clone play.", "dim"),
+            plain(f"{name} is cloned from {counted(result.replays, 'replay')}, and saved in {result.path}.", "bold"),
+            plain(f"Points earned there: {result.share:.1%} by the person, {result.cloned_share:.1%} by the clone."),
+            plain(f"To have the clone play, add --player {name} to `ghostplay playtest`.", "dim"),
         )

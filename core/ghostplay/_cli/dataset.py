@@ -1,4 +1,4 @@
-"""`ghostplay dataset`."""
+"""`ghostplay dataset`, whose subcommands make datasets of plays and describe them."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -13,12 +13,17 @@ from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, new_app, plain, print_json, show, table
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The dataset to start or add to.")]
-Share = Annotated[
+HeldOutFraction = Annotated[
     float | None,
-    typer.Option(metavar="0..1", min=0, max=1, help="Of players and of maps, in a new dataset. [default: 0.1]"),
+    typer.Option(
+        metavar="0..1",
+        min=0,
+        max=1,
+        help="The fraction of players and of maps that a new dataset holds out. [default: 0.1]",
+    ),
 ]
 
-dataset = new_app(help="Make datasets of plays to train on. A command that was stopped resumes when run again.")
+dataset = new_app(help="Make datasets of plays to train on. An interrupted command resumes when you repeat it.")
 
 
 @dataset.command()
@@ -29,13 +34,13 @@ def build(
     out: Out,
     maps: flags.Maps = None,
     download: flags.Download = False,
-    rebuild: Annotated[bool, typer.Option(help="With no map, rebuild the level from the replay.")] = True,
+    rebuild: Annotated[bool, typer.Option(help="If a map is missing, rebuild its level from the replay.")] = True,
     keep_irregular: Annotated[
         bool, typer.Option("--keep-irregular", help="Keep plays with modifiers or in other modes.")
     ] = False,
-    mirror: Annotated[bool, typer.Option("--mirror", help="Add each play again, left for right.")] = False,
+    mirror: Annotated[bool, typer.Option("--mirror", help="Also add a mirrored copy of each play.")] = False,
     hold_out: Annotated[bool, typer.Option("--hold-out", help="Keep these players and maps out of training.")] = False,
-    held_out_share: Share = None,
+    held_out_share: HeldOutFraction = None,
     as_json: flags.Json = False,
     options: flags.GameGroup,
     workers: flags.WorkerGroup,
@@ -67,12 +72,13 @@ def synth(
     out: Out,
     people: Annotated[int, typer.Option(metavar="N", min=1, help="How many people to invent.")] = 40,
     players: Annotated[
-        list[str] | None, typer.Option("--player", metavar="NAME", help="Have this player play instead; repeatable.")
+        list[str] | None,
+        typer.Option("--player", metavar="NAME", help="Use this player, not invented people; repeatable."),
     ] = None,
-    plays_each: Annotated[int, typer.Option(metavar="N", min=1, help="Levels that each of them plays.")] = 6,
+    plays_each: Annotated[int, typer.Option(metavar="N", min=1, help="How many levels each of them plays.")] = 6,
     level: flags.Level = None,
     seed: flags.Seed = 0,
-    held_out_share: Share = None,
+    held_out_share: HeldOutFraction = None,
     as_json: flags.Json = False,
     options: flags.PresetGroup,
     workers: flags.WorkerGroup,
@@ -104,23 +110,29 @@ def info(
     """Show what a dataset holds, and what it rejected."""
     opened = ghostplay.Dataset.open(folder)
     if rejections:
-        for one in opened.rejections().rows():
-            print_json(one) if as_json else show(plain(f"{one['reason']}: {one['file']}: {one['detail']}"))
+        for rejection in opened.rejections().rows():
+            if as_json:
+                print_json(rejection)
+            else:
+                show(plain(f"{rejection['reason']}: {rejection['file']}: {rejection['detail']}"))
     elif as_json:
         print_json(opened.summary())
     else:
-        show(*_described(opened.summary()))
+        show(*_render_summary(opened.summary()))
 
 
-def _described(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
+def _render_summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
+    """Yield a heading, the table of splits, and the counts of rejected replays."""
     yield plain(f"{summary['path']}: plays of {summary['game']}", "bold")
-    rows = map(_row, summary["splits"])
+    rows = map(_format_split, summary["splits"])
     yield table(["Split", "By", "Plays", "Players", "Maps", "Minutes"], rows, numbers=slice(2, None))
     if summary["rejected"]:
-        yield from ("", table(["Rejected as", "Replays"], summary["rejected"].items(), numbers=slice(1, None)))
-        yield plain("`ghostplay dataset info --rejections` names each.", "dim")
+        yield ""
+        yield table(["Rejected as", "Replays"], summary["rejected"].items(), numbers=slice(1, None))
+        yield plain("`ghostplay dataset info --rejections` lists them.", "dim")
 
 
-def _row(split: Mapping[str, Any]) -> list[object]:
-    counts = (split[key] for key in ("plays", "players", "maps"))
-    return [split["split"], "synthetic" if split["synthetic"] else "human", *counts, f"{split['motion_s'] / 60:,.1f}"]
+def _format_split(split: Mapping[str, Any]) -> list[object]:
+    source = "synthetic" if split["synthetic"] else "human"
+    minutes = f"{split['motion_s'] / 60:,.1f}"
+    return [split["split"], source, split["plays"], split["players"], split["maps"], minutes]

@@ -1,4 +1,4 @@
-"""`ghostplay predict`."""
+"""`ghostplay predict`, whose subcommands fit a model to scores and rank maps with it."""
 
 from pathlib import Path
 from typing import Annotated
@@ -24,13 +24,13 @@ def fit(
     *,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the model.")],
     maps: Annotated[list[Path] | None, typer.Option(metavar="DIR", help="The table's maps, to simulate.")] = None,
-    predictor: Annotated[str, typer.Option(metavar="NAME", help="What learns.")] = "panel",
+    predictor: Annotated[str, typer.Option(metavar="NAME", help="The kind of model to fit.")] = "panel",
     overwrite: Overwrite = False,
     as_json: flags.Json = False,
     options: flags.PresetGroup,
     workers: flags.WorkerGroup,
 ) -> None:
-    """Learn from a table of scores, and from simulated plays of its maps."""
+    """Fit a model to a table of scores, and to simulated plays of its maps."""
     with ProgressBar().shown(scores.name) as progress:
         model = ghostplay.fit_scores(
             scores,
@@ -46,26 +46,27 @@ def fit(
         setup = model.setup and model.setup.to_dict()
         print_json({"path": str(out), **model.counts, "squared_error": model.squared_error, "setup": setup})
     else:
-        learned = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
+        counts = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
         show(
-            plain(f"{out}: {learned}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
-            plain(f"On maps held out in turn, its root mean squared error is {model.squared_error**0.5:.1%}."),
+            plain(f"{out}: {counts}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
+            plain(f"Cross-validated over maps, its root mean squared error is {model.squared_error**0.5:.1%}."),
         )
 
 
 @predict.command("maps")
 @expand_groups
-def on_maps(
-    model_path: Annotated[Path, typer.Argument(metavar="MODEL", help="What `predict fit` saved.")],
+def rank_maps(
+    model_path: Annotated[Path, typer.Argument(metavar="MODEL", help="A file from `predict fit`.")],
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A map, or a folder of maps.")],
     *,
-    player: Annotated[str, typer.Option(metavar="NAME", help="As in the table of scores.")],
+    player: Annotated[str, typer.Option(metavar="NAME", help="The player's name in the table of scores.")],
     level: flags.Level = None,
     near: Annotated[
-        float | None, typer.Option(metavar="0..1", min=0, max=1, help="Rank by nearness to this. [default: best first]")
+        float | None,
+        typer.Option(metavar="0..1", min=0, max=1, help="Rank by closeness to this accuracy. [default: highest first]"),
     ] = None,
-    top: Annotated[int | None, typer.Option(metavar="N", min=1, help="Keep only the first levels.")] = None,
-    playlist: Annotated[Path | None, typer.Option(metavar="FILE", help="Write them as the game's playlist.")] = None,
+    top: Annotated[int | None, typer.Option(metavar="N", min=1, help="Keep only the first N levels.")] = None,
+    playlist: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the levels as a playlist.")] = None,
     overwrite: Overwrite = False,
     as_json: flags.Json = False,
     registry: flags.Registry = None,
@@ -92,13 +93,13 @@ def on_maps(
         for row in ranked.rows():
             print_json(row | {"setup": ranked.setup.to_dict()})
     else:
-        _show(ranked, player)
+        _show_ranking(ranked, player)
 
 
-def _show(ranked: ghostplay.Predictions, player: str) -> None:
+def _show_ranking(ranked: ghostplay.Predictions, player: str) -> None:
     rows = (
-        [one["title"], one["level"], f"{one['accuracy']:.1%}", f"{one['low']:.1%} to {one['high']:.1%}"]
-        for one in ranked.rows()
+        [row["title"], row["level"], f"{row['accuracy']:.1%}", f"{row['low']:.1%} to {row['high']:.1%}"]
+        for row in ranked.rows()
     )
     show(
         plain(f"What {player} can expect", "bold"),

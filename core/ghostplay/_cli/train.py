@@ -1,4 +1,4 @@
-"""`ghostplay train`."""
+"""`ghostplay train`, which trains a component and prints each report."""
 
 from pathlib import Path
 from typing import Annotated
@@ -12,16 +12,16 @@ from ghostplay._training.run import is_first_process
 
 
 def train(
-    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML file; docs/training.md gives its keys.")],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="In place of the config's.")] = None,
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The training config's YAML file.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The run's folder, in place of the config's.")] = None,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="A key of the config, as in settings.steps=50."),
+        typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the config, as in settings.steps=50."),
     ] = None,
     as_json: flags.Json = False,
     registry: flags.Registry = None,
 ) -> None:
-    """Train a component. A run that was stopped resumes when run again."""
+    """Train a component. An interrupted run resumes when you repeat the command."""
     bar = ProgressBar()
 
     def on_report(report: ghostplay.TrainingReport) -> None:
@@ -33,8 +33,8 @@ def train(
             note(f"step {report.step:,} of {report.steps:,}: {figures}")
 
     with bar.shown(config.name, disable=not is_first_process()):
-        done = ghostplay.train(
+        results = ghostplay.train(
             config, out, changes=flags.parse_changes(settings), registry=registry, on_report=on_report
         )
     if is_first_process():
-        note(f"Training is done; {done.out} holds the results.")
+        note(f"Training is done; {results.out} holds the results.")

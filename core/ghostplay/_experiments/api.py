@@ -1,4 +1,4 @@
-"""Running an experiment, as two functions."""
+"""The public functions that check and run an experiment, and its result."""
 
 import logging
 from collections.abc import Mapping
@@ -16,6 +16,7 @@ from ghostplay._util.columns import Columns, Tabular, columns_of
 from ghostplay._util.errors import ConfigError, needing, unknown
 from ghostplay._util.files import AnyPath
 
+_TABLE_NAMES = "plays", "variants"
 _VARIANT_COLUMNS = "variant", "levels", "mean", "error", "pass_rate", "change", "p"
 
 log = logging.getLogger("ghostplay")
@@ -23,11 +24,17 @@ log = logging.getLogger("ghostplay")
 
 @frozen(kw_only=True)
 class ExperimentResults(Tabular):
-    """What `run_experiment` found. Its folder also has summary.html, with plots."""
+    """The result of `run_experiment`.
 
-    out: Path  # the folder
-    summary: Mapping[str, Any]  # the content of summary.json: each variant's mean, test, metrics and warnings
-    played: int  # the jobs that this call played; earlier calls had done the rest
+    Attributes:
+        out: The run's folder, which also has summary.html, with plots.
+        summary: The content of summary.json: each variant's mean, test, metrics and warnings.
+        played: The number of jobs that this call played. Earlier calls had done the rest.
+    """
+
+    out: Path
+    summary: Mapping[str, Any]
+    played: int
     _local_paths: Mapping[str, str] = field(factory=dict, repr=False)  # by the name that the folder stores
 
     def to_dict(self) -> dict[str, Any]:
@@ -35,18 +42,21 @@ class ExperimentResults(Tabular):
         return {**self.summary, "out": str(self.out), "played": self.played}
 
     def columns(self, table: str = "plays") -> Columns:
-        """Return one of the tables that pandas takes.
+        """Return one of two tables, in a form that pandas takes.
 
         Args:
             table: "plays" is results.parquet, with a row for each play and a column for each key of the sweep.
                 Its `path` is the whole local path here, and only a name in the file.
-                "variants" has each one's `mean` over levels with its standard `error`, and its `change` from the
-                first with the `p` of a paired test. That is the one that prints.
+                "variants" has each variant's `mean` over levels with its standard `error`, and its `change` from the
+                first with the `p` of a paired test. This is the table that `print` shows.
+
+        Raises:
+            ConfigError: The table's name is neither of these.
         """
         from ghostplay._experiments.table import read_table
 
-        if table not in ("plays", "variants"):
-            raise ConfigError(unknown("table", table, ("plays", "variants")))
+        if table not in _TABLE_NAMES:
+            raise ConfigError(unknown("table", table, _TABLE_NAMES))
         if table == "variants":
             return self._shown()
         plays = read_table(self.out)
@@ -54,13 +64,12 @@ class ExperimentResults(Tabular):
         return plays
 
     def _shown(self) -> Columns:
-        rows = (
-            [
-                *(one[key] for key in ("name", "count", "mean", "error", "pass_rate")),
-                *map((one["change"] or {}).get, ("mean", "p")),
-            ]
-            for one in self.summary["variants"]
-        )
+        """Return the table of variants."""
+        rows = []
+        for variant in self.summary["variants"]:
+            change = variant["change"] or {}
+            figures = [variant[key] for key in ("name", "count", "mean", "error", "pass_rate")]
+            rows.append([*figures, change.get("mean"), change.get("p")])
         return columns_of(_VARIANT_COLUMNS, rows)
 
 
@@ -77,17 +86,23 @@ def run_experiment(
 
     Called again, it plays only what is missing or has changed, and whatever has an instance among its components.
 
+    Each variant first plays one chunk, and any error of a component there is raised. A later error is logged as a
+    warning, and becomes the `error` of its play's row.
+
     Args:
         config: An experiment's YAML file, or a dict of the same keys. A dict may hold instances in place of
             components' names, and levels already read among its `maps`.
         out: The run's folder; by default the config's `out`, or else out/ and its name.
-        changes: Keys to lay over the config's, as in `{"seeds": [0, 1]}`.
-        registry, workers, progress: As in `playtest`.
+        changes: Keys that override the config's, as in `{"seeds": [0, 1]}`.
+        registry: Your own registry file, as in `playtest`.
+        workers: The number of processes, or a `Ray`.
+        progress: Called with the number of jobs done and the total.
+
+    Returns:
+        The summary, and access to the table of plays.
 
     Raises:
-        GhostplayError: A key or a name is wrong, nothing can be played, or `out` holds something else. Each variant
-            first plays one chunk, and what a component raises there is raised. A later fault is logged as a warning,
-            and is the `error` of its play's row.
+        GhostplayError: A key or a name is wrong, nothing can be played, or `out` holds something else.
     """
     with needing("an experiment", "ghostplay[experiments]"):
         from ghostplay._experiments.run import run_plan
@@ -95,13 +110,16 @@ def run_experiment(
     plan = read_plan(config, load_registry(registry), changes_of(changes, out))
     with open_scheduler(workers) as scheduler:
         summary, played = run_plan(plan, scheduler, progress)
-    for fault in summary["errors"]:
-        message = fault["error"].replace(fault["path"], plan.names.local_paths.get(fault["path"], fault["path"]), 1)
-        log.warning("%s: %s", plan.name if isinstance(config, Mapping) else config, message)
+    local_paths = plan.names.local_paths
+    config_name = plan.name if isinstance(config, Mapping) else config
+    for failure in summary["errors"]:
+        stored_name = failure["path"]
+        message = failure["error"].replace(stored_name, local_paths.get(stored_name, stored_name), 1)
+        log.warning("%s: %s", config_name, message)
     for variant in summary["variants"]:
         for warning in variant["warnings"]:
             log.warning("%s: %s", variant["name"] if variant["labels"] else plan.name, warning)
-    return ExperimentResults(out=plan.out, summary=summary, played=played, local_paths=plan.names.local_paths)
+    return ExperimentResults(out=plan.out, summary=summary, played=played, local_paths=local_paths)
 
 
 def check_experiment(
@@ -112,21 +130,31 @@ def check_experiment(
     registry: AnyPath | None = None,
     workers: Workers = 1,
 ) -> dict[str, Any]:
-    """Check all that `run_experiment` would with these arguments, raise as it would, and write nothing.
+    """Make all the checks of `run_experiment` and count the jobs, without writing anything.
+
+    Args:
+        config: An experiment's YAML file, or a dict of the same keys.
+        out: The run's folder, in place of the config's.
+        changes: Keys that override the config's.
+        registry: Your own registry file, as in `playtest`.
+        workers: The number of processes that read the maps.
 
     Returns:
         The `out` folder; the numbers of `jobs` and of `pairs` of a player and a level; the `seeds`; the names of the
-        `variants`; and why each of the `unreadable` maps is.
+        `variants`; and the error of each `unreadable` map.
+
+    Raises:
+        GhostplayError: A key or a name is wrong, or nothing can be played.
     """
     plan = read_plan(config, load_registry(registry), changes_of(changes, out))
-    with plan.pairs(local_workers(workers), in_out=False) as pairs:
-        plan.try_out(pairs)
-        plan.people(pairs)
+    with plan.open_pairs(local_workers(workers), use_cache=False) as pairs:
+        plan.smoke_test(pairs)
+        plan.match_real_scores(pairs)
         return {
             "out": str(plan.out),
-            "jobs": plan.count(pairs),
+            "jobs": plan.count_jobs(pairs),
             "pairs": len(pairs),
             "seeds": list(plan.experiment.seeds),
             "variants": [variant.name for variant in plan.variants],
-            "unreadable": [fault for _, fault in pairs.index.faults],
+            "unreadable": [error for _, error in pairs.index.faults],
         }

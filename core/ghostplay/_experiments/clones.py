@@ -1,4 +1,7 @@
-"""Pairs from replays. Each person is cloned from the start of their first play, and the clone plays all the rest."""
+"""Who plays what in an experiment on replays.
+
+Each person is cloned from the start of their first replay. The clone plays the rest of that level, and their others.
+"""
 
 import json
 from collections import defaultdict
@@ -9,16 +12,16 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve, field, frozen
 
-from ghostplay._cloning.fitting import CloneFit, fit_clone, to_example
+from ghostplay._cloning.fitting import CloneFit, fit_clone, prepare_example
 from ghostplay._cloning.profile import save_profile
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import load_map
 from ghostplay._config.registry import PROFILE_NAME, read_profile
 from ghostplay._experiments.config import Experiment
-from ghostplay._experiments.jobs import share_of
-from ghostplay._experiments.metrics import real_part
+from ghostplay._experiments.jobs import points_fraction
+from ghostplay._experiments.metrics import cut_real_play
 from ghostplay._experiments.naming import PublicNames, replay_digest
-from ghostplay._experiments.pairs import Pair, is_wanted
+from ghostplay._experiments.pairs import Pair, make_level_filter
 from ghostplay._play.local import Local
 from ghostplay._play.map_index import MapIndex
 from ghostplay._play.scheduler import Lost, Scheduler
@@ -30,119 +33,149 @@ from ghostplay._util.errors import FileError, GhostplayError
 from ghostplay._util.files import files_in, write_atomically
 from ghostplay._util.fingerprints import fingerprint
 
-_FAULT_NAME = "fault.json"
+_ERROR_NAME = "fault.json"  # in a clone's folder, in place of its profile, if the person cannot be cloned
+
+_ReplaysByPerson = dict[str, list[tuple[Path, Provenance]]]
 
 
 @frozen
 class _CloneJob:
-    """What a person is cloned from."""
+    """What one person is cloned from."""
 
     name: str
-    folder: str  # text, as it is no input
+    folder: str  # not a Path, which would be sent to a remote worker as an input
     provenance: Provenance
     example: Replay = field(eq=False)
     agents: tuple[Agent, ...]
 
 
-@frozen
-class OnReplays:
+@frozen(kw_only=True)
+class ReplayPairs:
+    """The pairs of a clone and a level, one for each replay. A replay that cannot be used gives a pair's `error`."""
+
     experiment: Experiment
     factory: ComponentFactory
     index: MapIndex
-    folder: Path  # for the clones
-    agents: tuple[Agent, ...]
-    code: str  # the reuse key of the agents' code
+    clones_folder: Path
+    agents: tuple[Agent, ...]  # the players that a clone may be based on
+    code_key: str  # changes with the agents' code
     names: PublicNames
-    keeps_real: bool  # whether each pair has the person's own play
+    keeps_real_play: bool  # whether each pair holds the person's own play, for a metric to compare with
 
     def __len__(self) -> int:
-        return sum(map(len, self._people([]).values()))
+        people, _ = self._group_by_person()
+        return sum(len(replays) for replays in people.values())
 
     def __iter__(self) -> Iterator[Pair]:
-        faults: list[Pair] = []
-        people = self._people(faults)
-        yield from faults
-        for name, plays in people.items():
-            for number, (path, provenance) in enumerate(plays):
+        people, unusable = self._group_by_person()
+        yield from unusable
+        for name, replays in people.items():
+            for index, (path, provenance) in enumerate(replays):
                 try:
-                    yield self._pair(name, path, provenance, self._profile(name, *plays[0]), is_shown=number == 0)
+                    profile = self._profile_path(name, *replays[0])
+                    yield self._make_pair(name, path, provenance, profile, is_example=index == 0)
                 except GhostplayError as error:
                     yield Pair(path=str(path), player=name, error=str(error))
 
     def count_levels(self) -> int:
-        return len({(one.map_hash.upper(), one.level) for plays in self._people([]).values() for _, one in plays})
+        """Count the different levels in the replays."""
+        people, _ = self._group_by_person()
+        provenances = (provenance for replays in people.values() for _, provenance in replays)
+        return len({(provenance.map_hash.upper(), provenance.level) for provenance in provenances})
 
     def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
+        """Make the components of a pair's player, from the clone's profile and a variant's factory."""
         assert profile is not None
         return evolve(factory, registry=factory.registry | read_profile(profile)).agent(name)
 
-    def clone(self, scheduler: Scheduler) -> None:
+    def fit_missing_clones(self, scheduler: Scheduler) -> None:
         """Clone the people who have no clone yet."""
-        with closing(scheduler.map_isolated(_fit, self._jobs())) as answers:
-            for job, fit in answers:
+        with closing(scheduler.map_isolated(_run_clone_job, self._list_clone_jobs())) as results:
+            for job, fit in results:
                 if not isinstance(fit, Lost):
                     plays = [(job.provenance, job.example)]
                     fits = {self.factory.names["generator"]: fit}
                     save_profile(Path(job.folder), job.name, plays, fits, self.factory, overwrite=True)
 
-    def _people(self, faults: list[Pair]) -> dict[str, list[tuple[Path, Provenance]]]:
-        """Group the plays by person. Each person is named after their first replay's digest, and not their id."""
+    def _group_by_person(self) -> tuple[_ReplaysByPerson, list[Pair]]:
+        """Return the experiment's replays by person, and a pair with an error for each unusable one.
+
+        A person is named after their first replay's digest, so that their id is not stored.
+        """
         game = self.factory.component("game")
         reader = require_support(game, SupportsReadReplay)
-        wanted, people = is_wanted(self.experiment, game), defaultdict(list)
+        is_included = make_level_filter(self.experiment, game)
+        by_id = defaultdict(list)
+        unusable = []
         for path in filter(reader.recognise_replay, files_in(self.experiment.replays)):
             try:
                 provenance = reader.describe_replay(path)
                 if provenance.irregular:
                     raise FileError(f"{path}: {provenance.irregular}")
             except GhostplayError as error:
-                faults.append(Pair(path=str(path), error=str(error)))
+                unusable.append(Pair(path=str(path), error=str(error)))
                 continue
-            if wanted(provenance.map_hash, provenance.level):
-                people[provenance.player or path.stem].append((path, provenance))
-        named: dict[str, list[tuple[Path, Provenance]]] = {}
-        for plays in people.values():
-            first_path, _ = plays[0]
-            named.setdefault(f"person-{replay_digest(first_path)}", []).extend(plays)
-        return named
+            if is_included(provenance.map_hash, provenance.level):
+                by_id[provenance.player or path.stem].append((path, provenance))
+        by_name: _ReplaysByPerson = {}
+        for replays in by_id.values():
+            first_path, _ = replays[0]
+            by_name.setdefault(f"person-{replay_digest(first_path)}", []).extend(replays)
+        return by_name, unusable
 
-    def _jobs(self) -> Iterator[_CloneJob]:
-        for name, ((path, provenance), *_) in self._people([]).items():
-            folder = self._profile(name, path, provenance).parent
-            if (folder / PROFILE_NAME).exists() or (folder / _FAULT_NAME).exists():
+    def _list_clone_jobs(self) -> Iterator[_CloneJob]:
+        """Yield a job for each person without a clone. If their first replay is unusable, save the error instead."""
+        people, _ = self._group_by_person()
+        for name, replays in people.items():
+            path, provenance = replays[0]
+            folder = self._profile_path(name, path, provenance).parent
+            if (folder / PROFILE_NAME).exists() or (folder / _ERROR_NAME).exists():
                 continue
             try:
-                replay = self._read(path, provenance)
-                shown = replay.motion[: int(replay.motion.times_s.searchsorted(self.experiment.shown_s))]
-                example = to_example(evolve(replay, motion=shown), self.factory.component("simulator"), path)
+                replay = self._read_replay(path, provenance)
+                frame_count = int(replay.motion.times_s.searchsorted(self.experiment.shown_s))
+                opening = evolve(replay, motion=replay.motion[:frame_count])
+                example = prepare_example(opening, self.factory.component("simulator"), path)
             except GhostplayError as error:
-                message = self.names.message(str(error), path)
-                write_atomically(folder / _FAULT_NAME, json.dumps(message).encode("ascii"))
+                message = self.names.redact(str(error), path)
+                write_atomically(folder / _ERROR_NAME, json.dumps(message).encode("ascii"))
             else:
                 yield _CloneJob(name, str(folder), provenance, example, self.agents)
 
-    def _profile(self, name: str, path: Path, provenance: Provenance) -> Path:
+    def _profile_path(self, name: str, first_replay: Path, provenance: Provenance) -> Path:
+        """Return where a person's clone is cached. The path changes with anything that the clone depends on."""
         map = self.index.find(provenance.map_hash)
-        key = fingerprint(name, path, map, self.experiment.shown_s, self.agents, self.code)
-        return self.folder / key / PROFILE_NAME
+        key = fingerprint(name, first_replay, map, self.experiment.shown_s, self.agents, self.code_key)
+        return self.clones_folder / key / PROFILE_NAME
 
-    def _read(self, path: Path, provenance: Provenance) -> Replay:
-        game, map = self.factory.component("game"), self.index.find(provenance.map_hash)
+    def _read_replay(self, path: Path, provenance: Provenance) -> Replay:
+        game = self.factory.component("game")
+        map = self.index.find(provenance.map_hash)
         return require_support(game, SupportsReadReplay).read_replay(path, load_map(game, map) if map else None)
 
-    def _pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_shown: bool) -> Pair:
-        if profile.with_name(_FAULT_NAME).exists():
-            raise FileError(json.loads(profile.with_name(_FAULT_NAME).read_bytes()))
-        replay, from_s = self._read(path, provenance), self.experiment.shown_s if is_shown else -np.inf
+    def _make_pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_example: bool) -> Pair:
+        """Pair a clone with a replay's level. Of the replay that it was fitted to, only the unseen part is scored."""
+        error_path = profile.with_name(_ERROR_NAME)
+        if error_path.exists():
+            raise FileError(json.loads(error_path.read_bytes()))
+        replay = self._read_replay(path, provenance)
+        from_s = self.experiment.shown_s if is_example else -np.inf
         span_s = from_s, self.experiment.until_s or np.inf
-        real = share_of(replay.recorded.targets, span_s) if replay.recorded else None
-        if real is None:
+        real_share = points_fraction(replay.recorded.targets, span_s) if replay.recorded else None
+        if real_share is None:
             raise FileError(f"{path}: records no score that the clone was not shown")
-        title = Path(self.names.name_of(path)).stem
-        about = {"path": str(path), "hash": provenance.map_hash.upper(), "title": title, "player": name}
-        own_play = real_part(replay, self.factory.component("simulator"), span_s) if self.keeps_real else None
-        return Pair(**about, level=replay.level, profile=profile, from_s=from_s, real_share=real, real=own_play)
+        return Pair(
+            path=str(path),
+            hash=provenance.map_hash.upper(),
+            title=Path(self.names.name_of(path)).stem,
+            level=replay.level,
+            player=name,
+            profile=profile,
+            from_s=from_s,
+            real_share=real_share,
+            real=cut_real_play(replay, self.factory.component("simulator"), span_s) if self.keeps_real_play else None,
+        )
 
 
-def _fit(job: _CloneJob) -> CloneFit:
+def _run_clone_job(job: _CloneJob) -> CloneFit:
     return fit_clone([job.example], job.agents, Local())

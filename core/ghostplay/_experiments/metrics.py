@@ -1,4 +1,4 @@
-"""An experiment's metrics: choosing them, measuring each play, and summing up each variant."""
+"""An experiment's metrics: making them, and applying them to one play."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -28,16 +28,16 @@ ALWAYS_MEASURED = "impossible-motion"  # without it, a generator that cheats wou
 
 
 @frozen(kw_only=True)
-class Measured:
-    """One metric's measure of one play. Only a PairedMetric's has the last two."""
+class Measurement:
+    """One metric's value for one play. Only a PairedMetric, which compares with a person, gives the last two."""
 
     simulated: Floats
     real: Floats | None = None
-    passage: str | None = None
+    passage: str | None = None  # the same for all plays of the same targets
 
 
-def metrics_of(document: Document, factories: Sequence[ComponentFactory]) -> list[dict[str, Metric]]:
-    """Make each variant's metrics, by their names."""
+def make_variant_metrics(document: Document, factories: Sequence[ComponentFactory]) -> list[dict[str, Metric]]:
+    """Make each variant's metrics, by their names. There is one factory for each variant."""
     names = document.values.get("metrics", [])
     for index, name in enumerate(names):
         if not isinstance(name, Instance):
@@ -50,8 +50,8 @@ def metrics_of(document: Document, factories: Sequence[ComponentFactory]) -> lis
     return metrics
 
 
-def real_part(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, float]) -> Replay:
-    """Cut a person's play for comparison. Motion that fails quality control is dropped, and the record kept."""
+def cut_real_play(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, float]) -> Replay:
+    """Cut a person's play to a span of time. If it fails quality control, drop its motion and keep its record."""
     record = playable_record(replay, simulator)
     try:
         motion = check_and_repair(replay, simulator).motion
@@ -60,20 +60,21 @@ def real_part(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, fl
     return cut_to(evolve(replay, motion=motion, recorded=record), *span_s)
 
 
-def measure_run(
+def apply_metrics(
     metrics: Mapping[str, Metric], play: Replay, real: Replay | None, span_s: tuple[float, float]
-) -> dict[str, Measured]:
-    """Measure a simulated play within a span of time; and `real`, which has been cut, for the metrics that compare."""
+) -> dict[str, Measurement]:
+    """Measure a simulated play within a span of time. Paired metrics also measure `real`, which is cut already."""
     assert play.recorded is not None
     paired = {name: metric for name, metric in metrics.items() if isinstance(metric, PairedMetric)}
-    plain = {name: metric for name, metric in metrics.items() if name not in paired}
-    measured: dict[str, Measured] = {}
-    own_part = cut_to(play, *span_s)
-    if own_part.recorded and len(own_part.recorded.targets):
-        measured |= {name: Measured(simulated=value) for name, value in measure_play(plain, own_part).items()}
+    unpaired = {name: metric for name, metric in metrics.items() if name not in paired}
+    measurements = {}
+    passage = cut_to(play, *span_s)
+    if passage.recorded and len(passage.recorded.targets):
+        for name, value in measure_play(unpaired, passage).items():
+            measurements[name] = Measurement(simulated=value)
     if real and real.recorded and len(real.recorded.targets):
-        real_measures = measure_play(paired, real)
-        passage = passage_key(real.recorded)
+        real_values = measure_play(paired, real)
+        key = passage_key(real.recorded)
         for name, value in measure_play(paired, as_stand_in(real, play.motion, play.recorded)).items():
-            measured[name] = Measured(simulated=value, real=real_measures[name], passage=passage)
-    return measured
+            measurements[name] = Measurement(simulated=value, real=real_values[name], passage=key)
+    return measurements

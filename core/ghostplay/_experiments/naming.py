@@ -1,4 +1,4 @@
-"""The names under which an experiment's folder, which people share, lists its maps, replays and people."""
+"""Naming an experiment's maps and replays without local paths or players' ids, so that its folder can be shared."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,7 +18,7 @@ def replay_digest(path: Path) -> str:
 
 @define
 class PublicNames:
-    """Gives out the names that are stored, and remembers the local path behind each."""
+    """Assigns the names that are stored, and remembers the local path behind each."""
 
     maps: Sequence[Path]  # as the experiment lists them
     has_replays: bool  # then every row is of a replay
@@ -28,17 +28,18 @@ class PublicNames:
     def name_of(self, path: Path) -> str:
         """Name a map by its path from the listed folder, and a replay, whose name may be its player's, by a digest."""
         if path not in self._names:
-            name = first = self._replay_name(path) if self.has_replays else self._map_name(path)
+            base_name = self._replay_name(path) if self.has_replays else self._map_name(path)
+            name = base_name
             number = 1
             while name in self.local_paths:
                 number += 1
-                name = f"{first} #{number}"
+                name = f"{base_name} #{number}"
             self._names[path] = name
             self.local_paths[name] = str(path)
         return self._names[path]
 
-    def message(self, text: str, path: Path | None = None) -> str:
-        """Take the local paths out of a message, which may be about one map or replay."""
+    def redact(self, text: str, path: Path | None = None) -> str:
+        """Remove the local paths from a message, which may be about one map or replay."""
         if path is not None and path.name:
             text = text.replace(str(path), self.name_of(path))
         return without_paths(text, *self.maps)

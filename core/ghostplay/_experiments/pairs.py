@@ -1,4 +1,4 @@
-"""Who plays what."""
+"""Who plays what: the pairs of a player and a level in an experiment on maps."""
 
 import functools
 from collections import defaultdict
@@ -23,68 +23,81 @@ from ghostplay._types.result import Replay
 
 @frozen(kw_only=True)
 class Pair:
+    """A player and a level to play, or the `error` of a map or a replay that cannot be used."""
+
     path: str  # of the map or the replay
-    hash: str = ""
+    hash: str = ""  # the map's
     title: str = ""
     level: Level | None = None  # None with an error
     player: str = ""
-    profile: Path | None = None  # a clone's
-    from_s: float = -np.inf
-    real_share: float | None = None
-    real: Replay | None = None  # the person's own play, cut, if a metric compares with it
+    profile: Path | None = None  # the file that defines the player, if it is a clone
+    from_s: float = -np.inf  # earlier targets do not count
+    real_share: float | None = None  # the fraction of the points that a clone's person earned
+    real: Replay | None = None  # the same part of the person's own play, if a metric compares with it
     error: str | None = None
 
 
-def is_wanted(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
-    """Make the test of whether a level, given by its map's hash and its id, is in the experiment."""
-    held_out = experiment.held_out_of and {
-        map_key(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")
-    }
+def make_level_filter(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
+    """Return a function that says whether a level, given by its map's hash and its id, is in the experiment."""
+    held_out_maps = None
+    if experiment.held_out_of:
+        held_out_maps = {map_key(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")}
 
-    def wanted(hash: str, id: str) -> bool:
-        is_level = not experiment.levels or any(is_named(id, name, game) for name in experiment.levels)
-        return is_level and (not isinstance(held_out, set) or map_key(hash) in held_out)
+    def is_included(map_hash: str, level_id: str) -> bool:
+        has_listed_id = not experiment.levels or any(is_named(level_id, name, game) for name in experiment.levels)
+        return has_listed_id and (held_out_maps is None or map_key(map_hash) in held_out_maps)
 
-    return wanted
+    return is_included
 
 
 @frozen
-class OnMaps:
-    """The pairs of an experiment on maps. They come map by map, so that each is read once."""
+class MapPairs:
+    """The pairs of an experiment on maps. They come map by map, so that each map is read once."""
 
     experiment: Experiment
     factory: ComponentFactory
     index: MapIndex
 
     def __iter__(self) -> Iterator[Pair]:
-        yield from (Pair(path=str(path), error=fault) for path, fault in self.index.faults)
-        read = functools.lru_cache(maxsize=1)(functools.partial(load_map, self.factory.component("game")))
-        for map, id, players in self._assignments():
-            source = read(map.source)
-            pair = Pair(path=str(path_of(map.source)), hash=map.hash, title=source.title, level=source.level(id))
-            yield from (evolve(pair, player=name) for name in players)
+        for path, error in self.index.faults:
+            yield Pair(path=str(path), error=error)
+        read_map = functools.lru_cache(maxsize=1)(functools.partial(load_map, self.factory.component("game")))
+        for map, level_id, players in self._assign_players():
+            source = read_map(map.source)
+            pair = Pair(path=str(path_of(map.source)), hash=map.hash, title=source.title, level=source.level(level_id))
+            for name in players:
+                yield evolve(pair, player=name)
 
     def __len__(self) -> int:
-        return sum(len(players) for _, _, players in self._assignments())
+        return sum(len(players) for _, _, players in self._assign_players())
 
     def count_levels(self) -> int:
-        return sum(1 for _ in self._assignments())
+        """Count the levels that somebody plays."""
+        return sum(1 for _ in self._assign_players())
 
     def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
-        return self._participants.agent(name, factory)
+        """Make the components of a pair's player with a variant's factory. Only clones have a `profile`."""
+        return self._participants.make_agent(name, factory)
 
     @functools.cached_property
     def _participants(self) -> Participants:
-        named = () if self.experiment.people else self.experiment.players or self.factory.recipe.players
-        return Participants(people=self.experiment.people, players=named, plays_each=self.experiment.plays_each)
+        experiment = self.experiment
+        players = () if experiment.people else experiment.players or self.factory.recipe.players
+        return Participants(people=experiment.people, players=players, plays_each=experiment.plays_each)
 
-    def _assignments(self) -> Iterator[tuple[IndexedMap, str, Sequence[str]]]:
-        wanted, participants = is_wanted(self.experiment, self.factory.component("game")), self._participants
-        levels = [(map, id) for map in self.index for id in map.levels if wanted(map.hash, id)]
-        players = defaultdict(list)
-        for name in () if participants.players else participants.names:
-            for index in participants.choose(name, len(levels)):
-                players[index].append(name)
-        for index, (map, id) in enumerate(levels):
-            if names := participants.names if participants.players else players[index]:
-                yield map, id, names
+    def _assign_players(self) -> Iterator[tuple[IndexedMap, str, Sequence[str]]]:
+        """Yield each level's map, id and players. Named players play every level, and invented people a few each."""
+        is_included = make_level_filter(self.experiment, self.factory.component("game"))
+        levels = [(map, level_id) for map in self.index for level_id in map.levels if is_included(map.hash, level_id)]
+        participants = self._participants
+        if participants.players:
+            for map, level_id in levels:
+                yield map, level_id, participants.names
+            return
+        people_by_level = defaultdict(list)
+        for name in participants.names:
+            for index in participants.choose_levels(name, len(levels)):
+                people_by_level[index].append(name)
+        for index, people in sorted(people_by_level.items()):
+            map, level_id = levels[index]
+            yield map, level_id, people

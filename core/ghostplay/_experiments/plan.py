@@ -1,64 +1,60 @@
-"""An experiment that has been checked, and its jobs."""
+"""Reading and checking an experiment, which gives the plan of what to play."""
 
-import functools
-import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay._config.code import plugins_behind, reuse_key
 from ghostplay._config.document import Document, document_of
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for_most
-from ghostplay._config.instances import Instance
 from ghostplay._config.options import sample_of
 from ghostplay._config.structure import paths_in, structure
-from ghostplay._experiments.clones import OnReplays
-from ghostplay._experiments.config import Experiment, Variant, apply_extends, blaming_key, variants_of
-from ghostplay._experiments.jobs import Job
-from ghostplay._experiments.metrics import metrics_of
+from ghostplay._experiments.clones import ReplayPairs
+from ghostplay._experiments.config import Experiment, apply_extends, blaming_key
+from ghostplay._experiments.metrics import make_variant_metrics
 from ghostplay._experiments.naming import PublicNames
-from ghostplay._experiments.pairs import OnMaps, Pair
-from ghostplay._experiments.prediction import real_variants, references_of
-from ghostplay._experiments.store import Store
+from ghostplay._experiments.pairs import MapPairs
+from ghostplay._experiments.prediction_config import find_stand_ins, make_references
+from ghostplay._experiments.sweep import Variant, expand_sweep
 from ghostplay._play.map_index import CACHE_NAME, index_maps
-from ghostplay._play.runs import RunSpec, play_run, specs_for
-from ghostplay._prediction.simulating import match_levels
-from ghostplay._prediction.tables import Entry, read_scores
+from ghostplay._play.runs import RunSpec, play_run
+from ghostplay._prediction.matching import match_levels
+from ghostplay._prediction.tables import ScoreEntry, read_scores
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric, PairedMetric
-from ghostplay._types.level import Level, LevelSet
+from ghostplay._types.level import LevelSet
 from ghostplay._types.scores import Scores
 from ghostplay._util.errors import FileError, unknown
 from ghostplay._util.files import AnyPath, files_in
-from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.outputs import Output
 
-_AGENTS_KEPT = 4096
-_LAST_SWING_S = 1.0
+Pairs: TypeAlias = MapPairs | ReplayPairs  # of a player and a level
 
 
-@frozen
+@frozen(kw_only=True)
 class Plan:
+    """An experiment whose names and settings have all been checked."""
+
     name: str
     experiment: Experiment
     maps: Sequence[Path | LevelSet]  # the experiment's, of which the caller may have read some
     variants: Sequence[Variant]
     factories: Sequence[ComponentFactory]  # one for each variant
-    real: Sequence[int]  # the variants that stand in for people, which all play alike
-    references: Mapping[str, Mapping[str, Agent]]  # by tracker, and by their name in the table
-    entries: Sequence[Entry]  # of the experiment's `scores`
-    project: Path  # the folder of the experiment's file
+    metrics: Sequence[Mapping[str, Metric]]  # for each variant, by name
+    stand_ins: Sequence[int]  # the indices of the variants whose scores a test of predictors takes as real
+    references: Mapping[str, Mapping[str, Agent]]  # that test's extra players, by tracker and by name in the table
+    score_entries: Sequence[ScoreEntry]  # the real rows of the experiment's `scores`
+    project_folder: Path  # that of the experiment's file
     names: PublicNames
     inputs: Sequence[Path]  # the experiment's files, and all that they name
-    metrics: Sequence[Mapping[str, Metric]]  # for each variant, by name
 
     @property
     def out(self) -> Path:
+        """The path of the run's folder."""
         return self.experiment.out or Path("out", self.name)
 
     @property
@@ -67,132 +63,120 @@ class Plan:
         return Output(self.out, "experiment", overwrite=True, inputs=self.inputs)
 
     @contextmanager
-    def pairs(self, workers: int, *, in_out: bool) -> Iterator[OnMaps | OnReplays]:
-        factory, cache = self.factories[0], self.out / CACHE_NAME if in_out else None
+    def open_pairs(self, workers: int, *, use_cache: bool) -> Iterator[Pairs]:
+        """Index the maps, and give the pairs to play. With `use_cache`, the index is kept in the run's folder."""
+        factory = self.factories[0]
+        cache = self.out / CACHE_NAME if use_cache else None
         with index_maps(self.maps, factory.component("game"), cache, workers) as index:
-            if self.experiment.replays:
-                agents = factory.usual.agents
-                code = reuse_key(plugins_behind(agents))
-                compares = any(isinstance(metric, PairedMetric) for metric in self.metrics[0].values())
-                folder = self.out / "clones"
-                yield OnReplays(self.experiment, factory.usual, index, folder, agents, code, self.names, compares)
-            else:
-                yield OnMaps(self.experiment, factory, index)
+            if not self.experiment.replays:
+                yield MapPairs(self.experiment, factory, index)
+                return
+            agents = factory.usual.agents
+            yield ReplayPairs(
+                experiment=self.experiment,
+                factory=factory.usual,
+                index=index,
+                clones_folder=self.out / "clones",
+                agents=agents,
+                code_key=reuse_key(plugins_behind(agents)),
+                names=self.names,
+                keeps_real_play=any(isinstance(metric, PairedMetric) for metric in self.metrics[0].values()),
+            )
 
-    def try_out(self, pairs: OnMaps | OnReplays) -> None:
-        """Each variant plays one chunk, which shows missing weights or a misnamed reward term."""
-        pair = next((pair for pair in pairs if pair.level and not pair.level.goal_kinds), None)  # none declines these
+    def smoke_test(self, pairs: Pairs) -> None:
+        """Play one chunk with each variant, which shows missing weights or a misnamed reward term before any work."""
+        # Prefer a level with no special kinds of goal, which some generators decline.
+        pair = next((pair for pair in pairs if pair.level and not pair.level.goal_kinds), None)
         pair = pair or next((pair for pair in pairs if pair.level), None)
         if pair is None or pair.level is None:
-            first = next((f"; {pair.error}" for pair in pairs), "")
-            raise FileError(f"{(*self.experiment.replays, *self.experiment.maps)[0]}: nothing can be played{first}")
+            first_input = (*self.experiment.replays, *self.experiment.maps)[0]
+            first_error = next((f"; {pair.error}" for pair in pairs), "")
+            raise FileError(f"{first_input}: nothing can be played{first_error}")
         for factory in self.factories:
-            agent = (
-                factory.agent(factory.recipe.players[0])
-                if pair.profile
-                else pairs.make_agent(pair.player, None, factory)
-            )
+            if pair.profile:  # the clone may not have been fitted yet
+                agent = factory.agent(factory.recipe.players[0])
+            else:
+                agent = pairs.make_agent(pair.player, None, factory)
             play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
 
-    def people(self, pairs: OnMaps | OnReplays) -> Scores | None:
-        """The rows of the experiment's `scores`, with levels named as in its results."""
-        if not self.entries:
+    def match_real_scores(self, pairs: Pairs) -> Scores | None:
+        """Return the rows of the experiment's `scores`, if it has any, with levels named as in its results."""
+        if not self.score_entries:
             return None
-        scores, levels = match_levels(self.entries, pairs.index, self.factories[0])
+        scores, levels = match_levels(self.score_entries, pairs.index, self.factories[0])
         if not levels:
             raise FileError(f"{self.experiment.scores}: none of its maps is among the experiment's")
         return scores
 
-    def count(self, pairs: OnMaps | OnReplays) -> int:
-        """The number of jobs."""
-        references = sum(map(len, self.references.values()))
-        plays = len(pairs) * len(self.variants) + (references and references * pairs.count_levels())
+    def count_jobs(self, pairs: Pairs) -> int:
+        """Count all the jobs, done or not."""
+        plays = len(pairs) * len(self.variants)
+        reference_count = sum(len(agents) for agents in self.references.values())
+        if reference_count:
+            plays += reference_count * pairs.count_levels()
         return plays * len(self.experiment.seeds)
-
-    def jobs(self, pairs: OnMaps | OnReplays, store: Store) -> Iterator[Job]:
-        """Add every row to the store, and yield the jobs that are not done."""
-        level_key = functools.lru_cache(maxsize=1)(fingerprint)
-        code_key = functools.cache(reuse_key)
-
-        def key_of(*components: object) -> str:
-            return fingerprint(components, code_key(plugins_behind(*components)))
-
-        @functools.lru_cache(maxsize=_AGENTS_KEPT)
-        def agent_for(player: str, profile: Path | None, variant: int) -> tuple[Agent, str]:
-            agent = pairs.make_agent(player, profile, self.factories[variant])
-            # No fingerprint shows all that an instance holds, so its plays are never taken as done.
-            if self.factories[variant].has_instances or any(isinstance(name, Instance) for name in self.metrics[0]):
-                return agent, secrets.token_hex()
-            return agent, key_of(agent, self.metrics[variant])
-
-        def new_jobs(pair: Pair, level: Level, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
-            span_s = pair.from_s, self.experiment.until_s or np.inf
-            metrics = {} if variant is None else self.metrics[variant]
-            real_key = pair.real and fingerprint(pair.real.motion, pair.real.recorded)
-            for seed in self.experiment.seeds:
-                key = fingerprint(level_key(level), agent_key, seed, span_s, real_key)
-                if store.add_row(key, _labels(pair) | {"variant": variant, "seed": seed}):
-                    # A playtest's first run, with one seed in every variant, so that their results pair up.
-                    (spec,) = specs_for(agent, level, seed=seed, with_motion=1)
-                    spec = evolve(spec, until_s=span_s[1] + _LAST_SWING_S)
-                    yield Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=pair.real)
-
-        has_instances = any(factory.has_instances for factory in self.factories)
-        references = {
-            name: (agent, secrets.token_hex() if has_instances else key_of(agent))
-            for agents in self.references.values()
-            for name, agent in agents.items()
-        }
-        met = set()
-        for pair in pairs:
-            if pair.level is None:
-                store.add_row(None, _labels(pair), pair.error)
-                continue
-            for variant in range(len(self.variants)):
-                yield from new_jobs(pair, pair.level, *agent_for(pair.player, pair.profile, variant), variant)
-            if references and (pair.hash, pair.level.id) not in met:
-                met.add((pair.hash, pair.level.id))
-                for name, keyed in references.items():
-                    yield from new_jobs(
-                        evolve(pair, player=name, from_s=-np.inf, real_share=None, real=None), pair.level, *keyed, None
-                    )
-
-
-def _labels(pair: Pair) -> dict[str, object]:
-    names = "path", "title", "hash", "player", "real_share"
-    return {name: getattr(pair, name) for name in names} | {"level": pair.level.id if pair.level else ""}
 
 
 def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
     """Read an experiment, and check every name and setting in every variant."""
     path = None if isinstance(config, Mapping) else Path(config)
     document, config_files = apply_extends(document_of(config), (path.resolve(),) if path else ())
-    document |= changes
-    listed = given if isinstance(given := document.values.get("maps"), list) else []
-    loaded = {index: map for index, map in enumerate(listed) if isinstance(map, LevelSet)}
-    if loaded:
-        document |= Document({"maps": [map.path if isinstance(map, LevelSet) else map for map in listed]})
-    experiment, variants = structure(document, Experiment), variants_of(document)
-    maps = [loaded.get(index, one) for index, one in enumerate(experiment.maps)]
-    for key, sources in ("maps", maps), ("replays", experiment.replays):
-        for index, one in enumerate(sources):
-            if isinstance(one, Path) and not one.exists():
-                raise document.fault((key, str(index)), f"{one}: no such file or folder")
+    document, loaded_maps = _take_loaded_maps(document | changes)
+    experiment = structure(document, Experiment)
+    variants = expand_sweep(document)
+    maps = [loaded_maps.get(index, map_path) for index, map_path in enumerate(experiment.maps)]
+    _check_paths_exist(document, "maps", maps)
+    _check_paths_exist(document, "replays", experiment.replays)
+
     samples = files_in(experiment.replays) if experiment.replays else sample_of(maps)
     game = game_for_most(samples, registry, document.values.get("game"), is_replay=bool(experiment.replays))
-    with blaming_key(document, *(("sweep", "preset") if "preset" in experiment.sweep else ("preset",))):
+    preset_key = ("sweep", "preset") if "preset" in experiment.sweep else ("preset",)
+    with blaming_key(document, *preset_key):
         factories = [ComponentFactory.of(registry, game, variant.preset, variant.choices) for variant in variants]
     for factory in factories:
-        for index, name in enumerate(experiment.players or factory.recipe.players):
-            if name not in registry.at("players").values and experiment.players:
-                raise document.fault(("players", str(index)), unknown("player", name, registry.at("players").values))
-            factory.agent(name)
-    real = real_variants(experiment, variants, factories, document)
-    simulating = next(one for number, one in enumerate(factories) if number not in real)
-    name, references = path.stem if path else "experiment", references_of(experiment, simulating, document)
-    entries = [one for one in read_scores(experiment.scores) if not one.simulated] if experiment.scores else []
-    project = path.parent if path else Path()
-    names = PublicNames(experiment.maps, has_replays=bool(experiment.replays))
-    inputs = [*config_files, *paths_in(evolve(experiment, out=None))]
-    metrics = metrics_of(document, factories)
-    return Plan(name, experiment, maps, variants, factories, real, references, entries, project, names, inputs, metrics)
+        _check_players(document, experiment, factory)
+
+    stand_ins = find_stand_ins(experiment, variants, factories, document)
+    reference_factory = next(factory for index, factory in enumerate(factories) if index not in stand_ins)
+    references = make_references(experiment, reference_factory, document)
+    entries = read_scores(experiment.scores) if experiment.scores else []
+    return Plan(
+        name=path.stem if path else "experiment",
+        experiment=experiment,
+        maps=maps,
+        variants=variants,
+        factories=factories,
+        metrics=make_variant_metrics(document, factories),
+        stand_ins=stand_ins,
+        references=references,
+        score_entries=[entry for entry in entries if not entry.simulated],
+        project_folder=path.parent if path else Path(),
+        names=PublicNames(experiment.maps, has_replays=bool(experiment.replays)),
+        inputs=[*config_files, *paths_in(evolve(experiment, out=None))],
+    )
+
+
+def _take_loaded_maps(document: Document) -> tuple[Document, dict[int, LevelSet]]:
+    """Replace each LevelSet among the `maps` by its path. Return the document, and the LevelSets by their index."""
+    maps = document.values.get("maps")
+    if not isinstance(maps, list):
+        return document, {}
+    loaded = {index: map for index, map in enumerate(maps) if isinstance(map, LevelSet)}
+    if loaded:
+        document |= Document({"maps": [map.path if isinstance(map, LevelSet) else map for map in maps]})
+    return document, loaded
+
+
+def _check_paths_exist(document: Document, key: str, sources: Sequence[Path | LevelSet]) -> None:
+    for index, source in enumerate(sources):
+        if isinstance(source, Path) and not source.exists():
+            raise document.fault((key, str(index)), f"{source}: no such file or folder")
+
+
+def _check_players(document: Document, experiment: Experiment, factory: ComponentFactory) -> None:
+    """Make every player's components once, which checks their names and settings."""
+    known = factory.registry.at("players").values
+    for index, name in enumerate(experiment.players or factory.recipe.players):
+        if experiment.players and name not in known:
+            raise document.fault(("players", str(index)), unknown("player", name, known))
+        factory.agent(name)

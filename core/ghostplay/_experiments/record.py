@@ -1,4 +1,4 @@
-"""The record of how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
+"""Recording how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
 
 import functools
 import itertools
@@ -13,12 +13,13 @@ import yaml
 from attrs import evolve
 
 from ghostplay._benchmark.choosing import with_metrics
-from ghostplay._config.document import Document, read_document
+from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.setups import combine_setups, setup_of
 from ghostplay._config.structure import shareable, structure, unstructure
 from ghostplay._experiments.config import Experiment
 from ghostplay._experiments.plan import Plan
+from ghostplay._experiments.prediction_config import with_tracker
 from ghostplay._types.setup import Setup
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.privacy import alias_for, portable_path
@@ -30,22 +31,20 @@ RESOLVED_NAME = "resolved.json"
 log = logging.getLogger("ghostplay")
 
 
-def variant_setups(plan: Plan) -> list[Setup]:
-    """Describe what each variant is made with."""
-    return [with_metrics(_setup(plan, factory), factory, plan.metrics[0]) for factory in plan.factories]
+def describe_setups(plan: Plan) -> list[Setup]:
+    """Describe the software and settings of each variant."""
+    return [with_metrics(_describe_setup(plan, factory), factory, plan.metrics[0]) for factory in plan.factories]
 
 
-def _setup(plan: Plan, factory: ComponentFactory) -> Setup:
-    """Predictors, reference players and their trackers add to the plugins and the registries."""
+def _describe_setup(plan: Plan, factory: ComponentFactory) -> Setup:
+    """Describe one variant, including the predictors and reference players that it is tested with."""
     setup = setup_of(factory, plan.experiment.players or factory.recipe.players)
-    if (prediction := plan.experiment.prediction) is None:
+    prediction = plan.experiment.prediction
+    if prediction is None:
         return setup
     predictors = [setup_of(factory, (), {"predictor": name}) for name in prediction.predictors]
-    references = [
-        setup_of(evolve(factory, choices=factory.choices | Document({"tracker": tracker})), prediction.references)
-        for tracker in plan.references
-    ]
-    settings = {key: value for own in (setup, *predictors) for key, value in own.settings.items()}
+    references = [setup_of(with_tracker(factory, tracker), prediction.references) for tracker in plan.references]
+    settings = {key: value for part in (setup, *predictors) for key, value in part.settings.items()}
     return evolve(combine_setups([setup, *predictors, *references]), settings=settings)
 
 
@@ -66,30 +65,34 @@ def write_record(plan: Plan, setups: list[Setup]) -> None:
         "setup": combine_setups(setups).to_dict(),
         "python": platform.python_version(),
         "system": platform.platform(),
-        "packages": dict(sorted((found.name, found.version) for found in metadata.distributions() if found.name)),
+        "packages": dict(
+            sorted((package.name, package.version) for package in metadata.distributions() if package.name)
+        ),
         "seeds": plan.experiment.seeds,
         "variants": variants,
     }
     files = {RESOLVED_NAME: json.dumps(resolved, indent=1).encode("ascii")}
-    config_name = _config_name(plan)
+    config_name = _choose_config_name(plan)
     if _can_save(plan, config_name):
-        files[config_name] = _config_text(plan).encode("utf-8", "replace")
+        files[config_name] = _serialise_config(plan).encode("utf-8", "replace")
     plan.output.save(files, is_stale=lambda name: name.startswith("config-"))
     if config_name != CONFIG_NAME:
         log.warning("%s: is kept as it is; this run's config is %s", plan.out / CONFIG_NAME, config_name)
 
 
-def _config_name(plan: Plan) -> str:
+def _choose_config_name(plan: Plan) -> str:
     """Choose the file that records the config: config.yaml, unless that must be kept and says something else."""
     names = itertools.chain([CONFIG_NAME], (f"config-{number}.yaml" for number in itertools.count(2)))
-    return next(
-        name
-        for name in names
-        if not os.path.lexists(plan.out / name) or _can_save(plan, name) or _describes(plan.out / name, plan.experiment)
-    )
+
+    def is_usable(name: str) -> bool:
+        path = plan.out / name
+        return not os.path.lexists(path) or _can_save(plan, name) or _holds_experiment(path, plan.experiment)
+
+    return next(filter(is_usable, names))
 
 
 def _can_save(plan: Plan, name: str) -> bool:
+    """Return whether a file in the run's folder may be written: it is neither an input nor edited by the user."""
     try:
         plan.output.check([name])
     except GhostplayError:
@@ -97,21 +100,23 @@ def _can_save(plan: Plan, name: str) -> bool:
     return True
 
 
-def _describes(path: Path, experiment: Experiment) -> bool:
-    """Say whether a file holds this very experiment, wherever it saves."""
+def _holds_experiment(path: Path, experiment: Experiment) -> bool:
+    """Return whether a file holds this same experiment, apart from its `out`."""
     try:
         stored = structure(read_document(path), Experiment)
     except GhostplayError:
         return False
-    first, second = (unstructure(evolve(config, out=None), os.path.realpath) for config in (stored, experiment))
-    return bool(first == second)
+    stored_values = unstructure(evolve(stored, out=None), os.path.realpath)
+    current_values = unstructure(evolve(experiment, out=None), os.path.realpath)
+    return bool(stored_values == current_values)
 
 
-def _config_text(plan: Plan) -> str:
-    write_path = functools.partial(portable_path, folder=plan.out, project=plan.project)
+def _serialise_config(plan: Plan) -> str:
+    """Write the experiment as YAML, with no empty key and no local path."""
+    write_path = functools.partial(portable_path, folder=plan.out, project=plan.project_folder)
     config = unstructure(plan.experiment, write_path)
     config["out"] = "." if plan.experiment.out else None
     # A replay's file or folder is often named after its player.
     config["replays"] = [alias_for(path) for path in plan.experiment.replays]
-    given = {key: value for key, value in config.items() if value not in (None, "", [], {})}
-    return yaml.safe_dump(given, allow_unicode=True, sort_keys=False)
+    non_empty = {key: value for key, value in config.items() if value not in (None, "", [], {})}
+    return yaml.safe_dump(non_empty, allow_unicode=True, sort_keys=False)

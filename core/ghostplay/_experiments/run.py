@@ -1,4 +1,4 @@
-"""Running an experiment into its folder."""
+"""Running an experiment's plan, and saving the results in its folder."""
 
 import json
 from contextlib import ExitStack, closing
@@ -6,12 +6,13 @@ from typing import Any
 
 from ghostplay._config.setups import combine_setups
 from ghostplay._experiments.analysis import summarise
-from ghostplay._experiments.clones import OnReplays
-from ghostplay._experiments.jobs import JobResult, play
-from ghostplay._experiments.page import render
-from ghostplay._experiments.plan import Plan
-from ghostplay._experiments.record import CONFIG_NAME, FORMAT_VERSION, RESOLVED_NAME, variant_setups, write_record
-from ghostplay._experiments.store import open_store
+from ghostplay._experiments.clones import ReplayPairs
+from ghostplay._experiments.job_queue import queue_jobs
+from ghostplay._experiments.jobs import JobResult, run_job
+from ghostplay._experiments.page import render_page
+from ghostplay._experiments.plan import Pairs, Plan
+from ghostplay._experiments.record import CONFIG_NAME, FORMAT_VERSION, RESOLVED_NAME, describe_setups, write_record
+from ghostplay._experiments.store import Store, open_store
 from ghostplay._experiments.table import TABLE_NAME, write_table
 from ghostplay._play.scheduler import Lost, Progress, Scheduler
 from ghostplay._util.outputs import adopt
@@ -22,34 +23,42 @@ _RESULT_NAMES = RESOLVED_NAME, TABLE_NAME, _SUMMARY_NAME, _PAGE_NAME
 
 
 def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tuple[dict[str, Any], int]:
-    """Return the summary, and the number of jobs that were played."""
-    played = 0
+    """Play the missing jobs, and write the table and the summary. Return the summary and the number of jobs played."""
     with ExitStack() as stack:
         store = stack.enter_context(open_store(plan.out, plan.names))
         adopt(plan.output, [CONFIG_NAME, *_RESULT_NAMES])
         plan.output.check(_RESULT_NAMES)
-        pairs = stack.enter_context(plan.pairs(scheduler.workers, in_out=True))
-        plan.try_out(pairs)
-        people = plan.people(pairs)
-        setups = variant_setups(plan)
+        pairs = stack.enter_context(plan.open_pairs(scheduler.workers, use_cache=True))
+        plan.smoke_test(pairs)
+        real_scores = plan.match_real_scores(pairs)
+        setups = describe_setups(plan)
         write_record(plan, setups)
-        if isinstance(pairs, OnReplays):
-            pairs.clone(scheduler)
-        total = plan.count(pairs)
-        with closing(scheduler.map_isolated(play, plan.jobs(pairs, store))) as answers:
-            for job, done in answers:
-                store.add(
-                    job.key, JobResult({"error": "its worker died every time"}, 0) if isinstance(done, Lost) else done
-                )
-                played += 1
-                if progress:
-                    progress(min(store.select("SELECT max(rowid) FROM rows").fetchone()[0], total), total)
-        with plan.output.staging() as scratch:
-            write_table(scratch, store, plan.variants, plan.metrics[0])
-        found, points = summarise(plan, store, people)
-        for variant, setup in zip(found["variants"], setups, strict=True):
+
+        if isinstance(pairs, ReplayPairs):
+            pairs.fit_missing_clones(scheduler)
+        played = _run_missing_jobs(plan, pairs, store, scheduler, progress)
+
+        with plan.output.staging() as staging_folder:
+            write_table(staging_folder, store, plan.variants, plan.metrics[0])
+        statistics, scatters = summarise(plan, store, real_scores)
+        for variant, setup in zip(statistics["variants"], setups, strict=True):
             variant["setup"] = setup.to_dict()
-        summary = {"format_version": FORMAT_VERSION, "setup": combine_setups(setups).to_dict(), **found}
+        summary = {"format_version": FORMAT_VERSION, "setup": combine_setups(setups).to_dict(), **statistics}
         summary_json = json.dumps(summary, indent=1).encode("ascii")
-        plan.output.save({_SUMMARY_NAME: summary_json, _PAGE_NAME: render(summary, points)})
+        plan.output.save({_SUMMARY_NAME: summary_json, _PAGE_NAME: render_page(summary, scatters)})
     return summary, played
+
+
+def _run_missing_jobs(plan: Plan, pairs: Pairs, store: Store, scheduler: Scheduler, progress: Progress | None) -> int:
+    """Play the jobs that have no result, storing each as it ends, and return their number."""
+    total = plan.count_jobs(pairs)
+    played = 0
+    with closing(scheduler.map_isolated(run_job, queue_jobs(plan, pairs, store))) as results:
+        for job, result in results:
+            if isinstance(result, Lost):
+                result = JobResult({"error": "its worker died every time"}, 0)
+            store.add_result(job.key, result)
+            played += 1
+            if progress:
+                progress(min(store.count_rows(), total), total)
+    return played

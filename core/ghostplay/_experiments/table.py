@@ -1,4 +1,4 @@
-"""results.parquet, written a few rows at a time."""
+"""results.parquet: an experiment's table, with a row for each play."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -7,35 +7,46 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ghostplay._experiments.config import Variant
-from ghostplay._experiments.store import FIGURES, FORMAT_VERSION, LABELS, Store
+from ghostplay._experiments.store import FORMAT_VERSION, LABEL_COLUMNS, RESULT_COLUMNS, Store
+from ghostplay._experiments.sweep import Variant
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._util.columns import Columns
 from ghostplay._util.database import storable
 
 TABLE_NAME = "results.parquet"
 
-_GROUP_ROWS = 2048
-_MEASURE = "(SELECT simulated FROM measures WHERE measures.key = results.key AND metric = ?)"
-_NUMBERS = dict.fromkeys(("real_share", "accuracy", "share", "failed_s"), pa.float64())
-_TYPES = _NUMBERS | {"seed": pa.int64(), "passed": pa.bool_()}
+_ROW_GROUP_SIZE = 2048
+_METRIC_SQL = "(SELECT simulated FROM measures WHERE measures.key = results.key AND metric = ?)"
+_COLUMN_TYPES = {  # all other columns are text
+    "seed": pa.int64(),
+    "real_share": pa.float64(),
+    "accuracy": pa.float64(),
+    "share": pa.float64(),
+    "passed": pa.bool_(),
+    "failed_s": pa.float64(),
+}
 
 
 def write_table(folder: Path, store: Store, variants: Sequence[Variant], metrics: Mapping[str, Metric]) -> None:
-    """Each key of the sweep is a column of text, and each metric of single plays a column of numbers."""
-    measured = [storable(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]
-    swept, names = list(variants[0].labels), [*LABELS[1:], *FIGURES]
-    about = {"ghostplay": json.dumps({"format_version": FORMAT_VERSION})}
-    fields = [(name, _TYPES.get(name, pa.string())) for name in (*swept, *names)]
-    schema = pa.schema([*fields, *((f"metrics.{name}", pa.float64()) for name in measured)], about)
-    selected = ", ".join([*names, *[_MEASURE] * len(measured)])
-    cursor = store.select(f"SELECT variant, {selected} FROM results ORDER BY number", *measured)
+    """Write the table, a row group at a time. Each key of the sweep and each metric of single plays gets a column."""
+    sweep_keys = list(variants[0].labels)
+    stored_columns = [name for name in (*LABEL_COLUMNS, *RESULT_COLUMNS) if name != "variant"]
+    metric_names = [storable(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]
+    fields = [(name, _COLUMN_TYPES.get(name, pa.string())) for name in (*sweep_keys, *stored_columns)]
+    fields += [(f"metrics.{name}", pa.float64()) for name in metric_names]
+    schema = pa.schema(fields, metadata={"ghostplay": json.dumps({"format_version": FORMAT_VERSION})})
+    selection = ", ".join(stored_columns + [_METRIC_SQL] * len(metric_names))
+    cursor = store.select(f"SELECT variant, {selection} FROM results ORDER BY number", *metric_names)
     with pq.ParquetWriter(folder / TABLE_NAME, schema) as writer:
-        while rows := cursor.fetchmany(_GROUP_ROWS):
-            numbers, *columns = zip(*rows, strict=True)
-            labels = ([None if number is None else variants[number].labels[key] for number in numbers] for key in swept)
-            writer.write_table(pa.table([*labels, *columns], names=schema.names).cast(schema))
+        while rows := cursor.fetchmany(_ROW_GROUP_SIZE):
+            variant_indices, *columns = zip(*rows, strict=True)
+            sweep_columns = [
+                [None if index is None else variants[index].labels[key] for index in variant_indices]
+                for key in sweep_keys
+            ]
+            writer.write_table(pa.table([*sweep_columns, *columns], names=schema.names).cast(schema))
 
 
 def read_table(folder: Path) -> Columns:
+    """Read the table in an experiment's folder."""
     return Columns(pq.read_table(folder / TABLE_NAME).to_pydict())

@@ -78,24 +78,25 @@ def test_a_person_keeps_one_pseudonym_across_builds_and_is_found_by_id(play):
     written(Path("later/other.bsor"), changed(play, player_id=IDS[1]))
     dataset = ghostplay.build_dataset("later", "set")
     first, other, same = (stored.player for stored in dataset.plays())
-    assert first == same != other
+    assert first == same
+    assert same != other
     assert len(list(dataset.plays(player=IDS[0]))) == 2
     assert len(list(dataset.plays(player=first))) == 2
 
 
-def test_a_pseudonym_is_drawn_into_the_split_that_its_id_was_in_format_1():
+def test_a_pseudonym_gets_the_split_that_its_id_had_in_format_1():
     ids = [str(number) for number in range(200)]
-    drawn = [int.from_bytes(hashlib.sha256(f"player:{id}".encode()).digest()[:4], "big") < 2**31 for id in ids]
-    assert [is_held_out_by_hash(player_key(pseudonym_of(id)), 0.5) for id in ids] == drawn
+    held_out = [int.from_bytes(hashlib.sha256(f"player:{id}".encode()).digest()[:4], "big") < 2**31 for id in ids]
+    assert [is_held_out_by_hash(player_key(pseudonym_of(id)), 0.5) for id in ids] == held_out
 
 
 def test_only_the_user_who_added_a_rejected_replay_sees_its_path(cache, play):
     damaged = Path(f"{IDS[0]}.bsor")
     damaged.write_bytes(bsor.encode(play)[:5000])
     dataset = ghostplay.build_dataset(damaged, "set")
-    (own,) = dataset.rejections().rows()
-    assert own["file"] == str(damaged)
-    assert "is cut short" in own["detail"]
+    (local,) = dataset.rejections().rows()
+    assert local["file"] == str(damaged)
+    assert "is cut short" in local["detail"]
     shutil.rmtree(cache)
     (shared,) = dataset.rejections().rows()
     assert shared["reason"] == "unreadable"

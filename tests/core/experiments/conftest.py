@@ -1,3 +1,5 @@
+"""The fixture that the tests of experiments share."""
+
 import json
 from pathlib import Path
 
@@ -8,7 +10,7 @@ from support.replays import song
 
 @pytest.fixture
 def experiment():
-    """Write an experiment on two short maps. YAML reads JSON."""
+    """A function that writes an experiment on two short maps, as JSON, which YAML reads too."""
     for number in range(2):
         song(Path(f"maps/{number}"), f"Song {number}", 8 + number)
 

@@ -1,4 +1,7 @@
-"""Each command runs in a process of its own. Ray is the one that Ghostplay starts, on the loopback address."""
+"""Experiments in a process pool and on Ray, also when a process is killed.
+
+Each command runs in a process of its own. Ray is the one that Ghostplay starts, on the loopback address.
+"""
 
 import ipaddress
 import os
@@ -35,50 +38,53 @@ def _workers_find_the_tests(monkeypatch):
 
 
 @pytest.fixture
-def sabotaged(experiment):
-    """Run 12 jobs; returns the exit code and how many plays have been made in all."""
+def run_with_crashes(experiment):
+    """A function that runs 12 jobs, and returns the exit code and the number of plays so far."""
 
     def run(out, *flags, **settings):
-        notes = Path(f"{out}-notes").absolute()
-        notes.mkdir(exist_ok=True)
+        markers = Path(f"{out}-markers").absolute()
+        markers.mkdir(exist_ok=True)
         study = experiment(
-            seeds=[0, 1, 2], tracker="saboteur", settings={"saboteur": {"folder": str(notes), **settings}}
+            seeds=[0, 1, 2], tracker="crashing", settings={"crashing": {"folder": str(markers), **settings}}
         )
         command = [sys.executable, "-c", DRIVER, "run", study, "--out", out, *flags]
-        return subprocess.run(command, timeout=240).returncode, len(list(notes.iterdir()))
+        return subprocess.run(command, timeout=240).returncode, len(list(markers.iterdir()))
 
     return run
 
 
 @pytest.fixture
-def undisturbed(cli, experiment):
-    assert cli("run", experiment(seeds=[0, 1, 2]), "--out", "calm", "--workers", 1).code == 0
-    return _table("calm")
+def expected_table(cli, experiment):
+    assert cli("run", experiment(seeds=[0, 1, 2]), "--out", "expected", "--workers", 1).code == 0
+    return _read_table("expected")
 
 
-def _table(out):
+def _read_table(out):
     return pq.read_table(f"{out}/results.parquet")
 
 
 @pytest.mark.parametrize("executor", ["local", "ray"])
-def test_a_killed_worker_changes_nothing(sabotaged, undisturbed, executor):
-    code, plays = sabotaged("run", "--workers", "2", "--executor", executor, fatal=5)
+def test_a_killed_worker_changes_nothing(run_with_crashes, expected_table, executor):
+    code, plays = run_with_crashes("run", "--workers", "2", "--executor", executor, crash_at_play=5)
     assert code == 0
     assert plays > 12
-    assert _table("run").equals(undisturbed)
+    assert _read_table("run").equals(expected_table)
 
 
-def test_a_killed_driver_resumes_with_nothing_lost_or_repeated(sabotaged, undisturbed):
-    code, plays = sabotaged("run", "--workers", "1", fatal=7)
-    assert (code != 0, plays) == (True, 8)
-    assert sabotaged("run", "--workers", "2", fatal=7) == (0, 13)  # only the play that was cut off is made twice
-    assert _table("run").equals(undisturbed)
+def test_a_killed_driver_resumes_with_nothing_lost_or_repeated(run_with_crashes, expected_table):
+    code, plays = run_with_crashes("run", "--workers", "1", crash_at_play=7)
+    assert code != 0
+    assert plays == 8
+    code, plays = run_with_crashes("run", "--workers", "2", crash_at_play=7)
+    assert code == 0
+    assert plays == 13  # only the play that was cut off is made twice
+    assert _read_table("run").equals(expected_table)
 
 
-def test_a_job_that_always_kills_its_worker_is_recorded(sabotaged, experiment):
+def test_a_job_that_always_kills_its_worker_is_recorded(run_with_crashes, experiment):
     flags = "--workers", "2", "--set", "seeds=[0]", "--set", "maps=[maps/0]"
-    assert sabotaged("run", *flags, doomed="casual")[0] == 0
-    assert _table("run")["error"].to_pylist() == ["its worker died every time", None]
+    assert run_with_crashes("run", *flags, crash_for_player="casual")[0] == 0
+    assert _read_table("run")["error"].to_pylist() == ["its worker died every time", None]
 
 
 def test_ray_is_kept_to_this_machine_while_it_starts_and_is_left_as_it_was(monkeypatch):
@@ -118,7 +124,7 @@ def test_our_ray_listens_on_the_loopback_address_alone_and_has_no_api_server(clu
     assert not [child for child in children if "dashboard.py" in " ".join(child.cmdline())]
 
 
-def test_a_clusters_mishap_is_one_warning_and_stays_out_of_the_json(cluster, capsys, caplog):
+def test_a_clusters_error_is_one_warning_and_stays_out_of_the_json(cluster, capsys, caplog):
     ray._private.utils.push_error_to_driver(ray._private.worker.global_worker, "test", "A node died.\nIts log")
     deadline_s = time.monotonic() + 30
     while "Ray: A node died." not in caplog.messages and time.monotonic() < deadline_s:
@@ -146,8 +152,9 @@ def test_a_library_a_clone_and_a_class_in_a_function_give_on_ray_what_they_do_he
 
     def outcome(workers):
         results = ghostplay.playtest_many(["maps/0", "absent", "maps/1"], runs=1, selector=Last(), workers=workers)
-        made = ghostplay.clone(replay, "twin", overwrite=True, workers=workers)
-        return [str(one) if isinstance(one, Exception) else one.to_dict() for one in results], made.settings
+        clone = ghostplay.clone(replay, "twin", overwrite=True, workers=workers)
+        reports = [str(result) if isinstance(result, Exception) else result.to_dict() for result in results]
+        return reports, clone.settings
 
     replay = written(Path("play.bsor"), recorded(song(Path("song"), seconds=40)))
     assert outcome(ghostplay.Ray()) == outcome(1)
@@ -164,9 +171,8 @@ def test_joining_by_address_builds_the_same_dataset(cluster, cli, experiment):
         check=True,
         timeout=240,
     )
-    here, there = (
-        [(one.player, one.poses.tobytes()) for one in Dataset.open(out).plays()] for out in ("here", "there")
-    )
+    here = [(stored.player, stored.poses.tobytes()) for stored in Dataset.open("here").plays()]
+    there = [(stored.player, stored.poses.tobytes()) for stored in Dataset.open("there").plays()]
     assert len(here) == 20
     assert here == there
 
@@ -180,6 +186,8 @@ def test_a_fingerprint_follows_a_files_content_and_not_its_place():
     for name, content in ("a", b"1"), ("b", b"1"), ("c", b"22"):
         Path(name).write_bytes(content)
     first = Holder((Path("a"),))
-    same, other = (replace_paths(first, lambda _, name=name: Path(name)) for name in "bc")
-    assert fingerprint(first) == fingerprint(same) != fingerprint(other)
+    same = replace_paths(first, lambda _: Path("b"))
+    other = replace_paths(first, lambda _: Path("c"))
+    assert fingerprint(first) == fingerprint(same)
+    assert fingerprint(same) != fingerprint(other)
     assert fingerprint(("a", "b"), "c") != fingerprint(("a",), "b", "c")

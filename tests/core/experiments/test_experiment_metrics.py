@@ -1,3 +1,5 @@
+"""An experiment's metrics, and their warnings."""
+
 from pathlib import Path
 
 import attrs

@@ -45,10 +45,10 @@ def test_a_player_is_found_in_any_spelling_and_so_is_their_clone(table, caplog):
     model = ghostplay.fit_scores(table, "model.npz", maps="old")
     assert (model.scores.players[model.scores.simulated] == "Zoë").sum() == 2
     expected = ghostplay.predict_scores(model, "new", "Zoë")
-    found = ghostplay.predict_scores("model.npz", "new", " ZOE\u0308 ")
-    assert found["title"] == ["Slow", "Fast"]
-    assert found["accuracy"] == pytest.approx(expected["accuracy"])
-    assert list(found.setup.registries) == ["registry.yaml"]
+    predictions = ghostplay.predict_scores("model.npz", "new", " ZOE\u0308 ")
+    assert predictions["title"] == ["Slow", "Fast"]
+    assert predictions["accuracy"] == pytest.approx(expected["accuracy"])
+    assert list(predictions.setup.registries) == ["registry.yaml"]
     assert "WARNING" not in caplog.text
 
 

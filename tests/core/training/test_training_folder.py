@@ -16,7 +16,7 @@ RUN = Path("run")
 @pytest.fixture(autouse=True)
 def _quick_trainer(register, monkeypatch):
     register(CounterPlugin())
-    monkeypatch.setattr("ghostplay._training.run.plot", lambda rows: repr(rows).encode())
+    monkeypatch.setattr("ghostplay._training.run.plot_curves", lambda rows: repr(rows).encode())
 
 
 def train(folder, steps):
