@@ -24,7 +24,7 @@ _PLAYS_NAME = "plays"
 
 
 def choose_folder(name: str, profiles_folder: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
-    """Return the folder for a new clone, or raise if its name cannot be used. Only a clone of the same name is ever replaced."""
+    """Return a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
     if not name.strip() or name != name.strip() or not name.isprintable():
         raise ConfigError(f"--name {name!r}: must be printable, with no space at either end")
     folder = profiles_folder / safe_name(name)

@@ -44,7 +44,7 @@ def parse_pseudonym(pseudonym: str) -> str | None:
 
 
 def redact(rejections: Sequence[Rejection]) -> list[Rejection]:
-    """Replace each file's path by an opaque reference, and keep the path and the message in this user's cache folder."""
+    """Replace each file's path by an opaque reference, and keep the path and the message in the user's cache."""
     redacted = []
     cache_rows = []
     for rejection in rejections:

@@ -10,6 +10,7 @@ from ghostplay._experiments.plan import Plan
 from ghostplay._experiments.store import Store
 from ghostplay._prediction.cross_validation import cross_validate
 from ghostplay._types.scores import Scores
+from ghostplay._util.arrays import Floats
 
 
 class _Trial(NamedTuple):
@@ -43,16 +44,14 @@ def evaluate_predictors(
     for index in variant_indices:
         variant_name = plan.variants[index].name
         simulated = store.mean_scores(measure, index, simulated=True)
-        baseline_errors = None
+        baseline_errors: Floats | None = None
         for trial in _list_trials(settings.predictors, real, simulated, reference_groups):
             predictor = plan.factories[index].component("predictor", trial.predictor)
             predicted, actual = cross_validate(predictor, real, trial.personal, trial.references, folds=settings.folds)
             errors = np.square(predicted - actual)
+            change = None if baseline_errors is None else estimate_change((errors - baseline_errors).tolist())
             if baseline_errors is None:
                 baseline_errors = errors
-                change = None
-            else:
-                change = estimate_change((errors - baseline_errors).tolist())
             title = trial.label if len(variant_indices) == 1 else f"{trial.label}\n{variant_name}"
             scatter = Scatter(title, predicted, actual)
             entry = {"variant": variant_name, "predictor": trial.label, **compare_scores(scatter), "change": change}
