@@ -1,4 +1,9 @@
-"""Designers, which make levels from songs. They are reached by their registered names; the modules are private."""
+"""Designers, which make levels from songs.
+
+They are used by their registered names, and the modules are private. `audio` analyses a song for all of them. `curves`
+is the simplest designer, so start reading there. `gru` samples chords from a trained network, and `phrases` searches
+over that network's samples.
+"""
 
 from pathlib import Path
 
@@ -9,17 +14,20 @@ _EXTRA = "ghostplay[audio]"
 
 @hookimpl
 def ghostplay_designers() -> list[Offer]:
+    """Offer the three designers."""
     phrases = f"{__name__}.phrases.designer:Phrases"
     return [
-        Offer("phrases", phrases, "Writes in phrases that flow, and repeats with the music", extra=_EXTRA),
-        Offer("gru", f"{__name__}.gru.designer:Gru", "Goes on from chord to chord as it has learned to", extra=_EXTRA),
+        Offer("phrases", phrases, "Writes patterns that flow, and repeats them with the music", extra=_EXTRA),
+        Offer("gru", f"{__name__}.gru.designer:Gru", "Samples each chord from a recurrent network", extra=_EXTRA),
         Offer("curves", f"{__name__}.curves:Curves", "Follows curves for height, side and two angles", extra=_EXTRA),
     ]
 
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
-    gru, moments = f"{__name__}.gru.trainer:GruTrainer", f"{__name__}.audio.trainer:MomentsTrainer"
+    """Offer the trainers of the GRU and of note placement."""
+    gru = f"{__name__}.gru.trainer:GruTrainer"
+    moments = f"{__name__}.audio.trainer:MomentsTrainer"
     return [
         Offer("gru", gru, "Trains the gru designer on a folder of maps", extra="ghostplay[torch]"),
         Offer("moments", moments, "Learns where in a song mappers put notes", extra=_EXTRA),
@@ -28,4 +36,5 @@ def ghostplay_trainers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
+    """Add the registry fragment that sets each game's default designer."""
     return [Path(__file__).with_name("registry.yaml")]

@@ -1,4 +1,8 @@
-"""Selection by a designer's curves, as in "Curve-Based Level Generation for a Full-Body VR Rhythm Game"."""
+"""The `curves` designer, which picks chords whose position and angle follow curves over the song.
+
+The method is from "Curve-Based Level Generation for a Full-Body VR Rhythm Game", by Erin J.K. Truesdell. A chord is all
+the notes at one time.
+"""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -7,52 +11,63 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Chord, Game, Song, SupportsRandomChord, require_support, within
-from ghostplay_levelgen.audio.listener import Listener
+from ghostplay_levelgen.audio.designer import AudioDesigner
 
-Curve: TypeAlias = tuple[tuple[float, ...], ...]  # points: a share of the song, and the value wanted there
+Curve: TypeAlias = tuple[tuple[float, ...], ...]  # points of (fraction of the song, target value)
 
 _TRAITS = "height", "side", "tilt", "turn"
-_ALIKE = 0.1  # the difference in height at which the fifth score has halved
+_HEIGHT_SCALE = 0.1  # the height difference at which the penalty for repeating a height is halved
 
 
-def _check(_: object, attribute: Any, curve: Curve) -> None:
+def _validate_curve(_: object, attribute: Any, curve: Curve) -> None:
     if not curve or any(len(point) != 2 or not 0 <= min(point) <= max(point) <= 1 for point in curve):
         raise ValueError(f"'{attribute.name}' must be points from 0 to 1, as in [[0, 0.2], [1, 0.8]]")
 
 
 @frozen(kw_only=True)
-class Curves(Listener):
-    """Of some random chords, take the one with the lowest sum of five scores."""
+class Curves(AudioDesigner):
+    """A designer that draws random candidates for each chord, and takes the one with the lowest cost."""
 
-    height: Curve = field(default=((0, 0.6), (1, 0.35)), validator=_check)
-    side: Curve = field(default=((0, 0.5), (1, 0.5)), validator=_check)
-    tilt: Curve = field(default=((0, 0.2), (0.5, 0.6), (1, 0.4)), validator=_check)
-    turn: Curve = field(default=((0, 0.1), (1, 0.5)), validator=_check)
-    candidates: int = within(35, 1, 1000)
+    height: Curve = field(default=((0, 0.6), (1, 0.35)), validator=_validate_curve)
+    side: Curve = field(default=((0, 0.5), (1, 0.5)), validator=_validate_curve)
+    tilt: Curve = field(default=((0, 0.2), (0.5, 0.6), (1, 0.4)), validator=_validate_curve)
+    turn: Curve = field(default=((0, 0.1), (1, 0.5)), validator=_validate_curve)
+    candidates: int = within(35, 1, 1000)  # random chords to draw for each moment
 
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
+        """Choose each missing chord greedily, in order of time."""
         sampler = require_support(game, SupportsRandomChord)
-        chords, earlier = {}, None
+        chords = {}
+        previous_traits = None
         for time_s, chord in draft.items():
             if chord is None:
-                wanted = {name: self.value_of(name, time_s / song.length_s) for name in _TRAITS}
+                targets = {trait: self._interpolate(trait, time_s / song.length_s) for trait in _TRAITS}
                 candidates = [sampler.random_chord(rng) for _ in range(self.candidates)]
-                scores = [score(sampler.traits(candidate), earlier, wanted) for candidate in candidates]
-                chord = candidates[int(np.argmin(scores))]
-            chords[time_s], earlier = chord, sampler.traits(chord)
+                costs = [chord_cost(sampler.traits(candidate), previous_traits, targets) for candidate in candidates]
+                chord = candidates[int(np.argmin(costs))]
+            chords[time_s] = chord
+            previous_traits = sampler.traits(chord)
         return chords
 
-    def value_of(self, trait: str, share: float) -> float:
-        shares, values = np.transpose(sorted(getattr(self, trait)))
-        return float(np.interp(share, shares, values))
+    def _interpolate(self, trait: str, fraction: float) -> float:
+        """Return the value of a trait's curve at a fraction of the song."""
+        fractions, values = np.transpose(sorted(getattr(self, trait)))
+        return float(np.interp(fraction, fractions, values))
 
 
-def score(traits: Mapping[str, float], earlier: Mapping[str, float] | None, wanted: Mapping[str, float]) -> float:
-    """The side counts as its mean with the last one's. A game may lack any of the traits."""
+def chord_cost(
+    traits: Mapping[str, float], previous_traits: Mapping[str, float] | None, targets: Mapping[str, float]
+) -> float:
+    """Sum the paper's five scores: each trait's distance from its target, and a penalty for repeating a height.
+
+    The side is averaged with the previous chord's first. A trait that the game lacks costs nothing.
+    """
     values = {name: traits[name] for name in _TRAITS if name in traits}
-    if earlier and "side" in values:
-        values["side"] = (values["side"] + earlier["side"]) / 2
-    sameness = _ALIKE / (_ALIKE + abs(traits["height"] - earlier["height"])) if earlier and "height" in values else 0.0
-    return sum(abs(value - wanted[name]) for name, value in values.items()) + sameness
+    if previous_traits and "side" in values:
+        values["side"] = (values["side"] + previous_traits["side"]) / 2
+    repeat_penalty = 0.0
+    if previous_traits and "height" in values:
+        repeat_penalty = _HEIGHT_SCALE / (_HEIGHT_SCALE + abs(traits["height"] - previous_traits["height"]))
+    return sum(abs(value - targets[name]) for name, value in values.items()) + repeat_penalty

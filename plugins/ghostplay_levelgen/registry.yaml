@@ -1,4 +1,4 @@
-# Each game's usual designer. `phrases` is a subclass of `gru`, so it takes these settings too.
+# Each game's default designer. `phrases` is a subclass of `gru`, so it takes these settings too.
 version: 2
 
 games:

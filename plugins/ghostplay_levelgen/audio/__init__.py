@@ -1,1 +1,4 @@
-"""From a recording to a Song: its tempo, its moments, its audio and a cover."""
+"""Audio analysis: from a file to a Song with its tempo, structure, candidate note times and cover.
+
+Start at `AudioDesigner.hear` in `designer`, which calls the other modules in order.
+"""

@@ -1,4 +1,4 @@
-"""A cover: the song's spectrum as a disc, with time running round it."""
+"""Drawing a cover image: the song's spectrogram as a disc, with time running clockwise and frequency outwards."""
 
 import io
 
@@ -7,17 +7,25 @@ from PIL import Image
 
 from ghostplay import Floats
 
-_SIZE = 512
-_PALETTE = np.array([(14, 12, 32), (70, 30, 130), (220, 70, 120), (255, 215, 130)])
+_SIZE_PX = 512
+_TIME_SLICES = 180
+_INNER_RADIUS = 0.15  # as a fraction of half the image
+_RING_WIDTH = 0.8
+_PALETTE = np.array([(14, 12, 32), (70, 30, 130), (220, 70, 120), (255, 215, 130)])  # from quiet to loud
 
 
-def cover_of(bands_db: Floats) -> bytes:
-    """A PNG."""
-    slices = np.column_stack([piece.mean(axis=1) for piece in np.array_split(bands_db, 180, axis=1)])
-    y, x = np.mgrid[-1 : 1 : _SIZE * 1j, -1 : 1 : _SIZE * 1j]
-    outward, around = (np.hypot(x, y) - 0.15) / 0.8, np.arctan2(x, -y) / (2 * np.pi) % 1
-    heat = slices[(outward.clip(0, 0.999) * len(slices)).astype(int), (around * 179.99).astype(int)]
-    heat = np.where((outward >= 0) & (outward < 1), (heat - slices.min()) / max(np.ptp(slices), 1e-6), 0)
-    pixels = np.stack([np.interp(heat, np.linspace(0, 1, len(_PALETTE)), channel) for channel in _PALETTE.T], axis=-1)
-    Image.fromarray(pixels.astype(np.uint8)).save(image := io.BytesIO(), "PNG")
-    return image.getvalue()
+def draw_cover(bands_db: Floats) -> bytes:
+    """Draw a spectrogram of shape (bands, frames), and return it as a PNG."""
+    slices_db = np.column_stack([part.mean(axis=1) for part in np.array_split(bands_db, _TIME_SLICES, axis=1)])
+    y, x = np.mgrid[-1 : 1 : _SIZE_PX * 1j, -1 : 1 : _SIZE_PX * 1j]
+    radial = (np.hypot(x, y) - _INNER_RADIUS) / _RING_WIDTH
+    turns = np.arctan2(x, -y) / (2 * np.pi) % 1
+    bands = (radial.clip(0, 0.999) * len(slices_db)).astype(int)
+    columns = (turns * (_TIME_SLICES - 0.01)).astype(int)
+    intensity = (slices_db[bands, columns] - slices_db.min()) / max(np.ptp(slices_db), 1e-6)
+    intensity = np.where((radial >= 0) & (radial < 1), intensity, 0)
+    stops = np.linspace(0, 1, len(_PALETTE))
+    pixels = np.stack([np.interp(intensity, stops, channel) for channel in _PALETTE.T], axis=-1)
+    png = io.BytesIO()
+    Image.fromarray(pixels.astype(np.uint8)).save(png, "PNG")
+    return png.getvalue()

@@ -18,9 +18,10 @@ _FORMATS = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,ircam,loas,matroska,mo
 _OPTIONS = {"format_whitelist": _FORMATS, "protocol_whitelist": "file"}
 _FORMATS_WITH_EXACT_LENGTH = {"flac", "mov"}  # FFmpeg may estimate another's length from its bit rate
 
-_SHORTEST_S, _LONGEST_S = 10, 15 * 60
-_SILENCE = 1e-3
-_KEPT_RATES_HZ = 32_000, 44_100, 48_000
+_MIN_LENGTH_S = 10
+_MAX_LENGTH_S = 15 * 60
+_SILENCE_STD = 1e-3
+_SUPPORTED_RATES_HZ = 32_000, 44_100, 48_000
 _DEFAULT_RATE_HZ = 44_100
 _VALID_RATES_HZ = range(1000, 768_001)
 _TIMESTAMP_JITTER_S = 0.1  # a smaller step between frames is rounding, unless a packet was lost there
@@ -31,12 +32,12 @@ log = logging.getLogger("ghostplay")
 
 
 def read_recording(path: Path) -> Recording:
-    """Decode a song, and refuse one that no level can be made for."""
+    """Decode a song, or raise FileError if it is damaged, silent, too short or too long."""
     with blaming(path):
-        recording = decode_audio(path, _LONGEST_S)
-        if recording.length_s < _SHORTEST_S:
-            raise FileError(f"lasts {recording.length_s:.1f} s; a level needs {_SHORTEST_S} s or more")
-        if recording.samples.std(axis=0).max() < _SILENCE:
+        recording = decode_audio(path, _MAX_LENGTH_S)
+        if recording.length_s < _MIN_LENGTH_S:
+            raise FileError(f"lasts {recording.length_s:.1f} s; a level needs {_MIN_LENGTH_S} s or more")
+        if recording.samples.std(axis=0).max() < _SILENCE_STD:
             raise FileError("is silent")
     return recording
 
@@ -56,9 +57,9 @@ def decode_audio(path: Path, max_length_s: float) -> Recording:
                 raise FileError(_NOT_AUDIO)
             if stream.codec_context.name == "flac":  # some encoders of other formats write wrong checksums
                 stream.codec_context.options = {"err_detect": "crccheck+explode"}
-            rate_hz = stream.rate if stream.rate in _KEPT_RATES_HZ else _DEFAULT_RATE_HZ
+            rate_hz = stream.rate if stream.rate in _SUPPORTED_RATES_HZ else _DEFAULT_RATE_HZ
             frames = _limit_length(_decode_frames(container, stream, path), max_length_s)
-            samples = _join(list(_resample(frames, rate_hz)))
+            samples = _join_blocks(list(_resample(frames, rate_hz)))
             _check_complete(container, stream, len(samples) / rate_hz)
             tags = {key.lower(): value for key, value in (stream.metadata | container.metadata).items()}
     except av.FFmpegError as error:
@@ -71,32 +72,33 @@ def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path
     end_s: float | None = None
     lost_s = 0.0
     first_loss_s = None
-    is_after_fault = False
+    is_after_error = False
     for packet in container.demux(stream):
         try:
             frames = stream.decode(packet)
         except av.FFmpegError:  # also raised for a tag after the audio, which loses nothing
-            is_after_fault = True
+            is_after_error = True
             continue
         for frame in frames:
             if frame.sample_rate not in _VALID_RATES_HZ:
                 raise FileError(_NOT_AUDIO)
             start_s = (end_s or 0.0) if frame.time is None else frame.time
             gap_s = 0.0 if end_s is None else start_s - end_s
-            if gap_s > (1 / frame.sample_rate if is_after_fault else _TIMESTAMP_JITTER_S):
+            if gap_s > (1 / frame.sample_rate if is_after_error else _TIMESTAMP_JITTER_S):
                 lost_s += gap_s
                 first_loss_s = first_loss_s or end_s
                 if lost_s > _MAX_LOST_S:
                     raise FileError(f"is damaged: audio is missing at {first_loss_s:.1f} s; get another copy")
-                yield _silence_like(frame, gap_s)
-            is_after_fault = frame.time is None  # the parser found no intact header
+                yield _make_silence(frame, gap_s)
+            is_after_error = frame.time is None  # the parser found no intact header
             end_s = start_s + frame.samples / frame.sample_rate
             yield frame
     if lost_s:
         log.warning("%s: is damaged: some audio is missing at %.1f s; listen to it there", path, first_loss_s)
 
 
-def _silence_like(frame: av.AudioFrame, length_s: float) -> av.AudioFrame:
+def _make_silence(frame: av.AudioFrame, length_s: float) -> av.AudioFrame:
+    """Make a silent mono frame at the sample rate of `frame`."""
     zeros = np.zeros((1, round(length_s * frame.sample_rate)), np.float32)
     silence = av.AudioFrame.from_ndarray(zeros, "flt", "mono")
     silence.sample_rate = frame.sample_rate
@@ -104,7 +106,7 @@ def _silence_like(frame: av.AudioFrame, length_s: float) -> av.AudioFrame:
 
 
 def _limit_length(frames: Iterator[av.AudioFrame], max_length_s: float) -> Iterator[av.AudioFrame]:
-    """Stop as soon as the limit is passed. The frames are counted because a header's length can be wrong."""
+    """Pass frames on, and raise FileError at the limit. They are counted because a header's length can be wrong."""
     length_s = 0.0
     for frame in frames:
         length_s += frame.samples / frame.sample_rate
@@ -120,23 +122,25 @@ def _resample(frames: Iterator[av.AudioFrame], rate_hz: int) -> Iterator[Floats]
         for frame in itertools.chain(run, [None]):  # None flushes the resampler
             for converted in resampler.resample(frame):
                 block = np.asarray(converted.to_ndarray(), np.float32).reshape(converted.samples, -1)
-                yield block if block.shape[1] <= 2 else _finite(block).mean(axis=1, keepdims=True)
+                yield block if block.shape[1] <= 2 else _clip_samples(block).mean(axis=1, keepdims=True)
 
 
-def _join(blocks: list[Floats]) -> Floats:
+def _join_blocks(blocks: list[Floats]) -> Floats:
+    """Concatenate blocks of samples. Mono blocks become stereo if any block is stereo."""
     if not blocks:
         raise FileError(_NOT_AUDIO)
     channels = max(block.shape[1] for block in blocks)
-    return _finite(np.concatenate([np.broadcast_to(block, (len(block), channels)) for block in blocks]))
+    return _clip_samples(np.concatenate([np.broadcast_to(block, (len(block), channels)) for block in blocks]))
 
 
-def _finite(samples: Floats) -> Floats:
+def _clip_samples(samples: Floats) -> Floats:
     """Clip samples in place to the range from -1 to 1, with 0 for NaN."""
     samples[np.isnan(samples)] = 0
     return samples.clip(-1, 1, out=samples)
 
 
 def _check_complete(container: InputContainer, stream: av.AudioStream, length_s: float) -> None:
+    """Raise FileError if the decoded audio is shorter than a reliable header says."""
     is_exact = not _FORMATS_WITH_EXACT_LENGTH.isdisjoint(container.format.name.split(","))
     if is_exact and stream.duration and stream.time_base:
         stated_s = float(stream.duration * stream.time_base)

@@ -1,4 +1,8 @@
-"""A song's beats: the steady tempo that fits it best, or else beats that follow it."""
+"""Estimating a song's beat grid.
+
+The tempo is read from the spectrum of the onset envelope, and the phase is found by exhaustive search. If the tempo
+varies, librosa's beat tracker follows it instead.
+"""
 
 import numpy as np
 from attrs import frozen
@@ -9,99 +13,132 @@ from scipy.ndimage import median_filter
 from ghostplay import Floats
 from ghostplay_levelgen.audio.onsets import FRAME_S, Onsets
 
-_BPM = np.arange(80, 200, 0.01).round(2)
-_LIKELIEST_BPM, _SPREAD_OCTAVES = 135, 1.0
-_SPECTRUM = 1 << 21  # points; fine enough to tell those tempos apart
+# Constant tempo
+_CANDIDATE_BPM = np.arange(80, 200, 0.01).round(2)
+_PRIOR_BPM = 135
+_PRIOR_STD_OCTAVES = 1.0
+_FFT_SIZE = 1 << 21  # large enough to tell the candidates apart
 _HARMONICS = 1, 2, 4
-_NEARLY = 0.97  # a whole number of BPM is preferred if it fits this well
-_LOPSIDED = 0.4  # if every second beat is so much the stronger, those are the beats
-_PHASES, _SIXTEENTHS = 192, (1, 0.4, 0.7, 0.4)
-_DIVISIONS, _HANDICAPS_S = np.array([4, 6, 8, 16]), np.array([0, 0.015, 0.03, 0.035])
-_STRESSES, _LEAST_STRESS = {1: 1.0, 2: 0.6, 3: 0.45, 4: 0.3}, 0.2
+_WHOLE_BPM_RATIO = 0.97  # a whole number of BPM is preferred if its score is this near the best
+_HALF_TEMPO_RATIO = 0.4  # the tempo is halved if the spectrum there has this fraction of the peak at the full tempo
+_PHASE_STEPS = 192
+_SIXTEENTH_WEIGHTS = 1, 0.4, 0.7, 0.4
 
-_WINDOW, _STEP, _WINDOW_SPECTRUM = 688, 86, 1 << 13  # frames, for the local tempo: eight seconds, each second
-_WANDERS = np.geomspace(0.78, 1.28, 200)  # short of three quarters and four thirds, which one rhythm also suggests
-_KNOT_BEATS, _BETTER = 4, 1.15  # beats that follow the song must meet this much more onset than steady ones
-_ASTRAY_S, _ASTRAY_SHARE = 0.035, 0.05  # and so many must lie so far from any steady half beat
+# Snapping and metrical weights
+_SNAP_DIVISIONS = np.array([4, 6, 8, 16])
+_SNAP_PENALTIES_S = np.array([0, 0.015, 0.03, 0.035])
+_WEIGHT_BY_DIVISION = {1: 1.0, 2: 0.6, 3: 0.45, 4: 0.3}
+_MIN_METRICAL_WEIGHT = 0.2
+
+# Varying tempo
+_WINDOW_FRAMES = 688  # eight seconds
+_HOP_FRAMES = 86  # one second
+_WINDOW_FFT_SIZE = 1 << 13
+_TEMPO_RATIOS = np.geomspace(0.78, 1.28, 200)  # short of 3/4 and 4/3, which the same rhythm also suggests
+_BEATS_PER_KNOT = 4
+# Tracked beats are used only if they score clearly better, and enough of them lie off the steady grid's half beats.
+_MIN_SCORE_RATIO = 1.15
+_OFF_GRID_S = 0.035
+_MIN_OFF_GRID_FRACTION = 0.05
 
 
 @frozen(eq=False)
-class Grid:
-    bpm: float
+class BeatGrid:
+    """The times of a song's beats."""
+
+    bpm: float  # the median, if the tempo is not steady
     beats_s: Floats  # from before the recording starts until after it ends
     is_steady: bool = True
 
     def seconds_at(self, beats: Floats) -> Floats:
+        """Convert beats to seconds."""
         return np.interp(beats, np.arange(len(self.beats_s)), self.beats_s)
 
-    def beats_at(self, times_s: Floats) -> Floats:
-        """On a division of a beat that is near, and coarse if may be."""
+    def snap_to_beats(self, times_s: Floats) -> Floats:
+        """Convert seconds to beats, each snapped to a nearby division of the beat. Coarse divisions are preferred."""
         exact = np.interp(times_s, self.beats_s, np.arange(len(self.beats_s)))[:, None]
-        snapped = (exact * _DIVISIONS).round() / _DIVISIONS
-        costs_s = abs(snapped - exact) * 60 / self.bpm + _HANDICAPS_S
+        snapped = (exact * _SNAP_DIVISIONS).round() / _SNAP_DIVISIONS
+        costs_s = abs(snapped - exact) * 60 / self.bpm + _SNAP_PENALTIES_S
         return np.asarray(snapped[np.arange(len(snapped)), costs_s.argmin(axis=1)])
 
 
-def stresses_of(beats: Floats) -> Floats:
-    """A listener feels the beat more than its halves and thirds, and those more than what is finer."""
-    is_on = [abs(beats * division - (beats * division).round()) < 1e-6 for division in _STRESSES]
-    return np.select(is_on, list(_STRESSES.values()), _LEAST_STRESS)
+def metrical_weights(beats: Floats) -> Floats:
+    """Weight each position: most on the beat, less on its halves and thirds, and least on finer divisions."""
+    is_on_division = [abs(beats * division - (beats * division).round()) < 1e-6 for division in _WEIGHT_BY_DIVISION]
+    return np.select(is_on_division, list(_WEIGHT_BY_DIVISION.values()), _MIN_METRICAL_WEIGHT)
 
 
-def fitted_grid(onsets: Onsets, bpm: float | None) -> Grid:
-    """A tempo that is given is steady."""
-    steady = _steady(onsets, bpm or _tempo(onsets.strengths))
-    if bpm or len(onsets.strengths) < 2 * _WINDOW or (following := _following(onsets, steady.bpm)) is None:
+def fit_grid(onsets: Onsets, bpm: float | None) -> BeatGrid:
+    """Fit a steady grid to a song, or a varying one where that is clearly better. A given `bpm` is always steady."""
+    steady = _fit_phase(onsets, bpm or _estimate_bpm(onsets.strengths))
+    if bpm or len(onsets.strengths) < 2 * _WINDOW_FRAMES:
         return steady
-    halves = 2 * (following.beats_s - steady.beats_s[0]) * steady.bpm / 60
-    is_astray = np.mean(abs(halves - halves.round()) * 30 / steady.bpm > _ASTRAY_S) > _ASTRAY_SHARE
-    return (
-        following if is_astray and _fit(onsets, following.beats_s) > _BETTER * _fit(onsets, steady.beats_s) else steady
-    )
+    tracked = _track_varying_tempo(onsets, steady.bpm)
+    if tracked is None:
+        return steady
+    half_beats = 2 * (tracked.beats_s - steady.beats_s[0]) * steady.bpm / 60
+    offsets_s = abs(half_beats - half_beats.round()) * 30 / steady.bpm
+    is_off_grid = np.mean(offsets_s > _OFF_GRID_S) > _MIN_OFF_GRID_FRACTION
+    is_better = _score_beats(onsets, tracked.beats_s) > _MIN_SCORE_RATIO * _score_beats(onsets, steady.beats_s)
+    return tracked if is_off_grid and is_better else steady
 
 
-def _steady(onsets: Onsets, bpm: float) -> Grid:
-    beat_s = 60 / bpm
-    beats_s = beat_s * np.arange(-1, onsets.times_s[-1] / beat_s + 1)
-    return Grid(
-        bpm, max((beats_s + phase * beat_s / _PHASES for phase in range(_PHASES)), key=lambda one: _fit(onsets, one))
-    )
+def _fit_phase(onsets: Onsets, bpm: float) -> BeatGrid:
+    """Return the steady grid of this tempo whose offset fits the onsets best."""
+    period_s = 60 / bpm
+    unshifted_s = period_s * np.arange(-1, onsets.times_s[-1] / period_s + 1)
+    candidates = (unshifted_s + step * period_s / _PHASE_STEPS for step in range(_PHASE_STEPS))
+    return BeatGrid(bpm, max(candidates, key=lambda beats_s: _score_beats(onsets, beats_s)))
 
 
-def _fit(onsets: Onsets, beats_s: Floats) -> float:
-    """The mean onset on the beats and their divisions."""
-    sixteenths_s = beats_s[:-1, None] + np.diff(beats_s)[:, None] * np.arange(len(_SIXTEENTHS)) / len(_SIXTEENTHS)
-    return float((np.interp(sixteenths_s, onsets.times_s, onsets.strengths) @ _SIXTEENTHS).mean())
+def _score_beats(onsets: Onsets, beats_s: Floats) -> float:
+    """Return the mean weighted onset strength on the beats and their sixteenth notes."""
+    count = len(_SIXTEENTH_WEIGHTS)
+    sixteenths_s = beats_s[:-1, None] + np.diff(beats_s)[:, None] * np.arange(count) / count
+    return float((np.interp(sixteenths_s, onsets.times_s, onsets.strengths) @ _SIXTEENTH_WEIGHTS).mean())
 
 
-def _tempo(strengths: Floats) -> float:
-    """The onsets of a steady song have sharp lines in their spectrum, at the beat's frequency and its doubles."""
-    spectrum = abs(np.fft.rfft(strengths - strengths.mean(), _SPECTRUM))
-    fits = _lines(spectrum, _BPM) * np.exp(-0.5 * (np.log2(_BPM / _LIKELIEST_BPM) / _SPREAD_OCTAVES) ** 2)
-    best = float(_BPM[fits.argmax()])
-    if np.interp(round(best), _BPM, fits) >= _NEARLY * fits.max():
-        best = float(round(best))
-    slower, own = _lines(spectrum, np.array([best / 2, best]), (1,))
-    return best / 2 if best / 2 >= _BPM[0] and slower > _LOPSIDED * own else best
+def _estimate_bpm(strengths: Floats) -> float:
+    """Estimate a steady tempo from the onset envelope's spectrum, which peaks at the beat rate and its harmonics."""
+    spectrum = abs(np.fft.rfft(strengths - strengths.mean(), _FFT_SIZE))
+    prior = np.exp(-0.5 * (np.log2(_CANDIDATE_BPM / _PRIOR_BPM) / _PRIOR_STD_OCTAVES) ** 2)
+    scores = _sum_harmonics(spectrum, _CANDIDATE_BPM) * prior
+    bpm = float(_CANDIDATE_BPM[scores.argmax()])
+    if np.interp(round(bpm), _CANDIDATE_BPM, scores) >= _WHOLE_BPM_RATIO * scores.max():
+        bpm = float(round(bpm))
+    half_peak, full_peak = _sum_harmonics(spectrum, np.array([bpm / 2, bpm]), harmonics=(1,))
+    is_every_second_beat_stronger = half_peak > _HALF_TEMPO_RATIO * full_peak
+    return bpm / 2 if is_every_second_beat_stronger and bpm / 2 >= _CANDIDATE_BPM[0] else bpm
 
 
-def _lines(spectrum: Floats, bpm: Floats, harmonics: tuple[int, ...] = _HARMONICS) -> Floats:
+def _sum_harmonics(spectrum: Floats, bpm: Floats, harmonics: tuple[int, ...] = _HARMONICS) -> Floats:
+    """Sum a spectrum's magnitudes at multiples of each tempo."""
     frequencies_hz = np.fft.rfftfreq(2 * len(spectrum) - 2, FRAME_S)
-    return np.asarray(np.sum([np.interp(one * bpm / 60, frequencies_hz, spectrum) for one in harmonics], axis=0))
+    magnitudes = [np.interp(harmonic * bpm / 60, frequencies_hz, spectrum) for harmonic in harmonics]
+    return np.asarray(np.sum(magnitudes, axis=0))
 
 
-def _following(onsets: Onsets, bpm: float) -> Grid | None:
-    """Beats that are tracked at the local tempo, and evened out within each bar; None if there are too few."""
-    windows = sliding_window_view(onsets.strengths, _WINDOW)[::_STEP]
-    spectra = abs(np.fft.rfft((windows - windows.mean(1, keepdims=True)) * np.hanning(_WINDOW), _WINDOW_SPECTRUM))
-    local = median_filter([bpm * _WANDERS[_lines(one, bpm * _WANDERS).argmax()] for one in spectra], 5)
-    local = np.interp(np.arange(len(onsets.strengths)), _WINDOW / 2 + _STEP * np.arange(len(local)), local)
-    tracked_s = onsets.track_beats_s(local)
-    if (count := len(tracked_s)) < 4 * _KNOT_BEATS:
+def _estimate_local_bpm(strengths: Floats, bpm: float) -> Floats:
+    """Estimate the tempo at each frame, near the song's overall `bpm`."""
+    windows = sliding_window_view(strengths, _WINDOW_FRAMES)[::_HOP_FRAMES]
+    tapered = (windows - windows.mean(1, keepdims=True)) * np.hanning(_WINDOW_FRAMES)
+    spectra = abs(np.fft.rfft(tapered, _WINDOW_FFT_SIZE))
+    candidates = bpm * _TEMPO_RATIOS
+    window_bpm = median_filter([candidates[_sum_harmonics(spectrum, candidates).argmax()] for spectrum in spectra], 5)
+    centres = _WINDOW_FRAMES / 2 + _HOP_FRAMES * np.arange(len(window_bpm))
+    return np.asarray(np.interp(np.arange(len(strengths)), centres, window_bpm))
+
+
+def _track_varying_tempo(onsets: Onsets, bpm: float) -> BeatGrid | None:
+    """Track beats at the local tempo, and space them evenly within each bar. Return None if there are too few."""
+    tracked_s = onsets.track_beats_s(_estimate_local_bpm(onsets.strengths, bpm))
+    count = len(tracked_s)
+    if count < 4 * _BEATS_PER_KNOT:
         return None
-    knots = np.r_[0, np.arange(0, count - _KNOT_BEATS, _KNOT_BEATS), count - 1, count - 1]
+    knots = np.r_[0, np.arange(0, count - _BEATS_PER_KNOT, _BEATS_PER_KNOT), count - 1, count - 1]
     beats_s = make_lsq_spline(np.arange(count), tracked_s, knots, k=1)(np.arange(count))
-    first_s, last_s = np.diff(beats_s)[[0, -1]]
-    before_s = beats_s[0] - first_s * np.arange(beats_s[0] // first_s + 1, 0, -1)
-    after_s = beats_s[-1] + last_s * np.arange(1, (onsets.times_s[-1] - beats_s[-1]) // last_s + 2)
-    return Grid(round(60 / float(np.median(np.diff(beats_s))), 2), np.r_[before_s, beats_s, after_s], is_steady=False)
+    periods_s = np.diff(beats_s)
+    # Extend the grid past both ends of the recording.
+    before_s = beats_s[0] - periods_s[0] * np.arange(beats_s[0] // periods_s[0] + 1, 0, -1)
+    after_s = beats_s[-1] + periods_s[-1] * np.arange(1, (onsets.times_s[-1] - beats_s[-1]) // periods_s[-1] + 2)
+    return BeatGrid(round(60 / float(np.median(periods_s)), 2), np.r_[before_s, beats_s, after_s], is_steady=False)

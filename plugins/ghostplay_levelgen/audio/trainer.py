@@ -1,4 +1,4 @@
-"""The trainer `moments`."""
+"""The trainer `moments`, which fits the note placement model to maps that have their songs."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -12,90 +12,96 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 import ghostplay
-from ghostplay import (
-    FileError,
-    Floats,
-    Game,
-    GhostplayError,
-    SupportsReadSong,
-    Trainer,
-    TrainingReport,
-    require_support,
-    within,
-)
+from ghostplay import FileError, Floats, Game, GhostplayError, SupportsReadSong, Trainer, TrainingReport, within
 from ghostplay.reading import temporary_folder
 from ghostplay_levelgen.audio.decoding import read_recording
-from ghostplay_levelgen.audio.form import form_of
-from ghostplay_levelgen.audio.grid import fitted_grid
+from ghostplay_levelgen.audio.grid import fit_grid
 from ghostplay_levelgen.audio.onsets import Onsets
-from ghostplay_levelgen.audio.worth import FEATURES, features_of, save_model, slots_of
+from ghostplay_levelgen.audio.placement import FEATURE_COUNT, compute_features, find_candidate_beats, save_model
+from ghostplay_levelgen.audio.structure import find_structure
 
-_WITHIN_S = 0.04
+_MATCH_TOLERANCE_S = 0.04  # between a candidate time and a mapper's note
 
 
 class _Example(NamedTuple):
-    """One level: the slots between its first note and its last."""
+    """One level's training data: the candidate times between its first note and its last."""
 
     features: Floats
-    is_taken: NDArray[np.bool_]
-    weight: float  # each song counts alike
+    has_note: NDArray[np.bool_]
+    weight: float  # a song's levels share a weight of 1
 
 
 @frozen(kw_only=True)
 class MomentsTrainer(Trainer):
-    maps: tuple[Path, ...]  # each with its song; or folders of them
+    """Learns where in a song mappers put notes."""
+
+    maps: tuple[Path, ...]  # maps with their songs, or folders of such maps
     game: str = "beatsaber"
-    penalty: float = within(0.01, 1e-6, 100)  # on the squares of the weights
+    penalty: float = within(0.01, 1e-6, 100)  # the strength of the L2 regularisation
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
+        """Fit the model in one step, and write moments.safetensors."""
         game = ghostplay.component("game", self.game)
-        paths = [one for path in self.maps for one in _maps_in(path, game)]
-        if not (examples := [one for path in paths for one in _examples(path, game)]):
+        map_paths = [map_path for path in self.maps for map_path in _list_maps(path, game)]
+        examples = [example for path in map_paths for example in _read_examples(path, game)]
+        if not examples:
             raise FileError(f"{', '.join(map(str, self.maps))}: no map of {self.game} there has its song")
-        weights, loss = _fitted(examples, self.penalty)
+        weights, loss = _fit_regression(examples, self.penalty)
         save_model(folder / "moments.safetensors", weights)
         yield TrainingReport(step=1, steps=1, figures={"loss": loss, "levels": len(examples)})
 
 
-def _maps_in(path: Path, game: Game) -> list[Path]:
-    inner = sorted(path.glob("[!.]*"))
-    return [path] if game.recognise(path) >= max(map(game.recognise, inner), default=0) else inner
+def _list_maps(path: Path, game: Game) -> list[Path]:
+    """Return the path itself if it is a map, and else the folder's entries."""
+    children = sorted(path.glob("[!.]*"))
+    is_map = game.recognise(path) >= max(map(game.recognise, children), default=0)
+    return [path] if is_map else children
 
 
-def _examples(path: Path, game: Game) -> Iterator[_Example]:
+def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
+    """Yield an example for each of a map's levels. A map that cannot be read is skipped with a warning."""
     try:
         levels = [level for level in game.read(path).levels if not level.skipped]
-        with temporary_folder() as scratch:
-            if not (audio := require_support(game, SupportsReadSong).read_song(path)):
-                raise FileError(f"{path}: has no song")
-            (song := scratch / path.name).write_bytes(audio)
-            onsets = Onsets.of(read_recording(song))
+        audio = ghostplay.require_support(game, SupportsReadSong).read_song(path)
+        if not audio:
+            raise FileError(f"{path}: has no song")
+        with temporary_folder() as folder:
+            song_path = folder / path.name
+            song_path.write_bytes(audio)
+            onsets = Onsets.from_recording(read_recording(song_path))
     except GhostplayError as error:
         logging.getLogger("ghostplay").warning("%s; it is left out", error)
         return
-    slots = slots_of(onsets, grid := fitted_grid(onsets, None))
-    features, times_s = features_of(onsets, grid, slots, form_of(onsets, grid).first_bar), grid.seconds_at(slots)
+    grid = fit_grid(onsets, None)
+    beats = find_candidate_beats(onsets, grid)
+    features = compute_features(onsets, grid, beats, find_structure(onsets, grid).downbeat)
+    times_s = grid.seconds_at(beats)
     for level in levels:
-        is_within = (times_s > level.first_s - _WITHIN_S) & (times_s < level.last_s + _WITHIN_S)
+        is_in_level = (times_s > level.first_s - _MATCH_TOLERANCE_S) & (times_s < level.last_s + _MATCH_TOLERANCE_S)
         notes_s = np.array(sorted(level.chords()))
-        is_taken = notes_s.searchsorted(times_s - _WITHIN_S) < notes_s.searchsorted(times_s + _WITHIN_S)
-        if is_within.any():
-            yield _Example(features[is_within], is_taken[is_within], 1 / len(levels))
+        has_note = notes_s.searchsorted(times_s - _MATCH_TOLERANCE_S) < notes_s.searchsorted(times_s + _MATCH_TOLERANCE_S)
+        if is_in_level.any():
+            yield _Example(features[is_in_level], has_note[is_in_level], 1 / len(levels))
 
 
-def _fitted(examples: Sequence[_Example], penalty: float) -> tuple[Floats, float]:
-    """Logistic regression with a constant for each level, so that all difficulties teach one order of the moments."""
-    counts = [len(one.is_taken) for one in examples]
-    features, levels = np.vstack([one.features for one in examples]), np.arange(len(examples)).repeat(counts)
-    is_taken = np.concatenate([one.is_taken for one in examples])
-    shares = np.divide([one.weight for one in examples], counts)[levels] / sum(one.weight for one in examples)
+def _fit_regression(examples: Sequence[_Example], penalty: float) -> tuple[Floats, float]:
+    """Fit a logistic regression, and return its weights and its loss.
 
-    def loss(values: Floats) -> tuple[float, Floats]:
-        weights, constants = np.split(values, [FEATURES])
-        odds = features @ weights + constants[levels]
-        errors = shares * (expit(odds) - is_taken)
-        value = penalty * weights @ weights / 2 - shares @ log_expit(np.where(is_taken, odds, -odds))
-        return float(value), np.r_[errors @ features + penalty * weights, np.bincount(levels, errors)]
+    Each level has its own intercept, so that all difficulties teach the same ranking of the candidates.
+    """
+    counts = [len(example.has_note) for example in examples]
+    level_indices = np.arange(len(examples)).repeat(counts)
+    features = np.vstack([example.features for example in examples])
+    has_note = np.concatenate([example.has_note for example in examples])
+    level_weights = [example.weight for example in examples]
+    sample_weights = np.divide(level_weights, counts)[level_indices] / sum(level_weights)
 
-    found = minimize(loss, np.zeros(FEATURES + len(examples)), jac=True, method="L-BFGS-B")
-    return found.x[:FEATURES], float(found.fun)
+    def loss_and_gradient(parameters: Floats) -> tuple[float, Floats]:
+        weights, intercepts = np.split(parameters, [FEATURE_COUNT])
+        logits = features @ weights + intercepts[level_indices]
+        errors = sample_weights * (expit(logits) - has_note)
+        loss = penalty * weights @ weights / 2 - sample_weights @ log_expit(np.where(has_note, logits, -logits))
+        return float(loss), np.r_[errors @ features + penalty * weights, np.bincount(level_indices, errors)]
+
+    solution = minimize(loss_and_gradient, np.zeros(FEATURE_COUNT + len(examples)), jac=True, method="L-BFGS-B")
+    return solution.x[:FEATURE_COUNT], float(solution.fun)

@@ -1,4 +1,4 @@
-"""A folder of maps as texts."""
+"""Reading folders of maps as token sequences to train on. A token stands for a chord: all the notes at one time."""
 
 import logging
 import zlib
@@ -11,65 +11,84 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Chord, FileError, Floats, Flow, GhostplayError, Table, read_levels
-from ghostplay_levelgen.gru.habits import Habits
-from ghostplay_levelgen.gru.network import OTHER, timings_of
+from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN, encode_timings
+from ghostplay_levelgen.gru.statistics import NoteStatistics
 
-Titled = tuple[str, Mapping[float, Chord]]
+TitledLevel = tuple[str, Mapping[float, Chord]]  # the map's title, and one level's chords by time
 
-_FEWEST_CHORDS = 16
+_MIN_CHORDS = 16
 
 
-class Text(NamedTuple):
-    letters: Table
-    timings: Floats
+class TokenSequence(NamedTuple):
+    """One level, or a part of one, as the network reads it."""
+
+    tokens: Table  # (chords,)
+    timings: Floats  # (chords, TIMING_SIZE)
 
     @property
-    def earlier(self) -> Table:
-        """The letter before each."""
-        return np.insert(self.letters[:-1], 0, OTHER)
+    def previous_tokens(self) -> Table:
+        """The token before each one, which is the network's input."""
+        return np.insert(self.tokens[:-1], 0, UNKNOWN_TOKEN)
 
 
 @frozen
 class Corpus:
-    chords: Sequence[Chord]  # the commonest in the texts to train on
-    train: Sequence[Text]
-    held_out: Sequence[Text]
-    habits: Habits
+    """The training and held-out sequences, with their vocabulary."""
+
+    chords: Sequence[Chord]  # the commonest in the training set; token 1 is the first
+    train: Sequence[TokenSequence]
+    held_out: Sequence[TokenSequence]
+    statistics: NoteStatistics
 
 
-def corpus_of(
-    levels: Iterable[Titled], most_chords: int, held_out_share: float, flow: Flow, *, mirrored: bool
+def build_corpus(
+    levels: Iterable[TitledLevel], vocabulary_size: int, held_out_fraction: float, flow: Flow, *, mirrored: bool
 ) -> Corpus | None:
-    """Whole maps are held out, by their title, so that two versions of one stay together. None if none is left."""
-    split: dict[bool, list[Mapping[float, Chord]]] = {False: [], True: []}
-    for title, chords in levels:
-        split[zlib.crc32(title.casefold().encode("utf-8", "replace")) < held_out_share * 2**32].append(chords)
-    if not split[False]:
+    """Split and tokenise levels. Return None if none is left to train on.
+
+    Whole maps are held out by a hash of their title, so that two versions of one map stay together. With `mirrored`,
+    each training level is added again with left and right swapped.
+    """
+    train: list[Mapping[float, Chord]] = []
+    held_out: list[Mapping[float, Chord]] = []
+    for title, level in levels:
+        is_held_out = zlib.crc32(title.casefold().encode("utf-8", "replace")) < held_out_fraction * 2**32
+        (held_out if is_held_out else train).append(level)
+    if not train:
         return None
-    habits = Habits.of(split[False], flow)
+    statistics = NoteStatistics.from_levels(train, flow)
     if mirrored:
-        split[False] += [{time_s: flow.mirror(chord) for time_s, chord in chords.items()} for chords in split[False]]
-    counts = Counter(chord for chords in split[False] for chord in chords.values())
-    letters = {chord: letter for letter, (chord, _) in enumerate(counts.most_common(most_chords), 1)}
+        train += [{time_s: flow.mirror(chord) for time_s, chord in level.items()} for level in train]
+    counts = Counter(chord for level in train for chord in level.values())
+    token_by_chord = {chord: token for token, (chord, _) in enumerate(counts.most_common(vocabulary_size), 1)}
 
-    def text(chords: Mapping[float, Chord]) -> Text:
-        times_s = sorted(chords)
-        return Text(np.array([letters.get(chords[time_s], OTHER) for time_s in times_s]), timings_of(np.array(times_s)))
+    def tokenise(level: Mapping[float, Chord]) -> TokenSequence:
+        times_s = sorted(level)
+        tokens = [token_by_chord.get(level[time_s], UNKNOWN_TOKEN) for time_s in times_s]
+        return TokenSequence(np.array(tokens), encode_timings(np.array(times_s)))
 
-    return Corpus(list(letters), [*map(text, split[False])], [*map(text, split[True])], habits)
+    return Corpus(list(token_by_chord), list(map(tokenise, train)), list(map(tokenise, held_out)), statistics)
 
 
-def levels_in(folders: Sequence[Path], game: str, ids: Sequence[str]) -> Iterator[Titled]:
+def read_training_levels(folders: Sequence[Path], game: str, id_prefixes: Sequence[str]) -> Iterator[TitledLevel]:
+    """Yield the playable levels of every map in some folders. A map that cannot be read is skipped with a warning.
+
+    If `id_prefixes` is not empty, a level's id must start with one of them.
+    """
     for folder in folders:
         if not folder.is_dir():
             raise FileError(f"{folder}: is not a folder")
-    for path in (path for folder in folders for path in sorted(folder.glob("[!.]*"))):
+    prefixes = tuple(prefix.casefold() for prefix in id_prefixes) or ("",)
+    paths = [path for folder in folders for path in sorted(folder.glob("[!.]*"))]
+    for path in paths:
         try:
             source = read_levels(path, game=game)
         except GhostplayError as error:
             logging.getLogger("ghostplay").warning("%s; it is left out", error)
             continue
         for level in source.levels:
-            is_wanted = not level.skipped and level.id.casefold().startswith(tuple(map(str.casefold, ids)) or "")
-            if is_wanted and len(chords := level.chords()) >= _FEWEST_CHORDS:
+            if level.skipped or not level.id.casefold().startswith(prefixes):
+                continue
+            chords = level.chords()
+            if len(chords) >= _MIN_CHORDS:
                 yield source.title or source.hash, chords

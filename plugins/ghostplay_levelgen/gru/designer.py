@@ -1,4 +1,4 @@
-"""The GRU in the Designer role."""
+"""The `gru` designer, which samples each chord from the trained network."""
 
 import itertools
 from collections.abc import Mapping
@@ -7,71 +7,85 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay import (
-    Chord,
-    Floats,
-    Game,
-    NotSupportedError,
-    Song,
-    SupportsCompose,
-    Table,
-    require_support,
-    within,
-)
-from ghostplay_levelgen.audio.listener import Listener
-from ghostplay_levelgen.gru.network import OTHER, Network, timings_of
+from ghostplay import Chord, Floats, Game, NotSupportedError, Song, SupportsCompose, Table, require_support, within
+from ghostplay_levelgen.audio.designer import AudioDesigner
+from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN, Network, encode_timings
 
-_OPEN = -1
-_TRIES, _FOLLOWING = 32, 4
-_TRIED = 8  # chords, to see that they are the game's
+_MISSING = -1  # in place of a token that is still to be sampled
+_CANDIDATES = 32  # for a gap that fixed chords follow
+_LOOKAHEAD_CHORDS = 4
+_PROBE_CHORDS = 8  # composed into a level, to check that the vocabulary is this game's
 
 
 @frozen(kw_only=True)
-class Gru(Listener):
+class Gru(AudioDesigner):
+    """A designer that samples each chord given the earlier ones and the time gaps. It knows no rules of the game."""
+
     weights: Path
     temperature: float = within(1.0, 0.01, 10)
 
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        network = self.network_for(game, song)
-        known = {chord: letter for letter, chord in enumerate(network.chords, 1)}
-        letters = np.array([_OPEN if chord is None else known.get(chord, OTHER) for chord in draft.values()])
-        timings, hidden = timings_of(np.array(list(draft))), network.start(1)
-        for at in range(len(letters)):
-            if letters[at] == _OPEN:
-                drawn = self._passage(
-                    network, hidden, letters[at - 1] if at else OTHER, letters[at:], timings[at:], rng
-                )
-                letters[at : at + len(drawn)] = drawn
-            hidden = network.step(hidden, letters[at - 1 : at] if at else np.array([OTHER]), timings[at])[0]
+        """Sample each gap in the draft, in order of time."""
+        network = self.load_network(game, song)
+        token_by_chord = {chord: token for token, chord in enumerate(network.chords, 1)}
+        tokens = np.array(
+            [_MISSING if chord is None else token_by_chord.get(chord, UNKNOWN_TOKEN) for chord in draft.values()]
+        )
+        timings = encode_timings(np.array(list(draft)))
+        hidden = network.initial_state(1)
+        previous_token = UNKNOWN_TOKEN
+        for index in range(len(tokens)):
+            if tokens[index] == _MISSING:
+                sampled = self._sample_gap(network, hidden, previous_token, tokens[index:], timings[index:], rng)
+                tokens[index : index + len(sampled)] = sampled
+            hidden, _ = network.step(hidden, np.array([previous_token]), timings[index])
+            previous_token = tokens[index]
         return {
-            time_s: chord or network.chords[letter - 1]
-            for (time_s, chord), letter in zip(draft.items(), letters.tolist(), strict=True)
+            time_s: chord or network.chords[token - 1]
+            for (time_s, chord), token in zip(draft.items(), tokens.tolist(), strict=True)
         }
 
-    def network_for(self, game: Game, song: Song) -> Network:
+    def load_network(self, game: Game, song: Song) -> Network:
+        """Load the network, or raise NotSupportedError if its chords are another game's."""
         network = Network.load(self.weights)
         composer = require_support(game, SupportsCompose)
+        probe = dict(zip(song.moments_s.tolist(), network.chords[:_PROBE_CHORDS], strict=False))
         try:
-            composer.compose("", dict(zip(song.moments_s.tolist(), network.chords[:_TRIED], strict=False)), song)
+            composer.compose("", probe, song)
         except (TypeError, ValueError) as error:
             raise NotSupportedError(f"{self.weights}: was trained on another game, {network.game}") from error
         return network
 
-    def _passage(
-        self, network: Network, hidden: Floats, last: int, letters: Table, timings: Floats, rng: np.random.Generator
+    def _sample_gap(
+        self,
+        network: Network,
+        hidden: Floats,
+        previous_token: int,
+        tokens: Table,
+        timings: Floats,
+        rng: np.random.Generator,
     ) -> Table:
-        """Letters for the open ones that come first. Of several draws, that which leads best into the kept ones."""
-        count = int(np.argmax(np.r_[letters, OTHER] != _OPEN))
-        following = list(itertools.takewhile(lambda letter: letter != _OPEN, letters[count : count + _FOLLOWING]))
-        tries = _TRIES if following else 1
-        hidden, drawn, fits = hidden.repeat(tries, axis=0), [np.full(tries, last)], np.zeros(tries)
-        for timing in timings[:count]:
-            hidden, chances = network.step(hidden, drawn[-1], timing)
-            drawn.append(1 + (chances[:, 1:] / self.temperature + rng.gumbel(size=chances[:, 1:].shape)).argmax(axis=1))
-        before = drawn[-1]
-        for letter, timing in zip(following, timings[count:], strict=False):
-            hidden, chances = network.step(hidden, before, timing)
-            fits, before = fits + chances[:, letter], np.full(tries, letter)
-        return np.array(drawn[1:])[:, fits.argmax()]
+        """Sample the missing tokens at the start of `tokens`.
+
+        If fixed tokens follow, several candidates are sampled, and the one that makes those likeliest is returned.
+        """
+        gap_length = int(np.argmax(np.r_[tokens, UNKNOWN_TOKEN] != _MISSING))
+        lookahead = tokens[gap_length : gap_length + _LOOKAHEAD_CHORDS]
+        fixed_tokens = list(itertools.takewhile(lambda token: token != _MISSING, lookahead))
+        batch_size = _CANDIDATES if fixed_tokens else 1
+        hidden = hidden.repeat(batch_size, axis=0)
+        previous: Table = np.full(batch_size, previous_token)
+        sampled = []
+        for timing in timings[:gap_length]:
+            hidden, log_probs = network.step(hidden, previous, timing)
+            logits = log_probs[:, 1:] / self.temperature  # never the unknown token
+            previous = 1 + (logits + rng.gumbel(size=logits.shape)).argmax(axis=1)  # the Gumbel-max trick
+            sampled.append(previous)
+        log_likelihoods = np.zeros(batch_size)
+        for token, timing in zip(fixed_tokens, timings[gap_length:], strict=False):
+            hidden, log_probs = network.step(hidden, previous, timing)
+            log_likelihoods += log_probs[:, token]
+            previous = np.full(batch_size, token)
+        return np.array(sampled)[:, log_likelihoods.argmax()]

@@ -1,4 +1,4 @@
-"""The trained network. It runs on NumPy, so designing needs no PyTorch."""
+"""The trained GRU and its file. It runs on NumPy, so generating a map needs no PyTorch."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,57 +9,77 @@ from attrs import asdict, field, frozen
 from scipy.special import log_softmax
 
 from ghostplay import Chord, FileError, Floats, Table, load_weights, save_weights
-from ghostplay_levelgen.gru.habits import Habits
+from ghostplay_levelgen.gru.statistics import NoteStatistics
 
-OTHER = 0  # the letter for the start, and for any chord that is too rare to learn; chords count from 1
+UNKNOWN_TOKEN = 0  # stands for the start, and for any chord that is too rare to learn; chords count from 1
 
-_KIND = "gru weights"
-_MARKS = np.log2([0.06, 0.1, 0.16, 0.25, 0.4, 0.7, 1.2, 2.5])  # gaps, in seconds
-TIMINGS = 3 * len(_MARKS)
+_WEIGHTS_KIND = "gru weights"
+_LOG_GAP_KNOTS = np.log2([0.06, 0.1, 0.16, 0.25, 0.4, 0.7, 1.2, 2.5])  # of gaps in seconds
+TIMING_SIZE = 3 * len(_LOG_GAP_KNOTS)
 
 
-def timings_of(times_s: Floats) -> Floats:
-    """(chords, TIMINGS): the gap before each, the gap after it and the level's usual gap, each shared between marks."""
+def encode_timings(times_s: Floats) -> Floats:
+    """Encode the gap before each chord, the gap after it and the level's median gap, as (chords, TIMING_SIZE).
+
+    Each gap is a soft one-hot vector, which is interpolated between the two nearest knots.
+    """
     gaps_s = np.diff(times_s, prepend=-np.inf, append=np.inf)
-    gaps = np.log2(np.column_stack([gaps_s[:-1], gaps_s[1:], np.full(len(times_s), np.median(gaps_s))]).clip(1e-3, 10))
-    return np.hstack([np.interp(gaps, _MARKS, mark) for mark in np.eye(len(_MARKS))]).astype(np.float32)
+    columns_s = np.column_stack([gaps_s[:-1], gaps_s[1:], np.full(len(times_s), np.median(gaps_s))])
+    log_gaps = np.log2(columns_s.clip(1e-3, 10))
+    weights = [np.interp(log_gaps, _LOG_GAP_KNOTS, one_hot) for one_hot in np.eye(len(_LOG_GAP_KNOTS))]
+    return np.hstack(weights).astype(np.float32)
 
 
 @frozen(eq=False)
 class Network:
-    """Its arrays are named and laid out as PyTorch has them."""
+    """A GRU that predicts the next chord, with its vocabulary."""
 
     game: str
-    chords: Sequence[Chord]
-    arrays: Mapping[str, Floats]
-    habits: Habits = field(factory=Habits)  # of the levels that it learned from; older files have none
+    chords: Sequence[Chord]  # token 1 is the first
+    arrays: Mapping[str, Floats]  # named and laid out as in PyTorch
+    statistics: NoteStatistics = field(factory=NoteStatistics)  # of its training levels; older files have none
 
-    def start(self, count: int) -> Floats:
-        return np.zeros((count, self.arrays["gru.weight_hh_l0"].shape[1]), np.float32)
+    def initial_state(self, batch_size: int) -> Floats:
+        """Return the hidden state before the first chord, as (batch, width)."""
+        return np.zeros((batch_size, self.arrays["gru.weight_hh_l0"].shape[1]), np.float32)
 
-    def step(self, hidden: Floats, letters: Table, timing: Floats) -> tuple[Floats, Floats]:
-        """From the letters before a moment and its timing: the next hidden state, and each letter's log chance."""
+    def step(self, hidden: Floats, previous_tokens: Table, timing: Floats) -> tuple[Floats, Floats]:
+        """Advance a batch by one chord, and return the new hidden state and each next token's log probability."""
         arrays = self.arrays
-        inputs = np.hstack([arrays["encoder.weight"][letters], np.tile(timing, (len(letters), 1))])
-        given = np.hsplit(inputs @ arrays["gru.weight_ih_l0"].T + arrays["gru.bias_ih_l0"], 3)
-        kept = np.hsplit(hidden @ arrays["gru.weight_hh_l0"].T + arrays["gru.bias_hh_l0"], 3)
-        reset, update = ((1 + np.tanh((given[gate] + kept[gate]) / 2)) / 2 for gate in (0, 1))
-        hidden = (1 - update) * np.tanh(given[2] + reset * kept[2]) + update * hidden
+        inputs = np.hstack([arrays["encoder.weight"][previous_tokens], np.tile(timing, (len(previous_tokens), 1))])
+        input_reset, input_update, input_new = np.hsplit(
+            inputs @ arrays["gru.weight_ih_l0"].T + arrays["gru.bias_ih_l0"], 3
+        )
+        hidden_reset, hidden_update, hidden_new = np.hsplit(
+            hidden @ arrays["gru.weight_hh_l0"].T + arrays["gru.bias_hh_l0"], 3
+        )
+        reset = _sigmoid(input_reset + hidden_reset)
+        update = _sigmoid(input_update + hidden_update)
+        hidden = (1 - update) * np.tanh(input_new + reset * hidden_new) + update * hidden
         logits = hidden @ arrays["decoder.weight"].T + arrays["decoder.bias"]
         return hidden, log_softmax(logits, axis=1)
 
     def save(self, path: Path) -> None:
-        halves = {name: array.astype(np.float16) for name, array in self.arrays.items()}
-        save_weights(path, halves, _KIND, game=self.game, chords=self.chords, habits=asdict(self.habits))
+        """Write the network, in half precision."""
+        arrays = {name: array.astype(np.float16) for name, array in self.arrays.items()}
+        save_weights(path, arrays, _WEIGHTS_KIND, game=self.game, chords=self.chords, habits=asdict(self.statistics))
 
     @staticmethod
     def load(path: Path) -> "Network":
-        arrays, facts = load_weights(path, _KIND)
+        """Read a network, or raise FileError if it is damaged."""
+        arrays, metadata = load_weights(path, _WEIGHTS_KIND)
         try:
-            chords = [tuple(map(tuple, chord)) for chord in facts["chords"]]
-            singles = {name: one.astype(np.float32) for name, one in arrays.items()}
-            network = Network(facts["game"], chords, singles, cattrs.structure(facts.get("habits", {}), Habits))
-            network.step(network.start(1), np.array([len(chords)]), np.zeros(TIMINGS))[1].reshape(len(chords) + 1)
+            chords = [tuple(map(tuple, chord)) for chord in metadata["chords"]]
+            arrays = {name: array.astype(np.float32) for name, array in arrays.items()}
+            statistics = cattrs.structure(metadata.get("habits", {}), NoteStatistics)
+            network = Network(metadata["game"], chords, arrays, statistics)
+            # One step on the last token checks every array's shape.
+            _, log_probs = network.step(network.initial_state(1), np.array([len(chords)]), np.zeros(TIMING_SIZE))
+            log_probs.reshape(len(chords) + 1)
         except (cattrs.BaseValidationError, LookupError, TypeError, ValueError) as error:
             raise FileError(f"{path}: is damaged: its weights do not fit its chords") from error
         return network
+
+
+def _sigmoid(values: Floats) -> Floats:
+    return np.asarray((1 + np.tanh(values / 2)) / 2)

@@ -1,35 +1,39 @@
-"""The baseline: a trigram with interpolated Kneser-Ney smoothing."""
+"""The baseline for the GRU: a trigram language model with interpolated Kneser-Ney smoothing."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from ghostplay_levelgen.gru.corpus import Text
-from ghostplay_levelgen.gru.network import OTHER
+from ghostplay_levelgen.gru.corpus import TokenSequence
+from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN
 
 _DISCOUNT = 0.75
 
 
-def trigram_perplexity(train: Sequence[Text], test: Sequence[Text], letters: int) -> float:
-    followers: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
-    for *context, letter in _trigrams(train):
-        for start in range(3):  # a shorter context counts each longer one that leads to the letter once
-            seen = followers[tuple(context[start:])]
-            seen[letter] += 1
-            if seen[letter] > 1:
+def trigram_perplexity(train: Sequence[TokenSequence], test: Sequence[TokenSequence], vocabulary_size: int) -> float:
+    """Fit a trigram model to `train`, and return its perplexity on `test`."""
+    counts_by_context: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
+    for first, second, token in _iterate_trigrams(train):
+        # A shorter context holds continuation counts: one for each longer context that leads to the token.
+        for context in (first, second), (second,), ():
+            counts = counts_by_context[context]
+            counts[token] += 1
+            if counts[token] > 1:
                 break
-    totals, surprises = {context: seen.total() for context, seen in followers.items()}, []
-    for *context, letter in _trigrams(test):
-        chance = 1 / letters
-        for key in (), (context[1],), tuple(context):
-            if key in totals:
-                seen = followers[key]
-                chance = (max(seen[letter] - _DISCOUNT, 0) + _DISCOUNT * len(seen) * chance) / totals[key]
-        surprises.append(-math.log(chance))
-    return math.exp(sum(surprises) / len(surprises))
+    totals = {context: counts.total() for context, counts in counts_by_context.items()}
+    losses = []
+    for first, second, token in _iterate_trigrams(test):
+        probability = 1 / vocabulary_size
+        for context in (), (second,), (first, second):
+            if context in totals:
+                counts = counts_by_context[context]
+                backoff = _DISCOUNT * len(counts) * probability
+                probability = (max(counts[token] - _DISCOUNT, 0) + backoff) / totals[context]
+        losses.append(-math.log(probability))
+    return math.exp(sum(losses) / len(losses))
 
 
-def _trigrams(texts: Sequence[Text]) -> Iterator[tuple[int, int, int]]:
-    for text in texts:
-        letters = [OTHER, OTHER, *text.letters.tolist()]
-        yield from zip(letters, letters[1:], letters[2:], strict=False)
+def _iterate_trigrams(sequences: Sequence[TokenSequence]) -> Iterator[tuple[int, int, int]]:
+    for sequence in sequences:
+        tokens = [UNKNOWN_TOKEN, UNKNOWN_TOKEN, *sequence.tokens.tolist()]
+        yield from zip(tokens, tokens[1:], tokens[2:], strict=False)

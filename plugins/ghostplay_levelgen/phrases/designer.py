@@ -1,4 +1,4 @@
-"""The search in the Designer role."""
+"""The `phrases` designer, which plans a level's doubles and repeats and then searches for chords that fit."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,46 +9,55 @@ from attrs import evolve, field, frozen, validators
 
 from ghostplay import Chord, Designer, Flow, Game, Song, SupportsFlow, SupportsTakeAfter, within
 from ghostplay_levelgen.gru.designer import Gru
-from ghostplay_levelgen.gru.habits import pace_of
+from ghostplay_levelgen.gru.statistics import mean_log_gap
 from ghostplay_levelgen.phrases.balance import Balance
-from ghostplay_levelgen.phrases.character import drawn
-from ghostplay_levelgen.phrases.plan import planned
-from ghostplay_levelgen.phrases.search import Search
-from ghostplay_levelgen.phrases.style import style_in
+from ghostplay_levelgen.phrases.plan import plan_steps
+from ghostplay_levelgen.phrases.search import ParticleSearch
+from ghostplay_levelgen.phrases.style import read_style
+from ghostplay_levelgen.phrases.targets import sample_targets
 from ghostplay_levelgen.phrases.vocabulary import Vocabulary
 
 
-def _if_given(low: float, high: float) -> Any:
+def _optional_within(low: float, high: float) -> Any:
+    """Declare a setting that is None by default, and otherwise a number from `low` to `high`."""
     return field(default=None, validator=validators.optional([validators.ge(low), validators.le(high)]))
 
 
 @frozen(kw_only=True)
 class Phrases(Gru, SupportsTakeAfter):
-    """Gives the same music the same pattern or its mirror, and accents a double, with nothing that does not flow."""
+    """A designer that writes only chords that flow.
 
-    like: Path | None = None  # a map to take after
-    doubles: float | None = _if_given(0, 1)  # their share of the moments
-    recurring: float | None = _if_given(0, 1)  # the share of eight-step phrases that should come again
-    variety: float | None = _if_given(-3, 1)  # at 0 each direction and place is as common as with mappers; at 1, even
-    drafts: int = within(16, 1, 1024)
+    Repeated music gets the same pattern or its mirror image, and accents get doubles (a note for each hand).
+    """
+
+    like: Path | None = None  # a map whose style to copy
+    doubles: float | None = _optional_within(0, 1)  # the fraction of the chords that take both hands
+    recurring: float | None = _optional_within(0, 1)  # the fraction of the eight-chord phrases that should recur
+    variety: float | None = _optional_within(-3, 1)  # 0 uses directions and positions as mappers do; 1, uniformly
+    drafts: int = within(16, 1, 1024)  # the number of particles in the search
 
     def take_after(self, map: Path) -> Designer:
+        """Return a copy with `like` set to the map."""
         return evolve(self, like=map)
 
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        network = self.network_for(game, song)
+        """Choose the missing chords with a particle filter, so that they also lead into the chords that stay."""
+        network = self.load_network(game, song)
         flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
-        style = style_in(self.like, game, flow, [*draft]) if self.like else None
-        # The song has a part in it, or the default seed would give every song the same character.
-        luck = np.random.default_rng([int(rng.integers(2**32)), round(1000 * song.length_s)])
-        own = drawn(network.habits, pace_of([*draft]), self.variety, luck)
+        pace = mean_log_gap(list(draft))
+        style = read_style(self.like, game, flow, pace) if self.like else None
+        # The song is part of the seed, or the default seed would give every song the same targets.
+        targets_rng = np.random.default_rng([int(rng.integers(2**32)), round(1000 * song.length_s)])
+        targets = sample_targets(network.statistics, pace, self.variety, targets_rng)
         if style:
-            own = evolve(own, doubles=style.doubles, shares={**dict.fromkeys(own.shares, 0.0), **style.shares})
-        doubles = own.doubles if self.doubles is None else self.doubles
-        steps = planned(draft, song, flow, doubles, own.recurring if self.recurring is None else self.recurring)
+            frequencies = {**dict.fromkeys(targets.frequencies, 0.0), **style.frequencies}
+            targets = evolve(targets, doubles=style.doubles, frequencies=frequencies)
+        doubles = targets.doubles if self.doubles is None else self.doubles
+        recurring = targets.recurring if self.recurring is None else self.recurring
+        steps = plan_steps(draft, song, flow, doubles, recurring)
         vocabulary = Vocabulary(network.chords, filter(None, draft.values()), style, flow)
-        balance = Balance(vocabulary.chords, own.shares)
-        search = Search(network, vocabulary, balance, flow, self.drafts, self.temperature, rng)
-        return dict(zip(draft, search.chords(steps), strict=True))
+        balance = Balance(vocabulary.chords, targets.frequencies)
+        search = ParticleSearch(network, vocabulary, balance, flow, self.drafts, self.temperature, rng)
+        return dict(zip(draft, search.choose_chords(steps), strict=True))

@@ -1,4 +1,7 @@
-"""What each moment of a draft should be, before any chord is chosen: a double or not, and an echo of which other."""
+"""Planning a level before any chord is chosen: which steps are doubles, and which copy an earlier step.
+
+A step is one time in the level, with one chord. A double is a chord for both hands.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,123 +11,159 @@ from attrs import frozen
 
 from ghostplay import Chord, Floats, Flow, Repeat, Song, Table
 
-Echoes = dict[int, tuple[int, Repeat]]  # by step, the one that it echoes
+Copies = dict[int, tuple[int, Repeat]]  # by a step's index: the index that it copies, and the repeat that they are in
 
-_PHRASE = 8  # steps
-_ROOM_S = 0.145  # on each side of a double, for a hand to get there and away
-_OVERSHOOT = 0.05
-_SLACK, _MOST_ASTRAY = 1e-3, 2.01  # beats
+_PHRASE_STEPS = 8
+_MIN_DOUBLE_GAP_S = 0.145  # on each side of a double, for a hand to get there and away
+_MAX_RECURRENCE_OVERSHOOT = 0.05
+_EPSILON_BEATS = 1e-3
+_MAX_MISALIGNMENT_BEATS = 2.01
 
 
 @frozen
 class Step:
+    """What the plan asks for at one time."""
+
     time_s: float
-    chord: Chord | None  # that stays
-    accent: float
+    chord: Chord | None  # a chord that the draft fixes
+    accent: float  # from 0 to 1
     is_double: bool | None  # None where either will do
-    source: int | None = None  # the step that it echoes
-    repeat: Repeat | None = None  # of which that echo is a part
-    is_mirrored: bool | None = None  # as the rest of that repeat is, if any of it stays
+    source: int | None = None  # the index of the step that this one copies
+    repeat: Repeat | None = None  # the repeated phrase that the copy is part of
+    is_mirrored: bool | None = None  # whether that repeat's fixed chords are mirrored; None if they do not tell
 
 
-def planned(
+def plan_steps(
     draft: Mapping[float, Chord | None], song: Song, flow: Flow, doubles: float, recurring: float
 ) -> list[Step]:
-    """`doubles` and `recurring` are the shares that are wanted, of the moments and of the eight-step phrases."""
-    times_s, chords = np.array([*draft]), [*draft.values()]
-    by_time = dict(zip(song.moments_s.tolist(), [] if song.accents is None else song.accents.tolist(), strict=False))
-    accents = np.array([by_time.get(time_s, 0.5) for time_s in draft])
+    """Plan a step for each time in a draft.
+
+    Args:
+        draft: The chords by time, with None for those to choose.
+        song: Gives the accents and the repeats.
+        flow: The game's rules, which say how a chord is mirrored.
+        doubles: The target fraction of the steps that are doubles.
+        recurring: The target fraction of the eight-step phrases that occur more than once.
+    """
+    times_s = np.array(list(draft))
+    beats = song.beats_at(times_s)
+    song_accents = [] if song.accents is None else song.accents.tolist()
+    accent_by_time = dict(zip(song.moments_s.tolist(), song_accents, strict=False))
+    accents = [accent_by_time.get(time_s, 0.5) for time_s in draft]
     gaps_s = np.diff(times_s, prepend=-np.inf, append=np.inf)
-    has_room, are_open = np.minimum(gaps_s[:-1], gaps_s[1:]) >= _ROOM_S, [chord is None for chord in chords]
-    echoes = _echoes(beats := song.beats_at(times_s), are_open, has_room, song.repeats, recurring)
-    are_doubles = list[bool | None](_are_doubles(accents, has_room, doubles))
-    for row in _hinges(are_open, has_room, echoes):
-        are_doubles[row] = None
-    rows = zip(draft, chords, accents.tolist(), are_doubles, strict=True)
-    kept = {round(beat, 3): chord for beat, chord in zip(beats.tolist(), chords, strict=True) if chord}
-    mirrored = {repeat: _is_mirrored(repeat, kept, flow) for repeat in song.repeats}
-    links = {row: (source, repeat, mirrored[repeat]) for row, (source, repeat) in echoes.items()}
-    return [Step(*row, *links.get(index, ())) for index, row in enumerate(rows)]
+    can_be_double = np.minimum(gaps_s[:-1], gaps_s[1:]) >= _MIN_DOUBLE_GAP_S
+    is_missing = [chord is None for chord in draft.values()]
+
+    copies = _choose_copies(beats, is_missing, can_be_double, song.repeats, recurring)
+    is_double = list[bool | None](_choose_doubles(np.array(accents), can_be_double, doubles))
+    for index in _find_parity_steps(is_missing, can_be_double, copies):
+        is_double[index] = None
+
+    fixed_by_beat = {round(beat, 3): chord for beat, chord in zip(beats.tolist(), draft.values(), strict=True) if chord}
+    mirroring = {repeat: _infer_mirroring(repeat, fixed_by_beat, flow) for repeat in song.repeats}
+    steps = []
+    for index, (time_s, chord) in enumerate(draft.items()):
+        source, repeat = copies.get(index, (None, None))
+        is_mirrored = mirroring[repeat] if repeat else None
+        steps.append(Step(time_s, chord, accents[index], is_double[index], source, repeat, is_mirrored))
+    return steps
 
 
-def _is_mirrored(repeat: Repeat, kept: Mapping[float, Chord], flow: Flow) -> bool | None:
-    own = (beat for beat in kept if repeat.start <= beat < repeat.end)
-    pairs = [(kept[beat], kept.get(round(beat - repeat.start + repeat.source, 3))) for beat in own]
-    votes = sum((flow.mirror(chord) == source) - (chord == source) for chord, source in pairs)
+def _infer_mirroring(repeat: Repeat, fixed_by_beat: Mapping[float, Chord], flow: Flow) -> bool | None:
+    """Say whether a repeat's fixed chords mostly mirror their sources or equal them. Return None for a tie."""
+    votes = 0
+    for beat, chord in fixed_by_beat.items():
+        if repeat.start <= beat < repeat.end:
+            source = fixed_by_beat.get(round(beat - repeat.start + repeat.source, 3))
+            votes += (flow.mirror(chord) == source) - (chord == source)
     return votes > 0 if votes else None
 
 
-def _are_doubles(accents: Floats, has_room: Table, share: float) -> list[bool]:
-    """The strongest accents that have room. Among equals, they are spread evenly."""
-    rows = np.arange(len(accents))
-    order = np.lexsort((rows * share % 1, -accents))
-    return list(np.isin(rows, order[has_room[order]][: round(share * len(rows))]).tolist())
+def _choose_doubles(accents: Floats, can_be_double: Table, fraction: float) -> list[bool]:
+    """Mark the strongest accents as doubles, among the steps that have room. Ties are spread evenly."""
+    indices = np.arange(len(accents))
+    best_first = np.lexsort((indices * fraction % 1, -accents))
+    chosen = best_first[can_be_double[best_first]][: round(fraction * len(indices))]
+    return list(np.isin(indices, chosen).tolist())
 
 
-def _hinges(are_open: Sequence[bool], has_room: Table, echoes: Echoes) -> Iterator[int]:
-    """The last free step with room before each stretch that is set.
+def _find_parity_steps(is_missing: Sequence[bool], can_be_double: Table, copies: Copies) -> Iterator[int]:
+    """Yield the last free step that can be a double before each passage of fixed or copied chords.
 
-    A double there or a single is a swing more or less, without which half of the time no hand could lead into it.
+    A double there is one more swing than a single. Without that choice, half of the time a hand would reach the passage
+    with the wrong parity.
     """
-    hinge = None
-    for row, is_open in enumerate(are_open):
-        if is_open and row not in echoes:
-            hinge = row if has_room[row] else hinge
-        elif hinge is not None:
-            yield hinge
-            hinge = None
+    candidate = None
+    for index, missing in enumerate(is_missing):
+        if missing and index not in copies:
+            if can_be_double[index]:
+                candidate = index
+        elif candidate is not None:
+            yield candidate
+            candidate = None
 
 
-def _echoes(
-    beats: Floats, are_open: Sequence[bool], has_room: Table, repeats: Sequence[Repeat], wanted: float
-) -> Echoes:
-    """The most alike phrases first, until enough recur. A passage that is being mended copies nothing that stays."""
-    echoes: Echoes = {}
+def _choose_copies(
+    beats: Floats, is_missing: Sequence[bool], can_be_double: Table, repeats: Sequence[Repeat], target: float
+) -> Copies:
+    """Link the steps of repeats to their sources, best match first, until the `target` recurrence is reached.
+
+    Fixed chords are never copied, so a passage that is being redone gets new ones.
+    """
+    copies: Copies = {}
     for repeat in repeats:
-        if _recurrence(echoes, len(beats)) >= wanted:
+        if _measure_planned_recurrence(copies, len(beats)) >= target:
             break
-        own = [(row, source) for row, source in _aligned(beats, repeat) if are_open[row] and are_open[source]]
-        echoes |= {row: (source, repeat) for row, source in own}
-        _make_way(echoes, has_room)
-        while own and _recurrence(echoes, len(beats)) > wanted + _OVERSHOOT:
-            echoes.pop(own.pop()[0], None)
-    return echoes
+        pairs = [(index, source) for index, source in _align(beats, repeat) if is_missing[index] and is_missing[source]]
+        copies |= {index: (source, repeat) for index, source in pairs}
+        _separate_repeats(copies, can_be_double)
+        while pairs and _measure_planned_recurrence(copies, len(beats)) > target + _MAX_RECURRENCE_OVERSHOOT:
+            last_index, _ = pairs.pop()
+            copies.pop(last_index, None)
+    return copies
 
 
-def _aligned(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
-    """Each step of a repeat, and its source. Where one of the two has a note more, the pattern goes on unbroken."""
-    first, end = beats.searchsorted([repeat.start - _SLACK, repeat.end - _SLACK]).tolist()
-    source = first
-    for row in range(first, end):
-        beat = beats[row] - repeat.start + repeat.source
-        if source >= first or abs(beats[source] - beat) > _MOST_ASTRAY:
-            source = int(np.abs(beats - beat).argmin())
-        if source < first and abs(beats[source] - beat) <= _MOST_ASTRAY:
-            yield row, source
+def _align(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
+    """Yield the index of each step in a repeat, with its source's.
+
+    Where one of the two passages has an extra note, the pattern continues unbroken until they drift too far apart.
+    """
+    start, end = beats.searchsorted([repeat.start - _EPSILON_BEATS, repeat.end - _EPSILON_BEATS]).tolist()
+    source = start
+    for index in range(start, end):
+        source_beat = beats[index] - repeat.start + repeat.source
+        if source >= start or abs(beats[source] - source_beat) > _MAX_MISALIGNMENT_BEATS:
+            source = int(np.abs(beats - source_beat).argmin())
+        if source < start and abs(beats[source] - source_beat) <= _MAX_MISALIGNMENT_BEATS:
+            yield index, source
         source += 1
 
 
-def _make_way(echoes: Echoes, has_room: Table) -> None:
-    """Where one echo follows straight on another, the later waits for two free steps, of which one has room."""
-    for row in sorted(echoes):
-        if row in echoes and row - 1 in echoes and echoes[row][1] is not echoes[row - 1][1]:
-            for freed in range(row, row + 2 + int(np.r_[has_room[row:], True].argmax())):
-                echoes.pop(freed, None)
+def _separate_repeats(copies: Copies, can_be_double: Table) -> None:
+    """Where one repeat directly follows another, free its first steps: up to one that can be a double, and the next."""
+    for index in sorted(copies):
+        is_junction = index in copies and index - 1 in copies and copies[index][1] is not copies[index - 1][1]
+        if is_junction:
+            steps_to_double = int(np.r_[can_be_double[index:], True].argmax())
+            for freed in range(index, index + steps_to_double + 2):
+                copies.pop(freed, None)
 
 
-def _recurrence(echoes: Echoes, count: int) -> float:
-    return recurrence(firsts_of([echoes[row][0] if row in echoes else None for row in range(count)]))
+def _measure_planned_recurrence(copies: Copies, step_count: int) -> float:
+    sources = [copies[index][0] if index in copies else None for index in range(step_count)]
+    return measure_recurrence(find_originals(sources))
 
 
-def firsts_of(sources: Sequence[int | None]) -> list[int]:
-    """For each step, the first that has its chord."""
-    firsts = list[int]()
-    for row, source in enumerate(sources):
-        firsts.append(row if source is None else firsts[source])
-    return firsts
+def find_originals(sources: Sequence[int | None]) -> list[int]:
+    """Follow each step's chain of sources back, and return the index of the first step that has its chord."""
+    originals: list[int] = []
+    for index, source in enumerate(sources):
+        originals.append(index if source is None else originals[source])
+    return originals
 
 
-def recurrence(steps: Sequence[int]) -> float:
-    """The share of the eight-step phrases that come more than once."""
-    counts = Counter(tuple(steps[start : start + _PHRASE]) for start in range(len(steps) - _PHRASE + 1))
+def measure_recurrence(chord_ids: Sequence[int]) -> float:
+    """Return the fraction of the eight-step phrases that occur more than once."""
+    starts = range(len(chord_ids) - _PHRASE_STEPS + 1)
+    counts = Counter(tuple(chord_ids[start : start + _PHRASE_STEPS]) for start in starts)
     return sum(count for count in counts.values() if count > 1) / max(counts.total(), 1)

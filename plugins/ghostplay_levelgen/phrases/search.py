@@ -1,6 +1,9 @@
-"""A particle filter over drafts. Each draws only chords that flow, and those that cannot keep to the plan die out."""
+"""Choosing a level's chords with a particle filter.
 
-import functools
+Each particle is a draft of the level, as indices into the vocabulary. At each step it samples a chord that the game's
+flow rules allow. Particles that cannot follow the plan lose weight, and die out in the resampling.
+"""
+
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,143 +12,184 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Chord, Floats, Flow, Table
-from ghostplay_levelgen.gru.network import Network, timings_of
+from ghostplay_levelgen.gru.network import Network, encode_timings
 from ghostplay_levelgen.phrases.balance import Balance
-from ghostplay_levelgen.phrases.plan import Step, firsts_of, recurrence
-from ghostplay_levelgen.phrases.vocabulary import Vocabulary
+from ghostplay_levelgen.phrases.plan import Step, find_originals, measure_recurrence
+from ghostplay_levelgen.phrases.vocabulary import NO_CHORD, Vocabulary
 
-_BEFORE, _AFTER = 16, 4  # the steps around an open one that bear on it
-_DRAWS, _LIKELIEST = 12, 300
-# What a draft's weight is multiplied by, when it...
-_STRAINS, _STRAYS, _BREAKS = 0.2, 1e-3, 1e-9  # needs an unlikely chord; leaves the plan; does not flow
-_OTHER_HANDS = 1e-6  # a factor on a single's chance where a double is planned, and the reverse
-_SIZE_GAIN = 3.0
-_STEPS, _MOST_TAKES, _RECURRENCE_SPREAD = 450, 8, 0.025
+_CONTEXT_STEPS_BEFORE = 16  # around a step whose chord is missing
+_CONTEXT_STEPS_AFTER = 4
+_SAMPLES_PER_STEP = 12
+_FALLBACK_CHORDS = 300  # the likeliest, which are tried if no sample flows
+
+# Factors on a particle's weight
+_UNLIKELY_CHORD_WEIGHT = 0.2
+_OFF_PLAN_WEIGHT = 1e-3
+_FLOW_BREAK_WEIGHT = 1e-9
+
+_WRONG_HAND_COUNT_FACTOR = 1e-6  # on a single's probability where a double is planned, and the reverse
+_ACCENT_SIZE_GAIN = 3.0
+_STEP_BUDGET = 450  # a short level is searched several times, up to this many steps in all
+_MAX_ATTEMPTS = 8
+_RECURRENCE_STD = 0.025
 
 
 @frozen
-class _Past:
-    """A flow's memory before one step. Drafts that are the same so far share one, and so its answers."""
+class _FlowState:
+    """The flow rules' memory before one step. Particles with the same history share one, and its cached answers."""
 
     flow: Flow
     chords: Sequence[Chord]
     memory: Any = None
-    _fits: dict[int, bool] = field(factory=dict)
-    _heirs: dict[int, "_Past"] = field(factory=dict)
+    _allowed: dict[int, bool] = field(factory=dict)
+    _successors: dict[int, "_FlowState"] = field(factory=dict)
 
-    def fits(self, number: int, time_s: float) -> bool:
-        if number not in self._fits:
-            self._fits[number] = self.flow.fits(self.memory, self.chords[number], time_s)
-        return self._fits[number]
+    def allows(self, chord_id: int, time_s: float) -> bool:
+        """Say whether a chord flows at this step."""
+        if chord_id not in self._allowed:
+            self._allowed[chord_id] = self.flow.fits(self.memory, self.chords[chord_id], time_s)
+        return self._allowed[chord_id]
 
-    def after(self, number: int, time_s: float) -> "_Past":
-        if number not in self._heirs:
-            self._heirs[number] = _Past(
-                self.flow, self.chords, self.flow.after(self.memory, self.chords[number], time_s)
-            )
-        return self._heirs[number]
+    def advance(self, chord_id: int, time_s: float) -> "_FlowState":
+        """Return the state after a chord is played at this step."""
+        if chord_id not in self._successors:
+            memory = self.flow.after(self.memory, self.chords[chord_id], time_s)
+            self._successors[chord_id] = _FlowState(self.flow, self.chords, memory)
+        return self._successors[chord_id]
 
 
 @frozen
-class Search:
+class ParticleSearch:
+    """A search for chords that flow, follow a plan and keep the level's notes balanced."""
+
     network: Network
     vocabulary: Vocabulary
     balance: Balance
     flow: Flow
-    drafts: int
+    particle_count: int
     temperature: float
     rng: np.random.Generator
 
-    def chords(self, steps: Sequence[Step]) -> list[Chord]:
-        numbers = np.array([-1 if one.chord is None else self.vocabulary.numbers[one.chord] for one in steps])
-        timings = timings_of(np.array([one.time_s for one in steps]))
-        for passage in _passages(numbers < 0):
-            takes = [self._filled(numbers, steps, timings, passage) for _ in range(_takes(len(passage), len(steps)))]
-            numbers = min(takes, key=lambda take: self._flaws(take, steps)) if takes[1:] else takes[0]
-        return [self.vocabulary.chords[number] for number in numbers]
+    def choose_chords(self, steps: Sequence[Step]) -> list[Chord]:
+        """Return a chord for each step. Fixed chords stay."""
+        level = np.array([NO_CHORD if step.chord is None else self.vocabulary.ids[step.chord] for step in steps])
+        timings = encode_timings(np.array([step.time_s for step in steps]))
+        for passage in _find_passages(level == NO_CHORD):
+            attempt_count = _count_attempts(len(passage), len(steps))
+            attempts = [self._fill_passage(level, steps, timings, passage) for _ in range(attempt_count)]
+            level = attempts[0] if attempt_count == 1 else min(attempts, key=lambda attempt: self._cost(attempt, steps))
+        return [self.vocabulary.chords[chord_id] for chord_id in level]
 
-    def _flaws(self, numbers: Table, steps: Sequence[Step]) -> float:
-        """How far a take is from the plan and from the balance, as a sum of squares in standard deviations."""
-        unmirrored = [min(number, self.vocabulary.mirrors[number] or number) for number in numbers.tolist()]
-        repeated = (recurrence(unmirrored) - recurrence(firsts_of([one.source for one in steps]))) / _RECURRENCE_SPREAD
-        doubles = sum(one.is_double is True for one in steps)
-        doubled = (self.vocabulary.are_doubles[numbers].sum() - doubles) / np.sqrt(doubles / 4 + 1)
-        return float(repeated**2 + doubled**2 + self.balance.error(numbers))
+    def _cost(self, level: Table, steps: Sequence[Step]) -> float:
+        """Sum the squared z-scores of a whole level's recurrence, doubles and balance, against their targets."""
+        unmirrored = [min(chord_id, self.vocabulary.mirror_ids[chord_id] or chord_id) for chord_id in level.tolist()]
+        planned_recurrence = measure_recurrence(find_originals([step.source for step in steps]))
+        recurrence_z = (measure_recurrence(unmirrored) - planned_recurrence) / _RECURRENCE_STD
+        planned_doubles = sum(step.is_double is True for step in steps)
+        doubles_z = (self.vocabulary.is_double[level].sum() - planned_doubles) / np.sqrt(planned_doubles / 4 + 1)
+        return float(recurrence_z**2 + doubles_z**2 + self.balance.error(level))
 
-    def _filled(self, numbers: Table, steps: Sequence[Step], timings: Floats, passage: range) -> Table:
-        count = self.drafts
-        drafts, hidden = np.tile(numbers, (count, 1)), self.network.start(count)
-        pasts = [_Past(self.flow, self.vocabulary.chords)] * count
-        are_mirrored, repeat, times = np.zeros(count, bool), None, _times_played(steps)
-        lacks = np.zeros_like(self.balance.lacks(drafts[:, 0]))
-        for at in passage:
-            step, earlier = steps[at], drafts[:, at - 1] if at else np.full(count, -1)
-            hidden, logs = self.network.step(hidden, self.vocabulary.letters[earlier], timings[at])
-            if step.repeat not in (None, repeat):
-                chance = 0.5 if step.is_mirrored is None else float(step.is_mirrored)
-                are_mirrored, repeat = self.rng.random(count) < chance, step.repeat
-            chances = self._chances(logs, earlier, step) * self.balance.factors(lacks)
-            wishes = [self._wish(step, *pair) for pair in zip(drafts, are_mirrored, strict=True)]
-            chosen, weights = zip(*map(self._choice, [step] * count, pasts, wishes, chances), strict=True)
-            drafts[:, at], heirs = chosen, self._survivors(np.array(weights))
-            lacks += times[at] * (step.chord is None) * self.balance.lacks(drafts[:, at])
-            drafts, hidden, are_mirrored, lacks = drafts[heirs], hidden[heirs], are_mirrored[heirs], lacks[heirs]
-            pasts = [pasts[n].after(chosen[n], step.time_s) for n in heirs]
-        return np.asarray(drafts[self.rng.integers(count)])
+    def _fill_passage(self, level: Table, steps: Sequence[Step], timings: Floats, passage: range) -> Table:
+        """Run the filter over one passage, and return a copy of the level from a random surviving particle."""
+        count = self.particle_count
+        particles = np.tile(level, (count, 1))
+        hidden = self.network.initial_state(count)
+        flow_states = [_FlowState(self.flow, self.vocabulary.chords)] * count
+        is_mirrored = np.zeros(count, bool)
+        deficits = np.zeros_like(self.balance.deficits(particles[:, 0]))
+        occurrences = _count_occurrences(steps)
+        current_repeat = None
+        for index in passage:
+            step = steps[index]
+            previous_ids = particles[:, index - 1] if index else np.full(count, NO_CHORD)
+            hidden, log_probs = self.network.step(hidden, self.vocabulary.tokens[previous_ids], timings[index])
+            if step.repeat not in (None, current_repeat):
+                current_repeat = step.repeat
+                mirror_probability = 0.5 if step.is_mirrored is None else float(step.is_mirrored)
+                is_mirrored = self.rng.random(count) < mirror_probability
+            proposals = self._propose(log_probs, previous_ids, step) * self.balance.probability_factors(deficits)
 
-    def _chances(self, logs: Floats, earlier: Table, step: Step) -> Floats:
-        """An accent gets a double, or else a large swing."""
-        is_free = step.is_double is None or step.source is not None  # an echo that is missed must get back in step
-        is_double = self.rng.random((len(logs), 1)) < 0.5 if is_free else step.is_double
-        factors = np.where(self.vocabulary.are_doubles == is_double, 1, _OTHER_HANDS)
-        factors = factors * np.exp(_SIZE_GAIN * (step.accent - 0.75) * self.vocabulary.sizes)
-        return np.asarray(self.vocabulary.chances(logs / self.temperature, earlier) * factors)
+            weights = np.zeros(count)
+            for row, particle in enumerate(particles):
+                planned_id = self._get_planned_chord(step, particle, is_mirrored[row])
+                particle[index], weights[row] = self._sample_chord(step, flow_states[row], planned_id, proposals[row])
+            if step.chord is None:
+                deficits += occurrences[index] * self.balance.deficits(particles[:, index])
 
-    def _wish(self, step: Step, draft: Table, is_mirrored: bool) -> int | None:
-        """The chord that the plan asks for, if any."""
+            survivors = self._resample(weights)
+            flow_states = [flow_states[row].advance(int(particles[row, index]), step.time_s) for row in survivors]
+            particles = particles[survivors]
+            hidden = hidden[survivors]
+            is_mirrored = is_mirrored[survivors]
+            deficits = deficits[survivors]
+        return np.asarray(particles[self.rng.integers(count)])
+
+    def _propose(self, log_probs: Floats, previous_ids: Table, step: Step) -> Floats:
+        """Return unnormalised probabilities of (particles, chords), which favour doubles and big swings on accents."""
+        # A copy that cannot be played may need either a single or a double to get back to the right parity.
+        is_either = step.is_double is None or step.source is not None
+        is_double = self.rng.random((len(log_probs), 1)) < 0.5 if is_either else step.is_double
+        factors = np.where(self.vocabulary.is_double == is_double, 1, _WRONG_HAND_COUNT_FACTOR)
+        factors = factors * np.exp(_ACCENT_SIZE_GAIN * (step.accent - 0.75) * self.vocabulary.sizes)
+        return np.asarray(self.vocabulary.probabilities(log_probs / self.temperature, previous_ids) * factors)
+
+    def _get_planned_chord(self, step: Step, particle: Table, is_mirrored: bool) -> int | None:
+        """Return the id of the step's fixed or copied chord, if it has one."""
         if step.chord is not None:
-            return self.vocabulary.numbers[step.chord]
+            return self.vocabulary.ids[step.chord]
         if step.source is None:
             return None
-        return self.vocabulary.mirrors[draft[step.source]] if is_mirrored else int(draft[step.source])
+        source_id = int(particle[step.source])
+        return self.vocabulary.mirror_ids[source_id] if is_mirrored else source_id
 
-    def _choice(self, step: Step, past: _Past, wish: int | None, chances: Floats) -> tuple[int, float]:
-        """One draft's chord, and the factor on its weight."""
-        fits = functools.partial(past.fits, time_s=step.time_s)
-        if wish is not None and fits(wish):
-            return wish, 1.0
-        if wish is not None and step.chord is not None:
-            return wish, _BREAKS
-        weight, sums = 1.0 if step.source is None else _STRAYS, chances.cumsum()
-        for number in filter(fits, sums.searchsorted(sums[-1] * self.rng.random(_DRAWS)).tolist()):
-            return number, weight
-        likeliest = np.argsort(-chances)[:_LIKELIEST].tolist()
-        for number in filter(fits, likeliest):
-            return number, weight * _STRAINS
-        return likeliest[0], _BREAKS
+    def _sample_chord(
+        self, step: Step, flow_state: _FlowState, planned_id: int | None, proposal: Floats
+    ) -> tuple[int, float]:
+        """Choose one particle's chord, and return its id with the particle's weight."""
+        if planned_id is not None and flow_state.allows(planned_id, step.time_s):
+            return planned_id, 1.0
+        if planned_id is not None and step.chord is not None:
+            return planned_id, _FLOW_BREAK_WEIGHT
+        weight = 1.0 if step.source is None else _OFF_PLAN_WEIGHT
+        cumulative = proposal.cumsum()
+        for chord_id in cumulative.searchsorted(cumulative[-1] * self.rng.random(_SAMPLES_PER_STEP)).tolist():
+            if flow_state.allows(chord_id, step.time_s):
+                return chord_id, weight
+        likeliest = np.argsort(-proposal)[:_FALLBACK_CHORDS].tolist()
+        for chord_id in likeliest:
+            if flow_state.allows(chord_id, step.time_s):
+                return chord_id, weight * _UNLIKELY_CHORD_WEIGHT
+        return likeliest[0], _FLOW_BREAK_WEIGHT
 
-    def _survivors(self, weights: Floats) -> Table:
-        """Systematic resampling, which keeps every draft while all weigh the same."""
-        marks = (self.rng.random() + np.arange(len(weights))) / len(weights)
-        return np.asarray((weights.cumsum() / weights.sum()).searchsorted(marks).clip(max=len(weights) - 1))
+    def _resample(self, weights: Floats) -> Table:
+        """Return the survivors' indices by systematic resampling, which keeps every particle if all weigh the same."""
+        positions = (self.rng.random() + np.arange(len(weights))) / len(weights)
+        return np.asarray((weights.cumsum() / weights.sum()).searchsorted(positions).clip(max=len(weights) - 1))
 
 
-def _times_played(steps: Sequence[Step]) -> Floats:
-    """A step counts for all of its echoes at once, or the balance would learn of them too late."""
-    times = np.ones(len(steps))
-    for at, step in reversed([*enumerate(steps)]):
+def _count_occurrences(steps: Sequence[Step]) -> Floats:
+    """Count how often each original step's chord is played, with 0 for a copy.
+
+    The balance counts the copies when the original is chosen, as afterwards it would be too late.
+    """
+    counts = np.ones(len(steps))
+    for index, step in reversed(list(enumerate(steps))):
         if step.source is not None:
-            times[step.source], times[at] = times[step.source] + times[at], 0
-    return times
+            counts[step.source] += counts[index]
+            counts[index] = 0
+    return counts
 
 
-def _takes(passage: int, whole: int) -> int:
-    """A long level evens out its luck, and a short one is written several times."""
-    return min(max(_STEPS // whole, 1), _MOST_TAKES) if passage == whole else 1
+def _count_attempts(passage_length: int, level_length: int) -> int:
+    """Return how many times to search a passage. Chance evens out in a long level, but not in a short one."""
+    if passage_length != level_length:
+        return 1
+    return min(max(_STEP_BUDGET // level_length, 1), _MAX_ATTEMPTS)
 
 
-def _passages(are_open: Table) -> Iterator[range]:
-    """The open steps with those around them."""
-    is_near = np.convolve(are_open, np.ones(_BEFORE + 1 + _AFTER))[_BEFORE : _BEFORE + len(are_open)] > 0
-    edges = np.flatnonzero(np.diff(is_near, prepend=False, append=False))
+def _find_passages(is_missing: Table) -> Iterator[range]:
+    """Return the ranges of steps to search: those with missing chords, and their context."""
+    window = np.ones(_CONTEXT_STEPS_BEFORE + 1 + _CONTEXT_STEPS_AFTER)
+    is_included = np.convolve(is_missing, window)[_CONTEXT_STEPS_BEFORE : _CONTEXT_STEPS_BEFORE + len(is_missing)] > 0
+    edges = np.flatnonzero(np.diff(is_included, prepend=False, append=False))
     return itertools.starmap(range, edges.reshape(-1, 2).tolist())

@@ -1,39 +1,40 @@
-"""A mapper's habits, as counted in one of their levels."""
+"""Measuring a mapper's style from one of their levels, for `--like`."""
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Chord, FileError, Flow, Game
-from ghostplay_levelgen.gru.habits import Value, pace_of, shares_in
+from ghostplay_levelgen.gru.statistics import FieldValue, mean_log_gap, measure_frequencies
 
-_FEWEST_CHORDS = 8
+_MIN_CHORDS = 8
 
 
 @frozen
 class Style:
-    """Each chord counts with its mirror."""
+    """The statistics of one level. The counts include its mirror image."""
 
-    chords: Counter[Chord]
-    following: Mapping[Chord, Counter[Chord]]
-    doubles: float
-    shares: Mapping[Value, float]
+    chord_counts: Counter[Chord]
+    bigram_counts: Mapping[Chord, Counter[Chord]]  # for each chord, those that follow it
+    doubles: float  # the fraction of the chords that take both hands
+    frequencies: Mapping[FieldValue, float]  # the fraction of the notes with each direction, lane and so on
 
 
-def style_in(path: Path, game: Game, flow: Flow, times_s: Sequence[float]) -> Style:
-    """Of the map's level whose usual gap is nearest to that of these times."""
+def read_style(path: Path, game: Game, flow: Flow, pace: float) -> Style:
+    """Read a map, and measure the style of the level whose `mean_log_gap` is nearest to `pace`."""
     levels = [level.chords() for level in game.read(path).levels if not level.skipped]
-    if not (levels := [chords for chords in levels if len(chords) >= _FEWEST_CHORDS]):
-        raise FileError(f"{path}: has no level with {_FEWEST_CHORDS} notes or more to take after")
-    pace = pace_of(times_s)
-    level = min(levels, key=lambda chords: abs(pace_of(sorted(chords)) - pace))
-    chords = [level[time_s] for time_s in sorted(level)]
-    mirrored, following = [*map(flow.mirror, chords)], defaultdict[Chord, Counter[Chord]](Counter)
-    for earlier, later in (*itertools.pairwise(chords), *itertools.pairwise(mirrored)):
-        following[earlier][later] += 1
-    doubles = float(np.mean([*map(flow.is_double, chords)]))
-    return Style(Counter([*chords, *mirrored]), dict(following), doubles, shares_in(level))
+    levels = [level for level in levels if len(level) >= _MIN_CHORDS]
+    if not levels:
+        raise FileError(f"{path}: has no level with {_MIN_CHORDS} notes or more to copy the style of")
+    nearest = min(levels, key=lambda level: abs(mean_log_gap(sorted(level)) - pace))
+    chords = [nearest[time_s] for time_s in sorted(nearest)]
+    mirrored = [flow.mirror(chord) for chord in chords]
+    bigram_counts = defaultdict[Chord, Counter[Chord]](Counter)
+    for first, second in (*itertools.pairwise(chords), *itertools.pairwise(mirrored)):
+        bigram_counts[first][second] += 1
+    doubles = float(np.mean([flow.is_double(chord) for chord in chords]))
+    return Style(Counter([*chords, *mirrored]), dict(bigram_counts), doubles, measure_frequencies(nearest))

@@ -1,4 +1,4 @@
-"""The chords that a search chooses among, each by its number."""
+"""The chords that the search chooses among, and their probabilities under the network and a copied style."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -6,38 +6,57 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ghostplay import Chord, Floats, Flow, Table
-from ghostplay_levelgen.gru.network import OTHER
+from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN
 from ghostplay_levelgen.phrases.style import Style
 
-_TRUST = 0.75  # in the style, against the network
-_BACKOFF = 1.0  # as if any chord had been followed this often by one of the style's own, drawn at random
+NO_CHORD = -1  # the id of a missing chord, or of the one before the first
+
+_STYLE_WEIGHT = 0.75  # in the mixture with the network
+_PSEUDOCOUNT = 1.0  # smooths the style's bigrams towards its unigrams
 
 
 class Vocabulary:
-    """The network's chords come first, then any others that the style or the draft has."""
+    """The network's chords, followed by any others from the style or the draft. A chord's id is its index.
 
-    def __init__(self, learned: Sequence[Chord], kept: Iterable[Chord], style: Style | None, flow: Flow) -> None:
-        self.chords = [*dict.fromkeys([*learned, *(style.chords if style else ()), *kept])]
-        self.numbers = {chord: number for number, chord in enumerate(self.chords)}
-        self.letters = np.r_[1 : len(learned) + 1, np.full(len(self.chords) - len(learned) + 1, OTHER)]  # -1 is none
-        self.mirrors = [self.numbers.get(flow.mirror(chord)) for chord in self.chords]
-        self.are_doubles = np.array([*map(flow.is_double, self.chords)])
-        self.sizes = np.array([*map(flow.size, self.chords)])
+    Attributes:
+        chords: Each chord, by id.
+        ids: Each id, by chord.
+        tokens: The network's token for each id. Its last entry is for NO_CHORD.
+        mirror_ids: The id of each chord's mirror image, or None if that is not in the vocabulary.
+        is_double: Whether each chord takes both hands.
+        sizes: How large a movement each chord needs, from 0 to 1.
+    """
+
+    def __init__(self, learned: Sequence[Chord], fixed: Iterable[Chord], style: Style | None, flow: Flow) -> None:
+        style_chords = style.chord_counts if style else ()
+        self.chords = list(dict.fromkeys([*learned, *style_chords, *fixed]))
+        self.ids = {chord: index for index, chord in enumerate(self.chords)}
+        self.tokens = np.r_[1 : len(learned) + 1, np.full(len(self.chords) - len(learned) + 1, UNKNOWN_TOKEN)]
+        self.mirror_ids = [self.ids.get(flow.mirror(chord)) for chord in self.chords]
+        self.is_double = np.array([flow.is_double(chord) for chord in self.chords])
+        self.sizes = np.array([flow.size(chord) for chord in self.chords])
         self._style = style
-        self._usual = self._counts(style.chords) / style.chords.total() if style else None
+        self._unigrams = self._to_array(style.chord_counts) / style.chord_counts.total() if style else None
 
-    def chances(self, logs: Floats, earlier: Table) -> Floats:
-        """(drafts, chords), from the network's log chances of its letters and the chords that came last."""
-        chances = np.zeros((len(logs), len(self.chords)))
-        chances[:, : logs.shape[1] - 1] = np.exp(logs[:, 1:] - logs[:, 1:].max(axis=1, keepdims=True))
-        chances /= chances.sum(axis=1, keepdims=True)
-        if self._style is None or self._usual is None:
-            return chances
-        following = (self._style.following.get(self.chords[number], Counter()) for number in earlier.tolist())
-        counts = np.array([*map(self._counts, following)]) + _BACKOFF * self._usual
-        return np.asarray((1 - _TRUST) * chances + _TRUST * counts / counts.sum(axis=1, keepdims=True))
+    def probabilities(self, logits: Floats, previous_ids: Table) -> Floats:
+        """Return the next chord's probabilities, as (drafts, chords).
 
-    def _counts(self, chords: Counter[Chord]) -> Floats:
-        counts = np.zeros(len(self.chords))
-        counts[[self.numbers[chord] for chord in chords]] = [*chords.values()]
-        return counts
+        Args:
+            logits: The network's output, as (drafts, tokens).
+            previous_ids: Each draft's last chord, for the style's bigram model.
+        """
+        chord_logits = logits[:, 1:]  # without the unknown token
+        learned = np.zeros((len(logits), len(self.chords)))
+        learned[:, : chord_logits.shape[1]] = np.exp(chord_logits - chord_logits.max(axis=1, keepdims=True))
+        learned /= learned.sum(axis=1, keepdims=True)
+        if self._style is None or self._unigrams is None:
+            return learned
+        bigrams = [self._style.bigram_counts.get(self.chords[index], Counter()) for index in previous_ids.tolist()]
+        counts = np.array([self._to_array(row) for row in bigrams]) + _PSEUDOCOUNT * self._unigrams
+        return np.asarray((1 - _STYLE_WEIGHT) * learned + _STYLE_WEIGHT * counts / counts.sum(axis=1, keepdims=True))
+
+    def _to_array(self, counts: Counter[Chord]) -> Floats:
+        """Lay counts out by chord id."""
+        array = np.zeros(len(self.chords))
+        array[[self.ids[chord] for chord in counts]] = list(counts.values())
+        return array

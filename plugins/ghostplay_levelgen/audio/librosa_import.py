@@ -1,7 +1,7 @@
 """Importing librosa in one process at a time, and saying why when that is slow.
 
-Its first import compiles code, and keeps each piece in two files. If two processes do that at once the files can come
-from both, and from then on every use of librosa crashes: https://github.com/numba/numba/issues/10128
+Its first import compiles code, and caches each function in two files. If two processes do that at once, the files can
+be mixed up, and then every use of librosa crashes: https://github.com/numba/numba/issues/10128
 """
 
 import os
@@ -23,7 +23,7 @@ _UNCACHED_FUNCTIONS = 1  # librosa compiles one small function on every import, 
 def importing_librosa() -> Iterator[None]:
     """Hold the lock on librosa's compiled code, and announce a wait for that lock or for the compiler."""
     with ExitStack() as stack:
-        with suppress(OSError, RuntimeError):  # where nothing can be written, nothing is kept
+        with suppress(OSError, RuntimeError):  # where nothing can be written, nothing is cached
             lock = FileLock(_lock_path())
             try:
                 stack.enter_context(lock.acquire(timeout=0))
@@ -35,19 +35,23 @@ def importing_librosa() -> Iterator[None]:
 
 
 def _lock_path() -> Path:
-    # numba keeps the files beside librosa if it may, and then all of the machine's users share them.
+    """Return the lock file. numba caches beside librosa if it can write there, and then all users share the cache."""
     package = Path(librosa.__file__).parent
     folder = package / "__pycache__" if os.access(package, os.W_OK) else user_cache()
     return folder / "ghostplay-librosa.lock"
 
 
 class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
-    """Listens to the compiler's passes, because librosa's ufuncs do not raise the event "numba:compile"."""
+    """Tells the user once that librosa is being compiled.
+
+    It listens to the compiler's passes, because librosa's ufuncs do not raise the event "numba:compile".
+    """
 
     def __init__(self) -> None:
         self._functions: set[str] = set()
 
     def on_start(self, started: Any) -> None:
+        """Count the librosa functions that are compiled, and announce the wait when there are more than usual."""
         name = started.data["qualname"]
         if str(started.data["module"]).startswith("librosa.") and name not in self._functions:
             self._functions.add(name)
@@ -55,4 +59,4 @@ class _CompileAnnouncer(event.Listener):  # type: ignore[misc]
                 announce_wait("Compiling librosa, which analyses songs. That takes up to a minute, the first time.")
 
     def on_end(self, ended: Any) -> None:
-        pass
+        """Do nothing; numba requires this method."""

@@ -1,0 +1,128 @@
+"""The base class of the designers, which turns an audio file into a Song.
+
+A moment is a time at which notes may be placed. Each gets a score, and a level takes the best ones.
+"""
+
+import logging
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import field, frozen, validators
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.stats import rankdata
+
+from ghostplay import Designer, FileError, Floats, Repeat, Song
+from ghostplay_levelgen.audio import placement as learned
+from ghostplay_levelgen.audio.cover import draw_cover
+from ghostplay_levelgen.audio.decoding import read_recording
+from ghostplay_levelgen.audio.grid import BeatGrid, fit_grid, metrical_weights
+from ghostplay_levelgen.audio.onsets import Onsets, find_amplitude_peaks
+from ghostplay_levelgen.audio.recording import Recording
+from ghostplay_levelgen.audio.structure import find_structure
+
+_MIN_LEAD_IN_S = 2.0  # before the first moment
+_MIN_MOMENTS = 8
+_MIN_RELATIVE_SCORE = 0.05  # as a fraction of a strong peak's
+_MIN_MOMENT_GAP_S = 0.07
+_ACCENT_WINDOW_MOMENTS = 33
+# The note density of community maps follows this power law in their tempo.
+_REFERENCE_BPM = 135
+_DENSITY_EXPONENT = 0.4
+
+log = logging.getLogger("ghostplay")
+
+
+@frozen(kw_only=True)
+class AudioDesigner(Designer):
+    """A designer that analyses songs, and leaves the choice of chords to a subclass."""
+
+    placement: str = field(default="learned", validator=validators.in_(("learned", "pulse", "peaks")))
+    moments: Path | None = None  # a file from the trainer `moments`, in place of the shipped one
+    bpm: float | None = field(default=None, validator=validators.optional([validators.ge(30), validators.le(400)]))
+
+    def hear(self, path: Path) -> Song:
+        """Analyse a song, and pad its start with silence so that its bars fall on a map editor's."""
+        recording = read_recording(path)
+        onsets = Onsets.from_recording(recording)
+        grid = fit_grid(onsets, self.bpm)
+        structure = find_structure(onsets, grid)
+        beats, scores = self._find_moments(recording, onsets, grid, structure.downbeat)
+        if len(beats) < _MIN_MOMENTS:
+            raise FileError(f"{path}: has no beat to place notes on")
+        accents = _measure_accents(onsets, grid, beats, structure.downbeat)
+        accents = _average_over_repeats(accents, beats, structure.repeats)
+        best_first = np.argsort(-_average_over_repeats(scores, beats, structure.repeats), kind="stable")
+
+        period_s = grid.beats_s[1] - grid.beats_s[0]
+        first_moment_s = grid.seconds_at(beats[:1])[0] - grid.beats_s[0]
+        lead_beats = max(math.ceil((_MIN_LEAD_IN_S - first_moment_s) / period_s), 0)
+        lead_beats += -(lead_beats + structure.downbeat) % Song.BAR
+        lead_s = float(lead_beats * period_s - grid.beats_s[0])
+        structure = structure.shift(lead_beats)
+        if not grid.is_steady:
+            min_bpm, max_bpm = np.quantile(60 / np.diff(grid.beats_s), [0.05, 0.95])
+            log.warning("%s: its tempo moves between %.0f and %.0f BPM; the notes follow it", path, min_bpm, max_bpm)
+        return Song(
+            title=recording.title,
+            bpm=grid.bpm,
+            length_s=lead_s + recording.length_s,
+            lead_s=lead_s,
+            moments_s=grid.seconds_at(beats[best_first]) + lead_s,
+            audio=recording.encode_ogg(lead_s),
+            cover=draw_cover(onsets.bands_db),
+            accents=rankdata(accents[best_first]) / len(best_first),
+            beats_s=None if grid.is_steady else np.r_[period_s * np.arange(lead_beats), grid.beats_s + lead_s],
+            sections=structure.sections,
+            repeats=structure.repeats,
+            pace=(grid.bpm / _REFERENCE_BPM) ** _DENSITY_EXPONENT,
+        )
+
+    def _find_moments(
+        self, recording: Recording, onsets: Onsets, grid: BeatGrid, downbeat: int
+    ) -> tuple[Floats, Floats]:
+        """Return the moments in beats, in rising order, and their scores."""
+        if self.placement == "learned":
+            beats = learned.find_candidate_beats(onsets, grid)
+            if len(beats) < _MIN_MOMENTS:  # too few to compute features from; the caller refuses the song
+                return beats, np.zeros(len(beats))
+            features = learned.compute_features(onsets, grid, beats, downbeat)
+            return beats, learned.predict_scores(features, self.moments or learned.SHIPPED_MODEL)
+        times_s, scores = onsets.find_pulse_peaks() if self.placement == "pulse" else find_amplitude_peaks(recording)
+        is_audible = scores > _MIN_RELATIVE_SCORE * np.quantile(np.r_[0, scores], 0.95)
+        beats = grid.snap_to_beats(times_s[is_audible])
+        scores = scores[is_audible] * metrical_weights(beats)
+        kept = _suppress_non_maxima(beats, scores, _MIN_MOMENT_GAP_S * grid.bpm / 60)
+        return beats[kept], scores[kept]
+
+
+def _suppress_non_maxima(beats: Floats, scores: Floats, min_gap_beats: float) -> list[int]:
+    """Keep only the best of any moments that are too close together, and return their indices in order of time."""
+    index_by_bin: dict[int, int] = {}
+    for index in np.argsort(-scores, kind="stable").tolist():
+        time_bin = math.floor(beats[index] / min_gap_beats)
+        neighbours = [index_by_bin[near] for near in (time_bin - 1, time_bin, time_bin + 1) if near in index_by_bin]
+        if all(abs(beats[neighbour] - beats[index]) >= min_gap_beats for neighbour in neighbours):
+            index_by_bin[time_bin] = index
+    return [index_by_bin[time_bin] for time_bin in sorted(index_by_bin)]
+
+
+def _measure_accents(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: int) -> Floats:
+    """Measure how much each moment stands out: a strong onset on a strong beat, among weaker neighbours."""
+    strengths = maximum_filter1d(onsets.strengths, 5)[onsets.frames_at(grid.seconds_at(beats))]
+    is_downbeat = (beats - downbeat) % Song.BAR == 0
+    accents = np.sqrt(strengths) * (metrical_weights(beats) + is_downbeat / 2)
+    return np.asarray(accents - uniform_filter1d(accents, _ACCENT_WINDOW_MOMENTS) / 2)
+
+
+def _average_over_repeats(values: Floats, beats: Floats, repeats: Sequence[Repeat]) -> Floats:
+    """Average the values of moments that repeat one another, so that the same music gets the same rhythm."""
+    origins = beats.round(6)  # the beat at which each moment's music first occurs
+    for repeat in sorted(repeats, key=lambda repeat: repeat.start):
+        origin_by_beat = dict(zip(beats.round(6).tolist(), origins.tolist(), strict=True))
+        for index in np.flatnonzero((beats >= repeat.start) & (beats < repeat.end)):
+            source_beat = round(beats[index] - repeat.start + repeat.source, 6)
+            origins[index] = origin_by_beat.get(source_beat, origins[index])
+    _, groups = np.unique(origins, return_inverse=True)
+    return np.asarray((np.bincount(groups, values) / np.bincount(groups))[groups])

@@ -1,0 +1,94 @@
+"""Statistics of how often mappers use each value of a note's fields, such as each direction or each lane.
+
+A chord is a tuple of notes, and a note is a tuple of numbers whose meaning is the game's own.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay import Chord, Flow
+
+FieldValue: TypeAlias = tuple[int, float]  # the index of a field in a note, and the value there
+
+_SAME_SWING_S = 0.075  # chords this close together are cut in one swing
+_MAX_GAP_S = 2.0  # a longer rest counts as this long
+_JOINT_FIELD_BASE = 100  # packs two fields into one number
+_NEIGHBOUR_FRACTION = 0.3  # a level is compared with this fraction of the levels, those nearest in pace
+_KEPT_QUANTILE = 0.35  # of their rates of flow breaks
+_MAX_CHECKED_SWINGS = 200
+
+
+@frozen
+class NoteStatistics:
+    """How often each of some levels uses each field value. The attributes' names are keys in a weights file."""
+
+    values: tuple[FieldValue, ...] = ()
+    paces: tuple[float, ...] = ()  # each level's `mean_log_gap`
+    shares: tuple[tuple[float, ...], ...] = ()  # (levels, values): the fraction of the notes
+
+    def __attrs_post_init__(self) -> None:
+        if [len(row) for row in self.shares] != [len(self.values)] * len(self.paces):
+            raise ValueError("'shares' must have a row for each pace, with a share for each value")
+
+    @staticmethod
+    def from_levels(levels: Sequence[Mapping[float, Chord]], flow: Flow) -> "NoteStatistics":
+        """Collect the statistics of the levels that flow better than most others of their pace.
+
+        The rest would mislead: a level with resets has more down swings than alternating swings can give.
+        """
+        paces = np.array([mean_log_gap(sorted(level)) for level in levels])
+        break_rates = np.array([_measure_flow_breaks(level, flow) for level in levels])
+        neighbour_count = 1 + int(_NEIGHBOUR_FRACTION * len(levels))
+        thresholds = [
+            np.quantile(break_rates[abs(paces - pace).argsort()[:neighbour_count]], _KEPT_QUANTILE) for pace in paces
+        ]
+        kept = np.flatnonzero(break_rates <= np.array(thresholds))
+        by_level = [measure_frequencies(levels[index]) for index in kept.tolist()]
+        values = sorted({value for frequencies in by_level for value in frequencies})
+        rows = (tuple(round(frequencies.get(value, 0), 3) for value in values) for frequencies in by_level)
+        return NoteStatistics(tuple(values), tuple(paces[kept].round(2).tolist()), tuple(rows))
+
+
+def count_field_values(chords: Iterable[Chord]) -> Counter[FieldValue]:
+    """Count each field's values over all notes.
+
+    The first and third fields, such as the lane and the hand, are also counted jointly, as one extra field.
+    """
+    counts = Counter[FieldValue]()
+    for chord in chords:
+        for note in chord:
+            fields = (*note, _JOINT_FIELD_BASE * note[0] + note[2]) if len(note) > 2 else note
+            counts.update(enumerate(fields))
+    return counts
+
+
+def measure_frequencies(level: Mapping[float, Chord]) -> dict[FieldValue, float]:
+    """Return the fraction of the notes that have each field value, among the notes that start a swing."""
+    chords = [level[time_s] for time_s in _find_swing_starts_s(level)]
+    note_count = sum(map(len, chords))
+    return {value: count / note_count for value, count in count_field_values(chords).items()}
+
+
+def mean_log_gap(times_s: Sequence[float]) -> float:
+    """Measure a level's pace, as the mean logarithm of the seconds between its swings."""
+    gaps_s = np.diff(times_s, append=np.inf)
+    return float(np.log(gaps_s[gaps_s > _SAME_SWING_S].clip(max=_MAX_GAP_S)).mean())
+
+
+def _find_swing_starts_s(level: Mapping[float, Chord]) -> list[float]:
+    times_s = np.array(sorted(level))
+    return list(times_s[np.diff(times_s, prepend=-np.inf) > _SAME_SWING_S].tolist())
+
+
+def _measure_flow_breaks(level: Mapping[float, Chord], flow: Flow) -> float:
+    """Return the fraction of a level's first swings that the game's flow rules do not allow."""
+    memory = None
+    is_allowed = []
+    for time_s in _find_swing_starts_s(level)[:_MAX_CHECKED_SWINGS]:
+        is_allowed.append(flow.fits(memory, level[time_s], time_s))
+        memory = flow.after(memory, level[time_s], time_s)
+    return 1 - float(np.mean(is_allowed))

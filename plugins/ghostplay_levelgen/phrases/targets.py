@@ -1,0 +1,103 @@
+"""Drawing the statistics that one generated level aims for.
+
+They vary at random around mappers' statistics, because levels that all had the mean would be easy to recognise.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from attrs import frozen
+from scipy.special import entr
+from scipy.stats import trim_mean
+
+from ghostplay import Floats
+from ghostplay_levelgen.gru.statistics import FieldValue, NoteStatistics
+
+# Defaults by a level's typical gap between swings. A slow level is plain, and a very fast one intricate.
+_GAPS_S = 0.125, 0.16, 0.2, 0.62, 0.85, 1.4
+_VARIETY_BY_GAP = 1.0, 0.55, 0.3, 0.08, -0.5, -1.0
+_DOUBLES_BY_GAP = 0.3, 0.3, 0.22, 0.22, 0.17, 0.08
+
+_DOUBLES_FACTOR_RANGE = 0.7, 1.5
+_MAX_DOUBLES = 0.32
+_RECURRING_RANGE = 0.34, 0.52
+_NEIGHBOUR_FRACTION = 0.3  # of the mappers' levels, those nearest in pace
+_TRIM_FRACTION = 0.1
+_SMOOTHING = 0.003  # added to every frequency
+_MAX_SMALL_FIELD_VALUES = 8  # a field with more, such as the direction, keeps the mean's entropy
+_LARGE_FIELD_WEIGHT = 0.8  # how closely such a field follows the sampled level
+_MAX_FREQUENCY_RATIO = 1.4  # to the mean, or one level in ten would be full of dot notes
+_EXPONENTS = np.linspace(3, 0, 61)
+
+
+@frozen
+class LevelTargets:
+    """The statistics that a level should have."""
+
+    doubles: float  # the fraction of the chords that take both hands
+    recurring: float  # the fraction of the eight-chord phrases that occur more than once
+    frequencies: Mapping[FieldValue, float]  # the fraction of the notes with each direction, lane and so on
+
+
+def sample_targets(
+    statistics: NoteStatistics, pace: float, variety: float | None, rng: np.random.Generator
+) -> LevelTargets:
+    """Draw a level's targets. One seed gives similar targets at similar paces, which the density search relies on.
+
+    Args:
+        statistics: Of mappers' levels.
+        pace: The level's `mean_log_gap`.
+        variety: 0 keeps mappers' frequencies, 1 makes them uniform, and below 0 favours the commonest values. With
+            None, it follows from the pace.
+        rng: The source of randomness.
+    """
+    if variety is None:
+        variety = float(np.interp(pace, np.log(_GAPS_S), _VARIETY_BY_GAP))
+    typical_doubles = float(np.interp(pace, np.log(_GAPS_S), _DOUBLES_BY_GAP))
+    doubles_factor = float(np.exp(rng.uniform(*np.log(_DOUBLES_FACTOR_RANGE))))
+    return LevelTargets(
+        doubles=min(typical_doubles * doubles_factor, _MAX_DOUBLES),
+        recurring=float(rng.uniform(*_RECURRING_RANGE)),
+        frequencies=_sample_frequencies(statistics, pace, variety, rng),
+    )
+
+
+def _sample_frequencies(
+    statistics: NoteStatistics, pace: float, variety: float, rng: np.random.Generator
+) -> dict[FieldValue, float]:
+    """Blend the mean frequencies at this pace with those of one random level of about that pace.
+
+    The farther `variety` is from 0, the less the random level counts.
+    """
+    if not statistics.paces:
+        return {}
+    neighbour_count = 1 + int(_NEIGHBOUR_FRACTION * len(statistics.paces))
+    neighbours = np.argsort(np.abs(np.subtract(statistics.paces, pace)))[:neighbour_count]
+    table = np.array(statistics.shares) + _SMOOTHING
+    mean = trim_mean(table[neighbours], _TRIM_FRACTION)
+    priorities = rng.random(len(table))  # drawn for every level, so that a nearby pace tends to pick the same one
+    sampled = table[neighbours[priorities[neighbours].argmax()]]
+    weight = max(1 - abs(variety), 0)
+
+    fields = np.array([field for field, _ in statistics.values])
+    frequencies = np.zeros(len(fields))
+    for field in np.unique(fields):
+        in_field = fields == field
+        ratios = sampled[in_field] / mean[in_field]
+        if in_field.sum() <= _MAX_SMALL_FIELD_VALUES:
+            frequencies[in_field] = _normalise(mean[in_field] ** (1 - variety * abs(variety)) * ratios**weight)
+        else:
+            typical = _normalise(mean[in_field] ** (1 - variety))
+            blended = _match_entropy(typical * ratios ** (weight * _LARGE_FIELD_WEIGHT), typical)
+            frequencies[in_field] = _normalise(np.minimum(blended, _MAX_FREQUENCY_RATIO * typical))
+    return dict(zip(statistics.values, frequencies.tolist(), strict=True))
+
+
+def _match_entropy(weights: Floats, reference: Floats) -> Floats:
+    """Raise the weights to the power that gives them the reference distribution's entropy, and normalise them."""
+    candidates = _normalise(weights ** _EXPONENTS[:, None])
+    return np.asarray(candidates[np.abs(entr(candidates).sum(axis=1) - entr(reference).sum()).argmin()])
+
+
+def _normalise(weights: Floats) -> Floats:
+    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
