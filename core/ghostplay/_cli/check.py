@@ -1,4 +1,4 @@
-"""`ghostplay check`."""
+"""The command `ghostplay check`, which runs the conformance checks on a plugin."""
 
 import itertools
 from pathlib import Path
@@ -10,7 +10,7 @@ import typer
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import plain, print_json, show
 from ghostplay._config.registry import load_registry
-from ghostplay._kit.conformance.running import check_offers
+from ghostplay._kit.conformance.runner import CheckResult, check_offers
 from ghostplay._playtest.wording import counted
 
 _STYLES = {"passed": "green", "skipped": "dim", "failed": "red"}
@@ -19,22 +19,26 @@ _STYLES = {"passed": "green", "skipped": "dim", "failed": "red"}
 def check(
     plugin: Annotated[str, typer.Argument(metavar="PLUGIN", help="The name of an installed plugin's entry point.")],
     map: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="What to play. [default: each game's example]")
+        Path | None, typer.Option(metavar="PATH", help="A map to test on. [default: each game's example]")
     ] = None,
     as_json: flags.Json = False,
     registry: flags.Registry = None,
 ) -> None:
-    """Check that a plugin's components do as their roles say. It exits with 1 if one does not."""
+    """Check that a plugin's components implement their roles correctly. Exits with 1 if a check fails."""
     results = list(check_offers(plugin, load_registry(registry), map))
+    failure_count = sum(result.outcome == "failed" for result in results)
     if as_json:
         print_json({"plugin": plugin, "checks": [attrs.asdict(result) for result in results]})
     else:
-        for (role, name, game), group in itertools.groupby(results, lambda one: (one.role, one.name, one.game)):
-            show(plain(f"{role} {name}" + (f", on {game}" if game else ""), "bold"))
-            for one in group:
-                show(
-                    plain(f"  {one.outcome:8}{one.check}{': ' * bool(one.message)}{one.message}", _STYLES[one.outcome])
-                )
-        show(plain(f"{counted(len(results), 'check')}, {sum(one.outcome == 'failed' for one in results)} failed."))
-    if any(result.outcome == "failed" for result in results):
+        _show_by_component(results)
+        show(plain(f"{counted(len(results), 'check')}, {failure_count} failed."))
+    if failure_count:
         raise typer.Exit(1)
+
+
+def _show_by_component(results: list[CheckResult]) -> None:
+    for (role, name, game), group in itertools.groupby(results, lambda result: (result.role, result.name, result.game)):
+        show(plain(f"{role} {name}, on {game}" if game else f"{role} {name}", "bold"))
+        for result in group:
+            detail = f": {result.message}" if result.message else ""
+            show(plain(f"  {result.outcome:8}{result.check}{detail}", _STYLES[result.outcome]))

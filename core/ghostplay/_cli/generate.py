@@ -1,4 +1,4 @@
-"""`ghostplay generate`."""
+"""The command `ghostplay generate`, which makes a map from a song."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,34 +10,34 @@ from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
-from ghostplay._generation import api
+from ghostplay._generation.api import DEFAULT_ROUNDS, PLAYTEST_FOLDER
 from ghostplay._playtest.report.folder import REPORT_NAME
 from ghostplay._util.files import safe_name
 
-DesignerName = Annotated[str | None, typer.Option("--designer", metavar="NAME", help="What chooses the notes.")]
-Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Take after this map's style.")]
+DesignerName = Annotated[str | None, typer.Option("--designer", metavar="NAME", help="The designer that chooses the notes.")]
+Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Copy this map's style.")]
 
 
 @expand_groups
 def generate(
     song: Annotated[Path, typer.Argument(metavar="SONG", help="An audio file, such as ogg, mp3, m4a or flac.")],
-    game: Annotated[str | None, typer.Option(metavar="NAME", help="Whose map to make. [default: beatsaber]")] = None,
+    game: Annotated[str | None, typer.Option(metavar="NAME", help="The game to map for. [default: beatsaber]")] = None,
     difficulties: Annotated[
-        list[str] | None, typer.Option("--difficulty", metavar="NAME", help="Repeat it for several. [default: all]")
+        list[str] | None, typer.Option("--difficulty", metavar="NAME", help="A difficulty to make; repeatable. [default: all]")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new or empty folder. [default: the song's name]")
     ] = None,
     stars: Annotated[
-        list[float] | None, typer.Option("--stars", "--rank", metavar="N", help="A rating to aim at; or repeat it.")
+        list[float] | None, typer.Option("--stars", "--rank", metavar="N", help="A rating to aim at; repeatable.")
     ] = None,
     player: Annotated[str | None, typer.Option(metavar="NAME", help="Make one level for this player.")] = None,
     accuracy: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="That they should get. [default: 0.85]")
+        float | None, typer.Option(metavar="FRACTION", help="The accuracy that --player should get. [default: 0.85]")
     ] = None,
     like: Like = None,
     designer: DesignerName = None,
-    rounds: Annotated[int, typer.Option(metavar="N", min=0, help="Of playing and mending, at most.")] = api.ROUNDS,
+    rounds: Annotated[int, typer.Option(metavar="N", min=0, help="Maximum rounds of playtesting and repair for each level.")] = DEFAULT_ROUNDS,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
     settings: flags.Settings = None,
@@ -45,10 +45,10 @@ def generate(
     *,
     workers: flags.WorkerGroup,
 ) -> None:
-    """Make a map from a song, playtested and mended before you see it."""
+    """Make a map from a song, with each level playtested and repaired."""
     folder = out or Path(safe_name(f"{song.stem}-{game or 'map'}"))
 
-    def work(path: Path) -> None:
+    def generate_map(path: Path) -> None:
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.generate(
                 path,
@@ -67,7 +67,10 @@ def generate(
                 workers=workers,
                 progress=progress,
             )
-        print_json(result.to_dict()) if as_json else show(*summary(result))
-        note(f"The map is {folder}, and its report {folder / api.PLAYTEST_NAME / REPORT_NAME}")
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            show(*summary(result))
+        note(f"The map is in {folder}, and its report is {folder / PLAYTEST_FOLDER / REPORT_NAME}")
 
-    for_each([song], as_json, work)
+    for_each([song], as_json, generate_map)

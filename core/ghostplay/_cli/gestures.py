@@ -1,4 +1,4 @@
-"""`ghostplay gestures`."""
+"""The command `ghostplay gestures`, which lists the swings in replays."""
 
 from collections import Counter
 from pathlib import Path
@@ -21,22 +21,22 @@ def gestures(
 ) -> None:
     """List the swings in a replay, each with its hand and direction, from the motion alone."""
 
-    def work(path: Path) -> None:
-        found = ghostplay.gestures(path, model=model, game=game, registry=registry)
+    def report(path: Path) -> None:
+        result = ghostplay.gestures(path, model=model, game=game, registry=registry)
         if as_json:
-            print_json(found.to_dict())
+            print_json(result.to_dict())
         else:
-            _show(found)
+            _show_counts(result)
 
-    for_each(paths, as_json, work)
+    for_each(paths, as_json, report)
 
 
-def _show(found: ghostplay.Gestures) -> None:
-    counts = Counter((row["direction"], row["hand"]) for row in found.columns().rows())
+def _show_counts(result: ghostplay.Gestures) -> None:
+    counts = Counter((row["direction"], row["hand"]) for row in result.columns().rows())
     rows = ([direction, counts[direction, "left"], counts[direction, "right"]] for direction in ghostplay.DIRECTIONS)
     show(
-        plain(f"{found.path.name}: {counted(counts.total(), 'gesture')}", "bold"),
+        plain(f"{result.path.name}: {counted(counts.total(), 'gesture')}", "bold"),
         table(["Direction", "Left hand", "Right hand"], rows, numbers=slice(1, None)),
-        plain("--json has each one's start and end.", "dim"),
+        plain("--json gives each gesture's start and end.", "dim"),
         "",
     )

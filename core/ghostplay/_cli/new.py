@@ -1,4 +1,4 @@
-"""`ghostplay new`."""
+"""The command `ghostplay new`, which writes a plugin from a template."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,15 +7,15 @@ import typer
 
 import ghostplay
 from ghostplay._cli.terminal import plain, show
-from ghostplay._kit.new import USES
+from ghostplay._kit.new import USAGE_COMMANDS
 
 
 def new(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(USES)}.")],
-    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as my-selector.")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(USAGE_COMMANDS)}.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The plugin's name, such as my-selector.")],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="A new or empty folder. [default: ./NAME]")] = None,
 ) -> None:
-    """Write a small plugin that works at once, with its tests."""
+    """Create a small working plugin, with its tests."""
     out = ghostplay.new_plugin(kind, name, out)
-    show(plain(f"{out} holds the {kind} {name}. In that folder:", "bold"))
-    show(*map(plain, ["  pip install --editable .", f"  ghostplay check {name}", f"  {USES[kind]} {name}"]))
+    show(plain(f"Created the {kind} {name} in {out}. In that folder, run:", "bold"))
+    show(*map(plain, ["  pip install --editable .", f"  ghostplay check {name}", f"  {USAGE_COMMANDS[kind]} {name}"]))

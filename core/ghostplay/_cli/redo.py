@@ -1,4 +1,4 @@
-"""`ghostplay redo`."""
+"""The command `ghostplay redo`, which regenerates one passage of a map."""
 
 import re
 from pathlib import Path
@@ -12,20 +12,20 @@ from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.generate import DesignerName, Like
 from ghostplay._cli.summary import summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
-from ghostplay._generation.api import PLAYTEST_NAME
+from ghostplay._generation.api import PLAYTEST_FOLDER
 from ghostplay._playtest.report.folder import REPORT_NAME
 from ghostplay._util.errors import ConfigError
 
-_SPAN = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(?:-|\u2013|:|to)\s*(\d+(?:\.\d*)?)\s*")
+_BEAT_RANGE = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(?:-|\u2013|:|to)\s*(\d+(?:\.\d*)?)\s*")
 
 
 @expand_groups
 def redo(
     path: flags.Map,
-    beats: Annotated[str, typer.Option(metavar="FROM-TO", help="The stretch, as in 32-48. The last beat is kept.")],
+    beats: Annotated[str, typer.Option(metavar="FROM-TO", help="The passage, as in 32-48. Notes on the last beat stay.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, for the copy.")],
-    level: Annotated[str | None, typer.Option(metavar="ID", help="If the map has several.")] = None,
-    new_rhythm: Annotated[bool, typer.Option("--new-rhythm", help="Take the times from the song.")] = False,
+    level: Annotated[str | None, typer.Option(metavar="ID", help="The level, if the map has several.")] = None,
+    new_rhythm: Annotated[bool, typer.Option("--new-rhythm", help="Take the note times from the song.")] = False,
     like: Like = None,
     designer: DesignerName = None,
     seed: flags.Seed = 0,
@@ -34,11 +34,12 @@ def redo(
     options: flags.GameGroup,
     workers: flags.LocalWorkerGroup,
 ) -> None:
-    """Write one stretch of your map anew, in a copy that keeps the rest."""
-    if not (span := _SPAN.fullmatch(beats)):
+    """Regenerate one passage of your map, in a copy that keeps the rest."""
+    span = _BEAT_RANGE.fullmatch(beats)
+    if not span:
         raise ConfigError(f"--beats {beats}: give the first beat and the last, as in 32-48")
 
-    def work(path: Path) -> None:
+    def redo_map(path: Path) -> None:
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.redo(
                 path,
@@ -53,7 +54,10 @@ def redo(
                 progress=progress,
                 **options,
             )
-        print_json(result.to_dict()) if as_json else show(*summary(result))
-        note(f"The copy is {out}, and its report {out / PLAYTEST_NAME / REPORT_NAME}")
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            show(*summary(result))
+        note(f"The copy is in {out}, and its report is {out / PLAYTEST_FOLDER / REPORT_NAME}")
 
-    for_each([path], as_json, work)
+    for_each([path], as_json, redo_map)

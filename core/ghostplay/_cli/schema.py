@@ -1,4 +1,4 @@
-"""`ghostplay schema`."""
+"""The command `ghostplay schema`, which prints a config's JSON Schema."""
 
 import json
 from typing import Annotated
@@ -8,6 +8,6 @@ import typer
 import ghostplay
 
 
-def schema(kind: Annotated[str, typer.Argument(metavar="registry|experiment|training", help="Which config.")]) -> None:
-    """Print the JSON Schema of a config, with the names and settings of every plugin that is installed."""
+def schema(kind: Annotated[str, typer.Argument(metavar="registry|experiment|training", help="The kind of config.")]) -> None:
+    """Print the JSON Schema of a config, with the names and settings of every installed plugin."""
     print(json.dumps(ghostplay.json_schema(kind), indent=1))

@@ -1,8 +1,8 @@
-"""Generating a map, as one function."""
+"""The public functions `generate` and `designs`."""
 
 import itertools
 import logging
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,9 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.options import factory_for, find_or_download, load_map
 from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Settings
-from ghostplay._generation.aiming import aimed
-from ghostplay._generation.drafting import LevelBuilder
-from ghostplay._generation.orders import Order, orders_for
+from ghostplay._generation.builder import LevelBuilder
+from ghostplay._generation.density_search import search_density
+from ghostplay._generation.level_requests import LevelRequest, make_requests
 from ghostplay._generation.packing import write_map
 from ghostplay._play.runs import rng_for
 from ghostplay._play.scheduler import Progress
@@ -32,10 +32,11 @@ from ghostplay._util.errors import ConfigError
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import check_empty, filling
 
-PLAYTEST_NAME = "playtest"
-ROUNDS = 12
+PLAYTEST_FOLDER = "playtest"
+DEFAULT_ROUNDS = 12
 
 _AUTHOR = "Ghostplay (generated)"
+_PLAYTEST_STEPS_PER_LEVEL = 4  # the final playtest's part of the progress, beside one step for each round
 
 log = logging.getLogger("ghostplay")
 
@@ -51,95 +52,94 @@ def generate(
     accuracy: float | None = None,
     like: AnyPath | None = None,
     designer: str | Designer | None = None,
-    rounds: int = ROUNDS,
+    rounds: int = DEFAULT_ROUNDS,
     seed: int = 0,
     settings: Settings | None = None,
     registry: AnyPath | None = None,
     workers: Workers = 1,
     progress: Progress | None = None,
 ) -> Playtest:
-    """Make a map of a song, playtested and mended, and return its playtest. It needs the `audio` extra.
+    """Generate a map from a song, playtesting and repairing each level. It needs the `audio` extra.
 
     Args:
         song: An audio file, such as ogg, mp3, m4a or flac.
         out: A new or empty folder, which gets the map, and the report in playtest/.
-        game: Whose map to make; by default, Beat Saber's.
-        difficulties: Some of the game's, which `designs` lists; by default, all.
-        stars: A rating to aim at, or several. Each gets a level, under the nearest of the difficulties.
-        player, accuracy: Or else make one level, at which this player gets this accuracy; by default, 0.85.
-        like: A map whose style to take after.
-        designer: What chooses the notes, by its name or as an instance.
-        rounds: Of playing and mending each difficulty, at most. With 0, the first draft stays.
-        seed, settings, registry, workers, progress: As in `playtest`.
+        game: The game to make the map for; by default, Beat Saber.
+        difficulties: Which of the game's difficulties to make, from those that `designs` lists; by default, all.
+        stars: A target rating, or several. Each gets a level, which is named after the nearest difficulty.
+        player: Make one level for this player, in place of `stars`.
+        accuracy: The accuracy that `player` should get, from 0 to 1; by default, 0.85.
+        like: A map whose style to copy.
+        designer: The component that chooses the notes, by name or as an instance.
+        rounds: The maximum rounds of playtesting and repair for each level. With 0, the first draft is kept.
+        seed: The random seed. The same seed gives the same map.
+        settings: Components' settings, as in `playtest`.
+        registry: A registry file of your own, as in `playtest`.
+        workers: How many cores to use, or a Ray cluster, as in `playtest`.
+        progress: Called with the steps done and their total.
+
+    Returns:
+        The playtest of the finished map.
 
     Raises:
-        GhostplayError: The song cannot be read, a name or a setting is wrong, or `out` is not empty.
+        FileError: The song cannot be read, or `out` is not empty.
+        ConfigError: A name, a setting or an argument is wrong.
+        NotSupportedError: The game or the designer cannot do what is asked.
     """
     if min(seed, rounds) < 0:
         raise ConfigError("the seed and the rounds must be 0 or more")
     factory = factory_for((), {"designer": designer, "settings": settings}, game=game, registry=registry)
-    orders = orders_for(factory, difficulties, [stars] if isinstance(stars, int | float) else stars, player, accuracy)
-    out, tell = Path(out), progress or (lambda done, total: None)
+    ratings = [stars] if isinstance(stars, int | float) else stars
+    requests = make_requests(factory, difficulties, ratings, player, accuracy)
+    out = Path(out)
     check_empty(out)
-    require_support(factory.component("game"), SupportsWrite)  # before the long work
-    chosen: Designer = factory.component("designer")
+    require_support(factory.component("game"), SupportsWrite)  # before the slow work
+    level_designer: Designer = factory.component("designer")
     if like is not None:
-        model = load_map(factory.component("game"), find_or_download(like, settings, registry))
-        chosen = require_support(chosen, SupportsTakeAfter).take_after(model.path)
-    tell(0, total := (rounds + 4) * len(orders))
-    heard, steps, built = chosen.hear(Path(song)), itertools.count(1), dict[str, tuple[LevelBuilder, Level]]()
+        style_map = load_map(factory.component("game"), find_or_download(like, settings, registry))
+        level_designer = require_support(level_designer, SupportsTakeAfter).take_after(style_map.path)
+
+    report = progress or (lambda done, total: None)
+    total_steps = (rounds + _PLAYTEST_STEPS_PER_LEVEL) * len(requests)
+    steps = (min(step, total_steps - 1) for step in itertools.count(1))
+    report(0, total_steps)
+    analysed = level_designer.hear(Path(song))
+    builders: list[LevelBuilder] = []
+    levels: list[Level] = []
     with open_scheduler(workers) as scheduler, filling(out) as folder:
-        for order in orders:
-            first = LevelBuilder(order.names[0], order.wanted, heard, chosen, factory, scheduler, stars=order.stars)
-            builder, level = _built(first, order, built, rounds, seed, lambda: tell(min(next(steps), total - 1), total))
-            built[builder.name] = builder, level
-        drafted, (builders, levels) = min(next(steps), total - 1), zip(*built.values(), strict=True)
-        source = LevelSet(path=out, title=heard.title, hash="", levels=levels, author=_AUTHOR)
-        write_map(source, heard, factory.component("game"), folder)
-        players = list(dict.fromkeys([*factory.recipe.players, *(one.wanted.player for one in builders)]))
+        for request in requests:
+            builder = LevelBuilder(
+                request.names[0], request.difficulty, analysed, level_designer, factory, scheduler, stars=request.stars
+            )
+            if levels and not request.needs_density_search:
+                builder = evolve(builder, easier_level=levels[-1])
+            previous_name = builders[-1].name if builders else None
+            builder, level = _build_level(
+                builder, request, previous_name, rounds, seed, lambda: report(next(steps), total_steps)
+            )
+            builders.append(builder)
+            levels.append(level)
+        source = LevelSet(path=out, title=analysed.title, hash="", levels=tuple(levels), author=_AUTHOR)
+        write_map(source, analysed, factory.component("game"), folder)
+
+        players = list(dict.fromkeys([*factory.recipe.players, *(builder.difficulty.player for builder in builders)]))
         options = {"players": players, "seed": seed, "settings": settings, "game": factory.game, "registry": registry}
-        spec = PlaytestSpec.of(folder, options)
-        result = spec.run(scheduler, _progress_between(drafted, total, tell))
+        result = PlaytestSpec.of(folder, options).run(scheduler, _rescale_progress(next(steps), total_steps, report))
         result = evolve(result, source=evolve(result.source, path=out))
-        save(result, folder / PLAYTEST_NAME)
-    _warn_of_misses(result, builders)
+        save(result, folder / PLAYTEST_FOLDER)
+    _warn_of_missed_targets(result, builders)
     return result
 
 
-def _progress_between(first_step: int, steps: int, tell: Progress) -> Progress:
-    """Report a playtest's runs as the remaining steps. Extra runs raise their total, but no step is taken back."""
-    reached = first_step
-
-    def report(done: int, runs: int) -> None:
-        nonlocal reached
-        reached = max(reached, first_step + (steps - first_step) * done // runs)
-        tell(reached, steps)
-
-    return report
-
-
-def _built(
-    builder: LevelBuilder,
-    order: Order,
-    earlier: Mapping[str, tuple[LevelBuilder, Level]],
-    rounds: int,
-    seed: int,
-    on_round: Callable[[], object],
-) -> tuple[LevelBuilder, Level]:
-    """It takes a name after those of the earlier levels, and unless it is aimed it rates above them."""
-    rng, ladder = rng_for(seed, builder.name), builder.factory.recipe.difficulties
-    if not order.is_aimed:
-        builder = evolve(builder, easier=[*earlier.values()][-1][1] if earlier else None)
-        return builder, builder.level(rounds, rng, on_round)
-    free = [*ladder][[*ladder].index([*earlier][-1]) + 1 :] if earlier else [*ladder]
-    builder, chords = aimed(builder, ladder, [name for name in order.names if name in free], rng, on_round)
-    return builder, builder.mended(chords, rounds, rng, on_round)
-
-
 def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
-    """List the games that `generate` serves, each with its usual `designer` and the names of its `difficulties`.
+    """List the games that `generate` can make maps for.
 
-    `aims` gives each difficulty's `player`, and the `accuracy` that they should get. `players` are its usual ones.
+    Args:
+        registry: A registry file of your own, as in `playtest`.
+
+    Returns:
+        For each game's name, a dictionary of its default `designer`, the names of its `difficulties`, its default
+            `players`, and its `aims`, which give each difficulty's `player` and their target `accuracy`.
     """
     layers = load_registry(registry)
     recipes = {game: ComponentFactory(layers, game, Document()).recipe for game in layers.at("games").values}
@@ -149,7 +149,8 @@ def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
             "difficulties": list(recipe.difficulties),
             "players": list(recipe.players),
             "aims": {
-                name: {"player": one.player, "accuracy": one.accuracy} for name, one in recipe.difficulties.items()
+                name: {"player": difficulty.player, "accuracy": difficulty.accuracy}
+                for name, difficulty in recipe.difficulties.items()
             },
         }
         for game, recipe in recipes.items()
@@ -157,14 +158,51 @@ def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
     }
 
 
-def _warn_of_misses(result: Playtest, builders: Sequence[LevelBuilder]) -> None:
-    for builder, in_order in zip(builders, result.levels, strict=True):
-        level = next((one for one in result.levels if is_named(one.id, builder.name)), in_order)  # a game may sort them
-        wanted, player = builder.wanted, next(one for one in level.players if one.name == builder.wanted.player)
+def _build_level(
+    builder: LevelBuilder,
+    request: LevelRequest,
+    previous_name: str | None,
+    rounds: int,
+    seed: int,
+    on_round: Callable[[], object],
+) -> tuple[LevelBuilder, Level]:
+    """Build one requested level, and return it after its builder. A density search may change the builder's name."""
+    rng = rng_for(seed, builder.name)
+    if not request.needs_density_search:
+        return builder, builder.build(rounds, rng, on_round)
+    difficulties = builder.factory.recipe.difficulties
+    harder_names = list(difficulties)
+    if previous_name is not None:
+        harder_names = harder_names[harder_names.index(previous_name) + 1 :]
+    names = [name for name in request.names if name in harder_names]
+    builder, chords = search_density(builder, difficulties, names, rng, on_round)
+    return builder, builder.repair(chords, rounds, rng, on_round)
+
+
+def _rescale_progress(first_step: int, total_steps: int, report: Progress) -> Progress:
+    """Report a playtest's runs as the remaining steps. Extra runs raise their total, but no step is taken back."""
+    step = first_step
+
+    def report_runs(done: int, runs: int) -> None:
+        nonlocal step
+        step = max(step, first_step + (total_steps - first_step) * done // runs)
+        report(step, total_steps)
+
+    return report_runs
+
+
+def _warn_of_missed_targets(result: Playtest, builders: Sequence[LevelBuilder]) -> None:
+    """Log a warning for each level whose rating, accuracy or pass rate is far from its target."""
+    for builder, level_at_index in zip(builders, result.levels, strict=True):
+        # A game may sort its levels, so the name comes before the position.
+        level = next((level for level in result.levels if is_named(level.id, builder.name)), level_at_index)
         if builder.stars is not None:
             if abs((level.rating or 0) - builder.stars) > builder.tolerance:
-                found = f"rates {level.rating:g}, which is as near as this song allows"
-                log.warning("%s: %s, where %g was wanted", level.id, found, builder.stars)
-        elif abs(player.accuracy - wanted.accuracy) > 2 * wanted.tolerance or player.pass_rate < 0.5:
-            found = f"{player.name} scores {player.accuracy:.0%} and passes {player.pass_rate:.0%} of the runs"
-            log.warning("%s: %s, where %.0f%% and a pass were wanted", level.id, found, 100 * wanted.accuracy)
+                outcome = f"rates {level.rating:g}, which is as near as this song allows"
+                log.warning("%s: %s, where %g was wanted", level.id, outcome, builder.stars)
+            continue
+        target = builder.difficulty
+        player = next(player for player in level.players if player.name == target.player)
+        if abs(player.accuracy - target.accuracy) > 2 * target.tolerance or player.pass_rate < 0.5:
+            outcome = f"{player.name} scores {player.accuracy:.0%} and passes {player.pass_rate:.0%} of the runs"
+            log.warning("%s: %s, where %.0f%% and a pass were wanted", level.id, outcome, 100 * target.accuracy)

@@ -1,4 +1,4 @@
-"""A generated map's files."""
+"""Writing a generated map's files, and the archive in which it is shared."""
 
 import io
 from collections.abc import Mapping
@@ -20,21 +20,24 @@ def write_map(levels: LevelSet, song: Song, game: Game, folder: Path) -> None:
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in files_in([folder])}
     files["song.ogg"] = song.audio
     cover_name = getattr(game, "cover_name", "cover.png")
-    files[cover_name] = _converted(song.cover, Path(cover_name).suffix)
-    finished = game.finish_map(files, song) if isinstance(game, SupportsFinishMap) else files
-    for name, content in {**finished, **archive_of(finished, levels.title, game)}.items():
+    files[cover_name] = _convert_image(song.cover, Path(cover_name).suffix)
+    if isinstance(game, SupportsFinishMap):
+        files = dict(game.finish_map(files, song))
+    for name, content in (files | make_archive(files, levels.title, game)).items():
         write_atomically(folder / name, content)
 
 
-def archive_of(files: Mapping[str, bytes], title: str, game: Game) -> dict[str, bytes]:
-    """Return the archive of a map's files by its name, or nothing if the game's maps are not shared so."""
+def make_archive(files: Mapping[str, bytes], title: str, game: Game) -> dict[str, bytes]:
+    """Zip a map's files, and return {file name: content}. That is empty if the game does not share maps as zips."""
     return {f"{safe_name(title)}{game.archive_suffix}": zipped(files)} if isinstance(game, SupportsArchive) else {}
 
 
-def _converted(png: bytes, suffix: str) -> bytes:
+def _convert_image(png: bytes, suffix: str) -> bytes:
+    """Convert a PNG to the format that a file suffix names."""
     if not png or suffix == ".png":
         return png
     with needing("a cover", "ghostplay[audio]"):
         from PIL import Image
-    Image.open(io.BytesIO(png)).convert("RGB").save(image := io.BytesIO(), Image.registered_extensions()[suffix])
+    image = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").save(image, Image.registered_extensions()[suffix])
     return image.getvalue()

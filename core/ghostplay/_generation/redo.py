@@ -1,6 +1,10 @@
-"""`redo`."""
+"""The public function `redo`, which regenerates one passage of an existing level.
+
+A chord is all the notes at one time. The designer sees the passage's times as a Song, with the chords around it fixed.
+"""
 
 import bisect
+import itertools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -9,9 +13,9 @@ from attrs import evolve
 
 from ghostplay._config.options import ComponentOptions, open_map
 from ghostplay._config.schema import Settings
-from ghostplay._generation.api import PLAYTEST_NAME
-from ghostplay._generation.drafting import spaced
-from ghostplay._generation.packing import archive_of
+from ghostplay._generation.api import PLAYTEST_FOLDER
+from ghostplay._generation.drafts import select_moments
+from ghostplay._generation.packing import make_archive
 from ghostplay._play.runs import rng_for
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers
@@ -36,9 +40,13 @@ from ghostplay._util.files import AnyPath, write_atomically
 from ghostplay._util.outputs import check_empty, filling
 from ghostplay._util.temporary import temporary_folder
 
-_TRIES, _AROUND_S, _MOST_KEPT = 5, 3.0, 0.7
-_SAME_MOMENT_S, _SLACK_S, _LONGEST_S = 0.075, 0.001, 1e5
-_SNAP_S = 0.03  # a heard moment this near a quarter of the map's beat is on it; else it is on a twelfth
+_ATTEMPTS_PER_DESIGNER = 5
+_CONTEXT_S = 3.0  # on each side of the passage
+_MAX_UNCHANGED_FRACTION = 0.7
+_SAME_SWING_S = 0.075  # chords this close together are cut in one swing
+_EPSILON_S = 0.001
+_MAX_LEVEL_S = 1e5
+_MAX_QUARTER_SNAP_S = 0.03  # a time that is farther from a quarter beat snaps to a twelfth
 
 
 def redo(
@@ -57,74 +65,100 @@ def redo(
     workers: Workers = 1,
     progress: Progress | None = None,
 ) -> Playtest:
-    """Write a copy of a map with one stretch of one level made anew, and return that level's playtest.
+    """Write a copy of a map with one passage of one level regenerated. It needs the `audio` extra.
 
-    The original is never changed. It needs the `audio` extra.
+    The original is never changed.
 
     Args:
         map: A map's folder or zip.
         out: A new or empty folder, which gets the copy, and the report in playtest/.
-        beats: The stretch's first beat, and the one at which it is over.
-        level: Its id, if the map has several.
-        new_rhythm: Take the times from the map's song, and not from its notes. An empty stretch always does.
-        like: A map to take after; by default, this one.
-        designer, seed, settings, game, registry, workers, progress: As in `generate`.
+        beats: The passage's first beat and its end. Notes on the end beat are kept.
+        level: The level's id, if the map has several.
+        new_rhythm: Take the note times from the map's song, and not from its notes. An empty passage always does.
+        like: A map whose style to copy; by default, this one.
+        designer: The component that chooses the notes, by name or as an instance.
+        seed: The random seed. Another seed gives another pattern.
+        settings: Components' settings, as in `playtest`.
+        game: The game, if the map's files should not decide.
+        registry: A registry file of your own, as in `playtest`.
+        workers: How many cores to use, or a Ray cluster, as in `playtest`.
+        progress: Called with the playtest's runs done and their total.
+
+    Returns:
+        The playtest of the changed level.
 
     Raises:
-        GhostplayError: The map cannot be read or rewritten, there is nothing to place there, or `out` is not empty.
+        FileError: The map cannot be read, its song has nothing at those beats, or `out` is not empty.
+        ConfigError: The beats, the level's id or a setting is wrong.
+        NotSupportedError: The game or the designer cannot rewrite this level.
     """
-    options = {"designer": designer, "settings": settings, "game": game, "registry": registry}
-    (factory, source), out = open_map(map, options), Path(out)
-    reader: Game = factory.component("game")
+    factory, source = open_map(map, {"designer": designer, "settings": settings, "game": game, "registry": registry})
+    map_game: Game = factory.component("game")
+    out = Path(out)
     if out.resolve().is_relative_to(source.path.resolve()):
         raise FileError(f"{out}: is in the map itself, which is never changed; choose another folder")
     check_empty(out)
-    files, own = read_files(reader, source), _level(source, level, reader)
-    chosen: Designer = factory.component("designer")
-    designers = [require_support(chosen, SupportsTakeAfter).take_after(Path(like))] if like else [chosen]
-    if not like and isinstance(chosen, SupportsTakeAfter):
-        designers.insert(0, chosen.take_after(source.path))
+    map_copy = read_files(map_game, source)
+    original = _select_level(source, level, map_game)
+    base_designer: Designer = factory.component("designer")
+    designers = _list_designers(base_designer, like, source.path)
     with blaming(source.path):
         if seed < 0 or not 0 <= beats[0] < beats[1]:
-            raise ConfigError("the beats must rise from 0 or more, as in 32 to 48, and the seed be 0 or more")
-        span_s = _seconds_at(own, beats[0]) - _SLACK_S, _seconds_at(own, beats[1]) - _SLACK_S
-        song = None if new_rhythm else _as_mapped(own, span_s, reader)
-        song = song or _as_heard(own, span_s, chosen, require_support(reader, SupportsReadSong).read_song(source.path))
-        files.edit(own, _best_edit(own, span_s, song, designers, reader, rng_for(seed, own.id)))
-    kept = {name: content for name, content in files.files.items() if not _is_outdated(Path(name), reader)}
-    used = {name: content for name, content in kept.items() if name not in files.extras}
+            raise ConfigError("the beats must rise from 0 or more, as in 32 to 48, and the seed must be 0 or more")
+        span_s = _seconds_at(original, beats[0]) - _EPSILON_S, _seconds_at(original, beats[1]) - _EPSILON_S
+        rhythm = None if new_rhythm else _take_rhythm_from_notes(original, span_s, map_game)
+        if rhythm is None:
+            audio = require_support(map_game, SupportsReadSong).read_song(source.path)
+            rhythm = _take_rhythm_from_audio(original, span_s, base_designer, audio)
+        edit = _find_best_edit(original, span_s, rhythm, designers, map_game, rng_for(seed, original.id))
+        map_copy.edit(original, edit)
+
+    files = {name: content for name, content in map_copy.files.items() if not _is_outdated(Path(name), map_game)}
+    used_files = {name: content for name, content in files.items() if name not in map_copy.extras}
     with filling(out) as folder:
-        for name, content in (kept | archive_of(used, source.title, reader)).items():
+        for name, content in (files | make_archive(used_files, source.title, map_game)).items():
             write_atomically(folder / name, content)
-        where: ComponentOptions = {"settings": settings, "game": factory.game, "registry": registry}
-        result = playtest(folder, level=own.id, seed=seed, workers=workers, progress=progress, **where)
+        options: ComponentOptions = {"settings": settings, "game": factory.game, "registry": registry}
+        result = playtest(folder, level=original.id, seed=seed, workers=workers, progress=progress, **options)
         result = evolve(result, source=evolve(result.source, path=out))
-        save(result, folder / PLAYTEST_NAME)
+        save(result, folder / PLAYTEST_FOLDER)
     return result
 
 
 def _is_outdated(path: Path, game: Game) -> bool:
     """Say whether a file in a map is an earlier report or archive of it."""
     is_archive = isinstance(game, SupportsArchive) and path.suffix == game.archive_suffix
-    return is_archive or path.parts[0] == PLAYTEST_NAME
+    return is_archive or path.parts[0] == PLAYTEST_FOLDER
 
 
-def _level(source: LevelSet, id: str | None, game: Game) -> Level:
-    if id is None and len(source.levels) > 1:
+def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
+    """Return the named level or the only one, if it can be rewritten."""
+    if level_id is None and len(source.levels) > 1:
         raise ConfigError(f"{source.path}: name a level: {', '.join(level.id for level in source.levels)}")
-    level = source.level(id, game) if id else source.levels[0]
-    if reason := level.skipped or (level.goal_kinds and f"it needs {' and '.join(level.goal_kinds)}"):
+    level = source.level(level_id, game) if level_id else source.levels[0]
+    if level.skipped or level.goal_kinds:
+        reason = level.skipped or f"it needs {' and '.join(level.goal_kinds)}"
         raise NotSupportedError(f"{source.path}: {level.id} cannot be redone: {reason}")
     return level
 
 
+def _list_designers(designer: Designer, like: AnyPath | None, map_path: Path) -> list[Designer]:
+    """Return the designers to try in turn. The map's own style may be too narrow to give anything new."""
+    if like:
+        return [require_support(designer, SupportsTakeAfter).take_after(Path(like))]
+    if isinstance(designer, SupportsTakeAfter):
+        return [designer.take_after(map_path), designer]
+    return [designer]
+
+
 def _seconds_at(level: Level, beat: float) -> float:
-    steps = range(round(_LONGEST_S * 1e6))
-    return bisect.bisect_left(steps, beat - 1e-9, key=lambda step: level.beat_at(step / 1e6) or 0) / 1e6
+    """Invert `Level.beat_at` by bisection, to the microsecond."""
+    times_us = range(round(_MAX_LEVEL_S * 1e6))
+    return bisect.bisect_left(times_us, beat - 1e-9, key=lambda time_us: level.beat_at(time_us / 1e6) or 0) / 1e6
 
 
-def _song(level: Level, moments_s: list[float], accents: list[float]) -> Song:
-    """All that a designer needs of a song, to fill a stretch."""
+def _make_song(level: Level, moments_s: list[float], accents: list[float]) -> Song:
+    """Make a Song with only what a designer needs to fill a passage."""
     return Song(
         title="",
         bpm=level.beat_at(60) or 120,
@@ -137,62 +171,77 @@ def _song(level: Level, moments_s: list[float], accents: list[float]) -> Song:
     )
 
 
-def _as_mapped(level: Level, span_s: tuple[float, float], game: Game) -> Song | None:
-    """The mapper's own times, with an accent where they had a double. A slider is one moment."""
-    chords = {time_s: chord for time_s, chord in level.chords().items() if span_s[0] <= time_s < span_s[1]}
+def _take_rhythm_from_notes(level: Level, span_s: tuple[float, float], game: Game) -> Song | None:
+    """Return the mapper's own times in a passage, with accents on doubles, or None if it has no notes.
+
+    A slider counts as one time.
+    """
+    start_s, end_s = span_s
+    chords = {time_s: chord for time_s, chord in level.chords().items() if start_s <= time_s < end_s}
     times_s = np.array(sorted(chords))
-    moments_s = times_s[np.diff(times_s, prepend=-np.inf) > _SAME_MOMENT_S].tolist()
+    moments_s = times_s[np.diff(times_s, prepend=-np.inf) > _SAME_SWING_S].tolist()
     accents = [1.0 if flow_of(game).is_double(chords[time_s]) else 0.4 for time_s in moments_s]
-    return _song(level, moments_s, accents) if moments_s else None
+    return _make_song(level, moments_s, accents) if moments_s else None
 
 
-def _as_heard(level: Level, span_s: tuple[float, float], designer: Designer, audio: bytes | None) -> Song:
-    """The song's best moments there, about as dense as the level's other notes, on the map's own beats."""
+def _take_rhythm_from_audio(level: Level, span_s: tuple[float, float], designer: Designer, audio: bytes | None) -> Song:
+    """Return the song's best times in a passage, on the map's beats and about as dense as the level's notes."""
     if not audio:
-        raise FileError("has no song, which a new rhythm or an empty stretch needs")
+        raise FileError("has no song, which a new rhythm or an empty passage needs")
     with temporary_folder() as folder:
-        (path := folder / "song").write_bytes(audio)
-        heard = designer.hear(path)
-    accents = np.full(len(heard.moments_s), 0.5) if heard.accents is None else heard.accents
-    pairs = zip((heard.moments_s - heard.lead_s).tolist(), accents.tolist(), strict=True)
-    found = {_snapped(level, time_s): accent for time_s, accent in pairs if span_s[0] - 1 <= time_s < span_s[1] + 1}
-    found = {time_s: accent for time_s, accent in found.items() if span_s[0] <= time_s < span_s[1]}
-    if not found:
+        path = folder / "song"
+        path.write_bytes(audio)
+        song = designer.hear(path)
+    start_s, end_s = span_s
+    accents = np.full(len(song.moments_s), 0.5) if song.accents is None else song.accents
+    moments = zip((song.moments_s - song.lead_s).tolist(), accents.tolist(), strict=True)
+    nearby = {_snap_to_beat(level, time_s): accent for time_s, accent in moments if start_s - 1 <= time_s < end_s + 1}
+    accent_by_time = {time_s: accent for time_s, accent in nearby.items() if start_s <= time_s < end_s}
+    if not accent_by_time:
         raise FileError("its song has nothing to place notes on at those beats")
-    gaps_s = [min(gap_s, 1) for gap_s in np.diff(sorted(level.chords())).tolist() if gap_s > _SAME_MOMENT_S] or [0.5]
-    count = (max(found) - min(found)) / float(np.mean(gaps_s)) + 1
-    moments_s = spaced([*found], count, 0.9 * float(np.quantile(gaps_s, 0.1)))
-    return _song(level, moments_s, [found[time_s] for time_s in moments_s])
+    gaps_s = [min(gap_s, 1) for gap_s in np.diff(sorted(level.chords())).tolist() if gap_s > _SAME_SWING_S] or [0.5]
+    count = (max(accent_by_time) - min(accent_by_time)) / float(np.mean(gaps_s)) + 1
+    moments_s = select_moments(accent_by_time, count, min_gap_s=0.9 * float(np.quantile(gaps_s, 0.1)))
+    return _make_song(level, moments_s, [accent_by_time[time_s] for time_s in moments_s])
 
 
-def _snapped(level: Level, time_s: float) -> float:
-    quarter_s, twelfth_s = (_seconds_at(level, round((level.beat_at(time_s) or 0) * n) / n) for n in (4, 12))
-    return quarter_s if abs(quarter_s - time_s) <= _SNAP_S else twelfth_s
+def _snap_to_beat(level: Level, time_s: float) -> float:
+    """Move a time to the nearest quarter of a beat if that is close, and else to the nearest twelfth."""
+    beat = level.beat_at(time_s) or 0
+    quarter_s = _seconds_at(level, round(beat * 4) / 4)
+    return quarter_s if abs(quarter_s - time_s) <= _MAX_QUARTER_SNAP_S else _seconds_at(level, round(beat * 12) / 12)
 
 
-def _best_edit(
+def _find_best_edit(
     level: Level,
     span_s: tuple[float, float],
-    song: Song,
+    rhythm: Song,
     designers: Sequence[Designer],
     game: Game,
     rng: np.random.Generator,
 ) -> Edit:
-    """The first draft with no fault that is new enough. A narrow style may give nothing but the same notes again."""
-    around_s, opened, tried = (span_s[0] - _AROUND_S, span_s[1] + _AROUND_S), song.moments_s.tolist(), []
+    """Return the first rewrite that passes the game's static checks and differs enough, or else the best attempt."""
     rewriter = require_support(game, SupportsRewrite)
-    old = level.chords()
-    kept: Mapping[float, Chord | None] = {
+    start_s, end_s = span_s
+    context_s = start_s - _CONTEXT_S, end_s + _CONTEXT_S
+    old_chords = level.chords()
+    context: Mapping[float, Chord | None] = {
         time_s: chord
-        for time_s, chord in old.items()
-        if around_s[0] <= time_s < span_s[0] or span_s[1] <= time_s < around_s[1]
+        for time_s, chord in old_chords.items()
+        if context_s[0] <= time_s < start_s or end_s <= time_s < context_s[1]
     }
-    for designer in (one for one in designers for _ in range(_TRIES)):
-        chords = designer.fill(dict(sorted({**kept, **dict.fromkeys(opened)}.items())), song, game, rng)
-        edit = rewriter.rewrite(level, *span_s, {time_s: chords[time_s] for time_s in opened})
-        named = [one.at_least for one in suspects_of(game, excerpt_of(game, edit.apply(level), *around_s))]
-        is_stale = len(old.items() & {(time_s, chords[time_s]) for time_s in opened}) > _MOST_KEPT * len(opened)
-        tried.append(((named.count(Severity.ERROR), named.count(Severity.WARNING), is_stale), edit))
-        if not any(tried[-1][0]):
-            break
-    return min(tried, key=lambda pair: pair[0])[1]
+    moments_s = rhythm.moments_s.tolist()
+    draft = dict(sorted({**context, **dict.fromkeys(moments_s)}.items()))
+    attempts = []
+    for designer, _ in itertools.product(designers, range(_ATTEMPTS_PER_DESIGNER)):
+        filled = designer.fill(dict(draft), rhythm, game, rng)
+        new_chords = {time_s: filled[time_s] for time_s in moments_s}
+        edit = rewriter.rewrite(level, start_s, end_s, new_chords)
+        suspects = suspects_of(game, excerpt_of(game, edit.apply(level), *context_s))
+        severities = [suspect.at_least for suspect in suspects]
+        is_too_similar = len(old_chords.items() & new_chords.items()) > _MAX_UNCHANGED_FRACTION * len(moments_s)
+        cost = severities.count(Severity.ERROR), severities.count(Severity.WARNING), is_too_similar
+        if not any(cost):
+            return edit
+        attempts.append((cost, edit))
+    return min(attempts, key=lambda attempt: attempt[0])[1]

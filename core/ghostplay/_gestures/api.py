@@ -1,4 +1,4 @@
-"""The gestures in a whole play."""
+"""The public function `gestures`, which finds the swings in a whole replay."""
 
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,15 @@ from ghostplay._util.files import AnyPath
 
 @frozen(eq=False, kw_only=True)
 class Gestures(Tabular):
-    """What `gestures` found."""
+    """The gestures in one replay.
+
+    Attributes:
+        path: The replay's file, or an empty path if a Motion was given.
+        events: Each gesture's events, in order of time.
+    """
 
     path: Path
-    events: tuple[GestureEvent, ...]  # in order of time
+    events: tuple[GestureEvent, ...]
 
     def columns(self) -> Columns:
         """Return a row for each gesture, in order of their starts: `hand`, `direction`, `start_s` and `end_s`."""
@@ -40,23 +45,30 @@ def gestures(
     game: str | Game | None = None,
     registry: AnyPath | None = None,
 ) -> Gestures:
-    """Recognise each hand's swings and their directions, from motion alone, as if while it was played.
+    """Recognise each hand's swings and their directions from motion alone, as if in real time.
 
     Args:
         path: A replay's file, or a Motion.
-        model: A file that the trainer `gestures` wrote, in place of the shipped one.
-        game, registry: As in `playtest`.
+        model: A file from the trainer `gestures`, in place of the shipped one.
+        game: The game, if the file should not decide.
+        registry: A registry file of your own, as in `playtest`.
+
+    Returns:
+        The events of every gesture.
 
     Raises:
-        GhostplayError: The replay or the model cannot be read.
+        FileError: The replay or the model cannot be read.
+        NotSupportedError: The game cannot read replays.
     """
     recogniser = GestureRecogniser(model)
     if isinstance(path, Motion):
-        motion, path = path, Path()
+        motion = path
+        path = Path()
     else:
-        reader: Game = factory_for(Path(path), {}, game=game, registry=registry, is_replay=True).component("game")
+        path = Path(path)
+        reader: Game = factory_for(path, {}, game=game, registry=registry, is_replay=True).component("game")
         if isinstance(reader, SupportsReadMotion):
-            motion = reader.read_motion(Path(path))
+            motion = reader.read_motion(path)
         else:
-            motion = require_support(reader, SupportsReadReplay).read_replay(Path(path), None).motion
-    return Gestures(path=Path(path), events=(*recogniser.read(motion), *recogniser.finish()))
+            motion = require_support(reader, SupportsReadReplay).read_replay(path, None).motion
+    return Gestures(path=path, events=(*recogniser.read(motion), *recogniser.finish()))

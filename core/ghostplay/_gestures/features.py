@@ -1,4 +1,4 @@
-"""What the gesture network reads: a short window of one hand's motion, as seen from a smoothed head."""
+"""The gesture network's input: a short window of one hand's motion, relative to the player's body."""
 
 import math
 from collections.abc import Sequence
@@ -9,66 +9,81 @@ from attrs import define
 from ghostplay._types.motion import Motion, Part, axes_of
 from ghostplay._util.arrays import Floats
 
-SAMPLES, SAMPLE_S = 16, 1 / 90  # the window, whatever the motion's own frame rate
-FEATURES = 12
-TOOL_M = 1.0  # a gesture's direction is that of a point this far along the tool
+WINDOW_SAMPLES = 16
+SAMPLE_S = 1 / 90  # windows are resampled to this interval, whatever the motion's frame rate
+FEATURE_COUNT = 12
+TOOL_LENGTH_M = 1.0  # a gesture's direction is that of a point this far along the tool
 
 _SMOOTHING_S = 4.0
-_GLANCE = math.radians(15)  # a head that is turned no farther than this from the front has left the body where it was
-_BRISK_HAND_M_S, _BRISK_TIP_M_S = 2.0, 8.0
+_YAW_DEAD_ZONE = math.radians(15)  # a head that is turned less than this is only glancing, and the body faces front
+# Velocity features reach half of their range at these speeds.
+_HAND_SPEED_SCALE_M_S = 2.0
+_TIP_SPEED_SCALE_M_S = 8.0
 
 
 @define
-class SmoothedHead:
-    """Stands for the body, which no device tracks."""
+class BodyFrame:
+    """An estimate of where the body is and which way it faces, from an exponential moving average of the head."""
 
     time_s: float = -math.inf
-    values: Sequence[float] = (0.0,) * 5  # its place, and the x and z of where it faces
+    averages: Sequence[float] = (0.0,) * 5  # the position, and the x and z of the facing direction
 
-    def hand_tracks(self, motion: Motion) -> Floats:
-        """Take in the next frames, and return each hand's place and where it points, as seen from here.
+    def transform_hands(self, motion: Motion) -> Floats:
+        """Update the estimate with the next frames, and return the hands' tracks in the body's coordinates.
 
-        That is (2, frames, 2, 3), for the left hand, which is mirrored, and then the right.
+        The result is (hands, frames, 2, 3): each position, and the direction in which the tool points. The left hand
+        comes first, and is mirrored so that one network serves both.
         """
         poses = motion.poses.astype(float)
         axes = axes_of(poses)
         right = axes[:, Part.HEAD, 0]  # unlike the gaze, it stays level when the head looks down
-        heads = self._follow(motion.times_s, np.column_stack([poses[:, Part.HEAD, :3], -right[:, 2], right[:, 0]]))
-        yaw = np.arctan2(heads[:, 3:4], heads[:, 4:])
-        yaw *= np.minimum(np.maximum(np.abs(yaw) / _GLANCE - 1, 0), 1)
+        bodies = self._smooth(motion.times_s, np.column_stack([poses[:, Part.HEAD, :3], -right[:, 2], right[:, 0]]))
+        yaw = np.arctan2(bodies[:, 3:4], bodies[:, 4:])
+        yaw *= np.minimum(np.maximum(np.abs(yaw) / _YAW_DEAD_ZONE - 1, 0), 1)
         tracks = np.empty((2, len(poses), 2, 3))
-        tracks[:, :, 0] = poses[:, Part.LEFT :, :3].swapaxes(0, 1) - heads[:, :3]
+        tracks[:, :, 0] = poses[:, Part.LEFT :, :3].swapaxes(0, 1) - bodies[:, :3]
         tracks[:, :, 1] = axes[:, Part.LEFT :, 2].swapaxes(0, 1)
-        x, z, sine, cosine = tracks[..., 0], tracks[..., 2], np.sin(yaw), np.cos(yaw)
+        x, z = tracks[..., 0], tracks[..., 2]
+        sine = np.sin(yaw)
+        cosine = np.cos(yaw)
         tracks[..., 0], tracks[..., 2] = x * cosine - z * sine, x * sine + z * cosine
         tracks[0, ..., 0] *= -1
         return tracks
 
-    def _follow(self, times_s: Floats, rows: Floats) -> Floats:
+    def _smooth(self, times_s: Floats, rows: Floats) -> Floats:
+        """Feed rows into the moving average, and return its value after each."""
         smoothed = []
         for time_s, row in zip(times_s.tolist(), rows.tolist(), strict=True):
-            kept = math.exp(min(self.time_s - time_s, 0) / _SMOOTHING_S)
-            self.values = [new + kept * (old - new) for old, new in zip(self.values, row, strict=True)]
+            decay = math.exp(min(self.time_s - time_s, 0) / _SMOOTHING_S)
+            self.averages = [new + decay * (old - new) for old, new in zip(self.averages, row, strict=True)]
             self.time_s = time_s
-            smoothed.append(self.values)
+            smoothed.append(self.averages)
         return np.array(smoothed).reshape(rows.shape)
 
 
-def windows_of(times_s: Floats, track: Floats, ends_s: Floats, sample_s: Floats | float = SAMPLE_S) -> Floats:
-    """(windows, SAMPLES + 1, 2, 3): the track up to each of some frames' times. No later frame has a part in it."""
-    wanted_s = ends_s[:, None] - np.reshape(sample_s, (-1, 1)) * np.arange(SAMPLES, -1, -1)
-    later = times_s.searchsorted(wanted_s)
+def sample_windows(times_s: Floats, track: Floats, ends_s: Floats, sample_s: Floats | float = SAMPLE_S) -> Floats:
+    """Resample a hand's track into windows of (windows, WINDOW_SAMPLES + 1, 2, 3).
+
+    Each window ends at one of `ends_s`, which are frames' times, and depends on no later frame.
+    """
+    sample_times_s = ends_s[:, None] - np.reshape(sample_s, (-1, 1)) * np.arange(WINDOW_SAMPLES, -1, -1)
+    later = times_s.searchsorted(sample_times_s)
     earlier = (later - 1).clip(min=0)
-    back = (times_s[later] - wanted_s) / (times_s[later] - times_s[earlier]).clip(min=1e-9)
-    return np.asarray(track[later] + back.clip(max=1)[..., None, None] * (track[earlier] - track[later]))
+    weights = (times_s[later] - sample_times_s) / (times_s[later] - times_s[earlier]).clip(min=1e-9)
+    return np.asarray(track[later] + weights.clip(max=1)[..., None, None] * (track[earlier] - track[later]))
 
 
-def features_of(windows: Floats) -> Floats:
-    """(windows, SAMPLES, FEATURES). Velocities are squashed, so that a slow swing looks much like a fast one."""
-    places, tools = windows[:, :, 0], windows[:, :, 1]
-    columns = [places[:, 1:], tools[:, 1:]]
-    for points, brisk_m_s in (places, _BRISK_HAND_M_S), (places + TOOL_M * tools, _BRISK_TIP_M_S):
+def compute_features(windows: Floats) -> Floats:
+    """Return the position, the tool's direction and two velocities, as (windows, WINDOW_SAMPLES, FEATURE_COUNT).
+
+    The velocities of the hand and the tip saturate, so that a slow swing looks much like a fast one.
+    """
+    positions = windows[:, :, 0]
+    directions = windows[:, :, 1]
+    tips = positions + TOOL_LENGTH_M * directions
+    columns = [positions[:, 1:], directions[:, 1:]]
+    for points, scale_m_s in (positions, _HAND_SPEED_SCALE_M_S), (tips, _TIP_SPEED_SCALE_M_S):
         velocities = np.diff(points, axis=1) / SAMPLE_S
         speeds = np.sqrt(np.einsum("wsi,wsi->ws", velocities, velocities))
-        columns.append(2 * velocities / (speeds[..., None] + brisk_m_s))
+        columns.append(2 * velocities / (speeds[..., None] + scale_m_s))
     return np.concatenate(columns, axis=-1)

@@ -1,7 +1,7 @@
 """The gesture network, and its file.
 
 It is two causal convolutions of size 4, the first dilated by 4, and a linear layer. Only the output for a window's
-last sample is worked out, so each convolution is one product of matrices.
+last sample is computed, so each convolution is one matrix product.
 """
 
 from collections.abc import Mapping
@@ -10,43 +10,50 @@ from typing import Any
 
 import numpy as np
 
-from ghostplay._gestures.features import FEATURES
+from ghostplay._gestures.features import FEATURE_COUNT
 from ghostplay._types.action import DIRECTIONS
-from ghostplay._util.arrays import Floats
+from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.weights import load_network
 
-NONE, PROGRESS = len(DIRECTIONS), len(DIRECTIONS) + 1  # the outputs after those of the directions
+# The outputs are a logit for each direction, then these two.
+NONE = len(DIRECTIONS)  # the logit for no gesture
+PROGRESS = NONE + 1  # how far along the swing is, from 0 to 1
+
 KIND = "a gesture recogniser"
-SHIPPED = Path(__file__).with_name("shipped.safetensors")
 
-_SIZE = 4  # of each filter, and the first one's dilation
+_SHIPPED_PATH = Path(__file__).with_name("shipped.safetensors")
+_KERNEL_SIZE = 4  # also the first layer's dilation
 
 
-def shapes_of(channels: int) -> dict[str, tuple[int, ...]]:
-    """Each array's shape, by its name."""
-    sizes = (_SIZE * FEATURES, channels), (_SIZE * channels, channels), (channels, PROGRESS + 1)
-    return {f"weights_{n}": size for n, size in enumerate(sizes)} | {f"biases_{n}": s[1:] for n, s in enumerate(sizes)}
+def parameter_shapes(channels: int) -> dict[str, tuple[int, ...]]:
+    """Return each array's shape, by its name."""
+    layers = (_KERNEL_SIZE * FEATURE_COUNT, channels), (_KERNEL_SIZE * channels, channels), (channels, PROGRESS + 1)
+    weights = {f"weights_{index}": shape for index, shape in enumerate(layers)}
+    biases = {f"biases_{index}": shape[1:] for index, shape in enumerate(layers)}
+    return {**weights, **biases}
 
 
 def load(path: Path | None) -> Mapping[str, Floats]:
-    """The arrays in a file, or the shipped ones."""
-    return load_network(path or SHIPPED, KIND, lambda arrays: shapes_of(len(arrays["biases_0"])))
+    """Read the network's arrays from a file, or the shipped ones for None."""
+    return load_network(path or _SHIPPED_PATH, KIND, lambda arrays: parameter_shapes(len(arrays["biases_0"])))
 
 
-def outputs_of(features: Any, arrays: Mapping[str, Any]) -> Any:
-    """(windows, PROGRESS + 1): the classes' logits, then the progress. It takes NumPy's arrays or PyTorch's tensors."""
-    taps = features.reshape(-1, _SIZE, _SIZE, FEATURES).swapaxes(1, 2).reshape(-1, _SIZE * FEATURES)
-    first = (taps @ arrays["weights_0"] + arrays["biases_0"]).clip(min=0).reshape(len(features), -1)
+def forward(features: Any, arrays: Mapping[str, Any]) -> Any:
+    """Return each window's class logits and then its progress. It takes NumPy's arrays or PyTorch's tensors."""
+    dilated = features.reshape(-1, _KERNEL_SIZE, _KERNEL_SIZE, FEATURE_COUNT).swapaxes(1, 2)
+    inputs = dilated.reshape(-1, _KERNEL_SIZE * FEATURE_COUNT)
+    first = (inputs @ arrays["weights_0"] + arrays["biases_0"]).clip(min=0).reshape(len(features), -1)
     second = (first @ arrays["weights_1"] + arrays["biases_1"]).clip(min=0)
     return second @ arrays["weights_2"] + arrays["biases_2"]
 
 
-def chances_of(outputs: Floats) -> Floats:
-    """(windows, NONE + 1): each class's probability."""
-    odds = np.exp(outputs[:, :PROGRESS] - outputs[:, :PROGRESS].max(axis=1, keepdims=True))
-    return np.asarray(odds / odds.sum(axis=1, keepdims=True))
+def class_probabilities(outputs: Floats) -> Floats:
+    """Return the softmax of the class logits, as (windows, NONE + 1)."""
+    logits = outputs[:, :PROGRESS]
+    exponentials = np.exp(logits - logits.max(axis=1, keepdims=True))
+    return np.asarray(exponentials / exponentials.sum(axis=1, keepdims=True))
 
 
-def mirrored(direction: Any) -> Any:
-    """The index of the direction with left and right swapped."""
-    return (len(DIRECTIONS) // 2 - direction) % len(DIRECTIONS)
+def mirror_directions(indices: Table) -> Table:
+    """Swap left and right in indices into DIRECTIONS."""
+    return (len(DIRECTIONS) // 2 - indices) % len(DIRECTIONS)

@@ -1,1 +1,1 @@
-"""Training the gesture recogniser on people's replays."""
+"""Training the gesture recogniser on people's replays. Start at `trainer`, which uses `labels` and `batches`."""

@@ -1,63 +1,77 @@
-"""Windows to train on, each changed a little in height, scale, speed, path and orientation."""
+"""Sampling training batches for the gesture network, augmented in position, scale, speed, path and rotation."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from attrs import frozen
 
-from ghostplay._gestures.features import SAMPLE_S, SAMPLES, features_of, windows_of
+from ghostplay._gestures.features import SAMPLE_S, WINDOW_SAMPLES, compute_features, sample_windows
 from ghostplay._gestures.network import NONE
-from ghostplay._gestures.training.labels import SWING, UNKNOWN, Labelled, eighth_of
+from ghostplay._gestures.training.labels import SWING, UNKNOWN, LabelledPlay, classify_headings
 from ghostplay._util.arrays import Floats, Table
 
-_APART_S = 1e5  # between tracks, which are laid end to end
-_SHIFT_M, _DRIFT_M, _SCALE, _YAW = 0.06, 0.02, 0.12, 0.03  # spreads; the last is in radians
-_ROLL, _ANY_ROLL_SHARE = 0.1, 0.2  # any roll makes the rare directions as well known as the common ones
-_SLOWEST, _FASTEST, _AS_PLAYED_SHARE = 0.35, 1.2, 0.7
-_LAST_WEIGHT = 16
+_TRACK_SPACING_S = 1e5  # between tracks, which are laid end to end
+_LAST_FRAME_WEIGHT = 16  # the frame before a strike is sampled this much more often
+
+_SHIFT_STD_M = 0.06
+_DRIFT_STD_M = 0.02
+_LOG_SCALE_STD = 0.12
+_YAW_STD_RAD = 0.03
+_ROLL_STD_RAD = 0.1
+_UNIFORM_ROLL_PROBABILITY = 0.2  # so that rare directions are learned as well as common ones
+_SPEED_RANGE = 0.35, 1.2
+_ORIGINAL_SPEED_PROBABILITY = 0.7
 
 
 @frozen(eq=False)
-class Windows:
-    """Every hand of some plays, as one track."""
+class WindowSampler:
+    """The labelled frames of every hand in some plays, joined into one track."""
 
     times_s: Floats
-    track: Floats
-    frames: Table  # of FRAME
-    lots: Table  # frames' indices, each as often as it is to be drawn
+    track: Floats  # (frames, 2, 3): the hand's position and the tool's direction
+    labels: Table  # of FRAME_LABEL
+    weighted_indices: Table  # each frame's index, repeated by its sampling weight
 
     @staticmethod
-    def of(plays: Sequence[Labelled]) -> "Windows":
-        hands = [(play.motion.times_s.astype(float), *hand) for play in plays for hand in play.hands()]
-        times_s = np.concatenate([own_s + number * _APART_S for number, (own_s, *_) in enumerate(hands)])
-        track, frames = np.concatenate([own for _, own, _ in hands]), np.concatenate([own for *_, own in hands])
-        weights = np.where(frames["is_last"], _LAST_WEIGHT, frames["kind"] != UNKNOWN)
-        return Windows(times_s, track.astype(np.float32), frames, np.arange(len(frames)).repeat(weights))
+    def from_plays(plays: Sequence[LabelledPlay]) -> "WindowSampler":
+        """Join the plays. Frames with no known label are never sampled."""
+        times_s: list[Floats] = []
+        tracks = []
+        hand_labels = []
+        for play in plays:
+            for track, labels in play.label_hands():
+                times_s.append(play.motion.times_s.astype(float) + len(times_s) * _TRACK_SPACING_S)
+                tracks.append(track)
+                hand_labels.append(labels)
+        labels = np.concatenate(hand_labels)
+        weights = np.where(labels["is_last"], _LAST_FRAME_WEIGHT, labels["kind"] != UNKNOWN)
+        indices = np.arange(len(labels)).repeat(weights)
+        return WindowSampler(np.concatenate(times_s), np.concatenate(tracks).astype(np.float32), labels, indices)
 
-    def batch(self, size: int, rng: np.random.Generator) -> tuple[Floats, Table, Floats]:
-        """The features, the classes and the progress."""
-        rows = np.sort(rng.choice(self.lots, size))
-        speeds = np.where(rng.random(size) < _AS_PLAYED_SHARE, 1, rng.uniform(_SLOWEST, _FASTEST, size))
-        windows = windows_of(self.times_s, self.track, self.times_s[rows], SAMPLE_S * speeds).astype(np.float32)
-        places = windows[:, :, 0]
-        places *= np.exp(rng.normal(0, _SCALE, (size, 1, 1)))
-        places += rng.normal(0, _SHIFT_M, (size, 1, 3))
-        places += rng.normal(0, _DRIFT_M, (size, 1, 3)) * np.linspace(-1, 0, SAMPLES + 1)[:, None] ** 2
-        rolls = np.where(
-            rng.random(size) < _ANY_ROLL_SHARE, rng.uniform(-np.pi, np.pi, size), rng.normal(0, _ROLL, size)
-        )
-        middle = places.mean(axis=1, keepdims=True)  # the swing turns where it is, and not about the head
-        places -= middle
-        _turn(windows, 0, 1, rolls)
-        _turn(windows, 2, 0, rng.normal(0, _YAW, size))
-        places += middle
-        frames = self.frames[rows]
-        classes = np.where(frames["kind"] == SWING, eighth_of(frames["heading"] + rolls), NONE)
-        return features_of(windows), classes, frames["progress"].copy()
+    def sample_batch(self, size: int, rng: np.random.Generator) -> tuple[Floats, Table, Floats]:
+        """Draw and augment some windows, and return their features, their classes and their swings' progress."""
+        indices = np.sort(rng.choice(self.weighted_indices, size))
+        speeds = np.where(rng.random(size) < _ORIGINAL_SPEED_PROBABILITY, 1, rng.uniform(*_SPEED_RANGE, size))
+        windows = sample_windows(self.times_s, self.track, self.times_s[indices], SAMPLE_S * speeds).astype(np.float32)
+        positions = windows[:, :, 0]
+        positions *= np.exp(rng.normal(0, _LOG_SCALE_STD, (size, 1, 1)))
+        positions += rng.normal(0, _SHIFT_STD_M, (size, 1, 3))
+        positions += rng.normal(0, _DRIFT_STD_M, (size, 1, 3)) * np.linspace(-1, 0, WINDOW_SAMPLES + 1)[:, None] ** 2
+        is_uniform = rng.random(size) < _UNIFORM_ROLL_PROBABILITY
+        rolls = np.where(is_uniform, rng.uniform(-np.pi, np.pi, size), rng.normal(0, _ROLL_STD_RAD, size))
+        centres = positions.mean(axis=1, keepdims=True)  # a swing rotates about its own centre, and not the head
+        positions -= centres
+        _rotate(windows, 0, 1, rolls)
+        _rotate(windows, 2, 0, rng.normal(0, _YAW_STD_RAD, size))
+        positions += centres
+        labels = self.labels[indices]
+        classes = np.where(labels["kind"] == SWING, classify_headings(labels["heading"] + rolls), NONE)
+        return compute_features(windows), classes, labels["progress"].copy()
 
 
-def _turn(windows: Floats, start: int, end: int, angles: Floats) -> None:
-    """Turn each window so that the axis `start` moves towards the axis `end`."""
-    sine, cosine = (wave(angles)[:, None, None].astype(windows.dtype) for wave in (np.sin, np.cos))
-    first, second = windows[..., start], windows[..., end]
-    windows[..., start], windows[..., end] = cosine * first - sine * second, sine * first + cosine * second
+def _rotate(windows: Floats, from_axis: int, to_axis: int, angles: Floats) -> None:
+    """Rotate each window in place by its own angle in radians, from one axis towards another."""
+    sine = np.sin(angles)[:, None, None].astype(windows.dtype)
+    cosine = np.cos(angles)[:, None, None].astype(windows.dtype)
+    x, y = windows[..., from_axis], windows[..., to_axis]
+    windows[..., from_axis], windows[..., to_axis] = cosine * x - sine * y, sine * x + cosine * y

@@ -1,4 +1,4 @@
-"""A replay's good strikes label its own frames: which way each swing went, and how far along it is."""
+"""Labelling a replay's frames from its good strikes: which way each swing goes, and how far along it is."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay._gestures.features import SAMPLE_S, TOOL_M, SmoothedHead
+from ghostplay._gestures.features import SAMPLE_S, TOOL_LENGTH_M, BodyFrame
 from ghostplay._gestures.network import NONE
 from ghostplay._types.action import DIRECTIONS
 from ghostplay._types.motion import Motion, Part, axes_of
@@ -15,96 +15,120 @@ from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.errors import FileError
 from ghostplay._util.files import sha256_of
 
-SWING, UNKNOWN = 0, -1
-STRIKE = np.dtype([("time_s", "f8"), ("hand", "i8"), ("heading", "f8")])
-# A frame's kind is SWING, NONE or UNKNOWN. The last before a strike is the last chance to name its direction.
-FRAME = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8"), ("is_last", "?")])
+# A frame's kind is one of these, or NONE for no gesture.
+SWING = 0
+UNKNOWN = -1
 
-_HALF_SWING_S = 0.25  # at most
-_BRISK = 0.3  # a swing lasts while the tip has this share of the speed that it strikes with
-_IN_DOUBT_S = 0.25  # about a lost target, whose swing the record does not describe
-_CLOCK_ERRORS_S = np.linspace(-0.05, 0.05, 37)
+# A heading is a swing's direction in radians, anticlockwise from the player's right.
+STRIKE = np.dtype([("time_s", "f8"), ("hand", "i8"), ("heading", "f8")])
+# `is_last` marks the frame before a strike, which is the last chance to recognise its direction.
+FRAME_LABEL = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8"), ("is_last", "?")])
+
+_MAX_HALF_SWING_S = 0.25
+_MIN_SPEED_FRACTION = 0.3  # a swing lasts while the tip has this fraction of its speed at the strike
+_UNKNOWN_MARGIN_S = 0.25  # around a miss or a bad cut, whose swing the replay does not describe
+_CLOCK_OFFSETS_S = np.linspace(-0.05, 0.05, 37)
 
 
 @frozen(eq=False, kw_only=True)
-class Labelled:
-    """One play."""
+class LabelledPlay:
+    """One replay's motion, with the time, hand and heading of each good strike."""
 
-    digest: str  # of its file's content, as a file's name often holds the player's id
+    digest: str  # of the file's content, as a file's name often holds the player's id
     person: str
     motion: Motion
     strikes: Table  # of STRIKE, on the motion's clock
-    lost_s: Floats
+    failures_s: Floats  # the times of the misses and bad cuts
 
     @staticmethod
-    def of(replay: Replay, path: Path, person: str) -> "Labelled":
-        recorded, motion = replay.recorded, replay.motion
+    def from_replay(replay: Replay, path: Path, person: str) -> "LabelledPlay":
+        """Collect a replay's strikes, or raise FileError if it does not record their hands and headings."""
+        recorded = replay.recorded
         if recorded is None or not {"hand", "heading_deg"} <= recorded.measures.keys():
             raise FileError(f"{path}: holds no record of which hand struck each target, and which way")
-        targets, hands, headings = recorded.targets, recorded.measures["hand"], recorded.measures["heading_deg"]
-        is_seen = (motion.times_s[0] < targets["judged_s"]) & (targets["judged_s"] < motion.times_s[-1])
-        rows = np.flatnonzero(is_seen & np.isin(hands, [Part.LEFT, Part.RIGHT]) & np.isfinite(headings))
-        strikes = np.zeros(len(rows), STRIKE)
-        strikes["time_s"], strikes["hand"] = targets["judged_s"][rows], hands[rows]
-        strikes["heading"] = np.radians(headings[rows])
-        strikes["time_s"] += _clock_error_s(motion, strikes)
-        lost_s = np.sort(targets["time_s"][targets["judgement"] != Judgement.GOOD])
-        return Labelled(
+        motion = replay.motion
+        targets = recorded.targets
+        hands = recorded.measures["hand"]
+        headings_deg = recorded.measures["heading_deg"]
+        is_in_motion = (motion.times_s[0] < targets["judged_s"]) & (targets["judged_s"] < motion.times_s[-1])
+        indices = np.flatnonzero(is_in_motion & np.isin(hands, [Part.LEFT, Part.RIGHT]) & np.isfinite(headings_deg))
+        strikes = np.zeros(len(indices), STRIKE)
+        strikes["time_s"] = targets["judged_s"][indices]
+        strikes["hand"] = hands[indices]
+        strikes["heading"] = np.radians(headings_deg[indices])
+        strikes["time_s"] += _estimate_clock_offset_s(motion, strikes)
+        return LabelledPlay(
             digest=sha256_of(path),
             person=person or path.name,
             motion=motion,
             strikes=np.sort(strikes, order="time_s"),
-            lost_s=lost_s,
+            failures_s=np.sort(targets["time_s"][targets["judgement"] != Judgement.GOOD]),
         )
 
-    def hands(self) -> Iterator[tuple[Floats, Table]]:
-        """Each hand's track, and a row of FRAME for each of its frames. The left hand's are mirrored."""
-        tracks, times_s = SmoothedHead().hand_tracks(self.motion), self.motion.times_s.astype(float)
-        lost_before, lost_by = (self.lost_s.searchsorted(times_s + by_s) for by_s in (-_IN_DOUBT_S, _IN_DOUBT_S))
+    def label_hands(self) -> Iterator[tuple[Floats, Table]]:
+        """Yield each hand's track, with a row of FRAME_LABEL for each frame. The left hand's are mirrored."""
+        tracks = BodyFrame().transform_hands(self.motion)
+        times_s = self.motion.times_s.astype(float)
+        failures_before = self.failures_s.searchsorted(times_s - _UNKNOWN_MARGIN_S)
+        is_near_failure = self.failures_s.searchsorted(times_s + _UNKNOWN_MARGIN_S) > failures_before
         for hand in Part.LEFT, Part.RIGHT:
-            frames = np.zeros(len(times_s), FRAME)
-            frames["kind"] = np.where(lost_by > lost_before, UNKNOWN, NONE)
-            _mark_swings(frames, times_s, _tips(self.motion, hand), self.strikes[self.strikes["hand"] == hand])
+            labels = np.zeros(len(times_s), FRAME_LABEL)
+            labels["kind"] = np.where(is_near_failure, UNKNOWN, NONE)
+            _label_swings(labels, times_s, _tip_positions(self.motion, hand), self.strikes[self.strikes["hand"] == hand])
             if hand == Part.LEFT:
-                frames["heading"] = np.pi - frames["heading"]
-            yield tracks[hand - Part.LEFT], frames
+                labels["heading"] = np.pi - labels["heading"]
+            yield tracks[hand - Part.LEFT], labels
 
 
-def eighth_of(heading: Floats) -> Table:
-    """The index in DIRECTIONS of an angle in radians."""
-    return np.asarray(np.round(heading * len(DIRECTIONS) / (2 * np.pi)).astype(int) % len(DIRECTIONS))
+def classify_headings(headings: Floats) -> Table:
+    """Return the index in DIRECTIONS that is nearest to each angle in radians."""
+    return np.asarray(np.round(headings * len(DIRECTIONS) / (2 * np.pi)).astype(int) % len(DIRECTIONS))
 
 
-def _tips(motion: Motion, hand: Part) -> Floats:
-    return np.asarray(motion.poses[:, hand, :3] + TOOL_M * axes_of(motion.poses[:, hand])[:, 2], float)
+def _tip_positions(motion: Motion, hand: Part) -> Floats:
+    return np.asarray(motion.poses[:, hand, :3] + TOOL_LENGTH_M * axes_of(motion.poses[:, hand])[:, 2], float)
 
 
-def _clock_error_s(motion: Motion, strikes: Table) -> float:
-    """Some recorders stamp frames early. This shift makes the motion agree best with the recorded headings."""
-    agreement = np.zeros(len(_CLOCK_ERRORS_S))
+def _estimate_clock_offset_s(motion: Motion, strikes: Table) -> float:
+    """Find the shift of the strikes' times at which the motion agrees best with their headings.
+
+    Some recorders stamp their frames early.
+    """
+    errors = np.zeros(len(_CLOCK_OFFSETS_S))
     for hand in Part.LEFT, Part.RIGHT:
-        own, tips = strikes[strikes["hand"] == hand], _tips(motion, hand)
-        at_s, flat = own["time_s"] + _CLOCK_ERRORS_S[:, None], tips[:, 0] + 1j * tips[:, 1]
-        moves = np.interp(at_s, motion.times_s, flat) - np.interp(at_s - SAMPLE_S, motion.times_s, flat)
-        agreement -= np.abs(np.angle(moves * np.exp(-1j * own["heading"]))).sum(axis=1)
-    return float(_CLOCK_ERRORS_S[np.argmax(agreement - 1e-3 * np.abs(_CLOCK_ERRORS_S))])
+        hand_strikes = strikes[strikes["hand"] == hand]
+        tips = _tip_positions(motion, hand)
+        tips_xy = tips[:, 0] + 1j * tips[:, 1]
+        times_s = hand_strikes["time_s"] + _CLOCK_OFFSETS_S[:, None]
+        moves = np.interp(times_s, motion.times_s, tips_xy) - np.interp(times_s - SAMPLE_S, motion.times_s, tips_xy)
+        errors += np.abs(np.angle(moves * np.exp(-1j * hand_strikes["heading"]))).sum(axis=1)
+    tie_breakers = 1e-3 * np.abs(_CLOCK_OFFSETS_S)
+    return float(_CLOCK_OFFSETS_S[np.argmin(errors + tie_breakers)])
 
 
-def _mark_swings(frames: Table, times_s: Floats, tips: Floats, strikes: Table) -> None:
-    """Progress is 0.5 at the strike. Where two swings overlap, a frame belongs to the nearer strike."""
+def _label_swings(labels: Table, times_s: Floats, tips: Floats, strikes: Table) -> None:
+    """Label the frames of one hand's swings in place.
+
+    A swing extends each way from its strike until the tip slows down or reverses, and its progress is 0.5 at the
+    strike. Where two swings overlap, a frame belongs to the nearer strike.
+    """
     velocities = np.diff(tips, axis=0, prepend=tips[:1]) / np.diff(times_s, prepend=-np.inf)[:, None]
     speeds = np.linalg.norm(velocities, axis=1)
-    is_onward = np.r_[False, np.einsum("fi,fi->f", velocities[1:], velocities[:-1]) > 0]
-    nearest_s = np.full(len(times_s), np.inf)
+    keeps_direction = np.r_[False, np.einsum("fi,fi->f", velocities[1:], velocities[:-1]) > 0]
+    to_nearest_strike_s = np.full(len(times_s), np.inf)
     for time_s, _, heading in strikes.tolist():
-        first, at, end = times_s.searchsorted([time_s - _HALF_SWING_S, time_s, time_s + _HALF_SWING_S]).tolist()
-        at = min(at, len(times_s) - 1)
-        stops = first + np.flatnonzero((speeds[first:end] < _BRISK * speeds[at]) | ~is_onward[first:end])
-        first, end = stops[stops < at - 1].max(initial=first), stops[stops > at].min(initial=max(end, at + 1))
-        rows = np.arange(first, end)
-        rows = rows[np.abs(times_s[rows] - time_s) < nearest_s[rows]]
-        nearest_s[rows] = np.abs(times_s[rows] - time_s)
-        frames["kind"][rows], frames["heading"][rows] = SWING, heading
-        span_s = times_s[first] - SAMPLE_S, time_s, times_s[end - 1] + SAMPLE_S
-        frames["progress"][rows] = np.interp(times_s[rows], span_s, [0, 0.5, 1])
-        frames["is_last"][rows[times_s[rows] < time_s - SAMPLE_S / 3][-1:]] = True
+        start, middle, end = times_s.searchsorted([time_s - _MAX_HALF_SWING_S, time_s, time_s + _MAX_HALF_SWING_S])
+        middle = min(middle, len(times_s) - 1)
+        is_slow = speeds[start:end] < _MIN_SPEED_FRACTION * speeds[middle]
+        stops = start + np.flatnonzero(is_slow | ~keeps_direction[start:end])
+        start = stops[stops < middle - 1].max(initial=start)
+        end = stops[stops > middle].min(initial=max(end, middle + 1))
+        frames = np.arange(start, end)
+        frames = frames[np.abs(times_s[frames] - time_s) < to_nearest_strike_s[frames]]
+        to_nearest_strike_s[frames] = np.abs(times_s[frames] - time_s)
+        labels["kind"][frames] = SWING
+        labels["heading"][frames] = heading
+        key_times_s = times_s[start] - SAMPLE_S, time_s, times_s[end - 1] + SAMPLE_S
+        labels["progress"][frames] = np.interp(times_s[frames], key_times_s, [0, 0.5, 1])
+        before_strike = frames[times_s[frames] < time_s - SAMPLE_S / 3]
+        labels["is_last"][before_strike[-1:]] = True

@@ -1,0 +1,267 @@
+"""Building one level: draft it, have a simulated player play it, and rewrite the passages that have findings."""
+
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.schema import Difficulty
+from ghostplay._generation.drafts import TIME_TOLERANCE_S, clear_passages, find_weakest_moment, select_moments
+from ghostplay._play.assessment import assess
+from ghostplay._play.groups import play_groups
+from ghostplay._play.runs import specs_for
+from ghostplay._play.scheduler import Scheduler
+from ghostplay._playtest.findings import find
+from ghostplay._playtest.rating import Rater
+from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
+from ghostplay._roles.checks import suspects_of
+from ghostplay._roles.composing import SupportsCompose, flow_of
+from ghostplay._roles.designer import Designer
+from ghostplay._types.finding import Finding, Severity
+from ghostplay._types.level import Chord, Level
+from ghostplay._types.runs import PlayerResults
+from ghostplay._types.song import Song
+
+_RUNS_PER_TRIAL = 4
+_MIN_PASS_RATE = 0.75
+_DENSITY_STEP = 1.12
+_DENSITY_RANGE = 0.7, 1.15  # any wider, and one difficulty would become the next
+_ROUNDS_PER_DRAFT = 3
+_MIN_STARS_STEP = 0.1  # above the previous difficulty
+_STARS_TOLERANCE = 0.5
+_WORST_TARGET_FRACTION = 0.05  # rewritten when a level is too hard
+_MAX_STRICT_PASSES = 30
+
+
+@frozen
+class _Trial:
+    """One version of a level, and how its playtest went."""
+
+    chords: Mapping[float, Chord]
+    level: Level
+    worst_targets_s: Sequence[float]  # the times of the targets with the lowest scores
+    findings: Sequence[Finding]  # those that are worth a rewrite
+    passes: bool
+    accuracy_error: float  # the accuracy less its target, or 0 if it is within the tolerance
+    stars_error: float  # how far the rating is from its target or below its minimum; never negative
+
+    @property
+    def is_too_hard(self) -> bool:
+        """Whether the player fails, or scores too low on a level that need not rate higher."""
+        return (self.accuracy_error < 0 and not self.stars_error) or not self.passes
+
+    @property
+    def errors(self) -> list[Finding]:
+        """The most severe findings."""
+        return [finding for finding in self.findings if finding.severity == Severity.ERROR]
+
+    @property
+    def cost(self) -> tuple[float, ...]:
+        """A sort key that puts the best trial first."""
+        counts = Counter(finding.severity for finding in self.findings)
+        return (
+            counts[Severity.ERROR],
+            not self.passes,
+            self.stars_error,
+            counts[Severity.WARNING],
+            counts[Severity.INFO],
+            abs(self.accuracy_error),
+        )
+
+
+@frozen
+class LevelBuilder:
+    """Makes one level of a song. A chord is all the notes at one time, and a round is one playtest of a version."""
+
+    name: str
+    difficulty: Difficulty
+    song: Song
+    designer: Designer
+    factory: ComponentFactory
+    scheduler: Scheduler
+    easier_level: Level | None = None  # the previous difficulty, which this one must rate above
+    stars: float | None = None  # a target rating, in place of the difficulty's target accuracy
+
+    @property
+    def tolerance(self) -> float:
+        """How far the rating, or else the accuracy, may be from its target."""
+        return self.difficulty.tolerance if self.stars is None else _STARS_TOLERANCE
+
+    @functools.cached_property
+    def agent(self) -> Agent:
+        """The simulated player whom the level is meant for."""
+        return self.factory.agent(self.difficulty.player)
+
+    @functools.cached_property
+    def _min_stars(self) -> float | None:
+        stars = self._rate(self.easier_level) if self.easier_level else None
+        return None if stars is None else stars + _MIN_STARS_STEP
+
+    def build(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
+        """Find a draft of about the right difficulty, and repair it. With 0 rounds, return the first draft unplayed."""
+        if not rounds:
+            return self._compose(self.draft(rng))
+        draft_rounds = rounds // _ROUNDS_PER_DRAFT
+        trials = []
+        for trial in itertools.islice(self._try_densities(rng), max(rounds - draft_rounds, 1)):
+            trials.append(trial)
+            on_round()
+            # Only a new draft can raise the rating, so that is worth more rounds.
+            is_rating_reached = not all(trial.stars_error for trial in trials)
+            if len(trials) >= draft_rounds and is_rating_reached:
+                break
+        best = min(trials, key=lambda trial: (not trial.passes, trial.stars_error, abs(trial.accuracy_error)))
+        return self._repair_trial(best, rounds - len(trials), rng, on_round)
+
+    def draft(self, rng: np.random.Generator) -> Mapping[float, Chord]:
+        """Choose chords at the difficulty's density, without playing them."""
+        return self._fill(self._make_empty_draft(1), rng)
+
+    def measure_error(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> float:
+        """Return a draft's rating less the target, or else its player's accuracy less the target."""
+        level = self._compose(chords)
+        if self.stars is not None:
+            return (self._rate(level) or 0.0) - self.stars
+        return self._play(level, rng).accuracy - self.difficulty.accuracy
+
+    def repair(
+        self, chords: Mapping[float, Chord], rounds: int, rng: np.random.Generator, on_round: Callable[[], object]
+    ) -> Level:
+        """Playtest a draft, and rewrite the passages that have findings. With 0 rounds, return it unplayed."""
+        if not rounds:
+            return self._compose(chords)
+        return self._repair_trial(self._run_trial(chords, rng), rounds - 1, rng, on_round)
+
+    def _repair_trial(
+        self, first: _Trial, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]
+    ) -> Level:
+        """Run rounds of repair, and return the best version."""
+        if self.difficulty.strict:
+            first = self._run_trial(self._rewrite_suspects(first.chords, rng), rng)
+        trials = [first]
+        for trial in itertools.islice(self._try_repairs(first, rng), rounds):
+            trials.append(trial)
+            on_round()
+        return self._drop_errors(min(trials, key=lambda trial: trial.cost))
+
+    def _drop_errors(self, trial: _Trial) -> Level:
+        """Return a trial's level with one chord removed from each remaining error, as a gap is better than an error."""
+        chords = dict(trial.chords)
+        for error in trial.errors:
+            start_s = error.start_s - TIME_TOLERANCE_S
+            end_s = error.end_s + TIME_TOLERANCE_S
+            times_s = [time_s for time_s in chords if start_s <= time_s <= end_s]
+            if times_s and len(chords) > 1:
+                del chords[find_weakest_moment(times_s, self.song)]
+        return trial.level if len(chords) == len(trial.chords) else self._compose(chords)
+
+    def _try_densities(self, rng: np.random.Generator) -> Iterator[_Trial]:
+        """Yield trials of new drafts, and adjust the density until one meets its targets.
+
+        Each starts from nothing, because one chord more or less changes what suits all that follow.
+        """
+        density = 1.0
+        while True:
+            trial = self._run_trial(self._make_empty_draft(density), rng)
+            yield trial
+            if trial.passes and not (trial.accuracy_error or trial.stars_error):
+                return
+            density *= _DENSITY_STEP ** (-1 if trial.is_too_hard else 1)
+            density = float(np.clip(density, *_DENSITY_RANGE))
+
+    def _try_repairs(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
+        """Yield a trial after each rewrite of the passages at fault, until none is left."""
+        rewrite_counts = Counter[float]()
+        while trial.findings or trial.is_too_hard:
+            spans_s = [(finding.start_s, finding.end_s) for finding in trial.findings]
+            if trial.is_too_hard:
+                spans_s += [(time_s, time_s) for time_s in trial.worst_targets_s]
+            chords = self._rewrite(trial.chords, spans_s, rewrite_counts, rng)
+            if self.difficulty.strict:
+                chords = self._rewrite_suspects(chords, rng)
+            repaired = self._run_trial(chords, rng)
+            yield repaired
+            if len(repaired.errors) <= len(trial.errors):  # a rewrite that adds errors is undone
+                trial = repaired
+
+    def _rewrite_suspects(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> Mapping[float, Chord]:
+        """Rewrite passages until the game's static checks flag none. They need no runs, so none is missed by chance."""
+        rewrite_counts = Counter[float]()
+        for _ in range(_MAX_STRICT_PASSES):
+            suspects = suspects_of(self.agent.game, self._compose(chords))
+            spans_s = sorted({(suspect.start_s, suspect.end_s) for suspect in suspects})
+            if not spans_s:
+                break
+            chords = self._rewrite(chords, spans_s, rewrite_counts, rng)
+        return chords
+
+    def _run_trial(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> _Trial:
+        """Fill a draft, play it, and compare the results with the targets."""
+        chords = self._fill(draft, rng)
+        level = self._compose(chords)
+        results = self._play(level, rng)
+        findings = find(level, suspects_of(self.agent.game, level), [results], assess(self.agent, level))
+        scores = results.target_scores
+        worst_targets = scores.argsort()[: 1 + int(_WORST_TARGET_FRACTION * len(scores))]
+        accuracy_error = results.accuracy - self.difficulty.accuracy
+        is_accuracy_off = self.stars is None and abs(accuracy_error) > self.difficulty.tolerance
+        return _Trial(
+            chords=chords,
+            level=level,
+            worst_targets_s=results.runs[0].result.targets["time_s"][worst_targets].tolist(),
+            findings=[finding for finding in findings if _needs_rewrite(finding)],
+            passes=results.pass_rate >= _MIN_PASS_RATE or self.stars is not None,
+            accuracy_error=accuracy_error if is_accuracy_off else 0.0,
+            stars_error=self._measure_stars_error(level),
+        )
+
+    def _measure_stars_error(self, level: Level) -> float:
+        """Return how far the rating is outside half the tolerance of its target, or else below its minimum."""
+        if self.stars is not None:
+            return max(abs((self._rate(level) or 0.0) - self.stars) - _STARS_TOLERANCE / 2, 0.0)
+        if self._min_stars:
+            return max(self._min_stars - (self._rate(level) or 0.0), 0.0)
+        return 0.0
+
+    def _make_empty_draft(self, density: float) -> dict[float, Chord | None]:
+        """Select the song's best times for notes, at a multiple of the difficulty's density."""
+        count = density * self.song.pace * self.difficulty.moments_per_s * float(np.ptp(self.song.moments_s))
+        return dict.fromkeys(select_moments(self.song.moments_s.tolist(), count, self.difficulty.shortest_gap_s))
+
+    def _rewrite(
+        self,
+        chords: Mapping[float, Chord],
+        spans_s: Sequence[tuple[float, float]],
+        rewrite_counts: Counter[float],
+        rng: np.random.Generator,
+    ) -> Mapping[float, Chord]:
+        """Have the designer choose new chords for some passages."""
+        return self._fill(clear_passages(chords, spans_s, rewrite_counts, self.song, flow_of(self.agent.game)), rng)
+
+    def _fill(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> Mapping[float, Chord]:
+        return self.designer.fill(draft, self.song, self.agent.game, rng)
+
+    def _compose(self, chords: Mapping[float, Chord]) -> Level:
+        return require_support(self.agent.game, SupportsCompose).compose(self.name, chords, self.song)
+
+    def _play(self, level: Level, rng: np.random.Generator) -> PlayerResults:
+        specs = specs_for(self.agent, level, _RUNS_PER_TRIAL, int(rng.integers(2**32)))
+        return play_groups([specs], self.scheduler)[0]
+
+    def _rate(self, level: Level) -> float | None:
+        """Return a level's stars, or None if the game has no rating."""
+        rater = Rater.of(self.factory)
+        return rater.rate(level, play_groups(rater.specs(level), self.scheduler)).get("stars")
+
+
+def _needs_rewrite(finding: Finding) -> bool:
+    """Say whether a finding is a warning, an error, or info at which the player failed.
+
+    Such info counts because one player's few runs only hint at what the full playtest will call a warning.
+    """
+    return finding.severity > Severity.INFO or (bool(finding.affects) and finding.risk is None)

@@ -1,0 +1,89 @@
+"""Checking the arguments of `generate`, and turning them into one request for each level."""
+
+from collections.abc import Sequence
+
+from attrs import evolve, frozen
+
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.schema import Difficulty
+from ghostplay._roles.rating import SupportsRate
+from ghostplay._types.level import is_named
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
+
+# For a level that is made for one player
+_DEFAULT_ACCURACY = 0.85
+_ACCURACY_TOLERANCE = 0.02
+
+_MAX_STARS = 20
+
+
+@frozen
+class LevelRequest:
+    """One level to generate."""
+
+    names: Sequence[str]  # of the difficulties that it may be named after
+    difficulty: Difficulty
+    needs_density_search: bool = False
+    stars: float | None = None  # a target rating
+
+
+def make_requests(
+    factory: ComponentFactory,
+    names: Sequence[str] | None,
+    stars: Sequence[float],
+    player: str | None,
+    accuracy: float | None,
+) -> list[LevelRequest]:
+    """Return a request for each level, easiest first.
+
+    That is one for each rating in `stars`, or one for `player`, or else one for each difficulty in `names`.
+    """
+    difficulties = factory.recipe.difficulties
+    names = _resolve_names(factory, names)
+    if stars and player:
+        raise ConfigError("aim at stars or at a player, and not at both")
+    if accuracy is not None and not (player and 0 < accuracy < 1):
+        raise ConfigError("an accuracy needs a player, and must lie between 0 and 1, as in 0.85")
+    if player:
+        factory.agent(player)  # raises for an unknown name
+        accuracy = accuracy or _DEFAULT_ACCURACY
+        difficulty = evolve(difficulties[names[0]], player=player, accuracy=accuracy, tolerance=_ACCURACY_TOLERANCE)
+        return [LevelRequest(names, difficulty, needs_density_search=True)]
+    if not stars:
+        return [LevelRequest([name], difficulties[name]) for name in names]
+    _check_stars(factory, stars, names)
+    choice_count = len(names) - len(stars) + 1  # each level must leave a name for every harder one
+    return [
+        LevelRequest(
+            names[index : index + choice_count], difficulties[names[index]], needs_density_search=True, stars=rating
+        )
+        for index, rating in enumerate(sorted(stars))
+    ]
+
+
+def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Sequence[str]) -> None:
+    scale = factory.recipe.rating
+    has_learned_rating = scale.learned and factory.difficulty_model is not None
+    if not (has_learned_rating or scale.players or isinstance(factory.component("game"), SupportsRate)):
+        raise NotSupportedError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
+    if not all(0 < rating <= _MAX_STARS for rating in stars):
+        raise ConfigError(f"stars must be above 0, and at most {_MAX_STARS}")
+    if len(stars) > len(names):
+        raise ConfigError(f"{len(stars)} ratings need as many difficulties, and there are only {', '.join(names)}")
+
+
+def _resolve_names(factory: ComponentFactory, names: Sequence[str] | None) -> list[str]:
+    """Match the caller's spellings to the game's difficulties, in the registry's order. No names means all."""
+    known = factory.recipe.difficulties
+    if not known:
+        raise NotSupportedError(f"the game {factory.game} names no difficulties to generate")
+    if isinstance(names, str):
+        names = [names]
+    game = factory.component("game")
+    selected: set[str] = set()
+    for name in names or known:
+        matches = {candidate for candidate in known if is_named(game.level_id(candidate), name, game)}
+        if not matches:
+            raise ConfigError(unknown("difficulty", name, known))
+        selected |= matches
+    return [name for name in known if name in selected]
