@@ -1,4 +1,4 @@
-"""Conformance checks, for a plugin's own tests. `ghostplay check` runs the same."""
+"""Conformance checks for a plugin's own tests. `ghostplay check` runs the same ones."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.offers import ROLES
 from ghostplay._config.registry import load_registry
-from ghostplay._kit.conformance.running import CHECKS, check_component, check_offers, examples_in
+from ghostplay._kit.conformance.runner import CHECKS, check_component, check_offers, find_examples
 from ghostplay._util.errors import ConfigError, unknown
 from ghostplay._util.files import AnyPath
 
@@ -14,9 +14,16 @@ __all__ = ["check", "check_plugin"]
 
 
 def check(component: object, *, game: str | None = None, map: AnyPath | None = None) -> None:
-    """Raise AssertionError, with what to fix, unless a component does as its role says.
+    """Check that a component implements its role correctly.
 
-    It plays the start of `map`, or else of the example of `game`, which is Beat Saber by default.
+    Args:
+        component: An instance of a role, such as a Generator or a Simulator.
+        game: The game to test it on; by default, Beat Saber.
+        map: The map to test it on; by default, the game's example.
+
+    Raises:
+        AssertionError: A check fails, or the component declines the game. The message says what to fix.
+        ConfigError: The component has no role with checks, or the game has no example.
     """
     if isinstance(component, type):
         raise ConfigError(f"an instance is checked, not a class; write {component.__name__}()")
@@ -24,21 +31,26 @@ def check(component: object, *, game: str | None = None, map: AnyPath | None = N
     if role is None:
         raise ConfigError(f"{component!r} is not an instance of any role that has checks: {', '.join(CHECKS)}")
     registry = load_registry()
-    examples = {game: Path(map)} if game and map else examples_in(registry, None if map is None else Path(map))
+    examples = {game: Path(map)} if game and map else find_examples(registry, None if map is None else Path(map))
     game = game or next(iter(examples), "")
     if game not in examples:
         raise ConfigError(unknown("game with an example", game, examples))
-    results = check_component(
-        role, type(component).__name__, component, ComponentFactory(registry, game, Document()), examples[game]
-    )
+    factory = ComponentFactory(registry, game, Document())
+    results = check_component(role, type(component).__name__, component, factory, examples[game])
     if failures := [str(result) for result in results if result.outcome != "passed"]:
         raise AssertionError("\n".join(failures))
 
 
 def check_plugin(name: str, *, map: AnyPath | None = None) -> None:
-    """Do as `check` does for all that an installed plugin offers, on every game that each serves.
+    """Check every component of an installed plugin, on every game that it supports.
 
-    `name` is its entry point's. GhostplayError is raised if no such plugin is installed.
+    Args:
+        name: The name of the plugin's entry point.
+        map: The map to test on; by default, each game's example.
+
+    Raises:
+        AssertionError: A check fails. The message says what to fix.
+        ConfigError: No such plugin is installed, or its game has no example.
     """
     results = check_offers(name, load_registry(), None if map is None else Path(map))
     if failures := [str(result) for result in results if result.outcome == "failed"]:

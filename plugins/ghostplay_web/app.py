@@ -1,4 +1,4 @@
-"""The routes. docs/generating.md lists them."""
+"""The server's routes: the page, the job queue and the jobs' results. docs/mappers/serving.md describes them."""
 
 import re
 from collections.abc import Mapping
@@ -10,73 +10,76 @@ from fastapi.responses import FileResponse
 from pydantic import ValidationError
 from starlette.requests import ClientDisconnect
 
-from ghostplay_web.guard import OwnPageOnly
-from ghostplay_web.jobs import Job, Jobs
-from ghostplay_web.work import REPORT_NAME, Order
+from ghostplay_web.guard import SameOriginMiddleware
+from ghostplay_web.jobs import Job, JobQueue
+from ghostplay_web.worker import REPORT_NAME, JobRequest
 
-_PAGE = Path(__file__).with_name("page")
-_ASSETS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  # Windows may guess others
-_POLICY = {"Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'"}
+_PAGE_FOLDER = Path(__file__).with_name("page")
+_MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}  # Windows may guess others
+_SECURITY_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'"}
 
 
-def add_routes(app: FastAPI, jobs: Jobs, games: Mapping[str, Any], *, port: int, largest_mb: int) -> None:
-    app.add_middleware(OwnPageOnly, port=port)
-    assets = {path.name: path for path in _PAGE.iterdir() if path.suffix in _ASSETS}
+def add_routes(app: FastAPI, jobs: JobQueue, games: Mapping[str, Any], *, port: int, largest_mb: int) -> None:
+    """Add the routes to an app. `games` is what `ghostplay.designs` returns, and `largest_mb` limits an upload."""
+    app.add_middleware(SameOriginMiddleware, port=port)
+    assets = {path.name: path for path in _PAGE_FOLDER.iterdir() if path.suffix in _MEDIA_TYPES}
 
-    def job_of(id: str) -> Job:
-        if (job := jobs.find(id)) is None:
-            raise HTTPException(404, "That job is gone.")
+    def get_job(id: str) -> Job:
+        job = jobs.find(id)
+        if job is None:
+            raise HTTPException(404, "That job no longer exists.")
         return job
 
     @app.get("/api/state")
-    def state() -> dict[str, Any]:
-        return {"games": games, "largest_mb": largest_mb, "jobs": [job.described() for job in jobs.listed()]}
+    def get_state() -> dict[str, Any]:
+        return {"games": games, "largest_mb": largest_mb, "jobs": [job.to_dict() for job in jobs.snapshot()]}
 
     @app.post("/api/jobs", status_code=202)
-    async def add(request: Request, name: str, order: str = "{}") -> dict[str, Any]:
-        """The body is the file."""
+    async def add_job(request: Request, name: str, order: str = "{}") -> dict[str, Any]:
+        """Queue a job. The request's body is the file, and `order` is a JobRequest as JSON."""
         try:
-            job = jobs.reserve(name, Order.model_validate_json(order))
+            job = jobs.reserve(name, JobRequest.model_validate_json(order))
         except ValidationError as error:
             raise HTTPException(422, f"The order is not valid: {error.errors()[0]['msg']}.") from None
         if job is None:
             raise HTTPException(429, "The queue is full. Wait for a job to end, or cancel one.")
         try:
-            await _receive(request, job, largest_mb)
+            await _save_upload(request, job, largest_mb)
         except BaseException:
             jobs.remove(job)
             raise
-        jobs.start(job)
-        return job.described()
+        jobs.submit(job)
+        return job.to_dict()
 
     @app.delete("/api/jobs/{id}", status_code=204)
-    def remove(id: str) -> None:
-        jobs.remove(job_of(id))
+    def remove_job(id: str) -> None:
+        jobs.remove(get_job(id))
 
     @app.get("/jobs/{id}/{name}")
-    def result(id: str, name: str) -> FileResponse:
-        job = job_of(id)
+    def get_result(id: str, name: str) -> FileResponse:
+        job = get_job(id)
         if name not in job.results:
             raise HTTPException(404, "That job has no such result.")
-        saved_as = re.sub(r"[^\w -]", "_", Path(job.name).stem) + Path(name).suffix
-        return FileResponse(job.folder / name, filename=None if name == REPORT_NAME else saved_as)
+        download_name = re.sub(r"[^\w -]", "_", Path(job.name).stem) + Path(name).suffix
+        return FileResponse(job.folder / name, filename=None if name == REPORT_NAME else download_name)
 
     @app.get("/")
     @app.get("/{name}")
-    def asset(name: str = "index.html") -> FileResponse:
+    def get_asset(name: str = "index.html") -> FileResponse:
         if name not in assets:
             raise HTTPException(404, "There is no such page.")
-        return FileResponse(assets[name], media_type=_ASSETS[assets[name].suffix], headers=_POLICY)
+        return FileResponse(assets[name], media_type=_MEDIA_TYPES[assets[name].suffix], headers=_SECURITY_HEADERS)
 
 
-async def _receive(request: Request, job: Job, largest_mb: int) -> None:
+async def _save_upload(request: Request, job: Job, largest_mb: int) -> None:
+    """Stream a request's body into the job's file, and stop as soon as it is too large."""
     try:
         with job.upload.open("wb") as file:
-            async for piece in request.stream():
-                if file.tell() + len(piece) > largest_mb << 20:
+            async for chunk in request.stream():
+                if file.tell() + len(chunk) > largest_mb << 20:
                     raise HTTPException(413, f"{job.name} is larger than {largest_mb} MB.")
-                file.write(piece)
+                file.write(chunk)
     except ClientDisconnect:
-        raise HTTPException(400, "The upload broke off.") from None
+        raise HTTPException(400, "The upload was interrupted.") from None
     except OSError as error:
         raise HTTPException(507, f"{job.name} cannot be stored: {error.strerror}.") from error

@@ -1,4 +1,4 @@
-"""`ghostplay serve`."""
+"""The command `ghostplay serve`, which runs the web server on the loopback address."""
 
 import socket
 import webbrowser
@@ -13,17 +13,17 @@ from fastapi import FastAPI
 from ghostplay import ConfigError, designs
 from ghostplay.reading import temporary_folder
 from ghostplay_web.app import add_routes
-from ghostplay_web.jobs import Jobs
+from ghostplay_web.jobs import JobQueue
 from ghostplay_web.shutdown import stop_on_signals
 
 _LOOPBACK = "127.0.0.1"
 
 
 def serve(
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any that is free.")] = 8765,
-    browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
-    largest_mb: Annotated[int, typer.Option(metavar="N", min=1, help="Of one upload.")] = 100,
-    queue: Annotated[int, typer.Option(metavar="N", min=1, help="Jobs that may be under way or waiting.")] = 4,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 picks a free one.")] = 8765,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    largest_mb: Annotated[int, typer.Option(metavar="N", min=1, help="The size limit of an upload, in MB.")] = 100,
+    queue: Annotated[int, typer.Option(metavar="N", min=1, help="The most jobs running or waiting at once.")] = 4,
     registry: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")
     ] = None,
@@ -40,10 +40,11 @@ def serve(
         listener,
         stop_on_signals(server),
         temporary_folder() as folder,
-        closing(Jobs(queue, registry, folder)) as jobs,
+        closing(JobQueue(queue, registry, folder)) as jobs,
     ):
         port = listener.getsockname()[1]
-        print(address := f"http://{_LOOPBACK}:{port}/", flush=True)
+        address = f"http://{_LOOPBACK}:{port}/"
+        print(address, flush=True)
         if browser:
             webbrowser.open(address)
         add_routes(app, jobs, games, port=port, largest_mb=largest_mb)

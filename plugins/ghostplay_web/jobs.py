@@ -13,67 +13,93 @@ from typing import Any
 
 from attrs import define
 
-from ghostplay_web.work import MAP_NAME, REPORT_NAME, SCRATCH_NAME, SHARED_NAMES, Order, work
+from ghostplay_web.worker import MAP_NAME, REPORT_NAME, SCRATCH_NAME, SHARED_NAMES, JobRequest, run_job
 
-_KEPT = 20  # jobs that have ended; older ones are removed with their results
+_MAX_ENDED_JOBS = 20  # older ones are removed with their results
+_WINDOWS_DEVICE_NAME = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", re.IGNORECASE)
 
 
 @define(eq=False)
 class Job:
+    """One uploaded file, what to do with it, and how far that has come."""
+
     id: str
-    name: str  # the user's, of the file
-    order: Order
+    name: str  # the file's name as the user gave it
+    request: JobRequest
     folder: Path
     upload: Path
-    status: str = "waiting"  # then running, and done or failed
-    share: float = 0.0
+    status: str = "waiting"  # then "running", and "done" or "failed"
+    progress: float = 0.0  # from 0 to 1
     error: str = ""
-    results: tuple[str, ...] = ()  # all that may be served of the folder
+    results: tuple[str, ...] = ()  # the only files in the folder that may be served
     process: BaseProcess | None = None
 
     @property
     def has_ended(self) -> bool:
+        """Whether it is done or has failed."""
         return self.status in ("done", "failed")
 
-    def described(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("id", "name", "status", "share", "error", "results")}
+    def to_dict(self) -> dict[str, Any]:
+        """Return what the page is told about the job."""
+        return {
+            "id": self.id,
+            "name": self.name,
+            "status": self.status,
+            "share": self.progress,
+            "error": self.error,
+            "results": self.results,
+        }
 
 
-class Jobs:
-    def __init__(self, most: int, registry: Path | None, folder: Path) -> None:
-        self._most, self._registry = most, registry
+class JobQueue:
+    """Runs jobs in order from a background thread, each in its own process.
+
+    Args:
+        capacity: The most jobs that may be running or waiting.
+        registry: The user's registry file, if any.
+        folder: Gets a subfolder for each job.
+    """
+
+    def __init__(self, capacity: int, registry: Path | None, folder: Path) -> None:
+        self._capacity = capacity
+        self._registry = registry
         self._folder = folder
         self._jobs: dict[str, Job] = {}
-        self._lock, self._waiting = threading.RLock(), queue.SimpleQueue[Job | None]()
-        self._runner = threading.Thread(target=self._run_all, daemon=True)
-        self._runner.start()
+        self._lock = threading.RLock()
+        self._waiting = queue.SimpleQueue[Job | None]()  # None stops the thread
+        self._thread = threading.Thread(target=self._run_all, daemon=True)
+        self._thread.start()
 
-    def listed(self) -> list[Job]:
+    def snapshot(self) -> list[Job]:
+        """List the jobs, oldest first."""
         with self._lock:
             return list(self._jobs.values())
 
     def find(self, id: str) -> Job | None:
+        """Return the job with this id, if there is one."""
         return self._jobs.get(id)
 
-    def reserve(self, name: str, order: Order) -> Job | None:
-        """A place is taken before the upload is, so that uploads are bounded too. None if there is none."""
+    def reserve(self, name: str, request: JobRequest) -> Job | None:
+        """Create a job, or return None if the queue is full. This comes before the upload, to bound uploads too."""
         with self._lock:
             ended = [job for job in self._jobs.values() if job.has_ended]
-            if len(self._jobs) - len(ended) >= self._most:
+            if len(self._jobs) - len(ended) >= self._capacity:
                 return None
-            for job in ended[:-_KEPT]:
+            for job in ended[:-_MAX_ENDED_JOBS]:
                 self.remove(job)
-            folder = self._folder / (id := secrets.token_hex(16))
-            upload = folder / SCRATCH_NAME / "upload" / _file_name(name)
+            id = secrets.token_hex(16)
+            folder = self._folder / id
+            upload = folder / SCRATCH_NAME / "upload" / _sanitise_file_name(name)
             upload.parent.mkdir(parents=True)
-            self._jobs[id] = Job(id, name[:200], order, folder, upload)
+            self._jobs[id] = Job(id, name[:200], request, folder, upload)
             return self._jobs[id]
 
-    def start(self, job: Job) -> None:
+    def submit(self, job: Job) -> None:
+        """Queue a reserved job whose upload is complete."""
         self._waiting.put(job)
 
     def remove(self, job: Job) -> None:
-        """Stop it if it runs, and delete its files."""
+        """Stop a job if it is running, and delete its files."""
         with self._lock:
             self._jobs.pop(job.id, None)
             if job.process:
@@ -82,15 +108,17 @@ class Jobs:
             shutil.rmtree(job.folder, ignore_errors=True)
 
     def close(self) -> None:
-        for job in reversed(self.listed()):
+        """Remove every job, and stop the thread."""
+        for job in reversed(self.snapshot()):  # newest first, so that no waiting job starts meanwhile
             self.remove(job)
         self._waiting.put(None)
-        self._runner.join()
+        self._thread.join()
 
     def _run_all(self) -> None:
+        """Run each submitted job and record its outcome, until the queue is closed."""
         while job := self._waiting.get():
             try:
-                self._run(job)
+                self._run_in_process(job)
             except OSError as error:
                 job.error = f"The job cannot be started: {error.strerror}."
             shutil.rmtree(job.folder / SCRATCH_NAME, ignore_errors=True)
@@ -99,30 +127,34 @@ class Jobs:
                 job.results = tuple(name for name in names if (job.folder / name).is_file())
             job.status = "failed" if job.error else "done"
 
-    def _run(self, job: Job) -> None:
+    def _run_in_process(self, job: Job) -> None:
+        """Start a job's process, and copy its progress and any error into the job until it exits."""
         context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe(duplex=False)
-        with ours:
-            with theirs, self._lock:
-                if job.id not in self._jobs:
+        receiver, sender = context.Pipe(duplex=False)
+        with receiver:
+            with sender, self._lock:
+                if job.id not in self._jobs:  # it was cancelled while it waited
                     return
-                process = context.Process(
-                    target=work, args=(job.order, job.upload, job.folder, self._registry, theirs), daemon=True
-                )
+                arguments = job.request, job.upload, job.folder, self._registry, sender
+                process = context.Process(target=run_job, args=arguments, daemon=True)
                 process.start()
-                job.process, job.status = process, "running"
+                job.process = process
+                job.status = "running"
             with suppress(EOFError):
                 while True:
-                    news = ours.recv()
-                    job.share, job.error = (job.share, news) if isinstance(news, str) else (news, "")
+                    message = receiver.recv()
+                    if isinstance(message, str):
+                        job.error = message
+                    else:
+                        job.progress = message
         process.join()
         if process.exitcode:
             job.error = "The job stopped unexpectedly. The terminal that runs Ghostplay may say why."
 
 
-def _file_name(name: str) -> str:
-    """As near to the user's as every system allows, as it may become a title."""
-    stem, dot, suffix = re.sub(r"[^\w.,()'&+ -]", "_", name).strip(". ").rpartition(".")
-    stem, suffix = (stem, suffix) if dot else (suffix, "")
-    is_device = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?", stem, re.IGNORECASE)
-    return f"{'_' * bool(is_device or not stem)}{stem[:50]}{dot}{suffix[:12]}"
+def _sanitise_file_name(name: str) -> str:
+    """Make a file name valid on every system. It changes as little as possible, as it may become a map's title."""
+    cleaned = re.sub(r"[^\w.,()'&+ -]", "_", name).strip(". ")
+    stem, dot, suffix = cleaned.rpartition(".") if "." in cleaned else (cleaned, "", "")
+    prefix = "_" if not stem or _WINDOWS_DEVICE_NAME.fullmatch(stem) else ""
+    return f"{prefix}{stem[:50]}{dot}{suffix[:12]}"

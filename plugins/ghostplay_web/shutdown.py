@@ -1,4 +1,4 @@
-"""Stopping the server in order when its terminal is closed or the system asks, so that its files are removed."""
+"""Stopping the server gracefully on a signal or when its terminal closes, so that its files are removed."""
 
 import ctypes
 import signal
@@ -15,14 +15,23 @@ _CONSOLE_END_EVENTS = 2, 5, 6  # Windows' CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT an
 
 @contextmanager
 def stop_on_signals(server: uvicorn.Server) -> Iterator[None]:
-    """Turn the signals that would end the process at once into a request to stop, until the block ends."""
+    """Within the block, make the signals that would kill the process ask the server to stop instead.
+
+    A signal may come before the server runs, and never interrupts a cleanup.
+    """
+
+    def request_stop(*_: object) -> None:
+        server.should_exit = True
+
+    signals = [getattr(signal, name) for name in _SIGNAL_NAMES if hasattr(signal, name)]
     with ExitStack() as stack:
-        for number in (getattr(signal, name) for name in _SIGNAL_NAMES if hasattr(signal, name)):
-            if signal.getsignal(number) != signal.SIG_IGN:  # nohup asks for a hangup to be ignored
-                previous = signal.signal(number, lambda *_: setattr(server, "should_exit", True))
-                stack.callback(signal.signal, number, previous)
+        for signum in signals:
+            if signal.getsignal(signum) != signal.SIG_IGN:  # nohup asks for a hangup to be ignored
+                previous_handler = signal.signal(signum, request_stop)
+                stack.callback(signal.signal, signum, previous_handler)
         if sys.platform == "win32":
-            stack.callback(_handle_console_close(server).set)
+            cleaned_up = _handle_console_close(server)
+            stack.callback(cleaned_up.set)
         yield
 
 

@@ -1,4 +1,4 @@
-"""Songs that the tests make for themselves."""
+"""Synthetic songs for the tests."""
 
 import av
 import numpy as np
@@ -6,12 +6,14 @@ import soundfile
 
 
 def write_song(path, *, bpm=128, offset_s=0.31, seconds=20, rate_hz=44_100, format="WAV", channels=1):
-    """A kick on every beat, and a softer tick halfway between."""
+    """Write a kick on every beat and a softer tick halfway between, and return the path."""
     times_s = np.arange(int(seconds * rate_hz)) / rate_hz
-    since_beat_s, since_half_s = (times_s - offset_s) % (60 / bpm), (times_s - offset_s) % (30 / bpm)
+    since_beat_s = (times_s - offset_s) % (60 / bpm)
+    since_half_s = (times_s - offset_s) % (30 / bpm)
     noise = np.random.default_rng(0).uniform(-1, 1, len(times_s))
     kick = (np.sin(2 * np.pi * 90 * since_beat_s) + noise / 2) * np.exp(-since_beat_s / 0.04)
-    samples = (0.5 * kick + 0.04 * noise * np.exp(-since_half_s / 0.02)) * (times_s >= offset_s) + 0.002 * noise
+    tick = 0.04 * noise * np.exp(-since_half_s / 0.02)
+    samples = (0.5 * kick + tick) * (times_s >= offset_s) + 0.002 * noise
     with soundfile.SoundFile(path, "w", rate_hz, channels, format=format) as file:
         for block in np.array_split(np.tile(samples[:, None], channels), 40):
             file.write(block)
@@ -19,7 +21,7 @@ def write_song(path, *, bpm=128, offset_s=0.31, seconds=20, rate_hz=44_100, form
 
 
 # By letter: a bar's onsets in beats, the pitch of each of eight bars in semitones, and the loudness.
-PARTS = {
+SECTIONS = {
     "A": ((0, 1, 2, 3), (0, 0, 5, 7, 0, 3, 5, 7), 0.15),
     "B": ((0, 0.5, 1, 1.5, 2, 2.5, 2.75, 3, 3.5), (21, 16, 18, 23, 25, 21, 18, 20), 0.5),
     "-": ((), (0, 0), 0),
@@ -27,17 +29,23 @@ PARTS = {
 
 
 def write_piece(path, form="AB-AB", bpm=(130, 130), rate_hz=32_000):
-    """Plucked notes over a kick, after a second of silence. The tempo moves evenly. It returns each beat's time."""
-    bars = [(PARTS[part][0], pitch, PARTS[part][2]) for part in form for pitch in PARTS[part][1]]
+    """Write plucked notes over a kick, after a second of silence, and return each beat's time.
+
+    `form` has a letter of SECTIONS for each section. The tempo moves linearly between the two values of `bpm`.
+    """
+    bars = []
+    for letter in form:
+        onsets, pitches, loudness = SECTIONS[letter]
+        bars += [(onsets, pitch, loudness) for pitch in pitches]
     beats_s = 1 + np.r_[0, np.cumsum(60 / np.linspace(*bpm, 4 * len(bars)))]
-    samples, since_s = np.zeros(int((beats_s[-1] + 1) * rate_hz)), np.arange(rate_hz // 2) / rate_hz
+    samples = np.zeros(int((beats_s[-1] + 1) * rate_hz))
+    since_s = np.arange(rate_hz // 2) / rate_hz
     noise = np.random.default_rng(0).uniform(-1, 1, len(since_s))
     for bar, (onsets, pitch, loudness) in enumerate(bars):
         for beat in onsets:
             pluck = np.sin(2 * np.pi * 220 * 2 ** (pitch / 12) * since_s) * np.exp(-since_s / 0.08)
-            kick = (
-                (np.sin(2 * np.pi * 70 * since_s) + noise / 3) * (1 if beat % 1 == 0 else 0.1) * np.exp(-since_s / 0.03)
-            )
+            kick_gain = 1 if beat % 1 == 0 else 0.1
+            kick = (np.sin(2 * np.pi * 70 * since_s) + noise / 3) * kick_gain * np.exp(-since_s / 0.03)
             first = int(np.interp(4 * bar + beat, np.arange(len(beats_s)), beats_s) * rate_hz)
             samples[first : first + len(since_s)] += loudness * (pluck + kick) / 2
     soundfile.write(path, samples, rate_hz)

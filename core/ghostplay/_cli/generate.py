@@ -14,7 +14,9 @@ from ghostplay._generation.api import DEFAULT_ROUNDS, PLAYTEST_FOLDER
 from ghostplay._playtest.report.folder import REPORT_NAME
 from ghostplay._util.files import safe_name
 
-DesignerName = Annotated[str | None, typer.Option("--designer", metavar="NAME", help="The designer that chooses the notes.")]
+DesignerName = Annotated[
+    str | None, typer.Option("--designer", metavar="NAME", help="The designer that chooses the notes.")
+]
 Like = Annotated[Path | None, typer.Option(metavar="MAP", help="Copy this map's style.")]
 
 
@@ -23,7 +25,8 @@ def generate(
     song: Annotated[Path, typer.Argument(metavar="SONG", help="An audio file, such as ogg, mp3, m4a or flac.")],
     game: Annotated[str | None, typer.Option(metavar="NAME", help="The game to map for. [default: beatsaber]")] = None,
     difficulties: Annotated[
-        list[str] | None, typer.Option("--difficulty", metavar="NAME", help="A difficulty to make; repeatable. [default: all]")
+        list[str] | None,
+        typer.Option("--difficulty", metavar="NAME", help="A difficulty to make; repeatable. [default: all]"),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A new or empty folder. [default: the song's name]")
@@ -37,7 +40,9 @@ def generate(
     ] = None,
     like: Like = None,
     designer: DesignerName = None,
-    rounds: Annotated[int, typer.Option(metavar="N", min=0, help="Maximum rounds of playtesting and repair for each level.")] = DEFAULT_ROUNDS,
+    rounds: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Maximum rounds of playtesting and repair for each level.")
+    ] = DEFAULT_ROUNDS,
     seed: flags.Seed = 0,
     as_json: flags.Json = False,
     settings: flags.Settings = None,

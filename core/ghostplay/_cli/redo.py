@@ -22,7 +22,9 @@ _BEAT_RANGE = re.compile(r"\s*(\d+(?:\.\d*)?)\s*(?:-|\u2013|:|to)\s*(\d+(?:\.\d*
 @expand_groups
 def redo(
     path: flags.Map,
-    beats: Annotated[str, typer.Option(metavar="FROM-TO", help="The passage, as in 32-48. Notes on the last beat stay.")],
+    beats: Annotated[
+        str, typer.Option(metavar="FROM-TO", help="The passage, as in 32-48. Notes on the last beat stay.")
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, for the copy.")],
     level: Annotated[str | None, typer.Option(metavar="ID", help="The level, if the map has several.")] = None,
     new_rhythm: Annotated[bool, typer.Option("--new-rhythm", help="Take the note times from the song.")] = False,

@@ -8,6 +8,8 @@ import typer
 import ghostplay
 
 
-def schema(kind: Annotated[str, typer.Argument(metavar="registry|experiment|training", help="The kind of config.")]) -> None:
+def schema(
+    kind: Annotated[str, typer.Argument(metavar="registry|experiment|training", help="The kind of config.")],
+) -> None:
     """Print the JSON Schema of a config, with the names and settings of every installed plugin."""
     print(json.dumps(ghostplay.json_schema(kind), indent=1))

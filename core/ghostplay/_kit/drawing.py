@@ -1,4 +1,4 @@
-"""Goals as shapes, so that a game need draw nothing itself."""
+"""Drawing a level's goals as shapes for the 3D view, so that a game need draw nothing itself."""
 
 import numpy as np
 
@@ -7,103 +7,157 @@ from ghostplay._types.observation import Goals
 from ghostplay._types.scene import SHAPE, Form, Scene
 from ghostplay._util.arrays import Floats, Table
 
-HAND_COLOURS = (226, 84, 150), (60, 190, 230)
+_HAND_COLOURS = (226, 84, 150), (60, 190, 230)  # left and right
+_EITHER_HAND_COLOUR = 90, 210, 110
+_BOTH_HANDS_COLOUR = 245, 170, 60
+_OPTIONAL_COLOUR = 255, 224, 102
+_FIGURE_COLOUR = 230, 234, 245
+_HAZARD_COLOUR = 255, 70, 90
+_HAZARD_ALPHA = 70
 
-_EITHER, _BOTH, _OPTIONAL, _FIGURE, _DANGER = (
-    (90, 210, 110),
-    (245, 170, 60),
-    (255, 224, 102),
-    (230, 234, 245),
-    (255, 70, 90),
-)
-_LINGER_S, _LINE_M, _LIMB_M, _HEAD_M, _HAND_M = 0.15, 0.03, 0.05, 0.22, 0.14
-_SHOULDERS_BELOW_M, _HIPS = 0.22, 0.55  # the second is a share of the head's height
+_LINGER_S = 0.15  # a shape stays in view this long after its goal
+_LINE_WIDTH_M = 0.03
+_MIN_STRIKE_RADIUS_M = 0.05
+
+# The stick figure that shows a pose
+_LIMB_WIDTH_M = 0.05
+_HEAD_SIZE_M = 0.22
+_HAND_SIZE_M = 0.14
+_HEAD_TO_CHEST_M = 0.22
+_HIP_HEIGHT_FRACTION = 0.55  # of the head's height
 
 
-def scene_of(goals: Goals) -> Scene:
+def draw_goals(goals: Goals) -> Scene:
     """Draw a whole level's goals. The id of a strike, a touch or a pose must be its row in `Result.targets`.
 
-    What is for a turned player is drawn turned.
+    A strike or a hazard is rotated by its yaw, to face a player who has turned.
     """
-    tables = [_strikes(goals.strikes), *_hazards(goals.hazards), _touches(goals.touches), _paths(goals.paths)]
-    shapes = np.concatenate([*tables, *_poses(goals.poses)])
-    return Scene(shapes=shapes, tool_length_m=goals.tool_length_m, tool_colours=HAND_COLOURS, facings=goals.facings)
+    tables = [
+        _draw_strikes(goals.strikes),
+        *_draw_hazards(goals.hazards),
+        _draw_touches(goals.touches),
+        _draw_paths(goals.paths),
+        *_draw_poses(goals.poses),
+    ]
+    return Scene(
+        shapes=np.concatenate(tables),
+        tool_length_m=goals.tool_length_m,
+        tool_colours=_HAND_COLOURS,
+        facings=goals.facings,
+    )
 
 
 def turned(shapes: Table, yaws_deg: Floats) -> Table:
-    """Return shapes that are each turned to the right about the origin, by its own angle."""
-    shapes, sine, cosine = shapes.copy(), np.sin(np.radians(yaws_deg)), np.cos(np.radians(yaws_deg))
+    """Rotate shapes about the vertical axis through the origin.
+
+    Args:
+        shapes: Rows of `SHAPE`. They are not changed.
+        yaws_deg: Each shape's angle, positive to the right.
+
+    Returns:
+        A rotated copy of the shapes.
+    """
+    shapes = shapes.copy()
+    sine = np.sin(np.radians(yaws_deg))
+    cosine = np.cos(np.radians(yaws_deg))
     for name in "position", "velocity", "acceleration":
         x, _, z = shapes[name].T.copy()
-        shapes[name][:, 0], shapes[name][:, 2] = x * cosine + z * sine, z * cosine - x * sine
+        shapes[name][:, 0] = x * cosine + z * sine
+        shapes[name][:, 2] = z * cosine - x * sine
     shapes["rotation_deg"][:, 1] += yaws_deg
     return shapes
 
 
-def _shapes(
-    goals: Table, form: Form, places: Floats, sizes_m: Floats | float, colours: Table | tuple[int, ...]
+def _make_shapes(
+    goals: Table, form: Form, positions: Floats, sizes_m: Floats | float, colours: Table | tuple[int, ...]
 ) -> Table:
+    """Make an opaque shape for each goal, with the goal's times and velocity, and no target."""
     shapes = np.zeros(len(goals), SHAPE)
-    shapes["form"], shapes["target"], shapes["position"], shapes["size_m"] = form, -1, places, sizes_m
-    shapes["colour"][:, :3], shapes["colour"][:, 3] = colours, 255
-    shapes["start_s"], shapes["time_s"], shapes["velocity"] = goals["seen_s"], goals["time_s"], goals["velocity"]
+    shapes["form"] = form
+    shapes["target"] = -1
+    shapes["position"] = positions
+    shapes["velocity"] = goals["velocity"]
+    shapes["size_m"] = sizes_m
+    shapes["colour"][:, :3] = colours
+    shapes["colour"][:, 3] = 255
+    shapes["start_s"] = goals["seen_s"]
+    shapes["time_s"] = goals["time_s"]
     shapes["end_s"] = goals["until_s" if "until_s" in (goals.dtype.names or ()) else "time_s"] + _LINGER_S
     return shapes
 
 
-def _rods(
+def _make_rods(
     goals: Table, starts: Floats, ends: Floats, width_m: Floats | float, colours: Table | tuple[int, ...]
 ) -> Table:
-    shapes, (x, y, z) = _shapes(goals, Form.BOX, (starts + ends) / 2, width_m, colours), (ends - starts).T
+    """Make a thin box from each start to its end."""
+    shapes = _make_shapes(goals, Form.BOX, (starts + ends) / 2, width_m, colours)
+    x, y, z = (ends - starts).T
     shapes["size_m"][:, 0] = np.sqrt(x * x + y * y + z * z)
     shapes["rotation_deg"][:, 1:] = np.degrees([np.arctan2(-z, x), np.arctan2(y, np.hypot(x, z))]).T
     return shapes
 
 
-def _hand_colours(goals: Table, together: Table | bool = False) -> Table:
-    kinds = [goals["parts"] == 1 << Part.LEFT, goals["parts"] == 1 << Part.RIGHT, np.broadcast_to(together, len(goals))]
-    return np.array([*HAND_COLOURS, _BOTH, _EITHER]).take(np.select(kinds, range(3), 3), axis=0)
+def _colour_by_hand(goals: Table, needs_both: Table | bool = False) -> Table:
+    """Return each goal's colour: that of the left hand, the right hand, both together, or either."""
+    is_left = goals["parts"] == 1 << Part.LEFT
+    is_right = goals["parts"] == 1 << Part.RIGHT
+    indices = np.select([is_left, is_right, np.broadcast_to(needs_both, len(goals))], range(3), 3)
+    return np.array([*_HAND_COLOURS, _BOTH_HANDS_COLOUR, _EITHER_HAND_COLOUR]).take(indices, axis=0)
 
 
-def _strikes(strikes: Table) -> Table:
-    sizes_m, (x, y, _) = 2 * strikes["radius_m"][:, None].clip(_LIMB_M), strikes["direction"].T
-    shapes = _shapes(strikes, Form.ARROW_BOX, strikes["position"], sizes_m, _hand_colours(strikes))
+def _draw_strikes(strikes: Table) -> Table:
+    """Draw a box for each strike, with an arrow for its direction or a dot if it has none."""
+    sizes_m = 2 * strikes["radius_m"][:, None].clip(_MIN_STRIKE_RADIUS_M)
+    shapes = _make_shapes(strikes, Form.ARROW_BOX, strikes["position"], sizes_m, _colour_by_hand(strikes))
     shapes["form"][~strikes["direction"].any(axis=1)] = Form.DOT_BOX
-    shapes["target"], shapes["rotation_deg"][:, 2] = strikes["id"], np.degrees(np.arctan2(x, 0.0 - y))
+    shapes["target"] = strikes["id"]
+    x, y, _ = strikes["direction"].T
+    shapes["rotation_deg"][:, 2] = np.degrees(np.arctan2(x, 0.0 - y))  # -y would give a dot -0.0, and a half turn
     return turned(shapes, strikes["yaw_deg"])
 
 
-def _hazards(hazards: Table) -> list[Table]:
-    rods, boxes = hazards[hazards["span_m"].any(axis=1)], hazards[~hazards["span_m"].any(axis=1)]
-    ends = rods["position"] - rods["span_m"], rods["position"] + rods["span_m"]
-    sizes_m = 2 * (boxes["half_size_m"] + boxes["radius_m"][:, None])
-    lines = _rods(rods, *ends, (2 * rods["radius_m"][:, None]).clip(_LINE_M), _DANGER)
-    volumes = _shapes(boxes, Form.BOX, boxes["position"], sizes_m, _DANGER)
-    volumes["form"][~boxes["half_size_m"].any(axis=1)] = Form.SPHERE
-    lines["colour"][:, 3] = volumes["colour"][:, 3] = 70
-    return [turned(lines, rods["yaw_deg"]), turned(volumes, boxes["yaw_deg"])]
+def _draw_hazards(hazards: Table) -> list[Table]:
+    """Draw a translucent rod for each hazard that is a line, and a box or a sphere for each other."""
+    is_line = hazards["span_m"].any(axis=1)
+    lines = hazards[is_line]
+    widths_m = (2 * lines["radius_m"][:, None]).clip(_LINE_WIDTH_M)
+    starts = lines["position"] - lines["span_m"]
+    ends = lines["position"] + lines["span_m"]
+    line_shapes = _make_rods(lines, starts, ends, widths_m, _HAZARD_COLOUR)
+    line_shapes["colour"][:, 3] = _HAZARD_ALPHA
+
+    solids = hazards[~is_line]
+    sizes_m = 2 * (solids["half_size_m"] + solids["radius_m"][:, None])
+    solid_shapes = _make_shapes(solids, Form.BOX, solids["position"], sizes_m, _HAZARD_COLOUR)
+    solid_shapes["form"][~solids["half_size_m"].any(axis=1)] = Form.SPHERE
+    solid_shapes["colour"][:, 3] = _HAZARD_ALPHA
+    return [turned(line_shapes, lines["yaw_deg"]), turned(solid_shapes, solids["yaw_deg"])]
 
 
-def _touches(touches: Table) -> Table:
-    colours = np.where(touches["is_optional"][:, None], _OPTIONAL, _hand_colours(touches, touches["together"]))
-    shapes = _shapes(touches, Form.SPHERE, touches["position"], touches["radius_m"][:, None], colours)
+def _draw_touches(touches: Table) -> Table:
+    """Draw a sphere for each touch."""
+    colours = np.where(touches["is_optional"][:, None], _OPTIONAL_COLOUR, _colour_by_hand(touches, touches["together"]))
+    shapes = _make_shapes(touches, Form.SPHERE, touches["position"], touches["radius_m"][:, None], colours)
     shapes["target"] = touches["id"]
     return shapes
 
 
-def _paths(paths: Table) -> Table:
-    """Each point of a path comes to its place at its own time."""
+def _draw_paths(paths: Table) -> Table:
+    """Draw a rod for each path, slanted so that each point arrives at its position at its own time."""
     ends = paths["end"] - paths["velocity"] * (paths["until_s"] - paths["time_s"])[:, None]
-    return _rods(paths, paths["position"], ends, _LINE_M, _hand_colours(paths, paths["together"]))
+    return _make_rods(paths, paths["position"], ends, _LINE_WIDTH_M, _colour_by_hand(paths, paths["together"]))
 
 
-def _poses(poses: Table) -> list[Table]:
-    """A stick figure, whose head shows what came of it."""
+def _draw_poses(poses: Table) -> list[Table]:
+    """Draw a stick figure for each pose. Its head is the target's shape, and so shows the judgement."""
     head, *hands = poses["positions"].swapaxes(0, 1)
-    chest, shapes = head - (0, _SHOULDERS_BELOW_M, 0), _shapes(poses, Form.SPHERE, head, _HEAD_M, _FIGURE)
-    shapes["target"], tables = poses["id"], [shapes, _rods(poses, chest, head * (1, _HIPS, 1), _LIMB_M, _FIGURE)]
-    for part, places, colour in zip((Part.LEFT, Part.RIGHT), hands, HAND_COLOURS, strict=True):
-        counts = poses["parts"] & 1 << part > 0
-        tables += [_shapes(poses, Form.SPHERE, places, _HAND_M, colour)[counts]]
-        tables += [_rods(poses, chest, places, _LIMB_M, _FIGURE)[counts]]
+    chest = head - (0, _HEAD_TO_CHEST_M, 0)
+    hips = head * (1, _HIP_HEIGHT_FRACTION, 1)
+    head_shapes = _make_shapes(poses, Form.SPHERE, head, _HEAD_SIZE_M, _FIGURE_COLOUR)
+    head_shapes["target"] = poses["id"]
+    tables = [head_shapes, _make_rods(poses, chest, hips, _LIMB_WIDTH_M, _FIGURE_COLOUR)]
+    for part, hand, colour in zip((Part.LEFT, Part.RIGHT), hands, _HAND_COLOURS, strict=True):
+        is_judged = (poses["parts"] & (1 << part)) > 0
+        tables.append(_make_shapes(poses, Form.SPHERE, hand, _HAND_SIZE_M, colour)[is_judged])
+        tables.append(_make_rods(poses, chest, hand, _LIMB_WIDTH_M, _FIGURE_COLOUR)[is_judged])
     return tables

@@ -10,8 +10,8 @@ from ghostplay._util.errors import ConfigError, unknown
 from ghostplay._util.files import AnyPath, files_in
 from ghostplay._util.outputs import write_folder
 
-# The command that uses each kind, without the name.
-USES = {
+# For each kind, a command that uses such a plugin once its name is appended.
+USAGE_COMMANDS = {
     **{kind: f"ghostplay demo --{kind}" for kind in ("game", "simulator", "generator", "selector", "tracker")},
     "difficulty-model": "ghostplay demo --difficulty-model",
     "predictor": "ghostplay predict fit scores.csv --out scores.npz --predictor",
@@ -20,34 +20,41 @@ USES = {
 }
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
-_LONGEST_NAME = 40
+_NAME_PATTERN = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
+_MAX_NAME_LENGTH = 40
 
 
 def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
-    """Write a small package that works at once, with its tests, and return its folder.
+    """Create a small working plugin package, with its tests.
 
     Args:
         kind: One of game, simulator, generator, selector, tracker, difficulty-model, predictor, designer and metric.
-        name: Small letters, digits and hyphens, as in "my-tracker".
+        name: Lowercase letters, digits and hyphens, as in "my-tracker".
         out: A new or empty folder; by default, one of that name.
 
+    Returns:
+        The package's folder.
+
     Raises:
-        GhostplayError: The kind is unknown, the name is unfit or in use, or the folder is not empty.
+        ConfigError: The kind is unknown, or the name is invalid or in use.
+        FileError: The folder is not empty, or cannot be written.
     """
-    if kind not in USES:
-        raise ConfigError(unknown("kind", kind, USES))
-    if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
-        rule = f"up to {_LONGEST_NAME} small letters, digits and hyphens"
+    if kind not in USAGE_COMMANDS:
+        raise ConfigError(unknown("kind", kind, USAGE_COMMANDS))
+    if not _NAME_PATTERN.fullmatch(name) or len(name) > _MAX_NAME_LENGTH:
+        rule = f"up to {_MAX_NAME_LENGTH} lowercase letters, digits and hyphens"
         raise ConfigError(f"{name!r}: a name is {rule}, as in my-{kind}")
     if plugin_manager().has_plugin(name) or any(offer.name == name for role in ROLES for offer in offers(role)):
         raise ConfigError(f"{name!r}: an installed plugin has that name; choose another")
-    package, title = f"ghostplay_{name}".replace("-", "_"), name.removesuffix(f"-{kind}").title().replace("-", "")
-    words, files = {"kind": kind, "name": name, "Name": title, "package": package, "use": USES[kind]}, {}
+    package = f"ghostplay_{name}".replace("-", "_")
+    class_prefix = name.removesuffix(f"-{kind}").title().replace("-", "")
+    placeholders = {"kind": kind, "name": name, "Name": class_prefix, "package": package, "use": USAGE_COMMANDS[kind]}
+    files = {}
     for folder in _TEMPLATES / "any", _TEMPLATES / kind:
         for template in files_in([folder]):
             path = template.relative_to(folder).with_suffix("").as_posix().replace("NAME", name)
-            text = string.Template(template.read_text(encoding="utf-8")).substitute(words)
+            text = string.Template(template.read_text(encoding="utf-8")).substitute(placeholders)
             files[path.replace("package/", f"{package}/")] = text.encode("utf-8")
-    write_folder(Path(out or name), files)
-    return Path(out or name)
+    out = Path(out or name)
+    write_folder(out, files)
+    return out

@@ -1,4 +1,4 @@
-"""JSON Schemas of the configs, made from the classes that they fill."""
+"""Deriving the configs' JSON Schemas from their attrs classes."""
 
 import inspect
 import re
@@ -19,43 +19,50 @@ from ghostplay._util.errors import ConfigError, GhostplayError, unknown
 
 Schema: typing.TypeAlias = dict[str, Any]
 
-_KINDS: dict[str, type] = {"registry": RegistryFile, "experiment": Experiment, "training": TrainingConfig}
-_PLAIN = {bool: "boolean", int: "integer", float: "number", str: "string", Path: "string"}
-_BOUNDS = {">=": "minimum", ">": "exclusiveMinimum", "<=": "maximum", "<": "exclusiveMaximum"}
-_REMARK = re.compile(r"^    (\w+): .*  # (.+)$", re.MULTILINE)
+_CONFIG_CLASSES: dict[str, type] = {"registry": RegistryFile, "experiment": Experiment, "training": TrainingConfig}
+_JSON_TYPES = {bool: "boolean", int: "integer", float: "number", str: "string", Path: "string"}
+_BOUND_KEYWORDS = {">=": "minimum", ">": "exclusiveMinimum", "<=": "maximum", "<": "exclusiveMaximum"}
+_FIELD_COMMENT = re.compile(r"^    (\w+): .*  # (.+)$", re.MULTILINE)
+_DOCUMENTED_ATTRIBUTE = re.compile(r"^    (\w+): (.+(?:\n {5,}.+)*)", re.MULTILINE)
 
 
 def json_schema(kind: str) -> dict[str, Any]:
-    """Make the JSON Schema of a "registry", an "experiment" or a "training" config, with which editors complete it.
+    """Make a config's JSON Schema, with which editors can complete and check it.
 
-    It has the names and the settings of every component that is installed and can be loaded.
+    Args:
+        kind: "registry", "experiment" or "training".
+
+    Returns:
+        The schema, with the names and settings of every component that is installed and can be loaded.
 
     Raises:
-        GhostplayError: The kind is none of these.
+        ConfigError: The kind is unknown.
     """
-    if kind not in _KINDS:
-        raise ConfigError(unknown("kind", kind, _KINDS))
+    if kind not in _CONFIG_CLASSES:
+        raise ConfigError(unknown("kind", kind, _CONFIG_CLASSES))
     definitions: dict[str, Schema] = {}
-    root = _of_class(_KINDS[kind], definitions)
+    root = _describe_class(_CONFIG_CLASSES[kind], definitions)
     if kind == "experiment":
         root["properties"]["extends"] = {"type": "string", "description": "another experiment to start from"}
         root["properties"]["sweep"]["propertyNames"] = {"pattern": rf"^({'|'.join(SWEEPABLE_KEYS)})(\.|$)"}
     if kind == "training":
         root["allOf"] = [
             {"if": {"properties": {"trainer": {"const": name}}}, "then": {"properties": {"settings": schema}}}
-            for name, schema in _components("trainer", definitions)
+            for name, schema in _describe_components("trainer", definitions).items()
         ]
-    about = {"$schema": "http://json-schema.org/draft-07/schema#", "title": f"Ghostplay {kind}"}
-    return about | root | {"definitions": definitions}
+    header = {"$schema": "http://json-schema.org/draft-07/schema#", "title": f"Ghostplay {kind}"}
+    return header | root | {"definitions": definitions}
 
 
-def _of_class(cls: type, definitions: dict[str, Schema]) -> Schema:
-    """No key is required, as any file may be one layer of several."""
-    remarks, properties = _remarks(cls), {}
-    for field in attrs.fields(attrs.resolve_types(cls)) if attrs.has(cls) else ():
-        schema = _of_type(field.type, definitions) | dict(_bounds(field.validator))
-        if field.name in remarks:
-            schema["description"] = remarks[field.name]
+def _describe_class(cls: type, definitions: dict[str, Schema]) -> Schema:
+    """Return the schema of a class's attrs fields. None is required, as a file may be one layer of several."""
+    descriptions = _read_field_descriptions(cls)
+    fields = attrs.fields(attrs.resolve_types(cls)) if attrs.has(cls) else ()
+    properties = {}
+    for field in fields:
+        schema = _describe_type(field.type, definitions) | dict(_read_bounds(field.validator))
+        if field.name in descriptions:
+            schema["description"] = descriptions[field.name]
         if type(field.default) in (bool, int, float, str):
             schema["default"] = field.default
         if field.name in ROLES and schema.get("type") == "string":
@@ -65,51 +72,62 @@ def _of_class(cls: type, definitions: dict[str, Schema]) -> Schema:
     return {"type": "object", "properties": properties, "additionalProperties": False}
 
 
-def _of_type(hint: Any, definitions: dict[str, Schema]) -> Schema:
-    origin, arguments = typing.get_origin(hint), [one for one in typing.get_args(hint) if one is not type(None)]
+def _describe_type(hint: Any, definitions: dict[str, Schema]) -> Schema:
+    """Return the schema of a type hint, and add any schemas that it refers to to `definitions`."""
+    origin = typing.get_origin(hint)
+    arguments = [argument for argument in typing.get_args(hint) if argument is not type(None)]
     if hint == Settings:
         if "settings" not in definitions:
-            by_name = dict(pair for role in ROLES if role != "trainer" for pair in _components(role, definitions))
+            by_name: dict[str, Schema] = {}
+            for role in ROLES:
+                if role != "trainer":
+                    by_name |= _describe_components(role, definitions)
             definitions["settings"] = {"type": "object", "properties": by_name}
         return {"$ref": "#/definitions/settings"}
-    if hint in _PLAIN:
-        return {"type": _PLAIN[hint]}
+    if hint in _JSON_TYPES:
+        return {"type": _JSON_TYPES[hint]}
     if origin in (types.UnionType, typing.Union) and len(arguments) == 1:
-        return _of_type(arguments[0], definitions)
+        return _describe_type(arguments[0], definitions)
     if origin is typing.Literal:
         return {"enum": arguments}
     if origin in (tuple, list):
-        return {"type": "array", "items": _of_type(arguments[0], definitions)}
+        return {"type": "array", "items": _describe_type(arguments[0], definitions)}
     if origin in (Mapping, dict):
-        return {"type": "object", "additionalProperties": _of_type(arguments[1], definitions)}
+        return {"type": "object", "additionalProperties": _describe_type(arguments[1], definitions)}
     if isinstance(hint, type) and attrs.has(hint):
         name = f"{hint.__module__.partition('.')[0]}.{hint.__name__}"
-        definitions[name] = definitions.get(name) or _of_class(hint, definitions)
+        definitions[name] = definitions.get(name) or _describe_class(hint, definitions)
         return {"$ref": f"#/definitions/{name}"}
     return {}
 
 
-def _components(role: str, definitions: dict[str, Schema]) -> Iterator[tuple[str, Schema]]:
-    """Each name with its settings. Where games share a name, it has the settings of them all."""
-    found: dict[str, Schema] = {}
+def _describe_components(role: str, definitions: dict[str, Schema]) -> dict[str, Schema]:
+    """Return the schema of each component's settings, by name. Games' components that share a name are merged."""
+    schemas: dict[str, Schema] = {}
     for offer in sorted(offers(role), key=lambda offer: (offer.name, offer.target)):
         with suppress(GhostplayError):  # its extra is not installed
-            schema = _of_class(load(role, offer), definitions) | {"description": offer.summary}
-            found.setdefault(offer.name, schema)["properties"].update(schema["properties"])
-    return iter(found.items())
+            schema = _describe_class(load(role, offer), definitions) | {"description": offer.summary}
+            schemas.setdefault(offer.name, schema)["properties"].update(schema["properties"])
+    return schemas
 
 
-def _bounds(validator: Any) -> Iterator[tuple[str, float]]:
-    if (comparison := getattr(validator, "compare_op", None)) in _BOUNDS:
-        yield _BOUNDS[comparison], validator.bound
-    for inner in getattr(validator, "_validators", None) or filter(None, [getattr(validator, "validator", None)]):
-        yield from _bounds(inner)
+def _read_bounds(validator: Any) -> Iterator[tuple[str, float]]:
+    """Yield a schema keyword and a limit for each comparison in an attrs validator, which may wrap others."""
+    comparison = getattr(validator, "compare_op", None)
+    if comparison in _BOUND_KEYWORDS:
+        yield _BOUND_KEYWORDS[comparison], validator.bound
+    for inner in getattr(validator, "_validators", ()):  # a list of validators
+        yield from _read_bounds(inner)
+    if inner := getattr(validator, "validator", None):  # an optional one
+        yield from _read_bounds(inner)
 
 
-def _remarks(cls: type) -> dict[str, str]:
-    """The comment at the end of each field's line."""
-    remarks: dict[str, str] = {}
+def _read_field_descriptions(cls: type) -> dict[str, str]:
+    """Collect each field's entry under Attributes in its class's docstring, or the comment at the end of its line."""
+    descriptions: dict[str, str] = {}
     for base in filter(attrs.has, reversed(cls.__mro__)):
         with suppress(OSError, TypeError):  # it has no source
-            remarks |= _REMARK.findall(inspect.getsource(base))
-    return remarks
+            descriptions |= _FIELD_COMMENT.findall(inspect.getsource(base))
+        _, _, attributes = inspect.cleandoc(base.__doc__ or "").partition("\nAttributes:\n")
+        descriptions |= {name: " ".join(text.split()) for name, text in _DOCUMENTED_ATTRIBUTE.findall(attributes)}
+    return descriptions

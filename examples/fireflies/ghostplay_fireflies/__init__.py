@@ -1,4 +1,4 @@
-"""What this plugin offers. Keep imports light here: Ghostplay loads this module for every command."""
+"""The plugin's hooks. Keep imports light here, as Ghostplay loads this module for every command."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_games() -> list[Offer]:
-    return [Offer("fireflies", "ghostplay_fireflies.game:FirefliesGame", "Net fireflies that shy away from you")]
+    return [Offer("fireflies", "ghostplay_fireflies.game:FirefliesGame", "Catch fireflies that avoid your nets")]
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""Catch fireflies with two nets. Each settles a moment before its time, as far from your hands as it can."""
+"""Catch fireflies with two nets. Each settles shortly before its time, as far from your hands as it can."""
 
 import hashlib
 from pathlib import Path
@@ -9,26 +9,29 @@ from attrs import define, frozen
 import ghostplay as gp
 from ghostplay.reading import blaming, entries, numbers, parse
 
-NET_M, NOTICE_S, WINDOW_S = 0.4, 1.5, 0.08
-PERCHES_X_M, PERCH_AHEAD_M = np.array([-0.6, 0.0, 0.6]), 0.7
+NET_M = 0.4  # from a hand to its net
+NOTICE_S = 1.5  # a firefly settles this long before its time
+WINDOW_S = 0.08  # and can be caught this long before or after it
+PERCHES_X_M = np.array([-0.6, 0.0, 0.6])
+PERCH_AHEAD_M = 0.7
 
 
 @frozen(eq=False, kw_only=True)
-class Meadow(gp.Level):
+class Meadow(gp.Level):  # what a file holds: each firefly's time and height
     times_s: gp.Floats
     heights_m: gp.Floats
 
 
 @define(eq=False, kw_only=True)
-class Hunt(gp.State):
+class Hunt(gp.State):  # all that changes during a play
     level: Meadow
-    places: gp.Floats  # (fireflies, 3); NaN until one has settled
+    positions: gp.Floats  # (fireflies, 3); NaN until a firefly has settled
     nearest_m: gp.Floats  # (fireflies,): how near a net has come
     last: gp.Motion  # the frame played last
 
 
 @frozen
-class FirefliesGame(gp.Game, gp.SupportsScene):
+class FirefliesGame(gp.Game, gp.SupportsScene):  # reads the files, and says what a player sees
     example = Path(__file__).with_name("example.fireflies")
 
     def recognise(self, path: Path) -> float:
@@ -36,7 +39,7 @@ class FirefliesGame(gp.Game, gp.SupportsScene):
 
     def read(self, path: Path) -> gp.LevelSet:
         warnings: list[str] = []
-        with blaming(path):
+        with blaming(path):  # an error in here names the file
             flies = entries(parse(data := path.read_bytes(), warnings.append), "fireflies")
             times_s, heights_m = numbers(flies, "time_s"), numbers(flies, "height_m")
             if not flies or (np.diff(times_s, prepend=0, append=3600) < 0).any():
@@ -47,15 +50,16 @@ class FirefliesGame(gp.Game, gp.SupportsScene):
         return gp.LevelSet(path=path, title=path.stem, hash=digest, levels=(level,), warnings=tuple(warnings))
 
     def observe(self, state: gp.State) -> gp.Observation:
-        """The settled fireflies, twice: as goals for the planner, and as a stream for generators that learn."""
+        """Describe the settled fireflies twice: as goals for the planner, and as a stream for generators that learn."""
         assert isinstance(state, Hunt)
-        ids = np.flatnonzero(~np.isnan(state.places[:, 0]) & (state.level.times_s + WINDOW_S > state.time_s))
-        strikes, times_s = np.zeros(len(ids), gp.STRIKE), state.level.times_s[ids]
+        ids = np.flatnonzero(~np.isnan(state.positions[:, 0]) & (state.level.times_s + WINDOW_S > state.time_s))
+        times_s = state.level.times_s[ids]
+        strikes = np.zeros(len(ids), gp.STRIKE)
         strikes["id"], strikes["time_s"], strikes["seen_s"] = ids, times_s, times_s - NOTICE_S
-        strikes["position"], strikes["with_tip"], strikes["wind_up_deg"] = state.places[ids], True, 30
+        strikes["position"], strikes["with_tip"], strikes["wind_up_deg"] = state.positions[ids], True, 30
         strikes["parts"] = 1 << gp.Part.LEFT | 1 << gp.Part.RIGHT
         goals = gp.Goals(strikes=strikes, tool_length_m=NET_M)
-        stream = gp.Stream(times_s - state.time_s, state.places[ids])
+        stream = gp.Stream(times_s - state.time_s, state.positions[ids])
         return gp.Observation(time_s=state.time_s, goals=goals, streams={"fireflies": stream})
 
     def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
@@ -63,21 +67,23 @@ class FirefliesGame(gp.Game, gp.SupportsScene):
 
 
 @frozen
-class Rules(gp.Simulator[Hunt]):
+class Rules(gp.Simulator[Hunt]):  # scores motion
     reach_m: float = gp.within(0.25, 0.01, 1)  # a net this far off earns nothing
 
     def start(self, level: gp.Level, player: gp.Player) -> Hunt:
         assert isinstance(level, Meadow)
-        places, nearest_m = np.full((len(level.times_s), 3), np.nan), np.full(len(level.times_s), np.inf)
-        return Hunt(level=level, player=player, places=places, nearest_m=nearest_m, last=player.standing())
+        positions = np.full((len(level.times_s), 3), np.nan)
+        nearest_m = np.full(len(level.times_s), np.inf)
+        return Hunt(level=level, player=player, positions=positions, nearest_m=nearest_m, last=player.standing())
 
     def evaluate(self, state: Hunt, plans: gp.Plans) -> gp.Outcomes:
         points = [self._points(played(state, plans[plan])[1]).sum() for plan in range(len(plans))]
         return gp.Outcomes({"score": np.array(points)})
 
     def advance(self, state: Hunt, motion: gp.Motion) -> None:
-        state.places, state.nearest_m = played(state, motion)
-        state.last, state.time_s = motion[-1:], float(motion.times_s[-1])
+        state.positions, state.nearest_m = played(state, motion)
+        state.last = motion[-1:]
+        state.time_s = float(motion.times_s[-1])
         state.done = state.time_s > state.level.last_s + WINDOW_S
 
     def result(self, state: Hunt) -> gp.Result:
@@ -87,7 +93,7 @@ class Rules(gp.Simulator[Hunt]):
         targets["judgement"] = np.where(points, gp.Judgement.GOOD, gp.Judgement.MISS)
         shapes["form"], shapes["colour"], shapes["size_m"] = gp.Form.SPHERE, (220, 255, 90, 255), 0.12
         shapes["start_s"], shapes["time_s"], shapes["end_s"] = times_s - NOTICE_S, times_s, times_s + WINDOW_S
-        shapes["position"], shapes["target"] = np.nan_to_num(state.places), np.arange(len(times_s))
+        shapes["position"], shapes["target"] = np.nan_to_num(state.positions), np.arange(len(times_s))
         return gp.Result(score=points.sum(), max_score=100 * len(points), targets=targets, shapes=shapes)
 
     def _points(self, nearest_m: gp.Floats) -> gp.Floats:
@@ -95,16 +101,17 @@ class Rules(gp.Simulator[Hunt]):
 
 
 def played(state: Hunt, motion: gp.Motion) -> tuple[gp.Floats, gp.Floats]:
-    """The state's arrays after these frames. They are copies, so that trying a plan changes nothing."""
-    level, places, nearest_m = state.level, state.places.copy(), state.nearest_m.copy()
+    """Return `positions` and `nearest_m` after these frames, as copies, so that trying a plan changes nothing."""
+    level = state.level
+    positions, nearest_m = state.positions.copy(), state.nearest_m.copy()
     hands = gp.Motion.join([state.last, motion]).poses[:, gp.Part.LEFT :]
     nets = hands[..., :3] + NET_M * gp.axes_of(hands)[..., 2, :]
     nets = np.linspace(nets[:-1], nets[1:], 8, axis=1)  # (frames, steps, hands, 3), as a net goes far in one frame
     for fly in range(*level.times_s.searchsorted([motion.times_s[0] - WINDOW_S, motion.times_s[-1] + NOTICE_S])):
-        if np.isnan(places[fly, 0]):  # here the game reacts to the player
+        if np.isnan(positions[fly, 0]):  # here the game reacts to the player
             frame = min(motion.times_s.searchsorted(level.times_s[fly] - NOTICE_S), len(motion) - 1)
-            room_m = np.abs(PERCHES_X_M[:, None] - nets[frame, -1, :, 0]).min(axis=1)
-            places[fly] = PERCHES_X_M[room_m.argmax()], level.heights_m[fly], PERCH_AHEAD_M
+            distances_m = np.abs(PERCHES_X_M[:, None] - nets[frame, -1, :, 0]).min(axis=1)
+            positions[fly] = PERCHES_X_M[distances_m.argmax()], level.heights_m[fly], PERCH_AHEAD_M
         in_time = np.abs(motion.times_s - level.times_s[fly]) < WINDOW_S
-        nearest_m[fly] = np.linalg.norm(nets[in_time] - places[fly], axis=-1).min(initial=nearest_m[fly])
-    return places, nearest_m
+        nearest_m[fly] = np.linalg.norm(nets[in_time] - positions[fly], axis=-1).min(initial=nearest_m[fly])
+    return positions, nearest_m

@@ -3,7 +3,7 @@ version: 2
 games:
   fireflies: {simulator: rules}
 
-# How true each player's aim is in this game. Their other limits are the usual ones.
+# The standard deviation of each player's aim in this game. Their other limits are the defaults.
 players:
   novice: {games: {fireflies: {planner: {aim_spread_m: 0.05}}}}
   casual: {games: {fireflies: {planner: {aim_spread_m: 0.035}}}}

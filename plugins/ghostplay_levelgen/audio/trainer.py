@@ -79,7 +79,9 @@ def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
     for level in levels:
         is_in_level = (times_s > level.first_s - _MATCH_TOLERANCE_S) & (times_s < level.last_s + _MATCH_TOLERANCE_S)
         notes_s = np.array(sorted(level.chords()))
-        has_note = notes_s.searchsorted(times_s - _MATCH_TOLERANCE_S) < notes_s.searchsorted(times_s + _MATCH_TOLERANCE_S)
+        has_note = notes_s.searchsorted(times_s - _MATCH_TOLERANCE_S) < notes_s.searchsorted(
+            times_s + _MATCH_TOLERANCE_S
+        )
         if is_in_level.any():
             yield _Example(features[is_in_level], has_note[is_in_level], 1 / len(levels))
 

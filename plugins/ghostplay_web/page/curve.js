@@ -1,16 +1,18 @@
-// A curve whose points can be dragged. A point is a share of the song and a value, both from 0 to 1.
+// An editor for a curve whose points can be dragged. A point is a fraction of the song and a value, both from 0 to 1.
 
-const [WIDTH, HEIGHT, KEY_STEP] = [240, 100, 0.05];
+const WIDTH = 240;
+const HEIGHT = 100;
+const KEY_STEP = 0.05;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-const within = (value) => Math.round(100 * Math.min(Math.max(value, 0), 1)) / 100;
-const shape = (name) => document.createElementNS("http://www.w3.org/2000/svg", name);
-const drawn = ([share, value]) => [share * WIDTH, (1 - value) * HEIGHT];
+const clampAndRound = (value) => Math.round(100 * Math.min(Math.max(value, 0), 1)) / 100;
+const createSvgElement = (name) => document.createElementNS("http://www.w3.org/2000/svg", name);
+const toPixels = ([fraction, value]) => [fraction * WIDTH, (1 - value) * HEIGHT];
 
 export class Curve {
   figure = document.createElement("figure");
-  #svg = shape("svg");
-  #line = shape("polyline");
+  #svg = createSvgElement("svg");
+  #line = createSvgElement("polyline");
   #handles = new Map(); // each circle's point
 
   constructor(name, label, points) {
@@ -25,24 +27,27 @@ export class Curve {
     points.forEach((point) => this.#add(point));
   }
 
+  /** The points, from the song's start to its end. */
   get points() {
     return [...this.#handles.values()].sort(([a], [b]) => a - b);
   }
 
+  /** Convert a pointer event's position to a point. */
   #pointAt({ clientX, clientY }) {
     const { left, bottom, width, height } = this.#svg.getBoundingClientRect();
     return [(clientX - left) / width, (bottom - clientY) / height];
   }
 
+  /** Add a point, and return the circle by which it is moved. */
   #add(point) {
-    const handle = this.#svg.appendChild(shape("circle"));
+    const handle = this.#svg.appendChild(createSvgElement("circle"));
     handle.setAttribute("r", 6);
     handle.setAttribute("tabindex", 0);
     handle.onpointermove = (event) => handle.hasPointerCapture(event.pointerId) && this.#move(handle, this.#pointAt(event));
     handle.ondblclick = () => this.#remove(handle);
     handle.onkeydown = (event) => {
-      const way = ARROWS[event.key];
-      if (way) this.#move(handle, this.#handles.get(handle).map((value, axis) => value + KEY_STEP * way[axis]));
+      const direction = ARROWS[event.key];
+      if (direction) this.#move(handle, this.#handles.get(handle).map((value, axis) => value + KEY_STEP * direction[axis]));
       else if (event.key === "Delete") this.#remove(handle);
       else return;
       event.preventDefault();
@@ -52,10 +57,12 @@ export class Curve {
   }
 
   #move(handle, point) {
-    const [share, value] = point.map(within);
-    this.#handles.set(handle, [share, value]);
-    drawn([share, value]).forEach((at, axis) => handle.setAttribute(["cx", "cy"][axis], at));
-    handle.setAttribute("aria-label", `${value} at ${Math.round(100 * share)}% of the song`);
+    const [fraction, value] = point.map(clampAndRound);
+    this.#handles.set(handle, [fraction, value]);
+    const [x, y] = toPixels([fraction, value]);
+    handle.setAttribute("cx", x);
+    handle.setAttribute("cy", y);
+    handle.setAttribute("aria-label", `${value} at ${Math.round(100 * fraction)}% of the song`);
     this.#draw();
   }
 
@@ -68,6 +75,7 @@ export class Curve {
 
   #draw() {
     const { points } = this;
-    this.#line.setAttribute("points", [[0, points[0][1]], ...points, [1, points.at(-1)[1]]].map(drawn).join(" "));
+    const extended = [[0, points[0][1]], ...points, [1, points.at(-1)[1]]]; // flat out to both edges
+    this.#line.setAttribute("points", extended.map(toPixels).join(" "));
   }
 }

@@ -1,74 +1,99 @@
-// The three forms, and the list of jobs.
+// The forms for playtesting, redoing and generating a map, and the list of jobs.
 
 import { Curve } from "./curve.js";
-import { filesIn, zipOf } from "./folder.js";
+import { listFiles, zipFiles } from "./zip.js";
 
 const POLL_MS = 500;
-const WORDS = { waiting: "Waiting", running: "Working", done: "Done" };
+const STATUS_LABELS = { waiting: "Waiting", running: "Working", done: "Done" };
 const byId = (id) => document.getElementById(id);
 const curves = {
   height: new Curve("height", "Height: low to high", [[0, 0.6], [1, 0.35]]),
   side: new Curve("side", "Side: left to right", [[0, 0.5], [1, 0.5]]),
-  tilt: new Curve("tilt", "Tilt: level to upright", [[0, 0.2], [0.5, 0.6], [1, 0.4]]),
-  turn: new Curve("turn", "Turn: square on to slanted", [[0, 0.1], [1, 0.5]]),
+  tilt: new Curve("tilt", "Tilt: horizontal to vertical", [[0, 0.2], [0.5, 0.6], [1, 0.4]]),
+  turn: new Curve("turn", "Turn: facing you to slanted", [[0, 0.1], [1, 0.5]]),
 };
-const LIKE_HINT = byId("like-name").textContent;
-let [state, song, like, redone, timer] = [];
+// What mappers call the registered names
+const DISPLAY_NAMES = {
+  beatsaber: "Beat Saber",
+  ragnarock: "Ragnarock",
+  synthriders: "Synth Riders",
+  beams: "BEAMS",
+  ExpertPlus: "Expert+",
+};
+const displayName = (name) => (Object.hasOwn(DISPLAY_NAMES, name) ? DISPLAY_NAMES[name] : name);
+const STYLE_HINT = byId("like-name").textContent;
 
-async function ask(path, options) {
-  const answer = await fetch(path, options).catch(() => {
+let state; // the server's last answer to api/state
+let pollTimer;
+// The files that the user has chosen
+let song;
+let styleMap;
+let mapToRedo;
+
+/** Call the server and return its JSON, or throw an error with a message for the user. */
+async function callApi(path, options) {
+  const response = await fetch(path, options).catch(() => {
     throw new Error("Ghostplay does not answer. Is `ghostplay serve` still running?");
   });
-  if (!answer.ok) throw new Error((await answer.json()).detail);
-  return answer.status === 204 ? null : answer.json();
+  if (!response.ok) throw new Error((await response.json()).detail);
+  return response.status === 204 ? null : response.json();
 }
 
-/** Do what the user asked for, and say why if it cannot be done. */
-async function attempt(action) {
+/** Run a user's action, show any error, and refresh the jobs. */
+async function runAction(action) {
   byId("notice").textContent = "";
-  await action().catch(complain);
-  await refresh().catch(complain);
+  await action().catch(showError);
+  await refresh().catch(showError);
   byId("notice").scrollIntoView({ block: "nearest" });
 }
 
-function complain({ message }) {
+function showError({ message }) {
   byId("notice").textContent = message;
 }
 
-async function send(file, order) {
+async function submitJob(file, order) {
   if (file.size > state.largest_mb * 2 ** 20) throw new Error(`${file.name} is larger than ${state.largest_mb} MB.`);
-  await ask(`api/jobs?${new URLSearchParams({ name: file.name, order: JSON.stringify(order) })}`, { method: "POST", body: file });
+  const query = new URLSearchParams({ name: file.name, order: JSON.stringify(order) });
+  await callApi(`api/jobs?${query}`, { method: "POST", body: file });
 }
 
+/** Update the list of jobs, and keep polling while any is waiting or running. */
 async function refresh() {
-  state = await ask("api/state");
-  [...byId("jobs").children].filter((row) => !state.jobs.some(({ id }) => id === row.id)).forEach((row) => row.remove());
-  const areBusy = state.jobs.map(showJob);
-  clearTimeout(timer);
-  if (areBusy.includes(true)) timer = setTimeout(() => refresh().catch(complain), POLL_MS);
+  state = await callApi("api/state");
+  for (const row of [...byId("jobs").children]) {
+    if (!state.jobs.some(({ id }) => id === row.id)) row.remove();
+  }
+  state.jobs.forEach(showJob);
+  clearTimeout(pollTimer);
+  if (state.jobs.some(({ status }) => isActive(status))) pollTimer = setTimeout(() => refresh().catch(showError), POLL_MS);
 }
 
-function showJob({ id, name, status, share, error, results }) {
+function isActive(status) {
+  return status === "waiting" || status === "running";
+}
+
+function showJob({ id, name, status, share: progress, error, results }) {
   const row = byId(id) ?? byId("jobs").appendChild(byId("job").content.firstElementChild.cloneNode(true));
-  const [part, isBusy] = [(selector) => row.querySelector(selector), ["waiting", "running"].includes(status)];
+  const part = (selector) => row.querySelector(selector);
   Object.assign(row, { id, className: status });
   part(".name").textContent = name;
-  part(".status").textContent = WORDS[status] ?? error;
+  part(".status").textContent = STATUS_LABELS[status] ?? error;
   part("progress").hidden = status !== "running";
-  if (share) part("progress").value = share;
+  if (progress) part("progress").value = progress;
   for (const link of row.querySelectorAll("a")) {
     Object.assign(link, { href: `jobs/${id}/${link.dataset.result}`, hidden: !results.includes(link.dataset.result) });
   }
-  part("button").textContent = isBusy ? "Cancel" : "Remove";
-  part("button").onclick = () => attempt(() => ask(`api/jobs/${id}`, { method: "DELETE" }));
-  return isBusy;
+  part("button").textContent = isActive(status) ? "Cancel" : "Remove";
+  part("button").onclick = () => runAction(() => callApi(`api/jobs/${id}`, { method: "DELETE" }));
 }
 
+/** Show the options of the selected game. */
 function showGame() {
   const { designer, difficulties = [], players = [] } = state.games[byId("game").value] ?? {};
   const boxes = difficulties.map((value, index) => {
     const label = document.createElement("label");
-    label.append(Object.assign(document.createElement("input"), { type: "checkbox", value, checked: index === 1 }), ` ${value}`);
+    const checkbox = Object.assign(document.createElement("input"), { type: "checkbox", value, checked: index === 1 });
+    label.append(checkbox, ` ${displayName(value)}`);
     return label;
   });
   byId("difficulties").replaceChildren(...boxes);
@@ -77,18 +102,19 @@ function showGame() {
   byId("like-drop").hidden = designer !== "phrases";
 }
 
+/** Show the fields of the selected aim: difficulties, a rating or a player. */
 function showAim() {
   for (const { value, selected } of byId("aim").options) byId(value).hidden = !selected;
 }
 
-function chooseLike(file) {
-  like = file;
-  byId("like-name").textContent = file ? `In the style of ${file.name}` : LIKE_HINT;
+function chooseStyleMap(file) {
+  styleMap = file;
+  byId("like-name").textContent = file ? `In the style of ${file.name}` : STYLE_HINT;
   byId("unlike").hidden = !file;
 }
 
-function chooseRedone(file) {
-  redone = file;
+function chooseMapToRedo(file) {
+  mapToRedo = file;
   byId("redo-name").textContent = file.name;
 }
 
@@ -106,21 +132,23 @@ async function generate() {
   }[byId("aim").value];
   if (!song || aim.difficulties?.length === 0) throw new Error("Choose a song and at least one difficulty first.");
   const points = Object.entries(curves).map(([name, curve]) => [name, curve.points]);
-  const style = like && !byId("like-drop").hidden ? like : new Blob();
+  const style = styleMap && !byId("like-drop").hidden ? styleMap : new Blob();
   const order = { game: byId("game").value, ...aim, curves: Object.fromEntries(points), like_bytes: style.size };
-  await send(new File([song, style], song.name), order);
+  await submitJob(new File([song, style], song.name), order);
 }
 
-/** Each press gets other luck, so that it gives another pattern. */
+/** Redo a passage. Each press uses a new random seed, and so gives another pattern. */
 async function redo() {
   const beats = [byId("redo-from").valueAsNumber, byId("redo-to").valueAsNumber];
-  if (!redone || beats.some(Number.isNaN)) throw new Error("Choose a map, and the first beat and the last.");
-  const [level, seed] = [byId("redo-level").value.trim() || null, Math.floor(Math.random() * 1e6)];
-  await send(redone, { beats, level, seed, new_rhythm: byId("redo-rhythm").checked });
+  if (!mapToRedo || beats.some(Number.isNaN)) throw new Error("Choose a map, and the first beat and the last.");
+  const level = byId("redo-level").value.trim() || null;
+  const seed = Math.floor(Math.random() * 1e6);
+  await submitJob(mapToRedo, { beats, level, seed, new_rhythm: byId("redo-rhythm").checked });
 }
 
-async function mapFrom(file, entry, isWhole) {
-  return entry?.isDirectory ? zipOf(entry.name, await filesIn(entry), isWhole) : file;
+/** Return a dropped map as one file, zipping it if it is a folder. */
+async function readDroppedMap(file, entry, includeMedia) {
+  return entry?.isDirectory ? zipFiles(entry.name, await listFiles(entry), includeMedia) : file;
 }
 
 function onDrop(zone, handle) {
@@ -142,26 +170,26 @@ function onChoice(input, handle) {
 
 // A file that misses its zone must not replace the page.
 window.ondragover = window.ondrop = (event) => event.preventDefault();
-onDrop(byId("map-drop"), (file, entry) => attempt(async () => send(await mapFrom(file, entry), {})));
-onDrop(byId("like-drop"), (file, entry) => attempt(async () => chooseLike(await mapFrom(file, entry))));
-onDrop(byId("redo-drop"), (file, entry) => attempt(async () => chooseRedone(await mapFrom(file, entry, true))));
+onDrop(byId("map-drop"), (file, entry) => runAction(async () => submitJob(await readDroppedMap(file, entry), {})));
+onDrop(byId("like-drop"), (file, entry) => runAction(async () => chooseStyleMap(await readDroppedMap(file, entry))));
+onDrop(byId("redo-drop"), (file, entry) => runAction(async () => chooseMapToRedo(await readDroppedMap(file, entry, true))));
 onDrop(byId("song-drop"), chooseSong);
-onChoice(byId("map"), ([file]) => attempt(() => send(file, {})));
+onChoice(byId("map"), ([file]) => runAction(() => submitJob(file, {})));
 onChoice(byId("map-folder"), (files) => {
-  const own = files.filter((file) => file.webkitRelativePath.split("/").length === 2);
-  attempt(async () => send(await zipOf(files[0].webkitRelativePath.split("/")[0], own), {}));
+  const topLevelFiles = files.filter((file) => file.webkitRelativePath.split("/").length === 2);
+  runAction(async () => submitJob(await zipFiles(files[0].webkitRelativePath.split("/")[0], topLevelFiles), {}));
 });
 onChoice(byId("song"), ([file]) => chooseSong(file));
-onChoice(byId("like"), ([file]) => chooseLike(file));
-onChoice(byId("redo-map"), ([file]) => chooseRedone(file));
-byId("unlike").onclick = () => chooseLike();
-byId("redo").onclick = () => attempt(redo);
+onChoice(byId("like"), ([file]) => chooseStyleMap(file));
+onChoice(byId("redo-map"), ([file]) => chooseMapToRedo(file));
+byId("unlike").onclick = () => chooseStyleMap();
+byId("redo").onclick = () => runAction(redo);
 byId("aim").onchange = showAim;
-byId("generate").onclick = () => attempt(generate);
+byId("generate").onclick = () => runAction(generate);
 byId("game").onchange = showGame;
 byId("curves").append(...Object.values(curves).map(({ figure }) => figure));
 
 await refresh();
-byId("game").append(...Object.keys(state.games).map((name) => new Option(name)));
+byId("game").append(...Object.keys(state.games).map((name) => new Option(displayName(name), name)));
 showGame();
 showAim();

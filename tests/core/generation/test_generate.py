@@ -1,4 +1,4 @@
-"""From a song to a map, with the shipped designers and with a poor one."""
+"""Generating maps from songs, with the shipped designers and with a deliberately bad one."""
 
 import base64
 import json
@@ -26,32 +26,38 @@ def short_song(tmp_path_factory):
     return write_song(tmp_path_factory.mktemp("song") / "Four on the floor.wav", seconds=24)
 
 
-def without_lights(folder):
-    """A level is read without them, and without the cover."""
+def parse_without_lights(folder):
+    """Parse a map's JSON files, without the lights and the cover, which reading a map drops."""
     paths = (path for path in Path(folder).iterdir() if path.suffix in (".dat", ".json", ".bin"))
     left_out = dict.fromkeys(["basicBeatmapEvents", "ArtworkBytes"])
     return {path.name: json.loads(path.read_bytes()) | left_out for path in paths}
 
 
 @pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "beams", "synthriders"])
-def test_a_whole_map_that_reads_back_unchanged(cli, short_song, game):
-    wanted = "--difficulty", "hard", "--difficulty", "Easy", "--rounds", 6
-    (result,) = cli("generate", short_song, "--game", game, *wanted, "--out", "map", "--json").objects
+def test_a_generated_map_is_complete_and_reads_back_unchanged(cli, short_song, game):
+    flags = "--difficulty", "hard", "--difficulty", "Easy", "--rounds", 6
+    (result,) = cli("generate", short_song, "--game", game, *flags, "--out", "map", "--json").objects
     easy, hard = result["levels"]
-    assert (result["game"], result["title"], result["path"]) == (game, "Four on the floor", "map")
-    assert (easy["id"].endswith("Easy"), game == "synthriders" or easy["rating"] < hard["rating"]) == (True, True)
-    assert [one for level in (easy, hard) for one in level["findings"] if one["severity"] == "error"] == []
+    assert result["game"] == game
+    assert result["title"] == "Four on the floor"
+    assert result["path"] == "map"
+    assert easy["id"].endswith("Easy")
+    if game != "synthriders":  # it has no rating
+        assert easy["rating"] < hard["rating"]
+    assert [finding for finding in easy["findings"] + hard["findings"] if finding["severity"] == "error"] == []
     assert json.loads(Path("map/playtest/results.json").read_bytes()) == result
     assert Path("map/song.ogg").read_bytes()[:4] == b"OggS"
-    assert game != "ragnarock" or Path("map/cover.jpg").read_bytes()[:3] == b"\xff\xd8\xff"
+    if game == "ragnarock":
+        assert Path("map/cover.jpg").read_bytes()[:3] == b"\xff\xd8\xff"
     source = ghostplay.read_levels("map")
-    assert game != "beams" or not list(ghostplay.component("game", game).suspects(source.levels[-1]))  # it is strict
+    if game == "beams":  # its difficulties are strict
+        assert not list(ghostplay.component("game", game).suspects(source.levels[-1]))
     assert source.author == "Ghostplay (generated)"
     factory_for(Path("map"), {}, game=None, registry=None).component("game").write(source, Path("again"))
-    assert without_lights("again").items() <= without_lights("map").items()
+    assert parse_without_lights("again").items() <= parse_without_lights("map").items()
     for archive in *Path("map").glob("*.zip"), *Path("map").glob("*.synth"):
         assert ghostplay.read_levels(archive).hash == source.hash
-        assert set(zipfile.ZipFile(archive).namelist()) == {"song.ogg", "cover.png", *without_lights("map")}
+        assert set(zipfile.ZipFile(archive).namelist()) == {"song.ogg", "cover.png", *parse_without_lights("map")}
     beats = np.array([level.beat_at(time_s) for level in source.levels for time_s in level.chords()])
     assert 48 * beats == pytest.approx((48 * beats).round(), abs=1e-3)
     assert "not an empty folder" in cli("generate", short_song, "--game", game, "--out", "map").refusal()
@@ -84,8 +90,8 @@ def test_a_seed_gives_the_same_map(short_song):
 
 
 @attrs.frozen
-class Reckless(Curves):
-    """One chord in five has three runes."""
+class ThreeRuneDesigner(Curves):
+    """A designer that gives one chord in five three runes, which two hammers cannot hit."""
 
     def fill(self, draft, song, game, rng):
         return {
@@ -93,25 +99,22 @@ class Reckless(Curves):
         }
 
 
-def test_the_loop_mends_what_a_designer_gets_wrong(short_song, register):
+def test_the_loop_repairs_what_a_designer_gets_wrong(short_song, register):
     class Plugin:
         @ghostplay.hookimpl
         def ghostplay_designers(self):
-            return [ghostplay.Offer("reckless", f"{__name__}:Reckless")]
+            return [ghostplay.Offer("reckless", f"{__name__}:ThreeRuneDesigner")]
 
     register(Plugin())
-    draft, mended = (
-        ghostplay.generate(
-            short_song, f"map{rounds}", game="ragnarock", difficulties=["Easy"], designer="reckless", rounds=rounds
-        ).levels[0]
-        for rounds in (0, 12)
-    )
-    assert "three at once" in {one.kind for one in draft.findings}
-    assert max(map(len, mended.level.chords().values())) == 1
+    options = {"game": "ragnarock", "difficulties": ["Easy"], "designer": "reckless"}
+    draft = ghostplay.generate(short_song, "draft", rounds=0, **options).levels[0]
+    repaired = ghostplay.generate(short_song, "repaired", rounds=12, **options).levels[0]
+    assert "three at once" in {finding.kind for finding in draft.findings}
+    assert max(map(len, repaired.level.chords().values())) == 1
 
 
 @pytest.mark.parametrize(("affects", "is_redone"), [({"novice": 0.75}, True), ({}, False)])
-def test_an_info_finding_is_redone_only_if_the_player_stumbled(song, monkeypatch, affects, is_redone):
+def test_an_info_finding_is_redone_only_if_the_player_failed_there(song, monkeypatch, affects, is_redone):
     drafts = []
 
     def find(level, suspects, players, assessment):
@@ -119,30 +122,32 @@ def test_an_info_finding_is_redone_only_if_the_player_stumbled(song, monkeypatch
         place = {"start_s": level.first_s, "end_s": level.first_s, "beat": None}
         return [ghostplay.Finding(kind="hint", severity=ghostplay.Severity.INFO, message="", affects=affects, **place)]
 
-    monkeypatch.setattr("ghostplay._generation.drafting.find", find)
+    monkeypatch.setattr("ghostplay._generation.builder.find", find)
     ghostplay.generate(song, "map", game="beams", difficulties=["Easy"], rounds=2)
-    assert (drafts[0][min(drafts[0])] != drafts[-1][min(drafts[0])]) == is_redone
+    first_s = min(drafts[0])
+    assert (drafts[0][first_s] != drafts[-1][first_s]) == is_redone
 
 
 @pytest.mark.parametrize(("accuracy", "low", "high"), [(0.3, 1.1, 1.2), (0.99, 0.5, 0.95)])
-def test_the_density_moves_towards_the_wanted_accuracy(cli, short_song, accuracy, low, high):
-    wanted = {"games": {"ragnarock": {"difficulties": {"Easy": {"accuracy": accuracy, "moments_per_s": 1.5}}}}}
-    Path("registry.yaml").write_text(json.dumps(wanted), encoding="utf-8")
-    first, last = (
-        cli("generate", short_song, "--game", "ragnarock", "--difficulty", "Easy", "--rounds", n, "--out", n)
-        for n in (0, 12)
-    )
-    before, after = (len(ghostplay.read_levels(str(n)).levels[0].chords()) for n in (0, 12))
+def test_the_density_moves_towards_the_target_accuracy(cli, short_song, accuracy, low, high):
+    registry = {"games": {"ragnarock": {"difficulties": {"Easy": {"accuracy": accuracy, "moments_per_s": 1.5}}}}}
+    Path("registry.yaml").write_text(json.dumps(registry), encoding="utf-8")
+    command = "generate", short_song, "--game", "ragnarock", "--difficulty", "Easy"
+    assert cli(*command, "--rounds", 0, "--out", "before").code == 0
+    answer = cli(*command, "--rounds", 12, "--out", "after")
+    before = len(ghostplay.read_levels("before").levels[0].chords())
+    after = len(ghostplay.read_levels("after").levels[0].chords())
     assert low <= after / before <= high
-    assert (first.code, f"where {accuracy:.0%} and a pass were wanted" in last.err) == (0, True)
+    assert f"where {accuracy:.0%} and a pass were wanted" in answer.err
 
 
 @pytest.mark.parametrize(("game", "flag"), [("beatsaber", "--stars"), ("ragnarock", "--rank")])
-def test_a_rating_is_met_where_the_song_allows_and_told_where_not(cli, short_song, game, flag):
+def test_a_rating_is_met_where_the_song_allows_and_a_warning_is_given_where_not(cli, short_song, game, flag):
     answer = cli("generate", short_song, "--game", game, flag, 14, flag, 3, "--rounds", 1, "--out", "map", "--json")
     low, high = answer.objects[0]["levels"]
     assert low["rating"] == pytest.approx(3, abs=0.5)
-    assert (answer.err.count("as near as this song allows"), f"{high['id']}: rates" in answer.err) == (1, True)
+    assert answer.err.count("as near as this song allows") == 1
+    assert f"{high['id']}: rates" in answer.err
 
 
 def test_a_level_is_made_for_a_players_accuracy(short_song):
@@ -156,18 +161,18 @@ def test_a_level_is_made_for_a_players_accuracy(short_song):
     assert notes[0] > 1.5 * notes[1]
 
 
-def test_mistakes_are_named(cli, song):
-    assert "did you mean 'Normal'" in cli("generate", song, "--difficulty", "nromal").refusal()
-    assert (
-        "curves.side: 'side' must be points"
-        in cli("generate", song, "--game", "beams", "--set", "curves.side=[[0, 2]]").refusal()
-    )
-    assert "not at both" in cli("generate", song, "--stars", 3, "--player", "novice").refusal()
-    assert "as in 0.85" in cli("generate", song, "--player", "novice", "--accuracy", 85).refusal()
-    assert "no rating to aim at" in cli("generate", song, "--game", "synthriders", "--stars", 3).refusal()
-    assert "absent" in cli("generate", song, "--like", "absent").refusal()
-    assert (
-        "cannot take after"
-        in cli("generate", song, "--designer", "gru", "--like", ghostplay.example("beatsaber")).refusal()
-    )
-    assert "BeatSaber cannot draw random chords" in cli("generate", song, "--designer", "curves").refusal()
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--difficulty", "nromal"], "did you mean 'Normal'"),
+        (["--game", "beams", "--set", "curves.side=[[0, 2]]"], "curves.side: 'side' must be points"),
+        (["--stars", 3, "--player", "novice"], "not at both"),
+        (["--player", "novice", "--accuracy", 85], "as in 0.85"),
+        (["--game", "synthriders", "--stars", 3], "no rating to aim at"),
+        (["--like", "absent"], "absent"),
+        (["--designer", "gru", "--like", ghostplay.example("beatsaber")], "cannot take after"),
+        (["--designer", "curves"], "BeatSaber cannot draw random chords"),
+    ],
+)
+def test_a_wrong_flag_gets_one_message(cli, song, flags, message):
+    assert message in cli("generate", song, *flags).refusal()

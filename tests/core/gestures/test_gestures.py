@@ -10,66 +10,73 @@ import torch
 
 import ghostplay as gp
 from ghostplay._gestures import network
-from ghostplay._gestures.training.labels import Labelled
+from ghostplay._gestures.training.labels import LabelledPlay
 from support.duel import pointing, still, swing
 from support.maps import flailing
 from support.replays import moved, recorded, song, written
 
 
-def rows(motion, **options):
-    return list(gp.gestures(motion, **options).columns().rows())
+def gesture_rows(motion):
+    return list(gp.gestures(motion).columns().rows())
 
 
-def under_way(motion, time_s):
-    return [(one["hand"], one["direction"]) for one in rows(motion) if one["start_s"] < time_s <= one["end_s"]]
+def gestures_at(motion, time_s):
+    rows = gesture_rows(motion)
+    return [(row["hand"], row["direction"]) for row in rows if row["start_s"] < time_s <= row["end_s"]]
 
 
 @pytest.mark.parametrize("hz", [30, 72, 144])
 @pytest.mark.parametrize("hand", [gp.Part.LEFT, gp.Part.RIGHT])
-def test_each_direction_is_named_before_the_middle_of_its_swing(hz, hand):
+def test_each_direction_is_recognised_before_the_middle_of_its_swing(hz, hand):
     for direction in gp.DIRECTIONS:
-        assert under_way(swing(direction, hz=hz, hand=hand), 1.0) == [(hand.name.lower(), direction)]
+        assert gestures_at(swing(direction, hz=hz, hand=hand), 1.0) == [(hand.name.lower(), direction)]
 
 
 def test_a_gesture_begins_passes_halfway_and_ends():
     begin, halfway, end = gp.gestures(swing("down")).events
-    assert [one.kind for one in (begin, halfway, end)] == ["begin", "halfway", "end"]
+    assert [event.kind for event in (begin, halfway, end)] == ["begin", "halfway", "end"]
     assert 0.85 < begin.time_s < 0.98
     assert halfway.time_s == pytest.approx(1.0, abs=0.05)
     assert 1.05 < end.time_s < 1.3
-    assert rows(still(3)) == rows(swing("down")[:0]) == []
+
+
+def test_a_still_or_empty_motion_has_no_gestures():
+    assert gesture_rows(still(3)) == []
+    assert gesture_rows(swing("down")[:0]) == []
 
 
 def test_directions_are_as_the_player_sees_them():
-    """One who stands elsewhere and faces +x swings to their own right, which is towards -z."""
+    """A player who stands elsewhere and faces +x swings to their own right, which is towards -z."""
     motion = swing("right")
-    places, tools = motion.poses[..., :3], gp.axes_of(motion.poses)[..., 2, :]
-    poses = np.concatenate(
-        [places[..., ::-1] * (1, 1, -1) + (2, 0, 3), pointing(tools[..., ::-1] * (1, 1, -1) + 1e-4)], -1
-    )
-    assert under_way(gp.Motion(motion.times_s, poses), 1.0) == [("right", "right")]
+    positions = motion.poses[..., :3][..., ::-1] * (1, 1, -1) + (2, 0, 3)
+    directions = gp.axes_of(motion.poses)[..., 2, :][..., ::-1] * (1, 1, -1)
+    poses = np.concatenate([positions, pointing(directions + 1e-4)], -1)
+    assert gestures_at(gp.Motion(motion.times_s, poses), 1.0) == [("right", "right")]
 
 
 def test_no_event_depends_on_a_later_frame_or_on_how_frames_are_batched():
-    motion, recogniser, events = flailing(np.random.default_rng(0), 10, 72), gp.GestureRecogniser(), []
+    motion = flailing(np.random.default_rng(0), 10, 72)
+    recogniser = gp.GestureRecogniser()
+    events = []
     for frame in range(len(motion)):
         events += recogniser.read(motion[frame : frame + 1])
     assert len(events) > 30
     assert (*events, *recogniser.finish()) == gp.gestures(motion).events
     for hand in "left", "right":
-        times_s = [one[end] for one in rows(motion) if one["hand"] == hand for end in ("start_s", "end_s")]
+        times_s = [row[key] for row in gesture_rows(motion) if row["hand"] == hand for key in ("start_s", "end_s")]
         assert (np.diff(times_s) > 0).all()
 
 
 def test_the_network_is_two_causal_convolutions_with_the_first_dilated():
-    arrays, features = network.load(None), np.random.default_rng(0).normal(size=(5, 16, 12)).astype(np.float32)
+    arrays = network.load(None)
+    features = np.random.default_rng(0).normal(size=(5, 16, 12)).astype(np.float32)
     values = torch.tensor(features).transpose(1, 2)
     for layer, dilation in (0, 4), (1, 1):
         filters = torch.tensor(arrays[f"weights_{layer}"]).reshape(4, -1, 100).permute(2, 1, 0)
         values = torch.conv1d(values, filters, torch.tensor(arrays[f"biases_{layer}"]), dilation=dilation).relu()
     expected = values[..., 0].numpy() @ arrays["weights_2"] + arrays["biases_2"]
     assert values.shape == (5, 100, 1)
-    assert network.outputs_of(features, arrays) == pytest.approx(expected, rel=1e-3, abs=1e-3)
+    assert network.forward(features, arrays) == pytest.approx(expected, rel=1e-3, abs=1e-3)
 
 
 @pytest.fixture(scope="module")
@@ -78,25 +85,26 @@ def recording(tmp_path_factory):
 
 
 def test_the_command_needs_no_events_and_goes_on_after_a_bad_file(cli, recording):
-    whole, bare = (
-        written(Path("a.bsor"), recording),
-        written(Path("b.bsor"), attrs.evolve(recording, events=recording.events[:0])),
-    )
+    whole = written(Path("a.bsor"), recording)
+    bare = written(Path("b.bsor"), attrs.evolve(recording, events=recording.events[:0]))
     answer = cli("gestures", whole, "absent.bsor", bare, "--json")
     first, bad, second = answer.objects
-    assert (answer.code, first["gestures"], "no such file" in bad["error"]) == (2, second["gestures"], True)
+    assert answer.code == 2
+    assert first["gestures"] == second["gestures"]
+    assert "no such file" in bad["error"]
     for cut in recording.events[recording.events["outcome"] == 0]:
         hand = ("left", "right")[cut["hand"]]
-        (found,) = [g for g in first["gestures"] if g["hand"] == hand and g["start_s"] < cut["judged_s"] <= g["end_s"]]
-        assert ("down" if cut["travel"][1] < 0 else "up") in found["direction"]
+        (match,) = [g for g in first["gestures"] if g["hand"] == hand and g["start_s"] < cut["judged_s"] <= g["end_s"]]
+        assert ("down" if cut["travel"][1] < 0 else "up") in match["direction"]
     assert f"{len(first['gestures'])} gestures" in cli("gestures", whole).out
 
 
 def test_frames_that_are_stamped_early_are_labelled_where_they_are(recording):
-    game, times_s = gp.component("game", "beatsaber"), []
+    game = gp.component("game", "beatsaber")
+    times_s = []
     for late_s in 0, -0.03:
         path = written(Path("a.bsor"), moved(recording, late_s=late_s))
-        times_s.append(Labelled.of(game.read_replay(path, None), path, "").strikes["time_s"])
+        times_s.append(LabelledPlay.from_replay(game.read_replay(path, None), path, "").strikes["time_s"])
     assert times_s[1] - times_s[0] == pytest.approx(-0.03, abs=0.004)
 
 
@@ -123,7 +131,7 @@ def test_a_recogniser_trains_on_replays_and_is_tested_on_other_people(cli, recor
     assert "too few good strikes" in cli("train", "train.yaml", *few).refusal()
 
 
-@pytest.mark.parametrize("change", [lambda one: one[:-1], lambda one: one * np.nan, lambda one: one + 1e30])
+@pytest.mark.parametrize("change", [lambda array: array[:-1], lambda array: array * np.nan, lambda array: array + 1e30])
 def test_a_damaged_model_is_refused(change):
     arrays = dict(network.load(None))
     gp.save_weights(Path("bad.safetensors"), arrays | {"weights_1": change(arrays["weights_1"])}, network.KIND)

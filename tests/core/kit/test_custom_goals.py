@@ -116,7 +116,7 @@ def test_the_planner_is_refused_by_name():
         gp.play(write_range(), generator="planner")
 
 
-def test_custom_goals_are_cut_and_timed_as_others_are():
+def test_custom_goals_are_sliced_by_time_like_built_in_ones():
     holds = np.array([(0, 1, 0, 6), (1, 9, 8, 10)], [(name, "f8") for name in ("id", "time_s", "seen_s", "until_s")])
     goals = gp.Goals(custom={"aims": np.array([(0, 2, 1, 0), (1, 5, 4, 0)], AIM), "holds": holds})
     assert goals.spans_s().tolist() == [[1, 2], [4, 5], [0, 6], [8, 10]]
@@ -133,8 +133,11 @@ def test_a_silence_between_custom_goals_is_skipped():
 
 def test_gymnasium_sees_them_as_a_stream():
     environment = GhostplayEnv(write_range(), objects=2)
-    seen, _ = environment.reset(seed=0)
-    assert seen["aims"].tolist() == [[1, 1.5, 20], [0, 0, 0]]  # present, the seconds until it is due, and its yaw
+    observation, _ = environment.reset(seed=0)
+    assert observation["aims"].tolist() == [
+        [1, 1.5, 20],
+        [0, 0, 0],
+    ]  # present, the seconds until it is due, and its yaw
     check_env(environment, skip_render_check=True)
 
 
@@ -143,17 +146,17 @@ def test_the_plugin_passes_the_checks():
 
 
 @pytest.mark.parametrize(
-    ("spoil", "advice"),
+    ("corrupt", "advice"),
     [
         (lambda aims: {"aims": aims[::-1]}, "the aims must be in order of time_s"),
         (lambda aims: {"aims": aims, "dares": aims}, "the game's goal_kinds must name dares"),
         (lambda aims: {}, "the goals must have aims in `custom`"),
     ],
 )
-def test_the_checks_cover_custom_goals(monkeypatch, spoil, advice):
+def test_the_checks_cover_custom_goals(monkeypatch, corrupt, advice):
     def observe(self, state):
-        seen = gp.ChartedGame.observe(self, state)
-        return evolve(seen, goals=gp.Goals(custom=spoil(seen.goals.custom["aims"])))
+        observation = gp.ChartedGame.observe(self, state)
+        return evolve(observation, goals=gp.Goals(custom=corrupt(observation.goals.custom["aims"])))
 
     monkeypatch.setattr(Gallery, "observe", observe, raising=False)
     monkeypatch.setattr(Pointer, "propose", stand_still)

@@ -1,4 +1,4 @@
-"""`new`, `check` and `ghostplay.testing`: all that ships conforms, and every check can fail."""
+"""`new`, `check` and `ghostplay.testing`: every built-in component conforms, and every check can fail."""
 
 import os
 import random
@@ -14,8 +14,8 @@ from attrs import evolve
 import ghostplay as gp
 from ghostplay._benchmark.metrics.impossible_motion import ImpossibleMotion
 from ghostplay._benchmark.metrics.score_error import ScoreError
-from ghostplay._kit.conformance.running import CHECKS
-from ghostplay._kit.new import USES
+from ghostplay._kit.conformance.runner import CHECKS
+from ghostplay._kit.new import USAGE_COMMANDS
 from ghostplay._util.files import content_of
 from ghostplay.testing import check, check_plugin
 from ghostplay_beams.game import Beams
@@ -34,17 +34,17 @@ SHIPPED = "core", "beams", "beatsaber", "duel", "ragnarock", "synthriders"
 SHIPPED += "ccm", "demand", "fm", "levelgen", "pgm", "phc", "planner", "selectors"
 
 
-class Still(gp.Tracker):
+class IdentityTracker(gp.Tracker):
     def track(self, motion, player, rng):
         return motion
 
 
-class Even(gp.DifficultyModel):
+class ConstantRisk(gp.DifficultyModel):
     def risk(self, strikes):
         return np.full(len(strikes), 0.1)
 
 
-class Stuck(gp.Follower):
+class StuckFollower(gp.Follower):
     def follow(self, chunk, plan):
         return chunk[:1]
 
@@ -52,26 +52,27 @@ class Stuck(gp.Follower):
         return None
 
 
-class Lagging(Still):
+class StuckTracker(IdentityTracker):
     def follower(self, first, player, rng):
-        return Stuck()
+        return StuckFollower()
 
 
-def spoiled(base, method, change):
-    """A subclass whose method's answer goes through `change`, with the arguments. It cannot be pickled."""
+def break_method(base, method, change):
+    """Make an unpicklable instance of `base` whose `method` returns `change(result, *arguments)`."""
 
     def changed(self, *arguments):
         return change(getattr(base, method)(self, *arguments), *arguments)
 
-    return type("Spoiled", (base,), {method: changed})()
+    return type("Broken", (base,), {method: changed})()
 
 
-def bump(answer, array):
+def mutate(result, array):
+    """Modify an array in place, and pass the result on."""
     array += 1
-    return answer
+    return result
 
 
-def noisy(poses):
+def add_noise(poses):
     return poses + np.array([random.random() / 100] * 3 + [0] * 4)
 
 
@@ -79,140 +80,163 @@ def with_score(outcomes, change):
     return gp.Outcomes({"score": change(outcomes.terms["score"])})
 
 
-class Careless(Beams):
+class RaisesOnMissingMap(Beams):
     def read(self, path):
         path.stat()
         return super().read(path)
 
 
-class Deaf(Curves):
+class RaisesOnBadSong(Curves):
     def hear(self, path):
         return path.read_text(encoding="utf-8")
 
 
-class Forgetful(Rules):
+class ForgetsEarlierChunks(Rules):
     def advance(self, state, motion):
         state.nearest[:] = np.inf
         super().advance(state, motion)
 
 
-FAULTS = {
+# For each check, a component that fails it
+BROKEN_COMPONENTS = {
     "game": {
-        "knows its files": spoiled(Beams, "recognise", lambda *_: 1.0),
-        "refuses bad files": Careless(),
-        "reads alike each time": spoiled(
-            Beams, "read", lambda one, _: evolve(one, levels=(evolve(one.levels[0], rank=random.random()),))
+        "knows its files": break_method(Beams, "recognise", lambda *_: 1.0),
+        "refuses bad files": RaisesOnMissingMap(),
+        "reads alike each time": break_method(
+            Beams, "read", lambda result, _: evolve(result, levels=(evolve(result.levels[0], rank=random.random()),))
         ),
-        "observations have their shapes": spoiled(
+        "observations have their shapes": break_method(
             Beams, "observe", lambda seen, _: evolve(seen, goals=gp.Goals(hazards=seen.goals.hazards[::-1].copy()))
         ),
-        "observing changes nothing": spoiled(Beams, "observe", lambda seen, _: evolve(seen, lift_m=random.random())),
-        "scenes have their shapes": spoiled(Beams, "scene", lambda scene, *_: bump(scene, scene.shapes["target"])),
-        "reads what it writes": spoiled(Beams, "write", lambda _, __, folder: (folder / "beams.json").unlink()),
-        "pickles": spoiled(Beams, "traits", None),
+        "observing changes nothing": break_method(
+            Beams, "observe", lambda seen, _: evolve(seen, lift_m=random.random())
+        ),
+        "scenes have their shapes": break_method(
+            Beams, "scene", lambda scene, *_: mutate(scene, scene.shapes["target"])
+        ),
+        "reads what it writes": break_method(Beams, "write", lambda _, __, folder: (folder / "beams.json").unlink()),
+        "pickles": break_method(Beams, "traits", None),
     },
     "simulator": {
-        "outcomes have their shapes": spoiled(
-            Rules, "evaluate", lambda one, *_: gp.Outcomes({**one.terms, "more": [0]})
+        "outcomes have their shapes": break_method(
+            Rules, "evaluate", lambda result, *_: gp.Outcomes({**result.terms, "more": [0]})
         ),
-        "results have their shapes": spoiled(Rules, "result", lambda one, _: evolve(one, max_score=1)),
-        "is deterministic": spoiled(Rules, "result", lambda one, _: evolve(one, failed_s=random.random())),
-        "scoring changes nothing": spoiled(Rules, "evaluate", lambda one, state, _: bump(one, state.nearest)),
-        "scoring sees no dice": spoiled(
+        "results have their shapes": break_method(Rules, "result", lambda result, _: evolve(result, max_score=1)),
+        "is deterministic": break_method(Rules, "result", lambda result, _: evolve(result, failed_s=random.random())),
+        "scoring changes nothing": break_method(
+            Rules, "evaluate", lambda result, state, _: mutate(result, state.nearest)
+        ),
+        "scoring sees no dice": break_method(
             DuelRules,
             "evaluate",
-            lambda one, state, _: with_score(one, lambda own: own + deepcopy(state.dice).random()),
+            lambda result, state, _: with_score(result, lambda score: score + deepcopy(state.dice).random()),
         ),
-        "a batch equals one by one": spoiled(Rules, "evaluate", lambda one, *_: with_score(one, np.cumsum)),
-        "chunks equal the whole": Forgetful(),
-        "compiled plays are the same": spoiled(
-            SaberRules, "kernels", lambda one, _: evolve(one, terms=sorted(one.terms))
+        "a batch equals one by one": break_method(Rules, "evaluate", lambda result, *_: with_score(result, np.cumsum)),
+        "chunks equal the whole": ForgetsEarlierChunks(),
+        "compiled plays are the same": break_method(
+            SaberRules, "kernels", lambda result, _: evolve(result, terms=sorted(result.terms))
         ),
-        "pickles": spoiled(Rules, "result", lambda one, _: one),
+        "pickles": break_method(Rules, "result", lambda result, _: result),
     },
     "generator": {
-        "plans have their shapes": spoiled(SwingPlanner, "propose", lambda plans, _: bump(plans, plans.poses)),
-        "proposing changes nothing": spoiled(
-            SwingPlanner, "propose", lambda plans, turn: bump(plans, turn.recent.poses)
+        "plans have their shapes": break_method(SwingPlanner, "propose", lambda plans, _: mutate(plans, plans.poses)),
+        "proposing changes nothing": break_method(
+            SwingPlanner, "propose", lambda plans, turn: mutate(plans, turn.recent.poses)
         ),
-        "is deterministic": spoiled(SwingPlanner, "perform", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
-        "compiled plays are the same": spoiled(SwingPlanner, "kernels", lambda one, _: evolve(one, goals=gp.Goals())),
-        "pickles": spoiled(SwingPlanner, "start", lambda one, *_: one),
+        "is deterministic": break_method(
+            SwingPlanner, "perform", lambda result, *_: gp.Motion(result.times_s, add_noise(result.poses))
+        ),
+        "compiled plays are the same": break_method(
+            SwingPlanner, "kernels", lambda result, _: evolve(result, goals=gp.Goals())
+        ),
+        "pickles": break_method(SwingPlanner, "start", lambda result, *_: result),
     },
     "selector": {
-        "choices are plans": spoiled(First, "select", lambda *_: 1),
-        "selecting changes nothing": spoiled(First, "select", lambda choice, seen, _: bump(choice, seen.plans.poses)),
-        "is deterministic": spoiled(First, "select", lambda _, one, __: random.randrange(len(one.terms["score"]))),
-        "compiled plays are the same": spoiled(First, "fixed_weights", lambda _: {"score": -1}),
-        "pickles": spoiled(First, "select", lambda *_: 0),
+        "choices are plans": break_method(First, "select", lambda *_: 1),
+        "selecting changes nothing": break_method(
+            First, "select", lambda choice, seen, _: mutate(choice, seen.plans.poses)
+        ),
+        "is deterministic": break_method(
+            First, "select", lambda _, outcomes, __: random.randrange(len(outcomes.terms["score"]))
+        ),
+        "compiled plays are the same": break_method(First, "fixed_weights", lambda _: {"score": -1}),
+        "pickles": break_method(First, "select", lambda *_: 0),
     },
     "tracker": {
-        "motion has its shape": spoiled(Still, "track", lambda one, *_: one[:5]),
-        "a follower keeps up": Lagging(),
-        "is deterministic": spoiled(Still, "track", lambda one, *_: gp.Motion(one.times_s, noisy(one.poses))),
-        "pickles": spoiled(Still, "track", lambda one, *_: one),
+        "motion has its shape": break_method(IdentityTracker, "track", lambda result, *_: result[:5]),
+        "a follower keeps up": StuckTracker(),
+        "is deterministic": break_method(
+            IdentityTracker, "track", lambda result, *_: gp.Motion(result.times_s, add_noise(result.poses))
+        ),
+        "pickles": break_method(IdentityTracker, "track", lambda result, *_: result),
     },
     "difficulty_model": {
-        "estimates have their shape": spoiled(Even, "risk", lambda risk, _: 100 * risk),
-        "is deterministic": spoiled(Even, "risk", lambda risk, _: random.random() * risk),
-        "pickles": spoiled(Even, "risk", lambda risk, _: risk),
+        "estimates have their shape": break_method(ConstantRisk, "risk", lambda risk, _: 100 * risk),
+        "is deterministic": break_method(ConstantRisk, "risk", lambda risk, _: random.random() * risk),
+        "pickles": break_method(ConstantRisk, "risk", lambda risk, _: risk),
     },
     "predictor": {
-        "predictions have their shape": spoiled(Mean, "predict", lambda one, *_: 100 * one),
-        "is deterministic": spoiled(Mean, "fit", lambda one, *_: {**one, "more": np.array(random.random())}),
-        "predicting changes nothing": spoiled(Mean, "predict", lambda one, model, *_: model.update(more=one) or one),
-        "a batch equals one by one": spoiled(Mean, "predict", lambda one, *_: one / len(one)),
-        "pickles": spoiled(Mean, "fit", lambda one, *_: one),
+        "predictions have their shape": break_method(Mean, "predict", lambda result, *_: 100 * result),
+        "is deterministic": break_method(Mean, "fit", lambda result, *_: {**result, "more": np.array(random.random())}),
+        "predicting changes nothing": break_method(
+            Mean, "predict", lambda result, model, *_: model.update(more=result) or result
+        ),
+        "a batch equals one by one": break_method(Mean, "predict", lambda result, *_: result / len(result)),
+        "pickles": break_method(Mean, "fit", lambda result, *_: result),
     },
     "metric": {
-        "measures have their shape": spoiled(ImpossibleMotion, "measure", lambda value, _: [value, value]),
-        "measuring changes nothing": spoiled(
-            ImpossibleMotion, "measure", lambda value, play: bump(value, play.motion.poses)
+        "measures have their shape": break_method(ImpossibleMotion, "measure", lambda value, _: [value, value]),
+        "measuring changes nothing": break_method(
+            ImpossibleMotion, "measure", lambda value, play: mutate(value, play.motion.poses)
         ),
-        "comparing is deterministic": spoiled(ScoreError, "compare", lambda *_: lambda weights: random.random()),
-        "pickles": spoiled(ScoreError, "measure", lambda value, _: value),
+        "comparing is deterministic": break_method(ScoreError, "compare", lambda *_: lambda weights: random.random()),
+        "pickles": break_method(ScoreError, "measure", lambda value, _: value),
     },
     "designer": {
-        "refuses bad songs": Deaf(),
-        "fills every moment": spoiled(Curves, "fill", lambda chords, *_: dict(list(chords.items())[1:])),
-        "keeps the given chords": spoiled(
+        "refuses bad songs": RaisesOnBadSong(),
+        "fills every moment": break_method(Curves, "fill", lambda chords, *_: dict(list(chords.items())[1:])),
+        "keeps the given chords": break_method(
             Curves, "fill", lambda chords, _, __, game, rng: dict.fromkeys(chords, game.random_chord(rng))
         ),
-        "is deterministic": spoiled(Curves, "fill", lambda chords, *_: {**chords, 2.0: ((1, random.random(), 0, 0),)}),
+        "is deterministic": break_method(
+            Curves, "fill", lambda chords, *_: {**chords, 2.0: ((1, random.random(), 0, 0),)}
+        ),
     },
 }
 
 
 @pytest.mark.parametrize("plugin", SHIPPED)
-def test_all_that_ships_conforms(cli, plugin):
+def test_every_built_in_plugin_conforms(cli, plugin):
     answer = cli("check", plugin, "--json")
-    outcomes = [one["outcome"] for one in answer.objects[0]["checks"]]
-    assert (answer.code, "passed" in outcomes, "failed" in outcomes) == (0, True, False), answer.out
+    outcomes = [result["outcome"] for result in answer.objects[0]["checks"]]
+    assert "failed" not in outcomes, answer.out
+    assert "passed" in outcomes
+    assert answer.code == 0
 
 
 @pytest.mark.parametrize(
-    ("role", "name"), [(role, one.__name__.replace("_", " ")) for role in CHECKS for one in CHECKS[role]]
+    ("role", "name"), [(role, function.__name__.replace("_", " ")) for role in CHECKS for function in CHECKS[role]]
 )
 def test_each_check_can_fail_and_says_what_to_fix(role, name):
+    if name == "scoring sees no dice":
+        game = "duel"
+    elif name == "compiled plays are the same" or role == "difficulty_model":
+        game = "beatsaber"
+    else:
+        game = "beams"
     random.seed(0)
     with pytest.raises(AssertionError, match=rf": {name}: .*(must|cannot|holds no)"):
-        check(
-            FAULTS[role][name],
-            game="duel"
-            if "dice" in name
-            else "beatsaber"
-            if "compiled" in name or role == "difficulty_model"
-            else "beams",
-        )
+        check(BROKEN_COMPONENTS[role][name], game=game)
 
 
 def test_the_command_fails_on_a_plugin_that_raises(cli, register):
     class Plugin:
         @gp.hookimpl
         def ghostplay_selectors(self):
-            return [gp.Offer("picky", f"{__name__}:Picky")]
+            return [gp.Offer("picky", f"{__name__}:NeedsBombs")]
 
-    register(plugin := Plugin())
+    plugin = Plugin()
+    register(plugin)
     name = gp.plugin_manager().get_name(plugin)
     assert cli("check", name).code == 1
     with pytest.raises(
@@ -222,13 +246,13 @@ def test_the_command_fails_on_a_plugin_that_raises(cli, register):
     assert "did you mean 'planner'" in cli("check", "planer").refusal()
 
 
-class Picky(gp.Selector):
+class NeedsBombs(gp.Selector):
     def select(self, outcomes, rng):
         return int(outcomes.terms["bombs"].argmin())
 
 
 def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(cli, tmp_path, monkeypatch):
-    names = {kind: f"my-{kind}" for kind in USES}
+    names = {kind: f"my-{kind}" for kind in USAGE_COMMANDS}
     assert [cli("new", kind, name).code for kind, name in names.items()] == [0] * 9
     offline = "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"
     folders = [f"./{name}" for name in names.values()]
@@ -245,8 +269,8 @@ def test_a_new_plugin_of_every_kind_installs_passes_its_tests_and_works_by_name(
     gp.plugin_manager.cache_clear()
     try:
         for kind, name in names.items():
-            more = {"designer": ["--rounds", 0], "predictor": []}.get(kind, ["--out", kind])
-            answer = cli(*USES[kind].split()[1:], name, *more)
+            flags = {"designer": ["--rounds", 0], "predictor": []}.get(kind, ["--out", kind])
+            answer = cli(*USAGE_COMMANDS[kind].split()[1:], name, *flags)
             assert answer.code == 0, answer.err
     finally:
         gp.plugin_manager.cache_clear()
@@ -257,20 +281,21 @@ def test_a_class_is_not_named_for_its_role_twice(cli):
     assert b"class MySelector(" in Path("my-selector/ghostplay_my_selector/selector.py").read_bytes()
 
 
-def test_new_takes_no_folder_and_no_name_that_is_in_use(cli):
+def test_new_refuses_a_used_folder_a_used_name_and_bad_arguments(cli):
     Path("mine").mkdir()
     Path("mine", "notes.txt").touch()
     assert "not an empty folder" in cli("new", "game", "mine").refusal()
     assert "has that name" in cli("new", "selector", "softmax").refusal()
     assert "did you mean 'tracker'" in cli("new", "traker", "other").refusal()
-    assert "small letters" in cli("new", "selector", "../Up").refusal()
+    assert "lowercase letters" in cli("new", "selector", "../Up").refusal()
 
 
 def test_the_tutorial_is_what_new_writes_in_under_150_lines(cli):
     cli("new", "game", "fireflies")
-    written, kept = content_of(Path("fireflies")), content_of(ROOT / "examples" / "fireflies")
-    assert written == {name: text.replace(b"\r\n", b"\n") for name, text in kept.items() if "__pycache__" not in name}
-    assert (
-        sum(text.count(b"\n") for name, text in written.items() if "/ghostplay_" in name and "example" not in name)
-        < 150
-    )
+    written = content_of(Path("fireflies"))
+    example = content_of(ROOT / "examples" / "fireflies")
+    assert written == {
+        name: text.replace(b"\r\n", b"\n") for name, text in example.items() if "__pycache__" not in name
+    }
+    sources = [text for name, text in written.items() if "/ghostplay_" in name and "example" not in name]
+    assert sum(text.count(b"\n") for text in sources) < 150

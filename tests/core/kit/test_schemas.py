@@ -1,7 +1,8 @@
-"""The JSON Schemas, by an independent validator."""
+"""The JSON Schemas, checked with an independent validator."""
 
 import json
 
+import attrs
 import jsonschema
 import pytest
 import yaml
@@ -16,12 +17,28 @@ FILES = {
 }
 
 
+@attrs.frozen
+class Documented(ghostplay.Tracker):
+    """A tracker with documented settings.
+
+    Attributes:
+        lag_s: How late the hands are,
+            on two lines.
+    """
+
+    lag_s: float = 0.0
+    gain: float = 1.0  # from a comment
+
+    def track(self, motion, player, rng):
+        return motion
+
+
 def published(kind):
     return json.loads((ROOT / "schemas" / f"{kind}.json").read_bytes())
 
 
 @pytest.mark.parametrize("kind", FILES)
-def test_a_published_schema_is_current_and_takes_every_file_that_ships(cli, kind):
+def test_a_published_schema_is_current_and_accepts_every_shipped_file(cli, kind):
     assert json.loads(cli("schema", kind).out) == published(kind), "run `make schemas`"
     for path in FILES[kind]:
         jsonschema.validate(yaml.safe_load(path.read_bytes()), published(kind))
@@ -42,6 +59,18 @@ def test_a_published_schema_is_current_and_takes_every_file_that_ships(cli, kind
 def test_a_schema_refuses_a_mistake(kind, text):
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(yaml.safe_load(text), published(kind))
+
+
+def test_a_setting_is_described_by_its_docstring_entry_or_its_comment(register):
+    class Plugin:
+        @ghostplay.hookimpl
+        def ghostplay_trackers(self):
+            return [ghostplay.Offer("documented", f"{__name__}:Documented")]
+
+    register(Plugin())
+    settings = ghostplay.json_schema("registry")["definitions"]["settings"]["properties"]["documented"]["properties"]
+    assert settings["lag_s"]["description"] == "How late the hands are, on two lines."
+    assert settings["gain"]["description"] == "from a comment"
 
 
 def test_a_schema_offers_an_installed_plugins_names(register):

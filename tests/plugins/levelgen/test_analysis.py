@@ -1,4 +1,4 @@
-"""From recordings with a known beat to moments."""
+"""Analysing recordings whose beat is known."""
 
 import io
 
@@ -31,10 +31,11 @@ def test_the_tempo_and_the_offset_put_the_beats_on_the_grid(tmp_path, bpm, offse
 @pytest.mark.parametrize(
     ("format", "rate_hz", "channels"), [("OGG", 48_000, 2), ("MP3", 44_100, 2), ("FLAC", 96_000, 1), ("WAV", 8000, 6)]
 )
-def test_the_content_tells_the_format(tmp_path, format, rate_hz, channels):
+def test_the_format_is_detected_from_the_content(tmp_path, format, rate_hz, channels):
     path = write_song(tmp_path / "wrongly named.wav", format=format, rate_hz=rate_hz, channels=channels, seconds=12)
     song = Curves(placement="peaks").hear(path)
-    assert (song.title, song.bpm) == ("wrongly named", 128)
+    assert song.title == "wrongly named"
+    assert song.bpm == 128
     assert soundfile.info(io.BytesIO(song.audio)).subtype == "VORBIS"
 
 
@@ -59,4 +60,6 @@ def test_a_given_tempo_is_kept_in_the_shortest_song(tmp_path, bpm):
 def test_a_bad_song_gets_one_message_and_leaves_nothing(cli, tmp_path, make, message):
     make(tmp_path / "song.wav")
     refusal = cli("generate", "song.wav", "--game", "beams", "--out", "map").refusal()
-    assert ("song.wav: " in refusal, message in refusal, (tmp_path / "map").exists()) == (True, True, False)
+    assert "song.wav: " in refusal
+    assert message in refusal
+    assert not (tmp_path / "map").exists()

@@ -26,7 +26,7 @@ def write_sweep(path, codec, container, seconds=3, **options):
     return encode(path, sweep(seconds), codec, container, rate_hz=RATE_HZ, **options)
 
 
-def delay_of(decoded, original):
+def measure_delay(decoded, original):
     return correlate(decoded[:, 0], original[:, 0]).argmax() - len(original) + 1
 
 
@@ -54,15 +54,15 @@ def test_every_sample_keeps_its_time_and_its_channel(tmp_path, codec, container)
     audio = decode_audio(write_sweep(tmp_path / "song", codec, container, title="Zoë"), LIMIT_S)
     original = sweep()
     assert audio.title == "Zoë"
-    assert delay_of(audio.samples, original) == 0
+    assert measure_delay(audio.samples, original) == 0
     assert len(audio.samples) == pytest.approx(len(original), abs=1024)  # AAC fills its last frame
     assert np.std(audio.samples[: len(original)] - original) < 0.03
 
 
 def test_the_written_ogg_starts_exactly_at_the_lead(tmp_path):
     recording = read_recording(write_sweep(tmp_path / "song.m4a", "aac", "ipod", seconds=10))
-    written, _ = soundfile.read(io.BytesIO(recording.as_ogg(0.5)))
-    assert delay_of(written, sweep(10)) == RATE_HZ // 2
+    written, _ = soundfile.read(io.BytesIO(recording.encode_ogg(0.5)))
+    assert measure_delay(written, sweep(10)) == RATE_HZ // 2
 
 
 def test_resampling_adds_no_delay(tmp_path):
@@ -78,7 +78,7 @@ def test_a_vbr_mp3_has_no_dropouts(tmp_path):
     assert np.abs(decoded - original)[2 * RATE_HZ : -2000].max() < 0.03
 
 
-def test_a_vbr_mp3_with_no_header_is_whole(tmp_path):
+def test_a_vbr_mp3_with_no_header_is_decoded_whole(tmp_path):
     path = tmp_path / "song.mp3"
     write_vbr_mp3(path)
     assert b"Xing" in path.read_bytes()
@@ -86,7 +86,7 @@ def test_a_vbr_mp3_with_no_header_is_whole(tmp_path):
     assert len(decode_audio(path, LIMIT_S).samples) / RATE_HZ == pytest.approx(5, abs=0.1)
 
 
-def test_a_flac_of_unknown_length_is_whole(tmp_path):
+def test_a_flac_of_unknown_length_is_decoded_whole(tmp_path):
     path = write_sweep(tmp_path / "song.flac", "flac", "flac")
     content = bytearray(path.read_bytes())
     content[22:26] = bytes(4)  # the count of samples in STREAMINFO
@@ -95,14 +95,14 @@ def test_a_flac_of_unknown_length_is_whole(tmp_path):
 
 
 @pytest.mark.parametrize(("codec", "container"), [("libmp3lame", "mp3"), ("flac", "flac"), ("aac", "adts")])
-def test_tags_around_the_audio_are_no_damage(tmp_path, caplog, codec, container):
+def test_tags_around_the_audio_are_not_taken_for_damage(tmp_path, caplog, codec, container):
     path = write_sweep(tmp_path / "song", codec, container)
     path.write_bytes(b"ID3\3\0\0\0\0\1\0" + bytes(128) + path.read_bytes() + b"TAG" + bytes(125))
     assert len(decode_audio(path, LIMIT_S).samples) / RATE_HZ == pytest.approx(3, abs=0.05)
     assert caplog.messages == []
 
 
-def test_a_title_that_is_not_utf8_is_no_damage(tmp_path):
+def test_a_title_that_is_not_utf8_is_not_taken_for_damage(tmp_path):
     path = write_sweep(tmp_path / "song.wav", "pcm_s16le", "wav", title="Cafe!")
     path.write_bytes(path.read_bytes().replace(b"Cafe!", b"Caf\xe9!", 1))
     assert decode_audio(path, LIMIT_S).title == "Caf\ufffd!"
@@ -124,7 +124,7 @@ def overwrite_middle(path, fraction):
     return path
 
 
-def test_a_brief_loss_is_named_and_what_follows_keeps_its_time(tmp_path, caplog):
+def test_a_brief_loss_is_reported_and_what_follows_keeps_its_time(tmp_path, caplog):
     path = overwrite_middle(write_sweep(tmp_path / "song.flac", "flac", "flac"), 0.001)
     decoded = decode_audio(path, LIMIT_S).samples
     assert np.abs(decoded - sweep())[2 * RATE_HZ :].max() < 1e-4

@@ -28,66 +28,79 @@ SONG = Song(
 )
 
 
-def filled(game="beatsaber", seed=0, draft=None, song=SONG, **settings):
+def fill_draft(game="beatsaber", seed=0, draft=None, song=SONG, **settings):
     designer = ghostplay.component("designer", game=game, settings={"phrases": settings})
     draft = draft or dict.fromkeys(song.moments_s.tolist())
     return designer.fill(draft, song, ghostplay.component("game", game), np.random.default_rng(seed))
 
 
-def resets(chords):
-    """One hand goes within 45 degrees of the same way twice running. This does not use the product's reading."""
-    ways = [[way for chord in chords.values() for way in {n[3] for n in chord if n[2] == hand}] for hand in (0, 1)]
-    pairs = [(a, b) for own in ways for a, b in itertools.pairwise(own) if DOT not in (a, b)]
-    return sum(abs((HEADINGS_DEG[a] - HEADINGS_DEG[b] + 180) % 360 - 180) <= 45 for a, b in pairs)
+def count_resets(chords):
+    """Count one hand's consecutive swings that are within 45 degrees, without using Ghostplay's own checks."""
+    count = 0
+    for hand in 0, 1:
+        by_chord = [{note[3] for note in chord if note[2] == hand} for chord in chords.values()]
+        for first, second in itertools.pairwise(itertools.chain.from_iterable(by_chord)):
+            if DOT not in (first, second):
+                count += abs((HEADINGS_DEG[first] - HEADINGS_DEG[second] + 180) % 360 - 180) <= 45
+    return count
 
 
 def single_notes(chords):
-    return {at_s: tuple({note[2]: note for note in chord}.values()) for at_s, chord in chords.items()}
+    """Keep one note for each hand in each chord."""
+    return {time_s: tuple({note[2]: note for note in chord}.values()) for time_s, chord in chords.items()}
 
 
 @pytest.mark.parametrize("game", ["beatsaber", "ragnarock", "synthriders"])
 @pytest.mark.parametrize("seed", range(2))
-def test_a_repeat_is_its_source_or_the_mirror_and_accents_are_doubles_and_nothing_is_named(game, seed):
-    rules, chords = ghostplay.component("game", game), filled(game, seed, doubles=0.22)
-    flow, pairs = rules.flow(), [(chords[b / 2], chords[(b - 80) / 2]) for b in BEATS.tolist() if 100 <= b < 132]
-    assert max(np.mean([a == b for a, b in pairs]), np.mean([a == flow.mirror(b) for a, b in pairs])) > 0.9
-    are_doubles = np.array([*map(flow.is_double, chords.values())])
-    assert (are_doubles[BEATS % 4 == 0].mean() > 0.8, are_doubles.mean()) == (True, pytest.approx(0.22, abs=0.04))
-    named = [
-        one
-        for one in rules.suspects(rules.compose("Expert", chords, SONG))
-        if one.at_least not in (None, Severity.INFO)
-    ]
-    assert named == []
+def test_repeats_are_copied_accents_are_doubles_and_nothing_is_flagged(game, seed):
+    rules = ghostplay.component("game", game)
+    flow = rules.flow()
+    chords = fill_draft(game, seed, doubles=0.22)
+    pairs = [(chords[beat / 2], chords[(beat - 80) / 2]) for beat in BEATS.tolist() if 100 <= beat < 132]
+    equal_fraction = np.mean([copy == source for copy, source in pairs])
+    mirrored_fraction = np.mean([copy == flow.mirror(source) for copy, source in pairs])
+    assert max(equal_fraction, mirrored_fraction) > 0.9
+    is_double = np.array([flow.is_double(chord) for chord in chords.values()])
+    assert is_double[BEATS % 4 == 0].mean() > 0.8
+    assert is_double.mean() == pytest.approx(0.22, abs=0.04)
+    suspects = rules.suspects(rules.compose("Expert", chords, SONG))
+    assert [suspect for suspect in suspects if suspect.at_least not in (None, Severity.INFO)] == []
 
 
 def test_a_level_has_no_reset_and_many_directions_where_the_plain_gru_has_resets():
-    chords, game = single_notes(filled()), ghostplay.component("game")
+    chords = single_notes(fill_draft())
+    game = ghostplay.component("game")
     plain = ghostplay.component("designer", "gru").fill(dict.fromkeys(chords), SONG, game, np.random.default_rng(0))
-    ways = Counter(note[3] for chord in chords.values() for note in chord)
-    assert (resets(chords), resets(single_notes(plain)) > 3) == (0, True)
-    assert (sum(count > 10 for count in ways.values()) >= 6, ways[DOT] < 0.1 * ways.total()) == (True, True)
+    directions = Counter(note[3] for chord in chords.values() for note in chord)
+    assert count_resets(chords) == 0
+    assert count_resets(single_notes(plain)) > 3
+    assert sum(count > 10 for count in directions.values()) >= 6
+    assert directions[DOT] < 0.1 * directions.total()
 
 
-def test_a_passage_that_is_written_again_leads_into_what_stays():
-    chords = filled()
+def test_a_rewritten_passage_flows_into_the_fixed_chords():
+    chords = fill_draft()
     for seed in range(4):
-        again = filled(seed=seed, draft=chords | {at_s: None for at_s in chords if 30 <= at_s < 33})
-        assert (again != chords, resets(single_notes(again))) == (True, 0)
+        rewritten = fill_draft(seed=seed, draft=chords | {time_s: None for time_s in chords if 30 <= time_s < 33})
+        assert rewritten != chords
+        assert count_resets(single_notes(rewritten)) == 0
 
 
-def test_a_phrase_that_is_written_again_with_its_echo_stays_the_same_in_both_places():
-    chords, flow = filled(), ghostplay.component("game").flow()
-    again = filled(seed=1, draft=chords | {at_s: None for at_s in chords if 16 <= at_s < 18 or 56 <= at_s < 58})
-    pairs = [(again[at_s], again[at_s - 40]) for at_s in chords if 52 <= at_s < 64]
-    assert again != chords
-    assert all(a == b for a, b in pairs) or all(a == flow.mirror(b) for a, b in pairs)
+def test_a_phrase_that_is_rewritten_with_its_repeat_matches_in_both_places():
+    chords = fill_draft()
+    flow = ghostplay.component("game").flow()
+    cleared = {time_s: None for time_s in chords if 16 <= time_s < 18 or 56 <= time_s < 58}
+    rewritten = fill_draft(seed=1, draft=chords | cleared)
+    copies = [rewritten[time_s] for time_s in chords if 52 <= time_s < 64]
+    sources = [rewritten[time_s - 40] for time_s in chords if 52 <= time_s < 64]
+    assert rewritten != chords
+    assert copies in (sources, [flow.mirror(source) for source in sources])
 
 
-def test_a_style_is_taken_after(tmp_path):
+def test_a_maps_style_is_copied(tmp_path):
     """This mapper keeps to the outer lanes' middle row, and has no doubles."""
     notes = [note(n / 3, 3 * (n % 2), 1, n % 2, (6, 7, 5, 4)[n % 4]) for n in range(80)]
-    chords = filled(like=write_map(tmp_path / "model", notes))
+    chords = fill_draft(like=write_map(tmp_path / "model", notes))
     cells = [(x, y) for chord in chords.values() for x, y, _, _ in chord]
     assert np.mean([cell in ((0, 1), (3, 1)) for cell in cells]) > 0.8
     assert len(cells) < 1.05 * len(chords)
@@ -106,35 +119,40 @@ def test_a_style_is_taken_after(tmp_path):
         ({0: [(1, 1, 0, DOWN), (2, 1, 1, DOWN)]}, False),  # a vision block
     ],
 )
-def test_beat_sabers_flow(chords, fits):
-    flow, memory, (*earlier, (at_s, last)) = ghostplay.component("game").flow(), None, chords.items()
+def test_beat_sabers_flow_allows_only_playable_sequences(chords, fits):
+    flow = ghostplay.component("game").flow()
+    *earlier, (last_s, last) = chords.items()
+    memory = None
     for time_s, chord in earlier:
         memory = flow.after(memory, tuple(chord), time_s)
-    assert flow.fits(memory, tuple(last), at_s) == fits
+    assert flow.fits(memory, tuple(last), last_s) == fits
 
 
 def test_walls_arcs_and_lights_go_with_the_notes_and_the_sections():
-    draft = {at_s: None for at_s in SONG.moments_s.tolist() if not 40 <= at_s < 46}
-    level = ghostplay.component("game").compose("Hard", chords := filled(draft=draft), SONG)
-    assert (5 <= len(level.walls) <= 11, level.walls["width"].tolist().count(2)) == (True, 1)
+    draft = {time_s: None for time_s in SONG.moments_s.tolist() if not 40 <= time_s < 46}
+    chords = fill_draft(draft=draft)
+    level = ghostplay.component("game").compose("Hard", chords, SONG)
+    assert 5 <= len(level.walls) <= 11
+    assert level.walls["width"].tolist().count(2) == 1
     for wall in level.walls:
-        during = level.notes[
-            np.abs(level.notes["time_s"] - wall["time_s"] - wall["duration_s"] / 2) <= wall["duration_s"] / 2
-        ]
+        half_s = wall["duration_s"] / 2
+        during = level.notes[np.abs(level.notes["time_s"] - wall["time_s"] - half_s) <= half_s]
         assert not np.isin(during["column"], wall["column"] + np.arange(wall["width"])).any()
     assert len(level.arcs) > 2
-    for time_s, x, y, hand, way, tail_s, tail_x, tail_y, tail_way, _ in level.arcs.tolist():
-        assert ((x, y, hand, way) in chords[time_s], (tail_x, tail_y, hand, tail_way) in chords[tail_s]) == (True, True)
+    for time_s, x, y, hand, direction, tail_s, tail_x, tail_y, tail_direction, _ in level.arcs.tolist():
+        assert (x, y, hand, direction) in chords[time_s]
+        assert (tail_x, tail_y, hand, tail_direction) in chords[tail_s]
     rings = level.lights[(level.lights["group"] == 1) & (level.lights["value"] > 0)]
     assert rings["time_s"].tolist() == (np.arange(4, 164) / 2).tolist()
-    assert (rings["value"][0] // 4 != rings["value"][-1] // 4, rings["brightness"][0] < rings["brightness"][-1]) == (
-        True,
-        True,
-    )
+    colours = rings["value"] // 4
+    assert colours[0] != colours[-1]
+    assert rings["brightness"][0] < rings["brightness"][-1]
 
 
-def test_the_jump_suits_the_difficulty_at_any_tempo():
-    game, chords = ghostplay.component("game"), {2.0: ((2, 0, 1, DOWN),)}
+def test_the_jump_distance_and_reaction_time_are_playable_at_any_tempo():
+    game = ghostplay.component("game")
+    chords = {2.0: ((2, 0, 1, DOWN),)}
     for bpm, name in itertools.product((80, 137, 200), ghostplay.designs()["beatsaber"]["difficulties"]):
         figures = game.figures(game.compose(name, chords, evolve(SONG, bpm=bpm)))
-        assert (18 <= figures["jump_distance_m"] <= 36, figures["reaction_ms"] >= 420) == (True, True)
+        assert 18 <= figures["jump_distance_m"] <= 36
+        assert figures["reaction_ms"] >= 420

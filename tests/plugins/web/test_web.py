@@ -20,25 +20,14 @@ import ghostplay
 from support.maps import stream, write_map
 from support.songs import write_song
 
-PATIENCE_MS = 240_000
+JOB_TIMEOUT_MS = 240_000
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     scratch = tmp_path_factory.mktemp("scratch")
-    command = [
-        sys.executable,
-        "-m",
-        "ghostplay",
-        "serve",
-        "--port",
-        "0",
-        "--no-browser",
-        "--largest-mb",
-        "3",
-        "--queue",
-        "2",
-    ]
+    flags = "--port", "0", "--no-browser", "--largest-mb", "3", "--queue", "2"
+    command = [sys.executable, "-m", "ghostplay", "serve", *flags]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, cwd=scratch, env=os.environ | {"TMPDIR": str(scratch)}
     ) as process:
@@ -48,15 +37,18 @@ def server(tmp_path_factory):
                 yield SimpleNamespace(address=address, client=client, scratch=scratch)
             assert process.poll() is None
         finally:
-            process.terminate() if os.name == "nt" else process.send_signal(signal.SIGINT)
-    assert os.name == "nt" or list(scratch.glob("ghostplay-*")) == []
+            process.send_signal(signal.SIGTERM if os.name == "nt" else signal.SIGINT)
+    if os.name != "nt":
+        assert list(scratch.glob("ghostplay-*")) == []
 
 
 @pytest.fixture
 def page(browser, server):
-    context, trouble = browser.new_context(), []
-    context.on("request", lambda request: request.url.startswith(server.address) or trouble.append(request.url))
-    context.on("weberror", trouble.append)
+    context = browser.new_context()
+    urls = []
+    errors = []
+    context.on("request", lambda request: urls.append(request.url))
+    context.on("weberror", errors.append)
     page = context.new_page()
     page.goto(server.address)
     expect(page.get_by_label("Game")).to_have_value("beatsaber")
@@ -64,23 +56,30 @@ def page(browser, server):
     context.close()
     for job in server.client.get("/api/state").json()["jobs"]:
         server.client.delete(f"/api/jobs/{job['id']}")
-    assert (trouble, list(server.scratch.glob("ghostplay-*/files/*"))) == ([], [])
+    assert [url for url in urls if not url.startswith(server.address)] == []
+    assert errors == []
+    assert list(server.scratch.glob("ghostplay-*/files/*")) == []
 
 
-def ended(page):
-    expect(page.get_by_role("button", name="Remove")).to_be_visible(timeout=PATIENCE_MS)
+def wait_for_status(page):
+    expect(page.get_by_role("button", name="Remove")).to_be_visible(timeout=JOB_TIMEOUT_MS)
     return page.locator(".status").inner_text()
 
 
-def order(page, song, game="beams"):
+def submit_song(page, song, game="beams"):
     page.locator("#song").set_input_files(song)
     page.get_by_label("Game").select_option(game)
     page.get_by_role("button", name="Make the map").click()
 
 
+def test_games_and_difficulties_have_the_names_that_mappers_use(page):
+    expect(page.locator("#game option:checked")).to_have_text("Beat Saber")
+    expect(page.get_by_label("Expert+")).to_have_attribute("value", "ExpertPlus")
+
+
 def test_a_maps_folder_gives_its_report(page, server, easy):
     page.locator("#map-folder").set_input_files(easy)
-    assert ended(page) == "Done"
+    assert wait_for_status(page) == "Done"
     assert [path.name for path in server.scratch.glob("ghostplay-*/files/*/*")] == ["report.html"]
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Open the report").click()
@@ -96,7 +95,8 @@ def test_a_dropped_file_is_played_and_its_name_stays_text(page, easy):
         return data;
     }"""
     page.locator("#map-drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(script, content)})
-    assert (ended(page), page.locator(".name").inner_text()) == ("Done", "../<b>Con.zip")
+    assert wait_for_status(page) == "Done"
+    assert page.locator(".name").inner_text() == "../<b>Con.zip"
 
 
 def test_a_song_and_a_dragged_curve_give_a_zip(page, tmp_path):
@@ -107,31 +107,33 @@ def test_a_song_and_a_dragged_curve_give_a_zip(page, tmp_path):
         page.mouse.down()
         page.mouse.move(point.bounding_box()["x"], area["y"] - 20)
         page.mouse.up()
-    order(page, write_song(tmp_path / "Beat.wav", seconds=30))
-    assert ended(page) == "Done"
+    submit_song(page, write_song(tmp_path / "Beat.wav", seconds=30))
+    assert wait_for_status(page) == "Done"
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the map").click()
     assert download.value.suggested_filename == "Beat.zip"
     with zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes())) as archive:
         assert set(archive.namelist()) == {"beams.json", "song.ogg", "cover.png"}
         (level,) = json.loads(archive.read("beams.json"))["levels"]
-    assert (level["name"], np.mean([one["side_m"] for one in level["lasers"]]) > 0.15) == ("Normal", True)
+    assert level["name"] == "Normal"
+    assert np.mean([laser["side_m"] for laser in level["lasers"]]) > 0.15
 
 
-def downloaded(page, name):
+def download_result(page, name):
     with page.expect_download() as download:
         page.get_by_role("link", name=name).click()
     return shutil.copy(download.value.path(), download.value.suggested_filename)
 
 
-def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_stretch_of_that_is_redone(page, tmp_path):
+def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_passage_of_it_is_redone(page, tmp_path):
     model = write_map(tmp_path / "model", stream(2, 40, 0.5))
     page.get_by_label("Aim at").select_option("a rating")
     page.get_by_label("Stars").fill("2")
     page.locator("#like").set_input_files(shutil.make_archive("model", "zip", model))
-    order(page, write_song(tmp_path / "Beat.wav", seconds=16), "beatsaber")
-    assert ended(page) == "Done"
-    (level,) = ghostplay.read_levels(path := downloaded(page, "Download the zip to upload")).levels
+    submit_song(page, write_song(tmp_path / "Beat.wav", seconds=16), "beatsaber")
+    assert wait_for_status(page) == "Done"
+    path = download_result(page, "Download the zip to upload")
+    (level,) = ghostplay.read_levels(path).levels
     assert (level.notes["row"] == 0).mean() > 0.8  # as all of the model's are
 
     page.get_by_role("button", name="Remove").click()
@@ -140,8 +142,8 @@ def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_stretch_of_that_is_redo
     page.get_by_label("From beat").fill("12")
     page.get_by_label("To beat").fill("28")
     page.get_by_role("button", name="Redo it").click()
-    assert ended(page) == "Done"
-    copy = downloaded(page, "Download the map")
+    assert wait_for_status(page) == "Done"
+    copy = download_result(page, "Download the map")
     with zipfile.ZipFile(copy) as archive:
         assert {Path(name).suffix for name in archive.namelist()} == {".dat", ".ogg", ".png"}
     (redone,) = ghostplay.read_levels(copy).levels
@@ -152,21 +154,22 @@ def test_a_rating_and_a_style_give_a_zip_to_upload_and_a_stretch_of_that_is_redo
 def test_a_bad_song_gets_its_message(page, tmp_path):
     """test_analysis.py has the other causes."""
     (tmp_path / "song.wav").write_bytes(b"not audio")
-    order(page, tmp_path / "song.wav")
-    assert ended(page).startswith("song.wav: is damaged, or is not audio")
+    submit_song(page, tmp_path / "song.wav")
+    assert wait_for_status(page).startswith("song.wav: is damaged, or is not audio")
 
 
 def test_too_large_an_upload_is_refused_by_the_page_and_by_the_server(page, server, tmp_path):
-    order(page, write_song(tmp_path / "long.wav", seconds=40))
+    submit_song(page, write_song(tmp_path / "long.wav", seconds=40))
     expect(page.get_by_role("alert")).to_have_text("long.wav is larger than 3 MB.")
     answer = server.client.post("/api/jobs", params={"name": "a.zip"}, content=iter([bytes(1 << 20)] * 4))
-    assert (answer.status_code, answer.json()) == (413, {"detail": "a.zip is larger than 3 MB."})
+    assert answer.status_code == 413
+    assert answer.json() == {"detail": "a.zip is larger than 3 MB."}
 
 
 def test_a_full_queue_says_so_and_a_cancel_frees_it(page, tmp_path):
     song = write_song(tmp_path / "song.wav", seconds=150, rate_hz=8000)
     for count in 1, 2, 2:
-        order(page, song, "beatsaber")
+        submit_song(page, song, "beatsaber")
         expect(page.locator("#jobs li")).to_have_count(count)
     expect(page.get_by_role("alert")).to_contain_text("The queue is full")
     expect(page.locator(".status")).to_have_text(["Working", "Waiting"])
@@ -187,6 +190,5 @@ def test_it_answers_only_its_own_page_and_serves_only_results(server):
 
 
 def test_a_port_in_use_gets_one_message(cli, server):
-    assert (
-        "cannot be used" in cli("serve", "--no-browser", "--port", server.address.split(":")[-1].strip("/")).refusal()
-    )
+    port = server.address.split(":")[-1].strip("/")
+    assert "cannot be used" in cli("serve", "--no-browser", "--port", port).refusal()

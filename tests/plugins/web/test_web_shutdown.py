@@ -39,7 +39,8 @@ def unfinished_upload(address, temp):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither signal")
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
 def test_a_signal_stops_the_server_and_removes_its_files(tmp_path, name):
-    (temp := tmp_path / "temp").mkdir()
+    temp = tmp_path / "temp"
+    temp.mkdir()
     previous = signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests may run under nohup
     with running_server(temp) as (process, address), unfinished_upload(address, temp) as song:
         signal.signal(signal.SIGHUP, previous)
@@ -50,7 +51,8 @@ def test_a_signal_stops_the_server_and_removes_its_files(tmp_path, name):
 
 
 def test_the_next_server_removes_what_a_killed_one_left(tmp_path):
-    (temp := tmp_path / "temp").mkdir()
+    temp = tmp_path / "temp"
+    temp.mkdir()
     with running_server(temp) as (process, address), unfinished_upload(address, temp) as song:
         process.kill()
         process.wait()

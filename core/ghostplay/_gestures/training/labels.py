@@ -74,7 +74,9 @@ class LabelledPlay:
         for hand in Part.LEFT, Part.RIGHT:
             labels = np.zeros(len(times_s), FRAME_LABEL)
             labels["kind"] = np.where(is_near_failure, UNKNOWN, NONE)
-            _label_swings(labels, times_s, _tip_positions(self.motion, hand), self.strikes[self.strikes["hand"] == hand])
+            _label_swings(
+                labels, times_s, _tip_positions(self.motion, hand), self.strikes[self.strikes["hand"] == hand]
+            )
             if hand == Part.LEFT:
                 labels["heading"] = np.pi - labels["heading"]
             yield tracks[hand - Part.LEFT], labels

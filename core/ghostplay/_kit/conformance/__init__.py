@@ -1,1 +1,4 @@
-"""What every component must do, as checks. `ghostplay.testing` is their public face."""
+"""The checks that a component of each role must pass. `ghostplay.testing` is their public interface.
+
+Start at `runner`. A check is a function that raises CheckFailedError, and its name is shown to the user.
+"""

@@ -1,4 +1,4 @@
-"""Checks of a Designer."""
+"""Conformance checks for a Designer."""
 
 import tempfile
 from collections.abc import Mapping
@@ -27,33 +27,38 @@ class DesignFixture:
     difficulty: str
 
     def fill(self, draft: Mapping[float, Chord | None] | None = None, seed: int = 0) -> Mapping[float, Chord]:
+        """Have the designer fill a draft for a made-up song; by default, an empty draft."""
         empty = dict.fromkeys(_SONG.moments_s.tolist())
         return self.designer.fill(empty if draft is None else draft, _SONG, self.game, np.random.default_rng(seed))
 
 
 def refuses_bad_songs(fixture: DesignFixture) -> None:
+    """Check that `hear` refuses a missing or damaged file."""
     with tempfile.TemporaryDirectory() as folder:
         require_refusal(fixture.designer.hear, Path(folder), ".ogg")
 
 
 def fills_every_moment(fixture: DesignFixture) -> None:
+    """Check that `fill` gives a chord for every time, and that they make a playable level."""
     chords = fixture.fill()
-    is_whole = list(chords) == _SONG.moments_s.tolist() and all(chords.values())
-    require(is_whole, "fill must give a chord for each of the draft's times, in their order, and for no other")
+    is_complete = list(chords) == _SONG.moments_s.tolist() and all(chords.values())
+    require(is_complete, "fill must give a chord for each of the draft's times, in their order, and for no other")
     level = require_support(fixture.game, SupportsCompose).compose(fixture.difficulty, chords, _SONG)
     require(not level.skipped, f"the chords must make a level that can be played, but {level.skipped}")
 
 
 def keeps_the_given_chords(fixture: DesignFixture) -> None:
-    draft = {time_s: chord if n % 2 else None for n, (time_s, chord) in enumerate(fixture.fill().items())}
-    given = dict(draft)
+    """Check that `fill` changes neither its argument nor the chords in it."""
+    draft = {time_s: chord if index % 2 else None for index, (time_s, chord) in enumerate(fixture.fill().items())}
+    original = dict(draft)
     chords = fixture.fill(draft, seed=1)
-    require(draft == given, "fill must leave the draft as it is, and return a new mapping")
-    is_kept = all(chord in (None, chords.get(time_s)) for time_s, chord in given.items())
+    require(draft == original, "fill must leave the draft as it is, and return a new mapping")
+    is_kept = all(chord in (None, chords.get(time_s)) for time_s, chord in original.items())
     require(is_kept, "fill must keep each chord that the draft has, and choose only where it has None")
 
 
 def is_deterministic(fixture: DesignFixture) -> None:
+    """Check that one seed gives the same chords."""
     require(fixture.fill() == fixture.fill(), "fill must draw only from the rng that is passed in")
 
 

@@ -1,22 +1,29 @@
-"""Checks of a DifficultyModel."""
+"""Conformance checks for a DifficultyModel."""
 
-from ghostplay._kit.conformance.fixture import Fixture, is_same, pickle_copy, require
+from ghostplay._kit.conformance.fixture import Fixture, copy_by_pickle, is_same, require
 from ghostplay._play.assessment import assess
 
 
 def estimates_have_their_shape(fixture: Fixture) -> None:
-    _estimates(fixture)  # an assessment checks each answer
+    """Check the shape and range of every estimate."""
+    _collect_estimates(fixture)  # the assessment validates each estimate
 
 
 def is_deterministic(fixture: Fixture) -> None:
-    require(is_same(_estimates(fixture), _estimates(fixture)), "the same strikes must get the same estimates")
+    """Check that the same strikes get the same estimates."""
+    require(
+        is_same(_collect_estimates(fixture), _collect_estimates(fixture)),
+        "the same strikes must get the same estimates",
+    )
 
 
 def pickles(fixture: Fixture) -> None:
-    pickle_copy(fixture.component, "the difficulty model")
+    """Check that the model can be sent to a worker process."""
+    copy_by_pickle(fixture.component, "the difficulty model")
 
 
-def _estimates(fixture: Fixture) -> list[object]:
+def _collect_estimates(fixture: Fixture) -> list[object]:
+    """Ask the model for everything that it can estimate about the level."""
     assessment = assess(fixture.agent, fixture.level)
     causes = assessment.causes(int(assessment.risk.argmax()))
     demands = [assessment.demand(assessment.strikes, skill) for skill in (0.0, 1.0)]

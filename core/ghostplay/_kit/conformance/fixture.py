@@ -1,4 +1,4 @@
-"""What a check has to work with, and how it fails."""
+"""What the conformance checks share: their assertions, and a fixture that plays a level."""
 
 import functools
 import pickle
@@ -19,24 +19,26 @@ from ghostplay._types.result import Result
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.fingerprints import fingerprint
 
-AFTER_THE_LAST_S = 30.0
+MAX_OVERRUN_S = 30.0  # a play must be done this long after the level's last object
 
 _CHUNK_FRAMES = 45
 
 
 class CheckFailedError(Exception):
-    """Its message says what to fix."""
+    """A conformance check has failed. The message says what to fix."""
 
 
 def require(condition: object, advice: str) -> None:
+    """Fail the check with this advice unless the condition is true."""
     if not condition:
         raise CheckFailedError(advice)
 
 
 def require_refusal(read: Callable[[Path], object], folder: Path, suffix: str) -> None:
-    """A method that reads files must refuse a missing one and a damaged one, by name."""
-    (folder / f"damaged{suffix}").write_bytes(b"\xff{ damaged")
-    for path in folder / f"absent{suffix}", folder / f"damaged{suffix}":
+    """Require `read` to refuse a missing file and a damaged one, with a GhostplayError that names the file."""
+    damaged = folder / f"damaged{suffix}"
+    damaged.write_bytes(b"\xff{ damaged")
+    for path in folder / f"absent{suffix}", damaged:
         try:
             read(path)
         except GhostplayError as error:
@@ -49,76 +51,88 @@ def require_refusal(read: Callable[[Path], object], folder: Path, suffix: str) -
 
 
 def is_same(first: object, second: object) -> bool:
+    """Say whether two values are exactly equal, including any arrays in them."""
     return fingerprint(first) == fingerprint(second)
 
 
 def is_close(first: Any, second: Any) -> bool:
+    """Say whether two arrays have the same shape and nearly the same values."""
     return np.shape(first) == np.shape(second) and np.allclose(first, second, rtol=1e-4, atol=1e-4)
 
 
-def pickle_copy(value: Any, noun: str) -> Any:
-    """A copy, as a worker process would get it."""
+def copy_by_pickle(value: Any, description: str) -> Any:
+    """Return the copy that a worker process would get, or fail the check."""
     try:
         return pickle.loads(pickle.dumps(value))
     except Exception as error:
         advice = "define its class at the top of a module, and keep lambdas and open files out of it"
-        raise CheckFailedError(f"{noun} cannot be sent to a worker ({error}); {advice}") from error
+        raise CheckFailedError(f"{description} cannot be sent to a worker ({error}); {advice}") from error
 
 
-def check_poses(times_s: Any, poses: Any, noun: str) -> None:
-    require(len(times_s) and (np.diff(times_s) > 0).all(), f"{noun} must have one frame or more, at rising times")
-    require(np.isfinite(poses).all(), f"{noun} must hold no NaN and no infinity")
+def require_valid_poses(times_s: Any, poses: Any, description: str) -> None:
+    """Require frames at rising times, with finite values and unit quaternions."""
+    require(
+        len(times_s) and (np.diff(times_s) > 0).all(), f"{description} must have one frame or more, at rising times"
+    )
+    require(np.isfinite(poses).all(), f"{description} must hold no NaN and no infinity")
     lengths = np.linalg.norm(poses[..., 3:], axis=-1)
-    require(np.allclose(lengths, 1, atol=0.01), f"the rotations in {noun} must be quaternions of length 1")
+    require(np.allclose(lengths, 1, atol=0.01), f"the rotations in {description} must be quaternions of length 1")
 
 
 @frozen(slots=False)
 class Fixture:
-    """The component under test, among the game's usual others."""
+    """The component under test, with the game's default components in the other roles and a map to play."""
 
-    role: str
+    role: str  # the name of the Agent's field that the component fills
     component: Any
-    usual: Agent
-    path: Path
+    default_agent: Agent
+    path: Path  # of the map to play
 
     @property
     def agent(self) -> Agent:
+        """The default agent with the component under test in its role."""
         return self.agent_with(self.component)
 
     def agent_with(self, component: Any) -> Agent:
-        return evolve(self.usual, **{self.role: component})
+        """Return the default agent with another component in the tested role."""
+        return evolve(self.default_agent, **{self.role: component})
 
     @functools.cached_property
     def level(self) -> Level:
+        """The map's first playable level."""
         levels = [level for level in self.agent.game.read(self.path).levels if not level.skipped]
         require(levels, f"{self.path} must hold a level that can be played")
         return levels[0]
 
     @property
     def motion(self) -> Motion:
-        """A whole play by the usual generator."""
-        return self._play[0]
+        """A whole play of the level by the default generator."""
+        motion, _ = self._play
+        return motion
 
     @functools.cached_property
     def _play(self) -> tuple[Motion, Result]:
-        agent = self.agent if self.role in ("game", "simulator") else self.usual
-        return roll_out(agent, self.level, np.random.default_rng(0), self.level.last_s + AFTER_THE_LAST_S)
+        agent = self.agent if self.role in ("game", "simulator") else self.default_agent
+        return roll_out(agent, self.level, np.random.default_rng(0), self.level.last_s + MAX_OVERRUN_S)
 
     @property
     def seed(self) -> int | None:
-        """Of that play's dice."""
-        return self._play[1].seed if self.level.is_reactive else None
+        """The seed of the game's own randomness in that play, if the level reacts to the player."""
+        _, result = self._play
+        return result.seed if self.level.is_reactive else None
 
     def start(self) -> State:
-        return start_play(self.agent.simulator, self.level, self.usual.player, self.seed)
+        """Create the simulator's first state, as in that play."""
+        return start_play(self.agent.simulator, self.level, self.default_agent.player, self.seed)
 
     def steps(self) -> Iterator[tuple[State, Plans]]:
-        """The state before each piece of that play, and three plans for it: the piece, and two that are off."""
-        state, motion = self.start(), self.motion
+        """Yield the state before each chunk of that play, with three plans: the chunk, and two shifted sideways."""
+        state = self.start()
+        motion = self.motion
         self.agent.simulator.advance(state, motion[:1])
-        for first in range(1, len(motion), _CHUNK_FRAMES):
-            piece = motion[first : first + _CHUNK_FRAMES]
-            poses = np.stack([piece.poses] * 3)
+        for start in range(1, len(motion), _CHUNK_FRAMES):
+            chunk = motion[start : start + _CHUNK_FRAMES]
+            poses = np.stack([chunk.poses] * 3)
             poses[..., 0] += np.array([0, 0.1, -0.5])[:, None, None]
-            yield state, Plans(piece.times_s, poses)
-            self.agent.simulator.advance(state, piece)
+            yield state, Plans(chunk.times_s, poses)
+            self.agent.simulator.advance(state, chunk)

@@ -1,4 +1,4 @@
-"""Checks of a Game."""
+"""Conformance checks for a Game."""
 
 import tempfile
 from pathlib import Path
@@ -6,99 +6,108 @@ from pathlib import Path
 import numpy as np
 from attrs import fields
 
-from ghostplay._kit.conformance.fixture import Fixture, is_close, is_same, pickle_copy, require, require_refusal
+from ghostplay._kit.conformance.fixture import Fixture, copy_by_pickle, is_close, is_same, require, require_refusal
 from ghostplay._roles.checks import suspects_of
 from ghostplay._roles.drawing import scene_of
 from ghostplay._roles.game import Game
 from ghostplay._roles.writing import SupportsWrite
 from ghostplay._types.observation import KINDS, OPENING
 from ghostplay._types.scene import SHAPE
+from ghostplay._util.arrays import Table
 
 
 def knows_its_files(fixture: Fixture) -> None:
+    """Check that `recognise` accepts the game's own map, and not a text file."""
     game: Game = fixture.component
     require(0.5 <= game.recognise(fixture.path) <= 1, f"recognise must give from 0.5 to 1 for {fixture.path}")
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "notes.txt").write_text("Not a level.", encoding="utf-8")
-        require(game.recognise(Path(folder, "notes.txt")) < 0.5, "recognise must give under 0.5 for any text file")
+        text_path = Path(folder, "notes.txt")
+        text_path.write_text("Not a level.", encoding="utf-8")
+        require(game.recognise(text_path) < 0.5, "recognise must give under 0.5 for any text file")
 
 
 def refuses_bad_files(fixture: Fixture) -> None:
+    """Check that `read` refuses a missing or damaged file."""
     with tempfile.TemporaryDirectory() as folder:
         require_refusal(fixture.component.read, Path(folder), fixture.path.suffix)
 
 
 def reads_alike_each_time(fixture: Fixture) -> None:
+    """Check that `read` is repeatable, and that its levels have unique ids and valid times."""
     source = fixture.component.read(fixture.path)
-    require(
-        is_same(source.levels, fixture.component.read(fixture.path).levels), "read must give the same levels each time"
-    )
+    is_equal = is_same(source.levels, fixture.component.read(fixture.path).levels)
+    require(is_equal, "read must give the same levels each time")
     require(len({level.id for level in source.levels}) == len(source.levels), "each level must have an id of its own")
     require(fixture.level.first_s <= fixture.level.last_s, "a level's first_s must not be after its last_s")
 
 
 def observations_have_their_shapes(fixture: Fixture) -> None:
-    widths = []
+    """Check the goals and streams of every observation in a play."""
+    declared_kinds = *fixture.component.goal_kinds, *fixture.level.goal_kinds
+    stream_widths = []
     for state, _ in fixture.steps():
-        seen = fixture.component.observe(state)
-        require(seen.time_s == state.time_s, "an observation's time_s must be the state's")
-        tables = seen.goals.tables()
+        observation = fixture.component.observe(state)
+        require(observation.time_s == state.time_s, "an observation's time_s must be the state's")
+        tables = observation.goals.tables()
         for name in fixture.component.goal_kinds:
             require(name in tables, f"the goals must have {name} in `custom`, even with no rows")
         for name, table in tables.items():
-            dtype = KINDS.get(name, table.dtype)
-            require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
-            require(
-                name in (*fixture.component.goal_kinds, *fixture.level.goal_kinds) or not len(table),
-                f"the game's goal_kinds must name {name}",
-            )
-            is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()
-            require(is_in_order, f"the {name} must be in order of time_s")
-            require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
-            require(
-                "parts" not in (dtype.names or ()) or table["parts"].all(),
-                f"each of the {name} must name its parts, as in 1 << Part.LEFT",
-            )
-        for name, stream in seen.streams.items():
-            is_shaped = stream.features.ndim == 2 and stream.due_s.shape == stream.features.shape[:1]
-            require(is_shaped, f"the stream {name} must have due_s of (objects,) and features of (objects, features)")
-        widths.append({name: stream.features.shape[1] for name, stream in seen.streams.items()})
-    require(all(one == widths[0] for one in widths), "every observation must have the same streams, even empty ones")
+            _require_valid_goals(name, table, is_declared=name in declared_kinds)
+        for name, stream in observation.streams.items():
+            has_shape = stream.features.ndim == 2 and stream.due_s.shape == stream.features.shape[:1]
+            require(has_shape, f"the stream {name} must have due_s of (objects,) and features of (objects, features)")
+        stream_widths.append({name: stream.features.shape[1] for name, stream in observation.streams.items()})
+    is_consistent = all(widths == stream_widths[0] for widths in stream_widths)
+    require(is_consistent, "every observation must have the same streams, even empty ones")
+
+
+def _require_valid_goals(name: str, table: Table, *, is_declared: bool) -> None:
+    """Check one table of goals. `is_declared` says whether the game or the level lists it in `goal_kinds`."""
+    dtype = KINDS.get(name, table.dtype)
+    require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
+    require(is_declared or not len(table), f"the game's goal_kinds must name {name}")
+    is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()
+    require(is_in_order, f"the {name} must be in order of time_s")
+    require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
+    if "parts" in (dtype.names or ()):
+        require(table["parts"].all(), f"each of the {name} must name its parts, as in 1 << Part.LEFT")
 
 
 def observing_changes_nothing(fixture: Fixture) -> None:
+    """Check that observing a state twice gives the same observation."""
     for state, _ in fixture.steps():
-        is_alike = is_same(fixture.component.observe(state), fixture.component.observe(state))
-        require(is_alike, "observe must depend on the state alone, and leave it as it is")
+        is_equal = is_same(fixture.component.observe(state), fixture.component.observe(state))
+        require(is_equal, "observe must depend on the state alone, and leave it as it is")
 
 
 def scenes_have_their_shapes(fixture: Fixture) -> None:
-    shapes = scene_of(fixture.component, fixture.level, fixture.usual.player).shapes
+    """Check the scene's shapes, and the times of the places that the game's static checks flag."""
+    shapes = scene_of(fixture.component, fixture.level, fixture.default_agent.player).shapes
     result = fixture.agent.simulator.result(fixture.start())
     require(shapes.dtype == SHAPE, "make the shapes with np.zeros(rows, ghostplay.SHAPE)")
     require((shapes["target"] < len(result.targets)).all(), "a shape's target must be a target's row, or -1")
-    require(
-        all(one.start_s <= one.end_s for one in suspects_of(fixture.component, fixture.level)),
-        "a suspect must not end before it starts",
-    )
+    for suspect in suspects_of(fixture.component, fixture.level):
+        require(suspect.start_s <= suspect.end_s, "a suspect must not end before it starts")
 
 
 def reads_what_it_writes(fixture: Fixture) -> None:
+    """Check that a level survives being written and read again, if the game can write maps."""
     game: Game = fixture.component
     if isinstance(game, SupportsWrite):
         source = game.read(fixture.path)
         with tempfile.TemporaryDirectory() as folder:
             game.write(source, Path(folder))
-            again = game.read(Path(folder)).level(fixture.level.id)
-        is_alike = again.counts == fixture.level.counts and is_close(again.last_s, fixture.level.last_s)
-        require(is_alike, "a level that is written and read again must have the same objects at the same times")
+            reread = game.read(Path(folder)).level(fixture.level.id)
+        is_equal = reread.counts == fixture.level.counts and is_close(reread.last_s, fixture.level.last_s)
+        require(is_equal, "a level that is written and read again must have the same objects at the same times")
 
 
 def pickles(fixture: Fixture) -> None:
-    pickle_copy(fixture.component, "the game")
-    copied = pickle_copy(fixture.level, "a level")
+    """Check that the game and its levels can be sent to a worker process."""
+    copy_by_pickle(fixture.component, "the game")
+    copied = copy_by_pickle(fixture.level, "a level")
     require(
-        all(hasattr(copied, one.name) for one in fields(type(copied))),
+        all(hasattr(copied, field.name) for field in fields(type(copied))),
         "a level loses its fields on the way to a worker; make its class with attrs' @frozen, and keep its slots",
     )
 

@@ -1,4 +1,4 @@
-"""Checks of a Generator, a Selector and a Tracker."""
+"""Conformance checks for the roles that make up a simulated player: Generator, Selector and Tracker."""
 
 import copy
 import itertools
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ghostplay._kit.conformance.fixture import Fixture, check_poses, is_same, pickle_copy, require
+from ghostplay._kit.conformance.fixture import Fixture, copy_by_pickle, is_same, require, require_valid_poses
 from ghostplay._kit.conformance.simulators import compiled_plays_are_the_same
 from ghostplay._play.rollout import roll_out
 from ghostplay._roles.generator import Turn
@@ -15,71 +15,84 @@ from ghostplay._roles.selector import Candidates
 from ghostplay._roles.tracker import SupportsFollower
 from ghostplay._types.motion import Motion, Plans
 
-_PLAYED_S, _TRACKED_FRAMES, _CHUNK_FRAMES, _CHOICES = 3.0, 60, 20, 16
+_PLAY_LENGTH_S = 3.0
+_TRACKED_FRAMES = 60
+_CHUNK_FRAMES = 20
+_MAX_STEPS = 16
 
 
 def plans_have_their_shapes(fixture: Fixture) -> None:
-    for state, _ in itertools.islice(fixture.steps(), _CHOICES):
-        turn = turn_at(fixture, state)
+    """Check that a generator's `propose` and `perform` return valid motion."""
+    for state, _ in itertools.islice(fixture.steps(), _MAX_STEPS):
+        turn = make_turn(fixture, state)
         plans = fixture.component.propose(turn)
         require(isinstance(plans, Plans) and len(plans), "propose must return Plans, with one plan or more")
-        check_poses(plans.times_s, plans.poses, "the plans")
+        require_valid_poses(plans.times_s, plans.poses, "the plans")
         require(plans.times_s[0] > state.time_s, "the plans must start after the last frame of turn.recent")
         motion = fixture.component.perform(turn, plans, len(plans) - 1)
-        check_poses(motion.times_s, motion.poses, "what perform returns")
+        require_valid_poses(motion.times_s, motion.poses, "what perform returns")
 
 
 def proposing_changes_nothing(fixture: Fixture) -> None:
-    for state, _ in itertools.islice(fixture.steps(), _CHOICES):
-        turn = turn_at(fixture, state)
-        given = copy.deepcopy((turn.observation, turn.recent))
+    """Check that `propose` leaves its inputs unchanged."""
+    for state, _ in itertools.islice(fixture.steps(), _MAX_STEPS):
+        turn = make_turn(fixture, state)
+        before = copy.deepcopy((turn.observation, turn.recent))
         fixture.component.propose(turn)
-        require(is_same(given, (turn.observation, turn.recent)), "propose must leave the turn's arrays as they are")
+        require(is_same(before, (turn.observation, turn.recent)), "propose must leave the turn's arrays as they are")
 
 
 def choices_are_plans(fixture: Fixture) -> None:
-    for state, plans in itertools.islice(fixture.steps(), _CHOICES):
+    """Check that a selector returns the index of a plan, among one plan or several."""
+    for state, plans in itertools.islice(fixture.steps(), _MAX_STEPS):
         for count in 1, len(plans):
-            candidates = _candidates_at(fixture, state, Plans(plans.times_s, plans.poses[:count]))
+            candidates = _make_candidates(fixture, state, Plans(plans.times_s, plans.poses[:count]))
             choice = fixture.component.select(candidates, np.random.default_rng(0))
             is_index = isinstance(choice, int | np.integer) and 0 <= choice < count
             require(is_index, f"select must return a plan's index; of {count} it gave {choice!r}")
 
 
 def selecting_changes_nothing(fixture: Fixture) -> None:
-    for state, plans in itertools.islice(fixture.steps(), _CHOICES):
-        candidates = _candidates_at(fixture, state, plans)
+    """Check that `select` leaves its inputs unchanged."""
+    for state, plans in itertools.islice(fixture.steps(), _MAX_STEPS):
+        candidates = _make_candidates(fixture, state, plans)
         given = copy.deepcopy(candidates)
         fixture.component.select(given, np.random.default_rng(0))
         require(is_same(given, candidates), "select must leave the outcomes, the plans and the observation as they are")
 
 
 def motion_has_its_shape(fixture: Fixture) -> None:
-    intended = fixture.motion[: int(fixture.motion.times_s.searchsorted(fixture.level.first_s + _PLAYED_S))]
+    """Check that a tracker returns valid new motion over the same time, with a valid skeleton if it has one."""
+    end = int(fixture.motion.times_s.searchsorted(fixture.level.first_s + _PLAY_LENGTH_S))
+    intended = fixture.motion[:end]
     given = copy.deepcopy(intended)
-    tracked = fixture.component.track(given, fixture.usual.player, np.random.default_rng(0))
+    tracked = fixture.component.track(given, fixture.default_agent.player, np.random.default_rng(0))
     require(isinstance(tracked, Motion), "track must return a Motion")
     require(is_same(given, intended), "track must leave the motion that it is given as it is, and return a new one")
-    check_poses(tracked.times_s, tracked.poses, "the tracked motion")
-    ends_s = tracked.times_s[[0, -1]], intended.times_s[[0, -1]]
-    require(np.allclose(*ends_s, atol=0.1), "the tracked motion must start and end within 0.1 s of the intended one")
+    require_valid_poses(tracked.times_s, tracked.poses, "the tracked motion")
+    has_same_span = np.allclose(tracked.times_s[[0, -1]], intended.times_s[[0, -1]], atol=0.1)
+    require(has_same_span, "the tracked motion must start and end within 0.1 s of the intended one")
     if body := tracked.body:
         require(body.poses.shape == (len(tracked), len(body.joints), 7), "a body's poses must be (frames, joints, 7)")
-        is_tree = len(body.parents) == len(body.joints) and all(map(int.__lt__, body.parents, itertools.count()))
+        are_parents_first = all(parent < joint for joint, parent in enumerate(body.parents))
+        is_tree = len(body.parents) == len(body.joints) and are_parents_first
         require(is_tree, "each joint must have a parent that comes before it, and the first -1")
 
 
 def a_follower_keeps_up(fixture: Fixture) -> None:
+    """Check that a tracker's follower, if it has one, returns each chunk and then the whole play."""
     if not isinstance(fixture.component, SupportsFollower):
         return
     motion = fixture.motion[: _TRACKED_FRAMES + 1]
-    follower = fixture.component.follower(motion[:1], fixture.usual.player, np.random.default_rng(0))
+    follower = fixture.component.follower(motion[:1], fixture.default_agent.player, np.random.default_rng(0))
     try:
-        for first in range(1, len(motion), _CHUNK_FRAMES):
-            done = follower.follow(chunk := motion[first : first + _CHUNK_FRAMES], motion[first:])
-            require(isinstance(done, Motion) and len(done), "follow must return a Motion")
-            check_poses(done.times_s, done.poses, "the followed chunk")
-            require(abs(done.times_s[-1] - chunk.times_s[-1]) < 0.1, "the followed chunk must end with the given one")
+        for start in range(1, len(motion), _CHUNK_FRAMES):
+            chunk = motion[start : start + _CHUNK_FRAMES]
+            followed = follower.follow(chunk, motion[start:])
+            require(isinstance(followed, Motion) and len(followed), "follow must return a Motion")
+            require_valid_poses(followed.times_s, followed.poses, "the followed chunk")
+            lag_s = abs(followed.times_s[-1] - chunk.times_s[-1])
+            require(lag_s < 0.1, "the followed chunk must end with the given one")
     finally:
         whole = follower.finish()
     is_whole = isinstance(whole, Motion) and np.allclose(whole.times_s[[0, -1]], motion.times_s[[0, -1]], atol=0.1)
@@ -87,24 +100,30 @@ def a_follower_keeps_up(fixture: Fixture) -> None:
 
 
 def is_deterministic(fixture: Fixture) -> None:
-    is_alike = is_same(_sample(fixture, fixture.component), _sample(fixture, fixture.component))
+    """Check that one seed gives the same output."""
+    is_equal = is_same(_run_seeded(fixture, fixture.component), _run_seeded(fixture, fixture.component))
     require(
-        is_alike, "the same seed must give the same play; draw only from the rng that is passed in, and keep no state"
+        is_equal, "the same seed must give the same play; draw only from the rng that is passed in, and keep no state"
     )
 
 
 def pickles(fixture: Fixture) -> None:
-    _sample(fixture, pickle_copy(fixture.component, f"the {fixture.role}"))
+    """Check that the component still works after being sent to a worker process."""
+    _run_seeded(fixture, copy_by_pickle(fixture.component, f"the {fixture.role}"))
 
 
-def turn_at(fixture: Fixture, state: Any) -> Turn:
-    player, rng = fixture.usual.player, np.random.default_rng(0)
-    seen, memory = fixture.usual.game.observe(state), fixture.component.start(player, rng)
-    return Turn(observation=seen, recent=player.standing(state.time_s), player=player, rng=rng, memory=memory)
+def make_turn(fixture: Fixture, state: Any) -> Turn:
+    """Make the generator's input for a player who stands still in this state."""
+    player = fixture.default_agent.player
+    rng = np.random.default_rng(0)
+    observation = fixture.default_agent.game.observe(state)
+    memory = fixture.component.start(player, rng)
+    return Turn(observation=observation, recent=player.standing(state.time_s), player=player, rng=rng, memory=memory)
 
 
-def _candidates_at(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
-    agent = fixture.usual
+def _make_candidates(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
+    """Make the selector's input for some plans in this state."""
+    agent = fixture.default_agent
     played = fixture.motion[: int(fixture.motion.times_s.searchsorted(plans.times_s[0]))]
     return Candidates(
         agent.simulator.evaluate(state, plans).terms,
@@ -115,14 +134,15 @@ def _candidates_at(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
     )
 
 
-def _sample(fixture: Fixture, component: Any) -> object:
+def _run_seeded(fixture: Fixture, component: Any) -> object:
+    """Run a component briefly with a fixed seed, and return its output."""
     rng = np.random.default_rng(1)
     if fixture.role == "tracker":
-        return component.track(copy.deepcopy(fixture.motion[:_TRACKED_FRAMES]), fixture.usual.player, rng)
+        return component.track(copy.deepcopy(fixture.motion[:_TRACKED_FRAMES]), fixture.default_agent.player, rng)
     if fixture.role == "selector":
-        steps = itertools.islice(fixture.steps(), _CHOICES)
-        return [component.select(_candidates_at(fixture, *step), rng) for step in steps]
-    return roll_out(fixture.agent_with(component), fixture.level, rng, fixture.level.first_s + _PLAYED_S)[0]
+        steps = itertools.islice(fixture.steps(), _MAX_STEPS)
+        return [component.select(_make_candidates(fixture, *step), rng) for step in steps]
+    return roll_out(fixture.agent_with(component), fixture.level, rng, fixture.level.first_s + _PLAY_LENGTH_S)[0]
 
 
 CHECKS: dict[str, tuple[Callable[[Fixture], None], ...]] = {

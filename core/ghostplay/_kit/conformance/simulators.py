@@ -1,11 +1,11 @@
-"""Checks of a Simulator."""
+"""Conformance checks for a Simulator."""
 
 import itertools
 from typing import Any
 
 import numpy as np
 
-from ghostplay._kit.conformance.fixture import AFTER_THE_LAST_S, Fixture, is_close, is_same, pickle_copy, require
+from ghostplay._kit.conformance.fixture import MAX_OVERRUN_S, Fixture, copy_by_pickle, is_close, is_same, require
 from ghostplay._play.compiled.offer import offered_play
 from ghostplay._play.rollout import roll_out
 from ghostplay._play.scoring import score_motion
@@ -13,90 +13,111 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Plans
 from ghostplay._types.result import TARGET, Result
 
-_PIECES = 1, 7, 64, 2, 33  # frames
+_CHUNK_FRAMES = 1, 7, 64, 2, 33  # uneven on purpose
 
 
 def outcomes_have_their_shapes(fixture: Fixture) -> None:
+    """Check that `evaluate` gives a `score`, and one finite number for each plan in every term."""
     for state, plans in fixture.steps():
         terms = fixture.component.evaluate(state, plans).terms
         require("score" in terms, "evaluate must give a term called score, which selectors use by default")
         for name, values in terms.items():
-            is_shaped = np.shape(values) == (len(plans),) and np.isfinite(values).all()
-            require(is_shaped, f"the term {name} must be one finite number for each plan")
+            is_valid = np.shape(values) == (len(plans),) and np.isfinite(values).all()
+            require(is_valid, f"the term {name} must be one finite number for each plan")
 
 
 def results_have_their_shapes(fixture: Fixture) -> None:
+    """Check that a play ends, with valid targets and a valid score."""
     state = fixture.start()
     require(not state.done, "a state must not be done at the start")
     fixture.component.advance(state, fixture.motion)
-    require(state.done, f"advance must set done within {AFTER_THE_LAST_S:g} s of the level's last_s")
+    require(state.done, f"advance must set done within {MAX_OVERRUN_S:g} s of the level's last_s")
     result = fixture.component.result(state)
     targets = result.targets
     require(targets.dtype == TARGET, "make the targets with np.zeros(rows, ghostplay.TARGET)")
     require((np.diff(targets["time_s"]) >= 0).all(), "the targets must be in order of time_s")
-    are_shares = (targets["max_points"] > 0) & (targets["points"] >= 0) & (targets["points"] <= targets["max_points"])
-    require(are_shares.all(), "a target's points must be from 0 to its max_points, which must be above 0")
+    is_in_range = (targets["points"] >= 0) & (targets["points"] <= targets["max_points"])
+    is_valid = is_in_range & (targets["max_points"] > 0)
+    require(is_valid.all(), "a target's points must be from 0 to its max_points, which must be above 0")
     require(0 <= result.score <= result.max_score, "the score must be from 0 to max_score")
 
 
 def is_deterministic(fixture: Fixture) -> None:
-    first, second = (_played(fixture, fixture.component) for _ in range(2))
+    """Check that the same motion gives the same result."""
+    first = _score_play(fixture, fixture.component)
+    second = _score_play(fixture, fixture.component)
     require(is_same(first, second), "the same motion must give the same result; keep all that changes in the state")
 
 
 def scoring_changes_nothing(fixture: Fixture) -> None:
+    """Check that `evaluate` leaves the state and the plans unchanged."""
     advice = "evaluate must leave the state and the plans as they are; work on copies"
     for state, plans in fixture.steps():
-        poses, terms = plans.poses.copy(), fixture.component.evaluate(state, plans).terms
-        require(is_same(terms, fixture.component.evaluate(state, plans).terms) and is_same(poses, plans.poses), advice)
-    *_, (untouched, _) = fixture.steps()
-    require(is_same(fixture.component.result(state), fixture.component.result(untouched)), advice)
+        original_poses = plans.poses.copy()
+        terms = fixture.component.evaluate(state, plans).terms
+        require(is_same(terms, fixture.component.evaluate(state, plans).terms), advice)
+        require(is_same(original_poses, plans.poses), advice)
+    unevaluated_state, _ = list(fixture.steps())[-1]
+    require(is_same(fixture.component.result(state), fixture.component.result(unevaluated_state)), advice)
 
 
 def scoring_sees_no_dice(fixture: Fixture) -> None:
-    for number, (state, plans) in enumerate(fixture.steps() if fixture.level.is_reactive else ()):
-        terms, dice = fixture.component.evaluate(state, plans).terms, state.dice
-        state.dice = np.random.default_rng(number)
-        is_alike, state.dice = is_same(terms, fixture.component.evaluate(state, plans).terms), dice
-        require(
-            is_alike, "evaluate must not draw from state.dice, or from a copy: a player cannot know what is to come"
-        )
+    """Check that `evaluate` does not depend on the state's random generator, `state.dice`."""
+    if not fixture.level.is_reactive:
+        return
+    advice = "evaluate must not draw from state.dice, or from a copy: a player cannot know what is to come"
+    for seed, (state, plans) in enumerate(fixture.steps()):
+        terms = fixture.component.evaluate(state, plans).terms
+        original_rng = state.dice
+        state.dice = np.random.default_rng(seed)
+        reseeded_terms = fixture.component.evaluate(state, plans).terms
+        state.dice = original_rng
+        require(is_same(terms, reseeded_terms), advice)
 
 
 def a_batch_equals_one_by_one(fixture: Fixture) -> None:
+    """Check that a plan gets the same terms alone as in a batch."""
     for state, plans in fixture.steps():
         alone = [fixture.component.evaluate(state, Plans(plans.times_s, poses[None])).terms for poses in plans.poses]
         for name, values in fixture.component.evaluate(state, plans).terms.items():
-            is_alike = is_close(values, [terms[name][0] for terms in alone])
-            require(is_alike, f"a plan's {name} must not depend on the other plans in its batch")
+            is_equal = is_close(values, [terms[name][0] for terms in alone])
+            require(is_equal, f"a plan's {name} must not depend on the other plans in its batch")
 
 
 def chunks_equal_the_whole(fixture: Fixture) -> None:
-    state, edges = fixture.start(), itertools.accumulate(itertools.cycle(_PIECES), initial=0)
-    for first, last in itertools.pairwise(edges):
-        fixture.component.advance(state, fixture.motion[first:last])
-        if last >= len(fixture.motion):
+    """Check that advancing chunk by chunk gives the same score as advancing all at once."""
+    state = fixture.start()
+    for start, end in itertools.pairwise(itertools.accumulate(itertools.cycle(_CHUNK_FRAMES), initial=0)):
+        fixture.component.advance(state, fixture.motion[start:end])
+        if end >= len(fixture.motion):
             break
-    whole, chunked = _played(fixture, fixture.component), fixture.component.result(state)
-    is_alike = is_close(whole.score, chunked.score) and is_close(whole.targets["points"], chunked.targets["points"])
-    require(is_alike, "how a motion is cut into pieces must not change the result; keep the last frames in the state")
+    whole = _score_play(fixture, fixture.component)
+    chunked = fixture.component.result(state)
+    is_equal = is_close(whole.score, chunked.score) and is_close(whole.targets["points"], chunked.targets["points"])
+    require(is_equal, "how a motion is cut into chunks must not change the result; keep the last frames in the state")
 
 
 def compiled_plays_are_the_same(fixture: Fixture) -> None:
-    agent, level = fixture.agent, fixture.level
+    """Check that the compiled play loop, if the components support it, gives the same play as the Python one."""
+    agent = fixture.agent
+    level = fixture.level
     if offered_play(agent, level):
-        until_s = level.last_s + AFTER_THE_LAST_S
-        plays = (roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=may) for may in (True, False))
-        require(is_same(*plays), "`kernels`, `fixed_weights` and `horizon_s` must give the play that the methods give")
+        until_s = level.last_s + MAX_OVERRUN_S
+        compiled = roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=True)
+        interpreted = roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=False)
+        advice = "`kernels`, `fixed_weights` and `horizon_s` must give the play that the methods give"
+        require(is_same(compiled, interpreted), advice)
 
 
 def pickles(fixture: Fixture) -> None:
-    result = _played(fixture, pickle_copy(fixture.component, "the simulator"))
-    pickle_copy(result, "a result")
+    """Check that the simulator and its results can be sent to a worker process."""
+    result = _score_play(fixture, copy_by_pickle(fixture.component, "the simulator"))
+    copy_by_pickle(result, "a result")
 
 
-def _played(fixture: Fixture, simulator: Simulator[Any]) -> Result:
-    return score_motion(simulator, fixture.level, fixture.usual.player, fixture.motion, fixture.seed)
+def _score_play(fixture: Fixture, simulator: Simulator[Any]) -> Result:
+    """Score the fixture's whole play with a simulator."""
+    return score_motion(simulator, fixture.level, fixture.default_agent.player, fixture.motion, fixture.seed)
 
 
 CHECKS = (

@@ -1,4 +1,4 @@
-"""What is said while librosa is imported."""
+"""The messages that are shown while librosa is imported."""
 
 import logging
 import threading
@@ -7,13 +7,13 @@ import numba
 import pytest
 from filelock import FileLock
 
-from ghostplay_levelgen.audio import importing
+from ghostplay_levelgen.audio import librosa_import
 
 
 @pytest.fixture
 def lock_path(tmp_path, monkeypatch, caplog):
     caplog.set_level(logging.INFO, "ghostplay")
-    monkeypatch.setattr(importing, "_lock_path", lambda: tmp_path / "librosa.lock")
+    monkeypatch.setattr(librosa_import, "_lock_path", lambda: tmp_path / "librosa.lock")
     return tmp_path / "librosa.lock"
 
 
@@ -24,13 +24,13 @@ def compile_in_librosa(name):
 
 
 def test_an_import_with_no_wait_is_silent(lock_path, caplog):
-    with importing.importing_librosa():
+    with librosa_import.importing_librosa():
         compile_in_librosa("never_cached")
     assert caplog.messages == []
 
 
 def test_compiling_is_announced_once(lock_path, caplog):
-    with importing.importing_librosa():
+    with librosa_import.importing_librosa():
         for name in "first", "second", "third":
             compile_in_librosa(name)
     (message,) = caplog.messages
@@ -44,11 +44,11 @@ def test_a_wait_for_the_lock_is_announced_before_it_ends(lock_path, monkeypatch)
     watchdog = threading.Timer(60, other.release)
     watchdog.start()
 
-    def hear_and_release(message):
+    def record_and_release(message):
         messages.append(message)
         other.release()
 
-    monkeypatch.setattr(importing, "announce_wait", hear_and_release)
-    with importing.importing_librosa():
+    monkeypatch.setattr(librosa_import, "announce_wait", record_and_release)
+    with librosa_import.importing_librosa():
         watchdog.cancel()
     assert messages == [f"Waiting for another Ghostplay process to load librosa. It holds {lock_path}."]

@@ -1,0 +1,164 @@
+"""Running the conformance checks on one component, or on every component of a plugin."""
+
+import functools
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, cast
+
+from attrs import frozen
+
+from ghostplay._config.discovery import plugin_manager
+from ghostplay._config.document import Document
+from ghostplay._config.factory import ComponentFactory
+from ghostplay._config.games import game_for, load_games
+from ghostplay._config.offers import Offer, offers
+from ghostplay._kit.conformance import designers, difficulty, games, metrics, players, predictors, simulators
+from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
+from ghostplay._play.assessment import assess
+from ghostplay._play.contracts import check_goal_kinds
+from ghostplay._roles.designer import Designer
+from ghostplay._roles.metric import Metric
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown
+
+CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
+    "game": games.CHECKS,
+    "simulator": simulators.CHECKS,
+    **players.CHECKS,
+    "difficulty_model": difficulty.CHECKS,
+    "predictor": predictors.CHECKS,
+    "designer": designers.CHECKS,
+    "metric": metrics.CHECKS,
+}
+
+
+@frozen(kw_only=True)
+class CheckResult:
+    """The outcome of one check of one component on one game."""
+
+    role: str
+    name: str  # the component's
+    game: str | None
+    check: str
+    outcome: str = "passed"  # or "failed", or "skipped"
+    message: str = ""
+
+    def __str__(self) -> str:
+        component = f"{self.role} {self.name} on {self.game}" if self.game else f"{self.role} {self.name}"
+        return f"{component}: {self.check}: {self.message}"
+
+
+def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator[CheckResult]:
+    """Check every component that a plugin offers, on the map at `path` or else on the games' examples.
+
+    A component that is not tied to a game is tried on each, and may decline all but one.
+    """
+    installed = [name for name, _ in plugin_manager().list_name_plugin()]
+    if plugin not in installed:
+        raise ConfigError(f"{unknown('plugin', plugin, installed)}; a plugin must be installed first")
+    examples = find_examples(registry, path)
+    for role in CHECKS:
+        for offer in offers(role, plugin):
+            choices = Document() if role in ("game", "metric") else Document({role: offer.name})
+            results: list[CheckResult] = []
+            for game in _choose_games(role, offer, list(examples)):
+                factory = ComponentFactory(registry, game, choices)
+                results += check_component(role, offer.name, None, factory, examples[game])
+            yield from results
+            if all(result.outcome == "skipped" for result in results):
+                message = "it must play at least one game"
+                yield CheckResult(
+                    role=role, name=offer.name, game=None, check="plays", outcome="failed", message=message
+                )
+
+
+def find_examples(registry: Document, path: Path | None) -> dict[str, Path]:
+    """Return the map to test on for each game: `path` for its own game alone, or else every game's example."""
+    if path is not None:
+        return {game_for(path, registry, None): path}
+    installed = load_games(registry, Document())
+    names = dict.fromkeys([*registry.at("games").values, *installed])  # in the registry's order
+    return {name: example for name in names if name in installed and (example := installed[name].example)}
+
+
+def check_component(
+    role: str, name: str, component: object, factory: ComponentFactory, path: Path
+) -> Iterator[CheckResult]:
+    """Run a role's checks on one component and one map. If `component` is None, the factory builds it."""
+    make_result = functools.partial(
+        CheckResult, role=role, name=name, game=None if role == "predictor" else factory.game
+    )
+    try:
+        fixture = _make_fixture(role, name, component, factory, path)
+    except GhostplayError as error:
+        # A designer may have settings for some games only. One that supports none still fails, as a whole.
+        yield make_result(check="loads", outcome="skipped" if role == "designer" else "failed", message=str(error))
+        return
+    if reason := _find_skip_reason(role, fixture, factory.game):
+        yield make_result(check="plays", outcome="skipped", message=reason)
+        return
+    for check in CHECKS[role]:
+        message = _run_check(check, fixture)
+        outcome = "failed" if message else "passed"
+        yield make_result(check=check.__name__.replace("_", " "), outcome=outcome, message=message)
+
+
+def _choose_games(role: str, offer: Offer, games_with_examples: list[str]) -> list[str]:
+    """Return the games to check a component on. A predictor uses no game, so any one will do."""
+    game = offer.name if role == "game" else offer.game
+    if not game:
+        return games_with_examples[:1] if role == "predictor" else games_with_examples
+    if game not in games_with_examples:
+        raise ConfigError(f"the game {game} has no example; set Game.example, or give one of its maps")
+    return [game]
+
+
+def _make_fixture(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
+    """Build the argument that this role's checks take."""
+    if role == "predictor":
+        return component or factory.usual.component("predictor", name)
+    if role == "designer":
+        designer = cast("Designer", component or factory.component(role))
+        first_difficulty = next(iter(factory.recipe.difficulties), "")
+        return designers.DesignFixture(designer, factory.component("game"), first_difficulty)
+    player = factory.usual.recipe.players[0]
+    if role == "metric":
+        agent = factory.agent(player)
+        level = Fixture("game", agent.game, agent, path).level
+        return metrics.MetricFixture(cast("Metric", component or factory.component(role, name)), agent, level)
+    if role == "difficulty_model":
+        return Fixture(role, component or factory.component(role), factory.usual.agent(player), path)
+    return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
+
+
+def _find_skip_reason(role: str, fixture: Any, game: str) -> str:
+    """Say why a component is not checked on a game, or return "" if it is."""
+    if role == "difficulty_model":
+        if not fixture.component.knows(game):
+            return "it does not know this game"
+        return "" if len(assess(fixture.agent, fixture.level).strikes) else "the level has no fixed strikes"
+    try:
+        if role == "generator":
+            check_goal_kinds(fixture.component, fixture.default_agent.game)
+            fixture.component.propose(players.make_turn(fixture, fixture.start()))
+        elif role == "designer":
+            if not fixture.difficulty:
+                return "the game names no difficulties to generate"
+            fixture.fill()
+    except GhostplayError as error:  # such as a learned component that has no weights for this game
+        return str(error)
+    except Exception:  # the checks will report what was raised, and where
+        pass
+    return ""
+
+
+def _run_check(check: Callable[[Any], None], fixture: object) -> str:
+    """Run one check, and return what to fix, or "" if it passes."""
+    try:
+        check(fixture)
+    except (CheckFailedError, GhostplayError) as error:
+        return str(error)
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        return f"fix {Path(frame.filename).name}, line {frame.lineno}, in {frame.name}: it raised {error!r}"
+    return ""
