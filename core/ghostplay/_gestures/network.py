@@ -56,4 +56,4 @@ def class_probabilities(outputs: Floats) -> Floats:
 
 def mirror_directions(indices: Table) -> Table:
     """Swap left and right in indices into DIRECTIONS."""
-    return (len(DIRECTIONS) // 2 - indices) % len(DIRECTIONS)
+    return np.asarray((len(DIRECTIONS) // 2 - indices) % len(DIRECTIONS))

@@ -12,7 +12,8 @@ from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.games import game_for, load_games
-from ghostplay._config.offers import Offer, offers
+from ghostplay._config.hooks import Offer
+from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, difficulty, games, metrics, players, predictors, simulators
 from ghostplay._kit.conformance.fixture import CheckFailedError, Fixture
 from ghostplay._play.assessment import assess
