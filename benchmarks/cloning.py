@@ -1,20 +1,23 @@
-"""Whether a clone predicts its person's accuracy.
+"""Measure whether a clone predicts its person's accuracy.
 
     python benchmarks/cloning.py DATA MODELS [--way NAME]... [--part NAME]... [--every N] [--weights FILE]
 
-See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of
-that song and, for those whom replays.tsv gives several plays, their other songs. The score is the share of the
-points, which like the paper's has no multiplier; the figures are also given with it. folds.py trains the MODELS, and a
-clone uses the one that has not seen the song that it plays. Neither the five players nor the learned player's
-weights have seen the held-out clips. The ways of playing are the planner, the learned player as it is cloned, and that
-player with no added errors and some other means to a person's skill.
+See plays.py for the folder. Each person is cloned from the first 30 s of a play. The clone then plays the rest of that
+song, and the person's other songs if replays.tsv lists any. The score is the fraction of the points, which like the
+paper's has no multiplier; the figures are also given with it. The baseline carries the first 30 s's score forward.
+
+folds.py trains the MODELS, and a clone uses the one that has not seen the song that it plays. Neither the five players
+nor the learned player's weights were fitted to the held-out clips. The ways of cloning are:
+
+    planner     the planner, with errors fitted to the person
+    ccm         the learned player, with the person's exemplars and fitted errors
+    exemplars   the learned player with exemplars alone, as in the paper
+    outcomes    the same, with exemplars that also carry their points
+    near-score  the same, choosing the candidate that scores as the person did
 """
 
-import argparse
 import itertools
 import json
-import logging
-import multiprocessing
 import sys
 import tempfile
 from pathlib import Path
@@ -23,103 +26,133 @@ import numpy as np
 from attrs import evolve
 
 import ghostplay
-from figures import Figure, report
-from folds import model_for
-from plays import beat_saber, multiplied, read_play, rows, split
+from cli import add_part_flag, add_workers_flag, make_parser, make_pool
+from figures import NO_MIN, Figure, report
+from folds import add_models_argument, held_out_model
+from plays import accuracy_with_multiplier, beat_saber, read_play, read_tsv, split_plays
 
-SHOWN_S, PAPER = 30.0, 0.789
+CALIBRATION_S = 30.0  # the part of a play that the clone is fitted to
+PAPER_CORRELATION = 0.789
 PLANNER_RUNS = 4
 NO_ERRORS = {"aim_spread_m": 0, "swing_size": 1, "lapses": 0}
-WAYS = {
+WAYS = {  # the learned player's settings for each
     "planner": None,
     "ccm": {},
     "exemplars": NO_ERRORS | {"outcomes": False},
     "outcomes": NO_ERRORS,
     "near-score": NO_ERRORS,
 }
+PARTS = ("fitted clips", "held-out clips", "songs")
 
 
-def scored(targets, start_s=0):
+def accuracies_after(targets, start_s=0):
+    """Return the accuracy on the targets after a time, without and with the multiplier."""
     targets = targets[targets["time_s"] > start_s]
-    return np.array([targets["points"].sum() / targets["max_points"].sum(), multiplied(targets)])
+    return np.array([targets["points"].sum() / targets["max_points"].sum(), accuracy_with_multiplier(targets)])
 
 
-def played(way, truth, shown_share, ccm, **options):
-    """The results of a clone's plays of a level."""
-    options |= {"player": evolve(truth.player, name="clone", plays=options["registry"].parent / "players/clone/plays")}
+def play_as_clone(way, replay, calibration_score, ccm_settings, demand, registry):
+    """Have the clone in a registry play a replay's level, and return the results of its runs."""
+    player = evolve(replay.player, name="clone", plays=registry.parent / "players/clone/plays")
+    options = {"player": player, "demand": demand, "registry": registry}
     if way == "planner":
-        return [ghostplay.play(truth.level, seed=seed, **options).result for seed in range(PLANNER_RUNS)]
-    settings = {"ccm": ccm | WAYS[way], "near-score": {"score": float(shown_share)}}
+        return [ghostplay.play(replay.level, seed=seed, **options).result for seed in range(PLANNER_RUNS)]
+    settings = {"ccm": ccm_settings | WAYS[way], "near-score": {"score": float(calibration_score)}}
     selector = "near-score" if way == "near-score" else None
-    return [ghostplay.play(truth.level, generator="ccm", selector=selector, settings=settings, **options).result]
+    return [ghostplay.play(replay.level, generator="ccm", selector=selector, settings=settings, **options).result]
 
 
-def predictions(play, others, models, ways, ccm):
-    """A row for each of the other plays: the person's accuracy, the first 30 s carried forward, and each way's."""
-    logging.disable(logging.WARNING)
-    replay, table = read_play(play), []
-    shown = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(SHOWN_S))])
-    carried = scored(replay.recorded.targets[replay.recorded.targets["time_s"] <= shown.motion.times_s[-1]])
+def predict_plays(source_play, test_plays, models, ways, ccm_settings):
+    """Clone a person from one play, and predict their test plays.
+
+    Returns:
+        A row for each test play: the person's accuracies, the baseline's, and then each way's.
+    """
+    replay = read_play(source_play)
+    calibration = evolve(replay, motion=replay.motion[: int(replay.motion.times_s.searchsorted(CALIBRATION_S))])
+    targets = replay.recorded.targets
+    baseline = accuracies_after(targets[targets["time_s"] <= calibration.motion.times_s[-1]])
+    rows = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         registry = Path(scratch, "registry.yaml")
-        registry.write_text(json.dumps({"defaults": {"demand": str(models[play].resolve())}}), encoding="utf-8")
+        registry.write_text(json.dumps({"defaults": {"demand": str(models[source_play].resolve())}}), encoding="utf-8")
         generator = "ccm" if "ccm" in ways else None
-        ghostplay.clone(shown, "clone", generator=generator, settings={"ccm": ccm}, registry=registry)
-        for other in others:
-            truth, start_s = read_play(other), SHOWN_S if other == play else 0
-            table.append([scored(truth.recorded.targets, start_s), carried])
+        ghostplay.clone(calibration, "clone", generator=generator, settings={"ccm": ccm_settings}, registry=registry)
+        for play in test_plays:
+            truth = read_play(play)
+            start_s = CALIBRATION_S if play == source_play else 0
+            row = [accuracies_after(truth.recorded.targets, start_s), baseline]
             for way in ways:
-                results = played(way, truth, carried[0], ccm, demand=models[other], registry=registry)
-                table[-1].append(np.mean([scored(result.targets, start_s) for result in results], 0))
-    return table
+                results = play_as_clone(way, truth, baseline[0], ccm_settings, models[play], registry)
+                row.append(np.mean([accuracies_after(result.targets, start_s) for result in results], axis=0))
+            rows.append(row)
+    return rows
 
 
-def figures(part, table, names):
-    """`table` is (plays, the truth and each guess, without and with the multiplier)."""
-    truth, *guesses = table.transpose(1, 2, 0)
+def summarise(part, table, names):
+    """Yield the figures of a table of (plays, the truth and each prediction, without and with the multiplier)."""
+    truth, *predictions = table.transpose(1, 2, 0)
     where = f"across {len(table)} pairs of songs" if part == "songs" else f"on {len(table)} {part}"
-    for name, guess in zip(names, guesses, strict=True):
-        target = {"low": PAPER} if name in ("planner", "ccm") and part != "songs" else {}
-        yield Figure(f"r {where}, {name}", np.corrcoef(truth[0], guess[0])[0, 1], **target)
+    baseline_correlation = np.corrcoef(truth[0], predictions[0][0])[0, 1]
+    for name, (plain, with_multiplier) in zip(names, predictions, strict=True):
+        correlation = np.corrcoef(truth[0], plain)[0, 1]
+        has_target = name in ("planner", "ccm") and part != "songs"
+        yield Figure(f"r {where}, {name}", correlation, low=PAPER_CORRELATION if has_target else NO_MIN)
         if name == "planner":
-            lead = np.corrcoef(truth[0], guess[0])[0, 1] - np.corrcoef(truth[0], guesses[0][0])[0, 1]
-            yield Figure("  its lead over carrying forward", lead, low=0.01)
-        yield Figure("  its mean size of error", np.abs(guess[0] - truth[0]).mean())
-        yield Figure("  r with the multiplier", np.corrcoef(truth[1], guess[1])[0, 1])
+            yield Figure("  its lead over carrying forward", correlation - baseline_correlation, low=0.01)
+        yield Figure("  its mean absolute error", np.abs(plain - truth[0]).mean())
+        yield Figure("  r with the multiplier", np.corrcoef(truth[1], with_multiplier)[0, 1])
+
+
+def list_cases(data):
+    """List each part's cases, as (the play to clone from, the plays to predict)."""
+
+    def rest_of_each_clip(plays_by_level):
+        return [(play, [play]) for play in itertools.chain(*plays_by_level.values()) if play.parent.name == "clips"]
+
+    plays_by_person = {}
+    for row in read_tsv(data / "replays.tsv"):
+        plays_by_person.setdefault(row["player"], []).append(data / "replays" / row["replay"])
+    other_songs = [
+        (play, [other for other in plays if other != play])
+        for plays in plays_by_person.values()
+        if len(plays) > 1
+        for play in plays
+    ]
+    fitted, held_out = split_plays(data)
+    return {
+        "fitted clips": rest_of_each_clip(fitted),
+        "held-out clips": rest_of_each_clip(held_out),
+        "songs": other_songs,
+    }
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("models", type=Path)
-    parser.add_argument("--way", action="append", choices=list(WAYS))
-    parser.add_argument("--weights", type=Path)
-    parser.add_argument("--every", type=int, default=1, help="take only every so many plays")
-    parser.add_argument("--part", action="append", choices=["fitted clips", "held-out clips", "songs"])
-    parser.add_argument("--workers", type=int)
-    arguments = parser.parse_args()
-    ways, by_person = arguments.way or list(WAYS), {}
-    ccm = {"weights": arguments.weights} if arguments.weights else {}
-    for row in rows(arguments.data / "replays.tsv"):
-        by_person.setdefault(row["player"], []).append(arguments.data / "replays" / row["replay"])
-    fitted, held_out = (
-        [(play, [play]) for play in itertools.chain(*part.values()) if play.parent.name == "clips"]
-        for part in split(arguments.data)
-    )
-    across = [(play, [one for one in own if one != play]) for own in by_person.values() for play in own if own[1:]]
-    parts = {"fitted clips": fitted, "held-out clips": held_out, "songs": across}
-    tables, plays = {}, [play for cases in parts.values() for play, _ in cases]
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    add_models_argument(parser)
+    parser.add_argument("--way", action="append", choices=list(WAYS), help="clone only in this way; may be repeated")
+    parser.add_argument("--weights", type=Path, help="the learned player's weights (default: the shipped ones)")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="use only every Nth play")
+    add_part_flag(parser, PARTS)
+    add_workers_flag(parser)
+    args = parser.parse_args()
+    ways = args.way or list(WAYS)
+    ccm_settings = {"weights": args.weights} if args.weights else {}
+    cases = list_cases(args.data)
     models = {
-        play: model_for(arguments.data, arguments.models, beat_saber().describe_replay(play).map_hash) for play in plays
+        play: held_out_model(args.data, args.models, beat_saber().describe_replay(play).map_hash)
+        for play, _ in itertools.chain(*cases.values())
     }
-    with multiprocessing.get_context("spawn").Pool(arguments.workers) as pool:
-        for part in arguments.part or parts:
-            jobs = [(*case, models, ways, ccm) for case in parts[part][:: arguments.every]]
-            tables[part] = np.concatenate(pool.starmap(predictions, jobs, 1))
+    tables = {}
+    with make_pool(args.workers) as pool:
+        for part in args.part or PARTS:
+            jobs = [(*case, models, ways, ccm_settings) for case in cases[part][:: args.every]]
+            tables[part] = np.concatenate(pool.starmap(predict_plays, jobs, chunksize=1))
     if {"fitted clips", "held-out clips"} <= tables.keys():
         tables["clips in all"] = np.concatenate([tables["fitted clips"], tables["held-out clips"]])
     names = ["carrying forward", *ways]
-    return report(figure for part, table in tables.items() for figure in figures(part, table, names))
+    return report(figure for part, table in tables.items() for figure in summarise(part, table, names))
 
 
 if __name__ == "__main__":

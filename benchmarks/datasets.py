@@ -1,14 +1,13 @@
-"""How the time and the memory of `ghostplay dataset build` grow with the number of replays.
+"""Measure how the time and the memory of `ghostplay dataset build` grow with the number of replays.
 
     python benchmarks/datasets.py DATA [--replays N]
 
-DATA has clips/ of BSOR files. Each is copied under new player ids, into tars of 20 as in BOXRR-23.
+DATA has clips/ of BSOR files. They are copied with new timestamps, so that each copy counts as another play, into tar
+files of 20 as in BOXRR-23.
 """
 
-import argparse
 import io
 import itertools
-import multiprocessing
 import resource
 import sys
 import tarfile
@@ -18,48 +17,56 @@ from pathlib import Path
 from bsor.Bsor import make_bsor
 
 import ghostplay
-from figures import Figure, report, seconds
+from cli import make_parser, make_pool
+from figures import Figure, report, time_call
 
-PER_TAR = 20
+REPLAYS_PER_TAR = 20
 
 
 def write_tars(folder, clips, count):
+    """Write `count` distinct copies of the clips into tar files."""
     folder.mkdir()
-    for number, clip in zip(range(count), itertools.cycle(clips)):
-        recording, copy = make_bsor(io.BytesIO(clip.read_bytes())), io.BytesIO()
-        recording.info.timestamp = str(number)
-        recording.write(copy)
-        data = copy.getvalue()
-        member = tarfile.TarInfo(f"{number}.bsor")
-        member.size = len(data)
-        with tarfile.open(folder / f"{number // PER_TAR}.tar", "a") as archive:
-            archive.addfile(member, io.BytesIO(data))
+    for index, clip in zip(range(count), itertools.cycle(clips)):
+        recording = make_bsor(io.BytesIO(clip.read_bytes()))
+        recording.info.timestamp = str(index)
+        buffer = io.BytesIO()
+        recording.write(buffer)
+        content = buffer.getvalue()
+        member = tarfile.TarInfo(f"{index}.bsor")
+        member.size = len(content)
+        with tarfile.open(folder / f"{index // REPLAYS_PER_TAR}.tar", "a") as archive:
+            archive.addfile(member, io.BytesIO(content))
 
 
-def build(folder):
-    """In a new process, whose peak is then the build's. Loading the kernels comes first, and is not timed."""
-    ghostplay.build_dataset(folder / "0.tar", f"{folder}-warm")
-    took_s = seconds(lambda: ghostplay.build_dataset(folder, f"{folder}-set"))
-    return took_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def measure_build(folder):
+    """Return the wall time of building a dataset, and this process's peak memory. Call it in a new process."""
+    ghostplay.build_dataset(folder / "0.tar", f"{folder}-warm")  # load the kernels before timing
+    wall_s = time_call(lambda: ghostplay.build_dataset(folder, f"{folder}-set"))
+    return wall_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def measure_size(clips, count):
+    """Return the wall time and the peak memory of building a dataset of `count` replays."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "replays")
+        write_tars(folder, clips, count)
+        with make_pool(1) as pool:
+            return pool.apply(measure_build, [folder])
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--replays", type=int, default=124)
-    arguments = parser.parse_args()
-    clips, costs = sorted(arguments.data.glob("clips/*.bsor")), []
-    with tempfile.TemporaryDirectory() as scratch:
-        for count in arguments.replays, 10 * arguments.replays:
-            write_tars(Path(scratch, str(count)), clips, count)
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                costs.append(pool.apply(build, [Path(scratch, str(count))]))
-    (small_s, small_memory), (large_s, large_memory) = costs
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    parser.add_argument("--replays", type=int, default=124, help="the size of the smaller dataset")
+    args = parser.parse_args()
+    clips = sorted(args.data.glob("clips/*.bsor"))
+    small_s, small_memory = measure_size(clips, args.replays)
+    large_s, large_memory = measure_size(clips, 10 * args.replays)
     return report(
         [
-            Figure("replays a second, on one core", 10 * arguments.replays / large_s),
-            Figure("time at ten times the size", large_s / small_s, high=12),
-            Figure("peak memory at ten times the size", large_memory / small_memory, high=1.05),
+            Figure("replays per second, on one core", 10 * args.replays / large_s),
+            Figure("relative time at ten times the size", large_s / small_s, high=12),
+            Figure("relative peak memory at ten times the size", large_memory / small_memory, high=1.05),
         ]
     )
 

@@ -1,12 +1,16 @@
-"""The duel: its players' order, its speed, the learned defence beside the control, and the fencer beside a person.
+"""Measure the sword duel.
 
     python benchmarks/duel.py DATA [--part order|blocks|stability|fencer]...
 
 DATA has replays/ of Beat Saber, whose right hands stand in for people who swing a sword, and BVH files of real
-swordplay in other-games/swordplay/.
+swordplay in other-games/swordplay/. The parts are:
+
+    order      whether the five players rank in order, and the speed of a duel
+    blocks     the strikes that the learned defence blocks, beside the control, which plays fixed clips
+    stability  whether the learned defence's body drifts in a ten-minute fight
+    fencer     the speed and reach of the synthetic fencer, beside a person's
 """
 
-import argparse
 import json
 import logging
 import sys
@@ -17,42 +21,29 @@ from pathlib import Path
 import numpy as np
 
 import ghostplay
+from cli import add_part_flag, make_parser
 from figures import Figure, report
-from plays import beat_saber
+from plays import PLAYERS, beat_saber
 
-RUNS, PLAYERS = 16, ("novice", "casual", "skilled", "expert", "elite")
-LONG_S = 600
+RUNS = 16
+LONG_FIGHT_S = 600
+ROUNDS_IN_TWO_MINUTES = 40
 
 
-def opponent(**settings):
+def make_level(**settings):
+    """Create a duel against one opponent with these settings."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "duel.json").write_text(json.dumps({"opponents": [settings]}), encoding="utf-8")
         return ghostplay.read_levels(folder).levels[0]
 
 
-def against(level, motion):
+def score_motion(level, motion):
+    """Play a fixed motion against a level's opponent, and return the result."""
     return ghostplay.score(ghostplay.Replay(level=level, player=ghostplay.Player("anyone"), motion=motion)).result
 
 
-def order(_):
-    source, speeds = ghostplay.read_levels(ghostplay.example("duel")), []
-    for level in ghostplay.playtest(source, runs=RUNS, workers=2).levels:
-        for player in level.players:
-            yield Figure(f"{level.id}, {player.name}'s accuracy, with {player.pass_rate:.0%} won", player.accuracy)
-        yield Figure(f"{level.id}, least step", np.diff([one.accuracy for one in level.players]).min(), low=1e-9)
-        yield Figure(f"{level.id}, findings", len(level.findings), high=0)
-    for player in PLAYERS[0], *PLAYERS:  # the first warms up
-        start_s = time.process_time()
-        played_s = sum(
-            np.ptp(ghostplay.play(source, level="Defensive", player=player, seed=n).motion.times_s) for n in range(4)
-        )
-        speeds.append(played_s / (time.process_time() - start_s))
-    yield Figure("times faster than real time, with the slowest player to simulate", min(speeds[1:]), low=50)
-    yield Figure("the same, with the quickest", max(speeds[1:]))
-
-
-def people(data):
-    """Each replay's motion, from 0 s and with the head at the origin."""
+def read_human_motions(data):
+    """Yield each replay's motion, shifted to start at 0 s with the head above the origin."""
     for path in sorted(data.glob("replays/*.bsor")):
         motion = beat_saber().read_motion(path)
         poses = motion.poses.copy()
@@ -60,66 +51,106 @@ def people(data):
         yield ghostplay.Motion(motion.times_s - motion.times_s[0], poses)
 
 
-def blocks(data):
-    """The strikes are made against an opponent who neither defends nor attacks, and then shown to each defence."""
-    bare = opponent(defence="none", attacks_per_s=0, seconds=120)
-    motions = {name: [ghostplay.play(bare, player=name, seed=n).motion for n in range(2)] for name in PLAYERS}
-    for name, own in (motions | {"people": list(people(data))}).items():
-        counts = {}
-        for defence in "clips", "learned":
-            results = [against(opponent(defence=defence, attacks_per_s=0, seconds=120), motion) for motion in own]
-            counts[defence] = [sum(int(one.labels[kind].sum()) for one in results) for kind in ("blocked", "landed")]
-        shares = {defence: blocked / (blocked + landed) for defence, (blocked, landed) in counts.items()}
-        yield Figure(f"{name}: the control blocks, of {sum(counts['clips'])} strikes", shares["clips"])
-        yield Figure(
-            f"{name}: the learned defence, of {sum(counts['learned'])}", shares["learned"], low=shares["clips"]
-        )
+def simulation_speed(source, player):
+    """Return the seconds of duel that are simulated in one second of CPU time."""
+    start_s = time.process_time()
+    runs = (ghostplay.play(source, level="Defensive", player=player, seed=seed) for seed in range(4))
+    played_s = sum(np.ptp(run.motion.times_s) for run in runs)
+    return played_s / (time.process_time() - start_s)
 
 
-def stability(data):
-    level, pieces, end_s = opponent(attacks_per_s=0, seconds=LONG_S), [], 0.0
-    for motion in people(data):
-        pieces.append(ghostplay.Motion(motion.times_s + end_s, motion.poses))
-        end_s = pieces[-1].times_s[-1] + 0.01
-    results = {"the planner": ghostplay.play(level).result, "people": against(level, ghostplay.Motion.join(pieces))}
+def measure_order(_data):
+    """Playtest the example's opponents, and time a duel."""
+    source = ghostplay.read_levels(ghostplay.example("duel"))
+    for level in ghostplay.playtest(source, runs=RUNS, workers=2).levels:
+        for player in level.players:
+            yield Figure(f"{level.id}, {player.name}'s accuracy, with {player.pass_rate:.0%} won", player.accuracy)
+        steps = np.diff([player.accuracy for player in level.players])
+        yield Figure(f"{level.id}, smallest step between players", steps.min(), low=1e-9)
+        yield Figure(f"{level.id}, findings", len(level.findings), high=0)
+    simulation_speed(source, PLAYERS[0])  # warm up
+    speeds = [simulation_speed(source, player) for player in PLAYERS]
+    yield Figure("times faster than real time, with the slowest player to simulate", min(speeds), low=50)
+    yield Figure("  with the fastest", max(speeds))
+
+
+def count_blocks(defence, motions):
+    """Return the fraction of the motions' strikes that a defence blocks, and the number of strikes."""
+    results = [score_motion(make_level(defence=defence, attacks_per_s=0, seconds=120), motion) for motion in motions]
+    blocked = sum(int(result.labels["blocked"].sum()) for result in results)
+    landed = sum(int(result.labels["landed"].sum()) for result in results)
+    return blocked / (blocked + landed), blocked + landed
+
+
+def measure_blocks(data):
+    """Record strikes against a passive opponent, and replay the same strikes against each defence."""
+    passive = make_level(defence="none", attacks_per_s=0, seconds=120)
+    motions_by_attacker = {
+        name: [ghostplay.play(passive, player=name, seed=seed).motion for seed in range(2)] for name in PLAYERS
+    }
+    motions_by_attacker["people"] = list(read_human_motions(data))
+    for name, motions in motions_by_attacker.items():
+        control_rate, control_strikes = count_blocks("clips", motions)
+        learned_rate, learned_strikes = count_blocks("learned", motions)
+        yield Figure(f"{name}: the control blocks, of {control_strikes} strikes", control_rate)
+        yield Figure(f"{name}: the learned defence, of {learned_strikes}", learned_rate, low=control_rate)
+
+
+def measure_stability(data):
+    """Compare the opponent's body and blocks at the start and at the end of a long fight."""
+    level = make_level(attacks_per_s=0, seconds=LONG_FIGHT_S)
+    pieces = []
+    start_s = 0.0
+    for motion in read_human_motions(data):
+        pieces.append(ghostplay.Motion(motion.times_s + start_s, motion.poses))
+        start_s = pieces[-1].times_s[-1] + 0.01
+    results = {
+        "the planner": ghostplay.play(level).result,
+        "people": score_motion(level, ghostplay.Motion.join(pieces)),
+    }
     for name, result in results.items():
-        body = result.actors[0]
-        lengths_m = np.array([np.linalg.norm(body.points[:, a] - body.points[:, b], axis=1) for a, b, _ in body.limbs])
-        errors_cm, minute = 100 * np.abs(lengths_m - lengths_m[:, :1]), len(body.points) * 60 // LONG_S
-        yield Figure(f"{name}: a bone's length is off in the first minute, cm", errors_cm[:, :minute].mean())
-        yield Figure(f"{name}: and in the tenth", errors_cm[:, -minute:].mean(), high=2)
-        yield Figure(
-            f"{name}: the farthest that any joint is from the hips, m",
-            np.linalg.norm(body.points - body.points[:, :1], axis=-1).max(),
-            high=1.3,
-        )
-        for words, rounds in ("first", slice(40)), ("last", slice(-40, None)):
-            blocked, landed = (result.labels[kind][rounds].sum() for kind in ("blocked", "landed"))
-            yield Figure(f"{name}: blocked in the {words} two minutes", blocked / max(blocked + landed, 1))
+        joints = result.actors[0].points  # (frames, joints, 3)
+        bones = result.actors[0].limbs
+        lengths_m = np.array([np.linalg.norm(joints[:, start] - joints[:, end], axis=1) for start, end, _ in bones])
+        errors_cm = 100 * np.abs(lengths_m - lengths_m[:, :1])
+        minute_frames = len(joints) * 60 // LONG_FIGHT_S
+        yield Figure(f"{name}: error in bone length in the first minute, cm", errors_cm[:, :minute_frames].mean())
+        yield Figure(f"{name}: and in the tenth", errors_cm[:, -minute_frames:].mean(), high=2)
+        from_hips_m = np.linalg.norm(joints - joints[:, :1], axis=-1)
+        yield Figure(f"{name}: largest distance of a joint from the hips, m", from_hips_m.max(), high=1.3)
+        for period, rounds in ("first", slice(ROUNDS_IN_TWO_MINUTES)), ("last", slice(-ROUNDS_IN_TWO_MINUTES, None)):
+            blocked = result.labels["blocked"][rounds].sum()
+            landed = result.labels["landed"][rounds].sum()
+            yield Figure(f"{name}: blocked in the {period} two minutes", blocked / max(blocked + landed, 1))
 
 
-def fencer(data):
-    """The trainer reports what its takes hold."""
-    real = [{"defender": path} for path in sorted(data.glob("other-games/swordplay/*.bvh"))]
-    logging.getLogger("ghostplay").setLevel(logging.ERROR)  # they have no attacker
-    for name, takes in {"the person": {"recordings": real}, "the fencer's defence": {"sparring_minutes": 5}}.items():
+def measure_fencer(data):
+    """Compare top speeds and reach. The defence trainer reports these for its training data, so one step is run."""
+    recordings = [{"defender": path} for path in sorted(data.glob("other-games/swordplay/*.bvh"))]
+    logging.getLogger("ghostplay").setLevel(logging.ERROR)  # the trainer warns that the recordings have no attacker
+    sources = {"the person": {"recordings": recordings}, "the fencer's defence": {"sparring_minutes": 5}}
+    for name, source in sources.items():
         with tempfile.TemporaryDirectory() as folder:
-            settings = {**takes, "steps": 1, "held_out_share": 0}
-            (first,) = ghostplay.train({"trainer": "defence", "settings": settings}, folder).reports
-        yield from (Figure(f"{name}: {key}", value) for key, value in first.figures.items() if key.startswith("top"))
-    sword = ghostplay.play(opponent(attacks_per_s=3), player="novice").result.actors[1]
+            settings = {**source, "steps": 1, "held_out_share": 0}
+            (first_report,) = ghostplay.train({"trainer": "defence", "settings": settings}, folder).reports
+        for key, value in first_report.figures.items():
+            if key.startswith("top"):
+                yield Figure(f"{name}: {key}", value)
+    sword = ghostplay.play(make_level(attacks_per_s=3), player="novice").result.actors[1]
     speeds = np.linalg.norm(np.diff(sword.points, axis=0), axis=-1) / np.diff(sword.times_s)[:, None]
     for end, speed in zip(("hand", "tip"), np.quantile(speeds, 0.99, axis=0), strict=True):
         yield Figure(f"an opponent who attacks all the time: top {end} m/s", speed)
 
 
+PARTS = {"order": measure_order, "blocks": measure_blocks, "stability": measure_stability, "fencer": measure_fencer}
+
+
 def main():
-    parts = {part.__name__: part for part in (order, blocks, stability, fencer)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--part", action="append", choices=parts)
-    arguments = parser.parse_args()
-    return report(figure for name in arguments.part or parts for figure in parts[name](arguments.data))
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    add_part_flag(parser, PARTS)
+    args = parser.parse_args()
+    return report(figure for part in args.part or PARTS for figure in PARTS[part](args.data))
 
 
 if __name__ == "__main__":

@@ -1,51 +1,58 @@
-"""Count the warnings that a default playtest gives ranked levels, which people have vetted.
+"""Count the warnings that a default playtest gives on ranked levels, which people have vetted.
 
     python benchmarks/findings.py DATA MODELS
 
-MODELS is from folds.py, so each level's risk comes from a demand model that has not seen its song. The levels lack
+folds.py trains the MODELS, so each level's risk comes from a demand model that has not seen its song. The levels lack
 their bombs, so their bomb resets look like faults.
 """
 
-import argparse
-import multiprocessing
 import sys
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 
 import ghostplay
+from cli import add_workers_flag, make_parser, make_pool
 from figures import Figure, report
-from people import cases_of
+from folds import add_models_argument
+from ghostplay import Severity
+from people import SAME_TIME_S, leaderboard_jobs, within_spans
 
 
-def warnings(row, notes, map, model):
-    """The kinds of its warnings; and the top ten's fails on the notes under them, beside what luck would put there."""
-    level = ghostplay.playtest(map, demand=model).levels[0]
-    found = [one for one in level.findings if one.severity]
+def measure_warnings(_row, notes, map_path, model):
+    """Playtest a ranked level.
+
+    Returns:
+        The kinds of its warnings and errors, the top ten's failures inside them, and the failures expected there by
+        chance.
+    """
+    level = ghostplay.playtest(map_path, demand=model).levels[0]
+    warnings = [finding for finding in level.findings if finding.severity > Severity.INFO]
     times_s, failed = np.array([(note["time_s"], note["failed"]) for note in notes], float).T
-    is_warned = np.any(
-        [times_s < 0, *((one.start_s - 0.01 <= times_s) & (times_s <= one.end_s + 0.01) for one in found)], 0
-    )
-    return [one.kind for one in found], failed[is_warned].sum(), failed.mean() * is_warned.sum()
+    in_warning = within_spans([(warning.start_s, warning.end_s) for warning in warnings], times_s, SAME_TIME_S)
+    return [warning.kind for warning in warnings], failed[in_warning].sum(), failed.mean() * in_warning.sum()
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("models", type=Path)
-    arguments = parser.parse_args()
-    with multiprocessing.get_context("spawn").Pool() as pool:
-        cases = cases_of("leaderboards", arguments.data, arguments.models)
-        kinds, warned, by_luck = zip(*pool.starmap(warnings, cases, 1), strict=True)
-    print(Counter(kind for own in kinds for kind in own).most_common())
-    counts, others = np.array([(len(own), len(own) - own.count("parity break")) for own in kinds]).T
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    add_models_argument(parser)
+    add_workers_flag(parser)
+    args = parser.parse_args()
+    with make_pool(args.workers) as pool:
+        results = pool.starmap(measure_warnings, leaderboard_jobs(args.data, args.models), chunksize=1)
+    kinds_by_level, failures, failures_by_chance = zip(*results, strict=True)
+    print(Counter(kind for kinds in kinds_by_level for kind in kinds).most_common())
+    counts = np.array([len(kinds) for kinds in kinds_by_level])
+    parity_breaks = np.array([kinds.count("parity break") for kinds in kinds_by_level])
     return report(
         [
-            Figure(f"warnings in the median of {len(kinds)} levels", np.median(counts), high=1),
-            Figure("share of levels with at most one", np.mean(counts <= 1)),
-            Figure("  parity breaks aside", np.mean(others <= 1)),
-            Figure("the top ten's fails under warnings, over luck", sum(warned) / sum(by_luck)),
+            Figure(f"warnings per level, median of {len(counts)} levels", np.median(counts), high=1),
+            Figure("fraction of levels with at most one", np.mean(counts <= 1)),
+            Figure("  not counting parity breaks", np.mean(counts - parity_breaks <= 1)),
+            Figure(
+                "top ten's failure rate inside warnings, relative to chance", sum(failures) / sum(failures_by_chance)
+            ),
         ]
     )
 

@@ -1,13 +1,20 @@
-"""Generated maps beside mappers': their times, their patterns, their ratings, and how long they take.
+"""Compare generated maps with mappers' in their timing, patterns and ratings, and time the generator.
 
     python benchmarks/generation.py DATA [--part NAME]... [--release FOLDER] [--out out/generated]
 
-DATA has maps/, other-games/ragnarock/, tables/, and songs/ with a folder for each that holds its audio and perhaps a
-Beat Saber map. Each song is mapped with a model of moments that has not heard it. FOLDER holds another version's
-source, whose maps are measured too. Maps are kept in --out, and are not made again while they are there.
+DATA has maps/, other-games/ragnarock/, tables/, and songs/ with a folder for each song that holds its audio and perhaps
+a Beat Saber map. Each song is mapped with a note placement model that was not trained on it. Generated maps are cached
+in --out. The parts are:
+
+    placement    the F-score of the notes' times against the mapper's
+    patterns     the findings and the pattern statistics of generated Beat Saber levels
+    classifier   how well classifiers tell generated levels from mappers'
+    aims         how near the rating comes to the stars that were asked for
+    other_games  the findings in the other games, and Ragnarock's patterns beside real maps'
+    speed        the time to generate five difficulties
 """
 
-import argparse
+import itertools
 import json
 import os
 import shutil
@@ -15,194 +22,257 @@ import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
 
 import ghostplay
 import likeness
-from figures import Figure, report, seconds
-from ragnarock_maps import frequencies
-from versions import run
+from cli import add_part_flag, add_workers_flag, make_parser
+from figures import NO_MIN, Figure, report, time_call
+from plays import beat_saber
+from ragnarock_maps import read_row_frequencies
+from versions import run_ghostplay
 
-WITHIN_S, HARD, SHORT_SONG_S, MODERN_NJS = 0.05, 5, 90, 14
-STARS, RANKS = (2, 3.5, 5, 6.5, 8), (1, 5, 10)
-MIRROR = ghostplay.component("game", "beatsaber").flow().mirror
-
-
-def songs_in(options):
-    return sorted(options.data.resolve().glob("songs/*/*.[oe]gg"))
-
-
-def made(options, song, name, *flags, source=None):
-    """A map's folder, and its playtest's results."""
-    if not (out := options.out.resolve() / name / song.parent.name).exists():
-        with tempfile.TemporaryDirectory() as folder:
-            run(["generate", song, "--out", out, "--workers", options.workers, *flags], folder, source)
-    return out, json.loads((out / "playtest" / "results.json").read_bytes())
+TOLERANCE_S = 0.05
+# Beat Saber's difficulty ranks.
+NORMAL = 3
+HARD = 5
+EXPERT_PLUS = 9
+MAX_SHORT_SONG_S = 90
+MIN_MODERN_NJS = 14
+MIN_CHORDS = 20
+REQUESTED_RATINGS = {"beatsaber": (2, 3.5, 5, 6.5, 8), "ragnarock": (1, 5, 10)}
+PATTERN_BOUNDS = {"resets": (0, 0), "recurring phrases": (0.2, 0.7), "dots": (0, 0.1), "doubles": (0.12, 0.4)}
+MIRROR = beat_saber().flow().mirror
 
 
-def held_out(options, song):
-    """The song's map, from a model of moments that learned from the other songs."""
-    if not (model := options.out.resolve() / "moments" / song.parent.name / "moments.safetensors").exists():
-        others = [one.parent for one in songs_in(options) if one != song and is_mapped(one)]
-        ghostplay.train({"trainer": "moments", "settings": {"maps": others}}, model.parent)
-    return made(options, song, "beatsaber", "--set", f"phrases.moments={model}")
+class GeneratedMap(NamedTuple):
+    """The output of `ghostplay generate`."""
+
+    folder: Path
+    levels: list[dict]  # its playtest's results
 
 
-def is_mapped(song):
+def list_songs(args):
+    """List the audio files."""
+    return sorted(args.data.resolve().glob("songs/*/*.[oe]gg"))
+
+
+def has_map(song):
+    """Return whether a song's folder has a mapper's Beat Saber map."""
     return any(song.parent.glob("[Ii]nfo.dat"))
 
 
-def f_score(ours_s, theirs_s):
-    """Each time pairs with one other at most."""
-    ours_s, paired = sorted(ours_s), 0
-    for time_s in theirs_s:
-        near = [one for one in ours_s if abs(one - time_s) <= WITHIN_S]
-        if near:
-            ours_s.remove(near[0])
-            paired += 1
-    return 2 * paired / (len(ours_s) + paired + len(theirs_s))
+def generate(args, song, cache_name, *flags, source=None):
+    """Run `ghostplay generate` with these flags, unless the map is already in the cache."""
+    out = args.out.resolve() / cache_name / song.parent.name
+    if not out.exists():
+        with tempfile.TemporaryDirectory() as folder:
+            run_ghostplay(["generate", song, "--out", out, "--workers", args.workers, *flags], folder, source)
+    return GeneratedMap(out, json.loads((out / "playtest" / "results.json").read_bytes())["levels"])
 
 
-def times_in(folder, song, id):
-    """On the song's own clock, without the silence that was put before it."""
-    lead_s = soundfile.info(folder / "song.ogg").duration - soundfile.info(song).duration
-    return np.array([*ghostplay.read_levels(folder).level(id).chords()]) - lead_s
+def generate_held_out(args, song):
+    """Generate a Beat Saber map with a note placement model that is trained on the other songs."""
+    model = args.out.resolve() / "moments" / song.parent.name / "moments.safetensors"
+    if not model.exists():
+        other_maps = [other.parent for other in list_songs(args) if other != song and has_map(other)]
+        ghostplay.train({"trainer": "moments", "settings": {"maps": other_maps}}, model.parent)
+    return generate(args, song, "beatsaber", "--set", f"phrases.moments={model}")
 
 
-def placement(options):
-    scores = []
-    for song in filter(is_mapped, songs_in(options)):
+def generate_with_release(args, song):
+    """Generate a Beat Saber map with the version in `--release`."""
+    return generate(args, song, "release", source=args.release)
+
+
+def f_score(predicted_s, true_s):
+    """Return the F-score of predicted times. Each true time matches the earliest unmatched one within the tolerance."""
+    unmatched_s = sorted(predicted_s)
+    matches = 0
+    for time_s in true_s:
+        near_s = [other_s for other_s in unmatched_s if abs(other_s - time_s) <= TOLERANCE_S]
+        if near_s:
+            unmatched_s.remove(near_s[0])
+            matches += 1
+    return 2 * matches / (len(predicted_s) + len(true_s))
+
+
+def note_times(folder, song, level_id):
+    """Return a generated level's times in the original song, without the silence that was added before it."""
+    lead_in_s = soundfile.info(folder / "song.ogg").duration - soundfile.info(song).duration
+    return np.array(list(ghostplay.read_levels(folder).level(level_id).chords())) - lead_in_s
+
+
+def measure_placement(args):
+    """Compare the generated notes' times with each mapped level's, beside placing as many by the song's pulse."""
+    hard_scores = []
+    easy_scores = []
+    for song in filter(has_map, list_songs(args)):
         pulse = ghostplay.component("designer", settings={"phrases": {"placement": "pulse"}}).hear(song)
-        for level in (level for level in ghostplay.read_levels(song.parent).levels if not level.skipped):
-            ours_s, theirs_s = times_in(held_out(options, song)[0], song, level.id), sorted(level.chords())
-            found = {"generate": ours_s, "as many moments by the pulse": pulse.moments_s[: len(ours_s)] - pulse.lead_s}
-            if options.release:
-                found["the release"] = times_in(
-                    made(options, song, "release", source=options.release)[0], song, level.id
-                )
-            scores.append((level.rank >= HARD, {name: f_score(own_s, theirs_s) for name, own_s in found.items()}))
-            print(song.parent.name, level.id, *(f"{one:.2f}" for one in scores[-1][1].values()), file=sys.stderr)
-    for is_hard, label in (True, "levels from Hard up"), (False, "easier levels"):
-        own = [found for hard, found in scores if hard == is_hard]
-        for name in own[0]:
-            least = [0.75] if is_hard and name == "generate" else []
-            yield Figure(f"F-score on {len(own)} {label}, {name}", np.mean([one[name] for one in own]), *least)
+        for level in ghostplay.read_levels(song.parent).levels:
+            if level.skipped:
+                continue
+            generated_s = note_times(generate_held_out(args, song).folder, song, level.id)
+            times_by_method = {
+                "generate": generated_s,
+                "as many moments by the pulse": pulse.moments_s[: len(generated_s)] - pulse.lead_s,
+            }
+            if args.release:
+                times_by_method["the release"] = note_times(generate_with_release(args, song).folder, song, level.id)
+            scores = {method: f_score(times_s, sorted(level.chords())) for method, times_s in times_by_method.items()}
+            (hard_scores if level.rank >= HARD else easy_scores).append(scores)
+            print(song.parent.name, level.id, *(f"{score:.2f}" for score in scores.values()), file=sys.stderr)
+    for label, levels, target in ("levels from Hard up", hard_scores, 0.75), ("easier levels", easy_scores, NO_MIN):
+        for method in levels[0]:
+            mean = np.mean([scores[method] for scores in levels])
+            yield Figure(
+                f"F-score on {len(levels)} {label}, {method}", mean, target if method == "generate" else NO_MIN
+            )
 
 
-def findings(name, results):
-    levels = [level for result in results for level in result["levels"]]
+def summarise_playtests(game, maps):
+    """Count the maps' errors and warnings, and check that the rating rises with each difficulty."""
+    levels = [level for generated in maps for level in generated.levels]
     counts = Counter(finding["severity"] for level in levels for finding in level["findings"])
-    yield Figure(f"{name}, errors in {len(levels)} levels", counts["error"], high=0)
-    yield Figure(f"{name}, warnings", counts["warning"])
+    yield Figure(f"{game}, errors in {len(levels)} levels", counts["error"], high=0)
+    yield Figure(f"{game}, warnings", counts["warning"])
     if levels[0]["rating"] is not None:
-        steps = np.concatenate([np.diff([level["rating"] for level in result["levels"]]) for result in results])
-        yield Figure(f"{name}, share of steps in difficulty at which the rating rises", (steps > 0).mean(), low=1)
+        steps = np.concatenate([np.diff([level["rating"] for level in generated.levels]) for generated in maps])
+        yield Figure(f"{game}, fraction of steps in difficulty at which the rating rises", (steps > 0).mean(), low=1)
 
 
-def patterns(options):
-    folders, results = zip(*(held_out(options, song) for song in songs_in(options)), strict=True)
-    yield from findings("Beat Saber", results)
-    maps = [ghostplay.read_levels(folder).levels for folder in folders]
-    kept = [
-        np.mean([time_s in harder.chords() for time_s in levels[number].chords()])
-        for levels in maps
-        for number, harder in enumerate(levels[1:])
+def measure_patterns(args):
+    """Describe the generated Beat Saber levels."""
+    maps = [generate_held_out(args, song) for song in list_songs(args)]
+    yield from summarise_playtests("Beat Saber", maps)
+    levels_by_map = [ghostplay.read_levels(generated.folder).levels for generated in maps]
+    overlaps = [
+        np.mean([time_s in harder.chords() for time_s in easier.chords()])
+        for levels in levels_by_map
+        for easier, harder in itertools.pairwise(levels)
     ]
-    yield Figure("share of a level's moments that the next harder has too", np.mean(kept))
-    levels = [level for own in maps for level in own]
+    yield Figure("fraction of a level's moments that the next harder level has too", np.mean(overlaps))
+    levels = list(itertools.chain(*levels_by_map))
     minutes = np.array([(level.last_s - level.first_s) / 60 for level in levels])
     for name in "walls", "arcs":
-        yield Figure(f"{name} a minute, median", np.median([level.counts[name] for level in levels] / minutes))
-    checked = [likeness.statistics(level.chords(), MIRROR) for level in levels if level.rank in (3, 9)]
-    for name, bounds in {
-        "resets": (0, 0),
-        "recurring phrases": (0.2, 0.7),
-        "dots": (0, 0.1),
-        "doubles": (0.12, 0.4),
-    }.items():
-        for word, extreme in ("least", min), ("most", max):
-            yield Figure(f"Normal and Expert+, {word} {name}", extreme(one[name] for one in checked), *bounds)
-    for name, own, least in ("Normal", checked[::2], 4), ("Expert+", checked[1::2], 5.5):
-        yield Figure(f"{name}, fewest directions in use", min(one["directions in use"] for one in own), least)
+        yield Figure(f"{name} per minute, median", np.median([level.counts[name] for level in levels] / minutes))
+    normal = [likeness.pattern_statistics(level.chords(), MIRROR) for level in levels if level.rank == NORMAL]
+    expert_plus = [likeness.pattern_statistics(level.chords(), MIRROR) for level in levels if level.rank == EXPERT_PLUS]
+    for name, bounds in PATTERN_BOUNDS.items():
+        values = [statistics[name] for statistics in normal + expert_plus]
+        yield Figure(f"Normal and Expert+, min {name}", min(values), *bounds)
+        yield Figure(f"Normal and Expert+, max {name}", max(values), *bounds)
+    for difficulty, rows, target in ("Normal", normal, 4), ("Expert+", expert_plus, 5.5):
+        yield Figure(f"{difficulty}, min directions in use", min(row["directions in use"] for row in rows), low=target)
 
 
-def rows_of(paths, least_njs=0):
-    levels = [(path.name, level) for path in paths for level in ghostplay.read_levels(path).levels if not level.skipped]
-    levels = [(name, one.chords()) for name, one in levels if one.series == "Standard" and one.njs >= least_njs]
-    return [(name, likeness.statistics(chords, MIRROR)) for name, chords in levels if len(chords) >= 20]
+def describe_levels(paths, min_njs=0):
+    """List (map name, pattern statistics) for the playable Standard levels of these maps."""
+    rows = []
+    for path in paths:
+        for level in ghostplay.read_levels(path).levels:
+            is_wanted = not level.skipped and level.series == "Standard" and level.njs >= min_njs
+            if is_wanted and len(level.chords()) >= MIN_CHORDS:
+                rows.append((path.name, likeness.pattern_statistics(level.chords(), MIRROR)))
+    return rows
 
 
-def classifier(options):
-    maps, songs = sorted((options.data / "maps").iterdir()), songs_in(options)
-    sets = {"ours": rows_of([held_out(options, song)[0] for song in songs])}
-    if options.release:
-        sets["the release's"] = rows_of([made(options, song, "release", source=options.release)[0] for song in songs])
-    for kind, theirs in ("mappers' levels", rows_of(maps)), ("modern levels", rows_of(maps, MODERN_NJS)):
-        for label, rows in sets.items():
-            aucs, alone = likeness.told_apart(rows, theirs)
-            yield from (Figure(f"AUC, {label} among {len(theirs)} {kind}, by {name}", aucs[name]) for name in aucs)
-            for name in sorted(alone, key=lambda name: -abs(alone[name] - 0.5))[:5]:
-                medians = (f"{np.median([one[name] for _, one in own]):.3f}" for own in (rows, theirs))
-                print(f"{label} and {kind}: {name}: AUC {alone[name]:.2f}; medians", *medians, file=sys.stderr)
+def measure_classifier(args):
+    """Tell generated levels from mappers', and print the five statistics that do so best."""
+    songs = list_songs(args)
+    generated_sets = {"ours": describe_levels([generate_held_out(args, song).folder for song in songs])}
+    if args.release:
+        generated_sets["the release's"] = describe_levels([generate_with_release(args, song).folder for song in songs])
+    maps = sorted((args.data / "maps").iterdir())
+    real_sets = {"mappers' levels": describe_levels(maps), "modern levels": describe_levels(maps, MIN_MODERN_NJS)}
+    for kind, real in real_sets.items():
+        for label, generated in generated_sets.items():
+            classifier_aucs, statistic_aucs = likeness.two_sample_aucs(generated, real)
+            for name, auc in classifier_aucs.items():
+                yield Figure(f"AUC, {label} among {len(real)} {kind}, by {name}", auc)
+            for name, auc in sorted(statistic_aucs.items(), key=lambda item: -abs(item[1] - 0.5))[:5]:
+                medians = [f"{np.median([row[name] for _, row in rows]):.3f}" for rows in (generated, real)]
+                print(f"{label} and {kind}: {name}: AUC {auc:.2f}; medians", *medians, file=sys.stderr)
 
 
-def aims(options):
-    for game, wanted in ("beatsaber", STARS), ("ragnarock", RANKS):
-        flags, gaps = [word for stars in wanted for word in ("--stars", stars)], []
-        for song in songs_in(options):
-            levels = made(options, song, f"{game}-stars", "--game", game, "--rounds", 1, *flags)[1]["levels"]
-            print(game, song.parent.name, *(level["rating"] for level in levels), file=sys.stderr)
-            gaps.append(np.subtract([level["rating"] for level in levels], wanted))
-        for stars, own in zip(wanted, np.transpose(gaps), strict=True):
-            yield Figure(f"{game}, songs within 0.5 of {stars} stars, of {len(own)}", (abs(own) <= 0.5).sum())
+def measure_requested_ratings(args):
+    """Ask for several ratings on each song, and count the levels that come within 0.5 of theirs."""
+    for game, requested in REQUESTED_RATINGS.items():
+        flags = [word for stars in requested for word in ("--stars", stars)]
+        errors = []
+        for song in list_songs(args):
+            generated = generate(args, song, f"{game}-stars", "--game", game, "--rounds", 1, *flags)
+            ratings = [level["rating"] for level in generated.levels]
+            print(game, song.parent.name, *ratings, file=sys.stderr)
+            errors.append(np.subtract(ratings, requested))
+        for stars, song_errors in zip(requested, np.transpose(errors), strict=True):
+            count = (abs(song_errors) <= 0.5).sum()
+            yield Figure(f"{game}, songs within 0.5 of {stars} stars, of {len(song_errors)}", count)
 
 
-def other_games(options):
-    """On the short songs."""
-    songs = [song for song in songs_in(options) if soundfile.info(song).duration < SHORT_SONG_S]
-    for game in "ragnarock", "synthriders", "beams":
-        yield from findings(game, [made(options, song, game, "--game", game)[1] for song in songs])
+def describe_ragnarock_maps(data, label, folder):
+    """Yield the pattern statistics of a folder of Ragnarock maps. A row is the runes at one time."""
     mirror = ghostplay.component("game", "ragnarock").flow().mirror
-    for label, folder in ("generated", options.out / "ragnarock"), ("real", options.data / "other-games" / "ragnarock"):
-        levels = [
-            one.chords() for path in folder.iterdir() for one in ghostplay.read_levels(path).levels if not one.skipped
-        ]
-        rows = [[own[time_s] for time_s in sorted(own)] for own in levels]
-        counts = Counter(row for own in rows for row in own)
-        gaps = [
-            abs(counts[(*zip(drums),)] / counts.total() - share) for drums, share in frequencies(options.data).items()
-        ]
-        yield Figure(f"{label} Ragnarock, largest gap from a row's share in 831 songs", max(gaps))
-        for name, values in {
-            "doubles": [np.mean([len(row) == 2 for row in own]) for own in rows],
-            "the same row again": [np.mean([row == own[at] for at, row in enumerate(own[1:])]) for own in rows],
-            "recurring phrases": [likeness.recurring(own, mirror) for own in levels],
-        }.items():
-            yield Figure(f"{label} Ragnarock, {name}, median of {len(levels)} levels", np.median(values))
+    levels = [
+        level.chords() for path in folder.iterdir() for level in ghostplay.read_levels(path).levels if not level.skipped
+    ]
+    rows_by_level = [[chords[time_s] for time_s in sorted(chords)] for chords in levels]
+    counts = Counter(itertools.chain(*rows_by_level))
+    differences = [
+        abs(counts[tuple((drum,) for drum in drums)] / counts.total() - frequency)
+        for drums, frequency in read_row_frequencies(data).items()
+    ]
+    yield Figure(f"{label} Ragnarock, largest difference from a row's frequency in 831 songs", max(differences))
+    statistics = {
+        "doubles": [np.mean([len(row) == 2 for row in rows]) for rows in rows_by_level],
+        "the same row again": [
+            np.mean([row == following for row, following in itertools.pairwise(rows)]) for rows in rows_by_level
+        ],
+        "recurring phrases": [likeness.repeated_phrase_fraction(chords, mirror) for chords in levels],
+    }
+    for name, values in statistics.items():
+        yield Figure(f"{label} Ragnarock, {name}, median of {len(levels)} levels", np.median(values))
 
 
-def speed(options):
-    song = min(songs_in(options), key=lambda path: abs(soundfile.info(path).duration - 180))
-    shutil.rmtree(options.out / "timed", ignore_errors=True)
-    yield Figure(
-        "seconds for five difficulties of three minutes", seconds(lambda: made(options, song, "timed")), high=60
-    )
+def measure_other_games(args):
+    """Generate the short songs for the other games."""
+    songs = [song for song in list_songs(args) if soundfile.info(song).duration < MAX_SHORT_SONG_S]
+    for game in "ragnarock", "synthriders", "beams":
+        yield from summarise_playtests(game, [generate(args, song, game, "--game", game) for song in songs])
+    yield from describe_ragnarock_maps(args.data, "generated", args.out / "ragnarock")
+    yield from describe_ragnarock_maps(args.data, "real", args.data / "other-games" / "ragnarock")
 
 
-PARTS = {one.__name__: one for one in (placement, patterns, classifier, aims, other_games, speed)}
+def measure_speed(args):
+    """Time the whole command on the song that is nearest to three minutes long."""
+    song = min(list_songs(args), key=lambda path: abs(soundfile.info(path).duration - 180))
+    shutil.rmtree(args.out / "timed", ignore_errors=True)
+    wall_s = time_call(lambda: generate(args, song, "timed"))
+    yield Figure("seconds for five difficulties of three minutes", wall_s, high=60)
+
+
+PARTS = {
+    "placement": measure_placement,
+    "patterns": measure_patterns,
+    "classifier": measure_classifier,
+    "aims": measure_requested_ratings,
+    "other_games": measure_other_games,
+    "speed": measure_speed,
+}
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--part", action="append", choices=list(PARTS))
-    parser.add_argument("--release", type=Path)
-    parser.add_argument("--out", type=Path, default=Path("out/generated"))
-    parser.add_argument("--workers", type=int, default=os.cpu_count())
-    options = parser.parse_args()
-    return report(figure for part in options.part or PARTS for figure in PARTS[part](options))
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    add_part_flag(parser, PARTS)
+    parser.add_argument("--release", type=Path, help="another version's source, whose maps are measured too")
+    parser.add_argument("--out", type=Path, default=Path("out/generated"), help="the folder for the generated maps")
+    add_workers_flag(parser, default=os.cpu_count())
+    args = parser.parse_args()
+    return report(figure for part in args.part or PARTS for figure in PARTS[part](args))
 
 
 if __name__ == "__main__":

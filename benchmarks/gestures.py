@@ -1,94 +1,123 @@
-"""The gesture recogniser on people who were held out of its training, beside the plain direction of the tip's velocity.
+"""Test the gesture recogniser on people who were held out of its training.
 
     ghostplay train examples/training/gestures.yaml --set settings.held_out_share=0.3 --out out/gestures-test
     python benchmarks/gestures.py DATA out/gestures-test/gestures.safetensors
 
-A good cut is named if it falls in exactly one gesture of its hand, which began before it and has the eighth of the
-compass in which the game saw the saber go. The recogniser gets the motion alone.
+The recogniser sees only the motion. A good cut is recognised if it falls in exactly one gesture of its hand, which
+began before it and has the direction, out of eight, in which the game saw the saber move. The baseline takes its
+gestures from the direction of the tip's velocity.
 """
 
-import argparse
 import hashlib
 import sys
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 import ghostplay
+from cli import make_parser
 from figures import Figure, report
+from ghostplay import DIRECTIONS, Part
 from plays import beat_saber, read_play
 
-EARLY_S = {"replays": 0.0, "clips": 1 / 30}  # by how much each folder's frames are stamped too soon
-BRISK_M_S = 3.0  # the baseline's gestures last while the tip is this fast, and in one eighth
+TIMESTAMP_CORRECTIONS_S = {"replays": 0.0, "clips": 1 / 30}  # by folder; the clips' frames are stamped early
+MIN_TIP_SPEED_M_S = 3.0  # the baseline's gesture lasts while the tip is this fast and stays in one octant
+NO_GESTURE = -1
 
 
-def eighth(radians):
+def to_octant(radians):
+    """Round angles to the index of one of eight directions."""
     return np.round(radians / (np.pi / 4)).astype(int) % 8
 
 
-def recognised(motion, model):
-    """Rows of hand, eighth, start and end."""
-    rows = ghostplay.gestures(motion, model=model).columns().rows()
-    return np.array(
-        [
-            (
-                ghostplay.Part[one["hand"].upper()],
-                ghostplay.DIRECTIONS.index(one["direction"]),
-                one["start_s"],
-                one["end_s"],
-            )
-            for one in rows
-        ]
-    ).reshape(-1, 4)
+def recognise_gestures(motion, model):
+    """Return the recogniser's gestures, as rows of (hand, octant, start_s, end_s)."""
+    rows = [
+        (Part[gesture["hand"].upper()], DIRECTIONS.index(gesture["direction"]), gesture["start_s"], gesture["end_s"])
+        for gesture in ghostplay.gestures(motion, model=model).columns().rows()
+    ]
+    return np.array(rows).reshape(-1, 4)
 
 
-def by_velocity(motion):
-    rows, times_s = [], motion.times_s.astype(float)
-    for hand in ghostplay.Part.LEFT, ghostplay.Part.RIGHT:
+def baseline_gestures(motion):
+    """Return the gestures that the tip's velocity gives, as rows of (hand, octant, start_s, end_s)."""
+    times_s = motion.times_s.astype(float)
+    rows = []
+    for hand in Part.LEFT, Part.RIGHT:
         tips = motion.poses[:, hand, :3] + ghostplay.axes_of(motion.poses[:, hand])[:, 2]
         x, y, z = np.diff(tips, axis=0).T / np.diff(times_s)
-        eighths = np.where(np.sqrt(x * x + y * y + z * z) > BRISK_M_S, eighth(np.arctan2(y, x)), -1)
-        firsts = np.flatnonzero(np.diff(eighths, prepend=-2))
-        ends_s = np.r_[times_s[1:][firsts[1:]] - 1e-3, times_s[-1]]
-        rows += zip([hand] * len(firsts), eighths[firsts], times_s[1:][firsts], ends_s, strict=True)
-    return np.array([row for row in rows if row[1] >= 0]).reshape(-1, 4)
+        is_fast = np.sqrt(x * x + y * y + z * z) > MIN_TIP_SPEED_M_S
+        octants = np.where(is_fast, to_octant(np.arctan2(y, x)), NO_GESTURE)
+        starts = np.flatnonzero(np.diff(octants, prepend=NO_GESTURE - 1))
+        starts_s = times_s[1:][starts]
+        ends_s = np.r_[starts_s[1:] - 1e-3, times_s[-1]]
+        rows += zip([hand] * len(starts), octants[starts], starts_s, ends_s, strict=True)
+    return np.array([row for row in rows if row[1] != NO_GESTURE]).reshape(-1, 4)
 
 
-def named(gestures, cuts):
-    hands, eighths, starts_s, ends_s = gestures.T
-    inside = [(hands == hand) & (starts_s < time_s) & (time_s <= ends_s) for hand, _, time_s in cuts]
-    return sum(own.sum() == 1 and eighths[own][0] == cut[1] for own, cut in zip(inside, cuts, strict=True))
+def good_cuts(recorded, until_s):
+    """Return the good cuts that the game recorded before a time, as rows of (hand, octant, time_s)."""
+    hands = recorded.measures["hand"]
+    times_s = recorded.targets["judged_s"]
+    is_kept = np.isfinite(hands) & (times_s < until_s)
+    octants = to_octant(np.radians(recorded.measures["heading_deg"][is_kept]))
+    return np.column_stack([hands[is_kept], octants, times_s[is_kept]])
 
 
-def figures(data, folder, model, held_out):
-    counts, shares = np.zeros((2, 2)), []  # by method: the cuts named, and the gestures
+def count_recognised(gestures, cuts):
+    """Count the cuts that fall in exactly one gesture of their hand, and share its direction."""
+    hands, octants, starts_s, ends_s = gestures.T
+    count = 0
+    for hand, octant, time_s in cuts:
+        contains_cut = (hands == hand) & (starts_s < time_s) & (time_s <= ends_s)
+        if contains_cut.sum() == 1 and octants[contains_cut][0] == octant:
+            count += 1
+    return count
+
+
+def measure_folder(data, folder, model, held_out_hashes):
+    """Yield the figures for the held-out plays in one folder."""
     paths = sorted(data.glob(f"{folder}/*.bsor"))
-    paths = [path for path in paths if hashlib.sha256(path.read_bytes()).hexdigest() in held_out]
+    paths = [path for path in paths if hashlib.sha256(path.read_bytes()).hexdigest() in held_out_hashes]
+    totals = Counter()
+    rates = []
     for path in paths:
-        recorded, tracked = read_play(path).recorded, beat_saber().read_motion(path)
-        motion = ghostplay.Motion(tracked.times_s + EARLY_S[folder], tracked.poses)
-        hands, times_s = recorded.measures["hand"], recorded.targets["judged_s"]
-        rows = np.flatnonzero(np.isfinite(hands) & (times_s < motion.times_s[-1]))
-        cuts = np.column_stack([hands[rows], eighth(np.radians(recorded.measures["heading_deg"][rows])), times_s[rows]])
-        own = [(named(found, cuts), len(found)) for found in (recognised(motion, model), by_velocity(motion))]
-        counts += own
-        shares.append((own[0][0] / max(len(cuts), 1), len(cuts)))
-    total = sum(count for _, count in shares)
-    yield Figure(f"{folder}: good cuts in {len(paths)} held-out plays", total)
-    yield Figure(f"{folder}: named by the recogniser", counts[0, 0] / total, low=0.8)
-    yield Figure(f"{folder}: named by the tip's velocity", counts[1, 0] / total)
-    yield Figure(f"{folder}: the recogniser's gestures a cut", counts[0, 1] / total)
-    yield Figure(f"{folder}: the velocity's gestures a cut", counts[1, 1] / total)
-    yield Figure(f"{folder}: named in the worst play", min(share for share, count in shares if count))
+        stored = beat_saber().read_motion(path)
+        motion = ghostplay.Motion(stored.times_s + TIMESTAMP_CORRECTIONS_S[folder], stored.poses)
+        cuts = good_cuts(read_play(path).recorded, motion.times_s[-1])
+        gestures = recognise_gestures(motion, model)
+        baseline = baseline_gestures(motion)
+        recognised = count_recognised(gestures, cuts)
+        totals.update(
+            cuts=len(cuts),
+            recognised=recognised,
+            gestures=len(gestures),
+            baseline_recognised=count_recognised(baseline, cuts),
+            baseline_gestures=len(baseline),
+        )
+        if len(cuts):
+            rates.append(recognised / len(cuts))
+    yield Figure(f"{folder}: good cuts in {len(paths)} held-out plays", totals["cuts"])
+    yield Figure(f"{folder}: fraction recognised", totals["recognised"] / totals["cuts"], low=0.8)
+    yield Figure(f"{folder}: fraction recognised by the baseline", totals["baseline_recognised"] / totals["cuts"])
+    yield Figure(f"{folder}: gestures per cut", totals["gestures"] / totals["cuts"])
+    yield Figure(f"{folder}: the baseline's gestures per cut", totals["baseline_gestures"] / totals["cuts"])
+    yield Figure(f"{folder}: fraction recognised in the worst play", min(rates))
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("model", type=Path)
-    arguments = parser.parse_args()
-    held_out = set(ghostplay.load_weights(arguments.model, "a gesture recogniser")[1]["held_out"])
-    return report(one for folder in EARLY_S for one in figures(arguments.data, folder, arguments.model, held_out))
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    parser.add_argument("model", type=Path, help="the weights of a recogniser that was trained with people held out")
+    args = parser.parse_args()
+    _, metadata = ghostplay.load_weights(args.model, "a gesture recogniser")
+    held_out = set(metadata["held_out"])
+    return report(
+        figure
+        for folder in TIMESTAMP_CORRECTIONS_S
+        for figure in measure_folder(args.data, folder, args.model, held_out)
+    )
 
 
 if __name__ == "__main__":

@@ -1,35 +1,37 @@
-"""The tables of docs/benchmark.md: how human each built-in generator is, on people that it has not seen.
+"""Measure how human each built-in generator is, on people that it has not seen.
 
     python benchmarks/human_likeness.py DATA [--out out/benchmark] [--table all|unseen|songs]... [--workers N]
 
-See plays.py and demand_data.py for the data folder. The shipped demand model has seen every clip, and generators take
-their errors from it. So one is first trained without the held-out levels; it is kept in the out folder for next time.
-The table `all` is of every held-out level, `unseen` of those that pgm has not seen either, and `songs` of whole songs.
+It prints the tables of docs/measurements/benchmark.md. See plays.py and demand_data.py for the data folder. Generators
+take their errors from the demand model, and the shipped one has seen every clip. So another is first trained without
+the held-out levels, and cached in --out. The tables are:
+
+    all     every held-out level
+    unseen  the held-out levels that pgm has not seen either
+    songs   whole songs
 """
 
-import argparse
 import csv
 import itertools
-import logging
 from pathlib import Path
 
 import demand_data
 import ghostplay
-from plays import beat_saber, split
+from cli import add_workers_flag, make_parser, silence_warnings
+from plays import HASH_PREFIX_LENGTH, beat_saber, split_plays
 
 TABLES = {
     "all": {"generators": ["planner", "ccm"]},
     "unseen": {"generators": ["planner", "ccm", "pgm"], "unseen": True, "seconds": 30},
     "songs": {"generators": ["planner"], "metrics": ["failure-agreement", "score-error"], "seconds": 3600, "runs": 4},
 }
-HASH_DIGITS = 6  # all that a leaderboard's name has
 
 
 def write_split(held_out, path):
-    """List the held-out levels' maps. Return their hashes."""
+    """Write the hashes of the held-out levels' maps to a split file, and return them."""
     hashes = sorted({beat_saber().describe_replay(plays[0]).map_hash for plays in held_out.values()})
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("".join(f"{hash}\n" for hash in hashes), encoding="utf-8")
+    path.write_text("".join(f"{map_hash}\n" for map_hash in hashes), encoding="utf-8")
     return hashes
 
 
@@ -38,12 +40,12 @@ def train_demand(data, plays, held_out_hashes, out):
     model = out / "model" / "demand.safetensors"
     if (out / "finished").exists():
         return model
-    starts = {hash[:HASH_DIGITS].lower() for hash in held_out_hashes}
+    prefixes = {map_hash[:HASH_PREFIX_LENGTH].lower() for map_hash in held_out_hashes}
     demand_data.convert(data, out)
     with (out / "tallies.csv").open(encoding="utf-8", newline="") as file:
-        header, *lines = csv.reader(file)
-    kept = [line for line in lines if Path(line[0]).name[:HASH_DIGITS] not in starts]
-    demand_data.write_table(out / "kept-tallies.csv", header, kept)
+        header, *rows = csv.reader(file)
+    kept = [row for row in rows if Path(row[0]).name[:HASH_PREFIX_LENGTH] not in prefixes]
+    demand_data.write_csv(out / "kept-tallies.csv", header, kept)
     replays = [play for play in plays if beat_saber().describe_replay(play).map_hash not in held_out_hashes]
     settings = {"replays": replays, "maps": [data / "maps"], "tallies": out / "kept-tallies.csv", "held_out_share": 0}
     ghostplay.train({"trainer": "demand", "settings": settings}, model.parent)
@@ -52,7 +54,7 @@ def train_demand(data, plays, held_out_hashes, out):
 
 
 def print_table(results):
-    """Print Markdown, with what a reader must know beside it."""
+    """Print a benchmark's results as a Markdown table, with its protocol and its warnings."""
     protocol = results.protocol
     generators = results.generators
     print(f"\n{protocol.people} people, {protocol.levels} levels, {protocol.targets:,} notes; digest {protocol.digest}")
@@ -70,19 +72,19 @@ def print_table(results):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--out", type=Path, default=Path("out/benchmark"))
-    parser.add_argument("--table", action="append", choices=list(TABLES))
-    parser.add_argument("--workers", type=int, default=1)
-    arguments = parser.parse_args()
-    logging.disable(logging.WARNING)
-    data = arguments.data
-    out = arguments.out
-    fitted, held_out = split(data)
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    parser.add_argument("--out", type=Path, default=Path("out/benchmark"), help="the folder for the results")
+    parser.add_argument("--table", action="append", choices=list(TABLES), help="print only this; may be repeated")
+    add_workers_flag(parser, default=1)
+    args = parser.parse_args()
+    silence_warnings()
+    data = args.data
+    out = args.out
+    fitted, held_out = split_plays(data)
     hashes = write_split(held_out, out / "held-out.txt")
     demand = train_demand(data, itertools.chain(*fitted.values()), hashes, out / "demand")
-    for table in arguments.table or TABLES:
+    for table in args.table or TABLES:
         results = ghostplay.benchmark(
             data / "clips",
             **TABLES[table],
@@ -90,7 +92,7 @@ def main():
             demand=demand,
             out=out / table,
             overwrite=True,
-            workers=arguments.workers,
+            workers=args.workers,
         )
         print_table(results)
 

@@ -1,4 +1,7 @@
-"""Simple statistics of a Beat Saber level's patterns, and how easily a classifier tells two sets of levels by them."""
+"""Statistics of a Beat Saber level's patterns, and a classifier two-sample test of two sets of levels on them.
+
+A level is given as its chords: a dict from each time to the notes at that time, each as (column, row, hand, direction).
+"""
 
 import itertools
 from collections import Counter
@@ -11,8 +14,10 @@ from sklearn.model_selection import StratifiedGroupKFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-HEADINGS_DEG = np.array([90, 270, 180, 0, 135, 45, 225, 315, np.nan])
-DOT, PHRASE, SLIDER_S = 8, 8, 0.08
+HEADINGS_DEG = np.array([90, 270, 180, 0, 135, 45, 225, 315, np.nan])  # by cut direction
+DOT = 8
+PHRASE_CHORDS = 8
+MAX_SLIDER_GAP_S = 0.08  # closer notes are cut in one swing
 CLASSIFIERS = {
     "logistic regression": make_pipeline(StandardScaler(), LogisticRegression(class_weight="balanced", max_iter=1000)),
     "a random forest": RandomForestClassifier(
@@ -21,61 +26,75 @@ CLASSIFIERS = {
 }
 
 
-def variety(values):
-    """How many values, all as common, would be as hard to guess."""
-    shares = np.array([*Counter(values).values()]) / len(values)
-    return float(np.exp(-shares @ np.log(shares)))
+def perplexity(values):
+    """Return the exponential of the values' entropy, which is the effective number of distinct values."""
+    probabilities = np.array(list(Counter(values).values())) / len(values)
+    return float(np.exp(-probabilities @ np.log(probabilities)))
 
 
-def recurring(chords, mirror):
-    """The share of the eight-step phrases that come again, mirrored or not."""
-    plain = [chords[time_s] for time_s in sorted(chords)]
-    both = plain, [*map(mirror, plain)]
-    phrases = Counter(frozenset(tuple(own[at : at + PHRASE]) for own in both) for at in range(len(plain) - PHRASE))
+def repeated_phrase_fraction(chords, mirror):
+    """Return the fraction of the eight-chord phrases that occur more than once, counting a mirror image as the same."""
+    sequence = [chords[time_s] for time_s in sorted(chords)]
+    mirrored = [mirror(chord) for chord in sequence]
+    phrases = Counter(
+        frozenset(tuple(version[start : start + PHRASE_CHORDS]) for version in (sequence, mirrored))
+        for start in range(len(sequence) - PHRASE_CHORDS)
+    )
     return sum(count for count in phrases.values() if count > 1) / max(phrases.total(), 1)
 
 
-def swings(chords):
-    """For each note that a hand follows within a second: how far the hand turns, in degrees, and moves, in cells."""
+def swing_transitions(chords):
+    """Yield the turn in degrees and the distance in cells between one hand's consecutive swings within a second."""
     for hand in 0, 1:
-        own = [(time_s, *note) for time_s in sorted(chords) for note in chords[time_s] if note[2] == hand]
-        for (earlier_s, x, y, _, way), (later_s, next_x, next_y, _, next_way) in itertools.pairwise(own):
-            if SLIDER_S < later_s - earlier_s < 1:
-                turn_deg = abs((HEADINGS_DEG[way] - HEADINGS_DEG[next_way] + 180) % 360 - 180)
+        notes = [(time_s, *note) for time_s in sorted(chords) for note in chords[time_s] if note[2] == hand]
+        for (time_s, x, y, _, direction), (next_s, next_x, next_y, _, next_direction) in itertools.pairwise(notes):
+            if MAX_SLIDER_GAP_S < next_s - time_s < 1:
+                turn_deg = abs((HEADINGS_DEG[direction] - HEADINGS_DEG[next_direction] + 180) % 360 - 180)
                 yield turn_deg, np.hypot(next_x - x, next_y - y)
 
 
-def statistics(chords, mirror):
-    """Of the notes alone. Density, walls and lights are left out."""
+def pattern_statistics(chords, mirror):
+    """Describe a level's notes by 15 statistics. Density, walls and lights are left out."""
     notes = np.array([note for chord in chords.values() for note in chord])
-    (x, y, hand, way), (turns_deg, cells) = notes.T, np.array([*swings(chords)] or [(np.nan, 0)]).T
-    hands = [{note[2] for note in chords[time_s]} for time_s in sorted(chords)]
+    x, y, hand, direction = notes.T
+    turns_deg, distances = np.array(list(swing_transitions(chords)) or [(np.nan, 0)]).T
+    hands_by_chord = [{note[2] for note in chords[time_s]} for time_s in sorted(chords)]
+    is_same_hand = [hands == following for hands, following in itertools.pairwise(hands_by_chord) if len(hands) == 1]
     return {
         "resets": np.mean(turns_deg <= 45),
         "right angles": np.mean(turns_deg == 90),
         "straight reversals": np.mean(turns_deg == 180),
-        "cells between notes": cells.mean(),
-        "recurring phrases": recurring(chords, mirror),
-        "dots": np.mean(way == DOT),
-        "sideways notes": np.isin(way, (2, 3)).mean(),
-        "doubles": np.mean([len(own) == 2 for own in hands]),
+        "cells between notes": distances.mean(),
+        "recurring phrases": repeated_phrase_fraction(chords, mirror),
+        "dots": np.mean(direction == DOT),
+        "sideways notes": np.isin(direction, (2, 3)).mean(),
+        "doubles": np.mean([len(hands) == 2 for hands in hands_by_chord]),
         "stacks": np.mean([len(chord) > len({note[2] for note in chord}) for chord in chords.values()]),
-        "the same hand again": np.mean(
-            [one == other for one, other in itertools.pairwise(hands) if len(one) == 1] or 0
-        ),
-        "directions in use": variety(way.tolist()),
-        "different notes": variety([*map(tuple, notes[:100].tolist())]),
+        "the same hand again": np.mean(is_same_hand or 0),
+        "directions in use": perplexity(direction.tolist()),
+        "different notes": perplexity([tuple(note) for note in notes[:100].tolist()]),
         "top row": np.mean(y == 2),
         "centre cells": np.mean((y == 1) & np.isin(x, (1, 2))),
         "on the other hand's side": np.mean((x < 2) == hand),
     }
 
 
-def told_apart(ours, theirs):
-    """Each is a list of (song, statistics). Each classifier's AUC with whole songs held out; and each statistic's."""
-    songs, rows = zip(*ours, *theirs, strict=True)
-    table, is_ours = np.array([[*row.values()] for row in rows]), np.arange(len(rows)) < len(ours)
-    folds = {"groups": songs, "cv": StratifiedGroupKFold(5), "method": "predict_proba"}
-    chances = {name: cross_val_predict(one, table, is_ours, **folds)[:, 1] for name, one in CLASSIFIERS.items()}
-    columns = dict(zip(rows[0], table.T, strict=True))
-    return ({name: roc_auc_score(is_ours, values) for name, values in own.items()} for own in (chances, columns))
+def two_sample_aucs(generated, real):
+    """Measure how well two lists of (song, statistics) can be told apart.
+
+    Returns:
+        Each classifier's AUC, cross-validated by song, and the AUC of each statistic alone.
+    """
+    songs, rows = zip(*generated, *real, strict=True)
+    features = np.array([list(row.values()) for row in rows])
+    is_generated = np.arange(len(rows)) < len(generated)
+    classifier_aucs = {}
+    for name, classifier in CLASSIFIERS.items():
+        probabilities = cross_val_predict(
+            classifier, features, is_generated, groups=songs, cv=StratifiedGroupKFold(5), method="predict_proba"
+        )
+        classifier_aucs[name] = roc_auc_score(is_generated, probabilities[:, 1])
+    statistic_aucs = {
+        name: roc_auc_score(is_generated, column) for name, column in zip(rows[0], features.T, strict=True)
+    }
+    return classifier_aucs, statistic_aucs

@@ -1,12 +1,12 @@
-"""Derive Ragnarock maps from Beat Saber's, for the GRU to train on, as no real ones are at hand.
+"""Derive Ragnarock maps from Beat Saber maps, as training data for the GRU. Too few real ones are available.
 
     python benchmarks/ragnarock_maps.py DATA OUT
 
-DATA has maps/ and tables/ragnarock-rows.tsv. A note's column becomes a drum. Rows are then moved to nearby ones, as
-few and as little as may be, until each is as common as it is in that table of community maps.
+DATA has maps/ and tables/ragnarock-rows.tsv. A note's column becomes a drum. A row is the set of drums that are hit at
+one time. Optimal transport then moves rows to similar ones, until each is as frequent as in that table of
+community maps.
 """
 
-import argparse
 from collections import Counter
 from pathlib import Path
 
@@ -15,47 +15,67 @@ from attrs import evolve
 from scipy.optimize import linprog
 
 import ghostplay
-from plays import rows
+from cli import make_parser
+from plays import read_tsv
 
 
-def frequencies(data):
-    """Of the rows that two hammers can play."""
-    table = rows(data / "tables" / "ragnarock-rows.tsv")
-    counts = {tuple(n for n, bit in enumerate(row["columns"]) if bit == "1"): int(row["count"]) for row in table}
-    counts = {drums: count for drums, count in counts.items() if 1 <= len(drums) <= 2}
+def read_row_frequencies(data):
+    """Return the relative frequency of each row that two hammers can play, by its tuple of drums."""
+    counts = {}
+    for row in read_tsv(data / "tables" / "ragnarock-rows.tsv"):
+        drums = tuple(drum for drum, bit in enumerate(row["columns"]) if bit == "1")
+        if 1 <= len(drums) <= 2:
+            counts[drums] = int(row["count"])
     return {drums: count / sum(counts.values()) for drums, count in counts.items()}
 
 
-def drums_of(chord):
-    """One for each hand."""
-    return tuple(sorted(set({colour: column for column, _, colour, _ in chord}.values())))
+def chord_to_drums(chord):
+    """Convert a Beat Saber chord to a row, with at most one drum for each hand."""
+    column_by_hand = {colour: column for column, _, colour, _ in chord}
+    return tuple(sorted(set(column_by_hand.values())))
 
 
-def transport(found, wanted):
-    """For each row, the chance of becoming each wanted one."""
-    costs = [[(a[0] - b[0]) ** 2 + (a[-1] - b[-1]) ** 2 + 2 * abs(len(a) - len(b)) for b in wanted] for a in wanted]
-    size, shares = len(wanted), np.array([found[drums] for drums in wanted]) / found.total()
-    sums = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
-    plan = linprog(np.ravel(costs), A_eq=sums, b_eq=[*shares, *wanted.values()]).x.reshape(size, size).clip(min=0)
-    return dict(zip(wanted, plan / plan.sum(axis=1, keepdims=True), strict=True))
+def move_cost(source, target):
+    """Return the cost of replacing one row by another: the hammers' squared shifts, plus any added or dropped rune."""
+    return (source[0] - target[0]) ** 2 + (source[-1] - target[-1]) ** 2 + 2 * abs(len(source) - len(target))
+
+
+def solve_transport(counts, frequencies):
+    """Return, for each row, its probability of becoming each row of `frequencies` in the cheapest transport plan."""
+    size = len(frequencies)
+    costs = [move_cost(source, target) for source in frequencies for target in frequencies]
+    source_frequencies = np.array([counts[drums] for drums in frequencies]) / counts.total()
+    marginals = np.vstack([np.kron(np.eye(size), np.ones(size)), np.kron(np.ones(size), np.eye(size))])
+    solution = linprog(costs, A_eq=marginals, b_eq=[*source_frequencies, *frequencies.values()])
+    plan = solution.x.reshape(size, size).clip(min=0)
+    return dict(zip(frequencies, plan / plan.sum(axis=1, keepdims=True), strict=True))
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("out", type=Path)
-    arguments, game, rng = parser.parse_args(), ghostplay.component("game", "ragnarock"), np.random.default_rng(0)
-    sources = [ghostplay.read_levels(path) for path in sorted((arguments.data / "maps").iterdir())]
+    """Write a Ragnarock map for each playable Standard level."""
+    parser = make_parser(__doc__)
+    parser.add_argument("out", type=Path, help="the folder to write")
+    args = parser.parse_args()
+    game = ghostplay.component("game", "ragnarock")
+    rng = np.random.default_rng(0)
+    sources = [ghostplay.read_levels(path) for path in sorted((args.data / "maps").iterdir())]
     levels = [
-        (one, level) for one in sources for level in one.levels if level.series == "Standard" and not level.skipped
+        (source, level)
+        for source in sources
+        for level in source.levels
+        if level.series == "Standard" and not level.skipped
     ]
-    wanted = frequencies(arguments.data)
-    moves = transport(Counter(drums_of(chord) for _, level in levels for chord in level.chords().values()), wanted)
-    for number, (source, level) in enumerate(levels):
-        drawn = {time_s: rng.choice(len(wanted), p=moves[drums_of(chord)]) for time_s, chord in level.chords().items()}
-        chords = {time_s: tuple(zip(list(wanted)[row])) for time_s, row in drawn.items()}
+    frequencies = read_row_frequencies(args.data)
+    rows = list(frequencies)
+    counts = Counter(chord_to_drums(chord) for _, level in levels for chord in level.chords().values())
+    transitions = solve_transport(counts, frequencies)
+    for index, (source, level) in enumerate(levels):
+        chords = {}
+        for time_s, chord in level.chords().items():
+            drums = rows[rng.choice(len(rows), p=transitions[chord_to_drums(chord)])]
+            chords[time_s] = tuple((drum,) for drum in drums)
         song = ghostplay.Song(title="", bpm=120, length_s=level.last_s, lead_s=0, moments_s=None, audio=b"", cover=b"")
-        game.write(evolve(source, levels=(game.compose("Normal", chords, song),)), arguments.out / f"{number:04}")
+        game.write(evolve(source, levels=(game.compose("Normal", chords, song),)), args.out / f"{index:04}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Ranked levels: ratings against their stars, how the players do, and how often they get findings.
+"""Playtest ranked levels: compare the ratings with their stars, and count the findings.
 
     python benchmarks/ratings.py DATA MODELS
 
@@ -6,54 +6,58 @@ DATA has maps/ and a levels.tsv with the columns map, level and stars. folds.py 
 played with the one that has not seen its song.
 """
 
-import argparse
-import multiprocessing
 import sys
-from pathlib import Path
 
 import numpy as np
 from scipy.stats import spearmanr
 
 import ghostplay
+from cli import add_workers_flag, make_parser, make_pool
 from figures import Figure, report
-from folds import model_for
+from folds import add_models_argument, held_out_model
 from ghostplay import Severity
-from plays import rows
+from plays import read_tsv
 
 
-def measured(data, models, row):
+def measure_level(data, models, row):
+    """Run the default playtest on one row of levels.tsv, and return its figures by name."""
     path = data / "maps" / row["map"]
-    model = model_for(data, models, ghostplay.read_levels(path).hash)
+    model = held_out_model(data, models, ghostplay.read_levels(path).hash)
     level = ghostplay.playtest(path, level=row["level"], demand=model).levels[0]
-    return {
+    figures = {
         "rating": level.rating,
-        **{f"{one.name} {key}": getattr(one, key) for one in level.players for key in ("accuracy", "pass_rate")},
         "density": len(level.targets) / np.ptp(level.targets),
         "errors": sum(finding.severity == Severity.ERROR for finding in level.findings),
         "warnings": sum(finding.severity == Severity.WARNING for finding in level.findings),
     }
+    for player in level.players:
+        figures[f"{player.name} accuracy"] = player.accuracy
+        figures[f"{player.name} pass rate"] = player.pass_rate
+    return figures
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("models", type=Path)
-    arguments = parser.parse_args()
-    data = arguments.data
-    ranked = sorted((row for row in rows(data / "levels.tsv") if row["stars"]), key=lambda row: float(row["stars"]))
-    with multiprocessing.get_context("spawn").Pool() as pool:
-        levels = pool.starmap(measured, [(data, arguments.models, row) for row in ranked], 1)
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    add_models_argument(parser)
+    add_workers_flag(parser)
+    args = parser.parse_args()
+    ranked = [row for row in read_tsv(args.data / "levels.tsv") if row["stars"]]
+    ranked.sort(key=lambda row: float(row["stars"]))
+    with make_pool(args.workers) as pool:
+        levels = pool.starmap(measure_level, [(args.data, args.models, row) for row in ranked], chunksize=1)
     stars = np.array([float(row["stars"]) for row in ranked])
-    found = {name: np.array([level[name] for level in levels]) for name in levels[0]}
-    for name in (name for name in found if name.endswith(("accuracy", "pass_rate"))):
-        print(f"{name}: {found[name][stars < 4].mean():.1%} under 4 stars, {found[name][stars >= 7].mean():.1%} from 7")
+    table = {name: np.array([level[name] for level in levels]) for name in levels[0]}
+    for name, values in table.items():
+        if name.endswith(("accuracy", "pass rate")):
+            print(f"{name}: {values[stars < 4].mean():.1%} under 4 stars, {values[stars >= 7].mean():.1%} from 7")
     return report(
         [
-            Figure(f"Spearman with stars on {len(levels)} levels", spearmanr(found["rating"], stars)[0], low=0.88),
-            Figure("  for note density", spearmanr(found["density"], stars)[0]),
-            Figure("mean gap in stars", np.abs(found["rating"] - stars).mean()),
-            Figure("share of levels with an error", np.mean(found["errors"] > 0), high=0.1),
-            Figure("warnings a level, median", np.median(found["warnings"])),
+            Figure(f"Spearman with stars on {len(levels)} levels", spearmanr(table["rating"], stars)[0], low=0.88),
+            Figure("  for note density", spearmanr(table["density"], stars)[0]),
+            Figure("mean absolute error in stars", np.abs(table["rating"] - stars).mean()),
+            Figure("fraction of levels with an error", np.mean(table["errors"] > 0), high=0.1),
+            Figure("warnings per level, median", np.median(table["warnings"])),
         ]
     )
 

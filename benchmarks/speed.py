@@ -1,16 +1,18 @@
-"""Speed and memory, as ratios within one run.
+"""Measure speed and memory.
 
     python benchmarks/speed.py DATA [--replay NAME] [--map NAME] [--work NAME] [--release FOLDER] [--part NAME]...
 
-DATA has replays/ and maps/. Whole commands play the map `--work`. The parts are timed on the hardest level of `--map`,
-which must be the replay's. FOLDER holds another version's source, from `git archive` say, to measure beside this one.
+DATA has replays/ and maps/. Machines differ, so the targets are relative to a reference: the time that py-bsor takes to
+read one replay. The parts are:
+
+    commands  whole playtests of the map `--work`, and the first playtest on a machine, which compiles
+    parts     single calls, on the hardest level of `--map`, which must be the replay's map
+    learned   a run with the learned player, and one with the TorchSaber simulator
 """
 
-import argparse
 import compileall
 import functools
 import json
-import multiprocessing
 import subprocess
 import sys
 import tempfile
@@ -20,172 +22,227 @@ import numpy as np
 from bsor.Bsor import make_bsor
 
 import ghostplay
-from figures import Figure, ratio, report, seconds
+from cli import add_part_flag, make_parser, make_pool
+from figures import NO_MAX, Figure, median_time_ratio, report, time_call
 from ghostplay import Plans
-from versions import run
+from versions import SOURCE_FOLDERS, run_ghostplay
 
-PLANS, FRAMES, STEPS = 32, 64, 20
+CANDIDATES = 32
+PLAN_FRAMES = 64
+STEPS = 20
+REFERENCE_SCRIPT = """
+import sys, time
+from bsor.Bsor import make_bsor
+file = open(sys.argv[1], "rb")
+start = time.process_time()
+make_bsor(file)
+print(time.process_time() - start)
+"""
 
 
-def hardest(path):
+def hardest_level(path):
+    """Return the playable level of a map that has the most notes."""
     levels = (level for level in ghostplay.read_levels(path).levels if not level.skipped)
     return max(levels, key=lambda level: level.counts["notes"])
 
 
+def write_level(level, folder):
+    """Write a level as a map of its own."""
+    ghostplay.component("game").write(ghostplay.LevelSet(path=Path(), title="", hash="", levels=(level,)), folder)
+
+
 def play(level, generator="planner"):
-    return ghostplay.play(
-        level, player="expert", generator=generator, settings={"planner": {"candidates": PLANS}}
-    ).motion
+    """Have the expert play a level once, and return the motion."""
+    settings = {"planner": {"candidates": CANDIDATES}}
+    return ghostplay.play(level, player="expert", generator=generator, settings=settings).motion
 
 
-def steps_through(simulator, level, player, motion):
-    """A call that takes steps spread through the level, each on plans that differ by a few centimetres."""
-    rng, steps = np.random.default_rng(0), []
-    for start in np.linspace(0, len(motion) - FRAMES, STEPS + 2)[1:-1].astype(int):
-        state, ahead = simulator.start(level, player), motion[start : start + FRAMES]
+def prepare_simulator_steps(simulator, level, player, motion):
+    """Return a function that evaluates plans at evenly spaced times. The plans differ by a few centimetres."""
+    rng = np.random.default_rng(0)
+    steps = []
+    for start in np.linspace(0, len(motion) - PLAN_FRAMES, STEPS + 2)[1:-1].astype(int):
+        state = simulator.start(level, player)
         simulator.advance(state, motion[:start])
-        steps.append((state, Plans(ahead.times_s, ahead.poses + rng.normal(0, 0.02, (PLANS, 1, 3, 7)))))
-    return lambda: [simulator.evaluate(*step) for step in steps]
+        ahead = motion[start : start + PLAN_FRAMES]
+        steps.append((state, Plans(ahead.times_s, ahead.poses + rng.normal(0, 0.02, (CANDIDATES, 1, 3, 7)))))
+    return lambda: [simulator.evaluate(state, plans) for state, plans in steps]
 
 
-def repeated(level, times):
-    """The level so many times over, by way of its file."""
+def repeat_level(level, times):
+    """Return a level that plays this one several times in a row, made by editing its file."""
+    length_beats = level.beat_at(level.last_s + 1)
     with tempfile.TemporaryDirectory() as scratch:
-        ghostplay.component("game").write(
-            ghostplay.LevelSet(path=Path(), title="", hash="", levels=(level,)), Path(scratch)
-        )
-        (file,) = (one for one in Path(scratch).iterdir() if one.name != "Info.dat")
-        lists, beats = json.loads(file.read_bytes()), level.beat_at(level.last_s + 1)
-        for name, rows in lists.items():
-            if isinstance(rows, list):
-                lists[name] = [
-                    row | {key: row[key] + lap * beats for key in {"b", "tb"} & row.keys()}
-                    for lap in range(times)
-                    for row in rows
+        write_level(level, Path(scratch))
+        (file,) = (path for path in Path(scratch).iterdir() if path.name != "Info.dat")
+        beatmap = json.loads(file.read_bytes())
+        for name, objects in beatmap.items():
+            if isinstance(objects, list):
+                # "b" is an object's beat, and "tb" is the beat of its tail.
+                beatmap[name] = [
+                    item | {key: item[key] + repeat * length_beats for key in {"b", "tb"} & item.keys()}
+                    for repeat in range(times)
+                    for item in objects
                 ]
-        file.write_text(json.dumps(lists), encoding="utf-8")
+        file.write_text(json.dumps(beatmap), encoding="utf-8")
         return ghostplay.read_levels(scratch).levels[0]
 
 
-def peak_megabytes(path):
-    """Of a new process, which has imported no torch, playing the tenfold level."""
-    play(repeated(hardest(path), 10))
+def long_level_peak_mb(path):
+    """Return the peak memory of playing a level ten times as long. Call it in a new process, which has no torch."""
+    play(repeat_level(hardest_level(path), 10))
     status = Path("/proc/self/status").read_text(encoding="ascii")
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
-def parse(replay):
+def playtest_peak_mb(path):
+    """Return the peak memory of a playtest's largest process. Call it in a process that has had no child."""
+    import resource  # not on Windows
+
+    time_playtest(path, None)
+    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+
+
+def read_with_py_bsor(replay):
+    """Do the reference work in this process."""
     with replay.open("rb") as file:
         make_bsor(file)
 
 
-def parse_s(replay):
-    """The yardstick: CPU time, in a new process, as the size of this one's heap would slow it."""
-    code = "import sys, time; from bsor.Bsor import make_bsor; file = open(sys.argv[1], 'rb')"
-    code += "; start = time.process_time(); make_bsor(file); print(time.process_time() - start)"
-    return min(float(subprocess.check_output([sys.executable, "-c", code, replay])) for _ in range(3))
+def reference_cpu_s(replay):
+    """Return the CPU time of the reference work. It runs in a new process, as this one's large heap would slow it."""
+    return min(float(subprocess.check_output([sys.executable, "-c", REFERENCE_SCRIPT, replay])) for _ in range(3))
 
 
-def playtest(path, source, *flags, **variables):
-    """Its wall time and its CPU time."""
+def time_playtest(path, source, *flags, **variables):
+    """Run `ghostplay playtest` with its report, and return its `Timing`. `source` is as for `run_ghostplay`."""
     with tempfile.TemporaryDirectory() as folder:
-        return run(["playtest", path.resolve(), "--out", "out", *flags], folder, source, **variables)
+        return run_ghostplay(["playtest", path.resolve(), "--out", "out", *flags], folder, source, **variables)
 
 
-def one_more_run_s(path, source, runs=20, flags=()):
-    """A time with those runs, and one without."""
-    flags = "--level", hardest(path).id, "--player", "expert", "--workers", 1, *flags
-    return [playtest(path, source, *flags, "--runs", count)[1] / runs for count in (1 + runs, 1)]
+# The next three functions each return a time and an overhead to subtract from it, in seconds.
 
 
-def first_playtest_s(source):
-    """Of eight notes, with nothing compiled."""
+def time_extra_run(path, source, runs=20, flags=()):
+    """Time one more run of the hardest level, from playtests with and without `runs` extra runs."""
+    flags = "--level", hardest_level(path).id, "--player", "expert", "--workers", 1, *flags
+    with_runs = time_playtest(path, source, *flags, "--runs", 1 + runs)
+    without_runs = time_playtest(path, source, *flags, "--runs", 1)
+    return with_runs.cpu_s / runs, without_runs.cpu_s / runs
+
+
+def time_default_playtest(path, source):
+    """Return the CPU time of the default playtest."""
+    return time_playtest(path, source).cpu_s, 0
+
+
+def time_first_playtest(source):
+    """Return the wall time of a playtest of eight notes, with nothing compiled yet."""
+    game = ghostplay.component("game")
+    level = hardest_level(game.example)
     with tempfile.TemporaryDirectory() as scratch:
-        game, tiny = ghostplay.component("game"), Path(scratch, "tiny")
-        level = game.excerpt(level := hardest(game.example), level.first_s, level.notes["time_s"][7])
-        game.write(ghostplay.LevelSet(path=Path(), title="", hash="", levels=(level,)), tiny)
-        return playtest(tiny, source, NUMBA_CACHE_DIR=str(Path(scratch, "compiled")))[0], 0
+        tiny_map = Path(scratch, "tiny")
+        write_level(game.excerpt(level, level.first_s, level.notes["time_s"][7]), tiny_map)
+        return time_playtest(tiny_map, source, NUMBA_CACHE_DIR=str(Path(scratch, "compiled"))).wall_s, 0
 
 
-def in_parses(options, name, measure, most, rounds):
-    """All take turns, and the least of each time counts, as a shared machine's neighbours only ever slow it.
+def list_sources(args):
+    """List the versions to measure. `None` stands for this installation."""
+    return [None, args.release] if args.release else [None]
 
-    `measure` gives a time, and what to take from it.
+
+def compare_versions(args, name, timer, max_relative_time=NO_MAX):
+    """Yield each version's time, in seconds and relative to the reference.
+
+    The reference and the versions alternate, and the minimum of each time counts, as other load only ever slows it.
     """
-    sources = [None, *filter(None, [options.release])]
-    rows = [[(parse_s(options.replay), 0), *map(measure, sources)] for _ in range(rounds)]
-    yardstick_s, ours_s, *theirs_s = np.subtract(*np.min(rows, axis=0).T)
-    yield Figure(f"{name}, in parses of {yardstick_s:.3f} s", ours_s / yardstick_s, high=most)
-    for other_s in theirs_s:
-        yield Figure("  the release", other_s / yardstick_s)
-        yield Figure("  ours over the release's", ours_s / other_s, high=1)
+    rounds = [
+        [(reference_cpu_s(args.replay), 0), *(timer(source) for source in list_sources(args))]
+        for _ in range(args.rounds)
+    ]
+    times_s, overheads_s = np.min(rounds, axis=0).T
+    reference_s, ours_s, *releases_s = times_s - overheads_s
+    yield Figure(f"{name}, s", ours_s)
+    yield Figure(f"  relative to the reference of {reference_s:.3f} s", ours_s / reference_s, high=max_relative_time)
+    for release_s in releases_s:
+        yield Figure("  the release, s", release_s)
+        yield Figure("  the release, relative to the reference", release_s / reference_s)
+        yield Figure("  ours relative to the release", ours_s / release_s, high=1)
 
 
-def commands(options):
-    work, rounds = options.work, options.rounds
-    for source in None, *filter(None, [options.release]):
-        playtest(work, source, "--runs", 1, "--player", "expert")  # compiles
-    yield from in_parses(options, "one more run, CPU", functools.partial(one_more_run_s, work), 0.75, rounds)
-    yield from in_parses(options, "the default playtest, CPU", lambda one: (playtest(work, one)[1], 0), 60, rounds)
-    yield from in_parses(options, "the first playtest, wall", first_playtest_s, 130, rounds)
-    with tempfile.TemporaryDirectory() as caches:
-        variables = {"GHOSTPLAY_CACHE_MB": "500", "XDG_CACHE_HOME": caches, "WIN_PD_OVERRIDE_LOCAL_APPDATA": caches}
-        for name in "the default playtest, wall seconds", "  again, from the cache":
-            yield Figure(name, playtest(work, None, **variables)[0])
+def measure_commands(args):
+    """Time whole playtests."""
+    for source in list_sources(args):
+        time_playtest(args.work, source, "--runs", 1, "--player", "expert")  # compile before timing
+    yield from compare_versions(args, "one more run, CPU", functools.partial(time_extra_run, args.work), 0.75)
+    yield from compare_versions(
+        args, "the default playtest, CPU", functools.partial(time_default_playtest, args.work), 60
+    )
+    yield from compare_versions(args, "the first playtest, wall", time_first_playtest, 130)
+    with tempfile.TemporaryDirectory() as cache:
+        variables = {"GHOSTPLAY_CACHE_MB": "500", "XDG_CACHE_HOME": cache, "WIN_PD_OVERRIDE_LOCAL_APPDATA": cache}
+        for name in "the default playtest, wall, s", "  again, from the cache":
+            yield Figure(name, time_playtest(args.work, None, **variables).wall_s)
 
 
-def learned(options):
-    for name, runs, *flags in ("ccm", 4, "--generator", "ccm"), ("torchsaber", 12, "--simulator", "torchsaber"):
-        measure = functools.partial(one_more_run_s, options.work, runs=runs, flags=flags)
-        yield from in_parses(options, f"one more run with {name}, CPU", measure, np.inf, options.rounds)
+def measure_learned(args):
+    """Time a run with each component that uses torch."""
+    for name, runs, flag in ("ccm", 4, "--generator"), ("torchsaber", 12, "--simulator"):
+        timer = functools.partial(time_extra_run, args.work, runs=runs, flags=(flag, name))
+        yield from compare_versions(args, f"one more run with {name}, CPU", timer)
 
 
-def parts(options):
-    replay, path, yardstick = options.replay, options.map, functools.partial(parse, options.replay)
-    level = hardest(path)
-    motion, tenfold = play(level), repeated(level, 10)
-    yield Figure("reads and scorings in one parse", ratio(yardstick, lambda: ghostplay.score(replay)), low=5)
-    yield Figure("the same, reading the whole map too", ratio(yardstick, lambda: ghostplay.score(replay, map=path)))
-    yield Figure("times faster than the song", float(motion.times_s[-1]) / seconds(lambda: play(level)), low=200)
-    yield Figure("cost of ten times the length", ratio(lambda: play(tenfold), lambda: play(level), 5), high=11)
+def measure_calls(args):
+    """Time scoring, playing and simulator steps within one process, and measure peak memory."""
+    reference = functools.partial(read_with_py_bsor, args.replay)
+    level = hardest_level(args.map)
+    motion = play(level)
+    long_level = repeat_level(level, 10)
+    speed_up = median_time_ratio(reference, lambda: ghostplay.score(args.replay))
+    yield Figure("reading and scoring a replay, times faster than the reference", speed_up, low=5)
+    speed_up = median_time_ratio(reference, lambda: ghostplay.score(args.replay, map=args.map))
+    yield Figure("  when it reads the whole map too", speed_up)
+    yield Figure("times faster than the song", float(motion.times_s[-1]) / time_call(lambda: play(level)), low=200)
+    relative_time = median_time_ratio(lambda: play(long_level), lambda: play(level), repeats=5)
+    yield Figure("relative time at ten times the length", relative_time, high=11)
     if sys.platform == "linux":
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            yield Figure("peak memory of ten times the length, MB", pool.apply(peak_megabytes, [path]), high=300)
-            yield Figure("peak memory of the default playtest, MB", pool.apply(playtest_mb, [options.work]), high=300)
-    play(level, "ccm")
-    yield Figure("ccm, times faster than the song", level.last_s / seconds(lambda: play(level, "ccm")), low=30)
-    for name, least in ("rules", 500), ("torchsaber", 8):
-        steps = steps_through(ghostplay.component("simulator", name), level, ghostplay.Player("expert"), motion)
-        yield Figure(f"{name} steps in one parse", STEPS * ratio(yardstick, steps), low=least)
+        with make_pool(1) as pool:
+            yield Figure(
+                "peak memory at ten times the length, MB", pool.apply(long_level_peak_mb, [args.map]), high=300
+            )
+            yield Figure("peak memory of the default playtest, MB", pool.apply(playtest_peak_mb, [args.work]), high=300)
+    play(level, "ccm")  # load the network before timing
+    yield Figure("ccm, times faster than the song", level.last_s / time_call(lambda: play(level, "ccm")), low=30)
+    for name, target in ("rules", 500), ("torchsaber", 8):
+        simulator = ghostplay.component("simulator", name)
+        run_steps = prepare_simulator_steps(simulator, level, ghostplay.Player("expert"), motion)
+        speed_up = STEPS * median_time_ratio(reference, run_steps)
+        yield Figure(f"a step of {name}, times faster than the reference", speed_up, low=target)
 
 
-def playtest_mb(path):
-    """Of the largest process. Call it in a process that has had no child."""
-    import resource  # not on Windows
-
-    playtest(path, None)
-    return resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-
-
-PARTS = {one.__name__: one for one in (commands, parts, learned)}
+PARTS = {"commands": measure_commands, "parts": measure_calls, "learned": measure_learned}
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--replay", default="bang-normal.bsor")
-    parser.add_argument("--map", default="bang.zip")
-    parser.add_argument("--work", default="musette-maximum.zip")
-    parser.add_argument("--release", type=Path)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--part", choices=PARTS, action="append")
-    options = parser.parse_args()
-    options.replay = options.data / "replays" / options.replay
-    options.map, options.work = (options.data / "maps" / name for name in (options.map, options.work))
-    for source in Path(__file__).parents[1], *filter(None, [options.release]):
-        for name in "core", "games", "plugins":
-            compileall.compile_dir(source / name, quiet=2)  # as pip does, in case Python may not keep its bytecode
-    return report(figure for name in options.part or PARTS for figure in PARTS[name](options))
+    """Run the benchmark."""
+    parser = make_parser(__doc__)
+    parser.add_argument("--replay", default="bang-normal.bsor", help="the reference replay, in DATA/replays")
+    parser.add_argument("--map", default="bang.zip", help="that replay's map, in DATA/maps")
+    parser.add_argument("--work", default="musette-maximum.zip", help="the map that whole commands play, in DATA/maps")
+    parser.add_argument(
+        "--release", type=Path, help="another version's source, such as `git archive` gives, to compare"
+    )
+    parser.add_argument("--rounds", type=int, default=3, help="the number of times that each command is timed")
+    add_part_flag(parser, PARTS)
+    args = parser.parse_args()
+    args.replay = args.data / "replays" / args.replay
+    args.map = args.data / "maps" / args.map
+    args.work = args.data / "maps" / args.work
+    for source in list_sources(args):
+        root = source or Path(__file__).parents[1]
+        for name in SOURCE_FOLDERS:
+            compileall.compile_dir(root / name, quiet=2)  # as pip does, in case Python may not write its bytecode
+    return report(figure for part in args.part or PARTS for figure in PARTS[part](args))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,11 @@
-"""Make the dataset behind the shipped weights, and the built-in players' exemplars.
+"""Make the dataset that the learned player's shipped weights are trained on, or the built-in players' exemplars.
 
     python benchmarks/training_data.py DATA [--out out/plays] [--exemplars FOLDER]
 
 See plays.py and demand_data.py for the folder; replays.tsv gives each `replay` its `player`. The clips that test the
-planner are held out here too, as is everyone with several plays, who test cloning across songs.
+planner are held out here too. So is everyone with several plays, as they test cloning across songs.
 """
 
-import argparse
 import itertools
 import os
 import tempfile
@@ -15,52 +14,67 @@ from pathlib import Path
 
 import demand_data
 import ghostplay
-from plays import beat_saber, rows, split
+from cli import make_parser
+from plays import HASH_PREFIX_LENGTH, PLAYERS, beat_saber, read_tsv, split_plays
 
-PLAYERS = ("novice", "casual", "skilled", "expert", "elite")
-EXEMPLARS_ARM = 0.3  # fuller swings than the planner's usual ones, as the network makes them smaller
+EXEMPLAR_ARM = 0.3  # fuller swings than the planner's usual ones, as the network shrinks them
 # The learned player's errors are added afterwards, so it learns from players who read every note.
-FLUENT = {"planner": {"reading_per_s": 1000, "confusion": 0, "parity_habit": 0}}
-HASH_DIGITS = 6  # all that a leaderboard's name has
+PERFECT_READING = {"reading_per_s": 1000, "confusion": 0, "parity_habit": 0}
 
 
-def add_people(data, out, workers):
-    replays, maps = rows(data / "replays.tsv"), data / "maps"
-    plays_by = Counter(row["player"] for row in replays)
-    held_out = [*itertools.chain(*split(data)[1].values())]
-    held_out += [data / "replays" / row["replay"] for row in replays if plays_by[row["player"]] > 1]
-    ghostplay.build_dataset(held_out, out, maps=maps, mirror=True, hold_out=True, workers=workers)
-    return ghostplay.build_dataset([data / "clips", data / "replays"], out, maps=maps, mirror=True, workers=workers)
+def add_human_plays(data, out, workers):
+    """Add every human play to the dataset in `out`, the held-out ones first."""
+    replays = read_tsv(data / "replays.tsv")
+    play_counts = Counter(row["player"] for row in replays)
+    _, held_out_clips = split_plays(data)
+    held_out = list(itertools.chain(*held_out_clips.values()))
+    held_out += [data / "replays" / row["replay"] for row in replays if play_counts[row["player"]] > 1]
+    ghostplay.build_dataset(held_out, out, maps=data / "maps", mirror=True, hold_out=True, workers=workers)
+    ghostplay.build_dataset([data / "clips", data / "replays"], out, maps=data / "maps", mirror=True, workers=workers)
 
 
-def add_ranked(data, dataset, workers):
-    """Plays of the leaderboards' modern levels. They get new hashes, so those of held-out maps are left out here."""
-    kept_out = {play.map[:HASH_DIGITS].lower() for play in dataset.plays() if play.split != "train"}
+def add_community_plays(data, out, workers):
+    """Add synthetic plays of the community maps, and return the dataset."""
+    settings = {"planner": PERFECT_READING}
+    return ghostplay.synth_dataset(data / "maps", out, people=260, plays_each=2, workers=workers, settings=settings)
+
+
+def add_ranked_plays(data, dataset, workers):
+    """Add synthetic plays of the leaderboards' modern levels, and return the dataset.
+
+    The rebuilt maps have new hashes, so the dataset cannot recognise the held-out ones. They are left out here.
+    """
+    held_out_prefixes = {play.map[:HASH_PREFIX_LENGTH].lower() for play in dataset.plays() if play.split != "train"}
+    settings = {"planner": PERFECT_READING}
     with tempfile.TemporaryDirectory() as scratch:
         demand_data.convert(data, Path(scratch))
-        maps = [one for one in sorted(Path(scratch, "maps").iterdir()) if one.name[:HASH_DIGITS] not in kept_out]
+        maps = sorted(Path(scratch, "maps").iterdir())
+        maps = [path for path in maps if path.name[:HASH_PREFIX_LENGTH] not in held_out_prefixes]
         return ghostplay.synth_dataset(
-            maps, dataset.folder, people=130, plays_each=1, seed=1, workers=workers, settings=FLUENT
+            maps, dataset.folder, people=130, plays_each=1, seed=1, workers=workers, settings=settings
         )
 
 
+def write_exemplars(folder):
+    """Record each built-in player on the example map."""
+    settings = {"planner": PERFECT_READING | {"arm": EXEMPLAR_ARM, "style_spread": 0}}
+    ghostplay.synth_dataset(beat_saber().example, folder, players=PLAYERS, level="Standard/Expert", settings=settings)
+
+
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--out", type=Path, default=Path("out/plays"))
-    parser.add_argument("--exemplars", type=Path, help="make only these, in this folder")
-    arguments = parser.parse_args()
-    data, workers = arguments.data, os.cpu_count()
-    if arguments.exemplars:
-        settings = {"planner": FLUENT["planner"] | {"arm": EXEMPLARS_ARM, "style_spread": 0}}
-        options = {"players": PLAYERS, "level": "Standard/Expert", "settings": settings}
-        ghostplay.synth_dataset(beat_saber().example, arguments.exemplars, **options)
+    """Make the dataset or the exemplars."""
+    parser = make_parser(__doc__)
+    parser.add_argument("--out", type=Path, default=Path("out/plays"), help="the dataset's folder")
+    parser.add_argument("--exemplars", type=Path, help="make only the exemplars, in this folder")
+    args = parser.parse_args()
+    if args.exemplars:
+        write_exemplars(args.exemplars)
         return
-    add_people(data, arguments.out, workers)
-    dataset = ghostplay.synth_dataset(
-        data / "maps", arguments.out, people=260, plays_each=2, workers=workers, settings=FLUENT
-    )
-    print(add_ranked(data, dataset, workers).summary())
+    workers = os.cpu_count()
+    add_human_plays(args.data, args.out, workers)
+    dataset = add_community_plays(args.data, args.out, workers)
+    dataset = add_ranked_plays(args.data, dataset, workers)
+    print(dataset.summary())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Running the command, from this installation or from another version's source."""
+"""Run and time the `ghostplay` command, from this installation or from another version's source."""
 
 import os
 import subprocess
@@ -6,23 +6,48 @@ import sys
 import time
 import tomllib
 from pathlib import Path
+from typing import NamedTuple
 
 import ghostplay
 
+SOURCE_FOLDERS = ("core", "games", "plugins")
 
-def run(words, folder, source=None, **variables):
-    """Return the wall time, and the CPU time of all its processes, which Windows does not tell.
 
-    `folder` is the working one. `source` is from `git archive`, say. The cache of runs is off, unless it is set here.
+class Timing(NamedTuple):
+    """How long a command took."""
+
+    wall_s: float
+    cpu_s: float  # of all its processes; Windows reports 0
+
+
+def write_entry_points(source, folder):
+    """Write a source tree's entry points into the working folder, where they override the installed ones."""
+    project = tomllib.loads((source / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = ["[ghostplay]", *(f"{name} = {target}" for name, target in project["entry-points"]["ghostplay"].items())]
+    ghostplay.write_atomically(Path(folder, "ghostplay-0.dist-info", "entry_points.txt"), "\n".join(lines).encode())
+
+
+def children_cpu_s():
+    """Return the CPU time of all the child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def run_ghostplay(arguments, folder, source=None, **variables):
+    """Run the command, and return its `Timing`.
+
+    Args:
+        arguments: The command's arguments.
+        folder: The working folder.
+        source: Another version's source tree, such as `git archive` gives. `None` runs this installation.
+        **variables: Environment variables. The cache of runs is off unless they set GHOSTPLAY_CACHE_MB.
     """
-    folders = [str(source.resolve() / name) for name in ("core", "games", "plugins")] if source else []
     environment = os.environ | {"GHOSTPLAY_CACHE_MB": "0"} | variables
-    environment |= {"PYTHONPATH": os.pathsep.join(folders)} if source else {}
-    if source:  # its entry points may differ from the installed ones, and those in the working folder come first
-        points = tomllib.loads((source / "pyproject.toml").read_text("utf-8"))["project"]["entry-points"]["ghostplay"]
-        lines = ["[ghostplay]", *(f"{name} = {target}" for name, target in points.items())]
-        ghostplay.write_atomically(Path(folder, "ghostplay-0.dist-info", "entry_points.txt"), "\n".join(lines).encode())
-    command = [sys.executable, "-m", "ghostplay", *map(str, words)]
-    start_s, before = time.perf_counter(), os.times()
+    if source:
+        environment["PYTHONPATH"] = os.pathsep.join(str(source.resolve() / name) for name in SOURCE_FOLDERS)
+        write_entry_points(source, folder)
+    command = [sys.executable, "-m", "ghostplay", *map(str, arguments)]
+    start_s = time.perf_counter()
+    start_cpu_s = children_cpu_s()
     subprocess.run(command, check=True, capture_output=True, env=environment, cwd=folder)
-    return time.perf_counter() - start_s, sum(os.times()[2:4]) - sum(before[2:4])
+    return Timing(time.perf_counter() - start_s, children_cpu_s() - start_cpu_s)

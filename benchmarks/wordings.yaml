@@ -1,4 +1,4 @@
-# Model-written instructions for one swing, by hand and by the way that the blade goes. Their writer had not seen the
+# Model-written instructions for one swing, by hand and by the direction of the blade. Their writer had not seen the
 # phrases that captions are made from. `development` chose the text encoder and guided the phrases; `test` did neither.
 development:
   left:
