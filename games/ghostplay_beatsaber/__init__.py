@@ -1,4 +1,9 @@
-"""Beat Saber: its maps, replays and rules. It is reached by its registered names; its modules are private."""
+"""Beat Saber: its maps, replays and rules.
+
+The game and its simulators are used by their registered names, and every module here is private. Start reading at
+`game`, which lists what the game can do. `maps` reads files into a `beatmap.Beatmap`, `course` lays that out in metres
+for a player, and `rules` scores a motion on the course.
+"""
 
 from ghostplay import Offer, hookimpl
 
@@ -7,11 +12,13 @@ GAME = "beatsaber"
 
 @hookimpl
 def ghostplay_games() -> list[Offer]:
+    """Register the game."""
     return [Offer(GAME, "ghostplay_beatsaber.game:BeatSaber", "Beat Saber maps (v1 to v4.1) and replays")]
 
 
 @hookimpl
 def ghostplay_simulators() -> list[Offer]:
+    """Register the game's two simulators."""
     return [
         Offer("rules", "ghostplay_beatsaber.rules.simulator:Rules", "The game's own geometry and scoring", game=GAME),
         Offer(

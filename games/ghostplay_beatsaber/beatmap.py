@@ -1,4 +1,4 @@
-"""One difficulty, whichever schema or replay it came from: grid places, and times in seconds."""
+"""One difficulty of a map, with positions on the grid and times in seconds, whichever schema or replay it came from."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -12,7 +12,7 @@ from ghostplay_beatsaber.tempo import Tempo
 
 
 class Direction(IntEnum):
-    """The way to cut a note, as maps number it."""
+    """A note's cut direction, numbered as in map files. ANY is a dot note."""
 
     UP = 0
     DOWN = 1
@@ -25,65 +25,66 @@ class Direction(IntEnum):
     ANY = 8
 
 
-MIRRORED_DIRECTIONS = np.array([0, 1, 3, 2, 5, 4, 7, 6, 8])
+MIRRORED_DIRECTIONS = np.array([0, 1, 3, 2, 5, 4, 7, 6, 8])  # by Direction, with left and right swapped
 
-_PLACE = [("time_s", "f8"), ("column", "i8"), ("row", "i8")]
-_HEAD = [*_PLACE, ("colour", "i8"), ("direction", "i8")]  # colour 0 is for the left hand, 1 for the right
+_POSITION = [("time_s", "f8"), ("column", "i8"), ("row", "i8")]
+_HEAD = [*_POSITION, ("colour", "i8"), ("direction", "i8")]  # colour 0 is for the left hand, 1 for the right
 _TAIL = [("tail_time_s", "f8"), ("tail_column", "i8"), ("tail_row", "i8")]
-
-_YAW = ("yaw_deg", "f8")  # how far to the right its lanes are turned
+_YAW = ("yaw_deg", "f8")  # how far the object's lanes are rotated to the right, in 90 and 360 degree levels
 
 NOTE = np.dtype([*_HEAD, ("angle_offset_deg", "f8"), _YAW])
-BOMB = np.dtype([*_PLACE, _YAW])
-WALL = np.dtype([*_PLACE, ("duration_s", "f8"), ("width", "i8"), ("height", "i8"), _YAW])
+BOMB = np.dtype([*_POSITION, _YAW])
+WALL = np.dtype([*_POSITION, ("duration_s", "f8"), ("width", "i8"), ("height", "i8"), _YAW])
 ARC = np.dtype([*_HEAD, *_TAIL, ("tail_direction", "i8"), _YAW])
 CHAIN = np.dtype([*_HEAD, *_TAIL, ("slices", "i8"), ("squish", "f8"), _YAW])  # slices counts the head
 LIGHT = np.dtype([("time_s", "f8"), ("group", "i8"), ("value", "i8"), ("brightness", "f8")])  # a basic event
 
+OBJECT_TABLES = ("notes", "bombs", "walls", "arcs", "chains")  # the fields of a Beatmap that affect play
 
-def notes_of(chords: Mapping[float, Chord]) -> Table:
-    """The reverse of `Beatmap.chords`."""
+
+def chords_to_notes(chords: Mapping[float, Chord]) -> Table:
+    """Convert chords, keyed by time in seconds, to rows of NOTE. This is the inverse of `Beatmap.chords`."""
     return np.array([(time_s, *note, 0, 0) for time_s in sorted(chords) for note in chords[time_s]], NOTE)
 
 
 def is_on_grid(objects: Table) -> Table:
-    """Whether each has one of the game's own places and directions. A chain's tail may be anywhere."""
-    tops = {"column": 3, "row": 2, "direction": Direction.ANY}
-    names = tops.keys() & set(objects.dtype.names or ())
-    return np.asarray(np.all([(objects[name] >= 0) & (objects[name] <= tops[name]) for name in names], axis=0))
+    """Return whether each object has a column, row and direction of the unmodded game. Tails are not checked."""
+    maxima = {"column": 3, "row": 2, "direction": Direction.ANY}
+    names = maxima.keys() & set(objects.dtype.names or ())
+    return np.asarray(np.all([(objects[name] >= 0) & (objects[name] <= maxima[name]) for name in names], axis=0))
 
 
 @frozen(eq=False, kw_only=True)
-class Conditions:
-    """What a replay says of how the level was set up. The defaults are a plain play."""
+class PlayConditions:
+    """The settings and game version with which a replay was recorded. The defaults are an unmodified play."""
 
-    jump_distance_m: float | None = None  # in place of the level's own
-    heights: Floats | None = None  # (changes, 2): a time, and the player's height from then
+    jump_distance_m: float | None = None  # overrides the level's own
+    heights: Floats | None = None  # (changes, 2): a time, and the player's height from then on
     start_s: float = -np.inf  # earlier objects do not count
-    ends_early: bool = False  # nor then do those that the motion never reaches
+    ends_early: bool = False  # if so, objects that the motion never reaches do not count
     speed: float = 1.0  # song seconds in one real second
-    old_dots: bool = False  # before version 1.20 of the game, a dot's good box was an arrow's
-    old_chain_heads: bool = False  # before version 1.40, an arc added no points to a chain's head
+    old_dots: bool = False  # before game 1.20, a dot note had the same hitbox as an arrow note
+    old_chain_heads: bool = False  # before game 1.40, an arc added no points to a chain's head
 
 
 @frozen(eq=False, kw_only=True)
 class Beatmap(Level):
-    """Every table is in order of time, and as a right-handed player meets it."""
+    """A Beat Saber level. Every table is sorted by time, and is not mirrored for a left-handed player."""
 
     notes: Table  # of NOTE
     bombs: Table = field(factory=lambda: np.zeros(0, BOMB))
     walls: Table = field(factory=lambda: np.zeros(0, WALL))
     arcs: Table = field(factory=lambda: np.zeros(0, ARC))
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
-    lights: Table = field(factory=lambda: np.zeros(0, LIGHT))  # of a level that was composed; none are read
+    lights: Table = field(factory=lambda: np.zeros(0, LIGHT))  # only in a composed level, as lights are not read
     tempo: Tempo  # in the file's own beats
-    editor_tempo: Tempo | None = None  # only where the editor renumbers them
-    bpm: float  # the nominal tempo, which sets the jump
+    editor_tempo: Tempo | None = None  # set only if the editor renumbers the file's beats
+    bpm: float  # the nominal tempo, on which the jump distance depends
     njs: float  # note jump speed in m/s, above 0
     jump_offset_beats: float = 0.0
-    njs_curve: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time and the NJS; straight between
-    is_extended: bool = False  # its places and directions may be those of Mapping Extensions; see `extensions`
-    conditions: Conditions = field(factory=Conditions)
+    njs_curve: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time and the NJS, linear in between
+    is_extended: bool = False  # its positions and directions may be those of Mapping Extensions
+    conditions: PlayConditions = field(factory=PlayConditions)
 
     @property
     def display_name(self) -> str:
@@ -91,19 +92,21 @@ class Beatmap(Level):
         return self.id.removeprefix("Standard/").replace("ExpertPlus", "Expert+")
 
     @property
-    def grid(self) -> Tempo:
+    def editor_grid(self) -> Tempo:
         """The beats that the editor shows, which are those that users read and type."""
         return self.editor_tempo or self.tempo
 
     def beat_at(self, time_s: float) -> float:
-        return self.grid.beat_at(time_s)
+        """Return the beat that the editor shows at a time."""
+        return self.editor_grid.beat_at(time_s)
 
     def chords(self) -> Mapping[float, Chord]:
-        """A note is its column, row, colour and direction. All else is left out, as are notes off the grid."""
+        """Return the notes on the grid as (column, row, colour, direction), grouped by time."""
         notes = self.notes[is_on_grid(self.notes)]
         return chords_of({(round(time_s, 6), *note) for time_s, *note, _, _ in notes.tolist()})
 
     def njs_at(self, times_s: Floats) -> Floats:
+        """Return the note jump speed at each time, with NJS events applied."""
         if not len(self.njs_curve):
             return np.full(len(times_s), self.njs)
         return np.asarray(np.interp(times_s, self.njs_curve[:, 0], self.njs_curve[:, 1]))

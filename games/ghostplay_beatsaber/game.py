@@ -1,4 +1,4 @@
-"""Beat Saber in the Game role."""
+"""Beat Saber in the Game role. Nearly every method is a function of another module."""
 
 from pathlib import Path
 
@@ -6,12 +6,13 @@ from attrs import field, frozen
 
 import ghostplay as gp
 from ghostplay_beatsaber import checks, level_names, observation, playlist, scene
-from ghostplay_beatsaber.checks import settings
+from ghostplay_beatsaber.checks.figures import FIGURE_COLUMNS, level_figures
+from ghostplay_beatsaber.checks.progression import check_progression
 from ghostplay_beatsaber.composing.flow import SwingFlow
-from ghostplay_beatsaber.composing.level import composed
-from ghostplay_beatsaber.course.tables import BLADE_M
+from ghostplay_beatsaber.composing.level import compose_level
+from ghostplay_beatsaber.course.constants import BLADE_LENGTH_M
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
-from ghostplay_beatsaber.editing import change, files, offers, rewriting
+from ghostplay_beatsaber.editing import change, files, suggestions, rewriting
 from ghostplay_beatsaber.maps import read as map_reader
 from ghostplay_beatsaber.maps.write import write_map
 from ghostplay_beatsaber.replays import export, read as replay_reader
@@ -48,7 +49,7 @@ class BeatSaber(
     replay_suffix = ".bsor"
     archive_suffix = ".zip"
     map_service = "beatsaver"
-    figure_columns = settings.FIGURE_COLUMNS
+    figure_columns = FIGURE_COLUMNS
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
@@ -56,12 +57,12 @@ class BeatSaber(
     read = staticmethod(map_reader.read_map)
     read_song = staticmethod(map_reader.read_song)
     write = staticmethod(write_map)
-    level_id = staticmethod(level_names.level_id)
+    level_id = staticmethod(level_names.normalise_level_id)
     encode_playlist = staticmethod(playlist.encode_playlist)
 
     observe = staticmethod(observation.observe)
     overview = staticmethod(observation.overview)
-    scene = staticmethod(scene.scene_of)
+    scene = staticmethod(scene.build_scene)
 
     recognise_replay = staticmethod(replay_reader.recognise_replay)
     describe_replay = staticmethod(replay_reader.describe_replay)
@@ -70,20 +71,23 @@ class BeatSaber(
     encode_replay = staticmethod(export.encode_replay)
 
     suspects = staticmethod(checks.run_checks)
-    suspects_among = staticmethod(settings.progression)
-    figures = staticmethod(settings.figures_of)
+    suspects_among = staticmethod(check_progression)
+    figures = staticmethod(level_figures)
 
-    compose = staticmethod(composed)
-    edits = staticmethod(offers.edits_for)
+    compose = staticmethod(compose_level)
+    edits = staticmethod(suggestions.suggest_edits)
     excerpt = staticmethod(change.excerpt)
     rewrite = staticmethod(rewriting.rewrite)
     open_files = staticmethod(files.open_files)
 
     def flow(self) -> gp.Flow:
+        """Return the rules by which swings may follow each other."""
         return SwingFlow()
 
     def download(self, key: str) -> Path | None:
+        """Download a map from BeatSaver by its id or its hash."""
         return self.beatsaver.download(key)
 
     def narrator(self) -> gp.Narrator:
-        return gp.Narrator(tool_length_m=BLADE_M, phrases=Path(__file__).with_name("phrases.yaml"))
+        """Return a narrator that speaks of sabers and notes."""
+        return gp.Narrator(tool_length_m=BLADE_LENGTH_M, phrases=Path(__file__).with_name("phrases.yaml"))

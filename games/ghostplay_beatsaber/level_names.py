@@ -1,44 +1,55 @@
-"""The names that people, leaderboards and mods give to a level."""
+"""Normalising the names that people, leaderboards and mods give to a level."""
 
 import re
 import unicodedata
 
 DIFFICULTIES = ("Easy", "Normal", "Hard", "Expert", "ExpertPlus")
-STANDARD, OLD_DOTS = "Standard", "OldDots"
+OLD_DOTS = "OldDots"  # in a mode's name, it asks for the dot hitbox from before game 1.20
 
-_MODES = (STANDARD, "OneSaber", "NoArrows", "90Degree", "360Degree", "Lightshow", "Lawless", "Legacy")
-_MODE_NAMES = (
+_MODES = ("Standard", "OneSaber", "NoArrows", "90Degree", "360Degree", "Lightshow", "Lawless", "Legacy")
+_MODE_ALIASES = (
     {name.casefold(): name for name in _MODES}
     | {str(number): name for number, name in enumerate(_MODES[:7], 1)}  # BeatLeader's numbers
-    | {"": STANDARD, "90": "90Degree", "360": "360Degree", "90degrees": "90Degree", "360degrees": "360Degree"}
+    | {"": "Standard", "90": "90Degree", "360": "360Degree", "90degrees": "90Degree", "360degrees": "360Degree"}
 )
-_DIFFICULTY_NAMES = {name.casefold(): name for name in DIFFICULTIES}
-_RANKS = {str(2 * index + 1): name for index, name in enumerate(DIFFICULTIES)}
-_ANY_DIFFICULTY = "|".join(reversed(_DIFFICULTY_NAMES))
+_DIFFICULTY_ALIASES = {name.casefold(): name for name in DIFFICULTIES}
+_DIFFICULTY_BY_RANK = {str(2 * index + 1): name for index, name in enumerate(DIFFICULTIES)}
+_DIFFICULTY_PATTERN = "|".join(reversed(_DIFFICULTY_ALIASES))  # reversed, so that ExpertPlus is tried before Expert
 
 
-def level_id(name: str) -> str:
-    """`Expert+`, `9`, `_ExpertPlus_SoloStandard` and `ExpertPlusStandard` are all Standard/ExpertPlus."""
+def normalise_level_id(name: str) -> str:
+    """Convert any spelling of a level's name to "mode/difficulty".
+
+    `Expert+`, `9`, `_ExpertPlus_SoloStandard` and `ExpertPlusStandard` all give Standard/ExpertPlus.
+    """
     mode, _, difficulty = name.rpartition("/")
-    if joined := re.fullmatch(f"({_ANY_DIFFICULTY})(.*)", _bare(difficulty)):
-        if joined[2].removeprefix("solo") in _MODE_NAMES:
-            mode, difficulty = joined[2] or mode, joined[1]
-        elif raw := re.fullmatch("_[^_]+_(Solo.+)", difficulty):
-            mode, difficulty = raw[1], joined[1]
-    return f"{mode_named(mode)}/{_RANKS.get(difficulty.strip().removesuffix('.0')) or difficulty_named(difficulty)}"
+    if match := re.fullmatch(f"({_DIFFICULTY_PATTERN})(.*)", _simplify(difficulty)):
+        prefix, suffix = match.groups()
+        if suffix.removeprefix("solo") in _MODE_ALIASES:
+            mode = suffix or mode
+            difficulty = prefix
+        elif unknown_mode := re.fullmatch("_[^_]+_(Solo.+)", difficulty):
+            mode = unknown_mode[1]
+            difficulty = prefix
+    rank = difficulty.strip().removesuffix(".0")
+    return f"{_normalise_mode(mode)}/{_DIFFICULTY_BY_RANK.get(rank) or normalise_difficulty(difficulty)}"
 
 
-def difficulty_named(name: str) -> str:
-    return _DIFFICULTY_NAMES.get(_bare(name), name)
+def normalise_difficulty(name: str) -> str:
+    """Return the game's spelling of a difficulty, or the name unchanged if it is unknown."""
+    return _DIFFICULTY_ALIASES.get(_simplify(name), name)
 
 
-def mode_named(name: str) -> str:
-    """Mods add to a mode's name, as in Standard-PinkPlay and StandardOldDots."""
-    for spelling in name, name.partition("-")[0].replace(OLD_DOTS, ""):
-        if known := _MODE_NAMES.get(_bare(spelling).removeprefix("solo")):
+def _normalise_mode(name: str) -> str:
+    """Return the game's spelling of a mode, without what mods add, as in Standard-PinkPlay and StandardOldDots."""
+    unmodded = name.partition("-")[0].replace(OLD_DOTS, "")
+    for spelling in name, unmodded:
+        if known := _MODE_ALIASES.get(_simplify(spelling).removeprefix("solo")):
             return known
-    return spelling.removeprefix("Solo")
+    return unmodded.removeprefix("Solo")
 
 
-def _bare(name: str) -> str:
-    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name).casefold().replace("+", "plus")).rstrip(".")
+def _simplify(name: str) -> str:
+    """Fold the case, spell out a plus sign, and drop separators and trailing full stops."""
+    folded = unicodedata.normalize("NFKC", name).casefold().replace("+", "plus")
+    return re.sub(r"[\s_-]", "", folded).rstrip(".")

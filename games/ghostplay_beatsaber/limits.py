@@ -1,8 +1,8 @@
-"""What is too much to be a real map or replay. docs/formats.md sets these beside the largest files seen."""
+"""Limits beyond which a map or a replay is refused. docs/formats.md compares them with the largest real files."""
 
-LARGEST_REPLAY_BYTES = 200 << 20
-MOST_LEVELS = 200
-MOST_OBJECTS = 200_000  # of one kind in one level
-LONGEST_S = 4 * 3600.0
+MAX_REPLAY_BYTES = 200 << 20
+MAX_LEVELS = 200
+MAX_OBJECTS = 200_000  # of one kind in one level
+MAX_DURATION_S = 4 * 3600.0
+MAX_FRAMES = 2_000_000
 NJS_RANGE = (0.1, 1000.0)
-MOST_FRAMES = 2_000_000

@@ -1,4 +1,7 @@
-"""A course as a generator sees it: goals for those that plan, and object streams for those that learn."""
+"""What a generator sees of a level: goals for those that plan, and object streams for those that learn.
+
+The streams have the features of section 3.4 of the Robo-Saber paper.
+"""
 
 import functools
 from bisect import bisect_left
@@ -8,136 +11,184 @@ from attrs import frozen
 
 from ghostplay import HAZARD, STRIKE, Floats, Goals, Level, Observation, Part, Player, State, Stream, Table
 from ghostplay_beatsaber.beatmap import Beatmap, Direction
-from ghostplay_beatsaber.course.jump import lift_m
-from ghostplay_beatsaber.course.layout import Course, lay_out
-from ghostplay_beatsaber.course.tables import (
-    AFTER_DEG,
-    BEFORE_DEG,
-    BLADE_M,
+from ghostplay_beatsaber.course.constants import (
+    BLADE_LENGTH_M,
     BOMB_RADIUS_M,
-    LANE_M,
-    LEEWAY_DEG,
+    LANE_WIDTH_M,
+    MAX_DIRECTION_ERROR_DEG,
     MISSED_AFTER_S,
     NOTE_SIZE_M,
-    Kind,
+    POST_SWING_DEG,
+    PRE_SWING_DEG,
 )
-from ghostplay_beatsaber.places import block_centres, facings_of, slab_boxes
+from ghostplay_beatsaber.course.jump import height_offset_m
+from ghostplay_beatsaber.course.layout import Course, lay_out
+from ghostplay_beatsaber.course.positions import block_centres, facing_goals, wall_centres_and_sizes
+from ghostplay_beatsaber.course.tables import Kind
 
 HORIZON_S = 2.0  # the paper's look-ahead
-_HANDS = 1 << Part.LEFT | 1 << Part.RIGHT
+_BOTH_HANDS = 1 << Part.LEFT | 1 << Part.RIGHT
 
 
 @frozen(eq=False)
-class Timeline:
-    """Rows in order of time, of which any few seconds can be had without looking at the rest."""
+class _Timeline:
+    """Rows with a start and an end, sorted by start so that a binary search finds those in view."""
 
     rows: Table
-    due_s: Floats
-    until_s: Floats
-    starts_s: list[float]  # the same as `due_s`; a list is quicker to search
-    gone_s: list[float]  # when each row and all before it are over
+    starts_s: Floats
+    ends_s: Floats
+    start_list_s: list[float]  # `starts_s` as a list, which is quicker to search
+    latest_ends_s: list[float]  # the running maximum of `ends_s`
 
     @staticmethod
-    def of(rows: Table, due_s: Floats, until_s: Floats) -> "Timeline":
-        order = np.argsort(due_s, kind="stable")
-        due_s, until_s, gone_s = due_s[order], until_s[order], np.maximum.accumulate(until_s[order])
-        return Timeline(rows.take(order, axis=0), due_s, until_s, due_s.tolist(), gone_s.tolist())
+    def build(rows: Table, starts_s: Floats, ends_s: Floats) -> "_Timeline":
+        """Sort and index the rows."""
+        order = np.argsort(starts_s, kind="stable")
+        starts_s = starts_s[order]
+        ends_s = ends_s[order]
+        latest_ends_s = np.maximum.accumulate(ends_s)
+        return _Timeline(rows.take(order, axis=0), starts_s, ends_s, starts_s.tolist(), latest_ends_s.tolist())
 
-    def coming(self, now_s: float) -> Table:
-        """The indices of the rows in view."""
-        first, last = bisect_left(self.gone_s, now_s), bisect_left(self.starts_s, now_s + HORIZON_S)
-        return first + (self.until_s[first:last] >= now_s).nonzero()[0]
+    def visible_indices(self, now_s: float) -> Table:
+        """Return the indices of the rows that have not ended, and that start within the horizon."""
+        first = bisect_left(self.latest_ends_s, now_s)
+        end = bisect_left(self.start_list_s, now_s + HORIZON_S)
+        return first + (self.ends_s[first:end] >= now_s).nonzero()[0]
+
+    def visible_rows(self, now_s: float) -> Table:
+        """Return the rows of `visible_indices`."""
+        return self.rows.take(self.visible_indices(now_s))
+
+
+@frozen(eq=False, kw_only=True)
+class _Timelines:
+    """All the goals and streams of a course."""
+
+    strikes: _Timeline
+    hazards: _Timeline
+    facings: _Timeline
+    streams: dict[str, _Timeline]
 
 
 def observe(state: State) -> Observation:
-    level, player, now_s = state.level, state.player, state.time_s
-    strikes, hazards, facings, kinds = _timelines(lay_out(level, player))
+    """Return the goals and streams within the horizon of the state's time."""
+    now_s = state.time_s
+    timelines = _build_timelines(lay_out(state.level, state.player))
     streams = {}
-    for name, timeline in kinds.items():
-        rows = timeline.coming(now_s)
-        streams[name] = Stream(timeline.due_s.take(rows) - now_s, timeline.rows.take(rows, axis=0))
+    for name, timeline in timelines.streams.items():
+        indices = timeline.visible_indices(now_s)
+        streams[name] = Stream(timeline.starts_s.take(indices) - now_s, timeline.rows.take(indices, axis=0))
     goals = Goals(
-        strikes=strikes.rows.take(strikes.coming(now_s)),
-        hazards=hazards.rows.take(hazards.coming(now_s)),
-        facings=facings.rows.take(facings.coming(now_s)),
-        tool_length_m=BLADE_M,
+        strikes=timelines.strikes.visible_rows(now_s),
+        hazards=timelines.hazards.visible_rows(now_s),
+        facings=timelines.facings.visible_rows(now_s),
+        tool_length_m=BLADE_LENGTH_M,
     )
-    return Observation(time_s=now_s, goals=goals, streams=streams, lift_m=_usual_lift_m(level, player.height_m))
+    lift_m = _median_height_offset_m(state.level, state.player.height_m)
+    return Observation(time_s=now_s, goals=goals, streams=streams, lift_m=lift_m)
 
 
 def overview(level: Level, player: Player) -> Observation:
-    strikes, hazards, facings, _ = _timelines(lay_out(level, player))
-    goals = Goals(strikes=strikes.rows, hazards=hazards.rows, facings=facings.rows, tool_length_m=BLADE_M)
-    return Observation(time_s=0.0, goals=goals, lift_m=_usual_lift_m(level, player.height_m), horizon_s=HORIZON_S)
+    """Return the goals of the whole level."""
+    timelines = _build_timelines(lay_out(level, player))
+    goals = Goals(
+        strikes=timelines.strikes.rows,
+        hazards=timelines.hazards.rows,
+        facings=timelines.facings.rows,
+        tool_length_m=BLADE_LENGTH_M,
+    )
+    lift_m = _median_height_offset_m(level, player.height_m)
+    return Observation(time_s=0.0, goals=goals, lift_m=lift_m, horizon_s=HORIZON_S)
 
 
 @functools.lru_cache(maxsize=8)
-def _usual_lift_m(level: Level, height_m: float) -> float:
-    """Automatic height follows every duck, so take what most notes met."""
-    level = Beatmap.expect(level)
-    return float(np.median(lift_m(level, height_m, np.r_[level.first_s, level.notes["time_s"]])))
+def _median_height_offset_m(level: Level, height_m: float) -> float:
+    """Return the grid's median height offset over the notes. With automatic height it changes at every duck."""
+    beatmap = Beatmap.expect(level)
+    return float(np.median(height_offset_m(beatmap, height_m, np.r_[beatmap.first_s, beatmap.notes["time_s"]])))
 
 
 @functools.lru_cache(maxsize=8)
-def _timelines(course: Course) -> tuple[Timeline, Timeline, Timeline, dict[str, Timeline]]:
-    targets, bombs, slabs = course.targets, course.bombs, course.slabs
+def _build_timelines(course: Course) -> _Timelines:
+    targets = course.targets
     notes = targets[targets["kind"] != Kind.LINK]
-    hazards = np.concatenate([_bomb_hazards(bombs), _wall_hazards(slabs)], dtype=HAZARD)
+    hazards = np.concatenate([_bomb_hazards(course.bombs), _wall_hazards(course.walls)], dtype=HAZARD)
     hazards["id"] = np.arange(len(hazards))
-    # The features of the paper's section 3.4, in lanes and seconds.
-    left, right, bottom, top = (slabs[side] / LANE_M for side in ("left_m", "right_m", "bottom_m", "top_m"))
-    walls = np.column_stack([left + 2, bottom, right - left, top - bottom, slabs["end_s"] - slabs["start_s"]])
-    streams = {
-        "notes": _stream(notes, "column", "row", "colour", "direction"),
-        "bombs": _stream(bombs, "column", "row"),
-        "walls": Timeline.of(walls.astype(np.float32), slabs["start_s"], slabs["end_s"]),
-    }
-    strikes = Timeline.of(strikes_of(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S)
-    facings = facings_of(targets)
-    turns = Timeline.of(facings, facings["time_s"], facings["time_s"] + MISSED_AFTER_S)
-    return strikes, Timeline.of(hazards, hazards["time_s"], hazards["until_s"]), turns, streams
+    facings = facing_goals(targets)
+    return _Timelines(
+        strikes=_Timeline.build(strike_goals(targets), targets["time_s"], targets["time_s"] + MISSED_AFTER_S),
+        hazards=_Timeline.build(hazards, hazards["time_s"], hazards["until_s"]),
+        facings=_Timeline.build(facings, facings["time_s"], facings["time_s"] + MISSED_AFTER_S),
+        streams={
+            "notes": _block_stream(notes, "column", "row", "colour", "direction"),
+            "bombs": _block_stream(course.bombs, "column", "row"),
+            "walls": _wall_stream(course.walls),
+        },
+    )
 
 
-def _stream(blocks: Table, *features: str) -> Timeline:
+def _block_stream(blocks: Table, *features: str) -> _Timeline:
+    """Build a stream whose features are these fields of the blocks."""
     rows = np.column_stack([blocks[name] for name in features]).astype(np.float32)
-    return Timeline.of(rows, blocks["time_s"], blocks["time_s"] + MISSED_AFTER_S)
+    return _Timeline.build(rows, blocks["time_s"], blocks["time_s"] + MISSED_AFTER_S)
 
 
-def _flying(blocks: Table, dtype: np.dtype[np.void]) -> Table:
+def _wall_stream(walls: Table) -> _Timeline:
+    """Build a stream of each wall's column, row, width and height in cells, and its duration in seconds."""
+    left = walls["left_m"] / LANE_WIDTH_M
+    right = walls["right_m"] / LANE_WIDTH_M
+    bottom = walls["bottom_m"] / LANE_WIDTH_M
+    top = walls["top_m"] / LANE_WIDTH_M
+    rows = np.column_stack([left + 2, bottom, right - left, top - bottom, walls["end_s"] - walls["start_s"]])
+    return _Timeline.build(rows.astype(np.float32), walls["start_s"], walls["end_s"])
+
+
+def _moving_goals(blocks: Table, dtype: np.dtype[np.void]) -> Table:
+    """Return rows of a goal type with each block's times, position and velocity filled in."""
     goals = np.zeros(len(blocks), dtype)
-    goals["time_s"], goals["seen_s"] = blocks["time_s"], blocks["time_s"] - blocks["half_jump_s"]
-    goals["position"], goals["yaw_deg"] = block_centres(blocks), blocks["yaw_deg"]
+    goals["time_s"] = blocks["time_s"]
+    goals["seen_s"] = blocks["time_s"] - blocks["half_jump_s"]
+    goals["position"] = block_centres(blocks)
+    goals["yaw_deg"] = blocks["yaw_deg"]
     goals["velocity"][:, 2] = -blocks["njs"]
     return goals
 
 
-def strikes_of(targets: Table) -> Table:
-    strikes, is_link = _flying(targets, STRIKE), targets["kind"] == Kind.LINK
+def strike_goals(targets: Table) -> Table:
+    """Return a STRIKE for each note and chain link."""
+    is_link = targets["kind"] == Kind.LINK
     has_arrow = targets["direction"] != Direction.ANY
+    strikes = _moving_goals(targets, STRIKE)
     strikes["id"] = np.arange(len(targets))
     strikes["parts"] = 1 << (Part.LEFT + targets["colour"])
     strikes["radius_m"] = np.where(is_link, 0, NOTE_SIZE_M / 2)
     strikes["direction"][:, 0] = np.sin(targets["roll_rad"]) * has_arrow
     strikes["direction"][:, 1] = -np.cos(targets["roll_rad"]) * has_arrow
-    strikes["leeway_deg"] = LEEWAY_DEG
-    strikes["wind_up_deg"] = np.where(is_link, 0, BEFORE_DEG)
-    strikes["follow_through_deg"] = np.where(targets["kind"] == Kind.NOTE, AFTER_DEG, 0)
+    strikes["leeway_deg"] = MAX_DIRECTION_ERROR_DEG
+    strikes["wind_up_deg"] = np.where(is_link, 0, PRE_SWING_DEG)
+    strikes["follow_through_deg"] = np.where(targets["kind"] == Kind.NOTE, POST_SWING_DEG, 0)
     return strikes
 
 
 def _bomb_hazards(bombs: Table) -> Table:
-    hazards = _flying(bombs, HAZARD)
-    hazards["until_s"], hazards["radius_m"] = bombs["time_s"] + MISSED_AFTER_S, BOMB_RADIUS_M
-    hazards["parts"] = _HANDS & ~np.where(bombs["idle_hand"] < 0, 0, 1 << (Part.LEFT + bombs["idle_hand"]))
+    """Return a HAZARD for each bomb, which applies to every hand that holds a saber."""
+    hazards = _moving_goals(bombs, HAZARD)
+    hazards["until_s"] = bombs["time_s"] + MISSED_AFTER_S
+    hazards["radius_m"] = BOMB_RADIUS_M
+    hazards["parts"] = _BOTH_HANDS & ~np.where(bombs["idle_hand"] < 0, 0, 1 << (Part.LEFT + bombs["idle_hand"]))
     return hazards
 
 
-def _wall_hazards(slabs: Table) -> Table:
-    hazards = np.zeros(len(slabs), HAZARD)
-    centres, sizes_m = slab_boxes(slabs)
-    hazards["time_s"], hazards["until_s"] = slabs["start_s"], slabs["end_s"]
-    hazards["seen_s"] = slabs["start_s"] - slabs["half_jump_s"]
-    hazards["parts"], hazards["yaw_deg"] = 1 << Part.HEAD, slabs["yaw_deg"]
-    hazards["position"], hazards["half_size_m"] = centres, sizes_m / 2
-    hazards["velocity"][:, 2] = -slabs["njs"]
+def _wall_hazards(walls: Table) -> Table:
+    """Return a HAZARD for each wall, which applies to the head."""
+    centres, sizes_m = wall_centres_and_sizes(walls)
+    hazards = np.zeros(len(walls), HAZARD)
+    hazards["time_s"] = walls["start_s"]
+    hazards["until_s"] = walls["end_s"]
+    hazards["seen_s"] = walls["start_s"] - walls["half_jump_s"]
+    hazards["parts"] = 1 << Part.HEAD
+    hazards["yaw_deg"] = walls["yaw_deg"]
+    hazards["position"] = centres
+    hazards["half_size_m"] = sizes_m / 2
+    hazards["velocity"][:, 2] = -walls["njs"]
     return hazards

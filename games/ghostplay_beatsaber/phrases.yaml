@@ -1,4 +1,4 @@
-# Beat Saber's own words for captions, which add to the core's.
+# Beat Saber's phrases for captions of motion. They are added to the core's.
 blade: [saber, saber, saber, sabre, lightsaber]
 plural: [sabers, sabers]
 target: [the note, the block, the cube, a note]

@@ -1,38 +1,44 @@
-"""The patterns that mappers know as trouble. Faults are named whoever plays; the rest, if players stumble there."""
+"""Static checks for the patterns that mappers know as trouble.
+
+Each check takes an `analysis.Analysis` of a level, and yields suspects. A suspect with a minimum severity is reported
+whoever plays, and any other only if the simulated players fail there. Start reading at `run_checks` and `suspects`.
+"""
 
 from collections.abc import Iterator
 
 from ghostplay import Level, Suspect
-from ghostplay_beatsaber.checks import bombs, hands, hitboxes, jump, notes, pace, parity, sight, turns, walls
-from ghostplay_beatsaber.checks.reading import Reading
+from ghostplay_beatsaber.checks import bombs, hands, hitboxes, jump, notes, pace, parity, rotations, visibility, walls
+from ghostplay_beatsaber.checks.analysis import analyse_level
 
-_CHECKS = (
-    walls.dead_ends,
-    notes.uncuttable,
-    notes.stacked,
-    notes.hidden,
-    bombs.bomb_walls,
-    hitboxes.bombs_in_swings,
-    parity.parity,
-    notes.awkward_swings,
-    hands.doubles,
-    hitboxes.notes_in_swings,
-    hands.face_punchers,
-    walls.dodges,
-    pace.hurried,
-    pace.sliders,
-    pace.sky_streams,
-    sight.vision_blocks,
-    sight.walls_in_view,
-    sight.hot_start,
-    jump.jump_settings,
-    walls.crouches,
-    walls.tight_walls,
-    bombs.tight_bombs,
+_GRID_CHECKS = (
+    walls.check_impassable_walls,
+    notes.check_uncuttable_notes,
+    notes.check_stacked_objects,
+    notes.check_objects_in_walls,
+    bombs.check_bomb_walls,
+    hitboxes.check_bombs_in_swings,
+    parity.check_parity,
+    notes.check_awkward_swings,
+    hands.check_doubles,
+    hitboxes.check_notes_in_swings,
+    hands.check_face_punchers,
+    walls.check_dodges,
+    pace.check_fast_swings,
+    pace.check_sliders,
+    pace.check_sky_streams,
+    visibility.check_vision_blocks,
+    visibility.check_wall_vision_blocks,
+    visibility.check_hot_start,
+    jump.check_jump_settings,
+    walls.check_crouches,
+    walls.check_tight_walls,
+    bombs.check_tight_bombs,
 )
 
 
 def run_checks(level: Level) -> Iterator[Suspect]:
-    reading = Reading.of(level)
-    yield from turns.on_one_grid(reading, (suspect for check in _CHECKS for suspect in check(reading)))
-    yield from turns.turns(reading)
+    """Yield the suspects of every check on a level."""
+    analysis = analyse_level(level)
+    suspects = (suspect for check in _GRID_CHECKS for suspect in check(analysis))
+    yield from rotations.drop_off_grid_suspects(analysis, suspects)
+    yield from rotations.check_rotations(analysis)

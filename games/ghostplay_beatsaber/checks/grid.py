@@ -1,4 +1,4 @@
-"""Objects as a mapper sees them. A cell is a complex number, lane + i * row, and a direction is one of length 1."""
+"""Objects on the editor's grid. A cell is the complex number `column + 1j * row`, and a direction one of length 1."""
 
 import cmath
 import math
@@ -8,65 +8,83 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from attrs import frozen
 
-from ghostplay import Table
+from ghostplay import Floats, Table
 from ghostplay.thresholds import window
 from ghostplay_beatsaber.beatmap import Direction
-from ghostplay_beatsaber.course.tables import LANE_M, ROW_TOPS_M, Kind
+from ghostplay_beatsaber.course.constants import LANE_WIDTH_M, ROW_HEIGHTS_M
+from ghostplay_beatsaber.course.tables import Kind
+from ghostplay_beatsaber.wording import describe_block
 
-AT_ONCE_S = 0.01
-MIDDLE_LANE, TOP_ROW = 1.5, 2
+SAME_TIME_S = 0.01
+CENTRE_COLUMN = 1.5
+TOP_ROW = 2
+CENTRE_CELLS = (1 + 1j, 2 + 1j)  # the two in front of the player's eyes
 
-_MOST_NEAR = 48  # real levels never have so many objects in a moment, and a pile must not cost its square
+_MAX_NEARBY = 48  # real levels never have so many objects close together, and a pile must not take quadratic time
 
 
-class Block(NamedTuple):
-    """A note, a link or a bomb."""
+class GridBlock(NamedTuple):
+    """A note, a chain link or a bomb."""
 
     time_s: float
     cell: complex
     hand: int  # 0 is red, 1 blue, and -1 a bomb
-    arrow: complex  # 0 for none
+    arrow: complex  # 0 for a dot, a link or a bomb
     kind: int
     njs: float
 
 
-Timed = TypeVar("Timed")
+Item = TypeVar("Item")
 
 
 @frozen
-class Timeline(Generic[Timed]):
-    """Things in order of time."""
+class Timeline(Generic[Item]):
+    """Items sorted by time."""
 
-    items: Sequence[Timed]
+    items: Sequence[Item]
     times_s: Sequence[float]
 
-    def between(self, start_s: float, end_s: float) -> Sequence[Timed]:
+    def between(self, start_s: float, end_s: float) -> Sequence[Item]:
+        """Return the items from one time to another inclusive, up to a limit that no real level reaches."""
         inside = window(self.times_s, start_s, end_s)
-        return self.items[inside.start : min(inside.stop, inside.start + _MOST_NEAR)]
+        return self.items[inside.start : min(inside.stop, inside.start + _MAX_NEARBY)]
 
 
-def blocks_on_grid(blocks: Table) -> Timeline[Block]:
-    """The blocks must be laid out for a player of 1.8 m, whose grid is not raised."""
-    rows = np.interp(blocks["y_m"], np.r_[ROW_TOPS_M[0] - 5.5, ROW_TOPS_M, ROW_TOPS_M[2] + 5], [-10, 0, 1, 2, 12])
-    cells = (blocks["x_m"] / LANE_M + MIDDLE_LANE + 1j * rows).round(6)
+def to_grid_blocks(blocks: Table) -> Timeline[GridBlock]:
+    """Convert rows of BLOCK from metres to cells. They must be laid out for a player of 1.8 m."""
+    known_heights_m = np.r_[ROW_HEIGHTS_M[0] - 5.5, ROW_HEIGHTS_M, ROW_HEIGHTS_M[2] + 5]
+    rows = np.interp(blocks["y_m"], known_heights_m, [-10, 0, 1, 2, 12])  # extended by ten rows each way
+    cells = (blocks["x_m"] / LANE_WIDTH_M + CENTRE_COLUMN + 1j * rows).round(6)
     arrows = -1j * np.exp(1j * blocks["roll_rad"]) * (blocks["direction"] != Direction.ANY)
-    columns = blocks["time_s"], cells, blocks["colour"], arrows, blocks["kind"], blocks["njs"]
-    return Timeline([*map(Block, *(column.tolist() for column in columns))], blocks["time_s"].tolist())
+    fields = (blocks["time_s"], cells, blocks["colour"], arrows, blocks["kind"], blocks["njs"])
+    return Timeline(list(map(GridBlock, *(field.tolist() for field in fields))), blocks["time_s"].tolist())
 
 
-def is_note(block: Block) -> bool:
+def cells_to_metres(cells: Table) -> tuple[Floats, Floats]:
+    """Return each cell's x, and the height of its nearest row."""
+    return (cells.real - CENTRE_COLUMN) * LANE_WIDTH_M, ROW_HEIGHTS_M.take(cells.imag.round().astype(int), mode="clip")
+
+
+def describe(block: GridBlock) -> str:
+    """Name a block for a message, such as "the red down note (lane 2, bottom row)"."""
+    return describe_block(block.hand, block.cell, block.arrow, block.kind)
+
+
+def is_note(block: GridBlock) -> bool:
+    """Return whether a block is a note or a chain's head, and not a link or a bomb."""
     return block.kind <= Kind.CHAIN_HEAD
 
 
-def side_of(hand: int) -> int:
-    """-1 on the left, and 1 on the right."""
+def hand_side(hand: int) -> int:
+    """Return -1 for the left hand, and 1 for the right."""
     return 2 * hand - 1
 
 
 def angle_deg(a: complex, b: complex) -> float:
-    """The angle between two directions, rounded so that 45 degrees is no more than 45."""
+    """Return the angle between two directions, rounded so that 45 degrees compares equal to 45."""
     return round(abs(math.degrees(cmath.phase(a * b.conjugate()))), 3)
 
 
 def unit(offset: complex) -> complex:
+    """Return an offset's direction, or 0 if it has no length."""
     return offset / abs(offset) if abs(offset) > 1e-6 else 0j

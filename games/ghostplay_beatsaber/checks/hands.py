@@ -1,76 +1,113 @@
-"""Patterns that bring a controller against the other, or against the headset."""
+"""Checks for patterns that bring a controller against the other one, or against the headset.
+
+Distances are in grid cells. A cell is the complex number `column + 1j * row`, and a direction one of length 1.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over
-from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, angle_deg, side_of
-from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import CENTRE_COLUMN, SAME_TIME_S, TOP_ROW, angle_deg, describe, hand_side
+from ghostplay_beatsaber.checks.suspects import make_suspect
 from ghostplay_beatsaber.checks.swings import Swing
 
-_NEARLY_AT_ONCE_S = 0.06
-_CLOSE, _LEVEL = 0.4, 1.5  # cells
-_AT_DEG = 46  # within this, a note points at the other
-_FOLLOW, _WIND_UP = 1.1, 0.75  # how many cells beyond a note the hand's own path counts
-_WIDE_FOLLOW = 1.6
-_HEAD_ON = "swing into each other"
+_DOUBLE_S = 0.06  # two hands' swings that start within this count as a double
+_COLLISION_CELLS = 0.4
+_SIMILAR_HEIGHT_CELLS = 1.5
+_AIMED_DEG = 46  # within this angle, a note points at the other
+# How far beyond its notes a hand travels.
+_FOLLOW_THROUGH_CELLS = 1.1
+_WIDE_FOLLOW_THROUGH_CELLS = 1.6
+_WIND_UP_CELLS = 0.75
+_FACE_PUNCH_DEG = 30
 
 
-def doubles(reading: Reading) -> Iterator[Suspect]:
-    reds, blues = reading.hands
-    for red in reds.items:
-        for blue in blues.between(red.start_s - _NEARLY_AT_ONCE_S, red.start_s + _NEARLY_AT_ONCE_S):
-            if not (red.is_free or blue.is_free) and (found := _clash(red, blue)):
-                kind, what, at_least = found
-                span_s = min(red.start_s, blue.start_s), max(red.end_s, blue.end_s)
-                if is_over(abs(red.start_s - blue.start_s), 3 * AT_ONCE_S):
-                    at_least = None
-                incident = "handclap" if kind == "handclap" else None
-                notes = (red.last, blue.last) if what == _HEAD_ON else (red.first, blue.first)
-                what = f"{named(notes[0])} and {named(notes[1])} {what}"
-                yield suspect(kind, span_s, what, at_least, incident=incident)
+class _Collision(NamedTuple):
+    """A way in which the hands or arms meet during a double."""
+
+    kind: str
+    problem: str  # follows the names of the two notes
+    at_least: Severity | None
+    is_at_end: bool = False  # whether to name the swings' last notes, and not their first
 
 
-def _clash(red: Swing, blue: Swing) -> tuple[str, str, Severity | None] | None:
-    ends, starts = blue.last.cell - red.last.cell, blue.first.cell - red.first.cell
-    if _meet(ends, _FOLLOW * (red.exit - blue.exit)):
-        off_deg = max(angle_deg(red.exit, ends), angle_deg(blue.exit, -ends))
-        return "handclap", _HEAD_ON, _grade(off_deg, _AT_DEG if abs(ends) <= 1 else _AT_DEG / 2)
-    if _meet(starts, _WIND_UP * (blue.entry - red.entry)):
-        off_deg = max(angle_deg(red.entry, -starts), angle_deg(blue.entry, starts))
-        return "handclap", "must wind up in the same place", _grade(off_deg, _AT_DEG / 2)
-    if _meet(ends, _WIDE_FOLLOW * (red.exit - blue.exit)) and ends.real > 2:
-        return "wide inward double", "swing in from the edges", Severity.INFO
-    is_crossed = starts.real < -_CLOSE
-    if is_crossed and red.entry.imag * blue.entry.imag < -0.4:
-        is_upright = red.entry.imag * blue.entry.imag < -0.9
-        at_least = None if abs(starts.imag) > _LEVEL else Severity.WARNING if is_upright else Severity.INFO
-        return "arm tangle", "cross the arms, and swing them past each other", at_least
-    if is_crossed and ends.real > _CLOSE and _meet(starts, starts - ends):
-        return "arm tangle", "start a cross, whose two swings pass through one place at once", Severity.WARNING
-    if is_crossed and _meet(starts, 2 * (blue.entry - red.entry)):
-        return "arm tangle", "make a cross, which the arms must swing through", Severity.INFO
+def check_doubles(analysis: Analysis) -> Iterator[Suspect]:
+    """Find handclaps, arm tangles and wide inward doubles where both hands swing together."""
+    red_swings, blue_swings = analysis.hands
+    for red in red_swings.items:
+        for blue in blue_swings.between(red.start_s - _DOUBLE_S, red.start_s + _DOUBLE_S):
+            collision = None if red.is_free or blue.is_free else _find_collision(red, blue)
+            if collision is None:
+                continue
+            red_note = red.last if collision.is_at_end else red.first
+            blue_note = blue.last if collision.is_at_end else blue.first
+            is_staggered = is_over(abs(red.start_s - blue.start_s), 3 * SAME_TIME_S)
+            yield make_suspect(
+                collision.kind,
+                (min(red.start_s, blue.start_s), max(red.end_s, blue.end_s)),
+                f"{describe(red_note)} and {describe(blue_note)} {collision.problem}",
+                None if is_staggered else collision.at_least,
+                incident="handclap" if collision.kind == "handclap" else None,
+            )
+
+
+def _find_collision(red: Swing, blue: Swing) -> _Collision | None:
+    """Return the worst way in which two simultaneous swings bring the hands or arms together, if any."""
+    start_offset = blue.first.cell - red.first.cell
+    end_offset = blue.last.cell - red.last.cell
+    if _hands_meet(end_offset, _FOLLOW_THROUGH_CELLS * (red.exit - blue.exit)):
+        aim_deg = max(angle_deg(red.exit, end_offset), angle_deg(blue.exit, -end_offset))
+        severity = _handclap_severity(aim_deg, _AIMED_DEG if abs(end_offset) <= 1 else _AIMED_DEG / 2)
+        return _Collision("handclap", "swing into each other", severity, is_at_end=True)
+    if _hands_meet(start_offset, _WIND_UP_CELLS * (blue.entry - red.entry)):
+        aim_deg = max(angle_deg(red.entry, -start_offset), angle_deg(blue.entry, start_offset))
+        return _Collision("handclap", "must wind up in the same place", _handclap_severity(aim_deg, _AIMED_DEG / 2))
+    if _hands_meet(end_offset, _WIDE_FOLLOW_THROUGH_CELLS * (red.exit - blue.exit)) and end_offset.real > 2:
+        return _Collision("wide inward double", "swing in from the edges", Severity.INFO)
+    are_arms_crossed = start_offset.real < -_COLLISION_CELLS
+    if not are_arms_crossed:
+        return None
+    vertical_agreement = red.entry.imag * blue.entry.imag  # -1 if one goes straight up and the other straight down
+    if vertical_agreement < -0.4:
+        severity = None
+        if abs(start_offset.imag) <= _SIMILAR_HEIGHT_CELLS:
+            severity = Severity.WARNING if vertical_agreement < -0.9 else Severity.INFO
+        return _Collision("arm tangle", "cross the arms, and swing them past each other", severity)
+    if end_offset.real > _COLLISION_CELLS and _hands_meet(start_offset, start_offset - end_offset):
+        problem = "start a cross, whose two swings pass through one place at once"
+        return _Collision("arm tangle", problem, Severity.WARNING)
+    if _hands_meet(start_offset, 2 * (blue.entry - red.entry)):
+        return _Collision("arm tangle", "make a cross, which the arms must swing through", Severity.INFO)
     return None
 
 
-def _grade(off_deg: float, sure_deg: float) -> Severity | None:
-    """One hand that goes straight passes the other easily; the danger is in two that point at each other."""
-    return Severity.WARNING if off_deg <= sure_deg else Severity.INFO if off_deg <= _AT_DEG else None
+def _handclap_severity(aim_deg: float, warning_deg: float) -> Severity | None:
+    """Return a handclap's severity from the larger angle by which either swing points away from the other's note.
+
+    A hand that goes straight passes the other easily. The danger is in two that point at each other.
+    """
+    if aim_deg <= warning_deg:
+        return Severity.WARNING
+    return Severity.INFO if aim_deg <= _AIMED_DEG else None
 
 
-def _meet(apart: complex, closing: complex) -> bool:
-    """Whether two hands that start this far apart, and close in by so much, come together."""
-    if abs(closing) < _CLOSE or abs(apart) < _CLOSE:
+def _hands_meet(offset: complex, approach: complex) -> bool:
+    """Return whether two hands that start `offset` apart collide while `approach` is taken off that offset."""
+    if abs(approach) < _COLLISION_CELLS or abs(offset) < _COLLISION_CELLS:
         return False
-    share = min((apart / closing).real, 1.0)
-    return share > 0 and abs(apart - share * closing) < _CLOSE
+    closest_fraction = min((offset / approach).real, 1.0)
+    return closest_fraction > 0 and abs(offset - closest_fraction * approach) < _COLLISION_CELLS
 
 
-def face_punchers(reading: Reading) -> Iterator[Suspect]:
-    for swing in reading.swings():
-        side = side_of(swing.hand)
-        corner = complex(MIDDLE_LANE - side * MIDDLE_LANE, TOP_ROW)
+def check_face_punchers(analysis: Analysis) -> Iterator[Suspect]:
+    """Find notes in the top corner on the other hand's side that are cut outwards."""
+    for swing in analysis.swings():
+        side = hand_side(swing.hand)
+        far_corner = complex(CENTRE_COLUMN - side * CENTRE_COLUMN, TOP_ROW)
+        outwards = complex(-side, 0.4)
         for note in swing.blocks:
-            if note.cell == corner and note.arrow and angle_deg(note.arrow, complex(-side, 0.4)) <= 30:
-                what = f"{named(note)} is cut outwards on the other hand's side, so the controller passes the face"
-                yield suspect("face puncher", note, what, Severity.WARNING)
+            if note.cell == far_corner and note.arrow and angle_deg(note.arrow, outwards) <= _FACE_PUNCH_DEG:
+                problem = f"{describe(note)} is cut outwards on the other hand's side, so the controller passes the face"
+                yield make_suspect("face puncher", note, problem, Severity.WARNING)

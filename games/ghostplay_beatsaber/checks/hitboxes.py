@@ -1,93 +1,135 @@
-"""A note of the other colour, or a bomb, where a saber must pass."""
+"""Checks for a bomb, or a note of the other colour, in the path of a swing.
+
+A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over, is_under
-from ghostplay_beatsaber.checks.grid import AT_ONCE_S, Block, angle_deg, is_note
-from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import SAME_TIME_S, GridBlock, angle_deg, describe, is_note
+from ghostplay_beatsaber.checks.suspects import make_suspect
 from ghostplay_beatsaber.checks.swings import Swing
 from ghostplay_beatsaber.course.tables import Kind
 
-_PATH, _NEXT_CELL, _SAME_CELL = 2.01, 1.5, 0.5  # cells
+STAIRCASE_S = 0.15  # a note this soon after a swing can still be in its way
+
+# Distances in cells.
+_PATH_LENGTH = 2.01
+_ADJACENT = 1.5
+_SAME_CELL = 0.5
+
 _IN_LINE_DEG = 20
-_STAIR_S = 0.15
 _REACH_M = 1.425  # along the track: a blade and both hitboxes
-_DEPTH_S = 0.034  # the part of a wind-up in which the blade is still level with the note
-_BOMB_BEFORE_S, _BOMB_AFTER_S = 0.125, 0.075
-_LEVEL_S = 3 * AT_ONCE_S  # a bomb this near in time is level with the note
+_WIND_UP_S = 0.034  # the part of a wind-up in which the blade is still level with the note
+_BOMB_SEARCH_S = 0.125
+_BOMB_DANGER_S = 0.075
+_BOMB_SAME_TIME_S = 3 * SAME_TIME_S
+_WIND_UP = "wind-up"
+_FOLLOW_THROUGH = "follow-through"
 
 
-def bombs_in_swings(reading: Reading) -> Iterator[Suspect]:
-    for swing in reading.swings() if reading.bombs.items else ():
-        for bomb in reading.bombs.between(swing.start_s - _BOMB_BEFORE_S, swing.end_s + _BOMB_BEFORE_S):
-            if found := _in_path(swing, bomb, _PATH):
-                note, half = found
-                lag_s = bomb.time_s - note.time_s
-                is_near = abs(bomb.cell - note.cell) <= _NEXT_CELL
-                # A bomb that has passed is no danger to the follow-through, nor one yet to come to the wind-up.
-                is_late = is_over(lag_s, _BOMB_AFTER_S)
-                is_harmless = is_over(lag_s, _LEVEL_S) if half == "wind-up" else is_late or is_under(lag_s, -_LEVEL_S)
-                is_sure = not is_harmless and not is_over(abs(lag_s), _BOMB_AFTER_S if is_near else _LEVEL_S)
-                at_least = Severity.WARNING if is_sure else None if is_late else Severity.INFO
-                what = f"{named(bomb)} lies in the {half} of {named(note)}{_lag(reading, note, bomb)}"
-                yield suspect("bomb in the swing", (note.time_s, bomb.time_s), what, at_least, Severity.ERROR, "bomb")
+class Obstruction(NamedTuple):
+    """How a note of the other colour gets in the way of a swing."""
+
+    kind: str
+    note: GridBlock  # the swing's own note that it is nearest to
+    relation: str  # where it lies relative to that note, in words
+    at_least: Severity | None
 
 
-def notes_in_swings(reading: Reading) -> Iterator[Suspect]:
-    told = set[frozenset[Block]]()  # each of a pair can be in the other's way
-    for swing in reading.swings():
-        for other in reading.targets.between(swing.start_s - AT_ONCE_S, swing.end_s + _STAIR_S):
-            if other.hand != swing.hand and is_note(other) and (found := obstruction(swing, other)):
-                kind, note, where, at_least = found
-                if (pair := frozenset((note, other))) not in told:
-                    told.add(pair)
-                    what = f"{named(other)} lies {where} {named(note)}{_lag(reading, note, other)}"
-                    yield suspect(kind, (note.time_s, other.time_s), what, at_least)
+def check_bombs_in_swings(analysis: Analysis) -> Iterator[Suspect]:
+    """Find bombs in a swing's wind-up or follow-through, which mappers call hammer hits."""
+    if not analysis.bombs.items:
+        return
+    for swing in analysis.swings():
+        for bomb in analysis.bombs.between(swing.start_s - _BOMB_SEARCH_S, swing.end_s + _BOMB_SEARCH_S):
+            if location := _locate_in_path(swing, bomb):
+                note, phase = location
+                problem = f"{describe(bomb)} lies in the {phase} of {describe(note)}{_format_lag(analysis, note, bomb)}"
+                at_least = _bomb_severity(note, bomb, phase)
+                span_s = (note.time_s, bomb.time_s)
+                yield make_suspect("bomb in the swing", span_s, problem, at_least, Severity.ERROR, incident="bomb")
 
 
-def obstruction(swing: Swing, other: Block) -> tuple[str, Block, str, Severity | None] | None:
+def _bomb_severity(note: GridBlock, bomb: GridBlock, phase: str) -> Severity | None:
+    """Return the minimum severity of a bomb in this phase of a note's swing, by how close their times are."""
+    lag_s = bomb.time_s - note.time_s
+    if is_over(lag_s, _BOMB_DANGER_S):
+        return None
+    # A bomb that is yet to come is no danger to the wind-up, nor one that has passed to the follow-through.
+    is_harmless = is_over(lag_s, _BOMB_SAME_TIME_S) if phase == _WIND_UP else is_under(lag_s, -_BOMB_SAME_TIME_S)
+    max_lag_s = _BOMB_DANGER_S if abs(bomb.cell - note.cell) <= _ADJACENT else _BOMB_SAME_TIME_S
+    return Severity.INFO if is_harmless or is_over(abs(lag_s), max_lag_s) else Severity.WARNING
+
+
+def check_notes_in_swings(analysis: Analysis) -> Iterator[Suspect]:
+    """Find notes in the way of the other hand's swing: inlines, hitbox paths, staircases and reverse staircases."""
+    reported = set[frozenset[GridBlock]]()  # each note of a pair can be in the other's way
+    for swing in analysis.swings():
+        for other in analysis.targets.between(swing.start_s - SAME_TIME_S, swing.end_s + STAIRCASE_S):
+            obstruction = find_obstruction(swing, other) if other.hand != swing.hand and is_note(other) else None
+            if obstruction is None:
+                continue
+            note = obstruction.note
+            pair = frozenset((note, other))
+            if pair not in reported:
+                reported.add(pair)
+                lag = _format_lag(analysis, note, other)
+                problem = f"{describe(other)} lies {obstruction.relation} {describe(note)}{lag}"
+                yield make_suspect(obstruction.kind, (note.time_s, other.time_s), problem, obstruction.at_least)
+
+
+def find_obstruction(swing: Swing, other: GridBlock) -> Obstruction | None:
+    """Return how a note of the other colour gets in a swing's way, or None. Handclaps are left to another check."""
     for note in swing.blocks:
         lag_s = other.time_s - note.time_s
-        is_close_behind = is_over(lag_s, AT_ONCE_S) and is_under(lag_s, _REACH_M / note.njs)
+        is_close_behind = is_over(lag_s, SAME_TIME_S) and is_under(lag_s, _REACH_M / note.njs)
         if is_close_behind and abs(other.cell - note.cell) < _SAME_CELL:
-            return ("inline", note, "right behind", Severity.WARNING) if note.kind != Kind.LINK else None
-    if not (found := _in_path(swing, other, _PATH)):
+            return Obstruction("inline", note, "right behind", Severity.WARNING) if note.kind != Kind.LINK else None
+    location = _locate_in_path(swing, other)
+    if location is None:
         return None
-    note, half = found
-    lag_s, is_near = other.time_s - note.time_s, abs(other.cell - note.cell) <= _NEXT_CELL
-    if not is_over(abs(lag_s), AT_ONCE_S):
-        is_handclap = other.arrow and angle_deg(note.arrow or swing.exit, -other.arrow) <= _IN_LINE_DEG
-        is_handclap = is_handclap and (is_near or half == "follow-through")
-        return None if is_handclap else ("hitbox path", note, f"in the {half} of", Severity.WARNING)
-    if lag_s < 0 or not is_near:
+    note, phase = location
+    relation = f"in the {phase} of"
+    lag_s = other.time_s - note.time_s
+    is_adjacent = abs(other.cell - note.cell) <= _ADJACENT
+    if not is_over(abs(lag_s), SAME_TIME_S):
+        is_opposed = other.arrow != 0 and angle_deg(note.arrow or swing.exit, -other.arrow) <= _IN_LINE_DEG
+        is_handclap = is_opposed and (is_adjacent or phase == _FOLLOW_THROUGH)
+        return None if is_handclap else Obstruction("hitbox path", note, relation, Severity.WARNING)
+    if lag_s < 0 or not is_adjacent:
         return None
-    if half == "follow-through":
+    if phase == _FOLLOW_THROUGH:
         is_in_reach = is_under(lag_s, _REACH_M / note.njs)
-        return "staircase", note, "in the follow-through of", Severity.WARNING if is_in_reach else Severity.INFO
-    if is_under(lag_s + _DEPTH_S, _REACH_M / note.njs):
-        return "reverse staircase", note, "in the wind-up of", Severity.WARNING
+        return Obstruction("staircase", note, relation, Severity.WARNING if is_in_reach else Severity.INFO)
+    if is_under(lag_s + _WIND_UP_S, _REACH_M / note.njs):
+        return Obstruction("reverse staircase", note, relation, Severity.WARNING)
     return None
 
 
-def _in_path(swing: Swing, other: Block, reach: float) -> tuple[Block, str] | None:
-    """The note before or after which the saber passes through the other's cell, and which half of the swing that is."""
+def _locate_in_path(swing: Swing, other: GridBlock) -> tuple[GridBlock, str] | None:
+    """If a swing passes through a block's cell, return the swing's note next to it and the phase of the swing."""
     if swing.is_free and len(swing.blocks) == 1:
         return None
-    for note, heading, half in (swing.last, swing.exit, "follow-through"), (swing.first, -swing.entry, "wind-up"):
+    for note, direction, phase in (swing.last, swing.exit, _FOLLOW_THROUGH), (swing.first, -swing.entry, _WIND_UP):
         offset = other.cell - note.cell
-        if _SAME_CELL < abs(offset) <= reach and angle_deg(offset, heading) <= _IN_LINE_DEG:
-            return note, half
-    start, path = swing.first.cell, swing.last.cell - swing.first.cell
-    away_s = max(swing.start_s - other.time_s, other.time_s - swing.end_s)
-    if abs(path) > _NEXT_CELL and not is_over(away_s, AT_ONCE_S):
-        along = (other.cell - start) / path
-        if 0.2 < along.real < 0.8 and abs(along.imag * path) < _SAME_CELL - 0.1:  # inside a window
-            return swing.first, "follow-through"
+        if _SAME_CELL < abs(offset) <= _PATH_LENGTH and angle_deg(offset, direction) <= _IN_LINE_DEG:
+            return note, phase
+    # It may also lie in a window, which is the gap between two notes of one swing.
+    path = swing.last.cell - swing.first.cell
+    outside_s = max(swing.start_s - other.time_s, other.time_s - swing.end_s)
+    if abs(path) > _ADJACENT and not is_over(outside_s, SAME_TIME_S):
+        relative = (other.cell - swing.first.cell) / path  # its real part goes from 0 to 1 along the path
+        if 0.2 < relative.real < 0.8 and abs(relative.imag * path) < _SAME_CELL - 0.1:
+            return swing.first, _FOLLOW_THROUGH
     return None
 
 
-def _lag(reading: Reading, note: Block, other: Block) -> str:
-    if not is_over(abs(other.time_s - note.time_s), AT_ONCE_S):
+def _format_lag(analysis: Analysis, note: GridBlock, other: GridBlock) -> str:
+    """Return a suffix such as ", 1/4 beat later", or "" if both have the same time."""
+    if not is_over(abs(other.time_s - note.time_s), SAME_TIME_S):
         return ""
-    return f", {reading.gap(note.time_s, other.time_s)} {'later' if other.time_s > note.time_s else 'earlier'}"
+    return f", {analysis.format_gap(note.time_s, other.time_s)} {'later' if other.time_s > note.time_s else 'earlier'}"

@@ -1,4 +1,7 @@
-"""Notes that one swing cannot cut well, and objects that lie in each other."""
+"""Checks for notes that one swing cannot cut well, and for objects that overlap.
+
+A cell is the complex number `column + 1j * row`, and an arrow is a complex number of length 1, or 0 for a dot.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -7,104 +10,134 @@ import numpy as np
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import TOLERANCE, is_over, is_under
-from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, Block, angle_deg, is_note
-from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import SAME_TIME_S, GridBlock, angle_deg, cells_to_metres, describe, is_note
+from ghostplay_beatsaber.checks.suspects import make_suspect
 from ghostplay_beatsaber.checks.swings import Swing
-from ghostplay_beatsaber.checks.walls import wall_named
-from ghostplay_beatsaber.course.tables import LANE_M, LEEWAY_DEG, NOTE_SIZE_M, ROW_TOPS_M, Kind
+from ghostplay_beatsaber.checks.walls import describe_wall
+from ghostplay_beatsaber.course.constants import MAX_DIRECTION_ERROR_DEG, NOTE_SIZE_M, ROW_HEIGHTS_M
+from ghostplay_beatsaber.course.tables import Kind
 
-_ALIKE_DEG, _OFF_PATH_DEG = 46, 46
-_SAME_CELL, _LARGEST_PILE = 0.4, 14
-_TOO_QUICK_S = 0.045  # for a second swing
-_IN_VIEW_S, _SLIDE_S = 0.03, 0.1
-_GRAZE_S = 0.005  # a note at a wall's very end is not in it
-
-
-def uncuttable(reading: Reading) -> Iterator[Suspect]:
-    for red in reading.hands[0].items if reading.beatmap.series == "OneSaber" else ():
-        what = f"{named(red.first)} is in a OneSaber level, which has only the blue saber"
-        yield suspect("uncuttable", red, what, Severity.ERROR, Severity.ERROR)
-    for earlier, later in reading.successions():
-        if is_under(later.start_s - earlier.end_s, _TOO_QUICK_S) and earlier.last.arrow and later.first.arrow:
-            yield _opposed(earlier.last, later.first)
+_MAX_CURVE_DEG = 46  # between the arrows of two notes in one swing
+_MAX_OFF_PATH_DEG = 46  # between an arrow and the line to the swing's next note
+_OPPOSED_DEG = 2 * MAX_DIRECTION_ERROR_DEG  # no one direction is a good cut for two arrows further apart than this
+_SAME_CELL = 0.4
+_MAX_STACK_SIZE = 14
+_MIN_SWING_GAP_S = 0.045
+_MAX_SLIDER_GAP_S = 0.1
+_WALL_FACE_S = 0.03  # a note that comes with a wall's front face is not hidden by it
+_WALL_END_S = 0.005  # a note at a wall's very end is not in it
 
 
-def _opposed(a: Block, b: Block) -> Suspect:
-    if angle_deg(a.arrow, b.arrow) <= 2 * LEEWAY_DEG:
-        what = f"one swing cannot bend as far as {named(b)}, and there is no time for another"
-        return suspect("awkward curve", b, what, Severity.WARNING)
-    what = f"{named(a)} and {named(b)} need the saber to go two ways at once"
-    return suspect("uncuttable", (a.time_s, b.time_s), what, Severity.WARNING, Severity.ERROR)
+def check_uncuttable_notes(analysis: Analysis) -> Iterator[Suspect]:
+    """Find red notes in a OneSaber level, and notes that need a second swing with no time for one."""
+    if analysis.beatmap.series == "OneSaber":
+        for red in analysis.hands[0].items:
+            problem = f"{describe(red.first)} is in a OneSaber level, which has only the blue saber"
+            advice = "Make the note blue, or remove it."
+            yield make_suspect("uncuttable", red, problem, Severity.ERROR, Severity.ERROR, advice=advice)
+    for previous, swing in analysis.swing_pairs():
+        if is_under(swing.start_s - previous.end_s, _MIN_SWING_GAP_S) and previous.last.arrow and swing.first.arrow:
+            yield _conflicting_arrows(previous.last, swing.first)
 
 
-def awkward_swings(reading: Reading) -> Iterator[Suspect]:
-    for swing in reading.swings():
-        if len(swing.blocks) > 1:
-            yield from itertools.islice(_awkward(swing), 1)
+def _conflicting_arrows(first: GridBlock, second: GridBlock) -> Suspect:
+    """Create the suspect for two notes that neither fit in one swing nor leave time for two."""
+    if angle_deg(first.arrow, second.arrow) <= _OPPOSED_DEG:
+        problem = f"one swing cannot bend as far as {describe(second)}, and there is no time for another"
+        return make_suspect("awkward curve", second, problem, Severity.WARNING)
+    problem = f"{describe(first)} and {describe(second)} need the saber to go two ways at once"
+    return make_suspect("uncuttable", (first.time_s, second.time_s), problem, Severity.WARNING, Severity.ERROR)
 
 
-def _awkward(swing: Swing) -> Iterator[Suspect]:
-    for a, b in itertools.pairwise(swing.blocks):
-        step, both = b.cell - a.cell, f"{named(a)} and {named(b)}"
-        turn_deg = angle_deg(a.arrow, b.arrow) if a.arrow and b.arrow else 0.0
-        off_deg = max((angle_deg(step, arrow) for arrow in (a.arrow, b.arrow) if arrow), default=0.0)
-        if turn_deg > 2 * LEEWAY_DEG:
-            yield _opposed(a, b)
-        elif b.kind == Kind.LINK:
-            if a.arrow and angle_deg(swing.last.cell - a.cell, a.arrow) > 91:
-                yield suspect("awkward curve", swing, f"the chain runs back against {named(a)}", Severity.WARNING)
-        elif abs(step) < _SAME_CELL:
-            continue
-        elif off_deg > _OFF_PATH_DEG and b.arrow and is_over(b.time_s - a.time_s, _SLIDE_S):
-            what = f"{named(b)} is off the path of {named(a)}, and comes too soon for a swing back"
-            yield suspect("parity break", b, what, Severity.WARNING, Severity.ERROR)
-        elif turn_deg > _ALIKE_DEG:
-            yield suspect("awkward curve", swing, f"one swing cannot follow both {both}", Severity.WARNING)
-        elif off_deg > 180 - _OFF_PATH_DEG:
-            yield suspect("awkward curve", swing, f"{both} come in the opposite order to the swing", Severity.INFO)
-        elif off_deg > _OFF_PATH_DEG and a.arrow and b.arrow:
-            kind, what = (
-                ("awkward curve", "lie off each other's path") if turn_deg > 1 else ("parallel notes", "lie abreast")
-            )
-            yield suspect(kind, swing, f"{both} {what}, so one swing cannot pass through both", Severity.WARNING)
-        elif off_deg > _OFF_PATH_DEG or (off_deg > 40 and a.arrow and b.arrow and turn_deg < 1):
-            yield suspect("awkward curve", swing, f"the swing must veer to take both {both}", Severity.INFO)
-
-
-def stacked(reading: Reading) -> Iterator[Suspect]:
-    """Bombs on bombs change nothing in play."""
-    for index, note in enumerate(reading.targets.items):
-        later = reading.targets.items[index + 1 : index + _LARGEST_PILE]
-        notes = [other for other in later if is_note(other) and not is_over(other.time_s - note.time_s, AT_ONCE_S)]
-        for other in (*notes, *reading.bombs.between(note.time_s - 2 * AT_ONCE_S, note.time_s + 2 * AT_ONCE_S)):
-            if is_note(note) and abs(other.cell - note.cell) < _SAME_CELL:
-                what = f"{named(note)} and {named(other)} are in one place"
-                yield suspect("stacked objects", note, what, Severity.WARNING, Severity.ERROR)
+def check_awkward_swings(analysis: Analysis) -> Iterator[Suspect]:
+    """Find swings whose notes do not lie along one smooth path. Each swing's first problem is reported."""
+    for swing in analysis.swings():
+        for first, second in itertools.pairwise(swing.blocks):
+            if suspect := _check_step(swing, first, second):
+                yield suspect
                 break
 
 
-def hidden(reading: Reading) -> Iterator[Suspect]:
-    """Notes and bombs inside a wall, and notes on its far side from the player."""
-    blocks = sorted([*filter(is_note, reading.targets.items), *reading.bombs.items], key=lambda one: one.time_s)
-    times_s, cells = np.array([one.time_s for one in blocks]), np.array([one.cell for one in blocks], complex)
-    x_m, y_m = (cells.real - MIDDLE_LANE) * LANE_M, ROW_TOPS_M.take(cells.imag.round().astype(int), mode="clip")
-    is_told = np.zeros(len(blocks), bool)
-    for slab in reading.course.slabs:
-        start_s, length_s = slab["time_s"], slab["end_s"] - slab["start_s"]
-        near = np.arange(*times_s.searchsorted(np.array([start_s, start_s + length_s]) - _GRAZE_S - TOLERANCE))
-        near = near[(slab["bottom_m"] < y_m[near]) & (y_m[near] < slab["top_m"]) & ~is_told[near]]
-        inside = (slab["left_m"] < x_m[near]) & (x_m[near] < slab["right_m"])
-        farther = x_m[near] > slab["right_m"] if slab["left_m"] + slab["right_m"] > 0 else x_m[near] < slab["left_m"]
-        # One that comes with the wall's face is in plain view, and so is all that lies under a high wall.
-        beyond = farther & is_over(times_s[near], start_s + _IN_VIEW_S) & (slab["bottom_m"] < ROW_TOPS_M[0])
-        is_told[near[inside | beyond]] = True
-        for index, is_inside in zip(near[inside | beyond].tolist(), inside[inside | beyond].tolist(), strict=True):
-            block, is_peeping = blocks[index], y_m[index] - NOTE_SIZE_M / 2 < slab["bottom_m"]
-            where = "beyond" if not is_inside else "partly inside" if is_peeping else "inside"
-            what = f"{named(block)} lies {where} {wall_named(slab)}"
+def _check_step(swing: Swing, first: GridBlock, second: GridBlock) -> Suspect | None:
+    """Return what is awkward about going from one block of a swing to the next, if anything."""
+    step = second.cell - first.cell
+    both_have_arrows = first.arrow != 0 and second.arrow != 0
+    curve_deg = angle_deg(first.arrow, second.arrow) if both_have_arrows else 0.0
+    if curve_deg > _OPPOSED_DEG:
+        return _conflicting_arrows(first, second)
+    if second.kind == Kind.LINK:
+        if first.arrow and angle_deg(swing.last.cell - first.cell, first.arrow) > 91:
+            problem = f"the chain runs back against {describe(first)}"
+            advice = "Point the chain's head towards its tail."
+            return make_suspect("awkward curve", swing, problem, Severity.WARNING, advice=advice)
+        return None
+    if abs(step) < _SAME_CELL:
+        return None
+
+    off_path_deg = max((angle_deg(step, arrow) for arrow in (first.arrow, second.arrow) if arrow), default=0.0)
+    is_off_path = off_path_deg > _MAX_OFF_PATH_DEG
+    both = f"{describe(first)} and {describe(second)}"
+    if is_off_path and second.arrow and is_over(second.time_s - first.time_s, _MAX_SLIDER_GAP_S):
+        problem = f"{describe(second)} is off the path of {describe(first)}, and comes too soon for a swing back"
+        return make_suspect("parity break", second, problem, Severity.WARNING, Severity.ERROR)
+    if curve_deg > _MAX_CURVE_DEG:
+        return make_suspect("awkward curve", swing, f"one swing cannot follow both {both}", Severity.WARNING)
+    if off_path_deg > 180 - _MAX_OFF_PATH_DEG:
+        return make_suspect("awkward curve", swing, f"{both} come in the opposite order to the swing", Severity.INFO)
+    if is_off_path and both_have_arrows:
+        kind = "awkward curve" if curve_deg > 1 else "parallel notes"
+        position = "off each other's path" if curve_deg > 1 else "side by side"
+        problem = f"{both} lie {position}, so one swing cannot pass through both"
+        return make_suspect(kind, swing, problem, Severity.WARNING)
+    is_diagonal_to_arrows = off_path_deg > 40 and both_have_arrows and curve_deg < 1
+    if is_off_path or is_diagonal_to_arrows:
+        return make_suspect("awkward curve", swing, f"the swing must veer to take both {both}", Severity.INFO)
+    return None
+
+
+def check_stacked_objects(analysis: Analysis) -> Iterator[Suspect]:
+    """Find notes in the same place as another note or a bomb. Two bombs in one place do not affect play."""
+    for index, note in enumerate(analysis.targets.items):
+        if not is_note(note):
+            continue
+        following = analysis.targets.items[index + 1 : index + _MAX_STACK_SIZE]
+        notes = [other for other in following if is_note(other) and not is_over(other.time_s - note.time_s, SAME_TIME_S)]
+        bombs = analysis.bombs.between(note.time_s - 2 * SAME_TIME_S, note.time_s + 2 * SAME_TIME_S)
+        for other in (*notes, *bombs):
+            if abs(other.cell - note.cell) < _SAME_CELL:
+                problem = f"{describe(note)} and {describe(other)} are in one place"
+                yield make_suspect("stacked objects", note, problem, Severity.WARNING, Severity.ERROR)
+                break
+
+
+def check_objects_in_walls(analysis: Analysis) -> Iterator[Suspect]:
+    """Find notes and bombs inside a wall, and notes on its far side from the player."""
+    blocks = sorted([*filter(is_note, analysis.targets.items), *analysis.bombs.items], key=lambda block: block.time_s)
+    times_s = np.array([block.time_s for block in blocks])
+    x_m, y_m = cells_to_metres(np.array([block.cell for block in blocks], complex))
+    is_reported = np.zeros(len(blocks), bool)
+    for wall in analysis.course.walls:
+        start_s = wall["time_s"]
+        end_s = start_s + (wall["end_s"] - wall["start_s"])
+        nearby = np.arange(*times_s.searchsorted(np.array([start_s, end_s]) - _WALL_END_S - TOLERANCE))
+        nearby = nearby[(wall["bottom_m"] < y_m[nearby]) & (y_m[nearby] < wall["top_m"]) & ~is_reported[nearby]]
+        is_inside = (wall["left_m"] < x_m[nearby]) & (x_m[nearby] < wall["right_m"])
+        is_wall_on_right = wall["left_m"] + wall["right_m"] > 0
+        is_on_far_side = x_m[nearby] > wall["right_m"] if is_wall_on_right else x_m[nearby] < wall["left_m"]
+        reaches_bottom_row = wall["bottom_m"] < ROW_HEIGHTS_M[0]  # the player can see under any other wall
+        is_beyond = is_on_far_side & is_over(times_s[nearby], start_s + _WALL_FACE_S) & reaches_bottom_row
+        is_hidden = is_inside | is_beyond
+        is_reported[nearby[is_hidden]] = True
+        for index, inside in zip(nearby[is_hidden].tolist(), is_inside[is_hidden].tolist(), strict=True):
+            block = blocks[index]
+            sticks_out = y_m[index] - NOTE_SIZE_M / 2 < wall["bottom_m"]
+            relation = "beyond"
+            if inside:
+                relation = "partly inside" if sticks_out else "inside"
+            problem = f"{describe(block)} lies {relation} {describe_wall(wall)}"
             if is_note(block):
-                yield suspect(
-                    "hidden note", block, what, Severity.INFO if is_peeping else Severity.WARNING, Severity.ERROR
-                )
-            elif is_inside:
-                yield suspect("hidden bomb", block, what, Severity.INFO)
+                at_least = Severity.INFO if sticks_out else Severity.WARNING
+                yield make_suspect("hidden note", block, problem, at_least, Severity.ERROR)
+            elif inside:
+                yield make_suspect("hidden bomb", block, problem, Severity.INFO)

@@ -1,4 +1,7 @@
-"""Swings that come too fast, go too slowly, or tire the arm."""
+"""Checks for swings that come too fast, go too slowly, or tire the arm.
+
+A cell is the complex number `column + 1j * row`. Effective BPM is the tempo at which a gap would be half a beat.
+"""
 
 import itertools
 import statistics
@@ -6,103 +9,129 @@ from collections.abc import Iterator
 
 from ghostplay import Severity, Suspect
 from ghostplay.thresholds import is_over, is_under
-from ghostplay_beatsaber import words
-from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, is_note, side_of
-from ghostplay_beatsaber.checks.reading import Reading, named, suspect
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import CENTRE_COLUMN, SAME_TIME_S, TOP_ROW, describe, hand_side, is_note
+from ghostplay_beatsaber.checks.suspects import make_suspect
 from ghostplay_beatsaber.checks.swings import Swing
-from ghostplay_beatsaber.course.tables import LANE_M
+from ghostplay_beatsaber.course.constants import LANE_WIDTH_M
+from ghostplay_beatsaber.wording import COLOURS
 
-_FAR_M, _SIDEWAYS_M_S = 1.0, 7.0
-_FAST_M_S, _INHUMAN_M_S = 16.0, 28.0  # along the swing, where the blade does the work; ranked levels ask for 24
-_FLICK_BPM, _FLICK_FROM_END_BPM = 350, 450  # effective: half a beat is one swing
-_CROSSING_S, _RAPID_CROSSING_S, _CROSSING_LANES = 0.45, 0.2, 2
-_SLIDER_S_A_CELL, _UNEVEN = 0.025, 1.4
-_SKY_SWINGS, _SKY_GAP_S = 6, 0.6
+_MIN_FAR_DISTANCE_M = 1.0
+_FAST_SIDEWAYS_M_S = 7.0
+# Along the swing the blade does the work, so these are higher. Ranked levels ask for up to 24 m/s.
+_FAST_M_S = 16.0
+_INHUMAN_M_S = 28.0
+# Effective BPMs, from the previous swing's start and from its end.
+_FLICK_BPM = 350
+_FLICK_FROM_END_BPM = 450
+_CROSSOVER_S = 0.45
+_RAPID_CROSSOVER_S = 0.2
+_CROSSOVER_LANES = 2
+_MAX_SLIDER_S_PER_CELL = 0.025
+_MAX_SLIDER_PACE_RATIO = 1.4
+_MIN_SKY_STREAM_SWINGS = 6
+_MAX_SKY_STREAM_GAP_S = 0.6
 
 
-def hurried(reading: Reading) -> Iterator[Suspect]:
-    for earlier, swing in reading.successions():
-        gap_s, step = max(swing.start_s - earlier.end_s, 1e-3), swing.first.cell - earlier.last.cell
-        distance_m, at_least = abs(step) * LANE_M, None
-        kind, what = "too far too fast", f"and {distance_m:.1f} m away from it"
-        if _reaches_speed(distance_m, gap_s, _INHUMAN_M_S):
+def check_fast_swings(analysis: Analysis) -> Iterator[Suspect]:
+    """Find flicks, crossovers, and swings that are too far from the previous one for the time between them."""
+    for previous, swing in analysis.swing_pairs():
+        gap_s = max(swing.start_s - previous.end_s, 1e-3)
+        step = swing.first.cell - previous.last.cell
+        distance_m = abs(step) * LANE_WIDTH_M
+        kind = "too far too fast"
+        detail = f"and {distance_m:.1f} m away from it"
+        at_least = None
+        if _needs_speed(distance_m, gap_s, _INHUMAN_M_S):
             at_least = Severity.WARNING
-        elif bpm := _flick_bpm(earlier, swing):
-            kind, at_least = "flick", Severity.INFO
-            what = f"which is {bpm:.0f} effective BPM"
-        elif crosses(earlier, swing) and not _is_beside_the_other(reading, swing):
-            kind, what = "crossover", f"and {abs(step.real):.0f} lanes over, on the other hand's side"
-            at_least = Severity.INFO if is_under(gap_s, _RAPID_CROSSING_S) else None
-        elif is_in_reach(earlier, swing):
+        elif bpm := _flick_bpm(previous, swing):
+            kind = "flick"
+            detail = f"which is {bpm:.0f} effective BPM"
+            at_least = Severity.INFO
+        elif is_crossover(previous, swing) and not _moves_with_other_hand(analysis, swing):
+            kind = "crossover"
+            detail = f"and {abs(step.real):.0f} lanes over, on the other hand's side"
+            at_least = Severity.INFO if is_under(gap_s, _RAPID_CROSSOVER_S) else None
+        elif is_reachable(previous, swing):
             continue
-        what = f"{named(swing.first)} comes {reading.gap(earlier.end_s, swing.start_s)} after the last swing, {what}"
-        yield suspect(kind, swing, what, at_least, Severity.ERROR if kind == "too far too fast" else Severity.WARNING)
+        gap = analysis.format_gap(previous.end_s, swing.start_s)
+        problem = f"{describe(swing.first)} comes {gap} after the last swing, {detail}"
+        at_most = Severity.ERROR if kind == "too far too fast" else Severity.WARNING
+        yield make_suspect(kind, swing, problem, at_least, at_most)
 
 
-def _flick_bpm(earlier: Swing, swing: Swing) -> float | None:
+def _flick_bpm(previous: Swing, swing: Swing) -> float | None:
     """Return the effective BPM of two swings if it makes a flick."""
-    for since_s, limit_bpm in (earlier.start_s, _FLICK_BPM), (earlier.end_s, _FLICK_FROM_END_BPM):
+    for since_s, limit_bpm in (previous.start_s, _FLICK_BPM), (previous.end_s, _FLICK_FROM_END_BPM):
         if is_under(swing.start_s - since_s, 30 / limit_bpm):
             return 30 / max(swing.start_s - since_s, 1e-3)
     return None
 
 
-def _reaches_speed(distance_m: float, gap_s: float, speed_m_s: float) -> bool:
-    """Tell whether a hand must go far, at this speed or faster."""
-    return not is_under(distance_m, _FAR_M) and not is_over(gap_s, distance_m / speed_m_s)
+def _needs_speed(distance_m: float, gap_s: float, speed_m_s: float) -> bool:
+    """Return whether a move is long, and takes this speed or more."""
+    return not is_under(distance_m, _MIN_FAR_DISTANCE_M) and not is_over(gap_s, distance_m / speed_m_s)
 
 
-def crosses(earlier: Swing, swing: Swing) -> bool:
-    """Whether a hand goes quickly far over to the other's side."""
-    side, lane = side_of(swing.hand), swing.first.cell.real
-    is_across = side * (lane - MIDDLE_LANE) < 0 and side * (earlier.last.cell.real - lane) >= _CROSSING_LANES
-    return is_across and is_under(swing.start_s - earlier.end_s, _CROSSING_S)
+def is_crossover(previous: Swing, swing: Swing) -> bool:
+    """Return whether a hand moves quickly and far over to the other hand's side."""
+    side = hand_side(swing.hand)
+    lane = swing.first.cell.real
+    is_on_other_side = side * (lane - CENTRE_COLUMN) < 0
+    is_far = side * (previous.last.cell.real - lane) >= _CROSSOVER_LANES
+    return is_on_other_side and is_far and is_under(swing.start_s - previous.end_s, _CROSSOVER_S)
 
 
-def is_in_reach(earlier: Swing, swing: Swing) -> bool:
-    gap_s, step_m = max(swing.start_s - earlier.end_s, 1e-3), (swing.first.cell - earlier.last.cell) * LANE_M
-    sideways_m = abs((step_m / earlier.exit).imag)
-    return not (_reaches_speed(abs(step_m), gap_s, _FAST_M_S) or _reaches_speed(sideways_m, gap_s, _SIDEWAYS_M_S))
+def is_reachable(previous: Swing, swing: Swing) -> bool:
+    """Return whether a hand can get from one swing to the next at a comfortable speed."""
+    gap_s = max(swing.start_s - previous.end_s, 1e-3)
+    step_m = (swing.first.cell - previous.last.cell) * LANE_WIDTH_M
+    sideways_m = abs((step_m / previous.exit).imag)
+    return not (_needs_speed(abs(step_m), gap_s, _FAST_M_S) or _needs_speed(sideways_m, gap_s, _FAST_SIDEWAYS_M_S))
 
 
-def _is_beside_the_other(reading: Reading, swing: Swing) -> bool:
-    """Both hands go to one side together, so the arms do not cross."""
-    others = reading.hands[1 - swing.hand].between(swing.start_s - AT_ONCE_S, swing.start_s + AT_ONCE_S)
-    return any(side_of(swing.hand) * (swing.first.cell - other.first.cell).real > 0 for other in others)
+def _moves_with_other_hand(analysis: Analysis, swing: Swing) -> bool:
+    """Return whether the other hand swings at the same time and further out, so that the arms do not cross."""
+    others = analysis.hands[1 - swing.hand].between(swing.start_s - SAME_TIME_S, swing.start_s + SAME_TIME_S)
+    return any(hand_side(swing.hand) * (swing.first.cell - other.first.cell).real > 0 for other in others)
 
 
-def sliders(reading: Reading) -> Iterator[Suspect]:
-    for swing in reading.swings():
-        if not is_over(swing.end_s - swing.start_s, AT_ONCE_S):
+def check_sliders(analysis: Analysis) -> Iterator[Suspect]:
+    """Find sliders that are slow or uneven, and pauls, which are rows of notes in one cell cut in one swing."""
+    for swing in analysis.swings():
+        if not is_over(swing.end_s - swing.start_s, SAME_TIME_S):
             continue
-        notes = [*filter(is_note, swing.blocks)]
+        notes = list(filter(is_note, swing.blocks))
         steps = [(b.time_s - a.time_s, abs(b.cell - a.cell)) for a, b in itertools.pairwise(notes)]
-        steps = [(gap_s, cells) for gap_s, cells in steps if is_over(gap_s, AT_ONCE_S / 2)]
+        steps = [(gap_s, cells) for gap_s, cells in steps if is_over(gap_s, SAME_TIME_S / 2)]
         if not steps:
             continue
+        name = describe(swing.first)
         if not any(cells for _, cells in steps):
-            what = f"{named(swing.first)} is the first of {len(notes)} in one cell, to be cut in one slow swing"
-            yield suspect("paul", swing, what, Severity.INFO)
+            problem = f"{name} is the first of {len(notes)} in one cell, to be cut in one slow swing"
+            yield make_suspect("paul", swing, problem, Severity.INFO)
             continue
         # A diagonal step counts as one cell, as it does in an editor.
         paces_s = [gap_s / max(round(cells), 1) for gap_s, cells in steps]
-        if is_over(max(paces_s), _UNEVEN * min(paces_s)):
-            what = (
-                f"from {named(swing.first)} on, a cell takes {1000 * min(paces_s):.0f} to {1000 * max(paces_s):.0f} ms"
-            )
-            yield suspect("uneven slider", swing, what, Severity.INFO)
-        elif is_over(pace_s := statistics.mean(paces_s), _SLIDER_S_A_CELL):
-            what = f"from {named(swing.first)} on, a cell takes {1000 * pace_s:.0f} ms, and a free swing 25 at most"
-            yield suspect("slow slider", swing, what, Severity.INFO)
+        mean_pace_s = statistics.mean(paces_s)
+        if is_over(max(paces_s), _MAX_SLIDER_PACE_RATIO * min(paces_s)):
+            problem = f"from {name} on, a cell takes {1000 * min(paces_s):.0f} to {1000 * max(paces_s):.0f} ms"
+            yield make_suspect("uneven slider", swing, problem, Severity.INFO)
+        elif is_over(mean_pace_s, _MAX_SLIDER_S_PER_CELL):
+            problem = f"from {name} on, a cell takes {1000 * mean_pace_s:.0f} ms, and a free swing 25 at most"
+            yield make_suspect("slow slider", swing, problem, Severity.INFO)
 
 
-def sky_streams(reading: Reading) -> Iterator[Suspect]:
-    for hand, colour in zip(reading.hands, words.COLOURS, strict=True):
-        for is_high, group in itertools.groupby(
-            hand.items, lambda one: all(b.cell.imag >= TOP_ROW for b in one.blocks)
-        ):
-            run = list(group)
-            is_leisurely = is_over(run[-1].start_s - run[0].start_s, _SKY_GAP_S * (len(run) - 1))
-            if is_high and len(run) >= _SKY_SWINGS and not is_leisurely:
-                what = f"{colour} stays in the top row for {len(run)} swings, which tires the shoulder"
-                yield suspect("sky stream", (run[0].start_s, run[-1].end_s), what, Severity.INFO)
+def check_sky_streams(analysis: Analysis) -> Iterator[Suspect]:
+    """Find long, quick sequences of one hand's swings in the top row."""
+    for hand, colour in zip(analysis.hands, COLOURS, strict=True):
+        for is_in_top_row, group in itertools.groupby(hand.items, _is_in_top_row):
+            swings = list(group)
+            is_slow = is_over(swings[-1].start_s - swings[0].start_s, _MAX_SKY_STREAM_GAP_S * (len(swings) - 1))
+            if is_in_top_row and len(swings) >= _MIN_SKY_STREAM_SWINGS and not is_slow:
+                problem = f"{colour} stays in the top row for {len(swings)} swings, which tires the shoulder"
+                yield make_suspect("sky stream", (swings[0].start_s, swings[-1].end_s), problem, Severity.INFO)
+
+
+def _is_in_top_row(swing: Swing) -> bool:
+    return all(block.cell.imag >= TOP_ROW for block in swing.blocks)

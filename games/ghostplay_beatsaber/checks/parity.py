@@ -1,4 +1,10 @@
-"""Whether forehand and backhand take turns: double directionals, triangles, sharp turns and resets."""
+"""Checks of parity, which is whether a hand's swings alternate between forehand and backhand.
+
+Two swings with the same parity force a reset, in which the hand goes back without cutting anything. The Viterbi
+algorithm assigns the parities, by the strain on the wrist and the cost of each reset.
+
+A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+"""
 
 import cmath
 import itertools
@@ -9,119 +15,163 @@ from collections.abc import Iterator, Sequence
 from ghostplay import Severity, Suspect
 from ghostplay.swings import forehand_roll
 from ghostplay.thresholds import is_over, is_under
-from ghostplay_beatsaber import words
-from ghostplay_beatsaber.checks.grid import AT_ONCE_S, MIDDLE_LANE, TOP_ROW, Block, angle_deg, side_of
-from ghostplay_beatsaber.checks.reading import Reading, named, suspect
-from ghostplay_beatsaber.checks.swings import FRESH_S, Swing
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import (
+    CENTRE_COLUMN,
+    SAME_TIME_S,
+    TOP_ROW,
+    GridBlock,
+    angle_deg,
+    describe,
+    hand_side,
+)
+from ghostplay_beatsaber.checks.suspects import make_suspect
+from ghostplay_beatsaber.checks.swings import LONG_PAUSE_S, Swing
+from ghostplay_beatsaber.wording import describe_direction
 
-_SAME_WAY_DEG, _RIGHT_ANGLE_DEG = 46, 91
-_LED_INTO_DEG = 60  # a sharp turn flows if the note lies where the last swing leaves the saber
-_WRIST_RANGE = math.radians(155)  # any arrow can be cut with either side of the hand, but for up and down
-_QUICK_S, _AMPLE_S, _AMPLE_ANYWHERE_S = 0.3, 0.51, 0.76
-_SLOW_LEVEL_S = 0.7  # a hand's usual gap
-_MOST_DOTS = 2  # after more, nobody can say which way the hand is going
-_BOMB_REACH = 0.8  # cells
-_EARLY_SHARE, _EARLY_S = 0.55, 0.4
+# Angles between one swing and the next. A swing straight back is 180.
+_SAME_DIRECTION_DEG = 46
+_RIGHT_ANGLE_DEG = 91
+_SET_UP_DEG = 60  # a sharp turn flows if the saber is within this of heading for the note already
+_MAX_WRIST_ROLL_RAD = math.radians(155)  # any arrow but up and down can be cut with either side of the hand
 
-
-def parity(reading: Reading) -> Iterator[Suspect]:
-    for hand in reading.hands:
-        swings = hand.items
-        gaps_s = [later.start_s - earlier.end_s for earlier, later in itertools.pairwise(swings)]
-        drivers = [_driving_bomb(reading, *pair) for pair in itertools.pairwise(swings)]
-        grips = _grips(swings, [_reset_cost(gap_s, bomb) for gap_s, bomb in zip(gaps_s, drivers, strict=True)])
-        is_slow, dots = bool(gaps_s) and not is_under(statistics.median(gaps_s), _SLOW_LEVEL_S), _MOST_DOTS + 1
-        for index, (earlier, swing) in enumerate(itertools.pairwise(swings)):
-            is_fresh = not index or is_over(gaps_s[index - 1], _AMPLE_S) or drivers[index - 1]
-            dots = 0 if not earlier.is_free else _MOST_DOTS + 1 if is_fresh else dots + 1
-            turn_deg = angle_deg(earlier.exit, swing.entry) if dots <= _MOST_DOTS and not swing.is_free else 180
-            is_reset = grips[index] == grips[index + 1] or turn_deg <= (_SAME_WAY_DEG / 2 if dots else _SAME_WAY_DEG)
-            if is_over(gaps_s[index], FRESH_S):
-                continue
-            if bomb := drivers[index]:
-                yield from _early_bombs(reading, earlier, bomb, swing) if is_reset else ()
-            elif is_reset:
-                yield _reset(reading, earlier, swing, turn_deg, is_slow)
-            elif turn_deg <= _RIGHT_ANGLE_DEG and not dots and is_under(gaps_s[index], _AMPLE_S):
-                yield _sharp_turn(reading, earlier, swing)
+_QUICK_GAP_S = 0.3
+_RESET_GAP_S = 0.51  # time enough for a reset on a slow level
+_EASY_RESET_GAP_S = 0.76  # time enough on any level
+_SLOW_LEVEL_GAP_S = 0.7  # a level is slow if a hand's median gap is at least this
+_MAX_DOTS = 2  # after more dots in a row, the hand's direction is unknown
+_BOMB_REACH_CELLS = 0.8
+# A reset's bomb is early if it comes within both this fraction of the gap and this time.
+_EARLY_BOMB_FRACTION = 0.55
+_EARLY_BOMB_S = 0.4
 
 
-def _reset(reading: Reading, earlier: Swing, swing: Swing, turn_deg: float, is_slow: bool) -> Suspect:
-    gap_s, gap = swing.start_s - earlier.end_s, reading.gap(earlier.end_s, swing.start_s)
-    if earlier.is_free:
-        what = f"comes {gap} after a dot, which is a swing too and leaves the hand on the wrong side"
-    elif turn_deg <= _SAME_WAY_DEG:
-        what = f"comes {gap} after a swing {words.way(earlier.exit)}, with no swing back between"
+def check_parity(analysis: Analysis) -> Iterator[Suspect]:
+    """Find parity breaks (double directionals and triangles), slow resets, early bomb resets and sharp turns."""
+    for hand in analysis.hands:
+        yield from _check_hand(analysis, hand.items)
+
+
+def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect]:
+    pairs = list(itertools.pairwise(swings))
+    gaps_s = [swing.start_s - previous.end_s for previous, swing in pairs]
+    bombs = [_find_reset_bomb(analysis, previous, swing) for previous, swing in pairs]
+    parities = _assign_parities(swings, [_reset_cost(gap_s, bomb) for gap_s, bomb in zip(gaps_s, bombs, strict=True)])
+    is_slow_level = bool(gaps_s) and not is_under(statistics.median(gaps_s), _SLOW_LEVEL_GAP_S)
+    dot_count = 0  # how many swings of dots in a row end with `previous`
+    for index, (previous, swing) in enumerate(pairs):
+        if not previous.is_free:
+            dot_count = 0
+        elif index == 0 or is_over(gaps_s[index - 1], _RESET_GAP_S) or bombs[index - 1]:
+            dot_count = _MAX_DOTS + 1  # the hand may have reset before this dot, so its direction is unknown
+        else:
+            dot_count += 1
+        if is_over(gaps_s[index], LONG_PAUSE_S):
+            continue
+        are_directions_known = dot_count <= _MAX_DOTS and not swing.is_free
+        turn_deg = angle_deg(previous.exit, swing.entry) if are_directions_known else 180
+        is_same_direction = turn_deg <= (_SAME_DIRECTION_DEG / 2 if dot_count else _SAME_DIRECTION_DEG)
+        is_reset = parities[index] == parities[index + 1] or is_same_direction
+        if bomb := bombs[index]:
+            if is_reset and _is_bomb_early(previous, bomb, swing):
+                yield _early_bomb_suspect(analysis, previous, bomb)
+        elif is_reset:
+            yield _reset_suspect(analysis, previous, swing, turn_deg, is_slow_level)
+        elif turn_deg <= _RIGHT_ANGLE_DEG and not dot_count and is_under(gaps_s[index], _RESET_GAP_S):
+            yield _sharp_turn_suspect(analysis, previous, swing)
+
+
+def _reset_suspect(analysis: Analysis, previous: Swing, swing: Swing, turn_deg: float, is_slow_level: bool) -> Suspect:
+    """Create the suspect for a reset with no bomb: a slow reset if there is time for it, and else a parity break."""
+    is_same_direction = turn_deg <= _SAME_DIRECTION_DEG
+    if previous.is_free:
+        reason = "a dot, which is a swing too and leaves the hand on the wrong side"
+    elif is_same_direction:
+        reason = f"a swing {describe_direction(previous.exit)}, with no swing back between"
     else:
-        what = f"comes {gap} after a swing {words.way(earlier.exit)}: a triangle, which winds the wrist too far"
-    if not is_under(gap_s, _AMPLE_S if is_slow else _AMPLE_ANYWHERE_S):
-        return suspect("slow reset", swing, f"{named(swing.first)} {what}", Severity.INFO, Severity.INFO)
-    is_plain = is_under(gap_s, _AMPLE_S if turn_deg <= _SAME_WAY_DEG else _QUICK_S)
-    at_least = Severity.WARNING if is_plain else Severity.INFO
-    return suspect("parity break", swing, f"{named(swing.first)} {what}", at_least, Severity.ERROR)
+        reason = f"a swing {describe_direction(previous.exit)}: a triangle, which winds the wrist too far"
+    problem = f"{describe(swing.first)} comes {analysis.format_gap(previous.end_s, swing.start_s)} after {reason}"
+    gap_s = swing.start_s - previous.end_s
+    if not is_under(gap_s, _RESET_GAP_S if is_slow_level else _EASY_RESET_GAP_S):
+        return make_suspect("slow reset", swing, problem, Severity.INFO, Severity.INFO)
+    is_rushed = is_under(gap_s, _RESET_GAP_S if is_same_direction else _QUICK_GAP_S)
+    at_least = Severity.WARNING if is_rushed else Severity.INFO
+    return make_suspect("parity break", swing, problem, at_least, Severity.ERROR)
 
 
-def _sharp_turn(reading: Reading, earlier: Swing, swing: Swing) -> Suspect:
-    gap = reading.gap(earlier.end_s, swing.start_s)
-    what = f"{named(swing.first)} comes {gap} after a swing {words.way(earlier.exit)}, at a right angle to it"
-    return suspect("sharp turn", swing, what, None if _is_led_into(earlier, swing) else Severity.INFO)
+def _sharp_turn_suspect(analysis: Analysis, previous: Swing, swing: Swing) -> Suspect:
+    gap = analysis.format_gap(previous.end_s, swing.start_s)
+    direction = describe_direction(previous.exit)
+    problem = f"{describe(swing.first)} comes {gap} after a swing {direction}, at a right angle to it"
+    return make_suspect("sharp turn", swing, problem, None if _is_set_up(previous, swing) else Severity.INFO)
 
 
-def _is_led_into(earlier: Swing, swing: Swing) -> bool:
-    return angle_deg(earlier.towards(swing.first.cell), swing.entry) <= _LED_INTO_DEG
+def _is_set_up(previous: Swing, swing: Swing) -> bool:
+    """Return whether the previous swing leaves the saber about where this swing's wind-up starts."""
+    return angle_deg(previous.direction_to(swing.first.cell), swing.entry) <= _SET_UP_DEG
 
 
-def turns_back(earlier: Swing, swing: Swing) -> bool:
-    """Whether a swing goes back far enough for `parity` to name nothing, if the hand can take it."""
-    turn_deg = angle_deg(earlier.exit, swing.entry)
-    is_unhurried = not is_under(swing.start_s - earlier.end_s, _AMPLE_ANYWHERE_S) and not earlier.is_free
-    return turn_deg > _RIGHT_ANGLE_DEG or (turn_deg > _SAME_WAY_DEG and (is_unhurried or _is_led_into(earlier, swing)))
+def reverses_enough(previous: Swing, swing: Swing) -> bool:
+    """Return whether a swing turns back far enough for `check_parity` to accept it, if the wrist can roll that far."""
+    turn_deg = angle_deg(previous.exit, swing.entry)
+    if turn_deg > _RIGHT_ANGLE_DEG:
+        return True
+    has_time = not is_under(swing.start_s - previous.end_s, _EASY_RESET_GAP_S) and not previous.is_free
+    return turn_deg > _SAME_DIRECTION_DEG and (has_time or _is_set_up(previous, swing))
 
 
-def _early_bombs(reading: Reading, earlier: Swing, bomb: Block, swing: Swing) -> Iterator[Suspect]:
-    wait_s = bomb.time_s - earlier.end_s
-    if not is_over(wait_s, min(_EARLY_SHARE * (swing.start_s - earlier.end_s), _EARLY_S)):
-        gap = reading.gap(earlier.end_s, bomb.time_s)
-        what = f"{named(bomb)} comes {gap} after {named(earlier.last)}; it belongs at 2/3 to 3/4 of the gap"
-        yield suspect("early bomb reset", bomb, what, Severity.INFO, incident="bomb")
+def _is_bomb_early(previous: Swing, bomb: GridBlock, swing: Swing) -> bool:
+    limit_s = min(_EARLY_BOMB_FRACTION * (swing.start_s - previous.end_s), _EARLY_BOMB_S)
+    return not is_over(bomb.time_s - previous.end_s, limit_s)
 
 
-def _driving_bomb(reading: Reading, earlier: Swing, later: Swing) -> Block | None:
-    """The first bomb between two swings that lies where the first leaves the saber, and so drives the hand back."""
-    bombs = reading.bombs.between(earlier.end_s + AT_ONCE_S, later.start_s - AT_ONCE_S)
+def _early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock) -> Suspect:
+    gap = analysis.format_gap(previous.end_s, bomb.time_s)
+    problem = f"{describe(bomb)} comes {gap} after {describe(previous.last)}, before the hand has time to move back"
+    return make_suspect("early bomb reset", bomb, problem, Severity.INFO, incident="bomb")
+
+
+def _find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
+    """Return the first bomb between two swings that lies where the saber rests, and so drives the hand back."""
+    bombs = analysis.bombs.between(previous.end_s + SAME_TIME_S, swing.start_s - SAME_TIME_S)
     if not bombs:
         return None
-    beyond = earlier.last.cell + 1.5 * earlier.exit + 1j * earlier.exit.imag
-    rest = complex(min(max(beyond.real, 0), 2 * MIDDLE_LANE), min(max(beyond.imag, 0), TOP_ROW))
-    home = complex(MIDDLE_LANE + side_of(earlier.hand) / 2, rest.imag)  # a hand drifts back to its own lane
-    places = (rest, home) if abs(earlier.exit.imag) > 0.5 else (rest,)
-    return next((bomb for bomb in bombs if any(abs(bomb.cell - place) <= _BOMB_REACH for place in places)), None)
+    swing_end = previous.last.cell + 1.5 * previous.exit + 1j * previous.exit.imag
+    rest_cell = complex(min(max(swing_end.real, 0), 2 * CENTRE_COLUMN), min(max(swing_end.imag, 0), TOP_ROW))
+    rest_cells = [rest_cell]
+    if abs(previous.exit.imag) > 0.5:  # after a swing up or down, the hand drifts back to its own middle lane
+        rest_cells.append(complex(CENTRE_COLUMN + hand_side(previous.hand) / 2, rest_cell.imag))
+    return next((bomb for bomb in bombs if any(abs(bomb.cell - cell) <= _BOMB_REACH_CELLS for cell in rest_cells)), None)
 
 
-def _reset_cost(gap_s: float, bomb: Block | None) -> float:
-    """More than any roll of the wrist, unless there is time or a bomb for it."""
-    return 0.01 if bomb or is_over(gap_s, FRESH_S) else 3 / (1 + gap_s / _AMPLE_S) ** 2 + 0.5
+def _reset_cost(gap_s: float, bomb: GridBlock | None) -> float:
+    """Return the cost of a reset. It exceeds that of any possible wrist roll, unless a bomb or a pause allows it."""
+    return 0.01 if bomb or is_over(gap_s, LONG_PAUSE_S) else 3 / (1 + gap_s / _RESET_GAP_S) ** 2 + 0.5
 
 
-def _grips(swings: Sequence[Swing], reset_costs: Sequence[float]) -> list[int]:
-    """The easiest way through, by Viterbi's algorithm: 0 for each forehand, and 1 for each backhand."""
-    totals, steps = [0.0, 0.0], []
+def _assign_parities(swings: Sequence[Swing], reset_costs: Sequence[float]) -> list[int]:
+    """Return the cheapest parities by the Viterbi algorithm: 0 for each forehand, and 1 for each backhand."""
+    totals = [0.0, 0.0]  # the cheapest way to end on each parity
+    backpointers = []  # for each swing and parity, whether the cheapest way there is a reset
     for swing, reset_cost in zip(swings, [0.0, *reset_costs], strict=False):
-        resets = [is_under(totals[grip] + reset_cost, totals[1 - grip]) for grip in range(2)]
+        resets = [is_under(totals[parity] + reset_cost, totals[1 - parity]) for parity in range(2)]
         totals = [
-            (totals[grip] + reset_cost if resets[grip] else totals[1 - grip]) + cost
-            for grip, cost in enumerate(roll_costs(swing))
+            (totals[parity] + reset_cost if resets[parity] else totals[1 - parity]) + cost
+            for parity, cost in enumerate(wrist_costs(swing))
         ]
-        steps.append(resets)
-    grips = [int(is_under(totals[1], totals[0]))]
-    for resets in reversed(steps[1:]):
-        grips.append(grips[-1] if resets[grips[-1]] else 1 - grips[-1])
-    return grips[::-1]
+        backpointers.append(resets)
+    parities = [int(is_under(totals[1], totals[0]))]
+    for resets in reversed(backpointers[1:]):
+        parities.append(parities[-1] if resets[parities[-1]] else 1 - parities[-1])
+    return parities[::-1]
 
 
-def roll_costs(swing: Swing) -> list[float]:
-    """For a forehand and for a backhand. A dot suits both, and never takes the blame for a reset."""
+def wrist_costs(swing: Swing) -> list[float]:
+    """Return the cost of the wrist's roll if a swing is a forehand, and if it is a backhand. Dots cost nothing."""
     if swing.is_free:
         return [0.0, 0.0]
-    roll = abs(forehand_roll(cmath.phase(swing.entry), float(side_of(swing.hand))))
-    return [0.1 * (one / _WRIST_RANGE) ** 4 if one <= _WRIST_RANGE else 100.0 for one in (roll, math.pi - roll)]
+    forehand_rad = abs(forehand_roll(cmath.phase(swing.entry), float(hand_side(swing.hand))))
+    return [
+        0.1 * (roll_rad / _MAX_WRIST_ROLL_RAD) ** 4 if roll_rad <= _MAX_WRIST_ROLL_RAD else 100.0
+        for roll_rad in (forehand_rad, math.pi - forehand_rad)
+    ]

@@ -1,70 +1,95 @@
-"""A hand's notes as swings, grouped as the simulated player groups them."""
+"""Grouping a hand's notes into swings, in the same way as the simulated player does.
 
+A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+"""
+
+import itertools
 from collections.abc import Sequence
 
-import numpy as np
 from attrs import frozen
 
 from ghostplay import Table
 from ghostplay.swings import TOGETHER_S, swing_ends
 from ghostplay.thresholds import TOLERANCE, is_over
-from ghostplay_beatsaber.checks.grid import Block, unit
+from ghostplay_beatsaber.checks.grid import GridBlock, unit
 
-FOLLOW_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
-FRESH_S = 1.5  # after such a pause any swing may come, and a dot is cut downwards
+LONG_PAUSE_S = 1.5  # after such a pause any swing may come, and a dot is cut downwards
+
+_FOLLOW_THROUGH_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
+_DOWN = -1j
 
 
 @frozen
 class Swing:
-    blocks: Sequence[Block]  # in the order that the saber meets them
+    """One swing of a saber, through one or more notes."""
+
+    blocks: Sequence[GridBlock]  # in the order that the saber meets them
     entry: complex  # its direction at the first note
-    exit: complex  # and at the last
-    is_free: bool  # nothing says which way it goes, so the directions are only the natural ones
+    exit: complex  # its direction at the last note
+    is_free: bool  # it has only dots and may go any way, so `entry` and `exit` are just the natural directions
     start_s: float
     end_s: float
 
     @property
-    def first(self) -> Block:
+    def first(self) -> GridBlock:
+        """The block that the saber meets first."""
         return self.blocks[0]
 
     @property
-    def last(self) -> Block:
+    def last(self) -> GridBlock:
+        """The block that the saber meets last."""
         return self.blocks[-1]
 
     @property
     def hand(self) -> int:
+        """0 for the red saber, and 1 for the blue."""
         return self.first.hand
 
-    def towards(self, cell: complex) -> complex:
-        """The direction from where it leaves the saber to a cell."""
-        return unit(cell - self.last.cell - FOLLOW_CELLS * self.exit) or -self.exit
+    def direction_to(self, cell: complex) -> complex:
+        """Return the direction from the end of the follow-through to a cell."""
+        return unit(cell - self.last.cell - _FOLLOW_THROUGH_CELLS * self.exit) or -self.exit
 
 
-def swings_of(blocks: Sequence[Block], strikes: Table) -> list[Swing]:
-    """`blocks` and `strikes` are the same targets, those of one hand."""
-    swings, ends = list[Swing](), swing_ends(strikes)
-    for first, end in zip(np.r_[0, ends].tolist(), ends.tolist(), strict=False):
-        swings.append(swing_after(swings[-1] if swings else None, blocks[first:end]))
+def group_swings(blocks: Sequence[GridBlock], strikes: Table) -> list[Swing]:
+    """Group one hand's notes and links into swings. `strikes` has the same targets as rows of STRIKE."""
+    swings: list[Swing] = []
+    for first, end in itertools.pairwise([0, *swing_ends(strikes).tolist()]):
+        swings.append(make_swing(swings[-1] if swings else None, blocks[first:end]))
     return swings
 
 
-def swing_after(earlier: Swing | None, blocks: Sequence[Block]) -> Swing:
-    """One swing through these blocks. A dot goes the way that is natural after the hand's last swing."""
-    start_s, end_s = blocks[0].time_s, blocks[-1].time_s
-    natural = earlier.towards(blocks[0].cell) if earlier and not is_over(start_s - earlier.end_s, FRESH_S) else -1j
+def make_swing(previous: Swing | None, blocks: Sequence[GridBlock]) -> Swing:
+    """Create one swing through these blocks. Dots are cut in the direction that is natural after the previous swing."""
+    start_s = blocks[0].time_s
+    end_s = blocks[-1].time_s
+    natural = _DOWN
+    if previous and not is_over(start_s - previous.end_s, LONG_PAUSE_S):
+        natural = previous.direction_to(blocks[0].cell)
     if len(blocks) == 1:
-        heading = blocks[0].arrow or natural
-        return Swing(blocks, heading, heading, not blocks[0].arrow, start_s, end_s)
+        direction = blocks[0].arrow or natural
+        return Swing(blocks, direction, direction, not blocks[0].arrow, start_s, end_s)
+
     arrows = [block.arrow for block in blocks if block.arrow]
     path = unit(blocks[-1].cell - blocks[0].cell)
-    is_free = not arrows and not (path and is_over(end_s - start_s, TOGETHER_S))
-    if is_free and (path * natural.conjugate()).real < 0:
+    is_ordered_in_time = path != 0 and is_over(end_s - start_s, TOGETHER_S)
+    is_free = not arrows and not is_ordered_in_time
+    if is_free and _dot(path, natural) < 0:
         path = -path
-    heading = arrows[0] if arrows else path or natural
+    entry = arrows[0] if arrows else path or natural
+    # Sort by time, and simultaneous blocks by their position along the swing.
     blocks = sorted(
-        blocks, key=lambda block: ((block.time_s - start_s + TOLERANCE) // TOGETHER_S, (block.cell / heading).real)
+        blocks, key=lambda block: ((block.time_s - start_s + TOLERANCE) // TOGETHER_S, (block.cell / entry).real)
     )
     last_step = unit(blocks[-1].cell - blocks[-2].cell)
-    is_onward = (last_step * heading.conjugate()).real > 0
-    exit = blocks[-1].arrow or (last_step if is_onward else arrows[-1] if arrows else heading)
-    return Swing(blocks, heading, exit, is_free, start_s, end_s)
+    if blocks[-1].arrow:
+        exit = blocks[-1].arrow
+    elif _dot(last_step, entry) > 0:
+        exit = last_step
+    else:
+        exit = arrows[-1] if arrows else entry
+    return Swing(blocks, entry, exit, is_free, start_s, end_s)
+
+
+def _dot(a: complex, b: complex) -> float:
+    """Return the dot product of two vectors in the plane."""
+    return (a * b.conjugate()).real

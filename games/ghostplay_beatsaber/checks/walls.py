@@ -1,4 +1,4 @@
-"""Walls that leave the head no room, or no time."""
+"""Checks for walls that leave the head no room, or no time. Walls are rows of WALL_BOX."""
 
 import heapq
 import itertools
@@ -8,108 +8,145 @@ import numpy as np
 
 from ghostplay import Row, Severity, Suspect, Table
 from ghostplay.thresholds import is_over, is_under
-from ghostplay_beatsaber import words
-from ghostplay_beatsaber.checks.reading import EYE_M, Reading, suspect
-from ghostplay_beatsaber.course.tables import LANE_M
+from ghostplay_beatsaber.checks.analysis import EYE_HEIGHT_M, Analysis
+from ghostplay_beatsaber.checks.suspects import make_suspect
+from ghostplay_beatsaber.course.constants import LANE_WIDTH_M
+from ghostplay_beatsaber.wording import describe_lanes
 
-_STANCES_X_M = np.linspace(-0.85, 0.85, 18)  # where a head can go with the notes still in reach
-_STANCES_Y = np.linspace(0.55, 1, 8)  # as shares of the eyes' height
-_MIDDLE_M = 0.15  # how far a head sways
-_DUCK_M = 1.0  # a wall that ends higher can be ducked under
-_BLINK_S = 0.02  # a wall this short can pass between two frames
-_RECOVER_S = 0.25
-_RAPID_PER_S, _MOST_PER_S = 2.5, 3.5
-_LONG_CROUCH_S, _STAND_UP_S = 4.0, 0.5
-
-
-def wall_named(slab: Row) -> str:
-    column, width = round(slab["left_m"] / LANE_M) + 2, round((slab["right_m"] - slab["left_m"]) / LANE_M)
-    return f"the wall ({words.lanes(column, width)})"
-
-
-def in_the_way(slabs: Table) -> Table:
-    """The walls that a player who stands upright in the middle must mind."""
-    is_central = (slabs["left_m"] < _MIDDLE_M) & (slabs["right_m"] > -_MIDDLE_M)
-    return slabs.compress(is_central & (slabs["bottom_m"] < EYE_M + _MIDDLE_M) & (slabs["top_m"] > EYE_M - _MIDDLE_M))
+# A grid of the positions that the head can take with the notes still in reach.
+_HEAD_X_M = np.linspace(-0.85, 0.85, 18)
+_HEAD_HEIGHT_FRACTIONS = np.linspace(0.55, 1, 8)  # of the eyes' height
+_SWAY_M = 0.15  # how far the head of a standing player moves
+_CROUCH_WALL_M = 1.0  # a wall whose bottom is this high can be ducked under
+_FRAME_S = 0.02  # a wall this short can pass between two frames
+_RECOVERY_S = 0.25
+_RAPID_DODGES_PER_S = 2.5
+_MAX_DODGES_PER_S = 3.5
+_LONG_CROUCH_S = 4.0
+_STAND_UP_S = 0.5
 
 
-def tight_walls(reading: Reading) -> Iterator[Suspect]:
-    for slab in in_the_way(reading.course.slabs):
-        yield _at(slab, "tight wall", f"the head has too far to go in the time, to get past {wall_named(slab)}", None)
+def describe_wall(wall: Row) -> str:
+    """Name a wall for a message, such as "the wall (lanes 1 to 2)"."""
+    column = round(wall["left_m"] / LANE_WIDTH_M) + 2
+    width = round((wall["right_m"] - wall["left_m"]) / LANE_WIDTH_M)
+    return f"the wall ({describe_lanes(column, width)})"
 
 
-def dodges(reading: Reading) -> Iterator[Suspect]:
-    slabs = in_the_way(reading.course.slabs)
-    latest: dict[int, Row] = {}  # by the side that it blocks, the wall that ends last
-    turned_s, blocked = -np.inf, 0  # when the head last had to change sides, and away from which
-    for slab in slabs[(slabs["bottom_m"] < _DUCK_M) & ~_stances_blocked(slabs).all(axis=1)]:
-        sides = [side for side, edge_m in ((-1, -slab["left_m"]), (1, slab["right_m"])) if edge_m > _MIDDLE_M]
+def obstructing_walls(walls: Table) -> Table:
+    """Return the walls that could hit the head of a player who stands upright in the middle."""
+    is_central = (walls["left_m"] < _SWAY_M) & (walls["right_m"] > -_SWAY_M)
+    is_at_eye_level = (walls["bottom_m"] < EYE_HEIGHT_M + _SWAY_M) & (walls["top_m"] > EYE_HEIGHT_M - _SWAY_M)
+    return walls.compress(is_central & is_at_eye_level)
+
+
+def check_tight_walls(analysis: Analysis) -> Iterator[Suspect]:
+    """Yield a suspect for every wall that must be avoided. It is reported only if players hit it."""
+    for wall in obstructing_walls(analysis.course.walls):
+        problem = f"the head has too far to go in the time, to get past {describe_wall(wall)}"
+        yield _wall_suspect(wall, "tight wall", problem, None)
+
+
+def check_dodges(analysis: Analysis) -> Iterator[Suspect]:
+    """Find danger dashes and rapid dodges among the walls that the player must lean past."""
+    walls = obstructing_walls(analysis.course.walls)
+    is_dodge_wall = (walls["bottom_m"] < _CROUCH_WALL_M) & ~_blocked_head_positions(walls).all(axis=1)
+    latest_walls: dict[int, Row] = {}  # for each side, -1 or 1, the wall so far that blocks it the longest
+    last_dodge_s = -np.inf
+    last_side = 0  # the side that the head last moved away from
+    for wall in walls[is_dodge_wall]:
+        sides = [side for side, extent_m in ((-1, -wall["left_m"]), (1, wall["right_m"])) if extent_m > _SWAY_M]
         if len(sides) == 2:
-            what = f"{wall_named(slab)} covers both middle lanes, and sends the player to the edge of their room"
-            yield _at(slab, "danger dash", what, Severity.WARNING)
-        elif (other := latest.get(-sides[0])) is not None and blocked != sides[0]:
-            free_s = slab["start_s"] - other["end_s"]
-            since_s = max(slab["start_s"] - turned_s, 1e-3)
-            is_rushed = is_under(free_s, _RECOVER_S)
-            if not is_over(since_s, 1 / _RAPID_PER_S):
-                what = f"{wall_named(slab)} sends the head back across after {reading.gap(turned_s, slab['start_s'])}"
-                at_least = Severity.WARNING if is_rushed or is_under(since_s, 1 / _MOST_PER_S) else Severity.INFO
-                yield _at(slab, "rapid wall dodge", f"{what}, at {min(1 / since_s, 99):.1f} dodges a second", at_least)
-            elif is_rushed:
-                time = reading.gap(other["end_s"], slab["start_s"]) if is_over(free_s, _BLINK_S) else "no time"
-                what = f"{wall_named(slab)} leaves {time} to get across from behind {wall_named(other)}"
-                yield _at(slab, "danger dash", what, Severity.WARNING)
-        if len(sides) == 1 and blocked != sides[0]:
-            turned_s, blocked = slab["start_s"], sides[0]
-        latest |= {side: slab for side in sides if side not in latest or latest[side]["end_s"] < slab["end_s"]}
+            problem = f"{describe_wall(wall)} covers both middle lanes, and sends the player to the edge of their room"
+            yield _wall_suspect(wall, "danger dash", problem, Severity.WARNING)
+        elif sides[0] != last_side:
+            opposite = latest_walls.get(-sides[0])
+            if opposite is not None:
+                yield from _check_side_change(analysis, opposite, wall, last_dodge_s)
+            last_dodge_s = wall["start_s"]
+            last_side = sides[0]
+        for side in sides:
+            if side not in latest_walls or latest_walls[side]["end_s"] < wall["end_s"]:
+                latest_walls[side] = wall
 
 
-def crouches(reading: Reading) -> Iterator[Suspect]:
-    slabs = in_the_way(reading.course.slabs)
-    is_high = slabs["bottom_m"] >= _DUCK_M
-    low = slabs[~is_high]
-    for start_s, end_s in _joined(slabs[is_high & (slabs["left_m"] < -_MIDDLE_M) & (slabs["right_m"] > _MIDDLE_M)]):
+def _check_side_change(analysis: Analysis, opposite: Row, wall: Row, last_dodge_s: float) -> Iterator[Suspect]:
+    """Check a wall that sends the head back across, after a wall on the opposite side."""
+    free_s = wall["start_s"] - opposite["end_s"]
+    period_s = max(wall["start_s"] - last_dodge_s, 1e-3)
+    is_rushed = is_under(free_s, _RECOVERY_S)
+    if not is_over(period_s, 1 / _RAPID_DODGES_PER_S):
+        problem = (
+            f"{describe_wall(wall)} sends the head back across after "
+            f"{analysis.format_gap(last_dodge_s, wall['start_s'])}, at {min(1 / period_s, 99):.1f} dodges a second"
+        )
+        at_least = Severity.WARNING if is_rushed or is_under(period_s, 1 / _MAX_DODGES_PER_S) else Severity.INFO
+        yield _wall_suspect(wall, "rapid wall dodge", problem, at_least)
+    elif is_rushed:
+        gap = analysis.format_gap(opposite["end_s"], wall["start_s"]) if is_over(free_s, _FRAME_S) else "no time"
+        problem = f"{describe_wall(wall)} leaves {gap} to get across from behind {describe_wall(opposite)}"
+        yield _wall_suspect(wall, "danger dash", problem, Severity.WARNING)
+
+
+def check_crouches(analysis: Analysis) -> Iterator[Suspect]:
+    """Find long crouches, and corner crouches, in which the player must duck and lean at once."""
+    walls = obstructing_walls(analysis.course.walls)
+    is_high = walls["bottom_m"] >= _CROUCH_WALL_M
+    crouch_walls = walls[is_high & (walls["left_m"] < -_SWAY_M) & (walls["right_m"] > _SWAY_M)]
+    dodge_walls = walls[~is_high]
+    for start_s, end_s in _crouch_spans(crouch_walls):
         if not is_under(end_s - start_s, _LONG_CROUCH_S):
-            what = f"the player must stay down for {reading.gap(start_s, end_s)}, which is {end_s - start_s:.0f} s"
-            yield suspect("long crouch", (start_s, start_s), what, Severity.INFO, incident="wall")
-        for slab in low[is_under(low["start_s"], end_s - _BLINK_S) & is_over(low["end_s"], start_s + _BLINK_S)][:1]:
-            span_s = max(start_s, slab["start_s"]), min(end_s, slab["end_s"])
-            what = f"the player must duck and lean past {wall_named(slab)} at once"
-            yield suspect("corner crouch", span_s, what, Severity.INFO, incident="wall")
+            duration = analysis.format_gap(start_s, end_s)
+            problem = f"the player must stay down for {duration}, which is {end_s - start_s:.0f} s"
+            yield make_suspect("long crouch", (start_s, start_s), problem, Severity.INFO, incident="wall")
+        starts_before_end = is_under(dodge_walls["start_s"], end_s - _FRAME_S)
+        overlapping = dodge_walls[starts_before_end & is_over(dodge_walls["end_s"], start_s + _FRAME_S)]
+        if len(overlapping):
+            wall = overlapping[0]
+            span_s = (max(start_s, wall["start_s"]), min(end_s, wall["end_s"]))
+            problem = f"the player must duck and lean past {describe_wall(wall)} at once"
+            yield make_suspect("corner crouch", span_s, problem, Severity.INFO, incident="wall")
 
 
-def _joined(slabs: Table) -> Iterator[tuple[float, float]]:
-    """The spans of walls that follow each other too closely to stand up between."""
-    ends_s = np.maximum.accumulate(slabs["end_s"])
-    firsts = np.flatnonzero(is_over(slabs["start_s"] - np.r_[-np.inf, ends_s[:-1]][: len(slabs)], _STAND_UP_S)).tolist()
-    for first, end in itertools.pairwise([*firsts, len(slabs)]):
-        yield float(slabs["start_s"][first]), float(ends_s[end - 1])
+def _crouch_spans(walls: Table) -> Iterator[tuple[float, float]]:
+    """Yield the start and end of each series of walls that follow too closely to stand up between them."""
+    ends_s = np.maximum.accumulate(walls["end_s"])
+    previous_ends_s = np.r_[-np.inf, ends_s][: len(walls)]
+    firsts = np.flatnonzero(is_over(walls["start_s"] - previous_ends_s, _STAND_UP_S)).tolist()
+    for first, end in itertools.pairwise([*firsts, len(walls)]):
+        yield float(walls["start_s"][first]), float(ends_s[end - 1])
 
 
-def dead_ends(reading: Reading) -> Iterator[Suspect]:
-    """Moments at which the walls together leave no stance free."""
-    slabs, blocked = reading.course.slabs, _stances_blocked(reading.course.slabs)
-    cover, present = np.zeros(blocked.shape[1], int), list[tuple[float, int]]()
+def check_impassable_walls(analysis: Analysis) -> Iterator[Suspect]:
+    """Find moments at which the walls together block every position of the head, by a sweep over time."""
+    walls = analysis.course.walls
+    blocked = _blocked_head_positions(walls)
+    wall_counts = np.zeros(blocked.shape[1], int)  # how many active walls block each position
+    active: list[tuple[float, int]] = []  # a heap of each active wall's end and index
     for index in np.flatnonzero(blocked.any(axis=1)).tolist():
-        start_s = float(slabs["start_s"][index])
-        while present and not is_over(present[0][0], start_s):
-            cover -= blocked[heapq.heappop(present)[1]]
-        heapq.heappush(present, (float(slabs["end_s"][index]), index))
-        cover += blocked[index]
-        if cover.all():
-            end_s = min(end_s for end_s, other in present if (cover[blocked[other]] == 1).any() or other == index)
-            what = f"from {wall_named(slabs[index])} on, neither leaning nor ducking clears the walls"
-            at_least = Severity.ERROR if is_over(end_s - start_s, _BLINK_S) else Severity.WARNING
-            yield suspect("wall with no way past", (start_s, end_s), what, at_least, Severity.ERROR, "wall")
+        start_s = float(walls["start_s"][index])
+        while active and not is_over(active[0][0], start_s):
+            _, ended = heapq.heappop(active)
+            wall_counts -= blocked[ended]
+        heapq.heappush(active, (float(walls["end_s"][index]), index))
+        wall_counts += blocked[index]
+        if wall_counts.all():
+            # It lasts until this wall ends, or one that alone blocks some position.
+            end_s = min(end_s for end_s, other in active if other == index or (wall_counts[blocked[other]] == 1).any())
+            problem = f"from {describe_wall(walls[index])} on, neither leaning nor ducking clears the walls"
+            at_least = Severity.ERROR if is_over(end_s - start_s, _FRAME_S) else Severity.WARNING
+            span_s = (start_s, end_s)
+            yield make_suspect("wall with no way past", span_s, problem, at_least, Severity.ERROR, incident="wall")
 
 
-def _stances_blocked(slabs: Table) -> Table:
-    """(slabs, stances)"""
-    x_m, y_m = (grid.ravel() for grid in np.meshgrid(_STANCES_X_M, EYE_M * _STANCES_Y))
-    left, right, bottom, top = (slabs[side][:, None] for side in ("left_m", "right_m", "bottom_m", "top_m"))
-    return np.asarray((left < x_m) & (x_m < right) & (bottom < y_m) & (y_m < top))
+def _blocked_head_positions(walls: Table) -> Table:
+    """Return (walls, positions): whether each wall covers each position that the head can take."""
+    x_m, y_m = np.reshape(np.meshgrid(_HEAD_X_M, EYE_HEIGHT_M * _HEAD_HEIGHT_FRACTIONS), (2, -1))
+    is_within_width = (walls["left_m"][:, None] < x_m) & (x_m < walls["right_m"][:, None])
+    is_within_height = (walls["bottom_m"][:, None] < y_m) & (y_m < walls["top_m"][:, None])
+    return np.asarray(is_within_width & is_within_height)
 
 
-def _at(slab: Row, kind: str, what: str, at_least: Severity | None) -> Suspect:
-    """It starts at the wall's own beat, a little before its face reaches the head."""
-    return suspect(kind, (slab["time_s"], slab["end_s"]), what, at_least, incident="wall")
+def _wall_suspect(wall: Row, kind: str, problem: str, at_least: Severity | None) -> Suspect:
+    """Create a suspect that starts at the wall's own beat, a little before its face reaches the head."""
+    return make_suspect(kind, (wall["time_s"], wall["end_s"]), problem, at_least, incident="wall")

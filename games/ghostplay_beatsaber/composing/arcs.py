@@ -1,26 +1,33 @@
-"""Arcs where a hand waits for its next note while the music holds."""
+"""Adding arcs to a composed level, where a hand waits for its next note."""
 
 import numpy as np
 
 from ghostplay import Song, Table
 from ghostplay_beatsaber.beatmap import ARC, Direction
 
-_GAPS_S = 0.7, 2.5
-_EVERY_S = 10.0
-_HEAD = ["time_s", "column", "row", "colour", "direction"]
+_MIN_GAP_S = 0.7
+_MAX_GAP_S = 2.5
+_SECONDS_PER_ARC = 10.0
+_HEAD_FIELDS = ["time_s", "column", "row", "colour", "direction"]
+_TAIL_FIELDS = ["time_s", "column", "row", "direction"]
 
 
-def arcs_for(notes: Table, song: Song) -> Table:
-    """The longest waits in which least else is played. A hand's swing has an arc only if it is one arrow."""
-    times_s, found = notes["time_s"], []
+def compose_arcs(notes: Table, song: Song) -> Table:
+    """Return arcs between consecutive single arrow notes of one hand.
+
+    Long gaps in loud music are preferred, and those with few of the other hand's notes.
+    """
+    times_s = notes["time_s"]
+    candidates = []
     for hand in range(2):
-        own = notes[notes["colour"] == hand]
-        gaps_s = np.diff(own["time_s"], prepend=-np.inf, append=np.inf)
-        is_plain = (np.minimum(gaps_s[:-1], gaps_s[1:]) > 0) & (own["direction"] != Direction.ANY)
-        is_held = (gaps_s[1:-1] >= _GAPS_S[0]) & (gaps_s[1:-1] <= _GAPS_S[1]) & is_plain[:-1] & is_plain[1:]
-        for head, tail in zip(own[:-1][is_held], own[1:][is_held], strict=True):
-            between = times_s.searchsorted(tail["time_s"]) - times_s.searchsorted(head["time_s"], "right")
-            merit = (tail["time_s"] - head["time_s"]) * (1 + song.energy_at(head["time_s"])) / (1 + between)
-            found.append((merit, (*head[_HEAD].tolist(), *tail[_HEAD[:3]].tolist(), tail["direction"], 0)))
-    best = sorted(found, reverse=True)[: int(np.ptp(times_s) / _EVERY_S)]
-    return np.array(sorted(row for _, row in best), ARC)
+        hand_notes = notes[notes["colour"] == hand]
+        gaps_s = np.diff(hand_notes["time_s"], prepend=-np.inf, append=np.inf)
+        is_single_arrow = (np.minimum(gaps_s[:-1], gaps_s[1:]) > 0) & (hand_notes["direction"] != Direction.ANY)
+        is_gap_in_range = (gaps_s[1:-1] >= _MIN_GAP_S) & (gaps_s[1:-1] <= _MAX_GAP_S)
+        is_candidate = is_gap_in_range & is_single_arrow[:-1] & is_single_arrow[1:]
+        for head, tail in zip(hand_notes[:-1][is_candidate], hand_notes[1:][is_candidate], strict=True):
+            notes_between = times_s.searchsorted(tail["time_s"]) - times_s.searchsorted(head["time_s"], "right")
+            score = (tail["time_s"] - head["time_s"]) * (1 + song.energy_at(head["time_s"])) / (1 + notes_between)
+            candidates.append((score, (*head[_HEAD_FIELDS].tolist(), *tail[_TAIL_FIELDS].tolist(), 0)))
+    best = sorted(candidates, reverse=True)[: int(np.ptp(times_s) / _SECONDS_PER_ARC)]
+    return np.array(sorted(arc for _, arc in best), ARC)

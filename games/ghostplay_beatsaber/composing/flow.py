@@ -1,4 +1,8 @@
-"""Which chords may follow which, by the same reading of the swings as the findings'."""
+"""Deciding which chords may follow which, by the same analysis of swings as the playtest's checks.
+
+A chord is the notes at one time, each as (column, row, colour, direction). Parity is 0 for a forehand and 1 for a
+backhand.
+"""
 
 import functools
 from typing import Any
@@ -7,133 +11,167 @@ from attrs import define
 
 from ghostplay import Chord, Flow
 from ghostplay.thresholds import is_over, is_under
-from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, notes_of
+from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, chords_to_notes
 from ghostplay_beatsaber.checks import hands, hitboxes, notes
-from ghostplay_beatsaber.checks.grid import MIDDLE_LANE, TOP_ROW, Block, side_of
-from ghostplay_beatsaber.checks.pace import crosses, is_in_reach
-from ghostplay_beatsaber.checks.parity import roll_costs, turns_back
-from ghostplay_beatsaber.checks.reading import Reading
-from ghostplay_beatsaber.checks.sight import CENTRE
-from ghostplay_beatsaber.checks.swings import FRESH_S, Swing, swing_after
+from ghostplay_beatsaber.checks.analysis import analyse_level
+from ghostplay_beatsaber.checks.grid import CENTRE_CELLS, CENTRE_COLUMN, TOP_ROW, GridBlock, hand_side
+from ghostplay_beatsaber.checks.pace import is_crossover, is_reachable
+from ghostplay_beatsaber.checks.parity import reverses_enough, wrist_costs
+from ghostplay_beatsaber.checks.swings import LONG_PAUSE_S, Swing, make_swing
 from ghostplay_beatsaber.tempo import Tempo
 
-_CHECKS = (
-    notes.uncuttable,
-    notes.stacked,
-    notes.awkward_swings,
-    hands.doubles,
-    hands.face_punchers,
-    hitboxes.notes_in_swings,
+_CHORD_CHECKS = (
+    notes.check_uncuttable_notes,
+    notes.check_stacked_objects,
+    notes.check_awkward_swings,
+    hands.check_doubles,
+    hands.check_face_punchers,
+    hitboxes.check_notes_in_swings,
 )
 _SLOWEST_NJS = 10.0  # at which notes lie closest together
-_ONE_SWING_S, _QUICKEST_S, _STAIR_S, _IN_SIGHT_S, _UNCROSS_S = 0.075, 0.14, 0.15, 0.45, 0.3
-_EASY_ROLL = 0.05  # a cost: about 130 degrees
-_MOST_HIGH = 4  # swings in a row in the top row
+_SAME_SWING_S = 0.075
+_MIN_SWING_GAP_S = 0.14
+_VISION_BLOCK_S = 0.45
+_UNCROSS_ARMS_S = 0.3
+_MAX_WRIST_COST = 0.05  # a roll of about 130 degrees
+_MAX_TOP_ROW_STREAK = 4
 
 
 @define(eq=False)
-class _Hand:
-    """Drafts that have the same past for one hand share this, and so what is known of its next swings."""
+class _HandState:
+    """One hand after its latest swing. Drafts with the same past share one, and so share the cache of next swings."""
 
     swing: Swing
-    grip: int  # 0 for a forehand, and 1 for a backhand
-    high: int  # how many swings it has been in the top row for
-    flows: bool = True  # from the swing before
+    parity: int
+    top_row_streak: int  # how many swings in a row have started in the top row
+    flows: bool = True  # whether the swing follows well from the one before
 
 
 class SwingFlow(Flow):
-    """A memory is each hand's last swing, or None."""
+    """Beat Saber's rules of flow. A memory is None at first, and then each hand's _HandState or None."""
 
     def fits(self, memory: Any, chord: Chord, time_s: float) -> bool:
-        if not _read(chord)[1]:
+        """Return whether a chord is sound in itself, and each of its swings follows well from both hands' last."""
+        blocks_by_hand, is_sound = _analyse_chord(chord)
+        if not is_sound:
             return False
-        before = memory or (None, None)
-        for old, other, blocks in zip(before, before[::-1], _read(chord)[0], strict=True):
-            new = _swung(old, blocks, time_s) if blocks else None
-            if new and not (new.flows and (other is None or _clears(other.swing, new.swing))):
+        states = memory or (None, None)
+        for state, other, blocks in zip(states, states[::-1], blocks_by_hand, strict=True):
+            if not blocks:
+                continue
+            advanced = _advance_hand(state, blocks, time_s)
+            if not advanced.flows:
+                return False
+            if other is not None and not _is_clear_of_other_hand(other.swing, advanced.swing):
                 return False
         return True
 
     def after(self, memory: Any, chord: Chord, time_s: float) -> Any:
-        pairs = zip(memory or (None, None), _read(chord)[0], strict=True)
-        return tuple(_swung(hand, blocks, time_s) if blocks else hand for hand, blocks in pairs)
+        """Return both hands' states after a chord."""
+        blocks_by_hand, _ = _analyse_chord(chord)
+        pairs = zip(memory or (None, None), blocks_by_hand, strict=True)
+        return tuple(_advance_hand(state, blocks, time_s) if blocks else state for state, blocks in pairs)
 
     def mirror(self, chord: Chord) -> Chord:
-        return tuple(sorted((3 - x, y, 1 - hand, int(MIRRORED_DIRECTIONS[int(way)])) for x, y, hand, way in chord))
+        """Swap left and right, and the two colours."""
+        mirrored = [
+            (3 - column, row, 1 - colour, int(MIRRORED_DIRECTIONS[int(direction)]))
+            for column, row, colour, direction in chord
+        ]
+        return tuple(sorted(mirrored))
 
     def is_double(self, chord: Chord) -> bool:
-        return len({hand for _, _, hand, _ in chord}) == 2
+        """Return whether a chord has both colours."""
+        return len({colour for _, _, colour, _ in chord}) == 2
 
     def size(self, chord: Chord) -> float:
-        """A stack is the largest; then a note in a top or an outer cell."""
+        """Return 1 for a stack. Otherwise the top row and an outer lane each add a quarter to a note's size."""
         is_stack = len(chord) > 1 + self.is_double(chord)
-        return 1.0 if is_stack else max((y == TOP_ROW) / 4 + (abs(x - MIDDLE_LANE) > 1) / 4 for x, y, _, _ in chord)
+        if is_stack:
+            return 1.0
+        return max((row == TOP_ROW) / 4 + (abs(column - CENTRE_COLUMN) > 1) / 4 for column, row, _, _ in chord)
 
 
 @functools.lru_cache(maxsize=8192)
-def _read(chord: Chord) -> tuple[list[tuple[Block, ...]], bool]:
-    """Each hand's blocks, and whether the chord by itself is one swing a hand, with nothing to name."""
-    alone: dict[str, Any] = {
-        "id": "",
-        "counts": {},
-        "first_s": 5.0,
-        "last_s": 5.0,
-        "tempo": Tempo.steady(60),
-        "bpm": 60,
-    }
-    reading = Reading.of(Beatmap(**alone, notes=notes_of({5.0: chord}), njs=_SLOWEST_NJS))
-    blocks = [tuple(one for one in reading.targets.items if one.hand == hand) for hand in range(2)]
-    is_hiding = {one.cell for one in reading.targets.items} >= set(CENTRE)
-    is_unsure = all(blocks) and any(swing.is_free for swing in reading.swings())  # a dot may go at the other hand
-    return blocks, not (is_hiding or is_unsure or any(True for check in _CHECKS for _ in check(reading)))
+def _analyse_chord(chord: Chord) -> tuple[list[tuple[GridBlock, ...]], bool]:
+    """Return each hand's blocks, and whether the chord passes the checks as a level by itself."""
+    time_s = 5.0
+    level = Beatmap(
+        id="",
+        counts={},
+        first_s=time_s,
+        last_s=time_s,
+        notes=chords_to_notes({time_s: chord}),
+        tempo=Tempo.steady(60),
+        bpm=60,
+        njs=_SLOWEST_NJS,
+    )
+    analysis = analyse_level(level)
+    blocks_by_hand = [tuple(block for block in analysis.targets.items if block.hand == hand) for hand in range(2)]
+    fills_centre = {block.cell for block in analysis.targets.items} >= set(CENTRE_CELLS)
+    # In a double, a dot could be cut towards the other hand.
+    is_double_with_dot = all(blocks_by_hand) and any(swing.is_free for swing in analysis.swings())
+    suspects = (suspect for check in _CHORD_CHECKS for suspect in check(analysis))
+    is_sound = not fills_centre and not is_double_with_dot and next(suspects, None) is None
+    return blocks_by_hand, is_sound
 
 
 @functools.lru_cache(maxsize=1024)
-def _swung(old: _Hand | None, blocks: tuple[Block, ...], time_s: float) -> _Hand:
-    new = _next_swing(old, [Block(time_s, *one[1:]) for one in blocks], time_s)
-    new.flows = old is None or _follows(old, new)
-    return new
+def _advance_hand(state: _HandState | None, blocks: tuple[GridBlock, ...], time_s: float) -> _HandState:
+    """Return a hand's state after it cuts these blocks at this time, with whether that flows."""
+    advanced = _next_state(state, [GridBlock(time_s, *block[1:]) for block in blocks], time_s)
+    advanced.flows = state is None or _flows(state, advanced)
+    return advanced
 
 
-def _next_swing(hand: _Hand | None, blocks: list[Block], time_s: float) -> _Hand:
-    """The other side of the hand from last time, unless the wrist cannot, or there has been time to choose."""
-    gap_s = time_s - hand.swing.end_s if hand else 2 * FRESH_S
-    if hand and is_under(gap_s, _ONE_SWING_S):
-        return _Hand(swing_after(None, [*hand.swing.blocks, *blocks]), hand.grip, hand.high)
-    costs = roll_costs(swing := swing_after(hand.swing if hand else None, blocks))
-    is_fresh = is_over(gap_s, FRESH_S)
-    grip = 1 - hand.grip if hand and not is_fresh and costs[1 - hand.grip] < 1 else int(costs[1] < costs[0])
-    return _Hand(swing, grip, (hand.high + 1 if hand else 1) * (swing.first.cell.imag >= TOP_ROW))
+def _next_state(state: _HandState | None, blocks: list[GridBlock], time_s: float) -> _HandState:
+    """Add a swing. Parity alternates, unless the wrist cannot roll that far or a pause lets the player choose."""
+    if state and is_under(time_s - state.swing.end_s, _SAME_SWING_S):
+        return _HandState(make_swing(None, [*state.swing.blocks, *blocks]), state.parity, state.top_row_streak)
+    swing = make_swing(state.swing if state else None, blocks)
+    costs = wrist_costs(swing)
+    parity = int(costs[1] < costs[0])
+    if state and not is_over(time_s - state.swing.end_s, LONG_PAUSE_S) and costs[1 - state.parity] < 1:
+        parity = 1 - state.parity
+    previous_streak = state.top_row_streak if state else 0
+    return _HandState(swing, parity, previous_streak + 1 if swing.first.cell.imag >= TOP_ROW else 0)
 
 
-def _follows(old: _Hand, new: _Hand) -> bool:
-    earlier, swing = old.swing, new.swing
-    if is_over(gap_s := swing.end_s - earlier.end_s, FRESH_S):
+def _flows(before: _HandState, after: _HandState) -> bool:
+    """Return whether a hand's swing follows comfortably from its previous one."""
+    previous = before.swing
+    swing = after.swing
+    gap_s = swing.end_s - previous.end_s
+    if is_over(gap_s, LONG_PAUSE_S):
         return True
-    is_easy = new.grip != old.grip and roll_costs(swing)[new.grip] <= _EASY_ROLL and new.high <= _MOST_HIGH
-    is_plain = (
-        not is_under(gap_s, _QUICKEST_S) and not (earlier.is_free and swing.is_free) and _is_in_sight(earlier, swing)
-    )
     return (
-        is_easy
-        and is_plain
-        and turns_back(earlier, swing)
-        and is_in_reach(earlier, swing)
-        and not crosses(earlier, swing)
+        after.parity != before.parity
+        and wrist_costs(swing)[after.parity] <= _MAX_WRIST_COST
+        and after.top_row_streak <= _MAX_TOP_ROW_STREAK
+        and not is_under(gap_s, _MIN_SWING_GAP_S)
+        and not (previous.is_free and swing.is_free)
+        and _is_visible(previous, swing)
+        and reverses_enough(previous, swing)
+        and is_reachable(previous, swing)
+        and not is_crossover(previous, swing)
     )
 
 
-def _clears(other: Swing, swing: Swing) -> bool:
-    """Whether a swing is clear of the other hand's last."""
+def _is_clear_of_other_hand(other: Swing, swing: Swing) -> bool:
+    """Return whether the other hand's last swing neither tangles with, hits nor hides this swing's notes."""
     gap_s = swing.start_s - other.end_s
-    is_tangled = is_under(gap_s, _UNCROSS_S) and side_of(swing.hand) * (other.last.cell - swing.first.cell).real > 0
-    is_blocked = not is_over(gap_s, _STAIR_S) and any(hitboxes.obstruction(other, block) for block in swing.blocks)
-    return not (is_tangled or is_blocked) and _is_in_sight(other, swing)
+    are_arms_crossed = hand_side(swing.hand) * (other.last.cell - swing.first.cell).real > 0
+    if are_arms_crossed and is_under(gap_s, _UNCROSS_ARMS_S):
+        return False
+    is_soon = not is_over(gap_s, hitboxes.STAIRCASE_S)
+    if is_soon and any(hitboxes.find_obstruction(other, block) for block in swing.blocks):
+        return False
+    return _is_visible(other, swing)
 
 
-def _is_in_sight(earlier: Swing, swing: Swing) -> bool:
-    """A note in a centre cell hides what soon follows on its side."""
-    if not is_under(swing.start_s - earlier.end_s, _IN_SIGHT_S):
+def _is_visible(previous: Swing, swing: Swing) -> bool:
+    """Return whether a swing's notes can be seen. A note in a centre cell hides what soon follows on its side."""
+    if not is_under(swing.start_s - previous.end_s, _VISION_BLOCK_S):
         return True
-    sides = {one.cell.real < MIDDLE_LANE for one in earlier.blocks if one.cell in CENTRE}
-    return not any((one.cell.real < MIDDLE_LANE) in sides for one in swing.blocks)
+    hidden_sides = {block.cell.real < CENTRE_COLUMN for block in previous.blocks if block.cell in CENTRE_CELLS}
+    return not any((block.cell.real < CENTRE_COLUMN) in hidden_sides for block in swing.blocks)

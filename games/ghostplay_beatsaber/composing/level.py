@@ -1,4 +1,4 @@
-"""The notes, the tempo and the jump."""
+"""Composing a whole level: its notes, tempo and jump settings, with walls, arcs and lights added."""
 
 from collections.abc import Mapping
 
@@ -6,45 +6,50 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay import Chord, Song
-from ghostplay_beatsaber.beatmap import Beatmap, notes_of
-from ghostplay_beatsaber.composing.arcs import arcs_for
-from ghostplay_beatsaber.composing.lights import lights_for
-from ghostplay_beatsaber.composing.walls import walls_for
+from ghostplay_beatsaber.beatmap import Beatmap, chords_to_notes
+from ghostplay_beatsaber.composing.arcs import compose_arcs
+from ghostplay_beatsaber.composing.lights import compose_lights
+from ghostplay_beatsaber.composing.walls import compose_walls
 from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.maps.info import Listing
-from ghostplay_beatsaber.maps.v3 import LISTS
 from ghostplay_beatsaber.tempo import Tempo
 
-# The notes' speed in m/s, and how long they are in view.
+# By difficulty: the lowest note jump speed (NJS) in m/s, and the reaction time in seconds.
 _JUMPS = {"Easy": (10, 1.0), "Normal": (11, 0.9), "Hard": (13, 0.75), "Expert": (16, 0.65), "ExpertPlus": (18, 0.55)}
-_APART_M, _FASTEST = 3.2, 22  # a denser level is faster, so that its moments lie this far apart on average
+_CHORD_SPACING_M = 3.2  # a dense level gets a higher NJS, so that its chords lie this far apart on average
+_MAX_NJS = 22
 
 
-def composed(difficulty: str, chords: Mapping[float, Chord], song: Song) -> Beatmap:
-    notes, listing = notes_of(chords), Listing(characteristic="Standard", difficulty=difficulty, file_name="")
-    njs, in_view_s = _JUMPS.get(difficulty, _JUMPS["Hard"])
-    njs = max(njs, min(round(_APART_M * len(chords) / max(max(chords) - min(chords), 1)), _FASTEST))
-    tables = {"notes": notes, "walls": walls_for(notes, song), "arcs": arcs_for(notes, song)}
+def compose_level(difficulty: str, chords: Mapping[float, Chord], song: Song) -> Beatmap:
+    """Build a Standard level from chords, which are the notes at each time in seconds."""
+    listing = Listing(characteristic="Standard", difficulty=difficulty, file_name="")
+    min_njs, reaction_s = _JUMPS.get(difficulty, _JUMPS["Hard"])
+    duration_s = max(max(chords) - min(chords), 1)
+    njs = max(min_njs, min(round(_CHORD_SPACING_M * len(chords) / duration_s), _MAX_NJS))
+    notes = chords_to_notes(chords)
+    walls = compose_walls(notes, song)
+    arcs = compose_arcs(notes, song)
     beatmap = Beatmap(
         id=listing.id,
         series=listing.characteristic,
         rank=listing.rank,
-        counts={name: len(tables.get(name, ())) for name in LISTS},
+        counts={"notes": len(notes), "bombs": 0, "walls": len(walls), "arcs": len(arcs), "chains": 0},
         first_s=min(chords),
         last_s=max(chords),
         notes=notes,
-        walls=tables["walls"],
-        arcs=tables["arcs"],
-        lights=lights_for(notes, song),
-        tempo=_tempo(song),
+        walls=walls,
+        arcs=arcs,
+        lights=compose_lights(notes, song),
+        tempo=_song_tempo(song),
         bpm=song.bpm,
         njs=float(njs),
     )
-    short_s = in_view_s - float(half_jump_s(beatmap, np.array([njs], float))[0])
-    return evolve(beatmap, jump_offset_beats=round(short_s * song.bpm / 60, 2))
+    offset_s = reaction_s - float(half_jump_s(beatmap, np.array([njs], float))[0])
+    return evolve(beatmap, jump_offset_beats=round(offset_s * song.bpm / 60, 2))
 
 
-def _tempo(song: Song) -> Tempo:
+def _song_tempo(song: Song) -> Tempo:
+    """Return a tempo that follows the song's beats, with a change wherever their spacing changes."""
     if song.beats_s is None:
         return Tempo.steady(song.bpm)
     bpm = 60 / np.diff(song.beats_s)

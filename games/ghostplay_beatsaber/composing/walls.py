@@ -1,50 +1,72 @@
-"""Walls where the notes leave room: beside the player as the music goes, and in the way where it rests."""
+"""Adding walls to a composed level: dodge walls in its rests, and side walls where an outer lane has no notes."""
 
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ghostplay import Song, Table
 from ghostplay_beatsaber.beatmap import WALL
 
-_EVERY_S = 9.0  # mappers have five to eight a minute
-_AFTER_S, _BEFORE_S = 0.1, 0.3  # clear of the lane's last note, and of its next, which it would hide
-_SHORTEST, _LONGEST = 0.5, 4  # beats
-_REST_S, _TO_DODGE_S = 3.5, 1.2
+_SECONDS_PER_WALL = 9.0  # mappers use five to eight a minute
+_MIN_WALL_GAP_S = _SECONDS_PER_WALL / 3
+_AFTER_NOTE_S = 0.1
+_BEFORE_NOTE_S = 0.3  # longer, as the wall would hide the lane's next note
+_MIN_BEATS = 0.5
+_MAX_BEATS = 4
+_MIN_REST_S = 3.5
+_DODGE_MARGIN_S = 1.2
 _HEIGHT = 5
 
 
-def walls_for(notes: Table, song: Song) -> Table:
-    times_s, rows = np.unique(notes["time_s"]), list[tuple[float, float, int, int]]()
-    for earlier_s, later_s in itertools.pairwise(times_s.tolist()):
-        if later_s - earlier_s >= _REST_S and (span := _span(earlier_s + _TO_DODGE_S, later_s - _TO_DODGE_S, song)):
-            rows.append((*span, 2 * (len(rows) % 2), 2))
-    wanted = math.ceil(np.ptp(times_s) / _EVERY_S)
-    for _, start_s, end_s, lane in sorted(_beside(notes, song), reverse=True):
-        if len(rows) < wanted and all(start_s > row[1] + _EVERY_S / 3 or end_s < row[0] - _EVERY_S / 3 for row in rows):
-            rows.append((start_s, end_s, lane, 1))
-    return np.array(
-        [(start, lane, 0, end - start, width, _HEIGHT, 0) for start, end, lane, width in sorted(rows)], WALL
-    )
+class _Wall(NamedTuple):
+    """A wall of full height."""
+
+    start_s: float
+    end_s: float
+    column: int
+    width: int
 
 
-def _beside(notes: Table, song: Song) -> Iterator[tuple[float, float, float, int]]:
-    """Each free stretch of an outer lane, after its merit: long, loud, and on a bar line."""
-    for lane in 0, 3:
-        taken_s = np.r_[notes["time_s"][0], notes["time_s"][notes["column"] == lane], notes["time_s"][-1]]
-        for earlier_s, later_s in itertools.pairwise(taken_s.tolist()):
-            if span := _span(earlier_s + _AFTER_S, later_s - _BEFORE_S, song):
-                start, end = song.beats_at(span).round(3).tolist()
-                yield min(end - start, 2) + (start % Song.BAR == 0) + float(song.energy_at(span[0])), *span, lane
+def compose_walls(notes: Table, song: Song) -> Table:
+    """Return rows of WALL: a dodge wall in every long rest, and then the best side walls up to the usual density."""
+    times_s = np.unique(notes["time_s"])
+    walls: list[_Wall] = []
+    for previous_s, next_s in itertools.pairwise(times_s.tolist()):
+        is_rest = next_s - previous_s >= _MIN_REST_S
+        if is_rest and (span_s := _fit_to_beats(previous_s + _DODGE_MARGIN_S, next_s - _DODGE_MARGIN_S, song)):
+            walls.append(_Wall(*span_s, column=2 * (len(walls) % 2), width=2))  # on alternate sides
+    target_count = math.ceil(np.ptp(times_s) / _SECONDS_PER_WALL)
+    for _, candidate in sorted(_side_wall_candidates(notes, song), reverse=True):
+        if len(walls) < target_count and all(_are_far_apart(candidate, wall) for wall in walls):
+            walls.append(candidate)
+    rows = [(wall.start_s, wall.column, 0, wall.end_s - wall.start_s, wall.width, _HEIGHT, 0) for wall in sorted(walls)]
+    return np.array(rows, WALL)
 
 
-def _span(from_s: float, until_s: float, song: Song) -> tuple[float, float] | None:
-    """From the first bar line in it, or else beat, or else half beat."""
-    first, last = song.beats_at([from_s, until_s]).tolist()
-    for step, least in (Song.BAR, 2), (1, 1), (_SHORTEST, _SHORTEST):
-        start = math.ceil(first / step) * step
-        if (end := min(math.floor(2 * last) / 2, start + _LONGEST)) - start >= least:
+def _are_far_apart(first: _Wall, second: _Wall) -> bool:
+    return first.start_s > second.end_s + _MIN_WALL_GAP_S or first.end_s < second.start_s - _MIN_WALL_GAP_S
+
+
+def _side_wall_candidates(notes: Table, song: Song) -> Iterator[tuple[float, _Wall]]:
+    """Yield a score and a wall for each gap in an outer lane. Long, loud walls that start on a bar line score best."""
+    for column in 0, 3:
+        times_s = np.r_[notes["time_s"][0], notes["time_s"][notes["column"] == column], notes["time_s"][-1]]
+        for previous_s, next_s in itertools.pairwise(times_s.tolist()):
+            if span_s := _fit_to_beats(previous_s + _AFTER_NOTE_S, next_s - _BEFORE_NOTE_S, song):
+                start_beat, end_beat = song.beats_at(span_s).round(3).tolist()
+                score = min(end_beat - start_beat, 2) + (start_beat % Song.BAR == 0) + float(song.energy_at(span_s[0]))
+                yield score, _Wall(*span_s, column=column, width=1)
+
+
+def _fit_to_beats(from_s: float, until_s: float, song: Song) -> tuple[float, float] | None:
+    """Return a wall's start and end within an interval, or None. It starts on a bar line, else a beat, else a half."""
+    first_beat, last_beat = song.beats_at([from_s, until_s]).tolist()
+    for step, min_beats in (Song.BAR, 2), (1, 1), (_MIN_BEATS, _MIN_BEATS):
+        start = math.ceil(first_beat / step) * step
+        end = min(math.floor(2 * last_beat) / 2, start + _MAX_BEATS)
+        if end - start >= min_beats:
             return float(song.seconds_at(start)), float(song.seconds_at(end))
     return None

@@ -1,4 +1,4 @@
-"""Fitting a beatmap to a player's height and handedness."""
+"""Laying out a beatmap in metres for a player's height and handedness."""
 
 import functools
 
@@ -7,37 +7,39 @@ from attrs import frozen
 
 from ghostplay import Floats, Level, Player, Table
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
-from ghostplay_beatsaber.course.jump import half_jump_s, lift_m
-from ghostplay_beatsaber.course.notes import blocks_of
-from ghostplay_beatsaber.course.tables import LANE_M, REACH_M, SLAB, WALL_AHEAD_M, Kind
-from ghostplay_beatsaber.extensions import cells_of
+from ghostplay_beatsaber.course.blocks import build_blocks
+from ghostplay_beatsaber.course.constants import LANE_WIDTH_M, MAX_REACH_M, WALL_AHEAD_M
+from ghostplay_beatsaber.course.jump import half_jump_s, height_offset_m
+from ghostplay_beatsaber.course.tables import WALL_BOX, Kind
+from ghostplay_beatsaber.mapping_extensions import to_cells
 
 _CEILING_M = 3.0
-_LAST_SWING_S = 0.6
+_OUTRO_S = 0.6  # a play goes on this long after the last object, so that the last swing can finish
 
-_Spans = tuple[Floats, Floats]  # starts and ends, both rising
+_Spans = tuple[Floats, Floats]  # starts and ends, both ascending
 
 
 @frozen(eq=False)
 class Course:
-    """Both tables are in order of time. They are shared, so leave them unchanged."""
+    """A level's objects as one player meets them. The tables are sorted by time, and shared: do not modify them."""
 
-    blocks: Table  # of BLOCK
-    slabs: Table  # of SLAB
+    blocks: Table  # of BLOCK: notes, chain links and bombs
+    walls: Table  # of WALL_BOX
     speed: float  # song seconds in one real second
     end_s: float
-    ends_early: bool  # what the motion never reaches does not count
+    ends_early: bool  # if so, blocks that the motion never reaches do not count
 
     def blocks_between(self, start_s: float, end_s: float) -> slice:
-        """A run of blocks that holds all that are due after the start and come in reach by the end."""
-        return _between(self.block_spans_s, start_s, end_s)
+        """Return a slice that includes every block that is due after the start and within reach by the end."""
+        return _overlapping(self.block_spans_s, start_s, end_s)
 
-    def slabs_between(self, start_s: float, end_s: float) -> slice:
-        """A run of slabs that holds all that are level with the head at some time in between."""
-        return _between(self.slab_spans_s, start_s, end_s)
+    def walls_between(self, start_s: float, end_s: float) -> slice:
+        """Return a slice that includes every wall that is level with the head at some time in the interval."""
+        return _overlapping(self.wall_spans_s, start_s, end_s)
 
     @functools.cached_property
     def bombs(self) -> Table:
+        """The blocks that are bombs."""
         return self.blocks.compress(self.blocks["kind"] == Kind.BOMB)
 
     @functools.cached_property
@@ -47,74 +49,80 @@ class Course:
 
     @functools.cached_property
     def block_spans_s(self) -> _Spans:
-        return _rising(self.blocks["time_s"] - self.blocks["lead_s"], self.blocks["time_s"])
+        """When each block comes within reach and when it is due, widened for binary search."""
+        return _make_monotonic(self.blocks["time_s"] - self.blocks["lead_s"], self.blocks["time_s"])
 
     @functools.cached_property
-    def slab_spans_s(self) -> _Spans:
-        return _rising(self.slabs["start_s"], self.slabs["end_s"])
+    def wall_spans_s(self) -> _Spans:
+        """When each wall reaches the head and when it has passed, widened for binary search."""
+        return _make_monotonic(self.walls["start_s"], self.walls["end_s"])
 
 
-def _rising(starts_s: Floats, ends_s: Floats) -> _Spans:
-    """Widen spans until their starts and their ends are both in order, and so can be searched."""
+def _make_monotonic(starts_s: Floats, ends_s: Floats) -> _Spans:
+    """Widen spans until their starts and their ends are both sorted."""
     return np.minimum.accumulate(starts_s[::-1])[::-1].copy(), np.maximum.accumulate(ends_s)
 
 
-def _between(spans_s: _Spans, start_s: float, end_s: float) -> slice:
+def _overlapping(spans_s: _Spans, start_s: float, end_s: float) -> slice:
+    """Return the slice of the spans that overlap an interval."""
     starts_s, ends_s = spans_s
     return slice(int(ends_s.searchsorted(start_s)), int(starts_s.searchsorted(end_s, "right")))
 
 
 def lay_out(level: Level, player: Player) -> Course:
-    """The course that this player meets. Players of one build share it."""
-    return _laid_out(level, Player("", height_m=player.height_m, left_handed=player.left_handed))
+    """Return the course that a player meets. Players with the same height and handedness share a cached one."""
+    return _build_course(level, Player("", height_m=player.height_m, left_handed=player.left_handed))
 
 
 @functools.lru_cache(maxsize=8)
-def _laid_out(level: Level, player: Player) -> Course:
-    level = Beatmap.expect(level)
-    blocks, slabs = _blocks(level, player), _slabs(level, player)
+def _build_course(level: Level, player: Player) -> Course:
+    beatmap = Beatmap.expect(level)
+    blocks = _lay_out_blocks(beatmap, player)
+    walls = _lay_out_walls(beatmap, player)
     if player.left_handed:
-        _mirror(blocks, slabs)
-    last_s = max(blocks["time_s"].max(initial=0), slabs["start_s"].max(initial=0))
-    return Course(blocks, slabs, level.conditions.speed, last_s + _LAST_SWING_S, level.conditions.ends_early)
+        _mirror_in_place(blocks, walls)
+    last_s = max(blocks["time_s"].max(initial=0), walls["start_s"].max(initial=0))
+    return Course(blocks, walls, beatmap.conditions.speed, last_s + _OUTRO_S, beatmap.conditions.ends_early)
 
 
-def _blocks(beatmap: Beatmap, player: Player) -> Table:
-    blocks = blocks_of(beatmap)
+def _lay_out_blocks(beatmap: Beatmap, player: Player) -> Table:
+    blocks = build_blocks(beatmap)
     blocks = blocks[blocks["time_s"] >= beatmap.conditions.start_s]
     blocks["idle_hand"] = player.left_handed if beatmap.series == "OneSaber" else -1
-    blocks["is_tall"] = (blocks["direction"] == Direction.ANY) & (not beatmap.conditions.old_dots)
+    blocks["has_tall_hitbox"] = (blocks["direction"] == Direction.ANY) & (not beatmap.conditions.old_dots)
     blocks["njs"] = beatmap.njs_at(blocks["time_s"])
     blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])
-    blocks["lead_s"] = np.minimum(REACH_M / blocks["njs"], blocks["half_jump_s"])
-    blocks["y_m"] += lift_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
+    blocks["lead_s"] = np.minimum(MAX_REACH_M / blocks["njs"], blocks["half_jump_s"])
+    blocks["y_m"] += height_offset_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
     return blocks
 
 
-def _slabs(beatmap: Beatmap, player: Player) -> Table:
+def _lay_out_walls(beatmap: Beatmap, player: Player) -> Table:
     walls = beatmap.walls
-    slabs = np.zeros(len(walls), SLAB)
-    slabs["time_s"], slabs["yaw_deg"] = walls["time_s"], walls["yaw_deg"]
-    slabs["njs"] = beatmap.njs_at(walls["time_s"])
-    slabs["half_jump_s"] = half_jump_s(beatmap, slabs["njs"])
-    slabs["start_s"] = walls["time_s"] + WALL_AHEAD_M / slabs["njs"]
-    slabs["end_s"] = slabs["start_s"] + walls["duration_s"]
-    slabs["left_m"] = (cells_of(walls["column"]) - 2) * LANE_M
-    slabs["right_m"] = slabs["left_m"] + cells_of(walls["width"]) * LANE_M
-    bottom_m = cells_of(walls["row"]) * LANE_M + lift_m(
-        beatmap, player.height_m, walls["time_s"] - slabs["half_jump_s"]
-    )
-    slabs["bottom_m"] = np.clip(bottom_m, 0, _CEILING_M)
-    slabs["top_m"] = np.clip(bottom_m + cells_of(walls["height"]) * LANE_M, 0, _CEILING_M)
-    slabs = slabs[walls["time_s"] >= beatmap.conditions.start_s]
-    return slabs[np.argsort(slabs["start_s"], kind="stable")]
+    boxes = np.zeros(len(walls), WALL_BOX)
+    boxes["time_s"] = walls["time_s"]
+    boxes["yaw_deg"] = walls["yaw_deg"]
+    boxes["njs"] = beatmap.njs_at(walls["time_s"])
+    boxes["half_jump_s"] = half_jump_s(beatmap, boxes["njs"])
+    boxes["start_s"] = walls["time_s"] + WALL_AHEAD_M / boxes["njs"]
+    boxes["end_s"] = boxes["start_s"] + walls["duration_s"]
+    boxes["left_m"] = (to_cells(walls["column"]) - 2) * LANE_WIDTH_M
+    boxes["right_m"] = boxes["left_m"] + to_cells(walls["width"]) * LANE_WIDTH_M
+    offset_m = height_offset_m(beatmap, player.height_m, walls["time_s"] - boxes["half_jump_s"])
+    bottom_m = to_cells(walls["row"]) * LANE_WIDTH_M + offset_m
+    boxes["bottom_m"] = np.clip(bottom_m, 0, _CEILING_M)
+    boxes["top_m"] = np.clip(bottom_m + to_cells(walls["height"]) * LANE_WIDTH_M, 0, _CEILING_M)
+    boxes = boxes[walls["time_s"] >= beatmap.conditions.start_s]
+    return boxes[np.argsort(boxes["start_s"], kind="stable")]
 
 
-def _mirror(blocks: Table, slabs: Table) -> None:
+def _mirror_in_place(blocks: Table, walls: Table) -> None:
+    """Swap left and right, and the two colours, as the game does for a left-handed player."""
     blocks["x_m"] *= -1
     blocks["roll_rad"] *= -1
-    blocks["yaw_deg"], slabs["yaw_deg"] = 0 - blocks["yaw_deg"], 0 - slabs["yaw_deg"]
+    blocks["yaw_deg"] = 0 - blocks["yaw_deg"]  # negation would turn 0.0 into -0.0
     blocks["column"] = 3 - blocks["column"]
     blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
     blocks["colour"] = np.where(blocks["kind"] == Kind.BOMB, -1, 1 - blocks["colour"])
-    slabs["left_m"], slabs["right_m"] = -slabs["right_m"], -slabs["left_m"]
+    walls["yaw_deg"] = 0 - walls["yaw_deg"]
+    walls["left_m"], walls["right_m"] = -walls["right_m"], -walls["left_m"]

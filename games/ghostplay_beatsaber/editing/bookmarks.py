@@ -1,65 +1,95 @@
-"""Findings as an editor's bookmarks. Each function returns the keys to set in a file, with their values."""
+"""Converting findings to an editor's bookmarks. The mapper's own bookmarks are kept, and our earlier ones replaced."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from ghostplay import Finding, Severity
 from ghostplay.reading import Entry, entries, section
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.maps import v2
 
-_BEAT_DIGITS = 6
-_OURS = "Ghostplay "  # how our bookmarks' names start, so that the next playtest can replace them
+_BEAT_DECIMALS = 6
+_NAME_PREFIX = "Ghostplay "  # marks our bookmarks, so that the next playtest can replace them
 _COLOURS = {Severity.ERROR: [1, 0.3, 0.3], Severity.WARNING: [1, 0.75, 0.2], Severity.INFO: [0.6, 0.63, 0.7]}
-_KEYS = {2: ("_", "_time", "_name", "_color"), 3: ("", "b", "n", "c")}
+_BOOKMARK_KEYS = {2: ("_time", "_name", "_color"), 3: ("b", "n", "c")}  # by schema
 
 Patch = tuple[Sequence[str | int], Any]
+"""A path of keys into a JSON document, and the value to set there. None deletes it."""
 
 
-def in_beatmap(document: Entry, schema: int, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
-    prefix, at, name, colour = _KEYS[schema]
-    custom, key, flag = (f"{prefix}{one}" for one in ("customData", "bookmarks", "bookmarksUseOfficialBpmEvents"))
-    old = entries(section(document, custom), key)
-    theirs = [one for one in old if not str(one.get(name)).startswith(_OURS)]
-    marks = _marks(findings)
-    beats = beatmap.tempo.beats_at([time_s for time_s, *_ in marks])
-    # ChroMapper takes bookmarks for the file's own beats if the flag is set, or if it renumbers the map.
+class _Bookmark(NamedTuple):
+    """A bookmark in no particular format."""
+
+    time_s: float
+    label: str
+    text: str
+    colour: Sequence[float]
+
+
+def beatmap_patches(document: Entry, schema: int, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
+    """Return the patches that put findings into the custom data of a v2 or v3 beatmap file."""
+    prefix = "_" if schema == 2 else ""
+    beat_key, name_key, colour_key = _BOOKMARK_KEYS[schema]
+    custom_data = section(document, f"{prefix}customData")
+    existing = entries(custom_data, f"{prefix}bookmarks")
+    kept = [entry for entry in existing if not str(entry.get(name_key)).startswith(_NAME_PREFIX)]
+    bookmarks = _make_bookmarks(findings)
+    beats = beatmap.tempo.beats_at([bookmark.time_s for bookmark in bookmarks])
+    # ChroMapper takes bookmarks for the file's own beats if this flag is set, or if it renumbers the map.
     # Otherwise it counts them at the song's nominal tempo, by the tempo events that it knows.
-    if section(document, custom).get(flag) is not True and beatmap.editor_tempo is None:
-        known = v2.tempo_of(entries(document, "_events"), beatmap.bpm) if schema == 2 else beatmap.tempo
-        beats = known.seconds_at(beats) * beatmap.bpm / 60
-    ours = [
-        {at: round(beat, _BEAT_DIGITS), name: text, colour: rgb}
-        for beat, (_, _, text, rgb) in zip(beats.tolist(), marks, strict=True)
+    has_flag = custom_data.get(f"{prefix}bookmarksUseOfficialBpmEvents") is True
+    if not has_flag and beatmap.editor_tempo is None:
+        known_tempo = v2.read_tempo(entries(document, "_events"), beatmap.bpm) if schema == 2 else beatmap.tempo
+        beats = known_tempo.seconds_at(beats) * beatmap.bpm / 60
+    added = [
+        {beat_key: round(beat, _BEAT_DECIMALS), name_key: bookmark.text, colour_key: bookmark.colour}
+        for beat, bookmark in zip(beats.tolist(), bookmarks, strict=True)
     ]
-    return [((custom, key), theirs + ours)] if theirs + ours != old else []
+    if kept + added == existing:
+        return []
+    return [((f"{prefix}customData", f"{prefix}bookmarks"), kept + added)]
 
 
 def side_file_name(beatmap: Beatmap) -> str:
+    """Return the name of the separate file in which ChroMapper keeps a v4 level's bookmarks."""
     return f"Bookmarks/ChroMapper.{''.join(filter(str.isalnum, beatmap.id))}.bookmarks.dat"
 
 
 def empty_side_file(beatmap: Beatmap) -> Entry:
+    """Return the content of a v4 level's bookmark file with no bookmarks."""
     characteristic, _, difficulty = beatmap.id.rpartition("/")
-    about = {"name": "ChroMapper", "characteristic": characteristic, "difficulty": difficulty, "color": "FFBF33"}
-    return about | {"bookmarks": []}
+    return {
+        "name": "ChroMapper",
+        "characteristic": characteristic,
+        "difficulty": difficulty,
+        "color": "FFBF33",
+        "bookmarks": [],
+    }
 
 
-def in_side_file(document: Entry, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
-    old = entries(document, "bookmarks")
-    theirs = [one for one in old if not any(str(one.get(key)).startswith(_OURS) for key in ("label", "text"))]
-    ours = [
-        {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DIGITS), "label": label, "text": text}
-        for time_s, label, text, _ in _marks(findings)
+def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
+    """Return the patches that put findings into a v4 level's bookmark file."""
+    existing = entries(document, "bookmarks")
+    kept = [
+        entry for entry in existing if not any(str(entry.get(key)).startswith(_NAME_PREFIX) for key in ("label", "text"))
     ]
-    return [(("bookmarks",), theirs + ours)] if theirs + ours != old else []
+    added = [
+        {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DECIMALS), "label": label, "text": text}
+        for time_s, label, text, _ in _make_bookmarks(findings)
+    ]
+    if kept + added == existing:
+        return []
+    return [(("bookmarks",), kept + added)]
 
 
-def _marks(findings: Sequence[Finding]) -> Sequence[tuple[float, str, str, Sequence[float]]]:
-    """A time, a label, a text and a colour for each place, in order of time."""
-    marks = []
-    for one in findings:
-        label = f"{_OURS}{one.severity}"
-        for time_s, text in (one.start_s, one.message), *((place.time_s, place.cause) for place in one.places[1:]):
-            marks.append((time_s, f"{label}: {one.kind}", f"{label}: {text}", _COLOURS[one.severity]))
-    return sorted(marks, key=lambda mark: mark[0])
+def _make_bookmarks(findings: Sequence[Finding]) -> list[_Bookmark]:
+    """Return a bookmark for each place of each finding, sorted by time."""
+    bookmarks = []
+    for finding in findings:
+        prefix = f"{_NAME_PREFIX}{finding.severity}"
+        texts = [(finding.start_s, finding.message), *((place.time_s, place.cause) for place in finding.places[1:])]
+        bookmarks += [
+            _Bookmark(time_s, f"{prefix}: {finding.kind}", f"{prefix}: {text}", _COLOURS[finding.severity])
+            for time_s, text in texts
+        ]
+    return sorted(bookmarks, key=lambda bookmark: bookmark.time_s)

@@ -1,4 +1,4 @@
-"""An edit, as new values for some of a beatmap's rows."""
+"""Changing or removing single objects of a beatmap, and cutting an excerpt from it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,48 +7,59 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay import Edit, Level, Table
-from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.beatmap import OBJECT_TABLES, Beatmap
 
 
 @frozen
 class RowChange:
+    """A change to one note, bomb or wall."""
+
     table: str  # notes, bombs or walls
     old: Mapping[str, Any]  # the whole row
-    new: Mapping[str, Any] | None  # the fields that change; None removes it
+    new: Mapping[str, Any] | None  # the fields that change; None removes the row
 
-    def index_in(self, rows: Table) -> int | None:
-        """Times may have been through beats and back."""
-        is_same = np.all([np.abs(rows[name] - value) < 1e-6 for name, value in self.old.items()], axis=0)
-        return int(is_same.argmax()) if is_same.any() else None
+    def find_row(self, rows: Table) -> int | None:
+        """Return the index of the old row, or None. It allows for times that were converted to beats and back."""
+        is_match = np.all([np.abs(rows[name] - value) < 1e-6 for name, value in self.old.items()], axis=0)
+        return int(is_match.argmax()) if is_match.any() else None
 
 
 @frozen(kw_only=True)
 class Change(Edit):
+    """An edit that changes or removes some of a level's objects."""
+
     rows: tuple[RowChange, ...]
 
     def apply(self, level: Level) -> Level:
+        """Return the level with every change made whose object it has."""
         beatmap = Beatmap.expect(level)
         tables = {change.table: getattr(beatmap, change.table).copy() for change in self.rows}
         for change in self.rows:
-            if (index := change.index_in(rows := tables[change.table])) is None:
-                continue  # an excerpt may end before a run of notes does
+            rows = tables[change.table]
+            index = change.find_row(rows)
+            if index is None:
+                continue  # an excerpt may end before the last of the changed notes
             if change.new is None:
                 tables[change.table] = np.delete(rows, index)
-            for name, value in (change.new or {}).items():
-                rows[name][index] = value
-        return with_tables(beatmap, tables)
+            else:
+                for name, value in change.new.items():
+                    rows[name][index] = value
+        return replace_tables(beatmap, tables)
 
 
 def excerpt(level: Level, start_s: float, end_s: float) -> Beatmap:
-    beatmap, tables = Beatmap.expect(level), {}
-    for name in "notes", "bombs", "walls", "arcs", "chains":
+    """Return the level with only the objects between two times, and the walls that overlap that interval."""
+    beatmap = Beatmap.expect(level)
+    tables = {}
+    for name in OBJECT_TABLES:
         rows = getattr(beatmap, name)
-        until_s = rows["time_s"] + rows["duration_s"] if name == "walls" else rows["time_s"]
-        tables[name] = rows[(until_s >= start_s) & (rows["time_s"] <= end_s)]
-    return with_tables(beatmap, tables)
+        ends_s = rows["time_s"] + rows["duration_s"] if name == "walls" else rows["time_s"]
+        tables[name] = rows[(ends_s >= start_s) & (rows["time_s"] <= end_s)]
+    return replace_tables(beatmap, tables)
 
 
-def with_tables(beatmap: Beatmap, tables: Mapping[str, Any]) -> Beatmap:
+def replace_tables(beatmap: Beatmap, tables: Mapping[str, Any]) -> Beatmap:
+    """Return the beatmap with these tables, sorted by time, and with its counts and its time span updated."""
     tables = {name: rows[rows["time_s"].argsort(kind="stable")] for name, rows in tables.items()}
     times_s = tables.get("notes", beatmap.notes)["time_s"].tolist() or [beatmap.first_s]
     counts = {**beatmap.counts, **{name: len(rows) for name, rows in tables.items()}}

@@ -15,105 +15,117 @@ from ghostplay_beatsaber.editing import bookmarks
 from ghostplay_beatsaber.editing.bookmarks import Patch
 from ghostplay_beatsaber.editing.change import Change, RowChange
 from ghostplay_beatsaber.editing.rewriting import Rewrite
-from ghostplay_beatsaber.editing.splicing import spliced
+from ghostplay_beatsaber.editing.splicing import splice_passage
 from ghostplay_beatsaber.editing.used_files import used_file_names
-from ghostplay_beatsaber.maps import v2, v3, v4
+from ghostplay_beatsaber.maps import v2
 from ghostplay_beatsaber.maps.info import read_info
-from ghostplay_beatsaber.maps.read import open_map, schema_of
+from ghostplay_beatsaber.maps.read import open_map
+from ghostplay_beatsaber.maps.schemas import detect_schema, list_layout, resolve_items
 
 log = logging.getLogger("ghostplay")
 
+_IDENTIFYING_FIELDS = ("column", "row", "colour", "direction", "width")  # with the beat, these identify an object
+
 
 def open_files(path: Path) -> MapFiles:
+    """Load a map's files into memory, to be edited and then saved as a copy."""
     with blaming(path), open_map(path.parent if path.stem.casefold() == "info" else path) as bundle:
         info = bundle.parse(bundle.info_name)
-        names = {listing.id: bundle.stored_name(listing.file_name) for listing in reversed(read_info(info).listings)}
+        listings = reversed(read_info(info).listings)  # of a level that is listed twice, the first wins
+        level_files = {listing.id: bundle.stored_name(listing.file_name) for listing in listings}
         used = {bundle.stored_name(name) for name in (bundle.info_name, *used_file_names(info))}
         bundle.warnings.clear()  # reading the levels has reported these
         files = bundle.contents(used)
     for warning in bundle.warnings:
         log.warning("%s: %s", path, warning)
-    return _Files(files=files, folder=bundle.folder, extras=files.keys() - used, names=names)
+    return _EditableMap(files=files, folder=bundle.folder, extras=files.keys() - used, level_files=level_files)
 
 
 @define(kw_only=True)
-class _Files(MapFiles):
-    names: Mapping[str, str]  # of each level's file, by its id
+class _EditableMap(MapFiles):
+    """A map's files, whose JSON is patched in place so that everything else stays as the mapper saved it."""
+
+    level_files: Mapping[str, str]  # the name of each level's file, by the level's id
 
     def edit(self, level: Level, edit: Edit) -> None:
-        name, beatmap = self._name(level), Beatmap.expect(level)
+        """Write a Change or a Rewrite into the level's file."""
+        name = self._file_name(level)
+        beatmap = Beatmap.expect(level)
         if isinstance(edit, Rewrite):
-            lists = spliced(document := self._parsed(name), schema_of(document), beatmap.tempo, edit)
-            self._patch(name, [((key,), items) for key, items in lists])
+            lists = splice_passage(self._parse(name), beatmap.tempo, edit)
+            self._apply_patches(name, [((key,), items) for key, items in lists.items()])
         elif isinstance(edit, Change):
             for change in edit.rows:
-                self._patch(name, list(_patches(self._parsed(name), beatmap, change)))
+                self._apply_patches(name, list(_change_patches(self._parse(name), beatmap, change)))
         else:
             raise NotSupportedError(f"{edit.words}: is not an edit of Beat Saber's")
 
     def bookmark(self, level: Level, findings: Sequence[Finding]) -> None:
-        name, beatmap = self._name(level), Beatmap.expect(level)
-        document = self._parsed(name)
-        if (schema := schema_of(document)) != 4:
+        """Write findings as bookmarks: into a v2 or v3 level's own file, or into ChroMapper's separate file for v4."""
+        name = self._file_name(level)
+        beatmap = Beatmap.expect(level)
+        document = self._parse(name)
+        schema = detect_schema(document)
+        if schema != 4:
             with blaming(name):
-                self._patch(name, bookmarks.in_beatmap(document, schema, beatmap, findings))
+                self._apply_patches(name, bookmarks.beatmap_patches(document, schema, beatmap, findings))
             return
-        wanted = bookmarks.side_file_name(beatmap)
-        side = next((one for one in self.files if one.casefold() == wanted.casefold()), wanted)
-        self.files.setdefault(side, json.dumps(bookmarks.empty_side_file(beatmap)).encode("ascii"))
-        self.side_files.add(side)
-        with blaming(side):
-            self._patch(side, bookmarks.in_side_file(self._parsed(side), beatmap, findings))
+        usual_name = bookmarks.side_file_name(beatmap)
+        side_name = next((stored for stored in self.files if stored.casefold() == usual_name.casefold()), usual_name)
+        self.files.setdefault(side_name, json.dumps(bookmarks.empty_side_file(beatmap)).encode("ascii"))
+        self.side_files.add(side_name)
+        with blaming(side_name):
+            self._apply_patches(side_name, bookmarks.side_file_patches(self._parse(side_name), beatmap, findings))
 
-    def _name(self, level: Level) -> str:
-        if (name := self.names.get(level.id, "")) not in self.files:
+    def _file_name(self, level: Level) -> str:
+        name = self.level_files.get(level.id, "")
+        if name not in self.files:
             raise FileError(f"has no file for {level.id} that can be copied")
         return name
 
-    def _parsed(self, name: str) -> Entry:
+    def _parse(self, name: str) -> Entry:
         return parse(self.files[name], lambda _: None)
 
-    def _patch(self, name: str, patches: Sequence[Patch]) -> None:
+    def _apply_patches(self, name: str, patches: Sequence[Patch]) -> None:
         for keys, value in patches:
             self.files[name] = patched(self.files[name], keys, value)
 
 
-def _patches(document: Entry, beatmap: Beatmap, change: RowChange) -> Iterator[Patch]:
-    schema = schema_of(document)
-    name, keys = v2.LISTS[change.table] if schema == 2 else v3.LISTS[change.table][::2]
-    items = v4.joined(document, name, "i", f"{name}Data") if schema == 4 else entries(document, name)
-    index = _index(items, keys, beatmap, change, is_v2=schema == 2)
+def _change_patches(document: Entry, beatmap: Beatmap, change: RowChange) -> Iterator[Patch]:
+    """Yield the patches that make one change in a beatmap file."""
+    schema = detect_schema(document)
+    name, keys = list_layout(schema, change.table)
+    index = _find_item(document, schema, beatmap, change)
     if change.new is None:
         yield (name, index), None
         return
     values = {keys[field]: value for field, value in change.new.items()}
     if "duration_s" in change.new:
         start_s = change.old["time_s"]
-        values[keys["duration_s"]] = round(
-            np.ptp(beatmap.tempo.beats_at([start_s, start_s + change.new["duration_s"]])).item(), 6
-        )
+        beats = beatmap.tempo.beats_at([start_s, start_s + change.new["duration_s"]])
+        values[keys["duration_s"]] = round(np.ptp(beats).item(), 6)
     if schema != 4:
         yield from (((name, index, key), value) for key, value in values.items())
         return
-    # Other objects share its data, so it gets an entry of its own.
+    # In v4 other objects share its data, so it must point to another entry.
     shared = entries(document, f"{name}Data")
     data = shared[int(number(entries(document, name)[index], "i"))] | values
-    if data not in shared:
+    if data in shared:
+        yield (name, index, "i"), shared.index(data)
+    else:
         yield (f"{name}Data", len(shared)), data
-    yield (name, index, "i"), shared.index(data) if data in shared else len(shared)
+        yield (name, index, "i"), len(shared)
 
 
-def _index(items: Sequence[Entry], keys: Mapping[str, str], beatmap: Beatmap, change: RowChange, *, is_v2: bool) -> int:
-    """Which of a file's objects a row was read from."""
-    old = dict(change.old)
-    beat = float(beatmap.tempo.beats_at(old.pop("time_s")))
-    wanted = {keys[name]: old[name] for name in ("column", "row", "colour", "direction", "width") if name in old}
-    if is_v2 and change.table == "bombs":
-        wanted["_type"] = v2.BOMB_TYPE
-    for index, item in enumerate(items):
-        shaped = item | v2.wall_shape(item) if is_v2 and change.table == "walls" else item
-        if abs(number(item, keys["time_s"]) - beat) < 1e-4 and all(
-            int(number(shaped, key)) == value for key, value in wanted.items()
-        ):
+def _find_item(document: Entry, schema: int, beatmap: Beatmap, change: RowChange) -> int:
+    """Return the index in the file's list of the object that a change is about, or raise FileError."""
+    _, keys = list_layout(schema, change.table)
+    beat = float(beatmap.tempo.beats_at(change.old["time_s"]))
+    expected = {keys[field]: change.old[field] for field in _IDENTIFYING_FIELDS if field in change.old}
+    if schema == 2 and change.table == "bombs":
+        expected["_type"] = v2.BOMB_TYPE
+    for index, item in enumerate(resolve_items(document, schema, change.table)):
+        is_at_beat = abs(number(item, keys["time_s"]) - beat) < 1e-4
+        if is_at_beat and all(int(number(item, key)) == value for key, value in expected.items()):
             return index
     raise FileError(f"has changed since it was played: the object at beat {beat:g} is not there")

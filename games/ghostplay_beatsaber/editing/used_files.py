@@ -1,4 +1,4 @@
-"""Which of the files in a map's folder belong to the map."""
+"""Finding which of the files in a map's folder belong to the map."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +13,7 @@ _UNLISTED_NAMES = (
     "bundleWindows2019.vivify",
     "bundleWindows2021.vivify",
 )
-_FILE_KEY_ENDINGS = "filename", "path"
+_FILE_KEY_ENDINGS = ("filename", "path")
 
 
 def used_file_names(info: Entry) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What every beatmap schema comes down to, and the parts of reading that they share."""
+"""The common form that every beatmap schema is parsed into, and the helpers that the parsers share."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,16 +8,16 @@ from attrs import field, frozen
 from ghostplay import FileError, Floats, Table
 from ghostplay.reading import Entry, blaming, numbers
 from ghostplay_beatsaber.beatmap import CHAIN
-from ghostplay_beatsaber.limits import LONGEST_S, MOST_OBJECTS
-from ghostplay_beatsaber.maps.turns import TURN
+from ghostplay_beatsaber.limits import MAX_DURATION_S, MAX_OBJECTS
+from ghostplay_beatsaber.maps.rotations import ROTATION
 from ghostplay_beatsaber.tempo import Tempo
 
-TEMPO_RANGE = (1e-3, 1e9)  # BPM; maps use absurd tempos to skip or freeze time
+BPM_RANGE = (1e-3, 1e9)  # maps use absurd tempos to skip or freeze time
 
 
 @frozen(eq=False, kw_only=True)
 class Chart:
-    """A beatmap file's content before any judgement of it. Objects may be off the grid."""
+    """A beatmap file's content before validation, so objects may be off the grid."""
 
     tempo: Tempo
     notes: Table
@@ -25,44 +25,56 @@ class Chart:
     walls: Table
     arcs: Table
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
-    turns: Table = field(factory=lambda: np.zeros(0, TURN))  # which the objects' own `yaw_deg` leave out
+    rotations: Table = field(factory=lambda: np.zeros(0, ROTATION))  # see `rotations.apply_rotations`
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
 
 
 def custom_data(parent: Entry) -> Entry:
-    """Return the custom data under either spelling. Mods keep any shape there, so another shape is no error."""
+    """Return the custom data under either spelling. Mods store anything there, so a non-object counts as empty."""
     data = parent.get("_customData") or parent.get("customData")
     return data if isinstance(data, dict) else {}
 
 
-def table(name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Mapping[str, str], tempo: Tempo) -> Table:
-    """Fill each field from its key, turn beats into seconds, and sort by time."""
-    if len(items) > MOST_OBJECTS:
-        raise FileError(f"{name} holds more than {MOST_OBJECTS:,} objects")
+def read_table(
+    name: str, items: Sequence[Entry], dtype: np.dtype[np.void], keys: Mapping[str, str], tempo: Tempo
+) -> Table:
+    """Convert a list of JSON objects to a table in seconds, sorted by time.
+
+    Args:
+        name: The list's name in the file, for errors.
+        items: Its objects, whose times are in beats.
+        dtype: The type of the table's rows.
+        keys: The JSON key of each field to fill.
+        tempo: Converts the beats to seconds.
+    """
+    if len(items) > MAX_OBJECTS:
+        raise FileError(f"{name} holds more than {MAX_OBJECTS:,} objects")
     rows = np.zeros(len(items), dtype)
     with blaming(name):
         for column, key in keys.items():
             rows[column] = numbers(items, key)
         if "duration_s" in keys:
-            rows["duration_s"] = tempo.seconds_at(rows["time_s"] + rows["duration_s"]) - tempo.seconds_at(
-                rows["time_s"]
-            )
-            rows["duration_s"] = rows["duration_s"].clip(max=LONGEST_S)
+            ends_s = tempo.seconds_at(rows["time_s"] + rows["duration_s"])
+            rows["duration_s"] = (ends_s - tempo.seconds_at(rows["time_s"])).clip(max=MAX_DURATION_S)
         for column in keys.keys() & {"time_s", "tail_time_s"}:
-            rows[column] = _within_song(rows[column], tempo)
+            rows[column] = _to_seconds(rows[column], tempo)
     return rows[np.argsort(rows["time_s"], kind="stable")]
 
 
-def _within_song(beats: Floats, tempo: Tempo) -> Floats:
+def _to_seconds(beats: Floats, tempo: Tempo) -> Floats:
+    """Convert beats to seconds, and raise FileError if any lies beyond the longest song allowed."""
     times_s = tempo.seconds_at(beats)
-    if len(far := beats[np.abs(times_s) > LONGEST_S]):
-        raise FileError(f"an object at beat {far[0]:g} lies more than {LONGEST_S / 3600:g} hours from the start")
+    too_far = beats[np.abs(times_s) > MAX_DURATION_S]
+    if len(too_far):
+        hours = MAX_DURATION_S / 3600
+        raise FileError(f"an object at beat {too_far[0]:g} lies more than {hours:g} hours from the start; remove it")
     return times_s
 
 
-def changing_tempo(bpm: float, beats: Floats, changes_bpm: Floats) -> Tempo:
-    """A song that starts at `bpm`. A change to 0 or less is no change."""
-    order = np.argsort(beats, kind="stable")
-    order = order[changes_bpm[order] > 0]
-    starts, tempos = np.r_[0, beats[order].clip(min=0)], np.r_[bpm, changes_bpm[order]].clip(*TEMPO_RANGE)
-    return Tempo(starts, np.r_[0, np.cumsum(np.diff(starts) * 60 / tempos[:-1])], tempos)
+def build_tempo(bpm: float, change_beats: Floats, change_bpms: Floats) -> Tempo:
+    """Build the tempo of a song that starts at `bpm` and then changes. A change to 0 BPM or less is ignored."""
+    order = np.argsort(change_beats, kind="stable")
+    order = order[change_bpms[order] > 0]
+    starts = np.r_[0, change_beats[order].clip(min=0)]
+    bpms = np.r_[bpm, change_bpms[order]].clip(*BPM_RANGE)
+    return Tempo(starts, np.r_[0, np.cumsum(np.diff(starts) * 60 / bpms[:-1])], bpms)

@@ -10,12 +10,12 @@ import numpy as np
 
 from ghostplay import Floats
 from ghostplay.reading import Entry, entries, number
-from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, custom_data
+from ghostplay_beatsaber.maps.chart import BPM_RANGE, custom_data
 from ghostplay_beatsaber.tempo import Tempo
 
-_LIST_KEYS = "_BPMChanges", "_bpmChanges", "BPMChanges", "bpmChanges"
-_BEAT_KEYS = "_time", "b"
-_BPM_KEYS = "_BPM", "_bpm", "m"
+_LIST_KEYS = ("_BPMChanges", "_bpmChanges", "BPMChanges", "bpmChanges")
+_BEAT_KEYS = ("_time", "b")
+_BPM_KEYS = ("_BPM", "_bpm", "m")
 _WHOLE_BEAT_TOLERANCE = 0.01  # ChroMapper's
 
 
@@ -38,10 +38,10 @@ def read_editor_tempo(document: Entry, offset_ms: float, bpm: float, tempo: Temp
     file_beats = np.union1d(starts, tempo.beats)
     section = np.maximum(starts.searchsorted(file_beats, "right") - 1, 0)
     tempo_section = np.maximum(tempo.beats.searchsorted(file_beats, "right") - 1, 0)
-    return _with_skips(
+    return _tempo_with_skips(
         beats=editor_starts[section] + (file_beats - starts[section]) * rates[section],
         times_s=tempo.seconds_at(file_beats),
-        bpm=(tempo.bpm[tempo_section] * rates[section]).clip(*TEMPO_RANGE),
+        bpm=(tempo.bpm[tempo_section] * rates[section]).clip(*BPM_RANGE),
     )
 
 
@@ -51,18 +51,21 @@ def _read_changes(document: Entry) -> list[tuple[float, float]]:
     for parent in custom_data(document), document:
         for key in _LIST_KEYS:
             for change in entries(parent, key):
-                if (bpm := _number_under_any(change, _BPM_KEYS)) > 0:
-                    changes.setdefault(_number_under_any(change, _BEAT_KEYS), bpm)
+                bpm = _read_first_number(change, _BPM_KEYS)
+                if bpm > 0:
+                    changes.setdefault(_read_first_number(change, _BEAT_KEYS), bpm)
     return list(changes.items())
 
 
-def _number_under_any(entry: Entry, keys: tuple[str, ...]) -> float:
+def _read_first_number(entry: Entry, keys: tuple[str, ...]) -> float:
+    """Return the number under the first of the keys that the entry has, or 0."""
     return next((number(entry, key) for key in keys if key in entry), 0.0)
 
 
 def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
-    """Return (sections, 3): the file's beat at its start, the editor's, and editor beats for each of the file's.
+    """Renumber the beats as ChroMapper does, starting each change on a whole beat.
 
+    Returns (sections, 3): a section's start in the file's beats and in the editor's, and editor beats per file beat.
     ChroMapper does not sort the changes, so one that is out of order holds from the latest beat so far.
     """
     start = min(0.0, changes[0][0])
@@ -80,10 +83,10 @@ def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
     return np.array(sections)
 
 
-def _with_skips(beats: Floats, times_s: Floats, bpm: Floats) -> Tempo:
+def _tempo_with_skips(beats: Floats, times_s: Floats, bpm: Floats) -> Tempo:
     """Build a tempo in which the beats that the grid skips before a section take no time."""
     ends = np.minimum(beats[:-1] + np.diff(times_s) * bpm[:-1] / 60, beats[1:])
     later = np.arange(1, len(beats))
     return Tempo(
-        np.insert(beats, later, ends), np.insert(times_s, later, times_s[1:]), np.insert(bpm, later, TEMPO_RANGE[1])
+        np.insert(beats, later, ends), np.insert(times_s, later, times_s[1:]), np.insert(bpm, later, BPM_RANGE[1])
     )

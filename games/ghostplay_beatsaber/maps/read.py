@@ -1,4 +1,4 @@
-"""From a map's files to its levels."""
+"""Reading a map's files into its levels."""
 
 import re
 import zipfile
@@ -12,34 +12,42 @@ from attrs import evolve
 
 from ghostplay import FileError, GhostplayError, LevelSet
 from ghostplay.reading import Bundle, Entry, blaming, number, open_bundle, parse
-from ghostplay_beatsaber.beatmap import Beatmap
+from ghostplay_beatsaber.beatmap import OBJECT_TABLES, Beatmap
 from ghostplay_beatsaber.limits import NJS_RANGE
-from ghostplay_beatsaber.maps import ignored, v2, v3, v4, vetting
-from ghostplay_beatsaber.maps.chart import TEMPO_RANGE, Chart
+from ghostplay_beatsaber.maps import unsupported, v2, v3, v4, validation
+from ghostplay_beatsaber.maps.chart import BPM_RANGE, Chart
 from ghostplay_beatsaber.maps.editor_grid import read_editor_tempo
 from ghostplay_beatsaber.maps.info import Info, Listing, read_info
-from ghostplay_beatsaber.maps.turns import with_yaws
+from ghostplay_beatsaber.maps.rotations import apply_rotations
+from ghostplay_beatsaber.maps.schemas import detect_schema
 from ghostplay_beatsaber.tempo import Tempo
 
-_USUAL_NJS, _FASTER_NJS = 10.0, {"Expert": 12.0, "ExpertPlus": 16.0}  # for a level that states none
-_INFO_NAMES = "Info.dat", "info.json"
-_NO_BEAT = re.compile(rb'"(?:b|_time)"\s*:\s*null')
+# For a level that states no NJS.
+_DEFAULT_NJS = 10.0
+_DEFAULT_NJS_BY_DIFFICULTY = {"Expert": 12.0, "ExpertPlus": 16.0}
+
+_INFO_NAMES = ("Info.dat", "info.json")
+_NULL_BEAT = re.compile(rb'"(?:b|_time)"\s*:\s*null')
 
 
 def open_map(path: Path) -> AbstractContextManager[Bundle]:
+    """Open the files of a map, given its folder, its zip or its Info file."""
     return open_bundle(path, *_INFO_NAMES)
 
 
 def read_song(path: Path) -> bytes | None:
-    """An .egg is Ogg Vorbis under another name."""
+    """Return a map's audio if it is Ogg or WAV, or else None. An .egg file is Ogg Vorbis under another name."""
     with blaming(path), open_map(path) as bundle:
-        name = read_info(bundle.parse(bundle.info_name)).song_name
+        name = read_info(bundle.parse(bundle.info_name)).song_file_name
         song = bundle.read(name) if name in bundle else b""
     return song if song.startswith((b"OggS", b"RIFF")) else None
 
 
 def recognise_map(path: Path) -> float:
-    """A damaged map is still faintly claimed, so that reading it can say what is wrong."""
+    """Return the confidence, from 0 to 1, that a path is a Beat Saber map.
+
+    A damaged map gets a little, so that reading it can say what is wrong.
+    """
     try:
         if not (path.is_dir() or path.suffix.lower() in (".dat", ".json", ".zip") or zipfile.is_zipfile(path)):
             return 0.0
@@ -52,51 +60,58 @@ def recognise_map(path: Path) -> float:
 
 
 def read_map(path: Path) -> LevelSet:
+    """Read every level of a map. An error names the path and the file within it."""
     with blaming(path), open_map(path) as bundle:
-        return _Reading(path, bundle).levels()
+        return _MapReader(path, bundle).read_levels()
 
 
-class _Reading:
-    """Files are read once each, in the order that the hash takes them."""
+class _MapReader:
+    """Reads one map. The bundle hashes files as they are read, so each is read once, in the order of the map's hash."""
 
     def __init__(self, path: Path, bundle: Bundle) -> None:
-        self.path, self.bundle, self.warnings = path, bundle, bundle.warnings
+        self.path = path
+        self.bundle = bundle
+        self.warnings = bundle.warnings
         with blaming(bundle.info_name):
-            document = self._parsed(bundle.info_name, as_text=True)
+            document = self._parse(bundle.info_name, as_text=True)
             self.info: Info = read_info(document)
-            self.warnings += ignored.in_timing(document)
+            self.warnings += unsupported.timing_warnings(document)
         if not any(listing.file_name in bundle for listing in self.info.listings):
             name = self.info.listings[0].file_name or "a file name"
             raise FileError(f"{name}: is missing, but {bundle.info_name} lists it")
 
-    def levels(self) -> LevelSet:
-        audio_tempo = self._audio_tempo()
+    def read_levels(self) -> LevelSet:
+        """Read the levels that the Info file lists. One that is missing or listed twice gets a warning."""
+        audio_tempo = self._read_audio_tempo()
         levels: dict[str, Beatmap] = {}
         for listing in self.info.listings:
             if listing.file_name not in self.bundle:
                 self.warnings.append(f"{listing.id} is left out, as its file {listing.file_name} is missing")
             elif listing.id in levels:
-                with blaming(listing.file_name):
-                    self.bundle.read(listing.file_name)
+                self._add_to_hash(listing.file_name)
                 self.warnings.append(f"{listing.id} is listed twice; the first is used")
             else:
                 with blaming(listing.file_name):
-                    levels[listing.id] = self._level(self._parsed(listing.file_name), listing, audio_tempo)
+                    levels[listing.id] = self._read_level(listing, audio_tempo)
             if listing.lightshow_name in self.bundle:
-                with blaming(listing.lightshow_name):
-                    self.bundle.read(listing.lightshow_name)
+                self._add_to_hash(listing.lightshow_name)
             elif listing.lightshow_name:
                 self.warnings.append(f"{listing.id}: its lightshow {listing.lightshow_name} is missing")
-        if _is_for_drums(self.info, levels.values()):
+        if _is_ragnarock_map(self.info, levels.values()):
             raise FileError(f"{self.bundle.info_name}: is for Ragnarock, not Beat Saber")
-        about = {"title": self.info.title, "author": self.info.author, "hash": self.bundle.hash}
         return LevelSet(
             path=self.path,
-            **about,
-            levels=(*levels.values(),),
-            warnings=(*self.warnings,),
+            title=self.info.title,
+            author=self.info.author,
+            hash=self.bundle.hash,
+            levels=tuple(levels.values()),
+            warnings=tuple(self.warnings),
             missing_files=self._missing_files(),
         )
+
+    def _add_to_hash(self, name: str) -> None:
+        with blaming(name):
+            self.bundle.read(name)
 
     def _missing_files(self) -> tuple[str, ...]:
         """List the files that the levels need and the map lacks. The song and the cover play no part in a playtest."""
@@ -105,48 +120,60 @@ class _Reading:
         names = [*beatmaps, *(listing.lightshow_name for listing in listings), self.info.audio_data_name]
         return tuple(name for name in dict.fromkeys(names) if name and name not in self.bundle)
 
-    def _parsed(self, name: str, *, as_text: bool = False) -> Entry:
+    def _parse(self, name: str, *, as_text: bool = False) -> Entry:
+        """Read and parse a JSON file. With `as_text` it is hashed as UTF-8, whatever its encoding."""
         data = self.bundle.read(name, as_text=as_text)
-        if b"null" in data and _NO_BEAT.search(data):
+        if b"null" in data and _NULL_BEAT.search(data):
             self.warnings.append(f"{name} has objects whose beat is null, which is taken as 0")
-        return parse(data, lambda doubt: self.warnings.append(f"{name} {doubt}"))
+        return parse(data, lambda warning: self.warnings.append(f"{name} {warning}"))
 
-    def _audio_tempo(self) -> Tempo | None:
+    def _read_audio_tempo(self) -> Tempo | None:
+        """Read the tempo from a v4 map's audio data file, if it has one."""
         name = self.info.audio_data_name
         if name in self.bundle:
             with blaming(name):
-                return v4.read_tempo(self._parsed(name))
+                return v4.read_tempo(self._parse(name))
         if name:
             self.warnings.append(f"{name} is missing, so the tempo is taken as steady")
         return None
 
-    def _level(self, document: Entry, listing: Listing, audio_tempo: Tempo | None) -> Beatmap:
+    def _read_level(self, listing: Listing, audio_tempo: Tempo | None) -> Beatmap:
+        document = self._parse(listing.file_name)
         bpm = self.info.bpm
         if self.info.is_v1:
             bpm = number(document, "_beatsPerMinute") or bpm
-            njs, offset = number(document, "_noteJumpSpeed"), number(document, "_noteJumpStartBeatOffset")
-            listing = evolve(listing, njs=njs, jump_offset_beats=offset)
-        if not TEMPO_RANGE[0] <= bpm <= TEMPO_RANGE[1]:
-            raise FileError(f"no song has a BPM of {bpm:g}")
-        if (schema := schema_of(document)) == 4:
-            chart = v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
-        else:
-            chart = v2.read_chart(document, bpm) if schema == 2 else v3.read_chart(document, bpm)
-        if self.info.is_v1:  # the events that turn the lanes had no meaning yet
-            chart = evolve(chart, turns=chart.turns[:0])
-        tables: dict[str, Any] = with_yaws({name: getattr(chart, name) for name in v3.LISTS}, chart.turns)
-        chart = evolve(chart, **tables)
-        level = _beatmap(chart, listing, bpm, self._editor_tempo(document, listing, bpm, chart.tempo))
-        if not level.skipped:
-            oddities = (
-                *vetting.oddities(chart, listing, level.grid),
-                *ignored.in_timing(document),
-                *ignored.for_noodle(document),
+            listing = evolve(
+                listing,
+                njs=number(document, "_noteJumpSpeed"),
+                jump_offset_beats=number(document, "_noteJumpStartBeatOffset"),
             )
-            self.warnings += (f"{listing.id}: {oddity}" for oddity in oddities)
+        if not BPM_RANGE[0] <= bpm <= BPM_RANGE[1]:
+            raise FileError(f"no song has a BPM of {bpm:g}")
+        chart = self._read_chart(document, bpm, audio_tempo)
+        level = _build_beatmap(chart, listing, bpm, self._read_editor_tempo(document, listing, bpm, chart.tempo))
+        if not level.skipped:
+            warnings = (
+                *validation.object_warnings(chart, listing, level.editor_grid),
+                *unsupported.timing_warnings(document),
+                *unsupported.noodle_warnings(document),
+            )
+            self.warnings += (f"{listing.id}: {warning}" for warning in warnings)
         return level
 
-    def _editor_tempo(self, document: Entry, listing: Listing, bpm: float, tempo: Tempo) -> Tempo | None:
+    def _read_chart(self, document: Entry, bpm: float, audio_tempo: Tempo | None) -> Chart:
+        """Parse a beatmap file in any schema, and apply its rotation events to its objects."""
+        schema = detect_schema(document)
+        if schema == 2:
+            chart = v2.read_chart(document, bpm)
+        elif schema == 3:
+            chart = v3.read_chart(document, bpm)
+        else:
+            chart = v4.read_chart(document, audio_tempo or Tempo.steady(bpm))
+        rotations = chart.rotations[:0] if self.info.is_v1 else chart.rotations  # in v1 those events had no meaning
+        tables: dict[str, Any] = apply_rotations({name: getattr(chart, name) for name in OBJECT_TABLES}, rotations)
+        return evolve(chart, **tables)
+
+    def _read_editor_tempo(self, document: Entry, listing: Listing, bpm: float, tempo: Tempo) -> Tempo | None:
         """Read the editor's grid. The game ignores it, so a damaged one does not stop the level from being played."""
         try:
             return read_editor_tempo(document, listing.editor_offset_ms, bpm, tempo)
@@ -155,42 +182,32 @@ class _Reading:
             return None
 
 
-def _is_for_drums(info: Info, levels: Iterable[Beatmap]) -> bool:
-    """Ragnarock's maps have the same shape, but its own places, and notes that differ only in their lane."""
+def _is_ragnarock_map(info: Info, levels: Iterable[Beatmap]) -> bool:
+    """Detect a Ragnarock map. It has the same format, but other environments, and notes that differ only in lane."""
     if not info.environment or info.environment.endswith("Environment"):
         return False
     return len({note for level in levels for note in level.notes[["row", "colour", "direction"]].tolist()}) == 1
 
 
-def schema_of(document: Entry) -> int:
-    """The keys tell it, as the stated version is often wrong or absent. v1 counts as v2."""
-    if document.keys() & v4.KEYS:
-        return 4
-    if document.keys() & v2.KEYS and not document.get("colorNotes"):
-        return 2
-    if document.keys() & {*v3.KEYS, "version"}:
-        return 3
-    raise FileError("is not a beatmap: it has no list of notes")
-
-
-def _beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | None) -> Beatmap:
-    njs = listing.njs or _FASTER_NJS.get(listing.difficulty, _USUAL_NJS)
-    tidy = vetting.tidied(chart, listing)
-    times_s = tidy.notes["time_s"].tolist() or [0.0]
-    excuse = vetting.reason_to_pass_over(chart, listing)
-    fault = None if excuse else vetting.fault_of(chart, listing, njs)
+def _build_beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | None) -> Beatmap:
+    """Validate a chart and build its level, which is marked as skipped if it cannot be played."""
+    njs = listing.njs or _DEFAULT_NJS_BY_DIFFICULTY.get(listing.difficulty, _DEFAULT_NJS)
+    playable = validation.drop_inert_objects(chart, listing)
+    times_s = playable.notes["time_s"].tolist() or [0.0]
+    skip_reason = validation.skip_reason(chart, listing)
+    fault = None if skip_reason else validation.find_fault(chart, listing, njs)
     return Beatmap(
         id=listing.id,
         series=listing.characteristic,
         rank=listing.rank,
-        skipped=excuse or fault,
+        skipped=skip_reason or fault,
         is_broken=fault is not None,
-        counts={name: len(getattr(tidy if name == "notes" else chart, name)) for name in v3.LISTS},
+        counts={name: len(getattr(playable if name == "notes" else chart, name)) for name in OBJECT_TABLES},
         first_s=times_s[0],
         last_s=times_s[-1],
-        **{name: getattr(tidy, name) for name in v3.LISTS},
-        goal_kinds=("facings",) if tidy.notes["yaw_deg"].any() else (),
-        is_extended=vetting.is_extended(listing),
+        **{name: getattr(playable, name) for name in OBJECT_TABLES},
+        goal_kinds=("facings",) if playable.notes["yaw_deg"].any() else (),
+        is_extended=validation.needs_mapping_extensions(listing),
         tempo=chart.tempo,
         editor_tempo=editor_tempo,
         bpm=bpm,

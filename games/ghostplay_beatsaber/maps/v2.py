@@ -1,4 +1,4 @@
-"""Beatmap schemas v1 and v2."""
+"""Parsing beatmap schemas v1 and v2."""
 
 import re
 
@@ -6,18 +6,19 @@ import numpy as np
 
 from ghostplay import Table
 from ghostplay.reading import Entry, entries, number, numbers
-from ghostplay_beatsaber import extensions
 from ghostplay_beatsaber.beatmap import ARC, BOMB, NOTE, WALL
-from ghostplay_beatsaber.maps.chart import Chart, changing_tempo, table
-from ghostplay_beatsaber.maps.turns import turns_of
+from ghostplay_beatsaber.mapping_extensions import decode_wall_type
+from ghostplay_beatsaber.maps.chart import Chart, build_tempo, read_table
+from ghostplay_beatsaber.maps.rotations import make_rotations
 from ghostplay_beatsaber.tempo import Tempo
 
-KEYS = {"_notes", "_obstacles", "_events"}
+KEYS = {"_notes", "_obstacles", "_events"}  # any of these marks a file as v2
+BOMB_TYPE = 3  # bombs are in the list of notes
 
-_PLACE = {"time_s": "_time", "column": "_lineIndex", "row": "_lineLayer"}
-_NOTE = _PLACE | {"colour": "_type", "direction": "_cutDirection"}
-_WALL = _PLACE | {"duration_s": "_duration", "width": "_width", "height": "_height"}
-_ARC = {
+_POSITION_KEYS = {"time_s": "_time", "column": "_lineIndex", "row": "_lineLayer"}
+_NOTE_KEYS = _POSITION_KEYS | {"colour": "_type", "direction": "_cutDirection"}
+_WALL_KEYS = _POSITION_KEYS | {"duration_s": "_duration", "width": "_width", "height": "_height"}
+_ARC_KEYS = {
     "colour": "_colorType",
     "time_s": "_headTime",
     "column": "_headLineIndex",
@@ -28,73 +29,85 @@ _ARC = {
     "tail_row": "_tailLineLayer",
     "tail_direction": "_tailCutDirection",
 }
-BOMB_TYPE = 3
 _TEMPO_EVENT = 100
 _OLD_TEMPO_EVENT = 10  # before schema 2.5; later a light
-_ROTATION_EVENTS = 14, 15
-_LAST_LIGHT_VALUE = 12
-_FIRST_CHROMA_VALUE = 1_900_000_000  # from here up, a light's value is a command or a colour for Chroma
+_EARLY_ROTATION_EVENT = 14
+_LATE_ROTATION_EVENT = 15
+_MAX_LIGHT_VALUE = 12
+_MIN_CHROMA_VALUE = 1_900_000_000  # from here up, a light's value is a command or a colour for Chroma
 _WALL_SHAPES = {0: {"_lineLayer": 0, "_height": 5}, 1: {"_lineLayer": 2, "_height": 3}, 2: {}}  # by type
 
-LISTS = {"notes": ("_notes", _NOTE), "bombs": ("_notes", _PLACE), "walls": ("_obstacles", _WALL)}  # that can be edited
+# For each table that can be edited: the list's name in the file, and each field's key.
+EDITABLE_LISTS = {
+    "notes": ("_notes", _NOTE_KEYS),
+    "bombs": ("_notes", _POSITION_KEYS),
+    "walls": ("_obstacles", _WALL_KEYS),
+}
 
 
 def read_chart(document: Entry, bpm: float) -> Chart:
-    events = _of_types(entries(document, "_events"), _TEMPO_EVENT, _OLD_TEMPO_EVENT, *_ROTATION_EVENTS)
-    tempo = _old_tempo(events, bpm) if _is_before_2_5(document) else tempo_of(events, bpm)
-    blocks = entries(document, "_notes")
-    notes = table("_notes", blocks, NOTE, _NOTE, tempo)
+    """Parse a v1 or v2 beatmap file of a song that starts at `bpm`."""
+    rotation_types = (_EARLY_ROTATION_EVENT, _LATE_ROTATION_EVENT)
+    events = _filter_by_type(entries(document, "_events"), _TEMPO_EVENT, _OLD_TEMPO_EVENT, *rotation_types)
+    tempo = _read_old_tempo(events, bpm) if _is_before_2_5(document) else read_tempo(events, bpm)
+    items = entries(document, "_notes")
+    notes_and_bombs = read_table("_notes", items, NOTE, _NOTE_KEYS, tempo)
     return Chart(
         tempo=tempo,
-        notes=notes[notes["colour"] != BOMB_TYPE],
-        bombs=table("_notes", _of_types(blocks, BOMB_TYPE), BOMB, _PLACE, tempo),
-        walls=table(
-            "_obstacles", [one | wall_shape(one) for one in entries(document, "_obstacles")], WALL, _WALL, tempo
-        ),
-        arcs=table("_sliders", entries(document, "_sliders"), ARC, _ARC, tempo),
-        turns=_turns(_of_types(events, *_ROTATION_EVENTS), tempo),
+        notes=notes_and_bombs[notes_and_bombs["colour"] != BOMB_TYPE],
+        bombs=read_table("_notes", _filter_by_type(items, BOMB_TYPE), BOMB, _POSITION_KEYS, tempo),
+        walls=read_table("_obstacles", resolve_walls(document), WALL, _WALL_KEYS, tempo),
+        arcs=read_table("_sliders", entries(document, "_sliders"), ARC, _ARC_KEYS, tempo),
+        rotations=_read_rotations(_filter_by_type(events, *rotation_types), tempo),
     )
 
 
-def tempo_of(events: list[Entry], bpm: float) -> Tempo:
+def read_tempo(events: list[Entry], bpm: float) -> Tempo:
     """Read the tempo events of schema 2.5 and later, which are the only ones that ChroMapper knows."""
-    changes = _of_types(events, _TEMPO_EVENT)
-    return changing_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
+    changes = _filter_by_type(events, _TEMPO_EVENT)
+    return build_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
 
 
 def _is_before_2_5(document: Entry) -> bool:
-    """Tell whether the game takes the file for an old one, as it does if no version is stated."""
+    """Return whether the game takes the file as older than schema 2.5, as it does if no version is stated."""
     version = re.match(r"\s*(\d{1,9})\.(\d{1,9})", str(document.get("_version")))
     return version is None or (int(version[1]), int(version[2])) < (2, 5)
 
 
-def _old_tempo(events: list[Entry], bpm: float) -> Tempo:
-    """Read tempo events whose BPM is their whole-number value.
+def _read_old_tempo(events: list[Entry], bpm: float) -> Tempo:
+    """Read the tempo events from before schema 2.5, whose BPM is their integer value.
 
     Editors went on stating old versions after type 10 became a light, so one with a light's value is a light.
     """
-    changes = _of_types(events, _TEMPO_EVENT, _OLD_TEMPO_EVENT)
+    changes = _filter_by_type(events, _TEMPO_EVENT, _OLD_TEMPO_EVENT)
     values = numbers(changes, "_value")
-    is_light_value = (values <= _LAST_LIGHT_VALUE) | (values >= _FIRST_CHROMA_VALUE)
+    is_light_value = (values <= _MAX_LIGHT_VALUE) | (values >= _MIN_CHROMA_VALUE)
     is_tempo = (numbers(changes, "_type") == _TEMPO_EVENT) | ~is_light_value
-    changes_bpm = np.where(values != 0, values, numbers(changes, "_floatValue"))
-    return changing_tempo(bpm, numbers(changes, "_time")[is_tempo], changes_bpm[is_tempo])
+    bpms = np.where(values != 0, values, numbers(changes, "_floatValue"))
+    return build_tempo(bpm, numbers(changes, "_time")[is_tempo], bpms[is_tempo])
 
 
-def _turns(events: list[Entry], tempo: Tempo) -> Table:
-    """A value is one of eight angles, or for Mapping Extensions any from -360 to 360 with 1360 added."""
+def _read_rotations(events: list[Entry], tempo: Tempo) -> Table:
+    """Read rotation events.
+
+    Values 0 to 7 stand for -60 to 60 degrees in steps of 15, without 0. Mapping Extensions adds 1360 to any angle.
+    """
     values = numbers(events, "_value")
-    by_deg = np.select(
-        [np.isin(values, range(8)), np.abs(values - 1360) <= 360], [15 * (values - 3 - (values < 4)), values - 1360]
-    )
-    return turns_of(tempo.seconds_at(numbers(events, "_time")), by_deg, numbers(events, "_type") == _ROTATION_EVENTS[1])
+    is_standard = np.isin(values, range(8))
+    is_extended = np.abs(values - 1360) <= 360
+    angles_deg = np.select([is_standard, is_extended], [15 * (values - 3 - (values < 4)), values - 1360])
+    times_s = tempo.seconds_at(numbers(events, "_time"))
+    return make_rotations(times_s, angles_deg, numbers(events, "_type") == _LATE_ROTATION_EVENT)
 
 
-def _of_types(items: list[Entry], *types: int) -> list[Entry]:
+def _filter_by_type(items: list[Entry], *types: int) -> list[Entry]:
     return [items[index] for index in np.flatnonzero(np.isin(numbers(items, "_type"), types))]
 
 
-def wall_shape(item: Entry) -> Entry:
-    """What a wall's type stands for. One that stands for nothing has no height."""
-    kind = int(number(item, "_type"))
-    return _WALL_SHAPES.get(kind, extensions.wall_shape(kind) or {"_height": 0})
+def resolve_walls(document: Entry) -> list[Entry]:
+    """Return a file's walls, each with the row and height that its type implies. An unknown type has no height."""
+    walls = []
+    for wall in entries(document, "_obstacles"):
+        wall_type = int(number(wall, "_type"))
+        walls.append(wall | _WALL_SHAPES.get(wall_type, decode_wall_type(wall_type) or {"_height": 0}))
+    return walls

@@ -1,4 +1,7 @@
-"""The Beat Saber Open Replay format, version 1."""
+"""Parsing and serialising the Beat Saber Open Replay (BSOR) format, version 1.
+
+The specification is the README of BeatLeader/BS-Open-Replay. A file is a series of numbered sections.
+"""
 
 import struct
 from typing import Any
@@ -7,7 +10,7 @@ import attrs
 import numpy as np
 
 from ghostplay import FileError, Table
-from ghostplay_beatsaber.limits import MOST_OBJECTS
+from ghostplay_beatsaber.limits import MAX_OBJECTS
 from ghostplay_beatsaber.replays.recording import (
     EVENT,
     EVENT_HEAD,
@@ -21,111 +24,134 @@ from ghostplay_beatsaber.replays.recording import (
 )
 
 MAGIC = struct.pack("<i", 0x442D3D69)
+
 _VERSION = 1
-_CODES: dict[object, str] = {int: "<i", float: "<f", bool: "<?"}
-_LONGEST_NAME = 256  # bytes
-# Sections 6 and 7, which BeatLeader's viewer looks for: each controller's offset and turn, and no data from mods.
-_EMPTY_EXTRAS = struct.pack("<B14fBi", 6, *(0, 0, 0, 0, 0, 0, 1) * 2, 7, 0)
+_STRUCT_FORMATS: dict[object, str] = {int: "<i", float: "<f", bool: "<?"}
+_MAX_TEXT_BYTES = 256
+# Sections 6 and 7, which BeatLeader's viewer looks for: each controller's offset and rotation, and no data from mods.
+_EMPTY_EXTRA_SECTIONS = struct.pack("<B14fBi", 6, *(0, 0, 0, 0, 0, 0, 1) * 2, 7, 0)
 
 
 def decode(data: bytes) -> Recording:
-    """Whatever follows the pauses is ignored: controller offsets are in the frames already."""
-    cursor = _Cursor(data, len(MAGIC))
+    """Parse a BSOR file. Sections after the pauses are ignored, as the frames already include controller offsets."""
+    reader = _Reader(data, len(MAGIC))
     return Recording(
-        header=cursor.header(),
-        frames=cursor.rows(1, FRAME),
-        events=cursor.events(2),
-        wall_hits=cursor.rows(3, WALL_HIT),
-        heights=cursor.rows(4, HEIGHT),
-        pauses=cursor.rows(5, PAUSE),
+        header=reader.read_header(),
+        frames=reader.read_rows(1, FRAME),
+        events=reader.read_events(2),
+        wall_hits=reader.read_rows(3, WALL_HIT),
+        heights=reader.read_rows(4, HEIGHT),
+        pauses=reader.read_rows(5, PAUSE),
     )
 
 
 def decode_header(data: bytes) -> Header:
-    return _Cursor(data, len(MAGIC)).header()
+    """Parse only the header of a BSOR file."""
+    return _Reader(data, len(MAGIC)).read_header()
 
 
 def encode(recording: Recording) -> bytes:
+    """Serialise a recording as a BSOR file."""
     parts = [MAGIC, bytes([_VERSION, 0])]
-    for entry in attrs.fields(Header):
-        value = getattr(recording.header, entry.name)
-        parts.append(_packed_text(value) if entry.type is str else struct.pack(_CODES[entry.type], value))
-    sections = recording.frames, recording.events, recording.wall_hits, recording.heights, recording.pauses
-    for number, rows in enumerate(sections, 1):
-        parts += struct.pack("<Bi", number, len(rows)), _packed_events(rows) if rows.dtype == EVENT else rows.tobytes()
-    return b"".join([*parts, _EMPTY_EXTRAS])
+    for field in attrs.fields(Header):
+        value = getattr(recording.header, field.name)
+        parts.append(_pack_text(value) if field.type is str else struct.pack(_STRUCT_FORMATS[field.type], value))
+    tables = (recording.frames, recording.events, recording.wall_hits, recording.heights, recording.pauses)
+    for section, rows in enumerate(tables, 1):
+        parts.append(struct.pack("<Bi", section, len(rows)))
+        parts.append(_pack_events(rows) if rows.dtype == EVENT else rows.tobytes())
+    return b"".join([*parts, _EMPTY_EXTRA_SECTIONS])
 
 
-def _packed_text(text: str) -> bytes:
+def _pack_text(text: str) -> bytes:
     data = text.encode("utf-8", "replace")
     return struct.pack("<i", len(data)) + data
 
 
-def _stored(has_cut: Table) -> Table:
-    """Which bytes of each EVENT are in the file."""
+def _stored_bytes_mask(has_cut: Table) -> Table:
+    """Return (events, bytes): which bytes of each EVENT the file stores. An event with no cut has only its head."""
     return np.asarray(has_cut[:, None] | (np.arange(EVENT.itemsize) < EVENT_HEAD.itemsize))
 
 
-def _packed_events(events: Table) -> bytes:
-    return np.frombuffer(events.tobytes(), np.uint8)[_stored(events["outcome"] <= Outcome.BAD).ravel()].tobytes()
+def _pack_events(events: Table) -> bytes:
+    is_stored = _stored_bytes_mask(events["outcome"] <= Outcome.BAD)
+    return np.frombuffer(events.tobytes(), np.uint8)[is_stored.ravel()].tobytes()
 
 
 @attrs.define
-class _Cursor:
+class _Reader:
+    """Reads a BSOR file from start to end, and raises FileError where it is damaged."""
+
     data: bytes
-    at: int
+    position: int
 
-    def skip(self, size: int) -> int:
-        """Move on, and return where the skipped bytes start."""
+    def advance(self, size: int) -> int:
+        """Move past `size` bytes, and return the position at which they start."""
         if size < 0:
-            raise FileError(f"is damaged at byte {self.at}")
-        if self.at + size > len(self.data):
+            raise FileError(f"is damaged at byte {self.position}")
+        if self.position + size > len(self.data):
             raise FileError("is cut short or damaged: it ends in the middle of the play")
-        self.at += size
-        return self.at - size
+        self.position += size
+        return self.position - size
 
-    def take(self, code: str) -> Any:
-        return struct.unpack_from(code, self.data, self.skip(struct.calcsize(code)))[0]
+    def read_value(self, struct_format: str) -> Any:
+        """Read one number or flag."""
+        return struct.unpack_from(struct_format, self.data, self.advance(struct.calcsize(struct_format)))[0]
 
-    def expect(self, section: int) -> None:
-        if self.take("<B") != section:
-            raise FileError(f"is damaged at byte {self.at - 1}")
+    def expect_section(self, section: int) -> None:
+        """Read a section's number, which must be this one."""
+        if self.read_value("<B") != section:
+            raise FileError(f"is damaged at byte {self.position - 1}")
 
-    def header(self) -> Header:
-        if (version := self.take("<B")) != _VERSION:
+    def read_header(self) -> Header:
+        """Read the version and section 0."""
+        version = self.read_value("<B")
+        if version != _VERSION:
             raise FileError(f"is BSOR version {version}; only version {_VERSION} can be read")
-        self.expect(0)
+        self.expect_section(0)
         values: dict[str, Any] = {}
-        for entry in attrs.fields(Header):
-            values[entry.name] = self.text() if entry.type is str else self.take(_CODES[entry.type])
+        for field in attrs.fields(Header):
+            values[field.name] = self.read_text() if field.type is str else self.read_value(_STRUCT_FORMATS[field.type])
         return Header(**values)
 
-    def text(self) -> str:
-        """Some recorders count a name's characters, not its bytes; then it runs on to the next text's length."""
-        length = self.take("<i")
-        start = self.skip(length)
-        if not self.data[start : self.at].isascii():
-            self.skip(next((extra for extra in range(min(2 * length, _LONGEST_NAME) + 1) if self._is_length(extra)), 0))
-        return self.data[start : self.at].decode("utf-8", "replace")
+    def read_text(self) -> str:
+        """Read a length and then UTF-8 text.
 
-    def _is_length(self, ahead: int) -> bool:
-        return int.from_bytes(self.data[self.at + ahead : self.at + ahead + 4], "little") < _LONGEST_NAME
+        Some recorders give a name's length in characters, so text that is not ASCII runs on to the next text's length.
+        """
+        length = self.read_value("<i")
+        start = self.advance(length)
+        if not self.data[start : self.position].isascii():
+            offsets = range(min(2 * length, _MAX_TEXT_BYTES) + 1)
+            self.advance(next(filter(self._is_plausible_length_at, offsets), 0))
+        return self.data[start : self.position].decode("utf-8", "replace")
 
-    def rows(self, section: int, dtype: np.dtype[np.void]) -> Table:
-        self.expect(section)
-        count = self.take("<i")
-        return np.frombuffer(self.data, dtype, count, self.skip(count * dtype.itemsize))
+    def _is_plausible_length_at(self, offset: int) -> bool:
+        start = self.position + offset
+        return int.from_bytes(self.data[start : start + 4], "little") < _MAX_TEXT_BYTES
 
-    def events(self, section: int) -> Table:
-        self.expect(section)
-        count, start, has_cut = self.take("<i"), self.at, []
-        if not 0 <= count <= 3 * MOST_OBJECTS:
+    def read_rows(self, section: int, dtype: np.dtype[np.void]) -> Table:
+        """Read a section whose rows all have the same size."""
+        self.expect_section(section)
+        count = self.read_value("<i")
+        return np.frombuffer(self.data, dtype, count, self.advance(count * dtype.itemsize))
+
+    def read_events(self, section: int) -> Table:
+        """Read the note events. Those with no cut are shorter in the file, and are padded with zeros."""
+        self.expect_section(section)
+        count = self.read_value("<i")
+        if not 0 <= count <= 3 * MAX_OBJECTS:
             raise FileError(f"is damaged: it claims {count:,} note events")
+        start = self.position
+        has_cut = []
         for _ in range(count):
-            if not 0 <= (outcome := self.take("<12xi")) <= Outcome.BOMB:
-                raise FileError(f"is damaged at byte {self.at - 4}")
+            outcome = self.read_value("<12xi")
+            if not 0 <= outcome <= Outcome.BOMB:
+                raise FileError(f"is damaged at byte {self.position - 4}")
             has_cut.append(outcome <= Outcome.BAD)
-            self.skip(has_cut[-1] * (EVENT.itemsize - EVENT_HEAD.itemsize))
+            if has_cut[-1]:
+                self.advance(EVENT.itemsize - EVENT_HEAD.itemsize)
+        stored = np.frombuffer(self.data, np.uint8, self.position - start, start)
         padded = np.zeros((count, EVENT.itemsize), np.uint8)
-        padded[_stored(np.array(has_cut, bool))] = np.frombuffer(self.data, np.uint8, self.at - start, start)
+        padded[_stored_bytes_mask(np.array(has_cut, bool))] = stored
         return padded.ravel().view(EVENT)

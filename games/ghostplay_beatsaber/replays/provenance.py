@@ -1,31 +1,36 @@
-"""What a replay's header says of who played what, and how."""
+"""Reading from a replay's header who played which level, and whether under ordinary conditions."""
 
 from ghostplay import Provenance
 from ghostplay_beatsaber.replays.recording import Header
-from ghostplay_beatsaber.replays.staging import level_id
 
-# The platform and the player's id in a play that Ghostplay wrote. Viewers need a platform of 5, 6 or 8 letters.
-PLATFORM, SIMULATED = "ghost", "simulated"
+# These mark a replay that Ghostplay wrote. Viewers need a platform of 5, 6 or 8 letters.
+SIMULATED_PLATFORM = "ghost"
+SIMULATED_PLAYER_ID = "simulated"
 
-_NOBODY = "anonymous"  # an anonymiser gives everyone the same id too
-_HARMLESS = {"NF"}  # no fail changes nothing of how a level is played
+_ANONYMOUS_NAME = "anonymous"  # an anonymiser gives everyone the same id too
+_HARMLESS_MODIFIERS = {"NF"}  # No Fail does not change how a level is played
 
 
-def provenance_of(header: Header) -> Provenance:
-    is_simulated, name = SIMULATED in (header.player_id, header.platform), header.player_name.strip()
+def read_provenance(header: Header) -> Provenance:
+    """Describe a replay by its header. An anonymised player is "", and a simulated one is known by name."""
+    is_simulated = SIMULATED_PLAYER_ID in (header.player_id, header.platform)
+    name = header.player_name.strip()
     player = name if is_simulated else header.player_id or name
     return Provenance(
         map_hash=header.map_hash,
-        level=level_id(header),
-        player="" if name.casefold() == _NOBODY else player,
-        irregular=_irregularity(header),
+        level=header.level_id,
+        player="" if name.casefold() == _ANONYMOUS_NAME else player,
+        irregular=_describe_irregularity(header),
         synthetic=is_simulated,
     )
 
 
-def _irregularity(header: Header) -> str | None:
-    if modifiers := sorted(header.modifier_names - _HARMLESS):
+def _describe_irregularity(header: Header) -> str | None:
+    """Return how a play differs from an unmodified Standard one at full speed, or None."""
+    if modifiers := sorted(header.modifier_names - _HARMLESS_MODIFIERS):
         return f"it was played with {', '.join(modifiers)}"
     if header.characteristic not in ("", "Standard"):
         return f"it was played in the mode {header.characteristic}"
-    return f"it was practised at {header.speed:.0%} speed" if header.speed not in (0, 1) else None
+    if header.speed not in (0, 1):
+        return f"it was practised at {header.speed:.0%} speed"
+    return None

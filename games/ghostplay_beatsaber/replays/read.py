@@ -1,4 +1,4 @@
-"""From a replay file to a play that can be scored again."""
+"""Reading a BSOR or XROR file into a play that can be scored again."""
 
 from pathlib import Path
 
@@ -7,53 +7,59 @@ from attrs import evolve
 
 from ghostplay import FileError, LevelSet, Motion, Provenance, Replay
 from ghostplay.reading import blaming
-from ghostplay_beatsaber.limits import LARGEST_REPLAY_BYTES, LONGEST_S
-from ghostplay_beatsaber.replays import bsor, rebuild, staging, xror
-from ghostplay_beatsaber.replays.grip import regripped
+from ghostplay_beatsaber.limits import MAX_DURATION_S, MAX_REPLAY_BYTES
+from ghostplay_beatsaber.replays import bsor, conditions, rebuild, xror
+from ghostplay_beatsaber.replays.frames import extract_motion
 from ghostplay_beatsaber.replays.matching import match_events
-from ghostplay_beatsaber.replays.provenance import provenance_of
-from ghostplay_beatsaber.replays.recorded import recorded_result
+from ghostplay_beatsaber.replays.provenance import read_provenance
+from ghostplay_beatsaber.replays.recorded_result import recorded_result
 from ghostplay_beatsaber.replays.recording import Recording
+from ghostplay_beatsaber.replays.saber_offset import correct_saber_offsets
 
-_TELLING_BYTES = 128
-_SCORESABER = b"ScoreSaber Replay"
+_SIGNATURE_BYTES = 128  # enough of a file's start to tell its format
+_SCORESABER_MAGIC = b"ScoreSaber Replay"
 
 
 def recognise_replay(path: Path) -> float:
-    """A damaged replay is still faintly claimed, so that reading it can say what is wrong."""
+    """Return the confidence, from 0 to 1, that a file is a Beat Saber replay.
+
+    A damaged or unsupported replay gets a little, so that reading it can say what is wrong.
+    """
     try:
         with path.open("rb") as file:
-            start = file.read(_TELLING_BYTES)
+            start = file.read(_SIGNATURE_BYTES)
     except OSError:
         start = b""
     if start.startswith(bsor.MAGIC):
         return 1.0
     if xror.is_xror(start):
         return 0.5
-    return 0.1 if path.suffix.lower() in (".bsor", ".xror") or start.startswith(_SCORESABER) else 0.0
+    return 0.1 if path.suffix.lower() in (".bsor", ".xror") or start.startswith(_SCORESABER_MAGIC) else 0.0
 
 
 def describe_replay(path: Path) -> Provenance:
+    """Read who played which level from a replay's header."""
     with blaming(path):
-        data = _content(path)
-        return provenance_of(bsor.decode_header(data) if data.startswith(bsor.MAGIC) else xror.decode_header(data))
+        data = _read_bytes(path)
+        return read_provenance(bsor.decode_header(data) if data.startswith(bsor.MAGIC) else xror.decode_header(data))
 
 
 def read_replay(path: Path, levels: LevelSet | None) -> Replay:
+    """Read a replay of one of a map's levels. With no map, the level is rebuilt from the replay's events."""
     with blaming(path):
-        recording = read_recording(path)
-        level = None if levels is None else staging.level_in(levels, recording.header)
+        recording = _read_recording(path)
+        level = None if levels is None else conditions.find_level(levels, recording.header)
         matching = match_events(recording, level)
         recording = evolve(recording, header=evolve(recording.header, left_handed=matching.left_handed))
-        motion, warnings = regripped(staging.motion_of(recording), recording.events)
-        warnings += staging.doubts(recording.header, levels)
+        motion, warnings = correct_saber_offsets(extract_motion(recording), recording.events)
+        warnings += conditions.header_warnings(recording.header, levels)
         if level is None:
-            level = rebuild.rebuild(recording, matching.blocks, motion, staging.level_id(recording.header))
-            warnings.append(rebuild.LEFT_OUT)
+            level = rebuild.rebuild_level(recording, matching.blocks, motion)
+            warnings.append(rebuild.WARNING)
         recorded, score_warnings = recorded_result(recording, matching)
         return Replay(
-            level=staging.staged(level, recording, motion, matching.types),
-            player=staging.player_of(recording, motion),
+            level=conditions.apply_conditions(level, recording, motion, matching.types),
+            player=conditions.infer_player(recording, motion),
             motion=motion,
             recorded=recorded,
             warnings=(*warnings, *score_warnings),
@@ -61,26 +67,29 @@ def read_replay(path: Path, levels: LevelSet | None) -> Replay:
 
 
 def read_motion(path: Path) -> Motion:
+    """Read only a replay's motion."""
     with blaming(path):
-        return staging.motion_of(read_recording(path))
+        return extract_motion(_read_recording(path))
 
 
-def read_recording(path: Path) -> Recording:
-    data = _content(path)
+def _read_recording(path: Path) -> Recording:
+    data = _read_bytes(path)
     recording = bsor.decode(data) if data.startswith(bsor.MAGIC) else xror.decode(data)
-    times_s = np.r_[recording.events["time_s"], recording.events["judged_s"], recording.wall_hits["judged_s"]]
-    if not (np.abs(times_s) <= LONGEST_S).all() or not abs(recording.header.fail_s) <= LONGEST_S:
-        raise FileError(f"is damaged, or records events more than {LONGEST_S / 3600:g} hours from the start")
+    events = recording.events
+    times_s = np.r_[events["time_s"], events["judged_s"], recording.wall_hits["judged_s"]]
+    are_times_valid = (np.abs(times_s) <= MAX_DURATION_S).all() and abs(recording.header.fail_s) <= MAX_DURATION_S
+    if not are_times_valid:
+        raise FileError(f"is damaged, or records events more than {MAX_DURATION_S / 3600:g} hours from the start")
     return recording
 
 
-def _content(path: Path) -> bytes:
-    """The content tells the format."""
-    if path.stat().st_size > LARGEST_REPLAY_BYTES:
-        raise FileError(f"is larger than {LARGEST_REPLAY_BYTES >> 20} MB")
+def _read_bytes(path: Path) -> bytes:
+    """Read a file, and raise FileError unless its content is BSOR or XROR. Its suffix does not matter."""
+    if path.stat().st_size > MAX_REPLAY_BYTES:
+        raise FileError(f"is larger than {MAX_REPLAY_BYTES >> 20} MB")
     data = path.read_bytes()
-    if data.startswith(_SCORESABER):
+    if data.startswith(_SCORESABER_MAGIC):
         raise FileError("is a ScoreSaber replay, which cannot be read; record with BeatLeader, which writes BSOR")
-    if not (data.startswith(bsor.MAGIC) or xror.is_xror(data[:_TELLING_BYTES])):
+    if not (data.startswith(bsor.MAGIC) or xror.is_xror(data[:_SIGNATURE_BYTES])):
         raise FileError("is neither a BSOR nor an XROR replay" if data else "is empty")
     return data

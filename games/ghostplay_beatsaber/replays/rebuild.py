@@ -1,98 +1,114 @@
-"""A level from a replay's events, which name every note that the player met."""
+"""Rebuilding a level without its map, from a replay's events, which identify every note that the player met."""
 
 import numpy as np
 
 from ghostplay import FileError, Motion, Part, Table
 from ghostplay_beatsaber.beatmap import ARC, CHAIN, MIRRORED_DIRECTIONS, NOTE, Beatmap
-from ghostplay_beatsaber.course.tables import BLOCK_AHEAD_M, LANE_M, Kind
-from ghostplay_beatsaber.limits import LONGEST_S
+from ghostplay_beatsaber.course.constants import BLOCK_AHEAD_M, LANE_WIDTH_M
+from ghostplay_beatsaber.course.tables import Kind
+from ghostplay_beatsaber.limits import MAX_DURATION_S
 from ghostplay_beatsaber.replays.recording import Outcome, Recording
 from ghostplay_beatsaber.tempo import Tempo
 
-LEFT_OUT = (
+WARNING = (
     "with no map, the level is rebuilt from the replay's events: walls, bombs, chain links and angle offsets "
     "are left out, and the note jump speed is estimated"
 )
-_BPM = 60.0  # unknown, so beats are seconds
-_USUAL_NJS, _NJS_RANGE = 16.0, (5.0, 40.0)
-_ASTRAY_M, _MOST_ASTRAY = 1.0, 0.1
-_NOWHERE_S = -2 * LONGEST_S
+
+_BPM = 60.0  # the tempo is unknown, so beats are seconds
+_DEFAULT_NJS = 16.0
+_NJS_RANGE = (5.0, 40.0)
+# Lanes count as moved if more than this fraction of the cuts lie this far to the side of their notes' columns.
+_MAX_OUTLIER_FRACTION = 0.1
+_OUTLIER_DISTANCE_M = 1.0
+_PLACEHOLDER_TIME_S = -2 * MAX_DURATION_S  # no note has this time
 
 
-def rebuild(recording: Recording, named: Table, motion: Motion, id: str) -> Beatmap:
-    """Make the level that a replay's events describe. `named` has the BLOCK that each event's id names."""
-    blocks = named[named["kind"] <= Kind.CHAIN_HEAD]
-    blocks = blocks[np.argsort(blocks["time_s"], kind="stable")]
-    if not len(blocks):
+def rebuild_level(recording: Recording, event_blocks: Table, motion: Motion) -> Beatmap:
+    """Build the level that a replay's events describe, or raise FileError if that takes the map.
+
+    `event_blocks` has a row of BLOCK for each event, decoded from its id.
+    """
+    level_id = recording.header.level_id
+    notes = event_blocks[event_blocks["kind"] <= Kind.CHAIN_HEAD]
+    notes = notes[np.argsort(notes["time_s"], kind="stable")]
+    if not len(notes):
         raise FileError("records no notes, so its level cannot be rebuilt; give the map too")
-    if blocks["is_off_grid"].any():
+    if notes["is_off_grid"].any():
         raise FileError("records notes that are off the grid; give the map too")
-    if "Degree" in id or _is_off_the_lanes(recording.events, named):
+    if "Degree" in level_id or _have_lanes_moved(recording.events, event_blocks):
         raise FileError("is of a level whose lanes turn or move (as at 90 or 360 degrees); give the map too")
     if recording.header.left_handed:
-        blocks["column"], blocks["colour"] = 3 - blocks["column"], 1 - blocks["colour"]
-        blocks["direction"] = MIRRORED_DIRECTIONS[blocks["direction"]]
+        notes["column"] = 3 - notes["column"]
+        notes["colour"] = 1 - notes["colour"]
+        notes["direction"] = MIRRORED_DIRECTIONS[notes["direction"]]
     return Beatmap(
-        id=id,
-        series=id.partition("/")[0],
-        counts={"notes": len(blocks), "bombs": 0, "walls": 0},
-        first_s=float(blocks["time_s"][0]),
-        last_s=float(blocks["time_s"][-1]),
-        notes=_as(NOTE, blocks),
-        arcs=_arc_ends(blocks),
-        chains=_chain_heads(blocks),
+        id=level_id,
+        series=level_id.partition("/")[0],
+        counts={"notes": len(notes), "bombs": 0, "walls": 0},
+        first_s=float(notes["time_s"][0]),
+        last_s=float(notes["time_s"][-1]),
+        notes=_convert_rows(notes, NOTE),
+        arcs=_placeholder_arcs(notes),
+        chains=_placeholder_chains(notes),
         tempo=Tempo.steady(_BPM),
         bpm=_BPM,
-        njs=_njs(recording, named, motion),
+        njs=_estimate_njs(recording, event_blocks, motion),
     )
 
 
-def _is_off_the_lanes(events: Table, named: Table) -> bool:
-    """Any mode's lanes can turn. Then many cuts lie far to the side of their notes' columns."""
-    is_cut = (events["outcome"] == Outcome.GOOD) & (named["kind"] != Kind.LINK)
+def _have_lanes_moved(events: Table, event_blocks: Table) -> bool:
+    """Return whether many cuts lie far to the side of their notes' columns. Lanes can rotate in any mode."""
+    is_cut = (events["outcome"] == Outcome.GOOD) & (event_blocks["kind"] != Kind.LINK)
     cuts = events[is_cut]
-    is_astray = np.abs(cuts["point"][:, 0] - (named["column"][is_cut] - 1.5) * LANE_M) > _ASTRAY_M
-    return bool(is_astray.sum() > _MOST_ASTRAY * len(cuts) + 1)
+    expected_x_m = (event_blocks["column"][is_cut] - 1.5) * LANE_WIDTH_M
+    is_outlier = np.abs(cuts["point"][:, 0] - expected_x_m) > _OUTLIER_DISTANCE_M
+    return bool(is_outlier.sum() > _MAX_OUTLIER_FRACTION * len(cuts) + 1)
 
 
-def _as(dtype: np.dtype[np.void], blocks: Table) -> Table:
+def _convert_rows(blocks: Table, dtype: np.dtype[np.void]) -> Table:
+    """Copy each block's time, cell, colour and direction into rows of another type."""
     rows = np.zeros(len(blocks), dtype)
     for name in "time_s", "column", "row", "colour", "direction":
         rows[name] = blocks[name]
     return rows
 
 
-def _arc_ends(blocks: Table) -> Table:
-    """Which end belongs with which is not recorded, so each gets an arc whose other end is nowhere."""
-    heads, tails = _as(ARC, blocks[blocks["arc_head"]]), _as(ARC, blocks[blocks["arc_tail"]])
+def _placeholder_arcs(blocks: Table) -> Table:
+    """Return a one-ended arc for each arc's head and tail, as a replay does not record which belong together."""
+    heads = _convert_rows(blocks[blocks["arc_head"]], ARC)
+    heads["tail_time_s"] = _PLACEHOLDER_TIME_S
+    tails = _convert_rows(blocks[blocks["arc_tail"]], ARC)
     for name in "time_s", "column", "row":
         tails[f"tail_{name}"] = tails[name]
-    heads["tail_time_s"] = tails["time_s"] = _NOWHERE_S
+    tails["time_s"] = _PLACEHOLDER_TIME_S
     return np.concatenate([tails, heads])
 
 
-def _chain_heads(blocks: Table) -> Table:
+def _placeholder_chains(blocks: Table) -> Table:
     """Return a chain with no links and no tail for each chain's head."""
-    chains = _as(CHAIN, blocks[blocks["kind"] == Kind.CHAIN_HEAD])
-    chains["tail_time_s"] = _NOWHERE_S
+    chains = _convert_rows(blocks[blocks["kind"] == Kind.CHAIN_HEAD], CHAIN)
+    chains["tail_time_s"] = _PLACEHOLDER_TIME_S
     return chains
 
 
-def _njs(recording: Recording, named: Table, motion: Motion) -> float:
-    """A cut's point lies straight across the cut plane from the note's centre, whose depth tells its speed."""
-    is_cut = (recording.events["outcome"] == Outcome.GOOD) & (named["kind"] == Kind.NOTE)
+def _estimate_njs(recording: Recording, event_blocks: Table, motion: Motion) -> float:
+    """Estimate the note jump speed, as the median over good cuts of a note's remaining distance by its remaining time.
+
+    A note's centre lies along the cut plane's normal from the recorded point. Its column fixes where, and so its depth.
+    """
+    is_cut = (recording.events["outcome"] == Outcome.GOOD) & (event_blocks["kind"] == Kind.NOTE)
     cuts = recording.events[is_cut]
+    jump_distance_m = recording.header.jump_distance_m
     with np.errstate(all="ignore"):
-        point, normal, due_s = (
-            cuts["point"].astype(float),
-            cuts["normal"].astype(float),
-            cuts["time_s"] - cuts["judged_s"],
-        )
-        aside_m = ((named["column"][is_cut] - 1.5) * LANE_M - point[:, 0]) / normal[:, 0]
-        head_m = np.interp(cuts["judged_s"], motion.times_s, motion.poses[:, Part.HEAD, 2])
-        to_come_m = point[:, 2] + aside_m * normal[:, 2] - BLOCK_AHEAD_M - head_m
-        if recording.header.jump_distance_m > 1:  # see rules.flight.centre_of
-            to_come_m = np.where(due_s > 0, to_come_m / (1 - head_m / recording.header.jump_distance_m), to_come_m)
-        speeds = to_come_m / due_s
-        speeds = speeds[(np.abs(due_s) > 0.01) & (np.abs(normal[:, 0]) > 0.5) & np.isfinite(speeds)]
-    return float(np.clip(np.median(speeds), *_NJS_RANGE).round(2)) if len(speeds) else _USUAL_NJS
+        point = cuts["point"].astype(float)
+        normal = cuts["normal"].astype(float)
+        remaining_s = cuts["time_s"] - cuts["judged_s"]
+        along_normal_m = ((event_blocks["column"][is_cut] - 1.5) * LANE_WIDTH_M - point[:, 0]) / normal[:, 0]
+        head_depth_m = np.interp(cuts["judged_s"], motion.times_s, motion.poses[:, Part.HEAD, 2])
+        remaining_m = point[:, 2] + along_normal_m * normal[:, 2] - BLOCK_AHEAD_M - head_depth_m
+        if jump_distance_m > 1:  # a note's depth follows the head's; see rules.block_pose.block_centre
+            remaining_m = np.where(remaining_s > 0, remaining_m / (1 - head_depth_m / jump_distance_m), remaining_m)
+        speeds = remaining_m / remaining_s
+        speeds = speeds[(np.abs(remaining_s) > 0.01) & (np.abs(normal[:, 0]) > 0.5) & np.isfinite(speeds)]
+    return float(np.clip(np.median(speeds), *_NJS_RANGE).round(2)) if len(speeds) else _DEFAULT_NJS

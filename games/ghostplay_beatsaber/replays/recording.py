@@ -1,4 +1,4 @@
-"""What a replay file holds, in either format. Rows are laid out as BSOR stores them."""
+"""The content of a replay file, in either format. Rows are laid out as BSOR stores them."""
 
 from enum import IntEnum
 
@@ -6,32 +6,40 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import Table
+from ghostplay_beatsaber.level_names import normalise_level_id
 
 FRAME = np.dtype([("time_s", "<f4"), ("fps", "<i4"), ("poses", "<f4", (3, 7))])
+# `time_s` is when the note was due, and `judged_s` when it was cut or missed.
 EVENT_HEAD = np.dtype([("id", "<i4"), ("judged_s", "<f4"), ("time_s", "<f4"), ("outcome", "<i4")])
 EVENT = np.dtype(
     [
         *EVENT_HEAD.descr,  # the rest is stored only for a good or a bad cut
-        *((flag, "?") for flag in ("speed_ok", "direction_ok", "colour_ok", "too_soon")),
+        ("speed_ok", "?"),
+        ("direction_ok", "?"),
+        ("colour_ok", "?"),
+        ("too_soon", "?"),
         ("speed", "<f4"),
-        ("travel", "<f4", 3),
+        ("travel", "<f4", 3),  # the direction in which the saber moved
         ("hand", "<i4"),
         ("early_s", "<f4"),
-        ("deviation_deg", "<f4"),
-        ("point", "<f4", 3),
-        ("normal", "<f4", 3),
-        *((name, "<f4") for name in ("distance_m", "angle_deg", "before", "after")),
+        ("deviation_deg", "<f4"),  # from the arrow
+        ("point", "<f4", 3),  # on the cut plane
+        ("normal", "<f4", 3),  # of the cut plane
+        ("distance_m", "<f4"),  # from the cut plane to the note's centre
+        ("angle_deg", "<f4"),
+        ("before", "<f4"),  # the pre-swing, as a fraction of the angle that earns full points
+        ("after", "<f4"),  # the post-swing
     ]
 )
 WALL_HIT = np.dtype([("id", "<i4"), ("energy", "<f4"), ("judged_s", "<f4"), ("time_s", "<f4")])
 HEIGHT = np.dtype([("height_m", "<f4"), ("time_s", "<f4")])
 PAUSE = np.dtype([("duration_s", "<i8"), ("time_s", "<f4")])
 
-_HASH_DIGITS = 40
+_HASH_LENGTH = 40
 
 
 class Outcome(IntEnum):
-    """The first three are also the core's Judgement."""
+    """What happened in a note event. The first three have the values of the core's Judgement."""
 
     GOOD = 0
     BAD = 1
@@ -41,7 +49,7 @@ class Outcome(IntEnum):
 
 @frozen(kw_only=True)
 class Header:
-    """In the order of a BSOR file."""
+    """A replay's metadata. The fields are in the order in which a BSOR file stores them."""
 
     recorder_version: str = ""
     game_version: str = ""
@@ -59,7 +67,7 @@ class Header:
     score: int = 0
     characteristic: str = ""
     environment: str = ""
-    modifiers: str = ""  # with commas between
+    modifiers: str = ""  # separated by commas
     jump_distance_m: float = 0.0
     left_handed: bool = False
     height_m: float = 0.0  # 0 for automatic
@@ -69,16 +77,24 @@ class Header:
 
     @property
     def map_hash(self) -> str:
-        """Without the prefix of the game's level ids, or the suffix of a map in progress."""
-        return self.hash.strip().removeprefix("custom_level_")[:_HASH_DIGITS]
+        """The map's hash, without the prefix of the game's level ids or the suffix of a map in progress."""
+        return self.hash.strip().removeprefix("custom_level_")[:_HASH_LENGTH]
+
+    @property
+    def level_id(self) -> str:
+        """The id of the level that was played, such as Standard/Expert."""
+        return normalise_level_id(f"{self.characteristic}/{self.difficulty or 'Unnamed'}")
 
     @property
     def modifier_names(self) -> set[str]:
+        """The modifiers' abbreviations, in upper case."""
         return {name.strip().upper() for name in self.modifiers.split(",")} - {""}
 
 
 @frozen(eq=False, kw_only=True)
 class Recording:
+    """A parsed replay file."""
+
     header: Header
     frames: Table  # of FRAME
     events: Table  # of EVENT

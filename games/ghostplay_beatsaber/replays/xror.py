@@ -1,4 +1,4 @@
-"""The XR Open Recording format: BSON, with its tables packed by fpzip."""
+"""Parsing the XR Open Recording (XROR) format: BSON, with its tables compressed by fpzip."""
 
 import itertools
 import struct
@@ -8,15 +8,17 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ghostplay import FileError, Floats, NotSupportedError, Table
+from ghostplay_beatsaber.replays.fpzip_process import decompress_tables
 from ghostplay_beatsaber.replays.recording import EVENT, FRAME, HEIGHT, WALL_HIT, Header, Outcome, Recording
-from ghostplay_beatsaber.replays.unpacking import unpacked
 
 T = TypeVar("T")
 
 _JOINTS = ("HEAD", "HAND_LEFT", "HAND_RIGHT")
-_OUTCOMES = {"gc": Outcome.GOOD, "bc": Outcome.BAD, "m": Outcome.MISS, "b": Outcome.BOMB}
-_FIELDS = {  # by XROR's name for each; its first column is the time
-    "": "judged_s",
+_OUTCOMES = {"gc": Outcome.GOOD, "bc": Outcome.BAD, "m": Outcome.MISS, "b": Outcome.BOMB}  # by event group
+_TIME_COLUMN = ""  # every event group starts with a column of times, which has no name in the file
+# Our field for each of XROR's columns.
+_FIELDS = {
+    _TIME_COLUMN: "judged_s",
     "spawnTime": "time_s",
     "noteID": "id",
     "wallID": "id",
@@ -34,22 +36,26 @@ _FIELDS = {  # by XROR's name for each; its first column is the time
     "beforeCutRating": "before",
     "afterCutRating": "after",
 }
-_VECTORS = {"saberDir": "travel", "cutPoint": "point", "cutNormal": "normal"}
+_VECTOR_FIELDS = {"saberDir": "travel", "cutPoint": "point", "cutNormal": "normal"}  # each with the suffixes X, Y and Z
 
 
 def is_xror(start: bytes) -> bool:
+    """Return whether a file's first bytes look like XROR."""
     return b"xror" in start or start[4:10] == b"\3info\0"
 
 
 def decode(data: bytes) -> Recording:
-    return _decoded(data, _recording)
+    """Parse an XROR file."""
+    return _parse_with(data, _read_recording)
 
 
 def decode_header(data: bytes) -> Header:
-    return _decoded(data, lambda document: _header(document["info"]))
+    """Parse only the metadata of an XROR file."""
+    return _parse_with(data, lambda document: _read_header(document["info"]))
 
 
-def _decoded(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
+def _parse_with(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
+    """Parse BSON and pass it to `read`, raising FileError if either finds it malformed."""
     try:
         import bson
         import fpzip  # noqa: F401
@@ -64,30 +70,27 @@ def _decoded(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
         raise FileError(f"is not laid out as a Beat Saber recording in XROR ({error!r})") from error
 
 
-def _recording(document: Mapping[str, Any]) -> Recording:
-    info, filled = document["info"], [group for group in document.get("events", ()) if "floatData" in group]
-    if not (tables := unpacked([document["frames"], *(group["floatData"] for group in filled)])):
+def _read_recording(document: Mapping[str, Any]) -> Recording:
+    info = document["info"]
+    groups = [group for group in document.get("events", ()) if "floatData" in group]
+    tables = decompress_tables([document["frames"], *(group["floatData"] for group in groups)])
+    if not tables:
         raise FileError("is damaged: its tables cannot be unpacked")
-    table, groups = (
-        tables[0][~_is_padding(tables[0])],
-        {group["id"]: _columns(group, one) for group, one in zip(filled, tables[1:], strict=True)},
-    )
-    joints = [device.get("joint") for device in info["hardware"]["devices"]]
-    frames = np.zeros(len(table), FRAME)
-    frames["time_s"] = table[:, 0]
-    frames["poses"] = table[:, 1:].reshape(len(table), len(joints), 7)[:, [joints.index(joint) for joint in _JOINTS]]
-    events = np.concatenate([_events(groups.get(name, {}), outcome) for name, outcome in _OUTCOMES.items()])
-    changes = groups.get("h", {})
+    frame_table, *group_tables = tables
+    columns = {group["id"]: _read_columns(group, table) for group, table in zip(groups, group_tables, strict=True)}
+    frames = _read_frames(info, frame_table)
+    events = np.concatenate([_read_events(columns.get(name, {}), outcome) for name, outcome in _OUTCOMES.items()])
+    heights = columns.get("h", {})
     return Recording(
-        header=_header(info),
+        header=_read_header(info),
         frames=frames,
         events=events[np.argsort(events["judged_s"], kind="stable")],
-        wall_hits=_filled(groups.get("wh", {}), WALL_HIT),
-        heights=np.array(list(zip(changes.get("height", ()), changes.get("", ()), strict=True)), HEIGHT),
+        wall_hits=_columns_to_rows(columns.get("wh", {}), WALL_HIT),
+        heights=np.array(list(zip(heights.get("height", ()), heights.get(_TIME_COLUMN, ()), strict=True)), HEIGHT),
     )
 
 
-def _header(info: Mapping[str, Any]) -> Header:
+def _read_header(info: Mapping[str, Any]) -> Header:
     play = info["software"]["activity"]
     modifiers = play.get("modifiers", "")
     return Header(
@@ -109,32 +112,43 @@ def _header(info: Mapping[str, Any]) -> Header:
     )
 
 
-def _columns(group: Mapping[str, Any], table: Floats) -> dict[str, Any]:
-    """The first attributes are packed together, and the rest are plain lists."""
-    is_kept, others = ~_is_padding(table), group.get("otherData", ())
-    if len(others) == len(table):
-        others = list(itertools.compress(others, is_kept))
-    columns = [*table[is_kept].T, *zip(*others, strict=True)]
-    return dict(zip(["", *group["attr"]], columns, strict=False))
+def _read_frames(info: Mapping[str, Any], table: Floats) -> Table:
+    """Convert a table of a time and then 7 columns for each device to rows of FRAME."""
+    table = table[~_is_padding(table)]
+    joints = [device.get("joint") for device in info["hardware"]["devices"]]
+    frames = np.zeros(len(table), FRAME)
+    frames["time_s"] = table[:, 0]
+    frames["poses"] = table[:, 1:].reshape(len(table), len(joints), 7)[:, [joints.index(joint) for joint in _JOINTS]]
+    return frames
+
+
+def _read_columns(group: Mapping[str, Any], table: Floats) -> dict[str, Any]:
+    """Return an event group's columns by name. The first are in its compressed `table`, and the rest in plain lists."""
+    is_kept = ~_is_padding(table)
+    other_rows = group.get("otherData", ())
+    if len(other_rows) == len(table):
+        other_rows = list(itertools.compress(other_rows, is_kept))
+    columns = [*table[is_kept].T, *zip(*other_rows, strict=True)]
+    return dict(zip([_TIME_COLUMN, *group["attr"]], columns, strict=False))
 
 
 def _is_padding(table: Floats) -> Table:
-    """fpzip cannot pack a very short table, so writers add rows of -1."""
+    """Return whether each row is all -1. Writers add such rows, as fpzip cannot compress a very short table."""
     return np.asarray((table == -1).all(axis=1))
 
 
-def _filled(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Table:
-    rows = np.zeros(len(columns.get("", ())), dtype)
+def _columns_to_rows(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Table:
+    rows = np.zeros(len(columns.get(_TIME_COLUMN, ())), dtype)
     for name, values in columns.items():
         if _FIELDS.get(name) in (dtype.names or ()):
             rows[_FIELDS[name]] = values
-        elif name[:-1] in _VECTORS:
-            rows[_VECTORS[name[:-1]]][:, "XYZ".index(name[-1])] = values
+        elif name[:-1] in _VECTOR_FIELDS:
+            rows[_VECTOR_FIELDS[name[:-1]]][:, "XYZ".index(name[-1])] = values
     return rows
 
 
-def _events(columns: Mapping[str, Any], outcome: Outcome) -> Table:
-    events = _filled(columns, EVENT)
+def _read_events(columns: Mapping[str, Any], outcome: Outcome) -> Table:
+    events = _columns_to_rows(columns, EVENT)
     events["outcome"] = outcome
     for flag in "speed_ok", "direction_ok", "colour_ok":
         events[flag] |= outcome == Outcome.GOOD

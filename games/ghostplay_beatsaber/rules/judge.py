@@ -1,4 +1,4 @@
-"""Deciding blocks. No block affects another, so each is followed along the track by itself."""
+"""Judging blocks (notes, links and bombs) against a motion. No block affects another, so each is judged by itself."""
 
 import math
 from typing import NamedTuple
@@ -6,100 +6,128 @@ from typing import NamedTuple
 import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
-from ghostplay_beatsaber.course.tables import MISSED_AFTER_S, Kind
-from ghostplay_beatsaber.rules.flight import centre_of
-from ghostplay_beatsaber.rules.swing import after_points, rate
+from ghostplay_beatsaber.course.constants import MISSED_AFTER_S
+from ghostplay_beatsaber.course.tables import Kind
+from ghostplay_beatsaber.rules.blades import fill_frames, search_sorted
+from ghostplay_beatsaber.rules.block_pose import block_centre
+from ghostplay_beatsaber.rules.contact import detect_contact, is_near
+from ghostplay_beatsaber.rules.swing_rating import post_swing_points, rate_swing
 from ghostplay_beatsaber.rules.tables import CUT, Stage
-from ghostplay_beatsaber.rules.touch import is_near, touch
-from ghostplay_beatsaber.rules.track import extend, first_from
 
 
-class Stretch(NamedTuple):
-    """Some frames of a play: a few already played, then new ones."""
+class FrameWindow(NamedTuple):
+    """Consecutive frames of a play: a few that were already played, and then room for new ones."""
 
-    track: Table
-    first_frame: int  # the number of track[0] in the whole play
-    played: int  # how many are not new
+    frames: Table  # of FRAME
+    first_frame: int  # the index of frames[0] in the whole play
+    played_count: int  # how many were already played
 
 
 @compiled
-def play(blocks: Table, cuts: Table, stretch: Stretch, times_s: Floats, poses: Floats, song_speed: float) -> int:
-    """Play the frames into `cuts`, and count the leading blocks that are now settled."""
-    extend(stretch.track, stretch.played, times_s, poses, song_speed)
+def play_frames(
+    blocks: Table, cuts: Table, window: FrameWindow, times_s: Floats, poses: Floats, song_speed: float
+) -> int:
+    """Update `cuts` with a motion's frames, and return how many of the leading blocks now have a final outcome."""
+    fill_frames(window.frames, window.played_count, times_s, poses, song_speed)
     for index in range(len(blocks)):
-        _judge(blocks[index], cuts[index], stretch, times_s, math.inf)
-    settled = 0
-    while settled < len(cuts) and cuts[settled].stage > Stage.SWINGING:
-        settled += 1
-    return settled
+        _judge_block(blocks[index], cuts[index], window, times_s, math.inf)
+    final_count = 0
+    while final_count < len(cuts) and cuts[final_count].stage > Stage.SWINGING:
+        final_count += 1
+    return final_count
 
 
 @compiled
-def try_plans(
+def score_plans(
     blocks: Table,
     cuts: Table,
-    stretch: Stretch,
+    window: FrameWindow,
     times_s: Floats,
     poses: Floats,
     song_speed: float,
     outcomes: Floats,
     prunes: bool,
 ) -> None:
-    """Write two rows of outcomes: the share of the points at stake that a plan keeps, and of the bombs it hits.
+    """Score candidate motions without changing `cuts`.
 
-    The third has the clearances already. `prunes` gives a plan up once an earlier one is as good in all three.
+    Args:
+        blocks: The blocks that the plans may touch.
+        cuts: What has happened to each of them so far.
+        window: The recent frames, with room for one plan's.
+        times_s: (frames,) the times that all plans share.
+        poses: (plans, frames, 3, 7).
+        song_speed: Song seconds in one real second.
+        outcomes: (3, plans). Row 0 receives the fraction of the available points that a plan keeps, and row 1 the
+            fraction of the bombs that it hits. Row 2 must already hold its clearance from walls.
+        prunes: Whether to abandon a plan once an earlier one is at least as good in all three.
     """
-    trial, at_stake, bombs = np.empty(len(cuts), CUT), 0, 0
-    leader, leader_touched, leader_lost = 0, 0, 0
+    trial_cuts = np.empty(len(cuts), CUT)
+    available_points = 0
+    bomb_count = 0
+    best_plan = 0
+    best_bombs_hit = 0
+    best_points_lost = 0
     for plan in range(len(poses)):
-        extend(stretch.track, stretch.played, times_s, poses[plan], song_speed)
-        may_stop, touched, lost = prunes and plan > 0 and outcomes[2, plan] <= outcomes[2, leader], 0, 0
+        fill_frames(window.frames, window.played_count, times_s, poses[plan], song_speed)
+        may_prune = prunes and plan > 0 and outcomes[2, plan] <= outcomes[2, best_plan]
+        bombs_hit = 0
+        points_lost = 0
         for index in range(len(blocks)):
             block = blocks[index]
-            if may_stop and touched >= leader_touched and lost >= leader_lost:
+            if may_prune and bombs_hit >= best_bombs_hit and points_lost >= best_points_lost:
                 break
             if cuts[index].stage > Stage.SWINGING or block.time_s - block.lead_s > times_s[-1]:
                 continue
-            trial[index] = cuts[index]
-            _judge(block, trial[index], stretch, times_s, 1.0)
-            lost += _points_lost(block, trial[index], times_s[-1])
-            touched += block.kind == Kind.BOMB and trial[index].stage == Stage.BAD
-            if plan == 0:  # all plans meet the same blocks, and the first is never given up
-                at_stake, bombs = at_stake + block.max_points, bombs + (block.kind == Kind.BOMB)
-        outcomes[0, plan], outcomes[1, plan] = 1 - lost / max(at_stake, 1), touched / max(bombs, 1)
-        if plan == 0 or touched < leader_touched or (touched == leader_touched and lost < leader_lost):
-            leader, leader_touched, leader_lost = plan, touched, lost
+            trial_cuts[index] = cuts[index]
+            _judge_block(block, trial_cuts[index], window, times_s, 1.0)
+            points_lost += _points_lost(block, trial_cuts[index], times_s[-1])
+            bombs_hit += block.kind == Kind.BOMB and trial_cuts[index].stage == Stage.BAD
+            if plan == 0:  # all plans meet the same blocks, and the first is never pruned
+                available_points += block.max_points
+                bomb_count += block.kind == Kind.BOMB
+        outcomes[0, plan] = 1 - points_lost / max(available_points, 1)
+        outcomes[1, plan] = bombs_hit / max(bomb_count, 1)
+        is_better = bombs_hit < best_bombs_hit or (bombs_hit == best_bombs_hit and points_lost < best_points_lost)
+        if plan == 0 or is_better:
+            best_plan = plan
+            best_bombs_hit = bombs_hit
+            best_points_lost = points_lost
 
 
 @compiled
 def _points_lost(block: Row, cut: Row, now_s: float) -> int:
-    """What may still be won does not count as lost."""
-    if cut.stage == Stage.OPEN and block.time_s > now_s:
+    """Return how many of a block's points can no longer be won."""
+    if cut.stage == Stage.PENDING and block.time_s > now_s:
         return 0
-    to_come = after_points(block, 1.0) - after_points(block, cut.after) if cut.stage == Stage.SWINGING else 0
-    return int(block.max_points - cut.points - to_come)
-
-
-@compiled
-def _judge(block: Row, cut: Row, stretch: Stretch, times_s: Floats, enough: float) -> None:
-    if cut.stage == Stage.OPEN:
-        start = stretch.played + first_from(times_s, block.time_s - block.lead_s)
-        _seek_touch(block, cut, stretch, max(start, 1))
+    still_available = 0
     if cut.stage == Stage.SWINGING:
-        rate(block, cut, stretch.track, cut.frame - stretch.first_frame, enough)
+        still_available = post_swing_points(block, 1.0) - post_swing_points(block, cut.post_swing)
+    return int(block.max_points - cut.points - still_available)
 
 
 @compiled
-def _seek_touch(block: Row, cut: Row, stretch: Stretch, start: int) -> None:
-    track = stretch.track
-    for index in range(start, len(track)):
-        frame = track[index]
+def _judge_block(block: Row, cut: Row, window: FrameWindow, times_s: Floats, max_rating: float) -> None:
+    """Update one block's `cut` with the window's new frames, whose times are `times_s`."""
+    if cut.stage == Stage.PENDING:
+        start = window.played_count + search_sorted(times_s, block.time_s - block.lead_s)
+        _find_contact(block, cut, window, max(start, 1))
+    if cut.stage == Stage.SWINGING:
+        rate_swing(block, cut, window.frames, cut.frame - window.first_frame, max_rating)
+
+
+@compiled
+def _find_contact(block: Row, cut: Row, window: FrameWindow, start: int) -> None:
+    """Step through the frames from `start` until a blade hits the block or it has passed, and record that in `cut`."""
+    frames = window.frames
+    for index in range(start, len(frames)):
+        frame = frames[index]
         if frame.time_s > block.time_s + MISSED_AFTER_S:
-            cut.stage, cut.judged_s = Stage.PASSED, frame.time_s
+            cut.stage = Stage.PASSED
+            cut.judged_s = frame.time_s
             return
-        centre = centre_of(block, frame)
+        centre = block_centre(block, frame)
         for hand in range(2):
             may_touch = hand != block.idle_hand and is_near(block, centre, frame, hand)
-            if may_touch and touch(block, centre, cut, track[index - 1], frame, hand):
-                cut.frame = stretch.first_frame + index
+            if may_touch and detect_contact(block, centre, cut, frames[index - 1], frame, hand):
+                cut.frame = window.first_frame + index
                 return

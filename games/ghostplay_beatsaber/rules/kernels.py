@@ -1,78 +1,93 @@
-"""The simulator's two steps, as the functions of `SimulatorKernels`. Each takes up only the blocks and walls nearby."""
+"""The compiled `evaluate` and `advance` of the `rules` simulator. Each looks only at nearby blocks and walls."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ghostplay import Floats, Table, compiled
-from ghostplay_beatsaber.rules.judge import Stretch, play, try_plans
-from ghostplay_beatsaber.rules.swing import SWING_S
+from ghostplay_beatsaber.rules.blades import search_sorted
+from ghostplay_beatsaber.rules.judge import FrameWindow, play_frames, score_plans
+from ghostplay_beatsaber.rules.swing_rating import MAX_SWING_S
 from ghostplay_beatsaber.rules.tables import FRAME
-from ghostplay_beatsaber.rules.track import first_from
 from ghostplay_beatsaber.rules.walls import measure_clearances
 
-TERMS = "score", "bombs", "obstacles"
+REWARD_TERMS = ("score", "bombs", "obstacles")
 
-# An unfinished swing reaches back over its follow-through, its way to the centre plane and its wind-up.
-_MEMORY_S = 3 * SWING_S + 0.01
-_TICK_S = 1e-9  # so that a block which comes in reach at the very last frame is taken up
+# An unfinished swing needs the frames of its pre-swing, of its way to the note's centre and of its post-swing.
+_HISTORY_S = 3 * MAX_SWING_S + 0.01
+_EPSILON_S = 1e-9  # includes a block that comes within reach exactly at the last frame
 
 
-class Fixtures(NamedTuple):
-    """A Course, as kernels take it. The times all rise, so that they can be searched."""
+class CourseArrays(NamedTuple):
+    """A Course in a form that compiled code accepts. Each array of times is sorted, for binary search."""
 
-    blocks: Table
-    reached_s: Floats  # when each block, or any after it, comes in reach
-    slabs: Table
-    slab_starts_s: Floats
-    slab_ends_s: Floats
+    blocks: Table  # notes, links and bombs
+    reachable_from_s: Floats  # when each block, or any after it, comes within reach
+    walls: Table
+    wall_starts_s: Floats
+    wall_ends_s: Floats
     speed: float
     end_s: float
 
 
 class Progress(NamedTuple):
-    """How far a play has come."""
+    """The state of a play."""
 
-    course: Fixtures
-    cuts: Table  # of CUT, one for each block; it changes in place
-    recent: Table  # of FRAME
-    settled: int  # no block before this one can change
-    frames: int
-    prunes: bool = False  # whether `evaluate` may give up plans that cannot win
+    course: CourseArrays
+    cuts: Table  # of CUT, one for each block; `advance` updates it in place
+    recent_frames: Table  # of FRAME
+    first_pending: int  # every block before this index has its final outcome
+    frame_count: int
+    prunes: bool = False  # whether `evaluate` may abandon plans that cannot win
 
 
 @compiled
-def evaluate(now: Progress, times_s: Floats, poses: Floats) -> Floats:
-    """(TERMS, plans)."""
-    course, outcomes, last_s = now.course, np.empty((len(TERMS), len(poses))), times_s[len(times_s) - 1] + 0.0
-    end, stretch = first_from(course.reached_s, last_s + _TICK_S), _stretch(now.recent, now.frames, len(times_s))
-    blocks, cuts = course.blocks[now.settled : end], now.cuts[now.settled : end]
-    slabs = course.slabs[first_from(course.slab_ends_s, times_s[0] + 0.0) : first_from(course.slab_starts_s, last_s)]
-    measure_clearances(slabs, times_s, poses, outcomes[2])
-    try_plans(blocks, cuts, stretch, times_s, poses, course.speed, outcomes, now.prunes)
+def evaluate(progress: Progress, times_s: Floats, poses: Floats) -> Floats:
+    """Return (terms, plans): the REWARD_TERMS of each candidate motion in `poses`, (plans, frames, 3, 7)."""
+    course = progress.course
+    first_s = times_s[0] + 0.0  # adding 0.0 widens to float64
+    last_s = times_s[len(times_s) - 1] + 0.0
+    start = progress.first_pending
+    end = search_sorted(course.reachable_from_s, last_s + _EPSILON_S)
+    window = _make_window(progress.recent_frames, progress.frame_count, len(times_s))
+    blocks = course.blocks[start:end]
+    cuts = progress.cuts[start:end]
+    walls = course.walls[search_sorted(course.wall_ends_s, first_s) : search_sorted(course.wall_starts_s, last_s)]
+    outcomes = np.empty((len(REWARD_TERMS), len(poses)))
+    measure_clearances(walls, times_s, poses, outcomes[2])
+    score_plans(blocks, cuts, window, times_s, poses, course.speed, outcomes, progress.prunes)
     return outcomes
 
 
 @compiled
-def advance(now: Progress, times_s: Floats, poses: Floats) -> tuple[Progress, bool]:
-    course, last_s = now.course, times_s[len(times_s) - 1] + 0.0
-    end, stretch = first_from(course.reached_s, last_s + _TICK_S), _stretch(now.recent, now.frames, len(times_s))
-    settled = play(course.blocks[now.settled : end], now.cuts[now.settled : end], stretch, times_s, poses, course.speed)
-    recent, frames = _still_needed(stretch.track), now.frames + len(times_s)
-    return Progress(course, now.cuts, recent, now.settled + settled, frames, now.prunes), last_s >= course.end_s
+def advance(progress: Progress, times_s: Floats, poses: Floats) -> tuple[Progress, bool]:
+    """Play a motion, (frames, 3, 7), and return the new state and whether the level has ended."""
+    course = progress.course
+    last_s = times_s[len(times_s) - 1] + 0.0
+    start = progress.first_pending
+    end = search_sorted(course.reachable_from_s, last_s + _EPSILON_S)
+    window = _make_window(progress.recent_frames, progress.frame_count, len(times_s))
+    final_count = play_frames(course.blocks[start:end], progress.cuts[start:end], window, times_s, poses, course.speed)
+    recent_frames = _trim_history(window.frames)
+    frame_count = progress.frame_count + len(times_s)
+    advanced = Progress(course, progress.cuts, recent_frames, start + final_count, frame_count, progress.prunes)
+    return advanced, last_s >= course.end_s
 
 
 @compiled
-def _stretch(recent: Table, frames: int, new_frames: int) -> Stretch:
-    track = np.empty(len(recent) + new_frames, FRAME)
-    for index in range(len(recent)):
-        track[index] = recent[index]
-    return Stretch(track, frames - len(recent), len(recent))
+def _make_window(recent_frames: Table, frame_count: int, new_count: int) -> FrameWindow:
+    """Copy the recent frames into a window with room for `new_count` more."""
+    frames = np.empty(len(recent_frames) + new_count, FRAME)
+    for index in range(len(recent_frames)):
+        frames[index] = recent_frames[index]
+    return FrameWindow(frames, frame_count - len(recent_frames), len(recent_frames))
 
 
 @compiled
-def _still_needed(track: Table) -> Table:
-    first, since_s = len(track) - 1, track[len(track) - 1].clock_s - _MEMORY_S
-    while first and track[first - 1].clock_s >= since_s:
+def _trim_history(frames: Table) -> Table:
+    """Drop the frames that are too old for any unfinished swing to need."""
+    first = len(frames) - 1
+    since_s = frames[first].clock_s - _HISTORY_S
+    while first and frames[first - 1].clock_s >= since_s:
         first -= 1
-    return track[max(first - 3, 0) :]
+    return frames[max(first - 3, 0) :]

@@ -1,4 +1,4 @@
-"""The `rules` simulator."""
+"""The `rules` simulator, which wraps the compiled kernels in the Simulator role."""
 
 import functools
 from collections.abc import Mapping
@@ -8,13 +8,15 @@ from attrs import define, field, frozen
 
 from ghostplay import Level, Motion, Outcomes, Plans, Player, Result, Simulator, SimulatorKernels, State
 from ghostplay_beatsaber.course.layout import Course, lay_out
-from ghostplay_beatsaber.rules.kernels import TERMS, Fixtures, Progress, advance, evaluate
-from ghostplay_beatsaber.rules.record import record
+from ghostplay_beatsaber.rules.kernels import REWARD_TERMS, CourseArrays, Progress, advance, evaluate
+from ghostplay_beatsaber.rules.result import build_result
 from ghostplay_beatsaber.rules.tables import CUT, FRAME
 
 
 @define(eq=False, kw_only=True)
 class RulesState(State):
+    """A play in progress: the course, the kernels' state, and the chunks of motion so far."""
+
     course: Course
     progress: Progress
     played: list[Motion] = field(factory=list)
@@ -25,31 +27,49 @@ class Rules(Simulator[RulesState]):
     """Score as the game does. The reward terms are `score`, `bombs` and `obstacles`."""
 
     def start(self, level: Level, player: Player) -> RulesState:
+        """Lay the level out for the player, with every note still to be judged."""
         course = lay_out(level, player)
-        (reached_s, _), pace = course.block_spans_s, (float(course.speed), float(course.end_s))
-        fixtures = Fixtures(course.blocks, reached_s, course.slabs, *course.slab_spans_s, *pace)
-        progress = Progress(fixtures, np.zeros(len(course.blocks), CUT), np.zeros(0, FRAME), 0, 0)
+        reachable_from_s, _ = course.block_spans_s
+        arrays = CourseArrays(
+            course.blocks,
+            reachable_from_s,
+            course.walls,
+            *course.wall_spans_s,
+            float(course.speed),
+            float(course.end_s),
+        )
+        progress = Progress(arrays, np.zeros(len(course.blocks), CUT), np.zeros(0, FRAME), 0, 0)
         return RulesState(level=level, player=player, course=course, progress=progress)
 
     def evaluate(self, state: RulesState, plans: Plans) -> Outcomes:
-        return Outcomes(dict(zip(TERMS, evaluate(state.progress, plans.times_s, plans.poses), strict=True)))
+        """Return each plan's fraction of the points, fraction of bombs hit, and clearance from walls in metres."""
+        return Outcomes(dict(zip(REWARD_TERMS, evaluate(state.progress, plans.times_s, plans.poses), strict=True)))
 
     def advance(self, state: RulesState, motion: Motion) -> None:
+        """Judge the notes and bombs that a motion reaches. Walls are left for `result`."""
         if len(motion):
             state.progress, state.done = advance(state.progress, motion.times_s, motion.poses)
             state.played.append(motion)
             state.time_s = float(motion.times_s[-1])
 
     def result(self, state: RulesState) -> Result:
-        return record(state.course, state.progress.cuts, Motion.join(state.played or [state.player.standing()]))
+        """Add up the play so far, with the game's multiplier and energy."""
+        return build_result(state.course, state.progress.cuts, Motion.join(state.played or [state.player.standing()]))
 
     def kernels(self, state: RulesState) -> SimulatorKernels:
-        """They share the state's cuts. Playing the same frames again then finds each block decided, and leaves it."""
-        pruned = functools.partial(_pruned, state.progress)
-        return SimulatorKernels(state=state.progress, terms=TERMS, evaluate=evaluate, advance=advance, pruned=pruned)
+        """Return kernels that share the state's cuts, so that playing the same frames again changes no outcome."""
+        return SimulatorKernels(
+            state=state.progress,
+            terms=REWARD_TERMS,
+            evaluate=evaluate,
+            advance=advance,
+            pruned=functools.partial(_enable_pruning, state.progress),
+        )
 
 
-def _pruned(progress: Progress, weights: Mapping[str, float]) -> Progress:
-    """A plan that is no better in any term cannot win, unless the weights reward doing badly."""
-    score, bombs, obstacles = (weights.get(name, 0) for name in TERMS)
-    return progress._replace(prunes=bool(score >= 0 and bombs <= 0 and obstacles >= 0))
+def _enable_pruning(progress: Progress, weights: Mapping[str, float]) -> Progress:
+    """Let `evaluate` abandon a plan that is no better in any term, unless the weights reward doing badly."""
+    rewards_good_play = (
+        weights.get("score", 0) >= 0 and weights.get("bombs", 0) <= 0 and weights.get("obstacles", 0) >= 0
+    )
+    return progress._replace(prunes=bool(rewards_good_play))

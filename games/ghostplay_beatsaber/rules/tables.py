@@ -1,4 +1,4 @@
-"""The rows that the simulator keeps."""
+"""The row types in which the simulator keeps its state."""
 
 from enum import IntEnum
 
@@ -6,46 +6,46 @@ import numpy as np
 
 
 class Stage(IntEnum):
-    """How far a block has come."""
+    """How far the judging of a note, link or bomb has come. Every stage after SWINGING is final."""
 
-    OPEN = 0
-    SWINGING = 1  # cut well, and the follow-through still counts
+    PENDING = 0
+    SWINGING = 1  # a good cut whose post-swing is still being measured
     GOOD = 2
-    BAD = 3  # also a bomb that was touched
-    PASSED = 4
+    BAD = 3  # a bad cut, or a bomb that was hit
+    PASSED = 4  # a miss, or a bomb that was avoided
 
 
 FRAME = np.dtype(
     [
         ("time_s", "f8"),
-        ("clock_s", "f8"),  # real time, which a speed modifier sets apart from the song's
+        ("clock_s", "f8"),  # real time, which differs from the song's under a speed modifier
         ("head", "f8", 3),
         ("hilt", "f8", (2, 3)),
         ("tip", "f8", (2, 3)),
         ("speed", "f8", 2),  # of each tip in m/s, smoothed as the game does
-        ("swept_m", "f8", 2),  # how far each blade's middle has come since the last frame
+        ("swept_m", "f8", 2),  # how far each blade's middle has moved since the previous frame
     ]
 )
-"""Both blades at one moment. Rows in order make a track."""
+"""The head and both blades at one moment."""
 
 CUT = np.dtype(
     [
         ("stage", "i8"),
         ("judged_s", "f8"),
-        ("frame", "i8"),  # of the touch, counted from the play's first
+        ("frame", "i8"),  # the index in the whole play of the frame of contact
         ("hand", "i8"),
         ("speed", "f8"),
-        ("travel", "f8", 3),  # of the tip, in the frame of the touch
-        ("point", "f8", 3),  # of the cut plane, nearest to the block's centre
-        ("normal", "f8", 3),
+        ("travel", "f8", 3),  # the tip's displacement during the frame of contact
+        ("point", "f8", 3),  # the point of the cut plane that is nearest to the block's centre
+        ("normal", "f8", 3),  # of the cut plane
         ("distance_m", "f8"),  # from the cut plane to the block's centre
         ("deviation_deg", "f8"),  # from the arrow
-        ("before", "f8"),  # swing as a share of what earns full points; may pass 1
-        ("after", "f8"),
+        ("pre_swing", "f8"),  # as a fraction of the angle that earns full points; it may exceed 1
+        ("post_swing", "f8"),
         ("points", "i8"),
         ("speed_ok", "?"),
         ("direction_ok", "?"),
     ],
     align=True,
 )
-"""What became of one block."""
+"""What happened to one note, link or bomb."""

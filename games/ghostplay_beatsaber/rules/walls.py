@@ -1,4 +1,7 @@
-"""The head against walls. The game tests one point, against a box that is not quite the wall as drawn."""
+"""Collisions between the head and walls.
+
+The game tests the head as one point, against a hitbox that is narrower, higher and later than the wall as drawn.
+"""
 
 import math
 
@@ -6,46 +9,50 @@ import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import vector
-from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
-from ghostplay_beatsaber.rules.flight import turned
-from ghostplay_beatsaber.rules.track import first_from
+from ghostplay_beatsaber.course.constants import MAX_CLEARANCE_M
+from ghostplay_beatsaber.rules.blades import search_sorted
+from ghostplay_beatsaber.rules.block_pose import rotate_yaw
 
-_INSET, _RAISED_M = 0.01, 0.1  # of its width, at each side; and how far above its rows it stands
-_LATE_S = 0.011  # the game's physics has the box where it was a frame before
+_INSET_FRACTION = 0.01  # of the wall's width, at each side
+_RAISED_M = 0.1
+_DELAY_S = 0.011  # the game's physics has the hitbox where it was a frame before
 
 
 @compiled
-def measure_clearances(slabs: Table, times_s: Floats, poses: Floats, least_m: Floats) -> None:
-    """Write for each plan how close the head comes to a wall; below 0 inside one."""
+def measure_clearances(walls: Table, times_s: Floats, poses: Floats, clearances_m: Floats) -> None:
+    """Write each plan's smallest distance between the head and a wall into `clearances_m`. Inside is negative."""
     for plan in range(len(poses)):
-        least_m[plan] = AMPLE_CLEARANCE_M
-    for slab in slabs:
-        for frame in range(first_from(times_s, slab.start_s + _LATE_S), first_from(times_s, slab.end_s)):
+        clearances_m[plan] = MAX_CLEARANCE_M
+    for wall in walls:
+        for frame in range(search_sorted(times_s, wall.start_s + _DELAY_S), search_sorted(times_s, wall.end_s)):
             for plan in range(len(poses)):
-                gap_m = _gap_m(slab, poses[plan, frame, 0])
-                least_m[plan] = min(least_m[plan], gap_m)
+                distance_m = _signed_distance_m(wall, poses[plan, frame, 0])
+                clearances_m[plan] = min(clearances_m[plan], distance_m)
 
 
-def slabs_entered(slabs: Table, times_s: Floats, poses: Floats) -> Table:
-    """For each frame of a play, the slab that the head is in, or -1."""
-    entered = np.full(len(times_s), -1)
-    if len(slabs):
-        _mark_entries(slabs, times_s, poses, entered)
-    return entered
-
-
-@compiled
-def _mark_entries(slabs: Table, times_s: Floats, poses: Floats, entered: Table) -> None:
-    for index in range(len(slabs)):
-        slab = slabs[index]
-        for frame in range(first_from(times_s, slab.start_s + _LATE_S), first_from(times_s, slab.end_s)):
-            if _gap_m(slab, poses[frame, 0]) < 0:
-                entered[frame] = index
+def find_entered_walls(walls: Table, times_s: Floats, poses: Floats) -> Table:
+    """Return for each frame of a play the index of the wall that the head is in, or -1."""
+    wall_indices = np.full(len(times_s), -1)
+    if len(walls):
+        _mark_entered_walls(walls, times_s, poses, wall_indices)
+    return wall_indices
 
 
 @compiled
-def _gap_m(slab: Row, head: Floats) -> float:
-    x_m, y_m, _ = turned(vector(head), -slab.yaw_deg)
-    beside_m: float = max(slab.left_m - x_m, x_m - slab.right_m) + _INSET * (slab.right_m - slab.left_m)
-    beyond_m: float = max(slab.bottom_m + _RAISED_M - y_m, y_m - slab.top_m - _RAISED_M)
-    return math.hypot(beside_m, beyond_m) if beside_m > 0 and beyond_m > 0 else max(beside_m, beyond_m)
+def _mark_entered_walls(walls: Table, times_s: Floats, poses: Floats, wall_indices: Table) -> None:
+    for index in range(len(walls)):
+        wall = walls[index]
+        for frame in range(search_sorted(times_s, wall.start_s + _DELAY_S), search_sorted(times_s, wall.end_s)):
+            if _signed_distance_m(wall, poses[frame, 0]) < 0:
+                wall_indices[frame] = index
+
+
+@compiled
+def _signed_distance_m(wall: Row, head: Floats) -> float:
+    """Return the head's distance from a wall's cross-section. Inside is negative."""
+    x_m, y_m, _ = rotate_yaw(vector(head), -wall.yaw_deg)
+    horizontal_m: float = max(wall.left_m - x_m, x_m - wall.right_m) + _INSET_FRACTION * (wall.right_m - wall.left_m)
+    vertical_m: float = max(wall.bottom_m + _RAISED_M - y_m, y_m - wall.top_m - _RAISED_M)
+    if horizontal_m > 0 and vertical_m > 0:
+        return math.hypot(horizontal_m, vertical_m)
+    return max(horizontal_m, vertical_m)

@@ -1,4 +1,7 @@
-"""Appendix D: blades against cubes by the slab method, and the head against walls."""
+"""Collisions of blades with notes and bombs, and of the head with walls (Robo-Saber paper, appendix D).
+
+Each of a blade's keypoints moves along a segment between two frames, which the slab method tests against a cube.
+"""
 
 from functools import reduce
 
@@ -6,60 +9,77 @@ import torch
 from torch import Tensor
 
 from ghostplay import Part
-from ghostplay_beatsaber.course.tables import AMPLE_CLEARANCE_M
-from ghostplay_beatsaber.torchsaber.tensors import UNTOUCHED, Blocks, Cuts, Slabs, Track
+from ghostplay_beatsaber.course.constants import MAX_CLEARANCE_M
+from ghostplay_beatsaber.torchsaber.tensors import UNTOUCHED, Blocks, Cuts, FrameWindow, Walls
 
-LINGER_S = 0.1  # a block can be touched this long after its time
-_BLADE_M, _KEYPOINTS, _HALF_CUBE_M = 1.2, 5, 0.25
+MISSED_AFTER_S = 0.1  # a block can be touched for this long after its time
+
+_BLADE_LENGTH_M = 1.2
+_KEYPOINT_COUNT = 5
+_CUBE_HALF_SIZE_M = 0.25
 
 
-def blades_of(poses: Tensor) -> Tensor:
-    """(..., 2, 3): the unit vector along each hand's +z."""
+def blade_directions(poses: Tensor) -> Tensor:
+    """Return (..., 2, 3): the unit vector along each hand's +z."""
     x, y, z, w = torch.nn.functional.normalize(poses[..., Part.LEFT :, 3:], dim=-1).unbind(-1)
     return torch.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], dim=-1)
 
 
-def rays_meet_cube(starts: Tensor, ends: Tensor) -> Tensor:
-    """Whether each segment, (..., 3), meets the cube at the origin: is it ever inside all three slabs at once?"""
+def segments_hit_cube(starts: Tensor, ends: Tensor) -> Tensor:
+    """Return whether each segment, (..., 3), intersects the cube at the origin by being in all three slabs at once."""
     steps = ends - starts
-    sizes = steps.abs().clamp(min=1e-9)
-    middles, halves = -starts / sizes.copysign(steps), _HALF_CUBE_M / sizes
-    entries, exits = (middles - halves).unbind(-1), (middles + halves).unbind(-1)
+    lengths = steps.abs().clamp(min=1e-9)
+    middles = -starts / lengths.copysign(steps)
+    half_widths = _CUBE_HALF_SIZE_M / lengths
+    entries = (middles - half_widths).unbind(-1)
+    exits = (middles + half_widths).unbind(-1)
     return reduce(torch.maximum, entries).clamp(min=0) <= reduce(torch.minimum, exits).clamp(max=1)
 
 
-def touched(blocks: Blocks, cuts: Cuts, track: Track, blades: Tensor, windows: Tensor) -> Cuts:
-    """Add each open block's first touch. `windows`, (blocks, frames), holds the frames in which each is in reach."""
-    along_m = torch.linspace(0, _BLADE_M, _KEYPOINTS, device=blades.device)[:, None]
-    points = track.poses[..., Part.LEFT :, None, :3] + along_m * blades[..., None, :]  # (plans, frames, 2, 5, 3)
-    due_s = blocks.time_s[:, None] - track.times_s[windows]
-    depths_m = track.poses[:, windows, Part.HEAD, 2] + due_s * blocks.njs[:, None]
-    centres = blocks.centre[:, None] + torch.nn.functional.pad(depths_m[..., None], (2, 0))
-    # (plans, blocks, window, 2, 5, 3), with x, y and z far apart in memory: rows of three are slow to work on.
-    seen = points.movedim(-1, 0).contiguous()[:, :, windows] - centres.movedim(-1, 0).contiguous()[..., None, None]
-    seen = seen.movedim(0, -1)
+def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Tensor, reachable: Tensor) -> Cuts:
+    """Return the cuts with the first contact of each untouched block added.
 
-    is_live = (windows[:, 1:] > windows[:, :-1]) & (due_s[:, 1:] >= -LINGER_S)
+    Args:
+        blocks: The blocks near the window.
+        cuts: What has happened to them so far.
+        window: The frames of every plan.
+        blades: (plans, frames, 2, 3) from `blade_directions`.
+        reachable: (blocks, steps) the indices of the frames in which each block is within reach.
+    """
+    along_m = torch.linspace(0, _BLADE_LENGTH_M, _KEYPOINT_COUNT, device=blades.device)[:, None]
+    points = window.poses[..., Part.LEFT :, None, :3] + along_m * blades[..., None, :]  # (plans, frames, 2, 5, 3)
+    remaining_s = blocks.time_s[:, None] - window.times_s[reachable]
+    depths_m = window.poses[:, reachable, Part.HEAD, 2] + remaining_s * blocks.njs[:, None]
+    centres = blocks.centre[:, None] + torch.nn.functional.pad(depths_m[..., None], (2, 0))
+    # Keep x, y and z far apart in memory, as rows of three are slow to work on.
+    points_by_axis = points.movedim(-1, 0).contiguous()[:, :, reachable]
+    centres_by_axis = centres.movedim(-1, 0).contiguous()[..., None, None]
+    relative = (points_by_axis - centres_by_axis).movedim(0, -1)  # (plans, blocks, steps, 2, 5, 3)
+
+    is_valid_step = (reachable[:, 1:] > reachable[:, :-1]) & (remaining_s[:, 1:] >= -MISSED_AFTER_S)
     has_saber = torch.arange(2, device=blades.device) != blocks.idle_hand[:, None]
-    hits = rays_meet_cube(seen[:, :, :-1], seen[:, :, 1:]).any(-1) & is_live[..., None] & has_saber[:, None]
-    is_hit, first = hits.flatten(-2).max(-1)  # (plans, blocks)
-    frame, hand = windows[:, 1:].T.gather(0, first // 2), first % 2
+    hits = segments_hit_cube(relative[:, :, :-1], relative[:, :, 1:]).any(-1)
+    hits = hits & is_valid_step[..., None] & has_saber[:, None]
+    is_hit, first_hit = hits.flatten(-2).max(-1)  # (plans, blocks)
+    frame = reachable[:, 1:].T.gather(0, first_hit // 2)
+    hand = first_hit % 2
 
     plan = torch.arange(len(blades), device=blades.device)[:, None]
-    travel = points[plan, frame, hand, -1] - points[plan, frame - 1, hand, -1]
-    goes_right = ((travel * blocks.arrow).sum(-1) > 0) | (blocks.arrow == 0).all(-1)
+    tip_travel = points[plan, frame, hand, -1] - points[plan, frame - 1, hand, -1]
+    direction_ok = ((tip_travel * blocks.arrow).sum(-1) > 0) | (blocks.arrow == 0).all(-1)
     is_new = is_hit & (cuts.frame == UNTOUCHED)
     return cuts._replace(
-        frame=torch.where(is_new, track.first_frame + frame, cuts.frame),
+        frame=torch.where(is_new, window.first_frame + frame, cuts.frame),
         hand=torch.where(is_new, hand, cuts.hand),
-        good=torch.where(is_new, goes_right & (hand == blocks.colour), cuts.good),
+        is_good=torch.where(is_new, direction_ok & (hand == blocks.colour), cuts.is_good),
     )
 
 
-def clearances_m(slabs: Slabs, track: Track) -> Tensor:
-    """(plans,): how close the head comes to a wall in the new frames; below 0 inside one."""
-    times_s, heads = track.times_s[track.played :, None], track.poses[:, track.played :, None, Part.HEAD, :2]
-    outside_m = torch.maximum(slabs.low_m - heads, heads - slabs.high_m)  # (plans, frames, slabs, 2)
-    gaps_m = outside_m.clamp(min=0).norm(dim=-1) + outside_m.amax(-1).clamp(max=0)
-    gaps_m = torch.where((slabs.start_s <= times_s) & (times_s < slabs.end_s), gaps_m, AMPLE_CLEARANCE_M)
-    return torch.nn.functional.pad(gaps_m.flatten(1), (0, 1), value=AMPLE_CLEARANCE_M).amin(-1)
+def wall_clearances_m(walls: Walls, window: FrameWindow) -> Tensor:
+    """Return (plans,): the smallest distance between the head and a wall in the new frames. Inside is negative."""
+    times_s = window.times_s[window.played_count :, None]
+    heads = window.poses[:, window.played_count :, None, Part.HEAD, :2]
+    outside_m = torch.maximum(walls.low_m - heads, heads - walls.high_m)  # (plans, frames, walls, 2)
+    distances_m = outside_m.clamp(min=0).norm(dim=-1) + outside_m.amax(-1).clamp(max=0)
+    distances_m = torch.where((walls.start_s <= times_s) & (times_s < walls.end_s), distances_m, MAX_CLEARANCE_M)
+    return torch.nn.functional.pad(distances_m.flatten(1), (0, 1), value=MAX_CLEARANCE_M).amin(-1)

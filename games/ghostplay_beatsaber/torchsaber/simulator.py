@@ -8,29 +8,32 @@ from torch import Tensor
 from ghostplay import Floats, Level, Motion, Outcomes, Plans, Player, Result, Simulator, State, Table
 from ghostplay.learning import device_named, on_one_thread
 from ghostplay_beatsaber.course.layout import Course, lay_out
-from ghostplay_beatsaber.rules.kernels import TERMS
-from ghostplay_beatsaber.rules.record import record
+from ghostplay_beatsaber.rules.kernels import REWARD_TERMS
+from ghostplay_beatsaber.rules.result import build_result
 from ghostplay_beatsaber.rules.tables import CUT, Stage
 from ghostplay_beatsaber.torchsaber import collisions, rewards, tensors
-from ghostplay_beatsaber.torchsaber.collisions import LINGER_S
-from ghostplay_beatsaber.torchsaber.tensors import UNTOUCHED, Blocks, Cuts, Slabs, Track, part_of
+from ghostplay_beatsaber.torchsaber.collisions import MISSED_AFTER_S
+from ghostplay_beatsaber.torchsaber.tensors import UNTOUCHED, Blocks, Cuts, FrameWindow, Walls, slice_fields, to_tensor
 
-_LONGEST_STEP = 2048  # frames; a whole replay goes in pieces, which bounds the memory
+_MAX_CHUNK_FRAMES = 2048  # a whole replay is played in chunks, which bounds the memory
 
 
 @define(eq=False, kw_only=True)
 class TorchState(State):
+    """A play in progress, with the course and its cuts on the device."""
+
     course: Course
     blocks: Blocks
-    slabs: Slabs
-    cuts: Cuts  # for one plan: the one that was played
+    walls: Walls
+    cuts: Cuts  # for a single plan: the motion that was played
     recent: Motion | None = None
-    frames: int = 0
+    frame_count: int = 0
     played: list[Motion] = field(factory=list)
 
     @property
-    def swing_s(self) -> float:
-        return rewards.SWING_S * self.course.speed
+    def max_swing_s(self) -> float:
+        """How long a pre-swing or a post-swing may take, in song seconds."""
+        return rewards.MAX_SWING_S * self.course.speed
 
 
 @frozen(kw_only=True)
@@ -40,81 +43,98 @@ class TorchSaber(Simulator[TorchState]):
     device: str = "cpu"
 
     def declines(self, level: Level) -> str | None:
+        """Decline levels whose lanes rotate."""
         return "its lanes turn, and TorchSaber's do not" if "facings" in level.goal_kinds else None
 
     def start(self, level: Level, player: Player) -> TorchState:
+        """Lay the level out for the player, and copy it to the device."""
         course = lay_out(level, player)
         device = device_named(self.device)
         return TorchState(
             level=level,
             player=player,
             course=course,
-            blocks=tensors.blocks_on(device, course.blocks),
-            slabs=tensors.slabs_on(device, course.slabs),
-            cuts=tensors.no_cuts(device, len(course.blocks)),
+            blocks=tensors.load_blocks(device, course.blocks),
+            walls=tensors.load_walls(device, course.walls),
+            cuts=tensors.initial_cuts(device, len(course.blocks)),
         )
 
     def evaluate(self, state: TorchState, plans: Plans) -> Outcomes:
-        return Outcomes(dict(zip(TERMS, self.terms(state, plans).cpu().numpy().astype(float), strict=True)))
+        """Score all plans in one batch, and copy their reward terms to the host."""
+        return Outcomes(dict(zip(REWARD_TERMS, self.terms(state, plans).cpu().numpy().astype(float), strict=True)))
 
     @on_one_thread()
     def terms(self, state: TorchState, plans: Plans) -> Tensor:
-        """(terms, plans), still on the device."""
-        near, track, cuts = _step(state, plans)
-        walls = state.course.slabs_between(float(plans.times_s[0]), float(plans.times_s[-1]))
-        score, bombs = rewards.score_and_bombs(part_of(state.blocks, near), cuts, track, state.swing_s)
-        return torch.stack([score, bombs, collisions.clearances_m(part_of(state.slabs, walls), track)])
+        """Return (terms, plans): the reward terms, still on the device."""
+        nearby, window, cuts = _simulate(state, plans)
+        blocks = slice_fields(state.blocks, nearby)
+        score, bombs = rewards.score_and_bomb_terms(blocks, cuts, window, state.max_swing_s)
+        nearby_walls = state.course.walls_between(float(plans.times_s[0]), float(plans.times_s[-1]))
+        clearances_m = collisions.wall_clearances_m(slice_fields(state.walls, nearby_walls), window)
+        return torch.stack([score, bombs, clearances_m])
 
     @on_one_thread()
     def advance(self, state: TorchState, motion: Motion) -> None:
-        for start in range(0, len(motion), _LONGEST_STEP):
-            piece = motion[start : start + _LONGEST_STEP]
-            near, _, cuts = _step(state, Plans(piece.times_s, piece.poses[None]))
-            for kept, new in zip(state.cuts, cuts, strict=True):
-                kept[:, near] = new
-            state.time_s, state.frames = float(piece.times_s[-1]), state.frames + len(piece)
-            recent = Motion.join([state.recent, piece]) if state.recent else piece
-            state.recent = recent[int(recent.times_s.searchsorted(state.time_s - state.swing_s)) :]
-            state.played.append(piece)
+        """Play a motion in chunks, and keep its cuts on the device."""
+        for start in range(0, len(motion), _MAX_CHUNK_FRAMES):
+            chunk = motion[start : start + _MAX_CHUNK_FRAMES]
+            nearby, _, cuts = _simulate(state, Plans(chunk.times_s, chunk.poses[None]))
+            for stored, updated in zip(state.cuts, cuts, strict=True):
+                stored[:, nearby] = updated
+            state.time_s = float(chunk.times_s[-1])
+            state.frame_count += len(chunk)
+            recent = Motion.join([state.recent, chunk]) if state.recent else chunk
+            state.recent = recent[int(recent.times_s.searchsorted(state.time_s - state.max_swing_s)) :]
+            state.played.append(chunk)
         state.done = state.time_s >= state.course.end_s
 
     def result(self, state: TorchState) -> Result:
-        """The paper has no energy. It is kept here by the game's rules, so that a play can fail."""
+        """Sum the points with no multiplier. The paper has no energy, so the game's rules decide when a play fails."""
         motion = Motion.join(state.played or [state.player.standing()])
-        result = record(state.course, _cut_rows(state, motion.times_s), motion)
-        points, max_points = (float(result.targets[name].sum()) for name in ("points", "max_points"))
-        return evolve(result, score=points, max_score=max_points)
+        result = build_result(state.course, _cuts_to_table(state, motion.times_s), motion)
+        return evolve(
+            result, score=float(result.targets["points"].sum()), max_score=float(result.targets["max_points"].sum())
+        )
 
 
-def _step(state: TorchState, plans: Plans) -> tuple[slice, Track, Cuts]:
-    """The blocks in reach, the frames, and what becomes of those blocks in each plan."""
-    device, recent = state.cuts.frame.device, state.recent or plans[0][:0]
+def _simulate(state: TorchState, plans: Plans) -> tuple[slice, FrameWindow, Cuts]:
+    """Play each plan from the state, and return the slice of nearby blocks, the frames, and those blocks' cuts."""
+    device = state.cuts.frame.device
+    recent = state.recent or plans[0][:0]
     times_s = np.concatenate([recent.times_s, plans.times_s])
-    past = tensors.on(device, recent.poses).expand(len(plans), -1, -1, -1)
-    poses = torch.cat([past, tensors.on(device, plans.poses)], dim=1)
-    track = Track(tensors.on(device, times_s), poses, state.frames - len(recent), len(recent))
+    recent_poses = to_tensor(device, recent.poses).expand(len(plans), -1, -1, -1)
+    poses = torch.cat([recent_poses, to_tensor(device, plans.poses)], dim=1)
+    window = FrameWindow(to_tensor(device, times_s), poses, state.frame_count - len(recent), len(recent))
 
-    near = state.course.blocks_between(float(times_s[0]) - LINGER_S, float(times_s[-1]))
-    windows = tensors.on(device, _windows(state.course.blocks[near], times_s, len(recent)))
-    blades, cuts = collisions.blades_of(poses), part_of(state.cuts, np.s_[:, near])
-    cuts = collisions.touched(part_of(state.blocks, near), cuts, track, blades, windows)
-    most_frames = int((times_s.searchsorted(times_s + state.swing_s, "right") - np.arange(len(times_s))).max())
-    return near, track, rewards.swung(cuts, track, blades, most_frames, state.swing_s)
+    nearby = state.course.blocks_between(float(times_s[0]) - MISSED_AFTER_S, float(times_s[-1]))
+    reachable = to_tensor(device, _reachable_frames(state.course.blocks[nearby], times_s, len(recent)))
+    blades = collisions.blade_directions(poses)
+    cuts = slice_fields(state.cuts, np.s_[:, nearby])
+    cuts = collisions.detect_contacts(slice_fields(state.blocks, nearby), cuts, window, blades, reachable)
+    max_frames = int((times_s.searchsorted(times_s + state.max_swing_s, "right") - np.arange(len(times_s))).max())
+    return nearby, window, rewards.measure_swings(cuts, window, blades, max_frames, state.max_swing_s)
 
 
-def _windows(blocks: Table, times_s: Floats, played: int) -> Table:
-    """(blocks, frames): each block's new frames in reach, after the one before them. The last repeats as padding."""
-    first = (times_s.searchsorted(blocks["time_s"] - blocks["lead_s"]).clip(min=played) - 1).clip(min=0)
-    last = times_s.searchsorted(blocks["time_s"] + LINGER_S).clip(first, len(times_s) - 1)
+def _reachable_frames(blocks: Table, times_s: Floats, played_count: int) -> Table:
+    """Return (blocks, steps): the indices of the new frames in which each block is within reach.
+
+    Each row starts with the frame before those, and is padded by repeating its last index.
+    """
+    first = (times_s.searchsorted(blocks["time_s"] - blocks["lead_s"]).clip(min=played_count) - 1).clip(min=0)
+    last = times_s.searchsorted(blocks["time_s"] + MISSED_AFTER_S).clip(first, len(times_s) - 1)
     return np.asarray(np.minimum(first[:, None] + np.arange((last - first).max(initial=1) + 1), last[:, None]))
 
 
-def _cut_rows(state: TorchState, times_s: Floats) -> Table:
-    blocks, cuts = state.course.blocks, np.zeros(len(state.course.blocks), CUT)
-    frame, good = state.cuts.frame[0].cpu().numpy(), state.cuts.good[0].cpu().numpy()
-    gone_s = blocks["time_s"] + LINGER_S
-    stages = [Stage.GOOD, Stage.BAD, Stage.PASSED]
-    cuts["stage"] = np.select([good, frame != UNTOUCHED, gone_s < times_s[-1]], stages, Stage.OPEN)
-    cuts["judged_s"] = np.where(frame == UNTOUCHED, gone_s, times_s[frame])
+def _cuts_to_table(state: TorchState, times_s: Floats) -> Table:
+    """Copy the state's cuts to the host, as rows of CUT."""
+    blocks = state.course.blocks
+    frame = state.cuts.frame[0].cpu().numpy()
+    is_good = state.cuts.is_good[0].cpu().numpy()
+    passed_s = blocks["time_s"] + MISSED_AFTER_S
+    cuts = np.zeros(len(blocks), CUT)
+    cuts["stage"] = np.select(
+        [is_good, frame != UNTOUCHED, passed_s < times_s[-1]], [Stage.GOOD, Stage.BAD, Stage.PASSED], Stage.PENDING
+    )
+    cuts["judged_s"] = np.where(frame == UNTOUCHED, passed_s, times_s[frame])
     cuts["points"] = np.round(rewards.note_scores(state.blocks, state.cuts)[0].cpu().numpy() * blocks["max_points"])
     return cuts

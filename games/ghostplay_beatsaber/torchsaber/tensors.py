@@ -1,4 +1,4 @@
-"""What a step works on. Everything here lives on the device."""
+"""The tensors that TorchSaber works on, all of which stay on the device."""
 
 from typing import NamedTuple, TypeVar
 
@@ -8,80 +8,92 @@ from torch import Tensor
 
 from ghostplay import Table
 from ghostplay_beatsaber.beatmap import Direction
+from ghostplay_beatsaber.course.positions import block_centres
 from ghostplay_beatsaber.course.tables import Kind
-from ghostplay_beatsaber.places import block_centres
 
 UNTOUCHED = -1
 
 
 class Blocks(NamedTuple):
-    """Each field is (blocks,), but `centre` and `arrow` are (blocks, 3)."""
+    """Notes, chain links and bombs. `centre` and `arrow` are (blocks, 3), and the other fields (blocks,)."""
 
     time_s: Tensor
     njs: Tensor
     centre: Tensor  # at its time, for a head at z = 0
     arrow: Tensor  # zero for a dot
     colour: Tensor
-    idle_hand: Tensor
+    idle_hand: Tensor  # a hand that holds no saber, or -1
     is_bomb: Tensor
     is_link: Tensor
 
 
-class Slabs(NamedTuple):
-    start_s: Tensor  # (slabs,)
+class Walls(NamedTuple):
+    """When each wall is level with the head, and the corners of its cross-section."""
+
+    start_s: Tensor  # (walls,)
     end_s: Tensor
-    low_m: Tensor  # (slabs, 2): x and y
+    low_m: Tensor  # (walls, 2): x and y
     high_m: Tensor
 
 
 class Cuts(NamedTuple):
-    """What became of each block. Every field is (plans, blocks)."""
+    """What happened to each block. Every field is (plans, blocks)."""
 
-    frame: Tensor  # of the touch, counted from the play's first; or UNTOUCHED
+    frame: Tensor  # the index in the whole play of the frame of contact, or UNTOUCHED
     hand: Tensor
-    good: Tensor
-    before: Tensor  # the swing, as a share of what earns full marks
-    after: Tensor
+    is_good: Tensor
+    pre_swing: Tensor  # as a fraction of the angle that earns full points
+    post_swing: Tensor
 
 
-class Track(NamedTuple):
-    """Some frames of a play: a few already played, then new ones."""
+class FrameWindow(NamedTuple):
+    """Consecutive frames of a play: a few that were already played, and then new ones."""
 
     times_s: Tensor  # (frames,)
     poses: Tensor  # (plans, frames, 3, 7)
-    first_frame: int  # the number of the first in the whole play
-    played: int  # how many are not new
+    first_frame: int  # the index of the first in the whole play
+    played_count: int  # how many were already played
 
 
-Rows = TypeVar("Rows", Blocks, Slabs, Cuts)
+Rows = TypeVar("Rows", Blocks, Walls, Cuts)
 
 
-def part_of(rows: Rows, index: slice | tuple[slice, slice]) -> Rows:
+def slice_fields(rows: Rows, index: slice | tuple[slice, slice]) -> Rows:
+    """Apply the same index to every field."""
     return type(rows)(*(column[index] for column in rows))
 
 
-def on(device: torch.device, values: Table) -> Tensor:
+def to_tensor(device: torch.device, values: Table) -> Tensor:
+    """Copy an array to the device, with floats in single precision."""
     return torch.as_tensor(np.array(values, np.float32 if values.dtype.kind == "f" else None), device=device)
 
 
-def blocks_on(device: torch.device, blocks: Table) -> Blocks:
+def load_blocks(device: torch.device, blocks: Table) -> Blocks:
+    """Copy rows of BLOCK to the device."""
     arrows = np.column_stack([np.sin(blocks["roll_rad"]), -np.cos(blocks["roll_rad"]), np.zeros(len(blocks))])
     return Blocks(
-        **{name: on(device, blocks[name]) for name in ("time_s", "njs", "colour", "idle_hand")},
-        centre=on(device, block_centres(blocks)),
-        arrow=on(device, arrows * (blocks["direction"] != Direction.ANY)[:, None]),
-        is_bomb=on(device, blocks["kind"] == Kind.BOMB),
-        is_link=on(device, blocks["kind"] == Kind.LINK),
+        **{name: to_tensor(device, blocks[name]) for name in ("time_s", "njs", "colour", "idle_hand")},
+        centre=to_tensor(device, block_centres(blocks)),
+        arrow=to_tensor(device, arrows * (blocks["direction"] != Direction.ANY)[:, None]),
+        is_bomb=to_tensor(device, blocks["kind"] == Kind.BOMB),
+        is_link=to_tensor(device, blocks["kind"] == Kind.LINK),
     )
 
 
-def slabs_on(device: torch.device, slabs: Table) -> Slabs:
-    low_m, high_m = (np.column_stack([slabs[x], slabs[y]]) for x, y in (("left_m", "bottom_m"), ("right_m", "top_m")))
-    return Slabs(*(on(device, column) for column in (slabs["start_s"], slabs["end_s"], low_m, high_m)))
+def load_walls(device: torch.device, walls: Table) -> Walls:
+    """Copy rows of WALL_BOX to the device."""
+    return Walls(
+        start_s=to_tensor(device, walls["start_s"]),
+        end_s=to_tensor(device, walls["end_s"]),
+        low_m=to_tensor(device, np.column_stack([walls["left_m"], walls["bottom_m"]])),
+        high_m=to_tensor(device, np.column_stack([walls["right_m"], walls["top_m"]])),
+    )
 
 
-def no_cuts(device: torch.device, blocks: int) -> Cuts:
-    def filled(value: float) -> Tensor:
-        return torch.full((1, blocks), value, device=device)
+def initial_cuts(device: torch.device, block_count: int) -> Cuts:
+    """Create the cuts of one plan in which no block has been touched."""
 
-    return Cuts(frame=filled(UNTOUCHED), hand=filled(0), good=filled(False), before=filled(0.0), after=filled(0.0))
+    def full(value: float) -> Tensor:
+        return torch.full((1, block_count), value, device=device)
+
+    return Cuts(frame=full(UNTOUCHED), hand=full(0), is_good=full(False), pre_swing=full(0.0), post_swing=full(0.0))

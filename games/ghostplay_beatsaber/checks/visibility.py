@@ -1,0 +1,124 @@
+"""Checks for notes that a player cannot see coming: vision blocks and hot starts.
+
+A cell is the complex number `column + 1j * row`.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ghostplay import Floats, Severity, Suspect
+from ghostplay.thresholds import is_over, is_under
+from ghostplay_beatsaber.checks.analysis import EYE_HEIGHT_M, Analysis
+from ghostplay_beatsaber.checks.grid import CENTRE_CELLS, CENTRE_COLUMN, GridBlock, cells_to_metres, describe, is_note
+from ghostplay_beatsaber.checks.suspects import make_suspect
+from ghostplay_beatsaber.checks.walls import describe_wall, obstructing_walls
+from ghostplay_beatsaber.course.constants import BLOCK_AHEAD_M, LANE_WIDTH_M, NOTE_SIZE_M, ROW_HEIGHTS_M
+from ghostplay_beatsaber.course.jump import half_jump_s
+from ghostplay_beatsaber.course.tables import Kind
+
+# By a level's rank, from Easy to Expert+: the interval after a vision block in which its players cannot read a note.
+_BLOCKED_INTERVALS_S = {1: (0.025, 1.2), 3: (0.05, 1.0), 5: (0.08, 0.75), 7: (0.1, 0.625), 9: (0.1, 0.5)}
+_DEFAULT_RANK = 7
+_SAMPLE_FRACTIONS = np.linspace(0, 1, 12)  # of a note's flight
+_SAME_TIME_S = 0.001
+_LAST_LOOK_S = 0.1  # what is seen later than this before a note cannot change the swing
+_MOSTLY_HIDDEN_FRACTION = 0.35  # of the time in which a note could be read
+_SAFE_REACTION_S = 0.4  # once the blocker is cut, this is time enough for anyone to react
+_HOT_START_S = 1.5
+_VERY_HOT_START_S = 1.0
+
+
+def check_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:
+    """Find notes and bombs in the two centre cells that hide the notes after them."""
+    min_lag_s, max_lag_s = _blocked_interval_s(analysis)
+    blocks = (*filter(is_note, analysis.targets.items), *analysis.bombs.items)
+    for group in _group_by_time([block for block in blocks if block.cell in CENTRE_CELLS]):
+        time_s = group[0].time_s
+        visible_s = float(half_jump_s(analysis.beatmap, np.array([group[0].njs]))[0])
+        blockers = {block.cell: block for block in group}.values()
+        following = filter(is_note, analysis.targets.between(time_s + min_lag_s, time_s + min(max_lag_s, visible_s)))
+        pairs = [(blocker, note) for note in following for blocker in blockers if _is_on_same_side(blocker, note)]
+        if pairs:
+            yield _vision_block_suspect(analysis, time_s, pairs, _hidden_fractions(pairs, visible_s))
+
+
+def _vision_block_suspect(
+    analysis: Analysis, time_s: float, pairs: list[tuple[GridBlock, GridBlock]], fractions: Floats
+) -> Suspect:
+    """Create the suspect for the blockers at one time, given how much each (blocker, note) pair's note is hidden."""
+    hidden = [pair for pair, fraction in zip(pairs, fractions, strict=True) if fraction >= _MOSTLY_HIDDEN_FRACTION]
+    # People fail no more often behind a block that lets the top or the bottom row show.
+    blocked_cells = {
+        blocker.cell
+        for blocker, note in hidden
+        if note.cell in CENTRE_CELLS and is_under(note.time_s - time_s, _SAFE_REACTION_S)
+    }
+    blocker, note = hidden[0] if hidden else pairs[int(fractions.argmax())]
+    at_least: Severity | None
+    if len(blocked_cells) == 2:
+        subject = "both centre cells are filled, and hide"
+        at_least = Severity.WARNING
+    else:
+        subject = f"{describe(blocker)} hides"
+        at_least = Severity.INFO if fractions.any() else None
+    problem = f"{subject} {describe(note)}, {analysis.format_gap(time_s, note.time_s)} later"
+    return make_suspect("vision block", (blocker.time_s, note.time_s), problem, at_least)
+
+
+def _blocked_interval_s(analysis: Analysis) -> tuple[float, float]:
+    return _BLOCKED_INTERVALS_S.get(analysis.beatmap.rank, _BLOCKED_INTERVALS_S[_DEFAULT_RANK])
+
+
+def _is_on_same_side(first: GridBlock, second: GridBlock) -> bool:
+    return (first.cell.real < 2) == (second.cell.real < 2)
+
+
+def _group_by_time(blocks: list[GridBlock]) -> list[list[GridBlock]]:
+    groups: list[list[GridBlock]] = []
+    for block in sorted(blocks, key=lambda block: block.time_s):
+        if not groups or is_over(block.time_s - groups[-1][0].time_s, _SAME_TIME_S):
+            groups.append([])
+        groups[-1].append(block)
+    return groups
+
+
+def _hidden_fractions(pairs: list[tuple[GridBlock, GridBlock]], visible_s: float) -> Floats:
+    """Return for each (blocker, note) the fraction of the note's flight in which the blocker is in the line of sight."""
+    # Each of these is (2, pairs): the blockers, and then the notes.
+    times_s = np.array([(blocker.time_s, note.time_s) for blocker, note in pairs]).T
+    njs = np.array([(blocker.njs, note.njs) for blocker, note in pairs]).T
+    x_m, y_m = cells_to_metres(np.array([(blocker.cell, note.cell) for blocker, note in pairs]).T)
+    note_due_s = _LAST_LOOK_S + _SAMPLE_FRACTIONS[:, None] * (visible_s - _LAST_LOOK_S)  # (samples, 1)
+    blocker_due_s = note_due_s - (times_s[1] - times_s[0])
+    # Project the note towards the eye, onto the plane of the blocker.
+    scale = (BLOCK_AHEAD_M + blocker_due_s * njs[0]) / (BLOCK_AHEAD_M + note_due_s.clip(min=0) * njs[1])
+    horizontal_m = np.abs(scale * x_m[1] - x_m[0])
+    vertical_m = np.abs(EYE_HEIGHT_M + scale * (y_m[1] - EYE_HEIGHT_M) - y_m[0])
+    is_hidden = is_under(np.maximum(horizontal_m, vertical_m), NOTE_SIZE_M / 2) & is_over(blocker_due_s, 0)
+    return np.asarray(is_hidden.mean(axis=0))
+
+
+def check_wall_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:
+    """Find the first note that comes right behind each full-height wall in the middle lanes."""
+    walls = obstructing_walls(analysis.course.walls)
+    _, max_lag_s = _blocked_interval_s(analysis)
+    for wall in walls[walls["bottom_m"] < ROW_HEIGHTS_M[0]]:
+        end_s = float(wall["end_s"])
+        for note in analysis.targets.between(end_s, end_s + max_lag_s):
+            x_m = (note.cell.real - CENTRE_COLUMN) * LANE_WIDTH_M
+            if note.kind != Kind.LINK and wall["left_m"] < x_m < wall["right_m"]:
+                gap = analysis.format_gap(end_s, note.time_s)
+                problem = f"{describe_wall(wall)} hides {describe(note)}, which comes {gap} after it"
+                yield make_suspect("vision block", (end_s, note.time_s), problem)
+                break
+
+
+def check_hot_start(analysis: Analysis) -> Iterator[Suspect]:
+    """Find objects that come before the player has had time to get ready."""
+    times_s = np.r_[analysis.course.blocks["time_s"], obstructing_walls(analysis.course.walls)["time_s"]]
+    early_s = times_s[is_under(times_s, _HOT_START_S)]
+    if len(early_s):
+        problem = f"the first object comes {early_s.min():.2f} s into the song; players need {_HOT_START_S:g} s"
+        at_least = Severity.WARNING if is_under(early_s.min(), _VERY_HOT_START_S) else Severity.INFO
+        yield make_suspect("hot start", (early_s.min(), early_s.max()), problem, at_least)

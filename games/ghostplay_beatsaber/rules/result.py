@@ -1,0 +1,95 @@
+"""Building a play's Result from what happened to each note, link and bomb."""
+
+import numpy as np
+
+from ghostplay import TARGET, Floats, Incident, Judgement, Motion, Part, Result, Table
+from ghostplay_beatsaber.course.constants import MISSED_AFTER_S
+from ghostplay_beatsaber.course.layout import Course
+from ghostplay_beatsaber.course.tables import Kind, cut_measures, target_labels
+from ghostplay_beatsaber.rules import scoring
+from ghostplay_beatsaber.rules.tables import Stage
+from ghostplay_beatsaber.rules.walls import find_entered_walls
+
+JUDGEMENT_BY_STAGE = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])
+
+_HANDCLAP_DISTANCE_M = 0.08  # between the controllers' centres when they collide
+
+
+def build_result(course: Course, cuts: Table, motion: Motion) -> Result:
+    """Add up a play's score, energy and incidents, given a row of CUT for each of the course's blocks.
+
+    Notes that the motion never reached count as missed, unless the play is known to end early.
+    """
+    blocks = course.blocks
+    cuts = cuts.copy()
+    is_unreached = cuts["stage"] == Stage.PENDING
+    cuts["judged_s"][is_unreached] = blocks["time_s"][is_unreached] + MISSED_AFTER_S
+    is_bomb = blocks["kind"] == Kind.BOMB
+    is_target = ~is_bomb & ~(is_unreached & course.ends_early)
+    targets = _build_targets(blocks[is_target], cuts[is_target])
+    is_good = targets["judgement"] == Judgement.GOOD
+
+    is_bomb_hit = is_bomb & (cuts["stage"] == Stage.BAD)
+    bombs_hit_s = cuts["judged_s"][is_bomb_hit]
+    bomb_hits = [Incident("bomb", time_s, time_s) for time_s in bombs_hit_s.tolist()]
+    is_in_wall = find_entered_walls(course.walls, motion.times_s, motion.poses) >= 0
+    wall_hits = _frames_to_incidents("wall", motion, is_in_wall)
+    walls_hit_s = np.array([hit.start_s for hit in wall_hits])
+    incidents = [*bomb_hits, *wall_hits, *_find_handclaps(motion)]
+
+    energy = _energy_curve(targets, blocks["kind"][is_target], bombs_hit_s, motion.times_s, is_in_wall)
+    empty_s = energy[energy[:, 1] == 0, 0]
+    score = scoring.total_score(targets, blocks["time_s"][is_bomb_hit], bombs_hit_s, walls_hit_s)
+    return Result(
+        score=score,
+        max_score=scoring.max_score(targets, score),
+        targets=targets,
+        labels=target_labels(blocks[is_target]),
+        measures=cut_measures(blocks[is_target], is_good, cuts["distance_m"][is_target], cuts["pre_swing"][is_target]),
+        incidents=tuple(sorted(incidents, key=lambda incident: incident.start_s)),
+        energy=energy,
+        failed_s=float(empty_s[0]) if len(empty_s) else None,
+    )
+
+
+def _build_targets(blocks: Table, cuts: Table) -> Table:
+    targets = np.zeros(len(blocks), TARGET)
+    targets["time_s"] = blocks["time_s"]
+    targets["max_points"] = blocks["max_points"]
+    targets["judged_s"] = cuts["judged_s"]
+    targets["points"] = cuts["points"]
+    targets["judgement"] = JUDGEMENT_BY_STAGE[cuts["stage"]]
+    return targets
+
+
+def _energy_curve(targets: Table, kinds: Table, bombs_hit_s: Floats, frames_s: Floats, is_in_wall: Table) -> Floats:
+    """Return (changes, 2): a time, and the energy from then on.
+
+    In each frame the game drains for a wall first. It then applies the sum of that frame's cuts, misses and bombs.
+    """
+    judgements = targets["judgement"]
+    target_changes = np.where(kinds == Kind.LINK, scoring.LINK_ENERGY[judgements], scoring.NOTE_ENERGY[judgements])
+    block_changes = np.r_[target_changes, np.full(len(bombs_hit_s), scoring.BOMB_ENERGY)]
+    judged_s, frame_of_block = np.unique(np.r_[targets["judged_s"], bombs_hit_s], return_inverse=True)
+    drains = -scoring.WALL_DRAIN_PER_S * np.diff(frames_s, prepend=frames_s[:1])[is_in_wall]
+    times_s = np.r_[frames_s[is_in_wall], judged_s]
+    changes = np.r_[drains, np.bincount(frame_of_block, block_changes)]
+    order = np.argsort(times_s, kind="stable")
+    return np.column_stack([np.r_[times_s.min(initial=0), times_s[order]], scoring.accumulate_energy(changes[order])])
+
+
+def _find_handclaps(motion: Motion) -> list[Incident]:
+    """Find where the controllers collide. They can pass each other between frames, so test their closest approach."""
+    gaps = motion.poses[:, Part.LEFT, :3] - motion.poses[:, Part.RIGHT, :3]
+    steps = np.diff(gaps, axis=0, prepend=gaps[:1])
+    fractions_back = np.einsum("fi,fi->f", gaps, steps) / np.maximum(np.einsum("fi,fi->f", steps, steps), 1e-12)
+    closest = gaps - np.clip(fractions_back, 0, 1)[:, None] * steps
+    return _frames_to_incidents("handclap", motion, np.einsum("fi,fi->f", closest, closest) < _HANDCLAP_DISTANCE_M**2)
+
+
+def _frames_to_incidents(kind: str, motion: Motion, is_active: Table) -> list[Incident]:
+    """Return an incident for each sequence of consecutive frames in which `is_active` holds."""
+    edges = np.flatnonzero(np.diff(is_active, prepend=False, append=False))
+    starts_s = motion.times_s[edges[::2]].tolist()
+    ends_s = motion.times_s[edges[1::2] - 1].tolist()
+    return [Incident(kind, start_s, end_s) for start_s, end_s in zip(starts_s, ends_s, strict=True)]

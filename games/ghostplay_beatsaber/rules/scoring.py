@@ -1,0 +1,87 @@
+"""The combo multiplier and the energy bar."""
+
+import numpy as np
+
+from ghostplay import Floats, Judgement, Table, compiled
+
+# Changes of energy. The arrays are indexed by Judgement: good cut, bad cut, miss.
+NOTE_ENERGY = np.array([0.01, -0.1, -0.15])
+LINK_ENERGY = np.array([0.002, -0.025, -0.03])
+BOMB_ENERGY = -0.15
+WALL_DRAIN_PER_S = 1.3
+
+_START_ENERGY = 0.5
+_MAX_MULTIPLIER = 8
+
+
+def judging_order(judged_s: Floats, due_s: Floats, is_good: Table, max_points: Table) -> Table:
+    """Return the indices that put events in the order in which the game gives them the multiplier.
+
+    The order is by the time of judging. Within one frame it is by the time that the note was due. Then good cuts come
+    before mistakes, and those that can earn less come first.
+    """
+    return np.lexsort((max_points, ~is_good, due_s, judged_s))
+
+
+def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_hit_s: Floats) -> int:
+    """Add up a play's points, each with the multiplier of the moment when it was judged.
+
+    Args:
+        targets: Rows of TARGET.
+        bombs_due_s: The time in the level of each bomb that was hit.
+        bombs_hit_s: When each of those bombs was hit.
+        walls_hit_s: Each time that the head entered a wall.
+    """
+    hit_count = len(bombs_hit_s) + len(walls_hit_s)
+    judged_s = np.concatenate([targets["judged_s"], bombs_hit_s, walls_hit_s])
+    due_s = np.concatenate([targets["time_s"], bombs_due_s, walls_hit_s])
+    is_good = np.concatenate([targets["judgement"] == Judgement.GOOD, np.zeros(hit_count, bool)])
+    points = np.concatenate([targets["points"], np.zeros(hit_count)]).astype(np.int64)
+    max_points = np.concatenate([targets["max_points"], np.zeros(hit_count)])
+    order = judging_order(judged_s, due_s, is_good, max_points)
+    return _sum_with_multiplier(points[order], is_good[order])
+
+
+def max_score(targets: Table, score: int) -> int:
+    """Return the score of a perfect play that cuts every note at its time, or `score` if that is higher.
+
+    A play can beat the perfect one while the multiplier is still rising, by cutting a chain's links before a note that
+    was due earlier.
+    """
+    is_good = np.ones(len(targets), bool)
+    order = judging_order(targets["time_s"], targets["time_s"], is_good, targets["max_points"])
+    return max(_sum_with_multiplier(targets["max_points"][order].astype(np.int64), is_good), score)
+
+
+@compiled
+def _sum_with_multiplier(points: Table, is_good: Table) -> int:
+    """Add up a sequence of events. The multiplier doubles after 2, 4 and 8 good cuts, and a mistake halves it."""
+    score = 0
+    multiplier = 1
+    progress = 0
+    for index in range(len(points)):
+        if not is_good[index]:
+            multiplier = max(multiplier // 2, 1)
+            progress = 0
+        elif multiplier < _MAX_MULTIPLIER:
+            progress += 1
+            if progress == 2 * multiplier:
+                multiplier *= 2
+                progress = 0
+        score += multiplier * points[index]
+    return score
+
+
+def accumulate_energy(changes: Floats) -> Floats:
+    """Return the energy at the start and after each change. It goes on after a fail, to show any recovery."""
+    energy = np.full(len(changes) + 1, _START_ENERGY)
+    _fill_energy(changes, energy)
+    return energy
+
+
+@compiled
+def _fill_energy(changes: Floats, energy: Floats) -> None:
+    """Write the running sum of the changes, clamped between 0 and 1, into `energy[1:]`."""
+    for index in range(len(changes)):
+        total = min(energy[index] + changes[index], 1.0)
+        energy[index + 1] = total if total > 1e-5 else 0.0
