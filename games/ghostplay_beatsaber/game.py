@@ -12,10 +12,11 @@ from ghostplay_beatsaber.composing.flow import SwingFlow
 from ghostplay_beatsaber.composing.level import compose_level
 from ghostplay_beatsaber.course.constants import BLADE_LENGTH_M
 from ghostplay_beatsaber.download.beatsaver import BeatSaver
-from ghostplay_beatsaber.editing import change, files, suggestions, rewriting
-from ghostplay_beatsaber.maps import read as map_reader
+from ghostplay_beatsaber.editing import change, files, rewriting, suggestions
+from ghostplay_beatsaber.maps.read import read_map, read_song, recognise_map
 from ghostplay_beatsaber.maps.write import write_map
-from ghostplay_beatsaber.replays import export, read as replay_reader
+from ghostplay_beatsaber.replays.export import encode_replay
+from ghostplay_beatsaber.replays.read import describe_replay, read_motion, read_replay, recognise_replay
 
 
 @frozen
@@ -53,9 +54,9 @@ class BeatSaber(
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
-    recognise = staticmethod(map_reader.recognise_map)
-    read = staticmethod(map_reader.read_map)
-    read_song = staticmethod(map_reader.read_song)
+    recognise = staticmethod(recognise_map)
+    read = staticmethod(read_map)
+    read_song = staticmethod(read_song)
     write = staticmethod(write_map)
     level_id = staticmethod(level_names.normalise_level_id)
     encode_playlist = staticmethod(playlist.encode_playlist)
@@ -64,11 +65,11 @@ class BeatSaber(
     overview = staticmethod(observation.overview)
     scene = staticmethod(scene.build_scene)
 
-    recognise_replay = staticmethod(replay_reader.recognise_replay)
-    describe_replay = staticmethod(replay_reader.describe_replay)
-    read_replay = staticmethod(replay_reader.read_replay)
-    read_motion = staticmethod(replay_reader.read_motion)
-    encode_replay = staticmethod(export.encode_replay)
+    recognise_replay = staticmethod(recognise_replay)
+    describe_replay = staticmethod(describe_replay)
+    read_replay = staticmethod(read_replay)
+    read_motion = staticmethod(read_motion)
+    encode_replay = staticmethod(encode_replay)
 
     suspects = staticmethod(checks.run_checks)
     suspects_among = staticmethod(check_progression)

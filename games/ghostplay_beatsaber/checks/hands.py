@@ -109,5 +109,7 @@ def check_face_punchers(analysis: Analysis) -> Iterator[Suspect]:
         outwards = complex(-side, 0.4)
         for note in swing.blocks:
             if note.cell == far_corner and note.arrow and angle_deg(note.arrow, outwards) <= _FACE_PUNCH_DEG:
-                problem = f"{describe(note)} is cut outwards on the other hand's side, so the controller passes the face"
+                problem = (
+                    f"{describe(note)} is cut outwards on the other hand's side, so the controller passes the face"
+                )
                 yield make_suspect("face puncher", note, problem, Severity.WARNING)

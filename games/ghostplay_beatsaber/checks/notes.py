@@ -102,7 +102,9 @@ def check_stacked_objects(analysis: Analysis) -> Iterator[Suspect]:
         if not is_note(note):
             continue
         following = analysis.targets.items[index + 1 : index + _MAX_STACK_SIZE]
-        notes = [other for other in following if is_note(other) and not is_over(other.time_s - note.time_s, SAME_TIME_S)]
+        notes = [
+            other for other in following if is_note(other) and not is_over(other.time_s - note.time_s, SAME_TIME_S)
+        ]
         bombs = analysis.bombs.between(note.time_s - 2 * SAME_TIME_S, note.time_s + 2 * SAME_TIME_S)
         for other in (*notes, *bombs):
             if abs(other.cell - note.cell) < _SAME_CELL:

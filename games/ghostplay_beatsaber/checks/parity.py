@@ -141,7 +141,9 @@ def _find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridB
     rest_cells = [rest_cell]
     if abs(previous.exit.imag) > 0.5:  # after a swing up or down, the hand drifts back to its own middle lane
         rest_cells.append(complex(CENTRE_COLUMN + hand_side(previous.hand) / 2, rest_cell.imag))
-    return next((bomb for bomb in bombs if any(abs(bomb.cell - cell) <= _BOMB_REACH_CELLS for cell in rest_cells)), None)
+    return next(
+        (bomb for bomb in bombs if any(abs(bomb.cell - cell) <= _BOMB_REACH_CELLS for cell in rest_cells)), None
+    )
 
 
 def _reset_cost(gap_s: float, bomb: GridBlock | None) -> float:

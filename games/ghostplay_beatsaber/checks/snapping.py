@@ -1,4 +1,4 @@
-"""Undoing the rounding of beats to three decimals, with which editors save a third as 0.333 and a sixteenth as 0.062."""
+"""Undoing the rounding of beats to three decimals, by which a third is saved as 0.333 and a sixteenth as 0.062."""
 
 import numpy as np
 from attrs import evolve

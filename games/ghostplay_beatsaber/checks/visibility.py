@@ -84,7 +84,7 @@ def _group_by_time(blocks: list[GridBlock]) -> list[list[GridBlock]]:
 
 
 def _hidden_fractions(pairs: list[tuple[GridBlock, GridBlock]], visible_s: float) -> Floats:
-    """Return for each (blocker, note) the fraction of the note's flight in which the blocker is in the line of sight."""
+    """Return for each (blocker, note) the fraction of the note's flight in which the blocker hides it."""
     # Each of these is (2, pairs): the blockers, and then the notes.
     times_s = np.array([(blocker.time_s, note.time_s) for blocker, note in pairs]).T
     njs = np.array([(blocker.njs, note.njs) for blocker, note in pairs]).T

@@ -1,1 +1,1 @@
-"""Fetching maps from BeatSaver, which happens only when a user asks."""
+"""Downloading maps from BeatSaver, which happens only when a user asks. Start reading at `beatsaver`."""

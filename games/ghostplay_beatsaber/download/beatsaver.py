@@ -1,4 +1,4 @@
-"""BeatSaver's API, and the cache of its maps."""
+"""A client for BeatSaver's API, with a cache of the maps that it has downloaded."""
 
 import io
 import json
@@ -9,19 +9,23 @@ from urllib.parse import urlsplit
 
 from attrs import field, frozen, validators
 
-from ghostplay import GhostplayError, write_atomically
+from ghostplay import FileError, write_atomically
 from ghostplay.reading import user_cache
 from ghostplay_beatsaber.download.web import Client
 
-_ID, _HASH = re.compile("[0-9a-f]{1,7}"), re.compile("[0-9a-f]{40}")
+_MAP_ID = re.compile("[0-9a-f]{1,7}")
+_MAP_HASH = re.compile("[0-9a-f]{40}")
 _DOMAIN = ".beatsaver.com"  # its files come from other hosts than its API
-_LARGEST_ANSWER_BYTES, _LARGEST_ZIP_BYTES = 4 << 20, 256 << 20
+_MAX_RESPONSE_BYTES = 4 << 20
+_MAX_ZIP_BYTES = 256 << 20
 
-_gone: set[tuple["BeatSaver", str]] = set()  # many replays may name one map that the service no longer has
+_missing_hashes: set[tuple["BeatSaver", str]] = set()  # many replays may name one map that the service no longer has
 
 
 @frozen(kw_only=True)
 class BeatSaver:
+    """The settings for downloading maps from BeatSaver."""
+
     url: str = field(default="https://api.beatsaver.com", validator=validators.matches_re(r"https?://[\w.:/~-]+"))
     cache: Path | None = None  # by default, in the user's cache folder
     timeout_s: float = field(default=20.0, validator=[validators.gt(0), validators.le(3600)])
@@ -29,61 +33,78 @@ class BeatSaver:
     interval_s: float = field(default=0.5, validator=[validators.ge(0), validators.le(60)])  # between two requests
 
     def download(self, key: str) -> Path | None:
-        """An id gives the map's latest version. A hash gives that very version, or nothing."""
+        """Return a map's zip in the cache, or None if there is no such map.
+
+        An id gives the map's latest version, and a hash gives exactly that version.
+        """
         key = key.strip().lower().removeprefix("custom_level_")
-        if _HASH.fullmatch(key):
-            return self._cached(key) if self._cached(key).is_file() or _fetch_version(self, key) else None
-        version = self.version_of(key) if _ID.fullmatch(key) else None
-        return self._cached(version[0]) if version and self.fetch(*version) else None
+        if _MAP_HASH.fullmatch(key):
+            return self._download_by_hash(key)
+        version = self._look_up(key) if _MAP_ID.fullmatch(key) else None
+        return self._fetch_zip(*version) if version else None
 
-    def fetch(self, hash: str, url: str) -> bool:
-        """Put a zip in the cache, and say whether it is there."""
-        if not self._cached(hash).is_file():
-            if (content := self._client.get(url, _LARGEST_ZIP_BYTES)) is None:
-                return False
+    def _download_by_hash(self, map_hash: str) -> Path | None:
+        if self._cache_path(map_hash).is_file():
+            return self._cache_path(map_hash)
+        if (self, map_hash) in _missing_hashes:
+            return None
+        version = self._look_up(map_hash) or (map_hash, self.file_url(map_hash))
+        path = self._fetch_zip(*version)
+        if path is None:
+            _missing_hashes.add((self, map_hash))
+        return path
+
+    def _fetch_zip(self, map_hash: str, url: str) -> Path | None:
+        """Download a zip unless it is cached, and return its path. Return None if nothing is at the address."""
+        path = self._cache_path(map_hash)
+        if not path.is_file():
+            content = self._client.get(url, _MAX_ZIP_BYTES)
+            if content is None:
+                return None
             if not zipfile.is_zipfile(io.BytesIO(content)):
-                raise GhostplayError(f"{url}: is not a whole zip file")
-            write_atomically(self._cached(hash), content)
-        return True
+                raise FileError(f"{url}: is not a whole zip file")
+            write_atomically(path, content)
+        return path
 
-    def file_url(self, hash: str) -> str:
-        """Where any version that was published is kept. The API lists only a map's current one."""
-        return f"{self.url.rstrip('/').replace(f'//api{_DOMAIN}', f'//cdn{_DOMAIN}')}/{hash}.zip"
+    def file_url(self, map_hash: str) -> str:
+        """Return the address at which any published version is kept. The API lists only a map's current one."""
+        cdn_url = self.url.rstrip("/").replace(f"//api{_DOMAIN}", f"//cdn{_DOMAIN}")
+        return f"{cdn_url}/{map_hash}.zip"
 
-    def version_of(self, key: str) -> tuple[str, str] | None:
-        """The hash and the address of the zip."""
-        is_hash = bool(_HASH.fullmatch(key))
+    def _look_up(self, key: str) -> tuple[str, str] | None:
+        """Ask the API for the hash and the zip's address of a version, given its hash or its map's id."""
+        is_hash = bool(_MAP_HASH.fullmatch(key))
         url = f"{self.url.rstrip('/')}/maps/{'hash' if is_hash else 'id'}/{key}"
-        if (answer := self._client.get(url, _LARGEST_ANSWER_BYTES)) is None:
+        response = self._client.get(url, _MAX_RESPONSE_BYTES)
+        if response is None:
             return None
         try:
-            versions = sorted(json.loads(answer)["versions"], key=lambda one: one.get("createdAt", ""), reverse=True)
-            found = [(one["hash"].lower(), str(one["downloadURL"])) for one in versions]
+            listed = json.loads(response)["versions"]
+            newest_first = sorted(listed, key=lambda version: version.get("createdAt", ""), reverse=True)
+            versions = [(version["hash"].lower(), str(version["downloadURL"])) for version in newest_first]
         except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
-            raise GhostplayError(f"{url}: does not answer as BeatSaver does") from error
-        return next((one for one in found if (one[0] == key if is_hash else _HASH.fullmatch(one[0]))), None)
+            raise FileError(f"{url}: does not answer as BeatSaver does") from error
+        for map_hash, zip_url in versions:
+            # The hash becomes a file's name, so a malformed one is never used.
+            if _MAP_HASH.fullmatch(map_hash) and (map_hash == key or not is_hash):
+                return map_hash, zip_url
+        return None
 
-    def _cached(self, hash: str) -> Path:
-        return (self.cache or user_cache() / "beatsaver") / f"{hash}.zip"
+    def _cache_path(self, map_hash: str) -> Path:
+        return (self.cache or user_cache() / "beatsaver") / f"{map_hash}.zip"
 
     @property
     def _client(self) -> Client:
         return Client(
-            is_trusted=self.is_own, timeout_s=self.timeout_s, retries=self.retries, interval_s=self.interval_s
+            is_trusted=self.is_trusted, timeout_s=self.timeout_s, retries=self.retries, interval_s=self.interval_s
         )
 
-    def is_own(self, url: str) -> bool:
+    def is_trusted(self, url: str) -> bool:
+        """Return whether an address has the API's scheme, and either its host or another in BeatSaver's domain."""
         try:
-            own, other = urlsplit(self.url), urlsplit(url)
+            api = urlsplit(self.url)
+            other = urlsplit(url)
         except ValueError:
             return False
-        in_domain = all(re.fullmatch(rf"[\w.-]+{re.escape(_DOMAIN)}", one.netloc) for one in (own, other))
-        return own.scheme == other.scheme and (own.netloc == other.netloc or in_domain)
-
-
-def _fetch_version(service: BeatSaver, hash: str) -> bool:
-    if (service, hash) in _gone:
-        return False
-    if not (found := service.fetch(*(service.version_of(hash) or (hash, service.file_url(hash))))):
-        _gone.add((service, hash))
-    return found
+        both_in_domain = all(re.fullmatch(rf"[\w.-]+{re.escape(_DOMAIN)}", parts.netloc) for parts in (api, other))
+        return api.scheme == other.scheme and (api.netloc == other.netloc or both_in_domain)

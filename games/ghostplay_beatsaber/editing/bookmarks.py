@@ -71,7 +71,9 @@ def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Find
     """Return the patches that put findings into a v4 level's bookmark file."""
     existing = entries(document, "bookmarks")
     kept = [
-        entry for entry in existing if not any(str(entry.get(key)).startswith(_NAME_PREFIX) for key in ("label", "text"))
+        entry
+        for entry in existing
+        if not any(str(entry.get(key)).startswith(_NAME_PREFIX) for key in ("label", "text"))
     ]
     added = [
         {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DECIMALS), "label": label, "text": text}

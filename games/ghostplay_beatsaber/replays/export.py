@@ -78,7 +78,7 @@ def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
 
 
 def _build_frames(replay: Replay) -> Table:
-    """Convert the motion to frames. Viewers start at time 0, so the lead-in is dropped unless an early note needs it."""
+    """Convert the motion to frames. Viewers start at time 0, so the lead-in is kept only for an early note."""
     first = int(np.searchsorted(replay.motion.times_s, 0)) if replay.level.first_s > 1 else 0
     motion = replay.motion[first:]
     frames = np.zeros(len(motion), FRAME)

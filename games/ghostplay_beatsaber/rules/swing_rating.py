@@ -6,7 +6,7 @@ A swing's rating is the angle that the blade turns through, as a fraction of the
 import math
 
 from ghostplay import Row, Table, compiled
-from ghostplay.vectors import Vector, angle_deg, cross, dot, lerp, sub, unit, vector
+from ghostplay.vectors import Vector, cross, dot, lerp, sub, unit, vector
 from ghostplay_beatsaber.course.constants import (
     ACCURACY_POINTS,
     LINK_POINTS,
@@ -94,9 +94,9 @@ def _measure_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating
         if not has_crossed and (previous_side > 0) != (side > 0):
             blade = _interpolate_blade(previous, frame, hand, previous_side / (previous_side - side))
             split = index
-            split_deg = angle_deg(blade_vector(previous, hand), blade)
+            split_deg = _angle_deg(blade_vector(previous, hand), blade)
             has_crossed = True
-            post_swing_deg = angle_deg(blade, blade_vector(frame, hand))
+            post_swing_deg = _angle_deg(blade, blade_vector(frame, hand))
             continue
         weight = _plane_weight(normal, sweep_normal(previous, frame, hand))
         if weight < 0:
@@ -127,13 +127,13 @@ def _plane_weight(cut_normal: Vector, frame_normal: Vector) -> float:
     """Return how much a frame's rotation counts towards the swing. It is negative once the blade has reversed."""
     if dot(cut_normal, frame_normal) >= _FADE_START_COS:
         return 1.0
-    return (_FADE_END_DEG - angle_deg(cut_normal, frame_normal)) / (_FADE_END_DEG - _FADE_START_DEG)
+    return (_FADE_END_DEG - _angle_deg(cut_normal, frame_normal)) / (_FADE_END_DEG - _FADE_START_DEG)
 
 
 @compiled
 def _rotation_deg(previous: Row, frame: Row, hand: int) -> float:
     """Return the angle that a blade turned through between two frames."""
-    return angle_deg(blade_vector(previous, hand), blade_vector(frame, hand))
+    return _angle_deg(blade_vector(previous, hand), blade_vector(frame, hand))
 
 
 @compiled
@@ -141,3 +141,9 @@ def _interpolate_blade(previous: Row, frame: Row, hand: int, fraction: float) ->
     """Return the blade's direction when its tip is this fraction of the way between two frames."""
     tip = lerp(blade_tip(previous, hand), blade_tip(frame, hand), fraction)
     return unit(sub(tip, lerp(blade_hilt(previous, hand), blade_hilt(frame, hand), 0.5)))
+
+
+@compiled
+def _angle_deg(a: Vector, b: Vector) -> float:
+    """Return the angle between two unit vectors."""
+    return math.degrees(math.acos(min(max(dot(a, b), -1.0), 1.0)))

@@ -1,4 +1,4 @@
-"""A bad map gets one line that names the file and the cause; a mangled one, a result or our own error."""
+"""A bad map gets one line that names the file and the cause; a randomly damaged one never crashes."""
 
 import contextlib
 import json
@@ -26,18 +26,18 @@ CLEAN = {"Info.dat": info(), LEVEL_FILE: {"colorNotes": [note(4)]}}
         ("Info.dat", b"[1]", "must hold a JSON object"),
         ("Info.dat", info(bpm=0), "BPM must be above 0"),
         ("Info.dat", info({"Expert": "../outside.dat"}), "outside.dat: is missing"),
-        ("Info.dat", info({str(n): LEVEL_FILE for n in range(limits.MOST_LEVELS + 1)}), "lists 201 difficulties"),
+        ("Info.dat", info({str(n): LEVEL_FILE for n in range(limits.MAX_LEVELS + 1)}), "lists 201 difficulties"),
         (LEVEL_FILE, b'{"colorNotes":\n[{} {}]}', "line 2, column 5"),
         (LEVEL_FILE, b"[" * 200_000, "nested too deeply"),
         (LEVEL_FILE, {"colorNotes": [note("soon")]}, "b must be a number"),
         (LEVEL_FILE, {"colorNotes": [note(1e9)]}, "more than 4 hours"),
-        (LEVEL_FILE, {"colorNotes": [{}] * (limits.MOST_OBJECTS + 1)}, "more than 200,000 objects"),
+        (LEVEL_FILE, {"colorNotes": [{}] * (limits.MAX_OBJECTS + 1)}, "more than 200,000 objects"),
         (LEVEL_FILE, {"colorNotes": [note(4)], "burstSliders": [{"sc": 1e9}]}, "more than 200,000 links"),
         (LEVEL_FILE, {"colorNotes": [{"i": 3}], "colorNotesData": [{}]}, "entry 3 of colorNotesData"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_refusals(cli, tmp_path, name, content, cause):
+def test_a_bad_file_is_refused_with_its_name_and_the_cause(cli, tmp_path, name, content, cause):
     write_files(tmp_path, {"outside.dat": CLEAN[LEVEL_FILE]})
     line = cli("inspect", write_files(tmp_path / "map", CLEAN | {name: content})).refusal()
     assert name in line
@@ -53,12 +53,14 @@ def test_a_zip_that_unpacks_too_far_is_refused(cli, tmp_path):
 
 @given(seed=st.integers(0, 10_000), bpm=st.sampled_from([60, 97.5, 222]))
 def test_a_written_map_reads_back_the_same(tmp_path_factory, seed, bpm):
-    folder, lists = tmp_path_factory.mktemp("maps"), scatter(np.random.default_rng(seed), 8)
+    folder = tmp_path_factory.mktemp("maps")
+    lists = scatter(np.random.default_rng(seed), 8)
     old = ghostplay.read_levels(write_map(folder / "old", **lists, bpmEvents=[{"b": 3, "m": 150}], about={"bpm": bpm}))
     BeatSaber().write(old, folder / "new")
     new = ghostplay.read_levels(folder / "new")
     for name in "notes", "bombs", "walls", "arcs", "chains":
-        before, after = (np.array(getattr(levels.levels[0], name).tolist()) for levels in (old, new))
+        before = np.array(getattr(old.levels[0], name).tolist())
+        after = np.array(getattr(new.levels[0], name).tolist())
         assert after == pytest.approx(before, abs=1e-5)
     with pytest.raises(GhostplayError, match="not an empty folder"):
         BeatSaber().write(old, folder / "new")
@@ -66,7 +68,7 @@ def test_a_written_map_reads_back_the_same(tmp_path_factory, seed, bpm):
 
 @settings(max_examples=200)
 @given(at=st.floats(0, 1), patch=st.binary(max_size=4), is_cut=st.booleans())
-def test_a_damaged_zip(tmp_path, at, patch, is_cut):
+def test_a_damaged_zip_reads_correctly_or_is_refused_by_name(tmp_path, at, patch, is_cut):
     path = tmp_path / shutil.make_archive("map", "zip", write_files(tmp_path / "map", CLEAN))
     data = path.read_bytes()
     start = int(at * len(data))
@@ -84,11 +86,12 @@ def test_a_damaged_zip(tmp_path, at, patch, is_cut):
 ODD_VALUES = [None, True, "", "x", [], {}, [[]], -1, 0, 1e-9, 0.5, 3, 9, 999, -1000, 1e14, -1e14, 1e300, float("nan")]
 
 
-def places_in(value):
+def locations_in(value):
+    """Yield (parent, key) for each value in a JSON document, taking only the first two items of a list."""
     for key in value if isinstance(value, dict) else range(min(len(value), 2)):
         yield value, key
         if isinstance(value[key], dict | list):
-            yield from places_in(value[key])
+            yield from locations_in(value[key])
 
 
 @settings(max_examples=100)
@@ -99,9 +102,9 @@ def test_a_map_with_odd_values_plays_or_is_refused(tmp_path, changes):
         "Info.dat": info(),
         LEVEL_FILE: {"colorNotes": lists.pop("notes"), "bpmEvents": [{"b": 1, "m": 90}], **lists},
     }
-    for number, value in changes:
-        places = [place for document in files.values() for place in places_in(document)]
-        parent, key = places[number % len(places)]
+    for index, value in changes:
+        places = [place for document in files.values() for place in locations_in(document)]
+        parent, key = places[index % len(places)]
         parent[key] = json.loads(json.dumps(value))
     (tmp_path / "registry.yaml").write_text("games: {beatsaber: {rating: {players: []}}}", encoding="utf-8")
     with contextlib.suppress(GhostplayError):

@@ -18,7 +18,7 @@ lightTranslationEventBoxGroups vfxEventBoxGroups _fxEventsCollection basicEventT
 useNormalEventsAsCompatibleEvents"""
 
 
-def written(folder, **changes):
+def write_example(folder, **changes):
     BeatSaber().write(evolve(ghostplay.read_levels(EXAMPLE), **changes), folder)
     return folder
 
@@ -26,7 +26,7 @@ def written(folder, **changes):
 @pytest.mark.parametrize("name", ["Info.dat", "EasyStandard.dat", "HardStandard.dat", "ExpertStandard.dat"])
 def test_every_required_key_is_there(tmp_path, name):
     required = set((INFO_KEYS if name == "Info.dat" else LEVEL_KEYS).split())
-    for folder in EXAMPLE, written(tmp_path / "map"):
+    for folder in EXAMPLE, write_example(tmp_path / "map"):
         assert required - json.loads((folder / name).read_bytes()).keys() == set()
 
 
@@ -36,5 +36,7 @@ def test_every_required_key_is_there(tmp_path, name):
     ids=["emoji", "long author", "blank"],
 )
 def test_title_and_author_fit_in_100_utf16_units(tmp_path, title, author, expected):
-    about = json.loads((written(tmp_path / "map", title=title, author=author) / "Info.dat").read_bytes())
-    assert [about["_songName"], about["_levelAuthorName"]] == expected
+    info = json.loads((write_example(tmp_path / "map", title=title, author=author) / "Info.dat").read_bytes())
+    expected_title, expected_author = expected
+    assert info["_songName"] == expected_title
+    assert info["_levelAuthorName"] == expected_author

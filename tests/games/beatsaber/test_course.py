@@ -24,9 +24,9 @@ def test_the_jump_halves_until_it_fits_and_then_takes_the_offset(course, bpm, nj
 
 @pytest.mark.parametrize(("height_m", "lift_m"), [(1.0, -0.2), (1.6, -0.1), (2.0, 0.1)])
 def test_the_grid_follows_the_players_height(course, height_m, lift_m):
-    laid = course([note(2, 0, 2)], Player("", height_m=height_m), obstacles=[wall(2, 1, 0, 4, row=2, height=3)])
-    assert laid.blocks[["x_m", "y_m"]].tolist() == [pytest.approx((-0.9, 1.9 + lift_m))]
-    assert laid.slabs[["left_m", "right_m", "bottom_m"]].tolist() == [pytest.approx((-1.2, 1.2, 1.2 + lift_m))]
+    laid_out = course([note(2, 0, 2)], Player("", height_m=height_m), obstacles=[wall(2, 1, 0, 4, row=2, height=3)])
+    assert laid_out.blocks[["x_m", "y_m"]].tolist() == [pytest.approx((-0.9, 1.9 + lift_m))]
+    assert laid_out.walls[["left_m", "right_m", "bottom_m"]].tolist() == [pytest.approx((-1.2, 1.2, 1.2 + lift_m))]
 
 
 @pytest.mark.parametrize(

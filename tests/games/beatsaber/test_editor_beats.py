@@ -51,7 +51,7 @@ def test_each_spelling_moves_the_beats_and_not_the_notes(tmp_path, keys):
     assert [level.beat_at(time_s) for time_s in (4, 12.25)] == [4, 16.5]
 
 
-def test_v3_changes_beside_the_games_own_tempo_events(tmp_path):
+def test_v3_editor_changes_combine_with_the_games_own_tempo_events(tmp_path):
     lists = {"bpmEvents": [{"b": 10, "m": 30}], "customData": {"BPMChanges": [{"b": 8, "m": 120}]}}
     level = level_of(write_map(tmp_path, [note(12)], **lists))
     assert level.first_s == 14
@@ -82,7 +82,7 @@ def test_damaged_changes_get_a_warning_and_the_level_still_plays(tmp_path):
     assert levels.warnings[0].startswith(f"{LEVEL_FILE}: its BPM changes are ignored")
 
 
-def test_a_finding_and_its_bookmark(cli, tmp_path):
+def test_a_finding_has_the_editors_beat_and_its_bookmark_the_files(cli, tmp_path):
     folder = old_map(tmp_path / "map", _BPMChanges=DOUBLED_AT_8)
     answer = cli("playtest", folder, "--runs", 1, "--player", "elite", "--json", "--bookmarks", "--out", "out")
     (finding,) = answer.objects[0]["levels"][0]["findings"]
@@ -111,7 +111,8 @@ def test_an_edit_is_worded_in_the_editors_beats_and_written_in_the_files(tmp_pat
 def test_redo_takes_the_editors_beats(tmp_path):
     folder = old_map(tmp_path / "map", range(4, 20), _BPMChanges=DOUBLED_AT_8)
     ghostplay.redo(folder, tmp_path / "out", beats=(16, 24))
-    before, after = (json.loads((path / LEVEL_FILE).read_bytes())["_notes"] for path in (folder, tmp_path / "out"))
+    before = json.loads((folder / LEVEL_FILE).read_bytes())["_notes"]
+    after = json.loads((tmp_path / "out" / LEVEL_FILE).read_bytes())["_notes"]
     changed_beats = {note["_time"] for note in after if note not in before}
     assert changed_beats
     assert changed_beats <= {12, 13, 14, 15}

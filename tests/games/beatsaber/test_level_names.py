@@ -12,11 +12,12 @@ from support.maps import info, stream, write_files
 
 
 def two_modes(folder, title="Song"):
-    """OneSaber comes first, so that the first match is the wrong one."""
-    about, files = info(title=title), {"Expert": "a.dat", "ExpertPlus": "a.dat"}
+    """Write a map with two modes. OneSaber comes first, so that the first match is the wrong one."""
+    files = {"Expert": "a.dat", "ExpertPlus": "a.dat"}
     sets = [info(files, series=series)["_difficultyBeatmapSets"][0] for series in ("OneSaber", "Standard")]
     return write_files(
-        folder, {"Info.dat": about | {"_difficultyBeatmapSets": sets}, "a.dat": {"colorNotes": stream(2, 4)}}
+        folder,
+        {"Info.dat": info(title=title) | {"_difficultyBeatmapSets": sets}, "a.dat": {"colorNotes": stream(2, 4)}},
     )
 
 
@@ -40,8 +41,9 @@ def test_a_name_of_no_level_is_refused(tmp_path, name):
         ghostplay.read_levels(two_modes(tmp_path)).level(name, BeatSaber())
 
 
-def test_the_commands_take_them(cli, tmp_path):
-    map, quick = two_modes(tmp_path / "map"), ("--player", "elite", "--json")
+def test_the_commands_accept_any_spelling(cli, tmp_path):
+    map = two_modes(tmp_path / "map")
+    quick = ("--player", "elite", "--json")
     assert (
         cli("playtest", map, "--level", 9, "--runs", 1, *quick).objects[0]["levels"][0]["id"] == "Standard/ExpertPlus"
     )
@@ -65,13 +67,14 @@ def test_the_commands_take_them(cli, tmp_path):
         ("hash,level,characteristic", "{},Expert,", "Standard/Expert"),
     ],
 )
-def test_a_tables_rows_meet_their_levels(tmp_path, header, row, id):
+def test_a_tables_rows_are_matched_to_their_levels(tmp_path, header, row, id):
     hashes = [ghostplay.read_levels(two_modes(tmp_path / "maps" / title, title)).hash for title in "ab"]
     lines = [f"player,accuracy,{header}", *(f"ann,0.9,{row.format(hash.lower())}" for hash in hashes)]
     Path("scores.csv").write_text("\n".join(lines), encoding="utf-8")
     model = ghostplay.fit_scores("scores.csv", maps="maps", predictor="mean", preset="quick")
     assert set(model.scores.levels) == {f"{hash}/{id}" for hash in hashes}
-    assert (model.counts["simulated_levels"], model.counts["unmatched_rows"]) == (2, 0)
+    assert model.counts["simulated_levels"] == 2
+    assert model.counts["unmatched_rows"] == 0
 
 
 def test_rows_that_match_no_map_are_counted_and_reported(cli, tmp_path):
@@ -80,11 +83,12 @@ def test_rows_that_match_no_map_are_counted_and_reported(cli, tmp_path):
     Path("scores.csv").write_text("\n".join(["player,hash,level,accuracy", *rows]), encoding="utf-8")
     flags = "--predictor", "mean", "--preset", "quick", "--workers", 1, "--out", "model.npz", "--json"
     answer = cli("predict", "fit", "scores.csv", "--maps", "map", *flags)
-    assert (answer.objects[0]["unmatched_rows"], answer.objects[0]["levels"]) == (3, 3)
+    assert answer.objects[0]["unmatched_rows"] == 3
+    assert answer.objects[0]["levels"] == 3
     assert f"scores.csv: no level in --maps matches 3 rows, the first for {hash}/Standard/Easy" in answer.err
 
 
-def test_a_maximum_score_of_0_is_refused_for_that():
+def test_a_maximum_score_of_0_is_refused():
     Path("scores.csv").write_text("player,hash,score,maxScore\nann,AB,900,0", encoding="utf-8")
     with pytest.raises(GhostplayError, match="line 2: the maximum score is 0"):
         read_scores(Path("scores.csv"))

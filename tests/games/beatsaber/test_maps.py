@@ -69,7 +69,9 @@ def test_the_same_level_however_it_is_stored(tmp_path, files, is_zipped):
     path = write_files(tmp_path / "map", files)
     levels = ghostplay.read_levels(shutil.make_archive(path, "zip", path) if is_zipped else path)
     (level,) = levels.levels
-    assert (levels.title, level.id, level.njs) == ("Café", "Standard/Expert", 16)
+    assert levels.title == "Café"
+    assert level.id == "Standard/Expert"
+    assert level.njs == 16
     assert level.notes.tolist() == [(2, 1, 0, 0, DOWN, 0, 0), (3, 3, 2, 1, UP, 0, 0)]
     assert level.bombs.tolist() == [(2.5, 0, 1, 0)]
     assert level.walls.tolist() == [(4, 0, 2, 1, 4, 3, 0)]
@@ -97,7 +99,7 @@ def test_the_tempo_halves_at_beat_5(tmp_path, files):
     assert level.beat_at(3.5) == 6
 
 
-def test_v4_arcs_chains_and_njs_events(tmp_path):
+def test_v4_arcs_chains_and_njs_events_are_read(tmp_path):
     more = {
         "arcs": [{"hb": 4, "tb": 6, "hi": 1, "ti": 0}],
         "chains": [{"hb": 4, "tb": 4.5, "i": 1}],
@@ -147,7 +149,7 @@ def test_other_characteristics_play(tmp_path, series):
     assert level.players[0].accuracy > 0.95
 
 
-def test_oddities_are_warned_of(tmp_path):
+def test_odd_objects_and_missing_files_are_warned_of(tmp_path):
     files = {"Info.dat": info({"Hard": "gone.dat", "Expert": LEVEL_FILE})}
     files[LEVEL_FILE] = {"colorNotes": [note(4), note(4)], "obstacles": [wall(6, -1, 0, 1)]}
     assert ghostplay.read_levels(write_files(tmp_path, files)).warnings == (

@@ -41,15 +41,16 @@ def sha1(*contents):
 
 def v4(folder, beatmap, **files):
     listing = {"difficulty": "Expert", "beatmapDataFilename": LEVEL_FILE}
-    about = {"audio": {"bpm": 60, "audioDataFilename": "Audio.dat"}, "difficultyBeatmaps": [listing]}
+    info_file = {"audio": {"bpm": 60, "audioDataFilename": "Audio.dat"}, "difficultyBeatmaps": [listing]}
     notes = {"colorNotes": [{"b": 4}], "colorNotesData": [{}]}
-    return write_files(folder, {"Info.dat": about, LEVEL_FILE: notes | beatmap, "Audio.dat": {}} | files)
+    return write_files(folder, {"Info.dat": info_file, LEVEL_FILE: notes | beatmap, "Audio.dat": {}} | files)
 
 
 def test_gzipped_files_open_and_are_hashed_as_stored(tmp_path):
     packed = gzip.compress(BEATMAP)
     levels = ghostplay.read_levels(write_files(tmp_path / "v3", {"Info.dat": INFO, LEVEL_FILE: packed}))
-    assert (levels.levels[0].counts["notes"], levels.hash) == (2, sha1(INFO, packed))
+    assert levels.levels[0].counts["notes"] == 2
+    assert levels.hash == sha1(INFO, packed)
     audio = gzip.compress(json.dumps({"songFrequency": 100, "bpmData": [{"ei": 1000, "eb": 20}]}).encode())
     assert level_of(v4(tmp_path / "v4", {}, **{"Audio.dat": audio})).first_s == 2
 
@@ -67,7 +68,8 @@ def test_an_edit_keeps_a_file_gzipped():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_the_info_is_hashed_as_utf_8_and_a_beatmap_as_it_is(tmp_path, encoding):
-    text, marked = json.dumps(info(title="夜"), ensure_ascii=False), b"\xef\xbb\xbf" + BEATMAP
+    text = json.dumps(info(title="夜"), ensure_ascii=False)
+    marked = b"\xef\xbb\xbf" + BEATMAP
     folder = write_files(tmp_path, {"Info.dat": text.encode(encoding), LEVEL_FILE: marked})
     assert ghostplay.read_levels(folder).hash == sha1(text.encode(), marked)
 
@@ -125,7 +127,7 @@ MOVING = {"customEvents": [{"t": "AnimateTrack", "d": {"track": ["a"], "offsetPo
 
 
 @pytest.mark.parametrize(
-    ("beatmap", "is_said"),
+    ("beatmap", "is_warned_of"),
     [
         ({"colorNotes": [note(4, customData={"coordinates": [1, 1]})]}, True),
         ({"_notes": [{"_time": 4, "_customData": {"_fake": True}}]}, True),
@@ -136,9 +138,9 @@ MOVING = {"customEvents": [{"t": "AnimateTrack", "d": {"track": ["a"], "offsetPo
         ({"colorNotes": [note(4, customData={"color": [1, 0, 0], "animation": {"color": []}})]}, False),
     ],
 )
-def test_noodle_data_that_is_not_required_is_mentioned(tmp_path, beatmap, is_said):
+def test_noodle_data_that_is_not_required_is_mentioned(tmp_path, beatmap, is_warned_of):
     warnings = ghostplay.read_levels(write_files(tmp_path, {"Info.dat": INFO, LEVEL_FILE: beatmap})).warnings
-    assert any("Noodle" in warning for warning in warnings) == is_said
+    assert any("Noodle" in warning for warning in warnings) == is_warned_of
 
 
 @pytest.mark.parametrize("name", ["Noodle Extensions", "NoodleExtensions", " noodle extensions"])
@@ -155,10 +157,10 @@ def test_an_ignored_change_of_timing_is_mentioned(tmp_path, key, value, count):
     assert [key in warning for warning in ghostplay.read_levels(folder).warnings] == [True] * count
 
 
-def test_walls_in_a_turned_lane_are_left_out_and_said(tmp_path):
-    own = {"obstacles": [{"b": 6}, {"b": 2, "r": 90}], "obstaclesData": [{"d": 1, "w": 4, "h": 5}]}
+def test_walls_in_a_turned_lane_are_left_out_with_a_warning(tmp_path):
+    rotated = {"obstacles": [{"b": 6}, {"b": 2, "r": 90}], "obstaclesData": [{"d": 1, "w": 4, "h": 5}]}
     late = {"obstacles": [wall(6, 1, 0, 1), wall(8, 1, 0, 4)], "rotationEvents": [{"b": 7, "r": 90}]}
-    for folder, beat in (v4(tmp_path / "own", own), 2), (write_map(tmp_path / "late", [note(4)], **late), 8):
+    for folder, beat in (v4(tmp_path / "rotated", rotated), 2), (write_map(tmp_path / "late", [note(4)], **late), 8):
         levels = ghostplay.read_levels(folder)
         assert levels.levels[0].walls["time_s"].tolist() == [6]
         assert levels.warnings == (
@@ -169,7 +171,9 @@ def test_walls_in_a_turned_lane_are_left_out_and_said(tmp_path):
 def test_a_written_map_is_as_beatsaver_wants_it(tmp_path):
     levels = ghostplay.read_levels(write_map(tmp_path / "old", [note(4, a=15)], about={"title": "x" * 200}))
     BeatSaber().write(levels, tmp_path / "new")
-    about, beatmap = (json.loads((tmp_path / "new" / name).read_bytes()) for name in ("Info.dat", "ExpertStandard.dat"))
-    assert (len(about["_songName"]), about["_songTimeOffset"]) == (100, 0)
+    info_file = json.loads((tmp_path / "new" / "Info.dat").read_bytes())
+    beatmap = json.loads((tmp_path / "new" / "ExpertStandard.dat").read_bytes())
+    assert len(info_file["_songName"]) == 100
+    assert info_file["_songTimeOffset"] == 0
     assert beatmap.keys() >= {"rotationEvents", "waypoints", "vfxEventBoxGroups", "_fxEventsCollection"}
     assert [key for key, value in beatmap["colorNotes"][0].items() if not isinstance(value, int)] == ["b"]

@@ -15,32 +15,34 @@ QUICK = "--player", "casual", "--player", "elite", "--runs", 2, "--workers", 1
 NOTES = stream(3, 9, 0.4)
 NOTES[11] = NOTES[11] | {"d": DOWN}  # blue's sixth note, at beat 5.2, should go up
 NOTES += [note(14, 0, 1, RED), note(20, 3, 0)]
-BOMBS, WALLS = [bomb(14, 0, 0)], [wall(19.5, 1, 2, 2)]
-LIGHTS, THEIRS = [{"b": 1, "et": 2, "i": 3}], {"b": 8, "n": "Drop", "c": [0, 1, 0]}
+BOMBS = [bomb(14, 0, 0)]
+WALLS = [wall(19.5, 1, 2, 2)]
+LIGHTS = [{"b": 1, "et": 2, "i": 3}]
+MAPPERS_BOOKMARK = {"b": 8, "n": "Drop", "c": [0, 1, 0]}
 
 
 def in_v3():
     level = {"version": "3.3.0", "colorNotes": NOTES, "bombNotes": BOMBS, "obstacles": WALLS}
     return {
         "Info.dat": info(),
-        LEVEL_FILE: level | {"basicBeatmapEvents": LIGHTS, "customData": {"bookmarks": [THEIRS]}},
+        LEVEL_FILE: level | {"basicBeatmapEvents": LIGHTS, "customData": {"bookmarks": [MAPPERS_BOOKMARK]}},
     }
 
 
 def in_v2():
     blocks = [
         {
-            "_time": one["b"],
-            "_lineIndex": one["x"],
-            "_lineLayer": one["y"],
-            "_type": one.get("c", 3),
-            "_cutDirection": one.get("d", 0),
+            "_time": item["b"],
+            "_lineIndex": item["x"],
+            "_lineLayer": item["y"],
+            "_type": item.get("c", 3),
+            "_cutDirection": item.get("d", 0),
         }
-        for one in BOMBS + NOTES
+        for item in BOMBS + NOTES
     ]
     walls = [
-        {"_time": one["b"], "_lineIndex": one["x"], "_type": 0, "_duration": one["d"], "_width": one["w"]}
-        for one in WALLS
+        {"_time": item["b"], "_lineIndex": item["x"], "_type": 0, "_duration": item["d"], "_width": item["w"]}
+        for item in WALLS
     ]
     custom = {"_bookmarks": [{"_time": 8, "_name": "Drop"}]}
     return {
@@ -52,9 +54,9 @@ def in_v2():
 def in_v4():
     level = {"version": "4.0.0"}
     for name, objects in {"colorNotes": NOTES, "bombNotes": BOMBS, "obstacles": WALLS}.items():
-        shapes = [{key: value for key, value in one.items() if key != "b"} for one in objects]
-        level[f"{name}Data"] = shared = [one for index, one in enumerate(shapes) if one not in shapes[:index]]
-        level[name] = [{"b": one["b"], "i": shared.index(shape)} for one, shape in zip(objects, shapes, strict=True)]
+        shapes = [{key: value for key, value in item.items() if key != "b"} for item in objects]
+        level[f"{name}Data"] = shared = [item for index, item in enumerate(shapes) if item not in shapes[:index]]
+        level[name] = [{"b": item["b"], "i": shared.index(shape)} for item, shape in zip(objects, shapes, strict=True)]
     listing = {
         "difficulty": "Expert",
         "beatmapDataFilename": LEVEL_FILE,
@@ -75,9 +77,11 @@ def contents(folder):
     }
 
 
-def grave(folder, **options):
+def severe_kinds(folder, **options):
     return [
-        one.kind for one in ghostplay.playtest(folder, **options).levels[0].findings if one.severity > Severity.INFO
+        finding.kind
+        for finding in ghostplay.playtest(folder, **options).levels[0].findings
+        if finding.severity > Severity.INFO
     ]
 
 
@@ -88,12 +92,15 @@ def test_the_copy_is_mended_and_differs_in_the_edits_alone(cli, tmp_path, schema
     (result,) = cli("mend", folder, *QUICK, "--seed", 1, "--out", "out", "--json").objects
     assert [fix["finding"]["kind"] for fix in result["fixes"]] == ["parity break", "bomb in the swing", "hidden note"]
     assert result["fixes"][0]["edit"] == "turn the blue down note (lane 3, bottom row) at beat 5.2 to point up"
-    assert (contents(folder), grave("out/map", players=["casual", "elite"], seed=5)) == (before, [])
+    assert contents(folder) == before
+    assert severe_kinds("out/map", players=["casual", "elite"], seed=5) == []
     after = contents("out/map")
     assert [name for name in before | after if before[name] != after[name]] == [LEVEL_FILE]
-    old, new = (ghostplay.read_levels(one).levels[0] for one in (folder, "out/map"))
+    old = ghostplay.read_levels(folder).levels[0]
+    new = ghostplay.read_levels("out/map").levels[0]
     assert sum((getattr(old, name) != getattr(new, name)).sum() for name in ("notes", "bombs", "walls")) == 3
-    old, new = (json.loads(files[LEVEL_FILE]) for files in (before, after))
+    old = json.loads(before[LEVEL_FILE])
+    new = json.loads(after[LEVEL_FILE])
     assert list(old) == list(new)
     assert all(old[key] == new[key] for key in old if "note" not in key.lower() and "obstacles" not in key)
 
@@ -102,14 +109,15 @@ def test_a_gain_is_confirmed_on_fresh_runs_and_put_in_words(cli, tmp_path):
     folder = write_map(tmp_path / "map", stream(3, 9), obstacles=[wall(12, 0.5, 0, 4)])
     answer = cli("mend", folder, *QUICK, "--out", "out")
     (fix, *_) = json.loads(Path("out/results.json").read_bytes())["fixes"]
-    assert (fix["is_confirmed"], fix["stumbles"]) == (True, {"casual": [8, 0], "elite": [8, 0]})
+    assert fix["is_confirmed"] is True
+    assert fix["stumbles"] == {"casual": [8, 0], "elite": [8, 0]}
     assert "Narrow the wall (lanes 1 to 4) at beat 12 to lanes" in answer.out
     assert "casual players' stumbles fall from 8 in 8 runs to 0" in " ".join(answer.out.split())
 
 
-def test_an_edit_that_would_bring_in_another_fault_is_passed_over(tmp_path):
+def test_an_edit_that_would_bring_in_another_fault_is_not_chosen(tmp_path):
     """Turning the extra note round only moves the reset on, all through the level."""
-    notes = [one for one in stream(3, 12, 0.5) if one["c"]]
+    notes = [item for item in stream(3, 12, 0.5) if item["c"]]
     result = ghostplay.mend(write_map(tmp_path, [*notes, note(5.5, direction=DOWN)]), players=["elite"], runs=1)
     assert [fix.edit.words.split()[0] for fix in result.fixes] in (["remove"], ["make"])
     assert result.levels[0].findings == ()
@@ -118,7 +126,8 @@ def test_an_edit_that_would_bring_in_another_fault_is_passed_over(tmp_path):
 def test_a_note_with_an_arc_is_left_alone(tmp_path):
     arc = note(5, 0, 2, direction=4) | {"tb": 6, "tx": 2, "ty": 0, "tc": DOWN}
     result = ghostplay.mend(write_map(tmp_path, [note(5, 0, 2, direction=4)], sliders=[arc]), players=["elite"], runs=1)
-    assert (result.fixes, [one.kind for one in result.levels[0].findings]) == ((), ["face puncher"])
+    assert result.fixes == ()
+    assert [finding.kind for finding in result.levels[0].findings] == ["face puncher"]
 
 
 def test_a_zip_is_copied_without_names_that_lead_out(cli, tmp_path):
@@ -156,13 +165,14 @@ def test_bookmarks_go_into_a_copy_beside_the_mappers_own_and_replace_our_last(
     for source, out in (folder, "once"), ("once/map", "twice"):
         assert cli("playtest", source, *QUICK, "--out", out, "--bookmarks").code == 0
     after = contents("twice/map")
-    assert (contents(folder), contents("once/map")) == (before, after)
-    assert [one for one in before if before[one] != after[one]] == [file]
+    assert contents(folder) == before
+    assert contents("once/map") == after
+    assert [path for path in before if before[path] != after[path]] == [file]
     marks = json.loads(after[file])
     for key in keys:
         marks = marks[key]
     assert marks[0][name] == "Drop"
-    assert [one[at] for one in marks if one[name].startswith("Ghostplay warning")] == [5.2, 5.6, 14, 20]
+    assert [mark[at] for mark in marks if mark[name].startswith("Ghostplay warning")] == [5.2, 5.6, 14, 20]
 
 
 def test_with_no_folder_only_a_side_file_is_written_in_place(cli, tmp_path):
@@ -171,7 +181,10 @@ def test_with_no_folder_only_a_side_file_is_written_in_place(cli, tmp_path):
     folder = write_files(tmp_path / "v4", files)
     before = contents(folder)
     assert cli("playtest", folder, *QUICK, "--bookmarks").code == 0
-    side = json.loads((after := contents(folder)).pop(SIDE_FILE))
-    assert (after, side["characteristic"], side["difficulty"]) == (before, "Standard", "Expert")
+    after = contents(folder)
+    side = json.loads(after.pop(SIDE_FILE))
+    assert after == before
+    assert side["characteristic"] == "Standard"
+    assert side["difficulty"] == "Expert"
     answer = cli("playtest", write_files(tmp_path / "v3", in_v3()), *QUICK, "--bookmarks")
     assert "give --out" in answer.refusal()

@@ -39,21 +39,21 @@ def test_an_event_is_judged_at_its_first_note(tmp_path):
 
 
 def test_each_bad_value_is_reported_at_its_own_place(tmp_path):
-    found = jump_suspects(with_events(tmp_path, stream(3, 30), (10, 9, STEP), (20, 12, STEP)))
-    assert [suspect.start_s for suspect in found] == [10, 20]
+    suspects = jump_suspects(with_events(tmp_path, stream(3, 30), (10, 9, STEP), (20, 12, STEP)))
+    assert [suspect.start_s for suspect in suspects] == [10, 20]
 
 
 @pytest.mark.parametrize("njs", [2.5, 23, 28, 35, 60])
 def test_an_event_gets_the_verdict_of_a_level_with_that_njs(tmp_path, njs):
     by_event = jump_suspects(with_events(tmp_path / "event", stream(3, 9), (1, njs - 16, STEP)))
-    own = jump_suspects(write_map(tmp_path / "own", stream(3, 9), about={"njs": njs, "offset": 0.1}))
-    assert [suspect.at_least for suspect in by_event] == [suspect.at_least for suspect in own]
+    level_wide = jump_suspects(write_map(tmp_path / "own", stream(3, 9), about={"njs": njs, "offset": 0.1}))
+    assert [suspect.at_least for suspect in by_event] == [suspect.at_least for suspect in level_wide]
 
 
-def test_the_levels_own_fault_is_reported_once_and_not_laid_to_an_event(tmp_path):
+def test_the_levels_own_fault_is_reported_once_and_not_blamed_on_an_event(tmp_path):
     events = (6, -2, STEP), (10, 9, STEP), (20, 0, STEP)
-    own, by_event = jump_suspects(with_events(tmp_path, stream(3, 30), *events, offset=-0.5))
-    assert own.cause == "Jump settings: a jump distance of 16.0 m is under 18."
+    level_wide, by_event = jump_suspects(with_events(tmp_path, stream(3, 30), *events, offset=-0.5))
+    assert level_wide.cause == "Jump settings: a JD of 16.0 m is under 18."
     assert by_event.start_s == 10
 
 

@@ -10,12 +10,13 @@ import pytest
 
 import ghostplay
 from ghostplay import Severity
-from ghostplay_beatsaber import words
+from ghostplay_beatsaber import wording
 from ghostplay_beatsaber.game import BeatSaber
 from support.maps import bomb, info, level_of, note, stream, wall, write_files, write_map
 
 INFO, WARNING, ERROR = Severity
-ARROWS, MIRRORED = "↑↓←→↖↗↙↘•", "↑↓→←↗↖↘↙•"
+ARROWS = "↑↓←→↖↗↙↘•"
+MIRRORED = "↑↓→←↗↖↘↙•"
 FULL_GRID = [f"0X{lane}{row}" for lane in range(4) for row in range(3)]
 BOMB_ROW = "{0}X0{1} {0}X1{1} {0}X2{1} {0}X3{1}"
 
@@ -116,12 +117,13 @@ ORDINARY = {
 }
 
 
-def written(folder, text, *, mirrored=False, bpm=60, **about):
-    """The pattern starts at 10 s, in a level that has one more note long before."""
+def write_pattern(folder, text, *, mirrored=False, bpm=60, **about):
+    """Write a pattern that starts at 10 s, in a level that has one more note long before."""
     lists = {"notes": [note(3 * bpm / 60)], "bombNotes": [], "obstacles": []}
     for word in text.split():
         at_s, what, lane, row, rest = re.fullmatch(r"([\d.]+)([RBXW])(\d)(\d)(.*)", word).groups()
-        beat, lane, row = (10 + float(at_s)) * bpm / 60, int(lane), int(row)
+        beat = (10 + float(at_s)) * bpm / 60
+        lane, row = int(lane), int(row)
         if what == "W":
             shape = {"row": 2, "height": 3} if rest[0] == "C" else {}
             beats = float(rest.partition(":")[2]) * bpm / 60
@@ -129,53 +131,64 @@ def written(folder, text, *, mirrored=False, bpm=60, **about):
         elif what == "X":
             lists["bombNotes"].append(bomb(beat, 3 - lane if mirrored else lane, row))
         else:
-            way = (MIRRORED if mirrored else ARROWS).index(rest)
-            lists["notes"].append(note(beat, 3 - lane if mirrored else lane, row, int((what == "B") ^ mirrored), way))
+            direction = (MIRRORED if mirrored else ARROWS).index(rest)
+            lists["notes"].append(
+                note(beat, 3 - lane if mirrored else lane, row, int((what == "B") ^ mirrored), direction)
+            )
     half_jump = next(beats for beats in (4, 2, 1) if 2 * 16 * beats * 60 / bpm <= 35.998)
     return write_map(folder, about={"bpm": bpm, "offset": 0.6 * bpm / 60 - half_jump, **about}, **lists)
 
 
-def named(folder):
-    return [one for one in BeatSaber().suspects(level_of(folder)) if one.at_least is not None]
+def reported(folder):
+    """Return the suspects that are reported whoever plays."""
+    return [suspect for suspect in BeatSaber().suspects(level_of(folder)) if suspect.at_least is not None]
 
 
 @pytest.mark.parametrize(("kind", "severity", "pattern", "near_miss"), PATTERNS.values(), ids=PATTERNS)
 def test_a_pattern_is_named_and_its_near_miss_is_not(tmp_path, kind, severity, pattern, near_miss):
     for form in {}, {"mirrored": True, "bpm": 174}:
-        assert {one.at_least for one in named(written(tmp_path, pattern, **form)) if one.kind == kind} == {severity}
-        assert [one.cause for one in named(written(tmp_path, near_miss, **form)) if one.kind == kind] == []
+        assert {
+            suspect.at_least for suspect in reported(write_pattern(tmp_path, pattern, **form)) if suspect.kind == kind
+        } == {severity}
+        assert [
+            suspect.cause for suspect in reported(write_pattern(tmp_path, near_miss, **form)) if suspect.kind == kind
+        ] == []
 
 
 @pytest.mark.parametrize("pattern", ORDINARY.values(), ids=ORDINARY)
 def test_an_ordinary_pattern_is_not_named(tmp_path, pattern):
     for form in {}, {"mirrored": True, "bpm": 128}:
-        assert [one.cause for one in named(written(tmp_path, pattern, **form))] == []
+        assert [suspect.cause for suspect in reported(write_pattern(tmp_path, pattern, **form))] == []
 
 
 @pytest.mark.parametrize(("after", "kinds"), [(0, []), (1, ["parity break"])])
 def test_a_chain_with_no_head_is_a_swing_of_its_own(tmp_path, after, kinds):
     chain = note(10, 3, 2) | {"tb": 10.05, "tx": 3, "ty": 0, "sc": 5, "s": 1}
     notes = [note(9.6, direction=0), note(10.4, 3, 0, direction=after)]
-    assert [one.kind for one in named(write_map(tmp_path, notes, burstSliders=[chain]))] == kinds
+    assert [suspect.kind for suspect in reported(write_map(tmp_path, notes, burstSliders=[chain]))] == kinds
 
 
 def test_a_chain_that_runs_back_against_its_head_is_awkward(tmp_path):
     chain = note(10, 3, 0) | {"tb": 10.05, "tx": 3, "ty": 2, "sc": 5, "s": 1}
-    assert [one.kind for one in named(write_map(tmp_path, [note(10, 3, 0)], burstSliders=[chain]))] == ["awkward curve"]
+    assert [suspect.kind for suspect in reported(write_map(tmp_path, [note(10, 3, 0)], burstSliders=[chain]))] == [
+        "awkward curve"
+    ]
 
 
 def test_a_reset_with_time_is_ordinary_only_on_a_slow_level(tmp_path):
     slow = write_map(tmp_path / "slow", [note(3 + 0.72 * i) for i in range(4)])
-    quick = write_map(tmp_path / "quick", [note(2.3, direction=1), *(one for one in stream(2.77, 6, 0.5) if one["c"])])
-    assert {(one.kind, one.at_least) for one in named(slow)} == {("slow reset", INFO)}
-    assert {(one.kind, one.at_least) for one in named(quick)} == {("parity break", INFO)}
+    quick = write_map(
+        tmp_path / "quick", [note(2.3, direction=1), *(item for item in stream(2.77, 6, 0.5) if item["c"])]
+    )
+    assert {(suspect.kind, suspect.at_least) for suspect in reported(slow)} == {("slow reset", INFO)}
+    assert {(suspect.kind, suspect.at_least) for suspect in reported(quick)} == {("parity break", INFO)}
 
 
 @pytest.mark.parametrize(("difficulty", "kinds"), [("Easy", ["vision block"]), ("ExpertPlus", [])])
 def test_how_long_a_note_hides_others_depends_on_the_difficulty(tmp_path, difficulty, kinds):
     level = {"colorNotes": [note(10, 2, 1), note(10.6, 2, 1, direction=0)]}
     folder = write_files(tmp_path, {"Info.dat": info({difficulty: "a"}, offset=0), "a": level})
-    assert [one.kind for one in named(folder)] == kinds
+    assert [suspect.kind for suspect in reported(folder)] == kinds
 
 
 @pytest.mark.parametrize(
@@ -186,28 +199,30 @@ def test_how_long_a_note_hides_others_depends_on_the_difficulty(tmp_path, diffic
         (2.5, 0, "NJS 2.5 is under 3"),
         (16, 0.2, "38.4 m is over 36"),
         (16, -0.5, "16.0 m is under 18"),
-        (23, -0.09, "410 ms to react is under 420"),
+        (23, -0.09, "a reaction time of 410 ms is under 420"),
     ],
 )
-def test_jump_settings(tmp_path, njs, offset, cause):
-    found = named(write_map(tmp_path, [note(5)], about={"njs": njs, "offset": offset}))
-    assert [(one.kind, cause in one.cause) for one in found] == ([("jump settings", True)] if cause else [])
+def test_unusual_jump_settings_are_named(tmp_path, njs, offset, cause):
+    suspects = reported(write_map(tmp_path, [note(5)], about={"njs": njs, "offset": offset}))
+    assert [(suspect.kind, cause in suspect.cause) for suspect in suspects] == (
+        [("jump settings", True)] if cause else []
+    )
 
 
 @pytest.mark.parametrize(("first_s", "kinds"), [(1.4, ["hot start"]), (1.5, [])])
-def test_a_hot_start(tmp_path, first_s, kinds):
-    assert [one.kind for one in named(write_map(tmp_path, [note(first_s)]))] == kinds
+def test_a_first_note_before_one_and_a_half_seconds_is_a_hot_start(tmp_path, first_s, kinds):
+    assert [suspect.kind for suspect in reported(write_map(tmp_path, [note(first_s)]))] == kinds
 
 
-@pytest.mark.parametrize(("step", "cause"), [(0.53, "6% fewer"), (0.7, None), (1, "50% fewer"), (0.4, "25% more")])
-def test_progression(tmp_path, step, cause):
+@pytest.mark.parametrize(("step", "cause"), [(0.53, "6% lower"), (0.7, None), (1, "50% lower"), (0.4, "25% higher")])
+def test_a_drop_in_sps_outside_10_to_40_percent_is_named(tmp_path, step, cause):
     levels = {"a": {"colorNotes": stream(3, 103, step)}, "b": {"colorNotes": stream(3, 103, 0.5)}}
     source = ghostplay.read_levels(write_files(tmp_path, {"Info.dat": info({"Hard": "a", "Expert": "b"}), **levels}))
-    found = [(level.id, cause in one.cause) for level, one in BeatSaber().suspects_among(source)]
-    assert found == ([("Standard/Hard", True)] if cause else [])
+    suspects = [(level.id, cause in suspect.cause) for level, suspect in BeatSaber().suspects_among(source)]
+    assert suspects == ([("Standard/Hard", True)] if cause else [])
 
 
-def test_the_editors_figures_by_hand(tmp_path):
+def test_the_figures_match_those_worked_by_hand(tmp_path):
     """At 120 BPM: a stack, a burst of 8 swings in 2 beats, and one more note 20 s after the first."""
     notes = [note(4, 3, 1), note(4, 3, 0), *(note(20 + i / 4, direction=i % 2) for i in range(8)), note(44)]
     figures = BeatSaber().figures(level_of(write_map(tmp_path, notes, about={"bpm": 120, "offset": -0.5})))
@@ -217,10 +232,11 @@ def test_the_editors_figures_by_hand(tmp_path):
     )
 
 
-def test_a_fault_is_told_in_an_editors_words(tmp_path):
-    (one,) = named(written(tmp_path, "0R10↓ .25R01↙", bpm=120))
+def test_a_fault_is_described_in_an_editors_words(tmp_path):
+    (suspect,) = reported(write_pattern(tmp_path, "0R10↓ .25R01↙", bpm=120))
     expected = "the red down-left note (lane 1, middle row) comes 1/2 beat after a swing down"
-    assert one.cause == f"Parity break: {expected}, with no swing back between."
+    assert suspect.cause == f"Parity break: {expected}, with no swing back between."
+    assert suspect.advice.startswith("Turn the note so that forehand and backhand alternate")
 
 
 @pytest.mark.parametrize(
@@ -235,4 +251,4 @@ def test_a_fault_is_told_in_an_editors_words(tmp_path):
     ],
 )
 def test_a_gap_is_a_fraction_of_a_beat(count, text):
-    assert words.beats(count) == text
+    assert wording.format_duration(count) == text

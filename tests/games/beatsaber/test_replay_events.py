@@ -9,7 +9,7 @@ import ghostplay
 from ghostplay import GhostplayError
 from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.replays import bsor
-from ghostplay_beatsaber.replays.ids import ids_of
+from ghostplay_beatsaber.replays.ids import encode_ids
 from ghostplay_beatsaber.replays.recording import EVENT, WALL_HIT, Outcome
 from support.bsor_reader import Viewer
 from support.maps import BLUE, DOWN, RED, TALL, UP, chops, flailing, level_of, note, scatter, write_map
@@ -112,7 +112,7 @@ def test_a_tail_above_the_grid_keeps_its_row_in_the_id_and_is_drawn_in_the_top_r
     chains = level.chains.copy()
     chains["tail_row"] = 3
     blocks = lay_out(evolve(level, chains=chains), TALL).blocks
-    assert ids_of(blocks, left_handed=False)[-1] == 70_318
+    assert encode_ids(blocks, left_handed=False)[-1] == 70_318
     assert blocks["y_m"][-1] == pytest.approx(1.9)
 
 

@@ -24,8 +24,10 @@ def rescore(tmp_path):
     """Score a motion as a replay with no events and with this header."""
 
     def run(notes, motion, *, lists=None, heights=(), **header):
-        folder, frames = write_map(tmp_path / "map", notes, **lists or {}), np.zeros(len(motion), FRAME)
-        frames["time_s"], frames["poses"] = motion.times_s, motion.poses
+        folder = write_map(tmp_path / "map", notes, **lists or {})
+        frames = np.zeros(len(motion), FRAME)
+        frames["time_s"] = motion.times_s
+        frames["poses"] = motion.poses
         header = Header(
             **{"difficulty": "Expert", "height_m": 1.8, "hash": ghostplay.read_levels(folder).hash} | header
         )
@@ -48,33 +50,50 @@ def test_py_bsor_reads_what_we_write(tmp_path):
     motion = chops([2, 3, 5], aside_m=0.1, end_s=7)
     read = make_bsor(io.BytesIO(exported(folder, motion)))
 
-    assert (read.info.songHash, read.info.songName) == (ghostplay.read_levels(folder).hash, "夜")
-    assert (read.info.mode, read.info.difficulty, read.info.score) == ("Standard", "Expert", 110)
+    assert read.info.songHash == ghostplay.read_levels(folder).hash
+    assert read.info.songName == "夜"
+    assert read.info.mode == "Standard"
+    assert read.info.difficulty == "Expert"
+    assert read.info.score == 110
     assert read.info.jumpDistance == pytest.approx(2 * 16 * 0.6)
     assert all("simulated" in text for text in (read.info.playerName, read.info.playerId, read.info.hmd))
     hands = [(*frame.right_hand.position, *frame.right_hand.rotation) for frame in read.frames]
     assert np.array(hands) == pytest.approx(motion.poses[:, 2])
 
     good, bad, missed, bombed = read.notes
-    assert [one.event_type for one in read.notes] == [0, 1, 2, 3]
-    assert (good.note_id, good.spawn_time, good.pre_score, good.post_score, good.acc_score) == (32011, 2, 70, 30, 10)
+    assert [event.event_type for event in read.notes] == [0, 1, 2, 3]
+    assert good.note_id == 32011
+    assert good.spawn_time == 2
+    assert good.pre_score == 70
+    assert good.post_score == 30
+    assert good.acc_score == 10
     assert np.abs(good.cut.cutNormal) == pytest.approx([1, 0, 0])
-    assert (good.cut.saberType, good.cut.cutPoint[0]) == (1, pytest.approx(0.4))
-    assert (bad.cut.saberTypeOk, bad.cut.directionOk) == (False, True)
-    assert (missed.lineIndex, missed.noteLineLayer, missed.cutDirection, bombed.spawn_time) == (0, 2, UP, 5)
-    assert [(one.id, one.spawnTime) for one in read.walls] == [(102, 6)]
+    assert good.cut.saberType == 1
+    assert good.cut.cutPoint[0] == pytest.approx(0.4)
+    assert bad.cut.saberTypeOk is False
+    assert bad.cut.directionOk is True
+    assert missed.lineIndex == 0
+    assert missed.noteLineLayer == 2
+    assert missed.cutDirection == UP
+    assert bombed.spawn_time == 5
+    assert [(hit.id, hit.spawnTime) for hit in read.walls] == [(102, 6)]
 
 
 @given(seed=st.integers(0, 10_000), left_handed=st.booleans(), height_m=st.sampled_from([1.25, 1.75, 2.0]))
 def test_a_written_play_scores_as_it_did_and_as_it_records(tmp_path, seed, left_handed, height_m):
-    rng, player = np.random.default_rng(seed), evolve(TALL, height_m=height_m, left_handed=left_handed)
-    folder, motion = write_map(tmp_path / "map", **scatter(rng, 8)), flailing(rng, 8)
+    rng = np.random.default_rng(seed)
+    player = evolve(TALL, height_m=height_m, left_handed=left_handed)
+    folder = write_map(tmp_path / "map", **scatter(rng, 8))
+    motion = flailing(rng, 8)
     data = exported(folder, motion, player)
     assert bsor.encode(bsor.decode(data)) == data
     (tmp_path / "play.bsor").write_bytes(data)
     scored = ghostplay.score("play.bsor", map=folder).to_dict()
-    assert scored["score"] == scored["recorded"]["score"] == played(Rules(), level_of(folder), motion, player).score
-    assert all(one["recorded"] == {"outcome": one["outcome"], "points": one["points"]} for one in scored["targets"])
+    assert scored["score"] == scored["recorded"]["score"]
+    assert scored["score"] == played(Rules(), level_of(folder), motion, player).score
+    assert all(
+        target["recorded"] == {"outcome": target["outcome"], "points": target["points"]} for target in scored["targets"]
+    )
     assert scored["warnings"] == []
 
 
@@ -85,7 +104,8 @@ def test_the_level_is_rebuilt_from_the_events(tmp_path, left_handed):
     (tmp_path / "play.bsor").write_bytes(exported(folder, motion, evolve(TALL, left_handed=left_handed)))
     scored = ghostplay.score("play.bsor")
     assert scored.replay.level.notes.tolist() == level_of(folder).notes.tolist()
-    assert (scored.replay.level.njs, points(scored)) == (13, [110] * 6)
+    assert scored.replay.level.njs == 13
+    assert points(scored) == [110] * 6
     assert "walls, bombs, chain links and angle offsets are left out" in scored.replay.warnings[0]
 
 
@@ -109,8 +129,10 @@ def test_pauses_and_an_empty_first_frame_change_nothing(rescore):
 
 
 def test_automatic_height_moves_the_notes(rescore):
-    notes, motion = [note(2), note(5)], chops([2, 5])
-    short, tall = (points(rescore(notes, motion, height_m=height_m)) for height_m in (1.8, 3.0))
+    notes = [note(2), note(5)]
+    motion = chops([2, 5])
+    short = points(rescore(notes, motion, height_m=1.8))
+    tall = points(rescore(notes, motion, height_m=3.0))
     assert short[1] != tall[1]
     assert points(rescore(notes, motion, height_m=0, heights=[(1.8, 0), (3.0, 3)])) == [short[0], tall[1]]
 
@@ -128,11 +150,13 @@ def test_a_faster_song_leaves_more_of_it_for_a_swing(rescore):
     assert points(rescore([note(2)], slow, modifiers="SF")) == [115]
 
 
-def test_modifiers_that_change_the_level(rescore):
+def test_modifiers_remove_arrows_bombs_and_walls(rescore):
     lists = {"bombNotes": [bomb(4, 2, 0)], "obstacles": [wall(3, 0.2, 1, 2)]}
     scored = rescore([note(2, direction=UP)], chops([2, 4]), lists=lists, modifiers="NA,NB,NO")
     assert scored.replay.level.notes["direction"].tolist() == [ANY]
-    assert (points(scored), scored.result.incidents, scored.replay.warnings) == ([115], (), ())
+    assert points(scored) == [115]
+    assert scored.result.incidents == ()
+    assert scored.replay.warnings == ()
 
 
 def test_an_unknown_modifier_and_another_map_are_warned_of(rescore):
@@ -141,7 +165,7 @@ def test_an_unknown_modifier_and_another_map_are_warned_of(rescore):
     assert "F" * 40 in other_map
 
 
-def test_a_name_whose_length_counts_characters(tmp_path):
+def test_a_name_whose_length_counts_characters_is_read_whole(tmp_path):
     data = exported(write_map(tmp_path, [note(2)]), chops([2]), evolve(TALL, name="夜空"))
     name = "夜空 (simulated)"
     miscounted = data.replace(
@@ -151,14 +175,14 @@ def test_a_name_whose_length_counts_characters(tmp_path):
     assert bsor.decode(miscounted).header == bsor.decode(data).header
 
 
-def test_xror(cli, tmp_path):
+def test_an_xror_replay_scores_as_it_records(cli, tmp_path):
     (tmp_path / "play.xror").write_bytes(bson.encode(xror_of(chops([2], aside_m=0.1))))
     (scored,) = cli("score", "play.xror", "--json").objects
-    assert [(one["column"], one["row"], one["outcome"], one["points"]) for one in scored["targets"]] == [
+    assert [(target["column"], target["row"], target["outcome"], target["points"]) for target in scored["targets"]] == [
         (2, 0, "good", 110),
         (0, 2, "miss", 0),
     ]
-    assert [one["recorded"]["points"] for one in scored["targets"]] == [110, 0]
+    assert [target["recorded"]["points"] for target in scored["targets"]] == [110, 0]
 
 
 def test_the_terminal_shows_the_notes_that_differ(cli, tmp_path):

@@ -38,9 +38,12 @@ def scored(tmp_path):
 def test_a_viewer_shows_the_whole_of_a_failed_run(tmp_path, name):
     folder = write_map(tmp_path, [note(beat) for beat in range(2, 12)], about={"title": "夜" * 200})
     shown = Viewer(exported(folder, chops([2], end_s=12), evolve(TALL, name=name)))
-    assert (shown.about["name"], shown.about["modifiers"]) == (f"{name[:60]} (simulated)", "NF")
-    assert (shown.about["hash"], shown.about["mode"]) == (ghostplay.read_levels(folder).hash, "Standard")
-    assert (len(shown.events), shown.times_s[-1]) == (10, pytest.approx(12, abs=0.02))
+    assert shown.about["name"] == f"{name[:60]} (simulated)"
+    assert shown.about["modifiers"] == "NF"
+    assert shown.about["hash"] == ghostplay.read_levels(folder).hash
+    assert shown.about["mode"] == "Standard"
+    assert len(shown.events) == 10
+    assert shown.times_s[-1] == pytest.approx(12, abs=0.02)
 
 
 def test_the_second_reader_throws_on_a_platform_of_another_length(play):
@@ -62,7 +65,8 @@ def test_the_notes_tell_the_handedness(tmp_path, scored, left_handed, series):
         bsor.decode(exported(map, motion, evolve(TALL, left_handed=left_handed))), left_handed=not left_handed
     )
     assert scored(play, map).replay.player.left_handed == left_handed
-    assert scored(play, map).result.accuracy == scored(play).result.accuracy == 1
+    assert scored(play, map).result.accuracy == 1
+    assert scored(play).result.accuracy == 1
 
 
 @pytest.mark.parametrize("mode", ["Standard-PinkPlay_Controllable", "StandardOldDots", "standard", "SoloStandard"])
@@ -74,30 +78,34 @@ def test_old_dots_have_an_arrows_box(tmp_path, scored):
     map = write_map(tmp_path / "map", [note(2, direction=ANY)])
     play = bsor.decode(exported(map, chops([2])))
     headers = {}, {"characteristic": "StandardOldDots"}, {"modifiers": "OD"}, {"game_version": "1.19.0"}
-    assert [scored(changed(play, **one), map).replay.level.conditions.old_dots for one in headers] == [0, 1, 1, 1]
+    assert [scored(changed(play, **header), map).replay.level.conditions.old_dots for header in headers] == [0, 1, 1, 1]
 
 
 @pytest.mark.parametrize(("frames", "time_s"), [([300], 0), (slice(300, 304), 0), ([-1], 0), ([300], 1.5)])
 def test_a_frame_with_a_wrong_time_loses_no_others(scored, play, map, frames, time_s):
-    spoilt = play.frames.copy()
-    spoilt["time_s"][frames] = time_s
-    result = scored(evolve(play, frames=spoilt), map)
-    assert (len(result.replay.motion), result.result.accuracy) == (len(spoilt) - len(spoilt[frames]), 1)
+    damaged = play.frames.copy()
+    damaged["time_s"][frames] = time_s
+    result = scored(evolve(play, frames=damaged), map)
+    assert len(result.replay.motion) == len(damaged) - len(damaged[frames])
+    assert result.result.accuracy == 1
 
 
 @pytest.mark.parametrize(("arc_s", "new_type"), [((2, 3), 9), ((3, 4), 11)])
 def test_a_chains_head_at_an_arc_earns_115_from_game_1_40(tmp_path, scored, arc_s, new_type):
-    arc, chain = note(arc_s[0], tb=arc_s[1], tx=2, ty=0, tc=UP), note(3, tb=3.1, tx=2, ty=0, sc=1, s=1)
+    arc = note(arc_s[0], tb=arc_s[1], tx=2, ty=0, tc=UP)
+    chain = note(3, tb=3.1, tx=2, ty=0, sc=1, s=1)
     map = write_map(tmp_path / "map", NOTES, sliders=[arc], burstSliders=[chain])
     play = bsor.decode(exported(map, chops([2, 3, 4], after_deg=20)))
     assert play.events["id"][1] // 10_000 == new_type
     head = scored(play, map).to_dict()["targets"][1]
-    assert head["points"] == head["recorded"]["points"] == 115
+    assert head["points"] == 115
+    assert head["recorded"]["points"] == 115
 
     events = play.events.copy()
     events["id"][1] -= 10_000 * (new_type - 6)
     head = scored(changed(evolve(play, events=events), game_version="1.34.2"), map).to_dict()["targets"][1]
-    assert head["points"] == head["recorded"]["points"] == 85
+    assert head["points"] == 85
+    assert head["recorded"]["points"] == 85
 
 
 def test_turning_lanes_are_refused_by_the_mode_or_by_where_the_cuts_lie(scored, play):
@@ -112,7 +120,7 @@ def test_turning_lanes_are_refused_by_the_mode_or_by_where_the_cuts_lie(scored, 
             scored(turning)
 
 
-def test_a_scoresaber_replay_is_called_one(cli, tmp_path):
+def test_a_scoresaber_replay_is_refused_by_name(cli, tmp_path):
     (tmp_path / "play.dat").write_bytes("ScoreSaber Replay \U0001f44c\U0001f920\r\n".encode() + bytes(64))
     assert "play.dat: is a ScoreSaber replay" in cli("score", "play.dat").refusal()
 
@@ -122,7 +130,7 @@ def test_a_hash_may_be_a_level_id(scored, play, map):
 
 
 @pytest.mark.parametrize("difficulty", [7, "7", 7.0])
-def test_xror_with_a_numbered_difficulty_and_padded_tables(tmp_path, difficulty):
+def test_xror_with_a_numbered_difficulty_and_padded_tables_is_read(tmp_path, difficulty):
     def padded(stream):
         table = fpzip.decompress(stream)[0, 0]
         return fpzip.compress(np.r_[table, np.full((3, table.shape[1]), -1, np.float32)])
@@ -136,4 +144,4 @@ def test_xror_with_a_numbered_difficulty_and_padded_tables(tmp_path, difficulty)
     (tmp_path / "play.xror").write_bytes(bson.encode(document))
     map = write_map(tmp_path / "map", [note(2, colour=BLUE), note(2.5, 0, 2, RED)])
     targets = ghostplay.score("play.xror", map=map).to_dict()["targets"]
-    assert [(one["points"], one["recorded"]["points"]) for one in targets] == [(110, 110), (0, 0)]
+    assert [(target["points"], target["recorded"]["points"]) for target in targets] == [(110, 110), (0, 0)]

@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 
 from ghostplay import Judgement, Motion, Part, Plans
 from ghostplay_beatsaber.course.layout import lay_out
-from ghostplay_beatsaber.rules.record import record
+from ghostplay_beatsaber.rules.result import build_result
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import CUT, Stage
 from support.maps import (
@@ -68,7 +68,7 @@ def test_a_cut_earns_its_three_parts_at_any_frame_rate(play, swing, points, hz):
         (note(2.5), {}, MISS),
     ],
 )
-def test_judgements(play, target, swing, judgement):
+def test_a_swing_is_judged_good_bad_or_missed(play, target, swing, judgement):
     assert play([target], chops([2], **swing)).targets["judgement"].tolist() == [judgement]
 
 
@@ -78,7 +78,8 @@ def test_a_blade_held_still_cuts_badly(play):
 
 def test_44_perfect_notes_give_the_games_known_maximum(play):
     result = play([note(beat) for beat in range(2, 46)], chops(range(2, 46)))
-    assert (result.score, result.max_score) == (33_235, 33_235)
+    assert result.score == 33_235
+    assert result.max_score == 33_235
 
 
 def test_a_miss_halves_the_multiplier_and_clears_its_progress(play):
@@ -106,7 +107,7 @@ def test_the_energy_changes_of_one_frame_are_summed_before_a_fail(tmp_path):
     cuts = np.zeros(5, CUT)
     cuts["stage"] = Stage.PASSED, Stage.BAD, Stage.BAD, Stage.PASSED, Stage.GOOD
     cuts["judged_s"] = 2.15, 3, 4, 5.15, 5.15
-    result = record(course, cuts, chops([6]))
+    result = build_result(course, cuts, chops([6]))
     assert result.energy[:, 1] == pytest.approx([0.5, 0.35, 0.25, 0.15, 0.01])
     assert result.failed_s is None
 
@@ -120,7 +121,7 @@ def test_energy_runs_out_at_the_fourth_miss_and_play_goes_on(play):
 
 def test_a_bomb_costs_energy_only_when_touched(play):
     result = play([note(2)], chops([2, 4, 6]), bombNotes=[bomb(4, 2, 0), bomb(6, 3, 0)])
-    assert [(one.kind, round(one.start_s)) for one in result.incidents] == [("bomb", 4)]
+    assert [(incident.kind, round(incident.start_s)) for incident in result.incidents] == [("bomb", 4)]
     assert result.energy[-1, 1] == pytest.approx(0.5 + 0.01 - 0.15)
 
 
@@ -144,7 +145,7 @@ def test_a_wall_drains_while_the_head_is_in_it(play, obstacle, drain):
 def test_a_walls_box_is_narrower_higher_and_later_than_it_is_drawn(play, obstacle, head_m, is_hit):
     motion = chops([2], end_s=5, hz=200)
     motion.poses[:, 0, :2] = head_m
-    assert [one.kind for one in play([note(2)], motion, obstacles=[obstacle]).incidents] == ["wall"] * is_hit
+    assert [incident.kind for incident in play([note(2)], motion, obstacles=[obstacle]).incidents] == ["wall"] * is_hit
 
 
 def test_an_arc_gives_its_head_the_follow_through_and_its_tail_the_wind_up(play):
@@ -185,28 +186,36 @@ def test_one_saber_has_no_left_blade(play):
 @given(seed=st.integers(0, 10_000), splits=st.lists(st.integers(0, 480), max_size=60).map(sorted))
 def test_a_play_scores_the_same_however_it_is_cut_into_chunks(tmp_path, seed, splits):
     rng = np.random.default_rng(seed)
-    level, motion = level_of(write_map(tmp_path, **scatter(rng, 8))), flailing(rng, 8)
+    level = level_of(write_map(tmp_path, **scatter(rng, 8)))
+    motion = flailing(rng, 8)
     whole = played(Rules(), level, motion)
     assert whole.score > 0
     for pieces in played(Rules(), level, motion, splits=splits), played(Rules(), level, motion, splits=range(1, 480)):
         assert pieces.targets.tolist() == whole.targets.tolist()
-        assert (pieces.score, pieces.incidents, pieces.failed_s) == (whole.score, whole.incidents, whole.failed_s)
+        assert pieces.score == whole.score
+        assert pieces.incidents == whole.incidents
+        assert pieces.failed_s == whole.failed_s
 
 
 @given(seed=st.integers(0, 10_000), idle=st.sampled_from([Part.LEFT, Part.RIGHT]))
 def test_a_left_handed_mirror_image_scores_the_same(tmp_path, seed, idle):
     rng = np.random.default_rng(seed)
-    level, motion = level_of(write_map(tmp_path, **scatter(rng, 8))), flailing(rng, 8)
+    level = level_of(write_map(tmp_path, **scatter(rng, 8)))
+    motion = flailing(rng, 8)
     motion.poses[:, idle, 1] = 9  # of two blades that touch a note in one frame, the left always counts
     mirrored = Motion(motion.times_s, motion.poses[:, [0, 2, 1]] * (-1, 1, 1, 1, -1, -1, 1))
-    right, left = played(Rules(), level, motion), played(Rules(), level, mirrored, evolve(TALL, left_handed=True))
-    assert (left.targets.tolist(), left.incidents) == (right.targets.tolist(), right.incidents)
+    right = played(Rules(), level, motion)
+    left = played(Rules(), level, mirrored, evolve(TALL, left_handed=True))
+    assert left.targets.tolist() == right.targets.tolist()
+    assert left.incidents == right.incidents
 
 
 @given(seed=st.integers(0, 10_000))
 def test_plans_score_alike_together_or_alone_and_leave_the_state_as_it_is(tmp_path, seed):
-    rng, rules = np.random.default_rng(seed), Rules()
-    level, motion = level_of(write_map(tmp_path, **scatter(rng, 8))), flailing(rng, 8)
+    rng = np.random.default_rng(seed)
+    rules = Rules()
+    level = level_of(write_map(tmp_path, **scatter(rng, 8)))
+    motion = flailing(rng, 8)
     plans = Plans(motion.times_s[200:264], [flailing(rng, 8).poses[200:264] for _ in range(4)])
     state = rules.start(level, TALL)
     rules.advance(state, motion[:200])
@@ -218,7 +227,7 @@ def test_plans_score_alike_together_or_alone_and_leave_the_state_as_it_is(tmp_pa
     assert rules.result(state).targets.tolist() == played(rules, level, motion).targets.tolist()
 
 
-def test_reward_terms(tmp_path):
+def test_reward_terms_measure_points_bombs_and_clearance(tmp_path):
     lists = {"bombNotes": [bomb(2, 3, 0), bomb(2, 0, 2)], "obstacles": [wall(2, 0.2, 2, 2)]}
     motions = chops([2]), chops([2], aside_m=0.1), chops([2], column=3)
     poses = np.array([motion.poses for motion in motions])

@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 
 import ghostplay
 from ghostplay import Judgement, Plans
-from ghostplay_beatsaber.torchsaber.collisions import rays_meet_cube
+from ghostplay_beatsaber.torchsaber.collisions import segments_hit_cube
 from ghostplay_beatsaber.torchsaber.simulator import TorchSaber
 from support.maps import ANY, RED, TALL, UP, bomb, chops, flailing, level_of, note, played, scatter, wall, write_map
 
@@ -20,9 +20,9 @@ def test_the_slab_method_agrees_with_sampling_the_ray():
     ends[:1000, 0] = starts[:1000, 0]  # parallel to a slab
     depths = np.abs(np.linspace(starts, ends, 400)).max(axis=-1).min(axis=0)
     is_clear = np.abs(depths - 0.25) > 0.003
-    met = rays_meet_cube(torch.tensor(starts), torch.tensor(ends)).numpy()
-    assert 0.2 < met.mean() < 0.8
-    assert (met == (depths < 0.25))[is_clear].all()
+    is_hit = segments_hit_cube(torch.tensor(starts), torch.tensor(ends)).numpy()
+    assert 0.2 < is_hit.mean() < 0.8
+    assert (is_hit == (depths < 0.25))[is_clear].all()
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_the_slab_method_agrees_with_sampling_the_ray():
         (note(2.5), {}, MISS),
     ],
 )
-def test_judgements(tmp_path, target, swing, judgement):
+def test_a_swing_is_judged_good_bad_or_missed(tmp_path, target, swing, judgement):
     result = played(TorchSaber(), level_of(write_map(tmp_path, [target])), chops([2], **swing))
     assert result.targets["judgement"].tolist() == [judgement]
 
@@ -46,12 +46,12 @@ def test_the_score_is_the_swing_about_the_touch_with_no_multiplier(tmp_path):
     level = level_of(write_map(tmp_path, [note(2), note(4)]))
     result = played(TorchSaber(), level, chops([2], before_deg=50, after_deg=20, hz=900, end_s=5))
     touch_deg = 900 * (result.targets["judged_s"][0] - 2)
-    share = 0.7 * (50 + touch_deg) / 100 + 0.3 * (20 - touch_deg) / 60
-    assert result.target_scores == pytest.approx([share, 0], abs=0.006)
-    assert result.accuracy == pytest.approx(share / 2, abs=0.003)
+    fraction = 0.7 * (50 + touch_deg) / 100 + 0.3 * (20 - touch_deg) / 60
+    assert result.target_scores == pytest.approx([fraction, 0], abs=0.006)
+    assert result.accuracy == pytest.approx(fraction / 2, abs=0.003)
 
 
-def test_reward_terms(tmp_path):
+def test_reward_terms_measure_points_bombs_and_clearance(tmp_path):
     lists = {"bombNotes": [bomb(2, 3, 0), bomb(2, 0, 2)], "obstacles": [wall(2, 0.2, 2, 2)]}
     motions = chops([2], before_deg=130), chops([2], upwards=True), chops([2], column=3)
     poses = np.array([motion.poses for motion in motions])
@@ -66,19 +66,25 @@ def test_reward_terms(tmp_path):
 @given(seed=st.integers(0, 10_000), splits=st.lists(st.integers(0, 480), max_size=30).map(sorted))
 def test_a_play_scores_the_same_however_it_is_cut_into_chunks(tmp_path, seed, splits):
     rng = np.random.default_rng(seed)
-    level, motion = level_of(write_map(tmp_path, **scatter(rng, 8))), flailing(rng, 8)
-    whole, pieces = played(TorchSaber(), level, motion), played(TorchSaber(), level, motion, splits=splits)
+    level = level_of(write_map(tmp_path, **scatter(rng, 8)))
+    motion = flailing(rng, 8)
+    whole = played(TorchSaber(), level, motion)
+    pieces = played(TorchSaber(), level, motion, splits=splits)
     assert whole.score > 0
-    assert (pieces.targets.tolist(), pieces.incidents) == (whole.targets.tolist(), whole.incidents)
+    assert pieces.targets.tolist() == whole.targets.tolist()
+    assert pieces.incidents == whole.incidents
 
 
 def test_a_step_reads_nothing_back_from_the_device(tmp_path):
     """Tensors on the meta device have shapes and no values, so any copy to the host would raise."""
-    rng, simulator = np.random.default_rng(0), TorchSaber(device="meta")
-    state, motion = simulator.start(level_of(write_map(tmp_path, **scatter(rng, 8))), TALL), flailing(rng, 8)
+    rng = np.random.default_rng(0)
+    simulator = TorchSaber(device="meta")
+    state = simulator.start(level_of(write_map(tmp_path, **scatter(rng, 8))), TALL)
+    motion = flailing(rng, 8)
     simulator.advance(state, motion[:200])
     terms = simulator.terms(state, Plans(motion.times_s[200:264], [motion.poses[200:264]] * 32))
-    assert (terms.device.type, terms.shape) == ("meta", (3, 32))
+    assert terms.device.type == "meta"
+    assert terms.shape == (3, 32)
 
 
 def test_the_planner_plays_with_it(easy):

@@ -34,8 +34,9 @@ def turning(notes, turns, **lists):
 
 
 def turned(motion, yaw_deg):
-    """With SciPy, so that it owes nothing to our own."""
-    turn, poses = Rotation.from_euler("y", yaw_deg, degrees=True), motion.poses.reshape(-1, 7).astype(float)
+    """Rotate a motion with SciPy, independently of our own code."""
+    turn = Rotation.from_euler("y", yaw_deg, degrees=True)
+    poses = motion.poses.reshape(-1, 7).astype(float)
     both = np.c_[turn.apply(poses[:, :3]), (turn * Rotation.from_quat(poses[:, 3:])).as_quat()]
     return Motion(motion.times_s, both.reshape(motion.poses.shape))
 
@@ -58,24 +59,28 @@ def test_a_cut_in_a_turned_lane_is_worth_what_it_is_ahead(yaw_deg):
     swing = chops([2], aside_m=0.1, after_deg=45)
     ahead = result(write_map(Path("plain"), [note(2)]), swing).score
     folder = turning([note(2)], [(1, yaw_deg)])
-    assert (result(folder, turned(swing, yaw_deg)).score, ahead > 90) == (ahead, True)
+    assert result(folder, turned(swing, yaw_deg)).score == ahead
+    assert ahead > 90
     assert result(folder, turned(swing, yaw_deg + 70)).score < ahead - 10
 
 
 def test_a_wall_keeps_the_lane_that_it_came_in():
-    folder, aside = turning([note(4)], [(1, 90)], obstacles=[wall(2, 1, 2, 2)]), chops([4])
+    folder = turning([note(4)], [(1, 90)], obstacles=[wall(2, 1, 2, 2)])
+    aside = chops([4])
     aside.poses[:, Part.HEAD, 0] = 0.5
     assert [len(result(folder, motion).incidents) for motion in (turned(aside, 90), turned(aside, -90))] == [1, 0]
 
 
 def test_the_player_goes_round_with_the_lanes_and_the_replay_rescores(cli):
     folder = turning(stream(2, 14), [(beat + 0.75, 30) for beat in range(2, 14)])
-    (player,) = (playtest := ghostplay.playtest(folder, players=["elite"], runs=1)).levels[0].players
+    playtest = ghostplay.playtest(folder, players=["elite"], runs=1)
+    (player,) = playtest.levels[0].players
     motion = player.runs[0].motion
     ahead = Rotation.from_quat(motion.poses[:, Part.HEAD, 3:]).apply((0, 0, 1))
     facing_deg = np.degrees(np.unwrap(np.arctan2(ahead[:, 0], ahead[:, 2])))
     assert np.interp([5.25, 13.25], motion.times_s, facing_deg) == pytest.approx([90, 330], abs=20)
-    assert (player.accuracy > 0.93, [one for one in playtest.levels[0].findings if one.severity]) == (True, [])
+    assert player.accuracy > 0.93
+    assert [finding for finding in playtest.levels[0].findings if finding.severity] == []
     ghostplay.save(playtest, "out")
     (replay,) = Path("out/replays").iterdir()
     assert ghostplay.score(replay, map=folder).result.score == player.runs[0].result.score
@@ -91,9 +96,9 @@ def test_the_player_goes_round_with_the_lanes_and_the_replay_rescores(cli):
         ([(3.1, 30), (3.22, -30), (3.35, 30)], []),
     ],
 )
-def test_turns_that_are_too_far_or_too_fast(turns, kinds):
+def test_turns_that_are_too_far_or_too_fast_are_named(turns, kinds):
     suspects = BeatSaber().suspects(level_of(turning(stream(2, 5, 0.25), turns)))
-    assert sorted({one.kind for one in suspects if "turn" in one.kind and one.at_least}) == kinds
+    assert sorted({suspect.kind for suspect in suspects if "turn" in suspect.kind and suspect.at_least}) == kinds
 
 
 @pytest.mark.parametrize("part", [{"simulator": "torchsaber"}, {"tracker": "phc"}, {"generator": "ccm"}])
@@ -103,14 +108,17 @@ def test_a_part_that_cannot_turn_declines_the_level(part):
 
 
 def test_precise_values_that_name_a_cell_score_as_that_cell():
-    swing, plain = chops([2], aside_m=0.1), write_map(Path("plain"), [note(2, 2, 0, direction=DOWN)])
+    swing = chops([2], aside_m=0.1)
+    plain = write_map(Path("plain"), [note(2, 2, 0, direction=DOWN)])
     precise = write_map(Path("precise"), [note(2, 3000, 1000, direction=1000)], about=EXTENDED)
-    assert result(precise, swing).score == result(plain, swing).score > 90
+    assert result(precise, swing).score == result(plain, swing).score
+    assert result(plain, swing).score > 90
 
 
 def test_a_note_between_two_cells_is_drawn_and_cut_there():
     folder = write_map(Path("map"), [note(2, 3500)], about=EXTENDED)
     scores = [result(folder, chops([2], aside_m=aside_m)).score for aside_m in (0.3, 0.0)]
-    assert (scores[0], scores[1] < 105) == (115, True)
+    assert scores[0] == 115
+    assert scores[1] < 105
     assert 0.6 in BeatSaber().scene(level_of(folder), TALL).shapes["position"][:, 0].astype(float).round(3)
     assert ghostplay.play(folder, player="elite").result.targets["points"][0] > 100
