@@ -2,7 +2,7 @@
 
     python .ci/installed.py wheel|git
 
-`git` takes the last commit.
+`git` installs the last commit.
 """
 
 import subprocess
@@ -13,6 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
+    "ghostplay/__init__.pyi",
     "ghostplay/py.typed",
     "ghostplay/registry.yaml",
     "ghostplay_ccm/shipped/beatsaber.safetensors",
@@ -28,16 +29,17 @@ SHIPPED = (
 )
 
 
-def main(way, folder):
+def main(method, folder):
+    """Install from a wheel or from git, and run every game's demo and a new plugin."""
     venv.create(folder / "env", with_pip=True)
     python = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
 
     def run(*words):
         return subprocess.run([python, *words], cwd=folder, check=True, stdout=subprocess.PIPE).stdout.decode()
 
-    if way == "wheel":
+    if method == "wheel":
         run("-m", "pip", "wheel", "--no-deps", "--wheel-dir", "dist", ROOT)
-    run("-m", "pip", "install", next(folder.glob("dist/*.whl")) if way == "wheel" else f"git+{ROOT.as_uri()}")
+    run("-m", "pip", "install", next(folder.glob("dist/*.whl")) if method == "wheel" else f"git+{ROOT.as_uri()}")
     site = Path(run("-c", "import ghostplay; print(ghostplay.__path__[0])").strip()).parent
     assert site.is_relative_to(folder), site
     assert not (site / "torch").exists()
@@ -49,7 +51,7 @@ def main(way, folder):
     run("-m", "ghostplay", "new", "selector", "mine")
     run("-m", "pip", "install", "--no-deps", "./mine")
     run("-m", "ghostplay", "check", "mine")
-    print(f"The {way} install works on Python {sys.version.split()[0]}.")
+    print(f"The {method} install works on Python {sys.version.split()[0]}.")
 
 
 if __name__ == "__main__":

@@ -64,6 +64,7 @@ def repository_path(link, file):
 
 
 def source_uri(path):
+    """Return the address of the page that shows a file of the repository."""
     return f"source/{path}.md"
 
 

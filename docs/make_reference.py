@@ -55,11 +55,13 @@ def describe(name, command):
 
 
 def wrap(text):
+    """Reflow each paragraph of a docstring to 120 columns."""
     paragraphs = [" ".join(paragraph.split()) for paragraph in inspect.cleandoc(text).split("\n\n")]
     return "\n\n".join(textwrap.fill(paragraph, 120, break_on_hyphens=False) for paragraph in paragraphs)
 
 
 def table(first_heading, second_heading, rows):
+    """Return a Markdown table of two columns."""
     lines = [f"| {first_heading} | {second_heading} |", "|---|---|"]
     for row in rows:
         cells = [" ".join(cell.split()).replace("|", r"\|") for cell in row]

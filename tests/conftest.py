@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
-from playwright.sync_api import sync_playwright
 
 import ghostplay
 from ghostplay._cli.main import main
@@ -32,7 +31,9 @@ settings.load_profile("seeded")
 
 
 @dataclass
-class Answer:
+class CommandResult:
+    """A command's exit code, standard output and standard error."""
+
     code: int
     out: str
     err: str
@@ -42,9 +43,10 @@ class Answer:
         return [json.loads(line) for line in self.out.splitlines()]
 
     def refusal(self):
-        """The one line that bad input gets."""
+        """Return the error message, after checking that it is one line and that the exit code is 2."""
         errors = [line for line in self.err.splitlines() if not line.startswith(("Compiling", "Using"))]
-        assert (self.code, len(errors)) == (2, 1), self.err
+        assert self.code == 2, self.err
+        assert len(errors) == 1, self.err
         return errors[0]
 
 
@@ -57,7 +59,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def cli(capsys):
     def run(*words):
         capsys.readouterr()
-        return Answer(main([str(word) for word in words]), *capsys.readouterr())
+        return CommandResult(main([str(word) for word in words]), *capsys.readouterr())
 
     return run
 
@@ -69,8 +71,9 @@ def easy(tmp_path):
 
 @pytest.fixture
 def sent_to_workers(monkeypatch):
-    """Leave each shared job to the workers, which would else start too late for a short test. Lists those done."""
-    done, distribute = [], local._distribute
+    """Run no shared job in this process, as workers start too late for a short test. Returns the finished tasks."""
+    done = []
+    distribute = local._distribute
 
     def leave_to_workers(*arguments, also_here=False):
         for task, answer in distribute(*arguments):
@@ -84,7 +87,8 @@ def sent_to_workers(monkeypatch):
 @pytest.fixture
 def register():
     """Add a plugin for one test."""
-    manager, names = ghostplay.plugin_manager(), []
+    manager = ghostplay.plugin_manager()
+    names = []
     yield lambda plugin: names.append(manager.register(plugin))
     for name in names:
         manager.unregister(name=name)
@@ -92,6 +96,8 @@ def register():
 
 @pytest.fixture(scope="module")
 def browser():
+    from playwright.sync_api import sync_playwright
+
     names = "chromium", "chromium-browser", "google-chrome"
     if not (path := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("Chromium is not on the PATH")

@@ -49,7 +49,8 @@ def test_play_is_a_playtests_first_run(easy):
     source = gp.read_levels(easy)
     for map in easy, source, source.levels[0]:
         run = gp.play(map, player="casual", seed=4)
-        assert (run.result.score, run.motion.poses.tobytes()) == (first.result.score, first.motion.poses.tobytes())
+        assert run.result.score == first.result.score
+        assert run.motion.poses.tobytes() == first.motion.poses.tobytes()
     assert gp.play(easy, until_s=5).motion.times_s[-1] == pytest.approx(5, abs=0.7)
 
 
@@ -62,9 +63,8 @@ def test_a_player_keeps_their_body_and_takes_the_skill_of_their_name(easy):
     Path("registry.yaml").write_text("players: {casual: {height_m: 1.4}, nobody: {}}", encoding="utf-8")
     named = [gp.play(easy, player=name).result.score for name in ("casual", "nobody")]
     Path("registry.yaml").unlink()
-    assert [
-        gp.play(easy, player=one).result.score for one in (gp.Player("casual", height_m=1.4), gp.Player("nobody"))
-    ] == named
+    players = gp.Player("casual", height_m=1.4), gp.Player("nobody")
+    assert [gp.play(easy, player=player).result.score for player in players] == named
 
 
 def test_an_instance_plays_as_its_name_would(easy):
@@ -75,7 +75,8 @@ def test_an_instance_plays_as_its_name_would(easy):
 
 
 def test_levels_are_played_as_they_are_given_and_not_read_again(easy, tmp_path):
-    source, longer = gp.read_levels(easy), gp.read_levels(write_map(tmp_path / "longer", stream(3, 13)))
+    source = gp.read_levels(easy)
+    longer = gp.read_levels(write_map(tmp_path / "longer", stream(3, 13)))
     edited = evolve(source, path=Path("nowhere"), levels=longer.levels)
     assert len(gp.playtest(edited, runs=1).levels[0].targets) == 20
     assert gp.synth_dataset([source, edited], "plays", players=["elite"]).summary()["splits"][0]["plays"] >= 1
@@ -84,7 +85,9 @@ def test_levels_are_played_as_they_are_given_and_not_read_again(easy, tmp_path):
 
 def test_a_games_instance_keeps_its_entries_in_the_registry():
     low = gp.playtest(Beams.example, game=Beams(step_over_m=0.3), level="Easy", players=["elite"], runs=1)
-    assert (low.game, low.components["simulator"], low.levels[0].level.corridor.step_over_m) == ("beams", "rules", 0.3)
+    assert low.game == "beams"
+    assert low.components["simulator"] == "rules"
+    assert low.levels[0].level.corridor.step_over_m == 0.3
 
 
 @pytest.mark.parametrize(
@@ -103,6 +106,8 @@ def test_a_wrong_argument_says_what_to_give(easy, options, message):
 
 
 class Calling(gp.Tracker):
+    """A tracker that applies a function to the motion."""
+
     def __init__(self, function):
         self._function = function
 
@@ -115,9 +120,15 @@ def test_a_change_in_place_is_scored(easy):
         motion.poses[..., 0] += 0.25
         return motion
 
-    plain, in_place, copied = (gp.play(easy, tracker=one).result.score for one in (None, Calling(shift), Shift(0.25)))
+    plain = gp.play(easy).result.score
+    in_place = gp.play(easy, tracker=Calling(shift)).result.score
+    copied = gp.play(easy, tracker=Shift(0.25)).result.score
     assert in_place == pytest.approx(copied, rel=0.002)
     assert copied < 0.97 * plain
+
+
+def nan_after_5_s(motion):
+    return gp.Motion(motion.times_s, np.where(motion.times_s[:, None, None] < 5, motion.poses, np.nan))
 
 
 @pytest.mark.parametrize(
@@ -126,18 +137,15 @@ def test_a_change_in_place_is_scored(easy):
         (lambda motion: motion.poses, "Calling.track must return a ghostplay.Motion.*, not ndarray"),
         (lambda motion: None, "not NoneType"),
         (lambda motion: motion[: len(motion) // 2], "must return the whole play, to 1"),
-        (
-            lambda one: gp.Motion(one.times_s, np.where(one.times_s[:, None, None] < 5, one.poses, np.nan)),
-            "NaN .* at 5.0",
-        ),
+        (nan_after_5_s, "NaN .* at 5.0"),
     ],
 )
-def test_a_trackers_fault_is_not_scored_as_a_bad_play(easy, function, message):
+def test_a_trackers_error_is_not_scored_as_a_bad_play(easy, function, message):
     with pytest.raises(gp.GhostplayError, match=message):
         gp.play(easy, tracker=Calling(function))
 
 
-def test_instances_of_one_name_are_numbered_and_a_late_fault_says_where(maps, caplog):
+def test_instances_of_one_name_are_numbered_and_a_late_error_gives_its_line(maps, caplog):
     trackers = [
         Calling(lambda motion: motion),
         Calling(lambda motion: {}["oops"] if len(motion) > 99 else motion),
@@ -152,11 +160,13 @@ def test_instances_of_one_name_are_numbered_and_a_late_fault_says_where(maps, ca
 
 def test_a_comparison_that_cannot_show_a_difference_says_so(maps, caplog):
     options = {"players": ["elite"], "runs": 2}
-    one, other = gp.playtest_many(iter(maps[:2]), **options)
-    gp.compare(maps[0], maps[0], tracker=Shift(0.1), **options), gp.compare(one, other)
-    assert ("both sides are the same" in caplog.text, "is titled 'To 7', but" in caplog.text) == (True, True)
+    first, second = gp.playtest_many(iter(maps[:2]), **options)
+    gp.compare(maps[0], maps[0], tracker=Shift(0.1), **options)
+    assert "both sides are the same" in caplog.text
+    gp.compare(first, second)
+    assert "is titled 'To 7', but" in caplog.text
     with pytest.raises(gp.GhostplayError, match="both sides are played already, so tracker has no effect"):
-        gp.compare(one, one, tracker=Shift(0.1))
+        gp.compare(first, first, tracker=Shift(0.1))
     with pytest.raises(gp.GhostplayError, match="unknown option 'player'; did you mean 'players'"):
         next(gp.playtest_many(maps, player="elite"))
     assert len(list(gp.playtest_many(str(maps[0]), **options))) == 1
@@ -172,31 +182,32 @@ def test_a_component_has_its_players_settings():
 def test_many_maps_come_in_order_with_their_errors(maps, monkeypatch, sent_to_workers, maps_per_worker):
     monkeypatch.setattr("ghostplay._playtest.api._MAPS_PER_WORKER", maps_per_worker)
     options = {"players": ["casual"], "runs": 1}
-    *found, error = gp.playtest_many([*maps, *maps, "absent"], workers=2, **options)
-    assert [one.to_dict() for one in found] == [gp.playtest(map, **options).to_dict() for map in maps] * 2
+    *results, error = gp.playtest_many([*maps, *maps, "absent"], workers=2, **options)
+    assert [result.to_dict() for result in results] == [gp.playtest(map, **options).to_dict() for map in maps] * 2
     assert str(error) == "absent: no such file or folder"
 
 
 def test_two_playtests_compare_their_components(easy):
-    true, off = (gp.playtest(easy, players=["elite"], tracker=one) for one in ("kinematic", Shift(0.15)))
-    (row,) = gp.compare(true, off).columns().rows()
-    assert (row["old"], row["new"], row["verdict"]) == (
-        true.levels[0].players[0].accuracy,
-        off.levels[0].players[0].accuracy,
-        "harder",
-    )
+    exact = gp.playtest(easy, players=["elite"], tracker="kinematic")
+    shifted = gp.playtest(easy, players=["elite"], tracker=Shift(0.15))
+    (row,) = gp.compare(exact, shifted).columns().rows()
+    assert row["old"] == exact.levels[0].players[0].accuracy
+    assert row["new"] == shifted.levels[0].players[0].accuracy
+    assert row["verdict"] == "harder"
 
 
-def test_an_experiment_sweeps_instances_and_never_takes_them_as_done(maps):
+def test_an_experiment_sweeps_instances_and_never_reuses_their_results(maps):
     study = {
         "maps": [maps[0], gp.read_levels(maps[1])],
         "players": ["elite"],
         "sweep": {"tracker": ["kinematic", Shift(), Shift(0.2)]},
     }
     assert gp.check_experiment(study)["jobs"] == 6
-    first, again = gp.run_experiment(study, "study"), gp.run_experiment(study, "study")
+    first = gp.run_experiment(study, "study")
+    again = gp.run_experiment(study, "study")
     means = pd.DataFrame(again.columns()).groupby("tracker")["accuracy"].mean()
-    assert (first.played, again.played) == (6, 4)
+    assert first.played == 6
+    assert again.played == 4
     assert means["kinematic"] == means["Shift"] > means["Shift(by_m=0.2)"] + 0.02
 
 
@@ -205,8 +216,9 @@ def test_a_replay_that_was_read_is_cloned_and_scored_as_its_file_is(cli):
     scored = gp.score(path, map=gp.read_levels("song"))
     assert gp.score(scored.replay).result.score == scored.result.score
     by_command = cli("clone", path, "--maps", "song", "--name", "one", "--json").objects[0]
-    made = gp.clone(scored.replay, "two")
-    assert (made.settings, made.path) == (by_command["settings"], Path("players/two"))
+    clone = gp.clone(scored.replay, "two")
+    assert clone.settings == by_command["settings"]
+    assert clone.path == Path("players/two")
     assert gp.play("song", player="two", until_s=3).result.score > 0
 
 
@@ -217,28 +229,32 @@ def test_scores_are_predicted_by_an_instance(maps):
     model = gp.fit_scores(scores, "model.npz", maps=sources[:2], predictor=Mean(shrinkage=0))
     assert model.counts == {"scores": 4, "players": 2, "levels": 2, "simulated_levels": 2, "unmatched_rows": 0}
     assert gp.predict_scores(model, sources[0], "a")["accuracy"] == pytest.approx([0.85])
-    assert gp.predict_scores("model.npz", maps[1], "b", predictor=Mean(shrinkage=0))["accuracy"] == pytest.approx(
-        [0.65]
-    )
+    from_file = gp.predict_scores("model.npz", maps[1], "b", predictor=Mean(shrinkage=0))
+    assert from_file["accuracy"] == pytest.approx([0.65])
 
 
 def test_a_trainers_instance_trains():
-    done = gp.train({"trainer": Counter(4)}, "run")
-    assert (done.out, done.columns()) == (Path("run"), {"step": [1, 4], "loss": [1, 0.25]})
+    run = gp.train({"trainer": Counter(4)}, "run")
+    assert run.out == Path("run")
+    assert run.columns() == {"step": [1, 4], "loss": [1, 0.25]}
 
 
 def test_every_table_goes_into_pandas(easy):
     result = gp.playtest(easy, players=["casual", "elite"], runs=3)
     players, runs, findings, targets = (
-        pd.DataFrame(result.columns(one)) for one in ("players", "runs", "findings", "targets")
+        pd.DataFrame(result.columns(table)) for table in ("players", "runs", "findings", "targets")
     )
     assert runs.groupby("player")["accuracy"].mean().tolist() == pytest.approx(players["accuracy"].tolist())
-    assert (len(runs), len(targets), len(findings), "message" in findings) == (6, 32, 0, True)
+    assert len(runs) == 6
+    assert len(targets) == 32
+    assert len(findings) == 0
+    assert "message" in findings
     notes = pd.DataFrame(result.levels[0].players[1].runs[0].result.columns())
-    assert (notes["judgement"].tolist(), notes["column"].tolist()) == (["good"] * 16, [1, 2] * 8)
+    assert notes["judgement"].tolist() == ["good"] * 16
+    assert notes["column"].tolist() == [1, 2] * 8
 
 
-def test_a_notebook_shows_a_table_in_which_text_stays_text(tmp_path):
+def test_a_notebooks_table_escapes_text(tmp_path):
     result = gp.playtest(write_map(tmp_path, stream(3, 30), about={"title": "<b>\x1b"}), players=["elite"], runs=1)
     assert "<tr><td>&lt;b&gt; </td><td>Standard/Expert</td>" in result._repr_html_()
     assert str(result.columns("targets")).endswith("\nand 14 more rows")

@@ -1,12 +1,14 @@
-"""A quick slice of tests/support/fuzzing.py."""
+"""A quick sample of tests/support/fuzzing.py."""
 
 import pytest
 
-from support.fuzzing import TARGETS, opens, sound_files
+from support.fuzzing import TARGETS, opens, valid_files
 
 
 @pytest.mark.parametrize("target", TARGETS)
-def test_a_spoilt_file_gives_a_result_or_our_own_error(target):
-    files = sound_files(target)
+def test_a_corrupt_file_gives_a_result_or_a_ghostplay_error(target):
+    files = valid_files(target)
     assert opens(target, files)
-    assert not all([opens(target, files, number) for number in range(8 if target == "xror" else 25)])  # noqa: C419
+    input_count = 8 if target == "xror" else 25
+    opened = [opens(target, files, number) for number in range(input_count)]
+    assert not all(opened)

@@ -143,7 +143,7 @@ def test_a_zip_holds_only_the_files_that_the_map_uses(cli):
     assert set(zipfile.ZipFile("out/Sample.zip").namelist()) == {"Info.dat", LEVEL_FILE, *used}
 
 
-def test_results_are_saved_for_every_map_after_the_reader_has_left():
+def test_results_are_saved_for_every_map_after_the_pipe_is_closed():
     maps = [write_map(Path(name), FACE_PUNCHER) for name in ("Song v1.2", "Song v1.3")]
     command = [sys.executable, "-m", "ghostplay", "playtest", *maps, "--out", "out", *map(str, QUICK)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
@@ -216,10 +216,10 @@ def test_no_sequence_of_commands_touches_a_file_that_the_user_wrote_or_changed(c
         map_files = {path: content for path, content in input_files.items() if path.suffix == ".dat"}
         assert (users_files | map_files).items() <= contents(".").items(), command
 
-        ours = sorted(path for path in contents(".").keys() - users_files.keys() if not path.name.startswith("."))
-        ours = [path for path in ours if path.suffix != ".sqlite"]  # a database is added to, by design
-        if ours and rng.random() < 0.5:
-            edited = rng.choice(ours)
+        outputs = sorted(path for path in contents(".").keys() - users_files.keys() if not path.name.startswith("."))
+        outputs = [path for path in outputs if path.suffix != ".sqlite"]  # a database is added to, by design
+        if outputs and rng.random() < 0.5:
+            edited = rng.choice(outputs)
             added = edited.with_name(rng.choice(["notes.txt", "report.html", "Standard-Expert-elite.bsor"]))
             path = rng.choice([edited, added])
             users_files[path] = users_files.get(path) or edited.read_bytes() + b" "

@@ -31,7 +31,9 @@ class Dodgeball(gp.Game):
         hazards = np.zeros(len(state.level.times_s), gp.HAZARD)
         hazards["time_s"] = hazards["until_s"] = state.level.times_s
         hazards["seen_s"] = state.level.times_s - 0.28
-        hazards["parts"], hazards["position"], hazards["radius_m"] = 1 << gp.Part.HEAD, (0, 1.65, 0), 0.2
+        hazards["parts"] = 1 << gp.Part.HEAD
+        hazards["position"] = 0, 1.65, 0
+        hazards["radius_m"] = 0.2
         return gp.Observation(time_s=state.time_s, goals=gp.Goals(hazards=hazards))
 
 
@@ -53,10 +55,12 @@ class Referee(gp.Simulator):
         state.done = state.time_s > state.level.last_s
 
     def result(self, state):
-        motion, targets = gp.Motion.join(state.played), np.zeros(len(state.level.times_s), gp.TARGET)
+        motion = gp.Motion.join(state.played)
+        targets = np.zeros(len(state.level.times_s), gp.TARGET)
         heads = motion.poses[motion.times_s.searchsorted(state.level.times_s), gp.Part.HEAD, :3]
         targets["time_s"] = targets["judged_s"] = state.level.times_s
-        targets["points"], targets["max_points"] = np.linalg.norm(heads - (0, 1.65, 0), axis=1) > 0.2, 1
+        targets["points"] = np.linalg.norm(heads - (0, 1.65, 0), axis=1) > 0.2
+        targets["max_points"] = 1
         targets["judgement"] = np.where(targets["points"], gp.Judgement.GOOD, gp.Judgement.BAD)
         return gp.Result(score=targets["points"].sum(), max_score=len(targets), targets=targets)
 
@@ -95,5 +99,5 @@ def test_the_commands_work_on_it(cli, level, tmp_path):
     assert cli("compare", "out", level, "--json").objects[0]["levels"][0]["players"][0]["verdict"] == "same"
 
 
-def test_another_games_simulator_is_not_on_offer(cli, level):
+def test_another_games_simulator_is_refused(cli, level):
     assert "unknown simulator 'rules'" in cli("playtest", level, "--simulator", "rules").refusal()

@@ -27,8 +27,8 @@ def private(tmp_path, monkeypatch):
     return tmp_path / SECRET
 
 
-def content_of(folder):
-    """All that a reader of the files can get at, also in compressed ones."""
+def readable_text(folder):
+    """Return all the text in a folder's file names and files, compressed ones included."""
     content = ""
     for path in filter(Path.is_file, Path(folder).rglob("*")):
         content += path.as_posix() + path.read_bytes().decode("latin-1")
@@ -75,7 +75,7 @@ def test_a_playtests_folder(cli, private):
     result = ghostplay.playtest(source, players=["expert"], runs=1, registry=private / "mine.yaml")
     ghostplay.save(result, "shared")
     stored = json.loads(Path("shared/results.json").read_bytes())
-    assert SECRET not in content_of("shared")
+    assert SECRET not in readable_text("shared")
     assert stored["path"] == "first"
     assert stored["warnings"][1] == "demand.safetensors is old"
     assert stored["setup"]["settings"]["demand.weights"].startswith("demand.safetensors (")
@@ -84,7 +84,7 @@ def test_a_playtests_folder(cli, private):
 
 @frozen
 class Reader(ghostplay.Tracker):
-    """It fails after the first chunk if its file is missing."""
+    """A tracker that fails after the first chunk if its file is missing."""
 
     file: Path = Path("none")
 
@@ -108,7 +108,7 @@ def test_an_experiments_folder_with_a_bad_map_a_failed_play_and_swept_paths(priv
     (private / "study.yaml").write_text(json.dumps(study), encoding="utf-8")
     results = ghostplay.run_experiment(private / "study.yaml", "shared")
     stored = pq.read_table("shared/results.parquet").to_pydict()
-    assert SECRET not in content_of("shared")
+    assert SECRET not in readable_text("shared")
     assert stored["path"] == ["maps/bad", "maps/first", "maps/first"]
     assert stored["settings.reader.file"] == [None, "study.yaml", "absent.npy"]
     assert "FileNotFoundError" in stored["error"][2]
@@ -132,7 +132,7 @@ def test_an_experiment_on_replays(private):
     whole = written(private / "Zoe" / "31337042-Zoe-long.bsor", play)
     whole.with_name("31337042-Zoe-cut.bsor").write_bytes(whole.read_bytes()[:40])
     results = ghostplay.run_experiment({"replays": [whole.parent], "shown_s": 15}, "shared")
-    content = content_of("shared")
+    content = readable_text("shared")
     assert results.played == 1
     for secret in SECRET, "31337042-", "'31337042'", "31337042:", "-Zoe", "/Zoe":
         assert secret not in content
@@ -147,7 +147,7 @@ def test_a_score_model(private):
     rows = [f"{STEAM_ID},{hashes[0]},0.9", f"{STEAM_ID},{hashes[1]},0.8", f"Zoe Lee,{hashes[0]},0.5"]
     Path("scores.csv").write_text("\n".join(["player,map_hash,accuracy", *rows]), encoding="utf-8")
     model = ghostplay.fit_scores("scores.csv", "shared/model.npz", maps=private / "maps", demand=demand)
-    content = content_of("shared")
+    content = readable_text("shared")
     for secret in SECRET, STEAM_ID, "Zoe Lee", "zoe lee":
         assert secret not in content
     new = song(Path("new"), seconds=7)
@@ -169,7 +169,7 @@ def test_a_training_runs_folder_which_still_resumes(private):
     trainer = Learner((private / f"{STEAM_ID}-Song.bsor",), str(private / "encoder"))
     for _ in range(2):
         ghostplay.train({"trainer": trainer}, "shared")
-    assert SECRET not in content_of("shared")
+    assert SECRET not in readable_text("shared")
     assert json.loads(Path("shared/run.json").read_bytes())["settings"] == {
         "replays": ["ID-Song.bsor"],
         "encoder": "encoder",

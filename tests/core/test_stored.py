@@ -41,12 +41,14 @@ def test_each_further_time_of_a_finding_of_format_1_is_compared(cli, easy):
 def test_a_registry_of_format_1(cli, easy):
     (result,) = cli("playtest", easy, "--registry", STORED / "registry-1.yaml", "--preset", "thrice", "--json").objects
     (player,) = result["levels"][0]["players"]
-    assert (result["components"]["selector"], player["name"], len(player["runs"])) == ("softmax", "mine", 3)
+    assert result["components"]["selector"] == "softmax"
+    assert player["name"] == "mine"
+    assert len(player["runs"]) == 3
 
 
 @pytest.fixture
 def stored(tmp_path):
-    """A copy in the working folder, as some commands add to what they open."""
+    """Copy the stored files to the working folder, as some commands add to what they open."""
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
 
 
@@ -108,27 +110,32 @@ def test_a_newer_benchmark_is_refused(stored):
 
 
 def _as_stored(map, hash, id):
-    """The stored models were fitted without maps, so they predict only the levels of their tables."""
+    """Give a map the hash and level id of a stored model's table, as those models predict no other level."""
     source = ghostplay.read_levels(map)
     return evolve(source, hash=hash, levels=(evolve(source.levels[0], id=id),))
 
 
 def test_a_score_model_of_format_1(easy):
-    (found,) = ghostplay.predict_scores(STORED / "scores-1.npz", _as_stored(easy, "A", "0"), "bob").rows()
-    assert found["accuracy"] == pytest.approx(0.4)
+    (row,) = ghostplay.predict_scores(STORED / "scores-1.npz", _as_stored(easy, "A", "0"), "bob").rows()
+    assert row["accuracy"] == pytest.approx(0.4)
 
 
 def test_a_panels_model_of_format_1(easy):
     """In its table ann always scores 0.9, and bob 0.6."""
-    model, level = STORED / "scores-1-panel.npz", _as_stored(easy, "A" * 40, "Standard/Expert")
-    (bob,), (stranger,) = (ghostplay.predict_scores(model, level, player).rows() for player in ("bob", "cy"))
-    assert (bob["low"], bob["accuracy"], bob["high"]) == pytest.approx((0.6, 0.6, 0.6), abs=0.005)
-    assert (stranger["low"], stranger["high"]) == pytest.approx((0.6, 0.9), abs=0.02)
+    model = STORED / "scores-1-panel.npz"
+    level = _as_stored(easy, "A" * 40, "Standard/Expert")
+    (bob,) = ghostplay.predict_scores(model, level, "bob").rows()
+    (stranger,) = ghostplay.predict_scores(model, level, "cy").rows()
+    for column in "low", "accuracy", "high":
+        assert bob[column] == pytest.approx(0.6, abs=0.005)
+    assert stranger["low"] == pytest.approx(0.6, abs=0.02)
+    assert stranger["high"] == pytest.approx(0.9, abs=0.02)
 
 
 def test_a_beams_map_of_format_1():
     (level,) = ghostplay.read_levels(STORED / "beams-1.json").levels
-    assert (level.id, level.chords()) == ("Only", {2.0: ((1.5, -0.25, 30.0, 10.0),)})
+    assert level.id == "Only"
+    assert level.chords() == {2.0: ((1.5, -0.25, 30.0, 10.0),)}
 
 
 def test_a_designers_weights_of_format_1(tmp_path):
@@ -149,17 +156,14 @@ def test_a_model_of_moments_and_weights_with_habits_of_format_1(tmp_path):
 
 def test_a_script_its_models_and_their_data_of_format_1(cli, stored):
     (record,) = cli("direct", "directing-1/script.yaml", "--video", "play.gif", "--json").objects
-    assert (record["actors"]["player"][-1][2][:3], Path("play.gif").exists()) == (pytest.approx([0.3, 1.4, 0.4]), True)
-    ((take,), (footage, pictures)) = (
-        load_captioned_plays(Path("directing-1/captions")),
-        load_frames(Path("directing-1/frames")),
-    )
-    assert (len(take), take.actions[0].is_generated, len(footage.frames), pictures[0].shape) == (
-        240,
-        True,
-        2,
-        (32, 32, 3),
-    )
+    assert record["actors"]["player"][-1][2][:3] == pytest.approx([0.3, 1.4, 0.4])
+    assert Path("play.gif").exists()
+    (play,) = load_captioned_plays(Path("directing-1/captions"))
+    assert len(play) == 240
+    assert play.actions[0].is_generated
+    footage, pictures = load_frames(Path("directing-1/frames"))
+    assert len(footage.frames) == 2
+    assert pictures[0].shape == (32, 32, 3)
 
 
 def test_a_directed_play_keeps_the_fields_of_format_2(cli, stored):
@@ -213,17 +217,20 @@ def test_an_output_folders_list_of_format_2(cli, stored, easy):
 
 def test_opponents_of_format_1():
     (level,) = ghostplay.read_levels(STORED / "duel-1.yaml").levels
-    assert (level.id, level.counts, level.opponent.attacks) == ("Only", {"rounds": 2}, ("down", "left"))
+    assert level.id == "Only"
+    assert level.counts == {"rounds": 2}
+    assert level.opponent.attacks == ("down", "left")
 
 
 def test_a_recogniser_and_a_defence_of_format_1():
-    """Both are tiny."""
-    own = {"gestures": STORED / "gestures-1.safetensors", "weights": STORED / "defence-1.safetensors"}
-    result = bout(swing("down", at_s=3, seconds=6), settings={"rules": own}, attacks_per_s=0)
-    assert ("down" in [one.name for one in result.phases["Gestures"]], result.labels["blocked"].sum()) == (True, 1)
+    weights = {"gestures": STORED / "gestures-1.safetensors", "weights": STORED / "defence-1.safetensors"}
+    result = bout(swing("down", at_s=3, seconds=6), settings={"rules": weights}, attacks_per_s=0)
+    assert "down" in [phase.name for phase in result.phases["Gestures"]]
+    assert result.labels["blocked"].sum() == 1
 
 
 def _make_newer(path):
+    """Raise a stored file's format version to 9."""
     if path.suffix == ".sqlite":
         with closing(sqlite3.connect(path)) as database:
             database.execute("PRAGMA user_version = 9")

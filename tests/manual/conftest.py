@@ -9,8 +9,8 @@ from support.songs import write_song
 
 
 @pytest.fixture(scope="session")
-def belongings(tmp_path_factory):
-    """What the manual supposes that its reader has."""
+def readers_files(tmp_path_factory):
+    """Write the maps, replays and tables that the manual assumes its reader has."""
     home = tmp_path_factory.mktemp("home")
     for name, end_s in {"MyMap": 8, "CustomLevels/a": 8, "CustomLevels/b": 9, "NewMaps/c": 7, "DATA/maps/d": 7}.items():
         write_levels(home / name, end_s)
@@ -41,8 +41,8 @@ def press_ctrl_c(*_):
 
 
 @pytest.fixture
-def home(belongings, tmp_path, monkeypatch):
-    shutil.copytree(belongings, tmp_path, dirs_exist_ok=True)
+def home(readers_files, tmp_path, monkeypatch):
+    shutil.copytree(readers_files, tmp_path, dirs_exist_ok=True)
     (tmp_path / "site").mkdir()
     monkeypatch.setattr("ghostplay._playtest.watching._next_save", press_ctrl_c)
     monkeypatch.syspath_prepend(tmp_path)

@@ -1,5 +1,6 @@
 """A second reader of BSOR, which keeps the rules of BeatLeader's viewer and ArcViewer. It shares no code with ours."""
 
+import math
 import struct
 
 _BEFORE_NAME = "version", "game_version", "timestamp", "player_id"
@@ -18,7 +19,8 @@ class Viewer:
     """What a viewer would show. A file that a viewer would throw on raises struct.error or AssertionError."""
 
     def __init__(self, data):
-        self.data, self.at = data, 0
+        self.data = data
+        self.at = 0
         assert self.take("iB") == (0x442D3D69, 1)
         sections = (
             self.info,
@@ -35,6 +37,7 @@ class Viewer:
         assert self.at == len(data)
 
     def take(self, code):
+        """Read the next values, by a `struct` format."""
         values = struct.unpack_from(f"<{code}", self.data, self.at)
         self.at += struct.calcsize(f"<{code}")
         return values
@@ -45,7 +48,7 @@ class Viewer:
         return self.take(f"{length}s")[0].decode()
 
     def name(self):
-        """Its stated length is not trusted: it ends where the length of a known platform follows."""
+        """Read the player's name. Its stated length is not trusted: it ends where the length of a known platform follows."""
         (length,) = self.take("i")
         while length and struct.unpack_from("<i", self.data, self.at + length)[0] not in (5, 6, 8):
             length += 1
@@ -59,7 +62,8 @@ class Viewer:
 
     def frames(self):
         times_s = [self.take("fi21f")[0] for _ in range(*self.take("i"))]
-        self.times_s = [one for one in times_s if one and one <= (self.about["fail"] or one)]
+        end_s = self.about["fail"] or math.inf
+        self.times_s = [time_s for time_s in times_s if time_s and time_s <= end_s]
 
     def notes(self):
         self.events = []

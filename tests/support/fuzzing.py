@@ -1,4 +1,4 @@
-"""Feed every parser spoilt files. Each must give a result or a GhostplayError, within a cap on time and memory.
+"""Feed every parser corrupt files. Each must give a result or a GhostplayError, within a cap on time and memory.
 
     cd tests; python -m support.fuzzing [--inputs 2000] [--first 0] [--target NAME]...
 
@@ -39,13 +39,14 @@ from ghostplay_duel.fencer.swordplay import GUARD, body_poses
 from ghostplay_duel.training.retargeting import Recording, load_take
 from support.duel import bvh_of
 from support.maps import LEVEL_FILE, ROOT, TALL, flailing, info, note, scatter, write_files, write_map
-from support.mutations import spoilt
+from support.mutations import mutate
 from support.replays import xror_of
 from support.synthriders import BOTH, beatmap, orb, wall, zipped
 
 STORED = Path(__file__).parents[1] / "stored"
 OHSHAPE = ROOT / "examples" / "ohshape" / "ghostplay_ohshape"
-MOST_S, MOST_BYTES = 20, 4 << 30
+TIMEOUT_S = 20
+MAX_MEMORY_BYTES = 4 << 30
 
 
 def _v3():
@@ -90,24 +91,25 @@ def _v4():
     }
 
 
-def _turning():
+def _rotating():
+    """Return a 360-degree map that uses Mapping Extensions."""
     files = _v3()
     files[LEVEL_FILE]["rotationEvents"] = [{"b": 1.5, "r": 45, "e": 1}]
     files[LEVEL_FILE]["colorNotes"][0] |= {"x": -1500, "d": 1100}
     return files | {"Info.dat": info(series="360Degree", _customData={"_requirements": ["Mapping Extensions"]})}
 
 
-def _ride():
+def _synth_beatmap():
     notes = [orb(1), orb(1.5, hand=BOTH), orb(2, rail=[(2.2, 0.5, 0.2), (2.5, 0, 0)])]
     return beatmap(notes, Slides=[wall(2, slideType=2, zRotation=10)], Crouchs=[wall(3)], Squares=[wall(1)])
 
 
-def _dance(path, rng):
-    """As if the example were installed."""
+def _open_ohshape(path, rng):
+    """Open a map with the OhShape example registered as a plugin."""
     with mock.patch("sys.path", [*sys.path, str(OHSHAPE.parent)]):
         name = ghostplay.plugin_manager().register(importlib.import_module(OHSHAPE.name))
     try:
-        _map(path, rng)
+        _open_map(path, rng)
     finally:
         ghostplay.plugin_manager().unregister(name=name)
 
@@ -128,12 +130,13 @@ def _bsor():
 
 
 def _stored(*names):
+    """Return a function that reads files and folders from tests/stored."""
     paths = [path for name in names for path in [STORED / name, *sorted((STORED / name).rglob("*"))]]
     return lambda: {path.relative_to(STORED).as_posix(): path.read_bytes() for path in paths if path.is_file()}
 
 
-def _map(path, rng):
-    """Some are played too, as a value that reads well may still break what comes after."""
+def _open_map(path, rng):
+    """Read, check and draw a map. Play some too, as a value that parses may still break later code."""
     levels = ghostplay.read_levels(path)
     game = ghostplay.component("game", map=levels)
     for level in (level for level in levels.levels if not level.skipped):
@@ -206,22 +209,22 @@ _TABLE = (
 )
 _DRUMS = {"_environmentName": "Asgard", "_songApproximativeDuration": 9, "_explicit": "false"}
 
-# For each target: its sound files, the path to open among them, and what opens it.
+# For each target: its valid files, the path to open among them, and what opens it.
 TARGETS = {
-    "v2": (_v2, ".", _map),
-    "v3": (_v3, ".", _map),
-    "v4": (_v4, ".", _map),
-    "ragnarock": (lambda: _v2(**_DRUMS), ".", _map),
-    "turning": (_turning, ".", _map),
-    "synth": (lambda: {"a.synth": zipped(_ride())}, "a.synth", _map),
-    "synth-folder": (lambda: {"beatmap.meta.bin": _ride()}, ".", _map),
-    "ohshape": (lambda: {"a.yml": (OHSHAPE / "example.yml").read_bytes()}, "a.yml", _dance),
-    "beams": (_stored("beams-1.json"), "beams-1.json", _map),
-    "duel": (_stored("duel-1.yaml"), "duel-1.yaml", _map),
+    "v2": (_v2, ".", _open_map),
+    "v3": (_v3, ".", _open_map),
+    "v4": (_v4, ".", _open_map),
+    "ragnarock": (lambda: _v2(**_DRUMS), ".", _open_map),
+    "turning": (_rotating, ".", _open_map),
+    "synth": (lambda: {"a.synth": zipped(_synth_beatmap())}, "a.synth", _open_map),
+    "synth-folder": (lambda: {"beatmap.meta.bin": _synth_beatmap()}, ".", _open_map),
+    "ohshape": (lambda: {"a.yml": (OHSHAPE / "example.yml").read_bytes()}, "a.yml", _open_ohshape),
+    "beams": (_stored("beams-1.json"), "beams-1.json", _open_map),
+    "duel": (_stored("duel-1.yaml"), "duel-1.yaml", _open_map),
     "gestures": (_stored("gestures-1.safetensors"), "gestures-1.safetensors", _duel_model("gestures")),
     "defence": (_stored("defence-1.safetensors"), "defence-1.safetensors", _duel_model("weights")),
     "bvh": (_bvh, "take.bvh", _take),
-    "zip": (_zip, "map.zip", _map),
+    "zip": (_zip, "map.zip", _open_map),
     "bsor": (_bsor, "play.bsor", _replay),
     "xror": (lambda: {"a.xror": bson.encode(xror_of(flailing(np.random.default_rng(0), 3, 20)))}, "a.xror", _replay),
     "table": (lambda: {"scores.csv": _TABLE}, "scores.csv", lambda path, _: read_scores(path)),
@@ -244,18 +247,22 @@ TARGETS = {
 }
 
 
-def sound_files(target):
-    return {
-        name: one if isinstance(one, bytes) else json.dumps(one).encode() for name, one in TARGETS[target][0]().items()
-    }
+def valid_files(target):
+    """Return a target's valid files, as bytes by name."""
+    make_files, _, _ = TARGETS[target]
+    return {name: data if isinstance(data, bytes) else json.dumps(data).encode() for name, data in make_files().items()}
 
 
 def opens(target, files, number=None):
-    """Whether the input gave a result. With no number, the files are left sound. Any foreign error is raised."""
-    rng, (_, path, use) = random.Random(f"{target} {number}"), TARGETS[target]
+    """Return whether mutation `number` of the files, or with None the valid files, gave a result.
+
+    Any error but a GhostplayError is raised.
+    """
+    rng = random.Random(f"{target} {number}")
+    _, path, use = TARGETS[target]
     if number is not None:
         name = rng.choice(sorted(files))
-        files = files | {name: spoilt(name, files[name], rng)}
+        files = files | {name: mutate(name, files[name], rng)}
     with tempfile.TemporaryDirectory() as folder, suppress(ghostplay.GhostplayError):
         use(write_files(Path(folder, "in"), files) / path, rng)
         return True
@@ -263,27 +270,33 @@ def opens(target, files, number=None):
 
 
 class TooSlow(BaseException):
-    """No handler in the product catches it."""
+    """An input took too long. No handler in the product catches a BaseException."""
 
 
 def _fuzz(target, numbers):
     """Print the first input for each place at which an error came, and return how many inputs had one."""
-    files, results, faults = sound_files(target), 0, []
+    files = valid_files(target)
+    results = 0
+    crashes = []
     opens(target, files)  # compiling takes longer than the cap
     for number in numbers:
-        signal.alarm(MOST_S if number != numbers[0] else 10 * MOST_S)
+        signal.alarm(TIMEOUT_S if number != numbers[0] else 10 * TIMEOUT_S)
         try:
             results += opens(target, files, number)
         except (Exception, TooSlow) as error:
             frames = traceback.extract_tb(error.__traceback__)
-            own = [one for one in frames if "ghostplay" in one.filename and "site-packages" not in one.filename]
-            place = f"{(own or frames)[-1].filename}:{(own or frames)[-1].lineno}"
-            if place not in faults:
+            frames = [frame for frame in frames if _is_ghostplay_file(frame.filename)] or frames
+            place = f"{frames[-1].filename}:{frames[-1].lineno}"
+            if place not in crashes:
                 print(f"  {target} {number}: {place}: {type(error).__name__}: {ascii(str(error))[:120]}", flush=True)
-            faults.append(place)
+            crashes.append(place)
         signal.alarm(0)
-    print(f"{target}: {len(numbers)} inputs, {results} results, {len(faults)} faults", flush=True)
-    return len(faults)
+    print(f"{target}: {len(numbers)} inputs, {results} results, {len(crashes)} crashes", flush=True)
+    return len(crashes)
+
+
+def _is_ghostplay_file(filename):
+    return "ghostplay" in filename and "site-packages" not in filename
 
 
 def _too_slow(*_):
@@ -298,7 +311,7 @@ def main():
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--target", action="append", choices=list(TARGETS))
     options = parser.parse_args()
-    resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
+    resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
     signal.signal(signal.SIGALRM, _too_slow)
     faulthandler.enable()
     warnings.simplefilter("error", RuntimeWarning)

@@ -12,8 +12,8 @@ from support.replays import crowd
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# Words that make a long job short, by how its command starts. Jobs that other tests run whole are only checked.
-SHORTER = {
+# Arguments that make a long job short, by how its command starts. Jobs that other tests run whole are only checked.
+QUICK_ARGUMENTS = {
     "serve": "--help",
     "run examples/paper": "--dry-run",
     "run examples/duel": "--dry-run",
@@ -34,7 +34,7 @@ SHORTER = {
 
 
 def blocks_of(page):
-    """Each block's language and text, but for those that are only to be read."""
+    """Return the language and text of each code block that is meant to be run."""
     return [block for block in BLOCK.findall(page.read_text(encoding="utf-8")) if block[0] not in ("text", "pyi")]
 
 
@@ -59,8 +59,8 @@ def run_block(text):
 
 def run_line(cli, program, *words):
     if program == "ghostplay":
-        shorter = next((more for start, more in SHORTER.items() if " ".join(words).startswith(start)), "")
-        answer = cli(*words, *shorter.split())
+        extra = next((extra for start, extra in QUICK_ARGUMENTS.items() if " ".join(words).startswith(start)), "")
+        answer = cli(*words, *extra.split())
         assert answer.code == (130 if words[0] == "watch" else 0), (words, answer.err)
     elif words[:2] == ("install", "--editable"):
         pip_install("site", words[2])

@@ -30,7 +30,7 @@ def wall(beat, beats, column, width, row=0, height=5):
 
 
 def stream(start, end, step=1.0):
-    """Each hand swings down and then up, in turn."""
+    """Return notes for alternating hands, each of which swings down and then up."""
     beats = np.arange(start, end, step).tolist()
     return [
         note(b + hand * step / 2, 1 + hand, 0, hand, (DOWN, UP)[i % 2]) for i, b in enumerate(beats) for hand in (0, 1)
@@ -38,7 +38,7 @@ def stream(start, end, step=1.0):
 
 
 def info(files=None, *, title="Sample", bpm=60, njs=16, offset=-0.4, series="Standard", **listing):
-    """At 60 BPM beats are seconds, and the default offset shows each note for 0.6 s."""
+    """Return an Info.dat. At 60 BPM beats are seconds, and the default offset shows each note for 0.6 s."""
     listings = [
         {
             "_difficulty": difficulty,
@@ -72,7 +72,7 @@ def level_of(folder):
 def chops(
     cuts_s, *, before_deg=110, after_deg=70, aside_m=0.0, column=2, row=0, hand=BLUE, upwards=False, hz=90, end_s=None
 ):
-    """A blade that turns at 900 degrees a second about its hilt, and points dead ahead at each of the times.
+    """Return motion in which a blade turns at 900 degrees a second, and points straight ahead at each of the times.
 
     It turns in a plane `aside_m` from the cell's centre, and goes back between cuts, drawn out of reach.
     The other blade points backwards.
@@ -82,16 +82,18 @@ def chops(
     knots = [(at_s + offset_s, deg) for at_s in cuts_s for offset_s, deg in shape]
     pitch = np.radians(np.interp(times_s, *np.transpose(knots))) * (-1 if upwards else 1)
     poses = np.zeros((len(times_s), 3, 7))
-    poses[:, 0], poses[:, 2 - hand] = (0, 1.7, 0, 0, 0, 0, 1), (0, 3, -0.5, 0, 1, 0, 0)
+    poses[:, 0] = 0, 1.7, 0, 0, 0, 0, 1
+    poses[:, 2 - hand] = 0, 3, -0.5, 0, 1, 0, 0
     idle_s = np.abs(times_s[:, None] - np.array(cuts_s)).min(axis=1)
     poses[:, 1 + hand, :2] = (column - 1.5) * 0.6 + aside_m, ROW_Y_M[row]
     poses[:, 1 + hand, 2] = np.interp(idle_s, [0.15, 0.2], [0.2, -4])
-    poses[:, 1 + hand, 3], poses[:, 1 + hand, 6] = np.sin(pitch / 2), np.cos(pitch / 2)
+    poses[:, 1 + hand, 3] = np.sin(pitch / 2)
+    poses[:, 1 + hand, 6] = np.cos(pitch / 2)
     return Motion(times_s, poses)
 
 
 def flailing(rng, seconds, hz=60):
-    """Smooth, wild motion that cuts, botches and misses in about equal parts."""
+    """Return smooth random motion that gives good cuts, bad cuts and misses about equally often."""
     times_s = np.arange(0, seconds, 1 / hz)
     waves = np.sin(times_s[:, None, None] * rng.uniform(6, 16, (3, 6)) + rng.uniform(0, 7, (3, 6)))
     places = np.array([(0, 1.6, 0), (-0.3, 1.2, 0.3), (0.3, 1.2, 0.3)]) + waves[..., :3] * (0.4, 0.3, 0.1)
@@ -100,7 +102,7 @@ def flailing(rng, seconds, hz=60):
 
 
 def scatter(rng, seconds):
-    """The lists of a random beatmap with every kind of object."""
+    """Return the lists of a random beatmap with every kind of object."""
 
     def spot():
         return round(rng.uniform(1, seconds - 1), 2), int(rng.integers(4)), int(rng.integers(3))
@@ -109,7 +111,7 @@ def scatter(rng, seconds):
         return head | {"tb": head["b"] + 0.1, "tx": int(rng.integers(4)), "ty": int(rng.integers(3))}
 
     notes = [note(*spot(), int(rng.integers(2)), int(rng.integers(9))) for _ in range(6 * seconds)]
-    notes = list({(one["b"], one["x"], one["y"]): one for one in notes}.values())
+    notes = list({(entry["b"], entry["x"], entry["y"]): entry for entry in notes}.values())
     return {
         "notes": notes,
         "bombNotes": [bomb(*spot()) for _ in range(seconds)],
@@ -120,6 +122,7 @@ def scatter(rng, seconds):
 
 
 def played(simulator, level, motion, player=TALL, splits=()):
+    """Score a motion, given to the simulator in chunks that start at the frames in `splits`."""
     state = simulator.start(level, player)
     for start, end in zip([0, *splits], [*splits, len(motion)], strict=True):
         simulator.advance(state, motion[start:end])

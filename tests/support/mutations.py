@@ -1,4 +1,4 @@
-"""Ways to spoil a file: blindly by its bytes, or by its structure, so that the damage gets past the first parser."""
+"""Mutations for fuzzing: of a file's bytes, or of its structure, so that the damage gets past the first parser."""
 
 import copy
 import gzip
@@ -53,12 +53,14 @@ BYTES = (
 )
 
 
-def spoilt(name, data, rng):
-    by_structure = BY_SUFFIX.get(PurePosixPath(name).suffix)
-    return by_structure(data, rng) if by_structure and rng.random() < 0.75 else by_bytes(data, rng)
+def mutate(name, data, rng):
+    """Return a corrupt copy of a file, whose name says its format."""
+    mutate_structure = BY_SUFFIX.get(PurePosixPath(name).suffix)
+    return mutate_structure(data, rng) if mutate_structure and rng.random() < 0.75 else mutate_bytes(data, rng)
 
 
-def by_bytes(data, rng):
+def mutate_bytes(data, rng):
+    """Overwrite, insert or drop a few bytes, or rarely replace the whole file."""
     if rng.random() < 0.03:
         return rng.choice([rng.randbytes(rng.randrange(200)), gzip.compress(data)[: rng.choice([None, 30])]])
     for _ in range(rng.randint(1, 4)):
@@ -69,13 +71,14 @@ def by_bytes(data, rng):
 
 
 def places_in(value):
+    """Yield the container and the key of every value nested in a document."""
     keys = list(value) if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
     for key in keys:
         yield value, key
         yield from places_in(value[key])
 
 
-def by_values(document, rng, values=VALUES):
+def mutate_values(document, rng, values=VALUES):
     """Replace, drop or swap a few values. Each key is as likely as any other, however often it occurs."""
     for _ in range(rng.randint(1, 3)):
         if not (places := list(places_in(document))):
@@ -91,20 +94,21 @@ def by_values(document, rng, values=VALUES):
 
 
 def _json(data, rng):
-    return json.dumps(by_values(json.loads(data), rng)).encode()
+    return json.dumps(mutate_values(json.loads(data), rng)).encode()
 
 
 def _yaml(data, rng):
-    return yaml.safe_dump(by_values(yaml.safe_load(data), rng)).encode()
+    return yaml.safe_dump(mutate_values(yaml.safe_load(data), rng)).encode()
 
 
 def _csv(data, rng):
-    rows = by_values([line.split(",") for line in data.decode().splitlines()], rng)
+    rows = mutate_values([line.split(",") for line in data.decode().splitlines()], rng)
     lines = (",".join(map(str, row)) if isinstance(row, list) else str(row) for row in rows)
     return "\n".join(lines).encode("utf-8", "replace")
 
 
 def _array(array, rng):
+    """Change an array's shape, or set some of its elements to an extreme number."""
     if rng.random() < 0.3 or not (array.size and array.ndim):
         return rng.choice([array.ravel()[:0], array.ravel()[1:], array[None], np.zeros(3), np.ones((), int)])
     array = array.copy()
@@ -125,30 +129,31 @@ def _bsor(data, rng):
             attrs.evolve(recording, header=attrs.evolve(recording.header, **{entry.name: rng.choice(fitting)}))
         )
     table = _array(getattr(recording, name), rng).ravel()
-    return bsor.encode(attrs.evolve(recording, **{name: table})) if table.dtype.names else by_bytes(data, rng)
+    return bsor.encode(attrs.evolve(recording, **{name: table})) if table.dtype.names else mutate_bytes(data, rng)
 
 
 def _xror(data, rng):
     document = bson.decode(data)
     parent, key = rng.choice([place for place in places_in(document) if isinstance(place[0][place[1]], bytes)])
     if rng.random() < 0.6:
-        return bson.encode(by_values(document, rng, [one for one in VALUES if one not in ("\ud800", 10**30)]))
+        return bson.encode(mutate_values(document, rng, [value for value in VALUES if value not in ("\ud800", 10**30)]))
     table = _array(fpzip.decompress(parent[key])[0, 0], rng).astype(np.float32)
     parent[key] = fpzip.compress(table) if table.size > 8 else b""
     return bson.encode(document)
 
 
 def _zip(data, rng):
-    """A score model is a zip too."""
+    """Rename or corrupt one member of a zip. A score model is a zip too."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
-    name, packed = rng.choice(sorted(files)), io.BytesIO()
+    name = rng.choice(sorted(files))
+    packed = io.BytesIO()
     if rng.random() < 0.3:
-        files[rng.choice(["", "/", "../", "a/", "é/", "."]) + rng.choice([name, "", "Info.dat"]) or "."] = files.pop(
-            name
-        )
+        prefix = rng.choice(["", "/", "../", "a/", "é/", "."])
+        new_name = prefix + rng.choice([name, "", "Info.dat"]) or "."
+        files[new_name] = files.pop(name)
     else:
-        files[name] = spoilt(name, files[name], rng)
+        files[name] = mutate(name, files[name], rng)
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(zipfile.ZipInfo(name), content)
@@ -156,7 +161,8 @@ def _zip(data, rng):
 
 
 def _npy(data, rng):
-    array, file = np.load(io.BytesIO(data)), io.BytesIO()
+    array = np.load(io.BytesIO(data))
+    file = io.BytesIO()
     is_json = array.dtype.kind == "U" and not array.ndim
     np.save(file, np.array(_json(str(array), rng).decode()) if is_json else _array(array, rng))
     return file.getvalue()
@@ -164,12 +170,15 @@ def _npy(data, rng):
 
 def _safetensors(data, rng):
     arrays = safetensors.numpy.load(data)
-    note = json.loads(data[8 : 8 + int.from_bytes(data[:8], "little")])["__metadata__"]["ghostplay"]
+    metadata = json.loads(data[8 : 8 + int.from_bytes(data[:8], "little")])["__metadata__"]["ghostplay"]
     if rng.random() < 0.4:
-        note = _json(note, rng).decode()
-    elif (array := arrays.pop(name := rng.choice(sorted(arrays)))) is not None and rng.random() < 0.9:
-        arrays[name] = _array(array, rng).copy("C")
-    return safetensors.numpy.save(arrays, {"ghostplay": note})
+        metadata = _json(metadata, rng).decode()
+    else:
+        name = rng.choice(sorted(arrays))
+        array = arrays.pop(name)
+        if rng.random() < 0.9:
+            arrays[name] = _array(array, rng).copy("C")
+    return safetensors.numpy.save(arrays, {"ghostplay": metadata})
 
 
 def _sqlite(data, rng):

@@ -1,4 +1,4 @@
-"""Replay files that the tests record for themselves, and spoil in known ways."""
+"""Replay files that the tests record for themselves, and corrupt in known ways."""
 
 import attrs
 import fpzip
@@ -15,18 +15,21 @@ def song(folder, title="Song", seconds=14):
 
 
 def recorded(map, player="expert", seed=0, **planner):
-    """A planner's play, passed off as a person's."""
+    """Return a recording of the planner's play, with a person's header."""
     result = ghostplay.playtest(map, players=[player], runs=1, seed=seed, settings={"planner": planner})
-    level, played = result.levels[0].level, result.levels[0].players[0]
+    level = result.levels[0].level
+    played = result.levels[0].players[0]
     replay = ghostplay.Replay(level=level, player=played.player, motion=played.runs[0].motion)
     return changed(bsor.decode(encode_replay(replay, result.source)), platform="steam", player_id="1", player_name="A")
 
 
 def changed(recording, **header):
+    """Return a recording with some fields of its header replaced."""
     return attrs.evolve(recording, header=attrs.evolve(recording.header, **header))
 
 
 def moved(recording, *, by_m=0.0, late_s=0.0, from_s=-np.inf):
+    """Return a recording whose frames are delayed, and shifted in space from a time on."""
     frames = recording.frames.copy()
     frames["poses"][..., :3] += np.where(frames["time_s"][:, None, None] >= from_s, by_m, 0)
     frames["time_s"] += late_s
