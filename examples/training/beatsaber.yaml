@@ -1,5 +1,5 @@
 # The first run behind the shipped weights; beatsaber-people.yaml goes on from it.
-# benchmarks/training_data.py makes its dataset; see docs/model-card.md.
+# benchmarks/training_data.py makes its dataset; see docs/researchers/model-card.md.
 version: 1
 trainer: ccm
 preset: cpu

@@ -1,4 +1,4 @@
-"""Limits beyond which a map or a replay is refused. docs/formats.md compares them with the largest real files."""
+"""Limits beyond which a map or a replay is refused. docs/reference/formats.md compares them with real files."""
 
 MAX_REPLAY_BYTES = 200 << 20
 MAX_LEVELS = 200

@@ -89,10 +89,12 @@ def test_a_job_that_always_kills_its_worker_is_recorded(run_with_crashes, experi
 
 def test_ray_is_kept_to_this_machine_while_it_starts_and_is_left_as_it_was(monkeypatch):
     def state():
-        node, constants = ray._private.node.Node, ray._private.ray_constants
+        node = ray._private.node.Node
+    constants = ray._private.ray_constants
         return node.start_api_server.__module__, constants.ENABLE_RAY_CLUSTER, dict(os.environ)
 
-    before, at_start = state(), []
+    before = state()
+    at_start = []
     monkeypatch.setattr(ray, "is_initialized", lambda: False)
     monkeypatch.setattr(ray, "init", lambda *_, **__: at_start.extend(state()))
     monkeypatch.setattr(ray, "shutdown", lambda: None)

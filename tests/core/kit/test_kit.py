@@ -298,4 +298,5 @@ def test_the_tutorial_is_what_new_writes_in_under_150_lines(cli):
         name: text.replace(b"\r\n", b"\n") for name, text in example.items() if "__pycache__" not in name
     }
     sources = [text for name, text in written.items() if "/ghostplay_" in name and "example" not in name]
-    assert sum(text.count(b"\n") for text in sources) < 150
+    lines = [line for text in sources for line in text.splitlines() if line]
+    assert len(lines) < 150

@@ -77,8 +77,8 @@ def test_the_info_is_hashed_as_utf_8_and_a_beatmap_as_it_is(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("name", "encoding"),
     [
-        *(("Été", one) for one in ("utf-8", "cp437", "cp1252")),
-        *(("表ソ難", one) for one in ("utf-8", "cp932")),  # the second byte of two is a backslash
+        *(("Été", encoding) for encoding in ("utf-8", "cp437", "cp1252")),
+        *(("表ソ難", encoding) for encoding in ("utf-8", "cp932")),  # the second byte of two is a backslash
         *[("Søn", "cp850"), ("Эксперт", "cp866"), ("简单的歌", "gbk"), ("전문가", "cp949"), ("專家", "cp950")],
     ],
 )
