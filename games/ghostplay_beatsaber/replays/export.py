@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ghostplay import LevelSet, Replay, Result, Table
+from ghostplay import LevelSet, Motion, Replay, Result, Table
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.course.constants import LANE_WIDTH_M
 from ghostplay_beatsaber.course.jump import half_jump_s
@@ -16,6 +16,7 @@ from ghostplay_beatsaber.rules.result import JUDGEMENT_BY_STAGE
 from ghostplay_beatsaber.rules.scoring import judging_order
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
+from ghostplay_beatsaber.rules.walls import find_entered_walls
 
 # These have the same name in CUT and in EVENT.
 _CUT_FIELDS = (
@@ -46,7 +47,7 @@ def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
         header=_build_header(replay, levels, result),
         frames=_build_frames(replay),
         events=_build_events(state.course.blocks, state.progress.cuts, replay.player.left_handed),
-        wall_hits=_build_wall_hits(state.course, result),
+        wall_hits=_build_wall_hits(state.course, replay.motion, result),
     )
     return bsor.encode(recording)
 
@@ -110,12 +111,13 @@ def _build_events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
     return events[judging_order(cuts["judged_s"], blocks["time_s"], is_good, blocks["max_points"])]
 
 
-def _build_wall_hits(course: Course, result: Result) -> Table:
-    """Return a WALL_HIT for each time that the head entered a wall, which is taken to be the latest to arrive."""
+def _build_wall_hits(course: Course, motion: Motion, result: Result) -> Table:
+    """Return a WALL_HIT for each time that the head entered a wall."""
     incidents = [incident for incident in result.incidents if incident.kind == "wall"]
+    wall_by_frame = find_entered_walls(course.walls, motion.times_s, motion.poses)
     hits = np.zeros(len(incidents), WALL_HIT)
     for hit, incident in zip(hits, incidents, strict=True):
-        wall = course.walls[np.searchsorted(course.walls["start_s"], incident.start_s + 1e-4) - 1]
+        wall = course.walls[wall_by_frame[motion.times_s.searchsorted(incident.start_s)]]
         column = round(wall["left_m"] / LANE_WIDTH_M) + 2
         width = round((wall["right_m"] - wall["left_m"]) / LANE_WIDTH_M)
         hit["id"] = 100 * column + width

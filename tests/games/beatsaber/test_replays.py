@@ -79,6 +79,15 @@ def test_py_bsor_reads_what_we_write(tmp_path):
     assert [(hit.id, hit.spawnTime) for hit in read.walls] == [(102, 6)]
 
 
+def test_a_wall_hit_names_the_wall_that_the_head_is_in(tmp_path):
+    folder = write_map(tmp_path, [note(2)], obstacles=[wall(3, 2, 0, 1), wall(3.5, 2, 3, 1)])
+    motion = chops([2], end_s=6)
+    motion.poses[motion.times_s > 4, 0, 0] = -0.9  # into the left wall, after the right one has arrived
+    (hit,) = make_bsor(io.BytesIO(exported(folder, motion))).walls
+    assert hit.id == 1  # column 0, width 1
+    assert hit.spawnTime == 3
+
+
 @given(seed=st.integers(0, 10_000), left_handed=st.booleans(), height_m=st.sampled_from([1.25, 1.75, 2.0]))
 def test_a_written_play_scores_as_it_did_and_as_it_records(tmp_path, seed, left_handed, height_m):
     rng = np.random.default_rng(seed)
