@@ -5,7 +5,7 @@
 DATA has replays/ and maps/. Machines differ, so the targets are relative to a reference: the time that py-bsor takes to
 read one replay. The parts are:
 
-    commands  whole playtests of the map `--work`, and the first playtest on a machine, which compiles
+    commands  start-up, whole playtests of the map `--work`, and the first playtest on a machine, which compiles
     parts     single calls, on the hardest level of `--map`, which must be the replay's map
     learned   a run with the learned player, and one with the TorchSaber simulator
 """
@@ -120,7 +120,13 @@ def time_playtest(path, source, *flags, **variables):
         return run_ghostplay(["playtest", path.resolve(), "--out", "out", *flags], folder, source, **variables)
 
 
-# The next three functions each return a time and an overhead to subtract from it, in seconds.
+# The next four functions each return a time and an overhead to subtract from it, in seconds.
+
+
+def time_start_up(path, source):
+    """Return the CPU time of `ghostplay inspect`, which only starts, finds the plugins and reads a map."""
+    with tempfile.TemporaryDirectory() as folder:
+        return run_ghostplay(["inspect", path.resolve()], folder, source).cpu_s, 0
 
 
 def time_extra_run(path, source, runs=20, flags=()):
@@ -174,6 +180,7 @@ def measure_commands(args):
     """Time whole playtests."""
     for source in list_sources(args):
         time_playtest(args.work, source, "--runs", 1, "--player", "expert")  # compile before timing
+    yield from compare_versions(args, "start-up, CPU", functools.partial(time_start_up, args.work))
     yield from compare_versions(args, "one more run, CPU", functools.partial(time_extra_run, args.work), 0.75)
     yield from compare_versions(
         args, "the default playtest, CPU", functools.partial(time_default_playtest, args.work), 60
