@@ -36,8 +36,12 @@ reference: .venv/all-installed
 	$(INSTALL) .
 	touch $@
 
+.venv/quick-installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) . hypothesis pytest pytest-xdist
+	touch $@ .venv/base-installed
+
 .venv/all-installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
 	$(INSTALL) ".[all,dev]"
 	$(BIN)/python .ci/isaacgym_stubs.py .venv/stubs
 	$(BIN)/python -m compileall -q core games plugins
-	touch $@ .venv/base-installed
+	touch $@ .venv/base-installed .venv/quick-installed

@@ -5,13 +5,16 @@ import json
 import re
 import zipfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from attrs import field, frozen, validators
 
 from ghostplay import FileError, write_atomically
 from ghostplay.reading import user_cache
-from ghostplay_beatsaber.download.web import Client
+
+if TYPE_CHECKING:
+    from ghostplay_beatsaber.download.web import Client
 
 _MAP_ID = re.compile("[0-9a-f]{1,7}")
 _MAP_HASH = re.compile("[0-9a-f]{40}")
@@ -94,7 +97,9 @@ class BeatSaver:
         return (self.cache or user_cache() / "beatsaver") / f"{map_hash}.zip"
 
     @property
-    def _client(self) -> Client:
+    def _client(self) -> "Client":
+        from ghostplay_beatsaber.download.web import Client  # requests is slow to import
+
         return Client(
             is_trusted=self.is_trusted, timeout_s=self.timeout_s, retries=self.retries, interval_s=self.interval_s
         )
