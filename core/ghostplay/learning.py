@@ -1,4 +1,7 @@
-"""What components that use PyTorch share. Importing this imports torch."""
+"""Utilities for components that use PyTorch: devices, checkpoints, a training loop and the Muon optimiser.
+
+Importing this module imports torch.
+"""
 
 from ghostplay._util.learning import (
     arrays_of,

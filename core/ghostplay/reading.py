@@ -1,4 +1,7 @@
-"""For a game's reader: the files of a folder or a zip, and JSON or YAML as people save it. Errors say where."""
+"""Utilities for reading a game's files: maps in folders or zips, lenient JSON, YAML and CSV.
+
+Start with `open_bundle`. Read inside `blaming(path)`, so that each error names its file.
+"""
 
 from ghostplay._config.parsing import parse_config, parse_yaml
 from ghostplay._types.level import chords_of
@@ -7,7 +10,7 @@ from ghostplay._util.entries import Entry, entries, number, numbers, parse, sect
 from ghostplay._util.errors import blaming, check_format
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import user_cache
-from ghostplay._util.patching import patched
+from ghostplay._util.json_edit import patched
 from ghostplay._util.sheets import SheetRow, read_sheet
 from ghostplay._util.temporary import temporary_folder
 from ghostplay._util.waiting import announce_wait

@@ -1,7 +1,10 @@
-"""How a hand reads its strikes as swings, for the simulated player and for a game's findings alike.
+"""Group one hand's strikes into swings. The simulated players and the games' static checks both use this.
 
-These are compiled kernels, which Python can call too. Importing this imports numba. Points in the plane that faces
-the player are complex numbers x + iy.
+A strike is a goal to swing a tool through a point, such as a note to cut: a row of `STRIKE`. An arrow is a strike that
+requires a direction, and a dot is one that does not. A slider is a row of strikes that one swing takes in turn.
+
+These are numba kernels, which Python can call too, so importing this module imports numba. Points and directions in the
+plane that faces the player are complex numbers x + iy, and the direction 0 means "any".
 """
 
 import cmath
@@ -15,29 +18,52 @@ from ghostplay._util.thresholds import TOLERANCE
 
 __all__ = ["TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
 
-TOGETHER_S = 0.012  # strikes this close come at once
-_SAME_PLACE_S = 0.045  # and no hand swings twice within this
+TOGETHER_S = 0.012
+"""Strikes within this many seconds of each other are simultaneous."""
 
+# The longest gap between consecutive strikes of one swing, for each kind of pattern.
+_ANY_PATTERN_GAP_S = 0.045  # no hand swings twice within this
+_QUICK_GAP_S = 0.075
+_SAME_PLACE_GAP_S = 0.085
+_DOT_SLIDER_GAP_S = 0.1
+_SLIDER_GAP_S = 0.15
+_WIDE_SLIDER_GAP_S = 0.25
+
+_MAX_SWING_S = 0.75
+_MIN_SLIDER_M_S = 4.5
+_MAX_RHYTHM_RATIO = 1.3  # gaps within this ratio have the same rhythm
+_SAME_PLACE_M = 0.1
+_MAX_QUICK_TURN = math.radians(95)  # between strikes within _QUICK_GAP_S
+_MAX_SLOW_TURN = math.radians(50)
+_MAX_TOTAL_TURN = math.radians(100)  # from the swing's first strike
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
-_DOTS_S, _PUSH_S, _SLIDE_S, _SLOW_SLIDE_S, _SLOWEST_SLIDE_S, _LONGEST_S = 0.075, 0.085, 0.1, 0.15, 0.25, 0.75
-_SLOWEST_SLIDE_M_S = 4.5
-_STEADY = 1.3  # gaps within this ratio are one rhythm
-_APART_M = 0.1
-_QUICK_VEER, _SLOW_VEER, _WIDEST_CURVE = math.radians(95), math.radians(50), math.radians(100)
 
 
 @compiled
 def forehand_roll(heading: float, side: float) -> float:
-    """Return how far the wrist rolls for a forehand, from -pi to pi. A backhand's roll is half a turn from that.
+    """Return how far the wrist rolls to make a swing as a forehand.
 
-    `heading` is the swing's, in radians from +x towards +y. `side` is -1.0 for the left hand and 1.0 for the right.
+    Args:
+        heading: The swing's direction, in radians from +x towards +y.
+        side: -1.0 for the left hand, and 1.0 for the right.
+
+    Returns:
+        Radians, from -pi to pi. A backhand's roll is half a turn from this.
     """
     return (heading + math.pi / 2 + side * _FOREHAND_TILT + math.pi) % math.tau - math.pi
 
 
 def swing_ends(strikes: Table) -> Table:
-    """Return (swings,): the index after each swing's last strike, for all of one hand's strikes in order of time."""
-    strikes, ends = np.ascontiguousarray(strikes), [0]
+    """Split one hand's strikes into swings.
+
+    Args:
+        strikes: Rows of `STRIKE`, in order of time.
+
+    Returns:
+        The index after each swing's last strike, with shape (swings,).
+    """
+    strikes = np.ascontiguousarray(strikes)
+    ends = [0]
     while ends[-1] < len(strikes):
         ends.append(swing_end(strikes, ends[-1]))
     return np.array(ends[1:], int)
@@ -45,85 +71,103 @@ def swing_ends(strikes: Table) -> Table:
 
 @compiled
 def swing_end(strikes: Table, first: int) -> int:
-    """Return the index after the last strike of the swing that starts at `first`. The strikes are one hand's.
+    """Return the index after the last strike of one swing.
 
-    A swing takes those that come at once, those along one path, a chain's links, and a quick run in one place.
+    One swing takes simultaneous strikes, a slider, a chain's links, or a quick run of strikes in one place.
+
+    Args:
+        strikes: One hand's rows of `STRIKE`, in order of time.
+        first: The index of the swing's first strike.
     """
-    line = _flat(strikes[first].direction)
+    first_direction = _xy(strikes[first].direction)
+    swing_direction = first_direction
     for index in range(first + 1, len(strikes)):
         strike = strikes[index]
-        since_s, arrow = strike.time_s - strikes[first].time_s - TOLERANCE, _flat(strike.direction)
-        turns_back = since_s > TOGETHER_S and _veer(_flat(strikes[first].direction), arrow) > _WIDEST_CURVE
-        if since_s > _LONGEST_S or turns_back or not _joins(strikes, index, line):
+        elapsed_s = strike.time_s - strikes[first].time_s - TOLERANCE
+        arrow = _xy(strike.direction)
+        turns_back = elapsed_s > TOGETHER_S and _angle_between(first_direction, arrow) > _MAX_TOTAL_TURN
+        if elapsed_s > _MAX_SWING_S or turns_back or not _continues_swing(strikes, index, swing_direction):
             return index
         if arrow != 0:
-            line = arrow
-        elif line == 0 and since_s > TOGETHER_S:
-            line = _flat(strike.position) - _flat(strikes[first].position)
+            swing_direction = arrow
+        elif swing_direction == 0 and elapsed_s > TOGETHER_S:
+            swing_direction = _offset(strikes[first], strike)
     return len(strikes)
 
 
 @compiled
-def _joins(strikes: Table, index: int, line: complex) -> bool:
-    """Whether a strike is in one swing with the one before it, which goes along `line` if that is not 0."""
-    earlier, strike = strikes[index - 1], strikes[index]
-    gap_s: float = strike.time_s - earlier.time_s - TOLERANCE  # a gap exactly at a limit is within it
-    step, arrow = _step(earlier, strike), _flat(strike.direction)
-    if gap_s <= TOGETHER_S or (strike.wind_up_deg == 0 and earlier.follow_through_deg == 0 and gap_s <= _SLOW_SLIDE_S):
+def _continues_swing(strikes: Table, index: int, swing_direction: complex) -> bool:
+    """Return whether a strike belongs to the same swing as the previous one."""
+    previous = strikes[index - 1]
+    strike = strikes[index]
+    gap_s: float = strike.time_s - previous.time_s - TOLERANCE  # a gap exactly at a limit is within it
+    offset = _offset(previous, strike)
+    arrow = _xy(strike.direction)
+    is_chain_link = strike.wind_up_deg == 0 and previous.follow_through_deg == 0
+    if gap_s <= TOGETHER_S or (is_chain_link and gap_s <= _SLIDER_GAP_S):
         return True
-    if gap_s > _SAME_PLACE_S and arrow == 0 and _is_to_and_fro(strikes, index):
+    if gap_s > _ANY_PATTERN_GAP_S and arrow == 0 and _is_back_and_forth(strikes, index):
         return False
-    if line == 0:
-        return gap_s <= (_DOTS_S if abs(step) > _APART_M else _SAME_PLACE_S)
-    if _veer(line, arrow) > (_QUICK_VEER if gap_s <= _DOTS_S else _SLOW_VEER):
+    if swing_direction == 0:
+        return gap_s <= (_QUICK_GAP_S if abs(offset) > _SAME_PLACE_M else _ANY_PATTERN_GAP_S)
+    turn = _angle_between(swing_direction, arrow)
+    if turn > (_MAX_QUICK_TURN if gap_s <= _QUICK_GAP_S else _MAX_SLOW_TURN):
         return False
-    if abs(step) <= _APART_M and arrow != 0 and _veer(line, arrow) < _SLOW_VEER:
-        return gap_s <= _PUSH_S  # too quick to swing twice, so the tool is pushed slowly through both
-    if not _goes_on(step, line):
-        return gap_s <= _SAME_PLACE_S
-    if arrow == 0 and not _slide_is_meant(strikes, index, line):
-        return gap_s <= _SLIDE_S
-    return gap_s <= min(max(abs(step) / _SLOWEST_SLIDE_M_S, _SLOW_SLIDE_S), _SLOWEST_SLIDE_S)
+    if abs(offset) <= _SAME_PLACE_M and arrow != 0 and turn < _MAX_SLOW_TURN:
+        return gap_s <= _SAME_PLACE_GAP_S  # too quick to swing twice, so the tool is pushed slowly through both
+    if not _is_ahead(offset, swing_direction):
+        return gap_s <= _ANY_PATTERN_GAP_S
+    if arrow == 0 and not _dots_end_in_reversal(strikes, index, swing_direction):
+        return gap_s <= _DOT_SLIDER_GAP_S
+    return gap_s <= min(max(abs(offset) / _MIN_SLIDER_M_S, _SLIDER_GAP_S), _WIDE_SLIDER_GAP_S)
 
 
 @compiled
-def _flat(point: Floats) -> complex:
-    return complex(point[0], point[1])
+def _xy(vector: Floats) -> complex:
+    return complex(vector[0], vector[1])
 
 
 @compiled
-def _step(earlier: Row, strike: Row) -> complex:
-    return _flat(strike.position) - _flat(earlier.position)
+def _offset(start: Row, end: Row) -> complex:
+    """Return the vector from one strike to another, in metres."""
+    return _xy(end.position) - _xy(start.position)
 
 
 @compiled
-def _veer(line: complex, arrow: complex) -> float:
-    """The angle between two directions, or 0 if either is open."""
-    return abs(cmath.phase(arrow / line)) if arrow != 0 and line != 0 else 0.0
+def _angle_between(first: complex, second: complex) -> float:
+    """Return the angle between two directions in radians, or 0 if either is 0."""
+    return abs(cmath.phase(second / first)) if second != 0 and first != 0 else 0.0
 
 
 @compiled
-def _goes_on(step: complex, line: complex) -> bool:
-    onward = step * cmath.rect(1.0, -cmath.phase(line))
-    return onward.real > _APART_M and abs(onward.imag) < 2.5 * onward.real
+def _is_ahead(offset: complex, direction: complex) -> bool:
+    """Return whether an offset leads further along a direction, and at most about 68 degrees to its side."""
+    rotated = offset * cmath.rect(1.0, -cmath.phase(direction))
+    return rotated.real > _SAME_PLACE_M and abs(rotated.imag) < 2.5 * rotated.real
 
 
 @compiled
-def _slide_is_meant(strikes: Table, index: int, line: complex) -> bool:
-    """A late dot is a swing back, unless it and any further dots along the line lead to an arrow that goes back."""
+def _dots_end_in_reversal(strikes: Table, index: int, swing_direction: complex) -> bool:
+    """Return whether the dots from `index` lie along the swing, and are followed by an arrow that points back.
+
+    The mapper then meant them as a slider. Otherwise a late dot is taken to be the return swing.
+    """
     for later in range(index + 1, len(strikes)):
-        if _flat(strikes[later].direction) != 0:
-            return _veer(line, _flat(strikes[later].direction)) > 2 * math.pi / 3
-        if not _goes_on(_step(strikes[later - 1], strikes[later]), line):
+        arrow = _xy(strikes[later].direction)
+        if arrow != 0:
+            return _angle_between(swing_direction, arrow) > 2 * math.pi / 3
+        if not _is_ahead(_offset(strikes[later - 1], strikes[later]), swing_direction):
             break
     return False
 
 
 @compiled
-def _is_to_and_fro(strikes: Table, index: int) -> bool:
-    """Whether the next strike lies back the way that this one came, and follows as quickly: a stream, not a slide."""
+def _is_back_and_forth(strikes: Table, index: int) -> bool:
+    """Return whether the next strike reverses this one's travel at the same pace, as in a stream and not a slider."""
     if index + 1 == len(strikes):
         return False
-    earlier, strike, later = strikes[index - 1], strikes[index], strikes[index + 1]
-    is_steady = later.time_s - strike.time_s + TOLERANCE < _STEADY * (strike.time_s - earlier.time_s)
-    return bool(is_steady and (_step(strike, later) * _step(earlier, strike).conjugate()).real <= 0)
+    previous = strikes[index - 1]
+    strike = strikes[index]
+    following = strikes[index + 1]
+    keeps_pace = following.time_s - strike.time_s + TOLERANCE < _MAX_RHYTHM_RATIO * (strike.time_s - previous.time_s)
+    return bool(keeps_pace and (_offset(strike, following) * _offset(previous, strike).conjugate()).real <= 0)

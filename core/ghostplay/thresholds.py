@@ -1,4 +1,4 @@
-"""For a game's checks: comparisons in which a value exactly at a threshold is neither over nor under it."""
+"""Comparisons for a game's static checks, in which a value exactly at a threshold is neither over nor under it."""
 
 from ghostplay._util.thresholds import TOLERANCE, is_over, is_under, window
 

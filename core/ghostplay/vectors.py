@@ -1,4 +1,7 @@
-"""Arithmetic on 3-tuples for compiled kernels, where arrays would allocate. Importing this imports numba."""
+"""3D vector arithmetic on tuples, for numba kernels, where arrays would allocate memory.
+
+Importing this module imports numba.
+"""
 
 import math
 from typing import Any, TypeAlias
@@ -8,13 +11,14 @@ import numpy as np
 from ghostplay._util.compiling import compiled
 
 Vector: TypeAlias = tuple[float, float, float]
+"""A point or a direction, as x, y and z."""
 
 __all__ = ["Vector", "add", "cross", "dot", "length", "lerp", "scale", "sub", "unit", "vector"]
 
 
 @compiled
 def vector(values: Any) -> Vector:
-    """The first three numbers of an array."""
+    """Return the first three numbers of an array as a vector."""
     return (np.float64(values[0]), np.float64(values[1]), np.float64(values[2]))
 
 
@@ -37,31 +41,31 @@ def scale(a: Vector, factor: float) -> Vector:
 
 
 @compiled
-def lerp(a: Vector, b: Vector, share: float) -> Vector:
-    """The point that share of the way from a to b."""
-    return add(a, scale(sub(b, a), share))
+def lerp(a: Vector, b: Vector, fraction: float) -> Vector:
+    """Interpolate linearly, from a at a fraction of 0 to b at 1."""
+    return add(a, scale(sub(b, a), fraction))
 
 
 @compiled
 def dot(a: Vector, b: Vector) -> float:
-    """The dot product."""
+    """Return the dot product."""
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @compiled
 def cross(a: Vector, b: Vector) -> Vector:
-    """The cross product."""
+    """Return the cross product."""
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
 
 @compiled
 def length(a: Vector) -> float:
-    """The Euclidean length."""
+    """Return the Euclidean length."""
     return math.sqrt(dot(a, a))
 
 
 @compiled
 def unit(a: Vector) -> Vector:
-    """The same direction at length 1, or zero for a vector too short to have a direction."""
+    """Normalise a vector to length 1, or return zero if it is too short to have a direction."""
     size = length(a)
     return scale(a, 1 / size if size > 1e-9 else 0.0)

@@ -1,1 +1,4 @@
-"""What every layer uses: errors, files, settings, compiling, statistics and fingerprints."""
+"""Utilities that every layer uses. They depend on nothing else in Ghostplay.
+
+Start with errors.py. Maps are read by bundle.py, results are saved by outputs.py, and compiling.py wraps numba.
+"""

@@ -1,4 +1,4 @@
-"""Names for the kinds of array in use."""
+"""Type aliases for NumPy arrays."""
 
 from tokenize import TokenError
 from typing import Any, TypeAlias
@@ -7,7 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
-Table: TypeAlias = NDArray[Any]  # a structured array: one row for each object, with named fields
-Row: TypeAlias = Any  # one of its rows, whose fields compiled code reads as attributes
+"""An array of floating-point numbers, of any precision and shape."""
 
-NPY_FAULTS = (EOFError, OverflowError, SyntaxError, TokenError, TypeError, ValueError)  # from a damaged .npy
+Table: TypeAlias = NDArray[Any]
+"""An array of any dtype. Usually it is a structured array, with named fields and one row for each object."""
+
+Row: TypeAlias = Any
+"""One row of a structured array. Compiled code reads its fields as attributes."""
+
+# What `np.load` can raise for a damaged file.
+NPY_FAULTS = (EOFError, OverflowError, SyntaxError, TokenError, TypeError, ValueError)

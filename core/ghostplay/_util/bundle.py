@@ -1,4 +1,7 @@
-"""A map's files, in a folder or a zip, found by name in any letter case as on Windows."""
+"""Read a map's files from a folder or a zip. Names are matched case-insensitively, as on Windows.
+
+A map's "info file" is its main file, which describes it and names its other files, such as Beat Saber's Info.dat.
+"""
 
 import functools
 import hashlib
@@ -15,121 +18,142 @@ from typing import IO, Any
 from attrs import define, field
 
 from ghostplay._util.entries import Entry, parse
-from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.files import LARGEST_FILE_BYTES, decode_text, gunzipped
+from ghostplay._util.errors import FileError, GhostplayError, blaming
+from ghostplay._util.files import LARGEST_FILE_BYTES, decode_text, gunzip_if_needed
 from ghostplay._util.manifest import MANIFEST_NAME
-from ghostplay._util.zips import MOST_FILES, ZIP_FAULTS, Opener, readings
+from ghostplay._util.zips import MAX_FILES, ZIP_FAULTS, Opener, readings
 
-LARGEST_MAP_BYTES = 500 << 20  # all that is read of one map, unpacked
+MAX_MAP_BYTES = 500 << 20  # the total that may be read from one map, uncompressed
 
-_LARGEST_EXTRA_BYTES = 50 << 20  # of a file that a copy of the map can do without
-_UNWRITABLE = re.compile(r"[\\:\x00-\x1f]")
+_MAX_OPTIONAL_FILE_BYTES = 50 << 20  # for a file that the map does not use
+_UNSAFE_CHARACTERS = re.compile(r"[\\:\x00-\x1f]")
 
 
 @define
 class Bundle:
-    """A map's files, from `open_bundle`. `in` asks for one by its name, in any letter case.
+    """The files of one map, as opened by `open_bundle`.
 
-    Only the map's own files can be read, so no name in one of them leads out of it.
+    `name in bundle` tests for a file, ignoring letter case. Only files inside the map can be read, so a name in an
+    untrusted map cannot reach any other.
+
+    Attributes:
+        info_name: The name of the map's main file, such as Info.dat.
+        folder: The folder of that file, or None if it is in a zip.
+        warnings: Problems that did not stop the reading. `parse` and `contents` add to it, and so may the game.
     """
 
-    info_name: str  # the file that describes the map
-    _files: dict[str, Opener]  # by their paths from the info file's folder
+    info_name: str
+    _files: dict[str, Opener]  # by path, relative to the info file's folder
     _bytes_read: int = 0
-    folder: Path | None = field(default=None, kw_only=True)  # of the info file, unless that is in a zip
-    warnings: list[str] = field(factory=list, init=False)  # from `parse`, and any that the game adds
+    folder: Path | None = field(default=None, kw_only=True)
+    warnings: list[str] = field(factory=list, init=False)
     _digest: Any = field(factory=lambda: hashlib.sha1(usedforsecurity=False), init=False)
-    _names: dict[str, str] = field(init=False)  # by their keys
+    _names: dict[str, str] = field(init=False)  # stored names, by normalised name
 
     @_names.default
-    def _index(self) -> dict[str, str]:
-        return {_key(name): name for name in self._files}
+    def _index_names(self) -> dict[str, str]:
+        return {_normalise_name(name): name for name in self._files}
 
     @property
     def hash(self) -> str:
-        """The SHA-1 of all that has been read, in the order of reading, in capitals."""
+        """The SHA-1 of everything read so far, in the order of reading, as upper-case hexadecimal."""
         return str(self._digest.hexdigest().upper())
 
     def __contains__(self, name: str) -> bool:
-        return _key(name) in self._names
+        return _normalise_name(name) in self._names
 
     def stored_name(self, name: str) -> str:
         """Return a file's name as it is stored, or `name` itself if there is no such file."""
-        return self._names.get(_key(name), name)
+        return self._names.get(_normalise_name(name), name)
 
     def contents(self, needed: Iterable[str] = ()) -> dict[str, bytes]:
-        """Read its files by their names, for a copy of the map.
+        """Read all of the files, in order to copy the map.
 
-        Hidden files, Ghostplay's output folders, and names that lead out of a folder are passed over. A file that is
-        too large or cannot be read is left out with a line in `warnings`, unless it is needed.
+        Hidden files, Ghostplay's output folders and unsafe names are skipped. A file that is too large or unreadable is
+        skipped with a line in `warnings`, unless it is needed.
 
         Args:
             needed: The names of the files that the map uses.
 
+        Returns:
+            Each file's content, by name.
+
         Raises:
-            GhostplayError: A needed file is too large, or cannot be read.
+            FileError: A needed file is too large, or cannot be read.
         """
-        names = [name for name in self._names.values() if _is_plain(name)]
-        needed_keys = {_key(name) for name in needed}
+        names = [name for name in self._names.values() if _is_safe_to_copy(name)]
+        needed_keys = {_normalise_name(name) for name in needed}
         contents = {}
         for name in names:
-            if _key(name) in needed_keys:
+            if _normalise_name(name) in needed_keys:
                 with blaming(name):
-                    contents[name] = self._stored(name)
+                    contents[name] = self._read_raw(name)
         for name in names:
             is_output = "/" in name and f"{name.partition('/')[0]}/{MANIFEST_NAME}" in self
             if name not in contents and not is_output:
                 try:
                     with blaming(name):
-                        contents[name] = self._stored(name, _LARGEST_EXTRA_BYTES)
+                        contents[name] = self._read_raw(name, _MAX_OPTIONAL_FILE_BYTES)
                 except GhostplayError as error:
                     self.warnings.append(f"{error}, so it is left out of the copy")
         return contents
 
     def read(self, name: str, *, as_text: bool = False) -> bytes:
-        """Read a file that it holds, unpacked if it is gzipped; or raise GhostplayError if it is damaged or too large.
+        """Read a file, decompress it if it is gzipped, and add it to `hash`.
 
-        The hash takes the file as it is stored, or with `as_text` as UTF-8 with no byte order mark.
+        Args:
+            name: A name that is in the bundle.
+            as_text: Hash the content as UTF-8 with no byte order mark, and not as it is stored.
+
+        Raises:
+            FileError: The file is damaged or too large.
         """
-        data = self._stored(name)
-        content = gunzipped(data)
-        self._count(max(len(content) - len(data), 0))
+        data = self._read_raw(name)
+        content = gunzip_if_needed(data)
+        self._count_bytes(max(len(content) - len(data), 0))
         if as_text:
             data = content.decode(json.detect_encoding(content), "replace").encode("utf-8")
         self._digest.update(data)
         return content
 
-    def _stored(self, name: str, largest_bytes: int = LARGEST_FILE_BYTES) -> bytes:
+    def _read_raw(self, name: str, max_bytes: int = LARGEST_FILE_BYTES) -> bytes:
+        """Read a file as it is stored, within the size limits."""
         try:
             with self._files[self.stored_name(name)]() as file:
-                data = file.read(largest_bytes + 1)
+                data = file.read(max_bytes + 1)
         except ZIP_FAULTS as error:
-            raise GhostplayError(f"is damaged in the zip ({error}); download or pack it again") from error
-        if len(data) > largest_bytes:
-            raise GhostplayError(f"is larger than {largest_bytes >> 20} MB")
-        self._count(len(data))
+            raise FileError(f"is damaged in the zip ({error}); download or pack it again") from error
+        if len(data) > max_bytes:
+            raise FileError(f"is larger than {max_bytes >> 20} MB")
+        self._count_bytes(len(data))
         return data
 
-    def _count(self, size: int) -> None:
+    def _count_bytes(self, size: int) -> None:
+        """Add to the total of bytes read, and raise FileError if that passes the limit."""
         self._bytes_read += size
-        if self._bytes_read > LARGEST_MAP_BYTES:
-            raise GhostplayError(f"makes the map larger than {LARGEST_MAP_BYTES >> 20} MB")
+        if self._bytes_read > MAX_MAP_BYTES:
+            raise FileError(f"makes the map larger than {MAX_MAP_BYTES >> 20} MB")
 
     def parse(self, name: str) -> Entry:
-        """Read a file as a JSON object, as `parse` does. Doubts about it go to `warnings`."""
-        return parse(self.read(name), lambda doubt: self.warnings.append(f"{name} {doubt}"))
+        """Read a file and parse it as a JSON object, as `ghostplay.reading.parse` does. Warnings go to `warnings`."""
+        return parse(self.read(name), lambda warning: self.warnings.append(f"{name} {warning}"))
 
 
 @contextmanager
 def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
-    """Open a map: a folder or a zip that holds a file by one of these names, or any one file with those beside it.
+    """Open a map, as a context manager that yields its `Bundle`.
+
+    Args:
+        path: A folder or a zip that holds the map's main file. Any other file is itself taken as the main file, and
+            the files beside it as the rest of the map.
+        *info_names: The names that the main file may have, such as "Info.dat".
 
     Raises:
-        GhostplayError: It holds no such file or several maps, or is a damaged zip.
+        FileError: The path holds no main file or several maps, or is a damaged zip.
     """
     if path.is_dir():
-        files = _on_disk(path, itertools.chain(path.glob("*"), path.glob("*/*")))
-        bundle = _around_info(files, info_names, path)
+        files = _disk_openers(path, itertools.chain(path.glob("*"), path.glob("*/*")))
+        bundle = _locate_map(files, info_names, path)
         zips = sorted(name for name in files if "/" not in name and name.lower().endswith(".zip"))
         if zips and bundle.folder and bundle.folder != path:
             bundle.warnings.append(f"the map in {bundle.folder.name} is read, and not {zips[0]} or any zip beside it")
@@ -138,18 +162,21 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
         try:
             archive = zipfile.ZipFile(path)
         except ZIP_FAULTS as error:
-            raise GhostplayError("is not a whole zip file; download or pack it again") from error
+            raise FileError("is not a whole zip file; download or pack it again") from error
         with archive:
-            yield _in_zip(archive, info_names)
+            yield _open_zipped_map(archive, info_names)
     else:
-        beside = _on_disk(path.parent, itertools.chain([path], path.parent.iterdir()))
-        yield Bundle(path.name, dict(reversed(beside.items())), folder=path.parent)
+        siblings = _disk_openers(path.parent, itertools.chain([path], path.parent.iterdir()))
+        # Reversed, so that `path` wins over a sibling whose name differs only in case.
+        yield Bundle(path.name, dict(reversed(siblings.items())), folder=path.parent)
 
 
 def peek(path: Path, info_name: str) -> str:
-    """Read the text of a map's main file, for `Game.recognise`. It is empty if the path holds no such file.
+    """Return the text of a map's main file, or "" if there is none that can be read. It serves `Game.recognise`.
 
-    A single file counts if it has the suffix of `info_name`, whatever its name.
+    Args:
+        path: A folder, a zip, or a single file. That counts if it has the suffix of `info_name`, whatever its name.
+        info_name: The name of the main file, such as "Info.dat".
     """
     with suppress(GhostplayError, OSError):
         if path.is_dir() or path.suffix.lower() == Path(info_name).suffix or zipfile.is_zipfile(path):
@@ -163,17 +190,19 @@ def _is_zip(path: Path) -> bool:
         return path.suffix.lower() == ".zip" or file.read(4) == b"PK\3\4"
 
 
-def _key(name: str) -> str:
-    """macOS stores an accent apart from its letter, and some Windows tools pack backslashes."""
+def _normalise_name(name: str) -> str:
+    """Normalise a name's case, accents and separators. macOS decomposes accents, and some zips use backslashes."""
     return str(PurePosixPath(unicodedata.normalize("NFC", name).strip().replace("\\", "/").casefold()))
 
 
-def _is_plain(name: str) -> bool:
-    return all(part and not part.startswith(".") and not _UNWRITABLE.search(part) for part in name.split("/"))
+def _is_safe_to_copy(name: str) -> bool:
+    """Return whether a path is relative, has no hidden or ".." part, and has no character that is unsafe in a name."""
+    return all(part and not part.startswith(".") and not _UNSAFE_CHARACTERS.search(part) for part in name.split("/"))
 
 
-def _on_disk(folder: Path, paths: Iterable[Path]) -> dict[str, Opener]:
-    files = filter(Path.is_file, itertools.islice(paths, MOST_FILES))
+def _disk_openers(folder: Path, paths: Iterable[Path]) -> dict[str, Opener]:
+    """Return a function that opens each of the files among `paths`, by its path relative to `folder`."""
+    files = filter(Path.is_file, itertools.islice(paths, MAX_FILES))
     return {path.relative_to(folder).as_posix(): functools.partial(_open, path) for path in files}
 
 
@@ -181,25 +210,34 @@ def _open(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 
-def _in_zip(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> Bundle:
-    """Where the encoding of the names is in doubt, it is the one under which the Info names the most files."""
-    first, *others = (_around_info(files, info_names, None) for files in readings(archive))
-    if not others:
-        return first
-    with blaming(first.info_name):
-        info = parse(first._stored(first.info_name), lambda _: None)
-    text = unicodedata.normalize("NFC", json.dumps(info, ensure_ascii=False)).casefold()
-    return max([first, *others], key=lambda bundle: sum(PurePosixPath(name).name in text for name in bundle._names))
+def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> Bundle:
+    """Find the map in a zip.
+
+    If the encoding of the zip's names is unknown, choose the one under which the info file mentions the most files.
+    """
+    candidates = [_locate_map(files, info_names, None) for files in readings(archive)]
+    likeliest = candidates[0]
+    if len(candidates) == 1:
+        return likeliest
+    with blaming(likeliest.info_name):
+        info = parse(likeliest._read_raw(likeliest.info_name), lambda _: None)
+    info_text = unicodedata.normalize("NFC", json.dumps(info, ensure_ascii=False)).casefold()
+    return max(candidates, key=lambda bundle: sum(PurePosixPath(name).name in info_text for name in bundle._names))
 
 
-def _around_info(files: dict[str, Opener], info_names: tuple[str, ...], root: Path | None) -> Bundle:
-    """The topmost Info is the map's; deeper ones are an editor's autosaves."""
-    infos = sorted(path for path in map(PurePosixPath, files) if _key(path.name) in map(_key, info_names))
-    if not infos:
-        raise GhostplayError(f"holds no {info_names[0]}")
-    info = min(infos, key=lambda path: (len(path.parts), path.name.casefold()))
-    if (maps := len({path.parent for path in infos if len(path.parts) == len(info.parts)})) > 1:
-        raise GhostplayError(f"holds {maps} maps; name each map's own folder")
-    inside = {name: PurePosixPath(name) for name in files if PurePosixPath(name).is_relative_to(info.parent)}
-    own = {str(path.relative_to(info.parent)): files[name] for name, path in inside.items()}
-    return Bundle(info.name, own, folder=root and root / info.parent)
+def _locate_map(files: dict[str, Opener], info_names: tuple[str, ...], root: Path | None) -> Bundle:
+    """Bundle the files in the folder of the topmost info file. Deeper info files are an editor's autosaves."""
+    wanted = {_normalise_name(name) for name in info_names}
+    info_paths = sorted(path for path in map(PurePosixPath, files) if _normalise_name(path.name) in wanted)
+    if not info_paths:
+        raise FileError(f"holds no {info_names[0]}")
+    info = min(info_paths, key=lambda path: (len(path.parts), path.name.casefold()))
+    map_folders = {path.parent for path in info_paths if len(path.parts) == len(info.parts)}
+    if len(map_folders) > 1:
+        raise FileError(f"holds {len(map_folders)} maps; name each map's own folder")
+    map_files = {
+        str(PurePosixPath(name).relative_to(info.parent)): opener
+        for name, opener in files.items()
+        if PurePosixPath(name).is_relative_to(info.parent)
+    }
+    return Bundle(info.name, map_files, folder=root and root / info.parent)

@@ -1,18 +1,18 @@
-"""Results as tables, with no need of pandas."""
+"""A minimal column-oriented table, so that results can be tabulated without pandas."""
 
 import html
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-_MOST_SHOWN = 40  # rows
+_MAX_PRINTED_ROWS = 40
 
 
 class Columns(dict[str, list[Any]]):
     """A table: a dict from each column's name to the list of its values.
 
-    `pandas.DataFrame`, `polars.DataFrame`, `pyarrow.table` and Matplotlib's `data=` take it as it is.
-    It prints as text, and shows as a table in a notebook.
+    `pandas.DataFrame`, `polars.DataFrame`, `pyarrow.table` and Matplotlib's `data=` accept it directly. It prints as
+    aligned text, and displays as HTML in a notebook.
     """
 
     def rows(self) -> Iterator[dict[str, Any]]:
@@ -20,24 +20,29 @@ class Columns(dict[str, list[Any]]):
         return (dict(zip(self, row, strict=True)) for row in zip(*self.values(), strict=True))
 
     def __str__(self) -> str:
-        lines, rest = self._cells()
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join([*("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines), rest]).rstrip()
+        rows = self._format_rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([*lines, self._footer()]).rstrip()
 
     def _repr_html_(self) -> str:
-        (header, *lines), rest = self._cells()
-        body = "".join(_html_row("td", line) for line in lines)
-        return f"<table><thead>{_html_row('th', header)}</thead><tbody>{body}</tbody></table>{rest}"
+        header, *rows = self._format_rows()
+        body = "".join(_html_row("td", row) for row in rows)
+        return f"<table><thead>{_html_row('th', header)}</thead><tbody>{body}</tbody></table>{self._footer()}"
 
-    def _cells(self) -> tuple[list[list[str]], str]:
-        """The text of the header and the first rows, and a remark on the rest."""
-        lines = [list(self), *(row.values() for row in itertools.islice(self.rows(), _MOST_SHOWN))]
-        hidden = max(map(len, self.values()), default=0) - _MOST_SHOWN
-        return [list(map(_text, line)) for line in lines], f"and {hidden:,} more rows" if hidden > 0 else ""
+    def _format_rows(self) -> list[list[str]]:
+        """Format the header and the rows that are printed."""
+        rows = [list(self), *(row.values() for row in itertools.islice(self.rows(), _MAX_PRINTED_ROWS))]
+        return [list(map(_format_cell, row)) for row in rows]
+
+    def _footer(self) -> str:
+        """Say how many rows are not printed, if any."""
+        hidden = max(map(len, self.values()), default=0) - _MAX_PRINTED_ROWS
+        return f"and {hidden:,} more rows" if hidden > 0 else ""
 
 
 class Tabular:
-    """A result that prints as a table, and shows as one in a notebook."""
+    """A mixin for results that print as a table, and display as one in a notebook."""
 
     __slots__ = ()
 
@@ -52,6 +57,7 @@ class Tabular:
         return str(self._shown())
 
     def _shown(self) -> Columns:
+        """Return the table to print. A subclass may override this to print a summary."""
         return self.columns()
 
 
@@ -62,14 +68,19 @@ def columns_of(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Columns:
 
 
 def columns_of_dicts(rows: Sequence[Mapping[str, Any]]) -> Columns:
-    """Make a table from rows whose keys may differ; a value that a row lacks is None."""
-    return Columns({name: [row.get(name) for row in rows] for name in dict.fromkeys(itertools.chain(*rows))})
+    """Make a table from rows whose keys may differ. A missing value becomes None."""
+    names = dict.fromkeys(itertools.chain(*rows))
+    return Columns({name: [row.get(name) for row in rows] for name in names})
 
 
-def _text(value: object) -> str:
-    text = "" if value is None else f"{value:.5g}" if isinstance(value, float) else str(value)
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+def _format_cell(value: object) -> str:
+    """Format a value on one line, with control characters replaced by spaces."""
+    if value is None:
+        return ""
+    text = f"{value:.5g}" if isinstance(value, float) else str(value)
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _html_row(tag: str, cells: Iterable[str]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
+    content = "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
+    return f"<tr>{content}</tr>"

@@ -1,4 +1,7 @@
-"""Compiling kernels with numba, with a cache that cannot go stale."""
+"""The `compiled` decorator: numba's `njit`, with a disk cache that notices edits to other modules.
+
+A kernel is a function that numba compiles.
+"""
 
 import functools
 import importlib
@@ -14,31 +17,34 @@ from ghostplay._util.waiting import announce_wait
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_MARK = "is_ghostplay_kernel"
-_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy"}
+_KERNEL_ATTRIBUTE = "is_ghostplay_kernel"
+_NUMBA_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy"}
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function on its first call, and keep the machine code on disk.
+    """Decorate a function so that numba compiles it on its first call, and caches the machine code on disk.
 
-    An edit to any module in the function's folder, or to a kernel that its module imports, renews the cache.
+    It runs in nopython mode, releases the GIL, and divides by zero as NumPy does. The cache is invalidated by an edit
+    to any module in the function's folder, or to a compiled function that its module imports.
     """
     if not is_jit_enabled():
         return function
     from ghostplay._util.jit.dispatcher import Kernel
 
     _announce_first_compile()
-    # numba names a cache file after the function, and alone would miss an edit to a callee in another module.
+    # numba would miss an edit to a callee in another module. It names a cache file after the function's qualified name,
+    # so a checksum is added to that. The names of imported kernels already end in their own checksums.
     callees = (getattr(value, "py_func", None) for value in function.__globals__.values())
-    imported = [one.__qualname__ for one in callees if one and one.__module__ != function.__module__]
-    folder = _fingerprint(Path(inspect.getfile(function)).parent)
-    function.__qualname__ += f"_{zlib.crc32(' '.join(imported).encode(), folder):08x}"
-    setattr(function, _MARK, True)
-    return cast("Function", Kernel(function, targetoptions=dict(_OPTIONS)))
+    imported = [callee.__qualname__ for callee in callees if callee and callee.__module__ != function.__module__]
+    folder_checksum = _folder_checksum(Path(inspect.getfile(function)).parent)
+    checksum = zlib.crc32(" ".join(imported).encode(), folder_checksum)
+    function.__qualname__ += f"_{checksum:08x}"
+    setattr(function, _KERNEL_ATTRIBUTE, True)
+    return cast("Function", Kernel(function, targetoptions=dict(_NUMBA_OPTIONS)))
 
 
 def is_jit_enabled() -> bool:
-    """Return False if NUMBA_DISABLE_JIT is set, with which kernels stay Python functions for a debugger."""
+    """Return False if NUMBA_DISABLE_JIT is set, which leaves kernels as Python functions for debugging."""
     import numba  # slow to import, and listing plugins must stay quick
 
     return not numba.config.DISABLE_JIT
@@ -46,43 +52,45 @@ def is_jit_enabled() -> bool:
 
 @frozen
 class Compilation:
-    """A kernel, and numba's types of its arguments. Calling it compiles the kernel, in any process."""
+    """A picklable job that compiles a kernel for some numba argument types. Call it to compile, in any process."""
 
     kernel: Any
     types: tuple[Any, ...]
 
     @property
     def is_needed(self) -> bool:
+        """Whether the machine code is neither loaded nor in the disk cache."""
         return not self.kernel.is_ready_for(self.types)
 
     def __call__(self) -> Any:
-        """Return the machine code, as a function that checks no argument's type."""
+        """Compile or load the kernel, and return its entry point, which does not check argument types."""
         return self.kernel.compile(self.types)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _named, (self.kernel.__module__, self.kernel.__name__, self.types)
+        return _unpickle_compilation, (self.kernel.__module__, self.kernel.__name__, self.types)
 
 
-def _named(module: str, name: str, types: tuple[Any, ...]) -> Compilation:
+def _unpickle_compilation(module: str, name: str, types: tuple[Any, ...]) -> Compilation:
     return Compilation(getattr(importlib.import_module(module), name), types)
 
 
 @functools.cache
-def _fingerprint(folder: Path) -> int:
+def _folder_checksum(folder: Path) -> int:
     return zlib.crc32(b"".join(module.read_bytes() for module in sorted(folder.glob("*.py"))))
 
 
 @functools.cache
 def _announce_first_compile() -> None:
+    """Register a listener that tells the user, once, when one of our kernels starts to compile."""
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
-        announced = False
+        has_announced = False
 
-        def on_start(self, started: Any) -> None:
+        def on_start(self, compile_event: Any) -> None:
             # Other libraries compile too, and some do so every time.
-            if not self.announced and hasattr(started.data["dispatcher"].py_func, _MARK):
-                self.announced = True
+            if not self.has_announced and hasattr(compile_event.data["dispatcher"].py_func, _KERNEL_ATTRIBUTE):
+                self.has_announced = True
                 announce_wait("Compiling for this machine. That takes up to a minute, and only the first time.")
 
         def on_end(self, _: object) -> None:

@@ -1,4 +1,4 @@
-"""SQLite files, and folders that one command at a time may add to."""
+"""Open SQLite files, and lock an output folder so that only one command at a time adds to it."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from pathlib import Path
 from ghostplay._util.errors import FileError
 from ghostplay._util.waiting import announce_wait
 
-QUIET_WAIT_S = 1.0
+QUIET_WAIT_S = 1.0  # a longer wait for a lock is announced
 LOCK_TIMEOUT_S = 60.0
 
 _LOCK_NAME = ".lock"
@@ -16,7 +16,10 @@ _LOCK_NAME = ".lock"
 
 @contextmanager
 def connect(path: Path | None, *, read_only: bool = False) -> Iterator[sqlite3.Connection]:
-    """Open a SQLite file, or with None a temporary one. SQLite undoes what a killed writer left half done."""
+    """Open a SQLite file, or a temporary database if `path` is None. SQLite's errors become FileError.
+
+    `read_only` says that the caller will not write, so that no wait for another writer is announced.
+    """
     try:
         if path is not None and _is_locked(path, read_only):
             announce_wait(f"Waiting up to {LOCK_TIMEOUT_S:g} s for another program to unlock {path}.")
@@ -27,7 +30,10 @@ def connect(path: Path | None, *, read_only: bool = False) -> Iterator[sqlite3.C
 
 
 def _is_locked(path: Path, read_only: bool) -> bool:
-    """Say whether another program keeps us out for more than a moment. Python has no hook for SQLite's own wait."""
+    """Return whether another program holds the lock for more than a moment.
+
+    Python has no hook into SQLite's busy handler, so this probes with a short timeout.
+    """
     with closing(sqlite3.connect(path, timeout=QUIET_WAIT_S)) as database:
         try:
             database.execute("PRAGMA schema_version" if read_only else "BEGIN IMMEDIATE")
@@ -38,7 +44,16 @@ def _is_locked(path: Path, read_only: bool) -> bool:
 
 @contextmanager
 def lock_output_dir(folder: Path, marker_file: str, description: str) -> Iterator[None]:
-    """Lock a folder that is new, empty or has `marker_file`. The lock ends with its process, however that ends."""
+    """Create and lock an output folder. The lock is released when the block ends or the process dies.
+
+    Args:
+        folder: It must be new or empty, or hold `marker_file`.
+        marker_file: The file that shows that an earlier run of this command made the folder.
+        description: What the folder is for, in error messages, such as "a dataset".
+
+    Raises:
+        FileError: The folder holds other files, is already locked, or cannot be written.
+    """
     from filelock import FileLock, Timeout  # it is slow to import
 
     try:
@@ -55,5 +70,5 @@ def lock_output_dir(folder: Path, marker_file: str, description: str) -> Iterato
 
 
 def storable(text: object) -> str:
-    """Make text that SQLite takes, as a file's name may hold bytes that are not text."""
+    """Convert a value to valid UTF-8 text for SQLite. A file's name may hold undecodable bytes."""
     return str(text).encode("utf-8", "replace").decode("utf-8")

@@ -1,4 +1,4 @@
-"""JSON as editors and people save it, and values taken from it with the key named in any error."""
+"""Parse JSON leniently, as map editors and people write it, and read typed values with errors that name the key."""
 
 import json
 import math
@@ -9,104 +9,130 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import decode_text, gunzipped
+from ghostplay._util.errors import FileError
+from ghostplay._util.files import decode_text, gunzip_if_needed
 
 Entry: TypeAlias = dict[str, Any]
+"""A parsed JSON object."""
 
-_TEXT = r'"(?:[^"\\]|\\.)*+"?'  # matched first, so that nothing inside a string is touched
-_COMMENT = re.compile(rf"{_TEXT}|(//[^\n]*|/\*.*?(?:\*/|\Z)|\xa0)", re.DOTALL)
-_TRAILING_COMMA = re.compile(rf"{_TEXT}|(,)(?=\s*[\]}}])", re.DOTALL)
-_SUSPICIOUS = re.compile(r"/[/*]|\xa0|,\s*[\]}]")  # far quicker to rule out than the two above
-_LARGEST_NUMBER = 1e15  # whole numbers stay exact below this
+_STRING = r'"(?:[^"\\]|\\.)*+"?'  # matched first, so that nothing inside a string is touched
+_COMMENT = re.compile(rf"{_STRING}|(//[^\n]*|/\*.*?(?:\*/|\Z)|\xa0)", re.DOTALL)
+_TRAILING_COMMA = re.compile(rf"{_STRING}|(,)(?=\s*[\]}}])", re.DOTALL)
+_MAY_NEED_BLANKING = re.compile(r"/[/*]|\xa0|,\s*[\]}]")  # far quicker to rule out than the two above
+_MAX_MAGNITUDE = 1e15  # whole numbers stay exact below this
 
 
 def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
-    """Parse a JSON object, or raise GhostplayError. It may be gzipped, or have comments and trailing commas.
+    """Parse a JSON object. It may be gzipped, and may have comments and trailing commas.
 
-    `warn` is called with any doubt about the text's encoding.
+    Args:
+        data: The file's content, in any encoding that `decode_text` accepts.
+        warn: Called with each warning about the text's encoding.
+
+    Raises:
+        FileError: The data is not a JSON object. The message does not name the file, so call this inside `blaming`.
     """
-    doubts: list[str] = []
-    text = decode_text(gunzipped(data), doubts.append)
+    warnings: list[str] = []
+    text = decode_text(gunzip_if_needed(data), warnings.append)
     if not text.strip():
-        raise GhostplayError("is empty")
+        raise FileError("is empty")
     try:
         try:
             document = json.loads(text, strict=False)
         except json.JSONDecodeError:
-            document = json.loads(without_comments(text), strict=False)
+            document = json.loads(blank_comments(text), strict=False)
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}, column {error.colno}: is not valid JSON ({error.msg})"
-        raise GhostplayError("; it ".join([cause, *doubts])) from error
+        raise FileError("; it ".join([cause, *warnings])) from error
     except RecursionError as error:
-        raise GhostplayError("is nested too deeply") from error
+        raise FileError("is nested too deeply") from error
     except ValueError as error:
-        raise GhostplayError("holds a number with thousands of digits") from error
+        raise FileError("holds a number with thousands of digits") from error
     if not isinstance(document, dict):
-        raise GhostplayError("must hold a JSON object, in { }")
-    for doubt in doubts:
-        warn(doubt)
+        raise FileError("must hold a JSON object, in { }")
+    for warning in warnings:
+        warn(warning)
     return document
 
 
-def without_comments(text: str) -> str:
+def blank_comments(text: str) -> str:
     """Replace comments and trailing commas with spaces.
 
     A JSON5 parser cannot stand in for this, because `patched` needs every value at its original offset.
     """
-    if _SUSPICIOUS.search(text) is None:
+    if _MAY_NEED_BLANKING.search(text) is None:
         return text
-    return _TRAILING_COMMA.sub(_blanked, _COMMENT.sub(_blanked, text))
+    return _TRAILING_COMMA.sub(_blank_match, _COMMENT.sub(_blank_match, text))
 
 
-def _blanked(match: re.Match[str]) -> str:
-    """Spaces keep the line and column of a later error true."""
+def _blank_match(match: re.Match[str]) -> str:
+    """Replace a comment or a comma with spaces, keeping line breaks. A matched string is returned unchanged."""
     return re.sub(r"[^\n]", " ", match[0]) if match[1] else match[0]
 
 
 def section(parent: Entry, key: str) -> Entry:
-    """Return the object under a key, or an empty one. Any other value raises GhostplayError."""
+    """Return the object under a key, or an empty one if the key is missing.
+
+    Raises:
+        FileError: The value is not an object.
+    """
     value = parent.get(key) or {}
     if not isinstance(value, dict):
-        raise GhostplayError(f"{key} must be an object, in {{ }}")
+        raise FileError(f"{key} must be an object, in {{ }}")
     return value
 
 
 def entries(parent: Entry, key: str) -> list[Entry]:
-    """Return the list of objects under a key, or an empty one. Any other value raises GhostplayError."""
+    """Return the list of objects under a key, or an empty list if the key is missing.
+
+    Raises:
+        FileError: The value is not a list of objects.
+    """
     values = parent.get(key) or []
     if not (isinstance(values, list) and set(map(type, values)) <= {dict}):
-        raise GhostplayError(f"{key} must be a list of objects, as in [{{ }}, {{ }}]")
+        raise FileError(f"{key} must be a list of objects, as in [{{ }}, {{ }}]")
     return values
 
 
 def text(parent: Entry, key: str) -> str:
-    """Return the text under a key, or "" if there is none. A list or an object raises GhostplayError."""
+    """Return the value under a key as stripped text, or "" if the key is missing.
+
+    Raises:
+        FileError: The value is a list or an object.
+    """
     value = parent.get(key)
     if isinstance(value, dict | list):
-        raise GhostplayError(f"{key} must be text")
-    # JSON can spell half of a surrogate pair, which no file or terminal will take.
+        raise FileError(f"{key} must be text")
+    # JSON can escape a lone surrogate, which cannot be written to a file or a terminal.
     return "" if value is None else str(value).strip().encode("utf-8", "replace").decode("utf-8")
 
 
 def number(parent: Entry, key: str) -> float:
-    """Return the number under a key, even in quotes, or 0 if there is none. Any other value raises GhostplayError."""
+    """Return the number under a key, or 0 if the key is missing. A number in quotes is accepted.
+
+    Raises:
+        FileError: The value is not a number, or its magnitude is above 1e15.
+    """
     value = parent.get(key)
     try:
         result = 0.0 if value is None else float(value)
     except (TypeError, ValueError, OverflowError):
         result = math.nan
-    if not abs(result) <= _LARGEST_NUMBER:
-        raise GhostplayError(f"{key} must be a number such as 1.5, not {ascii(value)[:40]}")
+    if not abs(result) <= _MAX_MAGNITUDE:
+        raise FileError(f"{key} must be a number such as 1.5, not {ascii(value)[:40]}")
     return result
 
 
 def numbers(items: Sequence[Entry], key: str) -> Floats:
-    """Return (items,): the number under one key in each, as `number` does."""
+    """Return the number under a key in each of some objects, as an array of shape (items,).
+
+    Raises:
+        FileError: `number` refuses one of the values.
+    """
     try:
         values = np.fromiter([item.get(key, 0) for item in items], float, len(items))
-        if (np.abs(values) <= _LARGEST_NUMBER).all():
+        if (np.abs(values) <= _MAX_MAGNITUDE).all():
             return values
     except (TypeError, ValueError, OverflowError):
-        pass
+        pass  # the slow path accepts null, and words the error
     return np.array([number(item, key) for item in items])

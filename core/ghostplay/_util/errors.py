@@ -1,4 +1,4 @@
-"""The errors that users see, and help with wording them."""
+"""Ghostplay's exception classes, and helpers that word their messages."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 class GhostplayError(Exception):
-    """Bad input or usage. The message is one line that names the file and the cause."""
+    """The base class of errors from bad input or usage. The message is one line that names the file and the cause."""
 
 
 class FileError(GhostplayError):
@@ -22,14 +22,17 @@ class PluginError(GhostplayError):
 
 
 class NotSupportedError(GhostplayError):
-    """A game or a component cannot do what was asked of it."""
+    """A game or a component cannot do feature was asked of it."""
 
 
 @contextmanager
 def blaming(name: object) -> Iterator[None]:
-    """Put a file's name before the message of any GhostplayError within, and make a FileError of any OSError.
+    """Return a context manager that adds a file's name to the errors raised inside it.
 
-    An error of a subclass keeps its class. A plain GhostplayError becomes a FileError.
+    An OSError or a plain GhostplayError becomes a FileError. A subclass of GhostplayError keeps its class.
+
+    Args:
+        name: The path or name to put before the message.
     """
     try:
         yield
@@ -44,7 +47,7 @@ def blaming(name: object) -> Iterator[None]:
 
 @contextmanager
 def writing_to(name: object) -> Iterator[None]:
-    """Turn any OSError within into a FileError that says what cannot be written."""
+    """Turn an OSError inside the block into a FileError that says that `name` cannot be written."""
     try:
         yield
     except OSError as error:
@@ -52,24 +55,33 @@ def writing_to(name: object) -> Iterator[None]:
 
 
 @contextmanager
-def needing(what: str, extra: str) -> Iterator[None]:
-    """Turn a missing import within into advice on what to install."""
+def needing(feature: str, extra: str) -> Iterator[None]:
+    """Turn a failed import inside the block into an error that says which pip requirement, `extra`, to install."""
     try:
         yield
     except ModuleNotFoundError as error:
-        raise GhostplayError(f'{what} needs {error.name}: pip install "{extra}"') from error
+        raise GhostplayError(f'{feature} needs {error.name}: pip install "{extra}"') from error
 
 
 def check_format(version: float, newest: int, name: object = None) -> None:
-    """Raise GhostplayError, after the file's `name` if given, when its format `version` is above the `newest` known."""
+    """Check that a stored file's format is not too new to read.
+
+    Args:
+        version: The format version that the file declares.
+        newest: The newest version that the caller can read.
+        name: The file's name, to put before the message.
+
+    Raises:
+        FileError: `version` is above `newest`.
+    """
     if version > newest:
         cause = f"format {version:g} is newer than this Ghostplay reads; upgrade Ghostplay"
-        raise GhostplayError(cause if name is None else f"{name}: {cause}")
+        raise FileError(cause if name is None else f"{name}: {cause}")
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    """Word a wrong name with the nearest valid one, or with all of them when none is near."""
-    by_folded = {option.casefold(): option for option in known}
-    if nearest := difflib.get_close_matches(name.casefold(), by_folded, n=1):
-        return f"unknown {kind} {name!r}; did you mean {by_folded[nearest[0]]!r}?"
-    return f"unknown {kind} {name!r}; choose from: {', '.join(by_folded.values()) or '(none)'}"
+    """Return the message for an unknown name. It suggests the nearest known name, or lists them all if none is near."""
+    by_lower_case = {option.casefold(): option for option in known}
+    if nearest := difflib.get_close_matches(name.casefold(), by_lower_case, n=1):
+        return f"unknown {kind} {name!r}; did you mean {by_lower_case[nearest[0]]!r}?"
+    return f"unknown {kind} {name!r}; choose from: {', '.join(by_lower_case.values()) or '(none)'}"

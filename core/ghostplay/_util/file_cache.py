@@ -1,4 +1,4 @@
-"""Caching what was loaded from a file, until the file changes."""
+"""Cache what is loaded from a file until the file changes."""
 
 import functools
 import os
@@ -9,7 +9,9 @@ Loader = TypeVar("Loader", bound=Callable[..., Any])
 
 
 def cache_until_changed(max_size: int) -> Callable[[Loader], Loader]:
-    """Cache a function whose first argument is a file's path, as `functools.lru_cache` does, until the file changes.
+    """Return a decorator like `functools.lru_cache`, whose entries expire when a file changes.
+
+    The decorated function's first argument must be the file's path.
 
     Args:
         max_size: How many results to keep.
@@ -25,7 +27,7 @@ def cache_until_changed(max_size: int) -> Callable[[Loader], Loader]:
             try:
                 status = os.stat(path)  # noqa: PTH116 - pathlib would double the time for a package's many files
             except OSError:
-                return load(path, *args, **kwargs)  # it knows how to report a missing file
+                return load(path, *args, **kwargs)  # let the loader report the missing file
             version = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
             return load_version(version, path, *args, **kwargs)
 

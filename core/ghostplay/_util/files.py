@@ -1,4 +1,4 @@
-"""Reading text as people save it, and writing without losing anything."""
+"""Decode, hash, list and atomically write files, and make file names that are valid on every system."""
 
 import gzip
 import hashlib
@@ -14,26 +14,27 @@ from typing import TypeAlias
 
 import chardet
 
-from ghostplay._util.errors import GhostplayError, writing_to
+from ghostplay._util.errors import FileError, writing_to
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
-LARGEST_FILE_BYTES = 100 << 20  # of a map, unpacked
-GZIP_MARK = b"\x1f\x8b"
+LARGEST_FILE_BYTES = 100 << 20  # for one file of a map, uncompressed
+GZIP_MAGIC = b"\x1f\x8b"
 
-# A map or a config has too few letters beyond ASCII to tell one old code page from another.
+# A map or a config has too few non-ASCII characters to tell legacy code pages apart, so only one is tried.
 _ENCODINGS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
-    """Decode Unicode or Windows-1252 text, without any NULs or Ctrl-Z at the end.
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252 text, and drop any trailing NULs or Ctrl-Z.
 
-    If it is not valid Unicode, `warn` is called with the cause.
+    Args:
+        data: A file's content.
+        warn: Called with a message if the text is not valid Unicode.
     """
-    encoding = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS, compat_names=False)[
-        "encoding"
-    ]
+    detected = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS, compat_names=False)
+    encoding = detected["encoding"]
     text = data.decode(encoding or "utf-8-sig", "replace")
     if encoding == "cp1252" and not text.isascii():
         warn("is not UTF-8, so Windows-1252 is assumed and names may be wrong; save it as UTF-8")
@@ -42,30 +43,34 @@ def decode_text(data: bytes, warn: Callable[[str], object]) -> str:
     return text.rstrip("\0\x1a")
 
 
-def gunzipped(data: bytes) -> bytes:
-    """What a gzipped file holds, or any other file as it is."""
-    if not data.startswith(GZIP_MARK):
+def gunzip_if_needed(data: bytes) -> bytes:
+    """Decompress gzipped data, up to the size limit. Any other data is returned unchanged."""
+    if not data.startswith(GZIP_MAGIC):
         return data
     try:
         with gzip.open(io.BytesIO(data)) as file:
             content = file.read(LARGEST_FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
-        raise GhostplayError(f"is gzipped, and damaged or cut short ({error})") from error
+        raise FileError(f"is gzipped, and damaged or cut short ({error})") from error
     if len(content) > LARGEST_FILE_BYTES:
-        raise GhostplayError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB when unpacked")
+        raise FileError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB when unpacked")
     return content
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Write the whole file, making its folder if need be; or leave the old one and raise GhostplayError."""
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    """Write a file through a temporary one, so that a failure leaves the old content. Missing folders are created.
+
+    Raises:
+        FileError: The file cannot be written.
+    """
+    temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(data)
-            partial.replace(path)
+            temporary.write_bytes(data)
+            temporary.replace(path)
         finally:
-            partial.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 def sha256_of(path: Path) -> str:
@@ -75,20 +80,20 @@ def sha256_of(path: Path) -> str:
 
 
 def files_in(paths: Iterable[Path]) -> Iterator[Path]:
-    """Yield the files in some files and folders, in the same order on every system, without hidden ones."""
+    """Yield the given files, and the non-hidden files under the given folders, in the same order on every system."""
     for path in paths:
         if not path.exists():
-            raise GhostplayError(f"{path}: no such file or folder")
+            raise FileError(f"{path}: no such file or folder")
         if not path.is_dir():
             yield path
-        for folder, folders, names in os.walk(path):
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for folder, subfolders, names in os.walk(path):
+            subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
             files = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
             yield from filter(Path.is_file, files)
 
 
 def content_of(path: Path) -> dict[str, bytes]:
-    """A file, or a folder's files, by their paths from its parent."""
+    """Read a file, or all the files under a folder. The keys are paths relative to the parent of `path`."""
     return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in files_in([path])}
 
 
@@ -99,18 +104,18 @@ def safe_name(text: str) -> str:
 
 
 def distinct_names(texts: Iterable[str]) -> Iterator[str]:
-    """Safe names that differ even where letter case does not count."""
+    """Yield a `safe_name` for each text, numbered where needed to be unique on a case-insensitive file system."""
     taken = set()
     for text in texts:
         stem = safe_name(text)
-        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-        name = next(name for name in names if name.casefold() not in taken)
+        candidates = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        name = next(candidate for candidate in candidates if candidate.casefold() not in taken)
         taken.add(name.casefold())
         yield name
 
 
 def user_cache() -> Path:
-    """Return Ghostplay's folder among the user's caches. It may not exist yet."""
+    """Return Ghostplay's folder in the user's cache directory. It may not exist yet."""
     import platformdirs  # only some commands need it
 
     return platformdirs.user_cache_path("ghostplay", appauthor=False, opinion=False)

@@ -1,4 +1,8 @@
-"""A job's inputs: every path in it, but for those in fields that take no part in comparison."""
+"""Hash values and the files that they name, for cache keys, and rewrite the paths inside a value.
+
+Both walk through containers and attrs instances. They skip attrs fields with `eq=False`, which is how a class marks a
+path as not being an input.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
@@ -12,72 +16,81 @@ import numpy as np
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import files_in
 
-_LARGEST_READ_BYTES = 64 << 20  # a larger file is known by its size and date
+_MAX_HASHED_BYTES = 64 << 20  # a larger file is identified by its size and modification time
 
 
-def replace_paths(value: Any, change: Callable[[Any], Any], kind: type = Path) -> Any:
-    """Copy a value, with each path in it, or each `kind`, changed."""
+def replace_paths(value: Any, replace: Callable[[Any], Any], kind: type = Path) -> Any:
+    """Return a copy of a nested value, with `replace` applied to each instance of `kind` in it."""
     if isinstance(value, kind):
-        return change(value)
+        return replace(value)
     if type(value) in (list, tuple):
-        return type(value)(replace_paths(item, change, kind) for item in value)
+        return type(value)(replace_paths(item, replace, kind) for item in value)
     if type(value) is dict:
-        return {key: replace_paths(item, change, kind) for key, item in value.items()}
+        return {key: replace_paths(item, replace, kind) for key, item in value.items()}
     if not attrs.has(type(value)):
         return value
     copy = shallow_copy(value)
-    for one in (one for one in attrs.fields(type(value)) if one.eq):  # no validator sees a stand-in for a path
-        object.__setattr__(copy, one.name, replace_paths(getattr(value, one.name), change, kind))
+    for name, item in _compared_fields(value).items():
+        # `attrs.evolve` would run validators, which may refuse the replacement for a path.
+        object.__setattr__(copy, name, replace_paths(item, replace, kind))
     return copy
 
 
 def fingerprint(*values: object) -> str:
-    """Digest some values. The digest changes when a value does, or the content of a file that one names.
-
-    It is the same on every machine.
-    """
+    """Hash some values, including the content of any file or folder that they name, the same way on every machine."""
     digest = hashlib.sha256()
-    for part in _parts(values):
+    for part in _serialise(values):
         digest.update(len(part).to_bytes(8, "little") + part)
     return digest.hexdigest()[:32]
 
 
 def key_of(*parts: object) -> str:
-    """A short digest of plain values. Datasets store these, so it never changes."""
+    """Return a short hash of the `repr` of plain values. Datasets store these hashes, so the method must not change."""
     return hashlib.sha256(repr(parts).encode("utf-8", "replace")).hexdigest()[:32]
 
 
 def file_key(path: Path) -> str:
-    """A key that stays the same until the file moves or changes."""
+    """Return a hash of a file's location, size and modification time."""
     status = path.stat()
     return key_of(str(path.resolve()), status.st_size, status.st_mtime_ns)
 
 
-def _parts(value: Any) -> Iterator[bytes]:
+def _compared_fields(instance: Any) -> dict[str, Any]:
+    """Return the values of the attrs fields that take part in comparison, by name."""
+    return {field.name: getattr(instance, field.name) for field in attrs.fields(type(instance)) if field.eq}
+
+
+def _serialise(value: Any) -> Iterator[bytes]:
+    """Yield the byte strings that identify a value."""
     if isinstance(value, Path):
-        for file in files_in([value]) if value.exists() else ():
-            yield file.relative_to(value).as_posix().encode("utf-8", "replace") + content_digest(file)
+        if value.exists():
+            for file in files_in([value]):
+                yield file.relative_to(value).as_posix().encode("utf-8", "replace") + content_digest(file)
     elif isinstance(value, np.ndarray):
-        fields = [value[name] for name in value.dtype.names or ()]  # the padding between them holds anything
-        yield from _parts(fields) if fields else (f"{value.dtype}{value.shape}".encode(), value.tobytes())
+        if value.dtype.names:  # field by field, because the padding between fields is uninitialised
+            yield from _serialise([value[name] for name in value.dtype.names])
+        else:
+            yield f"{value.dtype}{value.shape}".encode()
+            yield value.tobytes()
     elif isinstance(value, Mapping):
-        yield from _parts(sorted(value.items()))
+        yield from _serialise(sorted(value.items()))
     elif isinstance(value, list | tuple):
         yield f"[{len(value)}".encode()
         for item in value:
-            yield from _parts(item)
+            yield from _serialise(item)
     elif attrs.has(type(value)):
         yield f"{type(value).__module__}.{type(value).__qualname__}".encode()
-        yield from _parts({one.name: getattr(value, one.name) for one in attrs.fields(type(value)) if one.eq})
+        yield from _serialise(_compared_fields(value))
     else:
-        is_address = repr(value) == object.__repr__(value)
-        yield (type(value).__qualname__ if is_address else repr(value)).encode("utf-8", "replace")
+        repr_has_address = repr(value) == object.__repr__(value)
+        text = type(value).__qualname__ if repr_has_address else repr(value)
+        yield text.encode("utf-8", "replace")
 
 
 @cache_until_changed(max_size=8192)
 def content_digest(file: Path | str) -> bytes:
-    """Hash a file. It is read again only once it has changed."""
+    """Return the SHA-256 of a file's content, or of its size and modification time if it is very large."""
     status = Path(file).stat()
-    if status.st_size > _LARGEST_READ_BYTES:
+    if status.st_size > _MAX_HASHED_BYTES:
         return hashlib.sha256(f"{status.st_size} {status.st_mtime_ns}".encode()).digest()
     return hashlib.sha256(Path(file).read_bytes()).digest()

@@ -1,4 +1,4 @@
-"""Devices, checkpoints and the training loop. Importing this imports torch."""
+"""PyTorch devices, checkpoints and a resumable training loop. Importing this module imports torch."""
 
 import math
 from collections import defaultdict
@@ -11,29 +11,41 @@ import torch
 from torch import distributed
 
 from ghostplay._util.arrays import Table
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.weights import load_weights, save_weights
 
-_CHECKPOINT_NAME, _KIND, _OPTIMISER = "checkpoint.safetensors", "a checkpoint", "optimiser/"
+_CHECKPOINT_NAME = "checkpoint.safetensors"
+_CHECKPOINT_KIND = "a checkpoint"
+_OPTIMISER_PREFIX = "optimiser/"  # a full key is optimiser/OPTIMISER_INDEX/PARAMETER_INDEX/NAME
 
 
 def device_named(name: str, index: int = 0) -> torch.device:
-    """Find a PyTorch device by its name, or raise GhostplayError if it cannot be used.
+    """Return a PyTorch device, after checking that it works.
 
-    `auto` is an accelerator if there is one. `index` picks among several, unless the name does.
+    Args:
+        name: A name such as "cpu" or "cuda:1". "auto" is an accelerator if there is one, and otherwise the CPU.
+        index: Which device of that type to use, unless `name` says.
+
+    Raises:
+        ConfigError: The device cannot be used.
     """
     if name == "auto":
         name = str(torch.accelerator.current_accelerator(check_available=True) or "cpu")
     try:
         device = torch.device(name)
-        return torch.empty(0, device=torch.device(name, index) if device.index is None else device).device
+        if device.index is None:
+            device = torch.device(name, index)
+        return torch.empty(0, device=device).device
     except (AssertionError, ImportError, RuntimeError) as error:
-        raise GhostplayError(f"device {name!r} cannot be used here: {str(error).splitlines()[0][:120]}") from error
+        raise ConfigError(f"device {name!r} cannot be used here: {str(error).splitlines()[0][:120]}") from error
 
 
 @contextmanager
 def on_one_thread() -> Iterator[None]:
-    """Run PyTorch on one thread and without gradients within. One chunk of motion is too small to share out."""
+    """Return a context manager in which PyTorch runs on one thread, in inference mode.
+
+    Generating one chunk of motion is too little work to gain from more threads.
+    """
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
@@ -51,36 +63,47 @@ def arrays_of(tensors: Mapping[str, torch.Tensor]) -> dict[str, Table]:
 def save_checkpoint(
     folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer], step: int
 ) -> None:
-    """Write checkpoint.safetensors into a folder, with all that `resume` needs to go on after this step."""
+    """Save a network and its optimisers, so that `resume` can continue training.
+
+    Args:
+        folder: Where to write checkpoint.safetensors.
+        network: The network in training.
+        optimisers: Its optimisers, in the order in which `resume` will get them.
+        step: The number of steps that are done.
+    """
     tensors = network.state_dict()
-    for number, optimiser in enumerate(optimisers):
-        for index, state in optimiser.state_dict()["state"].items():
-            tensors |= {f"{_OPTIMISER}{number}/{index}/{name}": value for name, value in state.items()}
-    save_weights(folder / _CHECKPOINT_NAME, arrays_of(tensors), _KIND, step=step)
+    for optimiser_index, optimiser in enumerate(optimisers):
+        for parameter_index, state in optimiser.state_dict()["state"].items():
+            prefix = f"{_OPTIMISER_PREFIX}{optimiser_index}/{parameter_index}"
+            tensors |= {f"{prefix}/{name}": value for name, value in state.items()}
+    save_weights(folder / _CHECKPOINT_NAME, arrays_of(tensors), _CHECKPOINT_KIND, step=step)
 
 
 def resume(folder: Path, network: torch.nn.Module, optimisers: Sequence[torch.optim.Optimizer]) -> int:
-    """Load the folder's checkpoint, if it has one, and return the number of steps that are done.
+    """Load a folder's checkpoint, if it has one, into a network and its optimisers.
+
+    Returns:
+        The number of steps that are done, which is 0 without a checkpoint.
 
     Raises:
-        GhostplayError: The checkpoint is damaged, or does not fit the network.
+        FileError: The checkpoint is damaged, or does not fit the network.
     """
     path = folder / _CHECKPOINT_NAME
     if not path.exists():
         return 0
-    arrays, facts = load_weights(path, _KIND)
+    arrays, metadata = load_weights(path, _CHECKPOINT_KIND)
     tensors = {name: torch.tensor(array) for name, array in arrays.items()}
     states = [defaultdict[int, dict[str, torch.Tensor]](dict) for _ in optimisers]
-    for key in [key for key in tensors if key.startswith(_OPTIMISER)]:
-        _, number, index, name = key.split("/")
-        states[int(number)][int(index)][name] = tensors.pop(key)
+    for key in [key for key in tensors if key.startswith(_OPTIMISER_PREFIX)]:
+        _, optimiser_index, parameter_index, name = key.split("/")
+        states[int(optimiser_index)][int(parameter_index)][name] = tensors.pop(key)
     try:
         network.load_state_dict(tensors)
     except RuntimeError as error:
-        raise GhostplayError(f"{path}: does not fit this config's design and data") from error
+        raise FileError(f"{path}: does not fit this config's design and data") from error
     for optimiser, state in zip(optimisers, states, strict=True):
         optimiser.load_state_dict({**optimiser.state_dict(), "state": state})
-    return int(facts["step"])
+    return int(metadata["step"])
 
 
 def train_loop(
@@ -94,16 +117,25 @@ def train_loop(
     lr_factor: Callable[[int], float] = lambda step: 1.0,
     max_grad_norm: float | None = None,
 ) -> Iterator[tuple[int, float]]:
-    """Train a network, and yield each report's step with the mean loss since the report before.
+    """Train a network by gradient descent, with checkpoints.
 
     Args:
-        folder: Training resumes from its checkpoint. A new one is written once the caller has dealt with a report, so
-            that a kill can repeat a report but never lose one. In distributed training only rank 0 writes.
-        loss: Computes a step's loss. Steps count from 1. Seed each batch from its step, and a run resumes exactly.
-        lr_factor: Gives a step's learning rate, as a multiple of each optimiser's own.
+        folder: Where to resume from and save checkpoints, or None for neither. A checkpoint is saved after the caller
+            has handled each report, so a killed run may repeat a report but never loses one. In distributed training
+            only rank 0 saves.
+        network: The network to train.
+        optimisers: Each is stepped once in every step.
+        loss: Computes the loss for a step, counted from 1. Seed each batch from its step, and a run resumes exactly.
+        steps: The total number of steps, including any that the checkpoint has done.
+        report_every: The number of steps between reports. The last step is reported too.
+        lr_factor: Returns a step's learning rate, as a multiple of each optimiser's default.
         max_grad_norm: Gradients are clipped to this norm.
+
+    Yields:
+        Each report: the step, and the mean loss since the previous report.
     """
-    is_rank_zero = not (distributed.is_available() and distributed.is_initialized() and distributed.get_rank())
+    is_distributed = distributed.is_available() and distributed.is_initialized()
+    is_rank_zero = not is_distributed or distributed.get_rank() == 0
     steps_done = resume(folder, network, optimisers) if folder else 0
     losses = []
     for step in range(steps_done + 1, steps + 1):
@@ -125,7 +157,7 @@ def train_loop(
 
 
 def seed_step(seed: int, step: int) -> np.random.Generator:
-    """Make a training step's own random generator, and seed PyTorch from it."""
+    """Return a random generator that depends only on the seed and the training step, and seed PyTorch from it."""
     rng = np.random.default_rng([seed, step])
     torch.manual_seed(int(rng.integers(2**31)))
     return rng
@@ -143,14 +175,26 @@ def descend(
     warm_up: float = 0.3,
     max_grad_norm: float | None = None,
 ) -> Iterator[tuple[int, float]]:
-    """Run `train_loop` with a cosine schedule, and give `loss` each step's own generator from `seed_step`.
+    """Run `train_loop` with a cosine learning-rate schedule and reproducible batches.
 
-    The learning rate rises over the `warm_up` fraction of the steps, and then falls to nearly 0.
+    Args:
+        folder: Where to resume from and save checkpoints.
+        network: The network to train.
+        optimiser: One optimiser or several. Each one's learning rate is the peak of its schedule.
+        loss: Computes a step's loss, given that step's random generator from `seed_step`.
+        steps: The total number of steps.
+        report_every: The number of steps between reports.
+        seed: The random seed of the run.
+        warm_up: The fraction of the steps over which the learning rate rises. It then falls to nearly 0.
+        max_grad_norm: Gradients are clipped to this norm.
+
+    Returns:
+        An iterator that trains as it is consumed, and yields reports as `train_loop` does.
     """
 
     def cosine(step: int) -> float:
-        done = (step - 0.5) / steps
-        phase = done / warm_up if done < warm_up else (1 - done) / (1 - warm_up)
+        progress = (step - 0.5) / steps
+        phase = progress / warm_up if progress < warm_up else (1 - progress) / (1 - warm_up)
         return (1 - math.cos(math.pi * phase)) / 2
 
     return train_loop(

@@ -1,4 +1,4 @@
-"""The manifest of an output folder, .written.json: which files Ghostplay wrote there, and what they held."""
+"""Read and write an output folder's manifest, .written.json, which lists the files that Ghostplay wrote there."""
 
 import json
 from collections.abc import Mapping
@@ -16,14 +16,20 @@ FORMAT_VERSION = 2
 
 @attrs.frozen
 class Record:
-    """What is known of one file that Ghostplay wrote."""
+    """The manifest's entry for one file.
 
-    kind: str  # of the output that it belongs to
-    digests: tuple[str, ...]  # while a save is pending, the file may hold its old content or its new
-    is_pending: bool = False  # its save has begun and not finished
+    Attributes:
+        kind: The kind of output that the file belongs to, such as "playtest".
+        digests: Hashes of its content. While a save is pending, it may hold the old content or the new.
+        is_pending: A save of this file has begun and not finished.
+    """
+
+    kind: str
+    digests: tuple[str, ...]
+    is_pending: bool = False
 
     def matches(self, path: Path) -> bool:
-        """Say whether the file is there, as Ghostplay wrote it."""
+        """Return whether the file exists, with the content that Ghostplay wrote."""
         return path.is_file() and not path.is_symlink() and digest_of(path) in self.digests
 
 
@@ -33,14 +39,16 @@ def read_manifest(folder: Path) -> dict[str, Record]:
     A missing or damaged manifest lists nothing, so that every file counts as the user's.
 
     Raises:
-        GhostplayError: The manifest is of a newer format.
+        FileError: The manifest is of a newer format.
     """
     path = folder / MANIFEST_NAME
     try:
         manifest = json.loads(path.read_bytes())
         check_format(manifest["format_version"], FORMAT_VERSION, path)
-        entries = _upgrade_format_1(manifest["files"]) if manifest["format_version"] == 1 else manifest["files"]
-        return {name: _record(entry) for name, entry in entries.items() if _is_inside(folder, name)}
+        entries = manifest["files"]
+        if manifest["format_version"] == 1:
+            entries = _upgrade_format_1(entries)
+        return {name: _parse_record(entry) for name, entry in entries.items() if _is_inside(folder, name)}
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return {}
 
@@ -55,7 +63,7 @@ def write_manifest(folder: Path, records: Mapping[str, Record]) -> None:
 
 
 def digest_of(path: Path) -> str:
-    """Hash a file's content."""
+    """Return the hash of a file's content that a manifest stores."""
     return sha256_of(path)[:32]
 
 
@@ -64,7 +72,7 @@ def _upgrade_format_1(digests: Mapping[str, str]) -> dict[str, Any]:
     return {name: attrs.asdict(Record("playtest", (digest,))) for name, digest in digests.items()}
 
 
-def _record(entry: Mapping[str, Any]) -> Record:
+def _parse_record(entry: Mapping[str, Any]) -> Record:
     return Record(entry["kind"], tuple(entry["digests"]), entry["is_pending"])
 
 

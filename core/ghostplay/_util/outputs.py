@@ -1,4 +1,4 @@
-"""Saving a command's results without losing anything.
+"""Save a command's results without overwriting the user's files.
 
 Every command saves through `Output`, which replaces or removes only the files that its folder's manifest lists as
 written by Ghostplay, and that have not changed since. A save is staged in a scratch folder, entered in the manifest as
@@ -15,7 +15,7 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
-from ghostplay._util.errors import GhostplayError, writing_to
+from ghostplay._util.errors import FileError, writing_to
 from ghostplay._util.files import files_in, write_atomically
 from ghostplay._util.manifest import Record, digest_of, read_manifest, write_manifest
 from ghostplay._util.temporary import locked_folder
@@ -25,7 +25,7 @@ _BACKUP_NAME = "before-upgrade"
 
 log = logging.getLogger("ghostplay")
 
-_capturing: list["Output"] = []  # not a context variable, as a trainer may save from another thread
+_capturing_outputs: list["Output"] = []  # not a context variable, as a trainer may save from another thread
 
 
 @frozen
@@ -35,7 +35,7 @@ class Output:
     It never replaces or removes an input, a file that the user changed, or a file that Ghostplay did not write.
 
     Attributes:
-        folder: It is made if need be.
+        folder: Where to save. It is created if it is missing.
         kind: What is saved, such as "playtest". Several kinds can share a folder, and none touches another's files.
         overwrite: Allow earlier files of this kind to be replaced.
         inputs: The files and folders that the command reads.
@@ -47,10 +47,13 @@ class Output:
     inputs: Sequence[Path] = field(default=(), kw_only=True)
 
     def check(self, names: Iterable[str]) -> None:
-        """Check that files could be saved under these paths in the folder, before any long work is done for them.
+        """Check that files could be saved, so that a command can fail before it does any long work.
+
+        Args:
+            names: The files' paths, relative to the folder.
 
         Raises:
-            GhostplayError: The folder cannot be written, or a file that may not be replaced is in the way.
+            FileError: The folder cannot be written, or a file that may not be replaced is in the way.
         """
         with writing_to(self.folder):
             _check_writable(self.folder)
@@ -59,40 +62,43 @@ class Output:
                 self._check_replaceable(name, records)
 
     def save(self, files: Mapping[str, bytes], *, is_stale: Callable[[str], bool] = lambda name: False) -> None:
-        """Write all of the files, by their paths in the folder, or none of them.
+        """Write all of the files, or none of them.
 
         Args:
-            files: They are moved into place in this order.
-            is_stale: Says by its path whether an earlier file of this kind, which `files` lacks, should be removed.
+            files: Each file's content, by its path relative to the folder. They are moved into place in this order.
+            is_stale: Returns whether to remove an earlier file of this kind that `files` lacks, given its path.
 
         Raises:
-            GhostplayError: As `check` does, or the disk is full.
+            FileError: `check` fails, or the disk is full.
         """
         self.check(files)
-        with _staging(self.folder) as scratch:
-            for name, content in files.items():
-                (scratch / name).parent.mkdir(parents=True, exist_ok=True)
-                (scratch / name).write_bytes(content)
+        with _scratch_folder(self.folder) as scratch:
+            _write_files(scratch, files)
             self._commit(scratch, list(files), is_stale)
 
     @contextmanager
     def staging(self, *, is_stale: Callable[[str], bool] = lambda name: False) -> Iterator[Path]:
-        """Yield an empty folder to write in. When the block ends, its files are saved as by `save`."""
-        with _staging(self.folder) as scratch:
+        """Return a context manager that yields an empty folder, whose files are saved when the block ends.
+
+        Args:
+            is_stale: As in `save`.
+        """
+        with _scratch_folder(self.folder) as scratch:
             yield scratch
             names = sorted(path.relative_to(scratch).as_posix() for path in scratch.rglob("*") if path.is_file())
             self._commit(scratch, names, is_stale)
 
     def written(self) -> list[str]:
-        """List the paths in the folder at which earlier saves of this kind wrote a file."""
+        """Return the relative paths of the files that earlier saves of this kind wrote."""
         return [name for name, record in read_manifest(self.folder).items() if record.kind == self.kind]
 
     def _commit(self, scratch: Path, names: Sequence[str], is_stale: Callable[[str], bool]) -> None:
+        """Move staged files into place and remove stale ones. The manifest marks them as pending meanwhile."""
         records = read_manifest(self.folder)
         for name in names:  # the user may have saved a file meanwhile
             self._check_replaceable(name, records)
         stale = [name for name in self.written() if name not in names and is_stale(name)]
-        removable = [name for name in stale if not self._obstacle(self.folder / name, records[name])]
+        removable = [name for name in stale if not self._why_protected(self.folder / name, records[name])]
         saved = {name: Record(self.kind, (digest_of(scratch / name),)) for name in names}
 
         pending = {name: evolve(records[name], is_pending=True) for name in removable}
@@ -107,25 +113,27 @@ class Output:
             with writing_to(self.folder / name):
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (scratch / name).replace(self.folder / name)
-        kept = {name: record for name, record in records.items() if name not in removable}
-        write_manifest(self.folder, {name: kept[name] for name in kept if (self.folder / name).exists()} | saved)
+        kept = {name: records[name] for name in records if name not in removable and (self.folder / name).exists()}
+        write_manifest(self.folder, kept | saved)
 
     def _check_replaceable(self, name: str, records: Mapping[str, Record]) -> None:
+        """Raise FileError if something that may not be replaced is in the way of a file."""
         path = self.folder / name
         for parent in Path(name).parents[:-1]:
             if (self.folder / parent).is_file():
-                raise GhostplayError(f"{self.folder / parent}: is a file, not a folder")
+                raise FileError(f"{self.folder / parent}: is a file, not a folder")
         if not os.path.lexists(path):
             return
         # Some file systems ignore letter case.
         record = records.get(name) or next((records[key] for key in records if key.casefold() == name.casefold()), None)
-        if obstacle := self._obstacle(path, record):
-            raise GhostplayError(f"{path}: {obstacle}, so it is never replaced; move it, or save somewhere else")
-        if not (self.overwrite or (record and record.is_pending)):
-            raise GhostplayError(f"{path}: exists already; save somewhere else, or give --overwrite (overwrite=True)")
+        if reason := self._why_protected(path, record):
+            raise FileError(f"{path}: {reason}, so it is never replaced; move it, or save somewhere else")
+        is_from_killed_save = record is not None and record.is_pending
+        if not (self.overwrite or is_from_killed_save):
+            raise FileError(f"{path}: exists already; save somewhere else, or give --overwrite (overwrite=True)")
 
-    def _obstacle(self, path: Path, record: Record | None) -> str | None:
-        """Say why an existing file may not be replaced or removed, if it may not."""
+    def _why_protected(self, path: Path, record: Record | None) -> str | None:
+        """Return why an existing file may not be replaced or removed, or None if it may."""
         if self._is_input(path):
             return "is one of this command's inputs"
         if record is None:
@@ -137,7 +145,10 @@ class Output:
         return None
 
     def _is_input(self, path: Path) -> bool:
-        """An output folder inside an input folder, such as a report's in its map's, is no part of that input."""
+        """Return whether a path is, or lies in, one of the inputs.
+
+        An input that contains the whole output folder does not count, so a report can be saved in its map's folder.
+        """
         inputs = (source.resolve() for source in self.inputs)
         return any(
             path.resolve().is_relative_to(source) and not self.folder.resolve().is_relative_to(source)
@@ -147,14 +158,24 @@ class Output:
 
 @frozen
 class OutputFile:
-    """A result that is one file, saved as `Output` saves a folder's."""
+    """A single output file, protected by the same rules as `Output`. Create one with `checked`."""
 
     _output: Output
     _name: str
 
     @staticmethod
     def checked(path: Path, kind: str, *, overwrite: bool = False, inputs: Sequence[Path] = ()) -> "OutputFile":
-        """Check that a file of this kind could be saved at a path, or raise GhostplayError as `Output.check` does."""
+        """Check that a file could be saved at a path, and return the object that saves it.
+
+        Args:
+            path: Where to save.
+            kind: What is saved, such as "playlist".
+            overwrite: Allow an earlier file of this kind to be replaced.
+            inputs: The files and folders that the command reads, which are never replaced.
+
+        Raises:
+            FileError: The folder cannot be written, or a file that may not be replaced is in the way.
+        """
         output = Output(path.parent, kind, overwrite=overwrite, inputs=inputs)
         output.check([path.name])
         return OutputFile(output, path.name)
@@ -165,15 +186,15 @@ class OutputFile:
         return self._output.folder
 
     def save(self, content: bytes) -> None:
-        """Write the whole file, or raise GhostplayError and leave any earlier one."""
+        """Write the file, or raise FileError and leave any earlier one unchanged."""
         self._output.save({self._name: content})
 
 
 def adopt(output: Output, names: Iterable[str]) -> None:
-    """Take over these files of a run whose folder has no manifest, so that it can resume.
+    """Add existing files to the manifest, so that a run from before manifests existed can resume and replace them.
 
-    Nothing tells whether the user has changed them, so a copy of each is kept in a subfolder. While that is there,
-    later calls take over more files. In any other folder with records of this kind, nothing is done.
+    The user may have changed them, so each is first copied to a backup subfolder. If the manifest already lists files
+    of this kind and there is no backup subfolder, the run is not an old one, and nothing is done.
     """
     backups = output.folder / _BACKUP_NAME
     if output.written() and not backups.is_dir():
@@ -197,21 +218,21 @@ def adopt(output: Output, names: Iterable[str]) -> None:
 
 @contextmanager
 def capturing(output: Output) -> Iterator[None]:
-    """Within the block, have `save_file` save through this output whatever lies in its folder.
+    """Within the block, make `save_file` use this output for every path inside its folder.
 
-    A trainer is given only a folder, and calls `save_weights` with paths of its own choice.
+    This is for trainers, which are given only a folder, and call `save_weights` with paths that they choose.
     """
-    _capturing.append(output)
+    _capturing_outputs.append(output)
     try:
         yield
     finally:
-        _capturing.remove(output)
+        _capturing_outputs.remove(output)
 
 
 def save_file(path: Path, content: bytes) -> None:
-    """Write a whole file: through the output that is `capturing` its folder, or else over any earlier one."""
+    """Write a file through the output that has captured its folder, or with `write_atomically` if none has."""
     location = path.parent.resolve() / path.name
-    for output in reversed(_capturing):
+    for output in reversed(_capturing_outputs):
         if location.is_relative_to(output.folder.resolve()):
             name = location.relative_to(output.folder.resolve()).as_posix()
             adopt(output, [name])
@@ -221,11 +242,17 @@ def save_file(path: Path, content: bytes) -> None:
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Fill a new or empty folder with files, by their paths in it; or write none and raise GhostplayError."""
+    """Write files into a new or empty folder, all or none. No later command replaces them.
+
+    Args:
+        folder: It is created if it is missing.
+        files: Each file's content, by its path relative to the folder.
+
+    Raises:
+        FileError: The folder is not empty, or cannot be written.
+    """
     with filling(folder) as scratch:
-        for name, content in files.items():
-            (scratch / name).parent.mkdir(parents=True, exist_ok=True)
-            (scratch / name).write_bytes(content)
+        _write_files(scratch, files)
 
 
 @contextmanager
@@ -244,19 +271,19 @@ def filling(folder: Path) -> Iterator[Path]:
 
 
 def check_empty(folder: Path) -> None:
-    """Check that `write_folder` could fill a folder, before any long work is done for it.
+    """Check that `write_folder` could fill a folder, so that a command can fail before it does any long work.
 
     Raises:
-        GhostplayError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
+        FileError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
     """
     with writing_to(folder):
         _check_writable(folder)
         if not is_empty(folder):
-            raise GhostplayError(f"{folder}: is not an empty folder")
+            raise FileError(f"{folder}: is not an empty folder")
 
 
 def is_empty(folder: Path) -> bool:
-    """Say whether a folder holds no files but hidden ones and those of a save that did not finish."""
+    """Return whether a folder is missing, or holds only hidden files and those of an unfinished save."""
     if not folder.is_dir():
         return not folder.exists()
     pending = {folder / name: record for name, record in read_manifest(folder).items() if record.is_pending}
@@ -264,28 +291,36 @@ def is_empty(folder: Path) -> bool:
 
 
 @contextmanager
-def _staging(folder: Path) -> Iterator[Path]:
-    """Yield a scratch folder on the output's own disk. If nothing comes of it, no new folder is left behind."""
+def _scratch_folder(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder inside `folder`. Any parent that this creates is removed again if it stays empty."""
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         with writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
             yield scratch
     finally:
-        with suppress(OSError):  # only empty folders go
+        with suppress(OSError):  # a folder that is not empty stays
             for path in new_folders:
                 path.rmdir()
 
 
+def _write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
 def _check_writable(folder: Path) -> None:
+    """Try to create a file in the folder, or in its nearest existing ancestor."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if folder.is_file():
-        raise GhostplayError(f"{folder}: is a file, not a folder")
+        raise FileError(f"{folder}: is a file, not a folder")
     with tempfile.TemporaryFile(dir=nearest):
         pass
 
 
 def _remove(folder: Path, name: str) -> None:
+    """Remove a file, and any of its parents below `folder` that this leaves empty."""
     (folder / name).unlink()
-    with suppress(OSError):  # only empty folders go
+    with suppress(OSError):  # a folder that is not empty stays
         for parent in Path(name).parents[:-1]:
             (folder / parent).rmdir()

@@ -1,4 +1,4 @@
-"""The files of Python packages: their digests, what they import, and whether they changed after they were loaded."""
+"""Inspect Python packages' files: hash them, list their imports, and detect edits made after they were loaded."""
 
 import ast
 import os
@@ -13,12 +13,12 @@ from attrs import frozen
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.fingerprints import content_digest
 
-_first_stamps: dict[str, dict[str, str]] = {}  # by package, each file's size and date when it was first seen
+_first_stamps: dict[str, dict[str, str]] = {}  # by package and file: `_stamp` when it was first seen
 
 
 @frozen
 class References:
-    """What Python source mentions."""
+    """The imports, identifiers and string literals of one Python file."""
 
     imports: frozenset[str]  # top-level names
     identifiers: frozenset[str]
@@ -33,43 +33,44 @@ def top_level(reference: str) -> str:
 def locate(package: str) -> list[Path]:
     """Find a top-level package's folders, or a module's file, without importing it."""
     if (module := sys.modules.get(package)) is not None:
-        places = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
+        locations = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
     elif spec := find_spec(package):
-        places = spec.submodule_search_locations or [spec.origin if spec.has_location else None]
+        locations = spec.submodule_search_locations or [spec.origin if spec.has_location else None]
     else:
-        places = []
-    return [_archive_or_self(Path(place)) for place in places if place]
+        locations = []
+    return [_archive_or_self(Path(location)) for location in locations if location]
 
 
 def _archive_or_self(path: Path) -> Path:
-    """Python also imports from zip files."""
+    """Return the zip file that a path leads into, if it does, and otherwise the path."""
     return path if path.exists() else next((parent for parent in path.parents if parent.is_file()), path)
 
 
 def file_digests(package: str) -> dict[str, bytes]:
     """Hash each file of a package, by its relative path."""
-    return {name: content_digest(file) for name, file in _files_of(package)}
+    return {name: content_digest(file) for name, file in _package_files(package)}
 
 
 def remember_files(package: str) -> None:
-    """Record the state of a package's files when it is imported."""
+    """Record the size and modification time of a package's files, unless that has been done. Call it on import."""
     if package not in _first_stamps:
-        _first_stamps[package] = {file: _stamp(file) for _, file in _files_of(package)}
+        _first_stamps[package] = {file: _stamp(file) for _, file in _package_files(package)}
 
 
 def is_edited(package: str) -> bool:
-    """Tell whether a package's files may differ from the code and data that this process has loaded."""
+    """Return whether a package's files have changed since `remember_files`, so that the loaded code may be stale."""
     remember_files(package)
     return any(_stamp(file) != stamp for file, stamp in _first_stamps[package].items())
 
 
 def references_in(package: str) -> list[References]:
-    """Read what each Python file of a package mentions, including the imports inside functions."""
-    files = (file for place in locate(package) for _, file in _files_under(place))
-    return [_references(file) for file in files if file.endswith(".py")]
+    """Return the references of each Python file in a package, including imports inside functions."""
+    files = (file for location in locate(package) for _, file in _files_under(location))
+    return [_parse_references(file) for file in files if file.endswith(".py")]
 
 
 def _stamp(file: str) -> str:
+    """Return a file's size and modification time as text, or "" if it is missing."""
     try:
         status = os.stat(file)  # noqa: PTH116
     except OSError:
@@ -77,29 +78,34 @@ def _stamp(file: str) -> str:
     return f"{status.st_size} {status.st_mtime_ns}"
 
 
-def _files_of(package: str) -> Iterator[tuple[str, str]]:
-    for place in locate(package):
-        yield from _files_under(place)
-        if place.suffix == ".py":
-            for neighbour in _named_neighbours(place):
-                yield from _files_under(neighbour)
+def _package_files(package: str) -> Iterator[tuple[str, str]]:
+    """Yield the relative name and the path of each file of a package, or of a single module and its data."""
+    for location in locate(package):
+        yield from _files_under(location)
+        if location.suffix == ".py":
+            for data_path in _data_beside_module(location):
+                yield from _files_under(data_path)
 
 
-def _files_under(place: Path) -> Iterator[tuple[str, str]]:
-    """Yield each file's name from the parent of `place`, and its path. Text is much faster here than pathlib."""
-    if place.is_file():
-        yield place.name, str(place)
-    prefix = len(str(place)) - len(place.name)
-    for folder, folders, names in os.walk(place, followlinks=True):
-        folders[:] = [name for name in folders if not name.startswith(".") and name != "__pycache__"]
+def _files_under(location: Path) -> Iterator[tuple[str, str]]:
+    """Yield each non-hidden file's name relative to the parent of `location`, and its path.
+
+    Paths are strings, which are much faster here than pathlib.
+    """
+    if location.is_file():
+        yield location.name, str(location)
+    prefix_length = len(str(location)) - len(location.name)
+    for folder, subfolders, names in os.walk(location, followlinks=True):
+        subfolders[:] = [name for name in subfolders if not name.startswith(".") and name != "__pycache__"]
         for name in names:
-            if not name.startswith(".") and os.path.isfile(file := f"{folder}{os.sep}{name}"):  # noqa: PTH113
-                yield file[prefix:].replace(os.sep, "/"), file
+            file = f"{folder}{os.sep}{name}"
+            if not name.startswith(".") and os.path.isfile(file):  # noqa: PTH113
+                yield file[prefix_length:].replace(os.sep, "/"), file
 
 
-def _named_neighbours(module: Path) -> list[Path]:
-    """A single module has no folder of its own for its data, and finds it through `__file__`."""
-    references = _references(str(module))
+def _data_beside_module(module: Path) -> list[Path]:
+    """Guess a single module's data files: if it uses `__file__`, the siblings that its string literals name."""
+    references = _parse_references(str(module))
     if "__file__" not in references.identifiers:
         return []
     named = {text.replace("\\", "/").partition("/")[0] for text in references.strings}
@@ -107,11 +113,13 @@ def _named_neighbours(module: Path) -> list[Path]:
 
 
 @cache_until_changed(max_size=4096)
-def _references(file: str) -> References:
+def _parse_references(file: str) -> References:
     nodes: list[ast.AST] = []
     with suppress(OSError, SyntaxError, ValueError):  # such a file cannot be imported either
         nodes += ast.walk(ast.parse(Path(file).read_bytes()))
-    imports, identifiers, strings = set[str](), set[str](), set[str]()
+    imports: set[str] = set()
+    identifiers: set[str] = set()
+    strings: set[str] = set()
     for node in nodes:
         match node:
             case ast.Import(names=names):

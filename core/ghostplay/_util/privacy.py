@@ -1,4 +1,4 @@
-"""Keeping local paths and account numbers out of the files that people share."""
+"""Keep local paths and account numbers out of the files that people share."""
 
 import os
 import platform
@@ -14,10 +14,10 @@ from ghostplay._util.fingerprints import fingerprint, key_of
 _ABSOLUTE_FOLDER = re.compile(
     r"""(?<![\w.:/\\)\]}%])(?:~?/|[A-Za-z]:[\\/]|~\\|\\\\)(?!\s)(?:(?:[^\n:'"]|(?<=\w)'(?=\w))*[\\/])?"""
 )
-_UNSPACED_FOLDERS = re.compile(r"^\S*[\\/]")
+_FOLDERS_WITHOUT_SPACES = re.compile(r"^\S*[\\/]")
 _ACCOUNT_NUMBER = re.compile(r"(?<![^\W_])\d{15,20}(?![^\W_])")  # as Steam and Meta issue them
 _ALIAS = re.compile(r"local:([0-9a-f]{16})(?:/.*)?", re.DOTALL)
-_SHORT_DIGEST = 8
+_DIGEST_LENGTH = 8
 
 
 def public_name(path: Path) -> str:
@@ -27,8 +27,8 @@ def public_name(path: Path) -> str:
 
 
 def name_with_digest(path: Path) -> str:
-    """Name a file or folder so that another of the same name can be told from it."""
-    return f"{public_name(path)} ({fingerprint(path)[:_SHORT_DIGEST]})"
+    """Return `public_name` with a short hash of the content, to distinguish files that have the same name."""
+    return f"{public_name(path)} ({fingerprint(path)[:_DIGEST_LENGTH]})"
 
 
 def without_paths(text: str, *known: Path) -> str:
@@ -36,50 +36,56 @@ def without_paths(text: str, *known: Path) -> str:
 
     Args:
         text: The message.
-        known: Relative paths, whose folders cannot otherwise be told from prose.
+        *known: Relative paths to shorten too. A pattern cannot distinguish those from prose.
     """
     for path in known:
         if path.parent.name and not path.is_absolute():
             text = re.sub(rf"(?<![\w/\\.]){re.escape(f'{path.parent}{os.sep}')}", "", text)
-    if (home := _home()).name:
+    home = _home()
+    if home.name:
         for spelling in str(home), repr(str(home))[1:-1], home.as_posix():
             text = re.sub(rf"(?<!\w){re.escape(spelling)}(?![\w-])", "~", text)
-    return _ACCOUNT_NUMBER.sub("ID", _without_folders(text))
+    return _ACCOUNT_NUMBER.sub("ID", _strip_absolute_folders(text))
 
 
-def _without_folders(text: str) -> str:
+def _strip_absolute_folders(text: str) -> str:
+    """Remove the folders from each absolute path in a text, leaving its last part."""
     start = 0
     while match := _ABSOLUTE_FOLDER.search(text, start):
         start = match.start()
         length = _folder_length(match[0])
         text = text[:start] + text[start + length :]
-        start += not length
+        if length == 0:
+            start += 1
     return text
 
 
 def _folder_length(candidate: str) -> int:
-    """Find where the folders end in text that starts with an absolute path, and may go on as prose."""
+    """Return the length of the folder part of a text that starts with an absolute path and may continue as prose."""
     if candidate == "/":
         return 0
     if "\\" in candidate:  # prose has no backslashes
         return candidate.rindex("\\") + 1
     # A space belongs to the path if the folder exists.
-    ends = [index + 1 for index, letter in enumerate(candidate) if letter == "/"]
-    existing = max((end for end in ends if os.path.isdir(os.path.expanduser(candidate[:end]))), default=0)  # noqa: PTH111, PTH112
-    rest = _UNSPACED_FOLDERS.match(candidate[existing:])
-    return existing + (rest.end() if rest else 0)
+    ends = [index + 1 for index, character in enumerate(candidate) if character == "/"]
+    folder_ends = [end for end in ends if os.path.isdir(os.path.expanduser(candidate[:end]))]  # noqa: PTH111, PTH112
+    existing_length = max(folder_ends, default=0)
+    rest = _FOLDERS_WITHOUT_SPACES.match(candidate[existing_length:])
+    return existing_length + (rest.end() if rest else 0)
 
 
 def portable_path(path: Path, folder: Path, project: Path) -> str:
-    """Write a path for a shared file that must be able to open it again.
+    """Return a form of a path that a shared file can store and open again, without revealing where it is.
 
     Args:
-        path: The path to write.
+        path: The path to store.
         folder: The folder of the shared file.
-        project: If it holds both, the path is written relative to `folder`. Otherwise it gets an alias.
+        project: If this holds both, the result is relative to `folder`. Otherwise it is an alias from `alias_for`.
     """
-    path, folder, project = (Path(os.path.realpath(place)) for place in (path, folder, project))
-    if path.is_relative_to(project) and folder.is_relative_to(project) and project not in _home().parents:
+    path, folder, project = (Path(os.path.realpath(given)) for given in (path, folder, project))
+    is_in_project = path.is_relative_to(project) and folder.is_relative_to(project)
+    could_reveal_user_name = project in _home().parents
+    if is_in_project and not could_reveal_user_name:
         relative = Path(os.path.relpath(path, folder)).as_posix()
         if not _ACCOUNT_NUMBER.search(relative):
             return relative
@@ -87,7 +93,7 @@ def portable_path(path: Path, folder: Path, project: Path) -> str:
 
 
 def alias_for(path: Path) -> str:
-    """Return a name such as local:0123456789abcdef, which only this user's cache folder can turn back into the path."""
+    """Return an opaque name for a path, such as local:0123456789abcdef, and record its meaning in the user's cache."""
     location = str(path.absolute())
     key = key_of(platform.node(), location)[:16]
     with suppress(GhostplayError, RuntimeError):  # without a cache folder, the user gives the path again
@@ -101,7 +107,8 @@ def resolve_alias(text: str) -> Path | None:
     Raises:
         ValueError: It is an alias that this user's cache does not have.
     """
-    if (match := _ALIAS.fullmatch(text)) is None:
+    match = _ALIAS.fullmatch(text)
+    if match is None:
         return None
     try:
         return Path(os.fsdecode((user_cache() / "paths" / match[1]).read_bytes()))

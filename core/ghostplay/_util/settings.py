@@ -1,4 +1,4 @@
-"""Declaring a component's settings."""
+"""Declare a component's settings as validated attrs fields."""
 
 from typing import Any
 
@@ -6,5 +6,11 @@ from attrs import field, validators
 
 
 def within(default: float, low: float, high: float) -> Any:
-    """Declare a setting: an attrs field for a number, which raises ValueError outside `low` to `high`."""
+    """Return an attrs field for a bounded numeric setting. A value out of bounds raises ValueError.
+
+    Args:
+        default: The setting's default value.
+        low: The smallest value allowed.
+        high: The largest value allowed.
+    """
     return field(default=default, validator=[validators.ge(low), validators.le(high)])

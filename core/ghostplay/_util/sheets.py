@@ -1,22 +1,24 @@
-"""Tables of text as spreadsheets save them."""
+"""Read CSV files as spreadsheets export them, with any common delimiter, encoding and number format."""
 
 import csv
 import io
+import itertools
 import logging
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from attrs import frozen
 
-from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.errors import FileError, blaming
 from ghostplay._util.files import decode_text
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 30  # lines: a title or a note may come first
-_WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
-_GROUPED = re.compile(r"\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*")
+_MAX_HEADER_LINE = 30  # a title or a note may come before the header
+_WORKBOOK_MAGIC = (b"PK\3\4", b"\xd0\xcf\x11\xe0")  # .xlsx and .xls
+_WITH_THOUSANDS_SEPARATORS = re.compile(r"\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*")
 _DECIMAL = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
 log = logging.getLogger("ghostplay")
@@ -24,31 +26,52 @@ log = logging.getLogger("ghostplay")
 
 @frozen
 class SheetRow:
-    """One row of a table, whose methods name its file and line in their errors."""
+    """One row of a table. The errors from its methods name its file and line.
 
-    place: str  # "file: line N"
-    cells: Mapping[str, str]  # by the column's own name; only those that are not empty
+    Attributes:
+        place: Its location, as "FILE: line N".
+        cells: Its non-empty cells, by the column names that were given to `read_sheet`.
+    """
 
-    def fault(self, cause: str) -> GhostplayError:
-        """Make an error that names this row."""
-        return GhostplayError(f"{self.place}: {cause}")
+    place: str
+    cells: Mapping[str, str]
+
+    def fault(self, cause: str) -> FileError:
+        """Return an error, for the caller to raise, whose message is this row's location and then `cause`."""
+        return FileError(f"{self.place}: {cause}")
 
     def number(self, column: str) -> float:
-        """With a decimal point or a decimal comma, and perhaps a percent sign."""
+        """Parse a cell as a non-negative number, with a decimal point or comma. A percent sign is ignored.
+
+        Raises:
+            FileError: The cell is not such a number.
+        """
         text = unicodedata.normalize("NFKC", self.cells[column]).removesuffix("%").strip()
         if not _DECIMAL.fullmatch(text):
             raise self.fault(f"{column} must be a number such as 0.93, not {self.cells[column]!r}")
         return float(text.replace(",", "."))
 
     def count(self, column: str) -> float:
-        """A whole number, so a mark before three digits parts thousands."""
+        """Parse a cell as a whole number, which may have thousands separators.
+
+        Raises:
+            FileError: The cell is not a whole number, or is in scientific notation and so has lost digits.
+        """
         text = unicodedata.normalize("NFKC", self.cells[column]).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         if re.search("[eE]", text):
             raise self.fault(f"{column} {text} has lost digits; format the column as a plain number")
         text = re.sub(r"[.,]0{1,2}$", "", text)
-        if not (text.isdecimal() or _GROUPED.fullmatch(text)):
+        if not (text.isdecimal() or _WITH_THOUSANDS_SEPARATORS.fullmatch(text)):
             raise self.fault(f"{column} must be a whole number, not {self.cells[column]!r}")
         return float(re.sub(r"\D", "", text))
+
+
+class _Header(NamedTuple):
+    """How a file's header line was understood."""
+
+    delimiter: str
+    aliases: dict[str, str]  # the column name for each normalised heading that was recognised
+    columns: list[str | None]  # the column name at each position, or None for an unknown heading
 
 
 def read_sheet(
@@ -57,33 +80,44 @@ def read_sheet(
     needed: Sequence[str],
     spare: Mapping[str, Sequence[str]] | None = None,
 ) -> Iterator[SheetRow]:
-    """Read the rows of a table of text, or raise GhostplayError if its header lacks a `needed` column.
+    """Read the non-empty rows of a CSV file, finding its delimiter and its header.
 
-    `columns` gives the headings that each may have, which are matched by their letters alone.
-    Of a column's `spare` headings the first that is there counts, and only if none of the others is.
+    Headings are matched ignoring case, spaces and punctuation.
+
+    Args:
+        path: The file.
+        columns: Each column's name, with the other headings that it may have.
+        needed: The names of the columns that the header must have.
+        spare: Fallback headings for some columns, in order of preference. One is used only if the header has none of
+            that column's headings from `columns`.
+
+    Raises:
+        FileError: The file is unreadable, lacks a needed column, or has a row that is longer than its header.
     """
-    text = _text(path)
-    names = {_bare(heading): name for name, headings in columns.items() for heading in (name, *headings)}
+    text = _read_text(path)
+    aliases = {_normalise_heading(alias): name for name, headings in columns.items() for alias in (name, *headings)}
     try:
-        delimiter, names, header = _header(path, text, names, needed, spare or {})
-        reader, is_past_header = _reader(text, delimiter), False
+        header = _find_header(path, text, aliases, needed, spare or {})
+        reader = _reader(text, header.delimiter)
+        is_past_header = False
         for cells in reader:
-            row = SheetRow(f"{path}: line {reader.line_num}", _named(header, cells))
-            if [names.get(_bare(cell)) for cell in cells] == header:
+            row = SheetRow(f"{path}: line {reader.line_num}", _cells_by_column(header.columns, cells))
+            is_header = [header.aliases.get(_normalise_heading(cell)) for cell in cells] == header.columns
+            if is_header:  # it may be repeated, where files were concatenated
                 is_past_header = True
             elif is_past_header and row.cells:
-                if any(map(_tidied, cells[len(header) :])):
+                if any(map(_clean_cell, cells[len(header.columns) :])):
                     raise row.fault("has more cells than the header; put a value that holds a separator in quotes")
                 yield row
     except csv.Error as error:
-        raise GhostplayError(f"{path}: is not a table that can be read: {error}") from error
+        raise FileError(f"{path}: is not a table that can be read: {error}") from error
 
 
-def _text(path: Path) -> str:
+def _read_text(path: Path) -> str:
     with blaming(path):
         data = path.read_bytes()
-    if data.startswith(_WORKBOOKS):
-        raise GhostplayError(f"{path}: is a workbook; save its sheet as CSV")
+    if data.startswith(_WORKBOOK_MAGIC):
+        raise FileError(f"{path}: is a workbook; save its sheet as CSV")
     return decode_text(data, lambda cause: log.warning("%s: %s", path, cause))
 
 
@@ -91,33 +125,38 @@ def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-def
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _header(
-    path: Path, text: str, usual: Mapping[str, str], needed: Sequence[str], spare: Mapping[str, Sequence[str]]
-) -> tuple[str, dict[str, str], list[str | None]]:
-    """The delimiter under which an early line names the needed columns, the columns by heading, and that line."""
+def _find_header(
+    path: Path, text: str, aliases: Mapping[str, str], needed: Sequence[str], fallbacks: Mapping[str, Sequence[str]]
+) -> _Header:
+    """Try each delimiter until one of the first lines names all of the needed columns."""
     for delimiter in _DELIMITERS:
-        for _, cells in zip(range(_HEADER_WITHIN), _reader(text, delimiter), strict=False):
-            headings = [*map(_bare, cells)]
-            names = {heading: usual[heading] for heading in headings if heading in usual}
-            for name in spare.keys() - names.values():
-                names |= dict.fromkeys([one for one in map(_bare, spare[name]) if one in headings][:1], name)
-            header = [*map(names.get, headings)]
-            if set(needed) <= set(header):
-                if twice := [name for name in header if name and header.count(name) > 1]:
-                    raise GhostplayError(f"{path}: has two columns for {twice[0]}; remove one")
-                return delimiter, names, header
-    raise GhostplayError(f"{path}: has no header that names the columns {' and '.join(needed)}")
+        for cells in itertools.islice(_reader(text, delimiter), _MAX_HEADER_LINE):
+            headings = [_normalise_heading(cell) for cell in cells]
+            recognised = {heading: aliases[heading] for heading in headings if heading in aliases}
+            for name in fallbacks.keys() - recognised.values():
+                present = [heading for heading in map(_normalise_heading, fallbacks[name]) if heading in headings]
+                if present:
+                    recognised[present[0]] = name
+            columns = [recognised.get(heading) for heading in headings]
+            if set(needed) <= set(columns):
+                duplicates = [name for name in columns if name and columns.count(name) > 1]
+                if duplicates:
+                    raise FileError(f"{path}: has two columns for {duplicates[0]}; remove one")
+                return _Header(delimiter, recognised, columns)
+    raise FileError(f"{path}: has no header that names the columns {' and '.join(needed)}")
 
 
-def _named(header: Sequence[str | None], cells: Sequence[str]) -> dict[str, str]:
-    return {name: cell for name, cell in zip(header, map(_tidied, cells), strict=False) if name and cell}
+def _cells_by_column(header: Sequence[str | None], cells: Sequence[str]) -> dict[str, str]:
+    """Return a row's cleaned cells by column name, without empty cells and unknown columns."""
+    return {name: cell for name, cell in zip(header, map(_clean_cell, cells), strict=False) if name and cell}
 
 
-def _tidied(cell: str) -> str:
-    """Spreadsheets keep text as text by an apostrophe before it, or as ="text"."""
+def _clean_cell(cell: str) -> str:
+    """Strip a cell's whitespace, and the leading apostrophe or ="..." with which spreadsheets mark text."""
     cell = unicodedata.normalize("NFC", cell).replace("\N{NO-BREAK SPACE}", " ").strip().strip("\0\ufeff\u200b")
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
 
-def _bare(heading: str) -> str:
+def _normalise_heading(heading: str) -> str:
+    """Reduce a heading to its letters and digits, in lower case."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())

@@ -1,4 +1,4 @@
-"""Telling a difference from noise."""
+"""Confidence intervals, a weighted mean, and the area under the ROC curve."""
 
 import math
 from collections.abc import Sequence
@@ -10,13 +10,19 @@ from ghostplay._util.arrays import Floats
 
 
 def mean_change(samples: Sequence[tuple[Floats, Floats]], alpha: float) -> tuple[float, float]:
-    """Return the mean change over pairs of samples, and its margin of error at this level, by Welch's t."""
+    """Return the mean difference between samples, and its margin of error by Welch's t-test.
+
+    Args:
+        samples: Pairs of independent samples, each as (old, new). The result is the mean over the pairs.
+        alpha: The two-sided significance level.
+    """
     change = float(np.mean([new.mean() - old.mean() for old, new in samples]))
-    sides = [side for pair in samples for side in pair]
-    variances = np.array([side.var(ddof=1) / len(side) for side in sides])
+    groups = [group for pair in samples for group in pair]
+    variances = np.array([group.var(ddof=1) / len(group) for group in groups])
     if not variances.sum() > 1e-18:
         return change, 0.0
-    degrees_of_freedom = variances.sum() ** 2 / (variances**2 / [len(side) - 1 for side in sides]).sum()
+    # The Welch-Satterthwaite equation.
+    degrees_of_freedom = variances.sum() ** 2 / (variances**2 / [len(group) - 1 for group in groups]).sum()
     return change, critical_t(alpha, degrees_of_freedom) * math.sqrt(variances.sum()) / len(samples)
 
 
@@ -32,7 +38,9 @@ def wilson_interval(successes: int, trials: int) -> tuple[float, float]:
     z = NormalDist().inv_cdf(0.975)
     centre = (successes + z**2 / 2) / (trials + z**2)
     margin = z * math.sqrt(successes * (trials - successes) / trials + z**2 / 4) / (trials + z**2)
-    return centre - margin if successes else 0.0, centre + margin if successes < trials else 1.0
+    low = centre - margin if successes else 0.0
+    high = centre + margin if successes < trials else 1.0
+    return low, high
 
 
 def weighted_mean(values: Floats, weights: Floats) -> float:
@@ -42,7 +50,12 @@ def weighted_mean(values: Floats, weights: Floats) -> float:
 
 
 def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
-    """The chance that a positive case outscores a negative one; a tie is half. Each score has a count of both."""
-    groups = np.unique(scores, return_inverse=True)[1]
-    hits, misses = np.bincount(groups, positives), np.bincount(groups, negatives)
-    return float(hits @ (misses.cumsum() - misses / 2) / (hits.sum() * misses.sum()))
+    """Return the area under the ROC curve: the probability that a positive case outscores a negative one.
+
+    `positives` and `negatives` count the cases that have each score. A tie counts as half.
+    """
+    _, ranks = np.unique(scores, return_inverse=True)
+    positive_counts = np.bincount(ranks, positives)
+    negative_counts = np.bincount(ranks, negatives)
+    negatives_below = negative_counts.cumsum() - negative_counts / 2
+    return float(positive_counts @ negatives_below / (positive_counts.sum() * negative_counts.sum()))

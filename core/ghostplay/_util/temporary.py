@@ -1,4 +1,4 @@
-"""Temporary folders that a killed process cannot leave behind for good.
+"""Temporary folders that are cleaned up later even if their process is killed.
 
 A folder is in use while its lock is held, and the operating system releases a lock however its process ends.
 """
@@ -15,9 +15,9 @@ _FILES_NAME = "files"
 
 
 def temporary_folder() -> AbstractContextManager[Path]:
-    """Make an empty, private folder in the system's temporary folder, and remove it when the block ends.
+    """Return a context manager that yields an empty, private temporary folder, and removes it at the end.
 
-    Those that killed processes left there are removed first.
+    Any that killed processes left behind are removed first.
     """
     return locked_folder(Path(tempfile.gettempdir()), "ghostplay-", mode=0o700)
 
@@ -45,9 +45,9 @@ def locked_folder(parent: Path, prefix: str, mode: int = 0o777) -> Iterator[Path
 
 
 def _is_removable(root: Path, user_id: int) -> bool:
-    """Check that `locked_folder` made this folder, for this user. It may still be in use."""
-    is_own = not root.is_symlink() and root.stat().st_uid == user_id
-    return is_own and (root / _FILES_NAME).is_dir() and (root / _LOCK_NAME).is_file()
+    """Return whether `locked_folder` made this folder, for this user. It may still be in use."""
+    belongs_to_user = not root.is_symlink() and root.stat().st_uid == user_id
+    return belongs_to_user and (root / _FILES_NAME).is_dir() and (root / _LOCK_NAME).is_file()
 
 
 def _remove(root: Path) -> None:

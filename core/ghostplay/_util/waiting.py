@@ -1,4 +1,4 @@
-"""Telling the user what a long wait is for, from any process."""
+"""Tell the user the reason for a long wait, from the main process or from a worker."""
 
 import functools
 import logging
@@ -13,13 +13,17 @@ _JOIN_TIMEOUT_S = 1.0  # a daemon thread never ends once the interpreter is exit
 
 log = logging.getLogger("ghostplay")
 
-_driver: Connection | None = None  # set in a pool's workers
+_parent: Connection | None = None  # set in a pool's workers
 
 
 def announce_wait(message: str) -> None:
-    """Say what is being waited for: to the logger "ghostplay" if logging is set up, and else on standard error."""
-    if _driver is not None:
-        _driver.send(message)
+    """Tell the user the reason for a long wait.
+
+    The message goes to the logger "ghostplay" if logging is set up, and otherwise once to standard error. A worker
+    process forwards it to its parent.
+    """
+    if _parent is not None:
+        _parent.send(message)
     elif log.hasHandlers():
         log.info("%s", message)
     else:
@@ -48,13 +52,14 @@ def relaying_waits() -> Iterator[Connection]:
             relay.join(_JOIN_TIMEOUT_S)
 
 
-def send_waits_to(driver: Connection) -> None:
+def send_waits_to(parent: Connection) -> None:
     """Pass this worker's announcements to the process that called `relaying_waits`."""
-    global _driver
-    _driver = driver
+    global _parent
+    _parent = parent
 
 
 def _relay(receiver: Connection) -> None:
+    """Announce each message that arrives, until None does."""
     while (message := receiver.recv()) is not None:
         with suppress(OSError):  # standard error may be closed
             announce_wait(message)

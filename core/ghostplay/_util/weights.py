@@ -1,4 +1,4 @@
-"""Weights and checkpoints, as safetensors with a JSON note of what they are. It needs no PyTorch."""
+"""Save and load weights and checkpoints as safetensors files with JSON metadata. This does not need PyTorch."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -10,74 +10,97 @@ import numpy as np
 import safetensors.numpy
 
 from ghostplay._util.arrays import Table
-from ghostplay._util.errors import GhostplayError, blaming, check_format
+from ghostplay._util.errors import FileError, blaming, check_format
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.outputs import save_file
 
 FORMAT_VERSION = 1
 
-_NOTE = "ghostplay"
-_LARGEST = 1e6  # of any weight; more could overflow
+_METADATA_KEY = "ghostplay"
+_MAX_MAGNITUDE = 1e6  # a larger weight could cause overflow
 
 
-def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **facts: Any) -> None:
-    """Write named arrays atomically. `kind` says in words what they are, and `facts` are any JSON values.
+def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **metadata: Any) -> None:
+    """Save named arrays atomically, as a safetensors file.
 
-    In the folder of a training run that is going on, it saves as `Output` does, and replaces only the run's own files.
+    Inside the folder of a training run in progress, it follows the rules of `Output` and replaces only the run's files.
+
+    Args:
+        path: The file to write.
+        arrays: NumPy arrays, by name.
+        kind: What they are, in words such as "a checkpoint". Loading checks it.
+        **metadata: Any values that JSON can hold.
+
+    Raises:
+        FileError: The file cannot be written.
     """
-    note = json.dumps({"format_version": FORMAT_VERSION, "kind": kind, **facts})
-    save_file(path, safetensors.numpy.save({name: one.copy("C") for name, one in arrays.items()}, {_NOTE: note}))
+    header = json.dumps({"format_version": FORMAT_VERSION, "kind": kind, **metadata})
+    contiguous = {name: array.copy("C") for name, array in arrays.items()}
+    save_file(path, safetensors.numpy.save(contiguous, {_METADATA_KEY: header}))
 
 
 def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any]]:
-    """Read the arrays and the facts that `save_weights` wrote.
+    """Load a file that `save_weights` wrote.
+
+    Args:
+        path: The file to read.
+        kind: The `kind` that it must have been saved with.
+
+    Returns:
+        The arrays by name, and the metadata.
 
     Raises:
-        GhostplayError: The file is missing or damaged, is of a newer format, or holds another `kind`.
+        FileError: The file is missing or damaged, has a newer format, or holds another kind.
     """
-    arrays, facts = _read(path)
-    if facts.get("kind") != kind:
-        raise GhostplayError(f"{path}: does not hold {kind} but {facts.get('kind', 'tensors of another program')}")
-    return arrays, facts
+    arrays, metadata = _read_file(path)
+    if metadata.get("kind") != kind:
+        raise FileError(f"{path}: does not hold {kind} but {metadata.get('kind', 'tensors of another program')}")
+    return arrays, metadata
 
 
 def read_facts(path: Path) -> dict[str, Any]:
-    """Read the facts of a weights file of any kind, or raise GhostplayError as `load_weights` does."""
-    return _read(path)[1]
+    """Return the metadata of a weights file of any kind, or raise FileError as `load_weights` does."""
+    return _read_file(path)[1]
 
 
-def _read(path: Path) -> tuple[dict[str, Table], dict[str, Any]]:
+def _read_file(path: Path) -> tuple[dict[str, Table], dict[str, Any]]:
+    """Return a safetensors file's arrays and Ghostplay's metadata, which is empty in another program's file."""
     with blaming(path):
-        data = path.read_bytes()  # whole and not mapped, so that training can replace it meanwhile on Windows too
+        data = path.read_bytes()  # not memory-mapped, which on Windows would stop training from replacing the file
     try:
         arrays = safetensors.numpy.load(data)
-        header = json.loads(data[8 : 8 + int.from_bytes(data[:8], "little")])
-        facts = dict(json.loads(header.get("__metadata__", {}).get(_NOTE, "{}")))
-        check_format(facts.get("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
+        header_length = int.from_bytes(data[:8], "little")
+        header = json.loads(data[8 : 8 + header_length])
+        metadata = dict(json.loads(header.get("__metadata__", {}).get(_METADATA_KEY, "{}")))
+        check_format(metadata.get("format_version", FORMAT_VERSION), FORMAT_VERSION, path)
     except (safetensors.SafetensorError, KeyError, TypeError, ValueError) as error:
-        raise GhostplayError(f"{path}: is damaged, or is not a safetensors file") from error
-    return arrays, facts
+        raise FileError(f"{path}: is damaged, or is not a safetensors file") from error
+    return arrays, metadata
 
 
 def load_network(
     path: Path, kind: str, shapes: Callable[[Mapping[str, Table]], Mapping[str, tuple[int, ...]]]
 ) -> Mapping[str, Table]:
-    """Read a network's arrays as float32, and check them. The file is read again only once it has changed.
+    """Load a network's arrays as float32, and validate them. The result is cached until the file changes.
 
-    `shapes` is given the arrays, and returns the shape that each must have, by its name.
+    Args:
+        path: The file to read.
+        kind: The `kind` that it must have been saved with.
+        shapes: Given the loaded arrays, returns the shape that each must have, by name.
 
     Raises:
-        GhostplayError: As `load_weights` does, or an array is missing, has another shape or holds a wild number.
+        FileError: `load_weights` fails, or an array is missing, has the wrong shape, or holds a huge value or NaN.
     """
-    arrays = _sane_arrays(path, kind)
+    arrays = _load_valid_arrays(path, kind)
     with suppress(KeyError, IndexError, TypeError):
         if {name: array.shape for name, array in arrays.items()} == shapes(arrays):
             return arrays
-    raise GhostplayError(f"{path}: is damaged: its arrays are not those of {kind}; train it again")
+    raise FileError(f"{path}: is damaged: its arrays are not those of {kind}; train it again")
 
 
 @cache_until_changed(max_size=8)
-def _sane_arrays(path: Path, kind: str) -> dict[str, Table]:
-    with np.errstate(all="ignore"):  # damage can leave a NaN of the kind that signals
+def _load_valid_arrays(path: Path, kind: str) -> dict[str, Table]:
+    """Load arrays as float32, and drop any that is empty or holds a huge value or NaN."""
+    with np.errstate(all="ignore"):  # a damaged file may hold a signalling NaN
         arrays = {name: array.astype(np.float32) for name, array in load_weights(path, kind)[0].items()}
-        return {name: array for name, array in arrays.items() if array.size and (np.abs(array) < _LARGEST).all()}
+        return {name: array for name, array in arrays.items() if array.size and (np.abs(array) < _MAX_MAGNITUDE).all()}

@@ -1,9 +1,10 @@
-"""Compiled kernels. Their cache is tried each time in a new process."""
+"""The `compiled` decorator. Each test of its disk cache uses new processes."""
 
 import gc
 import os
 import subprocess
 import sys
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -33,58 +34,69 @@ Pair = namedtuple("Pair", "first second")
 """
 
 
+class Call(NamedTuple):
+    value: int
+    cache_hits: int
+
+
 @pytest.fixture
 def kernels(tmp_path):
-    (folder := tmp_path / "kernels").mkdir()
+    folder = tmp_path / "kernels"
+    folder.mkdir()
     (folder / "caller.py").write_text(CALLER, encoding="utf-8")
     (folder / "callee.py").write_text(CALLEE.format(2), encoding="utf-8")
     return folder
 
 
-def run(folder, **variables):
-    """The kernel's answer for 7, and how often it came from the cache."""
+def call_in_new_process(folder, **variables):
+    """Call `scaled(7)` with these environment variables, and return its value and the number of cache hits."""
     script = "from caller import scaled; print(scaled(7), sum(scaled.stats.cache_hits.values()))"
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | variables
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=folder, env=environment)
-    return tuple(map(int, printed.split()))
+    value, hits = map(int, printed.split())
+    return Call(value, hits)
 
 
 def test_the_cache_is_used_until_a_callee_in_another_module_changes(kernels):
-    assert [run(kernels), run(kernels)] == [(14, 0), (14, 1)]
+    assert call_in_new_process(kernels) == Call(14, cache_hits=0)
+    assert call_in_new_process(kernels) == Call(14, cache_hits=1)
     (kernels / "callee.py").write_text(CALLEE.format(30), encoding="utf-8")
-    assert run(kernels) == (210, 0)
+    assert call_in_new_process(kernels) == Call(210, cache_hits=0)
 
 
-def test_nor_does_it_outlast_a_callee_in_another_package(kernels, tmp_path):
+def test_the_cache_expires_when_a_callee_in_another_folder_changes(kernels, tmp_path):
     callee = (kernels / "callee.py").rename(tmp_path / "callee.py")
-    assert run(kernels, PYTHONPATH=str(tmp_path)) == (14, 0)
+    assert call_in_new_process(kernels, PYTHONPATH=str(tmp_path)) == Call(14, cache_hits=0)
     callee.write_text(CALLEE.format(30), encoding="utf-8")
-    assert run(kernels, PYTHONPATH=str(tmp_path)) == (210, 0)
+    assert call_in_new_process(kernels, PYTHONPATH=str(tmp_path)) == Call(210, cache_hits=0)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not take its cache folder from the environment")
 @pytest.mark.parametrize(("home", "hits"), [("home", 1), ("kernels/__pycache__/home", 0)])
-def test_a_package_that_cannot_be_written_uses_the_users_cache_or_none(kernels, tmp_path, home, hits):
+def test_a_read_only_package_uses_the_users_cache_or_none(kernels, tmp_path, home, hits):
     (kernels / "__pycache__").touch()  # a file in the folder's place stops even an administrator
     variables = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / home))
-    assert [run(kernels, **variables), run(kernels, **variables)] == [(14, 0), (14, hits)]
+    assert call_in_new_process(kernels, **variables) == Call(14, cache_hits=0)
+    assert call_in_new_process(kernels, **variables) == Call(14, cache_hits=hits)
 
 
 def test_with_the_jit_disabled_a_kernel_stays_a_python_function(kernels):
     command = [sys.executable, "-c", "from caller import scaled; print(scaled(7), type(scaled).__name__)"]
     printed = subprocess.check_output(command, cwd=kernels, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
-    assert printed.split() == [b"14", b"function"]
+    value, type_name = printed.split()
+    assert value == b"14"
+    assert type_name == b"function"
 
 
-def test_code_for_another_signature_in_a_kernels_file_is_not_run(kernels):
+def test_cached_code_with_the_wrong_signature_is_not_used(kernels):
     script = "from caller import scaled; scaled(7), scaled(0.5)"
     subprocess.run([sys.executable, "-c", script], cwd=kernels, check=True)
-    whole, fraction = sorted(kernels.glob("__pycache__/caller.*.nbc"))
-    whole.write_bytes(fraction.read_bytes())
-    assert run(kernels) == (14, 0)
+    int_file, float_file = sorted(kernels.glob("__pycache__/caller.*.nbc"))
+    int_file.write_bytes(float_file.read_bytes())
+    assert call_in_new_process(kernels) == Call(14, cache_hits=0)
 
 
-def test_kernels_that_are_compiled_ahead_are_shared_out_and_then_only_loaded(kernels):
+def test_kernels_compiled_ahead_in_workers_are_loaded_from_the_cache(kernels):
     script = """
 from contextlib import closing
 from numba import int64
@@ -98,7 +110,11 @@ with closing(local.Local(2)) as scheduler:
     scheduler.compile_ahead([[Compilation(factor, ())], [Compilation(scaled, (int64,))]])
 print(scaled(7), len(scaled.stats.cache_hits), len(scaled.stats.cache_misses), len(factor.stats.cache_misses))
 """
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14", b"1", b"0", b"0"]
+    value, hits, misses, callee_misses = subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split()
+    assert value == b"14"
+    assert hits == b"1"
+    assert misses == b"0"
+    assert callee_misses == b"0"
 
 
 def test_compiling_is_announced_on_standard_error_and_loading_is_not(kernels):
@@ -123,13 +139,15 @@ list(Local(2).map_isolated(lambda job: exec(job), jobs))
 def test_an_index_that_names_a_type_which_cannot_be_imported_is_replaced(kernels, before):
     (kernels / "caller.py").write_text(CALLER.replace("* value", "* value[0]"), encoding="utf-8")
     (kernels.parent / "plugin.py").write_text(PLUGIN, encoding="utf-8")
-    other = "import sys; sys.path.append('..'); from caller import scaled; import plugin; scaled(plugin.Pair(1, 2.0))"
+    with_plugin_type = (
+        "import sys; sys.path.append('..'); from caller import scaled; import plugin; scaled(plugin.Pair(1, 2.0))"
+    )
     script = f"""
 import subprocess, sys
 from caller import scaled
 
 {before}
-subprocess.run([sys.executable, "-c", {other!r}], check=True)
+subprocess.run([sys.executable, "-c", {with_plugin_type!r}], check=True)
 print(scaled((7, 0)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=kernels).split() == [b"14"]
@@ -143,15 +161,15 @@ def _factorial(n):
 
 
 @compiled
-def _checked(n, most=5):
-    if n > most:
+def _check_limit(n, limit=5):
+    if n > limit:
         raise ValueError("too large")
     return n
 
 
 @compiled
 def _caller(n):
-    return _factorial(_checked(n)) + _checked(most=9, n=2.5)
+    return _factorial(_check_limit(n)) + _check_limit(limit=9, n=2.5)
 
 
 def test_a_callee_may_recurse_raise_take_keywords_and_have_two_signatures():
@@ -161,40 +179,40 @@ def test_a_callee_may_recurse_raise_take_keywords_and_have_two_signatures():
 
 
 @compiled
-def _sums_rows(table, sums):
+def _sum_rows(table, sums):
     for index in range(len(table)):
         for value in table[index, 1:]:
             sums[index] += value
 
 
 @compiled
-def _gives_a_view(table, sums):
+def _return_view(table, sums):
     return table[1:]
 
 
 @compiled
-def _takes_a_view(table, sums):
-    sums[0] = _gives_a_view(table, sums)[0, 0]
+def _use_returned_view(table, sums):
+    sums[0] = _return_view(table, sums)[0, 0]
 
 
 @compiled
-def _indexes_by_an_array(table, sums):
+def _index_by_array(table, sums):
     sums[0] = len(table[_ORDER])
 
 
 @compiled
-def _copies_over_itself(table, sums):
+def _copy_overlapping(table, sums):
     sums[0] = 5
     sums[1:] = sums[:-1]
 
 
 @compiled
-def _works_on_whole_arrays(table, sums):
+def _use_array_expression(table, sums):
     sums[0] = (2 * table + table).sum()
 
 
 @compiled
-def _nests(table, sums):
+def _use_closure(table, sums):
     def add(index):
         sums[index] += table[index, index]
 
@@ -203,35 +221,39 @@ def _nests(table, sums):
 
 
 @compiled
-def _raises_with_a_value(table, sums):
+def _raise_with_value(table, sums):
     if len(table) > 9:
         raise ValueError(len(table))
 
 
 _ORDER = np.array([2, 0])
 _CALLEES = (
-    _sums_rows,
-    _takes_a_view,
-    _indexes_by_an_array,
-    _copies_over_itself,
-    _works_on_whole_arrays,
-    _nests,
-    _raises_with_a_value,
+    _sum_rows,
+    _use_returned_view,
+    _index_by_array,
+    _copy_overlapping,
+    _use_array_expression,
+    _use_closure,
+    _raise_with_value,
 )
 
 
-@pytest.mark.parametrize("callee", _CALLEES, ids=lambda one: one.__name__)
-def test_a_callee_does_what_python_would_and_leaves_its_arrays_counts_alone(callee):
-    table, sums, expected = np.arange(9.0).reshape(3, 3), np.zeros(3), np.zeros(3)
+@pytest.mark.parametrize("callee", _CALLEES, ids=lambda callee: callee.__name__)
+def test_a_callee_matches_python_and_keeps_reference_counts(callee):
+    table = np.arange(9.0).reshape(3, 3)
+    sums = np.zeros(3)
+    expected = np.zeros(3)
     caller = numba.njit("void(f8[:, ::1], f8[::1])")(lambda table, sums: callee(table, sums))
-    counts = sys.getrefcount(table), sys.getrefcount(sums)
+    table_references = sys.getrefcount(table)
+    sums_references = sys.getrefcount(sums)
     caller(table, sums)
-    assert (sys.getrefcount(table), sys.getrefcount(sums)) == counts
+    assert sys.getrefcount(table) == table_references
+    assert sys.getrefcount(sums) == sums_references
     callee.py_func(table, expected)
     assert sums.tolist() == expected.tolist()
 
 
-def test_compiling_leaves_the_collector_as_it_was():
+def test_compiling_restores_the_garbage_collectors_thresholds():
     thresholds = gc.get_threshold()
     _factorial.compile((numba.int32,))
     assert gc.get_threshold() == thresholds

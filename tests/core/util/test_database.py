@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ghostplay import GhostplayError
+from ghostplay import FileError
 from ghostplay._util import database
 
 PATH = Path("index.sqlite")
@@ -14,7 +14,7 @@ PATH = Path("index.sqlite")
 
 @pytest.fixture
 def other_program(monkeypatch):
-    """A connection that holds the lock."""
+    """Yield a connection that holds an exclusive lock."""
     monkeypatch.setattr(database, "QUIET_WAIT_S", 0.01)
     monkeypatch.setattr(database, "LOCK_TIMEOUT_S", 0.05)
     with closing(sqlite3.connect(PATH)) as connection:
@@ -23,7 +23,7 @@ def other_program(monkeypatch):
         yield connection
 
 
-def test_a_wait_names_the_file_and_the_write_is_made_once(other_program, monkeypatch):
+def test_waiting_for_a_lock_is_announced_and_the_write_happens_once(other_program, monkeypatch):
     messages = []
 
     def unlock(message):
@@ -37,12 +37,12 @@ def test_a_wait_names_the_file_and_the_write_is_made_once(other_program, monkeyp
     assert other_program.execute("SELECT number FROM numbers").fetchall() == [(1,), (2,)]
 
 
-def test_a_lock_that_stays_is_an_error_that_names_the_file(other_program):
-    with pytest.raises(GhostplayError, match=r"index\.sqlite: .* locked"), database.connect(PATH) as connection:
+def test_a_lock_timeout_names_the_file(other_program):
+    with pytest.raises(FileError, match=r"index\.sqlite: .* locked"), database.connect(PATH) as connection:
         connection.execute("SELECT * FROM numbers")
 
 
-def test_an_unsaved_edit_holds_up_writers_alone(other_program, monkeypatch):
+def test_an_uncommitted_transaction_blocks_only_writers(other_program, monkeypatch):
     messages = []
     monkeypatch.setattr(database, "announce_wait", messages.append)
     other_program.rollback()
@@ -54,13 +54,13 @@ def test_an_unsaved_edit_holds_up_writers_alone(other_program, monkeypatch):
         assert len(messages) == 1
 
 
-def test_one_command_at_a_time_adds_to_a_folder(tmp_path):
+def test_an_output_folder_must_be_unlocked_and_hold_no_other_files(tmp_path):
     def lock():
         return database.lock_output_dir(tmp_path / "out", "index.sqlite", "a dataset")
 
-    with lock(), pytest.raises(GhostplayError, match="another command is adding to it"), lock():
+    with lock(), pytest.raises(FileError, match="another command is adding to it"), lock():
         pass
     with lock():
         (tmp_path / "out/notes.txt").touch()
-    with pytest.raises(GhostplayError, match="holds other files"), lock():
+    with pytest.raises(FileError, match="holds other files"), lock():
         pass

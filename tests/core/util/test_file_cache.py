@@ -1,3 +1,5 @@
+"""The `cache_until_changed` decorator."""
+
 from pathlib import Path
 
 import pytest

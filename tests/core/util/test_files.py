@@ -1,8 +1,10 @@
+"""Atomic writes and safe file names."""
+
 from pathlib import Path
 
 import pytest
 
-from ghostplay import GhostplayError, write_atomically
+from ghostplay import FileError, write_atomically
 from ghostplay._util.files import distinct_names
 
 
@@ -13,9 +15,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
 
     write_atomically(tmp_path / "kept", b"old")
     monkeypatch.setattr(Path, "write_bytes", full_disk)
-    with pytest.raises(GhostplayError, match="kept: cannot be written: No space left"):
+    with pytest.raises(FileError, match="kept: cannot be written: No space left"):
         write_atomically(tmp_path / "kept", b"new")
-    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("kept", b"old")]
+    assert [path.name for path in tmp_path.iterdir()] == ["kept"]
+    assert (tmp_path / "kept").read_bytes() == b"old"
 
 
 def test_names_are_valid_and_distinct_on_every_system():

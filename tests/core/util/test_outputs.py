@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from ghostplay import GhostplayError, Output, write_folder
+from ghostplay import FileError, Output, write_folder
 from support.maps import write_files
 
 OUT = Path("out")
@@ -16,6 +16,7 @@ NEW = {"a.txt": b"new a", "sub/b.txt": b"new b", "c.txt": b"new c"}
 
 
 def visible_files(folder):
+    """Return the content of each file under a folder except the manifest, by relative path."""
     paths = (path.relative_to(folder) for path in Path(folder).rglob("*") if path.is_file())
     return {path.as_posix(): (folder / path).read_bytes() for path in paths if path.name != ".written.json"}
 
@@ -24,26 +25,26 @@ def save(files, folder=OUT, kind="report", **options):
     Output(folder, kind, **options).save(files, is_stale=lambda name: True)
 
 
-def states_during(action, monkeypatch):
-    """Copy the output folder before each file is moved or removed. Each copy is what a kill there would leave."""
-    copies = []
+def snapshots_during(action, monkeypatch):
+    """Run an action, and copy the output folder before each move or removal, to imitate a kill at that point."""
+    snapshots = []
 
-    def copying(method):
-        def copy_first(path, *arguments, **options):
+    def with_snapshot(method):
+        def snapshot_then_call(path, *arguments, **options):
             if OUT.exists():
-                copies.append(Path(shutil.copytree(OUT, f"killed-{len(copies)}")))
+                snapshots.append(Path(shutil.copytree(OUT, f"killed-{len(snapshots)}")))
             return method(path, *arguments, **options)
 
-        return copy_first
+        return snapshot_then_call
 
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", copying(Path.replace))
-        patch.setattr(Path, "unlink", copying(Path.unlink))
+        patch.setattr(Path, "replace", with_snapshot(Path.replace))
+        patch.setattr(Path, "unlink", with_snapshot(Path.unlink))
         action()
-    return copies
+    return snapshots
 
 
-def test_overwrite_replaces_our_files_and_removes_the_stale_ones():
+def test_overwrite_replaces_earlier_output_and_removes_stale_files():
     save(OLD)
     save(NEW, overwrite=True)
     assert visible_files(OUT) == NEW
@@ -51,7 +52,7 @@ def test_overwrite_replaces_our_files_and_removes_the_stale_ones():
 
 def test_nothing_is_replaced_without_overwrite():
     save(OLD)
-    with pytest.raises(GhostplayError, match=r"a\.txt: exists already; .* --overwrite"):
+    with pytest.raises(FileError, match=r"a\.txt: exists already; .* --overwrite"):
         save(NEW)
     assert visible_files(OUT) == OLD
 
@@ -62,15 +63,15 @@ def test_nothing_is_replaced_without_overwrite():
 def test_a_users_file_in_the_way_stops_the_whole_save(users_file, cause):
     save(OLD)
     write_files(OUT, {users_file: b"mine"})
-    with pytest.raises(GhostplayError, match=cause):
+    with pytest.raises(FileError, match=cause):
         save(NEW, overwrite=True)
     assert visible_files(OUT) == OLD | {users_file: b"mine"}
 
 
-def test_a_file_that_is_saved_during_the_work_is_kept():
+def test_a_file_that_the_user_changes_during_staging_is_kept():
     save(OLD)
     output = Output(OUT, "report", overwrite=True)
-    with pytest.raises(GhostplayError, match="has been changed since"), output.staging() as scratch:  # noqa: PT012
+    with pytest.raises(FileError, match="has been changed since"), output.staging() as scratch:  # noqa: PT012
         write_files(scratch, NEW)
         write_files(OUT, {"a.txt": b"mine"})
     assert visible_files(OUT) == OLD | {"a.txt": b"mine"}
@@ -84,9 +85,9 @@ def test_a_stale_file_that_the_user_changed_stays():
 
 
 @pytest.mark.parametrize("source", ["out/sub/b.txt", "out/sub", "out/sub/../sub"])
-def test_an_input_is_not_replaced_though_we_wrote_it(source):
+def test_an_input_is_not_replaced_even_if_ghostplay_wrote_it(source):
     save(OLD)
-    with pytest.raises(GhostplayError, match="is one of this command's inputs"):
+    with pytest.raises(FileError, match="is one of this command's inputs"):
         save(NEW, overwrite=True, inputs=[Path(source)])
 
 
@@ -102,10 +103,10 @@ def test_an_output_folder_may_lie_inside_an_input_folder():
     assert visible_files(OUT) == NEW
 
 
-def test_one_kind_of_output_leaves_anothers_files_alone():
+def test_one_kind_of_output_never_replaces_another():
     save({"model.npz": b"model"}, kind="score model")
     save(NEW, overwrite=True)
-    with pytest.raises(GhostplayError, match="belongs to an earlier score model"):
+    with pytest.raises(FileError, match="belongs to an earlier score model"):
         save({"model.npz": b"other"}, overwrite=True)
     assert visible_files(OUT) == NEW | {"model.npz": b"model"}
 
@@ -122,7 +123,8 @@ def test_a_manifest_cannot_name_a_file_outside_its_folder():
 @pytest.mark.parametrize("writes_that_fit", range(4))
 def test_a_full_disk_changes_nothing(monkeypatch, writes_that_fit):
     save(OLD)
-    write_bytes, counter = Path.write_bytes, itertools.count()
+    write_bytes = Path.write_bytes
+    counter = itertools.count()
 
     def write_until_full(path, content):
         if next(counter) >= writes_that_fit:
@@ -131,9 +133,9 @@ def test_a_full_disk_changes_nothing(monkeypatch, writes_that_fit):
         write_bytes(path, content)
 
     monkeypatch.setattr(Path, "write_bytes", write_until_full)
-    with pytest.raises(GhostplayError, match="No space left"):
+    with pytest.raises(FileError, match="No space left"):
         save(NEW, overwrite=True)
-    with pytest.raises(GhostplayError, match="No space left"):
+    with pytest.raises(FileError, match="No space left"):
         save(NEW, folder=Path("new/folder"))
     assert visible_files(OUT) == OLD
     assert not Path("new").exists()
@@ -142,7 +144,7 @@ def test_a_full_disk_changes_nothing(monkeypatch, writes_that_fit):
 @pytest.mark.parametrize("earlier", [{}, OLD], ids=["first", "overwriting"])
 def test_a_save_that_is_killed_at_any_step_can_be_repeated(monkeypatch, earlier):
     save(earlier)
-    killed_folders = states_during(lambda: save(NEW, overwrite=bool(earlier)), monkeypatch)
+    killed_folders = snapshots_during(lambda: save(NEW, overwrite=bool(earlier)), monkeypatch)
     assert len(killed_folders) > len(NEW)
     for folder in killed_folders[:-1]:  # in the last, the save is complete
         save(NEW, folder=folder, overwrite=bool(earlier))
@@ -151,7 +153,7 @@ def test_a_save_that_is_killed_at_any_step_can_be_repeated(monkeypatch, earlier)
 
 
 def test_filling_a_new_folder_can_be_repeated_after_a_kill(monkeypatch):
-    killed_folders = states_during(lambda: write_folder(OUT, OLD), monkeypatch)
+    killed_folders = snapshots_during(lambda: write_folder(OUT, OLD), monkeypatch)
     unfinished = [folder for folder in killed_folders if not all((folder / name).exists() for name in OLD)]
     assert len(unfinished) > len(OLD)
     for folder in unfinished:
@@ -160,14 +162,14 @@ def test_filling_a_new_folder_can_be_repeated_after_a_kill(monkeypatch):
         assert not [path for path in folder.glob(".ghostplay-*") if path.is_dir()]
 
 
-def test_a_filled_folder_is_the_users():
+def test_write_folder_leaves_no_manifest_and_never_overwrites():
     write_folder(OUT, NEW)
     assert not (OUT / ".written.json").exists()
-    with pytest.raises(GhostplayError, match="not an empty folder"):
+    with pytest.raises(FileError, match="not an empty folder"):
         write_folder(OUT, NEW)
 
 
-def test_a_scratch_folder_in_use_is_not_swept_away():
+def test_a_scratch_folder_in_use_is_not_removed_by_another_save():
     with Output(OUT, "other").staging() as scratch:
         save(NEW)
         assert scratch.is_dir()

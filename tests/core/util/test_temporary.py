@@ -1,4 +1,4 @@
-"""Temporary folders, with owners in other processes."""
+"""Cleaning up temporary folders, including those of other processes."""
 
 import os
 import subprocess
@@ -20,13 +20,15 @@ input()
 
 @pytest.fixture
 def temp(tmp_path, monkeypatch):
-    (folder := tmp_path / "temp").mkdir()
+    folder = tmp_path / "temp"
+    folder.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     return folder
 
 
 @contextmanager
 def worker_with_song(temp):
+    """Start a process that unpacks a file into a temporary folder and waits. Yield the process and the file."""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", WORKER], env=os.environ | {"TMPDIR": str(temp)}, **pipes) as worker:
         yield worker, Path(worker.stdout.readline().strip())
@@ -40,7 +42,7 @@ def test_a_live_process_keeps_its_files_until_it_ends(temp):
     assert list(temp.iterdir()) == []
 
 
-def test_a_killed_process_has_its_files_removed_by_the_next(temp):
+def test_the_files_of_a_killed_process_are_removed_later(temp):
     with worker_with_song(temp) as (worker, song):
         worker.kill()
     assert song.exists()
@@ -49,12 +51,13 @@ def test_a_killed_process_has_its_files_removed_by_the_next(temp):
     assert list(temp.iterdir()) == []
 
 
-def test_two_folders_of_one_process_leave_each_other_alone(temp):
+def test_a_second_folder_in_the_same_process_does_not_remove_the_first(temp):
     with temporary_folder() as first, temporary_folder():
         assert first.is_dir()
 
 
-def test_a_users_folder_with_a_like_name_is_left_alone(temp):
-    (notes := temp / "ghostplay-report" / "files").mkdir(parents=True)
+def test_a_users_folder_with_a_similar_name_is_kept(temp):
+    notes = temp / "ghostplay-report" / "files"
+    notes.mkdir(parents=True)
     with temporary_folder():
         assert list(notes.parent.iterdir()) == [notes]

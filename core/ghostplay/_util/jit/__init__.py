@@ -1,8 +1,8 @@
-"""Making numba compile less and load sooner. All our use of its inner workings is here.
+"""Shorten numba's compile and load times. All use of numba's internals is in this package.
 
-Left alone, numba optimises each function, makes machine code for it and wraps it for Python, and then does it all again
-inside every caller. Here a callee, a function that a kernel calls, stays LLVM code until it is linked into the kernel
-that Python calls.
+By default numba optimises each function, generates its machine code and wraps it for Python, and then repeats that work
+inside every caller. Here a callee (a function that compiled code calls) stays as LLVM IR until it is linked into the
+kernel (the compiled function that Python calls). Start reading at dispatcher.py.
 
 tests/core/util/test_numba_internals.py lists the private names in use. Run it before raising the bound on numba.
 """

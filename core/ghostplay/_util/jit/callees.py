@@ -1,4 +1,4 @@
-"""Compiling a function that a kernel calls, without the steps that most such functions do not need."""
+"""Compile a callee, a function that only compiled code calls, to LLVM IR with no machine code or Python wrapper."""
 
 import functools
 import inspect
@@ -9,23 +9,30 @@ from numba.core import compiler
 from numba.core.compiler_machinery import register_pass
 from numba.core.untyped_passes import InlineClosureLikes
 
-from ghostplay._util.jit.linking import Unlinked
+from ghostplay._util.jit.linking import UnlinkedLibrary
 
 
 def compile_callee(kernel: Any, args: tuple[Any, ...], *, is_quick: bool) -> Any:
-    """Return numba's result. What fails the quick way may yet compile in the full one."""
-    flags, library = compiler.Flags(), Unlinked(kernel.targetctx.codegen(), kernel.py_func.__name__)
+    """Compile a dispatcher's function for some argument types, and return numba's `CompileResult`.
+
+    `is_quick` selects a shorter pipeline. If that fails, the full one may still succeed.
+    """
+    library = UnlinkedLibrary(kernel.targetctx.codegen(), kernel.py_func.__name__)
+    flags = compiler.Flags()
     kernel.targetdescr.options.parse_as_flags(flags, kernel.targetoptions)
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     pipeline = _QuickCompiler if is_quick else compiler.Compiler
-    typing = _Typing(kernel.typingctx)
-    callee = pipeline(typing, kernel.targetctx, library, args, None, flags, {}).compile_extra(kernel.py_func)
+    typing_context = _CachingTypingContext(kernel.typingctx)
+    callee = pipeline(typing_context, kernel.targetctx, library, args, None, flags, {}).compile_extra(kernel.py_func)
     kernel.targetctx.insert_user_function(callee.fndesc, callee.fndesc, library.with_callees())
     return callee
 
 
-class _Typing:
-    """numba's typing context, which here remembers arithmetic. Alone, it tries every ufunc's loops for each sum."""
+class _CachingTypingContext:
+    """A proxy for numba's typing context that caches the signatures of scalar arithmetic.
+
+    numba would otherwise search every ufunc loop for each operator that it meets.
+    """
 
     def __init__(self, context: Any) -> None:
         self._context = context
@@ -34,7 +41,7 @@ class _Typing:
         return getattr(self._context, name)
 
     def resolve_function_type(self, function: Any, args: Any, kws: Any) -> Any:
-        if inspect.isbuiltin(function) and not kws and all(isinstance(one, types.Number) for one in args):
+        if inspect.isbuiltin(function) and not kws and all(isinstance(arg, types.Number) for arg in args):
             return _operator_signature(self._context, function, tuple(args))
         return self._context.resolve_function_type(function, args, kws)
 
@@ -46,15 +53,18 @@ def _operator_signature(context: Any, operator: Any, args: tuple[Any, ...]) -> A
 
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _InlineIfNested(InlineClosureLikes):  # type: ignore[misc]
-    """Skips numba's slow inlining of closures for a function that defines none."""
+    """numba's slow closure-inlining pass, skipped for a function that defines no nested function."""
 
     _name = "ghostplay_inline_if_nested"
 
     def run_pass(self, state: Any) -> bool:
-        return any(map(inspect.iscode, state.func_id.func.__code__.co_consts)) and super().run_pass(state)
+        has_nested_function = any(map(inspect.iscode, state.func_id.func.__code__.co_consts))
+        return has_nested_function and super().run_pass(state)
 
 
 class _QuickCompiler(compiler.Compiler):  # type: ignore[misc]
+    """numba's compiler, with `_InlineIfNested` in place of its closure-inlining pass."""
+
     def define_pipelines(self) -> list[Any]:
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [

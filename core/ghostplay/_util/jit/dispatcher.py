@@ -1,4 +1,4 @@
-"""The dispatcher behind `compiled`, and its cache on disk."""
+"""The numba dispatcher that the `compiled` decorator creates, and its disk cache."""
 
 import gc
 import importlib
@@ -18,13 +18,15 @@ from numba.core.sigutils import normalize_signature
 from ghostplay._util.jit.callees import compile_callee
 from ghostplay._util.jit.linking import LinkingCompiler
 
-_GC_OBJECTS = 200_000  # new objects between collections
-_GC_COLLECTIONS = 1000  # collections of the youngest generation between those of the next
+_GC_GENERATION_0_THRESHOLD = 200_000  # new objects between collections
+_GC_GENERATION_1_THRESHOLD = 1000  # collections of the youngest generation between those of the next
 
 
-class _Index(IndexDataCacheFile):  # type: ignore[misc]
+class _CacheIndex(IndexDataCacheFile):  # type: ignore[misc]
+    """numba's cache index, made tolerant of entries that cannot be unpickled."""
+
     def _load_index(self) -> Any:
-        """Take the index as empty if it names a plugin's type that this process cannot import. Saving replaces it."""
+        """Load the index, or return an empty one if it names a plugin's type that this process cannot import."""
         try:
             return super()._load_index()
         except (ImportError, AttributeError):
@@ -32,64 +34,71 @@ class _Index(IndexDataCacheFile):  # type: ignore[misc]
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
+    """numba's disk cache, with faster loading and a check of the loaded signature."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file = _Index(self.cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp())
+        self._cache_file = _CacheIndex(self.cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp())
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Load machine code without first loading the compiler, which takes longer than a short playtest."""
         rtsys.initialize(target_context)
         importlib.import_module("numba.cpython.hashing")  # it defines symbols that machine code may need
         with self._guard_against_spurious_io_errors():
-            found = self._load_overload(sig, target_context)
-            # Two processes that saved two signatures at once may have taken the same file's name.
-            return found if found and found.signature.args == tuple(normalize_signature(sig)[0]) else None
+            cached = self._load_overload(sig, target_context)
+            # Two processes that saved two signatures at once may have chosen the same file name.
+            if cached and cached.signature.args == tuple(normalize_signature(sig)[0]):
+                return cached
         return None
 
 
 class Kernel(CPUDispatcher):  # type: ignore[misc]
-    """A function that is compiled on its first call, and kept on disk."""
+    """A numba dispatcher that caches on disk, and compiles only to LLVM IR when another kernel calls it."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options, pipeline_class=LinkingCompiler)
-        self._callees = dict[tuple[Any, ...], Any]()  # by the types of its arguments, as other kernels call it
+        self._callees = dict[tuple[Any, ...], Any]()  # results of `compile_callee`, by argument types
 
     def is_ready_for(self, signature: tuple[Any, ...]) -> bool:
-        """Whether a call with arguments of these types would compile nothing."""
-        cache = self._disk()
-        if signature in self.overloads or isinstance(cache, NullCache):  # no other process could help then
+        """Return whether there is nothing to gain by compiling these argument types ahead of time."""
+        cache = self._open_cache()
+        if signature in self.overloads or isinstance(cache, NullCache):  # without a cache, no work can be shared
             return True
         return cache._index_key(signature, self.targetctx.codegen()) in cache._cache_file._load_index()
 
     def compile(self, sig: Any) -> Any:
-        self._disk()
+        """Compile or load the machine code for a signature."""
+        self._open_cache()
         # Without the lock, two threads could restore each other's thresholds.
         with global_compiler_lock, _rare_garbage_collection():
             return super().compile(sig)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        """numba asks this when another kernel calls this one."""
+        """Compile this function as a callee, and return its typing template. numba calls this for each call site."""
         if _is_recursive(self.py_func):  # such calls go through machine code
             return super().get_call_template(args, kws)
         python_signature, folded = self._compiler.fold_argument_types(args, kws)
         try:
-            callee = self._callee(tuple(map(types.unliteral, folded)), is_quick=True)  # once for all constants
+            # Without literal types, one compilation serves every constant argument.
+            callee = self._callee(tuple(map(types.unliteral, folded)), is_quick=True)
         except errors.NumbaError:
             callee = self._callee(tuple(folded), is_quick=False)
         name = self.py_func.__name__
         return typing.make_concrete_template(name, name, [callee.signature]), python_signature, folded, {}
 
     def get_overload(self, sig: Any) -> Any:
+        """Return the implementation that a caller should link to, preferring one that was compiled as a callee."""
         callee = self._callees.get(tuple(getattr(sig, "args", sig)))
         return callee.fndesc if callee else super().get_overload(sig)
 
     def _callee(self, args: tuple[Any, ...], *, is_quick: bool) -> Any:
+        """Compile this function as a callee, once for each tuple of argument types."""
         if args not in self._callees:
             self._callees[args] = compile_callee(self, args, is_quick=is_quick)
         return self._callees[args]
 
-    def _disk(self) -> Any:
-        """The cache is opened late, as most kernels are called only by others."""
+    def _open_cache(self) -> Any:
+        """Return the disk cache, opening it on first use. Most kernels are only callees, and never need it."""
         if isinstance(self._cache, NullCache):  # type: ignore[has-type]
             with suppress(RuntimeError):  # neither the package's folder nor the user's cache folder can be written
                 self._cache = _Cache(self.py_func)
@@ -100,7 +109,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 def _rare_garbage_collection() -> Iterator[None]:
     """Collect garbage less often, as the compiler makes millions of objects that stay alive."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(thresholds[0] and _GC_OBJECTS, _GC_COLLECTIONS)  # 0 means off
+    gc.set_threshold(thresholds[0] and _GC_GENERATION_0_THRESHOLD, _GC_GENERATION_1_THRESHOLD)  # 0 means off
     try:
         yield
     finally:
@@ -108,13 +117,21 @@ def _rare_garbage_collection() -> Iterator[None]:
 
 
 def _is_recursive(function: Callable[..., Any]) -> bool:
-    seen, waiting = set[object](), [function]
-    while waiting:
-        caller = waiting.pop()
-        cells = (cell.cell_contents for cell in caller.__closure__ or ())
-        values = [*cells, *map(caller.__globals__.get, caller.__code__.co_names)]
-        values += [vars(one).get(name) for one in filter(inspect.ismodule, values) for name in caller.__code__.co_names]
-        callees = {value.py_func for value in values if isinstance(value, CPUDispatcher)} - seen
-        seen |= callees
-        waiting += callees
-    return function in seen
+    """Return whether a function can reach itself through the compiled functions that it refers to."""
+    reached: set[Callable[..., Any]] = set()
+    pending = [function]
+    while pending:
+        callees = _find_callees(pending.pop()) - reached
+        reached |= callees
+        pending += callees
+    return function in reached
+
+
+def _find_callees(caller: Callable[..., Any]) -> set[Callable[..., Any]]:
+    """Return the Python functions behind the dispatchers that a function's closure, globals or modules give it."""
+    names = caller.__code__.co_names
+    values = [cell.cell_contents for cell in caller.__closure__ or ()]
+    values += map(caller.__globals__.get, names)
+    modules = list(filter(inspect.ismodule, values))
+    values += [vars(module).get(name) for module in modules for name in names]
+    return {value.py_func for value in values if isinstance(value, CPUDispatcher)}

@@ -1,4 +1,4 @@
-"""The LLVM code of callees, and linking it into a kernel."""
+"""numba code libraries that keep each callee as LLVM IR, and link them all into the kernel that Python calls."""
 
 from typing import Any
 
@@ -7,35 +7,36 @@ from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 
 
-class Unlinked(JITCodeLibrary):  # type: ignore[misc]
-    """One function's LLVM code, without its callees' and without machine code."""
+class UnlinkedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """One function's LLVM IR, with no callees linked in and no machine code."""
 
     def finalize(self) -> None:
+        """Mark the library as finished, skipping numba's linking and code generation."""
         self._finalized = True
 
     def _optimize_functions(self, module: Any) -> None:
-        """First make each copy of a row one instruction, or the other passes would work through it byte by byte."""
+        """Run numba's function passes, after merging each record copy into one memcpy so that they have less to do."""
         module.data_layout = self._codegen._data_layout
-        copies = llvm.create_new_module_pass_manager()
-        copies.add_mem_copy_opt_pass()
-        copies.run(module, self._codegen._pass_builder())
+        memcpy_passes = llvm.create_new_module_pass_manager()
+        memcpy_passes.add_mem_copy_opt_pass()
+        memcpy_passes.run(module, self._codegen._pass_builder())
         for function in module.functions:
             if not function.is_declaration:  # numba would build passes for those too, and keep their memory
                 passes, builder = self._codegen._function_pass_manager()
                 passes.run(function, builder)
 
     def with_callees(self) -> list[Any]:
-        """Callers come first, as the linker takes only what is already asked for."""
+        """Return this library and then its callees'. The linker keeps only symbols that are already referenced."""
         return list(dict.fromkeys([self, *self._linking_libraries]))
 
 
-class _Linked(JITCodeLibrary):  # type: ignore[misc]
+class _LinkedLibrary(JITCodeLibrary):  # type: ignore[misc]
     """The machine code of a kernel that Python calls."""
 
     def _optimize_final_module(self) -> None:
-        """Nothing else calls the functions that were linked in. Told so, LLVM puts most of them in their callers."""
-        parts = (part for part in self._linking_libraries if isinstance(part, Unlinked))
-        callees = {function.name for part in parts for function in part.get_defined_functions()}
+        """Give the callees internal linkage, so that LLVM inlines most of them, and then optimise."""
+        libraries = (library for library in self._linking_libraries if isinstance(library, UnlinkedLibrary))
+        callees = {function.name for library in libraries for function in library.get_defined_functions()}
         for function in self.get_defined_functions():
             if function.name in callees:
                 function.linkage = "internal"
@@ -43,7 +44,9 @@ class _Linked(JITCodeLibrary):  # type: ignore[misc]
 
 
 class LinkingCompiler(compiler.Compiler):  # type: ignore[misc]
+    """numba's compiler, set to produce a `_LinkedLibrary`."""
+
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self.state.library = _Linked(self.state.targetctx.codegen(), "kernel")
+        self.state.library = _LinkedLibrary(self.state.targetctx.codegen(), "kernel")
         self.state.library.enable_object_caching()

@@ -1,4 +1,4 @@
-"""One value changes in a JSON file, and no other byte."""
+"""Changing one value in a JSON file, and no other byte."""
 
 import copy
 import itertools
@@ -13,7 +13,7 @@ TEXT = '{ // é\r\n "a": [ {"x": 1.50}, {"x": 2} , ], "b": null, "c": "], }" }'
 
 
 @pytest.mark.parametrize(
-    ("mark", "encoding"),
+    ("byte_order_mark", "encoding"),
     [("", "cp1252"), *itertools.product(["", "\ufeff"], ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])],
 )
 @pytest.mark.parametrize(
@@ -27,8 +27,8 @@ TEXT = '{ // é\r\n "a": [ {"x": 1.50}, {"x": 2} , ], "b": null, "c": "], }" }'
         (("b", "list"), [1], "null", '{"list":[1]}'),
     ],
 )
-def test_by_hand(mark, encoding, keys, value, old, new):
-    text = mark + TEXT
+def test_only_the_edited_value_changes(byte_order_mark, encoding, keys, value, old, new):
+    text = byte_order_mark + TEXT
     assert patched(text.encode(encoding), keys, value) == text.replace(old, new).encode(encoding)
 
 
@@ -36,9 +36,10 @@ ITEMS = st.lists(st.dictionaries(st.text(max_size=3), st.integers() | st.text(ma
 
 
 @given(ITEMS, st.integers(0, 4), st.none() | st.integers(), st.none() | st.integers(0, 2), st.booleans())
-def test_it_agrees_with_changing_the_parsed_document(items, index, value, indent, with_comma):
-    text, expected = json.dumps({"list": items}, indent=indent), copy.deepcopy(items)
-    if with_comma and items:
+def test_editing_the_text_agrees_with_editing_the_parsed_document(items, index, value, indent, has_trailing_comma):
+    text = json.dumps({"list": items}, indent=indent)
+    if has_trailing_comma and items:
         text = ",]".join(text.rsplit("]", 1))
+    expected = copy.deepcopy(items)
     expected[index : index + 1] = [] if value is None else [value]
     assert parse(patched(text.encode(), ("list", index), value), print) == {"list": expected}
