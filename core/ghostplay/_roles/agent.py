@@ -1,4 +1,4 @@
-"""A player, and the components that play for them."""
+"""A simulated player: a `Player` together with the components that play for them."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from ghostplay._types.player import Player
 
 @frozen(kw_only=True)
 class Agent:
-    """A player, and the components that play for them."""
+    """Everything that is needed to play a level as one player."""
 
     player: Player
     game: Game
@@ -27,9 +27,9 @@ class Agent:
     difficulty_model: DifficultyModel | None = None  # None if there is none for the game
 
     def declines(self, level: Level) -> str | None:
-        """Why one of the components cannot play this level of its game, if so."""
-        if missing := [kind for kind in level.goal_kinds if kind not in self.generator.goal_kinds]:
-            return (
-                f"it needs a player who follows {' and '.join(missing)}, and {type(self.generator).__name__} does not"
-            )
+        """Return why one of the components cannot play a level, or None if all can."""
+        missing = [kind for kind in level.goal_kinds if kind not in self.generator.goal_kinds]
+        if missing:
+            generator_name = type(self.generator).__name__
+            return f"it needs a player who follows {' and '.join(missing)}, and {generator_name} does not"
         return self.simulator.declines(level) or self.tracker.declines(level)

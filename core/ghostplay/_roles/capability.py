@@ -1,4 +1,4 @@
-"""Optional capabilities of components, and the one way to say that a component lacks one.
+"""Optional capabilities of components, and the error for a component that lacks one.
 
 A capability is a protocol named after its method, as `SupportsScene` is after `scene`. A component has it if it defines
 all of the protocol's members. Listing the protocol as a base class is optional, and lets mypy check them.
@@ -13,11 +13,11 @@ from ghostplay._util.errors import NotSupportedError
 
 T = TypeVar("T")
 
-_ACTIONS: dict[object, str] = {}  # by protocol
+_ACTIONS: dict[object, str] = {}  # the argument of `capability`, by protocol
 
 
 def capability(action: str) -> Callable[[T], T]:
-    """Return a decorator that records what a protocol does, in words that can follow "cannot"."""
+    """Return a decorator that records a protocol's action, for the error message "COMPONENT cannot ACTION"."""
 
     def record(protocol: T) -> T:
         _ACTIONS[protocol] = action
@@ -27,14 +27,14 @@ def capability(action: str) -> Callable[[T], T]:
 
 
 def require_support(component: object, protocol: Callable[..., T]) -> T:
-    """Return a game or another component as one of the optional protocols.
+    """Check that a component implements an optional protocol, and return it with that type.
 
     Args:
-        component: The component that is asked for the capability.
+        component: A game or another component.
         protocol: One of the `Supports` classes. It is typed as a callable because mypy's `type[T]` refuses protocols.
 
     Raises:
-        NotSupportedError: It lacks the protocol. If it has a part of it, the message names the missing members.
+        NotSupportedError: It does not. If it has some of the members, the message names the missing ones.
     """
     if isinstance(component, cast("type", protocol)):
         return cast("T", component)

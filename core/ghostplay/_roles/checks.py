@@ -1,4 +1,7 @@
-"""Optional for a game: finding problems in its levels, in its own words."""
+"""Optional protocols with which a game finds problems in its levels.
+
+A suspect is a passage that a static check flags. The simulated runs decide whether it is reported as a finding.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,11 +18,11 @@ from ghostplay._types.result import Result
 @capability("check a level")
 @runtime_checkable
 class SupportsSuspects(Protocol):
-    """A game that checks a level without playing it. The runs decide which of its suspects are reported."""
+    """A game with static checks, which flag suspects in a level. The runs decide which are reported."""
 
     @abstractmethod
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        """Name the passages that may cause trouble, and why. Neighbours of one kind are merged later."""
+        """Find the passages that may cause trouble. The core merges adjacent suspects of the same kind."""
 
 
 @capability("compare a map's levels")
@@ -29,28 +32,28 @@ class SupportsSuspectsAmong(Protocol):
 
     @abstractmethod
     def suspects_among(self, levels: LevelSet) -> Iterable[tuple[Level, Suspect]]:
-        """Name what is wrong with a level only beside the map's others, such as an uneven step in difficulty."""
+        """Find problems that show only between levels, such as an uneven step in difficulty, each with its level."""
 
 
 @capability("review plays")
 @runtime_checkable
 class SupportsReview(Protocol):
-    """A game that makes findings from whole runs, as one with reactive levels must."""
+    """A game that derives findings from whole runs. A game whose levels react to the player needs this."""
 
     @abstractmethod
     def review(
         self, level: Level, runs: Mapping[str, Sequence[Result]], simulator: Simulator[Any], *, has_everyone: bool
     ) -> Iterable[Finding]:
-        """Name what is wrong with a level that only its plays can show.
+        """Find the problems in a level that only playing it can show.
 
         Args:
             level: The level that was played.
-            runs: Each player's results, by name.
-            simulator: The one that they played, for further trials.
-            has_everyone: All of the game's usual players took part, so a finding may speak of anybody or nobody.
+            runs: Each player's results, by the player's name.
+            simulator: The simulator that scored them, for further trials.
+            has_everyone: All of the game's default players took part, so a finding may say "everybody" or "nobody".
         """
 
 
 def suspects_of(game: Game, level: Level) -> list[Suspect]:
-    """Return the game's suspects in a level; none if it has no checks."""
+    """Return the game's suspects in a level, or an empty list if it has no static checks."""
     return list(game.suspects(level)) if isinstance(game, SupportsSuspects) else []

@@ -1,4 +1,4 @@
-"""Optional for a game: making levels from a designer's chords."""
+"""Optional protocols with which a game turns a designer's chords into levels. A chord is all the notes at one time."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -17,15 +17,15 @@ from ghostplay._types.song import Song
 @capability("compose levels")
 @runtime_checkable
 class SupportsCompose(Protocol):
-    """A game that makes levels from chords, for `generate`. `Level.chords` does the reverse."""
+    """A game that builds levels from chords, for `generate`. `Level.chords` is the inverse."""
 
     @abstractmethod
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
-        """Make a level from a designer's chords.
+        """Build a level from a designer's chords.
 
         Args:
             difficulty: One of the `difficulties` in the game's registry.
-            chords: By their time in seconds.
+            chords: The level's chords, by time in seconds.
             song: The song that the level is for.
         """
 
@@ -37,17 +37,17 @@ class SupportsRandomChord(Protocol):
 
     @abstractmethod
     def random_chord(self, rng: np.random.Generator) -> Chord:
-        """Draw a chord that can be played by itself."""
+        """Return a random chord that is playable on its own."""
 
     @abstractmethod
     def traits(self, chord: Chord) -> Mapping[str, float]:
-        """Measure a chord for a designer's curves, each trait from 0 to 1: `height`, `side`, `tilt` or `turn`."""
+        """Return a chord's `height`, `side`, `tilt` or `turn`, each from 0 to 1, for a designer to select by."""
 
 
 @capability("say which chords may follow which")
 @runtime_checkable
 class SupportsFlow(Protocol):
-    """A game that tells designers which chords may follow which. Without it, any may."""
+    """A game that tells designers which chords may follow which. Without it, any sequence is allowed."""
 
     @abstractmethod
     def flow(self) -> Flow:
@@ -61,9 +61,9 @@ class SupportsRewrite(Protocol):
 
     @abstractmethod
     def rewrite(self, level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Edit:
-        """Return the edit that puts these chords in place of a passage's own."""
+        """Return the edit that replaces the notes from `start_s` to `end_s` with these chords."""
 
 
 def flow_of(game: Game) -> Flow:
-    """Return the game's flow, or else one that allows everything."""
+    """Return the game's rules for sequences of chords, or rules that allow everything if it has none."""
     return game.flow() if isinstance(game, SupportsFlow) else Flow()

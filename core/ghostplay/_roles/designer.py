@@ -1,4 +1,4 @@
-"""What a plugin implements to design levels."""
+"""The Designer role, which generates levels for a song. A chord is all the notes at one time."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -14,27 +14,45 @@ from ghostplay._types.song import Song
 
 
 class Designer(ABC):
-    """Finds a song's moments, and chooses what comes at each. Its attrs fields are its settings."""
+    """A component that finds where notes could go in a song, and chooses the notes. Its fields are its settings."""
 
     @abstractmethod
     def hear(self, path: Path) -> Song:
-        """Read an audio file and find its tempo and moments, or raise GhostplayError."""
+        """Analyse an audio file, to find its tempo and the times at which notes could go.
+
+        Raises:
+            GhostplayError: The file cannot be used as a song.
+        """
 
     @abstractmethod
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """Return a copy of the draft, which goes by rising time in seconds, with a chord in place of each None.
+        """Choose a chord for each empty slot of a draft level.
 
-        The other chords stay. Raise GhostplayError for a game that the designer cannot serve.
+        Args:
+            draft: A chord or None for each time in seconds, in ascending order.
+            song: The song that the level is for.
+            game: The game that the level is for.
+            rng: The only source of randomness to use.
+
+        Returns:
+            A copy of the draft with a chord in place of each None. The other chords are unchanged.
+
+        Raises:
+            GhostplayError: The designer does not support the game.
         """
 
 
-@capability("take after a map")
+@capability("copy a map's style")
 @runtime_checkable
 class SupportsTakeAfter(Protocol):
     """A designer that can copy a map's style, for `--like`."""
 
     @abstractmethod
     def take_after(self, map: Path) -> Designer:
-        """Return a designer like this one that writes in the style of a map, or raise GhostplayError."""
+        """Return a copy of this designer that writes in the style of a map.
+
+        Raises:
+            GhostplayError: The map cannot be used.
+        """

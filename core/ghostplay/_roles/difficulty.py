@@ -1,4 +1,4 @@
-"""The DifficultyModel role, which estimates how hard a level's strikes are for people."""
+"""The DifficultyModel role, which estimates how hard a level's strikes (targets to swing at) are for people."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -14,28 +14,33 @@ _LOG_RISK_PER_SKILL = -4.0  # about as in people's plays of Beat Saber
 
 
 class DifficultyModel(ABC):
-    """Estimates how hard a level's strikes are for people, without playing them.
+    """A component that estimates how hard a level's strikes are for people, without playing them.
 
-    `strikes` is always a read-only table of STRIKE with one row or more: all of one level's, in order of time, as a
-    right-handed player of the usual height meets them. A touch that must be made counts as a strike.
+    In every method, `strikes` is a read-only, non-empty table of `STRIKE`. It has all of one level's strikes in order
+    of time, for a right-handed player of the default height. A touch that is not optional counts as a strike.
     """
 
     @abstractmethod
     def risk(self, strikes: Table) -> Floats:
-        """Return each strike's chance of being missed or badly struck by someone for whom the level is meant."""
+        """Return each strike's probability of a miss or a bad cut for the level's intended audience, (strikes,)."""
 
     def causes(self, strikes: Table, index: int) -> Sequence[str]:
-        """Say what makes one strike hard, in up to two clauses for a finding, such as "the rhythm changes"."""
+        """Return up to two clauses that say why `strikes[index]` is hard, such as "the rhythm changes"."""
         return ()
 
     def rate(self, strikes: Table) -> Mapping[str, float]:
-        """Return the level's `stars`, and any parts of that rating by name. It is asked if `rating.learned` is set."""
+        """Return the level's `stars`, and any components of that rating, by name. Used if `rating.learned` is set."""
         return {}
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity) -> Table:
-        """Return a row of DEMAND for each strike at a skill from 0 to 1, from which simulated players draw errors.
+        """Return a row of `DEMAND` for each strike, from which simulated players draw their errors.
 
-        By default the risk follows `risk` and falls with skill, and aim and size are the same for every strike.
+        By default the risk is `risk` scaled to fall with skill, and every strike has the ordinary aim and size.
+
+        Args:
+            strikes: The level's strikes.
+            skill: The player's skill, from 0 to 1.
+            sensitivity: How strongly the player's aim and swing size respond to difficulty.
         """
         skill_factor = np.exp(_LOG_RISK_PER_SKILL * (skill - _MIDDLE_SKILL))
         demands = usual_demand(strikes, skill)
@@ -43,9 +48,9 @@ class DifficultyModel(ABC):
         return demands
 
     def knows(self, game: str) -> bool:
-        """Say whether the model holds for the game of this name. A game that it does not know gets no model."""
+        """Return whether the model is valid for the game of this name. If not, that game is played without one."""
         return True
 
     def training_data(self) -> TrainingData | None:
-        """Return the maps and the people that it learned from, for `benchmark` to flag; None if that is not known."""
+        """Return what the model was trained on, so that `benchmark` can flag overlap, or None if that is unknown."""
         return None

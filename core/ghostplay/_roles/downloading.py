@@ -1,4 +1,4 @@
-"""Optional for a game: fetching maps from an online service."""
+"""The optional protocol with which a game downloads maps from an online service."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -10,10 +10,14 @@ from ghostplay._roles.capability import capability
 @capability("download maps")
 @runtime_checkable
 class SupportsDownload(Protocol):
-    """A game that downloads maps. It does so only when the user asks."""
+    """A game that downloads maps. It does so only when the user asks.
 
-    map_service: ClassVar[str]  # in lower case; users name a map as SERVICE:KEY
+    Attributes:
+        map_service: The service's name, in lower case. Users name a map as SERVICE:KEY.
+    """
+
+    map_service: ClassVar[str]
 
     @abstractmethod
     def download(self, key: str) -> Path | None:
-        """Fetch a map by its id or hash into a cache, and return its path; None if the service has no such map."""
+        """Download a map into a cache by its id or hash, and return its path, or None if there is no such map."""

@@ -1,4 +1,4 @@
-"""Optional for a game: the scene and the song of the report's 3D view."""
+"""Optional protocols with which a game supplies the scene and the song for the report's 3D view."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -20,17 +20,17 @@ class SupportsScene(Protocol):
 
     @abstractmethod
     def scene(self, level: Level, player: Player) -> Scene:
-        """Return the shapes to draw for a level, as this player meets it."""
+        """Return what to draw for a level, as this player sees it."""
 
 
 @capability("read a map's song")
 @runtime_checkable
 class SupportsReadSong(Protocol):
-    """A game that finds a map's song, for the report to play and for designers to hear."""
+    """A game that extracts a map's song, for the report to play and for designers to analyse."""
 
     @abstractmethod
     def read_song(self, path: Path) -> bytes | None:
-        """Return a map's audio file, or None if it has none that browsers decode."""
+        """Return the content of a map's audio file, or None if it has none that browsers can decode."""
 
 
 def scene_of(game: Game, level: Level, player: Player) -> Scene:

@@ -1,4 +1,4 @@
-"""Optional for a game: changing levels, and saving the changes in a copy of the map."""
+"""Optional protocols with which a game changes levels, and saves the changes in a copy of the map."""
 
 from abc import abstractmethod
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ class SupportsEdits(Protocol):
 
     @abstractmethod
     def edits(self, level: Level, start_s: float, end_s: float) -> Iterable[Edit]:
-        """Offer the small changes that a mapper might make to mend a passage."""
+        """Suggest the small changes that a mapper might make to fix the passage from `start_s` to `end_s`."""
 
 
 @capability("cut a passage out of a level")
@@ -28,7 +28,7 @@ class SupportsExcerpt(Protocol):
 
     @abstractmethod
     def excerpt(self, level: Level, start_s: float, end_s: float) -> Level:
-        """Return the level with only the objects of one passage, at their own times."""
+        """Return a copy of a level with only the objects from `start_s` to `end_s`, at their original times."""
 
 
 @capability("write edits or bookmarks")
@@ -38,7 +38,11 @@ class SupportsOpenFiles(Protocol):
 
     @abstractmethod
     def open_files(self, path: Path) -> MapFiles:
-        """Read all of a map's files, or raise GhostplayError."""
+        """Read all of a map's files into memory.
+
+        Raises:
+            GhostplayError: The map cannot be read.
+        """
 
 
 def excerpt_of(game: Game, level: Level, start_s: float, end_s: float) -> Level:

@@ -1,4 +1,8 @@
-"""The Generator role, which proposes motion, and what it is given on each turn."""
+"""The Generator role, which proposes head and hand motion.
+
+A level is played in turns. In each, the generator proposes plans (candidate motions for the next second or so), a
+selector picks one, and a chunk of motion from its start is played.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -18,65 +22,84 @@ from ghostplay._types.training_data import TrainingData
 
 @frozen(eq=False, kw_only=True)
 class Turn:
-    """What a generator is given to propose the next chunk of motion."""
+    """The input from which a generator proposes the next chunk of motion.
+
+    Attributes:
+        observation: What the player sees now.
+        recent: The chunk that was just played. On the first turn it is one frame of standing.
+        player: Who is playing.
+        rng: The only source of randomness to use.
+        memory: The generator's state for this run, as `Generator.start` returned it.
+        demand: `demand(strikes, skill, sensitivity=None)` returns a row of `DEMAND` for each of some of the level's
+            strikes or touches, at a skill from 0 to 1.
+        first_plan_only: The generator may return just its first plan: see `Generator.proposes_lazily`.
+    """
 
     observation: Observation
-    recent: Motion  # the chunk just played; at first, one frame of standing
+    recent: Motion
     player: Player
     rng: np.random.Generator
-    memory: Any = None  # what Generator.start returned
-    # From some of the level's strikes or touches, a skill from 0 to 1 and any Sensitivity, to their rows of DEMAND.
+    memory: Any = None
     demand: DemandLookup = usual_demand
-    first_plan_only: bool = False  # the others will be asked for if they are needed; see Generator.proposes_lazily
+    first_plan_only: bool = False
 
 
 class Generator(ABC):
-    """Proposes head and hand motion."""
+    """A component that proposes head and hand motion.
 
-    # The tables of Goals that it follows, or ("streams",) if it reads those instead. A game that needs another kind
-    # refuses it.
+    Attributes:
+        goal_kinds: The names of the tables of `Goals` that it follows, or `("streams",)` if it reads streams instead.
+            It cannot play a game that needs another kind.
+        sees_body: Set this to make `turn.recent` what the body really did, if the tracker has a `follower`.
+        proposes_lazily: Set this if `propose` can return its first plan alone, with `has_more`, when
+            `turn.first_plan_only` is set. It is then called again for the same turn only if that plan scores lower
+            than is usual in the run, or if the selector does not simply maximise.
+    """
+
     goal_kinds: ClassVar[tuple[str, ...]] = DEFAULT_KINDS
-    # Set this to have `turn.recent` be what the body really did, with a tracker that has a `follower`.
     sees_body: bool = False
-    # Set this if `propose` can give its first plan alone, with `has_more`, when `turn.first_plan_only`. It is then
-    # called again for the same turn only if that plan scores below the run's usual, or the selector is no maximiser.
     proposes_lazily: ClassVar[bool] = False
 
     @classmethod
     def class_for(cls, goal_kinds: Collection[str]) -> type["Generator"]:
-        """Return the class to make for a game with these goals. Override it to give a family of generators one name."""
+        """Return the class to use for a game with these kinds of goal. Override it to give several classes one name."""
         return cls
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
-        """Make the memory for one run. It comes back as `turn.memory`, and may be changed."""
+        """Return the generator's state for one run. Each turn has it as `turn.memory`, and may modify it."""
         return None
 
     @abstractmethod
     def propose(self, turn: Turn) -> Plans:
-        """Propose one or more motions, as poses of (plans, frames, 3, 7), for the times after `turn.recent`."""
+        """Return one or more candidate motions, with poses of (plans, frames, 3, 7), that follow `turn.recent`."""
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        """Return the motion that is played for the plan at index `choice`. It may be only the plan's first frames.
+        """Return the motion to play for the chosen plan. It may be only the plan's first frames.
 
-        Human error belongs here, where selection cannot undo it.
+        Add human error here, where the selector cannot filter it out.
+
+        Args:
+            turn: The current turn.
+            plans: What `propose` returned.
+            choice: The index of the plan that the selector picked.
         """
         return plans[choice]
 
     def training_data(self) -> TrainingData | None:
-        """Return the maps and the people that it learned from, for `benchmark` to flag; None if that is not known."""
+        """Return what the model was trained on, so that `benchmark` can flag overlap, or None if that is unknown."""
         return None
 
 
 @capability("imitate a person")
 @runtime_checkable
 class SupportsImitate(Protocol):
-    """A generator that fits its settings to a person, for `clone`. Without it, a clone keeps the nearest player's."""
+    """A generator that fits its settings to a person, for `clone`. Otherwise a clone copies the nearest player's."""
 
     @abstractmethod
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> Mapping[str, Any]:
-        """Return the settings to change, by name, so as to play like a person.
+        """Return the settings to change, by name, so that the generator plays like a person.
 
         Args:
             examples: The person's plays.
-            play: Takes a generator, and returns its plays of the same stretches, to compare with the examples.
+            play: Given a generator, returns its plays of the same passages, to compare with the examples.
         """

@@ -1,4 +1,4 @@
-"""What a plugin implements to measure plays, for `benchmark` and for experiments."""
+"""The Metric role, which measures plays for `benchmark` and for experiments."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -13,50 +13,67 @@ from ghostplay._util.arrays import Floats, Table
 
 
 class Metric(ABC):
-    """Measures one number of each play, and is reported as their mean. Its attrs fields are its settings."""
+    """A component that measures one number for each play. Their mean is reported. Its fields are its settings."""
 
     @abstractmethod
     def measure(self, play: Replay) -> ArrayLike:
-        """Return the play's number, or NaN if it has none.
+        """Return the metric's value for one play, or NaN if it is undefined.
 
-        `play.motion` and `play.recorded` are cut to the part that is measured. The motion has the frame rate that it
-        was recorded or generated at. A replay's motion may end before its record does, and its stand-in's is then cut
-        to match; in an experiment on replays, that can leave no frames.
+        Args:
+            play: Its `motion` and `recorded` are trimmed to the part that is measured. The motion keeps the frame rate
+                at which it was recorded or generated. A person's motion may end before their result does, and the
+                matching simulated motion is then trimmed too. In an experiment on replays, that can leave no frames.
         """
 
     def warning(self, value: float) -> str | None:
-        """Say what is wrong, if this value of the metric means that a generator's scores cannot be trusted."""
+        """Return a warning if this value means that a generator's scores cannot be trusted, and otherwise None."""
         return None
 
 
 @frozen(eq=False, kw_only=True)
 class PlayPairs:
-    """What a PairedMetric measured of people's plays, and of the plays that stand in for them. Each is (pairs,).
+    """A `PairedMetric`'s measurements of human plays, each paired with a simulated play of the same passage.
 
-    A person's play is in one pair for each run. For the figure of people against people, the stand-ins are people too.
+    Every field has one entry for each pair. A human play is in one pair for each run. For the baseline that compares
+    people with people, `simulated` holds other people's plays.
+
+    Attributes:
+        real: What `measure` returned for the human play.
+        simulated: What `measure` returned for the play that it is compared with.
+        people: The index of the person who made the human play, from 0.
+        passages: An index of the passage. Human plays with the same index have the same targets in the same order.
     """
 
     real: Sequence[Floats]
     simulated: Sequence[Floats]
-    people: Table  # whose play it is, numbered from 0
-    passages: Table  # the real plays of one number have the same targets, in the same order
+    people: Table
+    passages: Table
 
 
 class PairedMetric(Metric):
-    """Compares simulated plays with the human plays that they stand in for."""
+    """A metric that compares simulated plays with the human plays that they imitate.
 
-    # Clear this if the two plays of a pair need not have the same targets. People can then be compared with people
-    # even where no two of them played the same level.
+    Attributes:
+        needs_same_targets: Set this to False if the two plays of a pair may have different targets. People can then
+            be compared with people even if no two of them played the same level.
+    """
+
     needs_same_targets: ClassVar[bool] = True
 
     @abstractmethod
     def measure(self, play: Replay) -> ArrayLike:
-        """Reduce a play, real or simulated, to the array of numbers that `compare` needs of it."""
+        """Reduce a human or a simulated play to the array of numbers that `compare` needs."""
 
     @abstractmethod
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        """Return the metric as a function of a weight for each pair, (pairs,). It gives NaN where it is undefined.
+        """Return a function that computes the metric from a weight for each pair.
 
-        The function is called once for the value and a thousand times for the bootstrap, where some weights are 0. So
-        do the slow work here, and draw only from `rng`.
+        The function is called once for the value and a thousand times for the bootstrap, so do any slow work here.
+
+        Args:
+            pairs: The measurements to compare.
+            rng: The only source of randomness to use.
+
+        Returns:
+            A function of weights, (pairs,), of which some may be 0. It returns NaN where the metric is undefined.
         """

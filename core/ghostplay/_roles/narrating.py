@@ -1,4 +1,4 @@
-"""Optional for a game: putting its plays into words."""
+"""The optional protocol with which a game describes its plays in words."""
 
 from abc import abstractmethod
 from typing import Protocol, runtime_checkable
@@ -14,4 +14,4 @@ class SupportsNarrator(Protocol):
 
     @abstractmethod
     def narrator(self) -> Narrator:
-        """Return what names the game's properties and puts its plays into words."""
+        """Return the game's `Narrator`, which captions its plays and turns its observations into model inputs."""

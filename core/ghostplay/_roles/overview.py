@@ -1,4 +1,4 @@
-"""Optional for a game: describing a whole level before it is played."""
+"""Optional protocols with which a game describes a whole level before it is played."""
 
 from abc import abstractmethod
 from typing import Protocol, runtime_checkable
@@ -21,16 +21,16 @@ class SupportsOverview(Protocol):
         """Return all of a level's goals in one observation, or None for a level whose goals depend on the play."""
 
 
-@capability("say when a level is busy")
+@capability("say when a level has objects in view")
 @runtime_checkable
 class SupportsBusySpans(Protocol):
-    """A game that says when something is in view, so that long silences are skipped. An overview says so too."""
+    """A game that says when objects are in view, so that long silences can be skipped. `overview` also does."""
 
     @abstractmethod
     def busy_spans_s(self, level: Level, player: Player) -> Floats | None:
-        """Return (objects, 2): from when each object shows until it has passed. With None, every moment is played."""
+        """Return when each object appears and when it has passed, as (objects, 2), or None to skip nothing."""
 
 
 def overview_of(game: Game, level: Level, player: Player) -> Observation | None:
-    """Return all of a level's goals in one observation, if they are known before play."""
+    """Return all of a level's goals in one observation, or None if they are not known before play."""
     return game.overview(level, player) if isinstance(game, SupportsOverview) else None

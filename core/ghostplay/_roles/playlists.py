@@ -1,4 +1,4 @@
-"""Optional for a game: writing playlists."""
+"""The optional protocol with which a game writes playlists."""
 
 from abc import abstractmethod
 from collections.abc import Sequence

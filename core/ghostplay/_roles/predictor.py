@@ -11,18 +11,36 @@ from ghostplay._util.arrays import Floats
 
 
 class Predictor(ABC):
-    """Learns from scores, real and simulated, and predicts unseen pairs."""
+    """A component that learns from real and simulated scores, and predicts a player's score on an unplayed level.
 
-    # Set this to get the difficulty model's rating of each level too, as simulated rows by a player named "(rating)".
+    Attributes:
+        takes_rating: Set this to also get the difficulty model's rating of each level, as simulated rows by a player
+            named "(rating)".
+    """
+
     takes_rating: ClassVar[bool] = False
 
     @abstractmethod
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        """Learn from rows of which at least one is real, and return the model as named arrays of numbers or text."""
+        """Fit a model to scores.
+
+        Args:
+            scores: The training data. At least one row is a real person's.
+            rng: The only source of randomness to use.
+
+        Returns:
+            The model, as named arrays of numbers or text.
+        """
 
     @abstractmethod
     def predict(self, model: Learned, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
-        """Return the real accuracy to expect, from 0 to 1, for each pair of names. All three are (pairs,).
+        """Predict real accuracies for pairs of a player and a level. Either may be absent from the training data.
 
-        The model may never have met a player or a level.
+        Args:
+            model: What `fit` returned.
+            players: The players' names, (pairs,).
+            levels: The levels' names, (pairs,).
+
+        Returns:
+            The expected accuracy, from 0 to 1, (pairs,).
         """

@@ -1,4 +1,4 @@
-"""Optional for a game: its own numbers for a level."""
+"""Optional protocols with which a game gives a level's difficulty rating and statistics."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from ghostplay._types.level import Level
 @capability("rate levels")
 @runtime_checkable
 class SupportsRate(Protocol):
-    """A game with a difficulty scale of its own. It is asked only if the registry gives no `rating`."""
+    """A game with its own difficulty scale. It is used only if the registry has no `rating`."""
 
     @abstractmethod
     def rate(self, level: Level) -> float | None:
@@ -23,10 +23,10 @@ class SupportsRate(Protocol):
 class SupportsFigures(Protocol):
     """A game that gives statistics to show under each level.
 
-    Each is a column of a table, unless the game has `figure_columns`. That maps each heading to a format string whose
-    fields are the figures' names.
+    By default each statistic is one column of a table. To lay them out, give the game a `figure_columns` attribute,
+    which maps each heading to a format string whose fields are the statistics' names.
     """
 
     @abstractmethod
     def figures(self, level: Level) -> Mapping[str, float]:
-        """Return the figures that the game's editors show for a level, such as `notes_per_s`."""
+        """Return the statistics that the game's editors show for a level, by name, such as `notes_per_s`."""

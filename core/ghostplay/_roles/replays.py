@@ -1,4 +1,4 @@
-"""Optional for a game: reading and writing replay files."""
+"""Optional protocols with which a game reads and writes replay files."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -17,19 +17,26 @@ class SupportsReadReplay(Protocol):
 
     @abstractmethod
     def recognise_replay(self, path: Path) -> float:
-        """Say how sure the game is, from 0 to 1, that a file is one of its replays."""
+        """Return the confidence, from 0 to 1, that a file is a replay of this game."""
 
     @abstractmethod
     def describe_replay(self, path: Path) -> Provenance:
-        """Read whose play a replay is and of which map, and no more; or raise GhostplayError."""
+        """Read only a replay's metadata, such as its player and its map.
+
+        Raises:
+            GhostplayError: The file cannot be read.
+        """
 
     @abstractmethod
     def read_replay(self, path: Path, levels: LevelSet | None) -> Replay:
-        """Read a play, or raise GhostplayError.
+        """Read a replay.
 
         Args:
             path: The replay's file.
             levels: The map that was played. With None, the level is rebuilt from the replay.
+
+        Raises:
+            GhostplayError: The file cannot be read.
         """
 
 
@@ -40,15 +47,23 @@ class SupportsReadMotion(Protocol):
 
     @abstractmethod
     def read_motion(self, path: Path) -> Motion:
-        """Read a replay's motion as it was tracked, with no help from its record of events; or raise GhostplayError."""
+        """Read a replay's motion as it was tracked, without corrections from its recorded events.
+
+        Raises:
+            GhostplayError: The file cannot be read.
+        """
 
 
 @capability("write replays")
 @runtime_checkable
 class SupportsEncodeReplay(Protocol):
-    """A game that saves simulated plays in its own replay format."""
+    """A game that saves simulated plays in its own replay format.
 
-    replay_suffix: ClassVar[str]  # of the files, such as ".bsor"
+    Attributes:
+        replay_suffix: The suffix of its replay files, such as ".bsor".
+    """
+
+    replay_suffix: ClassVar[str]
 
     @abstractmethod
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:

@@ -1,4 +1,4 @@
-"""The Selector role, which picks one of a generator's plans, and what it is given on each turn."""
+"""The Selector role, which picks one of the plans (candidate motions) that a generator proposes in each turn."""
 
 from abc import ABC, abstractmethod
 
@@ -14,29 +14,36 @@ from ghostplay._types.result import Outcomes
 
 @frozen(eq=False, kw_only=True)
 class Candidates(Outcomes):
-    """The outcomes of a turn's plans, together with the plans and what the generator made them from."""
+    """A selector's input: the reward `terms` of one turn's plans, with the plans and their context.
 
-    plans: Plans  # in the order of each term's values
+    Attributes:
+        plans: The candidate motions, in the same order as each term's values.
+        observation: What the player sees.
+        player: Who is playing.
+        recent: The chunk of motion that was just played. Every plan continues from its last frame.
+    """
+
+    plans: Plans
     observation: Observation
     player: Player
-    recent: Motion  # the chunk just played, from whose last frame every plan goes on
+    recent: Motion
 
     @staticmethod
     def of(turn: Turn, plans: Plans, outcomes: Outcomes) -> "Candidates":
-        """Gather what a selector sees of a turn, which leaves out the generator's memory and random stream."""
+        """Gather a selector's input from a turn. The generator's memory and random generator are left out."""
         return Candidates(
             outcomes.terms, plans=plans, observation=turn.observation, player=turn.player, recent=turn.recent
         )
 
 
 class Selector(ABC):
-    """Picks one plan."""
+    """A component that picks which of a generator's plans to play."""
 
     @abstractmethod
     def select(self, outcomes: Candidates, rng: np.random.Generator) -> int:
         """Return the index of the plan to play.
 
         Args:
-            outcomes: The simulator's `terms`, each (plans,), and the plans themselves. Leave them as they are.
-            rng: The only source of randomness to draw from.
+            outcomes: The simulator's reward `terms`, each (plans,), and the plans themselves. Do not modify them.
+            rng: The only source of randomness to use.
         """

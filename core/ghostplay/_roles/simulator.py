@@ -14,13 +14,21 @@ from ghostplay._types.result import Outcomes, Result
 
 @define(eq=False, kw_only=True)
 class State:
-    """A play in progress. A simulator subclasses it for all that changes, and keeps these fields up to date."""
+    """A play in progress. A simulator subclasses it to hold all that changes, and keeps these fields up to date.
+
+    Attributes:
+        level: The level that is being played.
+        player: Who is playing.
+        time_s: The time of the last frame played.
+        done: The level has ended.
+        dice: The random generator for a level that reacts to the player, seeded anew for each run. Only `advance` may
+            draw from it, and only as time passes.
+    """
 
     level: Level
     player: Player
-    time_s: float = 0.0  # of the last frame played
+    time_s: float = 0.0
     done: bool = False
-    # A reactive level's luck, which each run seeds anew. Only `advance` may draw from it, and only as time passes.
     dice: np.random.Generator = field(factory=lambda: np.random.default_rng(0), repr=False)
 
 
@@ -28,25 +36,29 @@ StateT = TypeVar("StateT", bound=State)
 
 
 class Simulator(ABC, Generic[StateT]):
-    """Applies a game's rules to motion."""
+    """A component that applies a game's rules to motion."""
 
     def declines(self, level: Level) -> str | None:
-        """Say why it cannot score one of its game's levels truthfully, if so. A playtest then skips the level."""
+        """Return why it cannot score a level faithfully, or None if it can. A playtest skips a declined level."""
         return None
 
     @abstractmethod
     def start(self, level: Level, player: Player) -> StateT:
-        """Make the state before the first frame."""
+        """Return the state before the first frame."""
 
     @abstractmethod
     def evaluate(self, state: StateT, plans: Plans) -> Outcomes:
-        """Score each plan as if it were the next frames, leaving the state as it is. One term must be named `score`."""
+        """Score each candidate motion as if it were played next. Do not modify the state.
+
+        Returns:
+            Reward terms, each (plans,). One must be named `score`.
+        """
 
     @abstractmethod
     def advance(self, state: StateT, motion: Motion) -> None:
-        """Play the next frames, and set `state.time_s` and `state.done`.
+        """Play the next frames, updating the state in place, including `state.time_s` and `state.done`.
 
-        How a motion is cut into pieces must not change the result.
+        The result must not depend on how a motion is split into chunks.
         """
 
     @abstractmethod

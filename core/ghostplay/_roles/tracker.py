@@ -12,34 +12,40 @@ from ghostplay._types.player import Player
 
 
 class Follower(ABC):
-    """A body during one play, which follows each chunk as it comes."""
+    """A simulated body during one play, which follows the intended motion one chunk at a time."""
 
     @abstractmethod
     def follow(self, chunk: Motion, plan: Motion) -> Motion:
-        """Return what the body does of the next chunk, over the same span of time.
+        """Return the body's actual motion for the next chunk, over the same span of time.
 
-        `plan` is the chosen plan, which may reach further ahead. A chunk comes long after the last one where a silence
-        was skipped.
+        Args:
+            chunk: The intended motion. After a skipped silence, it starts long after the previous chunk ended.
+            plan: The chosen plan that the chunk came from, which may reach further ahead.
         """
 
     @abstractmethod
     def finish(self) -> Motion:
-        """Return all that the body did, with its Body, and free whatever it holds. It is called after a fault too."""
+        """Return the body's whole motion, with its `Body`, and free any resources. It is called after an error too."""
 
 
 class Tracker(ABC):
-    """Turns intended motion into what a body does."""
+    """A component that turns intended motion into what a body really does."""
 
     def declines(self, level: Level) -> str | None:
-        """Say why its body cannot play a level truthfully, if so. A playtest then skips the level."""
+        """Return why its body cannot play a level faithfully, or None if it can. A playtest skips a declined level."""
         return None
 
     @abstractmethod
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
-        """Return what the body does of a whole play, over the same span of time; that is what gets scored.
+        """Return the body's actual motion for a whole play. That motion is what is scored.
 
-        `motion.poses` is (frames, 3, 7), in metres and quaternions, and must not be changed: make a new Motion from a
-        copy. Returning `motion` itself saves scoring it again. Draw only from `rng`.
+        Args:
+            motion: The intended motion, with poses of (frames, 3, 7). Do not modify it: build a new one from a copy.
+            player: Who is playing.
+            rng: The only source of randomness to use.
+
+        Returns:
+            A motion over the same span of time. Returning `motion` itself saves scoring it again.
         """
 
 
@@ -50,4 +56,10 @@ class SupportsFollower(Protocol):
 
     @abstractmethod
     def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower:
-        """Start a body at one frame of standing."""
+        """Create the body for one play.
+
+        Args:
+            first: The starting pose, which is one frame of standing.
+            player: Who is playing.
+            rng: The only source of randomness to use.
+        """

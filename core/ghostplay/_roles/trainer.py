@@ -1,4 +1,4 @@
-"""What a plugin implements to be trained."""
+"""The Trainer role, which trains a component's weights for the `train` command."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,13 @@ from ghostplay._roles.capability import capability
 
 @frozen(kw_only=True)
 class TrainingReport:
-    """How far training has come, with figures such as the loss."""
+    """A progress report from training.
+
+    Attributes:
+        step: The number of steps that are done.
+        steps: The total number of steps.
+        figures: Metrics by name, such as the loss.
+    """
 
     step: int
     steps: int
@@ -20,13 +26,20 @@ class TrainingReport:
 
 
 class Trainer(ABC):
-    """Trains a component. Like one, it is a frozen attrs class whose fields are its settings."""
+    """A component that trains weights for another. It is a frozen attrs class whose fields are its settings."""
 
     @abstractmethod
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train into a folder, going on from its checkpoint if it has one, and yield a report now and then.
+        """Train a model. In distributed training, only rank 0 reports and writes files.
 
-        Of several processes, only the first reports and writes. Unfit data raises GhostplayError.
+        Args:
+            folder: Where to save weights. If it holds a checkpoint, resume from that.
+
+        Yields:
+            Periodic progress reports.
+
+        Raises:
+            GhostplayError: The training data is unsuitable.
         """
 
 

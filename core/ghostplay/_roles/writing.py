@@ -1,4 +1,4 @@
-"""Optional for a game: writing maps in its own format."""
+"""Optional protocols with which a game writes maps in its own format."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ class SupportsWrite(Protocol):
 
     @abstractmethod
     def write(self, levels: LevelSet, folder: Path) -> None:
-        """Write levels in the game's own format, into an empty folder. They name song.ogg and the cover beside them."""
+        """Write a map's files into an empty folder. They refer to song.ogg and the cover, which the core adds."""
 
 
 @capability("add a song to a map's files")
@@ -30,12 +30,21 @@ class SupportsFinishMap(Protocol):
 
     @abstractmethod
     def finish_map(self, files: Mapping[str, bytes], song: Song) -> Mapping[str, bytes]:
-        """Return a generated map's files, given those from `write` with the song and the cover added."""
+        """Return a generated map's final files, by name.
+
+        Args:
+            files: The files from `write`, together with the song and the cover.
+            song: The song that the map is for.
+        """
 
 
 @capability("pack a map into an archive")
 @runtime_checkable
 class SupportsArchive(Protocol):
-    """A game whose maps are shared as zip files, which `generate` and `redo` then make too."""
+    """A game whose maps are shared as zip files, which `generate` and `redo` then make too.
 
-    archive_suffix: ClassVar[str]  # such as ".zip"
+    Attributes:
+        archive_suffix: The suffix of those files, such as ".zip".
+    """
+
+    archive_suffix: ClassVar[str]

@@ -1,20 +1,29 @@
-"""What an actor did."""
+"""A movement in a play, with a caption, for training models that are directed by text."""
 
 from collections.abc import Mapping
 
 from attrs import frozen
 
 DIRECTIONS = ("right", "up-right", "up", "up-left", "left", "down-left", "down", "down-right")
-"""The ways that a gesture may go, as its maker sees them: each is an eighth of a turn on from +x towards +y."""
+"""The names of the eight swing directions as the player sees them, in steps of 45 degrees from +x towards +y."""
 
 
 @frozen(kw_only=True)
 class Action:
-    """One thing that an actor did, such as a swing."""
+    """One movement by the player or another character, such as a swing or a duck.
+
+    Attributes:
+        who: "player", or the character's name.
+        at_s: The time of its middle.
+        reach_s: Roughly half of its duration.
+        facts: Categorical properties, always including "kind", as in `{"kind": "swing", "hand": "left"}`.
+        text: Its caption, which states exactly those facts.
+        is_generated: The caption was generated, and not written by a person.
+    """
 
     who: str
-    at_s: float  # its middle
-    reach_s: float  # it lasts about this long each way from there
-    facts: Mapping[str, str]  # its `kind`, and others that have a few values each, as in {"hand": "left"}
-    text: str = ""  # its caption, which says all of those facts and no more
-    is_generated: bool = True  # no person wrote the caption
+    at_s: float
+    reach_s: float
+    facts: Mapping[str, str]
+    text: str = ""
+    is_generated: bool = True

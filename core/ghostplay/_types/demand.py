@@ -1,4 +1,4 @@
-"""How hard a strike is for a person."""
+"""Demand: how hard a strike (a target to swing at) is for a person, and how it affects their aim and swing size."""
 
 from collections.abc import Mapping
 from typing import Protocol, TypeAlias
@@ -8,43 +8,44 @@ from attrs import field, frozen
 
 from ghostplay._util.arrays import Table
 
-DEMAND = np.dtype(
-    [
-        ("risk", "f8"),  # the chance of missing it or striking it badly
-        ("aim", "f8"),  # the spread of aim, as a multiple of the same person's on a usual strike
-        ("size", "f8"),  # the size of the swing, likewise
-    ]
-)
-"""What one strike asks of a person of some skill."""
+DEMAND = np.dtype([("risk", "f8"), ("aim", "f8"), ("size", "f8")])
+"""The dtype of one strike's difficulty, for a person of a given skill.
+
+- `risk`: The probability of a miss or a bad cut.
+- `aim`: The standard deviation of the aim error, as a multiple of the same person's on an ordinary strike.
+- `size`: The size of the swing, as a multiple of the same person's on an ordinary strike.
+"""
 
 CauseWeights: TypeAlias = tuple[tuple[str, float], ...]
 
 
-def _nonzero(weights: Mapping[str, float] | CauseWeights) -> CauseWeights:
+def _sorted_nonzero(weights: Mapping[str, float] | CauseWeights) -> CauseWeights:
     return tuple(sorted((cause, weight) for cause, weight in dict(weights).items() if weight))
 
 
 @frozen(kw_only=True)
 class Sensitivity:
-    """How strongly one player's aim and swing size follow the difficulty model. The default is as people's do.
+    """How strongly one player's aim and swing size respond to difficulty. The default is the average person's.
 
     Attributes:
-        overall: Multiplies the logarithms of a strike's `aim` and `size`.
-        aim: By a cause's name, how many more times its effect on aim counts. With -1, that cause has none.
+        overall: A factor on the logarithms of each strike's `aim` and `size`.
+        aim: An extra weight on the effect that each cause of difficulty has on aim, by the cause's name. 0 leaves the
+            effect as it is, 1 doubles it, and -1 removes it.
         size: The same, for the size of the swing.
     """
 
     overall: float = 1.0
-    aim: CauseWeights = field(default=(), converter=_nonzero)
-    size: CauseWeights = field(default=(), converter=_nonzero)
+    aim: CauseWeights = field(default=(), converter=_sorted_nonzero)
+    size: CauseWeights = field(default=(), converter=_sorted_nonzero)
 
 
 class DemandLookup(Protocol):
-    """Gives a row of DEMAND for each of some of a level's strikes or touches, at a skill from 0 to 1."""
+    """A function that looks up the demand of some of a level's strikes or touches."""
 
-    def __call__(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None, /) -> Table: ...
+    def __call__(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None, /) -> Table:
+        """Return a row of `DEMAND` for each strike, at a skill from 0 to 1."""
 
 
 def usual_demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
-    """Return the demand where no model has seen the strikes: no known risk, and the usual aim and size."""
+    """Return the demand to assume without a difficulty model: no risk, and ordinary aim and swing size."""
     return np.array([(0, 1, 1)], DEMAND).repeat(len(strikes))

@@ -1,4 +1,4 @@
-"""Changing a map: the edits that a game offers, and the files that take them."""
+"""Base classes for changing a map: an edit to a level, and the map's files that it is written to."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -12,29 +12,45 @@ from ghostplay._types.level import Level
 
 @frozen(kw_only=True)
 class Edit(ABC):
-    """One small change to a level. A game subclasses it to say which object changes, and how."""
+    """One small change to a level. A game subclasses it to say which object changes, and how.
 
-    words: str  # an order in a mapper's words, such as "turn the red note at beat 84.5 up"
-    size: float  # the smallest edit that works is offered; turning one note is about 1
+    Attributes:
+        words: The change as an instruction to a mapper, such as "turn the red note at beat 84.5 up".
+        size: How large the change is, where turning one note is about 1. The smallest edit that works is suggested.
+    """
+
+    words: str
+    size: float
 
     @abstractmethod
     def apply(self, level: Level) -> Level:
-        """Return a changed copy of the level that the edit was offered for, or of an excerpt that holds its objects."""
+        """Return a copy of a level with this edit made.
+
+        Args:
+            level: The level that the edit was suggested for, or an excerpt that holds the edited objects.
+        """
 
 
 @define(kw_only=True)
 class MapFiles(ABC):
-    """A map's files in memory, which its methods change. Nothing here writes to disk."""
+    """A map's files, held in memory so that they can be changed. Nothing here writes to disk.
 
-    files: dict[str, bytes]  # by their paths in the map
-    folder: Path | None = None  # where they lie, unless in a zip
-    side_files: set[str] = field(factory=set)  # the changed ones that only an editor reads, and not the game
-    extras: set[str] = field(factory=set)  # the files that the map does not use, which no archive of it gets
+    Attributes:
+        files: Each file's content, by its path in the map.
+        folder: The map's folder, or None if the map is a zip.
+        side_files: The changed files that only an editor reads, and not the game.
+        extras: The files that the map does not use, which are left out of archives.
+    """
+
+    files: dict[str, bytes]
+    folder: Path | None = None
+    side_files: set[str] = field(factory=set)
+    extras: set[str] = field(factory=set)
 
     @abstractmethod
     def edit(self, level: Level, edit: Edit) -> None:
-        """Make the edit in the level's file, and change nothing else."""
+        """Make an edit in the level's file, and change nothing else."""
 
     @abstractmethod
     def bookmark(self, level: Level, findings: Sequence[Finding]) -> None:
-        """Add a bookmark for each finding, in place of any earlier ones of ours. The mapper's own stay."""
+        """Add an editor bookmark for each finding, replacing Ghostplay's earlier ones and keeping the mapper's."""

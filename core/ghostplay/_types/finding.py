@@ -1,4 +1,7 @@
-"""What is wrong with a level: a game names suspects, and the runs decide which become findings."""
+"""Problems in a level. A game's static checks flag suspects, and simulated runs decide which become findings.
+
+A failure is a missed or badly cut target, or a collision.
+"""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -7,7 +10,7 @@ from attrs import field, frozen
 
 
 class Severity(IntEnum):
-    """How much a finding matters."""
+    """How much a finding matters. A more severe one compares greater."""
 
     INFO = 0
     WARNING = 1
@@ -19,23 +22,42 @@ class Severity(IntEnum):
 
 @frozen(kw_only=True)
 class Suspect:
-    """A passage that a game knows as a cause of trouble."""
+    """A passage that a game's static check flags as a possible problem.
+
+    Attributes:
+        kind: The name of the pattern, such as "handclap".
+        start_s: When the passage starts.
+        end_s: When it ends.
+        cause: A short title, a colon, and what is wrong, in a mapper's words.
+        advice: One short sentence on what to do about it.
+        incident: The kind of `Incident` that confirms it. With None, misses and bad cuts confirm it.
+        at_least: Its minimum severity, with which it is reported even if no player fails there.
+        at_most: Its maximum severity.
+        situational: The pattern can be a level's style. Where it is common, it is reported once for the whole level.
+        takes_blame: It makes players fail whatever the pattern, so failures in its span confirm no other suspect.
+    """
 
     kind: str
     start_s: float
     end_s: float
-    cause: str  # a short title, a colon, and what is wrong, in a mapper's words
-    advice: str = ""  # one short sentence on what to do about it
-    incident: str | None = None  # the kind of Incident that proves it; otherwise lost targets do
-    at_least: Severity | None = None  # report it even if every player copes
+    cause: str
+    advice: str = ""
+    incident: str | None = None
+    at_least: Severity | None = None
     at_most: Severity = Severity.ERROR
-    situational: bool = False  # it can be a level's style; where it is common, it is told once and not at each place
-    takes_blame: bool = False  # it makes players fail whatever the pattern, so no other suspect answers for its span
+    situational: bool = False
+    takes_blame: bool = False
 
 
 @frozen
 class Place:
-    """One occurrence of a pattern, within a finding."""
+    """One occurrence of a pattern, within a finding.
+
+    Attributes:
+        time_s: When it occurs.
+        beat: The beat that the editor shows, or None if the level has no beats.
+        cause: What is wrong there, as in `Suspect.cause`.
+    """
 
     time_s: float
     beat: float | None
@@ -44,7 +66,23 @@ class Place:
 
 @frozen(kw_only=True)
 class Finding:
-    """A passage that a mapper should look at."""
+    """A passage that a mapper should look at.
+
+    Attributes:
+        kind: The name of the problem, such as "handclap".
+        severity: How much it matters.
+        start_s: When the passage starts.
+        end_s: When it ends.
+        beat: The beat that the editor shows at its start, or None if the level has no beats.
+        message: What is wrong.
+        advice: What to do about it.
+        affects: For each player, by name, the fraction of their runs with a failure here.
+        stumbled: For each player, by name, the indices of those runs.
+        risk: The probability of failing its hardest moment, if the difficulty model made this finding.
+        places: Each occurrence of the pattern, if a static check reports it regardless of the runs.
+        is_fault: The game considers the pattern wrong in any level.
+        cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.
+    """
 
     kind: str
     severity: Severity
@@ -52,10 +90,10 @@ class Finding:
     end_s: float
     beat: float | None
     message: str
-    advice: str = ""  # what to do about it
-    affects: Mapping[str, float] = field(factory=dict)  # by player, the share of runs that stumbled here
-    stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)  # by player, which runs those were
-    risk: float | None = None  # where the difficulty model found it: the chance of failing its worst moment
-    places: tuple[Place, ...] = ()  # where the game's pattern lies, if it was named whoever plays
-    is_fault: bool = False  # the game calls it wrong in any level
-    cost: float = 0.0  # the share of the passage's points that players lose, beyond what they lose elsewhere
+    advice: str = ""
+    affects: Mapping[str, float] = field(factory=dict)
+    stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)
+    risk: float | None = None
+    places: tuple[Place, ...] = ()
+    is_fault: bool = False
+    cost: float = 0.0

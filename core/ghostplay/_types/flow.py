@@ -1,4 +1,4 @@
-"""What a game tells designers of how its chords are played."""
+"""A game's rules for which notes may follow which, for level generation. A chord is all the notes at one time."""
 
 from typing import Any
 
@@ -6,17 +6,18 @@ from ghostplay._types.level import Chord
 
 
 class Flow:
-    """Says which chords may follow which, so that a designer's levels are right as they are written.
+    """The rules for which chords may follow which, so that a designer writes levels that play well.
 
-    As it is, it allows everything. A memory is whatever it needs of the chords so far; the first is None.
+    This base class allows everything. A `memory` is whatever a subclass needs to know of the chords so far, such as
+    each hand's last direction. It is None before the first chord.
     """
 
     def fits(self, memory: Any, chord: Chord, time_s: float) -> bool:
-        """Say whether a chord can be played well at this time, after those in the memory."""
+        """Return whether a chord can be played well at this time, after the chords that `memory` records."""
         return True
 
     def after(self, memory: Any, chord: Chord, time_s: float) -> Any:
-        """Return a new memory that has this chord too, whether or not it fits. The old one stays as it is."""
+        """Return a new memory that also records this chord, whether or not it fits. Do not modify the old one."""
         return None
 
     def mirror(self, chord: Chord) -> Chord:
@@ -24,9 +25,9 @@ class Flow:
         return chord
 
     def is_double(self, chord: Chord) -> bool:
-        """Say whether a chord takes both hands."""
+        """Return whether a chord needs both hands."""
         return len(chord) > 1
 
     def size(self, chord: Chord) -> float:
-        """Return how large a movement a chord asks for, from 0 to 1."""
+        """Return how large a movement a chord needs, from 0 to 1."""
         return 0.0

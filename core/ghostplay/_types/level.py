@@ -1,4 +1,4 @@
-"""What the core knows of any game's levels. A game subclasses `Level` to hold its objects."""
+"""The game-independent parts of maps and levels. A game subclasses `Level` to hold its objects."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,13 +7,14 @@ from typing import Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
-from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
 
-Chord: TypeAlias = tuple[tuple[float, ...], ...]  # the things that come at one moment, each in its game's own numbers
+Chord: TypeAlias = tuple[tuple[float, ...], ...]
+"""All the objects at one time in a level, such as notes. Each is a tuple of numbers whose meaning the game defines."""
 
 
 class LevelNames(Protocol):
-    """Knows the other names of a game's levels. Every `Game` is one."""
+    """An object that knows the alternative names of a game's levels. Every `Game` is one."""
 
     def level_id(self, name: str) -> str:
         """Return the id of the level that a name stands for, or the name itself if it is not known."""
@@ -21,18 +22,31 @@ class LevelNames(Protocol):
 
 @frozen(eq=False, kw_only=True)
 class Level:
-    """One thing to play, such as one difficulty of a song."""
+    """One playable level, such as one difficulty of a song.
+
+    Attributes:
+        id: Its name within its map, such as "Standard/ExpertPlus".
+        counts: The number of objects of each kind.
+        first_s: The time of the first target, or 0 if there is none.
+        last_s: The time of the last target, or 0 if there is none.
+        skipped: Why it cannot be simulated faithfully, or None if it can.
+        is_broken: It is skipped because of an error in the map, and not because of a limit of the simulation.
+        series: The group of levels that it is ranked in, such as a game mode.
+        rank: Its position in that series. A higher rank is meant to be harder.
+        goal_kinds: The tables of `Goals` that it needs beyond its game's. Its streams do not describe these.
+        is_reactive: Its world reacts to the player, so different runs cannot be compared moment by moment.
+    """
 
     id: str
-    counts: Mapping[str, int]  # objects by kind
-    first_s: float  # the first and the last target; 0 when there is none
+    counts: Mapping[str, int]
+    first_s: float
     last_s: float
-    skipped: str | None = None  # why it cannot be played truthfully
-    is_broken: bool = False  # it is skipped for a fault in the map, and not for a limit of the simulation
-    series: str = ""  # within a series, a higher rank is meant to be harder
+    skipped: str | None = None
+    is_broken: bool = False
+    series: str = ""
     rank: int = 0
-    goal_kinds: tuple[str, ...] = ()  # those that it needs beyond its game's, which its streams do not describe
-    is_reactive: bool = False  # its world answers the player, so a moment of one run says nothing of it in another
+    goal_kinds: tuple[str, ...] = ()
+    is_reactive: bool = False
 
     @property
     def display_name(self) -> str:
@@ -41,9 +55,13 @@ class Level:
 
     @classmethod
     def expect(cls, level: "Level") -> Self:
-        """Return `level` as this subclass, or raise GhostplayError if it is another game's."""
+        """Return a level typed as this subclass, after checking that it is one.
+
+        Raises:
+            ConfigError: The level belongs to another game.
+        """
         if not isinstance(level, cls):
-            raise GhostplayError(f"{level.id}: is a {type(level).__name__}, and this game needs a {cls.__name__}")
+            raise ConfigError(f"{level.id}: is a {type(level).__name__}, and this game needs a {cls.__name__}")
         return level
 
     def beat_at(self, time_s: float) -> float | None:
@@ -51,52 +69,80 @@ class Level:
         return None
 
     def chords(self) -> Mapping[float, Chord]:
-        """Return its content by time in seconds, for designers to learn from. A game's `compose` does the reverse."""
+        """Return the level's objects by time in seconds, for designers to learn from. `compose` is the inverse.
+
+        Raises:
+            NotSupportedError: The game does not override this method.
+        """
         raise NotSupportedError(f"{self.id}: this game does not describe its levels to designers")
 
 
 @frozen(eq=False, kw_only=True)
 class LevelSet:
-    """The levels in one file or folder."""
+    """A map: the levels in one file or folder.
 
-    path: Path = field(eq=False)  # where it was read from; no worker needs that file
+    Attributes:
+        path: Where it was read from. Workers do not need this file.
+        title: The song's or the map's title.
+        hash: The hash that identifies the map's content.
+        levels: All of its levels, including those that are skipped.
+        warnings: Problems that did not stop it from being read.
+        author: Who made the levels.
+        missing_files: The files that its levels need and it lacks. Each counts as an error.
+    """
+
+    path: Path = field(eq=False)
     title: str
     hash: str
     levels: tuple[Level, ...]
     warnings: tuple[str, ...] = ()
-    author: str = ""  # of the levels
-    missing_files: tuple[str, ...] = ()  # listed files that its levels need and it lacks; each counts as an error
+    author: str = ""
+    missing_files: tuple[str, ...] = ()
 
     def level(self, id: str, game: LevelNames | None = None) -> Level:
-        """Find a level by its id or the part after the slash, or raise GhostplayError.
+        """Find a level by name.
 
-        Letter case and spaces do not count, and + is Plus. With a `game`, the names that its tools use work too.
+        Args:
+            id: The level's id, or the part after its slash. Case and spaces are ignored, and "+" matches "Plus".
+            game: If given, the names that the game's other tools use are accepted too.
+
+        Raises:
+            ConfigError: No level matches, or several do.
         """
-        wanted = game.level_id(id) if game else id
-        found = (
+        translated_id = game.level_id(id) if game else id
+        matches = (
             [level for level in self.levels if level.id.casefold() == id.casefold()]
-            or [level for level in self.levels if _spelling(level.id) == _spelling(wanted)]
+            or [level for level in self.levels if _normalise(level.id) == _normalise(translated_id)]
             or [level for level in self.levels if is_named(level.id, id)]
         )
-        if not found:
-            raise GhostplayError(f"{self.path}: {unknown('level', id, (level.id for level in self.levels))}")
-        if len(found) > 1:
-            raise GhostplayError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in found)}")
-        return found[0]
+        if not matches:
+            raise ConfigError(f"{self.path}: {unknown('level', id, (level.id for level in self.levels))}")
+        if len(matches) > 1:
+            raise ConfigError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in matches)}")
+        return matches[0]
 
 
 def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
-    """Group a level's objects by time, for `Level.chords`. A row is a time in seconds, then the object's numbers."""
+    """Group a level's objects by time, for `Level.chords`.
+
+    Args:
+        rows: For each object, its time in seconds and then the numbers that describe it.
+
+    Returns:
+        The chords, in order of time. Times are rounded to a microsecond.
+    """
     chords: dict[float, Chord] = {}
     for time_s, *numbers in sorted((round(row[0], 6), *row[1:]) for row in rows):
-        chords[time_s] = (*chords.get(time_s, ()), (*numbers,))
+        chords[time_s] = (*chords.get(time_s, ()), tuple(numbers))
     return chords
 
 
 def is_named(id: str, name: str, game: LevelNames | None = None) -> bool:
-    """Whether a name stands for a level's id, or for the part after its slash, as in `LevelSet.level`."""
-    return any(_spelling(id).endswith(_spelling(one)) for one in (name, game.level_id(name) if game else name))
+    """Return whether a name matches a level's id, or the part after its slash, as in `LevelSet.level`."""
+    translated_name = game.level_id(name) if game else name
+    return _normalise(id).endswith((_normalise(name), _normalise(translated_name)))
 
 
-def _spelling(name: str) -> str:
+def _normalise(name: str) -> str:
+    """Normalise a level's name. The leading slash makes `endswith` match only whole parts."""
     return "/" + re.sub(r"[\s_-]", "", name.casefold().replace("+", "plus"))

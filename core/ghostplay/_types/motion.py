@@ -1,4 +1,7 @@
-"""Head and hand motion: float32, metres and seconds, x right, y up, z forward."""
+"""Head and hand motion, as float32 in metres and seconds, with x right, y up and z forward.
+
+A pose is seven numbers: a position, and then a rotation as a quaternion x, y, z, w.
+"""
 
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
@@ -10,11 +13,11 @@ from numpy.typing import ArrayLike
 from ghostplay._types.finding import Suspect
 from ghostplay._util.arrays import Floats
 
-POSE_SHAPE = (3, 7)  # a Part; its position and its rotation as a quaternion x, y, z, w
+POSE_SHAPE = (3, 7)  # one frame: a pose for each Part
 
 
 class Part(IntEnum):
-    """A tracked device, and its index in a pose. What a hand holds points along its local +z."""
+    """A tracked device, and its index in a frame. A tool that a hand holds points along the hand's local +z."""
 
     HEAD = 0
     LEFT = 1
@@ -22,7 +25,14 @@ class Part(IntEnum):
 
 
 def axes_of(poses: Floats) -> Floats:
-    """Return where the local x, y and z of some poses point, as rows: from (..., 7) to (..., 3, 3)."""
+    """Return the directions of the local axes of some poses.
+
+    Args:
+        poses: Shape (..., 7).
+
+    Returns:
+        Shape (..., 3, 3). The rows are unit vectors along the local x, y and z.
+    """
     x, y, z, w = np.moveaxis(poses[..., 3:], -1, 0)
     right = 1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)
     up = 2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)
@@ -31,19 +41,31 @@ def axes_of(poses: Floats) -> Floats:
 
 
 def poses_along(places: Floats, forwards: Floats, ups: Floats) -> Floats:
-    """Return the poses, (..., 7), whose local z and y point these ways. Each argument is (..., 3).
+    """Build poses from positions and two axes, which need not be perpendicular or of unit length.
 
-    The two axes need be neither square nor of length 1: the forward one, along the tool, is kept.
+    Args:
+        places: The positions, with shape (..., 3).
+        forwards: The direction of each local z, along the tool, with shape (..., 3). It is kept exactly.
+        ups: The approximate direction of each local y, with shape (..., 3).
+
+    Returns:
+        Poses with shape (..., 7).
     """
-    # Long rows are much quicker to work on.
-    forward, up = (np.ascontiguousarray(axis.reshape(-1, 3).T) for axis in (forwards, ups))
-    right = _unit(_cross(up, forward := _unit(forward)))
-    rotations = _quaternions(right, _cross(forward, right), forward).T.reshape(*places.shape[:-1], 4)
+    # NumPy is much faster on arrays of (3, count) than of (count, 3).
+    forward = _normalise(np.ascontiguousarray(forwards.reshape(-1, 3).T))
+    rough_up = np.ascontiguousarray(ups.reshape(-1, 3).T)
+    right = _normalise(_cross(rough_up, forward))
+    up = _cross(forward, right)
+    rotations = _quaternions_from_axes(right, up, forward).T.reshape(*places.shape[:-1], 4)
     return np.concatenate([places, rotations], axis=-1)
 
 
-def _quaternions(right: Floats, up: Floats, forward: Floats) -> Floats:
-    """Each row below is the quaternion times one of its parts, so the largest is the surest."""
+def _quaternions_from_axes(right: Floats, up: Floats, forward: Floats) -> Floats:
+    """Convert the axes of rotation matrices, each (3, count), to quaternions of (4, count).
+
+    Each row of the symmetric table below is the quaternion times one of its components. The row with the largest
+    diagonal entry is the most accurate.
+    """
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = right, up, forward
     rows = np.array(
         [
@@ -53,15 +75,17 @@ def _quaternions(right: Floats, up: Floats, forward: Floats) -> Floats:
             [yz - zy, zx - xz, xy - yx, 1 + xx + yy + zz],
         ]
     )
-    return _unit(rows[:, rows[range(4), range(4)].argmax(axis=0), np.arange(len(xx))])  # the table is symmetric
+    best = rows[range(4), range(4)].argmax(axis=0)
+    return _normalise(rows[:, best, np.arange(len(xx))])
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
+    """Return the cross products of vectors of (3, count)."""
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 
 
-def _unit(vectors: Floats) -> Floats:
-    """Along the first axis."""
+def _normalise(vectors: Floats) -> Floats:
+    """Scale vectors that lie along the first axis to unit length."""
     return np.asarray(vectors / np.sqrt(np.square(vectors).sum(axis=0) + 1e-12))
 
 
@@ -71,28 +95,43 @@ def _float32(values: ArrayLike) -> Floats:
 
 @frozen(eq=False, kw_only=True)
 class Body:
-    """The joints behind a motion, from a tracker that has any."""
+    """The full-body motion behind a `Motion`, from a tracker that simulates a skeleton.
+
+    Attributes:
+        joints: The joints' names.
+        parents: Each joint's parent index. The root is first and has -1, and a parent comes before its children.
+        poses: The joints' poses in the room's frame, (frames, joints, 7). Standing straight, all rotations are zero.
+        radii_m: The radius of the limb from each joint's parent to it.
+        effort: Measures of effort by name, each (frames,). A name ends in its unit, as in `work_kj`.
+        setbacks: The passages where the body could not follow the intended motion. One that names an `incident` is
+            recorded as that incident.
+    """
 
     joints: tuple[str, ...]
-    parents: tuple[int, ...]  # -1 for the root, which is first; a parent comes before its children
-    poses: Floats = field(converter=_float32)  # (frames, joints, 7), in the room; unturned when standing straight
-    radii_m: tuple[float, ...] = ()  # of the limb that leads from each joint's parent to it
-    effort: Mapping[str, Floats] = field(factory=dict)  # each (frames,); its name ends in its unit, as in work_kj
-    setbacks: tuple[Suspect, ...] = ()  # where it could not follow; one that names an incident is that incident
+    parents: tuple[int, ...]
+    poses: Floats = field(converter=_float32)
+    radii_m: tuple[float, ...] = ()
+    effort: Mapping[str, Floats] = field(factory=dict)
+    setbacks: tuple[Suspect, ...] = ()
 
 
 @frozen(eq=False)
 class Motion:
-    """Poses of the head and both hands over song time. `len` counts its frames, and a slice takes some.
+    """The poses of the head and both hands over time. `len` counts the frames, and slicing selects some.
 
-    A pose is a position in metres (x right, y up, z forward), then a rotation as a quaternion x, y, z, w. Its three
-    rows are indexed by Part. Other shapes raise ValueError.
+    A pose is a position in metres (x right, y up, z forward), and then a rotation as a quaternion x, y, z, w.
+
+    Attributes:
+        times_s: Each frame's time in the song, (frames,).
+        poses: (frames, 3, 7), with the middle axis indexed by `Part`. Any other shape raises ValueError.
+        body: The full-body motion, if a tracker simulated one.
+        steps_aside: A generator sets this if the legs must avoid obstacles too. A simulated body then steps to follow
+            its head, instead of leaning.
     """
 
-    times_s: Floats = field(converter=_float32)  # (frames,)
-    poses: Floats = field(converter=_float32)  # (frames, 3, 7)
+    times_s: Floats = field(converter=_float32)
+    poses: Floats = field(converter=_float32)
     body: Body | None = field(default=None, kw_only=True)
-    # A generator sets this where the legs must keep clear too: a body then steps after its head, and does not lean.
     steps_aside: bool = field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
@@ -110,49 +149,72 @@ class Motion:
         return Motion(self.times_s[frames], self.poses[frames], body=body, steps_aside=self.steps_aside)
 
     def places_at(self, times_s: ArrayLike) -> Floats:
-        """Return where each Part is at some times, going straight between frames: from (...) to (..., 3, 3).
+        """Return the positions of the head and hands at some times, by linear interpolation.
 
-        Before the first frame and after the last, that is NaN.
+        Args:
+            times_s: An array of any shape (...).
+
+        Returns:
+            Shape (..., 3, 3), by `Part` and then coordinate. It is NaN before the first frame and after the last.
         """
-        times_s, own_s = np.asarray(times_s, float), self.times_s.astype(float)
+        times_s = np.asarray(times_s, float)
         if not len(self):
             return np.full((*times_s.shape, 3, 3), np.nan)
-        later = np.minimum(own_s.searchsorted(times_s), len(self) - 1)
+        frame_times_s = self.times_s.astype(float)
+        later = np.minimum(frame_times_s.searchsorted(times_s), len(self) - 1)
         earlier = np.maximum(later - 1, 0)
-        back = (own_s[later] - times_s) / np.maximum(own_s[later] - own_s[earlier], 1e-9)
-        back = np.where((own_s[0] <= times_s) & (times_s <= own_s[-1]), back, np.nan)[..., None, None]
-        return np.asarray((1 - back) * self.poses[later, :, :3] + back * self.poses[earlier, :, :3])
+        intervals_s = np.maximum(frame_times_s[later] - frame_times_s[earlier], 1e-9)
+        is_in_range = (frame_times_s[0] <= times_s) & (times_s <= frame_times_s[-1])
+        earlier_weight = np.where(is_in_range, (frame_times_s[later] - times_s) / intervals_s, np.nan)[..., None, None]
+        positions = self.poses[..., :3]
+        return np.asarray((1 - earlier_weight) * positions[later] + earlier_weight * positions[earlier])
 
     def at(self, times_s: ArrayLike) -> "Motion":
-        """Return the head and hand motion at other times, from two frames or more. Beyond its ends it stands still.
+        """Resample the head and hands by cubic Hermite interpolation, which keeps the speed of sparse swings.
 
-        It goes by cubics, which keep the speed of a swing that was recorded sparsely.
+        The motion must have at least two frames. The result has no `body`.
+
+        Args:
+            times_s: The new times, (frames,). Outside the motion's span, its first or last pose is held.
         """
-        times_s, own_s, poses = np.asarray(times_s, float), self.times_s.astype(float), self.poses.astype(float)
-        flips = np.einsum("fpi,fpi->fp", poses[1:, :, 3:], poses[:-1, :, 3:]) < 0
-        poses[1:, :, 3:] *= np.where(flips.cumsum(axis=0) % 2, -1, 1)[..., None]
-        left = (own_s.searchsorted(times_s, "right") - 1).clip(0, len(own_s) - 2)
-        u = ((times_s - own_s[left]) / np.diff(own_s)[left].clip(1e-9)).clip(0, 1)[:, None, None]
-        slopes = np.gradient(poses, axis=0)  # by frame and not by time, as recorders' stamps jitter
-        start, end, bends = poses[left], poses[left + 1], slopes[left] * (1 - u) - slopes[left + 1] * u
-        poses = start + (end - start) * u * u * (3 - 2 * u) + u * (1 - u) * bends
-        poses[..., 3:] /= np.linalg.norm(poses[..., 3:], axis=-1, keepdims=True).clip(min=1e-9)
-        return Motion(times_s, poses)
+        times_s = np.asarray(times_s, float)
+        frame_times_s = self.times_s.astype(float)
+        poses = self.poses.astype(float)
+        # q and -q are the same rotation. Choose the signs so that consecutive quaternions are close.
+        is_flipped = np.einsum("fpi,fpi->fp", poses[1:, :, 3:], poses[:-1, :, 3:]) < 0
+        poses[1:, :, 3:] *= np.where(is_flipped.cumsum(axis=0) % 2, -1, 1)[..., None]
+
+        earlier = (frame_times_s.searchsorted(times_s, "right") - 1).clip(0, len(self) - 2)
+        intervals_s = np.diff(frame_times_s)[earlier].clip(1e-9)
+        u = ((times_s - frame_times_s[earlier]) / intervals_s).clip(0, 1)[:, None, None]
+        tangents = np.gradient(poses, axis=0)  # per frame and not per second, because recorded timestamps jitter
+        start, end = poses[earlier], poses[earlier + 1]
+        tangent_term = tangents[earlier] * (1 - u) - tangents[earlier + 1] * u
+        resampled = start + (end - start) * u * u * (3 - 2 * u) + u * (1 - u) * tangent_term
+        resampled[..., 3:] /= np.linalg.norm(resampled[..., 3:], axis=-1, keepdims=True).clip(min=1e-9)
+        return Motion(times_s, resampled)
 
     @staticmethod
     def join(pieces: Sequence["Motion"]) -> "Motion":
-        """Put the head and hand motion of pieces end to end."""
-        times_s, poses = np.concatenate([one.times_s for one in pieces]), np.concatenate([one.poses for one in pieces])
-        return Motion(times_s, poses, steps_aside=any(one.steps_aside for one in pieces))
+        """Concatenate consecutive motions. The result has no `body`."""
+        times_s = np.concatenate([piece.times_s for piece in pieces])
+        poses = np.concatenate([piece.poses for piece in pieces])
+        return Motion(times_s, poses, steps_aside=any(piece.steps_aside for piece in pieces))
 
 
 @frozen(eq=False)
 class Plans:
-    """Candidate motions over the same frames, with poses as in Motion. `len` counts them, and an index takes one."""
+    """Candidate motions over the same frames. `len` counts them, and indexing returns one as a `Motion`.
 
-    times_s: Floats = field(converter=_float32)  # (frames,)
-    poses: Floats = field(converter=_float32)  # (plans, frames, 3, 7)
-    has_more: bool = field(default=False, kw_only=True)  # the generator has held back its other plans
+    Attributes:
+        times_s: Each frame's time in the song, (frames,).
+        poses: (plans, frames, 3, 7), as in `Motion`. Any other shape raises ValueError.
+        has_more: The generator has held back its other plans: see `Generator.proposes_lazily`.
+    """
+
+    times_s: Floats = field(converter=_float32)
+    poses: Floats = field(converter=_float32)
+    has_more: bool = field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.poses.shape[1:] != (len(self.times_s), *POSE_SHAPE):

@@ -1,7 +1,8 @@
-"""What a player sees, in terms that belong to no game.
+"""A game-independent description of what a player sees.
 
-Make a table with `np.zeros(rows, STRIKE)` and fill it by field name: a field added later means nothing at zero.
-Places are for a player who stands at the origin. A thing is at `position + velocity * (t - time_s)` at time t.
+A goal is something that the game asks of the player, such as to hit a note or avoid a wall. Each kind of goal has a
+NumPy dtype below. Create a table with `np.zeros(rows, STRIKE)` and fill it by field name, so that a field that is added
+later defaults to zero, which always means "no effect". The `Goals` class explains the fields that the kinds share.
 """
 
 from collections.abc import Mapping
@@ -15,59 +16,83 @@ from ghostplay._util.errors import PluginError
 
 STRIKE = np.dtype(
     [
-        ("id", "i8"),  # the same in every observation of a run
+        ("id", "i8"),
         ("time_s", "f8"),
-        ("seen_s", "f8"),  # when it comes into view
-        ("parts", "i8"),  # who may strike it: a bit, 1 << Part, for each hand; the player picks among them
+        ("seen_s", "f8"),
+        ("parts", "i8"),
         ("position", "f8", 3),
         ("velocity", "f8", 3),
-        ("radius_m", "f8"),  # half the width of what is drawn, which hides what lies behind it
-        ("direction", "f8", 3),  # a unit vector that the tool should move along; zero for any
-        ("leeway_deg", "f8"),  # how far from that direction still counts
-        ("wind_up_deg", "f8"),  # the swing before and after that earns full marks
+        ("radius_m", "f8"),
+        ("direction", "f8", 3),
+        ("leeway_deg", "f8"),
+        ("wind_up_deg", "f8"),
         ("follow_through_deg", "f8"),
-        ("with_tip", "?"),  # only the tool's far end counts, as with a hammer
-        ("yaw_deg", "f8"),  # all of the above is for a player who has turned this far to the right; see FACING
+        ("with_tip", "?"),
+        ("yaw_deg", "f8"),
     ],
     align=True,
 )
-"""Strike here, then, in this direction."""
+"""The dtype of a goal to swing a tool through a point at a given time. `Goals` explains the common fields.
+
+- `parts`: The hands that may hit it. The player picks one of them.
+- `radius_m`: Half the width of the drawn object, which hides what is behind it.
+- `direction`: A unit vector that the tool should move along, or zero for any direction.
+- `leeway_deg`: The largest angle from that direction that still counts.
+- `wind_up_deg`, `follow_through_deg`: The swing angles before and after the hit that earn full points.
+- `with_tip`: Only the tool's far end counts, as with a hammer.
+- `yaw_deg`: The other fields are relative to a player who has turned this far to the right. See `FACING`.
+"""
 
 HAZARD = np.dtype(
     [
         ("id", "i8"),
         ("time_s", "f8"),
         ("seen_s", "f8"),
-        ("until_s", "f8"),  # harmless after this
-        ("parts", "i8"),  # who must keep out: a bit, 1 << Part, for each; a hand includes its tool
+        ("until_s", "f8"),
+        ("parts", "i8"),
         ("position", "f8", 3),
         ("velocity", "f8", 3),
-        ("half_size_m", "f8", 3),  # the volume is this upright box ...
-        ("radius_m", "f8"),  # ... grown by this much all round
-        ("span_m", "f8", 3),  # for a rod: it reaches this far each way from its position, and has no box
-        ("whole_body", "?"),  # all that is under the head must keep out too
-        ("yaw_deg", "f8"),  # as in STRIKE
+        ("half_size_m", "f8", 3),
+        ("radius_m", "f8"),
+        ("span_m", "f8", 3),
+        ("whole_body", "?"),
+        ("yaw_deg", "f8"),
     ],
     align=True,
 )
-"""Keep these parts out of that volume."""
+"""The dtype of a goal to keep out of a volume. `Goals` explains the common fields.
+
+- `until_s`: It is harmless after this time.
+- `parts`: The parts that must keep out. A hand includes its tool.
+- `half_size_m`, `radius_m`: The volume is an upright box of this half-size, expanded by this radius.
+- `span_m`: For a rod, which has no box: the vector from its position to one end.
+- `whole_body`: The body under the head must keep out too.
+- `yaw_deg`: As in `STRIKE`.
+"""
 
 TOUCH = np.dtype(
     [
         ("id", "i8"),
         ("time_s", "f8"),
         ("seen_s", "f8"),
-        ("parts", "i8"),  # as in STRIKE
-        ("together", "?"),  # all of those hands must touch it, and not one of them
+        ("parts", "i8"),
+        ("together", "?"),
         ("position", "f8", 3),
         ("velocity", "f8", 3),
-        ("radius_m", "f8"),  # how near the hand must come
-        ("punch_m_s", "f8", 3),  # the least velocity that the hand should have then; zero for any
-        ("is_optional", "?"),  # it is worth having only if nothing else suffers
+        ("radius_m", "f8"),
+        ("punch_m_s", "f8", 3),
+        ("is_optional", "?"),
     ],
     align=True,
 )
-"""Have a bare hand here, then."""
+"""The dtype of a goal to have a bare hand at a point at a given time. `Goals` explains the common fields.
+
+- `parts`: The hands that may touch it.
+- `together`: All of those hands must touch it, and not just one.
+- `radius_m`: How near the hand must come.
+- `punch_m_s`: The minimum velocity that the hand should have, or zero for any.
+- `is_optional`: It is worth touching only if no other goal suffers.
+"""
 
 PATH = np.dtype(
     [
@@ -75,16 +100,21 @@ PATH = np.dtype(
         ("time_s", "f8"),
         ("seen_s", "f8"),
         ("until_s", "f8"),
-        ("parts", "i8"),  # as in TOUCH; a hand that is at its start already keeps it
+        ("parts", "i8"),
         ("together", "?"),
-        ("position", "f8", 3),  # where the hand should be at `time_s` ...
-        ("end", "f8", 3),  # ... and at `until_s`
-        ("velocity", "f8", 3),  # at which it comes towards the player
+        ("position", "f8", 3),
+        ("end", "f8", 3),
+        ("velocity", "f8", 3),
         ("radius_m", "f8"),
     ],
     align=True,
 )
-"""Move a hand steadily along this straight piece. A curve is several, end to end."""
+"""The dtype of a goal to move a hand along a line segment at constant speed. A curve is several segments.
+
+- `parts`, `together`, `radius_m`: As in `TOUCH`. A hand that is already at the segment's start follows it.
+- `position`, `end`: Where the hand should be at `time_s`, and at `until_s`.
+- `velocity`: The velocity at which the segment approaches the player.
+"""
 
 POSE = np.dtype(
     [
@@ -92,56 +122,101 @@ POSE = np.dtype(
         ("time_s", "f8"),
         ("seen_s", "f8"),
         ("until_s", "f8"),
-        ("parts", "i8"),  # a bit for each that counts
-        ("positions", "f8", (3, 3)),  # by Part
+        ("parts", "i8"),
+        ("positions", "f8", (3, 3)),
         ("velocity", "f8", 3),
-        ("radius_m", "f8"),  # how far off each may be
+        ("radius_m", "f8"),
     ],
     align=True,
 )
-"""Hold the head and the hands at these places, from then until then."""
+"""The dtype of a goal to hold a pose from `time_s` to `until_s`. `Goals` explains the common fields.
+
+- `parts`: The parts whose positions count.
+- `positions`: A position for each `Part`.
+- `radius_m`: How far each part may be from its position.
+"""
 
 FACING = np.dtype([("id", "i8"), ("time_s", "f8"), ("seen_s", "f8"), ("yaw_deg", "f8")])
-"""Have turned this far to the right by then, about the origin. It counts on past a full turn, and below 0."""
+"""The dtype of a goal to have turned `yaw_deg` to the right about the origin by `time_s`. The angle does not wrap."""
 
 OPENING = np.dtype(
     [
         ("id", "i8"),
-        ("seen_s", "f8"),  # when it opened
-        ("parts", "i8"),  # as in STRIKE
+        ("seen_s", "f8"),
+        ("parts", "i8"),
         ("position", "f8", 3),
-        ("direction", "f8", 3),  # a unit vector that the tool should move along
-        ("promise", "f8"),  # from 0 for a strike that will surely be stopped, to 1 for one that nothing guards against
+        ("direction", "f8", 3),
+        ("promise", "f8"),
     ],
     align=True,
 )
-"""Strike here, in this direction, whenever you choose. It may close at any time."""
+"""The dtype of a gap in an opponent's guard, which the player may strike at any time until it disappears.
+
+- `seen_s`: When it opened.
+- `parts`, `direction`: As in `STRIKE`.
+- `promise`: From 0 if a strike there is sure to be blocked, to 1 if nothing guards it.
+"""
 
 BLOCK = np.dtype(
     [
         ("id", "i8"),
         ("time_s", "f8"),
         ("seen_s", "f8"),
-        ("parts", "i8"),  # as in STRIKE
+        ("parts", "i8"),
         ("position", "f8", 3),
-        ("across", "f8", 3),  # a unit vector that the tool should lie along, either way round
+        ("across", "f8", 3),
     ],
     align=True,
 )
-"""Have the tool across this place by then, to stop what is coming. It may be called off."""
+"""The dtype of a goal to block an attack, by having the tool at `position` by `time_s`. It may be cancelled.
 
-KINDS = {"strikes": STRIKE, "hazards": HAZARD, "touches": TOUCH, "paths": PATH, "poses": POSE, "facings": FACING}
-KINDS |= {"openings": OPENING, "blocks": BLOCK}
-DEFAULT_KINDS = ("strikes", "hazards")  # what a game or a generator that names none is taken to have
+- `parts`: As in `STRIKE`.
+- `across`: A unit vector that the tool should lie along, in either sense.
+"""
 
-LINGERS_S = 0.15  # a strike is still in view for so long after its time
+KINDS = {
+    "strikes": STRIKE,
+    "hazards": HAZARD,
+    "touches": TOUCH,
+    "paths": PATH,
+    "poses": POSE,
+    "facings": FACING,
+    "openings": OPENING,
+    "blocks": BLOCK,
+}
+DEFAULT_KINDS = ("strikes", "hazards")  # for a game or a generator that declares no `goal_kinds`
+
+LINGERS_S = 0.15  # a goal stays in view for this long after it ends
 
 _REQUIRED_FIELDS = ("id", "time_s", "seen_s")  # of a custom table
 
 
 @frozen(eq=False, kw_only=True)
 class Goals:
-    """The coming tasks, for generators that plan. Each table that has a `time_s` is in order of it."""
+    """What the game is about to ask of the player, as a table for each kind of goal. Planning generators read it.
+
+    Positions are in metres, for a player who stands at the origin. These fields mean the same in every dtype:
+
+    - `id`: It identifies the goal in every observation of a run.
+    - `time_s`: When the goal is due. A table is sorted by it.
+    - `seen_s`: When the goal comes into view.
+    - `parts`: A bit mask, with the bit `1 << part` set for each `Part` that the goal applies to.
+    - `position`, `velocity`: At time t the object is at `position + velocity * (t - time_s)`.
+
+    Attributes:
+        strikes: Rows of `STRIKE`.
+        hazards: Rows of `HAZARD`.
+        tool_length_m: The length of what each hand holds, such as a saber, or 0 for bare hands.
+        touches: Rows of `TOUCH`.
+        paths: Rows of `PATH`.
+        poses: Rows of `POSE`.
+        facings: Rows of `FACING`.
+        openings: Rows of `OPENING`.
+        blocks: Rows of `BLOCK`.
+        is_two_handed: Both hands hold one tool, whose pose is that of the player's dominant hand.
+        custom: Tables of the kinds that a plugin defines, by name. Each has the numeric fields `id`, `time_s` and
+            `seen_s`, `until_s` if its goals have a duration, and any others.
+    """
 
     strikes: Table = field(factory=lambda: np.zeros(0, STRIKE))
     hazards: Table = field(factory=lambda: np.zeros(0, HAZARD))
@@ -152,9 +227,7 @@ class Goals:
     facings: Table = field(factory=lambda: np.zeros(0, FACING))
     openings: Table = field(factory=lambda: np.zeros(0, OPENING))
     blocks: Table = field(factory=lambda: np.zeros(0, BLOCK))
-    is_two_handed: bool = False  # both hands hold one tool, whose pose is that of the player's stronger hand
-    # Tables of kinds that a plugin defines, by name. Each has numeric fields: `id`, `time_s`, `seen_s`, `until_s` if
-    # its goals last, and any others.
+    is_two_handed: bool = False
     custom: Mapping[str, Table] = field(factory=dict)
 
     def __attrs_post_init__(self) -> None:
@@ -170,7 +243,7 @@ class Goals:
         return {kind: getattr(self, kind) for kind in KINDS} | dict(self.custom)
 
     def between(self, start_s: float, end_s: float) -> "Goals":
-        """Return the goals that are due by the end and were not long over at the start."""
+        """Return the goals that are due by `end_s`, and that ended at most 0.15 s before `start_s`."""
         tables: dict[str, Any] = {}
         for kind, table in timed_tables(self).items():
             due = table[: table["time_s"].searchsorted(end_s, "right")]
@@ -179,8 +252,9 @@ class Goals:
         return evolve(self, custom=custom, **tables)
 
     def spans_s(self) -> Floats:
-        """Return (goals, 2): from when each goal that has a time shows, until it is over."""
-        spans_s = [(np.minimum(one["seen_s"], one["time_s"]), ends_of(one)) for one in timed_tables(self).values()]
+        """Return when each goal appears and when it ends, as (goals, 2). Openings have no time, and are left out."""
+        tables = timed_tables(self).values()
+        spans_s = [(np.minimum(table["seen_s"], table["time_s"]), ends_of(table)) for table in tables]
         return np.concatenate([np.zeros((2, 0)), *spans_s], axis=1).T
 
 
@@ -190,23 +264,38 @@ def timed_tables(goals: Goals) -> dict[str, Table]:
 
 
 def ends_of(goals: Table) -> Floats:
-    return np.asarray(goals["until_s" if "until_s" in (goals.dtype.names or ()) else "time_s"])
+    """Return when each goal ends: its `until_s`, or its `time_s` if it has no duration."""
+    has_duration = "until_s" in (goals.dtype.names or ())
+    return np.asarray(goals["until_s" if has_duration else "time_s"])
 
 
 @frozen(eq=False)
 class Stream:
-    """The coming objects of one kind, for generators that learn."""
+    """The approaching objects of one kind, as input features for a learned generator.
 
-    due_s: Floats  # (objects,) seconds from now, rising
-    features: Floats  # (objects, features)
+    Attributes:
+        due_s: The seconds from now until each object is due, in ascending order, (objects,).
+        features: Numbers whose meaning the game defines, (objects, features).
+    """
+
+    due_s: Floats
+    features: Floats
 
 
 @frozen(eq=False, kw_only=True)
 class Observation:
-    """What a player sees of the next few seconds: as goals for generators that plan, and as streams for learners."""
+    """What a player sees of the next few seconds.
+
+    Attributes:
+        time_s: The current time in the song.
+        goals: The view for generators that plan.
+        streams: The view for learned generators, by name. Every observation has the same names and features.
+        lift_m: How far the game raises its objects for this player's height. Streams do not include it.
+        horizon_s: In a game's `overview` of a whole level, how far ahead `observe` sees. It is 0 if unspecified.
+    """
 
     time_s: float
     goals: Goals = field(factory=Goals)
-    streams: Mapping[str, Stream] = field(factory=dict)  # the same names and features in every observation
-    lift_m: float = 0.0  # how far the game raises its objects for this player's height, which streams leave out
-    horizon_s: float = 0.0  # in an overview, how far ahead `observe` sees; 0 if the game does not say
+    streams: Mapping[str, Stream] = field(factory=dict)
+    lift_m: float = 0.0
+    horizon_s: float = 0.0

@@ -1,4 +1,4 @@
-"""Who is playing."""
+"""A player's name and body."""
 
 from pathlib import Path
 
@@ -11,15 +11,22 @@ EYES_BELOW_CROWN_M = 0.1
 
 @frozen
 class Player:
-    """What every role may know of a player. Skill lies in the settings that the player gives to components."""
+    """What every component may know about a player. Their skill is in their components' settings, and not here.
+
+    Attributes:
+        name: Their name in the registry, such as "expert".
+        height_m: Their standing height, from 0.5 to 3.
+        left_handed: Their left hand is the dominant one.
+        plays: The folder of a `Dataset` of their own plays, if they were cloned from a person.
+    """
 
     name: str
     height_m: float = field(default=1.75, kw_only=True, validator=[validators.ge(0.5), validators.le(3.0)])
     left_handed: bool = field(default=False, kw_only=True)
-    plays: Path | None = field(default=None, kw_only=True)  # a Dataset of their own plays, if they were cloned
+    plays: Path | None = field(default=None, kw_only=True)
 
     def standing(self, time_s: float = 0.0) -> Motion:
-        """Make one frame of standing at the origin, with both hands pointing ahead."""
+        """Return one frame in which the player stands at the origin, with both hands pointing ahead."""
         head = (0, self.height_m - EYES_BELOW_CROWN_M, 0, 0, 0, 0, 1)
         left, right = ((x, 0.62 * self.height_m, 0.25, 0, 0, 0, 1) for x in (-0.25, 0.25))
         return Motion([time_s], [[head, left, right]])

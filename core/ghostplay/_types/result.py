@@ -1,4 +1,7 @@
-"""What came of a motion."""
+"""How a play went: the scores of candidate plans, the result of a whole play, and replays.
+
+A target is anything that earns points, such as a note.
+"""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -18,35 +21,44 @@ from ghostplay._util.columns import Columns, Tabular
 
 
 class Judgement(IntEnum):
-    """What became of a target."""
+    """The outcome of a target: a good hit, a bad cut, or a miss."""
 
     GOOD = 0
     BAD = 1
     MISS = 2
 
 
-TARGET = np.dtype(
-    [
-        ("time_s", "f8"),  # when the level has it
-        ("judged_s", "f8"),  # when it was struck or lost
-        ("judgement", "i8"),
-        ("points", "f8"),  # before any multiplier
-        ("max_points", "f8"),
-    ]
-)
-"""One thing that could earn points."""
+TARGET = np.dtype([("time_s", "f8"), ("judged_s", "f8"), ("judgement", "i8"), ("points", "f8"), ("max_points", "f8")])
+"""The dtype of one target's result. A target is anything that earns points, such as a note.
+
+- `time_s`: Its time in the level.
+- `judged_s`: When it was hit or missed.
+- `judgement`: A `Judgement`.
+- `points`: The points that it earned, before any multiplier.
+- `max_points`: The most that it could earn, before any multiplier.
+"""
 
 
 @frozen(eq=False)
 class Outcomes:
-    """A simulator's named reward terms for a batch of plans, from which a selector picks."""
+    """A simulator's scores for a batch of plans, from which a selector picks.
 
-    terms: Mapping[str, Floats]  # named reward terms, each (plans,)
+    Attributes:
+        terms: The reward terms by name, each (plans,).
+    """
+
+    terms: Mapping[str, Floats]
 
 
 @frozen
 class Incident:
-    """A mishap other than a lost target, named by the game."""
+    """A failure other than a missed or badly cut target, such as hitting a bomb.
+
+    Attributes:
+        kind: The game's name for it.
+        start_s: When it began.
+        end_s: When it ended.
+    """
 
     kind: str
     start_s: float
@@ -55,7 +67,13 @@ class Incident:
 
 @frozen
 class Phase:
-    """A stretch of one play in which something was so, such as a state that a character was in."""
+    """A named interval of one play, such as a state that an opponent was in.
+
+    Attributes:
+        name: Its label in the report's timeline.
+        start_s: When it began.
+        end_s: When it ended.
+    """
 
     name: str
     start_s: float
@@ -64,53 +82,77 @@ class Phase:
 
 @frozen(eq=False, kw_only=True)
 class Result(Tabular):
-    """The record of one whole play, which goes on after a fail."""
+    """The record of one whole play. Play continues after the energy runs out.
+
+    Attributes:
+        score: The final score, with any multipliers.
+        max_score: The score of a perfect play.
+        targets: Rows of `TARGET`, in order of `time_s`.
+        labels: Extra columns that the game defines, each (targets,).
+        incidents: The failures other than misses and bad cuts.
+        energy: The life bar, (changes, 2). Each row is a time, and the energy from then on, from 0 to 1.
+        failed_s: When the energy first ran out, or None if the player passed.
+        shapes: Rows of `SHAPE` that depended on this play, to draw together with the level's `Scene`.
+        measures: How each good target was hit, by name, each (targets,) with NaN for the other targets. The demand
+            model trains on `aim_m`, the distance from the target's centre, and `size`, the swing as a fraction of one
+            that earns full points. The gesture recogniser trains on a replay's `hand`, a `Part`, and `heading_deg`,
+            measured from +x towards +y.
+        effort: Measures of effort by name, from the `Body` if there is one. Each is (samples, 2): a time and a value.
+        setbacks: The passages where the `Body`, if there is one, could not follow the intended motion.
+        actors: Other characters to draw. A playtest keeps them only for the runs whose motion it keeps.
+        phases: The intervals to show in the report's timeline, by the name of their row.
+        seed: The seed of `State.dice` on a reactive level. The core sets it, so that the motion can be scored again.
+    """
 
     score: float
     max_score: float
-    targets: Table  # of TARGET, in order of time_s
-    labels: Mapping[str, NDArray[Any]] = field(factory=dict)  # the game's own columns, each (targets,)
+    targets: Table
+    labels: Mapping[str, NDArray[Any]] = field(factory=dict)
     incidents: tuple[Incident, ...] = ()
-    energy: Floats = field(factory=lambda: np.zeros((0, 2)))  # (changes, 2): a time, and the energy from then, 0 to 1
+    energy: Floats = field(factory=lambda: np.zeros((0, 2)))
     failed_s: float | None = None
-    shapes: Table = field(factory=lambda: np.zeros(0, SHAPE))  # to draw with the Scene: what depended on this play
-    # How each good target was struck, each (targets,) with NaN for the rest. The demand model learns from two:
-    # `aim_m`, the distance from its centre, and `size`, the swing as a share of the one that earns full marks.
-    # The gesture recogniser learns from two in a record: `hand`, a Part, and `heading_deg`, from +x towards +y.
+    shapes: Table = field(factory=lambda: np.zeros(0, SHAPE))
     measures: Mapping[str, Floats] = field(factory=dict)
-    # These two come from the Body, if there is one, and not from the simulator.
-    effort: Mapping[str, Floats] = field(factory=dict)  # each (samples, 2): a time, and the value then
+    effort: Mapping[str, Floats] = field(factory=dict)
     setbacks: tuple[Suspect, ...] = ()
-    actors: tuple[Actor, ...] = ()  # to draw; a playtest keeps them only for the runs whose motion it keeps
-    phases: Mapping[str, tuple[Phase, ...]] = field(factory=dict)  # by the name of a row in the report's timeline
-    seed: int | None = None  # of the state's dice, on a reactive level; the core sets it, to score the motion again
+    actors: tuple[Actor, ...] = ()
+    phases: Mapping[str, tuple[Phase, ...]] = field(factory=dict)
+    seed: int | None = None
 
     @property
     def accuracy(self) -> float:
-        """The score's share of the maximum."""
+        """The score divided by the maximum score."""
         return self.score / self.max_score if self.max_score else 0.0
 
     @property
     def target_scores(self) -> Floats:
-        """(targets,): each one's share of its points, from 0 to 1, before any multiplier."""
+        """The fraction of its maximum points that each target earned, before any multiplier, (targets,)."""
         return np.asarray(self.targets["points"] / self.targets["max_points"])
 
     def columns(self) -> Columns:
-        """Return a row for each target: the fields of TARGET, with `judgement` in words, then labels and measures."""
+        """Return a row for each target: the fields of `TARGET`, with `judgement` as text, then labels and measures."""
         arrays = {name: self.targets[name] for name in TARGET.names or ()} | {**self.labels, **self.measures}
         columns = Columns({name: values.tolist() for name, values in arrays.items()})
-        columns["judgement"] = [Judgement(one).name.lower() for one in columns["judgement"]]
+        columns["judgement"] = [Judgement(value).name.lower() for value in columns["judgement"]]
         return columns
 
 
 @frozen(eq=False, kw_only=True)
 class Replay:
-    """A play, by a person or a simulation, with the level as that player met it."""
+    """A recorded or simulated play.
+
+    Attributes:
+        level: The level as it was played.
+        player: Who played it.
+        motion: Their head and hand motion.
+        recorded: The result that the game or the simulator recorded, if any.
+        warnings: Problems that did not stop the replay from being read.
+    """
 
     level: Level
     player: Player
     motion: Motion
-    recorded: Result | None = None  # what the game or the simulator made of it
+    recorded: Result | None = None
     warnings: tuple[str, ...] = ()
 
     @property
@@ -120,10 +162,18 @@ class Replay:
 
 @frozen(kw_only=True)
 class Provenance:
-    """What a replay file says of itself."""
+    """A replay file's metadata.
+
+    Attributes:
+        map_hash: The hash of the map that was played.
+        level: The level's id.
+        player: An identifier that is the same in all of one person's plays, or "" if the file has none.
+        irregular: How it differs from a normal play, such as by a modifier, or None if it does not.
+        synthetic: A simulated player made it.
+    """
 
     map_hash: str = ""
-    level: str = ""  # its id
-    player: str = ""  # the same in all of one person's plays; empty if it names nobody
-    irregular: str | None = None  # how it differs from a plain play, such as by a modifier
+    level: str = ""
+    player: str = ""
+    irregular: str | None = None
     synthetic: bool = False

@@ -1,4 +1,4 @@
-"""Runs, and their results for each player and each level."""
+"""A playtest's results, grouped by level, then by player, then by run."""
 
 from collections.abc import Mapping
 
@@ -16,15 +16,25 @@ from ghostplay._util.statistics import wilson_interval
 
 @frozen(eq=False)
 class Run:
-    """One play of one level, as `play` returns it."""
+    """One play of one level by one simulated player.
+
+    Attributes:
+        result: How it went.
+        motion: What the player did. It is large, so a playtest keeps it only for each player's first few runs.
+    """
 
     result: Result
-    motion: Motion | None  # kept for a player's first few runs only, as it is large
+    motion: Motion | None
 
 
 @frozen(eq=False, kw_only=True)
 class PlayerResults:
-    """One player's runs of one level."""
+    """One player's runs of one level.
+
+    Attributes:
+        player: Who played.
+        runs: Their runs.
+    """
 
     player: Player
     runs: tuple[Run, ...]
@@ -36,23 +46,23 @@ class PlayerResults:
 
     @property
     def accuracy(self) -> float:
-        """Score over maximum score, averaged over runs."""
+        """The score divided by the maximum score, averaged over the runs."""
         return float(np.mean([run.result.accuracy for run in self.runs]))
 
     @property
     def accuracy_error(self) -> float | None:
-        """The standard error of `accuracy`; None after a single run."""
+        """The standard error of `accuracy`, or None if there is only one run."""
         values = [run.result.accuracy for run in self.runs]
         return float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None
 
     @property
     def pass_rate(self) -> float:
-        """The chance of passing, estimated as the share of runs whose energy never ran out."""
+        """The fraction of the runs in which the energy never ran out."""
         return self.passes / len(self.runs)
 
     @property
     def passes(self) -> int:
-        """The number of runs whose energy never ran out."""
+        """The number of runs in which the energy never ran out."""
         return sum(run.result.failed_s is None for run in self.runs)
 
     @property
@@ -62,31 +72,41 @@ class PlayerResults:
 
     @property
     def target_scores(self) -> Floats:
-        """(targets,): each one's mean share of its points. If runs meet different numbers, those that all met."""
-        shares = [run.result.target_scores for run in self.runs]
-        common = min(map(len, shares))
-        return np.asarray(np.mean([values[:common] for values in shares], axis=0))
+        """The mean fraction of its points that each target earned, (targets,), up to the length of the shortest run."""
+        scores_by_run = [run.result.target_scores for run in self.runs]
+        count = min(map(len, scores_by_run))
+        return np.asarray(np.mean([scores[:count] for scores in scores_by_run], axis=0))
 
     @property
     def effort(self) -> Mapping[str, float]:
-        """Each measure's highest value, averaged over runs. It is empty unless the tracker has a body."""
+        """The peak of each measure of effort, averaged over the runs. It is empty unless the tracker has a body."""
         efforts = [run.result.effort for run in self.runs]
-        return {name: float(np.mean([one[name][:, 1].max() for one in efforts])) for name in efforts[0]}
+        return {name: float(np.mean([effort[name][:, 1].max() for effort in efforts])) for name in efforts[0]}
 
 
 @frozen(eq=False, kw_only=True)
 class LevelResults:
-    """Every player's runs of one level, and what they show."""
+    """Every player's runs of one level, with the level's rating and findings.
+
+    Attributes:
+        level: The level that was played.
+        players: Each player's runs.
+        rating: The level's estimated difficulty, or None if the game has no rating scale.
+        findings: The problems that were found, the most severe first.
+        rating_parts: The components of the rating by name, if the difficulty model gives any.
+        risk: Each target's probability of a miss or a bad cut, for someone at whom the level is aimed, (targets,).
+        intended: The findings that the mapper has marked as intended, which are not in `findings`.
+        figures: The level's statistics, such as notes per second, from the game's `figures`.
+    """
 
     level: Level
     players: tuple[PlayerResults, ...]
-    rating: float | None = None  # None for a game with no rating scale
-    findings: tuple[Finding, ...] = ()  # the gravest first
-    rating_parts: Mapping[str, float] = field(factory=dict)  # by name, if the difficulty model gives any
-    # Each target's chance of being missed or badly struck by someone for whom the level is meant.
+    rating: float | None = None
+    findings: tuple[Finding, ...] = ()
+    rating_parts: Mapping[str, float] = field(factory=dict)
     risk: Floats = field(factory=lambda: np.zeros(0))
-    intended: tuple[Finding, ...] = ()  # those that the mapper has marked, which `findings` leaves out
-    figures: Mapping[str, float] = field(factory=dict)  # from the game's `figures`
+    intended: tuple[Finding, ...] = ()
+    figures: Mapping[str, float] = field(factory=dict)
 
     @property
     def id(self) -> str:
@@ -95,5 +115,5 @@ class LevelResults:
 
     @property
     def targets(self) -> Floats:
-        """(targets,): their times in seconds."""
+        """The targets' times in seconds, (targets,)."""
         return np.asarray(self.players[0].runs[0].result.targets["time_s"])

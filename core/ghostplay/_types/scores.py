@@ -1,4 +1,4 @@
-"""What predictors learn from, and what they learn."""
+"""The training data and the model format of score predictors."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -10,29 +10,37 @@ from numpy.typing import ArrayLike, NDArray
 
 from ghostplay._util.columns import Columns, Tabular
 
-Learned: TypeAlias = Mapping[str, NDArray[Any]]  # arrays of numbers or text, which can be saved without pickle
+Learned: TypeAlias = Mapping[str, NDArray[Any]]
+"""A fitted predictor's parameters: named arrays of numbers or text, which can be saved without pickle."""
 
 
-def _texts(values: ArrayLike) -> NDArray[np.str_]:
+def _as_strings(values: ArrayLike) -> NDArray[np.str_]:
     return np.asarray(values, np.str_)
 
 
-def _numbers(values: ArrayLike) -> NDArray[np.float64]:
+def _as_floats(values: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(values, np.float64)
 
 
-def _truths(values: ArrayLike) -> NDArray[np.bool_]:
+def _as_bools(values: ArrayLike) -> NDArray[np.bool_]:
     return np.asarray(values, np.bool_)
 
 
 @frozen(eq=False, kw_only=True)
 class Scores(Tabular):
-    """A table of who scored what where, with accuracy from 0 to 1. Every field is (rows,), and indexing takes rows."""
+    """A table of players' accuracies on levels. Every field has shape (rows,), and indexing selects rows.
 
-    players: NDArray[np.str_] = field(converter=_texts)
-    levels: NDArray[np.str_] = field(converter=_texts)
-    accuracy: NDArray[np.float64] = field(converter=_numbers)
-    simulated: NDArray[np.bool_] = field(converter=_truths)
+    Attributes:
+        players: The player's name.
+        levels: The level's name.
+        accuracy: The score divided by the maximum score, from 0 to 1.
+        simulated: Whether the player is a simulated one.
+    """
+
+    players: NDArray[np.str_] = field(converter=_as_strings)
+    levels: NDArray[np.str_] = field(converter=_as_strings)
+    accuracy: NDArray[np.float64] = field(converter=_as_floats)
+    simulated: NDArray[np.bool_] = field(converter=_as_bools)
 
     def __len__(self) -> int:
         return len(self.accuracy)
@@ -46,7 +54,6 @@ class Scores(Tabular):
 
     @staticmethod
     def join(pieces: Sequence["Scores"]) -> "Scores":
-        """Put tables end to end."""
-        return Scores(
-            **{name: np.concatenate([getattr(one, name) for one in pieces]) for name in attrs.fields_dict(Scores)}
-        )
+        """Concatenate tables."""
+        names = attrs.fields_dict(Scores)
+        return Scores(**{name: np.concatenate([getattr(piece, name) for piece in pieces]) for name in names})

@@ -1,4 +1,4 @@
-"""How a result was made."""
+"""The record of the software versions and settings with which a result was made."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -11,17 +11,25 @@ from attrs import field, frozen
 
 @frozen(kw_only=True)
 class Setup:
-    """The software and settings behind a result. It holds no local path, so it can be shared."""
+    """The software and settings with which a result was made. It holds no local path, so it can be shared.
 
-    version: str  # Ghostplay's
-    digest: str  # of Ghostplay's files, with its built-in games and plugins
-    plugins: Mapping[str, str] = field(factory=dict)  # "VERSION (digest)", for each other plugin that took part
-    registries: Mapping[str, str] = field(factory=dict)  # a digest, for each registry beyond the built-in ones
-    settings: Mapping[str, Any] = field(factory=dict)  # those that differ from the defaults, by dotted key
+    Attributes:
+        version: Ghostplay's version.
+        digest: A hash of Ghostplay's files, including its built-in games and plugins.
+        plugins: "VERSION (DIGEST)" for each other plugin that was used, by name.
+        registries: A hash of each registry file other than the built-in ones, by name.
+        settings: The settings that differ from the defaults, by dotted key.
+    """
+
+    version: str
+    digest: str
+    plugins: Mapping[str, str] = field(factory=dict)
+    registries: Mapping[str, str] = field(factory=dict)
+    settings: Mapping[str, Any] = field(factory=dict)
 
     @staticmethod
     def from_dict(values: Mapping[str, Any]) -> "Setup":
-        """Read what `to_dict` returned."""
+        """Create a setup from the output of `to_dict`."""
         return cattrs.structure(values, Setup)
 
     def to_dict(self) -> dict[str, Any]:
@@ -29,35 +37,38 @@ class Setup:
         return attrs.asdict(self)
 
     def rows(self) -> list[tuple[str, str]]:
-        """Return a heading and a line of text for each part, to show to people."""
+        """Return a heading and a line of text for each part of the setup, for display."""
         parts = {
             "Plugins": [f"{name} {version}" for name, version in self.plugins.items()],
             "Registries": [f"{name} ({digest})" for name, digest in self.registries.items()],
         }
         rows = [(heading, ", ".join(items) or "built-in only") for heading, items in parts.items()]
-        settings = ", ".join(f"{key} = {_shown(value)}" for key, value in self.settings.items())
+        settings = ", ".join(f"{key} = {_format_value(value)}" for key, value in self.settings.items())
         return [("Ghostplay", f"{self.version} ({self.digest})"), *rows, ("Settings", settings or "defaults")]
 
     def differences(self, other: "Setup") -> list[str]:
         """Describe each way in which another setup differs, with this one's value first."""
-        found = []
+        differences = []
         if self.version != other.version:
-            found.append(f"Ghostplay {self.version} and {other.version}")
+            differences.append(f"Ghostplay {self.version} and {other.version}")
         elif self.digest != other.digest:
-            found.append(f"two builds of Ghostplay {self.version}")
-        found += _differences("plugin", self.plugins, other.plugins, "not used")
-        found += _differences("registry", self.registries, other.registries, "not used")
-        found += _differences("setting", self.settings, other.settings, "the default")
-        return found
+            differences.append(f"two builds of Ghostplay {self.version}")
+        differences += _describe_differences("plugin", self.plugins, other.plugins, "not used")
+        differences += _describe_differences("registry", self.registries, other.registries, "not used")
+        differences += _describe_differences("setting", self.settings, other.settings, "the default")
+        return differences
 
 
-def _differences(noun: str, first: Mapping[str, Any], second: Mapping[str, Any], absent: str) -> Iterator[str]:
+def _describe_differences(noun: str, first: Mapping[str, Any], second: Mapping[str, Any], absent: str) -> Iterator[str]:
+    """Describe each key whose value differs between two mappings. `absent` is shown for a missing value."""
     for key in {**first, **second}:
-        if first.get(key, absent) != second.get(key, absent):
-            yield f"{noun} {key}: {_shown(first.get(key, absent))} and {_shown(second.get(key, absent))}"
+        first_value = first.get(key, absent)
+        second_value = second.get(key, absent)
+        if first_value != second_value:
+            yield f"{noun} {key}: {_format_value(first_value)} and {_format_value(second_value)}"
 
 
-def _shown(value: object) -> str:
+def _format_value(value: object) -> str:
     if isinstance(value, list):
-        return f"[{', '.join(map(_shown, value))}]"
+        return f"[{', '.join(map(_format_value, value))}]"
     return value if isinstance(value, str) else json.dumps(value)

@@ -1,4 +1,4 @@
-"""How well some plays went, in the measures that a generator is fitted to a person by."""
+"""Summary statistics of a person's plays, to which a generator is fitted when the person is cloned."""
 
 from __future__ import annotations
 
@@ -10,26 +10,35 @@ from attrs import frozen
 
 from ghostplay._types.result import Judgement, Replay
 
-_PRIOR_TARGETS = 80  # a few failures say little, so the starting player's rate counts as this many targets more
+_PRIOR_TARGETS = 80  # the weight of the prior failure rate, as a number of targets
 
 
 @frozen(kw_only=True)
 class Skill:
-    """How well the targets of some plays were struck, for `imitate`. What a game does not measure is NaN."""
+    """Statistics of how well the targets in some plays were hit. One that the game does not measure is NaN.
+
+    Attributes:
+        targets: The number of targets.
+        failed: The fraction of the targets that were missed or badly cut.
+        lost: The mean fraction of its points that a good hit lost.
+        aim_m: The mean distance of a good hit from the target's centre.
+        short: The fraction of the good hits whose swing was too small for full points.
+    """
 
     targets: int
-    failed: float  # a share of the targets
-    lost: float  # a share of the good targets' points
-    aim_m: float  # the mean distance from their centres
-    short: float  # the share of their swings that were too small for full marks
+    failed: float
+    lost: float
+    aim_m: float
+    short: float
 
     @staticmethod
     def of(replays: Iterable[Replay]) -> Skill:
-        """Measure the replays' records."""
-        records = [replay.recorded for replay in replays if replay.recorded]
-        targets = np.concatenate([record.targets for record in records])
+        """Compute the statistics from the replays' recorded results. At least one replay must have a result."""
+        results = [replay.recorded for replay in replays if replay.recorded]
+        targets = np.concatenate([result.targets for result in results])
         good = targets[targets["judgement"] == Judgement.GOOD]
-        aims_m, sizes = (np.concatenate([one.measures.get(name, []) for one in records]) for name in ("aim_m", "size"))
+        aims_m = np.concatenate([result.measures.get("aim_m", []) for result in results])
+        sizes = np.concatenate([result.measures.get("size", []) for result in results])
         return Skill(
             targets=len(targets),
             failed=1 - len(good) / len(targets),
@@ -40,5 +49,5 @@ class Skill:
 
     @property
     def trust(self) -> float:
-        """The weight that `failed` deserves against a prior, from 0 for no targets towards 1 for many."""
+        """The weight to give `failed` against a prior estimate, from 0 with no targets towards 1 with many."""
         return self.targets / (self.targets + _PRIOR_TARGETS)

@@ -1,4 +1,4 @@
-"""A song, as a designer has heard it."""
+"""The analysis of a song, from which levels are generated: its tempo, its structure and where notes could go."""
 
 from typing import ClassVar
 
@@ -11,41 +11,70 @@ from ghostplay._util.arrays import Floats
 
 @frozen(kw_only=True)
 class Section:
-    """A part of a song, such as a verse, in beats."""
+    """A part of a song, such as a verse.
+
+    Attributes:
+        start: The beat at which it starts.
+        end: The beat at which it ends.
+        label: A letter, which is the same for sections with the same music.
+        energy: Its loudness, from 0 for silence to 1 for the song's loudest.
+    """
 
     start: int
     end: int
-    label: str  # a letter, which sections of the same music share
-    energy: float  # from 0 for silence to 1 for the song's loudest
+    label: str
+    energy: float
 
 
 @frozen(kw_only=True)
 class Repeat:
-    """A phrase that the song has played before, in beats."""
+    """A phrase that repeats an earlier one.
+
+    Attributes:
+        start: The beat at which it starts.
+        end: The beat at which it ends.
+        source: The beat at which the earlier phrase starts.
+    """
 
     start: int
     end: int
-    source: int  # where the earlier one starts
+    source: int
 
 
 @frozen(eq=False, kw_only=True)
 class Song:
-    """A recording with its tempo and moments, from `Designer.hear`. Times are those of `audio`, with beat 0 at 0."""
+    """An analysed recording, from `Designer.hear`. Times are measured in `audio`, and beat 0 is at time 0.
 
-    BAR: ClassVar[int] = 4  # beats; a bar starts at each multiple
+    Attributes:
+        BAR: The number of beats in a bar. A bar starts at each multiple of it.
+        title: The song's title.
+        bpm: Its tempo, in beats per minute.
+        length_s: The duration of `audio`.
+        lead_s: The silence that was added before the recording.
+        moments_s: The times at which notes could be placed, the most suitable first, (moments,).
+        audio: The recording, as Ogg Vorbis.
+        cover: A square PNG image.
+        accents: How much each moment stands out, from 0 to 1, (moments,).
+        beats_s: The time of every beat, or None if the tempo is constant.
+        sections: The song's parts, in order.
+        repeats: Its repeated phrases, the most similar first.
+        pace: A factor on each difficulty's note density, because mappers give a fast song more notes.
+    """
+
+    BAR: ClassVar[int] = 4
 
     title: str
     bpm: float
     length_s: float
-    lead_s: float  # the silence that was put before the recording
-    moments_s: Floats  # where something could come, the most fitting first
-    audio: bytes = field(repr=False)  # Ogg Vorbis
-    cover: bytes = field(repr=False)  # a square PNG
-    accents: Floats | None = field(default=None, repr=False)  # how much each moment stands out, from 0 to 1
-    beats_s: Floats | None = field(default=None, repr=False)  # every beat's time, only if the tempo is not steady
+    lead_s: float
+    moments_s: Floats
+    audio: bytes = field(repr=False)
+    cover: bytes = field(repr=False)
+    accents: Floats | None = field(default=None, repr=False)
+    beats_s: Floats | None = field(default=None, repr=False)
     sections: tuple[Section, ...] = ()
-    repeats: tuple[Repeat, ...] = ()  # the most alike first
-    pace: float = 1.0  # a factor on each difficulty's density, as mappers give a quick song more notes
+    repeats: tuple[Repeat, ...] = ()
+    pace: float = 1.0
 
     def beats_at(self, times_s: ArrayLike) -> Floats:
         """Convert seconds to beats."""
@@ -60,6 +89,7 @@ class Song:
         return np.asarray(np.interp(np.asarray(beats, float), np.arange(len(self.beats_s)), self.beats_s))
 
     def energy_at(self, times_s: ArrayLike) -> Floats:
-        """Return the energy of the section at each time; 1 if the song has no sections."""
-        starts, energies = [one.start for one in self.sections[1:]], [one.energy for one in self.sections]
-        return np.array(energies or [1.0]).take(np.searchsorted(starts, self.beats_at(times_s) + 1e-6))
+        """Return the energy of the section at each time, or 1 if the song has no sections."""
+        boundaries = [section.start for section in self.sections[1:]]
+        energies = [section.energy for section in self.sections] or [1.0]
+        return np.array(energies).take(np.searchsorted(boundaries, self.beats_at(times_s) + 1e-6))

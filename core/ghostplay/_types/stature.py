@@ -1,4 +1,4 @@
-"""Taking a player's height out of poses, and putting it back (appendix B of the Robo-Saber paper)."""
+"""Normalise poses for a player's height, and undo that (appendix B of the Robo-Saber paper)."""
 
 import numpy as np
 from attrs import frozen
@@ -11,24 +11,29 @@ STANDARD_EYE_M = 1.5044
 
 @frozen
 class Stature:
-    """Converts poses between one player's height and the standard one.
+    """A conversion of poses between one player's height and the standard height.
 
-    The head is scaled, so that a duck stays as deep. The hands move with the game's objects, and still meet them.
+    The head's height is scaled, so that a duck keeps its relative depth. The hands are shifted as far as the game
+    shifts its objects, so that they still meet them.
+
+    Attributes:
+        eye_m: The height of the player's head when they stand upright.
+        lift_m: How far the game raises its objects for this player, as in `Observation`.
     """
 
-    eye_m: float  # the head's height at rest
-    lift_m: float  # as in Observation
+    eye_m: float
+    lift_m: float
 
     def standardised(self, poses: Floats) -> Floats:
         """Return poses, (..., 3, 7), as a player of the standard height would make them."""
-        return _stretched(poses, STANDARD_EYE_M / self.eye_m, -self.lift_m)
+        return _adjust_heights(poses, STANDARD_EYE_M / self.eye_m, -self.lift_m)
 
     def restored(self, poses: Floats) -> Floats:
         """Return standardised poses, (..., 3, 7), as this player would make them."""
-        return _stretched(poses, self.eye_m / STANDARD_EYE_M, self.lift_m)
+        return _adjust_heights(poses, self.eye_m / STANDARD_EYE_M, self.lift_m)
 
 
-def _stretched(poses: Floats, head_scale: float, hand_shift_m: float) -> Floats:
+def _adjust_heights(poses: Floats, head_scale: float, hand_shift_m: float) -> Floats:
     poses = np.array(poses, np.float32)
     poses[..., Part.HEAD, 1] *= head_scale
     poses[..., Part.LEFT :, 1] += hand_shift_m

@@ -1,4 +1,4 @@
-"""Games that subclass only `Game` and define a few optional methods, as plugins written for earlier releases do."""
+"""Optional protocols, tested with games that subclass only `Game` and define a few optional methods."""
 
 import inspect
 from pathlib import Path
@@ -10,8 +10,8 @@ from ghostplay_beatsaber.game import BeatSaber
 from support.maps import DOWN, note, stream, write_map
 
 BEAT_SABER = BeatSaber()
-RULES = type(gp.component("simulator", game="beatsaber"))
-PLAY = {"players": ["expert"], "runs": 2}
+SIMULATOR_CLASS = type(gp.component("simulator", game="beatsaber"))
+PLAY_OPTIONS = {"players": ["expert"], "runs": 2}
 
 
 class Partial(gp.Game):
@@ -33,7 +33,7 @@ def game_with(*names):
 
 
 @pytest.fixture(autouse=True)
-def _registered(register, tmp_path):
+def _register_partial_game(register, tmp_path):
     class Plugin:
         @gp.hookimpl
         def ghostplay_games(self):
@@ -41,7 +41,7 @@ def _registered(register, tmp_path):
 
         @gp.hookimpl
         def ghostplay_simulators(self):
-            return [gp.Offer("saber-rules", f"{RULES.__module__}:{RULES.__name__}", game="partial")]
+            return [gp.Offer("saber-rules", f"{SIMULATOR_CLASS.__module__}:{SIMULATOR_CLASS.__name__}", game="partial")]
 
         @gp.hookimpl
         def ghostplay_registries(self):
@@ -52,30 +52,32 @@ def _registered(register, tmp_path):
 
 
 @pytest.fixture
-def faulty(tmp_path):
-    """A map in which one hand must swing down twice in quick succession."""
-    return write_map(tmp_path / "faulty", [*stream(2, 6), note(10, direction=DOWN), note(10.25, direction=DOWN)])
+def double_directional(tmp_path):
+    """Write a map in which one hand must swing down twice in quick succession."""
+    return write_map(
+        tmp_path / "double_directional", [*stream(2, 6), note(10, direction=DOWN), note(10.25, direction=DOWN)]
+    )
 
 
-def kinds_of(playtest):
+def finding_kinds(playtest):
     return {finding.kind for finding in playtest.levels[0].findings}
 
 
-def test_suspects_need_no_other_check(faulty):
-    suspected = {suspect.kind for suspect in BEAT_SABER.suspects(BEAT_SABER.read(faulty).levels[0])}
-    assert not kinds_of(gp.playtest(faulty, game=game_with(), **PLAY)) & suspected
-    assert kinds_of(gp.playtest(faulty, game=game_with("suspects"), **PLAY)) & suspected
+def test_suspects_alone_give_findings(double_directional):
+    suspected = {suspect.kind for suspect in BEAT_SABER.suspects(BEAT_SABER.read(double_directional).levels[0])}
+    assert not finding_kinds(gp.playtest(double_directional, game=game_with(), **PLAY_OPTIONS)) & suspected
+    assert finding_kinds(gp.playtest(double_directional, game=game_with("suspects"), **PLAY_OPTIONS)) & suspected
 
 
-def test_edits_need_no_excerpt_and_no_files(faulty):
-    mended = gp.mend(faulty, game=game_with("suspects", "edits", "overview"), **PLAY)
+def test_mending_needs_no_excerpt_but_saving_needs_open_files(double_directional):
+    mended = gp.mend(double_directional, game=game_with("suspects", "edits", "overview"), **PLAY_OPTIONS)
     assert mended.fixes
-    with pytest.raises(gp.GhostplayError, match="faulty: Partial cannot write edits or bookmarks"):
+    with pytest.raises(gp.GhostplayError, match="double_directional: Partial cannot write edits or bookmarks"):
         gp.save(mended, "out")
 
 
 def test_replays_are_read_by_a_game_that_writes_none(easy):
-    played = gp.playtest(easy, **PLAY)
+    played = gp.playtest(easy, **PLAY_OPTIONS)
     gp.save(played, "written")
     (replay,) = Path("written").rglob("*.bsor")
     with pytest.raises(gp.NotSupportedError, match=r"^Partial cannot read replays$"):
@@ -85,11 +87,11 @@ def test_replays_are_read_by_a_game_that_writes_none(easy):
     accuracy = played.levels[0].players[0].runs[0].result.accuracy
     assert gp.score(replay, map=easy, game=reader).result.accuracy == pytest.approx(accuracy, abs=0.01)
     assert gp.gestures(replay, game=reader).events
-    gp.save(gp.playtest(easy, game=reader, **PLAY), "read")
+    gp.save(gp.playtest(easy, game=reader, **PLAY_OPTIONS), "read")
     assert not list(Path("read").rglob("*.bsor"))
 
 
-def test_a_game_with_part_of_a_protocol_is_told_what_it_lacks():
+def test_a_partly_implemented_protocol_names_its_missing_members():
     game = game_with("read_replay", "encode_replay")
     with pytest.raises(gp.NotSupportedError, match="read replays: it has no recognise_replay and no describe_replay"):
         gp.require_support(game, gp.SupportsReadReplay)
@@ -107,5 +109,6 @@ def test_a_bare_game_has_no_capability(name):
 def test_a_built_in_game_declares_all_that_it_supports(name):
     game = gp.component("game", name)
     protocols = [getattr(gp, name) for name in gp.__all__ if name.startswith("Supports")]
-    undeclared = [one for one in protocols if isinstance(game, one) and one not in type(game).__mro__]
+    supported = [protocol for protocol in protocols if isinstance(game, protocol)]
+    undeclared = [protocol for protocol in supported if protocol not in type(game).__mro__]
     assert not undeclared

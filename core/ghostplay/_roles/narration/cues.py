@@ -1,4 +1,7 @@
-"""A level's coming goals as a few numbers for each frame. All fade to 0 as the goal lies further ahead."""
+"""Encode the next goal of each kind as a few input features for each frame. They fade to 0 for a distant goal.
+
+The goals are strikes (targets to swing at) and hazards (walls and bombs to avoid).
+"""
 
 import numpy as np
 
@@ -6,36 +9,62 @@ from ghostplay._types.motion import Part
 from ghostplay._types.observation import Goals
 from ghostplay._util.arrays import Floats, Table
 
-_FADES_S = np.array([0.07, 0.25, 0.6])
-_LATE_S, _SIGHT_S = 0.035, 1.5  # a goal counts from this long before its time until just after
-_MIDDLE = np.array([0, 1.3])
-_FARTHEST_M = 1.5
+_DECAY_TIMES_S = np.array([0.07, 0.25, 0.6])
+_HORIZON_S = 1.5  # a goal that is further ahead is ignored
+_GRACE_S = 0.035  # a goal stays the next one for this long after it ends
+_ORIGIN_XY = np.array([0, 1.3])
+_MAX_OFFSET_M = 1.5
+_UPRIGHT_HEAD_XY = (0, 1.6)
+_HEAD_WIDTH_M = 0.2
 
 
-def cues_of(goals: Goals, times_s: Floats) -> dict[str, Floats]:
-    cues = {}
+def encode_goals(goals: Goals, times_s: Floats) -> dict[str, Floats]:
+    """Return features of (frames, features) for each hand's next strike, the next wall and the next bomb, by name."""
+    features = {}
     for hand in Part.LEFT, Part.RIGHT:
-        own = goals.strikes[goals.strikes["parts"] & 1 << hand > 0]
-        values = np.hstack([own["position"][:, :2] - _MIDDLE, own["direction"][:, :2]])
-        cues[f"{hand.name.lower()} strike"] = _next(own["time_s"], own["time_s"], values, times_s)
-    is_wall = goals.hazards["parts"] & 1 << Part.HEAD > 0
-    walls, bombs = _in_the_way(goals.hazards[is_wall]), goals.hazards[~is_wall]
-    middles, halves = walls["position"][:, :2] - _MIDDLE, walls["half_size_m"][:, :2]
-    edges = np.hstack([middles - halves, middles + halves]).clip(-_FARTHEST_M, _FARTHEST_M)
-    cues["head hazard"] = _next(walls["time_s"], walls["until_s"], edges, times_s)
-    cues["hand hazard"] = _next(bombs["time_s"], bombs["time_s"], bombs["position"][:, :2] - _MIDDLE, times_s)
-    return cues
+        strikes = goals.strikes[goals.strikes["parts"] & (1 << hand) > 0]
+        values = np.hstack([_centred_xy(strikes), strikes["direction"][:, :2]])
+        features[f"{hand.name.lower()} strike"] = _encode_next(strikes["time_s"], strikes["time_s"], values, times_s)
+
+    is_wall = goals.hazards["parts"] & (1 << Part.HEAD) > 0
+    walls = _walls_near_head(goals.hazards[is_wall])
+    centres = _centred_xy(walls)
+    half_sizes = walls["half_size_m"][:, :2]
+    edges = np.hstack([centres - half_sizes, centres + half_sizes]).clip(-_MAX_OFFSET_M, _MAX_OFFSET_M)
+    features["head hazard"] = _encode_next(walls["time_s"], walls["until_s"], edges, times_s)
+
+    bombs = goals.hazards[~is_wall]
+    features["hand hazard"] = _encode_next(bombs["time_s"], bombs["time_s"], _centred_xy(bombs), times_s)
+    return features
 
 
-def _in_the_way(walls: Table) -> Table:
-    """Those that come within a head's width of a player who stands upright."""
-    gaps_m = np.abs(walls["position"][:, :2] - (0, 1.6)) - walls["half_size_m"][:, :2]
-    return walls.compress(gaps_m.max(axis=1) < 0.2)
+def _centred_xy(goals: Table) -> Floats:
+    return np.asarray(goals["position"][:, :2] - _ORIGIN_XY)
 
 
-def _next(due_s: Floats, until_s: Floats, values: Floats, times_s: Floats) -> Floats:
-    """(frames, 3 + values): how near the first goal that is not over is, on three scales, and then its values."""
-    rows = np.maximum.accumulate(until_s).searchsorted(times_s - _LATE_S)
-    wait_s = np.maximum(np.append(due_s, np.inf)[rows] - times_s + _LATE_S, 0)[:, None]
-    nearness = np.exp(-wait_s / _FADES_S) * (wait_s < _SIGHT_S)
-    return np.hstack([nearness, nearness[:, -1:] * np.vstack([values, np.zeros(values.shape[1])])[rows]])
+def _walls_near_head(walls: Table) -> Table:
+    """Return the walls that come within a head's width of a player who stands upright."""
+    gaps_m = np.abs(walls["position"][:, :2] - _UPRIGHT_HEAD_XY) - walls["half_size_m"][:, :2]
+    return walls.compress(gaps_m.max(axis=1) < _HEAD_WIDTH_M)
+
+
+def _encode_next(due_s: Floats, until_s: Floats, values: Floats, times_s: Floats) -> Floats:
+    """Encode, for each frame, the first goal that has not ended.
+
+    Args:
+        due_s: When each goal starts, (goals,).
+        until_s: When each goal ends, (goals,).
+        values: Each goal's features, (goals, features).
+        times_s: The frames' times, (frames,).
+
+    Returns:
+        (frames, 3 + features): the goal's nearness in time on three exponential scales, and then its features
+        multiplied by the nearness on the slowest scale.
+    """
+    next_goal = np.maximum.accumulate(until_s).searchsorted(times_s - _GRACE_S)
+    # An extra goal, which is never due, serves the frames after the last real one.
+    due_s = np.append(due_s, np.inf)
+    values = np.vstack([values, np.zeros(values.shape[1])])
+    wait_s = np.maximum(due_s[next_goal] - times_s + _GRACE_S, 0)[:, None]
+    nearness = np.exp(-wait_s / _DECAY_TIMES_S) * (wait_s < _HORIZON_S)
+    return np.hstack([nearness, nearness[:, -1:] * values[next_goal]])

@@ -1,105 +1,161 @@
-"""Finding swings, ducks, leans and rests in motion alone. Directions are the room's, as the player sees them."""
+"""Detect swings, ducks, leans and rests from head and hand motion alone, by thresholds on speed and position.
+
+Directions are in the room's frame, as the player sees them. A swing is measured at the tip of the tool, projected on
+the plane that faces the player, where a point is the complex number x + iy.
+"""
 
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ghostplay._types.action import DIRECTIONS, Action
 from ghostplay._types.motion import Motion, Part, axes_of
-from ghostplay._util.arrays import Floats
+from ghostplay._util.arrays import Floats, Table
 
-_STEP_S = 1 / 60
-_LEAST_M_S, _LEAST_M = 16.0, 1.0  # of a swing, at the tip of a tool of 1 m; a wind-up is slower
-_BRISK = 0.2  # a swing lasts while the tip goes on with this share of its top speed
-_CURVED = math.radians(30)  # between its middle and its chord; beyond that it has no one direction
-_SIZES_M, _SPEEDS_M_S = (2.0, 2.5), (25.0, 37.0)
-_TOGETHER_S = 0.04
-_DUCK_M, _LEAN_M, _SHORTEST_DODGE_S, _LONGEST_DODGE_S = 0.22, 0.28, 0.2, 3.0
-_STILL_M_S, _REST_S = 1.0, 1.0
-_RIGHT_FOREHANDS = "left", "down-left", "down", "down-right"
-_LEFT_FOREHANDS = "right", "down-right", "down", "down-left"
+_FRAME_S = 1 / 60
+
+# Speeds and lengths at the tip are scaled to those of a tool that is 1 m long.
+_MIN_PEAK_SPEED_M_S = 16.0  # a wind-up is slower
+_MIN_SWING_LENGTH_M = 1.0
+_MIN_SPEED_FRACTION = 0.2  # a swing lasts while the tip keeps this fraction of its peak velocity
+_MAX_BEND = math.radians(30)  # a swing that curves more has no single direction
+_MEDIUM_SIZE_M = (2.0, 2.5)
+_MEDIUM_SPEED_M_S = (25.0, 37.0)
+_SIMULTANEOUS_S = 0.04
+_FOREHAND_DIRECTIONS = {
+    Part.LEFT: ("right", "down-right", "down", "down-left"),
+    Part.RIGHT: ("left", "down-left", "down", "down-right"),
+}
+
+_MIN_DUCK_M = 0.22
+_MIN_LEAN_M = 0.28
+_MIN_DODGE_S = 0.2
+_MAX_DODGE_S = 3.0
+_MAX_REST_SPEED_M_S = 1.0
+_MIN_REST_S = 1.0
 
 
-def moves_in(motion: Motion, who: str, tool_length_m: float, hands: Sequence[Part]) -> list[Action]:
-    """In order of time. With one hand in use, no swing names it."""
-    if len(motion) < 2 or motion.times_s[-1] - motion.times_s[0] < 4 * _STEP_S:
+def detect_actions(motion: Motion, who: str, tool_length_m: float, hands: Sequence[Part]) -> list[Action]:
+    """Return one character's actions, in order of time. If only one hand is in use, swings have no "hand" fact."""
+    if len(motion) < 2 or motion.times_s[-1] - motion.times_s[0] < 4 * _FRAME_S:
         return []
-    even = motion.at(np.arange(motion.times_s[0], motion.times_s[-1], _STEP_S))
-    times_s, poses = even.times_s.astype(float), even.poses.astype(float)
-    tips = (poses[..., :3] + tool_length_m * axes_of(poses)[..., 2, :]) / ((1 + tool_length_m) / 2)
-    swings = [[*_swings(times_s, tips[:, hand], who, hand, len(hands) > 1)] for hand in hands]
-    others = [*_dodges(times_s, poses[:, Part.HEAD, :3], who), *_rests(times_s, tips[:, list(hands)], who)]
-    return sorted([*_joined(sorted(itertools.chain(*swings), key=_time_of)), *others], key=_time_of)
+    resampled = motion.at(np.arange(motion.times_s[0], motion.times_s[-1], _FRAME_S))
+    times_s = resampled.times_s.astype(float)
+    poses = resampled.poses.astype(float)
+    relative_reach = (1 + tool_length_m) / 2
+    tips = (poses[..., :3] + tool_length_m * axes_of(poses)[..., 2, :]) / relative_reach
+
+    swings: list[Action] = []
+    for hand in hands:
+        swings += _detect_swings(times_s, tips[:, hand], who, hand, name_hand=len(hands) > 1)
+    swings.sort(key=attrgetter("at_s"))
+    actions = [
+        *swings,
+        *_detect_two_handed_swings(swings),
+        *_detect_dodges(times_s, poses[:, Part.HEAD, :3], who),
+        *_detect_rests(times_s, tips[:, list(hands)], who),
+    ]
+    return sorted(actions, key=attrgetter("at_s"))
 
 
-def _time_of(action: Action) -> float:
-    return action.at_s
-
-
-def _swings(times_s: Floats, tips: Floats, who: str, hand: Part, names_hand: bool) -> Iterator[Action]:
-    """The fastest first, so that each takes its frames before a lesser peak within it can."""
-    places = tips[:, 0] + 1j * tips[:, 1]
-    velocities = np.gradient(places, _STEP_S)
-    speeds, is_free = np.abs(velocities), np.ones(len(places), bool)
-    (peaks,) = np.nonzero((speeds >= _LEAST_M_S) & (speeds >= np.roll(speeds, 1)) & (speeds >= np.roll(speeds, -1)))
-    for peak in (peak for peak in peaks[np.argsort(-speeds[peaks])].tolist() if is_free[peak]):
-        first = last = peak
-        onward, least = velocities[peak].conjugate(), _BRISK * speeds[peak] ** 2
-        while first > 0 and is_free[first - 1] and (velocities[first - 1] * onward).real > least:
-            first -= 1
-        while last + 1 < len(places) and is_free[last + 1] and (velocities[last + 1] * onward).real > least:
-            last += 1
-        own = slice(first, last + 1)
-        is_free[own], chord = False, places[last] - places[first]
-        if abs(chord) < _LEAST_M:
+def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_hand: bool) -> Iterator[Action]:
+    """Yield one hand's swings, given its tip's positions, (frames, 3)."""
+    points = tips[:, 0] + 1j * tips[:, 1]
+    velocities = np.gradient(points, _FRAME_S)
+    speeds = np.abs(velocities)
+    for first, peak, last in _segment_swings(velocities):
+        displacement = points[last] - points[first]
+        if abs(displacement) < _MIN_SWING_LENGTH_M:
             continue
-        at_s = float(np.average(times_s[own], weights=speeds[own] ** 2))
-        facts = {"kind": "swing"} | ({"hand": hand.name.lower()} if names_hand else {})
-        facts |= _graded("size", abs(chord), _SIZES_M, "small", "big")
-        facts |= _graded("speed", speeds[peak], _SPEEDS_M_S, "slow", "fast")
-        if abs(bend := np.angle(np.interp(at_s, times_s[own], velocities[own]) / chord)) < _CURVED:
-            way = DIRECTIONS[round((np.angle(chord) + bend / 2) * len(DIRECTIONS) / math.tau) % len(DIRECTIONS)]
-            forehands = _LEFT_FOREHANDS if hand == Part.LEFT else _RIGHT_FOREHANDS
-            facts |= {"direction": way, "stroke": "forehand" if way in forehands else "backhand"}
-        yield Action(who=who, at_s=at_s, reach_s=(last - first + 1) * _STEP_S / 2, facts=facts)
+        frames = slice(first, last + 1)
+        at_s = float(np.average(times_s[frames], weights=speeds[frames] ** 2))
+        facts = {"kind": "swing"}
+        if name_hand:
+            facts["hand"] = hand.name.lower()
+        facts |= _fact_if_outside("size", abs(displacement), _MEDIUM_SIZE_M, "small", "big")
+        facts |= _fact_if_outside("speed", speeds[peak], _MEDIUM_SPEED_M_S, "slow", "fast")
+        middle_velocity = np.interp(at_s, times_s[frames], velocities[frames])
+        bend = np.angle(middle_velocity / displacement)
+        if abs(bend) < _MAX_BEND:
+            heading = np.angle(displacement) + bend / 2
+            direction = DIRECTIONS[round(heading * len(DIRECTIONS) / math.tau) % len(DIRECTIONS)]
+            facts["direction"] = direction
+            facts["stroke"] = "forehand" if direction in _FOREHAND_DIRECTIONS[hand] else "backhand"
+        yield Action(who=who, at_s=at_s, reach_s=(last - first + 1) * _FRAME_S / 2, facts=facts)
 
 
-def _graded(name: str, value: float, bounds: tuple[float, float], low: str, high: str) -> dict[str, str]:
-    return {name: low} if value < bounds[0] else {name: high} if value > bounds[1] else {}
+def _segment_swings(velocities: Table) -> Iterator[tuple[int, int, int]]:
+    """Grow a swing outwards from each peak of speed, and yield its first, fastest and last frame.
+
+    The fastest peaks go first, so that a swing takes its frames before a smaller peak inside it can.
+    """
+    speeds = np.abs(velocities)
+    is_local_maximum = (speeds >= np.roll(speeds, 1)) & (speeds >= np.roll(speeds, -1))
+    peaks = np.flatnonzero(is_local_maximum & (speeds >= _MIN_PEAK_SPEED_M_S))
+    is_unused = np.ones(len(speeds), bool)
+
+    def extends_swing(frame: int, peak: int) -> bool:
+        if not (0 <= frame < len(speeds) and is_unused[frame]):
+            return False
+        dot_product = (velocities[frame] * velocities[peak].conjugate()).real
+        return bool(dot_product > _MIN_SPEED_FRACTION * speeds[peak] ** 2)
+
+    for peak in peaks[np.argsort(-speeds[peaks])].tolist():
+        if not is_unused[peak]:
+            continue
+        first = last = peak
+        while extends_swing(first - 1, peak):
+            first -= 1
+        while extends_swing(last + 1, peak):
+            last += 1
+        is_unused[first : last + 1] = False
+        yield first, peak, last
 
 
-def _joined(swings: Sequence[Action]) -> Iterator[Action]:
-    """Two hands that go one way at once also make a swing with both."""
-    yield from swings
-    for one, other in itertools.pairwise(swings):
-        shared = dict(one.facts.items() & other.facts.items())
-        if other.at_s - one.at_s < _TOGETHER_S and "direction" in shared and "hand" not in shared:
-            facts = dict(sorted(shared.items())) | {"hand": "both"}
-            yield Action(who=one.who, at_s=(one.at_s + other.at_s) / 2, reach_s=one.reach_s, facts=facts)
+def _fact_if_outside(name: str, value: float, bounds: tuple[float, float], low: str, high: str) -> dict[str, str]:
+    """Return `{name: low}` for a value below the bounds, `{name: high}` for one above them, and otherwise `{}`."""
+    if value < bounds[0]:
+        return {name: low}
+    return {name: high} if value > bounds[1] else {}
 
 
-def _dodges(times_s: Floats, heads: Floats, who: str) -> Iterator[Action]:
-    aside_m, down_m = heads[:, 0] - np.median(heads[:, 0]), np.quantile(heads[:, 1], 0.8) - heads[:, 1]
-    for facts, is_so in (
-        ({"kind": "duck"}, down_m > _DUCK_M),
-        ({"kind": "lean", "direction": "left"}, aside_m < -_LEAN_M),
-        ({"kind": "lean", "direction": "right"}, aside_m > _LEAN_M),
+def _detect_two_handed_swings(swings: Sequence[Action]) -> Iterator[Action]:
+    """Yield an extra swing with "both" hands wherever the two swing in the same direction at once."""
+    for first, second in itertools.pairwise(swings):
+        common_facts = dict(first.facts.items() & second.facts.items())
+        is_simultaneous = second.at_s - first.at_s < _SIMULTANEOUS_S
+        if is_simultaneous and "direction" in common_facts and "hand" not in common_facts:
+            facts = dict(sorted(common_facts.items())) | {"hand": "both"}
+            yield Action(who=first.who, at_s=(first.at_s + second.at_s) / 2, reach_s=first.reach_s, facts=facts)
+
+
+def _detect_dodges(times_s: Floats, head_positions: Floats, who: str) -> Iterator[Action]:
+    """Yield the ducks and leans, in which the head briefly leaves its usual position."""
+    sideways_m = head_positions[:, 0] - np.median(head_positions[:, 0])
+    drop_m = np.quantile(head_positions[:, 1], 0.8) - head_positions[:, 1]
+    for facts, is_dodging in (
+        ({"kind": "duck"}, drop_m > _MIN_DUCK_M),
+        ({"kind": "lean", "direction": "left"}, sideways_m < -_MIN_LEAN_M),
+        ({"kind": "lean", "direction": "right"}, sideways_m > _MIN_LEAN_M),
     ):
-        for start_s, end_s in _spans_s(times_s, is_so):
-            if _SHORTEST_DODGE_S < end_s - start_s < _LONGEST_DODGE_S:
+        for start_s, end_s in _true_spans_s(times_s, is_dodging):
+            if _MIN_DODGE_S < end_s - start_s < _MAX_DODGE_S:
                 yield Action(who=who, at_s=(start_s + end_s) / 2, reach_s=(end_s - start_s) / 2, facts=facts)
 
 
-def _rests(times_s: Floats, tips: Floats, who: str) -> Iterator[Action]:
-    speeds = np.linalg.norm(np.gradient(tips, _STEP_S, axis=0), axis=-1).max(axis=1)
-    for start_s, end_s in _spans_s(times_s, speeds < _STILL_M_S):
-        if end_s - start_s > _REST_S:
+def _detect_rests(times_s: Floats, tips: Floats, who: str) -> Iterator[Action]:
+    """Yield the rests, in which all of the tips, (frames, hands, 3), stay nearly still."""
+    speeds = np.linalg.norm(np.gradient(tips, _FRAME_S, axis=0), axis=-1).max(axis=1)
+    for start_s, end_s in _true_spans_s(times_s, speeds < _MAX_REST_SPEED_M_S):
+        if end_s - start_s > _MIN_REST_S:
             yield Action(who=who, at_s=(start_s + end_s) / 2, reach_s=(end_s - start_s) / 2, facts={"kind": "rest"})
 
 
-def _spans_s(times_s: Floats, is_so: NDArray[np.bool_]) -> list[list[float]]:
-    edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False)).reshape(-1, 2)
+def _true_spans_s(times_s: Floats, mask: NDArray[np.bool_]) -> list[list[float]]:
+    """Return the first and the last time of each run of True in a mask."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
     return list(times_s[edges - (0, 1)].tolist())

@@ -1,4 +1,4 @@
-"""What a game says of its plays."""
+"""The Narrator class, with which a game captions its plays and turns its observations into model inputs."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from attrs import frozen
 
-from ghostplay._roles.narration.cues import cues_of
-from ghostplay._roles.narration.moves import moves_in
-from ghostplay._roles.narration.phrasebook import phrases_for, worded
+from ghostplay._roles.narration.cues import encode_goals
+from ghostplay._roles.narration.moves import detect_actions
+from ghostplay._roles.narration.phrasebook import generate_caption, possible_phrases
 from ghostplay._types.action import Action
 from ghostplay._types.motion import Motion, Part
 from ghostplay._types.observation import Observation
@@ -18,38 +18,64 @@ from ghostplay._util.arrays import Floats
 
 @frozen(kw_only=True)
 class Narrator:
-    """Names the properties of a game's objects, and describes its plays in words.
+    """A game's description of its plays, as input features and captions for models that are directed by text.
 
-    As it is, it suits a game of strikes and hazards with one player. Another game overrides its methods.
+    This base class suits a single-player game of strikes and hazards. Other games override its methods.
+
+    Attributes:
+        tool_length_m: The length of what each hand holds.
+        hands: The hands that swing.
+        phrases: A YAML file of the game's own caption phrases, which are added to the built-in ones.
     """
 
     tool_length_m: float = 1.0
-    hands: tuple[Part, ...] = (Part.LEFT, Part.RIGHT)  # those that swing
-    phrases: Path | None = None  # a YAML file of the game's own phrases, which add to the usual ones
+    hands: tuple[Part, ...] = (Part.LEFT, Part.RIGHT)
+    phrases: Path | None = None
 
     def actors(self, result: Result) -> Mapping[str, Motion]:
-        """Return the head and hands of each character other than the player, by name, from a simulated play."""
+        """Return the head and hand motion of each character other than the player in a simulated play, by name."""
         return {}
 
     def properties(self, observation: Observation, times_s: Floats) -> Mapping[str, Floats]:
-        """Return what an observation tells of the objects at some times, each as (frames, numbers) of about -1 to 1.
+        """Encode an observation as named features for each frame.
 
-        The name of one of the `actors` has its poses instead: (frames, 3, 7), with NaN where they are not known.
+        Args:
+            observation: What the player sees.
+            times_s: The frames' times, (frames,).
+
+        Returns:
+            Arrays of (frames, features), with values from about -1 to 1. Under the name of one of the `actors` are its
+            poses instead, (frames, 3, 7), with NaN where they are unknown.
         """
-        return cues_of(observation.goals, times_s)
+        return encode_goals(observation.goals, times_s)
 
     def actions(self, motions: Mapping[str, Motion], result: Result | None) -> list[Action]:
-        """Return what the actors did, without captions. `motions` has "player"; `result` is the rules', if they ran."""
-        return [one for who, own in motions.items() for one in moves_in(own, who, self.tool_length_m, self.hands)]
+        """Detect what each character did. The actions have no captions yet.
+
+        Args:
+            motions: Each character's motion, by name. The player's is under "player".
+            result: The simulator's result for the play, if it was scored.
+        """
+        return [
+            action
+            for who, motion in motions.items()
+            for action in detect_actions(motion, who, self.tool_length_m, self.hands)
+        ]
 
     def caption(self, action: Action, rng: np.random.Generator) -> Action:
-        """Return the action with a caption, drawn from many, and with only the facts that the caption says."""
-        return worded(action, self.phrases, rng)
+        """Return a copy of an action with a random caption, and with only the facts that the caption states.
+
+        Raises:
+            FileError: The phrases cannot describe the action.
+        """
+        return generate_caption(action, self.phrases, rng)
 
     def vocabulary(self, facts: Mapping[str, str]) -> set[str]:
         """Return the words and phrases that `caption` could use for an action with these facts.
 
-        A fact that is not given may have any value, and one given as "" has none. `direct` uses this to tell which
-        words of an instruction it has not understood.
+        `direct` uses this to find the words of an instruction that it has not understood.
+
+        Args:
+            facts: As in `Action.facts`. An omitted fact may have any value, and one given as "" is absent.
         """
-        return phrases_for(facts, self.phrases)
+        return possible_phrases(facts, self.phrases)

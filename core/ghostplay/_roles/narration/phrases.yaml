@@ -1,6 +1,7 @@
-# What captions are made from. A rule lists phrases, of which one is drawn, and <name> in a phrase is another rule.
-# A rule with keys goes by the facts that are named before its dot, and using it says them. A phrase that needs a fact
-# which the action lacks is passed over. Listing a phrase twice makes it twice as likely.
+# The grammar for captions. A rule is a list of phrases, of which one is drawn at random. <name> refers to another rule.
+# A rule that is a mapping is keyed by the values of the action's facts that its name lists, before any dot and joined
+# by +. A caption that uses such a rule states those facts. A phrase that needs a missing fact is skipped. Listing a
+# phrase twice makes it twice as likely.
 
 caption: [<kind>, <kind>, <kind>, <kind>, <kind>, <kind>, <kind>, <kind>., <opening> <kind>, <kind> <closing>]
 opening: [then, now, "next,", suddenly, "at this point,", please, "without waiting,", and then, here, "finally,", just]
@@ -30,7 +31,7 @@ leans: [leans, dodges, sidesteps, steps, sways, slips, tilts, evades, swerves, s
 lean: [lean, dodge, sidestep, step, sway]
 past: [past, around, to avoid, to get clear of, away from]
 
-# A swing whose direction is said, if it has one.
+# A swing whose caption states its direction, if it has one.
 aimed:
   - <someone> <swings> <course> <with> <manner>
   - <someone> <swings> <course> <with> <manner>
