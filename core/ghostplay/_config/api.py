@@ -1,4 +1,4 @@
-"""Asking what is installed, and getting a configured component."""
+"""Public functions that read a map, list what is installed, and build a configured component."""
 
 from pathlib import Path
 from typing import Any
@@ -11,34 +11,42 @@ from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Settings
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
-from ghostplay._util.errors import ConfigError, GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
 from ghostplay._util.files import AnyPath
 
 
 def read_levels(path: AnyPath, *, game: str | Game | None = None, registry: AnyPath | None = None) -> LevelSet:
-    """Read a map with whichever game recognises it. Any function that takes a map's path takes the result too.
+    """Read a map with whichever game recognises it.
 
     Args:
         path: A map's folder, zip or file, or `beatsaver:ID` to download one.
-        game: The game, if the content should not decide.
-        registry: Your own registry.yaml; by default, that in the working folder.
+        game: The map's game. By default it is detected from the content.
+        registry: Your own registry.yaml; by default, the one in the working folder.
+
+    Returns:
+        The map's levels. Any function that takes a map's path takes these too.
 
     Raises:
-        GhostplayError: The map is missing, damaged or of no game here.
+        GhostplayError: The map is missing or damaged, or no installed game recognises it.
     """
-    return open_map(path, {"game": game, "registry": registry})[1]
+    _, levels = open_map(path, {"game": game, "registry": registry})
+    return levels
 
 
 def example(game: str | Game | None = None) -> Path:
-    """Return the path of the small map that comes with a game; by default, with Beat Saber. Copy it to change it.
+    """Return the path of the small example map that comes with a game. Copy the map before you change it.
+
+    Args:
+        game: The game; by default, Beat Saber.
 
     Raises:
-        GhostplayError: The game is unknown, or has no example.
+        ConfigError: The game is unknown.
+        NotSupportedError: The game has no example.
     """
     factory = factory_for((), {}, game=game)
     reader: Game = factory.component("game")
     if reader.example is None:
-        raise GhostplayError(f"the game {factory.game} comes with no example")
+        raise NotSupportedError(f"the game {factory.game} comes with no example")
     return reader.example
 
 
@@ -53,38 +61,61 @@ def component(
     game: str | Game | None = None,
     registry: AnyPath | None = None,
 ) -> Any:
-    """Make an installed component as a playtest would, to call it, wrap it, or read its settings as attributes.
+    """Build an installed component as a playtest would, so that you can call it, wrap it or read its settings.
 
     Args:
         role: One of game, simulator, generator, selector, tracker, difficulty_model, predictor, designer, trainer
             and metric.
-        name: Its name, as `ghostplay plugins` lists it; by default, the game's usual one. An instance is returned.
-        map: A map, whose game is then meant.
-        player: A player of the registry, whose settings it then has.
-        settings, preset, registry: As in `playtest`.
-        game: Whose defaults count; by default, the map's, or else Beat Saber's.
+        name: The component's name, as `ghostplay plugins` lists it; by default, the game's default for the role.
+            An instance is returned unchanged.
+        map: A map from which to detect the game.
+        player: A player in the registry, whose settings the component gets.
+        settings: Settings by component name, which override the registry's.
+        preset: The name of a preset in the registry.
+        game: The game whose defaults apply; by default, the map's, or else Beat Saber.
+        registry: Your own registry.yaml; by default, the one in the working folder.
+
+    Returns:
+        The component. Its settings are its attributes.
 
     Raises:
-        GhostplayError: A name or a setting is unknown, or the component's extra is not installed.
+        ConfigError: A name or a setting is unknown, or a setting's value is invalid.
+        PluginError: The component cannot be imported, for example because its extra is not installed.
     """
     if role not in ROLES:
-        raise GhostplayError(unknown("role", role, ROLES))
-    if is_reference(name):  # plugins pass on names that they have read from weights and datasets
+        raise ConfigError(unknown("role", role, ROLES))
+    if is_reference(name):  # plugins pass on names from weights and datasets, which must not import code
         raise ConfigError(f"{name}: only an installed {role} can be named here; import the class, and give an instance")
-    options = {"game": name if role == "game" and name else game, "settings": settings, "preset": preset}
+    options = {
+        "game": name if role == "game" and name else game,
+        "settings": settings,
+        "preset": preset,
+        "registry": registry,
+    }
     source: Path | LevelSet | list[LevelSet] = [] if map is None else find_or_download(map, settings, registry)
-    factory = factory_for_maps([source] if isinstance(source, LevelSet) else source, options | {"registry": registry})
+    factory = factory_for_maps([source] if isinstance(source, LevelSet) else source, options)
     return factory.component(role, None if name is None else name_for(name), player)
 
 
 def list_plugins(registry: AnyPath | None = None) -> dict[str, list[dict[str, Any]]]:
-    """List what is at hand, under `games`, `generators` and so on for each role, and `players` and `presets`.
+    """List the installed components, and the registry's players and presets.
 
-    Each entry has a `name` and a `summary`. A component's also has the one `game` that it serves and the `extra`
-    that it needs, or None.
+    Args:
+        registry: Your own registry.yaml; by default, the one in the working folder.
+
+    Returns:
+        A list under the plural of each role (`games`, `generators` and so on), and under `players` and `presets`.
+        Each entry has a `name` and a `summary`. A component's entry also has `game`, if it serves only that game, and
+        `extra`, if it needs that pip extra; each is None otherwise.
     """
-    keys, layers = ("name", "summary", "game", "extra"), load_registry(registry)
-    found = {f"{role}s": [{key: getattr(one, key) for key in keys} for one in offers(role)] for role in ROLES}
-    for kind in "players", "presets":
-        found[kind] = [{"name": name, "summary": one.get("about", "")} for name, one in layers.at(kind).values.items()]
-    return found
+    merged = load_registry(registry)
+    listing: dict[str, list[dict[str, Any]]] = {}
+    for role in ROLES:
+        listing[f"{role}s"] = [
+            {"name": offer.name, "summary": offer.summary, "game": offer.game, "extra": offer.extra}
+            for offer in offers(role)
+        ]
+    for section in "players", "presets":
+        entries = merged.at(section).values
+        listing[section] = [{"name": name, "summary": entry.get("about", "")} for name, entry in entries.items()]
+    return listing

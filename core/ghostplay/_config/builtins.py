@@ -1,4 +1,4 @@
-"""What the core itself offers, through the same hooks as anyone else."""
+"""The core's built-in components and commands, which it registers through the same hooks as any plugin."""
 
 import numpy as np
 from attrs import frozen
@@ -11,25 +11,29 @@ from ghostplay._types.player import Player
 
 @frozen
 class Kinematic(Tracker):
-    """A body that does exactly what was intended."""
+    """The identity tracker: a body that moves exactly as intended, with no physics."""
 
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
+        """Return the motion unchanged."""
         return motion
 
 
 @hookimpl
 def ghostplay_trackers() -> list[Offer]:
+    """Offer the identity tracker."""
     return [Offer("kinematic", f"{__name__}:Kinematic", "Leaves the motion as it is")]
 
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
+    """Offer the trainer of the swing-direction classifier."""
     target = "ghostplay._gestures.training.trainer:GestureTrainer"
-    return [Offer("gestures", target, "Learns to tell a swing's direction as it begins", extra="ghostplay[torch]")]
+    return [Offer("gestures", target, "Learns to classify a swing's direction as it begins", extra="ghostplay[torch]")]
 
 
 @hookimpl
 def ghostplay_metrics() -> list[Offer]:
+    """Offer the metrics that compare simulated play with human play."""
     metrics = (
         ("failure-agreement", "failure_agreement:FailureAgreement", "Cohen's kappa on which targets fail; 0 is chance"),
         ("score-error", "score_error:ScoreError", "Mean absolute error in a person's fraction of the points"),
@@ -42,27 +46,28 @@ def ghostplay_metrics() -> list[Offer]:
 
 @hookimpl
 def ghostplay_commands() -> list[Offer]:
+    """Offer the subcommands. Their summaries are here so that `ghostplay --help` imports none of them."""
     summaries = {
         "demo": "Playtest the example map that comes with a game.",
-        "playtest": "Play levels with simulated players: who passes, where they stumble and why.",
+        "playtest": "Play levels with simulated players, and report who passes, where they miss and why.",
         "compare": "Show what an edit made easier or harder.",
-        "watch": "Playtest a map again each time that it is saved.",
+        "watch": "Playtest a map again each time it is saved.",
         "mend": "Find the smallest edit that removes each finding, and write a mended copy.",
-        "generate": "Make a map from a song, playtested and mended before you see it.",
-        "redo": "Write one stretch of your map anew, in a copy that keeps the rest.",
+        "generate": "Generate a map from a song, then playtest and mend it.",
+        "redo": "Regenerate one section of your map, in a copy that keeps the rest.",
         "inspect": "List the levels in a map.",
-        "score": "Score a replay from its motion alone, beside the game's record.",
+        "score": "Score a replay from its motion alone, and compare with the recorded score.",
         "gestures": "List the swings in a replay, each with its hand and direction, from the motion alone.",
         "predict": "Predict a player's accuracy on new maps, and make a playlist.",
         "run": "Run an experiment from a YAML file.",
-        "benchmark": "Measure how human a generator is, against people's replays of the same notes.",
+        "benchmark": "Measure how human-like a generator is, against human replays of the same levels.",
         "clone": "Save a player who plays like the person in some replays.",
-        "dataset": "Make datasets of plays to train on, from replays or simulated people.",
+        "dataset": "Make datasets of plays to train on, from replays or simulated players.",
         "train": "Train a component from a YAML config.",
-        "plugins": "List the games, components, players and presets at hand.",
-        "new": "Write a small plugin that works at once, with its tests.",
-        "schema": "Print the JSON Schema of a config, with which an editor completes it.",
-        "check": "Check that a plugin's components do as their roles say.",
+        "plugins": "List the installed games, components, players and presets.",
+        "new": "Create a small working plugin, with its tests.",
+        "schema": "Print a config's JSON Schema, for completion in an editor.",
+        "check": "Check that a plugin's components meet their roles' contracts.",
     }
     extras = {"run": "ghostplay[experiments]"}
     return [

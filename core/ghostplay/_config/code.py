@@ -1,4 +1,7 @@
-"""The code that a result depends on: Ghostplay's, and that of the plugins that take part."""
+"""Hashing the code that a result depends on, so that caches can tell when it has changed.
+
+That code is Ghostplay's own, and that of the plugins that took part in the result.
+"""
 
 import functools
 import logging
@@ -12,7 +15,7 @@ from typing import Any
 import attrs
 from attrs import frozen
 
-from ghostplay._config.discovery import own_packages, plugin_versions
+from ghostplay._config.discovery import built_in_packages, plugin_versions
 from ghostplay._config.hooks import PROJECT
 from ghostplay._util.fingerprints import key_of
 from ghostplay._util.packages import file_digests, is_edited, locate, references_in, top_level
@@ -24,21 +27,28 @@ log = logging.getLogger("ghostplay")
 
 
 @frozen
-class Code:
-    """The state of some packages' files: their source, data and weights."""
+class CodeHash:
+    """A hash of some packages' files: their source, data and weights.
+
+    Attributes:
+        digest: The hash of the files as they are on disk now.
+        edited: The packages whose files changed after this process imported them.
+    """
 
     digest: str
-    edited: tuple[str, ...]  # the packages whose files changed after this process loaded them
+    edited: tuple[str, ...]
 
 
-def own_code() -> Code:
-    """Hash Ghostplay's files, with those of its built-in games and plugins."""
-    return _code_of(own_packages(), ())
+def own_code() -> CodeHash:
+    """Hash Ghostplay's files, including those of its built-in games and plugins."""
+    return _hash_packages(built_in_packages(), ())
 
 
-def plugin_code(packages: Iterable[str]) -> Code:
+def plugin_code(packages: Iterable[str]) -> CodeHash:
     """Hash plugins' files, those of the local modules that they import, and the versions of their libraries."""
-    pending, sources, libraries = set(packages), set[str](), set[str]()
+    pending = set(packages)
+    sources: set[str] = set()
+    libraries: set[str] = set()
     while pending:
         package = pending.pop()
         if _is_library(package):
@@ -47,33 +57,43 @@ def plugin_code(packages: Iterable[str]) -> Code:
         sources.add(package)
         for references in references_in(package):
             pending |= references.imports
-            if "component" in references.identifiers:  # `ghostplay.component` reaches any plugin by name
+            if "component" in references.identifiers:  # `ghostplay.component` can load any plugin by name
                 pending |= plugin_versions().keys()
-        pending -= sources | libraries | own_packages() | sys.stdlib_module_names
-    return _code_of(sources, libraries)
+        pending -= sources | libraries | built_in_packages() | sys.stdlib_module_names
+    return _hash_packages(sources, libraries)
 
 
 def reuse_key(packages: Iterable[str] = ()) -> str:
-    """Return a key that stays the same only while Ghostplay and these plugins would give the same results.
+    """Return a cache key that changes with Ghostplay's code, these plugins' code, or the numerical libraries.
 
-    After an edit, this process may run the old code and its workers the new, so the key then matches no other.
+    If a package was edited after it was imported, this process may run the old code and its workers the new. The key
+    is then random, so that it matches no other. It is also random if a package cannot be found.
     """
     packages = set(packages)
-    own, plugins = own_code(), plugin_code(packages)
-    for package in own.edited + plugins.edited:
+    core = own_code()
+    plugins = plugin_code(packages)
+    edited = core.edited + plugins.edited
+    for package in edited:
         log.warning("%s was edited after it was loaded; restart Python to be sure of using the new code", package)
-    is_unknown = own.edited or plugins.edited or not all(map(locate, packages))
+    if edited or not all(map(locate, packages)):
+        return secrets.token_hex()
     versions = [plugin_versions().get(package) for package in sorted(packages)]
-    return secrets.token_hex() if is_unknown else key_of(own.digest, plugins.digest, versions, _environment())
+    return key_of(core.digest, plugins.digest, versions, _describe_environment())
 
 
 def plugins_behind(*values: object) -> frozenset[str]:
-    """Name the packages outside Ghostplay that define these components, their base classes or their parts."""
-    packages = {top_level(cls.__module__) for cls in set(_classes_in(values))}
-    return frozenset(packages - own_packages() - sys.stdlib_module_names - {"numpy"})
+    """Return the third-party packages that define these components, their base classes or their fields' values."""
+    packages = {top_level(cls.__module__) for cls in set(_walk_classes(values))}
+    return frozenset(packages - built_in_packages() - sys.stdlib_module_names - {"numpy"})
 
 
-def _classes_in(value: Any) -> Iterator[type]:
+def ghostplay_version() -> str:
+    """Return the installed version of Ghostplay."""
+    return _installed_versions(PROJECT)[0]
+
+
+def _walk_classes(value: Any) -> Iterator[type]:
+    """Yield the classes and base classes of a value, and of everything in its attrs fields and containers."""
     yield from type(value).__mro__
     if attrs.has(type(value)):
         value = [getattr(value, field.name) for field in attrs.fields(type(value)) if field.eq]
@@ -81,30 +101,29 @@ def _classes_in(value: Any) -> Iterator[type]:
         value = list(value.values())
     if isinstance(value, list | tuple):
         for item in value:
-            yield from _classes_in(item)
+            yield from _walk_classes(item)
 
 
-def _code_of(packages: Iterable[str], libraries: Iterable[str]) -> Code:
+def _hash_packages(packages: Iterable[str], libraries: Iterable[str]) -> CodeHash:
+    """Hash the files of `packages`, and only the versions of `libraries`, which may be very large."""
     files = {package: file_digests(package) for package in sorted(packages)}
-    versions = [(name, _versions(name)) for name in sorted(libraries)]
+    versions = [(name, _installed_versions(name)) for name in sorted(libraries)]
     digest = key_of([sorted(digests.items()) for digests in files.values()], versions)
-    return Code(digest, tuple(filter(is_edited, files)))
+    return CodeHash(digest, tuple(filter(is_edited, files)))
 
 
 def _is_library(package: str) -> bool:
-    """An installed package that is not part of a plugin is known by its version, as it may be very large."""
-    return package not in plugin_versions() and any(_LIBRARY_FOLDERS & set(place.parts) for place in locate(package))
+    """Return whether a package is installed in site-packages and is not part of a plugin."""
+    return package not in plugin_versions() and any(_LIBRARY_FOLDERS & set(path.parts) for path in locate(package))
 
 
 @functools.cache
-def _versions(name: str) -> list[str]:
+def _installed_versions(name: str) -> list[str]:
+    """List the versions of all installed distributions with this name; usually there is one, or none."""
     return [distribution.version for distribution in metadata.distributions(name=name)]
 
 
-def own_version() -> str:
-    """Return the version of Ghostplay that this process loaded."""
-    return _versions(PROJECT)[0]
-
-
-def _environment() -> list[object]:
-    return [own_version(), *map(_versions, _NUMERICAL_LIBRARIES), platform.machine(), platform.python_version()]
+def _describe_environment() -> list[object]:
+    """List the versions and the processor architecture that can change numerical results."""
+    library_versions = map(_installed_versions, _NUMERICAL_LIBRARIES)
+    return [ghostplay_version(), *library_versions, platform.machine(), platform.python_version()]

@@ -1,4 +1,4 @@
-"""Finding the installed plugins."""
+"""Finding the installed plugins, through the entry point group `ghostplay`."""
 
 import functools
 import logging
@@ -15,7 +15,10 @@ log = logging.getLogger("ghostplay")
 
 @functools.cache
 def plugin_manager() -> pluggy.PluginManager:
-    """Return the pluggy manager of every installed plugin. Register an object with it to add one without installing."""
+    """Return the pluggy manager, with every installed plugin registered.
+
+    Register an object with it to add a plugin without installing one.
+    """
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
     for entry in entrypoints.get_group_all(PROJECT):
@@ -23,26 +26,29 @@ def plugin_manager() -> pluggy.PluginManager:
             manager.register(entry.load(), entry.name)
             if entry.distro.name != PROJECT:
                 remember_files(top_level(entry.module_name))
-        except Exception as error:  # a stranger's broken plugin must not take the rest down
+        except Exception as error:  # one broken plugin must not stop the others
             log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
     return manager
 
 
 @functools.cache
 def plugin_versions() -> dict[str, str]:
-    """Return the version of each top-level package or module that an installed plugin brings, but for Ghostplay's."""
+    """Return the version of each top-level package or module that belongs to an installed third-party plugin."""
     versions: dict[str, str] = {}
-    for entry in (entry for entry in entrypoints.get_group_all(PROJECT) if entry.distro.name != PROJECT):
+    for entry in entrypoints.get_group_all(PROJECT):
+        if entry.distro.name == PROJECT:
+            continue
         distribution = next(iter(metadata.distributions(name=entry.distro.name)), None)
-        files = (distribution.files if distribution else None) or ()
-        modules = {file.parts[0].removesuffix(".py") for file in files if file.suffix == ".py"}
-        version = (distribution.version if distribution else entry.distro.version) or "unversioned"
-        versions |= dict.fromkeys([top_level(entry.module_name), *filter(str.isidentifier, modules)], version)
+        files = distribution.files if distribution else None
+        version = distribution.version if distribution else entry.distro.version
+        modules = {file.parts[0].removesuffix(".py") for file in files or () if file.suffix == ".py"}
+        for package in top_level(entry.module_name), *filter(str.isidentifier, modules):
+            versions[package] = version or "unversioned"
     return versions
 
 
 @functools.cache
-def own_packages() -> frozenset[str]:
-    """The names of the packages that are installed as part of Ghostplay."""
-    entries = (entry for one in metadata.distributions(name=PROJECT) for entry in one.entry_points)
-    return frozenset(entry.module.partition(".")[0] for entry in entries)
+def built_in_packages() -> frozenset[str]:
+    """Return the top-level packages that are installed as part of Ghostplay: the core, and its games and plugins."""
+    distributions = metadata.distributions(name=PROJECT)
+    return frozenset(top_level(entry.module) for distribution in distributions for entry in distribution.entry_points)

@@ -1,4 +1,7 @@
-"""YAML as people type it, merged in layers that remember where each value came from."""
+"""Config documents: nested mappings, read from YAML, that can be merged and that record each value's origin.
+
+The origin lets an error name the file and the key of a bad value, even after several files have been merged.
+"""
 
 import functools
 import logging
@@ -11,32 +14,34 @@ import yaml
 from attrs import field, frozen
 
 from ghostplay._config.instances import Instance, is_component, tell_apart
-from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.errors import ConfigError, FileError, blaming
 from ghostplay._util.files import AnyPath, decode_text
 from ghostplay._util.privacy import resolve_alias
 
-Keys: TypeAlias = tuple[str, ...]
+Keys: TypeAlias = tuple[str, ...]  # the path to a nested value
 
-_LARGEST_BYTES = 1 << 20
-MOST_VALUES = 100_000  # aliases can unfold a small file into a huge one
-_DEEPEST = 32
+MAX_VALUES = 100_000  # YAML aliases can expand a small file into a huge one
+_MAX_BYTES = 1 << 20
+_MAX_DEPTH = 32
 
 log = logging.getLogger("ghostplay")
 
 
 class Scalar(str):
-    """Text that knows its file's folder, which it starts from if it turns out to be a path."""
+    """A YAML string that remembers its file's folder, in case it turns out to be a relative path."""
 
     folder = Path()
-    path: Path | None = None  # once it has been taken for one
+    path: Path | None = None  # set by `as_path`
 
     @staticmethod
     def of(text: str, folder: Path) -> "Scalar":
+        """Create a scalar from a file in `folder`."""
         scalar = Scalar(text)
         scalar.folder = folder
         return scalar
 
     def as_path(self) -> Path:
+        """Resolve the string as a path from the file's folder, and remember the result."""
         text = os.path.expanduser(self.replace("\\", "/"))  # noqa: PTH111 - it may have been written on Windows
         self.path = resolve_alias(self) or Path(os.path.normpath(self.folder / text))
         return self.path
@@ -44,95 +49,112 @@ class Scalar(str):
 
 @frozen
 class Layer:
-    """One of the files that a registry was merged from."""
+    """One of the files from which the registry, Ghostplay's main config, was merged."""
 
-    kind: Literal["built-in", "plugin", "clone", "user"]
-    name: str  # without any folder that would say where the user keeps it
+    kind: Literal["built-in", "plugin", "clone", "user"]  # a clone is a player fitted to someone's replays
+    name: str  # omits the user's folders, so that it is safe to share
     document: "Document"
 
 
 @frozen
 class Document:
-    """Nested mappings with text keys."""
+    """Nested mappings with string keys, and the origin of each key. Merge two with `lower | upper`."""
 
     values: Mapping[str, Any] = field(factory=dict)
-    origins: Mapping[Keys, str] = field(factory=dict)  # "file: key.path", for every key
+    origins: Mapping[Keys, str] = field(factory=dict)  # "file: key.path" for every key, and "file" for ()
     layers: tuple[Layer, ...] = ()  # only a whole registry has these
 
     @staticmethod
-    def of(values: Mapping[Any, Any], source: str, most_values: int = MOST_VALUES) -> "Document":
+    def of(values: Mapping[Any, Any], source: str, max_values: int = MAX_VALUES) -> "Document":
+        """Create a document from nested mappings. `source` names their origin in error messages."""
         origins: dict[Keys, str] = {(): source}
-        return Document(_tidied(values, (), source, origins, most_values), origins)
+        return Document(_normalise(values, (), source, origins, max_values), origins)
 
     def at(self, *keys: str) -> "Document":
-        """The mapping under these keys; empty if there is none."""
+        """Return the sub-document at a path of keys, or an empty one if there is none."""
         values = self.values
         for key in keys:
             values = values.get(key, {})
         depth = len(keys)
-        return Document(values, {path[depth:]: text for path, text in self.origins.items() if path[:depth] == keys})
+        origins = {path[depth:]: origin for path, origin in self.origins.items() if path[:depth] == keys}
+        return Document(values, origins)
 
-    def under(self, key: str) -> "Document":
-        return Document({key: self.values}, {(key, *path): text for path, text in self.origins.items()})
+    def nest_under(self, key: str) -> "Document":
+        """Return a document that holds this one under a key."""
+        return Document({key: self.values}, {(key, *path): origin for path, origin in self.origins.items()})
 
     def without(self, *keys: str) -> "Document":
+        """Return a copy without these top-level keys."""
         return Document({key: value for key, value in self.values.items() if key not in keys}, self.origins)
 
     def only(self, *keys: str) -> "Document":
+        """Return a copy with only these top-level keys."""
         return self.without(*(key for key in self.values if key not in keys))
 
     def __or__(self, upper: "Document") -> "Document":
-        """Mappings merge key by key; any other value of `upper` replaces ours."""
+        """Merge mappings key by key. Any other value in `upper` replaces this document's."""
         origins = {**self.origins, **upper.origins}
-        return Document(_merged(self.values, upper.values), origins, self.layers + upper.layers)
+        return Document(_deep_merge(self.values, upper.values), origins, self.layers + upper.layers)
 
-    def fault(self, keys: Keys, cause: str) -> GhostplayError:
+    def fault(self, keys: Keys, cause: str) -> ConfigError:
+        """Create an error that names the origin of a key, or of its nearest ancestor that has one."""
         while keys and keys not in self.origins:
             keys = keys[:-1]
-        return GhostplayError(f"{self.origins.get(keys, 'settings')}: {cause}")
+        return ConfigError(f"{self.origins.get(keys, 'settings')}: {cause}")
 
 
 def read_document(path: Path) -> Document:
+    """Read a YAML file."""
     with blaming(path), path.open("rb") as file:
-        data = file.read(_LARGEST_BYTES + 1)
+        data = file.read(_MAX_BYTES + 1)
     return document_in(data, str(path), path.parent.resolve())
 
 
 @functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
 def document_in(data: bytes, source: str, folder: Path) -> Document:
-    if len(data) > _LARGEST_BYTES:
-        raise GhostplayError(f"{source}: is larger than {_LARGEST_BYTES >> 20} MB")
-    values = parse_yaml(decode_text(data, lambda cause: log.warning("%s: %s", source, cause)), source, folder)
+    """Parse a YAML file's content. `source` names the file in errors, and relative paths start from `folder`."""
+    if len(data) > _MAX_BYTES:
+        raise FileError(f"{source}: is larger than {_MAX_BYTES >> 20} MB")
+    text = decode_text(data, lambda warning: log.warning("%s: %s", source, warning))
+    values = parse_yaml(text, source, folder)
     if not isinstance(values, dict | None):
-        raise GhostplayError(f"{source}: must hold keys and values, such as 'players:'")
+        raise ConfigError(f"{source}: must hold keys and values, such as 'players:'")
     return Document.of(values or {}, source)
 
 
 def document_of(config: AnyPath | Mapping[str, Any]) -> Document:
-    """Read a config's file, or take its keys from Python."""
+    """Load a config that is given as a YAML file's path or as a mapping."""
     return Document.of(config, "config") if isinstance(config, Mapping) else read_document(Path(config))
 
 
 def changes_of(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
-    """Take the keys that a caller lays over a config. A fault in the whole is still the config's."""
-    given = Document.of({**(changes or {}), **({"out": out} if out else {})}, "option")
-    return Document(given.values, {keys: origin for keys, origin in given.origins.items() if keys})
+    """Make a document of a caller's overrides and output folder, to merge over a config."""
+    values = dict(changes or {})
+    if out:
+        values["out"] = out
+    overrides = Document.of(values, "option")
+    # Without an origin for the root, an error about the whole merged document still names the config.
+    return Document(overrides.values, {keys: origin for keys, origin in overrides.origins.items() if keys})
 
 
 def parse_yaml(text: str, source: str, folder: Path = Path()) -> Any:
+    """Parse YAML into dicts, lists and Scalars, or raise a ConfigError that names `source` and the line."""
     try:
-        # Text pasted from a page often has no-break spaces, which YAML would take for part of a key.
+        # Text pasted from a web page often has no-break spaces, which YAML would treat as part of a key.
         return _Loader(text.replace("\N{NO-BREAK SPACE}", " "), folder).get_single_data()
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         cause = "YAML allows no tabs here; use spaces" if "'\\t'" in str(error.problem) else error.problem
-        raise GhostplayError(f"{source}: {line}{cause}") from error
+        raise ConfigError(f"{source}: {line}{cause}") from error
     except (yaml.YAMLError, RecursionError) as error:
-        raise GhostplayError(f"{source}: is not YAML text that can be read") from error
+        raise ConfigError(f"{source}: is not valid YAML") from error
 
 
 class _Loader(yaml.BaseLoader):
-    """Leaves every scalar as text, so that a setting's type decides what `no`, `010` or `1:30` means."""
+    """A YAML loader that rejects duplicate keys and leaves every scalar as a string.
+
+    A setting's type then decides what `no`, `010` or `1:30` means.
+    """
 
     def __init__(self, text: str, folder: Path) -> None:
         super().__init__(text)
@@ -150,27 +172,31 @@ class _Loader(yaml.BaseLoader):
         return super().construct_mapping(node, deep)
 
 
-def _tidied(value: Any, keys: Keys, source: str, origins: dict[Keys, str], most: int) -> Any:
-    if len(keys) > _DEEPEST or len(origins) > most:
-        raise GhostplayError(f"{source}: is nested too deeply or holds too many values")
+def _normalise(value: Any, keys: Keys, source: str, origins: dict[Keys, str], max_values: int) -> Any:
+    """Copy a nested value into a document's form, and add the origin of each key to `origins`.
+
+    Keys become strings, empty values are dropped, sequences become lists, and component objects become Instances.
+    """
+    if len(keys) > _MAX_DEPTH or len(origins) > max_values:
+        raise ConfigError(f"{source}: is nested too deeply or holds too many values")
     if keys:
         origins[keys] = f"{source}: {'.'.join(keys)}"
     if isinstance(value, Mapping):
-        for key in (key for key, item in value.items() if isinstance(item, str) and not item):
-            log.warning("%s: %s: has no value, and is left out", source, ".".join((*keys, str(key))))
-        given = {str(key): item for key, item in value.items() if not _is_empty(item)}
-        return {key: _tidied(item, (*keys, key), source, origins, most) for key, item in given.items()}
+        kept = {}
+        for key, item in value.items():
+            if isinstance(item, str) and not item:
+                log.warning("%s: %s: has no value, and is left out", source, ".".join((*keys, str(key))))
+            elif item is not None:
+                kept[str(key)] = item
+        return {key: _normalise(item, (*keys, key), source, origins, max_values) for key, item in kept.items()}
     if isinstance(value, list | tuple | range | Iterator):
-        items = [_tidied(item, (*keys, str(index)), source, origins, most) for index, item in enumerate(value)]
+        items = [_normalise(item, (*keys, str(index)), source, origins, max_values) for index, item in enumerate(value)]
         return tell_apart(items) if any(isinstance(item, Instance) for item in items) else items
     return Instance.of(value) if is_component(value) else value
 
 
-def _is_empty(value: object) -> bool:
-    return value is None or (isinstance(value, str) and not value)
-
-
-def _merged(lower: Any, upper: Any) -> Any:
+def _deep_merge(lower: Any, upper: Any) -> Any:
+    """Merge two mappings recursively. If either value is not a mapping, `upper` wins."""
     if not (isinstance(lower, Mapping) and isinstance(upper, Mapping)):
         return upper
-    return {**lower, **{key: _merged(lower.get(key), value) for key, value in upper.items()}}
+    return {**lower, **{key: _deep_merge(lower.get(key), value) for key, value in upper.items()}}

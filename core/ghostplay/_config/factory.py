@@ -1,4 +1,8 @@
-"""From names to configured components."""
+"""Building configured components from their names.
+
+A component is a class that fills a role, such as generator or tracker, and its attrs fields are its settings. The
+registry is the merged YAML config. A recipe is the part of it that chooses the components, players and number of runs.
+"""
 
 import functools
 from collections.abc import Mapping
@@ -16,7 +20,7 @@ from ghostplay._config.structure import structure
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._types.player import Player
-from ghostplay._util.errors import GhostplayError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, NotSupportedError, unknown
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
 
@@ -25,42 +29,53 @@ _NO_MODEL = "none"
 
 @frozen
 class ComponentFactory:
-    """Makes one game's components. Settings layer in order: defaults, game, player, preset, the caller's choices."""
+    """Builds the components for one game.
+
+    Settings are merged in this order, and the later win: defaults, game, player, preset, the caller's overrides.
+
+    Attributes:
+        registry: The merged registry.
+        game: The game's name.
+        choices: The preset, merged with the caller's overrides.
+    """
 
     registry: Document
     game: str
-    choices: Document  # the preset and the caller's, which win over a player's settings
+    choices: Document
 
     @staticmethod
     def of(registry: Document, game: str, preset: str | None, choices: Document) -> "ComponentFactory":
+        """Create a factory, with the caller's `choices` merged over the named preset."""
         if preset is not None:
             presets = registry.at("presets")
             if preset not in presets.values:
-                raise GhostplayError(unknown("preset", preset, presets.values))
+                raise ConfigError(unknown("preset", preset, presets.values))
             choices = presets.at(preset) | choices
         return ComponentFactory(registry, game, choices)
 
     @property
     def recipe(self) -> Recipe:
-        return structure(self._defaults | self.choices, Recipe)
+        """The validated recipe, with the preset and the overrides applied."""
+        return structure(self._recipe_document, Recipe)
 
     @property
     def usual(self) -> "ComponentFactory":
-        """The same without the caller's choices."""
+        """A factory for the same game, with no preset and no overrides."""
         return ComponentFactory(self.registry, self.game, Document())
 
     @property
     def names(self) -> Mapping[str, str]:
+        """The name of the chosen component for each of PLAYING_ROLES."""
         return {role: str(self.name_of(role)) for role in PLAYING_ROLES}
 
     @property
     def agents(self) -> tuple[Agent, ...]:
-        """The recipe's players."""
+        """An agent for each of the recipe's players."""
         return tuple(map(self.agent, self.recipe.players))
 
     @property
     def has_instances(self) -> bool:
-        """Whether the caller made any component."""
+        """Whether the caller passed any component as an object, and not by name."""
         return any(isinstance(name, Instance) for name in (self.game, *self.choices.values.values()))
 
     @functools.cached_property
@@ -68,7 +83,7 @@ class ComponentFactory:
         """The recipe's difficulty model, or None if there is none for this game.
 
         Raises:
-            NotSupportedError: The model does not know the game, and was chosen for it rather than as a default.
+            NotSupportedError: The model was chosen explicitly, and does not support the game.
         """
         name = self.name_of("difficulty_model")
         if name == _NO_MODEL:
@@ -76,28 +91,31 @@ class ComponentFactory:
         model: DifficultyModel = self.component("difficulty_model")
         if model.knows(str(self.game)):
             return model
-        chosen = self.registry.at("games", self.game) | self.choices
-        if "difficulty_model" in chosen.values or chosen.at("settings", name).values:
+        explicit = self.registry.at("games", self.game) | self.choices
+        if "difficulty_model" in explicit.values or explicit.at("settings", name).values:
             raise NotSupportedError(f"the difficulty model {name} does not know the game {self.game}")
         return None
 
     def agent(self, player: str | Player) -> Agent:
-        """Make a player's components. A Player keeps their own body, with the settings of their name if it has any."""
+        """Build an agent: a player, with all the components that play for them.
+
+        A Player object is used as it is. Its components get the settings of the registry's player of that name, if any.
+        """
         if isinstance(player, Player):
             name = player.name if player.name in self.registry.at("players").values else None
         else:
             name = player
             player = self.player(name)
-        parts = {role: self.component(role, player=name) for role in ("game", *PLAYING_ROLES)}
-        return Agent(player=player, difficulty_model=self.difficulty_model, **parts)
+        components = {role: self.component(role, player=name) for role in ("game", *PLAYING_ROLES)}
+        return Agent(player=player, difficulty_model=self.difficulty_model, **components)
 
     def player(self, name: str) -> Player:
-        """Make a player of the registry, without their components."""
-        profile = self._profile(name, ())
+        """Build a player from the registry, without their components."""
+        profile = self._resolve_profile(name)
         return structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
 
     def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
-        """Make the component of this name, or else the recipe's, with a player's settings if one is named."""
+        """Build the named component, or else the recipe's for this role. `player` adds that player's settings."""
         if role == "game":
             name = self.game.reference if isinstance(self.game, ReferencedGame) else self.game
         name = name or self.name_of(role)
@@ -106,43 +124,62 @@ class ComponentFactory:
                 return name.in_role(role)
             offer = find_or_import(role, name, self.game)
         except GhostplayError as error:
-            if role != "game" and name != (self._defaults | self.choices).values.get(role):
+            is_from_recipe = role == "game" or name == self._recipe_document.values.get(role)
+            if not is_from_recipe:
                 raise
-            raise type(error)(*(self._defaults | self.choices).fault((role,), str(error)).args) from error.__cause__
+            # Add the file and the key that named the component, and keep the error's class.
+            message = str(self._recipe_document.fault((role,), str(error)))
+            raise type(error)(message) from error.__cause__
         cls = load(role, offer)
         if role == "generator":
             cls = cls.class_for(self.component("game").goal_kinds)
-        profile = Document() if player is None else self._profile(player, ())
-        check_component_names((self._defaults | profile | self.choices).at("settings"), name)
-        settings = Document()
-        for layer in self._defaults, profile, self.choices:
-            for key in self.settings_keys(role, name, cls):
-                settings |= layer.at("settings", key)
-        return structure(settings, cls)
+        return structure(self._merge_settings(role, name, cls, player), cls)
 
     def settings_keys(self, role: str, name: str, cls: type) -> list[str]:
         """Return the names whose settings a component takes: those of its base classes, and then its own."""
         names = offered_names(role, cls, self.game)
         return names if name in names else [*names, name]
 
+    def name_of(self, role: str) -> str:
+        """Return the name of the recipe's component for a role. It is an Instance if the caller passed an object."""
+        name: str | None = self._recipe_document.values.get(role)
+        if name is None:
+            raise ConfigError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
+        return name
+
     @functools.cached_property
     def _defaults(self) -> Document:
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 
-    def name_of(self, role: str) -> str:
-        """Return the recipe's choice for a role. It is an Instance if the caller made the component."""
-        name: str | None = (self._defaults | self.choices).values.get(role)
-        if name is None:
-            raise GhostplayError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
-        return name
+    @property
+    def _recipe_document(self) -> Document:
+        return self._defaults | self.choices
 
-    def _profile(self, name: str, heirs: tuple[str, ...]) -> Document:
+    def _merge_settings(self, role: str, name: str, cls: type, player: str | None) -> Document:
+        """Collect one component's settings from the defaults, the player's profile and the overrides."""
+        profile = Document() if player is None else self._resolve_profile(player)
+        check_component_names((self._defaults | profile | self.choices).at("settings"), name)
+        settings = Document()
+        for layer in self._defaults, profile, self.choices:
+            for key in self.settings_keys(role, name, cls):
+                settings |= layer.at("settings", key)
+        return settings
+
+    def _resolve_profile(self, name: str, descendants: tuple[str, ...] = ()) -> Document:
+        """Return a player's profile for this game, merged over the profiles that it inherits from through `like`.
+
+        Args:
+            name: The player.
+            descendants: The chain of players that inherit from this one, for detecting a cycle.
+        """
         players = self.registry.at("players")
-        if name in heirs:
-            raise players.fault((name, "like"), f"goes in a circle: {' > '.join((*heirs, name))}")
+        chain = (*descendants, name)
+        if name in descendants:
+            raise players.fault((name, "like"), f"forms a cycle: {' > '.join(chain)}")
         if name not in players.values:
             cause = unknown("player", name, players.values)
-            raise players.fault((heirs[-1], "like"), cause) if heirs else GhostplayError(cause)
-        profile = players.at(name).without("games") | players.at(name, "games", self.game).under("settings")
-        model = profile.values.get("like")
-        return profile if model is None else self._profile(model, (*heirs, name)) | profile
+            raise players.fault((descendants[-1], "like"), cause) if descendants else ConfigError(cause)
+        game_settings = players.at(name, "games", self.game).nest_under("settings")
+        profile = players.at(name).without("games") | game_settings
+        parent = profile.values.get("like")
+        return profile if parent is None else self._resolve_profile(parent, chain) | profile

@@ -1,8 +1,10 @@
-"""Choosing the game that a file belongs to."""
+"""Detecting which game a map or a replay belongs to.
+
+Each installed game gives a confidence from 0 to 1 that a file is one of its own, and the most confident wins.
+"""
 
 import itertools
 import logging
-import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
@@ -14,56 +16,121 @@ from ghostplay._config.references import ReferencedGame, find_or_import, is_refe
 from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError, GhostplayError, NotSupportedError
+from ghostplay._util.packages import top_level
 
-_SAMPLE = 32
-_SURE, _CLOSE = 0.5, 0.02  # two games that are both sure of a file, and this close, leave it in doubt
+_MAX_SAMPLES = 32
+# A file is ambiguous if a second game is at least this confident, and within this margin of the first.
+_MIN_RIVAL_CONFIDENCE = 0.5
+_AMBIGUITY_MARGIN = 0.02
 
 log = logging.getLogger("ghostplay")
 
 
+def game_for(path: Path, registry: Document, game: str | Game | None = None, *, is_replay: bool = False) -> str:
+    """Return the name of `game` if it is given, and otherwise detect the game of one map or replay.
+
+    Raises:
+        FileError: The path does not exist, or no game recognises it.
+    """
+    try:
+        path.stat()
+    except OSError as error:
+        cause = "no such file or folder" if isinstance(error, FileNotFoundError) else error.strerror
+        raise FileError(f"{path}: {cause}") from None
+    if game is not None:
+        return _registry_name(game)
+    games, errors = _try_load_games(registry, Document())
+    confidence = {name: recognise(path) for name, recognise in _recognisers(games, is_replay).items()}
+    if not any(confidence.values()):
+        if errors:  # the file may belong to a game that failed to load
+            raise errors[0]
+        noun = "a replay" if is_replay else "a level"
+        raise FileError(f"{path}: is not {noun} of any game here ({', '.join(games)})")
+    for load_error in errors:
+        log.warning("%s", load_error)
+    best, *others = sorted(confidence, key=confidence.__getitem__, reverse=True)
+    rival_threshold = max(confidence[best] - _AMBIGUITY_MARGIN, _MIN_RIVAL_CONFIDENCE)
+    if others and confidence[others[0]] >= rival_threshold:
+        log.warning("%s: is taken for %s, but could be %s; if so, give --game %s", path, best, others[0], others[0])
+    return best
+
+
 def game_for_most(
-    clues: Iterable[Path | Level], registry: Document, named: str | Game | None, *, is_replay: bool
+    samples: Iterable[Path | Level], registry: Document, game: str | Game | None, *, is_replay: bool
 ) -> str:
-    """The game that is surest of the first few files or levels; with no clue, the first that could read them."""
-    if named is not None:
-        return _name_of(named)
-    first = list(itertools.islice(clues, _SAMPLE))
-    levels, sample = [one for one in first if isinstance(one, Level)], [one for one in first if isinstance(one, Path)]
-    if levels and len(own := _games_from(type(levels[0]))) == 1:
-        return own[0]
-    sample = [path for path in sample if path.exists()]
-    if levels and not sample:
-        raise GhostplayError(f"{levels[0].id}: its game cannot be told; give `game`")
+    """Return the name of `game` if it is given, and otherwise detect the game of the first few files or levels.
+
+    Each file votes for its most confident game, weighted by that confidence. A tie, as when there are no samples, goes
+    to the game that the registry lists first.
+    """
+    if game is not None:
+        return _registry_name(game)
+    first_samples = list(itertools.islice(samples, _MAX_SAMPLES))
+    levels = [sample for sample in first_samples if isinstance(sample, Level)]
+    if levels:
+        candidates = _games_in_package_of(type(levels[0]))
+        if len(candidates) == 1:
+            return candidates[0]
+    paths = [sample for sample in first_samples if isinstance(sample, Path) and sample.exists()]
+    if levels and not paths:
+        raise ConfigError(f"{levels[0].id}: its game cannot be detected; give `game`")
+
     recognisers = _recognisers(load_games(registry, Document()), is_replay)
     if not recognisers:
-        raise GhostplayError("no game here reads replays" if is_replay else "no game is installed")
-    listed = dict.fromkeys([*(name for name in registry.at("games").values if name in recognisers), *recognisers])
-    votes = dict.fromkeys(listed, 0.0)
-    for path in sample:
-        sureness = {name: recognisers[name](path) for name in listed}
-        surest = max(sureness, key=sureness.__getitem__)
-        votes[surest] += sureness[surest]
+        raise NotSupportedError("no installed game reads replays" if is_replay else "no game is installed")
+    in_registry = [name for name in registry.at("games").values if name in recognisers]
+    votes = dict.fromkeys([*in_registry, *recognisers], 0.0)
+    for path in paths:
+        confidence = {name: recognisers[name](path) for name in votes}
+        best = max(confidence, key=confidence.__getitem__)
+        votes[best] += confidence[best]
     return max(votes, key=votes.__getitem__)
 
 
+def load_games(registry: Document, choices: Document) -> dict[str, Game]:
+    """Build every installed game, by name. A game that fails is skipped with a warning, unless all of them fail."""
+    games, errors = _try_load_games(registry, choices)
+    if errors and not games:
+        raise errors[0]
+    for error in errors:
+        log.warning("%s", error)
+    return games
+
+
+def _try_load_games(registry: Document, choices: Document) -> tuple[dict[str, Game], list[GhostplayError]]:
+    """Return the games that can be built, by name, and the errors of the others."""
+    games = {}
+    errors = []
+    for offer in offers("game"):
+        try:
+            games[offer.name] = ComponentFactory(registry, offer.name, choices).component("game")
+        except GhostplayError as error:
+            errors.append(error)
+    return games, errors
+
+
 def _recognisers(games: Mapping[str, Game], is_replay: bool) -> dict[str, Callable[[Path], float]]:
-    """Return each game's method that recognises a map, or a replay if the game reads those."""
+    """Return each game's confidence function for maps, or for replays if the game reads those."""
     if is_replay:
         return {name: game.recognise_replay for name, game in games.items() if isinstance(game, SupportsReadReplay)}
     return {name: game.recognise for name, game in games.items()}
 
 
-def _games_from(cls: type) -> list[str]:
-    """The games that come from the same package as a class."""
-    package = cls.__module__.partition(".")[0]
-    return [offer.name for offer in offers("game") if re.split("[.:]", offer.target)[0] == package]
+def _games_in_package_of(cls: type) -> list[str]:
+    """List the games that are defined in the same top-level package as a class."""
+    package = top_level(cls.__module__)
+    return [offer.name for offer in offers("game") if top_level(offer.target) == package]
 
 
-def _name_of(game: str | Game) -> str:
-    """Name a game. An instance or a `module:Class` has the name of the installed game that it is a subclass of."""
+def _registry_name(game: str | Game) -> str:
+    """Return the name under which the registry has a game's settings.
+
+    An object or a `module:Class` takes the name of the nearest installed game that it subclasses. The result is then a
+    str subclass that also carries the object or the reference.
+    """
     if isinstance(game, Instance):
-        return _name_of(game.in_role("game"))
+        return _registry_name(game.in_role("game"))
     if not isinstance(game, str):
         names = offered_names("game", type(game))
         return Instance.of(game, names[-1] if names else None)
@@ -74,45 +141,3 @@ def _name_of(game: str | Game) -> str:
     referenced = ReferencedGame(names[-1] if names else game)
     referenced.reference = game
     return referenced
-
-
-def load_games(registry: Document, choices: Document) -> dict[str, Game]:
-    """Every game by its name. One that cannot be loaded is left out, unless all are."""
-    games, faults = _try_games(registry, choices)
-    if faults and not games:
-        raise faults[0]
-    for skipped in faults:
-        log.warning("%s", skipped)
-    return games
-
-
-def _try_games(registry: Document, choices: Document) -> tuple[dict[str, Game], list[GhostplayError]]:
-    games, faults = {}, []
-    for offer in offers("game"):
-        try:
-            games[offer.name] = ComponentFactory(registry, offer.name, choices).component("game")
-        except GhostplayError as fault:
-            faults.append(fault)
-    return games, faults
-
-
-def game_for(path: Path, registry: Document, named: str | Game | None = None, *, is_replay: bool = False) -> str:
-    """The game that is surest of a map, or of a replay."""
-    try:
-        path.stat()
-    except OSError as error:
-        cause = "no such file or folder" if isinstance(error, FileNotFoundError) else error.strerror
-        raise GhostplayError(f"{path}: {cause}") from None
-    if named is not None:
-        return _name_of(named)
-    games, faults = _try_games(registry, Document())
-    sureness = {name: recognise(path) for name, recognise in _recognisers(games, is_replay).items()}
-    if not any(sureness.values()):
-        noun = "a replay" if is_replay else "a level"
-        raise faults[0] if faults else GhostplayError(f"{path}: is not {noun} of any game here ({', '.join(games)})")
-    for skipped in faults:
-        log.warning("%s", skipped)
-    surest, *others = sorted(sureness, key=sureness.__getitem__, reverse=True)
-    for other in (one for one in others[:1] if sureness[one] >= max(sureness[surest] - _CLOSE, _SURE)):
-        log.warning("%s: is taken for %s, but could be %s; if so, give --game %s", path, surest, other, other)
-    return surest

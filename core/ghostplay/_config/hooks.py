@@ -1,4 +1,4 @@
-"""The hooks that a plugin may implement. They return names and lazy references, so calling them imports nothing."""
+"""The pluggy hooks that a plugin may implement. They return lazy references, so calling them imports nothing."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -15,17 +15,25 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @frozen
 class Offer:
-    """A component or a command that a plugin provides, as a name and a reference that is imported only when used."""
+    """A plugin's entry for one component or command: its name, and where to import it from.
+
+    Attributes:
+        name: The name by which users choose it.
+        target: Its import path, as `module:attribute`. It is imported only when it is used.
+        summary: One line for `ghostplay plugins` and `--help`.
+        game: The only game that it serves, or None for all games.
+        extra: What to install with pip if one of its imports is missing, such as `ghostplay[torch]`.
+    """
 
     name: str
-    target: str  # "module:attribute", imported only when used
+    target: str
     summary: str = ""
-    game: str | None = field(default=None, kw_only=True)  # the one game that it serves, if not all
-    extra: str | None = field(default=None, kw_only=True)  # what to give pip if an import is missing
+    game: str | None = field(default=None, kw_only=True)
+    extra: str | None = field(default=None, kw_only=True)
 
 
 class Hooks(Protocol):
-    """A plugin is a module or an object with any of these, each marked `@hookimpl`."""
+    """The hook specifications. A plugin is a module or an object that implements any of them with `@hookimpl`."""
 
     @hookspec
     def ghostplay_games(self) -> Iterable[Offer]:
@@ -73,4 +81,4 @@ class Hooks(Protocol):
 
     @hookspec
     def ghostplay_registries(self) -> Iterable[Path]:
-        """Name YAML files to layer over the built-in registry."""
+        """Return the paths of YAML files to layer over the built-in registry."""

@@ -1,4 +1,7 @@
-"""Components that a caller made, standing where a name would."""
+"""Passing a component object wherever a config expects a component's name.
+
+A component is an object that fills a role, such as a Generator or a Tracker.
+"""
 
 import dataclasses
 from collections import Counter
@@ -9,56 +12,70 @@ import attrs
 import numpy as np
 
 from ghostplay._config.offers import ROLES
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 from ghostplay._util.privacy import without_paths
 
 
 class Instance(str):
-    """The name that tables show for a component, carrying the component itself through any config."""
+    """A component's display name, with the component attached. As a str, it passes through any config."""
 
     component: Any
 
     @staticmethod
     def of(component: object, name: str | None = None) -> "Instance":
+        """Wrap a component. The default name is its class with its changed settings, such as `Softmax(size=2)`."""
         instance = Instance(name or without_paths(_describe(component)))
         instance.component = component
         return instance
 
     def in_role(self, role: str) -> Any:
+        """Return the component, or raise ConfigError if it is not an instance of the role's base class."""
         if not isinstance(self.component, ROLES[role]):
-            raise GhostplayError(f"{self} cannot be the {role}: it must subclass ghostplay.{ROLES[role].__name__}")
+            raise ConfigError(f"{self} cannot be the {role}: it must subclass ghostplay.{ROLES[role].__name__}")
         return self.component
 
 
 def is_component(value: object) -> bool:
-    return isinstance(value, (*ROLES.values(),))
+    """Return whether a value is an instance of any role's base class."""
+    return isinstance(value, tuple(ROLES.values()))
 
 
 def name_for(component: object) -> str:
-    """A name as it is, or an Instance of a component."""
+    """Return a name unchanged, or wrap a component object in an Instance."""
     return component if isinstance(component, str) else Instance.of(component)
 
 
-def _describe(component: object) -> str:
-    """Name a component by its class, and its public numbers and text that are not at a declared default."""
-    cls: Any = type(component)
-    declared = attrs.fields(cls) if attrs.has(cls) else dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
-    defaults = {one.name: one.default for one in declared}
-    values = {name: getattr(component, name) for name in defaults or getattr(component, "__dict__", {})}
-    shown = [
-        f"{name}={value:.6g}" if isinstance(value, float | np.floating) else f"{name}={value}"
-        for name, value in values.items()
-        if isinstance(value, int | float | str | np.number) and name[0] != "_" and value != defaults.get(name)
-    ]
-    return f"{cls.__name__}({', '.join(shown)})" if shown else str(cls.__name__)
-
-
 def tell_apart(values: Sequence[Any]) -> list[Any]:
-    """Number the instances in a list that would otherwise share a name."""
-    counts, seen = Counter(map(str, values)), Counter[str]()
+    """Copy a list, adding " #1", " #2" and so on to the Instances whose names are not unique."""
+    totals = Counter(map(str, values))
+    seen = Counter[str]()
+    numbered = []
+    for value in values:
+        if isinstance(value, Instance) and totals[value] > 1:
+            seen[value] += 1
+            numbered.append(Instance.of(value.component, f"{value} #{seen[value]}"))
+        else:
+            numbered.append(value)
+    return numbered
 
-    def number(value: Instance) -> Instance:
-        seen[value] += 1
-        return Instance.of(value.component, f"{value} #{seen[value]}")
 
-    return [number(one) if isinstance(one, Instance) and counts[one] > 1 else one for one in values]
+def _describe(component: object) -> str:
+    """Return a component's class name, with those of its public numbers and strings that differ from the defaults."""
+    cls = type(component)
+    defaults = _field_defaults(cls)
+    arguments = []
+    for name in defaults or getattr(component, "__dict__", {}):
+        value = getattr(component, name)
+        is_scalar = isinstance(value, int | float | str | np.number)
+        if is_scalar and not name.startswith("_") and value != defaults.get(name):
+            arguments.append(f"{name}={value:.6g}" if isinstance(value, float | np.floating) else f"{name}={value}")
+    return f"{cls.__name__}({', '.join(arguments)})" if arguments else cls.__name__
+
+
+def _field_defaults(cls: type) -> dict[str, Any]:
+    """Return the default of each field of an attrs class or a dataclass. Any other class has no fields."""
+    if attrs.has(cls):
+        return {field.name: field.default for field in attrs.fields(cls)}
+    if dataclasses.is_dataclass(cls):
+        return {field.name: field.default for field in dataclasses.fields(cls)}
+    return {}

@@ -1,4 +1,8 @@
-"""Asking the plugins what they offer, and importing it."""
+"""Looking up and importing what the plugins offer.
+
+A role is an interface that plugins implement, such as Game. An offer is a plugin's entry for one class that fills a
+role, or for one command: its name and its import path.
+"""
 
 import logging
 import pkgutil
@@ -6,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ghostplay._config.discovery import own_packages, plugin_manager
+from ghostplay._config.discovery import built_in_packages, plugin_manager
 from ghostplay._config.hooks import Offer
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.difficulty import DifficultyModel
@@ -18,7 +22,7 @@ from ghostplay._roles.selector import Selector
 from ghostplay._roles.simulator import Simulator
 from ghostplay._roles.tracker import Tracker
 from ghostplay._roles.trainer import Trainer
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, PluginError, unknown
 from ghostplay._util.packages import remember_files, top_level
 
 ROLES: dict[str, type] = {
@@ -37,42 +41,48 @@ ROLES: dict[str, type] = {
 log = logging.getLogger("ghostplay")
 
 
-def answers(hook: str, kind: type, plugin: str | None = None) -> Iterator[Any]:
-    """Call one plugin at a time, so that one that fails costs only its own answers."""
+def _call_hook(hook: str, item_type: type, plugin: str | None = None) -> Iterator[Any]:
+    """Yield the items that a hook returns, from all plugins or the named one. A plugin that fails is skipped."""
     for implementation in getattr(plugin_manager().hook, hook).get_hookimpls():
         if plugin not in (None, implementation.plugin_name):
             continue
         try:
             items = list(implementation.function() or ())  # type: ignore[call-overload,unused-ignore]
-            if not all(isinstance(item, kind) for item in items):
-                raise TypeError(f"it must return a list of {kind.__name__}")
+            if not all(isinstance(item, item_type) for item in items):
+                raise TypeError(f"it must return a list of {item_type.__name__}")
         except Exception as error:
             log.warning("%s of plugin %r was skipped: %s", hook, implementation.plugin_name, error)
         else:
             yield from items
 
 
-def registry_fragments() -> Iterator[tuple[str, Path]]:
-    """Yield each registry file that a plugin brings, after the name of that plugin's package."""
+def plugin_registries() -> Iterator[tuple[str, Path]]:
+    """Yield (package name, path) for each registry file that a plugin provides."""
     for implementation in plugin_manager().hook.ghostplay_registries.get_hookimpls():
         package = top_level(implementation.function.__module__)
-        yield from ((package, path) for path in answers("ghostplay_registries", Path, implementation.plugin_name))
+        for path in _call_hook("ghostplay_registries", Path, implementation.plugin_name):
+            yield package, path
 
 
 def offers(role: str, plugin: str | None = None) -> list[Offer]:
-    """All that is offered for a role, or for "command"; by one plugin, or by any."""
-    return list(answers(f"ghostplay_{role}s", Offer, plugin))
+    """List the offers for a role, or for "command", from all plugins or the named one."""
+    return list(_call_hook(f"ghostplay_{role}s", Offer, plugin))
 
 
 def find(role: str, name: str, game: str | None = None) -> Offer:
-    """The offer of that name that serves the game."""
-    serving = [offer for offer in offers(role) if offer.game in (None, game)]
-    targets = {offer.target: offer for offer in serving if offer.name == name}
-    if not targets:
-        raise GhostplayError(unknown(role, name, (offer.name for offer in serving)))
-    if len(targets) > 1:
-        raise GhostplayError(f"two plugins offer the {role} {name!r}: {' and '.join(sorted(targets))}")
-    return targets.popitem()[1]
+    """Find the offer with this name that is available for the game.
+
+    Raises:
+        ConfigError: There is none.
+        PluginError: There are several.
+    """
+    available = [offer for offer in offers(role) if offer.game in (None, game)]
+    by_target = {offer.target: offer for offer in available if offer.name == name}
+    if not by_target:
+        raise ConfigError(unknown(role, name, (offer.name for offer in available)))
+    if len(by_target) > 1:
+        raise PluginError(f"two plugins offer the {role} {name!r}: {' and '.join(sorted(by_target))}")
+    return next(iter(by_target.values()))
 
 
 def offered_names(role: str, cls: type, game: str | None = None) -> list[str]:
@@ -83,7 +93,11 @@ def offered_names(role: str, cls: type, game: str | None = None) -> list[str]:
 
 
 def load(role: str, offer: Offer) -> Any:
-    """Import what an offer refers to."""
+    """Import an offer's class or command.
+
+    Raises:
+        PluginError: The import fails, or the class is not a subclass of the role's base class.
+    """
     try:
         target = pkgutil.resolve_name(offer.target)
     except Exception as error:
@@ -91,11 +105,10 @@ def load(role: str, offer: Offer) -> Any:
             advice = f'it needs {error.name}: pip install "{offer.extra}"'
         else:
             advice = f"{type(error).__name__}: {error}"
-        raise GhostplayError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
-    if top_level(offer.target) not in own_packages():
+        raise PluginError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
+    if top_level(offer.target) not in built_in_packages():
         remember_files(top_level(offer.target))
-    if role in ROLES and not (isinstance(target, type) and issubclass(target, ROLES[role])):
-        raise GhostplayError(
-            f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{ROLES[role].__name__}"
-        )
+    base = ROLES.get(role)  # a command has none
+    if base and not (isinstance(target, type) and issubclass(target, base)):
+        raise PluginError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{base.__name__}")
     return target

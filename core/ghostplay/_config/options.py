@@ -1,4 +1,7 @@
-"""A caller's arguments, resolved against the registry."""
+"""Turning the arguments of a public function into a ComponentFactory and loaded maps.
+
+`choices` are the caller's overrides of the registry. They have the keys of a Recipe, such as `generator` or `runs`.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,16 +22,16 @@ from ghostplay._roles.selector import Selector
 from ghostplay._roles.simulator import Simulator
 from ghostplay._roles.tracker import Tracker
 from ghostplay._types.level import Level, LevelSet
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.files import AnyPath
 
 T = TypeVar("T")
-Map: TypeAlias = AnyPath | LevelSet  # a map's file or folder, or its levels already read
+Map: TypeAlias = AnyPath | LevelSet  # a map's file or folder, or its levels if it has been read
 Maps: TypeAlias = Map | Sequence[Map]  # where a path may also be a folder of maps
 
 
 class ComponentOptions(TypedDict, total=False):
-    """The keyword arguments that choose what plays; `playtest` describes each."""
+    """The keyword arguments that choose and configure the components; `playtest` describes each."""
 
     preset: str | None
     generator: str | Generator | None
@@ -43,7 +46,7 @@ class ComponentOptions(TypedDict, total=False):
 
 
 def factory_for(
-    clues: Path | Iterable[Path | Level],
+    samples: Path | Iterable[Path | Level],
     choices: Mapping[str, Any],
     *,
     game: str | Game | None = None,
@@ -51,78 +54,93 @@ def factory_for(
     preset: str | None = None,
     is_replay: bool = False,
 ) -> ComponentFactory:
-    """Make the factory for one file's game, or for that of most files or levels in a collection.
+    """Load the registry, detect the game, and make that game's factory.
 
-    `choices` has the keys of a Recipe; None leaves the choice to the registry.
+    Args:
+        samples: One file, or several files and levels, from which to detect the game. Among several, the majority wins.
+        choices: The caller's overrides. A value of None leaves that choice to the registry.
+        game: The game, if it should not be detected.
+        registry: The user's registry.yaml.
+        preset: The name of a preset in the registry.
+        is_replay: Whether the files are replays, and not maps.
     """
-    chosen, layers = check_choices(choices), load_registry(registry)
-    if isinstance(clues, Path):
-        return ComponentFactory.of(layers, game_for(clues, layers, game, is_replay=is_replay), preset, chosen)
-    return ComponentFactory.of(layers, game_for_most(clues, layers, game, is_replay=is_replay), preset, chosen)
+    overrides = check_choices(choices)
+    merged = load_registry(registry)
+    if isinstance(samples, Path):
+        game_name = game_for(samples, merged, game, is_replay=is_replay)
+    else:
+        game_name = game_for_most(samples, merged, game, is_replay=is_replay)
+    return ComponentFactory.of(merged, game_name, preset, overrides)
 
 
 def factory_for_maps(maps: Path | Sequence[Path | LevelSet], options: Mapping[str, Any]) -> ComponentFactory:
-    """Do the same for maps, from ComponentOptions, which may hold any other key of a Recipe too."""
+    """Make the factory for some maps' game. `options` are ComponentOptions, and any other keys of a Recipe."""
     choices = dict(options)
-    where = {name: choices.pop(name, None) for name in ("game", "registry", "preset")}
-    return factory_for(maps if isinstance(maps, Path) else sample_of(maps), choices, **where)
+    keywords = {name: choices.pop(name, None) for name in ("game", "registry", "preset")}
+    return factory_for(maps if isinstance(maps, Path) else sample_of(maps), choices, **keywords)
 
 
 def open_map(map: Map, options: Mapping[str, Any]) -> tuple[ComponentFactory, LevelSet]:
-    """Make the factory for one map's game, and read the map unless it has been read."""
+    """Make the factory for one map's game, and read the map if needed."""
     source = find_or_download(map, options.get("settings"), options.get("registry"))
     factory = factory_for_maps(source if isinstance(source, Path) else [source], options)
     return factory, load_map(factory.component("game"), source)
 
 
 def load_map(game: Game, map: Path | LevelSet) -> LevelSet:
+    """Read a map, unless it has been read already."""
     return map if isinstance(map, LevelSet) else game.read(map)
 
 
 def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | None) -> Path | LevelSet:
-    """Return a map's path, after downloading it if it is named as in beatsaver:25f."""
+    """Return a map's path, after downloading it if it is given as `service:key`, such as `beatsaver:25f`."""
     if isinstance(map, LevelSet):
         return map
     if not isinstance(map, str | os.PathLike):
         hint = "; `playtest_many` takes several" if isinstance(map, list | tuple) else ""
-        raise GhostplayError(f"a map must be a path or a LevelSet, not a {type(map).__name__}{hint}")
+        raise ConfigError(f"a map must be a path or a LevelSet, not a {type(map).__name__}{hint}")
     service, _, key = str(map).partition(":")
-    if not (key and service.isalpha() and len(service) > 1) or os.path.lexists(map):  # one letter is a Windows drive
+    looks_remote = key and service.isalpha() and len(service) > 1  # a single letter is a Windows drive
+    if not looks_remote or os.path.lexists(map):
         return Path(map)
-    for game in load_games(load_registry(registry), check_choices({"settings": settings})).values():
+    games = load_games(load_registry(registry), check_choices({"settings": settings}))
+    for game in games.values():
         if isinstance(game, SupportsDownload) and game.map_service == service.lower():
-            if (found := game.download(key)) is None:
-                raise GhostplayError(f"{map}: {service} has no such map")
-            return found
+            path = game.download(key)
+            if path is None:
+                raise FileError(f"{map}: {service} has no such map")
+            return path
     return Path(map)
 
 
 def one_or_many(values: str | T | Iterable[str | T]) -> list[str | T]:
-    """Make a list of one value or several. A string is one value."""
+    """Convert one value or an iterable of values to a list. A string counts as one value."""
     return [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
 def as_list(values: AnyPath | T | Iterable[AnyPath | T]) -> list[Path | T]:
-    """Take one value or several, and make a Path of each that names a file."""
-    several: list[AnyPath | T] = one_or_many(values)
-    return [Path(one) if isinstance(one, str | os.PathLike) else one for one in several]
+    """Convert one value or an iterable of values to a list, in which strings and path-like values become Paths."""
+    items: list[AnyPath | T] = one_or_many(values)
+    return [Path(item) if isinstance(item, str | os.PathLike) else item for item in items]
 
 
 def path_of(map: Path | LevelSet) -> Path:
-    """What names a map in a message."""
+    """Return a map's path, whether or not the map has been read."""
     return map.path if isinstance(map, LevelSet) else map
 
 
 def sample_of(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
-    """Yield enough of some maps, or folders of them, to tell their game."""
+    """Yield samples from which to detect the game: each map's first level if it is read, its path, and its children."""
     for map in maps:
         if isinstance(map, LevelSet):
             yield from map.levels[:1]
-        yield from (path_of(map), *sorted(path_of(map).glob("[!.]*")))
+        path = path_of(map)
+        yield path
+        yield from sorted(path.glob("[!.]*"))
 
 
 def check_choices(choices: Mapping[str, Any]) -> Document:
-    """Take some keys of a Recipe from the caller."""
-    chosen = Document.of(choices, "option")
-    structure(chosen, Recipe)
-    return Document.of(implied_by(chosen), "option") | chosen
+    """Validate the caller's overrides, and return them with the keys that they imply."""
+    overrides = Document.of(choices, "option")
+    structure(overrides, Recipe)
+    return Document.of(implied_by(overrides), "option") | overrides

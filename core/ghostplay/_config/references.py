@@ -1,4 +1,7 @@
-"""Components that are named as `module:Class`: where the module is looked for, and importing it."""
+"""Finding and importing components that are named by a reference, `module:Class`, and are not installed as plugins.
+
+The module may be installed, lie beside the config file that names it, or lie in the working folder.
+"""
 
 import importlib
 import inspect
@@ -18,95 +21,104 @@ from ghostplay._util.packages import locate, remember_files, top_level
 _REFERENCE = re.compile(r"\w+(\.\w+)*:[^\W\d]\w*")
 
 _referenced_packages: set[str] = set()
-_added_folders: set[Path] = set()  # to sys.path, which worker processes inherit
+_added_folders: set[Path] = set()  # appended to sys.path, which worker processes inherit
 
 
 class UntrustedReference(str):
-    """A `module:Class` from a file that the user did not ask to run. Using it is an error."""
+    """A `module:Class` from an untrusted file. Using it raises an error with `error_message`."""
 
-    refusal: str
+    error_message: str
 
 
 class ReferencedGame(str):
-    """The name under which the registry knows a game that was given as `module:Class`."""
+    """The registry's name for a game that was given as `module:Class`, with that `reference` attached."""
 
     reference: str
 
 
 def is_reference(name: object) -> bool:
-    """Tell whether a name has the form `module:Class`, and is not one that a plugin offers."""
+    """Return whether a name has the form `module:Class`, and is not one that a plugin offers."""
     if not (isinstance(name, str) and _REFERENCE.fullmatch(name)):
         return False
     return all(offer.name != name for role in ROLES for offer in offers(role))
 
 
 def find_or_import(role: str, name: str, game: str | None = None) -> Offer:
-    """Return a plugin's offer of this name; or import a `module:Class`, and return an offer of it."""
+    """Return the plugin's offer with this name. For a `module:Class`, import and check the class, and make an offer."""
     if isinstance(name, UntrustedReference):
-        raise ConfigError(name.refusal)
+        raise ConfigError(name.error_message)
     if not is_reference(name):
         return find(role, name, game)
 
     module_name, _, class_name = name.partition(":")
-    module = _import_module(module_name, _folders_for(name))
+    module = _import_module(module_name, _search_folders(name))
     classes = {key: value for key, value in vars(module).items() if isinstance(value, type)}
+    base = ROLES[role]
     if class_name not in classes:
-        fitting = [key for key, value in classes.items() if issubclass(value, ROLES[role]) and value is not ROLES[role]]
-        raise ConfigError(f"{name}: {unknown('class', class_name, fitting)}")
+        candidates = [key for key, value in classes.items() if issubclass(value, base) and value is not base]
+        raise ConfigError(f"{name}: {unknown('class', class_name, candidates)}")
     cls = classes[class_name]
-    if not issubclass(cls, ROLES[role]):
-        raise PluginError(f"{name} cannot be the {role}: it must subclass ghostplay.{ROLES[role].__name__}")
+    if not issubclass(cls, base):
+        raise PluginError(f"{name} cannot be the {role}: it must subclass ghostplay.{base.__name__}")
     if inspect.isabstract(cls):
         raise PluginError(f"{name} cannot be the {role}: it must define {min(vars(cls)['__abstractmethods__'])}")
     return Offer(name, name)
 
 
 def check_reference_keys(settings: Document, name: str) -> None:
-    """Refuse settings under a misspelt `module:Class`, which were probably meant for `name`. Nothing is imported."""
+    """Raise ConfigError for settings under a `module:Class` that does not exist, without importing anything.
+
+    The error suggests `name`, the reference in use, of which the key is probably a misspelling.
+    """
     for key in filter(is_reference, settings.values):
         module_name, _, class_name = key.partition(":")
         if module := sys.modules.get(module_name):
             exists = hasattr(module, class_name)
         else:
             package = top_level(module_name)
-            exists = bool(locate(package) or PathFinder.find_spec(package, list(map(str, _folders_for(name)))))
+            folders = [str(folder) for folder in _search_folders(name)]
+            exists = bool(locate(package) or PathFinder.find_spec(package, folders))
         if not exists:
             raise settings.fault((key,), unknown("component", key, [name]))
 
 
 def split_key(dotted_key: str) -> list[str]:
-    """Split a key such as `settings.my.module:Class.size` at its dots, but for those in a module's name."""
+    """Split a key such as `settings.my.module:Class.size` at its dots, except those in a module's name."""
     parts = dotted_key.split(".")
     last = next((index for index, part in enumerate(parts) if ":" in part), None)
     if last is None:
         return parts
     first = parts.index("settings") + 1 if "settings" in parts[:last] else 0
-    return [*parts[:first], ".".join(parts[first : last + 1]), *parts[last + 1 :]]
+    reference = ".".join(parts[first : last + 1])
+    return [*parts[:first], reference, *parts[last + 1 :]]
 
 
 def referenced_packages() -> frozenset[str]:
-    """Name the top-level packages and modules that this process has imported by reference."""
+    """Return the top-level packages and modules that this process has imported by reference."""
     return frozenset(_referenced_packages)
 
 
 def local_modules() -> list[ModuleType]:
-    """List the loaded modules that can be imported only because a reference added their folder to the path."""
-    top_levels = [name for name in list(sys.modules) if name.isidentifier()] if _added_folders else []
-    return [sys.modules[name] for name in top_levels if any(place.parent in _added_folders for place in locate(name))]
+    """List the loaded modules that can be imported only because a reference added their folder to sys.path."""
+    if not _added_folders:
+        return []
+    top_levels = [name for name in list(sys.modules) if name.isidentifier()]
+    return [sys.modules[name] for name in top_levels if any(path.parent in _added_folders for path in locate(name))]
 
 
-def _folders_for(name: str) -> list[Path]:
+def _search_folders(name: str) -> list[Path]:
     """Return the folder of the file that holds a reference, if any, and then the working folder."""
     folders = [name.folder, Path()] if isinstance(name, Scalar) else [Path()]
     return list(dict.fromkeys(folder.resolve() for folder in folders))
 
 
 def _import_module(name: str, folders: list[Path]) -> ModuleType:
+    """Import a module that is installed or in one of the folders, and record its files so that edits are noticed."""
     if name.endswith(".py"):
         raise ConfigError(f"{name}: leave out .py, as in {name.removesuffix('.py')}:MyClass")
     package = top_level(name)
     importlib.invalidate_caches()  # the file may be newer than this process
-    _add_folder_of(package, folders)
+    _add_to_sys_path(package, folders)
     try:
         module = importlib.import_module(name)
     except Exception as error:
@@ -119,11 +131,16 @@ def _import_module(name: str, folders: list[Path]) -> ModuleType:
     return module
 
 
-def _add_folder_of(package: str, folders: list[Path]) -> None:
-    """Put the first folder that holds a package last on the path, where it can hide no installed module."""
+def _add_to_sys_path(package: str, folders: list[Path]) -> None:
+    """Append the first of the folders that holds a package to sys.path, where it cannot shadow an installed module.
+
+    Raises:
+        ConfigError: Another module of the same name would be imported instead.
+    """
     is_importable = package in sys.modules or find_spec(package) is not None
     for folder in folders:
-        if (spec := PathFinder.find_spec(package, [str(folder)])) is None:
+        spec = PathFinder.find_spec(package, [str(folder)])
+        if spec is None:
             continue
         if not is_importable:
             sys.path.append(str(folder))
@@ -131,6 +148,7 @@ def _add_folder_of(package: str, folders: list[Path]) -> None:
             return
         if spec.origin is None:  # a plain folder of the same name
             continue
-        if not any(place.resolve().parent == folder for place in locate(package)):
+        is_shadowed = not any(path.resolve().parent == folder for path in locate(package))
+        if is_shadowed:
             raise ConfigError(f"{spec.origin}: another module named {package!r} is installed or loaded; rename yours")
         return

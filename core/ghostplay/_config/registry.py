@@ -1,18 +1,22 @@
-"""The built-in registry, with the plugins' fragments, the cloned players and the user's own file laid over it."""
+"""Loading the registry, the YAML config that defines players, defaults and presets.
+
+It is merged from these layers, and the later win: the built-in registry.yaml, the plugins' registry files, the profiles
+of clones (players fitted to someone's replays), and the user's registry.yaml. schema.py has the keys.
+"""
 
 import functools
 import logging
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
-from ghostplay._config.discovery import own_packages
+from ghostplay._config.discovery import built_in_packages
 from ghostplay._config.document import Document, Layer, read_document
 from ghostplay._config.migration import upgrade_registry
-from ghostplay._config.offers import ROLES, offers, registry_fragments
+from ghostplay._config.offers import ROLES, offers, plugin_registries
 from ghostplay._config.references import check_reference_keys, is_reference
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
@@ -21,61 +25,43 @@ from ghostplay._util.errors import GhostplayError, check_format, unknown
 from ghostplay._util.files import AnyPath
 from ghostplay._util.privacy import public_name
 
-FILE_NAME, PROFILE_NAME = "registry.yaml", "profile.yaml"
-
-_RECIPES = ("games", "presets")
+REGISTRY_NAME = "registry.yaml"
+PROFILE_NAME = "profile.yaml"
 
 log = logging.getLogger("ghostplay")
 
 
-def load_registry(own: AnyPath | None = None) -> Document:
-    """Merge every layer. `own` is the user's file; by default, any registry.yaml in the working folder."""
-    built_in = _built_in_path()
-    layers = [Layer("built-in", FILE_NAME, _read(built_in))]
-    for package, fragment in registry_fragments():
-        try:
-            name = f"{package}/{fragment.name}"
-            layers.append(Layer("built-in" if package in own_packages() else "plugin", name, _read(fragment)))
-        except GhostplayError as error:
-            log.warning("a plugin's registry was skipped: %s", error)
-    for profile in sorted(profiles_beside(own).glob(f"*/{PROFILE_NAME}")):
-        try:
-            name = f"players/{public_name(profile.parent)}/{PROFILE_NAME}"
-            layers.append(Layer("clone", name, read_profile(profile)))
-        except GhostplayError as error:
-            log.warning("a cloned player was skipped: %s", error)
-    is_implicit = own is None and Path(FILE_NAME).is_file() and not built_in.samefile(FILE_NAME)
-    if is_implicit:
-        own = Path(FILE_NAME)
-    if own is not None:
-        document = _read(Path(own))
-        if is_implicit:
-            values = distrust(document.values, "a registry that was not asked for", f"give --registry {FILE_NAME}")
-            document = evolve(document, values=values)
-        layers.append(Layer("user", public_name(Path(own)), document))
-        _check_games(layers[-1].document)
-        log.info("Using the players and settings in %s", own)
+def load_registry(user_path: AnyPath | None = None) -> Document:
+    """Read and merge every layer. `user_path` is the user's file; by default ./registry.yaml, if it exists."""
+    built_in = Layer("built-in", REGISTRY_NAME, _read_registry_file(_built_in_path()))
+    layers = [built_in, *_read_plugin_layers(), *_read_clone_layers(user_path)]
+    if user_layer := _read_user_layer(user_path):
+        layers.append(user_layer)
     return merge_layers(layers)
 
 
 def read_profile(path: Path) -> Document:
-    """Read the players in a clone's profile."""
-    document = _read(path).only("players")
+    """Read the players in a clone's profile, which is not trusted to import code."""
+    document = _read_registry_file(path).only("players")
     return evolve(document, values=distrust(document.values, "a clone's profile"))
 
 
 def merge_layers(layers: Sequence[Layer]) -> Document:
-    """Make a registry from layers, of which the later win."""
-    return evolve(functools.reduce(operator.or_, (layer.document for layer in layers)), layers=tuple(layers))
+    """Merge layers into a registry. The later layers win."""
+    merged = functools.reduce(operator.or_, (layer.document for layer in layers))
+    return evolve(merged, layers=tuple(layers))
 
 
-def profiles_beside(own: AnyPath | None) -> Path:
-    """The folder of cloned players."""
-    return Path(own or FILE_NAME).parent / "players"
+def profiles_beside(user_path: AnyPath | None) -> Path:
+    """Return the folder of clones' profiles, which is beside the user's registry file."""
+    return Path(user_path or REGISTRY_NAME).parent / "players"
 
 
 def check_component_names(settings: Document, component: str) -> None:
-    """Refuse settings under an unknown name. Those of a `module:Class` are checked only as another is made."""
+    """Raise ConfigError for settings under a name that no plugin offers.
+
+    Keys of the form `module:Class` are checked only if `component`, the one being built, has that form too.
+    """
     if is_reference(component):
         check_reference_keys(settings, component)
     known = [offer.name for role in ROLES for offer in offers(role)]
@@ -85,34 +71,17 @@ def check_component_names(settings: Document, component: str) -> None:
 
 
 def check_version(document: Document, newest: int) -> None:
+    """Raise GhostplayError if a document's format `version` is above the newest that can be read."""
     version = str(document.values.get("version", newest))
     if version.isdecimal():
         check_format(float(version), newest, document.origins.get(("version",)))
 
 
-def _built_in_path() -> Path:
-    package = Path(__file__).parents[1]
-    # An editable install leaves the file in the checkout's root.
-    return package / FILE_NAME if (package / FILE_NAME).is_file() else package.parents[1] / FILE_NAME
-
-
-def _read(path: Path) -> Document:
-    document = read_document(path)
-    check_version(document, FORMAT_VERSION)
-    registry = structure(document, RegistryFile)
-    named = {key: {name: implied_by(document.at(key, name)) for name in document.at(key).values} for key in _RECIPES}
-    defaults = implied_by(document.at("defaults"))
-    if path == _built_in_path():
-        defaults.pop("extra_runs", None)  # its `runs` is only where a default playtest starts
-    upgraded = upgrade_registry(document, registry, is_profile=path.name == PROFILE_NAME)
-    return Document.of({"defaults": defaults, **named}, str(path)) | upgraded
-
-
 def implied_by(recipe: Document) -> dict[str, Any]:
-    """Return the keys that a recipe's other keys imply, unless it gives them itself.
+    """Return the values that a recipe's keys imply. Merge the recipe over them, so that explicit values win.
 
-    A recipe that sets up a rating's panel means it to be used, and one that gives `runs` means exactly so many.
-    `demand` is short for the weights of the component of that name.
+    Setting any key of `rating` turns the learned rating off, and setting `runs` turns extra runs off. `demand` is short
+    for `settings.demand.weights`.
     """
     implied: dict[str, Any] = {}
     if recipe.at("rating").values:
@@ -124,7 +93,68 @@ def implied_by(recipe: Document) -> dict[str, Any]:
     return implied
 
 
-def _check_games(document: Document) -> None:
+def _read_plugin_layers() -> Iterator[Layer]:
+    """Yield a layer for each plugin's registry file. An invalid file is skipped with a warning."""
+    for package, path in plugin_registries():
+        try:
+            document = _read_registry_file(path)
+        except GhostplayError as error:
+            log.warning("a plugin's registry was skipped: %s", error)
+        else:
+            yield Layer("built-in" if package in built_in_packages() else "plugin", f"{package}/{path.name}", document)
+
+
+def _read_clone_layers(user_path: AnyPath | None) -> Iterator[Layer]:
+    """Yield a layer for each clone's profile. An invalid file is skipped with a warning."""
+    for path in sorted(profiles_beside(user_path).glob(f"*/{PROFILE_NAME}")):
+        try:
+            document = read_profile(path)
+        except GhostplayError as error:
+            log.warning("a cloned player was skipped: %s", error)
+        else:
+            yield Layer("clone", f"players/{public_name(path.parent)}/{PROFILE_NAME}", document)
+
+
+def _read_user_layer(user_path: AnyPath | None) -> Layer | None:
+    """Read the user's registry, if there is one. One that is merely found in the working folder is untrusted."""
+    is_implicit = user_path is None
+    if user_path is None:
+        user_path = Path(REGISTRY_NAME)
+        if not user_path.is_file() or _built_in_path().samefile(user_path):
+            return None
+    document = _read_registry_file(Path(user_path))
+    if is_implicit:
+        values = distrust(document.values, "a registry that was not asked for", f"give --registry {REGISTRY_NAME}")
+        document = evolve(document, values=values)
+    _check_game_names(document)
+    log.info("Using the players and settings in %s", user_path)
+    return Layer("user", public_name(Path(user_path)), document)
+
+
+def _built_in_path() -> Path:
+    """Return the path of the registry.yaml that comes with Ghostplay."""
+    package = Path(__file__).parents[1]
+    packaged = package / REGISTRY_NAME
+    # An editable install leaves the file in the checkout's root.
+    return packaged if packaged.is_file() else package.parents[1] / REGISTRY_NAME
+
+
+def _read_registry_file(path: Path) -> Document:
+    """Read and validate one file, upgrade it to the current format, and add the values that its recipes imply."""
+    document = read_document(path)
+    check_version(document, FORMAT_VERSION)
+    registry = structure(document, RegistryFile)
+    implied = {"defaults": implied_by(document.at("defaults"))}
+    for section in "games", "presets":
+        implied[section] = {name: implied_by(document.at(section, name)) for name in document.at(section).values}
+    if path == _built_in_path():
+        implied["defaults"].pop("extra_runs", None)  # the built-in `runs` is a minimum, not an exact count
+    upgraded = upgrade_registry(document, registry, is_profile=path.name == PROFILE_NAME)
+    return Document.of(implied, str(path)) | upgraded
+
+
+def _check_game_names(document: Document) -> None:
+    """Raise ConfigError for a key under `games` that is neither an installed game nor a `module:Class`."""
     known = [offer.name for offer in offers("game")]
     for name in document.at("games").values:
         if name not in known and not is_reference(name):

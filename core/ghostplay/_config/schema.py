@@ -1,4 +1,7 @@
-"""The keys of a registry.yaml."""
+"""The schema of a registry.yaml, the config file that defines players, defaults and presets.
+
+A comment on a field's line becomes that key's description in the JSON Schema.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,18 +12,18 @@ from attrs import field, frozen, validators
 FORMAT_VERSION = 2
 EXTRA_RUNS = 12
 
-Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # by component name
+Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # {component name: {setting: value}}
 
 
 @frozen(kw_only=True)
 class RatingScale:
-    """How a game's levels are rated: by the difficulty model, or by the fraction of points that a panel loses."""
+    """How a level gets its stars: from the difficulty model, or from the points that a panel of players loses."""
 
-    learned: bool = False  # by the difficulty model; a file that gives only the other keys asks for the panel
-    players: tuple[str, ...] = ()  # a panel of none gives no rating
+    learned: bool = False  # use the difficulty model; setting only the other keys selects the panel
+    players: tuple[str, ...] = ()  # the panel; if it is empty, levels get no rating
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
-    strain_at_3: float = field(default=0.05, validator=validators.gt(0))  # that share at three stars, and at ten
-    strain_at_10: float = 0.5
+    strain_at_3: float = field(default=0.05, validator=validators.gt(0))  # the fraction of points lost at 3 stars
+    strain_at_10: float = 0.5  # the fraction of points lost at 10 stars
 
     def __attrs_post_init__(self) -> None:
         if self.strain_at_10 <= self.strain_at_3:
@@ -29,37 +32,45 @@ class RatingScale:
 
 @frozen(kw_only=True)
 class Population:
-    """How invented people differ, beyond skill. A range is [low, high]; `factors` and `habits` go by generator."""
+    """How the synthetic players of a dataset vary, apart from skill.
+
+    Each range is [low, high]. `factors` and `habits` are keyed by generator name, and then by setting.
+    """
 
     height_m: tuple[float, ...] = (1.75, 1.75)
-    left_handed: float = field(default=0.0, validator=[validators.ge(0), validators.le(1)])  # their share
-    factors: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # to multiply a setting by
-    habits: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # to set it to
+    left_handed: float = field(default=0.0, validator=[validators.ge(0), validators.le(1)])  # their fraction
+    factors: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # ranges to multiply settings by
+    habits: Mapping[str, Mapping[str, tuple[float, ...]]] = field(factory=dict)  # ranges to draw settings from
 
     def __attrs_post_init__(self) -> None:
-        if not (len(self.height_m) == 2 and 0.5 <= self.height_m[0] <= self.height_m[1] <= 3):
+        is_valid_height = len(self.height_m) == 2 and 0.5 <= self.height_m[0] <= self.height_m[1] <= 3
+        if not is_valid_height:
             raise ValueError("'height_m' must be [low, high], from 0.5 to 3")
         for name in "factors", "habits":
-            for key, bounds in (item for ranges in getattr(self, name).values() for item in ranges.items()):
-                if len(bounds) != 2 or bounds[0] > bounds[1]:
-                    raise ValueError(f"'{name}' must give {key} as [low, high]")
+            for ranges in getattr(self, name).values():
+                for key, bounds in ranges.items():
+                    if len(bounds) != 2 or bounds[0] > bounds[1]:
+                        raise ValueError(f"'{name}' must give {key} as [low, high]")
 
 
 @frozen(kw_only=True)
 class Difficulty:
-    """What a generated level should be like."""
+    """The targets for a generated level of one difficulty. A moment is a time at which notes are placed."""
 
-    player: str = "casual"  # whom it is meant for
-    accuracy: float = field(default=0.85, validator=[validators.ge(0), validators.le(1)])  # theirs
-    tolerance: float = field(default=0.03, validator=validators.ge(0))
-    moments_per_s: float = field(default=2.0, validator=[validators.gt(0), validators.le(50)])
-    shortest_gap_s: float = field(default=0.0, validator=validators.ge(0))
-    strict: bool = False  # redo all that the game suspects, whether or not anybody stumbles there
+    player: str = "casual"  # the player for whom the level is meant
+    accuracy: float = field(default=0.85, validator=[validators.ge(0), validators.le(1)])  # that player's target
+    tolerance: float = field(default=0.03, validator=validators.ge(0))  # the allowed error in accuracy
+    moments_per_s: float = field(default=2.0, validator=[validators.gt(0), validators.le(50)])  # the density
+    shortest_gap_s: float = field(default=0.0, validator=validators.ge(0))  # between moments
+    strict: bool = False  # regenerate all that the game's static checks flag, even where no player misses
 
 
 @frozen(kw_only=True)
 class Recipe:
-    """What to run. The defaults, a game, a preset and the flags each give part of one."""
+    """A run configuration: the components, the players and the number of runs.
+
+    The defaults, the game's section, a preset and the command-line flags each supply part of one.
+    """
 
     about: str = ""
     simulator: str | None = None
@@ -71,7 +82,7 @@ class Recipe:
     demand: Path | None = None  # short for settings.demand.weights
     players: tuple[str, ...] = ()
     runs: int = field(default=1, validator=[validators.ge(1), validators.le(10_000)])
-    # The most runs to add for a player whose passing is in doubt. Giving `runs` alone sets it to 0.
+    # The maximum number of runs to add for a player whose pass rate is uncertain. Setting only `runs` makes it 0.
     extra_runs: int = field(default=EXTRA_RUNS, validator=[validators.ge(0), validators.le(10_000)])
     difficulties: Mapping[str, Difficulty] = field(factory=dict)
     rating: RatingScale = field(factory=RatingScale)
@@ -81,22 +92,24 @@ class Recipe:
 
 @frozen(kw_only=True)
 class Profile:
-    """A named player."""
+    """The definition of a named player."""
 
     about: str = ""
-    like: str | None = None  # another player to start from
+    like: str | None = None  # another player to inherit from
     height_m: float | None = None
     left_handed: bool = False
-    plays: Path | None = None
+    plays: Path | None = None  # a dataset of the person's own plays, for a cloned player
     settings: Settings = field(factory=dict)
-    games: Mapping[str, Settings] = field(factory=dict)  # settings for one game, over those for all
+    games: Mapping[str, Settings] = field(factory=dict)  # settings by game, which override `settings`
 
 
 @frozen(kw_only=True)
 class RegistryFile:
+    """The top-level keys of a registry.yaml."""
+
     version: int = FORMAT_VERSION
     defaults: Recipe = field(factory=Recipe)
     games: Mapping[str, Recipe] = field(factory=dict)
     players: Mapping[str, Profile] = field(factory=dict)
     presets: Mapping[str, Recipe] = field(factory=dict)
-    trainers: Mapping[str, Settings] = field(factory=dict)  # each one's presets
+    trainers: Mapping[str, Settings] = field(factory=dict)  # training presets, by trainer and then by name

@@ -1,4 +1,8 @@
-"""Describing the software and settings that a result is made with."""
+"""Recording a result's provenance, called its setup: the software versions, and the settings that are not defaults.
+
+Defaults are what the built-in and the plugins' registry files give. A clone is a player fitted to someone's replays,
+whose profile is one more layer of the registry.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -6,7 +10,7 @@ from typing import Any
 
 from attrs import evolve
 
-from ghostplay._config.code import Code, own_code, own_version, plugin_code, plugins_behind
+from ghostplay._config.code import CodeHash, ghostplay_version, own_code, plugin_code, plugins_behind
 from ghostplay._config.discovery import plugin_versions
 from ghostplay._config.document import Document
 from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
@@ -20,7 +24,7 @@ from ghostplay._util.errors import GhostplayError
 from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.packages import top_level
 
-_SHORT_DIGEST = 8
+_DIGEST_LENGTH = 8
 _RECIPE_KEYS = "players", "runs", "rating", "population"
 
 
@@ -32,27 +36,30 @@ def setup_of(
     roles: Sequence[str] = (*PLAYING_ROLES, "difficulty_model"),
     unnamed: Collection[str] = (),
 ) -> Setup:
-    """Describe what a factory's results are made with.
+    """Describe the setup of results that were made with a factory's components.
 
     Args:
-        factory: It has the registry and the caller's choices.
-        players: Those who play.
-        components: The name of each further component that takes part, by its role.
-        roles: The roles whose usual components take part.
-        unnamed: More players of the registry who play, but whose names must not be recorded.
+        factory: The factory, which has the registry and the caller's overrides.
+        players: The players who took part.
+        components: The name of each additional component that took part, by its role.
+        roles: The roles for which the factory's own choice of component took part.
+        unnamed: More players in the registry who took part, but whose names must not be recorded.
     """
     names = {"game": None, **dict.fromkeys(roles), **(components or {})}
-    installed = [layer for layer in factory.registry.layers if layer.kind in ("built-in", "plugin")]
-    defaults = ComponentFactory(merge_layers(installed), factory.game, Document())
+    installed_layers = [layer for layer in factory.registry.layers if layer.kind in ("built-in", "plugin")]
+    defaults = ComponentFactory(merge_layers(installed_layers), factory.game, Document())
+
     settings = dict(_recipe_changes(factory, defaults, roles))
     settings |= _component_changes(factory, defaults, names, None, None)
     for player in players:
         changes = _player_changes(factory, defaults, names, player)
-        name = player if isinstance(player, str) else player.name
-        settings |= {f"players.{name}.{key}": value for key, value in changes if (key, value) not in settings.items()}
-    lineage = {name for player in players for name in _lineage(factory, player)}
-    made = [_first_made(factory, role, chosen, lineage) for role, chosen in names.items()]
-    return describe_setup(factory.registry, made, settings, lineage, unnamed)
+        prefix = f"players.{_player_name(player)}"
+        # A change that applies to every player is recorded once.
+        settings |= {f"{prefix}.{key}": value for key, value in changes if (key, value) not in settings.items()}
+
+    profiles_used = {name for player in players for name in _inheritance_chain(factory, player)}
+    built = [_try_build(factory, role, name, profiles_used) for role, name in names.items()]
+    return describe_setup(factory.registry, built, settings, profiles_used, unnamed)
 
 
 def describe_setup(
@@ -62,40 +69,42 @@ def describe_setup(
     players: Collection[str] = (),
     unnamed: Collection[str] = (),
 ) -> Setup:
-    """Add the versions and the registries to settings. A clone's profile counts if its player is among the players."""
-    registries, packages = {}, set(plugins_behind(*components))
-    for layer in registry.layers:
-        defined = layer.document.at("players").values.keys()
-        digest = fingerprint(layer.document.values)[:_SHORT_DIGEST]
-        if layer.kind in ("plugin", "user") or (layer.kind == "clone" and defined & set(players)):
-            registries[layer.name] = digest
-        elif layer.kind == "clone" and defined & set(unnamed):
-            registries[f"a clone's profile, number {len(registries) + 1}"] = digest
-    # The classes of a script's instances are no plugins; they are named among the settings.
-    offered = {top_level(offer.target) for role in ROLES for offer in offers(role)}
-    packages &= plugin_versions().keys() | offered | referenced_packages()
-    packages |= {layer.name.partition("/")[0] for layer in registry.layers if layer.kind == "plugin"}
-    plugins = {
-        package: f"{plugin_versions().get(package, 'unversioned')} ({_short_digest(plugin_code([package]))})"
-        for package in sorted(packages)
-    }
-    digest = _short_digest(own_code())
-    return Setup(version=own_version(), digest=digest, plugins=plugins, registries=registries, settings=settings)
+    """Make a setup from changed settings, adding the versions and the digests of the code and the registry files.
+
+    Args:
+        registry: The merged registry.
+        components: The component objects that took part, whose plugins are recorded.
+        settings: The values that differ from the defaults, by dotted key.
+        players: The names of the players who took part. Only their clones' profiles are recorded.
+        unnamed: More players who took part, whose profiles are recorded without their names.
+    """
+    return Setup(
+        version=ghostplay_version(),
+        digest=_short_digest(own_code()),
+        plugins=_describe_plugins(registry, components),
+        registries=_registry_digests(registry, players, unnamed),
+        settings=settings,
+    )
 
 
 def combine_setups(setups: Sequence[Setup]) -> Setup:
-    """Describe several variants at once: every plugin and registry that any has, and the settings that all have."""
+    """Combine setups: take the union of their plugins and registries, and the intersection of their settings."""
     first = setups[0]
+    common_settings = {
+        key: value
+        for key, value in first.settings.items()
+        if all((key, value) in setup.settings.items() for setup in setups)
+    }
     return evolve(
         first,
         plugins={name: version for setup in setups for name, version in setup.plugins.items()},
         registries={name: digest for setup in setups for name, digest in setup.registries.items()},
-        settings=dict(item for item in first.settings.items() if all(item in own.settings.items() for own in setups)),
+        settings=common_settings,
     )
 
 
 def changed_values(values: Any, defaults: Any, key: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield the dotted key and the value of each part of nested mappings that differs from its default."""
+    """Yield the dotted key and the value of each leaf of nested mappings that differs from its default."""
     if isinstance(values, Mapping):
         defaults = defaults if isinstance(defaults, Mapping) else {}
         for name, value in values.items():
@@ -104,26 +113,53 @@ def changed_values(values: Any, defaults: Any, key: str = "") -> Iterator[tuple[
         yield key, values
 
 
-def _first_made(factory: ComponentFactory, role: str, name: str | None, players: Iterable[str]) -> object:
-    """Make a component, which may need a setting that only a player gives."""
+def _registry_digests(registry: Document, players: Collection[str], unnamed: Collection[str]) -> dict[str, str]:
+    """Return a digest of each plugin's and user's registry file, and of these players' clone profiles, by file name."""
+    digests: dict[str, str] = {}
+    for layer in registry.layers:
+        clones = layer.document.at("players").values.keys() if layer.kind == "clone" else set[str]()
+        digest = fingerprint(layer.document.values)[:_DIGEST_LENGTH]
+        if layer.kind in ("plugin", "user") or clones & set(players):
+            digests[layer.name] = digest
+        elif clones & set(unnamed):
+            digests[f"a clone's profile, number {len(digests) + 1}"] = digest
+    return digests
+
+
+def _describe_plugins(registry: Document, components: Iterable[object]) -> dict[str, str]:
+    """Return "version (digest)" for each third-party package that defines a component or a registry layer."""
+    offered = {top_level(offer.target) for role in ROLES for offer in offers(role)}
+    # This leaves out classes that a script defines and passes as objects. The settings name those.
+    packages = set(plugins_behind(*components)) & (plugin_versions().keys() | offered | referenced_packages())
+    packages |= {layer.name.partition("/")[0] for layer in registry.layers if layer.kind == "plugin"}
+    return {
+        package: f"{plugin_versions().get(package, 'unversioned')} ({_short_digest(plugin_code([package]))})"
+        for package in sorted(packages)
+    }
+
+
+def _short_digest(code: CodeHash) -> str:
+    return "edited while running" if code.edited else code.digest[:_DIGEST_LENGTH]
+
+
+def _try_build(factory: ComponentFactory, role: str, name: str | None, players: Iterable[str]) -> object:
+    """Build a component, trying each player's settings if it needs one of those. Return None if it cannot be built."""
     for player in None, *players:
         with suppress(GhostplayError):
             return factory.component(role, name, player)
     return None
 
 
-def _short_digest(code: Code) -> str:
-    return "edited while running" if code.edited else code.digest[:_SHORT_DIGEST]
-
-
 def _recipe_changes(
     factory: ComponentFactory, defaults: ComponentFactory, roles: Sequence[str]
 ) -> Iterator[tuple[str, Any]]:
-    chosen, usual = factory.recipe, defaults.recipe
+    """Yield the choices of components, players and runs that differ from the defaults."""
+    recipe = factory.recipe
+    default_recipe = defaults.recipe
     for key in *roles, *_RECIPE_KEYS:
-        yield from changed_values(shareable(getattr(chosen, key)), shareable(getattr(usual, key)), key)
-    implied_extra_runs = usual.extra_runs if chosen.runs == usual.runs else 0
-    yield from changed_values(chosen.extra_runs, implied_extra_runs, "extra_runs")
+        yield from changed_values(shareable(getattr(recipe, key)), shareable(getattr(default_recipe, key)), key)
+    implied_extra_runs = default_recipe.extra_runs if recipe.runs == default_recipe.runs else 0
+    yield from changed_values(recipe.extra_runs, implied_extra_runs, "extra_runs")
 
 
 def _component_changes(
@@ -133,19 +169,22 @@ def _component_changes(
     player: str | None,
     default_player: str | None,
 ) -> Iterator[tuple[str, Any]]:
-    has_own_layers = len(factory.registry.layers) > len(defaults.registry.layers)
-    if not (has_own_layers or factory.choices.at("settings").values):
-        return  # nothing can differ, and making the components takes time
-    for role, chosen in names.items():
-        name = factory.game if role == "game" else chosen or factory.name_of(role)
-        own = _settings_of(factory, role, name, player)
-        yield from changed_values(own, _settings_of(defaults, role, name, default_player), str(name))
+    """Yield the settings of `player`'s components that differ from those of `default_player`'s under the defaults."""
+    has_user_layers = len(factory.registry.layers) > len(defaults.registry.layers)
+    if not (has_user_layers or factory.choices.at("settings").values):
+        return  # nothing can differ, and building the components takes time
+    for role, given_name in names.items():
+        name = factory.game if role == "game" else given_name or factory.name_of(role)
+        settings = _component_settings(factory, role, name, player)
+        default_settings = _component_settings(defaults, role, name, default_player)
+        yield from changed_values(settings, default_settings, str(name))
 
 
-def _settings_of(factory: ComponentFactory, role: str, name: str, player: str | None) -> dict[str, Any]:
-    """A component has none if it cannot be made without a setting that another layer gives."""
+def _component_settings(factory: ComponentFactory, role: str, name: str, player: str | None) -> dict[str, Any]:
+    """Return a component's settings as plain values, or none if this factory lacks a setting that it requires."""
     with suppress(GhostplayError):
-        if isinstance(settings := shareable(factory.component(role, name, player)), dict):
+        settings = shareable(factory.component(role, name, player))
+        if isinstance(settings, dict):
             return settings
     return {}
 
@@ -153,23 +192,27 @@ def _settings_of(factory: ComponentFactory, role: str, name: str, player: str | 
 def _player_changes(
     factory: ComponentFactory, defaults: ComponentFactory, names: Mapping[str, str | None], player: str | Player
 ) -> list[tuple[str, Any]]:
-    """A player of the user's own is compared with the built-in player that they are like."""
-    lineage = _lineage(factory, player)
-    base = next((name for name in lineage if name in defaults.registry.at("players").values), None)
-    body = player if isinstance(player, Player) else factory.player(player)
-    default_body = evolve(defaults.player(base), name=body.name) if base else Player(body.name)
-    changes: list[tuple[str, Any]] = [("like", base)] if base not in (None, body.name) else []
-    changes += changed_values(shareable(body), shareable(default_body))
-    changes += _component_changes(factory, defaults, names, lineage[0] if lineage else None, base)
+    """List how a player and their components differ from the nearest built-in player that they inherit from."""
+    chain = _inheritance_chain(factory, player)
+    base = next((name for name in chain if name in defaults.registry.at("players").values), None)
+    actual = player if isinstance(player, Player) else factory.player(player)
+    default = evolve(defaults.player(base), name=actual.name) if base else Player(actual.name)
+    changes: list[tuple[str, Any]] = [("like", base)] if base not in (None, actual.name) else []
+    changes += changed_values(shareable(actual), shareable(default))
+    changes += _component_changes(factory, defaults, names, chain[0] if chain else None, base)
     return changes
 
 
-def _lineage(factory: ComponentFactory, player: str | Player) -> list[str]:
-    """List a player of the registry, the player that they are like, and so on."""
+def _inheritance_chain(factory: ComponentFactory, player: str | Player) -> list[str]:
+    """List a player's name, the name in their `like` key, and so on. It is empty for a player not in the registry."""
     profiles = factory.registry.at("players").values
-    name = player if isinstance(player, str) else player.name
-    lineage = []
-    while name in profiles and name not in lineage:
-        lineage.append(str(name))
+    name = _player_name(player)
+    chain = []
+    while name in profiles and name not in chain:
+        chain.append(str(name))
         name = profiles[name].get("like")
-    return lineage
+    return chain
+
+
+def _player_name(player: str | Player) -> str:
+    return player if isinstance(player, str) else player.name

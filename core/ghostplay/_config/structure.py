@@ -1,4 +1,8 @@
-"""Filling attrs classes from a document, with errors that give the file, the key and the nearest valid name."""
+"""Converting between config documents and attrs classes, which cattrs calls structuring and unstructuring.
+
+YAML scalars arrive as strings, so each field's type decides how its value is parsed. An error gives the file, the key
+and, for an unknown key, the nearest valid one.
+"""
 
 import math
 import os
@@ -19,13 +23,13 @@ from ghostplay._util.errors import unknown
 from ghostplay._util.privacy import name_with_digest, without_paths
 
 T = TypeVar("T")
-Hook = Callable[[Any, Any], Any]
+Hook = Callable[[Any, Any], Any]  # a cattrs structure hook: (raw value, type) -> value
 
-_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def structure(document: Document, cls: type[T]) -> T:
-    """Make an instance from the document's keys."""
+    """Create an instance of `cls` from a document, or raise ConfigError. Only an attrs class can take values."""
     if not attrs.has(cls):
         if document.values:
             raise document.fault((), f"{cls.__name__} takes no settings")
@@ -33,11 +37,11 @@ def structure(document: Document, cls: type[T]) -> T:
     try:
         return typing.cast("T", _converter.structure(document.values, cls))
     except cattrs.BaseValidationError as group:
-        raise document.fault(*_first_fault(group, ())) from None
+        raise document.fault(*_first_error(group, ())) from None
 
 
 def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
-    """Convert a value to plain lists, dicts and scalars. `write_path` turns each path into text."""
+    """Convert a value to plain lists, dicts and scalars. `write_path` turns each path into a string."""
     if attrs.has(type(value)):
         return {field.name: unstructure(getattr(value, field.name), write_path) for field in attrs.fields(type(value))}
     if isinstance(value, Mapping):
@@ -48,39 +52,57 @@ def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
         return value
     if isinstance(value, Scalar) and value.path:
         return write_path(value.path)
-    if isinstance(value, Path) or (isinstance(value, str) and os.path.isabs(value)):  # noqa: PTH117 - most text is no path
+    is_absolute_path = isinstance(value, str) and os.path.isabs(value)  # noqa: PTH117 - most strings are not paths
+    if isinstance(value, Path) or is_absolute_path:
         return write_path(Path(value))
     return str(value) if isinstance(value, str) else without_paths(str(value))
 
 
 def shareable(value: Any) -> Any:
-    """Convert a value for a record that is not read back: a path becomes its name and a digest of its content."""
+    """Unstructure a value for publishing: each path becomes its file name and a digest of its content."""
     return unstructure(value, name_with_digest)
 
 
-def _first_fault(error: BaseException, keys: Keys) -> tuple[Keys, str]:
+def paths_in(value: object) -> list[Path]:
+    """List the paths in a config or in a component's settings."""
+    paths: list[Path] = []
+
+    def collect(path: Path) -> str:
+        paths.append(path)
+        return ""
+
+    unstructure(value, collect)
+    return paths
+
+
+def _first_error(error: BaseException, keys: Keys) -> tuple[Keys, str]:
+    """Descend into cattrs' nested exception groups, and return the key path and the message of the first error."""
     if isinstance(error, cattrs.ClassValidationError | cattrs.IterableValidationError):
-        noted, plain = error.group_exceptions()
-        if plain:  # a misspelt key explains a missing one, so it goes first
-            return _first_fault(plain[0], (*keys, *_field_named_by(plain[0], error.cl)))
-        inner, note = noted[0]
-        return _first_fault(inner, (*keys, note.name if hasattr(note, "name") else str(note.index)))
+        field_errors, other_errors = error.group_exceptions()
+        if other_errors:  # a misspelt key explains a missing one, so it goes first
+            return _first_error(other_errors[0], (*keys, *_field_named_in(other_errors[0], error.cl)))
+        inner, note = field_errors[0]
+        key = note.name if hasattr(note, "name") else str(note.index)
+        return _first_error(inner, (*keys, key))
     if isinstance(error, cattrs.ForbiddenExtraKeysError):
         key = min(error.extra_fields)
         return (*keys, key), unknown("key", key, attrs.fields_dict(error.cl))
-    return keys, f"the key {keys[-1]!r} is missing" if keys and isinstance(error, KeyError) else str(
-        error.args[0] if error.args else error
-    )
+    if keys and isinstance(error, KeyError):
+        return keys, f"the key {keys[-1]!r} is missing"
+    return keys, str(error.args[0] if error.args else error)
 
 
-def _field_named_by(error: BaseException, cls: type) -> Keys:
-    """An attrs validator quotes the field that it refuses."""
-    return (
-        tuple(name for name in attrs.fields_dict(cls) if f"'{name}' must" in str(error))[:1] if attrs.has(cls) else ()
-    )
+def _field_named_in(error: BaseException, cls: type) -> Keys:
+    """Return the field that a validator's message quotes, as in "'size' must be > 0", as a path of one key or none."""
+    if attrs.has(cls):
+        for name in attrs.fields_dict(cls):
+            if f"'{name}' must" in str(error):
+                return (name,)
+    return ()
 
 
-def _number(value: Any, _: type = float) -> float:
+def _parse_float(value: Any, _: type = float) -> float:
+    """Parse a finite number. A bool is not accepted."""
     try:
         number = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError):
@@ -90,83 +112,85 @@ def _number(value: Any, _: type = float) -> float:
     return number
 
 
-def _whole_number(value: Any, _: type) -> int:
-    if not _number(value).is_integer():
+def _parse_int(value: Any, _: type) -> int:
+    """Parse a whole number, which may be written as `1e6`."""
+    number = _parse_float(value)
+    if not number.is_integer():
         raise ValueError(f"must be a whole number, not {value!r}")
-    return int(_number(value))
+    return int(number)
 
 
-def _truth(value: Any, _: type) -> bool:
-    if str(value).lower() not in _TRUTHS:
+def _parse_bool(value: Any, _: type) -> bool:
+    word = str(value).lower()
+    if word not in _BOOLEANS:
         raise ValueError(f"must be true or false, not {value!r}")
-    return _TRUTHS[str(value).lower()]
+    return _BOOLEANS[word]
 
 
-def _text(value: Any, _: type) -> str:
+def _parse_str(value: Any, _: type) -> str:
+    """Check a string, which is often a component's name. The errors explain common mistakes in passing components."""
     if isinstance(value, type):
         raise ValueError(f"must be a name or an instance, not a class; write {value.__name__}()")
     if isinstance(value, list) and any(isinstance(item, Instance) for item in value):
         raise ValueError("must be one name or instance; an experiment's `sweep` compares several")
+    if isinstance(value, int | float | list | Mapping):
+        raise ValueError(f"must be text, not {value!r}")
     if not isinstance(value, str):
-        is_plain = isinstance(value, int | float | list | Mapping)
-        wanted = "text" if is_plain else "a name, or an instance of a subclass of its role, such as ghostplay.Tracker"
-        raise ValueError(f"must be {wanted}, not {value!r}")
+        raise ValueError(
+            f"must be a name, or an instance of a subclass of its role, such as ghostplay.Tracker, not {value!r}"
+        )
     if isinstance(value, UntrustedReference):
-        raise ValueError(value.refusal)
-    return value if is_reference(value) else str(value)  # a reference keeps its file's folder
+        raise ValueError(value.error_message)
+    return value if is_reference(value) else str(value)  # a `module:Class` stays a Scalar, with its file's folder
 
 
-def _path(value: Any, _: type) -> Path:
+def _parse_path(value: Any, _: type) -> Path:
+    """Parse a path. A relative one from a YAML file starts from that file's folder."""
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise ValueError(f"must be a path, not {value!r}")
     return value.as_path() if isinstance(value, Scalar) else Path(value)
 
 
-def _is_list(cls: Any) -> bool:
+def _is_sequence_type(cls: Any) -> bool:
+    """Return whether a type hint is `list[T]` or `tuple[T, ...]`."""
     return typing.get_origin(cls) is list or typing.get_args(cls)[1:] == (...,)
 
 
-def _list_hook(cls: Any, converter: cattrs.Converter) -> Hook:
-    fill = _only(list, "a list such as [a, b]", cattrs.cols.list_structure_factory(cls, converter))
-    return lambda value, _: typing.get_origin(cls)(fill(value, cls))
+def _is_mapping_type(cls: Any) -> bool:
+    """Return whether a type is structured from a mapping, as attrs classes are too."""
+    return attrs.has(cls) or cattrs.cols.is_mapping(cls)
 
 
-def _mapping_hook(cls: Any, converter: cattrs.Converter) -> Hook:
+def _make_sequence_hook(cls: Any, converter: cattrs.Converter) -> Hook:
+    hook = _require_type(list, "a list such as [a, b]", cattrs.cols.list_structure_factory(cls, converter))
+    container = typing.get_origin(cls)
+    return lambda value, _: container(hook(value, cls))
+
+
+def _make_mapping_hook(cls: Any, converter: cattrs.Converter) -> Hook:
     if attrs.has(cls):
-        fill = cattrs.gen.make_dict_structure_fn(cls, converter)
+        hook = cattrs.gen.make_dict_structure_fn(cls, converter)
     else:
-        fill = cattrs.cols.mapping_structure_factory(cls, converter)
-    return _only(Mapping, "keys and values", fill)
+        hook = cattrs.cols.mapping_structure_factory(cls, converter)
+    return _require_type(Mapping, "keys and values", hook)
 
 
-def _only(kind: type, wording: str, fill: Hook) -> Hook:
-    """cattrs alone would take a word for a collection of letters."""
+def _require_type(required: type, description: str, hook: Hook) -> Hook:
+    """Wrap a hook so that it rejects values of other types. cattrs alone would split a string into its letters."""
 
-    def checked(value: Any, cls: Any) -> Any:
-        if not isinstance(value, kind):
-            raise ValueError(f"must be {wording}, not {value!r}")
-        return fill(value, cls)
+    def checked_hook(value: Any, cls: Any) -> Any:
+        if not isinstance(value, required):
+            raise ValueError(f"must be {description}, not {value!r}")
+        return hook(value, cls)
 
-    return checked
+    return checked_hook
 
 
 _converter = cattrs.Converter(forbid_extra_keys=True)
-_converter.register_structure_hook(float, _number)
-_converter.register_structure_hook(int, _whole_number)
-_converter.register_structure_hook(bool, _truth)
-_converter.register_structure_hook(str, _text)
-_converter.register_structure_hook(Path, _path)
-_converter.register_structure_hook_factory(_is_list, _list_hook)
-_converter.register_structure_hook_factory(lambda cls: attrs.has(cls) or cattrs.cols.is_mapping(cls), _mapping_hook)
-
-
-def paths_in(value: object) -> list[Path]:
-    """List the paths that a config or a component's settings hold."""
-    paths: list[Path] = []
-
-    def collect(path: Path) -> str:
-        paths.append(path)
-        return ""
-
-    unstructure(value, collect)
-    return paths
+_converter.register_structure_hook(float, _parse_float)
+_converter.register_structure_hook(int, _parse_int)
+_converter.register_structure_hook(bool, _parse_bool)
+_converter.register_structure_hook(str, _parse_str)
+_converter.register_structure_hook(Path, _parse_path)
+_converter.register_structure_hook_factory(_is_sequence_type, _make_sequence_hook)
+_converter.register_structure_hook_factory(_is_mapping_type, _make_mapping_hook)

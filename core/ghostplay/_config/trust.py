@@ -1,6 +1,8 @@
-"""Keeping files that the user did not ask to run from importing code.
+"""Stopping untrusted files from importing code.
 
-A registry.yaml in the working folder, a clone's profile and a score model may each have come in a download.
+A config can name a component as `module:Class`, and importing that module runs its code. So files that may have come in
+a download are untrusted: a registry.yaml that is found in the working folder, a cloned player's profile, and a saved
+score-prediction model.
 """
 
 import os
@@ -17,9 +19,9 @@ def distrust(values: Mapping[str, Any], source: str, advice: str = f"set {TRUST_
     """Copy nested mappings, marking each `module:Class` under a role's key so that using it is an error.
 
     Args:
-        values: What a file holds.
-        source: What to call the file in the error.
-        advice: What the user can do to have it imported.
+        values: The content of an untrusted file.
+        source: How the error message describes the file.
+        advice: What the user can do to allow the import.
     """
     marked = dict(values)
     if os.environ.get(TRUST_VARIABLE) == "1":
@@ -28,6 +30,7 @@ def distrust(values: Mapping[str, Any], source: str, advice: str = f"set {TRUST_
         if isinstance(value, Mapping):
             marked[key] = distrust(value, source, advice)
         elif key in ROLES and is_reference(value):
-            marked[key] = UntrustedReference(value)
-            marked[key].refusal = f"{source} may not import code, as {value} would; if you trust it, {advice}"
+            reference = UntrustedReference(value)
+            reference.error_message = f"{source} may not import code, as {value} would; if you trust it, {advice}"
+            marked[key] = reference
     return marked
