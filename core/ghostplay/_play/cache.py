@@ -1,4 +1,7 @@
-"""Runs that were played before, kept on disk by all that they depend on. Nothing here is worth an error."""
+"""An on-disk LRU cache of runs, keyed by a hash of everything that a run depends on.
+
+A run is one play of one level by one simulated player. The cache is best-effort: it ignores read and write errors.
+"""
 
 import os
 from collections.abc import Sequence
@@ -8,77 +11,91 @@ from pathlib import Path
 from attrs import fields, frozen
 
 from ghostplay._config.code import plugins_behind, reuse_key
-from ghostplay._config.discovery import own_packages
+from ghostplay._config.discovery import built_in_packages
 from ghostplay._play.run_files import decode_run, encode_run
 from ghostplay._play.runs import RunSpec
 from ghostplay._types.runs import Run
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, GhostplayError
 from ghostplay._util.files import user_cache, write_atomically
 from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.packages import top_level
 
-_LIMIT_NAME, _USUAL_MB = "GHOSTPLAY_CACHE_MB", 500
-_LEAST_BYTES = 100_000  # a smaller file counts as this, so that there are never very many
+_SIZE_VARIABLE = "GHOSTPLAY_CACHE_MB"
+_DEFAULT_SIZE_MB = 500
+_MIN_FILE_BYTES = 100_000  # a smaller file counts as this size, which limits the number of files
 _SUFFIX = ".run"
 
 
 @frozen
 class RunCache:
+    """A folder with one file for each cached run."""
+
     folder: Path
-    most_bytes: int
+    max_bytes: int
 
     @staticmethod
     def of_user() -> "RunCache | None":
-        """None if it is turned off, or if there is no home folder."""
-        text = os.environ.get(_LIMIT_NAME, "").strip() or str(_USUAL_MB)
+        """Return the user's cache, or None if GHOSTPLAY_CACHE_MB is 0 or there is no home folder."""
+        text = os.environ.get(_SIZE_VARIABLE, "").strip() or str(_DEFAULT_SIZE_MB)
         if not text.isdecimal():
-            raise GhostplayError(f"{_LIMIT_NAME}: must be a whole number of megabytes, 0 for no cache; not {text!r}")
+            raise ConfigError(f"{_SIZE_VARIABLE}: must be a whole number of megabytes, 0 for no cache; not {text!r}")
+        size_mb = int(text)
         try:
-            return RunCache(user_cache() / "runs", int(text) * 10**6) if int(text) else None
-        except RuntimeError:
+            return RunCache(user_cache() / "runs", size_mb * 10**6) if size_mb else None
+        except RuntimeError:  # no home folder
             return None
 
     def keys(self, specs: Sequence[RunSpec]) -> list[str | None]:
-        """None for a run with a part that is not built in, as nobody can say what that depends on."""
-        shared = {id(part): part for spec in specs for part in (spec.agent, spec.level)}
-        digests = {identity: fingerprint(part) for identity, part in shared.items()}
-        code = reuse_key()
+        """Return each run's cache key. It is None if a third-party class takes part, as its inputs are unknown."""
+        # Many runs share an agent or a level, so each of those is hashed once.
+        shared = {id(value): value for spec in specs for value in (spec.agent, spec.level)}
+        digests = {identity: fingerprint(value) for identity, value in shared.items()}
+        code_key = reuse_key()
         return [
-            fingerprint(code, digests[id(spec.agent)], digests[id(spec.level)], _own_values(spec))
+            fingerprint(code_key, digests[id(spec.agent)], digests[id(spec.level)], _other_fields(spec))
             if _is_built_in(spec)
             else None
             for spec in specs
         ]
 
     def load(self, key: str) -> Run | None:
-        path = self.folder / f"{key}{_SUFFIX}"
+        """Return a cached run and mark it as recently used, or return None if it is missing or damaged."""
+        path = self._path(key)
         try:
             run = decode_run(path.read_bytes())
-        except Exception:  # absent or damaged, it is played again
+        except Exception:  # a damaged file can raise anything
             return None
         with suppress(OSError):
             os.utime(path)
         return run
 
     def save(self, key: str, run: Run) -> None:
+        """Store a run, if it can be serialised and written."""
         with suppress(GhostplayError, OSError, TypeError, ValueError):
-            write_atomically(self.folder / f"{key}{_SUFFIX}", encode_run(run))
+            write_atomically(self._path(key), encode_run(run))
 
     def trim(self) -> None:
-        """Remove the runs that were used longest ago, until the rest fit."""
-        files, total = [], 0
+        """Evict the least recently used runs, until the rest fit in `max_bytes`."""
+        stats = {}
         for path in self.folder.glob(f"*{_SUFFIX}"):
-            with suppress(OSError):  # another command may be trimming too
-                files.append((path.stat(), path))
-        for status, path in sorted(files, key=lambda one: -one[0].st_mtime_ns):
-            if (total := total + max(status.st_size, _LEAST_BYTES)) > self.most_bytes:
+            with suppress(OSError):  # another process may be trimming too
+                stats[path] = path.stat()
+        total_bytes = 0
+        for path in sorted(stats, key=lambda path: stats[path].st_mtime_ns, reverse=True):
+            total_bytes += max(stats[path].st_size, _MIN_FILE_BYTES)
+            if total_bytes > self.max_bytes:
                 with suppress(OSError):
                     path.unlink()
 
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{key}{_SUFFIX}"
 
-def _own_values(spec: RunSpec) -> list[object]:
-    return [getattr(spec, one.name) for one in fields(RunSpec) if one.name not in ("agent", "level")]
+
+def _other_fields(spec: RunSpec) -> list[object]:
+    """List the values of a spec's fields, except its agent and its level."""
+    return [getattr(spec, field.name) for field in fields(RunSpec) if field.name not in ("agent", "level")]
 
 
 def _is_built_in(spec: RunSpec) -> bool:
-    return top_level(type(spec.level).__module__) in own_packages() and not plugins_behind(spec.agent)
+    """Return whether the level's class and all the agent's components come with Ghostplay."""
+    return top_level(type(spec.level).__module__) in built_in_packages() and not plugins_behind(spec.agent)

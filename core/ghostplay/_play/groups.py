@@ -1,4 +1,7 @@
-"""Playing many runs, and gathering them by player."""
+"""Playing many runs in parallel, with caching, and grouping the results by player.
+
+A run is one play of one level by one simulated player. A group is one player's runs.
+"""
 
 import functools
 import itertools
@@ -23,20 +26,24 @@ def play_groups(
     progress: Progress | None = None,
     cache: RunCache | None = None,
 ) -> list[PlayerResults]:
-    """Play groups of runs, each by one player."""
-    specs, runs = list(itertools.chain(*groups)), list[Run]()
-    with closing(_recall_or_play(specs, scheduler, cache) if cache else _play(specs, scheduler)) as answers:
-        for run in answers:
+    """Play all the groups' runs, and return each group's results, in order."""
+    specs = list(itertools.chain(*groups))
+    runs = []
+    with closing(_load_or_play(specs, scheduler, cache) if cache else _play(specs, scheduler)) as results:
+        for run in results:
             runs.append(run)
             if progress:
                 progress(len(runs), len(specs))
-    played = iter(runs)
-    return [PlayerResults(player=own[0].agent.player, runs=(*itertools.islice(played, len(own)),)) for own in groups]
+    remaining = iter(runs)
+    return [
+        PlayerResults(player=group[0].agent.player, runs=tuple(itertools.islice(remaining, len(group))))
+        for group in groups
+    ]
 
 
 @define
 class GroupPlayer:
-    """Plays groups of runs in several rounds, and reports their progress as one count."""
+    """A wrapper of `play_groups` that can be called several times, and reports progress as one running count."""
 
     scheduler: Scheduler
     progress: Progress | None = None
@@ -44,48 +51,66 @@ class GroupPlayer:
     _earlier_runs: int = 0
 
     def __call__(self, groups: Sequence[Sequence[RunSpec]]) -> list[PlayerResults]:
-        players = play_groups(groups, self.scheduler, self._report, self.cache)
+        """Play the groups' runs, and return each group's results."""
+        results = play_groups(groups, self.scheduler, self._report, self.cache)
         self._earlier_runs += sum(map(len, groups))
-        return players
+        return results
 
     def _report(self, done: int, total: int) -> None:
         if self.progress:
             self.progress(self._earlier_runs + done, self._earlier_runs + total)
 
 
-def _recall_or_play(specs: Sequence[RunSpec], scheduler: Scheduler, cache: RunCache) -> Generator[Run, None, None]:
+def _load_or_play(specs: Sequence[RunSpec], scheduler: Scheduler, cache: RunCache) -> Generator[Run, None, None]:
+    """Yield each spec's run in order, from the cache if it is there. New runs are added to the cache."""
     keys = cache.keys(specs)
-    known = [cache.load(key) if key else None for key in keys]
+    cached_runs = [cache.load(key) if key else None for key in keys]
+    uncached_specs = [spec for spec, run in zip(specs, cached_runs, strict=True) if not run]
     try:
-        with closing(_play([spec for spec, run in zip(specs, known, strict=True) if not run], scheduler)) as fresh:
-            for key, old in zip(keys, known, strict=True):
-                run = old or next(fresh)
-                if key and not old:
+        with closing(_play(uncached_specs, scheduler)) as new_runs:
+            for key, cached in zip(keys, cached_runs, strict=True):
+                run = cached or next(new_runs)
+                if key and not cached:
                     cache.save(key, run)
                 yield run
-            yield from fresh  # there are no more, but a map that is left before its end stops the workers
+            yield from new_runs  # there are none left, but closing an unfinished generator would stop the workers
     finally:
         cache.trim()
 
 
 def _play(specs: Sequence[RunSpec], scheduler: Scheduler) -> Generator[Run, None, None]:
-    firsts = {id(spec.level): spec for spec in reversed(specs)}.values() if scheduler.workers > 1 else ()
-    plays = [offered_play(spec.agent, spec.level) for spec in firsts]
-    if play := next(filter(None, plays), None):
-        scheduler.compile_ahead(play.compilations())
-    if plays and all(plays) and all(type(spec.agent.tracker) is Kinematic for spec in specs):
-        scheduler = scheduler.in_threads()
-    tokens = {id(spec.level): uuid.uuid4().int for spec in specs}
-    with closing(scheduler.map(_play_on_known_level, [(tokens[id(spec.level)], spec) for spec in specs])) as answers:
-        yield from (run for _, run in answers)
+    """Play the runs, and yield them in order."""
+    if scheduler.workers > 1:
+        scheduler = _prepare_scheduler(specs, scheduler)
+    level_tokens = {id(spec.level): uuid.uuid4().int for spec in specs}
+    jobs = [(level_tokens[id(spec.level)], spec) for spec in specs]
+    with closing(scheduler.map(_play_with_interned_level, jobs)) as results:
+        yield from (run for _, run in results)
 
 
-def _play_on_known_level(job: tuple[int, RunSpec]) -> Run:
-    """A worker gets a new copy of the level with each run, and games remember their preparation by its identity."""
+def _prepare_scheduler(specs: Sequence[RunSpec], scheduler: Scheduler) -> Scheduler:
+    """Compile the runs' numba kernels in parallel, and switch to threads if every run is played in compiled code."""
+    first_spec_by_level = {id(spec.level): spec for spec in reversed(specs)}
+    compiled_plays = [offered_play(spec.agent, spec.level) for spec in first_spec_by_level.values()]
+    if any_compiled := next(filter(None, compiled_plays), None):
+        scheduler.compile_ahead(any_compiled.compilations())
+    is_all_compiled = compiled_plays and all(compiled_plays)
+    has_no_physics = all(type(spec.agent.tracker) is Kinematic for spec in specs)
+    return scheduler.in_threads() if is_all_compiled and has_no_physics else scheduler
+
+
+def _play_with_interned_level(job: tuple[int, RunSpec]) -> Run:
+    """Play a run with the first copy of its level that this process received.
+
+    A worker unpickles a new copy of the level for each run, but games cache their preprocessing by object identity.
+    The job's token is the same for all copies of one level.
+    """
     token, spec = job
-    return play_run(evolve(spec, level=_copies(token).setdefault(token, spec.level)))
+    level = _level_slot(token).setdefault(token, spec.level)
+    return play_run(evolve(spec, level=level))
 
 
 @functools.lru_cache(maxsize=2)
-def _copies(token: int) -> dict[int, Level]:
+def _level_slot(token: int) -> dict[int, Level]:
+    """Return the dict that holds this token's level. The LRU cache keeps only the latest levels in memory."""
     return {}

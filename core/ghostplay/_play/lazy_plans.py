@@ -1,4 +1,8 @@
-"""Deciding when a generator's first plan is good enough, so that its others need not be made and scored."""
+"""Lazy evaluation of plans: deciding when the first is good enough, so that the others need not be generated.
+
+A plan is a candidate motion for the next second or so. The first plan of each turn is compared with a baseline, the
+exponential moving average (EMA) of the first plans' scores so far. The rest are requested only if it falls short.
+"""
 
 import math
 from collections.abc import Mapping
@@ -11,38 +15,38 @@ from ghostplay._roles.selector import Selector
 from ghostplay._types.motion import Plans
 from ghostplay._types.result import Outcomes
 
-USUAL_SCORE_AT_START = 1.0
-USUAL_SCORE_RATE = 0.2  # of the exponential moving average of the first plans' scores
+INITIAL_BASELINE = 1.0
+BASELINE_EMA_RATE = 0.2
 
 _TOLERANCE = 0.03
 
 
 def score_tolerance(weights: Mapping[str, float]) -> float:
-    """Return how far below the run's usual score a first plan may fall, for a selector with these weights.
+    """Return how far below the baseline a first plan's score may fall, for a selector with these weights.
 
-    To a selector that does not want a high score, no first plan is good enough.
+    If the selector does not reward score, the tolerance is -inf, so that no first plan is good enough.
     """
     return _TOLERANCE if weights.get("score", 0) > 0 else -math.inf
 
 
 class LazyPlans:
-    """Compares the first plans of one run with its usual score. A selector without fixed weights sees every plan."""
+    """The lazy-evaluation state of one run. It does nothing unless the selector is a fixed weighted sum of terms."""
 
     def __init__(self, generator: Generator, selector: Selector) -> None:
-        can_hold_back = generator.proposes_lazily and has_shortcut(generator, "proposes_lazily", "propose")
-        weights = fixed_weights_of(selector) if can_hold_back else None
+        is_lazy = generator.proposes_lazily and has_shortcut(generator, "proposes_lazily", "propose")
+        weights = fixed_weights_of(selector) if is_lazy else None
         self._tolerance = None if weights is None else score_tolerance(weights)
-        self._usual_score = USUAL_SCORE_AT_START
+        self._baseline = INITIAL_BASELINE
 
     def first_request(self, turn: Turn) -> Turn:
-        """Return the turn, asking for the first plan alone if the others may be held back."""
+        """Return the turn, changed to ask for only the first plan if lazy evaluation is on."""
         return turn if self._tolerance is None else evolve(turn, first_plan_only=True)
 
     def needs_all(self, plans: Plans, outcomes: Outcomes) -> bool:
-        """Return whether to ask for the plans that were held back, and update the usual score."""
+        """Return whether to request the remaining plans, and update the baseline."""
         if self._tolerance is None or not plans.has_more:
             return False
         score = float(outcomes.terms["score"][0])
-        is_poor = score < self._usual_score - self._tolerance
-        self._usual_score += USUAL_SCORE_RATE * (score - self._usual_score)
+        is_poor = score < self._baseline - self._tolerance
+        self._baseline += BASELINE_EMA_RATE * (score - self._baseline)
         return is_poor

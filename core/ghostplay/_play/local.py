@@ -2,15 +2,15 @@
 
 import itertools
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from typing import Any
 
 from attrs import define, field
 
-from ghostplay._play.pool import ProcessPool, UnsendableError
-from ghostplay._play.scheduler import Answers, Scheduler, Task
+from ghostplay._play.pool import ProcessPool, SerializationError
+from ghostplay._play.scheduler import Scheduler, Task, TaskResults
 from ghostplay._util.compiling import Compilation
 
 _QUEUED_PER_WORKER = 2
@@ -22,62 +22,68 @@ log = logging.getLogger("ghostplay")
 class Local(Scheduler):
     """Runs jobs in this process and in `workers - 1` others. Close it after use.
 
-    The first job runs here alone, and compiles the kernels for all. If two or more remain, the other processes start.
-    They take jobs once they are ready, and last from one `map` to the next.
+    The first job runs in this process alone, and fills numba's on-disk cache for all. If two or more jobs remain, the
+    other processes start. They take jobs once they are ready, and are reused from one `map` to the next.
     """
 
     workers: int = 1
-    _helpers: ProcessPool | None = field(default=None, init=False)
+    _pool: ProcessPool | None = field(default=None, init=False)
 
     def close(self) -> None:
-        if self._helpers:
-            self._helpers.close()
-        self._helpers = None
+        """Stop the worker processes."""
+        if self._pool:
+            self._pool.close()
+        self._pool = None
 
     def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:
-        pending = [group for group in groups if self.workers > 1 and any(kernel.is_needed for kernel in group)]
+        """Compile the groups in separate processes, if more than one group is not yet cached."""
+        if self.workers <= 1:
+            return
+        pending = [group for group in groups if any(compilation.is_needed for compilation in group)]
         if len(pending) > 1:
-            tasks = (Task(number, _compile, group) for number, group in enumerate(pending))
+            tasks = (Task(index, _compile, group) for index, group in enumerate(pending))
             with closing(ProcessPool(self.workers - 1)) as pool:
                 list(_distribute(tasks, pool.submit, self.workers, also_here=True))
 
     def in_threads(self) -> Scheduler:
-        return Threads(self.workers) if self.workers > 1 else self
+        """Return a scheduler with as many threads as this one has workers."""
+        return ThreadScheduler(self.workers) if self.workers > 1 else self
 
-    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
         if self.workers == 1:
-            yield from _run_here(tasks)
+            yield from _run_serially(tasks)
         elif isolate:
             with closing(ProcessPool(self.workers)) as pool:
                 yield from _distribute(tasks, pool.submit, self.workers)
         else:
-            yield from self._run_with_helpers(tasks)
+            yield from self._run_with_pool(tasks)
 
-    def _run_with_helpers(self, tasks: Iterator[Task]) -> Answers:
-        if not self._helpers:
-            yield from _run_here(itertools.islice(tasks, 1))
-            following = list(itertools.islice(tasks, 2))
-            if len(following) < 2:
-                yield from _run_here(iter(following))
+    def _run_with_pool(self, tasks: Iterator[Task]) -> TaskResults:
+        """Share the tasks between this process and the pool, which is started only if there are enough of them."""
+        if not self._pool:
+            yield from _run_serially(itertools.islice(tasks, 1))
+            upcoming = list(itertools.islice(tasks, 2))
+            if len(upcoming) < 2:
+                yield from _run_serially(iter(upcoming))
                 return
-            tasks = itertools.chain(following, tasks)
-            self._helpers = ProcessPool(self.workers - 1)
+            tasks = itertools.chain(upcoming, tasks)
+            self._pool = ProcessPool(self.workers - 1)
         try:
-            yield from _distribute(tasks, self._helpers.submit, self.workers, also_here=True)
+            yield from _distribute(tasks, self._pool.submit, self.workers, also_here=True)
         except BaseException:
-            self.close()  # which stops the jobs that are under way
+            self.close()  # this stops the running jobs
             raise
 
 
 @define(eq=False)
-class Threads(Scheduler):
+class ThreadScheduler(Scheduler):
     """Runs jobs in threads, which start at once and share what this process has loaded."""
 
     workers: int
 
-    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
-        # The first task loads the kernels, and Ctrl-C could not stop a thread that compiles them.
-        yield from _run_here(itertools.islice(tasks, 1))
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        # The first task may compile numba functions, which Ctrl-C can interrupt only in the main thread.
+        yield from _run_serially(itertools.islice(tasks, 1))
         pool = ThreadPoolExecutor(self.workers)
         try:
             yield from _distribute(tasks, pool.submit, self.workers)
@@ -85,35 +91,49 @@ class Threads(Scheduler):
             pool.shutdown(cancel_futures=True)
 
 
-def _run_here(tasks: Iterator[Task]) -> Answers:
+def _run_serially(tasks: Iterator[Task]) -> TaskResults:
     return ((task, task()) for task in tasks)
 
 
 def _distribute(
     tasks: Iterator[Task], submit: Callable[[Task], Future[Any]], workers: int, *, also_here: bool = False
-) -> Answers:
-    """Keep a pool's queue filled, and yield the answers. With `also_here`, this thread takes from that queue too."""
+) -> TaskResults:
+    """Keep a pool's queue filled, and yield each task with its result as it finishes.
+
+    With `also_here`, this thread steals work: while it has no result to yield, it cancels a queued task and runs it.
+    A task that cannot be pickled always runs in this thread.
+    """
     queued: dict[Future[Any], Task] = {}
     has_warned = False
     while True:
-        queued |= {submit(task): task for task in itertools.islice(tasks, _QUEUED_PER_WORKER * workers - len(queued))}
+        free_slots = _QUEUED_PER_WORKER * workers - len(queued)
+        queued |= {submit(task): task for task in itertools.islice(tasks, free_slots)}
         if not queued:
             return
         is_idle = also_here and not any(future.done() for future in queued)
-        if is_idle and (taken := next((future for future in queued if future.cancel()), None)):
-            task = queued.pop(taken)
+        stolen = _cancel_first(queued) if is_idle else None
+        if stolen:
+            task = queued.pop(stolen)
             yield task, task()
             continue
         for future in wait(queued, return_when=FIRST_COMPLETED).done:
             task = queued.pop(future)
-            is_unsendable = isinstance(future.exception(), UnsendableError)
-            if is_unsendable and not has_warned:
-                log.warning("workers cannot have a component (%s), so this process plays alone", future.exception())
+            is_unpicklable = isinstance(future.exception(), SerializationError)
+            if is_unpicklable and not has_warned:
+                log.warning("a component cannot be sent to workers (%s), so one process is used", future.exception())
                 has_warned = True
-            yield task, task() if is_unsendable else future.result()
+            yield task, task() if is_unpicklable else future.result()
+
+
+def _cancel_first(futures: Iterable[Future[Any]]) -> Future[Any] | None:
+    """Cancel and return the first future that has not started, if there is one."""
+    for future in futures:
+        if future.cancel():
+            return future
+    return None
 
 
 def _compile(group: Sequence[Compilation]) -> None:
-    """Compile kernels that share callees. The machine code reaches the other processes through the disk."""
+    """Compile numba functions that share callees. Other processes load the machine code from the on-disk cache."""
     for compilation in group:
         compilation()

@@ -1,4 +1,7 @@
-"""The maps in some folders, by hash."""
+"""An SQLite index of the maps in some folders, for finding a map by its hash, as replays refer to it.
+
+The table `readable` is a cache that persists between commands. The temporary table `indexed_maps` is the index itself.
+"""
 
 import json
 import logging
@@ -20,114 +23,168 @@ from ghostplay._util.fingerprints import file_key, fingerprint, key_of
 
 CACHE_NAME = ".maps.sqlite"
 
-_SURE = 0.5  # a game claims less of a damaged map, and of a folder that only holds maps
-_SHORTEST_HASH = 8
-# The cache lies in folders that people share. Its table known_2 held error messages, which name local paths.
-_TABLES = """
+_MIN_CONFIDENCE = 0.5  # `Game.recognise` gives less for a damaged map, and for a folder that only contains maps
+_MIN_HASH_PREFIX = 8
+# The cache lies in folders that people share. Its old table known_2 held error messages, which name local paths.
+# In `readable`, `key` identifies a map's files, and `reader` is a hash of the game's code and settings.
+_SCHEMA = """
 PRAGMA secure_delete = ON;
 DROP TABLE IF EXISTS known_2;
 CREATE TABLE IF NOT EXISTS readable (key TEXT PRIMARY KEY, reader TEXT, hash TEXT, levels TEXT);
-CREATE TEMPORARY TABLE here (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
+CREATE TEMPORARY TABLE indexed_maps (hash TEXT PRIMARY KEY, path TEXT, levels TEXT);
+PRAGMA synchronous = OFF;
 """
+
+log = logging.getLogger("ghostplay")
 
 
 @frozen
 class IndexedMap:
+    """One map in the index."""
+
     hash: str
     source: Path | LevelSet
-    levels: Sequence[str]  # the ids of those that can be played
+    levels: Sequence[str]  # the ids of its playable levels
 
 
 @frozen
 class MapIndex:
+    """The readable maps, by hash. Iterating gives them in order of hash."""
+
     database: sqlite3.Connection
-    faults: Sequence[tuple[Path, str]]  # the maps that cannot be read
-    loaded: Mapping[str, LevelSet]  # those that the caller had read, by hash
+    faults: Sequence[tuple[Path, str]]  # each unreadable map, with its error message
+    loaded: Mapping[str, LevelSet]  # the maps that the caller had already read, by hash
 
     def __iter__(self) -> Iterator[IndexedMap]:
         return self._select("ORDER BY hash")
 
     def warn(self) -> None:
-        for _, fault in self.faults:
-            logging.getLogger("ghostplay").warning("%s; it is left out", fault)
+        """Log a warning for each unreadable map."""
+        for _, message in self.faults:
+            log.warning("%s; it is left out", message)
 
     def find(self, hash: str) -> Path | LevelSet | None:
-        """Find a map by its whole hash, or by a start that only one map has."""
-        found = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
-        return found[0].source if len(found) == 1 and len(hash) >= min(_SHORTEST_HASH, len(found[0].hash)) else None
+        """Find a map by its whole hash, or by a unique prefix of at least 8 characters."""
+        matches = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
+        if len(matches) != 1:
+            return None
+        is_long_enough = len(hash) >= min(_MIN_HASH_PREFIX, len(matches[0].hash))
+        return matches[0].source if is_long_enough else None
 
     def _select(self, clause: str, *values: str) -> Iterator[IndexedMap]:
-        for hash, path, levels in self.database.execute(f"SELECT * FROM here {clause}", values):
+        for hash, path, levels in self.database.execute(f"SELECT * FROM indexed_maps {clause}", values):
             yield IndexedMap(hash, self.loaded.get(hash) or Path(json.loads(path)), json.loads(levels))
 
 
 @contextmanager
 def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, workers: int) -> Iterator[MapIndex]:
-    """Index maps, and folders of them. A file is read once, and then cached until it or the game changes."""
-    faults, loaded, paths = [], dict[str, LevelSet](), [map for map in maps if isinstance(map, Path)]
+    """Yield an index of maps.
+
+    Args:
+        maps: Maps that have been read, paths of maps, and folders of maps.
+        game: The game that reads them.
+        cache: The database file, or None for no cache. A cached map is read again only if it or the game changes.
+        workers: The number of processes that read maps.
+    """
+    paths = [map for map in maps if isinstance(map, Path)]
     with connect(cache) as database:
-        database.executescript(_TABLES + "PRAGMA synchronous = OFF;")
+        database.executescript(_SCHEMA)
         reader = fingerprint(game, reuse_key(plugins_behind(game))) if cache else ""
-        with database:
-            database.execute("DELETE FROM readable WHERE reader != ?", [reader])
-        known = "SELECT hash, levels FROM readable WHERE key = ?"
-        unreadable = {}
-        unread = (
-            (game, path, key) for path, key in _maps_in(paths, game) if not database.execute(known, [key]).fetchone()
-        )
-        with closing(Local(workers)) as scheduler, closing(scheduler.map(_read, unread)) as rows:
-            for (_, _, key), found in rows:
-                if isinstance(found, str):
-                    unreadable[key] = found
-                    continue
-                with database:
-                    database.execute("INSERT OR REPLACE INTO readable VALUES (?, ?, ?, ?)", [key, reader, *found])
-        for source in (map for map in maps if isinstance(map, LevelSet)):
-            is_new = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
-            loaded[name := (source.hash if is_new else fingerprint(source)).upper()] = source
-            database.execute("INSERT OR IGNORE INTO here VALUES (?, NULL, ?)", [name, _playable(source)])
-        for path, key in _maps_in(paths, game):
-            found = unreadable.get(key) or database.execute(known, [key]).fetchone() or _read((game, path, key))
-            if isinstance(found, str):
-                faults.append((path, found))
-            else:
-                hash, levels = found
-                database.execute("INSERT OR IGNORE INTO here VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
+        errors = _update_cache(database, paths, game, reader, workers)
+        loaded = _index_loaded(database, [map for map in maps if isinstance(map, LevelSet)])
+        unreadable = _index_paths(database, paths, game, errors)
         database.commit()
-        yield MapIndex(database, faults, loaded)
+        yield MapIndex(database, unreadable, loaded)
 
 
-def _maps_in(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
-    """Each path is a map or a folder of maps."""
+def _update_cache(
+    database: sqlite3.Connection, paths: Sequence[Path], game: Game, reader: str, workers: int
+) -> dict[str, str]:
+    """Read and cache the maps that are not yet cached. Return the error message of each unreadable one, by its key."""
+    with database:
+        database.execute("DELETE FROM readable WHERE reader != ?", [reader])
+    errors = {}
+    jobs = ((game, path, key) for path, key in _find_maps(paths, game) if not _look_up(database, key))
+    with closing(Local(workers)) as scheduler, closing(scheduler.map(_read_summary, jobs)) as results:
+        for (_, _, key), summary in results:
+            if isinstance(summary, str):
+                errors[key] = summary
+                continue
+            with database:
+                database.execute("INSERT OR REPLACE INTO readable VALUES (?, ?, ?, ?)", [key, reader, *summary])
+    return errors
+
+
+def _look_up(database: sqlite3.Connection, key: str) -> tuple[str, str] | None:
+    """Return a cached map's hash and playable levels, or None."""
+    row: tuple[str, str] | None = database.execute("SELECT hash, levels FROM readable WHERE key = ?", [key]).fetchone()
+    return row
+
+
+def _index_loaded(database: sqlite3.Connection, sources: Sequence[LevelSet]) -> dict[str, LevelSet]:
+    """Add maps that have been read to the index, and return them by hash."""
+    loaded: dict[str, LevelSet] = {}
+    for source in sources:
+        has_unique_hash = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
+        hash = (source.hash if has_unique_hash else fingerprint(source)).upper()
+        loaded[hash] = source
+        database.execute("INSERT OR IGNORE INTO indexed_maps VALUES (?, NULL, ?)", [hash, _playable_ids_json(source)])
+    return loaded
+
+
+def _index_paths(
+    database: sqlite3.Connection, paths: Sequence[Path], game: Game, errors: Mapping[str, str]
+) -> list[tuple[Path, str]]:
+    """Add maps on disk to the index, from the cache. Return each unreadable one with its error message."""
+    unreadable = []
+    for path, key in _find_maps(paths, game):
+        # A map that changed after the cache was updated is read here.
+        summary = errors.get(key) or _look_up(database, key) or _read_summary((game, path, key))
+        if isinstance(summary, str):
+            unreadable.append((path, summary))
+            continue
+        hash, levels = summary
+        database.execute("INSERT OR IGNORE INTO indexed_maps VALUES (?, ?, ?)", [hash, json.dumps(str(path)), levels])
+    return unreadable
+
+
+def _find_maps(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
+    """Yield each map's path, and a cache key that changes with its files. A path may be a folder of maps."""
     for path in paths:
-        if path.is_file() and path.suffix.lower() != ".zip" and game.recognise(path.parent) >= _SURE:
-            path = path.parent  # one file of a map stands for them all
-        inside = sorted(path.glob("[!.]*")) if _holds_maps(path, game) else [path]
-        for candidate in inside:
+        is_loose_file = path.is_file() and path.suffix.lower() != ".zip"
+        if is_loose_file and game.recognise(path.parent) >= _MIN_CONFIDENCE:
+            path = path.parent  # one file of a map stands for the whole map
+        candidates = sorted(path.glob("[!.]*")) if _is_folder_of_maps(path, game) else [path]
+        for candidate in candidates:
             if candidate is path or game.recognise(candidate):
                 yield candidate, key_of(*map(file_key, files_in([candidate])))
 
 
-def _holds_maps(path: Path, game: Game) -> bool:
-    """A folder with one map in a folder of its own passes for that map, unless there are zipped maps beside it."""
+def _is_folder_of_maps(path: Path, game: Game) -> bool:
+    """Return whether a path is a folder of maps, and not one map.
+
+    A game also recognises a folder whose only map is in a subfolder. That counts as one map, unless there are zip files
+    beside the subfolder.
+    """
     if not path.is_dir():
         return False
-    if game.recognise(path) < _SURE:
+    if game.recognise(path) < _MIN_CONFIDENCE:
         return True
     files = [file for file in path.glob("[!.]*") if file.is_file()]
     zips = [file for file in files if file.suffix.lower() == ".zip"]
-    return bool(zips) and all(game.recognise(file) < _SURE for file in files if file not in zips)
+    return bool(zips) and all(game.recognise(file) < _MIN_CONFIDENCE for file in files if file not in zips)
 
 
-def _read(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
-    """Return a map's hash and its playable levels, or why it cannot be read."""
+def _read_summary(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
+    """Read a map, and return its hash and its playable levels; or return an error message if it is unreadable."""
     game, path, key = job
     try:
         source = game.read(path)
     except GhostplayError as error:
         return str(error)
-    return source.hash.upper() or key, _playable(source)
+    return source.hash.upper() or key, _playable_ids_json(source)
 
 
-def _playable(source: LevelSet) -> str:
+def _playable_ids_json(source: LevelSet) -> str:
+    """Return a JSON list of the ids of the levels that are supported and not empty."""
     return json.dumps([level.id for level in source.levels if not level.skipped and level.last_s > level.first_s])

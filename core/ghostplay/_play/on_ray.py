@@ -1,4 +1,4 @@
-"""Running jobs on Ray, which retries those of a lost worker or node by itself."""
+"""Running jobs on a Ray cluster. Ray itself retries a job whose worker or node dies."""
 
 import functools
 from collections.abc import Iterator
@@ -9,8 +9,8 @@ from attrs import frozen
 
 from ghostplay._config.references import local_modules
 from ghostplay._play.ray_start import import_ray
-from ghostplay._play.scheduler import RETRIES, Answers, Lost, Scheduler, Task
-from ghostplay._play.shipping import KEPT, ShippedFile, unpack
+from ghostplay._play.scheduler import MAX_RETRIES, Lost, Scheduler, Task, TaskResults
+from ghostplay._play.shipping import MAX_CACHED_FILES, ShippedFile, unpack
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import content_of
 from ghostplay._util.fingerprints import fingerprint, replace_paths
@@ -20,33 +20,44 @@ _QUEUED_PER_CORE = 2
 
 @frozen
 class OnRay(Scheduler):
-    """Every node needs the same Ghostplay and plugins installed. It needs none of the driver's files."""
+    """A scheduler that runs jobs as Ray tasks.
+
+    Every node needs the same Ghostplay and plugins installed. The files that a job refers to are copied to it.
+    """
 
     shares_files = False
 
     ray: Any  # the module, once it is connected
     workers: int
 
-    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
-        function, started = self.ray.remote(max_retries=RETRIES)(_unpack_and_run), dict[Any, Task]()
-        ship = functools.lru_cache(maxsize=KEPT)(self._ship)
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        remote_function = self.ray.remote(max_retries=MAX_RETRIES)(_fetch_files_and_run)
+        upload = functools.lru_cache(maxsize=MAX_CACHED_FILES)(self._upload)
+        pending: dict[Any, Task] = {}  # by ObjectRef
         for module in local_modules():  # no worker can import these
             self.ray.cloudpickle.register_pickle_by_value(module)
         for task in tasks:
-            started[function.remote(replace_paths(task, ship))] = task
-            while len(started) >= _QUEUED_PER_CORE * max(self.ray.cluster_resources().get("CPU", 0), 1):
-                yield self._pop_first_done(started)
-        while started:
-            yield self._pop_first_done(started)
+            pending[remote_function.remote(replace_paths(task, upload))] = task
+            while len(pending) >= self._max_pending():
+                yield self._pop_first_done(pending)
+        while pending:
+            yield self._pop_first_done(pending)
 
-    def _ship(self, path: Path) -> ShippedFile | Path:
+    def _max_pending(self) -> float:
+        """Return how many tasks to keep submitted. It is asked each time, because a cluster can grow or shrink."""
+        cores: float = self.ray.cluster_resources().get("CPU", 0)
+        return _QUEUED_PER_CORE * max(cores, 1)
+
+    def _upload(self, path: Path) -> ShippedFile | Path:
+        """Put a file or a folder in Ray's object store, and return its handle. A missing path is returned as it is."""
         if not path.exists():
             return path
         return ShippedFile(fingerprint(path.name, path), path.name, self.ray.put(content_of(path)))
 
-    def _pop_first_done(self, started: dict[Any, Task]) -> tuple[Task, Any]:
-        (done,), _ = self.ray.wait(list(started))
-        task = started.pop(done)
+    def _pop_first_done(self, pending: dict[Any, Task]) -> tuple[Task, Any]:
+        """Wait for any pending task, remove it, and return it with its result."""
+        (done,), _ = self.ray.wait(list(pending))
+        task = pending.pop(done)
         try:
             return task, self.ray.get(done)
         except self.ray.exceptions.RayTaskError as error:
@@ -57,5 +68,7 @@ class OnRay(Scheduler):
             return task, Lost()
 
 
-def _unpack_and_run(shipped: Task) -> Any:
-    return replace_paths(shipped, lambda file: unpack(file, import_ray().get), ShippedFile)()
+def _fetch_files_and_run(task: Task) -> Any:
+    """On a worker, replace a task's file handles with local paths, and run it."""
+    local_task = replace_paths(task, lambda file: unpack(file, import_ray().get), ShippedFile)
+    return local_task()

@@ -1,4 +1,7 @@
-"""A play in progress: the simulator's state, the generator's memory and the motion so far."""
+"""A play in progress: the simulator's state, the generator's memory and the motion so far.
+
+In each turn the generator proposes plans (candidate motions), and a chunk (the start of the chosen plan) is played.
+"""
 
 import functools
 
@@ -6,7 +9,7 @@ import numpy as np
 
 from ghostplay._play.assessment import assess
 from ghostplay._play.contracts import check_chunk, check_clock, check_followed
-from ghostplay._play.silences import SETTLE_S, silences_s
+from ghostplay._play.idle_spans import MARGIN_S, find_idle_spans
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.generator import Turn
 from ghostplay._roles.simulator import State
@@ -19,22 +22,22 @@ from ghostplay._util.arrays import Table
 
 
 class Playthrough:
-    """Makes the generator's turns, and gives the simulator what is played.
+    """Builds the generator's input for each turn, and passes the played motion to the simulator.
 
     Args:
-        agent: Who plays.
+        agent: The player and their components.
         state: The simulator's state, which `advance` changes.
-        first: The frame from which the player starts.
-        rng: The generator's random stream.
-        until_s: The play is over by this time, even if the level is not.
-        follower: A body that follows each chunk before the simulator gets it.
+        first_frame: The pose from which the player starts.
+        rng: The source of randomness for the generator.
+        until_s: The time at which to stop, even if the level is not over.
+        follower: A physical body that tracks each chunk. The simulator then gets the body's motion.
     """
 
     def __init__(
         self,
         agent: Agent,
         state: State,
-        first: Motion,
+        first_frame: Motion,
         rng: np.random.Generator,
         until_s: float = np.inf,
         follower: Follower | None = None,
@@ -43,18 +46,20 @@ class Playthrough:
         self.state = state
         self.until_s = until_s
         self.follower = follower
-        self.silences_ahead_s: list[list[float]] = silences_s(state.level, agent.player, agent.game).tolist()
+        # The start and end of each long span with nothing in view that is still ahead.
+        self.idle_spans_s: list[list[float]] = find_idle_spans(state.level, agent.player, agent.game).tolist()
         self._rng = rng
         self._memory = agent.generator.start(agent.player, rng)
-        self._demand = _demand_lookup(agent, state.level)
-        self._chunks = [first]
+        self._demand = _make_demand_lookup(agent, state.level)
+        self._chunks = [first_frame]
 
     @property
     def is_over(self) -> bool:
+        """Whether the level has ended or `until_s` has been reached."""
         return self.state.done or self.state.time_s >= self.until_s
 
-    def turn(self, observation: Observation) -> Turn:
-        """Return what the generator is given to propose the next chunk."""
+    def make_turn(self, observation: Observation) -> Turn:
+        """Build the generator's input for proposing the next plans."""
         return Turn(
             observation=observation,
             recent=self._chunks[-1],
@@ -65,37 +70,38 @@ class Playthrough:
         )
 
     def advance(self, chunk: Motion, plan: Motion) -> None:
-        """Play a generator's chunk. `plan` is the chosen plan, which may reach further ahead."""
+        """Validate and play a generator's chunk. `plan` is the chosen plan, which may reach further ahead."""
         before_s = self._chunks[-1].times_s[-1]
         check_chunk(chunk, before_s, self.agent.generator)
         self._play(chunk, plan)
         check_clock(self.state, before_s, self.agent.simulator)
 
-    def skip_silence(self) -> bool:
-        """Hold the last pose to the end of a silence, if one has begun. Return whether one had."""
-        if not self.silences_ahead_s or self.silences_ahead_s[0][0] > self.state.time_s:
+    def skip_idle_span(self) -> bool:
+        """If a long span with nothing in view has begun, hold the last pose to its end. Return whether one had."""
+        if not self.idle_spans_s or self.idle_spans_s[0][0] > self.state.time_s:
             return False
-        _, end_s = self.silences_ahead_s.pop(0)
+        _, end_s = self.idle_spans_s.pop(0)
         skip_s = min(end_s, self.until_s) - self.state.time_s
-        if skip_s > SETTLE_S:
+        if skip_s > MARGIN_S:
             recent = self._chunks[-1]
             held = Motion(recent.times_s + round(skip_s), recent.poses[-1:].repeat(len(recent), axis=0))
             self._play(held, held)
         return True
 
     def motion(self) -> Motion:
-        """Return all that the simulator was given."""
+        """Return all the motion played so far."""
         return Motion.join(self._chunks)
 
     def _play(self, chunk: Motion, plan: Motion) -> None:
+        """Pass a chunk through the follower, if there is one, record it, and advance the simulator."""
         if self.follower:
             chunk = check_followed(self.follower.follow(chunk, plan), chunk, self.follower)
         self._chunks.append(chunk)
         self.agent.simulator.advance(self.state, chunk)
 
 
-def _demand_lookup(agent: Agent, level: Level) -> DemandLookup:
-    """Return `Turn.demand`, which assesses the level only if the generator calls it."""
+def _make_demand_lookup(agent: Agent, level: Level) -> DemandLookup:
+    """Make `Turn.demand`, which gives each strike's difficulty. The difficulty model runs only on the first call."""
     assessment = functools.cache(lambda: assess(agent, level))
 
     def demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:

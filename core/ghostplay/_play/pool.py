@@ -1,4 +1,4 @@
-"""Worker processes that are replaced when they die, and never outlive their driver."""
+"""A pool of worker processes that are replaced when they die, and never outlive the driver (their parent)."""
 
 import atexit
 import gc
@@ -14,18 +14,18 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from ghostplay._config.discovery import plugin_manager
-from ghostplay._play.scheduler import RETRIES, Lost, Task
+from ghostplay._play.scheduler import MAX_RETRIES, Lost, Task
 from ghostplay._util.waiting import relaying_waits, send_waits_to
 
-# Defaults, for what the user has not set. Each core has a worker, so the numerical libraries get one thread.
+# Defaults for variables that the user has not set. Each core has a worker, so each worker gets one thread.
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"),
-    "LOKY_MAX_MEMORY_LEAK_SIZE": str(10**12),  # or loky takes the loading of a model for a leak
+    "LOKY_MAX_MEMORY_LEAK_SIZE": str(10**12),  # otherwise loky mistakes loading a model for a leak
 }
 
 
-class UnsendableError(Exception):
-    """A task holds something that another process cannot have."""
+class SerializationError(Exception):
+    """A task cannot be pickled, or cannot be unpickled in a worker."""
 
 
 def usable_cores() -> int:
@@ -38,26 +38,28 @@ def usable_cores() -> int:
 class ProcessPool:
     """Runs tasks in processes. Close it after use.
 
-    A death breaks a whole loky executor, so each process has its own, which one thread feeds. That thread takes no task
-    until its process has started, so meanwhile the caller can cancel a task and run it itself.
+    One dead process breaks a whole loky executor, so each process has its own executor, and a feeder thread that sends
+    it tasks. That thread takes no task until its process has started, so meanwhile the caller can cancel a task and run
+    it itself.
     """
 
     def __init__(self, workers: int) -> None:
         self._feeders = ThreadPoolExecutor(workers, initializer=self._start_worker)
-        self._executors: dict[int, Any] = {}  # by their thread's id
+        self._executors: dict[int, Any] = {}  # by their feeder thread's id
         self._latest_calls: dict[int, Future[Any]] = {}
         self._lock = threading.RLock()
         self._is_closed = False
-        self._first_task = b""
+        self._first_task = b""  # pickled; a new worker unpickles it to import the modules that tasks need
         self._pipes = ExitStack()
-        self._lifeline, _ = map(self._pipes.enter_context, multiprocessing.Pipe(duplex=False))
-        self._waits = self._pipes.enter_context(relaying_waits())
+        # Nothing is written to this pipe. Workers see it close when the driver dies.
+        self._sentinel, _ = map(self._pipes.enter_context, multiprocessing.Pipe(duplex=False))
+        self._notices = self._pipes.enter_context(relaying_waits())  # carries workers' notices, such as "Compiling"
 
     def submit(self, task: Task) -> Future[Any]:
-        """Queue a task. The future gives its answer or Lost, or raises its error or UnsendableError."""
+        """Queue a task. The future gives its result or Lost, or raises its error or SerializationError."""
         try:
-            pickled = _dump(task)  # not in a feeder, as the caller goes on using what the task holds
-        except UnsendableError as error:
+            pickled = _pickle(task)  # now, because the caller may go on to change the task's objects
+        except SerializationError as error:
             failure = Future[Any]()
             failure.set_exception(error)
             return failure
@@ -65,7 +67,7 @@ class ProcessPool:
         return self._feeders.submit(self._run_with_retries, pickled)
 
     def close(self) -> None:
-        """End the workers, and kill those that are busy or still starting."""
+        """Shut the workers down, and kill those that are busy or still starting."""
         self._feeders.shutdown(wait=False, cancel_futures=True)
         with self._lock, self._pipes:
             self._is_closed = True
@@ -73,9 +75,10 @@ class ProcessPool:
                 self._executors[thread].shutdown(kill_workers=not call.done())
 
     def _run_with_retries(self, pickled: bytes) -> Any:
-        for _ in range(1 + RETRIES):
+        """Run a task in this thread's process, restarting the process each time that it dies."""
+        for _ in range(1 + MAX_RETRIES):
             try:
-                return self._send(_load_and_run, pickled).result()
+                return self._send(_unpickle_and_run, pickled).result()
             except BrokenExecutor:
                 if self._is_closed:
                     break
@@ -91,59 +94,62 @@ class ProcessPool:
             if self._is_closed:
                 return
             self._executors[threading.get_ident()] = loky.ProcessPoolExecutor(
-                1, initializer=_prepare_worker, initargs=(self._lifeline, self._waits), env=environment
+                1, initializer=_prepare_worker, initargs=(self._sentinel, self._notices), env=environment
             )
-        with suppress(Exception):  # a fault that matters shows again with the first task
+        with suppress(Exception):  # any error that matters recurs with the first task
             self._send(_warm_up, self._first_task).result()
-            self._send(_register_plugins, _dump(plugin_manager().list_name_plugin())).result()
+            self._send(_register_plugins, _pickle(plugin_manager().list_name_plugin())).result()
 
     def _send(self, function: Callable[[bytes], Any], pickled: bytes) -> Future[Any]:
+        """Submit a call to this thread's process."""
         thread = threading.get_ident()
         with self._lock:
             self._latest_calls[thread] = self._executors[thread].submit(function, pickled)
             return self._latest_calls[thread]
 
 
-def _dump(value: object) -> bytes:
+def _pickle(value: object) -> bytes:
     import cloudpickle
 
     try:
         return bytes(cloudpickle.dumps(value))
     except Exception as error:  # an object's own __reduce__ may raise anything
-        raise UnsendableError(str(error)) from None
+        raise SerializationError(str(error)) from None
 
 
-def _load(pickled: bytes) -> Any:
-    """Unpickle what our own driver sent. If loky did so, a failure would kill the worker."""
+def _unpickle(pickled: bytes) -> Any:
+    """Unpickle data from the driver. This is not left to loky, in which a failure would kill the worker."""
     try:
         return pickle.loads(pickled)
     except (AttributeError, ImportError) as error:
-        raise UnsendableError(str(error)) from None
+        raise SerializationError(str(error)) from None
 
 
-def _load_and_run(pickled: bytes) -> Any:
-    return _load(pickled)()
+def _unpickle_and_run(pickled: bytes) -> Any:
+    return _unpickle(pickled)()
 
 
 def _warm_up(pickled: bytes) -> None:
     """Import the modules of a task, without running it."""
-    _load(pickled)
+    _unpickle(pickled)
 
 
 def _register_plugins(pickled: bytes) -> None:
     """Add the plugins that the driver's script registered, as a worker does not import that script."""
-    for name, plugin in _load(pickled):
+    for name, plugin in _unpickle(pickled):
         if not plugin_manager().has_plugin(name):
             plugin_manager().register(plugin, name)
 
 
-def _prepare_worker(lifeline: Connection, waits: Connection) -> None:
-    send_waits_to(waits)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver answers it
-    atexit.register(gc.freeze)  # the last collections would take longer than a run
-    threading.Thread(target=_exit_with_driver, args=(lifeline,), daemon=True).start()
+def _prepare_worker(sentinel: Connection, notices: Connection) -> None:
+    """Initialise a new worker process."""
+    send_waits_to(notices)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver handles it
+    atexit.register(gc.freeze)  # garbage collection at exit would take longer than a run
+    threading.Thread(target=_exit_with_driver, args=(sentinel,), daemon=True).start()
 
 
-def _exit_with_driver(lifeline: Connection) -> None:
-    multiprocessing.connection.wait([lifeline])
+def _exit_with_driver(sentinel: Connection) -> None:
+    """Wait until the driver's end of the pipe closes, and then end this process."""
+    multiprocessing.connection.wait([sentinel])
     os._exit(1)

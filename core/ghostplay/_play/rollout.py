@@ -1,4 +1,8 @@
-"""One play: generate, simulate, select, chunk after chunk (section 3.3 of the Robo-Saber paper)."""
+"""The rollout: one play of one level, by the generate-simulate-select loop of the Robo-Saber paper (section 3.3).
+
+In each turn the generator proposes plans (candidate motions), the simulator scores them, the selector picks one, and
+the start of that plan is played. A tracker may then turn the intended motion into that of a physical body.
+"""
 
 import numpy as np
 from attrs import evolve
@@ -8,7 +12,7 @@ from ghostplay._play.contracts import check_can_play, check_tracked
 from ghostplay._play.lazy_plans import LazyPlans
 from ghostplay._play.playthrough import Playthrough
 from ghostplay._play.scoring import start_play
-from ghostplay._play.tracking import track_and_score, with_body
+from ghostplay._play.tracking import add_body_data, track_and_score
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.selector import Candidates
 from ghostplay._roles.tracker import SupportsFollower
@@ -28,20 +32,34 @@ def roll_out(
     *,
     may_compile: bool = True,
 ) -> tuple[Motion, Result]:
-    """Play a level, or only the part between two times. The targets outside that part count as missed."""
-    check_can_play(agent, level)
-    # Each role has its own random stream, so swapping one leaves the others' draws alone.
-    generator_rng, selector_rng, tracker_rng, level_rng = rng.spawn(4)
-    seed = int(level_rng.integers(2**63)) if level.is_reactive else None
-    state = start_play(agent.simulator, level, agent.player, seed)
-    first = agent.player.standing(max(min(level.first_s, 0) - _LEAD_IN_S, from_s))
-    agent.simulator.advance(state, first)
+    """Play a level, or only the part between two times. The targets outside that part count as missed.
 
+    Args:
+        agent: The player and their components.
+        level: The level to play.
+        rng: The source of all randomness in the play.
+        until_s: The time at which to stop.
+        from_s: The time at which to start.
+        may_compile: Whether to use the compiled loop if the components support it. The result is the same.
+
+    Returns:
+        The motion that was played, and its result.
+    """
+    check_can_play(agent, level)
+    # Each role has its own random stream, so replacing one component does not change the others' draws.
+    generator_rng, selector_rng, tracker_rng, level_rng = rng.spawn(4)
+    seed = int(level_rng.integers(2**63)) if level.is_reactive else None  # for an opponent, for example
+    state = start_play(agent.simulator, level, agent.player, seed)
+    start_s = max(min(level.first_s, 0) - _LEAD_IN_S, from_s)
+    first_frame = agent.player.standing(start_s)
+    agent.simulator.advance(state, first_frame)
+
+    # A generator that reacts to the body needs it tracked during the play, and not afterwards.
     follower = None
     if agent.generator.sees_body and isinstance(agent.tracker, SupportsFollower):
-        follower = agent.tracker.follower(first, agent.player, tracker_rng)
+        follower = agent.tracker.follower(first_frame, agent.player, tracker_rng)
     try:
-        play = Playthrough(agent, state, first, generator_rng, until_s, follower)
+        play = Playthrough(agent, state, first_frame, generator_rng, until_s, follower)
         if may_compile:
             play_compiled(play)
         _generate_simulate_select(play, selector_rng)
@@ -53,17 +71,19 @@ def roll_out(
         result = agent.simulator.result(state)
     else:
         motion, result = track_and_score(play, tracker_rng)
-    return motion, with_body(result if seed is None else evolve(result, seed=seed), motion)
+    if seed is not None:
+        result = evolve(result, seed=seed)
+    return motion, add_body_data(result, motion)
 
 
 def _generate_simulate_select(play: Playthrough, selector_rng: np.random.Generator) -> None:
-    """Take turns until the play is over."""
+    """Run the loop in Python until the play is over. It already is if the compiled loop ran."""
     agent = play.agent
     lazy_plans = LazyPlans(agent.generator, agent.selector)
     while not play.is_over:
-        if play.skip_silence():
+        if play.skip_idle_span():
             continue
-        turn = play.turn(agent.game.observe(play.state))
+        turn = play.make_turn(agent.game.observe(play.state))
 
         plans = agent.generator.propose(lazy_plans.first_request(turn))
         outcomes = agent.simulator.evaluate(play.state, plans)

@@ -1,4 +1,8 @@
-"""A run as a file: a zip of NumPy arrays, one of which is JSON that says where the others go."""
+"""Serialising a run (one play's result and motion) as an .npz file, without pickle.
+
+The array `index` holds JSON that describes the run. In it, each value that JSON lacks is an object with one key, which
+tags its type: "array" or "scalar" with the number of another array, "severity", "mapping", or a class's name.
+"""
 
 import io
 import json
@@ -20,47 +24,53 @@ _CLASSES = {cls.__name__: cls for cls in (Run, Result, Motion, Body, Incident, P
 
 
 def encode_run(run: Run) -> bytes:
-    """Raises TypeError or ValueError for a run that holds anything but the core's own values."""
+    """Serialise a run, or raise TypeError or ValueError if it holds a value of a type that the core does not define."""
     arrays = list[Any]()
 
-    def plain(value: Any) -> Any:
+    def to_json(value: Any) -> Any:
         if isinstance(value, np.ndarray | np.generic):
             arrays.append(value)
             return {"array" if isinstance(value, np.ndarray) else "scalar": len(arrays) - 1}
         if isinstance(value, Severity):
             return {"severity": value.name}
         if isinstance(value, tuple):
-            return [*map(plain, value)]
+            return [*map(to_json, value)]
         if isinstance(value, Mapping):
-            return {"mapping": [*map(plain, value.items())]}
+            return {"mapping": [*map(to_json, value.items())]}
         if type(value) in _CLASSES.values():
-            return {type(value).__name__: plain(attrs.asdict(value, recurse=False))}
+            return {type(value).__name__: to_json(attrs.asdict(value, recurse=False))}
         if value is None or type(value) in (bool, int, float, str):
             return value
         raise TypeError(f"a {type(value).__name__} cannot be stored")
 
-    index, content = json.dumps({"version": FORMAT_VERSION, "run": plain(run)}), io.BytesIO()
+    index = json.dumps({"version": FORMAT_VERSION, "run": to_json(run)})
+    content = io.BytesIO()
     np.savez(content, *arrays, index=np.frombuffer(index.encode("ascii"), np.uint8), allow_pickle=False)
     return content.getvalue()
 
 
 def decode_run(content: bytes) -> Run:
-    """Raises whatever a damaged file leads to."""
+    """Deserialise a run. A damaged file may raise any exception."""
 
-    def built(value: Any) -> Any:
+    def from_json(value: Any) -> Any:
         if isinstance(value, list):
-            return tuple(map(built, value))
+            return tuple(map(from_json, value))
         if not isinstance(value, dict):
             return value
-        ((kind, inner),) = value.items()
-        if kind in ("array", "scalar"):
-            return arrays[f"arr_{inner}"] if kind == "array" else arrays[f"arr_{inner}"][()]
-        if kind == "severity":
-            return Severity[inner]
-        return dict(built(inner)) if kind == "mapping" else _CLASSES[kind](**built(inner))
+        ((tag, payload),) = value.items()
+        if tag == "array":
+            return arrays[f"arr_{payload}"]
+        if tag == "scalar":
+            return arrays[f"arr_{payload}"][()]
+        if tag == "severity":
+            return Severity[payload]
+        if tag == "mapping":
+            return dict(from_json(payload))
+        return _CLASSES[tag](**from_json(payload))
 
     with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
         index = json.loads(arrays["index"].tobytes())
-        if index["version"] != FORMAT_VERSION or not isinstance(run := built(index["run"]), Run):
-            raise ValueError("is not a run of this version")
+        run = from_json(index["run"]) if index["version"] == FORMAT_VERSION else None
+    if not isinstance(run, Run):
+        raise ValueError("is not a run of this version")
     return run

@@ -1,4 +1,7 @@
-"""Playing runs. `play_run` plays every one, for playtests, experiments, datasets, cloning and design alike."""
+"""Specifying, seeding and playing runs. A run is one play of one level by one simulated player.
+
+Every run goes through `play_run`, whether it is for a playtest, an experiment, a dataset or level generation.
+"""
 
 import zlib
 
@@ -13,10 +16,19 @@ from ghostplay._types.runs import Run
 
 @frozen
 class RunSpec:
-    """All that one run depends on."""
+    """Everything that one run depends on.
+
+    Attributes:
+        agent: The player and their components.
+        level: The level to play.
+        seed: The numbers and names from which the random seed is made.
+        until_s: The time at which to stop.
+        keeps_motion: Whether the run returns its motion, and not only its result.
+        from_s: The time at which to start.
+    """
 
     agent: Agent
-    level: Level = field(eq=False)  # it names no file, so nothing need look inside it
+    level: Level = field(eq=False)  # code that walks the fields in search of paths can skip it
     seed: tuple[int | str, ...]
     until_s: float = np.inf
     keeps_motion: bool = False
@@ -24,20 +36,23 @@ class RunSpec:
 
 
 def play_run(spec: RunSpec) -> Run:
+    """Play one run. Without `keeps_motion`, the motion of the player and of other characters is dropped."""
     motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s, spec.from_s)
     return Run(result, motion) if spec.keeps_motion else Run(evolve(result, actors=()), None)
 
 
 def rng_for(*seed: int | str) -> np.random.Generator:
-    """Make a random generator from numbers and names, the same on every machine."""
-    return np.random.default_rng([zlib.crc32(s.encode("utf-8", "replace")) if isinstance(s, str) else s for s in seed])
+    """Create a random number generator that is seeded by numbers and names, identically on every machine."""
+    entropy = [zlib.crc32(part.encode("utf-8", "replace")) if isinstance(part, str) else part for part in seed]
+    return np.random.default_rng(entropy)
 
 
 def specs_for(agent: Agent, level: Level, runs: int = 1, seed: int = 0, with_motion: int = 0) -> list[RunSpec]:
-    """Specify one player's runs of a level. Each has its own seed, so it is the same whoever else plays, and wherever.
+    """Specify one player's runs of a level. The first `with_motion` of them keep their motion.
 
-    Most maps share their levels' ids. The time of the first target tells them apart, so that they do not share a
-    player's style and luck too, and it survives most edits.
+    Each run has its own seed, so its result does not depend on the other runs or on the worker that plays it. Level ids
+    such as Standard/Expert repeat across maps, so the seed also includes the time of the first target. That differs
+    between maps, and survives most edits to one.
     """
     names = level.id, f"{level.first_s:.2f}", agent.player.name
     return [RunSpec(agent, level, (seed, *names, run), keeps_motion=run < with_motion) for run in range(runs)]

@@ -1,4 +1,4 @@
-"""The one way to run many jobs, wherever they run."""
+"""The interface for running many jobs in parallel: in threads, in processes or on Ray."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -11,68 +11,69 @@ from ghostplay._util.compiling import Compilation
 from ghostplay._util.errors import GhostplayError
 
 Job = TypeVar("Job")
-Answer = TypeVar("Answer")
-Progress: TypeAlias = Callable[[int, int], object]  # called with the steps done, and the steps in all
+Output = TypeVar("Output")
+Progress: TypeAlias = Callable[[int, int], object]  # called with the number of steps done, and the total
 
-RETRIES = 3
+MAX_RETRIES = 3
 
 
 class Lost:
-    """The answer to a job whose worker died every time."""
+    """The result of a job whose worker died on every attempt."""
 
 
 @frozen
 class Task:
-    """A job, with its place in the order and the function that answers it."""
+    """A job, with its index in the input and the function to call on it."""
 
-    number: int
-    work: Callable[[Any], Any]
+    index: int
+    function: Callable[[Any], Any]
     job: Any
 
     def __call__(self) -> Any:
-        return self.work(self.job)
+        return self.function(self.job)
 
 
-Answers: TypeAlias = Generator[tuple[Task, Any], None, None]
+TaskResults: TypeAlias = Generator[tuple[Task, Any], None, None]
 
 
 class Scheduler(ABC):
-    """Runs a function on many jobs, which it draws only a little ahead. Close a generator to drop the rest."""
+    """A parallel `map`. It consumes the jobs lazily, and closing the generator of results cancels the rest."""
 
-    shares_files: ClassVar[bool] = True  # whether what a job writes is on this machine
+    shares_files: ClassVar[bool] = True  # whether the workers use this machine's file system
 
-    workers: int  # on this machine
+    workers: int  # the number on this machine
 
     def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:  # noqa: B027
-        """Compile groups of kernels side by side, if that can be done. The slowest comes first."""
+        """Compile groups of numba functions in parallel, if this scheduler can. List the slowest group first."""
 
     def in_threads(self) -> "Scheduler":
-        """The scheduler for work that spends its time outside Python, and is safe in threads."""
+        """Return the scheduler to use for work that is thread-safe and releases the GIL."""
         return self
 
-    def map(self, work: Callable[[Job], Answer], jobs: Iterable[Job]) -> Generator[tuple[Job, Answer], None, None]:
-        """Yield each job with its answer, in the jobs' order. Some may run in this process."""
-        early, due = dict[int, tuple[Job, Answer]](), 0
-        with closing(self._run(_tasks(work, jobs), isolate=False)) as answers:
-            for task, answer in answers:
-                if isinstance(answer, Lost):
-                    raise GhostplayError("a worker died again and again; try one worker to see why")
-                early[task.number] = task.job, answer
-                while due in early:
-                    yield early.pop(due)
-                    due += 1
+    def map(self, function: Callable[[Job], Output], jobs: Iterable[Job]) -> Generator[tuple[Job, Output], None, None]:
+        """Yield each job with its result, in the jobs' order. Some may run in this process."""
+        finished: dict[int, tuple[Job, Output]] = {}  # by index, until all the earlier jobs have finished too
+        next_index = 0
+        with closing(self._run(_make_tasks(function, jobs), isolate=False)) as results:
+            for task, result in results:
+                if isinstance(result, Lost):
+                    raise GhostplayError("a worker process kept crashing; try one worker to see why")
+                finished[task.index] = task.job, result
+                while next_index in finished:
+                    yield finished.pop(next_index)
+                    next_index += 1
 
     def map_isolated(
-        self, work: Callable[[Job], Answer], jobs: Iterable[Job]
-    ) -> Generator[tuple[Job, Answer | Lost], None, None]:
-        """Yield each job with its answer as soon as it is done. With several workers, none can crash this process."""
-        with closing(self._run(_tasks(work, jobs), isolate=True)) as answers:
-            yield from ((task.job, answer) for task, answer in answers)
+        self, function: Callable[[Job], Output], jobs: Iterable[Job]
+    ) -> Generator[tuple[Job, Output | Lost], None, None]:
+        """Yield each job with its result as soon as it is done. With several workers, no job can crash this process."""
+        with closing(self._run(_make_tasks(function, jobs), isolate=True)) as results:
+            yield from ((task.job, result) for task, result in results)
 
     @abstractmethod
-    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> Answers:
-        """Answer the tasks in any order."""
+    def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        """Yield each task with its result, in any order. With `isolate`, avoid running tasks in this process."""
 
 
-def _tasks(work: Callable[[Job], Answer], jobs: Iterable[Job]) -> Iterator[Task]:
-    return (Task(number, work, job) for number, job in enumerate(jobs))
+def _make_tasks(function: Callable[[Job], Output], jobs: Iterable[Job]) -> Iterator[Task]:
+    return (Task(index, function, job) for index, job in enumerate(jobs))

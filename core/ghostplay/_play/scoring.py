@@ -13,7 +13,7 @@ from ghostplay._util.errors import NotSupportedError
 
 
 def start_play(simulator: Simulator[Any], level: Level, player: Player, seed: int | None) -> State:
-    """Make the state before the first frame. `seed` is a reactive level's random seed, as in `Result.seed`."""
+    """Create the initial state. `seed` is for a level that reacts to the player at random, as in `Result.seed`."""
     state: State = simulator.start(level, player)
     if seed is not None:
         state.dice = np.random.default_rng(seed)
@@ -23,7 +23,7 @@ def start_play(simulator: Simulator[Any], level: Level, player: Player, seed: in
 def score_motion(
     simulator: Simulator[Any], level: Level, player: Player, motion: Motion, seed: int | None = None
 ) -> Result:
-    """Score a whole play at once."""
+    """Score a complete motion on a level, or raise NotSupportedError if the simulator cannot play that level."""
     if reason := simulator.declines(level):
         raise NotSupportedError(f"{level.id}: {reason}")
     state = start_play(simulator, level, player, seed)

@@ -1,4 +1,7 @@
-"""Files and folders on their way to a worker that has no share in the driver's disk."""
+"""Copying input files and folders to a remote worker, which does not share the driver's file system.
+
+The driver replaces each path in a job with a handle. The worker fetches the content and keeps it in an LRU cache.
+"""
 
 import atexit
 import functools
@@ -14,37 +17,40 @@ from attrs import field, frozen
 
 from ghostplay._util.temporary import temporary_folder
 
-KEPT = 128  # files, at either end; a job of the most inputs has 32
+MAX_CACHED_FILES = 128  # on the driver and on each worker; the largest job has 32 inputs
 
-Content: TypeAlias = Mapping[str, bytes]  # by path from the file's folder
+Content: TypeAlias = Mapping[str, bytes]  # the bytes of each file, by its path relative to the input's parent folder
 
-_on_disk: OrderedDict[str, Path] = OrderedDict()
+_cached_folders: OrderedDict[str, Path] = OrderedDict()  # by digest, with the least recently used first
 
 
 @frozen
 class ShippedFile:
+    """A handle that stands for a file or a folder in a job that is sent to a remote worker."""
+
     digest: str
     name: str
-    content: Any = field(eq=False)  # the executor's reference to its Content
+    content: Any = field(eq=False)  # a reference to its Content, such as a Ray ObjectRef
 
 
 def unpack(file: ShippedFile, fetch: Callable[[Any], Content]) -> Path:
-    """Put a file on this worker's disk. The latest are kept, so weights come once and not with every job."""
-    if file.digest not in _on_disk:
-        folder = Path(tempfile.mkdtemp(dir=_scratch()))
+    """Return a file's path on this worker, fetching it unless it is cached, so that weights are sent only once."""
+    if file.digest not in _cached_folders:
+        folder = Path(tempfile.mkdtemp(dir=_cache_root()))
         for name, data in fetch(file.content).items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(data)
-        _on_disk[file.digest] = folder
-    _on_disk.move_to_end(file.digest)
-    while len(_on_disk) > KEPT:
-        shutil.rmtree(_on_disk.popitem(last=False)[1], ignore_errors=True)
-    return _on_disk[file.digest] / file.name
+        _cached_folders[file.digest] = folder
+    _cached_folders.move_to_end(file.digest)
+    while len(_cached_folders) > MAX_CACHED_FILES:
+        _, oldest = _cached_folders.popitem(last=False)
+        shutil.rmtree(oldest, ignore_errors=True)
+    return _cached_folders[file.digest] / file.name
 
 
 @functools.cache
-def _scratch() -> Path:
-    """Open a folder that lasts as long as this process."""
+def _cache_root() -> Path:
+    """Create a temporary folder that is deleted when this process exits."""
     stack = ExitStack()
     atexit.register(stack.close)
     return stack.enter_context(temporary_folder())

@@ -1,11 +1,14 @@
-"""All of a level's strikes at once, as a difficulty model reads them."""
+"""Collecting all of a level's strikes in one table, which is a difficulty model's input.
+
+A strike is a goal to swing a tool through a point, such as a note to cut. A touch is a goal only to reach a point.
+"""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ghostplay._play.silences import silences_s
+from ghostplay._play.idle_spans import find_idle_spans
 from ghostplay._roles.game import Game
 from ghostplay._roles.overview import overview_of
 from ghostplay._roles.simulator import Simulator
@@ -16,64 +19,80 @@ from ghostplay._types.player import Player
 from ghostplay._util.arrays import Floats, Table
 
 _STEP_S = 0.5
-_SAME_TIME_S = 0.005
-_SHARED = ["id", "time_s", "seen_s", "parts", "position", "velocity"]
-_LEFT, _RIGHT = 1 << Part.LEFT, 1 << Part.RIGHT
+_TIME_TOLERANCE_S = 0.005
+_COMMON_FIELDS = ["id", "time_s", "seen_s", "parts", "position", "velocity"]  # of touches and strikes
+_LEFT_BIT = 1 << Part.LEFT
+_RIGHT_BIT = 1 << Part.RIGHT
 
 
 def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
-    """Return a read-only table, in order of time and as a right-handed player of the usual height meets them."""
-    if level.is_reactive:  # its strikes differ from run to run
+    """Return a read-only table of STRIKE, in order of time, normalised to a right-handed player of standard height."""
+    if level.is_reactive:  # its strikes depend on the player, and differ from run to run
         return np.zeros(0, STRIKE)
-    if (whole := overview_of(game, level, player)) is not None:
-        strikes = _lowered(whole)
+    overview = overview_of(game, level, player)  # the whole level in one observation, if the game supports that
+    if overview is not None:
+        strikes = _extract_strikes(overview)
     else:
-        strikes = np.concatenate([*map(_lowered, _observations(level, player, game, simulator))], dtype=STRIKE)
-        strikes = strikes[np.unique(strikes["id"], return_index=True)[1]]
+        observations = _observe_level(level, player, game, simulator)
+        strikes = np.concatenate([*map(_extract_strikes, observations)], dtype=STRIKE)
+        _, first_rows = np.unique(strikes["id"], return_index=True)
+        strikes = strikes[first_rows]
     strikes = strikes[strikes["time_s"].argsort(kind="stable")]
     if player.left_handed:
-        strikes = _mirrored(strikes)
+        strikes = _mirror(strikes)
     strikes.flags.writeable = False
     return strikes
 
 
 def standing_through(level: Level, player: Player) -> Motion:
-    """A play in which the player stands still, in few frames."""
+    """Return a motion, at two frames a second, in which the player stands still for the whole level."""
     times_s = np.arange(min(level.first_s, 0) - _STEP_S, level.last_s + 4 * _STEP_S, _STEP_S)
     return Motion(times_s, player.standing().poses.repeat(len(times_s), axis=0))
 
 
 def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
-    """Each target's strike, as an index, or -1 where it has none. Those at one time pair in their order."""
-    firsts = strikes_s.searchsorted(targets_s - _SAME_TIME_S)
-    indices = firsts + np.arange(len(targets_s)) - targets_s.searchsorted(targets_s - _SAME_TIME_S)
-    return np.where(indices < strikes_s.searchsorted(targets_s + _SAME_TIME_S), indices, -1)
+    """Return the index of the strike at each target's time, or -1 where there is none.
+
+    Both arrays of times must be sorted. Simultaneous targets are paired with simultaneous strikes in order.
+    """
+    window_starts_s = targets_s - _TIME_TOLERANCE_S
+    rank_among_simultaneous = np.arange(len(targets_s)) - targets_s.searchsorted(window_starts_s)
+    indices = strikes_s.searchsorted(window_starts_s) + rank_among_simultaneous
+    return np.where(indices < strikes_s.searchsorted(targets_s + _TIME_TOLERANCE_S), indices, -1)
 
 
-def _observations(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
-    state, motion = simulator.start(level, player), standing_through(level, player)
-    is_silent = silences_s(level, player, game).ravel().searchsorted(motion.times_s) % 2 == 1
-    for frame in np.flatnonzero(~is_silent).tolist():
+def _observe_level(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
+    """Step through the level with a player who stands still, and yield each observation. Long gaps are skipped."""
+    state = simulator.start(level, player)
+    motion = standing_through(level, player)
+    idle_edges_s = find_idle_spans(level, player, game).ravel()
+    is_idle = idle_edges_s.searchsorted(motion.times_s) % 2 == 1  # after a span's start, and before its end
+    for frame in np.flatnonzero(~is_idle).tolist():
         simulator.advance(state, motion[frame : frame + 1])
         yield game.observe(state)
         if state.done:
             return
 
 
-def _lowered(observation: Observation) -> Table:
-    """A touch that must be made counts as a strike with the tip of a tool, from any side."""
+def _extract_strikes(observation: Observation) -> Table:
+    """Return an observation's strikes, without the game's vertical offset for the player's height.
+
+    A required touch counts as a strike with the tip of a tool, from any direction.
+    """
     touches = observation.goals.touches[~observation.goals.touches["is_optional"]]
-    strikes = np.zeros(len(touches), STRIKE)
-    strikes[_SHARED], strikes["with_tip"] = touches[_SHARED], True
-    strikes = np.concatenate([observation.goals.strikes, strikes], dtype=STRIKE)
+    touch_strikes = np.zeros(len(touches), STRIKE)
+    touch_strikes[_COMMON_FIELDS] = touches[_COMMON_FIELDS]
+    touch_strikes["with_tip"] = True
+    strikes = np.concatenate([observation.goals.strikes, touch_strikes], dtype=STRIKE)
     strikes["position"][:, 1] -= observation.lift_m
     return strikes
 
 
-def _mirrored(strikes: Table) -> Table:
+def _mirror(strikes: Table) -> Table:
     """Return a copy with left and right swapped."""
     strikes = strikes.copy()
     for name in "position", "direction":
         strikes[name][:, 0] *= -1
-    strikes["parts"] = np.where(strikes["parts"] & _LEFT, _RIGHT, 0) | np.where(strikes["parts"] & _RIGHT, _LEFT, 0)
+    parts = strikes["parts"]
+    strikes["parts"] = np.where(parts & _LEFT_BIT, _RIGHT_BIT, 0) | np.where(parts & _RIGHT_BIT, _LEFT_BIT, 0)
     return strikes

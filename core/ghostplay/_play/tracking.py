@@ -1,4 +1,4 @@
-"""Having a tracker follow a finished play, and recording what its body did."""
+"""Running a tracker on a finished play. A tracker turns the intended motion into what a physical body does."""
 
 import copy
 
@@ -16,26 +16,34 @@ _EFFORT_SAMPLES = 200
 
 
 def track_and_score(play: Playthrough, rng: np.random.Generator) -> tuple[Motion, Result]:
-    """Return what the tracker makes of a finished play, and its result. Only a changed motion is scored again."""
+    """Return the tracked motion of a finished play, and its result. Only a changed motion is scored again."""
     agent = play.agent
     level = play.state.level
     intended = play.motion()
-    given = copy.deepcopy(intended)  # so that a change in place shows
-    tracked = check_tracked(agent.tracker.track(given, agent.player, rng), intended, agent.tracker)
-    is_unchanged = np.array_equal(given.poses, intended.poses) and np.array_equal(given.times_s, intended.times_s)
-    if tracked is given and is_unchanged:
+    tracker_input = copy.deepcopy(intended)  # so that an in-place change can be detected
+    tracked = check_tracked(agent.tracker.track(tracker_input, agent.player, rng), intended, agent.tracker)
+    is_unchanged = (
+        tracked is tracker_input
+        and np.array_equal(tracked.poses, intended.poses)
+        and np.array_equal(tracked.times_s, intended.times_s)
+    )
+    if is_unchanged:
         return intended, agent.simulator.result(play.state)
     if level.is_reactive:
         raise NotSupportedError(
-            f"{level.id}: answers the player during play, and {type(agent.tracker).__name__} changes the motion after "
-            "it, so its score would be false; use the tracker kinematic"
+            f"{level.id}: reacts to the player during play, but {type(agent.tracker).__name__} changes the motion "
+            "afterwards, so the score would be wrong; use the tracker kinematic"
         )
     return tracked, score_motion(agent.simulator, level, agent.player, tracked)
 
 
-def with_body(result: Result, motion: Motion) -> Result:
-    """Copy a body's effort and setbacks into the result, which outlives the motion."""
-    if (body := motion.body) is None:
+def add_body_data(result: Result, motion: Motion) -> Result:
+    """Copy a physical body's data into the result, which is kept when the motion is discarded.
+
+    The data are its effort over time, downsampled, and its setbacks: the places where it could not follow the motion.
+    """
+    body = motion.body
+    if body is None:
         return result
     samples = np.linspace(0, len(motion) - 1, _EFFORT_SAMPLES).round().astype(int)
     incidents = [

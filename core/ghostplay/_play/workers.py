@@ -1,4 +1,4 @@
-"""The `workers` argument: where a function's runs are played."""
+"""The `workers` argument: a number of local processes, or a Ray cluster, on which to play runs."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -9,17 +9,17 @@ from attrs import frozen
 from ghostplay._play.local import Local
 from ghostplay._play.pool import usable_cores
 from ghostplay._play.scheduler import Scheduler
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 
 
 @frozen
 class Ray:
-    """Give this as `workers` to play on Ray, which needs `pip install "ghostplay[ray]"`.
+    """Pass this as `workers` to play on Ray, which needs `pip install "ghostplay[ray]"`.
 
-    Args:
-        address: The cluster to join, as HOST:PORT. With None, a Ray that your program has started is used, or else
-            one is started on this machine and ended afterwards.
-        workers: The processes to use on this machine; by default, one for each core.
+    Attributes:
+        address: The cluster to join, as HOST:PORT. With None, Ghostplay uses a Ray that your program has started, or
+            else starts one on this machine and shuts it down afterwards.
+        workers: The number of processes to use on this machine; by default, one for each core.
     """
 
     address: str | None = None
@@ -30,15 +30,17 @@ Workers: TypeAlias = int | Ray
 
 
 def local_workers(workers: Workers) -> int:
-    """The number of processes on this machine."""
-    count = (usable_cores() if workers.workers is None else workers.workers) if isinstance(workers, Ray) else workers
-    if count < 1:
-        raise GhostplayError("there must be at least one worker")
-    return count
+    """Return the number of processes to use on this machine, or raise ConfigError if it is less than 1."""
+    if isinstance(workers, Ray):
+        workers = usable_cores() if workers.workers is None else workers.workers
+    if workers < 1:
+        raise ConfigError("there must be at least one worker")
+    return workers
 
 
 @contextmanager
 def open_scheduler(workers: Workers) -> Iterator[Scheduler]:
+    """Yield the scheduler that `workers` asks for, and shut it down afterwards."""
     if not isinstance(workers, Ray):
         with closing(Local(local_workers(workers))) as scheduler:
             yield scheduler

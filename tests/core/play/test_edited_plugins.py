@@ -1,4 +1,4 @@
-"""Results are reused only while the code, data and weights behind them stay the same."""
+"""Cache invalidation: results are reused only while the code, data and weights that made them are unchanged."""
 
 import importlib
 import sys
@@ -9,11 +9,12 @@ import pytest
 from attrs import frozen
 
 import ghostplay
-from ghostplay._config import code
+from ghostplay._config.discovery import built_in_packages, plugin_versions
 from ghostplay._util import packages
 from support.maps import LEVEL_FILE, stream, write_files
 from support.replays import recorded, song, written
 
+# The source of a plugin's tracker, which lowers both hands by `drop_m`.
 TRACKER = """
 from pathlib import Path
 import ghostplay
@@ -26,7 +27,7 @@ class Droop(ghostplay.Tracker):
         return ghostplay.Motion(motion.times_s, poses)
 """
 READS_A_FILE = TRACKER.format(statement='drop_m = float(Path(__file__).with_name("drop.txt").read_bytes())')
-# Each has {} where the hands' drop goes.
+# Places in which a plugin can keep the value of `drop_m`. Each has {} where that value goes.
 LAYOUTS = {
     "its module": {"droop.py": TRACKER.format(statement="drop_m = {}")},
     "a helper in its package": {
@@ -48,6 +49,8 @@ LAYOUTS = {
 
 @frozen
 class Lowered(ghostplay.Tracker):
+    """Lowers both hands by the number of metres in its weights file."""
+
     weights: Path
 
     def track(self, motion, player, rng):
@@ -56,13 +59,13 @@ class Lowered(ghostplay.Tracker):
         return ghostplay.Motion(motion.times_s, poses)
 
 
-class Trackers:
+class DroopPlugin:
     @ghostplay.hookimpl
     def ghostplay_trackers(self):
         return [ghostplay.Offer("droop", "droop:Droop")]
 
 
-def restart():
+def simulate_restart():
     """Forget the plugin, as a new process would."""
     for name in [name for name in sys.modules if name.startswith("droop")]:
         del sys.modules[name]
@@ -72,17 +75,17 @@ def restart():
 
 @pytest.fixture
 def install(tmp_path, monkeypatch, register):
-    """Write the plugin's files into the working folder, with a drop in metres."""
+    """A function that writes the plugin's files into the working folder, with a given `drop_m`."""
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    register(Trackers())
+    register(DroopPlugin())
 
     def write(layout, drop_m):
         write_files(tmp_path, {name: text.replace("{}", str(drop_m)).encode() for name, text in layout.items()})
         importlib.invalidate_caches()
 
     yield write
-    restart()
+    simulate_restart()
 
 
 def run_study(map):
@@ -91,13 +94,13 @@ def run_study(map):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
-def test_an_experiment_plays_again_what_an_edited_plugin_took_part_in(install, easy, layout):
+def test_an_experiment_reruns_only_the_runs_of_an_edited_plugin(install, easy, layout):
     install(layout, 0)
     before = run_study(easy)
-    kinematic, undrooped = before.columns()["accuracy"]
-    assert undrooped == kinematic
+    kinematic, without_drop = before.columns()["accuracy"]
+    assert without_drop == kinematic
     install(layout, 2.5)
-    restart()
+    simulate_restart()
     after = run_study(easy)
     assert after.played == 1
     assert after.columns()["accuracy"] == [kinematic, 0]
@@ -107,35 +110,35 @@ def test_an_experiment_plays_again_what_an_edited_plugin_took_part_in(install, e
 def test_an_unchanged_plugins_results_are_reused_until_its_version_changes(install, easy, monkeypatch):
     install(LAYOUTS["data beside it"], 0)
     run_study(easy)
-    restart()
+    simulate_restart()
     assert run_study(easy).played == 0
-    monkeypatch.setitem(code.plugin_versions(), "droop", "2.0")
+    monkeypatch.setitem(plugin_versions(), "droop", "2.0")
     after = run_study(easy)
     assert after.played == 1
     assert "droop 2.0 (" in Path("study/summary.html").read_text(encoding="utf-8")
 
 
-def test_what_old_code_played_after_an_edit_is_not_taken_for_the_new_codes(install, easy):
+def test_results_from_stale_loaded_code_are_not_reused_after_a_restart(install, easy):
     install(LAYOUTS["its module"], 0)
     ghostplay.component("tracker", "droop")
     install(LAYOUTS["its module"], 2.5)
     run_study(easy)
-    restart()
+    simulate_restart()
     assert run_study(easy).columns()["accuracy"][1] == 0
 
 
-def test_a_change_in_ghostplay_renews_the_plays_and_the_clones(install, monkeypatch):
-    built_in = code.own_packages() | {"droop"}
-    monkeypatch.setattr(code, "own_packages", lambda: built_in)
+def test_a_change_in_ghostplay_invalidates_runs_and_fitted_players(install, monkeypatch):
+    built_in = built_in_packages() | {"droop"}
+    monkeypatch.setattr("ghostplay._config.code.built_in_packages", lambda: built_in)
     study = {"replays": [written(Path("play.bsor"), recorded(song(Path("song"), seconds=30)))], "shown_s": 15}
     for drop_m in 0, 2.5:
         install(LAYOUTS["data in its package"], drop_m)
-        restart()
+        simulate_restart()
         assert ghostplay.run_experiment(study, "study").played == 1
     assert len(list(Path("study/clones").iterdir())) == 2
 
 
-def test_watch_plays_everything_again_once_weights_have_changed(easy):
+def test_watch_reruns_everything_after_the_weights_change(easy):
     Path("weights").write_bytes(b"0")
     with closing(ghostplay.watch(easy, players=["expert"], runs=1, tracker=Lowered(Path("weights")))) as results:
         assert next(results).levels[0].players[0].accuracy > 0.8
@@ -144,7 +147,7 @@ def test_watch_plays_everything_again_once_weights_have_changed(easy):
         assert next(results).levels[0].players[0].accuracy == 0
 
 
-def test_watch_gives_no_result_from_code_that_has_been_edited(install, easy):
+def test_watch_yields_an_error_after_a_plugin_is_edited(install, easy):
     install(LAYOUTS["a helper in its package"], 0)
     with closing(ghostplay.watch(easy, players=["expert"], runs=1, tracker="droop")) as results:
         next(results)

@@ -1,4 +1,4 @@
-"""The scheduler on this machine, with jobs that are no plays."""
+"""The local scheduler, a parallel `map` over processes or threads, tested with simple functions as jobs."""
 
 import multiprocessing
 import operator
@@ -17,11 +17,13 @@ import ghostplay
 from ghostplay._play.local import Local
 from ghostplay._play.scheduler import Lost
 
+# A sitecustomize.py that makes each worker process hang as it starts.
 SLOW_START = """
 import sys, time
 if "--pipe" in sys.orig_argv:
     time.sleep(600)
 """
+# A parent process whose only job prints the worker's process id, and then hangs.
 BUSY_DRIVER = """
 import os, time
 from ghostplay._play.local import Local
@@ -29,12 +31,12 @@ list(Local(2).map_isolated(lambda job: print(os.getpid(), flush=True) or time.sl
 """
 
 
-def test_answers_keep_the_jobs_order(sent_to_workers):
+def test_results_keep_the_jobs_order(sent_to_workers):
     with closing(Local(3)) as scheduler:
         assert list(scheduler.map(abs, range(0, -50, -1))) == [(-n, n) for n in range(50)]
 
 
-def test_threads_keep_the_order_too_and_a_fault_drops_the_rest():
+def test_threads_keep_the_order_and_an_exception_cancels_the_remaining_jobs():
     threads = Local(3).in_threads()
     assert list(threads.map(abs, range(0, -50, -1))) == [(-n, n) for n in range(50)]
     jobs = iter([1, 1, 0, *[1] * 1000])
@@ -43,18 +45,20 @@ def test_threads_keep_the_order_too_and_a_fault_drops_the_rest():
     assert len(list(jobs)) > 900
 
 
-def test_one_helper_serves_every_map_until_one_is_left_early(sent_to_workers):
-    def helpers():
+def test_a_worker_is_reused_until_a_map_is_closed_early(sent_to_workers):
+    def worker_pids():
         return {pid for _, pid in scheduler.map(operator.call, [os.getpid] * 8)} - {os.getpid()}
 
-    others = set(multiprocessing.active_children())
+    children_before = set(multiprocessing.active_children())
     with closing(Local(2)) as scheduler:
-        assert len(first := helpers()) == 1
-        assert helpers() == first
-        next(answers := scheduler.map(abs, range(50)))
-        answers.close()
-        assert len(helpers() - first) == 1
-    assert set(multiprocessing.active_children()) <= others
+        first = worker_pids()
+        assert len(first) == 1
+        assert worker_pids() == first
+        results = scheduler.map(abs, range(50))
+        next(results)
+        results.close()
+        assert len(worker_pids() - first) == 1
+    assert set(multiprocessing.active_children()) <= children_before
 
 
 def test_two_jobs_start_no_worker(sent_to_workers):
@@ -69,24 +73,26 @@ def test_no_job_waits_for_a_worker_that_is_still_starting(monkeypatch):
         assert {pid for _, pid in scheduler.map(operator.call, [os.getpid] * 50)} == {os.getpid()}
 
 
-def test_a_job_that_kills_its_worker_is_tried_four_times_and_costs_no_other_job():
+def test_a_job_that_kills_its_worker_is_tried_four_times_and_affects_no_other_job():
     def work(job):
         with Path(f"tries-{job}").open("ab") as tries:
             tries.write(b".")
-        return job or os._exit(1)
+        if job == 0:
+            os._exit(1)
+        return job
 
-    answers = dict(Local(2).map_isolated(work, range(3)))
-    assert isinstance(answers.pop(0), Lost)
-    assert answers == {1: 1, 2: 2}
+    results = dict(Local(2).map_isolated(work, range(3)))
+    assert isinstance(results.pop(0), Lost)
+    assert results == {1: 1, 2: 2}
     assert [len(Path(f"tries-{job}").read_bytes()) for job in range(3)] == [4, 1, 1]
 
 
-def test_a_busy_worker_ends_with_its_killed_driver():
+def test_a_busy_worker_exits_when_its_parent_is_killed():
     with subprocess.Popen([sys.executable, "-c", BUSY_DRIVER], stdout=subprocess.PIPE) as driver:
         worker = psutil.Process(int(driver.stdout.readline()))
         driver.kill()
         try:
-            driver.communicate(timeout=60)  # which returns once the worker has let go of the pipe too
+            driver.communicate(timeout=60)  # this returns only when the worker has closed the pipe too
         except subprocess.TimeoutExpired:
             worker.kill()
             raise
@@ -99,30 +105,31 @@ def test_workers_have_the_plugins_that_a_script_registered(register):
             return [ghostplay.Offer("mine", "ghostplay_selectors.selectors:First")]
 
     register(Plugin())
-    found = Local(2).map_isolated(lambda name: type(ghostplay.component("selector", name)).__name__, ["mine"])
-    assert dict(found) == {"mine": "First"}
+    results = Local(2).map_isolated(lambda name: type(ghostplay.component("selector", name)).__name__, ["mine"])
+    assert dict(results) == {"mine": "First"}
 
 
-def test_jobs_are_drawn_only_a_little_ahead():
+def test_jobs_are_consumed_lazily():
     jobs = iter(range(1000))
-    answers = Local(2).map_isolated(abs, jobs)
-    next(answers)
-    answers.close()
+    results = Local(2).map_isolated(abs, jobs)
+    next(results)
+    results.close()
     assert next(jobs) <= 5
 
 
-def test_workers_get_one_thread_unless_the_user_says_otherwise(monkeypatch):
+def test_workers_get_one_thread_unless_the_environment_says_otherwise(monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
-    found = dict(Local(2).map_isolated(os.getenv, ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]))
-    assert found == {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "3"}
+    results = dict(Local(2).map_isolated(os.getenv, ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]))
+    assert results == {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "3"}
     assert "OPENBLAS_NUM_THREADS" not in os.environ
 
 
-@pytest.mark.parametrize("fault", ["pickling", "importing"])
-def test_what_cannot_be_sent_is_done_here_with_one_warning(caplog, monkeypatch, fault):
+@pytest.mark.parametrize("failing_step", ["pickling", "importing"])
+def test_an_unserialisable_job_runs_in_this_process_with_one_warning(caplog, monkeypatch, failing_step):
     monkeypatch.setitem(sys.modules, "only_here", types.ModuleType("only_here"))
-    held = threading.Lock() if fault == "pickling" else sys.modules["only_here"]
-    answers = Local(2).map_isolated(lambda job: held and os.getpid(), range(9))
-    assert dict(answers) == dict.fromkeys(range(9), os.getpid())
-    assert ["this process plays alone" in record.message for record in caplog.records] == [True]
+    captured = threading.Lock() if failing_step == "pickling" else sys.modules["only_here"]
+    results = Local(2).map_isolated(lambda job: captured and os.getpid(), range(9))
+    assert dict(results) == dict.fromkeys(range(9), os.getpid())
+    assert len(caplog.messages) == 1
+    assert "so one process is used" in caplog.messages[0]

@@ -1,1 +1,4 @@
-"""The rollout's loop in compiled code, for components that offer kernels. It plays as the loop in Python does."""
+"""The rollout loop in numba, for components that provide compiled kernels. Its results equal the Python loop's.
+
+Start with offer.py, which decides whether a play can use it. runner.py calls the loop, which is in loop.py.
+"""

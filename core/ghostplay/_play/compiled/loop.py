@@ -1,4 +1,8 @@
-"""The loop itself. It calls the components' kernels through pointers, so each is compiled and cached on its own."""
+"""The rollout's generate-simulate-select loop, compiled with numba.
+
+It calls the components' kernels (compiled functions) through pointers, so each is compiled and cached separately. A
+strike is a goal to swing through a point, a hazard is something to avoid, and a plan is a candidate motion.
+"""
 
 from typing import Any, NamedTuple
 
@@ -10,25 +14,25 @@ from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.compiling import compiled
 
 _FRAME = np.dtype([("time_s", "f4"), ("pose", "f4", POSE_SHAPE)])
-_FIRST_FRAMES = 16_384
+_INITIAL_CAPACITY = 16_384  # frames
 
 
-class Sight(NamedTuple):
-    """All of a level's goals, and how far ahead they show."""
+class LevelGoals(NamedTuple):
+    """All of a level's goals, in order of time."""
 
     strikes: Table
-    demands: Table  # of each strike
+    demands: Table  # the difficulty of each strike
     hazards: Table
-    horizon_s: float
+    horizon_s: float  # how far ahead the player sees
 
 
-class Laziness(NamedTuple):
-    """When to ask for the plans that a generator has held back, as in `LazyPlans`."""
+class LazySettings(NamedTuple):
+    """When to request all of a generator's plans, and not only its first; lazy_plans.py describes the rule."""
 
-    score_row: int  # of the term `score` in the outcomes; -1 if the generator holds none back
+    score_row: int  # the row of the term `score` in the outcomes; -1 if the generator always proposes every plan
     tolerance: float
-    usual_score_at_start: float
-    usual_score_rate: float
+    initial_baseline: float
+    baseline_ema_rate: float
 
 
 @compiled
@@ -40,78 +44,95 @@ def play(
     advance: Any,
     memory: Any,
     state: Any,
-    sight: Sight,
-    rows: Table,
+    goals: LevelGoals,
+    term_rows: Table,
     weights: Floats,
-    laziness: Laziness,
+    lazy: LazySettings,
     time_s: float,
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
-    """Return the frames played after `time_s`. A plan's reward sums those `rows` of its outcomes, by `weights`."""
-    usual_score = laziness.usual_score_at_start
-    played, frames, is_done = np.empty(_FIRST_FRAMES, _FRAME), 0, False
-    hazards, first, end, over = np.empty(len(sight.hazards), HAZARD), 0, 0, 0
-    while not is_done and time_s < until_s:
-        while first < len(sight.strikes) and sight.strikes[first].time_s + LINGERS_S < time_s:
-            first += 1
-        while end < len(sight.strikes) and sight.strikes[end].time_s < time_s + sight.horizon_s:
-            end += 1
-        while over < len(sight.hazards) and sight.hazards[over].until_s < time_s:
-            over += 1
-        strikes, seen = sight.strikes[first:end], _in_view(sight.hazards[over:], time_s, sight.horizon_s, hazards)
+    """Play from `time_s` to the level's end or `until_s`, and return the frames; none if the generator's time stalls.
 
-        read(memory, time_s, strikes, sight.demands[first:end], seen, rng)
-        times_s, plans = propose(memory, time_s, strikes, seen, rng)
+    `read`, `propose`, `perform` and `memory` are as in GeneratorKernels. `evaluate`, `advance` and `state` are as in
+    SimulatorKernels. A plan's reward is the weighted sum of the `term_rows` of its outcomes.
+    """
+    baseline = lazy.initial_baseline
+    frames = np.empty(_INITIAL_CAPACITY, _FRAME)
+    frame_count = 0
+    hazard_buffer = np.empty(len(goals.hazards), HAZARD)
+    first_strike = end_strike = first_hazard = 0
+    is_done = False
+    while not is_done and time_s < until_s:
+        # Slide the window of goals in view.
+        while first_strike < len(goals.strikes) and goals.strikes[first_strike].time_s + LINGERS_S < time_s:
+            first_strike += 1
+        while end_strike < len(goals.strikes) and goals.strikes[end_strike].time_s < time_s + goals.horizon_s:
+            end_strike += 1
+        while first_hazard < len(goals.hazards) and goals.hazards[first_hazard].until_s < time_s:
+            first_hazard += 1
+        strikes = goals.strikes[first_strike:end_strike]
+        hazards = _visible_hazards(goals.hazards[first_hazard:], time_s, goals.horizon_s, hazard_buffer)
+
+        read(memory, time_s, strikes, goals.demands[first_strike:end_strike], hazards, rng)
+        times_s, plans = propose(memory, time_s, strikes, hazards, rng)
         outcomes = evaluate(state, times_s, plans)
-        if laziness.score_row >= 0 and len(plans) == 1:
-            score = outcomes[laziness.score_row, 0]
-            if score < usual_score - laziness.tolerance:
-                times_s, plans = propose(memory, time_s, strikes, seen, rng)
+        if lazy.score_row >= 0 and len(plans) == 1:
+            score = outcomes[lazy.score_row, 0]
+            if score < baseline - lazy.tolerance:  # a second call proposes every plan
+                times_s, plans = propose(memory, time_s, strikes, hazards, rng)
                 outcomes = evaluate(state, times_s, plans)
-            usual_score += laziness.usual_score_rate * (score - usual_score)
-        times_s, poses = perform(memory, _best(outcomes, rows, weights))
+            baseline += lazy.baseline_ema_rate * (score - baseline)
+
+        times_s, poses = perform(memory, _best_plan(outcomes, term_rows, weights))
         if not (len(times_s) == len(poses) > 0 and times_s[0] > time_s and times_s[len(times_s) - 1] > time_s):
-            return played[:0]
+            return frames[:0]  # time has stalled, which the caller reports
         state, is_done = advance(state, times_s, poses)
-        played, frames = _appended(played, frames, times_s, poses), frames + len(times_s)
+        frames = _append_frames(frames, frame_count, times_s, poses)
+        frame_count += len(times_s)
         time_s = times_s[len(times_s) - 1]
-    return played[:frames]
+    return frames[:frame_count]
 
 
 @compiled
-def _in_view(hazards: Table, time_s: float, horizon_s: float, room: Table) -> Table:
+def _visible_hazards(hazards: Table, time_s: float, horizon_s: float, buffer: Table) -> Table:
+    """Copy the hazards that start within the horizon and have not ended into `buffer`, and return that part of it."""
     count = index = 0
     while index < len(hazards) and hazards[index].time_s < time_s + horizon_s:
         if hazards[index].until_s >= time_s:
-            room[count] = hazards[index]
+            buffer[count] = hazards[index]
             count += 1
         index += 1
-    return room[:count]
+    return buffer[:count]
 
 
 @compiled
-def _best(outcomes: Floats, rows: Table, weights: Floats) -> int:
-    best, most = 0, -np.inf
+def _best_plan(outcomes: Floats, term_rows: Table, weights: Floats) -> int:
+    """Return the index of the first plan with the highest reward. `outcomes` has shape (terms, plans)."""
+    best = 0
+    max_reward = -np.inf
     for plan in range(outcomes.shape[1]):
         reward = 0.0
-        for term in range(len(rows)):
-            reward += weights[term] * outcomes[rows[term], plan]
-        if reward > most:
-            best, most = plan, reward
+        for term in range(len(term_rows)):
+            reward += weights[term] * outcomes[term_rows[term], plan]
+        if reward > max_reward:
+            best = plan
+            max_reward = reward
     return best
 
 
 @compiled
-def _appended(played: Table, frames: int, times_s: Floats, poses: Floats) -> Table:
-    if frames + len(times_s) > len(played):
-        full, played = played, np.empty(2 * (frames + len(times_s)), _FRAME)
-        for index in range(frames):
-            played[index] = full[index]
+def _append_frames(frames: Table, count: int, times_s: Floats, poses: Floats) -> Table:
+    """Write a motion after the first `count` frames of a buffer. Return the buffer, or a larger copy if it was full."""
+    if count + len(times_s) > len(frames):
+        old_frames = frames
+        frames = np.empty(2 * (count + len(times_s)), _FRAME)
+        for index in range(count):
+            frames[index] = old_frames[index]
     for index in range(len(times_s)):
-        frame = played[frames + index]
+        frame = frames[count + index]
         frame.time_s = times_s[index]
         for part in range(POSE_SHAPE[0]):
             for column in range(POSE_SHAPE[1]):
                 frame.pose[part, column] = poses[index, part, column]
-    return played
+    return frames

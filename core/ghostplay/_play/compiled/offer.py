@@ -1,4 +1,8 @@
-"""Finding out whether a play can run in compiled code, and running it there."""
+"""Deciding whether a play can run in the compiled loop, and running it there.
+
+It can if the generator and the simulator provide kernels (numba-compiled versions of their methods), the selector is a
+fixed weighted sum, and the game provides an overview (all of the level's goals at once).
+"""
 
 from collections.abc import Mapping
 from typing import cast
@@ -25,30 +29,30 @@ from ghostplay._util.compiling import Compilation, is_jit_enabled
 
 @frozen(eq=False)
 class CompiledPlay:
-    """What the components hand over for one play."""
+    """The kernels and the data that the compiled loop needs for one play."""
 
     generator: GeneratorKernels
     simulator: SimulatorKernels
-    weights: Mapping[str, float]
-    turn: Turn  # the first, with the overview as its observation
+    weights: Mapping[str, float]  # the selector's, by reward term
+    turn: Turn  # the generator's first input, with the overview as its observation
 
     def compilations(self) -> list[list[Compilation]]:
-        """Return what `run` needs compiled, in groups that can be compiled side by side."""
-        from ghostplay._play.compiled import calling  # it imports numba
+        """List what `run` needs compiled, in groups that can be compiled in parallel."""
+        from ghostplay._play.compiled import runner  # it imports numba
 
-        return calling.compilations(self.generator, self.simulator)
+        return runner.list_compilations(self.generator, self.simulator)
 
     def run(self, until_s: float) -> Motion:
-        """Return what is played after the first frame."""
-        from ghostplay._play.compiled import calling
+        """Play until the level ends or until `until_s`, and return the motion after the first frame."""
+        from ghostplay._play.compiled import runner
 
-        frames = calling.run(self.generator, self.simulator, self.weights, self.turn, until_s)
+        frames = runner.run_loop(self.generator, self.simulator, self.weights, self.turn, until_s)
         return Motion(frames["time_s"], frames["pose"])
 
 
 def play_compiled(play: Playthrough) -> None:
-    """Take all of a play's turns in compiled code if its components can, and otherwise leave it as it is."""
-    needs_python = play.follower or play.silences_ahead_s
+    """Run a play to its end in the compiled loop, if its components support that. Otherwise, do nothing."""
+    needs_python = play.follower or play.idle_spans_s
     if needs_python or play.is_over or not offers_kernels(play.agent):
         return
     if compiled := _gather_kernels(play):
@@ -65,7 +69,7 @@ def offered_play(agent: Agent, level: Level) -> CompiledPlay | None:
 
 
 def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
-    """Ask each component for its part. Any of them may decline this level."""
+    """Collect the components' kernels and data, or return None if any component has none for this level."""
     agent = play.agent
     weights = fixed_weights_of(agent.selector)
     if weights is None or play.state.level.is_reactive or not is_jit_enabled():
@@ -77,11 +81,11 @@ def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
         return None
 
     simulator = cast("CompiledSimulator", agent.simulator).kernels(play.state)
-    if not simulator or not weights.keys() <= set(simulator.terms):  # the selector will name an unknown term
-        return None
+    if not simulator or not weights.keys() <= set(simulator.terms):
+        return None  # for an unknown term, the selector raises a clear error in the Python loop
     if simulator.pruned:
         simulator = evolve(simulator, state=simulator.pruned(weights))
 
-    turn = play.turn(overview)
+    turn = play.make_turn(overview)
     generator = cast("CompiledGenerator", agent.generator).kernels(turn)
     return CompiledPlay(generator, simulator, weights, turn) if generator else None

@@ -1,0 +1,126 @@
+"""Calling the compiled rollout loop, and declaring the numba types of the loop and of the components' kernels.
+
+A kernel is a numba-compiled function that a generator or a simulator provides in place of one of its methods. The loop
+calls five through function pointers, so their signatures must match exactly. Importing this module imports numba.
+"""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numba import typeof, types
+
+from ghostplay._play.compiled.loop import LazySettings, LevelGoals, play
+from ghostplay._play.lazy_plans import BASELINE_EMA_RATE, INITIAL_BASELINE, score_tolerance
+from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
+from ghostplay._roles.generator import Turn
+from ghostplay._types.demand import DEMAND, usual_demand
+from ghostplay._types.observation import HAZARD, STRIKE
+from ghostplay._util.arrays import Table
+from ghostplay._util.compiling import Compilation
+from ghostplay._util.errors import PluginError
+from ghostplay._util.jit.dispatcher import Kernel
+
+_GOALS_TYPE = typeof(LevelGoals(np.zeros(0, STRIKE), np.zeros(0, DEMAND), np.zeros(0, HAZARD), 0.0))
+_LAZY_SETTINGS_TYPE = typeof(LazySettings(0, 0.0, 0.0, 0.0))
+_RNG_TYPE = typeof(np.random.default_rng(0))
+_MOTION_TYPES = types.float32[::1], types.float32[:, :, ::1]  # times and poses
+_PLANS_TYPES = types.float32[::1], types.float32[:, :, :, ::1]  # times, and each plan's poses
+
+_type_cache: dict[object, Any] = {}  # by `_type_key`
+
+
+def list_compilations(generator: GeneratorKernels, simulator: SimulatorKernels) -> list[list[Compilation]]:
+    """List the kernels and the loop with their argument types, in groups that share callees, the slowest first."""
+    signatures, loop_types = _signatures(_cached_typeof(generator.memory), _cached_typeof(simulator.state))
+    kernels = _checked_kernels(generator, simulator)
+    read, propose, perform, evaluate, advance = map(Compilation, kernels, (signature.args for signature in signatures))
+    return [[read], [propose, perform], [evaluate, advance], [Compilation(play, loop_types)]]
+
+
+def run_loop(
+    generator: GeneratorKernels, simulator: SimulatorKernels, weights: Mapping[str, float], turn: Turn, until_s: float
+) -> Table:
+    """Play, and return the frames, each with its `time_s` and `pose`. There are none if the generator stalled."""
+    kernels = _checked_kernels(generator, simulator)
+    loop = _compile_loop(kernels, _cached_typeof(generator.memory), _cached_typeof(simulator.state))
+    goals = _level_goals(generator, turn)
+    term_rows = np.array([simulator.terms.index(term) for term in weights], np.int64)
+    term_weights = np.array([*weights.values()], float)
+    score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
+    lazy = LazySettings(score_row, score_tolerance(weights), INITIAL_BASELINE, BASELINE_EMA_RATE)
+    start_s = float(turn.recent.times_s[-1])
+    frames: Table = loop(
+        *kernels, generator.memory, simulator.state, goals, term_rows, term_weights, lazy, start_s, until_s, turn.rng
+    )
+    return frames
+
+
+def _checked_kernels(generator: GeneratorKernels, simulator: SimulatorKernels) -> tuple[Any, ...]:
+    """Return the five kernels in the loop's order, or raise PluginError if one is not a compiled function."""
+    kernels = generator.read, generator.propose, generator.perform, simulator.evaluate, simulator.advance
+    for kernel in kernels:
+        if not isinstance(kernel, Kernel):
+            raise PluginError(f"{kernel!r} is offered as a kernel, and must be marked @ghostplay.compiled")
+    return kernels
+
+
+def _level_goals(generator: GeneratorKernels, turn: Turn) -> LevelGoals:
+    """Pack the level's goals into contiguous arrays, with the difficulty of each strike at the generator's skill."""
+    strikes = np.ascontiguousarray(generator.goals.strikes, STRIKE)
+    hazards = np.ascontiguousarray(generator.goals.hazards, HAZARD)
+    if generator.skill is None:
+        demands = usual_demand(strikes, 0.0)
+    else:
+        demands = turn.demand(strikes, generator.skill, generator.sensitivity)
+    return LevelGoals(strikes, demands, hazards, float(turn.observation.horizon_s))
+
+
+def _cached_typeof(value: object) -> Any:
+    """Return a value's numba type. It is cached because `typeof` takes milliseconds on a structured array."""
+    key = _type_key(value)
+    if key not in _type_cache:
+        _type_cache[key] = typeof(value)
+    return _type_cache[key]
+
+
+def _type_key(value: object) -> object:
+    """Return a hashable key, quick to compute, that determines a value's numba type."""
+    if isinstance(value, tuple):
+        return type(value), *map(_type_key, value)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.f_contiguous, value.flags.writeable
+    return type(value) if isinstance(value, int | float | np.number | np.bool_) else typeof(value)
+
+
+@functools.cache
+def _signatures(memory: Any, state: Any) -> tuple[list[Any], tuple[Any, ...]]:
+    """Return the five kernels' signatures and the loop's argument types, for these types of memory and state."""
+    strikes, demands, hazards, _ = _GOALS_TYPE
+    time_s = types.float64
+    signatures = [
+        types.none(memory, time_s, strikes, demands, hazards, _RNG_TYPE),  # read
+        types.Tuple(_PLANS_TYPES)(memory, time_s, strikes, hazards, _RNG_TYPE),  # propose
+        types.Tuple(_MOTION_TYPES)(memory, types.int64),  # perform
+        types.float64[:, ::1](state, *_PLANS_TYPES),  # evaluate
+        types.Tuple((state, types.boolean))(state, *_MOTION_TYPES),  # advance
+    ]
+    kernels = map(types.FunctionType, signatures)
+    selection = types.int64[::1], types.float64[::1], _LAZY_SETTINGS_TYPE
+    return signatures, (*kernels, memory, state, _GOALS_TYPE, *selection, time_s, time_s, _RNG_TYPE)
+
+
+@functools.cache
+def _compile_loop(kernels: tuple[Any, ...], memory: Any, state: Any) -> Any:
+    """Compile the kernels and the loop, and return the loop.
+
+    The kernels' return types are checked here, because numba would call a kernel with the wrong one, and crash.
+    """
+    signatures, loop_types = _signatures(memory, state)
+    for kernel, expected in zip(kernels, signatures, strict=True):
+        kernel.compile(expected.args)
+        actual = kernel.overloads[expected.args].signature.return_type
+        if actual != expected.return_type:
+            raise PluginError(f"the kernel {kernel.__name__} must return {expected.return_type}, not {actual}")
+    return Compilation(play, loop_types)()
