@@ -134,9 +134,9 @@ def test_the_planners_buffers_fit_a_slow_player_in_a_dense_level(tmp_path, compi
 def test_an_overridden_method_is_called_instead_of_the_kernel(easy, compiled_runs, role, base, method):
     calls = []
 
-    def override(*arguments):
+    def override(self, *arguments):
         calls.append(1)
-        return getattr(base, method)(*arguments)
+        return getattr(super(subclass, self), method)(*arguments)
 
     subclass = type("Subclass", (base,), {method: override})
     ghostplay.play(easy, **{role: subclass()})
