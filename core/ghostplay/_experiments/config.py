@@ -97,6 +97,6 @@ def apply_extends(document: Document, visited: tuple[Path, ...]) -> tuple[Docume
         return document, visited
     base = structure(document.only("extends"), _Extends).extends
     if base.resolve() in visited:
-        raise document.fault(("extends",), "goes in a circle")
+        raise document.fault(("extends",), "forms a cycle")
     inherited, files = apply_extends(read_document(base), (*visited, base.resolve()))
     return inherited | document.without("extends"), files

@@ -24,7 +24,7 @@ class SupportsOverview(Protocol):
 @capability("say when a level has objects in view")
 @runtime_checkable
 class SupportsBusySpans(Protocol):
-    """A game that says when objects are in view, so that long silences can be skipped. `overview` also does."""
+    """A game that says when objects are in view, so that long idle spans can be skipped. `overview` also does."""
 
     @abstractmethod
     def busy_spans_s(self, level: Level, player: Player) -> Floats | None:

@@ -110,7 +110,7 @@ def test_a_dry_run_counts_and_writes_nothing(run, experiment):
         ({"settings": {"best-of-n": {"weights": {"scor": 1}}}}, "unknown reward term 'scor'"),
         ({"maps": ["absent"]}, "study.yaml: maps.0:"),
         ({"levels": ["Easy"]}, "nothing can be played"),
-        ({"extends": "study.yaml"}, "goes in a circle"),
+        ({"extends": "study.yaml"}, "forms a cycle"),
         ({"people": 3}, "only one of players, people and replays"),
         ({"prediction": {"predictors": ["mean"]}}, "must pick one variant"),
     ],

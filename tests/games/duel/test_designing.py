@@ -133,7 +133,7 @@ class Undeclared(gp.Generator):
 
 def test_components_that_cannot_play_a_duel_are_refused_by_name():
     path = write_duel(seconds=6)
-    with pytest.raises(gp.GhostplayError, match="answers the player during play, and Shaky changes the motion"):
+    with pytest.raises(gp.GhostplayError, match="reacts to the player during play, but Shaky changes the motion"):
         gp.play(path, tracker=Shaky())
     with pytest.raises(gp.GhostplayError, match="follows openings and blocks, and Chopper follows only strikes"):
         gp.play(path, generator=Chopper())
