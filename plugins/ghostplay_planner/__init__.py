@@ -1,6 +1,8 @@
-"""Model-based players that need no training data and know no game, only goals.
+"""Model-based simulated players, which need no training data and work from any game's goals.
 
-They are reached by their registered names; the modules are private.
+`planner` defines the three generators, and is the place to start reading. `person` has their settings. The swing
+planner is `swing_controller` and the compiled `kernels`, the reach planner is in `bare_handed`, and the fencing planner
+is in `two_handed`. Use them by their registered names; the modules are private.
 """
 
 from ghostplay import Offer, hookimpl
@@ -8,10 +10,11 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_generators() -> list[Offer]:
+    """Register the planners."""
     planners = (
         ("planner", "Planner", "Whichever of the three planners follows the game's goals"),
         ("swing-planner", "SwingPlanner", "Swings a tool in each hand through strikes, within a person's limits"),
         ("reach-planner", "ReachPlanner", "Moves bare hands to touches, along paths and into poses"),
         ("fencing-planner", "FencingPlanner", "Strikes at openings and blocks, with one tool in both hands"),
     )
-    return [Offer(name, f"{__name__}.planner:{cls}", summary) for name, cls, summary in planners]
+    return [Offer(name, f"{__name__}.planner:{class_name}", summary) for name, class_name, summary in planners]

@@ -1,6 +1,8 @@
-"""Fitting the planner to a person: play what they played, compare a few measures, and move the settings.
+"""Fitting the planner's settings to one person's replays, by the simulated method of moments.
 
-The planner's errors follow the demand of each strike, so a person who did badly on a hard passage needs no wider ones.
+Each round plays the same levels, compares a few statistics with the person's, and moves each setting by the statistic
+that it affects most. The planner's errors already grow with each target's difficulty, so a person who did badly on a
+hard passage is not given larger errors for it.
 """
 
 import math
@@ -13,14 +15,15 @@ import numpy as np
 from ghostplay import Part, Replay, Skill, axes_of
 from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 
-Measures: TypeAlias = Mapping[str, float]
+Statistics: TypeAlias = Mapping[str, float]
 
 _ROUNDS = 6
-_LOSS_PER_SHORTFALL = 0.7  # about the share of its points that a short swing loses, for each share that it is short
-_FEWEST_SHORT = 0.15  # keeps the step in size small where hardly any swing is short
-_FAILURE_RATES = "lapses", "confusion", "parity_habit"
+_LOSS_PER_SHORTFALL = 0.7  # a swing that is 10% too small loses about 7% of its points
+_MIN_SHORT_FRACTION = 0.15  # keeps the step in size small when hardly any swing is too small
+_MAX_LOG_SIZE_STEP = 0.3
+_FAILURE_RATE_SETTINGS = "lapses", "confusion", "parity_habit"
 # One person keeps their habits from run to run. A level that they finished shows no limit to their reading.
-_FIXED: dict[str, Any] = {"style_spread": 0, "reading_per_s": INSTANT_READING_PER_S}
+_FIXED_SETTINGS: dict[str, Any] = {"style_spread": 0, "reading_per_s": INSTANT_READING_PER_S}
 _BOUNDS = {
     "aim_spread_m": (0.003, 0.15),
     "swing_size": (0.5, 3.5),
@@ -35,66 +38,90 @@ _BOUNDS = {
 }
 
 
-def fitted(person: Person, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]) -> dict[str, float]:
-    """The settings with which `play` comes nearest to the examples."""
-    start = person = attrs.evolve(person, **_FIXED)
-    wanted = _measures(examples)
-    found = _measures(play(person))
+def fit_settings(
+    person: Person, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]
+) -> dict[str, float]:
+    """Find the settings with which the planner plays most like the examples.
+
+    Args:
+        person: The planner to start from.
+        examples: One person's replays.
+        play: Plays the examples' levels with a given planner.
+
+    Returns:
+        The fitted settings by name, to three significant digits.
+    """
+    initial = person = attrs.evolve(person, **_FIXED_SETTINGS)
+    observed = _measure(examples)
+    simulated = _measure(play(person))
+    # A few replays say little about a failure rate, so it is shrunk towards the initial planner's.
     trust = Skill.of(examples).trust
-    wanted["failed"] = trust * wanted["failed"] + (1 - trust) * found["failed"]
-    for number in range(_ROUNDS):
-        found = _measures(play(person)) if number else found
-        moved = _aim(person, wanted, found) | _habits(person, wanted, found)
-        if number:  # a change of aim changes these too, so it goes first
-            moved |= _size(person, wanted, found) | _failures(person, start, wanted["failed"], found["failed"])
-        bounded: dict[str, Any] = {name: float(np.clip(one, *_BOUNDS[name])) for name, one in moved.items()}
+    observed["failed"] = trust * observed["failed"] + (1 - trust) * simulated["failed"]
+    for round_index in range(_ROUNDS):
+        if round_index:
+            simulated = _measure(play(person))
+        updates = _update_aim(person, observed, simulated) | _update_habits(person, observed, simulated)
+        if round_index:  # a change of aim affects these too, so aim gets the first round to itself
+            updates |= _update_size(person, observed, simulated)
+            updates |= _update_failure_rates(person, initial, observed["failed"], simulated["failed"])
+        bounded: dict[str, Any] = {name: float(np.clip(value, *_BOUNDS[name])) for name, value in updates.items()}
         person = attrs.evolve(person, **bounded)
-    return {name: float(f"{getattr(person, name):.3g}") for name in (*_BOUNDS, *_FIXED)}
+    return {name: float(f"{getattr(person, name):.3g}") for name in (*_BOUNDS, *_FIXED_SETTINGS)}
 
 
-def _ratio(wanted: float, found: float, floor: float) -> float:
-    """It stays near 1 where both are small, and no step is large."""
-    return float(np.clip((wanted + floor) / (found + floor), 1 / 2, 2))
+def _damped_ratio(observed: float, simulated: float, offset: float) -> float:
+    """Return observed / simulated, limited to a factor of 2. The offset keeps it near 1 when both are small."""
+    return float(np.clip((observed + offset) / (simulated + offset), 1 / 2, 2))
 
 
-def _aim(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
-    """By the distance from the targets' centres, or by the points lost where the game does not measure it."""
-    measure = "aim_m" if "aim_m" in wanted.keys() & found.keys() else "lost"
-    return {"aim_spread_m": person.aim_spread_m * _ratio(wanted[measure], found[measure], 0.002)}
+def _update_aim(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
+    """Match the distance from the targets' centres, or the points lost if the game does not measure that."""
+    statistic = "aim_m" if "aim_m" in observed.keys() & simulated.keys() else "lost"
+    return {"aim_spread_m": person.aim_spread_m * _damped_ratio(observed[statistic], simulated[statistic], 0.002)}
 
 
-def _size(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
-    """The size makes up the points that aim does not explain, by Newton's method."""
-    if not {"aim_m", "short"} <= wanted.keys() & found.keys():
+def _update_size(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
+    """Take a Newton step in the swing size, to match the lost points that aim does not explain."""
+    if not {"aim_m", "short"} <= observed.keys() & simulated.keys():
         return {}
-    slope = _LOSS_PER_SHORTFALL * max((wanted["short"] + found["short"]) / 2, _FEWEST_SHORT)
-    return {"swing_size": person.swing_size * math.exp(np.clip((found["lost"] - wanted["lost"]) / slope, -0.3, 0.3))}
+    slope = _LOSS_PER_SHORTFALL * max((observed["short"] + simulated["short"]) / 2, _MIN_SHORT_FRACTION)
+    log_step = np.clip((simulated["lost"] - observed["lost"]) / slope, -_MAX_LOG_SIZE_STEP, _MAX_LOG_SIZE_STEP)
+    return {"swing_size": person.swing_size * math.exp(log_step)}
 
 
-def _failures(person: Person, start: Person, wanted: float, found: float) -> dict[str, Any]:
-    """Slips add to the starting player's failures. Fewer lapses and misreadings take from them."""
-    if person.slips or (wanted > found and person.lapses >= start.lapses):
-        return {"slips": person.slips + 0.5 * (wanted - found)}
-    ratio = _ratio(wanted, found, 0.002)
-    return {name: min(getattr(person, name) * ratio, getattr(start, name)) for name in _FAILURE_RATES}
+def _update_failure_rates(person: Person, initial: Person, observed: float, simulated: float) -> dict[str, Any]:
+    """Match the failure rate: add `slips` to exceed the initial planner's, or cut its other mistakes to go below."""
+    needs_more_than_initial = observed > simulated and person.lapses >= initial.lapses
+    if person.slips or needs_more_than_initial:
+        return {"slips": person.slips + 0.5 * (observed - simulated)}
+    ratio = _damped_ratio(observed, simulated, 0.002)
+    return {name: min(getattr(person, name) * ratio, getattr(initial, name)) for name in _FAILURE_RATE_SETTINGS}
 
 
-def _habits(person: Person, wanted: Measures, found: Measures) -> dict[str, Any]:
+def _update_habits(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
+    """Match how far the hands and the head move, and where the head looks."""
+
+    def ratio(statistic: str) -> float:
+        return _damped_ratio(observed[statistic], simulated[statistic], 0.01)
+
     return {
-        "arm": person.arm * _ratio(wanted["hand_spread_m"], found["hand_spread_m"], 0.01) ** 0.5,
-        "sway": person.sway * _ratio(wanted["head_spread_m"], found["head_spread_m"], 0.01) ** 0.7,
-        "body_sway": person.body_sway * _ratio(wanted["head_depth_m"], found["head_depth_m"], 0.01) ** 0.5,
-        "gaze_down_deg": person.gaze_down_deg + wanted["gaze_down_deg"] - found["gaze_down_deg"],
+        "arm": person.arm * ratio("hand_sd_m") ** 0.5,
+        "sway": person.sway * ratio("head_sideways_sd_m") ** 0.7,
+        "body_sway": person.body_sway * ratio("head_depth_sd_m") ** 0.5,
+        "gaze_down_deg": person.gaze_down_deg + observed["gaze_down_deg"] - simulated["gaze_down_deg"],
     }
 
 
-def _measures(replays: Sequence[Replay]) -> dict[str, float]:
-    heads = np.concatenate([replay.motion.poses[:, Part.HEAD] for replay in replays])
-    spreads_m = np.mean([replay.motion.poses[..., :2].std(axis=0) for replay in replays], axis=0)  # (parts, x and y)
+def _measure(replays: Sequence[Replay]) -> dict[str, float]:
+    """Return the statistics to match: those fields of `Skill` that the game measures, and some of the motion."""
     skill = {name: value for name, value in attrs.asdict(Skill.of(replays)).items() if not math.isnan(value)}
+    poses = [replay.motion.poses for replay in replays]
+    xy_sd_m = np.mean([frames[..., :2].std(axis=0) for frames in poses], axis=0)  # (parts, 2)
+    heads = np.concatenate([frames[:, Part.HEAD] for frames in poses])
+    gaze_y = np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)
     return skill | {
-        "hand_spread_m": float(np.linalg.norm(spreads_m[Part.LEFT :], axis=1).mean()),
-        "head_spread_m": float(spreads_m[Part.HEAD, 0]),
-        "head_depth_m": float(np.mean([replay.motion.poses[:, Part.HEAD, 2].std() for replay in replays])),
-        "gaze_down_deg": float(np.degrees(-np.arcsin(np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)))),
+        "hand_sd_m": float(np.linalg.norm(xy_sd_m[Part.LEFT :], axis=1).mean()),
+        "head_sideways_sd_m": float(xy_sd_m[Part.HEAD, 0]),
+        "head_depth_sd_m": float(np.mean([frames[:, Part.HEAD, 2].std() for frames in poses])),
+        "gaze_down_deg": float(np.degrees(-np.arcsin(gaze_y))),
     }

@@ -1,53 +1,66 @@
-"""What a player makes of the goals: how each target is read, which hand takes it, and where hazards seem to be."""
+"""What a player makes of a game's goals: how each target is read, which hand takes it, and where hazards seem to be.
+
+A strike is a target to swing through, and a hazard is a volume to keep out of.
+"""
 
 import numpy as np
 from attrs import define, evolve, field
 
 from ghostplay import STRIKE, Floats, Goals, Table
-from ghostplay_planner.kernels.hands import share_out
-from ghostplay_planner.kernels.reading import LEFT, RIGHT
+from ghostplay_planner.kernels.hand_assignment import assign_hands
+from ghostplay_planner.kernels.records import LEFT, RIGHT
 from ghostplay_planner.sight_reader import SightReader
 
-_MOST_SHARED = 64  # targets at a time, as the work grows with their square
-MISJUDGEMENTS = 4096
+HAZARD_ERROR_COUNT = 4096  # hazards with higher ids reuse the errors
+_ASSIGNMENT_BATCH_SIZE = 64  # the work grows with the square of the number of targets
 
 
-def _nothing_held() -> Table:
-    held = np.zeros(2, STRIKE)
-    held["time_s"] = -np.inf
-    return held
+def _make_last_strikes() -> Table:
+    """Return a placeholder for each hand's last strike, infinitely long ago."""
+    strikes = np.zeros(2, STRIKE)
+    strikes["time_s"] = -np.inf
+    return strikes
 
 
 @define
 class Perception:
-    misjudged_m: Floats | None  # (hazards, 2), by id
-    reader: SightReader | None  # for a player who may misread targets
-    hands: dict[int, int] = field(factory=dict)  # by id, the choices that stand
-    held: Table = field(factory=_nothing_held)
+    """One run's perception of the goals, which stays consistent from one observation to the next.
 
-    def perceived(self, goals: Goals, until_s: float) -> Goals:
-        """The choices up to `until_s` are final, as the hands' scripts reach that far."""
+    Attributes:
+        hazard_errors_m: (HAZARD_ERROR_COUNT, 2): the error in each hazard's apparent x and y, by id. None for none.
+        reader: Misreads targets. None for a player who reads perfectly.
+    """
+
+    hazard_errors_m: Floats | None
+    reader: SightReader | None
+    _final_hands: dict[int, int] = field(factory=dict, init=False)  # the `parts` bit that was chosen, by strike id
+    _last_strikes: Table = field(factory=_make_last_strikes, init=False)  # each hand's last final choice
+
+    def perceive(self, goals: Goals, final_until_s: float) -> Goals:
+        """Return the goals as the player sees them. Hands that are chosen up to `final_until_s` are never changed."""
         if self.reader:
             goals = evolve(goals, strikes=self.reader.read(goals.strikes, goals.hazards))
         if LEFT | RIGHT in goals.strikes["parts"].tolist():
-            goals = evolve(goals, strikes=self._shared(goals.strikes.copy(), until_s))
-        if self.misjudged_m is not None:
+            goals = evolve(goals, strikes=self._assign_hands(goals.strikes.copy(), final_until_s))
+        if self.hazard_errors_m is not None:
             hazards = goals.hazards.copy()
-            hazards["position"][:, :2] += self.misjudged_m[hazards["id"] % MISJUDGEMENTS]
+            hazards["position"][:, :2] += self.hazard_errors_m[hazards["id"] % HAZARD_ERROR_COUNT]
             goals = evolve(goals, hazards=hazards)
         return goals
 
-    def _shared(self, strikes: Table, until_s: float) -> Table:
+    def _assign_hands(self, strikes: Table, final_until_s: float) -> Table:
+        """Give each strike to one hand, in place, keeping the choices that are final."""
         ids = strikes["id"].tolist()
-        self.hands = {id: self.hands[id] for id in ids if id in self.hands}
-        strikes["parts"] = [self.hands.get(id, parts) for id, parts in zip(ids, strikes["parts"].tolist(), strict=True)]
-        undecided = np.flatnonzero([id not in self.hands for id in ids])
-        for first in range(0, len(undecided), _MOST_SHARED):
-            rows = undecided[first : first + _MOST_SHARED]
-            shared = strikes[rows]
-            share_out(shared, self.held)
-            strikes[rows] = shared
-            for strike in shared[shared["time_s"] <= until_s]:
-                self.hands[int(strike["id"])] = int(strike["parts"])
-                self.held[int(strike["parts"] == RIGHT)] = strike
+        self._final_hands = {id: self._final_hands[id] for id in ids if id in self._final_hands}
+        allowed_parts = strikes["parts"].tolist()
+        strikes["parts"] = [self._final_hands.get(id, parts) for id, parts in zip(ids, allowed_parts, strict=True)]
+        undecided = np.flatnonzero([id not in self._final_hands for id in ids])
+        for first in range(0, len(undecided), _ASSIGNMENT_BATCH_SIZE):
+            rows = undecided[first : first + _ASSIGNMENT_BATCH_SIZE]
+            batch = strikes[rows]
+            assign_hands(batch, self._last_strikes)
+            strikes[rows] = batch
+            for strike in batch[batch["time_s"] <= final_until_s]:
+                self._final_hands[int(strike["id"])] = int(strike["parts"])
+                self._last_strikes[int(strike["parts"] == RIGHT)] = strike
         return strikes

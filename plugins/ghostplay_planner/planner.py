@@ -1,4 +1,9 @@
-"""The three planners in the Generator role, and the settings that they share."""
+"""The three planners: generators that propose head and hand motion from a model of a person.
+
+A game describes what it wants as goals, such as strikes (targets to swing through) and hazards (volumes to keep out
+of). Play goes in turns. In each, `propose` returns candidate plans for the next moment, one is selected, and `perform`
+returns the motion that the player really makes. The work is done by each planner's controller.
+"""
 
 import inspect
 from collections.abc import Callable, Collection, Sequence
@@ -22,182 +27,198 @@ from ghostplay import (
     TrainingData,
     Turn,
 )
-from ghostplay_planner.bare_handed.reacher import Reacher
-from ghostplay_planner.imitation import fitted
-from ghostplay_planner.kernels.reading import LEFT, RIGHT
-from ghostplay_planner.kernels.tables import FRAME_S, person_table
-from ghostplay_planner.kernels.turn import PLANNED_FRAMES, PLAYED_FRAMES, SCRIPTED_S, perform
-from ghostplay_planner.perception import MISJUDGEMENTS, Perception
+from ghostplay_planner.bare_handed.controller import ReachController
+from ghostplay_planner.body_yaw import YawController, apply_yaws
+from ghostplay_planner.imitation import fit_settings
+from ghostplay_planner.kernels.records import FRAME_S, LEFT, RIGHT, make_person_table
+from ghostplay_planner.kernels.turn import PLANNED_FRAMES, PLAYED_FRAMES, SCHEDULE_HORIZON_S, perform
+from ghostplay_planner.perception import HAZARD_ERROR_COUNT, Perception
 from ghostplay_planner.person import INSTANT_READING_PER_S, Person
 from ghostplay_planner.sight_reader import SightReader
-from ghostplay_planner.style import draw_sway, vary_habits
-from ghostplay_planner.swinger import Swinger
-from ghostplay_planner.turning import Turning, turned
-from ghostplay_planner.two_handed.wielder import Wielder
+from ghostplay_planner.style import sample_sway, vary_habits
+from ghostplay_planner.swing_controller import SwingController
+from ghostplay_planner.two_handed.controller import FencingController
 
-_FRAMES = np.arange(PLANNED_FRAMES + 1.0)
+_FRAME_OFFSETS = np.arange(PLANNED_FRAMES + 1.0)
 
 
 @define
 class Memory:
-    """One run's state. A planner makes its own part of it on the first turn."""
+    """One run's state. Each controller is created when it is first needed."""
 
-    people: Table  # its only row is the person; a kernel takes in a table far sooner than a row
-    sways: Table  # its only row is the run's SWAY
+    person_table: Table  # one PERSON row
+    sway_table: Table  # one SWAY row
     perception: Perception
-    swinger: Swinger | None = None
-    reacher: Reacher | None = None
-    wielder: Wielder | None = None
-    turning: Turning | None = None  # from the first goal that needs it
-    turns: Floats = field(init=False)  # what that planned for the latest plans
+    swing: SwingController | None = None
+    reach: ReachController | None = None
+    fencing: FencingController | None = None
+    yaw: YawController | None = None
+    planned_yaws_deg: Floats = field(init=False)  # what `yaw` planned for the latest plans
 
 
 @frozen(kw_only=True)
 class Planner(Person, Generator, SupportsImitate):
-    """The settings of all three planners. As a generator's name, it stands for the one that suits the game."""
+    """The base class and the settings of all three planners. Asking for it gives the one that suits the game.
+
+    Attributes:
+        candidates: How many plans the swing planner proposes in each turn.
+    """
 
     candidates: int = field(default=8, validator=[validators.ge(1), validators.le(1024)])
 
     @classmethod
     def class_for(cls, goal_kinds: Collection[str]) -> type[Generator]:
+        """Return the planner that follows most of a game's kinds of goal. A concrete planner returns itself."""
         if not inspect.isabstract(cls):
             return cls
         planners = SwingPlanner, ReachPlanner, FencingPlanner
         return max(planners, key=lambda planner: len(set(planner.goal_kinds) & set(goal_kinds)))
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        people = person_table(self, player)
-        people["luck"] = rng.normal()
-        # With streams of their own, the style and the reading leave the run's other errors as they are.
+        """Sample one run's habits, postural sway and errors of perception."""
+        person_table = make_person_table(self, player)
+        person_table["aim_error_deficit"] = rng.normal()
+        # With separate random streams, the style and the reading leave the run's other errors unchanged.
         style_rng, reading_rng, lapse_rng = rng.spawn(3)
-        people["lapse_clock"] = lapse_rng.random()
-        vary_habits(people, style_rng)
-        sways = draw_sway(self.body_sway, self.style_spread, style_rng)
+        person_table["lapse_accumulator"] = lapse_rng.random()
+        vary_habits(person_table, style_rng)
+        sway_table = sample_sway(self.body_sway, self.style_spread, style_rng)
         can_misread = self.reading_per_s < INSTANT_READING_PER_S or self.confusion or self.parity_habit
-        misjudged_m = rng.normal(0, self.dodge_spread_m, (MISJUDGEMENTS, 2)) if self.dodge_spread_m else None
-        return Memory(people, sways, Perception(misjudged_m, SightReader(people, reading_rng) if can_misread else None))
+        reader = SightReader(person_table, reading_rng) if can_misread else None
+        hazard_errors_m = rng.normal(0, self.dodge_spread_m, (HAZARD_ERROR_COUNT, 2)) if self.dodge_spread_m else None
+        return Memory(person_table, sway_table, Perception(hazard_errors_m, reader))
 
     def training_data(self) -> TrainingData:
-        """Return an empty record: the planner has settings but no weights. The demand model has its own record."""
+        """Return an empty record: the planner has settings but no weights. The difficulty model has its own record."""
         return TrainingData()
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        return fitted(self, examples, play)
+        """Return the settings with which this planner plays most like one person's replays."""
+        return fit_settings(self, examples, play)
 
     def _check_goals(self, goals: Goals, *, is_two_handed: bool = False) -> None:
-        """Refuse goals that would be ignored, as from a game whose `goal_kinds` leave some out."""
+        """Raise NotSupportedError for goals that would be ignored, as from a game whose `goal_kinds` omit some."""
         name = type(self).__name__
-        if ignored := [kind for kind, table in goals.tables().items() if len(table) and kind not in self.goal_kinds]:
-            raise NotSupportedError(f"{name} does not follow {ignored[0]}; the game's goal_kinds must name them")
+        for kind, table in goals.tables().items():
+            if len(table) and kind not in self.goal_kinds:
+                raise NotSupportedError(f"{name} does not follow {kind}; the game's goal_kinds must name them")
         if goals.is_two_handed != is_two_handed:
             raise NotSupportedError(f"{name} needs goals whose is_two_handed is {is_two_handed}")
 
+    def _make_swing_controller(self, turn: Turn) -> SwingController:
+        memory: Memory = turn.memory
+        return SwingController(self, memory.person_table, memory.sway_table, turn.recent, self.candidates)
+
     def _propose_swings(self, turn: Turn, goals: Goals) -> Plans:
         memory: Memory = turn.memory
-        memory.swinger = memory.swinger or Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
-        return self._with_turns(memory.swinger.propose(turn, goals), goals, turn)
+        memory.swing = memory.swing or self._make_swing_controller(turn)
+        return self._face_goals(memory.swing.propose(turn, goals), goals, turn)
 
-    def _with_turns(self, plans: Plans, goals: Goals, turn: Turn) -> Plans:
-        """Turn the plans to face the goals, from the first goal that is not straight ahead."""
+    def _face_goals(self, plans: Plans, goals: Goals, turn: Turn) -> Plans:
+        """Rotate the plans to face the goals. Nothing is done until a goal comes from other than straight ahead."""
         memory: Memory = turn.memory
-        if not (memory.turning or _has_turns(goals)):
+        if not (memory.yaw or _needs_yaw(goals)):
             return plans
-        memory.turning = memory.turning or Turning(self)
-        memory.turns = memory.turning.planned(goals, _frame_times(turn)[: len(plans.times_s) + 1])
-        return Plans(plans.times_s, turned(plans.poses, memory.turns), has_more=plans.has_more)
+        memory.yaw = memory.yaw or YawController(self)
+        memory.planned_yaws_deg = memory.yaw.plan(goals, _frame_times_s(turn)[: len(plans.times_s) + 1])
+        return Plans(plans.times_s, apply_yaws(plans.poses, memory.planned_yaws_deg), has_more=plans.has_more)
 
 
 @frozen(kw_only=True)
 class SwingPlanner(Planner):
-    """Swing a tool in each hand through the coming strikes, in several styles."""
+    """Swing a tool, such as a saber, in each hand through the coming targets."""
 
     goal_kinds = ("strikes", "hazards", "facings")
     proposes_lazily = True
 
     def propose(self, turn: Turn) -> Plans:
+        """Return candidate plans, which vary the coming swings and do not yet have their errors."""
         self._check_goals(turn.observation.goals)
-        return self._propose_swings(turn, _perceived_goals(turn))
+        return self._propose_swings(turn, _perceive_goals(turn))
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        """Play the start of the chosen plan, with the player's errors."""
         return _perform_swings(turn.memory, choice)
 
     def kernels(self, turn: Turn) -> GeneratorKernels | None:
+        """Return compiled functions that play the whole level, or None if its goals need Python between turns."""
         memory: Memory = turn.memory
-        self._check_goals(goals := turn.observation.goals)
-        if not _is_plain(goals):
+        goals = turn.observation.goals
+        self._check_goals(goals)
+        has_choice_of_hand = LEFT | RIGHT in goals.strikes["parts"]
+        if goals.hazards["whole_body"].any() or _needs_yaw(goals) or has_choice_of_hand:
             return None
-        swinger = Swinger(self, memory.people, memory.sways, turn.recent, self.candidates)
-        return swinger.kernels(memory.perception.perceived(goals, np.inf))
+        return self._make_swing_controller(turn).kernels(memory.perception.perceive(goals, np.inf))
 
 
 @frozen(kw_only=True)
 class ReachPlanner(Planner):
-    """Move bare hands to touches, along paths and into poses, and keep the head out of hazards.
+    """Move bare hands to touch points, along paths and into poses, and keep the head out of hazards.
 
-    Until the first of those comes into view, the player waits as one with no strikes to swing at does.
+    Until the first goal for the hands comes into view, the player idles as the swing planner does.
     """
 
     goal_kinds = ("touches", "paths", "poses", "hazards", "facings")
     proposes_lazily = True
 
     def propose(self, turn: Turn) -> Plans:
+        """Return one plan, which already has the player's errors."""
         memory: Memory = turn.memory
         self._check_goals(turn.observation.goals)
-        goals = _perceived_goals(turn)
-        is_waiting = not (memory.reacher or len(goals.touches) or len(goals.paths) or len(goals.poses))
-        if is_waiting:
+        goals = _perceive_goals(turn)
+        is_idle = not (memory.reach or len(goals.touches) or len(goals.paths) or len(goals.poses))
+        if is_idle:
             return self._propose_swings(turn, goals)
         if (goals.hazards["parts"] >> Part.LEFT).any():
             raise NotSupportedError(f"{type(self).__name__} keeps only the head out of hazards, and not the hands")
-        memory.reacher = memory.reacher or Reacher(self, memory.people, turn)
-        plans = memory.reacher.play(turn, goals, _frame_times(turn)[: PLAYED_FRAMES + 1])
-        return self._with_turns(plans, goals, turn)
+        memory.reach = memory.reach or ReachController(self, memory.person_table, turn)
+        plans = memory.reach.play(turn, goals, _frame_times_s(turn)[: PLAYED_FRAMES + 1])
+        return self._face_goals(plans, goals, turn)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        """Play the chosen plan."""
         memory: Memory = turn.memory
-        if memory.reacher is None:
+        if memory.reach is None:
             return _perform_swings(memory, choice)
-        if memory.turning:
-            memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
+        if memory.yaw:
+            memory.yaw.advance_to(memory.planned_yaws_deg[PLAYED_FRAMES - 1])
         return plans[choice]
 
 
 @frozen(kw_only=True)
 class FencingPlanner(Planner):
-    """Strike at openings and block attacks, with one tool in both hands."""
+    """Strike at an opponent's openings and block their attacks, with one sword in both hands."""
 
     goal_kinds = ("openings", "blocks")
 
     def propose(self, turn: Turn) -> Plans:
+        """Return one plan, which already has the player's errors."""
         memory: Memory = turn.memory
         self._check_goals(turn.observation.goals, is_two_handed=True)
-        memory.wielder = memory.wielder or Wielder(self, memory.people, turn)
-        return memory.wielder.play(turn)
+        memory.fencing = memory.fencing or FencingController(self, memory.person_table, turn)
+        return memory.fencing.play(turn)
 
 
 def _perform_swings(memory: Memory, choice: int) -> Motion:
-    assert memory.swinger is not None
-    times_s, poses = perform(memory.swinger.run, choice)
-    if memory.turning:
-        memory.turning.keep(memory.turns[PLAYED_FRAMES - 1])
-        poses = turned(poses, memory.turns[:PLAYED_FRAMES])
-    return Motion(times_s, poses, steps_aside=memory.swinger.is_tucked)
+    assert memory.swing is not None
+    times_s, poses = perform(memory.swing.state, choice)
+    if memory.yaw:
+        memory.yaw.advance_to(memory.planned_yaws_deg[PLAYED_FRAMES - 1])
+        poses = apply_yaws(poses, memory.planned_yaws_deg[:PLAYED_FRAMES])
+    return Motion(times_s, poses, steps_aside=memory.swing.are_arms_tucked)
 
 
-def _perceived_goals(turn: Turn) -> Goals:
+def _perceive_goals(turn: Turn) -> Goals:
+    """Return the goals as the player sees them. Those that the hands have begun to schedule keep their hand."""
     memory: Memory = turn.memory
-    return memory.perception.perceived(turn.observation.goals, _frame_times(turn)[0] + SCRIPTED_S)
+    return memory.perception.perceive(turn.observation.goals, _frame_times_s(turn)[0] + SCHEDULE_HORIZON_S)
 
 
-def _has_turns(goals: Goals) -> bool:
+def _needs_yaw(goals: Goals) -> bool:
+    """Return whether the player must turn away from straight ahead."""
     return bool(len(goals.facings) or np.count_nonzero(goals.hazards["yaw_deg"]))
 
 
-def _is_plain(goals: Goals) -> bool:
-    """Whether the kernels can play these goals with no help: standing, with each strike given to one hand."""
-    return not (goals.hazards["whole_body"].any() or _has_turns(goals) or LEFT | RIGHT in goals.strikes["parts"])
-
-
-def _frame_times(turn: Turn) -> Floats:
-    """The frame just played and the next ones, on one grid however long the song."""
-    return (round(float(turn.recent.times_s[-1]) / FRAME_S) + _FRAMES) * FRAME_S
+def _frame_times_s(turn: Turn) -> Floats:
+    """Return the times of the last frame played and of a plan's frames, as whole multiples of FRAME_S."""
+    return (round(float(turn.recent.times_s[-1]) / FRAME_S) + _FRAME_OFFSETS) * FRAME_S

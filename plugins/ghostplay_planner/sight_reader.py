@@ -1,43 +1,47 @@
-"""One run's reading of the strikes, remembered so that each is read only once."""
+"""Remembering how a player read each target, so that it is read only once however often it is observed."""
 
 import numpy as np
 from attrs import define, field
 
 from ghostplay import HAZARD, STRIKE, Table
-from ghostplay_planner.kernels.misreading import new_reading, read_strikes
-
-_DRAWS_PER_STRIKE = 3
+from ghostplay_planner.kernels.sight_reading import SAMPLES_PER_STRIKE, make_reading_state, read_strikes
 
 
 @define
 class SightReader:
-    """Reads strikes by `kernels.misreading`, with the same result whether they come all at once or in turns."""
+    """One run's reading of the targets, with the same result whether they come all at once or a few at a time.
 
-    people: Table
+    Attributes:
+        person_table: One PERSON row, with the player's reading speed and rates of mistakes.
+        rng: The source of those mistakes.
+    """
+
+    person_table: Table
     rng: np.random.Generator
-    _reading: Table = field(factory=new_reading, init=False)
-    _known: Table = field(factory=lambda: np.zeros(0, STRIKE), init=False)  # the strikes in view, as they were read
-    _is_skipped: Table = field(factory=lambda: np.zeros(0, bool), init=False)
+    _state: Table = field(factory=make_reading_state, init=False)
+    _known: Table = field(factory=lambda: np.zeros(0, STRIKE), init=False)  # the targets in view, as they were read
+    _is_skipped: Table = field(factory=lambda: np.zeros(0, bool), init=False)  # for each of those
 
     def read(self, strikes: Table, hazards: Table) -> Table:
-        """Return the strikes that the player will swing at, with the hand and the direction that they will use."""
-        rows_by_id = {id: row for row, id in enumerate(self._known["id"].tolist())}
-        rows = np.array([rows_by_id.get(id, -1) for id in strikes["id"].tolist()], int)
+        """Return the targets that the player will swing at, with the hand and the direction that they will use."""
+        known_rows_by_id = {id: row for row, id in enumerate(self._known["id"].tolist())}
+        rows = np.array([known_rows_by_id.get(id, -1) for id in strikes["id"].tolist()], int)
         is_new = rows < 0
+        known_rows = rows[~is_new]
 
         new_strikes = np.ascontiguousarray(strikes[is_new], STRIKE)
+        hazards = np.ascontiguousarray(hazards, HAZARD)
         is_new_skipped = np.zeros(len(new_strikes), bool)
-        draws = self.rng.standard_normal((len(new_strikes), _DRAWS_PER_STRIKE))
-        read_strikes(
-            new_strikes, np.ascontiguousarray(hazards, HAZARD), is_new_skipped, self._reading, self.people, draws
-        )
+        samples = self.rng.standard_normal((len(new_strikes), SAMPLES_PER_STRIKE))
+        read_strikes(new_strikes, hazards, is_new_skipped, self._state, self.person_table, samples)
 
-        read = strikes.copy()
+        as_read = strikes.copy()
         for name in "parts", "direction":
-            read[name][is_new] = new_strikes[name]
-            read[name][~is_new] = self._known[name][rows[~is_new]]
+            as_read[name][is_new] = new_strikes[name]
+            as_read[name][~is_new] = self._known[name][known_rows]
         is_skipped = np.zeros(len(strikes), bool)
         is_skipped[is_new] = is_new_skipped
-        is_skipped[~is_new] = self._is_skipped[rows[~is_new]]
-        self._known, self._is_skipped = read, is_skipped
-        return read[~is_skipped]
+        is_skipped[~is_new] = self._is_skipped[known_rows]
+        self._known = as_read
+        self._is_skipped = is_skipped
+        return as_read[~is_skipped]

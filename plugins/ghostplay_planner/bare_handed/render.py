@@ -1,4 +1,8 @@
-"""From a part's keys to frames."""
+"""Moving the head and bare hands through their keyframes, which are KEYFRAME records of timed positions.
+
+In every frame a hand replans a cubic Hermite curve to its next keyframe, and follows it with limited speed and
+acceleration. Punches are added on top. `times_s` starts with the frame that was last played.
+"""
 
 import math
 
@@ -6,95 +10,123 @@ import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, sub, vector
-from ghostplay_planner.kernels.body import within_reach
-from ghostplay_planner.kernels.limb import capped
-from ghostplay_planner.kernels.plane import flat, put
-from ghostplay_planner.kernels.render import write_pose
+from ghostplay_planner.kernels.body import clamp_to_reach
+from ghostplay_planner.kernels.geometry import clamp_length, store, xy
+from ghostplay_planner.kernels.stroke import write_pose
 
-_SOON_S, _TO_REST_S = 0.9, 0.35  # a key that is farther off than the first leaves time to rest
-_FLOWING_S = 0.25  # the hand does not stop at a key whose neighbours are this near
-_RAMP_S, _TOP_SHARE = 0.1, 0.6  # a whole arm is slower than the hand of a swing
+_HORIZON_S = 0.9  # a keyframe that is farther off leaves time to rest
+_TIME_TO_REST_S = 0.35
+_REST_OFFSET = (0.13, -0.27, 0.17)  # outwards, up and ahead from the eyes, as fractions of the height
+_MAX_PASS_THROUGH_GAP_S = 0.25  # the hand does not stop at a keyframe whose neighbours are this near
+_MAX_SPEED_FRACTION = 0.6  # of `hand_m_s`, as a whole arm is slower than the hand of a swing
+_RAMP_S = 0.1  # from rest to `hand_m_s`
 _PUNCH_S = 0.065  # from the farthest back to the target, and from there to the farthest forward
-_REST = (0.13, -0.27, 0.17)  # from the eyes, as shares of the height
-_HEAD_LEAVES_S = 0.04  # before its key is due, as it is slow to start
+_HEAD_LEAD_S = 0.04  # the head leaves for its next keyframe this early, as it is slow to start
 
 
 @compiled
-def head_places(keys: Table, people: Table, times_s: Floats) -> Table:
-    """Where the head would like to be at each time, as x + iy."""
-    liked = np.full(len(times_s), complex(0, people[0].eye_m))
+def preferred_head_positions(keyframes: Table, person_table: Table, times_s: Floats) -> Table:
+    """Return where the head is headed at each time, as x + iy: its next keyframe, or else upright."""
+    positions = np.full(len(times_s), complex(0, person_table[0].eye_height_m))
     for frame in range(len(times_s)):
-        index = _next_key(keys, times_s[frame] + _HEAD_LEAVES_S)
+        index = _find_next_keyframe(keyframes, times_s[frame] + _HEAD_LEAD_S)
         if index >= 0:
-            liked[frame] = flat(keys[index].place)
-    return liked
+            positions[frame] = xy(keyframes[index].position)
+    return positions
 
 
 @compiled
-def render_reach(keys: Table, limbs: Table, people: Table, side: float, times_s: Floats, poses: Floats) -> None:
-    """Write one hand into `poses`, whose head is there already, and move the limb on."""
-    limb, person = limbs[0], people[0]
-    place, velocity = vector(limb.place), vector(limb.velocity)
+def render_hand(
+    keyframes: Table, limb_table: Table, person_table: Table, side: float, times_s: Floats, poses: Floats
+) -> None:
+    """Write one hand's poses, and advance its state.
+
+    Args:
+        keyframes: The hand's, in order of time.
+        limb_table: One LIMB row, with the hand's position and velocity.
+        person_table: One PERSON row.
+        side: -1 for the left hand, and 1 for the right.
+        times_s: (frames + 1,).
+        poses: (frames, parts, 7), which must have the head already.
+    """
+    limb = limb_table[0]
+    person = person_table[0]
+    position = vector(limb.position)
+    velocity = vector(limb.velocity)
     for frame in range(len(poses)):
-        step_s, head = times_s[frame + 1] - times_s[frame], vector(poses[frame, 0])
-        goal = add(head, scale((side * _REST[0], _REST[1], _REST[2]), person.height_m))
-        left_s, passing = _TO_REST_S, (0.0, 0.0, 0.0)
-        index = _next_key(keys, times_s[frame] + step_s / 2)
+        step_s = times_s[frame + 1] - times_s[frame]
+        head = vector(poses[frame, 0])
+        index = _find_next_keyframe(keyframes, times_s[frame] + step_s / 2)
         if index >= 0:
-            goal, left_s, passing = (
-                vector(keys[index].place),
-                keys[index].time_s - times_s[frame],
-                _passing(keys, index),
-            )
-        wanted = _arriving(place, velocity, goal, passing, left_s, step_s)
-        change = capped(sub(capped(wanted, _TOP_SHARE * person.hand_m_s), velocity), person.hand_m_s * step_s / _RAMP_S)
-        reached = within_reach(add(place, scale(add(velocity, change), step_s)), head, person, side)
-        place, velocity = reached, scale(sub(reached, place), 1 / step_s)
-        fist = within_reach(add(place, _thrust(keys, times_s[frame + 1])), head, person, side)
+            goal = vector(keyframes[index].position)
+            goal_velocity = _keyframe_velocity(keyframes, index)
+            remaining_s = keyframes[index].time_s - times_s[frame]
+        else:
+            goal = add(head, scale((side * _REST_OFFSET[0], _REST_OFFSET[1], _REST_OFFSET[2]), person.height_m))
+            goal_velocity = (0.0, 0.0, 0.0)
+            remaining_s = _TIME_TO_REST_S
+        desired = _hermite_velocity(position, velocity, goal, goal_velocity, remaining_s, step_s)
+        desired = clamp_length(desired, _MAX_SPEED_FRACTION * person.hand_m_s)
+        change = clamp_length(sub(desired, velocity), person.hand_m_s * step_s / _RAMP_S)
+        next_position = clamp_to_reach(add(position, scale(add(velocity, change), step_s)), head, person, side)
+        velocity = scale(sub(next_position, position), 1 / step_s)
+        position = next_position
+        fist = clamp_to_reach(add(position, _punch_offset(keyframes, times_s[frame + 1])), head, person, side)
         write_pose(poses[frame, 1 if side < 0 else 2], fist, (0.0, 0.0, 0.0))
-    put(limb.place, place)
-    put(limb.velocity, velocity)
+    store(limb.position, position)
+    store(limb.velocity, velocity)
 
 
 @compiled
-def _thrust(keys: Table, time_s: float) -> Vector:
-    """What punches add to the hand's way: each draws back, passes through its key at its speed, and returns."""
-    thrust = (0.0, 0.0, 0.0)
-    for key in keys:
-        late_s = time_s - key.time_s
-        if abs(late_s) < 4 * _PUNCH_S and key.aware_s < key.time_s - 2 * _PUNCH_S:
-            thrust = add(thrust, scale(vector(key.punch_m_s), late_s * math.exp(-((late_s / _PUNCH_S) ** 2) / 2)))
-    return thrust
+def _punch_offset(keyframes: Table, time_s: float) -> Vector:
+    """Return what punches add to the hand's position.
+
+    Each has the shape of a Gaussian's derivative: it draws back, passes its keyframe at full speed, and returns.
+    """
+    offset = (0.0, 0.0, 0.0)
+    for keyframe in keyframes:
+        since_s = time_s - keyframe.time_s
+        has_time_to_draw_back = keyframe.earliest_s < keyframe.time_s - 2 * _PUNCH_S
+        if abs(since_s) < 4 * _PUNCH_S and has_time_to_draw_back:
+            envelope = math.exp(-((since_s / _PUNCH_S) ** 2) / 2)
+            offset = add(offset, scale(vector(keyframe.punch_m_s), since_s * envelope))
+    return offset
 
 
 @compiled
-def _next_key(keys: Table, time_s: float) -> int:
-    """The next that is to be acted on, or -1."""
-    for index in range(len(keys)):
-        if keys[index].time_s > time_s:
-            return index if keys[index].aware_s <= time_s and keys[index].time_s < time_s + _SOON_S else -1
+def _find_next_keyframe(keyframes: Table, time_s: float) -> int:
+    """Return the next keyframe's index, or -1 if there is none, it is far off, or the player has yet to react to it."""
+    for index in range(len(keyframes)):
+        keyframe = keyframes[index]
+        if keyframe.time_s > time_s:
+            return index if keyframe.earliest_s <= time_s and keyframe.time_s < time_s + _HORIZON_S else -1
     return -1
 
 
 @compiled
-def _passing(keys: Table, index: int) -> Vector:
-    """The velocity that the hand should have at a key."""
-    if not 0 < index < len(keys) - 1:
+def _keyframe_velocity(keyframes: Table, index: int) -> Vector:
+    """Return the velocity with which to pass a keyframe: the Catmull-Rom tangent, or zero if the hand stops there."""
+    if not 0 < index < len(keyframes) - 1:
         return (0.0, 0.0, 0.0)
-    earlier: Row = keys[index - 1]
-    later: Row = keys[index + 1]
-    if max(keys[index].time_s - earlier.time_s, later.time_s - keys[index].time_s) > _FLOWING_S:
+    previous: Row = keyframes[index - 1]
+    following: Row = keyframes[index + 1]
+    time_s = keyframes[index].time_s
+    if max(time_s - previous.time_s, following.time_s - time_s) > _MAX_PASS_THROUGH_GAP_S:
         return (0.0, 0.0, 0.0)
-    return scale(sub(vector(later.place), vector(earlier.place)), 1 / max(later.time_s - earlier.time_s, 0.05))
+    displacement = sub(vector(following.position), vector(previous.position))
+    return scale(displacement, 1 / max(following.time_s - previous.time_s, 0.05))
 
 
 @compiled
-def _arriving(place: Vector, velocity: Vector, goal: Vector, passing: Vector, left_s: float, step_s: float) -> Vector:
-    """The next step's velocity on the cubic that meets a goal on time."""
-    if left_s <= step_s:
-        return scale(sub(add(goal, scale(passing, step_s - left_s)), place), 1 / step_s)
-    # A step's velocity is that of its middle, so the cubic starts in the middle of the last.
-    place, left_s = sub(place, scale(velocity, step_s / 2)), left_s + step_s / 2
-    u = step_s / left_s
-    way = add(scale(sub(goal, place), 6 * u * (1 - u) / left_s), scale(velocity, (1 - u) * (1 - 3 * u)))
-    return add(way, scale(passing, u * (3 * u - 2)))
+def _hermite_velocity(
+    position: Vector, velocity: Vector, goal: Vector, goal_velocity: Vector, remaining_s: float, step_s: float
+) -> Vector:
+    """Return the next step's velocity on the cubic that reaches a goal, at its velocity, after `remaining_s`."""
+    if remaining_s <= step_s:
+        return scale(sub(add(goal, scale(goal_velocity, step_s - remaining_s)), position), 1 / step_s)
+    # A step's velocity is that of its middle, so the cubic starts in the middle of the previous step.
+    start = sub(position, scale(velocity, step_s / 2))
+    duration_s = remaining_s + step_s / 2
+    u = step_s / duration_s
+    result = add(scale(sub(goal, start), 6 * u * (1 - u) / duration_s), scale(velocity, (1 - u) * (1 - 3 * u)))
+    return add(result, scale(goal_velocity, u * (3 * u - 2)))

@@ -1,7 +1,14 @@
-"""The compiled planner.
+"""The swing planner's numba-compiled functions. Start reading at `turn`, and keep `records` at hand.
 
-Each hand keeps a script of moves, written as goals come into view (`script`, from `reading`, `circling`, `errors`,
-`timing` and `dodging`), as `misreading` leaves them. `room` moves swings clear of the other hand.
-`shaping` turns moves into strokes, `path` adds those up to the pose wanted at any time, and `render` follows it with a
-limited limb and adds the body's `sway`.
+A strike is a target to swing a tool (such as a saber) through, and a hazard is a volume to keep out of. Each hand keeps
+a schedule: a list of moves, each of which is a swing or a pose to hold. Targets become motion in these stages:
+
+1. `sight_reading` drops or alters the strikes that the player misreads, and `hand_assignment` picks a hand for each.
+2. `scheduling` appends moves. It uses `swing_layout` and `circling` for their geometry, `timing` for their durations,
+   `motor_noise` for their errors, and `holds` and `dodging` for the poses between swings.
+3. `coordination` shifts the coming swings so that the two arms clear each other.
+4. `stroke_builder` turns each move into a `stroke`, a curve that can be evaluated at any time.
+5. `trajectory` sums the strokes, and `hand_motion` tracks that sum with a `limb` of limited speed.
+
+`head` and `head_dodging` move the head, and `sway` adds postural sway.
 """

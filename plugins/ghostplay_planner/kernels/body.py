@@ -1,37 +1,56 @@
-"""The measures of a body."""
+"""Where the shoulders are and how far the hands reach, in proportion to the player's height.
+
+`person` is a PERSON record. `side` is -1 for the left hand and 1 for the right.
+"""
 
 from ghostplay import Part, Row, compiled
 from ghostplay.vectors import Vector, add, sub
-from ghostplay_planner.kernels.limb import capped
+from ghostplay_planner.kernels.geometry import clamp_length
+from ghostplay_planner.kernels.records import LEFT, RIGHT
 
-_LEFT = Part.LEFT.value
+_LEFT_PART = Part.LEFT.value
+
+# Offsets from the eyes, as fractions of the height: outwards, down and ahead.
+SHOULDER_OUT = 0.11
+SHOULDER_DOWN = 0.13
+_WORKSPACE_OUT = 0.14
+_TUCKED_OUT = 0.06
+_TUCKED_DOWN = 0.22
+_TUCKED_AHEAD = 0.1
 
 
 @compiled
 def side_of(part: int) -> float:
-    """-1 for the left hand, and 1 for the right."""
-    return -1.0 if part == _LEFT else 1.0
+    """Return -1 for the left hand's Part, and 1 for the right's."""
+    return -1.0 if part == _LEFT_PART else 1.0
 
 
 @compiled
-def home(person: Row, side: float) -> complex:
-    """The middle of a hand's working space."""
-    return complex(0.14 * side * person.height_m, person.grip_height * person.height_m)
+def is_for_hand(goal: Row, side: float) -> bool:
+    """Return whether a target or a hazard concerns the hand on this side."""
+    return bool(goal.parts & (LEFT if side < 0 else RIGHT))
 
 
 @compiled
-def shoulder_of(head: Vector, person: Row, side: float) -> Vector:
-    return (head[0] + 0.11 * side * person.height_m, head[1] - 0.13 * person.height_m, head[2])
+def workspace_centre(person: Row, side: float) -> complex:
+    """Return the middle of the area in which a hand moves, as x + iy."""
+    return complex(_WORKSPACE_OUT * side * person.height_m, person.grip_height * person.height_m)
 
 
 @compiled
-def within_reach(place: Vector, head: Vector, person: Row, side: float) -> Vector:
-    """Where a hand goes that wants this place. With nothing to strike, and a body to keep clear, it is tucked in."""
-    if person.is_tucked:
+def shoulder_position(head: Vector, person: Row, side: float) -> Vector:
+    """Return where a shoulder is, given the head's position."""
+    return (head[0] + SHOULDER_OUT * side * person.height_m, head[1] - SHOULDER_DOWN * person.height_m, head[2])
+
+
+@compiled
+def clamp_to_reach(position: Vector, head: Vector, person: Row, side: float) -> Vector:
+    """Return the nearest position that a hand can reach, or its place at the chest if the arms are tucked in."""
+    if person.are_arms_tucked:
         return (
-            head[0] + 0.06 * side * person.height_m,
-            head[1] - 0.22 * person.height_m,
-            head[2] + 0.1 * person.height_m,
+            head[0] + _TUCKED_OUT * side * person.height_m,
+            head[1] - _TUCKED_DOWN * person.height_m,
+            head[2] + _TUCKED_AHEAD * person.height_m,
         )
-    shoulder = shoulder_of(head, person, side)
-    return add(shoulder, capped(sub(place, shoulder), person.reach * person.height_m))
+    shoulder = shoulder_position(head, person, side)
+    return add(shoulder, clamp_length(sub(position, shoulder), person.reach * person.height_m))

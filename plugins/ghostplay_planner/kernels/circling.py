@@ -1,59 +1,68 @@
-"""Circling: following a quick run of free targets round a curve, as a chain of short straight sweeps."""
+"""Following a fast run of targets round a curve, such as a ring of dot notes, as a chain of short straight swings.
+
+The curve is approximated by a polyline, with one swing for each segment. Only targets that may be struck in any
+direction count. `strikes` are one hand's targets in order of time, and a move is a MOVE record.
+"""
 
 import cmath
 import math
 
 from ghostplay import Row, Table, compiled
-from ghostplay_planner.kernels.plane import flat
+from ghostplay_planner.kernels.geometry import xy
 
-_QUICK_S = 0.075  # the longest gap within a run
-_SHORTEST_STEP_M = 0.1
-_SHARPEST_CORNER = math.radians(100)  # a sharper turn is a swing back
-_LEAST_TURN = math.radians(125)  # one swing can follow a gentler curve
-_STRAIGHT = math.radians(25)
-_JOINT = 0.05  # the wind-up and the follow-through between two sweeps, in radians
+_MAX_GAP_S = 0.075  # between two targets of a run
+_MIN_STEP_M = 0.1
+_MAX_CORNER = math.radians(100)  # a sharper turn is a swing back
+_MIN_TOTAL_TURN = math.radians(125)  # one swing can follow a gentler curve
+_MAX_SEGMENT_DEVIATION = math.radians(25)
+_JOINT_ANGLE = 0.05  # the wind-up and the follow-through between two segments, in radians
 
 
 @compiled
-def sweep_end(strikes: Table, first: int, end: int) -> int:
-    """Return where to end a swing through one hand's strikes from `first` to `end`: sooner, if they form a curve."""
-    if abs(_total_turn(strikes, first)) < _LEAST_TURN:
+def find_segment_end(strikes: Table, first: int, end: int) -> int:
+    """Return where a swing through `strikes[first:end]` should stop: `end`, or sooner if they form a tight curve."""
+    if abs(_total_turn(strikes, first)) < _MIN_TOTAL_TURN:
         return end
-    line = _step(strikes, first + 1)
+    first_step = _step_to(strikes, first + 1)
     for index in range(first + 2, end):
-        if abs(cmath.phase(_step(strikes, index) / line)) > _STRAIGHT:
+        if abs(cmath.phase(_step_to(strikes, index) / first_step)) > _MAX_SEGMENT_DEVIATION:
             return index
     return end
 
 
 @compiled
-def goes_on_circling(earlier: Row, strike: Row) -> bool:
-    """Say whether a strike begins the next sweep of the curve that an earlier move follows."""
-    return bool(earlier.is_sweep and flat(strike.direction) == 0 and strike.time_s - earlier.last_target_s <= _QUICK_S)
+def continues_circle(previous: Row, strike: Row) -> bool:
+    """Return whether a strike begins the next segment of a curve that the previous move follows."""
+    return bool(
+        previous.is_circling and xy(strike.direction) == 0 and strike.time_s - previous.last_target_s <= _MAX_GAP_S
+    )
 
 
 @compiled
-def join_sweeps(earlier: Row, move: Row) -> None:
-    """Let one sweep run straight into the next."""
-    earlier.follow = move.wind = _JOINT
-    move.behind_s = earlier.behind_s
+def join_segments(previous: Row, move: Row) -> None:
+    """Let one swing run straight into the next, with almost no follow-through or wind-up."""
+    previous.follow_angle = _JOINT_ANGLE
+    move.wind_up_angle = _JOINT_ANGLE
+    move.lag_s = previous.lag_s
 
 
 @compiled
 def _total_turn(strikes: Table, first: int) -> float:
-    """Return the angle through which the run of free strikes after `first` turns, with its sign."""
+    """Return the signed angle through which the run of targets that starts at `first` turns."""
     total = 0.0
     for index in range(first + 1, len(strikes)):
-        is_quick = strikes[index].time_s - strikes[index - 1].time_s <= _QUICK_S
-        if not is_quick or flat(strikes[index].direction) != 0 or abs(_step(strikes, index)) < _SHORTEST_STEP_M:
+        is_fast = strikes[index].time_s - strikes[index - 1].time_s <= _MAX_GAP_S
+        has_arrow = xy(strikes[index].direction) != 0
+        if not is_fast or has_arrow or abs(_step_to(strikes, index)) < _MIN_STEP_M:
             break
-        turn = cmath.phase(_step(strikes, index) / _step(strikes, index - 1)) if index > first + 1 else 0.0
-        if abs(turn) > _SHARPEST_CORNER:
+        turn = cmath.phase(_step_to(strikes, index) / _step_to(strikes, index - 1)) if index > first + 1 else 0.0
+        if abs(turn) > _MAX_CORNER:
             break
         total += turn
     return total
 
 
 @compiled
-def _step(strikes: Table, index: int) -> complex:
-    return flat(strikes[index].position) - flat(strikes[index - 1].position)
+def _step_to(strikes: Table, index: int) -> complex:
+    """Return the offset of a target from the one before it, as x + iy."""
+    return xy(strikes[index].position) - xy(strikes[index - 1].position)

@@ -1,122 +1,190 @@
-"""Keeping a tool clear of hazards by holding it somewhere safe between two swings."""
+"""Keeping a tool clear of hazards, such as bombs, by holding it in a safe pose between two swings.
+
+The pose is found by grid search in two stages: a cheap estimate ranks all the poses, and the best few are simulated.
+
+A move is a MOVE record: a swing or a held pose. A `window` is a table of two or three: the previous move, the hold that
+is being chosen, and the next swing if there is one. A pose is the hand's position and the tool's tilt from straight
+ahead in radians, both as x + iy. `side` is -1 for the left hand and 1 for the right.
+"""
 
 import math
 
 import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
-from ghostplay.vectors import add
-from ghostplay_planner.kernels.body import home
-from ghostplay_planner.kernels.grazing import MARGIN_M, grazing
-from ghostplay_planner.kernels.plane import clamp, flat, heading_of, put
-from ghostplay_planner.kernels.shaping import strokes_of
-from ghostplay_planner.kernels.sight import gap_m
-from ghostplay_planner.kernels.stroke import tool_of
-from ghostplay_planner.kernels.tables import MOVE
-from ghostplay_planner.kernels.timing import first_lean, last_lean, link
+from ghostplay_planner.kernels.body import workspace_centre
+from ghostplay_planner.kernels.geometry import clamp, xy
+from ghostplay_planner.kernels.hazard_distance import distance_to_hazard_m
+from ghostplay_planner.kernels.holds import set_hold
+from ghostplay_planner.kernels.records import MOVE
+from ghostplay_planner.kernels.stroke import tool_direction
+from ghostplay_planner.kernels.stroke_builder import build_strokes
+from ghostplay_planner.kernels.timing import first_tilt, last_tilt, link_moves
+from ghostplay_planner.kernels.tool_clearance import SAFETY_MARGIN_M, tool_collision_cost
+from ghostplay_planner.kernels.visibility import hazard_reaction_s
 
-_LEANS = np.array(
-    [0j] + [math.radians(deg) * np.exp(1j * math.tau * turn / 8) for deg in (65, 110) for turn in range(8)]
+_BLANK_MOVE = np.zeros(1, MOVE)
+
+# The grid of poses. A hand's offsets are outwards and upwards from the centre of its workspace.
+_TILTS = np.array(
+    [0j] + [math.radians(deg) * np.exp(1j * math.tau * octant / 8) for deg in (65, 110) for octant in range(8)]
 )
-_GRIPS_M = np.array([complex(x, y) for x in (-0.18, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
-_POSES, _TRIES = 2 + len(_GRIPS_M) * len(_LEANS), 10
-_POINTING = 3.0  # the cost of pointing ahead, where the other hand's targets come
+_HAND_OFFSETS_M = np.array([complex(x, y) for x in (-0.18, 0.0, 0.35) for y in (-0.45, -0.1, 0.15, 0.42)])
+_POSE_COUNT = 2 + len(_HAND_OFFSETS_M) * len(_TILTS)  # two more come from the neighbouring moves
+_MAX_SIMULATED_POSES = 10
+
+# The weights of the cheap estimate, in which turning the tool by a radian costs 1.
+_TRAVEL_COST_PER_M = 2
+_OVERLAP_COST_PER_M = 60
+_POINTING_AHEAD_COST = 3.0  # the other hand's targets come from there
+_NEXT_SWING_WEIGHT = 1.2
+_NEXT_SWING_HORIZON_S = 1.5
+
+_MIN_GAP_TO_SWING_S = 0.07
+_MIN_GAP_TO_HOLD_S = 0.02
+_MAX_HOLD_LEAD_S = 0.2  # before the hazard's time
+_EARLY_RELEASE_S = 0.03  # before the hazard has quite passed
+_SIMULATED_BEFORE_S = 0.4
+_SIMULATED_AFTER_S = 0.15
 
 
 @compiled
-def hold(move: Row, grip: complex, lean: complex, start_s: float, end_s: float, person: Row) -> None:
-    """Make a blank move into a pose that is held for a while."""
-    place = (grip.real, grip.imag, person.grip_ahead * person.height_m)
-    put(move.grip, place)
-    put(move.point, add(place, tool_of((lean.real, lean.imag, 0.0))))
-    move.start_s, move.end_s, move.leave_s, move.arrive_s = start_s, end_s, start_s - 0.01, start_s
-    move.heading, move.wind_s, move.follow_s = heading_of(lean), 0.01, 0.01
+def append_dodge(
+    moves: Table, count: int, next_swing: Table, hazards: Table, index: int, person: Row, side: float, now_s: float
+) -> int:
+    """Append a pose to hold while a hazard passes, if that is safer than carrying on.
+
+    Args:
+        moves: One hand's moves, with room for one more.
+        count: How many of them are in use.
+        next_swing: A table of the swing that comes next, or an empty one.
+        hazards: All that this hand must avoid.
+        index: Which of them to dodge.
+        person: A PERSON record.
+        side: The hand's.
+        now_s: The current time.
+
+    Returns:
+        The number of moves appended, 0 or 1.
+    """
+    previous = moves[count - 1]
+    enter_s, exit_s = _time_within_reach_s(hazards[index], person)
+    start_s = max(enter_s, previous.end_s + (_MIN_GAP_TO_SWING_S if previous.is_swing else _MIN_GAP_TO_HOLD_S))
+    latest_s = next_swing[0].start_s - 2 * _MIN_GAP_TO_SWING_S if len(next_swing) else math.inf
+    start_s = min(start_s, latest_s)
+    if start_s >= exit_s or start_s < previous.end_s + _MIN_GAP_TO_HOLD_S:
+        return 0
+    end_s = max(min(exit_s - _EARLY_RELEASE_S, latest_s), start_s)
+
+    window = np.empty(2 + len(next_swing), MOVE)
+    window[0] = previous
+    if len(next_swing):
+        window[1] = window[2] = next_swing[0]
+    cost_without_hold = _simulate(window[:-1], hazards, start_s, end_s, person, math.inf)
+    if cost_without_hold == 0 and previous.is_swing:
+        return 0
+    window[1] = _BLANK_MOVE[0]
+    window[1].earliest_s = max(hazard_reaction_s(hazards[index], person), now_s)
+    if _choose_hold(window, hazards, start_s, end_s, person, side) > cost_without_hold:
+        return 0
+    moves[count] = window[1]
+    link_moves(previous, moves[count], person)
+    return 1
 
 
 @compiled
-def passing_s(hazard: Row, person: Row) -> tuple[float, float]:
-    """From when to when a hazard is within a tool's length."""
-    closing_m_s, depth_m = max(-hazard.velocity[2], 0.1), hazard.half_size_m[2] + hazard.radius_m
-    tip_m = person.grip_ahead * person.height_m + person.tool_m
-    enter_s = hazard.time_s + (hazard.position[2] - depth_m - tip_m) / closing_m_s
-    return max(enter_s, hazard.time_s - 0.2), min(
-        hazard.time_s + (hazard.position[2] + depth_m) / closing_m_s, hazard.until_s
-    )
+def _time_within_reach_s(hazard: Row, person: Row) -> tuple[float, float]:
+    """Return when a hazard comes within the tool's reach, and when it has passed the player."""
+    approach_m_s = max(-hazard.velocity[2], 0.1)
+    half_depth_m = hazard.half_size_m[2] + hazard.radius_m
+    reach_m = person.grip_ahead * person.height_m + person.tool_length_m
+    enter_s = hazard.time_s + (hazard.position[2] - half_depth_m - reach_m) / approach_m_s
+    exit_s = hazard.time_s + (hazard.position[2] + half_depth_m) / approach_m_s
+    return max(enter_s, hazard.time_s - _MAX_HOLD_LEAD_S), min(exit_s, hazard.until_s)
 
 
 @compiled
-def risk(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row, most: float) -> float:
-    """How deeply and how long the tool would graze hazards, were these few moves played one after another."""
+def _simulate(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row, cutoff: float) -> float:
+    """Return the collision cost of playing a few moves in turn, from a little before a span to a little after it."""
     linked = np.empty(len(moves), MOVE)
     for index in range(len(moves)):
         linked[index] = moves[index]
         if index:
-            link(linked[index - 1], linked[index], person)
-    return grazing(strokes_of(linked, -math.inf, end_s, person), hazards, start_s, end_s, person, most)
+            link_moves(linked[index - 1], linked[index], person)
+    from_s = max(moves[0].end_s, start_s - _SIMULATED_BEFORE_S)
+    until_s = end_s + _SIMULATED_AFTER_S
+    strokes = build_strokes(linked, -math.inf, until_s, person)
+    return tool_collision_cost(strokes, hazards, from_s, until_s, person, cutoff)
 
 
 @compiled
-def find_refuge(trio: Table, hazards: Table, start_s: float, end_s: float, person: Row, side: float) -> float:
-    """Make `trio[1]` the safest of the least tiring poses between its neighbours, and return the risk that is left."""
-    efforts = np.empty(_POSES)
-    for index in range(_POSES):
-        grip, lean = _pose(index, trio, person, side)
-        efforts[index] = _effort(trio, grip, lean) + 60 * _overlap_m(hazards, grip, lean, start_s, end_s, person)
-    best, least = 0, math.inf
-    for _ in range(_TRIES):
-        index = _take_least(efforts)
-        grip, lean = _pose(index, trio, person, side)
-        hold(trio[1], grip, lean, start_s, end_s, person)
-        left = risk(trio, hazards, max(trio[0].end_s, start_s - 0.4), end_s + 0.15, person, least)
-        if left < least:
-            best, least = index, left
-        if least == 0:
+def _choose_hold(window: Table, hazards: Table, start_s: float, end_s: float, person: Row, side: float) -> float:
+    """Set `window[1]` to the safest of the poses with the best estimates, and return its collision cost."""
+    estimates = np.empty(_POSE_COUNT)
+    for index in range(_POSE_COUNT):
+        hand, tilt = _candidate_pose(index, window, person, side)
+        overlap_m = _overlap_m(hazards, hand, tilt, start_s, end_s, person)
+        estimates[index] = _effort(window, hand, tilt) + _OVERLAP_COST_PER_M * overlap_m
+    best_index = 0
+    best_cost = math.inf
+    for _ in range(_MAX_SIMULATED_POSES):
+        index = _pop_argmin(estimates)
+        hand, tilt = _candidate_pose(index, window, person, side)
+        set_hold(window[1], hand, tilt, start_s, end_s, person)
+        cost = _simulate(window, hazards, start_s, end_s, person, best_cost)
+        if cost < best_cost:
+            best_index = index
+            best_cost = cost
+        if best_cost == 0:
             break
-    grip, lean = _pose(best, trio, person, side)
-    hold(trio[1], grip, lean, start_s, end_s, person)
-    return least
+    hand, tilt = _candidate_pose(best_index, window, person, side)
+    set_hold(window[1], hand, tilt, start_s, end_s, person)
+    return best_cost
 
 
 @compiled
-def _take_least(efforts: Floats) -> int:
-    """The index of the least, which is then used up. NumPy's argmin is slow to compile."""
-    least = 0
-    for index in range(len(efforts)):
-        if efforts[index] < efforts[least]:
-            least = index
-    efforts[least] = math.inf
-    return least
+def _pop_argmin(values: Floats) -> int:
+    """Return the index of the smallest value, and set that value to infinity. NumPy's argmin is slow to compile."""
+    smallest = 0
+    for index in range(len(values)):
+        if values[index] < values[smallest]:
+            smallest = index
+    values[smallest] = math.inf
+    return smallest
 
 
 @compiled
-def _pose(index: int, trio: Table, person: Row, side: float) -> tuple[complex, complex]:
-    """A grip and a lean: staying put, winding up early, or one of a spread of others."""
+def _candidate_pose(index: int, window: Table, person: Row, side: float) -> tuple[complex, complex]:
+    """Return a pose by its number: 0 stays put, 1 winds up early for the next swing, and the rest are the grid."""
     if index == 0:
-        return flat(trio[0].grip), last_lean(trio[0])
+        return xy(window[0].hand), last_tilt(window[0])
     if index == 1:
-        return (flat(trio[2].grip), first_lean(trio[2])) if len(trio) > 2 else (flat(trio[0].grip), 0j)
-    offset = _GRIPS_M[(index - 2) // len(_LEANS)]
-    return home(person, side) + complex(side * offset.real, offset.imag), _LEANS[(index - 2) % len(_LEANS)]
+        return (xy(window[2].hand), first_tilt(window[2])) if len(window) > 2 else (xy(window[0].hand), 0j)
+    offset = _HAND_OFFSETS_M[(index - 2) // len(_TILTS)]
+    hand = workspace_centre(person, side) + complex(side * offset.real, offset.imag)
+    return hand, _TILTS[(index - 2) % len(_TILTS)]
 
 
 @compiled
-def _effort(trio: Table, grip: complex, lean: complex) -> float:
-    effort = _POINTING * max(1 - abs(lean), 0.0)
-    effort += abs(lean - last_lean(trio[0])) + 2 * abs(grip - flat(trio[0].grip))
-    if len(trio) > 2 and trio[2].start_s - trio[0].end_s < 1.5:
-        effort += 1.2 * (abs(lean - first_lean(trio[2])) + 2 * abs(grip - flat(trio[2].grip)))
+def _effort(window: Table, hand: complex, tilt: complex) -> float:
+    """Return the cost of getting to a pose from the previous move, and from there to the next swing."""
+    effort = _POINTING_AHEAD_COST * max(1 - abs(tilt), 0.0)
+    effort += abs(tilt - last_tilt(window[0])) + _TRAVEL_COST_PER_M * abs(hand - xy(window[0].hand))
+    if len(window) > 2 and window[2].start_s - window[0].end_s < _NEXT_SWING_HORIZON_S:
+        to_next = abs(tilt - first_tilt(window[2])) + _TRAVEL_COST_PER_M * abs(hand - xy(window[2].hand))
+        effort += _NEXT_SWING_WEIGHT * to_next
     return effort
 
 
 @compiled
-def _overlap_m(hazards: Table, grip: complex, lean: complex, start_s: float, end_s: float, person: Row) -> float:
-    """How far a still tool lies in the way of what passes meanwhile, as seen from the front."""
-    tool = tool_of((lean.real, lean.imag, 0.0))
-    span, overlap_m = complex(tool[0], tool[1]) * person.tool_m, 0.0
+def _overlap_m(hazards: Table, hand: complex, tilt: complex, start_s: float, end_s: float, person: Row) -> float:
+    """Sum how far a still tool, seen from the front, lies within the safety margins of the hazards that pass it."""
+    direction = tool_direction((tilt.real, tilt.imag, 0.0))
+    tool = complex(direction[0], direction[1]) * person.tool_length_m
+    overlap_m = 0.0
     for hazard in hazards:
         if start_s - 0.05 <= hazard.time_s <= end_s + 0.1:
-            share = clamp(
-                ((flat(hazard.position) - grip) * span.conjugate()).real / max(abs(span) ** 2, 1e-9), 0.0, 1.0
-            )
-            overlap_m += max(MARGIN_M - gap_m(hazard, grip + share * span), 0.0)
+            fraction = ((xy(hazard.position) - hand) * tool.conjugate()).real / max(abs(tool) ** 2, 1e-9)
+            closest = hand + clamp(fraction, 0.0, 1.0) * tool
+            overlap_m += max(SAFETY_MARGIN_M - distance_to_hazard_m(hazard, closest), 0.0)
     return overlap_m

@@ -1,27 +1,46 @@
-"""Following a wanted path with limited speed and acceleration. Whatever is wanted, nothing jumps."""
+"""A tracking controller with limited speed and acceleration, which keeps motion continuous whatever the goal does.
+
+It feeds the goal's velocity forward, and closes the remaining error by a square-root control law.
+"""
 
 import math
 
 from ghostplay import compiled
 from ghostplay.vectors import Vector, add, dot, length, scale, sub
+from ghostplay_planner.kernels.geometry import clamp_length
 
-HAND_RAMP_S, TURN_RAMP_S = 0.035, 0.03  # from rest to top speed
+# The times from rest to top speed.
+HAND_RAMP_S = 0.035
+WRIST_RAMP_S = 0.03
 
 
 @compiled
-def pursue(
-    now: Vector, velocity: Vector, goal_was: Vector, goal: Vector, step_s: float, top_speed: float, ramp_s: float
+def track(
+    position: Vector,
+    velocity: Vector,
+    previous_goal: Vector,
+    goal: Vector,
+    step_s: float,
+    max_speed: float,
+    ramp_s: float,
 ) -> Vector:
-    """The velocity for the next step. `ramp_s` is the time from rest to top speed."""
-    top_acceleration, lag = top_speed / ramp_s, sub(goal_was, now)
-    # Close the lag no faster than half the brakes can stop, or the limb would swing past its goal.
-    closing_hz = 1 / step_s
-    if dot(lag, lag) > (top_acceleration * step_s * step_s) ** 2:
-        closing_hz = math.sqrt(top_acceleration / length(lag))
-    ideal = capped(add(scale(sub(goal, goal_was), 1 / step_s), scale(lag, closing_hz)), top_speed)
-    return add(velocity, capped(sub(ideal, velocity), top_acceleration * step_s))
+    """Return the velocity with which to follow a moving goal for one step.
 
-
-@compiled
-def capped(value: Vector, most: float) -> Vector:
-    return value if dot(value, value) <= most * most else scale(value, most / length(value))
+    Args:
+        position: The limb's, at the start of the step. It may be an angle, if the speeds are angular too.
+        velocity: The limb's, during the previous step.
+        previous_goal: The goal at the start of the step.
+        goal: The goal at its end.
+        step_s: The step's duration.
+        max_speed: The limb's top speed.
+        ramp_s: The time from rest to top speed.
+    """
+    max_acceleration = max_speed / ramp_s
+    error = sub(previous_goal, position)
+    # Close a large error no faster than half the braking power can stop, or the limb would overshoot.
+    gain_hz = 1 / step_s
+    if dot(error, error) > (max_acceleration * step_s * step_s) ** 2:
+        gain_hz = math.sqrt(max_acceleration / length(error))
+    goal_velocity = scale(sub(goal, previous_goal), 1 / step_s)
+    desired = clamp_length(add(goal_velocity, scale(error, gain_hz)), max_speed)
+    return add(velocity, clamp_length(sub(desired, velocity), max_acceleration * step_s))

@@ -1,75 +1,101 @@
-"""One swing: the hand goes round an arc about the shoulder, and the tool turns with it, in a plane through the target.
+"""Evaluating a stroke: the curve of one swing, stored as a STROKE record.
 
-A pose is the hand's place and an aim. An aim's x and y lean the tool away from straight ahead, by their length in
-radians, and its third number is the wrist's roll. Unlike rotations, aims can be added.
+The hand follows an arc about the shoulder, and the tool (such as a saber) turns with it in a plane through the target.
+The tool turns at a constant rate while it passes the targets, which is the strike phase. The wind-up before it and the
+follow-through after it are cubic Hermite curves. Angles are in radians, from the middle of the strike phase.
+
+An orientation is (tilt x, tilt y, roll): the tool tilts away from straight ahead towards (x, y), by an angle equal to
+that vector's length. This is a swing-twist decomposition, and unlike quaternions such orientations can be added.
 """
 
 import math
 
-from ghostplay import Row, compiled
+from ghostplay import Floats, Row, compiled
 from ghostplay.vectors import Vector, add, dot, scale, sub, unit, vector
-from ghostplay_planner.kernels.plane import clamp
+from ghostplay_planner.kernels.geometry import clamp
 from ghostplay_planner.kernels.trig import acos, sin_cos, sinc_cos
 
-ARM_SHARE = 0.8  # the arm turns by this share of the tool's angle, and the wrist does the rest
-PEAK_OVER_MEAN = math.pi / 2  # of a swing's turn rate
+ARM_FRACTION = 0.8  # the arm turns by this fraction of the tool's angle, and the wrist does the rest
+PEAK_TO_MEAN_RATE = math.pi / 2  # of a swing's angular speed
 
 
 @compiled
 def angle_at(stroke: Row, time_s: float) -> float:
-    """How far the tool is past the middle of the core."""
+    """Return the tool's angle at a time."""
     if time_s <= stroke.start_s:
-        progress = (stroke.start_s - time_s) / stroke.wind_s
-        return float(-stroke.core - _slowing(progress, stroke.wind, stroke.rate * stroke.wind_s))
+        progress = (stroke.start_s - time_s) / stroke.wind_up_s
+        remaining = _ease_out(progress, stroke.wind_up_angle, stroke.strike_rate * stroke.wind_up_s)
+        return float(-stroke.half_strike_angle - remaining)
     if time_s < stroke.end_s:
-        return float(stroke.core * (2 * (time_s - stroke.start_s) / (stroke.end_s - stroke.start_s) - 1))
+        return float(stroke.half_strike_angle * (2 * (time_s - stroke.start_s) / (stroke.end_s - stroke.start_s) - 1))
     progress = (time_s - stroke.end_s) / stroke.follow_s
-    return float(stroke.core + _slowing(progress, stroke.follow, stroke.rate * stroke.follow_s))
+    followed = _ease_out(progress, stroke.follow_angle, stroke.strike_rate * stroke.follow_s)
+    return float(stroke.half_strike_angle + followed)
 
 
 @compiled
-def _slowing(progress: float, span: float, slope: float) -> float:
-    """The cubic that leaves 0 at `slope` and comes to rest at `span`."""
+def _ease_out(progress: float, end_value: float, start_slope: float) -> float:
+    """Evaluate the cubic that leaves 0 with `start_slope`, and comes to rest at `end_value` when `progress` is 1."""
     u = min(progress, 1.0)
-    return span * u * u * (3 - 2 * u) + slope * u * (1 - u) * (1 - u)
+    return end_value * u * u * (3 - 2 * u) + start_slope * u * (1 - u) * (1 - u)
 
 
 @compiled
 def hand_at_angle(stroke: Row, angle: float) -> Vector:
-    """The hand's place on its arc, when the tool is this far past the middle of the core."""
-    arc = turned_towards(vector(stroke.arc_out), vector(stroke.arc_along), stroke.arc_angle + ARM_SHARE * angle)
-    return add(vector(stroke.pivot), arc)
+    """Return the hand's position when the tool is at an angle."""
+    arc_angle = stroke.arc_angle + ARM_FRACTION * angle
+    return add(vector(stroke.pivot), rotate_towards(vector(stroke.arc_radial), vector(stroke.arc_tangent), arc_angle))
 
 
 @compiled
 def tool_at_angle(stroke: Row, angle: float) -> Vector:
-    """The unit vector along the tool, likewise."""
-    if not stroke.bow:
-        return turned_towards(vector(stroke.forward), vector(stroke.onward), angle)
-    # The tool curves within the core alone, and goes straight on from each end.
-    within, aside = clamp(angle, -stroke.core, stroke.core), vector(stroke.aside)
-    tool = turned_towards(vector(stroke.forward), vector(stroke.onward), within)
-    tool = unit(add(tool, scale(aside, stroke.bow * within * within)))
-    way = turned_towards(vector(stroke.forward), vector(stroke.onward), within + math.pi / 2)
-    way = add(way, scale(aside, 2 * stroke.bow * within))
-    return turned_towards(tool, unit(sub(way, scale(tool, dot(way, tool)))), angle - within)
+    """Return the unit vector along the tool when it is at an angle."""
+    if not stroke.curvature:
+        return rotate_towards(vector(stroke.forward), vector(stroke.tangent), angle)
+    # The path is a parabola within the strike phase, and continues along its tangent from each end.
+    inner_angle = clamp(angle, -stroke.half_strike_angle, stroke.half_strike_angle)
+    left = vector(stroke.left)
+    tool = rotate_towards(vector(stroke.forward), vector(stroke.tangent), inner_angle)
+    tool = unit(add(tool, scale(left, stroke.curvature * inner_angle * inner_angle)))
+    tangent = rotate_towards(vector(stroke.forward), vector(stroke.tangent), inner_angle + math.pi / 2)
+    tangent = add(tangent, scale(left, 2 * stroke.curvature * inner_angle))
+    tangent = unit(sub(tangent, scale(tool, dot(tangent, tool))))
+    return rotate_towards(tool, tangent, angle - inner_angle)
 
 
 @compiled
-def turned_towards(start: Vector, way: Vector, angle: float) -> Vector:
+def rotate_towards(start: Vector, perpendicular: Vector, angle: float) -> Vector:
+    """Rotate a vector by an angle, towards a vector that is perpendicular to it."""
     sine, cosine = sin_cos(angle)
-    return add(scale(start, cosine), scale(way, sine))
+    return add(scale(start, cosine), scale(perpendicular, sine))
 
 
 @compiled
-def aim_at_angle(stroke: Row, angle: float) -> Vector:
+def orientation_at_angle(stroke: Row, angle: float) -> Vector:
+    """Return the tool's orientation when it is at an angle."""
     tool = tool_at_angle(stroke, angle)
-    stretch = acos(tool[2]) / math.sqrt(tool[0] * tool[0] + tool[1] * tool[1] + 1e-18)
-    return (tool[0] * stretch, tool[1] * stretch, stroke.roll)
+    factor = acos(tool[2]) / math.sqrt(tool[0] * tool[0] + tool[1] * tool[1] + 1e-18)
+    return (tool[0] * factor, tool[1] * factor, stroke.roll)
 
 
 @compiled
-def tool_of(aim: Vector) -> Vector:
-    """The unit vector along the tool."""
-    sinc, cosine = sinc_cos((aim[0] * aim[0] + aim[1] * aim[1]) / 4)  # of half the lean
-    return (aim[0] * sinc * cosine, aim[1] * sinc * cosine, 2 * cosine * cosine - 1)
+def tool_direction(orientation: Vector) -> Vector:
+    """Return the unit vector along a tool that has an orientation."""
+    tilt_x, tilt_y, _ = orientation
+    sinc, cosine = sinc_cos((tilt_x * tilt_x + tilt_y * tilt_y) / 4)  # of half the tilt
+    return (tilt_x * sinc * cosine, tilt_y * sinc * cosine, 2 * cosine * cosine - 1)
+
+
+@compiled
+def write_pose(pose: Floats, position: Vector, orientation: Vector) -> None:
+    """Fill a pose's seven numbers: the position, and the quaternion (x, y, z, w) that rolls about +z and then tilts."""
+    tilt_x, tilt_y, roll = orientation
+    sinc, w = sinc_cos((tilt_x * tilt_x + tilt_y * tilt_y) / 4)  # of half the tilt
+    x = -tilt_y * sinc / 2
+    y = tilt_x * sinc / 2
+    sine, cosine = sin_cos(roll / 2)
+    pose[0], pose[1], pose[2] = position
+    pose[3] = x * cosine + y * sine
+    pose[4] = y * cosine - x * sine
+    pose[5] = w * sine
+    pose[6] = w * cosine

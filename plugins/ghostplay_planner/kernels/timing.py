@@ -1,136 +1,188 @@
-"""Sharing the time between two moves among the follow-through, the transfer and the wind-up."""
+"""Fitting two consecutive moves of one hand into the time between them.
+
+A move (a MOVE record) is a swing or a held pose. Between two strike phases, in which the tool passes its targets, come
+the first move's follow-through, a transition, and the second's wind-up. When time is short, both swings shrink until
+the wrist's top speed suffices. When there is time to spare, they are stretched.
+
+Angles are in radians, and rates in radians per second. A tilt is the tool's angle from straight ahead, as x + iy.
+"""
 
 import math
 
 from ghostplay import Row, compiled
-from ghostplay_planner.kernels.limb import HAND_RAMP_S, TURN_RAMP_S
-from ghostplay_planner.kernels.plane import clamp, flat, seen_along, towards
-from ghostplay_planner.kernels.stroke import ARM_SHARE, PEAK_OVER_MEAN
+from ghostplay_planner.kernels.geometry import clamp, direction_of, to_heading_frame, xy
+from ghostplay_planner.kernels.limb import HAND_RAMP_S, WRIST_RAMP_S
+from ghostplay_planner.kernels.stroke import ARM_FRACTION, PEAK_TO_MEAN_RATE
 
-_EASY_SHARE, _PLANNED_SHARE = 0.38, 0.9  # of the top turn rate: with time to spare, and at most
-_SLOWEST_EASY = math.radians(900)
-_SMALLEST = 0.35  # a hurried swing shrinks to this share, and no more
-_TRANSFER_SHARE = 0.6  # the rest of a transfer overlaps the strokes
-_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the arc leaves some force for the transfer
-_DRIFT_S = 0.4  # how long a timing error lingers
-_GIVEN_UP_S = 0.25
-_FLOWING_S = 0.3  # swings that are closer than this share the size of their arc
-_SETTLED_S = 0.024  # a transfer ends this long before a core if it can, as the tool touches its target early
-_MOST_STRETCH = 2.2
-_LONGEST_WIND_S = 0.4
-_SHORTEST_S, _LONGEST_TRANSFER_S, _QUICKEST_TRANSFER_S = 0.01, 0.4, 0.08
+# Fractions of the wrist's top rate.
+_RELAXED_RATE_FRACTION = 0.38  # with time to spare
+_MAX_RATE_FRACTION = 0.9  # the most that a player plans on
+_MIN_RELAXED_RATE = math.radians(900)
+_STRIKE_RATE_RATIO = 1.3  # the fastest strike phase, as a multiple of the relaxed rate
 
+_MIN_WIND_UP_ANGLE = 0.2
+_MIN_FOLLOW_ANGLE = 0.3
+_MIN_SCALE = 0.35  # of a hurried swing
+_TRANSITION_WEIGHT = 0.6  # the rest of a transition overlaps the swings
+_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the arc leaves some acceleration for the transition
+_SHARED_ARC_GAP_S = 0.3  # a swing's arc is no larger than that of one that follows within this
+_MAX_STRETCH = 2.2
+_MAX_WIND_UP_S = 0.4
 
-@compiled
-def easy_rate(person: Row) -> float:
-    return max(_EASY_SHARE * math.radians(person.turn_deg_s), min(_SLOWEST_EASY, math.radians(person.turn_deg_s)))
+_MIN_PHASE_S = 0.01
+_MAX_TRANSITION_S = 0.4
+_RUSHED_TRANSITION_S = 0.08  # after a late reaction
+_SETTLE_S = 0.024  # a transition ends this long before a strike phase if it can, as the tool touches its target early
 
-
-@compiled
-def set_size(move: Row, wind: float, follow: float, person: Row) -> None:
-    """Give a swing its angles and an unhurried pace, as if no other were near."""
-    lean, rate = seen_along(_lean(move), move.heading).real, easy_rate(person)
-    farthest_lean = math.radians(person.lean_deg)
-    move.wind = clamp(wind, 0.2, max(farthest_lean + lean - move.core, 0.2))
-    move.follow = clamp(follow, 0.3, max(farthest_lean - lean - move.core, 0.3))
-    move.wind_s, move.follow_s = PEAK_OVER_MEAN * move.wind / rate, PEAK_OVER_MEAN * move.follow / rate
-    spread_s = max(2 * move.core / (1.3 * rate) - (move.end_s - move.start_s), 0.0) / 2
-    move.start_s, move.end_s = move.start_s - spread_s, move.end_s + spread_s
+_TIMING_CORRELATION_S = 0.4
+_MAX_LAG_S = 0.25
 
 
 @compiled
-def overload(earlier: Row, move: Row, person: Row) -> float:
-    """By what share the turn rate that both swings want passes the player's limit."""
-    wanted_rate = PEAK_OVER_MEAN * _travel(earlier, move) / max(move.start_s - earlier.end_s, _SHORTEST_S)
-    return max(wanted_rate / (_PLANNED_SHARE * math.radians(person.turn_deg_s)) - 1, 0.0)
+def relaxed_rate(person: Row) -> float:
+    """Return the peak rate at which a person swings when there is no hurry."""
+    top_rate = math.radians(person.turn_deg_s)
+    return max(_RELAXED_RATE_FRACTION * top_rate, min(_MIN_RELAXED_RATE, top_rate))
 
 
 @compiled
-def _fitting_size(earlier: Row, move: Row, gap_s: float, person: Row) -> float:
-    """The share of both swings that the wrist can turn through, and turn round, in the time between them."""
-    size = max(1 / (1 + overload(earlier, move, person)), _SMALLEST)
-    top_rate = _PLANNED_SHARE * math.radians(person.turn_deg_s) * _reversible(gap_s, TURN_RAMP_S)
-    nimble = top_rate * gap_s / (PEAK_OVER_MEAN * max(_travel(earlier, move), 1e-9))
-    return min(size, max(nimble, _SMALLEST))
+def set_swing_angles(move: Row, wind_up_angle: float, follow_angle: float, person: Row) -> None:
+    """Give a swing its angles, as far as the tool can tilt, and the durations that it would have in isolation."""
+    tilt = to_heading_frame(_middle_tilt(move), move.heading).real
+    max_tilt = math.radians(person.lean_deg)
+    max_wind_up_angle = max(max_tilt + tilt - move.half_strike_angle, _MIN_WIND_UP_ANGLE)
+    max_follow_angle = max(max_tilt - tilt - move.half_strike_angle, _MIN_FOLLOW_ANGLE)
+    move.wind_up_angle = clamp(wind_up_angle, _MIN_WIND_UP_ANGLE, max_wind_up_angle)
+    move.follow_angle = clamp(follow_angle, _MIN_FOLLOW_ANGLE, max_follow_angle)
+
+    rate = relaxed_rate(person)
+    move.wind_up_s = PEAK_TO_MEAN_RATE * move.wind_up_angle / rate
+    move.follow_s = PEAK_TO_MEAN_RATE * move.follow_angle / rate
+    min_strike_s = 2 * move.half_strike_angle / (_STRIKE_RATE_RATIO * rate)
+    padding_s = max(min_strike_s - (move.end_s - move.start_s), 0.0) / 2
+    move.start_s -= padding_s
+    move.end_s += padding_s
 
 
 @compiled
-def _reversible(gap_s: float, ramp_s: float) -> float:
-    """The share of its top speed from which a limb can turn round in this time."""
+def overload(previous: Row, move: Row, person: Row) -> float:
+    """Return the fraction by which the rate that two consecutive swings need exceeds the player's limit, or 0."""
+    gap_s = max(move.start_s - previous.end_s, _MIN_PHASE_S)
+    needed_rate = PEAK_TO_MEAN_RATE * _angle_between(previous, move) / gap_s
+    return max(needed_rate / (_MAX_RATE_FRACTION * math.radians(person.turn_deg_s)) - 1, 0.0)
+
+
+@compiled
+def _feasible_scale(previous: Row, move: Row, gap_s: float, person: Row) -> float:
+    """Return the factor by which two swings must shrink for the wrist's speed and acceleration to suffice."""
+    scale_for_speed = max(1 / (1 + overload(previous, move, person)), _MIN_SCALE)
+    top_rate = _MAX_RATE_FRACTION * math.radians(person.turn_deg_s) * _reversible_fraction(gap_s, WRIST_RAMP_S)
+    scale_for_acceleration = top_rate * gap_s / (PEAK_TO_MEAN_RATE * max(_angle_between(previous, move), 1e-9))
+    return min(scale_for_speed, max(scale_for_acceleration, _MIN_SCALE))
+
+
+@compiled
+def _reversible_fraction(gap_s: float, ramp_s: float) -> float:
+    """Return the fraction of its top speed from which a limb can reverse direction within `gap_s`."""
     return min(gap_s / (math.pi * ramp_s), 1.0)
 
 
 @compiled
-def drift(earlier: Row, move: Row) -> None:
-    """Carry a timing error over from the last swing, with the spread unchanged: a quick hand drifts off the beat."""
-    kept = math.exp(-max(move.start_s - earlier.end_s, 0.0) / _DRIFT_S) if earlier.is_swing else 0.0
-    move.error.late_s = kept * earlier.error.late_s + math.sqrt(1 - kept * kept) * move.error.late_s
+def correlate_timing_error(previous: Row, move: Row) -> None:
+    """Mix the previous swing's timing error into this one's, so that a fast hand drifts off the beat.
+
+    The errors form an Ornstein-Uhlenbeck process, so their standard deviation is unchanged.
+    """
+    gap_s = max(move.start_s - previous.end_s, 0.0)
+    correlation = math.exp(-gap_s / _TIMING_CORRELATION_S) if previous.is_swing else 0.0
+    innovation_s = math.sqrt(1 - correlation * correlation) * move.error.delay_s
+    move.error.delay_s = correlation * previous.error.delay_s + innovation_s
 
 
 @compiled
-def fall_behind(earlier: Row, move: Row, person: Row) -> None:
-    """Swings that come too soon are late, each more than the last, until the hand gives one up and starts afresh."""
-    if earlier.is_swing and earlier.behind_s < _GIVEN_UP_S:
-        move.behind_s = max(earlier.behind_s + 1 / person.swings_per_s - (move.start_s - earlier.start_s), 0.0)
+def accumulate_lag(previous: Row, move: Row, person: Row) -> None:
+    """Delay a swing that comes faster than `swings_per_s`. The lag adds up until the hand gives up and restarts."""
+    if previous.is_swing and previous.lag_s < _MAX_LAG_S:
+        move.lag_s = max(previous.lag_s + 1 / person.swings_per_s - (move.start_s - previous.start_s), 0.0)
 
 
 @compiled
-def link(earlier: Row, move: Row, person: Row) -> None:
-    """Fit the end of one move and the start of the next into the time between them."""
-    gap_s = max(move.start_s - earlier.end_s, _SHORTEST_S)
-    if earlier.is_swing and move.is_swing:  # a follow-through runs on into the next wind-up
-        run_on = seen_along(first_lean(move) - _lean(earlier), earlier.heading).real - earlier.core
-        most = math.radians(person.lean_deg) - seen_along(_lean(earlier), earlier.heading).real - earlier.core
-        earlier.follow = max(earlier.follow, min(run_on, most))
-    size = _fitting_size(earlier, move, gap_s, person)
-    earlier.follow, move.wind = earlier.follow * size, move.wind * size
-    rate = max(easy_rate(person), PEAK_OVER_MEAN * _travel(earlier, move) / gap_s)
-    earlier.follow_s = max(PEAK_OVER_MEAN * earlier.follow / rate, _SHORTEST_S)
-    move.wind_s = max(PEAK_OVER_MEAN * move.wind / rate, _SHORTEST_S)
-    # In haste the arm does less and the wrist more.
-    hand_m_s = person.hand_m_s * _reversible(gap_s, _ARC_RAMP_S)
-    move.arm_m = min(person.arm * person.height_m, hand_m_s / (ARM_SHARE * rate))
-    if earlier.is_swing and move.is_swing and gap_s < _FLOWING_S:
-        earlier.arm_m = min(earlier.arm_m, move.arm_m)
-    _fill_gap(earlier, move, gap_s, person)
-
-    spare_s = max(gap_s - earlier.follow_s - move.wind_s, 0.0)
-    move.arrive_s = move.start_s - 0.5 * move.wind_s - min(0.2 * spare_s, 0.4 * move.wind_s)
-    move.arrive_s = min(move.arrive_s, move.start_s - min(_SETTLED_S * move.is_swing, gap_s / 3))
-    soonest_s = earlier.end_s + 0.25 * earlier.follow_s + min(0.2 * spare_s, 0.5 * earlier.follow_s)
-    move.leave_s = min(max(soonest_s, move.arrive_s - _LONGEST_TRANSFER_S), move.arrive_s - _SHORTEST_S)
-    if move.aware_s > move.leave_s:
-        move.arrive_s = max(move.arrive_s, move.aware_s + min(move.arrive_s - move.leave_s, _QUICKEST_TRANSFER_S))
-        move.leave_s = move.aware_s
+def link_moves(previous: Row, move: Row, person: Row) -> None:
+    """Fit the follow-through of one move, and the transition and wind-up of the next, into the time between them."""
+    gap_s = max(move.start_s - previous.end_s, _MIN_PHASE_S)
+    are_both_swings = previous.is_swing and move.is_swing
+    if are_both_swings:
+        _extend_follow_through(previous, move, person)
+    scale = _feasible_scale(previous, move, gap_s, person)
+    previous.follow_angle *= scale
+    move.wind_up_angle *= scale
+    rate = max(relaxed_rate(person), PEAK_TO_MEAN_RATE * _angle_between(previous, move) / gap_s)
+    previous.follow_s = max(PEAK_TO_MEAN_RATE * previous.follow_angle / rate, _MIN_PHASE_S)
+    move.wind_up_s = max(PEAK_TO_MEAN_RATE * move.wind_up_angle / rate, _MIN_PHASE_S)
+    # In a hurry the arm does less and the wrist more.
+    hand_m_s = person.hand_m_s * _reversible_fraction(gap_s, _ARC_RAMP_S)
+    move.arc_radius_m = min(person.arm * person.height_m, hand_m_s / (ARM_FRACTION * rate))
+    if are_both_swings and gap_s < _SHARED_ARC_GAP_S:
+        previous.arc_radius_m = min(previous.arc_radius_m, move.arc_radius_m)
+    _stretch_into_gap(previous, move, gap_s, person)
+    _time_transition(previous, move, gap_s)
 
 
 @compiled
-def _fill_gap(earlier: Row, move: Row, gap_s: float, person: Row) -> None:
-    """Draw out the follow-through and the wind-up into spare time, so that the hand flows on and does not stop dead."""
-    spare = max(gap_s / (earlier.follow_s + move.wind_s) - 1, 0.0)
-    stretch = 1 + person.flow * min(spare, _MOST_STRETCH - 1)
-    earlier.follow_s *= stretch
-    move.wind_s = max(min(move.wind_s * stretch, _LONGEST_WIND_S), move.wind_s)
+def _extend_follow_through(previous: Row, move: Row, person: Row) -> None:
+    """Continue a follow-through to where the next wind-up starts, as far as the tool can tilt."""
+    tilt = _middle_tilt(previous)
+    to_wind_up = to_heading_frame(first_tilt(move) - tilt, previous.heading).real - previous.half_strike_angle
+    to_limit = math.radians(person.lean_deg) - to_heading_frame(tilt, previous.heading).real
+    to_limit -= previous.half_strike_angle
+    previous.follow_angle = max(previous.follow_angle, min(to_wind_up, to_limit))
 
 
 @compiled
-def _travel(earlier: Row, move: Row) -> float:
-    """The angle that the tool must turn through between two cores."""
-    return float(earlier.follow + move.wind + _TRANSFER_SHARE * abs(first_lean(move) - last_lean(earlier)))
+def _stretch_into_gap(previous: Row, move: Row, gap_s: float, person: Row) -> None:
+    """Slow the follow-through and the wind-up to fill spare time, so that the hand does not stop dead."""
+    spare_fraction = max(gap_s / (previous.follow_s + move.wind_up_s) - 1, 0.0)
+    stretch = 1 + person.flow * min(spare_fraction, _MAX_STRETCH - 1)
+    previous.follow_s *= stretch
+    move.wind_up_s = max(min(move.wind_up_s * stretch, _MAX_WIND_UP_S), move.wind_up_s)
 
 
 @compiled
-def _lean(move: Row) -> complex:
-    """The tool's aim in the middle of the core."""
-    offset = flat(move.point) - flat(move.grip)
-    return offset * (math.atan2(abs(offset), move.point[2] - move.grip[2]) / max(abs(offset), 1e-9))
+def _time_transition(previous: Row, move: Row, gap_s: float) -> None:
+    """Set when a move's transition starts and ends. It overlaps both swings, the less so with time to spare."""
+    spare_s = max(gap_s - previous.follow_s - move.wind_up_s, 0.0)
+    end_s = move.start_s - 0.5 * move.wind_up_s - min(0.2 * spare_s, 0.4 * move.wind_up_s)
+    end_s = min(end_s, move.start_s - min(_SETTLE_S * move.is_swing, gap_s / 3))
+    free_s = previous.end_s + 0.25 * previous.follow_s + min(0.2 * spare_s, 0.5 * previous.follow_s)
+    start_s = min(max(free_s, end_s - _MAX_TRANSITION_S), end_s - _MIN_PHASE_S)
+    if move.earliest_s > start_s:  # the player has not reacted yet
+        end_s = max(end_s, move.earliest_s + min(end_s - start_s, _RUSHED_TRANSITION_S))
+        start_s = move.earliest_s
+    move.transition_start_s = start_s
+    move.transition_end_s = end_s
 
 
 @compiled
-def first_lean(move: Row) -> complex:
-    return _lean(move) - towards(move.heading) * float(move.core + move.wind)
+def _angle_between(previous: Row, move: Row) -> float:
+    """Return the angle that the tool must turn through between two strike phases."""
+    transition_angle = abs(first_tilt(move) - last_tilt(previous))
+    return float(previous.follow_angle + move.wind_up_angle + _TRANSITION_WEIGHT * transition_angle)
 
 
 @compiled
-def last_lean(move: Row) -> complex:
-    return _lean(move) + towards(move.heading) * float(move.core + move.follow)
+def _middle_tilt(move: Row) -> complex:
+    """Return the tool's tilt in the middle of the strike phase."""
+    offset = xy(move.aim_point) - xy(move.hand)
+    return offset * (math.atan2(abs(offset), move.aim_point[2] - move.hand[2]) / max(abs(offset), 1e-9))
+
+
+@compiled
+def first_tilt(move: Row) -> complex:
+    """Return the tool's tilt as the wind-up begins."""
+    return _middle_tilt(move) - direction_of(move.heading) * float(move.half_strike_angle + move.wind_up_angle)
+
+
+@compiled
+def last_tilt(move: Row) -> complex:
+    """Return the tool's tilt as the follow-through ends."""
+    return _middle_tilt(move) + direction_of(move.heading) * float(move.half_strike_angle + move.follow_angle)

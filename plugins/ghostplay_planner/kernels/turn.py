@@ -1,4 +1,9 @@
-"""One turn of a player with a tool in each hand, as the three functions of `GeneratorKernels`."""
+"""One turn of the swing planner, as the three compiled functions that `GeneratorKernels` asks for.
+
+A turn is one cycle of receding-horizon planning. `read` schedules moves (swings and held poses) for the targets and
+hazards in view. `propose` makes candidate plans of about a second, which the game's simulator scores. `perform` plays
+the first part of the chosen plan, with the player's errors.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,119 +11,133 @@ from typing import NamedTuple
 import numpy as np
 
 from ghostplay import Floats, Part, Table, compiled
-from ghostplay_planner.kernels.head import render_head
-from ghostplay_planner.kernels.render import STYLE_DRAWS, copy_part, propose_hand, render_hand
-from ghostplay_planner.kernels.room import make_room
-from ghostplay_planner.kernels.script import extend_scripts
-from ghostplay_planner.kernels.shaping import strokes_of
-from ghostplay_planner.kernels.sway import hand_drift
-from ghostplay_planner.kernels.tables import FRAME_S
+from ghostplay_planner.kernels.coordination import coordinate_hands
+from ghostplay_planner.kernels.hand_motion import SAMPLES_PER_VARIATION, copy_part, perform_hand, propose_hand
+from ghostplay_planner.kernels.head import plan_head
+from ghostplay_planner.kernels.records import FRAME_S
+from ghostplay_planner.kernels.scheduling import extend_schedules
+from ghostplay_planner.kernels.stroke_builder import build_strokes
+from ghostplay_planner.kernels.sway import write_hand_drift
 
 PLANNED_FRAMES = 64
 PLAYED_FRAMES = 40  # the rest is planned again, so no swing begins before its outcome has been simulated
-SCRIPTED_S = 1.6
+SCHEDULE_HORIZON_S = 1.6
 
-_HEAD, _LEFT = Part.HEAD.value, Part.LEFT.value
+_HEAD_PART = Part.HEAD.value
+_LEFT_PART = Part.LEFT.value
 
 
-class Swinging(NamedTuple):
-    """One run's scripts and limbs."""
+class SwingState(NamedTuple):
+    """All that the planner keeps between turns of one run. The arrays are changed in place."""
 
-    people: Table  # its only row is the person
-    sways: Table  # its only row is the run's SWAY
-    limbs: Table  # by Part
-    readers: Table  # by hand; each says how many moves its script has
-    scripts: Table  # (hands, room) of MOVE
-    styles: Table  # (hands, room, plans) of TWEAK: those behind the latest plans
-    times_s: Floats  # of the frame just played, and then of the latest plans
-    poses: Floats  # of those plans
-    proposals: Table  # (1,): how often this turn has been proposed for
-    drifts_m: Floats  # (hands, frames, 3): how far each hand strays from its script at those times
+    person_table: Table  # one PERSON row
+    sway_table: Table  # one SWAY row
+    limbs: Table  # (parts,) of LIMB
+    hand_states: Table  # (hands,) of HAND_STATE, which says how many of a schedule's rows are in use
+    schedules: Table  # (hands, capacity) of MOVE
+    variations: Table  # (hands, capacity, plans) of PERTURBATION: what each of the latest plans does to each move
+    times_s: Floats  # (frames + 1,): the frame that was last played, and then those of the latest plans
+    poses: Floats  # (plans, frames, parts, 7): the latest plans
+    propose_count: Table  # (1,): how often `propose` has been called in this turn
+    drifts_m: Floats  # (hands, frames + 1, 3): each hand's postural sway at `times_s`
 
 
 @compiled
 def read(
-    run: Swinging, time_s: float, strikes: Table, demands: Table, hazards: Table, rng: np.random.Generator
+    state: SwingState, time_s: float, strikes: Table, demands: Table, hazards: Table, rng: np.random.Generator
 ) -> None:
-    """Move on to the next frames, on one grid however long the song, and write the scripts further."""
-    for frame in range(len(run.times_s)):
-        run.times_s[frame] = (round(time_s / FRAME_S) + frame) * FRAME_S
-    now_s = run.times_s[0]
-    run.proposals[0] = 0
-    extend_scripts(run.scripts, run.readers, strikes, demands, hazards, run.people, now_s, now_s + SCRIPTED_S, rng)
+    """Begin a turn after the frame at `time_s`, and extend both hands' schedules."""
+    for frame in range(len(state.times_s)):
+        # Counting whole frames keeps rounding errors from adding up over a long song.
+        state.times_s[frame] = (round(time_s / FRAME_S) + frame) * FRAME_S
+    state.propose_count[0] = 0
+    now_s = state.times_s[0]
+    horizon_s = now_s + SCHEDULE_HORIZON_S
+    extend_schedules(
+        state.schedules, state.hand_states, strikes, demands, hazards, state.person_table, now_s, horizon_s, rng
+    )
 
 
 @compiled
 def propose(
-    run: Swinging, time_s: float, strikes: Table, hazards: Table, rng: np.random.Generator
+    state: SwingState, time_s: float, strikes: Table, hazards: Table, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Return the plans' times and poses. The next call writes over the poses.
+    """Return the candidate plans' times and poses. The next call overwrites the poses.
 
-    A turn's first call gives only the first plan, unless a hand has hazards to keep clear of. A second gives all.
+    A turn's first call gives only the first plan, unless a hand has hazards to avoid. A second call gives them all.
     """
-    person, limbs, times_s = run.people[0], run.limbs, run.times_s
-    is_first_call = run.proposals[0] == 0
-    run.proposals[0] += 1
-    poses = run.poses[: 1 if is_first_call and not _threatens_a_hand(hazards) else len(run.poses)]
+    person = state.person_table[0]
+    limbs = state.limbs
+    times_s = state.times_s
+    now_s = times_s[0]
+    is_first_call = state.propose_count[0] == 0
+    state.propose_count[0] += 1
+    plan_count = 1 if is_first_call and not _has_hand_hazards(hazards) else len(state.poses)
+    poses = state.poses[:plan_count]
+
     if is_first_call:
-        render_head(strikes, hazards, limbs, run.people, run.sways, times_s, poses[0], PLAYED_FRAMES)
-    for plan in range(1, len(poses)):
-        copy_part(poses[0], poses[plan], _HEAD)
-    scripts, now_s = (_script(run.scripts, run.readers, 0), _script(run.scripts, run.readers, 1)), times_s[0]
-    strokes = strokes_of(scripts[0], now_s, math.inf, person), strokes_of(scripts[1], now_s, math.inf, person)
-    make_room(scripts, strokes, strikes, hazards, person, now_s)
+        plan_head(strikes, hazards, limbs, state.person_table, state.sway_table, times_s, poses[0], PLAYED_FRAMES)
+    for plan in range(1, plan_count):
+        copy_part(poses[0], poses[plan], _HEAD_PART)
+
+    left_moves = _moves_in_use(state.schedules, state.hand_states, 0)
+    right_moves = _moves_in_use(state.schedules, state.hand_states, 1)
+    schedules = left_moves, right_moves
+    strokes = build_strokes(left_moves, now_s, math.inf, person), build_strokes(right_moves, now_s, math.inf, person)
+    coordinate_hands(schedules, strokes, strikes, hazards, person, now_s)
     for hand in range(2):
-        draws = _normals(len(poses), len(scripts[hand]), rng)
-        drift_m = run.drifts_m[hand]
-        if person.body_sway and not person.is_tucked:
-            hand_drift(scripts, run.sways[0], hand, times_s, drift_m)
-        propose_hand(
-            scripts[hand], strokes[hand], limbs, person, _LEFT + hand, times_s, drift_m, poses, draws, run.styles[hand]
-        )
-    return _coming_s(times_s, PLANNED_FRAMES), poses
+        samples = _sample_normals(plan_count, len(schedules[hand]), rng)
+        drift_m = state.drifts_m[hand]
+        if person.body_sway and not person.are_arms_tucked:
+            write_hand_drift(schedules, state.sway_table[0], hand, times_s, drift_m)
+        part = _LEFT_PART + hand
+        variations = state.variations[hand]
+        propose_hand(schedules[hand], strokes[hand], limbs, person, part, times_s, drift_m, poses, samples, variations)
+    return _next_times_s(times_s, PLANNED_FRAMES), poses
 
 
 @compiled
-def perform(run: Swinging, choice: int) -> tuple[Floats, Floats]:
-    """The times and poses of the first frames of one of the latest plans, with the person's errors."""
+def perform(state: SwingState, choice: int) -> tuple[Floats, Floats]:
+    """Return the times and poses of the chosen plan's first frames, with the player's errors, and advance the limbs."""
+    times_s = state.times_s[: PLAYED_FRAMES + 1]
     poses = np.empty((PLAYED_FRAMES, 3, 7), np.float32)
-    copy_part(run.poses[0, :PLAYED_FRAMES], poses, _HEAD)
+    copy_part(state.poses[0, :PLAYED_FRAMES], poses, _HEAD_PART)
     for hand in range(2):
-        moves = _script(run.scripts, run.readers, hand)
+        moves = _moves_in_use(state.schedules, state.hand_states, hand)
         for index in range(len(moves)):
-            moves[index].style = run.styles[hand, index, choice]
-        render_hand(
-            moves, run.limbs, run.people, _LEFT + hand, run.times_s[: PLAYED_FRAMES + 1], run.drifts_m[hand], poses
-        )
-    return _coming_s(run.times_s, PLAYED_FRAMES), poses
+            moves[index].variation = state.variations[hand, index, choice]
+        perform_hand(moves, state.limbs, state.person_table, _LEFT_PART + hand, times_s, state.drifts_m[hand], poses)
+    return _next_times_s(state.times_s, PLAYED_FRAMES), poses
 
 
 @compiled
-def _threatens_a_hand(hazards: Table) -> bool:
+def _has_hand_hazards(hazards: Table) -> bool:
     count = 0
     for hazard in hazards:
-        count += hazard.parts >> _LEFT != 0
+        count += hazard.parts >> _LEFT_PART != 0  # the shift drops the head's bit
     return count > 0
 
 
 @compiled
-def _script(scripts: Table, readers: Table, hand: int) -> Table:
-    return scripts[hand, : readers[hand].moves]
+def _moves_in_use(schedules: Table, hand_states: Table, hand: int) -> Table:
+    return schedules[hand, : hand_states[hand].move_count]
 
 
 @compiled
-def _normals(plans: int, moves: int, rng: np.random.Generator) -> Floats:
-    draws = np.empty((plans, moves, STYLE_DRAWS))
-    for plan in range(1, plans):  # the first plan keeps to the script
-        for move in range(moves):
-            for draw in range(STYLE_DRAWS):
-                draws[plan, move, draw] = rng.standard_normal()
-    return draws
+def _sample_normals(plan_count: int, move_count: int, rng: np.random.Generator) -> Floats:
+    """Return the standard normal samples for each plan's variations. Plan 0 has none, and its row is left unset."""
+    samples = np.empty((plan_count, move_count, SAMPLES_PER_VARIATION))
+    for plan in range(1, plan_count):
+        for move in range(move_count):
+            for sample in range(SAMPLES_PER_VARIATION):
+                samples[plan, move, sample] = rng.standard_normal()
+    return samples
 
 
 @compiled
-def _coming_s(times_s: Floats, frames: int) -> Floats:
-    coming_s = np.empty(frames, np.float32)
-    for frame in range(frames):
-        coming_s[frame] = times_s[frame + 1]
-    return coming_s
+def _next_times_s(times_s: Floats, frame_count: int) -> Floats:
+    """Return `times_s[1 : frame_count + 1]` as float32."""
+    next_s = np.empty(frame_count, np.float32)
+    for frame in range(frame_count):
+        next_s[frame] = times_s[frame + 1]
+    return next_s

@@ -1,6 +1,7 @@
-"""The moves of a tool that both hands hold, as the grip for each coming frame.
+"""The motion primitives of a two-handed sword: guard, transition, swing and block. They are timed by smoothstep.
 
-A grip is five numbers: the leading hand's place, and the x and y of an aim, as in `kernels.stroke`.
+A grip is the sword's pose as five numbers: the leading hand's position, and the x and y of the blade's tilt. The blade
+tilts away from straight ahead towards (x, y), by an angle in radians equal to that vector's length.
 """
 
 import math
@@ -9,77 +10,99 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Player
-from ghostplay_planner.kernels.stroke import ARM_SHARE
-from ghostplay_planner.kernels.tables import FRAME_S
+from ghostplay_planner.kernels.records import FRAME_S
+from ghostplay_planner.kernels.stroke import ARM_FRACTION
 from ghostplay_planner.person import Person
 
-# As shares of the height
-_GUARD, _PIVOT, _ARM = np.array([0.02, 0.64, 0.16]), np.array([0, 0.76, 0.07]), 0.285
+# As fractions of the player's height.
+_GUARD_POSITION = np.array([0.02, 0.64, 0.16])
+_CHEST_POSITION = np.array([0, 0.76, 0.07])
+_ARM_LENGTH = 0.285
+
 _GUARD_PITCH = math.radians(55)
-_WIND_UP, _WIND_UP_BELOW, _FOLLOW = map(math.radians, (100, 75, 45))  # from below, the floor is in the way
-_BLOCKING_SHARE, _BLOCKING_TILT = 0.4, 0.2  # of the tool, from the hand to where it blocks; and towards the front
-_HEFT_DEG_S = 250.0  # both arms turn at the geometric mean of this and one wrist's rate
-_PEAK_OVER_MEAN, _HAND_SHARE, _SHORTEST_S = 1.5, 0.4, 0.08
+_WIND_UP = math.radians(100)
+_UPWARD_WIND_UP = math.radians(75)  # the floor is in the way
+_FOLLOW_THROUGH = math.radians(45)
+_BLOCK_POINT = 0.4  # the fraction of the blade between the hand and where it blocks
+_BLOCK_FORWARD_TILT = 0.2
+
+_HEAVY_TURN_DEG_S = 250.0  # both arms turn at the geometric mean of this and one wrist's top rate
+_HAND_SPEED_FRACTION = 0.4  # of one free hand's top speed
+_PEAK_TO_MEAN_SPEED = 1.5  # of smoothstep
+_MIN_TRANSITION_S = 0.08
 
 
 @frozen(eq=False)
 class Swing:
-    grips: Floats  # (frames, 5), from the wound-up grip on
+    """The path of one attack."""
+
+    grips: Floats  # (frames, 5), from the end of the wind-up
     frames_to_target: int
 
 
 @frozen
 class Moves:
-    """What one person can do."""
+    """The moves that one person can make. A `time_scale` of 1 is as fast as they can, and 2 takes twice as long."""
 
     person: Person
     player: Player
-    tool_m: float
+    sword_length_m: float
 
     @property
     def guard(self) -> Floats:
-        x, y, z = _GUARD * self.player.height_m
+        """The grip in which the player waits."""
+        x, y, z = _GUARD_POSITION * self.player.height_m
         return np.array([-x if self.player.left_handed else x, y, z, 0, _GUARD_PITCH])
 
-    def shift(self, start: Floats, end: Floats, slowness: float = 1.0) -> Floats:
-        """(frames, 5): from rest to rest."""
-        way = end - start
-        hand_s = math.hypot(*way[:3]) / (_HAND_SHARE * self.person.hand_m_s)
-        seconds = max(_PEAK_OVER_MEAN * max(hand_s, math.hypot(*way[3:]) / self._turn_rate), _SHORTEST_S)
-        return np.asarray(start + _eased(slowness * seconds)[:, None] * way)
+    def transition(self, start: Floats, end: Floats, time_scale: float = 1.0) -> Floats:
+        """Return the grips, (frames, 5), of a straight move that starts and ends at rest."""
+        change = end - start
+        travel_s = math.hypot(*change[:3]) / (_HAND_SPEED_FRACTION * self.person.hand_m_s)
+        turn_s = math.hypot(*change[3:]) / self._max_turn_rate
+        duration_s = max(_PEAK_TO_MEAN_SPEED * max(travel_s, turn_s), _MIN_TRANSITION_S)
+        return np.asarray(start + _smoothstep_frames(time_scale * duration_s)[:, None] * change)
 
-    def swing(self, target: Floats, heading: float, slowness: float) -> Swing:
-        """The arms and the tool turn about the chest, in a plane through the target."""
-        pivot, wind = _PIVOT * self.player.height_m, np.interp(math.sin(heading), [0, 1], [_WIND_UP, _WIND_UP_BELOW])
-        forward, onward = _unit(target - pivot), np.array([math.cos(heading), math.sin(heading), 0])
-        onward = _unit(onward - onward.dot(forward) * forward)
-        angles = (wind + _FOLLOW) * _eased(slowness * _PEAK_OVER_MEAN * (wind + _FOLLOW) / self._turn_rate)[
-            :, None
-        ] - wind
-        arms, tools = (forward * np.cos(own) + onward * np.sin(own) for own in (ARM_SHARE * angles, angles))
-        grips = np.hstack([pivot + _ARM * self.player.height_m * arms, _aims_of(tools)])
+    def swing(self, target: Floats, heading: float, time_scale: float) -> Swing:
+        """Return a swing about the chest through a target. `heading` is its direction in radians, from +x to +y."""
+        chest = _CHEST_POSITION * self.player.height_m
+        forward = _normalise(target - chest)
+        tangent = np.array([math.cos(heading), math.sin(heading), 0])
+        tangent = _normalise(tangent - tangent.dot(forward) * forward)
+
+        wind_up = np.interp(math.sin(heading), [0, 1], [_WIND_UP, _UPWARD_WIND_UP])
+        total_angle = wind_up + _FOLLOW_THROUGH
+        duration_s = time_scale * _PEAK_TO_MEAN_SPEED * total_angle / self._max_turn_rate
+        angles = total_angle * _smoothstep_frames(duration_s)[:, None] - wind_up  # 0 at the target
+        arm_angles = ARM_FRACTION * angles
+        arms = forward * np.cos(arm_angles) + tangent * np.sin(arm_angles)
+        blades = forward * np.cos(angles) + tangent * np.sin(angles)
+        grips = np.hstack([chest + _ARM_LENGTH * self.player.height_m * arms, _directions_to_tilts(blades)])
         return Swing(grips, int(angles[:, 0].searchsorted(0)))
 
-    def block(self, place: Floats, across: Floats, grip: Floats) -> Floats:
-        """The grip that lays the tool across a place, whichever way round is nearer to this one."""
-        tools = np.array([_unit(sign * across + (0, 0, _BLOCKING_TILT)) for sign in (1, -1)])
-        grips = np.hstack([place - _BLOCKING_SHARE * self.tool_m * tools, _aims_of(tools)])
-        return np.asarray(grips[np.square(grips - grip).sum(axis=1).argmin()])
+    def block(self, position: Floats, axis: Floats, current_grip: Floats) -> Floats:
+        """Return the grip that lays the blade along an axis through a position, whichever way round is nearer."""
+        blades = np.array([_normalise(sign * axis + (0, 0, _BLOCK_FORWARD_TILT)) for sign in (1, -1)])
+        grips = np.hstack([position - _BLOCK_POINT * self.sword_length_m * blades, _directions_to_tilts(blades)])
+        return np.asarray(grips[np.square(grips - current_grip).sum(axis=1).argmin()])
 
     @property
-    def _turn_rate(self) -> float:
-        return math.radians(math.sqrt(self.person.turn_deg_s * _HEFT_DEG_S))
+    def _max_turn_rate(self) -> float:
+        """The sword's top angular speed, in radians per second."""
+        return math.radians(math.sqrt(self.person.turn_deg_s * _HEAVY_TURN_DEG_S))
 
 
-def _eased(seconds: float) -> Floats:
-    """From just over 0 to 1, frame by frame."""
-    u = (np.arange(1, math.ceil(seconds / FRAME_S) + 1) * (FRAME_S / seconds)).clip(max=1)
+def _smoothstep_frames(duration_s: float) -> Floats:
+    """Return a move's progress after each of its frames, from just over 0 to 1."""
+    u = (np.arange(1, math.ceil(duration_s / FRAME_S) + 1) * (FRAME_S / duration_s)).clip(max=1)
     return np.asarray(u * u * (3 - 2 * u))
 
 
-def _unit(vector: Floats) -> Floats:
+def _normalise(vector: Floats) -> Floats:
     return vector / max(math.hypot(*vector), 1e-9)
 
 
-def _aims_of(tools: Floats) -> Floats:
-    return np.asarray(tools[:, :2] * (np.arccos(tools[:, 2].clip(-1, 1)) / np.hypot(*tools.T[:2]).clip(1e-9))[:, None])
+def _directions_to_tilts(directions: Floats) -> Floats:
+    """Convert unit vectors along the blade, (n, 3), to tilts, (n, 2)."""
+    angles = np.arccos(directions[:, 2].clip(-1, 1))
+    xy_lengths = np.hypot(directions[:, 0], directions[:, 1]).clip(1e-9)
+    return np.asarray(directions[:, :2] * (angles / xy_lengths)[:, None])

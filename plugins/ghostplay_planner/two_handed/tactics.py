@@ -1,4 +1,9 @@
-"""Choosing between a block, a strike and waiting, from what a person has had time to see."""
+"""A rule-based fencer, who chooses between blocking, attacking and waiting from what they have had time to see.
+
+The game gives two kinds of goal. A block says where to hold the sword to stop a coming attack. An opening is a place to
+attack, whose `promise` runs from 0 (sure to be parried) to 1 (unguarded). A grip is the sword's pose as five numbers:
+the leading hand's position, and the x and y of the blade's tilt. Integer times are frame numbers.
+"""
 
 import math
 
@@ -6,101 +11,139 @@ import numpy as np
 from attrs import define, field
 
 from ghostplay import Floats, Goals, Row, Table
-from ghostplay_planner.kernels.tables import FRAME_S
+from ghostplay_planner.kernels.records import FRAME_S
 from ghostplay_planner.two_handed.moves import Moves, Swing
 
-_PROMISING = 0.5  # such an opening is taken at once; the others only to test the guard
-_PATIENCE = 2, 7  # reaction times between such tests
-_REACTION_SPREAD, _PACE_SPREAD = 0.15, 0.25  # of their logarithms
-_SAFE_LEAD_S = 0.06  # a strike must land this long before a blow that it is to forestall
-_GLIMPSE_S = 0.4  # with longer than this to watch a blow come, a person corrects where they meet it
-_HELD_S = 0.12  # a block outlasts its time by this much
-_UNHURRIED = 1.5  # the way back to the guard takes this many times as long as it must
-_FAR_TO_GO = 2.0  # the odds of taking an opening fall by e to this power for each radian to its wind-up
+_MIN_PROMISE = 0.5  # such an opening is attacked at once, and the others only now and then, to probe the guard
+_PROBE_INTERVAL = 2, 7  # the range of the wait before a probe, in reaction times
+_REACTION_LOG_SD = 0.15
+_TIME_SCALE_LOG_SD = 0.25
+_MIN_LEAD_S = 0.06  # an attack must land this long before the opponent's to pre-empt it
+_GLIMPSE_S = 0.4  # with longer than this to watch an attack come, a person judges its position better
+_BLOCK_HOLD_S = 0.12  # after the attack is due
+_RECOVERY_TIME_SCALE = 1.5  # the return to the guard takes this many times as long as it must
+_LOG_ODDS_PER_RADIAN = 2.0  # an opening is less likely to be chosen the farther the blade is from its wind-up
 
 
 @define
 class Tactics:
-    """One run's intentions. Times are in frames."""
+    """One run's decisions.
+
+    Attributes:
+        moves: The moves that the person can make.
+        rng: The source of the reaction times, choices and errors.
+        current_frame: The last frame played.
+        grips: (frames, 5): the grip for `current_frame`, and those that are planned after it.
+    """
 
     moves: Moves
     rng: np.random.Generator
-    now: int  # the frame just played
-    grips: Floats  # (frames, 5): the one for `now`, and those that are intended after it
-    swings_at: int = 0  # the last strike can be called off until here,
-    lands_at: int = 0  # and after here
-    free_at: int = 0
-    tests_at: int = 0
-    _noticed_s: dict[tuple[str, int], float] = field(factory=dict)
-    _blocked: int = -1  # the id of the last block
+    current_frame: int
+    grips: Floats
+    _commit_frame: int = field(default=0, init=False)  # from which the latest attack can no longer be aborted
+    _impact_frame: int = field(default=0, init=False)  # at which it lands
+    _idle_frame: int = field(default=0, init=False)  # at which the latest move ends
+    _probe_frame: int = field(default=0, init=False)  # from which a poor opening may be attacked
+    _noticed_s: dict[tuple[str, int], float] = field(factory=dict, init=False)  # by each goal's kind and id
+    _last_block_id: int = field(default=-1, init=False)
 
-    def grips_until(self, end: int, goals: Goals) -> Floats:
-        """Act on the goals, and return the grips from `now` to the frame `end`, which becomes `now`."""
-        seen = {"blocks": goals.blocks, "openings": goals.openings}
-        ids = {(kind, id): at for kind, one in seen.items() for id, at in one[["id", "seen_s"]].tolist()}
-        self._noticed_s = {key: self._noticed_s.get(key) or at_s + self._reaction_s() for key, at_s in ids.items()}
-        block = next((one for one in goals.blocks if one["id"] != self._blocked), None)
-        noticed = math.inf if block is None else self._noticed("blocks", block)
+    def advance_to(self, end_frame: int, goals: Goals) -> Floats:
+        """Act on the goals, and return the grips from the current frame to `end_frame`, which becomes current."""
+        self._notice_goals(goals)
+        block = next((block for block in goals.blocks if block["id"] != self._last_block_id), None)
+        if block is not None and self._noticed_frame("blocks", block) >= end_frame:
+            block = None
         if len(goals.openings):
-            self._consider(goals.openings, end, block if noticed < end else None)
-        if block is not None and noticed < end:
-            self._block(block, int(noticed), end)
-        played = self._through(end)
-        self.now, self.grips = end, self.grips[min(end - self.now, len(self.grips) - 1) :]
+            self._consider_attack(goals.openings, end_frame, block)
+        if block is not None:
+            self._plan_block(block, end_frame)
+        played = self._grips_through(end_frame)
+        self.grips = self.grips[min(end_frame - self.current_frame, len(self.grips) - 1) :]
+        self.current_frame = end_frame
         return played
 
-    def _consider(self, openings: Table, end: int, block: Row | None) -> None:
-        """Under a threat, only a strike that would land first is made."""
-        best = openings[openings["promise"] == openings["promise"].max()]
-        is_promising = best[0]["promise"] >= _PROMISING
-        start = max(self._noticed("openings", best[0]), self.free_at, 0 if is_promising else self.tests_at)
-        if start >= end or (block is not None and not is_promising):
-            return
-        grip = self._through(start)[-1]
-        to_go = np.hypot(*(grip[3:] + best["direction"][:, :2]).T)
-        chosen = best[int(np.argmax(self.rng.gumbel(size=len(best)) - _FAR_TO_GO * to_go * is_promising))]
-        swing = self._swing(chosen, slowness := math.exp(self.rng.normal(0, _PACE_SPREAD)))
-        wind_up = self.moves.shift(grip, swing.grips[0], slowness)
-        swings_at = start + len(wind_up)
-        if block is None or _lands_first(swings_at + swing.frames_to_target, block):
-            self.swings_at, self.lands_at = swings_at, swings_at + swing.frames_to_target
-            self._intend(start, wind_up, swing.grips)
+    def _notice_goals(self, goals: Goals) -> None:
+        """Sample when each new goal is noticed, and forget those that are gone."""
+        noticed_s = {}
+        for kind, table in ("blocks", goals.blocks), ("openings", goals.openings):
+            for id, seen_s in table[["id", "seen_s"]].tolist():
+                noticed_s[kind, id] = self._noticed_s.get((kind, id)) or seen_s + self._sample_reaction_s()
+        self._noticed_s = noticed_s
 
-    def _swing(self, opening: Row, slowness: float) -> Swing:
-        person, (x, y, _) = self.moves.person, opening["direction"]
+    def _consider_attack(self, openings: Table, end_frame: int, threat: Row | None) -> None:
+        """Plan an attack on one of the best openings, if it can start before `end_frame`.
+
+        `threat` is a block that the player has noticed. Under one, they attack only if they would land first.
+        """
+        best = openings[openings["promise"] == openings["promise"].max()]
+        is_promising = best[0]["promise"] >= _MIN_PROMISE
+        noticed_frame = self._noticed_frame("openings", best[0])
+        start_frame = max(noticed_frame, self._idle_frame, 0 if is_promising else self._probe_frame)
+        if start_frame >= end_frame or (threat is not None and not is_promising):
+            return
+        grip = self._grips_through(start_frame)[-1]
+        angles_to_wind_up = np.hypot(*(grip[3:] + best["direction"][:, :2]).T)
+        # Sample from a softmax by the Gumbel-max trick. A probe is uniform.
+        scores = self.rng.gumbel(size=len(best)) - _LOG_ODDS_PER_RADIAN * angles_to_wind_up * is_promising
+        opening = best[int(np.argmax(scores))]
+        time_scale = math.exp(self.rng.normal(0, _TIME_SCALE_LOG_SD))
+        swing = self._sample_swing(opening, time_scale)
+        wind_up = self.moves.transition(grip, swing.grips[0], time_scale)
+        commit_frame = start_frame + len(wind_up)
+        impact_frame = commit_frame + swing.frames_to_target
+        if threat is None or _lands_first(impact_frame, threat):
+            self._commit_frame = commit_frame
+            self._impact_frame = impact_frame
+            self._replan(start_frame, wind_up, swing.grips)
+
+    def _sample_swing(self, opening: Row, time_scale: float) -> Swing:
+        """Return a swing at an opening, with the person's errors in aim and direction."""
+        person = self.moves.person
+        x, y, _ = opening["direction"]
         target = opening["position"] + self.rng.normal(0, person.aim_spread_m, 3) * (1, 1, 0)
         heading = math.atan2(y, x) + math.radians(self.rng.normal(0, person.angle_spread_deg))
-        return self.moves.swing(target, heading, slowness)
+        return self.moves.swing(target, heading, time_scale)
 
-    def _block(self, block: Row, start: int, end: int) -> None:
-        if start < self.lands_at and (start >= self.swings_at or _lands_first(self.lands_at, block)):
-            start = self.lands_at + 1
-        if start >= end:
+    def _plan_block(self, block: Row, end_frame: int) -> None:
+        """Plan a block, if it can start before `end_frame`. An attack that is committed or will land first goes on."""
+        start_frame = self._noticed_frame("blocks", block)
+        is_attacking = start_frame < self._impact_frame
+        if is_attacking and (start_frame >= self._commit_frame or _lands_first(self._impact_frame, block)):
+            start_frame = self._impact_frame + 1
+        if start_frame >= end_frame:
             return
-        grip, person = self._through(start)[-1], self.moves.person
-        misjudged_m = person.dodge_spread_m * _GLIMPSE_S / max(block["time_s"] - start * FRAME_S, _GLIMPSE_S)
-        place = block["position"] + self.rng.normal(0, math.hypot(person.aim_spread_m, misjudged_m), 3)
-        way = self.moves.shift(grip, self.moves.block(place, block["across"], grip))
-        held = max(round((block["time_s"] + _HELD_S) / FRAME_S) - start - len(way), 0)
-        self._blocked, self.lands_at = int(block["id"]), min(self.lands_at, start)
-        self._intend(start, way, way[-1:].repeat(held, axis=0))
+        person = self.moves.person
+        watch_s = max(block["time_s"] - start_frame * FRAME_S, _GLIMPSE_S)
+        judgement_sd_m = person.dodge_spread_m * _GLIMPSE_S / watch_s
+        position = block["position"] + self.rng.normal(0, math.hypot(person.aim_spread_m, judgement_sd_m), 3)
+        grip = self._grips_through(start_frame)[-1]
+        approach = self.moves.transition(grip, self.moves.block(position, block["across"], grip))
+        release_frame = round((block["time_s"] + _BLOCK_HOLD_S) / FRAME_S)
+        hold = approach[-1:].repeat(max(release_frame - start_frame - len(approach), 0), axis=0)
+        self._last_block_id = int(block["id"])
+        self._impact_frame = min(self._impact_frame, start_frame)
+        self._replan(start_frame, approach, hold)
 
-    def _intend(self, start: int, *pieces: Floats) -> None:
-        """Replace all that was to come after the frame `start`. Every move ends at the guard, if nothing follows."""
-        grips = np.concatenate([self._through(start), *pieces])
-        self.free_at = self.now + len(grips) - 1
-        self.grips = np.concatenate([grips, self.moves.shift(grips[-1], self.moves.guard, _UNHURRIED)])
-        self.tests_at = self.free_at + round(self.rng.uniform(*_PATIENCE) * self.moves.person.reaction_s / FRAME_S)
+    def _replan(self, start_frame: int, *segments: Floats) -> None:
+        """Replace the grips after `start_frame` with these segments, followed by a return to the guard."""
+        grips = np.concatenate([self._grips_through(start_frame), *segments])
+        self._idle_frame = self.current_frame + len(grips) - 1
+        self.grips = np.concatenate([grips, self.moves.transition(grips[-1], self.moves.guard, _RECOVERY_TIME_SCALE)])
+        wait_s = self.rng.uniform(*_PROBE_INTERVAL) * self.moves.person.reaction_s
+        self._probe_frame = self._idle_frame + round(wait_s / FRAME_S)
 
-    def _through(self, frame: int) -> Floats:
-        return self.grips.take(range(frame - self.now + 1), axis=0, mode="clip")
+    def _grips_through(self, frame: int) -> Floats:
+        """Return the planned grips from the current frame through `frame`, repeating the last one as needed."""
+        return self.grips.take(range(frame - self.current_frame + 1), axis=0, mode="clip")
 
-    def _noticed(self, kind: str, goal: Row) -> int:
-        return max(round(self._noticed_s[kind, int(goal["id"])] / FRAME_S), self.now)
+    def _noticed_frame(self, kind: str, goal: Row) -> int:
+        """Return the first frame, from the current one on, in which the player can act on a goal."""
+        return max(round(self._noticed_s[kind, int(goal["id"])] / FRAME_S), self.current_frame)
 
-    def _reaction_s(self) -> float:
-        return self.moves.person.reaction_s * math.exp(self.rng.normal(0, _REACTION_SPREAD))
+    def _sample_reaction_s(self) -> float:
+        return self.moves.person.reaction_s * math.exp(self.rng.normal(0, _REACTION_LOG_SD))
 
 
-def _lands_first(frame: int, block: Row) -> bool:
-    return bool(frame * FRAME_S + _SAFE_LEAD_S < block["time_s"])
+def _lands_first(impact_frame: int, block: Row) -> bool:
+    """Return whether an attack would land safely before the opponent's attack that a block is for."""
+    return bool(impact_frame * FRAME_S + _MIN_LEAD_S < block["time_s"])

@@ -1,4 +1,4 @@
-"""The planner's postural sway, and the style that each run draws."""
+"""The planner's postural sway, and the habits that are sampled for each run."""
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from support.maps import level_of, stream, write_map
 
 @pytest.fixture
 def play(tmp_path):
+    """Return a function that plays a slow stream with the given planner settings."""
     level = level_of(write_map(tmp_path / "map", stream(2, 42, 0.8)))
     return lambda seed=0, **settings: ghostplay.play(level, generator=SwingPlanner(**settings), seed=seed)
 
@@ -19,7 +20,7 @@ def head_pitch_deg(run):
     return np.degrees(np.arcsin(ghostplay.axes_of(run.motion.poses[120:, Part.HEAD])[:, 2, 1]))
 
 
-def test_the_head_sways_in_depth_and_pitch_as_peoples_does(play):
+def test_the_head_sways_in_depth_and_pitch_by_a_human_amount(play):
     run = play(body_sway=1)
     assert run.motion.poses[120:, Part.HEAD, 2].std() == pytest.approx(0.02, abs=0.01)
     assert head_pitch_deg(run).std() == pytest.approx(2.5, abs=1)
@@ -30,17 +31,17 @@ def test_sway_costs_no_points(play):
 
 
 def test_with_flow_the_hands_do_not_stop_dead_between_swings(play):
-    def slowest_tenth_m_s(run):
+    def tenth_percentile_speed_m_s(run):
         steps_m = np.linalg.norm(np.diff(run.motion.poses[180:-180, Part.RIGHT, :3], axis=0), axis=-1)
         return 60 * np.percentile(steps_m, 10)
 
-    assert slowest_tenth_m_s(play()) < 0.05
-    assert slowest_tenth_m_s(play(flow=0.9, body_sway=1)) > 0.15
+    assert tenth_percentile_speed_m_s(play()) < 0.05
+    assert tenth_percentile_speed_m_s(play(flow=0.9, body_sway=1)) > 0.15
 
 
-def test_each_run_has_habits_of_its_own_only_with_a_style_spread(play):
-    def spread_between_runs_deg(style_spread):
+def test_habits_vary_between_runs_only_with_a_style_spread(play):
+    def pitch_sd_between_runs_deg(style_spread):
         return np.std([head_pitch_deg(play(seed, style_spread=style_spread)).mean() for seed in range(10)])
 
-    assert spread_between_runs_deg(0) < 0.1
-    assert spread_between_runs_deg(1) == pytest.approx(7, abs=3)
+    assert pitch_sd_between_runs_deg(0) < 0.1
+    assert pitch_sd_between_runs_deg(1) == pytest.approx(7, abs=3)

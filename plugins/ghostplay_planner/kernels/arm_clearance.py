@@ -1,0 +1,59 @@
+"""A collision cost for the two arms, which treats the hands as swept spheres and the forearms as capsules."""
+
+from ghostplay import Floats, Row, compiled
+from ghostplay.vectors import Vector, dot, length, lerp, scale, sub, unit, vector
+from ghostplay_planner.kernels.body import shoulder_position
+from ghostplay_planner.kernels.geometry import clamp
+
+# Their thickness, plus a margin for error.
+_MIN_HAND_GAP_M = 0.2
+_MIN_FOREARM_GAP_M = 0.13
+
+
+@compiled
+def arm_collision_cost(paths: Floats, person: Row) -> float:
+    """Sum, over the frames, the squares of the distances by which the hands and the forearms are too close.
+
+    Args:
+        paths: The positions of the left and the right hand, (2, frames, 3).
+        person: A PERSON record.
+    """
+    head = (0.0, person.eye_height_m, 0.0)
+    left_shoulder = shoulder_position(head, person, -1.0)
+    right_shoulder = shoulder_position(head, person, 1.0)
+    cost = 0.0
+    for frame in range(1, paths.shape[1]):
+        left = vector(paths[0, frame])
+        right = vector(paths[1, frame])
+        gap = sub(right, left)
+        previous_gap = sub(vector(paths[1, frame - 1]), vector(paths[0, frame - 1]))
+        if min(gap[0], previous_gap[0]) < _MIN_HAND_GAP_M:
+            # The hands can pass each other between two frames.
+            hand_gap_m = _distance_to_segment_m((0.0, 0.0, 0.0), previous_gap, gap)
+            left_elbow = lerp(left_shoulder, left, 0.5)
+            right_elbow = lerp(right_shoulder, right, 0.5)
+            forearm_gap_m = _distance_between_segments_m(left_elbow, left, right_elbow, right)
+            cost += max(_MIN_HAND_GAP_M - hand_gap_m, 0.0) ** 2 + max(_MIN_FOREARM_GAP_M - forearm_gap_m, 0.0) ** 2
+    return cost
+
+
+@compiled
+def _distance_to_segment_m(point: Vector, start: Vector, end: Vector) -> float:
+    return length(sub(point, _closest_point_on_segment(point, start, end)))
+
+
+@compiled
+def _closest_point_on_segment(point: Vector, start: Vector, end: Vector) -> Vector:
+    span = sub(end, start)
+    return lerp(start, end, clamp(dot(sub(point, start), span) / max(dot(span, span), 1e-12), 0.0, 1.0))
+
+
+@compiled
+def _distance_between_segments_m(start: Vector, end: Vector, other_start: Vector, other_end: Vector) -> float:
+    """Find where the two infinite lines are closest, and then clamp that point to each segment in turn."""
+    span = sub(end, start)
+    other_direction = unit(sub(other_end, other_start))
+    perpendicular = sub(span, scale(other_direction, dot(span, other_direction)))
+    fraction = dot(sub(other_start, start), perpendicular) / max(dot(perpendicular, perpendicular), 1e-12)
+    point = lerp(start, end, clamp(fraction, 0.0, 1.0))
+    return _distance_to_segment_m(_closest_point_on_segment(point, other_start, other_end), start, end)

@@ -1,0 +1,167 @@
+"""Adjusting each coming swing so that it clears the other arm, the other hand's targets, and hazards.
+
+The method is a greedy local search over a few fixed adjustments. A swing keeps its target and its time, and takes only
+a few steps, so hands that a level sends at each other can still collide.
+
+A schedule is one hand's table of MOVE records (swings and held poses), and its strokes are the STROKE records of their
+exact curves. Hand 0 is the left and hand 1 the right. `person` is a PERSON record.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import HAZARD, Floats, Row, Table, compiled
+from ghostplay.vectors import add, scale, sub, unit, vector
+from ghostplay_planner.kernels.arm_clearance import arm_collision_cost
+from ghostplay_planner.kernels.geometry import direction_of, store
+from ghostplay_planner.kernels.records import FRAME_S, LEFT, MOVE, RIGHT
+from ghostplay_planner.kernels.stroke_builder import build_stroke
+from ghostplay_planner.kernels.tool_clearance import tool_collision_cost
+from ghostplay_planner.kernels.trajectory import desired_pose, find_active_range, finish_s, onset_s
+
+_HORIZON_S = 0.8  # swings that begin within this are adjusted
+_PREDICTED_FRAMES = 90
+_MAX_STEPS = 3
+_MIN_IMPROVEMENT = 1e-3  # of the cost, in square metres
+_OBSTACLE_WINDOW_S = 0.2  # before and after a move
+_TARGET_CLEARANCE_RADII = 1.5  # around the other hand's target
+_TARGET_GONE_S = 0.005  # it stops being an obstacle this long before its time
+
+# An adjustment shifts the hand relative to the heading, turns the heading, or lets the arm do less and the wrist more.
+_ADJUSTMENT = np.dtype([(name, "f8") for name in ("across_m", "along_m", "ahead_m", "heading", "arc_reduction")])
+_SHIFT_M = 0.08
+_TURN = math.radians(12)
+_ARC_SCALE = 0.7
+_ADJUSTMENTS = np.zeros(9, _ADJUSTMENT)
+_ADJUSTMENTS["across_m"][0:2] = _SHIFT_M, -_SHIFT_M
+_ADJUSTMENTS["along_m"][2:4] = _SHIFT_M, -_SHIFT_M
+_ADJUSTMENTS["ahead_m"][4:6] = _SHIFT_M, -_SHIFT_M
+_ADJUSTMENTS["heading"][6:8] = _TURN, -_TURN
+_ADJUSTMENTS["arc_reduction"][8] = 1 - _ARC_SCALE
+
+
+@compiled
+def coordinate_hands(
+    schedules: tuple[Table, ...], strokes: tuple[Table, ...], strikes: Table, hazards: Table, person: Row, now_s: float
+) -> None:
+    """Adjust both hands' swings that are about to begin, the earliest first. Moves and strokes change in place."""
+    left, right = schedules
+    hand, index = _find_next_swing(left, right, now_s)
+    if hand < 0:
+        return
+    paths = np.empty((2, _PREDICTED_FRAMES, 3))
+    for path_hand in range(2):
+        _sample_path(strokes[path_hand], now_s, 0, _PREDICTED_FRAMES, paths[path_hand])
+    while hand >= 0:
+        schedules[hand][index].is_coordinated = True
+        obstacles = _find_obstacles(strikes, hazards, schedules[hand][index], (LEFT, RIGHT)[hand])
+        _adjust_swing(schedules[hand], strokes[hand], index, obstacles, paths, hand, person, now_s)
+        hand, index = _find_next_swing(left, right, now_s)
+
+
+@compiled
+def _find_next_swing(left: Table, right: Table, now_s: float) -> tuple[int, int]:
+    """Return the hand and the index of the earliest swing that is due to be adjusted, or (-1, -1)."""
+    found = (-1, -1)
+    earliest_s = now_s + _HORIZON_S
+    for hand, moves in enumerate((left, right)):
+        for index in range(len(moves)):
+            move = moves[index]
+            if move.is_swing and not move.is_coordinated and now_s <= onset_s(move) < earliest_s:
+                found = (hand, index)
+                earliest_s = onset_s(move)
+    return found
+
+
+@compiled
+def _find_obstacles(strikes: Table, hazards: Table, move: Row, hand_bit: int) -> Table:
+    """Return what a hand must not touch during a move, as HAZARD records: its hazards and the other hand's targets."""
+    obstacles = np.zeros(len(strikes) + len(hazards), HAZARD)
+    count = 0
+    from_s = onset_s(move) - _OBSTACLE_WINDOW_S
+    until_s = finish_s(move) + _OBSTACLE_WINDOW_S
+    for hazard in hazards:
+        if hazard.parts & hand_bit and hazard.until_s > from_s and hazard.time_s < until_s:
+            obstacles[count] = hazard
+            count += 1
+    for strike in strikes:
+        if not strike.parts & hand_bit and strike.radius_m and from_s < strike.time_s < until_s:
+            obstacle = obstacles[count]
+            obstacle.time_s = strike.time_s
+            obstacle.until_s = strike.time_s - _TARGET_GONE_S
+            obstacle.radius_m = _TARGET_CLEARANCE_RADII * strike.radius_m
+            store(obstacle.position, vector(strike.position))
+            store(obstacle.velocity, vector(strike.velocity))
+            count += 1
+    return obstacles[:count]
+
+
+@compiled
+def _adjust_swing(
+    moves: Table, strokes: Table, index: int, obstacles: Table, paths: Floats, hand: int, person: Row, now_s: float
+) -> None:
+    """Repeatedly apply to `moves[index]` the adjustment that lowers its collision cost most, while any does.
+
+    `paths` is (hands, frames, 3): both hands' predicted positions from `now_s` on. It is kept up to date.
+    """
+    affected_until_s = max(finish_s(moves[index]), moves[min(index + 1, len(moves) - 1)].transition_end_s)
+    first_frame = int((onset_s(moves[index]) - now_s) / FRAME_S)
+    end_frame = min(int((affected_until_s - now_s) / FRAME_S) + 2, _PREDICTED_FRAMES)
+    start_s = now_s + first_frame * FRAME_S
+    end_s = now_s + end_frame * FRAME_S
+    arm_cost = arm_collision_cost(paths[:, first_frame:end_frame], person)
+    best_cost = arm_cost + tool_collision_cost(strokes, obstacles, start_s, end_s, person, math.inf)
+    # The larger term is likelier to rule out an adjustment by itself, so it is computed first.
+    is_arm_term_first = 2 * arm_cost > best_cost
+    for _ in range(_MAX_STEPS):
+        if best_cost < _MIN_IMPROVEMENT:
+            return
+        trial = np.empty(1, MOVE)
+        best_option = -1
+        best_cost -= _MIN_IMPROVEMENT
+        for option in range(len(_ADJUSTMENTS)):
+            if abs(_ADJUSTMENTS[option].heading) > moves[index].heading_slack:
+                continue
+            trial[0] = moves[index]
+            _apply_adjustment(trial[0], _ADJUSTMENTS[option], person)
+            build_stroke(trial[0], trial[0].variation, False, person, strokes[index])
+            cost = 0.0
+            for is_arm_term in is_arm_term_first, not is_arm_term_first:
+                if cost < best_cost and is_arm_term:
+                    _sample_path(strokes, now_s, first_frame, end_frame, paths[hand])
+                    cost += arm_collision_cost(paths[:, first_frame:end_frame], person)
+                elif cost < best_cost:
+                    cost += tool_collision_cost(strokes, obstacles, start_s, end_s, person, best_cost - cost)
+            if cost < best_cost:
+                best_option = option
+                best_cost = cost
+        if best_option >= 0:
+            _apply_adjustment(moves[index], _ADJUSTMENTS[best_option], person)
+        build_stroke(moves[index], moves[index].variation, False, person, strokes[index])
+        _sample_path(strokes, now_s, first_frame, end_frame, paths[hand])
+        if best_option < 0:
+            return
+
+
+@compiled
+def _apply_adjustment(move: Row, adjustment: Row, person: Row) -> None:
+    shift = direction_of(move.heading) * complex(adjustment.along_m, adjustment.across_m)
+    hand = add(vector(move.hand), (shift.real, shift.imag, adjustment.ahead_m))
+    if move.with_tip:  # the tip must still land on the target
+        aim_point = vector(move.aim_point)
+        hand = add(aim_point, scale(unit(sub(hand, aim_point)), person.tool_length_m))
+    store(move.hand, hand)
+    move.arc_radius_m *= 1 - adjustment.arc_reduction
+    move.heading += adjustment.heading
+    move.heading_slack -= abs(adjustment.heading)
+
+
+@compiled
+def _sample_path(strokes: Table, now_s: float, first_frame: int, end_frame: int, path: Floats) -> None:
+    """Write a hand's desired positions into `path[first_frame:end_frame]`. Frame 0 is at `now_s`."""
+    first, end = find_active_range(strokes, now_s + first_frame * FRAME_S, now_s + end_frame * FRAME_S)
+    strokes = strokes[first:end]
+    for frame in range(first_frame, end_frame):
+        position, _ = desired_pose(strokes, now_s + frame * FRAME_S, False)
+        store(path[frame], position)

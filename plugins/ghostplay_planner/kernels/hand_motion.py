@@ -1,0 +1,205 @@
+"""Turning one hand's moves into a pose for each frame, both for candidate plans and for the motion that is played.
+
+A move (a MOVE record) is a swing or a held pose, and a stroke (a STROKE record) is its exact curve. The strokes give a
+desired pose in each frame, which a limb of limited speed and acceleration tracks. Candidate plans come from random
+shooting: each gives some of the coming moves a random variation, which is a PERTURBATION record.
+
+`times_s` starts with the frame that was last played, so it has one more entry than `poses` has frames. A frame's poses
+are (parts, 7), with the head first; `part` is a hand's index there and in `limbs`.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import Floats, Row, Table, compiled
+from ghostplay.vectors import Vector, add, scale, vector
+from ghostplay_planner.kernels.body import clamp_to_reach, side_of
+from ghostplay_planner.kernels.geometry import clamp, store
+from ghostplay_planner.kernels.limb import HAND_RAMP_S, WRIST_RAMP_S, track
+from ghostplay_planner.kernels.records import LIMB, STROKE
+from ghostplay_planner.kernels.stroke import write_pose
+from ghostplay_planner.kernels.stroke_builder import build_stroke, build_strokes, count_begun
+from ghostplay_planner.kernels.trajectory import desired_pose, finish_s, onset_s
+
+SAMPLES_PER_VARIATION = 6  # the first decides whether a move is varied at all
+
+# One frame's desired pose, and the limb's actual state.
+_STEP = np.dtype([("position", "f8", 3), ("orientation", "f8", 3), ("limb", LIMB)])
+_POSE_COLUMNS = 7  # a constant, so that the loop over them is unrolled
+_ROLL_TIME_CONSTANT_S = 0.04
+
+# The standard deviations of a variation.
+_SWING_HAND_SD_M = 0.04  # small, as it undoes the clearance that was made for the other hand
+_SWING_AIM_SD_M = 0.02
+_HOLD_SD_M = 0.08
+_DELAY_SD_S = 0.008
+_FOLLOW_REDUCTION_SD = 0.2
+_MAX_FOLLOW_REDUCTION = 0.8
+
+
+@compiled
+def propose_hand(
+    moves: Table,
+    base_strokes: Table,
+    limbs: Table,
+    person: Row,
+    part: int,
+    times_s: Floats,
+    drift_m: Floats,
+    poses: Floats,
+    samples: Floats,
+    variations: Table,
+) -> None:
+    """Write one hand's poses in every candidate plan. Plan 0 plays the moves as they are.
+
+    Args:
+        moves: The hand's moves. One that has begun is not varied.
+        base_strokes: Their strokes.
+        limbs: Each part's current LIMB state, which is not changed.
+        person: A PERSON record.
+        part: The hand.
+        times_s: (frames + 1,).
+        drift_m: (frames + 1, 3): postural sway to add to the hand's position.
+        poses: (plans, frames, parts, 7), to fill in. Plan 0 must have the head already.
+        samples: (plans, moves, SAMPLES_PER_VARIATION), from a standard normal distribution.
+        variations: (moves, plans), to fill in with what each plan does to each move.
+    """
+    base_strokes = base_strokes[: count_begun(moves, times_s[-1])]
+    strokes = np.empty(len(base_strokes), STROKE)
+    base_steps = np.empty(len(times_s), _STEP)
+    steps = np.empty(len(times_s), _STEP)
+    base_steps[0].limb = limbs[part]
+    _set_desired_poses(base_strokes, times_s, drift_m, -math.inf, math.inf, poses[0], person, part, base_steps)
+    _track_steps(base_steps, person, part, times_s, poses[0])
+    for index in range(len(moves)):
+        for plan in range(len(poses)):
+            variations[index, plan] = moves[index].variation
+    for plan in range(1, len(poses)):
+        # Outside this span, the plan's desired poses are those of plan 0.
+        from_s = math.inf
+        until_s = -math.inf
+        for index in range(len(base_strokes)):
+            strokes[index] = base_strokes[index]
+            if times_s[0] < onset_s(moves[index]) < times_s[-1] and samples[plan, index, 0] < 0:
+                _set_variation(moves[index], variations[index, plan], samples[plan, index])
+                build_stroke(moves[index], variations[index, plan], False, person, strokes[index])
+                start_s, end_s = _affected_span_s(base_strokes, strokes, index)
+                from_s = min(from_s, start_s)
+                until_s = max(until_s, end_s)
+        shared_frames = 0  # with plan 0
+        while shared_frames + 1 < len(times_s) and times_s[shared_frames + 1] < from_s:
+            shared_frames += 1
+        copy_part(poses[0, :shared_frames], poses[plan], part)
+        for frame in range(shared_frames, len(steps)):
+            steps[frame] = base_steps[frame]
+        _set_desired_poses(strokes, times_s, drift_m, from_s, until_s, poses[0], person, part, steps)
+        _track_steps(steps[shared_frames:], person, part, times_s[shared_frames:], poses[plan, shared_frames:])
+
+
+@compiled
+def _set_variation(move: Row, variation: Row, samples: Floats) -> None:
+    """Fill in a move's variation from standard normal samples."""
+    variation.heading = move.heading_slack * clamp(samples[1] / 2, -1.0, 1.0)
+    variation.hand_m = (_SWING_HAND_SD_M if move.is_swing else _HOLD_SD_M) * samples[2]
+    variation.aim_m = (_SWING_AIM_SD_M if move.is_swing else _HOLD_SD_M) * samples[3]
+    variation.delay_s = _DELAY_SD_S * samples[4]
+    variation.follow_reduction = clamp(_FOLLOW_REDUCTION_SD * (samples[5] - 1), 0.0, _MAX_FOLLOW_REDUCTION)
+
+
+@compiled
+def _affected_span_s(base_strokes: Table, strokes: Table, index: int) -> tuple[float, float]:
+    """Return the span in which varying one stroke changes the desired pose. It includes the next one's transition."""
+    from_s = min(onset_s(base_strokes[index]), onset_s(strokes[index])) if index else -math.inf
+    if index + 1 == len(base_strokes):
+        return from_s, math.inf
+    following = base_strokes[index + 1]
+    until_s = max(finish_s(base_strokes[index]), finish_s(strokes[index]), following.transition_end_s)
+    return min(from_s, following.transition_start_s), until_s
+
+
+@compiled
+def copy_part(source: Floats, target: Floats, part: int) -> None:
+    """Copy one part's poses in all of the source's frames. Both arrays are (frames, parts, 7)."""
+    for frame in range(len(source)):
+        for column in range(_POSE_COLUMNS):
+            target[frame, part, column] = source[frame, part, column]
+
+
+@compiled
+def perform_hand(
+    moves: Table, limbs: Table, person_table: Table, part: int, times_s: Floats, drift_m: Floats, poses: Floats
+) -> None:
+    """Play a hand's moves with their errors into `poses`, which must have the head already, and advance its limb."""
+    person = person_table[0]
+    strokes = build_strokes(moves, times_s[-1], times_s[-1], person)
+    steps = np.empty(len(times_s), _STEP)
+    steps[0].limb = limbs[part]
+    _set_desired_poses(strokes, times_s, drift_m, -math.inf, math.inf, poses, person, part, steps)
+    _track_steps(steps, person, part, times_s, poses)
+    limbs[part] = steps[-1].limb
+
+
+@compiled
+def _set_desired_poses(
+    strokes: Table,
+    times_s: Floats,
+    drift_m: Floats,
+    from_s: float,
+    until_s: float,
+    poses: Floats,
+    person: Row,
+    part: int,
+    steps: Table,
+) -> None:
+    """Write the desired pose, limited to the arm's reach, into each step between two times. `poses` gives the head."""
+    for frame in range(len(times_s)):
+        if from_s <= times_s[frame] <= until_s:
+            position, orientation = desired_pose(strokes, times_s[frame], True)
+            position = add(position, vector(drift_m[frame]))
+            head = vector(poses[max(frame - 1, 0), 0])
+            store(steps[frame].position, clamp_to_reach(position, head, person, side_of(part)))
+            store(steps[frame].orientation, orientation)
+
+
+@compiled
+def _track_steps(steps: Table, person: Row, part: int, times_s: Floats, poses: Floats) -> None:
+    """Track the steps' desired poses from the first step's limb state. Store each later state, and write `poses`."""
+    limb = steps[0].limb
+    position = vector(limb.position)
+    velocity = vector(limb.velocity)
+    orientation = vector(limb.orientation)
+    angular_velocity = vector(limb.angular_velocity)
+    max_rate = math.radians(person.turn_deg_s)
+    for frame in range(len(poses)):
+        step_s = times_s[frame + 1] - times_s[frame]
+        previous = steps[frame]
+        goal = steps[frame + 1]
+        velocity = track(
+            position, velocity, vector(previous.position), vector(goal.position), step_s, person.hand_m_s, HAND_RAMP_S
+        )
+        previous_tilt = _without_roll(vector(previous.orientation))
+        goal_tilt = _without_roll(vector(goal.orientation))
+        angular_velocity = track(
+            _without_roll(orientation), angular_velocity, previous_tilt, goal_tilt, step_s, max_rate, WRIST_RAMP_S
+        )
+        position = add(position, scale(velocity, step_s))
+        tilt_x, tilt_y, roll = orientation
+        roll += (goal.orientation[2] - roll) * (step_s / (step_s + _ROLL_TIME_CONSTANT_S))
+        orientation = (tilt_x + angular_velocity[0] * step_s, tilt_y + angular_velocity[1] * step_s, roll)
+        store(goal.limb.position, position)
+        store(goal.limb.velocity, velocity)
+        store(goal.limb.orientation, orientation)
+        store(goal.limb.angular_velocity, angular_velocity)
+    # A separate loop is faster, as its iterations do not depend on each other.
+    grip_roll = side_of(part) * math.radians(person.grip_roll_deg)
+    for frame in range(len(poses)):
+        limb = steps[frame + 1].limb
+        tilt_x, tilt_y, roll = vector(limb.orientation)
+        write_pose(poses[frame, part], vector(limb.position), (tilt_x, tilt_y, roll + grip_roll))
+
+
+@compiled
+def _without_roll(orientation: Vector) -> Vector:
+    """Keep only the tilt of an orientation, which is (tilt x, tilt y, roll)."""
+    return (orientation[0], orientation[1], 0.0)

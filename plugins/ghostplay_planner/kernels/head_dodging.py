@@ -1,0 +1,116 @@
+"""Choosing where to put the head so that it clears hazards, such as walls, by grid search over leans and ducks.
+
+Positions are x + iy as the player sees them. `hazards` are HAZARD records in order of time, and `person` is a PERSON
+record. The `preferred` position is where the head would be with no hazards.
+"""
+
+import math
+
+from ghostplay import Row, Table, compiled
+from ghostplay_planner.kernels.hazard_distance import body_clearance_m
+from ghostplay_planner.kernels.records import FRAME_S, HEAD
+from ghostplay_planner.kernels.visibility import hazard_reaction_s
+
+HEAD_RAMP_S = 0.15  # from rest to top speed
+HEAD_SMOOTHING_S = 0.06  # the time constant with which the head's goal moves to a new position
+FRAMES_PER_DECISION = 4
+MAX_LEAN_M = 0.7
+
+_SAFETY_MARGIN_M = 0.1
+_STEPPING_S = 0.9  # moving the whole body takes steps, which start this early however quick the person is
+_GRID_M = 0.05
+_GRID_COLUMNS_EACH_SIDE = 17
+_MAX_DUCK = 0.45  # as a fraction of the height
+
+# A collision costs the base, plus a term that decays with the time until it happens.
+_BASE_COLLISION_COST = 4
+_IMMINENT_COLLISION_COST = 400
+_IMMINENT_S = 0.08
+
+
+@compiled
+def predict_head_offset(hazards: Table, person: Row, time_s: float) -> complex:
+    """Return how far from upright the head will have to be at a time."""
+    upright = complex(0, person.eye_height_m)
+    return choose_head_position(hazards, person, time_s, upright, upright) - upright
+
+
+@compiled
+def choose_head_position(hazards: Table, person: Row, time_s: float, preferred: complex, current: complex) -> complex:
+    """Return where the head should go. It leans for the first wave of hazards alone, but ducks for later ones too.
+
+    A wave ends where there is time to lean again before the next hazard.
+    """
+    wave_size = 0
+    wave_end_s = math.inf
+    while wave_size < len(hazards) and hazards[wave_size].time_s < wave_end_s + HEAD_RAMP_S + HEAD_SMOOTHING_S:
+        hazard = hazards[wave_size]
+        wave_size += 1
+        is_active = hazard.parts & HEAD != 0 and hazard.until_s >= time_s
+        if is_active and body_clearance_m(hazard, preferred, person) < _SAFETY_MARGIN_M:
+            wave_end_s = hazard.until_s if wave_end_s == math.inf else max(wave_end_s, hazard.until_s)
+    for_first_wave = _search_grid(hazards[:wave_size], person, time_s, preferred, current)
+    for_the_rest = _search_grid(hazards[wave_size:], person, time_s, preferred, current)
+    return complex(for_first_wave.real, min(for_first_wave.imag, for_the_rest.imag))
+
+
+@compiled
+def _search_grid(hazards: Table, person: Row, time_s: float, preferred: complex, current: complex) -> complex:
+    """Return the position that best combines safety with nearness to the preferred and the current positions."""
+    best = preferred
+    best_cost = _collision_cost(hazards, person, time_s, current, preferred)
+    if best_cost == 0:
+        return best
+    best_cost += abs(preferred - current) ** 2
+    for row in range(int(_MAX_DUCK * person.height_m / _GRID_M) + 1):
+        for column in range(-_GRID_COLUMNS_EACH_SIDE, _GRID_COLUMNS_EACH_SIDE + 1):
+            candidate = complex(column * _GRID_M, person.eye_height_m - row * _GRID_M)
+            cost = abs(candidate - preferred) ** 2 + abs(candidate - current) ** 2
+            if cost < best_cost:  # otherwise the slow term cannot matter
+                cost += _collision_cost(hazards, person, time_s, current, candidate)
+            if cost < best_cost:
+                best = candidate
+                best_cost = cost
+    return best
+
+
+@compiled
+def _collision_cost(hazards: Table, person: Row, time_s: float, current: complex, candidate: complex) -> float:
+    """Return the cost of the hazards that the head would meet at a position, or on the way there.
+
+    Sooner hazards cost far more, so if no position clears them all, the head takes them in turn.
+    """
+    cost = 0.0
+    for hazard in hazards:
+        due_in_s = max(hazard.time_s - time_s, 0.0)
+        if due_in_s > max(_travel_time_s(MAX_LEAN_M, person), _STEPPING_S * hazard.whole_body):
+            break
+        if not hazard.parts & HEAD:
+            continue
+        has_reacted = hazard_reaction_s(hazard, person) <= time_s + FRAMES_PER_DECISION * FRAME_S / 2
+        if has_reacted and time_s <= hazard.until_s:
+            clearance_m = body_clearance_m(hazard, candidate, person)
+            hit_cost = _BASE_COLLISION_COST + _IMMINENT_COLLISION_COST * math.exp(-due_in_s / _IMMINENT_S)
+            if clearance_m < _SAFETY_MARGIN_M:  # a near miss costs at most a tenth of a hit
+                cost += hit_cost * (1.0 if clearance_m <= 0.01 else 0.1 * (1 - clearance_m / _SAFETY_MARGIN_M))
+            elif due_in_s < _crossing_time_s(hazard, current, candidate, person):
+                cost += hit_cost
+    return cost
+
+
+@compiled
+def _travel_time_s(distance_m: float, person: Row) -> float:
+    return float(distance_m / person.head_m_s + HEAD_RAMP_S + HEAD_SMOOTHING_S)
+
+
+@compiled
+def _crossing_time_s(hazard: Row, start: complex, end: complex, person: Row) -> float:
+    """Return how long the head needs to get past a hazard's outline that lies between two positions.
+
+    It is 0 if the way is clear, or if the head starts inside the outline, where any way out will do.
+    """
+    steps = int(abs(end - start) / _SAFETY_MARGIN_M) + 1 if body_clearance_m(hazard, start, person) > 0 else 0
+    for step in range(steps - 1, 0, -1):
+        if body_clearance_m(hazard, start + (end - start) * step / steps, person) <= 0:
+            return _travel_time_s(abs(end - start) * step / steps, person)
+    return 0.0

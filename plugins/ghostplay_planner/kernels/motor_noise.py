@@ -1,0 +1,130 @@
+"""Sampling each swing's size and its errors in aim, direction and timing.
+
+The errors are normal, and their standard deviations grow with the swing's strain. Strain is a log-linear function of
+the swing's demand (how hard the difficulty model says that it is for people) and of how far it pushes this player past
+their limits. A lapse is a swing whose errors are several times larger, and a slip is one that goes completely wide.
+Two variance-reduction methods let a few runs stand for many.
+
+`move` is a MOVE record, and `person` a PERSON record.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import Row, Table, compiled
+from ghostplay_planner.kernels.geometry import clamp
+
+# Fatigue
+_REFERENCE_GAP_S = 0.25  # swinging at this pace for `stamina_s` adds a fatigue of 1
+_MAX_EFFORT = 2.0  # of one swing, relative to one at that pace
+_MIN_GAP_S = 0.08
+_MAX_GAP_S = 3.0
+_FATIGUE_DECAY_S = 20.0
+
+_AMPLE_REACTION_TIMES = 1.6  # a target that is noticed this many reaction times ahead is no harder for it
+
+# A person's settings are for a swing with no demand at all. These are the logarithms of what a typical swing adds.
+_TYPICAL_LOG_STRAIN = 1.5
+_TYPICAL_LOG_SHRINK = 0.55
+_MAX_LOG_STRAIN = 3.0
+
+# Each error grows as strain to a power. People under strain lose their aim, with power 1, long before their timing.
+_HEADING_EXPONENT = 0.5
+_TIMING_EXPONENT = 0.2
+_SLIP_EXPONENT = 0.5
+
+_LAPSE_ERROR_FACTOR = 3.0
+_MAX_LAPSE_PROBABILITY = 0.5
+_SLIP_M = 1.2
+_HAND_ERROR_FRACTION = 0.45  # of an aim error, this much is in the hand's position and the rest in the wrist
+
+_HALF_NORMAL_MEDIAN = 0.6745
+_HALF_NORMAL_MEAN = math.sqrt(2 / math.pi)
+
+
+@compiled
+def update_fatigue(previous: Row, move: Row, hand_state: Row, person: Row) -> float:
+    """Add a swing to the arm's fatigue, a leaky integrator, and return the fatigue from before the swing."""
+    gap_s = clamp(move.start_s - previous.end_s, _MIN_GAP_S, _MAX_GAP_S) if previous.is_swing else _MAX_GAP_S
+    fatigue = hand_state.fatigue * math.exp(-max(move.start_s - hand_state.fatigue_time_s, 0.0) / _FATIGUE_DECAY_S)
+    effort = min(_REFERENCE_GAP_S / gap_s, _MAX_EFFORT)
+    hand_state.fatigue = fatigue + _REFERENCE_GAP_S * effort / person.stamina_s
+    hand_state.fatigue_time_s = move.start_s
+    return float(fatigue)
+
+
+@compiled
+def late_sight(move: Row, noticed_s: float, person: Row) -> float:
+    """Measure how short of time the player is between noticing a swing's first target and reaching it; 0 is ample."""
+    available_s = max(move.start_s - noticed_s, _MIN_GAP_S)
+    return float(max(person.reaction_s / available_s - 1 / _AMPLE_REACTION_TIMES, 0.0))
+
+
+@compiled
+def _weighted_sum(weights: Row, excess: Row) -> float:
+    """Return the dot product of two LIMITS records."""
+    total = weights.overload * excess.overload + weights.late_sight * excess.late_sight
+    return float(total + weights.fatigue * excess.fatigue)
+
+
+@compiled
+def set_demand(move: Row, demands: Table, indices: Table) -> None:
+    """Set a swing's demand to the mean of its targets', which are `demands[indices]`."""
+    move.demand.risk = move.demand.aim = move.demand.size = 0.0
+    for index in indices:
+        move.demand.risk += demands[index].risk / len(indices)
+        move.demand.aim += demands[index].aim / len(indices)
+        move.demand.size += demands[index].size / len(indices)
+
+
+@compiled
+def sample_size(move: Row, person: Row, rng: np.random.Generator) -> float:
+    """Sample a swing's size from a log-normal distribution. A size of 1 just earns full points."""
+    log_shrink = _weighted_sum(person.shrink, move.excess) + person.size_spread * rng.standard_normal()
+    log_shrink += person.demand_weight * _TYPICAL_LOG_SHRINK - math.log(move.demand.size)
+    return float(person.swing_size * math.exp(-clamp(log_shrink, -1.0, 2.0)))
+
+
+@compiled
+def sample_error(move: Row, target_count: int, person: Row, rng: np.random.Generator) -> None:
+    """Fill in `move.error`. Plans leave it out until the move has begun, so choosing among them cannot undo it."""
+    log_strain = person.demand_weight * _TYPICAL_LOG_STRAIN + math.log(move.demand.aim)
+    strain = math.exp(min(log_strain + _weighted_sum(person.strain, move.excess), _MAX_LOG_STRAIN))
+    is_lapse = _sample_lapse(person, min(person.lapses * move.demand.risk, _MAX_LAPSE_PROBABILITY), rng)
+    factor = _LAPSE_ERROR_FACTOR if is_lapse else 1.0
+
+    error = move.error
+    error.aim_m = person.aim_spread_m * strain * factor * _sample_balanced_normal(person, strain * target_count, rng)
+    if not is_lapse:  # visual feedback makes the error saturate
+        error.aim_m /= (1 + (error.aim_m / person.aim_limit_m) ** 4) ** 0.25
+    if rng.random() < person.slips * strain**_SLIP_EXPONENT:
+        error.aim_m = math.copysign(_SLIP_M, error.aim_m)
+    error.hand_m = _HAND_ERROR_FRACTION * error.aim_m
+    error.heading = math.radians(person.angle_spread_deg) * strain**_HEADING_EXPONENT * factor * rng.standard_normal()
+    error.delay_s = person.timing_spread_s * strain**_TIMING_EXPONENT * factor * rng.standard_normal()
+
+
+@compiled
+def _sample_lapse(person: Row, probability: float, rng: np.random.Generator) -> bool:
+    """Decide by systematic sampling whether a swing lapses. It keeps its probability, but a run's count varies less."""
+    person.lapse_accumulator += 2 * probability * rng.random()
+    if person.lapse_accumulator < 1:
+        return False
+    person.lapse_accumulator -= 1
+    return True
+
+
+@compiled
+def _sample_balanced_normal(person: Row, weight: float, rng: np.random.Generator) -> float:
+    """Sample a standard normal value: above the median in magnitude if the errors so far were small, and else below.
+
+    This is stratified sampling. Both halves come equally often, but the weighted sum of the magnitudes returns to its
+    expected value within a few swings, so a few runs show how hard a passage is.
+    """
+    low, high = (_HALF_NORMAL_MEDIAN, math.inf) if person.aim_error_deficit > 0 else (0.0, _HALF_NORMAL_MEDIAN)
+    sample = rng.standard_normal()
+    while not low <= abs(sample) <= high:
+        sample = rng.standard_normal()
+    person.aim_error_deficit += weight * (_HALF_NORMAL_MEAN - abs(sample))
+    return sample

@@ -1,0 +1,232 @@
+"""Extending each hand's schedule, its list of coming moves, as targets and hazards come into view.
+
+The method is greedy, in order of time. Targets (STRIKE records) are grouped into swings, and each swing is appended as
+a MOVE record with its size and errors already sampled. Held poses go in between, to dodge hazards or to rest.
+`hand_state` is the HAND_STATE record of how far a schedule has been written, and `person` is a PERSON record.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import HAZARD, STRIKE, Row, Table, compiled
+from ghostplay.swings import swing_end
+from ghostplay_planner.kernels import motor_noise
+from ghostplay_planner.kernels.body import is_for_hand
+from ghostplay_planner.kernels.circling import continues_circle, find_segment_end, join_segments
+from ghostplay_planner.kernels.dodging import append_dodge
+from ghostplay_planner.kernels.head_dodging import predict_head_offset
+from ghostplay_planner.kernels.holds import set_rest, set_rest_after
+from ghostplay_planner.kernels.records import MOVE
+from ghostplay_planner.kernels.swing_layout import lay_out_swing
+from ghostplay_planner.kernels.timing import (
+    accumulate_lag,
+    correlate_timing_error,
+    link_moves,
+    overload,
+    set_swing_angles,
+)
+from ghostplay_planner.kernels.trajectory import finish_s
+from ghostplay_planner.kernels.visibility import strike_noticed_s
+
+_BLANK_MOVE = np.zeros(1, MOVE)
+
+_KEEP_FINISHED_S = 0.2
+_MIN_IDLE_S = 1.6  # with nothing to do for this long, a hand goes to rest
+_REST_DELAY_S = 1.0
+_RESET_GAP_FRACTION = 0.45  # a hand that resets between two swings is at rest this far through the gap
+_SAME_WAVE_S = 0.03  # hazards this close in time are dodged together
+_DEFERRABLE_S = 0.4  # a swing this near the horizon can wait for the next call
+
+# A swing of size 1 just earns full points.
+_SAFE_SIZE = 1.1
+_EXTRA_FOLLOW_SIZE = 0.25
+_MIN_FOLLOW_ANGLE = math.radians(30)
+_MAX_OVERLOAD = 3.0
+
+
+@compiled
+def extend_schedules(
+    schedules: Table,
+    hand_states: Table,
+    strikes: Table,
+    demands: Table,
+    hazards: Table,
+    person_table: Table,
+    now_s: float,
+    horizon_s: float,
+    rng: np.random.Generator,
+) -> None:
+    """Drop each hand's finished moves, and append those for the targets and hazards up to a time.
+
+    Args:
+        schedules: (hands, capacity) of MOVE, with spare room for two moves for each goal and two more.
+        hand_states: Each hand's HAND_STATE.
+        strikes: The targets in view, in order of time.
+        demands: Each target's DEMAND: how hard it is for people.
+        hazards: The hazards in view, in order of time.
+        person_table: One PERSON row.
+        now_s: The current time.
+        horizon_s: Later goals are left for a later call.
+        rng: The source of the swings' sizes and errors.
+    """
+    person = person_table[0]
+    for hand in range(2):
+        moves = schedules[hand]
+        hand_state = hand_states[hand]
+        if not hand_state.move_count:
+            set_rest(moves[0], now_s, person, hand_state.side)
+            hand_state.move_count = 1
+        _drop_finished(moves, hand_state, now_s)
+        _extend_schedule(moves, hand_state, strikes, demands, hazards, person, now_s, horizon_s, rng)
+
+
+@compiled
+def _drop_finished(moves: Table, hand_state: Row, now_s: float) -> None:
+    """Remove the finished moves, except the last of them, whose pose the next one starts from."""
+    dropped = 0
+    while dropped + 1 < hand_state.move_count:
+        if max(finish_s(moves[dropped]), finish_s(moves[dropped + 1])) + _KEEP_FINISHED_S >= now_s:
+            break
+        dropped += 1
+    hand_state.move_count -= dropped
+    for index in range(hand_state.move_count if dropped else 0):
+        moves[index] = moves[dropped + index]
+
+
+@compiled
+def _extend_schedule(
+    moves: Table,
+    hand_state: Row,
+    strikes: Table,
+    demands: Table,
+    hazards: Table,
+    person: Row,
+    now_s: float,
+    horizon_s: float,
+    rng: np.random.Generator,
+) -> None:
+    """Append one hand's moves. Each pass drafts the next swing, and appends either it or a dodge that comes first."""
+    side = hand_state.side
+    count = hand_state.move_count
+    pending_indices, pending = _find_pending_strikes(strikes, hand_state)
+    hand_hazards = _find_hand_hazards(hazards, side)
+    if count + len(pending) * (2 if person.reset_s else 1) + len(hand_hazards) + 1 > len(moves):
+        raise AssertionError("a hand's schedule is full")
+    draft = np.empty(1, MOVE)
+    first = 0  # the next swing's targets are pending[first:end]
+    noticed_s = 0.0
+    while True:
+        end = first
+        due_s = math.inf
+        if first < len(pending):
+            end = swing_end(pending, first)
+            due_s = pending[first].time_s
+            if pending[end - 1].time_s > horizon_s and due_s > horizon_s - _DEFERRABLE_S:
+                horizon_s = min(horizon_s, due_s - _SAME_WAVE_S)  # more of its targets may yet come into view
+            if due_s > horizon_s and _find_next_hazard(hand_hazards, hand_state.last_hazard_s, horizon_s) < 0:
+                break
+            if due_s <= horizon_s and not len(hand_hazards) and _should_reset(moves[count - 1], due_s, person, now_s):
+                moves[count] = _BLANK_MOVE[0]
+                delay_s = min(_RESET_GAP_FRACTION * (due_s - moves[count - 1].end_s), _REST_DELAY_S)
+                set_rest_after(moves[count - 1], moves[count], delay_s, person, side, now_s)
+                count += 1
+            previous = moves[count - 1]
+            group_end = end
+            end = find_segment_end(pending, first, group_end)
+            draft[0] = _BLANK_MOVE[0]
+            head_offset = predict_head_offset(hazards, person, due_s)
+            lay_out_swing(pending[first:end], pending[end:], strikes, previous, head_offset, person, side, draft[0])
+            _set_size(draft[0], pending[first:end], person.swing_size, person)
+            draft[0].is_circling = end < group_end or continues_circle(previous, pending[first])
+            noticed_s = strike_noticed_s(strikes, pending_indices[first], person)
+            draft[0].earliest_s = max(noticed_s + person.reaction_s, now_s)
+        hazard_index = _find_next_hazard(hand_hazards, hand_state.last_hazard_s, min(due_s, horizon_s))
+        if hazard_index >= 0:
+            hand_state.last_hazard_s = hand_hazards[hazard_index].time_s + _SAME_WAVE_S
+            next_swing = draft[: 1 if end > first else 0]
+            count += append_dodge(moves, count, next_swing, hand_hazards, hazard_index, person, side, now_s)
+        elif due_s <= horizon_s:
+            moves[count] = draft[0]
+            moves[count].excess.late_sight = motor_noise.late_sight(moves[count], noticed_s, person)
+            motor_noise.set_demand(moves[count], demands, pending_indices[first:end])
+            _commit_swing(moves[count - 1], moves[count], pending[first:end], hand_state, person, rng)
+            first = end
+            count += 1
+        else:
+            break
+    last = moves[count - 1]
+    if not last.is_rest and last.end_s + _MIN_IDLE_S < horizon_s and not len(hand_hazards):
+        moves[count] = _BLANK_MOVE[0]
+        set_rest_after(last, moves[count], _REST_DELAY_S, person, side, now_s)
+        count += 1
+    hand_state.move_count = count
+
+
+@compiled
+def _find_pending_strikes(strikes: Table, hand_state: Row) -> tuple[Table, Table]:
+    """Return the indices and the rows of a hand's strikes that have no move yet."""
+    indices = np.empty(len(strikes), np.int64)
+    pending = np.empty(len(strikes), STRIKE)
+    count = 0
+    for index in range(len(strikes)):
+        if is_for_hand(strikes[index], hand_state.side) and strikes[index].time_s > hand_state.last_strike_s:
+            indices[count] = index
+            pending[count] = strikes[index]
+            count += 1
+    return indices[:count], pending[:count]
+
+
+@compiled
+def _find_hand_hazards(hazards: Table, side: float) -> Table:
+    """Return the hazards that the hand on a side (-1 left, 1 right) must avoid."""
+    found = np.empty(len(hazards), HAZARD)
+    count = 0
+    for index in range(len(hazards)):
+        if is_for_hand(hazards[index], side):
+            found[count] = hazards[index]
+            count += 1
+    return found[:count]
+
+
+@compiled
+def _find_next_hazard(hazards: Table, after_s: float, until_s: float) -> int:
+    """Return the index of the first hazard between two times, or -1."""
+    for index in range(len(hazards)):
+        if after_s < hazards[index].time_s <= until_s:
+            return index
+    return -1
+
+
+@compiled
+def _set_size(move: Row, targets: Table, size: float, person: Row) -> None:
+    """Set a swing's wind-up and follow-through to a multiple of the angles that earn full points."""
+    size = min(size, person.largest_swing)
+    wind_up_angle = math.radians(targets[0].wind_up_deg)
+    follow_angle = max(math.radians(targets[-1].follow_through_deg), _MIN_FOLLOW_ANGLE)
+    set_swing_angles(move, size * wind_up_angle, (size + _EXTRA_FOLLOW_SIZE) * follow_angle, person)
+
+
+@compiled
+def _commit_swing(
+    previous: Row, move: Row, targets: Table, hand_state: Row, person: Row, rng: np.random.Generator
+) -> None:
+    """Sample a drafted swing's size and errors, link it to the previous move, and mark its targets as scheduled."""
+    move.excess.fatigue = motor_noise.update_fatigue(previous, move, hand_state, person)
+    _set_size(move, targets, _SAFE_SIZE, person)  # overload is measured at one size for all players
+    move.excess.overload = min(overload(previous, move, person), _MAX_OVERLOAD)
+    _set_size(move, targets, motor_noise.sample_size(move, person, rng), person)
+    motor_noise.sample_error(move, len(targets), person, rng)
+    correlate_timing_error(previous, move)
+    accumulate_lag(previous, move, person)
+    if continues_circle(previous, targets[0]):
+        join_segments(previous, move)
+    link_moves(previous, move, person)
+    move.last_target_s = targets[-1].time_s
+    hand_state.last_strike_s = targets[-1].time_s
+
+
+@compiled
+def _should_reset(previous: Row, due_s: float, person: Row, now_s: float) -> bool:
+    """Return whether the hand goes back to rest between the previous move and a target, as a beginner's does."""
+    return bool(previous.is_swing and 0 < person.reset_s <= due_s - max(previous.end_s, now_s))
