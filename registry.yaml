@@ -1,19 +1,19 @@
-# The built-in registry. Plugins' fragments and your own registry.yaml are laid over it; see docs/players.md.
+# The built-in registry. Plugins' registries and your registry.yaml override it; see docs/researchers/registry.md.
 version: 2
 
 defaults:
   generator: planner
   selector: best-of-n
   tracker: kinematic
-  difficulty_model: demand # for the games that its weights learned from; the others get none
+  difficulty_model: demand # only for the games that it was trained on
   players: [novice, casual, skilled, expert, elite]
   runs: 4
-  population: # the people that `ghostplay dataset synth` invents
+  population: # the ranges from which `ghostplay dataset synth` samples synthetic people
     height_m: [1.55, 1.95]
-    left_handed: 0.5 # far more than among people, as it mirrors their maps
-    factors:
+    left_handed: 0.5 # far above the real rate, because it mirrors the maps and so augments the data
+    factors: # multiply a player's settings
       planner: {swing_size: [0.75, 1.35], aim_spread_m: [0.6, 1.2], turn_deg_s: [0.8, 1.2], hand_m_s: [0.8, 1.2]}
-    habits:
+    habits: # replace a player's settings
       planner:
         arm: [0.16, 0.36]
         grip_ahead: [0.1, 0.27]
@@ -26,10 +26,10 @@ games:
   beatsaber:
     simulator: rules
     rating:
-      learned: true # otherwise this panel rates
+      learned: true # rate with the learned model; if false, with runs of these players
       players: [novice, elite]
       runs: 2
-      strain_at_3: 0.065
+      strain_at_3: 0.065 # the fraction of the points that these players lose at 3 stars, and at 10
       strain_at_10: 0.186
     difficulties: # for `ghostplay generate`; the densities are near the medians of real maps
       Easy: {player: novice, accuracy: 0.66, moments_per_s: 1.1, shortest_gap_s: 0.45}
@@ -38,7 +38,7 @@ games:
       Expert: {player: skilled, accuracy: 0.89, moments_per_s: 3.1, shortest_gap_s: 0.14}
       ExpertPlus: {player: expert, accuracy: 0.94, moments_per_s: 4.3, shortest_gap_s: 0.09}
     settings:
-      planner: # a typical person's way of moving, from the human plays
+      planner: # a typical person's habits of movement, measured on human plays
         arm: 0.275
         grip_ahead: 0.152
         grip_height: 0.685
@@ -85,7 +85,7 @@ players:
         lapses: 0.3
         demand_weight: 1
         aim_limit_m: 0.34
-        # People seldom finish and upload a level that is beyond them, so their plays cannot tell what that costs.
+        # Set by judgement: people seldom finish and upload a level that is beyond them, so there is no data to fit.
         strain: &strain {overload: 0.6, late_sight: 0.6}
         shrink: &shrink {late_sight: 0.1}
   casual:

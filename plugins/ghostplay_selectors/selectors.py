@@ -1,4 +1,7 @@
-"""Picking a plan by a weighted sum of named reward terms (equation 11 of the Robo-Saber paper)."""
+"""Picking one of several candidate motions, called plans, from their simulated outcomes.
+
+A plan's reward is a weighted sum of named terms, such as `score` and `bombs` (equation 11 of the Robo-Saber paper).
+"""
 
 from collections.abc import Mapping
 
@@ -11,53 +14,78 @@ from ghostplay import Candidates, ConfigError, Outcomes, Selector
 
 @frozen
 class BestOfN(Selector):
-    """Pick the plan with the highest reward; among equals, the first."""
+    """Pick the plan with the highest reward.
+
+    Attributes:
+        weights: The weight of each reward term.
+    """
 
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
 
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        return int(_rewards(outcomes, self.weights).argmax())
+        """Return the index of the best plan, or of the first among equals."""
+        return int(_compute_rewards(outcomes, self.weights).argmax())
 
     def fixed_weights(self) -> Mapping[str, float]:
+        """Return the weights, so that compiled code can make the same choice."""
         return self.weights
 
 
 @frozen
 class Softmax(Selector):
-    """Pick a plan with a probability in proportion to exp(reward / temperature)."""
+    """Pick a plan with a probability in proportion to exp(reward / temperature).
+
+    Attributes:
+        weights: The weight of each reward term.
+        temperature: The higher it is, the more random the choice.
+    """
 
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
     temperature: float = field(default=0.02, validator=validators.gt(0))
 
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        rewards = _rewards(outcomes, self.weights)
+        """Sample a plan's index by the Gumbel-max trick."""
+        rewards = _compute_rewards(outcomes, self.weights)
         return int(np.argmax(rewards / self.temperature + rng.gumbel(size=len(rewards))))
 
 
 @frozen
 class NearScore(Selector):
-    """Pick the plan whose `score` is nearest a given one, such as a person's own. Other terms count as rewards."""
+    """Pick the plan whose `score` term is nearest to a given one, such as a real person's.
+
+    Attributes:
+        score: The fraction of the points to aim for.
+        weights: The weight of each reward term.
+    """
 
     score: float = field(default=1.0, validator=[validators.ge(0), validators.le(1)])
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
 
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        nearness = -np.abs(outcomes.terms["score"] - self.score)
-        return int(np.argmax(_rewards(Outcomes({**outcomes.terms, "score": nearness}), self.weights)))
+        """Return the index of the best plan, with its `score` term replaced by minus its distance from the aim."""
+        closeness = -np.abs(outcomes.terms["score"] - self.score)
+        return int(np.argmax(_compute_rewards(Outcomes({**outcomes.terms, "score": closeness}), self.weights)))
 
 
 @frozen
 class LeastEffort(Selector):
-    """Pick the plan in which the head and hands travel least, among those within `slack` of the highest reward."""
+    """Among the nearly best plans, pick the one in which the head and hands travel least.
+
+    Attributes:
+        weights: The weight of each reward term.
+        slack: How far below the highest reward a plan's may be.
+    """
 
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
     slack: float = field(default=0.02, validator=validators.ge(0))
 
     def select(self, outcomes: Candidates, rng: np.random.Generator) -> int:
-        rewards = _rewards(outcomes, self.weights)
-        places = np.insert(outcomes.plans.poses, 0, outcomes.recent.poses[-1], axis=1)[..., :3]  # (plans, frames, 3, 3)
-        travel_m = np.linalg.norm(np.diff(places, axis=1), axis=-1).sum(axis=(1, 2))
-        return int(np.where(rewards >= rewards.max() - self.slack, travel_m, np.inf).argmin())
+        """Return that plan's index. Travel is counted from the last frame played."""
+        rewards = _compute_rewards(outcomes, self.weights)
+        is_nearly_best = rewards >= rewards.max() - self.slack
+        poses = np.insert(outcomes.plans.poses, 0, outcomes.recent.poses[-1], axis=1)  # (plans, frames, parts, 7)
+        travel_m = np.linalg.norm(np.diff(poses[..., :3], axis=1), axis=-1).sum(axis=(1, 2))
+        return int(np.where(is_nearly_best, travel_m, np.inf).argmin())
 
 
 @frozen
@@ -65,14 +93,18 @@ class First(Selector):
     """Pick the first plan, whatever its outcome."""
 
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
+        """Return 0."""
         return 0
 
     def fixed_weights(self) -> Mapping[str, float]:
+        """Return no weights: all plans then tie, so compiled code picks the first too."""
         return {}
 
 
-def _rewards(outcomes: Outcomes, weights: Mapping[str, float]) -> NDArray[np.float64]:
-    rewards = np.zeros(len(next(iter(outcomes.terms.values()))))  # (plans,)
+def _compute_rewards(outcomes: Outcomes, weights: Mapping[str, float]) -> NDArray[np.float64]:
+    """Return each plan's weighted sum of terms. Raise ConfigError if an unknown term has a weight other than 0."""
+    plan_count = len(next(iter(outcomes.terms.values())))
+    rewards = np.zeros(plan_count)
     for name, weight in weights.items():
         if name in outcomes.terms:
             rewards += weight * outcomes.terms[name]
