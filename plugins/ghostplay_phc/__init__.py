@@ -1,19 +1,28 @@
 """A physically simulated body that follows the head and hands (section 5 of the Robo-Saber paper).
 
-It is reached by its registered names; its modules are private.
+The name comes from Perpetual Humanoid Control (Luo et al., 2023). Here a model-based controller moves the body, and a
+policy in PHC's form can be trained on top of it. Use it by its registered names: all its modules are private.
+
+Start reading at `tracker`, and then `rollout` and `humanoid`. The subpackages are:
+
+- `body`: the anatomy, the rigid-body model and the muscles.
+- `control`: reference trajectories, footstep planning and the whole-body controller.
+- `engines`: MuJoCo and Isaac Gym behind one interface.
+- `learning`: the optional policy and its training.
 """
 
 from ghostplay import Offer, hookimpl
 
-_ABOUT = "A whole body in MuJoCo, or in Isaac Gym (untested on hardware)"
-
 
 @hookimpl
 def ghostplay_trackers() -> list[Offer]:
-    return [Offer("phc", f"{__name__}.tracker:Phc", _ABOUT, extra="ghostplay[physics]")]
+    """Offer the tracker `phc`."""
+    summary = "A whole body in MuJoCo, or in Isaac Gym (untested on hardware)"
+    return [Offer("phc", f"{__name__}.tracker:Phc", summary, extra="ghostplay[physics]")]
 
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
+    """Offer the trainer `phc`."""
     target = f"{__name__}.learning.trainer:PhcTrainer"
     return [Offer("phc", target, "Trains the phc tracker's policy", extra="ghostplay[physics-training]")]

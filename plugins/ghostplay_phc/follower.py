@@ -1,6 +1,7 @@
-"""The body following a play chunk by chunk, so that the generator can see where it really is.
+"""Following a play chunk by chunk, so that the generator can see where the body really is.
 
-Each chunk gets new aims: the second just played, the chunk, the rest of its plan, and then standing still.
+The reference is planned again for each chunk. It covers the last second that was played, the chunk, the rest of the
+generator's plan, and then standing still.
 """
 
 import math
@@ -9,62 +10,82 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ghostplay import Floats, Follower, Motion, Part
-from ghostplay_phc.control.aims import aims_for
-from ghostplay_phc.control.footwork import Steps
-from ghostplay_phc.control.paths import TICK_HZ
+from ghostplay_phc.control.footsteps import CommittedSteps
+from ghostplay_phc.control.reference import plan_reference
+from ghostplay_phc.control.timing import TICK_HZ
 from ghostplay_phc.engines import Engine
-from ghostplay_phc.performance import Performance
+from ghostplay_phc.rollout import Rollout
 
-_PAST_TICKS, _STEP_NOTICE_TICKS = TICK_HZ, TICK_HZ // 2
-_SETTLES_S, _STILL_S = 0.7, 2.0  # long enough after a plan's end to plan a step
-_SKIPPED_S = 0.5  # a chunk that starts later than this after the last frame follows a silence
+_HISTORY_TICKS = TICK_HZ
+_STEP_NOTICE_TICKS = TICK_HZ // 2  # no new step starts sooner than this
+# After the plan ends, the head returns to its mean position and stays there long enough for a step to be planned.
+_RETURN_S = 0.7
+_HOLD_UNTIL_S = 2.0
+_MAX_GAP_S = 0.5  # a longer gap before a chunk is a silence, which is skipped
 
 
-class Chunkwise(Follower):
-    def __init__(self, performance: Performance, engine: Engine, first: Motion) -> None:
-        self._performance, self._engine = performance, engine
+class ChunkFollower(Follower):
+    """Advances a rollout by one chunk of motion at a time."""
+
+    def __init__(self, rollout: Rollout, engine: Engine, first: Motion) -> None:
+        self._rollout = rollout
+        self._engine = engine
         self._now_s = float(first.times_s[-1])
-        self._past = first.poses[-1:].repeat(_PAST_TICKS + 1, axis=0)  # what the body did; the last is now
+        self._history = first.poses[-1:].repeat(_HISTORY_TICKS + 1, axis=0)  # the body's poses, up to now
 
     def follow(self, chunk: Motion, plan: Motion) -> Motion:
-        performer = self._performance.performer
-        if chunk.times_s[0] > self._now_s + _SKIPPED_S:
+        """Simulate until the chunk ends, and return what the head and hands did."""
+        if chunk.times_s[0] > self._now_s + _MAX_GAP_S:
             self._now_s = float(chunk.times_s[0]) - 1 / TICK_HZ
         ticks = max(math.ceil((chunk.times_s[-1] - self._now_s) * TICK_HZ - 0.05), 1)
-        past_s = self._now_s + np.arange(-_PAST_TICKS, 1) / TICK_HZ
-        coming = Motion.join([chunk, _rest_of(plan, chunk)])
-        coming = coming[int(coming.times_s.searchsorted(self._now_s + 0.5 / TICK_HZ)) :] or chunk[-1:]
-        known = Motion.join([Motion(past_s, self._past), coming])
-        earlier = performer.aims.footwork
-        rows = np.arange(performer.tick - _PAST_TICKS, len(earlier.loads)).clip(min=0)
-        kept = Steps(earlier.soles[rows], earlier.loads[rows], free_from=_PAST_TICKS + _STEP_NOTICE_TICKS)
-        performer.aims = aims_for(Motion.join([known, _settled(known)]), performer.model.build, kept)
-        performer.tick = _PAST_TICKS
-        self._performance.play(ticks)
-        done = self._performance.recording.latest(ticks)
-        self._past, self._now_s = np.concatenate([self._past, done.poses])[ticks:], self._now_s + ticks / TICK_HZ
-        return done
+        self._replan(chunk, plan)
+        self._rollout.advance(ticks)
+        played = self._rollout.recording.latest(ticks)
+        self._history = np.concatenate([self._history, played.poses])[ticks:]
+        self._now_s += ticks / TICK_HZ
+        return played
 
     def finish(self) -> Motion:
+        """Close the engine, and return the whole motion with its body."""
         self._engine.close()
-        return self._performance.motion()
+        return self._rollout.to_motion()
+
+    def _replan(self, chunk: Motion, plan: Motion) -> None:
+        """Give the humanoid a new reference, which keeps the footsteps that it has planned already."""
+        future = Motion.join([chunk, _rest_of_plan(plan, chunk)])
+        next_frame = int(future.times_s.searchsorted(self._now_s + 0.5 / TICK_HZ))
+        future = future[next_frame:] or chunk[-1:]
+        history = Motion(self._now_s + np.arange(-_HISTORY_TICKS, 1) / TICK_HZ, self._history)
+        known = Motion.join([history, future])
+
+        humanoid = self._rollout.humanoid
+        footsteps = humanoid.reference.footsteps
+        ticks = np.arange(humanoid.tick - _HISTORY_TICKS, len(footsteps.loads)).clip(min=0)
+        committed = CommittedSteps(
+            footsteps.sole_poses[ticks], footsteps.loads[ticks], first_free_tick=_HISTORY_TICKS + _STEP_NOTICE_TICKS
+        )
+        motion = Motion.join([known, _stand_still_after(known)])
+        humanoid.reference = plan_reference(motion, humanoid.model.physique, committed)
+        humanoid.tick = _HISTORY_TICKS
 
 
-def _rest_of(plan: Motion, chunk: Motion) -> Motion:
-    """The plan after the chunk, moved so as to go on from it, since a chunk may have errors that its plan lacks."""
+def _rest_of_plan(plan: Motion, chunk: Motion) -> Motion:
+    """Return the plan after the chunk, shifted to continue from it. A chunk may have errors that its plan lacks."""
     first = int(plan.times_s.searchsorted(chunk.times_s[-1], "right"))
     if not 0 < first < len(plan):
         return plan[:0]
-    planned, played, poses = plan.poses[first - 1], chunk.poses[-1], plan.poses[first:].copy()
+    planned = plan.poses[first - 1]
+    played = chunk.poses[-1]
+    poses = plan.poses[first:].copy()
     poses[..., :3] += played[:, :3] - planned[:, :3]
     for part in Part:
-        turn = Rotation.from_quat(played[part, 3:]) * Rotation.from_quat(planned[part, 3:]).inv()
-        poses[:, part, 3:] = (turn * Rotation.from_quat(poses[:, part, 3:])).as_quat()
+        correction = Rotation.from_quat(played[part, 3:]) * Rotation.from_quat(planned[part, 3:]).inv()
+        poses[:, part, 3:] = (correction * Rotation.from_quat(poses[:, part, 3:])).as_quat()
     return Motion(plan.times_s[first:], poses)
 
 
-def _settled(known: Motion) -> Motion:
-    """Standing still with the head over its mean place, so that a brief lean starts no step."""
-    poses: Floats = known.poses[-1:].repeat(2, axis=0)
-    poses[:, Part.HEAD, [0, 2]] = known.poses[:, Part.HEAD, [0, 2]].mean(axis=0)
-    return Motion(known.times_s[-1] + np.array([_SETTLES_S, _STILL_S]), poses)
+def _stand_still_after(motion: Motion) -> Motion:
+    """Hold a motion's last pose, but with the head over its mean position, so that a brief lean starts no step."""
+    poses: Floats = motion.poses[-1:].repeat(2, axis=0)
+    poses[:, Part.HEAD, [0, 2]] = motion.poses[:, Part.HEAD, [0, 2]].mean(axis=0)
+    return Motion(motion.times_s[-1] + np.array([_RETURN_S, _HOLD_UNTIL_S]), poses)

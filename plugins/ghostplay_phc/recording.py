@@ -1,4 +1,4 @@
-"""What a body did, frame by frame, as a Motion."""
+"""Recording what a humanoid did, and converting that to a Motion."""
 
 import numpy as np
 from attrs import evolve
@@ -6,47 +6,55 @@ from scipy.spatial.transform import Rotation
 
 from ghostplay import Body, Floats, Motion, Suspect
 from ghostplay_phc.axes import from_physics
-from ghostplay_phc.body.anatomy import SEGMENTS, Build
-from ghostplay_phc.performer import Performer
+from ghostplay_phc.body.anatomy import SEGMENTS, Physique
+from ghostplay_phc.humanoid import Humanoid
 
 _NAMES = [segment.name for segment in SEGMENTS]
 _PARENTS = [-1 if segment.parent is None else _NAMES.index(segment.parent) for segment in SEGMENTS]
-_LEAVES = [number for number in range(len(SEGMENTS)) if number not in _PARENTS]  # each gets a joint at its end
+# The head, hands and feet have no children, so each gets an extra joint at its end in order to be drawn.
+_LEAVES = [index for index in range(len(SEGMENTS)) if index not in _PARENTS]
 
 
 class Recording:
+    """A humanoid's poses and effort, frame by frame."""
+
     def __init__(self) -> None:
         self._times_s: list[float] = []
-        self._poses: list[tuple[Floats, Floats, Floats]] = []
+        self._poses: list[tuple[Floats, Floats, Floats]] = []  # from BodyModel.forward_kinematics
         self._efforts: list[dict[str, float]] = []
 
-    def add(self, performer: Performer, time_s: float) -> None:
-        self._times_s.append(time_s)
-        self._poses.append(performer.model.poses(performer.posture.positions))
-        self._efforts.append(performer.muscles.effort)
+    def add_frame(self, humanoid: Humanoid) -> None:
+        """Record a humanoid's present state."""
+        self._times_s.append(humanoid.time_s)
+        self._poses.append(humanoid.model.forward_kinematics(humanoid.state.positions))
+        self._efforts.append(humanoid.muscles.effort)
 
-    def latest(self, frames: int) -> Motion:
-        """The head and hands alone."""
-        _, places, axes = map(np.array, zip(*self._poses[-frames:], strict=True))
-        turns = Rotation.from_matrix(axes.reshape(-1, 3, 3)).as_quat()[:, [3, 0, 1, 2]]
-        return Motion(self._times_s[-frames:], from_physics(np.concatenate([places, turns.reshape(-1, 3, 4)], axis=-1)))
+    def latest(self, frame_count: int) -> Motion:
+        """Return the motion of the head and hands in the latest frames."""
+        _, positions, rotations = zip(*self._poses[-frame_count:], strict=True)
+        quaternions = Rotation.from_matrix(np.concatenate(rotations)).as_quat()[:, [3, 0, 1, 2]]
+        poses = np.concatenate([positions, quaternions.reshape(-1, 3, 4)], axis=-1)
+        return Motion(self._times_s[-frame_count:], from_physics(poses))
 
-    def motion(self, build: Build, setbacks: tuple[Suspect, ...]) -> Motion:
-        segments, parents = np.array([poses[0] for poses in self._poses]), (*_PARENTS, *_LEAVES)
+    def to_motion(self, physique: Physique, setbacks: tuple[Suspect, ...]) -> Motion:
+        """Return the whole motion, with its Body."""
+        segment_poses = np.array([poses[0] for poses in self._poses])
+        parents = (*_PARENTS, *_LEAVES)
         body = Body(
             joints=(*_NAMES, *(f"{_NAMES[leaf]}_end" for leaf in _LEAVES)),
             parents=parents,
-            poses=from_physics(np.concatenate([segments, _ends(segments, build)], axis=1)),
-            radii_m=tuple(build.radius_m(SEGMENTS[max(parent, 0)]) for parent in parents),
-            effort={name: np.array([one[name] for one in self._efforts]) for name in self._efforts[0]},
+            poses=from_physics(np.concatenate([segment_poses, _leaf_end_poses(segment_poses, physique)], axis=1)),
+            radii_m=tuple(physique.radius_m(SEGMENTS[max(parent, 0)]) for parent in parents),
+            effort={name: np.array([effort[name] for effort in self._efforts]) for name in self._efforts[0]},
             setbacks=setbacks,
         )
-        return evolve(self.latest(len(segments)), body=body)
+        return evolve(self.latest(len(segment_poses)), body=body)
 
 
-def _ends(segments: Floats, build: Build) -> Floats:
-    ends = segments[:, _LEAVES]
+def _leaf_end_poses(segment_poses: Floats, physique: Physique) -> Floats:
+    """Return the poses at the far ends of the head, hands and feet, (frames, leaves, 7)."""
+    ends = segment_poses[:, _LEAVES]
     for column, leaf in enumerate(_LEAVES):
-        turns = Rotation.from_quat(ends[:, column, [4, 5, 6, 3]])
-        ends[:, column, :3] += turns.apply(np.multiply(SEGMENTS[leaf].end, build.height_m))
+        rotations = Rotation.from_quat(ends[:, column, [4, 5, 6, 3]])
+        ends[:, column, :3] += rotations.apply(np.multiply(SEGMENTS[leaf].end, physique.height_m))
     return ends

@@ -1,4 +1,4 @@
-"""The passages in which a body could not follow."""
+"""Setbacks: the passages in which the body fell, or was too weak to keep up."""
 
 from collections.abc import Iterator
 
@@ -6,48 +6,60 @@ import numpy as np
 
 from ghostplay import Severity, Suspect
 from ghostplay_phc.body.model import HANDS
-from ghostplay_phc.body.muscles import ARMS
-from ghostplay_phc.performer import Performer
+from ghostplay_phc.body.muscles import ARM_MASKS
+from ghostplay_phc.humanoid import Humanoid
 
-LYING_S = 1.5
+FALL_DURATION_S = 1.5  # how long a fallen body lies before it is put back on its feet
 
-_ARMS = np.array([*ARMS.values()])
-_BEHIND_M, _POINTER_M = 0.35, 0.7  # an arm is behind when a point this far along its tool is that far off
-_JOIN_S, _BRIEF = 0.4, 3  # frames
+_ARM_MASKS = np.array([*ARM_MASKS.values()])
+# An arm lags when a point this far along its tool is more than _MAX_LAG_M from where it should be.
+_TOOL_POINT_M = 0.7
+_MAX_LAG_M = 0.35
+_MAX_GAP_S = 0.4  # between the lagging frames of one passage
+_MIN_LAGGING_FRAMES = 3
 
 
-class Setbacks:
+class SetbackLog:
+    """The times at which a body fell, or an arm lagged at full effort."""
+
     def __init__(self) -> None:
-        self.falls_s: list[float] = []
-        self._behind_s: list[float] = []
+        self.fall_times_s: list[float] = []
+        self._lag_times_s: list[float] = []
 
-    def watch(self, performer: Performer) -> None:
-        """Note an arm that is behind although a muscle of it gives all that it has."""
-        is_spent = (_ARMS & performer.is_spent).any(axis=1)
-        if is_spent.any():
-            model, intended, tick = performer.model, performer.aims.intended, performer.tick
-            off = intended.places[tick, HANDS] - model.places[HANDS]
-            off += _POINTER_M * (intended.axes[tick, HANDS, :, 0] - model.axes[HANDS, :, 0])
-            if (is_spent & (np.linalg.norm(off, axis=1) > _BEHIND_M)).any():
-                self._behind_s.append(float(performer.aims.times_s[tick]))
+    def check_arms(self, humanoid: Humanoid) -> None:
+        """Log the present time if an arm lags although one of its joints is at its torque limit."""
+        is_saturated = (_ARM_MASKS & humanoid.is_saturated).any(axis=1)
+        if not is_saturated.any():
+            return
+        model = humanoid.model
+        intended = humanoid.reference.intended
+        hand_errors = intended.positions[humanoid.tick, HANDS] - model.site_positions[HANDS]
+        direction_errors = intended.rotations[humanoid.tick, HANDS, :, 0] - model.site_rotations[HANDS, :, 0]
+        is_lagging = np.linalg.norm(hand_errors + _TOOL_POINT_M * direction_errors, axis=1) > _MAX_LAG_M
+        if (is_saturated & is_lagging).any():
+            self._lag_times_s.append(humanoid.time_s)
 
-    def found(self, strength: float) -> Iterator[Suspect]:
-        for at_s in self.falls_s:
-            cause = f"The body falls here, and is put back on its feet {LYING_S:g} s later."
+    def to_suspects(self, strength: float) -> Iterator[Suspect]:
+        """Yield a suspect for each fall, and for each passage in which an arm lagged."""
+        for time_s in self.fall_times_s:
             yield Suspect(
                 kind="fall",
-                start_s=at_s,
-                end_s=at_s + LYING_S,
-                cause=cause,
+                start_s=time_s,
+                end_s=time_s + FALL_DURATION_S,
+                cause=f"Fall: the body loses its balance here, and is back on its feet {FALL_DURATION_S:g} s later.",
+                advice="Allow more time for the dodges and wide swings here.",
                 incident="fall",
                 at_least=Severity.INFO,
                 at_most=Severity.WARNING,
             )
-        times_s = np.array(self._behind_s)
-        for group in np.split(times_s, np.flatnonzero(np.diff(times_s) > _JOIN_S) + 1):
-            if len(group) >= _BRIEF:
-                cause = f"Too fast for a body of strength {strength:g}: an arm gives all that it has, and falls behind."
-                start_s, end_s = group[[0, -1]].tolist()
+        lag_times_s = np.array(self._lag_times_s)
+        for passage in np.split(lag_times_s, np.flatnonzero(np.diff(lag_times_s) > _MAX_GAP_S) + 1):
+            if len(passage) >= _MIN_LAGGING_FRAMES:
                 yield Suspect(
-                    kind="beyond strength", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.WARNING
+                    kind="beyond strength",
+                    start_s=float(passage[0]),
+                    end_s=float(passage[-1]),
+                    cause=f"Too fast for a body of strength {strength:g}: an arm falls behind here at full effort.",
+                    advice="Slow the passage down, or move its targets closer together.",
+                    at_most=Severity.WARNING,
                 )

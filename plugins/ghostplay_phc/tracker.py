@@ -1,4 +1,4 @@
-"""The physical body in the Tracker role."""
+"""The tracker `phc`."""
 
 import math
 from contextlib import closing
@@ -8,22 +8,22 @@ import numpy as np
 from attrs import field, frozen, validators
 
 from ghostplay import Follower, Level, Motion, Player, SupportsFollower, Tracker, within
-from ghostplay_phc.body.anatomy import Build
-from ghostplay_phc.body.model import Model
-from ghostplay_phc.control.aims import aims_for
-from ghostplay_phc.control.paths import TICK_HZ
+from ghostplay_phc.body.anatomy import Physique
+from ghostplay_phc.body.model import BodyModel
+from ghostplay_phc.control.reference import plan_reference
+from ghostplay_phc.control.timing import TICK_HZ
 from ghostplay_phc.engines import Engine
-from ghostplay_phc.engines.on_mujoco import World
-from ghostplay_phc.engines.remote import Remote
-from ghostplay_phc.follower import Chunkwise
+from ghostplay_phc.engines.on_mujoco import Simulation
+from ghostplay_phc.engines.remote import RemoteEngine
+from ghostplay_phc.follower import ChunkFollower
+from ghostplay_phc.humanoid import Humanoid
 from ghostplay_phc.learning.policy import Policy
-from ghostplay_phc.performance import Performance
-from ghostplay_phc.performer import Performer
+from ghostplay_phc.rollout import Rollout
 
 
 @frozen(kw_only=True)
 class Phc(Tracker, SupportsFollower):
-    """A humanoid of the player's height follows the motion as well as its muscles and its balance allow."""
+    """A tracker in which a humanoid of the player's height follows the motion, as its muscles and balance allow."""
 
     mass_kg: float | None = field(default=None, validator=validators.optional([validators.ge(15), validators.le(250)]))
     strength: float = within(1.0, 0.1, 5)  # 1 is a fit adult of that size
@@ -39,25 +39,30 @@ class Phc(Tracker, SupportsFollower):
             raise ValueError("'engine' must be mujoco unless phc.python names a Python 3.8 that has Isaac Gym")
 
     def declines(self, level: Level) -> str | None:
+        """Decline a level in which the player must turn."""
         return "it needs a player who turns, and the physical body cannot" if "facings" in level.goal_kinds else None
 
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
-        performance, engine = self._begin(motion, player)
+        """Simulate the body following a motion that it knows in advance."""
+        rollout, engine = self._start_rollout(motion, player)
         with closing(engine):
-            performance.play(math.ceil(np.ptp(motion.times_s) * TICK_HZ - 0.01))
-        return performance.motion()
+            rollout.advance(math.ceil(np.ptp(motion.times_s) * TICK_HZ - 0.01))
+        return rollout.to_motion()
 
     def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower:
-        return Chunkwise(*self._begin(first, player), first)
+        """Create a body that is given the motion one chunk at a time."""
+        rollout, engine = self._start_rollout(first, player)
+        return ChunkFollower(rollout, engine, first)
 
-    def _begin(self, motion: Motion, player: Player) -> tuple[Performance, Engine]:
-        build = Build.usual(player.height_m, mass_kg=self.mass_kg, strength=self.strength)
-        model = Model(build)
+    def _start_rollout(self, motion: Motion, player: Player) -> tuple[Rollout, Engine]:
+        """Stand a humanoid at the start of a motion. The caller must close the engine."""
+        physique = Physique.from_height(player.height_m, mass_kg=self.mass_kg, strength=self.strength)
+        model = BodyModel(physique)
         policy = Policy.load(self.weights) if self.weights and self.policy else None
-        aims = aims_for(motion, build)
-        engine = Remote(self.python, self.engine, model.xml) if self.python else World(model.xml)
+        reference = plan_reference(motion, physique)
+        engine = RemoteEngine(self.python, self.engine, model.xml) if self.python else Simulation(model.xml)
         try:
-            return Performance(Performer(model, engine, aims), policy), engine
+            return Rollout(Humanoid(model, engine, reference), policy), engine
         except BaseException:
             engine.close()
             raise

@@ -1,6 +1,8 @@
-"""A person's segments and joints, for an adult of 1.75 m and 75 kg. docs/physics.md gives the sources.
+"""The segments and joints of an adult of 1.75 m and 75 kg, and how they scale to other people.
 
-Lengths are shares of the height. With every angle at zero the body stands straight with its arms down.
+Lengths are fractions of the body's height (Drillis and Contini), and masses are fractions of its mass (de Leva, 1996).
+The manual's page on the physical body gives the other sources. With every angle at zero, the body stands straight with
+its arms down.
 """
 
 from collections.abc import Iterator
@@ -10,78 +12,100 @@ from attrs import evolve, frozen
 
 Point: TypeAlias = tuple[float, float, float]
 
-FORWARD, LEFTWARD, UP = (1, 0, 0), (0, 1, 0), (0, 0, 1)
-BACK, RIGHTWARD, DOWN = (-1, 0, 0), (0, -1, 0), (0, 0, -1)
-SIDES = {"left": 1, "right": -1}
+FORWARD = (1, 0, 0)
+BACK = (-1, 0, 0)
+LEFTWARD = (0, 1, 0)
+RIGHTWARD = (0, -1, 0)
+UP = (0, 0, 1)
+DOWN = (0, 0, -1)
+SIDES = {"left": 1, "right": -1}  # the sign of y
 
-USUAL_HEIGHT_M, USUAL_MASS_KG = 1.75, 75.0
+REFERENCE_HEIGHT_M = 1.75
+REFERENCE_MASS_KG = 75.0
 EYES_BELOW_CROWN_M = 0.1  # as in a Player
-NECK_HEIGHT, HEADSET_AHEAD, GRIP_BELOW_WRIST = 0.86, 0.06, 0.05
+NECK_HEIGHT = 0.86
+HEADSET_AHEAD = 0.06
+GRIP_BELOW_WRIST = 0.05
 # From the line of the fingers towards the thumb. A tool held across the fist would keep the wrist at its limit.
 GRIP_TILT_DEG = 5
-SOLE_CENTRE, SOLE_HALF = (0.03, 0.0, -0.039), (0.076, 0.028)  # from the ankle
+SOLE_CENTRE = (0.03, 0.0, -0.039)  # relative to the ankle
+SOLE_HALF_SIZE = (0.076, 0.028)  # half the length and half the width
 
 
 @frozen
-class Build:
+class Physique:
+    """A person's height, mass and strength. A strength of 1 is that of a fit adult of this size."""
+
     height_m: float
     mass_kg: float
     strength: float
 
     @staticmethod
-    def usual(height_m: float, *, mass_kg: float | None = None, strength: float = 1.0) -> "Build":
-        """With no mass given, it has the usual body mass index."""
-        return Build(height_m, mass_kg or USUAL_MASS_KG * (height_m / USUAL_HEIGHT_M) ** 2, strength)
+    def from_height(height_m: float, *, mass_kg: float | None = None, strength: float = 1.0) -> "Physique":
+        """Create a physique that has the reference adult's body mass index, unless a mass is given."""
+        return Physique(height_m, mass_kg or REFERENCE_MASS_KG * (height_m / REFERENCE_HEIGHT_M) ** 2, strength)
 
     def radius_m(self, segment: "Segment") -> float:
-        girth = (self.mass_kg / USUAL_MASS_KG * USUAL_HEIGHT_M / self.height_m) ** 0.5
-        return float(segment.radius * USUAL_HEIGHT_M * girth)
+        """Scale a segment's radius so that the body's volume is proportional to its mass."""
+        girth = (self.mass_kg / REFERENCE_MASS_KG * REFERENCE_HEIGHT_M / self.height_m) ** 0.5
+        return float(segment.radius * REFERENCE_HEIGHT_M * girth)
 
     @property
     def torque_factor(self) -> float:
-        """A muscle's cross-section times its lever."""
-        return float(self.strength * (self.mass_kg / USUAL_MASS_KG) ** (2 / 3) * self.height_m / USUAL_HEIGHT_M)
+        """The joint torques relative to the reference adult's: muscle cross-section times lever arm."""
+        cross_section = (self.mass_kg / REFERENCE_MASS_KG) ** (2 / 3)
+        return float(self.strength * cross_section * self.height_m / REFERENCE_HEIGHT_M)
 
     @property
-    def eye_m(self) -> float:
+    def eye_height_m(self) -> float:
+        """The height of the eyes when standing straight."""
         return self.height_m - EYES_BELOW_CROWN_M
 
 
 @frozen
 class Joint:
-    """A hinge. A positive angle does what its name says."""
+    """A hinge. A positive angle makes the movement that its name describes."""
 
     name: str
     axis: Point
     range_deg: tuple[float, float]
-    torque_nm: float
-    ease_deg: float = 0  # where it rests while playing
-    shares: tuple[float, float] = (1, 1)  # of that torque, against its name and with it
+    torque_nm: float  # the maximum
+    rest_deg: float = 0  # the relaxed angle while playing
+    torque_fractions: tuple[float, float] = (1, 1)  # of the maximum, in the negative and the positive direction
 
 
 @frozen
 class Segment:
+    """A rigid part of the body, with the hinges that join it to its parent."""
+
     name: str
     parent: str | None
-    start: Point  # from its parent's start
-    end: Point  # from its own
+    start: Point  # relative to its parent's start
+    end: Point  # relative to its own start
     radius: float
-    mass: float  # a share of the body's
-    region: str = "trunk"
+    mass_fraction: float
+    region: str = "trunk"  # the joints of a region share their muscle parameters and control weights
     joints: tuple[Joint, ...] = ()
 
 
-def _spine(name: str, bend: tuple[int, int], lean: int, twist: int, torques_nm: Point) -> tuple[Joint, ...]:
+def _spine_joints(
+    name: str, bend_deg: tuple[int, int], lean_deg: int, twist_deg: int, torques_nm: Point
+) -> tuple[Joint, ...]:
+    """Create the three hinges of a joint in the spine. The torques are for twisting, leaning and bending."""
     return (
-        Joint(f"{name}_twist", UP, (-twist, twist), torques_nm[0]),
-        Joint(f"{name}_lean", FORWARD, (-lean, lean), torques_nm[1]),
-        Joint(f"{name}_bend", LEFTWARD, bend, torques_nm[2]),
+        Joint(f"{name}_twist", UP, (-twist_deg, twist_deg), torques_nm[0]),
+        Joint(f"{name}_lean", FORWARD, (-lean_deg, lean_deg), torques_nm[1]),
+        Joint(f"{name}_bend", LEFTWARD, bend_deg, torques_nm[2]),
     )
 
 
-_WAIST, _BACK = _spine("waist", (-20, 50), 25, 15, (90, 150, 220)), _spine("back", (-15, 30), 25, 35, (90, 150, 200))
-_NECK = _spine("neck", (-60, 50), 40, 70, (15, 35, 40))
-_GIRDLE = Joint("shrug", FORWARD, (-10, 35), 90), Joint("protract", DOWN, (-20, 30), 90)
+_WAIST = _spine_joints("waist", (-20, 50), 25, 15, (90, 150, 220))
+_BACK = _spine_joints("back", (-15, 30), 25, 35, (90, 150, 200))
+_NECK = _spine_joints("neck", (-60, 50), 40, 70, (15, 35, 40))
+_GIRDLE = (
+    Joint("shrug", FORWARD, (-10, 35), 90),
+    Joint("protract", DOWN, (-20, 30), 90),
+)
 _SHOULDER = (
     Joint("shoulder_flex", RIGHTWARD, (-60, 175), 80, 25),
     Joint("shoulder_abduct", FORWARD, (-45, 80), 70, 15),
@@ -90,17 +114,17 @@ _SHOULDER = (
 _ELBOW = (Joint("elbow_flex", RIGHTWARD, (0, 145), 70, 55),)
 _WRIST = (
     Joint("wrist_pronate", DOWN, (-85, 85), 12, 10),
-    Joint("wrist_flex", BACK, (-70, 75), 14, shares=(0.7, 1)),
+    Joint("wrist_flex", BACK, (-70, 75), 14, torque_fractions=(0.7, 1)),
     Joint("wrist_thumbward", RIGHTWARD, (-41, 25), 12, -10),
 )
 _HIP = (
-    Joint("hip_flex", RIGHTWARD, (-25, 125), 200, 12, shares=(1, 0.75)),
+    Joint("hip_flex", RIGHTWARD, (-25, 125), 200, 12, torque_fractions=(1, 0.75)),
     Joint("hip_abduct", FORWARD, (-25, 50), 140, 8),
     Joint("hip_turn_out", UP, (-40, 45), 60, 10),
 )
-_KNEE = (Joint("knee_flex", LEFTWARD, (0, 145), 230, 22, shares=(1, 0.5)),)
+_KNEE = (Joint("knee_flex", LEFTWARD, (0, 145), 230, 22, torque_fractions=(1, 0.5)),)
 _ANKLE = (
-    Joint("ankle_lift", RIGHTWARD, (-45, 40), 140, 10, shares=(1, 0.32)),
+    Joint("ankle_lift", RIGHTWARD, (-45, 40), 140, 10, torque_fractions=(1, 0.32)),
     Joint("ankle_invert", BACK, (-20, 35), 45, 8),
 )
 
@@ -110,7 +134,7 @@ _TRUNK = (
     Segment("chest", "abdomen", (0, 0, 0.1), (0, 0, 0.1), 0.065, 0.1296, "trunk", _BACK),
     Segment("head", "chest", (0, 0, NECK_HEIGHT - 0.7), (0.01, 0, 0.1), 0.042, 0.0694, "neck", _NECK),
 )
-_LEFT = (
+_LEFT_LIMBS = (
     Segment("collar", "chest", (0, 0.015, 0.115), (0, 0.095, 0), 0.03, 0.015, "girdle", _GIRDLE),
     Segment("upper_arm", "collar", (0, 0.095, 0), (0, 0, -0.186), 0.024, 0.0271, "shoulder", _SHOULDER),
     Segment("forearm", "upper_arm", (0, 0, -0.186), (0, 0, -0.146), 0.02, 0.0162, "elbow", _ELBOW),
@@ -121,30 +145,38 @@ _LEFT = (
 )
 
 
-def _sided(side: str) -> Iterator[Segment]:
-    sign, paired = SIDES[side], {segment.name for segment in _LEFT}
+def _limb_segments(side: str) -> Iterator[Segment]:
+    """Yield the segments of one side's arm and leg, named after that side and mirrored if it is the right."""
+    sign = SIDES[side]
+    limb_names = {segment.name for segment in _LEFT_LIMBS}
 
-    def placed(point: Point) -> Point:
+    def mirror_point(point: Point) -> Point:
         return point[0], sign * point[1], point[2]
 
-    def turned(joint: Joint) -> Joint:
+    def mirror_joint(joint: Joint) -> Joint:
         x, y, z = joint.axis
         return evolve(joint, name=f"{side}_{joint.name}", axis=(sign * x, y, sign * z))
 
-    for one in _LEFT:
-        name, parent = f"{side}_{one.name}", f"{side}_{one.parent}" if one.parent in paired else one.parent
-        joints = tuple(map(turned, one.joints))
-        yield evolve(one, name=name, parent=parent, start=placed(one.start), end=placed(one.end), joints=joints)
+    for segment in _LEFT_LIMBS:
+        yield evolve(
+            segment,
+            name=f"{side}_{segment.name}",
+            parent=f"{side}_{segment.parent}" if segment.parent in limb_names else segment.parent,
+            start=mirror_point(segment.start),
+            end=mirror_point(segment.end),
+            joints=tuple(map(mirror_joint, segment.joints)),
+        )
 
 
-def _depth_first(segments: tuple[Segment, ...], parent: str | None = None) -> Iterator[Segment]:
+def _walk_depth_first(segments: tuple[Segment, ...], parent: str | None = None) -> Iterator[Segment]:
     for segment in segments:
         if segment.parent == parent:
             yield segment
-            yield from _depth_first(segments, segment.name)
+            yield from _walk_depth_first(segments, segment.name)
 
 
-SEGMENTS = tuple(_depth_first((*_TRUNK, *_sided("left"), *_sided("right"))))  # the order of an MJCF file
+# Depth first is the order in which MuJoCo numbers the bodies and joints of an MJCF file.
+SEGMENTS = tuple(_walk_depth_first((*_TRUNK, *_limb_segments("left"), *_limb_segments("right"))))
 JOINTS = tuple(joint for segment in SEGMENTS for joint in segment.joints)
-REGIONS = tuple(segment.region for segment in SEGMENTS for _ in segment.joints)
+JOINT_REGIONS = tuple(segment.region for segment in SEGMENTS for _ in segment.joints)
 ARM_REGIONS = "girdle", "shoulder", "elbow", "wrist"

@@ -1,84 +1,122 @@
-"""The body as the controller knows it, whichever engine moves it."""
+"""The controller's model of the body's kinematics and dynamics. MuJoCo computes it, whichever engine moves the body."""
 
 import mujoco
 import numpy as np
 
 from ghostplay import Floats
-from ghostplay_phc.body.anatomy import JOINTS, SEGMENTS, Build
-from ghostplay_phc.body.mjcf import mjcf
-from ghostplay_phc.engines import Posture
+from ghostplay_phc.body.anatomy import JOINTS, SEGMENTS, Physique
+from ghostplay_phc.body.mjcf import build_mjcf
+from ghostplay_phc.engines import BodyState
 
+# A site is a frame of reference fixed to a segment. The constants below index arrays of sites.
 SITES = "headset", "left_grip", "right_grip", "left_sole", "right_sole"
-HEAD, HANDS, DEVICES, FEET = 0, slice(1, 3), slice(0, 3), slice(3, 5)
-ROOT_DOFS = 6
+HEAD = 0
+HANDS = slice(1, 3)
+DEVICES = slice(0, 3)  # the headset and the two VR controllers
+FEET = slice(3, 5)
+
+ROOT_DOFS = 6  # degrees of freedom
 DOFS = ROOT_DOFS + len(JOINTS)
 
-_OFF_THE_FLOOR = [
-    number for number, one in enumerate(SEGMENTS) if one.region in ("trunk", "neck") or one.name.endswith("shin")
+# These segments touch the floor only in a fall. A shin starts at the knee.
+_UPRIGHT_SEGMENTS = [
+    index
+    for index, segment in enumerate(SEGMENTS)
+    if segment.region in ("trunk", "neck") or segment.name.endswith("shin")
 ]
-_FALLEN_BELOW, _FALLEN_BEYOND = 0.09, 0.3  # of the height
+# Both are fractions of the body's height.
+_MIN_CLEARANCE = 0.09
+_MAX_COM_TO_FOOT = 0.3
 _IDENTITY = np.eye(DOFS)
 
 
-class Model:
-    """Kinematics and dynamics at the posture last given to `take`. A twist is a velocity, then an angular one."""
+class BodyModel:
+    """Kinematics and dynamics in the state last given to `set_state`. All vectors are in world axes.
 
-    def __init__(self, build: Build) -> None:
-        self.build, self.xml = build, mjcf(build)
+    Attributes:
+        site_positions: Shape (sites, 3).
+        site_rotations: Rotation matrices, (sites, 3, 3).
+        twists: Each site's linear and then angular velocity, (sites, 6).
+        jacobians: The map from generalised velocities to twists, (sites, 6, DOFS).
+        bias_accelerations: How the twists change when no joint accelerates, (sites, 6).
+        com: The position of the centre of mass, (3,).
+        com_velocity: Its velocity, (3,).
+    """
+
+    def __init__(self, physique: Physique) -> None:
+        self.physique = physique
+        self.xml = build_mjcf(physique)
         self._model = mujoco.MjModel.from_xml_string(self.xml)
-        self._data, self._spare = mujoco.MjData(self._model), mujoco.MjData(self._model)
-        self._sites = np.array([self._model.site(name).id for name in SITES])
+        self._data = mujoco.MjData(self._model)
+        self._scratch_data = mujoco.MjData(self._model)
+        self._site_ids = np.array([self._model.site(name).id for name in SITES])
         self.mass_kg = float(self._model.body_mass.sum())
-        self.jacobians, self._rates = np.zeros((2, len(SITES), 6, DOFS))
-        # The views that MuJoCo writes each site's rows into, made once.
-        self._outputs = [
-            (site, int(self._model.site_bodyid[site]), np.split(jacobian, 2), np.split(rate, 2))
-            for site, jacobian, rate in zip(self._sites.tolist(), self.jacobians, self._rates, strict=True)
+        self.jacobians = np.zeros((len(SITES), 6, DOFS))
+        self._jacobian_rates = np.zeros_like(self.jacobians)
+        # MuJoCo writes each site's linear and angular rows into these views. Making them once saves time.
+        self._site_views = [
+            (site_id, int(self._model.site_bodyid[site_id]), np.split(jacobian, 2), np.split(rate, 2))
+            for site_id, jacobian, rate in zip(
+                self._site_ids.tolist(), self.jacobians, self._jacobian_rates, strict=True
+            )
         ]
 
-    def take(self, posture: Posture) -> None:
-        model, data = self._model, self._data
-        data.qpos, data.qvel = posture
+    def set_state(self, state: BodyState) -> None:
+        """Recompute the attributes for a state."""
+        model = self._model
+        data = self._data
+        data.qpos, data.qvel = state
         for stage in mujoco.mj_kinematics, mujoco.mj_comPos, mujoco.mj_comVel, mujoco.mj_subtreeVel:
             stage(model, data)
-        self.posture = posture
-        self.places: Floats = data.site_xpos[self._sites]  # (sites, 3)
-        self.axes: Floats = data.site_xmat[self._sites].reshape(-1, 3, 3)  # each site's axes as columns
-        for (site, body, jacobian, rate), place in zip(self._outputs, self.places, strict=True):
-            mujoco.mj_jacSite(model, data, *jacobian, site)
-            mujoco.mj_jacDot(model, data, *rate, place, body)
-        self.twists: Floats = self.jacobians @ posture.velocities  # (sites, 6)
-        self.drifts: Floats = self._rates @ posture.velocities  # how twists change when no joint accelerates
-        self.centre: Floats = data.subtree_com[1].copy()
-        self.centre_velocity: Floats = data.subtree_linvel[1].copy()
+        self.state = state
+        self.site_positions: Floats = data.site_xpos[self._site_ids]
+        self.site_rotations: Floats = data.site_xmat[self._site_ids].reshape(-1, 3, 3)
+        for (site_id, body_id, jacobian, rate), position in zip(self._site_views, self.site_positions, strict=True):
+            mujoco.mj_jacSite(model, data, *jacobian, site_id)
+            mujoco.mj_jacDot(model, data, *rate, position, body_id)
+        self.twists: Floats = self.jacobians @ state.velocities
+        self.bias_accelerations: Floats = self._jacobian_rates @ state.velocities
+        self.com: Floats = data.subtree_com[1].copy()
+        self.com_velocity: Floats = data.subtree_linvel[1].copy()
 
-    def later(self, posture: Posture, accelerations: Floats, by_s: float, speeds_by_s: float) -> Posture:
-        """Foresee a posture, with its velocities further ahead than its positions."""
-        positions, velocities = posture.positions.copy(), posture.velocities + speeds_by_s * accelerations
-        mujoco.mj_integratePos(self._model, positions, velocities - by_s / 2 * accelerations, by_s)
-        return Posture(positions, velocities)
+    def extrapolate(
+        self, state: BodyState, accelerations: Floats, position_lead_s: float, velocity_lead_s: float
+    ) -> BodyState:
+        """Predict a state at constant acceleration, with positions and velocities each advanced by their own time."""
+        positions = state.positions.copy()
+        velocities = state.velocities + velocity_lead_s * accelerations
+        mean_velocities = velocities - position_lead_s / 2 * accelerations
+        mujoco.mj_integratePos(self._model, positions, mean_velocities, position_lead_s)
+        return BodyState(positions, velocities)
 
-    def poses(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
-        """For any positions: each segment's pose, (segments, 7), and the devices' places and axes."""
-        data = self._spare
+    def forward_kinematics(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
+        """Compute poses from any generalised positions, without changing the model's state.
+
+        Returns:
+            The segments' poses, (segments, 7), the devices' positions, (3, 3), and their rotation matrices, (3, 3, 3).
+        """
+        data = self._scratch_data
         data.qpos = positions
         mujoco.mj_kinematics(self._model, data)
-        devices = self._sites[DEVICES]
-        segments = np.concatenate([data.xpos[1:], data.xquat[1:]], axis=1)
-        return segments, data.site_xpos[devices], data.site_xmat[devices].reshape(-1, 3, 3)
+        device_ids = self._site_ids[DEVICES]
+        segment_poses = np.concatenate([data.xpos[1:], data.xquat[1:]], axis=1)
+        return segment_poses, data.site_xpos[device_ids], data.site_xmat[device_ids].reshape(-1, 3, 3)
 
-    def inertia(self) -> tuple[Floats, Floats]:
-        """The inverse of the mass matrix, and the forces that gravity and velocity ask for."""
-        model, data, inverse, bias = self._model, self._data, np.empty((DOFS, DOFS)), np.empty(DOFS)
-        mujoco.mj_makeM(model, data)
-        mujoco.mj_factorM(model, data)
-        mujoco.mj_solveM(model, data, inverse, _IDENTITY)
-        mujoco.mj_rne(model, data, 0, bias)
-        return inverse, bias
+    def compute_dynamics(self) -> tuple[Floats, Floats]:
+        """Return the inverse of the mass matrix, and the bias forces: gravitational, Coriolis and centrifugal."""
+        inverse_mass = np.empty((DOFS, DOFS))
+        bias_forces = np.empty(DOFS)
+        mujoco.mj_makeM(self._model, self._data)
+        mujoco.mj_factorM(self._model, self._data)
+        mujoco.mj_solveM(self._model, self._data, inverse_mass, _IDENTITY)
+        mujoco.mj_rne(self._model, self._data, 0, bias_forces)
+        return inverse_mass, bias_forces
 
     @property
     def has_fallen(self) -> bool:
-        """Whether a knee, the trunk or the head is at the floor, or the weight is past any foot's saving."""
-        lowest_m = min(self._data.xpos[1:, 2][_OFF_THE_FLOOR].min(), self.places[HEAD, 2] / 2)
-        beyond_m = np.linalg.norm(self.centre[:2] - self.places[FEET, :2], axis=1).min()
-        return not (lowest_m > _FALLEN_BELOW * self.build.height_m and beyond_m < _FALLEN_BEYOND * self.build.height_m)
+        """Whether a knee, the trunk or the head is near the floor, or the centre of mass is too far from both feet."""
+        height_m = self.physique.height_m
+        clearance_m = min(self._data.xpos[1:, 2][_UPRIGHT_SEGMENTS].min(), self.site_positions[HEAD, 2] / 2)
+        com_to_foot_m = np.linalg.norm(self.com[:2] - self.site_positions[FEET, :2], axis=1).min()
+        is_upright = clearance_m > _MIN_CLEARANCE * height_m and com_to_foot_m < _MAX_COM_TO_FOOT * height_m
+        return not is_upright

@@ -1,12 +1,16 @@
-"""How much torque each joint has at its speed and in its fatigue, and what using it costs."""
+"""Torque limits, fatigue and energy use of the joints' muscles.
+
+Torque falls linearly with shortening speed. Fatigue follows the three-compartment model, with the rates of Frey-Law
+et al. (2012) and the faster recovery at rest of Looft et al. (2018). The tendons' stretch is from Hof (1998).
+"""
 
 import numpy as np
 
 from ghostplay import Floats, Table, compiled
-from ghostplay_phc.body.anatomy import JOINTS, REGIONS, SEGMENTS, SIDES, Build
+from ghostplay_phc.body.anatomy import JOINT_REGIONS, JOINTS, SEGMENTS, SIDES, Physique
 
-# The speed at which a shortening muscle has no force left, and the rates of fatigue and of recovery
-_BY_REGION = {
+# The speed at which a shortening muscle has no force left, the rate of fatigue, and the rate of recovery
+_PARAMETERS_BY_REGION = {
     "trunk": (12, 0.00755, 0.00075),
     "neck": (12, 0.00755, 0.00075),
     "girdle": (25, 0.00755, 0.00075),
@@ -17,96 +21,130 @@ _BY_REGION = {
     "knee": (18, 0.015, 0.00149),
     "ankle": (18, 0.00589, 0.00058),
 }
-_FASTEST_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = np.array([_BY_REGION[region] for region in REGIONS]).T.copy()
-_WAYS = np.array([[-1], [1]])
-_SHARES = np.array([joint.shares for joint in JOINTS], float).T  # (ways, joints)
-_RECRUITING_HZ = 10
-_RESTING_LOAD, _RESTING_RECOVERY = 0.02, 15  # a muscle at rest recovers this many times as fast
-_SHORTENING_EFFICIENCY, _LENGTHENING_EFFICIENCY = 0.25, 1.2
-_TENDON_RAD = 0.3  # how far a joint's tendons stretch under its full torque
-_ARM = "shoulder", "elbow", "wrist"
-_STANDING_W_KG, _J_KCAL = 1.5, 4184
-# The hinges of one ball joint work against each other without its muscles doing so, so their work is summed.
-_SEGMENT_OF = np.array([number for number, segment in enumerate(SEGMENTS) for _ in segment.joints])
+_PARAMETERS = np.array([_PARAMETERS_BY_REGION[region] for region in JOINT_REGIONS])
+_MAX_SPEED_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = np.ascontiguousarray(_PARAMETERS.T)
 
-ARMS = {side: np.isin(REGIONS, _ARM) & [one.name.startswith(side) for one in JOINTS] for side in SIDES}
+_SIGNS = np.array([-1, 1])  # of the torque in each direction
+_TORQUE_FRACTIONS = np.array([joint.torque_fractions for joint in JOINTS], float).T  # (directions, joints)
+_RECRUITMENT_HZ = 10
+_RESTING_LOAD = 0.02  # below this fraction of its maximum torque, a muscle is at rest
+_RESTING_RECOVERY_FACTOR = 15
+
+_SHORTENING_EFFICIENCY = 0.25
+_LENGTHENING_EFFICIENCY = 1.2
+_TENDON_STRETCH_RAD = 0.3  # under the joint's maximum torque
+_STANDING_W_PER_KG = 1.5
+_J_PER_KCAL = 4184
+# The hinges of a ball joint can work against each other when its muscles do not, so work is summed by segment.
+_SEGMENT_OF_JOINT = np.array([index for index, segment in enumerate(SEGMENTS) for _ in segment.joints])
+
+# For each side, a mask of the joints of that arm
+ARM_MASKS = {
+    side: np.isin(JOINT_REGIONS, ("shoulder", "elbow", "wrist")) & [joint.name.startswith(side) for joint in JOINTS]
+    for side in SIDES
+}
 
 
 class Muscles:
-    """A hinge has a muscle for each way. Its motor units are active, fatigued or at rest: the three compartments."""
+    """The state of two muscles at each hinge, one for each direction.
 
-    def __init__(self, build: Build) -> None:
-        self.fresh_nm = np.array([joint.torque_nm for joint in JOINTS]) * build.torque_factor
-        self.active, self.fatigued = np.zeros((2, len(_WAYS), len(JOINTS)))
-        self._stored_j = np.zeros(len(SEGMENTS))
-        self._standing_w = _STANDING_W_KG * build.mass_kg
-        self._work_j = self._energy_j = 0.0
+    Attributes:
+        max_torques_nm: Each joint's maximum torque when it is rested and still, (joints,).
+        active: The fraction of each muscle's motor units that are working, (directions, joints).
+        fatigued: The fraction that are fatigued. The others are at rest.
+    """
 
-    def limits_nm(self, speeds: Floats) -> Floats:
-        """(2, joints): the least and the most torque. Speed costs a muscle nothing while it brakes."""
-        return _limits_nm(speeds, self.fresh_nm, self.fatigued)
+    def __init__(self, physique: Physique) -> None:
+        self.max_torques_nm = np.array([joint.torque_nm for joint in JOINTS]) * physique.torque_factor
+        self.active = np.zeros((len(_SIGNS), len(JOINTS)))
+        self.fatigued = np.zeros_like(self.active)
+        self._tendon_energy_j = np.zeros(len(SEGMENTS))
+        self._standing_w = _STANDING_W_PER_KG * physique.mass_kg
+        self._work_j = 0.0
+        self._energy_j = 0.0
 
-    def exert(self, torques_nm: Floats, turns_rad: Floats, duration_s: float) -> None:
-        """Account for a few steps of physics; both arrays are (steps, joints)."""
-        done_j, spent_j = _energies_j(torques_nm, turns_rad, self.fresh_nm, self._stored_j)
-        self._work_j += done_j
-        self._energy_j += spent_j + self._standing_w * duration_s
-        _tire(torques_nm, self.fresh_nm, duration_s, self.active, self.fatigued)
+    def torque_limits_nm(self, speeds_rad_s: Floats) -> Floats:
+        """Return the minimum and maximum torques at these speeds, (2, joints). Speed does not weaken braking."""
+        return _torque_limits_nm(speeds_rad_s, self.max_torques_nm, self.fatigued)
+
+    def exert(self, torques_nm: Floats, angle_changes_rad: Floats, duration_s: float) -> None:
+        """Add the work, energy and fatigue of a few physics steps. Both arrays are (steps, joints)."""
+        work_j, energy_j = _account_for_work(torques_nm, angle_changes_rad, self.max_torques_nm, self._tendon_energy_j)
+        self._work_j += work_j
+        self._energy_j += energy_j + self._standing_w * duration_s
+        _update_fatigue(torques_nm, self.max_torques_nm, duration_s, self.active, self.fatigued)
 
     @property
     def effort(self) -> dict[str, float]:
-        """So far. An arm is as tired as its most tired muscle."""
-        arms = {f"{side}_arm_fatigue_percent": 100 * _most(self.fatigued, arm) for side, arm in ARMS.items()}
-        return {"work_kj": self._work_j / 1000, "calories_kcal": self._energy_j / _J_KCAL, **arms}
+        """The work and calories so far, and the fatigue of each arm's most tired muscle."""
+        effort = {"work_kj": self._work_j / 1000, "calories_kcal": self._energy_j / _J_PER_KCAL}
+        for side, mask in ARM_MASKS.items():
+            effort[f"{side}_arm_fatigue_percent"] = 100 * _max_fatigue(self.fatigued, mask)
+        return effort
 
 
 @compiled
-def _most(fatigued: Floats, is_counted: Table) -> float:
-    most = 0.0
-    for joint in range(len(is_counted)):
-        most = max(most, is_counted[joint] * max(fatigued[0, joint], fatigued[1, joint]))
-    return most
+def _max_fatigue(fatigued: Floats, joint_mask: Table) -> float:
+    highest = 0.0
+    for joint in range(len(joint_mask)):
+        highest = max(highest, joint_mask[joint] * max(fatigued[0, joint], fatigued[1, joint]))
+    return highest
 
 
 @compiled
-def _limits_nm(speeds: Floats, fresh_nm: Floats, fatigued: Floats) -> Floats:
+def _torque_limits_nm(speeds_rad_s: Floats, max_torques_nm: Floats, fatigued: Floats) -> Floats:
     limits_nm = np.empty(fatigued.shape)
-    for way in range(len(_WAYS)):
-        for joint, speed in enumerate(speeds):
-            unhurried = min(max(1 - _WAYS[way, 0] * speed / _FASTEST_RAD_S[joint], 0.0), 1.0)
-            most_nm = _SHARES[way, joint] * fresh_nm[joint] * (1 - fatigued[way, joint])
-            limits_nm[way, joint] = _WAYS[way, 0] * most_nm * unhurried
+    for direction, sign in enumerate(_SIGNS):
+        for joint, speed in enumerate(speeds_rad_s):
+            speed_factor = min(max(1 - sign * speed / _MAX_SPEED_RAD_S[joint], 0.0), 1.0)
+            rested_nm = _TORQUE_FRACTIONS[direction, joint] * max_torques_nm[joint]
+            available_nm = rested_nm * (1 - fatigued[direction, joint])
+            limits_nm[direction, joint] = sign * available_nm * speed_factor
     return limits_nm
 
 
 @compiled
-def _energies_j(torques_nm: Floats, turns_rad: Floats, fresh_nm: Floats, stored_j: Floats) -> tuple[float, float]:
-    """The joints' positive work, and the energy that it costs. `stored_j` is brought up to date.
+def _account_for_work(
+    torques_nm: Floats, angle_changes_rad: Floats, max_torques_nm: Floats, tendon_energy_j: Floats
+) -> tuple[float, float]:
+    """Return the joints' positive work and its metabolic cost in joules, and update `tendon_energy_j` in place.
 
-    A tendon is a spring in line with its muscle. It takes up the work of braking a swing, as far as the torque
-    stretches it, and gives that back to the next swing. Only the rest is paid for.
+    A tendon is a spring in series with its muscle. It stores the work of braking a swing, as far as the torque
+    stretches it, and gives that back to the next swing. Only the rest costs energy.
     """
-    works_j, rooms_j = np.zeros(len(stored_j)), np.zeros(len(stored_j))
-    for joint, segment in enumerate(_SEGMENT_OF):
+    segment_work_j = np.zeros(len(tendon_energy_j))
+    capacity_j = np.zeros(len(tendon_energy_j))
+    for joint, segment in enumerate(_SEGMENT_OF_JOINT):
         for step in range(len(torques_nm)):
-            works_j[segment] += torques_nm[step, joint] * turns_rad[step, joint]
-        rooms_j[segment] += torques_nm[:, joint].mean() ** 2 * _TENDON_RAD / fresh_nm[joint] / 2
-    done_j = spent_j = 0.0
-    for segment, work_j in enumerate(works_j):
-        now_j = min(max(stored_j[segment] - work_j, 0.0), rooms_j[segment])
-        own_j, stored_j[segment] = work_j + now_j - stored_j[segment], now_j
-        done_j += max(work_j, 0.0)
-        spent_j += own_j / _SHORTENING_EFFICIENCY if own_j > 0 else -own_j / _LENGTHENING_EFFICIENCY
-    return done_j, spent_j
+            segment_work_j[segment] += torques_nm[step, joint] * angle_changes_rad[step, joint]
+        capacity_j[segment] += torques_nm[:, joint].mean() ** 2 * _TENDON_STRETCH_RAD / max_torques_nm[joint] / 2
+
+    positive_work_j = 0.0
+    cost_j = 0.0
+    for segment, work_j in enumerate(segment_work_j):
+        stored_j = min(max(tendon_energy_j[segment] - work_j, 0.0), capacity_j[segment])
+        muscle_work_j = work_j + stored_j - tendon_energy_j[segment]
+        tendon_energy_j[segment] = stored_j
+        positive_work_j += max(work_j, 0.0)
+        if muscle_work_j > 0:
+            cost_j += muscle_work_j / _SHORTENING_EFFICIENCY
+        else:
+            cost_j += -muscle_work_j / _LENGTHENING_EFFICIENCY
+    return positive_work_j, cost_j
 
 
 @compiled
-def _tire(torques_nm: Floats, fresh_nm: Floats, duration_s: float, active: Floats, fatigued: Floats) -> None:
-    for way in range(len(_WAYS)):
-        for joint in range(len(fresh_nm)):
-            load = max(_WAYS[way, 0] * torques_nm[:, joint].mean(), 0.0) / (_SHARES[way, joint] * fresh_nm[joint])
-            recruited = _RECRUITING_HZ * (min(load, 1 - fatigued[way, joint]) - active[way, joint])
-            tiring = _FATIGUE_HZ[joint] * active[way, joint]
-            recovering = _RECOVERY_HZ[joint] * (_RESTING_RECOVERY if load < _RESTING_LOAD else 1) * fatigued[way, joint]
-            active[way, joint] += duration_s * (recruited - tiring)
-            fatigued[way, joint] += duration_s * (tiring - recovering)
+def _update_fatigue(
+    torques_nm: Floats, max_torques_nm: Floats, duration_s: float, active: Floats, fatigued: Floats
+) -> None:
+    """Advance `active` and `fatigued` in place, by one Euler step of the three-compartment model."""
+    for direction, sign in enumerate(_SIGNS):
+        for joint in range(len(max_torques_nm)):
+            rested_nm = _TORQUE_FRACTIONS[direction, joint] * max_torques_nm[joint]
+            load = max(sign * torques_nm[:, joint].mean(), 0.0) / rested_nm
+            recruitment = _RECRUITMENT_HZ * (min(load, 1 - fatigued[direction, joint]) - active[direction, joint])
+            fatigue = _FATIGUE_HZ[joint] * active[direction, joint]
+            recovery_factor = _RESTING_RECOVERY_FACTOR if load < _RESTING_LOAD else 1
+            recovery = _RECOVERY_HZ[joint] * recovery_factor * fatigued[direction, joint]
+            active[direction, joint] += duration_s * (recruitment - fatigue)
+            fatigued[direction, joint] += duration_s * (fatigue - recovery)

@@ -1,6 +1,8 @@
-"""The whole-body controller: a quadratic program over joint torques and the floor's push on each sole.
+"""The whole-body controller: a quadratic program (QP) over the joint torques and the contact wrenches.
 
-Accelerations follow from those by the equations of motion. Only the joints' limits can conflict, and they are soft.
+A wrench is the force and the torque that the floor applies to a sole. Accelerations are linear in these variables, by
+the equations of motion. The QP minimises the weighted errors from the accelerations that `tasks` asks for, within the
+muscles' limits, the soles' friction and the joints' ranges. Only the ranges can make it infeasible, so they are soft.
 """
 
 import math
@@ -11,144 +13,210 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ghostplay import Floats, compiled
-from ghostplay_phc.body.anatomy import ARM_REGIONS, JOINTS, REGIONS, SOLE_HALF
+from ghostplay_phc.body.anatomy import ARM_REGIONS, JOINT_REGIONS, JOINTS, SOLE_HALF_SIZE
 from ghostplay_phc.body.mjcf import FRICTION
-from ghostplay_phc.body.model import DOFS, FEET, ROOT_DOFS, Model
-from ghostplay_phc.control.aims import Aims
-from ghostplay_phc.control.footwork import GRAVITY_M_S2
-from ghostplay_phc.control.paths import TICK_HZ
-from ghostplay_phc.control.tasks import BALANCE_WEIGHT, EASE_WEIGHTS, wishes
-from ghostplay_phc.engines import Posture
+from ghostplay_phc.body.model import DOFS, FEET, ROOT_DOFS, BodyModel
+from ghostplay_phc.control.footsteps import GRAVITY_M_S2
+from ghostplay_phc.control.reference import Reference
+from ghostplay_phc.control.tasks import BALANCE_WEIGHT, POSTURE_WEIGHTS, compute_tasks
+from ghostplay_phc.control.timing import TICK_HZ
+from ghostplay_phc.engines import BodyState
 
-_TORQUES, _PUSHES = len(JOINTS), 12
-_LOWEST_RAD = np.radians([joint.range_deg[0] + 3 for joint in JOINTS])
-_HIGHEST_RAD = np.radians([joint.range_deg[1] - 3 for joint in JOINTS])
-_BRAKING_RAD_S2 = np.array([400 if "wrist" in one.name else 150 if "elbow" in one.name else 60 for one in JOINTS])
-_APPROACH_HZ = 24
-_TORQUE_COSTS, _PUSH_COSTS = np.where(np.isin(REGIONS, ARM_REGIONS), 15.0, 6.0), (3, 3, 1, 30, 30, 30)
-_COSTS = np.r_[_TORQUE_COSTS, _PUSH_COSTS, _PUSH_COSTS] ** 2
-_SAFE_SOLE, _SAFE_FRICTION, _SAFE_TWIST = 0.8, 0.6 * FRICTION, 0.02
-_MARGIN = 0.08  # of the weight: a standing foot always bears this much, unused
-_SOFT, _UNBOUNDED = 8, 1e30  # as DAQP writes them
+# The QP's variables are the torques, and then a wrench for each sole.
+_TORQUE_COUNT = len(JOINTS)
+_WRENCH_SIZE = 12
+_VARIABLE_COUNT = _TORQUE_COUNT + _WRENCH_SIZE
+
+_TORQUE_WEIGHTS = np.where(np.isin(JOINT_REGIONS, ARM_REGIONS), 15.0, 6.0)
+_WRENCH_WEIGHTS = (3, 3, 1, 30, 30, 30)
+_REGULARISATION = np.r_[_TORQUE_WEIGHTS, _WRENCH_WEIGHTS, _WRENCH_WEIGHTS] ** 2
+
+_RANGE_MARGIN_DEG = 3
+_MIN_ANGLES_RAD = np.radians([joint.range_deg[0] + _RANGE_MARGIN_DEG for joint in JOINTS])
+_MAX_ANGLES_RAD = np.radians([joint.range_deg[1] - _RANGE_MARGIN_DEG for joint in JOINTS])
+_BRAKING_RAD_S2 = np.array([{"wrist": 400, "elbow": 150}.get(region, 60) for region in JOINT_REGIONS])
+_APPROACH_HZ = 24  # near a limit, a joint's top speed is this times the angle that is left
+
+_USABLE_SOLE_FRACTION = 0.8
+_USABLE_FRICTION = 0.6 * FRICTION
+_MAX_TWIST_LEVER = 0.02  # the vertical torque per unit of load, as a fraction of the body's height
+_RESERVED_LOAD = 0.08  # a standing foot always bears this fraction of the weight, which is not used for grip
+
+_DAQP_SOFT = 8  # the flag for a soft constraint
+_DAQP_INFINITY = 1e30
 
 
 class Command(NamedTuple):
-    torques_nm: Floats
-    accelerations: Floats  # (DOFS,), as the model expects them
+    """The controller's output for one tick."""
+
+    torques_nm: Floats  # (joints,)
+    accelerations: Floats  # (DOFS,): those that the model expects from these torques
 
 
 class Controller:
-    """Unknowns are scaled to about 1: a torque by the joint's strength, and a push by the body's weight."""
+    """Solves the QP at each tick.
 
-    def __init__(self, model: Model, strengths_nm: Floats) -> None:
-        self._model, self._strengths_nm = model, strengths_nm
-        cone = _cone(model.build.height_m)
-        cones = np.hstack([np.zeros((2 * len(cone), _TORQUES)), block_diag(cone, cone)])
-        # Bounds are on torques, cones and joints' accelerations, in that order. Each tick fills the first and last.
-        self._constraints = np.vstack([cones, np.zeros((_TORQUES, _TORQUES + _PUSHES))])
-        self._bounds = np.full((2, _TORQUES + len(self._constraints)), -_UNBOUNDED)
-        self._bounds[1, _TORQUES:-_TORQUES] = np.tile(-_MARGIN * np.abs(cone[:, 2]), 2)
-        self._senses = np.r_[np.zeros(_TORQUES + len(cones)), np.full(_TORQUES, _SOFT)].astype(np.intc)
-        self._multipliers = self._cold = np.zeros(len(self._senses))
+    The variables are scaled to about 1: a torque by its joint's maximum, and a wrench by the body's weight.
+    """
 
-    def command(self, aims: Aims, tick: int, now: Posture, limits_nm: Floats) -> Command:
-        """The model stands at the middle of the tick, and `now` is the posture at its start."""
-        model, strengths_nm = self._model, self._strengths_nm
-        inverse, bias = model.inertia()
-        pushes = _pushes(model.axes[FEET], aims.footwork.loads[tick], model.mass_kg)
-        effects, passive = _effects(inverse, model.jacobians[FEET], pushes, strengths_nm), -(inverse @ bias)
-        costs = _costs(*wishes(model, aims, tick), effects, passive, pushes[:2] + pushes[6:8], model.mass_kg)
-        room = _room(now.positions[-_TORQUES:], now.velocities[-_TORQUES:], passive[ROOT_DOFS:])
-        self._constraints[-_TORQUES:] = effects[ROOT_DOFS:]
-        self._bounds[:, :_TORQUES], self._bounds[:, -_TORQUES:] = limits_nm / strengths_nm, room
-        solution = self._solve(*costs, self._constraints, self._bounds[1], self._bounds[0])
-        return Command(solution[:_TORQUES] * strengths_nm, effects @ solution + passive)
+    def __init__(self, model: BodyModel, max_torques_nm: Floats) -> None:
+        self._model = model
+        self._max_torques_nm = max_torques_nm
+        cone = _wrench_cone(model.physique.height_m)
+        contact_rows = np.hstack([np.zeros((2 * len(cone), _TORQUE_COUNT)), block_diag(cone, cone)])
+        self._constraints = np.vstack([contact_rows, np.zeros((_TORQUE_COUNT, _VARIABLE_COUNT))])
+        # Lower and upper bounds on the torques, the contacts and the joints' accelerations, in that order. Only those
+        # on the contacts are constant.
+        self._bounds = np.full((2, _TORQUE_COUNT + len(self._constraints)), -_DAQP_INFINITY)
+        self._bounds[1, _TORQUE_COUNT:-_TORQUE_COUNT] = np.tile(-_RESERVED_LOAD * np.abs(cone[:, 2]), 2)
+        self._constraint_flags = np.zeros(self._bounds.shape[1], np.intc)
+        self._constraint_flags[-_TORQUE_COUNT:] = _DAQP_SOFT
+        self._cold_start = np.zeros(len(self._constraint_flags))
+        self._warm_start = self._cold_start  # the Lagrange multipliers of the last solution
 
-    def _solve(self, *problem: Floats) -> Floats:
-        for start in self._multipliers, self._cold:
-            solution, _, flag, details = daqp.solve(*problem, self._senses.copy(), dual_start=start, rho_soft=1e-3)
-            if flag > 0:
-                self._multipliers = details["lam"]
+    def compute_command(self, reference: Reference, tick: int, state: BodyState, limits_nm: Floats) -> Command:
+        """Choose the torques for one tick. The model must already be in the state predicted for the tick's middle.
+
+        Args:
+            reference: What to track.
+            tick: An index into the reference.
+            state: The body's state at the start of the tick.
+            limits_nm: The minimum and maximum torques, (2, joints).
+        """
+        model = self._model
+        inverse_mass, bias_forces = model.compute_dynamics()
+        passive_accelerations = -(inverse_mass @ bias_forces)
+        wrench_map = _wrench_to_world(model.site_rotations[FEET], reference.footsteps.loads[tick], model.mass_kg)
+        acceleration_map = _acceleration_map(inverse_mass, model.jacobians[FEET], wrench_map, self._max_torques_nm)
+        horizontal_force_map = wrench_map[:2] + wrench_map[6:8]
+        tasks = compute_tasks(model, reference, tick)
+        hessian, gradient = _objective(
+            *tasks, acceleration_map, passive_accelerations, horizontal_force_map, model.mass_kg
+        )
+        self._constraints[-_TORQUE_COUNT:] = acceleration_map[ROOT_DOFS:]
+        self._bounds[:, :_TORQUE_COUNT] = limits_nm / self._max_torques_nm
+        self._bounds[:, -_TORQUE_COUNT:] = _acceleration_bounds(
+            state.positions[-_TORQUE_COUNT:], state.velocities[-_TORQUE_COUNT:], passive_accelerations[ROOT_DOFS:]
+        )
+        solution = self._solve(hessian, gradient)
+        return Command(
+            torques_nm=solution[:_TORQUE_COUNT] * self._max_torques_nm,
+            accelerations=acceleration_map @ solution + passive_accelerations,
+        )
+
+    def _solve(self, hessian: Floats, gradient: Floats) -> Floats:
+        """Solve the QP from a warm start, or else from a cold one. If both fail, the body is limp for a tick."""
+        problem = hessian, gradient, self._constraints, self._bounds[1], self._bounds[0]
+        for start in self._warm_start, self._cold_start:
+            flags = self._constraint_flags.copy()
+            solution, _, status, details = daqp.solve(*problem, flags, dual_start=start, rho_soft=1e-3)
+            if status > 0:
+                self._warm_start = details["lam"]
                 return np.asarray(solution)
-        return np.zeros(_TORQUES + _PUSHES)  # limp for one tick
+        return np.zeros(_VARIABLE_COUNT)
 
 
 @compiled
-def _effects(inverse: Floats, soles: Floats, pushes: Floats, strengths_nm: Floats) -> Floats:
-    """(DOFS, unknowns): what each torque and each push does to the accelerations."""
-    effects, pushed = np.empty((DOFS, _TORQUES + _PUSHES)), inverse @ (soles.reshape(_PUSHES, DOFS).T @ pushes)
+def _acceleration_map(
+    inverse_mass: Floats, sole_jacobians: Floats, wrench_map: Floats, max_torques_nm: Floats
+) -> Floats:
+    """Return the matrix, (DOFS, variables), from the QP's variables to the accelerations that they cause."""
+    matrix = np.empty((DOFS, _VARIABLE_COUNT))
+    from_wrenches = inverse_mass @ (sole_jacobians.reshape(_WRENCH_SIZE, DOFS).T @ wrench_map)
     for dof in range(DOFS):
-        for joint in range(_TORQUES):
-            effects[dof, joint] = inverse[dof, ROOT_DOFS + joint] * strengths_nm[joint]
-        for push in range(_PUSHES):
-            effects[dof, _TORQUES + push] = pushed[dof, push]
-    return effects
+        for joint in range(_TORQUE_COUNT):
+            matrix[dof, joint] = inverse_mass[dof, ROOT_DOFS + joint] * max_torques_nm[joint]
+        for component in range(_WRENCH_SIZE):
+            matrix[dof, _TORQUE_COUNT + component] = from_wrenches[dof, component]
+    return matrix
 
 
 @compiled
-def _costs(
-    sites: Floats,
-    of_sites: Floats,
-    of_joints: Floats,
-    of_centre: Floats,
-    effects: Floats,
-    passive: Floats,
-    shoves: Floats,
+def _objective(
+    site_jacobian: Floats,
+    site_targets: Floats,
+    posture_targets: Floats,
+    com_target: Floats,
+    acceleration_map: Floats,
+    passive_accelerations: Floats,
+    horizontal_force_map: Floats,
     mass_kg: float,
 ) -> tuple[Floats, Floats]:
-    """The program's quadratic and linear terms: weighted squares of the gaps to the wishes, and of the unknowns."""
-    first_joint, first_axis = len(sites), len(sites) + DOFS
-    rows, gaps = np.zeros((first_axis + 2, len(_COSTS))), np.empty(first_axis + 2)
-    np.dot(sites, effects, rows[:first_joint])
-    for row, drift in enumerate(sites @ passive):
-        gaps[row] = drift - of_sites[row]
-    for dof, weight in enumerate(EASE_WEIGHTS):
-        gaps[first_joint + dof] = weight * (passive[dof] - of_joints[dof])
-        for unknown in range(len(_COSTS)):
-            rows[first_joint + dof, unknown] = weight * effects[dof, unknown]
+    """Return the QP's Hessian and gradient. The first four arguments are the fields of `Tasks`.
+
+    The objective is the squared norm of `matrix @ variables + offsets`, plus a penalty on the variables. The matrix
+    has rows for the sites, then for the posture, and then for the centre of mass.
+    """
+    first_posture_row = len(site_jacobian)
+    first_com_row = first_posture_row + DOFS
+    matrix = np.zeros((first_com_row + 2, _VARIABLE_COUNT))
+    offsets = np.empty(first_com_row + 2)
+
+    np.dot(site_jacobian, acceleration_map, matrix[:first_posture_row])
+    for row, passive in enumerate(site_jacobian @ passive_accelerations):
+        offsets[row] = passive - site_targets[row]
+    for dof, weight in enumerate(POSTURE_WEIGHTS):
+        offsets[first_posture_row + dof] = weight * (passive_accelerations[dof] - posture_targets[dof])
+        for variable in range(_VARIABLE_COUNT):
+            matrix[first_posture_row + dof, variable] = weight * acceleration_map[dof, variable]
     for axis in range(2):
-        gaps[first_axis + axis] = -BALANCE_WEIGHT * of_centre[axis]
-        for push in range(_PUSHES):
-            rows[first_axis + axis, _TORQUES + push] = BALANCE_WEIGHT * shoves[axis, push] / mass_kg
-    squares = rows.T @ rows
-    for unknown, cost in enumerate(_COSTS):
-        squares[unknown, unknown] += cost
-    return squares, rows.T @ gaps
+        offsets[first_com_row + axis] = -BALANCE_WEIGHT * com_target[axis]
+        for component in range(_WRENCH_SIZE):
+            weighted_force = BALANCE_WEIGHT * horizontal_force_map[axis, component]
+            matrix[first_com_row + axis, _TORQUE_COUNT + component] = weighted_force / mass_kg
+
+    hessian = matrix.T @ matrix
+    for variable, penalty in enumerate(_REGULARISATION):
+        hessian[variable, variable] += penalty
+    return hessian, matrix.T @ offsets
 
 
 @compiled
-def _room(angles: Floats, speeds: Floats, passive: Floats) -> Floats:
-    """(2, joints): the least and the most acceleration to add, if each joint is still to stop before its limits."""
-    room = np.empty((2, len(angles)))
-    for joint, angle in enumerate(angles):
-        back = _fastest(angle - _LOWEST_RAD[joint], _BRAKING_RAD_S2[joint])
-        forth = _fastest(_HIGHEST_RAD[joint] - angle, _BRAKING_RAD_S2[joint])
-        room[0, joint] = (-back - speeds[joint]) * TICK_HZ - passive[joint]
-        room[1, joint] = (forth - speeds[joint]) * TICK_HZ - passive[joint]
-    return room
+def _acceleration_bounds(angles_rad: Floats, speeds_rad_s: Floats, passive_accelerations: Floats) -> Floats:
+    """Return bounds, (2, joints), on the added accelerations, within which each joint can stop inside its range."""
+    bounds = np.empty((2, len(angles_rad)))
+    for joint, angle in enumerate(angles_rad):
+        min_speed = -_max_approach_speed(angle - _MIN_ANGLES_RAD[joint], _BRAKING_RAD_S2[joint])
+        max_speed = _max_approach_speed(_MAX_ANGLES_RAD[joint] - angle, _BRAKING_RAD_S2[joint])
+        bounds[0, joint] = (min_speed - speeds_rad_s[joint]) * TICK_HZ - passive_accelerations[joint]
+        bounds[1, joint] = (max_speed - speeds_rad_s[joint]) * TICK_HZ - passive_accelerations[joint]
+    return bounds
 
 
 @compiled
-def _fastest(room_rad: float, braking_rad_s2: float) -> float:
-    return min(math.sqrt(2 * braking_rad_s2 * max(room_rad, 0.0)), _APPROACH_HZ * room_rad)
+def _max_approach_speed(remaining_rad: float, braking_rad_s2: float) -> float:
+    """Return the top speed towards a limit from which a joint can brake in time. It is negative past the limit."""
+    return min(math.sqrt(2 * braking_rad_s2 * max(remaining_rad, 0.0)), _APPROACH_HZ * remaining_rad)
 
 
 @compiled
-def _pushes(feet: Floats, loads: Floats, mass_kg: float) -> Floats:
-    """(12, 12): from a force and a torque along each standing sole, in weights, to the same along the room."""
-    axes = np.zeros((_PUSHES, _PUSHES))
-    for at in range(0, _PUSHES, 3):
-        weight_n = mass_kg * GRAVITY_M_S2 * (loads[at // 6] > 0)
-        heading_rad = math.atan2(feet[at // 6, 1, 0], feet[at // 6, 0, 0])
-        axes[at, at] = axes[at + 1, at + 1] = weight_n * math.cos(heading_rad)
-        axes[at + 1, at], axes[at, at + 1] = weight_n * math.sin(heading_rad), -weight_n * math.sin(heading_rad)
-        axes[at + 2, at + 2] = weight_n
-    return axes
+def _wrench_to_world(sole_rotations: Floats, loads: Floats, mass_kg: float) -> Floats:
+    """Return the matrix, (12, 12), from wrenches in each sole's axes and in body weights, to world axes and newtons.
+
+    Only a sole's heading counts. The entries of a foot in the air are zero.
+    """
+    matrix = np.zeros((_WRENCH_SIZE, _WRENCH_SIZE))
+    for x in range(0, _WRENCH_SIZE, 3):  # the first row of each force and each torque
+        foot = x // 6
+        weight_n = mass_kg * GRAVITY_M_S2 * (loads[foot] > 0)
+        heading_rad = math.atan2(sole_rotations[foot, 1, 0], sole_rotations[foot, 0, 0])
+        matrix[x, x] = matrix[x + 1, x + 1] = weight_n * math.cos(heading_rad)
+        matrix[x + 1, x] = weight_n * math.sin(heading_rad)
+        matrix[x, x + 1] = -weight_n * math.sin(heading_rad)
+        matrix[x + 2, x + 2] = weight_n
+    return matrix
 
 
-def _cone(height_m: float) -> Floats:
-    """Rows that a force and a torque must keep at or below zero, for the sole neither to slide, tip nor twist."""
-    half_length_m, half_width_m = _SAFE_SOLE * height_m * np.array(SOLE_HALF)
-    per_weight = {0: _SAFE_FRICTION, 1: _SAFE_FRICTION, 3: half_width_m, 4: half_length_m, 5: _SAFE_TWIST * height_m}
-    units = np.eye(6)
-    return np.array([sign * units[axis] - most * units[2] for axis, most in per_weight.items() for sign in (1, -1)])
+def _wrench_cone(height_m: float) -> Floats:
+    """Return a matrix C such that a sole does not slide, tip or twist while `C @ wrench <= 0`."""
+    half_length_m, half_width_m = _USABLE_SOLE_FRACTION * height_m * np.array(SOLE_HALF_SIZE)
+    # The limit of each component of the wrench, per unit of vertical force, which is component 2
+    limits = {
+        0: _USABLE_FRICTION,
+        1: _USABLE_FRICTION,
+        3: half_width_m,
+        4: half_length_m,
+        5: _MAX_TWIST_LEVER * height_m,
+    }
+    basis = np.eye(6)
+    return np.array([sign * basis[axis] - limit * basis[2] for axis, limit in limits.items() for sign in (1, -1)])

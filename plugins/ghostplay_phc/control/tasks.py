@@ -1,87 +1,135 @@
-"""What the controller wishes for at one tick: accelerations, each with a weight."""
+"""The whole-body controller's tasks: the accelerations that it tries to achieve in one tick.
+
+The sites track their trajectories and the joints return to a rest posture, both by critically damped PD feedback. The
+centre of mass (COM) keeps its balance by capture-point feedback.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ghostplay import Floats, compiled
-from ghostplay_phc.body.anatomy import JOINTS, REGIONS
-from ghostplay_phc.body.model import DOFS, ROOT_DOFS, Model
-from ghostplay_phc.control.aims import Aims
-from ghostplay_phc.control.paths import SPEED_LAG_S
-from ghostplay_phc.control.sites import site_pulls, site_weights
+from ghostplay_phc.body.anatomy import JOINT_REGIONS, JOINTS
+from ghostplay_phc.body.model import DOFS, ROOT_DOFS, BodyModel
+from ghostplay_phc.control.reference import Reference
+from ghostplay_phc.control.site_errors import site_errors, site_weights
+from ghostplay_phc.control.timing import VELOCITY_LAG_S
 
-EASE_RAD = np.radians([joint.ease_deg for joint in JOINTS])
+REST_ANGLES_RAD = np.radians([joint.rest_deg for joint in JOINTS])
 
-_SITE_RAD_S = np.array([12.0, 19, 19, 20, 20])  # the stiffness of each site's feedback
-_EASE_RAD_S = 9.0
-_EASE_BY_REGION = {"trunk": 1, "neck": 0.1, "girdle": 0.3, "shoulder": 0.06, "elbow": 0.05, "wrist": 0.018}
-_EASE_BY_REGION |= {"hip": 0.4, "knee": 0.4, "ankle": 0.4}
-EASE_WEIGHTS = np.array([0, 0, 0, 1.5, 0.9, 1.2, *(_EASE_BY_REGION[region] for region in REGIONS)])
+# The natural frequencies of the PD feedback
+_SITE_FREQUENCIES_RAD_S = np.array([12.0, 19, 19, 20, 20])
+_POSTURE_FREQUENCY_RAD_S = 9.0
 
-_SLIGHT_DUCK, _FULL_SQUAT = 0.05, 0.3  # of the height
-_SQUAT_DEG = {"hip_flex": 85, "knee_flex": 80, "ankle_lift": 22, "waist_bend": 10}  # more than at ease
-_SQUAT_RAD = np.radians([_SQUAT_DEG.get(one.name.removeprefix("left_").removeprefix("right_"), 0) for one in JOINTS])
-_SQUAT_TILT_RAD = np.radians(27)
+_ROOT_WEIGHTS = (0, 0, 0, 1.5, 0.9, 1.2)  # the pelvis may be anywhere, but should be upright
+_WEIGHTS_BY_REGION = {
+    "trunk": 1,
+    "neck": 0.1,
+    "girdle": 0.3,
+    "shoulder": 0.06,
+    "elbow": 0.05,
+    "wrist": 0.018,
+    "hip": 0.4,
+    "knee": 0.4,
+    "ankle": 0.4,
+}
+POSTURE_WEIGHTS = np.array([*_ROOT_WEIGHTS, *(_WEIGHTS_BY_REGION[region] for region in JOINT_REGIONS)])
+
+# A squat starts, and is complete, when the head is lowered by these fractions of the body's height.
+_SQUAT_START_DUCK = 0.05
+_FULL_SQUAT_DUCK = 0.3
+_SQUAT_DEG = {"hip_flex": 85, "knee_flex": 80, "ankle_lift": 22, "waist_bend": 10}  # added to the rest angles
+_SQUAT_RAD = np.radians(
+    [_SQUAT_DEG.get(joint.name.removeprefix("left_").removeprefix("right_"), 0) for joint in JOINTS]
+)
+_SQUAT_PELVIS_TILT_RAD = np.radians(27)
 
 BALANCE_WEIGHT = 30.0
 _CAPTURE_GAIN = 2.0
 
 
-class Wishes(NamedTuple):
-    sites: Floats  # (6 * sites, DOFS), weighted: what the joints' accelerations do to the sites
-    of_sites: Floats  # (6 * sites,), weighted
-    of_joints: Floats  # (DOFS,): towards an upright pelvis and joints at ease
-    of_centre: Floats  # (2,), over the floor
+class Tasks(NamedTuple):
+    """The target accelerations of one tick."""
+
+    site_jacobian: Floats  # (6 * sites, DOFS), weighted: from generalised accelerations to the sites'
+    site_targets: Floats  # (6 * sites,), weighted
+    posture_targets: Floats  # (DOFS,)
+    com_target: Floats  # (2,), horizontal
 
 
-def wishes(model: Model, aims: Aims, tick: int) -> Wishes:
-    paths, footwork = aims.sites, aims.footwork
-    pulls, slip = site_pulls(paths.places[tick], paths.axes[tick], model.places, model.axes, footwork.loads[tick])
-    wanted = _feedback(paths.twists, paths.accelerations, tick, pulls, model.twists, model.drifts)
-    weights = site_weights(model.axes)
-    return Wishes(
-        (weights @ model.jacobians).reshape(-1, DOFS),
-        (weights @ wanted[..., None]).ravel(),
-        _ease(*model.posture, footwork.ducks[tick]),
-        _balance(footwork.centre[tick], footwork.frequencies[tick], model.centre, model.centre_velocity, slip),
+def compute_tasks(model: BodyModel, reference: Reference, tick: int) -> Tasks:
+    """Compute the accelerations that would take the body from the model's state towards the reference."""
+    sites = reference.sites
+    footsteps = reference.footsteps
+    errors, slip = site_errors(
+        sites.positions[tick], sites.rotations[tick], model.site_positions, model.site_rotations, footsteps.loads[tick]
+    )
+    accelerations = _site_accelerations(
+        sites.twists, sites.accelerations, tick, errors, model.twists, model.bias_accelerations
+    )
+    weights = site_weights(model.site_rotations)
+    return Tasks(
+        site_jacobian=(weights @ model.jacobians).reshape(-1, DOFS),
+        site_targets=(weights @ accelerations[..., None]).ravel(),
+        posture_targets=_posture_accelerations(*model.state, footsteps.ducks[tick]),
+        com_target=_com_acceleration(
+            footsteps.com_path[tick], footsteps.frequencies_rad_s[tick], model.com, model.com_velocity, slip
+        ),
     )
 
 
 @compiled
-def _feedback(
-    path_twists: Floats, accelerations: Floats, tick: int, pulls: Floats, twists: Floats, drifts: Floats
+def _site_accelerations(
+    target_twists: Floats,
+    target_accelerations: Floats,
+    tick: int,
+    errors: Floats,
+    twists: Floats,
+    bias_accelerations: Floats,
 ) -> Floats:
-    """(sites, 6): the accelerations that the joints must give each site, to bring it to its path."""
-    wanted = np.empty(pulls.shape)
-    for site, rad_s in enumerate(_SITE_RAD_S):
+    """Return the accelerations, (sites, 6), that the joints must give the sites: feedforward plus PD feedback."""
+    accelerations = np.empty(errors.shape)
+    for site, frequency in enumerate(_SITE_FREQUENCIES_RAD_S):
         for axis in range(6):
-            now, before = accelerations[tick, site, axis], accelerations[max(tick - 1, 0), site, axis]
-            # The body's velocities are foreseen from its last accelerations, so the path's are too.
-            lag = path_twists[tick, site, axis] - SPEED_LAG_S * (now - before) - twists[site, axis]
-            wanted[site, axis] = now - drifts[site, axis] + rad_s * (rad_s * pulls[site, axis] + 2 * lag)
-    return wanted
+            feedforward = target_accelerations[tick, site, axis]
+            previous = target_accelerations[max(tick - 1, 0), site, axis]
+            # The body's velocities are extrapolated from its previous accelerations, so the target's are too.
+            target_velocity = target_twists[tick, site, axis] - VELOCITY_LAG_S * (feedforward - previous)
+            velocity_error = target_velocity - twists[site, axis]
+            feedback = frequency * (frequency * errors[site, axis] + 2 * velocity_error)
+            accelerations[site, axis] = feedforward - bias_accelerations[site, axis] + feedback
+    return accelerations
 
 
 @compiled
-def _ease(positions: Floats, velocities: Floats, duck: float) -> Floats:
-    """Under a low head, the easy posture is a squat."""
-    squat = max(duck / _FULL_SQUAT, 0.0) ** 0.5 * min(max(duck / _SLIGHT_DUCK - 1, 0.0), 1.0)
-    gaps = np.zeros(DOFS)
+def _posture_accelerations(positions: Floats, velocities: Floats, duck: float) -> Floats:
+    """Return accelerations, (DOFS,), towards the rest posture, which turns into a squat as the head ducks."""
+    fade_in = min(max(duck / _SQUAT_START_DUCK - 1, 0.0), 1.0)
+    squat = max(duck / _FULL_SQUAT_DUCK, 0.0) ** 0.5 * fade_in
+    errors = np.zeros(DOFS)
     for axis in range(3):
-        gaps[3 + axis] = (axis == 1) * squat * _SQUAT_TILT_RAD - 2 * positions[3] * positions[4 + axis]
-    for joint in range(len(EASE_RAD)):
-        gaps[ROOT_DOFS + joint] = EASE_RAD[joint] + squat * _SQUAT_RAD[joint] - positions[ROOT_DOFS + 1 + joint]
+        target_tilt = (axis == 1) * squat * _SQUAT_PELVIS_TILT_RAD
+        tilt = 2 * positions[3] * positions[4 + axis]  # from the root's quaternion, for small angles
+        errors[3 + axis] = target_tilt - tilt
+    for joint in range(len(REST_ANGLES_RAD)):
+        target_angle = REST_ANGLES_RAD[joint] + squat * _SQUAT_RAD[joint]
+        errors[ROOT_DOFS + joint] = target_angle - positions[ROOT_DOFS + 1 + joint]
+    accelerations = np.empty(DOFS)
     for dof in range(DOFS):
-        gaps[dof] = _EASE_RAD_S * (_EASE_RAD_S * gaps[dof] - 2 * velocities[dof])
-    return gaps
+        accelerations[dof] = _POSTURE_FREQUENCY_RAD_S * (_POSTURE_FREQUENCY_RAD_S * errors[dof] - 2 * velocities[dof])
+    return accelerations
 
 
 @compiled
-def _balance(path: Floats, frequency: float, centre: Floats, velocity: Floats, slip: Floats) -> Floats:
-    """Steer the capture point, where the body would come to rest, back to its plan."""
-    wanted = np.empty(2)
+def _com_acceleration(plan: Floats, frequency: float, com: Floats, com_velocity: Floats, slip: Floats) -> Floats:
+    """Return the horizontal acceleration that steers the capture point back to its plan.
+
+    The capture point is where the body would come to rest. `plan` holds the planned position, velocity and
+    acceleration, (3, 2). It moves with the feet if they slip.
+    """
+    acceleration = np.empty(2)
     for axis in range(2):
-        gap, speeding = centre[axis] - path[0, axis] - slip[axis], velocity[axis] - path[1, axis]
-        wanted[axis] = path[2, axis] + frequency**2 * (gap - (1 + _CAPTURE_GAIN) * (gap + speeding / frequency))
-    return wanted
+        offset = com[axis] - plan[0, axis] - slip[axis]
+        capture_offset = offset + (com_velocity[axis] - plan[1, axis]) / frequency
+        acceleration[axis] = plan[2, axis] + frequency**2 * (offset - (1 + _CAPTURE_GAIN) * capture_offset)
+    return acceleration

@@ -1,6 +1,7 @@
-"""Physics engines, behind one small interface.
+"""Physics engines behind one small interface, `Engine`.
 
-`worker`, `single_hinges` and the `on_` modules also run under Python 3.8 with no Ghostplay, so they do not import it.
+Start at `on_mujoco`, the default. `remote` runs an engine in another interpreter, through `worker`, as Isaac Gym needs.
+So `worker`, `single_hinges` and the `on_` modules must run under Python 3.8, and must not import Ghostplay.
 """
 
 from typing import NamedTuple, Protocol
@@ -8,21 +9,24 @@ from typing import NamedTuple, Protocol
 from ghostplay import Floats
 
 
-class Posture(NamedTuple):
-    """As MuJoCo has it: the root, then each hinge in the file's order. The root's spin is about its own axes."""
+class BodyState(NamedTuple):
+    """Generalised positions and velocities, like MuJoCo's qpos and qvel.
+
+    The root comes first, and then each hinge in the MJCF's order. The root's angular velocity is in its own axes.
+    """
 
     positions: Floats  # (7 + joints,)
     velocities: Floats  # (6 + joints,)
 
 
 class Engine(Protocol):
-    """A humanoid on a floor, made from MJCF. Joint torques are the only way to move it."""
+    """A simulation of a humanoid on a floor, loaded from MJCF. Only joint torques move it."""
 
-    def place(self, positions: Floats, velocities: Floats) -> None:
-        """Start afresh from a Posture."""
+    def reset(self, positions: Floats, velocities: Floats) -> None:
+        """Restart the simulation from the fields of a BodyState."""
 
     def step(self, torques_nm: Floats) -> tuple[Floats, Floats]:
-        """Go on by the model's time step, to this Posture."""
+        """Advance by the model's time step, and return the new positions and velocities."""
 
     def close(self) -> None:
-        """Free what it holds."""
+        """Release the engine's resources."""

@@ -1,4 +1,4 @@
-"""MuJoCo."""
+"""The MuJoCo engine."""
 
 from __future__ import annotations
 
@@ -10,20 +10,28 @@ if TYPE_CHECKING:
     from ghostplay import Floats
 
 
-class World:
+class Simulation:
+    """An `Engine` in MuJoCo."""
+
     def __init__(self, xml: str) -> None:
         self._model = mujoco.MjModel.from_xml_string(xml)
         self._data = mujoco.MjData(self._model)
-        self._torques_nm, self._positions, self._velocities = self._data.ctrl, self._data.qpos, self._data.qvel  # views
+        # These are views into the data, which save a look-up at each step.
+        self._torques_nm = self._data.ctrl
+        self._positions = self._data.qpos
+        self._velocities = self._data.qvel
 
-    def place(self, positions: Floats, velocities: Floats) -> None:
+    def reset(self, positions: Floats, velocities: Floats) -> None:
+        """Clear the simulation's data, and set its state."""
         mujoco.mj_resetData(self._model, self._data)
-        self._data.qpos, self._data.qvel = positions, velocities
+        self._data.qpos = positions
+        self._data.qvel = velocities
 
     def step(self, torques_nm: Floats) -> tuple[Floats, Floats]:
+        """Simulate one time step, and return copies of the new positions and velocities."""
         self._torques_nm[:] = torques_nm
         mujoco.mj_step(self._model, self._data)
         return self._positions.copy(), self._velocities.copy()
 
     def close(self) -> None:
-        pass
+        """Do nothing, as garbage collection frees MuJoCo's memory."""

@@ -1,4 +1,4 @@
-"""An engine under another interpreter, through `worker`."""
+"""The client of an engine that runs under another Python interpreter. `worker` is the server."""
 
 import contextlib
 import subprocess
@@ -10,56 +10,66 @@ import numpy as np
 from ghostplay import ConfigError, Floats, PluginError
 from ghostplay_phc.engines import worker
 
-_PATIENCE_S = 5
-_ADVICE = {"isaacgym": "; Isaac Gym comes from NVIDIA, and needs Python 3.8, Linux and an NVIDIA GPU"}
+_EXIT_TIMEOUT_S = 5
+_INSTALL_ADVICE = {"isaacgym": "; Isaac Gym comes from NVIDIA, and needs Python 3.8, Linux and an NVIDIA GPU"}
 
 
-class Remote:
-    def __init__(self, python: Path, engine: str, xml: str) -> None:
-        self._python, self._engine = python, engine
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lasts until `close`
+class RemoteEngine:
+    """An `Engine` that forwards each call to a worker process."""
+
+    def __init__(self, python: Path, engine_name: str, xml: str) -> None:
+        self._python = python
+        self._engine_name = engine_name
+        self._stderr = tempfile.TemporaryFile()  # noqa: SIM115 - it lasts until `close`
+        command = [str(python), worker.__file__, engine_name]
         try:
             self._process = subprocess.Popen(
-                [python, worker.__file__, engine], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._stderr
             )
         except OSError as error:
-            self._log.close()
+            self._stderr.close()
             raise ConfigError(f"phc.python: {python}: cannot be run: {error.strerror}") from error
         try:
-            self._ask(worker.LOAD, xml.encode("utf-8"))
+            self._request(worker.LOAD, xml.encode("utf-8"))
         except BaseException:
             self.close()
             raise
 
-    def place(self, positions: Floats, velocities: Floats) -> None:
-        self._ask(worker.PLACE, np.r_[positions, velocities].astype(worker.NUMBER).tobytes())
+    def reset(self, positions: Floats, velocities: Floats) -> None:
+        """Set the state of the worker's engine."""
+        self._request(worker.RESET, np.r_[positions, velocities].astype(worker.DTYPE).tobytes())
 
     def step(self, torques_nm: Floats) -> tuple[Floats, Floats]:
-        answer = self._ask(worker.STEP, torques_nm.astype(worker.NUMBER).tobytes())
-        positions, velocities = np.array_split(np.frombuffer(answer, worker.NUMBER), 2)
+        """Step the worker's engine, and return the new positions and velocities."""
+        response = self._request(worker.STEP, torques_nm.astype(worker.DTYPE).tobytes())
+        positions, velocities = np.array_split(np.frombuffer(response, worker.DTYPE), 2)
         return positions, velocities
 
     def close(self) -> None:
+        """Close the worker's input so that it exits, and kill it if it does not."""
         try:
-            self._process.communicate(timeout=_PATIENCE_S)
+            self._process.communicate(timeout=_EXIT_TIMEOUT_S)
         except (subprocess.TimeoutExpired, OSError):
             self._process.kill()
             self._process.wait()
-        self._log.close()
+        self._stderr.close()
 
-    def _ask(self, letter: bytes, content: bytes) -> bytes:
+    def _request(self, code: bytes, payload: bytes) -> bytes:
+        """Send a request and return the response's payload, or raise an error that says why the worker failed."""
         assert self._process.stdin
         assert self._process.stdout
-        with contextlib.suppress(OSError):  # its answer or its silence says why it has gone
-            worker.send(self._process.stdin, letter, content)
-        letter, content = worker.receive(self._process.stdout)
-        if letter == worker.DONE:
-            return content
-        cause = content.decode("utf-8", "replace")
-        if letter == worker.MISSING:
-            raise ConfigError(f"phc.python: {self._python}: has no {cause} installed{_ADVICE.get(cause, '')}")
-        raise PluginError(f"phc.python: {self._python}: {self._engine} stopped: {cause or self._last_words()}")
+        with contextlib.suppress(OSError):  # if the worker has exited, its response or its stderr says why
+            worker.send(self._process.stdin, code, payload)
+        status, response = worker.receive(self._process.stdout)
+        if status == worker.OK:
+            return response
+        cause = response.decode("utf-8", "replace")
+        if status == worker.MISSING_MODULE:
+            raise ConfigError(f"phc.python: {self._python}: has no {cause} installed{_INSTALL_ADVICE.get(cause, '')}")
+        cause = cause or self._last_stderr_line()
+        raise PluginError(f"phc.python: {self._python}: {self._engine_name} stopped: {cause}")
 
-    def _last_words(self) -> str:
-        self._log.seek(0)
-        return (self._log.read().decode("utf-8", "replace").strip().splitlines() or ["it gave no answer"])[-1]
+    def _last_stderr_line(self) -> str:
+        self._stderr.seek(0)
+        lines = self._stderr.read().decode("utf-8", "replace").strip().splitlines()
+        return lines[-1] if lines else "it gave no answer"

@@ -1,6 +1,7 @@
-"""An engine in a process of its own: `python worker.py ENGINE`, spoken to through standard input and output.
+"""A server that runs an engine in its own process: `python worker.py ENGINE`.
 
-A message is a letter, a length and that many bytes. Numbers are little-endian doubles. Each request gets one answer.
+It reads requests from standard input, and writes one response to each on standard output. A message is a one-byte code,
+the length of its payload, and the payload. Numbers are little-endian doubles.
 """
 
 from __future__ import annotations
@@ -14,52 +15,65 @@ from typing import IO
 
 import numpy as np
 
-LOAD, PLACE, STEP = b"L", b"P", b"S"  # with MJCF; with positions and then velocities; with torques
-DONE, MISSING, FAILED = b"=", b"?", b"!"  # with what a step leads to, as for PLACE; with a module's name; with a cause
-NUMBER = "<f8"
+# Requests, with their payloads
+LOAD = b"L"  # MJCF
+RESET = b"R"  # positions and then velocities
+STEP = b"S"  # torques
 
-_HEAD = struct.Struct("<cI")
+# Responses, with their payloads
+OK = b"="  # after STEP, positions and then velocities
+MISSING_MODULE = b"?"  # the module's name
+FAILED = b"!"  # the error message
+
+DTYPE = "<f8"
+
+_HEADER = struct.Struct("<cI")
+_END_OF_STREAM = (b"", b"")
 
 
-def send(stream: IO[bytes], letter: bytes, content: bytes = b"") -> None:
-    stream.write(_HEAD.pack(letter, len(content)) + content)
+def send(stream: IO[bytes], code: bytes, payload: bytes = b"") -> None:
+    """Write one message."""
+    stream.write(_HEADER.pack(code, len(payload)) + payload)
     stream.flush()
 
 
 def receive(stream: IO[bytes]) -> tuple[bytes, bytes]:
-    """The letter is empty once the other side has gone."""
-    head = stream.read(_HEAD.size)
-    letter, length = _HEAD.unpack(head) if len(head) == _HEAD.size else (b"", 0)
-    if letter not in (LOAD, PLACE, STEP, DONE, MISSING, FAILED):
-        return b"", b""
-    content = stream.read(length)
-    return (letter, content) if len(content) == length else (b"", b"")
+    """Read one message's code and payload. Both are empty if the stream has ended or holds no valid message."""
+    header = stream.read(_HEADER.size)
+    if len(header) < _HEADER.size:
+        return _END_OF_STREAM
+    code, length = _HEADER.unpack(header)
+    if code not in (LOAD, RESET, STEP, OK, MISSING_MODULE, FAILED):
+        return _END_OF_STREAM
+    payload = stream.read(length)
+    return (code, payload) if len(payload) == length else _END_OF_STREAM
 
 
-def _serve(engine: str, requests: IO[bytes], answers: IO[bytes]) -> None:
-    xml = receive(requests)[1].decode("utf-8")
-    world = importlib.import_module(f"on_{engine}").World(xml)
-    send(answers, DONE)
-    for letter, content in iter(lambda: receive(requests), (b"", b"")):
-        numbers = np.frombuffer(content, NUMBER)
-        if letter == STEP:
-            send(answers, DONE, np.concatenate(world.step(numbers)).astype(NUMBER).tobytes())
+def _serve(engine_name: str, requests: IO[bytes], responses: IO[bytes]) -> None:
+    """Load the model from the first request, and then handle requests until the input ends."""
+    _, xml = receive(requests)
+    engine = importlib.import_module(f"on_{engine_name}").Simulation(xml.decode("utf-8"))
+    send(responses, OK)
+    for code, payload in iter(lambda: receive(requests), _END_OF_STREAM):
+        values = np.frombuffer(payload, DTYPE)
+        if code == STEP:
+            send(responses, OK, np.concatenate(engine.step(values)).astype(DTYPE).tobytes())
         else:
-            world.place(*np.array_split(numbers, 2))
-            send(answers, DONE)
-    world.close()
+            engine.reset(*np.array_split(values, 2))
+            send(responses, OK)
+    engine.close()
 
 
 def _main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # it ends when its input does
-    with os.fdopen(os.dup(1), "wb") as answers:
-        os.dup2(2, 1)  # engines print as they please
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker exits when its input is closed
+    with os.fdopen(os.dup(1), "wb") as responses:
+        os.dup2(2, 1)  # whatever an engine prints goes to stderr, where it cannot corrupt a response
         try:
-            _serve(sys.argv[1], sys.stdin.buffer, answers)
+            _serve(sys.argv[1], sys.stdin.buffer, responses)
         except ModuleNotFoundError as error:
-            send(answers, MISSING, str(error.name).encode("utf-8"))
+            send(responses, MISSING_MODULE, str(error.name).encode("utf-8"))
         except Exception as error:
-            send(answers, FAILED, f"{type(error).__name__}: {error}".encode("utf-8", "replace"))
+            send(responses, FAILED, f"{type(error).__name__}: {error}".encode("utf-8", "replace"))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Following pieces of plays, with bodies of many builds, as a Gymnasium environment."""
+"""The Gymnasium environment in which the policy is trained."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,51 +7,61 @@ import gymnasium
 import numpy as np
 
 from ghostplay import Floats, Motion, Play, Stature
-from ghostplay_phc.body.anatomy import EYES_BELOW_CROWN_M, Build
-from ghostplay_phc.body.model import Model
-from ghostplay_phc.control.aims import aims_for
-from ghostplay_phc.control.paths import TICK_HZ
-from ghostplay_phc.engines.on_mujoco import World
+from ghostplay_phc.body.anatomy import Physique
+from ghostplay_phc.body.model import BodyModel
+from ghostplay_phc.control.reference import plan_reference
+from ghostplay_phc.control.timing import TICK_HZ
+from ghostplay_phc.engines.on_mujoco import Simulation
+from ghostplay_phc.humanoid import Humanoid
 from ghostplay_phc.learning import policy
 from ghostplay_phc.learning.rewards import RewardWeights
-from ghostplay_phc.performer import Performer
 
 _EPISODE_FRAMES = 6 * Play.FRAME_HZ
-_CATCHING_UP_TICKS = TICK_HZ // 2  # an episode starts at ease, in the middle of a play
-_LOST_M = 0.25  # the mean distance from the targets that ends an episode early
-_HEIGHTS_M, _STRENGTHS = (1.65, 1.9), (0.6, 1.3)
+_WARM_UP_TICKS = TICK_HZ // 2  # the body starts at rest in the middle of a play, and needs time to catch up
+_MAX_MEAN_ERROR_M = 0.25
+_HEIGHT_RANGE_M = (1.65, 1.9)
+_STRENGTH_RANGE = (0.6, 1.3)
 
 
-class Following(gymnasium.Env[Floats, Floats]):
-    def __init__(self, plays: Sequence[Play], rewards: RewardWeights) -> None:
-        self.observation_space = gymnasium.spaces.Box(-5, 5, (policy.SENSES,))
-        self.action_space = gymnasium.spaces.Box(-1, 1, (policy.ACTIONS,))
-        self._plays, self._rewards = plays, rewards
+class TrackingEnv(gymnasium.Env[Floats, Floats]):
+    """Each episode tracks six random seconds of a play, with a body of random height and strength."""
+
+    def __init__(self, plays: Sequence[Play], reward_weights: RewardWeights) -> None:
+        self.observation_space = gymnasium.spaces.Box(-5, 5, (policy.OBSERVATION_SIZE,))
+        self.action_space = gymnasium.spaces.Box(-1, 1, (policy.ACTION_SIZE,))
+        self._plays = plays
+        self._reward_weights = reward_weights
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Floats, dict[str, Any]]:
+        """Draw a body and a clip, and let the controller catch up with the motion."""
         super().reset(seed=seed)
         rng = self.np_random
-        build = Build.usual(rng.uniform(*_HEIGHTS_M), strength=rng.uniform(*_STRENGTHS))
+        physique = Physique.from_height(rng.uniform(*_HEIGHT_RANGE_M), strength=rng.uniform(*_STRENGTH_RANGE))
         poses = self._plays[int(rng.integers(len(self._plays)))].poses
-        first = rng.integers(max(len(poses) - _EPISODE_FRAMES, 1))
-        poses = Stature(build.height_m - EYES_BELOW_CROWN_M, 0).restored(poses[first : first + _EPISODE_FRAMES])
-        model, motion = Model(build), Motion(np.arange(len(poses)) / Play.FRAME_HZ, poses)
-        self.performer = Performer(model, World(model.xml), aims_for(motion, build))
+        start = rng.integers(max(len(poses) - _EPISODE_FRAMES, 1))
+        poses = Stature(physique.eye_height_m, 0).restored(poses[start : start + _EPISODE_FRAMES])
+        motion = Motion(np.arange(len(poses)) / Play.FRAME_HZ, poses)
+        model = BodyModel(physique)
+        self.humanoid = Humanoid(model, Simulation(model.xml), plan_reference(motion, physique))
         self._last_tick = len(poses) * TICK_HZ // Play.FRAME_HZ
-        self.performer.stand()
-        for _ in range(_CATCHING_UP_TICKS):
-            self.performer.follow()
-        return self._senses(), {}
+        self.humanoid.stand()
+        for _ in range(_WARM_UP_TICKS):
+            self.humanoid.step()
+        return self._observe(), {}
 
     def step(self, action: Floats) -> tuple[Floats, float, bool, bool, dict[str, Any]]:
-        performer, power_w = self.performer, 0.0
-        for _ in range(policy.TICKS):
-            performer.follow(policy.LARGEST_SHIFT_RAD * action)
-            speeds = performer.model.posture.velocities[-policy.ACTIONS :]
-            power_w += float(np.abs(performer.torques_nm * speeds).sum()) / policy.TICKS
-        gaps = policy.gaps(performer, performer.tick)
-        is_lost = performer.model.has_fallen or bool(np.linalg.norm(gaps[:, :3], axis=1).mean() > _LOST_M)
-        return self._senses(), self._rewards.of(gaps, power_w), is_lost, performer.tick >= self._last_tick, {}
+        """Apply an action. The episode terminates if the body falls or is far from its targets."""
+        humanoid = self.humanoid
+        power_w = 0.0
+        for _ in range(policy.TICKS_PER_ACTION):
+            humanoid.step(policy.MAX_OFFSET_RAD * action)
+            speeds = humanoid.model.state.velocities[-policy.ACTION_SIZE :]
+            power_w += float(np.abs(humanoid.torques_nm * speeds).sum()) / policy.TICKS_PER_ACTION
+        errors = policy.tracking_errors(humanoid, humanoid.tick)
+        is_far_off = bool(np.linalg.norm(errors[:, :3], axis=1).mean() > _MAX_MEAN_ERROR_M)
+        terminated = humanoid.model.has_fallen or is_far_off
+        truncated = humanoid.tick >= self._last_tick
+        return self._observe(), self._reward_weights.compute_reward(errors, power_w), terminated, truncated, {}
 
-    def _senses(self) -> Floats:
-        return policy.senses(self.performer).astype(np.float32)
+    def _observe(self) -> Floats:
+        return policy.observe(self.humanoid).astype(np.float32)

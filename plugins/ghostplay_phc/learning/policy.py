@@ -1,4 +1,4 @@
-"""What the policy sees and does. It runs on NumPy, so playing needs no PyTorch."""
+"""A residual policy, whose action is an offset to each joint's PD target. It runs on NumPy, without PyTorch."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,68 +9,89 @@ from attrs import frozen
 from ghostplay import FileError, Floats, load_weights, save_weights
 from ghostplay_phc.body.anatomy import JOINTS
 from ghostplay_phc.body.model import DEVICES, DOFS
-from ghostplay_phc.control.paths import TICK_HZ
-from ghostplay_phc.control.sites import turns_to
-from ghostplay_phc.performer import Performer
+from ghostplay_phc.control.site_errors import rotation_errors
+from ghostplay_phc.control.timing import TICK_HZ
+from ghostplay_phc.humanoid import Humanoid
 
-TICKS = TICK_HZ // 30  # for which one action holds
-ACTIONS = len(JOINTS)
-SENSES = (DOFS - 1) + DOFS + ACTIONS + 2 * 3 * 12 + 2
-LARGEST_SHIFT_RAD = 0.1
+TICKS_PER_ACTION = TICK_HZ // 30
+MAX_OFFSET_RAD = 0.1
+ACTION_SIZE = len(JOINTS)
+# Positions, velocities, torques, the tracking errors of three devices at two times, and the centre of mass's error
+OBSERVATION_SIZE = (DOFS - 1) + DOFS + ACTION_SIZE + 2 * 3 * 12 + 2
 
-_KIND = "phc weights"
-_GAP_SCALES = np.repeat([5, 1, 0.3, 0.1], 3)  # places, turns, velocities and spins, to about 1
-
-
-def senses(performer: Performer) -> Floats:
-    """Its own state, and how the head and hands differ from their targets, now and when this action ends."""
-    model, aims, tick = performer.model, performer.aims, performer.tick
-    positions, velocities = model.posture
-    own = positions[2:], velocities / 10, performer.torques_nm / performer.muscles.fresh_nm
-    ahead = (gaps(performer, min(at, len(aims.times_s) - 1)).ravel() for at in (tick, tick + TICKS))
-    scaled = (one * np.tile(_GAP_SCALES, 3) for one in ahead)
-    return np.concatenate([*own, *scaled, 10 * (aims.footwork.centre[tick, 0] - model.centre[:2])]).clip(-5, 5)
+_FILE_KIND = "phc weights"
+_ERROR_SCALES = np.repeat([5, 1, 0.3, 0.1], 3)  # bring each kind of tracking error to about 1
 
 
-def gaps(performer: Performer, tick: int) -> Floats:
-    """(devices, 12): the intended place, turn, velocity and spin, less the body's."""
-    model, intended = performer.model, performer.aims.intended
-    places, turns = intended.places[tick] - model.places[DEVICES], turns_to(intended.axes[tick], model.axes[DEVICES])
-    return np.hstack([places, turns, intended.twists[tick] - model.twists[DEVICES]])
+def observe(humanoid: Humanoid) -> Floats:
+    """Return the policy's input: the body's state, and its tracking errors now and when the next action ends."""
+    model = humanoid.model
+    reference = humanoid.reference
+    positions, velocities = model.state
+    parts = [positions[2:], velocities / 10, humanoid.torques_nm / humanoid.muscles.max_torques_nm]
+    for tick in humanoid.tick, humanoid.tick + TICKS_PER_ACTION:
+        errors = tracking_errors(humanoid, min(tick, len(reference.times_s) - 1))
+        parts.append((errors * _ERROR_SCALES).ravel())
+    com_error = reference.footsteps.com_path[humanoid.tick, 0] - model.com[:2]
+    return np.concatenate([*parts, 10 * com_error]).clip(-5, 5)
+
+
+def tracking_errors(humanoid: Humanoid, tick: int) -> Floats:
+    """Return how far the head and hands now are from their intended motion at a tick.
+
+    The shape is (3, 12): three components each of position, rotation, velocity and angular velocity.
+    """
+    model = humanoid.model
+    intended = humanoid.reference.intended
+    return np.hstack(
+        [
+            intended.positions[tick] - model.site_positions[DEVICES],
+            rotation_errors(intended.rotations[tick], model.site_rotations[DEVICES]),
+            intended.twists[tick] - model.twists[DEVICES],
+        ]
+    )
 
 
 @frozen
 class Policy:
-    """Layers with tanh between them."""
+    """A multilayer perceptron with tanh activations."""
 
-    layers: list[tuple[Floats, Floats]]  # a matrix, (outputs, inputs), and a bias
+    layers: list[tuple[Floats, Floats]]  # each a matrix, (outputs, inputs), and a bias
 
-    def shifts_rad(self, performer: Performer) -> Floats:
-        values = senses(performer)
+    def compute_offsets_rad(self, humanoid: Humanoid) -> Floats:
+        """Return the offset to each joint's target angle."""
+        activations = observe(humanoid)
         for matrix, bias in self.layers[:-1]:
-            values = np.tanh(matrix @ values + bias)
+            activations = np.tanh(matrix @ activations + bias)
         matrix, bias = self.layers[-1]
-        return np.asarray(LARGEST_SHIFT_RAD * (matrix @ values + bias).clip(-1, 1))
+        return np.asarray(MAX_OFFSET_RAD * (matrix @ activations + bias).clip(-1, 1))
 
     def save(self, path: Path, steps: int) -> None:
-        arrays = {
-            f"{n}.{name}": one for n, layer in enumerate(self.layers) for name, one in zip("wb", layer, strict=True)
-        }
-        save_weights(path, arrays, _KIND, steps=steps)
+        """Write the weights, with the number of training steps so far."""
+        arrays = {}
+        for index, (matrix, bias) in enumerate(self.layers):
+            arrays[f"{index}.w"] = matrix
+            arrays[f"{index}.b"] = bias
+        save_weights(path, arrays, _FILE_KIND, steps=steps)
 
     @staticmethod
     def load(path: Path) -> "Policy":
-        arrays = load_weights(path, _KIND)[0]
-        if not _fits(arrays):
-            raise FileError(f"{path}: is damaged: its weights do not fit this body")
-        return Policy([(arrays[f"{n}.w"].astype(float), arrays[f"{n}.b"]) for n in range(len(arrays) // 2)])
+        """Read weights that `save` wrote, or raise FileError."""
+        arrays, _ = load_weights(path, _FILE_KIND)
+        if not _are_valid_layers(arrays):
+            raise FileError(f"{path}: is damaged: its weights do not fit this body; train the policy again")
+        layer_count = len(arrays) // 2
+        return Policy([(arrays[f"{index}.w"].astype(float), arrays[f"{index}.b"]) for index in range(layer_count)])
 
 
-def _fits(arrays: Mapping[str, Floats]) -> bool:
-    width = SENSES
-    for number in range(len(arrays) // 2):
-        matrix, bias = (arrays.get(f"{number}.{name}", np.zeros(())) for name in "wb")
-        if bias.ndim != 1 or matrix.shape != (len(bias), width) or not np.isfinite(matrix.sum() + bias.sum()):
+def _are_valid_layers(arrays: Mapping[str, Floats]) -> bool:
+    """Check that the weights are finite, and that their shapes lead from an observation to an action."""
+    width = OBSERVATION_SIZE
+    for index in range(len(arrays) // 2):
+        matrix = arrays.get(f"{index}.w", np.zeros(()))
+        bias = arrays.get(f"{index}.b", np.zeros(()))
+        has_right_shape = bias.ndim == 1 and matrix.shape == (len(bias), width)
+        if not (has_right_shape and np.isfinite(matrix.sum() + bias.sum())):
             return False
         width = len(bias)
-    return width == ACTIONS
+    return width == ACTION_SIZE

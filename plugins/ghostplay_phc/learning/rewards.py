@@ -1,16 +1,16 @@
-"""PHC's reward, over the head and hands."""
+"""The imitation reward of Perpetual Humanoid Control (Luo et al., 2023), applied to the head and hands."""
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, within
 
-_SHARPNESS = np.array([100, 10, 0.1, 0.1])
+_SHARPNESS = np.array([100, 10, 0.1, 0.1])  # of the four tracking terms
 
 
 @frozen(kw_only=True)
 class RewardWeights:
-    """A weight for each term. A tracking term is exp(-sharpness * the mean squared error)."""
+    """The weights of four tracking terms, each exp(-sharpness * mean squared error), and of a penalty on power."""
 
     position: float = within(0.5, 0, 1e3)
     rotation: float = within(0.3, 0, 1e3)
@@ -18,8 +18,14 @@ class RewardWeights:
     angular_velocity: float = within(0.1, 0, 1e3)
     power_per_w: float = within(0.0005, 0, 1)
 
-    def of(self, gaps: Floats, power_w: float) -> float:
-        """`gaps` is (devices, 12): in place, turn, velocity and spin."""
-        squares = np.square(gaps).reshape(-1, 4, 3).mean(axis=(0, 2)) * (1, 3, 1, 1)  # a turn counts by its whole angle
+    def compute_reward(self, errors: Floats, power_w: float) -> float:
+        """Compute one step's reward.
+
+        Args:
+            errors: Shape (devices, 12): three components each of position, rotation, velocity and angular velocity.
+            power_w: The joints' total mechanical power.
+        """
+        # A rotation counts by its whole angle, so its three components are summed and not averaged.
+        mean_squares = np.square(errors).reshape(-1, 4, 3).mean(axis=(0, 2)) * (1, 3, 1, 1)
         weights = self.position, self.rotation, self.velocity, self.angular_velocity
-        return float(np.exp(-_SHARPNESS * squares) @ weights - self.power_per_w * power_w)
+        return float(np.exp(-_SHARPNESS * mean_squares) @ weights - self.power_per_w * power_w)

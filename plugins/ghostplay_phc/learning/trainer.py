@@ -1,4 +1,4 @@
-"""Training the policy by PPO, as a residual on the controller."""
+"""The trainer `phc`, which trains the residual policy by proximal policy optimisation (PPO; Schulman et al., 2017)."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,9 +12,9 @@ from stable_baselines3 import PPO
 
 from ghostplay import Dataset, FileError, Floats, SupportsRecipe, Trainer, TrainingReport, within
 from ghostplay.learning import arrays_of, resume, save_checkpoint
-from ghostplay_phc.learning.environment import Following
-from ghostplay_phc.learning.paired import Paired, rewards_of
-from ghostplay_phc.learning.policy import ACTIONS, LARGEST_SHIFT_RAD, Policy
+from ghostplay_phc.learning.baseline import SubtractBaseline, run_episode
+from ghostplay_phc.learning.environment import TrackingEnv
+from ghostplay_phc.learning.policy import ACTION_SIZE, MAX_OFFSET_RAD, Policy
 from ghostplay_phc.learning.rewards import RewardWeights
 
 _WEIGHTS_NAME = "weights.safetensors"
@@ -22,46 +22,48 @@ _WEIGHTS_NAME = "weights.safetensors"
 
 @frozen(kw_only=True)
 class PhcTrainer(Trainer, SupportsRecipe):
-    """A step is one round of PPO: `actions` of play, and then `epochs` over them."""
+    """Trains the policy. Each step is one PPO iteration: it collects `actions` actions, and trains for `epochs`."""
 
     dataset: Path
     steps: int = within(200, 1, 1e9)
     actions: int = within(2048, 8, 1e7)
     epochs: int = within(5, 1, 100)
-    width: int = within(128, 4, 4096)
+    width: int = within(128, 4, 4096)  # of the two hidden layers
     learning_rate: float = within(3e-5, 0, 1)
     discount: float = within(0.9, 0, 1)
-    exploration: float = within(0.05, 1e-3, 1)  # the first spread of an action, as a share of the largest
+    exploration: float = within(0.05, 1e-3, 1)  # an action's initial standard deviation, as a fraction of its maximum
     rewards: RewardWeights = field(factory=RewardWeights)
     test_episodes: int = within(12, 1, 1e4)
     report_every: int = within(10, 1, 1e9)
     seed: int = within(0, 0, 2**31)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
+        """Train from the folder's checkpoint, and report the gain over the controller alone."""
         dataset = Dataset.open(self.dataset)
-        if not (plays := list(dataset.plays("train"))):
+        plays = list(dataset.plays("train"))
+        if not plays:
             raise FileError(f"{self.dataset}: has no plays in its train split")
-        learner = self._learner(Paired(Following(plays, self.rewards), self.discount))
-        test = Following(list(dataset.plays("held-out")) or plays, self.rewards)
-        alone = self._tested(test, None)
-        for step in range(resume(folder, learner.policy, [learner.policy.optimizer]) + 1, self.steps + 1):
-            # Each round has its own luck and new episodes, so a resumed run goes on exactly.
-            learner.set_random_seed(int(np.random.default_rng([self.seed, step]).integers(2**31)))
-            learner.learn(self.actions)
+        ppo = self._create_ppo(SubtractBaseline(TrackingEnv(plays, self.rewards), self.discount))
+        test_env = TrackingEnv(list(dataset.plays("held-out")) or plays, self.rewards)
+        controller_reward = self._evaluate(test_env, None)
+        steps_done = resume(folder, ppo.policy, [ppo.policy.optimizer])
+        for step in range(steps_done + 1, self.steps + 1):
+            # Each iteration has its own seed and starts new episodes, so a run resumes exactly.
+            ppo.set_random_seed(int(np.random.default_rng([self.seed, step]).integers(2**31)))
+            ppo.learn(self.actions)
             if step % self.report_every == 0 or step == self.steps:
-                policy = _policy_of(learner)
+                policy = _export_policy(ppo)
                 policy.save(folder / _WEIGHTS_NAME, step)
-                figures = {
-                    "test reward": (reward := self._tested(test, policy)),
-                    "gain on the controller": reward - alone,
-                }
+                reward = self._evaluate(test_env, policy)
+                figures = {"test reward": reward, "gain on the controller": reward - controller_reward}
                 yield TrainingReport(step=step, steps=self.steps, figures=figures)
-                save_checkpoint(folder, learner.policy, [learner.policy.optimizer], step)
+                save_checkpoint(folder, ppo.policy, [ppo.policy.optimizer], step)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
+        """Return the options that play with the trained policy."""
         return {"tracker": "phc", "settings": {"phc": {"weights": folder / _WEIGHTS_NAME}}}
 
-    def _learner(self, environment: Paired) -> PPO:
+    def _create_ppo(self, environment: SubtractBaseline) -> PPO:
         return PPO(
             "MlpPolicy",
             environment,
@@ -76,16 +78,20 @@ class PhcTrainer(Trainer, SupportsRecipe):
             device="cpu",
         )
 
-    def _tested(self, environment: Following, policy: Policy | None) -> float:
-        """The mean reward of an action, on the same episodes each time and with no exploration."""
+    def _evaluate(self, environment: TrackingEnv, policy: Policy | None) -> float:
+        """Return the mean reward per action, on fixed episodes and without exploration. None is the controller."""
 
-        def act() -> Floats:
-            return policy.shifts_rad(environment.performer) / LARGEST_SHIFT_RAD if policy else np.zeros(ACTIONS)
+        def choose_action() -> Floats:
+            if policy is None:
+                return np.zeros(ACTION_SIZE)
+            return policy.compute_offsets_rad(environment.humanoid) / MAX_OFFSET_RAD
 
-        return float(np.concatenate([rewards_of(environment, seed, act) for seed in range(self.test_episodes)]).mean())
+        rewards = [run_episode(environment, seed, choose_action) for seed in range(self.test_episodes)]
+        return float(np.concatenate(rewards).mean())
 
 
-def _policy_of(learner: PPO) -> Policy:
-    layers = [*learner.policy.mlp_extractor.policy_net, learner.policy.action_net]
-    arrays = (arrays_of(layer.state_dict()) for layer in layers if isinstance(layer, torch.nn.Linear))
-    return Policy([(one["weight"], one["bias"]) for one in arrays])
+def _export_policy(ppo: PPO) -> Policy:
+    """Copy the actor's linear layers into a NumPy policy."""
+    modules = [*ppo.policy.mlp_extractor.policy_net, ppo.policy.action_net]
+    layers = [arrays_of(module.state_dict()) for module in modules if isinstance(module, torch.nn.Linear)]
+    return Policy([(layer["weight"], layer["bias"]) for layer in layers])

@@ -1,0 +1,225 @@
+"""Planning footsteps ahead of time, and a path for the centre of mass (COM) that they can support.
+
+The COM follows the linear inverted pendulum model, over a centre of pressure that stays within the feet.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from attrs import frozen
+from scipy.linalg import solve_banded
+
+from ghostplay import Floats, Table
+from ghostplay_phc.body.anatomy import SIDES, Physique
+from ghostplay_phc.control.timing import TICK_HZ
+from ghostplay_phc.control.trajectory import differentiate, gaussian_smooth
+
+GRAVITY_M_S2 = 9.81
+
+_TOES_OUT_RAD = np.radians(12)
+
+# Lengths are fractions of the body's height. A pair of them is forward and sideways.
+_FOOT_LIFT = 0.025
+_HEAD_AHEAD = 0.05  # of the feet
+_COM_HEIGHT = 0.55
+_STEP_THRESHOLD = np.array([0.08, 0.15])
+_MAX_STEP = np.array([0.18, 0.18])
+_SIDESTEP_THRESHOLD = 0.04
+_MAX_SIDESTEP = 0.28
+_MAX_PRESSURE_OFFSET = np.array([0.025, 0.1])  # from the midpoint of the feet
+
+# For each metre that the head ducks, it moves forward and the COM drops by this much.
+_HEAD_AHEAD_PER_DUCK = 0.3
+_COM_DROP_PER_DUCK = 0.6
+_COM_PER_LEAN = np.array([0.35, 0.55])  # the fraction of the head's lean that the COM follows
+
+# A sidestep is decided from where the head is at these two ticks ahead.
+_SIDESTEP_START_TICK = round(0.12 * TICK_HZ)
+_SIDESTEP_END_TICK = round(0.55 * TICK_HZ)
+
+
+@frozen(kw_only=True)
+class _Gait:
+    """A way of stepping. In one stride, each foot moves once."""
+
+    shift_ticks: int  # to move the weight from one foot to the other
+    swing_ticks: int  # for which a foot is in the air
+    half_stance: float  # half the distance between the feet
+    max_duck: float  # it cannot step while the head is lower than this
+    choose_step: Callable[[Floats, float], Floats]
+    look_ahead_strides: int  # how far ahead it must know the head's path
+
+    @property
+    def stride_ticks(self) -> int:
+        """The duration of a stride."""
+        return 3 * self.shift_ticks + 2 * self.swing_ticks
+
+
+def _choose_step(offsets_m: Floats, height_m: float) -> Floats:
+    """Return how far to move the feet, (2,), which is zero unless the head goes away and stays away.
+
+    Args:
+        offsets_m: The ideal stance relative to the present one over the next two strides, (ticks, 2).
+        height_m: The body's height.
+    """
+    soon = offsets_m[len(offsets_m) // 4]
+    later = offsets_m[3 * len(offsets_m) // 4]
+    stays_away = (np.minimum(np.abs(soon), np.abs(later)) > _STEP_THRESHOLD * height_m) & (soon * later > 0)
+    return np.asarray(later.clip(-_MAX_STEP * height_m, _MAX_STEP * height_m) * stays_away.any())
+
+
+def _choose_sidestep(offsets_m: Floats, height_m: float) -> Floats:
+    """Choose a move like `_choose_step`, but only sideways, and as soon as the head starts to go."""
+    soon, later = offsets_m[[_SIDESTEP_START_TICK, _SIDESTEP_END_TICK], 1] / height_m
+    is_leaving = abs(later) > _SIDESTEP_THRESHOLD and soon * np.sign(later) > _SIDESTEP_THRESHOLD / 2
+    return np.array([0, is_leaving * height_m * np.clip(later, -_MAX_SIDESTEP, _MAX_SIDESTEP)])
+
+
+_RELAXED_GAIT = _Gait(
+    shift_ticks=round(0.15 * TICK_HZ),
+    swing_ticks=round(0.28 * TICK_HZ),
+    half_stance=0.125,
+    max_duck=0.15,
+    choose_step=_choose_step,
+    look_ahead_strides=2,
+)
+_QUICK_GAIT = _Gait(
+    shift_ticks=round(0.12 * TICK_HZ),
+    swing_ticks=round(0.25 * TICK_HZ),
+    half_stance=0.11,
+    max_duck=0.3,
+    choose_step=_choose_sidestep,
+    look_ahead_strides=1,
+)
+
+
+@frozen(eq=False)
+class CommittedSteps:
+    """The start of a plan, which must not change. Its arrays are like those of a FootstepPlan."""
+
+    sole_poses: Floats
+    loads: Floats
+    first_free_tick: int  # no new step starts before this
+
+
+@frozen(eq=False)
+class FootstepPlan:
+    """The planned motion of the feet and the COM."""
+
+    sole_poses: Floats  # (ticks, 2, 7)
+    loads: Floats  # (ticks, 2): the fraction of the weight on each foot; 0 in the air
+    com_path: Floats  # (ticks, 3, 2): the horizontal position, velocity and acceleration
+    frequencies_rad_s: Floats  # (ticks,): the natural frequency of the body as an inverted pendulum
+    ducks: Floats  # (ticks,): how far the head is lowered, as a fraction of the body's height
+
+
+def plan_footsteps(
+    head_positions: Floats,
+    physique: Physique,
+    recovery_ticks: Sequence[int] = (),
+    committed: CommittedSteps | None = None,
+    *,
+    steps_aside: bool = False,
+) -> FootstepPlan:
+    """Plan how the body follows its head: it leans for a brief move, and steps for a lasting one.
+
+    Args:
+        head_positions: Shape (ticks, 3).
+        physique: The body's size.
+        recovery_ticks: After each of these it takes a step, on the spot if it has nowhere to go.
+        committed: The steps to start with. By default it starts by standing under the head's median position.
+        steps_aside: Stand narrower, and step sideways as soon as the head moves.
+    """
+    height_m = physique.height_m
+    duck_m = (physique.eye_height_m - head_positions[:, 2]).clip(0, 0.5 * height_m)
+    frequencies = np.sqrt(GRAVITY_M_S2 / (_COM_HEIGHT * height_m - _COM_DROP_PER_DUCK * duck_m))
+    under_head = head_positions[:, :2] - np.outer(_HEAD_AHEAD * height_m + _HEAD_AHEAD_PER_DUCK * duck_m, (1, 0))
+    ideal_stances = under_head if steps_aside else gaussian_smooth(under_head, 0.5)
+    gait = _QUICK_GAIT if steps_aside else _RELAXED_GAIT
+    if committed is None:
+        opening_s = 1 if steps_aside else 10
+        committed = _initial_stance(ideal_stances[: opening_s * TICK_HZ], gait, height_m)
+    can_step = duck_m < gait.max_duck * height_m
+    sole_poses, loads = _place_steps(ideal_stances, can_step, recovery_ticks, committed, height_m, gait)
+    com_path = _plan_com(under_head, sole_poses, loads, frequencies, height_m)
+    return FootstepPlan(sole_poses, loads, com_path, frequencies, duck_m / height_m)
+
+
+def _initial_stance(ideal_stances: Floats, gait: _Gait, height_m: float) -> CommittedSteps:
+    """Stand at the median of the ideal stances for a second, since the weight must start to move before a foot can."""
+    signs = np.array([*SIDES.values()])
+    sole_poses = np.zeros((1, 2, 7))
+    sole_poses[..., :2] = np.median(ideal_stances, axis=0) + np.outer(signs, (0, gait.half_stance * height_m))
+    sole_poses[..., 3] = np.cos(_TOES_OUT_RAD / 2)
+    sole_poses[..., 6] = signs * np.sin(_TOES_OUT_RAD / 2)
+    return CommittedSteps(sole_poses, loads=np.full((1, 2), 0.5), first_free_tick=TICK_HZ)
+
+
+def _place_steps(
+    ideal_stances: Floats,
+    can_step: Table,
+    recovery_ticks: Sequence[int],
+    committed: CommittedSteps,
+    height_m: float,
+    gait: _Gait,
+) -> tuple[Floats, Floats]:
+    """Add strides after the committed steps, wherever one is needed. Return the soles' poses and their loads."""
+    tick_count = len(ideal_stances)
+    sole_poses = committed.sole_poses.take(np.arange(tick_count), axis=0, mode="clip")
+    loads = committed.loads.take(np.arange(tick_count), axis=0, mode="clip")
+    stance = sole_poses[-1, :, :2].mean(axis=0)
+    last_stepping_tick = np.flatnonzero(loads[:, 0] != 0.5).max(initial=0)
+    tick = max(committed.first_free_tick, last_stepping_tick + 1)
+    while tick + gait.look_ahead_strides * gait.stride_ticks < tick_count:
+        move = gait.choose_step(ideal_stances[tick : tick + 2 * gait.stride_ticks] - stance, height_m)
+        is_recovery_due = bool(recovery_ticks) and recovery_ticks[0] <= tick
+        needs_step = move.any() or is_recovery_due
+        if needs_step and can_step[tick : tick + gait.stride_ticks].all():
+            recovery_ticks = [recovery_tick for recovery_tick in recovery_ticks if recovery_tick > tick]
+            _add_stride(sole_poses[tick:], loads[tick:], move, _FOOT_LIFT * height_m, gait)
+            stance = stance + move
+            tick += gait.stride_ticks
+        else:
+            tick += gait.shift_ticks
+    return sole_poses, loads
+
+
+def _add_stride(sole_poses: Floats, loads: Floats, move: Floats, lift_m: float, gait: _Gait) -> None:
+    """Write a stride into the start of both arrays. The foot on the side of the move goes first."""
+    leading = int(move[1] < 0)
+    trailing = 1 - leading
+    phase = (np.arange(len(sole_poses)) - gait.shift_ticks) / gait.swing_ticks
+    for foot, delay in (leading, 0), (trailing, 1 + gait.shift_ticks / gait.swing_ticks):
+        progress = (phase - delay).clip(0, 1)
+        minimum_jerk = progress**3 * (10 - 15 * progress + 6 * progress**2)
+        sole_poses[:, foot, :2] += np.outer(minimum_jerk, move)
+        sole_poses[:, foot, 2] += lift_m * (4 * progress * (1 - progress)) ** 3
+    knots = np.cumsum([0, gait.shift_ticks, gait.swing_ticks, gait.shift_ticks, gait.swing_ticks, gait.shift_ticks])
+    loads[: gait.stride_ticks, leading] = np.interp(np.arange(gait.stride_ticks), knots, [0.5, 0, 0, 1, 1, 0.5])
+    loads[: gait.stride_ticks, trailing] = 1 - loads[: gait.stride_ticks, leading]
+
+
+def _plan_com(under_head: Floats, sole_poses: Floats, loads: Floats, frequencies: Floats, height_m: float) -> Floats:
+    """Return the COM's horizontal position, velocity and acceleration, (ticks, 3, 2).
+
+    On two feet, the centre of pressure moves so that the COM leans after the head. In a step it is under one foot.
+    """
+    stances = sole_poses[..., :2].mean(axis=1)
+    lean = gaussian_smooth(_COM_PER_LEAN * (under_head - stances), 0.1)
+    pressure_offsets = lean - differentiate(differentiate(lean)) / frequencies[:, None] ** 2
+    max_offset_m = _MAX_PRESSURE_OFFSET * height_m
+    double_support = stances + pressure_offsets.clip(-max_offset_m, max_offset_m)
+    single_support = sole_poses[np.arange(len(loads)), loads.argmax(axis=1), :2]
+    imbalance = np.abs(loads[:, :1] - loads[:, 1:])
+    pressure_centres = imbalance * single_support + (1 - imbalance) * double_support
+    positions = _solve_pendulum(pressure_centres, frequencies)
+    accelerations = (positions - pressure_centres) * frequencies[:, None] ** 2
+    return np.stack([positions, differentiate(positions), accelerations], axis=1)
+
+
+def _solve_pendulum(pressure_centres: Floats, frequencies: Floats) -> Floats:
+    """Solve c - c'' / frequency^2 = pressure centre for the path c, at rest at both ends, by finite differences."""
+    couplings = (TICK_HZ / frequencies) ** 2
+    diagonals = np.array([np.r_[0, -couplings[:-1]], 1 + 2 * couplings, np.r_[-couplings[1:], 0]])
+    diagonals[1, [0, -1]] -= couplings[[0, -1]]
+    return np.asarray(solve_banded((1, 1), diagonals, pressure_centres))

@@ -1,0 +1,84 @@
+"""Turning the intended motion of the head and hands into reference trajectories that a body can track."""
+
+import numpy as np
+from attrs import astuple, evolve, frozen
+
+from ghostplay import Floats, Motion
+from ghostplay_phc.axes import to_physics
+from ghostplay_phc.body.anatomy import Physique
+from ghostplay_phc.body.model import DEVICES, HANDS, HEAD
+from ghostplay_phc.control.footsteps import CommittedSteps, FootstepPlan, plan_footsteps
+from ghostplay_phc.control.timing import MID_TICK_S, TICK_HZ
+from ghostplay_phc.control.trajectory import Trajectories, gaussian_smooth, low_pass, resample
+
+# Faster motion is not followed: it costs much work and wins no points.
+_HAND_CUTOFF_HZ = 7.25
+_HEAD_CUTOFF_HZ = 4
+_MIN_DUCK = 0.025  # the head stays this fraction of the height below its highest, so that the knees are bent
+_MAX_LEAN = 0.15  # of a body that steps aside, as a fraction of its height
+_FEET_SMOOTHING_S = 0.1
+
+
+@frozen(eq=False)
+class Reference:
+    """Everything that the controller tracks, for each tick of a play."""
+
+    times_s: Floats  # (ticks,)
+    intended: Trajectories  # of the head and hands, unfiltered
+    sites: Trajectories  # of the head, hands and soles, as they are tracked
+    footsteps: FootstepPlan
+    # The footsteps were planned with these arguments, which are kept in order to plan them again.
+    recovery_ticks: tuple[int, ...] = ()
+    steps_aside: bool = False
+    committed: CommittedSteps | None = None
+
+    def with_recovery_step(self, tick: int, physique: Physique) -> "Reference":
+        """Return a copy that steps on the spot as soon as possible after a tick, to put slipped feet back."""
+        recovery_ticks = (*self.recovery_ticks, tick)
+        head_positions = self.sites.positions[:, HEAD]
+        footsteps = plan_footsteps(
+            head_positions, physique, recovery_ticks, self.committed, steps_aside=self.steps_aside
+        )
+        site_arrays = astuple(self.sites, recurse=False)
+        sole_arrays = astuple(Trajectories.from_poses(footsteps.sole_poses), recurse=False)
+        arrays = [
+            np.concatenate([sites[:, DEVICES], soles], axis=1)
+            for sites, soles in zip(site_arrays, sole_arrays, strict=True)
+        ]
+        return evolve(self, sites=Trajectories(*arrays), footsteps=footsteps, recovery_ticks=recovery_ticks)
+
+
+def plan_reference(motion: Motion, physique: Physique, committed: CommittedSteps | None = None) -> Reference:
+    """Filter a motion and plan footsteps for it, keeping any that are `committed`.
+
+    The reference holds the motion's last pose for one more second.
+    """
+    duration_s = motion.times_s[-1] - motion.times_s[0] + 1
+    times_s = motion.times_s[0] + np.arange(duration_s * TICK_HZ) / TICK_HZ
+    intended = resample(motion.times_s, to_physics(motion.poses), times_s + MID_TICK_S)
+    hands = low_pass(intended[:, HANDS], _HAND_CUTOFF_HZ)
+    head = intended[:, HEAD].copy()
+    head[:, 2] = np.minimum(head[:, 2], physique.eye_height_m - _MIN_DUCK * physique.height_m)
+    head = low_pass(head, _HEAD_CUTOFF_HZ)
+    footsteps = plan_footsteps(head[:, :3], physique, (), committed, steps_aside=motion.steps_aside)
+    if motion.steps_aside:
+        # Where the feet cannot keep up, the head and hands wait for them.
+        excess_m = _excess_lean_m(head, footsteps, physique)
+        head[:, 1] -= excess_m
+        hands[..., 1] -= excess_m[:, None]
+    return Reference(
+        times_s=times_s,
+        intended=Trajectories.from_poses(intended),
+        sites=Trajectories.from_poses(np.concatenate([head[:, None], hands, footsteps.sole_poses], axis=1)),
+        footsteps=footsteps,
+        steps_aside=motion.steps_aside,
+        committed=committed,
+    )
+
+
+def _excess_lean_m(head_poses: Floats, footsteps: FootstepPlan, physique: Physique) -> Floats:
+    """Return how far the head's sideways offset from the feet goes beyond a soft limit, at each tick."""
+    feet_y = gaussian_smooth(footsteps.sole_poses[..., 1].mean(axis=1), _FEET_SMOOTHING_S)
+    lean_m = head_poses[:, 1] - feet_y
+    max_lean_m = _MAX_LEAN * physique.height_m
+    return np.asarray(lean_m - max_lean_m * np.tanh(lean_m / max_lean_m))

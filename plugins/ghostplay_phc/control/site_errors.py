@@ -1,0 +1,106 @@
+"""Tracking errors of the sites on the body (the headset, the two grips and the two soles), and their weights.
+
+An error has six components in world axes: three for position, and then three for rotation.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import Floats, compiled
+from ghostplay.vectors import Vector, add, cross, dot, scale, vector
+from ghostplay_phc.body.model import FEET, HANDS
+
+_FIRST_HAND = HANDS.start
+_FIRST_FOOT = FEET.start
+# Errors are clipped, so that a target out of reach pulls no harder than one at this distance.
+_MAX_ERROR_M = 0.15
+_MAX_ERROR_RAD = 1.0
+_CONTACT_DISTANCE_M = 0.8  # about how far from the hand a tool meets its target
+
+
+def _hand_weights(position: float, roll: float, pointing: float) -> Floats:
+    """Weight a hand's errors by where its tool meets the target, so that the wrist makes up for a misplaced hand."""
+    weights = np.diag([position, position, position, roll, pointing, pointing])
+    weights[4, 2] = -pointing / _CONTACT_DISTANCE_M
+    weights[5, 1] = pointing / _CONTACT_DISTANCE_M
+    return weights
+
+
+_HEAD_WEIGHTS = np.diag([1, 2, 2, 0.1, 0.1, 0.1])
+_HAND_WEIGHTS = _hand_weights(position=0.43, roll=0.006, pointing=0.9)
+_SOLE_WEIGHTS = np.diag([60, 60, 60, 20, 20, 20])
+_WEIGHTS = np.array([_HEAD_WEIGHTS, _HAND_WEIGHTS, _HAND_WEIGHTS, _SOLE_WEIGHTS, _SOLE_WEIGHTS])
+
+
+@compiled
+def site_weights(rotations: Floats) -> Floats:
+    """Return each site's weight matrix for errors in world axes, (sites, 6, 6), given its rotation matrix.
+
+    Rotation errors are weighted along the site's own axes, and so are a hand's position errors.
+    """
+    weights = np.zeros(_WEIGHTS.shape)
+    for site in range(len(rotations)):
+        is_hand = _FIRST_HAND <= site < _FIRST_FOOT
+        for row in range(6):
+            for local in range(3):
+                for world in range(3):
+                    cosine = rotations[site, world, local]
+                    position_factor = cosine if is_hand else 1.0 * (local == world)
+                    weights[site, row, world] += _WEIGHTS[site, row, local] * position_factor
+                    weights[site, row, 3 + world] += _WEIGHTS[site, row, 3 + local] * cosine
+    return weights
+
+
+@compiled
+def site_errors(
+    target_positions: Floats, target_rotations: Floats, positions: Floats, rotations: Floats, loads: Floats
+) -> tuple[Floats, Floats]:
+    """Return each site's clipped error, (sites, 6), and how far the feet have slipped on the floor, (2,).
+
+    `loads` is the fraction of the weight on each foot. The slip is the mean of the feet's, weighted by it.
+    """
+    errors = np.empty((len(positions), 6))
+    slip = np.zeros(2)
+    for site in range(len(positions)):
+        rotation_error = _rotation_error(target_rotations[site], rotations[site])
+        if _FIRST_HAND <= site < _FIRST_FOOT:
+            target_direction = vector(target_rotations[site, :, 0])
+            rotation_error = _pointing_error(target_direction, vector(rotations[site, :, 0]), rotation_error)
+        for axis in range(3):
+            position_error = target_positions[site, axis] - positions[site, axis]
+            errors[site, axis] = min(max(position_error, -_MAX_ERROR_M), _MAX_ERROR_M)
+            errors[site, 3 + axis] = min(max(rotation_error[axis], -_MAX_ERROR_RAD), _MAX_ERROR_RAD)
+        is_standing_foot = site >= _FIRST_FOOT and loads[site - _FIRST_FOOT] > 0
+        if is_standing_foot:
+            for axis in range(2):
+                slip[axis] += loads[site - _FIRST_FOOT] * (positions[site, axis] - target_positions[site, axis])
+            # A foot that has slipped or twisted is not dragged back. It waits for a step.
+            errors[site, 0] = errors[site, 1] = errors[site, 5] = 0
+    return errors, slip
+
+
+@compiled
+def rotation_errors(targets: Floats, rotations: Floats) -> Floats:
+    """Return the rotations from matrices, (sites, 3, 3), to their targets: each an axis times the sine of the angle."""
+    errors = np.empty((len(rotations), 3))
+    for site in range(len(rotations)):
+        errors[site, 0], errors[site, 1], errors[site, 2] = _rotation_error(targets[site], rotations[site])
+    return errors
+
+
+@compiled
+def _rotation_error(target: Floats, rotation: Floats) -> Vector:
+    total = (0.0, 0.0, 0.0)
+    for axis in range(3):
+        total = add(total, cross(vector(rotation[:, axis]), vector(target[:, axis])))
+    return scale(total, 0.5)
+
+
+@compiled
+def _pointing_error(target_direction: Vector, direction: Vector, rotation_error: Vector) -> Vector:
+    """Split a tool's rotation error into swing and roll, so that it points correctly whatever the error in its roll."""
+    half_angle_cosine = math.sqrt(max((1 + dot(target_direction, direction)) / 2, 1e-4))
+    swing = scale(cross(direction, target_direction), 1 / half_angle_cosine)
+    roll = scale(direction, dot(rotation_error, direction))
+    return add(swing, roll)
