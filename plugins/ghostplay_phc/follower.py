@@ -1,7 +1,8 @@
 """Following a play chunk by chunk, so that the generator can see where the body really is.
 
 The reference is planned again for each chunk. It covers the last second that was played, the chunk, the rest of the
-generator's plan, and then standing still.
+generator's plan, and then standing still. A chunk is the part of a plan that is played before the generator plans
+again, the reference is the trajectory that the controller tracks, and a tick is one control period.
 """
 
 import math

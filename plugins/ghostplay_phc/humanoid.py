@@ -1,4 +1,4 @@
-"""The control loop that joins the controller, the muscles and a physics engine."""
+"""The control loop that joins the controller, the muscles and a physics engine. A tick is one control period."""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""One play by a humanoid: tracking, falling, getting up, and the record of it."""
+"""One play by a humanoid: tracking, falling, getting up, and the record of it.
+
+A tick is one control period. A setback is a fall, or a passage in which an arm cannot keep up.
+"""
 
 from ghostplay import Floats, Motion
 from ghostplay_phc.control.timing import TICK_HZ

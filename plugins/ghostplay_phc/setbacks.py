@@ -1,4 +1,7 @@
-"""Setbacks: the passages in which the body fell, or was too weak to keep up."""
+"""Setbacks: the passages in which the body fell, or was too weak to keep up.
+
+Each is returned as a Suspect: a flagged passage, which a playtest weighs against its runs before it reports it.
+"""
 
 from collections.abc import Iterator
 

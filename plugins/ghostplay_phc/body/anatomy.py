@@ -1,8 +1,8 @@
 """The segments and joints of an adult of 1.75 m and 75 kg, and how they scale to other people.
 
 Lengths are fractions of the body's height (Drillis and Contini), and masses are fractions of its mass (de Leva, 1996).
-The manual's page on the physical body gives the other sources. With every angle at zero, the body stands straight with
-its arms down.
+docs/researchers/physics.md gives the other sources. With every angle at zero, the body stands straight with its arms
+down.
 """
 
 from collections.abc import Iterator

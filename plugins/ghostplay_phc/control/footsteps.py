@@ -1,6 +1,7 @@
 """Planning footsteps ahead of time, and a path for the centre of mass (COM) that they can support.
 
-The COM follows the linear inverted pendulum model, over a centre of pressure that stays within the feet.
+The COM follows the linear inverted pendulum model, over a centre of pressure that stays within the feet. A tick
+is one control period.
 """
 
 from collections.abc import Callable, Sequence

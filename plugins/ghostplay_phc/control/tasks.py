@@ -1,7 +1,7 @@
-"""The whole-body controller's tasks: the accelerations that it tries to achieve in one tick.
+"""The whole-body controller's tasks: the accelerations that it tries to achieve in one tick, or control period.
 
-The sites track their trajectories and the joints return to a rest posture, both by critically damped PD feedback. The
-centre of mass (COM) keeps its balance by capture-point feedback.
+The sites (the headset, the grips and the soles) track their trajectories and the joints return to a rest posture, both
+by critically damped PD feedback. The centre of mass (COM) keeps its balance by capture-point feedback.
 """
 
 from typing import NamedTuple

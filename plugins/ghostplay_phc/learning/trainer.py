@@ -26,7 +26,7 @@ class PhcTrainer(Trainer, SupportsRecipe):
 
     dataset: Path
     steps: int = within(200, 1, 1e9)
-    actions: int = within(2048, 8, 1e7)
+    actions: int = within(2048, 8, 1e7)  # collected in each step
     epochs: int = within(5, 1, 100)
     width: int = within(128, 4, 4096)  # of the two hidden layers
     learning_rate: float = within(3e-5, 0, 1)
