@@ -1,4 +1,4 @@
-"""The settings that fix a network's shape. They are saved with its weights. The defaults are the paper's."""
+"""The hyperparameters that fix a network's shape. They are saved with its weights."""
 
 import numpy as np
 from attrs import field, frozen
@@ -9,7 +9,7 @@ from ghostplay import within
 
 @frozen(kw_only=True)
 class Size:
-    """Of one Transformer."""
+    """The size of one Transformer."""
 
     width: int = within(256, 8, 4096)
     layers: int = within(4, 1, 64)
@@ -22,17 +22,36 @@ class Size:
 
 @frozen(kw_only=True)
 class Design:
-    keyframes: int = within(16, 2, 256)  # T, after the present pose
-    stride: int = within(4, 1, 30)  # frames from one to the next
-    played: int = within(16, 1, 256)  # how many of them are played before planning again
-    history: int = within(2, 1, 32)  # h: keyframes before the present pose
-    objects: int = within(20, 1, 20)  # n, of each stream
-    look_ahead_s: float = within(2.0, 0.1, 10)  # s
+    """The architecture of the learned player. The defaults and the letters in brackets are the Robo-Saber paper's.
+
+    Attributes:
+        keyframes: The number of keyframes that are predicted after the present pose (T).
+        stride: The number of frames from one keyframe to the next.
+        played: How many of the predicted keyframes are played before planning again.
+        history: The number of keyframes before the present pose that the network sees (h).
+        objects: How many coming objects of each kind it sees (n).
+        look_ahead_s: How far ahead it sees them (s).
+        keyframes_per_token: How many consecutive keyframes are packed into one token.
+        pool_exemplars: Whether the exemplars, which are samples of a player's style, are averaged into one token.
+        shows_outcomes: Whether an exemplar also gives the fraction of the points that its player earned.
+        channels: The number of categorical variables in the latent code (C).
+        categories: The number of values that each of them can take (D).
+        autoencoder: The size of the motion encoder and of the motion decoder.
+        style: The size of the encoder of exemplars.
+        game: The size of the encoder that predicts the code during play.
+    """
+
+    keyframes: int = within(16, 2, 256)
+    stride: int = within(4, 1, 30)
+    played: int = within(16, 1, 256)
+    history: int = within(2, 1, 32)
+    objects: int = within(20, 1, 20)
+    look_ahead_s: float = within(2.0, 0.1, 10)
     keyframes_per_token: int = within(1, 1, 256)
-    pool_exemplars: bool = False  # one token for their mean, and not one for each
-    shows_outcomes: bool = False  # an exemplar also tells how many of the points its player earned
-    channels: int = within(128, 1, 4096)  # C
-    categories: int = within(8, 2, 1024)  # D
+    pool_exemplars: bool = False
+    shows_outcomes: bool = False
+    channels: int = within(128, 1, 4096)
+    categories: int = within(8, 2, 1024)
     autoencoder: Size = field(factory=Size)
     style: Size = field(factory=Size)
     game: Size = field(factory=Size)
@@ -42,6 +61,6 @@ class Design:
             raise ValueError("'played' must be from history to keyframes")
 
     @property
-    def offsets(self) -> NDArray[np.int_]:
-        """The frames of a segment's keyframes, counted from the present one."""
+    def frame_offsets(self) -> NDArray[np.int_]:
+        """The frame of each past, present and predicted keyframe, relative to the present one."""
         return self.stride * np.arange(-self.history, self.keyframes + 1)

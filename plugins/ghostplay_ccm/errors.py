@@ -1,6 +1,7 @@
-"""A person's errors, added to the chosen plan, where selection cannot undo them.
+"""Human errors of aim and of swing size. They are added after a plan is chosen, so that selection cannot undo them.
 
-Each strike draws its own: the tool is turned off its target, and its swing about the target is made smaller.
+An error is sampled for each strike, which is a goal to swing a tool through a target. Its scale depends on the
+strike's demand: how hard the difficulty model finds it for a player of this skill. A lapse is a swing that goes wide.
 """
 
 import math
@@ -9,69 +10,93 @@ import numpy as np
 from attrs import define, field, frozen
 
 from ghostplay import Floats, Part, Row, Turn, within
-from ghostplay_ccm.blending import DRAW, blend_in
+from ghostplay_ccm.error_blending import STRIKE_ERROR, apply_errors
 
 _HANDS = Part.LEFT, Part.RIGHT
-_ONE_SWING_S = 0.1  # strikes this close share most of their luck
-_SIZE_SPREAD = 0.25  # of a swing's size, as a share of how much it is shrunk
-_WIDEST_AIM_M, _LAPSE_M = 0.25, 0.65  # the eye holds an ordinary error within the first
-_KEPT_S = 2.0
+_CORRELATION_TIME_S = 0.1  # strikes closer than this are one swing, and have nearly the same error
+_SIZE_STD_PER_SHRINK = 0.25  # the standard deviation of a swing's size, as a fraction of 1 - swing_size
+_MAX_AIM_ERROR_M = 0.25  # visual feedback keeps an ordinary error below this
+_LAPSE_ERROR_M = 0.65
+_FORGET_AFTER_S = 2.0
 
 
 @frozen(kw_only=True)
-class Errors:
-    """The defaults add none."""
+class ErrorSettings:
+    """How large a player's errors are. The defaults add none.
+
+    Attributes:
+        aim_spread_m: The standard deviation of aim across the swing, on an ordinary strike.
+        swing_size: The size of a swing, as a multiple of the planned size.
+        lapses: The probability that a swing goes wide, as a multiple of the strike's risk.
+        skill: The skill for which each strike's difficulty is estimated. That difficulty scales the errors.
+    """
 
     aim_spread_m: float = within(0.0, 0, 2)
-    swing_size: float = within(1.0, 0.1, 2)  # as a share of the plan's
-    lapses: float = within(0.0, 0, 100)  # the share of swings that go wide, over their risk
-    skill: float = within(1.0, 0, 1)  # whose demand scales these three
+    swing_size: float = within(1.0, 0.1, 2)
+    lapses: float = within(0.0, 0, 100)
+    skill: float = within(1.0, 0, 1)
 
     @property
     def has_errors(self) -> bool:
+        """Whether these settings change the motion at all."""
         return bool(self.aim_spread_m or self.lapses or self.swing_size != 1)
 
 
 @define
-class Draws:
-    """The errors of the strikes about now, for each hand."""
+class ErrorSampler:
+    """Samples and holds the errors of one run's recent and coming strikes."""
 
-    errors: Errors
+    settings: ErrorSettings
     rng: np.random.Generator
-    _by_hand: dict[Part, list[Row]] = field(factory=lambda: {hand: [] for hand in _HANDS})
-    _seen: set[int] = field(factory=set)
+    _errors_by_hand: dict[Part, list[Row]] = field(factory=lambda: {hand: [] for hand in _HANDS})
+    _seen_ids: set[int] = field(factory=set)
 
-    def meet(self, turn: Turn) -> None:
-        """Draw for the strikes that have come into view, and forget those long past."""
-        strikes, now_s = turn.observation.goals.strikes, turn.observation.time_s
-        new = strikes[[id not in self._seen for id in strikes["id"].tolist()]]
-        self._seen = set(strikes["id"].tolist())
-        demands = turn.demand(new, self.errors.skill) if len(new) else ()
-        for hand, draws in self._by_hand.items():
-            draws[:] = [draw for draw in draws if draw["time_s"] > now_s - _KEPT_S]
-            for strike, demand in zip(new, demands, strict=True):
-                if strike["parts"] >> hand & 1:
-                    draws.append(self._draw(strike, demand, draws[-1] if draws else None))
+    def update(self, turn: Turn) -> None:
+        """Sample errors for the strikes that have come into view, and forget those that are long past."""
+        strikes = turn.observation.goals.strikes
+        strike_ids = strikes["id"].tolist()
+        new_strikes = strikes[[strike_id not in self._seen_ids for strike_id in strike_ids]]
+        self._seen_ids = set(strike_ids)
+        demands = turn.demand(new_strikes, self.settings.skill) if len(new_strikes) else ()
+        oldest_s = turn.observation.time_s - _FORGET_AFTER_S
+        for hand, errors in self._errors_by_hand.items():
+            errors[:] = [error for error in errors if error["time_s"] > oldest_s]
+            for strike, demand in zip(new_strikes, demands, strict=True):
+                is_for_hand = strike["parts"] >> hand & 1
+                if is_for_hand:
+                    errors.append(self._sample_error(strike, demand, errors[-1] if errors else None))
 
-    def _draw(self, strike: Row, demand: Row, last: Row | None) -> Row:
-        errors, rng = self.errors, self.rng
-        *luck, heading_rad, chance = *rng.standard_normal(2), rng.uniform(0, math.tau), rng.random()
-        if last is not None:
-            kept = math.exp(-(((strike["time_s"] - last["time_s"]) / _ONE_SWING_S) ** 2))
-            luck = kept * last["luck"] + math.sqrt(1 - kept**2) * np.array(luck)
-        x, y, _ = (
-            strike["direction"] if strike["direction"].any() else (math.cos(heading_rad), math.sin(heading_rad), 0)
-        )
-        off_m = _WIDEST_AIM_M * math.tanh(errors.aim_spread_m * demand["aim"] * luck[0] / _WIDEST_AIM_M)
-        off_m = math.copysign(_LAPSE_M, luck[0]) if chance < errors.lapses * demand["risk"] else off_m
-        size = max(errors.swing_size * demand["size"] + _SIZE_SPREAD * max(1 - errors.swing_size, 0) * luck[1], 0)
-        draw: Row = np.array((strike["time_s"], strike["position"], (-y * off_m, x * off_m, 0), size, luck), DRAW)[()]
-        return draw
-
-    def applied(self, times_s: Floats, poses: Floats) -> Floats:
-        """Poses, (frames, 3, 7), with the errors of the nearest strikes blended in."""
+    def apply(self, times_s: Floats, poses: Floats) -> Floats:
+        """Return a copy of the poses, (frames, 3, 7), with the errors applied."""
         poses = poses.copy()
-        for hand, rows in self._by_hand.items():
-            if rows:
-                blend_in(np.frombuffer(b"".join(row.tobytes() for row in rows), DRAW), times_s, poses, hand.value)
+        for hand, errors in self._errors_by_hand.items():
+            if errors:
+                table = np.frombuffer(b"".join(error.tobytes() for error in errors), STRIKE_ERROR)
+                apply_errors(table, times_s, poses, hand.value)
         return poses
+
+    def _sample_error(self, strike: Row, demand: Row, previous: Row | None) -> Row:
+        """Sample a STRIKE_ERROR, correlated with the same hand's previous one."""
+        settings = self.settings
+        noise = self.rng.standard_normal(2)
+        heading_rad = self.rng.uniform(0, math.tau)
+        is_lapse = self.rng.random() < settings.lapses * demand["risk"]
+        if previous is not None:
+            correlation = math.exp(-(((strike["time_s"] - previous["time_s"]) / _CORRELATION_TIME_S) ** 2))
+            noise = correlation * previous["noise"] + math.sqrt(1 - correlation**2) * noise
+        aim_noise, size_noise = noise
+
+        if is_lapse:
+            aim_error_m = math.copysign(_LAPSE_ERROR_M, aim_noise)
+        else:
+            unlimited_m = settings.aim_spread_m * demand["aim"] * aim_noise
+            aim_error_m = _MAX_AIM_ERROR_M * math.tanh(unlimited_m / _MAX_AIM_ERROR_M)
+        # The error is across the swing. A strike that allows any direction gets a random one.
+        random_direction = (math.cos(heading_rad), math.sin(heading_rad), 0)
+        x, y, _ = strike["direction"] if strike["direction"].any() else random_direction
+        offset_m = (-y * aim_error_m, x * aim_error_m, 0)
+
+        size_std = _SIZE_STD_PER_SHRINK * max(1 - settings.swing_size, 0)
+        size = max(settings.swing_size * demand["size"] + size_std * size_noise, 0)
+        error: Row = np.array((strike["time_s"], strike["position"], offset_m, size, noise), STRIKE_ERROR)[()]
+        return error

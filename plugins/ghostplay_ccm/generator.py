@@ -1,4 +1,8 @@
-"""CCM in the Generator role (section 3.3 of the Robo-Saber paper)."""
+"""The generator `ccm`, which plays with a trained network (section 3.3 of the Robo-Saber paper).
+
+Each turn, it predicts a distribution over latent codes from the latest poses, the coming objects and some exemplars,
+which are short samples of a player's style. It then decodes several samples of that distribution as candidate plans.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -29,139 +33,188 @@ from ghostplay import (
 )
 from ghostplay.learning import device_named, on_one_thread
 from ghostplay.reading import cache_until_changed
+from ghostplay_ccm.calibration import fit_error_settings
 from ghostplay_ccm.design import Design
-from ghostplay_ccm.errors import Draws, Errors
-from ghostplay_ccm.head import Head
-from ghostplay_ccm.imitation import fitted
-from ghostplay_ccm.keyframes import frames_of
-from ghostplay_ccm.network.autoencoder import gumbel_noise, sample
+from ghostplay_ccm.errors import ErrorSampler, ErrorSettings
+from ghostplay_ccm.head import HeadFilter
+from ghostplay_ccm.keyframes import interpolate_keyframes
+from ghostplay_ccm.network.autoencoder import gumbel_noise, gumbel_softmax
 from ghostplay_ccm.network.model import Model
 from ghostplay_ccm.poses import to_features, to_poses
-from ghostplay_ccm.segments import outcomes_of, pick_exemplars, segments_of, sight_of
+from ghostplay_ccm.segments import collate_streams, load_outcomes, load_segments, sample_exemplars
 from ghostplay_ccm.storage import load_network
 
 _SHIPPED = Path(__file__).with_name("shipped")
 
 
 @define
-class Memory:
+class RunState:
+    """What the generator remembers during one run."""
+
     model: Model
-    styles: Tensor  # (1, exemplars, width)
-    eye_m: float
-    draws: Draws | None
-    head: Head | None
-    # The last chunk as chosen, and with its errors. It plans on from the first, or it would correct them.
-    chosen: Motion | None = None
-    erring: Motion | None = None
+    styles: Tensor  # (1, exemplars, width): the encoded exemplars
+    eye_height_m: float
+    error_sampler: ErrorSampler | None
+    head_filter: HeadFilter | None
+    # The latest chunk of motion, before and after errors were added
+    clean_chunk: Motion | None = None
+    noisy_chunk: Motion | None = None
 
 
 @frozen(kw_only=True)
-class Ccm(Errors, Generator, SupportsImitate):
-    """The first candidate is the likeliest motion (argmax), and the others are drawn."""
+class Ccm(ErrorSettings, Generator, SupportsImitate):
+    """A generator that samples plans from a trained network.
+
+    Attributes:
+        weights: A file that the trainer `ccm` wrote.
+        plays: The dataset that exemplars come from, unless the player has their own plays.
+        style: The player in that dataset whose plays are used. By default anyone's are.
+        without_map: A map's hash. No exemplar comes from a play of that map.
+        exemplars: The number of short samples of play that set the style.
+        exemplar_seed: The seed for choosing exemplars, which are the same in every run.
+        outcomes: Whether exemplars give the points that were earned in them, if the weights take that input.
+        sees_body: With a tracker, whether to plan from where the body really is.
+        candidates: The number of plans in a turn. The first is the most likely motion, and the others are sampled.
+        temperature: The scale of the sampling noise.
+        head_inertia: How much the head's motion is smoothed; 1 removes the network's jitter.
+        head_sway: The head's slow sway, as a multiple of a typical person's.
+        device: The PyTorch device to run on.
+    """
 
     goal_kinds = ("streams",)
 
     weights: Path = _SHIPPED / "beatsaber.safetensors"
-    plays: Path = _SHIPPED / "plays"  # the dataset of exemplars, for a player who has none of their own
-    style: str | None = None  # whose plays in it; by default anyone's
-    without_map: str | None = None  # a map's hash; no exemplar comes from a play of it
+    plays: Path = _SHIPPED / "plays"
+    style: str | None = None
+    without_map: str | None = None
     exemplars: int = within(5, 0, 1024)
-    exemplar_seed: int = within(0, 0, 2**32)  # a player has the same exemplars in every run
-    outcomes: bool = True  # whether exemplars tell their points, to weights that take them
+    exemplar_seed: int = within(0, 0, 2**32)
+    outcomes: bool = True
     sees_body: bool = True
     candidates: int = within(32, 1, 1024)
     temperature: float = within(1.0, 0, 100)
-    head_inertia: float = within(0.0, 0, 3)  # how far the head lags behind the network's; 1 removes the jitter
-    head_sway: float = within(0.0, 0, 3)  # as a multiple of a typical person's
+    head_inertia: float = within(0.0, 0, 3)
+    head_sway: float = within(0.0, 0, 3)
     device: str = "cpu"
 
-    def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        model = _model(self.weights, self.device)
-        eye_m = float(player.standing().poses[0, Part.HEAD, 1])
+    def start(self, player: Player, rng: np.random.Generator) -> RunState:
+        """Load the network, and encode the player's exemplars."""
+        model = _load_model(self.weights, self.device)
         with on_one_thread():
-            styles = self._styles(model, player)
+            styles = self._encode_styles(model, player)
         errors_rng, head_rng = rng.spawn(2)
-        draws = Draws(self, errors_rng) if self.has_errors else None
-        head = Head(self.head_inertia, self.head_sway, head_rng) if self.head_inertia or self.head_sway else None
-        return Memory(model, styles, eye_m, draws, head)
+        filters_head = self.head_inertia or self.head_sway
+        return RunState(
+            model=model,
+            styles=styles,
+            eye_height_m=float(player.standing().poses[0, Part.HEAD, 1]),
+            error_sampler=ErrorSampler(self, errors_rng) if self.has_errors else None,
+            head_filter=HeadFilter(self.head_inertia, self.head_sway, head_rng) if filters_head else None,
+        )
 
     def propose(self, turn: Turn) -> Plans:
-        memory: Memory = turn.memory
-        model, design, device = memory.model, memory.model.design, memory.styles.device
-        stature, streams = Stature(memory.eye_m, turn.observation.lift_m), turn.observation.streams
-        self._check_streams({name: one.features.shape[1] for name, one in streams.items()}, model, "this game")
-        if memory.chosen and memory.erring:
-            history, chosen, erring = _histories([turn.recent, memory.chosen, memory.erring], stature, design)
-            history += chosen - erring
-        else:
-            (history,) = _histories([turn.recent], stature, design)
+        """Sample candidate plans that continue the motion so far."""
+        state: RunState = turn.memory
+        design = state.model.design
+        feature_counts = {name: stream.features.shape[1] for name, stream in turn.observation.streams.items()}
+        self._check_streams(feature_counts, state.model, "this game")
+        stature = Stature(state.eye_height_m, turn.observation.lift_m)
+        history = _history_without_errors(turn.recent, state, stature)
         with on_one_thread():
-            sight = sight_of([{name: Stream(s.due_s[None], s.features[None]) for name, s in streams.items()}], device)
-            is_given = memory.styles.new_ones(memory.styles.shape[:2], dtype=torch.bool)
-            logits = model.game(torch.as_tensor(history[None], device=device), sight, memory.styles, is_given)
-            gumbel = self.temperature * gumbel_noise((self.candidates, *logits.shape[1:]), turn.rng, device)
-            gumbel[0] = 0
-            keyframes = model.decoder(sample(logits, gumbel))
-        frames = frames_of(keyframes.cpu().numpy(), history, design.stride)
-        if memory.head:
-            memory.head.steer(frames, history[-1], design.played * design.stride / Play.FRAME_HZ)
+            keyframes = self._sample_keyframes(turn, history)
+        frames = interpolate_keyframes(keyframes, history, design.stride)
+        if state.head_filter:
+            state.head_filter.apply(frames, history[-1], design.played * design.stride / Play.FRAME_HZ)
         poses = stature.restored(to_poses(frames))
-        first = round(float(turn.recent.times_s[-1]) * Play.FRAME_HZ) + 1
-        return Plans((first + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
+        first_frame = round(float(turn.recent.times_s[-1]) * Play.FRAME_HZ) + 1
+        return Plans((first_frame + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        memory: Memory = turn.memory
-        chosen = plans[choice][: memory.model.design.played * memory.model.design.stride]
-        if memory.draws is None:
-            return chosen
-        memory.draws.meet(turn)
-        memory.chosen = chosen
-        memory.erring = Motion(chosen.times_s, memory.draws.applied(chosen.times_s, chosen.poses))
-        return memory.erring
+        """Return the start of the chosen plan, with the player's errors added."""
+        state: RunState = turn.memory
+        design = state.model.design
+        chunk = plans[choice][: design.played * design.stride]
+        if state.error_sampler is None:
+            return chunk
+        state.error_sampler.update(turn)
+        state.clean_chunk = chunk
+        state.noisy_chunk = Motion(chunk.times_s, state.error_sampler.apply(chunk.times_s, chunk.poses))
+        return state.noisy_chunk
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        return fitted(self, examples, play)
+        """Return the error settings with which it scores like the person in the replays."""
+        return fit_error_settings(self, examples, play)
 
     def training_data(self) -> TrainingData | None:
-        """Add the exemplars in `plays`, which it sees while it plays. The benchmark adds each player's own."""
+        """Return the weights' training data and the exemplars in `plays`. The benchmark adds each player's own."""
         record = TrainingData.read(self.weights)
         if record is None or not self.exemplars:
             return record
         return record | Dataset.open(self.plays).training_data(None)
 
-    def _styles(self, model: Model, player: Player) -> Tensor:
+    def _sample_keyframes(self, turn: Turn, history: Floats) -> Floats:
+        """Run the network, and return each candidate's keyframes, (candidates, 1 + keyframes, 3, 9)."""
+        state: RunState = turn.memory
+        device = state.styles.device
+        batch_of_one = {
+            name: Stream(stream.due_s[None], stream.features[None]) for name, stream in turn.observation.streams.items()
+        }
+        streams = collate_streams([batch_of_one], device)
+        style_mask = state.styles.new_ones(state.styles.shape[:2], dtype=torch.bool)
+        logits = state.model.game(torch.as_tensor(history[None], device=device), streams, state.styles, style_mask)
+        noise = self.temperature * gumbel_noise((self.candidates, *logits.shape[1:]), turn.rng, device)
+        noise[0] = 0  # the first candidate is the argmax
+        keyframes: Tensor = state.model.decoder(gumbel_softmax(logits, noise))
+        return keyframes.cpu().numpy()
+
+    def _encode_styles(self, model: Model, player: Player) -> Tensor:
+        """Sample the player's exemplars and encode them, as (1, exemplars, width)."""
         device = device_named(self.device)
         if not self.exemplars:
             return torch.zeros(1, 0, model.design.game.width, device=device)
         rng = np.random.default_rng(self.exemplar_seed)
-        picks = pick_exemplars(self._plays(model, player), self.exemplars, model.design, rng)
-        outcomes = outcomes_of(picks, model.design, device) * (1 if self.outcomes else torch.nan)
-        return model.styles(segments_of(picks, model.design, device), outcomes)[None]
+        exemplars = sample_exemplars(self._find_exemplar_plays(model, player), self.exemplars, model.design, rng)
+        outcomes = load_outcomes(exemplars, model.design, device) * (1 if self.outcomes else torch.nan)
+        return model.encode_styles(load_segments(exemplars, model.design, device), outcomes)[None]
 
-    def _plays(self, model: Model, player: Player) -> list[Play]:
-        dataset, style = Dataset.open(player.plays or self.plays), None if player.plays else self.style
-        left_out = self.without_map and self.without_map.upper()
-        plays = [play for play in dataset.plays(player=style) if not play.mirrored and play.map != left_out]
+    def _find_exemplar_plays(self, model: Model, player: Player) -> list[Play]:
+        """Return the player's own plays if they have any, and otherwise those of `style` in `plays`."""
+        dataset = Dataset.open(player.plays or self.plays)
+        style = None if player.plays else self.style
+        excluded_map = self.without_map and self.without_map.upper()
+        plays = [play for play in dataset.plays(player=style) if not play.mirrored and play.map != excluded_map]
         if not plays:
             raise FileError(f"{dataset.folder}: holds no plays" + (f" by {style!r}" if style else ""))
         self._check_streams(dataset.streams, model, str(dataset.folder))
         return plays
 
-    def _check_streams(self, streams: Mapping[str, int], model: Model, whose: str) -> None:
-        if streams != model.streams:
+    def _check_streams(self, feature_counts: Mapping[str, int], model: Model, source: str) -> None:
+        """Raise ConfigError unless a game or a dataset has the object streams that the model was trained on."""
+        if feature_counts != model.streams:
             raise ConfigError(
-                f"{self.weights}: was trained on the object streams {model.streams}, but {whose} has {dict(streams)}; "
-                "set ccm.weights and ccm.plays to those of this game"
+                f"{self.weights}: was trained on the object streams {model.streams}, but {source} has "
+                f"{dict(feature_counts)}; set ccm.weights and ccm.plays to those of this game"
             )
 
 
-def _histories(chunks: Sequence[Motion], stature: Stature, design: Design) -> Floats:
-    """The features of each chunk's last keyframes."""
-    offsets = design.offsets[: design.history + 1]
-    poses = np.array([chunk.poses.take(len(chunk) - 1 + offsets, axis=0, mode="clip") for chunk in chunks])
+def _history_without_errors(recent: Motion, state: RunState, stature: Stature) -> Floats:
+    """Return the features of the latest keyframes, less any added errors, which the network would try to correct."""
+    design = state.model.design
+    if state.clean_chunk and state.noisy_chunk:
+        history, clean, noisy = _last_keyframes([recent, state.clean_chunk, state.noisy_chunk], stature, design)
+        history += clean - noisy
+    else:
+        (history,) = _last_keyframes([recent], stature, design)
+    return np.asarray(history)
+
+
+def _last_keyframes(motions: Sequence[Motion], stature: Stature, design: Design) -> Floats:
+    """Return the features of each motion's last keyframes, (motions, history + 1, 3, 9)."""
+    offsets = design.frame_offsets[: design.history + 1]
+    poses = np.array([motion.poses.take(len(motion) - 1 + offsets, axis=0, mode="clip") for motion in motions])
     return to_features(stature.standardised(poses))
 
 
 @cache_until_changed(max_size=4)
-def _model(path: Path, device: str) -> Model:
+def _load_model(path: Path, device: str) -> Model:
     return load_network(path, Model).to(device_named(device))

@@ -11,62 +11,68 @@ import numpy as np
 from attrs import define, field
 
 from ghostplay import Floats, Part, Play
-from ghostplay_ccm.poses import FORWARD, PART_FEATURES, PLACE, PLACE_SCALE
+from ghostplay_ccm.poses import FORWARD, PART_FEATURES, POSITION, POSITION_SCALE
 
-_PLACE_LAG_S = 0.1
-_TURN_LAG_S = 0.03
+_POSITION_LAG_S = 0.1
+_ROTATION_LAG_S = 0.03
 _PITCH = FORWARD.start + 1  # the feature that is the forward direction's height
 _NOD_GAIN = 0.5
-_GAZE_TIME_S = 5.0  # of the moving average that nods are measured from
-_SWAY_TIME_S = 1.5  # the correlation time of an Ornstein-Uhlenbeck process
+_MEAN_PITCH_TIME_S = 5.0  # the time constant of the moving average that nods are measured from
+
+# The sway is an Ornstein-Uhlenbeck process with this correlation time and these standard deviations.
+_SWAY_TIME_S = 1.5
 _SWAY_SIDEWAYS_M = 0.016
 _SWAY_DEPTH_M = 0.014
 _SWAY_YAW_RAD = 0.034
 _SWAY_PITCH_RAD = 0.012
-_RESTLESS_LOG_SPREAD = 0.35  # between runs, as between people
+_SWAY_LOG_STD = 0.35  # of its scale between runs, as between people
 
 
 @define
-class Head:
-    """One run's sway. Both effects are added to every plan, so the selector sees what will be played."""
+class HeadFilter:
+    """Smooths the head and adds sway during one run. Every plan is filtered, so the selector sees what is played."""
 
-    inertia: float  # multiplies the lags, and is the power of the nods' gain
-    restlessness: float  # multiplies the sway
+    inertia: float  # multiplies the lags, and is the exponent of the nods' gain
+    sway_scale: float
     rng: np.random.Generator
-    _spreads: Floats = field(init=False)  # of each feature's sway
+    _sway_stds: Floats = field(init=False)  # for each feature
     _sway: Floats = field(init=False)
-    _gaze: float | None = field(default=None, init=False)  # the network's usual pitch, which is part of a style
+    _mean_pitch: float | None = field(default=None, init=False)  # it is part of a style, so it is not scaled
 
     def __attrs_post_init__(self) -> None:
-        self._spreads = np.zeros(PART_FEATURES)
-        self._spreads[PLACE] = PLACE_SCALE * _SWAY_SIDEWAYS_M, 0, PLACE_SCALE * _SWAY_DEPTH_M
-        self._spreads[FORWARD] = _SWAY_YAW_RAD, _SWAY_PITCH_RAD, 0
-        self._spreads *= self.restlessness * self.rng.lognormal(0, _RESTLESS_LOG_SPREAD)
-        self._sway = self._spreads * self.rng.standard_normal(PART_FEATURES)
+        self._sway_stds = np.zeros(PART_FEATURES)
+        self._sway_stds[POSITION] = POSITION_SCALE * _SWAY_SIDEWAYS_M, 0, POSITION_SCALE * _SWAY_DEPTH_M
+        self._sway_stds[FORWARD] = _SWAY_YAW_RAD, _SWAY_PITCH_RAD, 0
+        self._sway_stds *= self.sway_scale * self.rng.lognormal(0, _SWAY_LOG_STD)
+        self._sway = self._sway_stds * self.rng.standard_normal(PART_FEATURES)
 
-    def steer(self, plans: Floats, last: Floats, elapsed_s: float) -> None:
-        """Change the head in each plan.
+    def apply(self, plans: Floats, last_frame: Floats, elapsed_s: float) -> None:
+        """Filter the head in each plan, in place.
 
         Args:
-            plans: (candidates, frames, parts, features), which are changed in place.
-            last: (parts, features), of the frame that was just played.
-            elapsed_s: Since the last call.
+            plans: Pose features, (candidates, frames, parts, features).
+            last_frame: The features of the frame that was just played, (parts, features).
+            elapsed_s: The time since the previous call.
         """
         self._shrink_nods(plans[:, :, Part.HEAD, _PITCH], elapsed_s)
-        kept = math.exp(-elapsed_s / _SWAY_TIME_S)
-        draws = self.rng.standard_normal(PART_FEATURES)
-        self._sway = kept * self._sway + math.sqrt(1 - kept**2) * self._spreads * draws
-        lags_s = np.full(PART_FEATURES, _TURN_LAG_S)
-        lags_s[PLACE] = _PLACE_LAG_S
-        rates = 1 / (1 + self.inertia * lags_s * Play.FRAME_HZ)
-        head = last[Part.HEAD]
+        decay = math.exp(-elapsed_s / _SWAY_TIME_S)
+        noise = self.rng.standard_normal(PART_FEATURES)
+        self._sway = decay * self._sway + math.sqrt(1 - decay**2) * self._sway_stds * noise
+
+        lags_s = np.full(PART_FEATURES, _ROTATION_LAG_S)
+        lags_s[POSITION] = _POSITION_LAG_S
+        smoothing_factors = 1 / (1 + self.inertia * lags_s * Play.FRAME_HZ)
+        head = last_frame[Part.HEAD]
         for frame in range(plans.shape[1]):
-            head = head + rates * (plans[:, frame, Part.HEAD] + self._sway - head)
+            head = head + smoothing_factors * (plans[:, frame, Part.HEAD] + self._sway - head)
             plans[:, frame, Part.HEAD] = head
 
     def _shrink_nods(self, pitches: Floats, elapsed_s: float) -> None:
         """Scale the pitches, (candidates, frames), about their moving average, in place."""
-        planned = float(pitches.mean())
-        kept = math.exp(-elapsed_s / _GAZE_TIME_S)
-        self._gaze = planned if self._gaze is None else kept * self._gaze + (1 - kept) * planned
-        pitches[:] = self._gaze + _NOD_GAIN**self.inertia * (pitches - self._gaze)
+        planned_pitch = float(pitches.mean())
+        if self._mean_pitch is None:
+            self._mean_pitch = planned_pitch
+        else:
+            decay = math.exp(-elapsed_s / _MEAN_PITCH_TIME_S)
+            self._mean_pitch = decay * self._mean_pitch + (1 - decay) * planned_pitch
+        pitches[:] = self._mean_pitch + _NOD_GAIN**self.inertia * (pitches - self._mean_pitch)

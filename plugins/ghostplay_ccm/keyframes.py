@@ -1,4 +1,4 @@
-"""From decoded keyframes to frames that go on from the motion just played."""
+"""Interpolating predicted keyframes with Catmull-Rom splines, so that they continue the motion just played."""
 
 import functools
 
@@ -6,25 +6,35 @@ import numpy as np
 
 from ghostplay import Floats
 
-_JOIN_FRAMES = 10  # the gap between the present pose and the decoded one is closed over this many
+_BLEND_FRAMES = 10  # the gap between the real present pose and the predicted one closes over this many frames
 
 
-def frames_of(keyframes: Floats, history: Floats, stride: int) -> Floats:
-    """`keyframes`, (plans, 1 + T, 3, 9), and the last of `history` are both now. Returns (plans, T * stride, 3, 9)."""
-    plans, count = keyframes.shape[:2]
-    progress = (stride * np.arange(count, dtype=np.float32) / _JOIN_FRAMES).clip(max=1)[:, None, None]
-    joined = keyframes + (history[-1] - keyframes[:, :1]) * (1 - progress * progress * (3 - 2 * progress))
-    knots = np.concatenate([np.broadcast_to(history[-2], joined[:, :1].shape), joined, joined[:, -1:]], axis=1)
-    frames: Floats = _splines(count - 1, stride) @ knots.reshape(plans, count + 2, -1)
-    return frames.reshape(plans, -1, *history.shape[1:])
+def interpolate_keyframes(keyframes: Floats, history: Floats, stride: int) -> Floats:
+    """Return every frame after the present one, (plans, T * stride, 3, 9).
+
+    Args:
+        keyframes: Pose features, (plans, 1 + T, 3, 9). The first keyframe is the network's idea of the present pose.
+        history: The keyframes that were played, (2 or more, 3, 9). The last is the real present pose.
+        stride: The number of frames from one keyframe to the next.
+    """
+    plan_count, keyframe_count = keyframes.shape[:2]
+    progress = (stride * np.arange(keyframe_count, dtype=np.float32) / _BLEND_FRAMES).clip(max=1)[:, None, None]
+    smoothstep = progress * progress * (3 - 2 * progress)
+    blended = keyframes + (history[-1] - keyframes[:, :1]) * (1 - smoothstep)
+    # The spline needs one more knot at each end, for its tangents.
+    previous = np.broadcast_to(history[-2], blended[:, :1].shape)
+    knots = np.concatenate([previous, blended, blended[:, -1:]], axis=1)
+    frames: Floats = _spline_weights(keyframe_count - 1, stride) @ knots.reshape(plan_count, keyframe_count + 2, -1)
+    return frames.reshape(plan_count, -1, *history.shape[1:])
 
 
 @functools.cache
-def _splines(spans: int, stride: int) -> Floats:
-    """Catmull-Rom weights, (frames, knots). Straight lines would cut the corners of a fast swing."""
-    u = np.arange(1, stride + 1) / stride
+def _spline_weights(span_count: int, stride: int) -> Floats:
+    """Return the Catmull-Rom weights, (frames, knots). Straight lines would cut the corners of a fast swing."""
+    fractions = np.arange(1, stride + 1) / stride
     basis = np.array([[0, 2, 0, 0], [-1, 0, 1, 0], [2, -5, 4, -1], [-1, 3, -3, 1]]) / 2
-    weights = np.zeros((spans * stride, spans + 3), np.float32)
-    for span in range(spans):
-        weights[span * stride : (span + 1) * stride, span : span + 4] = np.vander(u, 4, increasing=True) @ basis
+    span_weights = np.vander(fractions, 4, increasing=True) @ basis
+    weights = np.zeros((span_count * stride, span_count + 3), np.float32)
+    for span in range(span_count):
+        weights[span * stride : (span + 1) * stride, span : span + 4] = span_weights
     return weights

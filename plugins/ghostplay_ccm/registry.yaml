@@ -17,7 +17,7 @@ presets:
         {candidates: 32, aim_spread_m: 0, swing_size: 1, lapses: 0, head_inertia: 0, head_sway: 0, outcomes: false,
          sees_body: false}
 
-# Each scores about what the planner's player does on easy levels. None of them has a limit on reading.
+# Each scores about as much as the planner's player of that name on easy levels. None is limited in reading notes.
 players:
   novice: {settings: {ccm: {style: novice, skill: 0.05, aim_spread_m: 0.1, swing_size: 0.8, lapses: 7}}}
   casual: {settings: {ccm: {style: casual, skill: 0.22, aim_spread_m: 0.1, swing_size: 0.85, lapses: 2.75}}}

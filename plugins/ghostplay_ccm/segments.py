@@ -1,5 +1,10 @@
-"""Moments of play as tensors: the objects in view, and the keyframes around them."""
+"""Sampling segments from recorded plays, and loading them as tensors.
 
+A play stores what its player saw at regular intervals, and each such observation is called a look. A segment is one
+look with the keyframes of motion around it. An exemplar is a segment that is used as a sample of a player's style.
+"""
+
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,65 +17,83 @@ from ghostplay import Floats, Play, Stream
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.poses import to_features
 
-Looks: TypeAlias = NDArray[np.integer[Any]]
-Pick: TypeAlias = tuple[Play, Looks]
+LookIndices: TypeAlias = NDArray[np.integer[Any]]
+Selection: TypeAlias = tuple[Play, LookIndices]  # some segments of one play
 
-_TRIES = 12  # looks drawn for an exemplar, of which the first busy one is taken
-
-
-class Objects(NamedTuple):
-    due_s: Tensor  # (moments, objects); inf where there is none
-    features: Tensor  # (moments, objects, features)
+_CANDIDATES_PER_EXEMPLAR = 12
 
 
-Sight: TypeAlias = Mapping[str, Objects]  # by stream
+class StreamBatch(NamedTuple):
+    """The coming objects of one kind, such as notes, in each segment."""
+
+    due_s: Tensor  # (segments, objects): the time until each is due; inf where there is no object
+    features: Tensor  # (segments, objects, features)
+
+
+Streams: TypeAlias = Mapping[str, StreamBatch]
 
 
 class Segments(NamedTuple):
-    sight: Sight
-    poses: Tensor  # (moments, history + 1 + keyframes, 3, 9)
+    """A batch of segments."""
+
+    streams: Streams
+    poses: Tensor  # (segments, history + 1 + keyframes, 3, 9)
 
 
-def sight_of(pieces: Sequence[Mapping[str, Stream]], device: torch.device) -> Sight:
-    """Join batches of streams, as Play.streams_at gives them."""
+def collate_streams(batches: Sequence[Mapping[str, Stream]], device: torch.device) -> Streams:
+    """Concatenate batches of streams, as `Play.streams_at` returns them, into tensors."""
 
-    def joined(name: str, part: str) -> Tensor:
-        return torch.as_tensor(np.concatenate([getattr(one[name], part) for one in pieces], dtype="f4"), device=device)
+    def concatenate(arrays: list[Floats]) -> Tensor:
+        return torch.as_tensor(np.concatenate(arrays, dtype=np.float32), device=device)
 
-    return {name: Objects(joined(name, "due_s"), joined(name, "features")) for name in pieces[0]}
-
-
-def segments_of(picks: Sequence[Pick], design: Design, device: torch.device) -> Segments:
-    """Before a play's first frame and after its last, the player stands still."""
-    frames = (looks[:, None] * Play.LOOK_FRAMES + design.offsets for _, looks in picks)
-    poses = [play.poses.take(index, axis=0, mode="clip") for (play, _), index in zip(picks, frames, strict=True)]
-    sight = sight_of([play.streams_at(looks, design.objects) for play, looks in picks], device)
-    return Segments(sight, torch.as_tensor(to_features(np.concatenate(poses)), device=device))
+    return {
+        name: StreamBatch(
+            due_s=concatenate([batch[name].due_s for batch in batches]),
+            features=concatenate([batch[name].features for batch in batches]),
+        )
+        for name in batches[0]
+    }
 
 
-def outcomes_of(picks: Sequence[Pick], design: Design, device: torch.device) -> Tensor:
-    """(moments, 2): the share of the points earned in each moment's chunk and in its whole play; NaN if unknown."""
-    ahead, rows = np.arange(-(-design.offsets[-1] // Play.LOOK_FRAMES)), []
-    for play, looks in picks:
-        shares = play.shares.astype(np.float32)
-        own = _known_mean(shares.take(looks[:, None] + ahead, mode="clip"))
-        rows.append(np.column_stack([own, np.broadcast_to(_known_mean(shares), own.shape)]))
+def load_segments(selections: Sequence[Selection], design: Design, device: torch.device) -> Segments:
+    """Load the selected segments as one batch. A play's first and last poses are held beyond its ends."""
+    poses = []
+    for play, looks in selections:
+        frames = looks[:, None] * Play.LOOK_FRAMES + design.frame_offsets
+        poses.append(play.poses.take(frames, axis=0, mode="clip"))
+    streams = collate_streams([play.streams_at(looks, design.objects) for play, looks in selections], device)
+    return Segments(streams, torch.as_tensor(to_features(np.concatenate(poses)), device=device))
+
+
+def load_outcomes(selections: Sequence[Selection], design: Design, device: torch.device) -> Tensor:
+    """Return the fraction of the points earned in each segment and in its whole play, (segments, 2); NaN if unknown."""
+    look_offsets = np.arange(math.ceil(design.frame_offsets[-1] / Play.LOOK_FRAMES))
+    rows = []
+    for play, looks in selections:
+        fractions = play.shares.astype(np.float32)
+        in_segment = _nanmean(fractions.take(looks[:, None] + look_offsets, mode="clip"))
+        in_play = np.broadcast_to(_nanmean(fractions), in_segment.shape)
+        rows.append(np.column_stack([in_segment, in_play]))
     return torch.as_tensor(np.concatenate(rows, dtype=np.float32), device=device)
 
 
-def _known_mean(shares: Floats) -> Floats:
+def sample_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.random.Generator) -> list[Selection]:
+    """Choose random segments, preferring those in which an object is due, since standing idle shows no style."""
+    duration_s = design.frame_offsets[-1] / Play.FRAME_HZ
+    play_indices, counts = np.unique(rng.integers(len(plays), size=count), return_counts=True)
+    selections = []
+    for play_index, count_in_play in zip(play_indices, counts, strict=True):
+        play = plays[play_index]
+        candidates = rng.integers(play.looks, size=_CANDIDATES_PER_EXEMPLAR * count_in_play)
+        is_idle = np.ones(len(candidates), bool)
+        for stream in play.streams_at(candidates, 4).values():
+            is_idle &= ~((stream.due_s > 0) & (stream.due_s < duration_s)).any(axis=1)
+        busy_first = np.argsort(is_idle, kind="stable")
+        selections.append((play, candidates[busy_first[:count_in_play]]))
+    return selections
+
+
+def _nanmean(values: Floats) -> Floats:
+    """Average over the last axis like `np.nanmean`, but without a warning where every value is NaN."""
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.nansum(shares, axis=-1) / np.isfinite(shares).sum(axis=-1))
-
-
-def pick_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.random.Generator) -> list[Pick]:
-    """Random moments at which something comes, as standing idle shows no style."""
-    chunk_s, picks = design.offsets[-1] / Play.FRAME_HZ, []
-    numbers, counts = np.unique(rng.integers(len(plays), size=count), return_counts=True)
-    for number, wanted in zip(numbers, counts, strict=True):
-        looks = rng.integers(plays[number].looks, size=_TRIES * wanted)
-        is_idle = np.ones(len(looks), bool)
-        for stream in plays[number].streams_at(looks, 4).values():
-            is_idle &= ~((stream.due_s > 0) & (stream.due_s < chunk_s)).any(axis=1)
-        picks.append((plays[number], looks[np.argsort(is_idle, kind="stable")[:wanted]]))
-    return picks
+        return np.asarray(np.nansum(values, axis=-1) / np.isfinite(values).sum(axis=-1))

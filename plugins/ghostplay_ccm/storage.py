@@ -1,4 +1,4 @@
-"""A network's weights on disk, with the design that they fit."""
+"""Saving and loading a network's weights, together with the hyperparameters that rebuild it."""
 
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,26 +14,27 @@ from ghostplay_ccm.network.model import Model, Oracle
 
 Network = TypeVar("Network", Model, Oracle)
 
-_KINDS = {Model: "ccm weights", Oracle: "oracle weights"}
+_FILE_KINDS = {Model: "ccm weights", Oracle: "oracle weights"}
 
 
-def save_network(path: Path, network: Model | Oracle, **facts: Any) -> None:
-    """In half precision, which plays no differently."""
-    facts |= {"design": attrs.asdict(network.design), "streams": network.streams}
+def save_network(path: Path, network: Model | Oracle, **metadata: Any) -> None:
+    """Write a network in half precision, which plays just as well."""
+    metadata |= {"design": attrs.asdict(network.design), "streams": network.streams}
     if isinstance(network, Oracle):
-        facts["players"] = network.players
-    halves = {name: tensor.half() for name, tensor in network.state_dict().items()}
-    save_weights(path, arrays_of(halves), _KINDS[type(network)], **facts)
+        metadata["players"] = network.players
+    tensors = {name: tensor.half() for name, tensor in network.state_dict().items()}
+    save_weights(path, arrays_of(tensors), _FILE_KINDS[type(network)], **metadata)
 
 
 def load_network(path: Path, cls: type[Network]) -> Network:
-    arrays, facts = load_weights(path, _KINDS[cls])
+    """Read a network for inference, or raise FileError if the file does not hold one of this class."""
+    arrays, metadata = load_weights(path, _FILE_KINDS[cls])
     try:
-        players = {"players": facts["players"]} if cls is Oracle else {}
+        extra_arguments = {"players": metadata["players"]} if cls is Oracle else {}
         with torch.device("meta"):  # nothing is allocated until the shapes have been compared
-            network = cls(facts["streams"], cattrs.structure(facts["design"], Design), **players)
-        # Matrices are laid out by column, which a CPU multiplies quicker when there are few rows.
-        tensors = {name: torch.tensor(one).float().t().contiguous().t() for name, one in arrays.items()}
+            network = cls(metadata["streams"], cattrs.structure(metadata["design"], Design), **extra_arguments)
+        # Matrices are stored column-major, which a CPU multiplies faster when the batch is small.
+        tensors = {name: torch.tensor(array).float().t().contiguous().t() for name, array in arrays.items()}
         network.load_state_dict(tensors, assign=True)
     except (cattrs.BaseValidationError, AttributeError, KeyError, RuntimeError, TypeError) as error:
         raise FileError(f"{path}: is damaged: its weights do not fit its design") from error

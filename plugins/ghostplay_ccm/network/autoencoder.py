@@ -1,76 +1,97 @@
-"""The Gumbel-softmax autoencoder of a chunk of motion (equations 2 and 3, and appendix C)."""
+"""The Gumbel-softmax autoencoder (Jang et al., 2017) of equations 2 and 3 and appendix C of the Robo-Saber paper.
 
+It encodes a chunk of motion, which is the present pose and the keyframes after it, as a latent code of several
+categorical variables, called channels. The head and each hand have separate tokens.
+"""
+
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
-from ghostplay_ccm.design import Design
-from ghostplay_ccm.network.embedding import numbered, patches
+from ghostplay_ccm.design import Design, Size
+from ghostplay_ccm.network.embedding import add_position_encoding, to_patches
 from ghostplay_ccm.network.transformer import Layer, mlp
 from ghostplay_ccm.poses import PART_FEATURES, PARTS
 
-
-def _shape(design: Design) -> tuple[int, int, int]:
-    """A token's keyframes, the number of tokens, and the width of the MLP between them and the code."""
-    length = min(design.keyframes_per_token, design.keyframes + 1)
-    return length, PARTS * -(-(design.keyframes + 1) // length), 4 * design.autoencoder.width
-
-
-def _layers(design: Design) -> nn.Module:
-    size = design.autoencoder
-    return nn.Sequential(*(Layer(size) for _ in range(size.layers)), nn.LayerNorm(size.width))
+_MLP_EXPANSION = 4  # the hidden width of the MLP between the tokens and the code, as a multiple of a token's width
 
 
 class MotionEncoder(nn.Module):
-    """Each part has tokens of its own."""
+    """Encodes a chunk of motion as the logits of its code."""
 
     def __init__(self, design: Design) -> None:
         super().__init__()
-        (self.length, tokens, hidden), width = _shape(design), design.autoencoder.width
-        self.embed, self.layers = nn.Linear(self.length * PART_FEATURES, width), _layers(design)
-        self.head = mlp(tokens * width, hidden, design.channels * design.categories)
+        width = design.autoencoder.width
+        self.patch_length = _patch_length(design)
         self.categories = design.categories
+        self.embed = nn.Linear(self.patch_length * PART_FEATURES, width)
+        self.layers = _build_layers(design.autoencoder)
+        self.head = mlp(_token_count(design) * width, _MLP_EXPANSION * width, design.channels * design.categories)
 
     def forward(self, chunks: Tensor) -> Tensor:
-        """From (rows, 1 + keyframes, 3, 9) to logits, (rows, categories, channels)."""
-        tokens = self.embed(patches(chunks, self.length).transpose(2, 3).flatten(3).flatten(1, 2))
-        logits: Tensor = self.head(self.layers(numbered(tokens)).flatten(1))
+        """Map chunks, (batch, 1 + keyframes, 3, 9), to logits, (batch, categories, channels)."""
+        patches = to_patches(chunks, self.patch_length).transpose(2, 3)  # (batch, patches, parts, length, features)
+        tokens = add_position_encoding(self.embed(patches.flatten(3).flatten(1, 2)))
+        logits: Tensor = self.head(self.layers(tokens).flatten(1))
         return logits.float().view(len(logits), self.categories, -1)
 
 
 class MotionDecoder(nn.Module):
+    """Decodes a one-hot code as a chunk of motion."""
+
     def __init__(self, design: Design) -> None:
         super().__init__()
-        (self.length, self.tokens, hidden), width = _shape(design), design.autoencoder.width
-        self.spread = mlp(design.channels * design.categories, hidden, self.tokens * width)
-        self.layers, self.head = _layers(design), nn.Linear(width, self.length * PART_FEATURES)
-        self.keyframes = 1 + design.keyframes
+        width = design.autoencoder.width
+        self.patch_length = _patch_length(design)
+        self.token_count = _token_count(design)
+        self.chunk_length = 1 + design.keyframes
+        # This expands the code into tokens. Its name is a key in saved weights.
+        self.spread = mlp(design.channels * design.categories, _MLP_EXPANSION * width, self.token_count * width)
+        self.layers = _build_layers(design.autoencoder)
+        self.head = nn.Linear(width, self.patch_length * PART_FEATURES)
 
     def forward(self, codes: Tensor) -> Tensor:
-        """From (rows, categories, channels) to (rows, 1 + keyframes, 3, 9)."""
-        tokens = self.spread(codes.flatten(1)).unflatten(1, (self.tokens, -1))
-        parts: Tensor = self.head(self.layers(tokens)).view(len(codes), -1, PARTS, self.length, PART_FEATURES)
-        return parts.transpose(2, 3).flatten(1, 2)[:, -self.keyframes :].float()
+        """Map codes, (batch, categories, channels), to chunks, (batch, 1 + keyframes, 3, 9)."""
+        tokens = self.spread(codes.flatten(1)).unflatten(1, (self.token_count, -1))
+        patches: Tensor = self.head(self.layers(tokens)).view(len(codes), -1, PARTS, self.patch_length, PART_FEATURES)
+        return patches.transpose(2, 3).flatten(1, 2)[:, -self.chunk_length :].float()
 
 
 def gumbel_noise(shape: Sequence[int], rng: np.random.Generator, device: torch.device) -> Tensor:
+    """Sample the standard Gumbel distribution."""
     uniform = torch.as_tensor(rng.random(shape, np.float32), device=device).clamp(min=1e-10)
     return -(-uniform.log()).log()
 
 
-def sample(logits: Tensor, gumbel: Tensor) -> Tensor:
-    """One-hot codes, with the gradient of the softmax (straight-through estimation)."""
+def gumbel_softmax(logits: Tensor, noise: Tensor) -> Tensor:
+    """Return one-hot samples along dimension 1, with the gradient of the softmax (straight-through estimation)."""
+    noisy_logits = logits + noise
     if not logits.requires_grad:
-        noisy = logits + gumbel
-        return torch.zeros_like(noisy).scatter_(1, noisy.max(dim=1, keepdim=True).indices, 1.0)
-    soft = (logits + gumbel).softmax(dim=1)
-    return torch.zeros_like(soft).scatter_(1, soft.argmax(dim=1, keepdim=True), 1.0) + (soft - soft.detach())
+        return torch.zeros_like(noisy_logits).scatter_(1, noisy_logits.max(dim=1, keepdim=True).indices, 1.0)
+    soft = noisy_logits.softmax(dim=1)
+    hard = torch.zeros_like(soft).scatter_(1, soft.argmax(dim=1, keepdim=True), 1.0)
+    return hard + (soft - soft.detach())
 
 
-def jensen_shannon(logits: Tensor, others: Tensor) -> Tensor:
-    """Equation 7: both distributions' divergence from their mean, summed over the channels. (rows,)."""
-    p, q = logits.log_softmax(dim=1), others.log_softmax(dim=1)
-    mixture = ((p.exp() + q.exp()) / 2 + 1e-12).log()
-    return (p.exp() * (p - mixture) + q.exp() * (q - mixture)).sum(dim=(-2, -1))
+def jensen_shannon(p_logits: Tensor, q_logits: Tensor) -> Tensor:
+    """Return twice the Jensen-Shannon divergence of two codes, summed over the channels, as (batch,) (equation 7)."""
+    log_p = p_logits.log_softmax(dim=1)
+    log_q = q_logits.log_softmax(dim=1)
+    log_mixture = ((log_p.exp() + log_q.exp()) / 2 + 1e-12).log()
+    return (log_p.exp() * (log_p - log_mixture) + log_q.exp() * (log_q - log_mixture)).sum(dim=(-2, -1))
+
+
+def _patch_length(design: Design) -> int:
+    """Return the number of keyframes in one token."""
+    return min(design.keyframes_per_token, design.keyframes + 1)
+
+
+def _token_count(design: Design) -> int:
+    return PARTS * math.ceil((design.keyframes + 1) / _patch_length(design))
+
+
+def _build_layers(size: Size) -> nn.Module:
+    return nn.Sequential(*(Layer(size) for _ in range(size.layers)), nn.LayerNorm(size.width))

@@ -1,4 +1,7 @@
-"""Objects and poses as tokens. An object's position encoding is of its time, and a pose's is of its index."""
+"""Embedding a game's objects and a player's poses as tokens.
+
+An object's position encoding is of the time until it is due, and a pose's is of its index.
+"""
 
 import math
 from collections.abc import Mapping
@@ -7,72 +10,86 @@ import torch
 from torch import Tensor, nn
 
 from ghostplay_ccm.design import Design
-from ghostplay_ccm.network.layout import rounded_up
+from ghostplay_ccm.network.bucketing import pad_rows
 from ghostplay_ccm.network.transformer import Tokens, mlp
-from ghostplay_ccm.segments import Sight
+from ghostplay_ccm.poses import PART_FEATURES, PARTS
+from ghostplay_ccm.segments import Streams
 
-_PERIODS_S = 0.15, 8.0
-_PERIODS_OF_INDEX = 3.0, 100.0
-_TIME_WAVES = 24
-_FEATURE_WAVES = 4  # with these, the whole numbers up to 8 are as far apart as one-hot codes
+# The shortest and longest periods of the position encodings
+_TIME_PERIODS_S = 0.15, 8.0
+_INDEX_PERIODS = 3.0, 100.0
+
+_MIN_DUE_S = -_TIME_PERIODS_S[1] / 4  # an object that began longer ago is encoded as if it began then
+_TIME_ENCODING_WIDTH = 24
+_FOURIER_FREQUENCIES = 4  # with these, the whole numbers up to 8 are as far apart as one-hot codes
 
 
-def waves(positions: Tensor, width: int, periods: tuple[float, float]) -> Tensor:
-    """The sinusoidal position encoding: (..., width)."""
-    rates = math.tau / torch.logspace(
-        math.log10(periods[0]), math.log10(periods[1]), width // 2, device=positions.device
-    )
-    phases = positions[..., None] * rates
+def sinusoidal_encoding(positions: Tensor, width: int, periods: tuple[float, float]) -> Tensor:
+    """Encode positions as (..., width), with periods in a geometric series between the two that are given."""
+    shortest, longest = periods
+    all_periods = torch.logspace(math.log10(shortest), math.log10(longest), width // 2, device=positions.device)
+    phases = positions[..., None] * (math.tau / all_periods)
     return torch.cat([phases.sin(), phases.cos()], dim=-1)
 
 
-def numbered(tokens: Tensor) -> Tensor:
-    """Add the position encoding of its index to each of (rows, tokens, width)."""
+def add_position_encoding(tokens: Tensor) -> Tensor:
+    """Add the encoding of its index to each token of (batch, tokens, width)."""
     indices = torch.arange(tokens.shape[1], device=tokens.device)
-    return tokens + waves(indices, tokens.shape[2], _PERIODS_OF_INDEX).to(tokens.dtype) / 2
+    return tokens + sinusoidal_encoding(indices, tokens.shape[2], _INDEX_PERIODS).to(tokens.dtype) / 2
 
 
-def patches(poses: Tensor, length: int) -> Tensor:
-    """From (rows, keyframes, ...) to (rows, patches, length, ...); the first keyframe is repeated to fill up."""
-    spare = -poses.shape[1] % length
-    return torch.unflatten(torch.cat([poses[:, :1]] * spare + [poses], dim=1), 1, (-1, length))
+def to_patches(poses: Tensor, length: int) -> Tensor:
+    """Reshape (batch, keyframes, ...) to (batch, patches, length, ...), padding with copies of the first keyframe."""
+    padding = [poses[:, :1]] * (-poses.shape[1] % length)
+    return torch.unflatten(torch.cat([*padding, poses], dim=1), 1, (-1, length))
 
 
-class ObjectTokens(nn.Module):
-    """An MLP for each stream."""
+class ObjectEmbedding(nn.Module):
+    """Embeds each object in view as one token. Each stream, or kind of object, has its own MLP."""
 
-    def __init__(self, streams: Mapping[str, int], design: Design, width: int) -> None:
+    def __init__(self, feature_counts: Mapping[str, int], design: Design, width: int) -> None:
         super().__init__()
-        self.names, self.design = list(streams), design
-        sizes = ((1 + 2 * _FEATURE_WAVES) * features + _TIME_WAVES for features in streams.values())
-        self.mlps = nn.ModuleList(mlp(size, 2 * width, width) for size in sizes)
+        self.stream_names = list(feature_counts)
+        self.design = design
+        input_widths = [
+            (1 + 2 * _FOURIER_FREQUENCIES) * count + _TIME_ENCODING_WIDTH for count in feature_counts.values()
+        ]
+        self.mlps = nn.ModuleList(mlp(input_width, 2 * width, width) for input_width in input_widths)
 
-    def forward(self, sight: Sight) -> list[Tokens]:
+    def forward(self, streams: Streams) -> list[Tokens]:
+        """Return a group of tokens for each stream."""
         groups = []
-        for name, embed in zip(self.names, self.mlps, strict=True):
-            due_s, features = (part[:, : self.design.objects] for part in sight[name])
-            is_there = due_s < self.design.look_ahead_s
-            if not (self.training or is_there.any()):  # in training, every weight needs a gradient
+        for name, embed in zip(self.stream_names, self.mlps, strict=True):
+            due_s = streams[name].due_s[:, : self.design.objects]
+            features = streams[name].features[:, : self.design.objects]
+            in_view = due_s < self.design.look_ahead_s
+            if not (self.training or in_view.any()):  # in training, every weight needs a gradient
                 continue
-            due_s, features = due_s[is_there].clamp(min=-_PERIODS_S[1] / 4), features[is_there]
-            inputs = torch.cat([_spread(features), waves(due_s, _TIME_WAVES, _PERIODS_S)], dim=-1)
-            values = embed(rounded_up(inputs))[: len(inputs)]
-            groups.append(Tokens(values + waves(due_s, values.shape[1], _PERIODS_S).to(values.dtype) / 2, is_there))
+            due_s = due_s[in_view].clamp(min=_MIN_DUE_S)
+            time_inputs = sinusoidal_encoding(due_s, _TIME_ENCODING_WIDTH, _TIME_PERIODS_S)
+            inputs = torch.cat([_add_fourier_features(features[in_view]), time_inputs], dim=-1)
+            values = embed(pad_rows(inputs))[: len(inputs)]
+            position_encoding = sinusoidal_encoding(due_s, values.shape[1], _TIME_PERIODS_S).to(values.dtype)
+            groups.append(Tokens(values + position_encoding / 2, in_view))
         return groups
 
 
-def _spread(features: Tensor) -> Tensor:
-    """A feature may be a category, whose neighbours mean nothing alike."""
-    turns = torch.arange(1, _FEATURE_WAVES + 1, device=features.device) / (2 * _FEATURE_WAVES + 1)
-    phases = (features[..., None] * math.tau * turns).flatten(-2)
-    return torch.cat([features.asinh() / 2, phases.sin(), phases.cos()], dim=-1)
+class PoseEmbedding(nn.Module):
+    """Embeds each patch of consecutive keyframes as one token."""
 
-
-class PoseTokens(nn.Module):
-    def __init__(self, keyframes: int, design: Design, width: int) -> None:
+    def __init__(self, keyframe_count: int, design: Design, width: int) -> None:
         super().__init__()
-        self.length = min(design.keyframes_per_token, keyframes)
-        self.mlp = mlp(27 * self.length, 2 * width, width)
+        self.patch_length = min(design.keyframes_per_token, keyframe_count)
+        self.mlp = mlp(PARTS * PART_FEATURES * self.patch_length, 2 * width, width)
 
     def forward(self, poses: Tensor) -> Tokens:
-        return Tokens.full(numbered(self.mlp(patches(poses, self.length).flatten(2))))
+        """Embed pose features, (batch, keyframes, 3, 9)."""
+        patches = to_patches(poses, self.patch_length).flatten(2)
+        return Tokens.from_dense(add_position_encoding(self.mlp(patches)))
+
+
+def _add_fourier_features(features: Tensor) -> Tensor:
+    """Append sines and cosines of each feature, since it may be a category whose neighbouring values are unrelated."""
+    frequencies = torch.arange(1, _FOURIER_FREQUENCIES + 1, device=features.device) / (2 * _FOURIER_FREQUENCIES + 1)
+    phases = (features[..., None] * math.tau * frequencies).flatten(-2)
+    return torch.cat([features.asinh() / 2, phases.sin(), phases.cos()], dim=-1)

@@ -1,4 +1,9 @@
-"""The whole generator (equations 5 and 6), and the oracle that tells players apart (appendix C)."""
+"""The generator's model (equations 5 and 6 of the Robo-Saber paper), and the player classifier of its appendix C.
+
+A segment is a short piece of a play: the objects in view at one time, and the keyframes of motion around it. An
+exemplar is a segment that is used as a sample of a player's style. In each constructor, `streams` gives the number of
+features of each kind of object.
+"""
 
 from collections.abc import Mapping
 
@@ -7,70 +12,102 @@ from torch import Tensor, nn
 
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.network.autoencoder import MotionDecoder, MotionEncoder
-from ghostplay_ccm.network.embedding import ObjectTokens, PoseTokens
-from ghostplay_ccm.network.transformer import Summariser, Tokens, mlp
-from ghostplay_ccm.segments import Segments, Sight
+from ghostplay_ccm.network.embedding import ObjectEmbedding, PoseEmbedding
+from ghostplay_ccm.network.transformer import SequenceEncoder, Tokens, mlp
+from ghostplay_ccm.segments import Segments, Streams
 
-_USUAL_SHARE, _SHARE_SPREAD = 0.9, 0.08
+# These normalise an outcome, which is the fraction of the points that a player earned.
+_TYPICAL_OUTCOME = 0.9
+_OUTCOME_SCALE = 0.08
 
 
 class SegmentEncoder(nn.Module):
-    """What a player did, beside what they saw, as one vector for each segment."""
+    """Encodes what a player saw and did in a segment as one vector."""
 
-    def __init__(self, streams: Mapping[str, int], design: Design, outputs: int) -> None:
+    def __init__(self, streams: Mapping[str, int], design: Design, output_width: int) -> None:
         super().__init__()
         width = design.style.width
-        self.objects, self.poses = ObjectTokens(streams, design, width), PoseTokens(len(design.offsets), design, width)
-        self.summarise, self.head = Summariser(design.style), mlp(width, 2 * width, outputs)
+        self.objects = ObjectEmbedding(streams, design, width)
+        self.poses = PoseEmbedding(len(design.frame_offsets), design, width)
+        self.summarise = SequenceEncoder(design.style)
+        self.head = mlp(width, 2 * width, output_width)
 
     def forward(self, segments: Segments) -> Tensor:
-        encoded: Tensor = self.head(self.summarise([self.poses(segments.poses), *self.objects(segments.sight)]))
+        """Return the vectors, (segments, output_width)."""
+        summary = self.summarise([self.poses(segments.poses), *self.objects(segments.streams)])
+        encoded: Tensor = self.head(summary)
         return encoded
 
 
 class GameEncoder(nn.Module):
+    """Predicts the latent code of the coming motion."""
+
     def __init__(self, streams: Mapping[str, int], design: Design) -> None:
         super().__init__()
-        width, self.design = design.game.width, design
-        self.objects, self.poses = ObjectTokens(streams, design, width), PoseTokens(design.history + 1, design, width)
-        self.summarise = Summariser(design.game)
+        width = design.game.width
+        self.design = design
+        self.objects = ObjectEmbedding(streams, design, width)
+        self.poses = PoseEmbedding(design.history + 1, design, width)
+        self.summarise = SequenceEncoder(design.game)
         self.head = mlp(width, 4 * width, design.channels * design.categories)
 
-    def forward(self, history: Tensor, sight: Sight, styles: Tensor, is_given: Tensor) -> Tensor:
-        """`styles` is (rows, exemplars, width), of which `is_given` count. Returns (rows, categories, channels)."""
+    def forward(self, history: Tensor, streams: Streams, styles: Tensor, style_mask: Tensor) -> Tensor:
+        """Return the code's logits, (batch, categories, channels).
+
+        Args:
+            history: The latest keyframes, (batch, history + 1, 3, 9).
+            streams: The coming objects.
+            styles: The encoded exemplars, (batch, exemplars, width).
+            style_mask: Which of them are real and not padding, (batch, exemplars).
+        """
         if self.design.pool_exemplars:
-            shares = is_given / is_given.sum(dim=1, keepdim=True).clamp(min=1)
-            styles = (styles * shares[..., None]).sum(dim=1, keepdim=True).to(styles.dtype)
-            is_given = is_given.any(dim=1, keepdim=True)
-        summary = self.summarise([self.poses(history), Tokens(styles[is_given], is_given), *self.objects(sight)])
-        logits: Tensor = self.head(summary)
+            weights = style_mask / style_mask.sum(dim=1, keepdim=True).clamp(min=1)
+            styles = (styles * weights[..., None]).sum(dim=1, keepdim=True).to(styles.dtype)
+            style_mask = style_mask.any(dim=1, keepdim=True)
+        groups = [self.poses(history), Tokens(styles[style_mask], style_mask), *self.objects(streams)]
+        logits: Tensor = self.head(self.summarise(groups))
         return logits.float().view(len(logits), self.design.categories, -1)
 
 
 class Model(nn.Module):
+    """All the generator's networks. Playing uses `encode_styles`, `game` and `decoder`; `encoder` is for training."""
+
     def __init__(self, streams: Mapping[str, int], design: Design) -> None:
         super().__init__()
-        self.streams, self.design = dict(streams), design
-        self.encoder, self.decoder = MotionEncoder(design), MotionDecoder(design)
-        self.style, self.game = SegmentEncoder(streams, design, design.game.width), GameEncoder(streams, design)
+        self.streams = dict(streams)
+        self.design = design
+        self.encoder = MotionEncoder(design)
+        self.decoder = MotionDecoder(design)
+        self.style = SegmentEncoder(streams, design, design.game.width)
+        self.game = GameEncoder(streams, design)
         self.outcome = mlp(4, design.style.width, design.game.width) if design.shows_outcomes else None
 
-    def styles(self, exemplars: Segments, outcomes: Tensor) -> Tensor:
-        """(exemplars, width). `outcomes` are as `outcomes_of` gives them."""
+    def encode_styles(self, exemplars: Segments, outcomes: Tensor) -> Tensor:
+        """Return a style vector for each exemplar, (exemplars, width).
+
+        Args:
+            exemplars: The segments to encode.
+            outcomes: The fraction of the points earned in each, and in its whole play, (exemplars, 2); NaN if unknown.
+        """
         styles: Tensor = self.style(exemplars)
         if self.outcome is None:
             return styles
-        scaled = ((outcomes - _USUAL_SHARE) / _SHARE_SPREAD).asinh().nan_to_num()
-        return torch.add(styles, self.outcome(torch.cat([scaled, outcomes.isfinite().float()], dim=1)))
+        normalised = ((outcomes - _TYPICAL_OUTCOME) / _OUTCOME_SCALE).asinh().nan_to_num()
+        is_known = outcomes.isfinite().float()
+        return torch.add(styles, self.outcome(torch.cat([normalised, is_known], dim=1)))
 
 
 class Oracle(nn.Module):
+    """A classifier that identifies a player from a few segments. The paper calls it the oracle."""
+
     def __init__(self, streams: Mapping[str, int], design: Design, players: list[str]) -> None:
         super().__init__()
-        self.streams, self.design, self.players = dict(streams), design, players
+        self.streams = dict(streams)
+        self.design = design
+        self.players = players
         self.encoder = SegmentEncoder(streams, design, len(players))
 
-    def forward(self, segments: Segments, each: int) -> Tensor:
-        """The mean logits of every `each` segments in turn: (groups, players)."""
+    def forward(self, segments: Segments, group_size: int) -> Tensor:
+        """Return the mean logits of each group of consecutive segments, (groups, players)."""
         logits: Tensor = self.encoder(segments)
-        return logits.float().view(-1, each, len(self.players)).mean(dim=1)
+        return logits.float().view(-1, group_size, len(self.players)).mean(dim=1)

@@ -1,4 +1,4 @@
-"""Transformer encoders."""
+"""Pre-norm Transformer encoders, for batches whose sequences differ in length."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,25 +8,34 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ghostplay_ccm.design import Size
-from ghostplay_ccm.network.layout import Layout, rounded_up
+from ghostplay_ccm.network.bucketing import BucketLayout, pad_rows
 
 
 class Tokens(NamedTuple):
-    values: Tensor  # (tokens, width), row by row
-    is_there: Tensor  # (rows, most): where each belongs
+    """A ragged batch of tokens, stored without padding."""
+
+    values: Tensor  # (tokens, width), in the order of the mask's true entries
+    mask: Tensor  # (batch, slots): true where there is a token
 
     @staticmethod
-    def full(values: Tensor) -> "Tokens":
-        """From (rows, tokens, width)."""
+    def from_dense(values: Tensor) -> "Tokens":
+        """Wrap a batch, (batch, tokens, width), in which every slot has a token."""
         return Tokens(values.flatten(0, 1), values.new_ones(values.shape[:2], dtype=torch.bool))
 
 
-def mlp(inputs: int, hidden: int, outputs: int) -> nn.Module:
-    return nn.Sequential(nn.Linear(inputs, hidden), nn.GELU(), nn.Linear(hidden, outputs))
+def mlp(input_width: int, hidden_width: int, output_width: int) -> nn.Module:
+    """Create a multilayer perceptron with one hidden layer."""
+    return nn.Sequential(nn.Linear(input_width, hidden_width), nn.GELU(), nn.Linear(hidden_width, output_width))
 
 
 class Layer(nn.Module):
-    """Self-attention and an MLP, each after a norm."""
+    """A pre-norm Transformer layer. Its stages can be called separately, so that attention can run bucket by bucket.
+
+    Attributes:
+        project: The first norm, and the projection to queries, keys and values.
+        mix: The attention's output projection.
+        think: The second norm, and the feed-forward network. These three names are keys in saved weights.
+    """
 
     def __init__(self, size: Size) -> None:
         super().__init__()
@@ -36,41 +45,47 @@ class Layer(nn.Module):
         self.think = nn.Sequential(nn.LayerNorm(size.width), mlp(size.width, 3 * size.width, size.width))
 
     def forward(self, tokens: Tensor) -> Tensor:
-        """For sequences of one length: (rows, tokens, width)."""
-        return self.finish(tokens, self.attend(self.project(tokens), None))
+        """Transform sequences of equal length, (batch, tokens, width)."""
+        return self.add_residuals(tokens, self.attend(self.project(tokens), None))
 
-    def attend(self, projected: Tensor, mask: Tensor | None, askers: int | None = None) -> Tensor:
-        """In full precision, which is several times quicker on a CPU for sequences this short."""
-        queries, keys, values = (
-            torch.unflatten(projected.float(), -1, (3, self.heads, -1)).permute(2, 0, 3, 1, 4).unbind()
-        )
+    def attend(self, projected: Tensor, mask: Tensor | None, query_count: int | None = None) -> Tensor:
+        """Compute self-attention from the output of `project`, for the first `query_count` tokens or for all."""
+        # Full precision is several times faster on a CPU for sequences this short.
+        by_head = torch.unflatten(projected.float(), -1, (3, self.heads, -1))
+        queries, keys, values = by_head.permute(2, 0, 3, 1, 4).unbind()
         with torch.autocast(projected.device.type, enabled=False):
-            heard = functional.scaled_dot_product_attention(queries[:, :, :askers], keys, values, mask)
-        return heard.transpose(1, 2).flatten(2).to(projected.dtype)
+            attended = functional.scaled_dot_product_attention(queries[:, :, :query_count], keys, values, mask)
+        return attended.transpose(1, 2).flatten(2).to(projected.dtype)
 
-    def finish(self, tokens: Tensor, heard: Tensor) -> Tensor:
-        tokens = tokens + self.mix(heard)
+    def add_residuals(self, tokens: Tensor, attended: Tensor) -> Tensor:
+        """Add the attention's output to the tokens, and then the feed-forward network's."""
+        tokens = tokens + self.mix(attended)
         return torch.add(tokens, self.think(tokens))
 
 
-class Summariser(nn.Module):
-    """Sums up each row's tokens in the final state of an all-zero sentinel."""
+class SequenceEncoder(nn.Module):
+    """Encodes each sequence as one vector: the final state of a class (CLS) token, which starts as all zeros."""
 
     def __init__(self, size: Size) -> None:
         super().__init__()
         self.layers = nn.ModuleList(Layer(size) for _ in range(size.layers - 1))
-        self.last, self.norm = Layer(size), nn.LayerNorm(size.width)
+        self.last = Layer(size)
+        self.norm = nn.LayerNorm(size.width)
 
     def forward(self, groups: Sequence[Tokens]) -> Tensor:
-        rows, width = len(groups[0].is_there), groups[0].values.shape[1]
-        groups = [Tokens.full(groups[0].values.new_zeros(rows, 1, width)), *groups]
-        layout = Layout([group.is_there for group in groups])
-        tokens = layout.arranged(torch.cat([group.values for group in groups]))
+        """Return (batch, width). Each sequence is made of its tokens from all the groups."""
+        first = groups[0]
+        class_tokens = Tokens.from_dense(first.values.new_zeros(len(first.mask), 1, first.values.shape[1]))
+        groups = [class_tokens, *groups]
+        layout = BucketLayout([group.mask for group in groups])
+        tokens = layout.pack(torch.cat([group.values for group in groups]))
         for layer in self.layers:
             assert isinstance(layer, Layer)
-            heard = [layer.attend(part, mask).flatten(0, 1) for part, mask in layout.buckets(layer.project(tokens))]
-            tokens = layer.finish(tokens, rounded_up(torch.cat(heard)))
-        # Only the sentinel is read, so it alone asks.
-        heard = [self.last.attend(part, mask, 1)[:, 0] for part, mask in layout.buckets(self.last.project(tokens))]
-        summary: Tensor = self.norm(self.last.finish(tokens[layout.sentinels], torch.cat(heard)[layout.ranks]))
-        return summary
+            buckets = layout.split_buckets(layer.project(tokens))
+            attended = [layer.attend(bucket, mask).flatten(0, 1) for bucket, mask in buckets]
+            tokens = layer.add_residuals(tokens, pad_rows(torch.cat(attended)))
+        # Only the class token is read, so the last layer computes no other.
+        buckets = layout.split_buckets(self.last.project(tokens))
+        attended = [self.last.attend(bucket, mask, query_count=1)[:, 0] for bucket, mask in buckets]
+        encoded: Tensor = self.norm(self.last.add_residuals(tokens[layout.starts], torch.cat(attended)[layout.ranks]))
+        return encoded

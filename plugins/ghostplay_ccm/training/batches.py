@@ -1,4 +1,8 @@
-"""Drawing batches for the generator. Each few moments are one player's, and share that player's exemplars."""
+"""Sampling training batches for the generator.
+
+A segment is a short piece of a play around one look, which is a stored observation. A batch has several groups of
+segments. Each group comes from one player, and shares a few exemplars: other segments that show that player's style.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,76 +15,91 @@ from torch import Tensor
 
 from ghostplay import Play
 from ghostplay_ccm.design import Design
-from ghostplay_ccm.segments import Looks, Pick, Segments, outcomes_of, pick_exemplars, segments_of
+from ghostplay_ccm.segments import LookIndices, Segments, Selection, load_outcomes, load_segments, sample_exemplars
 
-_TRIES = 4  # moments drawn for each that is kept
-_IDLE = 0.3  # a moment with nothing in view counts as this many streams
+_CANDIDATES_PER_SEGMENT = 4
+_STREAM_COUNT_OFFSET = 0.3  # gives a segment with nothing in view some chance of being chosen
 
 
 class Batch(NamedTuple):
-    picks: Sequence[Pick]
-    moments: Segments
+    """The data for one training step."""
+
+    selections: Sequence[Selection]  # where each group of segments came from
+    segments: Segments
     exemplars: Segments
-    outcomes: Tensor  # (exemplars, 2)
-    belongs: Tensor  # (moments, most): each moment's rows in `exemplars`, and -1 for no more
+    outcomes: Tensor  # (exemplars, 2): the fraction of the points earned in each exemplar, and in its play
+    exemplar_indices: Tensor  # (segments, max_exemplars): each segment's rows in `exemplars`, padded with -1
 
 
-class People:
-    """A person's mirror image counts as someone else."""
+class PlayerSampler:
+    """Samples players in proportion to the length of their plays. A player's mirror image counts as another player.
 
-    def __init__(self, plays: Iterable[Play], human_share: float | None) -> None:
-        by_person = defaultdict(list)
+    Args:
+        plays: The plays to sample from.
+        human_fraction: If given, the fraction of the samples that are human and not simulated players.
+    """
+
+    def __init__(self, plays: Iterable[Play], human_fraction: float | None) -> None:
+        plays_by_player = defaultdict(list)
         for play in plays:
-            by_person[play.player, play.mirrored].append(play)
-        self.plays = list(by_person.values())
-        lengths = np.array([sum(play.looks for play in own) for own in self.plays], float)
-        is_human = np.array([not own[0].synthetic for own in self.plays], bool)
-        if human_share is not None and 0 < is_human.sum() < len(is_human):
-            lengths[is_human] *= human_share / lengths[is_human].sum()
-            lengths[~is_human] *= (1 - human_share) / lengths[~is_human].sum()
-        self._ends = lengths.cumsum()
+            plays_by_player[play.player, play.mirrored].append(play)
+        self._players = list(plays_by_player.values())
+        weights = np.array([sum(play.looks for play in player_plays) for player_plays in self._players], float)
+        is_human = np.array([not player_plays[0].synthetic for player_plays in self._players], bool)
+        has_both_kinds = 0 < is_human.sum() < len(is_human)
+        if human_fraction is not None and has_both_kinds:
+            weights[is_human] *= human_fraction / weights[is_human].sum()
+            weights[~is_human] *= (1 - human_fraction) / weights[~is_human].sum()
+        self._cumulative_weights = weights.cumsum()
 
     def __len__(self) -> int:
-        return len(self.plays)
+        return len(self._players)
 
-    def draw(self, rng: np.random.Generator) -> list[Play]:
-        return self.plays[self._ends.searchsorted(rng.uniform(0, self._ends[-1]))]
+    def sample(self, rng: np.random.Generator) -> list[Play]:
+        """Return all the plays of one random player."""
+        return self._players[self._cumulative_weights.searchsorted(rng.uniform(0, self._cumulative_weights[-1]))]
 
 
 @frozen(kw_only=True)
-class Batcher:
+class BatchSampler:
+    """Samples batches, and loads them onto a device."""
+
     design: Design
     device: torch.device
-    most_exemplars: int
-    busy_bias: float = 0.0
+    max_exemplars: int
+    busy_bias: float = 0.0  # a segment's weight is about this power of the number of kinds of object in view
 
-    def draw(self, people: People, sizes: Sequence[int], rng: np.random.Generator) -> Batch:
-        """`sizes` gives each person's moments. Each gets from none to the most exemplars."""
-        picks: list[Pick] = []
-        exemplars: list[Pick] = []
-        counts = rng.integers(self.most_exemplars + 1, size=len(sizes))
-        for size, count in zip(sizes, counts.tolist(), strict=True):
-            plays = people.draw(rng)
+    def sample(self, players: PlayerSampler, group_sizes: Sequence[int], rng: np.random.Generator) -> Batch:
+        """Sample a batch with these numbers of segments in its groups. A group has 0 to `max_exemplars` exemplars."""
+        selections: list[Selection] = []
+        exemplars: list[Selection] = []
+        exemplar_counts = rng.integers(self.max_exemplars + 1, size=len(group_sizes))
+        for group_size, exemplar_count in zip(group_sizes, exemplar_counts.tolist(), strict=True):
+            plays = players.sample(rng)
             play = plays[rng.integers(len(plays))]
-            picks.append((play, self._looks(play, size, rng)))
-            exemplars += pick_exemplars(plays, count, self.design, rng)
-        ranks = np.arange(self.most_exemplars)
-        belongs = np.where(ranks < counts[:, None], (counts.cumsum() - counts)[:, None] + ranks, -1)
+            selections.append((play, self._sample_looks(play, group_size, rng)))
+            exemplars += sample_exemplars(plays, exemplar_count, self.design, rng)
+        slots = np.arange(self.max_exemplars)
+        first_indices = exemplar_counts.cumsum() - exemplar_counts
+        exemplar_indices = np.where(slots < exemplar_counts[:, None], first_indices[:, None] + slots, -1)
         # With no exemplar at all, one is still encoded, so that every process has a gradient for every weight.
         exemplars = exemplars or [(play, np.zeros(1, int))]
         return Batch(
-            picks,
-            segments_of(picks, self.design, self.device),
-            segments_of(exemplars, self.design, self.device),
-            outcomes_of(exemplars, self.design, self.device),
-            torch.as_tensor(belongs.repeat(sizes, axis=0), device=self.device),
+            selections=selections,
+            segments=load_segments(selections, self.design, self.device),
+            exemplars=load_segments(exemplars, self.design, self.device),
+            outcomes=load_outcomes(exemplars, self.design, self.device),
+            exemplar_indices=torch.as_tensor(exemplar_indices.repeat(group_sizes, axis=0), device=self.device),
         )
 
-    def _looks(self, play: Play, count: int, rng: np.random.Generator) -> Looks:
-        """A moment is the likelier the more streams have something in view, so that rare hazards are met often."""
+    def _sample_looks(self, play: Play, count: int, rng: np.random.Generator) -> LookIndices:
+        """Sample looks, favouring those with many kinds of object in view, so that rare hazards are seen often."""
         if not self.busy_bias:
             return rng.integers(play.looks, size=count)
-        looks = rng.integers(play.looks, size=_TRIES * count)
-        in_view = sum(one.due_s[:, 0] < self.design.look_ahead_s for one in play.streams_at(looks, 1).values())
-        keys = self.busy_bias * np.log(_IDLE + in_view) + rng.gumbel(size=len(looks))
-        return looks[np.argsort(-keys)[:count]]
+        candidates = rng.integers(play.looks, size=_CANDIDATES_PER_SEGMENT * count)
+        streams = play.streams_at(candidates, 1).values()
+        streams_in_view = sum(stream.due_s[:, 0] < self.design.look_ahead_s for stream in streams)
+        # The Gumbel top-k trick samples by weight without replacement.
+        log_weights = self.busy_bias * np.log(_STREAM_COUNT_OFFSET + streams_in_view)
+        keys = log_weights + rng.gumbel(size=len(candidates))
+        return candidates[np.argsort(-keys)[:count]]

@@ -1,4 +1,4 @@
-"""Running either trainer, in one process or in several under torchrun."""
+"""The training loop of both trainers. It runs in one process, or in several under torchrun."""
 
 import os
 from collections import defaultdict
@@ -15,67 +15,81 @@ from ghostplay import ConfigError, TrainingReport
 from ghostplay.learning import device_named, train_loop
 from ghostplay_ccm.network.model import Model, Oracle
 from ghostplay_ccm.storage import save_network
-from ghostplay_ccm.training.schedule import Schedule
+from ghostplay_ccm.training.settings import TrainingSettings
 
 WEIGHTS_NAME = "weights.safetensors"
 
 
 class Objective(nn.Module):
-    """A network with its data. Calling it with a generator of randomness draws a batch, and gives "loss" and more."""
+    """A network together with its data and its loss.
+
+    A subclass's `forward` takes a random generator, samples a batch, and returns metrics by name, including "loss".
+    """
 
     network: Model | Oracle
 
-    def test(self) -> Mapping[str, float]:
-        """Figures on data that training leaves alone."""
+    def evaluate(self) -> Mapping[str, float]:
+        """Return metrics on held-out data."""
         raise NotImplementedError
 
-    def facts(self, folder: Path) -> Mapping[str, Any]:
-        """Return what to store with the weights. The folder may hold those of the run that is being resumed."""
+    def collect_metadata(self, folder: Path) -> Mapping[str, Any]:
+        """Return what to store with the weights. The folder may hold the weights of a run that is being resumed."""
         return {}
 
     @property
     def device(self) -> torch.device:
+        """The device that the network is on."""
         return next(self.parameters()).device
 
 
-def optimise(make: Callable[[], Objective], schedule: Schedule, folder: Path) -> Iterator[TrainingReport]:
-    """Train an objective. A batch depends only on the seed, the step and the rank, so a run resumes exactly."""
-    device = device_named(schedule.device, int(os.environ.get("LOCAL_RANK", 0)))
-    with torch.random.fork_rng(devices=[]):
-        torch.manual_seed(schedule.seed)
-        objective = make().to(device)
-    facts = objective.facts(folder)
-    history = defaultdict[str, list[Tensor]](list)  # each figure, since the last report
-    with _shared_out(objective, device) as (shared, rank):
+def train_objective(
+    create_objective: Callable[[], Objective], settings: TrainingSettings, folder: Path
+) -> Iterator[TrainingReport]:
+    """Train an objective, saving its weights in the folder before each report.
 
-        def loss(step: int) -> Tensor:
-            with torch.autocast(device.type, torch.bfloat16, enabled=schedule.bfloat16):
-                figures: dict[str, Tensor] = shared(np.random.default_rng([schedule.seed, step - 1, rank]))
-            for name, value in figures.items():
-                history[name].append(value.detach())
-            return figures["loss"]
+    A batch depends only on the seed, the step and the process's rank, so a run resumes exactly.
+
+    Raises:
+        ConfigError: Training has diverged.
+    """
+    device = device_named(settings.device, int(os.environ.get("LOCAL_RANK", 0)))
+    with torch.random.fork_rng(devices=[]):
+        torch.manual_seed(settings.seed)
+        objective = create_objective().to(device)
+    metadata = objective.collect_metadata(folder)
+    metrics_since_report = defaultdict[str, list[Tensor]](list)
+    with _data_parallel(objective, device) as (wrapped_objective, rank):
+
+        def compute_loss(step: int) -> Tensor:
+            rng = np.random.default_rng([settings.seed, step - 1, rank])
+            with torch.autocast(device.type, torch.bfloat16, enabled=settings.bfloat16):
+                metrics: dict[str, Tensor] = wrapped_objective(rng)
+            for name, value in metrics.items():
+                metrics_since_report[name].append(value.detach())
+            return metrics["loss"]
 
         for step, _ in train_loop(
             folder,
             objective,
-            schedule.optimisers(objective),
-            loss,
-            steps=schedule.steps,
-            report_every=schedule.report_every,
-            lr_factor=schedule.lr_factor,
+            settings.create_optimisers(objective),
+            compute_loss,
+            steps=settings.steps,
+            report_every=settings.report_every,
+            lr_factor=settings.lr_factor,
             max_grad_norm=1.0,
         ):
-            means = {name: torch.stack(values).mean().item() for name, values in history.items()}
-            history.clear()
-            if not all(weights.isfinite().all() for weights in objective.parameters()):
+            means = {name: torch.stack(values).mean().item() for name, values in metrics_since_report.items()}
+            metrics_since_report.clear()
+            if not all(parameter.isfinite().all() for parameter in objective.parameters()):
                 raise ConfigError(f"{folder}: training diverged by step {step}; lower the learning_rate")
             if rank == 0:
-                save_network(folder / WEIGHTS_NAME, objective.network, steps=step, **facts)
-                yield TrainingReport(step=step, steps=schedule.steps, figures={**means, **objective.test()})
+                save_network(folder / WEIGHTS_NAME, objective.network, steps=step, **metadata)
+                yield TrainingReport(step=step, steps=settings.steps, figures={**means, **objective.evaluate()})
 
 
 @contextmanager
-def _shared_out(objective: nn.Module, device: torch.device) -> Iterator[tuple[nn.Module, int]]:
+def _data_parallel(objective: nn.Module, device: torch.device) -> Iterator[tuple[nn.Module, int]]:
+    """Yield the objective, wrapped in DistributedDataParallel if there are several processes, and this one's rank."""
     if int(os.environ.get("WORLD_SIZE", 1)) == 1:
         yield objective, 0
         return

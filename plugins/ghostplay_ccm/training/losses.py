@@ -1,51 +1,71 @@
-"""How far decoded chunks, (moments, 1 + keyframes, 3, 9), are from the true ones."""
+"""Losses between predicted and true chunks of motion. Both are pose features, (batch, 1 + keyframes, 3, 9)."""
 
 import torch
 from torch import Tensor
 
 from ghostplay import Part, Play
 from ghostplay_ccm.design import Design
-from ghostplay_ccm.poses import FORWARD, PLACE, PLACE_SCALE
-from ghostplay_ccm.segments import Sight
+from ghostplay_ccm.poses import FORWARD, POSITION, POSITION_SCALE
+from ghostplay_ccm.segments import Streams
 
-_ALONG_TOOL_M = 0.8  # about where a tool meets its target
-_DUE_SPREAD_S = 0.05
-_SMALL_MISS_M, _STILL = 0.02, 1e-4
-
-
-def pose_error(chunks: Tensor, truth: Tensor, place_weight: float, head_weight: float, roll_weight: float) -> Tensor:
-    """Equation 4, with places in metres."""
-    place = place_weight / PLACE_SCALE**2
-    weights = [[head_weight * place, 1, roll_weight], [place, 1, roll_weight], [place, 1, roll_weight]]
-    squares = (chunks - truth).square().mean(dim=(0, 1)).view(3, 3, 3).sum(dim=2)  # (parts, place and both axes)
-    return (squares * squares.new_tensor(weights)).sum()
+_CONTACT_DISTANCE_M = 0.8  # about how far from the hand a tool meets its target
+_TIME_WINDOW_STD_S = 0.05  # of the Gaussian window around the time when an object is due
+_CHARBONNIER_EPSILON_M = 0.02  # the swing-plane loss is quadratic below this distance, and linear above it
+_VARIANCE_EPSILON = 1e-4
 
 
-def spreads_of(chunks: Tensor) -> Tensor:
-    """Each feature's standard deviation over a chunk, as a chunk of one keyframe.
+def pose_loss(
+    predicted: Tensor, recorded: Tensor, position_weight: float, head_weight: float, roll_weight: float
+) -> Tensor:
+    """Return the weighted squared error of equation 4 of the Robo-Saber paper.
 
-    Where the true motion is uncertain, a small swing has the least squared error. An error in these makes that cost.
+    Args:
+        predicted: The decoded chunks.
+        recorded: The recorded chunks.
+        position_weight: The weight of positions in metres, relative to that of the forward axes.
+        head_weight: A further factor on the head's position.
+        roll_weight: The weight of the up axes.
     """
-    return (chunks.var(dim=1, keepdim=True) + _STILL).sqrt()
+    scaled_weight = position_weight / POSITION_SCALE**2
+    head_weights = [head_weight * scaled_weight, 1, roll_weight]
+    hand_weights = [scaled_weight, 1, roll_weight]
+    # A row for each part, and columns for its position, its forward axis and its up axis
+    squared_errors = (predicted - recorded).square().mean(dim=(0, 1)).view(3, 3, 3).sum(dim=2)
+    return (squared_errors * squared_errors.new_tensor([head_weights, hand_weights, hand_weights])).sum()
 
 
-def miss_m(chunks: Tensor, truth: Tensor, sight: Sight, design: Design) -> Tensor:
-    """The mean distance of a swinging tool from the plane of its true swing, at the times when objects are due.
+def std_over_time(chunks: Tensor) -> Tensor:
+    """Return each feature's standard deviation within each chunk, shaped like a chunk of one keyframe.
 
-    That distance decides a strike's outcome, while an error along the swing only changes its timing.
+    Where the true motion is uncertain, too small a swing has the least squared error. A loss on these penalises that.
     """
-    points, true_points = _tool_points(chunks)[:, 1:-1], _tool_points(truth)
-    steps_m = true_points[:, 2:] - true_points[:, :-2]  # (moments, keyframes - 1, hands, 3)
-    normals = torch.linalg.cross(truth[:, 1:-1, Part.LEFT :, FORWARD], steps_m)
+    return (chunks.var(dim=1, keepdim=True) + _VARIANCE_EPSILON).sqrt()
+
+
+def swing_plane_loss(predicted: Tensor, recorded: Tensor, streams: Streams, design: Design) -> Tensor:
+    """Return the mean distance in metres of each tool from the plane of its true swing, when objects are due.
+
+    That distance decides whether a target is hit, while an error along the swing only changes the timing. Faster
+    swings count for more.
+    """
+    predicted_points = _contact_points(predicted)[:, 1:-1]
+    recorded_points = _contact_points(recorded)
+    displacements_m = recorded_points[:, 2:] - recorded_points[:, :-2]  # (batch, keyframes - 1, hands, 3)
+    normals = torch.linalg.cross(recorded[:, 1:-1, Part.LEFT :, FORWARD], displacements_m)
     swept_m = normals.norm(dim=-1)
-    off_m = ((points - true_points[:, 1:-1]) * normals).sum(dim=-1) / (swept_m + 1e-6)
-    times_s = torch.arange(1, design.keyframes, device=truth.device) * design.stride / Play.FRAME_HZ
-    due_s = torch.cat([objects.due_s for objects in sight.values()], dim=1)
-    gaps_s = (due_s[:, None] - times_s[:, None]).abs().amin(dim=-1)
-    weights = swept_m * (-((gaps_s / _DUE_SPREAD_S) ** 2) / 2).exp()[..., None]
-    return torch.div((weights * (off_m.square() + _SMALL_MISS_M**2).sqrt()).sum(), weights.sum() + 1e-6)
+    distances_m = ((predicted_points - recorded_points[:, 1:-1]) * normals).sum(dim=-1) / (swept_m + 1e-6)
+
+    times_s = torch.arange(1, design.keyframes, device=recorded.device) * design.stride / Play.FRAME_HZ
+    due_s = torch.cat([stream.due_s for stream in streams.values()], dim=1)
+    nearest_due_s = (due_s[:, None] - times_s[:, None]).abs().amin(dim=-1)
+    weights = swept_m * (-((nearest_due_s / _TIME_WINDOW_STD_S) ** 2) / 2).exp()[..., None]
+    smooth_distances_m = (distances_m.square() + _CHARBONNIER_EPSILON_M**2).sqrt()
+    return torch.div((weights * smooth_distances_m).sum(), weights.sum() + 1e-6)
 
 
-def _tool_points(chunks: Tensor) -> Tensor:
+def _contact_points(chunks: Tensor) -> Tensor:
+    """Return the point on each hand's tool that would meet a target, (batch, 1 + keyframes, hands, 3)."""
     hands = chunks[:, :, Part.LEFT :]
-    return hands[..., PLACE] / PLACE_SCALE + _ALONG_TOOL_M * torch.nn.functional.normalize(hands[..., FORWARD], dim=-1)
+    positions_m = hands[..., POSITION] / POSITION_SCALE
+    directions = torch.nn.functional.normalize(hands[..., FORWARD], dim=-1)
+    return positions_m + _CONTACT_DISTANCE_M * directions

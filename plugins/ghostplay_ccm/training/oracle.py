@@ -1,4 +1,7 @@
-"""Training the oracle, which names the player behind a few segments (appendix C)."""
+"""The trainer `ccm-oracle`, for the classifier that identifies a player from a few short segments of their plays.
+
+The Robo-Saber paper calls it the oracle (appendix C), and uses it to test whether generated motion has a given style.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,66 +14,84 @@ from torch import Tensor
 
 from ghostplay import Dataset, FileError, Play, Trainer, TrainingReport, within
 from ghostplay_ccm.network.model import Oracle
-from ghostplay_ccm.segments import pick_exemplars, segments_of
+from ghostplay_ccm.segments import load_segments, sample_exemplars
 from ghostplay_ccm.storage import load_network
-from ghostplay_ccm.training.loop import Objective, optimise
-from ghostplay_ccm.training.schedule import Schedule
+from ghostplay_ccm.training.loop import Objective, train_objective
+from ghostplay_ccm.training.settings import TrainingSettings
+
+_MAX_TEST_PLAYERS = 512
 
 
 @frozen(kw_only=True)
-class OracleTrainer(Schedule, Trainer):
-    """It learns the players that the generator never met. A batch counts players, each with `segments`."""
+class OracleTrainer(TrainingSettings, Trainer):
+    """Trains the player classifier. Its `batch` counts players.
+
+    Attributes:
+        split: The dataset's split whose players it learns. By default the generator was not trained on them.
+        segments: The number of segments from which a player is identified.
+    """
 
     split: str = "held-out"
     segments: int = within(6, 1, 1024)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        return optimise(lambda: Naming(self), self, folder)
+        """Train from the folder's checkpoint, and report the top-1 accuracy."""
+        return train_objective(lambda: ClassificationObjective(self), self, folder)
 
     def identify(self, weights: Path, plays: Sequence[Play], rng: np.random.Generator) -> dict[str, float]:
-        """Ask a trained oracle who made some plays, from `segments` of them. Return each player's logit."""
+        """Ask a trained classifier who made some plays, and return the logit of each player that it knows."""
         oracle = load_network(weights, Oracle)
-        return dict(zip(oracle.players, logits_for(oracle, [plays], self.segments, rng)[0].tolist(), strict=True))
+        logits = _classify(oracle, [plays], self.segments, rng)[0]
+        return dict(zip(oracle.players, logits.tolist(), strict=True))
 
 
-class Naming(Objective):
+class ClassificationObjective(Objective):
+    """The cross-entropy of identifying players. The last play of each player who has several is kept for testing."""
+
     network: Oracle
 
     def __init__(self, settings: OracleTrainer) -> None:
         super().__init__()
-        dataset, plays = Dataset.open(settings.dataset), defaultdict(list)
+        dataset = Dataset.open(settings.dataset)
+        plays_by_player = defaultdict(list)
         for play in dataset.plays(settings.split):
             if not play.mirrored:
-                plays[play.player].append(play)
-        if len(plays) < 2:
+                plays_by_player[play.player].append(play)
+        if len(plays_by_player) < 2:
             raise FileError(f"{settings.dataset}: has fewer than two players in its {settings.split} split")
-        self.settings, self.network = settings, Oracle(dataset.streams, settings.design, list(plays))
-        # Whoever has several plays has the last kept for testing.
-        self.known = [own[:-1] or own for own in plays.values()]
-        self.unseen = {number: own[-1:] for number, own in enumerate(plays.values()) if len(own) > 1}
+        self.settings = settings
+        self.network = Oracle(dataset.streams, settings.design, list(plays_by_player))
+        # Both are indexed by the player's class label.
+        self.train_plays = [plays[:-1] or plays for plays in plays_by_player.values()]
+        self.test_plays = {label: plays[-1:] for label, plays in enumerate(plays_by_player.values()) if len(plays) > 1}
 
     def forward(self, rng: np.random.Generator) -> dict[str, Tensor]:
-        players = rng.integers(len(self.known), size=self.settings.batch)
-        logits = logits_for(self.network, [self.known[player] for player in players], self.settings.segments, rng)
-        truth = torch.as_tensor(players, device=self.device)
-        return {"loss": torch.nn.functional.cross_entropy(logits, truth), "top-1": _hits(logits, truth)}
+        """Return the loss and the accuracy on a random batch of players."""
+        labels = rng.integers(len(self.train_plays), size=self.settings.batch)
+        logits = _classify(self.network, [self.train_plays[label] for label in labels], self.settings.segments, rng)
+        targets = torch.as_tensor(labels, device=self.device)
+        return {"loss": torch.nn.functional.cross_entropy(logits, targets), "top-1": _accuracy(logits, targets)}
 
     @torch.no_grad()
-    def test(self) -> dict[str, float]:
-        players = list(self.unseen)[:512]
-        if not players:
+    def evaluate(self) -> dict[str, float]:
+        """Return the accuracy on the same segments of the test plays each time, if there are any."""
+        labels = list(self.test_plays)[:_MAX_TEST_PLAYERS]
+        if not labels:
             return {}
-        plays, rng = [self.unseen[player] for player in players], np.random.default_rng(0)
-        logits = logits_for(self.network, plays, self.settings.segments, rng)
-        return {"top-1 on unseen plays": _hits(logits, torch.as_tensor(players, device=self.device)).item()}
+        groups = [self.test_plays[label] for label in labels]
+        logits = _classify(self.network, groups, self.settings.segments, np.random.default_rng(0))
+        return {"top-1 on unseen plays": _accuracy(logits, torch.as_tensor(labels, device=self.device)).item()}
 
 
-def logits_for(oracle: Oracle, groups: Sequence[Sequence[Play]], segments: int, rng: np.random.Generator) -> Tensor:
-    """(groups, players): who made each group of plays."""
-    picks = [pick for plays in groups for pick in pick_exemplars(plays, segments, oracle.design, rng)]
-    logits: Tensor = oracle(segments_of(picks, oracle.design, next(oracle.parameters()).device), segments)
+def _classify(oracle: Oracle, groups: Sequence[Sequence[Play]], segment_count: int, rng: np.random.Generator) -> Tensor:
+    """Return the logits, (groups, players), of who made each group of plays, judged from random segments of it."""
+    selections = []
+    for plays in groups:
+        selections += sample_exemplars(plays, segment_count, oracle.design, rng)
+    device = next(oracle.parameters()).device
+    logits: Tensor = oracle(load_segments(selections, oracle.design, device), segment_count)
     return logits
 
 
-def _hits(logits: Tensor, truth: Tensor) -> Tensor:
-    return (logits.argmax(dim=1) == truth).float().mean()
+def _accuracy(logits: Tensor, targets: Tensor) -> Tensor:
+    return (logits.argmax(dim=1) == targets).float().mean()

@@ -1,0 +1,78 @@
+"""Applying sampled errors to a hand's motion, by rotating the tool that it holds.
+
+Each strike (a swing through a target) has its own error. Between strikes, the errors are interpolated by inverse
+distance weighting in time, and they fade out far from any strike.
+"""
+
+import math
+
+import numpy as np
+
+from ghostplay import Floats, Table, compiled
+from ghostplay.vectors import Vector, add, cross, dot, length, scale, sub, unit, vector
+
+STRIKE_ERROR = np.dtype(
+    [
+        ("time_s", "f8"),
+        ("target", "f8", 3),
+        ("offset_m", "f8", 3),  # from the target to where the tool passes
+        ("size", "f8"),  # of the swing, as a multiple of the planned size
+        ("noise", "f8", 2),  # the standard normal samples behind the offset and the size
+    ]
+)
+"""One strike's error."""
+
+_SMOOTHING_S = 0.03  # keeps a strike's weight finite at its own time
+_FADE_S = 0.5  # this long before or after a lone strike, half of its error is applied
+_TARGET_DISTANCE_M = 0.8  # about how far from the hand a tool meets its target
+_BACKWARD_FADE_RAD = 0.6
+
+
+@compiled
+def apply_errors(errors: Table, times_s: Floats, poses: Floats, hand: int) -> None:
+    """Rotate one hand of the poses, (frames, 3, 7), in place. `errors` must hold at least one STRIKE_ERROR."""
+    for frame in range(len(times_s)):
+        target = (0.0, 0.0, 0.0)
+        offset_m = (0.0, 0.0, 0.0)
+        size = 0.0
+        total_weight = 0.0
+        for error in errors:
+            weight = 1 / ((times_s[frame] - error.time_s) ** 2 + _SMOOTHING_S**2) ** 2
+            target = add(target, scale(vector(error.target), weight))
+            offset_m = add(offset_m, scale(vector(error.offset_m), weight))
+            size += error.size * weight
+            total_weight += weight
+        target = scale(target, 1 / total_weight)
+        offset_m = scale(offset_m, 1 / total_weight)
+        pose = poses[frame, hand]
+        rotation = _error_rotation(pose, target, offset_m, size / total_weight)
+        fade = 1 / (1 + _FADE_S**-4 / total_weight)
+        _rotate_pose(pose, scale(rotation, fade))
+
+
+@compiled
+def _error_rotation(pose: Floats, target: Vector, offset_m: Vector, size: float) -> Vector:
+    """Return the rotation vector that scales a tool's angle from its target by `size`, and then offsets its aim."""
+    x, y, z = vector(pose[3:])
+    w = pose[6]
+    tool_direction = (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))
+    target_direction = unit(sub(target, vector(pose)))
+    angle = math.acos(min(max(dot(tool_direction, target_direction), -1.0), 1.0))
+    # The axis is undefined for a tool that points straight away from its target, so the scaling fades out there.
+    fade = min((math.pi - angle) / _BACKWARD_FADE_RAD, 1.0)
+    shrink = (1 - size) * fade * angle / (math.sin(angle) + 1e-6)
+    size_rotation = scale(cross(tool_direction, target_direction), shrink)
+    aim_rotation = scale(cross(target_direction, offset_m), 1 / _TARGET_DISTANCE_M)
+    return add(size_rotation, aim_rotation)
+
+
+@compiled
+def _rotate_pose(pose: Floats, rotation: Vector) -> None:
+    """Multiply a pose's quaternion in place by a rotation vector in world axes."""
+    half_angle = length(rotation) / 2
+    xyz = scale(unit(rotation), math.sin(half_angle))
+    w = math.cos(half_angle)
+    pose_xyz = vector(pose[3:])
+    pose_w = pose[6] + 0.0  # in double precision
+    pose[3], pose[4], pose[5] = add(add(scale(pose_xyz, w), scale(xyz, pose_w)), cross(xyz, pose_xyz))
+    pose[6] = w * pose_w - dot(xyz, pose_xyz)
