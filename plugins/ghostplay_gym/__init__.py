@@ -1,6 +1,7 @@
 """Any game's level as a Gymnasium environment, and a policy that was trained on one as a Generator.
 
-`gymnasium.make("ghostplay_gym:Ghostplay-v0", path=...)` imports this package, which needs the `gym` extra.
+`gymnasium.make("ghostplay_gym:Ghostplay-v0", path=...)` imports this package, which needs the `gym` extra. Start
+with `GhostplayEnv`, and playtest with the trained policy through `PolicyGenerator`.
 """
 
 try:
@@ -8,8 +9,8 @@ try:
 
     from ghostplay_gym.environment import GhostplayEnv
 except ModuleNotFoundError as error:
-    advice = f'ghostplay_gym needs {error.name}: pip install "ghostplay[gym]"'
-    raise ModuleNotFoundError(advice, name=error.name) from None
+    message = f'ghostplay_gym needs {error.name}: pip install "ghostplay[gym]"'
+    raise ModuleNotFoundError(message, name=error.name) from None
 
 from ghostplay_gym.generator import PolicyGenerator
 

@@ -1,7 +1,7 @@
-"""From an action to motion.
+"""Converting an action into motion.
 
-An action is a wanted pose. Each of the head, the left hand and the right has six numbers from -1 to 1: its place
-along x, y and z within a box, and its pitch, yaw and roll. All zeros is near to standing at ease.
+An action is a target pose. The head, the left hand and the right hand each have six numbers from -1 to 1: a position
+along x, y and z within a box, and then pitch, yaw and roll. All zeros is close to a relaxed standing pose.
 """
 
 import numpy as np
@@ -11,48 +11,83 @@ from ghostplay import Floats, Motion, Part, Player
 
 FRAME_S = 1 / 60
 
-# Places are shares of the player's height. A hand's box goes with the head, so no arm grows longer than a person's.
-_CENTRES = np.array([(0, 0.94, 0), (-0.14, -0.32, 0.14), (0.14, -0.32, 0.14)])
-_BELOW = np.array([(0.5, 0.5, 0.15), (0.35, 0.3, 0.25), (0.35, 0.3, 0.25)])  # how far -1 lies from the centre
-_ABOVE = np.array([(0.5, 0.03, 0.15), (0.35, 0.5, 0.28), (0.35, 0.5, 0.28)])
-_ANGLES = np.radians([(60, 80, 30), (150, 85, 90), (150, 85, 90)])
-# People's top speeds: in metres a second, and in radians.
-_SPEEDS, _TURN_RATES = np.array([[2.7], [15], [15]]), np.radians([[400], [5000], [5000]])
+# Each array has a row for the head and for each hand. Positions are fractions of the player's height. A hand's box
+# moves with the head, which keeps the hand near the body.
+_BOX_CENTRES = np.array([(0, 0.94, 0), (-0.14, -0.32, 0.14), (0.14, -0.32, 0.14)])
+_NEGATIVE_EXTENTS = np.array([(0.5, 0.5, 0.15), (0.35, 0.3, 0.25), (0.35, 0.3, 0.25)])  # from the centre to -1
+_POSITIVE_EXTENTS = np.array([(0.5, 0.03, 0.15), (0.35, 0.5, 0.28), (0.35, 0.5, 0.28)])  # from the centre to 1
+_MAX_ANGLES_RAD = np.radians([(60, 80, 30), (150, 85, 90), (150, 85, 90)])
+# People's top speeds
+_MAX_SPEEDS_M_S = np.array([[2.7], [15], [15]])
+_MAX_SPEEDS_RAD_S = np.radians([[400], [5000], [5000]])
 
 
 def action_space() -> Box:
+    """Create the space of actions."""
     return Box(-1, 1, (len(Part) * 6,), np.float32)
 
 
-def move(command: Floats, action: Floats, player: Player, now_s: float, frames: int) -> tuple[Floats, Motion]:
-    """Go evenly from the present command towards an action, no faster than a person. Return the new command too."""
-    start, wanted = command.reshape(3, 6).astype(float), np.clip(action, -1, 1).reshape(3, 6)
-    places, goals = (_places(one, player) for one in (start, wanted))
-    shares = [_share(goals - places, _SPEEDS, frames), _share((wanted - start)[:, 3:] * _ANGLES, _TURN_RATES, frames)]
-    end_places, end_angles = places + shares[0] * (goals - places), start[:, 3:] + shares[1] * (wanted - start)[:, 3:]
-    path = np.linspace(places, end_places, frames + 1)[1:]
-    path[:, Part.LEFT :] += path[:, :1]
-    turns = _quaternions(np.linspace(start[:, 3:], end_angles, frames + 1)[1:] * _ANGLES)
-    offsets = end_places / player.height_m - _CENTRES
-    reached = np.hstack([offsets / np.where(offsets < 0, _BELOW, _ABOVE), end_angles]).clip(-1, 1)
+def move_towards(pose: Floats, action: Floats, player: Player, now_s: float, frames: int) -> tuple[Floats, Motion]:
+    """Move at constant speed towards an action's pose, no faster than a person can.
+
+    Args:
+        pose: The present pose in the form of an action, (18,).
+        action: The target pose, (18,). It is clipped to the range from -1 to 1.
+        player: The player whose height scales the positions.
+        now_s: The time of the present pose.
+        frames: The number of frames to move for.
+
+    Returns:
+        The pose that was reached, in the form of an action, and the motion that leads to it.
+    """
+    start = pose.reshape(3, 6).astype(float)
+    target = np.clip(action, -1, 1).reshape(3, 6)
+
+    start_m = _to_metres(start[:, :3], player)
+    displacements_m = _to_metres(target[:, :3], player) - start_m
+    end_m = start_m + _reachable_fraction(displacements_m, _MAX_SPEEDS_M_S, frames) * displacements_m
+    positions_m = np.linspace(start_m, end_m, frames + 1)[1:]
+    positions_m[:, Part.LEFT :] += positions_m[:, :1]  # the hands were relative to the head
+
+    start_angles = start[:, 3:]
+    angle_changes = target[:, 3:] - start_angles
+    fractions = _reachable_fraction(angle_changes * _MAX_ANGLES_RAD, _MAX_SPEEDS_RAD_S, frames)
+    end_angles = start_angles + fractions * angle_changes
+    quaternions = _euler_to_quaternions(np.linspace(start_angles, end_angles, frames + 1)[1:] * _MAX_ANGLES_RAD)
+
+    end_pose = np.hstack([_from_metres(end_m, player), end_angles]).clip(-1, 1)
     times_s = (round(now_s / FRAME_S) + np.arange(1, frames + 1)) * FRAME_S
-    return reached.ravel().astype(np.float32), Motion(times_s, np.concatenate([path, turns], axis=-1))
+    return end_pose.ravel().astype(np.float32), Motion(times_s, np.concatenate([positions_m, quaternions], axis=-1))
 
 
-def _places(command: Floats, player: Player) -> Floats:
-    """(parts, 3) in metres: the head's in the room, and each hand's from the head."""
-    shares = command[:, :3]
-    return np.asarray(player.height_m * (_CENTRES + shares * np.where(shares < 0, _BELOW, _ABOVE)))
+def _to_metres(positions: Floats, player: Player) -> Floats:
+    """Convert an action's positions, (parts, 3), to metres: the head's in the room, and each hand's from the head."""
+    extents = np.where(positions < 0, _NEGATIVE_EXTENTS, _POSITIVE_EXTENTS)
+    return np.asarray(player.height_m * (_BOX_CENTRES + positions * extents))
 
 
-def _share(ways: Floats, top_speeds: Floats, frames: int) -> Floats:
-    """(parts, 1): how much of each way can be gone in these frames."""
-    lengths = np.linalg.norm(ways, axis=1, keepdims=True).clip(min=1e-9)
-    return np.asarray((top_speeds * frames * FRAME_S / lengths).clip(max=1))
+def _from_metres(positions_m: Floats, player: Player) -> Floats:
+    """Invert `_to_metres`."""
+    offsets = positions_m / player.height_m - _BOX_CENTRES
+    return np.asarray(offsets / np.where(offsets < 0, _NEGATIVE_EXTENTS, _POSITIVE_EXTENTS))
 
 
-def _quaternions(angles: Floats) -> Floats:
-    """Roll about z, then yaw about y, then pitch about x. A positive pitch points down, and a positive yaw right."""
-    (sx, sy, sz), (cx, cy, cz) = (np.moveaxis(function(angles / 2), -1, 0) for function in (np.sin, np.cos))
-    x, y = sx * cy * cz + cx * sy * sz, cx * sy * cz - sx * cy * sz
-    return np.stack([x, y, cx * cy * sz + sx * sy * cz, cx * cy * cz - sx * sy * sz], axis=-1)
+def _reachable_fraction(displacements: Floats, max_speeds: Floats, frames: int) -> Floats:
+    """Return the fraction of each part's displacement that it can cover in these frames, (parts, 1)."""
+    distances = np.linalg.norm(displacements, axis=1, keepdims=True).clip(min=1e-9)
+    return np.asarray((max_speeds * frames * FRAME_S / distances).clip(max=1))
+
+
+def _euler_to_quaternions(angles_rad: Floats) -> Floats:
+    """Convert pitch, yaw and roll, (..., 3), to quaternions x, y, z, w.
+
+    The order is roll about z, yaw about y, and then pitch about x. A positive pitch points down, and a positive yaw
+    points right.
+    """
+    sin_x, sin_y, sin_z = np.moveaxis(np.sin(angles_rad / 2), -1, 0)
+    cos_x, cos_y, cos_z = np.moveaxis(np.cos(angles_rad / 2), -1, 0)
+    x = sin_x * cos_y * cos_z + cos_x * sin_y * sin_z
+    y = cos_x * sin_y * cos_z - sin_x * cos_y * sin_z
+    z = cos_x * cos_y * sin_z + sin_x * sin_y * cos_z
+    w = cos_x * cos_y * cos_z - sin_x * sin_y * sin_z
+    return np.stack([x, y, z, w], axis=-1)

@@ -10,34 +10,34 @@ from numpy.typing import NDArray
 
 import ghostplay
 from ghostplay import ConfigError, FileError, Floats, Game, Level, LevelSet, Motion, Plans, Player, Simulator, State
-from ghostplay_gym.actions import FRAME_S, action_space, move
-from ghostplay_gym.observations import encode, observation_space
+from ghostplay_gym.actions import FRAME_S, action_space, move_towards
+from ghostplay_gym.observations import encode_observation, observation_space
 from ghostplay_gym.rendering import render_frame
 
-FRAMES = 4
-OBJECTS = 4
+DEFAULT_FRAMES = 4
+DEFAULT_OBJECTS = 4
 
-_LEAD_IN_S = 0.5  # as in a playtest
+_LEAD_IN_S = 0.5  # the player stands ready this long before the level, as in a playtest
 _RENDER_MODES = ["rgb_array"]
 
 Map = str | PathLike[str] | LevelSet
 
 
 class GhostplayEnv(gymnasium.Env[Any, Any]):
-    """An environment whose episode is one play of one level. It goes on after a fail, as a playtest does.
+    """An environment whose episode is one play of one level. It continues after a fail, as a playtest does.
 
-    An action is the wanted pose of the head and both hands: 18 numbers from -1 to 1. An observation has the present
-    `pose` in the same numbers, and an array for each of the game's object streams. The reward is the points that the
-    step adds to the game's score. `info["terms"]` has the simulator's terms for the step, and the last step's info
-    also has `accuracy` and `passed`.
+    An action is the target pose of the head and both hands: 18 numbers from -1 to 1. An observation has the present
+    `pose` in the same form, and an array for each stream, or kind of coming object, such as notes. The reward is the
+    points that the step adds to the game's score. `info["terms"]` has the simulator's reward terms for the step, and
+    the last step's info also has `accuracy` and `passed`.
 
     Args:
         path: A map's folder, zip or file, or what `ghostplay.read_levels` returned; or a list of maps of one game.
         level: A level's id, which each map must have. With None, each episode draws any level that can be played.
-        player: Whose height and handedness count.
-        frames: The frames at 60 Hz in one step.
-        objects: How many of each stream's coming objects are seen.
-        weights: A weight for some of the simulator's terms, by name. Their weighted sum is then the reward.
+        player: The player whose height and handedness are used.
+        frames: The number of frames, at 60 Hz, in one step.
+        objects: How many of each stream's coming objects an observation holds.
+        weights: Weights for some of the simulator's reward terms, by name. The reward is then their weighted sum.
         render_mode: With "rgb_array", `render` draws the player and the coming goals.
         game: As in `ghostplay.playtest`.
         simulator: As in `ghostplay.playtest`.
@@ -49,10 +49,10 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         ConfigError: A name or a setting is wrong.
     """
 
-    metadata = {"render_modes": _RENDER_MODES, "render_fps": 1 / (FRAMES * FRAME_S)}  # noqa: RUF012 - as in Env
+    metadata = {"render_modes": _RENDER_MODES, "render_fps": 1 / (DEFAULT_FRAMES * FRAME_S)}  # noqa: RUF012 - as in Env
 
     _state: State
-    _command: Floats  # the present pose, in an action's numbers
+    _pose: Floats  # the present pose, in the form of an action
     _motion: Motion  # the frames that were played last
     _score: float  # so far
 
@@ -62,8 +62,8 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         *,
         level: str | None = None,
         player: Player | None = None,
-        frames: int = FRAMES,
-        objects: int = OBJECTS,
+        frames: int = DEFAULT_FRAMES,
+        objects: int = DEFAULT_OBJECTS,
         weights: Mapping[str, float] | None = None,
         render_mode: str | None = None,
         game: str | Game | None = None,
@@ -79,12 +79,12 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         options: dict[str, Any] = {"map": maps[0], "game": game, "settings": settings, "registry": registry}
         self._game: Game = ghostplay.component("game", **options)
         self._simulator: Simulator[Any] = ghostplay.component("simulator", simulator, **options)
-        self._levels = [titled for map in maps for titled in self._playable_levels(map, level)]
+        self._levels = [entry for map in maps for entry in self._playable_levels(map, level)]
         self._player = player or Player("policy")
         self._frames = frames
         self._objects = objects
         self._weights = weights
-        self._start(self._levels[0][1])
+        self._start_level(self._levels[0][1])
         self._check_weights()
         self.render_mode = render_mode
         self.metadata = self.metadata | {"render_fps": 1 / (frames * FRAME_S)}
@@ -97,14 +97,14 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         """Start a play of a level drawn at random. The info has its map's `title`, and the `level`'s id."""
         super().reset(seed=seed)
         title, level = self._levels[self.np_random.integers(len(self._levels))]
-        self._start(level)
+        self._start_level(level)
         return self._observe(), {"title": title, "level": level.id}
 
     def step(self, action: Floats) -> tuple[dict[str, Floats], float, bool, bool, dict[str, Any]]:
         """Move towards the action's pose for one step."""
         state = self._state
-        self._command, self._motion = move(self._command, action, self._player, state.time_s, self._frames)
-        terms = self._terms_of(self._motion)
+        self._pose, self._motion = move_towards(self._pose, action, self._player, state.time_s, self._frames)
+        terms = self._reward_terms(self._motion)
         self._simulator.advance(state, self._motion)
         info: dict[str, Any] = {"terms": terms}
         if state.done:
@@ -128,24 +128,29 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         levels = source.levels if level_id is None else (source.level(level_id, self._game),)
         playable = [(source.title, level) for level in levels if not level.skipped]
         if not playable:
-            raise FileError(f"{source.path}: nothing can be played: {levels[0].skipped if levels else 'it is empty'}")
+            reason = levels[0].skipped if levels else "it is empty"
+            raise FileError(f"{source.path}: nothing can be played: {reason}")
         return playable
 
     def _check_weights(self) -> None:
-        terms = self._terms_of(self._player.standing(self._state.time_s + FRAME_S))
-        if unknown := set(self._weights or ()) - terms.keys():
+        """Raise ConfigError if a weight names a reward term that the simulator does not have."""
+        terms = self._reward_terms(self._player.standing(self._state.time_s + FRAME_S))
+        unknown = set(self._weights or ()) - terms.keys()
+        if unknown:
             raise ConfigError(f"weights: the simulator has no term {min(unknown)!r}; it has {', '.join(terms)}")
 
-    def _start(self, level: Level) -> None:
+    def _start_level(self, level: Level) -> None:
+        """Start a new play, with the player standing ready."""
         self._state = self._simulator.start(level, self._player)
         if level.is_reactive:
             self._state.dice = np.random.default_rng(self.np_random.integers(2**63))
         self._motion = self._player.standing(min(level.first_s, 0) - _LEAD_IN_S)
         self._simulator.advance(self._state, self._motion)
-        self._command = np.zeros(action_space().shape, np.float32)
-        self._score = self._simulator.result(self._state).score  # a Ragnarock ship drifts some way with no help
+        self._pose = np.zeros(action_space().shape, np.float32)
+        self._score = self._simulator.result(self._state).score  # not always 0: a Ragnarock ship drifts unaided
 
-    def _terms_of(self, motion: Motion) -> dict[str, float]:
+    def _reward_terms(self, motion: Motion) -> dict[str, float]:
+        """Score a motion from the present state, without advancing the play."""
         outcomes = self._simulator.evaluate(self._state, Plans(motion.times_s, motion.poses[None]))
         return {name: float(values[0]) for name, values in outcomes.terms.items()}
 
@@ -156,4 +161,4 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         return self._score - previous_score
 
     def _observe(self) -> dict[str, Floats]:
-        return encode(self._game.observe(self._state), self._command, self._objects)
+        return encode_observation(self._game.observe(self._state), self._pose, self._objects)

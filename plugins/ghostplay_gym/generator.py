@@ -1,4 +1,4 @@
-"""A policy in the Generator role."""
+"""An adapter that lets a reinforcement-learning policy play in a playtest."""
 
 from collections.abc import Callable
 
@@ -6,32 +6,36 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Generator, Plans, Player, Turn, within
-from ghostplay_gym.actions import action_space, move
-from ghostplay_gym.environment import FRAMES, OBJECTS
-from ghostplay_gym.observations import encode
+from ghostplay_gym.actions import action_space, move_towards
+from ghostplay_gym.environment import DEFAULT_FRAMES, DEFAULT_OBJECTS
+from ghostplay_gym.observations import encode_observation
 
 
 @frozen
 class PolicyGenerator(Generator):
-    """Play as a policy does in GhostplayEnv. Give an instance to `ghostplay.playtest` as its `generator`.
+    """A generator that plays as a policy does in `GhostplayEnv`. Pass one to `ghostplay.playtest` as its `generator`.
 
-    Args:
-        policy: From one of the environment's observations to an action.
-        frames, objects: As in the environment that it was trained in.
+    Attributes:
+        policy: A function from one of the environment's observations to an action.
+        frames: The number of frames in one step. It must be as in the environment that the policy was trained in.
+        objects: How many coming objects of each kind an observation holds. It too must be as in that environment.
     """
 
     goal_kinds = ("streams",)
 
     policy: Callable[[dict[str, Floats]], Floats]
-    frames: int = within(FRAMES, 1, 10_000)
-    objects: int = within(OBJECTS, 1, 10_000)
+    frames: int = within(DEFAULT_FRAMES, 1, 10_000)
+    objects: int = within(DEFAULT_OBJECTS, 1, 10_000)
 
     def start(self, player: Player, rng: np.random.Generator) -> Floats:
-        """Make the memory for one run, which is the present pose in an action's numbers."""
+        """Create the memory for one run, which is the present pose in the form of an action."""
         return np.zeros(action_space().shape, np.float32)
 
     def propose(self, turn: Turn) -> Plans:
         """Return one plan: the step that the policy asks for."""
-        action = self.policy(encode(turn.observation, turn.memory, self.objects))
-        turn.memory[:], motion = move(turn.memory, action, turn.player, float(turn.recent.times_s[-1]), self.frames)
+        pose = turn.memory
+        action = self.policy(encode_observation(turn.observation, pose, self.objects))
+        now_s = float(turn.recent.times_s[-1])
+        new_pose, motion = move_towards(pose, action, turn.player, now_s, self.frames)
+        turn.memory[:] = new_pose
         return Plans(motion.times_s, motion.poses[None])

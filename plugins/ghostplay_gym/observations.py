@@ -1,4 +1,4 @@
-"""A game's object streams, as arrays of a fixed size."""
+"""Encoding what a player sees as arrays of a fixed size. A stream holds the coming objects of one kind."""
 
 import numpy as np
 from gymnasium.spaces import Box, Dict
@@ -6,24 +6,29 @@ from gymnasium.spaces import Box, Dict
 from ghostplay import Floats, NotSupportedError, Observation
 from ghostplay_gym.actions import action_space
 
-POSE = "pose"
-
-_LARGEST = 100.0
-
-
-def observation_space(seen: Observation, objects: int) -> Dict:
-    if POSE in seen.streams:
-        raise NotSupportedError(f"the game has a stream named {POSE!r}, which is the key of the player's own pose")
-    shapes = {name: (objects, 2 + stream.features.shape[1]) for name, stream in seen.streams.items()}
-    streams = {name: Box(-_LARGEST, _LARGEST, shape, np.float32) for name, shape in shapes.items()}
-    return Dict({POSE: action_space(), **streams})
+_POSE_KEY = "pose"
+_MAX_MAGNITUDE = 100.0
 
 
-def encode(seen: Observation, command: Floats, objects: int) -> dict[str, Floats]:
-    """A stream's row is 1, the seconds until its object is due, and the features. With no object, it is zeros."""
-    arrays = {POSE: command.copy()}
-    for name, stream in seen.streams.items():
-        rows = np.column_stack([np.ones(len(stream.due_s)), stream.due_s, stream.features])[:objects]
-        arrays[name] = np.zeros((objects, rows.shape[1]), np.float32)
-        arrays[name][: len(rows)] = rows.clip(-_LARGEST, _LARGEST)
+def observation_space(example: Observation, object_count: int) -> Dict:
+    """Create the space of encoded observations, for a game that has the same streams as the example."""
+    if _POSE_KEY in example.streams:
+        raise NotSupportedError(f"the game has a stream named {_POSE_KEY!r}, which is the key of the player's own pose")
+    spaces = {
+        name: Box(-_MAX_MAGNITUDE, _MAX_MAGNITUDE, (object_count, 2 + stream.features.shape[1]), np.float32)
+        for name, stream in example.streams.items()
+    }
+    return Dict({_POSE_KEY: action_space(), **spaces})
+
+
+def encode_observation(observation: Observation, pose: Floats, object_count: int) -> dict[str, Floats]:
+    """Return the player's pose, and an array of `object_count` rows for each stream.
+
+    An object's row holds 1, the seconds until it is due, and its features. A row with no object is all zeros.
+    """
+    arrays = {_POSE_KEY: pose.copy()}
+    for name, stream in observation.streams.items():
+        rows = np.column_stack([np.ones(len(stream.due_s)), stream.due_s, stream.features])[:object_count]
+        arrays[name] = np.zeros((object_count, rows.shape[1]), np.float32)
+        arrays[name][: len(rows)] = rows.clip(-_MAX_MAGNITUDE, _MAX_MAGNITUDE)
     return arrays
