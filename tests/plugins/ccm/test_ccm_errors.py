@@ -5,7 +5,7 @@ import pytest
 import torch
 from scipy.spatial.transform import Rotation
 
-from ghostplay import STRIKE, Goals, Observation, Part, Player, Turn, axes_of
+from ghostplay import DEMAND, STRIKE, Goals, Observation, Part, Player, Turn, axes_of
 from ghostplay_ccm.design import Design
 from ghostplay_ccm.errors import ErrorSampler, ErrorSettings
 from ghostplay_ccm.poses import to_features
@@ -15,6 +15,12 @@ from ghostplay_ccm.training.losses import swing_plane_loss
 PLAYER = Player("tester")
 STANDING = PLAYER.standing().poses
 TARGET_DISTANCE_M = 0.8
+RISK = 0.01
+
+
+def constant_demand(strikes, skill):
+    """Give every strike the same risk, and no effect on aim or swing size."""
+    return np.array([(RISK, 1, 1)] * len(strikes), DEMAND)
 
 
 def sample_errors(settings, times_s):
@@ -26,8 +32,10 @@ def sample_errors(settings, times_s):
     strikes["position"] = STANDING[0, Part.RIGHT, :3] + (0, 0, TARGET_DISTANCE_M)
     strikes["direction"] = (0, -1, 0)
     observation = Observation(time_s=0, goals=Goals(strikes=strikes))
-    sampler = ErrorSampler(settings, np.random.default_rng(0))
-    sampler.update(Turn(observation=observation, recent=PLAYER.standing(), player=PLAYER, rng=np.random.default_rng(0)))
+    rng = np.random.default_rng(0)
+    sampler = ErrorSampler(settings, rng)
+    turn = Turn(observation=observation, recent=PLAYER.standing(), player=PLAYER, rng=rng, demand=constant_demand)
+    sampler.update(turn)
     return sampler
 
 
@@ -52,7 +60,7 @@ def test_notes_of_one_swing_have_correlated_errors():
 
 def test_swings_go_wide_in_proportion_to_the_risk():
     sideways_m, _ = aim_errors_m(ErrorSettings(lapses=20), np.arange(1000.0))
-    assert np.mean(np.abs(sideways_m) > 0.5) == pytest.approx(20 * 0.01, abs=0.04)
+    assert np.mean(np.abs(sideways_m) > 0.5) == pytest.approx(20 * RISK, abs=0.04)
 
 
 def test_swing_size_scales_only_that_hands_angle_near_the_strike():
