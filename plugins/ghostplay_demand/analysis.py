@@ -1,4 +1,7 @@
-"""The network's view of one level: its strikes' features and outputs, and what follows from them."""
+"""Running the difficulty model on one level, and deriving its predictions from the network's outputs.
+
+A strike is a note to hit. A cause is a named group of features, such as "crossing" for notes on the other hand's side.
+"""
 
 import functools
 
@@ -6,66 +9,81 @@ import numpy as np
 from attrs import field, frozen
 
 from ghostplay import DEMAND, Floats, Sensitivity, Table
-from ghostplay_demand.features import features_due_to, features_of
-from ghostplay_demand.network import AIM, SIZE, heads_at
+from ghostplay_demand.features import cause_mask, compute_features
+from ghostplay_demand.network import AIM, SIZE, heads_at_skill
 from ghostplay_demand.weights import DemandWeights
 
-_FIELDS_READ = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")
-_WIDEST_LOG = 10.0  # beyond any trained model
+_FEATURE_FIELDS = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")  # all that features read
+_MAX_LOG_RATIO = 10.0  # prevents overflow; no trained model comes near it
 
 
 @frozen(eq=False, kw_only=True)
 class Analysis:
-    """The features of a level's strikes, and the network's outputs for them."""
+    """The features of a level's strikes, and the network's outputs for them.
+
+    Attributes:
+        weights: The model.
+        features: (strikes, features).
+        causes: The cause that each feature belongs to.
+        outputs: (strikes, 2, HEADS). See network.py.
+    """
 
     weights: DemandWeights
-    features: Floats  # (strikes, features)
-    causes: tuple[str, ...]  # of each feature
-    outputs: Floats  # (strikes, 2, HEADS)
-    _effects: dict[str, Floats] = field(factory=dict, init=False)  # by cause
+    features: Floats
+    causes: tuple[str, ...]
+    outputs: Floats
+    _effects_by_cause: dict[str, Floats] = field(factory=dict, init=False)
 
     def risk(self) -> Floats:
-        """Compute each strike's chance of failing someone for whom the level is meant."""
-        return self.weights.risk(self.outputs, self.weights.audience(self.outputs))
+        """Return each strike's chance of a miss or a bad cut, at the skill of this level's typical player."""
+        return self.weights.risk(self.outputs, self.weights.typical_skill(self.outputs))
 
     def demand(self, skill: float, sensitivity: Sensitivity) -> Table:
-        """Compute a row of DEMAND for each strike."""
+        """Predict each strike's risk, and its aim error and swing size relative to an average strike's.
+
+        Args:
+            skill: From 0 for a beginner to 1 for the best players.
+            sensitivity: Scales the effects on aim and size, overall and for each cause.
+
+        Returns:
+            A table of DEMAND, with a row for each strike.
+        """
         demands = np.empty(len(self.outputs), DEMAND)
         demands["risk"] = self.weights.risk(self.outputs, skill)
         for name, head, cause_weights in ("aim", AIM, sensitivity.aim), ("size", SIZE, sensitivity.size):
-            logs = sensitivity.overall * heads_at(self.outputs, skill)[:, head]
+            log_ratios = sensitivity.overall * heads_at_skill(self.outputs, skill)[:, head]
             for cause, weight in cause_weights:
-                logs += weight * heads_at(self._effect_of(cause), skill)[:, head]
-            demands[name] = np.exp(logs.clip(-_WIDEST_LOG, _WIDEST_LOG))
+                log_ratios += weight * heads_at_skill(self._cause_effect(cause), skill)[:, head]
+            demands[name] = np.exp(log_ratios.clip(-_MAX_LOG_RATIO, _MAX_LOG_RATIO))
         return demands
 
     @functools.cached_property
-    def usual_features(self) -> Floats:
-        """Each feature's median."""
+    def median_features(self) -> Floats:
+        """Each feature's median over the level."""
         return np.asarray(np.median(self.features, axis=0))
 
-    def _effect_of(self, cause: str) -> Floats:
-        """Compute how far a cause moves the outputs from where they would be with its features at their means."""
-        if cause not in self._effects:
+    def _cause_effect(self, cause: str) -> Floats:
+        """Return the outputs, minus the outputs with one cause's features replaced by their training means."""
+        if cause not in self._effects_by_cause:
             means = self.weights.arrays["mean"]
-            is_due = features_due_to(cause, self.features - means, self.causes)
-            self._effects[cause] = self.outputs - self.weights.outputs(np.where(is_due, means, self.features))
-        return self._effects[cause]
+            mask = cause_mask(cause, self.features - means, self.causes)
+            self._effects_by_cause[cause] = self.outputs - self.weights.outputs(np.where(mask, means, self.features))
+        return self._effects_by_cause[cause]
 
 
 @frozen
-class _Content:
-    """Strikes that compare by their values, as each run gets a new copy of them."""
+class _CacheKey:
+    """A wrapper that makes a table of strikes hashable by value, since each run has a new copy of the table."""
 
-    strikes: Table = field(eq=lambda strikes: b"".join(strikes[name].tobytes() for name in _FIELDS_READ))
+    strikes: Table = field(eq=lambda strikes: b"".join(strikes[name].tobytes() for name in _FEATURE_FIELDS))
 
 
 def analyse(weights: DemandWeights, strikes: Table) -> Analysis:
-    """Analyse a level's strikes. The last few levels are cached, since every run and finding asks again."""
-    return _analyse(weights, _Content(strikes))
+    """Run the model on a level's strikes. The last few levels are cached, since every run and finding asks again."""
+    return _analyse_cached(weights, _CacheKey(strikes))
 
 
 @functools.lru_cache(maxsize=4)
-def _analyse(weights: DemandWeights, content: _Content) -> Analysis:
-    features, causes = features_of(content.strikes)
+def _analyse_cached(weights: DemandWeights, key: _CacheKey) -> Analysis:
+    features, causes = compute_features(key.strikes)
     return Analysis(weights=weights, features=features, causes=causes, outputs=weights.outputs(features))

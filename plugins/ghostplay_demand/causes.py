@@ -1,59 +1,79 @@
-"""Why the demand model finds a strike hard, in a mapper's words."""
+"""Explaining in words why the model finds a strike (a note to hit) hard, by feature ablation.
+
+Each of the model's features belongs to a named cause. The names are also keys of players' settings.
+"""
 
 import numpy as np
 
 from ghostplay import Floats
 from ghostplay_demand.analysis import Analysis
-from ghostplay_demand.features import HASTE_BEFORE
 from ghostplay_demand.network import FAIL
+from ghostplay_demand.sequence_features import PREVIOUS_GAP_INDEX
 
-_WORDS = {
+_EXPLANATIONS = {
     "haste": "the hand has little time between swings",
-    "cold": "the hand comes in from a pause",
+    "cold": "the hand starts after a pause",
     "rhythm": "the rhythm changes",
-    "force": "the hand is thrown sideways to get there",
-    "swerve": "the hand must swerve straight after",
-    "fatigue": "it follows a tiring stretch",
-    "turn": "the swings do not lead back into each other",
+    "force": "the hand must move sideways fast to get there",
+    "swerve": "the hand must move sideways fast straight after",
+    "fatigue": "it follows a tiring section",
+    "turn": "the swings do not flow into each other",
     "run_up": "the spacing from one swing to the next is awkward",
-    "bend": "it has no direction to guide the swing",
-    "stack": "one swing must take several targets",
+    "bend": "it has no arrow to guide the swing",
+    "stack": "one swing must hit several targets",
     "reach": "the swing passes far to the side",
     "cramp": "there is little room to wind up",
-    "height": "it lies at an awkward height",
+    "height": "it is at an awkward height",
     "crossing": "it is on the other hand's side",
     "tangle": "the hands get in each other's way",
     "backhand": "it is a backhand",
     "twist": "the direction of the swing twists the wrist",
-    "weak_hand": "it falls to the weaker hand",
-    "late_sight": "targets at eye level hide what comes",
-    "periphery": "the two hands' targets lie far apart",
+    "weak_hand": "it is for the weaker hand",
+    "late_sight": "targets at eye level block the view",
+    "periphery": "the two hands' targets are far apart",
     "crowding": "many targets come close together",
-    "offbeat": "the two hands do different things",
+    "offbeat": "the two hands move independently",
 }
-_UNUSUAL_SIGMAS = 0.5
-_LEAST_SHARE = 0.5  # of the first cause's effect, for a second to be named
+_TWO_SIDED_CAUSES = ("twist", "height", "run_up")  # both high and low values are hard
+_UNUSUAL_Z_SCORE = 0.5
+_MAX_CAUSES = 2
+_MIN_RELATIVE_EFFECT = 0.5  # a second cause is named if it has this fraction of the first one's effect
 
 
-def causes_of(analysis: Analysis, row: int) -> list[str]:
-    """The one or two things that most raise this strike's risk above that of the level's usual strike.
+def explain_strike(analysis: Analysis, index: int) -> list[str]:
+    """Return up to two clauses that say what raises a strike's risk above that of the level's median strike.
 
-    Each cause's features are set to the level's medians in turn, to see how far the risk falls without it.
+    Each cause's features are set to the level's medians in turn. Its effect is how far the log odds of failing fall.
     """
-    own, usual, weights = analysis.features[row], analysis.usual_features, analysis.weights
-    names = list(dict.fromkeys(analysis.causes))
-    masks = np.array(names)[:, None] == np.array(analysis.causes)  # (causes, features)
-    effects = analysis.outputs[row, 0, FAIL] - weights.outputs(np.where(masks, usual, own))[:, 0, FAIL]
-    sigmas = (own - usual) / weights.arrays["spread"]
-    found = [(effect, _name(name, sigmas[mask])) for effect, name, mask in zip(effects, names, masks, strict=True)]
-    named = sorted(((effect, name) for effect, name in found if name and effect > 0), reverse=True)[:2]
-    return list(dict.fromkeys(_WORDS[name] for effect, name in named if effect >= _LEAST_SHARE * named[0][0]))
+    features = analysis.features[index]
+    medians = analysis.median_features
+    causes = list(dict.fromkeys(analysis.causes))
+    masks = np.array(causes)[:, None] == np.array(analysis.causes)  # (causes, features)
+    ablated_outputs = analysis.weights.outputs(np.where(masks, medians, features))
+    effects = analysis.outputs[index, 0, FAIL] - ablated_outputs[:, 0, FAIL]
+    z_scores = (features - medians) / analysis.weights.arrays["spread"]
+
+    candidates = []
+    for effect, cause, mask in zip(effects, causes, masks, strict=True):
+        key = _explanation_key(cause, z_scores[mask])
+        if key and effect > 0:
+            candidates.append((effect, key))
+    if not candidates:
+        return []
+    strongest = sorted(candidates, reverse=True)[:_MAX_CAUSES]
+    min_effect = _MIN_RELATIVE_EFFECT * strongest[0][0]
+    return list(dict.fromkeys(_EXPLANATIONS[key] for effect, key in strongest if effect >= min_effect))
 
 
-def _name(cause: str, sigmas: Floats) -> str | None:
-    """The words of most causes are true only of a strike that has more of it than usual."""
+def _explanation_key(cause: str, z_scores: Floats) -> str | None:
+    """Choose the explanation that the z-scores of a cause's features support, or None if they are not unusual."""
     if cause == "haste":
-        before = sigmas[HASTE_BEFORE]
-        return "cold" if before < -2 * _UNUSUAL_SIGMAS else "haste" if before > _UNUSUAL_SIGMAS else "rhythm"
-    extent = np.abs(sigmas) if cause in ("twist", "height", "run_up") else -sigmas if cause == "cramp" else sigmas
-    return cause if extent.max() > _UNUSUAL_SIGMAS else None
+        pace = z_scores[PREVIOUS_GAP_INDEX]
+        if pace < -2 * _UNUSUAL_Z_SCORE:
+            return "cold"
+        return "haste" if pace > _UNUSUAL_Z_SCORE else "rhythm"
+    if cause in _TWO_SIDED_CAUSES:
+        z_scores = np.abs(z_scores)
+    elif cause == "cramp":  # its feature is the room to wind up, so low values are hard
+        z_scores = -z_scores
+    return cause if z_scores.max() > _UNUSUAL_Z_SCORE else None

@@ -1,4 +1,9 @@
-"""The demand model's network, in NumPy: a few small perceptrons whose outputs are averaged."""
+"""The difficulty model's network in NumPy: an ensemble of small multilayer perceptrons, whose outputs are averaged.
+
+It has three heads for each strike (a note to hit): the log odds of a miss or a bad cut, the log of the aim error, and
+the log of the swing's size. Each head is linear in the player's skill, which runs from 0 to 1. So the outputs have the
+shape (strikes, 2, HEADS): the value at MIDDLE_SKILL, and the slope.
+"""
 
 from collections.abc import Mapping
 
@@ -6,40 +11,50 @@ import numpy as np
 
 from ghostplay import Floats
 
-FAIL, AIM, SIZE = range(3)  # the heads: the log odds of failing, and the logarithms of aim's spread and of size
+FAIL, AIM, SIZE = range(3)  # the indices of the heads
 HEADS = 3
 LAYERS = 3
 MIDDLE_SKILL = 0.55
-FARTHEST_SIGMAS = 6.0  # a pattern unlike any that was learned from counts as the nearest that was
 
-_ROWS_AT_ONCE = 256  # which stay in the cache
-
-
-def standardised(features: Floats, mean: Floats, spread: Floats) -> Floats:
-    """Each feature in standard deviations from its mean."""
-    return np.asarray(((features - mean) / spread).clip(-FARTHEST_SIGMAS, FARTHEST_SIGMAS))
+_MAX_Z_SCORE = 6.0  # so that the network does not extrapolate far beyond its training data
+_BATCH_SIZE = 256  # small enough to stay in the CPU's cache
 
 
-def outputs_of(features: Floats, weights: Mapping[str, Floats]) -> Floats:
-    """(strikes, 2, HEADS): each head at the middle skill, and how it changes for a unit of skill."""
+def standardise(features: Floats, mean: Floats, std: Floats) -> Floats:
+    """Convert features to clipped z-scores."""
+    return np.asarray(((features - mean) / std).clip(-_MAX_Z_SCORE, _MAX_Z_SCORE))
+
+
+def forward(features: Floats, arrays: Mapping[str, Floats]) -> Floats:
+    """Evaluate the ensemble, from (strikes, features) to (strikes, 2, HEADS).
+
+    Args:
+        features: Not yet standardised.
+        arrays: Each layer's "weights.N" and "biases.N", and the features' "mean" and "spread" (standard deviation).
+    """
     outputs = np.zeros((len(features), 2 * HEADS))
-    for first in range(0, len(features), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        values = standardised(features[rows].astype(float), weights["mean"], weights["spread"])
+    for start in range(0, len(features), _BATCH_SIZE):
+        batch = slice(start, start + _BATCH_SIZE)
+        values = standardise(features[batch].astype(float), arrays["mean"], arrays["spread"])
         for layer in range(LAYERS):
-            values = values @ weights[f"weights.{layer}"] + weights[f"biases.{layer}"]  # (members, strikes, width)
+            values = values @ arrays[f"weights.{layer}"] + arrays[f"biases.{layer}"]  # (members, strikes, width)
             if layer < LAYERS - 1:
                 values *= 0.5 + 0.5 * np.tanh(0.5 * values.astype(np.float32))  # SiLU
-        outputs[rows] = values.mean(axis=0)
-    # The last bits of a product depend on the number of threads, and a seed must give one result.
+        outputs[batch] = values.mean(axis=0)
+    # Round to float32, since the last bits of a matrix product depend on the number of threads.
     return outputs.reshape(-1, 2, HEADS).astype(np.float32).astype(float)
 
 
-def heads_at(outputs: Floats, skill: float | Floats) -> Floats:
-    """(strikes, HEADS) for one skill, or for each strike's own."""
+def heads_at_skill(outputs: Floats, skill: float | Floats) -> Floats:
+    """Evaluate the heads at one skill, or at a skill for each strike, and return (strikes, HEADS)."""
     return np.asarray(outputs[:, 0] + outputs[:, 1] * (np.asarray(skill)[..., None] - MIDDLE_SKILL))
 
 
-def skill_of(lost_share: Floats, aim: Floats | float) -> Floats:
-    """From 0 for a beginner to 1 for the best: by the share of points lost, on strikes whose mean AIM head is `aim`."""
-    return np.asarray((aim - np.log(np.clip(lost_share, 0.01, 0.5)) - 1.5) / 2)
+def estimate_skill(fraction_lost: Floats, mean_aim: Floats | float) -> Floats:
+    """Estimate people's skill, from about 0 for a beginner to about 1 for the best.
+
+    Args:
+        fraction_lost: The fraction of the points that each person lost.
+        mean_aim: The mean AIM head of the strikes that each played, which corrects for harder levels.
+    """
+    return np.asarray((mean_aim - np.log(np.clip(fraction_lost, 0.01, 0.5)) - 1.5) / 2)

@@ -1,4 +1,8 @@
-"""Strikes grouped into each hand's swings. Points in the plane that faces the player are complex numbers x + iy."""
+"""Grouping strikes (notes to hit) into each hand's swings, and inferring each swing's direction and parity.
+
+One swing can hit several strikes, as in a stack or a slider. Parity is whether it is a forehand or a backhand. Points
+and directions in the plane that faces the player are complex numbers x + iy, in metres.
+"""
 
 import numpy as np
 from attrs import frozen
@@ -9,98 +13,155 @@ SWING = np.dtype(
     [
         ("start_s", "f8"),
         ("end_s", "f8"),
-        ("first", "c16"),  # where it meets its first strike, and its last
-        ("last", "c16"),
-        ("heading", "c16"),  # of length 1
-        ("strikes", "f8"),  # how many it takes
-        ("is_free", "?"),  # none of them has a direction
+        ("first", "c16"),  # the position of its first strike
+        ("last", "c16"),  # and of its last
+        ("direction", "c16"),  # of length 1
+        ("strike_count", "f8"),
+        ("is_free", "?"),  # no arrow sets its direction
         ("is_backhand", "?"),
     ]
 )
 
-_AT_ONCE_S, _FREE_SLIDE_S, _SLIDE_S, _LINK_S = 0.02, 0.07, 0.11, 0.15
-_FRESH_AFTER_S = 1.5  # after such a pause, a hand starts as it likes
-_FOREHAND = -1j
-_NEIGHBOUR_M = 0.1
+SIMULTANEOUS_S = 0.02
+
+# The bits of a strike's `parts`, which say which hands may hit it.
+LEFT_BIT = 1 << Part.LEFT
+RIGHT_BIT = 1 << Part.RIGHT
+
+_SLIDER_GAP_S = 0.11  # the longest gap between two strikes of one swing
+_DOT_SLIDER_GAP_S = 0.07  # the same, if neither has an arrow
+_CHAIN_GAP_S = 0.15  # the longest gap before a link of a chain
+_PAUSE_S = 1.5  # after a longer gap, a swing does not depend on the previous one
+_MIN_STEP_M = 0.1  # between two strikes of a slider
+_MIN_ARROW_LENGTH = 0.1  # a shorter sum of arrows gives no direction
+_DOWN = -1j  # the direction of a plain forehand
 
 
 @frozen(eq=False)
 class Hand:
-    """One hand's part of a level, mirrored if need be so that it looks like a right hand's."""
+    """One hand's strikes and swings. The left hand's are mirrored, so that +x is always away from the body.
 
-    side: int  # -1 on the left, 1 on the right
-    rows: Table  # (its strikes,) where they are among all strikes
-    places: Table  # (its strikes,)
-    swing_of: Table  # (its strikes,) indices into `swings`
-    swings: Table  # of SWING
+    Attributes:
+        side: -1 for the left hand, and 1 for the right.
+        rows: Each of its strikes' index among all of the level's strikes.
+        positions: Each of its strikes' position.
+        swing_indices: Each of its strikes' index into `swings`.
+        swings: A table of SWING.
+    """
 
-
-def leaders_of(strikes: Table) -> Table:
-    """Each strike's own index, but for a link, which needs no swing: that of the strike whose swing it rides on."""
-    leaders = np.arange(len(strikes))
-    for part in Part.LEFT, Part.RIGHT:
-        rows = np.flatnonzero(strikes["parts"] == 1 << part)
-        is_link = (strikes["wind_up_deg"][rows] == 0) & (np.diff(strikes["time_s"][rows], prepend=-np.inf) <= _LINK_S)
-        if strikes["wind_up_deg"][rows].any():
-            leaders[rows] = np.maximum.accumulate(np.where(is_link, 0, rows))
-    return leaders
+    side: int
+    rows: Table
+    positions: Table
+    swing_indices: Table
+    swings: Table
 
 
-def hands_of(strikes: Table) -> tuple[Hand, Hand]:
-    """The left hand and the right."""
-    is_right = _is_right(strikes)
-    return _hand(strikes, np.flatnonzero(~is_right), -1), _hand(strikes, np.flatnonzero(is_right), 1)
+def find_chain_heads(strikes: Table) -> Table:
+    """Return the index of each strike's chain head, or its own index if it is not a link in a chain.
+
+    A link is a strike that needs no wind-up and closely follows another of the same hand, whose swing also hits it.
+    """
+    heads = np.arange(len(strikes))
+    for hand_bit in LEFT_BIT, RIGHT_BIT:
+        rows = np.flatnonzero(strikes["parts"] == hand_bit)
+        needs_wind_up = strikes["wind_up_deg"][rows] != 0
+        if needs_wind_up.any():  # otherwise the game does not score wind-ups, and has no chains
+            gaps_s = np.diff(strikes["time_s"][rows], prepend=-np.inf)
+            is_link = ~needs_wind_up & (gaps_s <= _CHAIN_GAP_S)
+            heads[rows] = np.maximum.accumulate(np.where(is_link, 0, rows))
+    return heads
 
 
-def _is_right(strikes: Table) -> Table:
-    """Where either hand may strike, they take turns, and two strikes at once go each to its own side."""
-    is_right = strikes["parts"] == 1 << Part.RIGHT
-    for index in np.flatnonzero(strikes["parts"] == (1 << Part.LEFT | 1 << Part.RIGHT)).tolist():
-        strike, earlier = strikes[index], strikes[index - 1]
-        gap_s = strike["time_s"] - earlier["time_s"] if index else np.inf
-        if gap_s <= _AT_ONCE_S:
-            is_right[index] = strike["position"][0] > earlier["position"][0]
+def split_by_hand(strikes: Table) -> tuple[Hand, Hand]:
+    """Assign each strike to a hand and a swing, and return the left hand and the right."""
+    is_right = _assign_hands(strikes)
+    left = _make_hand(strikes, np.flatnonzero(~is_right), side=-1)
+    right = _make_hand(strikes, np.flatnonzero(is_right), side=1)
+    return left, right
+
+
+def _assign_hands(strikes: Table) -> Table:
+    """Return whether each strike is the right hand's.
+
+    Where either hand may strike, the hands alternate. Simultaneous strikes, and one after a pause, go by their side.
+    """
+    is_right = strikes["parts"] == RIGHT_BIT
+    for index in np.flatnonzero(strikes["parts"] == (LEFT_BIT | RIGHT_BIT)).tolist():
+        strike = strikes[index]
+        previous = strikes[index - 1]
+        gap_s = strike["time_s"] - previous["time_s"] if index else np.inf
+        if gap_s <= SIMULTANEOUS_S:
+            is_right[index] = strike["position"][0] > previous["position"][0]
             is_right[index - 1] = not is_right[index]
+        elif gap_s > _PAUSE_S:
+            is_right[index] = strike["position"][0] > 0
         else:
-            is_right[index] = strike["position"][0] > 0 if gap_s > _FRESH_AFTER_S else not is_right[index - 1]
+            is_right[index] = not is_right[index - 1]
     return np.asarray(is_right)
 
 
-def _hand(strikes: Table, rows: Table, side: int) -> Hand:
-    own = strikes[rows]
-    places, arrows = (side * own[name][:, 0] + 1j * own[name][:, 1] for name in ("position", "direction"))
-    begins = ~_goes_on(own, places, arrows)
-    starts, swing_of = np.flatnonzero(begins), np.cumsum(begins) - 1
+def _make_hand(strikes: Table, rows: Table, side: int) -> Hand:
+    """Group the strikes at the given rows into one hand's swings."""
+    strikes = strikes[rows]
+    times_s = strikes["time_s"]
+    positions = side * strikes["position"][:, 0] + 1j * strikes["position"][:, 1]
+    arrows = side * strikes["direction"][:, 0] + 1j * strikes["direction"][:, 1]
+    starts_swing = ~_continues_swing(times_s, positions, arrows)
+    starts = np.flatnonzero(starts_swing)
+    swing_indices = np.cumsum(starts_swing) - 1
     swings = np.zeros(len(starts), SWING)
     if len(starts):
-        swings["strikes"] = np.bincount(swing_of)
-        swings["start_s"], swings["end_s"] = own["time_s"][starts], np.maximum.reduceat(own["time_s"], starts)
-        _head(swings, np.add.reduceat(arrows, starts), np.add.reduceat(places, starts) / swings["strikes"])
-        order = np.lexsort(((places / swings["heading"][swing_of]).real, own["time_s"].round(2), swing_of))
-        swings["first"], swings["last"] = places[order[starts]], places[order[np.r_[starts[1:], 0] - 1]]
-    return Hand(side, rows, places, swing_of, swings)
+        swings["strike_count"] = np.bincount(swing_indices)
+        swings["start_s"] = times_s[starts]
+        swings["end_s"] = np.maximum.reduceat(times_s, starts)
+        centres = np.add.reduceat(positions, starts) / swings["strike_count"]
+        _fill_directions(swings, np.add.reduceat(arrows, starts), centres)
+        # Sort each swing's strikes by time, and simultaneous ones in the order that the swing meets them.
+        along_swing = (positions / swings["direction"][swing_indices]).real
+        order = np.lexsort((along_swing, times_s.round(2), swing_indices))
+        ends = np.r_[starts[1:], len(strikes)] - 1
+        swings["first"] = positions[order[starts]]
+        swings["last"] = positions[order[ends]]
+    return Hand(side, rows, positions, swing_indices, swings)
 
 
-def _goes_on(own: Table, places: Table, arrows: Table) -> Table:
-    """Whether each strike shares the swing of the one before."""
-    gaps_s, steps = np.diff(own["time_s"], prepend=-np.inf), places - np.roll(places, 1)
-    line = np.where(np.abs(np.roll(arrows, 1)) > 0, np.roll(arrows, 1), arrows)
-    is_onward = (np.abs(steps) > _NEIGHBOUR_M) & ((steps * line.conj()).real >= 0) & ((arrows * line.conj()).real >= 0)
-    slide_s = np.where(np.abs(line) > 0, _SLIDE_S, _FREE_SLIDE_S)
-    return np.asarray((gaps_s <= _AT_ONCE_S) | (is_onward & (gaps_s <= slide_s)))
+def _continues_swing(times_s: Table, positions: Table, arrows: Table) -> Table:
+    """Return whether each of one hand's strikes is hit by the same swing as the previous one."""
+    gaps_s = np.diff(times_s, prepend=-np.inf)
+    steps = positions - np.roll(positions, 1)
+    previous_arrows = np.roll(arrows, 1)
+    directions = np.where(np.abs(previous_arrows) > 0, previous_arrows, arrows)
+    # (a * b.conj()).real is the dot product.
+    lies_ahead = (np.abs(steps) > _MIN_STEP_M) & ((steps * directions.conj()).real >= 0)
+    points_same_way = (arrows * directions.conj()).real >= 0
+    max_gap_s = np.where(np.abs(directions) > 0, _SLIDER_GAP_S, _DOT_SLIDER_GAP_S)
+    is_slider = lies_ahead & points_same_way & (gaps_s <= max_gap_s)
+    return np.asarray((gaps_s <= SIMULTANEOUS_S) | is_slider)
 
 
-def _head(swings: Table, arrows: Table, centres: Table) -> None:
-    """Fill in the headings. A free swing goes back the way that the last one came, and grips take turns."""
-    swings["is_free"] = np.abs(arrows) < 0.1
-    gaps_s = swings["start_s"] - np.r_[-np.inf, swings["end_s"][:-1]]
-    headings, backhands = [-_FOREHAND], [True]
-    for arrow, step, gap_s in zip(arrows.tolist(), np.diff(centres, prepend=0).tolist(), gaps_s.tolist(), strict=True):
-        is_fresh = gap_s > _FRESH_AFTER_S
-        heading = arrow if abs(arrow) >= 0.1 else _FOREHAND if is_fresh else (step - 1.5 * headings[-1]) or _FOREHAND
-        heading /= abs(heading)
-        is_reset = (heading / headings[-1]).real > 0.5
-        is_plain = is_fresh or abs(heading.imag) > 0.9  # the direction alone tells the grip
-        backhands.append((heading / _FOREHAND).real < -0.1 if is_plain else backhands[-1] == is_reset)
-        headings.append(heading)
-    swings["heading"], swings["is_backhand"] = headings[1:], backhands[1:]
+def _fill_directions(swings: Table, arrow_sums: Table, centres: Table) -> None:
+    """Set each swing's `is_free`, `direction` and `is_backhand`, from its strikes' summed arrows and mean position."""
+    swings["is_free"] = np.abs(arrow_sums) < _MIN_ARROW_LENGTH
+    follows_pause = swings["start_s"] - np.r_[-np.inf, swings["end_s"][:-1]] > _PAUSE_S
+    steps = np.diff(centres, prepend=0)
+    directions = [-_DOWN]  # as if the level were preceded by an upward backhand
+    backhands = [True]
+    for arrow, step, is_after_pause in zip(arrow_sums.tolist(), steps.tolist(), follows_pause.tolist(), strict=True):
+        if abs(arrow) >= _MIN_ARROW_LENGTH:
+            direction = arrow
+        elif is_after_pause:
+            direction = _DOWN
+        else:  # back the way that the last swing came, and towards the new position
+            direction = (step - 1.5 * directions[-1]) or _DOWN
+        direction /= abs(direction)
+
+        is_vertical = abs(direction.imag) > 0.9
+        if is_after_pause or is_vertical:
+            is_backhand = (direction / _DOWN).real < -0.1  # upward swings are backhands
+        else:
+            is_reset = (direction / directions[-1]).real > 0.5  # within 60 degrees of the last swing
+            is_backhand = backhands[-1] if is_reset else not backhands[-1]
+        directions.append(direction)
+        backhands.append(is_backhand)
+    swings["direction"] = directions[1:]
+    swings["is_backhand"] = backhands[1:]

@@ -1,4 +1,7 @@
-"""The demand model's trained weights, and their file."""
+"""The difficulty model's trained weights: predicting with them, and reading and writing their safetensors file.
+
+A strike is a note to hit. network.py describes the outputs, whose shape is (strikes, 2, HEADS).
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,85 +12,102 @@ from attrs import frozen
 
 from ghostplay import STRIKE, FileError, Floats, load_weights, save_weights
 from ghostplay.reading import cache_until_changed
-from ghostplay_demand import network
-from ghostplay_demand.features import features_of
-from ghostplay_demand.network import FAIL, HEADS, MIDDLE_SKILL
-from ghostplay_demand.stars import PARTS, summary_of
+from ghostplay_demand.features import compute_features
+from ghostplay_demand.network import FAIL, HEADS, MIDDLE_SKILL, forward, heads_at_skill
+from ghostplay_demand.rating import RATING_PARTS, summarise_level
 
 SHIPPED = Path(__file__).with_name("shipped") / "beatsaber.safetensors"
 
-_KIND = "a demand model"
-_LARGEST = 1e9  # of any weight; more could overflow
+_FILE_KIND = "a demand model"
+_MAX_MAGNITUDE = 1e9  # a larger weight could overflow
 
 
 @frozen(eq=False)
 class DemandWeights:
-    """The network's arrays, and those that set its outputs on a scale.
+    """The network's parameters, and the arrays that calibrate its outputs.
 
-    usual      (2, HEADS)   the mean output, which is taken off
-    failing    (2,)         the log odds of failing a usual strike at the middle skill, and their change with skill
-    audience   (2,)         the skill of those who choose a usual level, and its change with the mean FAIL head
-    rating     (summary + 1, PARTS), with rating_mean and rating_spread; absent if no ratings were learned
+    The arrays have these names, here and in the file:
+
+        weights.N, biases.N   each layer's parameters
+        mean, spread          (features,) the features' means and standard deviations
+        usual                 (2, HEADS) the mean output, which is subtracted
+        failing               (2,) the log odds of failing an average strike at MIDDLE_SKILL, and their slope with skill
+        audience              (2,) the skill of an average level's players, and its slope with the mean FAIL head
+        rating, rating_mean, rating_spread   the regression in rating.py; absent if it was not trained
+
+    Attributes:
+        arrays: The arrays by name.
+        games: The games that the model was trained on, or None if its file does not say.
     """
 
     arrays: Mapping[str, Floats]
-    games: tuple[str, ...] | None = None  # that they learned from; if not recorded, they serve any that they are given
+    games: tuple[str, ...] | None = None
 
     def outputs(self, features: Floats) -> Floats:
-        """(strikes, 2, HEADS), which are 0 for a usual strike."""
-        return np.asarray(network.outputs_of(features, self.arrays) - self.arrays["usual"])
+        """Evaluate the network, and centre its outputs so that they are 0 for an average strike."""
+        return np.asarray(forward(features, self.arrays) - self.arrays["usual"])
 
-    def rating_summary(self, times_s: Floats, both_ways: Sequence[Floats]) -> Floats:
+    def level_summary(self, times_s: Floats, features_with_mirror: Sequence[Floats]) -> Floats:
         """Summarise a level for its rating, from the features of its strikes and those of their mirror image.
 
-        The network knows that most people's left hand is the weaker. A rating is the mean for a right-handed and a
-        left-handed player, so mirroring a level does not change it.
+        The network has learned that most people's left hand is the weaker. Averaging over both images makes the rating
+        the same for a level and its mirror.
         """
-        return np.asarray(np.mean([summary_of(times_s, side, self.outputs(side)) for side in both_ways], axis=0))
+        summaries = [summarise_level(times_s, features, self.outputs(features)) for features in features_with_mirror]
+        return np.asarray(np.mean(summaries, axis=0))
 
     def risk(self, outputs: Floats, skill: float) -> Floats:
-        """The chance of failing each strike."""
-        usual, slope = self.arrays["failing"]
-        log_odds = network.heads_at(outputs, skill)[:, FAIL] + usual + slope * (skill - MIDDLE_SKILL)
-        return np.asarray((1 + np.tanh(log_odds / 2)) / 2)
+        """Return each strike's chance of a miss or a bad cut, at a skill from 0 to 1."""
+        intercept, slope = self.arrays["failing"]
+        log_odds = heads_at_skill(outputs, skill)[:, FAIL] + intercept + slope * (skill - MIDDLE_SKILL)
+        return np.asarray((1 + np.tanh(log_odds / 2)) / 2)  # the sigmoid, without overflow
 
-    def audience(self, outputs: Floats) -> float:
-        """The skill of the people who choose to play a level of these strikes."""
-        usual, slope = self.arrays["audience"]
-        return float(np.clip(usual + slope * outputs[:, 0, FAIL].mean(), 0, 1))
+    def typical_skill(self, outputs: Floats) -> float:
+        """Estimate the skill of the people who choose to play a level, from the outputs for all of its strikes."""
+        intercept, slope = self.arrays["audience"]
+        return float(np.clip(intercept + slope * outputs[:, 0, FAIL].mean(), 0, 1))
 
-    def save(self, path: Path, **facts: Any) -> None:
+    def save(self, path: Path, **metadata: Any) -> None:
+        """Write the arrays as float32, with the games and any other metadata."""
         arrays = {name: array.astype(np.float32) for name, array in self.arrays.items()}
-        save_weights(path, arrays, _KIND, games=self.games, **facts)
+        save_weights(path, arrays, _FILE_KIND, games=self.games, **metadata)
 
 
 @cache_until_changed(max_size=4)
 def read_weights(path: Path) -> DemandWeights:
-    """Read and check a file of weights. It is read again only once it has changed."""
-    arrays, facts = load_weights(path, _KIND)
-    games = facts.get("games")
-    if games is not None and not (isinstance(games, list) and all(isinstance(game, str) for game in games)):
+    """Read a file of weights, or raise FileError if it is damaged. The result is cached until the file changes."""
+    arrays, metadata = load_weights(path, _FILE_KIND)
+    games = metadata.get("games")
+    is_list_of_names = isinstance(games, list) and all(isinstance(game, str) for game in games)
+    if games is not None and not is_list_of_names:
         raise FileError(f"{path}: is damaged: its record of games must be a list of names")
-    with np.errstate(invalid="ignore"):  # damage can leave a NaN of the kind that signals
+    with np.errstate(invalid="ignore"):  # a damaged file can hold a signalling NaN
         arrays = {name: array.astype(float) for name, array in arrays.items()}
     weights = DemandWeights(arrays, None if games is None else tuple(games))
-    if not _is_whole(weights):
+    if not _is_valid(weights):
         raise FileError(f"{path}: is damaged: its arrays are not those of a demand model; train it again")
     return weights
 
 
-def _is_whole(weights: DemandWeights) -> bool:
-    """Whether every array has its shape and sane values, which a trial on one strike shows."""
-    arrays, features = weights.arrays, features_of(np.zeros(1, STRIKE))[0]
-    shapes = {"mean": features.shape[1:], "spread": features.shape[1:], "usual": (2, HEADS)}
-    shapes |= {"failing": (2,), "audience": (2,)}
+def _is_valid(weights: DemandWeights) -> bool:
+    """Return whether every array is present, with the right shape and with values that cannot overflow."""
+    arrays = weights.arrays
+    features, _ = compute_features(np.zeros(1, STRIKE))
+    shapes = {
+        "mean": features.shape[1:],
+        "spread": features.shape[1:],
+        "usual": (2, HEADS),
+        "failing": (2,),
+        "audience": (2,),
+    }
     try:
-        if not all((np.abs(one) < _LARGEST).all() for one in arrays.values()) or arrays["spread"].min() < 1 / _LARGEST:
+        are_bounded = all((np.abs(array) < _MAX_MAGNITUDE).all() for array in arrays.values())
+        if not are_bounded or arrays["spread"].min() < 1 / _MAX_MAGNITUDE:
             return False
-        outputs = weights.outputs(features)
+        outputs = weights.outputs(features)  # raises if a layer is missing or has the wrong shape
         if "rating" in arrays:
-            width = len(summary_of(np.zeros(1), features, outputs))
-            shapes |= {"rating": (width + 1, len(PARTS)), "rating_mean": (width,), "rating_spread": (width,)}
+            length = len(summarise_level(np.zeros(1), features, outputs))
+            shapes |= {"rating": (length + 1, len(RATING_PARTS)), "rating_mean": (length,), "rating_spread": (length,)}
             if arrays["rating_spread"].min() <= 0:
                 return False
         return all(arrays[name].shape == shape for name, shape in shapes.items())

@@ -1,4 +1,4 @@
-"""Many records as one table, with a row for each strike."""
+"""The training set as flat arrays, with a row for each strike (a note to hit) in each record of a level's play."""
 
 from collections.abc import Sequence
 
@@ -6,40 +6,56 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Table
-from ghostplay_demand.network import MIDDLE_SKILL, skill_of
+from ghostplay_demand.network import MIDDLE_SKILL, estimate_skill
 from ghostplay_demand.training.records import Record
 
 
 @frozen(eq=False, kw_only=True)
 class Corpus:
-    """Each array has a row for each strike of each record."""
+    """Many records, concatenated.
+
+    Attributes:
+        features: (rows, features).
+        outcomes: (rows,) of OUTCOME.
+        record_ids: (rows,). Which record each row is from, counting from 0.
+        person_ids: (rows,). Who played it, counting from 0.
+        is_replay: (rows,). Whether it is from a replay, and not from a table of counts.
+    """
 
     features: Floats
-    outcomes: Table  # of OUTCOME
-    records: Table  # numbered from 0
-    people: Table  # likewise
+    outcomes: Table
+    record_ids: Table
+    person_ids: Table
     is_replay: Table
 
     @staticmethod
-    def of(records: Sequence[Record]) -> "Corpus":
+    def from_records(records: Sequence[Record]) -> "Corpus":
+        """Concatenate records, numbering people in order of first appearance."""
         lengths = [len(record.outcomes) for record in records]
-        people = {name: number for number, name in enumerate(dict.fromkeys(record.person for record in records))}
+        people = dict.fromkeys(record.person for record in records)
+        id_by_person = {person: index for index, person in enumerate(people)}
         return Corpus(
             features=np.concatenate([record.features for record in records]),
             outcomes=np.concatenate([record.outcomes for record in records]),
-            records=np.arange(len(records)).repeat(lengths),
-            people=np.repeat([people[record.person] for record in records], lengths),
+            record_ids=np.arange(len(records)).repeat(lengths),
+            person_ids=np.repeat([id_by_person[record.person] for record in records], lengths),
             is_replay=np.repeat([record.is_replay for record in records], lengths),
         )
 
-    def skills(self, aims: Floats | None = None) -> Floats:
-        """Each row's person's skill, from the points that they lost, and allowing for their strikes' AIM heads."""
-        lost = means_by(self.people, 1 - self.outcomes["score"])
-        skills = skill_of(lost, 0.0 if aims is None else means_by(self.people, aims))
-        return np.asarray(np.nan_to_num(skills, nan=MIDDLE_SKILL)[self.people])
+    def skills(self, aim_outputs: Floats | None = None) -> Floats:
+        """Estimate the skill of each row's person from the points that they lost. With no scores, it is MIDDLE_SKILL.
+
+        Args:
+            aim_outputs: The network's AIM head for each row. If given, it corrects for how hard each person's notes
+                were.
+        """
+        fraction_lost = group_means(self.person_ids, 1 - self.outcomes["score"])
+        mean_aim = 0.0 if aim_outputs is None else group_means(self.person_ids, aim_outputs)
+        skills = np.nan_to_num(estimate_skill(fraction_lost, mean_aim), nan=MIDDLE_SKILL)
+        return np.asarray(skills[self.person_ids])
 
 
-def means_by(groups: Table, values: Floats) -> Floats:
-    """The mean of each group's known values; NaN if it has none."""
-    counts = np.bincount(groups, np.isfinite(values))
-    return np.asarray(np.bincount(groups, np.nan_to_num(values)) / np.where(counts, counts, np.nan))
+def group_means(group_ids: Table, values: Floats) -> Floats:
+    """Return the mean of each group's values, ignoring NaN. A group with no other values gets NaN."""
+    counts = np.bincount(group_ids, np.isfinite(values))
+    return np.asarray(np.bincount(group_ids, np.nan_to_num(values)) / np.where(counts, counts, np.nan))

@@ -1,48 +1,78 @@
-"""What people made of each strike of a level."""
+"""Training records: the features of a level's strikes (notes to hit), with people's results on each.
+
+A record comes from one replay, or from a tally, which is a table that counts the failures of several plays. A `Survey`
+pairs a level's strikes with its targets, which are the objects that the game scores.
+"""
 
 import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Judgement, Result, Survey, Table
-from ghostplay_demand.features import features_of
+from ghostplay_demand.features import compute_features
 
-# What came of one strike. A measure that is not known is NaN.
-OUTCOME = np.dtype([(name, "f4") for name in ("plays", "failed", "aim_m", "size", "score")])
+# People's results on one strike. A measurement that is unknown is NaN.
+OUTCOME = np.dtype(
+    [
+        ("plays", "f4"),
+        ("failed", "f4"),  # how many of the plays missed it or cut it badly
+        ("aim_m", "f4"),  # the mean aim error of the good cuts
+        ("size", "f4"),  # the mean size of their swings
+        ("score", "f4"),  # the fraction of the points
+    ]
+)
 
 
 @frozen(eq=False, kw_only=True)
 class Record:
-    """One person's play of a level, or a tally of several plays."""
+    """One person's play of a level, or a tally of several plays.
 
-    map: str  # its hash
+    Attributes:
+        map_hash: The hash of the level's map.
+        person: A pseudonym, or the name of a tally's person or group.
+        is_replay: Whether it is from a replay, and not a tally.
+        features: (strikes, features).
+        outcomes: (strikes,) of OUTCOME.
+    """
+
+    map_hash: str
     person: str
     is_replay: bool
-    features: Floats  # (strikes, features)
-    outcomes: Table  # (strikes,) of OUTCOME
+    features: Floats
+    outcomes: Table
 
 
 def replay_record(survey: Survey) -> Record:
     """Make the record of a replay."""
-    return _record(survey, survey.strike_indices, _outcomes(survey.result), survey.person, is_replay=True)
+    return _make_record(survey, survey.strike_indices, _replay_outcomes(survey.result), survey.person, is_replay=True)
 
 
-def tally_record(survey: Survey, targets: Table, outcomes: Table, person: str) -> Record:
-    """Make the record of some of a level's targets, which are given by their indices."""
-    return _record(survey, survey.strike_indices[targets], outcomes, person, is_replay=False)
+def tally_record(survey: Survey, target_indices: Table, outcomes: Table, person: str) -> Record:
+    """Make the record of a tally, which has outcomes for some of a level's targets."""
+    return _make_record(survey, survey.strike_indices[target_indices], outcomes, person, is_replay=False)
 
 
-def _record(survey: Survey, strike_indices: Table, outcomes: Table, person: str, *, is_replay: bool) -> Record:
-    is_strike = strike_indices >= 0
-    features = features_of(survey.strikes)[0][strike_indices[is_strike]]
+def _make_record(survey: Survey, strike_indices: Table, outcomes: Table, person: str, *, is_replay: bool) -> Record:
+    """Pair each outcome with its strike's features. Those with no strike, whose index is -1, are dropped."""
+    has_strike = strike_indices >= 0
+    features, _ = compute_features(survey.strikes)
     return Record(
-        map=survey.map_hash, person=person, is_replay=is_replay, features=features, outcomes=outcomes[is_strike]
+        map_hash=survey.map_hash,
+        person=person,
+        is_replay=is_replay,
+        features=features[strike_indices[has_strike]],
+        outcomes=outcomes[has_strike],
     )
 
 
-def _outcomes(recorded: Result) -> Table:
-    """Where a game does not measure aim, the points that a good strike loses stand for it: only ratios are learned."""
-    outcomes, is_good = np.zeros(len(recorded.targets), OUTCOME), recorded.targets["judgement"] == Judgement.GOOD
-    outcomes["plays"], outcomes["failed"], outcomes["score"] = 1, ~is_good, recorded.target_scores
-    lost = np.where(is_good, 1 - recorded.target_scores, np.nan)
-    outcomes["aim_m"], outcomes["size"] = recorded.measures.get("aim_m", lost), recorded.measures.get("size", np.nan)
+def _replay_outcomes(recorded: Result) -> Table:
+    """Convert a replay's recorded result to a table of OUTCOME, with a row for each target."""
+    is_good = recorded.targets["judgement"] == Judgement.GOOD
+    # If a game does not measure aim, the points lost on a good cut replace it. The unit is free: ratios are learned.
+    points_lost = np.where(is_good, 1 - recorded.target_scores, np.nan)
+    outcomes = np.zeros(len(recorded.targets), OUTCOME)
+    outcomes["plays"] = 1
+    outcomes["failed"] = ~is_good
+    outcomes["aim_m"] = recorded.measures.get("aim_m", points_lost)
+    outcomes["size"] = recorded.measures.get("size", np.nan)
+    outcomes["score"] = recorded.target_scores
     return outcomes

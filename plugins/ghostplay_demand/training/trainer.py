@@ -1,5 +1,9 @@
-"""The trainer `demand`."""
+"""The trainer `demand`, for the default difficulty model.
 
+A strike is a note to hit. A record holds people's results on one level's strikes, from a replay or from a table.
+"""
+
+import functools
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -9,108 +13,153 @@ import numpy as np
 import torch
 from attrs import evolve, frozen
 
-from ghostplay import Floats, GhostplayError, SupportsRecipe, Surveyor, Trainer, TrainingData, TrainingReport, within
+from ghostplay import (
+    ConfigError,
+    FileError,
+    Floats,
+    SupportsRecipe,
+    Surveyor,
+    Trainer,
+    TrainingData,
+    TrainingReport,
+    within,
+)
 from ghostplay.learning import descend
 from ghostplay_demand.network import FAIL
+from ghostplay_demand.training.calibration import calibrate
 from ghostplay_demand.training.corpus import Corpus
-from ghostplay_demand.training.learner import Learner
 from ghostplay_demand.training.records import Record, replay_record
-from ghostplay_demand.training.scales import scaled
-from ghostplay_demand.training.sheets import RatedLevel, read_ratings, read_tallies
+from ghostplay_demand.training.tables import RatedLevel, read_ratings, read_tallies
+from ghostplay_demand.training.torch_network import Ensemble
 from ghostplay_demand.weights import DemandWeights
 
 FILE_NAME = "demand.safetensors"
 
-_FEWEST_STRIKES, _FEWEST_FAILURES, _FEWEST_RATINGS = 1000, 20, 20
+_MIN_STRIKES = 1000
+_MIN_FAILURES = 20
+_MIN_RATINGS = 20
 
 
 @frozen(kw_only=True)
 class DemandTrainer(Trainer, SupportsRecipe):
-    """Learns how hard each strike is from what people made of it, and a rating from levels whose stars are known."""
+    """Learns each strike's difficulty from people's results, and a star rating from levels whose stars are known.
 
-    replays: tuple[Path, ...] = ()  # files, or folders of them
-    maps: tuple[Path, ...] = ()  # theirs; the game rebuilds a level whose map is not among them
-    tallies: Path | None = None  # a table of how many plays failed each target
-    ratings: Path | None = None  # a table of levels' stars
-    game: str | None = None  # the one that the model will know; by default, that of the replays
-    members: int = within(4, 1, 64)  # networks, whose outputs are averaged
+    Attributes:
+        replays: Replay files, or folders of them.
+        maps: The replays' maps. A level whose map is missing is rebuilt from its replay.
+        tallies: A CSV table of how many plays failed each note.
+        ratings: A CSV table of levels' stars.
+        game: The game that the model is for; by default, that of the replays.
+        members: The number of networks in the ensemble.
+        width: The size of the first hidden layer.
+        batch: The number of strikes in each network's batch.
+        steps: The number of training steps.
+        learning_rate: AdamW's peak learning rate.
+        weight_decay: AdamW's weight decay.
+        held_out_share: The fraction of the maps to hold out for testing.
+        report_every: The number of steps between reports and checkpoints.
+        seed: The random seed.
+    """
+
+    replays: tuple[Path, ...] = ()
+    maps: tuple[Path, ...] = ()
+    tallies: Path | None = None
+    ratings: Path | None = None
+    game: str | None = None
+    members: int = within(4, 1, 64)
     width: int = within(64, 2, 1024)
     batch: int = within(768, 1, 100_000)
     steps: int = within(2500, 1, 1e9)
     learning_rate: float = within(0.004, 0, 1)
     weight_decay: float = within(0.1, 0, 10)
-    held_out_share: float = within(0.1, 0, 0.9)  # of the maps
+    held_out_share: float = within(0.1, 0, 0.9)
     report_every: int = within(500, 1, 1e9)
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
+        """Train, resuming from any checkpoint in the folder. Save the model there before yielding each report."""
         surveyor = Surveyor(self.game, self.replays)
-        records, rated = self.read(surveyor)
-        held_out = [record for record in records if self._is_held_out(record.map)]
-        records = [record for record in records if not self._is_held_out(record.map)]
-        rated = [level for level in rated if not self._is_held_out(level.map)]
-        self._check_enough(records, rated, len(held_out))
-        corpus = Corpus.of(records)
+        records, rated_levels = self.read_data(surveyor)
+        test_records = [record for record in records if self._is_held_out(record.map_hash)]
+        train_records = [record for record in records if not self._is_held_out(record.map_hash)]
+        rated_levels = [level for level in rated_levels if not self._is_held_out(level.map_hash)]
+        self._check_enough_data(train_records, rated_levels, has_held_out=bool(test_records))
+
+        corpus = Corpus.from_records(train_records)
         torch.manual_seed(self.seed)
-        learner = Learner(corpus, self.members, self.width)
-        groups = [{"params": [*learner.weights, *learner.biases]}, {"params": [learner.offsets], "weight_decay": 0.0}]
-        optimiser = torch.optim.AdamW(groups, self.learning_rate, weight_decay=self.weight_decay)  # type: ignore[arg-type]
-        schedule = {"steps": self.steps, "report_every": self.report_every, "seed": self.seed}
-        counts = {"records": len(records), "strikes": len(corpus.outcomes), "ratings": len(rated)}
-        for step, loss in descend(folder, learner, optimiser, lambda rng: learner.loss(self.batch, rng), **schedule):
-            model = evolve(scaled(learner.arrays(), corpus, rated), games=(surveyor.game,))
-            model.save(folder / FILE_NAME, **counts, **_training_data(records).facts())
-            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_tested(model, held_out)})
+        network = Ensemble(corpus, self.members, self.width)
+        parameter_groups: list[dict[str, Any]] = [
+            {"params": [*network.weights, *network.biases]},
+            {"params": [network.offsets], "weight_decay": 0.0},
+        ]
+        optimiser = torch.optim.AdamW(parameter_groups, self.learning_rate, weight_decay=self.weight_decay)
+        batch_loss = functools.partial(network.loss, self.batch)
+        counts = {"records": len(train_records), "strikes": len(corpus.outcomes), "ratings": len(rated_levels)}
+        for step, loss in descend(
+            folder, network, optimiser, batch_loss, steps=self.steps, report_every=self.report_every, seed=self.seed
+        ):
+            model = evolve(calibrate(network.to_arrays(), corpus, rated_levels), games=(surveyor.game,))
+            model.save(folder / FILE_NAME, **counts, **_maps_and_people(train_records).facts())
+            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_evaluate(model, test_records)})
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
+        """Return the options with which a playtest uses the model in a training folder."""
         return {"demand": folder / FILE_NAME}
 
-    def read(self, surveyor: Surveyor) -> tuple[list[Record], list[RatedLevel]]:
-        """Read the records and the rated levels that the settings name."""
+    def read_data(self, surveyor: Surveyor) -> tuple[list[Record], list[RatedLevel]]:
+        """Read the records and the rated levels that the settings name. Empty records are dropped."""
         if not (self.replays or self.tallies):
-            raise GhostplayError("there is nothing to train on; give settings.replays, settings.tallies or both")
-        records = list(map(replay_record, surveyor.survey_replays(self.maps)))
-        records += read_tallies(self.tallies, surveyor) if self.tallies else ()
-        rated = list(read_ratings(self.ratings, surveyor)) if self.ratings else []
-        return [record for record in records if len(record.outcomes)], rated
+            raise ConfigError("there is nothing to train on; give settings.replays, settings.tallies or both")
+        records = [replay_record(survey) for survey in surveyor.survey_replays(self.maps)]
+        if self.tallies:
+            records += read_tallies(self.tallies, surveyor)
+        rated_levels = list(read_ratings(self.ratings, surveyor)) if self.ratings else []
+        return [record for record in records if len(record.outcomes)], rated_levels
 
-    def _is_held_out(self, map: str) -> bool:
-        return zlib.crc32(map.encode("utf-8", "replace")) < self.held_out_share * 2**32
+    def _is_held_out(self, map_hash: str) -> bool:
+        """Return whether a map is in the test set, which depends only on its hash."""
+        return zlib.crc32(map_hash.encode("utf-8", "replace")) < self.held_out_share * 2**32
 
-    def _check_enough(self, records: Sequence[Record], rated: Sequence[RatedLevel], held_out: int) -> None:
-        strikes, failures = (int(sum(one.outcomes[name].sum() for one in records)) for name in ("plays", "failed"))
-        if strikes < _FEWEST_STRIKES or failures < _FEWEST_FAILURES:
+    def _check_enough_data(
+        self, records: Sequence[Record], rated_levels: Sequence[RatedLevel], *, has_held_out: bool
+    ) -> None:
+        """Raise FileError if there are too few strikes, failures or ratings to train on."""
+        strikes = int(sum(record.outcomes["plays"].sum() for record in records))
+        failures = int(sum(record.outcomes["failed"].sum() for record in records))
+        if strikes < _MIN_STRIKES or failures < _MIN_FAILURES:
             sources = ", ".join(str(path) for path in (*self.replays, self.tallies) if path)
-            hint = "; set held_out_share to 0 to use the held-out maps too" if held_out else ""
-            raise GhostplayError(
+            hint = "; set held_out_share to 0 to use the held-out maps too" if has_held_out else ""
+            raise FileError(
                 f"{sources}: too few records to train on: {strikes:,} strikes, of which {failures} failed, "
-                f"where at least {_FEWEST_STRIKES:,} and {_FEWEST_FAILURES} are needed{hint}"
+                f"where at least {_MIN_STRIKES:,} and {_MIN_FAILURES} are needed{hint}"
             )
-        if self.ratings and len(rated) < _FEWEST_RATINGS:
-            raise GhostplayError(
-                f"{self.ratings}: too few levels to train on: {len(rated)} of {_FEWEST_RATINGS} needed"
-            )
+        if self.ratings and len(rated_levels) < _MIN_RATINGS:
+            raise FileError(f"{self.ratings}: too few levels to train on: {len(rated_levels)} of {_MIN_RATINGS} needed")
 
 
-def _training_data(records: Sequence[Record]) -> TrainingData:
-    """Rated levels are left out: they set the scale of stars, and say nothing of how anyone played."""
+def _maps_and_people(records: Sequence[Record]) -> TrainingData:
+    """List the maps and people in the records. Rated levels do not count, as they say nothing of how anyone played."""
     people = (record.person for record in records if record.is_replay)
-    return TrainingData(maps=(record.map for record in records), people=people)
+    return TrainingData(maps=(record.map_hash for record in records), people=people)
 
 
-def _tested(model: DemandWeights, records: Sequence[Record]) -> dict[str, float]:
-    """How well the model ranks the strikes within each record: the AUC, weighted by the failures."""
-    areas, weights = [], []
+def _evaluate(model: DemandWeights, records: Sequence[Record]) -> dict[str, float]:
+    """Return the ROC AUC within each record, averaged with the numbers of failures as weights; or {} if undefined."""
+    aucs = []
+    failure_counts = []
     for record in records:
-        failed, plays = record.outcomes["failed"], record.outcomes["plays"]
+        failed = record.outcomes["failed"]
+        plays = record.outcomes["plays"]
         if 0 < failed.sum() < plays.sum():
-            areas.append(_area_under_curve(model.outputs(record.features)[:, 0, FAIL], failed, plays - failed))
-            weights.append(failed.sum())
-    return {"held-out AUC": float(np.average(areas, weights=weights))} if areas else {}
+            aucs.append(_roc_auc(model.outputs(record.features)[:, 0, FAIL], failed, plays - failed))
+            failure_counts.append(failed.sum())
+    return {"held-out AUC": float(np.average(aucs, weights=failure_counts))} if aucs else {}
 
 
-def _area_under_curve(scores: Floats, failed: Floats, passed: Floats) -> float:
-    """Compute the chance that a failed play's strike outscores a passed one's. A tie counts half."""
-    groups = np.unique(scores, return_inverse=True)[1]
-    failures, passes = np.bincount(groups, failed), np.bincount(groups, passed)
-    return float(failures @ (passes.cumsum() - passes / 2) / (failures.sum() * passes.sum()))
+def _roc_auc(scores: Floats, positives: Floats, negatives: Floats) -> float:
+    """Return the chance that a positive outscores a negative, given the count of each at every score. A tie is half."""
+    _, ranks = np.unique(scores, return_inverse=True)
+    positives_by_rank = np.bincount(ranks, positives)
+    negatives_by_rank = np.bincount(ranks, negatives)
+    negatives_below = negatives_by_rank.cumsum() - negatives_by_rank / 2
+    return float(positives_by_rank @ negatives_below / (positives_by_rank.sum() * negatives_by_rank.sum()))

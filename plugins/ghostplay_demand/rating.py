@@ -1,0 +1,95 @@
+"""Estimating a level's star rating, by ridge regression on a summary of the network's outputs for its notes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ghostplay import Floats
+from ghostplay_demand.network import AIM, FAIL, SIZE
+from ghostplay_demand.swings import SIMULTANEOUS_S
+
+RATING_PARTS = ("stars", "passing", "accuracy", "tech")
+
+_PEAK_WINDOWS_S = (2.0, 8.0, 30.0)
+_MIN_DURATION_S = 30.0  # a shorter level is rated as if it lasted this long
+_MAX_FEATURE_Z_SCORE = 4.0
+_STATISTIC_COUNT = 6 + 3 * len(_PEAK_WINDOWS_S)  # the entries of a summary that come before the mean features
+_STATISTIC_PENALTY = 3.0
+_FEATURE_PENALTY = 60.0  # strong, so that the mean features make only small corrections
+_INTERCEPT_PENALTY = 1e-9
+
+
+def summarise_level(times_s: Floats, features: Floats, outputs: Floats) -> Floats:
+    """Return the vector that a level is rated from: mean difficulty, density, length, peaks, and the mean features.
+
+    Args:
+        times_s: (notes,), in order.
+        features: (notes, features). The network's inputs.
+        outputs: (notes, 2, HEADS). The network's outputs.
+    """
+    risk = np.exp(outputs[:, 0, FAIL])
+    aim = np.exp(outputs[:, 0, AIM])
+    duration_s = max(float(np.ptp(times_s)), _PEAK_WINDOWS_S[0])
+    onsets = (np.diff(times_s, prepend=-np.inf) > SIMULTANEOUS_S).astype(float)  # simultaneous notes count once
+    means = [np.log(aim.mean()), aim.mean(), np.log(risk.mean()), outputs[:, 0, SIZE].mean()]
+    density = np.sqrt(onsets.sum() / duration_s)
+    log_duration = np.log(max(duration_s, _MIN_DURATION_S))
+    peaks = [
+        _peak_rate(times_s, values, min(window_s, duration_s))
+        for window_s in _PEAK_WINDOWS_S
+        for values in (risk, aim, onsets)
+    ]
+    return np.array([*means, density, log_duration, *np.sqrt(peaks), *features.mean(axis=0, dtype=float)])
+
+
+def _peak_rate(times_s: Floats, values: Floats, window_s: float) -> float:
+    """Return the largest sum of the values in any window of time, per second."""
+    cumulative = np.r_[0, np.cumsum(values)]
+    return float((cumulative[times_s.searchsorted(times_s + window_s)] - cumulative[:-1]).max() / window_s)
+
+
+def predict_rating(summary: Floats, arrays: Mapping[str, Floats]) -> dict[str, float]:
+    """Return each part of a level's rating that was trained, by name, using the arrays from `fit_rating`."""
+    coefficients = arrays["rating"]
+    values = _design_matrix(summary, arrays["rating_mean"], arrays["rating_spread"]) @ coefficients
+    return {
+        part: round(max(float(values[index]), 0.0), 2)
+        for index, part in enumerate(RATING_PARTS)
+        if coefficients[:, index].any()
+    }
+
+
+def fit_rating(summaries: Floats, ratings: Floats) -> dict[str, Floats]:
+    """Fit a ridge regression for each part of the rating.
+
+    Args:
+        summaries: (levels, summary length), from `summarise_level`.
+        ratings: (levels, RATING_PARTS), with NaN where unknown.
+
+    Returns:
+        The coefficients, and the summaries' means and standard deviations, under their names in a weights file.
+    """
+    mean = summaries.mean(axis=0)
+    std = summaries.std(axis=0) + 1e-3
+    inputs = _design_matrix(summaries, mean, std)
+    is_statistic = np.arange(len(mean)) < _STATISTIC_COUNT
+    penalty = np.diag(np.r_[np.where(is_statistic, _STATISTIC_PENALTY, _FEATURE_PENALTY), _INTERCEPT_PENALTY])
+    coefficients = np.zeros((inputs.shape[1], len(RATING_PARTS)))
+    for part, values in enumerate(ratings.T):
+        is_known = np.isfinite(values)
+        known_inputs = inputs[is_known]
+        gram = known_inputs.T @ known_inputs
+        coefficients[:, part] = np.linalg.solve(gram + penalty, known_inputs.T @ values[is_known])
+    return {"rating": coefficients, "rating_mean": mean, "rating_spread": std}
+
+
+def _design_matrix(summaries: Floats, mean: Floats, std: Floats) -> Floats:
+    """Standardise summaries, and append a column of ones for the intercept.
+
+    Only the mean features are clipped. So a level can rate above all of the training data, but not for one odd feature.
+    """
+    z_scores = (summaries - mean) / std
+    z_scores[..., _STATISTIC_COUNT:] = z_scores[..., _STATISTIC_COUNT:].clip(
+        -_MAX_FEATURE_Z_SCORE, _MAX_FEATURE_Z_SCORE
+    )
+    return np.concatenate([z_scores, np.ones((*z_scores.shape[:-1], 1))], axis=-1)

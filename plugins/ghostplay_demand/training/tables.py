@@ -1,0 +1,105 @@
+"""Reading training data from CSV tables: tallies, which count the failures at each note, and levels' star ratings.
+
+Each row names a map, by a path relative to the table's folder, and a level. A `Surveyor` reads that level into strikes,
+which are its notes as the difficulty model sees them. docs/researchers/demand.md lists the columns.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay import Floats, Survey, Surveyor
+from ghostplay.reading import SheetRow, blaming, read_sheet
+from ghostplay_demand.rating import RATING_PARTS
+from ghostplay_demand.symmetry import features_with_mirror
+from ghostplay_demand.training.records import OUTCOME, Record, tally_record
+
+_TALLY_COLUMNS = ("map", "level", "target", "plays", "failed")
+_OPTIONAL_TALLY_COLUMNS = ("aim_m", "size", "score", "person")
+
+
+@frozen(eq=False, kw_only=True)
+class RatedLevel:
+    """A level whose rating is known.
+
+    Attributes:
+        map_hash: The hash of its map.
+        times_s: The times of its strikes.
+        features: The features of its strikes, and those of their mirror image.
+        ratings: A value for each of RATING_PARTS, or NaN where it is unknown.
+    """
+
+    map_hash: str
+    times_s: Floats
+    features: tuple[Floats, Floats]
+    ratings: Floats
+
+
+def read_tallies(path: Path, surveyor: Surveyor) -> Iterator[Record]:
+    """Yield a record for each level and person. A row counts the plays of one note, and how many of them failed."""
+    rows_by_record = defaultdict(list)
+    for row in _read_rows(path, _TALLY_COLUMNS, _OPTIONAL_TALLY_COLUMNS):
+        person = row.cells.get("person", path.name)
+        rows_by_record[row.cells["map"], row.cells["level"], person].append(row)
+    for (_, _, person), rows in rows_by_record.items():
+        survey = _read_level(rows[0], path.parent, surveyor)
+        target_indices = np.array([_parse_target_index(row, len(survey.strike_indices)) for row in rows])
+        outcomes = np.array([_parse_outcome(row) for row in rows], OUTCOME)
+        yield tally_record(survey, target_indices, outcomes, person)
+
+
+def read_ratings(path: Path, surveyor: Surveyor) -> Iterator[RatedLevel]:
+    """Yield a rated level for each row."""
+    for row in _read_rows(path, ("map", "level", "stars"), RATING_PARTS[1:]):
+        survey = _read_level(row, path.parent, surveyor)
+        if not len(survey.strikes):
+            raise row.fault(f"{row.cells['level']} has no notes")
+        yield RatedLevel(
+            map_hash=survey.map_hash,
+            times_s=survey.strikes["time_s"],
+            ratings=np.array([_number_or_nan(row, part) for part in RATING_PARTS]),
+            features=features_with_mirror(survey.strikes),
+        )
+
+
+def _read_rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) -> Iterator[SheetRow]:
+    """Yield a table's rows, and raise an error at any in which a required column is empty."""
+    for row in read_sheet(path, dict.fromkeys((*required, *optional), ()), required):
+        for column in required:
+            if column not in row.cells:
+                raise row.fault(f"{column} is empty")
+        yield row
+
+
+def _read_level(row: SheetRow, folder: Path, surveyor: Surveyor) -> Survey:
+    """Read the level that a row names. An error gives the row's file and line."""
+    with blaming(row.place):
+        return surveyor.survey_level(folder / row.cells["map"].replace("\\", "/"), row.cells["level"])
+
+
+def _parse_target_index(row: SheetRow, target_count: int) -> int:
+    index = int(row.count("target"))
+    if index >= target_count:
+        raise row.fault(f"target must be below {target_count}, as they are numbered from 0, not {index}")
+    return index
+
+
+def _parse_outcome(row: SheetRow) -> tuple[float, ...]:
+    """Return a tally row's values, in the order of OUTCOME's fields."""
+    plays = row.count("plays")
+    failed = row.count("failed")
+    if failed > plays:
+        raise row.fault(f"failed is {failed:g}, which is more than its {plays:g} plays")
+    aim_m = _number_or_nan(row, "aim_m")
+    size = _number_or_nan(row, "size")
+    score = _number_or_nan(row, "score")
+    if score > 1:
+        raise row.fault(f"score must be a fraction from 0 to 1, not {row.cells['score']}")
+    return plays, failed, aim_m, size, score
+
+
+def _number_or_nan(row: SheetRow, column: str) -> float:
+    return row.number(column) if column in row.cells else np.nan
