@@ -1,4 +1,8 @@
-"""Cutting a person's play in two: the passage that is measured, and a later one that tells their ability."""
+"""Preparing a human replay for the benchmark, by splitting it in two.
+
+The measured part comes first, and is what a generator is compared with. The calibration part follows it, and is used
+only to estimate the person's ability. A target is anything that earns points, such as a note.
+"""
 
 import math
 from typing import Any
@@ -15,22 +19,33 @@ from ghostplay._util.arrays import Floats
 from ghostplay._util.fingerprints import key_of
 
 _CALIBRATION_S = 30.0
-_FEWEST_TARGETS = 10  # in each part
-_SWING_S = 0.5  # a target this near to the start of the motion may have been hit before it
-_GAP_S = 1.0  # between the parts, so that a stumble at the end of one does not reach into the other
+_MIN_TARGETS = 10  # in each part
+_SWING_S = 0.5  # the swing at a target this close to the start of the motion may not have been recorded
+_GAP_S = 1.0  # between the parts, so that a mistake at the end of one does not affect the other
+_TOO_SHORT = f"it cannot be cut into two parts of {_MIN_TARGETS} targets or more"
 
 
 @frozen(eq=False, kw_only=True)
 class Case:
-    """One person's play, ready for a generator to stand in for."""
+    """One human replay, split into its measured part and its calibration part.
 
-    digest: str  # the SHA-256 of its file
-    person: str  # a pseudonym, as in a dataset
+    Attributes:
+        digest: The SHA-256 of the replay file.
+        person: The player's pseudonym, as in a dataset.
+        map_hash: In upper case.
+        is_synthetic: Whether Ghostplay wrote the replay.
+        measured: The motion and the recorded result of the measured part.
+        calibration: The recorded result of the calibration part. This is all that a generator may know of ability.
+        passage: A key that is equal for cases whose two parts have the same targets.
+    """
+
+    digest: str
+    person: str
     map_hash: str
     is_synthetic: bool
     measured: Replay
-    calibration: Result  # the record of the later part; all that a generator may know of the person's ability
-    passage: str  # the same for all plays whose two parts have the same targets
+    calibration: Result
+    passage: str
 
     @property
     def ability(self) -> float:
@@ -39,54 +54,63 @@ class Case:
 
     @property
     def level_name(self) -> str:
+        """A name for the level that is unique across maps: HASH/ID."""
         return f"{self.map_hash}/{self.measured.level.id}"
 
 
 def make_case(
     replay: Replay, provenance: Provenance, digest: str, person: str, simulator: Simulator[Any], seconds: float
 ) -> Case:
-    """Check and repair a play as a dataset does, and cut it. Raise RejectedReplayError if it cannot be used."""
+    """Check and repair a replay as a dataset does, and split it so that up to `seconds` are measured.
+
+    Raises:
+        RejectedReplayError: The replay fails the checks, is too short, or is of a level that reacts to the player.
+    """
     if replay.level.is_reactive:
-        raise RejectedReplayError("reactive", "its level answers the player, so no other play has the same targets")
+        raise RejectedReplayError("reactive", "its level reacts to the player, so no other play has the same targets")
     if replay.recorded is None:
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
     replay = check_and_repair(replay, simulator)
     replay = evolve(replay, recorded=playable_record(replay, simulator))
-    measured, calibration = _parts(replay, seconds)
+    measured, calibration = _split_replay(replay, seconds)
     assert measured.recorded is not None
+    map_hash = provenance.map_hash.upper()
     return Case(
         digest=digest,
         person=person,
-        map_hash=provenance.map_hash.upper(),
+        map_hash=map_hash,
         is_synthetic=provenance.synthetic,
         measured=evolve(measured, player=evolve(replay.player, name=person)),
         calibration=calibration,
-        passage=key_of(provenance.map_hash.upper(), replay.level.id, passage_key(measured.recorded, calibration)),
+        passage=key_of(map_hash, replay.level.id, passage_key(measured.recorded, calibration)),
     )
 
 
-def _parts(replay: Replay, seconds: float) -> tuple[Replay, Result]:
-    """Cut the measured part, and the calibration part after it. The record may go on after the motion has ended."""
+def _split_replay(replay: Replay, seconds: float) -> tuple[Replay, Result]:
+    """Return the measured part and the calibration part. The recorded result may continue after the motion ends."""
     assert replay.recorded is not None
-    start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)  # rounded, so that recordings of one level are cut alike
+    start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)  # rounded, so that replays of one level are cut alike
     times_s = replay.recorded.targets["time_s"]
     times_s = times_s[times_s > start_s]
-    if len(times_s) >= 2 * _FEWEST_TARGETS:
-        # Leave a whole calibration part, or of a short play half of the targets.
-        latest_s = min(times_s[-1] - _CALIBRATION_S, times_s[-2 * _FEWEST_TARGETS])
-        end_s = min(_stretch_end_s(times_s, seconds), max(latest_s, float(np.median(times_s))))
-        measured = cut_to(replay, start_s, end_s)
-        later_s = times_s[times_s > end_s + _GAP_S]
-        calibration = cut_to(replay, end_s + _GAP_S, _stretch_end_s(later_s, _CALIBRATION_S)).recorded
-        assert measured.recorded is not None
-        assert calibration is not None
-        if min(len(measured.recorded.targets), len(calibration.targets)) >= _FEWEST_TARGETS:
-            return measured, calibration
-    raise RejectedReplayError("too short", f"it cannot be cut into two parts of {_FEWEST_TARGETS} targets or more")
+    if len(times_s) < 2 * _MIN_TARGETS:
+        raise RejectedReplayError("too short", _TOO_SHORT)
+
+    # Leave room for a whole calibration part. In a short replay, leave it half of the targets.
+    calibration_start_s = min(times_s[-1] - _CALIBRATION_S, times_s[-2 * _MIN_TARGETS])
+    latest_end_s = max(calibration_start_s, float(np.median(times_s)))
+    end_s = min(_part_end_s(times_s, seconds), latest_end_s)
+    measured = cut_to(replay, start_s, end_s)
+    later_times_s = times_s[times_s > end_s + _GAP_S]
+    calibration = cut_to(replay, end_s + _GAP_S, _part_end_s(later_times_s, _CALIBRATION_S)).recorded
+    assert measured.recorded is not None
+    assert calibration is not None
+    if min(len(measured.recorded.targets), len(calibration.targets)) < _MIN_TARGETS:
+        raise RejectedReplayError("too short", _TOO_SHORT)
+    return measured, calibration
 
 
-def _stretch_end_s(times_s: Floats, seconds: float) -> float:
-    """A stretch lasts `seconds` from its first target, or longer if that would hold too few."""
-    if len(times_s) < _FEWEST_TARGETS:
+def _part_end_s(target_times_s: Floats, seconds: float) -> float:
+    """Return the time `seconds` after the first target, or a later one if that would include too few targets."""
+    if len(target_times_s) < _MIN_TARGETS:
         return math.inf
-    return float(max(times_s[0] + seconds, times_s[_FEWEST_TARGETS - 1]))
+    return float(max(target_times_s[0] + seconds, target_times_s[_MIN_TARGETS - 1]))

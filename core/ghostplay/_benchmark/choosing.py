@@ -1,8 +1,11 @@
-"""From the names that a caller gives to the generators and the metrics of a benchmark."""
+"""Building a benchmark's motion generators and metrics from the names or instances that the caller gave.
+
+The registry is the YAML that defines the simulated players. An agent is one such player with all of its components.
+"""
 
 import functools
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from attrs import evolve, frozen
@@ -19,40 +22,51 @@ from ghostplay._roles.generator import Generator
 from ghostplay._roles.metric import Metric
 from ghostplay._types.setup import Setup
 from ghostplay._types.training_data import TrainingData
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, GhostplayError
 
 log = logging.getLogger("ghostplay")
 
 
 @frozen(kw_only=True)
-class Entrant:
-    """A generator under test."""
+class GeneratorUnderTest:
+    """A motion generator that is being benchmarked.
+
+    Attributes:
+        name: Its name in the results.
+        factory: Builds components with this generator selected.
+        agents: The registry's players, such as novice to elite, each using this generator.
+        training_data: What it was trained on, or None if that is unknown.
+    """
 
     name: str
     factory: ComponentFactory
-    ladder: Sequence[Agent]  # the registry's players, with this generator
+    agents: Sequence[Agent]
     training_data: TrainingData | None
 
 
-def make_entrants(factory: ComponentFactory, generators: Sequence[str | Generator]) -> list[Entrant]:
-    """Make each generator's players. With none named, it is the registry's generator."""
-    entrants = []
-    for name in _names(generators) or [factory.name_of("generator")]:
-        own = evolve(factory, choices=factory.choices | Document.of({"generator": name}, "option"))
-        if not (ladder := own.agents):
-            raise GhostplayError("no player is named to stand in for people")
-        check_goal_kinds(ladder[0].generator, ladder[0].game)
-        entrants.append(Entrant(name=str(name), factory=own, ladder=ladder, training_data=_training_data(ladder)))
-    return entrants
+def make_generators(factory: ComponentFactory, generators: Sequence[str | Generator]) -> list[GeneratorUnderTest]:
+    """Build the players of each generator. If no generator is given, use the registry's default."""
+    under_test = []
+    for name in _unique_names(generators) or [factory.name_of("generator")]:
+        generator_factory = evolve(factory, choices=factory.choices | Document.of({"generator": name}, "option"))
+        agents = generator_factory.agents
+        if not agents:
+            raise ConfigError("a benchmark needs at least one simulated player, and the registry selects none")
+        check_goal_kinds(agents[0].generator, agents[0].game)
+        training_data = _combined_training_data(agents)
+        under_test.append(
+            GeneratorUnderTest(name=str(name), factory=generator_factory, agents=agents, training_data=training_data)
+        )
+    return under_test
 
 
 def make_metrics(factory: ComponentFactory, metrics: Sequence[str | Metric]) -> dict[str, Metric]:
-    """Make metrics by their names."""
-    return {name: factory.component("metric", name) for name in _names(metrics)}
+    """Build the given metrics, and return them by name."""
+    return {name: factory.component("metric", name) for name in _unique_names(metrics)}
 
 
 def installed_metrics(factory: ComponentFactory) -> dict[str, Metric]:
-    """Make every metric that serves the game. One that cannot be imported is skipped, with a warning."""
+    """Build every installed metric that supports the game. One that cannot be imported is skipped, with a warning."""
     metrics = {}
     for name in metric_summaries(factory):
         try:
@@ -65,31 +79,37 @@ def installed_metrics(factory: ComponentFactory) -> dict[str, Metric]:
 
 
 def metric_summaries(factory: ComponentFactory) -> dict[str, str]:
-    """Say what each installed metric is, by its name."""
+    """Return the one-line description of each installed metric that supports the game, by name."""
     return {offer.name: offer.summary for offer in offers("metric") if offer.game in (None, factory.game)}
 
 
 def with_metrics(setup: Setup, factory: ComponentFactory, metrics: Iterable[str]) -> Setup:
-    """Add the metrics' plugins and settings to a setup."""
+    """Return a result's record of versions and settings, extended with those of the named metrics."""
     setups = [setup, *(setup_of(factory, (), {"metric": name}, roles=()) for name in metrics)]
-    settings: Mapping[str, object] = {key: value for own in setups for key, value in own.settings.items()}
+    settings: dict[str, object] = {}
+    for part in setups:
+        settings.update(part.settings)
     return evolve(combine_setups(setups), settings=settings)
 
 
-def _names(components: Sequence[object]) -> list[str]:
-    """Name components. A name that is repeated counts once; instances of one description are numbered."""
+def _unique_names(components: Sequence[object]) -> list[str]:
+    """Return a name for each distinct component. Different instances that would share a name are numbered."""
     distinct = {component if isinstance(component, str) else id(component): component for component in components}
     return tell_apart([name_for(component) for component in distinct.values()])
 
 
-def _training_data(ladder: Sequence[Agent]) -> TrainingData | None:
-    """Players may have weights or plays of their own, and a person's stand-in may be any of them."""
-    records = [agent.generator.training_data() for agent in ladder]
-    records += [_record_of(agent.player.plays) for agent in ladder if agent.player.plays]
-    known = [record for record in records if record is not None]
-    return functools.reduce(TrainingData.__or__, known) if len(known) == len(records) else None
+def _combined_training_data(agents: Sequence[Agent]) -> TrainingData | None:
+    """Return the union of the agents' training data, or None if any of it is unknown.
+
+    Each player can have different weights, or a dataset of a real person's plays. Such plays count for every generator,
+    since the player was fitted to them or imitates samples of them.
+    """
+    sources = [agent.generator.training_data() for agent in agents]
+    sources += [_dataset_contents(agent.player.plays) for agent in agents if agent.player.plays]
+    known = [source for source in sources if source is not None]
+    return functools.reduce(TrainingData.__or__, known) if len(known) == len(sources) else None
 
 
-def _record_of(plays: Path) -> TrainingData | None:
-    """List a clone's plays. They count for every generator: it was fitted to them, or takes exemplars from them."""
-    return Dataset.open(plays).training_data(None) if plays.exists() else None
+def _dataset_contents(path: Path) -> TrainingData | None:
+    """Return the maps and people in all of a dataset's splits, or None if the dataset is missing."""
+    return Dataset.open(path).training_data(None) if path.exists() else None

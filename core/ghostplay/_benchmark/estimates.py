@@ -1,4 +1,7 @@
-"""From the measures of many plays to a metric's value, with a cluster bootstrap for its interval."""
+"""Computing a metric over many plays, with a confidence interval from a percentile cluster bootstrap.
+
+A cluster is a group of plays that are not independent, such as those of one person. Whole clusters are resampled.
+"""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -19,7 +22,7 @@ _DECIMALS = 6  # beyond these, the linear algebra of two machines may differ
 
 @frozen(kw_only=True)
 class Interval:
-    """A value with its 95% interval. Each is None where the plays do not define it."""
+    """A value with its 95% confidence interval. Each field is None where the data do not define it."""
 
     value: float | None
     low: float | None
@@ -28,17 +31,27 @@ class Interval:
 
 @frozen(eq=False, kw_only=True)
 class Sample:
-    """One metric's measures of some plays, and of the real plays that they stand in for. Each is (plays,)."""
+    """The input to a bootstrap: what one metric measured in each play. Each field has one entry per simulated play.
+
+    Attributes:
+        simulated: The metric's measurement of the simulated play.
+        real: Its measurement of the human play that this one imitates. Only a PairedMetric needs these.
+        clusters: The play's cluster, such as its person.
+        passages: A key that is equal for plays of the same notes. Only a PairedMetric needs these.
+    """
 
     simulated: Sequence[Floats]
-    real: Sequence[Floats]  # empty if there are none, which only a PairedMetric minds
-    clusters: Sequence[Hashable]  # what is resampled, such as each play's person
+    real: Sequence[Floats]
+    clusters: Sequence[Hashable]
     passages: Sequence[Hashable]
 
 
 @frozen(eq=False)
 class Bootstrap:
-    """A metric's value, and its values on resamples of the clusters. One seed gives every generator the same."""
+    """A metric's value, and its value on each resample.
+
+    Bootstraps with the same seed and clusters use the same resamples, so subtracting them gives a paired difference.
+    """
 
     value: float
     resampled: Floats  # (RESAMPLES,)
@@ -50,51 +63,56 @@ class Bootstrap:
         """Return the percentile interval, over the resamples on which the metric is defined."""
         defined = self.resampled[np.isfinite(self.resampled)]
         low, high = np.percentile(defined, _PERCENTILES) if len(defined) else (math.nan, math.nan)
-        return Interval(value=to_number(self.value), low=to_number(low), high=to_number(high))
+        return Interval(value=to_json_number(self.value), low=to_json_number(low), high=to_json_number(high))
 
 
 def bootstrap(metric: Metric, sample: Sample, seed: int) -> Bootstrap:
-    """Work out a metric, and again on clusters that are drawn with replacement. One cluster gives no interval."""
-    clusters = _numbered(sample.clusters)
-    if not len(clusters):
+    """Compute a metric on a sample, and on resamples of its clusters. A single cluster gives no interval."""
+    cluster_ids = _factorize(sample.clusters)
+    if not len(cluster_ids):
         return Bootstrap(math.nan, np.full(RESAMPLES, np.nan))
-    statistic = _statistic(metric, sample, rng_for(seed, "metric"))
+    statistic = _make_statistic(metric, sample, rng_for(seed, "metric"))
     weights = equal_weights(sample.clusters)
-    count = clusters.max() + 1
-    if count == 1:
-        return Bootstrap(statistic(weights), np.full(RESAMPLES, np.nan))
+    value = statistic(weights)
+    cluster_count = cluster_ids.max() + 1
+    if cluster_count == 1:
+        return Bootstrap(value, np.full(RESAMPLES, np.nan))
     rng = rng_for(seed, "bootstrap")
-    draws = (np.bincount(rng.integers(count, size=count), minlength=count) for _ in range(RESAMPLES))
-    return Bootstrap(statistic(weights), np.array([statistic(weights * drawn[clusters]) for drawn in draws], float))
+    resampled = []
+    for _ in range(RESAMPLES):
+        times_drawn = np.bincount(rng.integers(cluster_count, size=cluster_count), minlength=cluster_count)
+        resampled.append(statistic(weights * times_drawn[cluster_ids]))
+    return Bootstrap(value, np.array(resampled, float))
 
 
 def point_estimate(metric: Metric, sample: Sample, rng: np.random.Generator) -> float:
-    """Work out a metric with no interval."""
-    return _statistic(metric, sample, rng)(equal_weights(sample.clusters))
+    """Compute a metric on a sample, with no interval."""
+    return _make_statistic(metric, sample, rng)(equal_weights(sample.clusters))
 
 
 def equal_weights(clusters: Iterable[Hashable]) -> Floats:
-    """Weigh plays so that each cluster, such as a person, counts once however many plays it has."""
-    numbers = _numbered(list(clusters))
-    return np.asarray(1 / np.bincount(numbers)[numbers])
+    """Return a weight for each play, given its cluster, such that each cluster's weights sum to 1."""
+    cluster_ids = _factorize(list(clusters))
+    return np.asarray(1 / np.bincount(cluster_ids)[cluster_ids])
 
 
-def to_number(value: float) -> float | None:
-    """Round a figure for JSON, which has no NaN."""
+def to_json_number(value: float) -> float | None:
+    """Round a number for JSON. NaN and infinity become None, and -0 becomes 0."""
     return round(float(value), _DECIMALS) + 0.0 if math.isfinite(value) else None
 
 
-def _statistic(metric: Metric, sample: Sample, rng: np.random.Generator) -> Callable[[Floats], float]:
+def _make_statistic(metric: Metric, sample: Sample, rng: np.random.Generator) -> Callable[[Floats], float]:
+    """Return a function that computes the metric from a weight for each play."""
     if not isinstance(metric, PairedMetric):
         values = np.array(sample.simulated)
         return lambda weights: weighted_mean(values, weights)
-    people = _numbered(sample.clusters)
-    passages = _numbered(sample.passages)
-    return metric.compare(
-        PlayPairs(real=sample.real, simulated=sample.simulated, people=people, passages=passages), rng
-    )
+    people = _factorize(sample.clusters)
+    passages = _factorize(sample.passages)
+    pairs = PlayPairs(real=sample.real, simulated=sample.simulated, people=people, passages=passages)
+    return metric.compare(pairs, rng)
 
 
-def _numbered(names: Sequence[Hashable]) -> Table:
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
-    return np.array([numbers[name] for name in names], int)
+def _factorize(labels: Sequence[Hashable]) -> Table:
+    """Replace each label with an integer, counting from 0 in order of first appearance."""
+    ids = {label: index for index, label in enumerate(dict.fromkeys(labels))}
+    return np.array([ids[label] for label in labels], int)

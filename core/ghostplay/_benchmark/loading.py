@@ -1,4 +1,4 @@
-"""Reading the replays of a benchmark. One that cannot be used is set aside with its reason."""
+"""Reading replay files into cases, which are replays that have been checked and split for the benchmark."""
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
@@ -22,78 +22,105 @@ from ghostplay._types.training_data import TrainingData
 from ghostplay._util.errors import GhostplayError, blaming
 from ghostplay._util.files import files_in, sha256_of
 
+_CACHED_MAPS = 16
+
 
 @frozen(kw_only=True)
-class LeftOut:
-    """A replay that a benchmark could not use."""
+class SkippedReplay:
+    """A replay that a benchmark could not use.
+
+    Attributes:
+        path: Its file.
+        reason: A word or two, such as "too short".
+        message: The full explanation, which names the file.
+    """
 
     path: Path
-    reason: str  # in a word or two
-    message: str  # which names the file
+    reason: str
+    message: str
 
 
 @define(kw_only=True)
-class Loader:
-    """Reads replays into cases that every one of the agents can play."""
+class CaseLoader:
+    """Reads replays into cases, and keeps count of those that it does not use.
 
-    agents: Sequence[Agent]  # one for each generator; they share a game
-    judge: Simulator[Any]  # the game's usual simulator, which checks each replay against its record
+    Attributes:
+        agents: One simulated player for each generator under test. A replay is used only if all can play its level.
+        simulator: The game's default simulator, which checks each replay's motion against its recorded result.
+        index: Finds maps by hash.
+        seconds: The most of each replay to measure.
+        split: If given, only the replays that it lists are used.
+        excluded: Replays of these maps and people are not used.
+        skipped: The replays that could not be used.
+        excluded_count: The number of replays that matched `excluded`.
+        rebuilt_count: The number of cases whose map was missing, so that the level was rebuilt from the replay.
+        matched_hashes: The hashes in `split` that matched a replay.
+    """
+
+    agents: Sequence[Agent]
+    simulator: Simulator[Any]
     index: MapIndex
     seconds: float
     split: Split | None
-    excluded: TrainingData  # replays of these maps and people are passed over
-    left_out: list[LeftOut] = field(factory=list, init=False)
-    passed_over: int = field(default=0, init=False)  # for being in `excluded`
-    rebuilt: int = field(default=0, init=False)  # cases whose map is not in the index
-    matched: set[str] = field(factory=set, init=False)  # the split's lines that name a replay
-    _digests: set[str] = field(factory=set, init=False)
+    excluded: TrainingData
+    skipped: list[SkippedReplay] = field(factory=list, init=False)
+    excluded_count: int = field(default=0, init=False)
+    rebuilt_count: int = field(default=0, init=False)
+    matched_hashes: set[str] = field(factory=set, init=False)
+    _seen_digests: set[str] = field(factory=set, init=False)
 
     @property
     def _reader(self) -> SupportsReadReplay:
         return require_support(self.agents[0].game, SupportsReadReplay)
 
     def load(self, paths: Sequence[Path]) -> list[Case]:
-        """Return the cases in order of their digests, so that the files' names and order do not matter."""
-        read_map = functools.lru_cache(maxsize=16)(functools.partial(load_map, self.agents[0].game))
-        cases: list[Case] = []
-        for path in self._replays_in(paths):
+        """Read files and folders. The cases are sorted by hash, so that the files' names and order do not matter."""
+        read_map = functools.lru_cache(maxsize=_CACHED_MAPS)(functools.partial(load_map, self.agents[0].game))
+        cases = []
+        for path in self._replay_files(paths):
             try:
-                cases += filter(None, [self._read(path, read_map)])
+                if case := self._read_case(path, read_map):
+                    cases.append(case)
             except RejectedReplayError as error:
-                self.left_out.append(LeftOut(path=path, reason=error.reason, message=f"{path}: {error}"))
+                self.skipped.append(SkippedReplay(path=path, reason=error.reason, message=f"{path}: {error}"))
             except GhostplayError as error:
                 message = str(error) if str(path) in str(error) else f"{path}: {error}"
-                self.left_out.append(LeftOut(path=path, reason=UNREADABLE, message=message))
+                self.skipped.append(SkippedReplay(path=path, reason=UNREADABLE, message=message))
         return sorted(cases, key=lambda case: case.digest)
 
-    def _replays_in(self, paths: Sequence[Path]) -> Iterator[Path]:
-        """A folder may hold other files too. A path that is given by itself must be a replay."""
+    def _replay_files(self, paths: Sequence[Path]) -> Iterator[Path]:
+        """Yield each path that is not a folder, and the files in each folder that look like replays."""
         for path in paths:
-            yield from filter(self._reader.recognise_replay, files_in([path])) if path.is_dir() else [path]
+            if path.is_dir():
+                yield from filter(self._reader.recognise_replay, files_in([path]))
+            else:
+                yield path
 
-    def _read(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
-        """Return None for a replay that is not wanted."""
+    def _read_case(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
+        """Read one replay. Return None if it is a duplicate, is not in the split, or is excluded."""
         with blaming(path):
             digest = sha256_of(path)
-        if digest in self._digests:
+        if digest in self._seen_digests:
             return None
-        self._digests.add(digest)
+        self._seen_digests.add(digest)
         provenance = self._reader.describe_replay(path)
         if self.split:
-            if not (lines := self.split.matches(digest, provenance.map_hash)):
+            matches = self.split.matches(digest, provenance.map_hash)
+            if not matches:
                 return None
-            self.matched |= lines
+            self.matched_hashes |= matches
         person = person_name(provenance.player, digest)
         if self.excluded.has_map(provenance.map_hash) or person in self.excluded.people:
-            self.passed_over += 1
+            self.excluded_count += 1
             return None
-        if provenance.irregular:
+        if provenance.irregular:  # for example, it was played with modifiers
             raise RejectedReplayError("irregular", provenance.irregular)
-        map = self.index.find(provenance.map_hash)
-        replay = self._reader.read_replay(path, read_map(map) if map else None)
+        map_source = self.index.find(provenance.map_hash)
+        replay = self._reader.read_replay(path, read_map(map_source) if map_source else None)
         for agent in self.agents:
             if reason := agent.declines(replay.level):
                 raise RejectedReplayError("cannot be played", reason)
-        case = make_case(replay, provenance, digest, person, self.judge, self.seconds)
-        self.rebuilt += map is None
+        case = make_case(replay, provenance, digest, person, self.simulator, self.seconds)
+        if map_source is None:
+            self.rebuilt_count += 1
         return case

@@ -1,4 +1,8 @@
-"""Cutting a play to the part that is measured, and applying metrics to it."""
+"""Cutting a play to a range of time, and applying metrics to it.
+
+A play, real or simulated, is a `Replay`: motion, and a recorded `Result` with a row for each target. A target is
+anything that earns points, such as a note.
+"""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -14,65 +18,68 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.motion import Motion
 from ghostplay._types.result import Replay, Result
 from ghostplay._util.arrays import Floats, Table
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, PluginError
 from ghostplay._util.fingerprints import fingerprint
 
-Measures: TypeAlias = Mapping[str, Floats]  # of one play, by the metric's name
+Measurements: TypeAlias = Mapping[str, Floats]  # of one play, by the metric's name
 
 _MARGIN_S = 0.5  # of motion, before the first target and after the last
 
 
-def measure_play(metrics: Mapping[str, Metric], play: Replay) -> Measures:
-    """Apply each metric to a play that has been cut."""
-    measures = {}
+def measure_play(metrics: Mapping[str, Metric], play: Replay) -> Measurements:
+    """Apply each metric to a play. Raise PluginError if one that is not a PairedMetric returns an array."""
+    measurements = {}
     for name, metric in metrics.items():
-        measures[name] = np.asarray(metric.measure(play), float)
-        if measures[name].ndim and not isinstance(metric, PairedMetric):
-            raise GhostplayError(f"the metric {name} must measure one number, or else subclass ghostplay.PairedMetric")
-    return measures
+        measurements[name] = np.asarray(metric.measure(play), float)
+        if measurements[name].ndim and not isinstance(metric, PairedMetric):
+            raise PluginError(f"the metric {name} must measure one number, or else subclass ghostplay.PairedMetric")
+    return measurements
 
 
 def playable_record(replay: Replay, simulator: Simulator[Any]) -> Result:
-    """Return a replay's record with the targets that its level has, in an order that does not depend on the play.
+    """Return a replay's recorded result for only the targets that its level has, sorted by time and then by label.
 
-    A level that was rebuilt from its replay may lack some.
+    A level that was rebuilt from its replay may lack some targets. The order does not depend on how they were played.
     """
     assert replay.recorded is not None
-    standing = score_motion(simulator, replay.level, replay.player, standing_through(replay.level, replay.player))
-    rows = np.flatnonzero(pair_targets(replay.recorded, standing) >= 0)
-    keys = [values[rows] for values in replay.recorded.labels.values()]
-    return select_targets(replay.recorded, rows[np.lexsort([*keys, replay.recorded.targets["time_s"][rows]])])
+    # Scoring a player who stands still lists every target in the level.
+    idle_result = score_motion(simulator, replay.level, replay.player, standing_through(replay.level, replay.player))
+    rows = np.flatnonzero(pair_targets(replay.recorded, idle_result) >= 0)
+    labels = [values[rows] for values in replay.recorded.labels.values()]
+    order = np.lexsort([*labels, replay.recorded.targets["time_s"][rows]])
+    return _select_targets(replay.recorded, rows[order])
 
 
 def cut_to(play: Replay, start_s: float, end_s: float) -> Replay:
-    """Keep the targets after one time and up to another, and the motion around them."""
+    """Return a play with only the targets in the time range (start_s, end_s], and the motion around them."""
     assert play.recorded is not None
     times_s = play.recorded.targets["time_s"]
-    record = select_targets(play.recorded, np.flatnonzero((times_s > start_s) & (times_s <= end_s)))
-    kept_s = record.targets["time_s"]
-    if not len(kept_s):
-        return evolve(play, motion=play.motion[:0], recorded=record)
-    return evolve(play, motion=_between(play.motion, kept_s[0] - _MARGIN_S, kept_s[-1] + _MARGIN_S), recorded=record)
+    result = _select_targets(play.recorded, np.flatnonzero((times_s > start_s) & (times_s <= end_s)))
+    kept_times_s = result.targets["time_s"]
+    if not len(kept_times_s):
+        return evolve(play, motion=play.motion[:0], recorded=result)
+    motion = _slice_motion(play.motion, kept_times_s[0] - _MARGIN_S, kept_times_s[-1] + _MARGIN_S)
+    return evolve(play, motion=motion, recorded=result)
 
 
 def as_stand_in(real: Replay, motion: Motion, result: Result) -> Replay:
-    """Cut a simulated play as a real one has been cut: to the same targets in the same order, and the same time."""
+    """Cut a simulated motion and result to match a real play: the same time range, and the same targets in order."""
     assert real.recorded is not None
     rows = pair_targets(real.recorded, result)
     if (rows < 0).any():
-        lost_s = real.recorded.targets["time_s"][rows.argmin()]
-        raise GhostplayError(f"{real.level.id}: the simulated play has no result for the target at {lost_s:.2f} s")
-    cut = _between(motion, *real.motion.times_s[[0, -1]]) if len(real.motion) else motion[:0]
-    return evolve(real, motion=cut, recorded=select_targets(result, rows))
+        missing_s = real.recorded.targets["time_s"][rows.argmin()]
+        raise GhostplayError(f"{real.level.id}: the simulated play has no result for the target at {missing_s:.2f} s")
+    motion = _slice_motion(motion, *real.motion.times_s[[0, -1]]) if len(real.motion) else motion[:0]
+    return evolve(real, motion=motion, recorded=_select_targets(result, rows))
 
 
-def passage_key(*records: Result) -> str:
-    """Return a key that is the same for records of the same targets, whoever played them and however well."""
-    return fingerprint([(record.targets["time_s"].round(2), record.labels) for record in records])
+def passage_key(*results: Result) -> str:
+    """Hash the times and labels of the results' targets, so that all plays of the same notes get the same key."""
+    return fingerprint([(result.targets["time_s"].round(2), result.labels) for result in results])
 
 
-def select_targets(result: Result, rows: Table) -> Result:
-    """Return the record of some targets alone. Its score is their points, before any multiplier."""
+def _select_targets(result: Result, rows: Table) -> Result:
+    """Return a result with only the given targets. Its score is the sum of their points, before any multiplier."""
     targets = result.targets[rows]
     return Result(
         score=float(targets["points"].sum()),
@@ -83,8 +90,8 @@ def select_targets(result: Result, rows: Table) -> Result:
     )
 
 
-def _between(motion: Motion, start_s: float, end_s: float) -> Motion:
-    """Keep the frames that span two times, as a copy, so that the rest can be freed."""
+def _slice_motion(motion: Motion, start_s: float, end_s: float) -> Motion:
+    """Return the frames that cover a range of time. They are copied, so that the rest can be freed."""
     first = max(int(motion.times_s.searchsorted(start_s, "right")) - 1, 0)
     last = int(motion.times_s.searchsorted(end_s))
     return Motion(motion.times_s[first : last + 1].copy(), motion.poses[first : last + 1].copy())

@@ -1,4 +1,4 @@
-"""What a benchmark found, and benchmark.json, which stores it."""
+"""A benchmark's results. The field names are the keys of benchmark.json."""
 
 import json
 from collections.abc import Mapping
@@ -10,10 +10,10 @@ import cattrs
 from attrs import field, frozen
 
 from ghostplay._benchmark.estimates import Interval
-from ghostplay._benchmark.loading import LeftOut
+from ghostplay._benchmark.loading import SkippedReplay
 from ghostplay._types.setup import Setup
 from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import GhostplayError, blaming, check_format
+from ghostplay._util.errors import FileError, blaming, check_format
 from ghostplay._util.files import AnyPath
 
 FORMAT_VERSION = 1
@@ -22,73 +22,117 @@ RESULTS_NAME = "benchmark.json"
 
 @frozen(kw_only=True)
 class Estimate(Interval):
-    """One generator's figure for one metric."""
+    """One generator's value of one metric, with its 95% confidence interval.
 
-    people: float | None  # what one group of people scores against another
-    difference: Interval | None  # from the first generator, on the same resamples of the people
+    Attributes:
+        people: The same metric between two groups of people, or None if it is undefined.
+        difference: The paired difference from the first generator, or None for that generator itself.
+    """
+
+    people: float | None
+    difference: Interval | None
 
 
 @frozen(kw_only=True)
 class Overlap:
-    """The part of a benchmark's replays that a model was trained on."""
+    """The overlap between a benchmark's replays and a model's training data.
 
-    levels: tuple[str, ...]  # each as HASH/ID
+    Attributes:
+        levels: The levels that are in both, each as HASH/ID.
+        people: The number of people who are in both.
+        plays: The number of replays of those levels or by those people.
+    """
+
+    levels: tuple[str, ...]
     people: int
-    plays: int  # those of such a level, or by such a person
+    plays: int
 
 
 @frozen(kw_only=True)
 class GeneratorResults:
+    """The results of one motion generator.
+
+    Attributes:
+        generator: Its name.
+        metrics: Its estimates, by the metric's name.
+        out_of_range: The number of replays by people who are better than its best player, or worse than its worst.
+        trained_on: The overlap with its training data, or None if it does not report that data.
+        warnings: Reasons to doubt its results.
+        setup: The versions and settings with which it played.
+    """
+
     generator: str
     metrics: Mapping[str, Estimate]
-    out_of_range: int  # the plays by people who are better than its best player, or worse than its worst
-    trained_on: Overlap | None  # None if it does not say
+    out_of_range: int
+    trained_on: Overlap | None
     warnings: tuple[str, ...]
     setup: Setup
 
 
 @frozen(kw_only=True)
 class BenchmarkProtocol:
-    """What was played. Two benchmarks can be compared if they have one `digest` and `seconds`, and the same maps."""
+    """The replays and settings of a benchmark. Two are comparable if they have the same `digest`, `seconds` and maps.
+
+    Attributes:
+        game: The game's name.
+        split: The name of the file that selected the replays, if there was one.
+        digest: A hash of the replays that were used.
+        people: The number of people.
+        plays: The number of replays that were used.
+        synthetic_plays: The number of those that Ghostplay wrote.
+        rebuilt_plays: The number whose map was not given, so that the level was rebuilt from the replay.
+        levels: The number of distinct levels.
+        targets: The number of notes, or other targets, that were measured.
+        left_out: The number of replays that were not used, by reason.
+        seconds: The most of each replay that was measured.
+        runs: The number of simulated runs for each replay.
+        seed: The random seed.
+        carry_forward_error: A baseline for `score-error`: that of predicting each person's score by their own score
+            later in the song.
+        demand_trained_on: The overlap with the training data of the difficulty model, which any generator may use.
+    """
 
     game: str
-    split: str | None  # the name of its file
-    digest: str  # of the replays that were used
+    split: str | None
+    digest: str
     people: int
     plays: int
     synthetic_plays: int
-    rebuilt_plays: int  # whose map was not given, so that their level was rebuilt from the replay
+    rebuilt_plays: int
     levels: int
-    targets: int  # in the measured parts
-    left_out: Mapping[str, int]  # replays, by the reason
+    targets: int
+    left_out: Mapping[str, int]
     seconds: float
     runs: int
     seed: int
-    carry_forward_error: float | None  # the `score-error` of taking each calibration score for the measured one
-    demand_trained_on: Overlap | None  # for the difficulty model, which any generator may consult
+    carry_forward_error: float | None
+    demand_trained_on: Overlap | None
 
 
 @frozen(kw_only=True)
 class BenchmarkResults(Tabular):
-    """What `benchmark` found. It prints as a table.
+    """The results of `benchmark`. They print as a table.
 
     Attributes:
         protocol: What was played: the counts of `people`, `plays` and `levels`, and the `digest` of the replays.
         generators: For each, its name as `generator`; its `metrics` by name, each with a `value`, a `low`, a `high`
-            and `people`; what it was `trained_on`; and its `warnings`.
+            and the value between `people`; what it was `trained_on`; and its `warnings`.
         left_out: Each replay that could not be used, with its `path`, `reason` and `message`. These are not saved.
     """
 
     protocol: BenchmarkProtocol
     generators: tuple[GeneratorResults, ...]
-    left_out: tuple[LeftOut, ...] = field(default=(), eq=False)
+    left_out: tuple[SkippedReplay, ...] = field(default=(), eq=False)
 
     @staticmethod
     def read(path: AnyPath) -> "BenchmarkResults":
-        """Read a benchmark.json, or the folder that holds one.
+        """Read saved results.
+
+        Args:
+            path: A benchmark.json, or the folder that holds one.
 
         Raises:
-            GhostplayError: It is missing, damaged or of a newer format.
+            FileError: The file is missing, damaged or of a newer format.
         """
         path = Path(path, RESULTS_NAME) if Path(path).is_dir() else Path(path)
         with blaming(path):
@@ -97,7 +141,7 @@ class BenchmarkResults(Tabular):
                 check_format(stored["format_version"], FORMAT_VERSION)
                 return cattrs.structure({key: stored[key] for key in ("protocol", "generators")}, BenchmarkResults)
             except (cattrs.BaseValidationError, LookupError, RecursionError, TypeError, ValueError) as error:
-                raise GhostplayError("is damaged, or is not a benchmark's results") from error
+                raise FileError("is damaged, or is not a benchmark's results") from error
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of benchmark.json. `--json` prints each of its `generators`, with the `protocol`."""
@@ -105,7 +149,7 @@ class BenchmarkResults(Tabular):
         return {"format_version": FORMAT_VERSION, "protocol": attrs.asdict(self.protocol), "generators": generators}
 
     def columns(self) -> Columns:
-        """Return a row for each generator and metric."""
+        """Return the columns of a table with a row for each generator and metric."""
         rows = (
             [generator.generator, name, estimate.value, estimate.low, estimate.high, estimate.people]
             for generator in self.generators

@@ -1,4 +1,4 @@
-"""A benchmark's figures in words, for the terminal and the page alike."""
+"""Formatting a benchmark's results as text, for both the terminal and the HTML report."""
 
 from collections.abc import Iterator
 
@@ -6,47 +6,54 @@ from ghostplay._benchmark.estimates import Interval
 from ghostplay._benchmark.results import BenchmarkProtocol, BenchmarkResults, Overlap
 from ghostplay._playtest.wording import counted
 
-_FEW_PEOPLE = 20
+_MIN_PEOPLE_FOR_BOOTSTRAP = 20  # with fewer, its intervals are too narrow
 
 
-def number(value: float | None, sign: str = "") -> str:
+def format_number(value: float | None, sign: str = "") -> str:
+    """Format a number with three decimals, or None as "n/a". Pass "+" as `sign` to show the sign of a positive one."""
     return "n/a" if value is None else f"{value:{sign}z.3f}"
 
 
 def with_interval(interval: Interval, sign: str = "") -> str:
+    """Format a value and its interval, as in "0.500 (0.400 to 0.600)". An undefined interval is omitted."""
+    value = format_number(interval.value, sign)
     if interval.low is None or interval.high is None:
-        return number(interval.value, sign)
-    return f"{number(interval.value, sign)} ({number(interval.low, sign)} to {number(interval.high, sign)})"
+        return value
+    return f"{value} ({format_number(interval.low, sign)} to {format_number(interval.high, sign)})"
 
 
-def people(count: int) -> str:
+def format_people(count: int) -> str:
+    """Format a count as "1 person" or "2 people"."""
     return "1 person" if count == 1 else f"{count} people"
 
 
 def headline(protocol: BenchmarkProtocol) -> str:
-    plays = f"{counted(protocol.plays, 'play')} of {counted(protocol.levels, 'level')} by {people(protocol.people)}"
-    name = f"{protocol.split}, " if protocol.split else ""
-    return f"{plays}, with {protocol.targets:,} targets measured ({name}digest {protocol.digest})"
+    """Summarise in one line the replays that were used."""
+    plays = f"{counted(protocol.plays, 'play')} of {counted(protocol.levels, 'level')}"
+    people = format_people(protocol.people)
+    split = f"{protocol.split}, " if protocol.split else ""
+    return f"{plays} by {people}, with {protocol.targets:,} targets measured ({split}digest {protocol.digest})"
 
 
 def table_rows(results: BenchmarkResults) -> list[list[str]]:
     """Return the header and the rows of the main table, which has a column for each generator."""
     generators = results.generators
     rows = [["Metric", "People", *(generator.generator for generator in generators)]]
-    for name, first in generators[0].metrics.items():
-        rows.append([name, number(first.people), *(with_interval(generator.metrics[name]) for generator in generators)])
+    for name, estimate in generators[0].metrics.items():
+        cells = [with_interval(generator.metrics[name]) for generator in generators]
+        rows.append([name, format_number(estimate.people), *cells])
     rows.append(["Plays out of its range", "", *(str(generator.out_of_range) for generator in generators)])
-    rows.append(["Plays it trained on", "", *(_plays_seen(generator.trained_on) for generator in generators)])
+    rows.append(["Plays it trained on", "", *(_format_overlap(generator.trained_on) for generator in generators)])
     return rows
 
 
-def warnings_of(results: BenchmarkResults) -> Iterator[str]:
-    """Yield all that a reader must know before trusting the table."""
+def collect_warnings(results: BenchmarkResults) -> Iterator[str]:
+    """Yield each reason to doubt the results: first those about the replays, and then those about each generator."""
     protocol = results.protocol
     if protocol.synthetic_plays:
-        yield f"{protocol.synthetic_plays} of the {protocol.plays} replays are simulated, and are taken for people's"
-    if protocol.people < _FEW_PEOPLE:
-        yield f"with only {people(protocol.people)}, the intervals are likely to be too narrow"
+        yield f"{protocol.synthetic_plays} of the {protocol.plays} replays are simulated, but are treated as human"
+    if protocol.people < _MIN_PEOPLE_FOR_BOOTSTRAP:
+        yield f"with only {format_people(protocol.people)}, the confidence intervals are likely to be too narrow"
     if warning := overlap_warning(protocol.demand_trained_on, "the difficulty model"):
         yield warning
     for generator in results.generators:
@@ -54,12 +61,14 @@ def warnings_of(results: BenchmarkResults) -> Iterator[str]:
 
 
 def overlap_warning(overlap: Overlap | None, subject: str = "it") -> str | None:
-    """Say how much of the benchmark a model was trained on, if any."""
-    if not (overlap and overlap.plays):
+    """Return a warning that a model was trained on some of the benchmark's data, or None if no overlap is known."""
+    if overlap is None or not overlap.plays:
         return None
-    seen = f"{len(overlap.levels)} of these levels" + (f" and {overlap.people} of the people" if overlap.people else "")
-    return f"{subject} was trained on {seen}, which may flatter the figures; --unseen leaves those replays out"
+    seen = f"{len(overlap.levels)} of these levels"
+    if overlap.people:
+        seen += f" and {overlap.people} of the people"
+    return f"{subject} was trained on {seen}, so the results may be too optimistic; --unseen leaves those replays out"
 
 
-def _plays_seen(overlap: Overlap | None) -> str:
+def _format_overlap(overlap: Overlap | None) -> str:
     return "not stated" if overlap is None else str(overlap.plays)

@@ -1,1 +1,1 @@
-"""The built-in metrics. They are offered through the same hook as a plugin's."""
+"""The built-in metrics, registered through the same hook as a plugin's. score_error.py is the shortest example."""

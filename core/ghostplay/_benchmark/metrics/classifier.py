@@ -1,4 +1,4 @@
-"""The metric `classifier-auc`."""
+"""The metric `classifier-auc`: a classifier two-sample test between real and simulated motion."""
 
 import math
 from collections.abc import Callable
@@ -14,87 +14,97 @@ from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.statistics import area_under_curve
 
 _FOLDS = 5
-_LEAST_DEVIATION = 0.05
-_FARTHEST_Z = 5.0  # so that a fault in tracking does not outweigh all else
+_MIN_STD = 0.05
+_MAX_Z_SCORE = 5.0  # so that a tracking glitch does not outweigh everything else
 _L2_PENALTY = 1.0  # against a loss in which each play counts once, however many windows it has
-_MOST_NEWTON_STEPS = 50
-_CONVERGED = 1e-6
+_MAX_NEWTON_STEPS = 50
+_TOLERANCE = 1e-6
 
 
 @frozen
 class ClassifierAuc(PairedMetric):
-    """The AUC with which a classifier tells a simulated window of motion from a real one, on people it has not seen.
+    """The cross-validated ROC AUC of a classifier that separates short windows of simulated motion from real ones.
 
-    It is a logistic regression on the features and their squares, so that too little variety shows too. A person and
-    their stand-ins share a fold. Each resample of the bootstrap refits it too, as the choice of people to learn from
-    is much of the uncertainty.
+    It is a logistic regression on the features and their squares, so that it also detects too little variance. A
+    person's plays and the simulated plays that imitate them share a fold. Each bootstrap resample refits the
+    classifier, since the choice of people to train on accounts for much of the uncertainty.
     """
 
     needs_same_targets = False
 
     def measure(self, play: Replay) -> Floats:
+        """Return the features of each window of the play's motion, as (windows, features)."""
         return window_features(play)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        sides = gather_windows(pairs, rng)
-        if sides is None:
+        """Fit a classifier for each fold, and return the AUC as a function of a weight for each pair of plays."""
+        windows = gather_windows(pairs, rng)
+        if windows is None:
             return lambda weights: math.nan
-        features = _standardised(np.vstack([side.features for side in sides]))
-        rows = np.concatenate([side.pairs for side in sides])
-        window_weights = np.concatenate([side.weights for side in sides])
-        is_simulated = np.arange(len(rows)) >= len(sides[0].pairs)
-        inputs = np.hstack([np.ones((len(rows), 1)), features, (np.square(features) - 1) / 2])
+        real, simulated = windows
+        features = _standardise(np.vstack([real.features, simulated.features]))
+        pair_indices = np.concatenate([real.pair_indices, simulated.pair_indices])
+        window_weights = np.concatenate([real.weights, simulated.weights])
+        is_simulated = np.arange(len(features)) >= len(real.features)
+        inputs = np.hstack([np.ones((len(features), 1)), features, (np.square(features) - 1) / 2])
 
-        usual_weights = equal_weights(pairs.people)
-        people, person_of = np.unique(pairs.people[rows], return_inverse=True)
-        folds = rng.permutation(len(people))[person_of] % _FOLDS
-        models = []
+        fit_weights = equal_weights(pairs.people)[pair_indices] * window_weights
+        people, person_indices = np.unique(pairs.people[pair_indices], return_inverse=True)
+        folds = rng.permutation(len(people))[person_indices] % _FOLDS
+        fitted_folds = []
         for fold in np.unique(folds):
-            is_tested = folds == fold
-            model = fit_logistic(inputs, is_simulated, usual_weights[rows] * window_weights * ~is_tested)
-            models.append((is_tested, inputs[is_tested], model))
+            is_test = folds == fold
+            model = fit_logistic(inputs, is_simulated, fit_weights * ~is_test)
+            fitted_folds.append((is_test, inputs[is_test], model))
 
-        def auc(weights: Floats) -> float:
-            counts = weights[rows] * window_weights
-            if not counts.any():
+        def auc(pair_weights: Floats) -> float:
+            weights = pair_weights[pair_indices] * window_weights
+            if not weights.any():
                 return math.nan
-            scores = np.zeros(len(rows))
-            for is_tested, tested, model in models:
-                scores[is_tested] = tested @ model.refitted(counts * ~is_tested)
-            return area_under_curve(scores, counts * is_simulated, counts * ~is_simulated)
+            scores = np.zeros(len(features))
+            for is_test, test_inputs, model in fitted_folds:
+                scores[is_test] = test_inputs @ model.approximate_refit(weights * ~is_test)
+            return area_under_curve(scores, weights * is_simulated, weights * ~is_simulated)
 
         return auc
 
 
-def _standardised(features: Floats) -> Floats:
-    """Scale real and simulated windows together, so that the scaling says nothing of which is which."""
-    deviations = features.std(axis=0).clip(min=_LEAST_DEVIATION)
-    return np.asarray(((features - features.mean(axis=0)) / deviations).clip(-_FARTHEST_Z, _FARTHEST_Z))
+def _standardise(features: Floats) -> Floats:
+    """Convert each column to clipped z-scores. Both classes are scaled together, so that no label leaks."""
+    std = features.std(axis=0).clip(min=_MIN_STD)
+    return np.asarray(((features - features.mean(axis=0)) / std).clip(-_MAX_Z_SCORE, _MAX_Z_SCORE))
 
 
 @frozen(eq=False)
-class Logistic:
-    """A fitted logistic regression."""
+class LogisticFit:
+    """A fitted logistic regression.
 
-    coefficients: Floats  # (inputs,)
-    weights: Floats  # (rows,): those that it was fitted with
-    influences: Floats  # (inputs, rows): the derivative of the coefficients by each row's weight
+    Attributes:
+        coefficients: (inputs,).
+        sample_weights: (samples,). Those that it was fitted with.
+        influences: (inputs, samples). The derivative of the coefficients with respect to each sample's weight.
+    """
 
-    def refitted(self, weights: Floats) -> Floats:
-        """Return the coefficients for other weights of the rows, to first order (the infinitesimal jackknife)."""
-        return np.asarray(self.coefficients + self.influences @ (weights - self.weights))
+    coefficients: Floats
+    sample_weights: Floats
+    influences: Floats
+
+    def approximate_refit(self, sample_weights: Floats) -> Floats:
+        """Return the coefficients for other sample weights, to first order (the infinitesimal jackknife)."""
+        return np.asarray(self.coefficients + self.influences @ (sample_weights - self.sample_weights))
 
 
-def fit_logistic(inputs: Floats, labels: Table, weights: Floats) -> Logistic:
+def fit_logistic(inputs: Floats, labels: Table, sample_weights: Floats) -> LogisticFit:
     """Fit a weighted logistic regression with an L2 penalty, by Newton's method."""
     coefficients = np.zeros(inputs.shape[1])
-    for _ in range(_MOST_NEWTON_STEPS):
-        probabilities = (1 + np.tanh(inputs @ coefficients / 2)) / 2
-        gradient = inputs.T @ (weights * (probabilities - labels)) + _L2_PENALTY * coefficients
-        curvatures = weights * probabilities * (1 - probabilities)
+    for _ in range(_MAX_NEWTON_STEPS):
+        probabilities = (1 + np.tanh(inputs @ coefficients / 2)) / 2  # the sigmoid, without overflow
+        gradient = inputs.T @ (sample_weights * (probabilities - labels)) + _L2_PENALTY * coefficients
+        curvatures = sample_weights * probabilities * (1 - probabilities)
         hessian = (inputs.T * curvatures) @ inputs + _L2_PENALTY * np.eye(len(coefficients))
         step = np.linalg.solve(hessian, gradient)
         coefficients -= step
-        if np.abs(step).max() < _CONVERGED:
+        if np.abs(step).max() < _TOLERANCE:
             break
-    return Logistic(coefficients, weights, np.linalg.solve(hessian, inputs.T * (labels - probabilities)))
+    influences = np.linalg.solve(hessian, inputs.T * (labels - probabilities))
+    return LogisticFit(coefficients, sample_weights, influences)

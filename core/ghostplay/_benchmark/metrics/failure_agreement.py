@@ -1,4 +1,4 @@
-"""The metric `failure-agreement`."""
+"""The metric `failure-agreement`: whether simulated players miss or badly cut the same notes as people do."""
 
 import math
 from collections.abc import Callable
@@ -13,18 +13,20 @@ from ghostplay._util.arrays import Floats
 
 @frozen
 class FailureAgreement(PairedMetric):
-    """Cohen's kappa between the targets that a person fails and those that a stand-in fails.
+    """Cohen's kappa between the targets that a person fails and those that a simulated player fails.
 
-    Failures are rare, so each person is compared with every stand-in on the same passage. Chance is worked out for
-    each such pair, so it earns nothing to fail more often on hard levels, or as often as the person does. It is
-    undefined if no person fails anything.
+    Failures are rare, so each person is compared with every simulated play of the same passage of the level. Chance
+    agreement is computed within each such pair, so a generator gains nothing by matching only the rate of failure of a
+    level or a person. The metric is undefined if no person fails anything.
     """
 
     def measure(self, play: Replay) -> Floats:
+        """Return 1 for each target that was missed or badly cut, and 0 for each other."""
         assert play.recorded is not None
         return np.asarray(play.recorded.targets["judgement"] != Judgement.GOOD, float)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
+        """Return kappa as a function of a weight for each pair of plays."""
         passages = []
         for passage in np.unique(pairs.passages):
             rows = np.flatnonzero(pairs.passages == passage)
@@ -33,19 +35,20 @@ class FailureAgreement(PairedMetric):
             passages.append((rows, real, simulated))
 
         def kappa(weights: Floats) -> float:
-            # Kappa is (both - chance) / (mean failures - chance), in counts of failed targets.
-            agreed = 0.0
-            possible = 0.0
+            # In counts of failed targets, kappa is (failed by both - expected) / (mean failed by each - expected).
+            numerator = 0.0
+            denominator = 0.0
             has_real_failures = False
             for rows, real, simulated in passages:
-                if not (total := weights[rows].sum()):
+                total_weight = weights[rows].sum()
+                if not total_weight:
                     continue
-                real_rates = weights[rows] @ real / total
-                simulated_rates = weights[rows] @ simulated / total
+                real_rates = weights[rows] @ real / total_weight
+                simulated_rates = weights[rows] @ simulated / total_weight
                 has_real_failures |= bool(real_rates.any())
-                chance = real_rates.sum() * simulated_rates.mean()
-                agreed += total * (real_rates @ simulated_rates - chance)
-                possible += total * ((real_rates.sum() + simulated_rates.sum()) / 2 - chance)
-            return agreed / possible if has_real_failures and possible > 0 else math.nan
+                expected = real_rates.sum() * simulated_rates.mean()
+                numerator += total_weight * (real_rates @ simulated_rates - expected)
+                denominator += total_weight * ((real_rates.sum() + simulated_rates.sum()) / 2 - expected)
+            return numerator / denominator if has_real_failures and denominator > 0 else math.nan
 
         return kappa

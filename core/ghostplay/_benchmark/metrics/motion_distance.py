@@ -1,4 +1,4 @@
-"""The metric `motion-distance`."""
+"""The metric `motion-distance`: the energy distance between the distributions of real and simulated motion."""
 
 import math
 from collections.abc import Callable
@@ -16,39 +16,45 @@ from ghostplay._util.arrays import Floats
 class MotionDistance(PairedMetric):
     """The energy distance between real and simulated windows of motion: 2 E|X - Y| - E|X - X'| - E|Y - Y'|.
 
-    Only windows of different people are compared. That makes the estimate unbiased at any number of people, as the
-    Fréchet distance is not; it also lets it fall a little below 0.
+    Only windows of different people are compared. That makes the estimate unbiased for any number of people, unlike the
+    Fréchet distance. It also means that the estimate can be slightly negative.
     """
 
     needs_same_targets = False
 
     def measure(self, play: Replay) -> Floats:
+        """Return the features of each short window of the play's motion, as (windows, features)."""
         return window_features(play)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        sides = gather_windows(pairs, rng)
-        if sides is None:
+        """Return the distance as a function of a weight for each pair of a real and a simulated play."""
+        windows = gather_windows(pairs, rng)
+        if windows is None:
             return lambda weights: math.nan
-        real, simulated = sides
-        rows = np.unique(real.pairs)
-        are_strangers = (pairs.people[rows, None] != pairs.people[rows]).astype(float)
-        across = _mean_distances(real, simulated)
-        terms = across + across.T - _mean_distances(real, real) - _mean_distances(simulated, simulated)
-        terms *= are_strangers
+        real, simulated = windows
+        used_pairs = np.unique(real.pair_indices)
+        are_different_people = (pairs.people[used_pairs, None] != pairs.people[used_pairs]).astype(float)
+        between = _mean_distances(real, simulated)
+        terms = between + between.T - _mean_distances(real, real) - _mean_distances(simulated, simulated)
+        terms *= are_different_people
 
-        def distance(weights: Floats) -> float:
-            weights = weights[rows]
-            total = weights @ are_strangers @ weights
-            return float(weights @ terms @ weights / total) if total else math.nan
+        def distance(pair_weights: Floats) -> float:
+            weights = pair_weights[used_pairs]
+            total_weight = weights @ are_different_people @ weights
+            return float(weights @ terms @ weights / total_weight) if total_weight else math.nan
 
         return distance
 
 
 def _mean_distances(first: Windows, second: Windows) -> Floats:
-    """(pairs, pairs): the mean distance between two pairs' windows, as a root mean square over the features."""
-    squares = np.square(first.features).sum(axis=1)[:, None] + np.square(second.features).sum(axis=1)
-    squares -= 2 * first.features @ second.features.T
-    distances = np.sqrt(squares.clip(min=0) / first.features.shape[1]) * first.weights[:, None] * second.weights
-    for axis, side in enumerate((first, second)):
-        distances = np.add.reduceat(distances, np.unique(side.pairs, return_index=True)[1], axis=axis)
+    """Return the mean distance between the windows of each play in `first` and each in `second`, as (plays, plays).
+
+    The distance between two windows is the root mean square of the differences in their features.
+    """
+    squared = np.square(first.features).sum(axis=1)[:, None] + np.square(second.features).sum(axis=1)
+    squared -= 2 * first.features @ second.features.T
+    distances = np.sqrt(squared.clip(min=0) / first.features.shape[1]) * first.weights[:, None] * second.weights
+    for axis, windows in enumerate((first, second)):
+        _, play_starts = np.unique(windows.pair_indices, return_index=True)
+        distances = np.add.reduceat(distances, play_starts, axis=axis)
     return np.asarray(distances)

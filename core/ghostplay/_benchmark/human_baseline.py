@@ -1,0 +1,67 @@
+"""The value that a metric takes between people: half of them take the generator's place, against the other half.
+
+A case is one person's replay. Cases with the same `passage` cover the same notes.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ghostplay._benchmark.cases import Case
+from ghostplay._benchmark.estimates import Sample, point_estimate
+from ghostplay._play.runs import rng_for
+from ghostplay._roles.metric import Metric, PairedMetric
+from ghostplay._util.arrays import Floats
+
+_PAIRINGS = 20  # the baseline is the mean over this many random pairings
+_MIN_PAIRS = 2
+
+
+def human_baseline(metric: Metric, cases: Sequence[Case], measurements: Sequence[Floats], seed: int) -> float:
+    """Compute a metric for people from its measurement of each case. Return NaN if too few people can be paired."""
+    rng = rng_for(seed, "people")
+    if not isinstance(metric, PairedMetric):
+        people = [case.person for case in cases]
+        return point_estimate(metric, Sample(simulated=measurements, real=(), clusters=people, passages=()), rng)
+    values = []
+    for _ in range(_PAIRINGS):
+        pairs = draw_pairs(cases, rng, needs_same_targets=metric.needs_same_targets)
+        if len(pairs) >= _MIN_PAIRS:
+            sample = Sample(
+                real=[measurements[first] for first, _ in pairs],
+                simulated=[measurements[second] for _, second in pairs],
+                clusters=range(len(pairs)),
+                passages=[cases[first].passage for first, _ in pairs],
+            )
+            values.append(point_estimate(metric, sample, rng))
+    defined = [value for value in values if math.isfinite(value)]
+    return float(np.mean(defined)) if defined else math.nan
+
+
+def draw_pairs(cases: Sequence[Case], rng: np.random.Generator, *, needs_same_targets: bool) -> list[tuple[int, int]]:
+    """Pair people who played the same passage and are adjacent in ability, and return the indices of their cases.
+
+    Nobody is in two pairs, so the two sides are separate groups of people. Unless `needs_same_targets` is set, those
+    who are left over are paired across passages.
+    """
+    shuffled = rng.permutation(len(cases)).tolist()
+    indices_by_passage = defaultdict(list)
+    for index in shuffled:
+        indices_by_passage[cases[index].passage].append(index)
+    groups = list(indices_by_passage.values())
+    if not needs_same_targets:
+        groups.append(shuffled)
+    pairs: list[tuple[int, int]] = []
+    paired_people: set[str] = set()
+    for group in groups:
+        index_by_person = {cases[index].person: index for index in group if cases[index].person not in paired_people}
+        available = list(index_by_person.values())
+        if len(available) % 2:
+            del available[0]
+        available.sort(key=lambda index: cases[index].ability)
+        for weaker, stronger in zip(available[::2], available[1::2], strict=True):
+            pairs.append((weaker, stronger) if rng.random() < 0.5 else (stronger, weaker))
+        paired_people |= {cases[index].person for index in available}
+    return pairs
