@@ -1,4 +1,4 @@
-"""Declaring a list of flags once for several commands, which Typer cannot do."""
+"""Sharing a group of flags between commands. Typer cannot do that, so this rewrites each command's signature."""
 
 import functools
 import inspect
@@ -10,23 +10,24 @@ from attrs import frozen
 
 @frozen
 class FlagGroup:
-    """Marks a command's parameter as standing for several flags, as in `Annotated[int, FlagGroup(parse)]`.
+    """An annotation that makes one parameter of a command stand for several flags: `Annotated[int, FlagGroup(parse)]`.
 
-    Args:
-        parse: Its parameters are the flags, and the command is given what it returns.
-        omit: Those of its parameters that the command does not offer.
+    Attributes:
+        parse: A function whose parameters declare the flags. The command receives its return value.
+        omit: The names of the parameters of `parse` that this command does not offer.
     """
 
     parse: Callable[..., Any]
     omit: tuple[str, ...] = ()
 
     def flags(self) -> list[inspect.Parameter]:
+        """Return the group's flags as keyword-only parameters."""
         declared = inspect.signature(self.parse).parameters.values()
         return [flag.replace(kind=flag.KEYWORD_ONLY) for flag in declared if flag.name not in self.omit]
 
 
 def expand_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace each keyword-only parameter that is a FlagGroup with the group's flags."""
+    """Decorate a command, so that Typer sees each keyword-only FlagGroup parameter as the group's separate flags."""
     groups: dict[str, FlagGroup] = {}
     parameters = []
     for name, parameter in inspect.signature(command).parameters.items():
@@ -38,12 +39,12 @@ def expand_groups(command: Callable[..., None]) -> Callable[..., None]:
                 parameters.append(parameter)
 
     @functools.wraps(command)
-    def expanded(*args: Any, **kwargs: Any) -> None:
+    def wrapper(*args: Any, **kwargs: Any) -> None:
         for name, group in groups.items():
-            given = {flag.name: kwargs.pop(flag.name, flag.default) for flag in group.flags()}
-            kwargs[name] = group.parse(**given)
+            values = {flag.name: kwargs.pop(flag.name, flag.default) for flag in group.flags()}
+            kwargs[name] = group.parse(**values)
         command(*args, **kwargs)
 
-    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return expanded
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapper

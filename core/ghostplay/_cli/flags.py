@@ -1,4 +1,8 @@
-"""Flags that mean the same in every command."""
+"""The arguments and flags that several commands share, as annotations for Typer, and the functions that parse them.
+
+A component is a replaceable part of the simulation, such as a motion generator. The registry is the YAML file that
+defines players, presets and default components.
+"""
 
 from collections.abc import Sequence
 from enum import StrEnum
@@ -12,93 +16,122 @@ from ghostplay._config.document import parse_yaml
 from ghostplay._config.references import split_key
 from ghostplay._play.pool import usable_cores
 from ghostplay._play.workers import Ray
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 
+# Inputs
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="A map's folder, zip or file, or beatsaver:ID.")]
 Map = Annotated[Path, Argument(metavar="MAP", help="A map's folder, zip or file.")]
 Replays = Annotated[list[Path], Argument(metavar="REPLAY...", help="A replay file.")]
-Json = Annotated[bool, Option("--json", help="Print one JSON object a line, and nothing else.")]
-Game = Annotated[str | None, Option(metavar="NAME", help="The game, if the file should not decide.")]
-Registry = Annotated[
-    Path | None, Option(metavar="FILE", help="Your own players and presets. [default: ./registry.yaml]")
-]
-Level = Annotated[
-    list[str] | None, Option(metavar="ID", help="Only this level, such as Standard/Expert; repeat it for several.")
-]
-Seed = Annotated[int, Option(metavar="N", min=0, help="The same seed gives the same result.")]
-Preset = Annotated[str | None, Option(metavar="NAME", help="A named set of choices from the registry.")]
-Generator = Annotated[str | None, Option(metavar="NAME", help="What proposes motion.")]
-Selector = Annotated[str | None, Option(metavar="NAME", help="What picks among the proposals.")]
-Simulator = Annotated[str | None, Option(metavar="NAME", help="What scores motion.")]
-Tracker = Annotated[str | None, Option(metavar="NAME", help="The body that follows the motion.")]
-DifficultyModel = Annotated[str | None, Option(metavar="NAME", help="What estimates risk and stars, or none.")]
-Settings = Annotated[
-    list[str] | None, Option("--set", metavar="KEY=VALUE", help="A component's setting, as in planner.candidates=32.")
-]
 Maps = Annotated[list[Path] | None, Option(metavar="DIR", help="Look for the replays' maps here; repeatable.")]
-Download = Annotated[bool, Option("--download", help="Fetch other maps from the game's service.")]
-Workers = Annotated[int | None, Option(metavar="N", min=1, help="Cores to use. [default: all]")]
-Info = Annotated[bool, Option("--info", help="List the findings that are only info, too.")]
-NoCache = Annotated[bool, Option("--no-cache", help="Play every run anew, and keep none for next time.")]
-Bookmarks = Annotated[bool, Option("--bookmarks", help="Write the findings as editor bookmarks, into a copy in --out.")]
+Download = Annotated[bool, Option("--download", help="Download missing maps from the game's site, such as BeatSaver.")]
+Game = Annotated[str | None, Option(metavar="NAME", help="The game, such as beatsaber. [default: detected]")]
+Registry = Annotated[
+    Path | None, Option(metavar="FILE", help="A YAML file of your own players and presets. [default: ./registry.yaml]")
+]
+
+# Output
+Json = Annotated[bool, Option("--json", help="Print only JSON, one object per line.")]
+Info = Annotated[bool, Option("--info", help="Also list minor findings, of severity info.")]
+Bookmarks = Annotated[
+    bool, Option("--bookmarks", help="Save a copy of the map in --out, with the findings as editor bookmarks.")
+]
+
+# Runs
+Level = Annotated[
+    list[str] | None, Option(metavar="ID", help="Use only this level, such as Expert+ or OneSaber/Hard; repeatable.")
+]
+Players = Annotated[
+    list[str] | None, Option("--player", metavar="NAME", help="A simulated player, such as casual; repeatable.")
+]
+Runs = Annotated[int | None, Option(metavar="N", help="Have each player play each level exactly N times.")]
+ExtraRuns = Annotated[
+    int | None, Option(metavar="N", help="Add up to N runs where it is unclear whether a player passes.")
+]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The random seed. The same seed gives the same result.")]
+NoCache = Annotated[bool, Option("--no-cache", help="Do not reuse cached runs, or cache new ones.")]
+
+# Components
+Preset = Annotated[str | None, Option(metavar="NAME", help="A named set of options, such as quick or thorough.")]
+Generator = Annotated[str | None, Option(metavar="NAME", help="The model that generates the players' motion.")]
+Selector = Annotated[str | None, Option(metavar="NAME", help="The rule that picks one of the generated motions.")]
+Simulator = Annotated[str | None, Option(metavar="NAME", help="The simulator that scores motion by the game's rules.")]
+Tracker = Annotated[str | None, Option(metavar="NAME", help="The body model that performs the motion.")]
+DifficultyModel = Annotated[
+    str | None, Option(metavar="NAME", help="The model that estimates stars and the chance of a miss, or 'none'.")
+]
+DemandWeights = Annotated[
+    Path | None, Option(metavar="FILE", help="Your own weights for the default difficulty model.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a setting, as in planner.candidates=32; repeatable."),
+]
 
 
-class Executors(StrEnum):
+class ExecutorKind(StrEnum):
+    """The choices for --executor."""
+
     LOCAL = "local"
     RAY = "ray"
 
 
-Executor = Annotated[Executors, Option(help="What runs the jobs.")]
-Address = Annotated[str | None, Option(metavar="HOST:PORT", help="A Ray cluster to join. [default: start one here]")]
+# Parallelism
+Workers = Annotated[int | None, Option(metavar="N", min=1, help="The number of CPU cores to use. [default: all]")]
+Executor = Annotated[ExecutorKind, Option(help="Run on this computer, or on a Ray cluster.")]
+Address = Annotated[str | None, Option(metavar="HOST:PORT", help="The Ray cluster to join. [default: start one here]")]
 
 
-def workers_of(workers: Workers = None, executor: Executor = Executors.LOCAL, address: Address = None) -> int | Ray:
-    if executor == Executors.RAY:
+def parse_workers(
+    workers: Workers = None, executor: Executor = ExecutorKind.LOCAL, address: Address = None
+) -> int | Ray:
+    """Convert the parallelism flags to the Python API's `workers`: a number of processes, or a Ray cluster."""
+    if executor == ExecutorKind.RAY:
         return Ray(address, workers)
     if address:
-        raise GhostplayError("--address needs --executor ray")
+        raise ConfigError("--address needs --executor ray")
     return workers or usable_cores()
 
 
 def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:
+    """Parse --set values of the form COMPONENT.KEY=VALUE into a dict of settings for each component."""
     settings = parse_changes(assignments)
-    for name in (name for name, value in settings.items() if not isinstance(value, dict)):
-        raise GhostplayError(f"--set {name}: must look like planner.candidates=32")
+    for name, value in settings.items():
+        if not isinstance(value, dict):
+            raise ConfigError(f"--set {name}: must look like planner.candidates=32")
     return settings
 
 
 def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
-    """The keys of a sweep hold dots themselves."""
-    settings: dict[str, Any] = {}
+    """Parse --set values into nested dicts, so that `a.b=1` becomes `{"a": {"b": 1}}`. Each value is read as YAML.
+
+    Raises:
+        ConfigError: An assignment is malformed, or contradicts an earlier one.
+    """
+    changes: dict[str, Any] = {}
     for assignment in assignments or ():
-        name, _, value = assignment.partition("=")
+        name, _, text = assignment.partition("=")
         *parents, key = split_key(name.strip())
-        if parents[:1] == ["sweep"]:
-            parents, key = ["sweep"], ".".join([*parents[1:], key])
-        if not (key and value.strip()):
-            raise GhostplayError(f"--set {assignment}: must look like planner.candidates=32")
-        mapping = settings
+        if parents[:1] == ["sweep"]:  # an experiment's sweep is flat, and its keys contain dots
+            key = ".".join([*parents[1:], key])
+            parents = ["sweep"]
+        if not (key and text.strip()):
+            raise ConfigError(f"--set {assignment}: must look like planner.candidates=32")
+        mapping = changes
         for parent in parents:
             mapping = mapping.setdefault(parent, {})
             if not isinstance(mapping, dict):
-                raise GhostplayError(f"--set {assignment}: {parent} has been given a value already")
-        parsed = parse_yaml(value, f"--set {name}")
-        if mapping.setdefault(key, parsed) != parsed:
-            raise GhostplayError(f"--set {assignment}: {name.strip()} has been given another value already")
-    return settings
+                raise ConfigError(f"--set {assignment}: {parent} has been given a value already")
+        value = parse_yaml(text, f"--set {name}")
+        if mapping.setdefault(key, value) != value:
+            raise ConfigError(f"--set {assignment}: {name.strip()} has been given another value already")
+    return changes
 
 
 def run_options(
-    level: Level = None,
-    players: Annotated[
-        list[str] | None, Option("--player", metavar="NAME", help="Who plays; repeat it for several.")
-    ] = None,
-    runs: Annotated[int | None, Option(metavar="N", help="Exactly N runs for each player and level.")] = None,
-    extra_runs: Annotated[int | None, Option(metavar="N", help="Add up to N runs where passing is in doubt.")] = None,
-    seed: Seed = 0,
+    level: Level = None, players: Players = None, runs: Runs = None, extra_runs: ExtraRuns = None, seed: Seed = 0
 ) -> dict[str, Any]:
-    """Turn the flags that choose a playtest's runs into its keyword arguments, which have the same names."""
-    return locals() | {"players": players or None}
+    """Convert the flags that choose levels, players and runs to keyword arguments for `ghostplay.playtest`."""
+    return {"level": level, "players": players or None, "runs": runs, "extra_runs": extra_runs, "seed": seed}
 
 
 def component_options(
@@ -108,20 +141,22 @@ def component_options(
     simulator: Simulator = None,
     tracker: Tracker = None,
     difficulty_model: DifficultyModel = None,
-    demand: Annotated[Path | None, Option(metavar="FILE", help="Your own weights for the demand model.")] = None,
+    demand: DemandWeights = None,
     settings: Settings = None,
     game: Game = None,
     registry: Registry = None,
 ) -> dict[str, Any]:
-    """Turn the flags that choose what plays into ComponentOptions, which have the same names."""
+    """Convert the flags that choose components to the Python API's keyword arguments, which have the same names."""
     given = {name: value for name, value in locals().items() if value is not None}
     return given | {"settings": parse_settings(settings)}
 
 
+_COMPONENT_FLAGS = ("generator", "selector", "simulator", "tracker", "difficulty_model", "demand")
+
+# A parameter with one of these annotations expands to several flags; see flag_groups.py.
 RunGroup = Annotated[dict[str, Any], FlagGroup(run_options)]
 ComponentGroup = Annotated[dict[str, Any], FlagGroup(component_options)]
-_ROLE_FLAGS = ("generator", "selector", "simulator", "tracker", "difficulty_model", "demand")
-PresetGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=_ROLE_FLAGS)]
-GameGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=("preset", *_ROLE_FLAGS))]
-WorkerGroup = Annotated[int | Ray, FlagGroup(workers_of)]
-LocalWorkerGroup = Annotated[int, FlagGroup(workers_of, omit=("executor", "address"))]
+PresetGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=_COMPONENT_FLAGS)]
+GameGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=("preset", *_COMPONENT_FLAGS))]
+WorkerGroup = Annotated[int | Ray, FlagGroup(parse_workers)]
+LocalWorkerGroup = Annotated[int, FlagGroup(parse_workers, omit=("executor", "address"))]

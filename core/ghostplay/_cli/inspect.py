@@ -1,13 +1,15 @@
-"""`ghostplay inspect`."""
+"""`ghostplay inspect`: list a map's levels without playing them."""
 
 from pathlib import Path
 from typing import Any
+
+from rich.table import Table
 
 from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
 from ghostplay._config.options import open_map
 from ghostplay._playtest.wording import clock
-from ghostplay._types.level import LevelSet
+from ghostplay._types.level import Level, LevelSet
 
 
 def inspect(
@@ -18,36 +20,57 @@ def inspect(
 ) -> None:
     """List the levels in a map, and say which cannot be played and why."""
 
-    def work(path: Path) -> None:
-        factory, levels = open_map(path, {"game": game, "registry": registry})
-        warn(path, levels.warnings)
+    def inspect_map(path: Path) -> None:
+        factory, level_set = open_map(path, {"game": game, "registry": registry})
+        warn(path, level_set.warnings)
         if as_json:
-            print_json(_described(levels, factory.game))
+            print_json(_map_to_dict(level_set, factory.game))
         else:
-            _show(levels, factory.game)
+            _show_map(level_set, factory.component("game").display_name or factory.game)
 
-    for_each(paths, as_json, work)
-
-
-def _described(source: LevelSet, game: str) -> dict[str, Any]:
-    levels = [
-        {"id": one.id, "counts": dict(one.counts), "first_s": one.first_s, "last_s": one.last_s, "skipped": one.skipped}
-        for one in source.levels
-    ]
-    about = {"path": str(source.path), "game": game, "title": source.title, "hash": source.hash}
-    return about | {"warnings": list(source.warnings), "missing_files": list(source.missing_files), "levels": levels}
+    for_each(paths, as_json, inspect_map)
 
 
-def _show(source: LevelSet, game: str) -> None:
-    kinds = list(dict.fromkeys(kind for level in source.levels for kind in level.counts))
-    rows = (
-        [level.id, *(level.counts.get(kind, 0) for kind in kinds), clock(level.first_s), clock(level.last_s)]
-        for level in source.levels
-    )
+def _map_to_dict(level_set: LevelSet, game: str) -> dict[str, Any]:
+    return {
+        "path": str(level_set.path),
+        "game": game,
+        "title": level_set.title,
+        "hash": level_set.hash,
+        "warnings": list(level_set.warnings),
+        "missing_files": list(level_set.missing_files),
+        "levels": [_level_to_dict(level) for level in level_set.levels],
+    }
+
+
+def _level_to_dict(level: Level) -> dict[str, Any]:
+    return {
+        "id": level.id,
+        "counts": dict(level.counts),
+        "first_s": level.first_s,
+        "last_s": level.last_s,
+        "skipped": level.skipped,
+    }
+
+
+def _show_map(level_set: LevelSet, game_name: str) -> None:
+    """Print a map's title, a table of its levels, and the reason for each level that cannot be played."""
+    unplayable = [level for level in level_set.levels if level.skipped]
     show(
-        plain(source.title or source.path.name, "bold"),
-        plain(f"{game}, hash {source.hash}", "dim"),
-        table(["Level", *map(str.capitalize, kinds), "First", "Last"], rows, numbers=slice(1, None)),
-        *(plain(f"{level.id} cannot be played: {level.skipped}", "yellow") for level in source.levels if level.skipped),
+        plain(level_set.title or level_set.path.name, "bold"),
+        plain(f"{game_name}, hash {level_set.hash}", "dim"),
+        _levels_table(level_set),
+        *(plain(f"{level.display_name} cannot be played: {level.skipped}", "yellow") for level in unplayable),
         "",
     )
+
+
+def _levels_table(level_set: LevelSet) -> Table:
+    """Tabulate each level's name, id, number of objects of each kind, and the times of its first and last notes."""
+    kinds = list(dict.fromkeys(kind for level in level_set.levels for kind in level.counts))
+    rows = []
+    for level in level_set.levels:
+        counts = [level.counts.get(kind, 0) for kind in kinds]
+        rows.append([level.display_name, level.id, *counts, clock(level.first_s), clock(level.last_s)])
+    headers = ["Level", "ID for --level", *map(str.capitalize, kinds), "Start", "End"]
+    return table(headers, rows, numbers=slice(2, None))

@@ -1,4 +1,4 @@
-"""The `ghostplay` command. Only the subcommand that is asked for gets imported."""
+"""The entry point of `ghostplay`. It imports only the requested command, and turns errors into exit codes."""
 
 import atexit
 import gc
@@ -8,102 +8,107 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
-from importlib import metadata
-from typing import Annotated, TextIO, cast
+from typing import TextIO, cast
 
 import typer
 
-from ghostplay._cli.blame import plugin_behind
+from ghostplay._cli.command_help import simplify_help
+from ghostplay._cli.overview import make_overview_app
 from ghostplay._cli.pipes import PipeGuard
+from ghostplay._cli.plugin_errors import describe_plugin_error
 from ghostplay._cli.repeats import refuse_repeats
-from ghostplay._cli.terminal import StderrHandler, complain, new_app
-from ghostplay._config.offers import find, load, offers
+from ghostplay._cli.terminal import EXIT_BAD_INPUT, StderrHandler, complain, new_app
+from ghostplay._config.offers import find, load
 from ghostplay._util.errors import GhostplayError
 
-_BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
-_OBJECTS_PER_COLLECTION = 50_000
+_EXIT_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+_EXIT_BROKEN_PIPE = 141  # 128 + SIGPIPE
+_GC_THRESHOLD = 50_000  # allocations between garbage collections
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command line, and return its exit code."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    if arguments is None:  # the process is ours, and most of its objects are modules that live as long as it does
-        gc.set_threshold(_OBJECTS_PER_COLLECTION)
-        atexit.register(gc.freeze)
-        # A worker would otherwise start by importing from the working folder, which may be a downloaded map.
-        os.environ["PYTHONSAFEPATH"] = "1"
+    """Run a command line, by default that of this process, and return its exit code."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _configure_process()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every title
     stdout = PipeGuard(sys.stdout)
-    with redirect_stdout(cast("TextIO", stdout)), redirect_stderr(cast("TextIO", PipeGuard(sys.stderr))):
-        code = _run(words)
-    return code or (_READER_LEFT if stdout.is_broken else 0)
+    stderr = PipeGuard(sys.stderr)
+    with redirect_stdout(cast("TextIO", stdout)), redirect_stderr(cast("TextIO", stderr)):
+        code = _run_and_report_errors(list(arguments))
+    return code or (_EXIT_BROKEN_PIPE if stdout.is_broken else 0)
 
 
-def _run(words: Sequence[str]) -> int:
-    log, handler = logging.getLogger("ghostplay"), StderrHandler()
+def _configure_process() -> None:
+    """Change process-wide settings. This is skipped when another program calls `main` with arguments."""
+    # Most objects belong to modules and live until exit, so looking for garbage among them wastes time.
+    gc.set_threshold(_GC_THRESHOLD)
+    atexit.register(gc.freeze)
+    # A worker process would otherwise import from the working folder, which may be a downloaded map.
+    os.environ["PYTHONSAFEPATH"] = "1"
+
+
+def _run_and_report_errors(arguments: Sequence[str]) -> int:
+    """Run a command line and return its exit code. An error becomes one line, unless it is a bug in Ghostplay."""
+    log = logging.getLogger("ghostplay")
+    handler = StderrHandler()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        try:
-            if words and not words[0].startswith("-"):
-                app = _subcommand(words[0])
-                refuse_repeats(app, words[1:])
-                app(words[1:], prog_name=f"ghostplay {words[0]}")
-            else:
-                _overview()(words or ["--help"], prog_name="ghostplay")
-        finally:
-            sys.stdout.flush()
+        _dispatch(arguments)
     except SystemExit as exit:
         return exit.code if isinstance(exit.code, int) else int(exit.code is not None)
     except GhostplayError as error:
         complain(error)
-        return _BAD_INPUT
+        return EXIT_BAD_INPUT
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return _EXIT_INTERRUPTED
     except OSError as error:  # such as a full disk under the output or a temporary file
         complain(f"{error.filename or 'a file cannot be used'}: {error.strerror or error}")
-        return _BAD_INPUT
+        return EXIT_BAD_INPUT
     except Exception as error:
         if _is_interrupt(error):
-            return _INTERRUPTED
-        if (culprit := plugin_behind(error)) is None:
+            return _EXIT_INTERRUPTED
+        message = describe_plugin_error(error)
+        if message is None:
             raise
-        complain(culprit)
-        return _BAD_INPUT
+        complain(message)
+        return EXIT_BAD_INPUT
     finally:
         log.removeHandler(handler)
     return 0
 
 
+def _dispatch(arguments: Sequence[str]) -> None:
+    """Run the command that the first argument names, or else the top-level --help or --version."""
+    try:
+        if arguments and not arguments[0].startswith("-"):
+            name, *command_arguments = arguments
+            app = _subcommand(name)
+            simplify_help(app)
+            refuse_repeats(app, command_arguments)
+            app(command_arguments, prog_name=f"ghostplay {name}")
+        else:
+            make_overview_app()(arguments or ["--help"], prog_name="ghostplay")
+    finally:
+        sys.stdout.flush()  # so that a failed write is raised here, and not at exit
+
+
 def _is_interrupt(error: BaseException | None) -> bool:
-    """Ctrl-C in compiled code surfaces as the cause of a SystemError."""
+    """Return whether an exception is due to Ctrl-C, which code compiled by numba wraps in a SystemError."""
     while isinstance(error, SystemError):
         error = error.__cause__
     return isinstance(error, KeyboardInterrupt)
 
 
 def _subcommand(name: str) -> typer.Typer:
+    """Import a command from the plugin that provides it, and return it as a Typer app."""
     offer = find("command", name)
     command = load("command", offer)
     if isinstance(command, typer.Typer):
         return command
     app = new_app()
     app.command(help=command.__doc__ or offer.summary, context_settings=app.info.context_settings)(command)
-    return app
-
-
-def _overview() -> typer.Typer:
-    app = new_app()
-
-    @app.callback(invoke_without_command=True)
-    def overview(version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:
-        """Playtest VR game levels with simulated players."""
-        if not version:
-            raise GhostplayError("name a command first; `ghostplay --help` lists them")
-        print(f"ghostplay {metadata.version('ghostplay')}")
-
-    for offer in offers("command"):
-        app.command(offer.name, help=offer.summary, short_help=offer.summary)(lambda: None)
     return app

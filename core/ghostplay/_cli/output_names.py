@@ -7,29 +7,35 @@ from pathlib import Path
 from ghostplay._util.files import safe_name
 from ghostplay._util.fingerprints import key_of
 
+_HASH_DIGITS = 6
+
 
 def folder_names(maps: Sequence[Path]) -> list[str]:
-    """Name a folder for each map. No name depends on the order of the maps, so no map gets another's folder.
+    """Return a folder name for each map. The names do not depend on the order, so no map gets another's folder.
 
-    Maps whose names clash are told apart by their parent folders, and failing that by a hash of their paths.
+    Clashing names are prefixed with the name of the parent folder. Any that still clash get a hash of the path instead.
+    Only a map that is given twice shares a folder, and its results are the same.
     """
-    roots = [_root(path) for path in maps]
-    names = [safe_name(_title(root)) for root in roots]
+    roots = [_map_root(path) for path in maps]
+    names = [safe_name(_base_name(root)) for root in roots]
     with_parent = [f"{safe_name(root.parent.name)}-{name}" for root, name in zip(roots, names, strict=True)]
-    with_hash = [f"{name}-{key_of(str(root))[:6]}" for root, name in zip(roots, names, strict=True)]
-    for longer_names in with_parent, with_hash:
-        counts = Counter(name.casefold() for name in names)
-        names = [
-            longer if counts[name.casefold()] > 1 else name for name, longer in zip(names, longer_names, strict=True)
-        ]
-    return names  # only a map that is given twice can still clash, and it has the same results
+    with_hash = [f"{name}-{key_of(str(root))[:_HASH_DIGITS]}" for root, name in zip(roots, names, strict=True)]
+    names = _replace_duplicates(names, with_parent)
+    return _replace_duplicates(names, with_hash)
 
 
-def _root(map: Path) -> Path:
-    path = map.resolve()
+def _replace_duplicates(names: Sequence[str], fallbacks: Sequence[str]) -> list[str]:
+    """Replace each name that occurs more than once, ignoring case, with the fallback at the same index."""
+    counts = Counter(name.casefold() for name in names)
+    return [fallback if counts[name.casefold()] > 1 else name for name, fallback in zip(names, fallbacks, strict=True)]
+
+
+def _map_root(map_path: Path) -> Path:
+    """Return a map's absolute path. If it is given by its Info file, return that file's folder."""
+    path = map_path.resolve()
     return path.parent if path.is_file() and path.stem.casefold() == "info" else path
 
 
-def _title(root: Path) -> str:
-    """A folder has no suffix, even if it is named "Song v1.2"."""
-    return root.stem if root.is_file() else root.name
+def _base_name(path: Path) -> str:
+    """Return a file's name without its extension, or a folder's whole name, such as "Song v1.2"."""
+    return path.stem if path.is_file() else path.name

@@ -1,4 +1,4 @@
-"""`ghostplay plugins`."""
+"""`ghostplay plugins`: list what is installed."""
 
 import ghostplay
 from ghostplay._cli import flags
@@ -6,14 +6,14 @@ from ghostplay._cli.terminal import print_json, show, table
 
 
 def plugins(as_json: flags.Json = False, registry: flags.Registry = None) -> None:
-    """List the games, components, players and presets at hand."""
-    found = ghostplay.list_plugins(registry)
+    """List the available games, components, players and presets."""
+    entries_by_kind = ghostplay.list_plugins(registry)
     if as_json:
-        print_json(found)
+        print_json(entries_by_kind)
         return
-    rows = (
-        [kind.capitalize().replace("_", " ") * (index == 0), entry["name"], entry.get("game") or "", entry["summary"]]
-        for kind, entries in found.items()
-        for index, entry in enumerate(entries)
-    )
-    show(table(["", "Name", "Only for", "What it is"], rows))
+    rows = []
+    for kind, entries in entries_by_kind.items():
+        for index, entry in enumerate(entries):
+            heading = kind.capitalize().replace("_", " ") if index == 0 else ""
+            rows.append([heading, entry["name"], entry.get("game") or "", entry["summary"]])
+    show(table(["", "Name", "Only for", "Description"], rows))

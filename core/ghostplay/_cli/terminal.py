@@ -1,4 +1,8 @@
-"""Printing. Results go to standard output and all else to standard error; users' text is never taken for markup."""
+"""Printing to the terminal with Rich.
+
+Results go to standard output, and everything else to standard error. Text from users' files, such as a song's title, is
+never interpreted as markup or as a terminal escape sequence.
+"""
 
 import json
 import logging
@@ -18,118 +22,149 @@ from rich.text import Text
 from ghostplay._cli.pipes import has_reader_left
 from ghostplay._util.errors import GhostplayError
 
+EXIT_BAD_INPUT = 2
 SEVERITY_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_PIPE_WIDTH = 120
+# ASCII and Latin-1 controls, Unicode line separators, and the controls that change the direction of text.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_REDIRECTED_WIDTH = 120  # columns, when the output is not a terminal
 
 _stderr = Console(stderr=True)
 
 
 def new_app(help: str | None = None) -> typer.Typer:
-    names = {"help_option_names": ["-h", "--help"]}
+    """Create a Typer app with plain-text help and tracebacks, which takes -h as well as --help."""
     return typer.Typer(
-        help=help, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=names
+        help=help,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
     )
 
 
 def plain(value: object, style: str = "") -> Text:
-    return Text(_CONTROLS.sub(" ", str(value)), style)
+    """Convert a value to text that is safe to print: markup is shown as it is, and control characters become spaces."""
+    return Text(_CONTROL_CHARACTERS.sub(" ", str(value)), style)
 
 
 def show(*items: RenderableType) -> None:
+    """Print each item to standard output."""
     console = Console()
     if not console.is_terminal:
-        console.width = _PIPE_WIDTH
+        console.width = _REDIRECTED_WIDTH
     for item in items:
         console.print(item)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: slice = slice(0)) -> Table:
-    """`numbers` picks the columns to set right. With no headers, it is a bare list."""
-    grid = Table(
-        box=box.SIMPLE_HEAD if any(headers) else None, show_header=any(headers), show_edge=False, pad_edge=False
-    )
+    """Build a table whose cells are safe to print.
+
+    Args:
+        headers: One for each column. If all are empty, the table has no header row.
+        rows: The cells. Any that is not a Rich `Text` is converted to plain text.
+        numbers: The columns that hold numbers, which are right-aligned.
+    """
+    has_header = any(headers)
+    result = Table(box=box.SIMPLE_HEAD if has_header else None, show_header=has_header, show_edge=False, pad_edge=False)
+    number_columns = range(len(headers))[numbers]
     for index, header in enumerate(headers):
-        grid.add_column(
-            plain(header), justify="right" if index in range(len(headers))[numbers] else "left", overflow="fold"
-        )
+        result.add_column(plain(header), justify="right" if index in number_columns else "left", overflow="fold")
     for row in rows:
-        grid.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
-    return grid
+        result.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return result
 
 
 def print_json(values: Mapping[str, Any]) -> None:
+    """Print one line of JSON to standard output, and flush it."""
     print(json.dumps(values), flush=True)
 
 
 def note(message: object, style: str = "") -> None:
+    """Print a message to standard error."""
     _stderr.print(plain(message, style), soft_wrap=True)
 
 
 def warn(path: object, warnings: Iterable[str]) -> None:
+    """Print each warning about a file to standard error."""
     for warning in warnings:
         note(f"warning: {path}: {warning}", "yellow")
 
 
 def complain(error: object) -> None:
+    """Print an error message to standard error."""
     note(f"error: {error}", "red")
 
 
 class StderrHandler(logging.Handler):
-    """It says each thing once, though a broken plugin is met again for every map."""
+    """A logging handler that prints each distinct message once. A broken plugin, for example, warns for every map."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._said: set[str] = set()
+        self._printed: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        message, is_warning = record.getMessage(), record.levelno >= logging.WARNING
-        if message not in self._said:
-            self._said.add(message)
-            note(f"warning: {message}" if is_warning else message, "yellow" if is_warning else "")
+        """Print a record's message, unless it has been printed before."""
+        message = record.getMessage()
+        if message in self._printed:
+            return
+        self._printed.add(message)
+        if record.levelno >= logging.WARNING:
+            note(f"warning: {message}", "yellow")
+        else:
+            note(message)
 
 
 class ProgressBar:
-    """A progress callback, which draws a bar on a terminal while it is `shown`."""
+    """A progress callback, `(done, total)`, that draws a bar on standard error inside its `shown` context."""
 
     def __init__(self) -> None:
         self._bar: Progress | None = None
 
     def __call__(self, done: int, total: int) -> None:
+        """Update the bar, if there is one."""
         if self._bar:
             self._bar.update(self._bar.task_ids[0], completed=done, total=total)
 
     @contextmanager
     def shown(self, label: str, *, disable: bool = False) -> Iterator[Self]:
-        columns = (
+        """Show the bar while the context is open, unless it is disabled or standard error is not a terminal."""
+        self._bar = Progress(
             TextColumn("{task.description}", markup=False),
             BarColumn(),
             MofNCompleteColumn(),
             TimeRemainingColumn(),
+            console=_stderr,
+            transient=True,
+            disable=disable or not _stderr.is_terminal,
         )
-        with Progress(
-            *columns, console=_stderr, transient=True, disable=disable or not _stderr.is_terminal
-        ) as self._bar:
+        with self._bar:
             self._bar.add_task(plain(label).plain, total=None)
             yield self
 
 
-def for_each(paths: Sequence[Path], as_json: bool, work: Callable[[Path], None], *, only_prints: bool = True) -> None:
-    """Do the work for each path. A bad one is reported and the rest are still done; then the command exits with 2.
+def for_each(paths: Sequence[Path], as_json: bool, action: Callable[[Path], None], *, only_prints: bool = True) -> None:
+    """Call `action` on each path. If it fails for one, print the error and continue with the rest.
 
-    Work that only prints stops when nobody reads the output any more.
+    Args:
+        paths: The command's arguments.
+        as_json: Also print each error to standard output, as JSON.
+        action: Processes one path, or raises GhostplayError.
+        only_prints: Whether the action saves nothing. If so, the loop stops once standard output is closed.
+
+    Raises:
+        typer.Exit: With the code 2, after the last path, if any failed.
     """
-    failed = False
+    has_failed = False
     for path in paths:
         if only_prints and has_reader_left():
             break
         try:
-            work(path)
+            action(path)
         except GhostplayError as error:
-            failed = True
+            has_failed = True
             complain(error)
             if as_json:
                 print_json({"path": str(path), "error": str(error)})
-    if failed:
-        raise typer.Exit(2)
+    if has_failed:
+        raise typer.Exit(EXIT_BAD_INPUT)

@@ -1,0 +1,38 @@
+"""Tracing an unexpected exception to a third-party plugin, so that it is not mistaken for a bug in Ghostplay."""
+
+import re
+import sys
+import traceback
+from importlib import metadata
+from pathlib import Path
+
+from ghostplay._config.hooks import PROJECT
+from ghostplay._config.offers import ROLES, offers
+from ghostplay._config.references import referenced_packages
+from ghostplay._util.packages import top_level
+
+_TRACEBACK_FRAME = re.compile(r'File "(.+)", line (\d+), in (\S+)')
+
+
+def describe_plugin_error(error: Exception) -> str | None:
+    """Describe in one line the innermost traceback frame in a third-party plugin, or return None if there is none."""
+    plugin_paths = _third_party_plugin_paths()
+    # An exception from a worker process carries its traceback only as text, in its cause.
+    traceback_text = "".join(traceback.format_tb(error.__traceback__)) + str(error.__cause__ or "")
+    for file, line, function in reversed(_TRACEBACK_FRAME.findall(traceback_text)):
+        for path, package in plugin_paths.items():
+            if Path(file).is_relative_to(path):
+                return f"the plugin {package} failed in {function} ({file}, line {line}): {error!r}"
+    return None
+
+
+def _third_party_plugin_paths() -> dict[Path, str]:
+    """Map the folder or file of each imported third-party plugin to its package name."""
+    built_in = {entry.module.partition(".")[0] for entry in metadata.distribution(PROJECT).entry_points}
+    installed = {top_level(offer.target) for role in (*ROLES, "command") for offer in offers(role)}
+    paths = {}
+    for package in (installed | referenced_packages()) - built_in:
+        if file := getattr(sys.modules.get(package), "__file__", None):
+            path = Path(file)
+            paths[path.parent if path.stem == "__init__" else path] = package
+    return paths
