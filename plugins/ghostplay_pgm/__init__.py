@@ -1,41 +1,53 @@
-"""The Promptable Game Model (Menapace et al., 2024): plays that follow words and keyframes, and pictures of them.
+"""Generates plays from text instructions and keyframes, and renders them as video.
 
-It knows no game, only what a game's Narrator tells. It is reached by its registered names, and by `ghostplay_pgm.api`.
+It implements "Promptable Game Models: Text-Guided Game Simulation via Masked Diffusion Models" (Menapace et al., 2024),
+and works with any game that has a `Narrator`. Start reading at directing/director.py. api.py has the public names.
+
+    animation/   the diffusion model that generates motion
+    language/    turns an instruction into the animation model's input
+    synthesis/   the neural renderer
+    directing/   turns a user's script into a play, with the three above
+    training/    the trainers
+    commands/    the command line
 """
 
 from pathlib import Path
 
 from ghostplay import Offer, hookimpl
 
-_EXTRA = "ghostplay[prompts]"
 
-
-def _offer(name: str, target: str, summary: str, extra: str = _EXTRA) -> Offer:
+def _make_offer(name: str, target: str, summary: str, extra: str = "ghostplay[prompts]") -> Offer:
+    """Describe a component of this package, with the pip extra that it needs."""
     return Offer(name, f"{__name__}.{target}", summary, extra=extra)
 
 
 @hookimpl
 def ghostplay_generators() -> list[Offer]:
-    return [_offer("pgm", "generator:Pgm", "Plays by diffusion, as the Promptable Game Model", "ghostplay[torch]")]
+    """Register the animation model as a motion generator."""
+    summary = "Plays by diffusion, with the Promptable Game Model"
+    return [_make_offer("pgm", "generator:Pgm", summary, "ghostplay[torch]")]
 
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
+    """Register the trainers of the animation model and the renderer."""
     return [
-        _offer("pgm", "training.animation:AnimationTrainer", "Trains the animation model behind `direct`"),
-        _offer("pgm-synthesis", "training.synthesis:SynthesisTrainer", "Trains the renderer behind `direct --video`"),
+        _make_offer("pgm", "training.animation:AnimationTrainer", "Trains the animation model for `direct`"),
+        _make_offer("pgm-synthesis", "training.synthesis:SynthesisTrainer", "Trains the renderer for `direct --video`"),
     ]
 
 
 @hookimpl
 def ghostplay_commands() -> list[Offer]:
+    """Register `direct`, and the two commands that make its training data."""
     return [
-        _offer("direct", "commands.direct:command", "Make a play from a script of words and keyframes."),
-        _offer("captions", "commands.captions:command", "Describe plays in words, to train `direct` on."),
-        _offer("frames", "commands.frames:command", "Draw calibrated frames of plays, to train `direct --video` on."),
+        _make_offer("direct", "commands.direct:command", "Generate a play from a script of text and keyframes."),
+        _make_offer("captions", "commands.captions:command", "Caption plays, as training data for `direct`."),
+        _make_offer("frames", "commands.frames:command", "Render plays, as training data for `direct --video`."),
     ]
 
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
+    """Register the players' settings and the trainers' presets."""
     return [Path(__file__).with_name("registry.yaml")]

@@ -1,4 +1,4 @@
-"""Directing plays from Python, and making the data that the models learn from. docs/directing.md has examples."""
+"""Generate plays from scripts, make training data, and evaluate models. See docs/researchers/directing.md."""
 
 from ghostplay_pgm.captioning import caption
 from ghostplay_pgm.directing.directed import Answer, Directed

@@ -1,4 +1,4 @@
-"""A plain figure under a head and two hands, for drawing. It has no physics."""
+"""Fits a stick figure to the poses of a head and two hands, by simple inverse kinematics. It is only for drawing."""
 
 from collections.abc import Mapping
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from ghostplay import Actor, Floats, Motion, Narrator, Part, axes_of, poses_along
 
-EYE_M = 1.65  # of the figure at its own size
-POINTS = (
+EYE_HEIGHT_M = 1.65  # at a scale of 1
+JOINTS = (
     "head",
     "neck",
     "pelvis",
     *(f"{side} {name}" for side in ("left", "right") for name in ("shoulder", "elbow", "hand", "hip", "knee", "foot")),
 )
-# From a point to a point, and a radius.
+# Each bone's first joint, second joint and radius in metres.
 BONES = (
     ("head", "neck", 0.105),
     ("neck", "pelvis", 0.15),
@@ -28,73 +28,105 @@ BONES = (
         )
     ),
 )
-ENDS = np.array([[POINTS.index(start), POINTS.index(end)] for start, end, _ in BONES])
+BONE_JOINTS = np.array([[JOINTS.index(start), JOINTS.index(end)] for start, end, _ in BONES])  # (bones, 2)
 
-_NECK_M, _SPINE_M, _ARM_M, _LEG_M, _ANKLE_M = 0.26, 0.45, 0.31, 0.45, 0.06
-_SHOULDER_M, _HIP_M, _STANCE_M = 0.2, 0.09, 0.17  # from the middle
+_NECK_M = 0.26
+_SPINE_M = 0.45
+_ARM_BONE_M = 0.31
+_LEG_BONE_M = 0.45
+_ANKLE_HEIGHT_M = 0.06
+# Sideways distances from the body's midline.
+_SHOULDER_OFFSET_M = 0.2
+_HIP_OFFSET_M = 0.09
+_FOOT_OFFSET_M = 0.17
 _UP = np.array([0, 1.0, 0])
-_STEEL, _TOOL_M = (235, 238, 245), 0.014
+_HORIZONTAL = 1 - _UP  # multiplying by this drops a vector's height
+_TOOL_COLOUR = (235, 238, 245)
+_TOOL_RADIUS_M = 0.014
 
 
-def points_of(poses: Floats, size: float = 1.0) -> Floats:
-    """From (frames, 3, 7) to (frames, points, 3). Each bone keeps its length: a shoulder follows a far hand."""
-    places, ahead = poses[..., :3].astype(float) / size, facing_of(poses)
-    head, right = places[:, Part.HEAD], np.cross(_UP, ahead)
-    neck = head - _NECK_M * _unit(_UP + 0.25 * ahead)
-    stoop = np.clip(1.5 * (EYE_M - head[:, 1:2]), 0.05, 1.0)
-    pelvis = neck - _SPINE_M * _unit(_UP + stoop * ahead)
-    points = [head, neck, pelvis]
+def solve_joints(poses: Floats, scale: float = 1.0) -> Floats:
+    """Return the joints' positions, (frames, joints, 3), for head and hand poses, (frames, 3, 7).
+
+    Every bone keeps its length, so a hand that is out of reach pulls its shoulder along.
+    """
+    positions = poses[..., :3].astype(float) / scale
+    forward = facing_direction(poses)
+    right = np.cross(_UP, forward)
+    head = positions[:, Part.HEAD]
+    neck = head - _NECK_M * _normalise(_UP + 0.25 * forward)
+    forward_lean = np.clip(1.5 * (EYE_HEIGHT_M - head[:, 1:2]), 0.05, 1.0)
+    pelvis = neck - _SPINE_M * _normalise(_UP + forward_lean * forward)
+    joints = [head, neck, pelvis]
     for side, part in (-1, Part.LEFT), (1, Part.RIGHT):
-        shoulder, hand = neck + side * _SHOULDER_M * right, places[:, part]
-        shoulder = hand + _no_longer(shoulder - hand, 2 * _ARM_M)
-        hip = pelvis + side * _HIP_M * right
-        foot = hip + _no_longer((pelvis + side * _STANCE_M * right) * (1 - _UP) + _ANKLE_M * _UP - hip, 2 * _LEG_M)
-        elbow = _bend(shoulder, hand, _ARM_M, 0.6 * side * right - _UP - 0.4 * ahead)
-        points += [shoulder, elbow, hand, hip, _bend(hip, foot, _LEG_M, ahead), foot]
-    return np.asarray(size * np.stack(points, axis=1))
+        hand = positions[:, part]
+        shoulder = neck + side * _SHOULDER_OFFSET_M * right
+        shoulder = hand + _clamp_length(shoulder - hand, 2 * _ARM_BONE_M)
+        elbow = _solve_two_bone_ik(shoulder, hand, _ARM_BONE_M, 0.6 * side * right - _UP - 0.4 * forward)
+        hip = pelvis + side * _HIP_OFFSET_M * right
+        foot_target = (pelvis + side * _FOOT_OFFSET_M * right) * _HORIZONTAL + _ANKLE_HEIGHT_M * _UP
+        foot = hip + _clamp_length(foot_target - hip, 2 * _LEG_BONE_M)
+        knee = _solve_two_bone_ik(hip, foot, _LEG_BONE_M, forward)
+        joints += [shoulder, elbow, hand, hip, knee, foot]
+    return np.asarray(scale * np.stack(joints, axis=1))
 
 
-def bones_of(points: Floats, ahead: Floats) -> Floats:
-    """(..., bones, 7): each bone's pose at its start, with its local z along it. `ahead` is (..., 3)."""
-    starts, along = points[..., ENDS[:, 0], :], _unit(points[..., ENDS[:, 1], :] - points[..., ENDS[:, 0], :])
-    # Its roll is that of a bone which hung straight down and turned the shortest way.
-    halfway, ahead = _unit(along - _UP + 1e-3 * ahead[..., None, :]), ahead[..., None, :]
-    return poses_along(starts, along, ahead - 2 * (halfway * ahead).sum(-1, keepdims=True) * halfway)
+def bone_poses(joints: Floats, forward: Floats) -> Floats:
+    """Return each bone's pose, (..., bones, 7), with the origin at its first joint and the z axis along it.
+
+    Args:
+        joints: The joints' positions, (..., joints, 3).
+        forward: The direction in which the body faces, (..., 3).
+    """
+    starts = joints[..., BONE_JOINTS[:, 0], :]
+    directions = _normalise(joints[..., BONE_JOINTS[:, 1], :] - starts)
+    # The roll is that of a bone that hung straight down, and turned by the shortest arc.
+    forward = forward[..., None, :]
+    halfway = _normalise(directions - _UP + 1e-3 * forward)
+    return poses_along(starts, directions, forward - 2 * (halfway * forward).sum(-1, keepdims=True) * halfway)
 
 
-def facing_of(poses: Floats) -> Floats:
-    """(frames, 3): the way that the head looks, made level."""
-    return _unit(axes_of(poses[:, Part.HEAD])[:, 2] * (1 - _UP) + (0, 0, 1e-3))
+def facing_direction(poses: Floats) -> Floats:
+    """Return the horizontal direction in which the head looks, as (frames, 3)."""
+    return _normalise(axes_of(poses[:, Part.HEAD])[:, 2] * _HORIZONTAL + (0, 0, 1e-3))
 
 
-def size_of(motion: Motion) -> float:
-    return float(np.clip(np.quantile(motion.poses[:, Part.HEAD, 1], 0.9) / EYE_M, 0.75, 1.25))
+def estimate_scale(motion: Motion) -> float:
+    """Estimate a body's size relative to the standard figure, from the height of its head."""
+    return float(np.clip(np.quantile(motion.poses[:, Part.HEAD, 1], 0.9) / EYE_HEIGHT_M, 0.75, 1.25))
 
 
-def figures_of(motions: Mapping[str, Motion], narrator: Narrator) -> tuple[Actor, ...]:
-    """Each actor's body and tools, for the page."""
-    limbs = tuple((start, end, bone[2]) for (start, end), bone in zip(ENDS.tolist(), BONES, strict=True))
+def make_stick_figures(motions: Mapping[str, Motion], narrator: Narrator) -> tuple[Actor, ...]:
+    """Build each actor's body and hand-held tools, for the 3D view."""
+    limbs = tuple(
+        (start, end, radius_m) for (start, end), (_, _, radius_m) in zip(BONE_JOINTS.tolist(), BONES, strict=True)
+    )
+    tool_limbs = ((0, 1, _TOOL_RADIUS_M),)
     figures = []
-    for who, one in motions.items():
-        figures.append(Actor(name=who, times_s=one.times_s, points=points_of(one.poses, size_of(one)), limbs=limbs))
-        for held in (one.poses[:, hand] for hand in narrator.hands):
-            ends = np.stack([held[:, :3], held[:, :3] + narrator.tool_length_m * axes_of(held)[:, 2]], axis=1)
-            figures.append(
-                Actor(name="tool", times_s=one.times_s, points=ends, limbs=((0, 1, _TOOL_M),), colour=_STEEL)
-            )
+    for name, motion in motions.items():
+        joints = solve_joints(motion.poses, estimate_scale(motion))
+        figures.append(Actor(name=name, times_s=motion.times_s, points=joints, limbs=limbs))
+        for hand in narrator.hands:
+            grips = motion.poses[:, hand, :3]
+            tips = grips + narrator.tool_length_m * axes_of(motion.poses[:, hand])[:, 2]
+            ends = np.stack([grips, tips], axis=1)
+            tool = Actor(name="tool", times_s=motion.times_s, points=ends, limbs=tool_limbs, colour=_TOOL_COLOUR)
+            figures.append(tool)
     return tuple(figures)
 
 
-def _bend(start: Floats, end: Floats, length_m: float, towards: Floats) -> Floats:
-    """The joint between two bones of one length."""
-    half, along = (end - start) / 2, _unit(end - start)
-    out = _unit(towards - (towards * along).sum(-1, keepdims=True) * along)
-    return np.asarray(start + half + out * np.sqrt((length_m**2 - np.square(half).sum(-1, keepdims=True)).clip(min=0)))
+def _solve_two_bone_ik(start: Floats, end: Floats, bone_length_m: float, pole: Floats) -> Floats:
+    """Return the joint between two bones of equal length, bent towards the `pole` vector."""
+    half_span = (end - start) / 2
+    axis = _normalise(end - start)
+    outward = _normalise(pole - (pole * axis).sum(-1, keepdims=True) * axis)
+    offset_m = np.sqrt((bone_length_m**2 - np.square(half_span).sum(-1, keepdims=True)).clip(min=0))
+    return np.asarray(start + half_span + outward * offset_m)
 
 
-def _no_longer(vectors: Floats, length_m: float) -> Floats:
-    return np.asarray(_unit(vectors) * np.minimum(np.linalg.norm(vectors, axis=-1, keepdims=True), length_m))
+def _clamp_length(vectors: Floats, max_length_m: float) -> Floats:
+    return np.asarray(_normalise(vectors) * np.minimum(np.linalg.norm(vectors, axis=-1, keepdims=True), max_length_m))
 
 
-def _unit(vectors: Floats) -> Floats:
+def _normalise(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(min=1e-9))

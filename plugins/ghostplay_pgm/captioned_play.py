@@ -1,4 +1,4 @@
-"""Captioned plays, one to a file. docs/formats.md describes them."""
+"""Reads and writes captioned plays, the animation model's training data. See docs/reference/formats.md."""
 
 import hashlib
 from collections.abc import Mapping
@@ -8,102 +8,95 @@ import cattrs
 import numpy as np
 from attrs import asdict, frozen
 
-from ghostplay import (
-    Action,
-    FileError,
-    Floats,
-    Game,
-    Motion,
-    Narrator,
-    Replay,
-    SupportsNarrator,
-    SupportsOverview,
-    load_weights,
-    require_support,
-    save_weights,
-)
-from ghostplay_pgm.cast import PLAYER
+from ghostplay import Action, FileError, Floats, load_weights, save_weights
+from ghostplay_pgm.layout import PLAYER
 
 SUFFIX = ".safetensors"
-_KIND, _POSES, _CUES = "a captioned play", "poses/", "cues/"
-_HASH_DIGITS = 6  # some records keep no more of a map's hash
+
+_FILE_KIND = "a captioned play"
+_POSES_PREFIX = "poses/"
+_CUES_PREFIX = "cues/"
+_HASH_DIGITS = 6  # some replays record only this much of a map's hash
 
 
 @frozen(eq=False, kw_only=True)
-class Take:
-    """One play at FRAME_HZ, from time 0."""
+class CaptionedPlay:
+    """The motion of one play, at FRAME_HZ from time 0, with a caption for each action in it.
+
+    Attributes:
+        game: The game's registered name.
+        map: The map's hash. All plays of a map go to the same side of the train/test split.
+        is_synthetic: Whether the player was simulated.
+        poses: Each actor's head and hand poses, (frames, 3, 7).
+        cues: Named features that describe the level, each (frames, features).
+        actions: The captioned actions, in order of time.
+    """
 
     game: str
-    map: str  # its hash; a map's plays are held out together
+    map: str
     is_synthetic: bool
-    poses: Mapping[str, Floats]  # by actor: (frames, 3, 7)
-    cues: Mapping[str, Floats]  # by property: (frames, numbers)
-    actions: tuple[Action, ...]  # in order of time
+    poses: Mapping[str, Floats]
+    cues: Mapping[str, Floats]
+    actions: tuple[Action, ...]
 
     def __len__(self) -> int:
         return len(self.poses[PLAYER])
 
-    def is_held_out(self, share: float) -> bool:
-        """By its map's lot, which stands as the folder grows."""
+    def is_held_out(self, fraction: float) -> bool:
+        """Return whether the map is among the held-out `fraction`. A hash decides, so new data never moves a map."""
         digest = hashlib.sha256(self.map[:_HASH_DIGITS].upper().encode()).digest()
-        return int.from_bytes(digest[:4], "big") < share * 2**32
+        return int.from_bytes(digest[:4], "big") < fraction * 2**32
 
     def save(self, path: Path) -> None:
-        arrays = {_POSES + who: one for who, one in self.poses.items()} | {_CUES + n: c for n, c in self.cues.items()}
-        facts = {"game": self.game, "map": self.map, "is_synthetic": self.is_synthetic}
-        actions = [asdict(action) for action in self.actions]
-        halves = {name: array.astype(np.float16) for name, array in arrays.items()}
-        save_weights(path, halves, _KIND, **facts, actions=actions)
+        """Write the play as a safetensors file, in half precision."""
+        arrays = {_POSES_PREFIX + actor: poses.astype(np.float16) for actor, poses in self.poses.items()}
+        arrays |= {_CUES_PREFIX + name: cue.astype(np.float16) for name, cue in self.cues.items()}
+        metadata = {"game": self.game, "map": self.map, "is_synthetic": self.is_synthetic}
+        save_weights(path, arrays, _FILE_KIND, **metadata, actions=[asdict(action) for action in self.actions])
 
     @staticmethod
-    def load(path: Path) -> "Take":
-        arrays, facts = load_weights(path, _KIND)
+    def load(path: Path) -> "CaptionedPlay":
+        """Read a file that `save` wrote, or raise FileError."""
+        arrays, metadata = load_weights(path, _FILE_KIND)
         try:
-            poses, cues = (
-                {name.removeprefix(prefix): arrays[name] for name in sorted(arrays) if name.startswith(prefix)}
-                for prefix in (_POSES, _CUES)
+            poses = _select_by_prefix(arrays, _POSES_PREFIX)
+            play = CaptionedPlay(
+                game=str(metadata["game"]),
+                map=str(metadata["map"]),
+                is_synthetic=bool(metadata["is_synthetic"]),
+                poses={PLAYER: poses[PLAYER]} | poses,  # the player comes first
+                cues=_select_by_prefix(arrays, _CUES_PREFIX),
+                actions=tuple(
+                    sorted(cattrs.structure(metadata["actions"], list[Action]), key=lambda action: action.at_s)
+                ),
             )
-            take = Take(
-                game=str(facts["game"]),
-                map=str(facts["map"]),
-                is_synthetic=bool(facts["is_synthetic"]),
-                poses={PLAYER: poses[PLAYER]} | poses,
-                cues=cues,
-                actions=tuple(sorted(cattrs.structure(facts["actions"], list[Action]), key=lambda action: action.at_s)),
-            )
-            take._check()
+            play._validate()
         except (cattrs.BaseValidationError, AttributeError, KeyError, TypeError, ValueError) as error:
-            raise FileError(f"{path}: is damaged: it does not hold {_KIND} ({error})") from error
-        return take
+            raise FileError(f"{path}: is damaged: it does not hold {_FILE_KIND} ({error})") from error
+        return play
 
-    def _check(self) -> None:
-        shapes = {one.shape for one in self.poses.values()} | {(len(one), 3, 7) for one in self.cues.values()}
-        if shapes != {(len(self), 3, 7)} or any(one.ndim != 2 for one in self.cues.values()):
+    def _validate(self) -> None:
+        """Raise ValueError if the arrays and the actions are inconsistent."""
+        do_poses_fit = all(poses.shape == (len(self), 3, 7) for poses in self.poses.values())
+        do_cues_fit = all(len(cue) == len(self) and cue.ndim == 2 for cue in self.cues.values())
+        if not (do_poses_fit and do_cues_fit):
             raise ValueError("its arrays differ in shape")
         times_s = np.array([action.at_s for action in self.actions])
-        if not all(np.isfinite(one).all() for one in (*self.poses.values(), *self.cues.values(), times_s)):
+        if not all(np.isfinite(array).all() for array in (*self.poses.values(), *self.cues.values(), times_s)):
             raise ValueError("a number is not finite")
-        if strangers := {action.who for action in self.actions} - self.poses.keys():
-            raise ValueError(f"{min(strangers)} acts, and has no poses")
+        unknown_actors = {action.who for action in self.actions} - self.poses.keys()
+        if unknown_actors:
+            raise ValueError(f"{min(unknown_actors)} has actions but no poses")
 
 
-def load_captioned_plays(folder: Path) -> list[Take]:
-    if not (paths := sorted(folder.glob(f"[!.]*{SUFFIX}"))):
+def load_captioned_plays(folder: Path) -> list[CaptionedPlay]:
+    """Read every captioned play in a folder, or raise FileError if there is none."""
+    paths = sorted(folder.glob(f"[!.]*{SUFFIX}"))
+    if not paths:
         raise FileError(f"{folder}: holds no captioned play; `ghostplay captions` makes them")
-    return [Take.load(path) for path in paths]
+    return [CaptionedPlay.load(path) for path in paths]
 
 
-def narrator_of(game: Game) -> Narrator:
-    """Return a game's narrator, or raise NotSupportedError."""
-    return require_support(game, SupportsNarrator).narrator()
-
-
-def motions_of(replay: Replay, narrator: Narrator) -> dict[str, Motion]:
-    """Every actor's, the player's first."""
-    return {PLAYER: replay.motion, **(narrator.actors(replay.recorded) if replay.recorded else {})}
-
-
-def cues_of(replay: Replay, game: Game, narrator: Narrator, times_s: Floats) -> Mapping[str, Floats]:
-    """None at all for a level whose goals depend on the play."""
-    whole = game.overview(replay.level, replay.player) if isinstance(game, SupportsOverview) else None
-    return {} if whole is None else narrator.properties(whole, times_s)
+def _select_by_prefix(arrays: Mapping[str, Floats], prefix: str) -> dict[str, Floats]:
+    """Return the arrays whose names have a prefix, sorted by name and with the prefix removed."""
+    return {name.removeprefix(prefix): arrays[name] for name in sorted(arrays) if name.startswith(prefix)}

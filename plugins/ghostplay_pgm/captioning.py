@@ -1,14 +1,13 @@
-"""Making captioned plays, of people and of simulated players."""
+"""Makes the animation model's training data: human and simulated plays, with a generated caption for each action."""
 
 import hashlib
 import logging
 import math
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import evolve
+from attrs import evolve, frozen
 
 import ghostplay
 from ghostplay import (
@@ -19,18 +18,21 @@ from ghostplay import (
     Level,
     LevelSet,
     Motion,
-    Player,
+    Narrator,
     Replay,
     SupportsReadReplay,
     require_support,
 )
-from ghostplay_pgm.captioned_play import SUFFIX, Take, cues_of, motions_of, narrator_of
-from ghostplay_pgm.cast import FRAME_HZ
+from ghostplay_pgm.captioned_play import SUFFIX, CaptionedPlay
+from ghostplay_pgm.layout import FRAME_HZ
+from ghostplay_pgm.narration import actor_motions, get_narrator, level_cues
+from ghostplay_pgm.simulation import AnyPath, read_playable_levels, simulate_play
 
-AnyPath = str | os.PathLike[str]
-
-_HEIGHTS_M = 1.55, 1.95
-_SHORTEST_S, _FASTEST_M_S, _FARTHEST_M = 2.0, 45.0, 3.0
+_LEAD_IN_S = 2.0  # kept before the level's first object
+_MIN_DURATION_S = 2.0
+# Motion beyond these limits is a tracking glitch.
+_MAX_SPEED_M_S = 45.0
+_MAX_COORDINATE_M = 3.0
 
 log = logging.getLogger("ghostplay")
 
@@ -46,124 +48,131 @@ def caption(
     seconds: float = 60.0,
     seed: int = 0,
 ) -> int:
-    """Add captioned plays to a folder, for the trainer `pgm`, and return how many were new.
+    """Add captioned plays to a folder, as data for the `pgm` trainer.
 
     Args:
-        out: The folder. A play that it has is passed over, so a run that was stopped resumes.
-        game: Whose plays they are.
-        replays: People's replay files, or folders of them. A bad one is left out with a warning.
+        out: The output folder. Plays that are already in it are skipped, so an interrupted run resumes.
+        game: The game's name.
+        replays: Human replay files, or folders of them. A bad replay is skipped with a warning.
         maps: Maps, or folders of them, for simulated players to play.
-        players: Those of the registry who take turns, each time at another height; by default, all.
-        plays: How many simulated plays to make, of levels drawn from the maps.
-        seconds: No more than this of each play is kept.
-        seed: From 0.
+        players: The simulated players, who take turns and get a random height each time. By default, all of them.
+        plays: The number of simulated plays.
+        seconds: The maximum length to keep of each play.
+        seed: The random seed, 0 or more.
+
+    Returns:
+        The number of plays that were added.
 
     Raises:
-        GhostplayError: The game has no narrator, a name is wrong, or there is nothing to caption.
+        GhostplayError: The game has no narrator, a name is unknown, or there is nothing to caption.
     """
-    reader, folder, added = ghostplay.component("game", game), Path(out), 0
-    narrator_of(reader)
+    game_plugin = ghostplay.component("game", game)
+    captioner = _Captioner(
+        folder=Path(out),
+        game_name=game,
+        game=game_plugin,
+        narrator=get_narrator(game_plugin),
+        max_duration_s=seconds,
+        seed=seed,
+    )
     if replays:
-        require_support(reader, SupportsReadReplay)
-    files = [file for path in map(Path, replays) for file in _files_in(path) if reader.recognise_replay(file)]
-    levels = [*levels_in(maps, game)]
+        require_support(game_plugin, SupportsReadReplay)
+    files = [file for path in replays for file in _list_files(Path(path)) if game_plugin.recognise_replay(file)]
+    levels = list(read_playable_levels(maps, game))
     if not (files or levels):
         raise ConfigError(f"there is no replay or map of {game} to caption")
-    for file in files:
-        name, rng = _identity("human", hashlib.sha256(file.read_bytes()).hexdigest(), seed)
-        if not (path := folder / name).exists():
-            try:
-                origin, replay = reader.describe_replay(file), reader.read_replay(file, None)
-                _take(replay, reader, game, origin.map_hash, origin.synthetic, seconds, rng, file).save(path)
-                added += 1
-            except GhostplayError as error:
-                log.warning("%s; it is left out", error)
-    names = players or [one["name"] for one in ghostplay.list_plugins()["players"]]
-    order = np.random.default_rng(seed).permutation(len(levels))
-    for number in range(plays if levels else 0):
-        (hash, level), player = (
-            levels[order[number % len(levels)]],
-            names[(number + number // len(levels)) % len(names)],
-        )
-        name, rng = _identity("synthetic", hash, level.id, player, number, seed)
-        if not (path := folder / name).exists():
-            replay = simulated(level, player, game, max(level.first_s, 0) + seconds, rng)
-            _take(replay, reader, game, hash, True, seconds, rng, level.id).save(path)
-            added += 1
-    return added
+
+    added_count = sum(captioner.add_replay(file) for file in files)
+    player_names = players or [player["name"] for player in ghostplay.list_plugins()["players"]]
+    level_order = np.random.default_rng(seed).permutation(len(levels))
+    for play_index in range(plays if levels else 0):
+        epoch, level_index = divmod(play_index, len(levels))
+        map_hash, level = levels[level_order[level_index]]
+        player_name = player_names[(play_index + epoch) % len(player_names)]
+        added_count += captioner.add_simulated_play(level, map_hash, player_name, play_index)
+    return added_count
 
 
-def simulated(level: Level, name: str, game: str, until_s: float, rng: np.random.Generator) -> Replay:
-    player = Player(name, height_m=round(rng.uniform(*_HEIGHTS_M), 2))
-    run = ghostplay.play(level, player=player, seed=int(rng.integers(2**31)), until_s=until_s, game=game)
-    assert run.motion is not None
-    return Replay(level=level, player=player, motion=run.motion, recorded=run.result)
+@frozen(eq=False, kw_only=True)
+class _Captioner:
+    """Captions plays of one game, and saves each in a folder unless it is there already."""
 
+    folder: Path
+    game_name: str
+    game: Game
+    narrator: Narrator
+    max_duration_s: float
+    seed: int
 
-def levels_in(maps: Sequence[AnyPath | LevelSet], game: str) -> Iterator[tuple[str, Level]]:
-    """Each with its map's hash. Those that need more than the game's usual goals are left out."""
-    reader: Game = ghostplay.component("game", game)
-    for given in maps:
-        sources = [given] if isinstance(given, LevelSet) else _maps_in(Path(given), reader)
-        yield from ((one.hash, own) for one in sources for own in one.levels if not (own.skipped or own.goal_kinds))
-
-
-def _maps_in(path: Path, reader: Game) -> Iterator[LevelSet]:
-    inner = sorted(path.glob("[!.]*"))
-    if reader.recognise(path) >= max(map(reader.recognise, inner), default=0):
-        yield reader.read(path)
-        return
-    for one in filter(reader.recognise, inner):
+    def add_replay(self, file: Path) -> bool:
+        """Caption a replay file, and return whether it was added. A bad file is skipped with a warning."""
+        path, rng = self._derive_path_and_rng("human", hashlib.sha256(file.read_bytes()).hexdigest())
+        if path.exists():
+            return False
+        reader = require_support(self.game, SupportsReadReplay)
         try:
-            yield reader.read(one)
+            header = reader.describe_replay(file)
+            replay = reader.read_replay(file, None)
+            self._caption(replay, header.map_hash, rng, label=str(file), is_synthetic=header.synthetic).save(path)
         except GhostplayError as error:
             log.warning("%s; it is left out", error)
+            return False
+        return True
+
+    def add_simulated_play(self, level: Level, map_hash: str, player_name: str, play_index: int) -> bool:
+        """Simulate and caption a play, and return whether it was added."""
+        path, rng = self._derive_path_and_rng("synthetic", map_hash, level.id, player_name, play_index)
+        if path.exists():
+            return False
+        replay = simulate_play(level, player_name, self.game_name, max(level.first_s, 0) + self.max_duration_s, rng)
+        self._caption(replay, map_hash, rng, label=level.id, is_synthetic=True).save(path)
+        return True
+
+    def _derive_path_and_rng(self, prefix: str, *key: object) -> tuple[Path, np.random.Generator]:
+        """Derive a play's file name and random generator from a hash of its key and the seed."""
+        digest = hashlib.sha256(repr((*key, self.seed)).encode()).hexdigest()[:16]
+        return self.folder / f"{prefix}-{digest}{SUFFIX}", np.random.default_rng(int(digest, 16))
+
+    def _caption(
+        self, replay: Replay, map_hash: str, rng: np.random.Generator, *, label: str, is_synthetic: bool
+    ) -> CaptionedPlay:
+        """Trim and resample a replay, and caption its actions. `label` names it in error messages."""
+        motions = actor_motions(replay, self.narrator)
+        start_s = max(replay.level.first_s - _LEAD_IN_S, *(float(motion.times_s[0]) for motion in motions.values()))
+        end_s = min(start_s + self.max_duration_s, *(float(motion.times_s[-1]) for motion in motions.values()))
+        if end_s - start_s < _MIN_DURATION_S:
+            raise FileError(f"{label}: has less than {_MIN_DURATION_S:g} s of play")
+
+        times_s = np.arange(math.ceil(start_s * FRAME_HZ), end_s * FRAME_HZ) / FRAME_HZ
+        motions = {actor: motion.at(times_s) for actor, motion in motions.items()}
+        if not is_synthetic and not all(map(_is_tracking_plausible, motions.values())):
+            raise FileError(f"{label}: has a tracking glitch")
+
+        actions = [
+            evolve(action, at_s=round(action.at_s - times_s[0], 4), reach_s=round(action.reach_s, 3))
+            for action in self.narrator.actions(motions, replay.recorded)
+            if start_s <= action.at_s <= end_s
+        ]
+        actions.sort(key=lambda action: action.at_s)
+        return CaptionedPlay(
+            game=self.game_name,
+            map=map_hash,
+            is_synthetic=is_synthetic,
+            poses={actor: motion.poses for actor, motion in motions.items()},
+            cues=level_cues(replay, self.game, self.narrator, times_s),
+            actions=tuple(self.narrator.caption(action, rng) for action in actions),
+        )
 
 
-def _files_in(path: Path) -> list[Path]:
+def _list_files(path: Path) -> list[Path]:
+    """List the visible files under a folder, or the path itself if it is a file."""
     if not path.exists():
         raise FileError(f"{path}: no such file or folder")
     return sorted(filter(Path.is_file, path.rglob("[!.]*"))) if path.is_dir() else [path]
 
 
-def _identity(source: str, *parts: object) -> tuple[str, np.random.Generator]:
-    digest = hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-    return f"{source}-{digest}{SUFFIX}", np.random.default_rng(int(digest, 16))
-
-
-def _take(
-    replay: Replay,
-    reader: Game,
-    game: str,
-    hash: str,
-    is_synthetic: bool,
-    seconds: float,
-    rng: np.random.Generator,
-    name: object,
-) -> Take:
-    narrator = narrator_of(reader)
-    motions = motions_of(replay, narrator)
-    start_s = max(replay.level.first_s - _SHORTEST_S, *(float(one.times_s[0]) for one in motions.values()))
-    end_s = min(start_s + seconds, *(float(one.times_s[-1]) for one in motions.values()))
-    if end_s - start_s < _SHORTEST_S:
-        raise FileError(f"{name}: has under {_SHORTEST_S:g} s of play")
-    times_s = np.arange(math.ceil(start_s * FRAME_HZ), end_s * FRAME_HZ) / FRAME_HZ
-    motions = {who: own.at(times_s) for who, own in motions.items()}
-    if not is_synthetic and not all(map(_is_tracked, motions.values())):
-        raise FileError(f"{name}: its tracking jumps")
-    found = [one for one in narrator.actions(motions, replay.recorded) if start_s <= one.at_s <= end_s]
-    actions = (evolve(one, at_s=round(one.at_s - times_s[0], 4), reach_s=round(one.reach_s, 3)) for one in found)
-    return Take(
-        game=game,
-        map=hash,
-        is_synthetic=is_synthetic,
-        poses={who: own.poses for who, own in motions.items()},
-        cues=cues_of(replay, reader, narrator, times_s),
-        actions=tuple(narrator.caption(one, rng) for one in sorted(actions, key=lambda one: one.at_s)),
-    )
-
-
-def _is_tracked(motion: Motion) -> bool:
-    places = motion.poses[..., :3]
-    speeds = np.linalg.norm(np.diff(places, axis=0), axis=-1) * FRAME_HZ
-    return bool(speeds.max() < _FASTEST_M_S and np.abs(places).max() < _FARTHEST_M)
+def _is_tracking_plausible(motion: Motion) -> bool:
+    """Return whether the head and hands stay within the room and never teleport."""
+    positions = motion.poses[..., :3]
+    speeds_m_s = np.linalg.norm(np.diff(positions, axis=0), axis=-1) * FRAME_HZ
+    return bool(speeds_m_s.max() < _MAX_SPEED_M_S and np.abs(positions).max() < _MAX_COORDINATE_M)

@@ -1,4 +1,7 @@
-"""The paper's four inference tasks (section 5), on held-out plays."""
+"""Evaluates animation models on held-out plays, by the four inference tasks of Menapace et al. (2024, section 5).
+
+Each task masks some of the motion in a short window, and compares what a model fills in with the ground truth.
+"""
 
 import itertools
 from collections.abc import Iterator, Mapping
@@ -11,18 +14,19 @@ from torch import Tensor
 
 from ghostplay import ConfigError, Floats
 from ghostplay.learning import on_one_thread
-from ghostplay_pgm.animation.diffusion import Sampling, filled
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.animation.window import STRIDE, Window
+from ghostplay_pgm.animation.diffusion import SamplerConfig, inpaint
+from ghostplay_pgm.animation.model import AnimationModel
+from ghostplay_pgm.animation.window import COARSE_STRIDE, WindowBatch
 from ghostplay_pgm.captioned_play import load_captioned_plays
-from ghostplay_pgm.captioning import AnyPath
-from ghostplay_pgm.cast import PART_NUMBERS, PLAYER, Cast
-from ghostplay_pgm.storage import WORDS_NAME, load_network, load_reader, network_for, shipped
-from ghostplay_pgm.training.batches import Batches, BatchMix
+from ghostplay_pgm.layout import FEATURES_PER_PART, PLAYER, PROPERTIES_PER_PART, StateLayout
+from ghostplay_pgm.simulation import AnyPath
+from ghostplay_pgm.storage import PARSER_FILE, find_shipped_weights, load_model, load_model_for_game, load_parser
+from ghostplay_pgm.training.batches import BatchMix, WindowSampler
 
-_MISSING, _BATCH = 8, 100
-_AS_TRAINED = Sampling(guidance=1.0, steps=20)
-_PROPERTIES = {"position": slice(0, 3), "rotation": slice(3, PART_NUMBERS)}
+_GAP_FRAMES = 8  # masked in the completion task
+_BATCH_SIZE = 100
+_SAMPLER = SamplerConfig(guidance=1.0, steps=20)
+_FEATURE_SLICES = {"position": slice(0, 3), "rotation": slice(3, FEATURES_PER_PART)}
 
 Distances = dict[str, dict[str, dict[str, float]]]
 
@@ -36,93 +40,125 @@ def distances(
     windows: int = 1000,
     seed: int = 0,
 ) -> Distances:
-    """Measure animation models beside interpolation. Return the figures by task, by model and by name.
+    """Compare animation models, and linear interpolation as a baseline, on held-out plays.
 
-    The figures are the mean L2 distance from the true states, and the Fréchet distance between the true sequences of
-    a property and the generated ones. Each is given for positions, in metres, and for rotations, as two unit axes.
+    The metrics are the mean L2 distance from the true states, and the Fréchet distance (FD) between the true and the
+    generated sequences. Each is given for positions, in metres, and for rotations, as two unit axes.
 
     Args:
-        captions: A folder from `caption`.
-        models: Folders from the trainer `pgm`, by a name for each; None is the shipped one.
-        human: Take people's plays, and not simulated ones.
-        held_out_share: The training's own, so that the same maps are meant.
-        windows: How many stretches are drawn from those plays.
-        seed: From 0.
+        captions: A folder that `caption` wrote.
+        models: Folders from the `pgm` trainer, each under a name of your choice. None is the pretrained model.
+        human: Use human plays instead of simulated ones.
+        held_out_share: The fraction of the maps that is held out. Give the value that was used in training.
+        windows: The number of windows to sample from the held-out plays.
+        seed: The random seed, 0 or more.
+
+    Returns:
+        The values, indexed as `result[task][model][metric]`.
 
     Raises:
-        GhostplayError: A file cannot be read, a model is another game's, or no such play is held out.
+        GhostplayError: A file cannot be read, a model is for another game, or no suitable play is held out.
     """
-    takes = [
-        one
-        for one in load_captioned_plays(Path(captions))
-        if one.is_held_out(held_out_share) and one.is_synthetic != human
+    nothing_to_evaluate = f"{captions}: has no suitable held-out play, or no model was given"
+    plays = [
+        play
+        for play in load_captioned_plays(Path(captions))
+        if play.is_held_out(held_out_share) and play.is_synthetic != human
     ]
-    folders = {name: Path(one) if one else shipped(takes[0].game, "a model") for name, one in models.items() if takes}
-    networks = {name: network_for(folder, takes[0].game) for name, folder in folders.items()}
-    frames = min((one.design.frames for one in networks.values()), default=0)
-    if not (networks and (takes := [one for one in takes if len(one) > frames * STRIDE])):
-        raise ConfigError(f"{captions}: holds no such play that is held out, or no model was named")
-    cast, rng = next(iter(networks.values())).cast, np.random.default_rng(seed)
-    batches = Batches(takes, cast, frames, BatchMix(fine=0, cued=0, all_actions=1))
-    whole, rows = batches.draw(windows, rng)
-    codes = {name: _codes(folder, batches)[rows] for name, folder in folders.items()}
-    found: Distances = {}
-    for task, window in _tasks(whole, cast):
-        guesses = {name: _guessed(one, evolve(window, codes=codes[name]), rng) for name, one in networks.items()}
-        guesses["interpolation"] = _interpolated(window)
-        found[task] = {name: _figures(window, guess) for name, guess in guesses.items()}
-    return found
+    if not (plays and models):
+        raise ConfigError(nothing_to_evaluate)
+    game = plays[0].game
+    folders = {name: Path(path) if path else find_shipped_weights(game, "a model") for name, path in models.items()}
+    loaded = {name: load_model_for_game(folder, game) for name, folder in folders.items()}
+    frame_count = min(model.config.frames for model in loaded.values())
+    plays = [play for play in plays if len(play) > frame_count * COARSE_STRIDE]
+    if not plays:
+        raise ConfigError(nothing_to_evaluate)
+
+    layout = next(iter(loaded.values())).layout
+    rng = np.random.default_rng(seed)
+    sampler = WindowSampler(plays, layout, frame_count, BatchMix(fine=0, cued=0, all_actions=1))
+    unmasked, action_indices = sampler.sample(windows, rng)
+    codes = {name: _encode_actions(folder, sampler)[action_indices] for name, folder in folders.items()}
+    results: Distances = {}
+    for task, batch in _make_tasks(unmasked, layout):
+        predictions = {name: _predict(model, evolve(batch, codes=codes[name]), rng) for name, model in loaded.items()}
+        predictions["interpolation"] = _interpolate(batch)
+        results[task] = {name: _compute_metrics(batch, prediction) for name, prediction in predictions.items()}
+    return results
 
 
-def _codes(folder: Path, batches: Batches) -> Tensor:
-    """From the facts where the model was trained on those, and else from the words."""
-    if not (folder / WORDS_NAME).exists() or (reader := load_reader(folder)).facts:
-        return torch.from_numpy(load_network(folder).cast.codes([*(one.facts for one in batches.actions), {}]))
-    return torch.tensor(np.array([one.code for one in reader.read([*(one.text for one in batches.actions), "."])]))
+def _encode_actions(folder: Path, sampler: WindowSampler) -> Tensor:
+    """Encode every action, and one for padding, as the folder's model expects: from labels, or else from captions."""
+    parser = load_parser(folder) if (folder / PARSER_FILE).exists() else None
+    if parser is None or parser.fact_values:
+        facts = [action.facts for action in sampler.actions]
+        return torch.from_numpy(load_model(folder).layout.encode_facts([*facts, {}]))
+    texts = [action.text for action in sampler.actions]
+    return torch.tensor(np.array([instruction.code for instruction in parser.parse([*texts, "."])]))
 
 
-def _tasks(whole: Window, cast: Cast) -> Iterator[tuple[str, Window]]:
-    first, gap = torch.zeros_like(whole.is_known), torch.ones_like(whole.is_known)
-    first[:, 0], gap[:, (start := (first.shape[1] - _MISSING) // 2) : start + _MISSING] = True, False
-    yield "action-conditioned prediction", evolve(whole, is_known=first)
-    yield "unconditioned prediction", evolve(whole.unprompted(), is_known=first)
-    if len(cast.actors) > 1:
-        known, actors = first.clone(), whole.actors * (torch.arange(len(cast.actors)) == 0)
-        known[..., cast.properties_of(PLAYER)] = True
-        yield "opponent modelling", evolve(whole.unprompted(), is_known=known, actors=actors)
-    yield "completion", evolve(whole.unprompted(), is_known=gap)
+def _make_tasks(batch: WindowBatch, layout: StateLayout) -> Iterator[tuple[str, WindowBatch]]:
+    """Yield each task's name, with the batch masked for that task."""
+    first_frame_only = torch.zeros_like(batch.is_known)
+    first_frame_only[:, 0] = True
+    yield "action-conditioned prediction", evolve(batch, is_known=first_frame_only)
+    yield "unconditioned prediction", evolve(batch.without_actions(), is_known=first_frame_only)
+
+    if len(layout.actors) > 1:
+        player_known = first_frame_only.clone()
+        player_known[..., layout.property_slice(PLAYER)] = True
+        player_actions = batch.actors * (torch.arange(len(layout.actors)) == 0)
+        yield "opponent modelling", evolve(batch.without_actions(), is_known=player_known, actors=player_actions)
+
+    all_but_gap = torch.ones_like(batch.is_known)
+    gap_start = (all_but_gap.shape[1] - _GAP_FRAMES) // 2
+    all_but_gap[:, gap_start : gap_start + _GAP_FRAMES] = False
+    yield "completion", evolve(batch.without_actions(), is_known=all_but_gap)
 
 
-def _guessed(network: Network, window: Window, rng: np.random.Generator) -> Floats:
+def _predict(model: AnimationModel, batch: WindowBatch, rng: np.random.Generator) -> Floats:
+    """Fill in the masked states with a model, in minibatches."""
     with on_one_thread():
-        pieces = (window[start : start + _BATCH] for start in range(0, len(window.states), _BATCH))
-        return torch.cat([filled(network, one, _AS_TRAINED, _AS_TRAINED.steps, rng) for one in pieces]).numpy()
+        minibatches = (batch[start : start + _BATCH_SIZE] for start in range(0, len(batch.states), _BATCH_SIZE))
+        outputs = [inpaint(model, minibatch, _SAMPLER, _SAMPLER.steps, rng) for minibatch in minibatches]
+        return torch.cat(outputs).numpy()
 
 
-def _interpolated(window: Window) -> Floats:
-    """Straight between known states, and still after the last."""
-    states, frames = window.states.numpy().copy(), np.arange(window.states.shape[1])
-    for row, number in itertools.product(range(len(states)), range(states.shape[2])):
-        is_known = window.is_known[0, :, 2 * (number // PART_NUMBERS)].numpy()
-        states[row, :, number] = np.interp(frames, frames[is_known], states[row, is_known, number])
+def _interpolate(batch: WindowBatch) -> Floats:
+    """Fill in the masked states by linear interpolation, holding the last known value."""
+    states = batch.states.numpy().copy()
+    frames = np.arange(states.shape[1])
+    for window, feature in itertools.product(range(len(states)), range(states.shape[2])):
+        is_known = batch.is_known[0, :, PROPERTIES_PER_PART * (feature // FEATURES_PER_PART)].numpy()
+        states[window, :, feature] = np.interp(frames, frames[is_known], states[window, is_known, feature])
     return states
 
 
-def _figures(window: Window, guess: Floats) -> dict[str, float]:
-    truth, is_masked, figures = window.states.numpy(), ~window.is_known[0, :, ::2].numpy(), {}
-    truth, guess = (one.reshape(*one.shape[:2], -1, PART_NUMBERS).astype(float) for one in (truth, guess))
-    for name, numbers in _PROPERTIES.items():
-        parts = np.flatnonzero(is_masked.any(0))
-        pairs = [[one[:, is_masked[:, part], part, numbers] for one in (truth, guess)] for part in parts]
-        figures[f"{name} L2"] = float(np.mean([np.linalg.norm(a - b, axis=-1).mean() for a, b in pairs]))
-        figures[f"{name} FD"] = float(
-            np.mean([frechet(a.reshape(len(a), -1), b.reshape(len(b), -1)) for a, b in pairs])
-        )
-    return figures
+def _compute_metrics(batch: WindowBatch, prediction: Floats) -> dict[str, float]:
+    """Return the L2 and Fréchet distances on the masked frames, averaged over the masked heads and hands."""
+    by_part = (*prediction.shape[:2], -1, FEATURES_PER_PART)
+    truth = batch.states.numpy().reshape(by_part).astype(float)
+    prediction = prediction.reshape(by_part).astype(float)
+    is_masked = ~batch.is_known[0, :, ::PROPERTIES_PER_PART].numpy()  # (frames, parts), the same in every window
+    metrics = {}
+    for name, features in _FEATURE_SLICES.items():
+        l2_distances = []
+        frechet_distances = []
+        for part in np.flatnonzero(is_masked.any(0)):
+            expected = truth[:, is_masked[:, part], part, features]
+            actual = prediction[:, is_masked[:, part], part, features]
+            l2_distances.append(np.linalg.norm(expected - actual, axis=-1).mean())
+            frechet_distances.append(frechet_distance(expected.reshape(len(truth), -1), actual.reshape(len(truth), -1)))
+        metrics[f"{name} L2"] = float(np.mean(l2_distances))
+        metrics[f"{name} FD"] = float(np.mean(frechet_distances))
+    return metrics
 
 
-def frechet(one: Floats, other: Floats) -> float:
-    """The squared Fréchet distance between the Gaussians that fit two samples, each (rows, numbers)."""
-    first, second = np.atleast_2d(np.cov(one.T)), np.atleast_2d(np.cov(other.T))
-    shared = np.sqrt(np.linalg.eigvals(first @ second).real.clip(min=0)).sum()
-    return float(np.square(one.mean(0) - other.mean(0)).sum() + first.trace() + second.trace() - 2 * shared)
+def frechet_distance(first: Floats, second: Floats) -> float:
+    """Return the squared Fréchet distance between Gaussians fitted to two samples, each (observations, features)."""
+    first_cov = np.atleast_2d(np.cov(first.T))
+    second_cov = np.atleast_2d(np.cov(second.T))
+    trace_of_sqrt = np.sqrt(np.linalg.eigvals(first_cov @ second_cov).real.clip(min=0)).sum()
+    mean_term = np.square(first.mean(0) - second.mean(0)).sum()
+    return float(mean_term + first_cov.trace() + second_cov.trace() - 2 * trace_of_sqrt)

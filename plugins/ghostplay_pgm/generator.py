@@ -1,4 +1,4 @@
-"""The animation model in the Generator role: it plays from the level's properties, with no words."""
+"""Uses the animation model as a simulated player, conditioned on the level and on no text."""
 
 from collections import deque
 from pathlib import Path
@@ -7,93 +7,105 @@ import numpy as np
 from attrs import define, field, frozen
 
 import ghostplay
-from ghostplay import (
-    ConfigError,
-    Floats,
-    Generator,
-    Motion,
-    Narrator,
-    Plans,
-    Player,
-    TrainingData,
-    Turn,
-    within,
-)
+from ghostplay import ConfigError, Floats, Generator, Motion, Narrator, Plans, Player, TrainingData, Turn, within
 from ghostplay.learning import on_one_thread
-from ghostplay_pgm.animation.diffusion import Sampling
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.animation.passes import Board, animate
-from ghostplay_pgm.animation.window import STRIDE
-from ghostplay_pgm.captioned_play import narrator_of
-from ghostplay_pgm.cast import FRAME_HZ, PLAYER, poses_of, states_of
-from ghostplay_pgm.storage import ANIMATION_NAME, load_network, shipped
+from ghostplay_pgm.animation.diffusion import SamplerConfig
+from ghostplay_pgm.animation.model import AnimationModel
+from ghostplay_pgm.animation.passes import Constraints, sample_sequences
+from ghostplay_pgm.animation.window import COARSE_STRIDE
+from ghostplay_pgm.layout import FRAME_HZ, PLAYER, poses_to_states, states_to_poses
+from ghostplay_pgm.narration import get_narrator
+from ghostplay_pgm.storage import ANIMATION_FILE, find_shipped_weights, load_model
 
-_PAST = 16  # frames
+_HISTORY_FRAMES = 16  # given to the model before the current frame
 
 
 @define
-class Memory:
-    network: Network
+class _RunState:
+    """What the generator keeps between the steps of one run."""
+
+    model: AnimationModel
     narrator: Narrator
-    played: deque[Motion] = field(factory=lambda: deque(maxlen=_PAST))  # the last few chunks
+    recent_motions: deque[Motion] = field(factory=lambda: deque(maxlen=_HISTORY_FRAMES))
 
 
 @frozen(kw_only=True)
 class Pgm(Generator):
-    """Each candidate is one sample of the diffusion."""
+    """Proposes motion by sampling from the Promptable Game Model's diffusion model.
+
+    Attributes:
+        game: The game whose pretrained weights to use. The registry sets it.
+        weights: A folder from the `pgm` trainer, to use instead.
+        candidates: The number of plans to sample at each step.
+        planned_s: The length of each plan.
+        played_s: How much of the chosen plan is played before planning again.
+        sampler: `ddim` or `ddpm`.
+        steps: The number of denoising steps.
+        device: The PyTorch device.
+    """
 
     goal_kinds = ("streams",)
 
-    game: str = ""  # whose shipped weights to take; the registry sets it
-    weights: Path | None = None  # a folder from the trainer `pgm`
+    game: str = ""
+    weights: Path | None = None
     candidates: int = within(6, 1, 1024)
-    planned_s: float = within(0.75, 0.1, 5)  # what the selector sees of each
+    planned_s: float = within(0.75, 0.1, 5)
     played_s: float = within(0.45, 0.05, 5)
     sampler: str = "ddim"
     steps: int = within(5, 1, 1000)
     device: str = "cpu"
 
     def __attrs_post_init__(self) -> None:
-        Sampling(sampler=self.sampler)  # which checks it
+        SamplerConfig(sampler=self.sampler)  # validates the name
 
-    def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        network = load_network(self._folder(), self.device)
-        return Memory(network, narrator_of(ghostplay.component("game", network.cast.game)))
+    def start(self, player: Player, rng: np.random.Generator) -> _RunState:
+        """Load the model, and the narrator that turns its game's observations into the model's inputs."""
+        model = load_model(self._weights_folder(), self.device)
+        return _RunState(model, get_narrator(ghostplay.component("game", model.layout.game)))
 
     def propose(self, turn: Turn) -> Plans:
-        memory: Memory = turn.memory
-        memory.played.append(turn.recent)
-        planned = STRIDE * round(self.planned_s * FRAME_HZ / STRIDE)
-        count = max((memory.network.design.frames - 1) * STRIDE, _PAST + planned) + 1
-        times_s = (round(float(turn.recent.times_s[-1]) * FRAME_HZ) - _PAST + np.arange(count)) / FRAME_HZ
-        sampling = Sampling(sampler=self.sampler, steps=self.steps, fine_steps=1)
+        """Sample continuations of the player's recent motion."""
+        state: _RunState = turn.memory
+        state.recent_motions.append(turn.recent)
+        plan_frames = COARSE_STRIDE * round(self.planned_s * FRAME_HZ / COARSE_STRIDE)
+        plan = slice(_HISTORY_FRAMES + 1, _HISTORY_FRAMES + 1 + plan_frames)
+        frame_count = max((state.model.config.frames - 1) * COARSE_STRIDE + 1, plan.stop)
+        current_frame = round(float(turn.recent.times_s[-1]) * FRAME_HZ)
+        times_s = (current_frame - _HISTORY_FRAMES + np.arange(frame_count)) / FRAME_HZ
+        sampler = SamplerConfig(sampler=self.sampler, steps=self.steps, fine_steps=1)
         with on_one_thread():
-            board = _board(memory, turn, times_s)
-            states = animate(memory.network, board, self.candidates, sampling, turn.rng, _PAST + planned + 1)
-        return Plans(times_s[_PAST + 1 :][:planned], poses_of(states[:, _PAST + 1 :])[:, :, 0])
+            constraints = _build_constraints(state, turn, times_s)
+            samples = sample_sequences(state.model, constraints, self.candidates, sampler, turn.rng, plan.stop)
+        player_poses = states_to_poses(samples[:, plan])[:, :, 0]
+        return Plans(times_s[plan], player_poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
+        """Return the first `played_s` of the chosen plan."""
         return plans[choice][: round(self.played_s * FRAME_HZ)]
 
     def training_data(self) -> TrainingData | None:
-        return TrainingData.read(self._folder() / ANIMATION_NAME)
+        """Return the record of the maps that the weights were trained on."""
+        return TrainingData.read(self._weights_folder() / ANIMATION_FILE)
 
-    def _folder(self) -> Path:
-        return self.weights or shipped(self.game, "pgm.weights")
+    def _weights_folder(self) -> Path:
+        return self.weights or find_shipped_weights(self.game, "pgm.weights")
 
 
-def _board(memory: Memory, turn: Turn, times_s: Floats) -> Board:
-    cast, past = memory.network.cast, Motion.join(memory.played)
-    poses = np.tile(past.poses[-1], (len(times_s), len(cast.actors), 1, 1))
-    if len(past) > 1:
-        poses[:, 0] = past.at(times_s).poses
-    is_known = np.zeros((len(times_s), len(cast.sizes)), bool)
-    is_known[: _PAST + 1, cast.properties_of(PLAYER)] = True
+def _build_constraints(state: _RunState, turn: Turn, times_s: Floats) -> Constraints:
+    """Gather what is known at these times: the player's history, the level, and any other actor who is in view."""
+    layout = state.model.layout
+    history = Motion.join(state.recent_motions)
+    poses = np.tile(history.poses[-1], (len(times_s), len(layout.actors), 1, 1))
+    if len(history) > 1:
+        poses[:, 0] = history.at(times_s).poses
+    is_known = np.zeros((len(times_s), len(layout.property_sizes)), bool)
+    is_known[: _HISTORY_FRAMES + 1, layout.property_slice(PLAYER)] = True
     try:
-        told = memory.narrator.properties(turn.observation, times_s)
+        observed = state.narrator.properties(turn.observation, times_s)
     except LookupError as error:
-        raise ConfigError(f"pgm.weights: are of {cast.game}, and cannot play this game") from error
-    for number, who in enumerate(cast.actors[1:], 1):
-        is_seen = np.isfinite(told[who]).all(axis=(1, 2))
-        poses[is_seen, number], is_known[is_seen, cast.properties_of(who)] = told[who][is_seen], True
-    return Board(states=states_of(poses), is_known=is_known, cues=cast.cues_from(told, len(times_s)))
+        raise ConfigError(f"pgm.weights: were trained for {layout.game}, and cannot play this game") from error
+    for actor_index, actor in enumerate(layout.actors[1:], 1):
+        is_visible = np.isfinite(observed[actor]).all(axis=(1, 2))
+        poses[is_visible, actor_index] = observed[actor][is_visible]
+        is_known[is_visible, layout.property_slice(actor)] = True
+    return Constraints(states=poses_to_states(poses), is_known=is_known, cues=layout.stack_cues(observed, len(times_s)))

@@ -5,7 +5,7 @@ games:
   beatsaber: {settings: {pgm: {game: beatsaber}}}
   duel: {settings: {pgm: {game: duel, planned_s: 0.45, played_s: 0.2}}}
 
-# The model has one skill. A better player picks among more of its samples.
+# The model has a single skill level. A better player chooses among more samples.
 players:
   novice: {settings: {pgm: {candidates: 1}}}
   casual: {settings: {pgm: {candidates: 2}}}
@@ -15,7 +15,7 @@ players:
 
 trainers:
   pgm:
-    # Appendices D.2 and E.2 of the paper, which are the settings' defaults.
+    # The defaults already follow appendices D.2 and E.2 of the paper.
     paper: {steps: 2500000}
     cpu:
       design:
@@ -51,7 +51,7 @@ trainers:
       weight_decay: 0.02
       warm_up: 0.02
   pgm-synthesis:
-    # Appendices D.1 and E.1 of the paper, which are the settings' defaults.
+    # The defaults already follow appendices D.1 and E.1 of the paper.
     paper: {steps: 300000}
     cpu:
       shape:

@@ -1,4 +1,4 @@
-"""A model's files. docs/formats.md describes them."""
+"""Saves and loads the animation model and the instruction parser. docs/reference/formats.md describes the files."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,87 +13,112 @@ from attrs import asdict
 from ghostplay import ConfigError, FileError, NotSupportedError, TrainingData, load_weights, save_weights
 from ghostplay.learning import arrays_of, device_named
 from ghostplay.reading import cache_until_changed
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.cast import Cast
-from ghostplay_pgm.design import AnimationConfig, TransformerConfig
+from ghostplay_pgm.animation.model import AnimationModel
+from ghostplay_pgm.config import AnimationConfig, TransformerConfig
 from ghostplay_pgm.language.aggregator import Aggregator
-from ghostplay_pgm.language.reader import Reader
+from ghostplay_pgm.language.parser import InstructionParser, count_classes
+from ghostplay_pgm.layout import StateLayout
 
-SHIPPED = Path(__file__).with_name("shipped")  # a folder for each game
-ANIMATION_NAME, WORDS_NAME = "animation.safetensors", "words.safetensors"
+SHIPPED_DIR = Path(__file__).with_name("shipped")  # pretrained weights, in a folder for each game
+ANIMATION_FILE = "animation.safetensors"
+PARSER_FILE = "words.safetensors"
 
-_ANIMATION, _WORDS = "an animation model", "a text aggregator"
+_ANIMATION_KIND = "an animation model"
+_PARSER_KIND = "a text aggregator"
 
 
-def save_module(path: Path, module: torch.nn.Module, kind: str, **facts: Any) -> None:
-    """In half precision, which halves the file."""
-    save_weights(
-        path, {name: one.astype(np.float16) for name, one in arrays_of(module.state_dict()).items()}, kind, **facts
-    )
+def save_module(path: Path, module: torch.nn.Module, kind: str, **metadata: Any) -> None:
+    """Save a module's weights in half precision. `kind` labels the file, and is checked when it is opened."""
+    arrays = {name: array.astype(np.float16) for name, array in arrays_of(module.state_dict()).items()}
+    save_weights(path, arrays, kind, **metadata)
 
 
 @contextmanager
-def reading(path: Path, kind: str) -> Iterator[tuple[dict[str, torch.Tensor], dict[str, Any]]]:
-    """A file's tensors and facts. Any fault in making a module of them is the file's."""
-    arrays, facts = load_weights(path, kind)
+def open_weights(path: Path, kind: str) -> Iterator[tuple[dict[str, torch.Tensor], dict[str, Any]]]:
+    """Yield a file's state dict and metadata, and report any failure to build a module from them as a FileError."""
+    arrays, metadata = load_weights(path, kind)
     try:
         if not all(np.isfinite(array).all() for array in arrays.values()):
             raise ValueError("a weight is not finite")
-        yield {name: torch.tensor(array).float() for name, array in arrays.items()}, facts
+        yield {name: torch.tensor(array).float() for name, array in arrays.items()}, metadata
     except (cattrs.BaseValidationError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
-        raise FileError(f"{path}: is damaged: it does not hold {kind} whole; train it again") from error
+        raise FileError(f"{path}: is damaged and cannot be loaded as {kind}; train it again") from error
 
 
-def save_network(folder: Path, network: Network, training_data: TrainingData) -> None:
-    facts = {"design": asdict(network.design), "cast": asdict(network.cast), "code_size": network.code_size}
-    save_module(folder / ANIMATION_NAME, network, _ANIMATION, **facts, **training_data.facts())
+def find_shipped_weights(game_name: str, setting_name: str) -> Path:
+    """Return the folder of a game's pretrained weights.
 
-
-def shipped(game: str, key: str) -> Path:
-    """`key` is where the user would name a folder of their own."""
-    if not (game and (SHIPPED / game).is_dir()):
+    Raises:
+        NotSupportedError: There are none. The message tells the user to set `setting_name` instead.
+    """
+    if not (game_name and (SHIPPED_DIR / game_name).is_dir()):
         raise NotSupportedError(
-            f"no model of {game or 'this game'} is shipped: train one, and name its folder as {key}"
+            f"there is no pretrained model for {game_name or 'this game'}; "
+            f"train one, and give its folder as {setting_name}"
         )
-    return SHIPPED / game
+    return SHIPPED_DIR / game_name
 
 
-def network_for(folder: Path, game: str, device: str = "cpu") -> Network:
-    if (network := load_network(folder, device)).cast.game != game:
-        raise ConfigError(f"{folder}: holds a model of {network.cast.game}, not of {game}")
-    return network
+def save_model(folder: Path, model: AnimationModel, training_data: TrainingData) -> None:
+    """Save an animation model, with a record of the maps that it was trained on."""
+    metadata = {"design": asdict(model.config), "cast": asdict(model.layout), "code_size": model.code_size}
+    save_module(folder / ANIMATION_FILE, model, _ANIMATION_KIND, **metadata, **training_data.facts())
 
 
-def load_network(folder: Path, device: str = "cpu") -> Network:
-    return _network(folder / ANIMATION_NAME, device)
+def load_model_for_game(folder: Path, game_name: str, device: str = "cpu") -> AnimationModel:
+    """Load a folder's animation model, or raise ConfigError if it was trained for another game."""
+    model = load_model(folder, device)
+    if model.layout.game != game_name:
+        raise ConfigError(f"{folder}: holds a model of {model.layout.game}, not of {game_name}")
+    return model
+
+
+def load_model(folder: Path, device: str = "cpu") -> AnimationModel:
+    """Load a folder's animation model in evaluation mode. It is cached until its file changes."""
+    return _load_model_file(folder / ANIMATION_FILE, device)
 
 
 @cache_until_changed(max_size=4)
-def _network(path: Path, device: str) -> Network:
-    with reading(path, _ANIMATION) as (tensors, facts):
-        design, cast = cattrs.structure(facts["design"], AnimationConfig), cattrs.structure(facts["cast"], Cast)
-        network = Network(design, cast, int(facts["code_size"]))
-        network.load_state_dict(tensors)
-    return network.to(device_named(device)).eval()
+def _load_model_file(path: Path, device: str) -> AnimationModel:
+    with open_weights(path, _ANIMATION_KIND) as (state_dict, metadata):
+        config = cattrs.structure(metadata["design"], AnimationConfig)
+        layout = cattrs.structure(metadata["cast"], StateLayout)
+        model = AnimationModel(config, layout, int(metadata["code_size"]))
+        model.load_state_dict(state_dict)
+    return model.to(device_named(device)).eval()
 
 
-def save_reader(folder: Path, reader: Reader) -> None:
-    aggregator = reader.aggregator
-    facts: dict[str, Any] = {"stack": asdict(aggregator.stack), "outputs": aggregator.outputs, "facts": reader.facts}
-    probe = [round(number, 3) for number in reader.probe.tolist()]
-    if reader.extra_words:
-        facts["extra_words"] = reader.extra_words
-    save_module(folder / WORDS_NAME, aggregator, _WORDS, **facts, encoder=reader.encoder, probe=probe)
+def save_parser(folder: Path, parser: InstructionParser) -> None:
+    """Save a parser's trained aggregator. Of its frozen text encoder, only the name and a fingerprint are saved."""
+    aggregator = parser.aggregator
+    metadata: dict[str, Any] = {
+        "stack": asdict(aggregator.config),
+        "outputs": aggregator.output_size,
+        "facts": parser.fact_values,
+    }
+    if parser.extra_words:
+        metadata["extra_words"] = parser.extra_words
+    metadata["encoder"] = parser.encoder_name
+    metadata["probe"] = [round(value, 3) for value in parser.encoder_fingerprint.tolist()]
+    save_module(folder / PARSER_FILE, aggregator, _PARSER_KIND, **metadata)
 
 
-def load_reader(folder: Path) -> Reader:
-    with reading(folder / WORDS_NAME, _WORDS) as (tensors, facts):
-        probe = torch.tensor(facts["probe"], dtype=torch.float32).flatten()
-        aggregator = Aggregator(cattrs.structure(facts["stack"], TransformerConfig), len(probe), int(facts["outputs"]))
-        aggregator.load_state_dict(tensors)
-        named = facts["facts"] and {str(name): (*map(str, values),) for name, values in facts["facts"].items()}
-        if named and sum(1 + len(values) for values in named.values()) != aggregator.outputs:
-            raise ValueError("its facts are not its outputs")
-        extra_words = {str(kind): str(words) for kind, words in facts.get("extra_words", {}).items()}
-        encoder = str(facts["encoder"])
-        return Reader(aggregator=aggregator, encoder=encoder, probe=probe, facts=named, extra_words=extra_words)
+def load_parser(folder: Path) -> InstructionParser:
+    """Load a folder's instruction parser. Its text encoder is not loaded until it is needed."""
+    with open_weights(folder / PARSER_FILE, _PARSER_KIND) as (state_dict, metadata):
+        fingerprint = torch.tensor(metadata["probe"], dtype=torch.float32).flatten()
+        config = cattrs.structure(metadata["stack"], TransformerConfig)
+        aggregator = Aggregator(config, len(fingerprint), int(metadata["outputs"]))
+        aggregator.load_state_dict(state_dict)
+        fact_values = metadata["facts"]
+        if fact_values:
+            fact_values = {str(name): tuple(map(str, values)) for name, values in fact_values.items()}
+            if sum(count_classes(fact_values)) != aggregator.output_size:
+                raise ValueError("its facts do not match its outputs")
+        return InstructionParser(
+            aggregator=aggregator,
+            encoder_name=str(metadata["encoder"]),
+            encoder_fingerprint=fingerprint,
+            fact_values=fact_values,
+            extra_words={str(kind): str(words) for kind, words in metadata.get("extra_words", {}).items()},
+        )

@@ -1,32 +1,33 @@
-"""A tiny text encoder, and aggregators that learn a few sentences on it. No test goes to a model hub."""
+"""Builds a tiny text encoder, and trains instruction parsers on it, so that no test downloads a model."""
 
 import re
 import shutil
 
 import torch
 import transformers
-from attrs import evolve
 from tokenizers import Tokenizer, models, pre_tokenizers
 
 from ghostplay import DIRECTIONS, Action, Narrator
-from ghostplay_pgm.design import TransformerConfig
-from ghostplay_pgm.storage import ANIMATION_NAME, SHIPPED, load_network
-from ghostplay_pgm.training.words import AggregatorConfig
+from ghostplay_pgm.config import TransformerConfig
+from ghostplay_pgm.storage import ANIMATION_FILE, SHIPPED_DIR, load_model
+from ghostplay_pgm.training.aggregator import AggregatorConfig
 
 SWINGS = {
-    f"{hand}hand goes {way}": {"kind": "swing", "hand": hand, "direction": way}
+    f"{hand}hand goes {direction}": {"kind": "swing", "hand": hand, "direction": direction}
     for hand in ("left", "right")
-    for way in DIRECTIONS
+    for direction in DIRECTIONS
 }
+# For each game, the training sentences and their labels.
 SENTENCES = {
     "beatsaber": SWINGS | {"ducks": {"kind": "duck"}},
     "duel": {"wins": {"kind": "exchange", "outcome": "won"}, "chops": {"kind": "swing", "direction": "down"}},
 }
-WORDS = sorted({word for own in SENTENCES.values() for text in own for word in re.findall(r"\w+", text)})
+WORDS = sorted({word for texts in SENTENCES.values() for text in texts for word in re.findall(r"\w+", text)})
 
 
 def write_encoder(folder, seed=0):
-    vocabulary = {word: number for number, word in enumerate(["[PAD]", "[UNK]", *WORDS])}
+    """Save a one-layer BERT with random weights and a word-level tokeniser, and return its folder."""
+    vocabulary = {word: index for index, word in enumerate(["[PAD]", "[UNK]", *WORDS])}
     tokeniser = Tokenizer(models.WordLevel(vocabulary, unk_token="[UNK]"))
     tokeniser.pre_tokenizer = pre_tokenizers.Whitespace()
     transformers.PreTrainedTokenizerFast(tokenizer_object=tokeniser, pad_token="[PAD]").save_pretrained(folder)
@@ -37,12 +38,22 @@ def write_encoder(folder, seed=0):
 
 
 def write_weights(folder, game, encoder):
-    """The shipped animation model, beside an aggregator that knows the game's SENTENCES."""
+    """Create and return a folder with a game's pretrained animation model, and a parser trained on its SENTENCES."""
     folder.mkdir()
-    shutil.copy(SHIPPED / game / ANIMATION_NAME, folder)
-    action = Action(who="player", at_s=0, reach_s=0, facts={}, is_generated=False)
-    actions = [evolve(action, facts=facts, text=text) for text, facts in SENTENCES[game].items()]
-    small = {"stack": TransformerConfig(width=32, layers=1, heads=2), "captions": 200, "steps": 150, "dropout": 0}
-    words = AggregatorConfig(encoder=str(encoder), joint=False, learning_rate=1e-2, warm_up=0.1, **small)
-    list(words.train(folder, actions, load_network(folder).cast.facts, Narrator(), torch.device("cpu")))
+    shutil.copy(SHIPPED_DIR / game / ANIMATION_FILE, folder)
+    actions = [
+        Action(who="player", at_s=0, reach_s=0, facts=facts, text=text, is_generated=False)
+        for text, facts in SENTENCES[game].items()
+    ]
+    config = AggregatorConfig(
+        encoder=str(encoder),
+        stack=TransformerConfig(width=32, layers=1, heads=2),
+        joint=False,
+        captions=200,
+        dropout=0,
+        steps=150,
+        learning_rate=1e-2,
+        warm_up=0.1,
+    )
+    list(config.train(folder, actions, load_model(folder).layout.facts, Narrator(), torch.device("cpu")))
     return folder

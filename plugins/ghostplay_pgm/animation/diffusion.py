@@ -1,4 +1,7 @@
-"""Adding noise to train, and taking it away to sample: DDPM (Ho et al., 2020) and DDIM (Song et al., 2021)."""
+"""The diffusion loss, and sampling by DDPM (Ho et al., 2020) or DDIM (Song et al., 2021).
+
+`alpha_bar` is DDPM's cumulative product of alphas: the fraction of the variance that is still signal at a timestep.
+"""
 
 import functools
 import itertools
@@ -11,85 +14,115 @@ from attrs import field, frozen, validators
 from torch import Tensor
 
 from ghostplay import within
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.animation.window import Window
-from ghostplay_pgm.design import AnimationConfig
+from ghostplay_pgm.animation.model import AnimationModel
+from ghostplay_pgm.animation.window import WindowBatch
+from ghostplay_pgm.config import AnimationConfig
 
-STEPS = 1000
+_TIMESTEPS = 1000
 
-Guess = Callable[[Tensor, int], Tensor]  # from noisy values and their step, to the clean values
+Denoiser = Callable[[Tensor, int], Tensor]  # estimates the clean sample from a noisy one and its timestep
 
 
 @frozen(kw_only=True)
-class Sampling:
+class SamplerConfig:
+    """How to sample from the diffusion model.
+
+    Attributes:
+        sampler: `ddim` or `ddpm`.
+        steps: The number of denoising steps in the first pass, at the low frame rate.
+        fine_steps: The number in the second pass, which fills in the frames between.
+        guidance: The classifier-free guidance scale for actions. 1 is no guidance, and 0 ignores the actions.
+    """
+
     sampler: str = field(default="ddim", validator=validators.in_(("ddim", "ddpm")))
-    steps: int = within(12, 1, STEPS)  # of the first pass
-    fine_steps: int = within(3, 1, STEPS)  # of the second
-    guidance: float = within(2.0, 0, 20)  # how hard the actions pull: 1 as trained, 0 not at all
+    steps: int = within(12, 1, _TIMESTEPS)
+    fine_steps: int = within(3, 1, _TIMESTEPS)
+    guidance: float = within(2.0, 0, 20)
 
 
 @functools.cache
-def signal_shares(schedule: str) -> Tensor:
-    """(STEPS + 1,): the share of the variance that is still signal after each number of steps."""
+def alpha_bar_schedule(schedule: str) -> Tensor:
+    """Return `alpha_bar` at every timestep from 0 to the last, for the `linear` or `cosine` schedule."""
     if schedule == "linear":
-        return torch.cat([torch.ones(1), (1 - torch.linspace(1e-4, 0.02, STEPS)).cumprod(0)])
-    return torch.linspace(0, math.pi / 2, STEPS + 1).cos().square().clamp(min=1e-5)
+        return torch.cat([torch.ones(1), (1 - torch.linspace(1e-4, 0.02, _TIMESTEPS)).cumprod(0)])
+    return torch.linspace(0, math.pi / 2, _TIMESTEPS + 1).cos().square().clamp(min=1e-5)
 
 
-def loss_of(network: Network, window: Window) -> Tensor:
-    """The mean squared error on what is masked."""
-    design, given, device = network.design, network.given(window), window.states.device
-    is_masked = given.slack > 0
-    clean = (network.standard(window.states) - given.curve) / torch.where(is_masked, given.slack, 1)
-    if design.objective == "reconstruction":
-        found, wanted = network(torch.zeros_like(clean), clean.new_zeros(len(clean)), given), clean
+def diffusion_loss(model: AnimationModel, batch: WindowBatch) -> Tensor:
+    """Return the mean squared error on the masked values, with each window noised to a random timestep."""
+    config = model.config
+    device = batch.states.device
+    conditioning = model.encode_conditioning(batch)
+    is_masked = conditioning.residual_scale > 0
+    scale = torch.where(is_masked, conditioning.residual_scale, 1)
+    clean = (model.standardise(batch.states) - conditioning.baseline) / scale
+    if config.objective == "reconstruction":
+        prediction = model(torch.zeros_like(clean), clean.new_zeros(len(clean)), conditioning)
+        target = clean
     else:
-        steps, noise = torch.randint(1, STEPS + 1, (len(clean),)), torch.randn_like(clean)
-        shares = signal_shares(design.schedule)[steps, None, None].to(device)
-        found = network(shares.sqrt() * clean + (1 - shares).sqrt() * noise, steps.to(device) / STEPS, given)
-        wanted = noise if design.predicts == "noise" else shares.sqrt() * noise - (1 - shares).sqrt() * clean
-    loss: Tensor = ((found - wanted).square() * is_masked).sum() / is_masked.sum().clamp(min=1)
+        timesteps = torch.randint(1, _TIMESTEPS + 1, (len(clean),))
+        noise = torch.randn_like(clean)
+        alpha_bar = alpha_bar_schedule(config.schedule)[timesteps, None, None].to(device)
+        noisy = alpha_bar.sqrt() * clean + (1 - alpha_bar).sqrt() * noise
+        prediction = model(noisy, timesteps.to(device) / _TIMESTEPS, conditioning)
+        target = noise if config.predicts == "noise" else alpha_bar.sqrt() * noise - (1 - alpha_bar).sqrt() * clean
+    loss: Tensor = ((prediction - target).square() * is_masked).sum() / is_masked.sum().clamp(min=1)
     return loss
 
 
-def denoised(guess: Guess, draw: Callable[[], Tensor], schedule: str, steps: int, sampler: str) -> Tensor:
-    """From pure noise, in so many even steps. DDPM draws new noise at each, and DDIM none."""
-    shares, values = signal_shares(schedule).tolist(), draw()
-    for step, next_step in itertools.pairwise(np.linspace(STEPS, 0, steps + 1).round().astype(int).tolist()):
-        share, next_share, clean = shares[step], shares[next_step], guess(values, step)
-        noise = (values - math.sqrt(share) * clean) / math.sqrt(1 - share)
-        fresh = (1 - next_share) / (1 - share) * (1 - share / next_share) if sampler == "ddpm" else 0.0
-        values = math.sqrt(next_share) * clean + math.sqrt(max(1 - next_share - fresh, 0)) * noise
-        values = values + math.sqrt(fresh) * draw() if fresh else values
-    return values
+def reverse_diffusion(
+    denoiser: Denoiser, sample_noise: Callable[[], Tensor], schedule: str, steps: int, sampler: str
+) -> Tensor:
+    """Turn pure noise into a sample, in evenly spaced steps. DDPM adds new noise at each step, and DDIM adds none."""
+    alpha_bars = alpha_bar_schedule(schedule).tolist()
+    timesteps = np.linspace(_TIMESTEPS, 0, steps + 1).round().astype(int).tolist()
+    sample = sample_noise()
+    for timestep, next_timestep in itertools.pairwise(timesteps):
+        alpha_bar = alpha_bars[timestep]
+        next_alpha_bar = alpha_bars[next_timestep]
+        clean = denoiser(sample, timestep)
+        noise = (sample - math.sqrt(alpha_bar) * clean) / math.sqrt(1 - alpha_bar)
+        variance = 0.0
+        if sampler == "ddpm":
+            variance = (1 - next_alpha_bar) / (1 - alpha_bar) * (1 - alpha_bar / next_alpha_bar)
+        sample = math.sqrt(next_alpha_bar) * clean + math.sqrt(max(1 - next_alpha_bar - variance, 0)) * noise
+        if variance:
+            sample = sample + math.sqrt(variance) * sample_noise()
+    return sample
 
 
-def filled(network: Network, window: Window, sampling: Sampling, steps: int, rng: np.random.Generator) -> Tensor:
-    """The window's states, with those that were not known drawn."""
-    design, size = network.design, len(window.states)
-    is_guided = sampling.guidance != 1 and bool(window.actors.any()) and design.objective == "diffusion"
-    given = network.given(Window.join([window, window.unprompted()]) if is_guided else window)
+def inpaint(
+    model: AnimationModel, batch: WindowBatch, sampler: SamplerConfig, steps: int, rng: np.random.Generator
+) -> Tensor:
+    """Sample a batch's unknown states in `steps` denoising steps, and return them together with the known ones."""
+    config = model.config
+    size = len(batch.states)
+    is_guided = sampler.guidance != 1 and bool(batch.actors.any()) and config.objective == "diffusion"
+    # Classifier-free guidance runs the conditional and the unconditional model as one doubled batch.
+    model_batch = WindowBatch.concatenate([batch, batch.without_actions()]) if is_guided else batch
+    conditioning = model.encode_conditioning(model_batch)
 
-    def guess(noisy: Tensor, step: int) -> Tensor:
-        both = noisy.repeat(1 + is_guided, 1, 1)
-        found = network(both, both.new_full((len(both),), step / STEPS), given)
-        return _clean(
-            design, noisy, torch.lerp(found[size:], found[:size], sampling.guidance) if is_guided else found, step
-        )
+    def denoise(noisy: Tensor, timestep: int) -> Tensor:
+        inputs = noisy.repeat(2 if is_guided else 1, 1, 1)
+        prediction = model(inputs, inputs.new_full((len(inputs),), timestep / _TIMESTEPS), conditioning)
+        if is_guided:
+            prediction = torch.lerp(prediction[size:], prediction[:size], sampler.guidance)
+        return _estimate_clean_sample(config, noisy, prediction, timestep)
 
-    def draw() -> Tensor:
-        return torch.as_tensor(rng.standard_normal(window.states.shape, np.float32), device=window.states.device)
+    def sample_noise() -> Tensor:
+        return torch.as_tensor(rng.standard_normal(batch.states.shape, np.float32), device=batch.states.device)
 
-    if design.objective == "reconstruction":
-        departures = network(torch.zeros_like(window.states), window.states.new_zeros(size), given)
+    if config.objective == "reconstruction":
+        residual = model(torch.zeros_like(batch.states), batch.states.new_zeros(size), conditioning)
     else:
-        departures = denoised(guess, draw, design.schedule, steps, sampling.sampler)
-    states: Tensor = (given.curve[:size] + given.slack[:size] * departures) * network.spreads + network.means
-    return states
+        residual = reverse_diffusion(denoise, sample_noise, config.schedule, steps, sampler.sampler)
+    standardised: Tensor = conditioning.baseline[:size] + conditioning.residual_scale[:size] * residual
+    return standardised * model.spreads + model.means
 
 
-def _clean(design: AnimationConfig, noisy: Tensor, found: Tensor, step: int) -> Tensor:
-    share = float(signal_shares(design.schedule)[step])
-    if design.predicts == "noise":
-        return (noisy - math.sqrt(1 - share) * found) / math.sqrt(share)
-    return math.sqrt(share) * noisy - math.sqrt(1 - share) * found
+def _estimate_clean_sample(config: AnimationConfig, noisy: Tensor, prediction: Tensor, timestep: int) -> Tensor:
+    """Convert a prediction of the noise or the velocity into an estimate of the clean sample."""
+    alpha_bar = float(alpha_bar_schedule(config.schedule)[timestep])
+    if config.predicts == "noise":
+        return (noisy - math.sqrt(1 - alpha_bar) * prediction) / math.sqrt(alpha_bar)
+    return math.sqrt(alpha_bar) * noisy - math.sqrt(1 - alpha_bar) * prediction

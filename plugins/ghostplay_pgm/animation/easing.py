@@ -1,28 +1,40 @@
-"""Bringing the motion to a keyframe. A model may take an unlikely one for an outlier, and pass it by."""
+"""Blends generated motion into its keyframes. The model may treat an unlikely keyframe as an outlier and ignore it."""
 
 import numpy as np
 from numpy.typing import NDArray
 from torch import Tensor
 
-_REACH, _ROUNDS = 6, 2  # frames each way
-_CUBIC = -1 / 6, 2 / 3, 0, 2 / 3, -1 / 6  # the value that a frame's four neighbours suggest
+_RADIUS_FRAMES = 6
+_ITERATIONS = 2
+_CUBIC_KERNEL = (-1 / 6, 2 / 3, 0, 2 / 3, -1 / 6)  # interpolates a frame from its four neighbours
 
 
-def eased(states: Tensor, is_known: NDArray[np.bool_], owners: NDArray[np.int64]) -> Tensor:
-    """Shift the frames around each lone known one by as much as they miss it, and less the farther they are.
+def ease_into_keyframes(states: Tensor, is_known: NDArray[np.bool_], property_indices: NDArray[np.int64]) -> Tensor:
+    """Shift the frames around each isolated known frame, so that the motion passes smoothly through it.
 
-    `states` is (samples, frames, numbers), `is_known` (frames, properties), and `owners` each number's property.
+    Args:
+        states: (samples, frames, features). It is not modified.
+        is_known: (frames, properties). A property is one position or one rotation.
+        property_indices: (features,): the property to which each feature belongs.
     """
-    states, count = states.clone(), len(is_known)
-    for frame, which in np.argwhere(is_known[2:-2] & ~is_known[1:-3] & ~is_known[3:-1]).tolist():
-        offsets = np.arange(count) - (frame := frame + 2)
-        others = offsets[is_known[:, which] & (offsets != 0)]
-        reaches = np.where(
-            offsets < 0, -others[others < 0].max(initial=-_REACH), others[others > 0].min(initial=_REACH)
-        )
-        shares = np.cos(np.pi / 2 * (offsets / reaches).clip(-1, 1)) ** 2 * (offsets != 0)
-        numbers, cubic = np.flatnonzero(owners == which), states.new_tensor(_CUBIC)[:, None]
-        for _ in range(_ROUNDS):
-            miss = states[:, frame, numbers] - (cubic * states[:, frame - 2 : frame + 3, numbers]).sum(1)
-            states[..., numbers] += states.new_tensor(shares)[:, None] * miss[:, None]
+    states = states.clone()
+    kernel = states.new_tensor(_CUBIC_KERNEL)[:, None]
+    is_isolated = np.zeros_like(is_known)
+    is_isolated[2:-2] = is_known[2:-2] & ~is_known[1:-3] & ~is_known[3:-1]
+    for frame, property_index in np.argwhere(is_isolated).tolist():
+        weights = states.new_tensor(_falloff_weights(frame, is_known[:, property_index]))[:, None]
+        features = np.flatnonzero(property_indices == property_index)
+        for _ in range(_ITERATIONS):
+            error = states[:, frame, features] - (kernel * states[:, frame - 2 : frame + 3, features]).sum(1)
+            states[..., features] += weights * error[:, None]
     return states
+
+
+def _falloff_weights(keyframe: int, is_known: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """Return a raised-cosine weight for each frame around a keyframe, narrowed so that no known frame moves."""
+    offsets = np.arange(len(is_known)) - keyframe
+    known_offsets = offsets[is_known]
+    radius_before = -known_offsets[known_offsets < 0].max(initial=-_RADIUS_FRAMES)
+    radius_after = known_offsets[known_offsets > 0].min(initial=_RADIUS_FRAMES)
+    radii = np.where(offsets < 0, radius_before, radius_after)
+    return np.asarray(np.cos(np.pi / 2 * (offsets / radii).clip(-1, 1)) ** 2 * (offsets != 0))

@@ -1,4 +1,8 @@
-"""A play of any length (appendix F.2): window after window at a low frame rate, and then the frames between."""
+"""Generates motion of any length in two passes (Menapace et al., 2024, appendix F.2).
+
+The coarse pass slides a window along the sequence at a low frame rate. The fine pass fills in the frames between.
+A state is one frame's poses as a vector of features, and a property is one position or rotation within it.
+"""
 
 import numpy as np
 import torch
@@ -7,117 +11,167 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from ghostplay import Floats
-from ghostplay_pgm.animation.diffusion import Sampling, filled
-from ghostplay_pgm.animation.easing import eased
-from ghostplay_pgm.animation.network import ACTION_REACH_S, Network
-from ghostplay_pgm.animation.window import STRIDE, Window
-from ghostplay_pgm.cast import FRAME_HZ
+from ghostplay_pgm.animation.diffusion import SamplerConfig, inpaint
+from ghostplay_pgm.animation.easing import ease_into_keyframes
+from ghostplay_pgm.animation.model import ACTION_RADIUS_S, AnimationModel
+from ghostplay_pgm.animation.window import COARSE_STRIDE, WindowBatch
+from ghostplay_pgm.layout import FRAME_HZ
 
-_CONTEXT, _LOOK_AHEAD = 0.2, 0.3  # a window starts with this share settled, and this last share is drawn again
+_CONTEXT_FRACTION = 0.2  # of a coarse window, at its start, that is already generated
+_LOOK_AHEAD_FRACTION = 0.3  # of a coarse window, at its end, that is discarded and generated again
 
 
 @frozen(eq=False, kw_only=True)
-class Board:
-    """All that is asked for, at FRAME_HZ. Its first and last frames are among every STRIDE-th."""
+class Constraints:
+    """What a generated sequence must satisfy, at FRAME_HZ. Its last frame's index is a multiple of COARSE_STRIDE.
 
-    states: Floats  # (frames, numbers)
-    is_known: NDArray[np.bool_]  # (frames, properties)
-    cues: Floats | None = None  # (frames, numbers); None if there is no level
-    codes: Floats | None = None  # (actions, code)
-    actors: NDArray[np.int64] = field(factory=lambda: np.zeros(0, np.int64))  # (actions,)
-    at_s: Floats = field(factory=lambda: np.zeros(0))  # (actions,), from the first frame
-    is_complete: bool = False
+    Attributes:
+        states: (frames, features). Only the known values are used.
+        is_known: (frames, properties).
+        cues: (frames, cue features): a description of the level, or None if there is no level.
+        codes: (actions, code size): what each action is, or None if there are no actions.
+        actor_indices: (actions,): who performs each action.
+        action_times_s: (actions,): each action's time from the first frame.
+        has_all_actions: Whether the listed actions are the only ones that should happen.
+    """
+
+    states: Floats
+    is_known: NDArray[np.bool_]
+    cues: Floats | None = None
+    codes: Floats | None = None
+    actor_indices: NDArray[np.int64] = field(factory=lambda: np.zeros(0, np.int64))
+    action_times_s: Floats = field(factory=lambda: np.zeros(0))
+    has_all_actions: bool = False
 
 
-def animate(
-    network: Network,
-    board: Board,
-    samples: int,
-    sampling: Sampling,
+def sample_sequences(
+    model: AnimationModel,
+    constraints: Constraints,
+    sample_count: int,
+    sampler: SamplerConfig,
     rng: np.random.Generator,
-    frames: int | None = None,
+    max_frames: int | None = None,
 ) -> Floats:
-    """(samples, frames, numbers). With `frames`, the rest of the board is only looked ahead to."""
+    """Sample sequences that satisfy the constraints, as (samples, frames, features).
+
+    With `max_frames`, only that many frames are returned. The later constraints still inform the coarse pass.
+    """
     with torch.inference_mode():
-        coarse, is_settled = _first_pass(network, board, samples, sampling, rng)
-        if frames is not None:
-            board = evolve(board, states=board.states[:frames], is_known=board.is_known[:frames])
-            coarse, is_settled = coarse[:, : frames // STRIDE + 1], is_settled[: frames // STRIDE + 1]
-        return _second_pass(network, board, coarse, is_settled, sampling, rng).cpu().numpy()
+        coarse, is_final = _run_coarse_pass(model, constraints, sample_count, sampler, rng)
+        if max_frames is not None:
+            kept = slice(max_frames)
+            constraints = evolve(constraints, states=constraints.states[kept], is_known=constraints.is_known[kept])
+            coarse_count = max_frames // COARSE_STRIDE + 1
+            coarse = coarse[:, :coarse_count]
+            is_final = is_final[:coarse_count]
+        return _run_fine_pass(model, constraints, coarse, is_final, sampler, rng).cpu().numpy()
 
 
-def _first_pass(
-    network: Network, board: Board, samples: int, sampling: Sampling, rng: np.random.Generator
+def _run_coarse_pass(
+    model: AnimationModel, constraints: Constraints, sample_count: int, sampler: SamplerConfig, rng: np.random.Generator
 ) -> tuple[Tensor, Tensor]:
-    """Every STRIDE-th frame, and which of its properties stand. Those that stood in for a keyframe near by do not."""
-    owners, states, is_known = (
-        network.owners.cpu().numpy(),
-        board.states[::STRIDE].copy(),
-        board.is_known[::STRIDE].copy(),
-    )
-    nearest = (np.arange(len(board.states)) + STRIDE // 2) // STRIDE
-    for frame, which in np.argwhere(board.is_known & ~is_known[nearest]).tolist():
-        states[nearest[frame], owners == which], is_known[nearest[frame], which] = (
-            board.states[frame, owners == which],
-            1,
+    """Generate every COARSE_STRIDE-th frame, window by window.
+
+    Returns:
+        The states, and a mask of the properties that are final. The others hold a keyframe that was moved from a
+        nearby frame, and the fine pass generates them again.
+    """
+    property_indices = model.property_indices.cpu().numpy()
+    given_states, is_given = _snap_to_coarse_frames(constraints, property_indices)
+    is_final = _to_tensor(model, is_given == constraints.is_known[::COARSE_STRIDE])
+
+    states = _to_tensor(model, given_states).float().repeat(sample_count, 1, 1)
+    is_known = _to_tensor(model, is_given)
+    frame_count = len(given_states)
+    window_size = min(model.config.frames, frame_count)
+    while not is_known.all():
+        first_unknown = int((~is_known.all(1)).int().argmax())
+        start = min(max(first_unknown - round(_CONTEXT_FRACTION * window_size), 0), frame_count - window_size)
+        window = slice(start, start + window_size)
+        batch = _make_batch(
+            model, constraints, states[:, window], is_known[window], start * COARSE_STRIDE, COARSE_STRIDE
         )
-    is_settled = _tensor(network, is_known == board.is_known[::STRIDE])
-
-    drawn, known = _tensor(network, states).float().repeat(samples, 1, 1), _tensor(network, is_known)
-    count, size = len(states), min(network.design.frames, len(states))
-    while not known.all():
-        first = int((~known.all(1)).int().argmax()) - round(_CONTEXT * size)
-        frames = slice(first := min(max(first, 0), count - size), first + size)
-        window = _window(network, board, drawn[:, frames], known[frames], first * STRIDE, STRIDE)
-        end = size if frames.stop == count else size - round(_LOOK_AHEAD * size)
-        drawn[:, first : first + end] = filled(network, window, sampling, sampling.steps, rng)[:, :end]
-        known[first : first + end] = True
-    return eased(drawn, is_known, owners), is_settled
+        is_last = window.stop == frame_count
+        kept_count = window_size if is_last else window_size - round(_LOOK_AHEAD_FRACTION * window_size)
+        states[:, start : start + kept_count] = inpaint(model, batch, sampler, sampler.steps, rng)[:, :kept_count]
+        is_known[start : start + kept_count] = True
+    return ease_into_keyframes(states, is_given, property_indices), is_final
 
 
-def _second_pass(
-    network: Network, board: Board, coarse: Tensor, is_settled: Tensor, sampling: Sampling, rng: np.random.Generator
+def _snap_to_coarse_frames(
+    constraints: Constraints, property_indices: NDArray[np.int64]
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Subsample the states and their mask, moving each keyframe that would be lost to the nearest coarse frame."""
+    states = constraints.states[::COARSE_STRIDE].copy()
+    is_known = constraints.is_known[::COARSE_STRIDE].copy()
+    nearest = (np.arange(len(constraints.states)) + COARSE_STRIDE // 2) // COARSE_STRIDE
+    for frame, property_index in np.argwhere(constraints.is_known & ~is_known[nearest]).tolist():
+        features = property_indices == property_index
+        states[nearest[frame], features] = constraints.states[frame, features]
+        is_known[nearest[frame], property_index] = True
+    return states, is_known
+
+
+def _run_fine_pass(
+    model: AnimationModel,
+    constraints: Constraints,
+    coarse: Tensor,
+    is_final: Tensor,
+    sampler: SamplerConfig,
+    rng: np.random.Generator,
 ) -> Tensor:
-    """Chunks overlap, and only their middles are kept, so that each knows how fast its ends move."""
-    states, known = _tensor(network, board.states).float().repeat(len(coarse), 1, 1), _tensor(network, board.is_known)
-    states[:, ::STRIDE] = coarse
-    known[::STRIDE] |= is_settled
-    count, done, plain = len(known), 0, evolve(sampling, guidance=1.0)
-    size = min((network.design.frames - 1) // STRIDE * STRIDE + 1, count)
-    while done < count:
-        frames = slice(first := min(max(done - STRIDE, 0), count - size), first + size)
-        end = count if frames.stop == count else frames.stop - 1 - STRIDE
-        if not known[done:end].all():
-            window = _window(network, board, states[:, frames], known[frames], first, 1)
-            found = filled(network, window, plain, sampling.fine_steps, rng)
-            states[:, done:end] = found[:, done - first : end - first]
-        done = end
-    return eased(states, board.is_known, network.owners.cpu().numpy())
+    """Fill in between the coarse frames. Windows overlap and only their middles are kept, so velocity is continuous."""
+    states = _to_tensor(model, constraints.states).float().repeat(len(coarse), 1, 1)
+    states[:, ::COARSE_STRIDE] = coarse
+    is_known = _to_tensor(model, constraints.is_known)
+    is_known[::COARSE_STRIDE] |= is_final
+    unguided = evolve(sampler, guidance=1.0)
+    frame_count = len(is_known)
+    window_size = min((model.config.frames - 1) // COARSE_STRIDE * COARSE_STRIDE + 1, frame_count)
+    done_count = 0
+    while done_count < frame_count:
+        start = min(max(done_count - COARSE_STRIDE, 0), frame_count - window_size)
+        window = slice(start, start + window_size)
+        end = frame_count if window.stop == frame_count else window.stop - 1 - COARSE_STRIDE
+        if not is_known[done_count:end].all():
+            batch = _make_batch(model, constraints, states[:, window], is_known[window], start, 1)
+            generated = inpaint(model, batch, unguided, sampler.fine_steps, rng)
+            states[:, done_count:end] = generated[:, done_count - start : end - start]
+        done_count = end
+    return ease_into_keyframes(states, constraints.is_known, model.property_indices.cpu().numpy())
 
 
-def _window(network: Network, board: Board, states: Tensor, is_known: Tensor, first: int, stride: int) -> Window:
-    samples, frames, _ = states.shape
-    at_s, cast = board.at_s - first / FRAME_HZ, network.cast
-    is_near = (at_s > -ACTION_REACH_S) & (at_s < frames * stride / FRAME_HZ + ACTION_REACH_S)
-    cues = np.zeros((frames, sum(cast.cues.values()))) if board.cues is None else board.cues[first::stride][:frames]
-    codes = np.zeros((0, network.code_size)) if board.codes is None else board.codes[is_near]
+def _make_batch(
+    model: AnimationModel, constraints: Constraints, states: Tensor, is_known: Tensor, first_frame: int, stride: int
+) -> WindowBatch:
+    """Combine one window of every sample with the cues and the actions that fall near it."""
+    sample_count, frame_count, _ = states.shape
+    layout = model.layout
+    action_times_s = constraints.action_times_s - first_frame / FRAME_HZ
+    duration_s = frame_count * stride / FRAME_HZ
+    is_near = (action_times_s > -ACTION_RADIUS_S) & (action_times_s < duration_s + ACTION_RADIUS_S)
+    codes = np.zeros((0, model.code_size)) if constraints.codes is None else constraints.codes[is_near]
+    cues: Floats = np.zeros((frame_count, layout.cue_size))
+    if constraints.cues is not None:
+        cues = constraints.cues[first_frame::stride][:frame_count]
 
-    def each(values: object) -> Tensor:
-        tensor = _tensor(network, values)
-        return (tensor.float() if tensor.is_floating_point() else tensor).expand(samples, *tensor.shape)
+    def broadcast(values: object) -> Tensor:
+        tensor = _to_tensor(model, values)
+        return (tensor.float() if tensor.is_floating_point() else tensor).expand(sample_count, *tensor.shape)
 
-    return Window(
+    return WindowBatch(
         states=states,
-        is_known=is_known.expand(samples, -1, -1),
-        strides=each(stride),
-        cues=each(cues),
-        has_cues=each(board.cues is not None and bool(cast.cues)),
-        codes=each(codes),
-        actors=each(np.eye(len(cast.actors))[board.actors[is_near]]),
-        at_s=each(at_s[is_near]),
-        is_complete=each(board.is_complete),
+        is_known=is_known.expand(sample_count, -1, -1),
+        strides=broadcast(stride),
+        cues=broadcast(cues),
+        has_cues=broadcast(constraints.cues is not None and bool(layout.cues)),
+        codes=broadcast(codes),
+        actors=broadcast(np.eye(len(layout.actors))[constraints.actor_indices[is_near]]),
+        action_times_s=broadcast(action_times_s[is_near]),
+        has_all_actions=broadcast(constraints.has_all_actions),
     )
 
 
-def _tensor(network: Network, values: object) -> Tensor:
-    return torch.tensor(values, device=network.means.device)
+def _to_tensor(model: AnimationModel, values: object) -> Tensor:
+    """Copy values to the model's device."""
+    return torch.tensor(values, device=model.means.device)

@@ -1,4 +1,4 @@
-"""`ghostplay captions`."""
+"""The `ghostplay captions` command, which makes the animation model's training data."""
 
 from pathlib import Path
 from typing import Annotated
@@ -9,18 +9,23 @@ from ghostplay_pgm.captioning import caption
 
 
 def command(
-    out: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to add them to.")],
-    game: Annotated[str, typer.Option(metavar="NAME", help="Whose plays they are.")] = "beatsaber",
-    replays: Annotated[list[Path] | None, typer.Option(metavar="PATH", help="People's, or a folder of them.")] = None,
-    maps: Annotated[list[Path] | None, typer.Option(metavar="PATH", help="For simulated players; or a folder.")] = None,
-    player: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Who plays them. [default: all]")] = None,
-    plays: Annotated[int, typer.Option(metavar="N", min=0, help="How many simulated plays.")] = 100,
-    seconds: Annotated[float, typer.Option(metavar="S", min=2, help="The most that is kept of a play.")] = 60,
+    out: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to add the captioned plays to.")],
+    game: Annotated[str, typer.Option(metavar="NAME", help="The game.")] = "beatsaber",
+    replays: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help="A human replay, or a folder of them.")
+    ] = None,
+    maps: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help="A map for simulated players, or a folder of them.")
+    ] = None,
+    player: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A simulated player to use. [default: all]")
+    ] = None,
+    plays: Annotated[int, typer.Option(metavar="N", min=0, help="The number of simulated plays.")] = 100,
+    seconds: Annotated[float, typer.Option(metavar="S", min=2, help="The maximum length to keep of each play.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same plays.")] = 0,
 ) -> None:
-    """Describe plays in words, to train `direct` on."""
-
-    added = caption(
+    """Caption plays, as training data for `direct`."""
+    added_count = caption(
         out,
         game=game,
         replays=replays or (),
@@ -30,4 +35,4 @@ def command(
         seconds=seconds,
         seed=seed,
     )
-    print(f"Added {added} plays with generated captions to {out}")
+    print(f"Added {added_count} plays with generated captions to {out}")

@@ -1,4 +1,4 @@
-"""`ghostplay direct`."""
+"""The `ghostplay direct` command, which generates a play from a script."""
 
 import json
 from pathlib import Path
@@ -7,51 +7,68 @@ from typing import Annotated
 import typer
 
 from ghostplay import GhostplayError
-from ghostplay_pgm.directing.directed import Directed, checked_folder, checked_video
+from ghostplay_pgm.directing.directed import Directed, check_output_folder, check_video_path
 from ghostplay_pgm.directing.director import direct
 from ghostplay_pgm.directing.script import read_script
 from ghostplay_pgm.synthesis.cameras import VIEWS
 
 
 def command(
-    script: Annotated[Path, typer.Argument(metavar="SCRIPT", help="A YAML file; docs/directing.md gives its keys.")],
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Another gives another play.")] = 0,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="For a 3D page, a replay and the poses.")] = None,
-    video: Annotated[Path | None, typer.Option(metavar="FILE", help="Render it, as .webp, .gif or .png.")] = None,
-    camera: Annotated[str, typer.Option(metavar="VIEW", help=f"{', '.join(VIEWS)}, or a place as X,Y,Z.")] = "behind",
-    style: Annotated[str | None, typer.Option(metavar="NAME", help="One that the renderer learned.")] = None,
+    script: Annotated[
+        Path, typer.Argument(metavar="SCRIPT", help="A YAML file. docs/researchers/directing.md lists its keys.")
+    ],
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same play.")] = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save a 3D page, a replay and the poses in this folder.")
+    ] = None,
+    video: Annotated[Path | None, typer.Option(metavar="FILE", help="Render a video as .webp, .gif or .png.")] = None,
+    camera: Annotated[
+        str, typer.Option(metavar="VIEW", help=f"The video's camera: {', '.join(VIEWS)}, or a position as X,Y,Z.")
+    ] = "behind",
+    style: Annotated[str | None, typer.Option(metavar="NAME", help="The video's style, such as neon or day.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier play or video.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")] = False,
 ) -> None:
-    """Make a play from a script of words and keyframes."""
+    """Generate a play from a script of text and keyframes."""
+    written = []
     try:
-        inputs = [script, *read_script(script).files]
+        # Check the outputs first, because generating is slow.
+        inputs = [script, *read_script(script).input_paths]
         if video:
-            checked_video(video, inputs, overwrite=overwrite)
+            check_video_path(video, inputs, overwrite=overwrite)
         if out:
-            checked_folder(out, inputs, overwrite=overwrite)
+            check_output_folder(out, inputs, overwrite=overwrite)
         directed = direct(script, seed=seed)
-        paths = [directed.render(video, camera=camera, style=style, overwrite=overwrite)] if video else []
-        paths += directed.save(out, overwrite=overwrite) if out else []
+        if video:
+            written.append(directed.render(video, camera=camera, style=style, overwrite=overwrite))
+        if out:
+            written += directed.save(out, overwrite=overwrite)
     except GhostplayError as error:
         if as_json:
             print(json.dumps({"path": str(script), "error": str(error)}))
         raise
     if as_json:
         print(json.dumps(directed.to_dict()))
-    else:
-        print(_summary(directed), *(f"Wrote {path}" for path in paths), sep="\n")
-        if not paths:
-            print("Give --out DIR to watch it.")
+        return
+    print(_format_summary(directed))
+    for path in written:
+        print(f"Wrote {path}")
+    if not written:
+        print("Add --out DIR to watch it.")
 
 
-def _summary(directed: Directed) -> str:
+def _format_summary(directed: Directed) -> str:
+    """Describe what was generated, the outcome of each instruction, and the score."""
     record = directed.to_dict()
-    start_s, end_s, samples = record["times_s"][0], record["times_s"][-1], record["samples"]
-    lines = [f"Generated {' and '.join(directed.actors)} from {start_s:g} to {end_s:g} s, the best of {samples}."]
-    for one in directed.answers:
-        lines.append(f"{one.at_s:7.2f} s  {one.who} {one.text!r}")  # which escapes what a terminal would obey
-        lines.append(f"{'':11}{one.outcome} ({one.samples_met} of {samples} samples); read as {one.reading}")
-    if rules := record["rules"]:
-        lines.append(f"By the game's rules the score is {rules['score']:g}; it was {rules['score_before']:g}.")
+    times_s = record["times_s"]
+    sample_count = record["samples"]
+    actors = " and ".join(directed.actors)
+    lines = [f"Generated {actors} from {times_s[0]:g} to {times_s[-1]:g} s, the best of {sample_count} samples."]
+    for answer in directed.answers:
+        lines.append(f"{answer.at_s:7.2f} s  {answer.who} {answer.text!r}")  # repr escapes terminal control codes
+        outcome = f"{answer.outcome} ({answer.samples_met} of {sample_count} samples)"
+        lines.append(f"{'':11}{outcome}; read as {answer.reading}")
+    rules = record["rules"]
+    if rules:
+        lines.append(f"Score: {rules['score']:g} (originally {rules['score_before']:g}).")
     return "\n".join(lines)

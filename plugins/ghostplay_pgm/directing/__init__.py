@@ -1,1 +1,5 @@
-"""From a script to a play."""
+"""Generates a play from a user's script of text instructions and keyframes.
+
+Start at director.py. It reads the script (script.py), loads the play to edit (context.py), lays the script out frame
+by frame (timeline.py), samples motions, and keeps the best (scoring.py). directed.py holds and saves the result.
+"""

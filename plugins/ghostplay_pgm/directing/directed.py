@@ -1,4 +1,4 @@
-"""A directed play, and its files."""
+"""The result of `direct`: a generated play that can be saved as JSON, a 3D page, a replay or a video."""
 
 import json
 import os
@@ -10,44 +10,57 @@ import numpy as np
 from attrs import asdict, evolve, field, frozen
 
 from ghostplay import TARGET, Motion, Output, OutputFile, Replay, Result, SupportsEncodeReplay, page_of
-from ghostplay_pgm.body import figures_of
-from ghostplay_pgm.cast import PLAYER
+from ghostplay_pgm.body import make_stick_figures
+from ghostplay_pgm.directing.context import PlayContext
 from ghostplay_pgm.directing.script import Script
-from ghostplay_pgm.directing.setting import Setting
-from ghostplay_pgm.storage import shipped
-from ghostplay_pgm.synthesis.cameras import camera_named, focus_of
-from ghostplay_pgm.synthesis.dataset import Shot
-from ghostplay_pgm.synthesis.things import things_at
-from ghostplay_pgm.synthesis.video import VIDEO_HZ, Painter, check_suffix, encode_video
+from ghostplay_pgm.layout import PLAYER
+from ghostplay_pgm.storage import find_shipped_weights
+from ghostplay_pgm.synthesis.cameras import focus_point, parse_camera
+from ghostplay_pgm.synthesis.dataset import Frame
+from ghostplay_pgm.synthesis.objects import scene_objects_at
+from ghostplay_pgm.synthesis.video import VIDEO_HZ, TrainedRenderer, check_suffix, encode_video
 
 FORMAT_VERSION = 2
-RECORD_NAME, PAGE_NAME, REPLAY_STEM = "direct.json", "play.html", "play"
 
-_MARGIN_S = 1.5  # of the play around the script, on the page
+_JSON_FILE = "direct.json"
+_PAGE_FILE = "play.html"
+_REPLAY_STEM = "play"
+_PAGE_MARGIN_S = 1.5  # the page shows this much of the play before and after the generated segment
 _OUTCOMES = {True: "met", False: "not met", None: "not checked"}
 
 
 @frozen(kw_only=True)
 class Answer:
-    """What came of one of a script's actions."""
+    """How one of a script's instructions was understood, and whether the motion follows it.
+
+    Attributes:
+        at_s: The instruction's time.
+        who: The actor who should perform it.
+        text: The instruction.
+        read_as: The facts that the text was parsed into, such as `{"hand": "left"}`.
+        confidence: The text classifier's probability that all of those facts are right.
+        is_met: Whether the motion has an action with all those facts near that time; None if that cannot be checked.
+        samples_met: The number of samples that have such an action.
+        not_understood: The words that the facts do not account for. If there are any, `is_met` is False.
+    """
 
     at_s: float
     who: str
     text: str
-    read_as: Mapping[str, str]  # the facts that the words were taken to say, as in {"hand": "left"}
-    confidence: float  # the aggregator's own, that it read them right
-    is_met: bool | None  # the play has an action with all those facts near that time; None if that cannot be checked
-    samples_met: int  # how many of the samples have
-    not_understood: tuple[str, ...] = ()  # words that the facts leave out; with any, the action is never met
+    read_as: Mapping[str, str]
+    confidence: float
+    is_met: bool | None
+    samples_met: int
+    not_understood: tuple[str, ...] = ()
 
     @property
     def reading(self) -> str:
-        """The facts, in a few words."""
-        return ", ".join(f"{name} {value}" for name, value in self.read_as.items()) or "no fact"
+        """`read_as` as text, such as "kind swing, hand left"."""
+        return ", ".join(f"{name} {value}" for name, value in self.read_as.items()) or "nothing"
 
     @property
     def outcome(self) -> str:
-        """`is_met` in words, or the words that were not understood."""
+        """`is_met` as text, or the words that were not understood."""
         if self.not_understood:
             return f"not understood: {' '.join(self.not_understood)!r}"
         return _OUTCOMES[self.is_met]
@@ -55,99 +68,127 @@ class Answer:
 
 @frozen(eq=False, kw_only=True)
 class Directed:
-    """What `direct` made. It is synthetic motion, even where it redoes a stretch of a person's play."""
+    """A play that `direct` generated. Its motion is synthetic, even where it replaces part of a person's replay.
 
-    path: Path  # the script's
-    actors: Mapping[str, Motion]  # over the script's time, "player" first
-    answers: tuple[Answer, ...]  # for each of the script's actions
-    replay: Replay  # the whole play with the stretch in it; `recorded` is the rules' result, if they ran
+    Attributes:
+        path: The script's path.
+        actors: Each actor's motion during the script's segment, with "player" first.
+        answers: The outcome of each of the script's `actions`.
+        replay: The whole play, including the segment. Its `recorded` is the result by the game's rules, if they ran.
+    """
+
+    path: Path
+    actors: Mapping[str, Motion]
+    answers: tuple[Answer, ...]
+    replay: Replay
     _script: Script = field(repr=False)
-    _setting: Setting = field(repr=False)
+    _context: PlayContext = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `--json` prints; docs/formats.md describes it."""
+        """Return the object that `--json` prints, which docs/reference/formats.md describes."""
         result = self.replay.recorded
+        rules = None
+        if result:
+            rules = {"score": result.score, "score_before": self._context.original_score(self.replay.motion)}
         return {
             "version": FORMAT_VERSION,
             "path": str(self.path),
-            "game": self._setting.name,
-            "times_s": _rounded(self.actors[PLAYER].times_s),
-            "actors": {who: _rounded(one.poses) for who, one in self.actors.items()},
+            "game": self._context.game_name,
+            "times_s": _to_rounded_list(self.actors[PLAYER].times_s),
+            "actors": {actor: _to_rounded_list(motion.poses) for actor, motion in self.actors.items()},
             "samples": self._script.samples,
-            "actions": [asdict(one) for one in self.answers],
-            "rules": result and {"score": result.score, "score_before": self._setting.score_before(self.replay.motion)},
+            "actions": [asdict(answer) for answer in self.answers],
+            "rules": rules,
         }
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
-        """Write direct.json, play.html and, if the game has replay files, one of those; and return their paths.
+        """Write direct.json, play.html and, if the game has a replay format, a replay.
+
+        Args:
+            folder: The output folder.
+            overwrite: Replace the files of an earlier play, unless they were edited or the script reads them.
+
+        Returns:
+            The paths of the files.
 
         Raises:
-            GhostplayError: One of them exists, and nothing is then written. `overwrite` replaces only an earlier play's
-                unchanged files, and never one that the script reads.
+            GhostplayError: A file exists and may not be replaced. Nothing is written in that case.
         """
-        game = self._setting.game
-        record = self.to_dict() | {"path": self.path.name}  # the folder may be shared
-        files = {RECORD_NAME: json.dumps(record).encode(), PAGE_NAME: self._page().encode()}
+        game = self._context.game
+        record = self.to_dict() | {"path": self.path.name}  # no local path, as the folder may be shared
+        files = {_JSON_FILE: json.dumps(record).encode(), _PAGE_FILE: self._build_page().encode()}
         if isinstance(game, SupportsEncodeReplay):
-            replay = evolve(self.replay, recorded=self.replay.recorded or self._setting.judge(self.replay))
-            files[REPLAY_STEM + game.replay_suffix] = game.encode_replay(replay, self._setting.source)
-        output = checked_folder(Path(folder), [self.path, *self._script.files], overwrite=overwrite)
+            replay = evolve(self.replay, recorded=self.replay.recorded or self._context.score(self.replay))
+            files[_REPLAY_STEM + game.replay_suffix] = game.encode_replay(replay, self._context.level_set)
+        output = check_output_folder(Path(folder), [self.path, *self._script.input_paths], overwrite=overwrite)
         output.save(files, is_stale=lambda name: True)
         return [Path(folder, name) for name in files]
 
     def render(
         self, path: str | os.PathLike[str], *, camera: str = "behind", style: str | None = None, overwrite: bool = False
     ) -> Path:
-        """Draw the script's time with the synthesis model, as an animated .webp, .gif or .png; and return its path.
+        """Render the script's segment with the neural renderer.
 
         Args:
-            path: The file.
-            camera: behind, front, side or above; or a place in metres, as "2,1.5,-2". It looks at the actors.
-            style: One that the model learned; by default, its first. The shipped ones are neon, day, dusk and paper.
-            overwrite: Replace an earlier video there, unless you have changed it.
+            path: The output file: an animated .webp, .gif or .png.
+            camera: `behind`, `front`, `side`, `above`, or a position in metres such as "2,1.5,-2". It faces the actors.
+            style: A style that the renderer was trained on; by default, its first. The pretrained renderers have
+                `neon`, `day`, `dusk` and `paper`.
+            overwrite: Replace an earlier video at that path, unless it was edited.
+
+        Returns:
+            The path of the video.
 
         Raises:
-            GhostplayError: The file exists, a name is unknown, or there is no such model.
+            GhostplayError: The file exists, the camera or the style is unknown, or the game has no renderer.
         """
         path = Path(path)
-        output = checked_video(path, [self.path, *self._script.files], overwrite=overwrite)
-        setting, script = self._setting, self._script
-        painter = Painter.load(script.renderer or shipped(setting.name, "`renderer`"))
-        view = camera_named(camera, focus_of(self.actors), painter.size)
+        script = self._script
+        context = self._context
+        output = check_video_path(path, [self.path, *script.input_paths], overwrite=overwrite)
+        renderer = TrainedRenderer.load(script.renderer or find_shipped_weights(context.game_name, "`renderer`"))
+        view = parse_camera(camera, focus_point(self.actors), renderer.size)
         times_s = np.arange(script.from_s, script.until_s, 1 / VIDEO_HZ)
-        frames = things_at(times_s, self.actors, self.replay, setting.game, setting.narrator)
-        pictures = painter.paint([Shot(camera=view, objects=things) for things in frames], style)
-        output.save(encode_video(pictures, path.suffix))
+        scenes = scene_objects_at(times_s, self.actors, self.replay, context.game, context.narrator)
+        images = renderer.render([Frame(camera=view, objects=objects) for objects in scenes], style)
+        output.save(encode_video(images, path.suffix))
         return path
 
-    def _page(self) -> str:
-        replay, script, times_s = self.replay, self._script, self.replay.motion.times_s
+    def _build_page(self) -> str:
+        """Return the HTML of a 3D view of the play, annotated with the instructions and the keyframes."""
+        replay = self.replay
+        script = self._script
         about = f"Generated motion, the best of {script.samples} samples. "
-        about += "The game's rules judged it." if replay.recorded else "The game's rules have not judged it."
+        about += "It was scored by the game's rules." if replay.recorded else "It has not been scored."
         if replay.recorded is None:
-            others = {who: one for who, one in self.actors.items() if who != PLAYER}
-            figures = figures_of(others, self._setting.narrator)
+            # The page takes the other actors from a result, so give it one that holds nothing else.
+            others = {actor: motion for actor, motion in self.actors.items() if actor != PLAYER}
+            figures = make_stick_figures(others, self._context.narrator)
             replay = evolve(replay, recorded=Result(score=0, max_score=0, targets=np.zeros(0, TARGET), actors=figures))
-        notes = [(one.at_s, f"{one.who} {one.text} ({one.outcome}; read as {one.reading})") for one in self.answers]
-        notes += [(one.at_s, f"keyframe: {one.who}, {one.part}") for one in script.keyframes]
-        span_s = max(script.from_s - _MARGIN_S, float(times_s[0])), min(script.until_s + _MARGIN_S, float(times_s[-1]))
+        notes = [
+            (answer.at_s, f"{answer.who} {answer.text} ({answer.outcome}; read as {answer.reading})")
+            for answer in self.answers
+        ]
+        notes += [(keyframe.at_s, f"keyframe: {keyframe.who}, {keyframe.part}") for keyframe in script.keyframes]
+        start_s = max(script.from_s - _PAGE_MARGIN_S, float(replay.motion.times_s[0]))
+        end_s = min(script.until_s + _PAGE_MARGIN_S, float(replay.motion.times_s[-1]))
         return page_of(
-            replay, self._setting.game, title=self.path.stem, about=about, notes=sorted(notes), span_s=span_s
+            replay, self._context.game, title=self.path.stem, about=about, notes=sorted(notes), span_s=(start_s, end_s)
         )
 
 
-def checked_folder(folder: Path, inputs: Sequence[Path], *, overwrite: bool) -> Output:
-    """Check that a play could be saved in a folder, or raise GhostplayError."""
+def check_output_folder(folder: Path, inputs: Sequence[Path], *, overwrite: bool) -> Output:
+    """Return a writer for a play's folder, or raise GhostplayError if saving would replace a file that must be kept."""
     output = Output(folder, "directed play", overwrite=overwrite, inputs=inputs)
-    output.check([RECORD_NAME, PAGE_NAME, *output.written()])
+    output.check([_JSON_FILE, _PAGE_FILE, *output.written()])
     return output
 
 
-def checked_video(path: Path, inputs: Sequence[Path], *, overwrite: bool) -> OutputFile:
-    """Check that a video could be saved at a path, or raise GhostplayError."""
+def check_video_path(path: Path, inputs: Sequence[Path], *, overwrite: bool) -> OutputFile:
+    """Return a writer for a video, or raise GhostplayError if its format is unknown or its path may not be replaced."""
     check_suffix(path)
     return OutputFile.checked(path, "video", overwrite=overwrite, inputs=inputs)
 
 
-def _rounded(values: np.ndarray) -> Any:
+def _to_rounded_list(values: np.ndarray) -> Any:
     return values.astype(float).round(5).tolist()

@@ -1,4 +1,7 @@
-"""Drawing several plays for a script, and keeping the best."""
+"""Generates several motions for a script, and keeps the one that follows it best.
+
+Each text instruction is parsed into facts, such as hand=left. It is met if the motion has an action with those facts.
+"""
 
 import json
 import logging
@@ -12,19 +15,18 @@ from attrs import evolve
 
 from ghostplay import FileError, Narrator, Replay
 from ghostplay.reading import blaming, parse_config
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.animation.passes import animate
-from ghostplay_pgm.cast import PLAYER
+from ghostplay_pgm.animation.passes import sample_sequences
+from ghostplay_pgm.directing.context import PlayContext, load_context
 from ghostplay_pgm.directing.directed import Answer, Directed
-from ghostplay_pgm.directing.judging import Verdict, judged
+from ghostplay_pgm.directing.scoring import SampleScore, score_sample
 from ghostplay_pgm.directing.script import FORMAT_VERSION, Script, read_script
-from ghostplay_pgm.directing.setting import Setting, setting_of
-from ghostplay_pgm.directing.staging import Staging, staged
-from ghostplay_pgm.language.coverage import check_reading
-from ghostplay_pgm.language.reader import Reading
-from ghostplay_pgm.storage import WORDS_NAME, load_reader, network_for, shipped
+from ghostplay_pgm.directing.timeline import build_timeline
+from ghostplay_pgm.language.coverage import check_coverage
+from ghostplay_pgm.language.parser import ParsedInstruction
+from ghostplay_pgm.layout import PLAYER, FactValues
+from ghostplay_pgm.storage import PARSER_FILE, find_shipped_weights, load_model_for_game, load_parser
 
-_SURE = 0.5
+_MIN_CONFIDENCE = 0.5  # below this, warn that an instruction may have been misread
 
 log = logging.getLogger("ghostplay")
 
@@ -32,109 +34,124 @@ log = logging.getLogger("ghostplay")
 def direct(
     script: str | os.PathLike[str] | Mapping[str, Any], *, seed: int = 0, replay: Replay | None = None
 ) -> Directed:
-    """Make a play from a script of words and keyframes.
+    """Generate a play from a script of text instructions and keyframes.
 
     Args:
-        script: A YAML file, or its keys; docs/directing.md gives them.
-        seed: From 0. The same script and seed give the same play.
-        replay: A play of the script's `game` to redo a stretch of, in place of a file.
+        script: A YAML file, or a mapping with the same keys. docs/researchers/directing.md lists them.
+        seed: The random seed, 0 or more. The same script and seed give the same play.
+        replay: A play of the script's `game` in which to replace a segment, instead of a replay file.
+
+    Returns:
+        The best of the sampled motions, and whether it follows each instruction.
 
     Raises:
-        GhostplayError: The script is wrong, with the key and the cause; or a model cannot be loaded.
+        GhostplayError: The script is invalid, or a model cannot be loaded.
     """
     if isinstance(script, Mapping):
         path = Path("script")
         parsed = parse_config(json.dumps(script, default=os.fspath).encode(), path, Script, newest=FORMAT_VERSION)
     else:
-        parsed = read_script(path := Path(script))
+        path = Path(script)
+        parsed = read_script(path)
     with blaming(path):
-        return _directed(parsed, path, setting_of(parsed, seed, replay), seed)
+        return _run_script(parsed, path, load_context(parsed, seed, replay), seed)
 
 
-def _directed(script: Script, path: Path, setting: Setting, seed: int) -> Directed:
-    folder = script.weights or shipped(setting.name, "`weights`")
-    network = network_for(folder, setting.name, script.device)
-    script.check(network.cast.actors)
-    readings = _read(script, path, folder, network, setting.narrator)
-    played = [number for number, reading in enumerate(readings) if reading.facts or not reading.unread]
-    played_script = evolve(script, actions=tuple(script.actions[number] for number in played))
-    staging = staged(played_script, setting, network.cast, [readings[number] for number in played])
-    samples = animate(network, staging.board, script.samples, script.sampling, np.random.default_rng(seed))
-    # The rules move the other actors themselves, so they cannot run where the script does.
-    is_judged = not setting.is_empty and all(one.who == PLAYER for _, one in script.entries())
-    asked = [(prompt, reading.facts) for prompt, reading in zip(script.actions, readings, strict=True)]
-    verdicts = []
-    for motions in map(staging.motions, samples):
-        result = setting.trial(motions[PLAYER], staging.own) if is_judged else None
-        verdicts.append(judged(motions, result, setting, asked, script.keyframes))
-    best = max(range(len(samples)), key=lambda number: verdicts[number].merit)
-    answers = _answers(script, readings, verdicts, best)
-    for number, one in enumerate(answers):
-        if one.confidence < _SURE and not one.not_understood:
-            log.warning("%s: actions.%d: may be misread, as %s; try other words", path, number, one.reading)
-    return _finished(path, script, setting, staging, samples[best], answers, is_judged)
+def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> Directed:
+    """Sample motions for a script, score them, and splice the best into the original play."""
+    weights = script.weights or find_shipped_weights(context.game_name, "`weights`")
+    model = load_model_for_game(weights, context.game_name, script.device)
+    script.validate(model.layout.actors)
+    instructions = _parse_instructions(script, path, weights, model.code_size, context.narrator)
+
+    # An instruction of which no word was understood must not affect the motion.
+    usable = [index for index, parsed in enumerate(instructions) if parsed.facts or not parsed.not_understood]
+    usable_script = evolve(script, actions=tuple(script.actions[index] for index in usable))
+    timeline = build_timeline(usable_script, context, model.layout, [instructions[index] for index in usable])
+    rng = np.random.default_rng(seed)
+    samples = sample_sequences(model, timeline.constraints, script.samples, script.sampling, rng)
+
+    # The game's rules control the other actors, so they cannot run if the script directs one.
+    can_run_rules = not context.is_empty_stage and all(entry.who == PLAYER for _, entry in script.entries())
+    requests = [(prompt, parsed.facts) for prompt, parsed in zip(script.actions, instructions, strict=True)]
+    scores = []
+    for motions in map(timeline.to_motions, samples):
+        result = context.score_candidate(motions[PLAYER], timeline.segment) if can_run_rules else None
+        scores.append(score_sample(motions, result, context, requests, script.keyframes))
+    best = max(range(len(samples)), key=lambda index: scores[index].sort_key)
+    answers = _build_answers(script, instructions, scores, best)
+    _warn_of_low_confidence(path, answers)
+
+    actors = {actor: motion[timeline.segment] for actor, motion in timeline.to_motions(samples[best]).items()}
+    replay = context.splice(actors[PLAYER], rescore=can_run_rules)
+    if replay.recorded:
+        times_s = actors[PLAYER].times_s
+        actors |= {actor: motion.at(times_s) for actor, motion in context.narrator.actors(replay.recorded).items()}
+    return Directed(path=path, actors=actors, answers=answers, replay=replay, script=script, context=context)
 
 
-def _read(script: Script, path: Path, folder: Path, network: Network, narrator: Narrator) -> list[Reading]:
+def _parse_instructions(
+    script: Script, path: Path, weights: Path, code_size: int, narrator: Narrator
+) -> list[ParsedInstruction]:
+    """Parse the script's instructions with the parser in the `weights` folder, and warn of words not understood."""
     if not script.actions:
         return []
-    is_beside = script.encoder and (path.parent / script.encoder).is_dir()
-    encoder = str(path.parent / str(script.encoder)) if is_beside else script.encoder
+    encoder_name = script.encoder
+    if encoder_name and (path.parent / encoder_name).is_dir():
+        encoder_name = str(path.parent / encoder_name)
     with blaming("actions"):
-        reader = load_reader(folder)
-        readings = reader.read([one.text for one in script.actions], encoder)
-    if len(readings[0].code) != network.code_size:
-        raise FileError(f"{folder / WORDS_NAME}: was not trained with the animation model beside it")
-    if reader.facts is None:  # it names no facts, so nothing is reported as met
-        return readings
-    readings = [
-        check_reading(prompt.text, reading, reader, narrator, encoder or reader.encoder)
-        for prompt, reading in zip(script.actions, readings, strict=True)
+        parser = load_parser(weights)
+        instructions = parser.parse([prompt.text for prompt in script.actions], encoder_name)
+    if len(instructions[0].code) != code_size:
+        raise FileError(f"{weights / PARSER_FILE}: was not trained with the animation model in the same folder")
+    if parser.fact_values is None:  # a jointly trained parser predicts no facts, so there is nothing to check
+        return instructions
+    instructions = [
+        check_coverage(prompt.text, parsed, parser, narrator, encoder_name or parser.encoder_name)
+        for prompt, parsed in zip(script.actions, instructions, strict=True)
     ]
-    for number, reading in enumerate(readings):
-        if reading.unread:
-            words = ", ".join(map(repr, reading.unread))
-            log.warning("%s: actions.%d: not understood: %s", path, number, words)
-    if any(reading.unread for reading in readings):
-        choices = "; ".join(f"{name}: {', '.join(values)}" for name, values in reader.facts.items())
-        log.warning("%s: each action asks for one move, and can say only this of it. %s", path, choices)
-    return readings
+    _warn_of_unknown_words(path, instructions, parser.fact_values)
+    return instructions
 
 
-def _answers(script: Script, readings: Sequence[Reading], verdicts: Sequence[Verdict], best: int) -> tuple[Answer, ...]:
+def _warn_of_unknown_words(path: Path, instructions: Sequence[ParsedInstruction], fact_values: FactValues) -> None:
+    """Log the words that were not understood, followed by what an instruction can ask for."""
+    for index, parsed in enumerate(instructions):
+        if parsed.not_understood:
+            words = ", ".join(map(repr, parsed.not_understood))
+            log.warning("%s: actions.%d: not understood: %s", path, index, words)
+    if any(parsed.not_understood for parsed in instructions):
+        choices = "; ".join(f"{name}: {', '.join(values)}" for name, values in fact_values.items())
+        log.warning("%s: each action describes one move, and can specify only the following. %s", path, choices)
+
+
+def _warn_of_low_confidence(path: Path, answers: Sequence[Answer]) -> None:
+    for index, answer in enumerate(answers):
+        if answer.confidence < _MIN_CONFIDENCE and not answer.not_understood:
+            log.warning("%s: actions.%d: may have been misread as %s; try rewording it", path, index, answer.reading)
+
+
+def _build_answers(
+    script: Script, instructions: Sequence[ParsedInstruction], scores: Sequence[SampleScore], best: int
+) -> tuple[Answer, ...]:
+    """Report how each instruction was parsed, and whether sample `best` and the other samples follow it."""
     return tuple(
         Answer(
             at_s=prompt.at_s,
             who=prompt.who,
             text=prompt.text,
-            read_as=reading.facts,
-            confidence=round(reading.confidence, 3),
-            is_met=_is_met(reading, verdicts[best].shares[number]),
-            samples_met=sum(bool(_is_met(reading, verdict.shares[number])) for verdict in verdicts),
-            not_understood=reading.unread,
+            read_as=parsed.facts,
+            confidence=round(parsed.confidence, 3),
+            is_met=_is_met(parsed, scores[best].match_fractions[index]),
+            samples_met=sum(bool(_is_met(parsed, score.match_fractions[index])) for score in scores),
+            not_understood=parsed.not_understood,
         )
-        for number, (prompt, reading) in enumerate(zip(script.actions, readings, strict=True))
+        for index, (prompt, parsed) in enumerate(zip(script.actions, instructions, strict=True))
     )
 
 
-def _is_met(reading: Reading, share: float) -> bool | None:
-    if reading.unread:
+def _is_met(parsed: ParsedInstruction, match_fraction: float) -> bool | None:
+    """Return whether an instruction was understood and followed in full, or None if it has no facts to check."""
+    if parsed.not_understood:
         return False
-    return share == 1 if reading.facts else None
-
-
-def _finished(
-    path: Path,
-    script: Script,
-    setting: Setting,
-    staging: Staging,
-    states: np.ndarray,
-    answers: tuple[Answer, ...],
-    is_judged: bool,
-) -> Directed:
-    actors = {who: one[staging.own] for who, one in staging.motions(states).items()}
-    replay = setting.replay_with(actors[PLAYER], is_judged=is_judged)
-    if replay.recorded:
-        times_s = actors[PLAYER].times_s
-        actors |= {who: one.at(times_s) for who, one in setting.narrator.actors(replay.recorded).items()}
-    return Directed(path=path, actors=actors, answers=answers, replay=replay, script=script, setting=setting)
+    return match_fraction == 1 if parsed.facts else None

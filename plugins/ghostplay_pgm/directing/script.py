@@ -1,4 +1,4 @@
-"""A script: actions in words and keyframes, for any actor. docs/directing.md describes it."""
+"""Reads and validates a script of text instructions and keyframes. See docs/researchers/directing.md."""
 
 import itertools
 from collections.abc import Iterator
@@ -9,39 +9,65 @@ from attrs import field, frozen, validators
 
 from ghostplay import ConfigError, Part, within
 from ghostplay.reading import blaming, parse_config
-from ghostplay_pgm.animation.diffusion import Sampling
-from ghostplay_pgm.cast import PLAYER
+from ghostplay_pgm.animation.diffusion import SamplerConfig
+from ghostplay_pgm.layout import PLAYER
 
 FORMAT_VERSION = 1
 PARTS = {part.name.lower(): part for part in Part}
 
-_MET_M, _MET_DEG = 0.02, 5.0  # two keyframes that are this near are the same
-# From one keyframe to the next. The fastest people's hands peak at 16 m/s, and their blades at 4,300 degrees a second.
-_HAND_M_S, _HEAD_M_S, _TURN_DEG_S = 10.0, 4.0, 3000.0
-_HAND_TO_HEAD_M, _HAND_TO_HAND_M = 1.4, 2.2
-_ROOM_M, _LONGEST_TEXT, _MOST_ENTRIES = 4.0, 500, 1000
+# Two keyframes this close count as the same pose.
+_POSITION_TOLERANCE_M = 0.02
+_ROTATION_TOLERANCE_DEG = 5.0
+# Limits on the mean speed between keyframes. The fastest people's hands peak at 16 m/s, and blades at 4,300 degrees/s.
+_MAX_HAND_SPEED_M_S = 10.0
+_MAX_HEAD_SPEED_M_S = 4.0
+_MAX_ROTATION_DEG_S = 3000.0
+_MAX_HAND_TO_HEAD_M = 1.4
+_MAX_HAND_TO_HAND_M = 2.2
+_CONFLICT_WINDOW_S = 2  # keyframes farther apart than this are not compared
+_MAX_COORDINATE_M = 4.0
+_MAX_TEXT_LENGTH = 500
+_MAX_ENTRIES = 1000
 
 
-def _folded(name: str) -> str:
+def _normalise_name(name: str) -> str:
     return name.strip().casefold()
 
 
 @frozen(kw_only=True)
 class Prompt:
-    at_s: float  # the action's middle
-    who: str = field(default=PLAYER, converter=_folded)
-    text: str = field(validator=validators.max_len(_LONGEST_TEXT))
+    """A text instruction for one action.
+
+    Attributes:
+        at_s: The time of the action's middle.
+        who: The actor who should perform it.
+        text: What to do, in English.
+    """
+
+    at_s: float
+    who: str = field(default=PLAYER, converter=_normalise_name)
+    text: str = field(validator=validators.max_len(_MAX_TEXT_LENGTH))
 
     def __attrs_post_init__(self) -> None:
         if not self.text.strip():
-            raise ValueError("'text' must say what is done")
+            raise ValueError("'text' must not be empty")
 
 
 @frozen(kw_only=True)
 class Keyframe:
+    """A pose that a head or a hand must pass through.
+
+    Attributes:
+        at_s: The time.
+        who: The actor.
+        part: `head`, `left` or `right`.
+        position: x, y and z in metres.
+        rotation: A quaternion as x, y, z and w, or None to leave the rotation free.
+    """
+
     at_s: float
-    who: str = field(default=PLAYER, converter=_folded)
-    part: str = field(converter=_folded)
+    who: str = field(default=PLAYER, converter=_normalise_name)
+    part: str = field(converter=_normalise_name)
     position: tuple[float, ...]
     rotation: tuple[float, ...] | None = None
 
@@ -50,83 +76,116 @@ class Keyframe:
             raise ValueError(f"'part' must be one of {', '.join(PARTS)}, not the unknown part {self.part!r}")
         if len(self.position) != 3:
             raise ValueError(f"'position' must be three numbers, x, y and z, not {len(self.position)}")
-        if self.position[1] < 0 or max(map(abs, self.position)) > _ROOM_M:
-            raise ValueError(f"'position' must be above the floor and within {_ROOM_M:g} of its middle, in metres")
-        if self.rotation is not None and (len(self.rotation) != 4 or not 0.5 < np.hypot.reduce(self.rotation) < 2):
-            raise ValueError("'rotation' must be a quaternion of length 1: x, y, z and w")
+        if self.position[1] < 0 or max(map(abs, self.position)) > _MAX_COORDINATE_M:
+            raise ValueError(
+                f"'position' must be in metres, above the floor and within {_MAX_COORDINATE_M:g} m of its centre"
+            )
+        if self.rotation is not None:
+            is_quaternion = len(self.rotation) == 4 and 0.5 < np.hypot.reduce(self.rotation) < 2
+            if not is_quaternion:
+                raise ValueError("'rotation' must be a quaternion of length 1: x, y, z and w")
 
     @property
     def pose(self) -> tuple[float, ...]:
+        """The position followed by the unit quaternion, which is the identity if the rotation is free."""
         rotation = np.array(self.rotation or (0, 0, 0, 1))
         return *self.position, *(rotation / np.linalg.norm(rotation)).tolist()
 
-    def conflict_with(self, other: "Keyframe") -> str | None:
-        """Why nobody could meet both, if so."""
-        gap_s, apart_m = abs(self.at_s - other.at_s), float(np.linalg.norm(np.subtract(self.position, other.position)))
-        when = f"within {gap_s:.3g} s" if gap_s else "at the same time"
+    def find_conflict(self, other: "Keyframe") -> str | None:
+        """Return the reason why no person could reach both keyframes, or None if someone could."""
         if self.who != other.who:
             return None
+        gap_s = abs(self.at_s - other.at_s)
+        distance_m = float(np.linalg.norm(np.subtract(self.position, other.position)))
+        when = f"within {gap_s:.3g} s" if gap_s else "at the same time"
         if self.part != other.part:
-            farthest_m = _HAND_TO_HEAD_M if "head" in (self.part, other.part) else _HAND_TO_HAND_M
-            is_far = apart_m > farthest_m + _HAND_M_S * gap_s
-            return f"{self.part} and {other.part} cannot be {apart_m:.2f} m apart {when}" if is_far else None
-        if apart_m > _MET_M + (_HEAD_M_S if self.part == "head" else _HAND_M_S) * gap_s:
-            return f"{self.part} cannot be in two places {apart_m:.2f} m apart {when}"
-        turn_deg = 2 * np.degrees(np.arccos(min(abs(np.dot(self.pose[3:], other.pose[3:])), 1)))
-        if self.rotation and other.rotation and turn_deg > _MET_DEG + _TURN_DEG_S * gap_s:
-            return f"{self.part} cannot have two rotations {turn_deg:.0f} degrees apart {when}"
+            max_distance_m = _MAX_HAND_TO_HEAD_M if "head" in (self.part, other.part) else _MAX_HAND_TO_HAND_M
+            is_too_far = distance_m > max_distance_m + _MAX_HAND_SPEED_M_S * gap_s
+            return f"{self.part} and {other.part} cannot be {distance_m:.2f} m apart {when}" if is_too_far else None
+        max_speed_m_s = _MAX_HEAD_SPEED_M_S if self.part == "head" else _MAX_HAND_SPEED_M_S
+        if distance_m > _POSITION_TOLERANCE_M + max_speed_m_s * gap_s:
+            return f"{self.part} cannot be in two places {distance_m:.2f} m apart {when}"
+        angle_deg = 2 * np.degrees(np.arccos(min(abs(np.dot(self.pose[3:], other.pose[3:])), 1)))
+        if self.rotation and other.rotation and angle_deg > _ROTATION_TOLERANCE_DEG + _MAX_ROTATION_DEG_S * gap_s:
+            return f"{self.part} cannot have two rotations {angle_deg:.0f} degrees apart {when}"
         return None
 
 
 @frozen(kw_only=True)
 class Script:
+    """The contents of a script file.
+
+    Attributes:
+        version: The file format's version.
+        game: The game's name. By default it is detected from the map or the replay, or is the default game.
+        seconds: The length of the segment to generate.
+        from_s: The segment's start, on the same clock as every `at_s`.
+        actions: The text instructions.
+        keyframes: The poses to pass through.
+        map: A map to play.
+        level: A level of that map, or of the game's example.
+        replay: A replay in which to replace the segment.
+        player: The simulated player who plays the rest of the level, unless there is a replay.
+        samples: The number of motions to choose among.
+        sampling: The diffusion sampler's settings.
+        weights: A folder from the `pgm` trainer.
+        renderer: A folder from the `pgm-synthesis` trainer.
+        encoder: The text encoder's folder, or its name on the Hugging Face hub.
+        device: The PyTorch device.
+    """
+
     version: int = FORMAT_VERSION
-    game: str | None = None  # by default the map's or the replay's, or else the usual one
+    game: str | None = None
     seconds: float = within(3.0, 0.1, 300)
     from_s: float = within(0.0, 0, 1e5)
-    actions: tuple[Prompt, ...] = field(default=(), validator=validators.max_len(_MOST_ENTRIES))
-    keyframes: tuple[Keyframe, ...] = field(default=(), validator=validators.max_len(_MOST_ENTRIES))
+    actions: tuple[Prompt, ...] = field(default=(), validator=validators.max_len(_MAX_ENTRIES))
+    keyframes: tuple[Keyframe, ...] = field(default=(), validator=validators.max_len(_MAX_ENTRIES))
 
     map: Path | None = None
     level: str | None = None
     replay: Path | None = None
-    player: str = "expert"  # who plays the level up to `from_s`, unless there is a replay
+    player: str = "expert"
 
     samples: int = within(16, 1, 256)
-    sampling: Sampling = field(factory=Sampling)
-    weights: Path | None = None  # a folder from the trainer `pgm`
-    renderer: Path | None = None  # a folder from the trainer `pgm-synthesis`
-    encoder: str | None = None  # a folder that holds the text encoder, or its name on the hub
+    sampling: SamplerConfig = field(factory=SamplerConfig)
+    weights: Path | None = None
+    renderer: Path | None = None
+    encoder: str | None = None
     device: str = "cpu"
 
     @property
     def until_s(self) -> float:
+        """The segment's end."""
         return self.from_s + self.seconds
 
     @property
-    def files(self) -> list[Path]:
-        """The files and folders that it names."""
+    def input_paths(self) -> list[Path]:
+        """The files and folders that the script refers to."""
         return [path for path in (self.map, self.replay, self.weights, self.renderer) if path]
 
     def entries(self) -> Iterator[tuple[str, Prompt | Keyframe]]:
-        """Each with its key."""
-        yield from ((f"actions.{number}", one) for number, one in enumerate(self.actions))
-        yield from ((f"keyframes.{number}", one) for number, one in enumerate(self.keyframes))
+        """Yield every instruction and keyframe with its key, such as "actions.0"."""
+        yield from ((f"actions.{index}", prompt) for index, prompt in enumerate(self.actions))
+        yield from ((f"keyframes.{index}", keyframe) for index, keyframe in enumerate(self.keyframes))
 
-    def check(self, actors: tuple[str, ...]) -> None:
-        """Raise GhostplayError with the key and the cause."""
-        for key, one in self.entries():
-            if one.who not in actors:
-                raise ConfigError(f"{key}.who: unknown actor {one.who!r}; choose from: {', '.join(actors)}")
-            if not self.from_s <= one.at_s <= self.until_s + 1e-9:
+    def validate(self, actors: tuple[str, ...]) -> None:
+        """Raise ConfigError for an actor who is not in `actors`, a time out of range, or conflicting keyframes."""
+        for key, entry in self.entries():
+            if entry.who not in actors:
+                raise ConfigError(f"{key}.who: unknown actor {entry.who!r}; choose from: {', '.join(actors)}")
+            if not self.from_s <= entry.at_s <= self.until_s + 1e-9:
                 span = f"{self.from_s:g} to {self.until_s:g} s"
-                raise ConfigError(f"{key}.at_s: {one.at_s:g} s is outside the script, which runs from {span}")
-        for (first, one), (second, other) in itertools.combinations(enumerate(self.keyframes), 2):
-            if abs(one.at_s - other.at_s) < 2 and (cause := one.conflict_with(other)):
-                raise ConfigError(f"keyframes.{second}: contradicts keyframes.{first}: {cause}")
+                raise ConfigError(f"{key}.at_s: {entry.at_s:g} s is outside the script, which runs from {span}")
+        for (first_index, first), (second_index, second) in itertools.combinations(enumerate(self.keyframes), 2):
+            if abs(first.at_s - second.at_s) >= _CONFLICT_WINDOW_S:
+                continue
+            conflict = first.find_conflict(second)
+            if conflict:
+                raise ConfigError(f"keyframes.{second_index}: contradicts keyframes.{first_index}: {conflict}")
 
 
 def read_script(path: Path) -> Script:
+    """Read a script from a YAML file, or raise FileError or ConfigError."""
     with blaming(path):
         data = path.read_bytes()
     if not data.strip():

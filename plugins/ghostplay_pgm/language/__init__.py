@@ -1,1 +1,5 @@
-"""From words to what the animation model is conditioned on (section 3.2.1)."""
+"""Turns a text instruction into the animation model's conditioning (Menapace et al., 2024, section 3.2.1).
+
+Start at parser.py, which runs a frozen text encoder and then a small trained aggregator. coverage.py finds the words
+that the result does not account for.
+"""

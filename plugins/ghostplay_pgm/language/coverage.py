@@ -1,7 +1,8 @@
-"""Finding the words of an instruction that its reading leaves out.
+"""Finds the words of an instruction that the parser did not understand.
 
-The aggregator is a closed-set classifier: it names some action for any text, and is as confident of nonsense as of a
-caption. So each word is checked against the words that a caption of that action could have.
+The parser is a closed-set classifier: for any text it predicts an action's facts, such as hand=left, and it is as
+confident of nonsense as of a real caption. So each word is checked against the words that a caption of the predicted
+action could contain. english.yaml defines the word lists "neutral", "unsupported", "landmarks" and "ambiguous".
 """
 
 import re
@@ -10,140 +11,165 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve, frozen
 
 from ghostplay import Narrator
-from ghostplay_pgm.language.lexicon import WordSet, english, nearest_word, words_in
-from ghostplay_pgm.language.reader import Reader, Reading
+from ghostplay_pgm.language.lexicon import WordSet, find_nearest_word, split_words, word_list
+from ghostplay_pgm.language.parser import InstructionParser, ParsedInstruction
 
-_FILLER = re.compile(r"\b(?:like an?|as if|as though)\b.*?(?=[,;.]|\b(?:and|then|while)\b|$)|\bend(?:s|ing)? up\b")
-# The group makes a clause of "a bow" in "after a bow".
+# Similes and idioms, whose words are not meant literally.
+_FIGURATIVE = re.compile(r"\b(?:like an?|as if|as though)\b.*?(?=[,;.]|\b(?:and|then|while)\b|$)|\bend(?:s|ing)? up\b")
+# The capture group makes "a bow" in "after a bow" a separate clause.
 _CLAUSE_BREAK = re.compile(r"[,;:.!?&+]|\b(?:before|after) (an? \w+)|\b(?:and|then|while|whilst|but|before|after)\b")
 _STEP_BREAK = re.compile(r"\b(?:then|while|whilst|before|after)\b")
-_NOUN_OPENING = re.compile(r"\b(?:an?|the|his|her|their|your|my)(?: left| right)?$")
+_ENDS_IN_DETERMINER = re.compile(r"\b(?:an?|the|his|her|their|your|my)(?: left| right)?$")
 _PLACE_PREPOSITION = re.compile(r"\b(?:from|to|towards?|at|by|for|into|off|over|above|past|near|beside|leaves)\b")
-_HAND = re.compile(
+_HAND_PHRASE = re.compile(
     r"\b(?:with|using) (?:\w+ )?(?P<tool>left|right)\b"
     r"|\b(?P<subject>left|right)[- ](?:hand|arm|blade|saber|sabre|sword)\b(?! side| corner| edge)"
 )
 
-_NEAR_SIMILARITY = 0.6  # between two words that mean much the same
-_AIMED_SWING_WORDS = 2  # the fewest known words that can say what moves, and which way
-_SURE = 0.8
+_SYNONYM_SIMILARITY = 0.6
+_MIN_SWING_KEYWORDS = 2  # it takes two words to say what moves, and in which direction
+_MIN_STEP_CONFIDENCE = 0.8
 
 
-def check_reading(text: str, reading: Reading, reader: Reader, narrator: Narrator, encoder: str) -> Reading:
-    """Return the reading with the words of `text` that it leaves out, and with no facts if it leaves out all."""
-    literal = _FILLER.sub(" ", text.lower())
-    facts = _with_stated_stroke(reading.facts, words_in(literal), reader)
-    checker = _WordChecker.for_reading(facts, reader, narrator, encoder)
+def check_coverage(
+    text: str, parsed: ParsedInstruction, parser: InstructionParser, narrator: Narrator, encoder_name: str
+) -> ParsedInstruction:
+    """Return `parsed` with `not_understood` filled in, and with no facts if no word was understood.
+
+    Args:
+        text: The instruction.
+        parsed: The parser's result for it.
+        parser: The parser that gave that result.
+        narrator: Supplies the words that the game's captions use.
+        encoder_name: The text encoder with which to find synonyms.
+    """
+    literal = _FIGURATIVE.sub(" ", text.lower())
+    words = split_words(literal)
+    facts = _add_stated_stroke(parsed.facts, words, parser)
+    checker = _WordChecker.for_facts(facts, parser, narrator, encoder_name)
     clauses = filter(None, _CLAUSE_BREAK.split(literal))
-    unread = [word for clause in clauses for word in checker.unread_in(words_in(clause))]
-    if not facts or set(_content_words(words_in(literal))) <= set(unread):
-        return evolve(reading, facts={}, unread=tuple(dict.fromkeys(unread or text.split())))
-    unread = unread or _second_action(literal, facts, reader, encoder)
-    return evolve(reading, facts=facts, unread=tuple(dict.fromkeys(unread)))
+    uncovered = [word for clause in clauses for word in checker.find_uncovered(split_words(clause))]
+    is_nothing_understood = not facts or set(_content_words(words)) <= set(uncovered)
+    if is_nothing_understood:
+        return evolve(parsed, facts={}, not_understood=tuple(dict.fromkeys(uncovered or text.split())))
+    uncovered = uncovered or _find_second_action(literal, facts, parser, encoder_name)
+    return evolve(parsed, facts=facts, not_understood=tuple(dict.fromkeys(uncovered)))
 
 
-def _with_stated_stroke(facts: Mapping[str, str], words: Sequence[str], reader: Reader) -> Mapping[str, str]:
-    """Add a forehand or a backhand that the text names. No caption has one with a direction, so it can go unread."""
-    strokes = [stroke for stroke in (reader.facts or {}).get("stroke", ()) if stroke in words]
+def _add_stated_stroke(facts: Mapping[str, str], words: Sequence[str], parser: InstructionParser) -> Mapping[str, str]:
+    """Add "forehand" or "backhand" to a swing's facts if the text says it.
+
+    The parser can miss it, because no training caption gives both a stroke and a direction.
+    """
+    strokes = [stroke for stroke in (parser.fact_values or {}).get("stroke", ()) if stroke in words]
     return {"stroke": strokes[0], **facts} if strokes and facts.get("kind") == "swing" else facts
 
 
 def _content_words(words: Sequence[str]) -> list[str]:
-    return [word for word in words if word not in english("neutral").words]
+    """Remove the stop words."""
+    return [word for word in words if word not in word_list("neutral").words]
 
 
 @frozen(eq=False, kw_only=True)
 class _WordChecker:
-    """Judges words against one reading."""
+    """Decides which words a predicted set of facts accounts for."""
 
     facts: Mapping[str, str]
-    supported: WordSet  # the words of captions with exactly these facts
-    same_kind: WordSet  # of any action of this kind
-    captioned: WordSet  # of any action
-    fact_values: tuple[str, ...]
-    encoder: str
+    matching_words: WordSet  # from captions with exactly these facts
+    same_kind_words: WordSet  # from captions of this kind of action, such as any swing
+    all_words: WordSet  # from all captions
+    all_fact_values: tuple[str, ...]
+    encoder_name: str
 
     @staticmethod
-    def for_reading(facts: Mapping[str, str], reader: Reader, narrator: Narrator, encoder: str) -> "_WordChecker":
-        def vocabulary(given: Mapping[str, str]) -> WordSet:
-            extra = [words for kind, words in reader.extra_words.items() if given.get("kind", kind) == kind]
-            return WordSet.of([*narrator.vocabulary(given), *given.values(), *extra])
+    def for_facts(
+        facts: Mapping[str, str], parser: InstructionParser, narrator: Narrator, encoder_name: str
+    ) -> "_WordChecker":
+        """Build the vocabularies for these facts."""
 
-        all_facts = reader.facts or {}
+        def vocabulary(required: Mapping[str, str]) -> WordSet:
+            extra = [words for kind, words in parser.extra_words.items() if required.get("kind", kind) == kind]
+            return WordSet.from_texts([*narrator.vocabulary(required), *required.values(), *extra])
+
+        fact_values = parser.fact_values or {}
         return _WordChecker(
             facts=facts,
-            supported=vocabulary({name: facts.get(name, "") for name in all_facts}),
-            same_kind=vocabulary({"kind": facts.get("kind", "")}),
-            captioned=vocabulary({}),
-            fact_values=tuple(value for values in all_facts.values() for value in values),
-            encoder=encoder,
+            matching_words=vocabulary({name: facts.get(name, "") for name in fact_values}),
+            same_kind_words=vocabulary({"kind": facts.get("kind", "")}),
+            all_words=vocabulary({}),
+            all_fact_values=tuple(value for values in fact_values.values() for value in values),
+            encoder_name=encoder_name,
         )
 
-    def unread_in(self, clause: Sequence[str]) -> list[str]:
+    def find_uncovered(self, clause: Sequence[str]) -> list[str]:
+        """Return the content words of a clause that the facts do not account for."""
         content = _content_words(clause)
-        anchors = sum(word in self.supported and word not in english("ambiguous") for word in content)
+        keyword_count = sum(word in self.matching_words and word not in word_list("ambiguous") for word in content)
         return [
             word
             for index, word in enumerate(clause)
-            if word in content and not self._is_read(word, " ".join(clause[:index]), anchors)
+            if word in content and not self._is_covered(word, " ".join(clause[:index]), keyword_count)
         ]
 
-    def _is_read(self, word: str, before: str, anchors: int) -> bool:
-        """Judge a word, given its clause up to it and the number of that clause's words that support the reading."""
+    def _is_covered(self, word: str, preceding_text: str, keyword_count: int) -> bool:
+        """Return whether the facts account for a word, whose clause has `keyword_count` words that clearly match."""
         is_swing = self.facts.get("kind") == "swing"
-        has_course = is_swing and ("direction" in self.facts or "stroke" in self.facts)
-        is_aimed_swing = has_course and anchors >= _AIMED_SWING_WORDS
-        if is_swing and word in english("landmarks"):
-            return bool(_PLACE_PREPOSITION.search(before))
-        if word in self.supported and word in english("ambiguous"):
-            return is_aimed_swing if is_swing else anchors > 0
-        if word in self.supported.words:
+        has_direction = "direction" in self.facts or "stroke" in self.facts
+        is_explicit_swing = is_swing and has_direction and keyword_count >= _MIN_SWING_KEYWORDS
+        if is_swing and word in word_list("landmarks"):
+            return bool(_PLACE_PREPOSITION.search(preceding_text))
+        if word in self.matching_words and word in word_list("ambiguous"):
+            return is_explicit_swing if is_swing else keyword_count > 0
+        if word in self.matching_words.words:  # an exact match outranks the list of unsupported words
             return True
-        if word in english("unsupported") or word.endswith("n't") or word.isdigit():
+        if word in word_list("unsupported") or word.endswith("n't") or word.isdigit():
             return False
-        if word in self.supported:
+        if word in self.matching_words:
             return True
-        if is_aimed_swing:
-            return self._decorates_swing(word, is_noun=bool(_NOUN_OPENING.search(before)))
+        if is_explicit_swing:
+            return self._is_figure_of_speech(word, is_noun=bool(_ENDS_IN_DETERMINER.search(preceding_text)))
         return self._is_synonym(word)
 
-    def _decorates_swing(self, word: str, *, is_noun: bool) -> bool:
-        """Allow a figure of speech, as in "sweeps the crumbs to the left", unless it names another action or fact."""
-        if word in self.captioned:
-            return word in self.same_kind and not word.startswith(self.fact_values)
+    def _is_figure_of_speech(self, word: str, *, is_noun: bool) -> bool:
+        """Return whether a word only embellishes a swing, as in "sweeps the crumbs to the left"."""
+        if word in self.all_words:
+            return word in self.same_kind_words and not word.startswith(self.all_fact_values)
         if is_noun:
             return True
-        nearest, similarity = self._nearest(word)
-        return similarity < _NEAR_SIMILARITY or nearest not in english("unsupported")
+        nearest, similarity = self._find_nearest(word)
+        return similarity < _SYNONYM_SIMILARITY or nearest not in word_list("unsupported")
 
     def _is_synonym(self, word: str) -> bool:
-        if word in self.captioned:  # it belongs to another action
+        """Return whether a word that no caption uses is close in meaning to one that matches the facts."""
+        if word in self.all_words:  # it belongs to another action
             return False
-        nearest, similarity = self._nearest(word)
-        is_plain = nearest not in english("unsupported") and nearest not in english("ambiguous")
-        return similarity >= _NEAR_SIMILARITY and nearest in self.supported and is_plain
+        nearest, similarity = self._find_nearest(word)
+        is_unambiguous = nearest not in word_list("unsupported") and nearest not in word_list("ambiguous")
+        return similarity >= _SYNONYM_SIMILARITY and nearest in self.matching_words and is_unambiguous
 
-    def _nearest(self, word: str) -> tuple[str, float]:
-        return nearest_word(word, (*sorted(english("unsupported").words), *sorted(self.captioned.words)), self.encoder)
+    def _find_nearest(self, word: str) -> tuple[str, float]:
+        """Return the most similar word among the unsupported ones and the captions', and its similarity."""
+        candidates = (*sorted(word_list("unsupported").words), *sorted(self.all_words.words))
+        return find_nearest_word(word, candidates, self.encoder_name)
 
 
-def _second_action(text: str, facts: Mapping[str, str], reader: Reader, encoder: str) -> list[str]:
-    """Return the words that ask for a second move: a step that contradicts the whole, or the other hand."""
-    steps = [step for step in _STEP_BREAK.split(text) if _content_words(words_in(step))]
+def _find_second_action(text: str, facts: Mapping[str, str], parser: InstructionParser, encoder_name: str) -> list[str]:
+    """Return the words that ask for a second move: a step that contradicts the facts, or the other hand."""
+    steps = [step for step in _STEP_BREAK.split(text) if _content_words(split_words(step))]
     if len(steps) > 1:
-        for step, reading in zip(steps, reader.read(steps, encoder), strict=True):
-            if reading.confidence >= _SURE and _contradicts(reading.facts, facts):
-                return words_in(step)
-    hands = {match["subject"] or match["tool"]: match[0] for match in _HAND.finditer(text)}
-    if len(hands) > 1 and facts.get("hand") in hands:
-        return [word for hand, phrase in hands.items() if hand != facts["hand"] for word in words_in(phrase)]
+        for step, parsed in zip(steps, parser.parse(steps, encoder_name), strict=True):
+            if parsed.confidence >= _MIN_STEP_CONFIDENCE and _contradicts(parsed.facts, facts):
+                return split_words(step)
+    phrases = {match["subject"] or match["tool"]: match[0] for match in _HAND_PHRASE.finditer(text)}
+    if len(phrases) > 1 and facts.get("hand") in phrases:
+        return [word for hand, phrase in phrases.items() if hand != facts["hand"] for word in split_words(phrase)]
     return []
 
 
-def _contradicts(part: Mapping[str, str], whole: Mapping[str, str]) -> bool:
-    """Check whether a part has a hand or a direction that the whole lacks. "down" is a part of "down-left"."""
+def _contradicts(step_facts: Mapping[str, str], facts: Mapping[str, str]) -> bool:
+    """Return whether a step has another hand or direction than the whole text. "down" agrees with "down-left"."""
     return any(
-        set(part[name].split("-")).isdisjoint(whole[name].split("-"))
+        set(step_facts[name].split("-")).isdisjoint(facts[name].split("-"))
         for name in ("hand", "direction")
-        if name in part and name in whole and whole[name] != "both"
+        if name in step_facts and name in facts and facts[name] != "both"
     )

@@ -1,4 +1,4 @@
-"""The frozen text encoder: any of the Hugging Face hub's that has safetensors weights, or one in a folder."""
+"""Loads and runs a frozen text encoder, from the Hugging Face hub or a folder. Its weights must be safetensors."""
 
 import functools
 import threading
@@ -13,68 +13,89 @@ from torch import Tensor
 from ghostplay import FileError, PluginError
 from ghostplay.reading import announce_wait
 
-MOST_TOKENS = 48
+MAX_TOKENS = 48
 
-_BATCH = 64
-_NOTICE_AFTER_S = 10.0  # of a download, or of a wait for another process's
+_BATCH_SIZE = 64
+_NOTICE_DELAY_S = 10.0  # tell the user about a download that takes longer than this
 
 
 @frozen(eq=False)
-class Tokens:
-    values: Tensor  # (texts, tokens, width)
-    is_there: Tensor  # (texts, tokens)
+class TokenEmbeddings:
+    """The encoder's output for several texts, padded on the right.
 
-    def __getitem__(self, rows: Tensor) -> "Tokens":
-        longest = int(self.is_there[rows].sum(1).max())
-        return Tokens(self.values[rows, :longest].float(), self.is_there[rows, :longest])
+    Attributes:
+        values: (texts, tokens, width).
+        mask: (texts, tokens): True for a real token, and False for padding.
+    """
 
-    def to(self, device: torch.device) -> "Tokens":
-        return Tokens(self.values.to(device), self.is_there.to(device))
+    values: Tensor
+    mask: Tensor
+
+    def __getitem__(self, rows: Tensor) -> "TokenEmbeddings":
+        """Select texts, convert them to single precision, and trim their padding."""
+        max_length = int(self.mask[rows].sum(1).max())
+        return TokenEmbeddings(self.values[rows, :max_length].float(), self.mask[rows, :max_length])
+
+    def to(self, device: torch.device) -> "TokenEmbeddings":
+        """Return the embeddings on another device."""
+        return TokenEmbeddings(self.values.to(device), self.mask.to(device))
 
 
-def encoded(texts: Sequence[str], encoder: str) -> Tokens:
-    """In half precision. Texts of like length go together, which saves padding."""
-    tokeniser, model = _loaded(encoder)
-    ids = tokeniser(list(texts), truncation=True, max_length=MOST_TOKENS, padding=True, return_tensors="pt")
-    is_there = ids["attention_mask"].bool()
-    values = torch.zeros(*is_there.shape, model.config.hidden_size, dtype=torch.float16)
+def encode_texts(texts: Sequence[str], encoder_name: str) -> TokenEmbeddings:
+    """Return the texts' layer-normalised token embeddings, in half precision. `encoder_name` may be a folder."""
+    tokeniser, model = _load_encoder(encoder_name)
+    inputs = tokeniser(list(texts), truncation=True, max_length=MAX_TOKENS, padding=True, return_tensors="pt")
+    mask = inputs["attention_mask"].bool()
+    lengths = mask.sum(1)
+    values = torch.zeros(*mask.shape, model.config.hidden_size, dtype=torch.float16)
     with torch.no_grad():
-        for rows in is_there.sum(1).argsort(stable=True).split(_BATCH):
-            own = rows, slice(int(is_there[rows].sum(1).max()))
-            found = model(input_ids=ids["input_ids"][own], attention_mask=ids["attention_mask"][own]).last_hidden_state
-            values[own] = torch.nn.functional.layer_norm(found, found.shape[-1:]).half()
-    return Tokens(values, is_there)
+        for rows in lengths.argsort(stable=True).split(_BATCH_SIZE):  # batching by length saves padding
+            batch = (rows, slice(int(lengths[rows].max())))
+            output = model(input_ids=inputs["input_ids"][batch], attention_mask=inputs["attention_mask"][batch])
+            hidden = output.last_hidden_state
+            values[batch] = torch.nn.functional.layer_norm(hidden, hidden.shape[-1:]).half()
+    return TokenEmbeddings(values, mask)
 
 
 @functools.lru_cache(maxsize=2)
-def _loaded(encoder: str) -> tuple[Any, Any]:
-    """A copy on this machine goes first, so that nothing waits for a network once it has been fetched."""
+def _load_encoder(name: str) -> tuple[Any, Any]:
+    """Return a tokeniser and its model. The local cache is tried first, so that only the first use needs a network."""
+    transformers = _import_transformers()
+    is_folder = Path(name).is_dir()
+    looks_like_path = Path(name).is_absolute() or name.startswith(".") or name.count("/") > 1
+    if looks_like_path and not is_folder:
+        raise FileError(f"{name}: no such folder; it should hold the text encoder")
+
+    for is_offline in (True,) if is_folder else (True, False):
+        notice = threading.Timer(_NOTICE_DELAY_S, announce_wait, [f"Waiting for the download of {name}."])
+        if not is_offline:
+            notice.start()
+        try:
+            options = {"local_files_only": is_offline, "trust_remote_code": False}
+            model = transformers.AutoModelForTextEncoding.from_pretrained(name, use_safetensors=True, **options)
+            tokeniser = transformers.AutoTokenizer.from_pretrained(name, padding_side="right", **options)
+            return tokeniser, model.float().eval()
+        except Exception as error:  # the hub's client, the parsers and safetensors share no exception class
+            last_error = error
+        finally:
+            notice.cancel()
+
+    cause = (str(last_error).strip().splitlines() or [type(last_error).__name__])[0][:160]
+    if is_folder:
+        raise FileError(f"{name}: does not hold a text encoder with safetensors weights ({cause})") from last_error
+    raise FileError(
+        f"the text encoder {name} is not on this machine and cannot be fetched from the Hugging Face hub ({cause}); "
+        "go online once, or download it elsewhere and give its folder as `encoder`"
+    ) from last_error
+
+
+def _import_transformers() -> Any:
+    """Import the optional `transformers` library, with its logs and progress bars turned off."""
     try:
         import transformers
     except ModuleNotFoundError as error:
-        raise PluginError(f'reading words needs {error.name}: pip install "ghostplay[prompts]"') from error
+        raise PluginError(f'text instructions need {error.name}: pip install "ghostplay[prompts]"') from error
     library: Any = transformers
     library.logging.set_verbosity_error()
     library.logging.disable_progress_bar()
-    is_folder = Path(encoder).is_dir()
-    if not is_folder and (Path(encoder).is_absolute() or encoder.startswith(".") or encoder.count("/") > 1):
-        raise FileError(f"{encoder}: no such folder, which was to hold the text encoder")
-    for is_local in (True,) if is_folder else (True, False):
-        notice = threading.Timer(_NOTICE_AFTER_S, announce_wait, [f"Waiting for the download of {encoder}."])
-        if not is_local:
-            notice.start()
-        try:
-            options = {"local_files_only": is_local, "trust_remote_code": False}
-            model = library.AutoModelForTextEncoding.from_pretrained(encoder, use_safetensors=True, **options)
-            return library.AutoTokenizer.from_pretrained(encoder, padding_side="right", **options), model.float().eval()
-        except Exception as error:  # the hub's client, the parsers and safetensors each raise their own
-            fault = error
-        finally:
-            notice.cancel()
-    cause = (str(fault).strip().splitlines() or [type(fault).__name__])[0][:160]
-    if is_folder:
-        raise FileError(f"{encoder}: does not hold a text encoder with safetensors weights ({cause})") from fault
-    raise FileError(
-        f"the text encoder {encoder} is not on this machine and cannot be fetched from the Hugging Face hub ({cause}); "
-        "go online once, or download it elsewhere and name its folder as `encoder`"
-    ) from fault
+    return library

@@ -1,6 +1,6 @@
-# What the check of an instruction knows of English, besides a game's phrases. Each list is model-written.
+# Word lists for coverage.py, which finds the words of an instruction that were not understood. They are model-written.
 
-# Words that ask for nothing by themselves.
+# Stop words, which ask for nothing by themselves.
 neutral: >-
   a an the this that these those it its it's his her hers their your my our own one he she they you i we him them
   player fighter character avatar person is are was be been being am has have had do does did should must will would

@@ -1,4 +1,4 @@
-"""Pinhole cameras. Like the room, one has x right, y up and z forward; a picture's rows go down."""
+"""Pinhole cameras. Camera space, like world space, has x right, y up and z forward. Image rows count downwards."""
 
 import math
 from collections.abc import Mapping
@@ -9,18 +9,28 @@ from attrs import frozen
 from ghostplay import ConfigError, Floats, Motion, Part, axes_of, poses_along
 
 Vector = tuple[float, float, float]
-Pose = tuple[float, float, float, float, float, float, float]
+Pose = tuple[float, float, float, float, float, float, float]  # a position in metres, and a quaternion
 
-# From the action: degrees round from behind towards the right, degrees up, and metres.
+# Preset cameras, as the azimuth, elevation and distance that `orbit_camera` takes.
 VIEWS = {"behind": (20, 15, 3.0), "front": (155, 12, 3.2), "side": (90, 10, 3.2), "above": (10, 48, 3.4)}
 
-_FOCAL = 1.2  # in heights of the picture
-_FOCUS_M, _AHEAD_M = 1.05, 0.3
-_NEAREST_M = 0.05
+_FOCAL_LENGTH = 1.2  # as a multiple of the image's height
+_FOCUS_HEIGHT_M = 1.05
+_FOCUS_AHEAD_M = 0.3  # of a single player, whose hands are in front
+_NEAR_PLANE_M = 0.05
+_MAX_DISTANCE_M = 50
 
 
 @frozen(kw_only=True)
 class Camera:
+    """A pinhole camera that looks along its z axis.
+
+    Attributes:
+        pose: The camera's position and rotation in the world.
+        focal_px: The focal length.
+        centre_px: The principal point, as a column and a row.
+    """
+
     pose: Pose
     focal_px: float
     centre_px: tuple[float, float]
@@ -31,45 +41,55 @@ class Camera:
 
     @property
     def origin(self) -> Floats:
+        """The camera's position in the world."""
         return np.array(self.pose[:3], np.float32)
 
-    def rays(self, columns: Floats, rows: Floats) -> Floats:
-        """(rows * columns, 3), of length 1. The first pixel's middle is at (0.5, 0.5)."""
+    def ray_directions(self, columns: Floats, rows: Floats) -> Floats:
+        """Return unit rays through a grid of pixels, (rows * columns, 3). The first pixel's centre is (0.5, 0.5)."""
         x, y = np.meshgrid(columns - self.centre_px[0], self.centre_px[1] - rows)
         local = np.stack([x, y, np.full_like(x, self.focal_px)], -1).reshape(-1, 3)
-        units = local / np.linalg.norm(local, axis=1, keepdims=True)
-        return np.asarray(units @ axes_of(np.array(self.pose)), np.float32)
+        directions = local / np.linalg.norm(local, axis=1, keepdims=True)
+        return np.asarray(directions @ axes_of(np.array(self.pose)), np.float32)
 
-    def pixels(self, points: Floats) -> Floats:
-        """From (..., 3) to a column and a row. What is behind the camera goes far out to its side."""
+    def project(self, points: Floats) -> Floats:
+        """Project world points, (..., 3), to (column, row). A point behind the camera lands far out on its side."""
         local = (points - self.origin) @ axes_of(np.array(self.pose)).T
-        return np.asarray(self.centre_px + self.focal_px * local[..., :2] * (1, -1) / local[..., 2:].clip(_NEAREST_M))
+        depths_m = local[..., 2:].clip(_NEAR_PLANE_M)
+        return np.asarray(self.centre_px + self.focal_px * local[..., :2] * (1, -1) / depths_m)
 
 
-def focus_of(motions: Mapping[str, Motion]) -> Floats:
-    x, _, z = np.mean([one.poses[:, Part.HEAD, :3].mean(0) for one in motions.values()], axis=0)
-    return np.array([x, _FOCUS_M, z + _AHEAD_M * (len(motions) == 1)])
+def focus_point(motions: Mapping[str, Motion]) -> Floats:
+    """Return the point that a camera should look at: the actors' mean position, at about waist height."""
+    x, _, z = np.mean([motion.poses[:, Part.HEAD, :3].mean(0) for motion in motions.values()], axis=0)
+    return np.array([x, _FOCUS_HEIGHT_M, z + _FOCUS_AHEAD_M * (len(motions) == 1)])
 
 
-def camera_named(name: str, focus: Floats, size: tuple[int, int]) -> Camera:
-    """One of VIEWS, or a place as X,Y,Z."""
-    if name.casefold() in VIEWS:
-        return orbiting(focus, *VIEWS[name.casefold()], size)
+def parse_camera(text: str, focus: Floats, size: tuple[int, int]) -> Camera:
+    """Return a camera that looks at `focus`, from a name in VIEWS or a position as "X,Y,Z"; or raise ConfigError."""
+    if text.casefold() in VIEWS:
+        return orbit_camera(focus, *VIEWS[text.casefold()], size)
     try:
-        x, y, z = map(float, name.split(","))
+        x, y, z = map(float, text.split(","))
     except ValueError:
-        raise ConfigError(f"unknown camera {name!r}; choose from: {', '.join(VIEWS)}, or a place as X,Y,Z") from None
-    if not (0 < y < 50 and 0.1 < math.hypot(x - focus[0], z - focus[2]) < 50):
-        raise ConfigError(f"camera {name!r}: must be above the floor, within 50 m, and not right over the players")
-    return _looking(np.array([x, y, z]), focus, size)
+        raise ConfigError(f"unknown camera {text!r}; choose from: {', '.join(VIEWS)}, or a position as X,Y,Z") from None
+    horizontal_distance_m = math.hypot(x - focus[0], z - focus[2])
+    if not (0 < y < _MAX_DISTANCE_M and 0.1 < horizontal_distance_m < _MAX_DISTANCE_M):
+        raise ConfigError(
+            f"camera {text!r}: must be above the floor, within {_MAX_DISTANCE_M} m, and not directly over the players"
+        )
+    return _look_at(np.array([x, y, z]), focus, size)
 
 
-def orbiting(focus: Floats, round_deg: float, up_deg: float, distance_m: float, size: tuple[int, int]) -> Camera:
-    turn, tilt = np.radians([round_deg, up_deg])
-    away = np.array([np.sin(turn) * np.cos(tilt), np.sin(tilt), -np.cos(turn) * np.cos(tilt)])
-    return _looking(focus + distance_m * away, focus, size)
+def orbit_camera(
+    focus: Floats, azimuth_deg: float, elevation_deg: float, distance_m: float, size: tuple[int, int]
+) -> Camera:
+    """Return a camera that looks at `focus`. An azimuth of 0 is behind the player, and 90 is on the right."""
+    azimuth, elevation = np.radians([azimuth_deg, elevation_deg])
+    direction = np.array([np.sin(azimuth) * np.cos(elevation), np.sin(elevation), -np.cos(azimuth) * np.cos(elevation)])
+    return _look_at(focus + distance_m * direction, focus, size)
 
 
-def _looking(place: Floats, focus: Floats, size: tuple[int, int]) -> Camera:
-    pose = poses_along(place, focus - place, np.array([0, 1.0, 0])).round(5)
-    return Camera(pose=(*pose.tolist(),), focal_px=_FOCAL * size[1], centre_px=(size[0] / 2, size[1] / 2))
+def _look_at(position: Floats, focus: Floats, size: tuple[int, int]) -> Camera:
+    width, height = size
+    pose = poses_along(position, focus - position, np.array([0, 1.0, 0])).round(5)
+    return Camera(pose=tuple(pose.tolist()), focal_px=_FOCAL_LENGTH * height, centre_px=(width / 2, height / 2))

@@ -1,4 +1,4 @@
-"""Calibrated frames with the state of each object. docs/formats.md describes the folder."""
+"""The renderer's training data: images with their cameras and objects' poses. See docs/reference/formats.md."""
 
 import itertools
 import json
@@ -15,117 +15,167 @@ from ghostplay.reading import blaming, parse_config
 from ghostplay_pgm.synthesis.cameras import Camera, Pose, Vector
 
 FORMAT_VERSION = 1
-INDEX_NAME = "frames.json"
+INDEX_FILE = "frames.json"
 
-Picture = NDArray[np.uint8]  # (rows, columns, 3)
+RgbImage = NDArray[np.uint8]  # (rows, columns, 3)
 
-_MOST_VALUES = 5_000_000  # a frame with a body and a few objects has about 250
-_PADDING = 1.45  # a bone's box, in its radii
-_CORNERS = np.array([*itertools.product((-1, 1), repeat=3)])
+_MAX_INDEX_VALUES = 5_000_000  # a frame with a body and a few objects has about 250
+_BONE_BOX_RADII = 1.45  # how far a bone's bounding box extends from its axis
+_CUBE_CORNERS = np.array(list(itertools.product((-1, 1), repeat=3)))
 
 
 @frozen(kw_only=True)
 class Bone:
-    pose: Pose  # at rest: at its start, with its local z along it
+    """A capsule in a body's skeleton.
+
+    Attributes:
+        pose: The rest pose, with the origin at the bone's start and the z axis along it.
+        length_m: The length of its axis.
+        radius_m: Its radius.
+    """
+
+    pose: Pose
     length_m: float
     radius_m: float
 
     def __attrs_post_init__(self) -> None:
         if not (self.length_m >= 0 and self.radius_m > 0):
-            raise ValueError("'radius_m' must be above 0, and 'length_m' not below")
+            raise ValueError("'radius_m' must be above 0, and 'length_m' must not be negative")
 
     @property
     def half_size_m(self) -> Vector:
-        """Of the box in which it may have any weight."""
-        return (side_m := _PADDING * self.radius_m), side_m, side_m + self.length_m / 2
+        """The half extents of the box outside which the bone's skinning weight is zero."""
+        margin_m = _BONE_BOX_RADII * self.radius_m
+        return margin_m, margin_m, margin_m + self.length_m / 2
 
 
-Kinds = Mapping[str, tuple[Bone, ...]]  # a rigid kind has no bones
+Skeletons = Mapping[str, tuple[Bone, ...]]  # for each kind of object; a rigid one has no bones
 
 
 @frozen(kw_only=True)
-class Thing:
-    """One object in one frame: a rigid one has `pose` and `size_m`, and a body has `bones`."""
+class SceneObject:
+    """One object in one frame. It is either rigid or an articulated body.
+
+    Attributes:
+        kind: The name of its type. Objects of one kind look the same.
+        pose: The pose of a rigid object's centre.
+        size_m: The size of a rigid object's bounding box.
+        bones: The pose of each of a body's bones.
+        scale: A body's size relative to its skeleton.
+    """
 
     kind: str
-    pose: Pose | None = None  # of the middle of its box
+    pose: Pose | None = None
     size_m: Vector | None = None
     bones: tuple[Pose, ...] = ()
-    scale: float = 1.0  # of a body
+    scale: float = 1.0
 
     def __attrs_post_init__(self) -> None:
-        if bool(self.bones) == bool(self.pose) or bool(self.pose) != bool(self.size_m):
+        is_rigid = self.pose and self.size_m and not self.bones
+        is_body = self.bones and not self.pose and not self.size_m
+        if not (is_rigid or is_body):
             raise ValueError("an object has either 'pose' and 'size_m', or 'bones'")
         if not min(self.scale, *(self.size_m or (1,))) > 0:
             raise ValueError("'size_m' and 'scale' must be above 0")
 
-    def boxes(self, kinds: Kinds) -> tuple[Floats, Floats, Floats]:
-        """The middle (n, 3), the axes (n, 3, 3) and the half size (n, 3) of its box, or of each of its bones'."""
+    def oriented_boxes(self, skeletons: Skeletons) -> tuple[Floats, Floats, Floats]:
+        """Return the centres (n, 3), axes (n, 3, 3) and half extents (n, 3) of its bounding box, or of its bones'."""
         poses = np.array(self.bones or [self.pose], np.float32)
+        axes = axes_of(poses)
         if not self.bones:
-            return poses[:, :3], axes_of(poses), np.array([self.size_m], np.float32) / 2
-        bones, axes = kinds[self.kind], axes_of(poses)
-        along_m = np.array([[one.length_m / 2] for one in bones], np.float32) * self.scale
-        halves = np.array([one.half_size_m for one in bones], np.float32) * self.scale
-        return poses[:, :3] + along_m * axes[:, 2], axes, halves
+            return poses[:, :3], axes, np.array([self.size_m], np.float32) / 2
+        bones = skeletons[self.kind]
+        half_lengths_m = np.array([[bone.length_m / 2] for bone in bones], np.float32) * self.scale
+        half_sizes_m = np.array([bone.half_size_m for bone in bones], np.float32) * self.scale
+        return poses[:, :3] + half_lengths_m * axes[:, 2], axes, half_sizes_m
 
-    def corners(self, kinds: Kinds) -> Floats:
-        middles, axes, halves = self.boxes(kinds)
-        return np.reshape(middles[:, None] + (_CORNERS * halves[:, None]) @ axes, (-1, 3))
+    def corners(self, skeletons: Skeletons) -> Floats:
+        """Return the corners of all its bounding boxes, as (corners, 3)."""
+        centres, axes, half_sizes_m = self.oriented_boxes(skeletons)
+        return np.reshape(centres[:, None] + (_CUBE_CORNERS * half_sizes_m[:, None]) @ axes, (-1, 3))
 
 
 @frozen(kw_only=True)
-class Shot:
+class Frame:
+    """A description of one image.
+
+    Attributes:
+        camera: The camera that took it.
+        objects: The objects in the scene.
+        image: The image's path within the dataset's folder.
+        clip: The name of its clip. A clip's frames have one appearance, and are held out together.
+        style: The name by which a user can ask for that appearance.
+    """
+
     camera: Camera
-    objects: tuple[Thing, ...] = ()
-    image: str = ""  # its path in the folder
-    clip: str = ""  # the frames of one look alike, and are held out together
-    style: str = "usual"  # the name by which that look is asked for
+    objects: tuple[SceneObject, ...] = ()
+    image: str = ""
+    clip: str = ""
+    style: str = "usual"
 
-    def frames_px(self, kinds: Kinds) -> Floats:
-        """(objects, 2, 2): the least and the greatest column and row of each."""
-        spans = [self.camera.pixels(one.corners(kinds)) for one in self.objects]
-        return np.array([(one.min(0), one.max(0)) for one in spans]).reshape(-1, 2, 2)
+    def bounding_boxes_px(self, skeletons: Skeletons) -> Floats:
+        """Return each object's ((left, top), (right, bottom)) in the image, as (objects, 2, 2)."""
+        projected = [self.camera.project(scene_object.corners(skeletons)) for scene_object in self.objects]
+        return np.array([(corners.min(0), corners.max(0)) for corners in projected]).reshape(-1, 2, 2)
 
 
 @frozen(kw_only=True)
-class Footage:
+class FrameIndex:
+    """The contents of frames.json.
+
+    Attributes:
+        version: The file format's version.
+        kinds: The skeleton of each kind of object.
+        frames: The description of each image.
+    """
+
     version: int = FORMAT_VERSION
     kinds: Mapping[str, tuple[Bone, ...]]
-    frames: tuple[Shot, ...]
+    frames: tuple[Frame, ...]
 
     def __attrs_post_init__(self) -> None:
         if not self.frames:
-            raise ValueError("'frames' must hold a frame")
-        for number, shot in enumerate(self.frames):
-            for thing in shot.objects:
-                if thing.kind not in self.kinds or len(thing.bones) != len(self.kinds[thing.kind]):
-                    raise ValueError(f"frames.{number}: 'kinds' has no {thing.kind!r} of {len(thing.bones)} bones")
+            raise ValueError("'frames' must not be empty")
+        for index, frame in enumerate(self.frames):
+            for scene_object in frame.objects:
+                kind = scene_object.kind
+                bone_count = len(scene_object.bones)
+                if kind not in self.kinds or bone_count != len(self.kinds[kind]):
+                    raise ValueError(f"frames.{index}: 'kinds' has no {kind!r} with {bone_count} bones")
 
-    def rows_by(self, key: str, rows: Sequence[int] | None = None) -> dict[str, list[int]]:
-        """Group the frames' rows, or only these, by their `clip` or their `style`."""
+    def group_by(self, attribute: str, rows: Sequence[int] | None = None) -> dict[str, list[int]]:
+        """Group the indices of all frames, or only of `rows`, by "clip" or by "style"."""
         groups: dict[str, list[int]] = {}
         for row in range(len(self.frames)) if rows is None else rows:
-            groups.setdefault(getattr(self.frames[row], key), []).append(row)
+            groups.setdefault(getattr(self.frames[row], attribute), []).append(row)
         return groups
 
-    def encode(self) -> bytes:
-        return json.dumps(asdict(self, filter=lambda one, value: value is not None)).encode()
+    def to_json(self) -> bytes:
+        """Serialise the index, leaving out the fields that are None."""
+        return json.dumps(asdict(self, filter=lambda _, value: value is not None)).encode()
 
 
-def load_frames(folder: Path) -> tuple[Footage, list[Picture]]:
-    with blaming(path := folder / INDEX_NAME):
+def load_frames(folder: Path) -> tuple[FrameIndex, list[RgbImage]]:
+    """Read a dataset's index and all its images, which must be of one size. Raise FileError or ConfigError if not."""
+    path = folder / INDEX_FILE
+    with blaming(path):
         data = path.read_bytes()
-    footage, pictures = parse_config(data, path, Footage, newest=FORMAT_VERSION, most_values=_MOST_VALUES), []
-    for number, shot in enumerate(footage.frames):
-        if (name := PurePosixPath(shot.image.replace("\\", "/"))).is_absolute() or ".." in name.parts:
-            raise FileError(f"{path}: frames.{number}.image: must be a path within the folder")
-        try:
-            with Image.open(folder / name) as image:
-                pictures.append(np.array(image.convert("RGB")))
-        except (OSError, ValueError, Image.DecompressionBombError) as error:
-            cause = getattr(error, "strerror", None) or "it is not a whole picture"
-            raise FileError(f"{folder / name}: cannot be read: {cause}") from error
-        if pictures[-1].shape != pictures[0].shape:
-            raise FileError(f"{folder / name}: differs in size from {footage.frames[0].image}")
-    return footage, pictures
+    index = parse_config(data, path, FrameIndex, newest=FORMAT_VERSION, most_values=_MAX_INDEX_VALUES)
+    images = []
+    for row, frame in enumerate(index.frames):
+        name = PurePosixPath(frame.image.replace("\\", "/"))
+        if name.is_absolute() or ".." in name.parts:
+            raise FileError(f"{path}: frames.{row}.image: must be a path within the folder")
+        images.append(_read_image(folder / name))
+        if images[-1].shape != images[0].shape:
+            raise FileError(f"{folder / name}: differs in size from {index.frames[0].image}")
+    return index, images
+
+
+def _read_image(path: Path) -> RgbImage:
+    try:
+        with Image.open(path) as image:
+            return np.array(image.convert("RGB"))
+    except (OSError, ValueError, Image.DecompressionBombError) as error:
+        cause = getattr(error, "strerror", None) or "it is not a valid image"
+        raise FileError(f"{path}: cannot be read: {cause}") from error

@@ -1,4 +1,4 @@
-"""How near a renderer's pictures are to frames that it has not had."""
+"""Measures the neural renderer's peak signal-to-noise ratio (PSNR) on held-out images."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,69 +8,82 @@ from torch import Tensor
 from torch.nn import functional
 
 from ghostplay import ConfigError
-from ghostplay_pgm.captioning import AnyPath
-from ghostplay_pgm.synthesis.dataset import Footage, Picture, load_frames
+from ghostplay_pgm.simulation import AnyPath
+from ghostplay_pgm.synthesis.dataset import FrameIndex, RgbImage, load_frames
 from ghostplay_pgm.synthesis.renderer import Renderer
-from ghostplay_pgm.synthesis.video import Painter
+from ghostplay_pgm.synthesis.video import TrainedRenderer
 
-_NEAREST_SIZE = 64
+_THUMBNAIL_PX = 64  # images are compared at this size to find the nearest neighbour
+_METRIC_NAMES = ("held-out PSNR", "without the enhancer", "nearest training frame")
 
-Clips = list[list[int]]  # the rows of each clip's frames
+Clips = list[list[int]]  # the indices of each clip's frames
 
 
 def psnr(frames: AnyPath, renderer: AnyPath, *, held_out_share: float = 0.15) -> dict[str, float]:
-    """Measure a synthesis model on held-out frames. Return the mean PSNRs in dB, by name.
-
-    They are the model's, the model's without its enhancer, and that of the nearest training frame.
+    """Measure a trained renderer on held-out frames.
 
     Args:
-        frames: A folder from `film`, or one like it.
-        renderer: A folder from the trainer `pgm-synthesis`.
-        held_out_share: The training's own, so that the same clips are meant.
+        frames: A folder that `film` wrote, or one in the same format.
+        renderer: A folder from the `pgm-synthesis` trainer.
+        held_out_share: The fraction of the clips that is held out. Give the value that was used in training.
+
+    Returns:
+        The mean PSNR in dB of the renderer, of the renderer without its enhancer, and of the nearest training frame.
 
     Raises:
-        GhostplayError: A file cannot be read, the frames show what the model never learned, or none is held out.
+        GhostplayError: A file cannot be read, no frame is held out, or the renderer was not trained on some object.
     """
-    (footage, pictures), painter = load_frames(Path(frames)), Painter.load(Path(renderer))
-    kept, held_out = split(footage, held_out_share)
-    if not (kept and held_out):
-        raise ConfigError(f"{frames}: has too few clips to part them with a held_out_share of {held_out_share:g}")
-    if strangers := painter.strangers_in(footage.frames):
-        raise ConfigError(f"{renderer}: never learned {', '.join(sorted(dict(strangers)))}, which {frames} shows")
-    return psnrs(painter.renderer, footage, pictures, held_out, [row for clip in kept for row in clip])
+    index, images = load_frames(Path(frames))
+    trained = TrainedRenderer.load(Path(renderer))
+    train_clips, test_clips = split_clips(index, held_out_share)
+    if not (train_clips and test_clips):
+        raise ConfigError(f"{frames}: has too few clips to split with a held_out_share of {held_out_share:g}")
+    unknown_kinds = trained.find_unknown_kinds(index.frames)
+    if unknown_kinds:
+        names = ", ".join(sorted({name for name, _ in unknown_kinds}))
+        raise ConfigError(f"{renderer}: was not trained on {names}, which {frames} shows")
+    return measure_psnr(trained.renderer, index, images, test_clips, [row for clip in train_clips for row in clip])
 
 
-def split(footage: Footage, held_out_share: float) -> tuple[Clips, Clips]:
-    """The clips to train on, and the last ones, which are held out."""
-    clips = [*footage.rows_by("clip").values()]
-    kept = max(len(clips) - round(held_out_share * len(clips)), 0)
-    return clips[:kept], clips[kept:]
+def split_clips(index: FrameIndex, held_out_fraction: float) -> tuple[Clips, Clips]:
+    """Return the training clips and the held-out clips, which are the last ones."""
+    clips = list(index.group_by("clip").values())
+    train_count = max(len(clips) - round(held_out_fraction * len(clips)), 0)
+    return clips[:train_count], clips[train_count:]
 
 
 @torch.no_grad()
-def psnrs(
+def measure_psnr(
     renderer: Renderer,
-    footage: Footage,
-    pictures: Sequence[Picture],
-    clips: Clips,
-    trained_on: Sequence[int],
-    most: int | None = None,
+    index: FrameIndex,
+    images: Sequence[RgbImage],
+    test_clips: Clips,
+    train_rows: Sequence[int],
+    max_frames: int | None = None,
 ) -> dict[str, float]:
-    """Mean PSNRs of these clips' frames, in dB. The nearest training frame is picked by looking at the answer."""
-    pairs = [(row, clip[number - 1]) for clip in clips for number, row in enumerate(clip)]
+    """Return the mean PSNRs in dB over the test clips, or over at most `max_frames` of their frames.
+
+    Each frame's style is encoded from the previous frame of its clip. The baseline is an oracle: the training frame
+    that is most like the true image.
+    """
+    pairs = [(row, clip[position - 1]) for clip in test_clips for position, row in enumerate(clip)]
     if not pairs:
         return {}
-    size, scores = (pictures[0].shape[1], pictures[0].shape[0]), []
-    thumbnails = torch.cat([_thumbnail(renderer.colours([pictures[row]])) for row in trained_on])
-    for row, other in pairs[:: len(pairs) // most + 1 if most else 1]:
-        codes, wanted = renderer.codes([footage.frames[other]], [pictures[other]]), renderer.colours([pictures[row]])
-        plain, enhanced = renderer([footage.frames[row]], [(0, 0)], size, codes)
-        nearest = pictures[trained_on[int(torch.cdist(_thumbnail(wanted), thumbnails).argmin())]]
-        errors = (torch.cat([enhanced, plain, renderer.colours([nearest])]).clamp(0, 1) - wanted).square()
-        scores.append(-10 * errors.mean((1, 2, 3)).clamp(min=1e-10).log10())
-    names = "held-out PSNR", "without the enhancer", "nearest training frame"
-    return dict(zip(names, torch.stack(scores).mean(0).tolist(), strict=True))
+    height, width, _ = images[0].shape
+    stride = len(pairs) // max_frames + 1 if max_frames else 1
+    thumbnails = torch.cat([_make_thumbnails(renderer.images_to_tensor([images[row]])) for row in train_rows])
+    scores = []
+    for row, style_row in pairs[::stride]:
+        styles = renderer.encode_styles([index.frames[style_row]], [images[style_row]])
+        target = renderer.images_to_tensor([images[row]])
+        raw, enhanced = renderer([index.frames[row]], [(0, 0)], (width, height), styles)
+        nearest_row = train_rows[int(torch.cdist(_make_thumbnails(target), thumbnails).argmin())]
+        predictions = torch.cat([enhanced, raw, renderer.images_to_tensor([images[nearest_row]])])
+        mean_squared_errors = (predictions.clamp(0, 1) - target).square().mean((1, 2, 3))
+        scores.append(-10 * mean_squared_errors.clamp(min=1e-10).log10())
+    return dict(zip(_METRIC_NAMES, torch.stack(scores).mean(0).tolist(), strict=True))
 
 
-def _thumbnail(colours: Tensor) -> Tensor:
-    return functional.adaptive_avg_pool2d(colours, _NEAREST_SIZE).flatten(1)
+def _make_thumbnails(images: Tensor) -> Tensor:
+    """Downsample images, and flatten each into a vector."""
+    return functional.adaptive_avg_pool2d(images, _THUMBNAIL_PX).flatten(1)

@@ -1,24 +1,28 @@
-"""Making calibrated frames of simulated plays."""
+"""Makes the neural renderer's training data, by ray tracing simulated plays from random cameras."""
 
 import io
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from attrs import evolve
 from PIL import Image
 
 import ghostplay
 from ghostplay import ConfigError, LevelSet, check_empty, write_folder
-from ghostplay_pgm.captioned_play import motions_of, narrator_of
-from ghostplay_pgm.captioning import AnyPath, levels_in, simulated
-from ghostplay_pgm.synthesis.cameras import focus_of, orbiting
-from ghostplay_pgm.synthesis.dataset import INDEX_NAME, Footage, Shot
-from ghostplay_pgm.synthesis.things import skeleton, things_at
-from ghostplay_pgm.synthesis.tracing import STYLES, traced
+from ghostplay_pgm.narration import actor_motions, get_narrator
+from ghostplay_pgm.simulation import AnyPath, read_playable_levels, simulate_play
+from ghostplay_pgm.synthesis.cameras import focus_point, orbit_camera
+from ghostplay_pgm.synthesis.dataset import INDEX_FILE, Frame, FrameIndex
+from ghostplay_pgm.synthesis.objects import rest_skeleton, scene_objects_at
+from ghostplay_pgm.synthesis.ray_tracer import ray_trace
+from ghostplay_pgm.synthesis.styles import STYLES
 
-_PLAYER, _LONGEST_S = "skilled", 60.0
-_ORBITS = (0, 2, 2.5), (360, 52, 4.0)  # the least and the most, as in VIEWS
+_PLAYER_NAME = "skilled"
+_MAX_PLAY_S = 60.0
+# The range of the cameras' azimuth and elevation in degrees, and distance in metres.
+_MIN_ORBIT = (0, 2, 2.5)
+_MAX_ORBIT = (360, 52, 4.0)
+_FOCUS_JITTER_M = 0.1
 
 
 def film(
@@ -31,42 +35,52 @@ def film(
     size: tuple[int, int] = (256, 144),
     seed: int = 0,
 ) -> None:
-    """Draw frames of simulated plays from cameras all around, for the trainer `pgm-synthesis`.
+    """Render images of simulated plays from random cameras, as data for the `pgm-synthesis` trainer.
 
     Args:
         out: A new or empty folder.
-        game: Whose scene is drawn.
-        maps: Maps, or folders of them; by default, the game's example.
-        clips: How many plays. They take the styles in turn.
-        frames: Of each play, at moments that are drawn at random.
+        game: The game's name.
+        maps: Maps, or folders of them. By default, the game's example.
+        clips: The number of plays. They cycle through the visual styles.
+        frames: The number of images of each play, taken at random times.
         size: The width and the height, in pixels.
-        seed: From 0.
+        seed: The random seed, 0 or more.
 
     Raises:
         GhostplayError: The game has no narrator, a map cannot be read, or the folder is not empty.
     """
-    reader, rng = ghostplay.component("game", game), np.random.default_rng(seed)
-    narrator, folder = narrator_of(reader), Path(out)
+    game_plugin = ghostplay.component("game", game)
+    rng = np.random.default_rng(seed)
+    narrator = get_narrator(game_plugin)
+    folder = Path(out)
     check_empty(folder)
-    if not (levels := [level for _, level in levels_in(maps or [ghostplay.example(game)], game)]):
-        raise ConfigError(f"there is no level of {game} to draw")
-    shots = []
+    levels = [level for _, level in read_playable_levels(maps or [ghostplay.example(game)], game)]
+    if not levels:
+        raise ConfigError(f"there is no level of {game} to render")
+
+    all_frames: list[Frame] = []
     for clip in range(clips):
         level = levels[rng.integers(len(levels))]
-        replay = simulated(level, _PLAYER, game, max(level.first_s, 0) + _LONGEST_S, rng)
-        motions, style = motions_of(replay, narrator), [*STYLES][clip % len(STYLES)]
+        replay = simulate_play(level, _PLAYER_NAME, game, max(level.first_s, 0) + _MAX_PLAY_S, rng)
+        motions = actor_motions(replay, narrator)
+        style = list(STYLES)[clip % len(STYLES)]
         times_s = np.sort(rng.uniform(replay.motion.times_s[0], replay.motion.times_s[-1], frames))
-        for things in things_at(times_s, motions, replay, reader, narrator):
-            round_deg, up_deg, distance_m = rng.uniform(*_ORBITS)
-            camera = orbiting(focus_of(motions) + rng.normal(0, 0.1, 3), round_deg, up_deg, distance_m, size)
-            shots.append(Shot(camera=camera, objects=things, clip=str(clip), style=style))
-    shots = [evolve(shot, image=f"{number:05}.png") for number, shot in enumerate(shots)]
-    kinds = {
-        thing.kind: skeleton() if thing.bones else ()
-        for thing in {t.kind: t for s in shots for t in s.objects}.values()
-    }
-    files = {INDEX_NAME: Footage(kinds=kinds, frames=tuple(shots)).encode()}
-    for shot in shots:
-        Image.fromarray(traced(shot, kinds, size)).save(buffer := io.BytesIO(), "png")
-        files[shot.image] = buffer.getvalue()
-    write_folder(folder, files)
+        for objects in scene_objects_at(times_s, motions, replay, game_plugin, narrator):
+            azimuth_deg, elevation_deg, distance_m = rng.uniform(_MIN_ORBIT, _MAX_ORBIT)
+            focus = focus_point(motions) + rng.normal(0, _FOCUS_JITTER_M, 3)
+            camera = orbit_camera(focus, azimuth_deg, elevation_deg, distance_m, size)
+            image_name = f"{len(all_frames):05}.png"
+            all_frames.append(Frame(camera=camera, objects=objects, image=image_name, clip=str(clip), style=style))
+    write_folder(folder, _render_files(all_frames, size))
+
+
+def _render_files(frames: Sequence[Frame], size: tuple[int, int]) -> dict[str, bytes]:
+    """Return the contents of a dataset's files by name: the index, and a PNG for each frame."""
+    has_bones = {scene_object.kind: bool(scene_object.bones) for frame in frames for scene_object in frame.objects}
+    skeletons = {kind: rest_skeleton() if is_body else () for kind, is_body in has_bones.items()}
+    files = {INDEX_FILE: FrameIndex(kinds=skeletons, frames=tuple(frames)).to_json()}
+    for frame in frames:
+        buffer = io.BytesIO()
+        Image.fromarray(ray_trace(frame, skeletons, size)).save(buffer, "png")
+        files[frame.image] = buffer.getvalue()
+    return files

@@ -1,147 +1,187 @@
-"""Composing the objects' fields along each ray (section 3.1.1)."""
+"""Renders a scene by compositing its objects' radiance fields along each ray (Menapace et al., 2024, section 3.1.1).
+
+Each kind of object has one field, as do the floor and the sky. A style code is a latent vector that sets a field's
+appearance. A U-Net, the enhancer, turns the composited features into the final image.
+"""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
-from attrs import frozen
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ghostplay_pgm.synthesis.convolutions import ENCODED_SIZE, Enhancer, StyleEncoder
-from ghostplay_pgm.synthesis.dataset import Kinds, Picture, Shot, Thing
-from ghostplay_pgm.synthesis.fields import Field, RendererConfig, Skinning
+from ghostplay_pgm.synthesis.convolutions import FEATURE_MAP_SIZE, Enhancer, StyleEncoder
+from ghostplay_pgm.synthesis.dataset import Frame, RgbImage, SceneObject, Skeletons
+from ghostplay_pgm.synthesis.fields import RadianceField, RendererConfig
+from ghostplay_pgm.synthesis.skinning import InverseSkinning
+from ghostplay_pgm.synthesis.volume import FAR_PLANE_M, Rays, RaySamples, compositing_weights, sample_in_boxes
 
-_PLANES = 2  # the floor and the sky, whose codes come before the kinds'
-_FLOOR_M = 4.0  # half of the floor's cells, each way, lie within this of its middle
-_DENSITY, _BODY_DENSITY = 4.0, 25.0  # for each half of a rigid object's size; for each metre of a body
-_NEAREST_M, _FARTHEST_M = 0.02, 1e3
-_FAINT = 2e-3  # a sample of less weight is not shaded
+BACKGROUND_COUNT = 2  # the floor and the sky, whose style codes come before the objects'
+
+_FLOOR_SCALE_M = 4.0  # the infinite floor is contracted so that this distance maps halfway to its grid's edge
+_RIGID_DENSITY = 4.0  # per half extent of the object
+_BODY_DENSITY = 25.0  # per metre
+_MIN_SHADED_WEIGHT = 2e-3  # samples that contribute less are skipped
 
 
-@frozen(eq=False)
-class _Samples:
-    """Points along rays in the objects of one kind."""
+class _FieldSamples(NamedTuple):
+    """Samples of one kind of object's field. Each tensor has a row for each sample."""
 
-    kind: int
-    rays: Tensor
+    kind_index: int
+    ray_indices: Tensor
     depths_m: Tensor
-    thickness: Tensor  # optical
+    optical_depths: Tensor
     features: Tensor
 
 
 class Renderer(nn.Module):
-    def __init__(self, shape: RendererConfig, kinds: Kinds) -> None:
+    """The neural renderer, with a field for each kind of object in `skeletons`."""
+
+    def __init__(self, config: RendererConfig, skeletons: Skeletons) -> None:
         super().__init__()
-        self.shape, self.kinds = shape, kinds
-        self.floor, self.sky = Field(shape, [shape.plane_cells] * 2), Field(shape, [max(shape.plane_cells // 4, 4)] * 2)
-        cells = ([shape.body_cells if bones else shape.rigid_cells] * 3 for bones in kinds.values())
-        self.fields = nn.ModuleList(Field(shape, own) for own in cells)
-        self.skins = nn.ModuleDict({str(n): Skinning(shape, bones) for n, bones in enumerate(kinds.values()) if bones})
-        self.encoder, self.enhancer = StyleEncoder(shape), Enhancer(shape)
+        self.config = config
+        self.skeletons = skeletons
+        self.floor = RadianceField(config, [config.plane_cells] * 2)
+        self.sky = RadianceField(config, [max(config.plane_cells // 4, 4)] * 2)
+        resolutions = [config.body_cells if bones else config.rigid_cells for bones in skeletons.values()]
+        self.fields = nn.ModuleList(RadianceField(config, [resolution] * 3) for resolution in resolutions)
+        self.skins = nn.ModuleDict(
+            {str(index): InverseSkinning(config, bones) for index, bones in enumerate(skeletons.values()) if bones}
+        )
+        self.encoder = StyleEncoder(config)
+        self.enhancer = Enhancer(config)
 
-    def codes(self, shots: Sequence[Shot], pictures: Sequence[Picture]) -> Tensor:
-        """(shots, 2 + kinds, style). A kind that is out of sight takes its code from the whole picture."""
-        regions = np.zeros((len(shots), _PLANES + len(self.kinds), *ENCODED_SIZE), np.float32)
-        scale = np.divide(ENCODED_SIZE, pictures[0].shape[:2])[::-1]
-        for own, shot in zip(regions, shots, strict=True):
-            for thing, (least, most) in zip(
-                shot.objects, (shot.frames_px(self.kinds) * scale).clip(0, 1e4), strict=True
-            ):
-                (left, top), (right, bottom) = least.astype(int), np.ceil(most).astype(int)
-                own[_PLANES + [*self.kinds].index(thing.kind), top:bottom, left:right] = 1
-        regions[~regions.any((2, 3))] = 1
-        codes: Tensor = self.encoder(self.colours(pictures), self._tensor(regions))
-        return codes
+    def encode_styles(self, frames: Sequence[Frame], images: Sequence[RgbImage]) -> Tensor:
+        """Return each field's style code in each image, as (frames, BACKGROUND_COUNT + kinds, style size).
 
-    def colours(self, pictures: Sequence[Picture]) -> Tensor:
-        return self._tensor(np.stack(pictures)).permute(0, 3, 1, 2) / 255
+        An object's code comes from its bounding box, or from the whole image if it is out of view.
+        """
+        masks = np.zeros((len(frames), BACKGROUND_COUNT + len(self.skeletons), *FEATURE_MAP_SIZE), np.float32)
+        scale = np.divide(FEATURE_MAP_SIZE, images[0].shape[:2])[::-1]
+        kinds = list(self.skeletons)
+        for frame_masks, frame in zip(masks, frames, strict=True):
+            boxes = (frame.bounding_boxes_px(self.skeletons) * scale).clip(0, 1e4)
+            for scene_object, (low, high) in zip(frame.objects, boxes, strict=True):
+                left, top = low.astype(int)
+                right, bottom = np.ceil(high).astype(int)
+                frame_masks[BACKGROUND_COUNT + kinds.index(scene_object.kind), top:bottom, left:right] = 1
+        masks[~masks.any((2, 3))] = 1
+        styles: Tensor = self.encoder(self.images_to_tensor(images), self._to_tensor(masks))
+        return styles
+
+    def images_to_tensor(self, images: Sequence[RgbImage]) -> Tensor:
+        """Convert 8-bit images to (images, 3, rows, columns), from 0 to 1, on the renderer's device."""
+        return self._to_tensor(np.stack(images)).permute(0, 3, 1, 2) / 255
 
     def forward(
-        self, shots: Sequence[Shot], corners: Sequence[Sequence[int]], size: tuple[int, int], codes: Tensor
+        self, frames: Sequence[Frame], corners: Sequence[Sequence[int]], size: tuple[int, int], styles: Tensor
     ) -> tuple[Tensor, Tensor]:
-        """A patch of each shot from its left and top, before the enhancer and after: (shots, 3, rows, columns)."""
-        columns, rows = (np.arange(side) + 0.5 for side in size)
-        pairs = zip(shots, corners, strict=True)
-        rays = self._tensor(np.stack([shot.camera.rays(left + columns, top + rows) for shot, (left, top) in pairs]))
-        origins = self._tensor(np.stack([shot.camera.origin for shot in shots]))
-        floors_m = (origins[:, None, 1] / -rays[..., 1].clamp(max=-1e-9)).clamp(0, _FARTHEST_M)
-        behind = self._surroundings(origins, rays, floors_m, codes)
-        features = self._composed([*self._samples(shots, origins, rays, floors_m)], behind, codes)
-        features = features.view(len(shots), size[1], size[0], -1).permute(0, 3, 1, 2)
-        return features[:, :3] + 0.5, self.enhancer(features, codes[:, 0]) + 0.5
+        """Render a rectangular patch of each frame.
 
-    def _surroundings(self, origins: Tensor, rays: Tensor, floors_m: Tensor, codes: Tensor) -> Tensor:
-        """(rays, outputs). Both are opaque, so one sample of either is enough."""
-        places = (origins[:, None] + floors_m[..., None] * rays).flatten(0, 1)[:, ::2]
-        x, y, z = rays.flatten(0, 1).T
-        angles = torch.stack([torch.atan2(x, z) / torch.pi, 2 * y.clamp(min=0).sqrt() - 1], 1)
-        is_floor, features = floors_m.flatten() < _FARTHEST_M, rays.new_zeros(len(x), self.shape.outputs)
-        planes = (self.floor, is_floor, places / (places.abs() + _FLOOR_M)), (self.sky, ~is_floor, angles)
-        for number, (field, is_own, points) in enumerate(planes):
-            (own,) = torch.nonzero(is_own, as_tuple=True)
-            features = features.index_copy(
-                0, own, field(field.grid(points[own]), codes[:, number], own // rays.shape[1])
-            )
+        Args:
+            frames: Each image's camera and objects.
+            corners: Each patch's (left, top), in pixels.
+            size: The patches' (width, height).
+            styles: The style codes, shaped as `encode_styles` returns them.
+
+        Returns:
+            The patches before and after the enhancer, each (frames, 3, height, width).
+        """
+        width, height = size
+        rays = self._cast_rays(frames, corners, width, height)
+        background = self._shade_background(rays, styles)
+        features = self._composite(list(self._sample_fields(frames, rays)), background, styles)
+        features = features.view(len(frames), height, width, -1).permute(0, 3, 1, 2)
+        return features[:, :3] + 0.5, self.enhancer(features, styles[:, 0]) + 0.5
+
+    def _cast_rays(self, frames: Sequence[Frame], corners: Sequence[Sequence[int]], width: int, height: int) -> Rays:
+        """Return a ray through the centre of each pixel of each patch."""
+        columns = np.arange(width) + 0.5
+        rows = np.arange(height) + 0.5
+        per_frame = [
+            frame.camera.ray_directions(left + columns, top + rows)
+            for frame, (left, top) in zip(frames, corners, strict=True)
+        ]
+        directions = self._to_tensor(np.stack(per_frame))
+        origins = self._to_tensor(np.stack([frame.camera.origin for frame in frames]))
+        floor_depths_m = (origins[:, None, 1] / -directions[..., 1].clamp(max=-1e-9)).clamp(0, FAR_PLANE_M)
+        return Rays(origins, directions, floor_depths_m)
+
+    def _shade_background(self, rays: Rays, styles: Tensor) -> Tensor:
+        """Return the floor's or the sky's features for each ray, (rays, outputs). Each is opaque, so has one sample."""
+        floor_points = rays.origins[:, None] + rays.floor_depths_m[..., None] * rays.directions
+        floor_xz = floor_points.flatten(0, 1)[:, ::2]
+        floor_coordinates = floor_xz / (floor_xz.abs() + _FLOOR_SCALE_M)
+        x, y, z = rays.directions.flatten(0, 1).T
+        sky_coordinates = torch.stack([torch.atan2(x, z) / torch.pi, 2 * y.clamp(min=0).sqrt() - 1], 1)
+        is_floor = rays.floor_depths_m.flatten() < FAR_PLANE_M
+
+        features = rays.directions.new_zeros(len(x), self.config.outputs)
+        surfaces = ((self.floor, is_floor, floor_coordinates), (self.sky, ~is_floor, sky_coordinates))
+        for style_index, (field, is_hit, coordinates) in enumerate(surfaces):
+            (ray_indices,) = torch.nonzero(is_hit, as_tuple=True)
+            image_indices = ray_indices // rays.directions.shape[1]
+            shaded = field(field.grid(coordinates[ray_indices]), styles[:, style_index], image_indices)
+            features = features.index_copy(0, ray_indices, shaded)
         return features
 
-    def _samples(self, shots: Sequence[Shot], origins: Tensor, rays: Tensor, floors_m: Tensor) -> Iterator[_Samples]:
-        for number, (kind, bones) in enumerate(self.kinds.items()):
-            things = [(row, thing) for row, shot in enumerate(shots) for thing in shot.objects if thing.kind == kind]
-            crossed = [self._crossed(thing, origins[row], rays[row], floors_m[row], row) for row, thing in things]
-            if not any(len(own[0]) for own in crossed):
+    def _sample_fields(self, frames: Sequence[Frame], rays: Rays) -> Iterator[_FieldSamples]:
+        """Look up the density and the features along the rays, for each kind of object that is in view."""
+        for kind_index, (kind, bones) in enumerate(self.skeletons.items()):
+            per_object = [
+                self._sample_object(scene_object, rays, image)
+                for image, frame in enumerate(frames)
+                for scene_object in frame.objects
+                if scene_object.kind == kind
+            ]
+            if not any(len(samples.ray_indices) for samples in per_object):
                 continue
-            own, depths_m, steps, local = (torch.cat(column) for column in zip(*crossed, strict=True))
-            points, shares = local[:, 0], steps.new_tensor(_DENSITY)
+            ray_indices, depths_m, step_sizes, box_coordinates = map(torch.cat, zip(*per_object, strict=True))
             if bones:
-                rows, points, shares = self.skins[str(number)](local)
-                own, depths_m, steps, shares = own[rows], depths_m[rows], steps[rows], _BODY_DENSITY * shares
-            features = self.fields[number].get_submodule("grid")(points)
-            yield _Samples(number, own, depths_m, functional.softplus(features[:, 0]) * shares * steps, features)
+                inside, points, occupancy = self.skins[str(kind_index)](box_coordinates)
+                ray_indices = ray_indices[inside]
+                depths_m = depths_m[inside]
+                step_sizes = step_sizes[inside]
+                density_scale = _BODY_DENSITY * occupancy
+            else:
+                points = box_coordinates[:, 0]
+                density_scale = points.new_tensor(_RIGID_DENSITY)
+            features = self.fields[kind_index].get_submodule("grid")(points)
+            optical_depths = functional.softplus(features[:, 0]) * density_scale * step_sizes
+            yield _FieldSamples(kind_index, ray_indices, depths_m, optical_depths, features)
 
-    def _crossed(self, thing: Thing, origin: Tensor, rays: Tensor, floors_m: Tensor, row: int) -> tuple[Tensor, ...]:
-        """Even samples where rays cross its boxes: the ray, the depth, the step, and the place in each box."""
-        middles, axes, halves = map(self._tensor, thing.boxes(self.kinds))
-        reach_m, away = halves.norm(dim=1), middles - origin
-        (near_by,) = torch.nonzero((away.square().sum(1) - (rays @ away.T).square() < reach_m**2).any(1), as_tuple=True)
-        into = axes / halves[..., None]
-        starts, ways = -(into @ away[..., None])[..., 0], torch.einsum("rk,bik->rbi", rays[near_by], into)
-        middle, slack = -starts / (safe := torch.where(ways == 0, 1e-9, ways)), 1 / safe.abs()
-        near = (middle - slack).amax(-1).clamp(min=_NEAREST_M)
-        far = torch.minimum((middle + slack).amin(-1), floors_m[near_by, None])
-        is_hit = (is_crossed := near < far).any(1)
-        near, far = near.where(is_crossed, torch.inf).amin(1)[is_hit], far.where(is_crossed, 0).amax(1)[is_hit]
-        count, ways = self.shape.body_samples if thing.bones else self.shape.rigid_samples, ways[is_hit]
-        steps = (far - near) / count
-        depths_m = near[:, None] + steps[:, None] * (torch.arange(count, device=rays.device) + 0.5)
-        local = (starts + depths_m[..., None, None] * ways[:, None]).flatten(0, 1)
-        steps = steps if thing.bones else steps * ways[:, 0].norm(dim=1)
-        own = (near_by[is_hit] + row * len(rays)).repeat_interleave(count)
-        return own, depths_m.flatten(), steps.repeat_interleave(count), local
+    def _sample_object(self, scene_object: SceneObject, rays: Rays, image: int) -> RaySamples:
+        """Sample one image's rays inside an object's bounding boxes."""
+        centres, axes, half_sizes = map(self._to_tensor, scene_object.oriented_boxes(self.skeletons))
+        is_rigid = not scene_object.bones
+        sample_count = self.config.rigid_samples if is_rigid else self.config.body_samples
+        return sample_in_boxes(rays, image, centres, axes, half_sizes, sample_count=sample_count, is_rigid=is_rigid)
 
-    def _composed(self, samples: Sequence[_Samples], behind: Tensor, codes: Tensor) -> Tensor:
-        """All objects' samples are put in order of depth, and each is dimmed by those before it."""
-        if not samples:
-            return behind
-        rays, thickness = torch.cat([one.rays for one in samples]), torch.cat([one.thickness for one in samples])
-        weights, clear = blended(rays, torch.cat([one.depths_m for one in samples]), thickness, len(behind))
-        features = behind * clear[:, None]
-        for one, own in zip(samples, torch.split(weights, [len(one.rays) for one in samples]), strict=True):
-            (seen,) = torch.nonzero(own > _FAINT, as_tuple=True)
-            rows = one.rays[seen] // (len(behind) // len(codes))
-            shaded = self.fields[one.kind](one.features.index_select(0, seen), codes[:, _PLANES + one.kind], rows)
-            features = features.index_add(0, one.rays[seen], own.index_select(0, seen)[:, None] * shaded)
+    def _composite(self, all_samples: Sequence[_FieldSamples], background: Tensor, styles: Tensor) -> Tensor:
+        """Shade the visible samples, and alpha composite them over the background. Return (rays, outputs)."""
+        if not all_samples:
+            return background
+        all_weights, transmittances = compositing_weights(
+            torch.cat([samples.ray_indices for samples in all_samples]),
+            torch.cat([samples.depths_m for samples in all_samples]),
+            torch.cat([samples.optical_depths for samples in all_samples]),
+            len(background),
+        )
+        features = background * transmittances[:, None]
+        rays_per_image = len(background) // len(styles)
+        weights_by_kind = torch.split(all_weights, [len(samples.ray_indices) for samples in all_samples])
+        for samples, weights in zip(all_samples, weights_by_kind, strict=True):
+            (visible,) = torch.nonzero(weights > _MIN_SHADED_WEIGHT, as_tuple=True)
+            ray_indices = samples.ray_indices[visible]
+            shaded = self.fields[samples.kind_index](
+                samples.features.index_select(0, visible),
+                styles[:, BACKGROUND_COUNT + samples.kind_index],
+                ray_indices // rays_per_image,
+            )
+            features = features.index_add(0, ray_indices, weights.index_select(0, visible)[:, None] * shaded)
         return features
 
-    def _tensor(self, values: np.ndarray) -> Tensor:
+    def _to_tensor(self, values: np.ndarray) -> Tensor:
         return torch.as_tensor(values, dtype=torch.float32, device=self.floor.tint.weight.device)
-
-
-def blended(rays: Tensor, depths_m: Tensor, thickness: Tensor, count: int) -> tuple[Tensor, Tensor]:
-    """Each sample's share of its ray's colour, and the share that each of `count` rays has left."""
-    order = (rays.double() * 2 * _FARTHEST_M + depths_m).argsort()
-    ordered = thickness.index_select(0, order).double()
-    totals = ordered.new_zeros(count).index_add(0, rays[order], ordered)
-    before = ordered.cumsum(0) - ordered - (totals.cumsum(0) - totals).index_select(0, rays[order])
-    before = torch.zeros_like(thickness).index_copy(0, order, before.float())
-    return (-before).exp() * -(-thickness).expm1(), (-totals.float()).exp()

@@ -1,1 +1,1 @@
-"""The trainers, and the data that they read."""
+"""Trains the models. Start at animation.py for the `pgm` trainer, and at synthesis.py for `pgm-synthesis`."""

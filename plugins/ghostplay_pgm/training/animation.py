@@ -1,123 +1,171 @@
-"""The trainer `pgm`."""
+"""The `pgm` trainer, which trains the animation model and its text model on captioned plays."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import torch
 from attrs import evolve, field, frozen
+from numpy.typing import NDArray
 
 import ghostplay
-from ghostplay import FileError, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
+from ghostplay import Action, FileError, SupportsRecipe, Trainer, TrainingData, TrainingReport, within
 from ghostplay.learning import device_named
-from ghostplay_pgm.animation.diffusion import loss_of
-from ghostplay_pgm.animation.network import Network
-from ghostplay_pgm.animation.window import STRIDE
-from ghostplay_pgm.captioned_play import Take, load_captioned_plays, narrator_of
-from ghostplay_pgm.cast import FRAME_HZ, Cast, facts_in
-from ghostplay_pgm.design import AnimationConfig
+from ghostplay_pgm.animation.diffusion import diffusion_loss
+from ghostplay_pgm.animation.model import AnimationModel
+from ghostplay_pgm.animation.window import COARSE_STRIDE
+from ghostplay_pgm.captioned_play import CaptionedPlay, load_captioned_plays
+from ghostplay_pgm.config import AnimationConfig
 from ghostplay_pgm.language.aggregator import Aggregator
-from ghostplay_pgm.language.encoder import encoded
-from ghostplay_pgm.language.reader import Reader, probe_of
-from ghostplay_pgm.storage import save_network, save_reader
-from ghostplay_pgm.training.batches import Batches, BatchMix
-from ghostplay_pgm.training.descent import Descent
-from ghostplay_pgm.training.words import AggregatorConfig
+from ghostplay_pgm.language.encoder import encode_texts
+from ghostplay_pgm.language.parser import InstructionParser, fingerprint_encoder
+from ghostplay_pgm.layout import FRAME_HZ, StateLayout, collect_fact_values
+from ghostplay_pgm.narration import get_narrator
+from ghostplay_pgm.storage import save_model, save_parser
+from ghostplay_pgm.training.aggregator import AggregatorConfig
+from ghostplay_pgm.training.batches import BatchMix, WindowSampler
+from ghostplay_pgm.training.optimisation import LossFunction, OptimiserConfig
 
-_LEAST_SPREAD = 0.08
-_TEST_BATCHES = 8
-
-Loss = Callable[[np.random.Generator], torch.Tensor]
+_MIN_FEATURE_STD = 0.08
+_MAX_STATISTICS_FRAMES = 100_000  # for estimating each feature's mean and standard deviation
+_VALIDATION_BATCHES = 8
 
 
 @frozen(kw_only=True)
-class AnimationTrainer(Descent, Trainer, SupportsRecipe):
-    """Trains the aggregator and then the animation model, or both at once, on what `ghostplay captions` made."""
+class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
+    """Trains the text aggregator and then the animation model, or both jointly.
+
+    Attributes:
+        captions: A folder from `ghostplay captions`.
+        design: The animation model's architecture.
+        mix: The proportions of the different types of training window.
+        words: The text model's architecture and training.
+        held_out_share: The fraction of the maps that is held out for validation.
+        device: The PyTorch device, or `auto`.
+    """
 
     captions: Path
     design: AnimationConfig = field(factory=AnimationConfig)
     mix: BatchMix = field(factory=BatchMix)
     words: AggregatorConfig = field(factory=AggregatorConfig)
-    held_out_share: float = within(0.1, 0, 0.9)  # of the maps
+    held_out_share: float = within(0.1, 0, 0.9)
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        takes = [take for take in load_captioned_plays(self.captions) if len(take) > self.design.frames * STRIDE]
-        own = [take for take in takes if not take.is_held_out(self.held_out_share)]
-        if not any(take.actions for take in own):
+        """Train both models, save them in `folder`, and yield progress reports."""
+        window_frames = self.design.frames * COARSE_STRIDE
+        plays = [play for play in load_captioned_plays(self.captions) if len(play) > window_frames]
+        train_plays = [play for play in plays if not play.is_held_out(self.held_out_share)]
+        held_out_plays = [play for play in plays if play.is_held_out(self.held_out_share)]
+        actions = [action for play in train_plays for action in play.actions]
+        if not actions:
             raise FileError(
                 f"{self.captions}: holds no play to train on that has an action, lasts over "
-                f"{self.design.frames * STRIDE / FRAME_HZ:.1f} s and is not held out; add some, or lower held_out_share"
+                f"{window_frames / FRAME_HZ:.1f} s and is not held out; add some, or lower held_out_share"
             )
-        cast, device = self._cast(takes), device_named(self.device)
-        first = 0 if self.words.joint else self.words.steps
-        if first:
-            narrator = narrator_of(ghostplay.component("game", cast.game))
-            actions = [action for take in own for action in take.actions]
-            for step, loss in self.words.train(folder, actions, cast.facts, narrator, device):
-                yield TrainingReport(step=step, steps=first + self.steps, figures={"words' loss": loss})
+        layout = self._infer_layout(plays)
+        device = device_named(self.device)
+        text_steps = 0 if self.words.joint else self.words.steps
+        total_steps = text_steps + self.steps
+        if text_steps:
+            narrator = get_narrator(ghostplay.component("game", layout.game))
+            for step, loss in self.words.train(folder, actions, layout.facts, narrator, device):
+                yield TrainingReport(step=step, steps=total_steps, figures={"words' loss": loss})
         if self.steps:
-            held_out = [take for take in takes if take.is_held_out(self.held_out_share)]
-            for step, figures in self._animate(folder, own, held_out, cast, device):
-                yield TrainingReport(step=first + step, steps=first + self.steps, figures=figures)
+            for step, metrics in self._train_animation_model(folder, train_plays, held_out_plays, layout, device):
+                yield TrainingReport(step=text_steps + step, steps=total_steps, figures=metrics)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
+        """Return the player settings that use the weights in `folder`."""
         return {"generator": "pgm", "settings": {"pgm": {"weights": str(folder)}}}
 
-    def _cast(self, takes: Sequence[Take]) -> Cast:
-        layouts = {
-            (one.game, (*one.poses,), (*((name, cue.shape[1]) for name, cue in one.cues.items()),)) for one in takes
-        }
-        if len(layouts) > 1:
-            raise FileError(f"{self.captions}: its plays differ in their game, their actors or their properties")
-        ((game, actors, cues),) = layouts
-        facts = facts_in(action for take in takes for action in take.actions)
-        if not (facts or self.words.joint):
+    def _infer_layout(self, plays: Sequence[CaptionedPlay]) -> StateLayout:
+        """Return the game, actors, inputs and labels that the plays have in common, or raise FileError."""
+        signatures = set()
+        for play in plays:
+            cue_sizes = tuple((name, cue.shape[1]) for name, cue in play.cues.items())
+            signatures.add((play.game, tuple(play.poses), cue_sizes))
+        if len(signatures) > 1:
+            raise FileError(f"{self.captions}: its plays differ in their game, their actors or their cues")
+        game, actors, cue_sizes = signatures.pop()
+        fact_values = collect_fact_values(action for play in plays for action in play.actions)
+        if not (fact_values or self.words.joint):
             raise FileError(f"{self.captions}: its captions have no facts to learn from; set words.joint")
-        return Cast(game=game, actors=actors, cues=dict(cues), facts=facts)
+        return StateLayout(game=game, actors=actors, cues=dict(cue_sizes), facts=fact_values)
 
-    def _animate(
-        self, folder: Path, own: Sequence[Take], held_out: Sequence[Take], cast: Cast, device: torch.device
+    def _train_animation_model(
+        self,
+        folder: Path,
+        train_plays: Sequence[CaptionedPlay],
+        held_out_plays: Sequence[CaptionedPlay],
+        layout: StateLayout,
+        device: torch.device,
     ) -> Iterator[tuple[int, dict[str, float]]]:
-        batches, reader = Batches(own, cast, self.design.frames, self.mix), self._joint_reader()
+        """Train and save the animation model, and yield (step, losses by name) at each report."""
+        sampler = WindowSampler(train_plays, layout, self.design.frames, self.mix)
+        joint_parser = self._create_joint_parser() if self.words.joint else None
         torch.manual_seed(self.seed)
-        network = Network(self.design, cast, reader.aggregator.outputs if reader else cast.code_size)
-        sample = torch.from_numpy(batches.states[:: len(batches.states) // 100_000 + 1]).float()
-        network.means[:], network.spreads[:] = sample.mean(0), sample.std(0).clamp(min=_LEAST_SPREAD)
-        trained = torch.nn.ModuleList([network, *([reader.aggregator] if reader else [])]).to(device)
-        test = held_out and self._loss(network, reader, Batches(held_out, cast, self.design.frames, self.mix))
-        training_data = TrainingData(maps=(take.map for take in own))  # a take does not say whose it is
-        for step, loss in self.run(folder, trained, self._loss(network, reader, batches)):
-            save_network(folder, network, training_data)
-            if reader:
-                save_reader(folder, reader)
-            yield step, {"loss": loss} | ({"held-out loss": _tested(test)} if callable(test) else {})
+        code_size = joint_parser.aggregator.output_size if joint_parser else layout.code_size
+        model = AnimationModel(self.design, layout, code_size)
+        states = torch.from_numpy(sampler.states[:: len(sampler.states) // _MAX_STATISTICS_FRAMES + 1]).float()
+        model.means[:] = states.mean(0)
+        model.spreads[:] = states.std(0).clamp(min=_MIN_FEATURE_STD)
+        modules = torch.nn.ModuleList([model, joint_parser.aggregator] if joint_parser else [model]).to(device)
 
-    def _joint_reader(self) -> Reader | None:
-        if not self.words.joint:
-            return None
-        probe = probe_of(self.words.encoder)
+        held_out_loss = None
+        if held_out_plays:
+            held_out_sampler = WindowSampler(held_out_plays, layout, self.design.frames, self.mix)
+            held_out_loss = self._make_loss(model, joint_parser, held_out_sampler)
+        training_data = TrainingData(maps=(play.map for play in train_plays))  # the plays do not record their players
+        for step, loss in self.optimise(folder, modules, self._make_loss(model, joint_parser, sampler)):
+            save_model(folder, model, training_data)
+            if joint_parser:
+                save_parser(folder, joint_parser)
+            metrics = {"loss": loss}
+            if held_out_loss:
+                metrics["held-out loss"] = _evaluate(held_out_loss)
+            yield step, metrics
+
+    def _create_joint_parser(self) -> InstructionParser:
+        """Create an untrained text model whose output feeds the animation model directly."""
+        fingerprint = fingerprint_encoder(self.words.encoder)
         torch.manual_seed(self.seed)
-        aggregator = Aggregator(self.words.stack, len(probe), self.design.action_width, self.words.dropout)
-        return Reader(aggregator=aggregator, encoder=self.words.encoder, probe=probe, facts=None)
+        aggregator = Aggregator(self.words.stack, len(fingerprint), self.design.action_width, self.words.dropout)
+        return InstructionParser(
+            aggregator=aggregator, encoder_name=self.words.encoder, encoder_fingerprint=fingerprint, fact_values=None
+        )
 
-    def _loss(self, network: Network, reader: Reader | None, batches: Batches) -> Loss:
+    def _make_loss(
+        self, model: AnimationModel, joint_parser: InstructionParser | None, sampler: WindowSampler
+    ) -> LossFunction:
+        """Return a function that computes the loss on a random batch."""
+
         def loss(rng: np.random.Generator) -> torch.Tensor:
-            window, rows = batches.draw(self.batch, rng)
-            window = window.to(device := network.means.device)
-            if reader:
-                distinct, places = np.unique(np.append(rows, 0), return_inverse=True)
-                texts = [batches.actions[row % len(batches.actions)].text.lower() for row in distinct.tolist()]
-                codes = reader.aggregator(encoded(texts, reader.encoder)[torch.arange(len(texts))].to(device))
-                window = evolve(window, codes=codes[torch.from_numpy(places[:-1].reshape(rows.shape))])
-            return loss_of(network, window)
+            device = model.means.device
+            batch, action_indices = sampler.sample(self.batch, rng)
+            batch = batch.to(device)
+            if joint_parser:
+                batch = evolve(batch, codes=_encode_captions(joint_parser, sampler.actions, action_indices, device))
+            return diffusion_loss(model, batch)
 
         return loss
 
 
-def _tested(loss: Loss) -> float:
-    """On the same windows and noise each time."""
+def _encode_captions(
+    parser: InstructionParser, actions: Sequence[Action], indices: NDArray[np.int64], device: torch.device
+) -> torch.Tensor:
+    """Run the text model, with gradients, on the indexed actions' captions. Each distinct action is encoded once."""
+    # The appended 0 keeps the list of texts from being empty. The padding index wraps round, and is masked later.
+    distinct, inverse = np.unique(np.append(indices, 0), return_inverse=True)
+    texts = [actions[index % len(actions)].text.lower() for index in distinct.tolist()]
+    tokens = encode_texts(texts, parser.encoder_name)[torch.arange(len(texts))]
+    codes: torch.Tensor = parser.aggregator(tokens.to(device))
+    return codes[torch.from_numpy(inverse[:-1].reshape(indices.shape))]
+
+
+def _evaluate(loss: LossFunction) -> float:
+    """Return the mean loss over several batches, whose windows and noise are the same in every call."""
     torch.manual_seed(0)
     with torch.no_grad():
-        return float(np.mean([float(loss(np.random.default_rng(seed))) for seed in range(_TEST_BATCHES)]))
+        return float(np.mean([float(loss(np.random.default_rng(seed))) for seed in range(_VALIDATION_BATCHES)]))

@@ -1,4 +1,4 @@
-"""Drawing masked windows from captioned plays."""
+"""Samples training batches for the animation model: short, randomly masked windows of captioned plays."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,82 +8,129 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from ghostplay import within
-from ghostplay_pgm.animation.network import ACTION_REACH_S
-from ghostplay_pgm.animation.window import STRIDE, Window
-from ghostplay_pgm.captioned_play import Take
-from ghostplay_pgm.cast import FRAME_HZ, Cast, states_of
-from ghostplay_pgm.training.masks import PAPERS, STRATEGIES, between
+from ghostplay_pgm.animation.model import ACTION_RADIUS_S
+from ghostplay_pgm.animation.window import COARSE_STRIDE, WindowBatch
+from ghostplay_pgm.captioned_play import CaptionedPlay
+from ghostplay_pgm.layout import FRAME_HZ, StateLayout, poses_to_states
+from ghostplay_pgm.training.masks import PAPER_STRATEGIES, STRATEGIES, Mask, reveal_coarse_frames
 
-_REACH = ACTION_REACH_S * FRAME_HZ
-_MOST_ACTIONS = 48
+_ACTION_RADIUS_FRAMES = ACTION_RADIUS_S * FRAME_HZ
+_MAX_ACTIONS = 48  # in one window
 
 
 @frozen(kw_only=True)
 class BatchMix:
-    """What share of the windows are of each kind."""
+    """The proportions of the different types of training window.
 
-    masks: Mapping[str, float] = field(factory=lambda: dict.fromkeys(PAPERS, 1.0))  # weights, by strategy
-    fine: float = within(0.5, 0, 1)  # at the high frame rate
-    between: float = within(0.0, 0, 1)  # of those, masked as in the second pass
+    Attributes:
+        masks: The relative weight of each masking strategy.
+        fine: The fraction of windows at the full frame rate.
+        between: The fraction of those that are masked as in the second sampling pass.
+        human: The fraction of windows from human plays.
+        cued: The fraction of windows that are given a description of the level.
+        all_actions: The fraction of windows that are given all of their actions.
+        some_actions: The fraction of windows that are given a random subset of their actions.
+    """
+
+    masks: Mapping[str, float] = field(factory=lambda: dict.fromkeys(PAPER_STRATEGIES, 1.0))
+    fine: float = within(0.5, 0, 1)
+    between: float = within(0.0, 0, 1)
     human: float = within(0.5, 0, 1)
-    cued: float = within(0.5, 0, 1)  # with the level's properties
+    cued: float = within(0.5, 0, 1)
     all_actions: float = within(0.5, 0, 1)
     some_actions: float = within(0.0, 0, 1)
 
     def __attrs_post_init__(self) -> None:
-        if self.masks.keys() - STRATEGIES or min(self.masks.values(), default=0) < 0 or not sum(self.masks.values()):
+        unknown_names = self.masks.keys() - STRATEGIES
+        weights = self.masks.values()
+        if unknown_names or min(weights, default=0) < 0 or not sum(weights):
             raise ValueError(f"'masks' must give weights, not all 0, to some of {', '.join(STRATEGIES)}")
 
 
-class Batches:
-    def __init__(self, takes: Sequence[Take], cast: Cast, frames: int, mix: BatchMix) -> None:
-        self.cast, self.frames, self.mix = cast, frames, mix
-        self.lengths = np.array([len(take) for take in takes])
-        self.firsts = self.lengths.cumsum() - self.lengths
-        poses = (np.stack([take.poses[who] for who in cast.actors], axis=1) for take in takes)
-        self.states = np.concatenate([states_of(one).astype(np.float16) for one in poses])
-        self.cues = np.concatenate([cast.cues_from(take.cues, len(take)).astype(np.float16) for take in takes])
-        # The actions' clock leaves a gap between two plays, so that none reaches into the next.
-        self.clocks = self.firsts + 2 * _REACH * np.arange(len(takes))
-        pairs = [(one, clock) for take, clock in zip(takes, self.clocks, strict=True) for one in take.actions]
-        self.actions = [one for one, _ in pairs]
-        self.at = np.array([*(clock + one.at_s * FRAME_HZ for one, clock in pairs), np.inf])
-        self.actors = np.eye(len(cast.actors), dtype=np.float32)[[*(cast.actors.index(one.who) for one, _ in pairs), 0]]
-        self.codes = cast.codes([*(one.facts for one in self.actions), {}])
+class WindowSampler:
+    """Concatenates plays in memory, and samples windows of `frame_count` frames from them.
 
-        is_human = np.array([not take.is_synthetic for take in takes])
-        totals = np.where(is_human, self.lengths[is_human].sum(), self.lengths[~is_human].sum())
-        self.chances = self.lengths / totals * np.where(is_human, mix.human + 1e-9, 1 - mix.human + 1e-9)
+    Attributes:
+        states: (frames, features): the motion of all the plays.
+        actions: The actions of all the plays.
+    """
 
-    def draw(self, size: int, rng: np.random.Generator) -> tuple[Window, NDArray[np.int64]]:
-        """Windows, and the index in `actions` of each one's; one past the last where it has none."""
-        mix, takes = self.mix, rng.choice(len(self.lengths), size, p=self.chances / self.chances.sum())
-        strides = np.where(rng.random(size) < mix.fine, 1, STRIDE)
-        spans = (self.frames - 1) * strides
-        starts = rng.integers(self.lengths[takes] - spans)
-        frames = (self.firsts[takes] + starts)[:, None] + strides[:, None] * np.arange(self.frames)
+    def __init__(self, plays: Sequence[CaptionedPlay], layout: StateLayout, frame_count: int, mix: BatchMix) -> None:
+        self._layout = layout
+        self._frame_count = frame_count
+        self._mix = mix
+        self._lengths = np.array([len(play) for play in plays])
+        self._first_frames = self._lengths.cumsum() - self._lengths
+        all_poses = (np.stack([play.poses[actor] for actor in layout.actors], axis=1) for play in plays)
+        self.states = np.concatenate([poses_to_states(poses).astype(np.float16) for poses in all_poses])
+        self._cues = np.concatenate([layout.stack_cues(play.cues, len(play)).astype(np.float16) for play in plays])
 
-        clocks, told = self.clocks[takes] + starts, rng.random(size)
-        firsts, ends = self.at.searchsorted(clocks - _REACH), self.at.searchsorted(clocks + spans + _REACH)
-        rows = firsts[:, None] + np.arange(min((ends - firsts).max(), _MOST_ACTIONS))
-        is_complete = told < mix.all_actions
-        kept = np.where(is_complete, 1, (told < mix.all_actions + mix.some_actions) * rng.uniform(0.1, 0.8, size))
-        is_told = (rows < ends[:, None]) & (rng.random(rows.shape) < kept[:, None])
-        rows = np.where(is_told, rows, len(self.actions))
-        return Window(
+        # The actions lie on one time axis, in frames, with a gap between plays so that none affects the next play.
+        self._action_offsets = self._first_frames + 2 * _ACTION_RADIUS_FRAMES * np.arange(len(plays))
+        self.actions = [action for play in plays for action in play.actions]
+        action_frames = [
+            offset + action.at_s * FRAME_HZ
+            for play, offset in zip(plays, self._action_offsets, strict=True)
+            for action in play.actions
+        ]
+        actor_indices = [layout.actors.index(action.who) for action in self.actions]
+        # Each of these has one extra row at the end, for padding.
+        self._action_frames = np.array([*action_frames, np.inf])
+        self._action_actors = np.eye(len(layout.actors), dtype=np.float32)[[*actor_indices, 0]]
+        self._action_codes = layout.encode_facts([*(action.facts for action in self.actions), {}])
+
+        # Among the human plays, and among the simulated ones, a play's probability is proportional to its length.
+        is_human = np.array([not play.is_synthetic for play in plays])
+        group_lengths = np.where(is_human, self._lengths[is_human].sum(), self._lengths[~is_human].sum())
+        weights = self._lengths / group_lengths * np.where(is_human, mix.human + 1e-9, 1 - mix.human + 1e-9)
+        self._play_probabilities = weights / weights.sum()
+
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[WindowBatch, NDArray[np.int64]]:
+        """Return a batch, and the indices in `actions` of each window's actions, padded with `len(actions)`."""
+        plays = rng.choice(len(self._lengths), size, p=self._play_probabilities)
+        strides = np.where(rng.random(size) < self._mix.fine, 1, COARSE_STRIDE)
+        spans = (self._frame_count - 1) * strides
+        starts = rng.integers(self._lengths[plays] - spans)
+        frames = (self._first_frames[plays] + starts)[:, None] + strides[:, None] * np.arange(self._frame_count)
+
+        action_starts = self._action_offsets[plays] + starts
+        action_indices, has_all_actions = self._sample_actions(action_starts, spans, rng)
+        is_action = action_indices < len(self.actions)
+        action_frames = np.where(is_action, self._action_frames[action_indices] - action_starts[:, None], 0)
+        is_known = np.stack([self._sample_mask(stride, rng) for stride in strides.tolist()])
+        has_cues = (rng.random(size) < self._mix.cued) & bool(self._layout.cues)
+        batch = WindowBatch(
             states=torch.from_numpy(self.states[frames]).float(),
-            is_known=torch.from_numpy(np.stack([self._mask(stride, rng) for stride in strides.tolist()])),
+            is_known=torch.from_numpy(is_known),
             strides=torch.from_numpy(strides),
-            cues=torch.from_numpy(self.cues[frames]).float(),
-            has_cues=torch.from_numpy((rng.random(size) < mix.cued) & bool(self.cast.cues)),
-            codes=torch.from_numpy(self.codes[rows]),
-            actors=torch.from_numpy(self.actors[rows] * is_told[..., None]),
-            at_s=torch.from_numpy(np.where(is_told, self.at[rows] - clocks[:, None], 0) / FRAME_HZ).float(),
-            is_complete=torch.from_numpy(is_complete),
-        ), rows
+            cues=torch.from_numpy(self._cues[frames]).float(),
+            has_cues=torch.from_numpy(has_cues),
+            codes=torch.from_numpy(self._action_codes[action_indices]),
+            actors=torch.from_numpy(self._action_actors[action_indices] * is_action[..., None]),
+            action_times_s=torch.from_numpy(action_frames / FRAME_HZ).float(),
+            has_all_actions=torch.from_numpy(has_all_actions),
+        )
+        return batch, action_indices
 
-    def _mask(self, stride: int, rng: np.random.Generator) -> NDArray[np.bool_]:
-        weights = np.cumsum([*self.mix.masks.values()])
-        strategy = STRATEGIES[[*self.mix.masks][weights.searchsorted(rng.random() * weights[-1], "right")]]
-        strategy = between if stride == 1 and rng.random() < self.mix.between else strategy
-        return strategy(self.frames, len(self.cast.sizes), rng)
+    def _sample_actions(
+        self, starts: NDArray[np.float64], spans: NDArray[np.int64], rng: np.random.Generator
+    ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        """Give each window all, some or none of its nearby actions. Return their padded indices, and which got all."""
+        draws = rng.random(len(starts))
+        has_all = draws < self._mix.all_actions
+        has_some = draws < self._mix.all_actions + self._mix.some_actions
+        keep_probabilities = np.where(has_all, 1, has_some * rng.uniform(0.1, 0.8, len(starts)))
+        firsts = self._action_frames.searchsorted(starts - _ACTION_RADIUS_FRAMES)
+        ends = self._action_frames.searchsorted(starts + spans + _ACTION_RADIUS_FRAMES)
+        indices = firsts[:, None] + np.arange(min((ends - firsts).max(), _MAX_ACTIONS))
+        is_kept = (indices < ends[:, None]) & (rng.random(indices.shape) < keep_probabilities[:, None])
+        return np.where(is_kept, indices, len(self.actions)), has_all
+
+    def _sample_mask(self, stride: int, rng: np.random.Generator) -> Mask:
+        """Pick a masking strategy at random, and return which of a window's values it leaves known."""
+        names = list(self._mix.masks)
+        cumulative_weights = np.cumsum(list(self._mix.masks.values()))
+        strategy = STRATEGIES[names[cumulative_weights.searchsorted(rng.random() * cumulative_weights[-1], "right")]]
+        if stride == 1 and rng.random() < self._mix.between:
+            strategy = reveal_coarse_frames
+        return strategy(self._frame_count, len(self._layout.property_sizes), rng)

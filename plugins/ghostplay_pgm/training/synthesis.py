@@ -1,80 +1,112 @@
-"""The trainer `pgm-synthesis`."""
+"""The `pgm-synthesis` trainer, which trains the neural renderer on images with known cameras and poses."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import torch
 from attrs import field, frozen
+from numpy.typing import NDArray
 from torch import Tensor
 
-from ghostplay import ConfigError, Trainer, TrainingReport, within
+from ghostplay import ConfigError, Floats, Trainer, TrainingReport, within
 from ghostplay.learning import device_named
-from ghostplay_pgm.synthesis.dataset import Footage, Picture, load_frames
-from ghostplay_pgm.synthesis.evaluation import psnrs, split
+from ghostplay_pgm.synthesis.dataset import FrameIndex, RgbImage, load_frames
+from ghostplay_pgm.synthesis.evaluation import Clips, measure_psnr, split_clips
 from ghostplay_pgm.synthesis.fields import RendererConfig
 from ghostplay_pgm.synthesis.renderer import Renderer
-from ghostplay_pgm.synthesis.video import Painter
-from ghostplay_pgm.training.descent import Descent
+from ghostplay_pgm.synthesis.video import TrainedRenderer
+from ghostplay_pgm.training.optimisation import OptimiserConfig
 
-_ON_OBJECTS = 0.75  # the share of the patches that are put on an object
-_FOR_A_STYLE, _TESTED = 32, 24  # frames
+_OBJECT_PATCH_FRACTION = 0.75  # of the patches are centred on an object
+_MAX_FRAMES_PER_STYLE = 32  # for averaging a style's codes
+_MAX_VALIDATION_FRAMES = 24  # in every report but the last, which uses all
+_LOSS_SCALE = 100  # keeps the grid cells' tiny gradients above Adam's epsilon
 
 
 @frozen(kw_only=True)
-class SynthesisTrainer(Descent, Trainer):
-    """Trains the fields, the style encoder and the enhancer together, on patches of calibrated frames."""
+class SynthesisTrainer(OptimiserConfig, Trainer):
+    """Trains the radiance fields, the style encoder and the enhancer together, on random image patches.
 
-    frames: Path  # a folder from `ghostplay frames`, or one like it
+    Attributes:
+        frames: A folder from `ghostplay frames`, or one in the same format.
+        shape: The renderer's size.
+        steps: The number of gradient steps.
+        patch_px: The side of a training patch.
+        held_out_share: The fraction of the clips, from the end, that is held out for validation.
+        device: The PyTorch device, or `auto`.
+    """
+
+    frames: Path
     shape: RendererConfig = field(factory=RendererConfig)
     steps: int = within(300_000, 1, 1e12)
     patch_px: int = within(180, 8, 4096)
-    held_out_share: float = within(0.15, 0, 0.9)  # the last of the clips
+    held_out_share: float = within(0.15, 0, 0.9)
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        footage, pictures = load_frames(self.frames)
-        kept, held_out = split(footage, self.held_out_share)
-        if not kept:
+        """Train the renderer, save it in `folder`, and yield progress reports."""
+        index, images = load_frames(self.frames)
+        train_clips, held_out_clips = split_clips(index, self.held_out_share)
+        if not train_clips:
             raise ConfigError(f"{self.frames}: has too few clips to hold any out; lower held_out_share")
         torch.manual_seed(self.seed)
-        renderer = Renderer(self.shape, footage.kinds).to(device_named(self.device))
-        own = [row for clip in kept for row in clip]
-        for step, loss in self.run(folder, renderer, lambda rng: self._loss(renderer, footage, pictures, kept, rng)):
-            with torch.no_grad():
-                _painter(renderer, footage, pictures, own).save(folder)
-            figures = psnrs(renderer, footage, pictures, held_out, own, None if step == self.steps else _TESTED)
-            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **figures})
+        renderer = Renderer(self.shape, index.kinds).to(device_named(self.device))
+        train_rows = [row for clip in train_clips for row in clip]
+        height, width, _ = images[0].shape
+        for step, loss in self.optimise(folder, renderer, partial(self._loss, renderer, index, images, train_clips)):
+            styles = _mean_style_codes(renderer, index, images, train_rows)
+            TrainedRenderer(renderer=renderer, styles=styles, size=(width, height)).save(folder)
+            max_frames = None if step == self.steps else _MAX_VALIDATION_FRAMES
+            metrics = measure_psnr(renderer, index, images, held_out_clips, train_rows, max_frames)
+            yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **metrics})
 
     def _loss(
-        self,
-        renderer: Renderer,
-        footage: Footage,
-        pictures: Sequence[Picture],
-        clips: Sequence[list[int]],
-        rng: np.random.Generator,
+        self, renderer: Renderer, index: FrameIndex, images: Sequence[RgbImage], clips: Clips, rng: np.random.Generator
     ) -> Tensor:
-        """The codes come from another frame of the clip, so that they cannot tell where anything is."""
-        rows, others = np.array([rng.choice(clips[clip], 2) for clip in rng.integers(len(clips), size=self.batch)]).T
-        shots, whole = [footage.frames[row] for row in rows], np.array(pictures[0].shape[1::-1])
-        width, height = size = np.minimum(self.patch_px, whole).tolist()
-        corners, wanted = [], []
-        for shot, row in zip(shots, rows, strict=True):
-            middle, boxes = rng.uniform(0, whole), shot.frames_px(footage.kinds).clip(0, whole)
-            if len(boxes := boxes[(boxes[:, 0] < boxes[:, 1]).all(1)]) and rng.random() < _ON_OBJECTS:
-                middle = rng.uniform(*rng.choice(boxes))
-            corners.append((middle - np.divide(size, 2)).clip(0, whole - size).astype(int).tolist())
-            wanted.append(pictures[row][corners[-1][1] :, corners[-1][0] :][:height, :width])
-        codes = renderer.codes([footage.frames[row] for row in others], [pictures[row] for row in others])
-        found = torch.stack(renderer(shots, corners, (width, height), codes))
-        return (
-            100 * (found - renderer.colours(wanted)).square().mean()
-        )  # or Adam's epsilon would drown the cells' share
+        """Return the scaled mean squared error on random patches, both before and after the enhancer.
+
+        The style is encoded from an independently drawn frame of the same clip, so that it cannot leak positions.
+        """
+        pairs = [rng.choice(clips[clip], 2) for clip in rng.integers(len(clips), size=self.batch)]
+        rows, style_rows = np.array(pairs).T
+        frames = [index.frames[row] for row in rows]
+        image_height, image_width, _ = images[0].shape
+        image_size = np.array([image_width, image_height])
+        width, height = np.minimum(self.patch_px, image_size).tolist()
+        corners = []
+        patches = []
+        for frame, row in zip(frames, rows, strict=True):
+            left, top = _sample_patch_corner(frame.bounding_boxes_px(index.kinds), image_size, (width, height), rng)
+            corners.append((left, top))
+            patches.append(images[row][top : top + height, left : left + width])
+        styles = renderer.encode_styles([index.frames[row] for row in style_rows], [images[row] for row in style_rows])
+        rendered = torch.stack(renderer(frames, corners, (width, height), styles))
+        return _LOSS_SCALE * (rendered - renderer.images_to_tensor(patches)).square().mean()
 
 
-def _painter(renderer: Renderer, footage: Footage, pictures: Sequence[Picture], rows: Sequence[int]) -> Painter:
+def _sample_patch_corner(
+    boxes_px: Floats, image_size: NDArray[np.int64], patch_size: tuple[int, int], rng: np.random.Generator
+) -> tuple[int, int]:
+    """Return the (left, top) of a random patch, which is usually centred within one of the objects' bounding boxes."""
+    centre = rng.uniform(0, image_size)
+    boxes_px = boxes_px.clip(0, image_size)
+    visible_boxes = boxes_px[(boxes_px[:, 0] < boxes_px[:, 1]).all(1)]
+    if len(visible_boxes) and rng.random() < _OBJECT_PATCH_FRACTION:
+        centre = rng.uniform(*rng.choice(visible_boxes))
+    left, top = (centre - np.divide(patch_size, 2)).clip(0, image_size - patch_size).astype(int).tolist()
+    return left, top
+
+
+@torch.no_grad()
+def _mean_style_codes(
+    renderer: Renderer, index: FrameIndex, images: Sequence[RgbImage], rows: Sequence[int]
+) -> dict[str, Tensor]:
+    """Return the style encoder's mean output for each named style, over a subsample of these frames."""
     styles = {}
-    for name, own in footage.rows_by("style", rows).items():
-        some = own[:: len(own) // _FOR_A_STYLE + 1]
-        styles[name] = renderer.codes([footage.frames[row] for row in some], [pictures[row] for row in some]).mean(0)
-    return Painter(renderer=renderer, styles=styles, size=(pictures[0].shape[1], pictures[0].shape[0]))
+    for name, style_rows in index.group_by("style", rows).items():
+        subsample = style_rows[:: len(style_rows) // _MAX_FRAMES_PER_STYLE + 1]
+        codes = renderer.encode_styles([index.frames[row] for row in subsample], [images[row] for row in subsample])
+        styles[name] = codes.mean(0)
+    return styles

@@ -1,0 +1,127 @@
+"""Lays a script out frame by frame, as constraints for the animation model.
+
+The segment is the span that the script asks for. The timeline adds a margin of frames on each side of it.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from attrs import evolve, frozen
+from numpy.typing import NDArray
+
+from ghostplay import ConfigError, Floats, Motion, Part
+from ghostplay_pgm.animation.passes import Constraints
+from ghostplay_pgm.animation.window import COARSE_STRIDE
+from ghostplay_pgm.directing.context import PlayContext
+from ghostplay_pgm.directing.script import PARTS, Script
+from ghostplay_pgm.language.parser import ParsedInstruction
+from ghostplay_pgm.layout import FRAME_HZ, PLAYER, POSITION, ROTATION, StateLayout, poses_to_states, states_to_poses
+from ghostplay_pgm.narration import level_cues
+
+# The margins leave room for an action at the very start or end of the segment.
+_LEAD_IN_FRAMES = 32
+_LEAD_OUT_FRAMES = 20
+_TIME_WARP_FRAMES = 8  # on each side of a keyframe
+
+
+@frozen(eq=False, kw_only=True)
+class Timeline:
+    """The frames to generate for a script.
+
+    Attributes:
+        layout: The layout of the model's state vectors.
+        constraints: What is known or requested in each frame.
+        times_s: Each frame's time.
+        segment: The frames that the script asks for, without the margins.
+    """
+
+    layout: StateLayout
+    constraints: Constraints
+    times_s: Floats
+    segment: slice
+
+    def to_motions(self, states: Floats) -> dict[str, Motion]:
+        """Convert one sample, (frames, features), to each actor's motion, including the margins."""
+        poses = states_to_poses(states)
+        return {actor: Motion(self.times_s, poses[:, index]) for index, actor in enumerate(self.layout.actors)}
+
+
+def build_timeline(
+    script: Script, context: PlayContext, layout: StateLayout, instructions: Sequence[ParsedInstruction]
+) -> Timeline:
+    """Combine the original play, the keyframes and the instructions, which are the script's actions after parsing."""
+    segment = slice(_LEAD_IN_FRAMES, _LEAD_IN_FRAMES + round(script.seconds * FRAME_HZ) + 1)
+    frame_count = math.ceil((segment.stop - 1 + _LEAD_OUT_FRAMES) / COARSE_STRIDE) * COARSE_STRIDE + 1
+    times_s = script.from_s + (np.arange(frame_count) - _LEAD_IN_FRAMES) / FRAME_HZ
+    poses, is_known = _initial_poses(context, layout, times_s, segment)
+    if not context.is_empty_stage:
+        _check_boundaries(script, context.original_motions, rejoins_original=not context.original.level.is_reactive)
+
+    keyframe_offsets_s = {}
+    for keyframe in script.keyframes:
+        frame = _LEAD_IN_FRAMES + round((keyframe.at_s - script.from_s) * FRAME_HZ)
+        keyframe_offsets_s[frame] = keyframe.at_s - times_s[frame]
+        part = PARTS[keyframe.part]
+        size = 7 if keyframe.rotation else 3
+        poses[frame, layout.actors.index(keyframe.who), part, :size] = keyframe.pose[:size]
+        is_known[frame, layout.property_index(keyframe.who, part, POSITION)] = True
+        if keyframe.rotation:
+            is_known[frame, layout.property_index(keyframe.who, part, ROTATION)] = True
+
+    cues = {} if context.is_empty_stage else level_cues(context.original, context.game, context.narrator, times_s)
+    constraints = Constraints(
+        states=poses_to_states(poses),
+        is_known=is_known,
+        cues=layout.stack_cues(cues, frame_count) if cues else None,
+        codes=np.array([instruction.code for instruction in instructions]) if instructions else None,
+        actor_indices=np.array([layout.actors.index(prompt.who) for prompt in script.actions], np.int64),
+        action_times_s=np.array([prompt.at_s for prompt in script.actions]) - times_s[0],
+        has_all_actions=context.is_empty_stage and len(layout.actors) == 1 and bool(instructions),
+    )
+    warped_times_s = times_s + _time_warp_s(keyframe_offsets_s, segment, frame_count)
+    return Timeline(layout=layout, constraints=constraints, times_s=warped_times_s, segment=segment)
+
+
+def _initial_poses(
+    context: PlayContext, layout: StateLayout, times_s: Floats, segment: slice
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Return the original poses, (frames, actors, 3, 7), and which of them are fixed, (frames, properties).
+
+    The play before the segment is fixed. So is the play after it, unless the level reacts to the player. On an empty
+    stage, only the head's starting position is.
+    """
+    is_known = np.zeros((len(times_s), len(layout.property_sizes)), bool)
+    if context.is_empty_stage:
+        is_known[0, layout.property_index(PLAYER, Part.HEAD, POSITION)] = True
+        return np.tile(context.original.motion.poses[0], (len(times_s), len(layout.actors), 1, 1)), is_known
+    is_known[: segment.start] = True
+    is_known[segment.stop :] = not context.original.level.is_reactive
+    motions = context.original_motions
+    return np.stack([motions[actor].at(times_s).poses for actor in layout.actors], axis=1), is_known
+
+
+def _check_boundaries(script: Script, motions: Mapping[str, Motion], *, rejoins_original: bool) -> None:
+    """Raise ConfigError if a keyframe is out of reach of the original motion just before or after the segment."""
+    boundaries_s = {"before": script.from_s - 1 / FRAME_HZ}
+    if rejoins_original:
+        boundaries_s["after"] = script.until_s + 1 / FRAME_HZ
+    for index, keyframe in enumerate(script.keyframes):
+        for side, at_s in boundaries_s.items():
+            x, y, z, *rotation = motions[keyframe.who].at([at_s]).poses[0, PARTS[keyframe.part]].tolist()
+            boundary = evolve(keyframe, at_s=at_s, position=(x, max(y, 0), z), rotation=tuple(rotation))
+            conflict = keyframe.find_conflict(boundary)
+            if conflict:
+                raise ConfigError(f"keyframes.{index}: contradicts the play just {side} the script: {conflict}")
+
+
+def _time_warp_s(keyframe_offsets_s: Mapping[int, float], segment: slice, frame_count: int) -> Floats:
+    """Return a piecewise linear time shift for each frame, which puts a frame exactly on every keyframe's time."""
+    unshifted = [segment.start, segment.stop - 1]
+    for keyframe in keyframe_offsets_s:
+        for frame in keyframe - _TIME_WARP_FRAMES, keyframe + _TIME_WARP_FRAMES:
+            if all(abs(frame - other) >= _TIME_WARP_FRAMES for other in keyframe_offsets_s):
+                unshifted.append(frame)
+    offsets_s = dict.fromkeys(unshifted, 0.0) | dict(keyframe_offsets_s)
+    knots = sorted(offsets_s)
+    return np.interp(np.arange(frame_count), knots, [offsets_s[frame] for frame in knots])
