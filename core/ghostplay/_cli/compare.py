@@ -1,4 +1,4 @@
-"""`ghostplay compare`."""
+"""The `ghostplay compare` command."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -12,16 +12,16 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
-from ghostplay._playtest.wording import clock, interval, place
+from ghostplay._playtest.wording import clock, format_interval, format_place, split_message
 
 _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", "introduced": "red"}
-_SIDE = "A map, or the folder or results.json of its playtest."
+_ARGUMENT_HELP = "A map, or the folder or results.json of its playtest."
 
 
 @expand_groups
 def compare(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help=_SIDE)],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help=_SIDE)],
+    old: Annotated[Path, typer.Argument(metavar="OLD", help=_ARGUMENT_HELP)],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help=_ARGUMENT_HELP)],
     *,
     runs: flags.RunGroup,
     as_json: flags.Json = False,
@@ -29,62 +29,72 @@ def compare(
     workers: flags.WorkerGroup,
     no_cache: flags.NoCache = False,
 ) -> None:
-    """Show what an edit made easier or harder, beyond the noise of the runs."""
+    """Show what an edit made significantly easier or harder."""
     options = runs | components
     with ProgressBar().shown(new.name) as progress:
-        changes = ghostplay.compare(
-            old, new, workers=workers, progress=progress, cache=not no_cache, **options
-        ).to_dict()
+        comparison = ghostplay.compare(old, new, workers=workers, progress=progress, cache=not no_cache, **options)
+    changes = comparison.to_dict()
     warn(new, changes["warnings"])
     if as_json:
         print_json(changes)
         return
-    for changed in changes["levels"]:
-        show(*_summary(changed), "")
-    for side, path in ("only_old", old), ("only_new", new):
-        show(*(plain(f"{id} was played only in {path}.", "dim") for id in changes[side]))
+
+    def display_name(level_id: str) -> str:
+        return comparison._display_names.get(level_id, level_id)
+
+    for level in changes["levels"]:
+        show(*_level_summary(display_name(level["id"]), level), "")
+    for key, path in ("only_old", old), ("only_new", new):
+        for level_id in changes[key]:
+            show(plain(f"{display_name(level_id)} was played only in {path}.", "dim"))
 
 
-def _summary(level: Mapping[str, Any]) -> Iterator[RenderableType]:
-    old, new = level["rating"].values()
-    yield plain(level["id"] + ("" if None in (old, new) else f": {old:.1f} to {new:.1f} stars"), "bold")
-    yield table(
-        ["Player", "Old", "New", "Change", "Noise", "Passes (95%)", ""],
-        map(_row, level["players"]),
-        numbers=slice(1, 6),
-    )
-    rows: list[list[Text | str]] = [
-        [
-            _verdict(one["verdict"]),
-            f"{clock(one['start_s'])} to {clock(one['end_s'])}",
-            f"{one['change']:+.1%} of the points",
-        ]
-        for one in level["passages"]
-    ]
-    rows += finding_rows(level)
-    yield table(["", "", ""], rows) if rows else plain("No passage changed beyond noise.", "dim")
+def _level_summary(name: str, level: Mapping[str, Any]) -> Iterator[RenderableType]:
+    """Yield a level's heading, its table of players, and the passages and findings that changed."""
+    old_stars = level["rating"]["old"]
+    new_stars = level["rating"]["new"]
+    is_rated = old_stars is not None and new_stars is not None
+    yield plain(f"{name}: {old_stars:.1f} stars before, {new_stars:.1f} after" if is_rated else name, "bold")
+    headings = ["Player", "Before", "After", "Change", "Pass rate (95% interval)", ""]
+    yield table(headings, map(_player_row, level["players"]), numbers=slice(1, 5))
+    yield plain("Before and After are accuracies. A change within its ± margin is not significant.", "dim")
+    rows = [*map(_passage_row, level["passages"]), *changed_finding_rows(level)]
+    yield table(["", ""], rows) if rows else plain("No passage changed significantly.", "dim")
 
 
-def finding_rows(changes: Mapping[str, Any]) -> Iterator[list[Text | str]]:
-    for fate in "fixed", "introduced":
-        for one in changes[fate]:
-            yield [_verdict(fate), place(one["start_s"], one["beat"]), one["message"]]
-            yield from (["", place(more["time_s"], more["beat"]), more["cause"]] for more in one["places"][1:])
+def _player_row(player: Mapping[str, Any]) -> list[object]:
+    def pass_rate(side: str) -> str:
+        return f"{player['pass_rate'][side]:.0%} ({format_interval(player['pass_interval'][side])})"
 
-
-def _row(player: Mapping[str, Any]) -> list[object]:
-    accuracies = (f"{value:.1%}" for value in player["accuracy"].values())
-    sides = (f"{rate:.0%} ({interval(player['pass_interval'][side])})" for side, rate in player["pass_rate"].items())
-    passes = " to\n".join(sides)
     return [
         player["name"],
-        *accuracies,
-        f"{player['change']:+.1%}",
-        f"{player['noise']:.1%}",
-        passes,
-        _verdict(player["verdict"]),
+        f"{player['accuracy']['old']:.1%}",
+        f"{player['accuracy']['new']:.1%}",
+        f"{player['change']:+.1%} ±{100 * player['noise']:.1f}",
+        Text(f"before {pass_rate('old')}\nafter {pass_rate('new')}"),
+        _label(player["verdict"]),
     ]
 
 
-def _verdict(word: str) -> Text:
+def _passage_row(passage: Mapping[str, Any]) -> list[Text]:
+    span = f"{clock(passage['start_s'])} to {clock(passage['end_s'])}"
+    return [_label(passage["verdict"]), plain(f"{span}: accuracy {passage['change']:+.1%}")]
+
+
+def changed_finding_rows(changes: Mapping[str, Any]) -> Iterator[list[Text]]:
+    """Yield a label and a description for each place of each finding under `fixed` and `introduced`."""
+    for status in "fixed", "introduced":
+        for finding in changes[status]:
+            kind = finding["kind"]
+            yield [_label(status), _describe(kind, finding["message"], finding["start_s"], finding["beat"])]
+            for place in finding["places"][1:]:
+                yield [plain(""), _describe(kind, place["cause"], place["time_s"], place["beat"])]
+
+
+def _describe(kind: str, message: str, time_s: float, beat: float | None) -> Text:
+    title, details = split_message(kind, message)
+    return Text("\n").join([plain(f"{title} at {format_place(time_s, beat)}", "bold"), plain(details)])
+
+
+def _label(word: str) -> Text:
     return plain(word, _STYLES[word])

@@ -1,4 +1,4 @@
-"""`ghostplay demo`."""
+"""The `ghostplay demo` command."""
 
 from pathlib import Path
 from typing import Annotated
@@ -14,8 +14,8 @@ from ghostplay._util.outputs import Output
 
 
 def demo(
-    game: Annotated[str | None, typer.Option(metavar="NAME", help="Whose example. [default: beatsaber]")] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For the report, and a copy of the map.")] = Path("demo"),
+    game: Annotated[str | None, typer.Option(metavar="NAME", help="The game. [default: beatsaber]")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the report and the map here.")] = Path("demo"),
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier demo in --out.")] = False,
     generator: flags.Generator = None,
     selector: flags.Selector = None,
@@ -27,8 +27,8 @@ def demo(
     """Playtest the example map that comes with a game."""
     example = ghostplay.example(game)
     files = content_of(example)
-    copy = Output(out, "demo", overwrite=overwrite, inputs=[example])
-    copy.check([*files, *copy.written()])
+    output = Output(out, "demo", overwrite=overwrite, inputs=[example])
+    output.check([*files, *output.written()])  # refuse now, and not after the playtest
     playtest(
         [example],
         out=out,
@@ -41,5 +41,5 @@ def demo(
         difficulty_model=difficulty_model,
         settings=settings,
     )
-    copy.save(files, is_stale=lambda name: True)
+    output.save(files, is_stale=lambda name: True)
     note(f"The map is {out / example.name}")

@@ -1,4 +1,4 @@
-"""`ghostplay mend`."""
+"""The `ghostplay mend` command."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,9 +8,9 @@ import typer
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.summary import remarks, summary
+from ghostplay._cli.summary import map_warnings, summary
 from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
-from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_out
+from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_output_folder
 from ghostplay._types.finding import Severity
 
 
@@ -28,18 +28,18 @@ def mend(
     workers: flags.LocalWorkerGroup,
     no_cache: flags.NoCache = False,
 ) -> None:
-    """Find the smallest edit that removes each finding, prove it on fresh runs, and write a mended copy."""
+    """Fix each finding with the smallest edit, test it on new runs, and write a mended copy."""
     options = runs | components
     severity = Severity.INFO if with_info else Severity.WARNING
 
-    def work(path: Path) -> None:
+    def mend_map(path: Path) -> None:
         if out:
-            check_out(path, out, overwrite=overwrite, with_copy=True)
+            check_output_folder(path, out, overwrite=overwrite, with_copy=True)
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.mend(
                 path, severity=severity, workers=workers, progress=progress, cache=not no_cache, **options
             )
-        warn(path, remarks(result))
+        warn(path, map_warnings(result))
         if out:
             ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:
@@ -52,4 +52,4 @@ def mend(
         if as_json:
             print_json(result.to_dict())
 
-    for_each([path], as_json, work)
+    for_each([path], as_json, mend_map)

@@ -1,4 +1,4 @@
-"""Refusing a repeated option that takes one value, of which the parser would keep only the last."""
+"""Rejecting a command line that gives two values to a single-valued option. Typer would silently keep the last."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,38 +7,46 @@ import typer
 import typer.core
 import typer.main
 
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError
 
 
-def refuse_repeats(app: typer.Typer, words: Sequence[str]) -> None:
-    """Raise GhostplayError if a command's arguments give different values to an option that takes one."""
-    _check(typer.main.get_command(app), list(words))
+def refuse_repeats(app: typer.Typer, arguments: Sequence[str]) -> None:
+    """Raise ConfigError if the arguments give different values to an option that takes one."""
+    _check_command(typer.main.get_command(app), list(arguments))
 
 
-def _check(command: Any, words: list[str]) -> None:
-    takes_value = [
+def _check_command(command: Any, arguments: list[str]) -> None:
+    """Consume the arguments of one Click command, and recurse into any subcommand that they name."""
+    value_options = [
         option
         for option in command.params
         if isinstance(option, typer.core.TyperOption) and not (option.is_flag or option.count)
     ]
-    options = {spelling: option for option in takes_value for spelling in option.opts}
+    options_by_flag = {flag: option for option in value_options for flag in option.opts}
     subcommands = getattr(command, "commands", {})
-    given: dict[str | None, str] = {}
-    while words and (word := words.pop(0)) != "--":
-        if word in subcommands:
-            _check(subcommands[word], words)
+    first_values: dict[str | None, str] = {}
+    while arguments:
+        argument = arguments.pop(0)
+        if argument == "--":
             return
-        spelling, equals, attached = word.partition("=")
-        if (option := options.get(spelling)) is None:
+        if argument in subcommands:
+            _check_command(subcommands[argument], arguments)
+            return
+        flag, equals_sign, attached_value = argument.partition("=")
+        option = options_by_flag.get(flag)
+        if option is None:
             continue
-        values = [attached] if equals else []
-        while words and len(values) < option.nargs:
-            values.append(words.pop(0))
+        values = [attached_value] if equals_sign else []
+        while arguments and len(values) < option.nargs:
+            values.append(arguments.pop(0))
+        if option.multiple or _is_amount(option):
+            continue
         value = " ".join(values)
-        if not (option.multiple or _is_amount(option)) and given.setdefault(option.name, value) != value:
-            raise GhostplayError(f"{spelling} takes one value, but was given {given[option.name]!r} and {value!r}")
+        first_value = first_values.setdefault(option.name, value)
+        if value != first_value:
+            raise ConfigError(f"{flag} takes one value, but was given {first_value!r} and {value!r}")
 
 
 def _is_amount(option: typer.core.TyperOption) -> bool:
-    """Nobody expects two numbers of runs or workers to add up, and scripts append one to override their usual one."""
+    """Return whether an option is an amount such as --runs, which scripts repeat in order to override their default."""
     return option.metavar == "N" and option.name != "seed"

@@ -1,6 +1,6 @@
-"""`ghostplay score`."""
+"""The `ghostplay score` command."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,9 +12,9 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
 from ghostplay._playtest.wording import clock
 
-_MOST_ROWS = 20
-_NOTICEABLE_POINTS = 3
-_NOT_LABELS = ("time_s", "outcome", "points", "recorded")
+_MAX_ROWS = 20
+_MIN_POINTS_DIFFERENCE = 3
+_NON_LABEL_KEYS = ("time_s", "outcome", "points", "recorded")  # a target's other keys identify it, such as its lane
 
 
 def score(
@@ -28,55 +28,72 @@ def score(
     game: flags.Game = None,
     registry: flags.Registry = None,
 ) -> None:
-    """Score a replay from its motion, beside the game's record."""
+    """Score a replay from its motion, and compare that with the game's record."""
 
-    def work(path: Path) -> None:
-        chosen = flags.parse_settings(settings)
-        scored = ghostplay.score(
-            path, map=map, simulator=simulator, settings=chosen, game=game, registry=registry
-        ).to_dict()
+    def score_replay(path: Path) -> None:
+        rescoring = ghostplay.score(
+            path, map=map, simulator=simulator, settings=flags.parse_settings(settings), game=game, registry=registry
+        )
+        scored = rescoring.to_dict()
         warn(path, scored["warnings"])
         if as_json:
             print_json(scored)
         else:
-            show(*_summary(scored), "")
+            heading = f"{path.name}: {scored['player']} on {rescoring.replay.level.display_name}"
+            show(plain(heading, "bold"), *_summary(scored), "")
 
-    for_each(paths, as_json, work)
+    for_each(paths, as_json, score_replay)
 
 
 def _summary(scored: Mapping[str, Any]) -> Iterator[RenderableType]:
-    yield plain(f"{Path(scored['path']).name}: {scored['player']} on {scored['level']}", "bold")
-    sides = {"Simulated": scored, "Recorded": scored["recorded"]}
-    rows = ([name, *_totals(side)] for name, side in sides.items() if side)
+    """Yield the simulated and the recorded totals, and the targets on which they differ."""
+    rows = [_totals_row("Simulated", scored)]
+    if scored["recorded"]:
+        rows.append(_totals_row("Recorded", scored["recorded"]))
     yield table(["", "Score", "Out of", "Accuracy", "Failed at"], rows, numbers=slice(1, None))
-    if paired := [target for target in scored["targets"] if target.get("recorded")]:
-        yield from _differences(paired)
+    if recorded_targets := [target for target in scored["targets"] if target.get("recorded")]:
+        yield from _differences(recorded_targets)
 
 
-def _totals(side: Mapping[str, Any]) -> list[str]:
-    failed = "" if side["failed_s"] is None else clock(side["failed_s"])
-    return [f"{side['score']:,.0f}", f"{side['max_score']:,.0f}", f"{side['accuracy']:.2%}", failed]
+def _totals_row(name: str, totals: Mapping[str, Any]) -> list[str]:
+    failed_at = "" if totals["failed_s"] is None else clock(totals["failed_s"])
+    return [name, f"{totals['score']:,.0f}", f"{totals['max_score']:,.0f}", f"{totals['accuracy']:.2%}", failed_at]
 
 
-def _differences(targets: list[dict[str, Any]]) -> Iterator[RenderableType]:
-    def gap(target: Mapping[str, Any]) -> tuple[bool, float]:
-        return target["outcome"] != target["recorded"]["outcome"], abs(target["points"] - target["recorded"]["points"])
+def _differences(targets: Sequence[Mapping[str, Any]]) -> Iterator[RenderableType]:
+    """Yield how many outcomes agree with the game's, and a table of the largest differences in order of time."""
+    same_count = sum(not _outcomes_differ(target) for target in targets)
+    yield plain(f"The same outcome for {same_count:,} of {len(targets):,} targets.")
+    differing = [
+        target for target in targets if _outcomes_differ(target) or _points_difference(target) >= _MIN_POINTS_DIFFERENCE
+    ]
+    if not differing:
+        return
+    differing.sort(key=lambda target: (_outcomes_differ(target), _points_difference(target)), reverse=True)
+    labels = [key for key in targets[0] if key not in _NON_LABEL_KEYS]
+    rows = [
+        [
+            clock(target["time_s"]),
+            *(target[label] for label in labels),
+            _format_outcome(target),
+            _format_outcome(target["recorded"]),
+        ]
+        for target in sorted(differing[:_MAX_ROWS], key=lambda target: target["time_s"])
+    ]
+    yield ""
+    yield table(["Time", *map(str.capitalize, labels), "Simulated", "Recorded"], rows)
+    if len(differing) > _MAX_ROWS:
+        yield plain(f"{len(differing) - _MAX_ROWS} more differ by less; --json has them all.", "dim")
 
-    same = sum(not gap(target)[0] for target in targets)
-    yield plain(f"The same outcome for {same:,} of {len(targets):,} targets.")
-    differing = sorted(
-        (target for target in targets if gap(target) >= (False, _NOTICEABLE_POINTS)), key=gap, reverse=True
-    )
-    if differing:
-        labels = [name for name in targets[0] if name not in _NOT_LABELS]
-        rows = (
-            [clock(one["time_s"]), *(one[name] for name in labels), _fate(one), _fate(one["recorded"])]
-            for one in sorted(differing[:_MOST_ROWS], key=lambda target: target["time_s"])
-        )
-        yield from ("", table(["Time", *map(str.capitalize, labels), "Simulated", "Recorded"], rows))
-    if len(differing) > _MOST_ROWS:
-        yield plain(f"{len(differing) - _MOST_ROWS} more differ by less; --json has them all.", "dim")
+
+def _outcomes_differ(target: Mapping[str, Any]) -> bool:
+    return bool(target["outcome"] != target["recorded"]["outcome"])
 
 
-def _fate(target: Mapping[str, Any]) -> str:
+def _points_difference(target: Mapping[str, Any]) -> float:
+    return float(abs(target["points"] - target["recorded"]["points"]))
+
+
+def _format_outcome(target: Mapping[str, Any]) -> str:
+    """Return a good hit's points, or else the word "bad" or "miss"."""
     return f"{target['points']:.0f}" if target["outcome"] == "good" else str(target["outcome"])

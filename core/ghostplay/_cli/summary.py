@@ -1,6 +1,6 @@
-"""A playtest, as the terminal shows it."""
+"""Laying out a playtest's results for the terminal: the verdict, the tables and each level's findings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.text import Text
@@ -9,104 +9,149 @@ from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._playtest import wording
 from ghostplay._playtest.extra_runs import runs_disagree
 from ghostplay._playtest.results import Fix, Playtest
+from ghostplay._playtest.wording import clock, counted
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.runs import LevelResults, PlayerResults
 
+_PASS_STYLES = {"passes": "green", "borderline": "yellow", "fails": "red"}
 
-def remarks(result: Playtest) -> list[str]:
-    return [*result.source.warnings, *(f"{id} is skipped: {why}" for id, why in result.skipped.items())]
+
+def map_warnings(result: Playtest) -> list[str]:
+    """Return the warnings about a map's files, and one for each level that was skipped."""
+    skipped = [
+        f"{wording.level_display_name(result, level_id)} is skipped: {reason}"
+        for level_id, reason in result.skipped.items()
+    ]
+    return [*result.source.warnings, *skipped]
 
 
 def summary(result: Playtest, *, with_info: bool = False) -> Iterator[RenderableType]:
-    yield plain(f"{result.source.title or result.source.path.name}: {wording.verdict(result)}", "bold")
+    """Yield the lines and tables that show a playtest. Without `with_info`, info findings are only counted."""
+    yield plain(f"{result.source.title or result.source.path.name}: {wording.describe_verdict(result)}", "bold")
+    yield from _players_table(result)
+    yield from _figures_table(result)
+    yield from _effort_table(result)
+    for level in result.levels:
+        fixes = [fix for fix in result.fixes if fix.level == level.id]
+        if level.findings or level.intended or fixes:
+            yield ""
+            yield plain(level.level.display_name, "bold")
+            yield from _findings_list(level, fixes, with_info)
+    yield ""
+
+
+def _players_table(result: Playtest) -> Iterator[RenderableType]:
+    """Yield the table of each player's accuracy and passes on each level, its legend, and any borderline players."""
     names = [player.name for player in result.levels[0].players]
     overview = table(["Level", "Stars", *names], map(_level_row, result.levels), numbers=slice(1, None))
     overview.collapse_padding = True  # so that five players fit in 80 columns
     yield overview
-    parts = wording.listed(list(result.levels[0].rating_parts))
-    legend = ["Each cell: accuracy, and runs passed."]
+
+    legend = ["Each cell shows accuracy and runs passed."]
     if any(runs_disagree(player) for level in result.levels for player in level.players):
-        legend.append("Under runs that disagree: the 95% interval of the chance of passing.")
-    if parts:
-        legend.append(f"Under each level: its stars for {parts}.")
+        legend.append("A range is the 95% interval of the chance of passing.")
+    if rating_parts := list(result.levels[0].rating_parts):
+        legend.append(f"Under each level are its stars for {wording.join_with_and(rating_parts)}.")
     yield plain(" ".join(legend), "dim")
     for level in result.levels:
-        yield from (plain(f"{level.id}: {sentence}", "yellow") for sentence in wording.borderline(level))
-    yield from _figures_table(result)
-    if measures := result.levels[0].players[0].effort:
-        headers = ["Level", "Player", *(", ".join(wording.measure(name)) for name in measures)]
-        efforts = (
-            [level.id, one.name, *(f"{value:.1f}" for value in one.effort.values())]
-            for level in result.levels
-            for one in level.players
-        )
-        yield from ("", table(headers, efforts, numbers=slice(2, None)))
-    for level in result.levels:
-        fixes = [fix for fix in result.fixes if fix.level == level.id]
-        if level.findings or level.intended or fixes:
-            yield from ("", plain(level.id, "bold"))
-            yield from [table(["", "", ""], map(_fix_row, fixes))] if fixes else ()
-            yield from _findings(level, with_info)
-    yield ""
-
-
-def _figures_table(result: Playtest) -> Iterator[RenderableType]:
-    cells = [wording.figures(result, level) for level in result.levels]
-    headings = list(dict.fromkeys(heading for row in cells for heading in row))
-    if headings:
-        rows = [
-            [level.level.display_name, *(row.get(heading, "") for heading in headings)]
-            for level, row in zip(result.levels, cells, strict=True)
-        ]
-        yield ""
-        yield table(["Level", *headings], rows, numbers=slice(1, None))
-
-
-def _findings(level: LevelResults, with_info: bool) -> Iterator[RenderableType]:
-    rows, hints = list[list[object]](), []
-    for group in wording.grouped(level.findings):
-        first = group[0][1]
-        if first.severity == Severity.INFO and not with_info:
-            hints.append(f"{first.kind} ({wording.places_in(group)})")
-            continue
-        rows.append(_finding_row(first))
-        places = sorted({place for _, one in group for place in _places(one)} - {(first.start_s, first.beat)})
-        if places:
-            beats = [wording.clock(at_s) if beat is None else f"{round(beat, 2):g}" for at_s, beat in places]
-            unit = "" if first.beat is None else "beat " if len(beats) == 1 else "beats "
-            rows.append(["", "", f"Also at {unit}{wording.listed(beats)}."])
-    if rows:
-        yield table(["", "", ""], rows)
-    if hints:
-        yield plain(f"Info, which --info lists: {', '.join(hints)}.", "dim")
-    if level.intended:
-        yield plain(f"{wording.counted(len(level.intended), 'finding')} marked as intended.", "dim")
-
-
-def _fix_row(fix: Fix) -> list[object]:
-    place = wording.place(fix.finding.start_s, fix.finding.beat)
-    return [plain("mended", "green"), place, f"{fix.finding.kind.capitalize()}. {wording.fix(fix)}"]
-
-
-def _places(finding: Finding) -> list[tuple[float, float | None]]:
-    return [(one.time_s, one.beat) for one in finding.places] or [(finding.start_s, finding.beat)]
+        for sentence in wording.describe_borderline_players(level):
+            yield plain(f"{level.level.display_name}: {sentence}", "yellow")
 
 
 def _level_row(level: LevelResults) -> list[object]:
-    name = plain(level.id)
+    name = plain(level.level.display_name)
     if level.rating_parts:
-        name.append(f"\n{wording.rating_parts(level)}", "dim")
-    return [name, "" if level.rating is None else f"{level.rating:.1f}", *map(_cell, level.players)]
+        name.append(f"\n{wording.format_rating_parts(level)}", "dim")
+    stars = "" if level.rating is None else f"{level.rating:.1f}"
+    return [name, stars, *map(_player_cell, level.players)]
 
 
-def _cell(player: PlayerResults) -> Text:
-    style = {"passes": "green", "borderline": "yellow", "fails": "red"}[wording.standing(player)]
-    cell = Text.assemble(f"{player.accuracy:.1%} ", (wording.passes(player), style))
+def _player_cell(player: PlayerResults) -> Text:
+    cell = Text(f"{player.accuracy:.1%} ")
+    cell.append(wording.format_passes(player), _PASS_STYLES[wording.pass_status(player)])
     if runs_disagree(player):
-        cell.append(f"\n{wording.interval(player.pass_interval)}", "dim")
+        cell.append(f"\n{wording.format_interval(player.pass_interval)}", "dim")
     return cell
 
 
-def _finding_row(finding: Finding) -> list[object]:
-    severity = plain(finding.severity, SEVERITY_STYLES[str(finding.severity)])
-    return [severity, wording.place(finding.start_s, finding.beat), finding.message]
+def _figures_table(result: Playtest) -> Iterator[RenderableType]:
+    """Yield the table of each level's figures, such as NPS and NJS, if the game has any."""
+    figures = [wording.format_figures(result, level) for level in result.levels]
+    headings = list(dict.fromkeys(heading for cells in figures for heading in cells))
+    if not headings:
+        return
+    rows = [
+        [level.level.display_name, *(cells.get(heading, "") for heading in headings)]
+        for level, cells in zip(result.levels, figures, strict=True)
+    ]
+    figures_table = table(["Level", *headings], rows, numbers=slice(1, None))
+    figures_table.collapse_padding = True
+    yield ""
+    yield figures_table
+
+
+def _effort_table(result: Playtest) -> Iterator[RenderableType]:
+    """Yield the table of work, calories and fatigue, if the players have a simulated body."""
+    measures = result.levels[0].players[0].effort
+    if not measures:
+        return
+    headings = ["Level", "Player", *(", ".join(wording.label_and_unit(name)) for name in measures)]
+    rows = [
+        [level.level.display_name, player.name, *(f"{value:.1f}" for value in player.effort.values())]
+        for level in result.levels
+        for player in level.players
+    ]
+    yield ""
+    yield table(headings, rows, numbers=slice(2, None))
+
+
+def _findings_list(level: LevelResults, fixes: Sequence[Fix], with_info: bool) -> Iterator[RenderableType]:
+    """Yield a level's fixes, and one finding of each kind and severity with the places of the others."""
+    rows = [_fix_row(fix) for fix in fixes]
+    info_counts = []
+    for group in wording.group_findings(level.findings):
+        findings = [finding for _, finding in group]
+        if findings[0].severity == Severity.INFO and not with_info:
+            info_counts.append(f"{wording.finding_title(findings[0])} ({wording.count_places(group)})")
+        else:
+            rows.append(_finding_row(findings))
+    if rows:
+        yield table(["", ""], rows)
+    if info_counts:
+        yield plain(f"Info: {', '.join(info_counts)}. Add --info for details.", "dim")
+    if level.intended:
+        yield plain(f"{counted(len(level.intended), 'finding')} marked as intended.", "dim")
+
+
+def _fix_row(fix: Fix) -> list[Text]:
+    lines = [_heading(fix.finding), plain(wording.describe_edit(fix)), plain(f"{fix.gain}.")]
+    return [plain("mended", "green"), Text("\n").join(lines)]
+
+
+def _finding_row(findings: Sequence[Finding]) -> list[Text]:
+    """Show the first of some similar findings in full, and only the places of the rest."""
+    first = findings[0]
+    lines = [_heading(first), plain(wording.finding_details(first))]
+    other_places = {place for finding in findings for place in _places(finding)} - {(first.start_s, first.beat)}
+    if other_places:
+        lines.append(plain(f"Also at {_format_places(sorted(other_places))}."))
+    if first.advice:
+        lines.append(plain(f"What to do: {first.advice}", "cyan"))
+    return [plain(first.severity, SEVERITY_STYLES[str(first.severity)]), Text("\n").join(lines)]
+
+
+def _heading(finding: Finding) -> Text:
+    return plain(f"{wording.finding_title(finding)} at {wording.format_place(finding.start_s, finding.beat)}", "bold")
+
+
+def _places(finding: Finding) -> list[tuple[float, float | None]]:
+    """Return the time and the beat of each of a finding's places, or of its start if it lists none."""
+    return [(place.time_s, place.beat) for place in finding.places] or [(finding.start_s, finding.beat)]
+
+
+def _format_places(places: Sequence[tuple[float, float | None]]) -> str:
+    """List places as "beats 4 and 8.5", or as times in a game that has no beats."""
+    beats = [wording.format_beat(beat) for _, beat in places if beat is not None]
+    if len(beats) < len(places):
+        return wording.join_with_and([clock(time_s) for time_s, _ in places])
+    return f"{'beat' if len(beats) == 1 else 'beats'} {wording.join_with_and(beats)}"

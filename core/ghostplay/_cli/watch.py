@@ -1,4 +1,4 @@
-"""`ghostplay watch`."""
+"""The `ghostplay watch` command."""
 
 import itertools
 import time
@@ -12,18 +12,20 @@ from rich.console import RenderableType
 
 import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.compare import finding_rows
+from ghostplay._cli.compare import changed_finding_rows
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.pipes import has_reader_left
-from ghostplay._cli.summary import remarks, summary
+from ghostplay._cli.summary import map_warnings, summary
 from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_json, show, table, warn
-from ghostplay._playtest.changes import Stored, findings_changed
-from ghostplay._playtest.report.folder import REPORT_NAME, check_out, write_playtest
-from ghostplay._playtest.report.map_copy import bookmark_in_place
+from ghostplay._playtest.changes import diff_findings
+from ghostplay._playtest.report.folder import REPORT_NAME, check_output_folder, write_playtest
+from ghostplay._playtest.report.map_copy import write_bookmarks_in_place
 from ghostplay._playtest.results import Playtest
+from ghostplay._playtest.saved_results import SavedResults
+from ghostplay._playtest.wording import level_display_name
 from ghostplay._util.errors import GhostplayError
 
-_REVISIONS = 9973  # the report takes its revision from the width of an image
+_MAX_REVISION = 9973  # an open report reads the revision from the width of an image, so it must stay small
 
 
 @expand_groups
@@ -42,49 +44,59 @@ def watch(
 ) -> None:
     """Playtest a map each time that it is saved, playing again only what changed. Ctrl-C stops it."""
     options = runs | components
-    bar = ProgressBar()
+    progress = ProgressBar()
     if out:
-        check_out(path, out, overwrite=overwrite, with_copy=bookmarks)
-    revisions = itertools.count(int(time.time()))  # so that a page from an earlier watch reloads too
+        check_output_folder(path, out, overwrite=overwrite, with_copy=bookmarks)
+    save_numbers = itertools.count(int(time.time()))  # from the clock, so that a page from an earlier watch reloads too
 
-    def publish(result: Playtest, last: Playtest | None) -> None:
-        warn(path, remarks(result))
+    def publish(result: Playtest, previous: Playtest | None) -> None:
+        """Print and save one playtest."""
+        warn(path, map_warnings(result))
         if not as_json:
-            show(*summary(result, with_info=with_info), *(_changes(last, result) if last else ()))
+            changes = _describe_changes(previous, result) if previous else ()
+            show(*summary(result, with_info=with_info), *changes)
         if out:
-            check_out(path, out, overwrite=overwrite or bool(last), with_copy=bookmarks)
-            revision = 1 + next(revisions) % _REVISIONS
-            write_playtest(result, out, overwrite=overwrite or bool(last), bookmarks=bookmarks, revision=revision)
+            may_overwrite = overwrite or previous is not None
+            check_output_folder(path, out, overwrite=may_overwrite, with_copy=bookmarks)
+            revision = 1 + next(save_numbers) % _MAX_REVISION
+            write_playtest(result, out, overwrite=may_overwrite, bookmarks=bookmarks, revision=revision)
         elif bookmarks:
-            bookmark_in_place(result)
+            write_bookmarks_in_place(result)
         if as_json:
             print_json(result.to_dict())
         if has_reader_left():
             raise typer.Exit
 
-    with closing(ghostplay.watch(path, workers=workers, progress=bar, cache=not no_cache, **options)) as results:
-        with bar.shown(path.name):
-            last = next(results)
-        assert isinstance(last, Playtest)  # a first one that fails raises
-        publish(last, None)
-        note(f"Watching {path}. {f'Open {out / REPORT_NAME} once; it follows each save. ' if out else ''}Ctrl-C stops.")
+    with closing(ghostplay.watch(path, workers=workers, progress=progress, cache=not no_cache, **options)) as results:
+        with progress.shown(path.name):
+            previous = next(results)
+        assert isinstance(previous, Playtest)  # the first playtest raises its error, and does not yield it
+        publish(previous, None)
+        report_hint = f"Open {out / REPORT_NAME} once; it reloads after each save. " if out else ""
+        note(f"Watching {path}. {report_hint}Press Ctrl-C to stop.")
         for result in results:
             try:
                 if isinstance(result, GhostplayError):
                     raise result
-                publish(result, last)
-                last = result
+                publish(result, previous)
+                previous = result
             except GhostplayError as error:
                 complain(error)
                 if as_json:
                     print_json({"path": str(path), "error": str(error)})
 
 
-def _changes(old: Playtest, new: Playtest) -> Iterator[RenderableType]:
-    before, rows = {level.id: level for level in Stored.of(old.to_dict()).levels}, []
-    for level in (level for level in Stored.of(new.to_dict()).levels if level.id in before):
-        rows += [[level.id, *row] for row in finding_rows(findings_changed(before[level.id], level))]
-    yield plain(
-        f"The save of {time.strftime('%H:%M:%S')}{':' if rows else ' fixed no fault, and brought in none.'}", "bold"
-    )
-    yield from [table([""] * 4, rows)] if rows else ()
+def _describe_changes(old: Playtest, new: Playtest) -> Iterator[RenderableType]:
+    """Yield the time of a save, and a table of the findings that it fixed or introduced."""
+    old_levels = {level.id: level for level in SavedResults.from_dict(old.to_dict()).levels}
+    rows = []
+    for level in SavedResults.from_dict(new.to_dict()).levels:
+        if level.id in old_levels:
+            name = level_display_name(new, level.id)
+            rows += [[name, *row] for row in changed_finding_rows(diff_findings(old_levels[level.id], level))]
+    saved_at = f"Saved at {time.strftime('%H:%M:%S')}"
+    if rows:
+        yield plain(f"{saved_at}:", "bold")
+        yield table(["", "", ""], rows)
+    else:
+        yield plain(f"{saved_at}: no finding was fixed or introduced.", "bold")

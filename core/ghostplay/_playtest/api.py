@@ -1,4 +1,4 @@
-"""Playing maps: one run, one map's playtest, or a library's."""
+"""The public functions that play maps: `playtest`, `playtest_many` and `play`."""
 
 from collections.abc import Generator as Stream, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -16,7 +16,7 @@ from ghostplay._play.runs import play_run, specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Ray, Workers, open_scheduler
 from ghostplay._playtest.results import Playtest
-from ghostplay._playtest.spec import PlaytestSpec, playable_levels
+from ghostplay._playtest.spec import PlaytestSpec, check_seed, playable_levels
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
@@ -26,14 +26,14 @@ from ghostplay._roles.tracker import Tracker
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.runs import Run
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown
 from ghostplay._util.files import AnyPath
 
-_MAPS_PER_WORKER = 8  # with fewer, the workers share the runs of one map at a time
+_MAPS_PER_WORKER = 8  # with fewer, the workers divide the runs of one map at a time
 
 
 class PlaytestOptions(ComponentOptions, total=False):
-    """The keyword arguments of `playtest`, but for `workers` and `progress`."""
+    """The keyword arguments of `playtest`, except for `workers` and `progress`."""
 
     players: Sequence[str | Player] | None
     level: str | Sequence[str] | None
@@ -65,35 +65,58 @@ def playtest(
     demand: AnyPath | None = None,
     cache: bool = False,
 ) -> Playtest:
-    """Play a map's levels with simulated players, and find where they stumble. What is None comes from the registry.
+    """Play a map's levels with simulated players, and find who passes, where they miss and why.
+
+    An argument that is None takes its default from the registry. A component may be given by name or as an instance.
+    An instance is used as it is, for every player: neither the registry nor `settings` changes it.
 
     Args:
         path: A map's folder, zip or file, `beatsaver:ID`, or what `read_levels` returned.
-        players: Names in the registry. A Player gives a body of its own to the player of its name, if there is one.
-        level: Only the level of this id, such as "Standard/Expert" or "Expert", or the levels of several ids.
-        runs: For each player and level. If you give it, there are exactly so many, unless you give `extra_runs` too.
-        extra_runs: The most runs to add for a player whose passing is in doubt.
-        seed: The same seed gives the same result, at any number of workers.
+        players: Names in the registry, or Players. A Player supplies a body, and takes its other settings from the
+            registry's player of the same name, if there is one.
+        level: One level's id or name, such as "Standard/ExpertPlus" or "Expert+", or several. By default, all.
+        runs: The number of runs for each player and level. It is exact, unless `extra_runs` is given too.
+        extra_runs: The maximum number of runs to add for a player whose passing is in doubt.
+        seed: The random seed. The same seed gives the same result, with any number of workers.
         preset: A named set of choices in the registry, such as "thorough".
-        generator, selector, simulator, tracker: A name, or an instance. An instance is used as it is, for every
-            player: no setting in the registry or in `settings` reaches it.
-        settings: By a component's name, as in `{"planner": {"candidates": 32}}`.
-        game: A name or an instance, if the map's content should not decide.
-        registry: Your own registry.yaml; by default, that in the working folder.
+        generator: The component that proposes motion.
+        selector: The component that picks one of the proposals.
+        simulator: The component that scores motion.
+        tracker: The component that turns intended motion into a body's.
+        settings: Settings by component name, as in `{"planner": {"candidates": 32}}`.
+        game: The game. By default, it is recognised from the map's content.
+        registry: Your own registry.yaml. By default, the one in the working folder.
         workers: A number of cores, or `Ray()`.
-        progress: Called after each run, with the runs done and the runs in all. Extra runs raise the total.
-        difficulty_model: A name or an instance, which gives the risk, its causes and the stars; or "none".
-        demand: The weights of the difficulty model `demand`, in place of the shipped ones.
-        cache: Keep runs in the user's cache folder, and take those from there that would come out the same.
+        progress: Called after each run, with the number done and the total. Extra runs raise the total.
+        difficulty_model: The component that estimates risk, its causes and the stars; or "none".
+        demand: A file of weights for the difficulty model `demand`, in place of the shipped ones.
+        cache: Store runs in the user's cache folder, and reuse those that would come out the same.
+
+    Returns:
+        Each level's runs, rating and findings. `save` writes them as a report.
 
     Raises:
         GhostplayError: The map cannot be read or has no level to play, or a name or a setting is wrong.
     """
-    options = {"players": players, "level": level, "runs": runs, "seed": seed, "preset": preset}
-    model = {"difficulty_model": difficulty_model, "demand": demand}
-    parts = {"generator": generator, "selector": selector, "simulator": simulator, "tracker": tracker}
-    rest = {"game": game, "registry": registry, "cache": cache, "extra_runs": extra_runs}
-    spec = PlaytestSpec.of(path, {**options, **parts, **model, **rest, "settings": settings})
+    options = {
+        "players": players,
+        "level": level,
+        "runs": runs,
+        "seed": seed,
+        "preset": preset,
+        "generator": generator,
+        "selector": selector,
+        "simulator": simulator,
+        "tracker": tracker,
+        "difficulty_model": difficulty_model,
+        "demand": demand,
+        "game": game,
+        "registry": registry,
+        "cache": cache,
+        "extra_runs": extra_runs,
+        "settings": settings,
+    }
+    spec = PlaytestSpec.of(path, options)
     with open_scheduler(workers) as scheduler:
         return spec.run(scheduler, progress)
 
@@ -101,45 +124,58 @@ def playtest(
 def playtest_many(
     paths: Iterable[Map], *, workers: Workers = 1, progress: Progress | None = None, **options: Unpack[PlaytestOptions]
 ) -> Stream[Playtest | GhostplayError, None, None]:
-    """Playtest several maps, and yield each one's result in their order. A bad map yields its error instead.
+    """Playtest several maps, and continue past those that fail.
 
-    On Ray, or with many maps, each worker takes whole maps, `progress` counts maps and not runs, and there is no cache.
+    On Ray, or with many maps, each worker takes whole maps. `progress` then counts maps, and the cache is not used.
 
     Args:
-        paths: Maps, each as in `playtest`.
-        workers, progress, options: As in `playtest`.
+        paths: The maps, each as in `playtest`.
+        workers: As in `playtest`.
+        progress: As in `playtest`.
+        **options: The other keyword arguments of `playtest`.
+
+    Yields:
+        Each map's playtest or its error, in the order of `paths`.
 
     Raises:
         GhostplayError: An option is unknown, or a component is neither a name nor an instance.
     """
-    for name in options.keys() - PlaytestOptions.__optional_keys__:
-        raise GhostplayError(unknown("option", name, sorted(PlaytestOptions.__optional_keys__)))
+    known_options = PlaytestOptions.__optional_keys__
+    if unknown_options := options.keys() - known_options:
+        raise ConfigError(unknown("option", min(unknown_options), sorted(known_options)))
     check_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
     maps: list[Path | LevelSet] = as_list(paths)
 
-    def specs(options: PlaytestOptions) -> Iterator[PlaytestSpec | GhostplayError]:
-        for path in maps:
-            try:
-                yield PlaytestSpec.of(path, options)
-            except GhostplayError as error:
-                yield error
-
     with open_scheduler(workers) as scheduler:
-        if len(maps) < (2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers):
-            yield from (_run_or_fail(spec, scheduler, progress) for spec in specs(options))
+        min_maps_to_distribute = 2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers
+        if len(maps) < min_maps_to_distribute:
+            for spec in _specs_or_errors(maps, options):
+                yield _result_or_error(spec, scheduler, progress)
             return
-        with closing(scheduler.map(_run_or_fail, specs({**options, "cache": False}))) as answers:
-            for done, (_, answer) in enumerate(answers, 1):
+        specs = _specs_or_errors(maps, {**options, "cache": False})
+        with closing(scheduler.map(_result_or_error, specs)) as results:
+            for done, (_, result) in enumerate(results, 1):
                 if progress:
                     progress(done, len(maps))
-                yield answer
+                yield result
 
 
-def _run_or_fail(
+def _specs_or_errors(maps: Iterable[Map], options: PlaytestOptions) -> Iterator[PlaytestSpec | GhostplayError]:
+    for path in maps:
+        try:
+            yield PlaytestSpec.of(path, options)
+        except GhostplayError as error:
+            yield error
+
+
+def _result_or_error(
     spec: PlaytestSpec | GhostplayError, scheduler: Scheduler | None = None, progress: Progress | None = None
 ) -> Playtest | GhostplayError:
+    """Run a playtest, and return any GhostplayError in place of raising it. An earlier error is passed through."""
+    if isinstance(spec, GhostplayError):
+        return spec
     try:
-        return spec if isinstance(spec, GhostplayError) else spec.run(scheduler or Local(), progress)
+        return spec.run(scheduler or Local(), progress)
     except GhostplayError as error:
         return error
 
@@ -153,27 +189,29 @@ def play(
     until_s: float | None = None,
     **options: Unpack[ComponentOptions],
 ) -> Run:
-    """Play one level once, and return its `motion` and its `result`. It is a playtest's first run with that seed.
+    """Play one level once. The run equals the first run of a playtest with the same seed.
 
     Args:
         path: A map, as in `playtest`, or one of its levels.
-        level: The level's id. A map with one level needs none.
-        player: As one of `playtest`'s players.
-        seed: From 0.
+        level: The level's id or name. A map with one level needs none.
+        player: A name in the registry, or a Player, as in `playtest`.
+        seed: The random seed, 0 or more.
         until_s: Stop at this time in the song, in seconds. Later targets then count as missed.
-        options: `playtest`'s preset, generator, selector, simulator, tracker, difficulty_model, demand, settings, game
-            and registry.
+        **options: `playtest`'s preset, generator, selector, simulator, tracker, difficulty_model, demand, settings,
+            game and registry.
+
+    Returns:
+        The run, with its `motion` and its `result`.
 
     Raises:
-        GhostplayError: As `playtest` does, or the map has several levels and none is named.
+        GhostplayError: As for `playtest`, or the map has several levels and none is named.
     """
     if isinstance(path, Level):
         path = LevelSet(path=Path(path.id), title="", hash="", levels=(path,))
-    if seed < 0:
-        raise GhostplayError("the seed must be 0 or more")
+    check_seed(seed)
     factory, source = open_map(path, options)
-    (chosen, *others), _ = playable_levels(source, level, factory.component("game"))
-    if others:
-        raise GhostplayError(f"{source.path}: name a level: {', '.join(one.id for one in (chosen, *others))}")
-    (spec,) = specs_for(factory.agent(player), chosen, seed=seed, with_motion=1)
+    levels, _ = playable_levels(source, level, factory.component("game"))
+    if len(levels) > 1:
+        raise ConfigError(f"{source.path}: name a level: {', '.join(playable.id for playable in levels)}")
+    (spec,) = specs_for(factory.agent(player), levels[0], seed=seed, with_motion=1)
     return play_run(evolve(spec, until_s=np.inf if until_s is None else until_s))

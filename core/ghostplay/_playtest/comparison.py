@@ -1,4 +1,4 @@
-"""Comparing two versions of a map, as one function."""
+"""The public `compare` function, which compares two versions of a map. The statistics are in `changes`."""
 
 import logging
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ghostplay._config.api import component
 from ghostplay._config.options import Map
@@ -14,40 +14,51 @@ from ghostplay._config.schema import EXTRA_RUNS
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers
 from ghostplay._playtest.api import PlaytestOptions, playtest
-from ghostplay._playtest.changes import Stored, changes_between, read_results
+from ghostplay._playtest.changes import diff_results
 from ghostplay._playtest.results import Playtest
+from ghostplay._playtest.saved_results import SavedResults, read_results
 from ghostplay._playtest.spec import level_names
+from ghostplay._playtest.wording import level_display_name
 from ghostplay._types.level import is_named
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, unknown
 
-_RUNS = 8  # more than a playtest's, as a difference is noisier than either side
+_DEFAULT_RUNS = 8  # more than a playtest's, as a difference is noisier than either side
 
 log = logging.getLogger("ghostplay")
 
 
 @frozen
 class Comparison(Tabular):
-    """What `compare` found."""
+    """The differences between two versions of a map, as `compare` returns them."""
 
     _changes: Mapping[str, Any]
     _title: str
+    # By level id. results.json holds only ids, so this is empty if both sides were read from one.
+    _display_names: Mapping[str, str] = field(factory=dict, eq=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `ghostplay compare --json` prints, which also has the passages and findings that changed."""
+        """Return what `ghostplay compare --json` prints, which includes the passages and findings that changed."""
         return dict(self._changes)
 
     def columns(self) -> Columns:
-        """Return a row for each level and player.
+        """Return a table with a row for each level and player.
 
-        It has the `old` and the `new` accuracy, their `change`, the `noise` that a change must pass, and the
-        `verdict`: easier, harder or same.
+        It has the `old` and the `new` accuracy, their `change`, its margin of error as `noise`, and the `verdict`:
+        easier, harder or same.
         """
         rows = [
-            {"title": self._title, "level": level["id"], "player": one["name"], **one["accuracy"]}
-            | {name: one[name] for name in ("change", "noise", "verdict")}
+            {
+                "title": self._title,
+                "level": level["id"],
+                "player": player["name"],
+                **player["accuracy"],
+                "change": player["change"],
+                "noise": player["noise"],
+                "verdict": player["verdict"],
+            }
             for level in self._changes["levels"]
-            for one in level["players"]
+            for player in level["players"]
         ]
         return columns_of_dicts(rows)
 
@@ -60,50 +71,62 @@ def compare(
     progress: Progress | None = None,
     **options: Unpack[PlaytestOptions],
 ) -> Comparison:
-    """Find what became easier or harder, beyond the noise of the runs.
+    """Find what became significantly easier or harder between two versions of a map.
+
+    To compare two components, make a Playtest with each, and pass those.
 
     Args:
-        old, new: Each a map to play, a Playtest, or the folder or results.json of a saved one. To compare two
-            components, make a Playtest with each.
-        workers, progress, options: As in `playtest`, for each side that must be played. By default `runs` is 8,
-            and more are added where passing is in doubt.
+        old: A map to play, a Playtest, or the folder or results.json of a saved playtest.
+        new: The same, for the newer version.
+        workers: As in `playtest`.
+        progress: As in `playtest`, for each side that must be played.
+        **options: The other keyword arguments of `playtest`, for each side that must be played. By default `runs`
+            is 8, and more are added where passing is in doubt.
+
+    Returns:
+        The changes in each level that both versions have.
 
     Raises:
-        GhostplayError: A side cannot be read, or the two share no level with two runs or more by one player.
+        GhostplayError: A side cannot be read, or no player has two runs or more of the same level on both sides.
     """
     if isinstance(old, Playtest) and isinstance(new, Playtest) and options:
-        raise GhostplayError(f"both sides are played already, so {min(options)} has no effect; give it to `playtest`")
+        raise ConfigError(f"both sides are played already, so {min(options)} has no effect; give it to `playtest`")
     if options.get("runs") is None:
-        options["runs"] = _RUNS
+        options["runs"] = _DEFAULT_RUNS
         if options.get("extra_runs") is None:
             options["extra_runs"] = EXTRA_RUNS
+    display_names: dict[str, str] = {}
 
-    def results_of(side: Map | Playtest) -> Stored:
+    def load_or_play(side: Map | Playtest) -> SavedResults:
+        if isinstance(side, str | PathLike) and (saved := read_results(Path(side))):
+            return _filter_levels(saved, options)
         if not isinstance(side, Playtest):
-            if isinstance(side, str | PathLike) and (saved := read_results(Path(side))):
-                return _only_levels(saved, options)
             side = playtest(side, workers=workers, progress=progress, **options)
-            for id, reason in side.skipped.items():
-                log.warning("%s: %s is skipped: %s", side.source.path, id, reason)
-        return Stored.of(side.to_dict())
+            for level_id, reason in side.skipped.items():
+                log.warning("%s: %s is skipped: %s", side.source.path, level_display_name(side, level_id), reason)
+        display_names.update({level.id: level.display_name for level in side.source.levels})
+        return SavedResults.from_dict(side.to_dict())
 
-    before, after = results_of(old), results_of(new)
+    before = load_or_play(old)
+    after = load_or_play(new)
     if evolve(before, path=after.path) == after:
         log.warning("%s: both sides are the same levels, played by the same components", after.path)
     elif before.title != after.title:
         log.warning("%s: is titled %r, but %s is %r", after.path, after.title, before.path, before.title)
-    return Comparison(changes_between(before, after), after.title)
+    return Comparison(diff_results(before, after), after.title, display_names)
 
 
-def _only_levels(saved: Stored, options: PlaytestOptions) -> Stored:
-    """Keep the levels that the `level` option names, if it names any."""
-    if not (names := level_names(options.get("level"))):
+def _filter_levels(saved: SavedResults, options: PlaytestOptions) -> SavedResults:
+    """Keep the levels that the `level` option names, or all if it names none."""
+    names = level_names(options.get("level"))
+    if not names:
         return saved
     game = component("game", options.get("game") or saved.game, registry=options.get("registry"))
-    ids = [level.id for level in saved.levels]
-    wanted = set()
+    saved_ids = [level.id for level in saved.levels]
+    wanted_ids = set()
     for name in names:
-        if not (matches := [id for id in ids if is_named(id, name, game)]):
-            raise GhostplayError(f"{saved.path}: {unknown('level', name, ids)}")
-        wanted.update(matches)
-    return evolve(saved, levels=[level for level in saved.levels if level.id in wanted])
+        matches = [level_id for level_id in saved_ids if is_named(level_id, name, game)]
+        if not matches:
+            raise ConfigError(f"{saved.path}: {unknown('level', name, saved_ids)}")
+        wanted_ids.update(matches)
+    return evolve(saved, levels=[level for level in saved.levels if level.id in wanted_ids])

@@ -1,4 +1,4 @@
-"""Playing more runs where it is in doubt whether a player passes."""
+"""Sequential sampling: playing more runs where it is in doubt whether a player passes a level."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,10 +8,10 @@ from ghostplay._play.runs import RunSpec
 from ghostplay._types.result import Result
 from ghostplay._types.runs import PlayerResults
 
-_BATCH = 4  # runs that are added at once
-_WIDEST_INTERVAL = 1 / 3  # eight runs that agree give a narrower one
+_BATCH_SIZE = 4
+_MAX_INTERVAL_WIDTH = 1 / 3  # of the pass rate's confidence interval; eight runs that agree give a narrower one
 _LOW_ENERGY = 1 / 3  # a run that passed with less than this left came close to failing
-_FEW_EMPTY_MOMENTS = 6  # a run whose energy was empty no more often came close to passing
+_MAX_EMPTY_COUNT = 6  # a run whose energy bar was empty no more often than this came close to passing
 
 
 def add_extra_runs(
@@ -21,39 +21,40 @@ def add_extra_runs(
 ) -> list[PlayerResults]:
     """Add runs in batches, until nobody's outcome is in doubt or their spare runs are used up.
 
-    Whether a player gets more depends on their own runs alone, so neither other players nor workers change it.
+    Whether a player gets more depends only on that player's runs, so neither other players nor workers change it.
 
     Args:
         players: The runs so far, of each player on each level.
         spare_runs: For each of `players`, the runs that may be added, in order.
-        play: Plays groups of runs.
+        play: Plays groups of runs, and returns one result for each group.
     """
     results = list(players)
-    for start in range(0, max(map(len, spare_runs), default=0), _BATCH):
+    for start in range(0, max(map(len, spare_runs), default=0), _BATCH_SIZE):
         doubtful = [index for index, player in enumerate(results) if is_in_doubt(player)]
         if not doubtful:
             break
-        batches = play([spare_runs[index][start : start + _BATCH] for index in doubtful])
+        batches = play([spare_runs[index][start : start + _BATCH_SIZE] for index in doubtful])
         for index, batch in zip(doubtful, batches, strict=True):
             results[index] = evolve(results[index], runs=results[index].runs + batch.runs)
     return results
 
 
 def is_in_doubt(player: PlayerResults) -> bool:
-    """Say whether more runs are worth playing: the runs disagree or one was close, and the interval is still wide."""
+    """Return whether the runs disagree or one was close, and the pass rate's interval is still wide."""
     low, high = player.pass_interval
     is_uncertain = runs_disagree(player) or any(_was_close(run.result) for run in player.runs)
-    return high - low > _WIDEST_INTERVAL and is_uncertain
+    return is_uncertain and high - low > _MAX_INTERVAL_WIDTH
 
 
 def runs_disagree(player: PlayerResults) -> bool:
-    """Say whether the player passed some runs and failed others."""
+    """Return whether the player passed some runs and failed others."""
     return 0 < player.pass_rate < 1
 
 
 def _was_close(result: Result) -> bool:
-    """Say whether a run nearly had the other outcome. Play goes on after a fail, so a clear one is often at zero."""
+    """Return whether a run that passed nearly failed, or one that failed nearly passed."""
     energy = result.energy[:, 1]
     if result.failed_s is None:
         return bool((energy < _LOW_ENERGY).any())
-    return 0 < int((energy == 0).sum()) <= _FEW_EMPTY_MOMENTS
+    # Play continues after a fail, so in a clear fail the energy is at zero many times.
+    return 0 < int((energy == 0).sum()) <= _MAX_EMPTY_COUNT

@@ -1,4 +1,4 @@
-"""The file beside a map in which its mapper marks findings as intended."""
+"""Marks: the entries of intended.yaml, with which a mapper suppresses findings that are deliberate."""
 
 import math
 import re
@@ -8,7 +8,8 @@ from pathlib import Path
 from attrs import evolve, field, frozen
 
 from ghostplay._config.structure import structure
-from ghostplay._playtest.marks_files import MARKS_NAME, marks_documents
+from ghostplay._playtest.intended_files import INTENDED_NAME, read_intended_files
+from ghostplay._playtest.wording import finding_title
 from ghostplay._types.finding import Finding
 from ghostplay._types.level import Level, is_named
 from ghostplay._types.runs import LevelResults
@@ -16,89 +17,116 @@ from ghostplay._util.errors import check_format
 
 FORMAT_VERSION = 1
 
-_SLACK_BEATS, _SLACK_S = 0.02, 0.06  # the terminal rounds to these
-_CLOCK = re.compile(r"(?P<sign>-?)(?:(?:(?P<hours>\d+):)?(?P<minutes>\d+):)?(?P<seconds>\d+(?:[.,]\d*)?|\.\d+)\s*s?")
+# Mappers copy places from the terminal, which rounds them.
+_TOLERANCE_BEATS = 0.02
+_TOLERANCE_S = 0.06
+_TIME_PATTERN = re.compile(
+    r"(?P<sign>-?)(?:(?:(?P<hours>\d+):)?(?P<minutes>\d+):)?(?P<seconds>\d+(?:[.,]\d*)?|\.\d+)\s*s?"
+)
 
 
-def _seconds_of(time: str) -> float:
-    """Read a time as seconds, or as the terminal prints it, such as 1:21.6."""
-    if not (match := _CLOCK.fullmatch(time.strip())):
-        raise ValueError(f"'time_s' must be seconds such as 81.6, or a time such as 1:21.6, not {time!r}")
+def _parse_time(text: str) -> float:
+    """Convert a time such as 81.6 or 1:21.6 to seconds, or raise ValueError."""
+    match = _TIME_PATTERN.fullmatch(text.strip())
+    if not match:
+        raise ValueError(f"'time_s' must be seconds such as 81.6, or a time such as 1:21.6, not {text!r}")
     minutes = 60 * int(match["hours"] or 0) + int(match["minutes"] or 0)
     seconds = 60 * minutes + float(match["seconds"].replace(",", "."))
     return -seconds if match["sign"] else seconds
 
 
-def _check_time(_mark: object, _attribute: object, time: str | None) -> None:
-    if time is not None:
-        _seconds_of(time)
+def _validate_time(_mark: object, _attribute: object, text: str | None) -> None:
+    if text is not None:
+        _parse_time(text)
 
 
 @frozen(kw_only=True)
 class Mark:
-    """With no place it takes every finding of its kind, and with no level those of every level."""
+    """One entry of intended.yaml. With no beat and no time, it matches every finding of its kind.
+
+    Attributes:
+        kind: A finding's kind or title, in any letter case.
+        level: A level's name, or None for every level.
+        beat: Any beat of the finding, or the start of a range.
+        to_beat: The end of a range of beats.
+        time_s: A time in place of a beat, as it was typed.
+        why: The mapper's own note.
+    """
 
     kind: str
     level: str | None = None
     beat: float | None = None
     to_beat: float | None = None
-    time_s: str | None = field(default=None, validator=_check_time)  # as typed
+    time_s: str | None = field(default=None, validator=_validate_time)
     why: str = ""
 
-    def is_for(self, level: Level) -> bool:
+    def applies_to(self, level: Level) -> bool:
+        """Return whether the mark names this level, or names none."""
         return self.level is None or is_named(level.id, self.level)
 
-    def covers(self, level: Level, finding: Finding) -> bool:
-        if not self.is_for(level) or self.kind.strip().casefold() != finding.kind.casefold():
+    def matches(self, level: Level, finding: Finding) -> bool:
+        """Return whether the mark suppresses one of a level's findings."""
+        has_kind = self.kind.strip().casefold() in (finding.kind.casefold(), finding_title(finding).casefold())
+        if not (has_kind and self.applies_to(level)):
             return False
         if self.time_s is not None:
-            return finding.start_s - _SLACK_S <= _seconds_of(self.time_s) <= finding.end_s + _SLACK_S
-        if self.beat is None and self.to_beat is None:
+            return finding.start_s - _TOLERANCE_S <= _parse_time(self.time_s) <= finding.end_s + _TOLERANCE_S
+        to_beat = self.beat if self.to_beat is None else self.to_beat
+        if to_beat is None:
             return True
-        first, last = finding.beat, level.beat_at(finding.end_s)
-        low, high = -math.inf if self.beat is None else self.beat, self.beat if self.to_beat is None else self.to_beat
-        if first is None or last is None or high is None:
+        from_beat = -math.inf if self.beat is None else self.beat
+        end_beat = level.beat_at(finding.end_s)
+        if finding.beat is None or end_beat is None:
             return False
-        return first - _SLACK_BEATS <= high and low <= last + _SLACK_BEATS
+        return finding.beat - _TOLERANCE_BEATS <= to_beat and from_beat <= end_beat + _TOLERANCE_BEATS
 
     def __str__(self) -> str:
         words = [repr(self.kind)]
         if self.beat is not None:
             words.append(f"at beat {self.beat:g}")
         elif self.time_s is not None:
-            words.append(f"at {_seconds_of(self.time_s):g} s")
+            words.append(f"at {_parse_time(self.time_s):g} s")
         if self.level:
             words.append(f"in {self.level}")
         return " ".join(words)
 
 
 @frozen(kw_only=True)
-class _File:
+class _IntendedFile:
     version: int = FORMAT_VERSION
     intended: Sequence[Mark] = ()
 
 
-def read_marks(map: Path) -> tuple[Mark, ...]:
-    """Read the marks of the map at a path."""
-    marks = list[Mark]()
-    for document in marks_documents(map):
-        check_format(structure(document.only("version"), _File).version, FORMAT_VERSION, document.origins[()])
-        marks += structure(document, _File).intended
+def read_marks(map_path: Path) -> tuple[Mark, ...]:
+    """Read the marks from all of a map's intended.yaml files."""
+    marks: list[Mark] = []
+    for document in read_intended_files(map_path):
+        # The version is checked first, as a newer format may have keys that this one would refuse.
+        version = structure(document.only("version"), _IntendedFile).version
+        check_format(version, FORMAT_VERSION, document.origins[()])
+        marks += structure(document, _IntendedFile).intended
     return tuple(marks)
 
 
-def quietened(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
+def apply_marks(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
     """Move the marked findings from `findings` to `intended`."""
-    findings, intended = list[Finding](), list[Finding]()
+    findings = []
+    intended = []
     for finding in results.findings:
-        (intended if any(mark.covers(results.level, finding) for mark in marks) else findings).append(finding)
-    return evolve(results, findings=(*findings,), intended=(*intended,))
+        if any(mark.matches(results.level, finding) for mark in marks):
+            intended.append(finding)
+        else:
+            findings.append(finding)
+    return evolve(results, findings=tuple(findings), intended=tuple(intended))
 
 
-def idle_marks(marks: Sequence[Mark], levels: Sequence[LevelResults], all_levels: Sequence[Level]) -> Iterator[str]:
-    """A remark for each mark that met no finding, though its levels were played. It may be stale, or misspelt."""
-    played = {one.id for one in levels}
+def unused_mark_warnings(
+    marks: Sequence[Mark], played: Sequence[LevelResults], all_levels: Sequence[Level]
+) -> Iterator[str]:
+    """Yield a warning for each mark that matched nothing although its levels were played. It may be stale."""
+    played_ids = {results.id for results in played}
     for mark in marks:
-        is_tried = all(level.id in played for level in all_levels if mark.is_for(level) and not level.skipped)
-        if is_tried and not any(mark.covers(one.level, finding) for one in levels for finding in one.intended):
-            yield f"{MARKS_NAME} marks {mark}, but this playtest has no such finding"
+        was_tested = all(level.id in played_ids for level in all_levels if mark.applies_to(level) and not level.skipped)
+        is_used = any(mark.matches(results.level, finding) for results in played for finding in results.intended)
+        if was_tested and not is_used:
+            yield f"{INTENDED_NAME} marks {mark}, but this playtest has no such finding"

@@ -1,4 +1,8 @@
-"""A level's difficulty, from the difficulty model, from what it costs a fixed panel of players, or from its game."""
+"""Rating a level's difficulty in stars.
+
+The rating comes from the first source that a game has: a learned difficulty model, the points that a fixed panel of
+simulated players loses, or the game's own formula.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,56 +25,73 @@ from ghostplay._types.player import Player
 from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 
-_LEAST_LOSS = 1e-3
-_STRETCH_TARGETS = 24
-_PEAK_POWER = 2  # hard stretches count for more than their share of the targets
+_MIN_LOSS = 1e-3
+_WINDOW_TARGETS = 24
 
 
 @frozen
 class Rater:
-    """Rates a game's levels. A rating belongs to the level, so the caller's seed and players have no part in it."""
+    """Rates a game's levels. A rating does not depend on the caller's seed or choice of players.
+
+    Attributes:
+        scale: The game's rating settings.
+        panel: The players whose runs give the rating. It is empty if the model gives it.
+        game: The game.
+        simulator: The game's simulator.
+        model: The difficulty model, or None if it does not give the rating.
+    """
 
     scale: RatingScale
     panel: tuple[Agent, ...]
     game: Game
     simulator: Simulator[Any]
-    model: DifficultyModel | None  # None unless it gives the rating
+    model: DifficultyModel | None
 
     @staticmethod
     def of(factory: ComponentFactory) -> "Rater":
+        """Create the rater for a factory's game."""
         scale = factory.recipe.rating
         model = factory.difficulty_model if scale.learned else None
-        panel = () if model else (*map(factory.usual.agent, scale.players),)
+        panel = () if model else tuple(map(factory.usual.agent, scale.players))
         return Rater(scale, panel, factory.component("game"), factory.component("simulator"), model)
 
     def specs(self, level: Level) -> list[list[RunSpec]]:
-        """The runs that `rate` needs, by player."""
+        """Return the runs that `rate` needs, as one list for each player of the panel."""
         return [specs_for(agent, level, self.scale.runs) for agent in self.panel]
 
     def rate(self, level: Level, panel: Sequence[PlayerResults]) -> dict[str, float]:
-        """The `stars` and any parts that they have; nothing for a game with no scale."""
+        """Return a level's `stars` and any sub-ratings, by name. It is empty for a game that has no rating.
+
+        Args:
+            level: The level to rate.
+            panel: The results of the runs from `specs`.
+        """
         if self.model:
             return Assessment(self.model, strikes_of(level, Player("anyone"), self.game, self.simulator)).rating()
         if panel:
-            return {"stars": _stars(panel, self.scale)}
+            return {"stars": _panel_stars(panel, self.scale)}
         stars = self.game.rate(level) if isinstance(self.game, SupportsRate) else None
         return {} if stars is None else {"stars": stars}
 
 
-def _stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:
-    """Stars rise evenly with the square root of the panel's strain, through the scale's two marks."""
-    strain = np.exp(np.mean([np.log(max(_peak_loss(player), _LEAST_LOSS)) for player in panel]))
-    found, low, high = np.sqrt([strain, scale.strain_at_3, scale.strain_at_10]).tolist()
-    return round(max(3 + 7 * float(found - low) / float(high - low), 0.0), 2)
+def _panel_stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:
+    """Convert the geometric mean of the players' losses to stars.
+
+    Stars are linear in the square root of that loss. The scale gives the losses that are worth 3 and 10 stars.
+    """
+    loss = np.exp(np.mean([np.log(max(_rms_loss(player), _MIN_LOSS)) for player in panel]))
+    root, root_at_3, root_at_10 = np.sqrt([loss, scale.strain_at_3, scale.strain_at_10]).tolist()
+    return round(max(3 + 7 * float(root - root_at_3) / float(root_at_10 - root_at_3), 0.0), 2)
 
 
-def _peak_loss(player: PlayerResults) -> float:
-    stretches = [_stretch_means(1 - run.result.target_scores) for run in player.runs]
-    common = min(map(len, stretches))
-    losses = np.mean([values[:common] for values in stretches], axis=0)
-    return float(np.mean(losses**_PEAK_POWER) ** (1 / _PEAK_POWER))
+def _rms_loss(player: PlayerResults) -> float:
+    """Return the root mean square of the smoothed fraction of points lost, so that hard passages weigh more."""
+    curves = [_moving_average(1 - run.result.target_scores) for run in player.runs]
+    length = min(map(len, curves))
+    losses = np.mean([curve[:length] for curve in curves], axis=0)
+    return float(np.mean(losses**2) ** 0.5)
 
 
-def _stretch_means(losses: Floats) -> Floats:
-    width = min(_STRETCH_TARGETS, len(losses))
+def _moving_average(losses: Floats) -> Floats:
+    width = min(_WINDOW_TARGETS, len(losses))
     return np.convolve(losses, np.full(width, 1 / width), "valid") if width else np.zeros(1)

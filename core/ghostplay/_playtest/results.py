@@ -1,4 +1,4 @@
-"""What a playtest found."""
+"""The result of a playtest, and its JSON form."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,7 @@ from ghostplay._types.result import Result
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._types.setup import Setup
 from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, unknown
 from ghostplay._util.privacy import public_name, without_paths
 
 FORMAT_VERSION = 3
@@ -24,51 +24,75 @@ WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
 
 @frozen(eq=False, kw_only=True)
 class Fix:
-    """An edit that `mend` made, and what it gains."""
+    """An edit that `mend` made, and its measured effect.
 
-    level: str  # its id
-    finding: Finding  # the one that it removes
+    Attributes:
+        level: The level's id.
+        finding: The finding that the edit removes.
+        edit: The edit.
+        gain: Its effect, in words.
+        is_confirmed: New runs show a significant gain. Otherwise they show only that the edit does no harm.
+        runs: How many new runs each player made before the edit, and again after it.
+        stumbles: By player, how many of those runs had a miss, a bad cut or a collision there: (before, after).
+    """
+
+    level: str
+    finding: Finding
     edit: Edit
-    gain: str  # in words
-    is_confirmed: bool  # fresh runs show a gain beyond noise; otherwise they show no harm
-    runs: int  # the fresh runs of each player, before and again after
-    stumbles: Mapping[str, tuple[int, int]]  # by player, how many of them stumbled before, and after
-    _shown: tuple[LevelResults, LevelResults] = field(repr=False)  # the passage in the report, before and after
+    gain: str
+    is_confirmed: bool
+    runs: int
+    stumbles: Mapping[str, tuple[int, int]]
+    _examples: tuple[LevelResults, LevelResults] = field(repr=False)  # one run before and one after, for the report
 
 
 @frozen(eq=False, kw_only=True)
 class Playtest(Tabular):
-    """What `playtest` found in one map. `save` writes its report."""
+    """The results of playtesting one map. `save` writes its report.
+
+    Attributes:
+        game: The game's registered name.
+        source: The map, with all of its levels.
+        levels: The results of each level that was played.
+        skipped: By level id, why it was not played.
+        seed: The random seed.
+        components: By role, the name of the component that was used.
+        setup: The versions and settings that were used.
+        fixes: The edits that `mend` made. `levels` includes them, and the files at `source.path` do not.
+    """
 
     game: str
     source: LevelSet
     levels: tuple[LevelResults, ...]
-    skipped: Mapping[str, str]  # the reason, by level id
+    skipped: Mapping[str, str]
     seed: int
-    components: Mapping[str, str]  # the name, by role
-    setup: Setup | None = None  # the software and settings that it was made with
-    _reader: Game = field(repr=False)
-    fixes: tuple[Fix, ...] = ()  # from `mend`; the levels here have them, and the files at `source.path` do not
+    components: Mapping[str, str]
+    setup: Setup | None = None
+    _game_component: Game = field(repr=False)
+    fixes: tuple[Fix, ...] = ()
     _is_mended: bool = field(default=False, repr=False)
-    _files: MapFiles | None = field(default=None, repr=False)  # the map's, as they were when `mend` read them
+    _files: MapFiles | None = field(default=None, repr=False)  # the map's files, as they were when `mend` read them
 
     def columns(self, table: str = "players") -> Columns:
-        """Return one of the tables that pandas takes.
+        """Return a table as a mapping of columns, which pandas accepts.
 
         Args:
             table: "players" has a row for each level and player, "runs" for each run, "findings" for each finding, and
                 "targets" for each target and player.
+
+        Raises:
+            ConfigError: There is no such table.
         """
         if table not in TABLES:
-            raise GhostplayError(unknown("table", table, TABLES))
+            raise ConfigError(unknown("table", table, TABLES))
         header, *rows = TABLES[table](self.source.title, self.levels)
         return columns_of([*map(str, header)], rows)
 
     def count(self, severity: Severity) -> int:
         """Count the problems of one severity, as the verdict and `--fail-on` do.
 
-        They are the findings, the missing files and the skipped levels. A missing file or a broken level is an error,
-        and any other skipped level that has targets is a warning.
+        Problems are findings, missing files and skipped levels. A missing file or a broken level is an error, and any
+        other skipped level that has targets is a warning.
         """
         severities = [finding.severity for level in self.levels for finding in level.findings]
         severities += [Severity.ERROR] * len(self.source.missing_files)
@@ -96,7 +120,7 @@ class Playtest(Tabular):
 
 
 def skipped_severities(playtest: Playtest) -> dict[str, Severity]:
-    """Say how much it matters that each skipped level was not played, by its id."""
+    """Return, by level id, how much it matters that each skipped level was not played."""
     return {level.id: _skipped_severity(level) for level in playtest.source.levels if level.id in playtest.skipped}
 
 
@@ -107,15 +131,8 @@ def _skipped_severity(level: Level) -> Severity:
     return Severity.WARNING if has_targets else Severity.INFO
 
 
-def _skipped_dicts(playtest: Playtest) -> list[dict[str, str]]:
-    return [
-        {"id": id, "reason": playtest.skipped[id], "severity": str(severity)}
-        for id, severity in skipped_severities(playtest).items()
-    ]
-
-
-def shareable_header(playtest: Playtest) -> dict[str, Any]:
-    """Return the fields of `to_dict` that can hold a local path, with only the last part of each path."""
+def shareable_fields(playtest: Playtest) -> dict[str, Any]:
+    """Return the fields of `to_dict` that can reveal a local path, with each path cut down to its last part."""
     path = playtest.source.path
     return {
         "path": public_name(path),
@@ -125,9 +142,11 @@ def shareable_header(playtest: Playtest) -> dict[str, Any]:
     }
 
 
-def stored_results(playtest: Playtest) -> dict[str, Any]:
-    """Return the content of results.json."""
-    return playtest.to_dict() | shareable_header(playtest)
+def _skipped_dicts(playtest: Playtest) -> list[dict[str, str]]:
+    return [
+        {"id": level_id, "reason": playtest.skipped[level_id], "severity": str(severity)}
+        for level_id, severity in skipped_severities(playtest).items()
+    ]
 
 
 def _fix_dict(fix: Fix) -> dict[str, Any]:
@@ -170,9 +189,11 @@ def _player_dict(player: PlayerResults) -> dict[str, Any]:
 
 
 def _run_dict(result: Result) -> dict[str, Any]:
-    windows = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
-    sums, counts = np.bincount(windows, result.target_scores).tolist(), np.bincount(windows).tolist()
-    means = [round(total / count, 4) if count else None for total, count in zip(sums, counts, strict=True)]
+    """Summarise a run. `windows` has the mean score in each window of time, or None where there is no target."""
+    window_indices = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
+    totals = np.bincount(window_indices, result.target_scores).tolist()
+    counts = np.bincount(window_indices).tolist()
+    means = [round(total / count, 4) if count else None for total, count in zip(totals, counts, strict=True)]
     return {"accuracy": result.accuracy, "failed_s": result.failed_s, "windows": means}
 
 
@@ -182,19 +203,19 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
         "severity": str(finding.severity),
         "start_s": round(finding.start_s, 3),
         "end_s": round(finding.end_s, 3),
-        "beat": _rounded(finding.beat, 3),
+        "beat": _round_optional(finding.beat, 3),
         "message": finding.message,
         "advice": finding.advice,
         "affects": dict(finding.affects),
         "cost": round(finding.cost, 3),
-        "risk": _rounded(finding.risk, 4),
+        "risk": _round_optional(finding.risk, 4),
         "is_fault": finding.is_fault,
         "places": [
-            {"time_s": round(one.time_s, 3), "beat": _rounded(one.beat, 3), "cause": one.cause}
-            for one in finding.places
+            {"time_s": round(place.time_s, 3), "beat": _round_optional(place.beat, 3), "cause": place.cause}
+            for place in finding.places
         ],
     }
 
 
-def _rounded(value: float | None, digits: int) -> float | None:
+def _round_optional(value: float | None, digits: int) -> float | None:
     return None if value is None else round(value, digits)

@@ -1,6 +1,7 @@
-"""Scoring a replay from its motion, and setting that beside the game's own record."""
+"""The public `score` function, which simulates a replay's motion and compares the result with the game's record."""
 
 from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,23 +22,31 @@ from ghostplay._util.arrays import Table
 from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
 from ghostplay._util.files import AnyPath
 
-_SAME_TIME_S = 0.005
+_TIME_TOLERANCE_S = 0.005
 
 
 @frozen(eq=False, kw_only=True)
 class Rescoring(Tabular):
-    """What `score` returns: a `replay`, whose `recorded` is the game's result, and the simulated `result`."""
+    """A replay and its simulated result, as `score` returns them.
+
+    Attributes:
+        path: The replay's file.
+        replay: The replay. Its `recorded` is the game's own result.
+        result: The simulated result.
+        setup: The versions and settings that were used.
+    """
 
     path: Path
     replay: Replay
     result: Result
-    setup: Setup | None = None  # the software and settings that it was scored with
+    setup: Setup | None = None
 
     def columns(self) -> Columns:
         """Return a row for each target, with the game's `recorded_outcome` and `recorded_points` where it has them."""
         rows = self.to_dict()["targets"]
         for row in rows:
-            row |= {f"recorded_{name}": value for name, value in (row.pop("recorded", None) or {}).items()}
+            recorded = row.pop("recorded", None) or {}
+            row |= {f"recorded_{name}": value for name, value in recorded.items()}
         return columns_of_dicts(rows)
 
     def to_dict(self) -> dict[str, Any]:
@@ -45,15 +54,15 @@ class Rescoring(Tabular):
         recorded = self.replay.recorded
         targets = _target_dicts(self.result)
         if recorded is not None:
-            records = [{"outcome": one["outcome"], "points": one["points"]} for one in _target_dicts(recorded)]
+            records = [{"outcome": row["outcome"], "points": row["points"]} for row in _target_dicts(recorded)]
             for target, index in zip(targets, pair_targets(self.result, recorded).tolist(), strict=True):
                 target["recorded"] = records[index] if index >= 0 else None
         return {
             "path": str(self.path),
             "level": self.replay.level.id,
             "player": self.replay.player.name,
-            **_totals(self.result),
-            "recorded": None if recorded is None else _totals(recorded),
+            **_totals_dict(self.result),
+            "recorded": None if recorded is None else _totals_dict(recorded),
             "setup": self.setup.to_dict() if self.setup else None,
             "warnings": list(self.replay.warnings),
             "targets": targets,
@@ -69,42 +78,49 @@ def score(
     game: str | Game | None = None,
     registry: AnyPath | None = None,
 ) -> Rescoring:
-    """Score a replay from its motion, to set beside the game's own record.
+    """Score a replay by simulating its motion.
 
     Args:
         path: A replay's file, or a Replay, which may hold motion of your own.
-        map: The file's map. With none, the game rebuilds the level from the replay if it can.
-        simulator, settings, game, registry: As in `playtest`.
+        map: The map that the file was played on. Without it, the game rebuilds the level from the replay if it can.
+        simulator: As in `playtest`.
+        settings: As in `playtest`.
+        game: As in `playtest`.
+        registry: As in `playtest`.
+
+    Returns:
+        The simulated result, together with the replay and the game's own record.
 
     Raises:
         GhostplayError: The replay or the map cannot be read, or they do not belong together.
     """
-    clues, choices = (
-        [path.level] if isinstance(path, Replay) else Path(path),
-        {"simulator": simulator, "settings": settings},
-    )
-    factory = factory_for(clues, choices, game=game, registry=registry, is_replay=True)
+    game_clues = [path.level] if isinstance(path, Replay) else Path(path)  # what the game is recognised from
+    choices = {"simulator": simulator, "settings": settings}
+    factory = factory_for(game_clues, choices, game=game, registry=registry, is_replay=True)
     if isinstance(path, Replay):
-        replay, path = path, Path()
+        file = Path()
+        replay = path
     else:
-        reader: Game = factory.component("game")
-        levels = None if map is None else load_map(reader, find_or_download(map, settings, registry))
-        replay = require_support(reader, SupportsReadReplay).read_replay(Path(path), levels)
+        file = Path(path)
+        game_component: Game = factory.component("game")
+        levels = None if map is None else load_map(game_component, find_or_download(map, settings, registry))
+        replay = require_support(game_component, SupportsReadReplay).read_replay(file, levels)
     result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion, replay._seed)
-    return Rescoring(path=Path(path), replay=replay, result=result, setup=setup_of(factory, roles=["simulator"]))
+    return Rescoring(path=file, replay=replay, result=result, setup=setup_of(factory, roles=["simulator"]))
 
 
-def _totals(result: Result) -> dict[str, Any]:
+def _totals_dict(result: Result) -> dict[str, Any]:
     return {
-        "score": _plain(result.score),
-        "max_score": _plain(result.max_score),
+        "score": _round_points(result.score),
+        "max_score": _round_points(result.max_score),
         "accuracy": result.accuracy,
         "failed_s": result.failed_s,
     }
 
 
-def _plain(number: float) -> float:
-    return int(number) if float(number).is_integer() else round(float(number), 4)
+def _round_points(points: float) -> float:
+    """Return an int for a whole number, so that JSON shows no decimals, and otherwise round to four."""
+    return int(points) if float(points).is_integer() else round(float(points), 4)
 
 
 def _target_dicts(result: Result) -> list[dict[str, Any]]:
@@ -112,24 +128,32 @@ def _target_dicts(result: Result) -> list[dict[str, Any]]:
         "time_s": result.targets["time_s"].round(5).tolist(),
         **{name: values.tolist() for name, values in result.labels.items()},
         "outcome": [Judgement(judgement).name.lower() for judgement in result.targets["judgement"].tolist()],
-        "points": [_plain(points) for points in result.targets["points"].tolist()],
+        "points": [_round_points(points) for points in result.targets["points"].tolist()],
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def pair_targets(result: Result, other: Result) -> Table:
-    """For each target, the index of the other result's that has the same labels and time, or -1."""
-    labels = sorted(result.labels.keys() & other.labels.keys())
+    """Match the targets of two results by their time and their labels, such as lane and colour.
 
-    def keyed(one: Result) -> list[tuple[float, ...]]:
-        return list(zip(one.targets["time_s"].tolist(), *(one.labels[name].tolist() for name in labels), strict=True))
+    Returns:
+        (targets,): for each target of `result`, the index of its match in `other`, or -1.
+    """
+    label_names = sorted(result.labels.keys() & other.labels.keys())
+    unmatched: defaultdict[object, deque[tuple[float, int]]] = defaultdict(deque)  # by labels, in order of time
+    for index, (time_s, labels) in enumerate(_times_and_labels(other, label_names)):
+        unmatched[labels].append((time_s, index))
+    matches = []
+    for time_s, labels in _times_and_labels(result, label_names):
+        queue = unmatched[labels]
+        while queue and queue[0][0] < time_s - _TIME_TOLERANCE_S:
+            queue.popleft()
+        has_match = queue and queue[0][0] <= time_s + _TIME_TOLERANCE_S
+        matches.append(queue.popleft()[1] if has_match else -1)
+    return np.array(matches, int)
 
-    waiting, pairs = defaultdict[object, deque[tuple[float, int]]](deque), []
-    for index, (time_s, *key) in enumerate(keyed(other)):
-        waiting[tuple(key)].append((time_s, index))
-    for time_s, *key in keyed(result):
-        alike = waiting[tuple(key)]
-        while alike and alike[0][0] < time_s - _SAME_TIME_S:
-            alike.popleft()
-        pairs.append(alike.popleft()[1] if alike and alike[0][0] <= time_s + _SAME_TIME_S else -1)
-    return np.array(pairs, int)
+
+def _times_and_labels(result: Result, label_names: Sequence[str]) -> Iterator[tuple[float, tuple[object, ...]]]:
+    columns = [result.labels[name].tolist() for name in label_names]
+    for time_s, *labels in zip(result.targets["time_s"].tolist(), *columns, strict=True):
+        yield time_s, tuple(labels)

@@ -1,4 +1,7 @@
-"""One map's playtest: what it needs, and how its runs become results."""
+"""The steps of one map's playtest: resolve the options, play the runs, analyse each level, and assemble the result.
+
+An agent is a simulated player together with the components that play for it.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,8 +17,8 @@ from ghostplay._play.groups import GroupPlayer
 from ghostplay._play.runs import RunSpec, specs_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.extra_runs import add_extra_runs
-from ghostplay._playtest.findings import add_level_findings, find, too_hard
-from ghostplay._playtest.intended import Mark, idle_marks, quietened, read_marks
+from ghostplay._playtest.findings import add_level_findings, find, find_too_hard
+from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_mark_warnings
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
 from ghostplay._roles.agent import Agent
@@ -28,19 +31,20 @@ from ghostplay._types.result import Judgement
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 
 _RUNS_WITH_MOTION = 4
+_MAX_REASONS_SHOWN = 3
 
 
 @frozen(kw_only=True)
 class PlaytestSpec:
-    """A playtest with every name resolved, so that any worker can make it."""
+    """Everything that one map's playtest needs, with every name resolved, so that any worker can run it."""
 
     game: str
     source: LevelSet = field(eq=False)
-    levels: Sequence[Level] = field(eq=False)
-    skipped: Mapping[str, str]
+    levels: Sequence[Level] = field(eq=False)  # those to play
+    skipped: Mapping[str, str]  # the reason, by level id
     agents: tuple[Agent, ...]
     runs: int
     extra_runs: int
@@ -48,46 +52,50 @@ class PlaytestSpec:
     rater: Rater
     components: Mapping[str, str]
     setup: Setup
-    usual_players: tuple[str, ...]  # from the weakest to the strongest
-    marks: tuple[Mark, ...]
+    default_players: tuple[str, ...]  # the game's, from the weakest to the strongest
+    marks: tuple[Mark, ...]  # the findings that the mapper has marked as intended
     cache: RunCache | None = None
 
     @staticmethod
     def of(map: Map, options: Mapping[str, Any]) -> "PlaytestSpec":
-        """Read the map, and check all that can be checked before a run. `options` are `playtest`'s."""
+        """Read a map and validate the keyword arguments of `playtest`, without playing anything."""
         choices = dict(options)
-        level, seed, players = choices.pop("level", None), choices.pop("seed", 0), choices.pop("players", None)
+        level = choices.pop("level", None)
+        seed = choices.pop("seed", 0)
+        players = choices.pop("players", None)
         cache = RunCache.of_user() if choices.pop("cache", False) else None
-        if seed < 0:
-            raise GhostplayError("the seed must be 0 or more")
+        check_seed(seed)
         factory, source = open_map(map, choices)
-        recipe = factory.recipe
-        players = [players] if isinstance(players, str | Player) else recipe.players if players is None else players
+        if players is None:
+            players = factory.recipe.players
+        elif isinstance(players, str | Player):
+            players = [players]
         if not players:
-            raise GhostplayError(f"{source.path}: no player is named")
+            raise ConfigError(f"{source.path}: no player is named")
         agents = tuple(factory.agent(player) for player in dict.fromkeys(players))
         levels, skipped = playable_levels(source, level, agents[0].game, agents)
         rater = Rater.of(factory)
-        panel = [agent.player.name for agent in rater.panel]
-        setup = setup_of(factory, [*dict.fromkeys([*players, *panel])])
+        panel_names = [agent.player.name for agent in rater.panel]
+        setup = setup_of(factory, [*dict.fromkeys([*players, *panel_names])])
         return PlaytestSpec(
             game=str(factory.game),
             source=source,
             levels=levels,
             skipped=skipped,
             agents=agents,
-            runs=recipe.runs,
-            extra_runs=recipe.extra_runs,
+            runs=factory.recipe.runs,
+            extra_runs=factory.recipe.extra_runs,
             seed=seed,
             rater=rater,
             components=factory.names,
             setup=setup,
-            usual_players=factory.usual.recipe.players,
+            default_players=factory.usual.recipe.players,
             marks=read_marks(source.path),
             cache=cache,
         )
 
     def run(self, scheduler: Scheduler, progress: Progress | None = None) -> Playtest:
+        """Play every level, and return the finished playtest."""
         return self.assemble(self.play(self.levels, scheduler, progress))
 
     def play(
@@ -97,79 +105,94 @@ class PlaytestSpec:
         progress: Progress | None = None,
         with_motion: int = _RUNS_WITH_MOTION,
     ) -> list[LevelResults]:
-        """Play some levels, and judge each by itself."""
-        groups = list[list[RunSpec]]()
+        """Play some levels and analyse each. The first `with_motion` runs of each player keep their motion."""
+        groups: list[list[RunSpec]] = []
         for level in levels:
             groups += (specs_for(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
             groups += self.rater.specs(level)
-        play = GroupPlayer(scheduler, progress, self.cache)
-        by_level = _split(play(groups), len(levels))
-        players = self.with_extra_runs(levels, [own[: len(self.agents)] for own in by_level], play)
-        panels = [own[len(self.agents) :] for own in by_level]
-        return [self.judge(*arguments) for arguments in zip(levels, players, panels, strict=True)]
+        play_groups = GroupPlayer(scheduler, progress, self.cache)
+        by_level = _split_evenly(play_groups(groups), len(levels))
+        first_runs = [results[: len(self.agents)] for results in by_level]
+        panels = [results[len(self.agents) :] for results in by_level]
+        players = self.with_extra_runs(levels, first_runs, play_groups)
+        return [self.analyse(*arguments) for arguments in zip(levels, players, panels, strict=True)]
 
     def with_extra_runs(
-        self, levels: Sequence[Level], players: Sequence[Sequence[PlayerResults]], play: GroupPlayer
+        self, levels: Sequence[Level], first_runs: Sequence[Sequence[PlayerResults]], play_groups: GroupPlayer
     ) -> list[list[PlayerResults]]:
-        """Add runs where passing is in doubt. `players` has each level's first runs."""
-        most = self.runs + self.extra_runs
-        spare = [specs_for(agent, level, most, self.seed)[self.runs :] for level in levels for agent in self.agents]
-        return _split(add_extra_runs([player for own in players for player in own], spare, play), len(levels))
+        """Add runs where passing is in doubt. `first_runs` and the result are indexed by level, then by player."""
+        max_runs = self.runs + self.extra_runs
+        spare_runs = [
+            specs_for(agent, level, max_runs, self.seed)[self.runs :] for level in levels for agent in self.agents
+        ]
+        players = [player for level_players in first_runs for player in level_players]
+        return _split_evenly(add_extra_runs(players, spare_runs, play_groups), len(levels))
 
-    def judge(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
-        """`panel` has the runs that the rating asks for."""
-        stars, assessment, game = self.rater.rate(level, panel), assess(self.agents[0], level), self.rater.game
+    def analyse(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
+        """Compute a level's rating, risk and findings from its runs. `panel` has the runs that the rater asked for."""
+        game = self.rater.game
+        ratings = self.rater.rate(level, panel)
+        assessment = assess(self.agents[0], level)
         suspects = suspects_of(game, level)
         # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
         first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]
         findings = find(level, suspects, first_runs, assessment)
-        for best in (player for player in players if player.name in self.usual_players[-1:] and not level.is_reactive):
-            findings = (*too_hard(level, best, findings, suspects, assessment), *findings)
+        for player in players:
+            is_strongest = player.name in self.default_players[-1:]
+            if is_strongest and not level.is_reactive:
+                findings = (*find_too_hard(level, player, findings, suspects, assessment), *findings)
         if isinstance(game, SupportsReview):
             runs = {player.name: [run.result for run in player.runs] for player in first_runs}
-            has_everyone = set(self.usual_players) <= runs.keys()
+            has_everyone = set(self.default_players) <= runs.keys()
             findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
+        stars = ratings.pop("stars", None)
         return LevelResults(
             level=level,
-            players=(*players,),
-            rating=stars.pop("stars", None),
-            rating_parts=stars,
-            risk=_risk(assessment, first_runs),
+            players=tuple(players),
+            rating=stars,
+            rating_parts=ratings,
+            risk=_target_risk(assessment, first_runs),
             findings=findings,
             figures=game.figures(level) if isinstance(game, SupportsFigures) else {},
         )
 
-    def assemble(self, judged: Sequence[LevelResults]) -> Playtest:
-        """Add what takes the whole map to see, and apply the mapper's marks."""
+    def assemble(self, analysed: Sequence[LevelResults]) -> Playtest:
+        """Build the playtest: add the findings that compare levels, and set aside those marked as intended."""
         game = self.rater.game
-        among = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
-        levels = [quietened(one, self.marks) for one in add_level_findings(judged, self.usual_players, among)]
-        idle = tuple(idle_marks(self.marks, levels, self.source.levels))
+        map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
+        unmarked = add_level_findings(analysed, self.default_players, map_suspects)
+        levels = tuple(apply_marks(results, self.marks) for results in unmarked)
+        warnings = tuple(unused_mark_warnings(self.marks, levels, self.source.levels))
         return Playtest(
             game=self.game,
-            source=evolve(self.source, warnings=self.source.warnings + idle) if idle else self.source,
-            levels=(*levels,),
+            source=evolve(self.source, warnings=self.source.warnings + warnings) if warnings else self.source,
+            levels=levels,
             skipped=self.skipped,
             seed=self.seed,
             components=self.components,
             setup=self.setup,
-            reader=self.rater.game,
+            game_component=game,
         )
 
 
-def _split(players: list[PlayerResults], parts: int) -> list[list[PlayerResults]]:
-    """Cut a list into parts of equal length."""
-    length = len(players) // max(parts, 1)
-    return [players[part * length : (part + 1) * length] for part in range(parts)]
+def _split_evenly(players: list[PlayerResults], part_count: int) -> list[list[PlayerResults]]:
+    length = len(players) // max(part_count, 1)
+    return [players[part * length : (part + 1) * length] for part in range(part_count)]
 
 
-def _risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
-    """Take each target's risk from the model. Where that has none, it is the fraction of the runs that lost it."""
-    runs = [run.result.targets for player in players for run in player.runs]
-    lost = np.zeros((len(runs), len(runs[0])))
-    for row, targets in zip(lost, runs, strict=True):
+def _target_risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
+    """Return each target's chance of a miss or a bad cut: the model's estimate, or else its rate in the runs."""
+    targets_by_run = [run.result.targets for player in players for run in player.runs]
+    is_missed = np.zeros((len(targets_by_run), len(targets_by_run[0])))
+    for row, targets in zip(is_missed, targets_by_run, strict=True):
         row[: len(targets)] = targets["judgement"][: len(row)] != Judgement.GOOD
-    return assessment.target_risk(runs[0]["time_s"], lost.mean(axis=0))
+    return assessment.target_risk(targets_by_run[0]["time_s"], is_missed.mean(axis=0))
+
+
+def check_seed(seed: int) -> None:
+    """Raise ConfigError if a random seed is negative."""
+    if seed < 0:
+        raise ConfigError("the seed must be 0 or more")
 
 
 def level_names(level: str | Sequence[str] | None) -> list[str]:
@@ -180,12 +203,19 @@ def level_names(level: str | Sequence[str] | None) -> list[str]:
 def playable_levels(
     source: LevelSet, names: str | Sequence[str] | None, game: Game, agents: Sequence[Agent] = ()
 ) -> tuple[list[Level], dict[str, str]]:
-    """Return the named levels, or all, that can be played; and by its id, the reason for each that is skipped."""
-    wanted = {source.level(name, game).id for name in level_names(names)}
-    levels = [level for level in source.levels if level.id in wanted or not wanted]
+    """Split the named levels, or all if none is named, into those that can be played and those that cannot.
+
+    Returns:
+        The playable levels, and by level id the reason why the game or one of the agents skips each of the others.
+
+    Raises:
+        GhostplayError: A name is unknown, or no level can be played.
+    """
+    wanted_ids = {source.level(name, game).id for name in level_names(names)}
+    levels = [level for level in source.levels if level.id in wanted_ids or not wanted_ids]
     declined = {level.id: reason for level in levels for agent in agents if (reason := agent.declines(level))}
     skipped = {level.id: reason for level in levels if (reason := level.skipped or declined.get(level.id))}
     if len(skipped) == len(levels):
-        why = "; ".join(f"{id} is skipped: {reason}" for id, reason in list(skipped.items())[:3])
-        raise GhostplayError(f"{source.path}: nothing can be played; {why or 'it has no levels'}")
+        reasons = [f"{level.display_name} is skipped: {skipped[level.id]}" for level in levels[:_MAX_REASONS_SHOWN]]
+        raise FileError(f"{source.path}: nothing can be played; {'; '.join(reasons) or 'it has no levels'}")
     return [level for level in levels if level.id not in skipped], skipped

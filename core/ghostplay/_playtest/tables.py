@@ -1,57 +1,80 @@
-"""A playtest's tables, for Python and for its CSV files."""
+"""A playtest's results as flat tables, for data frames and CSV files."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, repeat
 
+from ghostplay._types.finding import Finding
 from ghostplay._types.runs import LevelResults
 
-Rows = Iterator[Sequence[object]]  # the header first
+Rows = Iterator[Sequence[object]]  # the header comes first
 
 
-def _players(title: str, levels: Sequence[LevelResults]) -> Rows:
-    parts = dict.fromkeys(part for level in levels for part in level.rating_parts)
-    figures = "runs", "accuracy", "accuracy_error", "pass_rate"
-    yield "title", "level", "rating", "player", *figures, *(f"rating_{part}" for part in parts), "pass_low", "pass_high"
-    for level in levels:
-        for one in level.players:
-            about, stars = (title, level.id, level.rating), map(level.rating_parts.get, parts)
-            values = len(one.runs), one.accuracy, one.accuracy_error, one.pass_rate
-            yield *about, one.name, *values, *stars, *one.pass_interval
-
-
-def _runs(title: str, levels: Sequence[LevelResults]) -> Rows:
-    yield "title", "level", "player", "run", "accuracy", "passed", "failed_s"
+def _player_rows(title: str, levels: Sequence[LevelResults]) -> Rows:
+    """Yield a row for each level and player."""
+    rating_parts = dict.fromkeys(part for level in levels for part in level.rating_parts)
+    yield (
+        *("title", "level", "rating", "player", "runs", "accuracy", "accuracy_error", "pass_rate"),
+        *(f"rating_{part}" for part in rating_parts),
+        *("pass_low", "pass_high"),
+    )
     for level in levels:
         for player in level.players:
-            for number, result in enumerate(run.result for run in player.runs):
-                about = title, level.id, player.name, number
-                yield *about, float(result.accuracy), result.failed_s is None, result.failed_s
-
-
-def _findings(title: str, levels: Sequence[LevelResults]) -> Rows:
-    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "cost", "places"
-    for level in levels:
-        for one in level.findings:
-            about = title, level.id, str(one.severity), one.kind
             yield (
-                *about,
-                one.start_s,
-                one.end_s,
-                one.beat,
-                one.message,
-                one.cost,
-                " ".join(f"{place.time_s if place.beat is None else place.beat:.6g}" for place in one.places),
+                title,
+                level.id,
+                level.rating,
+                player.name,
+                len(player.runs),
+                player.accuracy,
+                player.accuracy_error,
+                player.pass_rate,
+                *map(level.rating_parts.get, rating_parts),
+                *player.pass_interval,
             )
 
 
-def _targets(title: str, levels: Sequence[LevelResults]) -> Rows:
+def _run_rows(title: str, levels: Sequence[LevelResults]) -> Rows:
+    yield "title", "level", "player", "run", "accuracy", "passed", "failed_s"
+    for level in levels:
+        for player in level.players:
+            for index, run in enumerate(player.runs):
+                failed_s = run.result.failed_s
+                yield title, level.id, player.name, index, float(run.result.accuracy), failed_s is None, failed_s
+
+
+def _finding_rows(title: str, levels: Sequence[LevelResults]) -> Rows:
+    yield "title", "level", "severity", "kind", "start_s", "end_s", "beat", "message", "cost", "places"
+    for level in levels:
+        for finding in level.findings:
+            yield (
+                title,
+                level.id,
+                str(finding.severity),
+                finding.kind,
+                finding.start_s,
+                finding.end_s,
+                finding.beat,
+                finding.message,
+                finding.cost,
+                _format_places(finding),
+            )
+
+
+def _format_places(finding: Finding) -> str:
+    """Join the beats of a finding's places with spaces. A game that has no beats gets seconds."""
+    return " ".join(f"{place.time_s if place.beat is None else place.beat:.6g}" for place in finding.places)
+
+
+def _target_rows(title: str, levels: Sequence[LevelResults]) -> Rows:
+    """Yield a row for each target and player. This table is long, so it leaves out the title."""
     yield "level", "player", "time_s", "beat", "score", "risk"
     for level in levels:
-        places = [(time_s, level.level.beat_at(time_s)) for time_s in level.targets.tolist()]
+        times_s = level.targets.tolist()
+        beats = [level.level.beat_at(time_s) for time_s in times_s]
         for player in level.players:
-            shares = player.target_scores.tolist()
-            for place, share, risk in zip(places, shares, chain(level.risk.tolist(), repeat(None)), strict=False):
-                yield level.id, player.name, *place, share, risk
+            risks = chain(level.risk.tolist(), repeat(None))
+            for time_s, beat, score, risk in zip(times_s, beats, player.target_scores.tolist(), risks, strict=False):
+                yield level.id, player.name, time_s, beat, score, risk
 
 
-TABLES = {"players": _players, "runs": _runs, "findings": _findings, "targets": _targets}
+TABLES = {"players": _player_rows, "runs": _run_rows, "findings": _finding_rows, "targets": _target_rows}

@@ -1,4 +1,4 @@
-"""Playtesting a map again each time that it is saved."""
+"""The public `watch` function, which polls a map's files and playtests the map again each time that it is saved."""
 
 import time
 from collections.abc import Generator as Stream, Mapping
@@ -6,138 +6,162 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Unpack
 
-from attrs import define, evolve, field
+from attrs import define, evolve
 
 from ghostplay._config.code import own_code, plugin_code, plugins_behind
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
-from ghostplay._playtest.marks_files import marks_on_disk
-from ghostplay._playtest.replaying import replay
+from ghostplay._playtest.incremental import play_incrementally
+from ghostplay._playtest.intended_files import find_intended_files
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._types.runs import LevelResults
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import GhostplayError, PluginError
 from ghostplay._util.files import AnyPath
 from ghostplay._util.fingerprints import fingerprint
 
-_POLL_S = 0.1  # files must also stay as they are for this long
-_PATIENCE_S = 2.0  # a map that is broken for so long is not just half written
+_Snapshot = list[tuple[str, int, int]]  # each file's path, size and modification time
+
+_POLL_INTERVAL_S = 0.1  # files must also stay unchanged for this long before they are read
+_BROKEN_TIMEOUT_S = 2.0  # a map that is unreadable for this long is not just half written
 
 
 def watch(
     path: AnyPath, *, workers: Workers = 1, progress: Progress | None = None, **options: Unpack[PlaytestOptions]
 ) -> Stream[Playtest | GhostplayError, None, None]:
-    """Yield a map's playtest, and then a new one each time that a save changes it. It never ends by itself.
+    """Playtest a map, and again each time that a save changes it. The generator never ends by itself.
 
-    Only the passages that changed are played again. A save that cannot be read is waited for, and if it stays so,
-    its error is yielded and the watch goes on. Once a component's settings or weights have changed, the next save is
-    played whole. An edited plugin cannot be loaded again, so each save then yields an error that says to restart.
+    Only the passages that changed are played again. After a component's settings or weights have changed, the next
+    save is played whole. An edited plugin cannot be reloaded, so each save then yields an error that says to restart.
 
     Args:
         path: A map's folder, zip or file.
-        workers, progress, options: As in `playtest`. `progress` follows the first playtest alone.
+        workers: As in `playtest`.
+        progress: As in `playtest`, for the first playtest only.
+        **options: The other keyword arguments of `playtest`.
+
+    Yields:
+        The first playtest, and then one for each save. A save that stays unreadable yields its error instead.
 
     Raises:
         GhostplayError: The first playtest fails, as `playtest` would.
     """
     path = Path(path)
     with open_scheduler(workers) as scheduler:
-        seen: object = _stamps(path)
-        session = _Session.start(PlaytestSpec.of(path, options), scheduler, progress)
-        yield session.spec.assemble([*session.levels.values()])
-        is_broken = False
+        snapshot = _take_snapshot(path)
+        state = _WatchState.start(PlaytestSpec.of(path, options), scheduler, progress)
+        yield state.to_playtest()
+        was_broken = False
         while True:
-            seen, spec = _next_save(path, seen, options, session.spec)
+            snapshot, spec = _next_save(path, snapshot, options, state.spec)
             if isinstance(spec, GhostplayError):
                 yield spec
-            elif session.update(spec) or is_broken:
-                yield session.spec.assemble([*session.levels.values()])
-            is_broken = isinstance(spec, GhostplayError)
+            elif state.update(spec) or was_broken:
+                yield state.to_playtest()
+            was_broken = isinstance(spec, GhostplayError)
 
 
 @define
-class _Session:
+class _WatchState:
+    """The latest readable save of the map, and its results."""
+
     spec: PlaytestSpec
     scheduler: Scheduler
-    inputs: str  # the fingerprint of all but the map, from when the levels were played
-    levels: dict[str, LevelResults] = field(factory=dict)  # by id, as judged by themselves
+    settings_hash: str  # from when the levels were played
+    results: dict[str, LevelResults]  # by level id
 
     @staticmethod
-    def start(spec: PlaytestSpec, scheduler: Scheduler, progress: Progress | None) -> "_Session":
-        inputs = _inputs_of(spec)
+    def start(spec: PlaytestSpec, scheduler: Scheduler, progress: Progress | None) -> "_WatchState":
+        """Play every level whole."""
+        settings_hash = _hash_settings(spec)
         played = spec.play(spec.levels, scheduler, progress, with_motion=spec.runs)
-        return _Session(spec, scheduler, inputs, {one.id: one for one in played})
+        return _WatchState(spec, scheduler, settings_hash, {results.id: results for results in played})
+
+    def to_playtest(self) -> Playtest:
+        return self.spec.assemble(list(self.results.values()))
 
     def update(self, spec: PlaytestSpec) -> bool:
-        """Take a new save, and say whether anything in it matters."""
-        old = self.spec
-        inputs = _inputs_of(spec)
-        known = self.levels if inputs == self.inputs else {}
-        same = {
-            one.id: known[one.id]
-            for one in spec.levels
-            if one.id in known and fingerprint(one) == fingerprint(known[one.id].level)
+        """Play what a new save has changed, and return whether anything that users see has changed."""
+        settings_hash = _hash_settings(spec)
+        reusable = self.results if settings_hash == self.settings_hash else {}
+        unchanged = {
+            level.id: reusable[level.id]
+            for level in spec.levels
+            if level.id in reusable and fingerprint(level) == fingerprint(reusable[level.id].level)
         }
-        self.levels = {
-            one.id: same.get(one.id) or replay(spec, known.get(one.id), one, self.scheduler) for one in spec.levels
+        has_changed = len(unchanged) < len(spec.levels) or _metadata(spec) != _metadata(self.spec)
+        self.results = {
+            level.id: unchanged.get(level.id) or play_incrementally(spec, reusable.get(level.id), level, self.scheduler)
+            for level in spec.levels
         }
-        self.inputs = inputs
-        # What has been worked out for an unchanged level is remembered by its identity.
-        levels = tuple(same[one.id].level if one.id in same else one for one in spec.source.levels)
+        self.settings_hash = settings_hash
+        # Keep the old objects of unchanged levels, as caches are keyed by a level's identity.
+        levels = tuple(unchanged[level.id].level if level.id in unchanged else level for level in spec.source.levels)
         self.spec = evolve(spec, source=evolve(spec.source, levels=levels))
-        about = [
-            (save.source.title, save.source.warnings, save.skipped, save.marks, save.setup, len(save.levels))
-            for save in (old, spec)
-        ]
-        return len(same) < len(spec.levels) or about[0] != about[1]
+        return has_changed
 
 
-def _inputs_of(spec: PlaytestSpec) -> str:
-    """Hash the players and their components, with the present content of the files that their settings name."""
+def _hash_settings(spec: PlaytestSpec) -> str:
+    """Hash the players and their components, including the current content of the files that their settings name."""
     return fingerprint(spec.agents, spec.runs, spec.extra_runs, spec.rater)
 
 
+def _metadata(spec: PlaytestSpec) -> tuple[object, ...]:
+    """Return all that affects a playtest's output, apart from the content of its levels."""
+    return spec.source.title, spec.source.warnings, spec.skipped, spec.marks, spec.setup, len(spec.levels)
+
+
 def _next_save(
-    path: Path, seen: object, options: Mapping[str, Any], last: PlaytestSpec
-) -> tuple[object, PlaytestSpec | GhostplayError]:
-    """Wait until the files have changed and are whole, or have been broken for a while."""
-    stamps, tried, since_s = seen, seen, time.monotonic()
-    doubtful: PlaytestSpec | GhostplayError | None = None
+    path: Path, snapshot: _Snapshot, options: Mapping[str, Any], last_spec: PlaytestSpec
+) -> tuple[_Snapshot, PlaytestSpec | GhostplayError]:
+    """Wait until the files differ from a snapshot and are complete, or have been incomplete for a while.
+
+    Returns:
+        The new snapshot, and the map as it was read or the error from reading it.
+    """
+    last_read = snapshot
+    changed_at_s = time.monotonic()
+    is_incomplete = False
     while True:
-        time.sleep(_POLL_S)
-        if (now := _stamps(path)) != stamps:
-            stamps, since_s = now, time.monotonic()
-        elif now != tried:
-            tried, doubtful = now, _read(path, options)
+        time.sleep(_POLL_INTERVAL_S)
+        current = _take_snapshot(path)
+        if current != snapshot:
+            snapshot = current
+            changed_at_s = time.monotonic()
+        elif current != last_read:
+            last_read = current
+            spec = _read_spec(path, options)
             # An editor may remove a level's file before it writes the new one.
-            if isinstance(doubtful, PlaytestSpec) and len(doubtful.source.levels) >= len(last.source.levels):
-                return now, doubtful
-        elif doubtful is not None and time.monotonic() - since_s > _PATIENCE_S:
-            return now, _read(path, options)  # Windows may have held the file locked
+            if isinstance(spec, PlaytestSpec) and len(spec.source.levels) >= len(last_spec.source.levels):
+                return current, spec
+            is_incomplete = True
+        elif is_incomplete and time.monotonic() - changed_at_s > _BROKEN_TIMEOUT_S:
+            return current, _read_spec(path, options)  # read it again, as Windows may have held the file locked
 
 
-def _read(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | GhostplayError:
+def _read_spec(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | GhostplayError:
+    """Read the map. Return an error if that fails, or if code that is already loaded has been edited since."""
     try:
         spec = PlaytestSpec.of(path, options)
     except GhostplayError as error:
         return error
     if edited := own_code().edited + plugin_code(plugins_behind(spec.agents)).edited:
-        return GhostplayError(f"{path}: is not played, as {edited[0]} has been edited; start the watch again")
+        return PluginError(f"{path}: is not played, as {edited[0]} has been edited; start the watch again")
     return spec
 
 
-def _stamps(path: Path) -> list[tuple[str, int, int]]:
-    """The size and date of each file that may belong to the map. Deeper ones are an editor's autosaves."""
+def _take_snapshot(path: Path) -> _Snapshot:
+    """List the files that may belong to a map. Subfolders are ignored, as they hold an editor's autosaves."""
     folder = path if path.is_dir() else path.parent
-    stamps = []
+    snapshot = []
     with suppress(OSError):
-        files = [path, *marks_on_disk(path)] if path.suffix.lower() == ".zip" else [*folder.glob("*")]
-        if path.is_dir() and not any(map(Path.is_file, files)):  # as when a zip was unpacked into a folder of its own
+        files = [path, *find_intended_files(path)] if path.suffix.lower() == ".zip" else [*folder.glob("*")]
+        if path.is_dir() and not any(map(Path.is_file, files)):  # as when a zip was unpacked into its own subfolder
             files = [*folder.glob("*/*")]
         for file in files:
-            with suppress(OSError):  # it may go while we look
+            with suppress(OSError):  # it may be deleted meanwhile
                 if file.is_file():
                     status = file.stat()
-                    stamps.append((str(file), status.st_size, status.st_mtime_ns))
-    return sorted(stamps)
+                    snapshot.append((str(file), status.st_size, status.st_mtime_ns))
+    return sorted(snapshot)

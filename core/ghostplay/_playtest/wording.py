@@ -1,93 +1,133 @@
-"""Words and figures that the terminal and the report share."""
+"""Formatting times, counts, findings and verdicts, so that the terminal and the report word them alike."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal
 
 from attrs import frozen
 
-from ghostplay._playtest.results import Fix, Playtest, shareable_header, skipped_severities
+from ghostplay._playtest.results import Fix, Playtest, shareable_fields, skipped_severities
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.runs import LevelResults, PlayerResults
 
-_FAILS_UP_TO, _PASSES_FROM = 0.1, 0.9  # between these pass rates, a player is borderline
-_MOST_NAMES = 3  # in a verdict
-_UNITS = {"kj": "kJ", "percent": "%"}
+IndexedFinding = tuple[int, Finding]  # with its index among its level's findings
+
+# Between these pass rates, a player is borderline.
+_MAX_FAILING_RATE = 0.1
+_MIN_PASSING_RATE = 0.9
+_MAX_NAMES_IN_VERDICT = 3
+_UNIT_SYMBOLS = {"kj": "kJ", "percent": "%"}
+_TITLED_MESSAGE = re.compile(r"(?P<title>[^.:]{1,40}): (?P<details>.+)", re.DOTALL)
 
 
 def clock(time_s: float) -> str:
+    """Format a time as minutes and seconds, such as 1:21.6."""
     minutes, tenths = divmod(round(abs(time_s) * 10), 600)
     return f"{'-' if time_s < -0.05 else ''}{minutes}:{tenths / 10:04.1f}"
 
 
-def place(start_s: float, beat: float | None) -> str:
-    return clock(start_s) if beat is None else f"{clock(start_s)}, beat {round(beat, 2):g}"
+def format_beat(beat: float) -> str:
+    """Format a beat with at most two decimals."""
+    return f"{round(beat, 2):g}"
+
+
+def format_place(time_s: float, beat: float | None) -> str:
+    """Format a place in a level, such as "1:21.6, beat 174"."""
+    return clock(time_s) if beat is None else f"{clock(time_s)}, beat {format_beat(beat)}"
 
 
 def counted(number: int, noun: str) -> str:
+    """Format a count with its noun, such as "1 error" or "2 errors"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
-def listed(names: Sequence[str]) -> str:
+def join_with_and(names: Sequence[str]) -> str:
+    """Join names as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def measure(name: str) -> tuple[str, str]:
-    """A label and its unit, from a name such as work_kj."""
+def _capitalise(text: str) -> str:
+    """Make the first letter upper case. Unlike `str.capitalize`, this leaves the rest alone."""
+    return text[:1].upper() + text[1:]
+
+
+def label_and_unit(name: str) -> tuple[str, str]:
+    """Split a name such as work_kj into ("Work", "kJ")."""
     words, _, unit = name.rpartition("_")
-    return words.replace("_", " ").capitalize(), _UNITS.get(unit, unit)
+    return words.replace("_", " ").capitalize(), _UNIT_SYMBOLS.get(unit, unit)
 
 
-def rating_parts(level: LevelResults) -> str:
+def level_display_name(playtest: Playtest, level_id: str) -> str:
+    """Return the name that users know a level by, such as Expert+, whether or not it was played."""
+    return next((level.display_name for level in playtest.source.levels if level.id == level_id), level_id)
+
+
+def game_display_name(playtest: Playtest) -> str:
+    """Return the name that users know the game by, such as Beat Saber."""
+    return playtest._game_component.display_name or playtest.game
+
+
+def format_rating_parts(level: LevelResults) -> str:
+    """Format a level's sub-ratings, such as "3.2 / 6.3 / 2.3"."""
     return " / ".join(f"{stars:.1f}" for stars in level.rating_parts.values())
 
 
-def passes(player: PlayerResults) -> str:
+def format_passes(player: PlayerResults) -> str:
+    """Format the number of runs passed and played, such as 3/4."""
     return f"{player.passes}/{len(player.runs)}"
 
 
-def interval(bounds: Sequence[float]) -> str:
-    """Word an interval of probabilities, as in 28-65%."""
+def format_interval(bounds: Sequence[float]) -> str:
+    """Format an interval of probabilities, such as 28-65%."""
     low, high = bounds
     return f"{100 * low:.0f}-{high:.0%}"
 
 
-def pass_chance(player: PlayerResults) -> str:
-    return f"{player.pass_rate:.0%} chance of passing (95% interval {interval(player.pass_interval)})"
+def describe_pass_chance(player: PlayerResults) -> str:
+    """Give a player's pass rate and its confidence interval in words."""
+    return f"{player.pass_rate:.0%} chance of passing (95% interval {format_interval(player.pass_interval)})"
 
 
-def standing(player: PlayerResults) -> str:
-    """Say whether a player passes, is borderline or fails."""
-    if player.pass_rate >= _PASSES_FROM:
+def pass_status(player: PlayerResults) -> Literal["passes", "borderline", "fails"]:
+    """Classify a player by their pass rate."""
+    if player.pass_rate >= _MIN_PASSING_RATE:
         return "passes"
-    return "fails" if player.pass_rate <= _FAILS_UP_TO else "borderline"
+    return "fails" if player.pass_rate <= _MAX_FAILING_RATE else "borderline"
 
 
-def borderline(level: LevelResults) -> list[str]:
-    """Give a sentence for each borderline player."""
-    players = [player for player in level.players if standing(player) == "borderline"]
-    return [f"Borderline for {player.name}: {pass_chance(player)}." for player in players]
+def describe_borderline_players(level: LevelResults) -> list[str]:
+    """Return a sentence for each player who sometimes passes and sometimes fails."""
+    players = [player for player in level.players if pass_status(player) == "borderline"]
+    return [f"Borderline for {player.name}: {describe_pass_chance(player)}." for player in players]
 
 
-def who_passes(level: LevelResults) -> str:
-    failing = [player.name for player in level.players if standing(player) == "fails"]
+def describe_who_passes(level: LevelResults) -> str:
+    """Say in a sentence or two which players fail a level, and which are borderline."""
+    failing = [player.name for player in level.players if pass_status(player) == "fails"]
     if len(failing) == len(level.players):
         return "Hardly anybody passes." if any(player.passes for player in level.players) else "Nobody passes."
-    sentences = [f"Too hard for {listed(failing)}."] if failing else []
-    return " ".join(sentences + borderline(level)) or "Everyone passes."
+    sentences = [f"Too hard for {join_with_and(failing)}."] if failing else []
+    return " ".join(sentences + describe_borderline_players(level)) or "Everyone passes."
 
 
-def verdict(playtest: Playtest) -> str:
-    """Count the errors and the warnings, and name what could not be played."""
+def describe_verdict(playtest: Playtest) -> str:
+    """Count the edits, errors and warnings, and name the missing files and the levels that were not played."""
     sentences = [f"{counted(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
-    sentences.append(_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
-    if missing_files := shareable_header(playtest)["missing_files"]:
-        sentences.append(f"Missing: {_first_few(missing_files)}.")
-    if unplayed := [id for id, severity in skipped_severities(playtest).items() if severity > Severity.INFO]:
-        sentences.append(f"Not played: {_first_few(unplayed)}.")
+    sentences.append(_describe_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
+    if missing_files := shareable_fields(playtest)["missing_files"]:
+        sentences.append(f"Missing: {_join_first_few(missing_files)}.")
+    unplayed = [
+        level_display_name(playtest, level_id)
+        for level_id, severity in skipped_severities(playtest).items()
+        if severity > Severity.INFO
+    ]
+    if unplayed:
+        sentences.append(f"Not played: {_join_first_few(unplayed)}.")
     return " ".join(sentences)
 
 
-def _counts(errors: int, warnings: int) -> str:
+def _describe_counts(errors: int, warnings: int) -> str:
     if errors and warnings:
         return f"{counted(errors, 'error')} to fix, and {counted(warnings, 'warning')}."
     if errors:
@@ -95,41 +135,66 @@ def _counts(errors: int, warnings: int) -> str:
     return f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
 
 
-def _first_few(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMES
-    return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 0 else names)
+def _join_first_few(names: Sequence[str]) -> str:
+    remaining = len(names) - _MAX_NAMES_IN_VERDICT
+    return join_with_and([*names[:_MAX_NAMES_IN_VERDICT], f"{remaining} more"] if remaining > 0 else names)
 
 
-def fix(one: Fix) -> str:
-    return f"{one.edit.words[:1].upper()}{one.edit.words[1:]}: {one.gain}."
+def split_message(kind: str, message: str) -> tuple[str, str]:
+    """Split a finding's message, "Title: details", in two. If it has no short title, its kind serves as one."""
+    if match := _TITLED_MESSAGE.fullmatch(message):
+        return match["title"], _capitalise(match["details"])
+    return _capitalise(kind), message
 
 
-def grouped(findings: Sequence[Finding]) -> list[list[tuple[int, Finding]]]:
-    """Findings with their numbers, by severity and kind. A group starts with its gravest, and goes on in time."""
+def finding_title(finding: Finding) -> str:
+    """Return a finding's short title, such as "Parity break"."""
+    return split_message(finding.kind, finding.message)[0]
+
+
+def finding_details(finding: Finding) -> str:
+    """Return a finding's message without its title."""
+    return split_message(finding.kind, finding.message)[1]
+
+
+def describe_edit(fix: Fix) -> str:
+    """Return the edit that `mend` made, as a sentence."""
+    return f"{_capitalise(fix.edit.words)}."
+
+
+def group_findings(findings: Sequence[Finding]) -> list[list[IndexedFinding]]:
+    """Group findings by severity and kind. A group keeps its first finding in front, and sorts the rest by time."""
     groups = defaultdict(list)
-    for number, finding in enumerate(findings):
-        groups[finding.severity, finding.kind].append((number, finding))
+    for index, finding in enumerate(findings):
+        groups[finding.severity, finding.kind].append((index, finding))
     return [[first, *sorted(rest, key=lambda pair: pair[1].start_s)] for first, *rest in groups.values()]
 
 
-def places_in(findings: Iterable[tuple[int, Finding]]) -> int:
+def count_places(findings: Iterable[IndexedFinding]) -> int:
+    """Count the places of some findings. A finding that lists none counts as one."""
     return sum(len(finding.places) or 1 for _, finding in findings)
 
 
 @frozen
 class _Range:
+    """Two numbers that a format string prints as "low to high", or as one number if they print alike."""
+
     low: float
     high: float
 
     def __format__(self, spec: str) -> str:
-        low, high = format(self.low, spec), format(self.high, spec)
+        low = format(self.low, spec)
+        high = format(self.high, spec)
         return low if low == high else f"{low} to {high}"
 
 
-def figures(playtest: Playtest, level: LevelResults) -> dict[str, str]:
-    """Format a level's figures as table cells, by heading. One with a `_min` and a `_max` is shown as that range."""
+def format_figures(playtest: Playtest, level: LevelResults) -> dict[str, str]:
+    """Format a level's figures, such as NPS and NJS, as table cells by heading.
+
+    The game's `figure_columns` gives the layout. A figure that has a `_min` and a `_max` is shown as that range.
+    """
     values = level.figures
-    columns: Mapping[str, str] = getattr(playtest._reader, "figure_columns", {})
+    columns: Mapping[str, str] = getattr(playtest._game_component, "figure_columns", {})
     if not (values and columns):
         return {name.replace("_", " "): f"{value:.4g}" for name, value in values.items()}
     ranges = {

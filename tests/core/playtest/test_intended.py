@@ -6,9 +6,11 @@ from pathlib import Path
 import pytest
 
 import ghostplay
+from ghostplay import Finding, Severity
+from ghostplay._playtest.intended import Mark
 from support.maps import note, stream, write_map
 
-RESETS = [note(at + gap) for at in (14, 18) for gap in (0, 0.25)]
+RESETS = [note(beat + gap) for beat in (14, 18) for gap in (0, 0.25)]
 QUICK = "--player", "elite", "--runs", 1
 
 
@@ -17,12 +19,12 @@ def folder(tmp_path):
     return write_map(tmp_path / "map", stream(3, 11) + RESETS)
 
 
-def mark(path, *lines):
+def write_marks(path, *lines):
     path.write_text("\n".join(["intended:", *(f"  - {line}" for line in lines)]), encoding="utf-8")
 
 
 @pytest.mark.parametrize(
-    ("line", "left"),
+    ("line", "remaining_beats"),
     [
         ("{kind: parity break, beat: 14.25, why: the drop}", [18.25]),
         ("{kind: Parity Break, level: expert, time_s: 18.3}", [14.25]),
@@ -32,67 +34,78 @@ def mark(path, *lines):
         ("{kind: parity break}", []),
     ],
 )
-def test_a_marked_finding_stays_quiet_and_trips_nothing(cli, folder, line, left):
-    mark(folder / "intended.yaml", line)
-    answer = cli("playtest", folder, *QUICK, "--json", "--fail-on", "warning")
-    (level,) = answer.objects[0]["levels"]
-    assert [one["beat"] for one in level["findings"]] == left
-    assert (len(level["intended"]), answer.code, answer.objects[0]["warnings"]) == (2 - len(left), len(left), [])
+def test_a_marked_finding_is_not_listed_and_does_not_count_for_fail_on(cli, folder, line, remaining_beats):
+    write_marks(folder / "intended.yaml", line)
+    output = cli("playtest", folder, *QUICK, "--json", "--fail-on", "warning")
+    (level,) = output.objects[0]["levels"]
+    assert [finding["beat"] for finding in level["findings"]] == remaining_beats
+    assert len(level["intended"]) == 2 - len(remaining_beats)
+    assert output.code == (1 if remaining_beats else 0)
+    assert output.objects[0]["warnings"] == []
+
+
+@pytest.mark.parametrize("kind", ["stumble", "Frequent misses"])
+def test_a_mark_may_give_a_findings_kind_or_its_title(folder, kind):
+    message = "Frequent misses: players miss here."
+    finding = Finding(kind="stumble", severity=Severity.INFO, start_s=3, end_s=3, beat=3, message=message)
+    assert Mark(kind=kind).matches(ghostplay.read_levels(folder).levels[0], finding)
 
 
 @pytest.mark.parametrize(
     "line", ["{kind: parity brake}", "{kind: parity break, beat: 16}", "{kind: parity break, level: Hard}"]
 )
-def test_a_mark_that_meets_nothing_is_pointed_out(cli, folder, line):
-    mark(folder / "intended.yaml", line)
-    answer = cli("playtest", folder, *QUICK, "--fail-on", "warning")
-    assert (answer.code, "intended.yaml marks 'parity br" in answer.err) == (1, True)
+def test_a_mark_that_matches_nothing_gets_a_warning(cli, folder, line):
+    write_marks(folder / "intended.yaml", line)
+    output = cli("playtest", folder, *QUICK, "--fail-on", "warning")
+    assert output.code == 1
+    assert "intended.yaml marks 'parity br" in output.err
 
 
-def test_a_zips_marks_lie_beside_it(cli, folder):
+def test_marks_are_found_beside_a_zip(cli, folder):
     archive = shutil.make_archive("Song", "zip", folder)
-    mark(Path("Song.intended.yaml"), "{kind: parity break}")
-    answer = cli("playtest", archive, *QUICK, "--fail-on", "warning")
-    assert (answer.code, "2 findings marked as intended" in answer.out) == (0, True)
+    write_marks(Path("Song.intended.yaml"), "{kind: parity break}")
+    output = cli("playtest", archive, *QUICK, "--fail-on", "warning")
+    assert output.code == 0
+    assert "2 findings marked as intended" in output.out
 
 
-def marked_count(map):
+def count_intended(map):
     return len(ghostplay.playtest(map, players=["elite"], runs=1).levels[0].intended)
 
 
 @pytest.mark.parametrize("name", ["Intended.yml", "INTENDED.YAML", "intended.yaml.txt", "intended.yaml.yaml"])
 def test_marks_are_found_under_the_names_that_people_save(folder, name):
-    mark(folder / name, "{kind: parity break}")
-    assert marked_count(folder) == 2
-    assert marked_count(folder / "Info.dat") == 2
+    write_marks(folder / name, "{kind: parity break}")
+    assert count_intended(folder) == 2
+    assert count_intended(folder / "Info.dat") == 2
 
 
 def test_marks_are_found_where_the_map_is_one_level_down_or_zipped(folder, tmp_path):
-    mark(folder / "intended.yaml", "{kind: parity break}")
+    write_marks(folder / "intended.yaml", "{kind: parity break}")
     shutil.copytree(folder, "unpacked/Song")
-    assert marked_count("unpacked") == 2
-    assert marked_count(shutil.make_archive("flat", "zip", folder)) == 2
-    assert marked_count(shutil.make_archive("nested", "zip", "unpacked")) == 2
+    assert count_intended("unpacked") == 2
+    assert count_intended(shutil.make_archive("flat", "zip", folder)) == 2
+    assert count_intended(shutil.make_archive("nested", "zip", "unpacked")) == 2
 
 
 def test_the_marks_of_a_backup_or_of_another_zip_do_not_count(folder):
     archive = shutil.make_archive("Song", "zip", folder)
-    mark(Path("Other.intended.yaml"), "{kind: parity break}")
-    mark(Path(shutil.copytree(folder, folder / "backup"), "intended.yaml"), "{kind: parity break}")
-    assert marked_count(folder) == 0
-    assert marked_count(archive) == 0
+    write_marks(Path("Other.intended.yaml"), "{kind: parity break}")
+    write_marks(Path(shutil.copytree(folder, folder / "backup"), "intended.yaml"), "{kind: parity break}")
+    assert count_intended(folder) == 0
+    assert count_intended(archive) == 0
 
 
 def test_a_mended_zip_keeps_its_marks(cli, folder):
     archive = shutil.make_archive("Song v1.2", "zip", folder)
-    mark(Path("Song v1.2.intended.yml"), "{kind: parity break}")
+    write_marks(Path("Song v1.2.intended.yml"), "{kind: parity break}")
     cli("mend", archive, "--out", "out", *QUICK)
-    assert marked_count("out/map") == 2
+    assert count_intended("out/map") == 2
 
 
-def test_to_mark_a_fault_is_not_to_fix_it_and_mend_leaves_it(cli, folder):
+def test_a_marked_fault_does_not_count_as_fixed_and_mend_leaves_it(cli, folder):
     cli("playtest", folder, "--player", "elite", "--out", "before")
-    mark(folder / "intended.yaml", "{kind: parity break}")
+    write_marks(folder / "intended.yaml", "{kind: parity break}")
     assert cli("compare", "before", folder, "--player", "elite", "--json").objects[0]["levels"][0]["fixed"] == []
     assert cli("mend", folder, *QUICK, "--json").objects[0]["fixes"] == []
 
@@ -107,7 +120,8 @@ def test_to_mark_a_fault_is_not_to_fix_it_and_mend_leaves_it(cli, folder):
         ("{kind: flick, time_s: [1]}", "intended.0.time_s"),
     ],
 )
-def test_a_bad_file_is_refused_by_name(cli, folder, line, cause):
-    mark(folder / "intended.yaml", line)
+def test_an_invalid_file_is_refused_with_its_name_and_the_cause(cli, folder, line, cause):
+    write_marks(folder / "intended.yaml", line)
     refusal = cli("playtest", folder, *QUICK).refusal()
-    assert ("intended.yaml" in refusal, cause in refusal) == (True, True)
+    assert "intended.yaml" in refusal
+    assert cause in refusal

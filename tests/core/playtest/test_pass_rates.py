@@ -18,6 +18,7 @@ players:
   flawless: {}
   shaky: {settings: {planner: {slips: 0.3}}}
 """
+# Energy curves. A run fails when its energy first reaches 0.
 CLEAR_PASS = [0.5, 0.4, 0.9]
 CLOSE_PASS = [0.5, 0.1, 0.9]
 CLOSE_FAIL = [0.5, 0.0, 0.9]
@@ -25,11 +26,12 @@ CLEAR_FAIL = [0.5, *[0.0, 0.01] * 30]
 
 
 @pytest.fixture(autouse=True)
-def _players(_in_an_empty_folder):
+def _write_registry(_in_an_empty_folder):
     Path("registry.yaml").write_text(PLAYERS, encoding="utf-8")
 
 
-def _results(energy_curves):
+def make_results(energy_curves):
+    """Return a player's results with one run for each energy curve."""
     runs = []
     for curve in energy_curves:
         energy = np.column_stack([np.arange(len(curve)), curve])
@@ -39,7 +41,7 @@ def _results(energy_curves):
     return PlayerResults(player=Player("anyone"), runs=tuple(runs))
 
 
-def _shaky(folder, **options):
+def playtest_shaky(folder, **options):
     return ghostplay.playtest(folder, players=["shaky"], **options).levels[0].players[0]
 
 
@@ -61,27 +63,27 @@ def test_the_interval_agrees_with_scipy(passes, runs):
     ],
 )
 def test_runs_are_added_only_while_the_outcome_is_in_doubt(curves, expected_runs):
-    (player,) = add_extra_runs([_results(curves[:4])], [curves[4:]], lambda groups: [*map(_results, groups)])
+    (player,) = add_extra_runs([make_results(curves[:4])], [curves[4:]], lambda groups: [*map(make_results, groups)])
     assert [run.result.energy[:, 1].tolist() for run in player.runs] == curves[:expected_runs]
 
 
-def test_extra_runs_are_those_of_a_longer_playtest_at_any_worker_count(easy):
+def test_extra_runs_equal_those_of_a_longer_playtest_at_any_worker_count(easy):
     progress = []
     result = ghostplay.playtest(
         easy, players=["flawless", "shaky"], workers=2, progress=lambda *counts: progress.append(counts)
     )
     flawless, shaky = result.levels[0].players
     assert len(flawless.runs) == 4
-    assert [run.result.score for run in shaky.runs] == [run.result.score for run in _shaky(easy, runs=16).runs]
+    assert [run.result.score for run in shaky.runs] == [run.result.score for run in playtest_shaky(easy, runs=16).runs]
     assert [done for done, _ in progress] == list(range(1, 21))
     assert progress[-1] == (20, 20)
 
 
 def test_extra_runs_change_no_finding(easy):
-    usual, exact = (
-        ghostplay.playtest(easy, players=["flawless", "shaky"], runs=runs).to_dict()["levels"][0] for runs in (None, 4)
-    )
-    assert usual["findings"] == exact["findings"]
+    def findings(runs):
+        return ghostplay.playtest(easy, players=["flawless", "shaky"], runs=runs).to_dict()["levels"][0]["findings"]
+
+    assert findings(runs=None) == findings(runs=4)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +100,7 @@ def test_extra_runs_change_no_finding(easy):
 )
 def test_a_number_of_runs_is_exact_unless_extra_runs_come_with_it(easy, registry, options, expected_runs):
     Path("registry.yaml").write_text(PLAYERS + registry, encoding="utf-8")
-    assert len(_shaky(easy, **options).runs) == expected_runs
+    assert len(playtest_shaky(easy, **options).runs) == expected_runs
 
 
 def test_every_output_gives_a_borderline_players_chance(cli, easy):

@@ -29,94 +29,121 @@ def playtest(tmp_path_factory):
 
 
 @contextmanager
-def opened(browser, playtest, folder):
-    """The open report. Whatever a test does, it must log nothing and fetch nothing."""
+def open_report(browser, playtest, folder):
+    """Save a report and open it. On exit, check that the page logged nothing and fetched nothing."""
     ghostplay.save(playtest, folder)
-    page, trouble, address = browser.new_page(offline=True), [], (folder / "report.html").as_uri()
-    for event in "console", "pageerror", "dialog":
-        page.on(event, lambda what: trouble.append(what))
-    page.on("request", lambda request: request.url.startswith((address, "blob:")) or trouble.append(request.url))
-    page.goto(address)
+    url = (folder / "report.html").as_uri()
+    page = browser.new_page(offline=True)
+    events = []
+    requested_urls = []
+    for event_name in "console", "pageerror", "dialog":
+        page.on(event_name, lambda event: events.append(event))
+    page.on("request", lambda request: requested_urls.append(request.url))
+    page.goto(url)
     yield page
     page.close()
-    assert trouble == []
+    assert events == []
+    assert [other for other in requested_urls if not other.startswith((url, "blob:"))] == []
 
 
 @pytest.fixture
 def page(browser, playtest, tmp_path):
-    with opened(browser, playtest, tmp_path) as page:
+    with open_report(browser, playtest, tmp_path) as page:
         yield page
 
 
-def time_s(page):
+def current_time_s(page):
     return float(page.locator("#time").input_value())
 
 
-def picture(page):
+def capture_view(page):
+    """Wait until the 3D view is drawn, and return it as a data URL."""
     page.evaluate("new Promise(requestAnimationFrame)")
     expect(page.locator("#view")).to_have_attribute("aria-busy", "false")
     return page.evaluate("document.getElementById('view').toDataURL()")
 
 
-def test_the_verdict_comes_first_and_users_text_stays_text(page, playtest):
+def test_the_verdict_comes_first_and_user_text_is_escaped(page, playtest):
     assert page.locator("header").inner_text().split("\n\n")[0] == TITLE
     assert "error" in page.locator("h1").inner_text()
     assert page.locator("img").count() == 0
-    row, elite = page.locator("[data-row='0']").inner_text(), playtest.levels[0].players[1]
-    assert "Standard/<b>Easy" in row
+    row = page.locator("[data-row='0']").inner_text()
+    elite = playtest.levels[0].players[1]
+    assert row.startswith("<b>Easy")
     assert f"{elite.accuracy:.1%} ±" in row
 
 
+def test_the_game_and_the_levels_have_their_display_names(page):
+    text = page.locator("body").inner_text()
+    assert "Beat Saber" in text
+    assert "Standard/" not in text
+
+
+def test_a_finding_has_a_title_a_place_and_advice(page):
+    finding = page.get_by_role("button", name="Parity break")
+    expect(finding).to_contain_text("Parity break at 0:20.1, beat 20.14")
+    expect(finding).to_contain_text("What to do: Turn the note")
+
+
+@pytest.mark.parametrize("width", [900, 1200])
+def test_five_players_fit_in_a_narrow_window(browser, tmp_path, width):
+    files = {"Info.dat": info({"ExpertPlus": "a"}), "a": {"colorNotes": stream(3, 13, 0.3) + RESETS}}
+    with open_report(browser, ghostplay.playtest(write_files(tmp_path / "map", files)), tmp_path / "out") as page:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator(".overview").evaluate("table => table.scrollWidth - table.clientWidth") == 0
+
+
 def test_a_click_on_a_finding_plays_its_moment(page):
-    before = picture(page)
+    before = capture_view(page)
     page.get_by_role("button", name="Parity break").click()
-    start_s = time_s(page)
+    start_s = current_time_s(page)
     assert 19 < start_s < 21.5
     page.wait_for_function(f"() => document.getElementById('time').valueAsNumber != {start_s}")
-    assert picture(page) != before
+    assert capture_view(page) != before
 
 
-def test_the_keyboard(page):
+def test_keyboard_shortcuts(page):
     page.locator("#time").fill("5")
     for key, expected_s in {"ArrowRight": 6, ".": 6 + 1 / 60, "ArrowLeft": 5 + 1 / 60, ",": 5}.items():
         page.keyboard.press(key)
-        assert time_s(page) == pytest.approx(expected_s)
+        assert current_time_s(page) == pytest.approx(expected_s)
     assert page.locator("#clock").inner_text() == "0:05.00, beat 5.00"
-    pictures = {picture(page)}
+    images = {capture_view(page)}
     for key in "pcccl":
         page.keyboard.press(key)
-        pictures.add(picture(page))
-    assert len(pictures) == 6
+        images.add(capture_view(page))
+    assert len(images) == 6
     expect(page.get_by_role("heading", name="Easy")).to_be_visible()
     page.keyboard.press("s")
     page.keyboard.press(" ")
-    assert (page.locator("#speed").input_value(), page.locator("#play").inner_text()) == ("1", "Pause")
+    assert page.locator("#speed").input_value() == "1"
+    assert page.locator("#play").inner_text() == "Pause"
 
 
 def test_a_click_on_the_timeline_seeks(page):
     page.get_by_role("img", name="Energy over time").click()
-    assert time_s(page) == pytest.approx(float(page.locator("#time").get_attribute("max")) / 2, abs=0.1)
+    assert current_time_s(page) == pytest.approx(float(page.locator("#time").get_attribute("max")) / 2, abs=0.1)
 
 
 def test_the_page_unpacks_the_motion_that_was_played(page, playtest):
     motion = playtest.levels[0].players[1].runs[0].motion
-    source = page.locator("script[type=module]").text_content().partition("// One picture")[0]
+    source = page.locator("script[type=module]").text_content().partition("// Renders one frame")[0]
     parts = page.evaluate(
         f"""async (time_s) => {{ {source}
-            const [level] = JSON.parse(document.getElementById("stage").textContent);
-            return (await Clip.of(level.clips.find((clip) => clip.player === 1))).parts(time_s) }}""",
+            const [level] = JSON.parse(document.getElementById("viewer-data").textContent);
+            return (await Clip.unpack(level.clips.find((clip) => clip.player === 1))).partsAt(time_s) }}""",
         float(motion.times_s[270]),
     )
-    assert [part["place"] for part in parts] == [pytest.approx(pose[:3], abs=0.004) for pose in motion.poses[270]]
+    assert [part["position"] for part in parts] == [pytest.approx(pose[:3], abs=0.004) for pose in motion.poses[270]]
 
 
 def test_notes_are_drawn_with_the_games_jump(page):
-    """By hand: 0.3 s of a 0.6 s jump are left, so a bottom note is a quarter of its way from 0.825 m down to 0.25."""
-    source = page.locator("script[type=module]").text_content().partition("class Picture")[0]
+    """With 0.3 s of a 0.6 s jump left, a bottom note is a quarter of its way from 0.825 m down to 0.25."""
+    source = page.locator("script[type=module]").text_content().partition("class Renderer")[0]
     centre = page.evaluate(
         f"""async () => {{ {source}
-            const [level] = JSON.parse(document.getElementById("stage").textContent);
-            return centreOf((await unpackScene(level.scenes[0])).shapes[0], 2.7) }}"""
+            const [level] = JSON.parse(document.getElementById("viewer-data").textContent);
+            return centreAt((await unpackScene(level.scenes[0])).shapes[0], 2.7) }}"""
     )
     assert centre == pytest.approx([-0.3, 0.825 - 0.575 / 4, 0.9 + 0.3 * 16], abs=0.002)
 
@@ -124,82 +151,87 @@ def test_notes_are_drawn_with_the_games_jump(page):
 def test_findings_are_grouped_and_every_place_can_be_played(browser, tmp_path):
     folder = write_map(tmp_path / "map", [note(3 + 2 * i + gap) for i in range(6) for gap in (0, 0.4)] + [note(13.7)])
     (folder / "intended.yaml").write_text("intended: [{kind: parity break, beat: 5.4}]", encoding="utf-8")
-    with opened(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
-        expect(page.locator(".figures")).to_contain_text("BPM 60 NJS 16 JD 19.2 m RT 600 ms")
+    with open_report(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
+        expect(page.locator(".figures th")).to_have_text(["NPS", "SPS", "BPM", "NJS", "JD", "RT"])
+        assert page.locator(".figures td").all_inner_texts()[2:] == ["60", "16", "19.2 m", "600 ms"]
         expect(page.locator(".finding:visible")).to_have_count(1)
         page.get_by_text("Parity break: 5 more places").click()
         expect(page.locator(".finding:visible")).to_have_count(5)
         page.get_by_role("button", name="0:13.7, beat 13.7").click()
-        assert 12.8 < time_s(page) < 14.4
+        assert 12.8 < current_time_s(page) < 14.4
         page.get_by_text("1 finding marked as intended").click()
-        page.get_by_role("button", name="parity break, 0:05.4").click()
-        assert 4.5 < time_s(page) < 6.1
+        page.get_by_role("button", name="Parity break at 0:05.4").click()
+        assert 4.5 < current_time_s(page) < 6.1
 
 
 def test_a_fix_is_shown_before_and_after(browser, tmp_path):
     folder = write_map(tmp_path / "map", stream(3, 9), obstacles=[wall(12, 0.5, 0, 4)])
-    with opened(browser, ghostplay.mend(folder, players=["casual", "elite"], runs=1), tmp_path / "out") as page:
+    with open_report(browser, ghostplay.mend(folder, players=["casual", "elite"], runs=1), tmp_path / "out") as page:
         assert page.locator("h1").inner_text() == "1 edit made. No errors and no warnings."
-        pictures = set()
+        images = set()
         for side in "Before", "After":
             page.get_by_role("button", name=side).click()
             page.locator("#time").fill("11.8")
             expect(page.locator("#clip")).to_have_text(f"{side} the fix")
-            pictures.add(picture(page))
-        assert len(pictures) == 2
+            images.add(capture_view(page))
+        assert len(images) == 2
         page.locator("#time").fill("4")
         expect(page.locator("#clip")).to_have_text("Run 1")
         expect(page.locator("#player")).to_be_enabled()
 
 
 def test_the_song_plays_in_step_with_the_view(browser, tmp_path):
-    soundfile.write(song := io.BytesIO(), 0.1 * np.sin(np.arange(8000 * 20) / 3), 8000, format="OGG")
+    song = io.BytesIO()
+    soundfile.write(song, 0.1 * np.sin(np.arange(8000 * 20) / 3), 8000, format="OGG")
     files = {"Info.dat": info() | {"_songFilename": "Song.egg"}, "Expert.dat": {"colorNotes": stream(3, 15)}}
     folder = write_files(tmp_path / "map", files | {"song.egg": song.getvalue()})
-    with opened(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
+    with open_report(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
         page.locator("#time").fill("8")
         page.get_by_role("button", name="Play").click()
         # Some browsers count the last Vorbis block whole.
         page.wait_for_function("() => !song.paused && song.currentTime > 8.3 && Math.abs(song.duration - 20) < 0.1")
         lag_s, rate = page.evaluate("[song.currentTime - time.valueAsNumber, song.playbackRate]")
-        assert (abs(lag_s) < 0.3, rate) == (True, 0.5)
+        assert abs(lag_s) < 0.3
+        assert rate == 0.5
         page.keyboard.press("m")
         page.wait_for_function("() => song.paused")
 
 
-def test_a_map_with_no_song_has_no_switch_for_it(page):
+def test_a_map_with_no_song_has_no_sound_checkbox(page):
     assert page.locator("#sound").count() == 0
 
 
-def test_with_little_room_the_findings_moments_are_kept_first(playtest, monkeypatch):
+def test_a_small_budget_keeps_the_select_clips_findings_first(playtest, monkeypatch):
     monkeypatch.setattr(clips, "_BUDGET_BYTES", 4500)
-    easy, expert = clips.clips_of(playtest.levels)
+    easy, expert = clips.select_clips(playtest.levels)
     assert easy == []
     for finding in playtest.levels[1].findings[:2]:
         assert any(clip["start_s"] < finding.start_s < clip["end_s"] < clip["start_s"] + 10 for clip in expert)
 
 
-def test_the_tables_keep_a_formula_as_text(playtest, tmp_path):
+def test_csv_files_escape_formulas(playtest, tmp_path):
     ghostplay.save(playtest, tmp_path)
-    for name, count in {"players.csv": 4, "findings.csv": sum(len(one.findings) for one in playtest.levels)}.items():
+    row_counts = {"players.csv": 4, "findings.csv": sum(len(level.findings) for level in playtest.levels)}
+    for name, count in row_counts.items():
         with (tmp_path / name).open(encoding="utf-8-sig", newline="") as file:
             assert [row["title"] for row in csv.DictReader(file)] == [f"'{TITLE}"] * count
 
 
 def test_a_duel_shows_its_actors_and_the_phases_of_the_run_that_is_watched(browser, tmp_path):
     playtest = ghostplay.playtest(write_duel(seconds=9, attacks_per_s=2), players=["novice", "elite"], runs=1)
-    with opened(browser, playtest, tmp_path / "report") as page:
+    with open_report(browser, playtest, tmp_path / "report") as page:
         for player in playtest.levels[0].players:
             page.select_option("#player", player.name)
             page.locator("#time").fill("0.5")
             for row, phases in player.runs[0].result.phases.items():
-                assert page.locator(f"[data-phases={row}] title").all_text_contents() == [one.name for one in phases]
+                titles = page.locator(f"[data-phases={row}] title").all_text_contents()
+                assert titles == [phase.name for phase in phases]
             assert page.locator(".legend .now").first.inner_text() == "approach"
         assert page.locator("#camera").input_value() == "side"
-        picture(page)
-        opponents = """() => {
+        capture_view(page)
+        count_opponent_pixels = """() => {
             const view = document.getElementById("view");
             const { data } = view.getContext("2d").getImageData(0, 0, view.width, view.height);
-            return data.filter((red, at) => at % 4 === 0 && red === 196 && data[at + 1] === 120).length;
+            return data.filter((red, i) => i % 4 === 0 && red === 196 && data[i + 1] === 120).length;
         }"""
-        assert page.evaluate(opponents) > 1000  # pixels of its colour
+        assert page.evaluate(count_opponent_pixels) > 1000

@@ -1,4 +1,4 @@
-"""What could not be played counts in the verdict, and for `--fail-on`."""
+"""Missing files and skipped levels count in the verdict, and for `--fail-on`."""
 
 import json
 from pathlib import Path
@@ -10,39 +10,39 @@ from support.maps import info, note, stream, write_files
 
 QUICK = "--player", "elite", "--runs", 1, "--workers", 1
 FILES = {"Hard": "Hard.dat", "Expert": "Expert.dat"}
-CLEAN = {"colorNotes": stream(3, 7)}
+CLEAN_LEVEL = {"colorNotes": stream(3, 7)}
 
 
 def exit_codes(cli, map):
+    """Return the exit code of `playtest` for each value of `--fail-on`."""
     return {severity: cli("playtest", map, "--fail-on", severity, *QUICK).code for severity in ("warning", "error")}
 
 
 @pytest.fixture
-def incomplete():
-    return write_files(Path("MyMap"), {"Info.dat": info(FILES), "Hard.dat": CLEAN})
+def incomplete_map():
+    """Return a map whose Info.dat lists Expert.dat, which is missing."""
+    return write_files(Path("MyMap"), {"Info.dat": info(FILES), "Hard.dat": CLEAN_LEVEL})
 
 
-def test_a_missing_difficulty_file_is_an_error(cli, incomplete):
-    answer = cli("playtest", incomplete, "--fail-on", "error", "--out", "out", *QUICK)
+def test_a_missing_difficulty_file_is_an_error(cli, incomplete_map):
+    output = cli("playtest", incomplete_map, "--fail-on", "error", "--out", "out", *QUICK)
     results = json.loads(Path("out/results.json").read_bytes())
-    assert answer.code == 1
+    assert output.code == 1
     assert results["missing_files"] == ["Expert.dat"]
     assert results["verdict"] == {"errors": 1, "warnings": 0}
-    assert "1 error to fix. Missing: Expert.dat." in answer.out
+    assert "1 error to fix. Missing: Expert.dat." in output.out
     assert "<h1>1 error to fix. Missing: Expert.dat.</h1>" in Path("out/report.html").read_text(encoding="utf-8")
 
 
-def test_mend_does_not_call_a_map_with_a_missing_file_clean(cli, incomplete):
-    assert "1 error to fix. Missing: Expert.dat." in cli("mend", incomplete, "--out", "out", *QUICK).out
+def test_mend_does_not_call_a_map_with_a_missing_file_clean(cli, incomplete_map):
+    assert "1 error to fix. Missing: Expert.dat." in cli("mend", incomplete_map, "--out", "out", *QUICK).out
     assert ghostplay.read_levels("out/map").missing_files == ("Expert.dat",)
 
 
 def test_a_missing_song_or_cover_does_not_count(cli):
-    about = info() | {"_songFilename": "song.egg", "_coverImageFilename": "cover.jpg"}
-    assert exit_codes(cli, write_files(Path("MyMap"), {"Info.dat": about, "Expert.dat": CLEAN})) == {
-        "warning": 0,
-        "error": 0,
-    }
+    map_info = info() | {"_songFilename": "song.egg", "_coverImageFilename": "cover.jpg"}
+    folder = write_files(Path("MyMap"), {"Info.dat": map_info, "Expert.dat": CLEAN_LEVEL})
+    assert exit_codes(cli, folder) == {"warning": 0, "error": 0}
 
 
 @pytest.mark.parametrize(
@@ -55,17 +55,25 @@ def test_a_missing_song_or_cover_does_not_count(cli):
     ids=["empty", "not simulated", "broken"],
 )
 def test_a_skipped_level_counts_by_its_cause(cli, notes, requirements, codes):
-    about = info(FILES)
-    about["_difficultyBeatmapSets"][0]["_difficultyBeatmaps"][1]["_customData"] = {"_requirements": requirements}
-    write_files(Path("MyMap"), {"Info.dat": about, "Hard.dat": CLEAN, "Expert.dat": {"colorNotes": notes}})
+    map_info = info(FILES)
+    map_info["_difficultyBeatmapSets"][0]["_difficultyBeatmaps"][1]["_customData"] = {"_requirements": requirements}
+    write_files(Path("MyMap"), {"Info.dat": map_info, "Hard.dat": CLEAN_LEVEL, "Expert.dat": {"colorNotes": notes}})
     assert exit_codes(cli, "MyMap") == codes
+
+
+def test_a_skipped_level_is_shown_under_its_display_name(cli):
+    files = {"Info.dat": info({"Hard": "a", "ExpertPlus": "b"}), "a": CLEAN_LEVEL, "b": {"colorNotes": [note(3, 9)]}}
+    output = cli("playtest", write_files(Path("MyMap"), files), "--out", "out", *QUICK)
+    assert "Not played: Expert+." in output.out
+    assert "Expert+ is skipped" in output.err
+    assert "<bdi>Expert+</bdi> was skipped" in Path("out/report.html").read_text(encoding="utf-8")
 
 
 def test_a_v4_map_needs_its_lightshow_and_its_audio_data():
     listing = {"difficulty": "Hard", "beatmapDataFilename": "Hard.dat", "lightshowDataFilename": "Lights.dat"}
     audio = {"bpm": 60, "audioDataFilename": "AudioData.dat"}
-    about = {"version": "4.0.0", "audio": audio, "difficultyBeatmaps": [listing | {"characteristic": "Standard"}]}
-    write_files(Path("MyMap"), {"Info.dat": about, "Hard.dat": CLEAN})
+    map_info = {"version": "4.0.0", "audio": audio, "difficultyBeatmaps": [listing | {"characteristic": "Standard"}]}
+    write_files(Path("MyMap"), {"Info.dat": map_info, "Hard.dat": CLEAN_LEVEL})
     assert ghostplay.read_levels("MyMap").missing_files == ("Lights.dat", "AudioData.dat")
 
 

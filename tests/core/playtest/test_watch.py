@@ -1,4 +1,4 @@
-"""Playing a map again at each save."""
+"""`watch`, which playtests a map again at each save."""
 
 import json
 import signal
@@ -16,85 +16,99 @@ from ghostplay._playtest import watching
 from support.maps import DOWN, LEVEL_FILE, info, note, stream, wall, write_files, write_map
 
 NOTES = stream(3, 60, 0.5)
-TURNED = [one | {"d": DOWN} if one["b"] == 31.75 else one for one in NOTES]
+WITH_PARITY_BREAK = [item | {"d": DOWN} if item["b"] == 31.75 else item for item in NOTES]
 
 
-def save(folder, notes, **lists):
+def save_level(folder, notes, **lists):
     write_files(folder, {LEVEL_FILE: {"colorNotes": notes, **lists}})
 
 
-def kinds(result):
-    return [one.kind for one in result.levels[-1].findings if one.severity]
+def severe_kinds(result):
+    """Return the kinds of the last level's warnings and errors."""
+    return [finding.kind for finding in result.levels[-1].findings if finding.severity > ghostplay.Severity.INFO]
+
+
+def max_step_m(run):
+    """Return the farthest that the head or a hand moves in one frame."""
+    return np.linalg.norm(np.diff(run.motion.poses[..., :3], axis=0), axis=-1).max()
 
 
 @pytest.fixture
 def watched(tmp_path, monkeypatch):
-    monkeypatch.setattr(watching, "_PATIENCE_S", 1.0)
+    """Yield a map's folder, the generator that watches it, and its first playtest."""
+    monkeypatch.setattr(watching, "_BROKEN_TIMEOUT_S", 1.0)
     files = {
         "Info.dat": info({"Hard": "Hard.dat", "Expert": LEVEL_FILE}),
         "Hard.dat": {"colorNotes": stream(3, 9, 0.7)},
     }
-    save(folder := write_files(tmp_path / "map", files), NOTES)
+    folder = write_files(tmp_path / "map", files)
+    save_level(folder, NOTES)
     with closing(ghostplay.watch(folder, players=["expert"], runs=2)) as results:
         yield folder, results, next(results)
 
 
 def test_only_the_passage_that_changed_is_played_again(watched):
     folder, results, first = watched
-    save(folder, TURNED)
+    save_level(folder, WITH_PARITY_BREAK)
     second = next(results)
-    assert (kinds(first), set(kinds(second))) == ([], {"parity break"})
+    assert severe_kinds(first) == []
+    assert set(severe_kinds(second)) == {"parity break"}
     assert second.levels[0].players is first.levels[0].players
-    old, new = (one.levels[1].players[0].runs[1] for one in (first, second))
+    old = first.levels[1].players[0].runs[1]
+    new = second.levels[1].players[0].runs[1]
     assert np.array_equal(old.motion.times_s, new.motion.times_s)
     differs_s = new.motion.times_s[(old.motion.poses != new.motion.poses).any(axis=(1, 2))]
-    assert 29 < differs_s.min() < 31 < 32.5 < differs_s.max() < 34.5
-    steps_m = [np.linalg.norm(np.diff(run.motion.poses[..., :3], axis=0), axis=-1).max() for run in (old, new)]
-    assert steps_m[1] < 1.5 * steps_m[0]
-    away = np.abs(new.result.targets["time_s"] - 31.75) > 0.6
-    assert not new.result.targets["judgement"][away].any()
+    assert 29 < differs_s.min() < 31
+    assert 32.5 < differs_s.max() < 34.5
+    assert max_step_m(new) < 1.5 * max_step_m(old)
+    is_far_from_edit = np.abs(new.result.targets["time_s"] - 31.75) > 0.6
+    assert not new.result.targets["judgement"][is_far_from_edit].any()
 
 
 @pytest.mark.parametrize(
     "notes",
     [[note(2, 3), *NOTES], [note(0.2, 3), *NOTES], [*NOTES, note(61, 3)], [*NOTES, note(140, 3)], NOTES[:-9]],
-    ids=range(5),
+    ids=["before the first note", "at the very start", "after the last note", "long after", "end removed"],
 )
-def test_an_edit_at_either_end_of_the_song(watched, notes):
+def test_an_edit_at_either_end_of_the_song_is_played_cleanly(watched, notes):
     folder, results, _ = watched
-    save(folder, notes)
+    save_level(folder, notes)
     run = next(results).levels[1].players[0].runs[0]
     assert (np.diff(run.motion.times_s) > 0).all()
-    assert (len(run.result.targets), run.result.targets["judgement"].any()) == (len(notes), False)
+    assert len(run.result.targets) == len(notes)
+    assert not run.result.targets["judgement"].any()
 
 
-def test_a_half_written_save_is_waited_for_and_a_broken_one_is_told(watched):
+def test_a_half_written_save_is_waited_for_and_a_broken_one_is_reported(watched):
     folder, results, _ = watched
     whole = json.dumps({"colorNotes": NOTES, "obstacles": [wall(65, 0.3, 0, 4)]}).encode()
     (folder / LEVEL_FILE).write_bytes(whole[:500])
     threading.Timer(0.5, (folder / LEVEL_FILE).write_bytes, [whole]).start()
-    assert kinds(next(results))[0] == "wall with no way past"
+    assert severe_kinds(next(results))[0] == "wall with no way past"
     (folder / LEVEL_FILE).unlink()
-    threading.Timer(0.5, save, [folder, NOTES]).start()
-    assert (len((result := next(results)).levels), kinds(result)) == (2, [])
+    threading.Timer(0.5, save_level, [folder, NOTES]).start()
+    restored = next(results)
+    assert len(restored.levels) == 2
+    assert severe_kinds(restored) == []
     (folder / LEVEL_FILE).write_bytes(whole[:500])
     assert f"{LEVEL_FILE}: line 1" in str(next(results))
-    save(folder, NOTES)
-    assert kinds(next(results)) == []
+    save_level(folder, NOTES)
+    assert severe_kinds(next(results)) == []
 
 
-def test_a_new_mark_counts_as_a_save_and_a_save_of_nothing_new_does_not(watched):
+def test_a_new_mark_yields_a_playtest_and_a_change_of_lights_does_not(watched):
     folder, results, _ = watched
-    save(folder, TURNED)
+    save_level(folder, WITH_PARITY_BREAK)
     next(results)
-    save(folder, TURNED, basicBeatmapEvents=[{"b": 1}])
+    save_level(folder, WITH_PARITY_BREAK, basicBeatmapEvents=[{"b": 1}])
     threading.Timer(0.6, write_files, [folder, {"intended.yaml": b"intended: [{kind: parity break}]"}]).start()
     assert next(results).levels[1].intended
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends Ctrl-C as a signal")
 def test_the_terminal_and_the_open_report_follow_a_save(browser, tmp_path):
-    folder, page = write_map(tmp_path / "map", NOTES), browser.new_page(offline=True)
+    folder = write_map(tmp_path / "map", NOTES)
+    page = browser.new_page(offline=True)
     command = [sys.executable, "-m", "ghostplay", "watch", folder, "--out", "out", "--player", "expert", "--runs", "1"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as watch:
         try:
@@ -103,7 +117,7 @@ def test_the_terminal_and_the_open_report_follow_a_save(browser, tmp_path):
             expect(page.locator("h1")).to_have_text("No errors and no warnings.")
             page.locator("#time").fill("20")
             page.locator("#camera").select_option("side")
-            save(folder, TURNED)
+            save_level(folder, WITH_PARITY_BREAK)
             expect(page.locator("h1")).to_contain_text("to look at", timeout=30_000)
             expect(page.locator("#clock")).to_have_text("0:20.00, beat 20.00")
             assert page.locator("#camera").input_value() == "side"

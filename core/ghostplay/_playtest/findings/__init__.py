@@ -1,7 +1,12 @@
-"""From many runs to a list of what a mapper should look at."""
+"""Turning a level's static checks and simulated runs into findings: the places that a mapper should look at.
 
-from ghostplay._playtest.findings.hardness import too_hard
+Start at `collect.find`. It gathers suspects (places that may cause trouble) from the game's static checks and from
+`setbacks`, `spikes` and `risk`, and `evidence` tests each against the runs. `too_hard` and `levels` add the findings
+about a whole level.
+"""
+
+from ghostplay._playtest.findings.collect import find
 from ghostplay._playtest.findings.levels import add_level_findings
-from ghostplay._playtest.findings.listing import find
+from ghostplay._playtest.findings.too_hard import find_too_hard
 
-__all__ = ["add_level_findings", "find", "too_hard"]
+__all__ = ["add_level_findings", "find", "find_too_hard"]

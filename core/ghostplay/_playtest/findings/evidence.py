@@ -1,7 +1,14 @@
-"""Whether players stumble in a passage more often than their luck elsewhere explains."""
+"""Testing whether players fail in a passage more often than chance explains.
+
+A suspect is a passage that may cause trouble. A failure is a missed or badly cut target, or an incident such as a
+collision with a wall. The null hypothesis is that each player fails in the passage at the same rate as in the rest of
+the level. The p-value is bounded by the Chernoff bound for a Poisson count, with a Bonferroni correction for the
+number of passages that were tested.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve, frozen
@@ -11,115 +18,173 @@ from ghostplay._types.result import Judgement, Result
 from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 
-_SLACK_S, _INCIDENT_SLACK_S = 0.002, 0.2
-_OUT_OF_DEPTH = 0.12  # a player who loses more of the targets than this says nothing about any one passage
-_RAREST = 0.002  # no player is taken to be safer than this
-_STRONG = 0.9  # the share of points from which a player's failure is the level's fault
-# Surprise is minus the logarithm of a bound on the chance that luck gives so many stumbles in any of the places
-# that were looked at: 5 is 1 in 150 at most.
-_SURE, _SUGGESTIVE = 5.0, 2.5
-_OFTEN, _SOMETIMES, _NEARLY_ALWAYS = 0.3, 0.2, 0.75
+_TARGET_TOLERANCE_S = 0.002
+_INCIDENT_TOLERANCE_S = 0.2
+_MAX_BASE_RATE = 0.12  # a player who misses more of the targets than this says nothing about any one passage
+_MIN_BASE_RATE = 0.002
+_STRONG_MEDIAN_SCORE = 0.9  # if a player who scores this well fails, the level is to blame
+
+_WARNING_SIGNIFICANCE = 5.0  # p < 1/150
+_WARNING_FAILURE_RATE = 0.3
+_INFO_SIGNIFICANCE = 2.5
+_INFO_FAILURE_RATE = 0.2
+_ERROR_FAILURE_RATE = 0.75  # for every player
 
 
 @frozen(kw_only=True)
 class Evidence:
-    shares: Mapping[str, float]  # by player, of the runs that stumbled
-    share: float  # the same over all who can otherwise play the level
-    surprise: float
-    stops_all: bool  # strong players included
-    cost: float  # the share of its points that they lose, beyond what they lose elsewhere
+    """What the runs say about one suspect.
+
+    Attributes:
+        failure_rates: By player, the fraction of the runs with a failure in the passage.
+        pooled_failure_rate: The same, over all players who can play the rest of the level.
+        significance: Minus the natural logarithm of the corrected bound on the p-value.
+        fails_everyone: Every player nearly always fails there, and at least one of them is strong.
+        cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.
+    """
+
+    failure_rates: Mapping[str, float]
+    pooled_failure_rate: float
+    significance: float
+    fails_everyone: bool
+    cost: float
 
     @property
     def severity(self) -> Severity | None:
-        if self.surprise >= _SURE and self.share >= _OFTEN:
-            return Severity.ERROR if self.stops_all else Severity.WARNING
-        return Severity.INFO if self.surprise >= _SUGGESTIVE and self.share >= _SOMETIMES else None
+        """The severity that the runs justify, or None if the failures may be chance."""
+        if self.significance >= _WARNING_SIGNIFICANCE and self.pooled_failure_rate >= _WARNING_FAILURE_RATE:
+            return Severity.ERROR if self.fails_everyone else Severity.WARNING
+        if self.significance >= _INFO_SIGNIFICANCE and self.pooled_failure_rate >= _INFO_FAILURE_RATE:
+            return Severity.INFO
+        return None
+
+
+class _Failures(NamedTuple):
+    """The failures of all of a player's runs. Each array has the shape (failures,)."""
+
+    starts_s: Floats
+    ends_s: Floats
+    run_indices: Floats
 
 
 class PlayerStats:
-    """One player's runs, laid out to be asked about many passages.
+    """One player's runs, indexed for queries about many passages.
 
     Args:
         results: The runs.
-        blamed: Suspects that take the blame for their spans. The targets and mishaps there are left out.
+        excluded: Passages whose failures are already explained. Their targets and failures are left out.
     """
 
-    def __init__(self, results: PlayerResults, blamed: Sequence[Suspect] = ()) -> None:
-        self._blamed = blamed
-        runs = [run.result for run in results.runs]
-        self.name, self.runs = results.name, len(runs)
+    def __init__(self, results: PlayerResults, excluded: Sequence[Suspect] = ()) -> None:
+        self._excluded = excluded
+        self._results = [run.result for run in results.runs]
         self._scores = results.target_scores
-        self._usual_score = float(np.median(self._scores)) if len(self._scores) else 0.0
-        self.is_strong = self._usual_score >= _STRONG
-        targets_s = np.sort(np.concatenate([run.targets["time_s"] for run in runs]))
-        self._targets_s = targets_s[~self._is_blamed(targets_s)]
-        self._results = runs
-        self._mishaps: dict[str | None, tuple[Floats, Floats, Floats]] = {}
+        self._median_score = float(np.median(self._scores)) if len(self._scores) else 0.0
+        targets_s = np.sort(np.concatenate([result.targets["time_s"] for result in self._results]))
+        self._targets_s = targets_s[~self._is_excluded(targets_s)]  # of all runs together
+        self._failures_by_incident: dict[str | None, _Failures] = {}
+        self.name = results.name
+        self.run_count = len(self._results)
+        self.is_strong = self._median_score >= _STRONG_MEDIAN_SCORE
 
-    def stumbled(self, suspect: Suspect) -> list[int]:
-        """The numbers of the runs that stumbled there."""
-        return sorted({int(number) for number in self._spans(suspect.incident)[2][self._inside(suspect)].tolist()})
+    def failed_runs(self, suspect: Suspect) -> list[int]:
+        """Return the sorted indices of the runs that have a failure in the passage."""
+        run_indices = self._failures(suspect.incident).run_indices[self._failure_mask(suspect)]
+        return sorted({int(index) for index in run_indices.tolist()})
 
-    def chance(self, suspect: Suspect) -> float:
-        """How likely a run would be to stumble there, if it were like the rest of the level."""
-        rate = min(max(self._rate_elsewhere(suspect), _RAREST), 1)
-        return float(1 - (1 - rate) ** max(self._targets_in(suspect) / self.runs, 1))
+    def null_probability(self, suspect: Suspect) -> float:
+        """Return the chance that a run would have a failure in the passage, if it were like the rest of the level."""
+        rate = min(max(self._base_rate(suspect), _MIN_BASE_RATE), 1)
+        targets_per_run = max(self._count_targets(suspect) / self.run_count, 1)
+        return float(1 - (1 - rate) ** targets_per_run)
 
     def cost(self, suspect: Suspect) -> float:
+        """Return how far the mean score in the passage lies below the level's median, as a fraction of the points."""
         times_s = self._results[0].targets["time_s"]
-        inside = slice(*times_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S]))
+        inside = _target_slice(times_s, suspect)
         scores = self._scores[inside]
-        scores = scores[~self._is_blamed(times_s[inside][: len(scores)])]
-        return self._usual_score - float(scores.mean()) if len(scores) else 0.0
+        scores = scores[~self._is_excluded(times_s[inside][: len(scores)])]
+        return self._median_score - float(scores.mean()) if len(scores) else 0.0
 
-    def copes_outside(self, suspect: Suspect) -> bool:
-        return self._rate_elsewhere(evolve(suspect, incident=None)) <= _OUT_OF_DEPTH
+    def can_play_rest(self, suspect: Suspect) -> bool:
+        """Return whether the player hits most of the targets outside the passage."""
+        return self._base_rate(evolve(suspect, incident=None)) <= _MAX_BASE_RATE
 
-    def _is_blamed(self, times_s: Floats) -> np.typing.NDArray[np.bool_]:
-        is_blamed = np.zeros(len(times_s), bool)
-        for suspect in self._blamed:
-            is_blamed |= (times_s >= suspect.start_s - _SLACK_S) & (times_s <= suspect.end_s + _SLACK_S)
-        return is_blamed
+    def _is_excluded(self, times_s: Floats) -> np.typing.NDArray[np.bool_]:
+        mask = np.zeros(len(times_s), bool)
+        for suspect in self._excluded:
+            start_s = suspect.start_s - _TARGET_TOLERANCE_S
+            end_s = suspect.end_s + _TARGET_TOLERANCE_S
+            mask |= (times_s >= start_s) & (times_s <= end_s)
+        return mask
 
-    def _rate_elsewhere(self, suspect: Suspect) -> float:
-        return int((~self._inside(suspect)).sum()) / max(len(self._targets_s) - self._targets_in(suspect), 1)
+    def _base_rate(self, suspect: Suspect) -> float:
+        """Return the number of failures per target outside the passage."""
+        failure_count = int((~self._failure_mask(suspect)).sum())
+        return failure_count / max(len(self._targets_s) - self._count_targets(suspect), 1)
 
-    def _targets_in(self, suspect: Suspect) -> int:
-        start, end = self._targets_s.searchsorted([suspect.start_s - _SLACK_S, suspect.end_s + _SLACK_S])
-        return int(end - start)
+    def _count_targets(self, suspect: Suspect) -> int:
+        """Count the targets in the passage, over all runs."""
+        inside = _target_slice(self._targets_s, suspect)
+        return int(inside.stop - inside.start)
 
-    def _inside(self, suspect: Suspect) -> np.typing.NDArray[np.bool_]:
-        starts_s, ends_s, _ = self._spans(suspect.incident)
-        slack_s = _INCIDENT_SLACK_S if suspect.incident else _SLACK_S
-        return (ends_s >= suspect.start_s - slack_s) & (starts_s <= suspect.end_s + slack_s)
+    def _failure_mask(self, suspect: Suspect) -> np.typing.NDArray[np.bool_]:
+        """Mark which failures of the suspect's type overlap its passage."""
+        failures = self._failures(suspect.incident)
+        tolerance_s = _INCIDENT_TOLERANCE_S if suspect.incident else _TARGET_TOLERANCE_S
+        return (failures.ends_s >= suspect.start_s - tolerance_s) & (failures.starts_s <= suspect.end_s + tolerance_s)
 
-    def _spans(self, incident: str | None) -> tuple[Floats, Floats, Floats]:
-        """The start, the end and the run of each mishap of a kind; with no kind, of each lost target."""
-        if incident not in self._mishaps:
-            rows = [(*span, number) for number, run in enumerate(self._results) for span in _mishaps(run, incident)]
-            mishaps = np.array(rows, float).reshape(-1, 3)
-            starts_s, ends_s, numbers = mishaps[~self._is_blamed(mishaps[:, 0])].T
-            self._mishaps[incident] = starts_s, ends_s, numbers
-        return self._mishaps[incident]
+    def _failures(self, incident: str | None) -> _Failures:
+        """Return the incidents of one kind, or for None the missed and badly cut targets."""
+        if incident not in self._failures_by_incident:
+            rows = [
+                (start_s, end_s, run_index)
+                for run_index, result in enumerate(self._results)
+                for start_s, end_s in _failure_spans_s(result, incident)
+            ]
+            table = np.array(rows, float).reshape(-1, 3)
+            self._failures_by_incident[incident] = _Failures(*table[~self._is_excluded(table[:, 0])].T)
+        return self._failures_by_incident[incident]
 
 
-def weigh(suspect: Suspect, stats: Sequence[PlayerStats], places: int) -> Evidence:
-    """Weigh the runs' evidence for a suspect. `places` counts those that were looked at to find this one."""
-    counts = {player.name: len(player.stumbled(suspect)) for player in stats}
-    shares = {player.name: counts[player.name] / player.runs for player in stats}
-    able = [player for player in stats if player.is_strong or player.copes_outside(suspect)]
-    seen = sum(counts[player.name] for player in able)
-    expected = sum(player.runs * player.chance(suspect) for player in able) if seen else 0.0
+def weigh_evidence(suspect: Suspect, players: Sequence[PlayerStats], test_count: int) -> Evidence:
+    """Test one suspect against the runs.
+
+    Args:
+        suspect: The passage.
+        players: Each player's runs.
+        test_count: How many passages were tested to find this one, for the Bonferroni correction.
+    """
+    failed_counts = {player.name: len(player.failed_runs(suspect)) for player in players}
+    failure_rates = {player.name: failed_counts[player.name] / player.run_count for player in players}
+    capable = [player for player in players if player.is_strong or player.can_play_rest(suspect)]
+    observed = sum(failed_counts[player.name] for player in capable)
+    expected = sum(player.run_count * player.null_probability(suspect) for player in capable) if observed else 0.0
+    costs = [player.cost(suspect) for player in capable or players]
+    has_strong_player = any(player.is_strong for player in players)
     return Evidence(
-        shares=shares,
-        share=seen / max(sum(player.runs for player in able), 1),
-        surprise=seen * math.log(seen / expected) - (seen - expected) - math.log(places) if seen > expected else 0.0,
-        stops_all=min(shares.values()) >= _NEARLY_ALWAYS and any(player.is_strong for player in stats),
-        cost=max(sum(player.cost(suspect) for player in able or stats) / len(able or stats), 0.0),
+        failure_rates=failure_rates,
+        pooled_failure_rate=observed / max(sum(player.run_count for player in capable), 1),
+        significance=_significance(observed, expected, test_count),
+        fails_everyone=has_strong_player and min(failure_rates.values()) >= _ERROR_FAILURE_RATE,
+        cost=max(sum(costs) / len(costs), 0.0),
     )
 
 
-def _mishaps(run: Result, incident: str | None) -> list[tuple[float, float]]:
-    if incident:
-        return [(one.start_s, one.end_s) for one in run.incidents if one.kind == incident]
-    return [(at_s, at_s) for at_s in run.targets["time_s"][run.targets["judgement"] != Judgement.GOOD].tolist()]
+def _significance(observed: int, expected: float, test_count: int) -> float:
+    """Return minus the logarithm of a bound on the chance of so high a Poisson count in any of the tests."""
+    if observed <= expected:
+        return 0.0
+    return observed * math.log(observed / expected) - (observed - expected) - math.log(test_count)
+
+
+def _target_slice(times_s: Floats, suspect: Suspect) -> slice:
+    return slice(*times_s.searchsorted([suspect.start_s - _TARGET_TOLERANCE_S, suspect.end_s + _TARGET_TOLERANCE_S]))
+
+
+def _failure_spans_s(result: Result, incident_kind: str | None) -> list[tuple[float, float]]:
+    """Return the start and end of each incident of a kind, or for None of each missed or badly cut target."""
+    if incident_kind:
+        return [(incident.start_s, incident.end_s) for incident in result.incidents if incident.kind == incident_kind]
+    missed_s = result.targets["time_s"][result.targets["judgement"] != Judgement.GOOD]
+    return [(time_s, time_s) for time_s in missed_s.tolist()]

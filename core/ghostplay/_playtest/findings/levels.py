@@ -1,10 +1,10 @@
-"""Findings about a level as a whole."""
+"""Findings about a level as a whole: that nobody passes it, or that it is out of order among the map's levels."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 from attrs import evolve
 
-from ghostplay._playtest.wording import place
+from ghostplay._playtest.wording import finding_title, format_place
 from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._types.level import Level
 from ghostplay._types.runs import LevelResults
@@ -13,23 +13,30 @@ _MARGIN_STARS = 0.5  # well beyond a rating's noise
 
 
 def add_level_findings(
-    levels: Sequence[LevelResults], everyone: Collection[str], among: Sequence[tuple[Level, Suspect]]
+    levels: Sequence[LevelResults], default_players: Collection[str], map_suspects: Sequence[tuple[Level, Suspect]]
 ) -> tuple[LevelResults, ...]:
-    """Add the findings about whole levels.
+    """Return the levels with the findings about whole levels added, the most severe first.
 
-    `everyone` names the game's usual players, who span the range of skill. `among` is from `suspects_among`.
+    Args:
+        levels: The results of every level that was played.
+        default_players: The names of the game's default players, who span the range of skill.
+        map_suspects: What the game's static checks found by comparing the map's levels, each with its level.
     """
+    updated = []
+    for results in levels:
+        findings = [
+            *_find_impassable(results, default_players),
+            *_find_out_of_order(results, levels),
+            *results.findings,
+            *(_static_finding(level, suspect) for level, suspect in map_suspects if level.id == results.id),
+        ]
+        findings.sort(key=lambda finding: -finding.severity)
+        updated.append(evolve(results, findings=tuple(findings)))
+    return tuple(updated)
 
-    def judged(results: LevelResults) -> LevelResults:
-        own = [_unplayed(level, suspect) for level, suspect in among if level.id == results.id]
-        findings = [*_impassable(results, everyone), *_out_of_order(results, levels), *results.findings, *own]
-        return evolve(results, findings=(*sorted(findings, key=lambda one: -one.severity),))
 
-    return tuple(map(judged, levels))
-
-
-def _unplayed(level: Level, suspect: Suspect) -> Finding:
-    """No run can bear on it."""
+def _static_finding(level: Level, suspect: Suspect) -> Finding:
+    """Create a finding from a static check, which needs no simulation."""
     return Finding(
         kind=suspect.kind,
         severity=suspect.at_least or Severity.INFO,
@@ -37,45 +44,63 @@ def _unplayed(level: Level, suspect: Suspect) -> Finding:
         end_s=suspect.end_s,
         beat=level.beat_at(suspect.start_s),
         message=suspect.cause,
+        advice=suspect.advice,
     )
 
 
-def _impassable(results: LevelResults, everyone: Collection[str]) -> Iterator[Finding]:
+def _find_impassable(results: LevelResults, default_players: Collection[str]) -> Iterator[Finding]:
+    """Yield an error if all the default players played and no run passed. It is placed where the longest run ends."""
     names = [player.name for player in results.players]
-    if not everyone or not set(everyone) <= set(names) or any(player.pass_rate for player in results.players):
+    everyone_played = bool(default_players) and set(default_players) <= set(names)
+    if not everyone_played or any(player.pass_rate for player in results.players):
         return
-    fails = ((run.result.failed_s or 0.0, one.name, n) for one in results.players for n, run in enumerate(one.runs))
-    last_s, name, number = max(fails)
-    blamed = [one for one in results.findings if one.severity > Severity.INFO]
-    nearest = min(blamed, key=lambda one: max(one.start_s - last_s, last_s - one.end_s), default=None)
-    why = f" The nearest cause is at {place(nearest.start_s, nearest.beat)}: {nearest.kind}." if nearest else ""
+    failed_s, name, run_index = max(
+        (run.result.failed_s or 0.0, player.name, run_index)
+        for player in results.players
+        for run_index, run in enumerate(player.runs)
+    )
+    severe = [finding for finding in results.findings if finding.severity > Severity.INFO]
+    if severe:
+        nearest = min(severe, key=lambda finding: max(finding.start_s - failed_s, failed_s - finding.end_s))
+        place = format_place(nearest.start_s, nearest.beat)
+        advice = f"Start with the nearest finding: {finding_title(nearest)} at {place}."
+    else:
+        advice = "Make this passage easier, and give players time to regain energy before it."
     yield Finding(
         kind="impassable",
         severity=Severity.ERROR,
-        start_s=last_s,
-        end_s=last_s,
-        beat=results.level.beat_at(last_s),
-        message=f"Nobody passes this level. The run that gets farthest, by {name}, ends here.{why}",
+        start_s=failed_s,
+        end_s=failed_s,
+        beat=results.level.beat_at(failed_s),
+        message=f"Impassable: nobody passes this level. The run that gets farthest, by {name}, ends here.",
+        advice=advice,
         affects=dict.fromkeys(names, 1.0),
-        stumbled={name: (number,)},
+        stumbled={name: (run_index,)},
     )
 
 
-def _out_of_order(results: LevelResults, all_levels: Sequence[LevelResults]) -> Iterator[Finding]:
+def _find_out_of_order(results: LevelResults, all_levels: Sequence[LevelResults]) -> Iterator[Finding]:
+    """Yield a warning if a level that is meant to be easier than this one has clearly more stars."""
     level = results.level
-    below = [
-        (other.rating, other.id)
+    lower_levels = [
+        (other.rating, other.level.display_name)
         for other in all_levels
         if other.level.series == level.series and 0 < other.level.rank < level.rank and other.rating is not None
     ]
-    if results.rating is None or not below or max(below)[0] <= results.rating + _MARGIN_STARS:
+    if results.rating is None or not lower_levels:
         return
-    stars, name = max(below)
+    stars, name = max(lower_levels)
+    if stars <= results.rating + _MARGIN_STARS:
+        return
     yield Finding(
         kind="out of order",
         severity=Severity.WARNING,
         start_s=level.first_s,
         end_s=level.last_s,
         beat=level.beat_at(level.first_s),
-        message=f"This level rates {results.rating:.1f}, but {name}, which should be easier, rates {stars:.1f}.",
+        message=(
+            f"Out of order: this level has {results.rating:.1f} stars, "
+            f"but {name}, which should be easier, has {stars:.1f}."
+        ),
+        advice=f"Make this level harder or {name} easier, or swap their difficulties.",
     )

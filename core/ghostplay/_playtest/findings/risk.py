@@ -1,6 +1,10 @@
-"""Passages that people are likely to fail, by the difficulty model, whether or not the simulated runs did."""
+"""Finding the passages in which the difficulty model expects people to miss, whether or not the simulated runs did.
 
-from collections.abc import Iterable, Iterator
+A strike is one swing at a target, and its risk is the chance that a person misses it or cuts it badly. A moment is a
+group of simultaneous strikes. Passages are chosen by greedy peak picking with non-maximum suppression.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,69 +13,104 @@ from ghostplay._types.finding import Finding, Severity, Suspect
 from ghostplay._util.arrays import Floats
 from ghostplay._util.thresholds import TOLERANCE, is_over
 
-KIND = "high risk"
+_SIMULTANEOUS_S = 0.01
+_MIN_MOMENTS = 20  # with fewer, the level's mean risk says little
 
-_TOGETHER_S = 0.01
-_FEWEST_MOMENTS = 20  # a level needs as many to have a usual risk
-# A moment must be likely to fail in itself, and so many times as likely as the level's mean.
-_NOTABLE, _NOTABLE_RATIO = 0.02, 2.5
-_GRAVE, _GRAVE_RATIO = 0.1, 5.0
-_JOIN_S, _LONGEST_S = 0.5, 1.5
-_READ_S = 0.5  # a mapper looks this far to either side of a place
-_MOST_READ, _LEAST_READ = 0.11, 0.03  # of a level's moments: with the other findings, and whatever those take
+# A moment's risk must be high in itself, and as a multiple of the level's mean.
+_INFO_RISK = 0.02
+_INFO_RATIO = 2.5
+_WARNING_RISK = 0.1
+_WARNING_RATIO = 5.0
+
+_EDGE_FRACTION = 0.6  # a passage extends over the moments that have this fraction of its peak's risk
+_MAX_GAP_S = 0.5
+_MAX_LENGTH_S = 1.5
+
+# Coverage is the fraction of a level's moments that lie within the padding of any finding.
+_PADDING_S = 0.5
+_MAX_COVERAGE = 0.11
+_MIN_ADDED_COVERAGE = 0.03  # allowed however much the other findings cover
+
+_ADVICE = "Simplify this pattern or leave more time before it, unless it is meant to be a hard spot."
 
 
-def risky_passages(assessment: Assessment, listed: Iterable[Finding]) -> Iterator[tuple[Suspect, float]]:
-    """The riskiest first, each with the chance of failing its worst moment. `listed` is already there to be read."""
-    strikes_s, risk = assessment.strikes["time_s"], assessment.risk
-    firsts = np.flatnonzero(is_over(np.diff(strikes_s, prepend=-np.inf), _TOGETHER_S))
-    if len(firsts) < _FEWEST_MOMENTS:
+def find_risky_passages(assessment: Assessment, findings: Iterable[Finding]) -> Iterator[tuple[Suspect, float]]:
+    """Yield passages from the riskiest down, each with the risk of its worst moment.
+
+    Args:
+        assessment: The difficulty model's estimates for the level.
+        findings: The findings so far, which count towards the limit on how much of a level is flagged.
+    """
+    strikes_s = assessment.strikes["time_s"]
+    strike_risks = assessment.risk
+    # Moment i holds the strikes from starts[i] up to ends[i].
+    starts = np.flatnonzero(is_over(np.diff(strikes_s, prepend=-np.inf), _SIMULTANEOUS_S))
+    if len(starts) < _MIN_MOMENTS:
         return
-    moments_s, chances = strikes_s[firsts], 1 - np.multiply.reduceat(1 - risk, firsts)
-    ends = np.r_[firsts[1:], len(risk)]
-    for peak, first, last in _peaks(moments_s, chances, listed):
-        chance, ratio = float(chances[peak]), float(chances[peak] / chances.mean())
-        causes = assessment.causes(int(firsts[peak] + risk[firsts[peak] : ends[peak]].argmax()))
-        severity = Severity.WARNING if causes and chance >= _GRAVE and ratio >= _GRAVE_RATIO else Severity.INFO
-        cause = (
-            f"About 1 in {max(round(1 / chance), 2)} of this level's players will fail here, "
-            f"{ratio:.0f} times its usual rate{': ' if causes else ''}{', and '.join(causes)}."
+    ends = np.r_[starts[1:], len(strike_risks)]
+    moments_s = strikes_s[starts]
+    moment_risks = 1 - np.multiply.reduceat(1 - strike_risks, starts)
+    for peak, first, last in _pick_peaks(moments_s, moment_risks, findings):
+        risk = float(moment_risks[peak])
+        ratio = float(moment_risks[peak] / moment_risks.mean())
+        causes = assessment.causes(int(starts[peak] + strike_risks[starts[peak] : ends[peak]].argmax()))
+        is_warning = bool(causes) and risk >= _WARNING_RISK and ratio >= _WARNING_RATIO
+        severity = Severity.WARNING if is_warning else Severity.INFO
+        summary = (
+            f"High risk: about 1 in {max(round(1 / risk), 2)} of this level's players will miss here, "
+            f"{ratio:.0f} times the level's average."
         )
-        start_s, end_s = float(moments_s[first]), float(strikes_s[ends[last] - 1])
-        yield Suspect(kind=KIND, start_s=start_s, end_s=end_s, cause=cause, at_least=severity, at_most=severity), chance
+        suspect = Suspect(
+            kind="high risk",
+            start_s=float(moments_s[first]),
+            end_s=float(strikes_s[ends[last] - 1]),
+            cause=f"{summary} {describe_causes(causes)}" if causes else summary,
+            advice=_ADVICE,
+            at_least=severity,
+            at_most=severity,
+        )
+        yield suspect, risk
 
 
 def causes_between(assessment: Assessment | None, start_s: float, end_s: float) -> list[str]:
-    """What is hardest about the riskiest strike of a passage."""
+    """Return the model's reasons why the riskiest strike between two times is hard, each as a clause."""
     if assessment is None:
         return []
-    first, end = assessment.strikes["time_s"].searchsorted([start_s - _TOGETHER_S, end_s + _TOGETHER_S])
+    first, end = assessment.strikes["time_s"].searchsorted([start_s - _SIMULTANEOUS_S, end_s + _SIMULTANEOUS_S])
     return assessment.causes(int(first + assessment.risk[first:end].argmax())) if end > first else []
 
 
-def _peaks(moments_s: Floats, chances: Floats, listed: Iterable[Finding]) -> Iterator[tuple[int, int, int]]:
-    """Each passage's worst moment, its first and its last. They stop once there is enough to read."""
-    least = max(_NOTABLE, _NOTABLE_RATIO * float(chances.mean()))
-    is_risky, is_listed = np.zeros((2, len(chances)), bool)
-    for finding in listed:
-        is_listed[_around(moments_s, finding.start_s, finding.end_s)] = True
-    most = max(_MOST_READ, is_listed.mean() + _LEAST_READ)
-    for peak in np.argsort(-chances, kind="stable").tolist():
-        if chances[peak] < least or (is_risky | is_listed).mean() >= most:
+def describe_causes(causes: Sequence[str]) -> str:
+    """Join the clauses that explain a finding into one sentence."""
+    return f"Likely cause: {', and '.join(causes)}." if causes else "The cause is not known."
+
+
+def _pick_peaks(moments_s: Floats, risks: Floats, findings: Iterable[Finding]) -> Iterator[tuple[int, int, int]]:
+    """Yield the indices of each passage's peak, first and last moments, until enough of the level is covered."""
+    min_risk = max(_INFO_RISK, _INFO_RATIO * float(risks.mean()))
+    is_suppressed = np.zeros(len(risks), bool)
+    is_near_finding = np.zeros(len(risks), bool)
+    for finding in findings:
+        is_near_finding[_padded_slice(moments_s, finding.start_s, finding.end_s)] = True
+    max_coverage = max(_MAX_COVERAGE, is_near_finding.mean() + _MIN_ADDED_COVERAGE)
+    for peak in np.argsort(-risks, kind="stable").tolist():
+        if risks[peak] < min_risk or (is_suppressed | is_near_finding).mean() >= max_coverage:
             return
-        if not is_risky[peak]:
-            first, last = _extent(moments_s, (chances >= max(least, 0.6 * chances[peak])) & ~is_risky, peak)
-            is_risky[_around(moments_s, moments_s[first], moments_s[last])] = True
-            yield peak, first, last
+        if is_suppressed[peak]:
+            continue
+        is_high = (risks >= max(min_risk, _EDGE_FRACTION * risks[peak])) & ~is_suppressed
+        first, last = _peak_extent(moments_s, is_high, peak)
+        is_suppressed[_padded_slice(moments_s, moments_s[first], moments_s[last])] = True
+        yield peak, first, last
 
 
-def _around(moments_s: Floats, start_s: float, end_s: float) -> slice:
-    return slice(*moments_s.searchsorted([start_s - _READ_S - TOLERANCE, end_s + _READ_S - TOLERANCE]))
+def _padded_slice(moments_s: Floats, start_s: float, end_s: float) -> slice:
+    return slice(*moments_s.searchsorted([start_s - _PADDING_S - TOLERANCE, end_s + _PADDING_S - TOLERANCE]))
 
 
-def _extent(moments_s: Floats, is_high: np.typing.NDArray[np.bool_], peak: int) -> tuple[int, int]:
-    """The first and the last of the high moments that follow each other closely about the peak."""
-    near = np.flatnonzero(is_high & ~is_over(np.abs(moments_s - moments_s[peak]), _LONGEST_S / 2))
-    runs = np.split(near, np.flatnonzero(is_over(np.diff(moments_s[near]), _JOIN_S)) + 1)
-    own = next(run for run in runs if peak in run)
-    return int(own[0]), int(own[-1])
+def _peak_extent(moments_s: Floats, is_high: np.typing.NDArray[np.bool_], peak: int) -> tuple[int, int]:
+    """Return the first and the last index of the cluster of high-risk moments around a peak."""
+    nearby = np.flatnonzero(is_high & ~is_over(np.abs(moments_s - moments_s[peak]), _MAX_LENGTH_S / 2))
+    clusters = np.split(nearby, np.flatnonzero(is_over(np.diff(moments_s[nearby]), _MAX_GAP_S)) + 1)
+    peak_cluster = next(cluster for cluster in clusters if peak in cluster)
+    return int(peak_cluster[0]), int(peak_cluster[-1])

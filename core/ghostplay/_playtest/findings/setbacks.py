@@ -1,4 +1,4 @@
-"""Passages in which the players' bodies could not follow."""
+"""Combining the setbacks of many runs. A setback is a passage in which a simulated body fell or could not keep up."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,43 +11,50 @@ from ghostplay._types.result import Judgement, Result
 from ghostplay._types.runs import PlayerResults
 from ghostplay._util.thresholds import is_over
 
-_JOIN_S = 0.5
-_CLEARLY = 0.05  # of a target's points
+_MAX_GAP_S = 0.5
+_MIN_SCORE_DROP = 0.05  # as a fraction of a target's points
+_DEFAULT_ADVICE = "Slow this passage down, or make its movements smaller."
 
 
-def setbacks(players: Sequence[PlayerResults]) -> Iterator[Suspect]:
-    """Each run names its own. A passage counts if one insists, or if half name it and it costs something."""
-    runs, by_kind = [run.result for player in players for run in player.runs], defaultdict(list)
-    for number, run in enumerate(runs):
-        for setback in run.setbacks:
-            by_kind[setback.kind].append((setback, number))
-    for named in by_kind.values():
-        for passage, numbers in _joined(named):
+def find_setbacks(players: Sequence[PlayerResults]) -> Iterator[Suspect]:
+    """Yield the setbacks that have a minimum severity, and those that cost points and occur in half of the runs."""
+    results = [run.result for player in players for run in player.runs]
+    by_kind = defaultdict(list)
+    for run_index, result in enumerate(results):
+        for setback in result.setbacks:
+            by_kind[setback.kind].append((evolve(setback, advice=setback.advice or _DEFAULT_ADVICE), run_index))
+    for setbacks in by_kind.values():
+        for passage, run_indices in _merge_adjacent(setbacks):
+            is_common = 2 * len(run_indices) >= len(results)
             if passage.at_least is not None:
                 yield passage
-            elif 2 * len(numbers) >= len(runs) and any(_loses(runs[number], passage) for number in numbers):
+            elif is_common and any(_costs_points(results[index], passage) for index in run_indices):
                 yield evolve(passage, at_least=Severity.INFO)
 
 
-def _loses(run: Result, passage: Suspect) -> bool:
-    """A target, or clearly more of the points than where the body keeps up."""
-    inside, elsewhere = _targets_in(run, passage), ~np.any([_targets_in(run, one) for one in run.setbacks], axis=0)
-    if (run.targets["judgement"][inside] != Judgement.GOOD).any():
+def _costs_points(result: Result, passage: Suspect) -> bool:
+    """Return whether a run misses a target in a passage, or scores clearly less there than outside all setbacks."""
+    inside = _target_mask(result, passage)
+    if (result.targets["judgement"][inside] != Judgement.GOOD).any():
         return True
-    scores = run.target_scores
-    return bool(inside.any() and elsewhere.any() and scores[inside].mean() < scores[elsewhere].mean() - _CLEARLY)
+    outside = ~np.any([_target_mask(result, setback) for setback in result.setbacks], axis=0)
+    if not (inside.any() and outside.any()):
+        return False
+    scores = result.target_scores
+    return bool(scores[inside].mean() < scores[outside].mean() - _MIN_SCORE_DROP)
 
 
-def _targets_in(run: Result, passage: Suspect) -> np.typing.NDArray[np.bool_]:
-    return (run.targets["time_s"] >= passage.start_s) & (run.targets["time_s"] <= passage.end_s)
+def _target_mask(result: Result, passage: Suspect) -> np.typing.NDArray[np.bool_]:
+    return (result.targets["time_s"] >= passage.start_s) & (result.targets["time_s"] <= passage.end_s)
 
 
-def _joined(named: Sequence[tuple[Suspect, int]]) -> list[tuple[Suspect, set[int]]]:
+def _merge_adjacent(setbacks: Sequence[tuple[Suspect, int]]) -> list[tuple[Suspect, set[int]]]:
+    """Merge pairs of a setback and its run's index into passages, each with the indices of the runs that had it."""
     passages: list[tuple[Suspect, set[int]]] = []
-    for setback, number in sorted(named, key=lambda pair: pair[0].start_s):
-        if passages and not is_over(setback.start_s, passages[-1][0].end_s + _JOIN_S):
-            passage, numbers = passages.pop()
-            passages.append((evolve(passage, end_s=max(passage.end_s, setback.end_s)), numbers | {number}))
+    for setback, run_index in sorted(setbacks, key=lambda pair: pair[0].start_s):
+        if passages and not is_over(setback.start_s, passages[-1][0].end_s + _MAX_GAP_S):
+            passage, run_indices = passages.pop()
+            passages.append((evolve(passage, end_s=max(passage.end_s, setback.end_s)), run_indices | {run_index}))
         else:
-            passages.append((setback, {number}))
+            passages.append((setback, {run_index}))
     return passages

@@ -1,73 +1,127 @@
-"""Passages that the runs alone point to, whatever the game. One with no cause to name is never a warning."""
+"""Finding difficulty spikes and frequently missed targets from the runs alone, in any game.
+
+A loss is the fraction of a target's points that players do not earn. Spikes are detected with a sliding median of the
+losses, and trimmed to the maximum subarray. A passage with no known cause is never more than info.
+"""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ghostplay._play.assessment import Assessment
-from ghostplay._playtest.findings.risk import causes_between
+from ghostplay._playtest.findings.risk import causes_between, describe_causes
 from ghostplay._types.finding import Severity, Suspect
 from ghostplay._types.result import Judgement
 from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 from ghostplay._util.thresholds import is_over, is_under
 
-STRETCH = 12  # targets
-_SPIKE_RATIO, _STEEP_RATIO = 2.0, 3.0  # times the points lost in the level's usual stretch
-_CROWDED = 1.3  # times the level's usual density
-_LOST_SHARE = 0.3  # of all runs, for a single target
-_JOIN_S = _PAUSE_S = 1.0
+SPIKE_KIND = "spike"
+FREQUENT_MISSES_KIND = "stumble"  # as results.json stores it
+WINDOW_TARGETS = 12
+
+_SPIKE_RATIO = 2.0  # times the level's typical loss
+_WARNING_RATIO = 3.0
+_MIN_TYPICAL_LOSS = 0.01
+_DENSE_RATIO = 1.3  # times the level's mean density
+_PAUSE_S = 1.0  # a longer gap between targets counts as this long
+_MAX_CAUSES = 2
+
+_EXCESS_MISS_RATE = 0.3  # over the level's median, for a single target
+_MAX_MISS_GAP_S = 1.0
+
+_SPIKE_ADVICE = "Thin out or simplify this passage, unless the music calls for a spike."
+_FREQUENT_MISSES_ADVICE = "Watch it in the report's 3D view or play it yourself, and simplify it if it feels awkward."
 
 
-def spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None) -> Iterator[Suspect]:
-    """Stretches that cost far more than the level's usual one."""
-    if len(times_s) < 4 * STRETCH:
+def find_spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None) -> Iterator[Suspect]:
+    """Yield the passages in which players lose far more points than in the rest of the level.
+
+    Args:
+        times_s: (targets,): the times of the targets that every run met.
+        players: Each player's runs.
+        assessment: The difficulty model's estimates, which supply causes.
+    """
+    if len(times_s) < 4 * WINDOW_TARGETS:
         return
     losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
     # Medians, so that one bad target, which has its own finding, makes no spike.
-    stretches = np.median(np.lib.stride_tricks.sliding_window_view(losses, STRETCH), axis=1)
-    # By time, or a dense spike would hold so many of the targets as to pass for the usual.
-    spans_s = np.diff(times_s)[STRETCH // 2 - 1 :][: len(stretches)].clip(1e-3, _PAUSE_S)
-    usual = max(float(np.quantile(stretches, 0.5, weights=spans_s, method="inverted_cdf")), 0.01)
-    usual_gap_s = float(np.diff(times_s).clip(max=_PAUSE_S).mean())
-    edges = np.flatnonzero(np.diff(stretches > _SPIKE_RATIO * usual, prepend=False, append=False))
-    for start, end in zip(edges[::2], edges[1::2] + STRETCH - 1, strict=True):
-        first, last = _costliest(losses, start, end, usual)
-        elsewhere = np.delete(losses, np.s_[first : last + 1])
-        ratio = losses[first : last + 1].mean() / max(elsewhere.sum() / max(len(elsewhere), 1), usual)
+    window_losses = np.median(np.lib.stride_tricks.sliding_window_view(losses, WINDOW_TARGETS), axis=1)
+    typical_loss = _typical_loss(times_s, window_losses)
+    mean_gap_s = float(np.diff(times_s).clip(max=_PAUSE_S).mean())
+    edges = np.flatnonzero(np.diff(window_losses > _SPIKE_RATIO * typical_loss, prepend=False, append=False))
+    for start, end in zip(edges[::2], edges[1::2] + WINDOW_TARGETS - 1, strict=True):
+        offsets = _max_subarray(losses[start:end] - _SPIKE_RATIO * typical_loss)
+        first, last = (start + offset for offset in offsets)
+        other_losses = np.delete(losses, np.s_[first : last + 1])
+        baseline = max(other_losses.sum() / max(len(other_losses), 1), typical_loss)
+        ratio = losses[first : last + 1].mean() / baseline
         if ratio >= _SPIKE_RATIO:
-            start_s, end_s = float(times_s[first]), float(times_s[last])
-            crowding = usual_gap_s * (last - first) / max(end_s - start_s, _PAUSE_S)
-            causes = [f"targets come {crowding:.1f} times as fast"] if not is_under(crowding, _CROWDED) else []
-            causes = [*causes, *causes_between(assessment, start_s, end_s)][:2]
-            what = f"A spike against the rest of the level, where players lose {ratio:.1f} times as many points"
-            # Over a whole stretch the lost points are proof enough; a shorter spike needs stumbles.
-            least = (Severity.WARNING if ratio >= _STEEP_RATIO else Severity.INFO) if last - first >= STRETCH else None
-            most = Severity.WARNING if causes else Severity.INFO
-            yield Suspect(
-                kind="spike", start_s=start_s, end_s=end_s, cause=_because(what, causes), at_least=least, at_most=most
-            )
+            yield _make_spike(times_s[first : last + 1], ratio, mean_gap_s, assessment)
 
 
-def _because(what: str, causes: Sequence[str]) -> str:
-    return f"{what}: {', and '.join(causes)}." if causes else f"{what}, for no known cause."
+def _typical_loss(times_s: Floats, window_losses: Floats) -> float:
+    """Return the median loss of a window, weighted by time so that a dense spike cannot outvote the rest."""
+    weights_s = np.diff(times_s)[WINDOW_TARGETS // 2 - 1 :][: len(window_losses)].clip(1e-3, _PAUSE_S)
+    return max(float(np.quantile(window_losses, 0.5, weights=weights_s, method="inverted_cdf")), _MIN_TYPICAL_LOSS)
 
 
-def _costliest(losses: Floats, start: int, end: int, usual: float) -> tuple[int, int]:
-    """The first and the last of the run of targets, within these, that most exceeds the mark of a spike."""
-    sums = np.r_[0, np.cumsum(losses[start:end] - _SPIKE_RATIO * usual)]
-    after = max(int(np.argmax(sums - np.minimum.accumulate(sums))), 1)
-    return start + int(np.argmin(sums[:after])), start + after - 1
+def _max_subarray(values: Floats) -> tuple[int, int]:
+    """Return the first and the last index of the contiguous values that have the largest sum."""
+    prefix_sums = np.r_[0, np.cumsum(values)]
+    end = max(int(np.argmax(prefix_sums - np.minimum.accumulate(prefix_sums))), 1)
+    return int(np.argmin(prefix_sums[:end])), end - 1
 
 
-def stumbles(times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None) -> Iterator[Suspect]:
-    """Targets that many runs lose. As no pattern is to blame, that may be the simulation's fault: it is only info."""
-    runs = [
+def _make_spike(times_s: Floats, loss_ratio: float, mean_gap_s: float, assessment: Assessment | None) -> Suspect:
+    """Describe a spike, given the times of its targets and the mean gap between all of the level's."""
+    start_s = float(times_s[0])
+    end_s = float(times_s[-1])
+    gap_count = len(times_s) - 1
+    density_ratio = mean_gap_s * gap_count / max(end_s - start_s, _PAUSE_S)
+    causes = [] if is_under(density_ratio, _DENSE_RATIO) else [f"targets come {density_ratio:.1f} times as fast"]
+    causes = [*causes, *causes_between(assessment, start_s, end_s)][:_MAX_CAUSES]
+    # Over a whole window the lost points are proof enough. A shorter spike is reported only if players also miss.
+    min_severity = None
+    if gap_count >= WINDOW_TARGETS:
+        min_severity = Severity.WARNING if loss_ratio >= _WARNING_RATIO else Severity.INFO
+    summary = f"Spike: players lose {loss_ratio:.1f} times as many points here as in the rest of the level."
+    return Suspect(
+        kind=SPIKE_KIND,
+        start_s=start_s,
+        end_s=end_s,
+        cause=f"{summary} {describe_causes(causes)}",
+        advice=_SPIKE_ADVICE,
+        at_least=min_severity,
+        at_most=Severity.WARNING if causes else Severity.INFO,
+    )
+
+
+def find_frequent_misses(
+    times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None
+) -> Iterator[Suspect]:
+    """Yield the clusters of targets that many runs miss or cut badly. The arguments are those of `find_spikes`.
+
+    No pattern explains these, so the simulation itself may be at fault, and they are only info.
+    """
+    if not len(times_s):
+        return
+    is_missed = [
         run.result.targets["judgement"][: len(times_s)] != Judgement.GOOD for player in players for run in player.runs
     ]
-    lost = np.mean(runs, axis=0)
-    often_s = times_s[~is_under(lost, float(np.median(lost)) + _LOST_SHARE)] if len(lost) else times_s
-    for group in np.split(often_s, np.flatnonzero(is_over(np.diff(often_s), _JOIN_S)) + 1) if len(often_s) else ():
-        start_s, end_s = float(group[0]), float(group[-1])
-        cause = _because("Players stumble here", causes_between(assessment, start_s, end_s))
-        yield Suspect(kind="stumble", start_s=start_s, end_s=end_s, cause=cause, at_most=Severity.INFO)
+    miss_rates = np.mean(is_missed, axis=0)
+    missed_s = times_s[~is_under(miss_rates, float(np.median(miss_rates)) + _EXCESS_MISS_RATE)]
+    if not len(missed_s):
+        return
+    for cluster_s in np.split(missed_s, np.flatnonzero(is_over(np.diff(missed_s), _MAX_MISS_GAP_S)) + 1):
+        start_s = float(cluster_s[0])
+        end_s = float(cluster_s[-1])
+        causes = causes_between(assessment, start_s, end_s)
+        yield Suspect(
+            kind=FREQUENT_MISSES_KIND,
+            start_s=start_s,
+            end_s=end_s,
+            cause=f"Frequent misses: players miss here more often than elsewhere. {describe_causes(causes)}",
+            advice=_FREQUENT_MISSES_ADVICE,
+            at_most=Severity.INFO,
+        )

@@ -1,4 +1,4 @@
-"""`mend`."""
+"""The public `mend` function, which fixes a map's findings with small edits."""
 
 import logging
 from contextlib import suppress
@@ -11,8 +11,8 @@ from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.extra_runs import is_in_doubt
-from ghostplay._playtest.mending.search import LevelMender, faults_of
-from ghostplay._playtest.replaying import replay
+from ghostplay._playtest.incremental import play_incrementally
+from ghostplay._playtest.mending.search import LevelMender
 from ghostplay._playtest.report.map_copy import read_files
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
@@ -33,20 +33,23 @@ def mend(
     progress: Progress | None = None,
     **options: Unpack[PlaytestOptions],
 ) -> Playtest:
-    """Try small edits on each finding, and keep the smallest that removes it and brings in no other.
+    """Try small edits on each finding, and keep the smallest that removes it and introduces no other.
 
-    It returns the playtest of the mended levels: `fixes` has the edits, and the findings are what is left. No file
-    changes. `save` writes the mended copy beside the report. It is a copy of the map as it was tested, even if the map
-    has been saved again since.
+    No file is changed. `save` writes the mended copy beside the report. That is a copy of the map as it was tested,
+    even if the map has been saved again since.
 
     Args:
         path: A map, as in `playtest`.
-        severity: The least grave findings to mend. Those marked as intended are left alone.
-        progress: Called after each fault, with the faults done and the faults in all.
-        workers, options: As in `playtest`.
+        severity: The minimum severity of the findings to mend. Those marked as intended are left alone.
+        workers: As in `playtest`.
+        progress: Called after each place of a finding has been tried, with the number done and the total.
+        **options: The other keyword arguments of `playtest`.
+
+    Returns:
+        The playtest of the mended levels. Its `fixes` are the edits, and its findings are those that remain.
 
     Raises:
-        GhostplayError: As `playtest` does, or the game offers no edits.
+        GhostplayError: As for `playtest`, or the game offers no edits.
     """
     spec = PlaytestSpec.of(path, options)
     with blaming(spec.source.path):
@@ -54,31 +57,34 @@ def mend(
     files = None
     with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
         files = read_files(spec.rater.game, spec.source)
+
     with open_scheduler(workers) as scheduler:
-        search = evolve(spec, extra_runs=0)  # only the mended level's pass rates are reported
-        played = search.play(spec.levels, scheduler, with_motion=spec.runs)
-        menders = [LevelMender(search, results, scheduler, severity) for results in played]
-        work = [(mender, pair) for mender in menders for pair in faults_of(spec, mender.results, severity)]
-        for done, (mender, pair) in enumerate(work, 1):
-            mender.mend(*pair)
+        search_spec = evolve(spec, extra_runs=0)  # only the mended level's pass rates are reported
+        played = search_spec.play(spec.levels, scheduler, with_motion=spec.runs)
+        menders = [LevelMender(search_spec, results, scheduler, severity) for results in played]
+        tasks = [(mender, finding, problem) for mender in menders for finding, problem in mender.list_problems()]
+        for done, (mender, finding, problem) in enumerate(tasks, 1):
+            mender.mend(finding, problem)
             if progress:
-                progress(done, len(work))
+                progress(done, len(tasks))
         levels = [_with_extra_runs(spec, mender.results, scheduler) for mender in menders]
-    mended = {mender.results.id: mender.results.level for mender in menders}
-    source = evolve(spec.source, levels=tuple(mended.get(level.id, level) for level in spec.source.levels))
+
+    mended_levels = {mender.results.id: mender.results.level for mender in menders}
+    source = evolve(spec.source, levels=tuple(mended_levels.get(level.id, level) for level in spec.source.levels))
     result = evolve(spec, source=source).assemble(levels)
-    if files and _has_changed(spec):
+    if files and _has_changed_on_disk(spec):
         log.warning("%s: was saved again meanwhile; the fixes and the copy are of the earlier version", source.path)
     fixes = tuple(fix for mender in menders for fix in mender.fixes)
     return evolve(result, fixes=fixes, is_mended=True, files=files)
 
 
 def _with_extra_runs(spec: PlaytestSpec, results: LevelResults, scheduler: Scheduler) -> LevelResults:
+    """Add the extra runs that the search left out, if any player's passing is in doubt."""
     needs_more = spec.extra_runs and any(map(is_in_doubt, results.players))
-    return replay(spec, results, results.level, scheduler) if needs_more else results
+    return play_incrementally(spec, results, results.level, scheduler) if needs_more else results
 
 
-def _has_changed(spec: PlaytestSpec) -> bool:
+def _has_changed_on_disk(spec: PlaytestSpec) -> bool:
     try:
         return spec.rater.game.read(spec.source.path).hash != spec.source.hash
     except GhostplayError:

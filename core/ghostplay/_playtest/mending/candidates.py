@@ -1,4 +1,8 @@
-"""The edits that remove one fault on paper, before any run is spent on them."""
+"""Ranking the edits that might fix one problem, by static checks alone, before any run is spent on them.
+
+A suspect is a place that one of the game's static checks flags. One with a minimum severity (`at_least`) is always
+reported. Risk is the difficulty model's estimate of the chance that a person misses a note.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -16,84 +20,113 @@ from ghostplay._types.finding import Suspect
 from ghostplay._types.level import Level
 from ghostplay._util.arrays import Floats
 
-CONTEXT_S = 3.0  # of the level on each side of a fault
+CONTEXT_S = 3.0  # how much of the level is considered on each side of a problem
 
-_SLACK_S, _CLOSE_S = 0.005, 0.6
-_SIZE_OF_A_FAULT = 3.0
-_SAFER = 0.6  # where no pattern is to blame, an edit must leave at most this share of the passage's risk
-_MOST_LOOKED_AT = 600
-_MOST_OF_A_SIZE = 2  # if the best two fail in play, the rest are likely to
+_SAME_TIME_S = 0.005
+_NEARBY_S = 0.6
+_NEARBY_PENALTY = 3.0  # added to an edit's size for each warning or error that it leaves nearby
+_MAX_RISK_RATIO = 0.6  # where no pattern is to blame, an edit must cut the peak risk below this fraction
+_MAX_EDITS_CHECKED = 600
+_MAX_EDITS_PER_COST = 2  # if the best two fail in play, the rest are likely to
 
 
 @frozen
-class Fault:
-    """One place of a finding."""
+class Problem:
+    """One place of a finding, which one edit should fix."""
 
     kind: str
     start_s: float
     end_s: float
-    is_pattern: bool  # the game names it whoever plays; otherwise the runs or the difficulty model found it
+    is_pattern: bool  # a static check found it; otherwise the runs or the difficulty model did
 
 
-def candidates(agent: Agent, level: Level, fault: Fault) -> Iterator[Edit]:
-    """The smallest first, where one that leaves other faults close by counts the edits that those will need.
+def excerpt_around(agent: Agent, level: Level, problem: Problem) -> Level:
+    """Cut a level down to a problem and its context."""
+    return excerpt_of(agent.game, level, problem.start_s - CONTEXT_S, problem.end_s + CONTEXT_S)
 
-    Among equals, those come first that leave the fewest doubtful patterns, and then the least risk.
+
+def candidate_edits(agent: Agent, level: Level, problem: Problem) -> Iterator[Edit]:
+    """Lazily yield the edits that pass the static checks, from the lowest cost up.
+
+    An edit's cost is its size, plus a penalty for each warning or error that remains nearby. Ties go to the edit that
+    leaves the fewest suspects, and then the least risk.
     """
-    passage = excerpt_of(agent.game, level, fault.start_s - CONTEXT_S, fault.end_s + CONTEXT_S)
-    before, waiting = _Screening.of(agent, passage, fault), defaultdict(list)
-    offered = require_support(agent.game, SupportsEdits).edits(level, fault.start_s, fault.end_s)
-    edits = sorted(offered, key=lambda edit: edit.size)[:_MOST_LOOKED_AT]
-    for edit, next_size in zip(edits, [*(edit.size for edit in edits[1:]), math.inf], strict=False):
-        if (after := _Screening.of(agent, edit.apply(passage), fault)).improves_on(before):
-            waiting[edit.size + _SIZE_OF_A_FAULT * after.left].append((after, edit))
-        for size in sorted(size for size in waiting if size < next_size):  # no later edit can beat these
-            ranked = sorted(waiting.pop(size), key=lambda pair: (pair[0].doubts, pair[0].risk(CONTEXT_S).sum()))
-            yield from (edit for _, edit in ranked[:_MOST_OF_A_SIZE])
-
-
-def _named(suspects: Iterable[Suspect]) -> Counter[tuple[str, float, int]]:
-    """Each pattern that is named whoever plays, once for each severity up to its own: a graver one counts as more."""
-    return Counter(
-        (one.kind, round(one.start_s, 3), severity)
-        for one in suspects
-        if one.at_least is not None
-        for severity in range(one.at_least + 1)
-    )
+    excerpt = excerpt_around(agent, level, problem)
+    before = _CheckResult.compute(agent, excerpt, problem)
+    offered = require_support(agent.game, SupportsEdits).edits(level, problem.start_s, problem.end_s)
+    edits = sorted(offered, key=lambda edit: edit.size)[:_MAX_EDITS_CHECKED]
+    pending_by_cost = defaultdict(list)
+    for index, edit in enumerate(edits):
+        after = _CheckResult.compute(agent, edit.apply(excerpt), problem)
+        if after.improves_on(before):
+            pending_by_cost[edit.size + _NEARBY_PENALTY * after.nearby_count].append((after, edit))
+        # A cost is never below the size, so no later edit can beat or tie a cost below the next size.
+        next_size = edits[index + 1].size if index + 1 < len(edits) else math.inf
+        for cost in sorted(cost for cost in pending_by_cost if cost < next_size):
+            ranked = sorted(pending_by_cost.pop(cost), key=lambda pair: pair[0].tie_break_key())
+            yield from (best for _, best in ranked[:_MAX_EDITS_PER_COST])
 
 
 @frozen
-class _Screening:
+class _CheckResult:
+    """What the static checks find in an excerpt, before or after an edit."""
+
     agent: Agent
     level: Level
-    fault: Fault
-    named: Counter[tuple[str, float, int]]
-    own: int  # the suspects of the fault's kind, at its place
-    left: int  # the warnings and errors close by
-    doubts: int
+    problem: Problem
+    reported: Counter[tuple[str, float, int]]  # see `_count_reported`
+    problem_count: int  # the suspects of the problem's kind, at its place
+    nearby_count: int  # the warnings and errors close by
+    suspect_count: int
 
     @staticmethod
-    def of(agent: Agent, level: Level, fault: Fault) -> "_Screening":
-        def starts_within(suspect: Suspect, slack_s: float) -> bool:
-            return fault.start_s - slack_s <= suspect.start_s <= fault.end_s + slack_s
+    def compute(agent: Agent, level: Level, problem: Problem) -> "_CheckResult":
+        def starts_within(suspect: Suspect, padding_s: float) -> bool:
+            return problem.start_s - padding_s <= suspect.start_s <= problem.end_s + padding_s
 
         suspects = suspects_of(agent.game, level)
-        alike = [
-            one for one in suspects if one.kind == fault.kind and (one.at_least is not None or not fault.is_pattern)
-        ]
-        own = sum(starts_within(one, _SLACK_S) for one in alike)
-        left = sum(starts_within(one, _CLOSE_S) for one in suspects if one.at_least)
-        return _Screening(agent, level, fault, _named(suspects), own, left, len(suspects))
+        same_kind = [suspect for suspect in suspects if suspect.kind == problem.kind]
+        if problem.is_pattern:
+            same_kind = [suspect for suspect in same_kind if suspect.at_least is not None]
+        return _CheckResult(
+            agent,
+            level,
+            problem,
+            reported=_count_reported(suspects),
+            problem_count=sum(starts_within(suspect, _SAME_TIME_S) for suspect in same_kind),
+            nearby_count=sum(starts_within(suspect, _NEARBY_S) for suspect in suspects if suspect.at_least),
+            suspect_count=len(suspects),
+        )
 
-    def improves_on(self, before: "_Screening") -> bool:
-        if not self.named <= before.named:
+    def improves_on(self, before: "_CheckResult") -> bool:
+        """Return whether the problem is reduced, and no reported pattern is new or more severe."""
+        if not self.reported <= before.reported:
             return False
-        if before.own:
-            return self.own < before.own
-        return bool(self.risk(_SLACK_S).max(initial=0) < _SAFER * before.risk(_SLACK_S).max(initial=0))
+        if before.problem_count:
+            return self.problem_count < before.problem_count
+        return self._peak_risk() < _MAX_RISK_RATIO * before._peak_risk()
 
-    def risk(self, around_s: float) -> Floats:
-        """Of each strike at the fault, or this near it."""
+    def tie_break_key(self) -> tuple[int, float]:
+        return self.suspect_count, float(self._risks(CONTEXT_S).sum())
+
+    def _peak_risk(self) -> float:
+        return float(self._risks(_SAME_TIME_S).max(initial=0))
+
+    def _risks(self, padding_s: float) -> Floats:
+        """Return the risk of each note within some distance of the problem."""
         assessment = assess(self.agent, self.level)
-        near = assessment.strikes["time_s"].searchsorted([self.fault.start_s - around_s, self.fault.end_s + around_s])
-        return assessment.risk[slice(*near)]
+        span_s = [self.problem.start_s - padding_s, self.problem.end_s + padding_s]
+        return assessment.risk[slice(*assessment.strikes["time_s"].searchsorted(span_s))]
+
+
+def _count_reported(suspects: Iterable[Suspect]) -> Counter[tuple[str, float, int]]:
+    """Return the always-reported suspects as a multiset of (kind, time, severity).
+
+    Each is entered at every severity up to its own, so a subset test also fails if a suspect has become more severe.
+    """
+    return Counter(
+        (suspect.kind, round(suspect.start_s, 3), severity)
+        for suspect in suspects
+        if suspect.at_least is not None
+        for severity in range(suspect.at_least + 1)
+    )

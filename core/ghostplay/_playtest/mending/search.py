@@ -1,4 +1,7 @@
-"""Mending one level: fault by fault, the smallest edit that removes it and brings in no other."""
+"""Mending one level greedily: for each problem in turn, keep the first candidate edit that works in play.
+
+A problem is one place of a finding. A fault is a pattern that the game's static checks call wrong whoever plays.
+"""
 
 import itertools
 from collections import Counter
@@ -6,119 +9,161 @@ from collections import Counter
 from attrs import define, evolve, field
 
 from ghostplay._play.scheduler import Scheduler
-from ghostplay._playtest.intended import quietened
-from ghostplay._playtest.mending.candidates import Fault, candidates
-from ghostplay._playtest.mending.proof import RUNS, Proof, prove
-from ghostplay._playtest.replaying import replay
+from ghostplay._playtest.incremental import play_incrementally
+from ghostplay._playtest.intended import apply_marks
+from ghostplay._playtest.mending.candidates import Problem, candidate_edits
+from ghostplay._playtest.mending.verification import RUNS_PER_PLAYER, Sample, Verification, verify_edit
 from ghostplay._playtest.results import Fix
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._types.editing import Edit
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.runs import LevelResults
 
-_MOST_TRIALS = 12  # edits that are played for one fault
-_SLACK_S, _NEAR_S = 0.005, 1.0
-
-
-def faults_of(spec: PlaytestSpec, results: LevelResults, least: Severity) -> list[tuple[Finding, Fault]]:
-    """What there is to mend, in order of time."""
-    faults = []
-    for finding in (one for one in quietened(results, spec.marks).findings if one.severity >= least):
-        if finding.places:
-            faults += [(finding, Fault(finding.kind, one.time_s, one.time_s, True)) for one in finding.places]
-        else:
-            faults.append((finding, Fault(finding.kind, finding.start_s, finding.end_s, False)))
-    return sorted(faults, key=lambda pair: pair[1].start_s)
+_MAX_EDITS_PLAYED = 12  # for one problem
+_SAME_TIME_S = 0.005
+_NEARBY_S = 1.0
 
 
 @define
 class LevelMender:
+    """The state of the search in one level.
+
+    Attributes:
+        spec: The playtest's settings.
+        results: The level and its runs, with the fixes so far applied.
+        scheduler: Plays the runs.
+        min_severity: Less severe findings are left alone.
+        fixes: The edits that have been accepted.
+    """
+
     spec: PlaytestSpec
-    results: LevelResults  # with the fixes so far
+    results: LevelResults
     scheduler: Scheduler
-    least: Severity
+    min_severity: Severity
     fixes: list[Fix] = field(factory=list)
 
-    def mend(self, finding: Finding, fault: Fault) -> None:
-        """Do nothing if an earlier fix has removed the fault too, or if no edit works."""
-        agents, level = self.spec.agents, self.results.level
-        if not (count := _count(self.results, fault, self.least)):
+    def list_problems(self) -> list[tuple[Finding, Problem]]:
+        """List the problems to mend, each with its finding, in order of time. Intended findings are left out."""
+        problems = []
+        for finding in apply_marks(self.results, self.spec.marks).findings:
+            if finding.severity < self.min_severity:
+                continue
+            for place in finding.places:
+                problems.append((finding, Problem(finding.kind, place.time_s, place.time_s, is_pattern=True)))
+            if not finding.places:
+                problems.append((finding, Problem(finding.kind, finding.start_s, finding.end_s, is_pattern=False)))
+        return sorted(problems, key=lambda pair: pair[1].start_s)
+
+    def mend(self, finding: Finding, problem: Problem) -> None:
+        """Apply the first edit that fixes a problem. Do nothing if an earlier fix removed it, or if no edit works."""
+        level = self.results.level
+        count = self._count_occurrences(self.results, problem)
+        if not count:
             return
-        for edit in itertools.islice(candidates(agents[0], level, fault), _MOST_TRIALS):
-            after = replay(self.spec, self.results, edit.apply(level), self.scheduler)
-            if _count(after, fault, self.least) >= count or _brings_in(self.results, after, fault):
+        # If only the runs showed the problem, then only a significant gain on new runs can show that it is fixed.
+        min_effect = 0 if problem.is_pattern or finding.risk else 1
+        for edit in itertools.islice(candidate_edits(self.spec.agents[0], level, problem), _MAX_EDITS_PLAYED):
+            after = play_incrementally(self.spec, self.results, edit.apply(level), self.scheduler)
+            if self._count_occurrences(after, problem) >= count or _has_regression(self.results, after, problem):
                 continue
-            proof = prove(agents, level, fault, edit, self.spec.seed)
-            if proof.leaves_collisions and not _has_more(after, fault):
+            verification = verify_edit(self.spec.agents, level, problem, edit, self.spec.seed)
+            # Collisions may remain only if another fault nearby could explain them.
+            if verification.leaves_collisions and not _has_fault_nearby(after, problem):
                 continue
-            # Only a gain in fresh runs can vouch for a finding that runs alone made.
-            if proof.verdict >= (0 if fault.is_pattern or finding.risk else 1):
-                self.fixes.append(_fix(finding, fault, edit, proof, level.id))
+            if verification.effect >= min_effect:
+                self.fixes.append(_make_fix(level.id, _narrow_finding(finding, problem), edit, verification))
                 self.results = after
                 return
 
+    def _count_occurrences(self, results: LevelResults, problem: Problem) -> int:
+        """Count how many times some results still report a problem."""
+        same_kind = [
+            finding
+            for finding in results.findings
+            if finding.kind == problem.kind and finding.severity >= self.min_severity
+        ]
+        if problem.is_pattern:
+            places = [place for finding in same_kind for place in finding.places]
+            return sum(abs(place.time_s - problem.start_s) <= _SAME_TIME_S for place in places)
+        return sum(_is_near(finding, problem) for finding in same_kind)
 
-def _count(results: LevelResults, fault: Fault, least: Severity) -> int:
-    alike = [one for one in results.findings if one.kind == fault.kind and one.severity >= least]
-    if fault.is_pattern:
-        return sum(abs(place.time_s - fault.start_s) <= _SLACK_S for one in alike for place in one.places)
-    return sum(_is_near(one, fault.start_s, fault.end_s) for one in alike)
 
-
-def _brings_in(before: LevelResults, after: LevelResults, fault: Fault) -> bool:
-    """Whether there is a new fault or warning. At the edit a hint counts too, as other luck would make it a warning."""
-    if not _places(after) <= _places(before):
+def _has_regression(before: LevelResults, after: LevelResults, problem: Problem) -> bool:
+    """Return whether an edit introduced a fault, a warning or an error anywhere, or made players fail at the edit."""
+    if not _fault_places(after) <= _fault_places(before):
         return True
-    stumbles = [one for one in after.findings if one.affects and not one.places]
-    # A high risk is listed whoever stumbles, so it is a hint only if most players do.
-    hints = [one for one in stumbles if one.risk is None or 2 * len(one.affects) > len(after.players)]
-    grave = [one for one in after.findings if one.severity > Severity.INFO]
-    return any(
-        not any(
-            old.kind == one.kind and old.severity >= one.severity and _is_near(old, one.start_s, one.end_s)
-            for old in before.findings
-        )
-        for one in (*grave, *(one for one in hints if _is_near(one, fault.start_s, fault.end_s)))
+    for finding in after.findings:
+        # Failures at the edit count even as info, as another seed could make them a warning.
+        is_failure_at_edit = _shows_failures(finding, len(after.players)) and _is_near(finding, problem)
+        if (finding.severity > Severity.INFO or is_failure_at_edit) and _is_new(finding, before):
+            return True
+    return False
+
+
+def _shows_failures(finding: Finding, player_count: int) -> bool:
+    """Return whether a finding rests on failures in the runs, and not on a static check."""
+    if finding.places or not finding.affects:
+        return False
+    # A high risk is reported whether or not anybody fails, so it counts only if most players do.
+    return finding.risk is None or 2 * len(finding.affects) > player_count
+
+
+def _is_new(finding: Finding, before: LevelResults) -> bool:
+    """Return whether no finding of the same kind, and at least as severe, was near it before."""
+    return not any(
+        old.kind == finding.kind and old.severity >= finding.severity and _is_near(old, finding)
+        for old in before.findings
     )
 
 
-def _has_more(results: LevelResults, fault: Fault) -> bool:
-    """Whether another fault lies close by, which may take the blame for trouble that is left."""
-    return any(one.is_fault and _is_near(one, fault.start_s, fault.end_s) for one in results.findings)
+def _has_fault_nearby(results: LevelResults, problem: Problem) -> bool:
+    return any(finding.is_fault and _is_near(finding, problem) for finding in results.findings)
 
 
-def _places(results: LevelResults) -> Counter[tuple[str, float]]:
-    faults = (one for one in results.findings if one.is_fault)
-    return Counter((one.kind, round(place.time_s, 3)) for one in faults for place in one.places)
+def _fault_places(results: LevelResults) -> Counter[tuple[str, float]]:
+    """Return the kind and the time of every place of every fault, as a multiset."""
+    faults = (finding for finding in results.findings if finding.is_fault)
+    return Counter((fault.kind, round(place.time_s, 3)) for fault in faults for place in fault.places)
 
 
-def _is_near(finding: Finding, start_s: float, end_s: float) -> bool:
-    return finding.start_s - _NEAR_S <= end_s and start_s <= finding.end_s + _NEAR_S
+def _is_near(finding: Finding, other: Finding | Problem) -> bool:
+    return finding.start_s - _NEARBY_S <= other.end_s and other.start_s <= finding.end_s + _NEARBY_S
 
 
-def _fix(finding: Finding, fault: Fault, edit: Edit, proof: Proof, level: str) -> Fix:
-    for place in [one for one in finding.places if one.time_s == fault.start_s][:1]:
-        finding = evolve(
-            finding, start_s=place.time_s, end_s=place.time_s, beat=place.beat, message=place.cause, places=(place,)
-        )
-    players = proof.before.results.players
-    pairs = zip(players, proof.before.stumbled, proof.after.stumbled, strict=True)
+def _narrow_finding(finding: Finding, problem: Problem) -> Finding:
+    """Cut a finding that lists places down to the problem's place."""
+    place = next((place for place in finding.places if place.time_s == problem.start_s), None)
+    if place is None:
+        return finding
+    return evolve(
+        finding, start_s=place.time_s, end_s=place.time_s, beat=place.beat, message=place.cause, places=(place,)
+    )
+
+
+def _make_fix(level_id: str, finding: Finding, edit: Edit, verification: Verification) -> Fix:
+    before = verification.before
+    after = verification.after
+    by_player = zip(before.results.players, before.failed_runs, after.failed_runs, strict=True)
+    shown_player = verification.most_helped_player
+    usually_fails_after = 2 * len(after.failed_runs[shown_player]) > RUNS_PER_PLAYER
     return Fix(
-        level=level,
+        level=level_id,
         finding=finding,
         edit=edit,
-        gain=proof.gain(),
-        is_confirmed=proof.verdict > 0,
-        runs=RUNS,
-        stumbles={player.name: (len(before), len(after)) for player, before, after in pairs},
-        shown=(_shown(proof.before.results, proof.player, True), _shown(proof.after.results, proof.player, False)),
+        gain=verification.describe_gain(),
+        is_confirmed=verification.effect > 0,
+        runs=RUNS_PER_PLAYER,
+        stumbles={player.name: (len(old), len(new)) for player, old, new in by_player},
+        examples=(
+            _example_run(before, shown_player, with_failure=True),
+            _example_run(after, shown_player, with_failure=usually_fails_after),
+        ),
     )
 
 
-def _shown(results: LevelResults, index: int, stumbling: bool) -> LevelResults:
-    """One run of one player, which is what most of their runs are like if it can be."""
-    player, (finding,) = results.players[index], results.findings
-    stumbled = finding.stumbled[player.name]
-    number = next((n for n in range(RUNS) if (n in stumbled) == (stumbling or 2 * len(stumbled) > RUNS)), 0)
-    shown = evolve(player, runs=(player.runs[number],))
-    return evolve(results, players=(shown,), findings=(evolve(finding, stumbled={}),))
+def _example_run(sample: Sample, player_index: int, *, with_failure: bool) -> LevelResults:
+    """Cut a sample down to one run for the report: the player's first with or without a failure, or else the first."""
+    player = sample.results.players[player_index]
+    failed_runs = sample.failed_runs[player_index]
+    run_index = next((index for index in range(RUNS_PER_PLAYER) if (index in failed_runs) == with_failure), 0)
+    return evolve(sample.results, players=(evolve(player, runs=(player.runs[run_index],)),))

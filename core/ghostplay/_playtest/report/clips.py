@@ -1,4 +1,8 @@
-"""The motion that goes into a report: as much as fits, the findings' moments first."""
+"""Choosing and compressing the motion that a report embeds, within a size budget.
+
+A clip is a whole run or a part of one, in the form that assets/clip.js reads. An actor is a character other than the
+player, such as an opponent.
+"""
 
 import json
 import math
@@ -11,20 +15,26 @@ from attrs import frozen
 from ghostplay._playtest.report.packing import pack, pack_shapes
 from ghostplay._types.finding import Finding
 from ghostplay._types.motion import Body, Motion, axes_of
-from ghostplay._types.runs import LevelResults, Run
+from ghostplay._types.result import Result
+from ghostplay._types.runs import LevelResults
 from ghostplay._types.scene import Actor
 from ghostplay._util.arrays import Floats
 
 _BUDGET_BYTES = 7_000_000
-_FRAME_S, _STEP_M = 1 / 60, 0.005
-_GRAVEST = 15  # of a level's findings
-_LONGEST_WHOLE_S = 1800.0  # a longer run would fill the page by itself
-_USUAL_RADIUS_M = 0.03
-_AROUND_S, _LONGEST_S = 1.5, 6.0  # of a finding's moment
+_FRAME_S = 1 / 60
+_PRECISION_M = 0.005
+_OUTCOME_SCALES = (1000, 1, 100)  # outcomes are stored as whole milliseconds, judgements and hundredths of a point
+_TOP_FINDING_COUNT = 15  # of each level
+_MAX_WHOLE_RUN_S = 1800.0  # a longer run would fill the page by itself
+_MAX_FINDING_S = 6.0
+_PADDING_S = 1.5
+_DEFAULT_LIMB_RADIUS_M = 0.03
 
 
 @frozen
-class _Request:
+class _ClipRequest:
+    """The indices of a level, a player and a run, and the part of that run to embed. By default, all of it."""
+
     level: int
     player: int
     run: int
@@ -32,111 +42,133 @@ class _Request:
     end_s: float = math.inf
 
 
-def clips_of(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
-    """For each level, its clips: whole runs, and pieces of others."""
+def select_clips(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
+    """Return each level's clips, chosen in order of priority until the budget is spent."""
     clips: list[list[dict[str, Any]]] = [[] for _ in levels]
-    granted, spent = set[_Request](), 0
-    for request in _requests(levels):
+    included: set[_ClipRequest] = set()
+    size_bytes = 0
+    for request in _prioritised_requests(levels):
         run = levels[request.level].players[request.player].runs[request.run]
-        if run.motion is None or granted & {request, _Request(request.level, request.player, request.run)}:
+        whole_run = _ClipRequest(request.level, request.player, request.run)
+        if run.motion is None or request in included or whole_run in included:
             continue
-        clip = {
-            "player": request.player,
-            "run": request.run,
-            **clip_of(run, run.motion, request.start_s, request.end_s),
-        }
-        spent += len(json.dumps(clip))
-        if spent > _BUDGET_BYTES:
+        packed = pack_clip(run.result, run.motion, request.start_s, request.end_s)
+        clip = {"player": request.player, "run": request.run, **packed}
+        size_bytes += len(json.dumps(clip))
+        if size_bytes > _BUDGET_BYTES:
             break
-        granted.add(request)
+        included.add(request)
         clips[request.level].append(clip)
     return clips
 
 
-def whole_clip(level: LevelResults) -> dict[str, Any]:
-    """The first run of the first player."""
+def first_run_clip(level: LevelResults) -> dict[str, Any]:
+    """Return the first player's whole first run as a clip."""
     run = level.players[0].runs[0]
-    return {"player": 0, "run": 0, **(clip_of(run, run.motion, -math.inf, math.inf) if run.motion else {})}
+    packed = pack_clip(run.result, run.motion, -math.inf, math.inf) if run.motion else {}
+    return {"player": 0, "run": 0, **packed}
 
 
-def runs_showing(level: LevelResults, finding: Finding) -> dict[int, int]:
-    """By player, a run that shows the finding. The most accurate player comes first, as the most telling."""
-    shown = {}
-    for index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
-        if numbers := [n for n in finding.stumbled.get(player.name, ()) if player.runs[n].motion is not None]:
-            shown[index] = numbers[0]
-    return shown or {len(level.players) // 2: 0}
+def example_runs(level: LevelResults, finding: Finding) -> dict[int, int]:
+    """Map the index of each player who failed at a finding to the index of a run that shows it.
+
+    The most accurate player comes first, as that failure says most. If nobody failed, the middle player is shown.
+    """
+    examples = {}
+    for player_index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
+        failed_runs = finding.stumbled.get(player.name, ())
+        if with_motion := [index for index in failed_runs if player.runs[index].motion is not None]:
+            examples[player_index] = with_motion[0]
+    return examples or {len(level.players) // 2: 0}
 
 
-def moment(finding: Finding) -> tuple[float, float]:
-    """The part of a finding that is played."""
-    return finding.start_s, min(finding.end_s, finding.start_s + _LONGEST_S)
+def loop_span_s(finding: Finding) -> tuple[float, float]:
+    """Return the start and the end of the part of a finding that the 3D view loops."""
+    return finding.start_s, min(finding.end_s, finding.start_s + _MAX_FINDING_S)
 
 
-def _requests(levels: Sequence[LevelResults]) -> Iterator[_Request]:
-    """The gravest findings, then each player's first run, the other findings, and the other players who stumbled."""
-    moments = [
-        (number, [_Request(index, *shown, start_s - _AROUND_S, end_s + _AROUND_S) for shown in showing.items()])
-        for index, level in enumerate(levels)
-        for number, finding in enumerate(level.findings)
-        for showing, (start_s, end_s) in [(runs_showing(level, finding), moment(finding))]
+def _prioritised_requests(levels: Sequence[LevelResults]) -> Iterator[_ClipRequest]:
+    """Yield one example of each top finding, then whole first runs, then the other findings, then more examples."""
+    top_findings = []  # for each finding, a request for each of its example runs
+    other_findings = []
+    for level_index, level in enumerate(levels):
+        requests = [_finding_requests(level_index, level, finding) for finding in level.findings]
+        top_findings += requests[:_TOP_FINDING_COUNT]
+        other_findings += requests[_TOP_FINDING_COUNT:]
+    yield from (examples[0] for examples in top_findings)
+    for level_index, level in enumerate(levels):
+        if level.level.last_s <= _MAX_WHOLE_RUN_S:
+            yield from (_ClipRequest(level_index, player_index, 0) for player_index in range(len(level.players)))
+    yield from (examples[0] for examples in other_findings)
+    for examples in top_findings:
+        yield from examples[1:]
+
+
+def _finding_requests(level_index: int, level: LevelResults, finding: Finding) -> list[_ClipRequest]:
+    start_s, end_s = loop_span_s(finding)
+    return [
+        _ClipRequest(level_index, player_index, run_index, start_s - _PADDING_S, end_s + _PADDING_S)
+        for player_index, run_index in example_runs(level, finding).items()
     ]
-    yield from (first for number, (first, *_) in moments if number < _GRAVEST)
-    for index, level in enumerate(levels):
-        if level.level.last_s <= _LONGEST_WHOLE_S:
-            yield from (_Request(index, player, 0) for player in range(len(level.players)))
-    yield from (first for _, (first, *_) in moments)
-    yield from (request for number, (_, *others) in moments if number < _GRAVEST for request in others)
 
 
-def clip_of(run: Run, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
+def pack_clip(result: Result, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
+    """Compress the part of a run between two times: its motion, its targets' outcomes and its incidents."""
     start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
-    near = motion[max(int(motion.times_s.searchsorted(start_s)) - 1, 0) : int(motion.times_s.searchsorted(end_s)) + 2]
-    times_s, actors = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S), run.result.actors
-    tracks = [
-        (near.times_s, _columns(near)),
-        *((one.times_s, one.points.reshape(len(one.times_s), -1).T) for one in actors),
-    ]
-    frames = np.column_stack([np.interp(times_s, own_s, column) for own_s, columns in tracks for column in columns])
-    targets, shapes = run.result.targets, run.result.shapes
-    first, last = targets["time_s"].searchsorted([start_s - _AROUND_S, end_s + _AROUND_S]).tolist()
-    fates = np.column_stack([targets[name][first:last] for name in ("judged_s", "judgement", "points")])
+    first_target, end_target = (
+        result.targets["time_s"].searchsorted([start_s - _PADDING_S, end_s + _PADDING_S]).tolist()
+    )
+    targets = result.targets[first_target:end_target]
+    outcomes = np.column_stack([targets["judged_s"], targets["judgement"], targets["points"]])
+    is_shape_visible = (result.shapes["end_s"] >= start_s) & (result.shapes["start_s"] <= end_s)
     return {
         "start_s": start_s,
         "end_s": end_s,
         "frame_s": _FRAME_S,
-        "frames": pack(frames, _STEP_M, differences=2),
-        "figures": list(_figures(motion.body, actors)),
+        "frames": pack(_resample(motion, result.actors, start_s, end_s), _PRECISION_M, differences=2),
+        "skeletons": list(_skeletons(motion.body, result.actors)),
         "phases": {
-            row: [(one.name, round(one.start_s, 3), round(one.end_s, 3)) for one in phases]
-            for row, phases in run.result.phases.items()
+            row: [(phase.name, round(phase.start_s, 3), round(phase.end_s, 3)) for phase in phases]
+            for row, phases in result.phases.items()
         },
-        "shapes": pack_shapes(shapes[(shapes["end_s"] >= start_s) & (shapes["start_s"] <= end_s)]),
-        "first_target": first,
-        "fates": pack(fates * (1000, 1, 100), 1, differences=1),
+        "shapes": pack_shapes(result.shapes[is_shape_visible]),
+        "first_target": first_target,
+        "outcomes": pack(outcomes * _OUTCOME_SCALES, 1, differences=1),
         "incidents": [
-            (one.kind, round(one.start_s, 3), round(one.end_s, 3))
-            for one in run.result.incidents
-            if start_s <= one.end_s and one.start_s <= end_s
+            (incident.kind, round(incident.start_s, 3), round(incident.end_s, 3))
+            for incident in result.incidents
+            if start_s <= incident.end_s and incident.start_s <= end_s
         ],
     }
 
 
-def _columns(motion: Motion) -> Floats:
-    """(columns, frames): each part's place and the unit vector that it points along, and then each joint's place."""
-    parts = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
-    groups = [parts, motion.body.poses[..., :3]] if motion.body else [parts]
+def _resample(motion: Motion, actors: Sequence[Actor], start_s: float, end_s: float) -> Floats:
+    """Return (frames, channels) at a fixed frame rate: the player's channels, and then each actor's joints."""
+    first_frame = max(int(motion.times_s.searchsorted(start_s)) - 1, 0)
+    excerpt = motion[first_frame : int(motion.times_s.searchsorted(end_s)) + 2]
+    times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
+    channels = [np.interp(times_s, excerpt.times_s, channel) for channel in _player_channels(excerpt)]
+    for actor in actors:
+        actor_channels = actor.points.reshape(len(actor.times_s), -1).T
+        channels += [np.interp(times_s, actor.times_s, channel) for channel in actor_channels]
+    return np.column_stack(channels)
+
+
+def _player_channels(motion: Motion) -> Floats:
+    """Return (channels, frames): the position and forward vector of the head and hands, then any joints' positions."""
+    head_and_hands = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
+    groups = [head_and_hands, motion.body.poses[..., :3]] if motion.body else [head_and_hands]
     return np.hstack([group.reshape(len(motion), -1) for group in groups]).T
 
 
-def _figures(body: Body | None, actors: Sequence[Actor]) -> Iterator[dict[str, Any]]:
-    """The tracker's body, and then the actors. A limb is two of a frame's joints and a radius."""
+def _skeletons(body: Body | None, actors: Sequence[Actor]) -> Iterator[dict[str, Any]]:
+    """Yield the limbs of the player's body and of each actor. A limb is two joint indices and a radius."""
     if body:
-        radii_m = body.radii_m or [_USUAL_RADIUS_M] * len(body.joints)
+        radii_m = body.radii_m or [_DEFAULT_LIMB_RADIUS_M] * len(body.joints)
         limbs = tuple((parent, joint, radii_m[joint]) for joint, parent in enumerate(body.parents) if parent >= 0)
         actors = [Actor(name="", times_s=np.zeros(0), points=body.poses, limbs=limbs, is_player=True), *actors]
-    first = 0
+    offset = 0
     for actor in actors:
-        limbs = tuple((first + start, first + end, round(radius_m, 3)) for start, end, radius_m in actor.limbs)
+        limbs = tuple((offset + start, offset + end, round(radius_m, 3)) for start, end, radius_m in actor.limbs)
         yield {"limbs": limbs, "colour": actor.colour, "is_player": actor.is_player}
-        first += actor.points.shape[1]
+        offset += actor.points.shape[1]

@@ -1,4 +1,4 @@
-"""Tables as CSV that a spreadsheet opens safely."""
+"""Writing tables as CSV that a spreadsheet opens safely, with no risk of formula injection."""
 
 import csv
 import functools
@@ -6,19 +6,24 @@ import io
 
 from ghostplay._util.columns import Columns
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
-_DIGITS = 4
+_FORMULA_PREFIXES = ("=", "+", "-", "@")
+_DECIMALS = 4
 
 
-def as_csv(columns: Columns) -> bytes:
-    """The byte-order mark tells Excel the encoding."""
-    text, cell = io.StringIO(), functools.lru_cache(None, typed=True)(_cell)  # most values come many times
-    csv.writer(text).writerows([columns, *zip(*(map(cell, values) for values in columns.values()), strict=True)])
+def encode_csv(columns: Columns) -> bytes:
+    """Encode a table as CSV, in UTF-8 with the byte-order mark that Excel needs."""
+    format_cell = functools.lru_cache(None, typed=True)(_format_cell)  # most values occur many times
+    cells_by_column = [map(format_cell, values) for values in columns.values()]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows(zip(*cells_by_column, strict=True))
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _cell(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    if isinstance(value, str) and (value.lstrip().startswith(_FORMULA_STARTS) or value.startswith(("\t", "\r"))):
-        return f"'{value}"
-    return round(value, _DIGITS) if isinstance(value, float) else value
+def _format_cell(value: object) -> object:
+    """Round a float, and put an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(value, str):
+        looks_like_formula = value.lstrip().startswith(_FORMULA_PREFIXES) or value.startswith(("\t", "\r"))
+        return f"'{value}" if looks_like_formula else value
+    return round(value, _DECIMALS) if isinstance(value, float) else value

@@ -1,34 +1,34 @@
-"""Saving a playtest."""
+"""The public `save` function, which writes a playtest's output folder."""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
 
 from ghostplay._playtest.report.bvh import as_bvh
-from ghostplay._playtest.report.csv_files import as_csv
-from ghostplay._playtest.report.map_copy import copy_of
-from ghostplay._playtest.results import Playtest, stored_results
+from ghostplay._playtest.report.csv_files import encode_csv
+from ghostplay._playtest.report.map_copy import copy_map
+from ghostplay._playtest.results import Playtest, shareable_fields
 from ghostplay._roles.replays import SupportsEncodeReplay
 from ghostplay._types.result import Replay
-from ghostplay._util.errors import GhostplayError
+from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.files import AnyPath, distinct_names, files_in
 from ghostplay._util.outputs import Output
 
 REPORT_NAME = "report.html"
-COPY_NAME = "map"
+COPY_NAME = "map"  # the subfolder for the copy of the map
 
-_KIND = "playtest"
+_OUTPUT_KIND = "playtest"
 _RESULTS_NAME = "results.json"
 _REPLAYS_NAME = "replays"
-_TABLES = {"players.csv": "players", "findings.csv": "findings", "targets.csv": "targets"}
+_CSV_TABLES = {"players.csv": "players", "findings.csv": "findings", "targets.csv": "targets"}
 
 
 def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False, bookmarks: bool = False) -> None:
     """Write report.html, results.json, the CSV tables and a replay of each player's first run into a folder.
 
     Args:
-        playtest: If it is from `mend`, the folder also gets map/, a copy of the map that has the fixes.
-        folder: It is made if need be.
+        playtest: The results. If they are from `mend`, the folder also gets map/, a copy of the map with the fixes.
+        folder: The output folder, which is created if necessary.
         overwrite: Replace an earlier playtest there. Files that you have changed or added are never replaced.
         bookmarks: Write a copy of the map to map/, with the findings as an editor's bookmarks.
 
@@ -37,43 +37,56 @@ def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False, bookma
             then changed.
     """
     if not isinstance(playtest, Playtest):
-        raise GhostplayError(f"only a Playtest has a report to save, and this is a {type(playtest).__name__}")
-    check_out(playtest.source.path, Path(folder), overwrite=overwrite, with_copy=bookmarks or playtest._is_mended)
+        raise ConfigError(f"only a Playtest has a report to save, and this is a {type(playtest).__name__}")
+    with_copy = bookmarks or playtest._is_mended
+    check_output_folder(playtest.source.path, Path(folder), overwrite=overwrite, with_copy=with_copy)
     write_playtest(playtest, Path(folder), overwrite=overwrite, bookmarks=bookmarks)
 
 
 def write_playtest(
     playtest: Playtest, folder: Path, *, overwrite: bool, bookmarks: bool, revision: int | None = None
 ) -> None:
-    """Save a playtest. A `revision` makes a live report, which reloads when the next is written, and has no replays."""
-    from ghostplay._playtest.report.page import REVISION_NAME, render, revision_image  # Jinja is slow to import
+    """Write the files of `save` into a folder that `check_output_folder` has accepted.
+
+    With a `revision`, the report reloads itself when the next revision is written, and no replays are saved.
+    """
+    # Jinja is slow to import.
+    from ghostplay._playtest.report.page import REVISION_NAME, render_report, revision_image
 
     inputs = [playtest.source.path]
-    files = {name: as_csv(playtest.columns(table)) for name, table in _TABLES.items()}
+    files = {name: encode_csv(playtest.columns(table)) for name, table in _CSV_TABLES.items()}
     with_copy = bookmarks or playtest._is_mended
     if with_copy:
-        copy = copy_of(playtest, bookmarks=bookmarks)
+        copy = copy_map(playtest, bookmarks=bookmarks)
         files |= {f"{COPY_NAME}/{name}": content for name, content in copy.files.items()}
-        inputs += [copy.folder] if copy.folder else []
+        if copy.folder:
+            inputs.append(copy.folder)
     if revision is None:
-        files |= {f"{_REPLAYS_NAME}/{name}": content for name, content in _replays(playtest)}
-    files[_RESULTS_NAME] = json.dumps(stored_results(playtest)).encode("ascii")
-    files[REPORT_NAME] = render(playtest, revision).encode("utf-8", "replace")
+        files |= {f"{_REPLAYS_NAME}/{name}": content for name, content in _encode_replays(playtest)}
+    files[_RESULTS_NAME] = json.dumps(playtest.to_dict() | shareable_fields(playtest)).encode("ascii")
+    files[REPORT_NAME] = render_report(playtest, revision).encode("utf-8", "replace")
     if revision is not None:
         files[REVISION_NAME] = revision_image(revision)
-    output = Output(folder, _KIND, overwrite=overwrite, inputs=inputs)
-    # An earlier copy of a map is work that the user may want, so only a new copy takes its place.
+    output = Output(folder, _OUTPUT_KIND, overwrite=overwrite, inputs=inputs)
+    # The user may still want an earlier copy of the map, so it is removed only to make way for a new one.
     output.save(files, is_stale=lambda name: with_copy or not _is_in_copy(name))
 
 
-def check_out(map: Path, folder: Path, *, overwrite: bool, with_copy: bool) -> None:
-    """Refuse a folder that a map's playtest cannot be saved in, before the map is played."""
-    output = Output(folder, _KIND, overwrite=overwrite, inputs=[map])
-    names = [REPORT_NAME, _RESULTS_NAME, *_TABLES]
+def check_output_folder(map_path: Path, folder: Path, *, overwrite: bool, with_copy: bool) -> None:
+    """Raise GhostplayError if a map's playtest could not be saved in a folder. Call it before the map is played.
+
+    Args:
+        map_path: The map, which must never be overwritten.
+        folder: The output folder.
+        overwrite: An earlier playtest there may be replaced.
+        with_copy: A copy of the map will be written too.
+    """
+    output = Output(folder, _OUTPUT_KIND, overwrite=overwrite, inputs=[map_path])
+    names = [REPORT_NAME, _RESULTS_NAME, *_CSV_TABLES]
     if with_copy:
         copy_folder = folder / COPY_NAME
-        if map.resolve().is_relative_to(copy_folder.resolve()):
-            raise GhostplayError(f"{copy_folder}: holds the map itself, which is never changed; choose another folder")
+        if map_path.resolve().is_relative_to(copy_folder.resolve()):
+            raise FileError(f"{copy_folder}: holds the map itself, which is never changed; choose another folder")
         # A copy is replaced whole or not at all, so that no folder mixes the files of two maps.
         earlier_copy = [name for name in output.written() if _is_in_copy(name)]
         present = files_in([copy_folder] if copy_folder.exists() else [])
@@ -85,14 +98,17 @@ def _is_in_copy(name: str) -> bool:
     return name.startswith(f"{COPY_NAME}/")
 
 
-def _replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
-    game = playtest._reader
-    plays = [(level.level, player) for level in playtest.levels for player in level.players]
+def _encode_replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
+    """Yield the name and content of a replay of each player's first run, and of a BVH file if the run has a body."""
+    game = playtest._game_component
+    plays = [(results.level, player) for results in playtest.levels for player in results.players]
     names = distinct_names(f"{level.id}-{player.name}" for level, player in plays)
     for name, (level, player) in zip(names, plays, strict=True):
-        motion, result = player.runs[0].motion, player.runs[0].result
-        if motion and isinstance(game, SupportsEncodeReplay):
-            replay = Replay(level=level, player=player.player, motion=motion, recorded=result)
+        run = player.runs[0]
+        if not run.motion:
+            continue
+        if isinstance(game, SupportsEncodeReplay):
+            replay = Replay(level=level, player=player.player, motion=run.motion, recorded=run.result)
             yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)
-        if motion and motion.body:
-            yield f"{name}.bvh", as_bvh(motion.body, motion.times_s)
+        if run.motion.body:
+            yield f"{name}.bvh", as_bvh(run.motion.body, run.motion.times_s)

@@ -1,4 +1,8 @@
-"""Tables of numbers, made small enough to live inside a page. assets/unpack.js undoes this."""
+"""Compressing tables of numbers so that they fit inside an HTML page. assets/unpack.js is the decoder.
+
+The steps are quantisation, delta encoding, zigzag encoding, byte shuffling, deflate and Base64. Smooth motion has tiny
+second differences, so after the shuffle three quarters of the bytes are long runs of zeros.
+"""
 
 import base64
 import zlib
@@ -9,10 +13,12 @@ from numpy.lib.recfunctions import structured_to_unstructured
 
 from ghostplay._util.arrays import Floats, Table
 
-_LARGEST = 1 << 28  # so that a second difference still fits 32 bits, sign and all
+_MAX_QUANTISED = 1 << 28  # so that a second difference still fits in 32 bits, with its sign
 
 
-class Packed(TypedDict):
+class PackedTable(TypedDict):
+    """A compressed table, with the arguments of `pack` that are needed to decode it."""
+
     rows: int
     columns: int
     step: float
@@ -20,21 +26,25 @@ class Packed(TypedDict):
     data: str
 
 
-def pack_shapes(shapes: Table) -> Packed:
-    """Their fields keep the order of SHAPE."""
-    return pack(structured_to_unstructured(shapes, float), 0.001, differences=1)
+def pack_shapes(shapes: Table) -> PackedTable:
+    """Compress a scene's shapes, with one column for each number of the SHAPE dtype, in its order."""
+    return pack(structured_to_unstructured(shapes, float), step=0.001, differences=1)
 
 
-def pack(table: Floats, step: float, differences: int) -> Packed:
-    """Round to steps, take differences down each column, and deflate the bytes plane by plane.
+def pack(table: Floats, step: float, differences: int) -> PackedTable:
+    """Compress a table.
 
-    Smooth motion has tiny second differences, so three of the four planes are nearly all zeros.
+    Args:
+        table: (rows, columns). NaN is stored as 0.
+        step: Values are rounded to a multiple of this.
+        differences: How many times each column is delta-encoded.
     """
-    counts = np.nan_to_num(table.T / step).round().clip(-_LARGEST, _LARGEST).astype(np.int32)  # (columns, rows)
+    values = np.nan_to_num(table.T / step).round().clip(-_MAX_QUANTISED, _MAX_QUANTISED).astype(np.int32)
     for _ in range(differences):
-        counts = np.diff(counts, prepend=np.zeros((len(counts), 1), np.int32))
-    zigzag = ((counts << 1) ^ (counts >> 31)).astype("<i4").ravel()
-    deflater = zlib.compressobj(strategy=zlib.Z_RLE)
-    data = deflater.compress(zigzag.view(np.uint8).reshape(-1, 4).T.tobytes()) + deflater.flush()
+        values = np.diff(values, prepend=np.zeros((len(values), 1), np.int32))
+    zigzag = ((values << 1) ^ (values >> 31)).astype("<i4").ravel()
+    shuffled = zigzag.view(np.uint8).reshape(-1, 4).T.tobytes()  # every value's first byte, then every second byte...
+    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
+    data = base64.b64encode(compressor.compress(shuffled) + compressor.flush()).decode()
     rows, columns = table.shape
-    return Packed(rows=rows, columns=columns, step=step, differences=differences, data=base64.b64encode(data).decode())
+    return PackedTable(rows=rows, columns=columns, step=step, differences=differences, data=data)

@@ -1,4 +1,4 @@
-"""report.html: one file that needs no network."""
+"""Rendering report.html as one self-contained file, with its styles, scripts, motion and song inlined."""
 
 import base64
 import functools
@@ -9,9 +9,10 @@ from importlib import resources
 import jinja2
 
 from ghostplay._playtest import wording
-from ghostplay._playtest.report.stage import stage_of
-from ghostplay._playtest.report.timeline import SIZE, timeline_of
-from ghostplay._playtest.results import Playtest, shareable_header
+from ghostplay._playtest.report.timeline import VIEWBOX_SIZE, build_timeline
+from ghostplay._playtest.report.viewer_data import build_viewer_data
+from ghostplay._playtest.results import Playtest, shareable_fields
+from ghostplay._playtest.wording import clock, counted
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.drawing import SupportsReadSong
 from ghostplay._types.runs import PlayerResults
@@ -20,69 +21,90 @@ from ghostplay._util.statistics import critical_t
 
 REVISION_NAME = ".revision.svg"
 
-# Each uses only earlier ones.
-_SCRIPTS = "unpack", "space", "clip", "drawing", "viewer", "song", "phases", "controls", "live"
-_DOUBT = 0.05
-_LONGEST_SONG_BYTES = 25 << 20
+# These are joined into one module, so each may use what the earlier ones define.
+_SCRIPTS = ("unpack", "geometry", "clip", "drawing", "viewer", "song", "phases", "controls", "live")
+_ALPHA = 0.05
+_MAX_SONG_BYTES = 25 << 20
 
 
-def render(playtest: Playtest, revision: int | None = None) -> str:
-    images = "data:" if revision is None else "data: file: 'self'"
-    return filled(
+def render_report(playtest: Playtest, revision: int | None = None) -> str:
+    """Return the HTML of a playtest's report. With a `revision`, the page reloads when the next one is saved."""
+    return render_template(
         "report.html",
-        images,
+        image_sources="data:" if revision is None else "data: file: 'self'",
         playtest=playtest,
-        header=shareable_header(playtest),
-        stage=stage_of(playtest),
-        song=_song(playtest),
+        shareable=shareable_fields(playtest),
+        viewer_data=build_viewer_data(playtest),
+        song=_encode_song(playtest),
         revision=revision,
     )
 
 
-def filled(template: str, images: str = "data:", **values: object) -> str:
-    style, script = _asset("report.css"), "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
-    # Nothing else may load or run, whatever a title holds.
-    policy = f"default-src 'none'; img-src {images}; media-src blob:"
-    policy += f"; style-src {_digest(style)}; script-src {_digest(script)}"
-    return _template(template).render(style=style, script=script, policy=policy, **values)
+def render_template(name: str, image_sources: str = "data:", **values: object) -> str:
+    """Render a template from assets/, with the style sheet and the scripts inlined.
+
+    Args:
+        name: The template's file name.
+        image_sources: The `img-src` of the page's Content Security Policy, which lets nothing else load or run.
+        **values: The template's variables.
+    """
+    style = _read_asset("report.css")
+    script = "\n".join(_read_asset(f"{script_name}.js") for script_name in _SCRIPTS)
+    directives = [
+        "default-src 'none'",
+        f"img-src {image_sources}",
+        "media-src blob:",
+        f"style-src {_csp_hash(style)}",
+        f"script-src {_csp_hash(script)}",
+    ]
+    return _load_template(name).render(style=style, script=script, policy="; ".join(directives), **values)
 
 
 def revision_image(revision: int) -> bytes:
-    """A page on disk may read no file, but it may show an image. This one's width is the revision."""
+    """Return an SVG image whose width is the revision. A page on disk cannot read a file, but it can load an image."""
     return f'<svg xmlns="http://www.w3.org/2000/svg" width="{revision}" height="1"/>'.encode("ascii")
 
 
 @functools.cache
-def _template(name: str) -> jinja2.Template:
+def _load_template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
+        loader=jinja2.FunctionLoader(_read_asset),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"words": wording, "margin": _margin, "timeline_of": timeline_of, "SIZE": SIZE}
-    return environment.get_template(name, globals={"REVISION_NAME": REVISION_NAME})
+    environment.globals |= {
+        "wording": wording,
+        "format_count": counted,
+        "format_time": clock,
+        "accuracy_margin": _accuracy_margin,
+        "build_timeline": build_timeline,
+        "VIEWBOX_SIZE": VIEWBOX_SIZE,
+        "REVISION_NAME": REVISION_NAME,
+    }
+    return environment.get_template(name)
 
 
-def _song(playtest: Playtest) -> str:
-    """In base 64; empty if there is none. The map may have gone since it was read, or never have been a file."""
-    with suppress(GhostplayError):
-        song = require_support(playtest._reader, SupportsReadSong).read_song(playtest.source.path)
-        if song and len(song) <= _LONGEST_SONG_BYTES:
+def _encode_song(playtest: Playtest) -> str:
+    """Return the map's song in Base64, or an empty string if it is missing, unreadable or too large."""
+    with suppress(GhostplayError):  # the map may have been deleted since it was read, or never have been a file
+        song = require_support(playtest._game_component, SupportsReadSong).read_song(playtest.source.path)
+        if song and len(song) <= _MAX_SONG_BYTES:
             return base64.b64encode(song).decode()
     return ""
 
 
-def _asset(name: str) -> str:
+def _read_asset(name: str) -> str:
     return (resources.files(__package__) / "assets" / name).read_text(encoding="utf-8")
 
 
-def _digest(text: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+def _csp_hash(source: str) -> str:
+    """Return the expression with which a Content Security Policy allows an inline script or style sheet."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
-def _margin(player: PlayerResults) -> float | None:
-    """Half the width of the 95% interval for a player's mean accuracy."""
-    error = player.accuracy_error
-    return None if error is None else error * critical_t(_DOUBT, len(player.runs) - 1)
+def _accuracy_margin(player: PlayerResults) -> float | None:
+    """Return half the width of the 95% confidence interval of a player's accuracy, or None after a single run."""
+    standard_error = player.accuracy_error
+    return None if standard_error is None else standard_error * critical_t(_ALPHA, len(player.runs) - 1)

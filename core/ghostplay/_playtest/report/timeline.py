@@ -1,4 +1,7 @@
-"""A level's risk, accuracy, energy and effort over time, as the points of SVG lines. Both axes run from 0 to SIZE."""
+"""The report's charts of a level's risk, accuracy, energy and effort over time, as SVG path data.
+
+Risk is the chance that a person misses a target. Both axes of a chart run from 0 to VIEWBOX_SIZE, with y downwards.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,103 +10,143 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._playtest.results import WINDOW_S
-from ghostplay._playtest.wording import measure
+from ghostplay._playtest.wording import label_and_unit
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._util.arrays import Floats
 
-SIZE = 1000
-_POINTS = 300
-_TAIL_S = 1.0
-_MOST_TICKS = 8
-_LEAST_RISK_SHOWN = 0.1  # so that a safe level looks safe
+VIEWBOX_SIZE = 1000
+
+_SAMPLE_COUNT = 300
+_PADDING_S = 1.0
+_MAX_TICKS = 8
+_TICK_STEPS_S = (5, 10, 15, 30, 60, 120, 300, 900, 3600)
+_MIN_RISK_AXIS = 0.1  # so that a safe level looks safe
+_MAX_ACCURACY_AXIS_BOTTOM = 0.9
 
 
 @frozen
 class Chart:
+    """One chart, with the labels at the bottom and the top of its y axis.
+
+    It has either `lines`, a path for each player, or `bars`, one path of vertical strokes for the level.
+    """
+
     name: str
-    foot: str  # the values at its lower and upper edge
-    top: str
-    paths: list[str]  # one for each player
-    bars: str = ""  # a path of upright lines, for what belongs to the level
+    bottom_label: str
+    top_label: str
+    lines: list[str]
+    bars: str = ""
 
 
 @frozen(kw_only=True)
 class Timeline:
+    """A level's charts, which have one time axis."""
+
     start_s: float
     end_s: float
     charts: list[Chart]
-    rows: list[str]  # of phases, which the page fills for the run that is watched
+    phase_rows: list[str]  # the names of rows of labelled intervals, which a script fills for the run being watched
 
-    def x(self, time_s: float) -> float:
-        return round(SIZE * (time_s - self.start_s) / (self.end_s - self.start_s), 1)
+    def to_x(self, time_s: float) -> float:
+        """Convert a time to a chart's x coordinate."""
+        return round(VIEWBOX_SIZE * (time_s - self.start_s) / (self.end_s - self.start_s), 1)
 
     @property
     def ticks_s(self) -> range:
-        step_s = next(s for s in (5, 10, 15, 30, 60, 120, 300, 900, 3600) if self.end_s / s <= _MOST_TICKS or s == 3600)
+        """The times to label. The last is left out if it would run past the edge."""
+        step_s = next((step_s for step_s in _TICK_STEPS_S if self.end_s / step_s <= _MAX_TICKS), _TICK_STEPS_S[-1])
         return range(0, math.ceil(self.end_s - step_s / 3), step_s)
 
 
-def span_of(level: LevelResults) -> tuple[float, float]:
-    phases = (phase for row in level.players[0].runs[0].result.phases.values() for phase in row[-1:])
-    last_s = max([level.level.last_s, *(one.end_s for one in level.findings), *(one.end_s for one in phases), 0.0])
-    return min(level.level.first_s - _TAIL_S, 0.0), last_s + _TAIL_S
+def level_span_s(level: LevelResults) -> tuple[float, float]:
+    """Return the start and the end of a time axis that covers a level's targets, findings and phases."""
+    ends_s = [0.0, level.level.last_s]
+    ends_s += [finding.end_s for finding in level.findings]
+    ends_s += [phases[-1].end_s for phases in level.players[0].runs[0].result.phases.values() if phases]
+    return min(level.level.first_s - _PADDING_S, 0.0), max(ends_s) + _PADDING_S
 
 
-def timeline_of(level: LevelResults) -> Timeline:
-    start_s, end_s = span_of(level)
-    charts, rows = _charts(level, np.linspace(start_s, end_s, _POINTS)), level.players[0].runs[0].result.phases
-    return Timeline(start_s=start_s, end_s=end_s, charts=list(charts), rows=list(rows))
+def build_timeline(level: LevelResults) -> Timeline:
+    """Build every chart for which a level's results have data."""
+    start_s, end_s = level_span_s(level)
+    charts = list(_build_charts(level, np.linspace(start_s, end_s, _SAMPLE_COUNT)))
+    phase_rows = list(level.players[0].runs[0].result.phases)
+    return Timeline(start_s=start_s, end_s=end_s, charts=charts, phase_rows=phase_rows)
 
 
-def _charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
+def _build_charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
     if level.risk.any() and not level.level.is_reactive:
-        yield _risk(level, times_s)
-    accuracy = np.array([_accuracy(player, times_s) for player in level.players])
-    lowest = min(math.floor(10 * np.nan_to_num(accuracy, nan=1).min()) / 10, 0.9)
-    yield Chart("Accuracy", f"{lowest:.0%}", "100%", [_path((values - lowest) / (1 - lowest)) for values in accuracy])
-    if any(energy := [_path(_energy(player, times_s)) for player in level.players]):
-        yield Chart("Energy", "0%", "100%", energy)
+        yield _risk_chart(level, times_s)
+    yield _accuracy_chart(level, times_s)
+    energy_lines = [_line_path(_energy_curve(player, times_s)) for player in level.players]
+    if any(energy_lines):
+        yield Chart("Energy", "0%", "100%", energy_lines)
     for name in level.players[0].effort:
-        curves = np.array([_effort(player, name, times_s) for player in level.players])
-        (label, unit), top = measure(name), max(math.ceil(curves.max()), 1)
-        yield Chart(label, "0", f"{top} {unit}", [_path(values / top) for values in curves])
+        yield _effort_chart(level, name, times_s)
 
 
-def _risk(level: LevelResults, times_s: Floats) -> Chart:
-    """A bar for the riskiest target near each time."""
-    highest, top = np.zeros(len(times_s)), max(math.ceil(20 * level.risk.max()) / 20, _LEAST_RISK_SHOWN)
-    np.maximum.at(highest, np.interp(level.targets, times_s, np.arange(len(times_s))).round().astype(int), level.risk)
-    bars = zip(np.linspace(0, SIZE, len(times_s)).tolist(), (SIZE * (1 - highest / top)).tolist(), strict=True)
-    return Chart("Risk", "0%", f"{top:.0%}", [], "".join(f"M{x:.0f} {SIZE}V{y:.0f}" for x, y in bars if y < SIZE))
+def _risk_chart(level: LevelResults, times_s: Floats) -> Chart:
+    """Draw a bar at each sample time, for the riskiest of the targets that are nearest to it."""
+    nearest_samples = np.interp(level.targets, times_s, np.arange(len(times_s))).round().astype(int)
+    peaks = np.zeros(len(times_s))
+    np.maximum.at(peaks, nearest_samples, level.risk)
+    top = max(math.ceil(20 * level.risk.max()) / 20, _MIN_RISK_AXIS)  # a multiple of 5%
+    xs = np.linspace(0, VIEWBOX_SIZE, len(times_s)).tolist()
+    ys = (VIEWBOX_SIZE * (1 - peaks / top)).tolist()
+    bars = "".join(f"M{x:.0f} {VIEWBOX_SIZE}V{y:.0f}" for x, y in zip(xs, ys, strict=True) if y < VIEWBOX_SIZE)
+    return Chart("Risk", "0%", f"{top:.0%}", [], bars)
 
 
-def _accuracy(player: PlayerResults, times_s: Floats) -> Floats:
-    """The mean share of points in a window about each time; NaN where it holds no target."""
+def _accuracy_chart(level: LevelResults, times_s: Floats) -> Chart:
+    curves = np.array([_accuracy_curve(player, times_s) for player in level.players])
+    bottom = min(math.floor(10 * np.nan_to_num(curves, nan=1).min()) / 10, _MAX_ACCURACY_AXIS_BOTTOM)
+    return Chart("Accuracy", f"{bottom:.0%}", "100%", [_line_path((curve - bottom) / (1 - bottom)) for curve in curves])
+
+
+def _effort_chart(level: LevelResults, name: str, times_s: Floats) -> Chart:
+    """Draw one measure of a simulated body's effort, such as work_kj."""
+    curves = np.array([_effort_curve(player, name, times_s) for player in level.players])
+    label, unit = label_and_unit(name)
+    top = max(math.ceil(curves.max()), 1)
+    return Chart(label, "0", f"{top} {unit}", [_line_path(curve / top) for curve in curves])
+
+
+def _accuracy_curve(player: PlayerResults, times_s: Floats) -> Floats:
+    """Return the mean fraction of the points in a window around each time, or NaN where it holds no target."""
     scores = player.target_scores
-    targets_s, sums = player.runs[0].result.targets["time_s"][: len(scores)], np.r_[0, np.cumsum(scores)]
-    half_s = max(WINDOW_S, times_s[1] - times_s[0]) / 2
-    first, last = targets_s.searchsorted(times_s - half_s), targets_s.searchsorted(times_s + half_s)
-    return np.asarray((sums[last] - sums[first]) / np.where(last > first, last - first, np.nan))
+    targets_s = player.runs[0].result.targets["time_s"][: len(scores)]
+    prefix_sums = np.r_[0, np.cumsum(scores)]
+    half_window_s = max(WINDOW_S, times_s[1] - times_s[0]) / 2
+    starts = targets_s.searchsorted(times_s - half_window_s)
+    ends = targets_s.searchsorted(times_s + half_window_s)
+    return np.asarray((prefix_sums[ends] - prefix_sums[starts]) / np.where(ends > starts, ends - starts, np.nan))
 
 
-def _energy(player: PlayerResults, times_s: Floats) -> Floats:
-    """The mean over runs of the lowest energy since the last time, so that no dip falls between two points."""
+def _energy_curve(player: PlayerResults, times_s: Floats) -> Floats:
+    """Return the minimum energy since the previous sample, so that no dip is lost, averaged over the runs."""
     curves = []
-    for changes in (run.result.energy for run in player.runs if len(run.result.energy)):
-        lowest = changes[(changes[:, 0].searchsorted(times_s, "right") - 1).clip(min=0), 1]
-        np.minimum.at(lowest, times_s.searchsorted(changes[:, 0]).clip(max=len(times_s) - 1), changes[:, 1])
-        curves.append(lowest)
+    for run in player.runs:
+        if not len(run.result.energy):
+            continue
+        changes_s, energy = run.result.energy.T
+        minima = energy[(changes_s.searchsorted(times_s, "right") - 1).clip(min=0)]
+        np.minimum.at(minima, times_s.searchsorted(changes_s).clip(max=len(times_s) - 1), energy)
+        curves.append(minima)
     return np.asarray(np.mean(curves, axis=0)) if curves else np.full(len(times_s), np.nan)
 
 
-def _effort(player: PlayerResults, name: str, times_s: Floats) -> Floats:
+def _effort_curve(player: PlayerResults, name: str, times_s: Floats) -> Floats:
     return np.asarray(np.mean([np.interp(times_s, *run.result.effort[name].T) for run in player.runs], axis=0))
 
 
-def _path(shares: Floats) -> str:
-    steps, pen = [], "M"
-    for x, share in zip(np.linspace(0, SIZE, len(shares)).tolist(), shares.tolist(), strict=True):
-        if not math.isnan(share):
-            steps.append(f"{pen}{x:.0f} {SIZE * (1 - share):.0f}")
-        pen = "M" if math.isnan(share) else "L"
-    return "".join(steps)
+def _line_path(heights: Floats) -> str:
+    """Return SVG path data for evenly spaced heights from 0 to 1. A NaN breaks the line."""
+    segments = []
+    command = "M"
+    for x, height in zip(np.linspace(0, VIEWBOX_SIZE, len(heights)).tolist(), heights.tolist(), strict=True):
+        if math.isnan(height):
+            command = "M"
+        else:
+            segments.append(f"{command}{x:.0f} {VIEWBOX_SIZE * (1 - height):.0f}")
+            command = "L"
+    return "".join(segments)

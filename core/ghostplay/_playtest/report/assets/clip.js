@@ -1,42 +1,56 @@
-// One run, or a piece of one.
+// The motion and the outcomes of a run, or of a part of one, as clips.py packs them.
 
 const JUDGEMENTS = ["good", "bad", "miss"];
+// A frame has a position and a direction for the head and for each hand, and then a position for each joint.
+const PART_OFFSETS = [0, 6, 12];
+const JOINTS_OFFSET = 18;
 
 class Clip {
-  static async of(packed) {
-    const [frames, fates, shapes] = await Promise.all([unpack(packed.frames), unpack(packed.fates), unpackShapes(packed.shapes)]);
-    return Object.assign(new Clip(), packed, { frames, fates, shapes });
+  static async unpack(packed) {
+    const [frames, outcomes, shapes] = await Promise.all([
+      unpack(packed.frames),
+      unpack(packed.outcomes),
+      unpackShapes(packed.shapes),
+    ]);
+    return Object.assign(new Clip(), packed, { frames, outcomes, shapes });
   }
 
-  /** The head and both hands, each a place and a direction. */
-  parts(time_s) {
-    const row = this.#row(time_s);
-    return [0, 6, 12].map((at) => ({ place: row.slice(at, at + 3), direction: row.slice(at + 3, at + 6) }));
+  /** Return the position and the direction of the head, the left hand and the right hand. */
+  partsAt(time_s) {
+    const frame = this.#frameAt(time_s);
+    return PART_OFFSETS.map((offset) => ({
+      position: frame.slice(offset, offset + 3),
+      direction: frame.slice(offset + 3, offset + 6),
+    }));
   }
 
-  /** The limbs of every figure: the player's body, if it has one, and any others. */
-  bones(time_s) {
-    const row = this.#row(time_s).slice(18);
-    const endsOf = (...joints) => joints.map((at) => row.slice(3 * at, 3 * at + 3));
-    return this.figures.flatMap(({ limbs, colour, is_player }) =>
-      limbs.map(([from, to, radius_m]) => ({ ends: endsOf(from, to), radius_m, colour, is_player })),
+  /** Return the limbs of every skeleton: the player's body, if there is one, and any other characters. */
+  limbsAt(time_s) {
+    const joints = this.#frameAt(time_s).slice(JOINTS_OFFSET);
+    const jointPosition = (index) => joints.slice(3 * index, 3 * index + 3);
+    return this.skeletons.flatMap(({ limbs, colour, is_player }) =>
+      limbs.map(([from, to, radius_m]) => ({ ends: [jointPosition(from), jointPosition(to)], radius_m, colour, is_player })),
     );
   }
 
-  /** A cubic keeps a swing round in slow motion. */
-  #row(time_s) {
-    const last = this.frames.length - 1;
-    const position = clamp((time_s - this.start_s) / this.frame_s, 0, last);
-    const [index, u] = [Math.floor(position), position % 1];
-    const [a, b, c, d] = [-1, 0, 1, 2].map((offset) => this.frames[clamp(index + offset, 0, last)]);
-    return b.map((_, i) => {
-      const cubic = 2 * a[i] - 5 * b[i] + 4 * c[i] - d[i] + u * (3 * (b[i] - c[i]) + d[i] - a[i]);
-      return b[i] + 0.5 * u * (c[i] - a[i] + u * cubic);
-    });
+  /** Return when and how a target was judged, or undefined if the clip does not have it. */
+  outcomeOf(targetIndex) {
+    const row = targetIndex < 0 ? undefined : this.outcomes[targetIndex - this.first_target];
+    if (!row) return undefined;
+    const [judged_ms, judgement, hundredthsOfPoints] = row;
+    return { judged_s: judged_ms / 1000, judgement: JUDGEMENTS[judgement], points: hundredthsOfPoints / 100 };
   }
 
-  fate(target) {
-    const row = target < 0 ? undefined : this.fates[target - this.first_target];
-    return row && { judged_s: row[0] / 1000, judgement: JUDGEMENTS[row[1]], points: row[2] / 100 };
+  /** Interpolate the frames with a Catmull-Rom spline, which keeps a swing round in slow motion. */
+  #frameAt(time_s) {
+    const lastIndex = this.frames.length - 1;
+    const position = clamp((time_s - this.start_s) / this.frame_s, 0, lastIndex);
+    const index = Math.floor(position);
+    const t = position % 1;
+    const [p0, p1, p2, p3] = [-1, 0, 1, 2].map((offset) => this.frames[clamp(index + offset, 0, lastIndex)]);
+    return p1.map((_, i) => {
+      const higherTerms = 2 * p0[i] - 5 * p1[i] + 4 * p2[i] - p3[i] + t * (3 * (p1[i] - p2[i]) + p3[i] - p0[i]);
+      return p1[i] + 0.5 * t * (p2[i] - p0[i] + t * higherTerms);
+    });
   }
 }

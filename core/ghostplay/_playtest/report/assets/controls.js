@@ -1,156 +1,201 @@
-// The page's buttons, keys and charts, tied to the viewer.
+// Connects the page's buttons, keys and charts to the 3D viewer, and starts the page.
+// The viewer shows the open level, or a preview: a short passage of that level before or after one of mend's fixes.
+
+const FRAME_S = 1 / 60;
+const PIXELS_PER_DEGREE = 3;
 
 const byId = (id) => document.getElementById(id);
-const all = (selector) => [...document.querySelectorAll(selector)];
-const levels = JSON.parse(byId("stage").textContent);
-const viewer = new Viewer(byId("view"), reflect);
-const song = byId("song") && new Song(byId("song"), byId("song-data").textContent);
-const own = (selector) => all(`[data-level="${opened}"] ${selector}`);
-let opened = 0; // the level on the page; the viewer shows that, or a passage of it before or after a fix
+const queryAll = (selector) => [...document.querySelectorAll(selector)];
+const queryOpenLevel = (selector) => queryAll(`[data-level="${openLevelIndex}"] ${selector}`);
 
-function clock({ time_s, level: { beats } }) {
+const levels = JSON.parse(byId("viewer-data").textContent);
+const viewer = new Viewer(byId("view"), updateControls);
+const song = byId("song") && new Song(byId("song"), byId("song-data").textContent);
+let openLevelIndex = 0;
+
+const previewOf = ({ dataset }) => levels[openLevelIndex].fixes[dataset.fix][dataset.side];
+const findingOf = ({ dataset }) => levels[openLevelIndex].findings[dataset.finding];
+const isPreviewing = () => Boolean(viewer.level) && viewer.level !== levels[openLevelIndex];
+
+/** Format a time as "1:21.60, beat 174.08". `beats` has the [time, beat] knots of a piecewise linear curve. */
+function formatPlace(time_s, beats) {
   const hundredths = Math.round(Math.abs(time_s) * 100);
   const seconds = ((hundredths % 6000) / 100).toFixed(2).padStart(5, "0");
   const time = `${time_s < 0 ? "-" : ""}${Math.floor(hundredths / 6000)}:${seconds}`;
   if (!beats.length) return time;
-  const index = clamp(beats.findLastIndex(([at_s]) => at_s <= time_s), 0, beats.length - 2);
+  const index = clamp(beats.findLastIndex(([knot_s]) => knot_s <= time_s), 0, beats.length - 2);
   const [from, to] = beats.slice(index);
-  return `${time}, beat ${mix(from, to, (time_s - from[0]) / (to[0] - from[0]))[1].toFixed(2)}`;
+  const [, beat] = lerp(from, to, (time_s - from[0]) / (to[0] - from[0]));
+  return `${time}, beat ${beat.toFixed(2)}`;
 }
 
-function reflect({ level, time_s, clip }) {
+function describeClip({ level, clip }) {
+  if (isPreviewing()) {
+    const isBefore = levels[openLevelIndex].fixes.some(([before]) => before === level);
+    return isBefore ? "Before the fix" : "After the fix";
+  }
+  return clip ? `Run ${clip.run + 1}` : "This motion was left out to keep the report small.";
+}
+
+/** Make the page's controls, chart cursors and song match the viewer's state. */
+function updateControls({ level, time_s, clip }) {
   const [start_s, end_s] = level.span_s;
   Object.assign(byId("time"), { min: start_s, max: end_s, value: time_s });
-  byId("clock").textContent = clock(viewer);
+  byId("clock").textContent = formatPlace(time_s, level.beats);
   byId("play").textContent = viewer.isPlaying ? "Pause" : "Play";
-  const isFix = level !== levels[opened];
-  Object.assign(byId("player"), { selectedIndex: isFix ? level.player : viewer.player, disabled: isFix });
-  const side = levels[opened].fixes.some(([before]) => before === level) ? "Before the fix" : "After the fix";
-  byId("clip").textContent = isFix ? side : clip ? `Run ${clip.run + 1}` : "The report has no room for this motion.";
-  song?.follow(viewer, byId("sound").checked);
-  for (const cursor of own(".cursor")) {
+  byId("player").selectedIndex = isPreviewing() ? level.player : viewer.player;
+  byId("player").disabled = isPreviewing();
+  byId("clip").textContent = describeClip(viewer);
+  song?.sync(viewer, byId("sound").checked);
+  for (const cursor of queryOpenLevel(".cursor")) {
     const x = (cursor.ownerSVGElement.viewBox.baseVal.width * (time_s - start_s)) / (end_s - start_s);
     cursor.setAttribute("transform", `translate(${x})`);
   }
-  for (const group of own("[data-phases]")) showPhases(group, level, clip, time_s);
-  for (const button of own("[data-finding]")) button.ariaCurrent = level.findings[button.dataset.finding] === viewer.finding;
-  for (const button of own("[data-fix]")) button.ariaCurrent = sideOf(button) === level;
+  for (const group of queryOpenLevel("[data-phases]")) showPhases(group, level, clip, time_s);
+  for (const button of queryOpenLevel("[data-finding]")) {
+    button.ariaCurrent = level.findings[button.dataset.finding] === viewer.finding;
+  }
+  for (const button of queryOpenLevel("[data-fix]")) button.ariaCurrent = previewOf(button) === level;
 }
 
-const sideOf = ({ dataset }) => levels[opened].fixes[dataset.fix][dataset.side];
-
-function leaveFix() {
-  if (viewer.level && viewer.level !== levels[opened]) viewer.open(levels[opened], viewer.level.player);
+function closePreview() {
+  if (isPreviewing()) viewer.open(levels[openLevelIndex], viewer.level.player);
 }
 
 function openLevel(index) {
-  leaveFix();
-  opened = index;
-  all("[data-level]").forEach((section) => (section.hidden = Number(section.dataset.level) !== index));
-  all("[data-row]").forEach((row, other) => (row.ariaCurrent = other === index));
+  closePreview();
+  openLevelIndex = index;
+  for (const section of queryAll("[data-level]")) section.hidden = Number(section.dataset.level) !== index;
+  for (const row of queryAll("[data-row]")) row.ariaCurrent = Number(row.dataset.row) === index;
   viewer.open(levels[index]);
 }
 
-function watchFix(side) {
-  viewer.open(side, 0);
-  viewer.watch(side.findings[0]);
+function playPreview(preview) {
+  viewer.open(preview, 0);
+  viewer.loop(preview.findings[0]);
   byId("view").focus();
 }
 
-function watch(finding) {
-  leaveFix();
-  viewer.watch(finding);
+function playFinding(finding) {
+  closePreview();
+  viewer.loop(finding);
   byId("view").focus();
 }
 
-function stepFinding(by) {
-  leaveFix();
-  const findings = own("[data-finding]").map(({ dataset }) => viewer.level.findings[dataset.finding]);
-  const index = findings.includes(viewer.finding) ? findings.indexOf(viewer.finding) + by : Math.min(by, 0);
-  if (findings.length) watch(findings.at(index % findings.length));
+/** Play the next finding (1) or the previous one (-1), in the page's order. With none selected, start at that end. */
+function stepFinding(step) {
+  closePreview();
+  const findings = queryOpenLevel("[data-finding]").map(findingOf);
+  const index = findings.includes(viewer.finding) ? findings.indexOf(viewer.finding) + step : Math.min(step, 0);
+  if (findings.length) playFinding(findings.at(index % findings.length));
 }
 
-function choose(select, index) {
+/** Pick an option of a <select> as a user would, wrapping around at the end. */
+function selectOption(select, index) {
   if (select.disabled) return;
   select.selectedIndex = index % select.length;
   select.dispatchEvent(new Event("change"));
 }
 
-const cycle = (select) => choose(select, select.selectedIndex + 1);
+const selectNextOption = (select) => selectOption(select, select.selectedIndex + 1);
 
 function togglePlay() {
-  if (viewer.time_s >= viewer.level.span_s[1]) viewer.seek(viewer.level.span_s[0]);
-  viewer.change({ isPlaying: !viewer.isPlaying });
+  const [start_s, end_s] = viewer.level.span_s;
+  if (viewer.time_s >= end_s) viewer.seek(start_s);
+  viewer.update({ isPlaying: !viewer.isPlaying });
 }
 
+/** Pause at a time, and close the preview if that is outside it. */
 function scrub(time_s) {
-  if (viewer.clip && (time_s < viewer.clip.start_s || time_s > viewer.clip.end_s)) leaveFix();
+  const { clip } = viewer;
+  if (clip && (time_s < clip.start_s || time_s > clip.end_s)) closePreview();
   viewer.isPlaying = false;
   viewer.seek(time_s);
 }
 
-function onDrag(element, handle) {
+/** Call a handler when the pointer is pressed on an element, and whenever it moves until it is released. */
+function onDrag(element, handler) {
   element.onpointerdown = (event) => {
     element.setPointerCapture(event.pointerId);
-    handle(event);
+    handler(event);
   };
-  element.onpointermove = (event) => element.hasPointerCapture(event.pointerId) && handle(event);
+  element.onpointermove = (event) => element.hasPointerCapture(event.pointerId) && handler(event);
 }
 
-const KEYS = {
+const KEY_ACTIONS = {
   " ": togglePlay,
   arrowleft: () => viewer.seek(viewer.time_s - 1),
   arrowright: () => viewer.seek(viewer.time_s + 1),
-  ",": () => scrub(viewer.time_s - 1 / 60),
-  ".": () => scrub(viewer.time_s + 1 / 60),
+  ",": () => scrub(viewer.time_s - FRAME_S),
+  ".": () => scrub(viewer.time_s + FRAME_S),
   n: () => stepFinding(1),
   b: () => stepFinding(-1),
-  p: () => cycle(byId("player")),
-  s: () => cycle(byId("speed")),
-  c: () => cycle(byId("camera")),
-  l: () => openLevel((opened + 1) % levels.length),
+  p: () => selectNextOption(byId("player")),
+  s: () => selectNextOption(byId("speed")),
+  c: () => selectNextOption(byId("camera")),
+  l: () => openLevel((openLevelIndex + 1) % levels.length),
   m: () => byId("sound")?.click(),
 };
 
-document.onkeydown = (event) => {
-  const isTaken = event.target.matches(event.key === " " ? "button, select, summary, #sound" : "select");
-  const action = KEYS[event.key.toLowerCase()];
-  if (!action || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
+function onKeyDown(event) {
+  const action = KEY_ACTIONS[event.key.toLowerCase()];
+  const isUsedByTarget = event.target.matches(event.key === " " ? "button, select, summary, #sound" : "select");
+  const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
+  if (!action || isUsedByTarget || hasModifier) return;
   event.preventDefault();
   action();
-};
-
-byId("player").append(...levels[0].players.map(({ name }) => new Option(name)));
-byId("play").onclick = togglePlay;
-byId("time").oninput = ({ target }) => scrub(target.valueAsNumber);
-byId("player").onchange = ({ target }) => viewer.change({ player: target.selectedIndex });
-byId("speed").onchange = ({ target }) => viewer.change({ speed: Number(target.value) });
-byId("camera").onchange = ({ target }) => viewer.change({ view: { ...VIEWS[target.value] } });
-window.onresize = () => viewer.change({});
-all("[data-row]").forEach((row, index) => (row.onclick = () => openLevel(index)));
-all("[data-finding]").forEach((button) => (button.onclick = () => watch(levels[opened].findings[button.dataset.finding])));
-all("[data-fix]").forEach((button) => (button.onclick = () => watchFix(sideOf(button))));
-for (const button of all("[data-at]")) {
-  button.onclick = () => watch({ span_s: [Number(button.dataset.at), Number(button.dataset.at)], runs_showing: [] });
 }
-for (const chart of all(".chart svg")) {
-  onDrag(chart, ({ clientX }) => {
-    const [{ left, width }, [start_s, end_s]] = [chart.getBoundingClientRect(), viewer.level.span_s];
-    scrub(start_s + ((end_s - start_s) * (clientX - left)) / width);
+
+function bindEvents() {
+  document.onkeydown = onKeyDown;
+  window.onresize = () => viewer.update({});
+  byId("play").onclick = togglePlay;
+  byId("time").oninput = ({ target }) => scrub(target.valueAsNumber);
+  byId("player").onchange = ({ target }) => viewer.update({ player: target.selectedIndex });
+  byId("speed").onchange = ({ target }) => viewer.update({ speed: Number(target.value) });
+  byId("camera").onchange = ({ target }) => viewer.update({ camera: { ...CAMERA_PRESETS[target.value] } });
+  for (const row of queryAll("[data-row]")) row.onclick = () => openLevel(Number(row.dataset.row));
+  for (const button of queryAll("[data-finding]")) button.onclick = () => playFinding(findingOf(button));
+  for (const button of queryAll("[data-fix]")) button.onclick = () => playPreview(previewOf(button));
+  for (const button of queryAll("[data-at]")) {
+    const time_s = Number(button.dataset.at);
+    button.onclick = () => playFinding({ span_s: [time_s, time_s], example_runs: [] });
+  }
+  for (const chart of queryAll(".chart svg")) {
+    onDrag(chart, ({ clientX }) => {
+      const { left, width } = chart.getBoundingClientRect();
+      const [start_s, end_s] = viewer.level.span_s;
+      scrub(start_s + ((end_s - start_s) * (clientX - left)) / width);
+    });
+  }
+  onDrag(byId("view"), ({ movementX, movementY }) => {
+    const yaw = viewer.camera.yaw + movementX / PIXELS_PER_DEGREE;
+    const pitch = clamp(viewer.camera.pitch + movementY / PIXELS_PER_DEGREE, -15, 89);
+    viewer.update({ camera: { ...viewer.camera, yaw, pitch } });
   });
 }
-onDrag(byId("view"), ({ movementX, movementY }) => {
-  const { pitch, yaw } = viewer.view;
-  viewer.change({ view: { ...viewer.view, yaw: yaw + movementX / 3, pitch: clamp(pitch + movementY / 3, -15, 89) } });
-});
 
-// The page opens on the gravest finding, paused.
-const rows = all("[data-row]");
-const gravest = [".error", ".warning"].map((kind) => rows.findIndex((row) => row.querySelector(kind))).find((at) => at >= 0);
-Object.assign(viewer, { speed: Number(byId("speed").value), player: byId("player").length - 1 });
-openLevel(gravest ?? levels.length - 1);
-choose(byId("camera"), Math.max(Object.keys(VIEWS).indexOf(levels[0].scenes[0].camera), 0));
-if (viewer.level.findings.length) {
-  viewer.watch(viewer.level.findings[0]);
-  scrub(viewer.finding.span_s[0] - 0.1);
+/** Return the index of the first level with an error, or else of the first with a warning, or else of the last. */
+function initialLevelIndex() {
+  for (const badge of [".error", ".warning"]) {
+    const index = queryAll("[data-row]").findIndex((row) => row.querySelector(badge));
+    if (index >= 0) return index;
+  }
+  return levels.length - 1;
 }
+
+/** Open the page, paused just before its most severe finding. */
+function start() {
+  byId("player").append(...levels[0].players.map(({ name }) => new Option(name)));
+  bindEvents();
+  viewer.speed = Number(byId("speed").value);
+  viewer.player = levels[0].players.length - 1;
+  openLevel(initialLevelIndex());
+  selectOption(byId("camera"), Math.max(Object.keys(CAMERA_PRESETS).indexOf(levels[0].scenes[0].camera), 0));
+  if (viewer.level.findings.length) {
+    viewer.loop(viewer.level.findings[0]);
+    scrub(viewer.finding.span_s[0] - 0.1);
+  }
+}
+
+start();

@@ -1,33 +1,40 @@
-// A report that `ghostplay watch` writes loads itself again after each save, and keeps its place.
+// Live reload for the report that `ghostplay watch` writes. The page's state survives in the URL's fragment.
 
-const POLL_MS = 250;
-const KEPT = ["player", "speed", "camera"];
+const POLL_INTERVAL_MS = 250;
+const SAVED_SELECT_IDS = ["player", "speed", "camera"];
 
-function reload() {
-  const values = KEPT.map((id) => byId(id).selectedIndex);
-  const place = { id: all("[data-row] bdi")[opened].textContent, time_s: viewer.time_s, values, scrollY };
-  history.replaceState(null, "", `#${encodeURIComponent(JSON.stringify(place))}`);
+const levelNames = () => queryAll("[data-row] bdi").map((element) => element.textContent);
+
+function saveStateAndReload() {
+  const state = {
+    levelName: levelNames()[openLevelIndex],
+    time_s: viewer.time_s,
+    selectedIndices: SAVED_SELECT_IDS.map((id) => byId(id).selectedIndex),
+    scrollY,
+  };
+  history.replaceState(null, "", `#${encodeURIComponent(JSON.stringify(state))}`);
   location.reload();
 }
 
-function restore({ id, time_s, values, scrollY }) {
-  const index = all("[data-row] bdi").findIndex((name) => name.textContent === id);
-  if (index < 0) return;
-  openLevel(index);
-  KEPT.forEach((id, at) => choose(byId(id), values[at]));
+function restoreState({ levelName, time_s, selectedIndices, scrollY }) {
+  const levelIndex = levelNames().indexOf(levelName);
+  if (levelIndex < 0) return;
+  openLevel(levelIndex);
+  SAVED_SELECT_IDS.forEach((id, index) => selectOption(byId(id), selectedIndices[index]));
   scrub(time_s);
   scrollTo(0, scrollY);
 }
 
-function poll({ revision, revisionFile }) {
+/** Reload once the revision on disk has changed. A page on disk cannot fetch a file, so that is an image's width. */
+function pollRevision({ revision, revisionFile }) {
   const image = new Image();
-  const again = () => setTimeout(poll, POLL_MS, { revision, revisionFile });
-  image.onload = () => (image.naturalWidth === Number(revision) ? again() : reload());
-  image.onerror = again;
+  const pollAgain = () => setTimeout(pollRevision, POLL_INTERVAL_MS, { revision, revisionFile });
+  image.onload = () => (image.naturalWidth === Number(revision) ? pollAgain() : saveStateAndReload());
+  image.onerror = pollAgain;
   image.src = `${revisionFile}?${Date.now()}`;
 }
 
 if (document.body.dataset.revision) {
-  poll(document.body.dataset);
-  if (location.hash) restore(JSON.parse(decodeURIComponent(location.hash.slice(1))));
+  pollRevision(document.body.dataset);
+  if (location.hash) restoreState(JSON.parse(decodeURIComponent(location.hash.slice(1))));
 }

@@ -1,18 +1,26 @@
-// The map's song, which follows the viewer's clock.
+// Plays the map's song in step with the 3D view.
 
-const [SLOWEST_HEARD, MOST_DRIFT_S] = [0.25, 0.12];
+const MIN_AUDIBLE_SPEED = 0.25;
+const MAX_DRIFT_S = 0.12;
 
 class Song {
+  /** `audio` is an <audio> element, and `base64` is the content of the song's file. */
   constructor(audio, base64) {
-    Object.assign(this, { audio, base64 });
+    this.audio = audio;
+    this.base64 = base64;
   }
 
-  follow({ isPlaying, time_s, speed }, isWanted) {
+  /** Play, pause or seek the audio to match the viewer's state. */
+  sync({ isPlaying, time_s, speed }, isEnabled) {
     const { audio } = this;
-    if (!isPlaying || !isWanted || speed < SLOWEST_HEARD || time_s < 0 || time_s >= audio.duration) return audio.pause();
-    audio.src ||= URL.createObjectURL(new Blob([bytesOf(this.base64)])); // only now, so that the page opens at once
+    const isOutsideSong = time_s < 0 || time_s >= audio.duration; // the duration is NaN until the song is loaded
+    if (!isPlaying || !isEnabled || speed < MIN_AUDIBLE_SPEED || isOutsideSong) {
+      audio.pause();
+      return;
+    }
+    audio.src ||= URL.createObjectURL(new Blob([decodeBase64(this.base64)])); // lazily, so that the page opens at once
     audio.playbackRate = speed;
-    if (!audio.seeking && Math.abs(audio.currentTime - time_s) > MOST_DRIFT_S) audio.currentTime = time_s;
+    if (!audio.seeking && Math.abs(audio.currentTime - time_s) > MAX_DRIFT_S) audio.currentTime = time_s;
     if (audio.paused) audio.play().catch(() => {}); // a browser may refuse the format, or sound before any click
   }
 }

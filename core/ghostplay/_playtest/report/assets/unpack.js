@@ -1,34 +1,45 @@
-// Undoes packing.py.
+// Decodes the tables that packing.py compresses.
 
-const bytesOf = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+const decodeBase64 = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 
-/** The table's rows, each an array of numbers. */
+/** Return a table's rows, each an array of numbers, by undoing deflate, byte shuffling, zigzag and delta encoding. */
 async function unpack({ rows, columns, step, differences, data }) {
-  const inflated = new Blob([bytesOf(data)]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const inflated = new Blob([decodeBase64(data)]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(inflated).arrayBuffer());
-  const plane = rows * columns;
+  const stride = rows * columns; // between the four bytes of one value
   const table = Array.from({ length: rows }, () => new Array(columns));
   for (let column = 0; column < columns; column++) {
-    const sums = new Array(differences).fill(0);
-    for (let row = 0, at = column * rows; row < rows; row++, at++) {
-      const zigzag = bytes[at] | (bytes[at + plane] << 8) | (bytes[at + 2 * plane] << 16) | (bytes[at + 3 * plane] << 24);
-      let count = (zigzag >>> 1) ^ -(zigzag & 1);
-      for (let order = 0; order < differences; order++) count = sums[order] += count;
-      table[row][column] = count * step;
+    const runningSums = new Array(differences).fill(0);
+    for (let row = 0; row < rows; row++) {
+      const i = column * rows + row;
+      const zigzag = bytes[i] | (bytes[i + stride] << 8) | (bytes[i + 2 * stride] << 16) | (bytes[i + 3 * stride] << 24);
+      let value = (zigzag >>> 1) ^ -(zigzag & 1);
+      for (let order = 0; order < differences; order++) {
+        runningSums[order] += value;
+        value = runningSums[order];
+      }
+      table[row][column] = value * step;
     }
   }
   return table;
 }
 
-async function unpackShapes(shapes) {
-  const shapeOf = (row) => {
-    const next = (count) => row.splice(0, count);
-    const [form, colour, [start_s, end_s, time_s]] = [Math.round(next(1)[0]), next(4), next(3)];
-    const [position, velocity, size_m, rotation_deg] = [next(3), next(3), next(3), next(3)];
-    const [target, acceleration] = [Math.round(next(1)[0]), next(3)];
-    return { form, colour, start_s, end_s, time_s, position, velocity, acceleration, size_m, rotation_deg, target };
-  };
-  return (await unpack(shapes)).map(shapeOf);
+/** Return a packed table of shapes as objects. The columns are in the order of the SHAPE dtype in Python. */
+async function unpackShapes(packed) {
+  const rows = await unpack(packed);
+  return rows.map((row) => ({
+    form: Math.round(row[0]),
+    colour: row.slice(1, 5),
+    start_s: row[5],
+    end_s: row[6],
+    time_s: row[7],
+    position: row.slice(8, 11),
+    velocity: row.slice(11, 14),
+    size_m: row.slice(14, 17),
+    rotation_deg: row.slice(17, 20),
+    target: Math.round(row[20]),
+    acceleration: row.slice(21, 24),
+  }));
 }
 
 const unpackScene = async (scene) => ({ ...scene, shapes: await unpackShapes(scene.shapes) });

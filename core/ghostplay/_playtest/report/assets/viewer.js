@@ -1,102 +1,120 @@
-// What is being watched, and the clock that moves it.
+// The state of the 3D view, and its animation loop. A level is one entry of the JSON that viewer_data.py builds.
 
-const VIEWS = {
+const CAMERA_PRESETS = {
   behind: { pitch: 13, yaw: -14, distance_m: 3.6, zoom: 1.1 },
   eyes: { pitch: 8, yaw: 0, distance_m: 0, zoom: 0.45 },
   side: { pitch: 8, yaw: -68, distance_m: 4.2, zoom: 1.2 },
   above: { pitch: 62, yaw: 0, distance_m: 4.6, zoom: 1.1 },
 };
-const PIVOT = [0, 1.25, 0.9];
-const [LEAD_S, LINGER_S, LONGEST_TICK_S] = [0.8, 0.6, 0.1];
+const ORBIT_PIVOT = [0, 1.25, 0.9];
+const DEFAULT_HEAD_POSITION = [0, 1.65, 0];
+const LEAD_IN_S = 0.8; // a finding's loop starts this long before the finding
+const LEAD_OUT_S = 0.6;
+const MAX_TICK_S = 0.1;
+const ROTATION_DURATION_S = 0.6;
 
-const TURN_S = 0.6;
-
-/** How far the lanes have turned. Each turn takes a moment, and ends at its time. */
-function facingAt(facings, time_s) {
-  const share = (due_s) => clamp(1 + (time_s - due_s) / TURN_S, 0, 1);
-  return facings.reduce((yaw, [due_s, to], index) => yaw + (to - (facings[index - 1]?.[1] ?? 0)) * share(due_s), 0);
+/** Return how far the lanes have rotated, in degrees. Each of `facings` is a time, and the yaw to reach by then. */
+function laneYawAt(facings, time_s) {
+  let yaw = 0;
+  let previousTarget = 0;
+  for (const [due_s, target] of facings) {
+    yaw += (target - previousTarget) * clamp(1 + (time_s - due_s) / ROTATION_DURATION_S, 0, 1);
+    previousTarget = target;
+  }
+  return yaw;
 }
 
 class Viewer {
   time_s = 0;
   speed = 1;
-  player = 0;
+  player = 0; // an index into the level's players
   isPlaying = false;
-  finding = null; // while one is chosen, its moment plays in a loop
-  view = { ...VIEWS.behind };
-  #unpacked = new Map();
-  #frame = 0;
-  #tickedAt = 0;
+  finding = null; // while one is selected, it plays in a loop
+  camera = { ...CAMERA_PRESETS.behind };
+  #unpackedCache = new Map();
+  #frameRequest = 0;
+  #lastTick_ms = 0;
 
+  /** `onChange` is called with the viewer after every change of its state. */
   constructor(canvas, onChange) {
-    Object.assign(this, { canvas, onChange });
+    this.canvas = canvas;
+    this.onChange = onChange;
   }
 
+  /** Switch to a level, and pause. */
   open(level, player = this.player) {
-    this.#unpacked.clear();
-    this.change({ level, player, finding: null, isPlaying: false, time_s: clamp(this.time_s, ...level.span_s) });
+    this.#unpackedCache.clear();
+    this.update({ level, player, finding: null, isPlaying: false, time_s: clamp(this.time_s, ...level.span_s) });
   }
 
-  watch(finding) {
-    const player = finding.runs_showing[0]?.[0] ?? this.player;
-    this.change({ finding, player, time_s: finding.span_s[0] - LEAD_S, isPlaying: true });
+  /** Play a finding in a loop. Its `example_runs` are pairs of a player and a run that show it, the best first. */
+  loop(finding) {
+    const player = finding.example_runs[0]?.[0] ?? this.player;
+    this.update({ finding, player, time_s: finding.span_s[0] - LEAD_IN_S, isPlaying: true });
   }
 
+  /** Jump to a time, and deselect the finding if that is far from it. */
   seek(time_s) {
     const [start_s, end_s] = this.finding?.span_s ?? [];
-    const isNear = start_s - 2 * LEAD_S <= time_s && time_s <= end_s + 2 * LINGER_S;
-    this.change({ time_s: clamp(time_s, ...this.level.span_s), finding: isNear ? this.finding : null });
+    const isNearFinding = start_s - 2 * LEAD_IN_S <= time_s && time_s <= end_s + 2 * LEAD_OUT_S;
+    this.update({ time_s: clamp(time_s, ...this.level.span_s), finding: isNearFinding ? this.finding : null });
   }
 
-  change(values) {
-    if (!this.isPlaying) this.#tickedAt = performance.now();
-    Object.assign(this, values);
+  /** Set some of the viewer's fields, and schedule a redraw. */
+  update(fields) {
+    if (!this.isPlaying) this.#lastTick_ms = performance.now();
+    Object.assign(this, fields);
     this.onChange(this);
-    this.#frame ||= requestAnimationFrame((now) => this.#tick(now));
+    this.#frameRequest ||= requestAnimationFrame((now_ms) => this.#tick(now_ms));
   }
 
-  /** The run that shows the chosen finding, or else the player's first. */
+  /** The packed motion for the current time: from the run that shows the finding, or else from the player's first. */
   get clip() {
-    const wanted = new Map(this.finding?.runs_showing).get(this.player) ?? 0;
-    const own = this.level.clips.filter((one) => one.player === this.player);
-    const covering = own.filter((one) => one.start_s <= this.time_s && this.time_s <= one.end_s + LINGER_S);
-    return covering.findLast((one) => one.run === wanted) ?? covering.find((one) => one.run === 0);
+    const preferredRun = new Map(this.finding?.example_runs).get(this.player) ?? 0;
+    const coversNow = (clip) => clip.start_s <= this.time_s && this.time_s <= clip.end_s + LEAD_OUT_S;
+    const candidates = this.level.clips.filter((clip) => clip.player === this.player && coversNow(clip));
+    return candidates.findLast((clip) => clip.run === preferredRun) ?? candidates.find((clip) => clip.run === 0);
   }
 
-  #tick(now) {
-    this.#frame = 0;
-    this.#paint();
+  #tick(now_ms) {
+    this.#frameRequest = 0;
+    this.#draw();
     if (!this.isPlaying) return;
-    const time_s = this.time_s + this.speed * clamp((now - this.#tickedAt) / 1000, 0, LONGEST_TICK_S);
-    this.#tickedAt = now;
-    if (this.finding && time_s > this.finding.span_s[1] + LINGER_S) this.change({ time_s: this.finding.span_s[0] - LEAD_S });
-    else this.change({ time_s, isPlaying: Boolean(this.finding) || time_s < this.level.span_s[1] });
+    const time_s = this.time_s + this.speed * clamp((now_ms - this.#lastTick_ms) / 1000, 0, MAX_TICK_S);
+    this.#lastTick_ms = now_ms;
+    const isPastLoop = this.finding && time_s > this.finding.span_s[1] + LEAD_OUT_S;
+    if (isPastLoop) this.update({ time_s: this.finding.span_s[0] - LEAD_IN_S });
+    else this.update({ time_s, isPlaying: Boolean(this.finding) || time_s < this.level.span_s[1] });
   }
 
-  /** Unpacking takes a moment, so this gives nothing at first and paints again when it is done. */
-  #ready(packed, unpacker) {
-    if (packed && !this.#unpacked.has(packed)) {
-      this.#unpacked.set(packed, undefined);
-      unpacker(packed).then((value) => {
-        this.#unpacked.set(packed, value);
-        this.change({});
+  /** Return an unpacked scene or clip from the cache. On a miss, return undefined and redraw once it is unpacked. */
+  #getUnpacked(packed, unpackAsync) {
+    if (packed && !this.#unpackedCache.has(packed)) {
+      this.#unpackedCache.set(packed, undefined);
+      unpackAsync(packed).then((value) => {
+        this.#unpackedCache.set(packed, value);
+        this.update({});
       });
     }
-    return this.#unpacked.get(packed);
+    return this.#unpackedCache.get(packed);
   }
 
-  #paint() {
-    const { canvas, level, time_s, view } = this;
-    const scene = this.#ready(level.scenes[level.players[this.player].scene], unpackScene);
-    const clip = this.#ready(this.clip, Clip.of);
+  #draw() {
+    const { canvas, level, time_s } = this;
+    const scene = this.#getUnpacked(level.scenes[level.players[this.player].scene], unpackScene);
+    const clip = this.#getUnpacked(this.clip, Clip.unpack);
     canvas.setAttribute("aria-busy", !scene || Boolean(this.clip && !clip));
     if (!scene) return;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.round(size * devicePixelRatio));
+
+    const width = Math.round(canvas.clientWidth * devicePixelRatio);
+    const height = Math.round(canvas.clientHeight * devicePixelRatio);
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const isOutside = view.distance_m > 0;
-    const yaw = facingAt(scene.facings, time_s);
-    const pivot = isOutside ? rotated(PIVOT, [0, yaw, 0]) : (clip?.parts(time_s)[0].place ?? [0, 1.65, 0]);
-    const picture = new Picture(canvas.getContext("2d"), new Camera(pivot, { ...view, yaw: view.yaw + yaw }, width, height), yaw);
-    picture.paint(scene, clip, time_s, this.finding?.span_s, level.risks, isOutside);
+    const isThirdPerson = this.camera.distance_m > 0;
+    const laneYaw = laneYawAt(scene.facings, time_s);
+    const head = clip?.partsAt(time_s)[0].position ?? DEFAULT_HEAD_POSITION;
+    const pivot = isThirdPerson ? rotate(ORBIT_PIVOT, [0, laneYaw, 0]) : head;
+    const camera = new Camera(pivot, { ...this.camera, yaw: this.camera.yaw + laneYaw }, width, height);
+    const renderer = new Renderer(canvas.getContext("2d"), camera, laneYaw);
+    renderer.render({ scene, clip, time_s, highlight_s: this.finding?.span_s, risks: level.risks, isThirdPerson });
   }
 }

@@ -1,0 +1,167 @@
+"""Collecting a level's findings from all sources, without reporting one problem twice.
+
+A suspect is a passage that may cause trouble. It becomes a finding if the simulated runs fail there more often than
+chance explains, or if it has a minimum severity (`at_least`) and so is reported whoever plays.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from attrs import define, evolve, field
+
+from ghostplay._play.assessment import Assessment
+from ghostplay._playtest.findings.evidence import Evidence, PlayerStats, weigh_evidence
+from ghostplay._playtest.findings.passages import Passage, merge_suspects
+from ghostplay._playtest.findings.risk import find_risky_passages
+from ghostplay._playtest.findings.setbacks import find_setbacks
+from ghostplay._playtest.findings.spikes import (
+    FREQUENT_MISSES_KIND,
+    SPIKE_KIND,
+    WINDOW_TARGETS,
+    find_frequent_misses,
+    find_spikes,
+)
+from ghostplay._types.finding import Finding, Place, Severity, Suspect
+from ghostplay._types.level import Level
+from ghostplay._types.runs import PlayerResults
+from ghostplay._util.thresholds import is_under
+
+_OVERLAP_PADDING_S = 0.3
+_MIN_REPORTED_COST = 0.1
+
+
+def find(
+    level: Level, suspects: Iterable[Suspect], players: Sequence[PlayerResults], assessment: Assessment | None = None
+) -> tuple[Finding, ...]:
+    """List a level's findings, the most severe first.
+
+    The sources are tried from the most specific to the least, so where several flag one passage, the game's wins.
+
+    Args:
+        level: The level that was played.
+        suspects: What the game's static checks found.
+        players: Each player's runs.
+        assessment: The difficulty model's estimates, if there is a model.
+    """
+    target_count = min(len(player.target_scores) for player in players)
+    times_s = players[0].runs[0].result.targets["time_s"][:target_count]
+    patterns = merge_suspects(suspects)
+    setbacks = [Passage(suspect) for suspect in find_setbacks(players)]
+    test_counts = Counter(passage.suspect.kind for passage in (*patterns, *setbacks))
+    test_counts.update({SPIKE_KIND: target_count // WINDOW_TARGETS + 1, FREQUENT_MISSES_KIND: target_count})
+    collector = _Collector(level, [PlayerStats(player) for player in players], test_counts)
+
+    # Some suspects, such as an extreme NJS, explain every failure in their span. No other may count those failures.
+    if overriding := [passage for passage in patterns if passage.suspect.takes_blame]:
+        collector.add(overriding)
+        excluded = [passage.suspect for passage in overriding]
+        collector.players = [PlayerStats(player, excluded) for player in players]
+        patterns = [passage for passage in patterns if not passage.suspect.takes_blame]
+    collector.add(passage for passage in patterns if _is_always_severe(passage.suspect))
+    collector.add(passage for passage in patterns if not _is_always_severe(passage.suspect))
+    collector.add(setbacks)
+
+    if not level.is_reactive:  # these sources need every run to meet the same targets at the same times
+        collector.add(map(Passage, find_spikes(times_s, players, assessment)))
+        risks = dict(find_risky_passages(assessment, collector.findings)) if assessment else {}
+        test_counts.update(suspect.kind for suspect in risks)
+        collector.add(map(Passage, risks), risks)
+        collector.add(map(Passage, find_frequent_misses(times_s, players, assessment)))
+    return tuple(sorted(collector.findings, key=_priority, reverse=True))
+
+
+def _is_always_severe(suspect: Suspect) -> bool:
+    return suspect.at_least not in (None, Severity.INFO)
+
+
+def _priority(finding: Finding) -> tuple[int, float, float]:
+    """Return a sort key that is higher for a finding that is more severe, then more often failed, then earlier."""
+    return finding.severity, finding.risk or sum(finding.affects.values()), -finding.start_s
+
+
+@define
+class _Collector:
+    """Accumulates findings, and drops those that an earlier one explains."""
+
+    level: Level
+    players: Sequence[PlayerStats]
+    test_counts: Counter[str]  # by kind, how many passages were tested
+    findings: list[Finding] = field(factory=list)
+    _by_second: dict[int, list[Finding]] = field(factory=lambda: defaultdict(list))  # an index for overlap queries
+
+    def add(self, passages: Iterable[Passage], risks: Mapping[Suspect, float] | None = None) -> None:
+        """Test some passages against the runs, and keep those that become findings, in order of priority."""
+        candidates = []
+        for passage in passages:
+            risk = risks.get(passage.suspect) if risks else None
+            if finding := self._evaluate(passage, risk):
+                candidates.append((finding, passage.suspect))
+        for finding, suspect in sorted(candidates, key=lambda pair: _priority(pair[0]), reverse=True):
+            if any(_explains(earlier, finding) for earlier in self._nearby(finding)):
+                if not finding.places or suspect.at_least is None:
+                    continue
+                # The pattern is always reported, but failures that are already explained do not raise its severity.
+                finding = evolve(finding, severity=suspect.at_least)
+            self.findings.append(finding)
+            for second in _covered_seconds(finding):
+                self._by_second[second].append(finding)
+
+    def _nearby(self, finding: Finding) -> Iterator[Finding]:
+        for second in _covered_seconds(finding):
+            yield from self._by_second.get(second, ())
+
+    def _evaluate(self, passage: Passage, risk: float | None) -> Finding | None:
+        """Make a finding of a passage, or return None if neither its minimum severity nor the runs call for one."""
+        suspect = passage.suspect
+        failed_runs = {player.name: tuple(runs) for player in self.players if (runs := player.failed_runs(suspect))}
+        if suspect.at_least is None and not failed_runs:
+            return None
+        evidence = weigh_evidence(suspect, self.players, self.test_counts[suspect.kind])
+        severities = [severity for severity in (evidence.severity, suspect.at_least) if severity is not None]
+        if not severities:
+            return None
+        parts = passage.parts if suspect.at_least is not None else ()
+        return Finding(
+            kind=suspect.kind,
+            severity=min(max(severities), suspect.at_most),
+            start_s=suspect.start_s,
+            end_s=suspect.end_s,
+            beat=self.level.beat_at(suspect.start_s),
+            message=self._message(suspect, len(parts), evidence, failed_runs),
+            advice=suspect.advice,
+            affects={name: rate for name, rate in evidence.failure_rates.items() if rate},
+            stumbled=failed_runs,
+            risk=risk,
+            places=tuple(Place(part.start_s, self.level.beat_at(part.start_s), part.cause) for part in parts),
+            is_fault=bool(parts) and not suspect.situational,
+            cost=evidence.cost,
+        )
+
+    def _message(
+        self, suspect: Suspect, place_count: int, evidence: Evidence, failed_runs: Mapping[str, Sequence[int]]
+    ) -> str:
+        """Describe the suspect's cause, how often it repeats, what it costs and who fails there."""
+        sentences = [suspect.cause] if suspect.cause else []
+        if place_count > 1:
+            sentences.append(f"It occurs {place_count} times in this passage.")
+        if evidence.cost >= _MIN_REPORTED_COST:
+            sentences.append(f"It costs {evidence.cost:.0%} of the points here.")
+        counts = [
+            f"{player.name} {len(failed_runs[player.name])}/{player.run_count}"
+            for player in self.players
+            if player.name in failed_runs
+        ]
+        if counts:
+            sentences.append(f"Runs with a mistake here: {', '.join(counts)}.")
+        return " ".join(sentences)
+
+
+def _covered_seconds(finding: Finding) -> range:
+    """Return the whole seconds under which a finding is indexed."""
+    return range(int(finding.start_s - _OVERLAP_PADDING_S) - 1, int(finding.end_s + _OVERLAP_PADDING_S) + 1)
+
+
+def _explains(earlier: Finding, later: Finding) -> bool:
+    """Return whether `earlier` is at least as severe as `later`, and covers at least half of it."""
+    overlap_s = min(earlier.end_s, later.end_s) - max(earlier.start_s, later.start_s) + _OVERLAP_PADDING_S
+    return earlier.severity >= later.severity and not is_under(overlap_s, (later.end_s - later.start_s) / 2)

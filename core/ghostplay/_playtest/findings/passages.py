@@ -1,0 +1,71 @@
+"""Merging suspects, the places that a game's static checks flag, so that a mapper has fewer to read.
+
+A pattern that repeats for a bar or two becomes one passage. A stylistic pattern that runs through a whole level is
+reported once.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from attrs import evolve, frozen
+
+from ghostplay._types.finding import Severity, Suspect
+from ghostplay._util.thresholds import is_over
+
+_MAX_GAP_S = 0.3
+_MAX_LENGTH_S = 3.0
+_MAX_SITUATIONAL_PASSAGES = 10  # a kind that has more is taken to be the level's style
+
+
+@frozen
+class Passage:
+    """Suspects of one kind and one minimum severity that follow each other closely.
+
+    Attributes:
+        suspect: The first of them, extended to the end of the last.
+        parts: The original suspects. It is empty if the passage does not come from a static check.
+    """
+
+    suspect: Suspect
+    parts: tuple[Suspect, ...] = ()
+
+
+def merge_suspects(suspects: Iterable[Suspect]) -> list[Passage]:
+    """Merge suspects into passages. These are ordered by the first appearance of their kind, and then by time."""
+    groups = defaultdict(list)
+    for suspect in suspects:
+        groups[suspect.kind, suspect.at_least].append(suspect)
+    return [passage for group in groups.values() for passage in _collapse_style(_merge_adjacent(group))]
+
+
+def _merge_adjacent(suspects: Iterable[Suspect]) -> list[Passage]:
+    groups: list[list[Suspect]] = []
+    ends_s: list[float] = []
+    for suspect in sorted(suspects, key=lambda suspect: suspect.start_s):
+        if groups and _can_join(suspect, groups[-1][0].start_s, ends_s[-1]):
+            groups[-1].append(suspect)
+            ends_s[-1] = max(ends_s[-1], suspect.end_s)
+        else:
+            groups.append([suspect])
+            ends_s.append(suspect.end_s)
+    return [Passage(evolve(group[0], end_s=end_s), tuple(group)) for group, end_s in zip(groups, ends_s, strict=True)]
+
+
+def _can_join(suspect: Suspect, start_s: float, end_s: float) -> bool:
+    """Return whether a suspect follows a passage closely, and would not make it too long."""
+    is_close = not is_over(suspect.start_s, end_s + _MAX_GAP_S)
+    return is_close and not is_over(suspect.end_s, max(start_s + _MAX_LENGTH_S, end_s))
+
+
+def _collapse_style(passages: list[Passage]) -> Iterator[Passage]:
+    """Yield the passages of one kind. If they are the level's style, only the first keeps its minimum severity."""
+    first = passages[0].parts[0]
+    is_style = first.situational and first.at_least == Severity.INFO and len(passages) > _MAX_SITUATIONAL_PASSAGES
+    if not is_style:
+        yield from passages
+        return
+    count = sum(len(passage.parts) for passage in passages)
+    remark = f"This runs through the level, at {count} places. The others are listed only where players make mistakes."
+    yield Passage(evolve(first, cause=f"{first.cause} {remark}"), (first,))
+    for passage in passages[1:]:
+        yield evolve(passage, suspect=evolve(passage.suspect, at_least=None))

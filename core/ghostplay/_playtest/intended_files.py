@@ -1,0 +1,70 @@
+"""Locating a map's intended.yaml, the file in which a mapper marks findings as deliberate.
+
+The file is found under any name that a text editor or a file manager is likely to have given it.
+"""
+
+import re
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path, PurePosixPath
+
+from ghostplay._config.document import Document, document_in, read_document
+from ghostplay._util.errors import FileError, blaming
+from ghostplay._util.zips import ZIP_FAULTS, readings
+
+INTENDED_NAME = "intended.yaml"
+
+# Notepad adds .txt to a name, and Windows hides suffixes, so that people type them twice.
+_NAME_PATTERN = re.compile(r"(?:(?P<map>[^.].*)\.)?intended(?:\.ya?ml)+(?:\.txt)?", re.IGNORECASE)
+_MAX_READ_BYTES = 2 << 20  # above the parser's size limit, so that a file that was cut short is still refused
+
+
+def read_intended_files(map_path: Path) -> list[Document]:
+    """Parse every intended.yaml that is in a map's folder or zip, or beside its file."""
+    is_zip = map_path.is_file() and zipfile.is_zipfile(map_path)
+    zipped = _read_from_zip(map_path) if is_zip else []
+    return [read_document(path) for path in find_intended_files(map_path)] + zipped
+
+
+def find_intended_files(map_path: Path) -> list[Path]:
+    """List the intended.yaml files in a map's folder, or for Song.zip those beside it, as Song.intended.yaml."""
+    if map_path.is_dir():
+        files = [path for path in (*map_path.glob("*"), *map_path.glob("*/*")) if path.is_file()]
+        return [map_path / name for name in _select_names(path.relative_to(map_path).as_posix() for path in files)]
+    if not map_path.is_file():
+        return []
+    prefixes = {map_path.stem.casefold(), map_path.name.casefold()}
+    if not zipfile.is_zipfile(map_path):  # it may be the main file of a map's folder, such as Info.dat
+        prefixes.add("")
+    found = []
+    for path in sorted(map_path.parent.iterdir()):
+        match = _NAME_PATTERN.fullmatch(path.name)
+        if match and (match["map"] or "").casefold() in prefixes:
+            found.append(path)
+    return found
+
+
+def _select_names(names: Iterable[str]) -> list[str]:
+    """Pick the intended.yaml files from the relative paths in a map's folder or zip.
+
+    The map may be one level down, as when a folder was zipped whole. A subfolder that repeats a name from the top is
+    taken to be a backup, and is ignored.
+    """
+    paths = sorted(PurePosixPath(name) for name in names)
+    top_names = {path.name.casefold() for path in paths if len(path.parts) == 1 and not path.name.startswith(".")}
+    backups = {path.parent for path in paths if len(path.parts) == 2 and path.name.casefold() in top_names}
+    matches = (path for path in paths if _NAME_PATTERN.fullmatch(path.name))
+    return [str(path) for path in matches if len(path.parts) <= 2 and path.parent not in backups]
+
+
+def _read_from_zip(zip_path: Path) -> list[Document]:
+    contents = {}
+    try:
+        with blaming(zip_path), zipfile.ZipFile(zip_path) as archive:
+            openers = next(readings(archive))  # by each member's name, a function that opens it
+            for name in _select_names(openers):
+                with openers[name]() as file:
+                    contents[name] = file.read(_MAX_READ_BYTES)
+    except ZIP_FAULTS as error:
+        raise FileError(f"{zip_path}: is damaged ({error}); download or pack it again") from error
+    return [document_in(content, f"{zip_path}: {name}", zip_path.parent) for name, content in contents.items()]

@@ -1,0 +1,95 @@
+"""Building the JSON that the report's 3D view reads.
+
+A scene holds a level's shapes, such as its notes and walls. A clip holds the motion of a run or of a part of one.
+"""
+
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from ghostplay._playtest.report.clips import example_runs, first_run_clip, loop_span_s, select_clips
+from ghostplay._playtest.report.packing import pack_shapes
+from ghostplay._playtest.report.timeline import level_span_s
+from ghostplay._playtest.results import Fix, Playtest
+from ghostplay._roles.drawing import scene_of
+from ghostplay._roles.game import Game
+from ghostplay._types.runs import LevelResults
+from ghostplay._types.scene import Scene
+
+_BEAT_SAMPLES = 2000
+# A target gets a ring if its chance of a miss is high in itself, and as a multiple of the level's mean.
+_MIN_RING_RISK = 0.015
+_MIN_RING_RATIO = 2.0
+
+
+def build_viewer_data(playtest: Playtest) -> list[dict[str, Any]]:
+    """Return an entry for each level, with its scenes, clips, findings and fixes."""
+    game = playtest._game_component
+    entries = []
+    for level, clips in zip(playtest.levels, select_clips(playtest.levels), strict=True):
+        fixes = [_fix_entries(fix, level, game) for fix in playtest.fixes if fix.level == level.id]
+        entries.append(_level_entry(level, game) | {"clips": clips, "fixes": fixes})
+    return entries
+
+
+def _fix_entries(fix: Fix, level: LevelResults, game: Game) -> list[dict[str, Any]]:
+    """Return the passage before a fix and after it, each as a small level with one run by one player."""
+    before = fix._examples[0]
+    player_index = [player.name for player in level.players].index(before.players[0].name)
+    start_s, end_s = level_span_s(level)
+    span_s = (start_s, max(end_s, level_span_s(before)[1]))  # a wall may come after the last target
+    return [
+        _level_entry(example, game) | {"clips": [first_run_clip(example)], "span_s": span_s, "player": player_index}
+        for example in fix._examples
+    ]
+
+
+def _level_entry(level: LevelResults, game: Game) -> dict[str, Any]:
+    # A scene depends on the player's body, so players who differ only in name use the same one.
+    bodies = [evolve(results.player, name="") for results in level.players]
+    distinct_bodies = list(dict.fromkeys(bodies))
+    representatives = [level.players[bodies.index(body)].player for body in distinct_bodies]
+    return {
+        "span_s": level_span_s(level),
+        "risks": _high_risks(level),
+        "beats": _beat_curve(level),
+        "scenes": [pack_scene(scene_of(game, level.level, player)) for player in representatives],
+        "players": [
+            {"name": player.name, "scene": distinct_bodies.index(body)}
+            for player, body in zip(level.players, bodies, strict=True)
+        ],
+        "findings": [
+            {"span_s": loop_span_s(finding), "example_runs": list(example_runs(level, finding).items())}
+            for finding in level.findings
+        ],
+    }
+
+
+def _high_risks(level: LevelResults) -> dict[int, float]:
+    """Return, by target index, the chance of a miss for the targets that get a ring."""
+    if not len(level.risk) or level.level.is_reactive:
+        return {}
+    indices = np.flatnonzero(level.risk >= max(_MIN_RING_RISK, _MIN_RING_RATIO * level.risk.mean()))
+    return dict(zip(indices.tolist(), level.risk[indices].round(2).tolist(), strict=True))
+
+
+def pack_scene(scene: Scene) -> dict[str, Any]:
+    """Convert a scene to JSON values, with its shapes compressed."""
+    return {
+        "shapes": pack_shapes(scene.shapes),
+        "tool_length_m": scene.tool_length_m,
+        "tool_colours": scene.tool_colours,
+        "camera": scene.camera,
+        "facings": np.column_stack([scene.facings["time_s"], scene.facings["yaw_deg"]]).round(3).tolist(),
+    }
+
+
+def _beat_curve(level: LevelResults) -> list[tuple[float, float]]:
+    """Return the (time, beat) knots of a piecewise linear curve, or none for a game that has no beats."""
+    if level.level.beat_at(0.0) is None:
+        return []
+    times_s = np.linspace(*level_span_s(level), _BEAT_SAMPLES)
+    beats = np.array([level.level.beat_at(time_s) for time_s in times_s.tolist()], float)
+    is_knot = np.r_[True, np.abs(np.diff(beats, 2)) > 1e-6, True]
+    return list(zip(times_s[is_knot].round(4).tolist(), beats[is_knot].round(4).tolist(), strict=True))

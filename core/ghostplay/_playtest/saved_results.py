@@ -1,0 +1,132 @@
+"""Reading back the parts of a playtest's results.json that a comparison needs."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import cattrs
+from attrs import evolve, frozen
+
+from ghostplay._playtest.results import FORMAT_VERSION
+from ghostplay._types.setup import Setup
+from ghostplay._util.errors import FileError, check_format
+from ghostplay._util.statistics import wilson_interval
+
+_MAX_FILE_BYTES = 200 << 20
+_MAX_SCORE = 1e6  # as a fraction of full points; a game may give more than 1, but not this much
+
+
+@frozen
+class SavedRun:
+    """One run's accuracy, and its mean score in each window of time. A window with no target has None."""
+
+    accuracy: float
+    windows: Sequence[float | None]
+
+    def __attrs_post_init__(self) -> None:
+        if any(abs(score or 0) > _MAX_SCORE for score in (self.accuracy, *self.windows)):
+            raise ValueError("a score is not a fraction of the points")
+
+
+@frozen
+class SavedPlayer:
+    """One player's runs of one level."""
+
+    name: str
+    pass_rate: float
+    runs: Sequence[SavedRun]
+
+    def __attrs_post_init__(self) -> None:
+        if not 0 <= self.pass_rate <= 1:
+            raise ValueError("the pass rate is not a probability")
+
+    @property
+    def pass_interval(self) -> list[float]:
+        """The 95% Wilson interval of the pass rate."""
+        return list(wilson_interval(round(self.pass_rate * len(self.runs)), len(self.runs)))
+
+
+@frozen
+class SavedPlace:
+    """One occurrence of a finding's pattern."""
+
+    time_s: float
+    beat: float | None
+    cause: str
+
+
+@frozen
+class SavedFinding:
+    """A finding, with fields as in `Finding`."""
+
+    kind: str
+    severity: str
+    start_s: float
+    end_s: float
+    beat: float | None
+    message: str
+    places: Sequence[SavedPlace] = ()
+    is_fault: bool = False
+
+
+@frozen
+class SavedLevel:
+    """One level's results. `intended` has the findings that the mapper has marked as deliberate."""
+
+    id: str
+    rating: float | None
+    players: Sequence[SavedPlayer]
+    findings: Sequence[SavedFinding]
+    intended: Sequence[SavedFinding] = ()
+
+
+@frozen
+class SavedResults:
+    """One map's results."""
+
+    path: str
+    components: Mapping[str, str]
+    levels: Sequence[SavedLevel]
+    title: str = ""
+    game: str | None = None
+    setup: Setup | None = None  # format 1 has none
+
+    @staticmethod
+    def from_dict(results: Mapping[str, Any]) -> "SavedResults":
+        """Validate and convert what `Playtest.to_dict` returns."""
+        return cattrs.structure(results, SavedResults)
+
+
+def read_results(path: Path) -> SavedResults | None:
+    """Read a results file, or the results.json in a folder. Return None if the path is something else, such as a map.
+
+    Raises:
+        GhostplayError: The file cannot be read, is incomplete, or has a newer format.
+    """
+    file = path / "results.json" if path.is_dir() else path
+    is_results = file.is_file() and file.suffix.lower() == ".json" and file.name.lower() != "info.json"
+    if not is_results:
+        return None
+    try:
+        if file.stat().st_size > _MAX_FILE_BYTES:
+            raise FileError(f"{file}: is larger than {_MAX_FILE_BYTES >> 20} MB")
+        results = json.loads(file.read_bytes())
+        check_format(results["format_version"], FORMAT_VERSION, file)
+        if results["format_version"] == 1:
+            _upgrade_format_1(results)
+        return evolve(SavedResults.from_dict(results), path=str(path))  # the file has only the map's name
+    except OSError as error:
+        raise FileError(f"{file}: cannot be read: {error.strerror}") from error
+    except (ValueError, LookupError, TypeError, RecursionError, cattrs.BaseValidationError) as error:
+        raise FileError(f"{file}: is not a whole results.json of a playtest") from error
+
+
+def _upgrade_format_1(results: dict[str, Any]) -> None:
+    """Add a separate finding for each of the further times that format 1 lists under `also_at_s`."""
+    for level in results["levels"]:
+        level["findings"] += [
+            finding | {"start_s": time_s, "end_s": time_s, "beat": None}
+            for finding in level["findings"]
+            for time_s in finding["also_at_s"]
+        ]
