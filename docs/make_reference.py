@@ -7,7 +7,7 @@ from pathlib import Path
 
 import typer.main
 
-from ghostplay._cli.main import _subcommand
+from ghostplay._cli.main import load_command
 from ghostplay._config.offers import offers
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -37,7 +37,7 @@ def find_commands():
     commands = {}
     for plugin in project["entry-points"]["ghostplay"]:
         for offer in offers("command", plugin):
-            command = typer.main.get_command(_subcommand(offer.name))
+            command = typer.main.get_command(load_command(offer.name))
             for word, subcommand in getattr(command, "commands", {"": command}).items():
                 commands[f"{offer.name} {word}".strip()] = subcommand
     return commands

@@ -6,12 +6,12 @@ Start with `open_bundle`. Read inside `blaming(path)`, so that each error names 
 from ghostplay._config.parsing import parse_config, parse_yaml
 from ghostplay._types.level import chords_of
 from ghostplay._util.bundle import Bundle, open_bundle, peek
-from ghostplay._util.entries import Entry, entries, number, numbers, parse, section, text
+from ghostplay._util.csv_tables import SheetRow, read_sheet
 from ghostplay._util.errors import blaming, check_format
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.files import user_cache
 from ghostplay._util.json_edit import patched
-from ghostplay._util.sheets import SheetRow, read_sheet
+from ghostplay._util.lenient_json import Entry, entries, number, numbers, parse, section, text
 from ghostplay._util.temporary import temporary_folder
 from ghostplay._util.waiting import announce_wait
 

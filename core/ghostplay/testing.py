@@ -7,7 +7,7 @@ from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.offers import ROLES
 from ghostplay._config.registry import load_registry
 from ghostplay._kit.conformance.runner import CHECKS, check_component, check_offers, find_examples
-from ghostplay._util.errors import ConfigError, unknown
+from ghostplay._util.errors import ConfigError, unknown_name_message
 from ghostplay._util.files import AnyPath
 
 __all__ = ["check", "check_plugin"]
@@ -34,7 +34,7 @@ def check(component: object, *, game: str | None = None, map: AnyPath | None = N
     examples = {game: Path(map)} if game and map else find_examples(registry, None if map is None else Path(map))
     game = game or next(iter(examples), "")
     if game not in examples:
-        raise ConfigError(unknown("game with an example", game, examples))
+        raise ConfigError(unknown_name_message("game with an example", game, examples))
     factory = ComponentFactory(registry, game, Document())
     results = check_component(role, type(component).__name__, component, factory, examples[game])
     if failures := [str(result) for result in results if result.outcome != "passed"]:

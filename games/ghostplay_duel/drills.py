@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ghostplay import Floats, Motion, Part, Player, Result, Simulator
-from ghostplay_duel.fencer.skeleton import HEIGHT_M, normalise
 from ghostplay_duel.fencer.swordplay import CHEST_HEIGHT, GUARD, blend_grips, cut_angles, cut_grips, fighting_distance_m
 from ghostplay_duel.opponent import Bout
+from ghostplay_duel.skeleton import HEIGHT_M, normalise
 from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S
 
 _STRIKE_COUNT = 16

@@ -7,9 +7,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ghostplay import Action, Floats, Motion, Narrator, Observation, Part, Result, poses_along
-from ghostplay_duel.fencer.skeleton import HANDS_APART_M, HEAD, UP, normalise
 from ghostplay_duel.fencer.swordplay import SWORD_M
 from ghostplay_duel.scoring import ATTACKS_ROW, BLOCKED, LANDED, PARRIED, STRIKES_ROW, TAKEN
+from ghostplay_duel.skeleton import HANDS_APART_M, HEAD, UP, normalise
 
 _PLAYER = "player"
 _OPPONENT = "opponent"

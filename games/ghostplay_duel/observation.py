@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ghostplay import BLOCK, OPENING, Floats, Goals, Observation, Row, State, Stream, Table
-from ghostplay_duel.fencer.skeleton import CHEST, HEAD, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
+from ghostplay_duel.skeleton import CHEST, HEAD, HILT, TIP
 from ghostplay_duel.state import DuelState, sword_hand
 from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S, Mode
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ghostplay import SHAPE, Actor, Floats, Form, Scene, Table
-from ghostplay_duel.fencer.skeleton import BONES, HEIGHT_M, HILT, TIP, solve_poses
 from ghostplay_duel.fencer.swordplay import SWORD_M
+from ghostplay_duel.skeleton import BONES, HEIGHT_M, HILT, TIP, solve_poses
 from ghostplay_duel.state import DuelState
 from ghostplay_duel.tables import TICK_S, Contact
 

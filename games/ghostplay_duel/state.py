@@ -19,12 +19,12 @@ from ghostplay import (
 )
 from ghostplay_duel.defence import new_network_state
 from ghostplay_duel.fencer.clips import Clips, build_clips
-from ghostplay_duel.fencer.skeleton import HEIGHT_M
 from ghostplay_duel.fencer.swordplay import fighting_distance_m
 from ghostplay_duel.kernels.loop import play_ticks
 from ghostplay_duel.kernels.network import Network
 from ghostplay_duel.kernels.resampling import resample_player
 from ghostplay_duel.opponent import Bout, Opponent
+from ghostplay_duel.skeleton import HEIGHT_M
 from ghostplay_duel.tables import (
     DRAWS_PER_TICK,
     GESTURE_BEGIN,

@@ -9,7 +9,7 @@ from enum import IntEnum
 import numpy as np
 
 from ghostplay import DIRECTIONS
-from ghostplay_duel.fencer.skeleton import POINTS
+from ghostplay_duel.skeleton import POINTS
 
 TICK_S = 1 / 60
 NETWORK_STEP_S = 2 * TICK_S  # the defence network runs on every other tick

@@ -43,7 +43,7 @@ def test_a_playtest_keeps_the_mended_copy_in_its_folder(cli, mended, map):
 
 def test_a_watch_keeps_the_map_that_it_reads(cli, mended, monkeypatch):
     copy = contents(mended / "map")
-    monkeypatch.setattr("ghostplay._cli.watch.has_reader_left", lambda: True)
+    monkeypatch.setattr("ghostplay._cli.watch.is_stdout_closed", lambda: True)
     assert cli("watch", mended / "map", "--out", mended, "--overwrite", *QUICK).code == 0
     assert contents(mended / "map") == copy
 

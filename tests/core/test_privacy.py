@@ -10,7 +10,7 @@ import yaml
 from attrs import evolve, frozen
 
 import ghostplay
-from ghostplay._util.privacy import without_paths
+from ghostplay._util.privacy import redact_paths
 from ghostplay_demand.weights import SHIPPED
 from support.replays import changed, recorded, song, written
 
@@ -58,12 +58,12 @@ def readable_text(folder):
     ],
 )
 def test_a_message_keeps_only_the_last_part_of_a_path(message, expected):
-    assert without_paths(message) == expected
+    assert redact_paths(message) == expected
 
 
 def test_a_relative_path_that_is_known_loses_its_folders_too():
     message = f"{Path('ann/Song.yaml')} marks nothing in {Path('ann/Song.zip')}"
-    assert without_paths(message, Path("ann/Song.zip")) == "Song.yaml marks nothing in Song.zip"
+    assert redact_paths(message, Path("ann/Song.zip")) == "Song.yaml marks nothing in Song.zip"
 
 
 def test_a_playtests_folder(cli, private):

@@ -48,7 +48,7 @@ class Viewer:
         return self.take(f"{length}s")[0].decode()
 
     def name(self):
-        """Read the player's name. Its stated length is not trusted: it ends where the length of a known platform follows."""
+        """Read the player's name. Its stated length is not trusted: it ends where a known platform's length follows."""
         (length,) = self.take("i")
         while length and struct.unpack_from("<i", self.data, self.at + length)[0] not in (5, 6, 8):
             length += 1

@@ -34,8 +34,8 @@ from ghostplay._playtest.intended import read_marks
 from ghostplay._prediction.tables import read_scores
 from ghostplay._training.config import read_plan
 from ghostplay_beatsaber.game import BeatSaber
-from ghostplay_duel.fencer.skeleton import POINTS
 from ghostplay_duel.fencer.swordplay import GUARD, body_poses
+from ghostplay_duel.skeleton import POINTS
 from ghostplay_duel.training.retargeting import Recording, load_take
 from support.duel import bvh_of
 from support.maps import LEVEL_FILE, ROOT, TALL, flailing, info, note, scatter, write_files, write_map

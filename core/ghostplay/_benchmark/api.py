@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ghostplay._benchmark.cases import Case
-from ghostplay._benchmark.choosing import installed_metrics, make_generators, make_metrics, metric_summaries
+from ghostplay._benchmark.components import installed_metrics, make_generators, make_metrics, metric_summaries
 from ghostplay._benchmark.estimates import equal_weights, to_json_number
 from ghostplay._benchmark.evaluation import evaluate_generators, find_overlap
 from ghostplay._benchmark.loading import CaseLoader
@@ -17,12 +17,12 @@ from ghostplay._benchmark.results import BenchmarkProtocol, BenchmarkResults
 from ghostplay._benchmark.saving import FILE_NAMES, save_results
 from ghostplay._benchmark.splits import Split
 from ghostplay._benchmark.wording import collect_warnings, format_people
-from ghostplay._config.options import Maps, as_list, factory_for, one_or_many, path_of
+from ghostplay._config.options import Maps, ensure_list, ensure_path_list, factory_for, path_of
 from ghostplay._config.schema import Settings
 from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, open_scheduler
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
@@ -32,8 +32,8 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._roles.tracker import Tracker
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.errors import ConfigError, FileError
-from ghostplay._util.files import AnyPath, files_in
-from ghostplay._util.fingerprints import key_of
+from ghostplay._util.files import AnyPath, walk_files
+from ghostplay._util.fingerprints import stable_hash
 from ghostplay._util.outputs import Output
 from ghostplay._util.privacy import public_name
 
@@ -107,7 +107,7 @@ def benchmark(
         ConfigError: A name or a setting is wrong, or a number is out of range.
     """
     _check_ranges(seconds, runs, seed)
-    paths: list[Path] = as_list(replays)
+    paths: list[Path] = ensure_path_list(replays)
     choices: dict[str, Any] = {
         "selector": selector,
         "simulator": simulator,
@@ -116,12 +116,12 @@ def benchmark(
         "difficulty_model": difficulty_model,
         "demand": demand,
     }
-    replay_files = files_in(filter(Path.exists, paths))
+    replay_files = walk_files(filter(Path.exists, paths))
     factory = factory_for(replay_files, choices, game=game, registry=registry, preset=preset, is_replay=True)
-    under_test = make_generators(factory, one_or_many(generators))
-    metrics_by_name = make_metrics(factory, one_or_many(metrics)) or installed_metrics(factory)
+    under_test = make_generators(factory, ensure_list(generators))
+    metrics_by_name = make_metrics(factory, ensure_list(metrics)) or installed_metrics(factory)
     data_split = None if split is None else Split.read(Path(split))
-    inputs = [*paths, *map(path_of, as_list(maps)), *([data_split.path] if data_split else [])]
+    inputs = [*paths, *map(path_of, ensure_path_list(maps)), *([data_split.path] if data_split else [])]
     output = None if out is None else Output(Path(out), "benchmark", overwrite=overwrite, inputs=inputs)
     if output:
         output.check(FILE_NAMES)
@@ -131,11 +131,11 @@ def benchmark(
     data_by_model["the difficulty model"] = difficulty_data
     excluded = _merge_training_data(data_by_model) if unseen else TrainingData()
     with open_scheduler(workers) as scheduler:
-        with index_maps(as_list(maps), factory.component("game"), None, scheduler.workers) as index:
-            index.warn()
+        with index_maps(ensure_path_list(maps), factory.component("game"), None, scheduler.workers) as index:
+            index.warn_unreadable()
             loader = CaseLoader(
                 agents=[generator.agents[0] for generator in under_test],
-                simulator=factory.usual.component("simulator"),
+                simulator=factory.without_overrides.component("simulator"),
                 index=index,
                 seconds=seconds,
                 split=data_split,
@@ -188,7 +188,7 @@ def _check_enough_people(cases: Sequence[Case], loader: CaseLoader, paths: Seque
     source = str(paths[0]) if paths else "replays"
     if len(paths) > 1:
         source += f" and {len(paths) - 1} more"
-    found = f"{counted(len(cases), 'usable replay')}, by {format_people(people)}" if cases else "no usable replay"
+    found = f"{format_count(len(cases), 'usable replay')}, by {format_people(people)}" if cases else "no usable replay"
     clauses = [f"{source}: holds {found}, and a benchmark needs replays with motion by {_MIN_PEOPLE} people or more"]
     if loader.split:
         clauses.append(f"only those listed in {loader.split.path} count")
@@ -221,7 +221,7 @@ def _describe_protocol(
     return BenchmarkProtocol(
         game=str(game),
         split=public_name(loader.split.path) if loader.split else None,
-        digest=key_of(*(case.digest for case in cases))[:_DIGEST_DIGITS],
+        digest=stable_hash(*(case.digest for case in cases))[:_DIGEST_DIGITS],
         people=len(set(people)),
         plays=len(cases),
         synthetic_plays=sum(case.is_synthetic for case in cases),

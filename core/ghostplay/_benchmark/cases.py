@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve, frozen
 
-from ghostplay._benchmark.measuring import cut_to, passage_key, playable_record
+from ghostplay._benchmark.measuring import cut_to, passage_key, result_for_level_targets
 from ghostplay._datasets.quality import RejectedReplayError, check_and_repair
 from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Provenance, Replay, Result
 from ghostplay._util.arrays import Floats
-from ghostplay._util.fingerprints import key_of
+from ghostplay._util.fingerprints import stable_hash
 
 _CALIBRATION_S = 30.0
 _MIN_TARGETS = 10  # in each part
@@ -71,7 +71,7 @@ def make_case(
     if replay.recorded is None:
         replay = evolve(replay, recorded=score_motion(simulator, replay.level, replay.player, replay.motion))
     replay = check_and_repair(replay, simulator)
-    replay = evolve(replay, recorded=playable_record(replay, simulator))
+    replay = evolve(replay, recorded=result_for_level_targets(replay, simulator))
     measured, calibration = _split_replay(replay, seconds)
     assert measured.recorded is not None
     map_hash = provenance.map_hash.upper()
@@ -82,7 +82,7 @@ def make_case(
         is_synthetic=provenance.synthetic,
         measured=evolve(measured, player=evolve(replay.player, name=person)),
         calibration=calibration,
-        passage=key_of(map_hash, replay.level.id, passage_key(measured.recorded, calibration)),
+        passage=stable_hash(map_hash, replay.level.id, passage_key(measured.recorded, calibration)),
     )
 
 

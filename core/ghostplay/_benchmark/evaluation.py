@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 import attrs
 
 from ghostplay._benchmark.cases import Case
-from ghostplay._benchmark.choosing import GeneratorUnderTest, with_metrics
+from ghostplay._benchmark.components import GeneratorUnderTest, with_metrics
 from ghostplay._benchmark.estimates import Bootstrap, Sample, bootstrap, to_json_number
 from ghostplay._benchmark.human_baseline import human_baseline
 from ghostplay._benchmark.measuring import Measurements, measure_play
@@ -40,7 +40,7 @@ def evaluate_generators(
         if progress:
             progress(next(runs_done), total_runs)
 
-    simulator = generators[0].factory.usual.component("simulator")
+    simulator = generators[0].factory.without_overrides.component("simulator")
     runners = [
         StandInRunner(
             agents=generator.agents, simulator=simulator, scheduler=scheduler, seed=seed, on_run_done=report_progress

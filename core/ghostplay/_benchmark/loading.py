@@ -20,7 +20,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.files import files_in, sha256_of
+from ghostplay._util.files import file_sha256, walk_files
 
 _CACHED_MAPS = 16
 
@@ -92,14 +92,14 @@ class CaseLoader:
         """Yield each path that is not a folder, and the files in each folder that look like replays."""
         for path in paths:
             if path.is_dir():
-                yield from filter(self._reader.recognise_replay, files_in([path]))
+                yield from filter(self._reader.recognise_replay, walk_files([path]))
             else:
                 yield path
 
     def _read_case(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
         """Read one replay. Return None if it is a duplicate, is not in the split, or is excluded."""
         with blaming(path):
-            digest = sha256_of(path)
+            digest = file_sha256(path)
         if digest in self._seen_digests:
             return None
         self._seen_digests.add(digest)

@@ -11,7 +11,7 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay._play.scoring import score_motion
-from ghostplay._play.survey import standing_through
+from ghostplay._play.strikes import standing_motion
 from ghostplay._playtest.scoring import pair_targets
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._roles.simulator import Simulator
@@ -36,14 +36,14 @@ def measure_play(metrics: Mapping[str, Metric], play: Replay) -> Measurements:
     return measurements
 
 
-def playable_record(replay: Replay, simulator: Simulator[Any]) -> Result:
+def result_for_level_targets(replay: Replay, simulator: Simulator[Any]) -> Result:
     """Return a replay's recorded result for only the targets that its level has, sorted by time and then by label.
 
     A level that was rebuilt from its replay may lack some targets. The order does not depend on how they were played.
     """
     assert replay.recorded is not None
     # Scoring a player who stands still lists every target in the level.
-    idle_result = score_motion(simulator, replay.level, replay.player, standing_through(replay.level, replay.player))
+    idle_result = score_motion(simulator, replay.level, replay.player, standing_motion(replay.level, replay.player))
     rows = np.flatnonzero(pair_targets(replay.recorded, idle_result) >= 0)
     labels = [values[rows] for values in replay.recorded.labels.values()]
     order = np.lexsort([*labels, replay.recorded.targets["time_s"][rows]])
@@ -62,7 +62,7 @@ def cut_to(play: Replay, start_s: float, end_s: float) -> Replay:
     return evolve(play, motion=motion, recorded=result)
 
 
-def as_stand_in(real: Replay, motion: Motion, result: Result) -> Replay:
+def cut_to_match(real: Replay, motion: Motion, result: Result) -> Replay:
     """Cut a simulated motion and result to match a real play: the same time range, and the same targets in order."""
     assert real.recorded is not None
     rows = pair_targets(real.recorded, result)

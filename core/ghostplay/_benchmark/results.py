@@ -12,7 +12,7 @@ from attrs import field, frozen
 from ghostplay._benchmark.estimates import Interval
 from ghostplay._benchmark.loading import SkippedReplay
 from ghostplay._types.setup import Setup
-from ghostplay._util.columns import Columns, Tabular, columns_of
+from ghostplay._util.columns import Columns, Tabular, columns_from_rows
 from ghostplay._util.errors import FileError, blaming, check_format
 from ghostplay._util.files import AnyPath
 
@@ -155,4 +155,4 @@ class BenchmarkResults(Tabular):
             for generator in self.generators
             for name, estimate in generator.metrics.items()
         )
-        return columns_of(("generator", "metric", "value", "low", "high", "people"), rows)
+        return columns_from_rows(("generator", "metric", "value", "low", "high", "people"), rows)

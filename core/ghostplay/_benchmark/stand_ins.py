@@ -13,7 +13,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from ghostplay._benchmark.cases import Case
-from ghostplay._benchmark.measuring import Measurements, as_stand_in, measure_play
+from ghostplay._benchmark.measuring import Measurements, cut_to_match, measure_play
 from ghostplay._datasets.population import blend_agents
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Scheduler
@@ -156,6 +156,6 @@ def _run_job(job: _Job) -> tuple[float, Measurements]:
     result = run.result
     if fingerprint(agent.simulator) != fingerprint(job.simulator):
         result = score_motion(job.simulator, job.spec.level, agent.player, run.motion)
-    play = as_stand_in(job.real, run.motion, result)
+    play = cut_to_match(job.real, run.motion, result)
     assert play.recorded is not None
     return play.recorded.accuracy, measure_play(job.metrics, play)

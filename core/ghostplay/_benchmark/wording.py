@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ghostplay._benchmark.estimates import Interval
 from ghostplay._benchmark.results import BenchmarkProtocol, BenchmarkResults, Overlap
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 
 _MIN_PEOPLE_FOR_BOOTSTRAP = 20  # with fewer, its intervals are too narrow
 
@@ -14,7 +14,7 @@ def format_number(value: float | None, sign: str = "") -> str:
     return "n/a" if value is None else f"{value:{sign}z.3f}"
 
 
-def with_interval(interval: Interval, sign: str = "") -> str:
+def format_interval(interval: Interval, sign: str = "") -> str:
     """Format a value and its interval, as in "0.500 (0.400 to 0.600)". An undefined interval is omitted."""
     value = format_number(interval.value, sign)
     if interval.low is None or interval.high is None:
@@ -29,7 +29,7 @@ def format_people(count: int) -> str:
 
 def headline(protocol: BenchmarkProtocol) -> str:
     """Summarise in one line the replays that were used."""
-    plays = f"{counted(protocol.plays, 'play')} of {counted(protocol.levels, 'level')}"
+    plays = f"{format_count(protocol.plays, 'play')} of {format_count(protocol.levels, 'level')}"
     people = format_people(protocol.people)
     split = f"{protocol.split}, " if protocol.split else ""
     return f"{plays} by {people}, with {protocol.targets:,} targets measured ({split}digest {protocol.digest})"
@@ -40,7 +40,7 @@ def table_rows(results: BenchmarkResults) -> list[list[str]]:
     generators = results.generators
     rows = [["Metric", "People", *(generator.generator for generator in generators)]]
     for name, estimate in generators[0].metrics.items():
-        cells = [with_interval(generator.metrics[name]) for generator in generators]
+        cells = [format_interval(generator.metrics[name]) for generator in generators]
         rows.append([name, format_number(estimate.people), *cells])
     rows.append(["Plays out of its range", "", *(str(generator.out_of_range) for generator in generators)])
     rows.append(["Plays it trained on", "", *(_format_overlap(generator.trained_on) for generator in generators)])

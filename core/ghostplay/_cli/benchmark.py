@@ -13,7 +13,7 @@ from ghostplay._benchmark.saving import PAGE_NAME
 from ghostplay._benchmark.wording import headline, table_rows
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import FlagGroup, expand_groups
-from ghostplay._cli.terminal import EXIT_BAD_INPUT, ProgressBar, note, plain, print_json, show, table
+from ghostplay._cli.terminal import EXIT_BAD_INPUT, ProgressBar, plain, print_json, print_stderr, show, table
 from ghostplay._datasets.privacy import UNREADABLE
 
 
@@ -70,7 +70,7 @@ def benchmark(
     else:
         _show_table(results)
     if out:
-        note(f"The report is {out / PAGE_NAME}")
+        print_stderr(f"The report is {out / PAGE_NAME}")
     if bad_arguments:
         raise typer.Exit(EXIT_BAD_INPUT)
 

@@ -11,7 +11,7 @@ from ghostplay._cli import flags
 from ghostplay._cli.terminal import plain, print_json, show
 from ghostplay._config.registry import load_registry
 from ghostplay._kit.conformance.runner import CheckResult, check_offers
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 
 _STYLES = {"passed": "green", "skipped": "dim", "failed": "red"}
 
@@ -31,7 +31,7 @@ def check(
         print_json({"plugin": plugin, "checks": [attrs.asdict(result) for result in results]})
     else:
         _show_by_component(results)
-        show(plain(f"{counted(len(results), 'check')}, {failure_count} failed."))
+        show(plain(f"{format_count(len(results), 'check')}, {failure_count} failed."))
     if failure_count:
         raise typer.Exit(1)
 

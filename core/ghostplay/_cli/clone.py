@@ -9,7 +9,7 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.terminal import plain, print_json, show
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 
 
 @expand_groups
@@ -44,7 +44,9 @@ def clone(
         print_json(result.to_dict())
     else:
         show(
-            plain(f"{name} is cloned from {counted(result.replays, 'replay')}, and saved in {result.path}.", "bold"),
+            plain(
+                f"{name} is cloned from {format_count(result.replays, 'replay')}, and saved in {result.path}.", "bold"
+            ),
             plain(f"Points earned there: {result.share:.1%} by the person, {result.cloned_share:.1%} by the clone."),
             plain(f"To have the clone play, add --player {name} to `ghostplay playtest`.", "dim"),
         )

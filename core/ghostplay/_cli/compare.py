@@ -11,8 +11,8 @@ from rich.text import Text
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.terminal import ProgressBar, plain, print_json, show, table, warn
-from ghostplay._playtest.wording import clock, format_interval, format_place, split_message
+from ghostplay._cli.terminal import ProgressBar, plain, print_json, print_warnings, show, table
+from ghostplay._playtest.wording import format_interval, format_place, format_time, split_message
 
 _STYLES = {"easier": "green", "harder": "red", "same": "dim", "fixed": "green", "introduced": "red"}
 _ARGUMENT_HELP = "A map, or the folder or results.json of its playtest."
@@ -34,7 +34,7 @@ def compare(
     with ProgressBar().shown(new.name) as progress:
         comparison = ghostplay.compare(old, new, workers=workers, progress=progress, cache=not no_cache, **options)
     changes = comparison.to_dict()
-    warn(new, changes["warnings"])
+    print_warnings(new, changes["warnings"])
     if as_json:
         print_json(changes)
         return
@@ -77,7 +77,7 @@ def _player_row(player: Mapping[str, Any]) -> list[object]:
 
 
 def _passage_row(passage: Mapping[str, Any]) -> list[Text]:
-    span = f"{clock(passage['start_s'])} to {clock(passage['end_s'])}"
+    span = f"{format_time(passage['start_s'])} to {format_time(passage['end_s'])}"
     return [_label(passage["verdict"]), plain(f"{span}: accuracy {passage['change']:+.1%}")]
 
 

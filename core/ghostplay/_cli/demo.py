@@ -8,8 +8,8 @@ import typer
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.playtest import playtest
-from ghostplay._cli.terminal import note
-from ghostplay._util.files import content_of
+from ghostplay._cli.terminal import print_stderr
+from ghostplay._util.files import read_tree
 from ghostplay._util.outputs import Output
 
 
@@ -26,7 +26,7 @@ def demo(
 ) -> None:
     """Playtest the example map that comes with a game."""
     example = ghostplay.example(game)
-    files = content_of(example)
+    files = read_tree(example)
     output = Output(out, "demo", overwrite=overwrite, inputs=[example])
     output.check([*files, *output.written()])  # refuse now, and not after the playtest
     playtest(
@@ -42,4 +42,4 @@ def demo(
         settings=settings,
     )
     output.save(files, is_stale=lambda name: True)
-    note(f"The map is {out / example.name}")
+    print_stderr(f"The map is {out / example.name}")

@@ -94,14 +94,14 @@ def parse_workers(
 
 def parse_settings(assignments: Sequence[str] | None) -> dict[str, Any]:
     """Parse --set values of the form COMPONENT.KEY=VALUE into a dict of settings for each component."""
-    settings = parse_changes(assignments)
+    settings = parse_overrides(assignments)
     for name, value in settings.items():
         if not isinstance(value, dict):
             raise ConfigError(f"--set {name}: must look like planner.candidates=32")
     return settings
 
 
-def parse_changes(assignments: Sequence[str] | None) -> dict[str, Any]:
+def parse_overrides(assignments: Sequence[str] | None) -> dict[str, Any]:
     """Parse --set values into nested dicts, so that `a.b=1` becomes `{"a": {"b": 1}}`. Each value is read as YAML.
 
     Raises:

@@ -8,8 +8,8 @@ import typer
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.summary import summary
-from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
+from ghostplay._cli.summary import render_summary
+from ghostplay._cli.terminal import ProgressBar, for_each_path, print_json, print_stderr, show
 from ghostplay._generation.api import DEFAULT_ROUNDS, PLAYTEST_FOLDER
 from ghostplay._playtest.report.folder import REPORT_NAME
 from ghostplay._util.files import safe_name
@@ -75,7 +75,7 @@ def generate(
         if as_json:
             print_json(result.to_dict())
         else:
-            show(*summary(result))
-        note(f"The map is in {folder}, and its report is {folder / PLAYTEST_FOLDER / REPORT_NAME}")
+            show(*render_summary(result))
+        print_stderr(f"The map is in {folder}, and its report is {folder / PLAYTEST_FOLDER / REPORT_NAME}")
 
-    for_each([song], as_json, generate_map)
+    for_each_path([song], as_json, generate_map)

@@ -8,8 +8,8 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import for_each, plain, print_json, show, table
-from ghostplay._playtest.wording import counted
+from ghostplay._cli.terminal import for_each_path, plain, print_json, show, table
+from ghostplay._playtest.wording import format_count
 
 
 def gestures(
@@ -28,14 +28,14 @@ def gestures(
         else:
             _show_counts(result)
 
-    for_each(paths, as_json, report)
+    for_each_path(paths, as_json, report)
 
 
 def _show_counts(result: ghostplay.Gestures) -> None:
     counts = Counter((row["direction"], row["hand"]) for row in result.columns().rows())
     rows = ([direction, counts[direction, "left"], counts[direction, "right"]] for direction in ghostplay.DIRECTIONS)
     show(
-        plain(f"{result.path.name}: {counted(counts.total(), 'gesture')}", "bold"),
+        plain(f"{result.path.name}: {format_count(counts.total(), 'gesture')}", "bold"),
         table(["Direction", "Left hand", "Right hand"], rows, numbers=slice(1, None)),
         plain("--json gives each gesture's start and end.", "dim"),
         "",

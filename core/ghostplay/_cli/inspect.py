@@ -6,9 +6,9 @@ from typing import Any
 from rich.table import Table
 
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
+from ghostplay._cli.terminal import for_each_path, plain, print_json, print_warnings, show, table
 from ghostplay._config.options import open_map
-from ghostplay._playtest.wording import clock
+from ghostplay._playtest.wording import format_time
 from ghostplay._types.level import Level, LevelSet
 
 
@@ -22,13 +22,13 @@ def inspect(
 
     def inspect_map(path: Path) -> None:
         factory, level_set = open_map(path, {"game": game, "registry": registry})
-        warn(path, level_set.warnings)
+        print_warnings(path, level_set.warnings)
         if as_json:
             print_json(_map_to_dict(level_set, factory.game))
         else:
             _show_map(level_set, factory.component("game").display_name or factory.game)
 
-    for_each(paths, as_json, inspect_map)
+    for_each_path(paths, as_json, inspect_map)
 
 
 def _map_to_dict(level_set: LevelSet, game: str) -> dict[str, Any]:
@@ -71,6 +71,6 @@ def _levels_table(level_set: LevelSet) -> Table:
     rows = []
     for level in level_set.levels:
         counts = [level.counts.get(kind, 0) for kind in kinds]
-        rows.append([level.display_name, level.id, *counts, clock(level.first_s), clock(level.last_s)])
+        rows.append([level.display_name, level.id, *counts, format_time(level.first_s), format_time(level.last_s)])
     headers = ["Level", "ID for --level", *map(str.capitalize, kinds), "Start", "End"]
     return table(headers, rows, numbers=slice(2, None))

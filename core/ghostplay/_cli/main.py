@@ -17,8 +17,8 @@ from ghostplay._cli.overview import make_overview_app
 from ghostplay._cli.pipes import PipeGuard
 from ghostplay._cli.plugin_errors import describe_plugin_error
 from ghostplay._cli.repeats import refuse_repeats
-from ghostplay._cli.terminal import EXIT_BAD_INPUT, StderrHandler, complain, new_app
-from ghostplay._config.offers import find, load
+from ghostplay._cli.terminal import EXIT_BAD_INPUT, StderrHandler, new_app, print_error
+from ghostplay._config.offers import find_offer, load_offer
 from ghostplay._util.errors import GhostplayError
 
 _EXIT_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
@@ -61,12 +61,12 @@ def _run_and_report_errors(arguments: Sequence[str]) -> int:
     except SystemExit as exit:
         return exit.code if isinstance(exit.code, int) else int(exit.code is not None)
     except GhostplayError as error:
-        complain(error)
+        print_error(error)
         return EXIT_BAD_INPUT
     except KeyboardInterrupt:
         return _EXIT_INTERRUPTED
     except OSError as error:  # such as a full disk under the output or a temporary file
-        complain(f"{error.filename or 'a file cannot be used'}: {error.strerror or error}")
+        print_error(f"{error.filename or 'a file cannot be used'}: {error.strerror or error}")
         return EXIT_BAD_INPUT
     except Exception as error:
         if _is_interrupt(error):
@@ -74,7 +74,7 @@ def _run_and_report_errors(arguments: Sequence[str]) -> int:
         message = describe_plugin_error(error)
         if message is None:
             raise
-        complain(message)
+        print_error(message)
         return EXIT_BAD_INPUT
     finally:
         log.removeHandler(handler)
@@ -86,7 +86,7 @@ def _dispatch(arguments: Sequence[str]) -> None:
     try:
         if arguments and not arguments[0].startswith("-"):
             name, *command_arguments = arguments
-            app = _subcommand(name)
+            app = load_command(name)
             simplify_help(app)
             refuse_repeats(app, command_arguments)
             app(command_arguments, prog_name=f"ghostplay {name}")
@@ -103,10 +103,10 @@ def _is_interrupt(error: BaseException | None) -> bool:
     return isinstance(error, KeyboardInterrupt)
 
 
-def _subcommand(name: str) -> typer.Typer:
+def load_command(name: str) -> typer.Typer:
     """Import a command from the plugin that provides it, and return it as a Typer app."""
-    offer = find("command", name)
-    command = load("command", offer)
+    offer = find_offer("command", name)
+    command = load_offer("command", offer)
     if isinstance(command, typer.Typer):
         return command
     app = new_app()

@@ -8,8 +8,8 @@ import typer
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.summary import map_warnings, summary
-from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
+from ghostplay._cli.summary import map_warnings, render_summary
+from ghostplay._cli.terminal import ProgressBar, for_each_path, print_json, print_stderr, print_warnings, show
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_output_folder
 from ghostplay._types.finding import Severity
 
@@ -39,17 +39,17 @@ def mend(
             result = ghostplay.mend(
                 path, severity=severity, workers=workers, progress=progress, cache=not no_cache, **options
             )
-        warn(path, map_warnings(result))
+        print_warnings(path, map_warnings(result))
         if out:
             ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:
-            show(*summary(result, with_info=with_info))
+            show(*render_summary(result, with_info=with_info))
         if out:
-            note(f"The mended copy is {out / COPY_NAME}")
-            note(f"The report, with each fix before and after, is {out / REPORT_NAME}")
+            print_stderr(f"The mended copy is {out / COPY_NAME}")
+            print_stderr(f"The report, with each fix before and after, is {out / REPORT_NAME}")
         else:
-            note("Nothing was written. Add --out FOLDER for the mended copy, and a report of each fix.", "dim")
+            print_stderr("Nothing was written. Add --out FOLDER for the mended copy, and a report of each fix.", "dim")
         if as_json:
             print_json(result.to_dict())
 
-    for_each([path], as_json, mend_map)
+    for_each_path([path], as_json, mend_map)

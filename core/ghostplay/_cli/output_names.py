@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ghostplay._util.files import safe_name
-from ghostplay._util.fingerprints import key_of
+from ghostplay._util.fingerprints import stable_hash
 
 _HASH_DIGITS = 6
 
@@ -19,7 +19,7 @@ def folder_names(maps: Sequence[Path]) -> list[str]:
     roots = [_map_root(path) for path in maps]
     names = [safe_name(_base_name(root)) for root in roots]
     with_parent = [f"{safe_name(root.parent.name)}-{name}" for root, name in zip(roots, names, strict=True)]
-    with_hash = [f"{name}-{key_of(str(root))[:_HASH_DIGITS]}" for root, name in zip(roots, names, strict=True)]
+    with_hash = [f"{name}-{stable_hash(str(root))[:_HASH_DIGITS]}" for root, name in zip(roots, names, strict=True)]
     names = _replace_duplicates(names, with_parent)
     return _replace_duplicates(names, with_hash)
 

@@ -47,6 +47,6 @@ class PipeGuard:
         self.is_broken = True
 
 
-def has_reader_left() -> bool:
+def is_stdout_closed() -> bool:
     """Return whether the program that reads standard output has closed it, as `head` does."""
     return isinstance(sys.stdout, PipeGuard) and sys.stdout.is_broken

@@ -12,8 +12,8 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.output_names import folder_names
-from ghostplay._cli.summary import map_warnings, summary
-from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show, warn
+from ghostplay._cli.summary import map_warnings, render_summary
+from ghostplay._cli.terminal import ProgressBar, for_each_path, print_json, print_stderr, print_warnings, show
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_output_folder, save
 from ghostplay._playtest.report.map_copy import write_bookmarks_in_place
 from ghostplay._types.finding import Severity
@@ -58,25 +58,25 @@ def playtest(
             result = output_error or next(results)
         if isinstance(result, GhostplayError):
             raise result
-        warn(path, map_warnings(result))
+        print_warnings(path, map_warnings(result))
         severities_found.update(severity for severity in Severity if result.count(severity))
         if folder:
             save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
         if not as_json:
-            show(*summary(result, with_info=with_info))
+            show(*render_summary(result, with_info=with_info))
         if folder:
-            note(f"The report is {folder / REPORT_NAME}")
+            print_stderr(f"The report is {folder / REPORT_NAME}")
         if bookmarks:
             bookmark_paths = [folder / COPY_NAME] if folder else write_bookmarks_in_place(result)
             for bookmark_path in bookmark_paths:
-                note(f"The bookmarks are in {bookmark_path}")
+                print_stderr(f"The bookmarks are in {bookmark_path}")
         if as_json:
             print_json(result.to_dict())
 
     with closing(results):
-        for_each(paths, as_json, report_next_map, only_prints=not (out or bookmarks or fail_on))
+        for_each_path(paths, as_json, report_next_map, only_prints=not (out or bookmarks or fail_on))
     if not (out or as_json):
-        note("Add --out FOLDER for a report with a 3D view, and for replays.", "dim")
+        print_stderr("Add --out FOLDER for a report with a 3D view, and for replays.", "dim")
     if fail_on and any(severity >= Severity[fail_on.name] for severity in severities_found):
         raise typer.Exit(1)
 

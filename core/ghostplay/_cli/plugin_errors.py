@@ -9,7 +9,7 @@ from pathlib import Path
 from ghostplay._config.hooks import PROJECT
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.references import referenced_packages
-from ghostplay._util.packages import top_level
+from ghostplay._util.packages import top_level_package
 
 _TRACEBACK_FRAME = re.compile(r'File "(.+)", line (\d+), in (\S+)')
 
@@ -29,7 +29,7 @@ def describe_plugin_error(error: Exception) -> str | None:
 def _third_party_plugin_paths() -> dict[Path, str]:
     """Map the folder or file of each imported third-party plugin to its package name."""
     built_in = {entry.module.partition(".")[0] for entry in metadata.distribution(PROJECT).entry_points}
-    installed = {top_level(offer.target) for role in (*ROLES, "command") for offer in offers(role)}
+    installed = {top_level_package(offer.target) for role in (*ROLES, "command") for offer in offers(role)}
     paths = {}
     for package in (installed | referenced_packages()) - built_in:
         if file := getattr(sys.modules.get(package), "__file__", None):

@@ -8,8 +8,8 @@ import typer
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.terminal import ProgressBar, new_app, note, plain, print_json, show, table
-from ghostplay._playtest.wording import counted
+from ghostplay._cli.terminal import ProgressBar, new_app, plain, print_json, print_stderr, show, table
+from ghostplay._playtest.wording import format_count
 from ghostplay._prediction.model import COVERAGE
 
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier model or playlist.")]
@@ -30,7 +30,7 @@ def fit(
     options: flags.PresetGroup,
     workers: flags.WorkerGroup,
 ) -> None:
-    """Fit a model to a table of scores, and to simulated plays of its maps."""
+    """Fit a model to a table of scores and simulated plays of its maps."""
     with ProgressBar().shown(scores.name) as progress:
         model = ghostplay.fit_scores(
             scores,
@@ -46,7 +46,7 @@ def fit(
         setup = model.setup and model.setup.to_dict()
         print_json({"path": str(out), **model.counts, "squared_error": model.squared_error, "setup": setup})
     else:
-        counts = ", ".join(counted(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
+        counts = ", ".join(format_count(model.counts[f"{noun}s"], noun) for noun in ("score", "player", "level"))
         show(
             plain(f"{out}: {counts}; {model.counts['simulated_levels']} of the levels were simulated.", "bold"),
             plain(f"Cross-validated over maps, its root mean squared error is {model.squared_error**0.5:.1%}."),
@@ -88,7 +88,7 @@ def rank_maps(
             progress=progress,
         )
     if playlist:
-        note(f"The playlist is {playlist}")
+        print_stderr(f"The playlist is {playlist}")
     if as_json:
         for row in ranked.rows():
             print_json(row | {"setup": ranked.setup.to_dict()})

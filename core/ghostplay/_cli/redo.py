@@ -10,8 +10,8 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
 from ghostplay._cli.generate import DesignerName, Like
-from ghostplay._cli.summary import summary
-from ghostplay._cli.terminal import ProgressBar, for_each, note, print_json, show
+from ghostplay._cli.summary import render_summary
+from ghostplay._cli.terminal import ProgressBar, for_each_path, print_json, print_stderr, show
 from ghostplay._generation.api import PLAYTEST_FOLDER
 from ghostplay._playtest.report.folder import REPORT_NAME
 from ghostplay._util.errors import ConfigError
@@ -59,7 +59,7 @@ def redo(
         if as_json:
             print_json(result.to_dict())
         else:
-            show(*summary(result))
-        note(f"The copy is in {out}, and its report is {out / PLAYTEST_FOLDER / REPORT_NAME}")
+            show(*render_summary(result))
+        print_stderr(f"The copy is in {out}, and its report is {out / PLAYTEST_FOLDER / REPORT_NAME}")
 
-    for_each([path], as_json, redo_map)
+    for_each_path([path], as_json, redo_map)

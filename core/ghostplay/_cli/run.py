@@ -10,9 +10,9 @@ from rich.console import RenderableType
 import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.terminal import ProgressBar, note, plain, print_json, show, table, warn
+from ghostplay._cli.terminal import ProgressBar, plain, print_json, print_stderr, print_warnings, show, table
 from ghostplay._experiments.page import format_mean, format_metric, format_p_value
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 
 
 @expand_groups
@@ -31,10 +31,10 @@ def run(
     registry: flags.Registry = None,
 ) -> None:
     """Run an experiment. A second run plays only what is missing or has changed."""
-    changes = flags.parse_changes(settings)
+    changes = flags.parse_overrides(settings)
     if dry_run:
         counts = ghostplay.check_experiment(experiment, out, changes=changes, registry=registry, workers=workers)
-        warn(experiment, counts["unreadable"])
+        print_warnings(experiment, counts["unreadable"])
         if as_json:
             print_json(counts)
         else:
@@ -48,23 +48,23 @@ def run(
         print_json(results.to_dict())
     else:
         show(*_render_summary(results.to_dict()))
-    note(f"The summary is {results.out / 'summary.html'}")
+    print_stderr(f"The summary is {results.out / 'summary.html'}")
 
 
 def _render_counts(counts: Mapping[str, Any]) -> Iterator[RenderableType]:
     """Yield the lines of a dry run: how much there is to play, and the variants' names."""
     factors = (
-        counted(counts["pairs"], "pair"),
-        counted(len(counts["variants"]), "variant"),
-        counted(len(counts["seeds"]), "seed"),
+        format_count(counts["pairs"], "pair"),
+        format_count(len(counts["variants"]), "variant"),
+        format_count(len(counts["seeds"]), "seed"),
     )
-    yield plain(f"{counted(counts['jobs'], 'job')}, into {counts['out']}: {', '.join(factors)}", "bold")
+    yield plain(f"{format_count(counts['jobs'], 'job')}, into {counts['out']}: {', '.join(factors)}", "bold")
     yield from map(plain, counts["variants"])
 
 
 def _render_summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     """Yield a heading, and the tables of variants, metrics and predictors."""
-    counts = f"{counted(summary['rows'], 'row')}, {summary['played']} played now, {summary['failed']} failed"
+    counts = f"{format_count(summary['rows'], 'row')}, {summary['played']} played now, {summary['failed']} failed"
     yield plain(f"{summary['name']}: {counts}", "bold")
     variants = summary["variants"]
     yield _variants_table(variants, summary["measure"])

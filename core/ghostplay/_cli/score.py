@@ -9,8 +9,8 @@ from rich.console import RenderableType
 
 import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import for_each, plain, print_json, show, table, warn
-from ghostplay._playtest.wording import clock
+from ghostplay._cli.terminal import for_each_path, plain, print_json, print_warnings, show, table
+from ghostplay._playtest.wording import format_time
 
 _MAX_ROWS = 20
 _MIN_POINTS_DIFFERENCE = 3
@@ -35,14 +35,14 @@ def score(
             path, map=map, simulator=simulator, settings=flags.parse_settings(settings), game=game, registry=registry
         )
         scored = rescoring.to_dict()
-        warn(path, scored["warnings"])
+        print_warnings(path, scored["warnings"])
         if as_json:
             print_json(scored)
         else:
             heading = f"{path.name}: {scored['player']} on {rescoring.replay.level.display_name}"
             show(plain(heading, "bold"), *_summary(scored), "")
 
-    for_each(paths, as_json, score_replay)
+    for_each_path(paths, as_json, score_replay)
 
 
 def _summary(scored: Mapping[str, Any]) -> Iterator[RenderableType]:
@@ -56,7 +56,7 @@ def _summary(scored: Mapping[str, Any]) -> Iterator[RenderableType]:
 
 
 def _totals_row(name: str, totals: Mapping[str, Any]) -> list[str]:
-    failed_at = "" if totals["failed_s"] is None else clock(totals["failed_s"])
+    failed_at = "" if totals["failed_s"] is None else format_time(totals["failed_s"])
     return [name, f"{totals['score']:,.0f}", f"{totals['max_score']:,.0f}", f"{totals['accuracy']:.2%}", failed_at]
 
 
@@ -73,7 +73,7 @@ def _differences(targets: Sequence[Mapping[str, Any]]) -> Iterator[RenderableTyp
     labels = [key for key in targets[0] if key not in _NON_LABEL_KEYS]
     rows = [
         [
-            clock(target["time_s"]),
+            format_time(target["time_s"]),
             *(target[label] for label in labels),
             _format_outcome(target),
             _format_outcome(target["recorded"]),

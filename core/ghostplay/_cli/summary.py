@@ -9,7 +9,7 @@ from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._playtest import wording
 from ghostplay._playtest.extra_runs import runs_disagree
 from ghostplay._playtest.results import Fix, Playtest
-from ghostplay._playtest.wording import clock, counted
+from ghostplay._playtest.wording import format_count, format_time
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.runs import LevelResults, PlayerResults
 
@@ -25,7 +25,7 @@ def map_warnings(result: Playtest) -> list[str]:
     return [*result.source.warnings, *skipped]
 
 
-def summary(result: Playtest, *, with_info: bool = False) -> Iterator[RenderableType]:
+def render_summary(result: Playtest, *, with_info: bool = False) -> Iterator[RenderableType]:
     """Yield the lines and tables that show a playtest. Without `with_info`, info findings are only counted."""
     yield plain(f"{result.source.title or result.source.path.name}: {wording.describe_verdict(result)}", "bold")
     yield from _players_table(result)
@@ -120,7 +120,7 @@ def _findings_list(level: LevelResults, fixes: Sequence[Fix], with_info: bool) -
     if info_counts:
         yield plain(f"Info: {', '.join(info_counts)}. Add --info for details.", "dim")
     if level.intended:
-        yield plain(f"{counted(len(level.intended), 'finding')} marked as intended.", "dim")
+        yield plain(f"{format_count(len(level.intended), 'finding')} marked as intended.", "dim")
 
 
 def _fix_row(fix: Fix) -> list[Text]:
@@ -153,5 +153,5 @@ def _format_places(places: Sequence[tuple[float, float | None]]) -> str:
     """List places as "beats 4 and 8.5", or as times in a game that has no beats."""
     beats = [wording.format_beat(beat) for _, beat in places if beat is not None]
     if len(beats) < len(places):
-        return wording.join_with_and([clock(time_s) for time_s, _ in places])
+        return wording.join_with_and([format_time(time_s) for time_s, _ in places])
     return f"{'beat' if len(beats) == 1 else 'beats'} {wording.join_with_and(beats)}"

@@ -19,7 +19,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from ghostplay._cli.pipes import has_reader_left
+from ghostplay._cli.pipes import is_stdout_closed
 from ghostplay._util.errors import GhostplayError
 
 EXIT_BAD_INPUT = 2
@@ -80,20 +80,20 @@ def print_json(values: Mapping[str, Any]) -> None:
     print(json.dumps(values), flush=True)
 
 
-def note(message: object, style: str = "") -> None:
+def print_stderr(message: object, style: str = "") -> None:
     """Print a message to standard error."""
     _stderr.print(plain(message, style), soft_wrap=True)
 
 
-def warn(path: object, warnings: Iterable[str]) -> None:
+def print_warnings(path: object, warnings: Iterable[str]) -> None:
     """Print each warning about a file to standard error."""
     for warning in warnings:
-        note(f"warning: {path}: {warning}", "yellow")
+        print_stderr(f"warning: {path}: {warning}", "yellow")
 
 
-def complain(error: object) -> None:
+def print_error(error: object) -> None:
     """Print an error message to standard error."""
-    note(f"error: {error}", "red")
+    print_stderr(f"error: {error}", "red")
 
 
 class StderrHandler(logging.Handler):
@@ -110,9 +110,9 @@ class StderrHandler(logging.Handler):
             return
         self._printed.add(message)
         if record.levelno >= logging.WARNING:
-            note(f"warning: {message}", "yellow")
+            print_stderr(f"warning: {message}", "yellow")
         else:
-            note(message)
+            print_stderr(message)
 
 
 class ProgressBar:
@@ -143,7 +143,9 @@ class ProgressBar:
             yield self
 
 
-def for_each(paths: Sequence[Path], as_json: bool, action: Callable[[Path], None], *, only_prints: bool = True) -> None:
+def for_each_path(
+    paths: Sequence[Path], as_json: bool, action: Callable[[Path], None], *, only_prints: bool = True
+) -> None:
     """Call `action` on each path. If it fails for one, print the error and continue with the rest.
 
     Args:
@@ -157,13 +159,13 @@ def for_each(paths: Sequence[Path], as_json: bool, action: Callable[[Path], None
     """
     has_failed = False
     for path in paths:
-        if only_prints and has_reader_left():
+        if only_prints and is_stdout_closed():
             break
         try:
             action(path)
         except GhostplayError as error:
             has_failed = True
-            complain(error)
+            print_error(error)
             if as_json:
                 print_json({"path": str(path), "error": str(error)})
     if has_failed:

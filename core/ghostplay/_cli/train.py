@@ -7,7 +7,7 @@ import typer
 
 import ghostplay
 from ghostplay._cli import flags
-from ghostplay._cli.terminal import ProgressBar, note, print_json
+from ghostplay._cli.terminal import ProgressBar, print_json, print_stderr
 from ghostplay._training.run import is_first_process
 
 
@@ -30,11 +30,11 @@ def train(
             print_json({"step": report.step, "steps": report.steps, **report.figures})
         else:
             figures = ", ".join(f"{name} {value:.4g}" for name, value in report.figures.items())
-            note(f"step {report.step:,} of {report.steps:,}: {figures}")
+            print_stderr(f"step {report.step:,} of {report.steps:,}: {figures}")
 
     with bar.shown(config.name, disable=not is_first_process()):
         results = ghostplay.train(
-            config, out, changes=flags.parse_changes(settings), registry=registry, on_report=on_report
+            config, out, changes=flags.parse_overrides(settings), registry=registry, on_report=on_report
         )
     if is_first_process():
-        note(f"Training is done; {results.out} holds the results.")
+        print_stderr(f"Training is done; {results.out} holds the results.")

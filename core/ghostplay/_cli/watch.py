@@ -14,9 +14,18 @@ import ghostplay
 from ghostplay._cli import flags
 from ghostplay._cli.compare import changed_finding_rows
 from ghostplay._cli.flag_groups import expand_groups
-from ghostplay._cli.pipes import has_reader_left
-from ghostplay._cli.summary import map_warnings, summary
-from ghostplay._cli.terminal import ProgressBar, complain, note, plain, print_json, show, table, warn
+from ghostplay._cli.pipes import is_stdout_closed
+from ghostplay._cli.summary import map_warnings, render_summary
+from ghostplay._cli.terminal import (
+    ProgressBar,
+    plain,
+    print_error,
+    print_json,
+    print_stderr,
+    print_warnings,
+    show,
+    table,
+)
 from ghostplay._playtest.changes import diff_findings
 from ghostplay._playtest.report.folder import REPORT_NAME, check_output_folder, write_playtest
 from ghostplay._playtest.report.map_copy import write_bookmarks_in_place
@@ -51,10 +60,10 @@ def watch(
 
     def publish(result: Playtest, previous: Playtest | None) -> None:
         """Print and save one playtest."""
-        warn(path, map_warnings(result))
+        print_warnings(path, map_warnings(result))
         if not as_json:
             changes = _describe_changes(previous, result) if previous else ()
-            show(*summary(result, with_info=with_info), *changes)
+            show(*render_summary(result, with_info=with_info), *changes)
         if out:
             may_overwrite = overwrite or previous is not None
             check_output_folder(path, out, overwrite=may_overwrite, with_copy=bookmarks)
@@ -64,7 +73,7 @@ def watch(
             write_bookmarks_in_place(result)
         if as_json:
             print_json(result.to_dict())
-        if has_reader_left():
+        if is_stdout_closed():
             raise typer.Exit
 
     with closing(ghostplay.watch(path, workers=workers, progress=progress, cache=not no_cache, **options)) as results:
@@ -73,7 +82,7 @@ def watch(
         assert isinstance(previous, Playtest)  # the first playtest raises its error, and does not yield it
         publish(previous, None)
         report_hint = f"Open {out / REPORT_NAME} once; it reloads after each save. " if out else ""
-        note(f"Watching {path}. {report_hint}Press Ctrl-C to stop.")
+        print_stderr(f"Watching {path}. {report_hint}Press Ctrl-C to stop.")
         for result in results:
             try:
                 if isinstance(result, GhostplayError):
@@ -81,7 +90,7 @@ def watch(
                 publish(result, previous)
                 previous = result
             except GhostplayError as error:
-                complain(error)
+                print_error(error)
                 if as_json:
                     print_json({"path": str(path), "error": str(error)})
 

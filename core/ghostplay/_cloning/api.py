@@ -11,8 +11,8 @@ from ghostplay._cloning.fitting import CloneFit, fit_clone, prepare_example
 from ghostplay._cloning.profile import choose_folder, save_profile, write_plays
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.options import Maps, as_list, factory_for, load_map
-from ghostplay._config.registry import profiles_beside
+from ghostplay._config.options import Maps, ensure_path_list, factory_for, load_map
+from ghostplay._config.registry import profiles_folder
 from ghostplay._config.schema import Settings
 from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Scheduler
@@ -24,9 +24,9 @@ from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.result import Provenance, Replay
-from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.columns import Columns, Tabular, columns_from_dicts
 from ghostplay._util.errors import FileError
-from ghostplay._util.files import AnyPath, files_in
+from ghostplay._util.files import AnyPath, walk_files
 from ghostplay._util.temporary import temporary_folder
 
 _MAX_LEARNED_RUNS = 2  # of each replay in one trial, as a learned generator is ten times slower than the planner
@@ -64,7 +64,7 @@ class Clone(Tabular):
         """Return one row, with a column for each field and for each setting."""
         row = self.to_dict()
         settings = row.pop("settings")
-        return columns_of_dicts([row | settings])
+        return columns_from_dicts([row | settings])
 
 
 def clone(
@@ -101,13 +101,13 @@ def clone(
         ConfigError: The name is invalid, or is that of a player who is not a clone.
         FileError: There is no replay, one is damaged or too short, or the clone's folder may not be replaced.
     """
-    sources: list[Path | Replay] = as_list(replays)
+    sources: list[Path | Replay] = ensure_path_list(replays)
     factory = factory_for(_list_inputs(sources), {"settings": settings}, game=game, registry=registry, is_replay=True)
-    folder = choose_folder(name, profiles_beside(registry), factory, overwrite=overwrite)
+    folder = choose_folder(name, profiles_folder(registry), factory, overwrite=overwrite)
     default_generator = factory.names["generator"]
     extra_factory = evolve(factory, choices=factory.choices | Document({"generator": generator or default_generator}))
     extra_factory.component("generator")  # a wrong name shows before any work
-    plays = list(_read_examples(sources, as_list(maps), download, factory))
+    plays = list(_read_examples(sources, ensure_path_list(maps), download, factory))
     label = next((source for source in sources if isinstance(source, Path)), name)
     if not plays:
         raise FileError(f"{label}: holds no replay of {factory.game}")
@@ -136,7 +136,7 @@ def _list_inputs(sources: Sequence[Path | Replay]) -> Iterator[Path | Level]:
     """Yield the files and the levels from which the game is recognised."""
     for source in sources:
         if isinstance(source, Path):
-            yield from files_in([source])
+            yield from walk_files([source])
         else:
             yield source.level
 
@@ -165,8 +165,8 @@ def _read_examples(
         return
     reader = require_support(game, SupportsReadReplay)
     with index_maps(maps, game, None, 1) as index:
-        index.warn()
-        for path in files_in(paths):
+        index.warn_unreadable()
+        for path in walk_files(paths):
             if path not in paths and not reader.recognise_replay(path):  # a folder may hold other files too
                 continue
             provenance = reader.describe_replay(path)

@@ -14,7 +14,7 @@ from ghostplay._config.schema import FORMAT_VERSION
 from ghostplay._datasets.episodes import make_episode
 from ghostplay._datasets.shards import ShardContent, write_shard
 from ghostplay._datasets.writing import open_writer
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.errors import ConfigError, FileError
 from ghostplay._util.files import safe_name
@@ -52,7 +52,7 @@ def save_profile(
     """Write a clone's folder. `fits` are by the generator's name, and must all be based on one player."""
     players = [replay.player for _, replay in plays]
     profile = {
-        "about": f"Cloned from {counted(len(plays), 'replay')}",
+        "about": f"Cloned from {format_count(len(plays), 'replay')}",
         "like": next(iter(fits.values())).like,
         "height_m": round(float(np.median([player.height_m for player in players])), 3),
         "left_handed": 2 * sum(player.left_handed for player in players) > len(players),

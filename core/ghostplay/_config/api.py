@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ghostplay._config.instances import name_for
+from ghostplay._config.instances import as_component_name
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.options import Map, factory_for, factory_for_maps, find_or_download, open_map
 from ghostplay._config.references import is_reference
@@ -11,7 +11,7 @@ from ghostplay._config.registry import load_registry
 from ghostplay._config.schema import Settings
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
-from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown_name_message
 from ghostplay._util.files import AnyPath
 
 
@@ -83,7 +83,7 @@ def component(
         PluginError: The component cannot be imported, for example because its extra is not installed.
     """
     if role not in ROLES:
-        raise ConfigError(unknown("role", role, ROLES))
+        raise ConfigError(unknown_name_message("role", role, ROLES))
     if is_reference(name):  # plugins pass on names from weights and datasets, which must not import code
         raise ConfigError(f"{name}: only an installed {role} can be named here; import the class, and give an instance")
     options = {
@@ -94,7 +94,7 @@ def component(
     }
     source: Path | LevelSet | list[LevelSet] = [] if map is None else find_or_download(map, settings, registry)
     factory = factory_for_maps([source] if isinstance(source, LevelSet) else source, options)
-    return factory.component(role, None if name is None else name_for(name), player)
+    return factory.component(role, None if name is None else as_component_name(name), player)
 
 
 def list_plugins(registry: AnyPath | None = None) -> dict[str, list[dict[str, Any]]]:

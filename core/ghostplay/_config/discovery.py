@@ -8,7 +8,7 @@ import entrypoints
 import pluggy
 
 from ghostplay._config.hooks import PROJECT, Hooks
-from ghostplay._util.packages import remember_files, top_level
+from ghostplay._util.packages import snapshot_files, top_level_package
 
 log = logging.getLogger("ghostplay")
 
@@ -25,7 +25,7 @@ def plugin_manager() -> pluggy.PluginManager:
         try:
             manager.register(entry.load(), entry.name)
             if entry.distro.name != PROJECT:
-                remember_files(top_level(entry.module_name))
+                snapshot_files(top_level_package(entry.module_name))
         except Exception as error:  # one broken plugin must not stop the others
             log.warning("plugin %r was skipped: %s: %s", entry.name, type(error).__name__, error)
     return manager
@@ -42,7 +42,7 @@ def plugin_versions() -> dict[str, str]:
         files = distribution.files if distribution else None
         version = distribution.version if distribution else entry.distro.version
         modules = {file.parts[0].removesuffix(".py") for file in files or () if file.suffix == ".py"}
-        for package in top_level(entry.module_name), *filter(str.isidentifier, modules):
+        for package in top_level_package(entry.module_name), *filter(str.isidentifier, modules):
             versions[package] = version or "unversioned"
     return versions
 
@@ -51,4 +51,6 @@ def plugin_versions() -> dict[str, str]:
 def built_in_packages() -> frozenset[str]:
     """Return the top-level packages that are installed as part of Ghostplay: the core, and its games and plugins."""
     distributions = metadata.distributions(name=PROJECT)
-    return frozenset(top_level(entry.module) for distribution in distributions for entry in distribution.entry_points)
+    return frozenset(
+        top_level_package(entry.module) for distribution in distributions for entry in distribution.entry_points
+    )

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 import yaml
 from attrs import field, frozen
 
-from ghostplay._config.instances import Instance, is_component, tell_apart
+from ghostplay._config.instances import Instance, is_component, number_duplicates
 from ghostplay._util.errors import ConfigError, FileError, blaming
 from ghostplay._util.files import AnyPath, decode_text
 from ghostplay._util.privacy import resolve_alias
@@ -96,7 +96,7 @@ class Document:
         origins = {**self.origins, **upper.origins}
         return Document(_deep_merge(self.values, upper.values), origins, self.layers + upper.layers)
 
-    def fault(self, keys: Keys, cause: str) -> ConfigError:
+    def error_at(self, keys: Keys, cause: str) -> ConfigError:
         """Create an error that names the origin of a key, or of its nearest ancestor that has one."""
         while keys and keys not in self.origins:
             keys = keys[:-1]
@@ -107,11 +107,11 @@ def read_document(path: Path) -> Document:
     """Read a YAML file."""
     with blaming(path), path.open("rb") as file:
         data = file.read(_MAX_BYTES + 1)
-    return document_in(data, str(path), path.parent.resolve())
+    return parse_document(data, str(path), path.parent.resolve())
 
 
 @functools.lru_cache(maxsize=16)  # parsing the registry takes longer than scoring a replay
-def document_in(data: bytes, source: str, folder: Path) -> Document:
+def parse_document(data: bytes, source: str, folder: Path) -> Document:
     """Parse a YAML file's content. `source` names the file in errors, and relative paths start from `folder`."""
     if len(data) > _MAX_BYTES:
         raise FileError(f"{source}: is larger than {_MAX_BYTES >> 20} MB")
@@ -122,12 +122,12 @@ def document_in(data: bytes, source: str, folder: Path) -> Document:
     return Document.of(values or {}, source)
 
 
-def document_of(config: AnyPath | Mapping[str, Any]) -> Document:
+def load_document(config: AnyPath | Mapping[str, Any]) -> Document:
     """Load a config that is given as a YAML file's path or as a mapping."""
     return Document.of(config, "config") if isinstance(config, Mapping) else read_document(Path(config))
 
 
-def changes_of(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
+def overrides_document(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
     """Make a document of a caller's overrides and output folder, to merge over a config."""
     values = dict(changes or {})
     if out:
@@ -191,7 +191,7 @@ def _normalise(value: Any, keys: Keys, source: str, origins: dict[Keys, str], ma
         return {key: _normalise(item, (*keys, key), source, origins, max_values) for key, item in kept.items()}
     if isinstance(value, list | tuple | range | Iterator):
         items = [_normalise(item, (*keys, str(index)), source, origins, max_values) for index, item in enumerate(value)]
-        return tell_apart(items) if any(isinstance(item, Instance) for item in items) else items
+        return number_duplicates(items) if any(isinstance(item, Instance) for item in items) else items
     return Instance.of(value) if is_component(value) else value
 
 

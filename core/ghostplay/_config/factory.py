@@ -12,7 +12,7 @@ from attrs import frozen
 
 from ghostplay._config.document import Document
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import load, offered_names
+from ghostplay._config.offers import load_offer, offered_names
 from ghostplay._config.references import ReferencedGame, find_or_import
 from ghostplay._config.registry import check_component_names
 from ghostplay._config.schema import Recipe
@@ -20,7 +20,7 @@ from ghostplay._config.structure import structure
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._types.player import Player
-from ghostplay._util.errors import ConfigError, GhostplayError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, NotSupportedError, unknown_name_message
 
 PLAYING_ROLES = ("simulator", "generator", "selector", "tracker")
 
@@ -49,7 +49,7 @@ class ComponentFactory:
         if preset is not None:
             presets = registry.at("presets")
             if preset not in presets.values:
-                raise ConfigError(unknown("preset", preset, presets.values))
+                raise ConfigError(unknown_name_message("preset", preset, presets.values))
             choices = presets.at(preset) | choices
         return ComponentFactory(registry, game, choices)
 
@@ -59,7 +59,7 @@ class ComponentFactory:
         return structure(self._recipe_document, Recipe)
 
     @property
-    def usual(self) -> "ComponentFactory":
+    def without_overrides(self) -> "ComponentFactory":
         """A factory for the same game, with no preset and no overrides."""
         return ComponentFactory(self.registry, self.game, Document())
 
@@ -121,16 +121,16 @@ class ComponentFactory:
         name = name or self.name_of(role)
         try:
             if isinstance(name, Instance):
-                return name.in_role(role)
+                return name.unwrap(role)
             offer = find_or_import(role, name, self.game)
         except GhostplayError as error:
             is_from_recipe = role == "game" or name == self._recipe_document.values.get(role)
             if not is_from_recipe:
                 raise
             # Add the file and the key that named the component, and keep the error's class.
-            message = str(self._recipe_document.fault((role,), str(error)))
+            message = str(self._recipe_document.error_at((role,), str(error)))
             raise type(error)(message) from error.__cause__
-        cls = load(role, offer)
+        cls = load_offer(role, offer)
         if role == "generator":
             cls = cls.class_for(self.component("game").goal_kinds)
         return structure(self._merge_settings(role, name, cls, player), cls)
@@ -175,10 +175,10 @@ class ComponentFactory:
         players = self.registry.at("players")
         chain = (*descendants, name)
         if name in descendants:
-            raise players.fault((name, "like"), f"forms a cycle: {' > '.join(chain)}")
+            raise players.error_at((name, "like"), f"forms a cycle: {' > '.join(chain)}")
         if name not in players.values:
-            cause = unknown("player", name, players.values)
-            raise players.fault((descendants[-1], "like"), cause) if descendants else ConfigError(cause)
+            cause = unknown_name_message("player", name, players.values)
+            raise players.error_at((descendants[-1], "like"), cause) if descendants else ConfigError(cause)
         game_settings = players.at(name, "games", self.game).nest_under("settings")
         profile = players.at(name).without("games") | game_settings
         parent = profile.values.get("like")

@@ -11,13 +11,13 @@ from pathlib import Path
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import load, offered_names, offers
+from ghostplay._config.offers import load_offer, offered_names, offers
 from ghostplay._config.references import ReferencedGame, find_or_import, is_reference
 from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import Level
 from ghostplay._util.errors import ConfigError, FileError, GhostplayError, NotSupportedError
-from ghostplay._util.packages import top_level
+from ghostplay._util.packages import top_level_package
 
 _MAX_SAMPLES = 32
 # A file is ambiguous if a second game is at least this confident, and within this margin of the first.
@@ -27,7 +27,7 @@ _AMBIGUITY_MARGIN = 0.02
 log = logging.getLogger("ghostplay")
 
 
-def game_for(path: Path, registry: Document, game: str | Game | None = None, *, is_replay: bool = False) -> str:
+def detect_game(path: Path, registry: Document, game: str | Game | None = None, *, is_replay: bool = False) -> str:
     """Return the name of `game` if it is given, and otherwise detect the game of one map or replay.
 
     Raises:
@@ -56,7 +56,7 @@ def game_for(path: Path, registry: Document, game: str | Game | None = None, *, 
     return best
 
 
-def game_for_most(
+def detect_majority_game(
     samples: Iterable[Path | Level], registry: Document, game: str | Game | None, *, is_replay: bool
 ) -> str:
     """Return the name of `game` if it is given, and otherwise detect the game of the first few files or levels.
@@ -119,8 +119,8 @@ def _recognisers(games: Mapping[str, Game], is_replay: bool) -> dict[str, Callab
 
 def _games_in_package_of(cls: type) -> list[str]:
     """List the games that are defined in the same top-level package as a class."""
-    package = top_level(cls.__module__)
-    return [offer.name for offer in offers("game") if top_level(offer.target) == package]
+    package = top_level_package(cls.__module__)
+    return [offer.name for offer in offers("game") if top_level_package(offer.target) == package]
 
 
 def _registry_name(game: str | Game) -> str:
@@ -130,14 +130,14 @@ def _registry_name(game: str | Game) -> str:
     str subclass that also carries the object or the reference.
     """
     if isinstance(game, Instance):
-        return _registry_name(game.in_role("game"))
+        return _registry_name(game.unwrap("game"))
     if not isinstance(game, str):
         names = offered_names("game", type(game))
         return Instance.of(game, names[-1] if names else None)
     offer = find_or_import("game", game)
     if not is_reference(game):
         return offer.name
-    names = offered_names("game", load("game", offer))
+    names = offered_names("game", load_offer("game", offer))
     referenced = ReferencedGame(names[-1] if names else game)
     referenced.reference = game
     return referenced

@@ -13,7 +13,7 @@ import numpy as np
 
 from ghostplay._config.offers import ROLES
 from ghostplay._util.errors import ConfigError
-from ghostplay._util.privacy import without_paths
+from ghostplay._util.privacy import redact_paths
 
 
 class Instance(str):
@@ -24,11 +24,11 @@ class Instance(str):
     @staticmethod
     def of(component: object, name: str | None = None) -> "Instance":
         """Wrap a component. The default name is its class with its changed settings, such as `Softmax(size=2)`."""
-        instance = Instance(name or without_paths(_describe(component)))
+        instance = Instance(name or redact_paths(_describe(component)))
         instance.component = component
         return instance
 
-    def in_role(self, role: str) -> Any:
+    def unwrap(self, role: str) -> Any:
         """Return the component, or raise ConfigError if it is not an instance of the role's base class."""
         if not isinstance(self.component, ROLES[role]):
             raise ConfigError(f"{self} cannot be the {role}: it must subclass ghostplay.{ROLES[role].__name__}")
@@ -40,12 +40,12 @@ def is_component(value: object) -> bool:
     return isinstance(value, tuple(ROLES.values()))
 
 
-def name_for(component: object) -> str:
+def as_component_name(component: object) -> str:
     """Return a name unchanged, or wrap a component object in an Instance."""
     return component if isinstance(component, str) else Instance.of(component)
 
 
-def tell_apart(values: Sequence[Any]) -> list[Any]:
+def number_duplicates(values: Sequence[Any]) -> list[Any]:
     """Copy a list, adding " #1", " #2" and so on to the Instances whose names are not unique."""
     totals = Counter(map(str, values))
     seen = Counter[str]()

@@ -22,8 +22,8 @@ from ghostplay._roles.selector import Selector
 from ghostplay._roles.simulator import Simulator
 from ghostplay._roles.tracker import Tracker
 from ghostplay._roles.trainer import Trainer
-from ghostplay._util.errors import ConfigError, PluginError, unknown
-from ghostplay._util.packages import remember_files, top_level
+from ghostplay._util.errors import ConfigError, PluginError, unknown_name_message
+from ghostplay._util.packages import snapshot_files, top_level_package
 
 ROLES: dict[str, type] = {
     "game": Game,
@@ -59,7 +59,7 @@ def _call_hook(hook: str, item_type: type, plugin: str | None = None) -> Iterato
 def plugin_registries() -> Iterator[tuple[str, Path]]:
     """Yield (package name, path) for each registry file that a plugin provides."""
     for implementation in plugin_manager().hook.ghostplay_registries.get_hookimpls():
-        package = top_level(implementation.function.__module__)
+        package = top_level_package(implementation.function.__module__)
         for path in _call_hook("ghostplay_registries", Path, implementation.plugin_name):
             yield package, path
 
@@ -69,7 +69,7 @@ def offers(role: str, plugin: str | None = None) -> list[Offer]:
     return list(_call_hook(f"ghostplay_{role}s", Offer, plugin))
 
 
-def find(role: str, name: str, game: str | None = None) -> Offer:
+def find_offer(role: str, name: str, game: str | None = None) -> Offer:
     """Find the offer with this name that is available for the game.
 
     Raises:
@@ -79,7 +79,7 @@ def find(role: str, name: str, game: str | None = None) -> Offer:
     available = [offer for offer in offers(role) if offer.game in (None, game)]
     by_target = {offer.target: offer for offer in available if offer.name == name}
     if not by_target:
-        raise ConfigError(unknown(role, name, (offer.name for offer in available)))
+        raise ConfigError(unknown_name_message(role, name, (offer.name for offer in available)))
     if len(by_target) > 1:
         raise PluginError(f"two plugins offer the {role} {name!r}: {' and '.join(sorted(by_target))}")
     return next(iter(by_target.values()))
@@ -92,7 +92,7 @@ def offered_names(role: str, cls: type, game: str | None = None) -> list[str]:
     return [names[target] for target in targets if target in names]
 
 
-def load(role: str, offer: Offer) -> Any:
+def load_offer(role: str, offer: Offer) -> Any:
     """Import an offer's class or command.
 
     Raises:
@@ -106,8 +106,8 @@ def load(role: str, offer: Offer) -> Any:
         else:
             advice = f"{type(error).__name__}: {error}"
         raise PluginError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
-    if top_level(offer.target) not in built_in_packages():
-        remember_files(top_level(offer.target))
+    if top_level_package(offer.target) not in built_in_packages():
+        snapshot_files(top_level_package(offer.target))
     base = ROLES.get(role)  # a command has none
     if base and not (isinstance(target, type) and issubclass(target, base)):
         raise PluginError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{base.__name__}")

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias, TypedDict, TypeVar
 
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.games import game_for, game_for_most, load_games
-from ghostplay._config.registry import implied_by, load_registry
+from ghostplay._config.games import detect_game, detect_majority_game, load_games
+from ghostplay._config.registry import implied_values, load_registry
 from ghostplay._config.schema import Recipe, Settings
 from ghostplay._config.structure import structure
 from ghostplay._roles.difficulty import DifficultyModel
@@ -64,12 +64,12 @@ def factory_for(
         preset: The name of a preset in the registry.
         is_replay: Whether the files are replays, and not maps.
     """
-    overrides = check_choices(choices)
+    overrides = parse_choices(choices)
     merged = load_registry(registry)
     if isinstance(samples, Path):
-        game_name = game_for(samples, merged, game, is_replay=is_replay)
+        game_name = detect_game(samples, merged, game, is_replay=is_replay)
     else:
-        game_name = game_for_most(samples, merged, game, is_replay=is_replay)
+        game_name = detect_majority_game(samples, merged, game, is_replay=is_replay)
     return ComponentFactory.of(merged, game_name, preset, overrides)
 
 
@@ -77,7 +77,7 @@ def factory_for_maps(maps: Path | Sequence[Path | LevelSet], options: Mapping[st
     """Make the factory for some maps' game. `options` are ComponentOptions, and any other keys of a Recipe."""
     choices = dict(options)
     keywords = {name: choices.pop(name, None) for name in ("game", "registry", "preset")}
-    return factory_for(maps if isinstance(maps, Path) else sample_of(maps), choices, **keywords)
+    return factory_for(maps if isinstance(maps, Path) else detection_samples(maps), choices, **keywords)
 
 
 def open_map(map: Map, options: Mapping[str, Any]) -> tuple[ComponentFactory, LevelSet]:
@@ -103,7 +103,7 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     looks_remote = key and service.isalpha() and len(service) > 1  # a single letter is a Windows drive
     if not looks_remote or os.path.lexists(map):
         return Path(map)
-    games = load_games(load_registry(registry), check_choices({"settings": settings}))
+    games = load_games(load_registry(registry), parse_choices({"settings": settings}))
     for game in games.values():
         if isinstance(game, SupportsDownload) and game.map_service == service.lower():
             path = game.download(key)
@@ -113,14 +113,14 @@ def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | No
     return Path(map)
 
 
-def one_or_many(values: str | T | Iterable[str | T]) -> list[str | T]:
+def ensure_list(values: str | T | Iterable[str | T]) -> list[str | T]:
     """Convert one value or an iterable of values to a list. A string counts as one value."""
     return [*values] if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
-def as_list(values: AnyPath | T | Iterable[AnyPath | T]) -> list[Path | T]:
+def ensure_path_list(values: AnyPath | T | Iterable[AnyPath | T]) -> list[Path | T]:
     """Convert one value or an iterable of values to a list, in which strings and path-like values become Paths."""
-    items: list[AnyPath | T] = one_or_many(values)
+    items: list[AnyPath | T] = ensure_list(values)
     return [Path(item) if isinstance(item, str | os.PathLike) else item for item in items]
 
 
@@ -129,7 +129,7 @@ def path_of(map: Path | LevelSet) -> Path:
     return map.path if isinstance(map, LevelSet) else map
 
 
-def sample_of(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
+def detection_samples(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
     """Yield samples from which to detect the game: each map's first level if it is read, its path, and its children."""
     for map in maps:
         if isinstance(map, LevelSet):
@@ -139,8 +139,8 @@ def sample_of(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
         yield from sorted(path.glob("[!.]*"))
 
 
-def check_choices(choices: Mapping[str, Any]) -> Document:
+def parse_choices(choices: Mapping[str, Any]) -> Document:
     """Validate the caller's overrides, and return them with the keys that they imply."""
     overrides = Document.of(choices, "option")
     structure(overrides, Recipe)
-    return Document.of(implied_by(overrides), "option") | overrides
+    return Document.of(implied_values(overrides), "option") | overrides

@@ -4,12 +4,12 @@ import logging
 from pathlib import Path
 from typing import TypeVar
 
-from ghostplay._config.document import MAX_VALUES, Document, document_in, parse_yaml as load_yaml
+from ghostplay._config.document import MAX_VALUES, Document, parse_document, parse_yaml as load_yaml
 from ghostplay._config.registry import check_version
 from ghostplay._config.structure import structure
-from ghostplay._util.entries import Entry, parse
 from ghostplay._util.errors import FileError, GhostplayError, blaming
 from ghostplay._util.files import decode_text
+from ghostplay._util.lenient_json import Entry, parse
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ def parse_config(data: bytes, path: Path, cls: type[T], *, newest: int, most_val
             values = parse(data, lambda warning: log.warning("%s: %s", path, warning))
         document = Document.of(values, str(path), most_values)
     else:
-        document = document_in(data, str(path), path.parent.resolve())
+        document = parse_document(data, str(path), path.parent.resolve())
     check_version(document, newest)
     return structure(document, cls)
 

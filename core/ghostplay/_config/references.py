@@ -14,9 +14,9 @@ from types import ModuleType
 
 from ghostplay._config.document import Document, Scalar
 from ghostplay._config.hooks import Offer
-from ghostplay._config.offers import ROLES, find, offers
-from ghostplay._util.errors import ConfigError, PluginError, unknown
-from ghostplay._util.packages import locate, remember_files, top_level
+from ghostplay._config.offers import ROLES, find_offer, offers
+from ghostplay._util.errors import ConfigError, PluginError, unknown_name_message
+from ghostplay._util.packages import locate, snapshot_files, top_level_package
 
 _REFERENCE = re.compile(r"\w+(\.\w+)*:[^\W\d]\w*")
 
@@ -48,7 +48,7 @@ def find_or_import(role: str, name: str, game: str | None = None) -> Offer:
     if isinstance(name, UntrustedReference):
         raise ConfigError(name.error_message)
     if not is_reference(name):
-        return find(role, name, game)
+        return find_offer(role, name, game)
 
     module_name, _, class_name = name.partition(":")
     module = _import_module(module_name, _search_folders(name))
@@ -56,7 +56,7 @@ def find_or_import(role: str, name: str, game: str | None = None) -> Offer:
     base = ROLES[role]
     if class_name not in classes:
         candidates = [key for key, value in classes.items() if issubclass(value, base) and value is not base]
-        raise ConfigError(f"{name}: {unknown('class', class_name, candidates)}")
+        raise ConfigError(f"{name}: {unknown_name_message('class', class_name, candidates)}")
     cls = classes[class_name]
     if not issubclass(cls, base):
         raise PluginError(f"{name} cannot be the {role}: it must subclass ghostplay.{base.__name__}")
@@ -75,11 +75,11 @@ def check_reference_keys(settings: Document, name: str) -> None:
         if module := sys.modules.get(module_name):
             exists = hasattr(module, class_name)
         else:
-            package = top_level(module_name)
+            package = top_level_package(module_name)
             folders = [str(folder) for folder in _search_folders(name)]
             exists = bool(locate(package) or PathFinder.find_spec(package, folders))
         if not exists:
-            raise settings.fault((key,), unknown("component", key, [name]))
+            raise settings.error_at((key,), unknown_name_message("component", key, [name]))
 
 
 def split_key(dotted_key: str) -> list[str]:
@@ -116,7 +116,7 @@ def _import_module(name: str, folders: list[Path]) -> ModuleType:
     """Import a module that is installed or in one of the folders, and record its files so that edits are noticed."""
     if name.endswith(".py"):
         raise ConfigError(f"{name}: leave out .py, as in {name.removesuffix('.py')}:MyClass")
-    package = top_level(name)
+    package = top_level_package(name)
     importlib.invalidate_caches()  # the file may be newer than this process
     _add_to_sys_path(package, folders)
     try:
@@ -126,7 +126,7 @@ def _import_module(name: str, folders: list[Path]) -> ModuleType:
         if is_missing:
             raise ConfigError(f"no module {name!r} is installed, or in {' or '.join(map(str, folders))}") from None
         raise PluginError(f"the module {name} cannot be imported: {type(error).__name__}: {error}") from error
-    remember_files(package)
+    snapshot_files(package)
     _referenced_packages.add(package)
     return module
 

@@ -20,8 +20,8 @@ from ghostplay._config.offers import ROLES, offers, plugin_registries
 from ghostplay._config.references import check_reference_keys, is_reference
 from ghostplay._config.schema import FORMAT_VERSION, RegistryFile
 from ghostplay._config.structure import structure
-from ghostplay._config.trust import distrust
-from ghostplay._util.errors import GhostplayError, check_format, unknown
+from ghostplay._config.trust import mark_untrusted
+from ghostplay._util.errors import GhostplayError, check_format, unknown_name_message
 from ghostplay._util.files import AnyPath
 from ghostplay._util.privacy import public_name
 
@@ -43,7 +43,7 @@ def load_registry(user_path: AnyPath | None = None) -> Document:
 def read_profile(path: Path) -> Document:
     """Read the players in a clone's profile, which is not trusted to import code."""
     document = _read_registry_file(path).only("players")
-    return evolve(document, values=distrust(document.values, "a clone's profile"))
+    return evolve(document, values=mark_untrusted(document.values, "a clone's profile"))
 
 
 def merge_layers(layers: Sequence[Layer]) -> Document:
@@ -52,7 +52,7 @@ def merge_layers(layers: Sequence[Layer]) -> Document:
     return evolve(merged, layers=tuple(layers))
 
 
-def profiles_beside(user_path: AnyPath | None) -> Path:
+def profiles_folder(user_path: AnyPath | None) -> Path:
     """Return the folder of clones' profiles, which is beside the user's registry file."""
     return Path(user_path or REGISTRY_NAME).parent / "players"
 
@@ -67,7 +67,7 @@ def check_component_names(settings: Document, component: str) -> None:
     known = [offer.name for role in ROLES for offer in offers(role)]
     for name in settings.values:
         if name not in known and not is_reference(name):
-            raise settings.fault((name,), unknown("component", name, known))
+            raise settings.error_at((name,), unknown_name_message("component", name, known))
 
 
 def check_version(document: Document, newest: int) -> None:
@@ -77,7 +77,7 @@ def check_version(document: Document, newest: int) -> None:
         check_format(float(version), newest, document.origins.get(("version",)))
 
 
-def implied_by(recipe: Document) -> dict[str, Any]:
+def implied_values(recipe: Document) -> dict[str, Any]:
     """Return the values that a recipe's keys imply. Merge the recipe over them, so that explicit values win.
 
     Setting any key of `rating` turns the learned rating off, and setting `runs` turns extra runs off. `demand` is short
@@ -106,7 +106,7 @@ def _read_plugin_layers() -> Iterator[Layer]:
 
 def _read_clone_layers(user_path: AnyPath | None) -> Iterator[Layer]:
     """Yield a layer for each clone's profile. An invalid file is skipped with a warning."""
-    for path in sorted(profiles_beside(user_path).glob(f"*/{PROFILE_NAME}")):
+    for path in sorted(profiles_folder(user_path).glob(f"*/{PROFILE_NAME}")):
         try:
             document = read_profile(path)
         except GhostplayError as error:
@@ -124,7 +124,9 @@ def _read_user_layer(user_path: AnyPath | None) -> Layer | None:
             return None
     document = _read_registry_file(Path(user_path))
     if is_implicit:
-        values = distrust(document.values, "a registry that was not asked for", f"give --registry {REGISTRY_NAME}")
+        values = mark_untrusted(
+            document.values, "a registry that was not asked for", f"give --registry {REGISTRY_NAME}"
+        )
         document = evolve(document, values=values)
     _check_game_names(document)
     log.info("Using the players and settings in %s", user_path)
@@ -144,9 +146,9 @@ def _read_registry_file(path: Path) -> Document:
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
     registry = structure(document, RegistryFile)
-    implied = {"defaults": implied_by(document.at("defaults"))}
+    implied = {"defaults": implied_values(document.at("defaults"))}
     for section in "games", "presets":
-        implied[section] = {name: implied_by(document.at(section, name)) for name in document.at(section).values}
+        implied[section] = {name: implied_values(document.at(section, name)) for name in document.at(section).values}
     if path == _built_in_path():
         implied["defaults"].pop("extra_runs", None)  # the built-in `runs` is a minimum, not an exact count
     upgraded = upgrade_registry(document, registry, is_profile=path.name == PROFILE_NAME)
@@ -158,4 +160,4 @@ def _check_game_names(document: Document) -> None:
     known = [offer.name for offer in offers("game")]
     for name in document.at("games").values:
         if name not in known and not is_reference(name):
-            raise document.fault(("games", name), unknown("game", name, known))
+            raise document.error_at(("games", name), unknown_name_message("game", name, known))

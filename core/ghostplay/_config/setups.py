@@ -10,19 +10,25 @@ from typing import Any
 
 from attrs import evolve
 
-from ghostplay._config.code import CodeHash, ghostplay_version, own_code, plugin_code, plugins_behind
+from ghostplay._config.code_hash import (
+    CodeHash,
+    ghostplay_version,
+    hash_ghostplay_code,
+    hash_plugin_code,
+    plugin_packages_of,
+)
 from ghostplay._config.discovery import plugin_versions
 from ghostplay._config.document import Document
 from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
 from ghostplay._config.offers import ROLES, offers
 from ghostplay._config.references import referenced_packages
 from ghostplay._config.registry import merge_layers
-from ghostplay._config.structure import shareable
+from ghostplay._config.structure import unstructure_redacted
 from ghostplay._types.player import Player
 from ghostplay._types.setup import Setup
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.fingerprints import fingerprint
-from ghostplay._util.packages import top_level
+from ghostplay._util.packages import top_level_package
 
 _DIGEST_LENGTH = 8
 _RECIPE_KEYS = "players", "runs", "rating", "population"
@@ -80,7 +86,7 @@ def describe_setup(
     """
     return Setup(
         version=ghostplay_version(),
-        digest=_short_digest(own_code()),
+        digest=_short_digest(hash_ghostplay_code()),
         plugins=_describe_plugins(registry, components),
         registries=_registry_digests(registry, players, unnamed),
         settings=settings,
@@ -128,12 +134,12 @@ def _registry_digests(registry: Document, players: Collection[str], unnamed: Col
 
 def _describe_plugins(registry: Document, components: Iterable[object]) -> dict[str, str]:
     """Return "version (digest)" for each third-party package that defines a component or a registry layer."""
-    offered = {top_level(offer.target) for role in ROLES for offer in offers(role)}
+    offered = {top_level_package(offer.target) for role in ROLES for offer in offers(role)}
     # This leaves out classes that a script defines and passes as objects. The settings name those.
-    packages = set(plugins_behind(*components)) & (plugin_versions().keys() | offered | referenced_packages())
+    packages = set(plugin_packages_of(*components)) & (plugin_versions().keys() | offered | referenced_packages())
     packages |= {layer.name.partition("/")[0] for layer in registry.layers if layer.kind == "plugin"}
     return {
-        package: f"{plugin_versions().get(package, 'unversioned')} ({_short_digest(plugin_code([package]))})"
+        package: f"{plugin_versions().get(package, 'unversioned')} ({_short_digest(hash_plugin_code([package]))})"
         for package in sorted(packages)
     }
 
@@ -157,7 +163,9 @@ def _recipe_changes(
     recipe = factory.recipe
     default_recipe = defaults.recipe
     for key in *roles, *_RECIPE_KEYS:
-        yield from changed_values(shareable(getattr(recipe, key)), shareable(getattr(default_recipe, key)), key)
+        yield from changed_values(
+            unstructure_redacted(getattr(recipe, key)), unstructure_redacted(getattr(default_recipe, key)), key
+        )
     implied_extra_runs = default_recipe.extra_runs if recipe.runs == default_recipe.runs else 0
     yield from changed_values(recipe.extra_runs, implied_extra_runs, "extra_runs")
 
@@ -183,7 +191,7 @@ def _component_changes(
 def _component_settings(factory: ComponentFactory, role: str, name: str, player: str | None) -> dict[str, Any]:
     """Return a component's settings as plain values, or none if this factory lacks a setting that it requires."""
     with suppress(GhostplayError):
-        settings = shareable(factory.component(role, name, player))
+        settings = unstructure_redacted(factory.component(role, name, player))
         if isinstance(settings, dict):
             return settings
     return {}
@@ -198,7 +206,7 @@ def _player_changes(
     actual = player if isinstance(player, Player) else factory.player(player)
     default = evolve(defaults.player(base), name=actual.name) if base else Player(actual.name)
     changes: list[tuple[str, Any]] = [("like", base)] if base not in (None, actual.name) else []
-    changes += changed_values(shareable(actual), shareable(default))
+    changes += changed_values(unstructure_redacted(actual), unstructure_redacted(default))
     changes += _component_changes(factory, defaults, names, chain[0] if chain else None, base)
     return changes
 

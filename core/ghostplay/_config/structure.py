@@ -19,8 +19,8 @@ import cattrs.gen
 from ghostplay._config.document import Document, Keys, Scalar
 from ghostplay._config.instances import Instance
 from ghostplay._config.references import UntrustedReference, is_reference
-from ghostplay._util.errors import unknown
-from ghostplay._util.privacy import name_with_digest, without_paths
+from ghostplay._util.errors import unknown_name_message
+from ghostplay._util.privacy import name_with_digest, redact_paths
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]  # a cattrs structure hook: (raw value, type) -> value
@@ -32,12 +32,12 @@ def structure(document: Document, cls: type[T]) -> T:
     """Create an instance of `cls` from a document, or raise ConfigError. Only an attrs class can take values."""
     if not attrs.has(cls):
         if document.values:
-            raise document.fault((), f"{cls.__name__} takes no settings")
+            raise document.error_at((), f"{cls.__name__} takes no settings")
         return cls()
     try:
         return typing.cast("T", _converter.structure(document.values, cls))
     except cattrs.BaseValidationError as group:
-        raise document.fault(*_first_error(group, ())) from None
+        raise document.error_at(*_first_error(group, ())) from None
 
 
 def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
@@ -55,10 +55,10 @@ def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
     is_absolute_path = isinstance(value, str) and os.path.isabs(value)  # noqa: PTH117 - most strings are not paths
     if isinstance(value, Path) or is_absolute_path:
         return write_path(Path(value))
-    return str(value) if isinstance(value, str) else without_paths(str(value))
+    return str(value) if isinstance(value, str) else redact_paths(str(value))
 
 
-def shareable(value: Any) -> Any:
+def unstructure_redacted(value: Any) -> Any:
     """Unstructure a value for publishing: each path becomes its file name and a digest of its content."""
     return unstructure(value, name_with_digest)
 
@@ -86,7 +86,7 @@ def _first_error(error: BaseException, keys: Keys) -> tuple[Keys, str]:
         return _first_error(inner, (*keys, key))
     if isinstance(error, cattrs.ForbiddenExtraKeysError):
         key = min(error.extra_fields)
-        return (*keys, key), unknown("key", key, attrs.fields_dict(error.cl))
+        return (*keys, key), unknown_name_message("key", key, attrs.fields_dict(error.cl))
     if keys and isinstance(error, KeyError):
         return keys, f"the key {keys[-1]!r} is missing"
     return keys, str(error.args[0] if error.args else error)

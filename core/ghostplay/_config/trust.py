@@ -15,7 +15,7 @@ from ghostplay._config.references import UntrustedReference, is_reference
 TRUST_VARIABLE = "GHOSTPLAY_TRUST_CODE"
 
 
-def distrust(values: Mapping[str, Any], source: str, advice: str = f"set {TRUST_VARIABLE}=1") -> dict[str, Any]:
+def mark_untrusted(values: Mapping[str, Any], source: str, advice: str = f"set {TRUST_VARIABLE}=1") -> dict[str, Any]:
     """Copy nested mappings, marking each `module:Class` under a role's key so that using it is an error.
 
     Args:
@@ -28,7 +28,7 @@ def distrust(values: Mapping[str, Any], source: str, advice: str = f"set {TRUST_
         return marked
     for key, value in values.items():
         if isinstance(value, Mapping):
-            marked[key] = distrust(value, source, advice)
+            marked[key] = mark_untrusted(value, source, advice)
         elif key in ROLES and is_reference(value):
             reference = UntrustedReference(value)
             reference.error_message = f"{source} may not import code, as {value} would; if you trust it, {advice}"

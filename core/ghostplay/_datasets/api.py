@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
-from ghostplay._config.options import ComponentOptions, Maps, as_list, factory_for, factory_for_maps
+from ghostplay._config.options import ComponentOptions, Maps, ensure_path_list, factory_for, factory_for_maps
 from ghostplay._config.schema import Settings
 from ghostplay._datasets.build import MapMatcher, add_replays
 from ghostplay._datasets.reading import Dataset
@@ -17,7 +17,7 @@ from ghostplay._playtest.spec import level_names
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
 from ghostplay._util.errors import ConfigError, FileError
-from ghostplay._util.files import AnyPath, files_in
+from ghostplay._util.files import AnyPath, walk_files
 
 
 def build_dataset(
@@ -62,10 +62,10 @@ def build_dataset(
         FileError: There is no replay, or `out` holds something else or is in use.
         ConfigError: A name or a setting is wrong, or `held_out_share` differs from the dataset's.
     """
-    paths: list[Path] = as_list(replays)
-    loose_files = (file for file in files_in(paths) if not is_tar(file))
+    paths: list[Path] = ensure_path_list(replays)
+    loose_files = (file for file in walk_files(paths) if not is_tar(file))
     factory = factory_for(loose_files, {"settings": settings}, game=game, registry=registry, is_replay=True)
-    matcher = MapMatcher(maps=as_list(maps), download=download, rebuild=rebuild, keep_irregular=keep_irregular)
+    matcher = MapMatcher(maps=ensure_path_list(maps), download=download, rebuild=rebuild, keep_irregular=keep_irregular)
     with open_writer(Path(out), factory.game, held_out_share) as writer, open_scheduler(workers) as scheduler:
         add_replays(paths, writer, factory, matcher, scheduler, progress, mirror=mirror, held_out=hold_out)
     dataset = Dataset.open(out)
@@ -113,7 +113,7 @@ def synth_dataset(
     """
     if min(people, plays_each) < 1 or seed < 0:
         raise ConfigError("people and plays_each must be 1 or more, and the seed 0 or more")
-    sources: list[Path | LevelSet] = as_list(maps)
+    sources: list[Path | LevelSet] = ensure_path_list(maps)
     factory = factory_for_maps(sources, options)
     participants = Participants(
         people=people,

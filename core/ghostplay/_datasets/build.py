@@ -18,7 +18,7 @@ from ghostplay._roles.downloading import SupportsDownload
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.level import LevelSet
 from ghostplay._util.errors import FileError, GhostplayError
-from ghostplay._util.files import files_in
+from ghostplay._util.files import walk_files
 
 _REPLAYS_PER_SHARD = 16
 
@@ -66,13 +66,13 @@ def add_replays(
 ) -> None:
     """Add the replays in some files, tars and folders that the dataset has not yet seen."""
     game = factory.component("game")
-    file_count = sum(1 for _ in files_in(paths))
+    file_count = sum(1 for _ in walk_files(paths))
     reader = require_support(game, SupportsReadReplay)
     with index_maps(matcher.maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
-        index.warn()
+        index.warn_unreadable()
 
         def match_replays() -> Iterator[MatchedReplay]:
-            for files_done, path in enumerate(files_in(paths)):
+            for files_done, path in enumerate(walk_files(paths)):
                 if progress:
                     progress(files_done, file_count)
                 for file in find_replays(path, reader, writer.scratch_folder, writer.has_source):

@@ -19,7 +19,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.level import LevelSet
 from ghostplay._types.result import Provenance
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.manifest import digest_of
+from ghostplay._util.manifest import manifest_digest
 
 
 @frozen
@@ -58,7 +58,7 @@ class ReplayLoader:
         replay = require_support(self.game, SupportsReadReplay).read_replay(matched.file.path, levels)
         replay = check_and_repair(replay, self.simulator)
         assert replay.recorded is not None
-        digest = digest_of(matched.file.path)
+        digest = manifest_digest(matched.file.path)
         metadata = {
             "digest": digest,
             "file": matched.file.name,

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ghostplay._datasets.shards import Rejection
-from ghostplay._util.database import connect, storable
+from ghostplay._util.database import connect, to_valid_utf8
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import user_cache
-from ghostplay._util.fingerprints import key_of
+from ghostplay._util.fingerprints import stable_hash
 
 UNREADABLE = "unreadable"  # the one reason whose detail is a reader's message, which may name any file
 
@@ -29,7 +29,7 @@ def pseudonym_of(player: str) -> str:
 
     It holds the digest that decides the player's split, so the split can be found without the id.
     """
-    return "person-" + hashlib.sha256(f"player:{storable(player)}".encode()).hexdigest()[:16]
+    return "person-" + hashlib.sha256(f"player:{to_valid_utf8(player)}".encode()).hexdigest()[:16]
 
 
 def person_name(player: str, replay_digest: str) -> str:
@@ -48,10 +48,10 @@ def redact(rejections: Sequence[Rejection]) -> list[Rejection]:
     redacted = []
     cache_rows = []
     for rejection in rejections:
-        reference = f"replay-{key_of(rejection.file, rejection.detail)[:16]}"
-        detail = _UNREADABLE_DETAIL if rejection.reason == UNREADABLE else storable(rejection.detail)
+        reference = f"replay-{stable_hash(rejection.file, rejection.detail)[:16]}"
+        detail = _UNREADABLE_DETAIL if rejection.reason == UNREADABLE else to_valid_utf8(rejection.detail)
         redacted.append(Rejection(reference, rejection.reason, detail))
-        cache_rows.append((reference, storable(rejection.file), storable(rejection.detail)))
+        cache_rows.append((reference, to_valid_utf8(rejection.file), to_valid_utf8(rejection.detail)))
     if cache_rows:
         _save_to_cache(cache_rows)
     return redacted

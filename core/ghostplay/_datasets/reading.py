@@ -19,8 +19,8 @@ from ghostplay._datasets.splits import SPLITS
 from ghostplay._types.observation import Stream
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.arrays import Floats
-from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import ConfigError, FileError, unknown
+from ghostplay._util.columns import Columns, Tabular, columns_from_rows
+from ghostplay._util.errors import ConfigError, FileError, unknown_name_message
 from ghostplay._util.files import AnyPath
 
 _PUBLIC_COLUMNS = "player", "map", "level", "synthetic", "mirrored", "accuracy", "start_s", "split", "looks"
@@ -146,7 +146,7 @@ class Dataset(Tabular):
             ConfigError: The split is unknown.
         """
         if split not in (None, *SPLITS):
-            raise ConfigError(f"{self.folder}: {unknown('split', str(split), SPLITS)}")
+            raise ConfigError(f"{self.folder}: {unknown_name_message('split', str(split), SPLITS)}")
         query = f"""SELECT {", ".join(_COLUMNS)} FROM plays WHERE split = coalesce(:split, split)
             AND (:player IS NULL OR player IN (:player, :pseudonym)) ORDER BY rowid"""
         parameters = {"split": split, "player": player, "pseudonym": player and pseudonym_of(player)}
@@ -172,7 +172,7 @@ class Dataset(Tabular):
     def columns(self) -> Columns:
         """Return a row for each play, with the fields of Play."""
         rows = ([getattr(play, name) for name in _PUBLIC_COLUMNS] for play in self.plays())
-        return columns_of(_PUBLIC_COLUMNS, rows)
+        return columns_from_rows(_PUBLIC_COLUMNS, rows)
 
     def summary(self) -> dict[str, Any]:
         """Return what `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
@@ -202,7 +202,7 @@ class Dataset(Tabular):
         with _read_index(self.folder) as index:
             rows = index.execute("SELECT file, reason, detail FROM rejections ORDER BY reason, rowid")
             rejections = [Rejection(*row) for row in rows]
-        return columns_of(Rejection._fields, restore(rejections))
+        return columns_from_rows(Rejection._fields, restore(rejections))
 
 
 @contextmanager

@@ -14,8 +14,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from ghostplay._util.arrays import NPY_FAULTS
-from ghostplay._util.errors import FileError, writing_to
+from ghostplay._util.arrays import NPY_LOAD_ERRORS
+from ghostplay._util.errors import FileError, wrap_write_errors
 
 FRAME_HZ = 60
 LOOK_FRAMES = 6  # the frames from one look to the next
@@ -112,7 +112,7 @@ def _concatenate(plays: Sequence[PlayArrays]) -> PlayArrays:
 
 
 def _save_arrays(folder: Path, arrays: PlayArrays) -> None:
-    with writing_to(folder):
+    with wrap_write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for name in _ARRAY_NAMES:
             with (folder / f"{name}.npy").open("wb") as file:
@@ -132,7 +132,7 @@ def open_shard(folder: Path) -> PlayArrays:
             shares = _memory_map(folder / "shares.npy").copy()  # it is small, and a copy holds no file handle
         else:  # an older shard has none
             shares = np.full(looks.shape[:1], np.nan, np.float16)
-    except (OSError, *NPY_FAULTS) as error:
+    except (OSError, *NPY_LOAD_ERRORS) as error:
         raise FileError(f"{folder}: is missing or damaged ({error})") from error
     arrays = PlayArrays(poses, looks, objects, shares)
     if not _is_consistent(arrays):

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._util.errors import FileError
-from ghostplay._util.fingerprints import file_key, key_of
+from ghostplay._util.fingerprints import file_key, stable_hash
 
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
 _MAX_MEMBER_BYTES = 1 << 29
@@ -55,7 +55,7 @@ def _unpack_replays(
     try:
         with tarfile.open(tar) as archive:
             for member in archive:
-                key = key_of(tar_key, member.offset)
+                key = stable_hash(tar_key, member.offset)
                 member_path = PurePosixPath(member.name)
                 if is_done(key) or member_path.name.startswith(".") or not member.isfile():
                     continue

@@ -17,10 +17,10 @@ from ghostplay._play.runs import RunSpec, play_run, rng_for
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
-from ghostplay._types.level import LevelSet, is_named
+from ghostplay._types.level import LevelSet, matches_level_name
 from ghostplay._types.result import Replay
 from ghostplay._util.errors import FileError
-from ghostplay._util.fingerprints import key_of
+from ghostplay._util.fingerprints import stable_hash
 
 
 @frozen(kw_only=True)
@@ -40,7 +40,7 @@ class Participants:
 
     def includes_level(self, level_id: str, game: Game) -> bool:
         """Return whether a level is among those to play."""
-        return not self.levels or any(is_named(level_id, name, game) for name in self.levels)
+        return not self.levels or any(matches_level_name(level_id, name, game) for name in self.levels)
 
     def choose_levels(self, name: str, level_count: int) -> list[int]:
         """Return the indices of the random levels that one participant plays."""
@@ -71,7 +71,7 @@ def add_simulated_plays(
     """Simulate the participants' plays that the dataset lacks, and add a shard for each participant."""
     game = factory.component("game")
     with index_maps(maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
-        index.warn()
+        index.warn_unreadable()
         levels = [
             (map, level_id) for map in index for level_id in map.levels if participants.includes_level(level_id, game)
         ]
@@ -99,7 +99,7 @@ def _plan_jobs(
         unplayed = []
         for index in participants.choose_levels(name, len(candidates)):
             map, level_id = candidates[index]
-            key = key_of(name, participants.seed, map.hash, level_id)
+            key = stable_hash(name, participants.seed, map.hash, level_id)
             if not writer.has_source(key):
                 unplayed.append((key, map, level_id))
         if unplayed:

@@ -17,7 +17,7 @@ from ghostplay._datasets.migration import upgrade_index
 from ghostplay._datasets.privacy import redact
 from ghostplay._datasets.shards import Rejection, ShardContent, ShardRecord, remove_shard, write_shard
 from ghostplay._play.scheduler import Job, Scheduler
-from ghostplay._util.database import connect, lock_output_dir, storable
+from ghostplay._util.database import connect, lock_output_dir, to_valid_utf8
 from ghostplay._util.errors import ConfigError, FileError
 
 _SCRATCH_NAME = ".scratch"
@@ -61,7 +61,7 @@ class DatasetWriter:
         with self.database as database:
             self._check_streams(shard)
             for play in shard.plays:
-                row = {name: storable(value) if isinstance(value, str) else value for name, value in play.items()}
+                row = {name: to_valid_utf8(value) if isinstance(value, str) else value for name, value in play.items()}
                 file = row.pop("file")
                 insert = f"INSERT OR IGNORE INTO plays ({', '.join(row)}) VALUES (:{', :'.join(row)})"
                 is_duplicate = database.execute(insert, row).rowcount == 0
@@ -100,7 +100,7 @@ class DatasetWriter:
                 remove_shard(shard)
 
     def _has_row(self, query: str, value: str) -> bool:
-        return self.database.execute(query, [storable(value)]).fetchone() is not None
+        return self.database.execute(query, [to_valid_utf8(value)]).fetchone() is not None
 
     def _check_streams(self, shard: ShardRecord) -> None:
         """Record the object streams of the first shard, and refuse a later shard whose streams differ."""

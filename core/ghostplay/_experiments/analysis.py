@@ -18,7 +18,7 @@ from ghostplay._experiments.prediction_analysis import evaluate_predictors
 from ghostplay._experiments.store import LEVEL_NAME_SQL, Store, decode_array
 from ghostplay._roles.metric import PairedMetric
 from ghostplay._types.scores import Scores
-from ghostplay._util.database import storable
+from ghostplay._util.database import to_valid_utf8
 
 MIN_SCORES_FOR_PERCENTILE = 5  # real scores on one level
 
@@ -110,7 +110,7 @@ def _summarise_metrics(plan: Plan, store: Store, variant: int) -> dict[str, Any]
     for name, metric in plan.metrics[variant].items():
         if isinstance(metric, PairedMetric):
             query = f"SELECT {cluster}, simulated, real, passage {source} ORDER BY number"
-            rows = store.select(query, variant, storable(name)).fetchall()
+            rows = store.select(query, variant, to_valid_utf8(name)).fetchall()
             sample = Sample(
                 clusters=[row[0] for row in rows],
                 simulated=[decode_array(row[1]) for row in rows],
@@ -118,7 +118,9 @@ def _summarise_metrics(plan: Plan, store: Store, variant: int) -> dict[str, Any]
                 passages=[row[3] for row in rows],
             )
         else:
-            means = dict(store.select(f"SELECT {cluster}, avg(simulated) {source} GROUP BY 1", variant, storable(name)))
+            means = dict(
+                store.select(f"SELECT {cluster}, avg(simulated) {source} GROUP BY 1", variant, to_valid_utf8(name))
+            )
             sample = Sample(clusters=list(means), simulated=list(means.values()), real=(), passages=())
         interval = bootstrap(metric, sample, seed=0).interval()
         estimates[str(name)] = asdict(interval)

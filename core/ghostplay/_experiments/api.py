@@ -7,13 +7,13 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ghostplay._config.document import changes_of
+from ghostplay._config.document import overrides_document
 from ghostplay._config.registry import load_registry
 from ghostplay._experiments.plan import read_plan
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, local_workers, open_scheduler
-from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import ConfigError, needing, unknown
+from ghostplay._util.columns import Columns, Tabular, columns_from_rows
+from ghostplay._util.errors import ConfigError, requires_extra, unknown_name_message
 from ghostplay._util.files import AnyPath
 
 _TABLE_NAMES = "plays", "variants"
@@ -56,21 +56,21 @@ class ExperimentResults(Tabular):
         from ghostplay._experiments.table import read_table
 
         if table not in _TABLE_NAMES:
-            raise ConfigError(unknown("table", table, _TABLE_NAMES))
+            raise ConfigError(unknown_name_message("table", table, _TABLE_NAMES))
         if table == "variants":
-            return self._shown()
+            return self._display_table()
         plays = read_table(self.out)
         plays["path"] = [self._local_paths.get(name, name) for name in plays["path"]]
         return plays
 
-    def _shown(self) -> Columns:
+    def _display_table(self) -> Columns:
         """Return the table of variants."""
         rows = []
         for variant in self.summary["variants"]:
             change = variant["change"] or {}
             figures = [variant[key] for key in ("name", "count", "mean", "error", "pass_rate")]
             rows.append([*figures, change.get("mean"), change.get("p")])
-        return columns_of(_VARIANT_COLUMNS, rows)
+        return columns_from_rows(_VARIANT_COLUMNS, rows)
 
 
 def run_experiment(
@@ -104,10 +104,10 @@ def run_experiment(
     Raises:
         GhostplayError: A key or a name is wrong, nothing can be played, or `out` holds something else.
     """
-    with needing("an experiment", "ghostplay[experiments]"):
+    with requires_extra("an experiment", "ghostplay[experiments]"):
         from ghostplay._experiments.run import run_plan
 
-    plan = read_plan(config, load_registry(registry), changes_of(changes, out))
+    plan = read_plan(config, load_registry(registry), overrides_document(changes, out))
     with open_scheduler(workers) as scheduler:
         summary, played = run_plan(plan, scheduler, progress)
     local_paths = plan.names.local_paths
@@ -146,7 +146,7 @@ def check_experiment(
     Raises:
         GhostplayError: A key or a name is wrong, or nothing can be played.
     """
-    plan = read_plan(config, load_registry(registry), changes_of(changes, out))
+    plan = read_plan(config, load_registry(registry), overrides_document(changes, out))
     with plan.open_pairs(local_workers(workers), use_cache=False) as pairs:
         plan.smoke_test(pairs)
         plan.match_real_scores(pairs)
@@ -156,5 +156,5 @@ def check_experiment(
             "pairs": len(pairs),
             "seeds": list(plan.experiment.seeds),
             "variants": [variant.name for variant in plan.variants],
-            "unreadable": [error for _, error in pairs.index.faults],
+            "unreadable": [error for _, error in pairs.index.unreadable],
         }

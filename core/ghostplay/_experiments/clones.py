@@ -22,15 +22,15 @@ from ghostplay._experiments.jobs import points_fraction
 from ghostplay._experiments.metrics import cut_real_play
 from ghostplay._experiments.naming import PublicNames, replay_digest
 from ghostplay._experiments.pairs import Pair, make_level_filter
-from ghostplay._play.local import Local
+from ghostplay._play.local import LocalScheduler
 from ghostplay._play.map_index import MapIndex
-from ghostplay._play.scheduler import Lost, Scheduler
+from ghostplay._play.scheduler import Scheduler, WorkerLost
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._types.result import Provenance, Replay
 from ghostplay._util.errors import FileError, GhostplayError
-from ghostplay._util.files import files_in, write_atomically
+from ghostplay._util.files import walk_files, write_atomically
 from ghostplay._util.fingerprints import fingerprint
 
 _ERROR_NAME = "fault.json"  # in a clone's folder, in place of its profile, if the person cannot be cloned
@@ -92,7 +92,7 @@ class ReplayPairs:
         """Clone the people who have no clone yet."""
         with closing(scheduler.map_isolated(_run_clone_job, self._list_clone_jobs())) as results:
             for job, fit in results:
-                if not isinstance(fit, Lost):
+                if not isinstance(fit, WorkerLost):
                     plays = [(job.provenance, job.example)]
                     fits = {self.factory.names["generator"]: fit}
                     save_profile(Path(job.folder), job.name, plays, fits, self.factory, overwrite=True)
@@ -107,7 +107,7 @@ class ReplayPairs:
         is_included = make_level_filter(self.experiment, game)
         by_id = defaultdict(list)
         unusable = []
-        for path in filter(reader.recognise_replay, files_in(self.experiment.replays)):
+        for path in filter(reader.recognise_replay, walk_files(self.experiment.replays)):
             try:
                 provenance = reader.describe_replay(path)
                 if provenance.irregular:
@@ -178,4 +178,4 @@ class ReplayPairs:
 
 
 def _run_clone_job(job: _CloneJob) -> CloneFit:
-    return fit_clone([job.example], job.agents, Local())
+    return fit_clone([job.example], job.agents, LocalScheduler())

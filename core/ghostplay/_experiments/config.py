@@ -87,7 +87,7 @@ def blaming_key(document: Document, *keys: str) -> Iterator[None]:
     try:
         yield
     except GhostplayError as error:
-        raise document.fault(keys, str(error)) from None
+        raise document.error_at(keys, str(error)) from None
 
 
 def apply_extends(document: Document, visited: tuple[Path, ...]) -> tuple[Document, tuple[Path, ...]]:
@@ -97,6 +97,6 @@ def apply_extends(document: Document, visited: tuple[Path, ...]) -> tuple[Docume
         return document, visited
     base = structure(document.only("extends"), _Extends).extends
     if base.resolve() in visited:
-        raise document.fault(("extends",), "forms a cycle")
+        raise document.error_at(("extends",), "forms a cycle")
     inherited, files = apply_extends(read_document(base), (*visited, base.resolve()))
     return inherited | document.without("extends"), files

@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from ghostplay._config.code import plugins_behind, reuse_key
+from ghostplay._config.code_hash import plugin_packages_of, reuse_key
 from ghostplay._config.instances import Instance
 from ghostplay._experiments.jobs import Job
 from ghostplay._experiments.pairs import Pair
 from ghostplay._experiments.plan import Pairs, Plan
 from ghostplay._experiments.store import Store
-from ghostplay._play.runs import specs_for
+from ghostplay._play.runs import make_run_specs
 from ghostplay._roles.agent import Agent
 from ghostplay._util.fingerprints import fingerprint
 
@@ -34,7 +34,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
     def components_key(*components: object, has_instances: bool) -> str:
         if has_instances:  # no fingerprint shows all that an instance holds, so its results are never reused
             return secrets.token_hex()
-        return fingerprint(components, code_key(plugins_behind(*components)))
+        return fingerprint(components, code_key(plugin_packages_of(*components)))
 
     @functools.lru_cache(maxsize=_AGENT_CACHE_SIZE)
     def make_agent(player: str, profile: Path | None, variant: int) -> tuple[Agent, str]:
@@ -54,7 +54,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
             needs_playing = store.add_row(key, _row_labels(pair) | {"variant": variant, "seed": seed})
             if needs_playing:
                 # This is a playtest's first run. Every variant gets the same seed, so that their results pair up.
-                (spec,) = specs_for(agent, pair.level, seed=seed, with_motion=1)
+                (spec,) = make_run_specs(agent, pair.level, seed=seed, with_motion=1)
                 spec = evolve(spec, until_s=end_s + _LAST_SWING_S)
                 yield Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=pair.real)
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from ghostplay._benchmark.choosing import make_metrics
+from ghostplay._benchmark.components import make_metrics
 from ghostplay._benchmark.measuring import (
-    as_stand_in,
     cut_to,
+    cut_to_match,
     measure_play,
     passage_key,
-    playable_record,
+    result_for_level_targets,
 )
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
@@ -46,13 +46,13 @@ def make_variant_metrics(document: Document, factories: Sequence[ComponentFactor
     metrics = [make_metrics(factory, [*names, ALWAYS_MEASURED]) for factory in factories]
     for name, metric in metrics[0].items():
         if isinstance(metric, PairedMetric) and not document.values.get("replays"):
-            raise document.fault(("metrics",), f"{name} compares plays with people's, so it needs `replays`")
+            raise document.error_at(("metrics",), f"{name} compares plays with people's, so it needs `replays`")
     return metrics
 
 
 def cut_real_play(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, float]) -> Replay:
     """Cut a person's play to a span of time. If it fails quality control, drop its motion and keep its record."""
-    record = playable_record(replay, simulator)
+    record = result_for_level_targets(replay, simulator)
     try:
         motion = check_and_repair(replay, simulator).motion
     except RejectedReplayError:
@@ -75,6 +75,6 @@ def apply_metrics(
     if real and real.recorded and len(real.recorded.targets):
         real_values = measure_play(paired, real)
         key = passage_key(real.recorded)
-        for name, value in measure_play(paired, as_stand_in(real, play.motion, play.recorded)).items():
+        for name, value in measure_play(paired, cut_to_match(real, play.motion, play.recorded)).items():
             measurements[name] = Measurement(simulated=value, real=real_values[name], passage=key)
     return measurements

@@ -6,14 +6,14 @@ from pathlib import Path
 from attrs import define, field
 
 from ghostplay._util.errors import GhostplayError, blaming
-from ghostplay._util.files import sha256_of
-from ghostplay._util.privacy import public_name, without_paths
+from ghostplay._util.files import file_sha256
+from ghostplay._util.privacy import public_name, redact_paths
 
 
 def replay_digest(path: Path) -> str:
     """Return the first digits of a replay's SHA-256, by which its owner can find the file."""
     with blaming(path):
-        return sha256_of(path)[:12]
+        return file_sha256(path)[:12]
 
 
 @define
@@ -42,7 +42,7 @@ class PublicNames:
         """Remove the local paths from a message, which may be about one map or replay."""
         if path is not None and path.name:
             text = text.replace(str(path), self.name_of(path))
-        return without_paths(text, *self.maps)
+        return redact_paths(text, *self.maps)
 
     def _replay_name(self, path: Path) -> str:
         try:

@@ -8,7 +8,7 @@ import jinja2
 from attrs import evolve
 
 from ghostplay._benchmark.estimates import Interval
-from ghostplay._benchmark.wording import with_interval
+from ghostplay._benchmark.wording import format_interval
 from ghostplay._experiments.analysis import MIN_SCORES_FOR_PERCENTILE
 from ghostplay._experiments.estimates import Scatter
 from ghostplay._experiments.plots import MAX_SERIES, plot_means, plot_pass_rates, plot_scatters
@@ -50,7 +50,7 @@ def format_mean(estimate: Mapping[str, Any] | None, spec: str = ".4f") -> str:
 
 def format_metric(estimate: Mapping[str, float | None]) -> str:
     """Format a metric's value and its confidence interval."""
-    return with_interval(Interval(**estimate))
+    return format_interval(Interval(**estimate))
 
 
 def format_p_value(change: Mapping[str, Any] | None) -> str:

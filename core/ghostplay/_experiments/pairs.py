@@ -17,7 +17,7 @@ from ghostplay._experiments.config import Experiment
 from ghostplay._play.map_index import IndexedMap, MapIndex
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.game import Game
-from ghostplay._types.level import Level, is_named
+from ghostplay._types.level import Level, matches_level_name
 from ghostplay._types.result import Replay
 
 
@@ -44,7 +44,9 @@ def make_level_filter(experiment: Experiment, game: Game) -> Callable[[str, str]
         held_out_maps = {map_key(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")}
 
     def is_included(map_hash: str, level_id: str) -> bool:
-        has_listed_id = not experiment.levels or any(is_named(level_id, name, game) for name in experiment.levels)
+        has_listed_id = not experiment.levels or any(
+            matches_level_name(level_id, name, game) for name in experiment.levels
+        )
         return has_listed_id and (held_out_maps is None or map_key(map_hash) in held_out_maps)
 
     return is_included
@@ -59,7 +61,7 @@ class MapPairs:
     index: MapIndex
 
     def __iter__(self) -> Iterator[Pair]:
-        for path, error in self.index.faults:
+        for path, error in self.index.unreadable:
             yield Pair(path=str(path), error=error)
         read_map = functools.lru_cache(maxsize=1)(functools.partial(load_map, self.factory.component("game")))
         for map, level_id, players in self._assign_players():

@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 from attrs import evolve, frozen
 
-from ghostplay._config.code import plugins_behind, reuse_key
-from ghostplay._config.document import Document, document_of
+from ghostplay._config.code_hash import plugin_packages_of, reuse_key
+from ghostplay._config.document import Document, load_document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.games import game_for_most
-from ghostplay._config.options import sample_of
+from ghostplay._config.games import detect_majority_game
+from ghostplay._config.options import detection_samples
 from ghostplay._config.structure import paths_in, structure
 from ghostplay._experiments.clones import ReplayPairs
 from ghostplay._experiments.config import Experiment, apply_extends, blaming_key
@@ -28,8 +28,8 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._types.level import LevelSet
 from ghostplay._types.scores import Scores
-from ghostplay._util.errors import FileError, unknown
-from ghostplay._util.files import AnyPath, files_in
+from ghostplay._util.errors import FileError, unknown_name_message
+from ghostplay._util.files import AnyPath, walk_files
 from ghostplay._util.outputs import Output
 
 Pairs: TypeAlias = MapPairs | ReplayPairs  # of a player and a level
@@ -71,14 +71,14 @@ class Plan:
             if not self.experiment.replays:
                 yield MapPairs(self.experiment, factory, index)
                 return
-            agents = factory.usual.agents
+            agents = factory.without_overrides.agents
             yield ReplayPairs(
                 experiment=self.experiment,
-                factory=factory.usual,
+                factory=factory.without_overrides,
                 index=index,
                 clones_folder=self.out / "clones",
                 agents=agents,
-                code_key=reuse_key(plugins_behind(agents)),
+                code_key=reuse_key(plugin_packages_of(agents)),
                 names=self.names,
                 keeps_real_play=any(isinstance(metric, PairedMetric) for metric in self.metrics[0].values()),
             )
@@ -120,7 +120,7 @@ class Plan:
 def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
     """Read an experiment, and check every name and setting in every variant."""
     path = None if isinstance(config, Mapping) else Path(config)
-    document, config_files = apply_extends(document_of(config), (path.resolve(),) if path else ())
+    document, config_files = apply_extends(load_document(config), (path.resolve(),) if path else ())
     document, loaded_maps = _take_loaded_maps(document | changes)
     experiment = structure(document, Experiment)
     variants = expand_sweep(document)
@@ -128,8 +128,8 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
     _check_paths_exist(document, "maps", maps)
     _check_paths_exist(document, "replays", experiment.replays)
 
-    samples = files_in(experiment.replays) if experiment.replays else sample_of(maps)
-    game = game_for_most(samples, registry, document.values.get("game"), is_replay=bool(experiment.replays))
+    samples = walk_files(experiment.replays) if experiment.replays else detection_samples(maps)
+    game = detect_majority_game(samples, registry, document.values.get("game"), is_replay=bool(experiment.replays))
     preset_key = ("sweep", "preset") if "preset" in experiment.sweep else ("preset",)
     with blaming_key(document, *preset_key):
         factories = [ComponentFactory.of(registry, game, variant.preset, variant.choices) for variant in variants]
@@ -170,7 +170,7 @@ def _take_loaded_maps(document: Document) -> tuple[Document, dict[int, LevelSet]
 def _check_paths_exist(document: Document, key: str, sources: Sequence[Path | LevelSet]) -> None:
     for index, source in enumerate(sources):
         if isinstance(source, Path) and not source.exists():
-            raise document.fault((key, str(index)), f"{source}: no such file or folder")
+            raise document.error_at((key, str(index)), f"{source}: no such file or folder")
 
 
 def _check_players(document: Document, experiment: Experiment, factory: ComponentFactory) -> None:
@@ -178,5 +178,5 @@ def _check_players(document: Document, experiment: Experiment, factory: Componen
     known = factory.registry.at("players").values
     for index, name in enumerate(experiment.players or factory.recipe.players):
         if experiment.players and name not in known:
-            raise document.fault(("players", str(index)), unknown("player", name, known))
+            raise document.error_at(("players", str(index)), unknown_name_message("player", name, known))
         factory.agent(name)

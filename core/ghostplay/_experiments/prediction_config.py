@@ -31,7 +31,7 @@ def find_stand_ins(
     indices = [index for index, variant in enumerate(variants) if prediction.real.items() <= variant.values.items()]
     is_proper_subset = 0 < len(indices) < len(variants)
     if not is_proper_subset or any(factories[index].agents != factories[indices[0]].agents for index in indices):
-        raise document.fault(("prediction", "real"), "must pick one variant of the sweep, as in {simulator: rules}")
+        raise document.error_at(("prediction", "real"), "must pick one variant of the sweep, as in {simulator: rules}")
     return indices
 
 

@@ -12,11 +12,11 @@ from pathlib import Path
 import yaml
 from attrs import evolve
 
-from ghostplay._benchmark.choosing import with_metrics
+from ghostplay._benchmark.components import with_metrics
 from ghostplay._config.document import read_document
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.setups import combine_setups, setup_of
-from ghostplay._config.structure import shareable, structure, unstructure
+from ghostplay._config.structure import structure, unstructure, unstructure_redacted
 from ghostplay._experiments.config import Experiment
 from ghostplay._experiments.plan import Plan
 from ghostplay._experiments.prediction_config import with_tracker
@@ -55,7 +55,8 @@ def write_record(plan: Plan, setups: list[Setup]) -> None:
             "labels": variant.labels,
             "components": factory.names,
             "players": {
-                name: shareable(factory.agent(name)) for name in plan.experiment.players or factory.recipe.players
+                name: unstructure_redacted(factory.agent(name))
+                for name in plan.experiment.players or factory.recipe.players
             },
         }
         for variant, factory in zip(plan.variants, plan.factories, strict=True)

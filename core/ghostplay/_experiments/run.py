@@ -14,8 +14,8 @@ from ghostplay._experiments.plan import Pairs, Plan
 from ghostplay._experiments.record import CONFIG_NAME, FORMAT_VERSION, RESOLVED_NAME, describe_setups, write_record
 from ghostplay._experiments.store import Store, open_store
 from ghostplay._experiments.table import TABLE_NAME, write_table
-from ghostplay._play.scheduler import Lost, Progress, Scheduler
-from ghostplay._util.outputs import adopt
+from ghostplay._play.scheduler import Progress, Scheduler, WorkerLost
+from ghostplay._util.outputs import adopt_existing_files
 
 _SUMMARY_NAME = "summary.json"
 _PAGE_NAME = "summary.html"
@@ -26,7 +26,7 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
     """Play the missing jobs, and write the table and the summary. Return the summary and the number of jobs played."""
     with ExitStack() as stack:
         store = stack.enter_context(open_store(plan.out, plan.names))
-        adopt(plan.output, [CONFIG_NAME, *_RESULT_NAMES])
+        adopt_existing_files(plan.output, [CONFIG_NAME, *_RESULT_NAMES])
         plan.output.check(_RESULT_NAMES)
         pairs = stack.enter_context(plan.open_pairs(scheduler.workers, use_cache=True))
         plan.smoke_test(pairs)
@@ -55,7 +55,7 @@ def _run_missing_jobs(plan: Plan, pairs: Pairs, store: Store, scheduler: Schedul
     played = 0
     with closing(scheduler.map_isolated(run_job, queue_jobs(plan, pairs, store))) as results:
         for job, result in results:
-            if isinstance(result, Lost):
+            if isinstance(result, WorkerLost):
                 result = JobResult({"error": "its worker died every time"}, 0)
             store.add_result(job.key, result)
             played += 1

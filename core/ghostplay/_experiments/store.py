@@ -18,7 +18,7 @@ from ghostplay._experiments.metrics import Measurement
 from ghostplay._experiments.naming import PublicNames
 from ghostplay._types.scores import Scores
 from ghostplay._util.arrays import Floats
-from ghostplay._util.database import connect, lock_output_dir, storable
+from ghostplay._util.database import connect, lock_output_dir, to_valid_utf8
 from ghostplay._util.errors import FileError, check_format
 
 FORMAT_VERSION = 2  # 1 had no table of measures
@@ -93,7 +93,7 @@ class Store:
 
     def _insert(self, table: str, values: Sequence[object]) -> None:
         placeholders = ", ".join("?" * len(values))
-        parameters = [storable(value) if isinstance(value, str) else value for value in values]
+        parameters = [to_valid_utf8(value) if isinstance(value, str) else value for value in values]
         self.database.execute(f"INSERT INTO {table} VALUES ({placeholders})", parameters)
 
 

@@ -45,10 +45,10 @@ def expand_sweep(document: Document) -> list[Variant]:
     axes = []
     for key, values in sweep.values.items():
         if key.partition(".")[0] not in SWEEPABLE_KEYS:
-            raise sweep.fault((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEEPABLE_KEYS)}")
+            raise sweep.error_at((key,), f"cannot be swept; a key must start with one of: {', '.join(SWEEPABLE_KEYS)}")
         has_duplicates = len({str(value) for value in values}) < len(values)
         if has_duplicates or not values:
-            raise sweep.fault((key,), "must list different values")
+            raise sweep.error_at((key,), "must list different values")
         axes.append([(key, value, label) for value, label in zip(values, _make_labels(values), strict=True)])
     variants = []
     for combination in itertools.islice(itertools.product(*axes), _MAX_VARIANTS + 1):
@@ -65,7 +65,7 @@ def expand_sweep(document: Document) -> list[Variant]:
         )
         variants.append(variant)
     if len(variants) > _MAX_VARIANTS:
-        raise sweep.fault((), f"has more than {_MAX_VARIANTS:,} combinations")
+        raise sweep.error_at((), f"has more than {_MAX_VARIANTS:,} combinations")
     return variants
 
 

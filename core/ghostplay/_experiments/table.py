@@ -11,7 +11,7 @@ from ghostplay._experiments.store import FORMAT_VERSION, LABEL_COLUMNS, RESULT_C
 from ghostplay._experiments.sweep import Variant
 from ghostplay._roles.metric import Metric, PairedMetric
 from ghostplay._util.columns import Columns
-from ghostplay._util.database import storable
+from ghostplay._util.database import to_valid_utf8
 
 TABLE_NAME = "results.parquet"
 
@@ -31,7 +31,7 @@ def write_table(folder: Path, store: Store, variants: Sequence[Variant], metrics
     """Write the table, a row group at a time. Each key of the sweep and each metric of single plays gets a column."""
     sweep_keys = list(variants[0].labels)
     stored_columns = [name for name in (*LABEL_COLUMNS, *RESULT_COLUMNS) if name != "variant"]
-    metric_names = [storable(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]
+    metric_names = [to_valid_utf8(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]
     fields = [(name, _COLUMN_TYPES.get(name, pa.string())) for name in (*sweep_keys, *stored_columns)]
     fields += [(f"metrics.{name}", pa.float64()) for name in metric_names]
     schema = pa.schema(fields, metadata={"ghostplay": json.dumps({"format_version": FORMAT_VERSION})})

@@ -27,10 +27,10 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.designer import Designer, SupportsTakeAfter
 from ghostplay._roles.game import Game
 from ghostplay._roles.writing import SupportsWrite
-from ghostplay._types.level import Level, LevelSet, is_named
+from ghostplay._types.level import Level, LevelSet, matches_level_name
 from ghostplay._util.errors import ConfigError
 from ghostplay._util.files import AnyPath
-from ghostplay._util.outputs import check_empty, filling
+from ghostplay._util.outputs import check_empty, stage_new_folder
 
 PLAYTEST_FOLDER = "playtest"
 DEFAULT_ROUNDS = 12
@@ -106,7 +106,7 @@ def generate(
     analysed = level_designer.hear(Path(song))
     builders: list[LevelBuilder] = []
     levels: list[Level] = []
-    with open_scheduler(workers) as scheduler, filling(out) as folder:
+    with open_scheduler(workers) as scheduler, stage_new_folder(out) as folder:
         for request in requests:
             builder = LevelBuilder(
                 request.names[0], request.difficulty, analysed, level_designer, factory, scheduler, stars=request.stars
@@ -124,7 +124,9 @@ def generate(
 
         players = list(dict.fromkeys([*factory.recipe.players, *(builder.difficulty.player for builder in builders)]))
         options = {"players": players, "seed": seed, "settings": settings, "game": factory.game, "registry": registry}
-        result = PlaytestSpec.of(folder, options).run(scheduler, _rescale_progress(next(steps), total_steps, report))
+        result = PlaytestSpec.from_options(folder, options).run(
+            scheduler, _rescale_progress(next(steps), total_steps, report)
+        )
         result = evolve(result, source=evolve(result.source, path=out))
         save(result, folder / PLAYTEST_FOLDER)
     _warn_of_missed_targets(result, builders)
@@ -195,7 +197,7 @@ def _warn_of_missed_targets(result: Playtest, builders: Sequence[LevelBuilder]) 
     """Log a warning for each level whose rating, accuracy or pass rate is far from its target."""
     for builder, level_at_index in zip(builders, result.levels, strict=True):
         # A game may sort its levels, so the name comes before the position.
-        level = next((level for level in result.levels if is_named(level.id, builder.name)), level_at_index)
+        level = next((level for level in result.levels if matches_level_name(level.id, builder.name)), level_at_index)
         if builder.stars is not None:
             if abs((level.rating or 0) - builder.stars) > builder.tolerance:
                 outcome = f"rates {level.rating:g}, which is as near as this song allows"

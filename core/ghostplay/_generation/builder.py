@@ -13,7 +13,7 @@ from ghostplay._config.schema import Difficulty
 from ghostplay._generation.drafts import TIME_TOLERANCE_S, clear_passages, find_weakest_moment, select_moments
 from ghostplay._play.assessment import assess
 from ghostplay._play.groups import play_groups
-from ghostplay._play.runs import specs_for
+from ghostplay._play.runs import make_run_specs
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._playtest.findings import find
 from ghostplay._playtest.rating import Rater
@@ -250,12 +250,12 @@ class LevelBuilder:
         return require_support(self.agent.game, SupportsCompose).compose(self.name, chords, self.song)
 
     def _play(self, level: Level, rng: np.random.Generator) -> PlayerResults:
-        specs = specs_for(self.agent, level, _RUNS_PER_TRIAL, int(rng.integers(2**32)))
+        specs = make_run_specs(self.agent, level, _RUNS_PER_TRIAL, int(rng.integers(2**32)))
         return play_groups([specs], self.scheduler)[0]
 
     def _rate(self, level: Level) -> float | None:
         """Return a level's stars, or None if the game has no rating."""
-        rater = Rater.of(self.factory)
+        rater = Rater.from_factory(self.factory)
         return rater.rate(level, play_groups(rater.specs(level), self.scheduler)).get("stars")
 
 

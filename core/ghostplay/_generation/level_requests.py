@@ -7,8 +7,8 @@ from attrs import evolve, frozen
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import Difficulty
 from ghostplay._roles.rating import SupportsRate
-from ghostplay._types.level import is_named
-from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
+from ghostplay._types.level import matches_level_name
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown_name_message
 
 # For a level that is made for one player
 _DEFAULT_ACCURACY = 0.85
@@ -82,8 +82,8 @@ def _resolve_names(factory: ComponentFactory, names: Sequence[str] | None) -> li
     game = factory.component("game")
     selected: set[str] = set()
     for name in names or known:
-        matches = {candidate for candidate in known if is_named(game.level_id(candidate), name, game)}
+        matches = {candidate for candidate in known if matches_level_name(game.level_id(candidate), name, game)}
         if not matches:
-            raise ConfigError(unknown("difficulty", name, known))
+            raise ConfigError(unknown_name_message("difficulty", name, known))
         selected |= matches
     return [name for name in known if name in selected]

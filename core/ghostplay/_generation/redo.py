@@ -21,7 +21,7 @@ from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers
 from ghostplay._playtest.api import playtest
 from ghostplay._playtest.report.folder import save
-from ghostplay._playtest.report.map_copy import read_files
+from ghostplay._playtest.report.map_copy import read_map_files
 from ghostplay._playtest.results import Playtest
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.checks import suspects_of
@@ -37,7 +37,7 @@ from ghostplay._types.level import Chord, Level, LevelSet
 from ghostplay._types.song import Song
 from ghostplay._util.errors import ConfigError, FileError, NotSupportedError, blaming
 from ghostplay._util.files import AnyPath, write_atomically
-from ghostplay._util.outputs import check_empty, filling
+from ghostplay._util.outputs import check_empty, stage_new_folder
 from ghostplay._util.temporary import temporary_folder
 
 _ATTEMPTS_PER_DESIGNER = 5
@@ -98,7 +98,7 @@ def redo(
     if out.resolve().is_relative_to(source.path.resolve()):
         raise FileError(f"{out}: is in the map itself, which is never changed; choose another folder")
     check_empty(out)
-    map_copy = read_files(map_game, source)
+    map_copy = read_map_files(map_game, source)
     original = _select_level(source, level, map_game)
     base_designer: Designer = factory.component("designer")
     designers = _list_designers(base_designer, like, source.path)
@@ -115,7 +115,7 @@ def redo(
 
     files = {name: content for name, content in map_copy.files.items() if not _is_outdated(Path(name), map_game)}
     used_files = {name: content for name, content in files.items() if name not in map_copy.extras}
-    with filling(out) as folder:
+    with stage_new_folder(out) as folder:
         for name, content in (files | make_archive(used_files, source.title, map_game)).items():
             write_atomically(folder / name, content)
         options: ComponentOptions = {"settings": settings, "game": factory.game, "registry": registry}

@@ -11,7 +11,7 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
 from ghostplay._roles.replays import SupportsReadMotion, SupportsReadReplay
 from ghostplay._types.motion import Motion
-from ghostplay._util.columns import Columns, Tabular, columns_of
+from ghostplay._util.columns import Columns, Tabular, columns_from_rows
 from ghostplay._util.files import AnyPath
 
 
@@ -31,7 +31,7 @@ class Gestures(Tabular):
         """Return a row for each gesture, in order of their starts: `hand`, `direction`, `start_s` and `end_s`."""
         ends = sorted((event for event in self.events if event.kind == "end"), key=lambda event: event.start_s)
         rows = ([end.hand.name.lower(), end.direction, end.start_s, end.time_s] for end in ends)
-        return columns_of(("hand", "direction", "start_s", "end_s"), rows)
+        return columns_from_rows(("hand", "direction", "start_s", "end_s"), rows)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay gestures --json` prints."""

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.offers import ROLES, offers
-from ghostplay._util.errors import ConfigError, unknown
-from ghostplay._util.files import AnyPath, files_in
+from ghostplay._util.errors import ConfigError, unknown_name_message
+from ghostplay._util.files import AnyPath, walk_files
 from ghostplay._util.outputs import write_folder
 
 # For each kind, a command that uses such a plugin once its name is appended.
@@ -40,7 +40,7 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
         FileError: The folder is not empty, or cannot be written.
     """
     if kind not in USAGE_COMMANDS:
-        raise ConfigError(unknown("kind", kind, USAGE_COMMANDS))
+        raise ConfigError(unknown_name_message("kind", kind, USAGE_COMMANDS))
     if not _NAME_PATTERN.fullmatch(name) or len(name) > _MAX_NAME_LENGTH:
         rule = f"up to {_MAX_NAME_LENGTH} lowercase letters, digits and hyphens"
         raise ConfigError(f"{name!r}: a name is {rule}, as in my-{kind}")
@@ -51,7 +51,7 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
     placeholders = {"kind": kind, "name": name, "Name": class_prefix, "package": package, "use": USAGE_COMMANDS[kind]}
     files = {}
     for folder in _TEMPLATES / "any", _TEMPLATES / kind:
-        for template in files_in([folder]):
+        for template in walk_files([folder]):
             path = template.relative_to(folder).with_suffix("").as_posix().replace("NAME", name)
             text = string.Template(template.read_text(encoding="utf-8")).substitute(placeholders)
             files[path.replace("package/", f"{package}/")] = text.encode("utf-8")

@@ -11,11 +11,11 @@ from typing import Any
 
 import attrs
 
-from ghostplay._config.offers import ROLES, load, offers
+from ghostplay._config.offers import ROLES, load_offer, offers
 from ghostplay._config.schema import RegistryFile, Settings
 from ghostplay._experiments.config import SWEEPABLE_KEYS, Experiment
 from ghostplay._training.config import TrainingConfig
-from ghostplay._util.errors import ConfigError, GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown_name_message
 
 Schema: typing.TypeAlias = dict[str, Any]
 
@@ -39,7 +39,7 @@ def json_schema(kind: str) -> dict[str, Any]:
         ConfigError: The kind is unknown.
     """
     if kind not in _CONFIG_CLASSES:
-        raise ConfigError(unknown("kind", kind, _CONFIG_CLASSES))
+        raise ConfigError(unknown_name_message("kind", kind, _CONFIG_CLASSES))
     definitions: dict[str, Schema] = {}
     root = _describe_class(_CONFIG_CLASSES[kind], definitions)
     if kind == "experiment":
@@ -106,7 +106,7 @@ def _describe_components(role: str, definitions: dict[str, Schema]) -> dict[str,
     schemas: dict[str, Schema] = {}
     for offer in sorted(offers(role), key=lambda offer: (offer.name, offer.target)):
         with suppress(GhostplayError):  # its extra is not installed
-            schema = _describe_class(load(role, offer), definitions) | {"description": offer.summary}
+            schema = _describe_class(load_offer(role, offer), definitions) | {"description": offer.summary}
             schemas.setdefault(offer.name, schema)["properties"].update(schema["properties"])
     return schemas
 

@@ -11,10 +11,10 @@ from collections.abc import Mapping
 import numpy as np
 from attrs import field, frozen
 
-from ghostplay._play.survey import pair_by_time, strikes_of
+from ghostplay._play.strikes import collect_strikes, pair_by_time
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.difficulty import DifficultyModel
-from ghostplay._types.demand import DEMAND, Sensitivity, usual_demand
+from ghostplay._types.demand import DEMAND, Sensitivity, default_demand
 from ghostplay._types.level import Level
 from ghostplay._types.observation import STRIKE
 from ghostplay._util.arrays import Floats, Table
@@ -66,14 +66,14 @@ class Assessment:
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
         """Look up a row of DEMAND for each of these strikes, by id. An id that the level lacks gets the default."""
         if self.model is None or not len(self.risk):  # this also validates the risk, which a model's demand may use
-            return usual_demand(strikes, skill)
+            return default_demand(strikes, skill)
         key = skill, sensitivity or Sensitivity()
         if key not in self._demand_cache:
             demands = self.model.demand(self.strikes, *key)
             is_valid = _is_valid_demand(demands, len(self.strikes))
             self._require(is_valid, "demand must return a row of DEMAND for each strike")
             # The extra last row is the default, which the index -1 selects.
-            self._demand_cache[key] = np.concatenate([demands, usual_demand(self.strikes[:1], skill)])
+            self._demand_cache[key] = np.concatenate([demands, default_demand(self.strikes[:1], skill)])
         rows = [self._row_by_id.get(strike_id, -1) for strike_id in strikes["id"].tolist()]
         return self._demand_cache[key].take(rows)
 
@@ -97,4 +97,4 @@ def assess(agent: Agent, level: Level) -> Assessment:
     """Assess a level with an agent's difficulty model, as the level appears to the agent's player."""
     if agent.difficulty_model is None:
         return Assessment()
-    return Assessment(agent.difficulty_model, strikes_of(level, agent.player, agent.game, agent.simulator))
+    return Assessment(agent.difficulty_model, collect_strikes(level, agent.player, agent.game, agent.simulator))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from attrs import fields, frozen
 
-from ghostplay._config.code import plugins_behind, reuse_key
+from ghostplay._config.code_hash import plugin_packages_of, reuse_key
 from ghostplay._config.discovery import built_in_packages
 from ghostplay._play.run_files import decode_run, encode_run
 from ghostplay._play.runs import RunSpec
@@ -18,7 +18,7 @@ from ghostplay._types.runs import Run
 from ghostplay._util.errors import ConfigError, GhostplayError
 from ghostplay._util.files import user_cache, write_atomically
 from ghostplay._util.fingerprints import fingerprint
-from ghostplay._util.packages import top_level
+from ghostplay._util.packages import top_level_package
 
 _SIZE_VARIABLE = "GHOSTPLAY_CACHE_MB"
 _DEFAULT_SIZE_MB = 500
@@ -34,7 +34,7 @@ class RunCache:
     max_bytes: int
 
     @staticmethod
-    def of_user() -> "RunCache | None":
+    def from_environment() -> "RunCache | None":
         """Return the user's cache, or None if GHOSTPLAY_CACHE_MB is 0 or there is no home folder."""
         text = os.environ.get(_SIZE_VARIABLE, "").strip() or str(_DEFAULT_SIZE_MB)
         if not text.isdecimal():
@@ -98,4 +98,4 @@ def _other_fields(spec: RunSpec) -> list[object]:
 
 def _is_built_in(spec: RunSpec) -> bool:
     """Return whether the level's class and all the agent's components come with Ghostplay."""
-    return top_level(type(spec.level).__module__) in built_in_packages() and not plugins_behind(spec.agent)
+    return top_level_package(type(spec.level).__module__) in built_in_packages() and not plugin_packages_of(spec.agent)

@@ -13,7 +13,7 @@ from attrs import define, evolve
 
 from ghostplay._config.builtins import Kinematic
 from ghostplay._play.cache import RunCache
-from ghostplay._play.compiled.offer import offered_play
+from ghostplay._play.compiled.dispatch import find_compiled_play
 from ghostplay._play.runs import RunSpec, play_run
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._types.level import Level
@@ -42,7 +42,7 @@ def play_groups(
 
 
 @define
-class GroupPlayer:
+class GroupRunner:
     """A wrapper of `play_groups` that can be called several times, and reports progress as one running count."""
 
     scheduler: Scheduler
@@ -91,7 +91,7 @@ def _play(specs: Sequence[RunSpec], scheduler: Scheduler) -> Generator[Run, None
 def _prepare_scheduler(specs: Sequence[RunSpec], scheduler: Scheduler) -> Scheduler:
     """Compile the runs' numba kernels in parallel, and switch to threads if every run is played in compiled code."""
     first_spec_by_level = {id(spec.level): spec for spec in reversed(specs)}
-    compiled_plays = [offered_play(spec.agent, spec.level) for spec in first_spec_by_level.values()]
+    compiled_plays = [find_compiled_play(spec.agent, spec.level) for spec in first_spec_by_level.values()]
     if any_compiled := next(filter(None, compiled_plays), None):
         scheduler.compile_ahead(any_compiled.compilations())
     is_all_compiled = compiled_plays and all(compiled_plays)

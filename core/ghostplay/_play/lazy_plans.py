@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from attrs import evolve
 
-from ghostplay._roles.compiled_play import fixed_weights_of, has_shortcut
+from ghostplay._roles.compiled_play import fixed_weights_of, has_fast_path
 from ghostplay._roles.generator import Generator, Turn
 from ghostplay._roles.selector import Selector
 from ghostplay._types.motion import Plans
@@ -33,7 +33,7 @@ class LazyPlans:
     """The lazy-evaluation state of one run. It does nothing unless the selector is a fixed weighted sum of terms."""
 
     def __init__(self, generator: Generator, selector: Selector) -> None:
-        is_lazy = generator.proposes_lazily and has_shortcut(generator, "proposes_lazily", "propose")
+        is_lazy = generator.proposes_lazily and has_fast_path(generator, "proposes_lazily", "propose")
         weights = fixed_weights_of(selector) if is_lazy else None
         self._tolerance = None if weights is None else score_tolerance(weights)
         self._baseline = INITIAL_BASELINE

@@ -19,7 +19,7 @@ log = logging.getLogger("ghostplay")
 
 
 @define(eq=False)
-class Local(Scheduler):
+class LocalScheduler(Scheduler):
     """Runs jobs in this process and in `workers - 1` others. Close it after use.
 
     The first job runs in this process alone, and fills numba's on-disk cache for all. If two or more jobs remain, the

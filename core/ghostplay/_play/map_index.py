@@ -12,14 +12,14 @@ from pathlib import Path
 
 from attrs import frozen
 
-from ghostplay._config.code import plugins_behind, reuse_key
-from ghostplay._play.local import Local
+from ghostplay._config.code_hash import plugin_packages_of, reuse_key
+from ghostplay._play.local import LocalScheduler
 from ghostplay._roles.game import Game
 from ghostplay._types.level import LevelSet
 from ghostplay._util.database import connect
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import files_in
-from ghostplay._util.fingerprints import file_key, fingerprint, key_of
+from ghostplay._util.files import walk_files
+from ghostplay._util.fingerprints import file_key, fingerprint, stable_hash
 
 CACHE_NAME = ".maps.sqlite"
 
@@ -52,15 +52,15 @@ class MapIndex:
     """The readable maps, by hash. Iterating gives them in order of hash."""
 
     database: sqlite3.Connection
-    faults: Sequence[tuple[Path, str]]  # each unreadable map, with its error message
+    unreadable: Sequence[tuple[Path, str]]  # each unreadable map, with its error message
     loaded: Mapping[str, LevelSet]  # the maps that the caller had already read, by hash
 
     def __iter__(self) -> Iterator[IndexedMap]:
         return self._select("ORDER BY hash")
 
-    def warn(self) -> None:
+    def warn_unreadable(self) -> None:
         """Log a warning for each unreadable map."""
-        for _, message in self.faults:
+        for _, message in self.unreadable:
             log.warning("%s; it is left out", message)
 
     def find(self, hash: str) -> Path | LevelSet | None:
@@ -89,7 +89,7 @@ def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, 
     paths = [map for map in maps if isinstance(map, Path)]
     with connect(cache) as database:
         database.executescript(_SCHEMA)
-        reader = fingerprint(game, reuse_key(plugins_behind(game))) if cache else ""
+        reader = fingerprint(game, reuse_key(plugin_packages_of(game))) if cache else ""
         errors = _update_cache(database, paths, game, reader, workers)
         loaded = _index_loaded(database, [map for map in maps if isinstance(map, LevelSet)])
         unreadable = _index_paths(database, paths, game, errors)
@@ -105,7 +105,7 @@ def _update_cache(
         database.execute("DELETE FROM readable WHERE reader != ?", [reader])
     errors = {}
     jobs = ((game, path, key) for path, key in _find_maps(paths, game) if not _look_up(database, key))
-    with closing(Local(workers)) as scheduler, closing(scheduler.map(_read_summary, jobs)) as results:
+    with closing(LocalScheduler(workers)) as scheduler, closing(scheduler.map(_read_summary, jobs)) as results:
         for (_, _, key), summary in results:
             if isinstance(summary, str):
                 errors[key] = summary
@@ -157,7 +157,7 @@ def _find_maps(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
         candidates = sorted(path.glob("[!.]*")) if _is_folder_of_maps(path, game) else [path]
         for candidate in candidates:
             if candidate is path or game.recognise(candidate):
-                yield candidate, key_of(*map(file_key, files_in([candidate])))
+                yield candidate, stable_hash(*map(file_key, walk_files([candidate])))
 
 
 def _is_folder_of_maps(path: Path, game: Game) -> bool:

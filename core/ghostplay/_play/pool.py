@@ -14,8 +14,8 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from ghostplay._config.discovery import plugin_manager
-from ghostplay._play.scheduler import MAX_RETRIES, Lost, Task
-from ghostplay._util.waiting import relaying_waits, send_waits_to
+from ghostplay._play.scheduler import MAX_RETRIES, Task, WorkerLost
+from ghostplay._util.waiting import forward_wait_messages, relay_wait_messages
 
 # Defaults for variables that the user has not set. Each core has a worker, so each worker gets one thread.
 _WORKER_ENVIRONMENT = {
@@ -53,7 +53,9 @@ class ProcessPool:
         self._pipes = ExitStack()
         # Nothing is written to this pipe. Workers see it close when the driver dies.
         self._sentinel, _ = map(self._pipes.enter_context, multiprocessing.Pipe(duplex=False))
-        self._notices = self._pipes.enter_context(relaying_waits())  # carries workers' notices, such as "Compiling"
+        self._notices = self._pipes.enter_context(
+            relay_wait_messages()
+        )  # carries workers' notices, such as "Compiling"
 
     def submit(self, task: Task) -> Future[Any]:
         """Queue a task. The future gives its result or Lost, or raises its error or SerializationError."""
@@ -83,7 +85,7 @@ class ProcessPool:
                 if self._is_closed:
                     break
                 self._start_worker()
-        return Lost()
+        return WorkerLost()
 
     def _start_worker(self) -> None:
         """Start this thread's process, and wait until it has imported what the tasks need."""
@@ -143,7 +145,7 @@ def _register_plugins(pickled: bytes) -> None:
 
 def _prepare_worker(sentinel: Connection, notices: Connection) -> None:
     """Initialise a new worker process."""
-    send_waits_to(notices)
+    forward_wait_messages(notices)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver handles it
     atexit.register(gc.freeze)  # garbage collection at exit would take longer than a run
     threading.Thread(target=_exit_with_driver, args=(sentinel,), daemon=True).start()

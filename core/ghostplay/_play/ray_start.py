@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from ghostplay._util.errors import ConfigError, NotSupportedError, needing
+from ghostplay._util.errors import ConfigError, NotSupportedError, requires_extra
 
 # With clusters off, Ray binds to the loopback address, and does not probe the network for its own IP address.
 _NO_CLUSTER = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
@@ -21,7 +21,7 @@ log = logging.getLogger("ghostplay")
 
 def import_ray() -> Any:
     """Import Ray, or raise an error that says how to install it."""
-    with needing("the executor ray", "ghostplay[ray]"):
+    with requires_extra("the executor ray", "ghostplay[ray]"):
         import ray
     return ray
 

@@ -7,7 +7,7 @@ the start of that plan is played. A tracker may then turn the intended motion in
 import numpy as np
 from attrs import evolve
 
-from ghostplay._play.compiled.offer import play_compiled
+from ghostplay._play.compiled.dispatch import play_compiled
 from ghostplay._play.contracts import check_can_play, check_tracked
 from ghostplay._play.lazy_plans import LazyPlans
 from ghostplay._play.playthrough import Playthrough

@@ -47,7 +47,7 @@ def rng_for(*seed: int | str) -> np.random.Generator:
     return np.random.default_rng(entropy)
 
 
-def specs_for(agent: Agent, level: Level, runs: int = 1, seed: int = 0, with_motion: int = 0) -> list[RunSpec]:
+def make_run_specs(agent: Agent, level: Level, runs: int = 1, seed: int = 0, with_motion: int = 0) -> list[RunSpec]:
     """Specify one player's runs of a level. The first `with_motion` of them keep their motion.
 
     Each run has its own seed, so its result does not depend on the other runs or on the worker that plays it. Level ids

@@ -17,7 +17,7 @@ Progress: TypeAlias = Callable[[int, int], object]  # called with the number of 
 MAX_RETRIES = 3
 
 
-class Lost:
+class WorkerLost:
     """The result of a job whose worker died on every attempt."""
 
 
@@ -56,7 +56,7 @@ class Scheduler(ABC):
         next_index = 0
         with closing(self._run(_make_tasks(function, jobs), isolate=False)) as results:
             for task, result in results:
-                if isinstance(result, Lost):
+                if isinstance(result, WorkerLost):
                     raise GhostplayError("a worker process kept crashing; try one worker to see why")
                 finished[task.index] = task.job, result
                 while next_index in finished:
@@ -65,7 +65,7 @@ class Scheduler(ABC):
 
     def map_isolated(
         self, function: Callable[[Job], Output], jobs: Iterable[Job]
-    ) -> Generator[tuple[Job, Output | Lost], None, None]:
+    ) -> Generator[tuple[Job, Output | WorkerLost], None, None]:
         """Yield each job with its result as soon as it is done. With several workers, no job can crash this process."""
         with closing(self._run(_make_tasks(function, jobs), isolate=True)) as results:
             yield from ((task.job, result) for task, result in results)

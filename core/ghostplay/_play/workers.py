@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from attrs import frozen
 
-from ghostplay._play.local import Local
+from ghostplay._play.local import LocalScheduler
 from ghostplay._play.pool import usable_cores
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._util.errors import ConfigError
@@ -42,11 +42,11 @@ def local_workers(workers: Workers) -> int:
 def open_scheduler(workers: Workers) -> Iterator[Scheduler]:
     """Yield the scheduler that `workers` asks for, and shut it down afterwards."""
     if not isinstance(workers, Ray):
-        with closing(Local(local_workers(workers))) as scheduler:
+        with closing(LocalScheduler(local_workers(workers))) as scheduler:
             yield scheduler
         return
-    from ghostplay._play.on_ray import OnRay  # these are slow to import
+    from ghostplay._play.ray_scheduler import RayScheduler  # these are slow to import
     from ghostplay._play.ray_start import connect_ray
 
     with connect_ray(workers.address, local_workers(workers)) as ray:
-        yield OnRay(ray, local_workers(workers))
+        yield RayScheduler(ray, local_workers(workers))

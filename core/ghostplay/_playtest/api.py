@@ -9,10 +9,10 @@ import numpy as np
 from attrs import evolve
 
 from ghostplay._config.factory import PLAYING_ROLES
-from ghostplay._config.options import ComponentOptions, Map, as_list, check_choices, open_map
+from ghostplay._config.options import ComponentOptions, Map, ensure_path_list, open_map, parse_choices
 from ghostplay._config.schema import Settings
-from ghostplay._play.local import Local
-from ghostplay._play.runs import play_run, specs_for
+from ghostplay._play.local import LocalScheduler
+from ghostplay._play.runs import make_run_specs, play_run
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Ray, Workers, open_scheduler
 from ghostplay._playtest.results import Playtest
@@ -26,7 +26,7 @@ from ghostplay._roles.tracker import Tracker
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.runs import Run
-from ghostplay._util.errors import ConfigError, GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown_name_message
 from ghostplay._util.files import AnyPath
 
 _MAPS_PER_WORKER = 8  # with fewer, the workers divide the runs of one map at a time
@@ -116,7 +116,7 @@ def playtest(
         "extra_runs": extra_runs,
         "settings": settings,
     }
-    spec = PlaytestSpec.of(path, options)
+    spec = PlaytestSpec.from_options(path, options)
     with open_scheduler(workers) as scheduler:
         return spec.run(scheduler, progress)
 
@@ -142,9 +142,9 @@ def playtest_many(
     """
     known_options = PlaytestOptions.__optional_keys__
     if unknown_options := options.keys() - known_options:
-        raise ConfigError(unknown("option", min(unknown_options), sorted(known_options)))
-    check_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
-    maps: list[Path | LevelSet] = as_list(paths)
+        raise ConfigError(unknown_name_message("option", min(unknown_options), sorted(known_options)))
+    parse_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
+    maps: list[Path | LevelSet] = ensure_path_list(paths)
 
     with open_scheduler(workers) as scheduler:
         min_maps_to_distribute = 2 if isinstance(workers, Ray) else _MAPS_PER_WORKER * scheduler.workers
@@ -163,7 +163,7 @@ def playtest_many(
 def _specs_or_errors(maps: Iterable[Map], options: PlaytestOptions) -> Iterator[PlaytestSpec | GhostplayError]:
     for path in maps:
         try:
-            yield PlaytestSpec.of(path, options)
+            yield PlaytestSpec.from_options(path, options)
         except GhostplayError as error:
             yield error
 
@@ -175,7 +175,7 @@ def _result_or_error(
     if isinstance(spec, GhostplayError):
         return spec
     try:
-        return spec.run(scheduler or Local(), progress)
+        return spec.run(scheduler or LocalScheduler(), progress)
     except GhostplayError as error:
         return error
 
@@ -213,5 +213,5 @@ def play(
     levels, _ = playable_levels(source, level, factory.component("game"))
     if len(levels) > 1:
         raise ConfigError(f"{source.path}: name a level: {', '.join(playable.id for playable in levels)}")
-    (spec,) = specs_for(factory.agent(player), levels[0], seed=seed, with_motion=1)
+    (spec,) = make_run_specs(factory.agent(player), levels[0], seed=seed, with_motion=1)
     return play_run(evolve(spec, until_s=np.inf if until_s is None else until_s))

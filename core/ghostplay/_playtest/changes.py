@@ -16,7 +16,7 @@ from ghostplay._playtest.saved_results import SavedFinding, SavedLevel, SavedPla
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import ConfigError
-from ghostplay._util.statistics import mean_change
+from ghostplay._util.statistics import welch_mean_difference
 
 _ALPHA = 0.05  # the family-wise error rate
 _MIN_CHANGE = 0.002  # as a fraction of the points
@@ -88,7 +88,7 @@ def _diff_player(old: SavedPlayer, new: SavedPlayer, alpha: float) -> dict[str, 
     """Test one player's change in accuracy. The key `noise` holds its margin of error."""
     old_accuracies = np.array([run.accuracy for run in old.runs])
     new_accuracies = np.array([run.accuracy for run in new.runs])
-    change, margin = mean_change([(old_accuracies, new_accuracies)], alpha)
+    change, margin = welch_mean_difference([(old_accuracies, new_accuracies)], alpha)
     return {
         "name": new.name,
         "accuracy": {"old": old_accuracies.mean(), "new": new_accuracies.mean()},
@@ -108,7 +108,7 @@ def _changed_passages(pairs: Sequence[tuple[SavedPlayer, SavedPlayer]]) -> Itera
     verdicts = []
     for window in range(window_count):
         samples = [(old[:, window], new[:, window]) for old, new in scores]
-        change, margin = mean_change(samples, _ALPHA / window_count)
+        change, margin = welch_mean_difference(samples, _ALPHA / window_count)
         changes.append(change)
         verdicts.append(_classify_change(change, margin))
     for verdict, group in itertools.groupby(range(window_count), key=verdicts.__getitem__):

@@ -19,9 +19,9 @@ from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.saved_results import SavedResults, read_results
 from ghostplay._playtest.spec import level_names
 from ghostplay._playtest.wording import level_display_name
-from ghostplay._types.level import is_named
-from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
-from ghostplay._util.errors import ConfigError, unknown
+from ghostplay._types.level import matches_level_name
+from ghostplay._util.columns import Columns, Tabular, columns_from_dicts
+from ghostplay._util.errors import ConfigError, unknown_name_message
 
 _DEFAULT_RUNS = 8  # more than a playtest's, as a difference is noisier than either side
 
@@ -60,7 +60,7 @@ class Comparison(Tabular):
             for level in self._changes["levels"]
             for player in level["players"]
         ]
-        return columns_of_dicts(rows)
+        return columns_from_dicts(rows)
 
 
 def compare(
@@ -125,8 +125,8 @@ def _filter_levels(saved: SavedResults, options: PlaytestOptions) -> SavedResult
     saved_ids = [level.id for level in saved.levels]
     wanted_ids = set()
     for name in names:
-        matches = [level_id for level_id in saved_ids if is_named(level_id, name, game)]
+        matches = [level_id for level_id in saved_ids if matches_level_name(level_id, name, game)]
         if not matches:
-            raise ConfigError(f"{saved.path}: {unknown('level', name, saved_ids)}")
+            raise ConfigError(f"{saved.path}: {unknown_name_message('level', name, saved_ids)}")
         wanted_ids.update(matches)
     return evolve(saved, levels=[level for level in saved.levels if level.id in wanted_ids])

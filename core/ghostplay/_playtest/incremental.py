@@ -10,8 +10,8 @@ import numpy as np
 from attrs import evolve
 from numpy.lib.recfunctions import structured_to_unstructured
 
-from ghostplay._play.groups import GroupPlayer
-from ghostplay._play.runs import RunSpec, play_run, specs_for
+from ghostplay._play.groups import GroupRunner
+from ghostplay._play.runs import RunSpec, make_run_specs, play_run
 from ghostplay._play.scheduler import Scheduler
 from ghostplay._play.scoring import score_motion
 from ghostplay._playtest.spec import PlaytestSpec
@@ -19,7 +19,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.overview import overview_of
 from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
-from ghostplay._types.observation import Goals, ends_of, timed_tables
+from ghostplay._types.observation import Goals, end_times_s, timed_tables
 from ghostplay._types.runs import LevelResults, PlayerResults, Run
 from ghostplay._util.arrays import Floats
 
@@ -57,12 +57,12 @@ def play_incrementally(
         return spec.play([level], scheduler, with_motion=spec.runs)[0]
     players = []
     for agent, motions in zip(spec.agents, old_motions, strict=True):
-        run_specs = specs_for(agent, level, spec.runs, spec.seed, spec.runs)
+        run_specs = make_run_specs(agent, level, spec.runs, spec.seed, spec.runs)
         runs = tuple(
             _patch_run(run_spec, motion, spans_s) for run_spec, motion in zip(run_specs, motions, strict=True) if motion
         )
         players.append(PlayerResults(player=agent.player, runs=runs))
-    play_groups = GroupPlayer(scheduler)
+    play_groups = GroupRunner(scheduler)
     (players,) = spec.with_extra_runs([level], [players], play_groups)
     return spec.analyse(level, players, play_groups(spec.rater.specs(level)))
 
@@ -90,7 +90,7 @@ def _spans_by_goal(goals: Goals) -> dict[bytes, Span]:
     for table in timed_tables(goals).values():
         fields = [name for name in table.dtype.names or () if name != "id"]
         rows = structured_to_unstructured(table[fields], float).round(6) + 0.0  # the sum turns -0.0 into 0.0
-        for row, start_s, end_s in zip(rows, table["time_s"].tolist(), ends_of(table).tolist(), strict=True):
+        for row, start_s, end_s in zip(rows, table["time_s"].tolist(), end_times_s(table).tolist(), strict=True):
             spans_s[bytes(row)] = (start_s, end_s)
     return spans_s
 

@@ -11,7 +11,7 @@ from ghostplay._config.structure import structure
 from ghostplay._playtest.intended_files import INTENDED_NAME, read_intended_files
 from ghostplay._playtest.wording import finding_title
 from ghostplay._types.finding import Finding
-from ghostplay._types.level import Level, is_named
+from ghostplay._types.level import Level, matches_level_name
 from ghostplay._types.runs import LevelResults
 from ghostplay._util.errors import check_format
 
@@ -62,7 +62,7 @@ class Mark:
 
     def applies_to(self, level: Level) -> bool:
         """Return whether the mark names this level, or names none."""
-        return self.level is None or is_named(level.id, self.level)
+        return self.level is None or matches_level_name(level.id, self.level)
 
     def matches(self, level: Level, finding: Finding) -> bool:
         """Return whether the mark suppresses one of a level's findings."""

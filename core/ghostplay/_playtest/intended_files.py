@@ -8,9 +8,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from ghostplay._config.document import Document, document_in, read_document
+from ghostplay._config.document import Document, parse_document, read_document
 from ghostplay._util.errors import FileError, blaming
-from ghostplay._util.zips import ZIP_FAULTS, readings
+from ghostplay._util.zips import ZIP_READ_ERRORS, candidate_listings
 
 INTENDED_NAME = "intended.yaml"
 
@@ -61,10 +61,10 @@ def _read_from_zip(zip_path: Path) -> list[Document]:
     contents = {}
     try:
         with blaming(zip_path), zipfile.ZipFile(zip_path) as archive:
-            openers = next(readings(archive))  # by each member's name, a function that opens it
+            openers = next(candidate_listings(archive))  # by each member's name, a function that opens it
             for name in _select_names(openers):
                 with openers[name]() as file:
                     contents[name] = file.read(_MAX_READ_BYTES)
-    except ZIP_FAULTS as error:
+    except ZIP_READ_ERRORS as error:
         raise FileError(f"{zip_path}: is damaged ({error}); download or pack it again") from error
-    return [document_in(content, f"{zip_path}: {name}", zip_path.parent) for name, content in contents.items()]
+    return [parse_document(content, f"{zip_path}: {name}", zip_path.parent) for name, content in contents.items()]

@@ -13,8 +13,8 @@ from attrs import frozen
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.schema import RatingScale
 from ghostplay._play.assessment import Assessment
-from ghostplay._play.runs import RunSpec, specs_for
-from ghostplay._play.survey import strikes_of
+from ghostplay._play.runs import RunSpec, make_run_specs
+from ghostplay._play.strikes import collect_strikes
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
@@ -48,16 +48,16 @@ class Rater:
     model: DifficultyModel | None
 
     @staticmethod
-    def of(factory: ComponentFactory) -> "Rater":
+    def from_factory(factory: ComponentFactory) -> "Rater":
         """Create the rater for a factory's game."""
         scale = factory.recipe.rating
         model = factory.difficulty_model if scale.learned else None
-        panel = () if model else tuple(map(factory.usual.agent, scale.players))
+        panel = () if model else tuple(map(factory.without_overrides.agent, scale.players))
         return Rater(scale, panel, factory.component("game"), factory.component("simulator"), model)
 
     def specs(self, level: Level) -> list[list[RunSpec]]:
         """Return the runs that `rate` needs, as one list for each player of the panel."""
-        return [specs_for(agent, level, self.scale.runs) for agent in self.panel]
+        return [make_run_specs(agent, level, self.scale.runs) for agent in self.panel]
 
     def rate(self, level: Level, panel: Sequence[PlayerResults]) -> dict[str, float]:
         """Return a level's `stars` and any sub-ratings, by name. It is empty for a game that has no rating.
@@ -67,7 +67,7 @@ class Rater:
             panel: The results of the runs from `specs`.
         """
         if self.model:
-            return Assessment(self.model, strikes_of(level, Player("anyone"), self.game, self.simulator)).rating()
+            return Assessment(self.model, collect_strikes(level, Player("anyone"), self.game, self.simulator)).rating()
         if panel:
             return {"stars": _panel_stars(panel, self.scale)}
         stars = self.game.rate(level) if isinstance(self.game, SupportsRate) else None

@@ -14,9 +14,9 @@ from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.result import Result
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._types.setup import Setup
-from ghostplay._util.columns import Columns, Tabular, columns_of
-from ghostplay._util.errors import ConfigError, unknown
-from ghostplay._util.privacy import public_name, without_paths
+from ghostplay._util.columns import Columns, Tabular, columns_from_rows
+from ghostplay._util.errors import ConfigError, unknown_name_message
+from ghostplay._util.privacy import public_name, redact_paths
 
 FORMAT_VERSION = 3
 WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
@@ -84,9 +84,9 @@ class Playtest(Tabular):
             ConfigError: There is no such table.
         """
         if table not in TABLES:
-            raise ConfigError(unknown("table", table, TABLES))
+            raise ConfigError(unknown_name_message("table", table, TABLES))
         header, *rows = TABLES[table](self.source.title, self.levels)
-        return columns_of([*map(str, header)], rows)
+        return columns_from_rows([*map(str, header)], rows)
 
     def count(self, severity: Severity) -> int:
         """Count the problems of one severity, as the verdict and `--fail-on` do.
@@ -136,9 +136,9 @@ def shareable_fields(playtest: Playtest) -> dict[str, Any]:
     path = playtest.source.path
     return {
         "path": public_name(path),
-        "warnings": [without_paths(warning, path) for warning in playtest.source.warnings],
-        "missing_files": [without_paths(name) for name in playtest.source.missing_files],
-        "skipped": [level | {"reason": without_paths(level["reason"], path)} for level in _skipped_dicts(playtest)],
+        "warnings": [redact_paths(warning, path) for warning in playtest.source.warnings],
+        "missing_files": [redact_paths(name) for name in playtest.source.missing_files],
+        "skipped": [level | {"reason": redact_paths(level["reason"], path)} for level in _skipped_dicts(playtest)],
     }
 
 

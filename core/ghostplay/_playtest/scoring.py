@@ -19,7 +19,7 @@ from ghostplay._roles.simulator import Simulator
 from ghostplay._types.result import Judgement, Replay, Result
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Table
-from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.columns import Columns, Tabular, columns_from_dicts
 from ghostplay._util.files import AnyPath
 
 _TIME_TOLERANCE_S = 0.005
@@ -47,7 +47,7 @@ class Rescoring(Tabular):
         for row in rows:
             recorded = row.pop("recorded", None) or {}
             row |= {f"recorded_{name}": value for name, value in recorded.items()}
-        return columns_of_dicts(rows)
+        return columns_from_dicts(rows)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay score --json` prints."""

@@ -13,8 +13,8 @@ from ghostplay._config.options import Map, open_map
 from ghostplay._config.setups import setup_of
 from ghostplay._play.assessment import Assessment, assess
 from ghostplay._play.cache import RunCache
-from ghostplay._play.groups import GroupPlayer
-from ghostplay._play.runs import RunSpec, specs_for
+from ghostplay._play.groups import GroupRunner
+from ghostplay._play.runs import RunSpec, make_run_specs
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, find_too_hard
@@ -57,13 +57,13 @@ class PlaytestSpec:
     cache: RunCache | None = None
 
     @staticmethod
-    def of(map: Map, options: Mapping[str, Any]) -> "PlaytestSpec":
+    def from_options(map: Map, options: Mapping[str, Any]) -> "PlaytestSpec":
         """Read a map and validate the keyword arguments of `playtest`, without playing anything."""
         choices = dict(options)
         level = choices.pop("level", None)
         seed = choices.pop("seed", 0)
         players = choices.pop("players", None)
-        cache = RunCache.of_user() if choices.pop("cache", False) else None
+        cache = RunCache.from_environment() if choices.pop("cache", False) else None
         check_seed(seed)
         factory, source = open_map(map, choices)
         if players is None:
@@ -74,7 +74,7 @@ class PlaytestSpec:
             raise ConfigError(f"{source.path}: no player is named")
         agents = tuple(factory.agent(player) for player in dict.fromkeys(players))
         levels, skipped = playable_levels(source, level, agents[0].game, agents)
-        rater = Rater.of(factory)
+        rater = Rater.from_factory(factory)
         panel_names = [agent.player.name for agent in rater.panel]
         setup = setup_of(factory, [*dict.fromkeys([*players, *panel_names])])
         return PlaytestSpec(
@@ -89,7 +89,7 @@ class PlaytestSpec:
             rater=rater,
             components=factory.names,
             setup=setup,
-            default_players=factory.usual.recipe.players,
+            default_players=factory.without_overrides.recipe.players,
             marks=read_marks(source.path),
             cache=cache,
         )
@@ -108,9 +108,9 @@ class PlaytestSpec:
         """Play some levels and analyse each. The first `with_motion` runs of each player keep their motion."""
         groups: list[list[RunSpec]] = []
         for level in levels:
-            groups += (specs_for(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
+            groups += (make_run_specs(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
             groups += self.rater.specs(level)
-        play_groups = GroupPlayer(scheduler, progress, self.cache)
+        play_groups = GroupRunner(scheduler, progress, self.cache)
         by_level = _split_evenly(play_groups(groups), len(levels))
         first_runs = [results[: len(self.agents)] for results in by_level]
         panels = [results[len(self.agents) :] for results in by_level]
@@ -118,12 +118,12 @@ class PlaytestSpec:
         return [self.analyse(*arguments) for arguments in zip(levels, players, panels, strict=True)]
 
     def with_extra_runs(
-        self, levels: Sequence[Level], first_runs: Sequence[Sequence[PlayerResults]], play_groups: GroupPlayer
+        self, levels: Sequence[Level], first_runs: Sequence[Sequence[PlayerResults]], play_groups: GroupRunner
     ) -> list[list[PlayerResults]]:
         """Add runs where passing is in doubt. `first_runs` and the result are indexed by level, then by player."""
         max_runs = self.runs + self.extra_runs
         spare_runs = [
-            specs_for(agent, level, max_runs, self.seed)[self.runs :] for level in levels for agent in self.agents
+            make_run_specs(agent, level, max_runs, self.seed)[self.runs :] for level in levels for agent in self.agents
         ]
         players = [player for level_players in first_runs for player in level_players]
         return _split_evenly(add_extra_runs(players, spare_runs, play_groups), len(levels))

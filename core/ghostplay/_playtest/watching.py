@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from attrs import define, evolve
 
-from ghostplay._config.code import own_code, plugin_code, plugins_behind
+from ghostplay._config.code_hash import hash_ghostplay_code, hash_plugin_code, plugin_packages_of
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Workers, open_scheduler
 from ghostplay._playtest.api import PlaytestOptions
@@ -50,7 +50,7 @@ def watch(
     path = Path(path)
     with open_scheduler(workers) as scheduler:
         snapshot = _take_snapshot(path)
-        state = _WatchState.start(PlaytestSpec.of(path, options), scheduler, progress)
+        state = _WatchState.start(PlaytestSpec.from_options(path, options), scheduler, progress)
         yield state.to_playtest()
         was_broken = False
         while True:
@@ -143,10 +143,10 @@ def _next_save(
 def _read_spec(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | GhostplayError:
     """Read the map. Return an error if that fails, or if code that is already loaded has been edited since."""
     try:
-        spec = PlaytestSpec.of(path, options)
+        spec = PlaytestSpec.from_options(path, options)
     except GhostplayError as error:
         return error
-    if edited := own_code().edited + plugin_code(plugins_behind(spec.agents)).edited:
+    if edited := hash_ghostplay_code().edited + hash_plugin_code(plugin_packages_of(spec.agents)).edited:
         return PluginError(f"{path}: is not played, as {edited[0]} has been edited; start the watch again")
     return spec
 

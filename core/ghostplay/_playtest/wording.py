@@ -21,7 +21,7 @@ _UNIT_SYMBOLS = {"kj": "kJ", "percent": "%"}
 _TITLED_MESSAGE = re.compile(r"(?P<title>[^.:]{1,40}): (?P<details>.+)", re.DOTALL)
 
 
-def clock(time_s: float) -> str:
+def format_time(time_s: float) -> str:
     """Format a time as minutes and seconds, such as 1:21.6."""
     minutes, tenths = divmod(round(abs(time_s) * 10), 600)
     return f"{'-' if time_s < -0.05 else ''}{minutes}:{tenths / 10:04.1f}"
@@ -34,10 +34,10 @@ def format_beat(beat: float) -> str:
 
 def format_place(time_s: float, beat: float | None) -> str:
     """Format a place in a level, such as "1:21.6, beat 174"."""
-    return clock(time_s) if beat is None else f"{clock(time_s)}, beat {format_beat(beat)}"
+    return format_time(time_s) if beat is None else f"{format_time(time_s)}, beat {format_beat(beat)}"
 
 
-def counted(number: int, noun: str) -> str:
+def format_count(number: int, noun: str) -> str:
     """Format a count with its noun, such as "1 error" or "2 errors"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
@@ -113,7 +113,7 @@ def describe_who_passes(level: LevelResults) -> str:
 
 def describe_verdict(playtest: Playtest) -> str:
     """Count the edits, errors and warnings, and name the missing files and the levels that were not played."""
-    sentences = [f"{counted(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
+    sentences = [f"{format_count(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
     sentences.append(_describe_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
     if missing_files := shareable_fields(playtest)["missing_files"]:
         sentences.append(f"Missing: {_join_first_few(missing_files)}.")
@@ -129,10 +129,12 @@ def describe_verdict(playtest: Playtest) -> str:
 
 def _describe_counts(errors: int, warnings: int) -> str:
     if errors and warnings:
-        return f"{counted(errors, 'error')} to fix, and {counted(warnings, 'warning')}."
+        return f"{format_count(errors, 'error')} to fix, and {format_count(warnings, 'warning')}."
     if errors:
-        return f"{counted(errors, 'error')} to fix."
-    return f"No errors, but {counted(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
+        return f"{format_count(errors, 'error')} to fix."
+    return (
+        f"No errors, but {format_count(warnings, 'warning')} to look at." if warnings else "No errors and no warnings."
+    )
 
 
 def _join_first_few(names: Sequence[str]) -> str:

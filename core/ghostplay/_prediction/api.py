@@ -7,11 +7,11 @@ from typing import Unpack
 
 from attrs import evolve
 
-from ghostplay._config.instances import name_for
+from ghostplay._config.instances import as_component_name
 from ghostplay._config.options import (
     ComponentOptions,
     Maps,
-    as_list,
+    ensure_path_list,
     factory_for,
     factory_for_maps,
     find_or_download,
@@ -22,7 +22,7 @@ from ghostplay._play.map_index import index_maps
 from ghostplay._play.scheduler import Progress
 from ghostplay._play.workers import Workers, local_workers, open_scheduler
 from ghostplay._playtest.spec import level_names
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 from ghostplay._prediction.forecast import forecast_levels
 from ghostplay._prediction.matching import match_levels
 from ghostplay._prediction.model import ScoreModel, fit_model, stored_name
@@ -33,11 +33,11 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.game import Game
 from ghostplay._roles.playlists import SupportsEncodePlaylist
 from ghostplay._roles.predictor import Predictor
-from ghostplay._types.level import Level, LevelSet, is_named
+from ghostplay._types.level import Level, LevelSet, matches_level_name
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
-from ghostplay._util.columns import Columns, columns_of
-from ghostplay._util.errors import FileError, blaming, unknown
+from ghostplay._util.columns import Columns, columns_from_rows
+from ghostplay._util.errors import FileError, blaming, unknown_name_message
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import OutputFile
 
@@ -88,21 +88,21 @@ def fit_scores(
         ConfigError: A name or a setting is wrong.
     """
     output = None if out is None else OutputFile.checked(Path(out), "score model", overwrite=overwrite)
-    sources: list[Path | LevelSet] = as_list(maps)
+    sources: list[Path | LevelSet] = ensure_path_list(maps)
     factory = factory_for_maps(sources, options)
-    predictor_name = name_for(predictor)
+    predictor_name = as_component_name(predictor)
     learner = factory.component("predictor", predictor_name)
     table_name = "scores" if isinstance(scores, Scores) else scores
     entries = to_entries(scores) if isinstance(scores, Scores) else read_scores(Path(scores))
     with index_maps(sources, factory.component("game"), None, local_workers(workers)) as index:
-        index.warn()
+        index.warn_unreadable()
         table, levels = match_levels(entries, index, factory)
     if not (levels or table.simulated.any()):
         cause = "none of its maps is in --maps, so the model can predict only the levels that the table names"
         log.warning("%s: %s", table_name, cause)
     unmatched = [name for name in table.levels.tolist() if name not in levels]
     if levels and unmatched:
-        cause = f"no level in --maps matches {counted(len(unmatched), 'row')}, the first for {unmatched[0]}"
+        cause = f"no level in --maps matches {format_count(len(unmatched), 'row')}, the first for {unmatched[0]}"
         log.warning("%s: %s; such rows count, but with no simulated plays", table_name, cause)
     with open_scheduler(workers) as scheduler:
         simulator = ScoreSimulator(factory, scheduler, progress)
@@ -168,11 +168,11 @@ def predict_scores(
     model_name = "the model" if isinstance(model, ScoreModel) else model
     fitted = model if isinstance(model, ScoreModel) else load_model(Path(model))
     if predictor:
-        fitted = evolve(fitted, predictor=name_for(predictor))
+        fitted = evolve(fitted, predictor=as_component_name(predictor))
     factory = factory_for((), fitted.choices, game=fitted.game, registry=registry)
     game = factory.component("game")
     _warn_if_unknown(fitted, player, model_name)
-    levels = _find_levels(as_list(maps), level_names(level), game, registry, workers)
+    levels = _find_levels(ensure_path_list(maps), level_names(level), game, registry, workers)
     with open_scheduler(workers) as scheduler:
         simulator = ScoreSimulator(factory, scheduler, progress)
         with blaming(model_name):
@@ -187,7 +187,7 @@ def predict_scores(
     for index in ranking:
         source, ranked_level = levels[index]
         rows.append((str(source.path), source.title, source.hash, ranked_level.id, *forecasts[index]))
-    predictions = Predictions(columns_of(_COLUMNS, rows))
+    predictions = Predictions(columns_from_rows(_COLUMNS, rows))
     predictions.setup = simulator.describe_setup(fitted.predictor, [player])
     return predictions
 
@@ -199,13 +199,13 @@ def _find_levels(
     local_maps = [find_or_download(map, None, registry) for map in maps]
     levels = []
     with index_maps(local_maps, game, None, local_workers(workers)) as index:
-        index.warn()
+        index.warn_unreadable()
         for map in index:
             source = load_map(game, map.source)
             for level_id in map.levels:
-                if not names or any(is_named(level_id, name, game) for name in names):
+                if not names or any(matches_level_name(level_id, name, game) for name in names):
                     levels.append((source, source.level(level_id)))
-    missing = [name for name in names if not any(is_named(level.id, name, game) for _, level in levels)]
+    missing = [name for name in names if not any(matches_level_name(level.id, name, game) for _, level in levels)]
     if missing or not levels:
         path = path_of(maps[0]) if maps else "maps"
         raise FileError(f"{path}: holds no {missing[0] if missing else 'level'} that can be played")
@@ -216,7 +216,7 @@ def _warn_if_unknown(model: ScoreModel, player: str, model_name: object) -> None
     """Warn if a model has no real score of a player. Suggest a similar name, unless the names are hashed."""
     known = sorted(set(model.scores.players[~model.scores.simulated].tolist()))
     if stored_name(model, player) not in known:
-        cause = unknown("player", player, () if model._salt else known).partition("; choose")[0]
+        cause = unknown_name_message("player", player, () if model._salt else known).partition("; choose")[0]
         log.warning("%s: %s; with no scores of theirs, this is what an average player can expect", model_name, cause)
 
 

@@ -10,7 +10,7 @@ from ghostplay._config.options import load_map
 from ghostplay._play.map_index import MapIndex
 from ghostplay._prediction.names import first_spellings, normalise_name
 from ghostplay._prediction.tables import ScoreEntry
-from ghostplay._types.level import Level, LevelSet, is_named
+from ghostplay._types.level import Level, LevelSet, matches_level_name
 from ghostplay._types.player import Player
 from ghostplay._types.scores import Scores
 
@@ -60,9 +60,11 @@ def _find_level(
     """Find a map's first level with this id; lacking an id, by its maximum score; lacking both, its only level."""
     levels = [level for level in source.levels if not level.skipped]
     if level_id is not None:
-        return next((level for level in levels if is_named(normalise_name(level.id), normalise_name(level_id))), None)
+        return next(
+            (level for level in levels if matches_level_name(normalise_name(level.id), normalise_name(level_id))), None
+        )
     if not max_score:
         return levels[0] if len(levels) == 1 else None
-    simulator = factory.usual.component("simulator")
+    simulator = factory.without_overrides.component("simulator")
     errors = [abs(simulator.result(simulator.start(level, Player(""))).max_score / max_score - 1) for level in levels]
     return levels[int(np.argmin(errors))] if min(errors, default=1) <= _MAX_SCORE_TOLERANCE else None

@@ -14,17 +14,17 @@ import numpy as np
 
 from ghostplay._config.document import Scalar
 from ghostplay._config.structure import unstructure
-from ghostplay._config.trust import distrust
+from ghostplay._config.trust import mark_untrusted
 from ghostplay._prediction.model import ScoreModel, rename_players
 from ghostplay._prediction.names import hash_name
 from ghostplay._roles.predictor import Predictor
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
-from ghostplay._util.arrays import NPY_FAULTS
+from ghostplay._util.arrays import NPY_LOAD_ERRORS
 from ghostplay._util.errors import FileError, check_format
 from ghostplay._util.fingerprints import fingerprint, replace_paths
 from ghostplay._util.privacy import portable_path
-from ghostplay._util.zips import ZIP_FAULTS
+from ghostplay._util.zips import ZIP_READ_ERRORS
 
 FORMAT_VERSION = 2
 
@@ -67,11 +67,18 @@ def load_model(path: Path) -> ScoreModel:
                 metadata = _upgrade_format_1(metadata)
             columns = _select_by_prefix(arrays, "scores.")
             learned = _select_by_prefix(arrays, "learned.")
-        fields = distrust(_parse_fields(metadata, path.parent), f"the score model {path}")
+        fields = mark_untrusted(_parse_fields(metadata, path.parent), f"the score model {path}")
         model = ScoreModel(**fields, scores=Scores(**columns), learned=learned)
     except OSError as error:
         raise FileError(f"{path}: cannot be read: {error.strerror or error}") from error
-    except (*NPY_FAULTS, *ZIP_FAULTS, AttributeError, KeyError, RuntimeError, cattrs.BaseValidationError) as error:
+    except (
+        *NPY_LOAD_ERRORS,
+        *ZIP_READ_ERRORS,
+        AttributeError,
+        KeyError,
+        RuntimeError,
+        cattrs.BaseValidationError,
+    ) as error:
         raise FileError(f"{path}: {_DAMAGED}") from error
     has_valid_intervals = all(0 <= low <= high < np.inf for low, high in (model.factors, model.stranger_factors))
     if not (_has_valid_rows(model.scores) and has_valid_intervals):

@@ -9,7 +9,7 @@ from attrs import frozen
 from ghostplay._config.factory import ComponentFactory
 from ghostplay._config.setups import setup_of
 from ghostplay._play.groups import play_groups
-from ghostplay._play.runs import specs_for
+from ghostplay._play.runs import make_run_specs
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.rating import Rater
 from ghostplay._prediction.names import find_name, first_spellings
@@ -59,7 +59,7 @@ class ScoreSimulator:
         """Simulate each play once, and return a row for each."""
         players = [play.player for play in plays]
         agents = {player: self.factory.agent(self._find_in_registry(player) or player) for player in set(players)}
-        groups = [specs_for(agents[play.player], play.level) for play in plays]
+        groups = [make_run_specs(agents[play.player], play.level) for play in plays]
         return Scores(
             players=players,
             levels=[play.level_name for play in plays],
@@ -69,7 +69,7 @@ class ScoreSimulator:
 
     def rate(self, levels: dict[str, Level]) -> Scores:
         """Return a row for each level that stands for its stars, or none if no difficulty model rates the game."""
-        rater = Rater.of(self.factory)
+        rater = Rater.from_factory(self.factory)
         ratings = {name: rater.rate(level, ()) for name, level in levels.items() if rater.model}
         stars = {name: rating["stars"] for name, rating in ratings.items() if rating}
         losses = _LOSS_AT_ZERO_STARS * np.exp(np.array(list(stars.values())) / _STARS_PER_E_FOLD)

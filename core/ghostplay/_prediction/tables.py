@@ -7,11 +7,11 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
-from ghostplay._playtest.wording import counted
+from ghostplay._playtest.wording import format_count
 from ghostplay._prediction.names import first_spellings
 from ghostplay._types.scores import Scores
+from ghostplay._util.csv_tables import SheetRow, read_sheet
 from ghostplay._util.errors import FileError
-from ghostplay._util.sheets import SheetRow, read_sheet
 
 _COLUMN_ALIASES = {
     "player": ("player_id", "user"),
@@ -65,7 +65,9 @@ def read_scores(path: Path) -> list[ScoreEntry]:
     if not rows:
         raise FileError(f"{path}: has no row with a player, a map_hash, and an accuracy or a score and max_score")
     if skipped:
-        log.warning("%s: has no player, map or score; %s left out", skipped[0].place, counted(len(skipped), "such row"))
+        log.warning(
+            "%s: has no player, map or score; %s left out", skipped[0].place, format_count(len(skipped), "such row")
+        )
     in_percent = _is_in_percent(rows)
     entries = [_parse_row(row, in_percent) for row in rows]
     if all(entry.simulated for entry in entries):
@@ -95,7 +97,7 @@ def _merge_spellings(entries: Sequence[ScoreEntry], table_name: object) -> list[
     spellings = first_spellings(entry.player for entry in entries)
     merged = [(first, name) for name, first in spellings.items() if name != first]
     if merged:
-        more = f", and so are {counted(len(merged) - 1, 'more such pair')}" if len(merged) > 1 else ""
+        more = f", and so are {format_count(len(merged) - 1, 'more such pair')}" if len(merged) > 1 else ""
         log.warning("%s: %r and %r are taken for one player%s", table_name, *merged[0], more)
     return [evolve(entry, player=spellings[entry.player]) for entry in entries]
 
@@ -116,7 +118,7 @@ def _parse_row(row: SheetRow, in_percent: bool) -> ScoreEntry:
     cells = row.cells
     for name in "player", "map_hash":
         if _SCIENTIFIC_NOTATION.fullmatch(cells[name]):
-            raise row.fault(f"{name} {cells[name]} has lost digits; import that column as text")
+            raise row.error(f"{name} {cells[name]} has lost digits; import that column as text")
     max_score = row.count("max_score") if "max_score" in cells else None
     if "accuracy" in cells:
         is_percentage = in_percent or cells["accuracy"].endswith("%")
@@ -124,12 +126,12 @@ def _parse_row(row: SheetRow, in_percent: bool) -> ScoreEntry:
     elif max_score:
         accuracy = row.count("score") / max_score
     else:
-        raise row.fault("the maximum score is 0, as leaderboards give for an unranked level; give the true one")
+        raise row.error("the maximum score is 0, as leaderboards give for an unranked level; give the true one")
     if not 0 <= accuracy <= 1:
-        raise row.fault(f"the accuracy must be from 0 to {100 if in_percent else 1}, with no modifier's bonus")
+        raise row.error(f"the accuracy must be from 0 to {100 if in_percent else 1}, with no modifier's bonus")
     simulated = _BOOLEANS.get(cells.get("simulated", "no").casefold())
     if simulated is None:
-        raise row.fault(f"simulated must be true or false, not {cells['simulated']!r}")
+        raise row.error(f"simulated must be true or false, not {cells['simulated']!r}")
     level = cells.get("level")
     if level and "mode" in cells and "/" not in level:
         level = f"{cells['mode']}/{level}"

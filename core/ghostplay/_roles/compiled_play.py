@@ -106,24 +106,24 @@ class LinearSelector(Protocol):
         """Return a weight for each term."""
 
 
-def offers_kernels(agent: Agent) -> bool:
+def supports_compiled_play(agent: Agent) -> bool:
     """Return whether all four of an agent's components have their fast paths."""
     return (
-        has_shortcut(agent.game, "overview", "observe")
-        and has_shortcut(agent.generator, "kernels", "start", "propose", "perform")
-        and has_shortcut(agent.simulator, "kernels", "start", "evaluate", "advance")
+        has_fast_path(agent.game, "overview", "observe")
+        and has_fast_path(agent.generator, "kernels", "start", "propose", "perform")
+        and has_fast_path(agent.simulator, "kernels", "start", "evaluate", "advance")
         and fixed_weights_of(agent.selector) is not None
     )
 
 
 def fixed_weights_of(selector: Selector) -> Mapping[str, float] | None:
     """Return a selector's weights if it is a `LinearSelector`, and otherwise None."""
-    if not has_shortcut(selector, "fixed_weights", "select"):
+    if not has_fast_path(selector, "fixed_weights", "select"):
         return None
     return cast("LinearSelector", selector).fixed_weights()
 
 
-def has_shortcut(component: object, method: str, *replaced: str) -> bool:
+def has_fast_path(component: object, method: str, *replaced: str) -> bool:
     """Return whether a component has a fast-path method, and no subclass overrides a method that it replaces."""
     cls = type(component)
     owner = next((base for base in cls.__mro__ if method in vars(base)), None)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ghostplay._types.demand import Sensitivity, usual_demand
+from ghostplay._types.demand import Sensitivity, default_demand
 from ghostplay._types.training_data import TrainingData
 from ghostplay._util.arrays import Floats, Table
 
@@ -43,7 +43,7 @@ class DifficultyModel(ABC):
             sensitivity: How strongly the player's aim and swing size respond to difficulty.
         """
         skill_factor = np.exp(_LOG_RISK_PER_SKILL * (skill - _MIDDLE_SKILL))
-        demands = usual_demand(strikes, skill)
+        demands = default_demand(strikes, skill)
         demands["risk"] = np.minimum(skill_factor * np.asarray(self.risk(strikes)), 1)
         return demands
 

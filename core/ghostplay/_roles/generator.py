@@ -12,7 +12,7 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay._roles.capability import capability
-from ghostplay._types.demand import DemandLookup, usual_demand
+from ghostplay._types.demand import DemandLookup, default_demand
 from ghostplay._types.motion import Motion, Plans
 from ghostplay._types.observation import DEFAULT_KINDS, Observation
 from ghostplay._types.player import Player
@@ -40,7 +40,7 @@ class Turn:
     player: Player
     rng: np.random.Generator
     memory: Any = None
-    demand: DemandLookup = usual_demand
+    demand: DemandLookup = default_demand
     first_plan_only: bool = False
 
 

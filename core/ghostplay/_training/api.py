@@ -7,12 +7,12 @@ from typing import Any
 
 from attrs import frozen
 
-from ghostplay._config.document import changes_of
+from ghostplay._config.document import overrides_document
 from ghostplay._config.registry import load_registry
 from ghostplay._roles.trainer import TrainingReport
 from ghostplay._training.config import read_plan
 from ghostplay._training.run import run_training
-from ghostplay._util.columns import Columns, Tabular, columns_of_dicts
+from ghostplay._util.columns import Columns, Tabular, columns_from_dicts
 from ghostplay._util.files import AnyPath
 
 
@@ -30,7 +30,7 @@ class TrainingResults(Tabular):
 
     def columns(self) -> Columns:
         """Return a row for each report: its `step`, and a column for each figure."""
-        return columns_of_dicts([{"step": report.step, **report.figures} for report in self.reports])
+        return columns_from_dicts([{"step": report.step, **report.figures} for report in self.reports])
 
 
 def train(
@@ -58,7 +58,7 @@ def train(
         FileError: The data cannot be used, or `out` holds something else.
     """
     loaded_registry = load_registry(registry)
-    plan = read_plan(config, loaded_registry, changes_of(changes, out))
+    plan = read_plan(config, loaded_registry, overrides_document(changes, out))
     reports = []
     with closing(run_training(plan, loaded_registry)) as training:
         for report in training:

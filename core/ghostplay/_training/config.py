@@ -6,15 +6,15 @@ from typing import Any
 
 from attrs import field, frozen, has, validators
 
-from ghostplay._config.document import Document, document_of
+from ghostplay._config.document import Document, load_document
 from ghostplay._config.instances import Instance
-from ghostplay._config.offers import load
+from ghostplay._config.offers import load_offer
 from ghostplay._config.references import find_or_import
 from ghostplay._config.registry import check_version
 from ghostplay._config.schema import Settings
 from ghostplay._config.structure import paths_in, structure
 from ghostplay._roles.trainer import Trainer
-from ghostplay._util.errors import GhostplayError, unknown
+from ghostplay._util.errors import GhostplayError, unknown_name_message
 from ghostplay._util.files import AnyPath
 from ghostplay._util.outputs import Output
 
@@ -65,21 +65,21 @@ def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: 
 
     The trainer's settings are its defaults, overridden in turn by the preset, the file and the changes.
     """
-    document = document_of(source) | changes
+    document = load_document(source) | changes
     check_version(document, FORMAT_VERSION)
     config = structure(document, TrainingConfig)
     validation_choices = document.at("validation").only("settings")
     trainer = document.values["trainer"]
     if isinstance(trainer, Instance):
-        return TrainingPlan(config, trainer.in_role("trainer"), validation_choices)
+        return TrainingPlan(config, trainer.unwrap("trainer"), validation_choices)
     try:
         offer = find_or_import("trainer", config.trainer)
     except GhostplayError as error:
-        raise document.fault(("trainer",), str(error)) from None
+        raise document.error_at(("trainer",), str(error)) from None
     settings = document.at("settings")
     if config.preset is not None:
         presets = registry.at("trainers", config.trainer)
         if config.preset not in presets.values:
-            raise document.fault(("preset",), unknown("preset", config.preset, presets.values))
+            raise document.error_at(("preset",), unknown_name_message("preset", config.preset, presets.values))
         settings = presets.at(config.preset) | settings
-    return TrainingPlan(config, structure(settings, load("trainer", offer)), validation_choices)
+    return TrainingPlan(config, structure(settings, load_offer("trainer", offer)), validation_choices)

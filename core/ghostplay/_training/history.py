@@ -15,7 +15,7 @@ from ghostplay._types.setup import Setup
 from ghostplay._util.errors import ConfigError, FileError, check_format
 from ghostplay._util.fingerprints import replace_paths
 from ghostplay._util.outputs import Output
-from ghostplay._util.privacy import public_name, without_paths
+from ghostplay._util.privacy import public_name, redact_paths
 
 FORMAT_VERSION = 2
 HISTORY_NAME = "run.json"
@@ -113,7 +113,7 @@ def _upgrade_format_1(stored: dict[str, Any]) -> dict[str, Any]:
 
 def _shorten_paths(settings: dict[str, Any]) -> dict[str, Any]:
     """Cut each absolute path in the settings' text to its last part."""
-    return cast("dict[str, Any]", replace_paths(settings, without_paths, str))
+    return cast("dict[str, Any]", replace_paths(settings, redact_paths, str))
 
 
 def _to_text(value: object) -> str:

@@ -14,7 +14,7 @@ from ghostplay._training.history import HISTORY_NAME, History
 from ghostplay._training.plot import plot_curves
 from ghostplay._training.validation import Validator
 from ghostplay._util.database import lock_output_dir
-from ghostplay._util.outputs import adopt, capturing
+from ghostplay._util.outputs import adopt_existing_files, capture_saves
 
 _PLOT_NAME = "losses.png"
 
@@ -32,14 +32,14 @@ def run_training(plan: TrainingPlan, registry: Document) -> Generator[TrainingRe
         yield from plan.trainer.train(plan.config.out)
         return
     validator = Validator(plan, registry)  # made first, so that a mistake shows before hours are spent
-    with lock_output_dir(plan.config.out, HISTORY_NAME, "a training run"), capturing(plan.output):
+    with lock_output_dir(plan.config.out, HISTORY_NAME, "a training run"), capture_saves(plan.output):
         yield from _train_and_log(plan, registry, validator)
 
 
 def _train_and_log(plan: TrainingPlan, registry: Document, validator: Validator) -> Iterator[TrainingReport]:
     output = plan.output
     history = History.open(plan, registry)
-    adopt(output, [HISTORY_NAME, _PLOT_NAME])
+    adopt_existing_files(output, [HISTORY_NAME, _PLOT_NAME])
     output.check([HISTORY_NAME, _PLOT_NAME, *output.written()])
     history.save()
     for report in plan.trainer.train(output.folder):

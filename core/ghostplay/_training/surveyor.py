@@ -12,7 +12,7 @@ from ghostplay._config.options import factory_for, load_map
 from ghostplay._datasets.privacy import person_name
 from ghostplay._play.map_index import MapIndex, index_maps
 from ghostplay._play.scoring import score_motion
-from ghostplay._play.survey import pair_by_time, standing_through, strikes_of
+from ghostplay._play.strikes import collect_strikes, pair_by_time, standing_motion
 from ghostplay._playtest.scoring import pair_targets
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.replays import SupportsReadReplay
@@ -21,8 +21,8 @@ from ghostplay._types.player import Player
 from ghostplay._types.result import Result
 from ghostplay._util.arrays import Table
 from ghostplay._util.errors import FileError, GhostplayError
-from ghostplay._util.files import files_in
-from ghostplay._util.manifest import digest_of
+from ghostplay._util.files import walk_files
+from ghostplay._util.manifest import manifest_digest
 
 log = logging.getLogger("ghostplay")
 
@@ -58,7 +58,7 @@ class Surveyor:
     """
 
     def __init__(self, game: str | None = None, replays: Sequence[Path] = ()) -> None:
-        factory = factory_for(files_in(replays), {}, game=game, is_replay=True)
+        factory = factory_for(walk_files(replays), {}, game=game, is_replay=True)
         self._game_name = str(factory.game)
         self._replays = replays
         self._game = factory.component("game")
@@ -99,8 +99,8 @@ class Surveyor:
             return
         reader = require_support(self._game, SupportsReadReplay)
         with index_maps(maps, self._game, None, 1) as index:
-            index.warn()
-            for path in filter(reader.recognise_replay, files_in(self._replays)):
+            index.warn_unreadable()
+            for path in filter(reader.recognise_replay, walk_files(self._replays)):
                 try:
                     yield self._survey_replay(path, reader, index)
                 except GhostplayError as error:
@@ -120,12 +120,12 @@ class Surveyor:
             survey,
             result=replay.recorded,
             strike_indices=np.r_[survey.strike_indices, -1][target_indices],  # an unpaired target, -1, stays -1
-            person=person_name(provenance.player, digest_of(path)),
+            person=person_name(provenance.player, manifest_digest(path)),
         )
 
     def _survey(self, map_hash: str, level: Level, player: Player) -> Survey:
         """List a level's strikes, and pair them by time with the targets of a player who stands still."""
-        strikes = strikes_of(level, player, self._game, self._simulator)
-        result = score_motion(self._simulator, level, player, standing_through(level, player))
+        strikes = collect_strikes(level, player, self._game, self._simulator)
+        result = score_motion(self._simulator, level, player, standing_motion(level, player))
         indices = pair_by_time(strikes["time_s"], result.targets["time_s"])
         return Survey(map_hash=map_hash.upper(), strikes=strikes, result=result, strike_indices=indices)

@@ -8,11 +8,11 @@ import numpy as np
 
 from ghostplay._config.document import Document
 from ghostplay._config.factory import PLAYING_ROLES, ComponentFactory
-from ghostplay._config.games import game_for
-from ghostplay._config.registry import implied_by
+from ghostplay._config.games import detect_game
+from ghostplay._config.registry import implied_values
 from ghostplay._play.groups import play_groups
-from ghostplay._play.local import Local
-from ghostplay._play.runs import specs_for
+from ghostplay._play.local import LocalScheduler
+from ghostplay._play.runs import make_run_specs
 from ghostplay._playtest.spec import playable_levels
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.trainer import SupportsRecipe
@@ -32,9 +32,9 @@ class Validator:
             return
         with blaming("validation.maps"):
             recipe = require_support(plan.trainer, SupportsRecipe).recipe(plan.config.out)
-        game_name = game_for(Path(validation.maps[0]), registry, None)
+        game_name = detect_game(Path(validation.maps[0]), registry, None)
         trainer_choices = Document.of(recipe, "trainer")  # these select the weights that are being trained
-        choices = plan.validation_choices | Document.of(implied_by(trainer_choices), "trainer") | trainer_choices
+        choices = plan.validation_choices | Document.of(implied_values(trainer_choices), "trainer") | trainer_choices
         self._factory = ComponentFactory.of(registry, game_name, validation.preset, choices)
         game = self._factory.component("game")
         for path in validation.maps:
@@ -50,6 +50,6 @@ class Validator:
         figures = {}
         for player in self._players:
             agent = self._factory.agent(player)
-            results = play_groups([specs_for(agent, level) for level in self._levels], Local())
+            results = play_groups([make_run_specs(agent, level) for level in self._levels], LocalScheduler())
             figures[f"accuracy of {results[0].name}"] = float(np.mean([result.accuracy for result in results]))
         return figures

@@ -46,6 +46,6 @@ class DemandLookup(Protocol):
         """Return a row of `DEMAND` for each strike, at a skill from 0 to 1."""
 
 
-def usual_demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
+def default_demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
     """Return the demand to assume without a difficulty model: no risk, and ordinary aim and swing size."""
     return np.array([(0, 1, 1)], DEMAND).repeat(len(strikes))

@@ -7,7 +7,7 @@ from typing import Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
-from ghostplay._util.errors import ConfigError, NotSupportedError, unknown
+from ghostplay._util.errors import ConfigError, NotSupportedError, unknown_name_message
 
 Chord: TypeAlias = tuple[tuple[float, ...], ...]
 """All the objects at one time in a level, such as notes. Each is a tuple of numbers whose meaning the game defines."""
@@ -113,10 +113,10 @@ class LevelSet:
         matches = (
             [level for level in self.levels if level.id.casefold() == id.casefold()]
             or [level for level in self.levels if _normalise(level.id) == _normalise(translated_id)]
-            or [level for level in self.levels if is_named(level.id, id)]
+            or [level for level in self.levels if matches_level_name(level.id, id)]
         )
         if not matches:
-            raise ConfigError(f"{self.path}: {unknown('level', id, (level.id for level in self.levels))}")
+            raise ConfigError(f"{self.path}: {unknown_name_message('level', id, (level.id for level in self.levels))}")
         if len(matches) > 1:
             raise ConfigError(f"{self.path}: level {id!r} could be {' or '.join(level.id for level in matches)}")
         return matches[0]
@@ -137,7 +137,7 @@ def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
     return chords
 
 
-def is_named(id: str, name: str, game: LevelNames | None = None) -> bool:
+def matches_level_name(id: str, name: str, game: LevelNames | None = None) -> bool:
     """Return whether a name matches a level's id, or the part after its slash, as in `LevelSet.level`."""
     translated_name = game.level_id(name) if game else name
     return _normalise(id).endswith((_normalise(name), _normalise(translated_name)))

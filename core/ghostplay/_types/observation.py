@@ -186,7 +186,7 @@ KINDS = {
 }
 DEFAULT_KINDS = ("strikes", "hazards")  # for a game or a generator that declares no `goal_kinds`
 
-LINGERS_S = 0.15  # a goal stays in view for this long after it ends
+VISIBLE_AFTER_END_S = 0.15  # a goal stays in view for this long after it ends
 
 _REQUIRED_FIELDS = ("id", "time_s", "seen_s")  # of a custom table
 
@@ -247,14 +247,14 @@ class Goals:
         tables: dict[str, Any] = {}
         for kind, table in timed_tables(self).items():
             due = table[: table["time_s"].searchsorted(end_s, "right")]
-            tables[kind] = due.compress(ends_of(due) >= start_s - LINGERS_S)
+            tables[kind] = due.compress(end_times_s(due) >= start_s - VISIBLE_AFTER_END_S)
         custom = {kind: tables.pop(kind, table) for kind, table in self.custom.items()}
         return evolve(self, custom=custom, **tables)
 
     def spans_s(self) -> Floats:
         """Return when each goal appears and when it ends, as (goals, 2). Openings have no time, and are left out."""
         tables = timed_tables(self).values()
-        spans_s = [(np.minimum(table["seen_s"], table["time_s"]), ends_of(table)) for table in tables]
+        spans_s = [(np.minimum(table["seen_s"], table["time_s"]), end_times_s(table)) for table in tables]
         return np.concatenate([np.zeros((2, 0)), *spans_s], axis=1).T
 
 
@@ -263,7 +263,7 @@ def timed_tables(goals: Goals) -> dict[str, Table]:
     return {kind: table for kind, table in goals.tables().items() if kind != "openings" and len(table)}
 
 
-def ends_of(goals: Table) -> Floats:
+def end_times_s(goals: Table) -> Floats:
     """Return when each goal ends: its `until_s`, or its `time_s` if it has no duration."""
     has_duration = "until_s" in (goals.dtype.names or ())
     return np.asarray(goals["until_s" if has_duration else "time_s"])

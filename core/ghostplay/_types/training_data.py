@@ -7,7 +7,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ghostplay._util.errors import FileError
-from ghostplay._util.weights import read_facts
+from ghostplay._util.weights import read_weights_metadata
 
 _HASH_DIGITS = 8  # some recorders keep no more of a map's hash
 _METADATA_KEY = "training_data"
@@ -44,7 +44,7 @@ class TrainingData:
         Raises:
             FileError: The file is missing or damaged.
         """
-        record = read_facts(path).get(_METADATA_KEY)
+        record = read_weights_metadata(path).get(_METADATA_KEY)
         if record is None:
             return None
         is_valid = isinstance(record, dict) and all(_is_string_list(record.get(key)) for key in ("maps", "people"))

@@ -16,4 +16,4 @@ Row: TypeAlias = Any
 """One row of a structured array. Compiled code reads its fields as attributes."""
 
 # What `np.load` can raise for a damaged file.
-NPY_FAULTS = (EOFError, OverflowError, SyntaxError, TokenError, TypeError, ValueError)
+NPY_LOAD_ERRORS = (EOFError, OverflowError, SyntaxError, TokenError, TypeError, ValueError)

@@ -17,11 +17,11 @@ from typing import IO, Any
 
 from attrs import define, field
 
-from ghostplay._util.entries import Entry, parse
 from ghostplay._util.errors import FileError, GhostplayError, blaming
-from ghostplay._util.files import LARGEST_FILE_BYTES, decode_text, gunzip_if_needed
+from ghostplay._util.files import MAX_FILE_BYTES, decode_text, gunzip_if_needed
+from ghostplay._util.lenient_json import Entry, parse
 from ghostplay._util.manifest import MANIFEST_NAME
-from ghostplay._util.zips import MAX_FILES, ZIP_FAULTS, Opener, readings
+from ghostplay._util.zips import MAX_FILES, ZIP_READ_ERRORS, Opener, candidate_listings
 
 MAX_MAP_BYTES = 500 << 20  # the total that may be read from one map, uncompressed
 
@@ -116,12 +116,12 @@ class Bundle:
         self._digest.update(data)
         return content
 
-    def _read_raw(self, name: str, max_bytes: int = LARGEST_FILE_BYTES) -> bytes:
+    def _read_raw(self, name: str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         """Read a file as it is stored, within the size limits."""
         try:
             with self._files[self.stored_name(name)]() as file:
                 data = file.read(max_bytes + 1)
-        except ZIP_FAULTS as error:
+        except ZIP_READ_ERRORS as error:
             raise FileError(f"is damaged in the zip ({error}); download or pack it again") from error
         if len(data) > max_bytes:
             raise FileError(f"is larger than {max_bytes >> 20} MB")
@@ -161,7 +161,7 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
     elif _is_zip(path):
         try:
             archive = zipfile.ZipFile(path)
-        except ZIP_FAULTS as error:
+        except ZIP_READ_ERRORS as error:
             raise FileError("is not a whole zip file; download or pack it again") from error
         with archive:
             yield _open_zipped_map(archive, info_names)
@@ -215,7 +215,7 @@ def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> B
 
     If the encoding of the zip's names is unknown, choose the one under which the info file mentions the most files.
     """
-    candidates = [_locate_map(files, info_names, None) for files in readings(archive)]
+    candidates = [_locate_map(files, info_names, None) for files in candidate_listings(archive)]
     likeliest = candidates[0]
     if len(candidates) == 1:
         return likeliest

@@ -51,23 +51,23 @@ class Tabular:
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
-        return self._shown()._repr_html_()
+        return self._display_table()._repr_html_()
 
     def __str__(self) -> str:
-        return str(self._shown())
+        return str(self._display_table())
 
-    def _shown(self) -> Columns:
+    def _display_table(self) -> Columns:
         """Return the table to print. A subclass may override this to print a summary."""
         return self.columns()
 
 
-def columns_of(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Columns:
+def columns_from_rows(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Columns:
     """Make a table from rows of values. With no rows it still has its columns."""
     values = list(zip(*rows, strict=True)) or [()] * len(names)
     return Columns(zip(names, map(list, values), strict=True))
 
 
-def columns_of_dicts(rows: Sequence[Mapping[str, Any]]) -> Columns:
+def columns_from_dicts(rows: Sequence[Mapping[str, Any]]) -> Columns:
     """Make a table from rows whose keys may differ. A missing value becomes None."""
     names = dict.fromkeys(itertools.chain(*rows))
     return Columns({name: [row.get(name) for row in rows] for name in names})

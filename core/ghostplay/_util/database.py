@@ -69,6 +69,6 @@ def lock_output_dir(folder: Path, marker_file: str, description: str) -> Iterato
         yield
 
 
-def storable(text: object) -> str:
+def to_valid_utf8(text: object) -> str:
     """Convert a value to valid UTF-8 text for SQLite. A file's name may hold undecodable bytes."""
     return str(text).encode("utf-8", "replace").decode("utf-8")

@@ -46,7 +46,7 @@ def blaming(name: object) -> Iterator[None]:
 
 
 @contextmanager
-def writing_to(name: object) -> Iterator[None]:
+def wrap_write_errors(name: object) -> Iterator[None]:
     """Turn an OSError inside the block into a FileError that says that `name` cannot be written."""
     try:
         yield
@@ -55,7 +55,7 @@ def writing_to(name: object) -> Iterator[None]:
 
 
 @contextmanager
-def needing(feature: str, extra: str) -> Iterator[None]:
+def requires_extra(feature: str, extra: str) -> Iterator[None]:
     """Turn a failed import inside the block into an error that says which pip requirement, `extra`, to install."""
     try:
         yield
@@ -79,7 +79,7 @@ def check_format(version: float, newest: int, name: object = None) -> None:
         raise FileError(cause if name is None else f"{name}: {cause}")
 
 
-def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+def unknown_name_message(kind: str, name: str, known: Iterable[str]) -> str:
     """Return the message for an unknown name. It suggests the nearest known name, or lists them all if none is near."""
     by_lower_case = {option.casefold(): option for option in known}
     if nearest := difflib.get_close_matches(name.casefold(), by_lower_case, n=1):

@@ -14,11 +14,11 @@ from typing import TypeAlias
 
 import chardet
 
-from ghostplay._util.errors import FileError, writing_to
+from ghostplay._util.errors import FileError, wrap_write_errors
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
-LARGEST_FILE_BYTES = 100 << 20  # for one file of a map, uncompressed
+MAX_FILE_BYTES = 100 << 20  # for one file of a map, uncompressed
 GZIP_MAGIC = b"\x1f\x8b"
 
 # A map or a config has too few non-ASCII characters to tell legacy code pages apart, so only one is tried.
@@ -49,11 +49,11 @@ def gunzip_if_needed(data: bytes) -> bytes:
         return data
     try:
         with gzip.open(io.BytesIO(data)) as file:
-            content = file.read(LARGEST_FILE_BYTES + 1)
+            content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise FileError(f"is gzipped, and damaged or cut short ({error})") from error
-    if len(content) > LARGEST_FILE_BYTES:
-        raise FileError(f"is larger than {LARGEST_FILE_BYTES >> 20} MB when unpacked")
+    if len(content) > MAX_FILE_BYTES:
+        raise FileError(f"is larger than {MAX_FILE_BYTES >> 20} MB when unpacked")
     return content
 
 
@@ -64,7 +64,7 @@ def write_atomically(path: Path, data: bytes) -> None:
         FileError: The file cannot be written.
     """
     temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
-    with writing_to(path):
+    with wrap_write_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             temporary.write_bytes(data)
@@ -73,13 +73,13 @@ def write_atomically(path: Path, data: bytes) -> None:
             temporary.unlink(missing_ok=True)
 
 
-def sha256_of(path: Path) -> str:
+def file_sha256(path: Path) -> str:
     """Return the SHA-256 of a file's content, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def files_in(paths: Iterable[Path]) -> Iterator[Path]:
+def walk_files(paths: Iterable[Path]) -> Iterator[Path]:
     """Yield the given files, and the non-hidden files under the given folders, in the same order on every system."""
     for path in paths:
         if not path.exists():
@@ -92,9 +92,9 @@ def files_in(paths: Iterable[Path]) -> Iterator[Path]:
             yield from filter(Path.is_file, files)
 
 
-def content_of(path: Path) -> dict[str, bytes]:
+def read_tree(path: Path) -> dict[str, bytes]:
     """Read a file, or all the files under a folder. The keys are paths relative to the parent of `path`."""
-    return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in files_in([path])}
+    return {Path(path.name, file.relative_to(path)).as_posix(): file.read_bytes() for file in walk_files([path])}
 
 
 def safe_name(text: str) -> str:

@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from ghostplay._util.file_cache import cache_until_changed
-from ghostplay._util.files import files_in
+from ghostplay._util.files import walk_files
 
 _MAX_HASHED_BYTES = 64 << 20  # a larger file is identified by its size and modification time
 
@@ -44,7 +44,7 @@ def fingerprint(*values: object) -> str:
     return digest.hexdigest()[:32]
 
 
-def key_of(*parts: object) -> str:
+def stable_hash(*parts: object) -> str:
     """Return a short hash of the `repr` of plain values. Datasets store these hashes, so the method must not change."""
     return hashlib.sha256(repr(parts).encode("utf-8", "replace")).hexdigest()[:32]
 
@@ -52,7 +52,7 @@ def key_of(*parts: object) -> str:
 def file_key(path: Path) -> str:
     """Return a hash of a file's location, size and modification time."""
     status = path.stat()
-    return key_of(str(path.resolve()), status.st_size, status.st_mtime_ns)
+    return stable_hash(str(path.resolve()), status.st_size, status.st_mtime_ns)
 
 
 def _compared_fields(instance: Any) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def _serialise(value: Any) -> Iterator[bytes]:
     """Yield the byte strings that identify a value."""
     if isinstance(value, Path):
         if value.exists():
-            for file in files_in([value]):
+            for file in walk_files([value]):
                 yield file.relative_to(value).as_posix().encode("utf-8", "replace") + content_digest(file)
     elif isinstance(value, np.ndarray):
         if value.dtype.names:  # field by field, because the padding between fields is uninitialised

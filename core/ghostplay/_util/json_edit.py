@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ghostplay._util.entries import blank_comments
 from ghostplay._util.errors import FileError
 from ghostplay._util.files import GZIP_MAGIC, gunzip_if_needed
+from ghostplay._util.lenient_json import blank_comments
 
 _SEPARATORS = re.compile(r"[\s,:\ufeff]*")
 # Keyed by a file's first two bytes. The codecs that write a byte order mark would make the file little-endian.

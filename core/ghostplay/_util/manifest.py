@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from ghostplay._util.errors import check_format
-from ghostplay._util.files import sha256_of, write_atomically
+from ghostplay._util.files import file_sha256, write_atomically
 
 MANIFEST_NAME = ".written.json"
 FORMAT_VERSION = 2
@@ -30,7 +30,7 @@ class Record:
 
     def matches(self, path: Path) -> bool:
         """Return whether the file exists, with the content that Ghostplay wrote."""
-        return path.is_file() and not path.is_symlink() and digest_of(path) in self.digests
+        return path.is_file() and not path.is_symlink() and manifest_digest(path) in self.digests
 
 
 def read_manifest(folder: Path) -> dict[str, Record]:
@@ -62,9 +62,9 @@ def write_manifest(folder: Path, records: Mapping[str, Record]) -> None:
     write_atomically(folder / MANIFEST_NAME, json.dumps({"format_version": FORMAT_VERSION, "files": files}).encode())
 
 
-def digest_of(path: Path) -> str:
+def manifest_digest(path: Path) -> str:
     """Return the hash of a file's content that a manifest stores."""
-    return sha256_of(path)[:32]
+    return file_sha256(path)[:32]
 
 
 def _upgrade_format_1(digests: Mapping[str, str]) -> dict[str, Any]:

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
-from ghostplay._util.errors import FileError, writing_to
-from ghostplay._util.files import files_in, write_atomically
-from ghostplay._util.manifest import Record, digest_of, read_manifest, write_manifest
+from ghostplay._util.errors import FileError, wrap_write_errors
+from ghostplay._util.files import walk_files, write_atomically
+from ghostplay._util.manifest import Record, manifest_digest, read_manifest, write_manifest
 from ghostplay._util.temporary import locked_folder
 
 _SCRATCH_PREFIX = ".ghostplay-"
@@ -55,7 +55,7 @@ class Output:
         Raises:
             FileError: The folder cannot be written, or a file that may not be replaced is in the way.
         """
-        with writing_to(self.folder):
+        with wrap_write_errors(self.folder):
             _check_writable(self.folder)
             records = read_manifest(self.folder)
             for name in names:
@@ -99,7 +99,7 @@ class Output:
             self._check_replaceable(name, records)
         stale = [name for name in self.written() if name not in names and is_stale(name)]
         removable = [name for name in stale if not self._why_protected(self.folder / name, records[name])]
-        saved = {name: Record(self.kind, (digest_of(scratch / name),)) for name in names}
+        saved = {name: Record(self.kind, (manifest_digest(scratch / name),)) for name in names}
 
         pending = {name: evolve(records[name], is_pending=True) for name in removable}
         for name, record in saved.items():
@@ -110,7 +110,7 @@ class Output:
         for name in removable:
             _remove(self.folder, name)
         for name in names:
-            with writing_to(self.folder / name):
+            with wrap_write_errors(self.folder / name):
                 (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (scratch / name).replace(self.folder / name)
         kept = {name: records[name] for name in records if name not in removable and (self.folder / name).exists()}
@@ -190,7 +190,7 @@ class OutputFile:
         self._output.save({self._name: content})
 
 
-def adopt(output: Output, names: Iterable[str]) -> None:
+def adopt_existing_files(output: Output, names: Iterable[str]) -> None:
     """Add existing files to the manifest, so that a run from before manifests existed can resume and replace them.
 
     The user may have changed them, so each is first copied to a backup subfolder. If the manifest already lists files
@@ -205,10 +205,10 @@ def adopt(output: Output, names: Iterable[str]) -> None:
         return
     if not backups.is_dir():
         log.warning("%s: keeps the files that this run replaces. They may hold local paths; do not share it", backups)
-    with writing_to(output.folder):
+    with wrap_write_errors(output.folder):
         for name in unrecorded:
             path = output.folder / name
-            digest = digest_of(path)
+            digest = manifest_digest(path)
             backup = (backups / name).with_stem(f"{path.stem}-{digest[:8]}")
             if not backup.exists():
                 write_atomically(backup, path.read_bytes())
@@ -217,7 +217,7 @@ def adopt(output: Output, names: Iterable[str]) -> None:
 
 
 @contextmanager
-def capturing(output: Output) -> Iterator[None]:
+def capture_saves(output: Output) -> Iterator[None]:
     """Within the block, make `save_file` use this output for every path inside its folder.
 
     This is for trainers, which are given only a folder, and call `save_weights` with paths that they choose.
@@ -235,7 +235,7 @@ def save_file(path: Path, content: bytes) -> None:
     for output in reversed(_capturing_outputs):
         if location.is_relative_to(output.folder.resolve()):
             name = location.relative_to(output.folder.resolve()).as_posix()
-            adopt(output, [name])
+            adopt_existing_files(output, [name])
             output.save({name: content})
             return
     write_atomically(path, content)
@@ -251,12 +251,12 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     Raises:
         FileError: The folder is not empty, or cannot be written.
     """
-    with filling(folder) as scratch:
+    with stage_new_folder(folder) as scratch:
         _write_files(scratch, files)
 
 
 @contextmanager
-def filling(folder: Path) -> Iterator[Path]:
+def stage_new_folder(folder: Path) -> Iterator[Path]:
     """Yield a folder to write in, whose files move to a new or empty `folder` when the block ends.
 
     They are then the user's: no manifest lists them, so no later command replaces them.
@@ -265,7 +265,7 @@ def filling(folder: Path) -> Iterator[Path]:
     output = Output(folder, "new folder")
     with output.staging(is_stale=lambda name: True) as scratch:
         yield scratch
-    with writing_to(folder):
+    with wrap_write_errors(folder):
         records = read_manifest(folder)
         write_manifest(folder, {name: record for name, record in records.items() if record.kind != output.kind})
 
@@ -276,7 +276,7 @@ def check_empty(folder: Path) -> None:
     Raises:
         FileError: It cannot be written, or holds files other than hidden ones and those of an unfinished save.
     """
-    with writing_to(folder):
+    with wrap_write_errors(folder):
         _check_writable(folder)
         if not is_empty(folder):
             raise FileError(f"{folder}: is not an empty folder")
@@ -287,7 +287,7 @@ def is_empty(folder: Path) -> bool:
     if not folder.is_dir():
         return not folder.exists()
     pending = {folder / name: record for name, record in read_manifest(folder).items() if record.is_pending}
-    return all(path in pending and pending[path].matches(path) for path in files_in([folder]))
+    return all(path in pending and pending[path].matches(path) for path in walk_files([folder]))
 
 
 @contextmanager
@@ -295,7 +295,7 @@ def _scratch_folder(folder: Path) -> Iterator[Path]:
     """Yield a scratch folder inside `folder`. Any parent that this creates is removed again if it stays empty."""
     new_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
-        with writing_to(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
+        with wrap_write_errors(folder), locked_folder(folder, _SCRATCH_PREFIX) as scratch:
             yield scratch
     finally:
         with suppress(OSError):  # a folder that is not empty stays

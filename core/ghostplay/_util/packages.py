@@ -25,7 +25,7 @@ class References:
     strings: frozenset[str]
 
 
-def top_level(reference: str) -> str:
+def top_level_package(reference: str) -> str:
     """Return the top-level package of a name such as `package.module:attribute`."""
     return reference.partition(":")[0].partition(".")[0]
 
@@ -51,15 +51,15 @@ def file_digests(package: str) -> dict[str, bytes]:
     return {name: content_digest(file) for name, file in _package_files(package)}
 
 
-def remember_files(package: str) -> None:
+def snapshot_files(package: str) -> None:
     """Record the size and modification time of a package's files, unless that has been done. Call it on import."""
     if package not in _first_stamps:
         _first_stamps[package] = {file: _stamp(file) for _, file in _package_files(package)}
 
 
 def is_edited(package: str) -> bool:
-    """Return whether a package's files have changed since `remember_files`, so that the loaded code may be stale."""
-    remember_files(package)
+    """Return whether a package's files have changed since `snapshot_files`, so that the loaded code may be stale."""
+    snapshot_files(package)
     return any(_stamp(file) != stamp for file, stamp in _first_stamps[package].items())
 
 
@@ -123,9 +123,9 @@ def _parse_references(file: str) -> References:
     for node in nodes:
         match node:
             case ast.Import(names=names):
-                imports.update(top_level(alias.name) for alias in names)
+                imports.update(top_level_package(alias.name) for alias in names)
             case ast.ImportFrom(module=str(module), level=0):
-                imports.add(top_level(module))
+                imports.add(top_level_package(module))
             case ast.Name(id=name) | ast.Attribute(attr=name) | ast.alias(name=name):
                 identifiers.add(name)
             case ast.Constant(value=str(text)):

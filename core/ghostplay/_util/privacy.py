@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import user_cache, write_atomically
-from ghostplay._util.fingerprints import fingerprint, key_of
+from ghostplay._util.fingerprints import fingerprint, stable_hash
 
 # From a root (/, ~/, C:\ or \\server) to the last separator before a quote, a colon or the end of the line.
 _ABSOLUTE_FOLDER = re.compile(
@@ -31,7 +31,7 @@ def name_with_digest(path: Path) -> str:
     return f"{public_name(path)} ({fingerprint(path)[:_DIGEST_LENGTH]})"
 
 
-def without_paths(text: str, *known: Path) -> str:
+def redact_paths(text: str, *known: Path) -> str:
     """Shorten each absolute path in a message to its last part, and hide account numbers.
 
     Args:
@@ -95,7 +95,7 @@ def portable_path(path: Path, folder: Path, project: Path) -> str:
 def alias_for(path: Path) -> str:
     """Return an opaque name for a path, such as local:0123456789abcdef, and record its meaning in the user's cache."""
     location = str(path.absolute())
-    key = key_of(platform.node(), location)[:16]
+    key = stable_hash(platform.node(), location)[:16]
     with suppress(GhostplayError, RuntimeError):  # without a cache folder, the user gives the path again
         write_atomically(user_cache() / "paths" / key, os.fsencode(location))
     return f"local:{key}"

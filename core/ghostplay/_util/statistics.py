@@ -9,7 +9,7 @@ import numpy as np
 from ghostplay._util.arrays import Floats
 
 
-def mean_change(samples: Sequence[tuple[Floats, Floats]], alpha: float) -> tuple[float, float]:
+def welch_mean_difference(samples: Sequence[tuple[Floats, Floats]], alpha: float) -> tuple[float, float]:
     """Return the mean difference between samples, and its margin of error by Welch's t-test.
 
     Args:
@@ -49,7 +49,7 @@ def weighted_mean(values: Floats, weights: Floats) -> float:
     return float(np.average(values[is_known], weights=weights[is_known])) if is_known.any() else math.nan
 
 
-def area_under_curve(scores: Floats, positives: Floats, negatives: Floats) -> float:
+def roc_auc(scores: Floats, positives: Floats, negatives: Floats) -> float:
     """Return the area under the ROC curve: the probability that a positive case outscores a negative one.
 
     `positives` and `negatives` count the cases that have each score. A tie counts as half.

@@ -36,10 +36,10 @@ def _print_once(message: str) -> None:
 
 
 @contextmanager
-def relaying_waits() -> Iterator[Connection]:
+def relay_wait_messages() -> Iterator[Connection]:
     """Announce workers' waits in this process, so that a wait that they share is shown once.
 
-    Each worker calls `send_waits_to` with the yielded connection, and must end before the block does.
+    Each worker calls `forward_wait_messages` with the yielded connection, and must end before the block does.
     """
     receiver, sender = multiprocessing.Pipe(duplex=False)
     relay = threading.Thread(target=_relay, args=(receiver,), daemon=True)
@@ -52,8 +52,8 @@ def relaying_waits() -> Iterator[Connection]:
             relay.join(_JOIN_TIMEOUT_S)
 
 
-def send_waits_to(parent: Connection) -> None:
-    """Pass this worker's announcements to the process that called `relaying_waits`."""
+def forward_wait_messages(parent: Connection) -> None:
+    """Pass this worker's announcements to the process that called `relay_wait_messages`."""
     global _parent
     _parent = parent
 

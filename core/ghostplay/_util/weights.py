@@ -58,7 +58,7 @@ def load_weights(path: Path, kind: str) -> tuple[dict[str, Table], dict[str, Any
     return arrays, metadata
 
 
-def read_facts(path: Path) -> dict[str, Any]:
+def read_weights_metadata(path: Path) -> dict[str, Any]:
     """Return the metadata of a weights file of any kind, or raise FileError as `load_weights` does."""
     return _read_file(path)[1]
 

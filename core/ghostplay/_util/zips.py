@@ -15,7 +15,7 @@ from ghostplay._util.errors import FileError
 Opener: TypeAlias = Callable[[], IO[bytes]]
 
 MAX_FILES = 10_000  # in a zip or a folder
-ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, ValueError)
+ZIP_READ_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, ValueError)
 
 _ENCRYPTED_FLAG = 0x1
 _UTF8_FLAG = 0x800
@@ -24,7 +24,7 @@ _MS_DOS = 0  # a value of `create_system`
 _ARCHIVE_ATTRIBUTE = 0x20
 
 
-def readings(archive: zipfile.ZipFile) -> Iterator[dict[str, Opener]]:
+def candidate_listings(archive: zipfile.ZipFile) -> Iterator[dict[str, Opener]]:
     """Yield a zip's file listing once for each encoding that its names could be in, the likeliest first.
 
     A listing maps each file's name to a function that opens it. The encoding must be guessed because macOS writes UTF-8
@@ -54,7 +54,7 @@ def _guess_encodings(members: Sequence[zipfile.ZipInfo]) -> list[str | None]:
     return [*guesses, "gb18030"]  # chardet rules out some short Chinese names
 
 
-def zipped(files: Mapping[str, bytes]) -> bytes:
+def make_zip(files: Mapping[str, bytes]) -> bytes:
     """Pack files as Windows editors do, with no Unix permissions and with every name flagged as UTF-8.
 
     Synth Riders on the Quest refuses members with Python's defaults. The result has no dates, so it is reproducible.

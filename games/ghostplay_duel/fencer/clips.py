@@ -10,7 +10,6 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import Floats, Table
-from ghostplay_duel.fencer.skeleton import STANCE_M, normalise
 from ghostplay_duel.fencer.swordplay import (
     CHEST_HEIGHT,
     GUARD,
@@ -23,6 +22,7 @@ from ghostplay_duel.fencer.swordplay import (
     grips_to_swords,
 )
 from ghostplay_duel.opponent import Opponent
+from ghostplay_duel.skeleton import STANCE_M, normalise
 from ghostplay_duel.tables import CLIP, DIRECTION_COUNT, TICK_S, ClipKind
 
 _RECOVERY_S = 0.4

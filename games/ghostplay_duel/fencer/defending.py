@@ -3,8 +3,8 @@
 import numpy as np
 
 from ghostplay import Floats
-from ghostplay_duel.fencer.skeleton import HEIGHT_M, normalise
 from ghostplay_duel.fencer.swordplay import CHEST_HEIGHT, GUARD, block_grips, body_poses
+from ghostplay_duel.skeleton import HEIGHT_M, normalise
 from ghostplay_duel.tables import NETWORK_STEP_S, RAISED_M
 
 # A cut passes through the middle, so the block must remember the side that it came from.

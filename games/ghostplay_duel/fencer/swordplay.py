@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ghostplay import Floats
-from ghostplay_duel.fencer.skeleton import HEIGHT_M, UPRIGHT_HEAD, normalise, solve_poses
+from ghostplay_duel.skeleton import HEIGHT_M, UPRIGHT_HEAD, normalise, solve_poses
 
 SWORD_M = 0.9  # from the leading hand to the tip
 CHEST_HEIGHT = 0.76  # what both fighters aim at, as a fraction of the other's height

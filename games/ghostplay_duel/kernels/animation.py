@@ -9,10 +9,10 @@ import numpy as np
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, length, sub, unit, vector
-from ghostplay_duel.fencer.skeleton import CHEST, HILT, TIP
 from ghostplay_duel.fencer.swordplay import SWORD_M
 from ghostplay_duel.kernels.behaviour import has_clip_ended, start_clip
 from ghostplay_duel.kernels.network import Network, step_network
+from ghostplay_duel.skeleton import CHEST, HILT, TIP
 from ghostplay_duel.tables import DIRECTION_COUNT, RAISED_M, ClipKind, Defence, Mode
 
 _CROSSFADE_TICKS = 8

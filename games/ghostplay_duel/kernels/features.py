@@ -9,8 +9,8 @@ import numpy as np
 
 from ghostplay import Floats, compiled
 from ghostplay.vectors import Vector, cross, length, sub, unit, vector
-from ghostplay_duel.fencer.skeleton import BONES, HILT, HIPS, JOINTS, LEFT_SHOULDER, RIGHT_SHOULDER, SPINE, TIP
 from ghostplay_duel.kernels.collision import Segment, closest_points
+from ghostplay_duel.skeleton import BONES, HILT, HIPS, JOINTS, LEFT_SHOULDER, RIGHT_SHOULDER, SPINE, TIP
 
 # An output is each joint's position, x axis and y axis, and then the sword's tip and direction.
 BODY_SIZE = 9 * len(JOINTS)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ghostplay import Floats, Row, compiled
-from ghostplay_duel.fencer.skeleton import POINTS
 from ghostplay_duel.fencer.swordplay import SWORD_M
 from ghostplay_duel.kernels.features import (
     HISTORY_STEPS,
@@ -21,6 +20,7 @@ from ghostplay_duel.kernels.features import (
     encode_pose,
     push_history,
 )
+from ghostplay_duel.skeleton import POINTS
 
 MAX_Z_SCORE = 5.0  # standardised inputs are clipped to this, to stay near the training data
 

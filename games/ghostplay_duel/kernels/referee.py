@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 from ghostplay import Row, Table, compiled
 from ghostplay.vectors import Vector, cross, dot, length, sub, unit, vector
-from ghostplay_duel.fencer.skeleton import CROWN, HEAD, HILT, NECK, SPINE, TIP
 from ghostplay_duel.kernels.animation import switch_frame
 from ghostplay_duel.kernels.behaviour import enter_mode
 from ghostplay_duel.kernels.collision import Segment, first_contact
+from ghostplay_duel.skeleton import CROWN, HEAD, HILT, NECK, SPINE, TIP
 from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S, ClipKind, Contact, Mode
 
 # A blade touches each of these within this distance.

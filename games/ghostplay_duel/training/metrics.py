@@ -7,8 +7,8 @@ import numpy as np
 
 from ghostplay import Floats
 from ghostplay_duel.defence import predict_poses
-from ghostplay_duel.fencer.skeleton import BONES, HILT, NECK, TIP
 from ghostplay_duel.kernels.network import Network
+from ghostplay_duel.skeleton import BONES, HILT, NECK, TIP
 from ghostplay_duel.tables import NETWORK_STEP_S
 from ghostplay_duel.training.takes import Take
 

@@ -9,8 +9,8 @@ import numpy as np
 from attrs import frozen
 
 from ghostplay import FileError, Floats
-from ghostplay_duel.fencer.skeleton import HEAD, HEIGHT_M, HILT, HIPS, JOINTS, POINTS, TIP, UPRIGHT_HEAD, normalise
 from ghostplay_duel.fencer.swordplay import SWORD_M, fighting_distance_m, to_opposite_frame
+from ghostplay_duel.skeleton import HEAD, HEIGHT_M, HILT, HIPS, JOINTS, POINTS, TIP, UPRIGHT_HEAD, normalise
 from ghostplay_duel.tables import NETWORK_STEP_S
 from ghostplay_duel.training.bvh import read_bvh
 from ghostplay_duel.training.takes import Take

@@ -10,7 +10,7 @@ from attrs import field, frozen
 from ghostplay import ConfigError, SupportsRecipe, Trainer, TrainingReport, save_weights, within
 from ghostplay.learning import descend
 from ghostplay_duel.defence import KIND, load_defence
-from ghostplay_duel.fencer.skeleton import POINTS
+from ghostplay_duel.skeleton import POINTS
 from ghostplay_duel.tables import NETWORK_STEP_S
 from ghostplay_duel.training.metrics import summarise_takes, validate
 from ghostplay_duel.training.model import DefenceModel

@@ -56,7 +56,7 @@ def read_ratings(path: Path, surveyor: Surveyor) -> Iterator[RatedLevel]:
     for row in _read_rows(path, ("map", "level", "stars"), RATING_PARTS[1:]):
         survey = _read_level(row, path.parent, surveyor)
         if not len(survey.strikes):
-            raise row.fault(f"{row.cells['level']} has no notes")
+            raise row.error(f"{row.cells['level']} has no notes")
         yield RatedLevel(
             map_hash=survey.map_hash,
             times_s=survey.strikes["time_s"],
@@ -70,7 +70,7 @@ def _read_rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...])
     for row in read_sheet(path, dict.fromkeys((*required, *optional), ()), required):
         for column in required:
             if column not in row.cells:
-                raise row.fault(f"{column} is empty")
+                raise row.error(f"{column} is empty")
         yield row
 
 
@@ -83,7 +83,7 @@ def _read_level(row: SheetRow, folder: Path, surveyor: Surveyor) -> Survey:
 def _parse_target_index(row: SheetRow, target_count: int) -> int:
     index = int(row.count("target"))
     if index >= target_count:
-        raise row.fault(f"target must be below {target_count}, as they are numbered from 0, not {index}")
+        raise row.error(f"target must be below {target_count}, as they are numbered from 0, not {index}")
     return index
 
 
@@ -92,12 +92,12 @@ def _parse_outcome(row: SheetRow) -> tuple[float, ...]:
     plays = row.count("plays")
     failed = row.count("failed")
     if failed > plays:
-        raise row.fault(f"failed is {failed:g}, which is more than its {plays:g} plays")
+        raise row.error(f"failed is {failed:g}, which is more than its {plays:g} plays")
     aim_m = _number_or_nan(row, "aim_m")
     size = _number_or_nan(row, "size")
     score = _number_or_nan(row, "score")
     if score > 1:
-        raise row.fault(f"score must be a fraction from 0 to 1, not {row.cells['score']}")
+        raise row.error(f"score must be a fraction from 0 to 1, not {row.cells['score']}")
     return plays, failed, aim_m, size, score
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import ghostplay
-from ghostplay._cli.flags import parse_changes
+from ghostplay._cli.flags import parse_overrides
 from ghostplay._config import references
 from ghostplay._config.offers import ROLES
 from ghostplay._config.options import factory_for
@@ -209,7 +209,7 @@ def test_an_exception_in_a_referenced_component_gives_a_one_line_error(cli, easy
 
 
 def test_a_dotted_key_is_not_split_inside_a_module_name():
-    changes = parse_changes(["settings.lab.bodies:Aside.by_m=1", "sweep.settings.lab.bodies:Aside.by_m=[1]"])
+    changes = parse_overrides(["settings.lab.bodies:Aside.by_m=1", "sweep.settings.lab.bodies:Aside.by_m=[1]"])
     assert changes["settings"] == {"lab.bodies:Aside": {"by_m": "1"}}
     assert changes["sweep"] == {"settings.lab.bodies:Aside.by_m": ["1"]}
 

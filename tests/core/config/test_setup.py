@@ -7,7 +7,7 @@ import pytest
 from attrs import frozen
 
 import ghostplay
-from ghostplay._config.code import ghostplay_version
+from ghostplay._config.code_hash import ghostplay_version
 from support.maps import stream, write_files, write_map
 
 STORED = Path(__file__).parents[2] / "stored"

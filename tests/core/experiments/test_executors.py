@@ -18,7 +18,7 @@ from attrs import frozen
 
 import ghostplay
 from ghostplay import Dataset, Player
-from ghostplay._play.on_ray import OnRay
+from ghostplay._play.ray_scheduler import RayScheduler
 from ghostplay._play.ray_start import connect_ray
 from ghostplay._util.fingerprints import fingerprint, replace_paths
 from support.replays import changed, recorded, song, written
@@ -90,7 +90,7 @@ def test_a_job_that_always_kills_its_worker_is_recorded(run_with_crashes, experi
 def test_ray_is_kept_to_this_machine_while_it_starts_and_is_left_as_it_was(monkeypatch):
     def state():
         node = ray._private.node.Node
-    constants = ray._private.ray_constants
+        constants = ray._private.ray_constants
         return node.start_api_server.__module__, constants.ENABLE_RAY_CLUSTER, dict(os.environ)
 
     before = state()
@@ -142,7 +142,7 @@ def test_a_worker_gets_copies_of_its_inputs(cluster, tmp_path):
     def work(player):
         return str(player.plays), (player.plays / "inner" / "file").read_bytes()
 
-    ((_, (place, content)),) = OnRay(ray, 2).map(work, [Player("someone", plays=tmp_path / "plays")])
+    ((_, (place, content)),) = RayScheduler(ray, 2).map(work, [Player("someone", plays=tmp_path / "plays")])
     assert content == b"content"
     assert not Path(place).is_relative_to(tmp_path)
 

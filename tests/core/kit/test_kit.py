@@ -16,7 +16,7 @@ from ghostplay._benchmark.metrics.impossible_motion import ImpossibleMotion
 from ghostplay._benchmark.metrics.score_error import ScoreError
 from ghostplay._kit.conformance.runner import CHECKS
 from ghostplay._kit.new import USAGE_COMMANDS
-from ghostplay._util.files import content_of
+from ghostplay._util.files import read_tree
 from ghostplay.testing import check, check_plugin
 from ghostplay_beams.game import Beams
 from ghostplay_beams.simulator import Rules
@@ -292,8 +292,8 @@ def test_new_refuses_a_used_folder_a_used_name_and_bad_arguments(cli):
 
 def test_the_tutorial_is_what_new_writes_in_under_150_lines(cli):
     cli("new", "game", "fireflies")
-    written = content_of(Path("fireflies"))
-    example = content_of(ROOT / "examples" / "fireflies")
+    written = read_tree(Path("fireflies"))
+    example = read_tree(ROOT / "examples" / "fireflies")
     assert written == {
         name: text.replace(b"\r\n", b"\n") for name, text in example.items() if "__pycache__" not in name
     }

@@ -8,7 +8,7 @@ from attrs import frozen
 
 import ghostplay
 from ghostplay._play import cache, groups
-from ghostplay._play.local import Local
+from ghostplay._play.local import LocalScheduler
 from ghostplay._play.run_files import decode_run, encode_run
 from ghostplay._util.fingerprints import fingerprint
 from support.maps import stream, write_map
@@ -90,13 +90,13 @@ def test_the_key_depends_on_the_levels_content_and_the_code_but_not_the_path(eas
 def test_the_schedulers_results_are_consumed_to_the_end(easy, monkeypatch):
     """Otherwise its workers would be stopped, and would have to start again for the next batch."""
     completions = []
-    original_map = Local.map
+    original_map = LocalScheduler.map
 
     def recording_map(*arguments):
         yield from original_map(*arguments)
         completions.append(True)
 
-    monkeypatch.setattr(Local, "map", recording_map)
+    monkeypatch.setattr(LocalScheduler, "map", recording_map)
     ghostplay.playtest(easy, **OPTIONS)
     assert completions == [True]
 

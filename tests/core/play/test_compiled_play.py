@@ -12,7 +12,7 @@ from attrs import frozen
 
 import ghostplay
 from ghostplay import Generator, GeneratorKernels, GhostplayError, Plans, compiled
-from ghostplay._play.compiled.offer import CompiledPlay
+from ghostplay._play.compiled.dispatch import CompiledPlay
 from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_beatsaber.rules.kernels import advance, evaluate
 from ghostplay_beatsaber.rules.simulator import Rules

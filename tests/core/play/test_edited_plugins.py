@@ -129,7 +129,7 @@ def test_results_from_stale_loaded_code_are_not_reused_after_a_restart(install, 
 
 def test_a_change_in_ghostplay_invalidates_runs_and_fitted_players(install, monkeypatch):
     built_in = built_in_packages() | {"droop"}
-    monkeypatch.setattr("ghostplay._config.code.built_in_packages", lambda: built_in)
+    monkeypatch.setattr("ghostplay._config.code_hash.built_in_packages", lambda: built_in)
     study = {"replays": [written(Path("play.bsor"), recorded(song(Path("song"), seconds=30)))], "shown_s": 15}
     for drop_m in 0, 2.5:
         install(LAYOUTS["data in its package"], drop_m)

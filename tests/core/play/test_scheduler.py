@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 import ghostplay
-from ghostplay._play.local import Local
-from ghostplay._play.scheduler import Lost
+from ghostplay._play.local import LocalScheduler
+from ghostplay._play.scheduler import WorkerLost
 
 # A sitecustomize.py that makes each worker process hang as it starts.
 SLOW_START = """
@@ -32,12 +32,12 @@ list(Local(2).map_isolated(lambda job: print(os.getpid(), flush=True) or time.sl
 
 
 def test_results_keep_the_jobs_order(sent_to_workers):
-    with closing(Local(3)) as scheduler:
+    with closing(LocalScheduler(3)) as scheduler:
         assert list(scheduler.map(abs, range(0, -50, -1))) == [(-n, n) for n in range(50)]
 
 
 def test_threads_keep_the_order_and_an_exception_cancels_the_remaining_jobs():
-    threads = Local(3).in_threads()
+    threads = LocalScheduler(3).in_threads()
     assert list(threads.map(abs, range(0, -50, -1))) == [(-n, n) for n in range(50)]
     jobs = iter([1, 1, 0, *[1] * 1000])
     with pytest.raises(ZeroDivisionError):
@@ -50,7 +50,7 @@ def test_a_worker_is_reused_until_a_map_is_closed_early(sent_to_workers):
         return {pid for _, pid in scheduler.map(operator.call, [os.getpid] * 8)} - {os.getpid()}
 
     children_before = set(multiprocessing.active_children())
-    with closing(Local(2)) as scheduler:
+    with closing(LocalScheduler(2)) as scheduler:
         first = worker_pids()
         assert len(first) == 1
         assert worker_pids() == first
@@ -62,14 +62,14 @@ def test_a_worker_is_reused_until_a_map_is_closed_early(sent_to_workers):
 
 
 def test_two_jobs_start_no_worker(sent_to_workers):
-    assert list(Local(3).map(abs, [-1, -2])) == [(-1, 1), (-2, 2)]
+    assert list(LocalScheduler(3).map(abs, [-1, -2])) == [(-1, 1), (-2, 2)]
     assert not sent_to_workers
 
 
 def test_no_job_waits_for_a_worker_that_is_still_starting(monkeypatch):
     Path("sitecustomize.py").write_text(SLOW_START, encoding="utf-8")
     monkeypatch.setenv("PYTHONPATH", str(Path.cwd()), prepend=os.pathsep)
-    with closing(Local(2)) as scheduler:
+    with closing(LocalScheduler(2)) as scheduler:
         assert {pid for _, pid in scheduler.map(operator.call, [os.getpid] * 50)} == {os.getpid()}
 
 
@@ -81,8 +81,8 @@ def test_a_job_that_kills_its_worker_is_tried_four_times_and_affects_no_other_jo
             os._exit(1)
         return job
 
-    results = dict(Local(2).map_isolated(work, range(3)))
-    assert isinstance(results.pop(0), Lost)
+    results = dict(LocalScheduler(2).map_isolated(work, range(3)))
+    assert isinstance(results.pop(0), WorkerLost)
     assert results == {1: 1, 2: 2}
     assert [len(Path(f"tries-{job}").read_bytes()) for job in range(3)] == [4, 1, 1]
 
@@ -105,13 +105,15 @@ def test_workers_have_the_plugins_that_a_script_registered(register):
             return [ghostplay.Offer("mine", "ghostplay_selectors.selectors:First")]
 
     register(Plugin())
-    results = Local(2).map_isolated(lambda name: type(ghostplay.component("selector", name)).__name__, ["mine"])
+    results = LocalScheduler(2).map_isolated(
+        lambda name: type(ghostplay.component("selector", name)).__name__, ["mine"]
+    )
     assert dict(results) == {"mine": "First"}
 
 
 def test_jobs_are_consumed_lazily():
     jobs = iter(range(1000))
-    results = Local(2).map_isolated(abs, jobs)
+    results = LocalScheduler(2).map_isolated(abs, jobs)
     next(results)
     results.close()
     assert next(jobs) <= 5
@@ -120,7 +122,7 @@ def test_jobs_are_consumed_lazily():
 def test_workers_get_one_thread_unless_the_environment_says_otherwise(monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
-    results = dict(Local(2).map_isolated(os.getenv, ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]))
+    results = dict(LocalScheduler(2).map_isolated(os.getenv, ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]))
     assert results == {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "3"}
     assert "OPENBLAS_NUM_THREADS" not in os.environ
 
@@ -129,7 +131,7 @@ def test_workers_get_one_thread_unless_the_environment_says_otherwise(monkeypatc
 def test_an_unserialisable_job_runs_in_this_process_with_one_warning(caplog, monkeypatch, failing_step):
     monkeypatch.setitem(sys.modules, "only_here", types.ModuleType("only_here"))
     captured = threading.Lock() if failing_step == "pickling" else sys.modules["only_here"]
-    results = Local(2).map_isolated(lambda job: captured and os.getpid(), range(9))
+    results = LocalScheduler(2).map_isolated(lambda job: captured and os.getpid(), range(9))
     assert dict(results) == dict.fromkeys(range(9), os.getpid())
     assert len(caplog.messages) == 1
     assert "so one process is used" in caplog.messages[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ghostplay._util.statistics import critical_t, mean_change
+from ghostplay._util.statistics import critical_t, welch_mean_difference
 from support.maps import RED, UP, note, stream, write_map
 
 EASY = stream(3, 15) + stream(21, 33)
@@ -28,7 +28,7 @@ def test_a_change_agrees_with_welchs_interval():
     rng = np.random.default_rng(0)
     old = rng.normal(0, 1, 5)
     new = rng.normal(2, 3, 9)
-    change, margin = mean_change([(old, new)], 0.05)
+    change, margin = welch_mean_difference([(old, new)], 0.05)
     interval = stats.ttest_ind(new, old, equal_var=False).confidence_interval()
     assert change - margin == pytest.approx(interval.low, rel=1e-3)
     assert change + margin == pytest.approx(interval.high, rel=1e-3)

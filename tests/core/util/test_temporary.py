@@ -12,7 +12,7 @@ import pytest
 from ghostplay.reading import temporary_folder
 
 WORKER = """
-from ghostplay._play.shipping import ShippedFile, unpack
+from ghostplay._play.file_transfer import ShippedFile, unpack
 print(unpack(ShippedFile("digest", "song.ogg", None), lambda _: {"song.ogg": b"music"}), flush=True)
 input()
 """

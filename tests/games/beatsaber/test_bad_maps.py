@@ -11,7 +11,7 @@ from hypothesis import given, settings, strategies as st
 
 import ghostplay
 from ghostplay import GhostplayError
-from ghostplay._util.bundle import LARGEST_FILE_BYTES
+from ghostplay._util.bundle import MAX_FILE_BYTES
 from ghostplay_beatsaber import limits
 from ghostplay_beatsaber.game import BeatSaber
 from support.maps import LEVEL_FILE, info, note, scatter, write_files, write_map
@@ -47,7 +47,7 @@ def test_a_bad_file_is_refused_with_its_name_and_the_cause(cli, tmp_path, name, 
 def test_a_zip_that_unpacks_too_far_is_refused(cli, tmp_path):
     with zipfile.ZipFile(tmp_path / "huge.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("Info.dat", json.dumps(info()))
-        archive.writestr(LEVEL_FILE, b" " * (LARGEST_FILE_BYTES + 1))
+        archive.writestr(LEVEL_FILE, b" " * (MAX_FILE_BYTES + 1))
     assert f"{LEVEL_FILE}: is larger than 100 MB" in cli("inspect", "huge.zip").refusal()
 
 

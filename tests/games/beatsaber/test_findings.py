@@ -88,7 +88,7 @@ def test_a_finding_says_who_failed_and_how_often(tmp_path):
     (finding,) = severe_findings(write_map(tmp_path, EASY, obstacles=[wall(15, 0.2, 0, 4)]), players=["elite"], runs=3)
     assert finding.severity == Severity.ERROR
     assert finding.affects == {"elite": 1}
-    assert finding.message.endswith("Runs that stumbled: elite 3/3.")
+    assert finding.message.endswith("Runs with a mistake here: elite 3/3.")
 
 
 @pytest.mark.parametrize("seed", range(8))

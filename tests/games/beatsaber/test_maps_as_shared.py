@@ -11,7 +11,7 @@ import pytest
 
 import ghostplay
 from ghostplay import GhostplayError, Scores
-from ghostplay._util.files import LARGEST_FILE_BYTES
+from ghostplay._util.files import MAX_FILE_BYTES
 from ghostplay.reading import patched
 from ghostplay_beatsaber.course.layout import lay_out
 from ghostplay_beatsaber.game import BeatSaber
@@ -57,7 +57,7 @@ def test_gzipped_files_open_and_are_hashed_as_stored(tmp_path):
 
 @pytest.mark.parametrize("cause", ["cut short", "larger than 100 MB when unpacked"])
 def test_a_bad_gzipped_file_is_named(tmp_path, cause):
-    packed = gzip.compress(BEATMAP)[:-9] if cause == "cut short" else gzip.compress(bytes(LARGEST_FILE_BYTES + 1), 1)
+    packed = gzip.compress(BEATMAP)[:-9] if cause == "cut short" else gzip.compress(bytes(MAX_FILE_BYTES + 1), 1)
     with pytest.raises(GhostplayError, match=f"{LEVEL_FILE}: .*{cause}"):
         ghostplay.read_levels(write_files(tmp_path, {"Info.dat": INFO, LEVEL_FILE: packed}))
 

@@ -112,7 +112,7 @@ def test_a_gain_is_confirmed_on_fresh_runs_and_put_in_words(cli, tmp_path):
     assert fix["is_confirmed"] is True
     assert fix["stumbles"] == {"casual": [8, 0], "elite": [8, 0]}
     assert "Narrow the wall (lanes 1 to 4) at beat 12 to lanes" in answer.out
-    assert "casual players' stumbles fall from 8 in 8 runs to 0" in " ".join(answer.out.split())
+    assert "casual: 8 of 8 runs before, 0 after" in " ".join(answer.out.split())
 
 
 def test_an_edit_that_would_bring_in_another_fault_is_not_chosen(tmp_path):

@@ -8,9 +8,9 @@ from hypothesis import given, strategies as st
 
 import ghostplay as gp
 from ghostplay._gestures import network
-from ghostplay_duel.fencer.skeleton import BONES, HEAD
 from ghostplay_duel.kernels.collision import closest_points, first_contact
 from ghostplay_duel.scoring import energy_curve
+from ghostplay_duel.skeleton import BONES, HEAD
 from support.duel import PLAYER, bout, still, swing, write_duel
 from support.maps import flailing
 

@@ -8,10 +8,10 @@ import pytest
 
 import ghostplay as gp
 from ghostplay_duel.defence import SHIPPED_WEIGHTS, load_defence, predict_poses
-from ghostplay_duel.fencer.skeleton import HILT, POINTS, TIP
 from ghostplay_duel.fencer.swordplay import GUARD, body_poses, to_opposite_frame
 from ghostplay_duel.kernels.features import BODY_SIZE, build_examples
 from ghostplay_duel.kernels.network import blend_coefficients
+from ghostplay_duel.skeleton import HILT, POINTS, TIP
 from ghostplay_duel.training.bvh import read_bvh
 from ghostplay_duel.training.metrics import pose_difference_m2
 from ghostplay_duel.training.retargeting import Recording, load_take

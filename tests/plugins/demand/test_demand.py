@@ -15,8 +15,8 @@ import ghostplay
 from ghostplay import Player, Severity, load_weights, save_weights
 from ghostplay._config.options import factory_for
 from ghostplay._play.assessment import assess
-from ghostplay._play.survey import pair_by_time, strikes_of
-from ghostplay._util.statistics import area_under_curve
+from ghostplay._play.strikes import collect_strikes, pair_by_time
+from ghostplay._util.statistics import roc_auc
 from ghostplay_beatsaber.game import BeatSaber
 from ghostplay_demand.analysis import analyse
 from ghostplay_demand.weights import SHIPPED, read_weights
@@ -119,9 +119,9 @@ def test_strikes_are_the_same_with_or_without_the_games_overview(tmp_path, monke
     """A game's `overview` lists all strikes at once. Without it, they are collected by simulating an idle player."""
     level = level_of(write_map(tmp_path / "map", **scatter(np.random.default_rng(1), 10)))
     agent = _agent()
-    from_overview = strikes_of(level, agent.player, agent.game, agent.simulator)
+    from_overview = collect_strikes(level, agent.player, agent.game, agent.simulator)
     monkeypatch.setattr(BeatSaber, "overview", lambda self, level, player: None)
-    assert np.array_equal(strikes_of(level, agent.player, agent.game, agent.simulator), from_overview)
+    assert np.array_equal(collect_strikes(level, agent.player, agent.game, agent.simulator), from_overview)
 
 
 def test_chain_links_have_their_heads_risk_and_do_not_affect_other_notes(tmp_path):
@@ -308,4 +308,4 @@ def test_auc_matches_a_count_over_all_pairs(cases):
     positives = [score for score, count, _ in cases for _ in range(count)]
     negatives = [score for score, _, count in cases for _ in range(count)]
     wins = [(positive > negative) + (positive == negative) / 2 for positive in positives for negative in negatives]
-    assert area_under_curve(*np.array(cases, float).T) == pytest.approx(np.mean(wins))
+    assert roc_auc(*np.array(cases, float).T) == pytest.approx(np.mean(wins))

@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import ghostplay
 from ghostplay import Motion, Part, Player
-from ghostplay._playtest.report.bvh import as_bvh
+from ghostplay._playtest.report.bvh import encode_bvh
 from support.maps import UP, stream, write_map
 from support.physics import circling_hands, track
 
@@ -119,7 +119,7 @@ def read_bvh_positions(hierarchy, frame):
 
 def test_bvh_gives_the_same_joint_positions_to_an_independent_reader(tracked_dodge):
     body = tracked_dodge.body
-    hierarchy, motion_section = as_bvh(body, tracked_dodge.times_s).decode().split("MOTION\n")
+    hierarchy, motion_section = encode_bvh(body, tracked_dodge.times_s).decode().split("MOTION\n")
     frame_count_line, frame_time_line, *frames = motion_section.splitlines()
     assert frame_count_line == f"Frames: {len(tracked_dodge)}"
     assert float(frame_time_line.split()[-1]) == pytest.approx(1 / 60, rel=1e-4)

@@ -11,7 +11,7 @@ from ghostplay._benchmark.metrics.motion_features import gather_windows, window_
 from ghostplay._roles.metric import PairedMetric, PlayPairs
 from ghostplay._types.result import Replay
 from ghostplay._util.arrays import Floats, Table
-from ghostplay._util.statistics import area_under_curve
+from ghostplay._util.statistics import roc_auc
 
 _FOLDS = 5
 _MIN_STD = 0.05
@@ -64,7 +64,7 @@ class ClassifierAuc(PairedMetric):
             scores = np.zeros(len(features))
             for is_test, test_inputs, model in fitted_folds:
                 scores[is_test] = test_inputs @ model.approximate_refit(weights * ~is_test)
-            return area_under_curve(scores, weights * is_simulated, weights * ~is_simulated)
+            return roc_auc(scores, weights * is_simulated, weights * ~is_simulated)
 
         return auc
 

@@ -13,7 +13,7 @@ from ghostplay._types.motion import Motion, Part, axes_of
 from ghostplay._types.result import Judgement, Replay
 from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.errors import FileError
-from ghostplay._util.files import sha256_of
+from ghostplay._util.files import file_sha256
 
 # A frame's kind is one of these, or NONE for no gesture.
 SWING = 0
@@ -58,7 +58,7 @@ class LabelledPlay:
         strikes["heading"] = np.radians(headings_deg[indices])
         strikes["time_s"] += _estimate_clock_offset_s(motion, strikes)
         return LabelledPlay(
-            digest=sha256_of(path),
+            digest=file_sha256(path),
             person=person or path.name,
             motion=motion,
             strikes=np.sort(strikes, order="time_s"),

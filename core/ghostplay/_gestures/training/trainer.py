@@ -21,7 +21,7 @@ from ghostplay._roles.replays import SupportsReadReplay
 from ghostplay._roles.trainer import Trainer, TrainingReport
 from ghostplay._types.action import DIRECTIONS
 from ghostplay._util.errors import ConfigError, FileError, GhostplayError
-from ghostplay._util.files import files_in
+from ghostplay._util.files import walk_files
 from ghostplay._util.learning import arrays_of, descend
 from ghostplay._util.settings import within
 from ghostplay._util.weights import save_weights
@@ -86,9 +86,9 @@ class GestureTrainer(Trainer):
         """Read and label the replays. One that cannot be used is skipped with a warning."""
         if not self.replays:
             raise ConfigError("there is nothing to train on; give settings.replays")
-        factory = factory_for(files_in(self.replays), {}, game=self.game, registry=None, is_replay=True)
+        factory = factory_for(walk_files(self.replays), {}, game=self.game, registry=None, is_replay=True)
         game = require_support(factory.component("game"), SupportsReadReplay)
-        for path in filter(game.recognise_replay, files_in(self.replays)):
+        for path in filter(game.recognise_replay, walk_files(self.replays)):
             try:
                 yield LabelledPlay.from_replay(game.read_replay(path, None), path, game.describe_replay(path).player)
             except GhostplayError as error:

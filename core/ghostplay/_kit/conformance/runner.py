@@ -11,7 +11,7 @@ from attrs import frozen
 from ghostplay._config.discovery import plugin_manager
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.games import game_for, load_games
+from ghostplay._config.games import detect_game, load_games
 from ghostplay._config.hooks import Offer
 from ghostplay._config.offers import offers
 from ghostplay._kit.conformance import designers, difficulty, games, metrics, players, predictors, simulators
@@ -20,7 +20,7 @@ from ghostplay._play.assessment import assess
 from ghostplay._play.contracts import check_goal_kinds
 from ghostplay._roles.designer import Designer
 from ghostplay._roles.metric import Metric
-from ghostplay._util.errors import ConfigError, GhostplayError, unknown
+from ghostplay._util.errors import ConfigError, GhostplayError, unknown_name_message
 
 CHECKS: dict[str, Iterable[Callable[[Any], None]]] = {
     "game": games.CHECKS,
@@ -56,7 +56,7 @@ def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator
     """
     installed = [name for name, _ in plugin_manager().list_name_plugin()]
     if plugin not in installed:
-        raise ConfigError(f"{unknown('plugin', plugin, installed)}; a plugin must be installed first")
+        raise ConfigError(f"{unknown_name_message('plugin', plugin, installed)}; a plugin must be installed first")
     examples = find_examples(registry, path)
     for role in CHECKS:
         for offer in offers(role, plugin):
@@ -76,7 +76,7 @@ def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator
 def find_examples(registry: Document, path: Path | None) -> dict[str, Path]:
     """Return the map to test on for each game: `path` for its own game alone, or else every game's example."""
     if path is not None:
-        return {game_for(path, registry, None): path}
+        return {detect_game(path, registry, None): path}
     installed = load_games(registry, Document())
     names = dict.fromkeys([*registry.at("games").values, *installed])  # in the registry's order
     return {name: example for name in names if name in installed and (example := installed[name].example)}
@@ -117,19 +117,21 @@ def _choose_games(role: str, offer: Offer, games_with_examples: list[str]) -> li
 def _make_fixture(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
     """Build the argument that this role's checks take."""
     if role == "predictor":
-        return component or factory.usual.component("predictor", name)
+        return component or factory.without_overrides.component("predictor", name)
     if role == "designer":
         designer = cast("Designer", component or factory.component(role))
         first_difficulty = next(iter(factory.recipe.difficulties), "")
         return designers.DesignFixture(designer, factory.component("game"), first_difficulty)
-    player = factory.usual.recipe.players[0]
+    player = factory.without_overrides.recipe.players[0]
     if role == "metric":
         agent = factory.agent(player)
         level = Fixture("game", agent.game, agent, path).level
         return metrics.MetricFixture(cast("Metric", component or factory.component(role, name)), agent, level)
     if role == "difficulty_model":
-        return Fixture(role, component or factory.component(role), factory.usual.agent(player), path)
-    return Fixture(role, component or getattr(factory.agent(player), role), factory.usual.agent(player), path)
+        return Fixture(role, component or factory.component(role), factory.without_overrides.agent(player), path)
+    return Fixture(
+        role, component or getattr(factory.agent(player), role), factory.without_overrides.agent(player), path
+    )
 
 
 def _find_skip_reason(role: str, fixture: Any, game: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ghostplay._kit.conformance.fixture import MAX_OVERRUN_S, Fixture, copy_by_pickle, is_close, is_same, require
-from ghostplay._play.compiled.offer import offered_play
+from ghostplay._play.compiled.dispatch import find_compiled_play
 from ghostplay._play.rollout import roll_out
 from ghostplay._play.scoring import score_motion
 from ghostplay._roles.simulator import Simulator
@@ -101,7 +101,7 @@ def compiled_plays_are_the_same(fixture: Fixture) -> None:
     """Check that the compiled play loop, if the components support it, gives the same play as the Python one."""
     agent = fixture.agent
     level = fixture.level
-    if offered_play(agent, level):
+    if find_compiled_play(agent, level):
         until_s = level.last_s + MAX_OVERRUN_S
         compiled = roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=True)
         interpreted = roll_out(agent, level, np.random.default_rng(0), until_s, may_compile=False)

@@ -1,4 +1,4 @@
 """The rollout loop in numba, for components that provide compiled kernels. Its results equal the Python loop's.
 
-Start with offer.py, which decides whether a play can use it. runner.py calls the loop, which is in loop.py.
+Start with dispatch.py, which decides whether a play can use it. runner.py calls the loop, which is in loop.py.
 """

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ghostplay._types.motion import POSE_SHAPE
-from ghostplay._types.observation import HAZARD, LINGERS_S
+from ghostplay._types.observation import HAZARD, VISIBLE_AFTER_END_S
 from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.compiling import compiled
 
@@ -65,7 +65,7 @@ def play(
     is_done = False
     while not is_done and time_s < until_s:
         # Slide the window of goals in view.
-        while first_strike < len(goals.strikes) and goals.strikes[first_strike].time_s + LINGERS_S < time_s:
+        while first_strike < len(goals.strikes) and goals.strikes[first_strike].time_s + VISIBLE_AFTER_END_S < time_s:
             first_strike += 1
         while end_strike < len(goals.strikes) and goals.strikes[end_strike].time_s < time_s + goals.horizon_s:
             end_strike += 1

@@ -15,7 +15,7 @@ from ghostplay._play.compiled.loop import LazySettings, LevelGoals, play
 from ghostplay._play.lazy_plans import BASELINE_EMA_RATE, INITIAL_BASELINE, score_tolerance
 from ghostplay._roles.compiled_play import GeneratorKernels, SimulatorKernels
 from ghostplay._roles.generator import Turn
-from ghostplay._types.demand import DEMAND, usual_demand
+from ghostplay._types.demand import DEMAND, default_demand
 from ghostplay._types.observation import HAZARD, STRIKE
 from ghostplay._util.arrays import Table
 from ghostplay._util.compiling import Compilation
@@ -71,7 +71,7 @@ def _level_goals(generator: GeneratorKernels, turn: Turn) -> LevelGoals:
     strikes = np.ascontiguousarray(generator.goals.strikes, STRIKE)
     hazards = np.ascontiguousarray(generator.goals.hazards, HAZARD)
     if generator.skill is None:
-        demands = usual_demand(strikes, 0.0)
+        demands = default_demand(strikes, 0.0)
     else:
         demands = turn.demand(strikes, generator.skill, generator.sensitivity)
     return LevelGoals(strikes, demands, hazards, float(turn.observation.horizon_s))

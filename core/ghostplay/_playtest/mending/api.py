@@ -13,7 +13,7 @@ from ghostplay._playtest.api import PlaytestOptions
 from ghostplay._playtest.extra_runs import is_in_doubt
 from ghostplay._playtest.incremental import play_incrementally
 from ghostplay._playtest.mending.search import LevelMender
-from ghostplay._playtest.report.map_copy import read_files
+from ghostplay._playtest.report.map_copy import read_map_files
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._roles.capability import require_support
@@ -51,12 +51,12 @@ def mend(
     Raises:
         GhostplayError: As for `playtest`, or the game offers no edits.
     """
-    spec = PlaytestSpec.of(path, options)
+    spec = PlaytestSpec.from_options(path, options)
     with blaming(spec.source.path):
         require_support(spec.rater.game, SupportsEdits)
     files = None
     with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
-        files = read_files(spec.rater.game, spec.source)
+        files = read_map_files(spec.rater.game, spec.source)
 
     with open_scheduler(workers) as scheduler:
         search_spec = evolve(spec, extra_runs=0)  # only the mended level's pass rates are reported

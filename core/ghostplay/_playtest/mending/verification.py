@@ -20,7 +20,7 @@ from ghostplay._types.level import Level
 from ghostplay._types.result import Judgement, Result
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._util.arrays import Floats
-from ghostplay._util.statistics import mean_change
+from ghostplay._util.statistics import welch_mean_difference
 
 RUNS_PER_PLAYER = 8
 
@@ -112,7 +112,7 @@ class Verification:
         """Return the sign of the change in score if Welch's t test finds it significant, or else 0."""
         if not np.isfinite([self.before.scores, self.after.scores]).all():
             return 0
-        change, margin = mean_change(list(zip(self.before.scores, self.after.scores, strict=True)), _ALPHA)
+        change, margin = welch_mean_difference(list(zip(self.before.scores, self.after.scores, strict=True)), _ALPHA)
         return int(np.sign(change)) if abs(change) > max(margin, _MIN_SCORE_CHANGE) else 0
 
 

@@ -19,7 +19,7 @@ _ROTATION_CHANNELS = "Zrotation Xrotation Yrotation"
 _ROOT = 0
 
 
-def as_bvh(body: Body, times_s: Floats) -> bytes:
+def encode_bvh(body: Body, times_s: Floats) -> bytes:
     """Encode a body's motion as a BVH file. The frames must be evenly spaced. The first gives the bones' offsets."""
     axes = axes_of(body.poses.astype(float))  # (frames, joints, 3, 3), with one axis in each row
     positions = body.poses[..., :3].astype(float)

@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from ghostplay._playtest.report.bvh import as_bvh
+from ghostplay._playtest.report.bvh import encode_bvh
 from ghostplay._playtest.report.csv_files import encode_csv
 from ghostplay._playtest.report.map_copy import copy_map
 from ghostplay._playtest.results import Playtest, shareable_fields
 from ghostplay._roles.replays import SupportsEncodeReplay
 from ghostplay._types.result import Replay
 from ghostplay._util.errors import ConfigError, FileError
-from ghostplay._util.files import AnyPath, distinct_names, files_in
+from ghostplay._util.files import AnyPath, distinct_names, walk_files
 from ghostplay._util.outputs import Output
 
 REPORT_NAME = "report.html"
@@ -89,7 +89,7 @@ def check_output_folder(map_path: Path, folder: Path, *, overwrite: bool, with_c
             raise FileError(f"{copy_folder}: holds the map itself, which is never changed; choose another folder")
         # A copy is replaced whole or not at all, so that no folder mixes the files of two maps.
         earlier_copy = [name for name in output.written() if _is_in_copy(name)]
-        present = files_in([copy_folder] if copy_folder.exists() else [])
+        present = walk_files([copy_folder] if copy_folder.exists() else [])
         names += earlier_copy or [path.relative_to(folder).as_posix() for path in present]
     output.check(names)
 
@@ -111,4 +111,4 @@ def _encode_replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
             replay = Replay(level=level, player=player.player, motion=run.motion, recorded=run.result)
             yield f"{name}{game.replay_suffix}", game.encode_replay(replay, playtest.source)
         if run.motion.body:
-            yield f"{name}.bvh", as_bvh(run.motion.body, run.motion.times_s)
+            yield f"{name}.bvh", encode_bvh(run.motion.body, run.motion.times_s)

@@ -14,7 +14,7 @@ from ghostplay._util.errors import FileError, NotSupportedError, blaming
 from ghostplay._util.files import write_atomically
 
 
-def read_files(game: Game, source: LevelSet) -> MapFiles:
+def read_map_files(game: Game, source: LevelSet) -> MapFiles:
     """Read a map's files into memory, including any intended.yaml that lies beside its zip.
 
     Raises:
@@ -38,7 +38,7 @@ def read_files(game: Game, source: LevelSet) -> MapFiles:
 def copy_map(playtest: Playtest, *, bookmarks: bool) -> MapFiles:
     """Return the files of the map as it was played, with the playtest's fixes and optionally its bookmarks."""
     source = playtest.source
-    map_files = copy.deepcopy(playtest._files) or read_files(playtest._game_component, source)
+    map_files = copy.deepcopy(playtest._files) or read_map_files(playtest._game_component, source)
     with blaming(source.path):
         for fix in playtest.fixes:
             map_files.edit(source.level(fix.level), fix.edit)
@@ -53,7 +53,7 @@ def write_bookmarks_in_place(playtest: Playtest) -> list[Path]:
     Raises:
         GhostplayError: The map's format keeps bookmarks in the level files, which are never changed in place.
     """
-    map_files = read_files(playtest._game_component, playtest.source)
+    map_files = read_map_files(playtest._game_component, playtest.source)
     original = dict(map_files.files)
     with blaming(playtest.source.path):
         _add_bookmarks(map_files, playtest)

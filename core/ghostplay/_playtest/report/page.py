@@ -12,7 +12,7 @@ from ghostplay._playtest import wording
 from ghostplay._playtest.report.timeline import VIEWBOX_SIZE, build_timeline
 from ghostplay._playtest.report.viewer_data import build_viewer_data
 from ghostplay._playtest.results import Playtest, shareable_fields
-from ghostplay._playtest.wording import clock, counted
+from ghostplay._playtest.wording import format_count, format_time
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.drawing import SupportsReadSong
 from ghostplay._types.runs import PlayerResults
@@ -76,8 +76,8 @@ def _load_template(name: str) -> jinja2.Template:
     )
     environment.globals |= {
         "wording": wording,
-        "format_count": counted,
-        "format_time": clock,
+        "format_count": format_count,
+        "format_time": format_time,
         "accuracy_margin": _accuracy_margin,
         "build_timeline": build_timeline,
         "VIEWBOX_SIZE": VIEWBOX_SIZE,

@@ -17,8 +17,8 @@ from attrs import frozen
 
 from ghostplay._config.discovery import built_in_packages, plugin_versions
 from ghostplay._config.hooks import PROJECT
-from ghostplay._util.fingerprints import key_of
-from ghostplay._util.packages import file_digests, is_edited, locate, references_in, top_level
+from ghostplay._util.fingerprints import stable_hash
+from ghostplay._util.packages import file_digests, is_edited, locate, references_in, top_level_package
 
 _NUMERICAL_LIBRARIES = "numpy", "numba", "scipy", "torch", "mujoco", "daqp"
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
@@ -39,12 +39,12 @@ class CodeHash:
     edited: tuple[str, ...]
 
 
-def own_code() -> CodeHash:
+def hash_ghostplay_code() -> CodeHash:
     """Hash Ghostplay's files, including those of its built-in games and plugins."""
     return _hash_packages(built_in_packages(), ())
 
 
-def plugin_code(packages: Iterable[str]) -> CodeHash:
+def hash_plugin_code(packages: Iterable[str]) -> CodeHash:
     """Hash plugins' files, those of the local modules that they import, and the versions of their libraries."""
     pending = set(packages)
     sources: set[str] = set()
@@ -70,20 +70,20 @@ def reuse_key(packages: Iterable[str] = ()) -> str:
     is then random, so that it matches no other. It is also random if a package cannot be found.
     """
     packages = set(packages)
-    core = own_code()
-    plugins = plugin_code(packages)
+    core = hash_ghostplay_code()
+    plugins = hash_plugin_code(packages)
     edited = core.edited + plugins.edited
     for package in edited:
         log.warning("%s was edited after it was loaded; restart Python to be sure of using the new code", package)
     if edited or not all(map(locate, packages)):
         return secrets.token_hex()
     versions = [plugin_versions().get(package) for package in sorted(packages)]
-    return key_of(core.digest, plugins.digest, versions, _describe_environment())
+    return stable_hash(core.digest, plugins.digest, versions, _describe_environment())
 
 
-def plugins_behind(*values: object) -> frozenset[str]:
+def plugin_packages_of(*values: object) -> frozenset[str]:
     """Return the third-party packages that define these components, their base classes or their fields' values."""
-    packages = {top_level(cls.__module__) for cls in set(_walk_classes(values))}
+    packages = {top_level_package(cls.__module__) for cls in set(_walk_classes(values))}
     return frozenset(packages - built_in_packages() - sys.stdlib_module_names - {"numpy"})
 
 
@@ -108,7 +108,7 @@ def _hash_packages(packages: Iterable[str], libraries: Iterable[str]) -> CodeHas
     """Hash the files of `packages`, and only the versions of `libraries`, which may be very large."""
     files = {package: file_digests(package) for package in sorted(packages)}
     versions = [(name, _installed_versions(name)) for name in sorted(libraries)]
-    digest = key_of([sorted(digests.items()) for digests in files.values()], versions)
+    digest = stable_hash([sorted(digests.items()) for digests in files.values()], versions)
     return CodeHash(digest, tuple(filter(is_edited, files)))
 
 

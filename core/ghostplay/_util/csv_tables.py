@@ -36,7 +36,7 @@ class SheetRow:
     place: str
     cells: Mapping[str, str]
 
-    def fault(self, cause: str) -> FileError:
+    def error(self, cause: str) -> FileError:
         """Return an error, for the caller to raise, whose message is this row's location and then `cause`."""
         return FileError(f"{self.place}: {cause}")
 
@@ -48,7 +48,7 @@ class SheetRow:
         """
         text = unicodedata.normalize("NFKC", self.cells[column]).removesuffix("%").strip()
         if not _DECIMAL.fullmatch(text):
-            raise self.fault(f"{column} must be a number such as 0.93, not {self.cells[column]!r}")
+            raise self.error(f"{column} must be a number such as 0.93, not {self.cells[column]!r}")
         return float(text.replace(",", "."))
 
     def count(self, column: str) -> float:
@@ -59,10 +59,10 @@ class SheetRow:
         """
         text = unicodedata.normalize("NFKC", self.cells[column]).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         if re.search("[eE]", text):
-            raise self.fault(f"{column} {text} has lost digits; format the column as a plain number")
+            raise self.error(f"{column} {text} has lost digits; format the column as a plain number")
         text = re.sub(r"[.,]0{1,2}$", "", text)
         if not (text.isdecimal() or _WITH_THOUSANDS_SEPARATORS.fullmatch(text)):
-            raise self.fault(f"{column} must be a whole number, not {self.cells[column]!r}")
+            raise self.error(f"{column} must be a whole number, not {self.cells[column]!r}")
         return float(re.sub(r"\D", "", text))
 
 
@@ -107,7 +107,7 @@ def read_sheet(
                 is_past_header = True
             elif is_past_header and row.cells:
                 if any(map(_clean_cell, cells[len(header.columns) :])):
-                    raise row.fault("has more cells than the header; put a value that holds a separator in quotes")
+                    raise row.error("has more cells than the header; put a value that holds a separator in quotes")
                 yield row
     except csv.Error as error:
         raise FileError(f"{path}: is not a table that can be read: {error}") from error

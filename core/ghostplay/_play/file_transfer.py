@@ -25,7 +25,7 @@ _cached_folders: OrderedDict[str, Path] = OrderedDict()  # by digest, with the l
 
 
 @frozen
-class ShippedFile:
+class FileHandle:
     """A handle that stands for a file or a folder in a job that is sent to a remote worker."""
 
     digest: str
@@ -33,7 +33,7 @@ class ShippedFile:
     content: Any = field(eq=False)  # a reference to its Content, such as a Ray ObjectRef
 
 
-def unpack(file: ShippedFile, fetch: Callable[[Any], Content]) -> Path:
+def fetch_to_disk(file: FileHandle, fetch: Callable[[Any], Content]) -> Path:
     """Return a file's path on this worker, fetching it unless it is cached, so that weights are sent only once."""
     if file.digest not in _cached_folders:
         folder = Path(tempfile.mkdtemp(dir=_cache_root()))

@@ -12,8 +12,8 @@ from attrs import evolve, frozen
 
 from ghostplay._config.document import Document
 from ghostplay._config.factory import ComponentFactory
-from ghostplay._config.instances import name_for, tell_apart
-from ghostplay._config.offers import find, load, offers
+from ghostplay._config.instances import as_component_name, number_duplicates
+from ghostplay._config.offers import find_offer, load_offer, offers
 from ghostplay._config.setups import combine_setups, setup_of
 from ghostplay._datasets.reading import Dataset
 from ghostplay._play.contracts import check_goal_kinds
@@ -70,7 +70,7 @@ def installed_metrics(factory: ComponentFactory) -> dict[str, Metric]:
     metrics = {}
     for name in metric_summaries(factory):
         try:
-            load("metric", find("metric", name, factory.game))
+            load_offer("metric", find_offer("metric", name, factory.game))
         except GhostplayError as error:
             log.warning("%s; it is skipped", error)
         else:
@@ -95,7 +95,7 @@ def with_metrics(setup: Setup, factory: ComponentFactory, metrics: Iterable[str]
 def _unique_names(components: Sequence[object]) -> list[str]:
     """Return a name for each distinct component. Different instances that would share a name are numbered."""
     distinct = {component if isinstance(component, str) else id(component): component for component in components}
-    return tell_apart([name_for(component) for component in distinct.values()])
+    return number_duplicates([as_component_name(component) for component in distinct.values()])
 
 
 def _combined_training_data(agents: Sequence[Agent]) -> TrainingData | None:

@@ -25,7 +25,7 @@ _LEFT_BIT = 1 << Part.LEFT
 _RIGHT_BIT = 1 << Part.RIGHT
 
 
-def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
+def collect_strikes(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
     """Return a read-only table of STRIKE, in order of time, normalised to a right-handed player of standard height."""
     if level.is_reactive:  # its strikes depend on the player, and differ from run to run
         return np.zeros(0, STRIKE)
@@ -44,7 +44,7 @@ def strikes_of(level: Level, player: Player, game: Game, simulator: Simulator[An
     return strikes
 
 
-def standing_through(level: Level, player: Player) -> Motion:
+def standing_motion(level: Level, player: Player) -> Motion:
     """Return a motion, at two frames a second, in which the player stands still for the whole level."""
     times_s = np.arange(min(level.first_s, 0) - _STEP_S, level.last_s + 4 * _STEP_S, _STEP_S)
     return Motion(times_s, player.standing().poses.repeat(len(times_s), axis=0))
@@ -64,7 +64,7 @@ def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
 def _observe_level(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
     """Step through the level with a player who stands still, and yield each observation. Long gaps are skipped."""
     state = simulator.start(level, player)
-    motion = standing_through(level, player)
+    motion = standing_motion(level, player)
     idle_edges_s = find_idle_spans(level, player, game).ravel()
     is_idle = idle_edges_s.searchsorted(motion.times_s) % 2 == 1  # after a span's start, and before its end
     for frame in np.flatnonzero(~is_idle).tolist():

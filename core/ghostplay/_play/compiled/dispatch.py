@@ -18,7 +18,7 @@ from ghostplay._roles.compiled_play import (
     GeneratorKernels,
     SimulatorKernels,
     fixed_weights_of,
-    offers_kernels,
+    supports_compiled_play,
 )
 from ghostplay._roles.generator import Turn
 from ghostplay._roles.overview import overview_of
@@ -53,16 +53,16 @@ class CompiledPlay:
 def play_compiled(play: Playthrough) -> None:
     """Run a play to its end in the compiled loop, if its components support that. Otherwise, do nothing."""
     needs_python = play.follower or play.idle_spans_s
-    if needs_python or play.is_over or not offers_kernels(play.agent):
+    if needs_python or play.is_over or not supports_compiled_play(play.agent):
         return
     if compiled := _gather_kernels(play):
         motion = compiled.run(play.until_s)
         play.advance(motion, motion)
 
 
-def offered_play(agent: Agent, level: Level) -> CompiledPlay | None:
+def find_compiled_play(agent: Agent, level: Level) -> CompiledPlay | None:
     """Return the kernels that the agent's runs of a level would call, or None if they would run in Python."""
-    if agent.declines(level) or not offers_kernels(agent):
+    if agent.declines(level) or not supports_compiled_play(agent):
         return None
     state = agent.simulator.start(level, agent.player)
     return _gather_kernels(Playthrough(agent, state, agent.player.standing(), np.random.default_rng(0)))

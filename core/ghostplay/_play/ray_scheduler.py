@@ -8,18 +8,18 @@ from typing import Any
 from attrs import frozen
 
 from ghostplay._config.references import local_modules
+from ghostplay._play.file_transfer import MAX_CACHED_FILES, FileHandle, fetch_to_disk
 from ghostplay._play.ray_start import import_ray
-from ghostplay._play.scheduler import MAX_RETRIES, Lost, Scheduler, Task, TaskResults
-from ghostplay._play.shipping import MAX_CACHED_FILES, ShippedFile, unpack
+from ghostplay._play.scheduler import MAX_RETRIES, Scheduler, Task, TaskResults, WorkerLost
 from ghostplay._util.errors import GhostplayError
-from ghostplay._util.files import content_of
+from ghostplay._util.files import read_tree
 from ghostplay._util.fingerprints import fingerprint, replace_paths
 
 _QUEUED_PER_CORE = 2
 
 
 @frozen
-class OnRay(Scheduler):
+class RayScheduler(Scheduler):
     """A scheduler that runs jobs as Ray tasks.
 
     Every node needs the same Ghostplay and plugins installed. The files that a job refers to are copied to it.
@@ -48,11 +48,11 @@ class OnRay(Scheduler):
         cores: float = self.ray.cluster_resources().get("CPU", 0)
         return _QUEUED_PER_CORE * max(cores, 1)
 
-    def _upload(self, path: Path) -> ShippedFile | Path:
+    def _upload(self, path: Path) -> FileHandle | Path:
         """Put a file or a folder in Ray's object store, and return its handle. A missing path is returned as it is."""
         if not path.exists():
             return path
-        return ShippedFile(fingerprint(path.name, path), path.name, self.ray.put(content_of(path)))
+        return FileHandle(fingerprint(path.name, path), path.name, self.ray.put(read_tree(path)))
 
     def _pop_first_done(self, pending: dict[Any, Task]) -> tuple[Task, Any]:
         """Wait for any pending task, remove it, and return it with its result."""
@@ -65,10 +65,10 @@ class OnRay(Scheduler):
                 raise error.cause from None
             raise
         except self.ray.exceptions.RayError:
-            return task, Lost()
+            return task, WorkerLost()
 
 
 def _fetch_files_and_run(task: Task) -> Any:
     """On a worker, replace a task's file handles with local paths, and run it."""
-    local_task = replace_paths(task, lambda file: unpack(file, import_ray().get), ShippedFile)
+    local_task = replace_paths(task, lambda file: fetch_to_disk(file, import_ray().get), FileHandle)
     return local_task()
