@@ -1,4 +1,4 @@
-"""Utilities for components that use PyTorch: devices, checkpoints, a training loop and the Muon optimiser.
+"""Utilities for plugins that use PyTorch: devices, checkpoints, a training loop and the Muon optimiser.
 
 Importing this module imports torch.
 """

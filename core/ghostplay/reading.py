@@ -1,6 +1,7 @@
 """Utilities for reading a game's files: maps in folders or zips, lenient JSON, YAML and CSV.
 
-Start with `open_bundle`. Read inside `blaming(path)`, so that each error names its file.
+Start with `open_bundle`, which opens a map: one song's folder or zip of levels. Read inside `blaming(path)`, so that
+each error names its file.
 """
 
 from ghostplay._config.parsing import parse_config, parse_yaml

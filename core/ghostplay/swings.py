@@ -1,10 +1,12 @@
-"""Group one hand's strikes into swings. The simulated players and the games' static checks both use this.
+"""Group one hand's strikes (notes to swing at) into swings, for simulated players and for static checks of levels.
 
-A strike is a goal to swing a tool through a point, such as a note to cut: a row of `STRIKE`. An arrow is a strike that
-requires a direction, and a dot is one that does not. A slider is a row of strikes that one swing takes in turn.
+Each strike is a row of a structured array, with its time, position and required direction. An arrow is a strike that
+requires a direction, and a dot is one that does not. A slider is a line of strikes that one swing cuts one after
+another. A chain is a slider that the game itself defines: its strikes, called links, need no wind-up or follow-through
+between them.
 
-These are numba kernels, which Python can call too, so importing this module imports numba. Points and directions in the
-plane that faces the player are complex numbers x + iy, and the direction 0 means "any".
+These functions are compiled by numba, and Python can call them too. Importing this module imports numba. Points and
+directions in the plane that faces the player are complex numbers x + iy, and the direction 0 means "any".
 """
 
 import cmath
@@ -30,11 +32,12 @@ _SLIDER_GAP_S = 0.15
 _WIDE_SLIDER_GAP_S = 0.25
 
 _MAX_SWING_S = 0.75
-_MIN_SLIDER_M_S = 4.5
+_MIN_SLIDER_M_S = 4.5  # a slider's gap may be as long as its spacing takes at this speed
 _MAX_RHYTHM_RATIO = 1.3  # gaps within this ratio have the same rhythm
 _SAME_PLACE_M = 0.1
+# The largest changes of direction within one swing.
 _MAX_QUICK_TURN = math.radians(95)  # between strikes within _QUICK_GAP_S
-_MAX_SLOW_TURN = math.radians(50)
+_MAX_SLOW_TURN = math.radians(50)  # between strikes that are further apart in time
 _MAX_TOTAL_TURN = math.radians(100)  # from the swing's first strike
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 
@@ -57,7 +60,7 @@ def swing_ends(strikes: Table) -> Table:
     """Split one hand's strikes into swings.
 
     Args:
-        strikes: Rows of `STRIKE`, in order of time.
+        strikes: One row for each strike (dtype `STRIKE`), in order of time.
 
     Returns:
         The index after each swing's last strike, with shape (swings,).
@@ -76,7 +79,7 @@ def swing_end(strikes: Table, first: int) -> int:
     One swing takes simultaneous strikes, a slider, a chain's links, or a quick run of strikes in one place.
 
     Args:
-        strikes: One hand's rows of `STRIKE`, in order of time.
+        strikes: One hand's strikes, in order of time.
         first: The index of the swing's first strike.
     """
     first_direction = _xy(strikes[first].direction)
@@ -97,7 +100,11 @@ def swing_end(strikes: Table, first: int) -> int:
 
 @compiled
 def _continues_swing(strikes: Table, index: int, swing_direction: complex) -> bool:
-    """Return whether a strike belongs to the same swing as the previous one."""
+    """Return whether `strikes[index]` belongs to the same swing as the previous strike.
+
+    It does if the gap between them is short enough. The limit is longest where the strike lies ahead along
+    `swing_direction`, the swing's direction so far. A sharp change of direction starts a new swing.
+    """
     previous = strikes[index - 1]
     strike = strikes[index]
     gap_s: float = strike.time_s - previous.time_s - TOLERANCE  # a gap exactly at a limit is within it
@@ -114,7 +121,7 @@ def _continues_swing(strikes: Table, index: int, swing_direction: complex) -> bo
     if turn > (_MAX_QUICK_TURN if gap_s <= _QUICK_GAP_S else _MAX_SLOW_TURN):
         return False
     if abs(offset) <= _SAME_PLACE_M and arrow != 0 and turn < _MAX_SLOW_TURN:
-        return gap_s <= _SAME_PLACE_GAP_S  # too quick to swing twice, so the tool is pushed slowly through both
+        return gap_s <= _SAME_PLACE_GAP_S  # too quick to swing twice, so the saber is pushed slowly through both
     if not _is_ahead(offset, swing_direction):
         return gap_s <= _ANY_PATTERN_GAP_S
     if arrow == 0 and not _dots_end_in_reversal(strikes, index, swing_direction):
@@ -163,7 +170,7 @@ def _dots_end_in_reversal(strikes: Table, index: int, swing_direction: complex) 
 
 @compiled
 def _is_back_and_forth(strikes: Table, index: int) -> bool:
-    """Return whether the next strike reverses this one's travel at the same pace, as in a stream and not a slider."""
+    """Return whether the hand must reverse after `strikes[index]` without slowing, which suggests separate swings."""
     if index + 1 == len(strikes):
         return False
     previous = strikes[index - 1]

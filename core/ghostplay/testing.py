@@ -1,4 +1,8 @@
-"""Conformance checks for a plugin's own tests. `ghostplay check` runs the same ones."""
+"""Conformance checks for a plugin's own tests. The `ghostplay check` command runs the same ones.
+
+A role is a base class that plugins implement, such as Generator or Simulator, and a component is an implementation of
+one. A map is a song's folder or zip of levels.
+"""
 
 from pathlib import Path
 
@@ -22,8 +26,8 @@ def check(component: object, *, game: str | None = None, map: AnyPath | None = N
         map: The map to test it on; by default, the game's example.
 
     Raises:
-        AssertionError: A check fails, or the component declines the game. The message says what to fix.
-        ConfigError: The component has no role with checks, or the game has no example.
+        AssertionError: A check fails, or the component does not support the game. The message says what to fix.
+        ConfigError: There are no checks for the component's role, or the game has no example map.
     """
     if isinstance(component, type):
         raise ConfigError(f"an instance is checked, not a class; write {component.__name__}()")

@@ -1,4 +1,4 @@
-"""3D vector arithmetic on tuples, for numba kernels, where arrays would allocate memory.
+"""3D vector arithmetic on tuples, for functions that numba compiles, where arrays would allocate memory.
 
 Importing this module imports numba.
 """

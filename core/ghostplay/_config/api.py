@@ -1,4 +1,9 @@
-"""Public functions that read a map, list what is installed, and build a configured component."""
+"""Public functions that read a map, list what is installed, and build a configured component.
+
+A map is one song's folder or zip of levels. A component is a configurable class that a plugin supplies for one role,
+such as game, simulator or motion generator. The registry is the merged YAML config, which defines simulated players,
+default settings and presets (named sets of overrides).
+"""
 
 from pathlib import Path
 from typing import Any
@@ -69,7 +74,7 @@ def component(
         name: The component's name, as `ghostplay plugins` lists it; by default, the game's default for the role.
             An instance is returned unchanged.
         map: A map from which to detect the game.
-        player: A player in the registry, whose settings the component gets.
+        player: A simulated player in the registry, whose settings the component gets.
         settings: Settings by component name, which override the registry's.
         preset: The name of a preset in the registry.
         game: The game whose defaults apply; by default, the map's, or else Beat Saber.
@@ -80,11 +85,11 @@ def component(
 
     Raises:
         ConfigError: A name or a setting is unknown, or a setting's value is invalid.
-        PluginError: The component cannot be imported, for example because its extra is not installed.
+        PluginError: The component cannot be imported, for example because its pip extra is not installed.
     """
     if role not in ROLES:
         raise ConfigError(unknown_name_message("role", role, ROLES))
-    if is_reference(name):  # plugins pass on names from weights and datasets, which must not import code
+    if is_reference(name):  # a `module:Class`, which may come from an untrusted file and must not import code
         raise ConfigError(f"{name}: only an installed {role} can be named here; import the class, and give an instance")
     options = {
         "game": name if role == "game" and name else game,

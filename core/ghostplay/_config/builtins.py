@@ -1,4 +1,8 @@
-"""The core's built-in components and commands, which it registers through the same hooks as any plugin."""
+"""Ghostplay's built-in components and commands, which it registers through the same hooks as any plugin.
+
+Each hook returns offers. An offer gives a class's or a command's name, import path and summary, without importing it. A
+tracker turns a simulated player's intended motion into what their body really does.
+"""
 
 import numpy as np
 from attrs import frozen
@@ -33,7 +37,7 @@ def ghostplay_trainers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_metrics() -> list[Offer]:
-    """Offer the metrics that compare simulated play with human play."""
+    """Offer the metrics that compare simulated players with people."""
     metrics = (
         ("failure-agreement", "failure_agreement:FailureAgreement", "Cohen's kappa on which targets fail; 0 is chance"),
         ("score-error", "score_error:ScoreError", "Mean absolute error in a person's fraction of the points"),

@@ -45,7 +45,10 @@ def hash_ghostplay_code() -> CodeHash:
 
 
 def hash_plugin_code(packages: Iterable[str]) -> CodeHash:
-    """Hash plugins' files, those of the local modules that they import, and the versions of their libraries."""
+    """Hash plugins' files, the files of the local modules that they import, and the versions of their libraries.
+
+    Imports are followed recursively. Ghostplay's own packages and the standard library are left out.
+    """
     pending = set(packages)
     sources: set[str] = set()
     libraries: set[str] = set()
@@ -82,7 +85,7 @@ def reuse_key(packages: Iterable[str] = ()) -> str:
 
 
 def plugin_packages_of(*values: object) -> frozenset[str]:
-    """Return the third-party packages that define these components, their base classes or their fields' values."""
+    """Return the third-party packages that define these objects' classes, base classes or fields' values."""
     packages = {top_level_package(cls.__module__) for cls in set(_walk_classes(values))}
     return frozenset(packages - built_in_packages() - sys.stdlib_module_names - {"numpy"})
 

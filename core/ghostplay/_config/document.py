@@ -35,7 +35,7 @@ class Scalar(str):
 
     @staticmethod
     def of(text: str, folder: Path) -> "Scalar":
-        """Create a scalar from a file in `folder`."""
+        """Wrap a string that was read from a file in `folder`."""
         scalar = Scalar(text)
         scalar.folder = folder
         return scalar
@@ -51,18 +51,18 @@ class Scalar(str):
 class Layer:
     """One of the files from which the registry, Ghostplay's main config, was merged."""
 
-    kind: Literal["built-in", "plugin", "clone", "user"]  # a clone is a player fitted to someone's replays
+    kind: Literal["built-in", "plugin", "clone", "user"]  # a clone is a simulated player fitted to someone's replays
     name: str  # omits the user's folders, so that it is safe to share
-    document: "Document"
+    document: "Document"  # the file's content
 
 
 @frozen
 class Document:
     """Nested mappings with string keys, and the origin of each key. Merge two with `lower | upper`."""
 
-    values: Mapping[str, Any] = field(factory=dict)
+    values: Mapping[str, Any] = field(factory=dict)  # the nested mappings
     origins: Mapping[Keys, str] = field(factory=dict)  # "file: key.path" for every key, and "file" for ()
-    layers: tuple[Layer, ...] = ()  # only a whole registry has these
+    layers: tuple[Layer, ...] = ()  # the files that it was merged from, if it is the whole registry
 
     @staticmethod
     def of(values: Mapping[Any, Any], source: str, max_values: int = MAX_VALUES) -> "Document":
@@ -175,7 +175,8 @@ class _Loader(yaml.BaseLoader):
 def _normalise(value: Any, keys: Keys, source: str, origins: dict[Keys, str], max_values: int) -> Any:
     """Copy a nested value into a document's form, and add the origin of each key to `origins`.
 
-    Keys become strings, empty values are dropped, sequences become lists, and component objects become Instances.
+    Keys become strings, empty values are dropped, and sequences become lists. A component (an instance of a plugin's
+    class) becomes an Instance: a string that names it and carries the object. Equal names in a list are numbered.
     """
     if len(keys) > _MAX_DEPTH or len(origins) > max_values:
         raise ConfigError(f"{source}: is nested too deeply or holds too many values")

@@ -1,7 +1,11 @@
 """Building configured components from their names.
 
-A component is a class that fills a role, such as generator or tracker, and its attrs fields are its settings. The
-registry is the merged YAML config. A recipe is the part of it that chooses the components, players and number of runs.
+A component is a class that a plugin supplies for a role, and its attrs fields are its settings. Four roles play a
+level: a generator proposes motions, a simulator scores them, a selector picks one, and a tracker turns it into what a
+body does. An agent is a simulated player together with those components.
+
+The registry is the merged YAML config. A recipe is the part of it that chooses the components, the players and the
+number of runs. A preset is a named, partial recipe, and a profile is the entry that defines one player.
 """
 
 import functools
@@ -36,7 +40,7 @@ class ComponentFactory:
     Attributes:
         registry: The merged registry.
         game: The game's name.
-        choices: The preset, merged with the caller's overrides.
+        choices: The caller's overrides, merged over the preset.
     """
 
     registry: Document
@@ -80,7 +84,7 @@ class ComponentFactory:
 
     @functools.cached_property
     def difficulty_model(self) -> DifficultyModel | None:
-        """The recipe's difficulty model, or None if there is none for this game.
+        """The recipe's model of how hard each note is for people, or None if there is none for this game.
 
         Raises:
             NotSupportedError: The model was chosen explicitly, and does not support the game.
@@ -115,7 +119,7 @@ class ComponentFactory:
         return structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
 
     def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
-        """Build the named component, or else the recipe's for this role. `player` adds that player's settings."""
+        """Build the named component, by default the one that the recipe gives this role, with `player`'s settings."""
         if role == "game":
             name = self.game.reference if isinstance(self.game, ReferencedGame) else self.game
         name = name or self.name_of(role)
@@ -136,12 +140,12 @@ class ComponentFactory:
         return structure(self._merge_settings(role, name, cls, player), cls)
 
     def settings_keys(self, role: str, name: str, cls: type) -> list[str]:
-        """Return the names whose settings a component takes: those of its base classes, and then its own."""
+        """Return the keys under `settings` that apply to a component: its base classes' names, and then its own."""
         names = offered_names(role, cls, self.game)
         return names if name in names else [*names, name]
 
     def name_of(self, role: str) -> str:
-        """Return the name of the recipe's component for a role. It is an Instance if the caller passed an object."""
+        """Return the name of the recipe's component for a role. If the caller passed an object, the name carries it."""
         name: str | None = self._recipe_document.values.get(role)
         if name is None:
             raise ConfigError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
@@ -149,6 +153,7 @@ class ComponentFactory:
 
     @functools.cached_property
     def _defaults(self) -> Document:
+        """The registry's general defaults, overridden by those for this game."""
         return self.registry.at("defaults") | self.registry.at("games", self.game)
 
     @property
@@ -166,7 +171,7 @@ class ComponentFactory:
         return settings
 
     def _resolve_profile(self, name: str, descendants: tuple[str, ...] = ()) -> Document:
-        """Return a player's profile for this game, merged over the profiles that it inherits from through `like`.
+        """Return a player's profile for this game, merged over that of the parent player that its `like` key names.
 
         Args:
             name: The player.

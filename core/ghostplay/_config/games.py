@@ -1,6 +1,9 @@
 """Detecting which game a map or a replay belongs to.
 
 Each installed game gives a confidence from 0 to 1 that a file is one of its own, and the most confident wins.
+
+A map is one song's folder or zip of levels. The registry is the merged YAML config, which holds each game's settings.
+An offer is a plugin's entry for one class: its name, and its import path as `target`.
 """
 
 import itertools
@@ -62,7 +65,8 @@ def detect_majority_game(
     """Return the name of `game` if it is given, and otherwise detect the game of the first few files or levels.
 
     Each file votes for its most confident game, weighted by that confidence. A tie, as when there are no samples, goes
-    to the game that the registry lists first.
+    to the game that the registry lists first. If there is a level, and the package that defines its class has exactly
+    one game, that game is returned without a vote.
     """
     if game is not None:
         return _registry_name(game)
@@ -89,7 +93,10 @@ def detect_majority_game(
 
 
 def load_games(registry: Document, choices: Document) -> dict[str, Game]:
-    """Build every installed game, by name. A game that fails is skipped with a warning, unless all of them fail."""
+    """Build every installed game, by name, with the caller's overrides in `choices`.
+
+    A game that fails to build is skipped with a warning. If all of them fail, the first error is raised.
+    """
     games, errors = _try_load_games(registry, choices)
     if errors and not games:
         raise errors[0]
@@ -126,8 +133,8 @@ def _games_in_package_of(cls: type) -> list[str]:
 def _registry_name(game: str | Game) -> str:
     """Return the name under which the registry has a game's settings.
 
-    An object or a `module:Class` takes the name of the nearest installed game that it subclasses. The result is then a
-    str subclass that also carries the object or the reference.
+    A game that is given as an object, or as an import path `module:Class`, takes the name of the nearest installed game
+    that it subclasses. The result is then a str subclass that also carries the object or the import path.
     """
     if isinstance(game, Instance):
         return _registry_name(game.unwrap("game"))

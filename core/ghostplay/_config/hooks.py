@@ -1,4 +1,7 @@
-"""The pluggy hooks that a plugin may implement. They return lazy references, so calling them imports nothing."""
+"""The pluggy hooks that a plugin may implement. They return import paths, so calling them imports nothing.
+
+A component is a configurable class that a plugin supplies, such as a game or a motion generator.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -37,43 +40,43 @@ class Hooks(Protocol):
 
     @hookspec
     def ghostplay_games(self) -> Iterable[Offer]:
-        """Offer Game classes."""
+        """Offer Game classes, which read a game's files and describe its levels."""
 
     @hookspec
     def ghostplay_simulators(self) -> Iterable[Offer]:
-        """Offer Simulator classes."""
+        """Offer Simulator classes, which apply a game's rules to motion and score it."""
 
     @hookspec
     def ghostplay_generators(self) -> Iterable[Offer]:
-        """Offer Generator classes."""
+        """Offer Generator classes, which propose head and hand motion."""
 
     @hookspec
     def ghostplay_selectors(self) -> Iterable[Offer]:
-        """Offer Selector classes."""
+        """Offer Selector classes, which pick one of the proposed motions."""
 
     @hookspec
     def ghostplay_trackers(self) -> Iterable[Offer]:
-        """Offer Tracker classes."""
+        """Offer Tracker classes, which turn intended motion into what a body really does."""
 
     @hookspec
     def ghostplay_difficulty_models(self) -> Iterable[Offer]:
-        """Offer DifficultyModel classes."""
+        """Offer DifficultyModel classes, which estimate how hard each note is for people."""
 
     @hookspec
     def ghostplay_predictors(self) -> Iterable[Offer]:
-        """Offer Predictor classes."""
+        """Offer Predictor classes, which predict players' scores on levels."""
 
     @hookspec
     def ghostplay_designers(self) -> Iterable[Offer]:
-        """Offer Designer classes."""
+        """Offer Designer classes, which generate levels for a song."""
 
     @hookspec
     def ghostplay_trainers(self) -> Iterable[Offer]:
-        """Offer Trainer classes."""
+        """Offer Trainer classes, which train a model's weights."""
 
     @hookspec
     def ghostplay_metrics(self) -> Iterable[Offer]:
-        """Offer Metric classes."""
+        """Offer Metric classes, which measure playthroughs for benchmarks."""
 
     @hookspec
     def ghostplay_commands(self) -> Iterable[Offer]:
@@ -81,4 +84,4 @@ class Hooks(Protocol):
 
     @hookspec
     def ghostplay_registries(self) -> Iterable[Path]:
-        """Return the paths of YAML files to layer over the built-in registry."""
+        """Return the paths of YAML files to merge over the built-in config of players, defaults and presets."""

@@ -1,6 +1,6 @@
 """Passing a component object wherever a config expects a component's name.
 
-A component is an object that fills a role, such as a Generator or a Tracker.
+A role is a base class that plugins implement, such as Game or Simulator. A component is an instance of a role.
 """
 
 import dataclasses
@@ -60,7 +60,7 @@ def number_duplicates(values: Sequence[Any]) -> list[Any]:
 
 
 def _describe(component: object) -> str:
-    """Return a component's class name, with those of its public numbers and strings that differ from the defaults."""
+    """Return `Class(name=value, ...)`, listing the public numbers and strings that differ from their defaults."""
     cls = type(component)
     defaults = _field_defaults(cls)
     arguments = []

@@ -1,15 +1,17 @@
-"""Upgrading a registry or a clone's profile from format 1 as it is read.
+"""Upgrading a registry (a YAML config of simulated players and settings) from format 1 as it is read.
 
-A clone is a simulated player fitted to one person's replays. Its profile is a registry file that defines only it.
+A clone is a simulated player fitted to one person's replays. Its profile is a registry file that defines only that
+player. A player's `like` key names another player to inherit from.
 """
 
 from ghostplay._config.document import Document
 from ghostplay._config.schema import RegistryFile
 
-# Format 1 had four more built-in players, for rating levels. Each maps to the most similar current player.
+# Format 1 had four more built-in players, for star ratings. Each maps to the most similar current player.
 _RETIRED_PLAYERS = {"gauge-slow": "novice", "gauge-reading": "casual", "gauge-speed": "casual", "gauge-aim": "skilled"}
 
 # Clones of format 1 were fitted with a model that never misread a note, and had the same style in every run.
+# These settings of the built-in motion planner restore that behaviour.
 _CLONE_SETTINGS = {
     "planner": {"reading_per_s": 1000, "confusion": 0, "parity_habit": 0, "reset_s": 0, "style_spread": 0}
 }
@@ -17,6 +19,9 @@ _CLONE_SETTINGS = {
 
 def upgrade_registry(document: Document, registry: RegistryFile, *, is_profile: bool) -> Document:
     """Return a registry, or a clone's profile, in the current format. A file with no `version` is of format 1.
+
+    Each retired player that the file mentions is defined as inheriting from its replacement. A clone gets the settings
+    that it was fitted under. The file's own values override both.
 
     Args:
         document: The file's content.
@@ -37,7 +42,7 @@ def upgrade_registry(document: Document, registry: RegistryFile, *, is_profile: 
 def _player_names(registry: RegistryFile) -> set[str]:
     """Collect the names of the players that a registry defines or refers to."""
     names = {*registry.players, *(profile.like for profile in registry.players.values() if profile.like)}
-    for recipe in registry.defaults, *registry.games.values(), *registry.presets.values():
-        names.update(recipe.players, recipe.rating.players)
-        names.update(difficulty.player for difficulty in recipe.difficulties.values())
+    for section in registry.defaults, *registry.games.values(), *registry.presets.values():
+        names.update(section.players, section.rating.players)
+        names.update(difficulty.player for difficulty in section.difficulties.values())
     return names

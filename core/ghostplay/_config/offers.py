@@ -1,7 +1,7 @@
 """Looking up and importing what the plugins offer.
 
 A role is an interface that plugins implement, such as Game. An offer is a plugin's entry for one class that fills a
-role, or for one command: its name and its import path.
+role, or for one command: its name, and its import path as `target`.
 """
 
 import logging
@@ -57,7 +57,7 @@ def _call_hook(hook: str, item_type: type, plugin: str | None = None) -> Iterato
 
 
 def plugin_registries() -> Iterator[tuple[str, Path]]:
-    """Yield (package name, path) for each registry file that a plugin provides."""
+    """Yield (package name, path) for each registry (YAML config of players and settings) that a plugin provides."""
     for implementation in plugin_manager().hook.ghostplay_registries.get_hookimpls():
         package = top_level_package(implementation.function.__module__)
         for path in _call_hook("ghostplay_registries", Path, implementation.plugin_name):
@@ -107,7 +107,7 @@ def load_offer(role: str, offer: Offer) -> Any:
             advice = f"{type(error).__name__}: {error}"
         raise PluginError(f"the {role} {offer.name!r} cannot be loaded: {advice}") from error
     if top_level_package(offer.target) not in built_in_packages():
-        snapshot_files(top_level_package(offer.target))
+        snapshot_files(top_level_package(offer.target))  # so that later edits to its files can be detected
     base = ROLES.get(role)  # a command has none
     if base and not (isinstance(target, type) and issubclass(target, base)):
         raise PluginError(f"the {role} {offer.name!r} ({offer.target}) must subclass ghostplay.{base.__name__}")

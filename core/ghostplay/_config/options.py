@@ -1,6 +1,10 @@
 """Turning the arguments of a public function into a ComponentFactory and loaded maps.
 
-`choices` are the caller's overrides of the registry. They have the keys of a Recipe, such as `generator` or `runs`.
+A map is one song's folder or zip of levels. A component is a configurable class that a plugin supplies for one role,
+such as game, simulator or motion generator. A ComponentFactory builds the components for one game.
+
+The registry is the merged YAML config, which defines simulated players, default settings and presets (named sets of
+overrides). `choices` are the caller's overrides of it, such as `generator` or `runs`. The Recipe class is their schema.
 """
 
 import os
@@ -31,7 +35,20 @@ Maps: TypeAlias = Map | Sequence[Map]  # where a path may also be a folder of ma
 
 
 class ComponentOptions(TypedDict, total=False):
-    """The keyword arguments that choose and configure the components; `playtest` describes each."""
+    """The keyword arguments that choose and configure the components. Each component is a name or an instance.
+
+    Attributes:
+        preset: The name of a preset in the registry.
+        generator: What proposes the simulated players' motions.
+        selector: What picks one of the proposed motions.
+        simulator: What applies the game's rules and scores the motion.
+        tracker: What turns the intended motion into what a body really does.
+        difficulty_model: What estimates how hard each note is for people.
+        demand: A weights file for the built-in difficulty model, which is named "demand".
+        settings: Settings by component name, which override the registry's.
+        game: The game, if it should not be detected.
+        registry: The user's registry.yaml.
+    """
 
     preset: str | None
     generator: str | Generator | None
@@ -81,7 +98,7 @@ def factory_for_maps(maps: Path | Sequence[Path | LevelSet], options: Mapping[st
 
 
 def open_map(map: Map, options: Mapping[str, Any]) -> tuple[ComponentFactory, LevelSet]:
-    """Make the factory for one map's game, and read the map if needed."""
+    """Return the factory for one map's game, and the map's levels. The map is downloaded and read if needed."""
     source = find_or_download(map, options.get("settings"), options.get("registry"))
     factory = factory_for_maps(source if isinstance(source, Path) else [source], options)
     return factory, load_map(factory.component("game"), source)
@@ -130,7 +147,7 @@ def path_of(map: Path | LevelSet) -> Path:
 
 
 def detection_samples(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
-    """Yield samples from which to detect the game: each map's first level if it is read, its path, and its children."""
+    """Yield what to detect the game from: each map's first level if it is loaded, its path, and what it contains."""
     for map in maps:
         if isinstance(map, LevelSet):
             yield from map.levels[:1]
@@ -140,7 +157,7 @@ def detection_samples(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]
 
 
 def parse_choices(choices: Mapping[str, Any]) -> Document:
-    """Validate the caller's overrides, and return them with the keys that they imply."""
+    """Validate the caller's overrides, and add the values that they imply, such as `extra_runs: 0` for `runs`."""
     overrides = Document.of(choices, "option")
     structure(overrides, Recipe)
     return Document.of(implied_values(overrides), "option") | overrides

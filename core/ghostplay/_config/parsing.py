@@ -46,7 +46,7 @@ def parse_config(data: bytes, path: Path, cls: type[T], *, newest: int, most_val
 def parse_yaml(data: bytes) -> Entry:
     """Parse another program's YAML file, leaving every scalar as a string.
 
-    So `no` and `010` stay as they were typed. Use `number` and `numbers` to convert the values that are numeric.
+    So `no` and `010` stay as they were typed. The caller converts the values that are numeric.
 
     Args:
         data: The file's content.

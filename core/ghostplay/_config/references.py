@@ -1,6 +1,9 @@
 """Finding and importing components that are named by a reference, `module:Class`, and are not installed as plugins.
 
 The module may be installed, lie beside the config file that names it, or lie in the working folder.
+
+A component is a class that fills a role, which is a base class such as Game or Simulator. An offer is a plugin's entry
+for a component: its name and its import path.
 """
 
 import importlib
@@ -31,7 +34,7 @@ class UntrustedReference(str):
 
 
 class ReferencedGame(str):
-    """The registry's name for a game that was given as `module:Class`, with that `reference` attached."""
+    """The config's name for a game that was given as `module:Class`, with that `reference` attached."""
 
     reference: str
 
@@ -66,9 +69,9 @@ def find_or_import(role: str, name: str, game: str | None = None) -> Offer:
 
 
 def check_reference_keys(settings: Document, name: str) -> None:
-    """Raise ConfigError for settings under a `module:Class` that does not exist, without importing anything.
+    """Raise ConfigError if a key of `settings` is a `module:Class` that does not exist. Nothing is imported.
 
-    The error suggests `name`, the reference in use, of which the key is probably a misspelling.
+    `name` is the reference of the component being built. The error suggests it, as the key is probably a typo for it.
     """
     for key in filter(is_reference, settings.values):
         module_name, _, class_name = key.partition(":")
@@ -107,7 +110,7 @@ def local_modules() -> list[ModuleType]:
 
 
 def _search_folders(name: str) -> list[Path]:
-    """Return the folder of the file that holds a reference, if any, and then the working folder."""
+    """Return where to look for a reference's module: beside the YAML file that named it, then the working folder."""
     folders = [name.folder, Path()] if isinstance(name, Scalar) else [Path()]
     return list(dict.fromkeys(folder.resolve() for folder in folders))
 
@@ -132,7 +135,9 @@ def _import_module(name: str, folders: list[Path]) -> ModuleType:
 
 
 def _add_to_sys_path(package: str, folders: list[Path]) -> None:
-    """Append the first of the folders that holds a package to sys.path, where it cannot shadow an installed module.
+    """Make a package importable, by appending to sys.path the first of the folders that holds it.
+
+    Nothing is added if the name can be imported already, so an installed module is never shadowed.
 
     Raises:
         ConfigError: Another module of the same name would be imported instead.

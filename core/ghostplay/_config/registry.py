@@ -1,7 +1,12 @@
-"""Loading the registry, the YAML config that defines players, defaults and presets.
+"""Loading the registry, the YAML config that defines simulated players, defaults and presets.
 
 It is merged from these layers, and the later win: the built-in registry.yaml, the plugins' registry files, the profiles
-of clones (players fitted to someone's replays), and the user's registry.yaml. schema.py has the keys.
+of clones, and the user's registry.yaml. A clone is a simulated player fitted to someone's replays, and its profile is
+the file that defines it.
+
+A component is a configurable class that a plugin offers under a name. A recipe is a section that chooses components,
+players and the number of runs: the defaults, one game's section, or a preset. An untrusted file may not name a
+component as `module:Class`, because importing it would run code.
 """
 
 import functools
@@ -80,8 +85,9 @@ def check_version(document: Document, newest: int) -> None:
 def implied_values(recipe: Document) -> dict[str, Any]:
     """Return the values that a recipe's keys imply. Merge the recipe over them, so that explicit values win.
 
-    Setting any key of `rating` turns the learned rating off, and setting `runs` turns extra runs off. `demand` is short
-    for `settings.demand.weights`.
+    Setting any key of `rating` makes star ratings come from simulated players, and not from the learned model. Setting
+    `runs` turns off the extra runs that are added when a pass rate is uncertain. `demand` is short for
+    `settings.demand.weights`, the weights file of the built-in difficulty model.
     """
     implied: dict[str, Any] = {}
     if recipe.at("rating").values:

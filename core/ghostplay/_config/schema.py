@@ -1,4 +1,7 @@
-"""The schema of a registry.yaml, the config file that defines players, defaults and presets.
+"""The schema of a registry.yaml, the config file that defines simulated players, defaults and presets.
+
+A component is a configurable class that a plugin supplies. A run is one playthrough of a level by a simulated player.
+Accuracy is the score divided by the maximum score.
 
 A comment on a field's line becomes that key's description in the JSON Schema.
 """
@@ -17,7 +20,11 @@ Settings: TypeAlias = Mapping[str, Mapping[str, Any]]  # {component name: {setti
 
 @frozen(kw_only=True)
 class RatingScale:
-    """How a level gets its stars: from the difficulty model, or from the points that a panel of players loses."""
+    """How a level gets its star rating.
+
+    It comes from a learned model of difficulty, or else from the fraction of the points, called the strain, that a
+    panel (a fixed list of simulated players) loses in `runs` runs each.
+    """
 
     learned: bool = False  # use the difficulty model; setting only the other keys selects the panel
     players: tuple[str, ...] = ()  # the panel; if it is empty, levels get no rating
@@ -34,7 +41,7 @@ class RatingScale:
 class Population:
     """How the synthetic players of a dataset vary, apart from skill.
 
-    Each range is [low, high]. `factors` and `habits` are keyed by generator name, and then by setting.
+    Each range is [low, high]. `factors` and `habits` are keyed by the motion generator's name, and then by setting.
     """
 
     height_m: tuple[float, ...] = (1.75, 1.75)
@@ -55,7 +62,7 @@ class Population:
 
 @frozen(kw_only=True)
 class Difficulty:
-    """The targets for a generated level of one difficulty. A moment is a time at which notes are placed."""
+    """What a generated level of one difficulty should achieve. A moment is a time at which notes are placed."""
 
     player: str = "casual"  # the player for whom the level is meant
     accuracy: float = field(default=0.85, validator=[validators.ge(0), validators.le(1)])  # that player's target
@@ -70,6 +77,10 @@ class Recipe:
     """A run configuration: the components, the players and the number of runs.
 
     The defaults, the game's section, a preset and the command-line flags each supply part of one.
+
+    Six keys name a component. A generator proposes motions, a simulator scores them, a selector picks one, and a
+    tracker turns it into what a body does. A difficulty model estimates how hard each note is, and a designer generates
+    levels. `demand` is the built-in difficulty model's weights file, and `about` is a description for users.
     """
 
     about: str = ""
@@ -92,7 +103,7 @@ class Recipe:
 
 @frozen(kw_only=True)
 class Profile:
-    """The definition of a named player."""
+    """The definition of a named simulated player. `about` describes them, and `settings` go to their components."""
 
     about: str = ""
     like: str | None = None  # another player to inherit from

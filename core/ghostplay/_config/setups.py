@@ -1,7 +1,11 @@
 """Recording a result's provenance, called its setup: the software versions, and the settings that are not defaults.
 
-Defaults are what the built-in and the plugins' registry files give. A clone is a player fitted to someone's replays,
-whose profile is one more layer of the registry.
+A component is a configurable class that a plugin supplies for one role, such as simulator or motion generator, and a
+factory builds components from the registry. The registry is the config, merged from YAML files called layers. Defaults
+are what the built-in and the plugins' layers give.
+
+A profile is the registry's definition of one simulated player, whose `like` key names a player to inherit from. A clone
+is a player fitted to someone's replays, whose profile is a layer of its own.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -48,7 +52,7 @@ def setup_of(
         factory: The factory, which has the registry and the caller's overrides.
         players: The players who took part.
         components: The name of each additional component that took part, by its role.
-        roles: The roles for which the factory's own choice of component took part.
+        roles: The roles that took part with the component that the factory chooses by default.
         unnamed: More players in the registry who took part, but whose names must not be recorded.
     """
     names = {"game": None, **dict.fromkeys(roles), **(components or {})}
@@ -56,7 +60,7 @@ def setup_of(
     defaults = ComponentFactory(merge_layers(installed_layers), factory.game, Document())
 
     settings = dict(_recipe_changes(factory, defaults, roles))
-    settings |= _component_changes(factory, defaults, names, None, None)
+    settings |= _component_changes(factory, defaults, names, player=None, default_player=None)
     for player in players:
         changes = _player_changes(factory, defaults, names, player)
         prefix = f"players.{_player_name(player)}"
@@ -81,7 +85,7 @@ def describe_setup(
         registry: The merged registry.
         components: The component objects that took part, whose plugins are recorded.
         settings: The values that differ from the defaults, by dotted key.
-        players: The names of the players who took part. Only their clones' profiles are recorded.
+        players: The names of the players who took part. A clone's profile is recorded only if the clone took part.
         unnamed: More players who took part, whose profiles are recorded without their names.
     """
     return Setup(
@@ -120,7 +124,10 @@ def changed_values(values: Any, defaults: Any, key: str = "") -> Iterator[tuple[
 
 
 def _registry_digests(registry: Document, players: Collection[str], unnamed: Collection[str]) -> dict[str, str]:
-    """Return a digest of each plugin's and user's registry file, and of these players' clone profiles, by file name."""
+    """Return a hash, by file name, of each plugin's layer, the user's layer, and the profile of each clone used.
+
+    A clone in `players` is listed under its file's name, and one in `unnamed` under a number.
+    """
     digests: dict[str, str] = {}
     for layer in registry.layers:
         clones = layer.document.at("players").values.keys() if layer.kind == "clone" else set[str]()
@@ -145,11 +152,12 @@ def _describe_plugins(registry: Document, components: Iterable[object]) -> dict[
 
 
 def _short_digest(code: CodeHash) -> str:
+    """Return the first digits of a code hash, or a notice if the code changed after it was imported."""
     return "edited while running" if code.edited else code.digest[:_DIGEST_LENGTH]
 
 
 def _try_build(factory: ComponentFactory, role: str, name: str | None, players: Iterable[str]) -> object:
-    """Build a component, trying each player's settings if it needs one of those. Return None if it cannot be built."""
+    """Build a component with no player's settings, or else with each player's in turn. Return None if all fail."""
     for player in None, *players:
         with suppress(GhostplayError):
             return factory.component(role, name, player)
@@ -159,7 +167,7 @@ def _try_build(factory: ComponentFactory, role: str, name: str | None, players: 
 def _recipe_changes(
     factory: ComponentFactory, defaults: ComponentFactory, roles: Sequence[str]
 ) -> Iterator[tuple[str, Any]]:
-    """Yield the choices of components, players and runs that differ from the defaults."""
+    """Yield (dotted key, value) for each choice of components, players and runs that differs from the defaults."""
     recipe = factory.recipe
     default_recipe = defaults.recipe
     for key in *roles, *_RECIPE_KEYS:
@@ -177,7 +185,15 @@ def _component_changes(
     player: str | None,
     default_player: str | None,
 ) -> Iterator[tuple[str, Any]]:
-    """Yield the settings of `player`'s components that differ from those of `default_player`'s under the defaults."""
+    """Yield (dotted key, value) for each setting of the components that differs from its default.
+
+    Args:
+        factory: Builds the components as they were used.
+        defaults: Builds them with default settings.
+        names: Each component's name by role, or None for the factory's own choice.
+        player: The player whose settings `factory` applies, if any.
+        default_player: The player whose settings `defaults` applies, if any.
+    """
     has_user_layers = len(factory.registry.layers) > len(defaults.registry.layers)
     if not (has_user_layers or factory.choices.at("settings").values):
         return  # nothing can differ, and building the components takes time
@@ -189,7 +205,7 @@ def _component_changes(
 
 
 def _component_settings(factory: ComponentFactory, role: str, name: str, player: str | None) -> dict[str, Any]:
-    """Return a component's settings as plain values, or none if this factory lacks a setting that it requires."""
+    """Return a component's settings as plain values, or an empty dict if this factory cannot build it."""
     with suppress(GhostplayError):
         settings = unstructure_redacted(factory.component(role, name, player))
         if isinstance(settings, dict):

@@ -2,6 +2,9 @@
 
 YAML scalars arrive as strings, so each field's type decides how its value is parsed. An error gives the file, the key
 and, for an unknown key, the nearest valid one.
+
+A component is a configurable class that a plugin supplies. A config names one by its registered name or as
+`module:Class`, or holds an Instance: a string that carries the object itself.
 """
 
 import math
@@ -29,7 +32,7 @@ _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False,
 
 
 def structure(document: Document, cls: type[T]) -> T:
-    """Create an instance of `cls` from a document, or raise ConfigError. Only an attrs class can take values."""
+    """Create an instance of `cls` from a document, or raise ConfigError. A non-attrs class needs an empty one."""
     if not attrs.has(cls):
         if document.values:
             raise document.error_at((), f"{cls.__name__} takes no settings")
@@ -121,6 +124,7 @@ def _parse_int(value: Any, _: type) -> int:
 
 
 def _parse_bool(value: Any, _: type) -> bool:
+    """Parse true, yes or on, or false, no or off, in any letter case."""
     word = str(value).lower()
     if word not in _BOOLEANS:
         raise ValueError(f"must be true or false, not {value!r}")
@@ -162,12 +166,14 @@ def _is_mapping_type(cls: Any) -> bool:
 
 
 def _make_sequence_hook(cls: Any, converter: cattrs.Converter) -> Hook:
+    """Make the hook that structures a list as `cls`, a list or tuple type, and rejects any other value."""
     hook = _require_type(list, "a list such as [a, b]", cattrs.cols.list_structure_factory(cls, converter))
     container = typing.get_origin(cls)
     return lambda value, _: container(hook(value, cls))
 
 
 def _make_mapping_hook(cls: Any, converter: cattrs.Converter) -> Hook:
+    """Make the hook that structures a mapping as `cls`, an attrs class or a mapping type, and rejects other values."""
     if attrs.has(cls):
         hook = cattrs.gen.make_dict_structure_fn(cls, converter)
     else:

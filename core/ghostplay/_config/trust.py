@@ -1,8 +1,9 @@
 """Stopping untrusted files from importing code.
 
-A config can name a component as `module:Class`, and importing that module runs its code. So files that may have come in
-a download are untrusted: a registry.yaml that is found in the working folder, a cloned player's profile, and a saved
-score-prediction model.
+A config can name a plugin's class as `module:Class`, under a role's key such as `generator` or `simulator`, and
+importing that module runs its code. So files that may have come in a download are untrusted: a registry.yaml config
+that is found in the working folder, the config of a player that was fitted to someone's replays, and a saved
+score-prediction model. Setting GHOSTPLAY_TRUST_CODE=1 turns this protection off.
 """
 
 import os

@@ -1,4 +1,4 @@
-"""A simulated player: a `Player` together with the components that play for them."""
+"""A simulated player: a `Player` together with the components (configurable plugin classes) that play for them."""
 
 from typing import Any
 
@@ -16,7 +16,17 @@ from ghostplay._types.player import Player
 
 @frozen(kw_only=True)
 class Agent:
-    """Everything that is needed to play a level as one player."""
+    """Everything that is needed to play a level as one simulated player.
+
+    Attributes:
+        player: The player's name and body.
+        game: Reads levels, and says what the player sees.
+        simulator: Applies the game's rules to motion, and scores it.
+        generator: Proposes candidate motions of the head and hands.
+        selector: Picks one of the candidates.
+        tracker: Turns the intended motion into what a body really does.
+        difficulty_model: Estimates how hard each note is for people, or None if there is no model for the game.
+    """
 
     player: Player
     game: Game
@@ -24,10 +34,13 @@ class Agent:
     generator: Generator
     selector: Selector
     tracker: Tracker
-    difficulty_model: DifficultyModel | None = None  # None if there is none for the game
+    difficulty_model: DifficultyModel | None = None
 
     def declines(self, level: Level) -> str | None:
-        """Return why one of the components cannot play a level, or None if all can."""
+        """Return why one of the components cannot play a level, or None if all can.
+
+        The generator must handle every kind of goal that the level needs, such as notes to hit or turns to make.
+        """
         missing = [kind for kind in level.goal_kinds if kind not in self.generator.goal_kinds]
         if missing:
             generator_name = type(self.generator).__name__

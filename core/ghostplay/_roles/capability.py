@@ -1,7 +1,8 @@
-"""Optional capabilities of components, and the error for a component that lacks one.
+"""Optional capabilities of components (classes that plugins supply), and the error for a component that lacks one.
 
-A capability is a protocol named after its method, as `SupportsScene` is after `scene`. A component has it if it defines
-all of the protocol's members. Listing the protocol as a base class is optional, and lets mypy check them.
+A capability is a protocol named after its method: `SupportsScene` has the method `scene`. A component has the
+capability if it defines all of the protocol's members. Listing the protocol as a base class is optional, and lets mypy
+check them.
 
 Test with `isinstance` where the work can go on without a capability, and call `require_support` where it cannot.
 """
@@ -13,14 +14,18 @@ from ghostplay._util.errors import NotSupportedError
 
 T = TypeVar("T")
 
-_ACTIONS: dict[object, str] = {}  # the argument of `capability`, by protocol
+_CANNOT: dict[object, str] = {}  # by protocol: what a component that lacks it cannot do
 
 
-def capability(action: str) -> Callable[[T], T]:
-    """Return a decorator that records a protocol's action, for the error message "COMPONENT cannot ACTION"."""
+def capability(*, cannot: str) -> Callable[[T], T]:
+    """Return a decorator that records the error message for a component that lacks the decorated protocol.
+
+    Args:
+        cannot: What such a component cannot do. "write maps" gives the message "MyGame cannot write maps".
+    """
 
     def record(protocol: T) -> T:
-        _ACTIONS[protocol] = action
+        _CANNOT[protocol] = cannot
         return protocol
 
     return record
@@ -34,11 +39,11 @@ def require_support(component: object, protocol: Callable[..., T]) -> T:
         protocol: One of the `Supports` classes. It is typed as a callable because mypy's `type[T]` refuses protocols.
 
     Raises:
-        NotSupportedError: It does not. If it has some of the members, the message names the missing ones.
+        NotSupportedError: The component lacks the protocol. If it has some members, the message names the missing ones.
     """
     if isinstance(component, cast("type", protocol)):
         return cast("T", component)
-    message = f"{type(component).__name__} cannot {_ACTIONS[protocol]}"
+    message = f"{type(component).__name__} cannot {_CANNOT[protocol]}"
     members = [name for name in (*protocol.__annotations__, *vars(protocol)) if not name.startswith("_")]
     missing = [name for name in members if not hasattr(component, name)]
     if 0 < len(missing) < len(members):

@@ -1,6 +1,9 @@
 """Optional protocols with which a game finds problems in its levels.
 
-A suspect is a passage that a static check flags. The simulated runs decide whether it is reported as a finding.
+A suspect is a passage of a level that a static check flags as a possible problem. Runs (playthroughs by simulated
+players) then decide whether it becomes a finding: a problem that is reported to the level's author.
+
+A map is one song's folder or zip, and its levels are its difficulties.
 """
 
 from abc import abstractmethod
@@ -15,17 +18,17 @@ from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.result import Result
 
 
-@capability("check a level")
+@capability(cannot="check a level")
 @runtime_checkable
 class SupportsSuspects(Protocol):
-    """A game with static checks, which flag suspects in a level. The runs decide which are reported."""
+    """A game with static checks, which flag suspects in a level without playing it."""
 
     @abstractmethod
     def suspects(self, level: Level) -> Iterable[Suspect]:
-        """Find the passages that may cause trouble. The core merges adjacent suspects of the same kind."""
+        """Find the passages that may cause trouble. Ghostplay merges adjacent suspects of the same kind."""
 
 
-@capability("compare a map's levels")
+@capability(cannot="compare a map's levels")
 @runtime_checkable
 class SupportsSuspectsAmong(Protocol):
     """A game that checks a map's levels against each other."""
@@ -35,10 +38,10 @@ class SupportsSuspectsAmong(Protocol):
         """Find problems that show only between levels, such as an uneven step in difficulty, each with its level."""
 
 
-@capability("review plays")
+@capability(cannot="review plays")
 @runtime_checkable
 class SupportsReview(Protocol):
-    """A game that derives findings from whole runs. A game whose levels react to the player needs this."""
+    """A game that derives findings from whole runs. This is needed if its levels react to the player."""
 
     @abstractmethod
     def review(
@@ -48,8 +51,8 @@ class SupportsReview(Protocol):
 
         Args:
             level: The level that was played.
-            runs: Each player's results, by the player's name.
-            simulator: The simulator that scored them, for further trials.
+            runs: The result of each run, by the simulated player's name.
+            simulator: The implementation of the game's rules that scored the runs, with which to score other motions.
             has_everyone: All of the game's default players took part, so a finding may say "everybody" or "nobody".
         """
 

@@ -1,7 +1,9 @@
 """The optional protocol for playing a whole level in compiled code, with no Python in the loop.
 
-A kernel is a function that numba compiles. Each of four components offers a fast path for some of its methods, which
-must give the same play as those methods do:
+A level is played in turns. In each, the game says what is in view, the generator proposes plans (candidate motions of
+the head and hands), the simulator gives each plan named rewards called terms, and the selector picks the plan to play.
+Each of these four components may have a fast path, which must give the same motion and score as the methods that it
+replaces. A kernel is a function that numba compiles.
 
     Component   Fast path                      Replaces
     Game        `overview`, with `horizon_s`   `observe`
@@ -9,11 +11,12 @@ must give the same play as those methods do:
     Simulator   `kernels`                      `start`, `evaluate`, `advance`
     Selector    `fixed_weights`                `select`
 
-By setting `horizon_s`, a game promises that `observe` returns exactly those of the overview's strikes and hazards that
-are due within that many seconds and are not over. A strike is over 0.15 s after its time.
+A game's overview lists all of a level's goals: its strikes (notes to swing at) and its hazards (obstacles to avoid). By
+setting the overview's `horizon_s`, the game promises that `observe` returns exactly the goals that are due within that
+many seconds and are not over. A strike is over 0.15 s after its time.
 
-A component only defines the method, and inherits nothing from here. The ordinary methods are called instead if one of
-the four has no fast path or returns None, or if a subclass has overridden a method that a fast path replaces.
+A component only defines the fast-path method, and inherits nothing from here. The ordinary methods are called if any
+fast path is missing or returns None, or if a subclass has overridden a method that a fast path replaces.
 """
 
 from collections.abc import Callable, Mapping
@@ -32,7 +35,7 @@ from ghostplay._util.arrays import Floats, Table
 
 @frozen(eq=False, kw_only=True)
 class GeneratorKernels:
-    """One run of a generator, as `compiled` functions that give the same results as its methods.
+    """A generator's state for one playthrough, and kernels that give the same results as its methods.
 
     Each turn calls `read`, `propose` and `perform` in that order. `time_s` is the time of the last frame played, and
     `strikes` and `hazards` are those in view. Each function must be defined at the top level of its module. They are
@@ -41,13 +44,15 @@ class GeneratorKernels:
     Attributes:
         memory: A NamedTuple of arrays, which the functions modify in place.
         goals: The goals of the game's overview, as this player perceives them.
-        skill: The skill at which `demands` is looked up, from 0 to 1. With None, every strike has ordinary demand.
-        sensitivity: The sensitivity with which `demands` is looked up.
-        proposes_lazily: If `propose` returns a single plan, a second call in the same turn returns them all.
-        read: `read(memory, time_s, strikes, demands, hazards, rng)` takes in what is in view. `demands` has a row of
-            `DEMAND` for each strike.
-        propose: `propose(memory, time_s, strikes, hazards, rng)` returns `(times_s, poses)`, as in `Plans`.
-        perform: `perform(memory, choice)` returns `(times_s, poses)`, as in `Motion`.
+        skill: The player's skill, from 0 to 1, for estimating `demands`. With None, all strikes are equally hard.
+        sensitivity: How strongly the player's aim and swing size respond to difficulty, for estimating `demands`.
+        proposes_lazily: If `propose` returns a single plan, a second call in the same turn returns all of the plans.
+        read: `read(memory, time_s, strikes, demands, hazards, rng)` stores what is in view. `demands` says how hard
+            each strike is: its probability of a miss or a bad cut, and factors on the aim error and the swing's size.
+        propose: `propose(memory, time_s, strikes, hazards, rng)` returns the plans as `(times_s, poses)`, of shapes
+            (frames,) and (plans, frames, 3, 7): a position and a quaternion for the head and for each hand.
+        perform: `perform(memory, choice)` returns the motion to play for the plan at index `choice`, as
+            `(times_s, poses)`, of shapes (frames,) and (frames, 3, 7).
     """
 
     memory: Any
@@ -62,17 +67,18 @@ class GeneratorKernels:
 
 @frozen(eq=False, kw_only=True)
 class SimulatorKernels:
-    """A simulator's state, and `compiled` functions that give the same results as its methods.
+    """A simulator's state, and kernels that give the same results as its methods.
 
-    After the play, `Simulator.advance` is called once with the whole motion and the `State` that these came from.
+    When the level ends, the ordinary `advance` is called once, with the whole motion and the state that was passed to
+    `kernels`.
 
     Attributes:
         state: A NamedTuple of arrays and numbers.
         terms: The names of the reward terms.
         evaluate: `evaluate(state, times_s, poses)` returns the reward terms, as float64 of shape (terms, plans).
-        advance: `advance(state, times_s, poses)` returns the next state, and whether the play is done.
-        pruned: Given the selector's weights, returns a state to use in place of `state`. With it, `evaluate` may stop
-            scoring a plan that cannot win, as long as the first plan with the highest weighted sum stays the same.
+        advance: `advance(state, times_s, poses)` returns the next state, and whether the level has ended.
+        pruned: Given the selector's weights, returns a state to use in place of `state`. With that state, `evaluate`
+            may stop scoring a plan that cannot win, as long as the selector still picks the same plan.
     """
 
     state: Any
@@ -86,7 +92,7 @@ class CompiledGenerator(Protocol):
     """A generator that can play in compiled code."""
 
     def kernels(self, turn: Turn) -> GeneratorKernels | None:
-        """Return the kernels for one run, given a first turn whose observation is the game's overview.
+        """Return the kernels for one playthrough, given a first turn whose observation is the game's overview.
 
         Return None, without modifying the turn, to have the ordinary methods called.
         """
@@ -96,18 +102,18 @@ class CompiledSimulator(Protocol):
     """A simulator that can score in compiled code."""
 
     def kernels(self, state: Any) -> SimulatorKernels | None:
-        """Return the kernels for a play that starts from this state, or None to have the ordinary methods called."""
+        """Return the kernels that play on from this state, or None to have the ordinary methods called."""
 
 
 class LinearSelector(Protocol):
     """A selector that always picks the first of the plans with the highest weighted sum of terms."""
 
     def fixed_weights(self) -> Mapping[str, float] | None:
-        """Return a weight for each term."""
+        """Return the weight of each reward term by name, or None to have `select` called."""
 
 
 def supports_compiled_play(agent: Agent) -> bool:
-    """Return whether all four of an agent's components have their fast paths."""
+    """Return whether all four of a simulated player's components have their fast paths."""
     return (
         has_fast_path(agent.game, "overview", "observe")
         and has_fast_path(agent.generator, "kernels", "start", "propose", "perform")

@@ -1,4 +1,7 @@
-"""Optional protocols with which a game turns a designer's chords into levels. A chord is all the notes at one time."""
+"""Optional protocols with which a game supports automatic level generation.
+
+A chord is all the notes at one time. A designer is the level generator: it chooses the chords for a song.
+"""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -14,26 +17,26 @@ from ghostplay._types.level import Chord, Level
 from ghostplay._types.song import Song
 
 
-@capability("compose levels")
+@capability(cannot="compose levels")
 @runtime_checkable
 class SupportsCompose(Protocol):
-    """A game that builds levels from chords, for `generate`. `Level.chords` is the inverse."""
+    """A game that builds levels from chords, for the `generate` command."""
 
     @abstractmethod
     def compose(self, difficulty: str, chords: Mapping[float, Chord], song: Song) -> Level:
         """Build a level from a designer's chords.
 
         Args:
-            difficulty: One of the `difficulties` in the game's registry.
+            difficulty: The name of one of the difficulties that are configured for the game.
             chords: The level's chords, by time in seconds.
             song: The song that the level is for.
         """
 
 
-@capability("draw random chords")
+@capability(cannot="draw random chords")
 @runtime_checkable
 class SupportsRandomChord(Protocol):
-    """A game that offers chords to designers that choose among candidates, such as `curves`."""
+    """A game that supplies random chords, for a designer that picks the best of several candidates."""
 
     @abstractmethod
     def random_chord(self, rng: np.random.Generator) -> Chord:
@@ -41,10 +44,14 @@ class SupportsRandomChord(Protocol):
 
     @abstractmethod
     def traits(self, chord: Chord) -> Mapping[str, float]:
-        """Return a chord's `height`, `side`, `tilt` or `turn`, each from 0 to 1, for a designer to select by."""
+        """Return measurements of a chord by name, each from 0 to 1, with which a designer ranks candidates.
+
+        A game gives any of `height`, `side` (from left to right), `tilt` (from the horizontal) and `turn` (about the
+        vertical axis).
+        """
 
 
-@capability("say which chords may follow which")
+@capability(cannot="say which chords may follow which")
 @runtime_checkable
 class SupportsFlow(Protocol):
     """A game that tells designers which chords may follow which. Without it, any sequence is allowed."""
@@ -54,10 +61,10 @@ class SupportsFlow(Protocol):
         """Return the game's rules for a sequence of chords."""
 
 
-@capability("rewrite a passage")
+@capability(cannot="rewrite a passage")
 @runtime_checkable
 class SupportsRewrite(Protocol):
-    """A game that puts new chords into an existing level, for `redo`."""
+    """A game that puts new chords into an existing level, for the `redo` command, which regenerates a passage."""
 
     @abstractmethod
     def rewrite(self, level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Edit:

@@ -1,4 +1,7 @@
-"""The Designer role, which generates levels for a song. A chord is all the notes at one time."""
+"""The Designer role: the base class of the plugins that generate levels for a song.
+
+A chord is all the notes at one time. A map is a song's folder or zip, which holds its levels.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -14,7 +17,7 @@ from ghostplay._types.song import Song
 
 
 class Designer(ABC):
-    """A component that finds where notes could go in a song, and chooses the notes. Its fields are its settings."""
+    """A level generator, which finds where notes could go in a song and chooses them. Its fields are its settings."""
 
     @abstractmethod
     def hear(self, path: Path) -> Song:
@@ -44,10 +47,10 @@ class Designer(ABC):
         """
 
 
-@capability("copy a map's style")
+@capability(cannot="copy a map's style")
 @runtime_checkable
 class SupportsTakeAfter(Protocol):
-    """A designer that can copy a map's style, for `--like`."""
+    """A designer that can copy a map's style, for the command-line option `--like`."""
 
     @abstractmethod
     def take_after(self, map: Path) -> Designer:

@@ -1,4 +1,8 @@
-"""The DifficultyModel role, which estimates how hard a level's strikes (targets to swing at) are for people."""
+"""The DifficultyModel role: the base class of the plugins that estimate how hard a level is for people.
+
+A strike is a note to swing at. Its risk is the probability of a miss or a bad cut. Its demand is that risk, together
+with factors on the player's aim error and swing size.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -14,10 +18,11 @@ _LOG_RISK_PER_SKILL = -4.0  # about as in people's plays of Beat Saber
 
 
 class DifficultyModel(ABC):
-    """A component that estimates how hard a level's strikes are for people, without playing them.
+    """A model that estimates how hard a level's strikes are for people, without playing them.
 
-    In every method, `strikes` is a read-only, non-empty table of `STRIKE`. It has all of one level's strikes in order
-    of time, for a right-handed player of the default height. A touch that is not optional counts as a strike.
+    In every method, `strikes` is a read-only, non-empty structured array (dtype `STRIKE`) with each strike's time,
+    hand, position and direction. It has all of one level's strikes in order of time, for a right-handed player of the
+    default height. A note that must be touched with a bare hand counts as a strike too.
     """
 
     @abstractmethod
@@ -29,13 +34,17 @@ class DifficultyModel(ABC):
         return ()
 
     def rate(self, strikes: Table) -> Mapping[str, float]:
-        """Return the level's `stars`, and any components of that rating, by name. Used if `rating.learned` is set."""
+        """Return the level's star rating under the key "stars", and any parts of that rating under their own names.
+
+        It is used only if the config sets `rating.learned`.
+        """
         return {}
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity) -> Table:
-        """Return a row of `DEMAND` for each strike, from which simulated players draw their errors.
+        """Return each strike's demand, as a row of `risk`, `aim` and `size` (dtype `DEMAND`).
 
-        By default the risk is `risk` scaled to fall with skill, and every strike has the ordinary aim and size.
+        Simulated players draw their errors from it. By default the result of the `risk` method is scaled to fall with
+        skill, and `aim` and `size` are 1.
 
         Args:
             strikes: The level's strikes.
@@ -48,9 +57,9 @@ class DifficultyModel(ABC):
         return demands
 
     def knows(self, game: str) -> bool:
-        """Return whether the model is valid for the game of this name. If not, that game is played without one."""
+        """Return whether the model is valid for the game of this name. If not, that game is played with no model."""
         return True
 
     def training_data(self) -> TrainingData | None:
-        """Return what the model was trained on, so that `benchmark` can flag overlap, or None if that is unknown."""
+        """Return the maps and people that the model was trained on, or None if unknown. Benchmarks flag any overlap."""
         return None

@@ -1,4 +1,4 @@
-"""The optional protocol with which a game downloads maps from an online service."""
+"""The optional protocol with which a game downloads maps (a song with its levels) from an online service."""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import ClassVar, Protocol, runtime_checkable
 from ghostplay._roles.capability import capability
 
 
-@capability("download maps")
+@capability(cannot="download maps")
 @runtime_checkable
 class SupportsDownload(Protocol):
     """A game that downloads maps. It does so only when the user asks.

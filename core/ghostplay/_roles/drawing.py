@@ -1,4 +1,7 @@
-"""Optional protocols with which a game supplies the scene and the song for the report's 3D view."""
+"""Optional protocols with which a game supplies the scene and the song for the 3D view in a playtest's report.
+
+A scene is the moving shapes to draw for a level, such as its notes and walls. A map is a song with its levels.
+"""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -13,20 +16,20 @@ from ghostplay._types.player import Player
 from ghostplay._types.scene import SHAPE, Scene
 
 
-@capability("draw its levels")
+@capability(cannot="draw its levels")
 @runtime_checkable
 class SupportsScene(Protocol):
-    """A game that draws its levels. Without it, the 3D view shows only the player and the shapes in a `Result`."""
+    """A game that draws its levels. Without it, the 3D view shows only the player and any shapes the run recorded."""
 
     @abstractmethod
     def scene(self, level: Level, player: Player) -> Scene:
         """Return what to draw for a level, as this player sees it."""
 
 
-@capability("read a map's song")
+@capability(cannot="read a map's song")
 @runtime_checkable
 class SupportsReadSong(Protocol):
-    """A game that extracts a map's song, for the report to play and for designers to analyse."""
+    """A game that extracts a map's song, for the report to play and for level generators to analyse."""
 
     @abstractmethod
     def read_song(self, path: Path) -> bytes | None:

@@ -1,4 +1,8 @@
-"""Optional protocols with which a game changes levels, and saves the changes in a copy of the map."""
+"""Optional protocols with which a game changes levels, and saves the changes in a copy of the map.
+
+A map is one song's folder or zip, and its levels are its difficulties. The `mend` command fixes a level's problems
+automatically, by playtesting suggested edits. A bookmark marks a problem's place for the game's level editor.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterable
@@ -11,7 +15,7 @@ from ghostplay._types.editing import Edit, MapFiles
 from ghostplay._types.level import Level
 
 
-@capability("suggest edits, so its maps cannot be mended")
+@capability(cannot="suggest edits, so its maps cannot be mended")
 @runtime_checkable
 class SupportsEdits(Protocol):
     """A game that suggests fixes, for `mend` to try."""
@@ -21,7 +25,7 @@ class SupportsEdits(Protocol):
         """Suggest the small changes that a mapper might make to fix the passage from `start_s` to `end_s`."""
 
 
-@capability("cut a passage out of a level")
+@capability(cannot="cut a passage out of a level")
 @runtime_checkable
 class SupportsExcerpt(Protocol):
     """A game that cuts a passage out of a level, which makes `mend` quicker."""
@@ -31,7 +35,7 @@ class SupportsExcerpt(Protocol):
         """Return a copy of a level with only the objects from `start_s` to `end_s`, at their original times."""
 
 
-@capability("write edits or bookmarks")
+@capability(cannot="write edits or bookmarks")
 @runtime_checkable
 class SupportsOpenFiles(Protocol):
     """A game that writes edits and bookmarks into a copy of a map."""

@@ -1,4 +1,8 @@
-"""The Game role, which reads a game's files and describes its levels."""
+"""The Game role: the base class of the plugins that read a VR game's files and describe its levels.
+
+A map is one song's folder or zip, and its levels are its difficulties. A goal is something that a level asks of the
+player, such as to hit a note or avoid a wall.
+"""
 
 from abc import ABC, abstractmethod
 from pathlib import Path
@@ -10,14 +14,15 @@ from ghostplay._types.observation import DEFAULT_KINDS, Observation
 
 
 class Game(ABC):
-    """A component that reads a game's files, and describes its levels in game-independent terms.
+    """A reader of one game's files, which describes its levels in game-independent terms.
 
-    Everything else that a game can do is an optional protocol, such as `SupportsScene` or `SupportsReadReplay`.
+    Everything else that a game can do, such as drawing levels or reading replays, is an optional protocol.
 
     Attributes:
         display_name: The name to show to users, if it differs from the registered name.
-        example: A small map that ships with the game, for `demo` and the conformance checks.
-        goal_kinds: The names of the tables of `Goals` that a generator must follow to play it.
+        example: A small map that ships with the game, for the `demo` command and the plugin conformance checks.
+        goal_kinds: The kinds of goal that a simulated player must handle to play it, such as "strikes" (notes to
+            swing at) and "hazards" (obstacles to avoid).
     """
 
     display_name: ClassVar[str | None] = None
@@ -26,7 +31,7 @@ class Game(ABC):
 
     @abstractmethod
     def recognise(self, path: Path) -> float:
-        """Return the confidence, from 0 to 1, that a file or folder is a map of this game. The highest one wins."""
+        """Return the confidence, from 0 to 1, that a file or folder is a map of this game. The surest game reads it."""
 
     @abstractmethod
     def read(self, path: Path) -> LevelSet:
@@ -41,8 +46,9 @@ class Game(ABC):
         """Return what the player sees at `state.time_s`. Do not modify the state."""
 
     def level_id(self, name: str) -> str:
-        """Translate a level's name in the game's other tools, such as its leaderboards, to its id.
+        """Return the id of a level, given the name that leaderboards or other outside programs use for it.
 
-        A score table's mode and difficulty are passed as MODE/DIFFICULTY. An unknown name is returned unchanged.
+        If a table of scores has columns for mode and difficulty, `name` is MODE/DIFFICULTY. An unknown name is
+        returned unchanged.
         """
         return name

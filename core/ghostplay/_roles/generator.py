@@ -1,7 +1,9 @@
-"""The Generator role, which proposes head and hand motion.
+"""The Generator role: the base class of the plugins that propose a simulated player's head and hand motion.
 
-A level is played in turns. In each, the generator proposes plans (candidate motions for the next second or so), a
-selector picks one, and a chunk of motion from its start is played.
+A run is one playthrough of a level, and is played in turns. In each turn, the generator proposes plans (candidate
+motions for the next second or so), a selector picks one, and that plan's first frames, called a chunk, are played.
+
+A goal is something that the level asks of the player, such as a strike (a note to swing at) or a hazard (an obstacle).
 """
 
 from abc import ABC, abstractmethod
@@ -30,9 +32,10 @@ class Turn:
         player: Who is playing.
         rng: The only source of randomness to use.
         memory: The generator's state for this run, as `Generator.start` returned it.
-        demand: `demand(strikes, skill, sensitivity=None)` returns a row of `DEMAND` for each of some of the level's
-            strikes or touches, at a skill from 0 to 1.
-        first_plan_only: The generator may return just its first plan: see `Generator.proposes_lazily`.
+        demand: `demand(strikes, skill, sensitivity=None)` estimates how hard some of the level's notes are, at a skill
+            from 0 to 1. Each note gets a row with `risk`, its probability of failure, and `aim` and `size`, which are
+            factors on the aim error and the swing's size.
+        first_plan_only: A generator that sets `proposes_lazily` may return just its first plan.
     """
 
     observation: Observation
@@ -45,15 +48,16 @@ class Turn:
 
 
 class Generator(ABC):
-    """A component that proposes head and hand motion.
+    """A source of head and hand motion for a simulated player.
 
     Attributes:
-        goal_kinds: The names of the tables of `Goals` that it follows, or `("streams",)` if it reads streams instead.
-            It cannot play a game that needs another kind.
-        sees_body: Set this to make `turn.recent` what the body really did, if the tracker has a `follower`.
-        proposes_lazily: Set this if `propose` can return its first plan alone, with `has_more`, when
-            `turn.first_plan_only` is set. It is then called again for the same turn only if that plan scores lower
-            than is usual in the run, or if the selector does not simply maximise.
+        goal_kinds: The kinds of goal that it handles. It cannot play a game that needs another kind. A learned
+            generator gives `("streams",)`, which means that it reads the game's feature arrays instead of goals.
+        sees_body: If a physics simulation follows the motion chunk by chunk, set this to make `turn.recent` what the
+            simulated body really did, and not what was intended.
+        proposes_lazily: Set this if `propose` can return only its first plan, marked `has_more`, when
+            `turn.first_plan_only` is set. `propose` is then called again, for all of the plans, only if the first one
+            scores lower than is usual in the run, or if the selector does not always pick the highest score.
     """
 
     goal_kinds: ClassVar[tuple[str, ...]] = DEFAULT_KINDS
@@ -62,7 +66,7 @@ class Generator(ABC):
 
     @classmethod
     def class_for(cls, goal_kinds: Collection[str]) -> type["Generator"]:
-        """Return the class to use for a game with these kinds of goal. Override it to give several classes one name."""
+        """Return the class to use for a game with these kinds of goal. Several classes can thus share a plugin name."""
         return cls
 
     def start(self, player: Player, rng: np.random.Generator) -> Any:
@@ -71,7 +75,10 @@ class Generator(ABC):
 
     @abstractmethod
     def propose(self, turn: Turn) -> Plans:
-        """Return one or more candidate motions, with poses of (plans, frames, 3, 7), that follow `turn.recent`."""
+        """Return one or more plans that continue from `turn.recent`.
+
+        Their poses have shape (plans, frames, 3, 7): a position and a quaternion for the head and for each hand.
+        """
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
         """Return the motion to play for the chosen plan. It may be only the plan's first frames.
@@ -86,20 +93,23 @@ class Generator(ABC):
         return plans[choice]
 
     def training_data(self) -> TrainingData | None:
-        """Return what the model was trained on, so that `benchmark` can flag overlap, or None if that is unknown."""
+        """Return the maps and people that the model was trained on, or None if unknown. Benchmarks flag any overlap."""
         return None
 
 
-@capability("imitate a person")
+@capability(cannot="imitate a person")
 @runtime_checkable
 class SupportsImitate(Protocol):
-    """A generator that fits its settings to a person, for `clone`. Otherwise a clone copies the nearest player's."""
+    """A generator that fits its settings to a person's replays, so that the `clone` command can simulate that person.
+
+    Without this protocol, `clone` copies the settings of the most similar simulated player.
+    """
 
     @abstractmethod
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> Mapping[str, Any]:
         """Return the settings to change, by name, so that the generator plays like a person.
 
         Args:
-            examples: The person's plays.
-            play: Given a generator, returns its plays of the same passages, to compare with the examples.
+            examples: The person's replays.
+            play: Given a generator, returns its replays of the same passages, to compare with the examples.
         """

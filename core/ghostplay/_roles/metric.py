@@ -1,4 +1,8 @@
-"""The Metric role, which measures plays for `benchmark` and for experiments."""
+"""The Metric role: the base class of the plugins that measure plays, for benchmarks and experiments.
+
+A play is one playthrough of a level or of a passage from it, by a person or by a simulated player. A target is anything
+that earns points, such as a note.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -13,20 +17,20 @@ from ghostplay._util.arrays import Floats, Table
 
 
 class Metric(ABC):
-    """A component that measures one number for each play. Their mean is reported. Its fields are its settings."""
+    """A measurement of one number for each play. The mean over the plays is reported. Its fields are its settings."""
 
     @abstractmethod
     def measure(self, play: Replay) -> ArrayLike:
         """Return the metric's value for one play, or NaN if it is undefined.
 
         Args:
-            play: Its `motion` and `recorded` are trimmed to the part that is measured. The motion keeps the frame rate
-                at which it was recorded or generated. A person's motion may end before their result does, and the
-                matching simulated motion is then trimmed too. In an experiment on replays, that can leave no frames.
+            play: Its `motion` and its result, `recorded`, are trimmed to the passage that is measured. The motion keeps
+                its original frame rate. If a person's motion ends before the passage does, the paired simulated motion
+                is cut at the same time, so in an experiment on replays a motion may have no frames.
         """
 
     def warning(self, value: float) -> str | None:
-        """Return a warning if this value means that a generator's scores cannot be trusted, and otherwise None."""
+        """Return a warning if this value means that a simulated player's scores cannot be trusted, or else None."""
         return None
 
 
@@ -34,13 +38,13 @@ class Metric(ABC):
 class PlayPairs:
     """A `PairedMetric`'s measurements of human plays, each paired with a simulated play of the same passage.
 
-    Every field has one entry for each pair. A human play is in one pair for each run. For the baseline that compares
-    people with people, `simulated` holds other people's plays.
+    Every field has one entry for each pair. A human play that was simulated several times is in several pairs. For the
+    baseline that compares people with people, `simulated` holds other people's plays.
 
     Attributes:
         real: What `measure` returned for the human play.
         simulated: What `measure` returned for the play that it is compared with.
-        people: The index of the person who made the human play, from 0.
+        people: The index of the person who made the human play, counted from 0.
         passages: An index of the passage. Human plays with the same index have the same targets in the same order.
     """
 

@@ -8,11 +8,11 @@ from ghostplay._roles.capability import capability
 from ghostplay._types.level import Level, LevelSet
 
 
-@capability("write playlists")
+@capability(cannot="write playlists")
 @runtime_checkable
 class SupportsEncodePlaylist(Protocol):
-    """A game that writes playlists, for the levels that `predict` recommends."""
+    """A game that writes playlists, for the levels that the `predict` command recommends to a player."""
 
     @abstractmethod
     def encode_playlist(self, title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
-        """Return the content of a playlist file of these levels, each given with its map."""
+        """Return a playlist file's content. Each of `levels` is a pair: a song's set of levels, and the one to list."""

@@ -1,4 +1,7 @@
-"""The Predictor role, which predicts players' scores on levels."""
+"""The Predictor role: the base class of the plugins that predict players' scores on levels.
+
+A score is given as an accuracy: the points earned divided by the maximum.
+"""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -11,11 +14,11 @@ from ghostplay._util.arrays import Floats
 
 
 class Predictor(ABC):
-    """A component that learns from real and simulated scores, and predicts a player's score on an unplayed level.
+    """A model that learns from real and simulated scores, and predicts a player's score on an unplayed level.
 
     Attributes:
-        takes_rating: Set this to also get the difficulty model's rating of each level, as simulated rows by a player
-            named "(rating)".
+        takes_rating: Set this to add each level's estimated star rating to the training data. The ratings come as
+            the rows of a placeholder simulated player named "(rating)".
     """
 
     takes_rating: ClassVar[bool] = False
@@ -34,7 +37,7 @@ class Predictor(ABC):
 
     @abstractmethod
     def predict(self, model: Learned, players: NDArray[np.str_], levels: NDArray[np.str_]) -> Floats:
-        """Predict real accuracies for pairs of a player and a level. Either may be absent from the training data.
+        """Predict people's accuracies for pairs of a player and a level. Either may be absent from the training data.
 
         Args:
             model: What `fit` returned.

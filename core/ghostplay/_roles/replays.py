@@ -1,4 +1,8 @@
-"""Optional protocols with which a game reads and writes replay files."""
+"""Optional protocols with which a game reads and writes replay files.
+
+A replay is a recording of one playthrough of a level: the head and hand motion, and the game's events such as hits. A
+map is one song's set of levels.
+"""
 
 from abc import abstractmethod
 from pathlib import Path
@@ -10,10 +14,10 @@ from ghostplay._types.motion import Motion
 from ghostplay._types.result import Provenance, Replay
 
 
-@capability("read replays")
+@capability(cannot="read replays")
 @runtime_checkable
 class SupportsReadReplay(Protocol):
-    """A game that reads people's replays, for `score`, `clone`, `benchmark`, datasets and training."""
+    """A game that reads people's replays, to score them, imitate their players, benchmark and train."""
 
     @abstractmethod
     def recognise_replay(self, path: Path) -> float:
@@ -40,10 +44,13 @@ class SupportsReadReplay(Protocol):
         """
 
 
-@capability("read a replay's tracked motion")
+@capability(cannot="read a replay's tracked motion")
 @runtime_checkable
 class SupportsReadMotion(Protocol):
-    """A game whose `read_replay` corrects the motion, and which can also give it uncorrected, for `gestures`."""
+    """A game that can give a replay's raw motion, although `read_replay` corrects it to agree with recorded events.
+
+    The `gestures` command uses the raw motion, because it must detect swings from motion alone.
+    """
 
     @abstractmethod
     def read_motion(self, path: Path) -> Motion:
@@ -54,10 +61,10 @@ class SupportsReadMotion(Protocol):
         """
 
 
-@capability("write replays")
+@capability(cannot="write replays")
 @runtime_checkable
 class SupportsEncodeReplay(Protocol):
-    """A game that saves simulated plays in its own replay format.
+    """A game that saves simulated playthroughs in its own replay format.
 
     Attributes:
         replay_suffix: The suffix of its replay files, such as ".bsor".
@@ -67,4 +74,4 @@ class SupportsEncodeReplay(Protocol):
 
     @abstractmethod
     def encode_replay(self, replay: Replay, levels: LevelSet) -> bytes:
-        """Return the content of a replay file for a simulated play of one of `levels`."""
+        """Return the content of a replay file for a simulated playthrough of one of `levels`."""

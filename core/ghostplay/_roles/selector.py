@@ -1,4 +1,8 @@
-"""The Selector role, which picks one of the plans (candidate motions) that a generator proposes in each turn."""
+"""The Selector role: the base class of the plugins that pick a simulated player's next motion.
+
+A level is played in turns. In each, a motion generator proposes plans (candidate motions for the next second or so),
+the game's simulator gives each plan named rewards called terms, and the selector picks one plan.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -20,7 +24,7 @@ class Candidates(Outcomes):
         plans: The candidate motions, in the same order as each term's values.
         observation: What the player sees.
         player: Who is playing.
-        recent: The chunk of motion that was just played. Every plan continues from its last frame.
+        recent: The motion that was played in the previous turn. Every plan continues from its last frame.
     """
 
     plans: Plans
@@ -30,20 +34,20 @@ class Candidates(Outcomes):
 
     @staticmethod
     def of(turn: Turn, plans: Plans, outcomes: Outcomes) -> "Candidates":
-        """Gather a selector's input from a turn. The generator's memory and random generator are left out."""
+        """Combine the motion generator's input (`turn`), its plans and their rewards (`outcomes`)."""
         return Candidates(
             outcomes.terms, plans=plans, observation=turn.observation, player=turn.player, recent=turn.recent
         )
 
 
 class Selector(ABC):
-    """A component that picks which of a generator's plans to play."""
+    """A rule for picking which of the proposed plans to play."""
 
     @abstractmethod
     def select(self, outcomes: Candidates, rng: np.random.Generator) -> int:
         """Return the index of the plan to play.
 
         Args:
-            outcomes: The simulator's reward `terms`, each (plans,), and the plans themselves. Do not modify them.
+            outcomes: The plans, and their reward `terms`, each of shape (plans,). Do not modify them.
             rng: The only source of randomness to use.
         """

@@ -1,4 +1,7 @@
-"""The Simulator role, which applies a game's rules to motion, and the state of a play."""
+"""The Simulator role: the base class of the plugins that apply a game's rules to head and hand motion.
+
+A run is one playthrough of a level. A plan is a candidate motion for the next second or so.
+"""
 
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
@@ -14,15 +17,15 @@ from ghostplay._types.result import Outcomes, Result
 
 @define(eq=False, kw_only=True)
 class State:
-    """A play in progress. A simulator subclasses it to hold all that changes, and keeps these fields up to date.
+    """A run in progress. A simulator subclasses it to hold all that changes, and keeps these fields up to date.
 
     Attributes:
         level: The level that is being played.
         player: Who is playing.
         time_s: The time of the last frame played.
         done: The level has ended.
-        dice: The random generator for a level that reacts to the player, seeded anew for each run. Only `advance` may
-            draw from it, and only as time passes.
+        dice: The random number generator for a level that reacts to the player, seeded anew for each run. Only
+            `advance` may draw from it, and its draws must depend on the time played, not on the number of calls.
     """
 
     level: Level
@@ -36,7 +39,7 @@ StateT = TypeVar("StateT", bound=State)
 
 
 class Simulator(ABC, Generic[StateT]):
-    """A component that applies a game's rules to motion."""
+    """An implementation of a game's rules, which scores motion."""
 
     def declines(self, level: Level) -> str | None:
         """Return why it cannot score a level faithfully, or None if it can. A playtest skips a declined level."""
@@ -48,19 +51,19 @@ class Simulator(ABC, Generic[StateT]):
 
     @abstractmethod
     def evaluate(self, state: StateT, plans: Plans) -> Outcomes:
-        """Score each candidate motion as if it were played next. Do not modify the state.
+        """Score each plan as if it were played next. Do not modify the state.
 
         Returns:
-            Reward terms, each (plans,). One must be named `score`.
+            Rewards by name, each an array of shape (plans,). One must be named `score`.
         """
 
     @abstractmethod
     def advance(self, state: StateT, motion: Motion) -> None:
         """Play the next frames, updating the state in place, including `state.time_s` and `state.done`.
 
-        The result must not depend on how a motion is split into chunks.
+        The result must not depend on how a motion is split among calls.
         """
 
     @abstractmethod
     def result(self, state: StateT) -> Result:
-        """Return the record of the play, as if it ended now."""
+        """Return the record of the run, as if it ended now."""

@@ -1,4 +1,9 @@
-"""The Tracker role, which turns intended motion into what a body does."""
+"""The Tracker role: the base class of the plugins that turn intended motion into what a simulated body really does.
+
+A tracker may, for example, drive a humanoid in a physics engine. A run is one playthrough of a level. A motion
+generator produces the intended head and hand motion in short pieces called chunks. Each chunk is the start of a plan,
+the motion that the generator intends for the next second or so.
+"""
 
 from abc import ABC, abstractmethod
 from typing import Protocol, runtime_checkable
@@ -12,24 +17,24 @@ from ghostplay._types.player import Player
 
 
 class Follower(ABC):
-    """A simulated body during one play, which follows the intended motion one chunk at a time."""
+    """A simulated body during one run, which follows the intended motion one chunk at a time."""
 
     @abstractmethod
     def follow(self, chunk: Motion, plan: Motion) -> Motion:
         """Return the body's actual motion for the next chunk, over the same span of time.
 
         Args:
-            chunk: The intended motion. After a skipped silence, it starts long after the previous chunk ended.
+            chunk: The intended motion. If an idle span was skipped, it starts long after the previous chunk ended.
             plan: The chosen plan that the chunk came from, which may reach further ahead.
         """
 
     @abstractmethod
     def finish(self) -> Motion:
-        """Return the body's whole motion, with its `Body`, and free any resources. It is called after an error too."""
+        """Return the whole run's motion, with all joints, and free any resources. It is called after an error too."""
 
 
 class Tracker(ABC):
-    """A component that turns intended motion into what a body really does."""
+    """A model of a body, which turns intended motion into actual motion."""
 
     def declines(self, level: Level) -> str | None:
         """Return why its body cannot play a level faithfully, or None if it can. A playtest skips a declined level."""
@@ -37,10 +42,11 @@ class Tracker(ABC):
 
     @abstractmethod
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
-        """Return the body's actual motion for a whole play. That motion is what is scored.
+        """Return the body's actual motion for a whole run. That motion is what is scored.
 
         Args:
-            motion: The intended motion, with poses of (frames, 3, 7). Do not modify it: build a new one from a copy.
+            motion: The intended motion. Its poses are (frames, 3, 7): a position and a quaternion for the head and for
+                each hand. Do not modify it: build a new one from a copy.
             player: Who is playing.
             rng: The only source of randomness to use.
 
@@ -49,14 +55,17 @@ class Tracker(ABC):
         """
 
 
-@capability("follow a play chunk by chunk")
+@capability(cannot="follow a play chunk by chunk")
 @runtime_checkable
 class SupportsFollower(Protocol):
-    """A tracker that follows a play as it happens, in place of `track`, if the generator `sees_body`."""
+    """A tracker that can follow a run chunk by chunk, so that the motion generator can react to the body.
+
+    It is used in place of `track` if the generator sets `sees_body`.
+    """
 
     @abstractmethod
     def follower(self, first: Motion, player: Player, rng: np.random.Generator) -> Follower:
-        """Create the body for one play.
+        """Create the body for one run.
 
         Args:
             first: The starting pose, which is one frame of standing.

@@ -1,4 +1,4 @@
-"""The Trainer role, which trains a component's weights for the `train` command."""
+"""The Trainer role: the base class of the plugins that train a model for the `train` command."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -26,7 +26,7 @@ class TrainingReport:
 
 
 class Trainer(ABC):
-    """A component that trains weights for another. It is a frozen attrs class whose fields are its settings."""
+    """A procedure that trains a model's weights. It is a frozen attrs class whose fields are its settings."""
 
     @abstractmethod
     def train(self, folder: Path) -> Iterator[TrainingReport]:
@@ -43,11 +43,11 @@ class Trainer(ABC):
         """
 
 
-@capability("play levels with what it trains")
+@capability(cannot="play levels with what it trains")
 @runtime_checkable
 class SupportsRecipe(Protocol):
     """A trainer whose weights can play levels, so that training can be validated on maps."""
 
     @abstractmethod
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return a registry preset that plays with the latest weights in the folder."""
+        """Return the config, in the form of a preset, that makes simulated players use the folder's latest weights."""

@@ -1,4 +1,7 @@
-"""Optional protocols with which a game writes maps in its own format."""
+"""Optional protocols with which a game writes maps in its own format.
+
+A map is one song's folder or zip: its levels, its audio and its cover image.
+"""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -10,20 +13,20 @@ from ghostplay._types.level import LevelSet
 from ghostplay._types.song import Song
 
 
-@capability("write maps")
+@capability(cannot="write maps")
 @runtime_checkable
 class SupportsWrite(Protocol):
-    """A game that writes maps, for `generate`.
+    """A game that writes maps, for the `generate` command.
 
     The cover is saved as cover.png, unless the game has a `cover_name`, whose suffix says what kind of image it is.
     """
 
     @abstractmethod
     def write(self, levels: LevelSet, folder: Path) -> None:
-        """Write a map's files into an empty folder. They refer to song.ogg and the cover, which the core adds."""
+        """Write a map's files into an empty folder. They refer to song.ogg and the cover, which Ghostplay adds."""
 
 
-@capability("add a song to a map's files")
+@capability(cannot="add a song to a map's files")
 @runtime_checkable
 class SupportsFinishMap(Protocol):
     """A game whose map files describe or embed the song or the cover."""
@@ -38,10 +41,10 @@ class SupportsFinishMap(Protocol):
         """
 
 
-@capability("pack a map into an archive")
+@capability(cannot="pack a map into an archive")
 @runtime_checkable
 class SupportsArchive(Protocol):
-    """A game whose maps are shared as zip files, which `generate` and `redo` then make too.
+    """A game whose maps are shared as zip files, so that the commands that generate maps write a zip too.
 
     Attributes:
         archive_suffix: The suffix of those files, such as ".zip".

@@ -1,4 +1,4 @@
-"""A movement in a play, with a caption, for training models that are directed by text."""
+"""A movement with a caption, for training animation models that are directed by text."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,7 @@
-"""Demand: how hard a strike (a target to swing at) is for a person, and how it affects their aim and swing size."""
+"""Demand: how hard a strike (a note to swing at) is for a person, and how it affects their aim and swing size.
+
+A difficulty model estimates it from named causes of difficulty, each of which has an effect on aim and on size.
+"""
 
 from collections.abc import Mapping
 from typing import Protocol, TypeAlias
@@ -16,10 +19,11 @@ DEMAND = np.dtype([("risk", "f8"), ("aim", "f8"), ("size", "f8")])
 - `size`: The size of the swing, as a multiple of the same person's on an ordinary strike.
 """
 
-CauseWeights: TypeAlias = tuple[tuple[str, float], ...]
+CauseWeights: TypeAlias = tuple[tuple[str, float], ...]  # (name of a cause, weight) pairs
 
 
 def _sorted_nonzero(weights: Mapping[str, float] | CauseWeights) -> CauseWeights:
+    """Convert weights to sorted, hashable pairs, and drop those that are 0."""
     return tuple(sorted((cause, weight) for cause, weight in dict(weights).items() if weight))
 
 
@@ -40,7 +44,7 @@ class Sensitivity:
 
 
 class DemandLookup(Protocol):
-    """A function that looks up the demand of some of a level's strikes or touches."""
+    """A function that looks up the demand of some of a level's strikes, or of notes that a bare hand touches."""
 
     def __call__(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None, /) -> Table:
         """Return a row of `DEMAND` for each strike, at a skill from 0 to 1."""

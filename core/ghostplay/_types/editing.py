@@ -1,4 +1,7 @@
-"""Base classes for changing a map: an edit to a level, and the map's files that it is written to."""
+"""Base classes for changing a map: an edit to a level, and the map's files that it is written to.
+
+A map is one song's folder or zip of levels, and a mapper is its author. A finding is a problem that a playtest found.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -12,11 +15,11 @@ from ghostplay._types.level import Level
 
 @frozen(kw_only=True)
 class Edit(ABC):
-    """One small change to a level. A game subclasses it to say which object changes, and how.
+    """One small change to a level. A game subclasses it to say which note or obstacle changes, and how.
 
     Attributes:
         words: The change as an instruction to a mapper, such as "turn the red note at beat 84.5 up".
-        size: How large the change is, where turning one note is about 1. The smallest edit that works is suggested.
+        size: How large the change is, where rotating one note is about 1. The smallest edit that works is suggested.
     """
 
     words: str
@@ -27,7 +30,7 @@ class Edit(ABC):
         """Return a copy of a level with this edit made.
 
         Args:
-            level: The level that the edit was suggested for, or an excerpt that holds the edited objects.
+            level: The level that the edit was suggested for, or an excerpt that holds what the edit changes.
         """
 
 

@@ -1,6 +1,7 @@
 """Problems in a level. A game's static checks flag suspects, and simulated runs decide which become findings.
 
-A failure is a missed or badly cut target, or a collision.
+A run is one playthrough by a simulated player. A failure is a missed or badly cut note, or a collision. A mapper is a
+level's author.
 """
 
 from collections.abc import Mapping
@@ -30,11 +31,13 @@ class Suspect:
         end_s: When it ends.
         cause: A short title, a colon, and what is wrong, in a mapper's words.
         advice: One short sentence on what to do about it.
-        incident: The kind of `Incident` that confirms it. With None, misses and bad cuts confirm it.
+        incident: The kind of event in a run that confirms it, such as hitting a bomb. With None, misses and bad
+            cuts confirm it.
         at_least: Its minimum severity, with which it is reported even if no player fails there.
         at_most: Its maximum severity.
-        situational: The pattern can be a level's style. Where it is common, it is reported once for the whole level.
-        takes_blame: It makes players fail whatever the pattern, so failures in its span confirm no other suspect.
+        situational: The pattern may be a deliberate style. If it is common, it is reported once for the whole level.
+        takes_blame: It explains every failure in its span, as an extreme note speed does. Those failures then do not
+            count as evidence for any other suspect.
     """
 
     kind: str
@@ -56,7 +59,7 @@ class Place:
     Attributes:
         time_s: When it occurs.
         beat: The beat that the editor shows, or None if the level has no beats.
-        cause: What is wrong there, as in `Suspect.cause`.
+        cause: A short title, a colon, and what is wrong there.
     """
 
     time_s: float
@@ -66,7 +69,7 @@ class Place:
 
 @frozen(kw_only=True)
 class Finding:
-    """A passage that a mapper should look at.
+    """A problem that is reported to the mapper, with the passage where it occurs.
 
     Attributes:
         kind: The name of the problem, such as "handclap".
@@ -77,8 +80,8 @@ class Finding:
         message: What is wrong.
         advice: What to do about it.
         affects: For each player, by name, the fraction of their runs with a failure here.
-        stumbled: For each player, by name, the indices of those runs.
-        risk: The probability of failing its hardest moment, if the difficulty model made this finding.
+        stumbled: For each player, by name, the indices of their runs with a failure here.
+        risk: The probability of failing its hardest note, if a model of difficulty predicted this finding.
         places: Each occurrence of the pattern, if a static check reports it regardless of the runs.
         is_fault: The game considers the pattern wrong in any level.
         cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.

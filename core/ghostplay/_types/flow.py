@@ -6,7 +6,7 @@ from ghostplay._types.level import Chord
 
 
 class Flow:
-    """The rules for which chords may follow which, so that a designer writes levels that play well.
+    """The rules for which chords may follow which, so that generated levels play well.
 
     This base class allows everything. A `memory` is whatever a subclass needs to know of the chords so far, such as
     each hand's last direction. It is None before the first chord.

@@ -1,4 +1,8 @@
-"""The game-independent parts of maps and levels. A game subclasses `Level` to hold its objects."""
+"""The game-independent parts of maps and levels.
+
+A map is one song's folder or zip, and its levels are its difficulties. A game subclasses `Level` to hold its objects:
+the notes, walls and so on. A target is an object that earns points.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -33,8 +37,9 @@ class Level:
         is_broken: It is skipped because of an error in the map, and not because of a limit of the simulation.
         series: The group of levels that it is ranked in, such as a game mode.
         rank: Its position in that series. A higher rank is meant to be harder.
-        goal_kinds: The tables of `Goals` that it needs beyond its game's. Its streams do not describe these.
-        is_reactive: Its world reacts to the player, so different runs cannot be compared moment by moment.
+        goal_kinds: The kinds of task that it sets beyond those that its game declares, such as "facings" if the
+            player must turn. The input features for learned players do not describe these.
+        is_reactive: Its world reacts to the player, so the same time is not comparable between playthroughs.
     """
 
     id: str
@@ -50,7 +55,7 @@ class Level:
 
     @property
     def display_name(self) -> str:
-        """The name that pages and the terminal show. It should also work wherever the id does."""
+        """The name that reports and the terminal show. It should be accepted wherever the id is."""
         return self.id
 
     @classmethod
@@ -69,7 +74,7 @@ class Level:
         return None
 
     def chords(self) -> Mapping[float, Chord]:
-        """Return the level's objects by time in seconds, for designers to learn from. `compose` is the inverse.
+        """Return the level's objects by time in seconds, for level generators to learn from.
 
         Raises:
             NotSupportedError: The game does not override this method.
@@ -82,7 +87,7 @@ class LevelSet:
     """A map: the levels in one file or folder.
 
     Attributes:
-        path: Where it was read from. Workers do not need this file.
+        path: Where it was read from. Worker processes do not need this file.
         title: The song's or the map's title.
         hash: The hash that identifies the map's content.
         levels: All of its levels, including those that are skipped.
@@ -104,7 +109,7 @@ class LevelSet:
 
         Args:
             id: The level's id, or the part after its slash. Case and spaces are ignored, and "+" matches "Plus".
-            game: If given, the names that the game's other tools use are accepted too.
+            game: If given, the names that the game's leaderboards and other outside programs use are accepted too.
 
         Raises:
             ConfigError: No level matches, or several do.
@@ -138,11 +143,11 @@ def chords_of(rows: Iterable[Sequence[float]]) -> dict[float, Chord]:
 
 
 def matches_level_name(id: str, name: str, game: LevelNames | None = None) -> bool:
-    """Return whether a name matches a level's id, or the part after its slash, as in `LevelSet.level`."""
+    """Return whether a name, or `game`'s translation of it, matches a level's id or the part after its slash."""
     translated_name = game.level_id(name) if game else name
     return _normalise(id).endswith((_normalise(name), _normalise(translated_name)))
 
 
 def _normalise(name: str) -> str:
-    """Normalise a level's name. The leading slash makes `endswith` match only whole parts."""
+    """Drop a name's case and separators, and spell out "+". A leading slash makes `endswith` match whole parts."""
     return "/" + re.sub(r"[\s_-]", "", name.casefold().replace("+", "plus"))

@@ -17,7 +17,7 @@ POSE_SHAPE = (3, 7)  # one frame: a pose for each Part
 
 
 class Part(IntEnum):
-    """A tracked device, and its index in a frame. A tool that a hand holds points along the hand's local +z."""
+    """A tracked device, and its index in a frame. A held object, such as a saber, points along the hand's local +z."""
 
     HEAD = 0
     LEFT = 1
@@ -45,7 +45,7 @@ def poses_along(places: Floats, forwards: Floats, ups: Floats) -> Floats:
 
     Args:
         places: The positions, with shape (..., 3).
-        forwards: The direction of each local z, along the tool, with shape (..., 3). It is kept exactly.
+        forwards: The direction of each local z, along the held object, with shape (..., 3). It is kept exactly.
         ups: The approximate direction of each local y, with shape (..., 3).
 
     Returns:
@@ -95,7 +95,7 @@ def _float32(values: ArrayLike) -> Floats:
 
 @frozen(eq=False, kw_only=True)
 class Body:
-    """The full-body motion behind a `Motion`, from a tracker that simulates a skeleton.
+    """The full-body motion behind a `Motion`, from a physics simulation of a skeleton.
 
     Attributes:
         joints: The joints' names.
@@ -103,8 +103,8 @@ class Body:
         poses: The joints' poses in the room's frame, (frames, joints, 7). Standing straight, all rotations are zero.
         radii_m: The radius of the limb from each joint's parent to it.
         effort: Measures of effort by name, each (frames,). A name ends in its unit, as in `work_kj`.
-        setbacks: The passages where the body could not follow the intended motion. One that names an `incident` is
-            recorded as that incident.
+        setbacks: The passages where the body could not follow the intended motion. If one's `incident` field names a
+            kind of mishap, that mishap is added to the playthrough's result.
     """
 
     joints: tuple[str, ...]
@@ -124,9 +124,8 @@ class Motion:
     Attributes:
         times_s: Each frame's time in the song, (frames,).
         poses: (frames, 3, 7), with the middle axis indexed by `Part`. Any other shape raises ValueError.
-        body: The full-body motion, if a tracker simulated one.
-        steps_aside: A generator sets this if the legs must avoid obstacles too. A simulated body then steps to follow
-            its head, instead of leaning.
+        body: The full-body motion, if a skeleton was simulated.
+        steps_aside: The legs must avoid obstacles too, so a simulated body steps to follow its head instead of leaning.
     """
 
     times_s: Floats = field(converter=_float32)
@@ -208,8 +207,8 @@ class Plans:
 
     Attributes:
         times_s: Each frame's time in the song, (frames,).
-        poses: (plans, frames, 3, 7), as in `Motion`. Any other shape raises ValueError.
-        has_more: The generator has held back its other plans: see `Generator.proposes_lazily`.
+        poses: (plans, frames, 3, 7), with a pose for each `Part`. Any other shape raises ValueError.
+        has_more: The motion generator returned only its first candidate, and can be asked again for all of them.
     """
 
     times_s: Floats = field(converter=_float32)

@@ -3,6 +3,9 @@
 A goal is something that the game asks of the player, such as to hit a note or avoid a wall. Each kind of goal has a
 NumPy dtype below. Create a table with `np.zeros(rows, STRIKE)` and fill it by field name, so that a field that is added
 later defaults to zero, which always means "no effect". The `Goals` class explains the fields that the kinds share.
+
+A tool is the held object, such as a saber. A part is the head, the left hand or the right hand. A generator produces a
+simulated player's motion, either by planning from the goals or with a learned model.
 """
 
 from collections.abc import Mapping
@@ -40,7 +43,7 @@ STRIKE = np.dtype(
 - `leeway_deg`: The largest angle from that direction that still counts.
 - `wind_up_deg`, `follow_through_deg`: The swing angles before and after the hit that earn full points.
 - `with_tip`: Only the tool's far end counts, as with a hammer.
-- `yaw_deg`: The other fields are relative to a player who has turned this far to the right. See `FACING`.
+- `yaw_deg`: The other fields are relative to a player who has turned this far to the right.
 """
 
 HAZARD = np.dtype(
@@ -67,7 +70,7 @@ HAZARD = np.dtype(
 - `half_size_m`, `radius_m`: The volume is an upright box of this half-size, expanded by this radius.
 - `span_m`: For a rod, which has no box: the vector from its position to one end.
 - `whole_body`: The body under the head must keep out too.
-- `yaw_deg`: As in `STRIKE`.
+- `yaw_deg`: The other fields are relative to a player who has turned this far to the right.
 """
 
 TOUCH = np.dtype(
@@ -197,7 +200,7 @@ class Goals:
 
     Positions are in metres, for a player who stands at the origin. These fields mean the same in every dtype:
 
-    - `id`: It identifies the goal in every observation of a run.
+    - `id`: It identifies the goal in every observation of a playthrough.
     - `time_s`: When the goal is due. A table is sorted by it.
     - `seen_s`: When the goal comes into view.
     - `parts`: A bit mask, with the bit `1 << part` set for each `Part` that the goal applies to.
@@ -271,7 +274,7 @@ def end_times_s(goals: Table) -> Floats:
 
 @frozen(eq=False)
 class Stream:
-    """The approaching objects of one kind, as input features for a learned generator.
+    """The approaching objects of one kind, such as notes or walls, as input features for a learned generator.
 
     Attributes:
         due_s: The seconds from now until each object is due, in ascending order, (objects,).
@@ -290,8 +293,9 @@ class Observation:
         time_s: The current time in the song.
         goals: The view for generators that plan.
         streams: The view for learned generators, by name. Every observation has the same names and features.
-        lift_m: How far the game raises its objects for this player's height. Streams do not include it.
-        horizon_s: In a game's `overview` of a whole level, how far ahead `observe` sees. It is 0 if unspecified.
+        lift_m: How far the game raises its notes and obstacles for this player's height. Streams do not include it.
+        horizon_s: If this lists a whole level's goals, how far ahead the game's ordinary observations reach, or 0 if
+            that is unspecified.
     """
 
     time_s: float

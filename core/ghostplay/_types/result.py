@@ -1,6 +1,7 @@
-"""How a play went: the scores of candidate plans, the result of a whole play, and replays.
+"""How a play went: the scores of candidate motions, the result of a whole play, and replays.
 
-A target is anything that earns points, such as a note.
+A play is one playthrough of a level, by a person or a simulated player. A target is anything that earns points, such as
+a note. Energy is the life bar.
 """
 
 from collections.abc import Mapping
@@ -21,7 +22,7 @@ from ghostplay._util.columns import Columns, Tabular
 
 
 class Judgement(IntEnum):
-    """The outcome of a target: a good hit, a bad cut, or a miss."""
+    """What happened to a target: a good hit, a bad cut, or a miss."""
 
     GOOD = 0
     BAD = 1
@@ -41,10 +42,10 @@ TARGET = np.dtype([("time_s", "f8"), ("judged_s", "f8"), ("judgement", "i8"), ("
 
 @frozen(eq=False)
 class Outcomes:
-    """A simulator's scores for a batch of plans, from which a selector picks.
+    """The rewards of some plans (candidate motions for the next second or so), of which one is picked to be played.
 
     Attributes:
-        terms: The reward terms by name, each (plans,).
+        terms: The parts of the reward by name, such as "score", each of shape (plans,).
     """
 
     terms: Mapping[str, Floats]
@@ -90,18 +91,18 @@ class Result(Tabular):
         targets: Rows of `TARGET`, in order of `time_s`.
         labels: Extra columns that the game defines, each (targets,).
         incidents: The failures other than misses and bad cuts.
-        energy: The life bar, (changes, 2). Each row is a time, and the energy from then on, from 0 to 1.
+        energy: An (n, 2) array. Each row is a time, and the energy from then on, from 0 to 1.
         failed_s: When the energy first ran out, or None if the player passed.
-        shapes: Rows of `SHAPE` that depended on this play, to draw together with the level's `Scene`.
-        measures: How each good target was hit, by name, each (targets,) with NaN for the other targets. The demand
+        shapes: Extra 3D shapes (dtype `SHAPE`) that depended on this play, to draw together with the level's own.
+        measures: How each good target was hit, by name, each (targets,) with NaN for the other targets. The difficulty
             model trains on `aim_m`, the distance from the target's centre, and `size`, the swing as a fraction of one
-            that earns full points. The gesture recogniser trains on a replay's `hand`, a `Part`, and `heading_deg`,
-            measured from +x towards +y.
-        effort: Measures of effort by name, from the `Body` if there is one. Each is (samples, 2): a time and a value.
-        setbacks: The passages where the `Body`, if there is one, could not follow the intended motion.
-        actors: Other characters to draw. A playtest keeps them only for the runs whose motion it keeps.
+            that earns full points. The gesture recogniser trains on a replay's `hand` (1 is left and 2 is right) and
+            `heading_deg`, the swing's direction from +x towards +y.
+        effort: Measures of physical effort by name, if a body was simulated. Each is an (n, 2) array of (time, value).
+        setbacks: The passages where a simulated body could not follow the intended motion.
+        actors: Other characters to draw. A playtest keeps them only for the plays whose motion it keeps.
         phases: The intervals to show in the report's timeline, by the name of their row.
-        seed: The seed of `State.dice` on a reactive level. The core sets it, so that the motion can be scored again.
+        seed: The random seed of a level that reacts to the player, kept so that the motion can be scored again.
     """
 
     score: float
@@ -168,7 +169,7 @@ class Provenance:
         map_hash: The hash of the map that was played.
         level: The level's id.
         player: An identifier that is the same in all of one person's plays, or "" if the file has none.
-        irregular: How it differs from a normal play, such as by a modifier, or None if it does not.
+        irregular: A message that says how it differs from a normal play, such as by a modifier, or None.
         synthetic: A simulated player made it.
     """
 

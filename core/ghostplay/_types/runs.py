@@ -1,4 +1,8 @@
-"""A playtest's results, grouped by level, then by player, then by run."""
+"""A playtest's results, grouped by level, then by player, then by run.
+
+A run is one playthrough of a level by a simulated player. A target is anything that earns points, such as a note.
+Energy is the life bar. A finding is a problem that is reported to the mapper, the level's author.
+"""
 
 from collections.abc import Mapping
 
@@ -16,7 +20,7 @@ from ghostplay._util.statistics import wilson_interval
 
 @frozen(eq=False)
 class Run:
-    """One play of one level by one simulated player.
+    """One playthrough of one level by one simulated player.
 
     Attributes:
         result: How it went.
@@ -79,7 +83,7 @@ class PlayerResults:
 
     @property
     def effort(self) -> Mapping[str, float]:
-        """The peak of each measure of effort, averaged over the runs. It is empty unless the tracker has a body."""
+        """The peak of each measure of physical effort, averaged over the runs. It is empty if no body was simulated."""
         efforts = [run.result.effort for run in self.runs]
         return {name: float(np.mean([effort[name][:, 1].max() for effort in efforts])) for name in efforts[0]}
 
@@ -91,12 +95,12 @@ class LevelResults:
     Attributes:
         level: The level that was played.
         players: Each player's runs.
-        rating: The level's estimated difficulty, or None if the game has no rating scale.
+        rating: The level's estimated difficulty in stars, or None if the game has no rating scale.
         findings: The problems that were found, the most severe first.
-        rating_parts: The components of the rating by name, if the difficulty model gives any.
+        rating_parts: The parts that make up the rating, by name, if it has any.
         risk: Each target's probability of a miss or a bad cut, for someone at whom the level is aimed, (targets,).
         intended: The findings that the mapper has marked as intended, which are not in `findings`.
-        figures: The level's statistics, such as notes per second, from the game's `figures`.
+        figures: The level's statistics, such as notes per second, by name.
     """
 
     level: Level

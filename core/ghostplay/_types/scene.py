@@ -1,4 +1,4 @@
-"""A game-independent description of what the report's 3D view draws."""
+"""A game-independent description of what the 3D view in a playtest's report draws."""
 
 from enum import IntEnum
 
@@ -42,13 +42,13 @@ SHAPE = np.dtype(
   `position + velocity * dt + acceleration * dt**2 / 2`, where `dt = t - time_s`.
 - `size_m`: Its width, height and depth.
 - `rotation_deg`: Euler angles, applied about z, then x, then y. A positive angle about z turns +x towards +y.
-- `target`: Its row in `Result.targets`, or -1 if it is not a target.
+- `target`: Its row in `Result.targets`, the table of the objects that earn points, or -1 if it earns none.
 """
 
 
 @frozen(eq=False, kw_only=True)
 class Actor:
-    """A stick figure whose motion depended on one play, such as an opponent.
+    """A stick figure whose motion depended on one playthrough, such as an opponent.
 
     Attributes:
         name: The character's name.
@@ -74,8 +74,9 @@ class Scene:
     Attributes:
         shapes: Rows of `SHAPE`.
         tool_length_m: The length of what each hand holds, such as a saber, or 0 for bare hands.
-        tool_colours: The red, green and blue of the left tool and of the right.
-        facings: Rows of `FACING`. The floor's lanes and the camera turn to follow them.
+        tool_colours: The red, green and blue of what the left hand holds, and of what the right holds.
+        facings: The turns that the player must make, each a time and a yaw angle (dtype `FACING`). The floor's lanes
+            and the camera turn to follow them.
         camera: The view that the report opens with: "behind", "eyes", "side" or "above".
     """
 

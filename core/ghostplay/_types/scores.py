@@ -1,4 +1,4 @@
-"""The training data and the model format of score predictors."""
+"""The training data and the saved parameters of the models that predict players' scores on levels."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias

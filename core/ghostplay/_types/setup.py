@@ -1,4 +1,7 @@
-"""The record of the software versions and settings with which a result was made."""
+"""The setup of a result: the record of the software versions and settings with which it was made.
+
+A registry is a YAML config file that defines players, defaults and presets.
+"""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -37,12 +40,12 @@ class Setup:
         return attrs.asdict(self)
 
     def rows(self) -> list[tuple[str, str]]:
-        """Return a heading and a line of text for each part of the setup, for display."""
+        """Return a (label, text) pair for each part of the setup, for display."""
         parts = {
             "Plugins": [f"{name} {version}" for name, version in self.plugins.items()],
             "Registries": [f"{name} ({digest})" for name, digest in self.registries.items()],
         }
-        rows = [(heading, ", ".join(items) or "built-in only") for heading, items in parts.items()]
+        rows = [(label, ", ".join(items) or "built-in only") for label, items in parts.items()]
         settings = ", ".join(f"{key} = {_format_value(value)}" for key, value in self.settings.items())
         return [("Ghostplay", f"{self.version} ({self.digest})"), *rows, ("Settings", settings or "defaults")]
 
@@ -69,6 +72,7 @@ def _describe_differences(noun: str, first: Mapping[str, Any], second: Mapping[s
 
 
 def _format_value(value: object) -> str:
+    """Format a value as JSON, but with no quotes around a string or the strings in a list."""
     if isinstance(value, list):
         return f"[{', '.join(map(_format_value, value))}]"
     return value if isinstance(value, str) else json.dumps(value)

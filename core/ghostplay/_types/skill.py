@@ -1,4 +1,7 @@
-"""Summary statistics of a person's plays, to which a generator is fitted when the person is cloned."""
+"""Summary statistics of a person's replays, to which a simulated player is fitted in order to imitate them.
+
+A target is anything that earns points, such as a note. A good hit is a target that was neither missed nor badly cut.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ _PRIOR_TARGETS = 80  # the weight of the prior failure rate, as a number of targ
 
 @frozen(kw_only=True)
 class Skill:
-    """Statistics of how well the targets in some plays were hit. One that the game does not measure is NaN.
+    """Statistics of how well the targets in some replays were hit. A statistic that the game does not measure is NaN.
 
     Attributes:
         targets: The number of targets.
@@ -37,13 +40,13 @@ class Skill:
         results = [replay.recorded for replay in replays if replay.recorded]
         targets = np.concatenate([result.targets for result in results])
         good = targets[targets["judgement"] == Judgement.GOOD]
-        aims_m = np.concatenate([result.measures.get("aim_m", []) for result in results])
+        aim_errors_m = np.concatenate([result.measures.get("aim_m", []) for result in results])
         sizes = np.concatenate([result.measures.get("size", []) for result in results])
         return Skill(
             targets=len(targets),
             failed=1 - len(good) / len(targets),
             lost=float((1 - good["points"] / good["max_points"]).sum() / max(len(good), 1)),
-            aim_m=float(np.nanmean(aims_m)) if np.isfinite(aims_m).any() else math.nan,
+            aim_m=float(np.nanmean(aim_errors_m)) if np.isfinite(aim_errors_m).any() else math.nan,
             short=float(np.mean(sizes[np.isfinite(sizes)] < 1)) if np.isfinite(sizes).any() else math.nan,
         )
 

@@ -1,4 +1,7 @@
-"""The analysis of a song, from which levels are generated: its tempo, its structure and where notes could go."""
+"""The analysis of a song, from which levels are generated: its tempo, its structure and where notes could go.
+
+A moment is a time in the song at which a note could be placed.
+"""
 
 from typing import ClassVar
 
@@ -43,7 +46,7 @@ class Repeat:
 
 @frozen(eq=False, kw_only=True)
 class Song:
-    """An analysed recording, from `Designer.hear`. Times are measured in `audio`, and beat 0 is at time 0.
+    """An analysed recording. Times are measured in `audio`, and beat 0 is at time 0.
 
     Attributes:
         BAR: The number of beats in a bar. A bar starts at each multiple of it.
@@ -58,7 +61,7 @@ class Song:
         beats_s: The time of every beat, or None if the tempo is constant.
         sections: The song's parts, in order.
         repeats: Its repeated phrases, the most similar first.
-        pace: A factor on each difficulty's note density, because mappers give a fast song more notes.
+        pace: A factor on each difficulty's note density, because level authors give a fast song more notes.
     """
 
     BAR: ClassVar[int] = 4
@@ -89,7 +92,7 @@ class Song:
         return np.asarray(np.interp(np.asarray(beats, float), np.arange(len(self.beats_s)), self.beats_s))
 
     def energy_at(self, times_s: ArrayLike) -> Floats:
-        """Return the energy of the section at each time, or 1 if the song has no sections."""
+        """Return the loudness of the section at each time, from 0 to 1, or 1 if the song has no sections."""
         boundaries = [section.start for section in self.sections[1:]]
         energies = [section.energy for section in self.sections] or [1.0]
         return np.array(energies).take(np.searchsorted(boundaries, self.beats_at(times_s) + 1e-6))

@@ -1,4 +1,4 @@
-"""The record of which maps and people a model was trained on, which its weights file holds."""
+"""The record of which maps (songs with their levels) and people a model was trained on, kept in its weights file."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,11 +9,12 @@ from attrs import field, frozen
 from ghostplay._util.errors import FileError
 from ghostplay._util.weights import read_weights_metadata
 
-_HASH_DIGITS = 8  # some recorders keep no more of a map's hash
+_HASH_DIGITS = 8  # some replay recorders keep no more of a map's hash
 _METADATA_KEY = "training_data"
 
 
 def _short_hashes(hashes: Iterable[str]) -> frozenset[str]:
+    """Cut each non-empty hash to its first digits, in upper case."""
     return frozenset(hash[:_HASH_DIGITS].upper() for hash in hashes if hash)
 
 
@@ -31,7 +32,7 @@ class TrainingData:
 
     Attributes:
         maps: The maps' hashes, cut to eight digits. Maps that only simulated players played count too.
-        people: Pseudonyms, as `Play.player` gives them. It is empty if the data does not distinguish people.
+        people: The pseudonyms that the dataset gives them. It is empty if the data does not distinguish people.
     """
 
     maps: frozenset[str] = field(default=frozenset(), converter=_short_hashes)
@@ -53,7 +54,7 @@ class TrainingData:
         return TrainingData(maps=record["maps"], people=record["people"])
 
     def facts(self) -> dict[str, Any]:
-        """Return the keyword arguments with which `save_weights` stores this record."""
+        """Return this record as metadata for a weights file, in the form that `read` expects."""
         return {_METADATA_KEY: {"maps": sorted(self.maps), "people": sorted(self.people)}}
 
     def has_map(self, hash: str) -> bool:

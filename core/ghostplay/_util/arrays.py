@@ -10,7 +10,11 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 """An array of floating-point numbers, of any precision and shape."""
 
 Table: TypeAlias = NDArray[Any]
-"""An array of any dtype. Usually it is a structured array, with named fields and one row for each object."""
+"""An array of any dtype.
+
+Usually it is a structured array, with named fields and one row for each item, such as a note. The alias also serves for
+plain arrays that are not `Floats`, such as boolean masks and integer indices.
+"""
 
 Row: TypeAlias = Any
 """One row of a structured array. Compiled code reads its fields as attributes."""

@@ -1,6 +1,6 @@
 """Read a map's files from a folder or a zip. Names are matched case-insensitively, as on Windows.
 
-A map's "info file" is its main file, which describes it and names its other files, such as Beat Saber's Info.dat.
+A map is one song with its levels. Its info file, such as Beat Saber's Info.dat, describes it and names its other files.
 """
 
 import functools
@@ -34,10 +34,10 @@ class Bundle:
     """The files of one map, as opened by `open_bundle`.
 
     `name in bundle` tests for a file, ignoring letter case. Only files inside the map can be read, so a name in an
-    untrusted map cannot reach any other.
+    untrusted map cannot reach a file outside it.
 
     Attributes:
-        info_name: The name of the map's main file, such as Info.dat.
+        info_name: The name of the map's info file, such as Info.dat.
         folder: The folder of that file, or None if it is in a zip.
         warnings: Problems that did not stop the reading. `parse` and `contents` add to it, and so may the game.
     """
@@ -135,7 +135,7 @@ class Bundle:
             raise FileError(f"makes the map larger than {MAX_MAP_BYTES >> 20} MB")
 
     def parse(self, name: str) -> Entry:
-        """Read a file and parse it as a JSON object, as `ghostplay.reading.parse` does. Warnings go to `warnings`."""
+        """Read a file as a JSON object, allowing comments and trailing commas. It may add to `warnings`."""
         return parse(self.read(name), lambda warning: self.warnings.append(f"{name} {warning}"))
 
 
@@ -144,12 +144,12 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
     """Open a map, as a context manager that yields its `Bundle`.
 
     Args:
-        path: A folder or a zip that holds the map's main file. Any other file is itself taken as the main file, and
+        path: A folder or a zip that holds the map's info file. Any other file is itself taken as the info file, and
             the files beside it as the rest of the map.
-        *info_names: The names that the main file may have, such as "Info.dat".
+        *info_names: The names that the info file may have, such as "Info.dat".
 
     Raises:
-        FileError: The path holds no main file or several maps, or is a damaged zip.
+        FileError: The path holds no info file or several maps, or is a damaged zip.
     """
     if path.is_dir():
         files = _disk_openers(path, itertools.chain(path.glob("*"), path.glob("*/*")))
@@ -172,11 +172,11 @@ def open_bundle(path: Path, *info_names: str) -> Iterator[Bundle]:
 
 
 def peek(path: Path, info_name: str) -> str:
-    """Return the text of a map's main file, or "" if there is none that can be read. It serves `Game.recognise`.
+    """Return the text of a map's info file, or "" if none can be read. It helps to detect the game.
 
     Args:
-        path: A folder, a zip, or a single file. That counts if it has the suffix of `info_name`, whatever its name.
-        info_name: The name of the main file, such as "Info.dat".
+        path: A folder, a zip, or a single file. A single file is read if it has the same suffix as `info_name`.
+        info_name: The name of the info file, such as "Info.dat".
     """
     with suppress(GhostplayError, OSError):
         if path.is_dir() or path.suffix.lower() == Path(info_name).suffix or zipfile.is_zipfile(path):
@@ -215,7 +215,7 @@ def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> B
 
     If the encoding of the zip's names is unknown, choose the one under which the info file mentions the most files.
     """
-    candidates = [_locate_map(files, info_names, None) for files in candidate_listings(archive)]
+    candidates = [_locate_map(files, info_names, root=None) for files in candidate_listings(archive)]
     likeliest = candidates[0]
     if len(candidates) == 1:
         return likeliest
@@ -226,7 +226,10 @@ def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> B
 
 
 def _locate_map(files: dict[str, Opener], info_names: tuple[str, ...], root: Path | None) -> Bundle:
-    """Bundle the files in the folder of the topmost info file. Deeper info files are an editor's autosaves."""
+    """Bundle the files in the folder of the topmost info file. Deeper info files are an editor's autosaves.
+
+    `root` is the folder that the names in `files` are relative to, or None for a zip.
+    """
     wanted = {_normalise_name(name) for name in info_names}
     info_paths = sorted(path for path in map(PurePosixPath, files) if _normalise_name(path.name) in wanted)
     if not info_paths:

@@ -54,8 +54,8 @@ def is_jit_enabled() -> bool:
 class Compilation:
     """A picklable job that compiles a kernel for some numba argument types. Call it to compile, in any process."""
 
-    kernel: Any
-    types: tuple[Any, ...]
+    kernel: Any  # a function decorated with `compiled`
+    types: tuple[Any, ...]  # the numba type of each argument
 
     @property
     def is_needed(self) -> bool:
@@ -76,6 +76,7 @@ def _unpickle_compilation(module: str, name: str, types: tuple[Any, ...]) -> Com
 
 @functools.cache
 def _folder_checksum(folder: Path) -> int:
+    """Return the CRC-32 of all the Python files directly in a folder."""
     return zlib.crc32(b"".join(module.read_bytes() for module in sorted(folder.glob("*.py"))))
 
 

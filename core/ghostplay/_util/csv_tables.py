@@ -1,4 +1,7 @@
-"""Read CSV files as spreadsheets export them, with any common delimiter, encoding and number format."""
+"""Read CSV files as spreadsheets export them, with any common delimiter, encoding and number format.
+
+A heading is the text in one cell of the header line. Each is mapped to a column name that the caller chooses.
+"""
 
 import csv
 import io
@@ -114,6 +117,7 @@ def read_sheet(
 
 
 def _read_text(path: Path) -> str:
+    """Read and decode a file, or raise FileError if it is an Excel workbook."""
     with blaming(path):
         data = path.read_bytes()
     if data.startswith(_WORKBOOK_MAGIC):
@@ -128,7 +132,11 @@ def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-def
 def _find_header(
     path: Path, text: str, aliases: Mapping[str, str], needed: Sequence[str], fallbacks: Mapping[str, Sequence[str]]
 ) -> _Header:
-    """Try each delimiter until one of the first lines names all of the needed columns."""
+    """Try each delimiter until one of the first lines names all of the needed columns, and return that header.
+
+    `aliases` gives the column name for each normalised heading. `fallbacks` gives more headings by column name, which
+    are tried only for a column that `aliases` does not find.
+    """
     for delimiter in _DELIMITERS:
         for cells in itertools.islice(_reader(text, delimiter), _MAX_HEADER_LINE):
             headings = [_normalise_heading(cell) for cell in cells]

@@ -14,15 +14,15 @@ class FileError(GhostplayError):
 
 
 class ConfigError(GhostplayError):
-    """A registry, a config or an argument has a wrong key, name or value."""
+    """A config file or an argument has a wrong key, name or value."""
 
 
 class PluginError(GhostplayError):
-    """A plugin cannot be imported, or one of its components breaks its role's contract."""
+    """A plugin cannot be imported, or one of its classes breaks the contract of its base class."""
 
 
 class NotSupportedError(GhostplayError):
-    """A game or a component cannot do feature was asked of it."""
+    """A game or another plugin cannot do what was asked of it."""
 
 
 @contextmanager

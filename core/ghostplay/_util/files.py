@@ -18,10 +18,10 @@ from ghostplay._util.errors import FileError, wrap_write_errors
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
-MAX_FILE_BYTES = 100 << 20  # for one file of a map, uncompressed
+MAX_FILE_BYTES = 100 << 20  # for one input file, uncompressed
 GZIP_MAGIC = b"\x1f\x8b"
 
-# A map or a config has too few non-ASCII characters to tell legacy code pages apart, so only one is tried.
+# A level or a config has too few non-ASCII characters to tell legacy code pages apart, so only one is tried.
 _ENCODINGS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be", "cp1252"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 

@@ -1,7 +1,7 @@
 """Hash values and the files that they name, for cache keys, and rewrite the paths inside a value.
 
-Both walk through containers and attrs instances. They skip attrs fields with `eq=False`, which is how a class marks a
-path as not being an input.
+`fingerprint` and `replace_paths` walk through containers and attrs instances. They skip attrs fields with `eq=False`,
+which is how a class marks a path as not being an input.
 """
 
 import hashlib

@@ -20,7 +20,7 @@ _decoder = json.JSONDecoder(strict=False)
 class _Member(NamedTuple):
     """An object's member or a list's item, with its offsets in the text."""
 
-    key: str | int
+    key: str | int  # its name, or its index in a list
     start: int  # of its key, if it has one
     value_start: int
     end: int
@@ -40,7 +40,7 @@ def patched(data: bytes, keys: Sequence[str | int], value: Any) -> bytes:
     The file's compression, encoding, spacing, order and comments are kept.
 
     Args:
-        data: The file's content, which `parse` must accept.
+        data: The file's content: a JSON object, which may be gzipped and may have comments and trailing commas.
         keys: The path to the value, as object keys and list indices. A missing key is added, with any objects that
             lead to it. An index beyond a list's end appends.
         value: The new value, or None to remove the old one.

@@ -44,7 +44,7 @@ def device_named(name: str, index: int = 0) -> torch.device:
 def on_one_thread() -> Iterator[None]:
     """Return a context manager in which PyTorch runs on one thread, in inference mode.
 
-    Generating one chunk of motion is too little work to gain from more threads.
+    Generating a second or so of motion is too little work to gain from more threads.
     """
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
@@ -56,7 +56,7 @@ def on_one_thread() -> Iterator[None]:
 
 
 def arrays_of(tensors: Mapping[str, torch.Tensor]) -> dict[str, Table]:
-    """Convert tensors on any device to the NumPy arrays that `save_weights` takes."""
+    """Convert tensors on any device to NumPy arrays, for saving."""
     return {name: tensor.detach().cpu().numpy() for name, tensor in tensors.items()}
 
 
@@ -125,7 +125,7 @@ def train_loop(
             only rank 0 saves.
         network: The network to train.
         optimisers: Each is stepped once in every step.
-        loss: Computes the loss for a step, counted from 1. Seed each batch from its step, and a run resumes exactly.
+        loss: Computes the loss for a step, counted from 1. To resume exactly, seed each batch from its step.
         steps: The total number of steps, including any that the checkpoint has done.
         report_every: The number of steps between reports. The last step is reported too.
         lr_factor: Returns a step's learning rate, as a multiple of each optimiser's default.
@@ -189,7 +189,7 @@ def descend(
         max_grad_norm: Gradients are clipped to this norm.
 
     Returns:
-        An iterator that trains as it is consumed, and yields reports as `train_loop` does.
+        An iterator that trains as it is consumed, and yields (step, mean loss since the previous report).
     """
 
     def cosine(step: int) -> float:

@@ -1,4 +1,4 @@
-"""Parse JSON leniently, as map editors and people write it, and read typed values with errors that name the key."""
+"""Parse JSON leniently, as level editors and people write it, and read typed values with errors that name the key."""
 
 import json
 import math
@@ -26,11 +26,11 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
     """Parse a JSON object. It may be gzipped, and may have comments and trailing commas.
 
     Args:
-        data: The file's content, in any encoding that `decode_text` accepts.
+        data: The file's content, in UTF-8, UTF-16, UTF-32 or Windows-1252.
         warn: Called with each warning about the text's encoding.
 
     Raises:
-        FileError: The data is not a JSON object. The message does not name the file, so call this inside `blaming`.
+        FileError: The data is not a JSON object. The message does not name the file, so the caller should add that.
     """
     warnings: list[str] = []
     text = decode_text(gunzip_if_needed(data), warnings.append)
@@ -58,7 +58,7 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
 def blank_comments(text: str) -> str:
     """Replace comments and trailing commas with spaces.
 
-    A JSON5 parser cannot stand in for this, because `patched` needs every value at its original offset.
+    A JSON5 parser cannot stand in for this, because editing a file in place needs each value at its original offset.
     """
     if _MAY_NEED_BLANKING.search(text) is None:
         return text

@@ -20,7 +20,7 @@ class Record:
 
     Attributes:
         kind: The kind of output that the file belongs to, such as "playtest".
-        digests: Hashes of its content. While a save is pending, it may hold the old content or the new.
+        digests: Hashes of its content. During a save there are several, as the file may hold the old or the new.
         is_pending: A save of this file has begun and not finished.
     """
 
@@ -77,4 +77,5 @@ def _parse_record(entry: Mapping[str, Any]) -> Record:
 
 
 def _is_inside(folder: Path, name: str) -> bool:
+    """Return whether a relative path stays inside a folder, after following links."""
     return (folder / name).resolve().is_relative_to(folder.resolve())

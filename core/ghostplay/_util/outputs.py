@@ -1,9 +1,10 @@
 """Save a command's results without overwriting the user's files.
 
-Every command saves through `Output`, which replaces or removes only the files that its folder's manifest lists as
-written by Ghostplay, and that have not changed since. A save is staged in a scratch folder, entered in the manifest as
-pending, and then moved into place, as with a write-ahead log. So a full disk changes nothing, and the files of a save
-that was killed do not block the next.
+Each output folder has a manifest: a hidden file with a record (kind and content hash) of each file that Ghostplay wrote
+there. Every command saves through `Output`, which replaces or removes a file only if it still matches its record.
+
+A save is staged in a scratch folder, entered in the manifest as pending, and then moved into place, as with a
+write-ahead log. So a full disk changes nothing, and the files of a save that was killed do not block the next save.
 """
 
 import logging
@@ -25,7 +26,7 @@ _BACKUP_NAME = "before-upgrade"
 
 log = logging.getLogger("ghostplay")
 
-_capturing_outputs: list["Output"] = []  # not a context variable, as a trainer may save from another thread
+_capturing_outputs: list["Output"] = []  # not a context variable, as training may save from another thread
 
 
 @frozen
@@ -81,7 +82,7 @@ class Output:
         """Return a context manager that yields an empty folder, whose files are saved when the block ends.
 
         Args:
-            is_stale: As in `save`.
+            is_stale: Returns whether to remove an earlier file of this kind that was not written again, given its path.
         """
         with _scratch_folder(self.folder) as scratch:
             yield scratch
@@ -147,7 +148,7 @@ class Output:
     def _is_input(self, path: Path) -> bool:
         """Return whether a path is, or lies in, one of the inputs.
 
-        An input that contains the whole output folder does not count, so a report can be saved in its map's folder.
+        An input that contains the whole output folder does not count, so a report can be saved beside its inputs.
         """
         inputs = (source.resolve() for source in self.inputs)
         return any(
@@ -220,7 +221,7 @@ def adopt_existing_files(output: Output, names: Iterable[str]) -> None:
 def capture_saves(output: Output) -> Iterator[None]:
     """Within the block, make `save_file` use this output for every path inside its folder.
 
-    This is for trainers, which are given only a folder, and call `save_weights` with paths that they choose.
+    This is for training plugins, which are given only a folder, and save their weights at paths that they choose.
     """
     _capturing_outputs.append(output)
     try:

@@ -13,7 +13,7 @@ from attrs import frozen
 from ghostplay._util.file_cache import cache_until_changed
 from ghostplay._util.fingerprints import content_digest
 
-_first_stamps: dict[str, dict[str, str]] = {}  # by package and file: `_stamp` when it was first seen
+_first_stamps: dict[str, dict[str, str]] = {}  # by package and file: its size and modification time when first seen
 
 
 @frozen
@@ -64,7 +64,7 @@ def is_edited(package: str) -> bool:
 
 
 def references_in(package: str) -> list[References]:
-    """Return the references of each Python file in a package, including imports inside functions."""
+    """Return the imports, identifiers and strings of each Python file in a package, including those in functions."""
     files = (file for location in locate(package) for _, file in _files_under(location))
     return [_parse_references(file) for file in files if file.endswith(".py")]
 
@@ -114,6 +114,7 @@ def _data_beside_module(module: Path) -> list[Path]:
 
 @cache_until_changed(max_size=4096)
 def _parse_references(file: str) -> References:
+    """Collect a Python file's absolute imports, identifiers and strings. A file that cannot be parsed has none."""
     nodes: list[ast.AST] = []
     with suppress(OSError, SyntaxError, ValueError):  # such a file cannot be imported either
         nodes += ast.walk(ast.parse(Path(file).read_bytes()))

@@ -1,4 +1,7 @@
-"""Keep local paths and account numbers out of the files that people share."""
+"""Keep local paths and account numbers out of the files that people share.
+
+An alias is an opaque name that stands for a path in a shared file. Only the user's own cache records what it means.
+"""
 
 import os
 import platform
@@ -80,7 +83,8 @@ def portable_path(path: Path, folder: Path, project: Path) -> str:
     Args:
         path: The path to store.
         folder: The folder of the shared file.
-        project: If this holds both, the result is relative to `folder`. Otherwise it is an alias from `alias_for`.
+        project: The project's folder. If it contains both `path` and `folder`, the result is relative to `folder`,
+            unless that could reveal a user name or an account number. Otherwise the result is an alias.
     """
     path, folder, project = (Path(os.path.realpath(given)) for given in (path, folder, project))
     is_in_project = path.is_relative_to(project) and folder.is_relative_to(project)

@@ -1,4 +1,4 @@
-"""Declare a component's settings as validated attrs fields."""
+"""Declare a plugin class's settings as validated attrs fields."""
 
 from typing import Any
 

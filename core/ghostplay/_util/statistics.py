@@ -13,7 +13,7 @@ def welch_mean_difference(samples: Sequence[tuple[Floats, Floats]], alpha: float
     """Return the mean difference between samples, and its margin of error by Welch's t-test.
 
     Args:
-        samples: Pairs of independent samples, each as (old, new). The result is the mean over the pairs.
+        samples: Pairs of independent samples, each as (old, new). The difference, new minus old, is averaged over them.
         alpha: The two-sided significance level.
     """
     change = float(np.mean([new.mean() - old.mean() for old, new in samples]))

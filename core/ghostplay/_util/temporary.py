@@ -17,14 +17,17 @@ _FILES_NAME = "files"
 def temporary_folder() -> AbstractContextManager[Path]:
     """Return a context manager that yields an empty, private temporary folder, and removes it at the end.
 
-    Any that killed processes left behind are removed first.
+    Temporary folders that killed processes left behind are removed first.
     """
     return locked_folder(Path(tempfile.gettempdir()), "ghostplay-", mode=0o700)
 
 
 @contextmanager
 def locked_folder(parent: Path, prefix: str, mode: int = 0o777) -> Iterator[Path]:
-    """Make a folder in `parent` for the length of the block, after removing abandoned ones with the same prefix."""
+    """Yield an empty folder under `parent`, and remove it when the block ends.
+
+    Folders with the same prefix whose locks are no longer held were abandoned, and are removed first.
+    """
     from filelock import FileLock  # it is slow to import
 
     root = parent / f"{prefix}{secrets.token_hex(8)}"
@@ -51,7 +54,7 @@ def _is_removable(root: Path, user_id: int) -> bool:
 
 
 def _remove(root: Path) -> None:
-    """Remove a folder. Windows cannot remove an open file, so that is left for a later sweep."""
+    """Remove a folder. If a file stays, as an open one does on Windows, leave the folder for a later clean-up."""
     shutil.rmtree(root / _FILES_NAME, ignore_errors=True)
     if (root / _FILES_NAME).exists():
         (root / _LOCK_NAME).touch()  # releasing the lock may have removed its file

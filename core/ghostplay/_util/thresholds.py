@@ -1,7 +1,8 @@
 """Compare values with thresholds, with a tolerance for rounding error.
 
-Maps store beats and positions in single precision, and turning beats into seconds rounds again. A gap that a mapper
-put exactly at a threshold therefore comes out a little over or under it, depending on its place in the song.
+Level files store beats and positions in single precision, and turning beats into seconds rounds again. A gap that the
+level's author put exactly at a threshold therefore comes out a little over or under it, depending on its place in the
+song.
 """
 
 import bisect
@@ -13,8 +14,8 @@ from numpy.typing import NDArray
 
 from ghostplay._util.arrays import Floats
 
-# This is above single precision's error in the first ten minutes of a song, and under the 0.24 ms between swings at
-# 350 and at 351 effective BPM. Compare a rate as a time, since division magnifies the error.
+# This is above single precision's error in the first ten minutes of a song, and under the 0.24 ms by which half a
+# beat differs between 350 and 351 BPM. Convert a rate to a time before comparing, since division magnifies the error.
 TOLERANCE = 1e-4
 """The largest difference that counts as rounding error, in seconds, metres or grid cells."""
 

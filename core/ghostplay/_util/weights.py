@@ -23,7 +23,7 @@ _MAX_MAGNITUDE = 1e6  # a larger weight could cause overflow
 def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **metadata: Any) -> None:
     """Save named arrays atomically, as a safetensors file.
 
-    Inside the folder of a training run in progress, it follows the rules of `Output` and replaces only the run's files.
+    In the folder of a training run in progress, it replaces only files that the run wrote and that are unchanged since.
 
     Args:
         path: The file to write.

@@ -57,7 +57,7 @@ def _guess_encodings(members: Sequence[zipfile.ZipInfo]) -> list[str | None]:
 def make_zip(files: Mapping[str, bytes]) -> bytes:
     """Pack files as Windows editors do, with no Unix permissions and with every name flagged as UTF-8.
 
-    Synth Riders on the Quest refuses members with Python's defaults. The result has no dates, so it is reproducible.
+    The game Synth Riders, on the Quest headset, refuses Python's defaults. The zip has no dates, so it is reproducible.
     """
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -86,6 +86,7 @@ def _decode_name(member: zipfile.ZipInfo, encoding: str | None) -> str:
 
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    """Open a file in a zip, or raise FileError if it is encrypted or compressed by a method other than Deflate."""
     if member.flag_bits & _ENCRYPTED_FLAG:
         raise FileError("is locked with a password; unpack the zip first")
     # zipfile cannot limit the output of the other methods, so they would allow a zip bomb.

@@ -1,6 +1,7 @@
-"""Encode the next goal of each kind as a few input features for each frame. They fade to 0 for a distant goal.
+"""Encode the next goal of each kind as a few model inputs for each frame. The inputs fade to 0 for a distant goal.
 
-The goals are strikes (targets to swing at) and hazards (walls and bombs to avoid).
+The goals are strikes (notes to swing at) and hazards (walls and bombs to avoid). Each kind is a structured array, whose
+`parts` field is a bit mask of the body parts (head, left hand, right hand) that a goal applies to.
 """
 
 import numpy as np
@@ -19,7 +20,7 @@ _HEAD_WIDTH_M = 0.2
 
 
 def encode_goals(goals: Goals, times_s: Floats) -> dict[str, Floats]:
-    """Return features of (frames, features) for each hand's next strike, the next wall and the next bomb, by name."""
+    """Return a (frames, features) array, by name, for each hand's next strike, the next wall and the next bomb."""
     features = {}
     for hand in Part.LEFT, Part.RIGHT:
         strikes = goals.strikes[goals.strikes["parts"] & (1 << hand) > 0]
@@ -39,6 +40,7 @@ def encode_goals(goals: Goals, times_s: Floats) -> dict[str, Floats]:
 
 
 def _centred_xy(goals: Table) -> Floats:
+    """Return each goal's x and y in metres, relative to the middle of the play area, (goals, 2)."""
     return np.asarray(goals["position"][:, :2] - _ORIGIN_XY)
 
 

@@ -1,7 +1,10 @@
 """Detect swings, ducks, leans and rests from head and hand motion alone, by thresholds on speed and position.
 
-Directions are in the room's frame, as the player sees them. A swing is measured at the tip of the tool, projected on
-the plane that faces the player, where a point is the complex number x + iy.
+Each movement is returned as an action, whose facts are its categorical properties, such as {"kind": "swing", "hand":
+"left"}. Its `at_s` is its middle, and its `reach_s` is half of its duration.
+
+Directions are in the room's frame, as the player sees them. A swing is measured at the tip of the tool (the held
+object, such as a saber), projected on the plane that faces the player, where a point is the complex number x + iy.
 """
 
 import itertools
@@ -40,7 +43,14 @@ _MIN_REST_S = 1.0
 
 
 def detect_actions(motion: Motion, who: str, tool_length_m: float, hands: Sequence[Part]) -> list[Action]:
-    """Return one character's actions, in order of time. If only one hand is in use, swings have no "hand" fact."""
+    """Return one character's actions, in order of time.
+
+    Args:
+        motion: The character's head and hand motion.
+        who: The character's name, which each action records.
+        tool_length_m: The length of what each hand holds.
+        hands: The hands that swing. If there is only one, swings have no "hand" fact.
+    """
     if len(motion) < 2 or motion.times_s[-1] - motion.times_s[0] < 4 * _FRAME_S:
         return []
     resampled = motion.at(np.arange(motion.times_s[0], motion.times_s[-1], _FRAME_S))
@@ -63,7 +73,7 @@ def detect_actions(motion: Motion, who: str, tool_length_m: float, hands: Sequen
 
 
 def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_hand: bool) -> Iterator[Action]:
-    """Yield one hand's swings, given its tip's positions, (frames, 3)."""
+    """Yield one hand's swings, given its tip's positions, (frames, 3). `name_hand` adds the "hand" fact."""
     points = tips[:, 0] + 1j * tips[:, 1]
     velocities = np.gradient(points, _FRAME_S)
     speeds = np.abs(velocities)
@@ -81,8 +91,8 @@ def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_
         middle_velocity = np.interp(at_s, times_s[frames], velocities[frames])
         bend = np.angle(middle_velocity / displacement)
         if abs(bend) < _MAX_BEND:
-            heading = np.angle(displacement) + bend / 2
-            direction = DIRECTIONS[round(heading * len(DIRECTIONS) / math.tau) % len(DIRECTIONS)]
+            angle = np.angle(displacement) + bend / 2
+            direction = DIRECTIONS[round(angle * len(DIRECTIONS) / math.tau) % len(DIRECTIONS)]
             facts["direction"] = direction
             facts["stroke"] = "forehand" if direction in _FOREHAND_DIRECTIONS[hand] else "backhand"
         yield Action(who=who, at_s=at_s, reach_s=(last - first + 1) * _FRAME_S / 2, facts=facts)

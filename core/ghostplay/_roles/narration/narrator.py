@@ -1,4 +1,8 @@
-"""The Narrator class, with which a game captions its plays and turns its observations into model inputs."""
+"""The Narrator class, which describes playthroughs to train and run animation models that are directed by text.
+
+An action is one movement, such as a swing or a duck. Its facts are its categorical properties, such as {"kind":
+"swing", "hand": "left"}, and its caption states them in words. An observation is what the player sees.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -18,9 +22,9 @@ from ghostplay._util.arrays import Floats
 
 @frozen(kw_only=True)
 class Narrator:
-    """A game's description of its plays, as input features and captions for models that are directed by text.
+    """A game's way of describing a playthrough, as input features and captions.
 
-    This base class suits a single-player game of strikes and hazards. Other games override its methods.
+    This base class suits a single-player game of notes and obstacles. Other games override its methods.
 
     Attributes:
         tool_length_m: The length of what each hand holds.
@@ -33,7 +37,7 @@ class Narrator:
     phrases: Path | None = None
 
     def actors(self, result: Result) -> Mapping[str, Motion]:
-        """Return the head and hand motion of each character other than the player in a simulated play, by name."""
+        """Return the head and hand motion of each character other than the player, such as an opponent, by name."""
         return {}
 
     def properties(self, observation: Observation, times_s: Floats) -> Mapping[str, Floats]:
@@ -44,8 +48,8 @@ class Narrator:
             times_s: The frames' times, (frames,).
 
         Returns:
-            Arrays of (frames, features), with values from about -1 to 1. Under the name of one of the `actors` are its
-            poses instead, (frames, 3, 7), with NaN where they are unknown.
+            Arrays of (frames, features) by name, with values from about -1 to 1. If a name is a character's from
+            `actors`, its array holds that character's head and hand poses instead, (frames, 3, 7), NaN where unknown.
         """
         return encode_goals(observation.goals, times_s)
 
@@ -54,7 +58,7 @@ class Narrator:
 
         Args:
             motions: Each character's motion, by name. The player's is under "player".
-            result: The simulator's result for the play, if it was scored.
+            result: The playthrough's score and events, or None if it was not scored.
         """
         return [
             action
@@ -73,9 +77,9 @@ class Narrator:
     def vocabulary(self, facts: Mapping[str, str]) -> set[str]:
         """Return the words and phrases that `caption` could use for an action with these facts.
 
-        `direct` uses this to find the words of an instruction that it has not understood.
+        The `direct` command, which animates typed instructions, uses this to find the words that it did not understand.
 
         Args:
-            facts: As in `Action.facts`. An omitted fact may have any value, and one given as "" is absent.
+            facts: Each fact's value, by name. An omitted fact may have any value, and "" marks an absent fact.
         """
         return possible_phrases(facts, self.phrases)

@@ -1,6 +1,10 @@
-"""Generate varied captions for actions from a context-free grammar. phrases.yaml explains the rules' syntax.
+"""Generate varied captions for actions (movements, such as a swing or a duck) from a context-free grammar.
 
 An action's facts are its categorical properties, such as {"kind": "swing", "hand": "left"}.
+
+A rule is a list of phrases, in which <name> refers to another rule. A rule may instead be a mapping from the values of
+some facts to such lists. Its name then lists those facts, and a caption that uses it is said to state them.
+`game_phrases` is a YAML file of a game's own rules, which are added to the built-in ones.
 """
 
 import functools
@@ -24,8 +28,10 @@ _START_RULE = "caption"
 
 
 class _Expansion(NamedTuple):
+    """The text that a rule or a phrase expands to, and the names of the facts that the text states."""
+
     text: str
-    stated_facts: set[str]  # their names
+    stated_facts: set[str]
 
 
 def generate_caption(action: Action, game_phrases: Path | None, rng: np.random.Generator) -> Action:
@@ -101,7 +107,7 @@ def _consistent_phrases(name: str, rule: _Rule, facts: Mapping[str, str]) -> lis
 
 
 def _key_facts(rule_name: str) -> list[str]:
-    """Return the facts that a rule is keyed by, such as ["hand", "stroke"] for a rule named "hand+stroke.noun"."""
+    """Return the facts that a rule is keyed by, such as ["hand", "size"] for a rule named "hand+size.noun"."""
     return rule_name.partition(".")[0].split("+")
 
 

@@ -13,7 +13,7 @@ from ghostplay._util.jit.linking import UnlinkedLibrary
 
 
 def compile_callee(kernel: Any, args: tuple[Any, ...], *, is_quick: bool) -> Any:
-    """Compile a dispatcher's function for some argument types, and return numba's `CompileResult`.
+    """Compile the function of `kernel`, a numba dispatcher, for the types `args`. Return numba's `CompileResult`.
 
     `is_quick` selects a shorter pipeline. If that fails, the full one may still succeed.
     """
@@ -41,6 +41,7 @@ class _CachingTypingContext:
         return getattr(self._context, name)
 
     def resolve_function_type(self, function: Any, args: Any, kws: Any) -> Any:
+        """Return a call's signature, from the cache if it applies a built-in function to numbers."""
         if inspect.isbuiltin(function) and not kws and all(isinstance(arg, types.Number) for arg in args):
             return _operator_signature(self._context, function, tuple(args))
         return self._context.resolve_function_type(function, args, kws)
@@ -66,6 +67,7 @@ class _QuickCompiler(compiler.Compiler):  # type: ignore[misc]
     """numba's compiler, with `_InlineIfNested` in place of its closure-inlining pass."""
 
     def define_pipelines(self) -> list[Any]:
+        """Return numba's default pipeline, with that one pass replaced."""
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [
             (_InlineIfNested if step is InlineClosureLikes else step, description)

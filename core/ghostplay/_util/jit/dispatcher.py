@@ -1,4 +1,8 @@
-"""The numba dispatcher that the `compiled` decorator creates, and its disk cache."""
+"""The numba dispatcher that the `compiled` decorator creates, and its disk cache.
+
+A kernel is a function that numba compiles. A callee is a kernel that another kernel calls. It is compiled only to LLVM
+IR, which is linked into its caller, and that saves generating its machine code twice.
+"""
 
 import gc
 import importlib
@@ -60,7 +64,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         self._callees = dict[tuple[Any, ...], Any]()  # results of `compile_callee`, by argument types
 
     def is_ready_for(self, signature: tuple[Any, ...]) -> bool:
-        """Return whether there is nothing to gain by compiling these argument types ahead of time."""
+        """Return True if code for these argument types is loaded or cached, or if there is no disk cache to fill."""
         cache = self._open_cache()
         if signature in self.overloads or isinstance(cache, NullCache):  # without a cache, no work can be shared
             return True
@@ -92,7 +96,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         return callee.fndesc if callee else super().get_overload(sig)
 
     def _callee(self, args: tuple[Any, ...], *, is_quick: bool) -> Any:
-        """Compile this function as a callee, once for each tuple of argument types."""
+        """Compile this function as a callee, once for each tuple of argument types. `is_quick` skips a slow pass."""
         if args not in self._callees:
             self._callees[args] = compile_callee(self, args, is_quick=is_quick)
         return self._callees[args]
@@ -128,7 +132,7 @@ def _is_recursive(function: Callable[..., Any]) -> bool:
 
 
 def _find_callees(caller: Callable[..., Any]) -> set[Callable[..., Any]]:
-    """Return the Python functions behind the dispatchers that a function's closure, globals or modules give it."""
+    """Return the Python function of each kernel that `caller` names, as a closure, global or module attribute."""
     names = caller.__code__.co_names
     values = [cell.cell_contents for cell in caller.__closure__ or ()]
     values += map(caller.__globals__.get, names)

@@ -1,4 +1,8 @@
-"""numba code libraries that keep each callee as LLVM IR, and link them all into the kernel that Python calls."""
+"""numba code libraries that link all of a compiled function's callees into it at once.
+
+A kernel is a compiled function that Python calls. A callee is a function that only compiled code calls, and it stays as
+LLVM IR until it is linked into a kernel.
+"""
 
 from typing import Any
 
@@ -26,7 +30,7 @@ class UnlinkedLibrary(JITCodeLibrary):  # type: ignore[misc]
                 passes.run(function, builder)
 
     def with_callees(self) -> list[Any]:
-        """Return this library and then its callees'. The linker keeps only symbols that are already referenced."""
+        """Return this library, then its callees' libraries: the linker keeps only symbols already referenced."""
         return list(dict.fromkeys([self, *self._linking_libraries]))
 
 
