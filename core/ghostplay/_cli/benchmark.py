@@ -1,4 +1,8 @@
-"""`ghostplay benchmark`: compare simulated play with human replays."""
+"""`ghostplay benchmark`: compare simulated play with human replays.
+
+A replay is a recording of a person playing a level. A generator is a model that produces a simulated player's motion.
+Each FlagGroup parameter stands for several flags, and receives their parsed value.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -77,7 +81,7 @@ def benchmark(
 
 def _print_json_lines(results: BenchmarkResults, bad_arguments: Sequence[SkippedReplay]) -> None:
     """Print one line for each generator, and then one for each argument that could not be read."""
-    content = results.to_dict()
+    content = results.to_dict()  # its "protocol" records which replays and settings were used
     for generator in content["generators"]:
         print_json(generator | {"protocol": content["protocol"]})
     for replay in bad_arguments:
@@ -85,6 +89,7 @@ def _print_json_lines(results: BenchmarkResults, bad_arguments: Sequence[Skipped
 
 
 def _show_table(results: BenchmarkResults) -> None:
+    """Print the table of metrics, with a column for real people and for each generator."""
     header, *rows = table_rows(results)
     legend = "Brackets show 95% confidence intervals. The closer to the People column, the more human-like."
     show(plain(headline(results.protocol), "bold"), table(header, rows, numbers=slice(1, None)), plain(legend, "dim"))

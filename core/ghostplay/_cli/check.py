@@ -1,4 +1,7 @@
-"""The command `ghostplay check`, which runs the conformance checks on a plugin."""
+"""The command `ghostplay check`, which runs the conformance checks on a plugin.
+
+A plugin provides components, such as a game or a motion generator. Each implements an interface, called its role.
+"""
 
 import itertools
 from pathlib import Path
@@ -37,6 +40,7 @@ def check(
 
 
 def _show_by_component(results: list[CheckResult]) -> None:
+    """Print a heading for each component and game, and under it each check's outcome: passed, skipped or failed."""
     for (role, name, game), group in itertools.groupby(results, lambda result: (result.role, result.name, result.game)):
         show(plain(f"{role} {name}, on {game}" if game else f"{role} {name}", "bold"))
         for result in group:

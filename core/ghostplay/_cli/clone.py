@@ -1,4 +1,8 @@
-"""`ghostplay clone`, which saves a simulated player who plays like a person."""
+"""`ghostplay clone`, which fits a simulated player to one person's replays, and saves it as a named "clone".
+
+`options` and `workers` each stand for several flags. In the result, `share` and `cloned_share` are the fractions of the
+points that the person and the clone earn on the same passages.
+"""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,9 @@
-"""The `ghostplay compare` command."""
+"""The `ghostplay compare` command, which prints the differences between playtests of two versions of a map.
+
+Accuracy is the fraction of the points that a simulated player earns. A change in it has a margin of error (`noise`) and
+a `verdict`: easier, harder or same. A finding is a problem that a playtest reports, and its places are the times at
+which it occurs. Each `...Group` parameter stands for several flags, and receives their parsed value.
+"""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -63,6 +68,8 @@ def _level_summary(name: str, level: Mapping[str, Any]) -> Iterator[RenderableTy
 
 
 def _player_row(player: Mapping[str, Any]) -> list[object]:
+    """Return a player's table row: accuracy before and after, its change, the pass rates and the verdict."""
+
     def pass_rate(side: str) -> str:
         return f"{player['pass_rate'][side]:.0%} ({format_interval(player['pass_interval'][side])})"
 
@@ -92,6 +99,7 @@ def changed_finding_rows(changes: Mapping[str, Any]) -> Iterator[list[Text]]:
 
 
 def _describe(kind: str, message: str, time_s: float, beat: float | None) -> Text:
+    """Return a finding's title and place in bold, with the rest of its message on the next line."""
     title, details = split_message(kind, message)
     return Text("\n").join([plain(f"{title} at {format_place(time_s, beat)}", "bold"), plain(details)])
 

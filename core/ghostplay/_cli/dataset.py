@@ -1,4 +1,8 @@
-"""`ghostplay dataset`, whose subcommands make datasets of plays and describe them."""
+"""`ghostplay dataset`, whose subcommands make training datasets and describe them.
+
+A dataset holds plays. A play is one recorded attempt at a level: a person's replay, or a simulated (synthetic) one.
+Each `...Group` parameter stands for several flags, and receives their parsed value.
+"""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -133,6 +137,7 @@ def _render_summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
 
 
 def _format_split(split: Mapping[str, Any]) -> list[object]:
+    """Return the table row for the human or the synthetic plays in one split, such as the training set."""
     source = "synthetic" if split["synthetic"] else "human"
     minutes = f"{split['motion_s'] / 60:,.1f}"
     return [split["split"], source, split["plays"], split["players"], split["maps"], minutes]

@@ -1,4 +1,8 @@
-"""The `ghostplay demo` command."""
+"""The `ghostplay demo` command, which playtests a game's example map, and saves that map beside the report.
+
+The flags `generator`, `selector`, `tracker`, `simulator` and `difficulty_model` name the parts of the simulation that
+propose motion, pick among proposals, model the body, apply the rules and estimate difficulty.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -41,5 +45,5 @@ def demo(
         difficulty_model=difficulty_model,
         settings=settings,
     )
-    output.save(files, is_stale=lambda name: True)
+    output.save(files, is_stale=lambda name: True)  # also removes the map files of an earlier demo
     print_stderr(f"The map is {out / example.name}")

@@ -1,7 +1,8 @@
 """The arguments and flags that several commands share, as annotations for Typer, and the functions that parse them.
 
-A component is a replaceable part of the simulation, such as a motion generator. The registry is the YAML file that
-defines players, presets and default components.
+A run is one attempt at a level by a simulated player, and a finding is a problem reported to the mapper. A component is
+a replaceable part of the simulation, such as a motion generator. The registry is the YAML file that defines players,
+presets and default components.
 """
 
 from collections.abc import Sequence
@@ -111,7 +112,7 @@ def parse_overrides(assignments: Sequence[str] | None) -> dict[str, Any]:
     for assignment in assignments or ():
         name, _, text = assignment.partition("=")
         *parents, key = split_key(name.strip())
-        if parents[:1] == ["sweep"]:  # an experiment's sweep is flat, and its keys contain dots
+        if parents[:1] == ["sweep"]:  # an experiment's parameter sweep is one flat dict, whose keys contain dots
             key = ".".join([*parents[1:], key])
             parents = ["sweep"]
         if not (key and text.strip()):
@@ -153,7 +154,8 @@ def component_options(
 
 _COMPONENT_FLAGS = ("generator", "selector", "simulator", "tracker", "difficulty_model", "demand")
 
-# A parameter with one of these annotations expands to several flags; see flag_groups.py.
+# A command's parameter with one of these annotations stands for several flags: the parameters of the named function,
+# except those in `omit`. The command receives that function's return value.
 RunGroup = Annotated[dict[str, Any], FlagGroup(run_options)]
 ComponentGroup = Annotated[dict[str, Any], FlagGroup(component_options)]
 PresetGroup = Annotated[dict[str, Any], FlagGroup(component_options, omit=_COMPONENT_FLAGS)]

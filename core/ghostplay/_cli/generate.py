@@ -1,4 +1,7 @@
-"""The command `ghostplay generate`, which makes a map from a song."""
+"""The command `ghostplay generate`, which makes a map from a song.
+
+A designer is the algorithm that chooses the notes for the song. Stars are a level's difficulty rating.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -54,6 +57,7 @@ def generate(
     folder = out or Path(safe_name(f"{song.stem}-{game or 'map'}"))
 
     def generate_map(path: Path) -> None:
+        """Generate and save the map for one audio file, and print the results of its playtest."""
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.generate(
                 path,

@@ -1,4 +1,4 @@
-"""The command `ghostplay gestures`, which lists the swings in replays."""
+"""The command `ghostplay gestures`, which lists the gestures (swings of one hand) in recordings of play."""
 
 from collections import Counter
 from pathlib import Path
@@ -32,6 +32,7 @@ def gestures(
 
 
 def _show_counts(result: ghostplay.Gestures) -> None:
+    """Print a table of the number of gestures in each direction, for each hand."""
     counts = Counter((row["direction"], row["hand"]) for row in result.columns().rows())
     rows = ([direction, counts[direction, "left"], counts[direction, "right"]] for direction in ghostplay.DIRECTIONS)
     show(

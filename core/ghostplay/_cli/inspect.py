@@ -1,4 +1,7 @@
-"""`ghostplay inspect`: list a map's levels without playing them."""
+"""`ghostplay inspect`: list a map's levels without playing them.
+
+A map (a LevelSet) is one song's folder or zip, and its levels are its difficulties.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -21,6 +24,7 @@ def inspect(
     """List the levels in a map, and say which cannot be played and why."""
 
     def inspect_map(path: Path) -> None:
+        # The factory knows the map's game: `game` is its name, and `component("game")` builds the Game object.
         factory, level_set = open_map(path, {"game": game, "registry": registry})
         print_warnings(path, level_set.warnings)
         if as_json:
@@ -32,6 +36,7 @@ def inspect(
 
 
 def _map_to_dict(level_set: LevelSet, game: str) -> dict[str, Any]:
+    """Return what `--json` prints for a map."""
     return {
         "path": str(level_set.path),
         "game": game,
@@ -44,6 +49,7 @@ def _map_to_dict(level_set: LevelSet, game: str) -> dict[str, Any]:
 
 
 def _level_to_dict(level: Level) -> dict[str, Any]:
+    """Return a level's JSON. `counts` has its notes, walls and so on; `skipped` is why it cannot be played."""
     return {
         "id": level.id,
         "counts": dict(level.counts),
@@ -66,7 +72,7 @@ def _show_map(level_set: LevelSet, game_name: str) -> None:
 
 
 def _levels_table(level_set: LevelSet) -> Table:
-    """Tabulate each level's name, id, number of objects of each kind, and the times of its first and last notes."""
+    """Tabulate each level's name, id, counts of notes, walls and so on, and its start and end times."""
     kinds = list(dict.fromkeys(kind for level in level_set.levels for kind in level.counts))
     rows = []
     for level in level_set.levels:

@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every title
-    stdout = PipeGuard(sys.stdout)
+    stdout = PipeGuard(sys.stdout)  # discards output after a broken pipe, so that the command can finish
     stderr = PipeGuard(sys.stderr)
     with redirect_stdout(cast("TextIO", stdout)), redirect_stderr(cast("TextIO", stderr)):
         code = _run_and_report_errors(list(arguments))
@@ -88,7 +88,7 @@ def _dispatch(arguments: Sequence[str]) -> None:
             name, *command_arguments = arguments
             app = load_command(name)
             simplify_help(app)
-            refuse_repeats(app, command_arguments)
+            refuse_repeats(app, command_arguments)  # two values for an option that takes one
             app(command_arguments, prog_name=f"ghostplay {name}")
         else:
             make_overview_app()(arguments or ["--help"], prog_name="ghostplay")
@@ -105,7 +105,7 @@ def _is_interrupt(error: BaseException | None) -> bool:
 
 def load_command(name: str) -> typer.Typer:
     """Import a command from the plugin that provides it, and return it as a Typer app."""
-    offer = find_offer("command", name)
+    offer = find_offer("command", name)  # the plugin's entry for it: a name, a summary and what to import
     command = load_offer("command", offer)
     if isinstance(command, typer.Typer):
         return command

@@ -1,4 +1,8 @@
-"""The `ghostplay mend` command."""
+"""The `ghostplay mend` command, which fixes a map's problems automatically, in a copy of the map.
+
+A finding is a problem that a playtest reports, with a severity of info, warning or error. A run is one attempt at a
+level by a simulated player. Each `...Group` parameter stands for several flags, and receives their parsed value.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -33,6 +37,7 @@ def mend(
     severity = Severity.INFO if with_info else Severity.WARNING
 
     def mend_map(path: Path) -> None:
+        """Fix one map, save the copy and its report if there is an --out, and print the results."""
         if out:
             check_output_folder(path, out, overwrite=overwrite, with_copy=True)
         with ProgressBar().shown(path.name) as progress:

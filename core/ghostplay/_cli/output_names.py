@@ -14,7 +14,7 @@ def folder_names(maps: Sequence[Path]) -> list[str]:
     """Return a folder name for each map. The names do not depend on the order, so no map gets another's folder.
 
     Clashing names are prefixed with the name of the parent folder. Any that still clash get a hash of the path instead.
-    Only a map that is given twice shares a folder, and its results are the same.
+    Two entries get the same name only if they are the same map.
     """
     roots = [_map_root(path) for path in maps]
     names = [safe_name(_base_name(root)) for root in roots]

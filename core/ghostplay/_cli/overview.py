@@ -48,6 +48,6 @@ def make_overview_app() -> typer.Typer:
             raise GhostplayError("name a command first; `ghostplay --help` lists them")
         print(f"ghostplay {metadata.version('ghostplay')}")
 
-    for offer in offers("command"):
+    for offer in offers("command"):  # each installed command's name and summary, as its plugin declares them
         app.command(offer.name, help=offer.summary)(lambda: None)
     return app

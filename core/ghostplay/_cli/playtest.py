@@ -1,4 +1,9 @@
-"""The `ghostplay playtest` command."""
+"""The `ghostplay playtest` command, which has simulated players play maps, and prints and saves the results.
+
+Each `...Group` parameter stands for several flags, and receives their parsed value. `runs` chooses the levels, the
+players and the number of attempts. `components` chooses the parts of the simulation, such as the motion generator.
+Bookmarks show the reported problems in the mapper's level editor.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -53,6 +58,7 @@ def playtest(
     severities_found: set[Severity] = set()
 
     def report_next_map(path: Path) -> None:
+        """Wait for the next map's playtest, and print and save it. This must be called for each of `paths` in order."""
         folder, output_error = next(outputs)
         with progress.shown(path.name):
             result = output_error or next(results)

@@ -29,9 +29,10 @@ def describe_plugin_error(error: Exception) -> str | None:
 def _third_party_plugin_paths() -> dict[Path, str]:
     """Map the folder or file of each imported third-party plugin to its package name."""
     built_in = {entry.module.partition(".")[0] for entry in metadata.distribution(PROJECT).entry_points}
+    # An offer is a plugin's entry for one command or one class of some role (interface); `target` is its import path.
     installed = {top_level_package(offer.target) for role in (*ROLES, "command") for offer in offers(role)}
     paths = {}
-    for package in (installed | referenced_packages()) - built_in:
+    for package in (installed | referenced_packages()) - built_in:  # a config may also name a class by import path
         if file := getattr(sys.modules.get(package), "__file__", None):
             path = Path(file)
             paths[path.parent if path.stem == "__init__" else path] = package

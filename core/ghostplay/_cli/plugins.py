@@ -1,4 +1,8 @@
-"""`ghostplay plugins`: list what is installed."""
+"""`ghostplay plugins`: list what is installed.
+
+A component is a replaceable part of the simulation, such as a motion generator. A preset is a named set of options.
+`registry` is the user's YAML file of their own simulated players and presets.
+"""
 
 import ghostplay
 from ghostplay._cli import flags

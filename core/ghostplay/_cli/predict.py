@@ -1,4 +1,9 @@
-"""`ghostplay predict`, whose subcommands fit a model to scores and rank maps with it."""
+"""`ghostplay predict`, whose subcommands fit a model to scores and rank maps with it.
+
+A score is a real player's accuracy (the fraction of the points earned) on one level. A predictor is a kind of model;
+the default, `panel`, uses the results of a fixed set of simulated players as features. Each `...Group` parameter stands
+for several flags, and receives their parsed value.
+"""
 
 from pathlib import Path
 from typing import Annotated
@@ -97,6 +102,7 @@ def rank_maps(
 
 
 def _show_ranking(ranked: ghostplay.Predictions, player: str) -> None:
+    """Print each level's predicted accuracy for a player, with its prediction interval."""
     rows = (
         [row["title"], row["level"], f"{row['accuracy']:.1%}", f"{row['low']:.1%} to {row['high']:.1%}"]
         for row in ranked.rows()

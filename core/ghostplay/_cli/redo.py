@@ -1,4 +1,8 @@
-"""The command `ghostplay redo`, which regenerates one passage of a map."""
+"""The command `ghostplay redo`, which regenerates one passage of a map.
+
+`designer` names the algorithm that chooses the new notes, and `like` is another map whose style to copy. Each
+`...Group` parameter stands for several flags, and receives their parsed value.
+"""
 
 import re
 from pathlib import Path
@@ -42,6 +46,7 @@ def redo(
         raise ConfigError(f"--beats {beats}: give the first beat and the last, as in 32-48")
 
     def redo_map(path: Path) -> None:
+        """Write the copy with the new passage, and print the results of its playtest."""
         with ProgressBar().shown(path.name) as progress:
             result = ghostplay.redo(
                 path,

@@ -48,5 +48,5 @@ def _check_command(command: Any, arguments: list[str]) -> None:
 
 
 def _is_amount(option: typer.core.TyperOption) -> bool:
-    """Return whether an option is an amount such as --runs, which scripts repeat in order to override their default."""
+    """Return whether an option is a number other than --seed. Scripts may repeat those, to override a default."""
     return option.metavar == "N" and option.name != "seed"

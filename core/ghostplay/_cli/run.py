@@ -1,4 +1,9 @@
-"""`ghostplay run`, which runs an experiment and prints its summary."""
+"""`ghostplay run`, which runs an experiment and prints its summary.
+
+An experiment compares variants, which are combinations of settings such as the motion generator. It plays every pair of
+a simulated player and a level, under each variant and random seed. The measure is the main result that is compared,
+such as accuracy, and metrics are further statistics of the motion. Predictors are models of real people's scores.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -68,7 +73,7 @@ def _render_summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
     yield plain(f"{summary['name']}: {counts}", "bold")
     variants = summary["variants"]
     yield _variants_table(variants, summary["measure"])
-    # The one metric that every experiment has is shown only beside others, or if it gives a warning.
+    # Every experiment has the metric `impossible-motion`. By itself, it is worth a table only if it gave a warning.
     metric_names = list(variants[0]["metrics"])
     if len(metric_names) > 1 or any(variant["warnings"] for variant in variants):
         rows = ([variant["name"], *map(format_metric, variant["metrics"].values())] for variant in variants)
@@ -80,6 +85,10 @@ def _render_summary(summary: Mapping[str, Any]) -> Iterator[RenderableType]:
 
 
 def _variants_table(variants: Sequence[Mapping[str, Any]], measure: str) -> RenderableType:
+    """Tabulate each variant's mean measure, and its change from the first variant, with that change's p-value.
+
+    If the experiment has real people's scores, a last column gives the correlation with those.
+    """
     has_real_scores = "real" in variants[0]
     headers = ["Variant", "Levels", measure.capitalize(), "Change", "p"]
     if has_real_scores:
@@ -96,6 +105,7 @@ def _variants_table(variants: Sequence[Mapping[str, Any]], measure: str) -> Rend
 
 
 def _predictors_table(predictions: Sequence[Mapping[str, Any]]) -> RenderableType:
+    """Tabulate how well each predictor matches real scores. `p` tests its squared error against the first's."""
     rows = [
         [
             prediction["predictor"],

@@ -1,4 +1,7 @@
-"""The command `ghostplay schema`, which prints a config's JSON Schema."""
+"""The command `ghostplay schema`, which prints a config's JSON Schema.
+
+The config is a registry (simulated players, presets and defaults), an experiment, or a training job.
+"""
 
 import json
 from typing import Annotated

@@ -1,4 +1,9 @@
-"""The `ghostplay score` command."""
+"""The `ghostplay score` command, which simulates a replay's motion and compares the result with the game's record.
+
+A replay is a recording of a person's head and hands in one level. A target is anything that earns points, such as a
+note. Its outcome is "good", "bad" (a bad cut) or "miss". A target's dict has the simulated outcome and points, and the
+game's own under `recorded`.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -31,6 +36,7 @@ def score(
     """Score a replay from its motion, and compare that with the game's record."""
 
     def score_replay(path: Path) -> None:
+        """Score one replay, and print the comparison."""
         rescoring = ghostplay.score(
             path, map=map, simulator=simulator, settings=flags.parse_settings(settings), game=game, registry=registry
         )
@@ -56,6 +62,7 @@ def _summary(scored: Mapping[str, Any]) -> Iterator[RenderableType]:
 
 
 def _totals_row(name: str, totals: Mapping[str, Any]) -> list[str]:
+    """Return a table row: the score, its maximum, the accuracy, and when the player's energy ran out, if it did."""
     failed_at = "" if totals["failed_s"] is None else format_time(totals["failed_s"])
     return [name, f"{totals['score']:,.0f}", f"{totals['max_score']:,.0f}", f"{totals['accuracy']:.2%}", failed_at]
 

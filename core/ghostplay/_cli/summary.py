@@ -1,4 +1,9 @@
-"""Laying out a playtest's results for the terminal: the verdict, the tables and each level's findings."""
+"""Laying out a playtest's results for the terminal: a one-line verdict, the tables and each level's findings.
+
+A run is one attempt at a level by a simulated player, and accuracy is the fraction of the points earned. A finding is a
+problem reported to the mapper, with a severity of info, warning or error; its places are the times at which it occurs.
+An `intended` finding is one that the mapper has marked as deliberate. A fix is an automatic edit that removed one.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -59,6 +64,7 @@ def _players_table(result: Playtest) -> Iterator[RenderableType]:
 
 
 def _level_row(level: LevelResults) -> list[object]:
+    """Return a level's row: its name with any sub-ratings, its star rating, and a cell for each player."""
     name = plain(level.level.display_name)
     if level.rating_parts:
         name.append(f"\n{wording.format_rating_parts(level)}", "dim")
@@ -67,6 +73,7 @@ def _level_row(level: LevelResults) -> list[object]:
 
 
 def _player_cell(player: PlayerResults) -> Text:
+    """Return a player's accuracy and runs passed, with the pass rate's interval if only some runs passed."""
     cell = Text(f"{player.accuracy:.1%} ")
     cell.append(wording.format_passes(player), _PASS_STYLES[wording.pass_status(player)])
     if runs_disagree(player):
@@ -75,7 +82,7 @@ def _player_cell(player: PlayerResults) -> Text:
 
 
 def _figures_table(result: Playtest) -> Iterator[RenderableType]:
-    """Yield the table of each level's figures, such as NPS and NJS, if the game has any."""
+    """Yield the table of each level's figures (statistics such as notes per second), if the game has any."""
     figures = [wording.format_figures(result, level) for level in result.levels]
     headings = list(dict.fromkeys(heading for cells in figures for heading in cells))
     if not headings:
@@ -106,7 +113,10 @@ def _effort_table(result: Playtest) -> Iterator[RenderableType]:
 
 
 def _findings_list(level: LevelResults, fixes: Sequence[Fix], with_info: bool) -> Iterator[RenderableType]:
-    """Yield a level's fixes, and one finding of each kind and severity with the places of the others."""
+    """Yield a table of a level's fixes and findings, with one row for all findings of one kind and severity.
+
+    Intended findings are only counted. So are info findings, unless `with_info` is set.
+    """
     rows = [_fix_row(fix) for fix in fixes]
     info_counts = []
     for group in wording.group_findings(level.findings):

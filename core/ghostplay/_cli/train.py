@@ -1,4 +1,8 @@
-"""`ghostplay train`, which trains a component and prints each report."""
+"""`ghostplay train`, which trains a component (a learned part of the simulation, such as a motion generator).
+
+It prints each progress report, whose `figures` are metrics such as the loss. In distributed training, only the first
+process (rank 0) shows the progress bar and the final message.
+"""
 
 from pathlib import Path
 from typing import Annotated

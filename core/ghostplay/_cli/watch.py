@@ -1,4 +1,9 @@
-"""The `ghostplay watch` command."""
+"""The `ghostplay watch` command, which playtests a map with simulated players each time that the mapper saves it.
+
+A finding is a problem that a playtest reports, and bookmarks show findings in the mapper's level editor. Each saved
+report has a revision number, and an open page reloads when that changes. Each `...Group` parameter stands for several
+flags, and receives their parsed value.
+"""
 
 import itertools
 import time
@@ -59,7 +64,7 @@ def watch(
     save_numbers = itertools.count(int(time.time()))  # from the clock, so that a page from an earlier watch reloads too
 
     def publish(result: Playtest, previous: Playtest | None) -> None:
-        """Print and save one playtest."""
+        """Print and save one playtest, and list the findings that changed since `previous`, if there is one."""
         print_warnings(path, map_warnings(result))
         if not as_json:
             changes = _describe_changes(previous, result) if previous else ()

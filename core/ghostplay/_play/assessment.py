@@ -1,7 +1,8 @@
 """Applying a difficulty model to one level, and validating what it returns.
 
-A strike is a goal to swing a tool through a point, such as a note to cut. Its risk is the probability of a miss or a
-bad cut. Its demand is its risk at a given skill, with its effect on aim error and swing size.
+A strike is one required swing, such as a note to cut; a level's strikes are the rows of a structured array. A strike's
+risk is the probability of a miss or a bad cut. Its demand, for a player of a given skill, is a row of the dtype DEMAND:
+the `risk`, and the player's `aim` error and swing `size` as multiples of those on an ordinary strike.
 """
 
 import functools
@@ -40,7 +41,12 @@ class Assessment:
         return risk
 
     def target_risk(self, targets_s: Floats, fallback: Floats) -> Floats:
-        """Return the risk of the targets at these times. A target with no strike takes its value from `fallback`."""
+        """Return the risk of each target (anything that earns points), from the strike at the same time.
+
+        Args:
+            targets_s: The targets' times, sorted.
+            fallback: Each target's risk, used if no strike is at its time.
+        """
         rows = pair_by_time(self.strikes["time_s"], targets_s)
         return np.where(rows >= 0, np.r_[self.risk, 0][rows], fallback)
 
@@ -52,7 +58,7 @@ class Assessment:
         return list(causes)
 
     def rating(self) -> dict[str, float]:
-        """Return the level's `stars` and the parts of that rating, or an empty dict if the model gives no rating."""
+        """Return the level's star rating under `stars`, with any sub-ratings; or an empty dict if there is none."""
         if self.model is None:
             return {}
         if not len(self.strikes):
@@ -64,7 +70,13 @@ class Assessment:
         return {part: float(stars) for part, stars in rating.items()}
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
-        """Look up a row of DEMAND for each of these strikes, by id. An id that the level lacks gets the default."""
+        """Return the demand of each of these strikes, looked up by id. An unknown id gets an ordinary strike's.
+
+        Args:
+            strikes: Some of the level's strikes.
+            skill: The player's skill, from 0 to 1.
+            sensitivity: How strongly the player's aim and swing size respond to difficulty. By default, average.
+        """
         if self.model is None or not len(self.risk):  # this also validates the risk, which a model's demand may use
             return default_demand(strikes, skill)
         key = skill, sensitivity or Sensitivity()
@@ -88,13 +100,14 @@ class Assessment:
 
 
 def _is_valid_demand(demands: object, count: int) -> bool:
+    """Return whether `demands` is an array of `count` DEMAND rows, with every value in range."""
     if not (isinstance(demands, np.ndarray) and demands.dtype == DEMAND and demands.shape == (count,)):
         return False
     return bool(((demands["risk"] >= 0) & (demands["aim"] > 0) & (demands["size"] > 0)).all())
 
 
 def assess(agent: Agent, level: Level) -> Assessment:
-    """Assess a level with an agent's difficulty model, as the level appears to the agent's player."""
+    """Assess a level as it appears to an agent: a simulated player with its game, simulator and difficulty model."""
     if agent.difficulty_model is None:
         return Assessment()
     return Assessment(agent.difficulty_model, collect_strikes(level, agent.player, agent.game, agent.simulator))

@@ -1,6 +1,8 @@
 """An on-disk LRU cache of runs, keyed by a hash of everything that a run depends on.
 
-A run is one play of one level by one simulated player. The cache is best-effort: it ignores read and write errors.
+A run is one attempt at one level by one simulated player, and a RunSpec holds its inputs. One of those is the agent:
+the player, with the components (replaceable parts, such as the motion generator) that play for it. The cache is
+best-effort: it ignores read and write errors.
 """
 
 import os
@@ -50,7 +52,7 @@ class RunCache:
         # Many runs share an agent or a level, so each of those is hashed once.
         shared = {id(value): value for spec in specs for value in (spec.agent, spec.level)}
         digests = {identity: fingerprint(value) for identity, value in shared.items()}
-        code_key = reuse_key()
+        code_key = reuse_key()  # changes with Ghostplay's code and the numerical libraries
         return [
             fingerprint(code_key, digests[id(spec.agent)], digests[id(spec.level)], _other_fields(spec))
             if _is_built_in(spec)

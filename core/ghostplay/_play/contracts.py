@@ -1,7 +1,9 @@
-"""Run-time checks that an agent's components can play a level, and that what they return is valid.
+"""Run-time checks that an agent (a simulated player with its components) can play a level, and returns valid motion.
 
-A generator proposes motion, one short chunk at a time, and a simulator scores it. A tracker turns intended motion into
-what a physical body does: for a whole play at once, or chunk by chunk through a follower.
+The components are replaceable parts. A generator produces motion, one chunk (a few frames) at a time, and a simulator
+scores it. A tracker turns that intended motion into what a physical body does, either for the whole level at once, or
+chunk by chunk through an object called a follower. A goal is something that a game asks of the player, such as to swing
+at a note or to touch a point.
 """
 
 from typing import Any
@@ -17,7 +19,7 @@ from ghostplay._types.level import Level
 from ghostplay._types.motion import Motion
 from ghostplay._util.errors import NotSupportedError, PluginError
 
-_TRACKER_TOLERANCE_S = 1.0  # a tracked play may end this much early
+_TRACKER_TOLERANCE_S = 1.0  # the tracked motion may end this much before the intended motion
 _FOLLOWER_TOLERANCE_S = 0.001
 
 
@@ -32,7 +34,8 @@ def check_goal_kinds(generator: Generator, game: Game) -> None:
     """Raise NotSupportedError if the generator would ignore a kind of goal that the game sets, such as touches."""
     supported = generator.goal_kinds
     missing = [kind for kind in game.goal_kinds if kind not in supported]
-    reads_raw_objects = "streams" in supported  # as a learned generator does, which needs no goals
+    # A learned generator reads "streams", the raw features of the coming notes and obstacles, and needs no goals.
+    reads_raw_objects = "streams" in supported
     if missing and not reads_raw_objects:
         raise NotSupportedError(
             f"{type(game).__name__} needs a player who follows {' and '.join(missing)}, and "
@@ -41,14 +44,14 @@ def check_goal_kinds(generator: Generator, game: Game) -> None:
 
 
 def check_chunk(chunk: Motion, before_s: float, generator: Generator) -> None:
-    """Raise PluginError if a chunk is not finite, or is not later than `before_s` and so would hang the rollout."""
+    """Raise PluginError if a chunk has a non-finite pose, or does not move past `before_s`, which would hang play."""
     is_later = len(chunk) and chunk.times_s[0] > before_s and chunk.times_s[-1] > before_s
     if not (is_later and np.isfinite(chunk.poses).all()):
         raise PluginError(f"{type(generator).__name__} must give finite poses at times after {before_s:.3f} s")
 
 
 def check_clock(state: State, before_s: float, simulator: Simulator[Any]) -> None:
-    """Raise PluginError if the state's time has not advanced past `before_s`, which would hang the rollout."""
+    """Raise PluginError if the simulator's time has not advanced past `before_s`, which would hang play."""
     if not (state.done or state.time_s > before_s):
         raise PluginError(f"{type(simulator).__name__}.advance must set the state's time_s to the last frame's")
 
@@ -64,7 +67,7 @@ def check_followed(followed: object, chunk: Motion, follower: Follower) -> Motio
 
 
 def check_tracked(tracked: object, intended: Motion, tracker: Tracker) -> Motion:
-    """Return a tracker's output, or raise PluginError unless it is a finite Motion that covers the whole play.
+    """Return a tracker's output, or raise PluginError unless it is a finite Motion as long as `intended`.
 
     Without this check, a bug in the tracker would be scored as bad play.
     """

@@ -1,6 +1,7 @@
 """Copying input files and folders to a remote worker, which does not share the driver's file system.
 
-The driver replaces each path in a job with a handle. The worker fetches the content and keeps it in an LRU cache.
+The driver (the process that submits jobs) replaces each path in a job with a handle. The worker fetches the content
+and keeps it in an LRU cache on disk.
 """
 
 import atexit
@@ -28,13 +29,13 @@ _cached_folders: OrderedDict[str, Path] = OrderedDict()  # by digest, with the l
 class FileHandle:
     """A handle that stands for a file or a folder in a job that is sent to a remote worker."""
 
-    digest: str
-    name: str
+    digest: str  # a hash of the name and the content, used as the cache key
+    name: str  # the last part of the original path
     content: Any = field(eq=False)  # a reference to its Content, such as a Ray ObjectRef
 
 
 def fetch_to_disk(file: FileHandle, fetch: Callable[[Any], Content]) -> Path:
-    """Return a file's path on this worker, fetching it unless it is cached, so that weights are sent only once."""
+    """Return a file's path on this worker, fetching it unless it is cached, so that a large file is sent only once."""
     if file.digest not in _cached_folders:
         folder = Path(tempfile.mkdtemp(dir=_cache_root()))
         for name, data in fetch(file.content).items():

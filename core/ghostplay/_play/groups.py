@@ -1,6 +1,7 @@
 """Playing many runs in parallel, with caching, and grouping the results by player.
 
-A run is one play of one level by one simulated player. A group is one player's runs.
+A run is one attempt at one level by one simulated player, and a RunSpec holds its inputs. A group is one player's runs
+of one level. A scheduler is a parallel `map`, over threads, processes or a cluster.
 """
 
 import functools
@@ -26,7 +27,7 @@ def play_groups(
     progress: Progress | None = None,
     cache: RunCache | None = None,
 ) -> list[PlayerResults]:
-    """Play all the groups' runs, and return each group's results, in order."""
+    """Play all the groups' runs, and return each group's results, in order. `progress` gets (runs done, total)."""
     specs = list(itertools.chain(*groups))
     runs = []
     with closing(_load_or_play(specs, scheduler, cache) if cache else _play(specs, scheduler)) as results:
@@ -89,13 +90,17 @@ def _play(specs: Sequence[RunSpec], scheduler: Scheduler) -> Generator[Run, None
 
 
 def _prepare_scheduler(specs: Sequence[RunSpec], scheduler: Scheduler) -> Scheduler:
-    """Compile the runs' numba kernels in parallel, and switch to threads if every run is played in compiled code."""
+    """Return the scheduler to use for these runs, after compiling ahead of time any numba code that they need.
+
+    Only the first run of each level is inspected. If any of those can be played in compiled code, the functions of one
+    such run are compiled in parallel. If all can, and no run simulates a physical body, threads replace processes.
+    """
     first_spec_by_level = {id(spec.level): spec for spec in reversed(specs)}
     compiled_plays = [find_compiled_play(spec.agent, spec.level) for spec in first_spec_by_level.values()]
     if any_compiled := next(filter(None, compiled_plays), None):
         scheduler.compile_ahead(any_compiled.compilations())
     is_all_compiled = compiled_plays and all(compiled_plays)
-    has_no_physics = all(type(spec.agent.tracker) is Kinematic for spec in specs)
+    has_no_physics = all(type(spec.agent.tracker) is Kinematic for spec in specs)  # Kinematic leaves motion as it is
     return scheduler.in_threads() if is_all_compiled and has_no_physics else scheduler
 
 

@@ -1,7 +1,10 @@
 """Lazy evaluation of plans: deciding when the first is good enough, so that the others need not be generated.
 
-A plan is a candidate motion for the next second or so. The first plan of each turn is compared with a baseline, the
-exponential moving average (EMA) of the first plans' scores so far. The rest are requested only if it falls short.
+In each step of play, a motion generator proposes plans (candidate motions for the next second or so). A simulator gives
+each plan some reward terms, one of which is the game's `score`, and a selector picks a plan by those terms.
+
+The first plan's score is compared with a baseline, the exponential moving average (EMA) of the first plans' scores in
+earlier steps. The other plans are requested only if it falls short by more than a tolerance.
 """
 
 import math
@@ -22,7 +25,7 @@ _TOLERANCE = 0.03
 
 
 def score_tolerance(weights: Mapping[str, float]) -> float:
-    """Return how far below the baseline a first plan's score may fall, for a selector with these weights.
+    """Return how far below the baseline a first plan's score may fall, given the selector's weight for each term.
 
     If the selector does not reward score, the tolerance is -inf, so that no first plan is good enough.
     """
@@ -30,7 +33,10 @@ def score_tolerance(weights: Mapping[str, float]) -> float:
 
 
 class LazyPlans:
-    """The lazy-evaluation state of one run. It does nothing unless the selector is a fixed weighted sum of terms."""
+    """The lazy-evaluation state for one attempt at a level.
+
+    Lazy evaluation is on only if the generator supports it, and the selector maximises a fixed weighted sum of terms.
+    """
 
     def __init__(self, generator: Generator, selector: Selector) -> None:
         is_lazy = generator.proposes_lazily and has_fast_path(generator, "proposes_lazily", "propose")
@@ -39,11 +45,11 @@ class LazyPlans:
         self._baseline = INITIAL_BASELINE
 
     def first_request(self, turn: Turn) -> Turn:
-        """Return the turn, changed to ask for only the first plan if lazy evaluation is on."""
+        """Return the generator's input for this step, `turn`, set to ask for one plan if lazy evaluation is on."""
         return turn if self._tolerance is None else evolve(turn, first_plan_only=True)
 
     def needs_all(self, plans: Plans, outcomes: Outcomes) -> bool:
-        """Return whether to request the remaining plans, and update the baseline."""
+        """Return whether to request the other plans, and update the baseline. `outcomes` has the reward terms."""
         if self._tolerance is None or not plans.has_more:
             return False
         score = float(outcomes.terms["score"][0])

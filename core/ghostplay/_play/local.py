@@ -1,4 +1,7 @@
-"""Running jobs on this machine, in processes or in threads."""
+"""Running jobs on this machine, in processes or in threads.
+
+A scheduler is a parallel `map`. A task is one job together with the function to call on it.
+"""
 
 import itertools
 import logging
@@ -36,7 +39,7 @@ class LocalScheduler(Scheduler):
         self._pool = None
 
     def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:
-        """Compile the groups in separate processes, if more than one group is not yet cached."""
+        """Compile groups of numba functions in parallel, one group per task, if more than one is not yet cached."""
         if self.workers <= 1:
             return
         pending = [group for group in groups if any(compilation.is_needed for compilation in group)]
@@ -50,6 +53,7 @@ class LocalScheduler(Scheduler):
         return ThreadScheduler(self.workers) if self.workers > 1 else self
 
     def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        """Yield each task with its result. With `isolate` and several workers, tasks run outside this process."""
         if self.workers == 1:
             yield from _run_serially(tasks)
         elif isolate:
@@ -82,6 +86,7 @@ class ThreadScheduler(Scheduler):
     workers: int
 
     def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        """Yield each task with its result as it finishes. `isolate` is ignored, as threads share a process."""
         # The first task may compile numba functions, which Ctrl-C can interrupt only in the main thread.
         yield from _run_serially(itertools.islice(tasks, 1))
         pool = ThreadPoolExecutor(self.workers)

@@ -1,5 +1,7 @@
 """An SQLite index of the maps in some folders, for finding a map by its hash, as replays refer to it.
 
+A map is one song's folder or zip, and its levels are its difficulties. A LevelSet is a map that has been read.
+
 The table `readable` is a cache that persists between commands. The temporary table `indexed_maps` is the index itself.
 """
 
@@ -23,7 +25,7 @@ from ghostplay._util.fingerprints import file_key, fingerprint, stable_hash
 
 CACHE_NAME = ".maps.sqlite"
 
-_MIN_CONFIDENCE = 0.5  # `Game.recognise` gives less for a damaged map, and for a folder that only contains maps
+_MIN_CONFIDENCE = 0.5  # that a path is one map; a damaged map or a folder of maps gets less from `Game.recognise`
 _MIN_HASH_PREFIX = 8
 # The cache lies in folders that people share. Its old table known_2 held error messages, which name local paths.
 # In `readable`, `key` identifies a map's files, and `reader` is a hash of the game's code and settings.
@@ -43,7 +45,7 @@ class IndexedMap:
     """One map in the index."""
 
     hash: str
-    source: Path | LevelSet
+    source: Path | LevelSet  # its path, or the map itself if the caller had already read it
     levels: Sequence[str]  # the ids of its playable levels
 
 
@@ -72,6 +74,7 @@ class MapIndex:
         return matches[0].source if is_long_enough else None
 
     def _select(self, clause: str, *values: str) -> Iterator[IndexedMap]:
+        """Yield the indexed maps that an SQL clause selects, with `values` as its parameters."""
         for hash, path, levels in self.database.execute(f"SELECT * FROM indexed_maps {clause}", values):
             yield IndexedMap(hash, self.loaded.get(hash) or Path(json.loads(path)), json.loads(levels))
 
@@ -176,7 +179,7 @@ def _is_folder_of_maps(path: Path, game: Game) -> bool:
 
 
 def _read_summary(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
-    """Read a map, and return its hash and its playable levels; or return an error message if it is unreadable."""
+    """Read a map, and return its hash and a JSON list of its playable levels' ids; or else an error message."""
     game, path, key = job
     try:
         source = game.read(path)

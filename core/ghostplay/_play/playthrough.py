@@ -1,6 +1,7 @@
-"""A play in progress: the simulator's state, the generator's memory and the motion so far.
+"""One attempt at a level, while it is in progress: the simulator's state, and the motion so far.
 
-In each turn the generator proposes plans (candidate motions), and a chunk (the start of the chosen plan) is played.
+Play goes in steps, called turns. In each, a motion generator proposes plans (candidate motions), and a chunk (the first
+frames of the chosen plan) is passed to the simulator, which applies the game's rules.
 """
 
 import functools
@@ -25,7 +26,7 @@ class Playthrough:
     """Builds the generator's input for each turn, and passes the played motion to the simulator.
 
     Args:
-        agent: The player and their components.
+        agent: The simulated player, with the game, the generator and the simulator that it uses.
         state: The simulator's state, which `advance` changes.
         first_frame: The pose from which the player starts.
         rng: The source of randomness for the generator.
@@ -49,7 +50,7 @@ class Playthrough:
         # The start and end of each long span with nothing in view that is still ahead.
         self.idle_spans_s: list[list[float]] = find_idle_spans(state.level, agent.player, agent.game).tolist()
         self._rng = rng
-        self._memory = agent.generator.start(agent.player, rng)
+        self._memory = agent.generator.start(agent.player, rng)  # the generator's state from turn to turn
         self._demand = _make_demand_lookup(agent, state.level)
         self._chunks = [first_frame]
 
@@ -77,7 +78,7 @@ class Playthrough:
         check_clock(self.state, before_s, self.agent.simulator)
 
     def skip_idle_span(self) -> bool:
-        """If a long span with nothing in view has begun, hold the last pose to its end. Return whether one had."""
+        """If a long span with nothing in view has begun, hold the last pose to its end and return True."""
         if not self.idle_spans_s or self.idle_spans_s[0][0] > self.state.time_s:
             return False
         _, end_s = self.idle_spans_s.pop(0)
@@ -101,7 +102,11 @@ class Playthrough:
 
 
 def _make_demand_lookup(agent: Agent, level: Level) -> DemandLookup:
-    """Make `Turn.demand`, which gives each strike's difficulty. The difficulty model runs only on the first call."""
+    """Return a function that gives the demand (difficulty) of some strikes (required swings) for one player.
+
+    It takes the player's skill, and their sensitivity: how much difficulty affects their aim and swing size. The
+    difficulty model is not run until the first call.
+    """
     assessment = functools.cache(lambda: assess(agent, level))
 
     def demand(strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:

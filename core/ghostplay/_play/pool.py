@@ -46,19 +46,22 @@ class ProcessPool:
     def __init__(self, workers: int) -> None:
         self._feeders = ThreadPoolExecutor(workers, initializer=self._start_worker)
         self._executors: dict[int, Any] = {}  # by their feeder thread's id
-        self._latest_calls: dict[int, Future[Any]] = {}
+        self._latest_calls: dict[int, Future[Any]] = {}  # likewise
         self._lock = threading.RLock()
         self._is_closed = False
         self._first_task = b""  # pickled; a new worker unpickles it to import the modules that tasks need
         self._pipes = ExitStack()
         # Nothing is written to this pipe. Workers see it close when the driver dies.
         self._sentinel, _ = map(self._pipes.enter_context, multiprocessing.Pipe(duplex=False))
-        self._notices = self._pipes.enter_context(
-            relay_wait_messages()
-        )  # carries workers' notices, such as "Compiling"
+        # Workers send status messages, such as "Compiling", to the driver through this pipe.
+        self._notices = self._pipes.enter_context(relay_wait_messages())
 
     def submit(self, task: Task) -> Future[Any]:
-        """Queue a task. The future gives its result or Lost, or raises its error or SerializationError."""
+        """Queue a task, a callable with no arguments, and return its future.
+
+        The future gives the task's result, or WorkerLost if its process died on every attempt. It raises the task's own
+        error, or SerializationError.
+        """
         try:
             pickled = _pickle(task)  # now, because the caller may go on to change the task's objects
         except SerializationError as error:
@@ -77,7 +80,7 @@ class ProcessPool:
                 self._executors[thread].shutdown(kill_workers=not call.done())
 
     def _run_with_retries(self, pickled: bytes) -> Any:
-        """Run a task in this thread's process, restarting the process each time that it dies."""
+        """Run a task in this thread's process, and return its result, or WorkerLost if the process keeps dying."""
         for _ in range(1 + MAX_RETRIES):
             try:
                 return self._send(_unpickle_and_run, pickled).result()
@@ -144,7 +147,7 @@ def _register_plugins(pickled: bytes) -> None:
 
 
 def _prepare_worker(sentinel: Connection, notices: Connection) -> None:
-    """Initialise a new worker process."""
+    """Set up a new worker to send status messages to `notices`, ignore Ctrl-C, and exit when `sentinel` closes."""
     forward_wait_messages(notices)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver handles it
     atexit.register(gc.freeze)  # garbage collection at exit would take longer than a run

@@ -1,4 +1,7 @@
-"""Running jobs on a Ray cluster. Ray itself retries a job whose worker or node dies."""
+"""Running jobs on a Ray cluster. Ray itself retries a job whose worker or node dies.
+
+A task is one job together with the function to call on it.
+"""
 
 import functools
 from collections.abc import Iterator
@@ -25,16 +28,21 @@ class RayScheduler(Scheduler):
     Every node needs the same Ghostplay and plugins installed. The files that a job refers to are copied to it.
     """
 
-    shares_files = False
+    shares_files = False  # the workers may not see this machine's file system
 
     ray: Any  # the module, once it is connected
-    workers: int
+    workers: int  # the number of processes to use on this machine
 
     def _run(self, tasks: Iterator[Task], *, isolate: bool) -> TaskResults:
+        """Submit the tasks a few at a time, and yield each with its result as it finishes.
+
+        Each path in a task is replaced with a handle to an uploaded copy. `isolate`, which asks that no task run in
+        this process, is always satisfied.
+        """
         remote_function = self.ray.remote(max_retries=MAX_RETRIES)(_fetch_files_and_run)
         upload = functools.lru_cache(maxsize=MAX_CACHED_FILES)(self._upload)
         pending: dict[Any, Task] = {}  # by ObjectRef
-        for module in local_modules():  # no worker can import these
+        for module in local_modules():  # the user's own files, which no worker can import
             self.ray.cloudpickle.register_pickle_by_value(module)
         for task in tasks:
             pending[remote_function.remote(replace_paths(task, upload))] = task
@@ -55,7 +63,7 @@ class RayScheduler(Scheduler):
         return FileHandle(fingerprint(path.name, path), path.name, self.ray.put(read_tree(path)))
 
     def _pop_first_done(self, pending: dict[Any, Task]) -> tuple[Task, Any]:
-        """Wait for any pending task, remove it, and return it with its result."""
+        """Wait for any pending task, remove it, and return it with its result, or with WorkerLost if Ray lost it."""
         (done,), _ = self.ray.wait(list(pending))
         task = pending.pop(done)
         try:

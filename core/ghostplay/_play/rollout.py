@@ -1,7 +1,9 @@
-"""The rollout: one play of one level, by the generate-simulate-select loop of the Robo-Saber paper (section 3.3).
+"""Playing one level once, by the generate-simulate-select loop of the Robo-Saber paper (section 3.3).
 
-In each turn the generator proposes plans (candidate motions), the simulator scores them, the selector picks one, and
-the start of that plan is played. A tracker may then turn the intended motion into that of a physical body.
+An agent is a simulated player with replaceable components. In each step (a turn), its generator proposes plans
+(candidate motions), its simulator scores them, its selector picks one, and the start of that plan is played. Its
+tracker turns this intended motion into that of a physical body: either afterwards, or step by step through an object
+called a follower.
 """
 
 import numpy as np
@@ -32,23 +34,24 @@ def roll_out(
     *,
     may_compile: bool = True,
 ) -> tuple[Motion, Result]:
-    """Play a level, or only the part between two times. The targets outside that part count as missed.
+    """Play a level, or only the part between two times. The notes outside that part count as missed.
 
     Args:
         agent: The player and their components.
         level: The level to play.
-        rng: The source of all randomness in the play.
+        rng: The source of all randomness.
         until_s: The time at which to stop.
         from_s: The time at which to start.
-        may_compile: Whether to use the compiled loop if the components support it. The result is the same.
+        may_compile: Whether to use the numba-compiled loop if the components support it. The result is the same.
 
     Returns:
         The motion that was played, and its result.
     """
     check_can_play(agent, level)
-    # Each role has its own random stream, so replacing one component does not change the others' draws.
+    # Each component has its own rng, so replacing one does not change the others' draws.
     generator_rng, selector_rng, tracker_rng, level_rng = rng.spawn(4)
-    seed = int(level_rng.integers(2**63)) if level.is_reactive else None  # for an opponent, for example
+    # A reactive level responds to the player, as an opponent does, and needs random numbers of its own.
+    seed = int(level_rng.integers(2**63)) if level.is_reactive else None
     state = start_play(agent.simulator, level, agent.player, seed)
     start_s = max(min(level.first_s, 0) - _LEAD_IN_S, from_s)
     first_frame = agent.player.standing(start_s)
@@ -77,7 +80,10 @@ def roll_out(
 
 
 def _generate_simulate_select(play: Playthrough, selector_rng: np.random.Generator) -> None:
-    """Run the loop in Python until the play is over. It already is if the compiled loop ran."""
+    """Run the loop in Python until the playthrough is over. This does nothing if the compiled loop has finished it.
+
+    To save time, the generator may at first be asked for one plan, and for the rest only if that one scores poorly.
+    """
     agent = play.agent
     lazy_plans = LazyPlans(agent.generator, agent.selector)
     while not play.is_over:

@@ -1,7 +1,8 @@
-"""Serialising a run (one play's result and motion) as an .npz file, without pickle.
+"""Serialising a run (the result and the motion of one attempt at a level) as an .npz file, without pickle.
 
-The array `index` holds JSON that describes the run. In it, each value that JSON lacks is an object with one key, which
-tags its type: "array" or "scalar" with the number of another array, "severity", "mapping", or a class's name.
+The file's array `index` holds the run as JSON. A value that JSON cannot represent becomes an object with one key, which
+names its type: "array" or "scalar" (with the number of the file's array that holds it), "severity" (an enum),
+"mapping", or one of the attrs classes that a run is made of.
 """
 
 import io
@@ -24,7 +25,7 @@ _CLASSES = {cls.__name__: cls for cls in (Run, Result, Motion, Body, Incident, P
 
 
 def encode_run(run: Run) -> bytes:
-    """Serialise a run, or raise TypeError or ValueError if it holds a value of a type that the core does not define."""
+    """Serialise a run, or raise TypeError or ValueError if it holds a value of an unsupported type."""
     arrays = list[Any]()
 
     def to_json(value: Any) -> Any:

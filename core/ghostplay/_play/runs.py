@@ -1,4 +1,4 @@
-"""Specifying, seeding and playing runs. A run is one play of one level by one simulated player.
+"""Specifying, seeding and playing runs. A run is one attempt at one level by one simulated player.
 
 Every run goes through `play_run`, whether it is for a playtest, an experiment, a dataset or level generation.
 """
@@ -19,7 +19,7 @@ class RunSpec:
     """Everything that one run depends on.
 
     Attributes:
-        agent: The player and their components.
+        agent: The simulated player, with the game, the motion generator and the other parts that play for it.
         level: The level to play.
         seed: The numbers and names from which the random seed is made.
         until_s: The time at which to stop.
@@ -28,7 +28,7 @@ class RunSpec:
     """
 
     agent: Agent
-    level: Level = field(eq=False)  # code that walks the fields in search of paths can skip it
+    level: Level = field(eq=False)  # eq=False also keeps it out of the search for files to send to workers
     seed: tuple[int | str, ...]
     until_s: float = np.inf
     keeps_motion: bool = False
@@ -36,7 +36,7 @@ class RunSpec:
 
 
 def play_run(spec: RunSpec) -> Run:
-    """Play one run. Without `keeps_motion`, the motion of the player and of other characters is dropped."""
+    """Play one run. Without `keeps_motion`, drop the motion of the player and of `actors`, such as an opponent."""
     motion, result = roll_out(spec.agent, spec.level, rng_for(*spec.seed), spec.until_s, spec.from_s)
     return Run(result, motion) if spec.keeps_motion else Run(evolve(result, actors=()), None)
 
@@ -51,7 +51,7 @@ def make_run_specs(agent: Agent, level: Level, runs: int = 1, seed: int = 0, wit
     """Specify one player's runs of a level. The first `with_motion` of them keep their motion.
 
     Each run has its own seed, so its result does not depend on the other runs or on the worker that plays it. Level ids
-    such as Standard/Expert repeat across maps, so the seed also includes the time of the first target. That differs
+    such as Standard/Expert repeat across maps, so the seed also includes the time of the first note. That differs
     between maps, and survives most edits to one.
     """
     names = level.id, f"{level.first_s:.2f}", agent.player.name

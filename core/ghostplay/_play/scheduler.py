@@ -41,7 +41,7 @@ class Scheduler(ABC):
 
     shares_files: ClassVar[bool] = True  # whether the workers use this machine's file system
 
-    workers: int  # the number on this machine
+    workers: int  # the number of processes or threads on this machine
 
     def compile_ahead(self, groups: Sequence[Sequence[Compilation]]) -> None:  # noqa: B027
         """Compile groups of numba functions in parallel, if this scheduler can. List the slowest group first."""
@@ -66,7 +66,10 @@ class Scheduler(ABC):
     def map_isolated(
         self, function: Callable[[Job], Output], jobs: Iterable[Job]
     ) -> Generator[tuple[Job, Output | WorkerLost], None, None]:
-        """Yield each job with its result as soon as it is done. With several workers, no job can crash this process."""
+        """Yield each job with its result, or WorkerLost, in order of completion.
+
+        With several workers, the jobs run in other processes, so that a crash in one cannot end this process.
+        """
         with closing(self._run(_make_tasks(function, jobs), isolate=True)) as results:
             yield from ((task.job, result) for task, result in results)
 

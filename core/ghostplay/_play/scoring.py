@@ -1,4 +1,4 @@
-"""Starting a simulator, and scoring a whole motion with it."""
+"""Scoring a player's motion with a simulator, which applies a game's rules to it."""
 
 from typing import Any
 
@@ -13,7 +13,11 @@ from ghostplay._util.errors import NotSupportedError
 
 
 def start_play(simulator: Simulator[Any], level: Level, player: Player, seed: int | None) -> State:
-    """Create the initial state. `seed` is for a level that reacts to the player at random, as in `Result.seed`."""
+    """Return the simulator's initial state for a level.
+
+    `seed` seeds the state's random number generator, `dice`. Only a level with random events, such as an opponent's
+    moves, needs one.
+    """
     state: State = simulator.start(level, player)
     if seed is not None:
         state.dice = np.random.default_rng(seed)
@@ -23,7 +27,11 @@ def start_play(simulator: Simulator[Any], level: Level, player: Player, seed: in
 def score_motion(
     simulator: Simulator[Any], level: Level, player: Player, motion: Motion, seed: int | None = None
 ) -> Result:
-    """Score a complete motion on a level, or raise NotSupportedError if the simulator cannot play that level."""
+    """Score a complete motion on a level. `seed` is for the level's random events, if it has any.
+
+    Raises:
+        NotSupportedError: The simulator cannot play that level.
+    """
     if reason := simulator.declines(level):
         raise NotSupportedError(f"{level.id}: {reason}")
     state = start_play(simulator, level, player, seed)

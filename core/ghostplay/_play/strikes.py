@@ -1,6 +1,8 @@
 """Collecting all of a level's strikes in one table, which is a difficulty model's input.
 
-A strike is a goal to swing a tool through a point, such as a note to cut. A touch is a goal only to reach a point.
+A strike is a required swing of a held object, such as a saber, through a point, such as a note. A touch only requires
+reaching a point. Both are kinds of goal, which a game lists in each observation of what the player sees. Strikes are
+stored in a structured array of the dtype STRIKE, whose `parts` is a bit mask of the hands that may make the swing.
 """
 
 from collections.abc import Iterator
@@ -26,7 +28,10 @@ _RIGHT_BIT = 1 << Part.RIGHT
 
 
 def collect_strikes(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
-    """Return a read-only table of STRIKE, in order of time, normalised to a right-handed player of standard height."""
+    """Return a level's strikes in a read-only array, in order of time, as for a right-hander of standard height.
+
+    The array is empty for a reactive level, one that responds to the player as an opponent does.
+    """
     if level.is_reactive:  # its strikes depend on the player, and differ from run to run
         return np.zeros(0, STRIKE)
     overview = overview_of(game, level, player)  # the whole level in one observation, if the game supports that
@@ -51,7 +56,7 @@ def standing_motion(level: Level, player: Player) -> Motion:
 
 
 def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
-    """Return the index of the strike at each target's time, or -1 where there is none.
+    """Return for each target (a scored note) the index of the strike at the same time, or -1 if there is none.
 
     Both arrays of times must be sorted. Simultaneous targets are paired with simultaneous strikes in order.
     """
@@ -77,7 +82,7 @@ def _observe_level(level: Level, player: Player, game: Game, simulator: Simulato
 def _extract_strikes(observation: Observation) -> Table:
     """Return an observation's strikes, without the game's vertical offset for the player's height.
 
-    A required touch counts as a strike with the tip of a tool, from any direction.
+    A required touch counts as a strike with the tip of the held object, from any direction.
     """
     touches = observation.goals.touches[~observation.goals.touches["is_optional"]]
     touch_strikes = np.zeros(len(touches), STRIKE)

@@ -1,4 +1,4 @@
-"""Running a tracker on a finished play. A tracker turns the intended motion into what a physical body does."""
+"""Applying a tracker after a level has been played. A tracker turns the intended motion into a physical body's."""
 
 import copy
 
@@ -16,7 +16,12 @@ _EFFORT_SAMPLES = 200
 
 
 def track_and_score(play: Playthrough, rng: np.random.Generator) -> tuple[Motion, Result]:
-    """Return the tracked motion of a finished play, and its result. Only a changed motion is scored again."""
+    """Return the body's motion for a finished playthrough, and its result, scored again if the tracker changed it.
+
+    Raises:
+        NotSupportedError: The motion changed, but the level is reactive: it responded to the intended motion, as an
+            opponent does.
+    """
     agent = play.agent
     level = play.state.level
     intended = play.motion()
@@ -38,9 +43,11 @@ def track_and_score(play: Playthrough, rng: np.random.Generator) -> tuple[Motion
 
 
 def add_body_data(result: Result, motion: Motion) -> Result:
-    """Copy a physical body's data into the result, which is kept when the motion is discarded.
+    """Return the result with a physical body's data copied in from the motion, which callers may then discard.
 
-    The data are its effort over time, downsampled, and its setbacks: the places where it could not follow the motion.
+    The data are the body's effort over time, downsampled, and its setbacks: the passages where it could not follow the
+    intended motion. A setback that names an incident (a failure other than a miss, such as a fall) also adds that to
+    the result's incidents.
     """
     body = motion.body
     if body is None:

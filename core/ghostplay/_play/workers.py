@@ -1,4 +1,4 @@
-"""The `workers` argument: a number of local processes, or a Ray cluster, on which to play runs."""
+"""The `workers` argument, which says where to simulate: in a number of local processes, or on a Ray cluster."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -40,7 +40,7 @@ def local_workers(workers: Workers) -> int:
 
 @contextmanager
 def open_scheduler(workers: Workers) -> Iterator[Scheduler]:
-    """Yield the scheduler that `workers` asks for, and shut it down afterwards."""
+    """Yield the scheduler (a parallel `map`) that `workers` asks for, and shut it down afterwards."""
     if not isinstance(workers, Ray):
         with closing(LocalScheduler(local_workers(workers))) as scheduler:
             yield scheduler

@@ -1,4 +1,9 @@
-"""The public functions that play maps: `playtest`, `playtest_many` and `play`."""
+"""The public functions that play maps: `playtest`, `playtest_many` and `play`.
+
+A map is one song's folder or zip, and its levels are its difficulties. A run is one attempt at one level by one
+simulated player. A finding is a place that the mapper should look at. A component is a replaceable part of the
+simulation, such as the motion generator. The registry is the YAML that defines players, presets and defaults.
+"""
 
 from collections.abc import Generator as Stream, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -76,7 +81,7 @@ def playtest(
             registry's player of the same name, if there is one.
         level: One level's id or name, such as "Standard/ExpertPlus" or "Expert+", or several. By default, all.
         runs: The number of runs for each player and level. It is exact, unless `extra_runs` is given too.
-        extra_runs: The maximum number of runs to add for a player whose passing is in doubt.
+        extra_runs: The maximum number of runs to add where it is unclear whether a player passes.
         seed: The random seed. The same seed gives the same result, with any number of workers.
         preset: A named set of choices in the registry, such as "thorough".
         generator: The component that proposes motion.
@@ -87,13 +92,13 @@ def playtest(
         game: The game. By default, it is recognised from the map's content.
         registry: Your own registry.yaml. By default, the one in the working folder.
         workers: A number of cores, or `Ray()`.
-        progress: Called after each run, with the number done and the total. Extra runs raise the total.
-        difficulty_model: The component that estimates risk, its causes and the stars; or "none".
-        demand: A file of weights for the difficulty model `demand`, in place of the shipped ones.
+        progress: Called after each run, with the number done and the total. The total grows if runs are added.
+        difficulty_model: The component that estimates the chance of a miss and the star rating; or "none".
+        demand: A file of your own weights for the default difficulty model, which is named `demand`.
         cache: Store runs in the user's cache folder, and reuse those that would come out the same.
 
     Returns:
-        Each level's runs, rating and findings. `save` writes them as a report.
+        Each level's runs, star rating and findings. `save` writes them as a report.
 
     Raises:
         GhostplayError: The map cannot be read or has no level to play, or a name or a setting is wrong.
@@ -161,6 +166,7 @@ def playtest_many(
 
 
 def _specs_or_errors(maps: Iterable[Map], options: PlaytestOptions) -> Iterator[PlaytestSpec | GhostplayError]:
+    """Yield each map's resolved playtest settings, or the error from reading the map or the options."""
     for path in maps:
         try:
             yield PlaytestSpec.from_options(path, options)
@@ -196,7 +202,7 @@ def play(
         level: The level's id or name. A map with one level needs none.
         player: A name in the registry, or a Player, as in `playtest`.
         seed: The random seed, 0 or more.
-        until_s: Stop at this time in the song, in seconds. Later targets then count as missed.
+        until_s: Stop at this time in the song, in seconds. Later notes then count as missed.
         **options: `playtest`'s preset, generator, selector, simulator, tracker, difficulty_model, demand, settings,
             game and registry.
 

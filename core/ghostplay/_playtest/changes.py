@@ -1,6 +1,12 @@
 """Computing what became easier or harder between two playtests, and which findings were fixed or introduced.
 
-Scores are compared by Welch's t test, with a Bonferroni correction over a level's players and over its windows of time.
+In a playtest each simulated player makes several runs (attempts) of each level. A run's accuracy is the fraction of the
+points that it earned, and is also stored for each window of time. Accuracies are compared by Welch's t test, with a
+Bonferroni correction over a level's players and over its windows.
+
+A finding is a problem reported to the mapper, and its places are the exact times at which its pattern occurs. A
+playtest's setup is its software versions and settings, and its components are the replaceable parts that played it,
+such as the motion generator.
 """
 
 import itertools
@@ -22,7 +28,7 @@ _ALPHA = 0.05  # the family-wise error rate
 _MIN_CHANGE = 0.002  # as a fraction of the points
 _SAME_PASSAGE_S = 1.0
 _SAME_NOTE_S = 0.03
-_UNBIASED_SETTINGS = ("runs", "extra_runs", "players")
+_UNBIASED_SETTINGS = ("runs", "extra_runs", "players")  # these may differ without biasing a comparison
 
 
 def diff_results(old: SavedResults, new: SavedResults) -> dict[str, Any]:
@@ -71,6 +77,7 @@ def _relevant_setup(setup: Setup, unpaired_players: set[str]) -> Setup:
 
 
 def _diff_level(old: SavedLevel, new: SavedLevel) -> dict[str, Any]:
+    """Return the changes in one level's star rating, players, passages and findings. Players are paired by name."""
     old_players = {player.name: player for player in old.players}
     pairs = [(old_players[player.name], player) for player in new.players if player.name in old_players]
     if not pairs or any(len(player.runs) < 2 for pair in pairs for player in pair):
@@ -85,7 +92,7 @@ def _diff_level(old: SavedLevel, new: SavedLevel) -> dict[str, Any]:
 
 
 def _diff_player(old: SavedPlayer, new: SavedPlayer, alpha: float) -> dict[str, Any]:
-    """Test one player's change in accuracy. The key `noise` holds its margin of error."""
+    """Test one player's change in accuracy. `noise` is its margin of error; `verdict` is easier, harder or same."""
     old_accuracies = np.array([run.accuracy for run in old.runs])
     new_accuracies = np.array([run.accuracy for run in new.runs])
     change, margin = welch_mean_difference([(old_accuracies, new_accuracies)], alpha)
@@ -101,7 +108,7 @@ def _diff_player(old: SavedPlayer, new: SavedPlayer, alpha: float) -> dict[str, 
 
 
 def _changed_passages(pairs: Sequence[tuple[SavedPlayer, SavedPlayer]]) -> Iterator[dict[str, Any]]:
-    """Yield the passages in which the players' mean score changed. Adjacent windows that agree are merged."""
+    """Yield the passages in which mean accuracy changed. Adjacent windows with the same verdict are merged."""
     window_count = min(len(run.windows) for pair in pairs for player in pair for run in player.runs)
     scores = [(_window_scores(old, window_count), _window_scores(new, window_count)) for old, new in pairs]
     changes = []
@@ -124,18 +131,19 @@ def _changed_passages(pairs: Sequence[tuple[SavedPlayer, SavedPlayer]]) -> Itera
 
 
 def _window_scores(player: SavedPlayer, window_count: int) -> Floats:
-    """Return the mean scores as (runs, windows), with NaN where a window has no target."""
+    """Return the accuracies as an array of shape (runs, windows), with NaN where a window has no note."""
     return np.array([run.windows[:window_count] for run in player.runs], float)
 
 
 def _classify_change(change: float, margin: float) -> str:
-    if abs(change) > max(margin, _MIN_CHANGE):  # false for NaN, as when one side has no targets in a window
+    """Return "easier" or "harder" if a change in accuracy exceeds its margin and _MIN_CHANGE, and otherwise "same"."""
+    if abs(change) > max(margin, _MIN_CHANGE):  # false for NaN, as when one side has no notes in a window
         return "easier" if change > 0 else "harder"
     return "same"
 
 
 def diff_findings(old: SavedLevel, new: SavedLevel) -> dict[str, list[dict[str, Any]]]:
-    """List the findings that were `fixed` and `introduced`. Marking a finding as intended does not fix it."""
+    """List the `fixed` and `introduced` findings. One that is only marked as `intended` (deliberate) is neither."""
     return {
         "fixed": _subtract_findings(old.findings, [*new.findings, *new.intended]),
         "introduced": _subtract_findings(new.findings, [*old.findings, *old.intended]),
@@ -143,7 +151,11 @@ def diff_findings(old: SavedLevel, new: SavedLevel) -> dict[str, list[dict[str, 
 
 
 def _subtract_findings(findings: Sequence[SavedFinding], others: Sequence[SavedFinding]) -> list[dict[str, Any]]:
-    """Return the faults, warnings and errors that `others` lacks. A fault is a pattern that is wrong whoever plays."""
+    """Return, as dicts, the findings that have no match of the same kind in `others`.
+
+    A fault (a pattern that is wrong whoever plays) is matched place by place. Other warnings and errors match anything
+    within _SAME_PASSAGE_S. Findings of severity info that are not faults are dropped.
+    """
     remaining = []
     for finding in findings:
         same_kind = [other for other in others if other.kind == finding.kind]
@@ -169,6 +181,7 @@ def _subtract_places(finding: SavedFinding, others: Sequence[SavedFinding]) -> S
 
 
 def _has_place(finding: SavedFinding, place: SavedPlace) -> bool:
+    """Return whether a finding lists this place, or, if it lists no places, is near it."""
     if finding.places:
         return any(abs(other.time_s - place.time_s) <= _SAME_NOTE_S for other in finding.places)
     # A finding that only the runs showed, or that an earlier release saved, has no exact places.

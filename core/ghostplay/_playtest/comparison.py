@@ -1,4 +1,8 @@
-"""The public `compare` function, which compares two versions of a map. The statistics are in `changes`."""
+"""The public `compare` function, which compares playtests of two versions of a map.
+
+In a playtest, simulated players make several runs (attempts) of each level (difficulty) of a map. It reports their
+accuracy, which is the fraction of the points earned, and findings, which are places that the mapper should look at.
+"""
 
 import logging
 from collections.abc import Mapping
@@ -32,9 +36,9 @@ log = logging.getLogger("ghostplay")
 class Comparison(Tabular):
     """The differences between two versions of a map, as `compare` returns them."""
 
-    _changes: Mapping[str, Any]
-    _title: str
-    # By level id. results.json holds only ids, so this is empty if both sides were read from one.
+    _changes: Mapping[str, Any]  # by level, the changes in each player's accuracy, in passages and in findings
+    _title: str  # of the newer version
+    # Each level's name, such as Expert+, by id. It is empty if both sides were read from results.json, which has none.
     _display_names: Mapping[str, str] = field(factory=dict, eq=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -73,15 +77,15 @@ def compare(
 ) -> Comparison:
     """Find what became significantly easier or harder between two versions of a map.
 
-    To compare two components, make a Playtest with each, and pass those.
+    To compare two motion generators, for example, make a Playtest with each, and pass those.
 
     Args:
         old: A map to play, a Playtest, or the folder or results.json of a saved playtest.
         new: The same, for the newer version.
-        workers: As in `playtest`.
-        progress: As in `playtest`, for each side that must be played.
+        workers: A number of cores, or `Ray()`.
+        progress: Called after each run with the number done and the total, counted separately for each side.
         **options: The other keyword arguments of `playtest`, for each side that must be played. By default `runs`
-            is 8, and more are added where passing is in doubt.
+            is 8, and more are added where it is unclear whether a player passes.
 
     Returns:
         The changes in each level that both versions have.

@@ -1,4 +1,7 @@
-"""Sequential sampling: playing more runs where it is in doubt whether a player passes a level."""
+"""Sequential sampling: playing more runs where it is in doubt whether a player passes a level.
+
+A run is one attempt at a level by a simulated player. It fails if the energy (the life bar, from 0 to 1) reaches zero.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -9,7 +12,7 @@ from ghostplay._types.result import Result
 from ghostplay._types.runs import PlayerResults
 
 _BATCH_SIZE = 4
-_MAX_INTERVAL_WIDTH = 1 / 3  # of the pass rate's confidence interval; eight runs that agree give a narrower one
+_MAX_INTERVAL_WIDTH = 1 / 3  # of the pass rate's confidence interval; eight passes or eight fails are enough
 _LOW_ENERGY = 1 / 3  # a run that passed with less than this left came close to failing
 _MAX_EMPTY_COUNT = 6  # a run whose energy bar was empty no more often than this came close to passing
 
@@ -19,14 +22,14 @@ def add_extra_runs(
     spare_runs: Sequence[Sequence[RunSpec]],
     play: Callable[[Sequence[Sequence[RunSpec]]], Sequence[PlayerResults]],
 ) -> list[PlayerResults]:
-    """Add runs in batches, until nobody's outcome is in doubt or their spare runs are used up.
+    """Return `players` with runs added in batches, until none is in doubt or their spare runs are used up.
 
-    Whether a player gets more depends only on that player's runs, so neither other players nor workers change it.
+    Whether a player gets more runs depends only on that player's own results.
 
     Args:
         players: The runs so far, of each player on each level.
         spare_runs: For each of `players`, the runs that may be added, in order.
-        play: Plays groups of runs, and returns one result for each group.
+        play: Takes a list of runs for each of some players, plays them, and returns each player's results.
     """
     results = list(players)
     for start in range(0, max(map(len, spare_runs), default=0), _BATCH_SIZE):
@@ -40,7 +43,11 @@ def add_extra_runs(
 
 
 def is_in_doubt(player: PlayerResults) -> bool:
-    """Return whether the runs disagree or one was close, and the pass rate's interval is still wide."""
+    """Return whether more runs are needed to tell if a player passes.
+
+    They are if the pass rate's confidence interval is still wide, and either the runs disagree or one of them came
+    close to the opposite result.
+    """
     low, high = player.pass_interval
     is_uncertain = runs_disagree(player) or any(_was_close(run.result) for run in player.runs)
     return is_uncertain and high - low > _MAX_INTERVAL_WIDTH

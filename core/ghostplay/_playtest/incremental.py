@@ -2,6 +2,8 @@
 
 Changes are found by comparing the two versions' goals, which are what a level asks of the player, such as a note to
 cut or a wall to avoid. The new motion is spliced into the old with a short cross-fade where the poses are most alike.
+
+A run is one attempt at a level by an agent: a simulated player, with the game and the motion generator that it uses.
 """
 
 from collections.abc import Sequence
@@ -38,8 +40,9 @@ def play_incrementally(
 ) -> LevelResults:
     """Play and analyse an edited level, reusing the old runs' motion away from the edit.
 
-    Findings elsewhere in the level therefore do not change by chance. Extra runs are played whole. So is the level, if
-    there are no old results, their motion was not kept, or the players have a simulated body.
+    The problems reported elsewhere in the level therefore do not change by chance. Every run is played whole if there
+    are no old results, their motion was not kept, the players have a simulated body, or too much has changed. Extra
+    runs, which are added where it is unclear whether a player passes, are always played whole.
 
     Args:
         spec: The playtest's settings.
@@ -64,16 +67,17 @@ def play_incrementally(
         players.append(PlayerResults(player=agent.player, runs=runs))
     play_groups = GroupRunner(scheduler)
     (players,) = spec.with_extra_runs([level], [players], play_groups)
-    return spec.analyse(level, players, play_groups(spec.rater.specs(level)))
+    rating_runs = play_groups(spec.rater.specs(level))  # any runs that the star rating needs
+    return spec.analyse(level, players, rating_runs)
 
 
 def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
     """Return the spans in which two levels' goals differ, or None if the level should be played whole."""
-    before = overview_of(agent.game, old, agent.player)
+    before = overview_of(agent.game, old, agent.player)  # all of the level's goals, if the game can list them
     after = overview_of(agent.game, new, agent.player)
     if before is None or after is None:
         return None
-    if len(before.goals.facings) or len(after.goals.facings):  # a rotation of the lanes affects all that follows it
+    if len(before.goals.facings) or len(after.goals.facings):  # these rotate the lanes, which affects all that follows
         return None
     old_spans_s = _spans_by_goal(before.goals)
     new_spans_s = _spans_by_goal(after.goals)

@@ -1,4 +1,7 @@
-"""Marks: the entries of intended.yaml, with which a mapper suppresses findings that are deliberate."""
+"""Suppressing the findings (problems that a playtest reports) that a mapper has marked as deliberate.
+
+A mark is one entry of the map's intended.yaml file.
+"""
 
 import math
 import re
@@ -45,12 +48,12 @@ class Mark:
     """One entry of intended.yaml. With no beat and no time, it matches every finding of its kind.
 
     Attributes:
-        kind: A finding's kind or title, in any letter case.
+        kind: A finding's kind or title, such as "handclap", in any letter case.
         level: A level's name, or None for every level.
-        beat: Any beat of the finding, or the start of a range.
+        beat: Any beat within the finding, or the start of a range.
         to_beat: The end of a range of beats.
         time_s: A time in place of a beat, as it was typed.
-        why: The mapper's own note.
+        why: The mapper's own comment.
     """
 
     kind: str
@@ -65,7 +68,7 @@ class Mark:
         return self.level is None or matches_level_name(level.id, self.level)
 
     def matches(self, level: Level, finding: Finding) -> bool:
-        """Return whether the mark suppresses one of a level's findings."""
+        """Return whether a finding has the mark's kind and level, and overlaps its time or beats if it gives any."""
         has_kind = self.kind.strip().casefold() in (finding.kind.casefold(), finding_title(finding).casefold())
         if not (has_kind and self.applies_to(level)):
             return False
@@ -81,6 +84,7 @@ class Mark:
         return finding.beat - _TOLERANCE_BEATS <= to_beat and from_beat <= end_beat + _TOLERANCE_BEATS
 
     def __str__(self) -> str:
+        """Describe the mark for a warning, as in "'handclap' at beat 32 in Expert"."""
         words = [repr(self.kind)]
         if self.beat is not None:
             words.append(f"at beat {self.beat:g}")
@@ -93,6 +97,8 @@ class Mark:
 
 @frozen(kw_only=True)
 class _IntendedFile:
+    """The schema of intended.yaml."""
+
     version: int = FORMAT_VERSION
     intended: Sequence[Mark] = ()
 
@@ -109,7 +115,7 @@ def read_marks(map_path: Path) -> tuple[Mark, ...]:
 
 
 def apply_marks(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
-    """Move the marked findings from `findings` to `intended`."""
+    """Return a level's results with the marked findings moved from `findings` to `intended`."""
     findings = []
     intended = []
     for finding in results.findings:
@@ -123,7 +129,7 @@ def apply_marks(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
 def unused_mark_warnings(
     marks: Sequence[Mark], played: Sequence[LevelResults], all_levels: Sequence[Level]
 ) -> Iterator[str]:
-    """Yield a warning for each mark that matched nothing although its levels were played. It may be stale."""
+    """Yield a warning for each stale mark: one that matched no finding, although its levels were all played."""
     played_ids = {results.id for results in played}
     for mark in marks:
         was_tested = all(level.id in played_ids for level in all_levels if mark.applies_to(level) and not level.skipped)

@@ -1,4 +1,4 @@
-"""Locating a map's intended.yaml, the file in which a mapper marks findings as deliberate.
+"""Locating a map's intended.yaml, the file in which a mapper marks reported problems as deliberate.
 
 The file is found under any name that a text editor or a file manager is likely to have given it.
 """
@@ -16,7 +16,7 @@ INTENDED_NAME = "intended.yaml"
 
 # Notepad adds .txt to a name, and Windows hides suffixes, so that people type them twice.
 _NAME_PATTERN = re.compile(r"(?:(?P<map>[^.].*)\.)?intended(?:\.ya?ml)+(?:\.txt)?", re.IGNORECASE)
-_MAX_READ_BYTES = 2 << 20  # above the parser's size limit, so that a file that was cut short is still refused
+_MAX_READ_BYTES = 2 << 20  # above the parser's size limit, so it refuses any file that this limit truncates
 
 
 def read_intended_files(map_path: Path) -> list[Document]:
@@ -27,7 +27,11 @@ def read_intended_files(map_path: Path) -> list[Document]:
 
 
 def find_intended_files(map_path: Path) -> list[Path]:
-    """List the intended.yaml files in a map's folder, or for Song.zip those beside it, as Song.intended.yaml."""
+    """List a map's intended.yaml files on disk.
+
+    For a folder, they are in it or one level down. For a file such as Song.zip, they are beside it, with a name such as
+    Song.intended.yaml. A plain intended.yaml also counts beside a file that is not a zip.
+    """
     if map_path.is_dir():
         files = [path for path in (*map_path.glob("*"), *map_path.glob("*/*")) if path.is_file()]
         return [map_path / name for name in _select_names(path.relative_to(map_path).as_posix() for path in files)]
@@ -58,8 +62,10 @@ def _select_names(names: Iterable[str]) -> list[str]:
 
 
 def _read_from_zip(zip_path: Path) -> list[Document]:
+    """Parse the intended.yaml files inside a zip, or raise FileError if the zip is damaged."""
     contents = {}
     try:
+        # `blaming` puts the path in any error's message.
         with blaming(zip_path), zipfile.ZipFile(zip_path) as archive:
             openers = next(candidate_listings(archive))  # by each member's name, a function that opens it
             for name in _select_names(openers):

@@ -1,7 +1,8 @@
 """Rating a level's difficulty in stars.
 
-The rating comes from the first source that a game has: a learned difficulty model, the points that a fixed panel of
-simulated players loses, or the game's own formula.
+The rating comes from the first of these that a game has: a learned difficulty model, a panel, or the game's own
+formula. A panel is a fixed set of simulated players, each of whom makes some runs (attempts) of the level. A player's
+loss is the fraction of the points that they fail to earn, and a higher loss gives more stars.
 """
 
 from collections.abc import Sequence
@@ -26,7 +27,7 @@ from ghostplay._types.runs import PlayerResults
 from ghostplay._util.arrays import Floats
 
 _MIN_LOSS = 1e-3
-_WINDOW_TARGETS = 24
+_WINDOW_TARGETS = 24  # losses are smoothed over this many notes
 
 
 @frozen
@@ -34,7 +35,7 @@ class Rater:
     """Rates a game's levels. A rating does not depend on the caller's seed or choice of players.
 
     Attributes:
-        scale: The game's rating settings.
+        scale: The game's rating settings: the panel's players and number of runs, and how a loss converts to stars.
         panel: The players whose runs give the rating. It is empty if the model gives it.
         game: The game.
         simulator: The game's simulator.
@@ -49,7 +50,10 @@ class Rater:
 
     @staticmethod
     def from_factory(factory: ComponentFactory) -> "Rater":
-        """Create the rater for a factory's game."""
+        """Create the rater from the factory that builds a game's configured players, simulator and models.
+
+        The panel's players ignore the caller's overrides, so that ratings stay comparable.
+        """
         scale = factory.recipe.rating
         model = factory.difficulty_model if scale.learned else None
         panel = () if model else tuple(map(factory.without_overrides.agent, scale.players))
@@ -67,7 +71,8 @@ class Rater:
             panel: The results of the runs from `specs`.
         """
         if self.model:
-            return Assessment(self.model, collect_strikes(level, Player("anyone"), self.game, self.simulator)).rating()
+            swings = collect_strikes(level, Player("anyone"), self.game, self.simulator)
+            return Assessment(self.model, swings).rating()
         if panel:
             return {"stars": _panel_stars(panel, self.scale)}
         stars = self.game.rate(level) if isinstance(self.game, SupportsRate) else None
@@ -77,7 +82,8 @@ class Rater:
 def _panel_stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:
     """Convert the geometric mean of the players' losses to stars.
 
-    Stars are linear in the square root of that loss. The scale gives the losses that are worth 3 and 10 stars.
+    Stars are linear in the square root of that mean. The scale's `strain_at_3` and `strain_at_10` are the losses that
+    are worth 3 and 10 stars.
     """
     loss = np.exp(np.mean([np.log(max(_rms_loss(player), _MIN_LOSS)) for player in panel]))
     root, root_at_3, root_at_10 = np.sqrt([loss, scale.strain_at_3, scale.strain_at_10]).tolist()

@@ -1,4 +1,9 @@
-"""The result of a playtest, and its JSON form."""
+"""The result of a playtest, and its JSON form.
+
+In a playtest, simulated players make several runs (attempts) of each level (difficulty) of a map. A target is anything
+that earns points, such as a note, and its risk is the chance that a person misses it. A finding is a place that the
+mapper should look at. `mend` is the function that fixes findings automatically, by small edits to the map.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -29,9 +34,9 @@ class Fix:
     Attributes:
         level: The level's id.
         finding: The finding that the edit removes.
-        edit: The edit.
-        gain: Its effect, in words.
-        is_confirmed: New runs show a significant gain. Otherwise they show only that the edit does no harm.
+        edit: The change to the level, such as turning one note.
+        gain: The edit's measured effect, in words.
+        is_confirmed: Whether new runs show a significant gain. If not, they show only no significant harm.
         runs: How many new runs each player made before the edit, and again after it.
         stumbles: By player, how many of those runs had a miss, a bad cut or a collision there: (before, after).
     """
@@ -56,7 +61,7 @@ class Playtest(Tabular):
         levels: The results of each level that was played.
         skipped: By level id, why it was not played.
         seed: The random seed.
-        components: By role, the name of the component that was used.
+        components: The name of each replaceable part of the simulation, by its role, such as "generator".
         setup: The versions and settings that were used.
         fixes: The edits that `mend` made. `levels` includes them, and the files at `source.path` do not.
     """
@@ -68,9 +73,9 @@ class Playtest(Tabular):
     seed: int
     components: Mapping[str, str]
     setup: Setup | None = None
-    _game_component: Game = field(repr=False)
+    _game_component: Game = field(repr=False)  # the object that `game` names
     fixes: tuple[Fix, ...] = ()
-    _is_mended: bool = field(default=False, repr=False)
+    _is_mended: bool = field(default=False, repr=False)  # whether this came from `mend`, even with no fixes
     _files: MapFiles | None = field(default=None, repr=False)  # the map's files, as they were when `mend` read them
 
     def columns(self, table: str = "players") -> Columns:
@@ -89,7 +94,7 @@ class Playtest(Tabular):
         return columns_from_rows([*map(str, header)], rows)
 
     def count(self, severity: Severity) -> int:
-        """Count the problems of one severity, as the verdict and `--fail-on` do.
+        """Count the problems of one severity: info, warning or error.
 
         Problems are findings, missing files and skipped levels. A missing file or a broken level is an error, and any
         other skipped level that has targets is a warning.
@@ -125,6 +130,7 @@ def skipped_severities(playtest: Playtest) -> dict[str, Severity]:
 
 
 def _skipped_severity(level: Level) -> Severity:
+    """Return error for a broken level, info for an empty one, and otherwise warning."""
     if level.is_broken:
         return Severity.ERROR
     has_targets = level.first_s != 0 or level.last_s != 0
@@ -150,6 +156,7 @@ def _skipped_dicts(playtest: Playtest) -> list[dict[str, str]]:
 
 
 def _fix_dict(fix: Fix) -> dict[str, Any]:
+    """Convert a fix to JSON values. `stumbles` counts each player's runs with a mistake, before and after."""
     return {
         "level": fix.level,
         "finding": _finding_dict(fix.finding),
@@ -162,6 +169,11 @@ def _fix_dict(fix: Fix) -> dict[str, Any]:
 
 
 def _level_dict(level: LevelResults) -> dict[str, Any]:
+    """Convert a level's results to JSON values.
+
+    `rating` is its stars, and `rating_parts` its sub-ratings. `targets` has each target's time. `intended` has the
+    findings that the mapper marked as deliberate, and `figures` has statistics such as notes per second.
+    """
     return {
         "id": level.id,
         "rating": level.rating,
@@ -176,6 +188,7 @@ def _level_dict(level: LevelResults) -> dict[str, Any]:
 
 
 def _player_dict(player: PlayerResults) -> dict[str, Any]:
+    """Convert one player's runs of a level to JSON values. `effort` has a simulated body's measures, such as work."""
     return {
         "name": player.name,
         "accuracy": player.accuracy,
@@ -198,6 +211,11 @@ def _run_dict(result: Result) -> dict[str, Any]:
 
 
 def _finding_dict(finding: Finding) -> dict[str, Any]:
+    """Convert a finding to JSON values.
+
+    `affects` is the fraction of each player's runs with a mistake there, and `cost` the extra fraction of the points
+    lost. `is_fault` says that the pattern is wrong whoever plays, and `places` lists its occurrences.
+    """
     return {
         "kind": finding.kind,
         "severity": str(finding.severity),

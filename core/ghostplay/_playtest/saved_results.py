@@ -1,4 +1,8 @@
-"""Reading back the parts of a playtest's results.json that a comparison needs."""
+"""Reading back the parts of a playtest's results.json that a comparison needs.
+
+In a playtest, simulated players make several runs (attempts) of each level (difficulty) of a map. A finding is a
+problem that it reports to the mapper. An accuracy or a score is a fraction of the available points.
+"""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -19,7 +23,7 @@ _MAX_SCORE = 1e6  # as a fraction of full points; a game may give more than 1, b
 
 @frozen
 class SavedRun:
-    """One run's accuracy, and its mean score in each window of time. A window with no target has None."""
+    """One run's accuracy, and its mean score in each window of time. A window with no note has None."""
 
     accuracy: float
     windows: Sequence[float | None]
@@ -34,7 +38,7 @@ class SavedPlayer:
     """One player's runs of one level."""
 
     name: str
-    pass_rate: float
+    pass_rate: float  # the fraction of the runs that passed the level
     runs: Sequence[SavedRun]
 
     def __attrs_post_init__(self) -> None:
@@ -53,12 +57,23 @@ class SavedPlace:
 
     time_s: float
     beat: float | None
-    cause: str
+    cause: str  # what is wrong there, in words
 
 
 @frozen
 class SavedFinding:
-    """A finding, with fields as in `Finding`."""
+    """One problem in a level.
+
+    Attributes:
+        kind: The name of the problem, such as "handclap".
+        severity: "info", "warning" or "error".
+        start_s: When the passage starts.
+        end_s: When it ends.
+        beat: The beat at its start, or None if the level has no beats.
+        message: What is wrong.
+        places: Each occurrence of the pattern, if it was found without simulation.
+        is_fault: Whether the pattern is wrong whoever plays.
+    """
 
     kind: str
     severity: str
@@ -75,7 +90,7 @@ class SavedLevel:
     """One level's results. `intended` has the findings that the mapper has marked as deliberate."""
 
     id: str
-    rating: float | None
+    rating: float | None  # in stars
     players: Sequence[SavedPlayer]
     findings: Sequence[SavedFinding]
     intended: Sequence[SavedFinding] = ()
@@ -86,15 +101,15 @@ class SavedResults:
     """One map's results."""
 
     path: str
-    components: Mapping[str, str]
+    components: Mapping[str, str]  # the name of each replaceable part that was used, by role, such as "generator"
     levels: Sequence[SavedLevel]
     title: str = ""
     game: str | None = None
-    setup: Setup | None = None  # format 1 has none
+    setup: Setup | None = None  # the software versions and settings; format 1 has none
 
     @staticmethod
     def from_dict(results: Mapping[str, Any]) -> "SavedResults":
-        """Validate and convert what `Playtest.to_dict` returns."""
+        """Validate and convert a dict in the format of results.json."""
         return cattrs.structure(results, SavedResults)
 
 

@@ -1,4 +1,8 @@
-"""The public `score` function, which simulates a replay's motion and compares the result with the game's record."""
+"""The public `score` function, which simulates a replay's motion and compares the result with the game's record.
+
+A replay is a recording of a person's head and hands in one level. A target is anything that earns points, such as a
+note. Its outcome is "good", "bad" (a bad cut) or "miss".
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
@@ -50,7 +54,7 @@ class Rescoring(Tabular):
         return columns_from_dicts(rows)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `ghostplay score --json` prints."""
+        """Return the simulated totals and targets as JSON values, each with the game's record under `recorded`."""
         recorded = self.replay.recorded
         targets = _target_dicts(self.result)
         if recorded is not None:
@@ -83,10 +87,10 @@ def score(
     Args:
         path: A replay's file, or a Replay, which may hold motion of your own.
         map: The map that the file was played on. Without it, the game rebuilds the level from the replay if it can.
-        simulator: As in `playtest`.
-        settings: As in `playtest`.
-        game: As in `playtest`.
-        registry: As in `playtest`.
+        simulator: The implementation of the game's rules to use, by name or as an instance.
+        settings: Settings to override, by the name of the simulator or the game.
+        game: The game. By default, it is recognised from the replay.
+        registry: Your own registry.yaml, a file of default settings. By default, the one in the working folder.
 
     Returns:
         The simulated result, together with the replay and the game's own record.
@@ -110,6 +114,7 @@ def score(
 
 
 def _totals_dict(result: Result) -> dict[str, Any]:
+    """Return a result's totals. `failed_s` is when the player's energy ran out, or None if they passed."""
     return {
         "score": _round_points(result.score),
         "max_score": _round_points(result.max_score),
@@ -124,6 +129,7 @@ def _round_points(points: float) -> float:
 
 
 def _target_dicts(result: Result) -> list[dict[str, Any]]:
+    """Return a dict for each target, with its time, its labels (such as lane and colour), outcome and points."""
     columns = {
         "time_s": result.targets["time_s"].round(5).tolist(),
         **{name: values.tolist() for name, values in result.labels.items()},
@@ -137,7 +143,7 @@ def pair_targets(result: Result, other: Result) -> Table:
     """Match the targets of two results by their time and their labels, such as lane and colour.
 
     Returns:
-        (targets,): for each target of `result`, the index of its match in `other`, or -1.
+        For each target of `result`, the index of its match in `other`, or -1.
     """
     label_names = sorted(result.labels.keys() & other.labels.keys())
     unmatched: defaultdict[object, deque[tuple[float, int]]] = defaultdict(deque)  # by labels, in order of time

@@ -1,6 +1,9 @@
 """The steps of one map's playtest: resolve the options, play the runs, analyse each level, and assemble the result.
 
-An agent is a simulated player together with the components that play for it.
+A run is one attempt at one level by an agent: a simulated player with its components (replaceable parts, such as the
+motion generator). A target is anything that earns points, and its risk is the chance that a person misses it. A suspect
+is a place that one of the game's static checks flags. A finding is a problem that is reported to the mapper. The panel
+is a fixed set of players whose runs give a level its star rating, in a game that has no learned rating.
 """
 
 from collections.abc import Mapping, Sequence
@@ -39,12 +42,29 @@ _MAX_REASONS_SHOWN = 3
 
 @frozen(kw_only=True)
 class PlaytestSpec:
-    """Everything that one map's playtest needs, with every name resolved, so that any worker can run it."""
+    """Everything that one map's playtest needs, with every name resolved, so that any worker can run it.
+
+    Attributes:
+        game: The game's name.
+        source: The map.
+        levels: The levels to play.
+        skipped: By level id, why each of the other requested levels is not played.
+        agents: One for each player.
+        runs: The number of runs for each player and level.
+        extra_runs: The most runs to add where it is unclear whether a player passes.
+        seed: The random seed.
+        rater: Computes star ratings.
+        components: The name of each component, by its role, such as "generator".
+        setup: The software versions and settings, to record in the result.
+        default_players: The names of the game's default players, from the weakest to the strongest.
+        marks: The mapper's list of findings that are deliberate.
+        cache: The store of earlier runs, or None to play every run.
+    """
 
     game: str
     source: LevelSet = field(eq=False)
-    levels: Sequence[Level] = field(eq=False)  # those to play
-    skipped: Mapping[str, str]  # the reason, by level id
+    levels: Sequence[Level] = field(eq=False)
+    skipped: Mapping[str, str]
     agents: tuple[Agent, ...]
     runs: int
     extra_runs: int
@@ -52,8 +72,8 @@ class PlaytestSpec:
     rater: Rater
     components: Mapping[str, str]
     setup: Setup
-    default_players: tuple[str, ...]  # the game's, from the weakest to the strongest
-    marks: tuple[Mark, ...]  # the findings that the mapper has marked as intended
+    default_players: tuple[str, ...]
+    marks: tuple[Mark, ...]
     cache: RunCache | None = None
 
     @staticmethod
@@ -65,7 +85,7 @@ class PlaytestSpec:
         players = choices.pop("players", None)
         cache = RunCache.from_environment() if choices.pop("cache", False) else None
         check_seed(seed)
-        factory, source = open_map(map, choices)
+        factory, source = open_map(map, choices)  # the factory builds agents, and its `recipe` is the merged config
         if players is None:
             players = factory.recipe.players
         elif isinstance(players, str | Player):
@@ -120,7 +140,7 @@ class PlaytestSpec:
     def with_extra_runs(
         self, levels: Sequence[Level], first_runs: Sequence[Sequence[PlayerResults]], play_groups: GroupRunner
     ) -> list[list[PlayerResults]]:
-        """Add runs where passing is in doubt. `first_runs` and the result are indexed by level, then by player."""
+        """Add runs where it is unclear who passes. `first_runs` and the result are indexed by level, then player."""
         max_runs = self.runs + self.extra_runs
         spare_runs = [
             make_run_specs(agent, level, max_runs, self.seed)[self.runs :] for level in levels for agent in self.agents
@@ -129,7 +149,7 @@ class PlaytestSpec:
         return _split_evenly(add_extra_runs(players, spare_runs, play_groups), len(levels))
 
     def analyse(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
-        """Compute a level's rating, risk and findings from its runs. `panel` has the runs that the rater asked for."""
+        """Compute a level's star rating, risk and findings from the runs of the players and of the panel."""
         game = self.rater.game
         ratings = self.rater.rate(level, panel)
         assessment = assess(self.agents[0], level)
@@ -141,7 +161,7 @@ class PlaytestSpec:
             is_strongest = player.name in self.default_players[-1:]
             if is_strongest and not level.is_reactive:
                 findings = (*find_too_hard(level, player, findings, suspects, assessment), *findings)
-        if isinstance(game, SupportsReview):
+        if isinstance(game, SupportsReview):  # the game derives findings of its own from the runs
             runs = {player.name: [run.result for run in player.runs] for player in first_runs}
             has_everyone = set(self.default_players) <= runs.keys()
             findings += tuple(game.review(level, runs, self.agents[0].simulator, has_everyone=has_everyone))
@@ -157,7 +177,7 @@ class PlaytestSpec:
         )
 
     def assemble(self, analysed: Sequence[LevelResults]) -> Playtest:
-        """Build the playtest: add the findings that compare levels, and set aside those marked as intended."""
+        """Build the playtest: add the findings that compare levels, and set aside those marked as deliberate."""
         game = self.rater.game
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         unmarked = add_level_findings(analysed, self.default_players, map_suspects)
@@ -181,7 +201,7 @@ def _split_evenly(players: list[PlayerResults], part_count: int) -> list[list[Pl
 
 
 def _target_risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
-    """Return each target's chance of a miss or a bad cut: the model's estimate, or else its rate in the runs."""
+    """Return each target's risk: the difficulty model's estimate, or else how often the runs failed to hit it."""
     targets_by_run = [run.result.targets for player in players for run in player.runs]
     is_missed = np.zeros((len(targets_by_run), len(targets_by_run[0])))
     for row, targets in zip(is_missed, targets_by_run, strict=True):

@@ -1,4 +1,9 @@
-"""The public `watch` function, which polls a map's files and playtests the map again each time that it is saved."""
+"""The public `watch` function, which polls a map's files and playtests the map again each time that it is saved.
+
+A playtest has simulated players play each level (difficulty) of a map. A PlaytestSpec, or spec, is the map as it was
+read, with the resolved options. Its agents are the players with their components: replaceable parts, such as the motion
+generator.
+"""
 
 import time
 from collections.abc import Generator as Stream, Mapping
@@ -32,20 +37,20 @@ def watch(
 ) -> Stream[Playtest | GhostplayError, None, None]:
     """Playtest a map, and again each time that a save changes it. The generator never ends by itself.
 
-    Only the passages that changed are played again. After a component's settings or weights have changed, the next
-    save is played whole. An edited plugin cannot be reloaded, so each save then yields an error that says to restart.
+    Only the passages that changed are played again, unless a component's settings or model weights have changed too.
+    An edited plugin cannot be reloaded, so each save then yields an error that says to restart.
 
     Args:
         path: A map's folder, zip or file.
-        workers: As in `playtest`.
-        progress: As in `playtest`, for the first playtest only.
+        workers: A number of cores, or `Ray()`.
+        progress: Called during the first playtest, with the number of attempts played and the total.
         **options: The other keyword arguments of `playtest`.
 
     Yields:
         The first playtest, and then one for each save. A save that stays unreadable yields its error instead.
 
     Raises:
-        GhostplayError: The first playtest fails, as `playtest` would.
+        GhostplayError: The map cannot be read at the start, or an option is wrong.
     """
     path = Path(path)
     with open_scheduler(workers) as scheduler:
@@ -68,12 +73,12 @@ class _WatchState:
 
     spec: PlaytestSpec
     scheduler: Scheduler
-    settings_hash: str  # from when the levels were played
+    settings_hash: str  # of the settings with which `results` were played
     results: dict[str, LevelResults]  # by level id
 
     @staticmethod
     def start(spec: PlaytestSpec, scheduler: Scheduler, progress: Progress | None) -> "_WatchState":
-        """Play every level whole."""
+        """Play every level from start to end, and return the initial state."""
         settings_hash = _hash_settings(spec)
         played = spec.play(spec.levels, scheduler, progress, with_motion=spec.runs)
         return _WatchState(spec, scheduler, settings_hash, {results.id: results for results in played})
@@ -82,7 +87,7 @@ class _WatchState:
         return self.spec.assemble(list(self.results.values()))
 
     def update(self, spec: PlaytestSpec) -> bool:
-        """Play what a new save has changed, and return whether anything that users see has changed."""
+        """Play the passages that a new save has changed, and return whether the playtest's output may differ."""
         settings_hash = _hash_settings(spec)
         reusable = self.results if settings_hash == self.settings_hash else {}
         unchanged = {
@@ -115,7 +120,10 @@ def _metadata(spec: PlaytestSpec) -> tuple[object, ...]:
 def _next_save(
     path: Path, snapshot: _Snapshot, options: Mapping[str, Any], last_spec: PlaytestSpec
 ) -> tuple[_Snapshot, PlaytestSpec | GhostplayError]:
-    """Wait until the files differ from a snapshot and are complete, or have been incomplete for a while.
+    """Wait for the files to differ from `snapshot` and then stop changing, and read the map.
+
+    A map that is unreadable, or has fewer levels than `last_spec`, may be half written. It is returned only once its
+    files have been unchanged for _BROKEN_TIMEOUT_S.
 
     Returns:
         The new snapshot, and the map as it was read or the error from reading it.
@@ -152,7 +160,11 @@ def _read_spec(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | Ghostpl
 
 
 def _take_snapshot(path: Path) -> _Snapshot:
-    """List the files that may belong to a map. Subfolders are ignored, as they hold an editor's autosaves."""
+    """List the files that may belong to a map, with their sizes and modification times.
+
+    Subfolders hold an editor's autosaves, so they are ignored unless the folder itself has no file. For a zip, the list
+    also has any intended.yaml beside it, in which the mapper marks reported problems as deliberate.
+    """
     folder = path if path.is_dir() else path.parent
     snapshot = []
     with suppress(OSError):

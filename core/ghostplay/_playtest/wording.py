@@ -1,4 +1,9 @@
-"""Formatting times, counts, findings and verdicts, so that the terminal and the report word them alike."""
+"""Formatting a playtest's results as text, so that the terminal and the HTML report word them alike.
+
+In a playtest, simulated players make several runs (attempts) of each level of a map. A finding is a problem that it
+reports, and a finding's places are the times at which its pattern occurs. The verdict is the one-line summary of errors
+and warnings. A fix is an edit that `mend`, the automatic repair command, made to the map.
+"""
 
 import re
 from collections import defaultdict
@@ -69,7 +74,7 @@ def game_display_name(playtest: Playtest) -> str:
 
 
 def format_rating_parts(level: LevelResults) -> str:
-    """Format a level's sub-ratings, such as "3.2 / 6.3 / 2.3"."""
+    """Format the parts of a level's star rating, such as "3.2 / 6.3 / 2.3"."""
     return " / ".join(f"{stars:.1f}" for stars in level.rating_parts.values())
 
 
@@ -112,10 +117,10 @@ def describe_who_passes(level: LevelResults) -> str:
 
 
 def describe_verdict(playtest: Playtest) -> str:
-    """Count the edits, errors and warnings, and name the missing files and the levels that were not played."""
+    """Return sentences that count the fixes, errors and warnings, and name missing files and unplayed levels."""
     sentences = [f"{format_count(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
     sentences.append(_describe_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
-    if missing_files := shareable_fields(playtest)["missing_files"]:
+    if missing_files := shareable_fields(playtest)["missing_files"]:  # with no local folder in their names
         sentences.append(f"Missing: {_join_first_few(missing_files)}.")
     unplayed = [
         level_display_name(playtest, level_id)
@@ -128,6 +133,7 @@ def describe_verdict(playtest: Playtest) -> str:
 
 
 def _describe_counts(errors: int, warnings: int) -> str:
+    """Return the verdict's sentence on the numbers of errors and warnings."""
     if errors and warnings:
         return f"{format_count(errors, 'error')} to fix, and {format_count(warnings, 'warning')}."
     if errors:
@@ -191,9 +197,10 @@ class _Range:
 
 
 def format_figures(playtest: Playtest, level: LevelResults) -> dict[str, str]:
-    """Format a level's figures, such as NPS and NJS, as table cells by heading.
+    """Format a level's figures (statistics such as notes per second) as table cells, by column heading.
 
-    The game's `figure_columns` gives the layout. A figure that has a `_min` and a `_max` is shown as that range.
+    The game's `figure_columns` maps each heading to a format string. Without it, each figure gets its own column. A
+    figure that has a `_min` and a `_max` is shown as that range.
     """
     values = level.figures
     columns: Mapping[str, str] = getattr(playtest._game_component, "figure_columns", {})

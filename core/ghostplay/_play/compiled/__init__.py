@@ -1,4 +1,5 @@
-"""The rollout loop in numba, for components that provide compiled kernels. Its results equal the Python loop's.
+"""The loop that plays a level, compiled with numba. Its results equal those of the Python loop in rollout.py.
 
-Start with dispatch.py, which decides whether a play can use it. runner.py calls the loop, which is in loop.py.
+Start with dispatch.py, which decides whether the compiled loop can be used. runner.py calls the loop, which is in
+loop.py.
 """

@@ -1,7 +1,9 @@
-"""Deciding whether a play can run in the compiled loop, and running it there.
+"""Deciding whether a level can be played by the numba-compiled loop, and playing it there.
 
-It can if the generator and the simulator provide kernels (numba-compiled versions of their methods), the selector is a
-fixed weighted sum, and the game provides an overview (all of the level's goals at once).
+An agent is a simulated player with its components. Among those, the generator proposes candidate motions, the simulator
+gives each some reward terms (such as the score), and the selector picks one. The compiled loop needs the generator and
+the simulator to provide kernels (numba-compiled versions of their methods), the selector to be a fixed weighted sum of
+the terms, and the game to provide an overview (one observation that lists every note and obstacle of the level).
 """
 
 from collections.abc import Mapping
@@ -29,7 +31,7 @@ from ghostplay._util.compiling import Compilation, is_jit_enabled
 
 @frozen(eq=False)
 class CompiledPlay:
-    """The kernels and the data that the compiled loop needs for one play."""
+    """The kernels and the data that the compiled loop needs to play one level once."""
 
     generator: GeneratorKernels
     simulator: SimulatorKernels
@@ -51,7 +53,8 @@ class CompiledPlay:
 
 
 def play_compiled(play: Playthrough) -> None:
-    """Run a play to its end in the compiled loop, if its components support that. Otherwise, do nothing."""
+    """Finish a playthrough in the compiled loop, if its components support that. Otherwise, do nothing."""
+    # Only the Python loop can drive a physical body (the follower), or skip long stretches with nothing in view.
     needs_python = play.follower or play.idle_spans_s
     if needs_python or play.is_over or not supports_compiled_play(play.agent):
         return
@@ -61,7 +64,7 @@ def play_compiled(play: Playthrough) -> None:
 
 
 def find_compiled_play(agent: Agent, level: Level) -> CompiledPlay | None:
-    """Return the kernels that the agent's runs of a level would call, or None if they would run in Python."""
+    """Return the kernels with which the agent would play a level, or None if it would play in Python."""
     if agent.declines(level) or not supports_compiled_play(agent):
         return None
     state = agent.simulator.start(level, agent.player)
@@ -83,7 +86,7 @@ def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
     simulator = cast("CompiledSimulator", agent.simulator).kernels(play.state)
     if not simulator or not weights.keys() <= set(simulator.terms):
         return None  # for an unknown term, the selector raises a clear error in the Python loop
-    if simulator.pruned:
+    if simulator.pruned:  # a state with which the simulator may stop scoring a candidate that cannot win
         simulator = evolve(simulator, state=simulator.pruned(weights))
 
     turn = play.make_turn(overview)

@@ -1,7 +1,10 @@
-"""The rollout's generate-simulate-select loop, compiled with numba.
+"""The loop that plays one level with a simulated player, compiled with numba.
 
-It calls the components' kernels (compiled functions) through pointers, so each is compiled and cached separately. A
-strike is a goal to swing through a point, a hazard is something to avoid, and a plan is a candidate motion.
+In each step a motion generator proposes plans (candidate motions for the next second or so), a simulator evaluates
+them, and the start of the best plan is played. The simulator gives each plan several reward terms, such as the game's
+score. A plan's reward is a weighted sum of its terms.
+
+The generator's and the simulator's functions are passed as pointers, so that numba compiles and caches each separately.
 """
 
 from typing import Any, NamedTuple
@@ -18,18 +21,35 @@ _INITIAL_CAPACITY = 16_384  # frames
 
 
 class LevelGoals(NamedTuple):
-    """All of a level's goals, in order of time."""
+    """What a level asks of the player. Each table is a structured array, in order of time.
+
+    Attributes:
+        strikes: The swings to make, such as notes to cut. Each is due at its `time_s`.
+        demands: For each strike, the chance of a miss, and how much it changes the aim error and the swing's size.
+        hazards: The obstacles to avoid, such as walls. Each lasts from its `time_s` to its `until_s`.
+        horizon_s: How far ahead the player sees.
+    """
 
     strikes: Table
-    demands: Table  # the difficulty of each strike
+    demands: Table
     hazards: Table
-    horizon_s: float  # how far ahead the player sees
+    horizon_s: float
 
 
 class LazySettings(NamedTuple):
-    """When to request all of a generator's plans, and not only its first; lazy_plans.py describes the rule."""
+    """Settings for lazy evaluation, in which the generator at first proposes only one plan, to save time.
 
-    score_row: int  # the row of the term `score` in the outcomes; -1 if the generator always proposes every plan
+    The other plans are requested only if that plan's score is more than `tolerance` below the baseline, which is an
+    exponential moving average (EMA) of the scores of the first plans in earlier steps.
+
+    Attributes:
+        score_row: Which of the reward terms is the game's score, or -1 to turn lazy evaluation off.
+        tolerance: How far below the baseline the score may be.
+        initial_baseline: The baseline in the first step.
+        baseline_ema_rate: The weight of each new score in the moving average.
+    """
+
+    score_row: int
     tolerance: float
     initial_baseline: float
     baseline_ema_rate: float
@@ -52,10 +72,27 @@ def play(
     until_s: float,
     rng: np.random.Generator,
 ) -> Table:
-    """Play from `time_s` to the level's end or `until_s`, and return the frames; none if the generator's time stalls.
+    """Play from `time_s` until the level ends or `until_s` is reached.
 
-    `read`, `propose`, `perform` and `memory` are as in GeneratorKernels. `evaluate`, `advance` and `state` are as in
-    SimulatorKernels. A plan's reward is the weighted sum of the `term_rows` of its outcomes.
+    Args:
+        read: The generator's function that stores in `memory` the strikes and hazards now in view.
+        propose: The generator's function that returns the plans: frame times, and each plan's pose at each time.
+        perform: The generator's function that returns the times and poses to play, given the chosen plan's index.
+        evaluate: The simulator's function that returns the plans' reward terms, with shape (terms, plans).
+        advance: The simulator's function that plays some frames, and returns its next state and whether it is done.
+        memory: The generator's state, a named tuple of arrays that its functions modify in place.
+        state: The simulator's initial state.
+        goals: The level's strikes and hazards.
+        term_rows: The indices of the reward terms that count towards the reward.
+        weights: The weight of each of `term_rows`.
+        lazy: When one plan is enough.
+        time_s: The time at which to start.
+        until_s: The time at which to stop.
+        rng: The generator's source of randomness.
+
+    Returns:
+        The frames played, each with its `time_s` and the `pose` of the head and hands. The array is empty if `perform`
+        ever returns frames that do not advance the time.
     """
     baseline = lazy.initial_baseline
     frames = np.empty(_INITIAL_CAPACITY, _FRAME)
@@ -76,15 +113,15 @@ def play(
 
         read(memory, time_s, strikes, goals.demands[first_strike:end_strike], hazards, rng)
         times_s, plans = propose(memory, time_s, strikes, hazards, rng)
-        outcomes = evaluate(state, times_s, plans)
+        reward_terms = evaluate(state, times_s, plans)
         if lazy.score_row >= 0 and len(plans) == 1:
-            score = outcomes[lazy.score_row, 0]
+            score = reward_terms[lazy.score_row, 0]
             if score < baseline - lazy.tolerance:  # a second call proposes every plan
                 times_s, plans = propose(memory, time_s, strikes, hazards, rng)
-                outcomes = evaluate(state, times_s, plans)
+                reward_terms = evaluate(state, times_s, plans)
             baseline += lazy.baseline_ema_rate * (score - baseline)
 
-        times_s, poses = perform(memory, _best_plan(outcomes, term_rows, weights))
+        times_s, poses = perform(memory, _best_plan(reward_terms, term_rows, weights))
         if not (len(times_s) == len(poses) > 0 and times_s[0] > time_s and times_s[len(times_s) - 1] > time_s):
             return frames[:0]  # time has stalled, which the caller reports
         state, is_done = advance(state, times_s, poses)
@@ -107,14 +144,14 @@ def _visible_hazards(hazards: Table, time_s: float, horizon_s: float, buffer: Ta
 
 
 @compiled
-def _best_plan(outcomes: Floats, term_rows: Table, weights: Floats) -> int:
-    """Return the index of the first plan with the highest reward. `outcomes` has shape (terms, plans)."""
+def _best_plan(reward_terms: Floats, term_rows: Table, weights: Floats) -> int:
+    """Return the index of the first plan with the highest reward. `reward_terms` has shape (terms, plans)."""
     best = 0
     max_reward = -np.inf
-    for plan in range(outcomes.shape[1]):
+    for plan in range(reward_terms.shape[1]):
         reward = 0.0
         for term in range(len(term_rows)):
-            reward += weights[term] * outcomes[term_rows[term], plan]
+            reward += weights[term] * reward_terms[term_rows[term], plan]
         if reward > max_reward:
             best = plan
             max_reward = reward

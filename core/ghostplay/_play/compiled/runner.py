@@ -1,7 +1,15 @@
-"""Calling the compiled rollout loop, and declaring the numba types of the loop and of the components' kernels.
+"""Calling the numba-compiled loop that plays a level, and declaring the numba types of everything that it takes.
 
-A kernel is a numba-compiled function that a generator or a simulator provides in place of one of its methods. The loop
-calls five through function pointers, so their signatures must match exactly. Importing this module imports numba.
+In each step a motion generator proposes plans (candidate motions), a simulator gives each plan some reward terms (such
+as the score), and the plan with the highest weighted sum of terms is played. The generator and the simulator provide
+kernels, which are numba-compiled functions. The loop calls five through pointers, so their types must match exactly.
+
+The generator's `read` takes in what is in view, `propose` returns the plans, and `perform` returns the motion of the
+chosen one. They keep their state in `memory`. The simulator's `evaluate` returns the reward terms, and `advance`
+updates its `state` with the motion.
+
+A level's goals are its strikes (swings to make) and hazards (obstacles to avoid). A strike's demand is its difficulty.
+Importing this module imports numba.
 """
 
 import functools
@@ -42,12 +50,24 @@ def list_compilations(generator: GeneratorKernels, simulator: SimulatorKernels) 
 def run_loop(
     generator: GeneratorKernels, simulator: SimulatorKernels, weights: Mapping[str, float], turn: Turn, until_s: float
 ) -> Table:
-    """Play, and return the frames, each with its `time_s` and `pose`. There are none if the generator stalled."""
+    """Compile the loop if necessary, and play a level with it.
+
+    Args:
+        generator: The generator's kernels and memory.
+        simulator: The simulator's kernels and state.
+        weights: The weight of each reward term, by name.
+        turn: The generator's first input, which gives the start time, how far the player sees, the demands and the rng.
+        until_s: The time at which to stop, even if the level is not over.
+
+    Returns:
+        The frames, each with its `time_s` and `pose`. There are none if the generator did not advance the time.
+    """
     kernels = _checked_kernels(generator, simulator)
     loop = _compile_loop(kernels, _cached_typeof(generator.memory), _cached_typeof(simulator.state))
     goals = _level_goals(generator, turn)
     term_rows = np.array([simulator.terms.index(term) for term in weights], np.int64)
     term_weights = np.array([*weights.values()], float)
+    # A lazy generator proposes one plan, and the rest only if that plan scores below a moving average (the baseline).
     score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
     lazy = LazySettings(score_row, score_tolerance(weights), INITIAL_BASELINE, BASELINE_EMA_RATE)
     start_s = float(turn.recent.times_s[-1])
@@ -67,7 +87,7 @@ def _checked_kernels(generator: GeneratorKernels, simulator: SimulatorKernels) -
 
 
 def _level_goals(generator: GeneratorKernels, turn: Turn) -> LevelGoals:
-    """Pack the level's goals into contiguous arrays, with the difficulty of each strike at the generator's skill."""
+    """Pack the level's goals into contiguous arrays, with each strike's demand at the generator's skill."""
     strikes = np.ascontiguousarray(generator.goals.strikes, STRIKE)
     hazards = np.ascontiguousarray(generator.goals.hazards, HAZARD)
     if generator.skill is None:

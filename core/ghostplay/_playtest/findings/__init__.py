@@ -1,8 +1,9 @@
-"""Turning a level's static checks and simulated runs into findings: the places that a mapper should look at.
+"""Turning a level's static checks and simulated play into findings: the places that a mapper should look at.
 
-Start at `collect.find`. It gathers suspects (places that may cause trouble) from the game's static checks and from
-`setbacks`, `spikes` and `risk`, and `evidence` tests each against the runs. `too_hard` and `levels` add the findings
-about a whole level.
+Start at `collect.find`. It gathers suspects (places that may cause trouble) from the game's static checks, and from
+`setbacks` (a simulated body cannot keep up), `spikes` (players lose many points) and `risk` (a model predicts misses).
+`evidence` tests each suspect against the simulated players' mistakes. `too_hard` and `levels` add the findings about a
+whole level.
 """
 
 from ghostplay._playtest.findings.collect import find

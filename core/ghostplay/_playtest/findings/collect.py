@@ -1,7 +1,13 @@
-"""Collecting a level's findings from all sources, without reporting one problem twice.
+"""Collecting a level's findings (the problems reported to the mapper), without reporting one problem twice.
 
-A suspect is a passage that may cause trouble. It becomes a finding if the simulated runs fail there more often than
-chance explains, or if it has a minimum severity (`at_least`) and so is reported whoever plays.
+A suspect is a span of time that may cause trouble. It becomes a finding if the runs (simulated attempts at the level)
+have more failures there than chance explains, or if it has a minimum severity (`at_least`) and so is always reported. A
+failure is a collision, or a miss or a bad cut of a target such as a note. A Passage wraps one suspect, which may be
+merged from several adjacent ones, its `parts`.
+
+Suspects have five sources: patterns that the game's static checks flag; setbacks, where a simulated body fell or could
+not keep up; spikes in the points lost; a high risk (chance of a miss) according to the difficulty model; and frequent
+misses.
 """
 
 from collections import Counter, defaultdict
@@ -27,7 +33,7 @@ from ghostplay._types.runs import PlayerResults
 from ghostplay._util.thresholds import is_under
 
 _OVERLAP_PADDING_S = 0.3
-_MIN_REPORTED_COST = 0.1
+_MIN_REPORTED_COST = 0.1  # a cost is the fraction of a passage's points lost, beyond what is lost elsewhere
 
 
 def find(
@@ -35,7 +41,7 @@ def find(
 ) -> tuple[Finding, ...]:
     """List a level's findings, the most severe first.
 
-    The sources are tried from the most specific to the least, so where several flag one passage, the game's wins.
+    The sources are tried from the most specific to the least, so the game's static checks take precedence.
 
     Args:
         level: The level that was played.
@@ -51,7 +57,7 @@ def find(
     test_counts.update({SPIKE_KIND: target_count // WINDOW_TARGETS + 1, FREQUENT_MISSES_KIND: target_count})
     collector = _Collector(level, [PlayerStats(player) for player in players], test_counts)
 
-    # Some suspects, such as an extreme NJS, explain every failure in their span. No other may count those failures.
+    # Some suspects, such as an extreme note speed, explain every failure in their span, so others must ignore those.
     if overriding := [passage for passage in patterns if passage.suspect.takes_blame]:
         collector.add(overriding)
         excluded = [passage.suspect for passage in overriding]
@@ -61,7 +67,8 @@ def find(
     collector.add(passage for passage in patterns if not _is_always_severe(passage.suspect))
     collector.add(setbacks)
 
-    if not level.is_reactive:  # these sources need every run to meet the same targets at the same times
+    # These sources need the same targets in every run, which a level that reacts to the player does not have.
+    if not level.is_reactive:
         collector.add(map(Passage, find_spikes(times_s, players, assessment)))
         risks = dict(find_risky_passages(assessment, collector.findings)) if assessment else {}
         test_counts.update(suspect.kind for suspect in risks)
@@ -71,6 +78,7 @@ def find(
 
 
 def _is_always_severe(suspect: Suspect) -> bool:
+    """Return whether a suspect is at least a warning, whatever the runs show."""
     return suspect.at_least not in (None, Severity.INFO)
 
 
@@ -84,13 +92,16 @@ class _Collector:
     """Accumulates findings, and drops those that an earlier one explains."""
 
     level: Level
-    players: Sequence[PlayerStats]
-    test_counts: Counter[str]  # by kind, how many passages were tested
+    players: Sequence[PlayerStats]  # each player's failures
+    test_counts: Counter[str]  # by kind, how many passages were tested, for the Bonferroni correction
     findings: list[Finding] = field(factory=list)
     _by_second: dict[int, list[Finding]] = field(factory=lambda: defaultdict(list))  # an index for overlap queries
 
     def add(self, passages: Iterable[Passage], risks: Mapping[Suspect, float] | None = None) -> None:
-        """Test some passages against the runs, and keep those that become findings, in order of priority."""
+        """Test some passages against the runs, and keep those that become findings, in order of priority.
+
+        `risks` has the difficulty model's risk for each suspect that came from that model.
+        """
         candidates = []
         for passage in passages:
             risk = risks.get(passage.suspect) if risks else None
@@ -107,6 +118,7 @@ class _Collector:
                 self._by_second[second].append(finding)
 
     def _nearby(self, finding: Finding) -> Iterator[Finding]:
+        """Yield the findings so far that may overlap this one, perhaps more than once."""
         for second in _covered_seconds(finding):
             yield from self._by_second.get(second, ())
 
@@ -130,10 +142,10 @@ class _Collector:
             message=self._message(suspect, len(parts), evidence, failed_runs),
             advice=suspect.advice,
             affects={name: rate for name, rate in evidence.failure_rates.items() if rate},
-            stumbled=failed_runs,
+            stumbled=failed_runs,  # by player, the indices of the runs with a failure here
             risk=risk,
             places=tuple(Place(part.start_s, self.level.beat_at(part.start_s), part.cause) for part in parts),
-            is_fault=bool(parts) and not suspect.situational,
+            is_fault=bool(parts) and not suspect.situational,  # wrong in any level, and not a matter of style
             cost=evidence.cost,
         )
 

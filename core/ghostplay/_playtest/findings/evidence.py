@@ -1,9 +1,11 @@
-"""Testing whether players fail in a passage more often than chance explains.
+"""Testing whether simulated players fail in a passage more often than chance explains.
 
-A suspect is a passage that may cause trouble. A failure is a missed or badly cut target, or an incident such as a
-collision with a wall. The null hypothesis is that each player fails in the passage at the same rate as in the rest of
-the level. The p-value is bounded by the Chernoff bound for a Poisson count, with a Bonferroni correction for the
-number of passages that were tested.
+A suspect is a passage that may cause trouble. A run is one attempt at the level by one player. A failure is a missed or
+badly cut target (such as a note), or an incident (any other mistake, such as hitting a wall). A suspect that names a
+kind of `incident` is tested on those incidents, and any other suspect on the targets.
+
+The null hypothesis is that each player fails in the passage at the same rate as in the rest of the level. The p-value
+is bounded by the Chernoff bound for a Poisson count, with a Bonferroni correction for the number of passages tested.
 """
 
 import math
@@ -22,7 +24,7 @@ _TARGET_TOLERANCE_S = 0.002
 _INCIDENT_TOLERANCE_S = 0.2
 _MAX_BASE_RATE = 0.12  # a player who misses more of the targets than this says nothing about any one passage
 _MIN_BASE_RATE = 0.002
-_STRONG_MEDIAN_SCORE = 0.9  # if a player who scores this well fails, the level is to blame
+_STRONG_MEDIAN_SCORE = 0.9  # a player is strong if their median target earns this fraction of its points
 
 _WARNING_SIGNIFICANCE = 5.0  # p < 1/150
 _WARNING_FAILURE_RATE = 0.3
@@ -37,9 +39,9 @@ class Evidence:
 
     Attributes:
         failure_rates: By player, the fraction of the runs with a failure in the passage.
-        pooled_failure_rate: The same, over all players who can play the rest of the level.
+        pooled_failure_rate: The same, over the players who are strong or hit most targets outside the passage.
         significance: Minus the natural logarithm of the corrected bound on the p-value.
-        fails_everyone: Every player nearly always fails there, and at least one of them is strong.
+        fails_everyone: Whether every player usually fails there, and at least one of them is strong.
         cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.
     """
 
@@ -99,7 +101,7 @@ class PlayerStats:
         return float(1 - (1 - rate) ** targets_per_run)
 
     def cost(self, suspect: Suspect) -> float:
-        """Return how far the mean score in the passage lies below the level's median, as a fraction of the points."""
+        """Return the player's median score on all targets, minus their mean in the passage, as fractions of points."""
         times_s = self._results[0].targets["time_s"]
         inside = _target_slice(times_s, suspect)
         scores = self._scores[inside]
@@ -111,6 +113,7 @@ class PlayerStats:
         return self._base_rate(evolve(suspect, incident=None)) <= _MAX_BASE_RATE
 
     def _is_excluded(self, times_s: Floats) -> np.typing.NDArray[np.bool_]:
+        """Return a mask of the times that lie in an excluded passage."""
         mask = np.zeros(len(times_s), bool)
         for suspect in self._excluded:
             start_s = suspect.start_s - _TARGET_TOLERANCE_S
@@ -129,13 +132,13 @@ class PlayerStats:
         return int(inside.stop - inside.start)
 
     def _failure_mask(self, suspect: Suspect) -> np.typing.NDArray[np.bool_]:
-        """Mark which failures of the suspect's type overlap its passage."""
+        """Return a mask over the failures that the suspect is tested on, true for those that overlap its passage."""
         failures = self._failures(suspect.incident)
         tolerance_s = _INCIDENT_TOLERANCE_S if suspect.incident else _TARGET_TOLERANCE_S
         return (failures.ends_s >= suspect.start_s - tolerance_s) & (failures.starts_s <= suspect.end_s + tolerance_s)
 
     def _failures(self, incident: str | None) -> _Failures:
-        """Return the incidents of one kind, or for None the missed and badly cut targets."""
+        """Return the incidents of the given kind, or the missed and badly cut targets if `incident` is None."""
         if incident not in self._failures_by_incident:
             rows = [
                 (start_s, end_s, run_index)
@@ -183,7 +186,7 @@ def _target_slice(times_s: Floats, suspect: Suspect) -> slice:
 
 
 def _failure_spans_s(result: Result, incident_kind: str | None) -> list[tuple[float, float]]:
-    """Return the start and end of each incident of a kind, or for None of each missed or badly cut target."""
+    """Return the start and end of each incident of a kind; with no kind, of each missed or badly cut target."""
     if incident_kind:
         return [(incident.start_s, incident.end_s) for incident in result.incidents if incident.kind == incident_kind]
     missed_s = result.targets["time_s"][result.targets["judgement"] != Judgement.GOOD]

@@ -1,4 +1,9 @@
-"""Findings about a level as a whole: that nobody passes it, or that it is out of order among the map's levels."""
+"""Findings about a level as a whole: that nobody passes it, or that it is out of order among the map's levels.
+
+A finding is a problem reported to the mapper. A level is one difficulty of a map, and its `rating` is its estimated
+difficulty in stars. A run is one attempt at a level by a simulated player. A suspect is a place that one of the game's
+static checks flags.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -39,7 +44,7 @@ def _static_finding(level: Level, suspect: Suspect) -> Finding:
     """Create a finding from a static check, which needs no simulation."""
     return Finding(
         kind=suspect.kind,
-        severity=suspect.at_least or Severity.INFO,
+        severity=suspect.at_least or Severity.INFO,  # `at_least` is its minimum severity
         start_s=suspect.start_s,
         end_s=suspect.end_s,
         beat=level.beat_at(suspect.start_s),
@@ -74,13 +79,16 @@ def _find_impassable(results: LevelResults, default_players: Collection[str]) ->
         beat=results.level.beat_at(failed_s),
         message=f"Impassable: nobody passes this level. The run that gets farthest, by {name}, ends here.",
         advice=advice,
-        affects=dict.fromkeys(names, 1.0),
-        stumbled={name: (run_index,)},
+        affects=dict.fromkeys(names, 1.0),  # the fraction of each player's runs that fail
+        stumbled={name: (run_index,)},  # the run for the report to show
     )
 
 
 def _find_out_of_order(results: LevelResults, all_levels: Sequence[LevelResults]) -> Iterator[Finding]:
-    """Yield a warning if a level that is meant to be easier than this one has clearly more stars."""
+    """Yield a warning if a level that is meant to be easier than this one has clearly more stars.
+
+    Levels are compared within one `series` (a game mode), in which a higher `rank` is meant to be harder.
+    """
     level = results.level
     lower_levels = [
         (other.rating, other.level.display_name)

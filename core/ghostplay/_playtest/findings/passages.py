@@ -1,7 +1,9 @@
 """Merging suspects, the places that a game's static checks flag, so that a mapper has fewer to read.
 
-A pattern that repeats for a bar or two becomes one passage. A stylistic pattern that runs through a whole level is
-reported once.
+Suspects of one kind that follow each other closely become one passage. A suspect with a minimum severity (`at_least`)
+is always reported; one without is reported only if simulated players make mistakes there. A `situational` suspect flags
+a pattern that may be the mapper's deliberate style. If such a pattern fills a level and is only of severity info, just
+its first occurrence is always reported.
 """
 
 from collections import defaultdict
@@ -14,7 +16,7 @@ from ghostplay._util.thresholds import is_over
 
 _MAX_GAP_S = 0.3
 _MAX_LENGTH_S = 3.0
-_MAX_SITUATIONAL_PASSAGES = 10  # a kind that has more is taken to be the level's style
+_MAX_SITUATIONAL_PASSAGES = 10  # a situational pattern with more passages than this is the level's style
 
 
 @frozen
@@ -39,6 +41,7 @@ def merge_suspects(suspects: Iterable[Suspect]) -> list[Passage]:
 
 
 def _merge_adjacent(suspects: Iterable[Suspect]) -> list[Passage]:
+    """Sort suspects of one kind by time, and merge each sequence of close ones into a passage."""
     groups: list[list[Suspect]] = []
     ends_s: list[float] = []
     for suspect in sorted(suspects, key=lambda suspect: suspect.start_s):
@@ -52,7 +55,7 @@ def _merge_adjacent(suspects: Iterable[Suspect]) -> list[Passage]:
 
 
 def _can_join(suspect: Suspect, start_s: float, end_s: float) -> bool:
-    """Return whether a suspect follows a passage closely, and would not make it too long."""
+    """Return whether a suspect closely follows the passage from `start_s` to `end_s`, and keeps it short enough."""
     is_close = not is_over(suspect.start_s, end_s + _MAX_GAP_S)
     return is_close and not is_over(suspect.end_s, max(start_s + _MAX_LENGTH_S, end_s))
 

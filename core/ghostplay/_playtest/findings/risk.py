@@ -1,7 +1,9 @@
-"""Finding the passages in which the difficulty model expects people to miss, whether or not the simulated runs did.
+"""Finding the passages in which the difficulty model expects people to miss, whether or not simulated players did.
 
-A strike is one swing at a target, and its risk is the chance that a person misses it or cuts it badly. A moment is a
-group of simultaneous strikes. Passages are chosen by greedy peak picking with non-maximum suppression.
+A strike is one required swing, such as a note to cut. Its risk is the chance that a person misses it or cuts it badly.
+A moment is a set of simultaneous strikes, and its risk is the chance of missing any of them. An Assessment holds a
+level's strikes and the model's risks. A finding is a problem reported to the mapper, and a Suspect is a candidate for
+one. Passages are chosen by greedy peak picking with non-maximum suppression.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -66,7 +68,7 @@ def find_risky_passages(assessment: Assessment, findings: Iterable[Finding]) -> 
             end_s=float(strikes_s[ends[last] - 1]),
             cause=f"{summary} {describe_causes(causes)}" if causes else summary,
             advice=_ADVICE,
-            at_least=severity,
+            at_least=severity,  # equal bounds fix the severity, whatever the simulated players do
             at_most=severity,
         )
         yield suspect, risk

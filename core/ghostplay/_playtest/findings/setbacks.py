@@ -1,4 +1,9 @@
-"""Combining the setbacks of many runs. A setback is a passage in which a simulated body fell or could not keep up."""
+"""Combining the setbacks of many runs (simulated attempts at a level) into passages to report to the mapper.
+
+A setback is a passage in which a physically simulated body fell or could not keep up. It is stored as a Suspect: a span
+of time with a kind, advice, and an optional minimum severity (`at_least`), with which it is always reported. A target
+is anything that earns points, such as a note.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,7 +22,11 @@ _DEFAULT_ADVICE = "Slow this passage down, or make its movements smaller."
 
 
 def find_setbacks(players: Sequence[PlayerResults]) -> Iterator[Suspect]:
-    """Yield the setbacks that have a minimum severity, and those that cost points and occur in half of the runs."""
+    """Merge nearby setbacks of each kind across all runs, and yield the passages that are worth reporting.
+
+    A passage is yielded if it has a minimum severity. Otherwise it is yielded as info if it occurs in at least half of
+    the runs, and costs points in at least one.
+    """
     results = [run.result for player in players for run in player.runs]
     by_kind = defaultdict(list)
     for run_index, result in enumerate(results):

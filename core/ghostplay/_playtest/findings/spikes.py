@@ -1,7 +1,10 @@
-"""Finding difficulty spikes and frequently missed targets from the runs alone, in any game.
+"""Finding difficulty spikes and frequently missed targets, from the runs (simulated attempts) of a level.
 
-A loss is the fraction of a target's points that players do not earn. Spikes are detected with a sliding median of the
-losses, and trimmed to the maximum subarray. A passage with no known cause is never more than info.
+A target is anything that earns points, such as a note. Its loss is the fraction of its points that players do not earn.
+Spikes are detected with a sliding median of the losses, and trimmed to the maximum subarray.
+
+Each result is a Suspect: a passage that is reported if players miss there significantly often, or always if it has a
+minimum severity (`at_least`). A passage with no known cause has a maximum severity (`at_most`) of info, the lowest.
 """
 
 from collections.abc import Iterator, Sequence
@@ -38,14 +41,14 @@ def find_spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: A
     """Yield the passages in which players lose far more points than in the rest of the level.
 
     Args:
-        times_s: (targets,): the times of the targets that every run met.
+        times_s: The times of the targets that every run met.
         players: Each player's runs.
         assessment: The difficulty model's estimates, which supply causes.
     """
     if len(times_s) < 4 * WINDOW_TARGETS:
         return
     losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
-    # Medians, so that one bad target, which has its own finding, makes no spike.
+    # Medians, so that one bad target, which is reported separately, makes no spike.
     window_losses = np.median(np.lib.stride_tricks.sliding_window_view(losses, WINDOW_TARGETS), axis=1)
     typical_loss = _typical_loss(times_s, window_losses)
     mean_gap_s = float(np.diff(times_s).clip(max=_PAUSE_S).mean())
@@ -74,7 +77,14 @@ def _max_subarray(values: Floats) -> tuple[int, int]:
 
 
 def _make_spike(times_s: Floats, loss_ratio: float, mean_gap_s: float, assessment: Assessment | None) -> Suspect:
-    """Describe a spike, given the times of its targets and the mean gap between all of the level's."""
+    """Build the Suspect for a spike, with its likely causes and its severity.
+
+    Args:
+        times_s: The times of the spike's targets.
+        loss_ratio: The spike's mean loss, as a multiple of the rest of the level's.
+        mean_gap_s: The mean time between targets in the whole level.
+        assessment: The difficulty model's estimates, which supply causes.
+    """
     start_s = float(times_s[0])
     end_s = float(times_s[-1])
     gap_count = len(times_s) - 1
@@ -100,9 +110,10 @@ def _make_spike(times_s: Floats, loss_ratio: float, mean_gap_s: float, assessmen
 def find_frequent_misses(
     times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None
 ) -> Iterator[Suspect]:
-    """Yield the clusters of targets that many runs miss or cut badly. The arguments are those of `find_spikes`.
+    """Yield the clusters of targets that the runs miss or cut badly far more often than the level's median target.
 
-    No pattern explains these, so the simulation itself may be at fault, and they are only info.
+    No known pattern explains these, so the simulation itself may be at fault, and they are only info. The arguments are
+    those of `find_spikes`.
     """
     if not len(times_s):
         return

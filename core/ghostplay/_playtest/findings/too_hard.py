@@ -1,7 +1,7 @@
 """Explaining a level that is too hard throughout, so that no passage stands out from the rest.
 
-A suspect is a place that one of the game's static checks flags. A loss is the fraction of a target's points that a
-player does not earn.
+A finding is a problem reported to the mapper. A suspect is a place that one of the game's static checks flags. A target
+is anything that earns points, such as a note, and a loss is the fraction of its points that a player does not earn.
 """
 
 from collections import defaultdict
@@ -19,7 +19,7 @@ from ghostplay._util.thresholds import TOLERANCE, window
 
 _MIN_ACCURACY = 0.75
 _MIN_PASS_RATE = 0.5
-_EXPLAINED_FRACTION = 1 / 3  # places that hold this much of the losses explain them
+_EXPLAINED_FRACTION = 1 / 3  # passages explain a bad result if they hold this fraction of the total loss
 _PADDING_S = 0.05
 _WINDOW_S = 2.0
 _ADVICE = "Lower the density throughout the level, starting with this passage."
@@ -32,15 +32,22 @@ def find_too_hard(
     suspects: Sequence[Suspect],
     assessment: Assessment,
 ) -> Iterator[Finding]:
-    """Yield a warning if the game's best player does badly, and the findings so far do not explain why.
+    """Yield a warning if the best simulated player does badly, and the findings so far do not explain why.
 
-    The warning is placed at the window in which that player loses the most points.
+    The warning is placed at the window of time in which that player loses the most points.
+
+    Args:
+        level: The level that was played.
+        best_player: That player's runs (attempts at the level).
+        findings: The level's findings so far.
+        suspects: What the static checks found. If one kind holds enough of the losses, the warning blames it.
+        assessment: The difficulty model's estimates, which otherwise supply the causes.
     """
     plays_well = best_player.accuracy >= _MIN_ACCURACY and best_player.pass_rate >= _MIN_PASS_RATE
     if plays_well or not len(best_player.target_scores):
         return
     times_s, losses = _sorted_losses(best_player)
-    # A spike only says that points are lost, and not why.
+    # A finding of the kind "spike" only says that points are lost, and not why.
     severe = [finding for finding in findings if finding.severity > Severity.INFO and finding.kind != "spike"]
     has_error = any(finding.severity == Severity.ERROR for finding in severe)
     if has_error or _loss_fraction(severe, times_s, losses) >= _EXPLAINED_FRACTION:
@@ -63,8 +70,8 @@ def find_too_hard(
         beat=level.beat_at(start_s),
         message=f"Too hard: even {best_player.name} scores only {best_player.accuracy:.0%}. {reason}",
         advice=advice,
-        affects={best_player.name: 1.0},
-        stumbled={best_player.name: (0,)},
+        affects={best_player.name: 1.0},  # the fraction of the player's runs
+        stumbled={best_player.name: (0,)},  # the index of the run for the report to show
     )
 
 

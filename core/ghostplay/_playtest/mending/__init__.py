@@ -1,5 +1,5 @@
-"""Fixing a map's findings automatically, by a greedy search over small edits.
+"""Mending: automatically fixing the problems that a playtest finds in a map, by a greedy search over small edits.
 
-Start at `api.mend`. For each problem, `candidates` ranks the game's edits by static checks alone, `search` plays the
-best of them, and `verification` tests the chosen edit on new runs.
+Start at `api.mend`. For each problem, `candidates` ranks the possible edits by static checks alone, `search` has
+simulated players try the best of them, and `verification` tests the chosen edit again with new random seeds.
 """

@@ -1,4 +1,8 @@
-"""The public `mend` function, which fixes a map's findings with small edits."""
+"""The public `mend` function, which fixes a map's findings with small edits, such as turning or moving a note.
+
+A finding is a problem that a playtest reports, from static checks or from runs (attempts at a level by simulated
+players). A finding may occur at several places, and each place is fixed separately.
+"""
 
 import logging
 from contextlib import suppress
@@ -35,13 +39,13 @@ def mend(
 ) -> Playtest:
     """Try small edits on each finding, and keep the smallest that removes it and introduces no other.
 
-    No file is changed. `save` writes the mended copy beside the report. That is a copy of the map as it was tested,
-    even if the map has been saved again since.
+    No file is changed. Pass the result to `save` to write a report and a fixed copy of the map. The copy is based on
+    the files as they were read here, even if the mapper has saved the map again since.
 
     Args:
-        path: A map, as in `playtest`.
-        severity: The minimum severity of the findings to mend. Those marked as intended are left alone.
-        workers: As in `playtest`.
+        path: A map's folder, zip or file, `beatsaver:ID`, or what `read_levels` returned.
+        severity: The minimum severity of the findings to mend. Those that the mapper marked as deliberate stay.
+        workers: A number of cores, or `Ray()`.
         progress: Called after each place of a finding has been tried, with the number done and the total.
         **options: The other keyword arguments of `playtest`.
 
@@ -49,17 +53,18 @@ def mend(
         The playtest of the mended levels. Its `fixes` are the edits, and its findings are those that remain.
 
     Raises:
-        GhostplayError: As for `playtest`, or the game offers no edits.
+        GhostplayError: The map cannot be read or played, an option is wrong, or the game supports no edits.
     """
     spec = PlaytestSpec.from_options(path, options)
-    with blaming(spec.source.path):
+    with blaming(spec.source.path):  # puts the path in any error's message
         require_support(spec.rater.game, SupportsEdits)
     files = None
     with suppress(GhostplayError):  # the fixes can be found without a copy, and `save` says why it cannot make one
         files = read_map_files(spec.rater.game, spec.source)
 
     with open_scheduler(workers) as scheduler:
-        search_spec = evolve(spec, extra_runs=0)  # only the mended level's pass rates are reported
+        # Extra runs only refine the pass rates, so they are left until the levels have been mended.
+        search_spec = evolve(spec, extra_runs=0)
         played = search_spec.play(spec.levels, scheduler, with_motion=spec.runs)
         menders = [LevelMender(search_spec, results, scheduler, severity) for results in played]
         tasks = [(mender, finding, problem) for mender in menders for finding, problem in mender.list_problems()]
@@ -79,12 +84,13 @@ def mend(
 
 
 def _with_extra_runs(spec: PlaytestSpec, results: LevelResults, scheduler: Scheduler) -> LevelResults:
-    """Add the extra runs that the search left out, if any player's passing is in doubt."""
+    """Add the extra runs that the search left out, if it is unclear whether some player passes."""
     needs_more = spec.extra_runs and any(map(is_in_doubt, results.players))
     return play_incrementally(spec, results, results.level, scheduler) if needs_more else results
 
 
 def _has_changed_on_disk(spec: PlaytestSpec) -> bool:
+    """Return whether the map's files have changed, or become unreadable, since `spec` was made from them."""
     try:
         return spec.rater.game.read(spec.source.path).hash != spec.source.hash
     except GhostplayError:

@@ -1,7 +1,9 @@
-"""Ranking the edits that might fix one problem, by static checks alone, before any run is spent on them.
+"""Ranking the small edits that might fix one problem in a level, before any is tested by simulated play.
 
 A suspect is a place that one of the game's static checks flags. One with a minimum severity (`at_least`) is always
-reported. Risk is the difficulty model's estimate of the chance that a person misses a note.
+reported to the mapper. Risk is the difficulty model's estimate of the chance that a person misses a note. An edit's
+size is how large a change it is, where turning one note is about 1. The agent (a simulated player) is used here only
+for its game and its difficulty model.
 """
 
 import math
@@ -27,17 +29,17 @@ _NEARBY_S = 0.6
 _NEARBY_PENALTY = 3.0  # added to an edit's size for each warning or error that it leaves nearby
 _MAX_RISK_RATIO = 0.6  # where no pattern is to blame, an edit must cut the peak risk below this fraction
 _MAX_EDITS_CHECKED = 600
-_MAX_EDITS_PER_COST = 2  # if the best two fail in play, the rest are likely to
+_MAX_EDITS_PER_COST = 2  # if the best two of one cost do not work, the others are unlikely to
 
 
 @frozen
 class Problem:
-    """One place of a finding, which one edit should fix."""
+    """One occurrence of something that a playtest reported, which one edit should fix."""
 
-    kind: str
+    kind: str  # such as "handclap"
     start_s: float
     end_s: float
-    is_pattern: bool  # a static check found it; otherwise the runs or the difficulty model did
+    is_pattern: bool  # a static check found it; otherwise simulated play or the difficulty model did
 
 
 def excerpt_around(agent: Agent, level: Level, problem: Problem) -> Level:
@@ -74,13 +76,15 @@ class _CheckResult:
     agent: Agent
     level: Level
     problem: Problem
-    reported: Counter[tuple[str, float, int]]  # see `_count_reported`
+    reported: Counter[tuple[str, float, int]]  # the always-reported suspects, by (kind, time, severity)
     problem_count: int  # the suspects of the problem's kind, at its place
     nearby_count: int  # the warnings and errors close by
-    suspect_count: int
+    suspect_count: int  # all the suspects in the excerpt
 
     @staticmethod
     def compute(agent: Agent, level: Level, problem: Problem) -> "_CheckResult":
+        """Run the static checks on a level's excerpt, and count the suspects at and around the problem."""
+
         def starts_within(suspect: Suspect, padding_s: float) -> bool:
             return problem.start_s - padding_s <= suspect.start_s <= problem.end_s + padding_s
 
@@ -99,7 +103,10 @@ class _CheckResult:
         )
 
     def improves_on(self, before: "_CheckResult") -> bool:
-        """Return whether the problem is reduced, and no reported pattern is new or more severe."""
+        """Return whether the problem is reduced, and no reported pattern is new or more severe.
+
+        It is reduced if it has fewer suspects, or, where it had none, if its peak risk has fallen enough.
+        """
         if not self.reported <= before.reported:
             return False
         if before.problem_count:
@@ -107,6 +114,7 @@ class _CheckResult:
         return self._peak_risk() < _MAX_RISK_RATIO * before._peak_risk()
 
     def tie_break_key(self) -> tuple[int, float]:
+        """Return the number of suspects and the total risk around the problem. Lower is better."""
         return self.suspect_count, float(self._risks(CONTEXT_S).sum())
 
     def _peak_risk(self) -> float:

@@ -1,6 +1,12 @@
-"""Mending one level greedily: for each problem in turn, keep the first candidate edit that works in play.
+"""Mending (automatically fixing) one level greedily: for each problem, keep the first candidate edit that works.
 
-A problem is one place of a finding. A fault is a pattern that the game's static checks call wrong whoever plays.
+A finding is something that a playtest reports, with a severity of info, warning or error. It comes from a static check
+of the note pattern, from the difficulty model (and then has a `risk`, the chance of a miss), or from failures in the
+runs. A run is one attempt at the level by a simulated player, and a failure is a miss, a bad cut or a collision. A
+finding's `affects` lists the players who had failures there.
+
+A finding from a static check lists the `places` where its pattern occurs, and each place is one problem. Any other
+finding is one problem as a whole. A fault is a finding whose pattern is wrong whoever plays.
 """
 
 import itertools
@@ -43,7 +49,7 @@ class LevelMender:
     fixes: list[Fix] = field(factory=list)
 
     def list_problems(self) -> list[tuple[Finding, Problem]]:
-        """List the problems to mend, each with its finding, in order of time. Intended findings are left out."""
+        """List the problems to mend, each with its finding, in order of time, except those marked as deliberate."""
         problems = []
         for finding in apply_marks(self.results, self.spec.marks).findings:
             if finding.severity < self.min_severity:
@@ -55,7 +61,11 @@ class LevelMender:
         return sorted(problems, key=lambda pair: pair[1].start_s)
 
     def mend(self, finding: Finding, problem: Problem) -> None:
-        """Apply the first edit that fixes a problem. Do nothing if an earlier fix removed it, or if no edit works."""
+        """Apply the first edit that fixes a problem. Do nothing if an earlier fix removed it, or if no edit works.
+
+        An edit must reduce the problem without a regression, and then pass a verification: a comparison of new runs
+        before and after it, whose `effect` is 1 (significantly better), 0 or -1 (significantly worse).
+        """
         level = self.results.level
         count = self._count_occurrences(self.results, problem)
         if not count:
@@ -76,7 +86,7 @@ class LevelMender:
                 return
 
     def _count_occurrences(self, results: LevelResults, problem: Problem) -> int:
-        """Count how many times some results still report a problem."""
+        """Count the places or findings in `results` that have the problem's kind, and are at or near its time."""
         same_kind = [
             finding
             for finding in results.findings
@@ -141,6 +151,10 @@ def _narrow_finding(finding: Finding, problem: Problem) -> Finding:
 
 
 def _make_fix(level_id: str, finding: Finding, edit: Edit, verification: Verification) -> Fix:
+    """Record an accepted edit, with each player's count of runs with a failure before and after (`stumbles`).
+
+    The report shows two example runs, by the player whom the edit helps most.
+    """
     before = verification.before
     after = verification.after
     by_player = zip(before.results.players, before.failed_runs, after.failed_runs, strict=True)
@@ -162,7 +176,11 @@ def _make_fix(level_id: str, finding: Finding, edit: Edit, verification: Verific
 
 
 def _example_run(sample: Sample, player_index: int, *, with_failure: bool) -> LevelResults:
-    """Cut a sample down to one run for the report: the player's first with or without a failure, or else the first."""
+    """Return a verification sample's results with only one run, by one player, for the report to show.
+
+    It is the player's first run that has a failure, or has none, as `with_failure` asks. If there is no such run, it is
+    the player's first.
+    """
     player = sample.results.players[player_index]
     failed_runs = sample.failed_runs[player_index]
     run_index = next((index for index in range(RUNS_PER_PLAYER) if (index in failed_runs) == with_failure), 0)

@@ -1,8 +1,8 @@
-"""Measuring an edit's effect on new runs, so that the runs that chose it cannot bias the estimate.
+"""Measuring the effect of an edit to a level on new runs, so that the runs that chose it cannot bias the estimate.
 
-Each player plays the passage several times before the edit and after it. A failure is a miss, a bad cut or a collision.
-The numbers of runs with a failure are compared by a two-proportion z-test. If that is not significant, the scores are
-compared by Welch's t test.
+A run is one attempt by an agent (a simulated player). Each makes several runs of the passage around a problem, before
+the edit and after it. A failure is a miss, a bad cut or a collision. The numbers of runs with a failure are compared by
+a two-proportion z-test. If that is not significant, the scores are compared by Welch's t test.
 """
 
 import math
@@ -37,7 +37,7 @@ class Sample:
     """Every player's runs of the passage, either before the edit or after it.
 
     Attributes:
-        results: The runs, with one finding that marks the passage for the report.
+        results: The runs, with one placeholder Finding that tells the report which passage to show.
         failed_runs: For each player, the indices of the runs with a failure.
         scores: For each player, each run's mean fraction of the points in the passage.
         collision_count: The number of runs with a collision.
@@ -73,7 +73,7 @@ class Verification:
 
     @property
     def leaves_collisions(self) -> bool:
-        """Whether players still collide there often enough for a playtest with another seed to report it."""
+        """Whether at least _MAX_COLLISION_RATE of the runs after the edit still have a collision."""
         return self.after.collision_count >= _MAX_COLLISION_RATE * self.after.run_count
 
     @property
@@ -131,6 +131,7 @@ def verify_edit(agents: Sequence[Agent], level: Level, problem: Problem, edit: E
 
 
 def _play_sample(agents: Sequence[Agent], level: Level, problem: Problem, seed: tuple[int | str, ...]) -> Sample:
+    """Have each agent play the passage around a problem RUNS_PER_PLAYER times, and tally failures and scores."""
     start_s = problem.start_s - _PADDING_S
     end_s = problem.end_s + _PADDING_S
     from_s = problem.start_s - CONTEXT_S - _WARM_UP_S
@@ -167,7 +168,7 @@ def _has_collision(result: Result, start_s: float, end_s: float) -> bool:
 
 
 def _mean_score(result: Result, start_s: float, end_s: float) -> float:
-    """Return the mean fraction of the points between two times, or NaN if there is no target."""
+    """Return the mean fraction of the points between two times, or NaN if there is no note."""
     scores = result.target_scores[_target_slice(result, start_s, end_s)]
     return float(scores.mean()) if len(scores) else math.nan
 

@@ -1,7 +1,9 @@
-"""Choosing and compressing the motion that a report embeds, within a size budget.
+"""Choosing and compressing the motion that the HTML report embeds for its 3D view, within a size budget.
 
-A clip is a whole run or a part of one, in the form that assets/clip.js reads. An actor is a character other than the
-player, such as an opponent.
+A run is one attempt at a level by a simulated player, and a clip is all or part of a run, as JSON for the page's
+script. A finding is a problem that the report lists. A target is anything that earns points, such as a note; its
+outcome is when it was judged, how (good, bad or miss), and its points. An actor is another character, such as an
+opponent.
 """
 
 import json
@@ -70,13 +72,14 @@ def first_run_clip(level: LevelResults) -> dict[str, Any]:
 
 
 def example_runs(level: LevelResults, finding: Finding) -> dict[int, int]:
-    """Map the index of each player who failed at a finding to the index of a run that shows it.
+    """Map the index of each player who made a mistake at a finding to the index of a run that shows it.
 
-    The most accurate player comes first, as that failure says most. If nobody failed, the middle player is shown.
+    The most accurate player comes first, as their mistake is the most telling. If nobody made one, the result is the
+    first run of the player in the middle of the list.
     """
     examples = {}
     for player_index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
-        failed_runs = finding.stumbled.get(player.name, ())
+        failed_runs = finding.stumbled.get(player.name, ())  # the indices of the runs with a mistake there
         if with_motion := [index for index in failed_runs if player.runs[index].motion is not None]:
             examples[player_index] = with_motion[0]
     return examples or {len(level.players) // 2: 0}
@@ -88,7 +91,11 @@ def loop_span_s(finding: Finding) -> tuple[float, float]:
 
 
 def _prioritised_requests(levels: Sequence[LevelResults]) -> Iterator[_ClipRequest]:
-    """Yield one example of each top finding, then whole first runs, then the other findings, then more examples."""
+    """Yield the clips to embed, the most important first.
+
+    The order is: one example of each level's top findings; each player's whole first run; one example of each other
+    finding; and the remaining examples of the top findings.
+    """
     top_findings = []  # for each finding, a request for each of its example runs
     other_findings = []
     for level_index, level in enumerate(levels):
@@ -105,6 +112,7 @@ def _prioritised_requests(levels: Sequence[LevelResults]) -> Iterator[_ClipReque
 
 
 def _finding_requests(level_index: int, level: LevelResults, finding: Finding) -> list[_ClipRequest]:
+    """Return a request for each of a finding's example runs, covering the looped span with some padding."""
     start_s, end_s = loop_span_s(finding)
     return [
         _ClipRequest(level_index, player_index, run_index, start_s - _PADDING_S, end_s + _PADDING_S)
@@ -113,7 +121,11 @@ def _finding_requests(level_index: int, level: LevelResults, finding: Finding) -
 
 
 def pack_clip(result: Result, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
-    """Compress the part of a run between two times: its motion, its targets' outcomes and its incidents."""
+    """Compress the part of a run between two times into a clip.
+
+    Besides the motion and the outcomes, a clip has the `phases` (labelled intervals for the timeline), the `shapes`
+    that appear only in this run, and the `incidents` (mistakes other than misses, such as hitting a wall).
+    """
     start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
     first_target, end_target = (
         result.targets["time_s"].searchsorted([start_s - _PADDING_S, end_s + _PADDING_S]).tolist()
@@ -143,7 +155,7 @@ def pack_clip(result: Result, motion: Motion, start_s: float, end_s: float) -> d
 
 
 def _resample(motion: Motion, actors: Sequence[Actor], start_s: float, end_s: float) -> Floats:
-    """Return (frames, channels) at a fixed frame rate: the player's channels, and then each actor's joints."""
+    """Resample the player's channels and the actors' joint positions, as an array of shape (frames, channels)."""
     first_frame = max(int(motion.times_s.searchsorted(start_s)) - 1, 0)
     excerpt = motion[first_frame : int(motion.times_s.searchsorted(end_s)) + 2]
     times_s = np.arange(start_s, end_s + 2 * _FRAME_S, _FRAME_S)
@@ -155,7 +167,10 @@ def _resample(motion: Motion, actors: Sequence[Actor], start_s: float, end_s: fl
 
 
 def _player_channels(motion: Motion) -> Floats:
-    """Return (channels, frames): the position and forward vector of the head and hands, then any joints' positions."""
+    """Return the player's motion as an array of shape (channels, frames).
+
+    The channels are the position and the forward vector of the head and each hand, and then any body joints' positions.
+    """
     head_and_hands = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
     groups = [head_and_hands, motion.body.poses[..., :3]] if motion.body else [head_and_hands]
     return np.hstack([group.reshape(len(motion), -1) for group in groups]).T

@@ -1,4 +1,8 @@
-"""The public `save` function, which writes a playtest's output folder."""
+"""The public `save` function, which writes a playtest's output folder.
+
+In a playtest, simulated players make runs (attempts) of a map's levels, and it reports findings (places that the mapper
+should look at). A playtest from `mend`, the automatic repair function, also has fixes: edits to the map.
+"""
 
 import json
 from collections.abc import Iterator
@@ -48,7 +52,8 @@ def write_playtest(
 ) -> None:
     """Write the files of `save` into a folder that `check_output_folder` has accepted.
 
-    With a `revision`, the report reloads itself when the next revision is written, and no replays are saved.
+    `revision` numbers the successive reports of `ghostplay watch`. With one, an open report reloads itself when the
+    next is written, and no replays are saved.
     """
     # Jinja is slow to import.
     from ghostplay._playtest.report.page import REVISION_NAME, render_report, revision_image
@@ -78,8 +83,8 @@ def check_output_folder(map_path: Path, folder: Path, *, overwrite: bool, with_c
     Args:
         map_path: The map, which must never be overwritten.
         folder: The output folder.
-        overwrite: An earlier playtest there may be replaced.
-        with_copy: A copy of the map will be written too.
+        overwrite: Whether an earlier playtest there may be replaced.
+        with_copy: Whether a copy of the map will be written too.
     """
     output = Output(folder, _OUTPUT_KIND, overwrite=overwrite, inputs=[map_path])
     names = [REPORT_NAME, _RESULTS_NAME, *_CSV_TABLES]
@@ -99,7 +104,7 @@ def _is_in_copy(name: str) -> bool:
 
 
 def _encode_replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and content of a replay of each player's first run, and of a BVH file if the run has a body."""
+    """Yield (file name, content) for each player's first run: as a game replay, and as BVH if it has a body."""
     game = playtest._game_component
     plays = [(results.level, player) for results in playtest.levels for player in results.players]
     names = distinct_names(f"{level.id}-{player.name}" for level, player in plays)

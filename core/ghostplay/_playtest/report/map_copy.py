@@ -1,4 +1,9 @@
-"""Writing a playtest's fixes and editor bookmarks into a map's files."""
+"""Writing a playtest's fixes and editor bookmarks into a map's files.
+
+A fix is an edit that repairs a finding (a problem that the playtest reported). A bookmark shows a finding in the
+mapper's level editor. MapFiles holds a map's files in memory. Its `folder` is None for a zip, its `side_files` are
+changed files that only an editor reads, and its `extras` are files that the map itself does not use.
+"""
 
 import copy
 from pathlib import Path
@@ -15,12 +20,12 @@ from ghostplay._util.files import write_atomically
 
 
 def read_map_files(game: Game, source: LevelSet) -> MapFiles:
-    """Read a map's files into memory, including any intended.yaml that lies beside its zip.
+    """Read a map's files into memory, with any intended.yaml (the list of deliberate findings) beside its zip.
 
     Raises:
         GhostplayError: The map has changed since its levels were read, or the game cannot copy it.
     """
-    with blaming(source.path):
+    with blaming(source.path):  # puts the path in any error's message
         opener = require_support(game, SupportsOpenFiles)
     map_files = opener.open_files(source.path)
     if game.read(source.path).hash != source.hash:

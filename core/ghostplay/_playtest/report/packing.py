@@ -23,11 +23,11 @@ class PackedTable(TypedDict):
     columns: int
     step: float
     differences: int
-    data: str
+    data: str  # the compressed bytes, in Base64
 
 
 def pack_shapes(shapes: Table) -> PackedTable:
-    """Compress a scene's shapes, with one column for each number of the SHAPE dtype, in its order."""
+    """Compress a structured array of the 3D view's boxes and spheres, flattened to one column for each number."""
     return pack(structured_to_unstructured(shapes, float), step=0.001, differences=1)
 
 
@@ -35,7 +35,7 @@ def pack(table: Floats, step: float, differences: int) -> PackedTable:
     """Compress a table.
 
     Args:
-        table: (rows, columns). NaN is stored as 0.
+        table: An array of shape (rows, columns). NaN is stored as 0.
         step: Values are rounded to a multiple of this.
         differences: How many times each column is delta-encoded.
     """

@@ -1,4 +1,8 @@
-"""Rendering report.html as one self-contained file, with its styles, scripts, motion and song inlined."""
+"""Rendering report.html as one self-contained file, with its styles, scripts, motion and song inlined.
+
+`ghostplay watch` rewrites the report after each save of the map, and numbers each version with a revision. An open page
+polls REVISION_NAME, an image whose width is that number, and reloads when it changes.
+"""
 
 import base64
 import functools
@@ -33,7 +37,7 @@ def render_report(playtest: Playtest, revision: int | None = None) -> str:
         "report.html",
         image_sources="data:" if revision is None else "data: file: 'self'",
         playtest=playtest,
-        shareable=shareable_fields(playtest),
+        shareable=shareable_fields(playtest),  # the map's path and warnings, with local folders removed
         viewer_data=build_viewer_data(playtest),
         song=_encode_song(playtest),
         revision=revision,
@@ -105,6 +109,6 @@ def _csp_hash(source: str) -> str:
 
 
 def _accuracy_margin(player: PlayerResults) -> float | None:
-    """Return half the width of the 95% confidence interval of a player's accuracy, or None after a single run."""
+    """Return half the width of the 95% confidence interval of a player's accuracy, or None after one attempt."""
     standard_error = player.accuracy_error
     return None if standard_error is None else standard_error * critical_t(_ALPHA, len(player.runs) - 1)

@@ -1,4 +1,4 @@
-"""The public `page_of` function, which renders an HTML page that shows one play in 3D."""
+"""The public `page_of` function, which renders an HTML page that shows one replay in 3D."""
 
 from collections.abc import Sequence
 
@@ -20,15 +20,15 @@ def page_of(
     notes: Sequence[tuple[float, str]] = (),
     span_s: tuple[float, float] | None = None,
 ) -> str:
-    """Render a page that shows one play in the report's 3D view.
+    """Render a page that shows a replay (a recording of one attempt at a level) in an interactive 3D view.
 
     Args:
-        replay: The play. Each target's outcome, and any other characters, are taken from its `recorded`.
-        game: Its game, as `component` returns it.
+        replay: The recording. Hits, misses and any other characters are drawn from its `recorded` result.
+        game: The replay's game, which supplies the level's 3D shapes.
         title: The page's heading.
         about: A paragraph of text under the heading.
-        notes: Moments to list, each as a time in seconds and a text. A click on one plays it.
-        span_s: The start and the end of the part to show, in seconds. By default, the whole play.
+        notes: Captions to list, each as a time in seconds and a text. A click on one plays from that time.
+        span_s: The start and the end of the part to show, in seconds. By default, the whole replay.
 
     Returns:
         HTML that needs no other file and no network.
@@ -38,6 +38,7 @@ def page_of(
     motion = replay.motion
     span_s = span_s or (float(motion.times_s[0]), float(motion.times_s[-1]))
     result = replay.recorded or Result(score=0, max_score=0, targets=np.zeros(0, TARGET))
+    # The page's script expects a playtest's level: here, one scene (the shapes) and one clip (the motion), and no more.
     level = {
         "span_s": span_s,
         "scenes": [pack_scene(scene_of(game, replay.level, replay.player))],

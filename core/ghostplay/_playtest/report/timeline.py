@@ -1,6 +1,10 @@
 """The report's charts of a level's risk, accuracy, energy and effort over time, as SVG path data.
 
-Risk is the chance that a person misses a target. Both axes of a chart run from 0 to VIEWBOX_SIZE, with y downwards.
+The data come from each simulated player's runs (attempts at the level). A target is anything that earns points, such as
+a note. Risk is the chance that a person misses a target, accuracy is the fraction of the points earned, energy is the
+life bar, and effort is a simulated body's exertion. A phase is a labelled interval, such as an opponent's wind-up.
+
+Both axes of a chart run from 0 to VIEWBOX_SIZE, with y downwards.
 """
 
 import math
@@ -45,7 +49,7 @@ class Timeline:
     start_s: float
     end_s: float
     charts: list[Chart]
-    phase_rows: list[str]  # the names of rows of labelled intervals, which a script fills for the run being watched
+    phase_rows: list[str]  # the names of the rows of phases, which the page's script draws for the run being watched
 
     def to_x(self, time_s: float) -> float:
         """Convert a time to a chart's x coordinate."""
@@ -59,7 +63,7 @@ class Timeline:
 
 
 def level_span_s(level: LevelResults) -> tuple[float, float]:
-    """Return the start and the end of a time axis that covers a level's targets, findings and phases."""
+    """Return the start and the end of a time axis that covers a level's targets, reported problems and phases."""
     ends_s = [0.0, level.level.last_s]
     ends_s += [finding.end_s for finding in level.findings]
     ends_s += [phases[-1].end_s for phases in level.players[0].runs[0].result.phases.values() if phases]
@@ -75,6 +79,7 @@ def build_timeline(level: LevelResults) -> Timeline:
 
 
 def _build_charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
+    """Yield the charts that have data, sampled at `times_s`. A level that reacts to the player has no risk chart."""
     if level.risk.any() and not level.level.is_reactive:
         yield _risk_chart(level, times_s)
     yield _accuracy_chart(level, times_s)
@@ -98,6 +103,7 @@ def _risk_chart(level: LevelResults, times_s: Floats) -> Chart:
 
 
 def _accuracy_chart(level: LevelResults, times_s: Floats) -> Chart:
+    """Draw each player's accuracy. The y axis starts at the lowest value, rounded down to a multiple of 10%."""
     curves = np.array([_accuracy_curve(player, times_s) for player in level.players])
     bottom = min(math.floor(10 * np.nan_to_num(curves, nan=1).min()) / 10, _MAX_ACCURACY_AXIS_BOTTOM)
     return Chart("Accuracy", f"{bottom:.0%}", "100%", [_line_path((curve - bottom) / (1 - bottom)) for curve in curves])

@@ -1,6 +1,8 @@
-"""Building the JSON that the report's 3D view reads.
+"""Building the JSON that the HTML report's 3D view reads.
 
-A scene holds a level's shapes, such as its notes and walls. A clip holds the motion of a run or of a part of one.
+A scene holds a level's shapes, such as its notes and walls. A clip holds the motion of all or part of a run (one
+attempt by a simulated player). A finding is a problem that the report lists, and a fix is an edit that repaired one. A
+target is anything that earns points, and its risk is the chance that a person misses it.
 """
 
 from typing import Any
@@ -18,7 +20,7 @@ from ghostplay._types.runs import LevelResults
 from ghostplay._types.scene import Scene
 
 _BEAT_SAMPLES = 2000
-# A target gets a ring if its chance of a miss is high in itself, and as a multiple of the level's mean.
+# The 3D view draws a ring around a target whose risk is high both in itself and as a multiple of the level's mean.
 _MIN_RING_RISK = 0.015
 _MIN_RING_RATIO = 2.0
 
@@ -34,7 +36,7 @@ def build_viewer_data(playtest: Playtest) -> list[dict[str, Any]]:
 
 
 def _fix_entries(fix: Fix, level: LevelResults, game: Game) -> list[dict[str, Any]]:
-    """Return the passage before a fix and after it, each as a small level with one run by one player."""
+    """Return two entries, for the passage before a fix and after it. Each is a short level with one run."""
     before = fix._examples[0]
     player_index = [player.name for player in level.players].index(before.players[0].name)
     start_s, end_s = level_span_s(level)
@@ -46,6 +48,10 @@ def _fix_entries(fix: Fix, level: LevelResults, game: Game) -> list[dict[str, An
 
 
 def _level_entry(level: LevelResults, game: Game) -> dict[str, Any]:
+    """Return a level's JSON without its clips: its time span, risks, beats, scenes, players and findings.
+
+    Each finding has the span to loop, and the (player index, run index) pairs of the runs that show it.
+    """
     # A scene depends on the player's body, so players who differ only in name use the same one.
     bodies = [evolve(results.player, name="") for results in level.players]
     distinct_bodies = list(dict.fromkeys(bodies))
@@ -67,7 +73,7 @@ def _level_entry(level: LevelResults, game: Game) -> dict[str, Any]:
 
 
 def _high_risks(level: LevelResults) -> dict[int, float]:
-    """Return, by target index, the chance of a miss for the targets that get a ring."""
+    """Return the risks of the ringed targets, by index. A level that reacts to the player has none."""
     if not len(level.risk) or level.level.is_reactive:
         return {}
     indices = np.flatnonzero(level.risk >= max(_MIN_RING_RISK, _MIN_RING_RATIO * level.risk.mean()))
@@ -75,7 +81,11 @@ def _high_risks(level: LevelResults) -> dict[int, float]:
 
 
 def pack_scene(scene: Scene) -> dict[str, Any]:
-    """Convert a scene to JSON values, with its shapes compressed."""
+    """Convert a scene to JSON values, with its shapes compressed.
+
+    The `tool_` keys describe what the hands hold, such as sabers. `facings` has (time, yaw) pairs that rotate the
+    lanes.
+    """
     return {
         "shapes": pack_shapes(scene.shapes),
         "tool_length_m": scene.tool_length_m,

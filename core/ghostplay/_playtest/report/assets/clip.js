@@ -1,4 +1,5 @@
-// The motion and the outcomes of a run, or of a part of one, as clips.py packs them.
+// A clip: all or part of one simulated attempt at a level, decoded for the 3D view.
+// It has frames of motion, and an outcome (time, judgement and points) for each target, such as a note.
 
 const JUDGEMENTS = ["good", "bad", "miss"];
 // A frame has a position and a direction for the head and for each hand, and then a position for each joint.
@@ -6,6 +7,7 @@ const PART_OFFSETS = [0, 6, 12];
 const JOINTS_OFFSET = 18;
 
 class Clip {
+  /** Decompress a clip from the page's JSON. */
   static async unpack(packed) {
     const [frames, outcomes, shapes] = await Promise.all([
       unpack(packed.frames),

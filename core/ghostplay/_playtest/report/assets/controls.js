@@ -1,5 +1,6 @@
 // Connects the page's buttons, keys and charts to the 3D viewer, and starts the page.
-// The viewer shows the open level, or a preview: a short passage of that level before or after one of mend's fixes.
+// The viewer shows the open level, or a preview: a short passage of that level before or after an automatic fix.
+// A finding is a problem that the report lists. A clip is the motion of all or part of a run (one simulated attempt).
 
 const FRAME_S = 1 / 60;
 const PIXELS_PER_DEGREE = 3;
@@ -29,6 +30,7 @@ function formatPlace(time_s, beats) {
   return `${time}, beat ${beat.toFixed(2)}`;
 }
 
+/** Return the caption that says which motion is shown. */
 function describeClip({ level, clip }) {
   if (isPreviewing()) {
     const isBefore = levels[openLevelIndex].fixes.some(([before]) => before === level);
@@ -62,6 +64,7 @@ function closePreview() {
   if (isPreviewing()) viewer.open(levels[openLevelIndex], viewer.level.player);
 }
 
+/** Show one level's section of the page, and load that level into the viewer. */
 function openLevel(index) {
   closePreview();
   openLevelIndex = index;
@@ -137,6 +140,7 @@ const KEY_ACTIONS = {
   m: () => byId("sound")?.click(),
 };
 
+/** Run a keyboard shortcut, unless a modifier is held or the focused control uses that key itself. */
 function onKeyDown(event) {
   const action = KEY_ACTIONS[event.key.toLowerCase()];
   const isUsedByTarget = event.target.matches(event.key === " " ? "button, select, summary, #sound" : "select");
@@ -146,6 +150,7 @@ function onKeyDown(event) {
   action();
 }
 
+/** Attach the handlers of the keyboard, the buttons, the charts and the 3D view. */
 function bindEvents() {
   document.onkeydown = onKeyDown;
   window.onresize = () => viewer.update({});

@@ -1,5 +1,6 @@
 // Renders one frame of the 3D view on a 2D canvas, from far to near (the painter's algorithm).
-// A scene has the level's shapes, such as notes and walls. A clip has the player's motion and each target's outcome.
+// A scene has the level's shapes, such as notes and walls. A target is a shape that earns points, and a tool is what a
+// hand holds, such as a saber. A clip has the player's motion, and each target's outcome: good, bad or miss.
 
 // The forms of a shape, as the Python side numbers them. Any other is a plain box.
 const ARROW_BOX = 1;
@@ -46,7 +47,7 @@ class Renderer {
     this.unit = camera.height / 350; // in pixels; line widths and font sizes are multiples of it
   }
 
-  /** Draw the frame. `highlight_s` is the selected finding's span, and `risks` has the targets that get a ring. */
+  /** Draw the frame. Shapes due within `highlight_s` are outlined. `risks` has the chance of a miss, by target. */
   render({ scene, clip, time_s, highlight_s, risks, isThirdPerson }) {
     this.context.clearRect(0, 0, this.camera.width, this.camera.height);
     this.context.lineCap = "round";
@@ -113,6 +114,7 @@ class Renderer {
     this.#drawPolygon([[-1.5, 0, -1], [1.5, 0, -1], [1.5, 0, 1], [-1.5, 0, 1]], "#11141d", "#2f364a");
   }
 
+  /** Queue a sphere or a box, with its outline. */
   #addShape(shape, centre, isHighlighted) {
     const opacity = isOpaque(shape) ? this.#nearCameraFade(centre) : 1;
     if (opacity === 0) return;
@@ -132,6 +134,7 @@ class Renderer {
     return clamp(relativeDepth / 0.3 - 2.3, 0, 1);
   }
 
+  /** Queue a box's visible faces, with any arrow or dot on the one that faces the player. */
   #addBox(shape, centre, opacity, outline) {
     const toWorld = (local) => add(centre, rotate(local.map((value, axis) => value * shape.size_m[axis]), shape.rotation_deg));
     for (const axis of [0, 1, 2]) {
@@ -170,6 +173,7 @@ class Renderer {
     else this.#enqueue(null, () => this.#drawText(judgement.toUpperCase(), pixel, FAILURE_COLOUR, 17));
   }
 
+  /** Queue the tools and other characters, and in a third-person view the player's head and body. */
   #addPlayer(scene, clip, time_s, isThirdPerson) {
     for (const limb of clip.limbsAt(time_s)) {
       if (isThirdPerson || !limb.is_player) this.#addLimb(limb);
@@ -182,6 +186,7 @@ class Renderer {
     });
   }
 
+  /** Queue a limb as a thick line with a dark edge. */
   #addLimb({ ends, radius_m, colour }) {
     const middle = lerp(...ends, 0.5);
     const depth_m = Math.max(this.camera.depthOf(middle), NEAR_PLANE_M);

@@ -5,6 +5,7 @@ const SAVED_SELECT_IDS = ["player", "speed", "camera"];
 
 const levelNames = () => queryAll("[data-row] bdi").map((element) => element.textContent);
 
+/** Store the open level, the time, the menus and the scroll position in the URL, and reload. */
 function saveStateAndReload() {
   const state = {
     levelName: levelNames()[openLevelIndex],
@@ -16,6 +17,7 @@ function saveStateAndReload() {
   location.reload();
 }
 
+/** Apply the state that was stored before a reload, unless its level no longer exists. */
 function restoreState({ levelName, time_s, selectedIndices, scrollY }) {
   const levelIndex = levelNames().indexOf(levelName);
   if (levelIndex < 0) return;
@@ -25,7 +27,7 @@ function restoreState({ levelName, time_s, selectedIndices, scrollY }) {
   scrollTo(0, scrollY);
 }
 
-/** Reload once the revision on disk has changed. A page on disk cannot fetch a file, so that is an image's width. */
+/** Reload when the report's revision number changes. It is an image's width, as a local page cannot fetch files. */
 function pollRevision({ revision, revisionFile }) {
   const image = new Image();
   const pollAgain = () => setTimeout(pollRevision, POLL_INTERVAL_MS, { revision, revisionFile });

@@ -1,4 +1,4 @@
-// Draws the timeline's rows of phases for the run being watched.
+// Draws the timeline's rows of phases for the clip being watched (all or part of one simulated attempt at a level).
 // A phase is [name, start_s, end_s], such as an opponent's wind-up in a duel.
 
 const HUE_COUNT = 8; // the classes hue0 to hue7 in report.css

@@ -1,4 +1,6 @@
-// The state of the 3D view, and its animation loop. A level is one entry of the JSON that viewer_data.py builds.
+// The state of the 3D view, and its animation loop.
+// A level has scenes (its 3D shapes), players, findings (reported problems, each with a time span) and clips. A clip is
+// the motion of all or part of a run, which is one attempt by a simulated player. Scenes and clips arrive compressed.
 
 const CAMERA_PRESETS = {
   behind: { pitch: 13, yaw: -14, distance_m: 3.6, zoom: 1.1 },
@@ -76,6 +78,7 @@ class Viewer {
     return candidates.findLast((clip) => clip.run === preferredRun) ?? candidates.find((clip) => clip.run === 0);
   }
 
+  /** Draw a frame and, while playing, advance the time, looping over the selected finding. */
   #tick(now_ms) {
     this.#frameRequest = 0;
     this.#draw();
@@ -99,6 +102,7 @@ class Viewer {
     return this.#unpackedCache.get(packed);
   }
 
+  /** Size the canvas, place the camera and render the current time, once the scene is unpacked. */
   #draw() {
     const { canvas, level, time_s } = this;
     const scene = this.#getUnpacked(level.scenes[level.players[this.player].scene], unpackScene);
