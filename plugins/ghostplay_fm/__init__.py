@@ -1,6 +1,7 @@
-"""The built-in score predictors, which are used by their registered names. The modules are private.
+"""The built-in predictors of a player's score on a level. Use them by their registered names; the modules are private.
 
-Start with baselines.py, the simplest. panel.py is the default, and fm.py is a factorization machine.
+Start with baselines.py, the simplest. panel.py, a regression on simulated players' scores, is the default. fm.py is a
+factorization machine.
 """
 
 from ghostplay import Offer, hookimpl
@@ -8,7 +9,7 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_predictors() -> list[Offer]:
-    """Register the predictors."""
+    """Register the predictors. Each Offer gives a name, the class to import and a one-line description."""
     return [
         Offer("panel", f"{__name__}.panel:Panel", "A regression on what the simulated players lose"),
         Offer("fm", f"{__name__}.fm:Fm", "The Robo-Saber paper's factorization machine", extra="ghostplay[torch]"),

@@ -1,4 +1,7 @@
-"""The two baselines that a predictor should beat."""
+"""The two baselines that a predictor of players' scores on levels should beat.
+
+They learn from rows of (player, level, accuracy), each made by either a real person or a simulated player.
+"""
 
 import numpy as np
 from attrs import field, frozen, validators
@@ -11,7 +14,7 @@ from ghostplay_fm.lookup import Array, find_indices, group_means, pair_names
 class Mean(Predictor):
     """Predicts each player's mean real score, shrunk towards everyone's, whatever the level."""
 
-    shrinkage: float = field(default=1.0, validator=validators.ge(0))  # this many more scores at everyone's mean
+    shrinkage: float = field(default=1.0, validator=validators.ge(0))  # the weight of the overall mean, in scores
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
         """Average each player's real scores."""

@@ -1,7 +1,8 @@
-"""The factorization machine of the Robo-Saber paper's appendix F, with the hyperparameters of its table 1.
+"""A factorization machine that predicts a player's accuracy (score / maximum score) on a level.
 
-Each row has three one-hot features: its player, its level, and its source, which is real or simulated. The parameters
-are one table, with a row for each feature that holds its linear weight and then its embedding.
+It follows appendix F of the Robo-Saber paper, with the hyperparameters of its table 1. Each score has three one-hot
+features: its player, its level, and its source, which is real or simulated. The parameters are one table, with a row
+for each feature that holds its linear weight and then its embedding.
 """
 
 from typing import Any, NamedTuple
@@ -37,19 +38,24 @@ class Fm(Predictor):
     An unknown player or level has parameters of zero, for which dropout prepares the model.
     """
 
-    size: int = within(16, 1, 1024)
-    batch: int = within(512, 1, 1e6)
+    size: int = within(16, 1, 1024)  # of each embedding; `within` takes the default, the minimum and the maximum
+    batch: int = within(512, 1, 1e6)  # scores per step
     dropout: float = within(0.5, 0, 0.99)
     learning_rate: float = within(3e-4, 0, 1)
     weight_decay: float = within(0.1, 0, 1e3)
-    most_steps: int = within(20_000, 0, 1e9)
+    most_steps: int = within(20_000, 0, 1e9)  # the maximum number of training steps
     patience: int = within(500, 1, 1e9)  # steps without a gain on held-out rows
     # Start from a ridge regression, which the paper does not. From zero, training overfits the rare levels before it
     # has learned the players.
     warm_start: bool = True
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        """Find the number of steps by early stopping, and then train again on all rows."""
+        """Find the number of steps by early stopping, and then train again on all scores.
+
+        Returns:
+            The sorted `players` and `levels`, the parameter `table`, the number of `steps`, and as `scale` the mean and
+                standard deviation of real accuracy.
+        """
         names = {"players": np.unique(scores.players), "levels": np.unique(scores.levels)}
         features = _encode_features(names, scores.players, scores.levels, scores.simulated)
         targets = _standardise_by_source(scores)
@@ -68,7 +74,7 @@ class Fm(Predictor):
         return {**names, "scale": scale, "table": trainer.table, "steps": np.array(steps)}
 
     def predict(self, model: Learned, players: Array, levels: Array) -> Array:
-        """Evaluate the model with the source set to real."""
+        """Return the predicted real accuracy for each (player, level) pair."""
         features = _encode_features(model, players, levels, np.zeros(len(players), bool))
         mean, std = model["scale"]
         return np.asarray(mean + std * _forward(model["table"][features])).clip(0, 1)
@@ -155,7 +161,10 @@ def _standardise_by_source(scores: Scores) -> Array:
 
 
 def _encode_features(names: Learned, players: Array, levels: Array, simulated: Array) -> Array:
-    """Return each row's three indices in the table: players, an unknown player, levels, an unknown level, sources."""
+    """Return each score's three indices in the parameter table, as (scores, 3).
+
+    The table's order is: the players, an unknown player, the levels, an unknown level, and the two sources.
+    """
     level_offset = len(names["players"]) + 1
     source_offset = level_offset + len(names["levels"]) + 1
     player_indices = find_indices(players, names["players"])
@@ -164,7 +173,10 @@ def _encode_features(names: Learned, players: Array, levels: Array, simulated: A
 
 
 def _forward(parameters: Tensor | Array) -> Any:
-    """Add each row's weights and its embeddings' pairwise dot products (equation 14), from (rows, 3, 1 + size)."""
+    """Return the prediction for each score, given its features' parameters as (scores, 3, 1 + size).
+
+    It is the sum of the linear weights and of the embeddings' pairwise dot products (the paper's equation 14).
+    """
     player = parameters[:, 0, 1:]
     level = parameters[:, 1, 1:]
     source = parameters[:, _SOURCE_COLUMN, 1:]

@@ -1,4 +1,7 @@
-"""The factorization machine's linear part alone: ridge regression on one-hot features, by block coordinate descent."""
+"""The factorization machine's linear part alone: ridge regression on one-hot features, by block coordinate descent.
+
+Each row is one score, with three features: its player, its level, and its source (real or simulated).
+"""
 
 import itertools
 
@@ -7,7 +10,7 @@ import numpy as np
 from ghostplay_fm.lookup import Array
 
 _ITERATIONS = 25
-_PLAYER_PENALTIES = (0.1, 0.3, 1, 3)  # each acts as so many more rows at zero
+_PLAYER_PENALTIES = (0.1, 0.3, 1, 3)  # L2 penalties to try; a penalty of n acts like n extra rows whose target is zero
 _LEVEL_PENALTIES = (0.1, 0.3, 1, 3, 10, 30)
 _SOURCE_PENALTIES = (1e-6,)
 
@@ -33,7 +36,7 @@ def fit_ridge(features: Array, targets: Array, feature_count: int, penalties: tu
 
 
 def select_penalties(features: Array, targets: Array, feature_count: int, folds: list[Array]) -> tuple[float, ...]:
-    """Choose the penalties for players, levels and sources by grid search. Each fold lists its rows' indices."""
+    """Return the (player, level, source) penalties with the least cross-validation error. `folds` holds row indices."""
 
     def cross_validation_error(penalties: tuple[float, ...]) -> float:
         total = 0.0

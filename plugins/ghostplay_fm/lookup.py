@@ -14,9 +14,10 @@ def find_indices(names: Array, known: Array) -> Array:
 
 
 def group_means(names: Array, values: Array, prior: float, prior_weight: float = 0.0) -> tuple[Array, Array]:
-    """Return the sorted distinct names and the mean of each one's values, followed by the prior for unknown names.
+    """Return the sorted distinct names, and the mean of each name's values.
 
-    Each mean is shrunk as if it had `prior_weight` more values that equal the prior.
+    The means have one extra entry at the end, `prior`, for unknown names. Each mean is shrunk as if it had
+    `prior_weight` more values that equal `prior`.
     """
     known, groups, counts = np.unique(names, return_inverse=True, return_counts=True)
     means = (np.bincount(groups, values) + prior_weight * prior) / (counts + prior_weight)

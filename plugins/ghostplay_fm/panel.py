@@ -1,7 +1,8 @@
-"""A linear mixed model of people's log losses, where a loss is 1 - accuracy.
+"""Predicting a person's accuracy on a level with a linear mixed model of log loss, where loss is 1 - accuracy.
 
-The fixed effects are the log losses of simulated players on the same level. Each player and each level has a random
-intercept. It is fitted by alternating generalised least squares with empirical Bayes updates of the random effects.
+The fixed effects are the log losses of the panel, which is the set of simulated players who played most levels. Each
+person and each level has a random intercept. The model is fitted by alternating generalised least squares with
+empirical Bayes updates of the random effects.
 """
 
 import numpy as np
@@ -20,17 +21,17 @@ _EPSILON = 1e-9
 class Panel(Predictor):
     """A regression of people's losses on those of a panel: the simulated players who played most levels.
 
-    It works on logarithms, as a hard level multiplies everyone's losses. A level that nobody has played is known
-    through the panel. A person's own simulated score, such as a clone's, counts too.
+    It works on logarithms, as a hard level multiplies everyone's losses. For a level that no person has played, the
+    panel's losses are the only evidence, together with the score of any simulated player who imitates this person.
     """
 
-    takes_rating = True
+    takes_rating = True  # also learn from levels' star ratings, which arrive as one more simulated player's scores
 
     least_loss: float = within(0.01, 1e-4, 1)  # added to every loss, so that a perfect score has a logarithm
-    shrinkage: float = within(1.0, 1e-6, 1e6)  # of the panel's weights, as so many more rows at zero
+    shrinkage: float = within(1.0, 1e-6, 1e6)  # the ridge penalty on the regression weights
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        """Fit the weights, the random effects and the noise variance to the real rows."""
+        """Fit the weights, the random effects and the noise variance to the real scores, and return them by name."""
         real = scores[~scores.simulated]
         tables = self._tabulate_simulated(scores[scores.simulated])
         players, player_indices = np.unique(real.players, return_inverse=True)
@@ -42,7 +43,7 @@ class Panel(Predictor):
         noise_variance = max(float(losses.var()), _EPSILON)
         penalties = np.diag(np.r_[_EPSILON, np.full(features.shape[1] - 1, self.shrinkage)])
         for _ in range(_ITERATIONS):
-            # A level's rows share its effect, so they count for less than as many levels would.
+            # Scores on one level share its random effect, so they are weighted as correlated observations.
             design = level_effects.decorrelate(features)
             response = level_effects.decorrelate(losses[:, None] - player_effects.row_means[:, None])[:, 0]
             weights = np.linalg.solve(design.T @ design + penalties, design.T @ response)
@@ -63,7 +64,7 @@ class Panel(Predictor):
         }
 
     def predict(self, model: Learned, players: Array, levels: Array) -> Array:
-        """Return the accuracy at the mean of the log-normal loss."""
+        """Return the expected accuracy for each (player, level) pair, from the mean of the log-normal loss."""
         log_losses = _design_matrix(model, players, levels) @ model["weights"] + model["noise"] / 2
         log_losses += model["by_player"][find_indices(players, model["players"])]
         log_losses += model["by_level"][find_indices(levels, model["levels"])]
@@ -73,9 +74,11 @@ class Panel(Predictor):
         return np.asarray(np.log(1 + self.least_loss - accuracy))
 
     def _tabulate_simulated(self, scores: Scores) -> dict[str, Array]:
-        """Tabulate standardised log losses: the panel's by level ("panel"), and the other players' by pair ("own").
+        """Tabulate the standardised log losses of the simulated scores.
 
-        Each table ends in zeros, for an unknown level or pair.
+        Returns:
+            "panel", a (levels + 1, panel members) array in the order of "simulated_levels"; and "own", the loss of each
+                (player, level) in "pairs", for the players outside the panel. Both end in zeros, for unknown keys.
         """
         players, player_indices = np.unique(scores.players, return_inverse=True)
         levels, level_indices = np.unique(scores.levels, return_inverse=True)
@@ -100,7 +103,7 @@ class _RandomEffects:
     """A normal random intercept for each group of rows, whose prior variance is learned too (empirical Bayes)."""
 
     def __init__(self, groups: Array) -> None:
-        self._groups = groups  # each row's
+        self._groups = groups  # each row's group index
         self._counts = np.bincount(groups)
         self._penalty = _INITIAL_PENALTY  # the noise variance over the prior variance
         self._prior_variance = 0.0
@@ -125,7 +128,7 @@ class _RandomEffects:
         self._penalty = noise_variance / self._prior_variance
 
     def decorrelate(self, values: Array) -> Array:
-        """Subtract as much of each group's mean from (rows, columns) as makes rows independent (quasi-demeaning)."""
+        """Make the rows of `values` independent by subtracting a fraction of their group's mean (quasi-demeaning)."""
         means = np.column_stack([np.bincount(self._groups, column) / self._counts for column in values.T])
         fractions = 1 - np.sqrt(self._penalty / (self._counts + self._penalty))
         return np.asarray(values - (fractions[:, None] * means)[self._groups])

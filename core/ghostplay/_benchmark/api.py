@@ -1,4 +1,9 @@
-"""The public `benchmark` function. A case is one human replay that has been prepared for it; see cases.py."""
+"""The public `benchmark` function, which measures how human-like the output of motion generators is.
+
+A case is one person's replay, split into a part that the generators play too and a later part that shows the person's
+ability. A map is one song's files, and a level is one of its difficulties. The registry is the YAML config that defines
+the simulated players and the defaults. The difficulty model estimates how hard each note is for people.
+"""
 
 import logging
 from collections import Counter
@@ -87,16 +92,16 @@ def benchmark(
         seed: The random seed. It gives the same result with any number of workers.
         out: A folder for benchmark.json, benchmark.html and split.txt.
         overwrite: Replace an earlier benchmark in `out`, unless you have changed its files.
-        preset: A preset from the registry, as in `playtest`.
-        selector: The selector, as in `playtest`.
+        preset: The name of a set of settings in the registry.
+        selector: The component that picks one of a generator's candidate motions.
         simulator: The simulator that scores candidate motions. The game's default one always scores the final run.
-        tracker: The tracker, as in `playtest`.
-        difficulty_model: The difficulty model, as in `playtest`.
-        demand: Your own weights for the default difficulty model.
-        settings: Components' settings, as in `playtest`.
+        tracker: The component that turns the picked motion into the body's actual motion.
+        difficulty_model: The difficulty model's name, or an instance.
+        demand: A file of your own weights for the default difficulty model, which is named "demand".
+        settings: Settings by component name, such as `{"planner": {"candidates": 8}}`.
         game: The game, if it should not be detected from the replays.
-        registry: Your own registry file, as in `playtest`.
-        workers: The number of processes, or a `Ray`.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of runs done and the total.
 
     Returns:
@@ -213,7 +218,11 @@ def _warn_of_missing_replays(loader: CaseLoader) -> None:
 def _describe_protocol(
     cases: Sequence[Case], loader: CaseLoader, difficulty_data: TrainingData | None, game: str, runs: int, seed: int
 ) -> BenchmarkProtocol:
-    """Summarise the replays and settings of a benchmark."""
+    """Summarise the replays and settings of a benchmark.
+
+    `carry_forward_error` is the mean error of predicting each person's score by their score later in the same replay.
+    `demand_trained_on` is the overlap of the cases with `difficulty_data`, the difficulty model's training data.
+    """
     recorded = [case.measured.recorded for case in cases if case.measured.recorded]
     people = [case.person for case in cases]
     baseline_errors = [abs(case.ability - result.accuracy) for case, result in zip(cases, recorded, strict=True)]

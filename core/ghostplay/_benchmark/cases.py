@@ -1,6 +1,6 @@
 """Preparing a human replay for the benchmark, by splitting it in two.
 
-The measured part comes first, and is what a generator is compared with. The calibration part follows it, and is used
+The measured part comes first, and is what simulated motion is compared with. The calibration part follows, and is used
 only to estimate the person's ability. A target is anything that earns points, such as a note.
 """
 
@@ -31,11 +31,11 @@ class Case:
 
     Attributes:
         digest: The SHA-256 of the replay file.
-        person: The player's pseudonym, as in a dataset.
-        map_hash: In upper case.
-        is_synthetic: Whether Ghostplay wrote the replay.
+        person: The player's pseudonym.
+        map_hash: The hash of the song's map, in upper case.
+        is_synthetic: Whether a simulated player made the replay.
         measured: The motion and the recorded result of the measured part.
-        calibration: The recorded result of the calibration part. This is all that a generator may know of ability.
+        calibration: The recorded result of the calibration part, which alone sets the simulated player's ability.
         passage: A key that is equal for cases whose two parts have the same targets.
     """
 
@@ -61,7 +61,7 @@ class Case:
 def make_case(
     replay: Replay, provenance: Provenance, digest: str, person: str, simulator: Simulator[Any], seconds: float
 ) -> Case:
-    """Check and repair a replay as a dataset does, and split it so that up to `seconds` are measured.
+    """Check a replay's quality, repair its clock and origin, and split it so that up to `seconds` are measured.
 
     Raises:
         RejectedReplayError: The replay fails the checks, is too short, or is of a level that reacts to the player.

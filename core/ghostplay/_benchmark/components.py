@@ -1,6 +1,8 @@
 """Building a benchmark's motion generators and metrics from the names or instances that the caller gave.
 
-The registry is the YAML that defines the simulated players. An agent is one such player with all of its components.
+The registry is the YAML config that defines the simulated players. A component is a pluggable part, such as a generator
+or a metric, which a factory builds with its configured settings. An offer is a plugin's entry for a component: its
+name, description and import path. An agent is a simulated player with all of its components.
 """
 
 import functools
@@ -45,14 +47,14 @@ class GeneratorUnderTest:
 
 
 def make_generators(factory: ComponentFactory, generators: Sequence[str | Generator]) -> list[GeneratorUnderTest]:
-    """Build the players of each generator. If no generator is given, use the registry's default."""
+    """Return each generator with an agent for every default player. If none is given, use the default generator."""
     under_test = []
     for name in _unique_names(generators) or [factory.name_of("generator")]:
         generator_factory = evolve(factory, choices=factory.choices | Document.of({"generator": name}, "option"))
         agents = generator_factory.agents
         if not agents:
             raise ConfigError("a benchmark needs at least one simulated player, and the registry selects none")
-        check_goal_kinds(agents[0].generator, agents[0].game)
+        check_goal_kinds(agents[0].generator, agents[0].game)  # raises if it cannot do all that the game asks
         training_data = _combined_training_data(agents)
         under_test.append(
             GeneratorUnderTest(name=str(name), factory=generator_factory, agents=agents, training_data=training_data)
@@ -84,7 +86,7 @@ def metric_summaries(factory: ComponentFactory) -> dict[str, str]:
 
 
 def with_metrics(setup: Setup, factory: ComponentFactory, metrics: Iterable[str]) -> Setup:
-    """Return a result's record of versions and settings, extended with those of the named metrics."""
+    """Return `setup`, a record of software versions and settings, extended with those of the named metrics."""
     setups = [setup, *(setup_of(factory, (), {"metric": name}, roles=()) for name in metrics)]
     settings: dict[str, object] = {}
     for part in setups:
@@ -101,8 +103,8 @@ def _unique_names(components: Sequence[object]) -> list[str]:
 def _combined_training_data(agents: Sequence[Agent]) -> TrainingData | None:
     """Return the union of the agents' training data, or None if any of it is unknown.
 
-    Each player can have different weights, or a dataset of a real person's plays. Such plays count for every generator,
-    since the player was fitted to them or imitates samples of them.
+    Each agent can have its own weights. A player fitted to a real person also has a dataset of their replays, which
+    counts as training data whichever generator is used.
     """
     sources = [agent.generator.training_data() for agent in agents]
     sources += [_dataset_contents(agent.player.plays) for agent in agents if agent.player.plays]

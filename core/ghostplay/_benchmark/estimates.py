@@ -1,6 +1,8 @@
 """Computing a metric over many plays, with a confidence interval from a percentile cluster bootstrap.
 
-A cluster is a group of plays that are not independent, such as those of one person. Whole clusters are resampled.
+A play is one attempt at one level. A cluster is a group of plays that are not independent, such as those of one person.
+Whole clusters are resampled. A plain Metric is a mean over plays; a PairedMetric compares each simulated play with the
+human play that it imitates.
 """
 
 import math

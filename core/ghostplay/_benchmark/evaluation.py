@@ -1,6 +1,8 @@
 """Evaluating each motion generator: simulate its plays, and compute every metric with a bootstrap interval.
 
-A case is one person's replay. Its stand-in is a simulated player of the same ability, who plays the same notes.
+A case is one person's replay, of which the `measured` part is compared. Its stand-in is a simulated player of the same
+ability, who plays the same notes. Cases with the same `passage` cover the same notes. A metric's human baseline is its
+value when people are compared with other people.
 """
 
 import itertools
@@ -109,7 +111,10 @@ def _make_results(
     estimates: Mapping[str, Estimate],
     out_of_range: int,
 ) -> GeneratorResults:
-    """Combine a generator's estimates with its warnings, its overlap with training data, and its settings."""
+    """Combine a generator's estimates with its warnings, its overlap with training data, and its settings.
+
+    `out_of_range` counts the cases whose person is better than the generator's best player, or worse than its worst.
+    """
     overlap = find_overlap(generator.training_data, cases)
     warnings = [
         metrics[name].warning(estimate.value) for name, estimate in estimates.items() if estimate.value is not None

@@ -1,6 +1,7 @@
-"""The value that a metric takes between people: half of them take the generator's place, against the other half.
+"""A metric's human baseline: its value when people are compared with other people instead of with simulated players.
 
-A case is one person's replay. Cases with the same `passage` cover the same notes.
+A case is one person's replay, and its `ability` is the fraction of the points that they earned. Cases with the same
+`passage` cover the same notes.
 """
 
 import math
@@ -20,7 +21,11 @@ _MIN_PAIRS = 2
 
 
 def human_baseline(metric: Metric, cases: Sequence[Case], measurements: Sequence[Floats], seed: int) -> float:
-    """Compute a metric for people from its measurement of each case. Return NaN if too few people can be paired."""
+    """Compute a metric's human baseline from its measurement of each case.
+
+    A plain metric is averaged over people. A PairedMetric, which compares two sides, is averaged over random pairings
+    of people, with one of each pair as the "simulated" side. The result is NaN if too few people can be paired.
+    """
     rng = rng_for(seed, "people")
     if not isinstance(metric, PairedMetric):
         people = [case.person for case in cases]
@@ -43,8 +48,8 @@ def human_baseline(metric: Metric, cases: Sequence[Case], measurements: Sequence
 def draw_pairs(cases: Sequence[Case], rng: np.random.Generator, *, needs_same_targets: bool) -> list[tuple[int, int]]:
     """Pair people who played the same passage and are adjacent in ability, and return the indices of their cases.
 
-    Nobody is in two pairs, so the two sides are separate groups of people. Unless `needs_same_targets` is set, those
-    who are left over are paired across passages.
+    Nobody is in two pairs, so the two sides are separate groups of people. Unless the metric `needs_same_targets`
+    (the same notes on both sides), people who are left over are paired across passages.
     """
     shuffled = rng.permutation(len(cases)).tolist()
     indices_by_passage = defaultdict(list)

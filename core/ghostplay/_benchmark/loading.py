@@ -1,4 +1,8 @@
-"""Reading replay files into cases, which are replays that have been checked and split for the benchmark."""
+"""Reading replay files into cases, which are replays that have been checked and split for the benchmark.
+
+A map is one song's files, and a level is one of its difficulties. A replay's provenance is its header: the map's hash,
+the person's id, and any departure from normal rules (`irregular`).
+"""
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
@@ -48,8 +52,8 @@ class CaseLoader:
         agents: One simulated player for each generator under test. A replay is used only if all can play its level.
         simulator: The game's default simulator, which checks each replay's motion against its recorded result.
         index: Finds maps by hash.
-        seconds: The most of each replay to measure.
-        split: If given, only the replays that it lists are used.
+        seconds: The maximum length of each replay to measure.
+        split: A list of map or replay hashes. If given, only the replays that match one are used.
         excluded: Replays of these maps and people are not used.
         skipped: The replays that could not be used.
         excluded_count: The number of replays that matched `excluded`.

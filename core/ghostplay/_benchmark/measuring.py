@@ -1,7 +1,8 @@
 """Cutting a play to a range of time, and applying metrics to it.
 
-A play, real or simulated, is a `Replay`: motion, and a recorded `Result` with a row for each target. A target is
-anything that earns points, such as a note.
+A play is one attempt at a level, real or simulated, held as a `Replay`: motion, and a recorded `Result` with a row for
+each target. A target is anything that earns points, such as a note. A target's labels are the game's own columns, such
+as a note's colour.
 """
 
 from collections.abc import Mapping
@@ -27,7 +28,11 @@ _MARGIN_S = 0.5  # of motion, before the first target and after the last
 
 
 def measure_play(metrics: Mapping[str, Metric], play: Replay) -> Measurements:
-    """Apply each metric to a play. Raise PluginError if one that is not a PairedMetric returns an array."""
+    """Return each metric's measurement of a play, by name.
+
+    Raises:
+        PluginError: A metric returns an array, which only a PairedMetric (one that compares two plays) may do.
+    """
     measurements = {}
     for name, metric in metrics.items():
         measurements[name] = np.asarray(metric.measure(play), float)

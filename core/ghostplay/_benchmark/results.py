@@ -1,4 +1,8 @@
-"""A benchmark's results. The field names are the keys of benchmark.json."""
+"""A benchmark's results. The field names are the keys of benchmark.json.
+
+A benchmark has motion generators play the notes of people's replays, and compares the two with metrics. A `play` here
+is one replay. A map is one song's files, and a level is one of its difficulties.
+"""
 
 import json
 from collections.abc import Mapping
@@ -38,7 +42,7 @@ class Overlap:
     """The overlap between a benchmark's replays and a model's training data.
 
     Attributes:
-        levels: The levels that are in both, each as HASH/ID.
+        levels: The levels that are in both, each as MAP_HASH/LEVEL_ID.
         people: The number of people who are in both.
         plays: The number of replays of those levels or by those people.
     """
@@ -55,7 +59,8 @@ class GeneratorResults:
     Attributes:
         generator: Its name.
         metrics: Its estimates, by the metric's name.
-        out_of_range: The number of replays by people who are better than its best player, or worse than its worst.
+        out_of_range: The number of replays by people who are better than the generator's best simulated player, or
+            worse than its worst.
         trained_on: The overlap with its training data, or None if it does not report that data.
         warnings: Reasons to doubt its results.
         setup: The versions and settings with which it played.
@@ -84,12 +89,13 @@ class BenchmarkProtocol:
         levels: The number of distinct levels.
         targets: The number of notes, or other targets, that were measured.
         left_out: The number of replays that were not used, by reason.
-        seconds: The most of each replay that was measured.
+        seconds: The maximum length of each replay that was measured.
         runs: The number of simulated runs for each replay.
         seed: The random seed.
-        carry_forward_error: A baseline for `score-error`: that of predicting each person's score by their own score
-            later in the song.
-        demand_trained_on: The overlap with the training data of the difficulty model, which any generator may use.
+        carry_forward_error: A baseline for the metric `score-error`: the mean error of predicting each person's score
+            by their own score later in the song.
+        demand_trained_on: The overlap with the training data of the difficulty model, which estimates how hard each
+            note is and which any generator may use.
     """
 
     game: str

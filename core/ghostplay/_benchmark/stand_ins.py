@@ -1,7 +1,8 @@
 """Simulating stand-ins: simulated players with a real person's height, handedness and ability, who play their notes.
 
-A case is one person's replay, split into a measured part and a later calibration part that shows their ability. Cases
-with the same `passage` cover the same notes. An agent is a simulated player with all of its components.
+A case is one person's replay, split into a measured part and a later calibration part. Their ability is the fraction of
+the points that they earned in the calibration part. Cases with the same `passage` cover the same notes. An agent is a
+simulated player with all that it needs to play, including its motion generator.
 """
 
 from collections import defaultdict
@@ -46,10 +47,10 @@ class StandIn:
 class _Job:
     """One simulated run, with what a worker needs to score and measure it."""
 
-    spec: RunSpec
+    spec: RunSpec  # the agent, the level, the time range and the seed
     real: Replay = field(eq=False)  # used only to cut the run to the same notes; the generator never sees it
-    metrics: Mapping[str, Metric]
-    simulator: Simulator[Any]
+    metrics: Mapping[str, Metric]  # by name
+    simulator: Simulator[Any]  # scores the run
 
 
 @frozen(kw_only=True)
@@ -84,7 +85,7 @@ class StandInRunner:
         return len(self._agents_to_calibrate) * len({case.passage for case in cases}) + runs * len(cases)
 
     def calibrate(self, cases: Sequence[Case]) -> list[StandIn]:
-        """Find each case's stand-in, by having every agent play the calibration part and comparing the scores."""
+        """Return each case's stand-in, found by having every agent play the calibration part and comparing scores."""
         agents = self._agents_to_calibrate
         if not agents:
             return [StandIn(agent=self.agents[0], is_out_of_range=False) for _ in cases]
@@ -106,7 +107,7 @@ class StandInRunner:
     def play(
         self, cases: Sequence[Case], stand_ins: Sequence[StandIn], runs: int, metrics: Mapping[str, Metric]
     ) -> list[Measurements]:
-        """Have each stand-in play its case's measured part `runs` times. Return each run's measurements, by case."""
+        """Have each stand-in play its case's measured part `runs` times, and return each run's metrics in order."""
         jobs = []
         for case, stand_in in zip(cases, stand_ins, strict=True):
             for run in range(runs):
@@ -115,6 +116,7 @@ class StandInRunner:
         return [measurements for _, measurements in self._run_jobs(jobs)]
 
     def _run_jobs(self, jobs: Sequence[_Job]) -> list[tuple[float, Measurements]]:
+        """Run jobs in parallel, and return each one's fraction of the points and its measurements, in order."""
         outcomes = []
         with closing(self.scheduler.map(_run_job, jobs)) as finished:
             for _, outcome in finished:

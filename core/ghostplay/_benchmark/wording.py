@@ -1,4 +1,8 @@
-"""Formatting a benchmark's results as text, for both the terminal and the HTML report."""
+"""Formatting a benchmark's results as text, for both the terminal and the HTML report.
+
+A benchmark compares motion generators with people's replays (`plays`). Its protocol describes the replays used, and its
+targets are their notes. An overlap is the part of the replays that a model was trained on.
+"""
 
 from collections.abc import Iterator
 
@@ -36,7 +40,11 @@ def headline(protocol: BenchmarkProtocol) -> str:
 
 
 def table_rows(results: BenchmarkResults) -> list[list[str]]:
-    """Return the header and the rows of the main table, which has a column for each generator."""
+    """Return the header and the rows of the main table: a row for each metric, and a column for each generator.
+
+    The "People" column is the metric between two groups of people. The last two rows count the replays by people whose
+    ability the generator cannot match, and the replays that overlap its training data.
+    """
     generators = results.generators
     rows = [["Metric", "People", *(generator.generator for generator in generators)]]
     for name, estimate in generators[0].metrics.items():

@@ -1,4 +1,4 @@
-"""Cloning: fitting a simulated player to one person's replays, and saving it where the registry finds it.
+"""Cloning: fitting a simulated player to one person's replays, and saving it so that it can be used by name.
 
 Start with api.py. fitting.py finds the settings, and profile.py saves them.
 """

@@ -1,4 +1,9 @@
-"""The public function that clones a person, and its result."""
+"""The public function that makes a clone, which is a simulated player fitted to one person's replays.
+
+The registry is the YAML config that defines the simulated players, and a factory builds their components, such as the
+generator that produces their motion. An agent is a player with all of its components. An example is one of the person's
+replays with its provenance, which is its header: the map's hash and the person's id.
+"""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,7 +34,7 @@ from ghostplay._util.errors import FileError
 from ghostplay._util.files import AnyPath, walk_files
 from ghostplay._util.temporary import temporary_folder
 
-_MAX_LEARNED_RUNS = 2  # of each replay in one trial, as a learned generator is ten times slower than the planner
+_MAX_LEARNED_RUNS = 2  # runs of each replay for one candidate's settings; a neural generator is ten times slower
 
 log = logging.getLogger("ghostplay")
 
@@ -39,12 +44,12 @@ class Clone(Tabular):
     """A player that `clone` saved.
 
     Attributes:
-        name: Its name, which now works wherever a player's does.
+        name: Its name, which can now be given wherever a simulated player is named.
         path: Its folder.
         replays: The number of replays that it was fitted to.
-        like: The registry's player that it is based on.
+        like: The name of the registry's player that it is based on.
         share: The fraction of the points that the person earned in those replays.
-        cloned_share: The fraction that the clone earns on the same passages.
+        cloned_share: The fraction that the clone earns on the same notes.
         settings: The generator's fitted settings, which override those of `like`.
     """
 
@@ -88,11 +93,11 @@ def clone(
         maps: The replays' maps, or folders of them. A level whose map is not there is rebuilt from its replay.
         download: Download such a map from the game's service instead.
         overwrite: Replace an earlier clone of that name, unless you have changed its files.
-        generator: Also fit this generator, besides the registry's. The result then describes this one.
-        settings: Components' settings, as in `playtest`.
-        game: The game, if the replays should not decide.
-        registry: Your own registry file, as in `playtest`.
-        workers: The number of processes, or a `Ray`.
+        generator: A generator to fit in addition to the default one. The result then describes this fit.
+        settings: Settings by component name, such as `{"planner": {"candidates": 8}}`.
+        game: The game; by default, detected from the replays.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
+        workers: The number of processes, or a `Ray` cluster to run on.
 
     Returns:
         The saved clone.
@@ -107,24 +112,24 @@ def clone(
     default_generator = factory.names["generator"]
     extra_factory = evolve(factory, choices=factory.choices | Document({"generator": generator or default_generator}))
     extra_factory.component("generator")  # a wrong name shows before any work
-    plays = list(_read_examples(sources, ensure_path_list(maps), download, factory))
+    examples = list(_read_examples(sources, ensure_path_list(maps), download, factory))
     label = next((source for source in sources if isinstance(source, Path)), name)
-    if not plays:
+    if not examples:
         raise FileError(f"{label}: holds no replay of {factory.game}")
-    people = {provenance.player for provenance, _ in plays} - {""}
+    people = {provenance.player for provenance, _ in examples} - {""}
     if len(people) > 1:
         log.warning("%s: these replays are by %d people; the clone is a blend of them", label, len(people))
     with open_scheduler(workers) as scheduler:
-        fit = fit_clone([replay for _, replay in plays], factory.agents, scheduler)
+        fit = fit_clone([replay for _, replay in examples], factory.agents, scheduler)
         fits = {default_generator: fit}
         if generator and generator not in fits:
-            fit = _fit_with_exemplars(name, plays, extra_factory.agent(fit.like), factory, scheduler)
+            fit = _fit_with_exemplars(name, examples, extra_factory.agent(fit.like), factory, scheduler)
             fits[generator] = fit
-    save_profile(folder, name, plays, fits, factory, overwrite=overwrite)
+    save_profile(folder, name, examples, fits, factory, overwrite=overwrite)
     return Clone(
         name=name,
         path=folder,
-        replays=len(plays),
+        replays=len(examples),
         like=fit.like,
         share=float(fit.person_score),
         cloned_share=float(fit.clone_score),
@@ -142,19 +147,23 @@ def _list_inputs(sources: Sequence[Path | Replay]) -> Iterator[Path | Level]:
 
 
 def _fit_with_exemplars(
-    name: str, plays: Sequence[tuple[Provenance, Replay]], agent: Agent, factory: ComponentFactory, scheduler: Scheduler
+    name: str,
+    examples: Sequence[tuple[Provenance, Replay]],
+    agent: Agent,
+    factory: ComponentFactory,
+    scheduler: Scheduler,
 ) -> CloneFit:
-    """Fit a generator that takes its style from the person's plays, which it reads from a temporary dataset."""
+    """Fit a generator that copies its style from samples of the person's motion, read from a temporary dataset."""
     with temporary_folder() as folder:
-        write_plays(folder, name, plays, factory)
+        write_plays(folder, name, examples, factory)
         agent = evolve(agent, player=evolve(agent.player, plays=folder))
-        return fit_clone([replay for _, replay in plays], [agent], scheduler, _MAX_LEARNED_RUNS)
+        return fit_clone([replay for _, replay in examples], [agent], scheduler, _MAX_LEARNED_RUNS)
 
 
 def _read_examples(
     sources: Sequence[Path | Replay], maps: Sequence[Path | LevelSet], download: bool, factory: ComponentFactory
 ) -> Iterator[tuple[Provenance, Replay]]:
-    """Read each replay with its map, and prepare it for fitting."""
+    """Yield each replay's provenance, and the replay itself, read with its map and repaired for fitting."""
     game = factory.component("game")
     simulator = factory.component("simulator")
     for source in sources:
@@ -170,7 +179,7 @@ def _read_examples(
             if path not in paths and not reader.recognise_replay(path):  # a folder may hold other files too
                 continue
             provenance = reader.describe_replay(path)
-            if provenance.irregular:
+            if provenance.irregular:  # says how the play departs from normal rules, such as by a modifier
                 log.warning("%s: %s, so the clone may be off", path, provenance.irregular)
             map = index.find(provenance.map_hash)
             if map is None and download:

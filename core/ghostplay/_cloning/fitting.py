@@ -1,4 +1,9 @@
-"""Fitting a clone: choosing the registry's player nearest to a person, and letting its generator tune its settings."""
+"""Fitting a clone, which is a simulated player that plays like one person.
+
+The fit starts from the predefined player who scores most like the person, and then tunes the settings of its generator
+(the component that produces motion). The examples are the person's replays. An agent is a simulated player with the
+components (game, motion generator and so on) that play for it. A target is anything that earns points, such as a note.
+"""
 
 import logging
 import math
@@ -22,10 +27,10 @@ from ghostplay._types.result import Judgement, Replay, Result
 from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import ConfigError, FileError
 
-_TARGETS_PER_TRIAL = 500  # a trial of some settings repeats the examples until it has this many
-_MAX_RUNS = 8  # of each example in one trial
+_TARGETS_PER_TRIAL = 500  # to evaluate one candidate, the examples are replayed until this many targets are played
+_MAX_RUNS = 8  # of each example, for one candidate
 _MAX_EXAMPLES = 12
-_EXCESS_FAILURE_WEIGHT = 5
+_EXCESS_FAILURE_WEIGHT = 5  # how much more it counts to lose points on misses and bad cuts than on good cuts
 
 log = logging.getLogger("ghostplay")
 
@@ -34,14 +39,14 @@ log = logging.getLogger("ghostplay")
 class CloneFit:
     """The result of fitting one generator to a person."""
 
-    like: str  # the registry's player that it is based on
-    settings: Mapping[str, Any]  # the generator's, which override that player's
+    like: str  # the name of the predefined player that the clone is based on
+    settings: Mapping[str, Any]  # the generator's fitted settings, which override that player's
     person_score: float  # the fraction of the points that the person earned
-    clone_score: float  # the fraction that the clone earns on the same passages
+    clone_score: float  # the fraction that the clone earns on the same targets
 
 
 def prepare_example(replay: Replay, simulator: Simulator[Any], label: Path | str) -> Replay:
-    """Repair a replay, and cut its record to what its motion covers. `label` names it in messages.
+    """Repair a replay, and keep only the targets that its motion covers. `label` names it in messages.
 
     Poor tracking, which a dataset would reject, only gives a warning here.
 
@@ -65,7 +70,10 @@ def prepare_example(replay: Replay, simulator: Simulator[Any], label: Path | str
 def fit_clone(
     examples: Sequence[Replay], agents: Sequence[Agent], scheduler: Scheduler, max_runs: int = _MAX_RUNS
 ) -> CloneFit:
-    """Fit a generator's settings to the examples, starting from the nearest of `agents`."""
+    """Pick the agent that loses points most like the person in the examples, and fit its generator's settings.
+
+    Each candidate plays each example up to `max_runs` times. A generator that cannot imitate keeps its settings.
+    """
     examples = examples[:: math.ceil(len(examples) / _MAX_EXAMPLES)]
     if not agents:
         raise ConfigError("no player is named to start from")
@@ -74,10 +82,11 @@ def fit_clone(
     runs = min(math.ceil(_TARGETS_PER_TRIAL / target_count), max_runs)
 
     def distance_to_person(candidate: Agent) -> float:
+        """Compare the points that a candidate loses, on failed and on good cuts, with those that the person loses."""
         failure_excess, other_excess = (
             _measure_losses(_play_examples(examples, candidate, runs, scheduler)) - person_losses
         )
-        # Fitting can add errors but not lift a player's limits, so only failing more than the person counts.
+        # Tuning can make a player fail more but not less, so only failing more than the person is penalised.
         return float(_EXCESS_FAILURE_WEIGHT * max(failure_excess, 0) + abs(other_excess))
 
     agent = min(agents, key=distance_to_person) if len(agents) > 1 else agents[0]
@@ -96,7 +105,10 @@ def fit_clone(
 
 
 def _play_examples(examples: Sequence[Replay], agent: Agent, runs: int, scheduler: Scheduler) -> list[Replay]:
-    """Play the examples' passages with the person's body. The seeds are fixed, so trials differ only in settings."""
+    """Have an agent play each example's notes `runs` times with the person's body, and return the replays.
+
+    The seeds are fixed, so two calls differ only by the agent's settings.
+    """
     agents = [evolve(agent, player=evolve(example.player, plays=agent.player.plays)) for example in examples]
     specs = [
         RunSpec(agents[index], example.level, (run, index), float(example.motion.times_s[-1]), keeps_motion=True)

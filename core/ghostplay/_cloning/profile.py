@@ -1,4 +1,9 @@
-"""Saving a cloned player: players/NAME/ holds profile.yaml, and the person's plays as a dataset."""
+"""Saving a clone, which is a simulated player fitted to one person's replays.
+
+Its folder, players/NAME/, holds profile.yaml with its settings, and the replays as a dataset in plays/. The registry is
+the YAML config that defines the simulated players. A factory builds the configured components (game, simulator, motion
+generator and so on). Each of `plays` is a replay's header (its provenance) and the replay.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -24,7 +29,12 @@ _PLAYS_NAME = "plays"
 
 
 def choose_folder(name: str, profiles_folder: Path, factory: ComponentFactory, *, overwrite: bool) -> Path:
-    """Return a clone's folder, or refuse its name. Only a clone of the same name is ever replaced."""
+    """Return the folder in which to save a clone.
+
+    Raises:
+        ConfigError: The name is invalid, or belongs to a player who is not a clone.
+        FileError: The folder holds other files, or an earlier clone that may not be overwritten.
+    """
     if not name.strip() or name != name.strip() or not name.isprintable():
         raise ConfigError(f"--name {name!r}: must be printable, with no space at either end")
     folder = profiles_folder / safe_name(name)
@@ -49,7 +59,10 @@ def save_profile(
     *,
     overwrite: bool,
 ) -> None:
-    """Write a clone's folder. `fits` are by the generator's name, and must all be based on one player."""
+    """Write a clone's folder, with the median height and the majority handedness of the replays.
+
+    `fits` holds the fitted settings by motion generator. All must be based on the same predefined player (`like`).
+    """
     players = [replay.player for _, replay in plays]
     profile = {
         "about": f"Cloned from {format_count(len(plays), 'replay')}",
@@ -66,7 +79,7 @@ def save_profile(
 
 
 def write_plays(folder: Path, name: str, plays: Sequence[tuple[Provenance, Replay]], factory: ComponentFactory) -> None:
-    """Write a person's plays as a dataset, with nothing held out."""
+    """Write a person's replays as a training dataset, with no held-out split."""
     game = factory.component("game")
     simulator = factory.component("simulator")
     with open_writer(folder, factory.game, held_out_fraction=0.0) as writer:

@@ -1,4 +1,8 @@
-"""Comparing the scores that a replay recorded with those that its motion earns when it is simulated."""
+"""Comparing the scores that a replay recorded with those that its motion earns when it is simulated.
+
+A target is anything that earns points, such as a note. A replay's "record" is the result that the game stored for each
+target.
+"""
 
 from typing import Any, NamedTuple
 
@@ -19,16 +23,16 @@ class Agreement:
     """How closely a simulation of a replay's motion matches the replay's record."""
 
     score_error: float  # the mean absolute difference in the fraction of a target's points
-    lag_s: float  # how much later the record has the same strikes
+    lag_s: float  # the median of how much later the record has the same hits
 
 
-class _Chords(NamedTuple):
+class _TargetGroups(NamedTuple):
     """The means over each group of simultaneous targets. Every field is (groups,), in order of time."""
 
-    time_s: Floats
+    time_s: Floats  # when the targets are due
     score: Floats  # the fraction of the points
-    judged_s: Floats
-    good_fraction: Floats
+    judged_s: Floats  # when they were hit or missed
+    good_fraction: Floats  # the fraction of them that were hit correctly
 
 
 def covered_targets(replay: Replay) -> Table:
@@ -61,9 +65,10 @@ def measure_agreement(replay: Replay, simulator: Simulator[Any]) -> Agreement:
     return Agreement(score_error=float(score_error), lag_s=float(np.median(lags_s)) if len(lags_s) else 0.0)
 
 
-def _group_by_time(targets: Table) -> _Chords:
+def _group_by_time(targets: Table) -> _TargetGroups:
+    """Group the targets that are due in the same millisecond, and average each group."""
     _, groups, sizes = np.unique(targets["time_s"].round(3), return_inverse=True, return_counts=True)
     scores = targets["points"] / targets["max_points"]
     is_good = targets["judgement"] == Judgement.GOOD
     columns = targets["time_s"], scores, targets["judged_s"], is_good
-    return _Chords(*(np.bincount(groups, column) / sizes for column in columns))
+    return _TargetGroups(*(np.bincount(groups, column) / sizes for column in columns))

@@ -1,4 +1,8 @@
-"""The public functions that make datasets. An interrupted call resumes when it is repeated."""
+"""The public functions that make datasets. An interrupted call resumes when it is repeated.
+
+A dataset holds plays (attempts at a level, by a person or a simulated player) to train on. A map is one song's files,
+and a level is one of its difficulties.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -49,10 +53,10 @@ def build_dataset(
         mirror: Also add a copy of each play with left and right swapped.
         hold_out: Keep these players and maps out of training.
         held_out_share: The fraction of the players and of the maps that a new dataset holds out; 0.1 by default.
-        settings: Components' settings, as in `playtest`.
-        game: The game, if the replays should not decide.
-        registry: Your own registry file, as in `playtest`.
-        workers: The number of processes, or a `Ray`.
+        settings: Settings by component name, such as `{"planner": {"candidates": 8}}`.
+        game: The game; by default, detected from the replays.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of files done and the total.
 
     Returns:
@@ -94,15 +98,15 @@ def synth_dataset(
     Args:
         maps: Maps, or folders of them.
         out: The dataset to add to, or a new or empty folder.
-        people: How many people to invent, each with a random skill, body and habits.
-        players: Players of the registry, to play instead of invented people.
+        people: How many simulated people to invent, each with a random skill, body and style of motion.
+        players: The names of predefined simulated players, to play instead of invented people.
         plays_each: The number of levels that each of them plays.
         level: Play only levels of this id, or of these ids.
         seed: The random seed.
         held_out_share: The fraction of the players and of the maps that a new dataset holds out; 0.1 by default.
-        workers: The number of processes, or a `Ray`.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of people done and the total.
-        **options: The components and their settings, as in `playtest`.
+        **options: The components to play with, such as `generator` or `simulator`, and their `settings`.
 
     Returns:
         The dataset.

@@ -1,4 +1,7 @@
-"""Adding replays to a dataset: finding each one's map, and handing batches of them to the workers."""
+"""Adding replays to a dataset: finding each one's map, and handing batches of them to the workers.
+
+A map is one song's files, which hold the level that was played. Each batch becomes a shard, a folder of arrays.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -25,15 +28,18 @@ _REPLAYS_PER_SHARD = 16
 
 @frozen(kw_only=True)
 class MapMatcher:
-    """Pairs replays with their maps, and rejects unwanted ones. The fields are arguments of `build_dataset`."""
+    """Pairs replays with their maps, and rejects unwanted replays."""
 
-    maps: Sequence[Path | LevelSet]
-    download: bool
-    rebuild: bool
-    keep_irregular: bool
+    maps: Sequence[Path | LevelSet]  # the available maps, or folders of them
+    download: bool  # whether to download a missing map
+    rebuild: bool  # whether to keep a replay whose map is missing, and rebuild its level from the replay
+    keep_irregular: bool  # whether to keep replays that were played with modifiers or in other modes
 
     def match(self, file: ReplayFile, game: SupportsReadReplay, index: MapIndex) -> MatchedReplay:
-        """Find a replay's map. Downloads happen here, in one process, so that one rate limit holds for all workers."""
+        """Return a replay with its map, or with the reason for rejecting it.
+
+        Downloads happen here, in one process, so that one rate limit holds for all workers.
+        """
         try:
             if file.error:
                 raise FileError(file.error)
@@ -64,7 +70,18 @@ def add_replays(
     mirror: bool,
     held_out: bool,
 ) -> None:
-    """Add the replays in some files, tars and folders that the dataset has not yet seen."""
+    """Add the replays that the dataset has not yet seen.
+
+    Args:
+        paths: Replay files, tars of them, or folders.
+        writer: The open dataset.
+        factory: Builds the game and its simulator.
+        matcher: Finds each replay's map.
+        scheduler: Converts batches in parallel.
+        progress: Called with the number of files done and the total.
+        mirror: Also add a copy of each replay with left and right swapped.
+        held_out: Keep these replays' players and maps out of the training split.
+    """
     game = factory.component("game")
     file_count = sum(1 for _ in walk_files(paths))
     reader = require_support(game, SupportsReadReplay)

@@ -1,6 +1,8 @@
-"""Turning a replay into training data: the player's poses, paired with what the player saw.
+"""Turning a replay into an episode of training data: the player's poses, paired with what the player saw.
 
-A "look" is one stored observation. There is one for every LOOK_FRAMES frames.
+A "look" is one stored observation, made every LOOK_FRAMES frames. It lists the approaching objects in streams, one for
+each kind of object, such as notes or walls. Each object has features, and `due_s`, the time until it arrives. A target
+is anything that earns points, such as a note.
 """
 
 from collections.abc import Mapping, Sequence
@@ -25,14 +27,15 @@ _MIRROR_SIGNS = (-1, 1, 1, 1, -1, -1, 1)  # reflect a position and a quaternion 
 
 
 def make_episode(replay: Replay, game: Game, simulator: Simulator[Any], **metadata: object) -> Episode:
-    """Pair a play's poses with its observations, which come from simulating it, as a game may react to the player.
+    """Return a replay's poses, scaled to a standard height, with its looks and the points earned after each look.
 
-    `metadata` holds more of the play's columns in the index.
+    The looks come from simulating the replay, as a game may react to the player. `metadata` holds extra columns for the
+    episode's row in the dataset's index.
     """
     motion = resample(replay.motion)
     state = start_play(simulator, replay.level, replay.player, replay._seed)
     looks = []
-    lifts_m = []
+    lifts_m = []  # at each look, how far the game raises its objects for this player's height
     for frame in range(0, len(motion) - LOOK_FRAMES + 1, LOOK_FRAMES):
         simulator.advance(state, motion[max(frame + 1 - LOOK_FRAMES, 0) : frame + 1])
         observation = game.observe(state)
@@ -45,12 +48,12 @@ def make_episode(replay: Replay, game: Game, simulator: Simulator[Any], **metada
     stature = Stature(eye_height_m, float(np.median(lifts_m)))
     feature_counts = {name: stream.features.shape[1] for name, stream in looks[0].items()}
     start_s = float(motion.times_s[0])
-    shares = _score_each_look(replay.recorded or simulator.result(state), start_s, len(looks))
+    point_fractions = _score_each_look(replay.recorded or simulator.result(state), start_s, len(looks))
     spans, objects = _pack_objects(looks, feature_counts)
     return Episode(
         metadata={"level": replay.level.id, "start_s": start_s, "mirrored": False, **metadata},
         streams=feature_counts,
-        arrays=PlayArrays(stature.standardised(poses).astype(np.float16), spans, objects, shares),
+        arrays=PlayArrays(stature.standardised(poses).astype(np.float16), spans, objects, point_fractions),
     )
 
 
@@ -67,7 +70,12 @@ def _score_each_look(result: Result, start_s: float, look_count: int) -> NDArray
 def _pack_objects(
     looks: Sequence[Mapping[str, Stream]], feature_counts: Mapping[str, int]
 ) -> tuple[NDArray[np.int32], NDArray[np.float16]]:
-    """Put the objects of all looks in one table. Return the `looks` and the `objects` of PlayArrays."""
+    """Put the objects of all looks in one table, keeping up to MAX_OBJECTS of each stream in each look.
+
+    Returns:
+        The (first row, row count) of each look's streams, as (looks, streams, 2); and the table, each of whose rows is
+            an object's `due_s` followed by its features, padded with zeros.
+    """
     streams = [look[name] for look in looks for name in feature_counts]
     counts = np.array([min(len(stream.due_s), MAX_OBJECTS) for stream in streams], np.int32)
     starts = counts.cumsum(dtype=np.int32) - counts
@@ -89,11 +97,11 @@ def resample(motion: Motion) -> Motion:
 
 
 def mirror_replay(replay: Replay) -> Replay:
-    """Swap left and right in a play. The level stays, as a game mirrors it for a player of the other handedness."""
+    """Swap left and right in a replay's motion and handedness. The game then mirrors the level to match."""
     poses = replay.motion.poses[:, [Part.HEAD, Part.RIGHT, Part.LEFT]] * _MIRROR_SIGNS
     return evolve(swap_handedness(replay), motion=Motion(replay.motion.times_s, poses))
 
 
 def swap_handedness(replay: Replay) -> Replay:
-    """Mark a right-handed play as left-handed, or the reverse, without changing its motion."""
+    """Mark a right-handed replay as left-handed, or the reverse, without changing its motion."""
     return evolve(replay, player=evolve(replay.player, left_handed=not replay.player.left_handed))

@@ -1,4 +1,4 @@
-"""Opening a dataset's index, the SQLite file that lists its plays."""
+"""Opening a dataset's index, the SQLite file that lists its recordings and their shards (folders of arrays)."""
 
 import sqlite3
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Turning a batch of replay files into the content of one shard. This runs in a worker."""
+"""Turning a batch of replay files into the content of one shard. This runs in a worker.
+
+A shard is a folder of a dataset's arrays. An episode is one replay converted to such arrays. A map is one song's files,
+which hold the level that was played.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,7 +31,7 @@ class MatchedReplay:
     """A replay file with its map, or with the reason for rejecting it."""
 
     file: ReplayFile
-    provenance: Provenance = field(factory=Provenance)
+    provenance: Provenance = field(factory=Provenance)  # the replay's header: its map's hash and its player's id
     map: Path | LevelSet | None = None  # if None, the game rebuilds the level from the replay
     rejection: Rejection | None = None  # if its header was enough to reject it
 
@@ -54,6 +58,7 @@ class ReplayLoader:
         return ShardContent([replay.file.key for replay in replays], episodes, rejections)
 
     def _load_episodes(self, matched: MatchedReplay) -> list[Episode]:
+        """Read, check and repair one replay, and return its episode, followed by a mirrored one if `mirror` is set."""
         levels = load_map(self.game, matched.map) if matched.map else None
         replay = require_support(self.game, SupportsReadReplay).read_replay(matched.file.path, levels)
         replay = check_and_repair(replay, self.simulator)

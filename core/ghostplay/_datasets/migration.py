@@ -1,4 +1,8 @@
-"""Migrating a dataset's index to the current format before plays are added. Reading needs no migration."""
+"""Migrating a dataset's SQLite index to the current format before adding to it. Reading needs no migration.
+
+The index lists `plays` (attempts at a level), `rejections` (replays that were left out), and in `held_out` the players
+and maps that the user chose to keep out of training.
+"""
 
 import sqlite3
 from pathlib import Path
@@ -7,7 +11,7 @@ from ghostplay._datasets.privacy import pseudonym_of, redact
 from ghostplay._datasets.shards import Rejection
 from ghostplay._play.map_index import CACHE_NAME
 
-# In format 1, only a play from a replay file has a `file`, and only such plays can be held out by choice.
+# In format 1, only a play from a real replay has a `file`. Only such players can be in `held_out`.
 _PSEUDONYMISE_PLAYERS = (
     "UPDATE plays SET player = pseudonym(player) WHERE file != '' AND player NOT LIKE 'unnamed-%'",
     """UPDATE held_out SET name = 'player:' || pseudonym(substr(name, length('player:') + 1))
@@ -17,7 +21,10 @@ _PSEUDONYMISE_PLAYERS = (
 
 
 def upgrade_index(folder: Path, database: sqlite3.Connection) -> None:
-    """Remove the player ids and the paths that an index of format 1 holds. Every play keeps its split."""
+    """Upgrade an index of format 1, by replacing its player ids with pseudonyms and removing its file paths.
+
+    Every play stays in the same train or held-out split.
+    """
     (version,) = database.execute("PRAGMA user_version").fetchone()
     if version != 1:
         return

@@ -1,4 +1,8 @@
-"""Inventing people: each has a skill between two of the registry's players, and a random body and habits."""
+"""Inventing simulated people: each has a skill between two predefined players, and a random body and style.
+
+An agent is a simulated player with all that it needs to play. Its skill and style are the settings of its generator,
+the component that produces its motion. The population is the config of the ranges from which people are sampled.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -15,7 +19,10 @@ from ghostplay._util.errors import ConfigError
 
 
 def invent_person(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Agent:
-    """Sample a person from the registry's population. Higher skills are likelier, as good play is harder to learn."""
+    """Return a random person's agent, blended from two of the default players that `factory` builds.
+
+    Higher skills are sampled more often, as good play is harder for a model to learn.
+    """
     players = factory.recipe.players  # from the weakest to the strongest
     population = factory.recipe.population
     if not players:
@@ -35,7 +42,10 @@ def invent_person(name: str, factory: ComponentFactory, rng: np.random.Generator
 
 
 def blend_agents(lower: Agent, upper: Agent, fraction: float) -> Agent:
-    """Interpolate the numeric settings of two players' generators. Everything else is the nearer player's."""
+    """Return an agent that is `fraction` of the way from `lower` to `upper`.
+
+    The generators' float settings are interpolated. Everything else comes from the nearer agent.
+    """
     generator = _interpolate(lower.generator, upper.generator, fraction)
     return attrs.evolve(lower if fraction < 0.5 else upper, generator=generator)
 
@@ -55,9 +65,10 @@ def _interpolate(lower: Any, upper: Any, fraction: float) -> Any:
 
 
 def _randomise_settings(generator: Any, population: Population, names: Sequence[str], rng: np.random.Generator) -> Any:
-    """Multiply some of a generator's settings by random `factors`, and set others to random `habits`.
+    """Return a copy of a generator with some settings randomised.
 
-    The population lists its ranges by generator, and those under any of `names` apply.
+    `population.factors` gives ranges for multiplying a setting, and `population.habits` ranges for replacing one. Both
+    are keyed by generator name, and the entries under any of `names` apply.
     """
 
     def sample(ranges: Mapping[str, Mapping[str, tuple[float, ...]]]) -> dict[str, float]:

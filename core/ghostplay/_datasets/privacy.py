@@ -1,6 +1,7 @@
 """Keeping player ids and file paths out of a dataset, so that it can be shared.
 
-A replay's file name, its folder and its tar are often named after the player, so no part of a path is stored.
+A replay's file name, its folder and its tar are often named after the player, so no part of a path is stored. A
+rejection records a replay that was left out: its file, a short reason, and a detailed message.
 """
 
 import hashlib
@@ -15,7 +16,7 @@ from ghostplay._util.errors import GhostplayError
 from ghostplay._util.files import user_cache
 from ghostplay._util.fingerprints import stable_hash
 
-UNREADABLE = "unreadable"  # the one reason whose detail is a reader's message, which may name any file
+UNREADABLE = "unreadable"  # the only reason whose detail is a parser's message, which may contain a path
 
 _PSEUDONYM = re.compile(r"person-([0-9a-f]{16})")
 _UNREADABLE_DETAIL = "the replay or its map cannot be read"
@@ -27,7 +28,7 @@ log = logging.getLogger("ghostplay")
 def pseudonym_of(player: str) -> str:
     """Return the name under which a dataset stores the player of a replay.
 
-    It holds the digest that decides the player's split, so the split can be found without the id.
+    It contains the hash that assigns the player to the train or held-out split, so the id is not needed for that.
     """
     return "person-" + hashlib.sha256(f"player:{to_valid_utf8(player)}".encode()).hexdigest()[:16]
 
@@ -44,7 +45,7 @@ def parse_pseudonym(pseudonym: str) -> str | None:
 
 
 def redact(rejections: Sequence[Rejection]) -> list[Rejection]:
-    """Replace each file's path by an opaque reference, and keep the path and the message in the user's cache."""
+    """Return the rejections with opaque references in place of paths. Save the originals in the user's cache."""
     redacted = []
     cache_rows = []
     for rejection in rejections:

@@ -1,4 +1,8 @@
-"""Quality control: deciding which replays are fit to learn from, after appendix B of the Robo-Saber paper."""
+"""Quality control: deciding which replays are fit to learn from, after appendix B of the Robo-Saber paper.
+
+A replay holds motion and a "record", which is the result that the game stored for each target (a note, or anything else
+that earns points).
+"""
 
 from typing import Any
 
@@ -18,7 +22,7 @@ _MIN_FRAME_RATE_HZ = 15
 _MIN_HAND_STD = 0.02  # of the coordinate that varies most, of either hand's position or rotation
 _JITTER_M = 0.1  # a frame jitters if the head or a hand is this far from the midpoint of its neighbouring frames
 _MAX_JITTER_FRACTION = 0.1
-_MAX_SCORE_ERROR = 0.15  # between the record and a simulation of the motion
+_MAX_SCORE_ERROR = 0.15  # the mean difference per target between the recorded and the simulated fraction of points
 
 
 class RejectedReplayError(FileError):
@@ -30,7 +34,12 @@ class RejectedReplayError(FileError):
 
 
 def check_and_repair(replay: Replay, simulator: Simulator[Any]) -> Replay:
-    """Return a replay with its clock and origin repaired, or raise RejectedReplayError if it fails a check."""
+    """Return a replay with its clock offset and tracking origin corrected.
+
+    Raises:
+        RejectedReplayError: The replay is too short, still or jittery, or simulating its motion does not reproduce its
+            record.
+    """
     check_content(replay)
     _check_tracking(replay.motion)
     repaired, agreement = repair(replay, simulator)

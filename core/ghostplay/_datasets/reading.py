@@ -1,4 +1,8 @@
-"""Reading a dataset and its plays."""
+"""Reading a dataset and its plays, each of which is one attempt at a level by a person or a simulated player.
+
+An SQLite index lists the plays, and their arrays are in shards (folders of .npy files). A stream is the approaching
+objects of one kind, such as notes or walls. A map is one song's files, and a level is one of its difficulties.
+"""
 
 import json
 import operator
@@ -43,7 +47,8 @@ class Play:
         mirrored: Whether it is a copy with left and right swapped.
         accuracy: The recorded accuracy of the whole play, from 0 to 1.
         start_s: The time of the first pose.
-        split: "train", "held-out", "popular" or "unused".
+        split: "train"; "held-out", which shares no player or map with "train"; "popular", for the most played maps; or
+            "unused", for the rest.
         looks: The number of looks.
     """
 
@@ -59,21 +64,21 @@ class Play:
     start_s: float
     split: str
     looks: int
-    _shard: Path = field(repr=False)
-    _first_look: int = field(repr=False)
-    _streams: Mapping[str, int] = field(repr=False)
+    _shard: Path = field(repr=False)  # the folder of its arrays
+    _first_look: int = field(repr=False)  # where it starts in the shard
+    _streams: Mapping[str, int] = field(repr=False)  # the number of features, by stream name
 
     @property
     def poses(self) -> Floats:
-        """The poses, (looks * LOOK_FRAMES, 3, 7), as memory-mapped float16."""
+        """The poses, (looks * LOOK_FRAMES, 3, 7), as float16: the head's and each hand's position and quaternion."""
         first_frame = self._first_look * LOOK_FRAMES
         return self._open_shard().poses[first_frame : first_frame + self.looks * LOOK_FRAMES]
 
     @property
     def shares(self) -> Floats:
-        """The fraction of the points earned on the targets between each look and the next, (looks,).
+        """The fraction of the available points that was earned between each look and the next, (looks,).
 
-        It is NaN where there is no target, and throughout a dataset that did not store it.
+        It is NaN where no points were available, and throughout an older dataset that did not store it.
         """
         return self._open_shard().shares[self._first_look : self._first_look + self.looks]
 
@@ -85,8 +90,8 @@ class Play:
             most: The number of objects to return for each look and stream, the soonest first.
 
         Returns:
-            The streams by name. Each has a `due_s` of (looks, most), which is inf where there is no object, and
-            `features` of (looks, most, features).
+            The streams by name. Each has `due_s`, the seconds until each object arrives (inf if there is none), as
+            (looks, most); and `features`, as (looks, most, features).
         """
         shard = self._open_shard()
         spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
@@ -101,6 +106,7 @@ class Play:
         }
 
     def _open_shard(self) -> PlayArrays:
+        """Return the arrays of the shard that holds this play, or raise FileError if they do not match the index."""
         shard = open_shard(self._shard)
         look_count, stream_count, _ = shard.looks.shape
         is_in_range = 0 <= self._first_look <= look_count - self.looks
@@ -160,7 +166,7 @@ class Dataset(Tabular):
                 yield Play(**fields, streams=self.streams)
 
     def training_data(self, split: str | None = "train") -> TrainingData:
-        """Return the maps and the real people of one split, or with None of all, for a trainer to record."""
+        """Return the maps and the real people in a split, or in all splits if it is None, to record with a model."""
         maps = set()
         people = set()
         for play in self.plays(split):
@@ -175,7 +181,10 @@ class Dataset(Tabular):
         return columns_from_rows(_PUBLIC_COLUMNS, rows)
 
     def summary(self) -> dict[str, Any]:
-        """Return what `ghostplay dataset info --json` prints. Mirrored copies are not counted."""
+        """Return the counts of plays, players, maps and seconds by split, and of rejected replays by reason.
+
+        This is what `ghostplay dataset info --json` prints. Mirrored copies are not counted.
+        """
         totals = "split, synthetic, count(*), count(DISTINCT player), count(DISTINCT map), sum(looks)"
         with _read_index(self.folder) as index:
             rows = index.execute(f"SELECT {totals} FROM plays WHERE NOT mirrored GROUP BY 1, 2").fetchall()

@@ -1,4 +1,8 @@
-"""Repairing a replay's clock and tracking origin, after appendix B of the Robo-Saber paper."""
+"""Repairing a replay's clock and tracking origin, after appendix B of the Robo-Saber paper.
+
+A repair is judged by its agreement: how closely a simulation of the motion matches the results that the replay
+recorded. `score_error` is the mean difference in points, and `lag_s` is how much later the recorded hits are.
+"""
 
 from typing import Any
 
@@ -12,10 +16,10 @@ from ghostplay._types.result import Replay
 from ghostplay._util.arrays import Floats
 
 _SCORE_TOLERANCE = 0.002  # how much a repair may raise the score error
-_MIN_LAG_S = 0.012  # a smaller one is left alone
-_CLOCK_ITERATIONS = 3  # a strike's time is partly its target's, so each iteration shows only part of the lag
-_JUMP_M = 0.2  # no real head goes this far between two frames
-_JUMP_M_S = 8.0  # while also going this fast
+_MIN_LAG_S = 0.012  # a smaller lag is not corrected
+_CLOCK_ITERATIONS = 3  # a hit's time depends partly on its note's, so each iteration reveals only part of the lag
+_JUMP_M = 0.2  # a step of the head between two frames is a tracking jump if it is longer than this
+_JUMP_M_S = 8.0  # and faster than this
 _MAX_JUMPS = 50  # more than this is jitter, which cannot be repaired
 _KDE_BANDWIDTH_M = 0.05
 _KDE_MAX_SAMPLES = 300
@@ -24,11 +28,12 @@ _KDE_MAX_SAMPLES = 300
 def repair(replay: Replay, simulator: Simulator[Any]) -> tuple[Replay, Agreement]:
     """Remove jumps of the origin, centre the player and correct the clock. Return the replay and its agreement.
 
-    A repair is dropped if it makes the motion agree worse with the record: a player may really stand off centre.
+    A repair is dropped if it worsens the agreement, since a player may really stand off centre.
     """
     agreement = measure_agreement(replay, simulator)
 
     def keep_unless_worse(motion: Motion) -> None:
+        """Replace the replay's motion with this one, unless that raises the score error beyond the tolerance."""
         nonlocal replay, agreement
         if motion is replay.motion:
             return
@@ -48,7 +53,7 @@ def repair(replay: Replay, simulator: Simulator[Any]) -> tuple[Replay, Agreement
 
 
 def _remove_origin_jumps(motion: Motion) -> Motion:
-    """Cut a motion where tracking jumps, and move each section so that its usual head position is the longest's."""
+    """Split a motion at tracking jumps, and shift each section to the modal head position of the longest section."""
     steps_m = np.linalg.norm(np.diff(motion.poses[:, Part.HEAD, :3], axis=0), axis=1)
     is_jump = (steps_m > _JUMP_M) & (steps_m > _JUMP_M_S * np.diff(motion.times_s))
     jump_frames = 1 + np.flatnonzero(is_jump)

@@ -1,6 +1,8 @@
 """Shards: folders of .npy files, each of which holds the concatenated arrays of a few plays.
 
-A "look" is one stored observation of the coming objects, which the game divides into named streams.
+A play is one attempt at one level. A "look" is one stored observation of the approaching objects, which the game
+divides into streams, one for each kind, such as notes or walls. The index is the dataset's SQLite file, which lists the
+plays and their shards.
 """
 
 import functools
@@ -29,7 +31,7 @@ _MAX_OPEN_SHARDS = 64  # each holds three file handles, and macOS allows 256 in 
 class PlayArrays:
     """The arrays of one play, or those of a whole shard."""
 
-    poses: NDArray[np.float16]  # (looks * LOOK_FRAMES, 3, 7)
+    poses: NDArray[np.float16]  # (looks * LOOK_FRAMES, 3, 7): position and quaternion of the head and hands
     looks: NDArray[np.int32]  # (looks, streams, 2): the first row in `objects`, and the number of rows
     objects: NDArray[np.float16]  # (rows, 1 + max features): the seconds until it is due, then its features
     shares: NDArray[np.float16]  # (looks,): the fraction of the points earned until the next look, or NaN
@@ -39,7 +41,7 @@ class PlayArrays:
 class Episode:
     """A play that is ready to be written to a shard."""
 
-    metadata: Mapping[str, Any]  # its columns in the index, and its `file`, which names it if it is a duplicate
+    metadata: Mapping[str, Any]  # its columns in the index, and its source `file`, for reporting a duplicate
     streams: Mapping[str, int]  # the number of features, by the stream's name
     arrays: PlayArrays
 
@@ -49,13 +51,13 @@ class Rejection(NamedTuple):
 
     file: str
     reason: str  # a word or two, by which rejections are counted
-    detail: str
+    detail: str  # the full explanation
 
 
 class ShardContent(NamedTuple):
     """The output of one job, which becomes one shard."""
 
-    sources: Sequence[str]  # the keys of the job's inputs, which need not be processed again
+    sources: Sequence[str]  # the keys of the job's inputs, stored so that they are not processed again
     episodes: Sequence[Episode]
     rejections: Sequence[Rejection] = ()
 
@@ -64,14 +66,17 @@ class ShardContent(NamedTuple):
 class ShardRecord:
     """What the index stores about a shard that has been written."""
 
-    sources: Sequence[str]
+    sources: Sequence[str]  # the keys of the inputs that it was made from
     plays: Sequence[Mapping[str, Any]]  # each episode's metadata, with its place in the shard
     rejections: Sequence[Rejection]
     streams: Mapping[str, int] | None  # None if there are no plays
 
 
 def write_shard(shards_folder: Path, content: ShardContent) -> ShardRecord:
-    """Write a shard, named after its first source. It counts only once the index lists it, so a kill is harmless."""
+    """Write a shard, named after its first source, and return what the index should store about it.
+
+    A shard is ignored until the index lists it, so an interrupted write is harmless.
+    """
     name = content.sources[0]
     plays = []
     first_look = 0
@@ -112,6 +117,7 @@ def _concatenate(plays: Sequence[PlayArrays]) -> PlayArrays:
 
 
 def _save_arrays(folder: Path, arrays: PlayArrays) -> None:
+    """Write each array to its .npy file, and flush it to the disk."""
     with wrap_write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for name in _ARRAY_NAMES:

@@ -37,7 +37,10 @@ def is_tar(path: Path) -> bool:
 def find_replays(
     path: Path, game: SupportsReadReplay, scratch_folder: Path, is_done: Callable[[str], bool]
 ) -> Iterator[ReplayFile]:
-    """Yield a file if it is a replay, or the replays in it if it is a tar. Skip those whose key `is_done`."""
+    """Yield `path` if it is a replay, or the replays in it if it is a tar, unpacked into `scratch_folder`.
+
+    A replay is skipped if `is_done` returns True for its key.
+    """
     if is_tar(path):
         yield from _unpack_replays(path, game, scratch_folder, is_done)
         return
@@ -49,7 +52,10 @@ def find_replays(
 def _unpack_replays(
     tar: Path, game: SupportsReadReplay, scratch_folder: Path, is_done: Callable[[str], bool]
 ) -> Iterator[ReplayFile]:
-    """Yield a tar's replays. Each is unpacked under its key, so a member's name cannot lead out of the folder."""
+    """Unpack and yield a tar's replays. A damaged tar or an oversized member is yielded with an `error`.
+
+    Each member is unpacked to a file named after its key, so a member's own name cannot escape the folder.
+    """
     tar_key = file_key(tar)
     owner = tar.name.partition(".")[0]
     try:
@@ -72,7 +78,7 @@ def _unpack_replays(
                 else:
                     path.unlink()
     except (tarfile.TarError, zlib.error, EOFError, OSError) as error:
-        if getattr(error, "errno", None):  # a system error may pass, so the tar must not be recorded as rejected
+        if getattr(error, "errno", None):  # an OS error may be temporary, so do not record the tar as rejected
             raise FileError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
             cause = "is cut short or is not a tar"

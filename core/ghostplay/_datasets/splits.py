@@ -1,6 +1,7 @@
 """Splitting a dataset so that training and held-out plays share neither players nor maps.
 
-This follows section 4 of the Robo-Saber paper.
+A play is one player's attempt at a level of one map (a song). This follows section 4 of the Robo-Saber paper. A player
+or a map is held out by its hash, or because the user listed it in the index's `held_out` table.
 """
 
 import hashlib
@@ -44,8 +45,8 @@ def player_key(player: str) -> str:
 def is_held_out_by_hash(key: str, fraction: float) -> bool:
     """Return whether a player's or a map's key is in the pseudo-random `fraction` that is held out.
 
-    The choice depends on the key's hash alone, so it stands as the dataset grows. A pseudonym gets the same answer as
-    its player's id would.
+    The choice depends on the key's hash alone, so it is stable as the dataset grows. A pseudonym gets the same answer
+    as the player id that it replaces.
     """
     digest = parse_pseudonym(key.removeprefix("player:")) or hashlib.sha256(key.encode()).hexdigest()
     return int(digest[:8], 16) < fraction * 2**32

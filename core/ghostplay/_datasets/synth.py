@@ -1,4 +1,9 @@
-"""Adding simulated plays to a dataset."""
+"""Adding simulated plays (attempts at a level) to a dataset.
+
+A map is one song's files, and a level is one of its difficulties. A participant is a predefined simulated player or a
+randomly invented one, and its agent is that player with all that it needs to play. An episode is one play as training
+arrays, and a shard is a folder of episodes.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -25,11 +30,11 @@ from ghostplay._util.fingerprints import stable_hash
 
 @frozen(kw_only=True)
 class Participants:
-    """Who plays, and which levels: the registry's `players` if any are named, and otherwise invented people."""
+    """Who plays, and which levels: the predefined `players` if any are named, and otherwise invented people."""
 
     people: int  # how many to invent
     players: Sequence[str] = ()
-    plays_each: int
+    plays_each: int  # the number of levels for each participant
     levels: Sequence[str] = ()  # names such as Standard/Expert or Expert; none means every level
     seed: int = 0
 
@@ -47,7 +52,7 @@ class Participants:
         return list(rng_for(self.seed, name, "levels").permutation(level_count)[: self.plays_each].tolist())
 
     def make_agent(self, name: str, factory: ComponentFactory) -> Agent:
-        """Make one participant's components. An invented person is the same at every call."""
+        """Build one participant's agent with `factory`. An invented person is the same at every call."""
         return factory.agent(name) if self.players else invent_person(name, factory, rng_for(self.seed, name, "body"))
 
 
@@ -90,7 +95,10 @@ def _plan_jobs(
     factory: ComponentFactory,
     writer: DatasetWriter,
 ) -> Iterator[_PlayerJob]:
-    """Choose each participant's levels. Held-out people get held-out maps, so that no play ends up unused."""
+    """Yield a job for each participant who has levels left to play.
+
+    Held-out participants play held-out maps and the others training maps, as a mixed play would be in neither split.
+    """
     levels_by_held_out: dict[bool, list[tuple[IndexedMap, str]]] = {False: [], True: []}
     for map, level_id in levels:
         levels_by_held_out[writer.is_held_out(map_key(map.hash))].append((map, level_id))
@@ -107,11 +115,12 @@ def _plan_jobs(
 
 
 def _play_levels(job: _PlayerJob) -> ShardContent:
+    """Simulate a participant's levels in a worker, and return their episodes."""
     agent = job.agent
     episodes = []
     for key, map, level_id in job.levels:
         level = load_map(agent.game, map.source).level(level_id)
-        if level.goal_kinds:  # its streams lack these goals, so they would not explain the motion
+        if level.goal_kinds:  # it has special tasks that the stored observations omit, so the motion is unexplained
             continue
         run = play_run(RunSpec(agent, level, (job.seed, key), keeps_motion=True))
         assert run.motion is not None

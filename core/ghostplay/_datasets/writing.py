@@ -1,4 +1,8 @@
-"""Adding shards to a dataset, each in one transaction, so that an interrupted command can resume."""
+"""Adding shards to a dataset, each in one transaction, so that an interrupted command can resume.
+
+A shard is a folder with the arrays of a few plays (attempts at a level). The index is the SQLite file that lists them.
+A stream is the observed objects of one kind, such as notes or walls, with a fixed number of features.
+"""
 
 import json
 import re
@@ -56,7 +60,10 @@ class DatasetWriter:
         return self._has_row("SELECT 1 FROM held_out WHERE name = ?", key)
 
     def add_to_index(self, shard: ShardRecord, *, held_out: bool = False) -> None:
-        """List a written shard in the index, rejecting duplicates. `held_out` holds out its players and maps."""
+        """Add a written shard's plays to the index, rejecting duplicates.
+
+        With `held_out`, the plays' players and maps are kept out of the training split.
+        """
         rejections = list(shard.rejections)
         with self.database as database:
             self._check_streams(shard)
@@ -88,7 +95,7 @@ class DatasetWriter:
                 yield job
 
     def remove_leftovers(self) -> None:
-        """Remove the temporary files and the unlisted shards of an interrupted writer. Other files are the user's."""
+        """Remove an interrupted writer's temporary files and unindexed shards. Other files are left alone."""
         with suppress(OSError):
             for path in self.scratch_folder.glob("*"):
                 if _SOURCE_KEY.fullmatch(path.stem):
@@ -118,7 +125,11 @@ def _run_and_write(shards_folder: Path, work: Callable[[Job], ShardContent], job
 
 @contextmanager
 def open_writer(folder: Path, game: str, held_out_fraction: float | None = None) -> Iterator[DatasetWriter]:
-    """Lock a dataset to add to it, or start one in a new or empty folder. The splits are assigned on leaving."""
+    """Lock a dataset and yield its writer, creating the dataset if the folder is new or empty.
+
+    On exit, every play is assigned to a split. `held_out_fraction` is the fraction of players and maps that are kept
+    out of training, and must match that of an existing dataset.
+    """
     with ExitStack() as stack:
         stack.enter_context(lock_output_dir(folder, INDEX_NAME, "a dataset"))
         initial_fraction = splits.DEFAULT_HELD_OUT_FRACTION if held_out_fraction is None else held_out_fraction
@@ -140,6 +151,7 @@ def open_writer(folder: Path, game: str, held_out_fraction: float | None = None)
 
 
 def _create_index_if_missing(folder: Path, game: str, held_out_fraction: float) -> None:
+    """Create the index's tables, and record the game and the held-out fraction, unless tables exist already."""
     with connect(folder / INDEX_NAME) as database, database:
         (table_count,) = database.execute("SELECT count(*) FROM sqlite_master").fetchone()
         if not table_count:

@@ -1,7 +1,11 @@
 """Computing an experiment's summary from its stored results.
 
-Plays of one level are correlated, so standard errors and tests take each level's mean as one value. The "measure" is
-the column of the results that is summarised: `accuracy` for whole levels, or `share`, the fraction of the points.
+A variant is one combination of the settings that the experiment compares. Each row of the results is one play: one
+simulated player's attempt at one level. Plays of one level are correlated, so standard errors and tests take each
+level's mean as one value.
+
+`measure` names the column that is summarised: `accuracy` (score / maximum score) for whole levels, or `share` (the
+fraction of the points earned) for parts of them. `real_share` is the `share` of the person whom a player imitates.
 """
 
 from collections import defaultdict
@@ -27,7 +31,7 @@ _MAX_ERRORS = 50
 
 
 def summarise(plan: Plan, store: Store, real_scores: Scores | None) -> tuple[dict[str, Any], list[Scatter]]:
-    """Return the content of summary.json, and the points behind its comparisons with real scores."""
+    """Return the content of summary.json, and the scatter plots' data of predicted against real scores."""
     measure = "share" if plan.experiment.until_s or plan.experiment.replays else "accuracy"
     row_count, error_count, mean_s = store.select("SELECT count(*), count(error), avg(seconds) FROM results").fetchone()
     errors = store.select(f"SELECT DISTINCT path, error FROM results WHERE error NOT NULL LIMIT {_MAX_ERRORS}")
@@ -64,7 +68,7 @@ def summarise(plan: Plan, store: Store, real_scores: Scores | None) -> tuple[dic
 
 
 def _level_means(store: Store, measure: str, variant: int, column: str = "1", value: object = 1) -> dict[str, float]:
-    """Return a variant's mean on each level, over all its rows or over those in which `column` has `value`."""
+    """Return a variant's mean of `measure` by level name, over the rows where `column` is `value` (by default all)."""
     query = f"""SELECT {LEVEL_NAME_SQL}, avg({measure}) FROM results
         WHERE variant = ? AND {column} = ? AND {measure} NOT NULL GROUP BY 1"""
     return dict(store.select(query, variant, value))
@@ -73,7 +77,10 @@ def _level_means(store: Store, measure: str, variant: int, column: str = "1", va
 def _summarise_variant(
     plan: Plan, store: Store, measure: str, index: int, baseline: Mapping[str, float]
 ) -> dict[str, Any]:
-    """Estimate a variant's mean and pass rate, its change from the first variant, and its means by player and level."""
+    """Estimate a variant's mean and pass rate, overall and by player and level id, and its change from `baseline`.
+
+    `index` is the variant's position in the plan. `baseline` holds the first variant's mean on each level.
+    """
 
     def estimate(name: str, column: str = "1", value: object = 1) -> dict[str, Any]:
         return estimate_mean(_level_means(store, name, index, column, value).values())
@@ -102,7 +109,11 @@ def _list_groups(store: Store, column: str) -> list[str]:
 
 
 def _summarise_metrics(plan: Plan, store: Store, variant: int) -> dict[str, Any]:
-    """Estimate a variant's metrics, and gather their warnings. The bootstrap is over people or else over levels."""
+    """Return a variant's `metrics`, each with a bootstrap interval, and their `warnings`.
+
+    The bootstrap resamples people in an experiment on replays, and otherwise levels. A PairedMetric compares simulated
+    plays with real ones of the same `passage`, which is a key for the notes that were played.
+    """
     cluster = "player" if plan.experiment.replays else LEVEL_NAME_SQL
     source = "FROM results JOIN measures USING (key) WHERE variant = ? AND metric = ? AND simulated NOT NULL"
     estimates = {}
@@ -142,7 +153,7 @@ def _sort_by_difficulty(level_ids: Sequence[str], difficulties: Sequence[str]) -
 
 
 def _estimate_percentiles(simulated: Scores, real: Scores, players: Sequence[str]) -> dict[str, Any]:
-    """Estimate the percentage of people whom each player beats, over the levels that enough people played."""
+    """Return each simulated player's mean percentile among the real scores, over levels with enough real scores."""
     real_by_level = defaultdict(list)
     for level, accuracy in zip(real.levels.tolist(), real.accuracy.tolist(), strict=True):
         real_by_level[level].append(accuracy)

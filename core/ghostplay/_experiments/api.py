@@ -1,4 +1,9 @@
-"""The public functions that check and run an experiment, and its result."""
+"""The public functions that check and run an experiment, and its result.
+
+An experiment has simulated players play levels under several variants, which are the combinations of the settings
+listed in its `sweep`. A job, or play, is one player's attempt at one level with one variant and one seed. Components
+are the pluggable parts that play, such as the motion generator and the simulator.
+"""
 
 import logging
 from collections.abc import Mapping
@@ -35,7 +40,8 @@ class ExperimentResults(Tabular):
     out: Path
     summary: Mapping[str, Any]
     played: int
-    _local_paths: Mapping[str, str] = field(factory=dict, repr=False)  # by the name that the folder stores
+    # each map's or replay's local path, by the name that stands for it in the saved files
+    _local_paths: Mapping[str, str] = field(factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `ghostplay run --json` prints."""
@@ -84,18 +90,19 @@ def run_experiment(
 ) -> ExperimentResults:
     """Play every variant of an experiment, and write its table and summary. It needs the `experiments` extra.
 
-    Called again, it plays only what is missing or has changed, and whatever has an instance among its components.
+    A repeated call reuses stored results, and plays only the jobs that are missing or have changed. Results are never
+    reused if a component was given as an object instead of a name.
 
-    Each variant first plays one chunk, and any error of a component there is raised. A later error is logged as a
+    Each variant is first tried on a moment of one level, and any error there is raised. A later error is logged as a
     warning, and becomes the `error` of its play's row.
 
     Args:
-        config: An experiment's YAML file, or a dict of the same keys. A dict may hold instances in place of
-            components' names, and levels already read among its `maps`.
-        out: The run's folder; by default the config's `out`, or else out/ and its name.
+        config: An experiment's YAML file, or a dict of the same keys. A dict may hold instances in place of components'
+            names, and already loaded maps among its `maps`.
+        out: The run's folder; by default the config's `out`, or else out/NAME, after the config's file.
         changes: Keys that override the config's, as in `{"seeds": [0, 1]}`.
-        registry: Your own registry file, as in `playtest`.
-        workers: The number of processes, or a `Ray`.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of jobs done and the total.
 
     Returns:
@@ -136,7 +143,7 @@ def check_experiment(
         config: An experiment's YAML file, or a dict of the same keys.
         out: The run's folder, in place of the config's.
         changes: Keys that override the config's.
-        registry: Your own registry file, as in `playtest`.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
         workers: The number of processes that read the maps.
 
     Returns:

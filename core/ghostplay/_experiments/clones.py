@@ -1,6 +1,11 @@
-"""Who plays what in an experiment on replays.
+"""Listing the (player, level) pairs of an experiment on replays, and fitting its players.
 
-Each person is cloned from the start of their first replay. The clone plays the rest of that level, and their others.
+Each person gets a clone: a simulated player fitted to the first `shown_s` seconds of their first replay. The clone
+plays the rest of that level, and the levels of the person's other replays. It is saved as a profile, which is a YAML
+file of its settings.
+
+An agent is a simulated player with the components (game, motion generator and so on) that play for it. A replay's
+provenance is its header: the map's hash, the level's id and the person's id.
 """
 
 import json
@@ -33,34 +38,34 @@ from ghostplay._util.errors import FileError, GhostplayError
 from ghostplay._util.files import walk_files, write_atomically
 from ghostplay._util.fingerprints import fingerprint
 
-_ERROR_NAME = "fault.json"  # in a clone's folder, in place of its profile, if the person cannot be cloned
+_ERROR_NAME = "fault.json"  # holds the error message, in place of the profile, if the person cannot be cloned
 
 _ReplaysByPerson = dict[str, list[tuple[Path, Provenance]]]
 
 
 @frozen
 class _CloneJob:
-    """What one person is cloned from."""
+    """The input for fitting one person's clone in a worker."""
 
-    name: str
-    folder: str  # not a Path, which would be sent to a remote worker as an input
-    provenance: Provenance
-    example: Replay = field(eq=False)
-    agents: tuple[Agent, ...]
+    name: str  # the person's pseudonym, which is also the clone's name
+    folder: str  # where to save the clone; not a Path, which would be sent to a remote worker as an input
+    provenance: Provenance  # the header of the person's first replay
+    example: Replay = field(eq=False)  # the start of that replay, which the clone is fitted to
+    agents: tuple[Agent, ...]  # the default simulated players, of which the closest is the starting point
 
 
 @frozen(kw_only=True)
 class ReplayPairs:
-    """The pairs of a clone and a level, one for each replay. A replay that cannot be used gives a pair's `error`."""
+    """An iterable of (clone, level) pairs, one for each replay. An unusable replay gives a pair with an `error`."""
 
-    experiment: Experiment
-    factory: ComponentFactory
-    index: MapIndex
-    clones_folder: Path
-    agents: tuple[Agent, ...]  # the players that a clone may be based on
-    code_key: str  # changes with the agents' code
-    names: PublicNames
-    keeps_real_play: bool  # whether each pair holds the person's own play, for a metric to compare with
+    experiment: Experiment  # the experiment's config
+    factory: ComponentFactory  # builds the game, the simulator and the agents, with default settings
+    index: MapIndex  # finds maps by hash
+    clones_folder: Path  # caches the fitted clones
+    agents: tuple[Agent, ...]  # the default simulated players that a clone may be based on
+    code_key: str  # a hash of the agents' source code, so that a change to it invalidates the cache
+    names: PublicNames  # gives each replay a name that reveals no local path
+    keeps_real_play: bool  # whether each pair holds the person's own motion and result, for metrics
 
     def __len__(self) -> int:
         people, _ = self._group_by_person()
@@ -84,12 +89,12 @@ class ReplayPairs:
         return len({(provenance.map_hash.upper(), provenance.level) for provenance in provenances})
 
     def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
-        """Make the components of a pair's player, from the clone's profile and a variant's factory."""
+        """Build the agent for the clone `name`, by adding its profile to the players that `factory` can build."""
         assert profile is not None
         return evolve(factory, registry=factory.registry | read_profile(profile)).agent(name)
 
     def fit_missing_clones(self, scheduler: Scheduler) -> None:
-        """Clone the people who have no clone yet."""
+        """Fit and save a clone for each person who has none yet. A job whose worker dies is skipped."""
         with closing(scheduler.map_isolated(_run_clone_job, self._list_clone_jobs())) as results:
             for job, fit in results:
                 if not isinstance(fit, WorkerLost):
@@ -98,9 +103,9 @@ class ReplayPairs:
                     save_profile(Path(job.folder), job.name, plays, fits, self.factory, overwrite=True)
 
     def _group_by_person(self) -> tuple[_ReplaysByPerson, list[Pair]]:
-        """Return the experiment's replays by person, and a pair with an error for each unusable one.
+        """Return the experiment's replays by person's pseudonym, and a pair with an error for each unusable replay.
 
-        A person is named after their first replay's digest, so that their id is not stored.
+        The pseudonym comes from the hash of the person's first replay file, so that their id is not stored.
         """
         game = self.factory.component("game")
         reader = require_support(game, SupportsReadReplay)
@@ -110,7 +115,7 @@ class ReplayPairs:
         for path in filter(reader.recognise_replay, walk_files(self.experiment.replays)):
             try:
                 provenance = reader.describe_replay(path)
-                if provenance.irregular:
+                if provenance.irregular:  # says how the play departs from normal rules, such as by a modifier
                     raise FileError(f"{path}: {provenance.irregular}")
             except GhostplayError as error:
                 unusable.append(Pair(path=str(path), error=str(error)))
@@ -143,26 +148,33 @@ class ReplayPairs:
                 yield _CloneJob(name, str(folder), provenance, example, self.agents)
 
     def _profile_path(self, name: str, first_replay: Path, provenance: Provenance) -> Path:
-        """Return where a person's clone is cached. The path changes with anything that the clone depends on."""
+        """Return the path of a person's cached profile. It includes a hash of everything that the clone depends on."""
         map = self.index.find(provenance.map_hash)
         key = fingerprint(name, first_replay, map, self.experiment.shown_s, self.agents, self.code_key)
         return self.clones_folder / key / PROFILE_NAME
 
     def _read_replay(self, path: Path, provenance: Provenance) -> Replay:
+        """Read a replay with its map. If the map is not in the index, the game rebuilds the level from the replay."""
         game = self.factory.component("game")
         map = self.index.find(provenance.map_hash)
         return require_support(game, SupportsReadReplay).read_replay(path, load_map(game, map) if map else None)
 
     def _make_pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_example: bool) -> Pair:
-        """Pair a clone with a replay's level. Of the replay that it was fitted to, only the unseen part is scored."""
+        """Return the pair of a clone and one replay's level, with the fraction of the points that the person earned.
+
+        `is_example` marks the replay that the clone was fitted to, which is scored only after `shown_s`.
+
+        Raises:
+            FileError: The person could not be cloned, or the replay has no notes in the part that is scored.
+        """
         error_path = profile.with_name(_ERROR_NAME)
         if error_path.exists():
             raise FileError(json.loads(error_path.read_bytes()))
         replay = self._read_replay(path, provenance)
         from_s = self.experiment.shown_s if is_example else -np.inf
         span_s = from_s, self.experiment.until_s or np.inf
-        real_share = points_fraction(replay.recorded.targets, span_s) if replay.recorded else None
-        if real_share is None:
+        real_fraction = points_fraction(replay.recorded.targets, span_s) if replay.recorded else None
+        if real_fraction is None:
             raise FileError(f"{path}: records no score that the clone was not shown")
         return Pair(
             path=str(path),
@@ -172,7 +184,7 @@ class ReplayPairs:
             player=name,
             profile=profile,
             from_s=from_s,
-            real_share=real_share,
+            real_share=real_fraction,
             real=cut_real_play(replay, self.factory.component("simulator"), span_s) if self.keeps_real_play else None,
         )
 

@@ -1,4 +1,8 @@
-"""The keys of an experiment's file, and merging it with the files that it extends."""
+"""The keys of an experiment's YAML file, and merging it with the files that it extends.
+
+An experiment has simulated players play levels under several variants, which are the combinations of the values in its
+`sweep`. A map is one song's files, and a level is one of its difficulties.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,12 +24,17 @@ SWEEPABLE_KEYS = ("preset", "simulator", "generator", "selector", "tracker", "di
 
 @frozen(kw_only=True)
 class Prediction:
-    """A test of score predictors on unplayed maps: question 4 of the Robo-Saber paper, or with references, 6."""
+    """The `prediction` key: a cross-validation of models that predict people's scores on maps that nobody has played.
 
-    real: Mapping[str, str] = field(factory=dict)  # the variant that stands in for people; by default, real people
-    predictors: tuple[str, ...] = ("fm", "simulation", "mean")
-    folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])
-    references: tuple[str, ...] = ()  # players who play every level with each of the trackers, to add more rows
+    It follows question 4 of the Robo-Saber paper, or question 6 if there are `references`.
+    """
+
+    # The sweep values of the variant whose scores are treated as real. If empty, people's own scores are used.
+    real: Mapping[str, str] = field(factory=dict)
+    predictors: tuple[str, ...] = ("fm", "simulation", "mean")  # the models' names; fm is a factorization machine
+    folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])  # of maps
+    references: tuple[str, ...] = ()  # simulated players who play every level, to give the predictors more data
+    # Each reference player plays once with each of these trackers, which turn planned motion into actual motion.
     trackers: tuple[str, ...] = ("kinematic",)
 
 
@@ -33,35 +42,36 @@ class Prediction:
 class Experiment:
     """The keys of an experiment's file."""
 
-    version: int = FORMAT_VERSION
-    about: str = ""
-    out: Path | None = None
-    game: str | None = None
+    version: int = FORMAT_VERSION  # of the file's format
+    about: str = ""  # a description, for the summary
+    out: Path | None = None  # the folder for the results
+    game: str | None = None  # by default, detected from the maps or replays
 
-    maps: tuple[Path, ...] = ()
-    levels: tuple[str, ...] = ()
-    held_out_of: Path | None = None  # a dataset, whose held-out maps alone are played
+    maps: tuple[Path, ...] = ()  # maps, or folders of them
+    levels: tuple[str, ...] = ()  # the level ids to play, such as Expert; by default, all
+    held_out_of: Path | None = None  # a dataset; only the maps of its held-out split are played
+    # Stop each level at this time.
     until_s: float | None = field(default=None, validator=validators.optional(validators.gt(0)))
 
-    # Who plays: named players on every level, invented people on a few each, or clones of the people in replays.
-    players: tuple[str, ...] = ()
-    people: int = field(default=0, validator=validators.ge(0))
-    plays_each: int = field(default=6, validator=validators.ge(1))
-    replays: tuple[Path, ...] = ()
-    shown_s: float = field(default=30.0, validator=validators.gt(0))  # how much of a replay a clone is fitted to
-    seeds: tuple[int, ...] = (0,)
-    scores: Path | None = None  # a table of people's accuracy on the maps, as `predict fit` takes
+    # Set at most one of `players`, `people` and `replays`.
+    players: tuple[str, ...] = ()  # named simulated players, who each play every level
+    people: int = field(default=0, validator=validators.ge(0))  # the number of random players to invent
+    plays_each: int = field(default=6, validator=validators.ge(1))  # the number of levels for each of those
+    replays: tuple[Path, ...] = ()  # a simulated player is fitted to each person in these, and plays their levels
+    shown_s: float = field(default=30.0, validator=validators.gt(0))  # the seconds of replay to fit to
+    seeds: tuple[int, ...] = (0,)  # each player plays each level once per random seed
+    scores: Path | None = None  # a CSV table of real people's accuracy on the maps
 
-    preset: str | None = None
-    simulator: str | None = None
-    generator: str | None = None
-    selector: str | None = None
-    tracker: str | None = None
-    difficulty_model: str | None = None
-    settings: Settings = field(factory=dict)
-    sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)
-    prediction: Prediction | None = None
-    metrics: tuple[str, ...] = ()  # to measure besides impossible-motion
+    preset: str | None = None  # a named set of the choices below
+    simulator: str | None = None  # scores motion by the game's rules
+    generator: str | None = None  # proposes candidate motions
+    selector: str | None = None  # picks one of the candidates
+    tracker: str | None = None  # turns the picked motion into the body's actual motion
+    difficulty_model: str | None = None  # estimates how hard each note is for people
+    settings: Settings = field(factory=dict)  # of the five components above, by name
+    sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)  # the values to try, by key
+    prediction: Prediction | None = None  # an optional test of score predictors
+    metrics: tuple[str, ...] = ()  # to measure besides impossible-motion, which always is
 
     def __attrs_post_init__(self) -> None:
         if not (self.maps or self.replays):
@@ -83,7 +93,7 @@ class _Extends:
 
 @contextmanager
 def blaming_key(document: Document, *keys: str) -> Iterator[None]:
-    """Report any GhostplayError within as an error in this key of the experiment's file."""
+    """Re-raise any GhostplayError from the block as an error at the nested key `keys` of the experiment's file."""
     try:
         yield
     except GhostplayError as error:
@@ -91,7 +101,15 @@ def blaming_key(document: Document, *keys: str) -> Iterator[None]:
 
 
 def apply_extends(document: Document, visited: tuple[Path, ...]) -> tuple[Document, tuple[Path, ...]]:
-    """Merge an experiment over those that it extends. Return it with all their files, after those `visited` so far."""
+    """Merge an experiment's config over the chain of files that its `extends` key names.
+
+    Args:
+        document: The parsed config.
+        visited: The files read so far, for detecting a cycle.
+
+    Returns:
+        The merged config, and `visited` followed by the files that this call read.
+    """
     check_version(document, FORMAT_VERSION)
     if "extends" not in document.values:
         return document, visited

@@ -34,7 +34,7 @@ def estimate_change(differences: Sequence[float]) -> dict[str, Any]:
 
 
 def compare_scores(scatter: Scatter) -> dict[str, Any]:
-    """Return Pearson's `r` between predicted and real scores, if it is defined, and their mean `squared_error`."""
+    """Return Pearson's `r` between predicted and real scores (None if undefined), and their mean `squared_error`."""
     _, predicted, actual = scatter
     has_correlation = len(actual) > 2 and np.ptp(predicted) > 0 and np.ptp(actual) > 0
     return {

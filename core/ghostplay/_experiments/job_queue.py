@@ -1,7 +1,9 @@
 """Listing an experiment's jobs, and skipping those whose results are stored already.
 
-A job's key is a fingerprint of all that its result depends on: the level, the player's components and their code, the
-metrics and the seed.
+A job is one simulated player's attempt at one level, with one random seed and one variant (a combination of the
+settings that the experiment compares). Its key is a hash of all that its result depends on: the level, the agent and
+its code, the metrics and the seed. An agent is a simulated player with the components (game, motion generator and so
+on) that play for it.
 """
 
 import functools
@@ -23,27 +25,34 @@ from ghostplay._roles.agent import Agent
 from ghostplay._util.fingerprints import fingerprint
 
 _AGENT_CACHE_SIZE = 4096
-_LAST_SWING_S = 1.0  # play goes on this long after the span, to finish its last swing
+_LAST_SWING_S = 1.0  # a run goes on this long after the scored time span, to finish its last swing
 
 
 def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
-    """Add every row of the experiment to the store, and yield the jobs that have no result yet."""
+    """Add a row to the store for every job of the experiment, and yield the jobs that have no result yet.
+
+    Each (player, level) pair has a job for each variant and seed. Reference players, who give score predictors extra
+    data, have a job for each level and seed.
+    """
     level_key = functools.lru_cache(maxsize=1)(fingerprint)
     code_key = functools.cache(reuse_key)
 
     def components_key(*components: object, has_instances: bool) -> str:
-        if has_instances:  # no fingerprint shows all that an instance holds, so its results are never reused
+        """Hash components and their code. Return a random key if the caller gave any as an object, not by name."""
+        if has_instances:  # a hash may miss an object's state, so its results are never reused
             return secrets.token_hex()
         return fingerprint(components, code_key(plugin_packages_of(*components)))
 
     @functools.lru_cache(maxsize=_AGENT_CACHE_SIZE)
     def make_agent(player: str, profile: Path | None, variant: int) -> tuple[Agent, str]:
+        """Return a player's agent in one variant, and its hash. `profile` is the file of a player fitted to replays."""
         factory = plan.factories[variant]
         agent = pairs.make_agent(player, profile, factory)
         has_instances = factory.has_instances or any(isinstance(name, Instance) for name in plan.metrics[0])
         return agent, components_key(agent, plan.metrics[variant], has_instances=has_instances)
 
     def queue_seeds(pair: Pair, agent: Agent, agent_key: str, variant: int | None) -> Iterator[Job]:
+        """Add a row for each seed, and yield the jobs that are not done. `variant` is None for a reference player."""
         assert pair.level is not None
         end_s = plan.experiment.until_s or np.inf
         span_s = pair.from_s, end_s
@@ -53,7 +62,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
             key = fingerprint(level_key(pair.level), agent_key, seed, span_s, real_key)
             needs_playing = store.add_row(key, _row_labels(pair) | {"variant": variant, "seed": seed})
             if needs_playing:
-                # This is a playtest's first run. Every variant gets the same seed, so that their results pair up.
+                # Seed it as a playtest's first run. Every variant gets the same seed, so that their results pair up.
                 (spec,) = make_run_specs(agent, pair.level, seed=seed, with_motion=1)
                 spec = evolve(spec, until_s=end_s + _LAST_SWING_S)
                 yield Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=pair.real)
@@ -72,7 +81,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
         for variant in range(len(plan.variants)):
             agent, agent_key = make_agent(pair.player, pair.profile, variant)
             yield from queue_seeds(pair, agent, agent_key, variant)
-        # Reference players belong to no variant, and play each level once.
+        # Reference players belong to no variant, and skip a level that an earlier pair had.
         if references and (pair.hash, pair.level.id) not in seen_levels:
             seen_levels.add((pair.hash, pair.level.id))
             for name, agent, agent_key in references:
@@ -81,7 +90,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
 
 
 def _row_labels(pair: Pair) -> dict[str, object]:
-    """Return the columns of the table that say what was played."""
+    """Return the columns that say what was played. `real_share` is the fraction of the points that a person earned."""
     return {
         "path": pair.path,
         "title": pair.title,

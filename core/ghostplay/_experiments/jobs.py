@@ -1,4 +1,7 @@
-"""Playing and measuring one job of an experiment. This runs in a worker."""
+"""Playing and measuring one job of an experiment. This runs in a worker.
+
+A target is anything that earns points, such as a note. A job's `share` is the fraction of the points that it earned.
+"""
 
 import time
 import traceback
@@ -19,26 +22,26 @@ from ghostplay._util.errors import GhostplayError
 
 @frozen(kw_only=True)
 class Job:
-    """One play: one player on one level, with one variant and one seed."""
+    """One simulated player's attempt at one level, with one combination of settings and one random seed."""
 
-    key: str  # the fingerprint of the rest
-    spec: RunSpec
+    key: str  # a hash of the other fields, under which the result is stored
+    spec: RunSpec  # the player, the level and the seed
     span_s: tuple[float, float]  # only the targets within it count, for `share` and for the metrics
-    metrics: Mapping[str, Metric]
-    real: Replay | None = field(eq=False)  # the person's own play, if a metric compares with it
+    metrics: Mapping[str, Metric]  # by name
+    real: Replay | None = field(eq=False)  # the replay of the imitated person, if a metric compares with it
 
 
 @frozen
 class JobResult:
     """What one job measured."""
 
-    columns: dict[str, Any]  # of the table of results; only "error" if it failed
+    columns: dict[str, Any]  # accuracy, share, passed and failed_s (when energy ran out); or only "error"
     seconds: float  # how long it took
     measurements: Mapping[str, Measurement] = field(factory=dict)  # by the metric's name
 
 
 def run_job(job: Job) -> JobResult:
-    """Play and measure a job. An exception becomes its result's "error"."""
+    """Simulate a job, and return its scores and metrics. An exception is caught, and returned as its "error" column."""
     start_s = time.perf_counter()
     try:
         run = play_run(job.spec)
@@ -69,7 +72,7 @@ def _describe_error(error: Exception) -> str:
 
 
 def points_fraction(targets: Table, span_s: tuple[float, float]) -> float | None:
-    """Return the fraction of the points earned in a span of time, before any multiplier, or None with no target."""
+    """Return the fraction of the points earned in a time span, before any multiplier, or None if it has no target."""
     start_s, end_s = span_s
     targets = targets[(targets["time_s"] > start_s) & (targets["time_s"] <= end_s)]
     return float(np.sum(targets["points"]) / np.sum(targets["max_points"])) if len(targets) else None

@@ -1,4 +1,9 @@
-"""An experiment's metrics: making them, and applying them to one play."""
+"""An experiment's metrics: making them, and applying them to one play.
+
+A play is one attempt at a level: its motion, and a `recorded` result with a row for each target (a note, or anything
+else that earns points). A PairedMetric compares a simulated play with a real person's. A variant is one combination of
+the settings that the experiment compares.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -29,15 +34,20 @@ ALWAYS_MEASURED = "impossible-motion"  # without it, a generator that cheats wou
 
 @frozen(kw_only=True)
 class Measurement:
-    """One metric's value for one play. Only a PairedMetric, which compares with a person, gives the last two."""
+    """One metric's value for one play. Only a PairedMetric sets `real` and `passage`."""
 
-    simulated: Floats
-    real: Floats | None = None
-    passage: str | None = None  # the same for all plays of the same targets
+    simulated: Floats  # the value for the simulated play
+    real: Floats | None = None  # the value for the person's play
+    passage: str | None = None  # a hash of the targets, which is the same for all plays of the same notes
 
 
 def make_variant_metrics(document: Document, factories: Sequence[ComponentFactory]) -> list[dict[str, Metric]]:
-    """Make each variant's metrics, by their names. There is one factory for each variant."""
+    """Return each variant's metrics by name: those that the config lists, and ALWAYS_MEASURED.
+
+    Args:
+        document: The experiment's config.
+        factories: For each variant, the builder of metrics with its settings.
+    """
     names = document.values.get("metrics", [])
     for index, name in enumerate(names):
         if not isinstance(name, Instance):
@@ -51,7 +61,7 @@ def make_variant_metrics(document: Document, factories: Sequence[ComponentFactor
 
 
 def cut_real_play(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, float]) -> Replay:
-    """Cut a person's play to a span of time. If it fails quality control, drop its motion and keep its record."""
+    """Cut a person's play to a time span. If it fails quality control, drop its motion and keep its recorded result."""
     record = result_for_level_targets(replay, simulator)
     try:
         motion = check_and_repair(replay, simulator).motion
@@ -63,14 +73,18 @@ def cut_real_play(replay: Replay, simulator: Simulator[Any], span_s: tuple[float
 def apply_metrics(
     metrics: Mapping[str, Metric], play: Replay, real: Replay | None, span_s: tuple[float, float]
 ) -> dict[str, Measurement]:
-    """Measure a simulated play within a span of time. Paired metrics also measure `real`, which is cut already."""
+    """Return each metric's measurement of a simulated play within a time span, by name.
+
+    Paired metrics also measure `real`, the person's play, which is already cut to the span. A metric is left out if the
+    span has no targets.
+    """
     assert play.recorded is not None
     paired = {name: metric for name, metric in metrics.items() if isinstance(metric, PairedMetric)}
     unpaired = {name: metric for name, metric in metrics.items() if name not in paired}
     measurements = {}
-    passage = cut_to(play, *span_s)
-    if passage.recorded and len(passage.recorded.targets):
-        for name, value in measure_play(unpaired, passage).items():
+    excerpt = cut_to(play, *span_s)
+    if excerpt.recorded and len(excerpt.recorded.targets):
+        for name, value in measure_play(unpaired, excerpt).items():
             measurements[name] = Measurement(simulated=value)
     if real and real.recorded and len(real.recorded.targets):
         real_values = measure_play(paired, real)

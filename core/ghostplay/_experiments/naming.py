@@ -11,22 +11,26 @@ from ghostplay._util.privacy import public_name, redact_paths
 
 
 def replay_digest(path: Path) -> str:
-    """Return the first digits of a replay's SHA-256, by which its owner can find the file."""
+    """Return the first 12 digits of a replay file's SHA-256, which identify the file without naming its player."""
     with blaming(path):
         return file_sha256(path)[:12]
 
 
 @define
 class PublicNames:
-    """Assigns the names that are stored, and remembers the local path behind each."""
+    """Gives each map or replay a unique name to store in place of its path, and remembers the path of each name."""
 
-    maps: Sequence[Path]  # as the experiment lists them
-    has_replays: bool  # then every row is of a replay
+    maps: Sequence[Path]  # the maps and folders of maps that the experiment lists
+    has_replays: bool  # whether the paths to name are replays; otherwise they are maps
     local_paths: dict[str, str] = field(factory=dict, init=False)  # by the stored name
     _names: dict[Path, str] = field(factory=dict, init=False)
 
     def name_of(self, path: Path) -> str:
-        """Name a map by its path from the listed folder, and a replay, whose name may be its player's, by a digest."""
+        """Return a path's stored name, with " #2" and so on added if another path has that name.
+
+        A map is named by its file, after its folder if the experiment lists that folder. A replay is named by a hash of
+        its content, as its file name may be a person's.
+        """
         if path not in self._names:
             base_name = self._replay_name(path) if self.has_replays else self._map_name(path)
             name = base_name
@@ -39,7 +43,7 @@ class PublicNames:
         return self._names[path]
 
     def redact(self, text: str, path: Path | None = None) -> str:
-        """Remove the local paths from a message, which may be about one map or replay."""
+        """Remove the local paths from a message. `path`, the file that it is about, is replaced by its stored name."""
         if path is not None and path.name:
             text = text.replace(str(path), self.name_of(path))
         return redact_paths(text, *self.maps)

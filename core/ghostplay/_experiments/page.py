@@ -1,4 +1,8 @@
-"""Rendering summary.html, a single file that needs no network and runs no script."""
+"""Rendering an experiment's summary.html, a single file that needs no network and runs no script.
+
+A variant is one combination of the settings that the experiment compares. A predictor is a model that predicts people's
+scores. A setup records the software versions and settings of a run.
+"""
 
 from collections.abc import Mapping, Sequence
 from importlib import resources
@@ -18,7 +22,7 @@ _MAX_SCATTERS = 12
 
 
 def render_page(summary: Mapping[str, Any], scatters: Sequence[Scatter]) -> bytes:
-    """Fill the template with the content of summary.json, and with plots."""
+    """Return the HTML page for the content of summary.json, with scatter plots of predicted and real scores."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     template = environment.from_string((resources.files(__package__) / "summary.html").read_text(encoding="utf-8"))
     scatters = [scatter for scatter in scatters if len(scatter.actual)][:_MAX_SCATTERS]
@@ -54,12 +58,12 @@ def format_metric(estimate: Mapping[str, float | None]) -> str:
 
 
 def format_p_value(change: Mapping[str, Any] | None) -> str:
-    """Format the p-value of a change, or return empty text if it has none."""
+    """Format the p-value of a variant's change from the first variant, or return empty text if it has none."""
     return "" if not change or change["p"] is None else f"{change['p']:.2g}"
 
 
 def _group_prediction_errors(predictions: Sequence[Mapping[str, Any]]) -> list[tuple[str, dict[str, Any]]]:
-    """List each variant's name with its squared errors by predictor, for `plot_means`."""
+    """Return (variant name, {predictor: mean squared error}) for each variant."""
     by_variant: dict[str, dict[str, Any]] = {}
     for prediction in predictions:
         by_variant.setdefault(prediction["variant"], {})[prediction["predictor"]] = prediction["squared_error"]
@@ -67,7 +71,7 @@ def _group_prediction_errors(predictions: Sequence[Mapping[str, Any]]) -> list[t
 
 
 def _list_setup_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """List the software and settings that all variants share, and then the settings that only some have."""
+    """Return (heading, text) rows: the software and settings that all variants share, then each variant's own."""
     shared = Setup.from_dict(summary["setup"])
     rows = shared.rows()
     for variant in summary["variants"][:MAX_SERIES]:

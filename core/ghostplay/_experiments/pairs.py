@@ -1,4 +1,8 @@
-"""Who plays what: the pairs of a player and a level in an experiment on maps."""
+"""Listing the (player, level) pairs of an experiment on maps, as opposed to one on replays.
+
+A map is one song's files, and a level is one of its difficulties. An agent is a simulated player with the components
+(game, motion generator and so on) that play for it. A clone is a simulated player fitted to one person's replays.
+"""
 
 import functools
 from collections import defaultdict
@@ -27,18 +31,22 @@ class Pair:
 
     path: str  # of the map or the replay
     hash: str = ""  # the map's
-    title: str = ""
+    title: str = ""  # the song's
     level: Level | None = None  # None with an error
-    player: str = ""
-    profile: Path | None = None  # the file that defines the player, if it is a clone
-    from_s: float = -np.inf  # earlier targets do not count
-    real_share: float | None = None  # the fraction of the points that a clone's person earned
-    real: Replay | None = None  # the same part of the person's own play, if a metric compares with it
-    error: str | None = None
+    player: str = ""  # the simulated player's name
+    profile: Path | None = None  # the YAML file that defines the player, if it is a clone
+    from_s: float = -np.inf  # notes before this time are not scored
+    real_share: float | None = None  # for a clone, the fraction of the points that the real person earned
+    real: Replay | None = None  # for a clone, the scored part of the person's replay, if a metric compares with it
+    error: str | None = None  # why the map or the replay cannot be used
 
 
 def make_level_filter(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
-    """Return a function that says whether a level, given by its map's hash and its id, is in the experiment."""
+    """Return a function that says whether a level, given by its map's hash and its id, is in the experiment.
+
+    A level is included if it matches the experiment's `levels`, and its map is in the held-out split of the dataset
+    `held_out_of`. Each condition applies only if its key is set.
+    """
     held_out_maps = None
     if experiment.held_out_of:
         held_out_maps = {map_key(play.map) for play in Dataset.open(experiment.held_out_of).plays("held-out")}
@@ -56,9 +64,9 @@ def make_level_filter(experiment: Experiment, game: Game) -> Callable[[str, str]
 class MapPairs:
     """The pairs of an experiment on maps. They come map by map, so that each map is read once."""
 
-    experiment: Experiment
-    factory: ComponentFactory
-    index: MapIndex
+    experiment: Experiment  # the experiment's config
+    factory: ComponentFactory  # builds the game, and lists the default players
+    index: MapIndex  # the experiment's maps
 
     def __iter__(self) -> Iterator[Pair]:
         for path, error in self.index.unreadable:
@@ -78,17 +86,18 @@ class MapPairs:
         return sum(1 for _ in self._assign_players())
 
     def make_agent(self, name: str, profile: Path | None, factory: ComponentFactory) -> Agent:
-        """Make the components of a pair's player with a variant's factory. Only clones have a `profile`."""
+        """Build a player's agent with the settings of `factory`. `profile` is unused, as only clones have one."""
         return self._participants.make_agent(name, factory)
 
     @functools.cached_property
     def _participants(self) -> Participants:
+        """The players: randomly invented `people` if any are asked for, or else the named or the default players."""
         experiment = self.experiment
         players = () if experiment.people else experiment.players or self.factory.recipe.players
         return Participants(people=experiment.people, players=players, plays_each=experiment.plays_each)
 
     def _assign_players(self) -> Iterator[tuple[IndexedMap, str, Sequence[str]]]:
-        """Yield each level's map, id and players. Named players play every level, and invented people a few each."""
+        """Yield (map, level id, player names). Named players play every level, and invented ones a few each."""
         is_included = make_level_filter(self.experiment, self.factory.component("game"))
         levels = [(map, level_id) for map in self.index for level_id in map.levels if is_included(map.hash, level_id)]
         participants = self._participants

@@ -1,4 +1,10 @@
-"""Reading and checking an experiment, which gives the plan of what to play."""
+"""Reading and checking an experiment, which gives the plan of what to play.
+
+A variant is one combination of the settings that the experiment compares. A pair is a player and a level, and a job is
+one pair with one variant and one seed. A factory builds the configured components (game, simulator, motion generator
+and so on). An agent is a simulated player with the components (game, motion generator and so on) that play for it. A
+clone is a simulated player fitted to one person's replays.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -39,18 +45,19 @@ Pairs: TypeAlias = MapPairs | ReplayPairs  # of a player and a level
 class Plan:
     """An experiment whose names and settings have all been checked."""
 
-    name: str
-    experiment: Experiment
-    maps: Sequence[Path | LevelSet]  # the experiment's, of which the caller may have read some
+    name: str  # the config's file name, without its suffix
+    experiment: Experiment  # the config
+    maps: Sequence[Path | LevelSet]  # each as a path, or already loaded by the caller
     variants: Sequence[Variant]
     factories: Sequence[ComponentFactory]  # one for each variant
     metrics: Sequence[Mapping[str, Metric]]  # for each variant, by name
-    stand_ins: Sequence[int]  # the indices of the variants whose scores a test of predictors takes as real
-    references: Mapping[str, Mapping[str, Agent]]  # that test's extra players, by tracker and by name in the table
-    score_entries: Sequence[ScoreEntry]  # the real rows of the experiment's `scores`
-    project_folder: Path  # that of the experiment's file
-    names: PublicNames
-    inputs: Sequence[Path]  # the experiment's files, and all that they name
+    stand_ins: Sequence[int]  # the indices of the variants whose scores count as real when testing score predictors
+    # Extra players who play every level for that test, by tracker (which turns planned into actual motion) and name.
+    references: Mapping[str, Mapping[str, Agent]]
+    score_entries: Sequence[ScoreEntry]  # the real people's rows of the experiment's `scores` table
+    project_folder: Path  # the folder of the experiment's file
+    names: PublicNames  # names for the maps and replays that reveal no local path
+    inputs: Sequence[Path]  # the config files and every path that they name, which must not be overwritten
 
     @property
     def out(self) -> Path:
@@ -59,12 +66,12 @@ class Plan:
 
     @property
     def output(self) -> Output:
-        """The run's folder. Running again is how a run resumes, so its own files are always replaced."""
+        """The writer of the run's folder. It may replace its own earlier files, as a run resumes by running again."""
         return Output(self.out, "experiment", overwrite=True, inputs=self.inputs)
 
     @contextmanager
     def open_pairs(self, workers: int, *, use_cache: bool) -> Iterator[Pairs]:
-        """Index the maps, and give the pairs to play. With `use_cache`, the index is kept in the run's folder."""
+        """Index the maps, and yield the pairs to play. With `use_cache`, the index is kept in the run's folder."""
         factory = self.factories[0]
         cache = self.out / CACHE_NAME if use_cache else None
         with index_maps(self.maps, factory.component("game"), cache, workers) as index:
@@ -84,8 +91,8 @@ class Plan:
             )
 
     def smoke_test(self, pairs: Pairs) -> None:
-        """Play one chunk with each variant, which shows missing weights or a misnamed reward term before any work."""
-        # Prefer a level with no special kinds of goal, which some generators decline.
+        """Play the first moment of one level with each variant, so that a fault such as missing weights shows early."""
+        # Prefer a level with no special tasks (`goal_kinds`), which some motion generators cannot play.
         pair = next((pair for pair in pairs if pair.level and not pair.level.goal_kinds), None)
         pair = pair or next((pair for pair in pairs if pair.level), None)
         if pair is None or pair.level is None:
@@ -100,7 +107,7 @@ class Plan:
             play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
 
     def match_real_scores(self, pairs: Pairs) -> Scores | None:
-        """Return the rows of the experiment's `scores`, if it has any, with levels named as in its results."""
+        """Return the experiment's table of real `scores`, with levels named as in its results, if it has one."""
         if not self.score_entries:
             return None
         scores, levels = match_levels(self.score_entries, pairs.index, self.factories[0])
@@ -118,7 +125,13 @@ class Plan:
 
 
 def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> Plan:
-    """Read an experiment, and check every name and setting in every variant."""
+    """Read an experiment, check every name and setting in every variant, and return its plan.
+
+    Args:
+        config: A YAML file, or a dict of the same keys.
+        registry: The config that defines the simulated players, the presets and the defaults.
+        changes: Keys that override those of `config`.
+    """
     path = None if isinstance(config, Mapping) else Path(config)
     document, config_files = apply_extends(load_document(config), (path.resolve(),) if path else ())
     document, loaded_maps = _take_loaded_maps(document | changes)
@@ -157,7 +170,7 @@ def read_plan(config: AnyPath | Mapping[str, Any], registry: Document, changes: 
 
 
 def _take_loaded_maps(document: Document) -> tuple[Document, dict[int, LevelSet]]:
-    """Replace each LevelSet among the `maps` by its path. Return the document, and the LevelSets by their index."""
+    """Replace each already loaded map in `maps` by its path. Return the new document, and those maps by index."""
     maps = document.values.get("maps")
     if not isinstance(maps, list):
         return document, {}
@@ -174,7 +187,7 @@ def _check_paths_exist(document: Document, key: str, sources: Sequence[Path | Le
 
 
 def _check_players(document: Document, experiment: Experiment, factory: ComponentFactory) -> None:
-    """Make every player's components once, which checks their names and settings."""
+    """Build each player's agent once, so that an unknown player or a wrong setting raises an error now."""
     known = factory.registry.at("players").values
     for index, name in enumerate(experiment.players or factory.recipe.players):
         if experiment.players and name not in known:

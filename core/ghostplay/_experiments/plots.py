@@ -23,7 +23,7 @@ def plot_means(
     """Plot means with error bars, with a row for each group and a colour for each series.
 
     Args:
-        series: Each one's name, and its `mean` and `error` by group.
+        series: Pairs of a series' name and its estimates by group, each with a `mean` and a standard `error`.
         label: The name of the horizontal axis.
         log_scale: Make that axis logarithmic, unless a mean is zero or missing.
     """
@@ -64,7 +64,12 @@ def plot_scatters(scatters: Sequence[Scatter]) -> str:
 
 
 def plot_pass_rates(variants: Sequence[Mapping[str, Any]]) -> str:
-    """Plot a heat map of each player's pass rate, over the values of a sweep's two keys."""
+    """Plot a heat map of each player's pass rate, over a grid of two varied settings.
+
+    Args:
+        variants: An entry for each combination of the two settings, the second changing fastest. Its `labels` has the
+            settings' values by key, and its `passes_by_player` has each player's pass rate.
+    """
     x_key, y_key = variants[0]["labels"]
     x_values = list(dict.fromkeys(variant["labels"][x_key] for variant in variants))
     y_values = list(dict.fromkeys(variant["labels"][y_key] for variant in variants))
@@ -92,5 +97,5 @@ def _to_data_url(figure: Figure) -> str:
 
 
 def _escape(text: str) -> str:
-    """Make a label safe: Matplotlib takes dollars for mathematics, and hides a label that starts with an underscore."""
+    """Truncate and escape a label: Matplotlib reads "$" as mathematics, and hides a label that starts with "_"."""
     return " " + text[:_MAX_LABEL_LENGTH].replace("$", r"\$")

@@ -1,4 +1,9 @@
-"""Cross-validating score predictors on an experiment's results, as in questions 4 and 6 of the Robo-Saber paper."""
+"""Cross-validating score predictors on an experiment's results, as in questions 4 and 6 of the Robo-Saber paper.
+
+A predictor is a model of people's scores that can also learn from simulated scores. A variant is one combination of the
+settings that the experiment compares. Reference players are extra simulated players who play every level, once with
+each tracker (the part that turns planned motion into actual motion).
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -14,20 +19,28 @@ from ghostplay._util.arrays import Floats
 
 
 class _Trial(NamedTuple):
-    """A predictor, with the simulated rows that it gets."""
+    """One cross-validation to run: a predictor, with the simulated scores that it may learn from."""
 
-    label: str
-    predictor: str
-    personal: Scores  # of the simulated players who stand for real people
-    references: Scores  # of the others, which it sees on every level
+    label: str  # its name in the summary
+    predictor: str  # the predictor's registered name
+    personal: Scores  # the scores of simulated players who each imitate one real person
+    references: Scores  # the scores of other simulated players, which the predictor sees on every level
 
 
 def evaluate_predictors(
     plan: Plan, store: Store, measure: str, real_scores: Scores | None
 ) -> Iterator[tuple[dict[str, Any], Scatter]]:
-    """Test each predictor with each variant's simulated rows. Yield each trial's entry in the summary, and its points.
+    """Cross-validate each predictor with each variant's simulated scores.
 
-    A trial's `change` is that of the squared error, from the variant's first trial.
+    Args:
+        plan: The experiment. Its `stand_ins`, if any, are variants whose scores are treated as the real ones.
+        store: Its results. The column `real_share` holds the scores recorded in people's replays.
+        measure: The column of the results to use as the score.
+        real_scores: A table of people's scores, if the experiment has one.
+
+    Yields:
+        Each trial's entry for the summary, and its predicted and real scores. The entry's `change` is the difference in
+            squared error from the variant's first trial.
     """
     settings = plan.experiment.prediction
     if settings is None:
@@ -59,7 +72,7 @@ def evaluate_predictors(
 
 
 def _group_references(plan: Plan, references: Scores) -> dict[str, Scores]:
-    """Return the reference players' rows by tracker; and if there are several trackers, also all rows together."""
+    """Return the reference players' scores by tracker. With several trackers, one more group holds all the scores."""
     groups = {
         tracker: references[np.isin(references.players, list(agents))] for tracker, agents in plan.references.items()
     }
@@ -71,14 +84,17 @@ def _group_references(plan: Plan, references: Scores) -> dict[str, Scores]:
 def _list_trials(
     predictors: Sequence[str], real: Scores, simulated: Scores, reference_groups: Mapping[str, Scores]
 ) -> list[_Trial]:
-    """List a trial for each predictor. The first is also tried with no simulated rows, and with each group added."""
+    """List a trial for each predictor, and extra trials for the first one.
+
+    The first predictor is also tried with no simulated scores, and with each of `reference_groups` added.
+    """
     is_personal = np.isin(simulated.players, real.players)
     personal = simulated[is_personal]
-    panel = simulated[~is_personal]
-    trials = [_Trial(name, name, personal, panel) for name in predictors]
-    if predictors and predictors[0] != "simulation":  # that baseline cannot do without simulated rows
+    others = simulated[~is_personal]
+    trials = [_Trial(name, name, personal, others) for name in predictors]
+    if predictors and predictors[0] != "simulation":  # that predictor only repeats simulated scores
         name = predictors[0]
         trials.append(_Trial(f"{name}, no simulated rows", name, real[:0], real[:0]))
         for group, rows in reference_groups.items():
-            trials.append(_Trial(f"{name}, with {group} references", name, personal, Scores.join([panel, rows])))
+            trials.append(_Trial(f"{name}, with {group} references", name, personal, Scores.join([others, rows])))
     return trials

@@ -1,4 +1,9 @@
-"""Checking an experiment's `prediction` key, which asks for a test of score predictors, and making its players."""
+"""Checking an experiment's `prediction` key, which asks for a test of score predictors, and making its players.
+
+A predictor is a model of people's scores. A variant is one combination of the settings that the experiment compares.
+Each variant has a factory, which builds its predictors and agents (simulated players, ready to play). A tracker turns a
+player's planned motion into actual motion.
+"""
 
 from collections.abc import Sequence
 
@@ -14,9 +19,14 @@ from ghostplay._roles.agent import Agent
 def find_stand_ins(
     experiment: Experiment, variants: Sequence[Variant], factories: Sequence[ComponentFactory], document: Document
 ) -> list[int]:
-    """Check the predictors, and return the indices of the variants whose scores stand in for real people's.
+    """Check the predictors' names, and return the indices of the variants whose scores are treated as real people's.
 
-    There are several if a predictor's settings are swept too, and they must then all play alike.
+    These are the variants that have all the values in `prediction.real`. Several may match if they differ only in a
+    predictor's settings, so that their agents are equal. The list is empty if people's own scores are used.
+
+    Raises:
+        GhostplayError: A predictor is unknown, or the values match no variant, every variant, or ones that play
+            differently.
     """
     prediction = experiment.prediction
     if prediction is None:
@@ -38,7 +48,11 @@ def find_stand_ins(
 def make_references(
     experiment: Experiment, factory: ComponentFactory, document: Document
 ) -> dict[str, dict[str, Agent]]:
-    """Make the reference players, who play every level: by tracker, and then by a name such as "elite (phc)"."""
+    """Build the reference players, who play every level to give the predictors more data.
+
+    Returns:
+        Their agents by tracker, and then by a name of the form "PLAYER (TRACKER)".
+    """
     prediction = experiment.prediction
     if prediction is None or not prediction.references:
         return {}
@@ -51,5 +65,5 @@ def make_references(
 
 
 def with_tracker(factory: ComponentFactory, tracker: str) -> ComponentFactory:
-    """Return a copy of a factory that makes the tracker of this name."""
+    """Return a copy of a factory whose agents use the named tracker."""
     return evolve(factory, choices=factory.choices | Document({"tracker": tracker}))

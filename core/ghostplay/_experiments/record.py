@@ -1,4 +1,9 @@
-"""Recording how an experiment was run: config.yaml, resolved.json and the setups in its summary."""
+"""Recording how an experiment was run: config.yaml, resolved.json and the setups in its summary.
+
+A variant is one combination of the settings that the experiment compares. A setup records the software versions and
+settings of one. Each variant has a factory, which builds its simulated players and their components (simulator, motion
+generator and so on).
+"""
 
 import functools
 import itertools
@@ -32,12 +37,12 @@ log = logging.getLogger("ghostplay")
 
 
 def describe_setups(plan: Plan) -> list[Setup]:
-    """Describe the software and settings of each variant."""
+    """Return each variant's setup, including its metrics' settings."""
     return [with_metrics(_describe_setup(plan, factory), factory, plan.metrics[0]) for factory in plan.factories]
 
 
 def _describe_setup(plan: Plan, factory: ComponentFactory) -> Setup:
-    """Describe one variant, including the predictors and reference players that it is tested with."""
+    """Return one variant's setup. If the experiment tests score predictors, include them and their extra players."""
     setup = setup_of(factory, plan.experiment.players or factory.recipe.players)
     prediction = plan.experiment.prediction
     if prediction is None:
@@ -49,7 +54,10 @@ def _describe_setup(plan: Plan, factory: ComponentFactory) -> Setup:
 
 
 def write_record(plan: Plan, setups: list[Setup]) -> None:
-    """Write config.yaml, which can be run again, and resolved.json, which has every setting."""
+    """Write config.yaml, which can be run again, and resolved.json, which has every setting.
+
+    If the config must go under another name, warn of it.
+    """
     variants = [
         {
             "labels": variant.labels,
@@ -82,7 +90,7 @@ def write_record(plan: Plan, setups: list[Setup]) -> None:
 
 
 def _choose_config_name(plan: Plan) -> str:
-    """Choose the file that records the config: config.yaml, unless that must be kept and says something else."""
+    """Return the first of config.yaml, config-2.yaml and so on that is writable or already holds this experiment."""
     names = itertools.chain([CONFIG_NAME], (f"config-{number}.yaml" for number in itertools.count(2)))
 
     def is_usable(name: str) -> bool:
@@ -113,7 +121,7 @@ def _holds_experiment(path: Path, experiment: Experiment) -> bool:
 
 
 def _serialise_config(plan: Plan) -> str:
-    """Write the experiment as YAML, with no empty key and no local path."""
+    """Return the experiment's config as YAML, without empty keys or local paths."""
     write_path = functools.partial(portable_path, folder=plan.out, project=plan.project_folder)
     config = unstructure(plan.experiment, write_path)
     config["out"] = "." if plan.experiment.out else None

@@ -1,4 +1,8 @@
-"""Running an experiment's plan, and saving the results in its folder."""
+"""Running an experiment from its plan (its checked config), and saving the results in its folder.
+
+A pair is a simulated player and a level. A job is one pair with one random seed and one variant, which is a combination
+of the settings that the experiment compares. A setup records a variant's software versions and settings.
+"""
 
 import json
 from contextlib import ExitStack, closing
@@ -35,7 +39,7 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
         write_record(plan, setups)
 
         if isinstance(pairs, ReplayPairs):
-            pairs.fit_missing_clones(scheduler)
+            pairs.fit_missing_clones(scheduler)  # fit a simulated player to each person in the replays
         played = _run_missing_jobs(plan, pairs, store, scheduler, progress)
 
         with plan.output.staging() as staging_folder:
@@ -50,7 +54,7 @@ def run_plan(plan: Plan, scheduler: Scheduler, progress: Progress | None) -> tup
 
 
 def _run_missing_jobs(plan: Plan, pairs: Pairs, store: Store, scheduler: Scheduler, progress: Progress | None) -> int:
-    """Play the jobs that have no result, storing each as it ends, and return their number."""
+    """Run the jobs that have no stored result, store each result as it arrives, and return how many were run."""
     total = plan.count_jobs(pairs)
     played = 0
     with closing(scheduler.map_isolated(run_job, queue_jobs(plan, pairs, store))) as results:

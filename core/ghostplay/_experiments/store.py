@@ -1,6 +1,8 @@
-"""jobs.sqlite: the results of an experiment's finished jobs, by each job's fingerprint.
+"""jobs.sqlite: the results of an experiment's finished jobs, keyed by a hash of each job's inputs.
 
-The rows of the current run are a temporary table that points to the jobs. The view `results` joins the two.
+A job is one simulated player's attempt at one level, with one seed and one variant (a combination of the settings that
+the experiment compares). The tables `jobs` and `measures` keep scores and metrics' values between runs. The temporary
+table `rows` lists what the current run asks for, and the view `results` joins it with `jobs`.
 """
 
 import io
@@ -21,12 +23,14 @@ from ghostplay._util.arrays import Floats
 from ghostplay._util.database import connect, lock_output_dir, to_valid_utf8
 from ghostplay._util.errors import FileError, check_format
 
-FORMAT_VERSION = 2  # 1 had no table of measures
+FORMAT_VERSION = 2  # format 1 had no `measures` table
 STORE_NAME = "jobs.sqlite"
 
+# `share` is the fraction of the points earned, and `failed_s` is when the player's energy ran out.
 RESULT_COLUMNS = ("accuracy", "share", "passed", "failed_s", "error")
+# `hash` is the map's. `real_share` is the `share` of the real person whom the player imitates.
 LABEL_COLUMNS = ("variant", "path", "title", "hash", "level", "player", "seed", "real_share")
-LEVEL_NAME_SQL = "upper(hash) || '/' || level"  # as in Scores
+LEVEL_NAME_SQL = "upper(hash) || '/' || level"  # a level's unique name, HASH/ID
 
 _SCHEMA = f"""
 PRAGMA secure_delete = ON;
@@ -50,10 +54,19 @@ class Store:
     """An open jobs.sqlite. It stores no local path."""
 
     database: sqlite3.Connection
-    names: PublicNames
+    names: PublicNames  # replaces local paths with names that can be shared
 
     def add_row(self, key: str | None, labels: Mapping[str, Any], error: str | None = None) -> bool:
-        """Add a row for a job's key, or for a file's error. Return whether the job is neither done nor queued."""
+        """Add a row to the current run, and return whether its job still has to be queued.
+
+        Args:
+            key: The job's key, or None for a map or a replay that cannot be used.
+            labels: The values of LABEL_COLUMNS.
+            error: Why the map or the replay cannot be used.
+
+        Returns:
+            True if the job has no stored result and no earlier row has the same key.
+        """
         query = "SELECT 1 FROM jobs WHERE key = ?1 UNION ALL SELECT 1 FROM rows WHERE key = ?1"
         is_new = key is not None and self.select(query, key).fetchone() is None
         path = Path(labels["path"])
@@ -76,11 +89,17 @@ class Store:
         return self.database.execute(query, parameters)
 
     def count_rows(self) -> int:
-        """Count the rows added so far, of which there must be one at least."""
+        """Count the current run's rows. Call it only after one has been added."""
         return int(self.select("SELECT max(rowid) FROM rows").fetchone()[0])
 
     def mean_scores(self, column: str, variant: int | None, *, simulated: bool = False) -> Scores:
-        """Return a column's mean for each player and level of a variant, or with None of the reference players."""
+        """Return a column's mean for each player and level.
+
+        Args:
+            column: The column of `results` to average.
+            variant: The variant's index, or None for the extra players who belong to no variant.
+            simulated: Whether to mark the returned rows as simulated.
+        """
         query = f"""SELECT player, {LEVEL_NAME_SQL}, avg({column}) FROM results
             WHERE variant IS ? AND share NOT NULL GROUP BY 1, 2"""
         rows = self.select(query, variant).fetchall()
@@ -98,7 +117,7 @@ class Store:
 
 
 def _encode_measurement(measurement: Measurement) -> list[float | bytes | None]:
-    """Return the columns `simulated` and `real` of the table of measures."""
+    """Return the `simulated` and `real` columns of `measures`: a number and NULL, or two serialised arrays."""
     if measurement.real is None:
         return [float(measurement.simulated), None]  # SQLite stores a NaN as NULL
     return [_encode_array(measurement.simulated), _encode_array(measurement.real)]
@@ -111,7 +130,7 @@ def _encode_array(array: Floats) -> bytes:
 
 
 def decode_array(content: bytes) -> Floats:
-    """Read an array from the table of measures."""
+    """Deserialise an array from the `measures` table."""
     return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
 
 

@@ -1,4 +1,8 @@
-"""Expanding an experiment's `sweep` into variants, one for each combination of its values."""
+"""Expanding an experiment's `sweep` into variants, one for each combination of its values.
+
+A sweep maps config keys to the values to try. The keys choose components (pluggable parts, such as the motion
+generator), their settings, or a preset (a named set of such choices).
+"""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -21,10 +25,10 @@ _MAX_VARIANTS = 10_000
 class Variant:
     """One combination of the sweep's values."""
 
-    values: Mapping[str, str]  # for each key of the sweep, as it was typed
-    labels: Mapping[str, str]  # the same without local folders, for the results
-    preset: str | None
-    choices: Document  # its components and settings, as the keys of a Recipe
+    values: Mapping[str, str]  # each swept key's value, as it was typed
+    labels: Mapping[str, str]  # the same values with local folders removed from paths, for the results
+    preset: str | None  # the preset's name
+    choices: Document  # the config's components and settings, with the swept values applied
 
     @property
     def name(self) -> str:
@@ -40,7 +44,7 @@ class _Preset:
 
 
 def expand_sweep(document: Document) -> list[Variant]:
-    """List and check an experiment's variants. The last key changes fastest, and no sweep gives one variant."""
+    """List and validate an experiment's variants. The last key changes fastest. With no sweep there is one variant."""
     sweep = document.at("sweep")
     axes = []
     for key, values in sweep.values.items():
@@ -56,7 +60,7 @@ def expand_sweep(document: Document) -> list[Variant]:
         for key, value, _ in combination:
             file_name = sweep.origins[key,].partition(f": sweep.{key}")[0]
             choices |= Document.of(_nest(split_key(key), value), f"{file_name}: sweep")
-        structure(choices.without("preset"), Recipe)  # only to check the keys and their values
+        structure(choices.without("preset"), Recipe)  # only to validate the keys and their values against the schema
         variant = Variant(
             values={key: _format_value(value) for key, value, _ in combination},
             labels={key: label for key, _, label in combination},
@@ -76,7 +80,10 @@ def _nest(keys: Sequence[str], value: object) -> dict[str, Any]:
 
 
 def _make_labels(values: Sequence[object]) -> list[str]:
-    """Label one key's values. Paths keep as many of their last parts as it takes to tell them apart, up to two."""
+    """Return a distinct label for each of one key's values.
+
+    A path is cut to its last part, or to its last two if labels would collide. If they still do, they are numbered.
+    """
     for path_parts in 1, 2:
         labels = [_format_value(value, path_parts) for value in values]
         if len(set(labels)) == len(labels):
@@ -85,7 +92,10 @@ def _make_labels(values: Sequence[object]) -> list[str]:
 
 
 def _format_value(value: object, path_parts: int | None = None) -> str:
-    """Write a value as on one line of YAML. With `path_parts`, a path that leaves the folder keeps only so many."""
+    """Format a value as one line of YAML.
+
+    With `path_parts`, a path that is absolute or starts with ~ or .. is cut to its last `path_parts` parts.
+    """
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_format_value(item, path_parts)}" for key, item in value.items()) + "}"
     if isinstance(value, list):

@@ -1,4 +1,8 @@
-"""results.parquet: an experiment's table, with a row for each play."""
+"""results.parquet: an experiment's table, with a row for each attempt of a simulated player at a level.
+
+A variant is one combination of the settings that the experiment compares. `share` is the fraction of the points earned,
+and `real_share` is that of the real person whom the player imitates.
+"""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -28,7 +32,11 @@ _COLUMN_TYPES = {  # all other columns are text
 
 
 def write_table(folder: Path, store: Store, variants: Sequence[Variant], metrics: Mapping[str, Metric]) -> None:
-    """Write the table, a row group at a time. Each key of the sweep and each metric of single plays gets a column."""
+    """Write the store's results to the table in `folder`, a Parquet row group at a time.
+
+    Each setting that the variants vary gets a column. So does each metric, except a PairedMetric, which has no value
+    for a single row.
+    """
     sweep_keys = list(variants[0].labels)
     stored_columns = [name for name in (*LABEL_COLUMNS, *RESULT_COLUMNS) if name != "variant"]
     metric_names = [to_valid_utf8(name) for name, metric in metrics.items() if not isinstance(metric, PairedMetric)]

@@ -1,4 +1,9 @@
-"""The public functions that fit a score model and predict with it."""
+"""The public functions that fit a score model and predict with it.
+
+A score model predicts a person's accuracy (score / maximum score) on a level. Its predictor, the learning algorithm, is
+fitted to real scores and to the scores of simulated players. A map is one song's files, and a level is one of its
+difficulties. A setup records the software versions and settings of a simulation.
+"""
 
 import logging
 from collections.abc import Sequence
@@ -76,9 +81,9 @@ def fit_scores(
         maps: The table's maps, or folders of them, to simulate.
         predictor: The predictor's name, or an instance.
         overwrite: Replace an earlier model at `out`. No other file is ever replaced.
-        workers: The number of processes, or a `Ray`.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of runs done and the total.
-        **options: The components and their settings, as in `playtest`.
+        **options: The components to play with, such as `generator` or `simulator`, and their `settings`.
 
     Returns:
         The model, for `predict_scores`.
@@ -106,7 +111,7 @@ def fit_scores(
         log.warning("%s: %s; such rows count, but with no simulated plays", table_name, cause)
     with open_scheduler(workers) as scheduler:
         simulator = ScoreSimulator(factory, scheduler, progress)
-        ratings = simulator.rate(levels if learner.takes_rating else {})
+        ratings = simulator.rate(levels if learner.takes_rating else {})  # the levels' star ratings, as extra rows
         simulated = simulator.play(simulator.plan_plays(levels, table))
     rows = Scores.join([table, simulated, ratings])
     with blaming(table_name):
@@ -152,8 +157,8 @@ def predict_scores(
         playlist: A file to write the levels to, as the game's playlist.
         overwrite: Replace an earlier playlist there, unless you have changed it.
         predictor: The instance that a saved model was fitted with, which its file cannot hold.
-        registry: Your own registry file, as in `playtest`.
-        workers: The number of processes, or a `Ray`.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
+        workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of runs done and the total.
 
     Returns:
@@ -195,7 +200,11 @@ def predict_scores(
 def _find_levels(
     maps: Sequence[Path | LevelSet], names: Sequence[str], game: Game, registry: AnyPath | None, workers: Workers
 ) -> list[tuple[LevelSet, Level]]:
-    """Read the playable levels that have one of these names, or all. Raise FileError if a name matches none."""
+    """Return (map, level) for each playable level that matches one of `names`, or for all if `names` is empty.
+
+    Raises:
+        FileError: A name matches no level, or no level is playable.
+    """
     local_maps = [find_or_download(map, None, registry) for map in maps]
     levels = []
     with index_maps(local_maps, game, None, local_workers(workers)) as index:
@@ -221,10 +230,10 @@ def _warn_if_unknown(model: ScoreModel, player: str, model_name: object) -> None
 
 
 def _warn_if_setup_changed(model: ScoreModel, simulator: ScoreSimulator, model_name: object) -> None:
-    """Warn if a model's rows were simulated with other software or settings. Redoing them needs the table's maps."""
+    """Warn if the model's simulated scores were made with other software or settings than the simulator has now."""
     if model.setup is None or not model.scores.simulated.any():
         return
-    # The registries count through the settings that they change.
+    # Ignore the config files' hashes: any difference that matters shows in the settings.
     fitted_setup = evolve(model.setup, registries={})
     current_setup = evolve(simulator.describe_setup(model.predictor, ()), registries={})
     if differences := fitted_setup.differences(current_setup):

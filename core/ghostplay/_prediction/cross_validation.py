@@ -1,4 +1,8 @@
-"""Cross-validating a predictor on maps that nobody has played, as in question 4 of the Robo-Saber paper."""
+"""Cross-validating a predictor on maps that nobody has played, as in question 4 of the Robo-Saber paper.
+
+A predictor is a model of players' accuracy on levels. A map is one song's files, and a level is one of its
+difficulties. A pair is a player and a level.
+"""
 
 import numpy as np
 
@@ -21,13 +25,14 @@ def cross_validate(
 ) -> tuple[Floats, Floats]:
     """Hold out each fold of maps in turn, and return the predicted and the real accuracy of all test pairs.
 
-    A fold's test pairs (the paper's N) match its levels with players one to one.
+    A fold's test pairs (the paper's N) are a random subset of its rows in which no player or level occurs twice.
 
     Args:
         predictor: It is fitted anew for each fold.
         real: The real scores. The predictor sees those of the other folds.
-        simulated: Simulated scores of the same people. It sees those of the training pairs and the test pairs.
-        references: Simulated scores that it always sees.
+        simulated: The scores of simulated players who imitate the same people. The predictor sees only those for the
+            training pairs and the test pairs.
+        references: The scores of other simulated players, all of which the predictor sees.
         folds: The number of folds.
     """
     rng = np.random.default_rng(0)

@@ -1,4 +1,9 @@
-"""Predicting one player's accuracy on some levels with a fitted model."""
+"""Predicting one player's accuracy on some levels with a fitted model.
+
+Accuracy is the score divided by the maximum score. The model holds a table of real and simulated scores, and the
+parameters that its predictor (the learning algorithm) fitted to them. A level is "unplayed" if the table has no real
+score for it. The table stores levels' star ratings as the scores of a placeholder player, RATING_PLAYER.
+"""
 
 import functools
 from collections.abc import Sequence
@@ -14,11 +19,11 @@ from ghostplay._types.scores import Scores
 from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import FileError
 
-_UNKNOWN_LEVEL = "(unknown)"  # every real level's name has a slash
+_UNKNOWN_LEVEL = "(unknown)"  # cannot collide with a real level's name, which is HASH/ID
 _MIN_SIMULATED_LEVELS = 2  # to learn how real scores change with simulated ones
-# One level may be close to the average by chance. Several that print as the same percentage are not.
-_TOLERANCE_FOR_ONE = 1e-7
-_TOLERANCE_FOR_SEVERAL = 5e-4
+# Tolerances for treating predictions as equal to the baseline, which is the prediction for an unknown level.
+_TOLERANCE_FOR_ONE = 1e-7  # tight, as a single level may be near the baseline by chance
+_TOLERANCE_FOR_SEVERAL = 5e-4  # about the precision of a printed percentage
 _MAX_TITLES_SHOWN = 3
 _ADVICE_GIVE_MAPS = (
     "it has no scores of them, and was fitted with fewer than two of its table's levels; "
@@ -34,7 +39,7 @@ class Forecast(NamedTuple):
     """The expected accuracy on one level, with its prediction interval."""
 
     accuracy: float
-    low: float
+    low: float  # the bounds of the 80% interval
     high: float
     played_by: int  # the number of real scores that the model has for this level
 
@@ -42,7 +47,15 @@ class Forecast(NamedTuple):
 def forecast_levels(
     model: ScoreModel, player: str, levels: Sequence[tuple[LevelSet, Level]], simulator: ScoreSimulator
 ) -> list[Forecast]:
-    """Predict each level, in order. New levels are simulated, and the predictor is fitted again with those rows.
+    """Return a forecast of the player's accuracy on each level, in order.
+
+    If the model lacks simulated scores for any of the levels, they are simulated and the predictor is refitted.
+
+    Args:
+        model: The fitted model.
+        player: The person's name.
+        levels: Pairs of a map (one song's files) and one of its levels.
+        simulator: Makes the simulated scores.
 
     Raises:
         FileError: The model is damaged, or cannot tell the levels apart.
@@ -59,11 +72,11 @@ def forecast_levels(
     predictor = simulator.factory.component("predictor", model.predictor)
     learned = predictor.fit(Scores.join([scores, added]), np.random.default_rng(0)) if len(added) else model.learned
     stored_player = stored_name(model, player)
-    queries = np.array([*names, _UNKNOWN_LEVEL])  # the last shows what is predicted with no information
+    queries = np.array([*names, _UNKNOWN_LEVEL])  # the last gives the baseline
     try:
         predicted = predictor.predict(learned, np.full(len(queries), stored_player), queries)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
-        if len(added):  # the arrays are new, so the fault is the predictor's
+        if len(added):  # the parameters were just fitted, so the saved model is not to blame
             raise
         raise FileError(f"the model's arrays are not those that {model.predictor} learns; fit it again") from error
 
@@ -83,10 +96,14 @@ def forecast_levels(
 def _simulate_missing_rows(
     model: ScoreModel, player: str, levels: dict[str, Level], simulator: ScoreSimulator
 ) -> Scores:
-    """Simulate the plays and the ratings that the model lacks, under the players' names as it stores them."""
+    """Return the simulated scores that the model lacks for `levels`, and the star ratings too if it uses them.
+
+    `levels` is keyed by level name. The returned rows name players as the model does, which may be by a hash.
+    """
     simulated = model.scores[model.scores.simulated]
     known_pairs = set(zip(simulated.players.tolist(), simulated.levels.tolist(), strict=True))
     count = len(levels)
+    # Placeholder rows, which only tell `plan_plays` who is to play which levels.
     queries = Scores(players=[player] * count, levels=list(levels), accuracy=[0] * count, simulated=[False] * count)
     rename = functools.cache(functools.partial(stored_name, model))
     planned = simulator.plan_plays(levels, queries)
@@ -99,7 +116,7 @@ def _simulate_missing_rows(
 
 
 def _is_uninformative(predicted: Floats) -> bool:
-    """Return whether all predictions equal the last, which is for a level of which nothing is known."""
+    """Return whether all predictions are within tolerance of each other and of the baseline, which comes last."""
     level_count = len(predicted) - 1
     return bool(np.ptp(predicted) < (_TOLERANCE_FOR_SEVERAL if level_count > 1 else _TOLERANCE_FOR_ONE))
 

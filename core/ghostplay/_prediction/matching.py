@@ -1,4 +1,8 @@
-"""Matching the rows of a table of scores with the levels of the maps on the disk."""
+"""Matching the rows of a table of scores with the levels of the maps on the disk.
+
+A map is one song's files, and a level is one of its difficulties. Scores, the table that predictors use, names a level
+as HASH/ID: the map's hash and the level's id.
+"""
 
 from collections.abc import Sequence
 
@@ -14,7 +18,7 @@ from ghostplay._types.level import Level, LevelSet, matches_level_name
 from ghostplay._types.player import Player
 from ghostplay._types.scores import Scores
 
-_MAX_SCORE_TOLERANCE = 0.02  # relative; leaderboards and the game differ a little over chains
+_MAX_SCORE_TOLERANCE = 0.02  # relative; leaderboards and the game count chain notes slightly differently
 
 
 def level_name(map_hash: str, level_id: str) -> str:
@@ -25,7 +29,16 @@ def level_name(map_hash: str, level_id: str) -> str:
 def match_levels(
     entries: Sequence[ScoreEntry], index: MapIndex, factory: ComponentFactory
 ) -> tuple[Scores, dict[str, Level]]:
-    """Return all the entries as Scores, and by their name there, those of their levels that are in the index."""
+    """Find the level that each row of a table refers to.
+
+    Args:
+        entries: The table's rows.
+        index: Finds maps by hash.
+        factory: Builds the game and its simulator.
+
+    Returns:
+        All the rows as Scores, matched or not; and the levels that were found, by their names in those Scores.
+    """
     game = factory.component("game")
     level_ids = {entry.level: game.level_id(entry.level) for entry in entries if entry.level}
     spellings = first_spellings(level_ids.values())
@@ -57,7 +70,11 @@ def match_levels(
 def _find_level(
     source: LevelSet, level_id: str | None, max_score: float | None, factory: ComponentFactory
 ) -> Level | None:
-    """Find a map's first level with this id; lacking an id, by its maximum score; lacking both, its only level."""
+    """Return the playable level of the map `source` that a row refers to, or None.
+
+    It is the first with `level_id` if that is given, or else the one whose maximum score is within tolerance of
+    `max_score`. If neither is given, the map must have only one level.
+    """
     levels = [level for level in source.levels if not level.skipped]
     if level_id is not None:
         return next(

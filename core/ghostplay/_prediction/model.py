@@ -1,4 +1,8 @@
-"""A fitted score model, whose error and prediction intervals come from cross-validation over maps."""
+"""A fitted model of players' accuracy on levels, with prediction intervals from cross-validation over maps.
+
+Accuracy is the score divided by the maximum score, and the loss is 1 - accuracy. A map is one song, with a level for
+each difficulty. The predictor is the learning algorithm. A new player is one with no real score in the training rows.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -19,25 +23,26 @@ COVERAGE = 0.8  # of the prediction intervals
 
 _FOLDS = 5
 _MIN_ROWS_FOR_QUANTILES = 30
-_LOSS_OFFSET = 0.01  # added to every loss, 1 - accuracy, so that a perfect score's is not zero
+_LOSS_OFFSET = 0.01  # added to every loss, so that a perfect score has a positive loss
 
 
 @frozen(kw_only=True)
 class ScoreModel:
-    """What `fit_scores` learned, for `predict_scores`.
+    """A fitted predictor, with its training data and its cross-validated error.
 
     Attributes:
         game: The game's name.
         predictor: The predictor's name.
-        choices: The components and settings that it was fitted with.
-        scores: The rows that it learned from, real and simulated.
+        choices: The config overrides, such as the choice of motion generator, that made the simulated scores.
+        scores: The training rows, real and simulated. Each has a player, a level and an accuracy.
         learned: The predictor's parameters.
         squared_error: The mean squared error of accuracy, from 0 to 1, in cross-validation over maps.
-        factors: There, 80% of the real losses (1 - accuracy) were between these multiples of the predicted loss.
-        stranger_factors: The same for people with no other score.
-        counts: The table's numbers of `scores`, `players`, `levels`, `simulated_levels` and `unmatched_rows`. A model
-            from a file has none.
-        setup: The software and settings that it was fitted with. A file of format 1 has none.
+        factors: The (low, high) multiples of the predicted loss between which 80% of the real losses fell in
+            cross-validation.
+        stranger_factors: The (low, high) multiples for new players.
+        counts: The size of the input table: its numbers of `scores`, `players`, `levels`, `simulated_levels` and
+            `unmatched_rows` (rows whose level was not among the given maps). Empty in a model loaded from a file.
+        setup: The software versions and settings that it was fitted with. None if loaded from a file of format 1.
     """
 
     game: str
@@ -54,21 +59,25 @@ class ScoreModel:
 
 
 def stored_name(model: ScoreModel, player: str) -> str:
-    """Return the name under which a model has a player's rows, or would have them."""
+    """Return the player's key in the model's rows.
+
+    This is the salted hash of the name if the model has a salt. Otherwise it is the stored name that matches, ignoring
+    case and spacing, or else `player` unchanged.
+    """
     if model._salt:
         return hash_name(player, model._salt)
     return find_name(player, dict.fromkeys(model.scores.players.tolist())) or player
 
 
 def rename_players(scores: Scores, rename: Callable[[str], str]) -> Scores:
-    """Change the name of every player, except the one whose rows stand for ratings."""
+    """Apply `rename` to every player, except the placeholder player whose rows hold the levels' star ratings."""
     players = scores.players.tolist()
     new_names = {player: player if player == RATING_PLAYER else rename(player) for player in set(players)}
     return attrs.evolve(scores, players=[new_names[player] for player in players])
 
 
 def predict_intervals(model: ScoreModel, expected: Floats, *, is_new_player: bool = False) -> Floats:
-    """Return the low and the high accuracy around each expected one, (rows, 2).
+    """Return an (n, 2) array of the (low, high) prediction interval around each expected accuracy.
 
     An interval's width is proportional to the expected loss, as good players vary less.
     """
@@ -78,12 +87,15 @@ def predict_intervals(model: ScoreModel, expected: Floats, *, is_new_player: boo
 
 
 def fit_model(predictor: Predictor, scores: Scores, /, **fields: Any) -> ScoreModel:
-    """Cross-validate a predictor over maps, and then fit it to all rows. `fields` are the model's other fields."""
+    """Return a model fitted to all rows, with its error and intervals from cross-validation over maps.
+
+    `fields` gives the ScoreModel fields that are not computed here: `game`, `predictor` and `choices`.
+    """
     real = scores[~scores.simulated]
     simulated = scores[scores.simulated]
     folds = assign_folds(real.levels, _FOLDS, np.random.default_rng(0))
     predicted = np.zeros(len(real))
-    predicted_anonymously = np.zeros(len(real))  # as for an unknown player
+    predicted_as_new = np.zeros(len(real))  # with the player's name withheld
     is_new_player = np.zeros(len(real), bool)
     for fold in np.unique(folds).tolist():
         is_test = folds == fold
@@ -91,7 +103,7 @@ def fit_model(predictor: Predictor, scores: Scores, /, **fields: Any) -> ScoreMo
         test = real[is_test]
         learned = predictor.fit(Scores.join([train, simulated]), np.random.default_rng(fold))
         predicted[is_test] = predictor.predict(learned, test.players, test.levels)
-        predicted_anonymously[is_test] = predictor.predict(learned, np.full(len(test), ""), test.levels)
+        predicted_as_new[is_test] = predictor.predict(learned, np.full(len(test), ""), test.levels)
         is_new_player[is_test] = ~np.isin(test.players, train.players)
     return ScoreModel(
         **fields,
@@ -99,12 +111,15 @@ def fit_model(predictor: Predictor, scores: Scores, /, **fields: Any) -> ScoreMo
         learned=predictor.fit(scores, np.random.default_rng(0)),
         squared_error=float(np.square(predicted - real.accuracy).mean()),
         factors=_loss_ratio_quantiles(real.accuracy, predicted, ~is_new_player),
-        stranger_factors=_loss_ratio_quantiles(real.accuracy, predicted_anonymously, is_new_player),
+        stranger_factors=_loss_ratio_quantiles(real.accuracy, predicted_as_new, is_new_player),
     )
 
 
 def _loss_ratio_quantiles(actual: Floats, predicted: Floats, mask: Table) -> tuple[float, float]:
-    """Return the central interval of real over predicted loss, in the masked rows, or in all if those are too few."""
+    """Return the (low, high) quantiles of real loss / predicted loss that span COVERAGE, widened to include 1.
+
+    Only the rows in `mask` are used, unless there are too few of them, in which case all rows are.
+    """
     ratios = (1 + _LOSS_OFFSET - actual) / (1 + _LOSS_OFFSET - predicted)
     if mask.sum() >= _MIN_ROWS_FOR_QUANTILES:
         ratios = ratios[mask]

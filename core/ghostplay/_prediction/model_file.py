@@ -1,4 +1,9 @@
-"""A score model's file: a NumPy .npz of its rows and parameters, with the other fields as JSON under "about"."""
+"""Saving and loading a score model, which predicts players' accuracy on levels.
+
+The file is a NumPy .npz of the training rows ("scores.*") and the fitted parameters ("learned.*"), with the other
+fields as JSON under "about". Of those, `predictor` names the learning algorithm, `choices` holds config overrides, and
+`setup` records software versions and settings.
+"""
 
 import functools
 import io
@@ -29,7 +34,7 @@ from ghostplay._util.zips import ZIP_READ_ERRORS
 FORMAT_VERSION = 2
 
 _FIELD_TYPES = {"game": str, "predictor": str, "choices": dict, "squared_error": float}
-_INTERVAL_FIELDS = "factors", "stranger_factors"
+_INTERVAL_FIELDS = "factors", "stranger_factors"  # the prediction intervals for known and for new players
 _DAMAGED = "is damaged, or is not from `ghostplay predict fit`"
 
 
@@ -58,7 +63,10 @@ def encode_model(model: ScoreModel, predictor: Predictor, folder: Path) -> bytes
 
 
 def load_model(path: Path) -> ScoreModel:
-    """Read a model, or raise FileError if the file is unreadable or damaged. It is not trusted to import code."""
+    """Read a model, or raise FileError if the file is unreadable or damaged.
+
+    The names in the file are marked as untrusted, so that they cannot cause code to be imported.
+    """
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             metadata = json.loads(str(arrays["about"]))
@@ -104,7 +112,7 @@ def _parse_fields(metadata: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _upgrade_format_1(metadata: dict[str, Any]) -> dict[str, Any]:
-    """Add what format 1 lacks. Its players' names are not hashed, and its earliest files have one interval for all."""
+    """Add defaults for the keys that format 1 lacks. An empty salt means that the players' names are not hashed."""
     return {"stranger_factors": metadata["factors"], "salt": "", "setup": None, "paths": []} | metadata
 
 

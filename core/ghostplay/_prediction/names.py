@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from collections.abc import Iterable
 
-_PBKDF2_ITERATIONS = 2000  # account numbers are few enough to try them all, so each try is made slow
+_PBKDF2_ITERATIONS = 2000  # slows a brute-force search over account numbers
 
 
 def normalise_name(name: str) -> str:

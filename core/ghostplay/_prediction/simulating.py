@@ -1,4 +1,9 @@
-"""Making the simulated rows that a predictor learns from: plays by the registry's players, and star ratings."""
+"""Making the simulated rows that a score predictor learns from: simulated players' scores, and star ratings.
+
+A row of Scores has a player, a level's name (HASH/ID) and an accuracy (score / maximum score). The registry is the YAML
+config that defines the simulated players. It may include clones, which are fitted to real people's replays and have
+those people's names.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -17,34 +22,34 @@ from ghostplay._types.level import Level
 from ghostplay._types.scores import Scores
 from ghostplay._types.setup import Setup
 
-RATING_PLAYER = "(rating)"  # the player of the rows that stand for the levels' ratings
+RATING_PLAYER = "(rating)"  # the placeholder player whose rows hold the levels' star ratings
 
-# A rating is stored as the accuracy of a strong player, whose loss grows exponentially with the stars.
+# A star rating is stored as a strong player's accuracy, whose loss (1 - accuracy) grows exponentially with the stars.
 _LOSS_AT_ZERO_STARS = 0.01
 _STARS_PER_E_FOLD = 8
 
 
 class PlannedPlay(NamedTuple):
-    """One play to simulate."""
+    """One attempt by one player at one level, to be simulated."""
 
     player: str
-    level_name: str  # as in Scores
+    level_name: str  # HASH/ID
     level: Level
 
 
 @frozen
 class ScoreSimulator:
-    """Makes simulated rows of Scores. Its methods take levels by their names in Scores."""
+    """Makes simulated rows of Scores. The `levels` that its methods take are keyed by level name."""
 
-    factory: ComponentFactory
-    scheduler: Scheduler
-    progress: Progress | None
+    factory: ComponentFactory  # builds simulated players from the registry
+    scheduler: Scheduler  # runs the simulations in parallel
+    progress: Progress | None  # called with the number of runs done and the total
 
     def plan_plays(self, levels: dict[str, Level], real: Scores) -> list[PlannedPlay]:
-        """List the plays to simulate.
+        """List the (player, level) pairs to simulate, without duplicates.
 
-        The default players play every level. A real player whom the registry has, such as by a clone, plays the levels
-        of their own rows.
+        The default simulated players play every level. A person in `real` who has a clone in the registry plays the
+        levels on which that person has a row.
         """
         default_players = self.factory.recipe.players
         registered = {player for player in set(real.players.tolist()) if self._find_in_registry(player)}
@@ -68,7 +73,7 @@ class ScoreSimulator:
         )
 
     def rate(self, levels: dict[str, Level]) -> Scores:
-        """Return a row for each level that stands for its stars, or none if no difficulty model rates the game."""
+        """Return a RATING_PLAYER row that encodes each level's star rating. A level with no rating is left out."""
         rater = Rater.from_factory(self.factory)
         ratings = {name: rater.rate(level, ()) for name, level in levels.items() if rater.model}
         stars = {name: rating["stars"] for name, rating in ratings.items() if rating}
@@ -81,7 +86,7 @@ class ScoreSimulator:
         )
 
     def describe_setup(self, predictor: str, people: Iterable[str]) -> Setup:
-        """Describe what the rows are simulated with, without naming the people who have a clone."""
+        """Return the software versions and settings of the simulation, without naming the clones of `people`."""
         clones = set(filter(None, map(self._find_in_registry, set(people))))
         return setup_of(self.factory, self.factory.recipe.players, {"predictor": predictor}, unnamed=clones)
 

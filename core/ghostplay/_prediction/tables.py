@@ -1,4 +1,7 @@
-"""Reading a table of scores, as people type it or as a spreadsheet or a leaderboard exports it."""
+"""Reading a table of scores, as people type it or as a spreadsheet or a leaderboard exports it.
+
+A map is one song's files, and a level is one of its difficulties. Accuracy is the score divided by the maximum score.
+"""
 
 import logging
 import re
@@ -43,10 +46,10 @@ class ScoreEntry:
 
     player: str
     hash: str  # the map's
-    level: str | None
+    level: str | None  # the level's id or difficulty, if the table gives one
     max_score: float | None  # tells a map's levels apart, where they are not named
     accuracy: float  # from 0 to 1
-    simulated: bool
+    simulated: bool  # whether a simulated player made the score
 
 
 def read_scores(path: Path) -> list[ScoreEntry]:
@@ -76,7 +79,7 @@ def read_scores(path: Path) -> list[ScoreEntry]:
 
 
 def to_entries(scores: Scores) -> list[ScoreEntry]:
-    """Convert Scores whose levels are named as HASH/ID, or as HASH alone."""
+    """Convert in-memory Scores to entries. Their levels must be named MAP_HASH/LEVEL_ID, or MAP_HASH alone."""
     entries = []
     for row in scores.columns().rows():
         map_hash, _, level_id = row["levels"].partition("/")
@@ -103,7 +106,7 @@ def _merge_spellings(entries: Sequence[ScoreEntry], table_name: object) -> list[
 
 
 def _extract_hash(text: str) -> str:
-    """Return a map's hash in upper case, without the words that the game's level ids put around it."""
+    """Return the 40-digit map hash within a text such as "custom_level_HASH", or else the whole text, in upper case."""
     match = _MAP_HASH.search(text.upper())
     return match[0] if match else text.upper()
 
@@ -115,6 +118,11 @@ def _is_in_percent(rows: Sequence[SheetRow]) -> bool:
 
 
 def _parse_row(row: SheetRow, in_percent: bool) -> ScoreEntry:
+    """Convert a row to an entry, or raise an error that names the row.
+
+    The accuracy comes from its own column, read as a percentage if `in_percent` or if it ends in "%". Without that
+    column it is score / max_score.
+    """
     cells = row.cells
     for name in "player", "map_hash":
         if _SCIENTIFIC_NOTATION.fullmatch(cells[name]):

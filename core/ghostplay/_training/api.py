@@ -1,4 +1,8 @@
-"""The public function that trains a component, and its result."""
+"""The public function that trains a model, such as a motion generator, and its result.
+
+A trainer is the plugin that does the training. It yields a report at intervals: the step, and named `figures` such as
+the loss.
+"""
 
 from collections.abc import Callable, Mapping
 from contextlib import closing
@@ -41,13 +45,13 @@ def train(
     registry: AnyPath | None = None,
     on_report: Callable[[TrainingReport], object] | None = None,
 ) -> TrainingResults:
-    """Train a component. An interrupted run resumes from its last report.
+    """Train a model. An interrupted run resumes from its last report.
 
     Args:
         config: A training config's YAML file, or a dict of the same keys, whose `trainer` may be an instance.
         out: The run's folder, in place of the config's.
         changes: Keys that override the config's, as in `{"settings": {"steps": 50}}`.
-        registry: Your own registry file, as in `playtest`.
+        registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
         on_report: Called with each report, once it is saved.
 
     Returns:

@@ -1,4 +1,8 @@
-"""Reading a training config."""
+"""Reading a training config.
+
+A trainer is the plugin that trains one kind of model, and reports its progress at intervals. The registry is the YAML
+config that defines the simulated players and the presets, which are named sets of settings.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -25,11 +29,11 @@ FORMAT_VERSION = 1
 class Validation:
     """The levels to play with the latest weights during training, and who plays them."""
 
-    maps: tuple[Path, ...] = ()
-    level: str | None = None
-    players: tuple[str, ...] = ("expert",)
-    preset: str | None = None
-    settings: Settings = field(factory=dict)
+    maps: tuple[Path, ...] = ()  # the songs to play; with none, there is no validation
+    level: str | None = None  # the id of the level (difficulty) to play in each; by default, all
+    players: tuple[str, ...] = ("expert",)  # the simulated players' names
+    preset: str | None = None  # for the players
+    settings: Settings = field(factory=dict)  # for the players' motion generator and other parts, by name
     every: int = field(default=1, validator=validators.ge(1))  # validate once in this many reports
 
 
@@ -37,11 +41,11 @@ class Validation:
 class TrainingConfig:
     """The keys of a training config."""
 
-    version: int = FORMAT_VERSION
-    trainer: str
-    preset: str | None = None
-    out: Path
-    settings: Mapping[str, Any] = field(factory=dict)
+    version: int = FORMAT_VERSION  # of the file's format
+    trainer: str  # the trainer's registered name or import path
+    preset: str | None = None  # for the trainer
+    out: Path  # the folder for the weights and the log
+    settings: Mapping[str, Any] = field(factory=dict)  # the trainer's
     validation: Validation = field(factory=Validation)
 
 
@@ -51,17 +55,17 @@ class TrainingPlan:
 
     config: TrainingConfig
     trainer: Trainer
-    validation_choices: Document  # the validation's settings, in the form that ComponentFactory takes
+    validation_choices: Document  # the validation's `settings`, with their file positions for error messages
 
     @property
     def output(self) -> Output:
-        """The run's folder. Running again is how a run resumes, so its own files are always replaced."""
+        """The writer of the run's folder. It may replace its own earlier files, as a run resumes by running again."""
         inputs = paths_in([self.config.validation, self.trainer if has(type(self.trainer)) else None])
         return Output(self.config.out, "training run", overwrite=True, inputs=inputs)
 
 
 def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> TrainingPlan:
-    """Read a config, and make its trainer.
+    """Read a config from a file or a dict, and return it with its trainer built.
 
     The trainer's settings are its defaults, overridden in turn by the preset, the file and the changes.
     """

@@ -1,4 +1,8 @@
-"""run.json: the settings of a training run, and the figures that it has reported so far."""
+"""run.json: the settings of a training run, and the figures (such as losses) that it has reported so far.
+
+The trainer is the plugin that does the training, and the plan is its checked config. A setup records software versions
+and non-default settings. The registry is the YAML config of players and presets.
+"""
 
 import json
 from collections.abc import Mapping
@@ -27,12 +31,12 @@ _CHANGEABLE_ON_RESUME = ("steps", "device", "report_every")
 class History:
     """The content of run.json."""
 
-    output: Output
-    trainer: str
-    settings: Mapping[str, Any]
-    setup: Setup
+    output: Output  # writes to the run's folder
+    trainer: str  # the trainer's name
+    settings: Mapping[str, Any]  # all of the trainer's settings
+    setup: Setup  # of this process
     rows: list[dict[str, float]] = attrs.field(factory=list)  # each report's step and figures
-    earlier_setups: list[dict[str, Any]] = attrs.field(factory=list)  # each `setup` that trained `until_step`
+    earlier_setups: list[dict[str, Any]] = attrs.field(factory=list)  # from before resuming: {setup, until_step}
 
     @staticmethod
     def open(plan: TrainingPlan, registry: Document) -> "History":
@@ -47,7 +51,7 @@ class History:
         return history
 
     def add(self, step: int, figures: Mapping[str, float]) -> None:
-        """Save a report, dropping any of this step or later that an interrupted run left."""
+        """Add a report and save. Rows at this step or later, left by an interrupted run, are dropped."""
         self.rows = [row for row in self.rows if row["step"] < step]
         self.rows.append({"step": step, **figures})
         self.save()
@@ -122,7 +126,10 @@ def _to_text(value: object) -> str:
 
 
 def _list_changes(stored: Mapping[str, Any], current: Mapping[str, Any]) -> list[str]:
-    """List the stored settings that now differ, each as "key (old value)". One that a later release added is not."""
+    """List the stored settings that now differ, each as "key (old value)".
+
+    Keys that only `current` has are ignored, and so are those in _CHANGEABLE_ON_RESUME.
+    """
     changed = []
     for key, value in stored.items():
         if isinstance(value, dict) and isinstance(current.get(key), dict):

@@ -1,4 +1,8 @@
-"""Running a trainer, and validating, logging and plotting each of its reports."""
+"""Running a trainer, and validating, logging and plotting each of its reports.
+
+A trainer is the plugin that trains a model. It yields a report at intervals: the step, and named `figures` such as the
+loss. The plan is its checked config, and the registry is the YAML config of the simulated players who validate it.
+"""
 
 import functools
 import logging
@@ -37,6 +41,10 @@ def run_training(plan: TrainingPlan, registry: Document) -> Generator[TrainingRe
 
 
 def _train_and_log(plan: TrainingPlan, registry: Document, validator: Validator) -> Iterator[TrainingReport]:
+    """Run the trainer, and yield each report once it is saved in the history and plotted.
+
+    Validation figures are added to the last report, and to one in `validation.every` of the others.
+    """
     output = plan.output
     history = History.open(plan, registry)
     adopt_existing_files(output, [HISTORY_NAME, _PLOT_NAME])

@@ -1,4 +1,9 @@
-"""Training data for difficulty models: the strikes (required swings) of levels, paired with their results."""
+"""Training data for difficulty models, which estimate how hard each note of a level is for people.
+
+A strike is a swing that the level requires. A target is anything that earns points, such as a note, and a result has a
+row for each. A survey pairs a level's strikes with the targets of one result. A map is one song's files, and a level is
+one of its difficulties.
+"""
 
 import functools
 import logging
@@ -29,14 +34,15 @@ log = logging.getLogger("ghostplay")
 
 @frozen(eq=False, kw_only=True)
 class Survey:
-    """A level's strikes, paired with the targets of one play.
+    """A level's strikes, paired with the targets of one attempt at it.
 
     Attributes:
         map_hash: The map's hash, in upper case.
-        strikes: The table that a DifficultyModel gets, except that it may be empty.
-        result: What a replay recorded, or else the result of a player who stands still.
+        strikes: A structured array with a row for each strike, giving its time, position and direction. It may be
+            empty.
+        result: What a replay recorded, or else the result of a player who stands still, which lists every target.
         strike_indices: For each of the result's targets, the index of its strike, or -1 if it has none.
-        person: The pseudonym of a replay's player, as TrainingData takes it.
+        person: The pseudonym of the replay's player, or "" if there is no replay.
     """
 
     map_hash: str
@@ -50,7 +56,7 @@ class Surveyor:
     """Reads one game's levels and replays as a difficulty model sees them.
 
     Args:
-        game: The game's name; by default, that of most of the replays, or with none, Beat Saber.
+        game: The game's name. By default it is that of most of the replays, or Beat Saber if there are no replays.
         replays: Files, or folders of them.
 
     Raises:
@@ -93,7 +99,7 @@ class Surveyor:
             maps: Maps, or folders of them. The game rebuilds a level whose map is not among them.
 
         Raises:
-            NotSupportedError: There are replays, and the game reads none.
+            NotSupportedError: Replays were given, but the game cannot read replays.
         """
         if not self._replays:
             return
@@ -107,8 +113,9 @@ class Surveyor:
                     log.warning("%s; it is left out", error)
 
     def _survey_replay(self, path: Path, reader: SupportsReadReplay, index: MapIndex) -> Survey:
+        """Pair the strikes of a replay's level with its recorded targets. Raise FileError if it cannot be used."""
         provenance = reader.describe_replay(path)
-        if provenance.irregular:
+        if provenance.irregular:  # says how the play departs from normal rules, such as by a modifier
             raise FileError(f"{path}: {provenance.irregular}")
         map = index.find(provenance.map_hash)
         replay = reader.read_replay(path, load_map(self._game, map) if map else None)

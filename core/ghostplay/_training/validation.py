@@ -1,4 +1,8 @@
-"""Validating during training, by playing whole levels with the latest weights."""
+"""Validating during training, by playing whole levels with the latest weights.
+
+The trainer is the plugin that trains the model. Its "recipe" is the player config that loads the trained weights. The
+registry is the YAML config that defines the simulated players. Accuracy is the score divided by the maximum score.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -22,7 +26,10 @@ from ghostplay._util.errors import blaming
 
 
 class Validator:
-    """Plays a config's validation levels. Making one reads the maps and checks every name and setting."""
+    """Has simulated players play a training config's validation levels.
+
+    The constructor reads the maps and checks every name and setting, so that a mistake shows before training starts.
+    """
 
     def __init__(self, plan: TrainingPlan, registry: Document) -> None:
         validation = plan.config.validation
@@ -41,12 +48,13 @@ class Validator:
             levels, _ = playable_levels(game.read(path), validation.level, game)
             self._levels += levels
         self._players = validation.players
-        # Check all but the difficulty model, whose weights may not have been written yet.
+        # Build each player's simulator, motion generator and so on, to check their settings. Skip the model of note
+        # difficulty, whose weights may not have been written yet.
         for player, role in itertools.product(self._players, PLAYING_ROLES):
             self._factory.component(role, player=player)
 
     def validate(self) -> dict[str, float]:
-        """Return each validation player's mean accuracy, or nothing if the config names no maps."""
+        """Return each validation player's mean accuracy, keyed "accuracy of NAME". Empty if no maps are named."""
         figures = {}
         for player in self._players:
             agent = self._factory.agent(player)

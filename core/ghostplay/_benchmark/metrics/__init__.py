@@ -1,1 +1,1 @@
-"""The built-in metrics, registered through the same hook as a plugin's. score_error.py is the shortest example."""
+"""The built-in metrics, which are registered as any plugin's are. score_error.py is the shortest example."""

@@ -1,4 +1,8 @@
-"""The metric `classifier-auc`: a classifier two-sample test between real and simulated motion."""
+"""The metric `classifier-auc`: a classifier two-sample test between real and simulated motion.
+
+A play is one attempt at a level, and a pair is a person's play with the simulated play that imitates it. Each play is
+cut into windows of two seconds, whose features describe the posture and speed of the head and hands.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""The metric `failure-agreement`: whether simulated players miss or badly cut the same notes as people do."""
+"""The metric `failure-agreement`: whether simulated players miss or badly cut the same notes as people do.
+
+A target is a note, or anything else that earns points. A pair is a person's play (one attempt at a level) with the
+simulated play that imitates it. Pairs with the same passage have the same targets.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,7 +20,7 @@ class FailureAgreement(PairedMetric):
     """Cohen's kappa between the targets that a person fails and those that a simulated player fails.
 
     Failures are rare, so each person is compared with every simulated play of the same passage of the level. Chance
-    agreement is computed within each such pair, so a generator gains nothing by matching only the rate of failure of a
+    agreement is computed within each such pair, so a simulation gains nothing by matching only the failure rate of a
     level or a person. The metric is undefined if no person fails anything.
     """
 

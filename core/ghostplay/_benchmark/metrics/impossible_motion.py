@@ -37,7 +37,7 @@ class ImpossibleMotion(Metric):
     tolerance: float = within(0.05, 0, 1)
 
     def measure(self, play: Replay) -> float:
-        """Return the fraction for one play, counting only the seconds that have a note; NaN if there are none."""
+        """Return the fraction for one attempt at a level, over the seconds that have a note; NaN if none do."""
         assert play.recorded is not None
         motion = play.motion
         if len(motion) < 2:
@@ -80,7 +80,10 @@ def _rotation_steps_deg(quaternions: Floats) -> Floats:
 
 
 def _windowed_speeds(times_s: Floats, steps: Floats) -> Floats:
-    """Return each part's mean speed in the window before each frame, given its steps as (frames - 1, parts)."""
+    """Return the mean speed of the head and each hand over the window before each frame, as (frames, 3).
+
+    `steps` is the distance or the angle that each covers between frames, as (frames - 1, 3).
+    """
     path_lengths = np.vstack([np.zeros_like(steps[:1]), steps.cumsum(axis=0)])
     earlier = np.column_stack([np.interp(times_s - _SPEED_WINDOW_S, times_s, lengths) for lengths in path_lengths.T])
     return np.asarray((path_lengths - earlier) / _SPEED_WINDOW_S)

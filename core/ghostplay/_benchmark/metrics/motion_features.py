@@ -2,6 +2,8 @@
 
 A track has the shape (windows, frames, 3, 6). For the head, the left hand and the right hand, it holds the position and
 the forward direction, with x right, y up and z forward.
+
+A play is one attempt at a level, and a pair is a person's play with the simulated play that imitates it.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""The metric `score-error`: how far a simulated player's score is from that of the person whom it imitates."""
+"""The metric `score-error`: how far a simulated player's score is from that of the person whom it imitates.
+
+A play is one attempt at a level. Its targets are its notes, or anything else that earns points.
+"""
 
 from collections.abc import Callable
 
