@@ -38,7 +38,7 @@ class Fm(Predictor):
     An unknown player or level has parameters of zero, for which dropout prepares the model.
     """
 
-    size: int = within(16, 1, 1024)  # of each embedding; `within` takes the default, the minimum and the maximum
+    size: int = within(16, 1, 1024)  # the length of each embedding
     batch: int = within(512, 1, 1e6)  # scores per step
     dropout: float = within(0.5, 0, 0.99)
     learning_rate: float = within(3e-4, 0, 1)

@@ -27,51 +27,84 @@ class Prediction:
     """The `prediction` key: a cross-validation of models that predict people's scores on maps that nobody has played.
 
     It follows question 4 of the Robo-Saber paper, or question 6 if there are `references`.
+
+    Attributes:
+        real: The sweep values of the variant whose scores are treated as real. By default, people's own scores are
+            used.
+        predictors: The names of the models to test. `fm` is a factorization machine.
+        folds: The number of folds into which the maps are divided.
+        references: Simulated players who play every level, to give the predictors more data.
+        trackers: Each reference player plays with each of these trackers, which turn planned into actual motion.
     """
 
-    # The sweep values of the variant whose scores are treated as real. If empty, people's own scores are used.
     real: Mapping[str, str] = field(factory=dict)
-    predictors: tuple[str, ...] = ("fm", "simulation", "mean")  # the models' names; fm is a factorization machine
-    folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])  # of maps
-    references: tuple[str, ...] = ()  # simulated players who play every level, to give the predictors more data
-    # Each reference player plays once with each of these trackers, which turn planned motion into actual motion.
+    predictors: tuple[str, ...] = ("fm", "simulation", "mean")
+    folds: int = field(default=5, validator=[validators.ge(2), validators.le(100)])
+    references: tuple[str, ...] = ()
     trackers: tuple[str, ...] = ("kinematic",)
 
 
 @frozen(kw_only=True)
 class Experiment:
-    """The keys of an experiment's file."""
+    """The keys of an experiment's file.
 
-    version: int = FORMAT_VERSION  # of the file's format
-    about: str = ""  # a description, for the summary
-    out: Path | None = None  # the folder for the results
-    game: str | None = None  # by default, detected from the maps or replays
+    Attributes:
+        version: The version of the file's format.
+        about: A description, for the summary.
+        out: The folder for the results.
+        game: The game; by default, detected from the maps or replays.
+        maps: Maps, or folders of them.
+        levels: The ids of the levels to play, such as Expert; by default, all.
+        held_out_of: A dataset. Only the maps of its held-out split are played.
+        until_s: Stop each level at this time.
+        players: Named simulated players, who each play every level. Set at most one of `players`, `people` and
+            `replays`.
+        people: The number of random simulated players to invent.
+        plays_each: The number of levels that each invented player plays.
+        replays: Replay files, or folders of them. A simulated player is fitted to each person, and plays their levels.
+        shown_s: How many seconds of a person's first replay their simulated player is fitted to.
+        seeds: The random seeds. Each player plays each of their levels once per seed.
+        scores: A CSV table of real people's accuracy on the maps.
+        preset: The name of a predefined set of components and settings.
+        simulator: The component that scores motion by the game's rules.
+        generator: The component that proposes candidate motions.
+        selector: The component that picks one of the candidate motions.
+        tracker: The component that turns the picked motion into the body's actual motion.
+        difficulty_model: The component that estimates how hard each note is for people.
+        settings: Settings by component name.
+        sweep: The values to try for each key. Every combination is played.
+        prediction: A test of score predictors, to run on the results.
+        metrics: The metrics to measure besides impossible-motion, which is always measured.
+    """
 
-    maps: tuple[Path, ...] = ()  # maps, or folders of them
-    levels: tuple[str, ...] = ()  # the level ids to play, such as Expert; by default, all
-    held_out_of: Path | None = None  # a dataset; only the maps of its held-out split are played
-    # Stop each level at this time.
+    version: int = FORMAT_VERSION
+    about: str = ""
+    out: Path | None = None
+    game: str | None = None
+
+    maps: tuple[Path, ...] = ()
+    levels: tuple[str, ...] = ()
+    held_out_of: Path | None = None
     until_s: float | None = field(default=None, validator=validators.optional(validators.gt(0)))
 
-    # Set at most one of `players`, `people` and `replays`.
-    players: tuple[str, ...] = ()  # named simulated players, who each play every level
-    people: int = field(default=0, validator=validators.ge(0))  # the number of random players to invent
-    plays_each: int = field(default=6, validator=validators.ge(1))  # the number of levels for each of those
-    replays: tuple[Path, ...] = ()  # a simulated player is fitted to each person in these, and plays their levels
-    shown_s: float = field(default=30.0, validator=validators.gt(0))  # the seconds of replay to fit to
-    seeds: tuple[int, ...] = (0,)  # each player plays each level once per random seed
-    scores: Path | None = None  # a CSV table of real people's accuracy on the maps
+    players: tuple[str, ...] = ()
+    people: int = field(default=0, validator=validators.ge(0))
+    plays_each: int = field(default=6, validator=validators.ge(1))
+    replays: tuple[Path, ...] = ()
+    shown_s: float = field(default=30.0, validator=validators.gt(0))
+    seeds: tuple[int, ...] = (0,)
+    scores: Path | None = None
 
-    preset: str | None = None  # a named set of the choices below
-    simulator: str | None = None  # scores motion by the game's rules
-    generator: str | None = None  # proposes candidate motions
-    selector: str | None = None  # picks one of the candidates
-    tracker: str | None = None  # turns the picked motion into the body's actual motion
-    difficulty_model: str | None = None  # estimates how hard each note is for people
-    settings: Settings = field(factory=dict)  # of the five components above, by name
-    sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)  # the values to try, by key
-    prediction: Prediction | None = None  # an optional test of score predictors
-    metrics: tuple[str, ...] = ()  # to measure besides impossible-motion, which always is
+    preset: str | None = None
+    simulator: str | None = None
+    generator: str | None = None
+    selector: str | None = None
+    tracker: str | None = None
+    difficulty_model: str | None = None
+    settings: Settings = field(factory=dict)
+    sweep: Mapping[str, tuple[Any, ...]] = field(factory=dict)
+    prediction: Prediction | None = None
+    metrics: tuple[str, ...] = ()
 
     def __attrs_post_init__(self) -> None:
         if not (self.maps or self.replays):

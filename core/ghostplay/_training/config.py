@@ -27,25 +27,43 @@ FORMAT_VERSION = 1
 
 @frozen(kw_only=True)
 class Validation:
-    """The levels to play with the latest weights during training, and who plays them."""
+    """The levels to play with the latest weights during training, and who plays them.
 
-    maps: tuple[Path, ...] = ()  # the songs to play; with none, there is no validation
-    level: str | None = None  # the id of the level (difficulty) to play in each; by default, all
-    players: tuple[str, ...] = ("expert",)  # the simulated players' names
-    preset: str | None = None  # for the players
-    settings: Settings = field(factory=dict)  # for the players' motion generator and other parts, by name
-    every: int = field(default=1, validator=validators.ge(1))  # validate once in this many reports
+    Attributes:
+        maps: The songs to play. With none, there is no validation.
+        level: The id of the level (difficulty) to play in each map; by default, all.
+        players: The names of the simulated players.
+        preset: A preset for the players.
+        settings: Settings for the players' components, such as the motion generator, by component name.
+        every: Validate once in this many reports.
+    """
+
+    maps: tuple[Path, ...] = ()
+    level: str | None = None
+    players: tuple[str, ...] = ("expert",)
+    preset: str | None = None
+    settings: Settings = field(factory=dict)
+    every: int = field(default=1, validator=validators.ge(1))
 
 
 @frozen(kw_only=True)
 class TrainingConfig:
-    """The keys of a training config."""
+    """The keys of a training config.
 
-    version: int = FORMAT_VERSION  # of the file's format
-    trainer: str  # the trainer's registered name or import path
-    preset: str | None = None  # for the trainer
-    out: Path  # the folder for the weights and the log
-    settings: Mapping[str, Any] = field(factory=dict)  # the trainer's
+    Attributes:
+        version: The version of the file's format.
+        trainer: The trainer's registered name or import path.
+        preset: One of the trainer's presets.
+        out: The folder for the weights and the log.
+        settings: The trainer's settings, which override the preset's.
+        validation: The levels to play during training.
+    """
+
+    version: int = FORMAT_VERSION
+    trainer: str
+    preset: str | None = None
+    out: Path
+    settings: Mapping[str, Any] = field(factory=dict)
     validation: Validation = field(factory=Validation)
 
 
