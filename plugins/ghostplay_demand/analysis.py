@@ -1,6 +1,9 @@
 """Running the difficulty model on one level, and deriving its predictions from the network's outputs.
 
-A strike is a note to hit. A cause is a named group of features, such as "crossing" for notes on the other hand's side.
+A strike is a note to hit, and `strikes` is a structured array with a row for each. Its risk is the chance that a player
+misses it or cuts it wrongly. A cause is a named group of input features, such as "crossing" for notes on the other
+hand's side. The network has three heads: the log odds of failing, the log aim error (AIM), and the log swing size
+(SIZE).
 """
 
 import functools
@@ -13,7 +16,7 @@ from ghostplay_demand.features import cause_mask, compute_features
 from ghostplay_demand.network import AIM, SIZE, heads_at_skill
 from ghostplay_demand.weights import DemandWeights
 
-_FEATURE_FIELDS = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")  # all that features read
+_FEATURE_FIELDS = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")  # the features' inputs
 _MAX_LOG_RATIO = 10.0  # prevents overflow; no trained model comes near it
 
 
@@ -22,10 +25,10 @@ class Analysis:
     """The features of a level's strikes, and the network's outputs for them.
 
     Attributes:
-        weights: The model.
-        features: (strikes, features).
+        weights: The trained network, with its calibration.
+        features: (strikes, features). The network's inputs.
         causes: The cause that each feature belongs to.
-        outputs: (strikes, 2, HEADS). See network.py.
+        outputs: (strikes, 2, 3). Each head's value at a middling skill, and its slope with skill.
     """
 
     weights: DemandWeights
@@ -43,10 +46,11 @@ class Analysis:
 
         Args:
             skill: From 0 for a beginner to 1 for the best players.
-            sensitivity: Scales the effects on aim and size, overall and for each cause.
+            sensitivity: How strongly this player responds to difficulty. `overall` multiplies the log aim error and log
+                size. `aim` and `size` hold (cause, weight) pairs, each of which adds a multiple of that cause's effect.
 
         Returns:
-            A table of DEMAND, with a row for each strike.
+            A structured array with each strike's `risk`, `aim` and `size`.
         """
         demands = np.empty(len(self.outputs), DEMAND)
         demands["risk"] = self.weights.risk(self.outputs, skill)
@@ -73,13 +77,13 @@ class Analysis:
 
 @frozen
 class _CacheKey:
-    """A wrapper that makes a table of strikes hashable by value, since each run has a new copy of the table."""
+    """A wrapper that makes a table of strikes hashable by value, so that equal copies share a cache entry."""
 
     strikes: Table = field(eq=lambda strikes: b"".join(strikes[name].tobytes() for name in _FEATURE_FIELDS))
 
 
 def analyse(weights: DemandWeights, strikes: Table) -> Analysis:
-    """Run the model on a level's strikes. The last few levels are cached, since every run and finding asks again."""
+    """Run the model on a level's strikes. The last few levels are cached, since a playtest asks many times."""
     return _analyse_cached(weights, _CacheKey(strikes))
 
 

@@ -1,6 +1,6 @@
-"""Explaining in words why the model finds a strike (a note to hit) hard, by feature ablation.
+"""Explaining in words why the difficulty model finds a strike (a note to hit) hard, by feature ablation.
 
-Each of the model's features belongs to a named cause. The names are also keys of players' settings.
+Each of the model's input features belongs to a named cause of difficulty, which _EXPLANATIONS puts into words.
 """
 
 import numpy as np
@@ -41,9 +41,14 @@ _MIN_RELATIVE_EFFECT = 0.5  # a second cause is named if it has this fraction of
 
 
 def explain_strike(analysis: Analysis, index: int) -> list[str]:
-    """Return up to two clauses that say what raises a strike's risk above that of the level's median strike.
+    """Return up to two clauses that say why a strike is likelier to be failed than the level's median strike.
 
-    Each cause's features are set to the level's medians in turn. Its effect is how far the log odds of failing fall.
+    Each cause's features are set to the level's medians in turn. The cause's effect is the resulting drop in the log
+    odds of failing.
+
+    Args:
+        analysis: The model's features and outputs for all of a level's strikes.
+        index: Which strike to explain.
     """
     features = analysis.features[index]
     medians = analysis.median_features
@@ -51,7 +56,7 @@ def explain_strike(analysis: Analysis, index: int) -> list[str]:
     masks = np.array(causes)[:, None] == np.array(analysis.causes)  # (causes, features)
     ablated_outputs = analysis.weights.outputs(np.where(masks, medians, features))
     effects = analysis.outputs[index, 0, FAIL] - ablated_outputs[:, 0, FAIL]
-    z_scores = (features - medians) / analysis.weights.arrays["spread"]
+    z_scores = (features - medians) / analysis.weights.arrays["spread"]  # the training standard deviations
 
     candidates = []
     for effect, cause, mask in zip(effects, causes, masks, strict=True):
@@ -66,7 +71,11 @@ def explain_strike(analysis: Analysis, index: int) -> list[str]:
 
 
 def _explanation_key(cause: str, z_scores: Floats) -> str | None:
-    """Choose the explanation that the z-scores of a cause's features support, or None if they are not unusual."""
+    """Return the key in _EXPLANATIONS for a cause, or None if none of its features' z-scores is unusual.
+
+    The key is the cause's own name, except for "haste". That becomes "cold" after an unusually long gap between swings,
+    and "rhythm" after an ordinary one.
+    """
     if cause == "haste":
         pace = z_scores[PREVIOUS_GAP_INDEX]
         if pace < -2 * _UNUSUAL_Z_SCORE:

@@ -1,8 +1,8 @@
 """The difficulty model's input features, for each strike (a note to hit).
 
-Each feature belongs to a named cause of difficulty, such as "reach"; causes.py puts these into words. This file has the
-features of a strike alone, and sequence_features.py has those of the swings around it. Trained weights depend on the
-order of the features.
+Each feature is labelled with the cause of difficulty that it measures, such as "reach". This file computes the features
+of a strike alone, and adds those of the swings around it. Trained weights depend on the order of the features. A stack
+is several strikes that one swing hits. A chain is a head note followed by small links, which are cut in the same swing.
 
 Positions and directions are complex numbers x + iy in the plane that faces the player, in metres, and mirrored for the
 left hand. Dividing by a swing's direction rotates a vector, so that its real part lies along the swing and its
@@ -27,7 +27,7 @@ def compute_features(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
     """Compute the features of a level's strikes. A chain's links get the features of its head.
 
     Args:
-        strikes: A table of STRIKE, in order of time.
+        strikes: A structured array with each strike's time, hand, position and direction, in order of time.
 
     Returns:
         The features as (strikes, features), and the name of each feature's cause.
@@ -35,7 +35,8 @@ def compute_features(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
     head_rows, head_indices = np.unique(find_chain_heads(strikes), return_inverse=True)
     strikes = strikes[head_rows]
     strikes["position"] = strikes["position"].clip(-_MAX_COORDINATE_M, _MAX_COORDINATE_M)
-    strikes["direction"][strikes["with_tip"]] = 0  # a hammer rebounds, so two hits in one direction are not a reset
+    # Ignore the direction of hammer hits: a hammer rebounds, so two hits in the same direction are not awkward.
+    strikes["direction"][strikes["with_tip"]] = 0
     left, right = split_by_hand(strikes)
     left_columns = list(_hand_features(strikes, left, right))
     right_columns = list(_hand_features(strikes, right, left))
@@ -48,8 +49,8 @@ def compute_features(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
 def cause_mask(cause: str, deviations: Floats, causes: Sequence[str]) -> Table:
     """Return a mask of the features that belong to a cause, which broadcasts to (strikes, features).
 
-    The features of pace are shared: they count as "haste" for a swing that follows the last one sooner than average,
-    and as "cold" for any other.
+    Two causes share the features that measure the time between swings. These count as "haste" for a swing that follows
+    the previous one sooner than average, and otherwise as "cold" (starting after a pause).
 
     Args:
         cause: The cause's name.
@@ -64,9 +65,9 @@ def cause_mask(cause: str, deviations: Floats, causes: Sequence[str]) -> Table:
 
 
 def _hand_features(strikes: Table, hand: Hand, other_hand: Hand) -> FeatureColumns:
-    """Yield every feature, with a value for each of one hand's strikes."""
+    """Yield (cause, values) for every feature, with a value for each of one hand's strikes."""
     other_swings = other_hand.swings.copy()
-    for name in "first", "last", "direction":
+    for name in "first", "last", "direction":  # a swing's first and last strike positions, and its direction
         other_swings[name] = -other_swings[name].conj()  # mirror x, into this hand's coordinates
     yield from _strike_features(strikes[hand.rows], hand)
     for cause, values in sequence_features(hand.swings, other_swings):
@@ -74,7 +75,7 @@ def _hand_features(strikes: Table, hand: Hand, other_hand: Hand) -> FeatureColum
 
 
 def _strike_features(strikes: Table, hand: Hand) -> FeatureColumns:
-    """Yield the features of each strike's position and direction, and of its place in a swing that hits several."""
+    """Yield (cause, values) for each strike's position and direction, and for its place in a stack."""
     swings = hand.swings[hand.swing_indices]
     direction = swings["direction"]
     from_chest = hand.positions - 1j * _CHEST_HEIGHT_M
@@ -92,7 +93,7 @@ def _strike_features(strikes: Table, hand: Hand) -> FeatureColumns:
     yield "twist", direction.real * direction.imag
     yield "twist", direction.imag * np.where(swings["is_backhand"], 1, -1)
     yield "backhand", swings["is_backhand"] * 1.0
-    yield "bend", swings["is_free"] * 1.0  # "bend" is the cause for notes with no arrow
+    yield "bend", swings["is_free"] * 1.0  # no arrow sets the swing's direction
     yield "bend", (np.abs(strikes["direction"]).sum(axis=1) == 0) * 1.0
 
     yield "stack", np.log(swings["strike_count"].clip(max=_MAX_STACK_SIZE))

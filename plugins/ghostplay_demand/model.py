@@ -1,4 +1,8 @@
-"""The difficulty model `demand`. Its methods take a level's strikes, which are the notes to hit, in order of time."""
+"""The default difficulty model, registered as `demand`.
+
+Its methods take `strikes`, a structured array with a row for each of a level's notes to hit, in order of time. A bad
+cut is a hit with the wrong hand or in the wrong direction.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,13 +22,13 @@ class Demand(DifficultyModel):
     """Predicts each strike's difficulty from the pattern around it, with a small network trained on human plays.
 
     Attributes:
-        weights: A file from the trainer `demand`; by default, the built-in weights for Beat Saber.
+        weights: A weights file from the `demand` trainer; by default, the built-in weights for Beat Saber.
     """
 
     weights: Path | None = None
 
     def knows(self, game: str) -> bool:
-        """Return whether the weights were trained on this game. Those that name no game are used for any."""
+        """Return whether the weights were trained on this game. Weights that list no game are used for any game."""
         games = self._loaded_weights.games
         return games is None or game in games
 
@@ -33,17 +37,24 @@ class Demand(DifficultyModel):
         return self._analyse(strikes).risk()
 
     def causes(self, strikes: Table, index: int) -> Sequence[str]:
-        """Return up to two clauses that say what makes one strike hard."""
+        """Return up to two phrases that say why the strike at `index` is hard, such as "it is a backhand"."""
         return explain_strike(self._analyse(strikes), index)
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity) -> Table:
-        """Return each strike's risk, relative aim error and relative swing size, at a skill from 0 to 1."""
+        """Return a table of each strike's `risk` of failure, relative `aim` error and relative swing `size`.
+
+        Args:
+            strikes: The level's strikes.
+            skill: From 0 for a beginner to 1 for the best players.
+            sensitivity: How strongly this player's aim and swing size respond to difficulty.
+        """
         return self._analyse(strikes).demand(skill, sensitivity)
 
     def rate(self, strikes: Table) -> Mapping[str, float]:
-        """Return a level's stars and the parts of its rating.
+        """Return a level's estimated difficulty by name: `stars`, and any of `passing`, `accuracy` and `tech`.
 
-        If the weights were trained without ratings, the built-in weights are used, provided that the game is the same.
+        If the weights were trained without star ratings, this falls back on the built-in weights. If they are also for
+        another game than the built-in ones, it returns {}.
         """
         weights = self._loaded_weights
         if "rating" not in weights.arrays:

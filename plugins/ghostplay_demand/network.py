@@ -1,8 +1,8 @@
 """The difficulty model's network in NumPy: an ensemble of small multilayer perceptrons, whose outputs are averaged.
 
-It has three heads for each strike (a note to hit): the log odds of a miss or a bad cut, the log of the aim error, and
-the log of the swing's size. Each head is linear in the player's skill, which runs from 0 to 1. So the outputs have the
-shape (strikes, 2, HEADS): the value at MIDDLE_SKILL, and the slope.
+It has three heads for each strike (a note to hit): the log odds of missing it or cutting it wrongly, the log of the aim
+error, and the log of the swing's size. Each head is linear in the player's skill, which runs from 0 to 1. So the
+outputs have the shape (strikes, 2, HEADS): the value at MIDDLE_SKILL, and the slope.
 """
 
 from collections.abc import Mapping
@@ -55,6 +55,6 @@ def estimate_skill(fraction_lost: Floats, mean_aim: Floats | float) -> Floats:
 
     Args:
         fraction_lost: The fraction of the points that each person lost.
-        mean_aim: The mean AIM head of the strikes that each played, which corrects for harder levels.
+        mean_aim: The mean predicted log aim error of each person's strikes, which corrects for harder levels.
     """
     return np.asarray((mean_aim - np.log(np.clip(fraction_lost, 0.01, 0.5)) - 1.5) / 2)

@@ -1,4 +1,8 @@
-"""Estimating a level's star rating, by ridge regression on a summary of the network's outputs for its notes."""
+"""Estimating a level's star rating (its difficulty), by ridge regression on a summary of per-note predictions.
+
+The predictions come from the difficulty network's three heads: the log odds of failing the note (FAIL), the log aim
+error (AIM), and the log swing size (SIZE).
+"""
 
 from collections.abc import Mapping
 
@@ -8,6 +12,7 @@ from ghostplay import Floats
 from ghostplay_demand.network import AIM, FAIL, SIZE
 from ghostplay_demand.swings import SIMULTANEOUS_S
 
+# The overall rating; how hard the level is to survive; how hard it is to score well on; and how awkward its swings are
 RATING_PARTS = ("stars", "passing", "accuracy", "tech")
 
 _PEAK_WINDOWS_S = (2.0, 8.0, 30.0)
@@ -25,7 +30,7 @@ def summarise_level(times_s: Floats, features: Floats, outputs: Floats) -> Float
     Args:
         times_s: (notes,), in order.
         features: (notes, features). The network's inputs.
-        outputs: (notes, 2, HEADS). The network's outputs.
+        outputs: (notes, 2, 3). Each head's value at a middling skill, and its slope with skill.
     """
     risk = np.exp(outputs[:, 0, FAIL])
     aim = np.exp(outputs[:, 0, AIM])
@@ -49,7 +54,7 @@ def _peak_rate(times_s: Floats, values: Floats, window_s: float) -> float:
 
 
 def predict_rating(summary: Floats, arrays: Mapping[str, Floats]) -> dict[str, float]:
-    """Return each part of a level's rating that was trained, by name, using the arrays from `fit_rating`."""
+    """Return {part: value} for each of RATING_PARTS that was trained. `arrays` is what `fit_rating` returned."""
     coefficients = arrays["rating"]
     values = _design_matrix(summary, arrays["rating_mean"], arrays["rating_spread"]) @ coefficients
     return {
@@ -86,7 +91,8 @@ def fit_rating(summaries: Floats, ratings: Floats) -> dict[str, Floats]:
 def _design_matrix(summaries: Floats, mean: Floats, std: Floats) -> Floats:
     """Standardise summaries, and append a column of ones for the intercept.
 
-    Only the mean features are clipped. So a level can rate above all of the training data, but not for one odd feature.
+    The mean features are clipped, so that one outlier cannot dominate. The leading statistics are not, so that a very
+    hard level can still rate above all of the training data.
     """
     z_scores = (summaries - mean) / std
     z_scores[..., _STATISTIC_COUNT:] = z_scores[..., _STATISTIC_COUNT:].clip(

@@ -1,10 +1,19 @@
 """The difficulty model's features of the swings around each swing: pace, flow, the other hand, and density.
 
-Each feature is yielded with the name of its cause of difficulty, which causes.py puts into words. Trained weights
-depend on the order of the features.
+Each feature is yielded as (cause, values), where the cause labels the kind of difficulty that it measures. Trained
+weights depend on the order of the features. The causes are:
 
-Swings are tables of `swings.SWING`. Positions and directions are complex numbers x + iy, in metres. Dividing by a
-swing's direction rotates a vector, so that its real part lies along the swing and its imaginary part across it.
+- haste, rhythm: short gaps between swings, and changes in those gaps
+- turn: the angle between consecutive swings
+- force, swerve: sideways travel before the swing, and after it
+- run_up: travel along the swing, or vertically
+- offbeat, tangle, periphery: the hands move independently, are crossed or close, or are far apart
+- crowding, fatigue, late_sight: many swings nearby, a tiring stretch before, and notes that block the view
+
+`swings` is a structured array with a row for each swing of one hand: its `start_s`, `end_s` and unit `direction`, and
+the positions of the `first` and `last` notes that it hits. Positions and directions are complex numbers x + iy, in
+metres. Dividing by a swing's direction rotates a vector, so that its real part lies along the swing and its imaginary
+part across it.
 """
 
 from collections.abc import Iterator
@@ -15,7 +24,7 @@ import numpy as np
 from ghostplay import Floats, Table
 from ghostplay_demand.swings import SIMULTANEOUS_S, SWING
 
-FeatureColumns: TypeAlias = Iterator[tuple[str, Floats]]  # a cause, and a value for each swing or strike
+FeatureColumns: TypeAlias = Iterator[tuple[str, Floats]]  # a cause, and a value for each swing or note
 
 _SWINGS_BEFORE = 3  # of the same hand
 _SWINGS_AFTER = 2
@@ -57,7 +66,7 @@ def _pace_features(swings: Table) -> FeatureColumns:
 
 
 def _flow_features(swings: Table) -> FeatureColumns:
-    """Yield the angles and distances between nearby swings. Each is weighted by pace, as time makes it matter less."""
+    """Yield the angles and distances between nearby swings, weighted by pace since they matter more at speed."""
     for offset in range(-_SWINGS_BEFORE, 1):
         earlier = _shift(swings, offset)
         later = _shift(swings, offset + 1)
@@ -72,7 +81,7 @@ def _flow_features(swings: Table) -> FeatureColumns:
         yield "run_up", pace * rotated_travel.real
         if offset >= -1:  # the transitions into and out of the swing itself get more detail
             yield "turn", pace * rotation.imag
-            yield "turn", pace * (rotation.real < -0.5)  # a reset: both swings go the same way
+            yield "turn", pace * (rotation.real < -0.5)  # both swings go the same way, so the hand must return
             yield sideways_cause, pace * rotated_travel.imag
             yield sideways_cause, pace * travel.real
             yield "run_up", pace * travel.imag
@@ -123,12 +132,12 @@ def _density_features(swings: Table, other_swings: Table) -> FeatureColumns:
     for window_s in _DENSITY_WINDOWS_S:
         yield from zip(causes, log_rates(-_OFF_GRID_FACTOR * window_s, -SIMULTANEOUS_S), strict=True)
         yield from zip(causes, log_rates(SIMULTANEOUS_S, _OFF_GRID_FACTOR * window_s), strict=True)
-    for values in log_rates(-_OFF_GRID_FACTOR * _FATIGUE_WINDOW_S, -SIMULTANEOUS_S)[:3]:  # vision blocks do not tire
+    for values in log_rates(-_OFF_GRID_FACTOR * _FATIGUE_WINDOW_S, -SIMULTANEOUS_S)[:3]:  # all but the blocked view
         yield "fatigue", values
 
 
 def _swing_loads(swings: Table) -> Floats:
-    """Return four quantities for each swing: 1, its change of angle, its sideways travel, and if it blocks the view."""
+    """Return (swings, 4): a count of 1, pace times angle change, pace times sideways travel, and 1 if at eye level."""
     previous = _shift(swings, -1)
     pace = _pace(_gaps_s(previous, swings))
     angles = pace * np.abs(np.angle(-swings["direction"] / previous["direction"]))

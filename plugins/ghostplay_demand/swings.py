@@ -1,7 +1,10 @@
 """Grouping strikes (notes to hit) into each hand's swings, and inferring each swing's direction and parity.
 
-One swing can hit several strikes, as in a stack or a slider. Parity is whether it is a forehand or a backhand. Points
-and directions in the plane that faces the player are complex numbers x + iy, in metres.
+`strikes` is a structured array with a row for each, in order of time. A strike's arrow is the direction in which it
+must be cut; a dot has none. Its wind-up is the backswing that earns full points. One swing can hit several strikes: at
+the same time, or in quick succession along the swing (a slider). Parity is whether a swing is a forehand or a backhand.
+
+Points and directions in the plane that faces the player are complex numbers x + iy, in metres.
 """
 
 import numpy as np
@@ -43,9 +46,9 @@ class Hand:
 
     Attributes:
         side: -1 for the left hand, and 1 for the right.
-        rows: Each of its strikes' index among all of the level's strikes.
-        positions: Each of its strikes' position.
-        swing_indices: Each of its strikes' index into `swings`.
+        rows: The indices of this hand's strikes among all of the level's strikes.
+        positions: The position of each of those strikes.
+        swing_indices: For each of those strikes, the index of its swing in `swings`.
         swings: A table of SWING.
     """
 
@@ -59,7 +62,8 @@ class Hand:
 def find_chain_heads(strikes: Table) -> Table:
     """Return the index of each strike's chain head, or its own index if it is not a link in a chain.
 
-    A link is a strike that needs no wind-up and closely follows another of the same hand, whose swing also hits it.
+    A chain is one strike, the head, followed by links that the same swing hits. A link is recognised by needing no
+    wind-up and closely following another strike of the same hand.
     """
     heads = np.arange(len(strikes))
     for hand_bit in LEFT_BIT, RIGHT_BIT:
@@ -83,7 +87,8 @@ def split_by_hand(strikes: Table) -> tuple[Hand, Hand]:
 def _assign_hands(strikes: Table) -> Table:
     """Return whether each strike is the right hand's.
 
-    Where either hand may strike, the hands alternate. Simultaneous strikes, and one after a pause, go by their side.
+    Strikes that either hand may hit alternate between the hands. But of two simultaneous ones the right hand takes the
+    one further right, and after a pause a strike goes to the hand on its side.
     """
     is_right = strikes["parts"] == RIGHT_BIT
     for index in np.flatnonzero(strikes["parts"] == (LEFT_BIT | RIGHT_BIT)).tolist():
@@ -159,8 +164,8 @@ def _fill_directions(swings: Table, arrow_sums: Table, centres: Table) -> None:
         if is_after_pause or is_vertical:
             is_backhand = (direction / _DOWN).real < -0.1  # upward swings are backhands
         else:
-            is_reset = (direction / directions[-1]).real > 0.5  # within 60 degrees of the last swing
-            is_backhand = backhands[-1] if is_reset else not backhands[-1]
+            is_same_way = (direction / directions[-1]).real > 0.5  # within 60 degrees of the last swing
+            is_backhand = backhands[-1] if is_same_way else not backhands[-1]
         directions.append(direction)
         backhands.append(is_backhand)
     swings["direction"] = directions[1:]

@@ -1,4 +1,7 @@
-"""Computing features so that a level and its mirror image get exactly the same rating. A strike is a note to hit."""
+"""Computing the difficulty model's features for a level and its mirror image, so that both get the same star rating.
+
+`strikes` is a structured array with a row for each note to hit. Its `parts` is a bit mask of the hands that may hit it.
+"""
 
 import numpy as np
 
@@ -27,10 +30,11 @@ def _mirror(strikes: Table) -> Table:
 
 
 def _canonicalise(strikes: Table) -> Table:
-    """Round and sort strikes, to remove two differences that mirroring a map in an editor leaves.
+    """Return a rounded and sorted copy of the strikes, so that a map mirrored in an editor gives identical features.
 
-    The sines of mirrored angles differ in their last bits, which can decide whether two arrows share a swing. An editor
-    may also save simultaneous strikes in another order, so they are sorted in the order that a swing meets them.
+    Rounding is needed because the sines of mirrored angles differ in their last bits, which can decide whether two
+    notes are grouped into one swing. Sorting is needed because an editor may save simultaneous notes in any order. They
+    are put in the order that a swing meets them.
     """
     strikes = strikes.copy()
     for name in "position", "direction":

@@ -1,6 +1,8 @@
 """The difficulty model's trained weights: predicting with them, and reading and writing their safetensors file.
 
-A strike is a note to hit. network.py describes the outputs, whose shape is (strikes, 2, HEADS).
+A strike is a note to hit. The network has three heads for each: the log odds of missing it or cutting it wrongly
+(FAIL), the log aim error, and the log swing size. Its outputs are (strikes, 2, HEADS): each head's value at
+MIDDLE_SKILL, and its slope with the player's skill, which runs from 0 to 1.
 """
 
 from collections.abc import Mapping, Sequence
@@ -33,7 +35,8 @@ class DemandWeights:
         usual                 (2, HEADS) the mean output, which is subtracted
         failing               (2,) the log odds of failing an average strike at MIDDLE_SKILL, and their slope with skill
         audience              (2,) the skill of an average level's players, and its slope with the mean FAIL head
-        rating, rating_mean, rating_spread   the regression in rating.py; absent if it was not trained
+        rating, rating_mean, rating_spread   the star rating regression's coefficients, and its inputs' means and
+                              standard deviations; absent if it was not trained
 
     Attributes:
         arrays: The arrays by name.
@@ -48,7 +51,7 @@ class DemandWeights:
         return np.asarray(forward(features, self.arrays) - self.arrays["usual"])
 
     def level_summary(self, times_s: Floats, features_with_mirror: Sequence[Floats]) -> Floats:
-        """Summarise a level for its rating, from the features of its strikes and those of their mirror image.
+        """Return the star rating regression's input vector, from the features of a level and of its mirror image.
 
         The network has learned that most people's left hand is the weaker. Averaging over both images makes the rating
         the same for a level and its mirror.

@@ -1,4 +1,4 @@
-"""Any game's level as a Gymnasium environment, and a policy that was trained on one as a Generator.
+"""A Gymnasium environment for any game's levels, and an adapter that makes a trained policy a simulated player.
 
 `gymnasium.make("ghostplay_gym:Ghostplay-v0", path=...)` imports this package, which needs the `gym` extra. Start
 with `GhostplayEnv`, and playtest with the trained policy through `PolicyGenerator`.

@@ -1,4 +1,4 @@
-"""Converting an action into motion.
+"""Converting a reinforcement-learning action into the motion of a VR player's head and hands.
 
 An action is a target pose. The head, the left hand and the right hand each have six numbers from -1 to 1: a position
 along x, y and z within a box, and then pitch, yaw and roll. All zeros is close to a relaxed standing pose.
@@ -73,7 +73,7 @@ def _from_metres(positions_m: Floats, player: Player) -> Floats:
 
 
 def _reachable_fraction(displacements: Floats, max_speeds: Floats, frames: int) -> Floats:
-    """Return the fraction of each part's displacement that it can cover in these frames, (parts, 1)."""
+    """Return the fraction of its displacement that each body part can cover in these frames, (parts, 1)."""
     distances = np.linalg.norm(displacements, axis=1, keepdims=True).clip(min=1e-9)
     return np.asarray((max_speeds * frames * FRAME_S / distances).clip(max=1))
 

@@ -1,4 +1,8 @@
-"""The Gymnasium environment, in which an episode is one play of a level."""
+"""The Gymnasium environment, in which a policy moves a VR player's head and hands through one level per episode.
+
+A map is one song, with a level for each difficulty. The simulator scores motion by the game's rules. It also gives
+named reward terms for any stretch of motion, such as `score` and `bombs`.
+"""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -24,25 +28,25 @@ Map = str | PathLike[str] | LevelSet
 
 
 class GhostplayEnv(gymnasium.Env[Any, Any]):
-    """An environment whose episode is one play of one level. It continues after a fail, as a playtest does.
+    """An environment whose episode is one level. It runs to the level's end, even if the player runs out of life.
 
     An action is the target pose of the head and both hands: 18 numbers from -1 to 1. An observation has the present
-    `pose` in the same form, and an array for each stream, or kind of coming object, such as notes. The reward is the
-    points that the step adds to the game's score. `info["terms"]` has the simulator's reward terms for the step, and
-    the last step's info also has `accuracy` and `passed`.
+    `pose` in the same form, and an array for each kind of upcoming object, such as notes. The reward is the points that
+    the step adds to the game's score. `info["terms"]` has the simulator's reward terms for the step, and the last
+    step's info also has `accuracy` (the fraction of the maximum score) and `passed`.
 
     Args:
         path: A map's folder, zip or file, or what `ghostplay.read_levels` returned; or a list of maps of one game.
         level: A level's id, which each map must have. With None, each episode draws any level that can be played.
         player: The player whose height and handedness are used.
         frames: The number of frames, at 60 Hz, in one step.
-        objects: How many of each stream's coming objects an observation holds.
+        objects: How many upcoming objects of each kind an observation holds.
         weights: Weights for some of the simulator's reward terms, by name. The reward is then their weighted sum.
-        render_mode: With "rgb_array", `render` draws the player and the coming goals.
-        game: As in `ghostplay.playtest`.
-        simulator: As in `ghostplay.playtest`.
-        settings: As in `ghostplay.playtest`.
-        registry: As in `ghostplay.playtest`.
+        render_mode: With "rgb_array", `render` draws the player and the upcoming objects.
+        game: The game, by name or as an instance; by default, it is detected from the first map.
+        simulator: The simulator, by name or as an instance; by default, the game's own.
+        settings: Settings for the game or the simulator, as {its name: {setting: value}}.
+        registry: Your own YAML file of defaults; by default, ./registry.yaml.
 
     Raises:
         FileError: A map cannot be read or played.
@@ -94,14 +98,14 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Floats], dict[str, Any]]:
-        """Start a play of a level drawn at random. The info has its map's `title`, and the `level`'s id."""
+        """Start a level drawn at random, and return (observation, info). The info has the `title` and `level` id."""
         super().reset(seed=seed)
         title, level = self._levels[self.np_random.integers(len(self._levels))]
         self._start_level(level)
         return self._observe(), {"title": title, "level": level.id}
 
     def step(self, action: Floats) -> tuple[dict[str, Floats], float, bool, bool, dict[str, Any]]:
-        """Move towards the action's pose for one step."""
+        """Move towards the action's pose, and return (observation, reward, terminated, truncated, info)."""
         state = self._state
         self._pose, self._motion = move_towards(self._pose, action, self._player, state.time_s, self._frames)
         terms = self._reward_terms(self._motion)
@@ -140,17 +144,17 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
             raise ConfigError(f"weights: the simulator has no term {min(unknown)!r}; it has {', '.join(terms)}")
 
     def _start_level(self, level: Level) -> None:
-        """Start a new play, with the player standing ready."""
+        """Start the level, with the player standing ready."""
         self._state = self._simulator.start(level, self._player)
-        if level.is_reactive:
+        if level.is_reactive:  # it responds to the player, so seed the game's own random number generator
             self._state.dice = np.random.default_rng(self.np_random.integers(2**63))
         self._motion = self._player.standing(min(level.first_s, 0) - _LEAD_IN_S)
         self._simulator.advance(self._state, self._motion)
         self._pose = np.zeros(action_space().shape, np.float32)
-        self._score = self._simulator.result(self._state).score  # not always 0: a Ragnarock ship drifts unaided
+        self._score = self._simulator.result(self._state).score  # not always 0: Ragnarock scores distance drifted
 
     def _reward_terms(self, motion: Motion) -> dict[str, float]:
-        """Score a motion from the present state, without advancing the play."""
+        """Score a motion from the present state, without advancing the simulation."""
         outcomes = self._simulator.evaluate(self._state, Plans(motion.times_s, motion.poses[None]))
         return {name: float(values[0]) for name, values in outcomes.terms.items()}
 

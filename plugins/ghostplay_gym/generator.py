@@ -1,4 +1,8 @@
-"""An adapter that lets a reinforcement-learning policy play in a playtest."""
+"""An adapter that lets a reinforcement-learning policy act as a simulated player.
+
+A `Generator` is the part of a simulated player that produces head and hand motion. At each step it gets a `Turn` (the
+observation, the recent motion and its own memory), and returns plans (candidate motions for that step).
+"""
 
 from collections.abc import Callable
 
@@ -17,22 +21,22 @@ class PolicyGenerator(Generator):
 
     Attributes:
         policy: A function from one of the environment's observations to an action.
-        frames: The number of frames in one step. It must be as in the environment that the policy was trained in.
-        objects: How many coming objects of each kind an observation holds. It too must be as in that environment.
+        frames: The number of frames in one step. It must match the training environment's.
+        objects: How many upcoming objects of each kind an observation holds. It must match too.
     """
 
-    goal_kinds = ("streams",)
+    goal_kinds = ("streams",)  # it reads upcoming objects as feature vectors, so it is not tied to one game
 
     policy: Callable[[dict[str, Floats]], Floats]
     frames: int = within(DEFAULT_FRAMES, 1, 10_000)
     objects: int = within(DEFAULT_OBJECTS, 1, 10_000)
 
     def start(self, player: Player, rng: np.random.Generator) -> Floats:
-        """Create the memory for one run, which is the present pose in the form of an action."""
+        """Return the initial memory: the present pose, encoded like an action. All zeros is a standing pose."""
         return np.zeros(action_space().shape, np.float32)
 
     def propose(self, turn: Turn) -> Plans:
-        """Return one plan: the step that the policy asks for."""
+        """Return one plan, which moves towards the pose that the policy outputs. Store the pose reached as memory."""
         pose = turn.memory
         action = self.policy(encode_observation(turn.observation, pose, self.objects))
         now_s = float(turn.recent.times_s[-1])

@@ -1,4 +1,8 @@
-"""Encoding what a player sees as arrays of a fixed size. A stream holds the coming objects of one kind."""
+"""Encoding what a VR player sees as fixed-size arrays, for Gymnasium.
+
+An `Observation` has a stream for each kind of upcoming object, such as notes: the seconds until each object is due, and
+its feature vector. The player's pose is encoded like an action, as 18 numbers for the head and hands.
+"""
 
 import numpy as np
 from gymnasium.spaces import Box, Dict

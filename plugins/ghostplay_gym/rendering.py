@@ -1,6 +1,8 @@
-"""Drawing a player and their coming goals as a wireframe, seen from behind.
+"""Drawing a VR player and their upcoming goals as a wireframe, seen from behind.
 
-A goal is anything that the game asks of the player, such as a target to strike or a hazard to avoid.
+A goal is anything that the game asks of the player. The kinds are hazards (obstacles to avoid), strikes (notes to swing
+through), touches (points to reach with a hand), paths (lines to follow), poses (head and hand positions to hold),
+openings (gaps in an opponent's guard) and blocks (attacks to parry). The tool is the held object, such as a saber.
 """
 
 import itertools

@@ -1,8 +1,8 @@
-"""Designers, which make levels from songs.
+"""The built-in designers: plugins that choose the notes of a level for a song.
 
 They are used by their registered names, and the modules are private. `audio` analyses a song for all of them. `curves`
-is the simplest designer, so start reading there. `gru` samples chords from a trained network, and `phrases` searches
-over that network's samples.
+is the simplest designer, so start reading there. `gru` samples chords (all the notes at one time) from a trained
+network, and `phrases` searches over that network's samples.
 """
 
 from pathlib import Path
@@ -14,7 +14,7 @@ _EXTRA = "ghostplay[audio]"
 
 @hookimpl
 def ghostplay_designers() -> list[Offer]:
-    """Offer the three designers."""
+    """Register the three designers, each with its name, import path and summary."""
     phrases = f"{__name__}.phrases.designer:Phrases"
     return [
         Offer("phrases", phrases, "Writes patterns that flow, and repeats them with the music", extra=_EXTRA),
@@ -25,7 +25,7 @@ def ghostplay_designers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_trainers() -> list[Offer]:
-    """Offer the trainers of the GRU and of note placement."""
+    """Register the trainers of the GRU and of the model that picks note times (`moments`)."""
     gru = f"{__name__}.gru.trainer:GruTrainer"
     moments = f"{__name__}.audio.trainer:MomentsTrainer"
     return [
@@ -36,5 +36,5 @@ def ghostplay_trainers() -> list[Offer]:
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
-    """Add the registry fragment that sets each game's default designer."""
+    """Return the YAML config file that sets each game's default designer."""
     return [Path(__file__).with_name("registry.yaml")]

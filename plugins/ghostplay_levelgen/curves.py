@@ -1,7 +1,7 @@
-"""The `curves` designer, which picks chords whose position and angle follow curves over the song.
+"""The `curves` designer, which generates a level whose notes' positions and angles follow curves over the song.
 
 The method is from "Curve-Based Level Generation for a Full-Body VR Rhythm Game", by Erin J.K. Truesdell. A chord is all
-the notes at one time.
+the notes at one time. Its traits are its height, side, tilt and turn, which the game gives as numbers from 0 to 1.
 """
 
 from collections.abc import Mapping
@@ -26,18 +26,26 @@ def _validate_curve(_: object, attribute: Any, curve: Curve) -> None:
 
 @frozen(kw_only=True)
 class Curves(AudioDesigner):
-    """A designer that draws random candidates for each chord, and takes the one with the lowest cost."""
+    """Draws random candidates for each chord, and takes the one whose traits are nearest to the curves.
+
+    Attributes:
+        height: The target height over the song, from low to high.
+        side: The target position, from left to right.
+        tilt: The target tilt, from horizontal to vertical.
+        turn: The target angle about the vertical axis, from facing the player to slanted.
+        candidates: The number of random chords to draw for each note time.
+    """
 
     height: Curve = field(default=((0, 0.6), (1, 0.35)), validator=_validate_curve)
     side: Curve = field(default=((0, 0.5), (1, 0.5)), validator=_validate_curve)
     tilt: Curve = field(default=((0, 0.2), (0.5, 0.6), (1, 0.4)), validator=_validate_curve)
     turn: Curve = field(default=((0, 0.1), (1, 0.5)), validator=_validate_curve)
-    candidates: int = within(35, 1, 1000)  # random chords to draw for each moment
+    candidates: int = within(35, 1, 1000)
 
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """Choose each missing chord greedily, in order of time."""
+        """Return a copy of `draft`, which maps times to chords, with each None replaced greedily in order of time."""
         sampler = require_support(game, SupportsRandomChord)
         chords = {}
         previous_traits = None
@@ -60,9 +68,9 @@ class Curves(AudioDesigner):
 def chord_cost(
     traits: Mapping[str, float], previous_traits: Mapping[str, float] | None, targets: Mapping[str, float]
 ) -> float:
-    """Sum the paper's five scores: each trait's distance from its target, and a penalty for repeating a height.
+    """Return the sum of each trait's distance from its target, plus a penalty for repeating the previous height.
 
-    The side is averaged with the previous chord's first. A trait that the game lacks costs nothing.
+    The side is first averaged with the previous chord's side. A trait that the game lacks costs nothing.
     """
     values = {name: traits[name] for name in _TRAITS if name in traits}
     if previous_traits and "side" in values:

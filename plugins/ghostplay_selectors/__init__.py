@@ -1,4 +1,4 @@
-"""The built-in selectors, each of which picks one of a generator's candidate plans to play.
+"""The built-in selectors. A selector picks which of a simulated player's plans (candidate motions) to play.
 
 They are all in `selectors`. Use them by their registered names; the module is private.
 """
@@ -8,7 +8,7 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_selectors() -> list[Offer]:
-    """Register the selectors."""
+    """Return each selector's name, import path and summary, for the plugin system."""
     return [
         Offer("best-of-n", f"{__name__}.selectors:BestOfN", "The plan with the highest reward"),
         Offer("softmax", f"{__name__}.selectors:Softmax", "A random plan, with higher rewards more likely"),

@@ -1,6 +1,8 @@
-"""Picking one of several candidate motions, called plans, from their simulated outcomes.
+"""Selectors, which pick one of a simulated player's plans (candidate motions for the next second or so).
 
-A plan's reward is a weighted sum of named terms, such as `score` and `bombs` (equation 11 of the Robo-Saber paper).
+The game's simulator scores each plan on named terms, such as `score` and `bombs`, and `outcomes.terms` holds an array
+for each term with one value per plan. A plan's reward is a weighted sum of its terms (equation 11 of the Robo-Saber
+paper).
 """
 
 from collections.abc import Mapping
@@ -62,7 +64,7 @@ class NearScore(Selector):
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
 
     def select(self, outcomes: Outcomes, rng: np.random.Generator) -> int:
-        """Return the index of the best plan, with its `score` term replaced by minus its distance from the aim."""
+        """Return the index of the highest reward, after replacing the `score` term by -|term - self.score|."""
         closeness = -np.abs(outcomes.terms["score"] - self.score)
         return int(np.argmax(_compute_rewards(Outcomes({**outcomes.terms, "score": closeness}), self.weights)))
 
@@ -73,14 +75,14 @@ class LeastEffort(Selector):
 
     Attributes:
         weights: The weight of each reward term.
-        slack: How far below the highest reward a plan's may be.
+        slack: A plan is nearly best if its reward is within this of the highest.
     """
 
     weights: Mapping[str, float] = field(factory=lambda: {"score": 1.0})
     slack: float = field(default=0.02, validator=validators.ge(0))
 
     def select(self, outcomes: Candidates, rng: np.random.Generator) -> int:
-        """Return that plan's index. Travel is counted from the last frame played."""
+        """Return the index of the nearly best plan with the least travel, counted from the last frame played."""
         rewards = _compute_rewards(outcomes, self.weights)
         is_nearly_best = rewards >= rewards.max() - self.slack
         poses = np.insert(outcomes.plans.poses, 0, outcomes.recent.poses[-1], axis=1)  # (plans, frames, parts, 7)

@@ -8,6 +8,6 @@ from ghostplay import Offer, hookimpl
 
 @hookimpl
 def ghostplay_commands() -> list[Offer]:
-    """Offer the `serve` command."""
+    """Register the `serve` command, with its import path and summary."""
     summary = "Open a page on this machine to playtest maps and make them from songs."
     return [Offer("serve", f"{__name__}.command:serve", summary, extra="ghostplay[web]")]

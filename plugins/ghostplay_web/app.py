@@ -1,4 +1,7 @@
-"""The server's routes: the page, the job queue and the jobs' results. docs/mappers/serving.md describes them."""
+"""The local web server's routes: the page, the job queue and the jobs' results.
+
+A job is one uploaded file to process: a map to playtest or partly regenerate, or a song to make a map from.
+"""
 
 import re
 from collections.abc import Mapping
@@ -20,7 +23,15 @@ _SECURITY_HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src dat
 
 
 def add_routes(app: FastAPI, jobs: JobQueue, games: Mapping[str, Any], *, port: int, largest_mb: int) -> None:
-    """Add the routes to an app. `games` is what `ghostplay.designs` returns, and `largest_mb` limits an upload."""
+    """Add the routes to an app, and refuse requests from other sites.
+
+    Args:
+        app: The app to add them to.
+        jobs: The queue that runs the jobs.
+        games: For each game that maps can be generated for, the options that the page shows, such as its difficulties.
+        port: The server's port, which requests must name in their Host header.
+        largest_mb: The size limit of an upload.
+    """
     app.add_middleware(SameOriginMiddleware, port=port)
     assets = {path.name: path for path in _PAGE_FOLDER.iterdir() if path.suffix in _MEDIA_TYPES}
 
@@ -36,7 +47,7 @@ def add_routes(app: FastAPI, jobs: JobQueue, games: Mapping[str, Any], *, port: 
 
     @app.post("/api/jobs", status_code=202)
     async def add_job(request: Request, name: str, order: str = "{}") -> dict[str, Any]:
-        """Queue a job. The request's body is the file, and `order` is a JobRequest as JSON."""
+        """Queue a job and return its status. The body is the file called `name`; `order` is the options, as JSON."""
         try:
             job = jobs.reserve(name, JobRequest.model_validate_json(order))
         except ValidationError as error:
@@ -57,6 +68,7 @@ def add_routes(app: FastAPI, jobs: JobQueue, games: Mapping[str, Any], *, port: 
 
     @app.get("/jobs/{id}/{name}")
     def get_result(id: str, name: str) -> FileResponse:
+        """Serve one of a finished job's files: the report inline, and others as downloads named after the upload."""
         job = get_job(id)
         if name not in job.results:
             raise HTTPException(404, "That job has no such result.")
@@ -66,6 +78,7 @@ def add_routes(app: FastAPI, jobs: JobQueue, games: Mapping[str, Any], *, port: 
     @app.get("/")
     @app.get("/{name}")
     def get_asset(name: str = "index.html") -> FileResponse:
+        """Serve one of the page's static files."""
         if name not in assets:
             raise HTTPException(404, "There is no such page.")
         return FileResponse(assets[name], media_type=_MEDIA_TYPES[assets[name].suffix], headers=_SECURITY_HEADERS)

@@ -29,7 +29,7 @@ def serve(
     ] = None,
 ) -> None:
     """Open a page on this machine to playtest maps and make them from songs. Ctrl-C stops it."""
-    games = designs(registry)
+    games = designs(registry)  # the games that maps can be generated for, with their difficulties and defaults
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:

@@ -1,4 +1,7 @@
-"""A bounded queue of jobs, which run one at a time."""
+"""The web server's bounded queue of jobs, which run one at a time.
+
+A job is one uploaded file to process: a map to playtest or partly regenerate, or a song to make a map from.
+"""
 
 import multiprocessing
 import queue
@@ -25,14 +28,14 @@ class Job:
 
     id: str
     name: str  # the file's name as the user gave it
-    request: JobRequest
-    folder: Path
-    upload: Path
+    request: JobRequest  # what to do with the file
+    folder: Path  # holds the upload and the results
+    upload: Path  # where the uploaded file is stored
     status: str = "waiting"  # then "running", and "done" or "failed"
     progress: float = 0.0  # from 0 to 1
-    error: str = ""
+    error: str = ""  # a message for the user, if it failed
     results: tuple[str, ...] = ()  # the only files in the folder that may be served
-    process: BaseProcess | None = None
+    process: BaseProcess | None = None  # set once it has started
 
     @property
     def has_ended(self) -> bool:
@@ -40,7 +43,7 @@ class Job:
         return self.status in ("done", "failed")
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what the page is told about the job."""
+        """Return the job's status for the web page. The key `share` is its progress."""
         return {
             "id": self.id,
             "name": self.name,
@@ -56,7 +59,7 @@ class JobQueue:
 
     Args:
         capacity: The most jobs that may be running or waiting.
-        registry: The user's registry file, if any.
+        registry: The user's YAML file of simulated players and defaults, if any.
         folder: Gets a subfolder for each job.
     """
 
@@ -80,7 +83,11 @@ class JobQueue:
         return self._jobs.get(id)
 
     def reserve(self, name: str, request: JobRequest) -> Job | None:
-        """Create a job, or return None if the queue is full. This comes before the upload, to bound uploads too."""
+        """Create a job and its folder without queueing it, or return None if the queue is full.
+
+        Call this before receiving the upload, so that the capacity also limits uploads in progress. It also removes the
+        oldest ended jobs.
+        """
         with self._lock:
             ended = [job for job in self._jobs.values() if job.has_ended]
             if len(self._jobs) - len(ended) >= self._capacity:

@@ -17,7 +17,7 @@ _CONSOLE_END_EVENTS = 2, 5, 6  # Windows' CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT an
 def stop_on_signals(server: uvicorn.Server) -> Iterator[None]:
     """Within the block, make the signals that would kill the process ask the server to stop instead.
 
-    A signal may come before the server runs, and never interrupts a cleanup.
+    The handler only sets a flag, so it works before the server has started and cannot interrupt a cleanup.
     """
 
     def request_stop(*_: object) -> None:
@@ -36,7 +36,7 @@ def stop_on_signals(server: uvicorn.Server) -> Iterator[None]:
 
 
 if sys.platform == "win32":
-    _console_handlers: list[object] = []  # Windows may call one until the process ends
+    _console_handlers: list[object] = []  # keeps the callbacks alive, as Windows may call them until the process ends
 
     def _handle_console_close(server: uvicorn.Server) -> threading.Event:
         """Request a stop when the console closes, and return the event to set once the cleanup is done.

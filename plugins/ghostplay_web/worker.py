@@ -1,4 +1,8 @@
-"""Running one job in its own process, so that it can be cancelled at once and cannot crash the server."""
+"""Running one job in its own process, so that it can be cancelled at once and cannot crash the server.
+
+A job playtests a map (simulated players play it, and a report lists its problems), generates a map from a song, or
+regenerates one passage of a map.
+"""
 
 import multiprocessing
 import os
@@ -23,10 +27,23 @@ _STYLE_MAP_NAME = "the style map.zip"  # the user sees this in errors
 
 
 class JobRequest(BaseModel, extra="forbid"):
-    """What to do with an uploaded file. The fields are arguments of `ghostplay.generate` and `ghostplay.redo`.
+    """What to do with an uploaded file.
 
-    With a `game`, the file is a song to make a map from. With `beats`, it is a map to redo a passage of. With neither,
-    it is a map to playtest.
+    With a `game`, the file is a song to make a map from. With `beats`, it is a map with a passage to regenerate. With
+    neither, it is a map to playtest.
+
+    Attributes:
+        game: The game to generate a map for.
+        difficulties: The names of the difficulties to generate.
+        curves: For each property of the notes, such as height, its target as (fraction of the song, value) points.
+        stars: Target star ratings (difficulty), each of which gets a level.
+        player: The name of a simulated player to make one level for.
+        accuracy: The fraction of the maximum score that this player should get.
+        like_bytes: The size of a zipped map that is appended to the upload, whose style is copied; 0 for none.
+        beats: The start and end of the passage to regenerate.
+        level: The id of the level that has the passage.
+        new_rhythm: Take the passage's note times from the audio, and not from its old notes.
+        seed: The random seed.
     """
 
     game: str | None = Field(None, pattern="^[^:]*$")  # a request may not name a module to import
@@ -35,7 +52,7 @@ class JobRequest(BaseModel, extra="forbid"):
     stars: list[float] = []
     player: str | None = None
     accuracy: float | None = None
-    like_bytes: NonNegativeInt = 0  # the size of a zipped map at the end of the upload, whose style is copied
+    like_bytes: NonNegativeInt = 0
 
     beats: tuple[float, float] | None = None
     level: str | None = None
@@ -46,7 +63,8 @@ class JobRequest(BaseModel, extra="forbid"):
 def run_job(request: JobRequest, upload: Path, folder: Path, registry: Path | None, connection: Connection) -> None:
     """Do a job, and leave its results in `folder`.
 
-    The fraction that is done is sent over `connection` as a float, and an error as a string.
+    The fraction that is done is sent over `connection` as a float, and an error as a string. `registry` is the user's
+    YAML file of simulated players and defaults, if any.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server handles Ctrl-C
     threading.Thread(target=_exit_with_server, daemon=True).start()
@@ -97,7 +115,10 @@ def _split_off_style_map(upload: Path, size: int) -> Path | None:
 
 
 def _collect_results(out: Path, folder: Path) -> None:
-    """Move the report and the map's archives to `folder`. The game's own archive is preferred, as it has no extras."""
+    """Move the report and any archive of the map from `out` to `folder`, and create map.zip there.
+
+    map.zip is a copy of the game's own archive, which has only the files that the game needs, or else a zip of `out`.
+    """
     (out / "playtest" / REPORT_NAME).replace(folder / REPORT_NAME)
     shutil.rmtree(out / "playtest")
     for name in SHARED_NAMES:

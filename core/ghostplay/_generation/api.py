@@ -1,4 +1,9 @@
-"""The public functions `generate` and `designs`."""
+"""The public functions `generate`, which makes a map from a song, and `designs`, which lists the games it supports.
+
+A map holds one level for each difficulty. A designer is the plugin that chooses the notes. A playtest has simulated
+players play a level and reports its problems. A level's target is a star rating (its estimated difficulty), or an
+accuracy (the fraction of the maximum score) for one simulated player.
+"""
 
 import itertools
 import logging
@@ -36,7 +41,7 @@ PLAYTEST_FOLDER = "playtest"
 DEFAULT_ROUNDS = 12
 
 _AUTHOR = "Ghostplay (generated)"
-_PLAYTEST_STEPS_PER_LEVEL = 4  # the final playtest's part of the progress, beside one step for each round
+_PLAYTEST_STEPS_PER_LEVEL = 4  # progress steps for the final playtest; each round of repair is one step
 
 log = logging.getLogger("ghostplay")
 
@@ -66,16 +71,16 @@ def generate(
         out: A new or empty folder, which gets the map, and the report in playtest/.
         game: The game to make the map for; by default, Beat Saber.
         difficulties: Which of the game's difficulties to make, from those that `designs` lists; by default, all.
-        stars: A target rating, or several. Each gets a level, which is named after the nearest difficulty.
-        player: Make one level for this player, in place of `stars`.
+        stars: A target star rating, or several. Each gets a level, which is named after the nearest difficulty.
+        player: The name of a simulated player to make one level for, in place of `stars`.
         accuracy: The accuracy that `player` should get, from 0 to 1; by default, 0.85.
         like: A map whose style to copy.
         designer: The component that chooses the notes, by name or as an instance.
         rounds: The maximum rounds of playtesting and repair for each level. With 0, the first draft is kept.
         seed: The random seed. The same seed gives the same map.
-        settings: Components' settings, as in `playtest`.
-        registry: A registry file of your own, as in `playtest`.
-        workers: How many cores to use, or a Ray cluster, as in `playtest`.
+        settings: Settings by component name, as in `{"planner": {"candidates": 32}}`.
+        registry: Your own YAML file of simulated players and defaults; by default, ./registry.yaml.
+        workers: How many cores to use, or `Ray()` for a Ray cluster.
         progress: Called with the steps done and their total.
 
     Returns:
@@ -103,13 +108,19 @@ def generate(
     total_steps = (rounds + _PLAYTEST_STEPS_PER_LEVEL) * len(requests)
     steps = (min(step, total_steps - 1) for step in itertools.count(1))
     report(0, total_steps)
-    analysed = level_designer.hear(Path(song))
+    analysed_song = level_designer.hear(Path(song))  # finds the tempo and the candidate note times
     builders: list[LevelBuilder] = []
     levels: list[Level] = []
     with open_scheduler(workers) as scheduler, stage_new_folder(out) as folder:
         for request in requests:
             builder = LevelBuilder(
-                request.names[0], request.difficulty, analysed, level_designer, factory, scheduler, stars=request.stars
+                request.names[0],
+                request.difficulty,
+                analysed_song,
+                level_designer,
+                factory,
+                scheduler,
+                stars=request.stars,
             )
             if levels and not request.needs_density_search:
                 builder = evolve(builder, easier_level=levels[-1])
@@ -119,8 +130,8 @@ def generate(
             )
             builders.append(builder)
             levels.append(level)
-        source = LevelSet(path=out, title=analysed.title, hash="", levels=tuple(levels), author=_AUTHOR)
-        write_map(source, analysed, factory.component("game"), folder)
+        source = LevelSet(path=out, title=analysed_song.title, hash="", levels=tuple(levels), author=_AUTHOR)
+        write_map(source, analysed_song, factory.component("game"), folder)
 
         players = list(dict.fromkeys([*factory.recipe.players, *(builder.difficulty.player for builder in builders)]))
         options = {"players": players, "seed": seed, "settings": settings, "game": factory.game, "registry": registry}
@@ -137,26 +148,27 @@ def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
     """List the games that `generate` can make maps for.
 
     Args:
-        registry: A registry file of your own, as in `playtest`.
+        registry: Your own YAML file of simulated players and defaults; by default, ./registry.yaml.
 
     Returns:
         For each game's name, a dictionary of its default `designer`, the names of its `difficulties`, its default
-            `players`, and its `aims`, which give each difficulty's `player` and their target `accuracy`.
+            simulated `players`, and `aims`: for each difficulty, the `player` it is meant for and their target
+            `accuracy`.
     """
     layers = load_registry(registry)
-    recipes = {game: ComponentFactory(layers, game, Document()).recipe for game in layers.at("games").values}
+    defaults_by_game = {game: ComponentFactory(layers, game, Document()).recipe for game in layers.at("games").values}
     return {
         game: {
-            "designer": recipe.designer,
-            "difficulties": list(recipe.difficulties),
-            "players": list(recipe.players),
+            "designer": defaults.designer,
+            "difficulties": list(defaults.difficulties),
+            "players": list(defaults.players),
             "aims": {
                 name: {"player": difficulty.player, "accuracy": difficulty.accuracy}
-                for name, difficulty in recipe.difficulties.items()
+                for name, difficulty in defaults.difficulties.items()
             },
         }
-        for game, recipe in recipes.items()
-        if recipe.designer and recipe.difficulties
+        for game, defaults in defaults_by_game.items()
+        if defaults.designer and defaults.difficulties
     }
 
 
@@ -168,7 +180,20 @@ def _build_level(
     seed: int,
     on_round: Callable[[], object],
 ) -> tuple[LevelBuilder, Level]:
-    """Build one requested level, and return it after its builder. A density search may change the builder's name."""
+    """Draft, playtest and repair one level, and return (builder, level).
+
+    If the request is for a given star rating or player, this first searches for the note density that meets that
+    target. The returned builder is then a copy at that density, whose `name` is that of the difficulty nearest in
+    density.
+
+    Args:
+        builder: Makes the level. Its `name` is a difficulty's, such as "Expert".
+        request: The level's target, and the difficulty names that it may take.
+        previous_name: The difficulty name of the level built before, if any. This level must take a harder one.
+        rounds: The maximum rounds of playtesting and repair.
+        seed: The random seed.
+        on_round: Called after each round, to report progress.
+    """
     rng = rng_for(seed, builder.name)
     if not request.needs_density_search:
         return builder, builder.build(rounds, rng, on_round)
@@ -177,12 +202,15 @@ def _build_level(
     if previous_name is not None:
         harder_names = harder_names[harder_names.index(previous_name) + 1 :]
     names = [name for name in request.names if name in harder_names]
-    builder, chords = search_density(builder, difficulties, names, rng, on_round)
-    return builder, builder.repair(chords, rounds, rng, on_round)
+    builder, draft = search_density(builder, difficulties, names, rng, on_round)
+    return builder, builder.repair(draft, rounds, rng, on_round)
 
 
 def _rescale_progress(first_step: int, total_steps: int, report: Progress) -> Progress:
-    """Report a playtest's runs as the remaining steps. Extra runs raise their total, but no step is taken back."""
+    """Return a callback that maps a playtest's finished runs onto the steps from `first_step` to `total_steps`.
+
+    Progress never decreases, even if the number of runs grows.
+    """
     step = first_step
 
     def report_runs(done: int, runs: int) -> None:
@@ -196,15 +224,15 @@ def _rescale_progress(first_step: int, total_steps: int, report: Progress) -> Pr
 def _warn_of_missed_targets(result: Playtest, builders: Sequence[LevelBuilder]) -> None:
     """Log a warning for each level whose rating, accuracy or pass rate is far from its target."""
     for builder, level_at_index in zip(builders, result.levels, strict=True):
-        # A game may sort its levels, so the name comes before the position.
+        # A game may reorder its levels, so match by name, and fall back on the position.
         level = next((level for level in result.levels if matches_level_name(level.id, builder.name)), level_at_index)
         if builder.stars is not None:
             if abs((level.rating or 0) - builder.stars) > builder.tolerance:
-                outcome = f"rates {level.rating:g}, which is as near as this song allows"
-                log.warning("%s: %s, where %g was wanted", level.id, outcome, builder.stars)
+                achieved = f"rates {level.rating:g}, which is as near as this song allows"
+                log.warning("%s: %s, where %g was wanted", level.id, achieved, builder.stars)
             continue
         target = builder.difficulty
         player = next(player for player in level.players if player.name == target.player)
         if abs(player.accuracy - target.accuracy) > 2 * target.tolerance or player.pass_rate < 0.5:
-            outcome = f"{player.name} scores {player.accuracy:.0%} and passes {player.pass_rate:.0%} of the runs"
-            log.warning("%s: %s, where %.0f%% and a pass were wanted", level.id, outcome, 100 * target.accuracy)
+            achieved = f"{player.name} scores {player.accuracy:.0%} and passes {player.pass_rate:.0%} of the runs"
+            log.warning("%s: %s, where %.0f%% and a pass were wanted", level.id, achieved, 100 * target.accuracy)

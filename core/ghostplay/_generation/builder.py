@@ -1,4 +1,10 @@
-"""Building one level: draft it, have a simulated player play it, and rewrite the passages that have findings."""
+"""Building one level: draft it, have a simulated player play it, and rewrite the passages that have problems.
+
+A chord is all the notes at one time. A draft maps times to chords, with None where the designer (the plugin that
+chooses notes) is still to pick one. A trial is one playtested version of the level, and uses up one round. A finding is
+a problem that a playtest reports, with a severity of info, warning or error. A suspect is a passage that the game's
+static checks flag without any simulation. Stars are a level's estimated difficulty.
+"""
 
 import functools
 import itertools
@@ -27,14 +33,14 @@ from ghostplay._types.level import Chord, Level
 from ghostplay._types.runs import PlayerResults
 from ghostplay._types.song import Song
 
-_RUNS_PER_TRIAL = 4
+_RUNS_PER_TRIAL = 4  # simulated plays of each version
 _MIN_PASS_RATE = 0.75
 _DENSITY_STEP = 1.12
 _DENSITY_RANGE = 0.7, 1.15  # any wider, and one difficulty would become the next
-_ROUNDS_PER_DRAFT = 3
+_ROUNDS_PER_DRAFT = 3  # one round in this many goes to new drafts, and the rest to repairs
 _MIN_STARS_STEP = 0.1  # above the previous difficulty
 _STARS_TOLERANCE = 0.5
-_WORST_TARGET_FRACTION = 0.05  # rewritten when a level is too hard
+_WORST_NOTE_FRACTION = 0.05  # rewritten when a level is too hard
 _MAX_STRICT_PASSES = 30
 
 
@@ -44,20 +50,20 @@ class _Trial:
 
     chords: Mapping[float, Chord]
     level: Level
-    worst_targets_s: Sequence[float]  # the times of the targets with the lowest scores
+    worst_notes_s: Sequence[float]  # the times of the notes with the lowest scores
     findings: Sequence[Finding]  # those that are worth a rewrite
-    passes: bool
-    accuracy_error: float  # the accuracy less its target, or 0 if it is within the tolerance
-    stars_error: float  # how far the rating is from its target or below its minimum; never negative
+    passes: bool  # the player survives enough runs; always true when the target is a star rating
+    accuracy_error: float  # the accuracy minus its target, or 0 if it is within the tolerance
+    stars_error: float  # how far the star rating is from its target or below its minimum; never negative
 
     @property
     def is_too_hard(self) -> bool:
-        """Whether the player fails, or scores too low on a level that need not rate higher."""
+        """Whether the player fails the level, or scores too low although the star rating is on target."""
         return (self.accuracy_error < 0 and not self.stars_error) or not self.passes
 
     @property
     def errors(self) -> list[Finding]:
-        """The most severe findings."""
+        """The findings whose severity is error."""
         return [finding for finding in self.findings if finding.severity == Severity.ERROR]
 
     @property
@@ -76,7 +82,19 @@ class _Trial:
 
 @frozen
 class LevelBuilder:
-    """Makes one level of a song. A chord is all the notes at one time, and a round is one playtest of a version."""
+    """Makes one level of a song. Methods that take `on_round` call it after each round, to report progress.
+
+    Attributes:
+        name: The name of the level's difficulty, such as "Expert".
+        difficulty: The level's note density, the simulated player it is meant for, and their target accuracy (fraction
+            of the maximum score). If it is `strict`, every suspect is rewritten, even where no player misses.
+        song: The analysed song. Its `moments_s` are the candidate note times, best first.
+        designer: Fills in a draft's missing chords.
+        factory: Creates the simulated players and the star rater from the configuration.
+        scheduler: Runs the simulations, possibly in parallel.
+        easier_level: The level of the previous difficulty. This level must get more stars.
+        stars: A target star rating, in place of the difficulty's target accuracy.
+    """
 
     name: str
     difficulty: Difficulty
@@ -84,12 +102,12 @@ class LevelBuilder:
     designer: Designer
     factory: ComponentFactory
     scheduler: Scheduler
-    easier_level: Level | None = None  # the previous difficulty, which this one must rate above
-    stars: float | None = None  # a target rating, in place of the difficulty's target accuracy
+    easier_level: Level | None = None
+    stars: float | None = None
 
     @property
     def tolerance(self) -> float:
-        """How far the rating, or else the accuracy, may be from its target."""
+        """The allowed error: in stars if `stars` is set, and otherwise in accuracy."""
         return self.difficulty.tolerance if self.stars is None else _STARS_TOLERANCE
 
     @functools.cached_property
@@ -99,6 +117,7 @@ class LevelBuilder:
 
     @functools.cached_property
     def _min_stars(self) -> float | None:
+        """The lowest star rating allowed, just above the easier level's; None if there is no such rating."""
         stars = self._rate(self.easier_level) if self.easier_level else None
         return None if stars is None else stars + _MIN_STARS_STEP
 
@@ -111,7 +130,7 @@ class LevelBuilder:
         for trial in itertools.islice(self._try_densities(rng), max(rounds - draft_rounds, 1)):
             trials.append(trial)
             on_round()
-            # Only a new draft can raise the rating, so that is worth more rounds.
+            # Repairs cannot raise the star rating, so keep drafting until some draft has reached it.
             is_rating_reached = not all(trial.stars_error for trial in trials)
             if len(trials) >= draft_rounds and is_rating_reached:
                 break
@@ -123,7 +142,7 @@ class LevelBuilder:
         return self._fill(self._make_empty_draft(1), rng)
 
     def measure_error(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> float:
-        """Return a draft's rating less the target, or else its player's accuracy less the target."""
+        """Return a draft's star rating minus `stars`, or if that is None, the player's accuracy minus its target."""
         level = self._compose(chords)
         if self.stars is not None:
             return (self._rate(level) or 0.0) - self.stars
@@ -161,9 +180,10 @@ class LevelBuilder:
         return trial.level if len(chords) == len(trial.chords) else self._compose(chords)
 
     def _try_densities(self, rng: np.random.Generator) -> Iterator[_Trial]:
-        """Yield trials of new drafts, and adjust the density until one meets its targets.
+        """Yield trials of new drafts, raising or lowering the note density, until one meets the level's targets.
 
-        Each starts from nothing, because one chord more or less changes what suits all that follow.
+        Each draft is written from scratch, because adding or removing one chord changes which chords suit all later
+        times.
         """
         density = 1.0
         while True:
@@ -175,12 +195,12 @@ class LevelBuilder:
             density = float(np.clip(density, *_DENSITY_RANGE))
 
     def _try_repairs(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
-        """Yield a trial after each rewrite of the passages at fault, until none is left."""
+        """Rewrite the passages with findings, and the worst notes if the level is too hard. Yield a trial each time."""
         rewrite_counts = Counter[float]()
         while trial.findings or trial.is_too_hard:
             spans_s = [(finding.start_s, finding.end_s) for finding in trial.findings]
             if trial.is_too_hard:
-                spans_s += [(time_s, time_s) for time_s in trial.worst_targets_s]
+                spans_s += [(time_s, time_s) for time_s in trial.worst_notes_s]
             chords = self._rewrite(trial.chords, spans_s, rewrite_counts, rng)
             if self.difficulty.strict:
                 chords = self._rewrite_suspects(chords, rng)
@@ -190,7 +210,7 @@ class LevelBuilder:
                 trial = repaired
 
     def _rewrite_suspects(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> Mapping[float, Chord]:
-        """Rewrite passages until the game's static checks flag none. They need no runs, so none is missed by chance."""
+        """Rewrite the suspects until none is left, or for at most _MAX_STRICT_PASSES passes, and return the chords."""
         rewrite_counts = Counter[float]()
         for _ in range(_MAX_STRICT_PASSES):
             suspects = suspects_of(self.agent.game, self._compose(chords))
@@ -201,19 +221,19 @@ class LevelBuilder:
         return chords
 
     def _run_trial(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> _Trial:
-        """Fill a draft, play it, and compare the results with the targets."""
+        """Fill a draft, play it, and compare the accuracy and the star rating with their targets."""
         chords = self._fill(draft, rng)
         level = self._compose(chords)
         results = self._play(level, rng)
         findings = find(level, suspects_of(self.agent.game, level), [results], assess(self.agent, level))
         scores = results.target_scores
-        worst_targets = scores.argsort()[: 1 + int(_WORST_TARGET_FRACTION * len(scores))]
+        worst_notes = scores.argsort()[: 1 + int(_WORST_NOTE_FRACTION * len(scores))]
         accuracy_error = results.accuracy - self.difficulty.accuracy
         is_accuracy_off = self.stars is None and abs(accuracy_error) > self.difficulty.tolerance
         return _Trial(
             chords=chords,
             level=level,
-            worst_targets_s=results.runs[0].result.targets["time_s"][worst_targets].tolist(),
+            worst_notes_s=results.runs[0].result.targets["time_s"][worst_notes].tolist(),
             findings=[finding for finding in findings if _needs_rewrite(finding)],
             passes=results.pass_rate >= _MIN_PASS_RATE or self.stars is not None,
             accuracy_error=accuracy_error if is_accuracy_off else 0.0,
@@ -221,7 +241,11 @@ class LevelBuilder:
         )
 
     def _measure_stars_error(self, level: Level) -> float:
-        """Return how far the rating is outside half the tolerance of its target, or else below its minimum."""
+        """Return how many stars a level is off by, or 0 if its rating is acceptable.
+
+        With `stars` set, that is the distance from it beyond half the tolerance. Otherwise it is the shortfall from
+        `_min_stars`.
+        """
         if self.stars is not None:
             return max(abs((self._rate(level) or 0.0) - self.stars) - _STARS_TOLERANCE / 2, 0.0)
         if self._min_stars:
@@ -229,7 +253,7 @@ class LevelBuilder:
         return 0.0
 
     def _make_empty_draft(self, density: float) -> dict[float, Chord | None]:
-        """Select the song's best times for notes, at a multiple of the difficulty's density."""
+        """Return a draft with None at the song's best note times. `density` multiplies the difficulty's density."""
         count = density * self.song.pace * self.difficulty.moments_per_s * float(np.ptp(self.song.moments_s))
         return dict.fromkeys(select_moments(self.song.moments_s.tolist(), count, self.difficulty.shortest_gap_s))
 
@@ -240,16 +264,22 @@ class LevelBuilder:
         rewrite_counts: Counter[float],
         rng: np.random.Generator,
     ) -> Mapping[float, Chord]:
-        """Have the designer choose new chords for some passages."""
+        """Have the designer choose new chords in each (start, end) span, and return all of the level's chords.
+
+        `rewrite_counts` counts the rewrites of each time, and is updated. A time that is rewritten too often may be
+        dropped.
+        """
         return self._fill(clear_passages(chords, spans_s, rewrite_counts, self.song, flow_of(self.agent.game)), rng)
 
     def _fill(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> Mapping[float, Chord]:
         return self.designer.fill(draft, self.song, self.agent.game, rng)
 
     def _compose(self, chords: Mapping[float, Chord]) -> Level:
+        """Convert chords to a level in the game's own format."""
         return require_support(self.agent.game, SupportsCompose).compose(self.name, chords, self.song)
 
     def _play(self, level: Level, rng: np.random.Generator) -> PlayerResults:
+        """Have the simulated player play a level a few times, and return the results."""
         specs = make_run_specs(self.agent, level, _RUNS_PER_TRIAL, int(rng.integers(2**32)))
         return play_groups([specs], self.scheduler)[0]
 
@@ -260,8 +290,9 @@ class LevelBuilder:
 
 
 def _needs_rewrite(finding: Finding) -> bool:
-    """Say whether a finding is a warning, an error, or info at which the player failed.
+    """Return whether a finding is a warning or an error, or an info finding where the player really missed.
 
-    Such info counts because one player's few runs only hint at what the full playtest will call a warning.
+    The last kind counts because a full playtest, with more players and runs, may raise it to a warning. Findings that
+    only the difficulty model predicts have a `risk`, and do not count as misses.
     """
     return finding.severity > Severity.INFO or (bool(finding.affects) and finding.risk is None)

@@ -1,4 +1,8 @@
-"""Searching for the note density at which a level gets a target rating, or gives a player a target accuracy.
+"""Searching for the note density at which a level gets a target star rating, or a simulated player a target accuracy.
+
+The density, `moments_per_s`, is the number of times per second that have notes. A chord is all the notes at one time,
+and a draft is a level's chords by time. A builder makes drafts at the density of its `difficulty`, and measures how far
+they are from its target.
 
 The search runs over the logarithm of the density. It extrapolates until the target is bracketed, and then uses the
 method of false position.
@@ -15,11 +19,11 @@ from ghostplay._generation.builder import LevelBuilder
 from ghostplay._types.level import Chord
 
 _MAX_ITERATIONS = 10
-_MIN_DENSITY_DIVISOR = 3.5  # on the easiest difficulty's density
-_MAX_DENSITY_FACTOR = 2.5  # on the hardest's
+_MIN_DENSITY_DIVISOR = 3.5  # the lowest density searched is the easiest difficulty's divided by this
+_MAX_DENSITY_FACTOR = 2.5  # the highest is the hardest difficulty's times this
 _MIN_LOG_STEP = 0.005  # densities nearer than this make the same level
 _EXTRAPOLATION_DAMPING = 0.7
-# First guesses at the slopes, for each unit of log density
+# Rough changes in stars and in accuracy per unit of log density
 _STARS_SLOPE = 3.5
 _ACCURACY_SLOPE = -0.12
 
@@ -41,14 +45,14 @@ def search_density(
     rng: np.random.Generator,
     on_round: Callable[[], object],
 ) -> tuple[LevelBuilder, Mapping[float, Chord]]:
-    """Return a builder at the density that is nearest to its target, and that builder's draft.
+    """Return (builder, draft) for the density that comes nearest to the target. The builder is an adjusted copy.
 
     Args:
-        builder: Has the target, which is its `stars` or else its difficulty's accuracy.
-        difficulties: All of the game's, by name.
-        names: The difficulties that the level may be named after. It takes the nearest in density.
+        builder: Holds the target: its `stars`, or if that is None, its difficulty's accuracy.
+        difficulties: All of the game's difficulties, by name.
+        names: The difficulty names that the level may take. It takes the one that is nearest in density.
         rng: The source of randomness.
-        on_round: Called after each draft.
+        on_round: Called after each draft, to report progress.
     """
     log_densities = np.log([difficulty.moments_per_s for difficulty in difficulties.values()])
     low = log_densities.min() - math.log(_MIN_DENSITY_DIVISOR)
@@ -57,6 +61,7 @@ def search_density(
     draft_seed = int(rng.integers(2**32))  # the same for each draft, so that they differ in little but their density
 
     def search(log_density: float, min_gap_s: float | None) -> list[_Candidate]:
+        """Try densities from this one on, until a draft is on target or the search stalls. Return every attempt."""
         candidates: list[_Candidate] = []
         for _ in range(_MAX_ITERATIONS):
             adjusted = _with_density(builder, difficulties, names, math.exp(log_density), min_gap_s)
@@ -73,7 +78,8 @@ def search_density(
     candidates = search(float(log_densities.mean()), None)
     too_hard = [candidate for candidate in candidates if candidate.excess > 0]
     if too_hard and all(abs(candidate.excess * slope) > builder.tolerance for candidate in candidates):
-        # Difficulty jumps when the minimum gap admits a finer division of the beat. Fix the gap, and thin the level.
+        # The target fell in a jump, where a shorter minimum gap between notes lets in a finer division of the beat.
+        # Hold that gap constant, and search again at lower densities.
         nearest = min(too_hard, key=lambda candidate: candidate.excess)
         candidates += search(max(low, nearest.log_density - nearest.excess), nearest.builder.difficulty.shortest_gap_s)
     best = min(candidates, key=lambda candidate: abs(candidate.excess))
@@ -87,7 +93,7 @@ def _propose_log_density(candidates: Sequence[_Candidate]) -> float:
     if not (too_easy and too_hard):
         last = candidates[-1]
         return last.log_density - _EXTRAPOLATION_DAMPING * last.excess * math.sqrt(len(candidates))
-    # Ratings are flat at their ends, so of the candidates that tie, take the one nearest to the other side.
+    # Ratings level off at extreme densities, so candidates can tie. Then take the narrowest bracket.
     below = max(too_easy, key=lambda candidate: (round(candidate.excess, 2), candidate.log_density))
     above = min(too_hard, key=lambda candidate: (round(candidate.excess, 2), candidate.log_density))
     return float(np.interp(0, [below.excess, above.excess], [below.log_density, above.log_density]))
@@ -100,9 +106,10 @@ def _with_density(
     moments_per_s: float,
     min_gap_s: float | None,
 ) -> LevelBuilder:
-    """Copy a builder with a new density, and name it after the nearest difficulty.
+    """Copy a builder with a new density, and give it the name, among `names`, of the difficulty nearest in density.
 
-    Unless it is given, the minimum gap has the same ratio to the mean gap as in the game's difficulties.
+    `min_gap_s` is the shortest time allowed between chords. With None, its ratio to the mean gap is interpolated from
+    the game's difficulties.
     """
     name = min(names, key=lambda name: abs(math.log(difficulties[name].moments_per_s / moments_per_s)))
     gap_ratios = sorted(

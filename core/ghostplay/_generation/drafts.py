@@ -1,6 +1,8 @@
-"""Choosing the times of a draft, and clearing passages of it so that a designer can write them again.
+"""Choosing a level's note times, and clearing passages so that their notes can be generated again.
 
-A draft maps each time to a chord, which is all the notes at that time, or to None where the designer is to choose.
+A chord is all the notes at one time, and a moment is a candidate time for one. A draft maps each time to a chord, or to
+None where a chord is still to be chosen. A repeat is a phrase of the song, from beat `start` to beat `end`, that
+repeats the earlier phrase at beat `source`.
 """
 
 import bisect
@@ -13,7 +15,7 @@ from ghostplay._types.song import Song
 
 TIME_TOLERANCE_S = 0.01
 
-_MAX_REWRITES = 2  # a time that is still at fault after this many new chords is left empty
+_MAX_REWRITES = 2  # a time that still has a problem after this many new chords gets no notes
 
 
 def select_moments(best_first_s: Iterable[float], count: float, min_gap_s: float) -> list[float]:
@@ -30,7 +32,7 @@ def select_moments(best_first_s: Iterable[float], count: float, min_gap_s: float
 
 
 def find_weakest_moment(times_s: Collection[float], song: Song) -> float:
-    """Return the time that the song ranks lowest as a place for a note."""
+    """Return the one of `times_s` that is least suited to a note. `song.moments_s` is sorted best first."""
     return max(times_s, key=song.moments_s.tolist().index)
 
 
@@ -41,15 +43,15 @@ def clear_passages(
     song: Song,
     flow: Flow,
 ) -> dict[float, Chord | None]:
-    """Return a draft with None for the chords in some passages, their neighbours, and their copies in repeats.
+    """Return a draft with None for the chords in and next to some passages, and for their copies in repeats.
 
     Args:
-        chords: The level, by time.
+        chords: The level's chords, by time.
         spans_s: The start and end of each passage.
-        rewrite_counts: How often each time has been in such a passage; it is updated. A passage that has been rewritten
-            too often loses its weakest time.
+        rewrite_counts: How often each time has been cleared; updated in place. Of a passage's times that have been
+            cleared too often, the one least suited to a note is removed from the draft.
         song: Gives the repeats and ranks the times.
-        flow: The game's rules, which say how a chord is mirrored.
+        flow: The game's rules for note patterns, used here to swap a chord's left and right.
     """
     times_s = sorted(chords)
     draft = dict[float, Chord | None](sorted(chords.items()))
@@ -71,7 +73,10 @@ def clear_passages(
 
 
 def _find_repeated_pairs(chords: Mapping[float, Chord], song: Song, flow: Flow) -> list[set[float]]:
-    """Return the pairs of times with equal or mirrored chords, in those of the song's repeats that mostly have them."""
+    """Return each {time in a repeat, matching time in its source} whose two chords are equal or mirrored.
+
+    A repeat is included only if more than half of its aligned chords match in this way.
+    """
     time_by_beat = dict(zip(song.beats_at(list(chords)).round(3).tolist(), chords, strict=True))
     pairs_s = []
     for repeat in song.repeats:

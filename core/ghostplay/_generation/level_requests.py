@@ -1,4 +1,8 @@
-"""Checking the arguments of `generate`, and turning them into one request for each level."""
+"""Checking the user's arguments for generating a map, and turning them into one request for each level.
+
+A level is made to one of three targets: a named difficulty such as "Expert", a star rating (estimated difficulty), or
+an accuracy (fraction of the maximum score) for one simulated player. `factory.recipe` is the game's configuration.
+"""
 
 from collections.abc import Sequence
 
@@ -21,10 +25,10 @@ _MAX_STARS = 20
 class LevelRequest:
     """One level to generate."""
 
-    names: Sequence[str]  # of the difficulties that it may be named after
-    difficulty: Difficulty
-    needs_density_search: bool = False
-    stars: float | None = None  # a target rating
+    names: Sequence[str]  # the difficulty names that the level may take
+    difficulty: Difficulty  # its note density, the simulated player it is meant for, and their target accuracy
+    needs_density_search: bool = False  # whether to tune the note density until the target is met
+    stars: float | None = None  # a target star rating
 
 
 def make_requests(
@@ -36,7 +40,12 @@ def make_requests(
 ) -> list[LevelRequest]:
     """Return a request for each level, easiest first.
 
-    That is one for each rating in `stars`, or one for `player`, or else one for each difficulty in `names`.
+    Args:
+        factory: Gives the game's difficulties and simulated players.
+        names: The difficulties to use, or None for all. Without `stars` or `player`, each gets one level.
+        stars: Target star ratings, each of which gets one level.
+        player: The name of a simulated player to make a single level for, in place of `stars`.
+        accuracy: The accuracy that `player` should get, or None for the default.
     """
     difficulties = factory.recipe.difficulties
     names = _resolve_names(factory, names)
@@ -52,7 +61,7 @@ def make_requests(
     if not stars:
         return [LevelRequest([name], difficulties[name]) for name in names]
     _check_stars(factory, stars, names)
-    choice_count = len(names) - len(stars) + 1  # each level must leave a name for every harder one
+    choice_count = len(names) - len(stars) + 1  # leaves a distinct difficulty name for each harder level
     return [
         LevelRequest(
             names[index : index + choice_count], difficulties[names[index]], needs_density_search=True, stars=rating
@@ -62,6 +71,7 @@ def make_requests(
 
 
 def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Sequence[str]) -> None:
+    """Raise an error if the game has no star ratings, a rating is out of range, or there are too few difficulties."""
     scale = factory.recipe.rating
     has_learned_rating = scale.learned and factory.difficulty_model is not None
     if not (has_learned_rating or scale.players or isinstance(factory.component("game"), SupportsRate)):
@@ -73,7 +83,7 @@ def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Seque
 
 
 def _resolve_names(factory: ComponentFactory, names: Sequence[str] | None) -> list[str]:
-    """Match the caller's spellings to the game's difficulties, in the registry's order. No names means all."""
+    """Return the game's own spelling of each difficulty name, in the configured order. No names means all."""
     known = factory.recipe.difficulties
     if not known:
         raise NotSupportedError(f"the game {factory.game} names no difficulties to generate")

@@ -1,4 +1,7 @@
-"""Writing a generated map's files, and the archive in which it is shared."""
+"""Writing a generated map's files, and the zip archive in which it is shared.
+
+A map is one song's folder, with a level for each difficulty.
+"""
 
 import io
 from collections.abc import Mapping
@@ -15,7 +18,7 @@ from ghostplay._util.zips import make_zip
 
 
 def write_map(levels: LevelSet, song: Song, game: Game, folder: Path) -> None:
-    """Write the levels, the song, the cover and their archive into an empty folder."""
+    """Write the levels, the audio, the cover image, any files that the game adds, and a zip of them to a folder."""
     require_support(game, SupportsWrite).write(levels, folder)
     files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in walk_files([folder])}
     files["song.ogg"] = song.audio

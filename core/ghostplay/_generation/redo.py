@@ -1,6 +1,8 @@
-"""The public function `redo`, which regenerates one passage of an existing level.
+"""The public function `redo`, which regenerates the notes in one passage of an existing level.
 
-A chord is all the notes at one time. The designer sees the passage's times as a Song, with the chords around it fixed.
+A map holds a song and a level for each difficulty. A chord is all the notes at one time, a double is a chord for both
+hands, and a moment is a time that is to get a chord. A designer is the plugin that chooses the chords. It takes the
+passage's rhythm as a `Song`, with the moments and their accents (how much each stands out, from 0 to 1).
 """
 
 import bisect
@@ -72,20 +74,20 @@ def redo(
     Args:
         map: A map's folder or zip.
         out: A new or empty folder, which gets the copy, and the report in playtest/.
-        beats: The passage's first beat and its end. Notes on the end beat are kept.
+        beats: The passage's start and end, in beats. Notes on the end beat are kept.
         level: The level's id, if the map has several.
-        new_rhythm: Take the note times from the map's song, and not from its notes. An empty passage always does.
+        new_rhythm: Take the note times from the audio, not from the old notes. Always so for an empty passage.
         like: A map whose style to copy; by default, this one.
         designer: The component that chooses the notes, by name or as an instance.
         seed: The random seed. Another seed gives another pattern.
-        settings: Components' settings, as in `playtest`.
-        game: The game, if the map's files should not decide.
-        registry: A registry file of your own, as in `playtest`.
-        workers: How many cores to use, or a Ray cluster, as in `playtest`.
+        settings: Settings by component name, as in `{"planner": {"candidates": 32}}`.
+        game: The game; by default, it is detected from the map's files.
+        registry: Your own YAML file of simulated players and defaults; by default, ./registry.yaml.
+        workers: How many cores to use, or `Ray()` for a Ray cluster.
         progress: Called with the playtest's runs done and their total.
 
     Returns:
-        The playtest of the changed level.
+        The results of simulated players playing the changed level.
 
     Raises:
         FileError: The map cannot be read, its song has nothing at those beats, or `out` is not empty.
@@ -126,13 +128,13 @@ def redo(
 
 
 def _is_outdated(path: Path, game: Game) -> bool:
-    """Say whether a file in a map is an earlier report or archive of it."""
+    """Return whether a map's file is a playtest report or an archive, which the edit makes out of date."""
     is_archive = isinstance(game, SupportsArchive) and path.suffix == game.archive_suffix
     return is_archive or path.parts[0] == PLAYTEST_FOLDER
 
 
 def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
-    """Return the named level or the only one, if it can be rewritten."""
+    """Return the named level, or the only one. Raise an error if it is unplayable or needs special mechanics."""
     if level_id is None and len(source.levels) > 1:
         raise ConfigError(f"{source.path}: name a level: {', '.join(level.id for level in source.levels)}")
     level = source.level(level_id, game) if level_id else source.levels[0]
@@ -143,7 +145,11 @@ def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
 
 
 def _list_designers(designer: Designer, like: AnyPath | None, map_path: Path) -> list[Designer]:
-    """Return the designers to try in turn. The map's own style may be too narrow to give anything new."""
+    """Return the designers to try, in order.
+
+    With `like`, that is one that copies that map's style. Otherwise the first copies the style of the map being edited,
+    if it can, and the plain designer follows in case that style gives nothing new.
+    """
     if like:
         return [require_support(designer, SupportsTakeAfter).take_after(Path(like))]
     if isinstance(designer, SupportsTakeAfter):
@@ -152,7 +158,7 @@ def _list_designers(designer: Designer, like: AnyPath | None, map_path: Path) ->
 
 
 def _seconds_at(level: Level, beat: float) -> float:
-    """Invert `Level.beat_at` by bisection, to the microsecond."""
+    """Convert a beat to seconds, by bisecting the level's seconds-to-beats function to the microsecond."""
     times_us = range(round(_MAX_LEVEL_S * 1e6))
     return bisect.bisect_left(times_us, beat - 1e-9, key=lambda time_us: level.beat_at(time_us / 1e6) or 0) / 1e6
 
@@ -172,9 +178,9 @@ def _make_song(level: Level, moments_s: list[float], accents: list[float]) -> So
 
 
 def _take_rhythm_from_notes(level: Level, span_s: tuple[float, float], game: Game) -> Song | None:
-    """Return the mapper's own times in a passage, with accents on doubles, or None if it has no notes.
+    """Return the rhythm of a passage's existing notes, with accents on doubles, or None if it has no notes.
 
-    A slider counts as one time.
+    Chords that are close enough to be cut in one swing count as one moment.
     """
     start_s, end_s = span_s
     chords = {time_s: chord for time_s, chord in level.chords().items() if start_s <= time_s < end_s}
@@ -185,13 +191,13 @@ def _take_rhythm_from_notes(level: Level, span_s: tuple[float, float], game: Gam
 
 
 def _take_rhythm_from_audio(level: Level, span_s: tuple[float, float], designer: Designer, audio: bytes | None) -> Song:
-    """Return the song's best times in a passage, on the map's beats and about as dense as the level's notes."""
+    """Return a rhythm of the audio's best note times in a passage, snapped to beats and as dense as the level."""
     if not audio:
         raise FileError("has no song, which a new rhythm or an empty passage needs")
     with temporary_folder() as folder:
         path = folder / "song"
         path.write_bytes(audio)
-        song = designer.hear(path)
+        song = designer.hear(path)  # analyses the audio
     start_s, end_s = span_s
     accents = np.full(len(song.moments_s), 0.5) if song.accents is None else song.accents
     moments = zip((song.moments_s - song.lead_s).tolist(), accents.tolist(), strict=True)
@@ -220,7 +226,11 @@ def _find_best_edit(
     game: Game,
     rng: np.random.Generator,
 ) -> Edit:
-    """Return the first rewrite that passes the game's static checks and differs enough, or else the best attempt."""
+    """Generate the passage several times with each designer, and return the best attempt as an edit to the level.
+
+    The first attempt that differs enough from the old notes, and gets no error or warning from the game's static
+    checks, is returned at once. Otherwise the best has the fewest errors, and then the fewest warnings.
+    """
     rewriter = require_support(game, SupportsRewrite)
     start_s, end_s = span_s
     context_s = start_s - _CONTEXT_S, end_s + _CONTEXT_S
@@ -237,8 +247,8 @@ def _find_best_edit(
         filled = designer.fill(dict(draft), rhythm, game, rng)
         new_chords = {time_s: filled[time_s] for time_s in moments_s}
         edit = rewriter.rewrite(level, start_s, end_s, new_chords)
-        suspects = suspects_of(game, excerpt_of(game, edit.apply(level), *context_s))
-        severities = [suspect.at_least for suspect in suspects]
+        flagged_passages = suspects_of(game, excerpt_of(game, edit.apply(level), *context_s))
+        severities = [passage.at_least for passage in flagged_passages]  # each one's minimum severity
         is_too_similar = len(old_chords.items() & new_chords.items()) > _MAX_UNCHANGED_FRACTION * len(moments_s)
         cost = severities.count(Severity.ERROR), severities.count(Severity.WARNING), is_too_similar
         if not any(cost):

@@ -1,4 +1,7 @@
-"""The public function `gestures`, which finds the swings in a whole replay."""
+"""The public function `gestures`, which finds the swings in a replay (a recording of someone playing a VR level).
+
+A gesture is one swing of one hand, in one of eight directions. A `Motion` is the head's and hands' poses over time.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -21,7 +24,7 @@ class Gestures(Tabular):
 
     Attributes:
         path: The replay's file, or an empty path if a Motion was given.
-        events: Each gesture's events, in order of time.
+        events: The `begin`, `halfway` and `end` events of every gesture, in order of time.
     """
 
     path: Path
@@ -49,9 +52,9 @@ def gestures(
 
     Args:
         path: A replay's file, or a Motion.
-        model: A file from the trainer `gestures`, in place of the shipped one.
-        game: The game, if the file should not decide.
-        registry: A registry file of your own, as in `playtest`.
+        model: A weights file from the `gestures` trainer; by default, the built-in weights.
+        game: The game; by default, it is detected from the file.
+        registry: Your own YAML file of simulated players and defaults; by default, ./registry.yaml.
 
     Returns:
         The events of every gesture.

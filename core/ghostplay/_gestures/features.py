@@ -1,4 +1,8 @@
-"""The gesture network's input: a short window of one hand's motion, relative to the player's body."""
+"""The input of the network that recognises swings: a short window of one hand's motion, relative to the body.
+
+The tool is the held object, such as a saber, and the tip is its far end. A track is one hand's position and tool
+direction in each frame, as (frames, 2, 3).
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +16,7 @@ from ghostplay._util.arrays import Floats
 WINDOW_SAMPLES = 16
 SAMPLE_S = 1 / 90  # windows are resampled to this interval, whatever the motion's frame rate
 FEATURE_COUNT = 12
-TOOL_LENGTH_M = 1.0  # a gesture's direction is that of a point this far along the tool
+TOOL_LENGTH_M = 1.0  # from the hand to the tip, whose movement defines a swing's direction
 
 _SMOOTHING_S = 4.0
 _YAW_DEAD_ZONE = math.radians(15)  # a head that is turned less than this is only glancing, and the body faces front
@@ -25,8 +29,8 @@ _TIP_SPEED_SCALE_M_S = 8.0
 class BodyFrame:
     """An estimate of where the body is and which way it faces, from an exponential moving average of the head."""
 
-    time_s: float = -math.inf
-    averages: Sequence[float] = (0.0,) * 5  # the position, and the x and z of the facing direction
+    time_s: float = -math.inf  # of the last frame averaged
+    averages: Sequence[float] = (0.0,) * 5  # the head's position, and the x and z of its facing direction
 
     def transform_hands(self, motion: Motion) -> Floats:
         """Update the estimate with the next frames, and return the hands' tracks in the body's coordinates.
@@ -36,7 +40,7 @@ class BodyFrame:
         """
         poses = motion.poses.astype(float)
         axes = axes_of(poses)
-        right = axes[:, Part.HEAD, 0]  # unlike the gaze, it stays level when the head looks down
+        right = axes[:, Part.HEAD, 0]  # unlike the forward axis, this stays level when the head looks down
         bodies = self._smooth(motion.times_s, np.column_stack([poses[:, Part.HEAD, :3], -right[:, 2], right[:, 0]]))
         yaw = np.arctan2(bodies[:, 3:4], bodies[:, 4:])
         yaw *= np.minimum(np.maximum(np.abs(yaw) / _YAW_DEAD_ZONE - 1, 0), 1)
@@ -62,9 +66,13 @@ class BodyFrame:
 
 
 def sample_windows(times_s: Floats, track: Floats, ends_s: Floats, sample_s: Floats | float = SAMPLE_S) -> Floats:
-    """Resample a hand's track into windows of (windows, WINDOW_SAMPLES + 1, 2, 3).
+    """Resample a hand's track into windows of (windows, WINDOW_SAMPLES + 1, 2, 3), by linear interpolation.
 
-    Each window ends at one of `ends_s`, which are frames' times, and depends on no later frame.
+    Args:
+        times_s: The time of each frame of the track.
+        track: (frames, 2, 3).
+        ends_s: The time at which each window ends. Each is a frame's time, so no later frame is used.
+        sample_s: The interval between samples, for all windows or for each.
     """
     sample_times_s = ends_s[:, None] - np.reshape(sample_s, (-1, 1)) * np.arange(WINDOW_SAMPLES, -1, -1)
     later = times_s.searchsorted(sample_times_s)

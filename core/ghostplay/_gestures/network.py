@@ -1,7 +1,8 @@
-"""The gesture network, and its file.
+"""The network that classifies a hand's swing by direction, and the loading of its weights.
 
-It is two causal convolutions of size 4, the first dilated by 4, and a linear layer. Only the output for a window's
-last sample is computed, so each convolution is one matrix product.
+It is two causal convolutions of size 4, the first dilated by 4, and a linear layer. Its input is a window of the last
+16 samples of one hand's motion. Only the output for the last sample is computed, so each convolution is one matrix
+product. `DIRECTIONS` names the eight directions, anticlockwise from "right".
 """
 
 from collections.abc import Mapping
@@ -15,18 +16,18 @@ from ghostplay._types.action import DIRECTIONS
 from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.weights import load_network
 
-# The outputs are a logit for each direction, then these two.
-NONE = len(DIRECTIONS)  # the logit for no gesture
+# Output columns: a logit for each direction, then the two at these indices.
+NONE = len(DIRECTIONS)  # the logit for no swing
 PROGRESS = NONE + 1  # how far along the swing is, from 0 to 1
 
-KIND = "a gesture recogniser"
+KIND = "a gesture recogniser"  # identifies this kind of weights file, also in error messages
 
 _SHIPPED_PATH = Path(__file__).with_name("shipped.safetensors")
 _KERNEL_SIZE = 4  # also the first layer's dilation
 
 
 def parameter_shapes(channels: int) -> dict[str, tuple[int, ...]]:
-    """Return each array's shape, by its name."""
+    """Return the shape of each layer's weights and biases by name, for hidden layers that are `channels` wide."""
     layers = (_KERNEL_SIZE * FEATURE_COUNT, channels), (_KERNEL_SIZE * channels, channels), (channels, PROGRESS + 1)
     weights = {f"weights_{index}": shape for index, shape in enumerate(layers)}
     biases = {f"biases_{index}": shape[1:] for index, shape in enumerate(layers)}
@@ -34,12 +35,15 @@ def parameter_shapes(channels: int) -> dict[str, tuple[int, ...]]:
 
 
 def load(path: Path | None) -> Mapping[str, Floats]:
-    """Read the network's arrays from a file, or the shipped ones for None."""
+    """Read the weights and biases from a file, or the built-in ones if `path` is None."""
     return load_network(path or _SHIPPED_PATH, KIND, lambda arrays: parameter_shapes(len(arrays["biases_0"])))
 
 
 def forward(features: Any, arrays: Mapping[str, Any]) -> Any:
-    """Return each window's class logits and then its progress. It takes NumPy's arrays or PyTorch's tensors."""
+    """Map (windows, 16, FEATURE_COUNT) features to each window's class logits, followed by its swing progress.
+
+    `features` and the weights in `arrays` may be NumPy arrays or PyTorch tensors.
+    """
     dilated = features.reshape(-1, _KERNEL_SIZE, _KERNEL_SIZE, FEATURE_COUNT).swapaxes(1, 2)
     inputs = dilated.reshape(-1, _KERNEL_SIZE * FEATURE_COUNT)
     first = (inputs @ arrays["weights_0"] + arrays["biases_0"]).clip(min=0).reshape(len(features), -1)

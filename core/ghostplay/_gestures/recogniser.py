@@ -1,4 +1,8 @@
-"""Turning the gesture network's output for each frame into events, with a small state machine for each hand."""
+"""Turning the gesture network's output for each frame into events, with a small state machine for each hand.
+
+A gesture is one swing of one hand, in one of the eight `DIRECTIONS`, such as "down-left". For each frame, the network
+gives a probability for each direction and for rest, and the swing's progress from 0 to 1.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -48,17 +52,19 @@ class GestureEvent:
 class _HandState:
     """One hand's recent motion, and the gesture that it is making."""
 
-    part: Part
-    track: Floats = field(factory=lambda: np.zeros((0, 2, 3)))  # the last frames, as far back as a window goes
+    part: Part  # which hand
+    # The hand's position and pointing direction in the recent frames that the network's input window still needs
+    track: Floats = field(factory=lambda: np.zeros((0, 2, 3)))
     current: GestureEvent | None = None  # the latest event of the gesture in progress
 
     def update(self, times_s: Floats, outputs: Floats) -> Iterator[GestureEvent]:
         """Yield the events for the network's outputs at some frames.
 
-        A gesture's direction never changes. A swing that turns out to go another way becomes a new gesture.
+        A gesture begins when a swing is likely and is in its early part. It ends when rest is likely, when a new swing
+        starts, or when another direction becomes clearly likelier, which then begins a new gesture.
         """
         probabilities = network.class_probabilities(outputs)
-        if self.part == Part.LEFT:
+        if self.part == Part.LEFT:  # the network sees the left hand mirrored
             probabilities[:, :NONE] = probabilities[:, network.mirror_directions(np.arange(NONE))]
         frames = zip(times_s.tolist(), probabilities.tolist(), outputs[:, PROGRESS].tolist(), strict=True)
         for time_s, (*by_direction, rest_probability), progress in frames:
@@ -90,10 +96,10 @@ class _HandState:
 
 
 class GestureRecogniser:
-    """Recognises the swings in one play as its frames arrive. An event depends on no later frame.
+    """Recognises the swings in one recording of head and hand motion as its frames arrive, without looking ahead.
 
     Args:
-        model: A file from the trainer `gestures`, in place of the shipped one.
+        model: A weights file from the `gestures` trainer; by default, the built-in weights.
         hands: The hands to watch.
 
     Raises:
@@ -102,7 +108,7 @@ class GestureRecogniser:
 
     def __init__(self, model: AnyPath | None = None, hands: Iterable[Part] = (Part.LEFT, Part.RIGHT)) -> None:
         arrays = network.load(None if model is None else Path(model))
-        # In double precision, how the frames are batched cannot tip a threshold.
+        # Use double precision, so that rounding errors, which vary with the batch size, do not change the events.
         self._arrays: Mapping[str, Floats] = {name: array.astype(float) for name, array in arrays.items()}
         self._body = BodyFrame()
         self._hands = [_HandState(Part(hand)) for hand in hands]

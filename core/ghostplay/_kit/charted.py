@@ -1,4 +1,10 @@
-"""Base classes for a game whose goals are all known before play. A subclass lists the goals and judges a motion."""
+"""Base classes for a VR game whose levels are fixed in advance, as a rhythm game's charts are.
+
+Goals are what a level asks of the player, with one structured array for each kind: strikes (notes to swing through),
+touches (points to reach with a hand), poses to hold, hazards to avoid, and so on. A target is a goal that earns points,
+and an incident is any other mistake, such as hitting a bomb. A plan is a candidate motion of the head and hands for the
+next second or so.
+"""
 
 import functools
 from abc import abstractmethod
@@ -23,15 +29,15 @@ from ghostplay._util.errors import PluginError
 from ghostplay._util.settings import within
 
 _OBSERVATION_HORIZON_S = 2.0
-_HISTORY_S = 8.0  # of the motion so far, which is judged together with a plan
+_HISTORY_S = 8.0  # this much of the earlier motion is judged together with each plan
 _END_DELAY_S = 0.5  # after the level's last object
 _NON_FEATURE_FIELDS = ("id", "time_s", "seen_s", "velocity")
 
 
 class ChartedGame(Game, SupportsOverview, SupportsScene):
-    """A Game whose observations and scene are derived from a fixed list of goals.
+    """A Game whose observations and 3D scene are derived from a fixed list of goals.
 
-    A subclass reads its files, implements `goals`, and names the tables that it fills in `goal_kinds`.
+    A subclass reads its files, implements `goals`, and lists the kinds of goal that it uses in `goal_kinds`.
     """
 
     @abstractmethod
@@ -43,12 +49,12 @@ class ChartedGame(Game, SupportsOverview, SupportsScene):
             player: The player, in case the goals depend on their height or reach.
 
         Returns:
-            The goals. The id of a strike, a touch or a pose is its row in `Result.targets`. Other ids need only be
-                unique in their table.
+            The goals. The id of a strike, a touch or a pose is its index among the level's targets, as in
+                `Result.targets`. Other ids need only be unique within their kind.
         """
 
     def observe(self, state: State) -> Observation:
-        """Return the goals of the next two seconds, and a stream of the same for each of `goal_kinds`."""
+        """Return the goals of the next two seconds, both as they are and as feature vectors for learned players."""
         all_goals = _cached_goals(_GameKey(self), state.level, state.player)
         goals = all_goals.between(state.time_s, state.time_s + _OBSERVATION_HORIZON_S)
         tables = goals.tables()
@@ -79,7 +85,7 @@ def _cached_goals(key: _GameKey, level: Level, player: Player) -> Goals:
 
 
 def _make_stream(goals: Table, now_s: float) -> Stream:
-    """Flatten each goal's fields into a feature vector, with `until_s` as a duration."""
+    """Return the seconds until each goal is due, and its fields as a feature vector, with `until_s` as a duration."""
     columns = [np.zeros((len(goals), 0))]  # in case no field is a feature
     for name in goals.dtype.names or ():
         if name not in _NON_FEATURE_FIELDS:
@@ -99,8 +105,7 @@ class _ChartedState(State):
 class ChartedRules(Simulator[_ChartedState]):
     """A Simulator that is derived from one method, `judge`. It adds a combo multiplier and a life bar.
 
-    Its reward terms are `score`, the fraction of the available points that a plan earns, and `mishaps`, the number of
-    its incidents. The life bar starts at 1, and the player fails at 0.
+    The life bar starts at 1, and the player fails at 0.
 
     Attributes:
         combo_step: The multiplier rises by 1 after this many targets in a row.
@@ -123,13 +128,15 @@ class ChartedRules(Simulator[_ChartedState]):
         Args:
             level: The level that is played.
             player: Who plays it.
-            motion: What was played. `motion.places_at` gives NaN outside it, and a target there has failed.
+            motion: The head's and hands' poses. A target outside its time range, where `motion.places_at` gives NaN
+                positions, counts as failed.
             start_s: The span's start, which is excluded.
             end_s: The span's end, which is included.
 
         Returns:
-            A row of `TARGET` for each target in the span, and the incidents. A target that is GOOD with no points,
-                such as a bonus that was passed by, neither helps nor harms.
+            (targets, incidents). `targets` is a structured array of dtype `TARGET`, with the time, judgement and points
+                of each target in the span. One that is GOOD with no points, such as a skipped bonus, affects neither
+                the combo nor the life bar.
         """
 
     def start(self, level: Level, player: Player) -> _ChartedState:
@@ -137,7 +144,7 @@ class ChartedRules(Simulator[_ChartedState]):
         return _ChartedState(level=level, player=player)
 
     def evaluate(self, state: _ChartedState, plans: Plans) -> Outcomes:
-        """Judge the targets that are due during the plans."""
+        """Return each plan's `score` (the fraction of the available points) and `mishaps` (number of incidents)."""
         first_chunk = len(state.chunks)
         while first_chunk and state.chunks[first_chunk - 1].times_s[-1] > state.time_s - _HISTORY_S:
             first_chunk -= 1
@@ -152,14 +159,14 @@ class ChartedRules(Simulator[_ChartedState]):
         return Outcomes({"score": np.array(scores), "mishaps": np.array(incident_counts, float)})
 
     def advance(self, state: _ChartedState, motion: Motion) -> None:
-        """Record the frames. The play ends shortly after the level's `last_s`, which must be its last object's time."""
+        """Record the frames, and set `done` shortly after `level.last_s`, the time of the level's last object."""
         if len(motion):
             state.chunks.append(motion)
             state.time_s = float(motion.times_s[-1])
             state.done = state.time_s > state.level.last_s + _END_DELAY_S
 
     def result(self, state: _ChartedState) -> Result:
-        """Judge the whole play, and track the multiplier and the life bar through it."""
+        """Judge all of the recorded motion, and return the score with its multipliers and the life bar's history."""
         motion = Motion.join(state.chunks or [state.player.standing()])
         targets, incidents = self.judge(state.level, state.player, motion, -np.inf, np.inf)
         failures = targets["judgement"] != Judgement.GOOD

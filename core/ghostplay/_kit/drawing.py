@@ -1,4 +1,11 @@
-"""Drawing a level's goals as shapes for the 3D view, so that a game need draw nothing itself."""
+"""Drawing a level's goals as shapes for the 3D view, so that a game need draw nothing itself.
+
+Goals are what a level asks of the player, with one structured array for each kind: strikes (notes to swing through),
+hazards (obstacles to avoid), touches (points to reach with a hand), paths (lines for a hand to follow) and poses (head
+and hand positions to hold). A goal appears at `seen_s` and is due at `time_s`, and its `parts` is a bit mask of body
+parts. Shapes are rows of the dtype `SHAPE`. A shape's `target` is the index of the scored object whose hit or miss it
+shows, or -1 for none.
+"""
 
 import numpy as np
 
@@ -28,7 +35,7 @@ _HIP_HEIGHT_FRACTION = 0.55  # of the head's height
 
 
 def draw_goals(goals: Goals) -> Scene:
-    """Draw a whole level's goals. The id of a strike, a touch or a pose must be its row in `Result.targets`.
+    """Draw a whole level's goals. The id of a strike, a touch or a pose must be its index among the scored objects.
 
     A strike or a hazard is rotated by its yaw, to face a player who has turned.
     """
@@ -112,7 +119,9 @@ def _draw_strikes(strikes: Table) -> Table:
     shapes["form"][~strikes["direction"].any(axis=1)] = Form.DOT_BOX
     shapes["target"] = strikes["id"]
     x, y, _ = strikes["direction"].T
-    shapes["rotation_deg"][:, 2] = np.degrees(np.arctan2(x, 0.0 - y))  # -y would give a dot -0.0, and a half turn
+    shapes["rotation_deg"][:, 2] = np.degrees(
+        np.arctan2(x, 0.0 - y)
+    )  # plain -y would turn 0 into -0.0, and so 180 degrees
     return turned(shapes, strikes["yaw_deg"])
 
 
@@ -143,13 +152,13 @@ def _draw_touches(touches: Table) -> Table:
 
 
 def _draw_paths(paths: Table) -> Table:
-    """Draw a rod for each path, slanted so that each point arrives at its position at its own time."""
+    """Draw a rod for each path, slanted so that each point of the moving rod reaches the hand when it is due."""
     ends = paths["end"] - paths["velocity"] * (paths["until_s"] - paths["time_s"])[:, None]
     return _make_rods(paths, paths["position"], ends, _LINE_WIDTH_M, _colour_by_hand(paths, paths["together"]))
 
 
 def _draw_poses(poses: Table) -> list[Table]:
-    """Draw a stick figure for each pose. Its head is the target's shape, and so shows the judgement."""
+    """Draw a stick figure for each pose. The head is the shape that shows whether the pose was hit or missed."""
     head, *hands = poses["positions"].swapaxes(0, 1)
     chest = head - (0, _HEAD_TO_CHEST_M, 0)
     hips = head * (1, _HIP_HEIGHT_FRACTION, 1)

@@ -28,9 +28,11 @@ def new_plugin(kind: str, name: str, out: AnyPath | None = None) -> Path:
     """Create a small working plugin package, with its tests.
 
     Args:
-        kind: One of game, simulator, generator, selector, tracker, difficulty-model, predictor, designer and metric.
+        kind: The interface to implement: game (reads maps), simulator (scores motion), generator (proposes motion),
+            selector (picks among the proposals), tracker (moves a body), difficulty-model (rates notes), predictor
+            (predicts players' scores), designer (chooses a new level's notes) or metric (measures a replay).
         name: Lowercase letters, digits and hyphens, as in "my-tracker".
-        out: A new or empty folder; by default, one of that name.
+        out: A new or empty folder; by default, `name` in the working folder.
 
     Returns:
         The package's folder.

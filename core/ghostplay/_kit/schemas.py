@@ -1,4 +1,8 @@
-"""Deriving the configs' JSON Schemas from their attrs classes."""
+"""Deriving JSON Schemas for the YAML config files from their attrs classes.
+
+A component is a class from a plugin, and its attrs fields are its settings. A role is the interface that it implements,
+such as "game" or "trainer". An offer is a plugin's entry for one component: its name, summary and import path.
+"""
 
 import inspect
 import re
@@ -30,7 +34,7 @@ def json_schema(kind: str) -> dict[str, Any]:
     """Make a config's JSON Schema, with which editors can complete and check it.
 
     Args:
-        kind: "registry", "experiment" or "training".
+        kind: Which config file: "registry" (simulated players and defaults), "experiment" or "training".
 
     Returns:
         The schema, with the names and settings of every component that is installed and can be loaded.
@@ -55,7 +59,7 @@ def json_schema(kind: str) -> dict[str, Any]:
 
 
 def _describe_class(cls: type, definitions: dict[str, Schema]) -> Schema:
-    """Return the schema of a class's attrs fields. None is required, as a file may be one layer of several."""
+    """Return the schema of a class's attrs fields. All are optional, since several files may be merged."""
     descriptions = _read_field_descriptions(cls)
     fields = attrs.fields(attrs.resolve_types(cls)) if attrs.has(cls) else ()
     properties = {}
@@ -102,10 +106,10 @@ def _describe_type(hint: Any, definitions: dict[str, Schema]) -> Schema:
 
 
 def _describe_components(role: str, definitions: dict[str, Schema]) -> dict[str, Schema]:
-    """Return the schema of each component's settings, by name. Games' components that share a name are merged."""
+    """Return the settings schema of each of a role's components, by name. Those that share a name are merged."""
     schemas: dict[str, Schema] = {}
     for offer in sorted(offers(role), key=lambda offer: (offer.name, offer.target)):
-        with suppress(GhostplayError):  # its extra is not installed
+        with suppress(GhostplayError):  # its optional dependencies are not installed
             schema = _describe_class(load_offer(role, offer), definitions) | {"description": offer.summary}
             schemas.setdefault(offer.name, schema)["properties"].update(schema["properties"])
     return schemas

@@ -1,4 +1,8 @@
-"""Calibrating a trained network, so that its outputs give the probability of a miss or a bad cut, and star ratings."""
+"""Calibrating the trained difficulty network, so that it gives the probability of failing a note, and star ratings.
+
+The corpus is the training set, with a row for each note in each record. A record is one replay of a level, or a table
+of failure counts for it. The network's FAIL head is the log odds of failing a note, and its AIM head the log aim error.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,9 +20,14 @@ _LINE_PENALTY = 0.1
 
 
 def calibrate(arrays: Mapping[str, Floats], corpus: Corpus, rated_levels: Sequence[RatedLevel]) -> DemandWeights:
-    """Add the calibration arrays that DemandWeights describes to a network's arrays.
+    """Return a model with the network's weights, `arrays`, and these calibration arrays added.
 
-    They are fitted to the corpus's replays, or to all of it if it has none. The rating is fitted if any level is rated.
+    - "usual": the mean output, which is subtracted from every output
+    - "failing": the intercept and slope of the log odds of failing an average note, against the player's skill
+    - "audience": the intercept and slope of the skill of a level's players, against the level's mean FAIL head
+
+    They are fitted to the corpus's replays, or to the whole corpus if it has none. If there are `rated_levels`, whose
+    stars are known, a regression for the star rating is added too.
     """
     outputs = forward(corpus.features, arrays)
     is_used = corpus.is_replay if corpus.is_replay.any() else ~corpus.is_replay
@@ -44,7 +53,8 @@ def calibrate(arrays: Mapping[str, Floats], corpus: Corpus, rated_levels: Sequen
 def _fit_failure_log_odds(offsets: Floats, skills: Floats, outcomes: Table) -> Floats:
     """Fit a binomial logistic regression of failures on skill, by Newton's method, and return its intercept and slope.
 
-    `offsets` are the network's log odds, which are added to the regression's.
+    `offsets` are the network's log odds, which are added to the regression's. `outcomes` has each row's number of
+    `plays`, and how many of them `failed`.
     """
     inputs = np.column_stack([np.ones(len(skills)), skills - MIDDLE_SKILL])
     plays = outcomes["plays"].astype(float)

@@ -1,4 +1,7 @@
-"""The training set as flat arrays, with a row for each strike (a note to hit) in each record of a level's play."""
+"""The difficulty model's training set as flat arrays, with a row for each note in each record.
+
+A record holds the results on one level's notes, from one person's replay or from a table that counts several plays.
+"""
 
 from collections.abc import Sequence
 
@@ -15,8 +18,8 @@ class Corpus:
     """Many records, concatenated.
 
     Attributes:
-        features: (rows, features).
-        outcomes: (rows,) of OUTCOME.
+        features: (rows, features). The network's inputs.
+        outcomes: (rows,). A structured array of the results on each note, such as `score`, the fraction of its points.
         record_ids: (rows,). Which record each row is from, counting from 0.
         person_ids: (rows,). Who played it, counting from 0.
         is_replay: (rows,). Whether it is from a replay, and not from a table of counts.
@@ -43,11 +46,11 @@ class Corpus:
         )
 
     def skills(self, aim_outputs: Floats | None = None) -> Floats:
-        """Estimate the skill of each row's person from the points that they lost. With no scores, it is MIDDLE_SKILL.
+        """Return the skill of each row's person, about 0 to 1, from the points they lost; MIDDLE_SKILL if unknown.
 
         Args:
-            aim_outputs: The network's AIM head for each row. If given, it corrects for how hard each person's notes
-                were.
+            aim_outputs: The network's predicted log aim error for each row. If given, it corrects for how hard each
+                person's notes were.
         """
         fraction_lost = group_means(self.person_ids, 1 - self.outcomes["score"])
         mean_aim = 0.0 if aim_outputs is None else group_means(self.person_ids, aim_outputs)
@@ -56,6 +59,6 @@ class Corpus:
 
 
 def group_means(group_ids: Table, values: Floats) -> Floats:
-    """Return the mean of each group's values, ignoring NaN. A group with no other values gets NaN."""
+    """Return the mean of each group's values, ignoring NaN. A group with only NaN gets NaN."""
     counts = np.bincount(group_ids, np.isfinite(values))
     return np.asarray(np.bincount(group_ids, np.nan_to_num(values)) / np.where(counts, counts, np.nan))

@@ -1,7 +1,8 @@
-"""Training records: the features of a level's strikes (notes to hit), with people's results on each.
+"""The difficulty model's training records: the features of a level's strikes, with people's results on each.
 
-A record comes from one replay, or from a tally, which is a table that counts the failures of several plays. A `Survey`
-pairs a level's strikes with its targets, which are the objects that the game scores.
+A record comes from one replay, or from a tally, which is a table that counts the failures of several plays. Targets are
+the objects that the game scores, and strikes are the notes to swing at, as the model sees them. A `Survey` holds a
+level's strikes, one play's result on each target, and `strike_indices`: each target's strike, or -1 if it has none.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ OUTCOME = np.dtype(
         ("plays", "f4"),
         ("failed", "f4"),  # how many of the plays missed it or cut it badly
         ("aim_m", "f4"),  # the mean aim error of the good cuts
-        ("size", "f4"),  # the mean size of their swings
+        ("size", "f4"),  # the mean size of those cuts' swings, as a fraction of a full swing
         ("score", "f4"),  # the fraction of the points
     ]
 )
@@ -67,7 +68,7 @@ def _make_record(survey: Survey, strike_indices: Table, outcomes: Table, person:
 def _replay_outcomes(recorded: Result) -> Table:
     """Convert a replay's recorded result to a table of OUTCOME, with a row for each target."""
     is_good = recorded.targets["judgement"] == Judgement.GOOD
-    # If a game does not measure aim, the points lost on a good cut replace it. The unit is free: ratios are learned.
+    # If a game does not measure aim, use the points lost on a good cut. Only ratios are learned, so any unit works.
     points_lost = np.where(is_good, 1 - recorded.target_scores, np.nan)
     outcomes = np.zeros(len(recorded.targets), OUTCOME)
     outcomes["plays"] = 1

@@ -1,7 +1,9 @@
-"""Reading training data from CSV tables: tallies, which count the failures at each note, and levels' star ratings.
+"""Reading the difficulty model's training data from CSV tables: tallies of failures, and levels' star ratings.
 
-Each row names a map, by a path relative to the table's folder, and a level. A `Surveyor` reads that level into strikes,
-which are its notes as the difficulty model sees them. docs/researchers/demand.md lists the columns.
+Each row names a `map`, by a path relative to the table's folder, and one of its levels. A `Surveyor` reads that level
+into a `Survey`, whose `strikes` are the notes to hit. A tally's row is about one `target`: an object that the game
+scores, numbered from 0 in order of time. It gives the number of `plays` and how many `failed`, and optionally the mean
+aim error (`aim_m`), swing `size` and fraction of the points (`score`).
 """
 
 from collections import defaultdict
@@ -23,13 +25,13 @@ _OPTIONAL_TALLY_COLUMNS = ("aim_m", "size", "score", "person")
 
 @frozen(eq=False, kw_only=True)
 class RatedLevel:
-    """A level whose rating is known.
+    """A level whose star rating is known.
 
     Attributes:
         map_hash: The hash of its map.
         times_s: The times of its strikes.
-        features: The features of its strikes, and those of their mirror image.
-        ratings: A value for each of RATING_PARTS, or NaN where it is unknown.
+        features: The model's input features for its strikes, and for their left-right mirror image.
+        ratings: Its `stars`, and its `passing`, `accuracy` and `tech` sub-ratings, with NaN where unknown.
     """
 
     map_hash: str
@@ -39,7 +41,7 @@ class RatedLevel:
 
 
 def read_tallies(path: Path, surveyor: Surveyor) -> Iterator[Record]:
-    """Yield a record for each level and person. A row counts the plays of one note, and how many of them failed."""
+    """Read a table of tallies, and yield a training record (features and results by note) for each level and person."""
     rows_by_record = defaultdict(list)
     for row in _read_rows(path, _TALLY_COLUMNS, _OPTIONAL_TALLY_COLUMNS):
         person = row.cells.get("person", path.name)
@@ -52,7 +54,7 @@ def read_tallies(path: Path, surveyor: Surveyor) -> Iterator[Record]:
 
 
 def read_ratings(path: Path, surveyor: Surveyor) -> Iterator[RatedLevel]:
-    """Yield a rated level for each row."""
+    """Read a table of star ratings, and yield a rated level for each row."""
     for row in _read_rows(path, ("map", "level", "stars"), RATING_PARTS[1:]):
         survey = _read_level(row, path.parent, surveyor)
         if not len(survey.strikes):
@@ -81,6 +83,7 @@ def _read_level(row: SheetRow, folder: Path, surveyor: Surveyor) -> Survey:
 
 
 def _parse_target_index(row: SheetRow, target_count: int) -> int:
+    """Return a tally row's `target`, or raise an error if the level has no such target."""
     index = int(row.count("target"))
     if index >= target_count:
         raise row.error(f"target must be below {target_count}, as they are numbered from 0, not {index}")
@@ -88,7 +91,7 @@ def _parse_target_index(row: SheetRow, target_count: int) -> int:
 
 
 def _parse_outcome(row: SheetRow) -> tuple[float, ...]:
-    """Return a tally row's values, in the order of OUTCOME's fields."""
+    """Validate a tally row, and return (plays, failed, aim_m, size, score), with NaN for an empty cell."""
     plays = row.count("plays")
     failed = row.count("failed")
     if failed > plays:

@@ -1,4 +1,8 @@
-"""The difficulty model's network in PyTorch, with its loss. ../network.py describes it, and evaluates it in NumPy."""
+"""The difficulty model's network in PyTorch, with its loss.
+
+It has three heads for each note: the log odds of failing it (FAIL), the log aim error (AIM), and the log swing size
+(SIZE). Each head is linear in the player's skill, so the network outputs its value at MIDDLE_SKILL and its slope.
+"""
 
 import itertools
 
@@ -19,7 +23,7 @@ _LOSS_WEIGHTS = {FAIL: 3.0, AIM: 1.0, SIZE: 10.0}
 _AIM_RANGE_M = 0.0, 0.6  # measurements are clipped to these ranges
 _SIZE_RANGE = 0.3, 1.4
 _SLOPE_SCALE = 0.6  # keeps the slopes small, as people of every skill find much the same things hard
-_MIN_SKILL_STD = 0.05  # people who are more alike than this say nothing about the slopes, which are then set to 0
+_MIN_SKILL_STD = 0.05  # if people's skills vary less than this, the slopes cannot be learned and are set to 0
 
 
 class Ensemble(nn.Module):
@@ -29,7 +33,8 @@ class Ensemble(nn.Module):
     players chose it.
 
     Args:
-        corpus: The training data.
+        corpus: The training data, with a row for each note that a person played. A row's `outcomes` are its number of
+            `plays`, how many `failed`, and the mean aim error and swing size.
         members: The number of perceptrons.
         width: The size of the first hidden layer. The second is half as wide.
     """
@@ -79,22 +84,25 @@ class Ensemble(nn.Module):
         outcomes = corpus.outcomes[rows]
         plays = _to_tensor(outcomes["plays"])
         failed = _to_tensor(outcomes["failed"])
-        aims_m = outcomes["aim_m"].clip(*_AIM_RANGE_M)
+        aim_errors_m = outcomes["aim_m"].clip(*_AIM_RANGE_M)
         log_sizes = np.log(outcomes["size"].clip(*_SIZE_RANGE))
         # A mean over several plays counts for more than one play, but they are not independent.
         effective_plays = np.sqrt(outcomes["plays"])
-        aim_weights = _to_tensor(effective_plays * np.isfinite(aims_m))
+        aim_weights = _to_tensor(effective_plays * np.isfinite(aim_errors_m))
         size_weights = _to_tensor(effective_plays * np.isfinite(log_sizes))
         losses = {
             FAIL: plays * functional.softplus(heads[..., FAIL]) - failed * heads[..., FAIL],
-            AIM: aim_weights * (heads[..., AIM] + _to_tensor(aims_m) * (-heads[..., AIM]).exp()),
+            AIM: aim_weights * (heads[..., AIM] + _to_tensor(aim_errors_m) * (-heads[..., AIM]).exp()),
             SIZE: size_weights * (heads[..., SIZE] - _to_tensor(log_sizes)) ** 2,
         }
         importance = _to_tensor(self._importance_weights[rows])
         return torch.stack([_LOSS_WEIGHTS[head] * (importance * loss).mean() for head, loss in losses.items()]).sum()
 
     def to_arrays(self) -> dict[str, Floats]:
-        """Export the weights for `network.forward`: without the people's offsets, and with the output scale applied."""
+        """Return the weights as NumPy arrays by name, with the features' "mean" and "spread" (standard deviation).
+
+        The people's offsets are left out, and the output scale is folded into the last layer.
+        """
         tensors = {name: tensor for name, tensor in self.state_dict().items() if name != "offsets"}
         for name in f"weights.{LAYERS - 1}", f"biases.{LAYERS - 1}":
             tensors[name] = tensors[name] * self.output_scale
@@ -116,6 +124,6 @@ def _initial_offsets(corpus: Corpus) -> Floats:
     failed = np.bincount(corpus.person_ids, outcomes["failed"])
     plays = np.bincount(corpus.person_ids, outcomes["plays"])
     log_odds = np.log((failed + 0.5) / (plays - failed + 0.5))
-    log_aims = np.log(group_means(corpus.person_ids, outcomes["aim_m"].clip(*_AIM_RANGE_M)).clip(min=1e-3))
+    log_aim_errors = np.log(group_means(corpus.person_ids, outcomes["aim_m"].clip(*_AIM_RANGE_M)).clip(min=1e-3))
     log_sizes = group_means(corpus.person_ids, np.log(outcomes["size"].clip(*_SIZE_RANGE)))
-    return np.nan_to_num(np.column_stack([log_odds, log_aims, log_sizes]))
+    return np.nan_to_num(np.column_stack([log_odds, log_aim_errors, log_sizes]))

@@ -1,6 +1,7 @@
-"""The trainer `demand`, for the default difficulty model.
+"""The trainer `demand`, for the default difficulty model, which predicts how likely people are to fail each note.
 
-A strike is a note to hit. A record holds people's results on one level's strikes, from a replay or from a table.
+A strike is a note to hit. A record holds people's results on one level's strikes, from a replay or from a table. A
+`Surveyor` reads replays and maps into strikes. A rated level is one whose star rating (difficulty) is known.
 """
 
 import functools
@@ -103,7 +104,7 @@ class DemandTrainer(Trainer, SupportsRecipe):
             yield TrainingReport(step=step, steps=self.steps, figures={"loss": loss, **_evaluate(model, test_records)})
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return the options with which a playtest uses the model in a training folder."""
+        """Return the playtest option that loads the weights trained in `folder`."""
         return {"demand": folder / FILE_NAME}
 
     def read_data(self, surveyor: Surveyor) -> tuple[list[Record], list[RatedLevel]]:
@@ -138,13 +139,13 @@ class DemandTrainer(Trainer, SupportsRecipe):
 
 
 def _maps_and_people(records: Sequence[Record]) -> TrainingData:
-    """List the maps and people in the records. Rated levels do not count, as they say nothing of how anyone played."""
+    """Return the training data's provenance: the hashes of the records' maps, and the people who made the replays."""
     people = (record.person for record in records if record.is_replay)
     return TrainingData(maps=(record.map_hash for record in records), people=people)
 
 
 def _evaluate(model: DemandWeights, records: Sequence[Record]) -> dict[str, float]:
-    """Return the ROC AUC within each record, averaged with the numbers of failures as weights; or {} if undefined."""
+    """Return the mean of the records' ROC AUCs for predicting failures, weighted by failure count; {} if undefined."""
     aucs = []
     failure_counts = []
     for record in records:

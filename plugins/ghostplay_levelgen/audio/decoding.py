@@ -55,7 +55,7 @@ def decode_audio(path: Path, max_length_s: float) -> Recording:
             stream = container.streams.best("audio")
             if not isinstance(stream, av.AudioStream) or stream.codec_context is None:
                 raise FileError(_NOT_AUDIO)
-            if stream.codec_context.name == "flac":  # some encoders of other formats write wrong checksums
+            if stream.codec_context.name == "flac":  # only FLAC's checksums are reliable enough to verify
                 stream.codec_context.options = {"err_detect": "crccheck+explode"}
             rate_hz = stream.rate if stream.rate in _SUPPORTED_RATES_HZ else _DEFAULT_RATE_HZ
             frames = _limit_length(_decode_frames(container, stream, path), max_length_s)
@@ -68,7 +68,10 @@ def decode_audio(path: Path, max_length_s: float) -> Recording:
 
 
 def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path) -> Iterator[av.AudioFrame]:
-    """Yield the stream's frames. A brief loss is filled with silence, so that what follows keeps its time."""
+    """Yield the stream's frames, with silence in place of lost packets so that later audio keeps its time.
+
+    A loss is logged as a warning. More than _MAX_LOST_S in total raises FileError.
+    """
     end_s: float | None = None
     lost_s = 0.0
     first_loss_s = None
@@ -106,7 +109,7 @@ def _make_silence(frame: av.AudioFrame, length_s: float) -> av.AudioFrame:
 
 
 def _limit_length(frames: Iterator[av.AudioFrame], max_length_s: float) -> Iterator[av.AudioFrame]:
-    """Pass frames on, and raise FileError at the limit. They are counted because a header's length can be wrong."""
+    """Pass frames on, and raise FileError at the limit. A header's stated length cannot be trusted."""
     length_s = 0.0
     for frame in frames:
         length_s += frame.samples / frame.sample_rate
@@ -116,7 +119,10 @@ def _limit_length(frames: Iterator[av.AudioFrame], max_length_s: float) -> Itera
 
 
 def _resample(frames: Iterator[av.AudioFrame], rate_hz: int) -> Iterator[Floats]:
-    """Yield blocks of (frames, one or two channels). A file that was joined from several may change its format."""
+    """Resample to `rate_hz`, and yield arrays of (samples, channels). More than two channels are mixed to mono.
+
+    A new resampler is made whenever the format changes, as it may in a file that was joined from several.
+    """
     for _, run in itertools.groupby(frames, lambda frame: (frame.format.name, frame.layout.name, frame.sample_rate)):
         resampler = av.AudioResampler("flt", rate=rate_hz, threads=1)
         for frame in itertools.chain(run, [None]):  # None flushes the resampler

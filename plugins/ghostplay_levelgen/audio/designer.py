@@ -1,6 +1,8 @@
-"""The base class of the designers, which turns an audio file into a Song.
+"""The base class of the designers (the plugins that choose a level's notes), which analyses an audio file.
 
-A moment is a time at which notes may be placed. Each gets a score, and a level takes the best ones.
+A moment is a candidate time for notes. Each gets a score, and a level uses the best ones. Its accent is how much it
+stands out from its neighbours. A repeat is a phrase, from beat `start` to beat `end`, that repeats the earlier one at
+beat `source`. `downbeat` is the index of a beat that starts a bar.
 """
 
 import logging
@@ -24,7 +26,7 @@ from ghostplay_levelgen.audio.structure import find_structure
 
 _MIN_LEAD_IN_S = 2.0  # before the first moment
 _MIN_MOMENTS = 8
-_MIN_RELATIVE_SCORE = 0.05  # as a fraction of a strong peak's
+_MIN_RELATIVE_SCORE = 0.05  # as a fraction of the 95th percentile of the scores
 _MIN_MOMENT_GAP_S = 0.07
 _ACCENT_WINDOW_MOMENTS = 33
 # The note density of community maps follows this power law in their tempo.
@@ -36,14 +38,24 @@ log = logging.getLogger("ghostplay")
 
 @frozen(kw_only=True)
 class AudioDesigner(Designer):
-    """A designer that analyses songs, and leaves the choice of chords to a subclass."""
+    """A designer that analyses songs, and leaves the choice of notes to a subclass.
+
+    Attributes:
+        placement: How moments are found: by a trained model ("learned"), from the predominant local pulse ("pulse"), or
+            from peaks of amplitude ("peaks").
+        moments: A weights file for the "learned" placement, from the `moments` trainer; by default, the built-in one.
+        bpm: The song's tempo; by default, it is estimated.
+    """
 
     placement: str = field(default="learned", validator=validators.in_(("learned", "pulse", "peaks")))
-    moments: Path | None = None  # a file from the trainer `moments`, in place of the shipped one
+    moments: Path | None = None
     bpm: float | None = field(default=None, validator=validators.optional([validators.ge(30), validators.le(400)]))
 
     def hear(self, path: Path) -> Song:
-        """Analyse a song, and pad its start with silence so that its bars fall on a map editor's."""
+        """Analyse an audio file, and return a Song with its tempo, structure, cover image and moments, best first.
+
+        Silence is added at the start, to give the player a lead-in and to line the bars up with a map editor's grid.
+        """
         recording = read_recording(path)
         onsets = Onsets.from_recording(recording)
         grid = fit_grid(onsets, self.bpm)

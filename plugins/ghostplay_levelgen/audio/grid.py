@@ -1,7 +1,7 @@
-"""Estimating a song's beat grid.
+"""Estimating a song's beat grid: the time of every beat.
 
 The tempo is read from the spectrum of the onset envelope, and the phase is found by exhaustive search. If the tempo
-varies, librosa's beat tracker follows it instead.
+varies, librosa's beat tracker follows it instead. `onsets.strengths` is the envelope, with one value per audio frame.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _PRIOR_STD_OCTAVES = 1.0
 _FFT_SIZE = 1 << 21  # large enough to tell the candidates apart
 _HARMONICS = 1, 2, 4
 _WHOLE_BPM_RATIO = 0.97  # a whole number of BPM is preferred if its score is this near the best
-_HALF_TEMPO_RATIO = 0.4  # the tempo is halved if the spectrum there has this fraction of the peak at the full tempo
+_HALF_TEMPO_RATIO = 0.4  # halve the tempo if spectrum(bpm / 2) exceeds this fraction of spectrum(bpm)
 _PHASE_STEPS = 192
 _SIXTEENTH_WEIGHTS = 1, 0.4, 0.7, 0.4
 
@@ -63,13 +63,13 @@ class BeatGrid:
 
 
 def metrical_weights(beats: Floats) -> Floats:
-    """Weight each position: most on the beat, less on its halves and thirds, and least on finer divisions."""
+    """Weight positions given in beats: most on the beat, less on its halves and thirds, least on finer divisions."""
     is_on_division = [abs(beats * division - (beats * division).round()) < 1e-6 for division in _WEIGHT_BY_DIVISION]
     return np.select(is_on_division, list(_WEIGHT_BY_DIVISION.values()), _MIN_METRICAL_WEIGHT)
 
 
 def fit_grid(onsets: Onsets, bpm: float | None) -> BeatGrid:
-    """Fit a steady grid to a song, or a varying one where that is clearly better. A given `bpm` is always steady."""
+    """Return a constant-tempo grid, or a varying one if that fits clearly better. Passing `bpm` forces that tempo."""
     steady = _fit_phase(onsets, bpm or _estimate_bpm(onsets.strengths))
     if bpm or len(onsets.strengths) < 2 * _WINDOW_FRAMES:
         return steady

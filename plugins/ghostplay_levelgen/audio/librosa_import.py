@@ -1,4 +1,4 @@
-"""Importing librosa in one process at a time, and saying why when that is slow.
+"""Importing librosa in one process at a time, and telling the user when they have to wait for it.
 
 Its first import compiles code, and caches each function in two files. If two processes do that at once, the files can
 be mixed up, and then every use of librosa crashes: https://github.com/numba/numba/issues/10128
@@ -16,7 +16,7 @@ from numba.core import event
 
 from ghostplay.reading import announce_wait, user_cache
 
-_UNCACHED_FUNCTIONS = 1  # librosa compiles one small function on every import, which is no wait
+_UNCACHED_FUNCTIONS = 1  # librosa compiles one small function on every import, which is too quick to announce
 
 
 @contextmanager

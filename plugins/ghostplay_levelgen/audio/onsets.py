@@ -1,7 +1,8 @@
 """A song's onset envelope and spectral features, and two simple ways to find note times in them.
 
 `Onsets.find_pulse_peaks` uses the predominant local pulse, as Mariia Rizhko's thesis "Level generation for rhythm VR
-games" does. `find_amplitude_peaks` follows the BEAMS paper, which `ghostplay_levelgen.curves` cites.
+games" does. `find_amplitude_peaks` follows Erin J.K. Truesdell's "Curve-Based Level Generation for a Full-Body VR
+Rhythm Game". A higher score or peak marks a better time for a note.
 """
 
 from typing import Any
@@ -87,7 +88,10 @@ class Onsets:
         return np.asarray(self.times_s[frames])
 
     def find_pulse_peaks(self) -> tuple[Floats, Floats]:
-        """Return the times and scores of the peaks of the predominant local pulse, and of the onset envelope."""
+        """Return (times, scores) for the peaks of the predominant local pulse and of the onset envelope, merged.
+
+        A score is the onset strength, raised where the song is loud and where the peak lies on a pulse.
+        """
         window_frames = 2 * round(_PULSE_WINDOW_S / FRAME_S / 2)
         pulses = [
             plp(onset_envelope=self.strengths, tempo_min=low, tempo_max=high, win_length=window_frames, **_FRAMING)

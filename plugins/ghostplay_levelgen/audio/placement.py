@@ -1,4 +1,8 @@
-"""Learned note placement: a logistic regression scores how likely a mapper is to put a note at each beat division."""
+"""Learned note placement: a logistic regression scores how likely a mapper is to put a note at each beat division.
+
+The candidates are positions in beats, which `grid` converts to seconds. `onsets` holds the song's onset envelope
+(`strengths`), mel spectrogram (`bands_db`) and chroma, by audio frame.
+"""
 
 from pathlib import Path
 
@@ -32,6 +36,7 @@ def find_candidate_beats(onsets: Onsets, grid: BeatGrid) -> Floats:
     strengths = maximum_filter1d(onsets.strengths, _PEAK_WINDOW_FRAMES)
 
     def measure_off_beats(divisions: Floats) -> Floats:
+        """Return each beat's strongest onset on these divisions after the beat itself, smoothed over nearby beats."""
         frames = onsets.frames_at(grid.seconds_at(whole_beats + divisions[1:]))
         return np.asarray(uniform_filter1d(strengths[frames].max(1), _TRIPLET_WINDOW_BEATS))
 
@@ -47,7 +52,10 @@ def find_candidate_beats(onsets: Onsets, grid: BeatGrid) -> Floats:
 
 
 def compute_features(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: int) -> Floats:
-    """Describe the metre and the sound at each candidate beat, as (beats, FEATURE_COUNT) of about -2 to 2."""
+    """Describe the metre and the sound at each candidate, as (beats, FEATURE_COUNT) with values of about -2 to 2.
+
+    `beats` are the candidates, and `downbeat` is the index of a beat that starts a bar.
+    """
     frames = onsets.frames_at(grid.seconds_at(beats))
     phases = beats % 1
     metre = [
@@ -74,7 +82,7 @@ def compute_features(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: in
 
 
 def _measure_change(values: Floats, frames: Table) -> Floats:
-    """Return the mean of `values` just after each of some frames, less the mean just before it."""
+    """Return the mean of `values` just after each of `frames`, minus the mean just before it."""
     width = round(_CONTEXT_S / FRAME_S)
     means = uniform_filter1d(values, width, axis=-1)
     before = means.take(frames + (-width // 2), axis=-1, mode="clip")
@@ -83,7 +91,7 @@ def _measure_change(values: Floats, frames: Table) -> Floats:
 
 
 def predict_scores(features: Floats, model_path: Path) -> Floats:
-    """Return each candidate's log odds of getting a note, less a constant that depends on the difficulty."""
+    """Return each candidate's log odds of getting a note, without the intercept, which differs between levels."""
     model = load_network(model_path, _WEIGHTS_KIND, lambda _: {"weights": (FEATURE_COUNT,)})
     return np.asarray(features @ model["weights"])
 

@@ -2,6 +2,9 @@
 
 Bars are compared by timbre, chroma and rhythm in a self-similarity matrix. Section boundaries are the peaks of Foote's
 novelty score ("Automatic audio segmentation using a measure of audio novelty", 2000).
+
+A section is a part such as a verse. Its energy is its loudness from 0 to 1, and `spans` holds each section's (first
+bar, end bar). A phrase is about eight bars of a section, and a repeat is a phrase that resembles an earlier `source`.
 """
 
 import itertools
@@ -47,7 +50,7 @@ class Structure:
 
 
 def find_structure(onsets: Onsets, grid: BeatGrid) -> Structure:
-    """Find a song's structure, counted from the grid's first beat. A song of three bars or fewer has none."""
+    """Find a song's structure from its audio features and beat times. With three bars or fewer, it is empty."""
     if len(grid.beats_s) <= 3 * Song.BAR:
         return Structure(0, (), ())
     timbres = _standardise(onsets.average_between(onsets.coarse_bands_db(_TIMBRE_BANDS), grid.beats_s))
@@ -131,7 +134,7 @@ def _label_sections(similarity: Floats, spans: Sequence[tuple[int, int]]) -> lis
 
 
 def _split_into_phrases(spans: Sequence[tuple[int, int]], bar_count: int) -> Iterator[tuple[int, int]]:
-    """Yield each phrase's first bar and end. A remainder under half a phrase joins its section's last phrase."""
+    """Yield each phrase's (first bar, end bar). A remainder of under half a phrase joins the phrase before it."""
     length = _PHRASE_BARS
     while length > 1 and length * _MIN_PHRASES > bar_count + length:
         length //= 2
@@ -142,7 +145,11 @@ def _split_into_phrases(spans: Sequence[tuple[int, int]], bar_count: int) -> Ite
 
 
 def _find_repeats(similarity: Floats, spans: Sequence[tuple[int, int]], energies: Sequence[float]) -> Iterator[Repeat]:
-    """Pair phrases with the most similar earlier passage, and yield the best matches first."""
+    """Pair each phrase with the most similar earlier passage, and yield the pairs as repeats, best match first.
+
+    Close matches are always yielded. Weaker ones are added until _MIN_REPEATED_FRACTION of the song, weighted by
+    energy, is covered.
+    """
     matches = []
     for start, end in _split_into_phrases(spans, len(similarity)):
         length = end - start

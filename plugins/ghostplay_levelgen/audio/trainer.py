@@ -1,4 +1,7 @@
-"""The trainer `moments`, which fits the note placement model to maps that have their songs."""
+"""The trainer `moments`, which fits the model that scores candidate times in a song as places for notes.
+
+It learns from human-made maps that include their audio. A map is one song with a level for each difficulty.
+"""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -26,8 +29,8 @@ _MATCH_TOLERANCE_S = 0.04  # between a candidate time and a mapper's note
 class _Example(NamedTuple):
     """One level's training data: the candidate times between its first note and its last."""
 
-    features: Floats
-    has_note: NDArray[np.bool_]
+    features: Floats  # (candidates, FEATURE_COUNT): the metre and the sound at each
+    has_note: NDArray[np.bool_]  # (candidates,): whether the mapper put a note there
     weight: float  # a song's levels share a weight of 1
 
 
@@ -78,7 +81,7 @@ def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
     times_s = grid.seconds_at(beats)
     for level in levels:
         is_in_level = (times_s > level.first_s - _MATCH_TOLERANCE_S) & (times_s < level.last_s + _MATCH_TOLERANCE_S)
-        notes_s = np.array(sorted(level.chords()))
+        notes_s = np.array(sorted(level.chords()))  # the keys are the times that have notes
         has_note = notes_s.searchsorted(times_s - _MATCH_TOLERANCE_S) < notes_s.searchsorted(
             times_s + _MATCH_TOLERANCE_S
         )
@@ -89,7 +92,7 @@ def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
 def _fit_regression(examples: Sequence[_Example], penalty: float) -> tuple[Floats, float]:
     """Fit a logistic regression, and return its weights and its loss.
 
-    Each level has its own intercept, so that all difficulties teach the same ranking of the candidates.
+    Each level has its own intercept, which absorbs its note density, so easy and hard levels can share the weights.
     """
     counts = [len(example.has_note) for example in examples]
     level_indices = np.arange(len(examples)).repeat(counts)

@@ -23,7 +23,7 @@ class TokenSequence(NamedTuple):
     """One level, or a part of one, as the network reads it."""
 
     tokens: Table  # (chords,)
-    timings: Floats  # (chords, TIMING_SIZE)
+    timings: Floats  # (chords, timing features): the encoded time gaps around each chord
 
     @property
     def previous_tokens(self) -> Table:
@@ -35,19 +35,24 @@ class TokenSequence(NamedTuple):
 class Corpus:
     """The training and held-out sequences, with their vocabulary."""
 
-    chords: Sequence[Chord]  # the commonest in the training set; token 1 is the first
+    chords: Sequence[Chord]  # the vocabulary: the commonest training chords; token n is chords[n - 1]
     train: Sequence[TokenSequence]
     held_out: Sequence[TokenSequence]
-    statistics: NoteStatistics
+    statistics: NoteStatistics  # how often the training levels use each note direction, lane and so on
 
 
 def build_corpus(
     levels: Iterable[TitledLevel], vocabulary_size: int, held_out_fraction: float, flow: Flow, *, mirrored: bool
 ) -> Corpus | None:
-    """Split and tokenise levels. Return None if none is left to train on.
+    """Split levels into training and held-out sets, and tokenise them. Return None if the training set is empty.
 
-    Whole maps are held out by a hash of their title, so that two versions of one map stay together. With `mirrored`,
-    each training level is added again with left and right swapped.
+    Args:
+        levels: Each level, with its map's title.
+        vocabulary_size: How many of the commonest chords get a token. The rest become UNKNOWN_TOKEN.
+        held_out_fraction: The fraction of the maps to hold out. They are picked by a hash of the title, so that two
+            versions of one map stay together.
+        flow: The game's rules for which chords may follow which, and for mirroring a chord.
+        mirrored: Add each training level again, with left and right swapped.
     """
     train: list[Mapping[float, Chord]] = []
     held_out: list[Mapping[float, Chord]] = []

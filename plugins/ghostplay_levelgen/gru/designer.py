@@ -1,4 +1,8 @@
-"""The `gru` designer, which samples each chord from the trained network."""
+"""The `gru` designer, which generates a level's notes by sampling from a trained GRU language model.
+
+A chord is all the notes at one time, and is one token. A draft maps each note time to a fixed chord, or to None where
+one is to be sampled. A gap is a run of consecutive Nones.
+"""
 
 import itertools
 from collections.abc import Mapping
@@ -12,14 +16,19 @@ from ghostplay_levelgen.audio.designer import AudioDesigner
 from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN, Network, encode_timings
 
 _MISSING = -1  # in place of a token that is still to be sampled
-_CANDIDATES = 32  # for a gap that fixed chords follow
-_LOOKAHEAD_CHORDS = 4
+_CANDIDATES = 32  # samples to compare, for a gap that is followed by fixed chords
+_LOOKAHEAD_CHORDS = 4  # how many of those fixed chords are used to compare them
 _PROBE_CHORDS = 8  # composed into a level, to check that the vocabulary is this game's
 
 
 @frozen(kw_only=True)
 class Gru(AudioDesigner):
-    """A designer that samples each chord given the earlier ones and the time gaps. It knows no rules of the game."""
+    """Samples each chord given the earlier ones and the time between them. It knows no rules of the game.
+
+    Attributes:
+        weights: The network's file, from the `gru` trainer.
+        temperature: The softmax temperature. Higher values give more varied chords.
+    """
 
     weights: Path
     temperature: float = within(1.0, 0.01, 10)
@@ -27,7 +36,7 @@ class Gru(AudioDesigner):
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """Sample each gap in the draft, in order of time."""
+        """Return a copy of the draft with each gap filled by sampling, in order of time."""
         network = self.load_network(game, song)
         token_by_chord = {chord: token for token, chord in enumerate(network.chords, 1)}
         tokens = np.array(
@@ -53,7 +62,7 @@ class Gru(AudioDesigner):
         composer = require_support(game, SupportsCompose)
         probe = dict(zip(song.moments_s.tolist(), network.chords[:_PROBE_CHORDS], strict=False))
         try:
-            composer.compose("", probe, song)
+            composer.compose("", probe, song)  # builds a level, which fails for another game's chords
         except (TypeError, ValueError) as error:
             raise NotSupportedError(f"{self.weights}: was trained on another game, {network.game}") from error
         return network
@@ -67,9 +76,10 @@ class Gru(AudioDesigner):
         timings: Floats,
         rng: np.random.Generator,
     ) -> Table:
-        """Sample the missing tokens at the start of `tokens`.
+        """Sample and return tokens for the gap at the start of `tokens`, continuing from the GRU state `hidden`.
 
-        If fixed tokens follow, several candidates are sampled, and the one that makes those likeliest is returned.
+        If fixed tokens follow the gap, it is sampled several times. The sample under which the fixed tokens are most
+        likely is returned.
         """
         gap_length = int(np.argmax(np.r_[tokens, UNKNOWN_TOKEN] != _MISSING))
         lookahead = tokens[gap_length : gap_length + _LOOKAHEAD_CHORDS]

@@ -1,4 +1,7 @@
-"""The trained GRU and its file. It runs on NumPy, so generating a map needs no PyTorch."""
+"""A GRU language model over chords (all the notes at one time in a level), and its weights file.
+
+It runs on NumPy, so generating a map needs no PyTorch.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -19,7 +22,7 @@ TIMING_SIZE = 3 * len(_LOG_GAP_KNOTS)
 
 
 def encode_timings(times_s: Floats) -> Floats:
-    """Encode the gap before each chord, the gap after it and the level's median gap, as (chords, TIMING_SIZE).
+    """Encode the time gap before each chord, the gap after it and the level's median gap, as (chords, TIMING_SIZE).
 
     Each gap is a soft one-hot vector, which is interpolated between the two nearest knots.
     """
@@ -34,17 +37,21 @@ def encode_timings(times_s: Floats) -> Floats:
 class Network:
     """A GRU that predicts the next chord, with its vocabulary."""
 
-    game: str
-    chords: Sequence[Chord]  # token 1 is the first
-    arrays: Mapping[str, Floats]  # named and laid out as in PyTorch
-    statistics: NoteStatistics = field(factory=NoteStatistics)  # of its training levels; older files have none
+    game: str  # the name of the game that it was trained on
+    chords: Sequence[Chord]  # the vocabulary; token n is chords[n - 1]
+    arrays: Mapping[str, Floats]  # the weights, named and laid out as in PyTorch
+    # How often the training levels use each note direction, lane and so on. A file has it as "habits", or lacks it.
+    statistics: NoteStatistics = field(factory=NoteStatistics)
 
     def initial_state(self, batch_size: int) -> Floats:
         """Return the hidden state before the first chord, as (batch, width)."""
         return np.zeros((batch_size, self.arrays["gru.weight_hh_l0"].shape[1]), np.float32)
 
     def step(self, hidden: Floats, previous_tokens: Table, timing: Floats) -> tuple[Floats, Floats]:
-        """Advance a batch by one chord, and return the new hidden state and each next token's log probability."""
+        """Advance a batch by one chord, and return the new hidden state and each next token's log probability.
+
+        `timing` is the next chord's row from `encode_timings`, and is shared by the whole batch.
+        """
         arrays = self.arrays
         inputs = np.hstack([arrays["encoder.weight"][previous_tokens], np.tile(timing, (len(previous_tokens), 1))])
         input_reset, input_update, input_new = np.hsplit(

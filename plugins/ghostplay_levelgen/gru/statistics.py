@@ -1,6 +1,8 @@
 """Statistics of how often mappers use each value of a note's fields, such as each direction or each lane.
 
-A chord is a tuple of notes, and a note is a tuple of numbers whose meaning is the game's own.
+A level maps times to chords. A chord is a tuple of simultaneous notes, and a note is a tuple of numbers whose meaning
+depends on the game. `Flow` holds a game's rules for which chords can comfortably follow which, and a flow break is a
+chord that violates them. A level's pace is its `mean_log_gap`, so a higher pace value means a slower level.
 """
 
 from collections import Counter
@@ -18,17 +20,17 @@ _SAME_SWING_S = 0.075  # chords this close together are cut in one swing
 _MAX_GAP_S = 2.0  # a longer rest counts as this long
 _JOINT_FIELD_BASE = 100  # packs two fields into one number
 _NEIGHBOUR_FRACTION = 0.3  # a level is compared with this fraction of the levels, those nearest in pace
-_KEPT_QUANTILE = 0.35  # of their rates of flow breaks
+_KEPT_QUANTILE = 0.35  # a level is kept if its rate of flow breaks is at most this quantile of those levels' rates
 _MAX_CHECKED_SWINGS = 200
 
 
 @frozen
 class NoteStatistics:
-    """How often each of some levels uses each field value. The attributes' names are keys in a weights file."""
+    """How often each field value is used, level by level. The attributes' names are keys in a weights file."""
 
-    values: tuple[FieldValue, ...] = ()
+    values: tuple[FieldValue, ...] = ()  # every field value that occurs
     paces: tuple[float, ...] = ()  # each level's `mean_log_gap`
-    shares: tuple[tuple[float, ...], ...] = ()  # (levels, values): the fraction of the notes
+    shares: tuple[tuple[float, ...], ...] = ()  # (levels, values): the fraction of each level's notes with each value
 
     def __attrs_post_init__(self) -> None:
         if [len(row) for row in self.shares] != [len(self.values)] * len(self.paces):
@@ -36,9 +38,10 @@ class NoteStatistics:
 
     @staticmethod
     def from_levels(levels: Sequence[Mapping[float, Chord]], flow: Flow) -> "NoteStatistics":
-        """Collect the statistics of the levels that flow better than most others of their pace.
+        """Collect the statistics of the levels that have fewer flow breaks than most others of a similar pace.
 
-        The rest would mislead: a level with resets has more down swings than alternating swings can give.
+        The other levels would set targets that cannot be met without flow breaks, such as far more down swings than up
+        swings.
         """
         paces = np.array([mean_log_gap(sorted(level)) for level in levels])
         break_rates = np.array([_measure_flow_breaks(level, flow) for level in levels])
@@ -80,13 +83,14 @@ def mean_log_gap(times_s: Sequence[float]) -> float:
 
 
 def _find_swing_starts_s(level: Mapping[float, Chord]) -> list[float]:
+    """Return the chords' times, without those that follow so closely that they are cut in the same swing."""
     times_s = np.array(sorted(level))
     return list(times_s[np.diff(times_s, prepend=-np.inf) > _SAME_SWING_S].tolist())
 
 
 def _measure_flow_breaks(level: Mapping[float, Chord], flow: Flow) -> float:
     """Return the fraction of a level's first swings that the game's flow rules do not allow."""
-    memory = None
+    memory = None  # the rules' state, such as each hand's last direction
     is_allowed = []
     for time_s in _find_swing_starts_s(level)[:_MAX_CHECKED_SWINGS]:
         is_allowed.append(flow.fits(memory, level[time_s], time_s))

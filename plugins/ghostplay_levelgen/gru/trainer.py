@@ -1,4 +1,8 @@
-"""The trainer `gru`, which teaches the GRU to predict each chord of a level from those before it."""
+"""The trainer `gru`, which fits a GRU language model to the levels of human-made maps.
+
+A token is a chord: all the notes at one time. The model predicts each chord from the earlier ones and from its timing,
+a vector that encodes the time gaps around it.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -20,7 +24,7 @@ _IGNORE_INDEX = -100  # PyTorch's cross-entropy skips this target
 
 
 class GruModel(nn.Module):
-    """The network in PyTorch. `Network` runs the same weights on NumPy."""
+    """The network in PyTorch: a token embedding joined with the timing, one GRU layer, and a linear output layer."""
 
     def __init__(self, vocabulary_size: int, width: int, dropout: float) -> None:
         super().__init__()
@@ -45,30 +49,33 @@ class GruModel(nn.Module):
 
 @frozen(kw_only=True)
 class GruTrainer(Trainer):
-    """Trains the `gru` designer on folders of maps."""
+    """Trains the GRU that chooses the notes of generated levels, on folders of maps."""
 
     maps: Path  # a folder of maps
-    game: str
+    game: str  # the name of the maps' game
     more_maps: tuple[Path, ...] = ()  # further folders
     mirrored: bool = False  # also train on each level's mirror image
     levels: tuple[str, ...] = ()  # use only the levels whose id starts with one of these
     chords: int = within(1000, 1, 100_000)  # the size of the vocabulary
     width: int = within(100, 2, 4096)  # of the hidden state
     length: int = within(200, 2, 100_000)  # of a training sequence, in chords
-    batch: int = within(16, 1, 10_000)
+    batch: int = within(16, 1, 10_000)  # the batch size
     steps: int = within(2000, 1, 1e9)
     learning_rate: float = within(0.005, 0, 1)
     half_life: int = within(600, 1, 1e9)  # of the learning rate, in steps
     dropout: float = within(0.2, 0, 0.9)
-    held_out_share: float = within(0.1, 0, 0.9)  # the fraction of the maps
-    report_every: int = within(250, 1, 1e9)
+    held_out_share: float = within(0.1, 0, 0.9)  # the fraction of the maps to hold out for testing
+    report_every: int = within(250, 1, 1e9)  # steps between reports and checkpoints
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Write weights.safetensors at each report, and give the held-out perplexity beside a trigram model's."""
+        """Train, and at each report save weights.safetensors and yield the held-out perplexity.
+
+        A trigram model's perplexity is reported too, as a baseline.
+        """
         levels = read_training_levels([self.maps, *self.more_maps], self.game, self.levels)
         game = component("game", self.game)
-        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
+        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()  # the game's rules for note patterns
         corpus = build_corpus(levels, self.chords, self.held_out_share, flow, mirrored=self.mirrored)
         if corpus is None:
             raise FileError(f"{self.maps}: holds no map of {self.game} to train on")
@@ -109,5 +116,6 @@ class GruTrainer(Trainer):
 
 @torch.no_grad()
 def _measure_perplexity(model: GruModel, sequences: Sequence[TokenSequence]) -> float:
+    """Return the model's perplexity per token over some sequences."""
     losses = [model.eval().compute_loss([sequence]).item() for sequence in sequences]
     return math.exp(np.average(losses, weights=[len(sequence.tokens) for sequence in sequences]))

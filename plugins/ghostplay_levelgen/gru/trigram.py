@@ -34,6 +34,7 @@ def trigram_perplexity(train: Sequence[TokenSequence], test: Sequence[TokenSeque
 
 
 def _iterate_trigrams(sequences: Sequence[TokenSequence]) -> Iterator[tuple[int, int, int]]:
+    """Yield every token with the two before it. Each sequence's start is padded with UNKNOWN_TOKEN."""
     for sequence in sequences:
         tokens = [UNKNOWN_TOKEN, UNKNOWN_TOKEN, *sequence.tokens.tolist()]
         yield from zip(tokens, tokens[1:], tokens[2:], strict=False)

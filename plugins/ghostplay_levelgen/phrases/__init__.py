@@ -1,4 +1,5 @@
-"""The `phrases` designer: a search over the GRU's samples for a level that flows and repeats with the music.
+"""The `phrases` level generator: a search over a GRU's samples for notes that play well and repeat with the music.
 
-Start at `designer`. It draws a level's `targets`, makes a `plan` of doubles and repeats, and runs the `search`.
+Start at `designer`. It draws the statistics to aim for (`targets`), decides which times get notes for both hands and
+which copy earlier notes (`plan`), and then chooses the notes (`search`).
 """

@@ -1,7 +1,9 @@
-"""Keeping a level's notes as varied as mappers' are.
+"""Keeping a generated level's notes as varied as human mappers' are.
 
-The chords that always flow are the plainest, and a network that has written a few of them writes ever more. So the
-search favours whatever the level has too little of: a direction, a lane, or a value of any other field of a note.
+A chord is all the notes at one time. A note has fields, such as its direction and its lane, and a field value is a
+(field index, value) pair. Left alone, the generator drifts towards the plainest chords, since those fit anywhere. So it
+is steered towards the field values that the level has too few of. A value's deficit is its target count minus its
+actual count.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,10 +20,10 @@ _PERPLEXITY_STD = 0.25
 
 
 class Balance:
-    """Compares a level's counts of field values with their targets. Chords are given by their index.
+    """Compares a level's counts of field values with their targets. Methods take chords as indices into `chords`.
 
     Args:
-        chords: The vocabulary.
+        chords: Every chord that may be used.
         target_frequencies: The fraction of the notes that should have each value. Other values are ignored.
     """
 
@@ -32,17 +34,24 @@ class Balance:
         self._targets = np.array(list(target_frequencies.values()))
         self._fields = np.array([field for field, _ in target_frequencies], int)
 
-    def deficits(self, chords: Table) -> Floats:
-        """Return how far each chord leaves each value's count below its target, as (chords, values)."""
-        return np.asarray(self._note_counts[chords, None] * self._targets - self._value_counts[chords])
+    def deficits(self, chord_ids: Table) -> Floats:
+        """Return what each of these chords adds to each field value's deficit, as (len(chord_ids), values)."""
+        return np.asarray(self._note_counts[chord_ids, None] * self._targets - self._value_counts[chord_ids])
 
     def probability_factors(self, deficits: Floats) -> Floats:
-        """Turn each draft's summed deficits into a factor on each chord's probability, as (drafts, chords)."""
+        """Return a factor on each chord's probability, which is above 1 if the chord would reduce the deficits.
+
+        `deficits` holds the totals so far of several candidate levels, as (candidates, values). The result is
+        (candidates, chords).
+        """
         clipped = deficits.clip(-_MAX_DEFICIT, _MAX_DEFICIT)
         return np.asarray(np.exp(_GAIN * clipped @ self._value_counts.T / self._note_counts))
 
     def error(self, level: Table) -> float:
-        """Sum the squared z-scores of each value's count and of each field's perplexity, against the targets."""
+        """Return how far a level, given as chord indices, is from the targets.
+
+        That is the sum of the squared z-scores of each value's count and of each field's perplexity.
+        """
         counts = self._value_counts[level].sum(axis=0)
         note_count = self._note_counts[level].sum()
         expected = note_count * self._targets

@@ -1,4 +1,9 @@
-"""The `phrases` designer, which plans a level's doubles and repeats and then searches for chords that fit."""
+"""The `phrases` designer, which generates a level's notes by a particle filter over a GRU's predictions.
+
+A chord is all the notes at one time, and a double is a chord for both hands. A chord flows if the game's rules (`Flow`)
+say that it can comfortably follow the previous ones. A draft maps each note time to a fixed chord, or to None where one
+is to be chosen.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -25,9 +30,9 @@ def _optional_within(low: float, high: float) -> Any:
 
 @frozen(kw_only=True)
 class Phrases(Gru, SupportsTakeAfter):
-    """A designer that writes only chords that flow.
+    """Chooses chords that flow, in patterns that follow the music.
 
-    Repeated music gets the same pattern or its mirror image, and accents get doubles (a note for each hand).
+    Repeated music gets the same pattern or its mirror image, and the strongest sounds get doubles.
     """
 
     like: Path | None = None  # a map whose style to copy
@@ -37,16 +42,20 @@ class Phrases(Gru, SupportsTakeAfter):
     drafts: int = within(16, 1, 1024)  # the number of particles in the search
 
     def take_after(self, map: Path) -> Designer:
-        """Return a copy with `like` set to the map."""
+        """Return a copy of this designer that imitates the style of the given map."""
         return evolve(self, like=map)
 
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """Choose the missing chords with a particle filter, so that they also lead into the chords that stay."""
+        """Return a copy of the draft with a chord chosen for each None, leading smoothly into the fixed chords.
+
+        It draws target statistics for the level, plans which times get doubles and which copy earlier chords, and then
+        runs the particle filter.
+        """
         network = self.load_network(game, song)
         flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
-        pace = mean_log_gap(list(draft))
+        pace = mean_log_gap(list(draft))  # the mean log of the seconds between swings
         style = read_style(self.like, game, flow, pace) if self.like else None
         # The song is part of the seed, or the default seed would give every song the same targets.
         targets_rng = np.random.default_rng([int(rng.integers(2**32)), round(1000 * song.length_s)])
@@ -58,6 +67,6 @@ class Phrases(Gru, SupportsTakeAfter):
         recurring = targets.recurring if self.recurring is None else self.recurring
         steps = plan_steps(draft, song, flow, doubles, recurring)
         vocabulary = Vocabulary(network.chords, filter(None, draft.values()), style, flow)
-        balance = Balance(vocabulary.chords, targets.frequencies)
+        balance = Balance(vocabulary.chords, targets.frequencies)  # steers towards the target frequencies
         search = ParticleSearch(network, vocabulary, balance, flow, self.drafts, self.temperature, rng)
         return dict(zip(draft, search.choose_chords(steps), strict=True))

@@ -1,6 +1,9 @@
-"""Planning a level before any chord is chosen: which steps are doubles, and which copy an earlier step.
+"""Planning a generated level before its notes are chosen: which steps are doubles, and which copy an earlier step.
 
-A step is one time in the level, with one chord. A double is a chord for both hands.
+A step is one time in the level, with one chord (all the notes at that time). A double is a chord for both hands. A step
+is fixed if its chord is given, and free if its chord is neither given nor copied. A repeat is a passage of the song,
+from beat `start` to beat `end`, that repeats the music at beat `source`. Recurrence is the fraction of the eight-step
+phrases that occur more than once.
 """
 
 from collections import Counter
@@ -25,12 +28,12 @@ class Step:
     """What the plan asks for at one time."""
 
     time_s: float
-    chord: Chord | None  # a chord that the draft fixes
-    accent: float  # from 0 to 1
+    chord: Chord | None  # the fixed chord, or None if one is to be chosen
+    accent: float  # how much the music stands out here, from 0 to 1
     is_double: bool | None  # None where either will do
     source: int | None = None  # the index of the step that this one copies
-    repeat: Repeat | None = None  # the repeated phrase that the copy is part of
-    is_mirrored: bool | None = None  # whether that repeat's fixed chords are mirrored; None if they do not tell
+    repeat: Repeat | None = None  # the repeat that this step is copied in
+    is_mirrored: bool | None = None  # whether that repeat swaps left and right; None if it may do either
 
 
 def plan_steps(
@@ -41,9 +44,9 @@ def plan_steps(
     Args:
         draft: The chords by time, with None for those to choose.
         song: Gives the accents and the repeats.
-        flow: The game's rules, which say how a chord is mirrored.
+        flow: The game's rules for note patterns, used here to swap a chord's left and right.
         doubles: The target fraction of the steps that are doubles.
-        recurring: The target fraction of the eight-step phrases that occur more than once.
+        recurring: The target recurrence.
     """
     times_s = np.array(list(draft))
     beats = song.beats_at(times_s)
@@ -70,7 +73,7 @@ def plan_steps(
 
 
 def _infer_mirroring(repeat: Repeat, fixed_by_beat: Mapping[float, Chord], flow: Flow) -> bool | None:
-    """Say whether a repeat's fixed chords mostly mirror their sources or equal them. Return None for a tie."""
+    """Return True if a repeat's fixed chords mostly mirror their sources, False if mostly equal, and None for a tie."""
     votes = 0
     for beat, chord in fixed_by_beat.items():
         if repeat.start <= beat < repeat.end:
@@ -80,7 +83,10 @@ def _infer_mirroring(repeat: Repeat, fixed_by_beat: Mapping[float, Chord], flow:
 
 
 def _choose_doubles(accents: Floats, can_be_double: Table, fraction: float) -> list[bool]:
-    """Mark the strongest accents as doubles, among the steps that have room. Ties are spread evenly."""
+    """Return whether each step is a double: the `fraction` with the strongest accents, of those that can be one.
+
+    Among equal accents, the doubles are spread evenly over the level.
+    """
     indices = np.arange(len(accents))
     best_first = np.lexsort((indices * fraction % 1, -accents))
     chosen = best_first[can_be_double[best_first]][: round(fraction * len(indices))]
@@ -88,10 +94,10 @@ def _choose_doubles(accents: Floats, can_be_double: Table, fraction: float) -> l
 
 
 def _find_parity_steps(is_missing: Sequence[bool], can_be_double: Table, copies: Copies) -> Iterator[int]:
-    """Yield the last free step that can be a double before each passage of fixed or copied chords.
+    """Before each passage of fixed or copied chords, yield the index of the last free step that can be a double.
 
-    A double there is one more swing than a single. Without that choice, half of the time a hand would reach the passage
-    with the wrong parity.
+    Each hand alternates forehand and backhand swings (its parity). Allowing either a single or a double at that step
+    lets the search add or drop one swing, so that a hand enters the passage with the right parity.
     """
     candidate = None
     for index, missing in enumerate(is_missing):
@@ -106,9 +112,9 @@ def _find_parity_steps(is_missing: Sequence[bool], can_be_double: Table, copies:
 def _choose_copies(
     beats: Floats, is_missing: Sequence[bool], can_be_double: Table, repeats: Sequence[Repeat], target: float
 ) -> Copies:
-    """Link the steps of repeats to their sources, best match first, until the `target` recurrence is reached.
+    """Return the steps that copy earlier ones, taking the repeats in order until the `target` recurrence is reached.
 
-    Fixed chords are never copied, so a passage that is being redone gets new ones.
+    A fixed chord is never used as a source, so a passage that is being regenerated gets new chords.
     """
     copies: Copies = {}
     for repeat in repeats:
@@ -124,9 +130,10 @@ def _choose_copies(
 
 
 def _align(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
-    """Yield the index of each step in a repeat, with its source's.
+    """Yield (step index, index of the step to copy) for the steps in a repeat.
 
-    Where one of the two passages has an extra note, the pattern continues unbroken until they drift too far apart.
+    Consecutive steps copy consecutive sources, even if one passage has an extra note. Once the two drift more than
+    _MAX_MISALIGNMENT_BEATS apart, the source jumps to the step nearest to the matching beat.
     """
     start, end = beats.searchsorted([repeat.start - _EPSILON_BEATS, repeat.end - _EPSILON_BEATS]).tolist()
     source = start
@@ -140,7 +147,10 @@ def _align(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
 
 
 def _separate_repeats(copies: Copies, can_be_double: Table) -> None:
-    """Where one repeat directly follows another, free its first steps: up to one that can be a double, and the next."""
+    """Where one repeat directly follows another, remove the later one's first steps from `copies`, in place.
+
+    Steps are removed up to the first that can be a double, and one more. That leaves room to join the two patterns.
+    """
     for index in sorted(copies):
         is_junction = index in copies and index - 1 in copies and copies[index][1] is not copies[index - 1][1]
         if is_junction:
@@ -150,12 +160,13 @@ def _separate_repeats(copies: Copies, can_be_double: Table) -> None:
 
 
 def _measure_planned_recurrence(copies: Copies, step_count: int) -> float:
+    """Return the recurrence that a level would have from these copies alone."""
     sources = [copies[index][0] if index in copies else None for index in range(step_count)]
     return measure_recurrence(find_originals(sources))
 
 
 def find_originals(sources: Sequence[int | None]) -> list[int]:
-    """Follow each step's chain of sources back, and return the index of the first step that has its chord."""
+    """Return the index of each step's original: the end of its chain of sources, or itself if it copies none."""
     originals: list[int] = []
     for index, source in enumerate(sources):
         originals.append(index if source is None else originals[source])

@@ -1,7 +1,11 @@
-"""Choosing a level's chords with a particle filter.
+"""Choosing a generated level's chords with a particle filter.
 
-Each particle is a draft of the level, as indices into the vocabulary. At each step it samples a chord that the game's
-flow rules allow. Particles that cannot follow the plan lose weight, and die out in the resampling.
+A chord is all the notes at one time, and a double is a chord for both hands. The plan has a `Step` for each note time,
+which may fix its chord, ask for a double, or copy the chord of an earlier `source` step, perhaps mirrored. A chord
+flows if the game's rules (`Flow`) say that it can comfortably follow the previous ones.
+
+Each particle is a candidate level, as an array of chord ids. At each step it samples a chord that flows. Particles that
+cannot follow the plan lose weight, and die out in the resampling.
 """
 
 import itertools
@@ -36,11 +40,11 @@ _RECURRENCE_STD = 0.025
 
 @frozen
 class _FlowState:
-    """The flow rules' memory before one step. Particles with the same history share one, and its cached answers."""
+    """What the flow rules know before one step. Particles with the same history share an instance and its caches."""
 
     flow: Flow
     chords: Sequence[Chord]
-    memory: Any = None
+    memory: Any = None  # the rules' own state, such as each hand's last direction
     _allowed: dict[int, bool] = field(factory=dict)
     _successors: dict[int, "_FlowState"] = field(factory=dict)
 
@@ -60,7 +64,18 @@ class _FlowState:
 
 @frozen
 class ParticleSearch:
-    """A search for chords that flow, follow a plan and keep the level's notes balanced."""
+    """A search for chords that flow, follow a plan, and use a varied mix of notes.
+
+    Attributes:
+        network: A GRU that predicts the next chord.
+        vocabulary: The chords to choose from, with their ids and mirror images.
+        balance: Tracks how far each note direction, lane and so on is below its target count (its deficit), and favours
+            chords that make that up.
+        flow: The game's rules for which chords may follow which.
+        particle_count: The number of particles.
+        temperature: The softmax temperature of the network's predictions.
+        rng: The source of randomness.
+    """
 
     network: Network
     vocabulary: Vocabulary
@@ -81,7 +96,11 @@ class ParticleSearch:
         return [self.vocabulary.chords[chord_id] for chord_id in level]
 
     def _cost(self, level: Table, steps: Sequence[Step]) -> float:
-        """Sum the squared z-scores of a whole level's recurrence, doubles and balance, against their targets."""
+        """Return how far a whole level is from its targets, as a sum of squared z-scores.
+
+        They measure its recurrence (the fraction of eight-chord phrases that occur more than once), its number of
+        doubles, and its balance of notes.
+        """
         unmirrored = [min(chord_id, self.vocabulary.mirror_ids[chord_id] or chord_id) for chord_id in level.tolist()]
         planned_recurrence = measure_recurrence(find_originals([step.source for step in steps]))
         recurrence_z = (measure_recurrence(unmirrored) - planned_recurrence) / _RECURRENCE_STD
@@ -125,8 +144,12 @@ class ParticleSearch:
         return np.asarray(particles[self.rng.integers(count)])
 
     def _propose(self, log_probs: Floats, previous_ids: Table, step: Step) -> Floats:
-        """Return unnormalised probabilities of (particles, chords), which favour doubles and big swings on accents."""
-        # A copy that cannot be played may need either a single or a double to get back to the right parity.
+        """Return each particle's unnormalised probabilities for the next chord, as (particles, chords).
+
+        The network's probabilities are reweighted towards a single or a double, as planned, and towards large movements
+        where the music is accented.
+        """
+        # If a copied chord does not flow, allow a single or a double, to get forehands and backhands back in step.
         is_either = step.is_double is None or step.source is not None
         is_double = self.rng.random((len(log_probs), 1)) < 0.5 if is_either else step.is_double
         factors = np.where(self.vocabulary.is_double == is_double, 1, _WRONG_HAND_COUNT_FACTOR)
@@ -145,7 +168,12 @@ class ParticleSearch:
     def _sample_chord(
         self, step: Step, flow_state: _FlowState, planned_id: int | None, proposal: Floats
     ) -> tuple[int, float]:
-        """Choose one particle's chord, and return its id with the particle's weight."""
+        """Choose one particle's chord, and return (chord id, particle weight).
+
+        The planned chord is used if it flows, and a fixed one even if it does not. Otherwise this takes the first
+        sample from `proposal` that flows, or failing that the likeliest chord that flows, or failing that the likeliest
+        of all. The weight is lowered for leaving the plan, for an unsampled chord, and most for one that does not flow.
+        """
         if planned_id is not None and flow_state.allows(planned_id, step.time_s):
             return planned_id, 1.0
         if planned_id is not None and step.chord is not None:
@@ -168,9 +196,10 @@ class ParticleSearch:
 
 
 def _count_occurrences(steps: Sequence[Step]) -> Floats:
-    """Count how often each original step's chord is played, with 0 for a copy.
+    """Return how many times each step's chord is played, counting its later copies; 0 for a step that is a copy.
 
-    The balance counts the copies when the original is chosen, as afterwards it would be too late.
+    This lets the balance count all the copies as soon as the original is chosen, while it can still influence the
+    choice.
     """
     counts = np.ones(len(steps))
     for index, step in reversed(list(enumerate(steps))):
@@ -181,7 +210,10 @@ def _count_occurrences(steps: Sequence[Step]) -> Floats:
 
 
 def _count_attempts(passage_length: int, level_length: int) -> int:
-    """Return how many times to search a passage. Chance evens out in a long level, but not in a short one."""
+    """Return how many times to search a passage: several if it is the whole of a short level, and otherwise once.
+
+    A short level's statistics vary more by chance, so it is worth keeping the best of several attempts.
+    """
     if passage_length != level_length:
         return 1
     return min(max(_STEP_BUDGET // level_length, 1), _MAX_ATTEMPTS)

@@ -1,4 +1,7 @@
-"""Measuring a mapper's style from one of their levels, for `--like`."""
+"""Measuring a mapper's style from one of their levels, so that a generated level can imitate it.
+
+A chord is all the notes at one time. A level's pace is its `mean_log_gap`: the mean log of the seconds between swings.
+"""
 
 import itertools
 from collections import Counter, defaultdict
@@ -16,7 +19,7 @@ _MIN_CHORDS = 8
 
 @frozen
 class Style:
-    """The statistics of one level. The counts include its mirror image."""
+    """The statistics of one level. The chord and bigram counts also include its left-right mirror image."""
 
     chord_counts: Counter[Chord]
     bigram_counts: Mapping[Chord, Counter[Chord]]  # for each chord, those that follow it
@@ -25,7 +28,10 @@ class Style:
 
 
 def read_style(path: Path, game: Game, flow: Flow, pace: float) -> Style:
-    """Read a map, and measure the style of the level whose `mean_log_gap` is nearest to `pace`."""
+    """Read a map, and return the style of its level whose pace is nearest to `pace`.
+
+    `flow` holds the game's rules for mirroring a chord and for whether it takes both hands.
+    """
     levels = [level.chords() for level in game.read(path).levels if not level.skipped]
     levels = [level for level in levels if len(level) >= _MIN_CHORDS]
     if not levels:

@@ -1,6 +1,9 @@
 """Drawing the statistics that one generated level aims for.
 
-They vary at random around mappers' statistics, because levels that all had the mean would be easy to recognise.
+They vary at random around human mappers' statistics, because levels that all had the mean would be easy to recognise.
+
+A chord is all the notes at one time, and a double is a chord for both hands. A note has fields, such as its direction
+and its lane, and a `FieldValue` is a (field index, value) pair. Pace is the mean log of the seconds between swings.
 """
 
 from collections.abc import Mapping
@@ -24,9 +27,9 @@ _RECURRING_RANGE = 0.34, 0.52
 _NEIGHBOUR_FRACTION = 0.3  # of the mappers' levels, those nearest in pace
 _TRIM_FRACTION = 0.1
 _SMOOTHING = 0.003  # added to every frequency
-_MAX_SMALL_FIELD_VALUES = 8  # a field with more, such as the direction, keeps the mean's entropy
+_MAX_SMALL_FIELD_VALUES = 8  # a field with more values, such as the direction, is held to the typical entropy
 _LARGE_FIELD_WEIGHT = 0.8  # how closely such a field follows the sampled level
-_MAX_FREQUENCY_RATIO = 1.4  # to the mean, or one level in ten would be full of dot notes
+_MAX_FREQUENCY_RATIO = 1.4  # cap on such a field's frequencies over the typical ones, so that rare values stay rare
 _EXPONENTS = np.linspace(3, 0, 61)
 
 
@@ -42,11 +45,11 @@ class LevelTargets:
 def sample_targets(
     statistics: NoteStatistics, pace: float, variety: float | None, rng: np.random.Generator
 ) -> LevelTargets:
-    """Draw a level's targets. One seed gives similar targets at similar paces, which the density search relies on.
+    """Draw a level's targets. One seed gives similar targets at similar paces, so tuning the density converges.
 
     Args:
-        statistics: Of mappers' levels.
-        pace: The level's `mean_log_gap`.
+        statistics: For each human-made level, its pace (`paces`) and the frequency of each field value (`shares`).
+        pace: The pace of the level to generate.
         variety: 0 keeps mappers' frequencies, 1 makes them uniform, and below 0 favours the commonest values. With
             None, it follows from the pace.
         rng: The source of randomness.
@@ -65,7 +68,7 @@ def sample_targets(
 def _sample_frequencies(
     statistics: NoteStatistics, pace: float, variety: float, rng: np.random.Generator
 ) -> dict[FieldValue, float]:
-    """Blend the mean frequencies at this pace with those of one random level of about that pace.
+    """Return each field value's target frequency: a blend of the mean at this pace and one random level near it.
 
     The farther `variety` is from 0, the less the random level counts.
     """

@@ -1,4 +1,8 @@
-"""The chords that the search chooses among, and their probabilities under the network and a copied style."""
+"""The chords that a level generator chooses among, and their probabilities.
+
+A chord is all the notes at one time. The probabilities come from a GRU network, optionally mixed with a style: the
+chord and bigram counts of a level to imitate.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -16,7 +20,13 @@ _PSEUDOCOUNT = 1.0  # smooths the style's bigrams towards its unigrams
 
 
 class Vocabulary:
-    """The network's chords, followed by any others from the style or the draft. A chord's id is its index.
+    """Every chord that may be used, without duplicates. A chord's id is its index.
+
+    Args:
+        learned: The chords that the network has tokens for. They come first.
+        fixed: The chords that are already placed in the level.
+        style: The style to imitate, if any. Its chords are included too.
+        flow: The game's rules, which give each chord's mirror image, hands and size.
 
     Attributes:
         chords: Each chord, by id.
@@ -39,11 +49,11 @@ class Vocabulary:
         self._unigrams = self._to_array(style.chord_counts) / style.chord_counts.total() if style else None
 
     def probabilities(self, logits: Floats, previous_ids: Table) -> Floats:
-        """Return the next chord's probabilities, as (drafts, chords).
+        """Return the next chord's probabilities for a batch of candidate levels, as (batch, chords).
 
         Args:
-            logits: The network's output, as (drafts, tokens).
-            previous_ids: Each draft's last chord, for the style's bigram model.
+            logits: The network's output, as (batch, tokens).
+            previous_ids: The id of each candidate's last chord, for the style's bigram model.
         """
         chord_logits = logits[:, 1:]  # without the unknown token
         learned = np.zeros((len(logits), len(self.chords)))

@@ -15,6 +15,7 @@ export class Curve {
   #line = createSvgElement("polyline");
   #handles = new Map(); // each circle's point
 
+  /** Build the editor's `figure`. Pressing on an empty spot adds a point. */
   constructor(name, label, points) {
     this.figure.append(Object.assign(document.createElement("figcaption"), { textContent: label }), this.#svg);
     this.figure.dataset.curve = name;
@@ -56,6 +57,7 @@ export class Curve {
     return handle;
   }
 
+  /** Move a circle to a point, clamped and rounded, and redraw the line. */
   #move(handle, point) {
     const [fraction, value] = point.map(clampAndRound);
     this.#handles.set(handle, [fraction, value]);
@@ -66,6 +68,7 @@ export class Curve {
     this.#draw();
   }
 
+  /** Remove a point, unless it is the only one. */
   #remove(handle) {
     if (this.#handles.size === 1) return;
     this.#handles.delete(handle);
@@ -73,6 +76,7 @@ export class Curve {
     this.#draw();
   }
 
+  /** Draw the line through the points. */
   #draw() {
     const { points } = this;
     const extended = [[0, points[0][1]], ...points, [1, points.at(-1)[1]]]; // flat out to both edges

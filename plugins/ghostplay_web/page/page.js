@@ -1,4 +1,5 @@
-// The forms for playtesting, redoing and generating a map, and the list of jobs.
+// The page's three forms, and its list of jobs (uploads that the server is processing). The forms playtest a map with
+// simulated players, redo (regenerate) one passage of a map, and generate a map from a song.
 
 import { Curve } from "./curve.js";
 import { listFiles, zipFiles } from "./zip.js";
@@ -6,13 +7,14 @@ import { listFiles, zipFiles } from "./zip.js";
 const POLL_MS = 500;
 const STATUS_LABELS = { waiting: "Waiting", running: "Working", done: "Done" };
 const byId = (id) => document.getElementById(id);
+// Editors for how the generated notes' position and angle should change over the song
 const curves = {
   height: new Curve("height", "Height: low to high", [[0, 0.6], [1, 0.35]]),
   side: new Curve("side", "Side: left to right", [[0, 0.5], [1, 0.5]]),
   tilt: new Curve("tilt", "Tilt: horizontal to vertical", [[0, 0.2], [0.5, 0.6], [1, 0.4]]),
   turn: new Curve("turn", "Turn: facing you to slanted", [[0, 0.1], [1, 0.5]]),
 };
-// What mappers call the registered names
+// Labels for the server's names of games and difficulties
 const DISPLAY_NAMES = {
   beatsaber: "Beat Saber",
   ragnarock: "Ragnarock",
@@ -27,7 +29,7 @@ let state; // the server's last answer to api/state
 let pollTimer;
 // The files that the user has chosen
 let song;
-let styleMap;
+let styleMap; // a map whose style to copy
 let mapToRedo;
 
 /** Call the server and return its JSON, or throw an error with a message for the user. */
@@ -51,6 +53,7 @@ function showError({ message }) {
   byId("notice").textContent = message;
 }
 
+/** Upload a file as a new job. `order` holds the job's options, and is empty for a playtest. */
 async function submitJob(file, order) {
   if (file.size > state.largest_mb * 2 ** 20) throw new Error(`${file.name} is larger than ${state.largest_mb} MB.`);
   const query = new URLSearchParams({ name: file.name, order: JSON.stringify(order) });
@@ -72,6 +75,7 @@ function isActive(status) {
   return status === "waiting" || status === "running";
 }
 
+/** Create or update a job's row: its status, progress bar, result links and button. */
 function showJob({ id, name, status, share: progress, error, results }) {
   const row = byId(id) ?? byId("jobs").appendChild(byId("job").content.firstElementChild.cloneNode(true));
   const part = (selector) => row.querySelector(selector);
@@ -87,7 +91,7 @@ function showJob({ id, name, status, share: progress, error, results }) {
   part("button").onclick = () => runAction(() => callApi(`api/jobs/${id}`, { method: "DELETE" }));
 }
 
-/** Show the options of the selected game. */
+/** Show the selected game's difficulties and players, and the controls of its designer (its note generator). */
 function showGame() {
   const { designer, difficulties = [], players = [] } = state.games[byId("game").value] ?? {};
   const boxes = difficulties.map((value, index) => {
@@ -102,7 +106,7 @@ function showGame() {
   byId("like-drop").hidden = designer !== "phrases";
 }
 
-/** Show the fields of the selected aim: difficulties, a rating or a player. */
+/** Show the fields for what the level should aim at: named difficulties, a star rating or a simulated player. */
 function showAim() {
   for (const { value, selected } of byId("aim").options) byId(value).hidden = !selected;
 }
@@ -123,6 +127,7 @@ function chooseSong(file) {
   byId("song-name").textContent = file.name;
 }
 
+/** Submit a job that generates a map. Any style map is appended to the song, with its size in `like_bytes`. */
 async function generate() {
   const difficulties = [...byId("difficulties").querySelectorAll(":checked")].map(({ value }) => value);
   const aim = {
@@ -151,6 +156,7 @@ async function readDroppedMap(file, entry, includeMedia) {
   return entry?.isDirectory ? zipFiles(entry.name, await listFiles(entry), includeMedia) : file;
 }
 
+/** Highlight an element during a drag, and call `handle(file, fileSystemEntry)` for the first file dropped on it. */
 function onDrop(zone, handle) {
   zone.ondragover = () => zone.classList.add("over");
   zone.ondragleave = () => zone.classList.remove("over");
@@ -160,6 +166,7 @@ function onDrop(zone, handle) {
   };
 }
 
+/** Call `handle(files)` when the user picks files in a file input. */
 function onChoice(input, handle) {
   input.onchange = () => {
     const files = [...input.files];

@@ -1,4 +1,8 @@
-"""Sampling training batches for the gesture network, augmented in position, scale, speed, path and rotation."""
+"""Sampling augmented training batches for the network that classifies a hand's swing by direction.
+
+A play is one labelled recording of a person playing a level. A track is one hand's motion in it, and a window is the
+short stretch of a track that the network sees. Windows are augmented in position, scale, speed, path and rotation.
+"""
 
 from collections.abc import Sequence
 
@@ -11,7 +15,7 @@ from ghostplay._gestures.training.labels import SWING, UNKNOWN, LabelledPlay, cl
 from ghostplay._util.arrays import Floats, Table
 
 _TRACK_SPACING_S = 1e5  # between tracks, which are laid end to end
-_LAST_FRAME_WEIGHT = 16  # the frame before a strike is sampled this much more often
+_LAST_FRAME_WEIGHT = 16  # the last frame before a note is hit is sampled this many times as often
 
 _SHIFT_STD_M = 0.06
 _DRIFT_STD_M = 0.02
@@ -27,9 +31,11 @@ _ORIGINAL_SPEED_PROBABILITY = 0.7
 class WindowSampler:
     """The labelled frames of every hand in some plays, joined into one track."""
 
-    times_s: Floats
-    track: Floats  # (frames, 2, 3): the hand's position and the tool's direction
-    labels: Table  # of FRAME_LABEL
+    times_s: Floats  # (frames,)
+    track: Floats  # (frames, 2, 3): the hand's position, and the direction in which its saber points
+    # A structured array with a row per frame: `kind` (SWING, NONE or UNKNOWN), `heading` (the swing's direction in
+    # radians), `progress` (from 0 to 1), and `is_last` (whether it is the last frame before a note is hit)
+    labels: Table
     weighted_indices: Table  # each frame's index, repeated by its sampling weight
 
     @staticmethod
@@ -49,7 +55,7 @@ class WindowSampler:
         return WindowSampler(np.concatenate(times_s), np.concatenate(tracks).astype(np.float32), labels, indices)
 
     def sample_batch(self, size: int, rng: np.random.Generator) -> tuple[Floats, Table, Floats]:
-        """Draw and augment some windows, and return their features, their classes and their swings' progress."""
+        """Return (features, classes, swing progress) for random augmented windows. A class is a direction or NONE."""
         indices = np.sort(rng.choice(self.weighted_indices, size))
         speeds = np.where(rng.random(size) < _ORIGINAL_SPEED_PROBABILITY, 1, rng.uniform(*_SPEED_RANGE, size))
         windows = sample_windows(self.times_s, self.track, self.times_s[indices], SAMPLE_S * speeds).astype(np.float32)

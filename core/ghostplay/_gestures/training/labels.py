@@ -1,4 +1,8 @@
-"""Labelling a replay's frames from its good strikes: which way each swing goes, and how far along it is."""
+"""Labelling a replay's frames for training: which way each swing goes, and how far along it is.
+
+A replay is a recording of a person playing a level. A strike is a successful hit on a note, and its heading is the
+swing's direction in radians, anticlockwise from the player's right. The tip is the far end of the held saber.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,12 +19,13 @@ from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.errors import FileError
 from ghostplay._util.files import file_sha256
 
-# A frame's kind is one of these, or NONE for no gesture.
+# A frame's kind is one of these, or NONE for no swing.
 SWING = 0
 UNKNOWN = -1
 
-# A heading is a swing's direction in radians, anticlockwise from the player's right.
+# One row for each strike
 STRIKE = np.dtype([("time_s", "f8"), ("hand", "i8"), ("heading", "f8")])
+# One row for each frame. `progress` runs from 0 to 1 over a swing.
 # `is_last` marks the frame before a strike, which is the last chance to recognise its direction.
 FRAME_LABEL = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8"), ("is_last", "?")])
 
@@ -34,11 +39,11 @@ _CLOCK_OFFSETS_S = np.linspace(-0.05, 0.05, 37)
 class LabelledPlay:
     """One replay's motion, with the time, hand and heading of each good strike."""
 
-    digest: str  # of the file's content, as a file's name often holds the player's id
-    person: str
-    motion: Motion
-    strikes: Table  # of STRIKE, on the motion's clock
-    failures_s: Floats  # the times of the misses and bad cuts
+    digest: str  # identifies the file by SHA-256, since its name often reveals the player's id
+    person: str  # who played, or the file's name if that is unknown
+    motion: Motion  # the poses of the head and hands over time
+    strikes: Table  # rows of STRIKE, with times aligned to the motion's timestamps
+    failures_s: Floats  # the times of the notes that were missed or cut wrongly
 
     @staticmethod
     def from_replay(replay: Replay, path: Path, person: str) -> "LabelledPlay":
@@ -66,7 +71,11 @@ class LabelledPlay:
         )
 
     def label_hands(self) -> Iterator[tuple[Floats, Table]]:
-        """Yield each hand's track, with a row of FRAME_LABEL for each frame. The left hand's are mirrored."""
+        """Yield (track, labels) for the left hand, mirrored, and then for the right.
+
+        A track is the hand's position and saber direction relative to the body, as (frames, 2, 3). The labels have a
+        row of FRAME_LABEL for each frame.
+        """
         tracks = BodyFrame().transform_hands(self.motion)
         times_s = self.motion.times_s.astype(float)
         failures_before = self.failures_s.searchsorted(times_s - _UNKNOWN_MARGIN_S)

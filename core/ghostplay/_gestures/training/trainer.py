@@ -1,4 +1,8 @@
-"""The trainer `gestures`, which fits the gesture network to replays and tests it on held-out people."""
+"""The trainer `gestures`, which fits a network that recognises swing directions, and tests it on held-out people.
+
+A play is one replay (a recording of a person playing a level) with its labels. A strike is a successful hit on a note,
+and its `heading` is the swing's direction in radians. A gesture is a swing as the network recognises it.
+"""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -35,21 +39,21 @@ log = logging.getLogger("ghostplay")
 
 @frozen(kw_only=True)
 class GestureTrainer(Trainer):
-    """Learns the eight directions of a swing from the good strikes in replays."""
+    """Learns the eight directions of a swing from the strikes in replays."""
 
     replays: tuple[Path, ...] = ()  # replay files, or folders of them
-    game: str | None = None
-    channels: int = within(100, 2, 1024)
-    batch: int = within(512, 1, 100_000)
+    game: str | None = None  # by default, detected from the replays
+    channels: int = within(100, 2, 1024)  # the width of the hidden layers
+    batch: int = within(512, 1, 100_000)  # the batch size
     steps: int = within(20_000, 1, 1e9)
     learning_rate: float = within(0.003, 0, 1)
     weight_decay: float = within(0.05, 0, 10)
-    held_out_share: float = within(0.3, 0, 0.9)  # of the people; each anonymous replay counts as a person
-    report_every: int = within(5000, 1, 1e9)
+    held_out_share: float = within(0.3, 0, 0.9)  # the fraction of the people; each anonymous replay counts as one
+    report_every: int = within(5000, 1, 1e9)  # steps between reports and checkpoints
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Write gestures.safetensors at each report, and test it on the held-out people."""
+        """Train, and every `report_every` steps save gestures.safetensors and yield the loss and held-out scores."""
         plays: list[LabelledPlay] = []
         held_out: list[LabelledPlay] = []
         for play in self._read_plays():
@@ -67,6 +71,7 @@ class GestureTrainer(Trainer):
         weights = _initialise_weights(self.channels, self.seed)
 
         def compute_loss(rng: np.random.Generator) -> torch.Tensor:
+            """Return a random batch's cross-entropy, plus the squared error of the predicted progress of its swings."""
             features, classes, progress = map(torch.from_numpy, sampler.sample_batch(self.batch, rng))
             outputs: torch.Tensor = network.forward(features.float(), dict(weights))
             progress_errors = (outputs[:, PROGRESS] - progress.float()).square() * (classes != NONE)
@@ -96,7 +101,7 @@ class GestureTrainer(Trainer):
 
 
 def _initialise_weights(channels: int, seed: int) -> torch.nn.ParameterDict:
-    """Draw weights with a variance of 1 over their inputs (LeCun initialisation), and set the biases to 0."""
+    """Draw weights with a variance of 1 / fan-in (LeCun initialisation), and set the biases to 0."""
     rng = np.random.default_rng(seed)
     weights = torch.nn.ParameterDict()
     for name, shape in network.parameter_shapes(channels).items():
@@ -106,9 +111,9 @@ def _initialise_weights(channels: int, seed: int) -> torch.nn.ParameterDict:
 
 
 def _evaluate(model: Path, plays: Sequence[LabelledPlay]) -> dict[str, float]:
-    """Measure the fraction of the strikes that are recognised, and the number of gestures for each strike.
+    """Return the fraction of the strikes that are recognised, and the ratio of gestures to strikes; {} with no strikes.
 
-    A strike is recognised if it falls in a gesture of its hand and direction that began before it.
+    A strike is recognised if it happens during a gesture of the same hand and direction.
     """
     strike_count = sum(len(play.strikes) for play in plays)
     if not strike_count:

@@ -1,4 +1,5 @@
-"""The checks that a component of each role must pass. `ghostplay.testing` is their public interface.
+"""The checks that a plugin's classes must pass to implement one of Ghostplay's interfaces, such as Game.
 
-Start at `runner`. A check is a function that raises CheckFailedError, and its name is shown to the user.
+`ghostplay.testing` exposes them. Start at `runner`. A check is a function that raises CheckFailedError, and its name is
+shown to the user.
 """

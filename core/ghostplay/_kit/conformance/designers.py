@@ -1,4 +1,9 @@
-"""Conformance checks for a Designer."""
+"""Conformance checks for a Designer, the plugin that chooses the notes of a generated level.
+
+Its `hear` analyses an audio file. Its `fill` takes a draft, which maps each note time (moment) to a chord (all the
+notes at that time) or to None, and returns a copy with a chord chosen for each None. A check raises an error if it
+fails.
+"""
 
 import tempfile
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""Conformance checks for a DifficultyModel."""
+"""Conformance checks for a DifficultyModel, which predicts how hard each of a level's strikes (notes to hit) is.
+
+A check raises an error if it fails. Its `fixture` holds the model under test as `component`, a level, and a simulated
+player (`agent`) that uses the model.
+"""
 
 from ghostplay._kit.conformance.fixture import Fixture, copy_by_pickle, is_same, require
 from ghostplay._play.assessment import assess
@@ -23,7 +27,11 @@ def pickles(fixture: Fixture) -> None:
 
 
 def _collect_estimates(fixture: Fixture) -> list[object]:
-    """Ask the model for everything that it can estimate about the level."""
+    """Return every kind of estimate that the model makes about the level.
+
+    These are each strike's chance of a miss, the reasons for the riskiest strike, the level's star rating, and each
+    strike's predicted aim error and swing size (its demand) at the lowest and highest skill.
+    """
     assessment = assess(fixture.agent, fixture.level)
     causes = assessment.causes(int(assessment.risk.argmax()))
     demands = [assessment.demand(assessment.strikes, skill) for skill in (0.0, 1.0)]

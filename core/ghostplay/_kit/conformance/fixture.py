@@ -1,4 +1,9 @@
-"""What the conformance checks share: their assertions, and a fixture that plays a level."""
+"""What the conformance checks for plugins share: their assertions, and a fixture that simulates playing a level.
+
+A component is a plugin's implementation of one role (interface), such as "game" or "simulator". An `Agent` is a
+simulated player, with one component for each role: its generator proposes motion, and its simulator scores it. A plan
+is a candidate motion of the head and hands. The reference run is one whole simulated play of the test level.
+"""
 
 import functools
 import pickle
@@ -19,7 +24,7 @@ from ghostplay._types.result import Result
 from ghostplay._util.errors import GhostplayError
 from ghostplay._util.fingerprints import fingerprint
 
-MAX_OVERRUN_S = 30.0  # a play must be done this long after the level's last object
+MAX_OVERRUN_S = 30.0  # a run must have ended this long after the level's last object
 
 _CHUNK_FRAMES = 45
 
@@ -84,8 +89,8 @@ class Fixture:
     """The component under test, with the game's default components in the other roles and a map to play."""
 
     role: str  # the name of the Agent's field that the component fills
-    component: Any
-    default_agent: Agent
+    component: Any  # the component under test
+    default_agent: Agent  # has the game's default component in every role
     path: Path  # of the map to play
 
     @property
@@ -106,27 +111,31 @@ class Fixture:
 
     @property
     def motion(self) -> Motion:
-        """A whole play of the level by the default generator."""
+        """The head's and hands' motion in the reference run."""
         motion, _ = self._play
         return motion
 
     @functools.cached_property
     def _play(self) -> tuple[Motion, Result]:
+        """The reference run's motion and result. It uses the tested component only if that is a game or simulator."""
         agent = self.agent if self.role in ("game", "simulator") else self.default_agent
         return roll_out(agent, self.level, np.random.default_rng(0), self.level.last_s + MAX_OVERRUN_S)
 
     @property
     def seed(self) -> int | None:
-        """The seed of the game's own randomness in that play, if the level reacts to the player."""
+        """The seed of the game's own randomness in the reference run, or None unless the level reacts to the player."""
         _, result = self._play
         return result.seed if self.level.is_reactive else None
 
     def start(self) -> State:
-        """Create the simulator's first state, as in that play."""
+        """Create the simulator's state as it was at the start of the reference run."""
         return start_play(self.agent.simulator, self.level, self.default_agent.player, self.seed)
 
     def steps(self) -> Iterator[tuple[State, Plans]]:
-        """Yield the state before each chunk of that play, with three plans: the chunk, and two shifted sideways."""
+        """Replay the reference run in short chunks, and yield (simulator state, plans) before each.
+
+        The three plans are the next chunk itself, and two copies of it that are shifted sideways.
+        """
         state = self.start()
         motion = self.motion
         self.agent.simulator.advance(state, motion[:1])

@@ -1,4 +1,11 @@
-"""Conformance checks for a Game."""
+"""Conformance checks for a Game, the plugin that reads one VR game's maps and describes their levels to players.
+
+A check raises an error if it fails. Its `fixture` holds the game under test as `component`, a map's path, and one of
+its levels. `fixture.steps()` yields the simulator's states over a simulated run of that level.
+
+An observation is what the player sees in one state. It has goals (the notes to hit, obstacles to avoid and so on), as a
+structured array for each kind, and streams (the upcoming objects of each kind as feature vectors).
+"""
 
 import tempfile
 from pathlib import Path
@@ -17,7 +24,7 @@ from ghostplay._util.arrays import Table
 
 
 def knows_its_files(fixture: Fixture) -> None:
-    """Check that `recognise` accepts the game's own map, and not a text file."""
+    """Check that `recognise` gives a confidence of 0.5 or more for the game's own map, and less for a text file."""
     game: Game = fixture.component
     require(0.5 <= game.recognise(fixture.path) <= 1, f"recognise must give from 0.5 to 1 for {fixture.path}")
     with tempfile.TemporaryDirectory() as folder:
@@ -42,7 +49,7 @@ def reads_alike_each_time(fixture: Fixture) -> None:
 
 
 def observations_have_their_shapes(fixture: Fixture) -> None:
-    """Check the goals and streams of every observation in a play."""
+    """Check that every observation in a run has the state's time, valid goals, and the same well-formed streams."""
     declared_kinds = *fixture.component.goal_kinds, *fixture.level.goal_kinds
     stream_widths = []
     for state, _ in fixture.steps():
@@ -62,11 +69,14 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
 
 
 def _require_valid_goals(name: str, table: Table, *, is_declared: bool) -> None:
-    """Check one table of goals. `is_declared` says whether the game or the level lists it in `goal_kinds`."""
+    """Check the dtype, time order, ids and body parts of the goals of one kind.
+
+    `is_declared` says whether the game or the level lists this kind in `goal_kinds`, as it must if there are any rows.
+    """
     dtype = KINDS.get(name, table.dtype)
     require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
     require(is_declared or not len(table), f"the game's goal_kinds must name {name}")
-    is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()
+    is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()  # gaps in an opponent's guard are exempt
     require(is_in_order, f"the {name} must be in order of time_s")
     require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
     if "parts" in (dtype.names or ()):
@@ -81,7 +91,10 @@ def observing_changes_nothing(fixture: Fixture) -> None:
 
 
 def scenes_have_their_shapes(fixture: Fixture) -> None:
-    """Check the scene's shapes, and the times of the places that the game's static checks flag."""
+    """Check the shapes that the game draws for the 3D view, and the passages that its static checks flag (suspects).
+
+    A shape's `target` must be -1 or the index of an object that earns points. A suspect must not end before it starts.
+    """
     shapes = scene_of(fixture.component, fixture.level, fixture.default_agent.player).shapes
     result = fixture.agent.simulator.result(fixture.start())
     require(shapes.dtype == SHAPE, "make the shapes with np.zeros(rows, ghostplay.SHAPE)")

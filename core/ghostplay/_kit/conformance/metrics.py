@@ -1,4 +1,8 @@
-"""Conformance checks for a Metric, on plays by the game's default generator."""
+"""Conformance checks for a Metric, which measures a play: one recording of a player's motion and score on a level.
+
+A PairedMetric also compares human plays with simulated plays of the same passage. Its `compare` returns a function from
+a weight for each pair to one number. A check raises an error if it fails.
+"""
 
 import copy
 import functools
@@ -20,7 +24,7 @@ _PLAY_LENGTH_S = 10.0
 
 @frozen(slots=False)
 class MetricFixture:
-    """The metric under test, with an agent and a level to make plays from."""
+    """The metric under test, with a simulated player (`agent`) and a level for it to play."""
 
     metric: Metric
     agent: Agent
@@ -63,7 +67,7 @@ def comparing_is_deterministic(fixture: MetricFixture) -> None:
     simulated = [np.asarray(metric.measure(second_play), float)] * _PAIR_COUNT
     target_counts = [len(play.recorded.targets) for play in fixture.plays if play.recorded]
     if len(target_counts) < 2 or target_counts[0] != target_counts[1]:
-        simulated = real  # a pair must have the same targets, which two plays that were cut short may not
+        simulated = real  # a pair must cover the same notes, but these two plays stopped at different ones
     pairs = PlayPairs(
         real=real, simulated=simulated, people=np.arange(_PAIR_COUNT), passages=np.zeros(_PAIR_COUNT, int)
     )

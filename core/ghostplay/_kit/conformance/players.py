@@ -1,4 +1,14 @@
-"""Conformance checks for the roles that make up a simulated player: Generator, Selector and Tracker."""
+"""Conformance checks for the three kinds of plugin that make up a simulated player.
+
+- A generator's `propose` returns plans (candidate motions of the head and hands for the next second or so), and its
+  `perform` returns the chunk of the chosen plan that is played. Its input at each step is a `Turn`.
+- A selector's `select` picks one of the plans.
+- A tracker's `track` turns the intended motion into what a body really does. Its optional follower does the same chunk
+  by chunk, while the level is being played.
+
+A check raises an error if it fails. Its `fixture` holds the plugin under test as `component`, its kind as `role`, and
+the `motion` of a simulated run of one level. `fixture.steps()` yields (simulator state, plans) along that run.
+"""
 
 import copy
 import itertools
@@ -80,7 +90,7 @@ def motion_has_its_shape(fixture: Fixture) -> None:
 
 
 def a_follower_keeps_up(fixture: Fixture) -> None:
-    """Check that a tracker's follower, if it has one, returns each chunk and then the whole play."""
+    """Check that a tracker's follower, if any, returns valid motion for each chunk, and all of it on `finish`."""
     if not isinstance(fixture.component, SupportsFollower):
         return
     motion = fixture.motion[: _TRACKED_FRAMES + 1]
@@ -113,7 +123,7 @@ def pickles(fixture: Fixture) -> None:
 
 
 def make_turn(fixture: Fixture, state: Any) -> Turn:
-    """Make the generator's input for a player who stands still in this state."""
+    """Make the generator's input (the observation, recent motion and its own memory) for a player standing still."""
     player = fixture.default_agent.player
     rng = np.random.default_rng(0)
     observation = fixture.default_agent.game.observe(state)
@@ -122,7 +132,7 @@ def make_turn(fixture: Fixture, state: Any) -> Turn:
 
 
 def _make_candidates(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
-    """Make the selector's input for some plans in this state."""
+    """Make the selector's input: the plans, the simulator's scores for them, and what the player sees and just did."""
     agent = fixture.default_agent
     played = fixture.motion[: int(fixture.motion.times_s.searchsorted(plans.times_s[0]))]
     return Candidates(

@@ -1,4 +1,8 @@
-"""Conformance checks for a Predictor. They need no game."""
+"""Conformance checks for a Predictor, which learns from past scores to predict a player's accuracy on a level.
+
+Its `fit` returns a model, which is a dictionary of arrays. Its `predict` takes that model and (player, level) pairs. A
+check raises an error if it fails.
+"""
 
 import copy
 
@@ -8,7 +12,7 @@ from ghostplay._kit.conformance.fixture import copy_by_pickle, is_close, is_same
 from ghostplay._roles.predictor import Predictor
 from ghostplay._types.scores import Learned, Scores
 
-# The pairs to predict, with players and levels that the model has seen and has not
+# The pairs to predict. The player "stranger" and the levels "new/..." are not in the training data.
 _PLAYERS = np.array(["0", "1", "stranger", "2", "stranger"])
 _LEVELS = np.array(["A/0", "new/0", "A/1", "A/2", "new/1"])
 

@@ -1,4 +1,10 @@
-"""Running the conformance checks on one component, or on every component of a plugin."""
+"""Running the conformance checks on one component, or on every component of a plugin.
+
+A component is a class that implements a role, which is one of the interfaces named in CHECKS. An offer is a plugin's
+entry for one component. The registry is the YAML configuration of games and simulated players, and a factory builds
+components from it. Three roles are treated specially: a predictor predicts players' scores, a designer chooses the
+notes of generated levels, and a generator proposes a simulated player's motion.
+"""
 
 import functools
 import traceback
@@ -39,10 +45,10 @@ class CheckResult:
 
     role: str
     name: str  # the component's
-    game: str | None
-    check: str
+    game: str | None  # None if the check is not tied to a game
+    check: str  # the check's name
     outcome: str = "passed"  # or "failed", or "skipped"
-    message: str = ""
+    message: str = ""  # what to fix, or why it was skipped
 
     def __str__(self) -> str:
         component = f"{self.role} {self.name} on {self.game}" if self.game else f"{self.role} {self.name}"
@@ -50,9 +56,9 @@ class CheckResult:
 
 
 def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator[CheckResult]:
-    """Check every component that a plugin offers, on the map at `path` or else on the games' examples.
+    """Check every component that a plugin offers, on the map at `path` or else on each game's example map.
 
-    A component that is not tied to a game is tried on each, and may decline all but one.
+    A component that is not tied to one game is tried on every game. It fails if it is skipped on all of them.
     """
     installed = [name for name, _ in plugin_manager().list_name_plugin()]
     if plugin not in installed:
@@ -85,14 +91,14 @@ def find_examples(registry: Document, path: Path | None) -> dict[str, Path]:
 def check_component(
     role: str, name: str, component: object, factory: ComponentFactory, path: Path
 ) -> Iterator[CheckResult]:
-    """Run a role's checks on one component and one map. If `component` is None, the factory builds it."""
+    """Yield the result of each of a role's checks on one map. If `component` is None, the factory builds it."""
     make_result = functools.partial(
         CheckResult, role=role, name=name, game=None if role == "predictor" else factory.game
     )
     try:
         fixture = _make_fixture(role, name, component, factory, path)
     except GhostplayError as error:
-        # A designer may have settings for some games only. One that supports none still fails, as a whole.
+        # A designer may have settings for some games only. `check_offers` fails one that supports none.
         yield make_result(check="loads", outcome="skipped" if role == "designer" else "failed", message=str(error))
         return
     if reason := _find_skip_reason(role, fixture, factory.game):
@@ -115,7 +121,7 @@ def _choose_games(role: str, offer: Offer, games_with_examples: list[str]) -> li
 
 
 def _make_fixture(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
-    """Build the argument that this role's checks take."""
+    """Build the argument of this role's checks: the predictor itself, or the component with a game to try it on."""
     if role == "predictor":
         return component or factory.without_overrides.component("predictor", name)
     if role == "designer":
@@ -135,7 +141,11 @@ def _make_fixture(role: str, name: str, component: object, factory: ComponentFac
 
 
 def _find_skip_reason(role: str, fixture: Any, game: str) -> str:
-    """Say why a component is not checked on a game, or return "" if it is."""
+    """Return why a component cannot be checked on a game, or "" if it can.
+
+    A difficulty model needs a game that it supports and a level with notes to hit. A generator or a designer is tried
+    once, and is skipped if it raises GhostplayError.
+    """
     if role == "difficulty_model":
         if not fixture.component.knows(game):
             return "it does not know this game"

@@ -1,4 +1,11 @@
-"""Conformance checks for a Simulator."""
+"""Conformance checks for a Simulator, the plugin that scores head and hand motion by a game's rules.
+
+Its `advance` applies motion to a state, and its `result` gives the score so far, with a row for each target (an object
+that earns points). Its `evaluate` looks ahead: it scores plans (candidate motions) on named reward terms.
+
+A check raises an error if it fails. Its `fixture` holds the simulator under test as `component`, and the `motion` of
+one simulated run of a level. `fixture.steps()` yields (state, plans) along that run.
+"""
 
 import itertools
 from typing import Any
@@ -27,7 +34,7 @@ def outcomes_have_their_shapes(fixture: Fixture) -> None:
 
 
 def results_have_their_shapes(fixture: Fixture) -> None:
-    """Check that a play ends, with valid targets and a valid score."""
+    """Check that a run ends, with its targets in order of time and all points within their range."""
     state = fixture.start()
     require(not state.done, "a state must not be done at the start")
     fixture.component.advance(state, fixture.motion)
@@ -62,7 +69,7 @@ def scoring_changes_nothing(fixture: Fixture) -> None:
 
 
 def scoring_sees_no_dice(fixture: Fixture) -> None:
-    """Check that `evaluate` does not depend on the state's random generator, `state.dice`."""
+    """Check that `evaluate` does not depend on the state's random number generator, `state.dice`."""
     if not fixture.level.is_reactive:
         return
     advice = "evaluate must not draw from state.dice, or from a copy: a player cannot know what is to come"
@@ -98,7 +105,7 @@ def chunks_equal_the_whole(fixture: Fixture) -> None:
 
 
 def compiled_plays_are_the_same(fixture: Fixture) -> None:
-    """Check that the compiled play loop, if the components support it, gives the same play as the Python one."""
+    """Check that the numba-compiled simulation loop, where supported, gives the same run as the Python loop."""
     agent = fixture.agent
     level = fixture.level
     if find_compiled_play(agent, level):
@@ -116,7 +123,7 @@ def pickles(fixture: Fixture) -> None:
 
 
 def _score_play(fixture: Fixture, simulator: Simulator[Any]) -> Result:
-    """Score the fixture's whole play with a simulator."""
+    """Return a simulator's result for the fixture's whole motion."""
     return score_motion(simulator, fixture.level, fixture.default_agent.player, fixture.motion, fixture.seed)
 
 
