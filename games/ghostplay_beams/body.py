@@ -1,4 +1,8 @@
-"""The player's body as capsules, for collision tests: a tracker's body, or one inferred from the head and hands."""
+"""The player's body as capsules, for collision tests.
+
+The capsules come from a simulated skeleton (a `Body`) if there is one, and are otherwise inferred from the poses of the
+head and hands.
+"""
 
 from typing import NamedTuple
 
@@ -15,7 +19,7 @@ _HIP_OFFSET = 0.05
 _RADII = np.array([0.06, 0.03, 0.085, 0.03, 0.03, 0.03, 0.045, 0.045])  # head, neck, trunk, shoulders, arms, legs
 
 _HIP_HEIGHT = 0.56  # as a fraction of the eyes' current height
-_DEFAULT_RADIUS_M = 0.04  # for a tracker that gives no radii
+_DEFAULT_RADIUS_M = 0.04  # for a skeleton that gives no radii
 
 
 class Capsules(NamedTuple):
@@ -27,7 +31,7 @@ class Capsules(NamedTuple):
 
 
 def infer_capsules(poses: Floats, height_m: float) -> Capsules:
-    """Infer a body from head and hand poses, (..., 3, 7).
+    """Infer a body from (..., 3, 7) poses: a position and a quaternion for the head and for each hand.
 
     The body stands or squats straight under its head, faces forward, and has straight arms.
     """
@@ -58,7 +62,7 @@ def infer_capsules(poses: Floats, height_m: float) -> Capsules:
 
 
 def capsules_from_body(body: Body) -> Capsules:
-    """Convert a tracker's body to capsules, one from each joint's parent to the joint."""
+    """Convert a skeleton to capsules, one from each joint's parent to the joint."""
     positions = body.poses[..., :3].astype(float)
     parents = np.array(body.parents).clip(min=0)
     radii_m = np.array(body.radii_m or [_DEFAULT_RADIUS_M] * len(parents))

@@ -1,4 +1,9 @@
-"""Static checks for lasers that cannot be dodged, by a search of the stances that are reachable from laser to laser."""
+"""Static checks for lasers that cannot be dodged, in the game BEAMS.
+
+A stance is one head position on a grid, with the body straight under it. The checks track which stances a player can
+reach in time from one laser to the next. A `Maze` is one level. A `Suspect` is a passage flagged as a possible problem,
+with bounds on the severity that it is reported with.
+"""
 
 from collections.abc import Iterator
 
@@ -24,8 +29,8 @@ class _Move:
     """The shortest move from any stance that is reachable at one laser to a stance that dodges the next."""
 
     laser: int  # the index of the next laser
-    start_s: float
-    end_s: float
+    start_s: float  # when the previous laser passes
+    end_s: float  # when the next one does
     distance_m: float  # infinite if no stance dodges the laser
 
     @property
@@ -35,7 +40,11 @@ class _Move:
 
 
 def run_checks(level: Level) -> Iterator[Suspect]:
-    """Find the lasers that stop the fastest player, then a nimble one, then a nimble one who does not look ahead."""
+    """Yield a suspect for each laser that is too hard to dodge.
+
+    The level is searched three times: at anybody's top speed (an error), at a nimble player's speed (a warning), and at
+    that speed without looking ahead (reported only if simulated players fail there). Each laser is reported once.
+    """
     maze = Maze.expect(level)
     reported: set[int] = set()
     for move in _find_failed_moves(maze, maze.corridor.fastest_m_s, delay_s=0.0, margin_m=0.0):
@@ -57,8 +66,8 @@ def run_checks(level: Level) -> Iterator[Suspect]:
             )
 
 
-def _blocked_suspect(move: _Move, kind: str, verdict: str, severity: Severity) -> Suspect:
-    """Describe a move that cannot be made. `verdict` says who cannot make it, as in "nobody can dodge"."""
+def _blocked_suspect(move: _Move, kind: str, who_fails: str, severity: Severity) -> Suspect:
+    """Create the suspect for a move that is too far. `who_fails` is a phrase such as "nobody can dodge"."""
     start_s = move.start_s
     if move.distance_m == np.inf:
         start_s = move.end_s
@@ -74,7 +83,7 @@ def _blocked_suspect(move: _Move, kind: str, verdict: str, severity: Severity) -
         kind=kind,
         start_s=start_s,
         end_s=move.end_s,
-        cause=f"{kind.capitalize()}: {verdict} {reason}.",
+        cause=f"{kind.capitalize()}: {who_fails} {reason}.",
         advice=advice,
         at_least=severity,
         at_most=severity,

@@ -1,4 +1,8 @@
-"""Compiled distance tests between lasers, which are rows of SEGMENT, and a body of capsules."""
+"""Compiled distance tests between lasers and a body made of capsules.
+
+A laser is a record with a `centre` at its `time_s`, a vector `half_span_m` from there to one end, and the interval
+`enter_s` to `leave_s` in which it is near enough to touch the player.
+"""
 
 import math
 
@@ -19,7 +23,7 @@ def closest_approaches(lasers: Table, speed_m_s: float, times_s: Floats, body: C
     A laser moves farther in one frame than a limb is thick, so each frame is tested in several substeps.
 
     Args:
-        lasers: Rows of SEGMENT.
+        lasers: A structured array with one record per laser.
         speed_m_s: The lasers' speed towards the player.
         times_s: (frames + 1,): the time of the previous frame, then of each of the body's frames.
         body: The body in each frame.

@@ -1,4 +1,8 @@
-"""Reading and writing beams.json, a format of our own. The manual describes it."""
+"""Reading and writing beams.json, the map format of the laser-dodging game BEAMS.
+
+A map lists levels, each with a name, a speed and its lasers. A `Maze` is one parsed level, and a `Corridor` holds the
+game's settings. `blaming(name)` adds that name to any error raised inside it.
+"""
 
 import json
 import re
@@ -58,6 +62,7 @@ def read_map(path: Path, corridor: Corridor) -> LevelSet:
 
 
 def _parse_level(entry: Entry, rank: int, bpm: float, corridor: Corridor) -> Maze:
+    """Parse and validate one level. `rank` is its position in the map, from 1."""
     name = text(entry, "name") or f"Level {rank}"
     with blaming(name):
         speed_m_s = number(entry, "speed_m_s") or DEFAULT_SPEED_M_S
@@ -68,7 +73,7 @@ def _parse_level(entry: Entry, rank: int, bpm: float, corridor: Corridor) -> Maz
 
 
 def _parse_lasers(laser_entries: list[Entry]) -> Table:
-    """Parse a level's lasers as rows of LASER. People type this format by hand, so a misspelt key is an error."""
+    """Parse a level's lasers into a structured array. People type them by hand, so a misspelt key is an error."""
     if len(laser_entries) > _MAX_LASERS:
         raise FileError(f"has more than {_MAX_LASERS:,} lasers")
     for index, entry in enumerate(laser_entries, 1):
@@ -107,5 +112,6 @@ def write_map(levels: LevelSet, folder: Path) -> None:
 
 
 def _serialise_level(maze: Maze) -> Entry:
+    """Return a level's JSON object."""
     lasers = [dict(zip(_KEY_RANGES, laser, strict=True)) for laser in maze.lasers.tolist()]
     return {"name": maze.id, "speed_m_s": maze.speed_m_s, "lasers": lasers}

@@ -1,4 +1,9 @@
-"""BEAMS as a Game."""
+"""The laser-dodging game BEAMS, as the `Game` class through which Ghostplay reads, checks and builds its levels.
+
+A `Maze` is one level. A chord is all the lasers at one time, each as (height, side, tilt, turn): its height and
+sideways offset in metres, and its roll and yaw in degrees. A stance is a position that the player's body can take. Each
+`Supports` base class declares an optional feature.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -42,11 +47,11 @@ class Beams(
     display_name = "BEAMS"
     example = Path(__file__).with_name("example")
 
-    busy_spans_s = staticmethod(observation.busy_spans_s)
-    suspects = staticmethod(run_checks)
+    busy_spans_s = staticmethod(observation.busy_spans_s)  # when each laser is in view
+    suspects = staticmethod(run_checks)  # the static checks, which flag possible problems
 
     def recognise(self, path: Path) -> float:
-        """Look for the `format` key of beams.json."""
+        """Return the confidence, from 0 to 1, that a path is a BEAMS map."""
         return files.recognise_map(path)
 
     def read(self, path: Path) -> gp.LevelSet:
@@ -66,12 +71,12 @@ class Beams(
         return build_scene(Maze.expect(level))
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
-        """Build a level whose lasers move at the default speed."""
+        """Build a level from chords, keyed by time in seconds. Its lasers move at the default speed."""
         lasers = np.array([(round(time_s, 6), *laser) for time_s, chord in chords.items() for laser in chord], LASER)
         return Maze.from_lasers(difficulty, lasers, self, rank=0, bpm=song.bpm, speed_m_s=DEFAULT_SPEED_M_S)
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        """Draw one laser that leaves room to dodge, by rejection sampling."""
+        """Return a chord of one random laser that leaves room to dodge, by rejection sampling."""
         for _ in range(_MAX_ATTEMPTS):
             laser = tuple(rng.uniform(_MIN_LASER, _MAX_LASER).round(2).tolist())
             segments = self.clip_lasers(np.array([(0, *laser)], LASER), DEFAULT_SPEED_M_S)
@@ -81,6 +86,9 @@ class Beams(
         raise gp.ConfigError("the corridor leaves no room to dodge any laser; raise the setting beams.half_width_m")
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        """Measure all four traits. An angle counts by its magnitude, like "transverseness" in the BEAMS paper."""
+        """Return a chord's mean height, side, tilt and turn, each scaled from 0 to 1.
+
+        An angle counts by its magnitude, like "transverseness" in the BEAMS paper.
+        """
         height, side, tilt, turn = ((np.mean(chord, axis=0) - _MIN_LASER) / (_MAX_LASER - _MIN_LASER)).tolist()
         return {"height": height, "side": side, "tilt": abs(2 * tilt - 1), "turn": abs(2 * turn - 1)}

@@ -1,4 +1,8 @@
-"""A BEAMS level, and the corridor that its lasers cross."""
+"""A level of the laser-dodging game BEAMS, and the corridor that its lasers cross.
+
+A laser passes through the point (`side_m`, `height_m`). Its tilt is its slope from the horizontal, and its turn is its
+rotation about the vertical axis.
+"""
 
 from collections.abc import Mapping
 
@@ -19,7 +23,7 @@ SEGMENT = np.dtype(
         ("centre", "f8", 3),  # at time_s
         ("half_span_m", "f8", 3),  # from the centre to one end
         ("enter_s", "f8"),  # when it first comes near enough to touch the player
-        ("leave_s", "f8"),  # when it last is
+        ("leave_s", "f8"),  # when it is last near enough
     ]
 )
 
@@ -30,7 +34,11 @@ _MAX_LIMB_DEPTH_M = 1.2  # no limb is farther than this in front of the origin o
 
 @frozen(kw_only=True)
 class Corridor:
-    """The game's dimensions and scoring. The BEAMS paper gives neither, so all of these are assumed."""
+    """The game's dimensions and scoring. The BEAMS paper gives neither, so all of these are assumed.
+
+    The player has an energy bar that starts at 1. Each laser that touches them takes `touch_costs` from it, and each
+    that they dodge adds `clearing_earns`.
+    """
 
     half_width_m: float = within(1.2, 0.5, 3)
     ceiling_m: float = within(3.0, 2, 5)
@@ -88,7 +96,7 @@ class Maze(Level):
 
     @staticmethod
     def from_lasers(name: str, lasers: Table, corridor: Corridor, *, rank: int, bpm: float, speed_m_s: float) -> "Maze":
-        """Build a level from rows of LASER in any order."""
+        """Build a level from rows of LASER in any order. `rank` is its position among its map's levels."""
         lasers = np.sort(lasers)
         times_s = lasers["time_s"].tolist() or [0.0]
         return Maze(
@@ -110,7 +118,7 @@ class Maze(Level):
         return time_s * self.bpm / 60 if self.bpm else None
 
     def chords(self) -> Mapping[float, Chord]:
-        """Describe each laser by its height, side, tilt and turn."""
+        """Return the lasers grouped by time, each as (height, side, tilt, turn)."""
         return chords_of(self.lasers.tolist())
 
     def nearby_lasers(self, start_s: float, end_s: float) -> Table:

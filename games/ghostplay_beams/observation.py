@@ -1,4 +1,9 @@
-"""What a BEAMS player sees: the lasers of the next two seconds."""
+"""What a simulated player sees of a BEAMS level (a `Maze`): the lasers of the next two seconds.
+
+Each laser is given in two forms. A hazard is its moving geometry, for players that plan how to avoid it. A stream holds
+each laser's time until it is due and its parameters, as input features for a neural network. A segment is the part of a
+laser that is inside the corridor.
+"""
 
 import numpy as np
 
@@ -11,7 +16,7 @@ _BODY_HALF_DEPTH_M = 0.25
 
 
 def observe(maze: Maze, now_s: float) -> Observation:
-    """Describe the lasers in view, as hazards for the whole body and as a stream of their normalised values."""
+    """Return the lasers in view, as hazards for the whole body and as a stream of their normalised parameters."""
     indices = maze.nearby_lasers(now_s, now_s + LOOK_AHEAD_S)
     segments = maze.segments[indices]
     lasers = maze.lasers[indices]
@@ -36,6 +41,6 @@ def observe(maze: Maze, now_s: float) -> Observation:
 
 
 def busy_spans_s(level: Level, player: Player) -> Floats:
-    """Return (lasers, 2): when each laser comes into view, and when it has passed."""
+    """Return a (lasers, 2) array of when each laser comes into view, and when it has passed."""
     segments = Maze.expect(level).segments
     return np.column_stack([segments["enter_s"] - LOOK_AHEAD_S, segments["leave_s"]])

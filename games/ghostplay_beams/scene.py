@@ -1,4 +1,8 @@
-"""The lasers as shapes for the report's 3D view."""
+"""The lasers as shapes for the report's 3D view.
+
+A `Maze` is one level of BEAMS, a game of dodging lasers. A segment is the part of a laser that is inside the corridor.
+A SHAPE is a record of one moving box or sphere.
+"""
 
 import numpy as np
 
@@ -16,7 +20,7 @@ def build_scene(maze: Maze) -> Scene:
     shapes = np.zeros(len(segments), SHAPE)
     shapes["form"] = Form.BOX
     shapes["colour"] = _COLOUR
-    shapes["target"] = np.arange(len(segments))
+    shapes["target"] = np.arange(len(segments))  # the laser's index in the level's results
     shapes["start_s"] = segments["time_s"] - LOOK_AHEAD_S
     shapes["time_s"] = segments["time_s"]
     shapes["end_s"] = segments["leave_s"]

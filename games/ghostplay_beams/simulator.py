@@ -1,4 +1,9 @@
-"""The rules of BEAMS: each laser that touches no part of the body earns a point."""
+"""The rules of BEAMS: each laser that touches no part of the body earns a point.
+
+A `Maze` is one level, and its segments are the parts of its lasers inside the corridor. A plan is a candidate motion of
+the head and hands for the next second or so. A target is the record of one laser's result. Energy is the player's life
+bar.
+"""
 
 import numpy as np
 from attrs import define, frozen
@@ -13,14 +18,17 @@ _MAX_CLEARANCE_M = 0.2  # a wider gap earns no more reward
 
 @define(eq=False, kw_only=True)
 class BeamsState(State):
-    """A play in progress."""
+    """The state of one attempt at a level."""
 
     level: Maze
     nearest: Floats  # (lasers, 2): the minimum gap so far and its time; infinite until the laser comes near
-    has_started: bool = False
+    has_started: bool = False  # whether any frame has been played
 
     def nearest_after(self, indices: Table, times_s: Floats, body: Capsules) -> Floats:
-        """Return what some rows of `nearest` would be after the body's frames, without changing the state."""
+        """Return the rows of `nearest` for the lasers at `indices`, as they would be after these frames of the body.
+
+        The state is not changed.
+        """
         previous_s = self.time_s if self.has_started else times_s[0]
         times_s = np.r_[previous_s, times_s].astype(float)
         closest = closest_approaches(self.level.segments[indices], self.level.speed_m_s, times_s, body)
@@ -33,11 +41,12 @@ class BeamsState(State):
 class Rules(Simulator[BeamsState]):
     """Tests the lasers against the player's body.
 
-    The reward terms are `score`, the fraction of the nearby lasers that are dodged, and `clearance`, in metres.
+    Each plan gets two rewards: `score`, the fraction of the nearby lasers that it dodges, and `clearance`, its smallest
+    gap to a laser in metres.
     """
 
     def start(self, level: Level, player: Player) -> BeamsState:
-        """Start with no laser near."""
+        """Return the initial state, in which no laser has come near."""
         maze = Maze.expect(level)
         return BeamsState(level=maze, player=player, nearest=np.full((len(maze.lasers), 2), np.inf))
 
@@ -51,7 +60,7 @@ class Rules(Simulator[BeamsState]):
         return Outcomes({"score": 1 - touched_fractions, "clearance": gaps_m.min(axis=1, initial=_MAX_CLEARANCE_M)})
 
     def advance(self, state: BeamsState, motion: Motion) -> None:
-        """Play the frames with the tracker's body, or with an inferred one if the motion has none."""
+        """Update the state with a motion, using its simulated skeleton or else a body inferred from its poses."""
         if not len(motion):
             return
         indices = state.level.nearby_lasers(float(motion.times_s[0]), float(motion.times_s[-1]))
@@ -62,7 +71,7 @@ class Rules(Simulator[BeamsState]):
         state.done = state.time_s > state.level.segments["leave_s"].max(initial=0)
 
     def result(self, state: BeamsState) -> Result:
-        """Judge every laser. One that has not yet passed counts as a miss."""
+        """Return the score, the energy over time and each laser's result. A laser yet to pass is a miss."""
         segments = state.level.segments
         gaps_m, nearest_s = state.nearest.T
         is_touched = gaps_m <= 0
@@ -86,7 +95,7 @@ class Rules(Simulator[BeamsState]):
 
 
 def _energy_curve(targets: Table, corridor: Corridor) -> Floats:
-    """Return (targets + 1, 2): the time and the energy at the start and after each laser."""
+    """Return a (lasers + 1, 2) array of (time, energy), at the start and after each laser."""
     energies = [1.0]
     for change in np.where(targets["points"], corridor.clearing_earns, -corridor.touch_costs).tolist():
         energy = round(energies[-1] + change, 9)  # so that five touches of 0.2 give exactly 0

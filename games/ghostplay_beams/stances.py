@@ -2,6 +2,8 @@
 
 A stance is a position of the head, with the body straight under it and the hands tucked in. Lasers and bodies are
 both flattened, as if seen from the front: nobody slips past one end of a laser before the other end arrives.
+
+A segment is the part of a laser that is inside the corridor.
 """
 
 import functools
@@ -18,7 +20,7 @@ GRID_STEP_M = 0.05
 
 _PLAYER = Player("of default height")
 _BODY_HALF_WIDTH_M = 0.25
-_PART_OFFSETS_M = np.array([(0, 0), (-0.1, -0.35), (0.1, -0.35)])  # of each Part from the head
+_PART_OFFSETS_M = np.array([(0, 0), (-0.1, -0.35), (0.1, -0.35)])  # x and y of the head and each hand, from the head
 
 
 @functools.lru_cache(maxsize=4)
@@ -36,13 +38,13 @@ def build_stances(corridor: Corridor) -> tuple[Floats, Capsules]:
 
 @functools.lru_cache(maxsize=4)
 def stance_distances_m(corridor: Corridor) -> Floats:
-    """Return (stances, stances): how far the head moves between each pair of stances."""
+    """Return a (stances, stances) array of how far the head moves between each pair of stances."""
     heads, _ = build_stances(corridor)
     return np.asarray(np.linalg.norm(heads[:, None] - heads, axis=-1), np.float32)
 
 
 def find_safe_stances(segments: Table, corridor: Corridor, margin_m: float) -> Iterator[Table]:
-    """Yield a mask for each laser segment, (stances,), of the stances that it misses by more than a margin."""
+    """For each laser segment, yield a boolean mask of the stances that it misses by more than `margin_m`."""
     _, bodies = build_stances(corridor)
     flattened = segments.copy()
     flattened["centre"][:, 2] = 0

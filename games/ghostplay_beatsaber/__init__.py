@@ -2,7 +2,9 @@
 
 The game and its simulators are used by their registered names, and every module here is private. Start reading at
 `game`, which lists what the game can do. `maps` reads files into a `beatmap.Beatmap`, `course` lays that out in metres
-for a player, and `rules` scores a motion on the course.
+for a player, and `rules` scores a player's motion against that layout.
+
+An `Offer` registers one class with Ghostplay by its name, its import path and a summary.
 """
 
 from ghostplay import Offer, hookimpl
@@ -18,7 +20,7 @@ def ghostplay_games() -> list[Offer]:
 
 @hookimpl
 def ghostplay_simulators() -> list[Offer]:
-    """Register the game's two simulators."""
+    """Register the two simulators, which score a motion by the game's rules or by the Robo-Saber paper's."""
     return [
         Offer("rules", "ghostplay_beatsaber.rules.simulator:Rules", "The game's own geometry and scoring", game=GAME),
         Offer(

@@ -1,4 +1,7 @@
-"""One difficulty of a map, with positions on the grid and times in seconds, whichever schema or replay it came from."""
+"""One difficulty of a map, with positions on the grid and times in seconds, whichever schema or replay it came from.
+
+A chord is all the notes at one time, each as (column, row, colour, direction). A table is a NumPy structured array.
+"""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -37,7 +40,7 @@ BOMB = np.dtype([*_POSITION, _YAW])
 WALL = np.dtype([*_POSITION, ("duration_s", "f8"), ("width", "i8"), ("height", "i8"), _YAW])
 ARC = np.dtype([*_HEAD, *_TAIL, ("tail_direction", "i8"), _YAW])
 CHAIN = np.dtype([*_HEAD, *_TAIL, ("slices", "i8"), ("squish", "f8"), _YAW])  # slices counts the head
-LIGHT = np.dtype([("time_s", "f8"), ("group", "i8"), ("value", "i8"), ("brightness", "f8")])  # a basic event
+LIGHT = np.dtype([("time_s", "f8"), ("group", "i8"), ("value", "i8"), ("brightness", "f8")])  # a basic light event
 
 OBJECT_TABLES = ("notes", "bombs", "walls", "arcs", "chains")  # the fields of a Beatmap that affect play
 
@@ -56,10 +59,10 @@ def is_on_grid(objects: Table) -> Table:
 
 @frozen(eq=False, kw_only=True)
 class PlayConditions:
-    """The settings and game version with which a replay was recorded. The defaults are an unmodified play."""
+    """The settings and game version with which a replay was recorded. The defaults are those of an unmodified game."""
 
     jump_distance_m: float | None = None  # overrides the level's own
-    heights: Floats | None = None  # (changes, 2): a time, and the player's height from then on
+    heights: Floats | None = None  # (n, 2): a time, and the player's height from then on
     start_s: float = -np.inf  # earlier objects do not count
     ends_early: bool = False  # if so, objects that the motion never reaches do not count
     speed: float = 1.0  # song seconds in one real second

@@ -1,4 +1,7 @@
-"""Beat Saber in the Game role. Nearly every method is a function of another module."""
+"""Beat Saber, as the `Game` class through which Ghostplay reads, checks, edits and builds its levels.
+
+Each `Supports` base class declares an optional feature. Nearly every method is a function of another module.
+"""
 
 from pathlib import Path
 
@@ -50,20 +53,20 @@ class BeatSaber(
     replay_suffix = ".bsor"
     archive_suffix = ".zip"
     map_service = "beatsaver"
-    figure_columns = FIGURE_COLUMNS
+    figure_columns = FIGURE_COLUMNS  # how a table shows a level's NPS, NJS and other statistics
 
     beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
 
-    recognise = staticmethod(recognise_map)
+    recognise = staticmethod(recognise_map)  # the confidence that a path is a map
     read = staticmethod(read_map)
     read_song = staticmethod(read_song)
     write = staticmethod(write_map)
-    level_id = staticmethod(level_names.normalise_level_id)
+    level_id = staticmethod(level_names.normalise_level_id)  # normalises a level's name
     encode_playlist = staticmethod(playlist.encode_playlist)
 
-    observe = staticmethod(observation.observe)
-    overview = staticmethod(observation.overview)
-    scene = staticmethod(scene.build_scene)
+    observe = staticmethod(observation.observe)  # what a simulated player sees of the next seconds
+    overview = staticmethod(observation.overview)  # the same for the whole level
+    scene = staticmethod(scene.build_scene)  # the shapes for the 3D view
 
     recognise_replay = staticmethod(recognise_replay)
     describe_replay = staticmethod(describe_replay)
@@ -71,18 +74,18 @@ class BeatSaber(
     read_motion = staticmethod(read_motion)
     encode_replay = staticmethod(encode_replay)
 
-    suspects = staticmethod(checks.run_checks)
-    suspects_among = staticmethod(check_progression)
-    figures = staticmethod(level_figures)
+    suspects = staticmethod(checks.run_checks)  # static checks, which flag possible problems in a level
+    suspects_among = staticmethod(check_progression)  # the same across a map's levels
+    figures = staticmethod(level_figures)  # statistics such as NPS
 
-    compose = staticmethod(compose_level)
-    edits = staticmethod(suggestions.suggest_edits)
-    excerpt = staticmethod(change.excerpt)
-    rewrite = staticmethod(rewriting.rewrite)
-    open_files = staticmethod(files.open_files)
+    compose = staticmethod(compose_level)  # builds a level from generated notes
+    edits = staticmethod(suggestions.suggest_edits)  # small changes that may fix a passage
+    excerpt = staticmethod(change.excerpt)  # cuts a level down to one passage
+    rewrite = staticmethod(rewriting.rewrite)  # an edit that replaces a passage's notes
+    open_files = staticmethod(files.open_files)  # loads a map's files for editing
 
     def flow(self) -> gp.Flow:
-        """Return the rules by which swings may follow each other."""
+        """Return the rules that tell a level generator which swings may follow each other."""
         return SwingFlow()
 
     def download(self, key: str) -> Path | None:
@@ -90,5 +93,5 @@ class BeatSaber(
         return self.beatsaver.download(key)
 
     def narrator(self) -> gp.Narrator:
-        """Return a narrator that speaks of sabers and notes."""
+        """Return the object that captions a player's motion in words, using Beat Saber's phrases and saber length."""
         return gp.Narrator(tool_length_m=BLADE_LENGTH_M, phrases=Path(__file__).with_name("phrases.yaml"))

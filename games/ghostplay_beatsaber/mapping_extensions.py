@@ -28,19 +28,19 @@ def is_angle(directions: Table) -> Table:
 
 
 def angles_to_rolls_rad(directions: Table) -> Floats:
-    """Convert encoded angles, which go clockwise from a downward cut, to anticlockwise rolls."""
+    """Convert encoded angles, which go clockwise from a downward cut, to anticlockwise angles in radians."""
     return np.asarray(-np.radians(directions % PRECISION))
 
 
 def mirror_columns(columns: Table) -> Table:
-    """Return the values that the columns have in a left-handed play."""
+    """Return the values that the columns have when the level is mirrored for a left-handed player."""
     is_inside_grid = (columns >= PRECISION) & (columns < 4 * PRECISION)
     precise = np.where(is_inside_grid, 5 * PRECISION, 3 * PRECISION) - columns
     return np.where(np.abs(columns) >= PRECISION, precise, 3 - columns)
 
 
 def mirror_angles(directions: Table) -> Table:
-    """Return the values that encoded angles have in a left-handed play."""
+    """Return the values that encoded angles have when the level is mirrored for a left-handed player."""
     degrees = directions % PRECISION
     return np.asarray(directions - degrees + (_FULL_TURN_DEG - degrees))
 

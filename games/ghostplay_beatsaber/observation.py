@@ -1,6 +1,12 @@
-"""What a generator sees of a level: goals for those that plan, and object streams for those that learn.
+"""What a simulated player sees of a level, in two forms.
 
-The streams have the features of section 3.4 of the Robo-Saber paper.
+Goals are for players that plan their motion. There are three kinds: a strike is a note or chain link to swing through,
+a hazard is a bomb or wall to avoid, and a facing is a direction to turn to when the lanes rotate. Streams are for
+neural networks: each holds the coming objects of one kind, with the input features of section 3.4 of the Robo-Saber
+paper.
+
+A course is a level laid out in metres for one player. Its targets are the notes and chain links, and its blocks are
+those and the bombs. A goal's `parts` is a bit mask of the body parts that it applies to, and the tool is the saber.
 """
 
 import functools
@@ -103,13 +109,17 @@ def overview(level: Level, player: Player) -> Observation:
 
 @functools.lru_cache(maxsize=8)
 def _median_height_offset_m(level: Level, height_m: float) -> float:
-    """Return the grid's median height offset over the notes. With automatic height it changes at every duck."""
+    """Return how far the game raises the notes for the player's height, as the median over the notes.
+
+    With the game's automatic height, the offset changes every time that the player ducks.
+    """
     beatmap = Beatmap.expect(level)
     return float(np.median(height_offset_m(beatmap, height_m, np.r_[beatmap.first_s, beatmap.notes["time_s"]])))
 
 
 @functools.lru_cache(maxsize=8)
 def _build_timelines(course: Course) -> _Timelines:
+    """Build every goal and stream of a course, indexed by time."""
     targets = course.targets
     notes = targets[targets["kind"] != Kind.LINK]
     hazards = np.concatenate([_bomb_hazards(course.bombs), _wall_hazards(course.walls)], dtype=HAZARD)
@@ -144,7 +154,7 @@ def _wall_stream(walls: Table) -> _Timeline:
 
 
 def _moving_goals(blocks: Table, dtype: np.dtype[np.void]) -> Table:
-    """Return rows of a goal type with each block's times, position and velocity filled in."""
+    """Return a goal of this dtype for each block, with its times, position and velocity filled in."""
     goals = np.zeros(len(blocks), dtype)
     goals["time_s"] = blocks["time_s"]
     goals["seen_s"] = blocks["time_s"] - blocks["half_jump_s"]
@@ -155,7 +165,7 @@ def _moving_goals(blocks: Table, dtype: np.dtype[np.void]) -> Table:
 
 
 def strike_goals(targets: Table) -> Table:
-    """Return a STRIKE for each note and chain link."""
+    """Return a strike for each note and chain link: where and when to cut, with which hand and in which direction."""
     is_link = targets["kind"] == Kind.LINK
     has_arrow = targets["direction"] != Direction.ANY
     strikes = _moving_goals(targets, STRIKE)

@@ -8,7 +8,10 @@ from ghostplay import Level, LevelSet
 
 
 def encode_playlist(title: str, levels: Sequence[tuple[LevelSet, Level]]) -> bytes:
-    """Serialise a playlist that lists each map once, with its chosen levels highlighted."""
+    """Serialise a playlist that lists each map once, with its chosen levels highlighted.
+
+    `levels` holds a (map, level) pair for each chosen level.
+    """
     songs: dict[str, dict[str, Any]] = {}
     for source, level in levels:
         identity = {"hash": source.hash, "levelid": f"custom_level_{source.hash}", "songName": source.title}

@@ -1,4 +1,9 @@
-"""Converting a level to the shapes that the 3D view draws."""
+"""Converting a level to the shapes that the 3D view draws.
+
+A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and its targets
+are the first two. A SHAPE is a record of one moving box or sphere, whose `target` is its index among the targets or -1.
+The scene's tools are the sabers, and its facings say which way the player turns when the lanes rotate.
+"""
 
 import numpy as np
 
@@ -51,7 +56,7 @@ def _block_shapes(blocks: Table) -> Table:
 
 
 def _wall_shapes(walls: Table) -> Table:
-    """Return a SHAPE for each row of WALL_BOX."""
+    """Return a translucent box for each wall."""
     shapes = np.zeros(len(walls), SHAPE)
     shapes["form"] = Form.BOX
     shapes["colour"] = _WALL_COLOUR

@@ -35,7 +35,7 @@ def describe_lanes(column: int, width: int) -> str:
 
 
 def describe_block(hand: int, cell: complex, arrow: complex, kind: int = Kind.NOTE) -> str:
-    """Name a note, link or bomb, such as "the red down note (lane 2, bottom row)". A dot has an `arrow` of 0."""
+    """Name a note, chain link or bomb, such as "the red down note (lane 2, bottom row)". A dot's `arrow` is 0."""
     if kind == Kind.BOMB:
         return f"the bomb ({describe_cell(cell)})"
     if kind == Kind.LINK:

@@ -2,6 +2,8 @@
 
 Start with game.py, then chart.py for the level and state.py for the rules. These modules are private: use the game
 by its registered names.
+
+Runes are the game's notes. An `Offer` registers one class with Ghostplay by its name, its import path and a summary.
 """
 
 from pathlib import Path
@@ -19,11 +21,11 @@ def ghostplay_games() -> list[Offer]:
 
 @hookimpl
 def ghostplay_simulators() -> list[Offer]:
-    """Register the game's rules."""
+    """Register the simulator that scores a player's motion by the game's rules."""
     return [Offer("rules", f"{__name__}.simulator:Rules", "Timing windows, charges and the ship's distance", game=GAME)]
 
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
-    """Register the game's defaults and its players' settings."""
+    """Return the YAML file that holds the game's defaults and its simulated players' settings."""
     return [Path(__file__).with_name("registry.yaml")]

@@ -25,13 +25,17 @@ class Chart(Level):
     bpm: float
     length_s: float  # of the song; the ship sails for all of it
     njs: float  # note jump speed: how fast the runes approach, in m/s
-    ship: Ship
+    ship: Ship  # the game's settings: timing windows, boosts and drum positions
 
     @staticmethod
     def from_runes(
         difficulty: str, runes: Table, ship: Ship, *, rank: int, bpm: float, length_s: float, njs: float = 0
     ) -> "Chart":
-        """Build a chart from rows of RUNE in any order. An `njs` of 0 stands for the default."""
+        """Build a chart from rows of RUNE in any order. An `njs` of 0 stands for the default.
+
+        `rank` is the mapper's number for its difficulty. A chart with no runes, or with a rune on no drum, is marked as
+        skipped.
+        """
         runes = _sort_and_snap(runes)
         times_s = runes["time_s"].tolist() or [0.0]
         invalid_count = int(((runes["drum"] < 0) | (runes["drum"] >= DRUM_COUNT)).sum())
@@ -66,7 +70,7 @@ class Chart(Level):
         return time_s * self.bpm / 60
 
     def chords(self) -> Mapping[float, Chord]:
-        """Describe each rune by the index of its drum."""
+        """Return the runes grouped by time, each as a tuple that holds its drum's index."""
         return chords_of(self.runes.tolist())
 
     def runes_between(self, start_s: float, end_s: float) -> slice:
@@ -87,7 +91,7 @@ class Chart(Level):
 def _sort_and_snap(runes: Table) -> Table:
     """Return the runes in order, with those that are almost simultaneous moved to the time of the first."""
     runes = np.sort(runes)
-    starts_row = np.diff(runes["time_s"], prepend=-np.inf) > _SIMULTANEOUS_S
-    runes["time_s"] = runes["time_s"][starts_row][starts_row.cumsum() - 1]
+    is_new_time = np.diff(runes["time_s"], prepend=-np.inf) > _SIMULTANEOUS_S
+    runes["time_s"] = runes["time_s"][is_new_time][is_new_time.cumsum() - 1]
     runes.sort()
     return runes

@@ -1,4 +1,9 @@
-"""Static checks for patterns that two hammers cannot play, or can hardly play."""
+"""Static checks for patterns that two hammers cannot play, or can hardly play.
+
+Runes are Ragnarock's notes, which the player hits on four drums with two hammers. A `Chart` is one level. A suspect is
+a passage that a check flags as a possible problem. It is always reported with at least its minimum severity,
+`at_least`. If that is None, it is reported only where simulated players fail.
+"""
 
 from collections.abc import Iterator
 
@@ -8,7 +13,7 @@ from ghostplay import Level, Severity, Suspect
 from ghostplay.thresholds import is_under
 from ghostplay_ragnarock.chart import Chart
 
-# The time between two strokes of one hand
+# A drum roll is fast, or very fast, if one hand must hit twice within this time.
 FAST_ROLL_S = 0.15
 _VERY_FAST_ROLL_S = 0.09
 
@@ -17,7 +22,7 @@ _HOT_START_S = 1.5
 
 
 def run_checks(level: Level) -> Iterator[Suspect]:
-    """Find the suspect patterns in a level."""
+    """Yield the suspects of every check on a level."""
     chart = Chart.expect(level)
     yield from _check_triples(chart)
     yield from _check_stacked_runes(chart)

@@ -1,4 +1,8 @@
-"""Detecting when a hammer's head comes down on a drum, or swings out onto a shield."""
+"""Detecting when a hammer's head hits a pad in Ragnarock.
+
+A pad is a drum, or one of the two shields that the player hits for a speed boost. A plan is a candidate motion of the
+head and hands for the next second or so.
+"""
 
 import numpy as np
 
@@ -11,10 +15,10 @@ def detect_hits(pads: Table, hammer_m: float, times_s: Floats, poses: Floats) ->
     """Find where a hammer's head crosses a pad's disc from the front. It must come back out to hit the pad again.
 
     Args:
-        pads: Rows of PAD.
+        pads: One record per pad: its centre, its radius, and the direction in which it is hit.
         hammer_m: The length from the grip to the head.
-        times_s: (frames,).
-        poses: (plans, frames, 3, 7).
+        times_s: The time of each frame, (frames,).
+        poses: (plans, frames, 3, 7): a position and a quaternion for the player's head and for each hand.
 
     Returns:
         Rows of HIT, sorted by plan and then by time. Times are interpolated between frames.

@@ -1,4 +1,7 @@
-"""Telling a Ragnarock map from a Beat Saber v2 map, which has the same structure, by a vote over its contents."""
+"""Telling a Ragnarock map from a Beat Saber v2 map, which has the same structure, by a vote over its contents.
+
+Runes are Ragnarock's notes. A `Bundle` gives access to the files in a map's folder or zip.
+"""
 
 from contextlib import suppress
 from pathlib import Path
@@ -7,7 +10,7 @@ from ghostplay import GhostplayError
 from ghostplay.reading import Bundle, Entry, entries, number, open_bundle, parse, peek, text
 from ghostplay_ragnarock.reading import INFO_NAME, LENGTH_KEY, list_difficulties
 
-_BEAT_SABER_CONFIDENCE = 0.9  # what that game gives any info.dat with this structure
+_BEAT_SABER_CONFIDENCE = 0.9  # what the Beat Saber reader returns for any info.dat with this structure
 _CONFIDENCE_PER_VOTE = 0.03
 _DAMAGED_CONFIDENCE = 0.5
 
@@ -20,7 +23,8 @@ _RUNE_ATTRIBUTES = 1, 0, 1  # the row, type and cut direction that Ragnarock's e
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a Ragnarock map.
 
-    A damaged info.dat is recognised by one key alone, so that reading it can say what is wrong.
+    It exceeds the Beat Saber reader's confidence if the votes favour Ragnarock. A damaged info.dat that has Ragnarock's
+    song length key still gets some confidence, so that reading it can say what is wrong.
     """
     content = peek(path, INFO_NAME)
     if "_difficultyBeatmap" not in content and LENGTH_KEY not in content:
@@ -59,7 +63,10 @@ def _collect_votes(bundle: Bundle) -> list[int]:
 
 
 def _vote_on_notes(beatmap: Entry) -> int:
-    """Vote on one difficulty. Runes differ only in column, but Beat Saber's notes in row, colour and direction too."""
+    """Return a vote from one difficulty's notes: positive for Ragnarock, and negative for Beat Saber.
+
+    Runes differ only in column, but Beat Saber's notes also differ in row, colour and direction.
+    """
     if "_notes" not in beatmap:
         is_beat_saber_v3 = "colorNotes" in beatmap
         return -3 * _NOTES_WEIGHT if is_beat_saber_v3 else 0

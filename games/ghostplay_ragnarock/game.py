@@ -1,4 +1,8 @@
-"""Ragnarock as a Game."""
+"""Ragnarock, as the `Game` class through which Ghostplay reads, checks and builds its levels.
+
+Runes are the game's notes, and a `Chart` is one level. A chord is all the runes at one time, each as a tuple that holds
+its drum's index. A rank is a level's difficulty from 1 to 10. Each `Supports` base class declares an optional feature.
+"""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +22,7 @@ from ghostplay_ragnarock.ship import DRUM_COUNT, Ship
 
 _MIN_RANK = 1
 _MAX_RANK = 10
-_DOUBLE_CHANCE = 0.21  # the fraction of rows with two runes in community maps
+_DOUBLE_CHANCE = 0.21  # the fraction of chords with two runes in community maps
 
 
 @attrs.frozen(kw_only=True)
@@ -36,7 +40,8 @@ class Ragnarock(
 ):
     """Ragnarock, in which the player hits runes on four drums.
 
-    Its settings are the fields of Ship. Each level that it reads carries them to the simulator.
+    Its settings are the fields of Ship: timing windows, boosts and drum positions. Each level that it reads carries
+    them to the simulator.
     """
 
     display_name = "Ragnarock"
@@ -46,8 +51,8 @@ class Ragnarock(
     recognise = staticmethod(detection.recognise_map)
     write = staticmethod(writing.write_map)
     observe = staticmethod(observation.observe)
-    busy_spans_s = staticmethod(observation.busy_spans_s)
-    suspects = staticmethod(run_checks)
+    busy_spans_s = staticmethod(observation.busy_spans_s)  # when each rune is in view
+    suspects = staticmethod(run_checks)  # the static checks, which flag possible problems
     scene = staticmethod(build_scene)
 
     def read(self, path: Path) -> gp.LevelSet:
@@ -59,21 +64,21 @@ class Ragnarock(
         return estimate_rank(Chart.expect(level).runes["time_s"])
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
-        """Build a chart, ranked by its own rating."""
+        """Build a level from chords, keyed by time in seconds, and give it its estimated rank."""
         runes = np.array([(time_s, drum) for time_s, chord in chords.items() for (drum,) in chord], RUNE)
         rank = round(np.clip(estimate_rank(np.sort(runes["time_s"])), _MIN_RANK, _MAX_RANK))
         return Chart.from_runes(difficulty, runes, self, rank=rank, bpm=song.bpm, length_s=math.ceil(song.length_s))
 
     def flow(self) -> gp.Flow:
-        """Return the rule against fast rolls."""
+        """Return the rule that keeps generated runes from coming too fast for two hammers."""
         return DrumFlow()
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        """Draw one rune, or two on different drums."""
+        """Return a random chord of one rune, or of two on different drums."""
         count = 2 if rng.random() < _DOUBLE_CHANCE else 1
         drums = rng.choice(DRUM_COUNT, count, replace=False)
         return tuple((drum,) for drum in sorted(drums.tolist()))
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        """Measure `side`, from 0 at the leftmost drum to 1 at the rightmost."""
+        """Return a chord's mean position as `side`, from 0 at the leftmost drum to 1 at the rightmost."""
         return {"side": float(np.mean(chord)) / (DRUM_COUNT - 1)}

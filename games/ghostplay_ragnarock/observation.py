@@ -1,4 +1,12 @@
-"""What the drummer sees: the coming runes, and a shield to strike for a boost once the charge is full."""
+"""What a simulated Ragnarock player sees: the coming runes (the game's notes), and when to hit a shield.
+
+Hitting runes fills a charge, and hitting a shield spends it on a speed boost. A pad is a drum or a shield. A break is a
+gap between runes that leaves a hand free for a shield. A `Chart` is one level, and its `ship` holds the game's
+settings.
+
+Each coming hit is given in two forms. A strike says where, when and in which direction to swing, for players that plan
+their motion. A stream holds each hit's time until it is due and its features, as input for a neural network.
+"""
 
 import functools
 
@@ -16,11 +24,11 @@ _WIND_UP_DEG = 35  # the game requires no swing, but this much is sure to lift t
 _LEEWAY_DEG = 20
 _BREAK_WINDOW_S = 2.0
 _MIN_BREAK_S = 0.18
-_SHIELD_DELAY_S = 2.4  # after the charge fills; the drummer has already committed to earlier strokes
+_SHIELD_DELAY_S = 2.4  # after the charge fills; the player has already committed to earlier swings
 
 
 def observe(state: State) -> Observation:
-    """Describe the runes in view and the next shield strike, as goals and as streams."""
+    """Return the runes in view and the next shield hit, both as strikes and as streams."""
     assert isinstance(state, RagnarockState)
     chart = state.level
     now_s = state.time_s
@@ -46,14 +54,14 @@ def observe(state: State) -> Observation:
 
 
 def busy_spans_s(level: Level, player: Player) -> Floats:
-    """Return (spans, 2): the times for which each rune, and each possible shield strike, is in view."""
+    """Return an (n, 2) array of the start and end of the time in view, for each rune and each possible shield hit."""
     chart = Chart.expect(level)
     times_s = np.r_[chart.runes["time_s"], _find_breaks_s(chart)]
     return np.column_stack([times_s - LOOK_AHEAD_S, times_s])
 
 
 def _build_strikes(ids: Table, times_s: Floats, pads: Table) -> Table:
-    """Build rows of STRIKE for either hammer to hit these pads at these times."""
+    """Return a structured array of strikes, for either hammer to hit these pads at these times."""
     strikes = np.zeros(len(ids), STRIKE)
     strikes["id"] = ids
     strikes["time_s"] = times_s

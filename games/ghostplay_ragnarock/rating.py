@@ -1,4 +1,7 @@
-"""A level's difficulty, on the scale of the ranks that Ragnarock's mappers give."""
+"""A level's difficulty, on the scale of the ranks that Ragnarock's mappers give.
+
+Runes are the game's notes, and a rank is a difficulty number such as 1 to 10.
+"""
 
 import math
 
@@ -16,8 +19,8 @@ _RANKS_PER_DOUBLING = 4.24
 def estimate_rank(times_s: Floats) -> float:
     """Estimate a level's rank from its runes' sorted times.
 
-    The rank is linear in the logarithm of the notes per second (NPS). That is the root mean square of the NPS in a
-    window around each rune, so bursts count for more.
+    The rank is linear in the logarithm of the notes per second (NPS). The NPS is counted in a window around each
+    rune, and averaged by the root mean square, so bursts count for more.
     """
     counts = times_s.searchsorted(times_s + _WINDOW_S / 2) - times_s.searchsorted(times_s - _WINDOW_S / 2)
     nps = math.sqrt(np.mean(np.square(counts / _WINDOW_S))) if len(times_s) else 1.0

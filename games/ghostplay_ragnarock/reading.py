@@ -1,4 +1,8 @@
-"""Reading Ragnarock maps, whose files have the structure of Beat Saber's v2 format."""
+"""Reading Ragnarock maps, whose files have the structure of Beat Saber's v2 format.
+
+Runes are the game's notes. A `Chart` is one difficulty, its rank is the mapper's number for how hard it is, and a
+`Ship` holds the game's settings. `blaming(name)` adds that name to any error raised inside it.
+"""
 
 from pathlib import Path
 
@@ -21,7 +25,10 @@ _MAX_NJS = 1000
 
 
 def read_map(path: Path, ship: Ship) -> LevelSet:
-    """Read a map's difficulties, in order of rank. Raise FileError if it is invalid or has no difficulty's file."""
+    """Read a map's difficulties, in order of rank.
+
+    One whose file is missing is left out with a warning. Raise FileError if all are missing, or if the map is invalid.
+    """
     with blaming(path), open_bundle(path, INFO_NAME) as bundle:
         with blaming(bundle.info_name):
             info = bundle.parse(bundle.info_name)
@@ -76,7 +83,7 @@ def list_difficulties(info: Entry) -> list[Entry]:
 
 
 def _parse_runes(beatmap: Entry, bpm: float) -> Table:
-    """Parse a difficulty's notes as rows of RUNE."""
+    """Parse a difficulty's notes into a structured array of (time in seconds, drum index)."""
     if "_notes" not in beatmap:
         raise FileError("is not a difficulty: it has no _notes")
     notes = entries(beatmap, "_notes")

@@ -1,4 +1,9 @@
-"""The drums, shields and runes as shapes for the report's 3D view."""
+"""The drums, shields and runes as shapes for the report's 3D view.
+
+Runes are Ragnarock's notes. A pad is a drum, or one of the two shields that the player hits for a speed boost. A
+`Chart` is one level, and its `ship` holds the game's settings. A SHAPE is a record of one moving box or sphere, and its
+`target` is its rune's index or -1. The scene's tools are the two hammers.
+"""
 
 import numpy as np
 

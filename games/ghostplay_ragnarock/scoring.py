@@ -1,7 +1,10 @@
-"""Scoring a play of Ragnarock by the distance that the ship sails.
+"""Scoring an attempt at a Ragnarock level by the distance that the ship sails.
 
 The ship sails at a constant speed for the whole song. A boost or a perfect hit speeds it up for a while, and a miss
 slows it down. Distances here are in seconds of sailing at the constant speed.
+
+Runes are the game's notes. Hitting them builds up a charge, which buys a small or a full boost. A nudge is the brief
+change of speed after a perfect hit or a miss. A `Chart` is one level, and its `ship` holds the game's settings.
 """
 
 import numpy as np
@@ -13,7 +16,7 @@ from ghostplay_ragnarock.state import RagnarockState
 
 
 def build_result(state: RagnarockState) -> Result:
-    """Build the result of a play as if it ended now. Its score is the distance in metres."""
+    """Build the result of an attempt as if it ended now. Its score is the distance in metres."""
     chart = state.level
     ship = chart.ship
     targets = _judge_runes(state)
@@ -31,7 +34,7 @@ def build_result(state: RagnarockState) -> Result:
 
 
 def _judge_runes(state: RagnarockState) -> Table:
-    """Return a row of TARGET for each rune. Any that has not been hit is a miss."""
+    """Return each rune's result (a row of TARGET): its times, judgement and points. One not yet hit is a miss."""
     chart = state.level
     targets = np.zeros(len(chart.runes), TARGET)
     targets["time_s"] = chart.runes["time_s"]

@@ -16,7 +16,13 @@ RIGHT_SHIELD = DRUM_COUNT + 1
 
 @frozen(kw_only=True)
 class Ship:
-    """The game's rules and dimensions. Hits build up a charge, and striking a shield spends it on a speed boost."""
+    """The game's rules and dimensions.
+
+    A note can be hit from `early_s` before its time to `late_s` after it, and the hit is perfect within `perfect_s`. A
+    perfect hit or a miss changes the ship's speed for `nudge_s`. Hits also build up a charge, and hitting a shield
+    spends it on a speed boost: `small_charge` buys one of `small_boost_s`, and `full_charge` one of `full_boost_s`.
+    Each setting is declared as `within(default, minimum, maximum)`.
+    """
 
     # From the game's scoring FAQ
     early_s: float = within(0.1, 0, 1)

@@ -1,4 +1,9 @@
-"""Ragnarock as a Simulator."""
+"""The simulator that scores a player's motion by Ragnarock's rules.
+
+Runes are the game's notes. Hitting them builds up a charge. A pad is a drum, or one of the two shields that the player
+hits for a speed boost. A `Chart` is one level, and its `ship` holds the game's settings. A plan is a candidate motion
+of the head and hands for the next second or so.
+"""
 
 import numpy as np
 from attrs import frozen
@@ -9,18 +14,18 @@ from ghostplay_ragnarock.collision import detect_hits
 from ghostplay_ragnarock.scoring import build_result
 from ghostplay_ragnarock.state import RagnarockState
 
-_LAST_SHIELD_S = 1.0  # play goes on this long after the last rune, for a final boost
+_LAST_SHIELD_S = 1.0  # the simulation goes on this long after the last rune, for a final boost
 
 
 @frozen
 class Rules(Simulator[RagnarockState]):
     """Scores hammer hits on the drums and shields.
 
-    The only reward term, `score`, is the fraction that a plan earns of the points of the runes that it could hit.
+    A plan's only reward, `score`, is the points that it earns divided by the number of runes that it could hit.
     """
 
     def start(self, level: Level, player: Player) -> RagnarockState:
-        """Start with no charge, and the pads placed for this player."""
+        """Return the initial state, with no charge, and with the pads placed for this player's height."""
         chart = Chart.expect(level)
         return RagnarockState(level=chart, player=player, pads=chart.ship.pads(player))
 
@@ -48,12 +53,15 @@ class Rules(Simulator[RagnarockState]):
         state.done = state.time_s > state.level.last_s + _LAST_SHIELD_S
 
     def result(self, state: RagnarockState) -> Result:
-        """Score the play by the distance that the ship sails."""
+        """Return the result so far, whose score is the distance that the ship sails."""
         return build_result(state)
 
 
 def _detect_new_hits(state: RagnarockState, times_s: Floats, poses: Floats) -> Table:
-    """Detect the hits in poses, (plans, frames, 3, 7), including any since the last frame that was played."""
+    """Return a (plan, time, pad) record for each hit in `poses`, (plans, frames, 3, 7).
+
+    The last frame that was played is put first, so that a hit between it and the first new frame is found.
+    """
     last_frame = state.last_frame
     if last_frame is not None:
         times_s = np.concatenate([last_frame.times_s, times_s])

@@ -1,4 +1,8 @@
-"""A play of Ragnarock in progress, and how each hit changes it."""
+"""The state of one attempt at a Ragnarock level, and how each hit changes it.
+
+Runes are the game's notes. Hitting them builds up a charge, and hitting a shield spends it on a speed boost. A pad is a
+drum or a shield. The level's `ship` holds the game's settings.
+"""
 
 from collections.abc import Container
 
@@ -15,8 +19,8 @@ class RagnarockState(State):
     """Which runes have been hit, the charge that those hits have built up, and the boosts that it was spent on."""
 
     level: Chart
-    pads: Table  # of PAD
-    last_frame: Motion | None = None
+    pads: Table  # each pad's position, direction and radius: the drums, and then the shields
+    last_frame: Motion | None = None  # the latest frame that was played
     hit_times_s: dict[int, float] = field(factory=dict)  # by the rune's index
     expired_count: int = 0  # the runes before this index can no longer be hit
     charge: float = 0.0
@@ -24,7 +28,10 @@ class RagnarockState(State):
     boosts: list[tuple[float, float]] = field(factory=list)  # the start and the duration of each, in seconds
 
     def match_rune(self, time_s: float, drum: int, exclude: Container[int] = ()) -> int | None:
-        """Return the index of the earliest rune on a drum that a hit at this time can take, if there is one."""
+        """Return the index of the earliest unhit rune on a drum whose timing window includes this time, or None.
+
+        Runes whose indices are in `exclude` are skipped.
+        """
         chart = self.level
         in_window = chart.runes_between(time_s - chart.ship.late_s, time_s + chart.ship.early_s)
         for rune in range(in_window.start, in_window.stop):

@@ -1,4 +1,7 @@
-"""Writing Ragnarock maps."""
+"""Writing Ragnarock maps.
+
+A `Chart` is one difficulty, its runes are its notes, and its rank is the mapper's number for how hard it is.
+"""
 
 import json
 import math
@@ -27,6 +30,7 @@ def write_map(levels: LevelSet, folder: Path) -> None:
 
 
 def _serialise_info(levels: LevelSet, charts: list[Chart]) -> Entry:
+    """Return the JSON object of info.dat, which describes the song and lists the difficulties."""
     listings = [
         {
             "_difficulty": chart.id.partition("/")[2],
@@ -59,6 +63,7 @@ def _serialise_info(levels: LevelSet, charts: list[Chart]) -> Entry:
 
 
 def _serialise_chart(chart: Chart) -> Entry:
+    """Return the JSON object of one difficulty's file, with times in beats."""
     notes = [
         {"_time": round(chart.beat_at(time_s), 6), "_lineIndex": drum, "_lineLayer": 1, "_type": 0, "_cutDirection": 1}
         for time_s, drum in chart.runes.tolist()

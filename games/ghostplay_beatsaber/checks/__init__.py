@@ -1,7 +1,8 @@
 """Static checks for the patterns that mappers know as trouble.
 
-Each check takes an `analysis.Analysis` of a level, and yields suspects. A suspect with a minimum severity is reported
-whoever plays, and any other only if the simulated players fail there. Start reading at `run_checks` and `suspects`.
+Each check takes an analysis of a level (its objects and each hand's swings) and yields suspects, which are passages
+flagged as possible problems. A suspect with a minimum severity is always reported, and any other only if the simulated
+players fail there. Start reading at `run_checks`.
 """
 
 from collections.abc import Iterator
@@ -37,7 +38,10 @@ _GRID_CHECKS = (
 
 
 def run_checks(level: Level) -> Iterator[Suspect]:
-    """Yield the suspects of every check on a level."""
+    """Yield the suspects of every check on a level.
+
+    Patterns that assume the standard 4 by 3 grid are dropped where the lanes rotate or objects lie off that grid.
+    """
     analysis = analyse_level(level)
     suspects = (suspect for check in _GRID_CHECKS for suspect in check(analysis))
     yield from rotations.drop_off_grid_suspects(analysis, suspects)

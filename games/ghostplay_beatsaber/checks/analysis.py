@@ -1,4 +1,7 @@
-"""The analysis of a level that all checks share: its objects on the editor's grid, and each hand's swings."""
+"""The analysis of a level that all checks share: its objects on the 4 by 3 grid, and each hand's swings.
+
+A block is a note, a chain link or a bomb. A `Timeline` is a list sorted by time, which can be searched by time.
+"""
 
 import functools
 import itertools
@@ -23,8 +26,8 @@ EYE_HEIGHT_M = float(_REFERENCE_PLAYER.standing().poses[0, 0, 1])
 class Analysis:
     """A level prepared for the checks, as a right-handed player of 1.8 m meets it."""
 
-    beatmap: Beatmap
-    course: Course
+    beatmap: Beatmap  # with its times snapped to the editor's beat grid
+    course: Course  # the level laid out in metres
     targets: Timeline[GridBlock]  # notes and chain links
     bombs: Timeline[GridBlock]
     hands: Sequence[Timeline[Swing]]  # red's swings and blue's, by their start times
@@ -44,11 +47,11 @@ class Analysis:
 
 @functools.lru_cache(maxsize=8)
 def analyse_level(level: Level) -> Analysis:
-    """Snap a level to the editor's grid, lay it out, and group each hand's notes into swings."""
+    """Snap a level's times to the editor's beat grid, lay it out in metres, and group each hand's notes into swings."""
     beatmap = snap_to_grid(Beatmap.expect(level))
     course = lay_out(beatmap, _REFERENCE_PLAYER)
     targets = to_grid_blocks(course.targets)
-    strikes = strike_goals(course.targets)
+    strikes = strike_goals(course.targets)  # each target's time, position and direction
     hands = []
     for hand in range(2):
         blocks = [block for block in targets.items if block.hand == hand]

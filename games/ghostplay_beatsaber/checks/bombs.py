@@ -1,4 +1,9 @@
-"""Checks for bombs that leave the sabers little room, or none."""
+"""Checks for bombs that leave the sabers little room, or none.
+
+An `Analysis` holds a level's objects, sorted by time. A cell is the complex number `column + 1j * row`. A suspect is a
+passage that a check flags as a possible problem. Simulated players hitting a bomb there (the incident "bomb") confirm
+it.
+"""
 
 import itertools
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The figures that editors show for a level.
+"""The statistics ("figures") that map editors show for a level.
 
 They are notes and swings per second (NPS and SPS), BPM, note jump speed (NJS), jump distance (JD) and reaction time.
 """
@@ -11,6 +11,7 @@ from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.checks.analysis import analyse_level
 from ghostplay_beatsaber.course.jump import half_jump_s
 
+# The heading of each column in a table of levels, and its format string over the figures' names.
 FIGURE_COLUMNS = {
     "NPS": "{notes_per_s:.1f} (peak {peak_4_notes_per_s:.1f})",
     "SPS": "{swings_per_s:.1f} (peak {peak_4_swings_per_s:.1f})",
@@ -34,7 +35,11 @@ def level_figures(level: Level) -> dict[str, float]:
 
 
 def _rates(name: str, times_s: Floats, beatmap: Beatmap) -> dict[str, float]:
-    """Return the mean rate from the first note to the last, and the peak rate over each window at the nominal BPM."""
+    """Return the mean and peak rates per second of the events at `times_s`, under keys built from `name`.
+
+    The mean is over the time from the first note to the last. There is a peak for each window length, in beats at the
+    nominal BPM.
+    """
     rates = {f"{name}_per_s": len(times_s) / max(beatmap.last_s - beatmap.first_s, 1.0)}
     for beats in _PEAK_WINDOWS_BEATS:
         window_s = beats * 60 / beatmap.bpm
@@ -44,7 +49,7 @@ def _rates(name: str, times_s: Floats, beatmap: Beatmap) -> dict[str, float]:
 
 
 def _jump_figures(beatmap: Beatmap) -> dict[str, float]:
-    """Return the level's own jump settings and, if it has NJS events, their ranges over its notes."""
+    """Return the level's NJS, JD and reaction time. With NJS events, add the minimum and maximum of each."""
     figures = {name: float(values[0]) for name, values in _jump_figures_at(beatmap, np.array([beatmap.njs])).items()}
     if len(beatmap.njs_curve) and len(beatmap.notes):
         for name, values in _jump_figures_at(beatmap, beatmap.njs_at(beatmap.notes["time_s"])).items():
@@ -54,5 +59,6 @@ def _jump_figures(beatmap: Beatmap) -> dict[str, float]:
 
 
 def _jump_figures_at(beatmap: Beatmap, njs: Floats) -> dict[str, Floats]:
+    """Return the NJS, JD and reaction time for each of these speeds."""
     reaction_s = half_jump_s(beatmap, njs)
     return {"njs": njs, "jump_distance_m": 2 * reaction_s * njs, "reaction_ms": 1000 * reaction_s}

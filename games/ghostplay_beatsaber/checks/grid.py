@@ -1,4 +1,7 @@
-"""Objects on the editor's grid. A cell is the complex number `column + 1j * row`, and a direction one of length 1."""
+"""Notes, chain links and bombs (together, "blocks") on the editor's 4 by 3 grid.
+
+A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+"""
 
 import cmath
 import math
@@ -29,8 +32,8 @@ class GridBlock(NamedTuple):
     time_s: float
     cell: complex
     hand: int  # 0 is red, 1 blue, and -1 a bomb
-    arrow: complex  # 0 for a dot, a link or a bomb
-    kind: int
+    arrow: complex  # its cut direction; 0 for a dot, a link or a bomb
+    kind: int  # a Kind: note, chain head, chain link or bomb
     njs: float
 
 
@@ -51,7 +54,7 @@ class Timeline(Generic[Item]):
 
 
 def to_grid_blocks(blocks: Table) -> Timeline[GridBlock]:
-    """Convert rows of BLOCK from metres to cells. They must be laid out for a player of 1.8 m."""
+    """Convert a structured array of blocks from metres to cells. It must be laid out for a player of 1.8 m."""
     known_heights_m = np.r_[ROW_HEIGHTS_M[0] - 5.5, ROW_HEIGHTS_M, ROW_HEIGHTS_M[2] + 5]
     rows = np.interp(blocks["y_m"], known_heights_m, [-10, 0, 1, 2, 12])  # extended by ten rows each way
     cells = (blocks["x_m"] / LANE_WIDTH_M + CENTRE_COLUMN + 1j * rows).round(6)
@@ -61,7 +64,7 @@ def to_grid_blocks(blocks: Table) -> Timeline[GridBlock]:
 
 
 def cells_to_metres(cells: Table) -> tuple[Floats, Floats]:
-    """Return each cell's x, and the height of its nearest row."""
+    """Return each cell's sideways position and the height of its nearest row, both in metres."""
     return (cells.real - CENTRE_COLUMN) * LANE_WIDTH_M, ROW_HEIGHTS_M.take(cells.imag.round().astype(int), mode="clip")
 
 

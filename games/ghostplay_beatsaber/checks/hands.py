@@ -1,6 +1,11 @@
 """Checks for patterns that bring a controller against the other one, or against the headset.
 
-Distances are in grid cells. A cell is the complex number `column + 1j * row`, and a direction one of length 1.
+Distances are in grid cells. A cell is the complex number `column + 1j * row`, and a direction one of length 1. An
+`Analysis` holds a level's objects and each hand's swings. A swing's `entry` and `exit` are its directions at its first
+note and at its last. A swing `is_free` if it has only dots, and so may go in any direction.
+
+A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
+severity, `at_least`. If that is None, it is reported only where simulated players fail.
 """
 
 from collections.abc import Iterator
@@ -27,9 +32,9 @@ _FACE_PUNCH_DEG = 30
 class _Collision(NamedTuple):
     """A way in which the hands or arms meet during a double."""
 
-    kind: str
-    problem: str  # follows the names of the two notes
-    at_least: Severity | None
+    kind: str  # the pattern's name, such as "handclap"
+    problem: str  # the rest of the message, after the names of the two notes
+    at_least: Severity | None  # the minimum severity
     is_at_end: bool = False  # whether to name the swings' last notes, and not their first
 
 
@@ -84,9 +89,10 @@ def _find_collision(red: Swing, blue: Swing) -> _Collision | None:
 
 
 def _handclap_severity(aim_deg: float, warning_deg: float) -> Severity | None:
-    """Return a handclap's severity from the larger angle by which either swing points away from the other's note.
+    """Return a handclap's minimum severity, which is higher the more directly the swings point at each other.
 
-    A hand that goes straight passes the other easily. The danger is in two that point at each other.
+    `aim_deg` is the larger of the two angles between a swing and the line to the other hand's note. Up to `warning_deg`
+    the result is a warning, then info, and beyond `_AIMED_DEG` None.
     """
     if aim_deg <= warning_deg:
         return Severity.WARNING
@@ -94,7 +100,10 @@ def _handclap_severity(aim_deg: float, warning_deg: float) -> Severity | None:
 
 
 def _hands_meet(offset: complex, approach: complex) -> bool:
-    """Return whether two hands that start `offset` apart collide while `approach` is taken off that offset."""
+    """Return whether two hands collide as the vector between them goes from `offset` to `offset - approach`.
+
+    Hands that start in the same place, or that hardly move relative to each other, do not count.
+    """
     if abs(approach) < _COLLISION_CELLS or abs(offset) < _COLLISION_CELLS:
         return False
     closest_fraction = min((offset / approach).real, 1.0)

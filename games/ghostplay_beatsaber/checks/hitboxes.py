@@ -1,6 +1,13 @@
 """Checks for a bomb, or a note of the other colour, in the path of a swing.
 
 A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+
+A block is a note, a chain link or a bomb. An `Analysis` holds a level's bombs, each hand's swings, and its `targets`,
+which are the notes and chain links. A swing's `entry` and `exit` are its directions at its first note and at its last.
+A swing `is_free` if it has only dots, and so may go in any direction.
+
+A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
+severity, `at_least`. If that is None, it is reported only where simulated players fail.
 """
 
 from collections.abc import Iterator
@@ -34,10 +41,10 @@ _FOLLOW_THROUGH = "follow-through"
 class Obstruction(NamedTuple):
     """How a note of the other colour gets in the way of a swing."""
 
-    kind: str
-    note: GridBlock  # the swing's own note that it is nearest to
-    relation: str  # where it lies relative to that note, in words
-    at_least: Severity | None
+    kind: str  # the pattern's name, such as "staircase"
+    note: GridBlock  # the swing's own note that is nearest to the obstructing one
+    relation: str  # where the obstructing note lies relative to `note`, in words
+    at_least: Severity | None  # the minimum severity
 
 
 def check_bombs_in_swings(analysis: Analysis) -> Iterator[Suspect]:
@@ -111,7 +118,10 @@ def find_obstruction(swing: Swing, other: GridBlock) -> Obstruction | None:
 
 
 def _locate_in_path(swing: Swing, other: GridBlock) -> tuple[GridBlock, str] | None:
-    """If a swing passes through a block's cell, return the swing's note next to it and the phase of the swing."""
+    """Return the swing's note next to `other`, and "wind-up" or "follow-through", if the swing passes through it.
+
+    Return None if `other` is not in the swing's path.
+    """
     if swing.is_free and len(swing.blocks) == 1:
         return None
     for note, direction, phase in (swing.last, swing.exit, _FOLLOW_THROUGH), (swing.first, -swing.entry, _WIND_UP):

@@ -1,4 +1,8 @@
-"""Checks of the note jump speed (NJS), jump distance (JD) and reaction time, with NJS events taken into account."""
+"""Checks of the note jump speed (NJS), jump distance (JD) and reaction time, with NJS events taken into account.
+
+A suspect is a passage that a check flags as a possible problem. Its `cause` is its message. If it `takes_blame`,
+players' failures in its span are put down to it and to no other suspect. `half_jump_s` gives the reaction time.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -21,7 +25,11 @@ _MIN_REACTION_S = 0.3
 
 
 def check_jump_settings(analysis: Analysis) -> Iterator[Suspect]:
-    """Check each section of consecutive notes that break the same limits. A repeated problem is reported once."""
+    """Yield suspects where the NJS, JD or reaction time is outside its usual range.
+
+    The notes are split into sections that break the same limits. A message that repeats is reported only once, unless
+    the NJS is unplayable.
+    """
     beatmap = analysis.beatmap
     times_s = beatmap.notes["time_s"]
     njs = beatmap.njs_at(times_s)
@@ -48,7 +56,7 @@ def _section_starts(beatmap: Beatmap, njs: Floats) -> list[int]:
 
 
 def _check_section(beatmap: Beatmap, times_s: Floats, njs: Floats) -> Iterator[Suspect]:
-    """Check notes that all break the same limits, by their worst values."""
+    """Yield the suspects for one section's notes, given their times and NJS, quoting the worst values."""
     start_s = float(times_s[0])
     end_s = float(times_s[-1])
     reactions_s = half_jump_s(beatmap, njs)

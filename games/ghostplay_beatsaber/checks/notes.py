@@ -1,6 +1,10 @@
 """Checks for notes that one swing cannot cut well, and for objects that overlap.
 
 A cell is the complex number `column + 1j * row`, and an arrow is a complex number of length 1, or 0 for a dot.
+
+A block is a note, a chain link or a bomb. An `Analysis` holds a level's bombs, each hand's swings, and its `targets`,
+which are the notes and chain links. Its `course` is the level laid out in metres. A suspect is a passage that a check
+flags as a possible problem. It has a minimum severity, and a maximum to which simulated players' failures can raise it.
 """
 
 import itertools
@@ -60,7 +64,10 @@ def check_awkward_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _check_step(swing: Swing, first: GridBlock, second: GridBlock) -> Suspect | None:
-    """Return what is awkward about going from one block of a swing to the next, if anything."""
+    """Return a suspect if one swing cannot go smoothly from `first` to `second`, or else None.
+
+    The arrows may differ too much, a chain may run backwards, or the line between the notes may not follow the arrows.
+    """
     step = second.cell - first.cell
     both_have_arrows = first.arrow != 0 and second.arrow != 0
     curve_deg = angle_deg(first.arrow, second.arrow) if both_have_arrows else 0.0

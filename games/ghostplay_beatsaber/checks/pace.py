@@ -1,6 +1,11 @@
 """Checks for swings that come too fast, go too slowly, or tire the arm.
 
 A cell is the complex number `column + 1j * row`. Effective BPM is the tempo at which a gap would be half a beat.
+
+An `Analysis` holds a level's objects and each hand's swings. A swing's `blocks` are its notes and chain links, and its
+`exit` is its direction at the last of them. A suspect is a passage that a check flags as a possible problem. It is
+always reported with at least its minimum severity, `at_least`. If that is None, it is reported only where simulated
+players fail.
 """
 
 import itertools
@@ -61,7 +66,7 @@ def check_fast_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _flick_bpm(previous: Swing, swing: Swing) -> float | None:
-    """Return the effective BPM of two swings if it makes a flick."""
+    """Return the effective BPM of two consecutive swings if it is fast enough to be a flick, or else None."""
     for since_s, limit_bpm in (previous.start_s, _FLICK_BPM), (previous.end_s, _FLICK_FROM_END_BPM):
         if is_under(swing.start_s - since_s, 30 / limit_bpm):
             return 30 / max(swing.start_s - since_s, 1e-3)
@@ -69,7 +74,7 @@ def _flick_bpm(previous: Swing, swing: Swing) -> float | None:
 
 
 def _needs_speed(distance_m: float, gap_s: float, speed_m_s: float) -> bool:
-    """Return whether a move is long, and takes this speed or more."""
+    """Return whether a move is at least a metre long, and needs at least this speed to finish within `gap_s`."""
     return not is_under(distance_m, _MIN_FAR_DISTANCE_M) and not is_over(gap_s, distance_m / speed_m_s)
 
 

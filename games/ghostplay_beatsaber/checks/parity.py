@@ -1,9 +1,14 @@
 """Checks of parity, which is whether a hand's swings alternate between forehand and backhand.
 
 Two swings with the same parity force a reset, in which the hand goes back without cutting anything. The Viterbi
-algorithm assigns the parities, by the strain on the wrist and the cost of each reset.
+algorithm assigns the parities, by how far the wrist must roll and the cost of each reset.
 
 A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+
+An `Analysis` holds a level's objects and each hand's swings. A swing's `entry` and `exit` are its directions at its
+first note and at its last. A swing `is_free` if it has only dots, and so may go in any direction. A suspect is a
+passage that a check flags as a possible problem. It is always reported with at least its minimum severity, `at_least`.
+If that is None, it is reported only where simulated players fail.
 """
 
 import cmath
@@ -32,7 +37,7 @@ from ghostplay_beatsaber.wording import describe_direction
 # Angles between one swing and the next. A swing straight back is 180.
 _SAME_DIRECTION_DEG = 46
 _RIGHT_ANGLE_DEG = 91
-_SET_UP_DEG = 60  # a sharp turn flows if the saber is within this of heading for the note already
+_SET_UP_DEG = 60  # a sharp turn flows if the saber is already moving towards the note, within this angle
 _MAX_WRIST_ROLL_RAD = math.radians(155)  # any arrow but up and down can be cut with either side of the hand
 
 _QUICK_GAP_S = 0.3
@@ -53,6 +58,10 @@ def check_parity(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect]:
+    """Assign parities to one hand's swings, and yield a suspect for each reset or sharp turn between two of them.
+
+    A reset that a bomb forces is flagged only if the bomb comes too early. Nothing is flagged after a long pause.
+    """
     pairs = list(itertools.pairwise(swings))
     gaps_s = [swing.start_s - previous.end_s for previous, swing in pairs]
     bombs = [_find_reset_bomb(analysis, previous, swing) for previous, swing in pairs]
@@ -100,6 +109,7 @@ def _reset_suspect(analysis: Analysis, previous: Swing, swing: Swing, turn_deg: 
 
 
 def _sharp_turn_suspect(analysis: Analysis, previous: Swing, swing: Swing) -> Suspect:
+    """Create the suspect for a right-angle turn. It has no minimum severity if the previous swing sets it up."""
     gap = analysis.format_gap(previous.end_s, swing.start_s)
     direction = describe_direction(previous.exit)
     problem = f"{describe(swing.first)} comes {gap} after a swing {direction}, at a right angle to it"
@@ -112,7 +122,11 @@ def _is_set_up(previous: Swing, swing: Swing) -> bool:
 
 
 def reverses_enough(previous: Swing, swing: Swing) -> bool:
-    """Return whether a swing turns back far enough for `check_parity` to accept it, if the wrist can roll that far."""
+    """Return whether the angle between two swings is wide enough to be neither a reset nor a sharp turn.
+
+    Over 90 degrees is always enough. Over 45 is enough if there is time, or if the previous swing sets this one up. The
+    wrist's roll is not checked.
+    """
     turn_deg = angle_deg(previous.exit, swing.entry)
     if turn_deg > _RIGHT_ANGLE_DEG:
         return True
@@ -121,11 +135,13 @@ def reverses_enough(previous: Swing, swing: Swing) -> bool:
 
 
 def _is_bomb_early(previous: Swing, bomb: GridBlock, swing: Swing) -> bool:
+    """Return whether a reset's bomb comes too soon after the previous swing for the hand to move back."""
     limit_s = min(_EARLY_BOMB_FRACTION * (swing.start_s - previous.end_s), _EARLY_BOMB_S)
     return not is_over(bomb.time_s - previous.end_s, limit_s)
 
 
 def _early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock) -> Suspect:
+    """Create the suspect for a reset whose bomb comes too soon."""
     gap = analysis.format_gap(previous.end_s, bomb.time_s)
     problem = f"{describe(bomb)} comes {gap} after {describe(previous.last)}, before the hand has time to move back"
     return make_suspect("early bomb reset", bomb, problem, Severity.INFO, incident="bomb")

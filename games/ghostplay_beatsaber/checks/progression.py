@@ -1,4 +1,8 @@
-"""A check that swings per second (SPS) fall evenly from each of a map's difficulties to the next easier one."""
+"""A check that swings per second (SPS) fall evenly from each of a map's difficulties to the next easier one.
+
+A suspect is a passage that a check flags as a possible problem. A level's `series` is its mode, such as Standard. Its
+`rank` is 1 for Easy, 3 for Normal and so on, or 0 if unknown.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -14,7 +18,7 @@ _MAX_DROP = 0.4
 
 
 def check_progression(levels: LevelSet) -> Iterator[tuple[Level, Suspect]]:
-    """Yield each level whose SPS is too close to, or too far below, that of the next harder level in its mode."""
+    """Yield (level, suspect) where SPS is too close to, or too far below, that of the mode's next harder level."""
     ranked = [level for level in levels.levels if level.rank and not level.skipped]
     if len(ranked) < 2:
         return

@@ -1,4 +1,10 @@
-"""Checks for 90 and 360 degree levels, and a filter for the patterns that only make sense on one fixed grid."""
+"""Checks for 90 and 360 degree levels, and a filter for the patterns that only make sense on one fixed grid.
+
+A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
+severity, `at_least`. If that is None, it is reported only where simulated players fail. An `Analysis` holds a level's
+`course`, which is its objects laid out in metres: `targets` are the notes and chain links, and `blocks` are those and
+the bombs.
+"""
 
 from collections.abc import Iterator
 

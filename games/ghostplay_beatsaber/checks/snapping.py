@@ -1,4 +1,7 @@
-"""Undoing the rounding of beats to three decimals, by which a third is saved as 0.333 and a sixteenth as 0.062."""
+"""Restoring the exact times of a level's objects, whose beats an editor rounded to three decimals.
+
+A third of a beat is saved as 0.333, and a sixteenth as 0.062. The grid here is the editor's grid of beat divisions.
+"""
 
 import numpy as np
 from attrs import evolve
@@ -9,8 +12,8 @@ from ghostplay_beatsaber.beatmap import OBJECT_TABLES, Beatmap
 _DIVISIONS = (48, 64)  # of a beat; between them, they hold every usual precision of an editor's grid
 _DECIMALS = 3
 _ROUNDING_BEATS = 0.5 * 10**-_DECIMALS
-_MIN_FRACTION_ON_GRID = 0.9  # with fewer, a beat that looks like a rounded fraction is one by chance
-_MAX_MOVE_S = 0.001  # a finding must stay close to its notes at any tempo
+_MIN_FRACTION_ON_GRID = 0.9  # a level with fewer of its objects on the grid is left unchanged
+_MAX_MOVE_S = 0.001  # no object is moved further, however slow the tempo
 _EPSILON = 1e-9
 
 
@@ -33,7 +36,10 @@ def snap_to_grid(beatmap: Beatmap) -> Beatmap:
 
 
 def _snap(times_s: Floats, beatmap: Beatmap, roundings: int = 1) -> Floats:
-    """Move each time to its nearest grid line, if being rounded this many times explains the difference."""
+    """Return the times, each moved to its nearest grid line if the difference is only rounding error.
+
+    `roundings` is how many rounded numbers were added up to give each time.
+    """
     lines_s, is_on_line = _nearest_lines(times_s, beatmap, roundings)
     saved_beats = beatmap.tempo.beats_at(times_s)
     is_rounded = np.abs(saved_beats - saved_beats.round(_DECIMALS)) < _EPSILON

@@ -1,4 +1,8 @@
-"""Creating suspects, with the advice for each kind of pattern."""
+"""Creating suspects, with the advice for each kind of pattern.
+
+A suspect is a passage that a static check flags as a possible problem. Simulated players' failures there confirm it,
+and can raise its severity. A block is a note, a chain link or a bomb.
+"""
 
 from ghostplay import Severity, Suspect
 from ghostplay_beatsaber.checks.grid import GridBlock
@@ -76,7 +80,7 @@ def make_suspect(
     incident: str | None = None,
     advice: str | None = None,
 ) -> Suspect:
-    """Create a suspect whose cause reads "Kind: problem.".
+    """Create a suspect whose message (`cause`) reads "Kind: problem.".
 
     Args:
         kind: The pattern's name.
@@ -84,7 +88,7 @@ def make_suspect(
         problem: What is wrong and where, with no full stop.
         at_least: The severity to report even if every player copes. With None it is reported only if they fail.
         at_most: The highest severity that their failures can raise it to.
-        incident: The kind of Incident that confirms it. With None, misses and bad cuts do.
+        incident: The collision that confirms it: "bomb", "wall" or "handclap". With None, misses and bad cuts do.
         advice: Replaces the usual advice for this kind.
     """
     if isinstance(span_s, Swing):

@@ -1,6 +1,8 @@
-"""Grouping a hand's notes into swings, in the same way as the simulated player does.
+"""Grouping one hand's notes into saber swings, in the same way as the simulated player does.
 
-A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+A block is a note or a chain link (one of the slices that follow a chain's head). Its `cell` is the complex number
+`column + 1j * row`. A direction is a complex number of length 1, and a block's `arrow` is its cut direction, or 0 if it
+has none. The natural direction of a swing is from the end of the previous follow-through to its first block.
 """
 
 import itertools
@@ -27,8 +29,8 @@ class Swing:
     entry: complex  # its direction at the first note
     exit: complex  # its direction at the last note
     is_free: bool  # it has only dots and may go any way, so `entry` and `exit` are just the natural directions
-    start_s: float
-    end_s: float
+    start_s: float  # the time of the earliest block
+    end_s: float  # the time of the latest
 
     @property
     def first(self) -> GridBlock:
@@ -50,10 +52,16 @@ class Swing:
         return unit(cell - self.last.cell - _FOLLOW_THROUGH_CELLS * self.exit) or -self.exit
 
 
-def group_swings(blocks: Sequence[GridBlock], strikes: Table) -> list[Swing]:
-    """Group one hand's notes and links into swings. `strikes` has the same targets as rows of STRIKE."""
+def group_swings(blocks: Sequence[GridBlock], geometry: Table) -> list[Swing]:
+    """Group one hand's blocks into swings. One swing takes a whole stack, slider or chain.
+
+    Args:
+        blocks: The hand's notes and chain links, in order of time.
+        geometry: A structured array with one row per block, in the same order, giving its time, its position in metres
+            and its cut direction. It decides where each swing ends.
+    """
     swings: list[Swing] = []
-    for first, end in itertools.pairwise([0, *swing_ends(strikes).tolist()]):
+    for first, end in itertools.pairwise([0, *swing_ends(geometry).tolist()]):
         swings.append(make_swing(swings[-1] if swings else None, blocks[first:end]))
     return swings
 

@@ -1,6 +1,11 @@
 """Checks for notes that a player cannot see coming: vision blocks and hot starts.
 
 A cell is the complex number `column + 1j * row`.
+
+A block is a note, a chain link or a bomb. A blocker is one that hides a later note. An `Analysis` holds a level's
+`bombs`, its `targets` (the notes and chain links), and its `course` (all its objects laid out in metres). A suspect is
+a passage that a check flags as a possible problem. It is always reported with at least its minimum severity,
+`at_least`. If that is None, it is reported only where simulated players fail.
 """
 
 from collections.abc import Iterator
@@ -17,7 +22,7 @@ from ghostplay_beatsaber.course.constants import BLOCK_AHEAD_M, LANE_WIDTH_M, NO
 from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.course.tables import Kind
 
-# By a level's rank, from Easy to Expert+: the interval after a vision block in which its players cannot read a note.
+# By rank, from 1 for Easy to 9 for Expert+: the interval after a blocker in which players cannot read a note.
 _BLOCKED_INTERVALS_S = {1: (0.025, 1.2), 3: (0.05, 1.0), 5: (0.08, 0.75), 7: (0.1, 0.625), 9: (0.1, 0.5)}
 _DEFAULT_RANK = 7
 _SAMPLE_FRACTIONS = np.linspace(0, 1, 12)  # of a note's flight
@@ -67,6 +72,7 @@ def _vision_block_suspect(
 
 
 def _blocked_interval_s(analysis: Analysis) -> tuple[float, float]:
+    """Return the shortest and longest delay after a blocker at which a note counts as hidden, for this difficulty."""
     return _BLOCKED_INTERVALS_S.get(analysis.beatmap.rank, _BLOCKED_INTERVALS_S[_DEFAULT_RANK])
 
 
@@ -75,6 +81,7 @@ def _is_on_same_side(first: GridBlock, second: GridBlock) -> bool:
 
 
 def _group_by_time(blocks: list[GridBlock]) -> list[list[GridBlock]]:
+    """Sort blocks by time, and return them in groups of simultaneous ones."""
     groups: list[list[GridBlock]] = []
     for block in sorted(blocks, key=lambda block: block.time_s):
         if not groups or is_over(block.time_s - groups[-1][0].time_s, _SAME_TIME_S):

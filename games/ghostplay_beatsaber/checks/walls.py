@@ -1,4 +1,12 @@
-"""Checks for walls that leave the head no room, or no time. Walls are rows of WALL_BOX."""
+"""Checks for walls that leave the head no room, or no time.
+
+A wall is a record of its sides in metres, its `time_s` in the map, and the times `start_s` and `end_s` at which its
+front and back pass the head. `analysis.course.walls` holds a level's walls. A danger dash is a wall that forces a
+dangerously far or sudden move sideways.
+
+A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
+severity, `at_least`. If that is None, it is reported only where simulated players fail.
+"""
 
 import heapq
 import itertools
@@ -71,7 +79,10 @@ def check_dodges(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _check_side_change(analysis: Analysis, opposite: Row, wall: Row, last_dodge_s: float) -> Iterator[Suspect]:
-    """Check a wall that sends the head back across, after a wall on the opposite side."""
+    """Yield a suspect if `wall` sends the head back across too soon after the wall `opposite`, on the other side.
+
+    `last_dodge_s` is when the previous dodge began.
+    """
     free_s = wall["start_s"] - opposite["end_s"]
     period_s = max(wall["start_s"] - last_dodge_s, 1e-3)
     is_rushed = is_under(free_s, _RECOVERY_S)
@@ -140,7 +151,7 @@ def check_impassable_walls(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _blocked_head_positions(walls: Table) -> Table:
-    """Return (walls, positions): whether each wall covers each position that the head can take."""
+    """Return a (walls, positions) array of whether each wall covers each position that the head can take."""
     x_m, y_m = np.reshape(np.meshgrid(_HEAD_X_M, EYE_HEIGHT_M * _HEAD_HEIGHT_FRACTIONS), (2, -1))
     is_within_width = (walls["left_m"][:, None] < x_m) & (x_m < walls["right_m"][:, None])
     is_within_height = (walls["bottom_m"][:, None] < y_m) & (y_m < walls["top_m"][:, None])

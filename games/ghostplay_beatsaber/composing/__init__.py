@@ -1,4 +1,4 @@
-"""Composing a level from a designer's chords, with walls, arcs and lights that suit them and the song.
+"""Building a complete level from generated notes, with walls, arcs and lights that suit them and the song.
 
-Start reading at `level.compose_level`. `flow` tells the designer which chords may follow which.
+Start reading at `level.compose_level`. `flow` tells a level generator which notes may follow which.
 """

@@ -1,4 +1,4 @@
-"""Adding arcs to a composed level, where a hand waits for its next note."""
+"""Adding arcs to a generated level, where a hand waits for its next note."""
 
 import numpy as np
 
@@ -13,9 +13,10 @@ _TAIL_FIELDS = ["time_s", "column", "row", "direction"]
 
 
 def compose_arcs(notes: Table, song: Song) -> Table:
-    """Return arcs between consecutive single arrow notes of one hand.
+    """Return a structured array of arcs, about one every ten seconds, each joining consecutive notes of one hand.
 
-    Long gaps in loud music are preferred, and those with few of the other hand's notes.
+    Both notes must have an arrow, and neither may be part of a stack. Long gaps in loud music (high `energy`) are
+    preferred, and so are gaps with few of the other hand's notes.
     """
     times_s = notes["time_s"]
     candidates = []

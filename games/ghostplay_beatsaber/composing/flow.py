@@ -1,7 +1,10 @@
-"""Deciding which chords may follow which, by the same analysis of swings as the playtest's checks.
+"""Deciding which notes a level generator may place next, by the same swing analysis as the static checks.
 
-A chord is the notes at one time, each as (column, row, colour, direction). Parity is 0 for a forehand and 1 for a
-backhand.
+A chord is all the notes at one time, each as (column, row, colour, direction). The generator adds chords one by one,
+and passes back a `memory` of those so far.
+
+A block is one note, whose `cell` is the complex number `column + 1j * row`. A swing `is_free` if it has only dots, and
+so may go in any direction. Parity is 0 for a forehand and 1 for a backhand.
 """
 
 import functools
@@ -39,7 +42,7 @@ _MAX_TOP_ROW_STREAK = 4
 
 @define(eq=False)
 class _HandState:
-    """One hand after its latest swing. Drafts with the same past share one, and so share the cache of next swings."""
+    """One hand after its latest swing. Candidate levels with the same history share one, which helps caching."""
 
     swing: Swing
     parity: int
@@ -51,9 +54,9 @@ class SwingFlow(Flow):
     """Beat Saber's rules of flow. A memory is None at first, and then each hand's _HandState or None."""
 
     def fits(self, memory: Any, chord: Chord, time_s: float) -> bool:
-        """Return whether a chord is sound in itself, and each of its swings follows well from both hands' last."""
-        blocks_by_hand, is_sound = _analyse_chord(chord)
-        if not is_sound:
+        """Return whether a chord is playable alone, and its swings follow well from both hands' last swings."""
+        blocks_by_hand, is_playable = _analyse_chord(chord)
+        if not is_playable:
             return False
         states = memory or (None, None)
         for state, other, blocks in zip(states, states[::-1], blocks_by_hand, strict=True):
@@ -85,7 +88,10 @@ class SwingFlow(Flow):
         return len({colour for _, _, colour, _ in chord}) == 2
 
     def size(self, chord: Chord) -> float:
-        """Return 1 for a stack. Otherwise the top row and an outer lane each add a quarter to a note's size."""
+        """Return how large a movement a chord needs, from 0 to 1.
+
+        A stack gives 1. Otherwise it is the maximum over the notes, where the top row and an outer lane each add 0.25.
+        """
         is_stack = len(chord) > 1 + self.is_double(chord)
         if is_stack:
             return 1.0
@@ -94,7 +100,10 @@ class SwingFlow(Flow):
 
 @functools.lru_cache(maxsize=8192)
 def _analyse_chord(chord: Chord) -> tuple[list[tuple[GridBlock, ...]], bool]:
-    """Return each hand's blocks, and whether the chord passes the checks as a level by itself."""
+    """Return each hand's blocks, and whether the chord is playable alone.
+
+    It must pass the static checks as a level by itself, leave a centre cell free, and not be a double with a dot.
+    """
     time_s = 5.0
     level = Beatmap(
         id="",
@@ -111,9 +120,9 @@ def _analyse_chord(chord: Chord) -> tuple[list[tuple[GridBlock, ...]], bool]:
     fills_centre = {block.cell for block in analysis.targets.items} >= set(CENTRE_CELLS)
     # In a double, a dot could be cut towards the other hand.
     is_double_with_dot = all(blocks_by_hand) and any(swing.is_free for swing in analysis.swings())
-    suspects = (suspect for check in _CHORD_CHECKS for suspect in check(analysis))
-    is_sound = not fills_centre and not is_double_with_dot and next(suspects, None) is None
-    return blocks_by_hand, is_sound
+    problems = (problem for check in _CHORD_CHECKS for problem in check(analysis))
+    is_playable = not fills_centre and not is_double_with_dot and next(problems, None) is None
+    return blocks_by_hand, is_playable
 
 
 @functools.lru_cache(maxsize=1024)
@@ -125,7 +134,10 @@ def _advance_hand(state: _HandState | None, blocks: tuple[GridBlock, ...], time_
 
 
 def _next_state(state: _HandState | None, blocks: list[GridBlock], time_s: float) -> _HandState:
-    """Add a swing. Parity alternates, unless the wrist cannot roll that far or a pause lets the player choose."""
+    """Return a hand's state after it swings through these blocks. Blocks that follow at once join its last swing.
+
+    Parity alternates, unless the wrist cannot roll that far or a pause lets the player choose.
+    """
     if state and is_under(time_s - state.swing.end_s, _SAME_SWING_S):
         return _HandState(make_swing(None, [*state.swing.blocks, *blocks]), state.parity, state.top_row_streak)
     swing = make_swing(state.swing if state else None, blocks)

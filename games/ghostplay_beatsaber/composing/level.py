@@ -1,4 +1,7 @@
-"""Composing a whole level: its notes, tempo and jump settings, with walls, arcs and lights added."""
+"""Building a whole level from generated notes: its tempo and jump settings, with walls, arcs and lights added.
+
+A chord is all the notes at one time, each as (column, row, colour, direction).
+"""
 
 from collections.abc import Mapping
 
@@ -21,7 +24,11 @@ _MAX_NJS = 22
 
 
 def compose_level(difficulty: str, chords: Mapping[float, Chord], song: Song) -> Beatmap:
-    """Build a Standard level from chords, which are the notes at each time in seconds."""
+    """Build a Standard level from chords, keyed by time in seconds.
+
+    The NJS depends on the difficulty and on how dense the chords are. The jump offset is then set to give the
+    difficulty's reaction time.
+    """
     listing = Listing(characteristic="Standard", difficulty=difficulty, file_name="")
     min_njs, reaction_s = _JUMPS.get(difficulty, _JUMPS["Hard"])
     duration_s = max(max(chords) - min(chords), 1)

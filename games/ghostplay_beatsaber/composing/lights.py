@@ -1,4 +1,8 @@
-"""Composing a light show: the rings keep the beat, the side lasers follow the hands, and each section has a colour."""
+"""Composing a light show: the rings keep the beat, the side lasers follow the hands, and each section has a colour.
+
+A section is a part of the song, such as a verse, and its `energy` is its loudness from 0 to 1. A group is the set of
+lights that an event controls, which the map format calls the event's type.
+"""
 
 import math
 from collections.abc import Iterator
@@ -30,7 +34,7 @@ _MAX_LASER_SPEED = 6
 
 
 def compose_lights(notes: Table, song: Song) -> Table:
-    """Return rows of LIGHT for a whole song, sorted by time."""
+    """Return the light events for a whole song, as a structured array of (time, group, value, brightness) by time."""
     whole_song = Section(start=0, end=math.floor(song.beats_at(song.length_s)), label="A", energy=1)
     sections = song.sections or (whole_song,)
     events = [event for section in sections for event in _section_events(section)]

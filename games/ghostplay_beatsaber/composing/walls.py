@@ -1,4 +1,7 @@
-"""Adding walls to a composed level: dodge walls in its rests, and side walls where an outer lane has no notes."""
+"""Adding walls to a generated level: dodge walls in its rests, and side walls where an outer lane has no notes.
+
+A rest is a long gap with no notes. The song's `energy` is its loudness from 0 to 1.
+"""
 
 import itertools
 import math
@@ -31,7 +34,7 @@ class _Wall(NamedTuple):
 
 
 def compose_walls(notes: Table, song: Song) -> Table:
-    """Return rows of WALL: a dodge wall in every long rest, and then the best side walls up to the usual density."""
+    """Return a structured array of walls: a dodge wall in every rest, then the best side walls up to a usual count."""
     times_s = np.unique(notes["time_s"])
     walls: list[_Wall] = []
     for previous_s, next_s in itertools.pairwise(times_s.tolist()):
@@ -62,7 +65,10 @@ def _side_wall_candidates(notes: Table, song: Song) -> Iterator[tuple[float, _Wa
 
 
 def _fit_to_beats(from_s: float, until_s: float, song: Song) -> tuple[float, float] | None:
-    """Return a wall's start and end within an interval, or None. It starts on a bar line, else a beat, else a half."""
+    """Return the start and end in seconds of a wall that fits within an interval, or None if none does.
+
+    The wall starts on a bar line if there is room, or else on a beat, or else on a half beat.
+    """
     first_beat, last_beat = song.beats_at([from_s, until_s]).tolist()
     for step, min_beats in (Song.BAR, 2), (1, 1), (_MIN_BEATS, _MIN_BEATS):
         start = math.ceil(first_beat / step) * step

@@ -1,4 +1,9 @@
-"""Converting a beatmap's notes, bombs and chains to rows of BLOCK, for a right-handed player of 1.8 m."""
+"""Laying out a beatmap's notes, chain links and bombs (together, "blocks") in metres.
+
+The result is a structured array of dtype BLOCK, for a right-handed player of 1.8 m. A block's roll is its rotation in
+the plane of the grid, and is 0 for a downward cut. As in the map format, a slider here is an arc or a chain. The mod
+Mapping Extensions adds positions between the cells, and directions that encode any angle.
+"""
 
 import math
 from collections import defaultdict
@@ -60,6 +65,7 @@ def _row_heights_m(rows: Table) -> Floats:
 
 
 def _directions_to_rolls_rad(directions: Table) -> Floats:
+    """Convert cut directions, standard or of Mapping Extensions, to rolls."""
     return np.where(is_angle(directions), angles_to_rolls_rad(directions), ROLLS_RAD.take(directions, mode="clip"))
 
 
@@ -82,7 +88,7 @@ def _build_notes(beatmap: Beatmap) -> Table:
 
 
 def _mark_arc_ends(notes: Table, beatmap: Beatmap) -> None:
-    """Mark the notes that get a free post-swing (`arc_head`) or a free pre-swing (`arc_tail`)."""
+    """Mark in place the notes that get full post-swing points (`arc_head`) or full pre-swing points (`arc_tail`)."""
     notes["arc_head"] = _is_at_any(notes, beatmap.arcs)
     for sliders in beatmap.arcs, beatmap.chains:
         has_tail = sliders["tail_time_s"] - sliders["time_s"] > _SAME_TIME_S
@@ -114,9 +120,9 @@ def _is_at_any(objects: Table, positions: Table) -> Table:
 
 def _find_pairs(notes: Table) -> list[list[int]]:
     """Return the indices of each group of exactly two notes that share a time and a colour."""
-    moments = np.cumsum(np.diff(notes["time_s"], prepend=-np.inf) > _SAME_TIME_S)
+    time_indices = np.cumsum(np.diff(notes["time_s"], prepend=-np.inf) > _SAME_TIME_S)
     groups = defaultdict(list)
-    for index, key in enumerate((2 * moments + notes["colour"]).tolist()):
+    for index, key in enumerate((2 * time_indices + notes["colour"]).tolist()):
         groups[key].append(index)
     return [group for group in groups.values() if len(group) == 2]
 
@@ -136,7 +142,11 @@ def _snap_pair(first: Row, second: Row) -> None:
 
 
 def _build_links(chain: Row, tail_starts_arc: bool, is_extended: bool) -> Table:
-    """Lay a chain's links along a quadratic Bezier curve. Points in the plane are complex numbers here."""
+    """Return the blocks of a chain's links, laid along a quadratic Bezier curve from its head to its tail.
+
+    `tail_starts_arc` says whether an arc starts at the last link, and `is_extended` whether the level uses Mapping
+    Extensions. Points in the plane are complex numbers here.
+    """
     links = _place_blocks(np.repeat(chain, max(chain["slices"] - 1, 0)), Kind.LINK)
     if not len(links):
         return links
@@ -144,8 +154,8 @@ def _build_links(chain: Row, tail_starts_arc: bool, is_extended: bool) -> Table:
     tail_row = chain["tail_row"] if is_extended else chain["tail_row"].clip(0, 2)
     # The tail and the control point are relative to the head.
     tail = complex((to_cells(chain["tail_column"]) - 1.5) * LANE_WIDTH_M, _row_heights_m(tail_row)) - head
-    heading = -1j * np.exp(1j * _directions_to_rolls_rad(chain["direction"]))  # a dot's chain starts downwards
-    control = heading * abs(tail) / 2
+    start_direction = -1j * np.exp(1j * _directions_to_rolls_rad(chain["direction"]))  # a dot's chain starts downwards
+    control = start_direction * abs(tail) / 2
     progress = np.arange(1, len(links) + 1) / len(links)
     along = progress * chain["squish"]
     points = head + 2 * (1 - along) * along * control + along**2 * tail

@@ -8,8 +8,8 @@ JUMP_START_HEIGHT_M = 0.25
 BLOCK_AHEAD_M = 0.9  # how far ahead of the head a note or a bomb is at its time
 WALL_AHEAD_M = 0.65  # the same for a wall's front face
 MISSED_AFTER_S = 0.15  # an uncut note counts as a miss this long after its time
-MAX_REACH_M = 2.4  # no arm and blade can touch a block that still has farther than this to travel
-# Clearance beyond this earns nothing, or a selector would give up notes to stand ever farther from a wall.
+MAX_REACH_M = 2.4  # no arm and blade can touch a note or bomb that still has farther than this to travel
+# The reward for keeping clear of walls stops here, or a simulated player would give up notes to stand farther away.
 MAX_CLEARANCE_M = 0.05
 BLADE_LENGTH_M = 1.0
 NOTE_SIZE_M = 0.45  # as drawn

@@ -13,7 +13,10 @@ _MIN_HALF_JUMP_BEATS = 0.25
 
 
 def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
-    """Return the reaction time, which is how long before its time an object appears, for each NJS."""
+    """Return the reaction time, which is how long before its time an object appears, for each NJS.
+
+    A jump distance recorded in a replay, which is in the beatmap's `conditions`, overrides the level's own.
+    """
     distance_m = beatmap.conditions.jump_distance_m
     if distance_m is not None:
         nominal_s = distance_m / beatmap.njs / 2
@@ -28,12 +31,15 @@ def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
 
 
 def is_unplayable_njs(njs: Floats) -> Table:
-    """Return whether each NJS makes players miss whatever the pattern."""
+    """Return whether each NJS is so low or so high that players miss even simple patterns."""
     return is_under(njs, PLAYABLE_NJS[0]) | is_over(njs, PLAYABLE_NJS[1])
 
 
 def height_offset_m(beatmap: Beatmap, height_m: float, times_s: Floats) -> Floats:
-    """Return how far the grid is raised for the player's height at each time. Recorded heights override `height_m`."""
+    """Return how far the game raises the note grid for the player's height, at each time.
+
+    If the beatmap's conditions hold heights recorded in a replay, they are used and `height_m` is ignored.
+    """
     heights_m = np.full(len(times_s), height_m)
     changes = beatmap.conditions.heights
     if changes is not None and len(changes):

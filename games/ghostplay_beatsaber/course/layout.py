@@ -1,4 +1,8 @@
-"""Laying out a beatmap in metres for a player's height and handedness."""
+"""Laying out a beatmap in metres for a player's height and handedness.
+
+The result is called a course. A block is a note, a chain link or a bomb. The beatmap's `conditions` are the settings
+with which a replay was recorded, such as its start time and speed.
+"""
 
 import functools
 
@@ -14,7 +18,7 @@ from ghostplay_beatsaber.course.tables import WALL_BOX, Kind
 from ghostplay_beatsaber.mapping_extensions import to_cells
 
 _CEILING_M = 3.0
-_OUTRO_S = 0.6  # a play goes on this long after the last object, so that the last swing can finish
+_OUTRO_S = 0.6  # the simulation goes on this long after the last object, so that the last swing can finish
 
 _Spans = tuple[Floats, Floats]  # starts and ends, both ascending
 
@@ -24,10 +28,10 @@ class Course:
     """A level's objects as one player meets them. The tables are sorted by time, and shared: do not modify them."""
 
     blocks: Table  # of BLOCK: notes, chain links and bombs
-    walls: Table  # of WALL_BOX
+    walls: Table  # of WALL_BOX: each wall's sides in metres, and when it passes the head
     speed: float  # song seconds in one real second
-    end_s: float
-    ends_early: bool  # if so, blocks that the motion never reaches do not count
+    end_s: float  # when the simulation ends
+    ends_early: bool  # the replay stops before the level ends, so blocks that it never reaches do not count
 
     def blocks_between(self, start_s: float, end_s: float) -> slice:
         """Return a slice that includes every block that is due after the start and within reach by the end."""
@@ -44,7 +48,7 @@ class Course:
 
     @functools.cached_property
     def targets(self) -> Table:
-        """The blocks that earn points."""
+        """The notes and chain links, which are the blocks that earn points."""
         return self.blocks.compress(self.blocks["kind"] != Kind.BOMB)
 
     @functools.cached_property
@@ -76,6 +80,7 @@ def lay_out(level: Level, player: Player) -> Course:
 
 @functools.lru_cache(maxsize=8)
 def _build_course(level: Level, player: Player) -> Course:
+    """Lay out the blocks and walls, and mirror them for a left-handed player."""
     beatmap = Beatmap.expect(level)
     blocks = _lay_out_blocks(beatmap, player)
     walls = _lay_out_walls(beatmap, player)
@@ -86,6 +91,7 @@ def _build_course(level: Level, player: Player) -> Course:
 
 
 def _lay_out_blocks(beatmap: Beatmap, player: Player) -> Table:
+    """Return the blocks from the start time on, with their speed, jump timing, hitbox and height for this player."""
     blocks = build_blocks(beatmap)
     blocks = blocks[blocks["time_s"] >= beatmap.conditions.start_s]
     blocks["idle_hand"] = player.left_handed if beatmap.series == "OneSaber" else -1
@@ -98,6 +104,7 @@ def _lay_out_blocks(beatmap: Beatmap, player: Player) -> Table:
 
 
 def _lay_out_walls(beatmap: Beatmap, player: Player) -> Table:
+    """Return the walls from the start time on as boxes in metres, sorted by when they reach the head."""
     walls = beatmap.walls
     boxes = np.zeros(len(walls), WALL_BOX)
     boxes["time_s"] = walls["time_s"]

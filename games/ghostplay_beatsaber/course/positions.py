@@ -1,4 +1,7 @@
-"""Where a course's objects are at their time, for a player who stands at the origin and faces their lanes."""
+"""Where a level's objects are when they are due, for a player who stands at the origin and faces their lanes.
+
+The inputs are structured arrays that are already in metres. A block is a note, a chain link or a bomb.
+"""
 
 import numpy as np
 
@@ -7,7 +10,7 @@ from ghostplay_beatsaber.course.constants import BLOCK_AHEAD_M
 
 
 def block_centres(blocks: Table) -> Floats:
-    """Return (blocks, 3): the centre of each note, link or bomb, in metres."""
+    """Return a (blocks, 3) array of each block's centre, in metres."""
     return np.column_stack([blocks["x_m"], blocks["y_m"], np.full(len(blocks), BLOCK_AHEAD_M)])
 
 
@@ -20,7 +23,11 @@ def wall_centres_and_sizes(walls: Table) -> tuple[Floats, Floats]:
 
 
 def facing_goals(targets: Table) -> Table:
-    """Return a FACING goal for each note or link whose lanes are rotated differently from the previous one's."""
+    """Return where the player must turn to face the lanes, in a 90 or 360 degree level.
+
+    `targets` are the notes and chain links. The result has a row for each whose lanes are rotated differently from the
+    previous one's: its time, the yaw to face, and when it comes into view.
+    """
     rotated = targets[np.diff(targets["yaw_deg"], prepend=0) != 0]
     facings = np.zeros(len(rotated), FACING)
     facings["id"] = np.arange(len(rotated))

@@ -1,4 +1,7 @@
-"""The row types of a course, and what a Result reports about them."""
+"""The NumPy record types of a level that is laid out in metres, and the per-note columns of a simulation's result.
+
+A block is a note, a chain link or a bomb. A target is a note or a chain link, as those earn points.
+"""
 
 from enum import IntEnum
 
@@ -39,9 +42,9 @@ BLOCK = np.dtype(
         ("raw_column", "i8"),
         ("raw_row", "i8"),
         ("raw_direction", "i8"),
-        ("has_tall_hitbox", "?"),  # as a dot note has
-        ("arc_head", "?"),
-        ("arc_tail", "?"),  # also set for a note at a chain's tail, which the game scores alike
+        ("has_tall_hitbox", "?"),  # true for a dot note, whose hitbox is taller
+        ("arc_head", "?"),  # an arc starts here
+        ("arc_tail", "?"),  # an arc or a chain ends here; the game scores both alike
         ("is_off_grid", "?"),
     ],
     align=True,
@@ -77,14 +80,15 @@ def max_points(blocks: Table) -> Table:
 
 
 def target_labels(targets: Table) -> dict[str, Table]:
-    """Return the `labels` of a Result, which tell apart targets that share a time."""
+    """Return each target's kind, column, row and colour by name. They tell apart targets that share a time."""
     return {"kind": _KIND_NAMES[targets["kind"]], **{name: targets[name] for name in ("column", "row", "colour")}}
 
 
 def cut_measures(blocks: Table, is_good: Table, distances_m: Floats, pre_swings: Floats) -> dict[str, Floats]:
-    """Return the `measures` of a Result: each good cut's distance from the centre and its pre-swing rating.
+    """Return each good cut's distance from the note's centre as `aim_m`, and its pre-swing as `size`.
 
-    Links have NaN for both, as nobody aims at them. An arc's tail has no rating, as its pre-swing is free.
+    A pre-swing is a fraction of the angle that earns full points. Both arrays hold NaN for misses and bad cuts, and for
+    links, as nobody aims at them. `size` is also NaN at an arc's tail, where any pre-swing earns full points.
     """
     is_measured = is_good & (blocks["kind"] != Kind.LINK)
     return {

@@ -47,6 +47,7 @@ class BeatSaver:
         return self._fetch_zip(*version) if version else None
 
     def _download_by_hash(self, map_hash: str) -> Path | None:
+        """Return one version's cached zip, downloading it if needed, or None if it is missing, which is remembered."""
         if self._cache_path(map_hash).is_file():
             return self._cache_path(map_hash)
         if (self, map_hash) in _missing_hashes:
@@ -75,7 +76,10 @@ class BeatSaver:
         return f"{cdn_url}/{map_hash}.zip"
 
     def _look_up(self, key: str) -> tuple[str, str] | None:
-        """Ask the API for the hash and the zip's address of a version, given its hash or its map's id."""
+        """Ask the API for the hash and the zip's address of a version, given its hash or its map's id.
+
+        Return None if there is no such version. Raise FileError if the response is malformed.
+        """
         is_hash = bool(_MAP_HASH.fullmatch(key))
         url = f"{self.url.rstrip('/')}/maps/{'hash' if is_hash else 'id'}/{key}"
         response = self._client.get(url, _MAX_RESPONSE_BYTES)
@@ -98,6 +102,7 @@ class BeatSaver:
 
     @property
     def _client(self) -> "Client":
+        """An HTTP client with these settings."""
         from ghostplay_beatsaber.download.web import Client  # requests is slow to import
 
         return Client(

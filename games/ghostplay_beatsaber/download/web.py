@@ -17,13 +17,14 @@ MAX_WAIT_S = 60
 
 
 class _RateLimiter:
-    """Spaces requests across the whole process, as a game is configured anew for each job."""
+    """Spaces requests across the whole process. Its state is on the class, as clients are created often."""
 
     lock = threading.Lock()
     last_request_s: float = -MAX_WAIT_S
 
     @classmethod
     def wait(cls, interval_s: float) -> None:
+        """Sleep until `interval_s` has passed since the previous request."""
         with cls.lock:
             time.sleep(max(cls.last_request_s + interval_s - time.monotonic(), 0))
             cls.last_request_s = time.monotonic()
@@ -76,6 +77,7 @@ class _Adapter(requests.adapters.HTTPAdapter):
         self._client = client
 
     def send(self, request: requests.PreparedRequest, *args: Any, **kwargs: Any) -> requests.Response:
+        """Send a request after the rate limit's delay, or raise FileError if its address is not trusted."""
         if not self._client.is_trusted(str(request.url)):
             raise FileError(f"{request.url}: is not fetched, as it lies outside the map service")
         _RateLimiter.wait(self._client.interval_s)

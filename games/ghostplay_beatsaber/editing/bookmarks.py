@@ -1,4 +1,8 @@
-"""Converting findings to an editor's bookmarks. The mapper's own bookmarks are kept, and our earlier ones replaced."""
+"""Converting findings, which are the problems that a playtest reports, to bookmarks in the editor ChroMapper.
+
+The mapper's own bookmarks are kept, and Ghostplay's earlier ones are replaced. A v2 or v3 level keeps its bookmarks in
+its own file, and a v4 level in a separate "side file".
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -21,7 +25,7 @@ class _Bookmark(NamedTuple):
     """A bookmark in no particular format."""
 
     time_s: float
-    label: str
+    label: str  # a short title, which only v4 stores
     text: str
     colour: Sequence[float]
 
@@ -85,7 +89,7 @@ def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Find
 
 
 def _make_bookmarks(findings: Sequence[Finding]) -> list[_Bookmark]:
-    """Return a bookmark for each place of each finding, sorted by time."""
+    """Return a bookmark at each place where a finding occurs, sorted by time. One finding can have several places."""
     bookmarks = []
     for finding in findings:
         prefix = f"{_NAME_PREFIX}{finding.severity}"

@@ -1,4 +1,7 @@
-"""Changing or removing single objects of a beatmap, and cutting an excerpt from it."""
+"""Changing or removing single objects of a beatmap, and cutting an excerpt from it.
+
+A table is the structured array of one kind of object, such as the notes, and a row is one object.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -31,7 +34,7 @@ class Change(Edit):
     rows: tuple[RowChange, ...]
 
     def apply(self, level: Level) -> Level:
-        """Return the level with every change made whose object it has."""
+        """Return a copy of the level with the changes made. A change whose object is not in the level is skipped."""
         beatmap = Beatmap.expect(level)
         tables = {change.table: getattr(beatmap, change.table).copy() for change in self.rows}
         for change in self.rows:

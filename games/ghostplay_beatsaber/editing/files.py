@@ -1,4 +1,9 @@
-"""Writing edits and bookmarks into a map's own files, in whichever schema they are."""
+"""Writing edits and bookmarks into a map's own files, in whichever schema they are.
+
+A `Change` alters or removes single objects, and a `Rewrite` replaces a passage's notes. A finding is a problem that a
+playtest reports. A patch is a path of keys into a JSON document and the value to set there, where None deletes.
+`blaming(name)` adds that name to any error raised inside it.
+"""
 
 import json
 import logging
@@ -34,7 +39,7 @@ def open_files(path: Path) -> MapFiles:
         listings = reversed(read_info(info).listings)  # of a level that is listed twice, the first wins
         level_files = {listing.id: bundle.stored_name(listing.file_name) for listing in listings}
         used = {bundle.stored_name(name) for name in (bundle.info_name, *used_file_names(info))}
-        bundle.warnings.clear()  # reading the levels has reported these
+        bundle.warnings.clear()  # these were already reported when the levels were read
         files = bundle.contents(used)
     for warning in bundle.warnings:
         log.warning("%s: %s", path, warning)
@@ -78,6 +83,7 @@ class _EditableMap(MapFiles):
             self._apply_patches(side_name, bookmarks.side_file_patches(self._parse(side_name), beatmap, findings))
 
     def _file_name(self, level: Level) -> str:
+        """Return the name of a level's file, or raise FileError if it was not loaded."""
         name = self.level_files.get(level.id, "")
         if name not in self.files:
             raise FileError(f"has no file for {level.id} that can be copied")

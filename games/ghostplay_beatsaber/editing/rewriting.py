@@ -1,4 +1,8 @@
-"""An edit that replaces a passage's notes with new ones."""
+"""An edit that replaces a passage's notes with new ones.
+
+A chord is all the notes at one time, each as (column, row, colour, direction). A table is the structured array of one
+kind of object, such as "notes" or "walls".
+"""
 
 from collections.abc import Mapping
 
@@ -19,7 +23,7 @@ class Rewrite(Edit):
 
     start_s: float
     end_s: float  # exclusive
-    notes: Table
+    notes: Table  # the new notes
 
     def removes(self, table: str, rows: Table) -> Table:
         """Return whether the edit removes each row of the table with this name."""
@@ -50,6 +54,9 @@ class Rewrite(Edit):
 
 
 def rewrite(level: Level, start_s: float, end_s: float, chords: Mapping[float, Chord]) -> Rewrite:
-    """Create the edit that replaces a passage of any level with these chords, which are keyed by time in seconds."""
+    """Create the edit that replaces a passage of any level with these chords, which are keyed by time in seconds.
+
+    The edit's `words` describe it to the mapper, and its `size` says how large a change it is.
+    """
     notes = chords_to_notes(chords)
     return Rewrite(words=f"write {len(notes)} notes anew", size=len(notes), start_s=start_s, end_s=end_s, notes=notes)

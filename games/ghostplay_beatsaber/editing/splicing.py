@@ -1,4 +1,8 @@
-"""Splicing a rewritten passage into the JSON lists of a level's file. Every other object stays as it was written."""
+"""Writing new notes for a passage into the JSON lists of a level's file. Every other object stays as it was.
+
+A `Rewrite` holds the new notes, and says which old objects they replace. A schema is the file format's version. In v4,
+an object points to an entry in a list of data that objects share.
+"""
 
 from collections.abc import Mapping
 
@@ -46,7 +50,10 @@ def splice_passage(document: Entry, tempo: Tempo, rewrite: Rewrite) -> dict[str,
 
 
 def _kept_indices(items: list[Entry], table: str, keys: Mapping[str, str], tempo: Tempo, rewrite: Rewrite) -> list[int]:
-    """Return the indices, in ascending order, of the items that a rewrite does not remove."""
+    """Return the indices, in ascending order, of the items that a rewrite does not remove.
+
+    `table` is "walls" or "arcs", the kind of object to read the items as. `keys` gives the JSON key of each field.
+    """
     rows = read_table(table, items, WALL if table == "walls" else ARC, keys, tempo)
     order = np.argsort(numbers(items, keys["time_s"]), kind="stable")  # the order of `rows`
     return sorted(order[~rewrite.removes(table, rows)].tolist())

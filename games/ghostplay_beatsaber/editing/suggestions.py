@@ -1,6 +1,7 @@
-"""Suggesting the small edits that a mapper would try around a fault.
+"""Suggesting the small edits that a mapper would try around a fault, which is a passage with a reported problem.
 
-Each edit has a size, and smaller ones are tried first. A cell is the complex number `column + 1j * row`.
+An edit's size is a cost that says how much it changes the level, and smaller edits are tried first. Its `words`
+describe it to the mapper. A cell is the complex number `column + 1j * row`.
 """
 
 import itertools
@@ -26,7 +27,7 @@ from ghostplay_beatsaber.wording import (
     format_duration,
 )
 
-# An edit that keeps the rhythm and the look is the smallest, and removing an object is the largest.
+# An edit that keeps the rhythm and the layout is the smallest, and removing an object is the largest.
 _ROTATE_SIZE = 1.0
 _MOVE_SIZE = 1.25
 _SIZE_PER_CELL = 0.25
@@ -80,11 +81,11 @@ class _Suggester:
 
     beatmap: Beatmap
     table: str  # notes, bombs or walls
-    row: Mapping[str, Any]
+    row: Mapping[str, Any]  # the object's record in that table, by field name
     extra_size: float  # added to the size of every edit
 
     def note_edits(self) -> Iterator[Change]:
-        """Yield edits that rotate, move, recolour or remove the note. One with an arc or a chain has none."""
+        """Yield edits that rotate, move, recolour or remove the note. Yield none if it has an arc or a chain."""
         note = self.row
         if self._has_arc_or_chain(note):
             return
@@ -185,6 +186,7 @@ class _Suggester:
         return False
 
     def _with_beat(self, name: str) -> str:
+        """Append the object's beat to its name, as in "the bomb at beat 12"."""
         return f"{name} at {format_beat(self.beatmap.beat_at(self.row['time_s']))}"
 
     def _change(self, size: float, description: str, **fields: Any) -> Change:
@@ -201,6 +203,7 @@ def _rotation_size(old: int, new: int) -> float:
 
 
 def _describe_rotation(name: str, direction: int) -> str:
+    """Return the instruction to give the note called `name` this direction."""
     if direction == Direction.ANY:
         return f"make {name} a dot"
     return f"turn {name} to point {describe_direction(_ARROWS[direction])}"

@@ -17,7 +17,10 @@ _FILE_KEY_ENDINGS = ("filename", "path")
 
 
 def used_file_names(info: Entry) -> Iterator[str]:
-    """Yield the names of the files that a map uses, given its Info file. Some may not exist."""
+    """Yield the names of the files that a map may use, given its parsed Info file. Some may not exist.
+
+    They are a few well-known names, and every string at any depth whose key ends in "filename" or "path".
+    """
     yield from _UNLISTED_NAMES
     pending: list[tuple[str, Any]] = list(info.items())
     while pending:

@@ -1,4 +1,8 @@
-"""The common form that every beatmap schema is parsed into, and the helpers that the parsers share."""
+"""The common form that every beatmap schema is parsed into, and the helpers that the parsers share.
+
+A table is a NumPy structured array with one row per object. `blaming(name)` adds that name to any error raised inside
+it.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -25,7 +29,7 @@ class Chart:
     walls: Table
     arcs: Table
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
-    rotations: Table = field(factory=lambda: np.zeros(0, ROTATION))  # see `rotations.apply_rotations`
+    rotations: Table = field(factory=lambda: np.zeros(0, ROTATION))  # events that turn the lanes
     njs_changes: Floats = field(factory=lambda: np.zeros((0, 2)))  # (points, 2): a time, and what is added to the NJS
 
 

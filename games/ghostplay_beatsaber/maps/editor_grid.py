@@ -65,7 +65,7 @@ def _read_first_number(entry: Entry, keys: tuple[str, ...]) -> float:
 def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
     """Renumber the beats as ChroMapper does, starting each change on a whole beat.
 
-    Returns (sections, 3): a section's start in the file's beats and in the editor's, and editor beats per file beat.
+    Return a (sections, 3) array of: the start in file beats, the start in editor beats, and editor beats per file beat.
     ChroMapper does not sort the changes, so one that is out of order holds from the latest beat so far.
     """
     start = min(0.0, changes[0][0])
@@ -84,7 +84,11 @@ def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
 
 
 def _tempo_with_skips(beats: Floats, times_s: Floats, bpm: Floats) -> Tempo:
-    """Build a tempo in which the beats that the grid skips before a section take no time."""
+    """Build a tempo from each section's first beat, start time and BPM.
+
+    Rounding a section's start up to a whole beat skips part of a beat. Each skip becomes an extra section, at so high a
+    BPM that it takes no time.
+    """
     ends = np.minimum(beats[:-1] + np.diff(times_s) * bpm[:-1] / 60, beats[1:])
     later = np.arange(1, len(beats))
     return Tempo(

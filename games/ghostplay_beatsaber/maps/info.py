@@ -19,7 +19,7 @@ class Listing:
     jump_offset_beats: float = 0.0
     requirements: tuple[str, ...] = ()  # the mods that it needs, in lower case with no spaces
     lightshow_name: str = ""
-    editor_offset_ms: float = 0.0
+    editor_offset_ms: float = 0.0  # shifts the editor's beat grid; the game ignores it
 
     @property
     def id(self) -> str:
@@ -41,7 +41,7 @@ class Info:
     listings: tuple[Listing, ...]
     author: str = ""
     song_file_name: str = ""
-    audio_data_name: str = ""
+    audio_data_name: str = ""  # the v4 file that holds the tempo changes
     environment: str = ""
     is_v1: bool = False  # if so, each beatmap file has its own tempo and jump settings
 
@@ -66,6 +66,7 @@ def read_info(document: Entry) -> Info:
 
 
 def _read_v1(document: Entry) -> Info:
+    """Parse a v1 info.json, which has no jump settings."""
     levels = entries(document, "difficultyLevels")
     listings = tuple(
         Listing(
@@ -86,6 +87,7 @@ def _read_v1(document: Entry) -> Info:
 
 
 def _read_v2(document: Entry) -> Info:
+    """Parse a v2 Info.dat, whose levels are grouped by characteristic."""
     listings = tuple(
         Listing(
             characteristic=text(group, "_beatmapCharacteristicName") or "Standard",
@@ -110,6 +112,7 @@ def _read_v2(document: Entry) -> Info:
 
 
 def _read_v4(document: Entry) -> Info:
+    """Parse a v4 Info.dat, which also names audio data and lightshow files."""
     listings = tuple(
         Listing(
             characteristic=text(entry, "characteristic") or "Standard",

@@ -29,7 +29,7 @@ _EASINGS = {
 
 
 def read_njs_changes(events: list[Entry], tempo: Tempo) -> Floats:
-    """Return (points, 2): a time, and what is added to the level's NJS then.
+    """Return an (n, 2) array of (time in seconds, amount added to the level's NJS), to be interpolated linearly.
 
     An event has a beat `b`, a change `d`, the easing `e` that leads up to it, and `p` if it repeats the last change.
     """

@@ -1,4 +1,9 @@
-"""Reading a map's files into its levels."""
+"""Reading a map's files into its levels.
+
+A `Bundle` gives access to the files in a map's folder or zip. A listing is one level's entry in the Info file. A
+`Chart` is one level's parsed file: its tempo, and a structured array for each kind of object. It is validated into a
+`Beatmap`, the playable level. `blaming(name)` adds that name to any error raised inside it.
+"""
 
 import re
 import zipfile
@@ -46,7 +51,7 @@ def read_song(path: Path) -> bytes | None:
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a Beat Saber map.
 
-    A damaged map gets a little, so that reading it can say what is wrong.
+    A damaged map gets a low confidence, so that reading it can say what is wrong.
     """
     try:
         if not (path.is_dir() or path.suffix.lower() in (".dat", ".json", ".zip") or zipfile.is_zipfile(path)):
@@ -66,9 +71,13 @@ def read_map(path: Path) -> LevelSet:
 
 
 class _MapReader:
-    """Reads one map. The bundle hashes files as they are read, so each is read once, in the order of the map's hash."""
+    """Reads one map.
+
+    The bundle computes the map's hash from the files as they are read, so the order and number of reads matter.
+    """
 
     def __init__(self, path: Path, bundle: Bundle) -> None:
+        """Parse the Info file, and raise FileError if none of the level files that it lists exists."""
         self.path = path
         self.bundle = bundle
         self.warnings = bundle.warnings
@@ -110,6 +119,7 @@ class _MapReader:
         )
 
     def _add_to_hash(self, name: str) -> None:
+        """Read a file only so that it counts towards the map's hash."""
         with blaming(name):
             self.bundle.read(name)
 
@@ -138,6 +148,7 @@ class _MapReader:
         return None
 
     def _read_level(self, listing: Listing, audio_tempo: Tempo | None) -> Beatmap:
+        """Read one level's file into a Beatmap, and record warnings about whatever in it is not simulated."""
         document = self._parse(listing.file_name)
         bpm = self.info.bpm
         if self.info.is_v1:
@@ -206,6 +217,7 @@ def _build_beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tem
         first_s=times_s[0],
         last_s=times_s[-1],
         **{name: getattr(playable, name) for name in OBJECT_TABLES},
+        # With rotating lanes, a simulated player must also be told which way to face.
         goal_kinds=("facings",) if playable.notes["yaw_deg"].any() else (),
         is_extended=validation.needs_mapping_extensions(listing),
         tempo=chart.tempo,

@@ -26,6 +26,8 @@ def apply_rotations(tables: Mapping[str, Table], rotations: Table) -> dict[str, 
     """Return copies of the tables, with all earlier rotations added to each object's `yaw_deg`.
 
     Each yaw is then unwrapped to within 180 degrees of the previous note's, as a player turns the shorter way.
+
+    `tables` holds a structured array for each kind of object by name, and must include "notes".
     """
     starts_s = rotations["time_s"] + np.where(rotations["is_late"], _SAME_TIME_S, -_SAME_TIME_S)
     order = starts_s.argsort(kind="stable")

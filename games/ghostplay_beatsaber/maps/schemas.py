@@ -1,4 +1,7 @@
-"""Telling the beatmap schemas apart, and finding a file's notes, bombs and walls in any of them."""
+"""Telling the beatmap schemas apart, and finding a file's notes, bombs and walls in any of them.
+
+A schema is the major version of the file format. `table` names a kind of object: "notes", "bombs" or "walls".
+"""
 
 from ghostplay import FileError
 from ghostplay.reading import Entry, entries
@@ -25,7 +28,10 @@ def list_layout(schema: int, table: str) -> tuple[str, dict[str, str]]:
 
 
 def resolve_items(document: Entry, schema: int, table: str) -> list[Entry]:
-    """Return a list's objects with what the schema leaves implicit: v4's shared data, or a v2 wall's row and height."""
+    """Return the JSON objects of one kind, with their implicit fields filled in.
+
+    Those are v4's shared data, and a v2 wall's row and height.
+    """
     name, _ = list_layout(schema, table)
     if schema == 4:
         return v4.join_data(document, name, "i", f"{name}Data")

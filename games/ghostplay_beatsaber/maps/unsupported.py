@@ -1,4 +1,4 @@
-"""Warnings about map data that changes play in the game, but is not simulated."""
+"""Warnings about map data that changes gameplay, but is not simulated."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +11,7 @@ _TIMING_EFFECTS = {
     "_shuffle": "in the game it delays notes off the beat",
 }
 _OBJECT_LISTS = ("_notes", "_obstacles", "colorNotes", "bombNotes", "obstacles", "burstSliders")
-# v2 spells each with a leading underscore. Colours belong to the mod Chroma, and do not change play.
+# v2 spells each with a leading underscore. Colours belong to the mod Chroma, and do not change gameplay.
 _NOODLE_KEYS = {
     *("position", "coordinates", "rotation", "worldRotation", "localRotation", "scale", "size", "cutDirection"),
     *("fake", "interactable", "uninteractable", "noteJumpMovementSpeed", "noteJumpStartBeatOffset", "flip"),
@@ -52,6 +52,7 @@ def _animated_tracks(level_data: Entry) -> set[str]:
 
 
 def _has_noodle_keys(data: Entry) -> bool:
+    """Return whether custom data, or its animation, has a key by which Noodle Extensions changes gameplay."""
     return not _NOODLE_KEYS.isdisjoint([*data, *_normalise_keys(data.get("animation"))])
 
 

@@ -1,4 +1,7 @@
-"""Parsing beatmap schemas v1 and v2."""
+"""Parsing versions 1 and 2 of the beatmap file format.
+
+A `Chart` is one level's parsed file: its tempo, and a structured array for each kind of object.
+"""
 
 import re
 
@@ -77,7 +80,8 @@ def _is_before_2_5(document: Entry) -> bool:
 def _read_old_tempo(events: list[Entry], bpm: float) -> Tempo:
     """Read the tempo events from before schema 2.5, whose BPM is their integer value.
 
-    Editors went on stating old versions after type 10 became a light, so one with a light's value is a light.
+    Editors went on stating old versions after type 10 became a light, so an event of that type counts as a light
+    if its value is one that lights use.
     """
     changes = _filter_by_type(events, _TEMPO_EVENT, _OLD_TEMPO_EVENT)
     values = numbers(changes, "_value")
@@ -88,7 +92,7 @@ def _read_old_tempo(events: list[Entry], bpm: float) -> Tempo:
 
 
 def _read_rotations(events: list[Entry], tempo: Tempo) -> Table:
-    """Read rotation events.
+    """Return a structured array of the events that turn the lanes: each one's time, angle and whether it is late.
 
     Values 0 to 7 stand for -60 to 60 degrees in steps of 15, without 0. Mapping Extensions adds 1360 to any angle.
     """

@@ -1,4 +1,7 @@
-"""Parsing beatmap schema v3."""
+"""Parsing version 3 of the beatmap file format.
+
+A `Chart` is one level's parsed file: its tempo, and a structured array for each kind of object.
+"""
 
 from ghostplay.reading import Entry, entries, numbers
 from ghostplay_beatsaber.beatmap import ARC, BOMB, CHAIN, NOTE, WALL
@@ -12,7 +15,7 @@ _POSITION_KEYS = {"time_s": "b", "column": "x", "row": "y"}
 _HEAD_KEYS = _POSITION_KEYS | {"colour": "c", "direction": "d"}
 _TAIL_KEYS = {"tail_time_s": "tb", "tail_column": "tx", "tail_row": "ty"}
 
-# For each of a Chart's tables: the list's name in the file, the row type, and each field's key.
+# For each kind of object: the list's name in the file, the row type, and each field's key.
 LISTS = {
     "notes": ("colorNotes", NOTE, _HEAD_KEYS | {"angle_offset_deg": "a"}),
     "bombs": ("bombNotes", BOMB, _POSITION_KEYS),

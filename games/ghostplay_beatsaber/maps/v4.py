@@ -1,4 +1,7 @@
-"""Parsing beatmap schema v4, whose objects point into lists of shared data, and whose tempo is in the audio data."""
+"""Parsing beatmap schema v4, whose objects point into lists of shared data, and whose tempo is in the audio data.
+
+A `Chart` is one level's parsed file: its tempo, and a structured array for each kind of object.
+"""
 
 from collections.abc import Mapping
 
@@ -76,7 +79,10 @@ def join_data(document: Entry, name: str, index_key: str, data_name: str) -> lis
 
 
 def _merge_tails(heads: list[Entry], tails: list[Entry], keys: Mapping[str, str]) -> list[Entry]:
-    """Combine each arc's or chain's head and tail into one object with v3's keys."""
+    """Combine each arc's or chain's head and tail into one object with v3's keys.
+
+    `keys` maps each v3 key to the key that the tail has it under.
+    """
     return [
         head | {"b": head.get("hb"), "r": head.get("hr")} | {key: tail.get(source) for key, source in keys.items()}
         for head, tail in zip(heads, tails, strict=True)

@@ -1,4 +1,8 @@
-"""Deciding whether a parsed level can be simulated faithfully, and warning about its odd objects."""
+"""Deciding whether a parsed level can be simulated faithfully, and warning about its odd objects.
+
+A `Chart` is one level's parsed file: its tempo, and a structured array for each kind of object. A `Listing` is the
+level's entry in the Info file, which names the mods that it requires.
+"""
 
 from collections.abc import Iterator
 
@@ -23,7 +27,7 @@ def needs_mapping_extensions(listing: Listing) -> bool:
 
 
 def skip_reason(chart: Chart, listing: Listing) -> str | None:
-    """Return why a level is not played although nothing is wrong with it, or None."""
+    """Return why a valid level cannot be simulated, or None if it can."""
     if not _has_valid_colour(chart.notes).any():
         return "it has no notes"
     if "noodleextensions" in listing.requirements:
@@ -43,7 +47,7 @@ def find_fault(chart: Chart, listing: Listing, njs: float) -> str | None:
 
 
 def drop_inert_objects(chart: Chart, listing: Listing) -> Chart:
-    """Return the chart without the objects that cannot affect play, and with each chain's squish limited."""
+    """Return the chart without the objects that cannot affect gameplay, and with each chain's squish limited."""
     chains = chart.chains[_has_valid_colour(chart.chains)]
     chains["squish"] = chains["squish"].clip(-_MAX_SQUISH, _MAX_SQUISH)
     if chains["slices"].clip(0, MAX_OBJECTS + 1).sum() > MAX_OBJECTS:
@@ -81,6 +85,7 @@ def _has_valid_colour(objects: Table) -> Table:
 
 
 def _is_valid_with_mapping_extensions(objects: Table) -> Table:
+    """Return whether each object's position and direction are within what that mod allows."""
     is_valid = np.abs(to_cells(objects["column"])) < _MAX_EXTENDED_CELLS
     is_valid &= np.abs(to_cells(objects["row"])) < _MAX_EXTENDED_CELLS
     if "direction" in (objects.dtype.names or ()):

@@ -1,4 +1,7 @@
-"""Writing levels as a v2 Info with v3 beatmaps, which every editor and game version since 2022 opens."""
+"""Writing levels as a v2 Info with v3 beatmaps, which every editor and game version since 2022 opens.
+
+A beatmap's `series` is its characteristic, such as Standard. A table is a structured array of one kind of object.
+"""
 
 import json
 from collections.abc import Mapping
@@ -25,11 +28,11 @@ _UNUSED_FIELDS: Entry = {  # BeatSaver requires every part of the schema
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    """Write a map into an empty folder. Only a composed level has a light show; in any other the lights just stay on.
+    """Write a map into an empty folder. Only a generated level has a light show; in any other the lights stay on.
 
     Raises:
         ConfigError: The levels are not all Beat Saber's, or do not share a BPM.
-        NotSupportedError: A level is skipped, or has something that v3 cannot hold.
+        NotSupportedError: A level is marked as unplayable (`skipped`), or has something that v3 cannot hold.
     """
     beatmaps = [level for level in levels.levels if isinstance(level, Beatmap)]
     if len(beatmaps) < len(levels.levels) or len({beatmap.bpm for beatmap in beatmaps}) != 1:
@@ -44,7 +47,8 @@ def write_map(levels: LevelSet, folder: Path) -> None:
 
 
 def _unwritable_reason(beatmap: Beatmap) -> str | None:
-    has_rotations = bool(beatmap.goal_kinds)
+    """Return why a level cannot be written without loss, or None if it can."""
+    has_rotations = bool(beatmap.goal_kinds)  # set only for a level in which the player must turn
     is_off_grid = beatmap.is_extended and not (is_on_grid(beatmap.notes).all() and is_on_grid(beatmap.bombs).all())
     if has_rotations or is_off_grid:
         return "its lanes turn, or it has objects off the grid"
@@ -52,11 +56,13 @@ def _unwritable_reason(beatmap: Beatmap) -> str | None:
 
 
 def _file_name(beatmap: Beatmap) -> str:
+    """Return the name of a level's file, such as ExpertStandard.dat."""
     difficulty = beatmap.id.rpartition("/")[2]
     return "".join(filter(str.isalnum, difficulty + beatmap.series)) + ".dat"
 
 
 def _serialise_info(levels: LevelSet, beatmaps: list[Beatmap]) -> Entry:
+    """Return the JSON object of a v2 Info.dat, with the levels grouped by characteristic."""
     listings_by_mode: dict[str, list[Entry]] = {}
     for beatmap in beatmaps:
         listing: Entry = {
@@ -106,6 +112,7 @@ def _truncate_names(title: str, author: str) -> tuple[str, str]:
 
 
 def _serialise_beatmap(beatmap: Beatmap) -> Entry:
+    """Return the JSON object of a v3 beatmap file."""
     tempo = beatmap.tempo
     lists = {name: serialise_table(getattr(beatmap, table), keys, tempo) for table, (name, _, keys) in v3.LISTS.items()}
     lists["sliders"] = [arc | _ARC_SHAPE for arc in lists["sliders"]]

@@ -1,6 +1,9 @@
 """Parsing and serialising the Beat Saber Open Replay (BSOR) format, version 1.
 
 The specification is the README of BeatLeader/BS-Open-Replay. A file is a series of numbered sections.
+
+A `Recording` is the parsed file. An event is its record of one cut, miss or bomb hit. Every event has a head (a note
+id, two times and an outcome), and only a good or bad cut has further fields.
 """
 
 import struct
@@ -69,11 +72,12 @@ def _pack_text(text: str) -> bytes:
 
 
 def _stored_bytes_mask(has_cut: Table) -> Table:
-    """Return (events, bytes): which bytes of each EVENT the file stores. An event with no cut has only its head."""
+    """Return an (events, bytes) mask of the bytes that the file stores. An event with no cut has only its head."""
     return np.asarray(has_cut[:, None] | (np.arange(EVENT.itemsize) < EVENT_HEAD.itemsize))
 
 
 def _pack_events(events: Table) -> bytes:
+    """Serialise events, leaving out the cut fields of those that have no cut."""
     is_stored = _stored_bytes_mask(events["outcome"] <= Outcome.BAD)
     return np.frombuffer(events.tobytes(), np.uint8)[is_stored.ravel()].tobytes()
 
@@ -117,7 +121,8 @@ class _Reader:
     def read_text(self) -> str:
         """Read a length and then UTF-8 text.
 
-        Some recorders give a name's length in characters, so text that is not ASCII runs on to the next text's length.
+        Some recorders count characters and not bytes, so text that is not ASCII can be longer than stated. It is then
+        extended to the first position that looks like the next text's length.
         """
         length = self.read_value("<i")
         start = self.advance(length)
@@ -127,6 +132,7 @@ class _Reader:
         return self.data[start : self.position].decode("utf-8", "replace")
 
     def _is_plausible_length_at(self, offset: int) -> bool:
+        """Return whether the four bytes this far ahead could be the length of the next text."""
         start = self.position + offset
         return int.from_bytes(self.data[start : start + 4], "little") < _MAX_TEXT_BYTES
 

@@ -1,4 +1,8 @@
-"""Recreating the conditions of a recorded play: its level, its player, its modifiers and its game version."""
+"""Recreating the conditions under which a replay was recorded: its level, player, modifiers and game version.
+
+A `Recording` is a parsed replay file. A `Motion` is the poses of the head and hands over time, and a `LevelSet` is a
+map with its levels.
+"""
 
 import re
 
@@ -49,7 +53,11 @@ def find_level(levels: LevelSet, header: Header) -> Beatmap:
 
 
 def apply_conditions(level: Beatmap, recording: Recording, motion: Motion, scoring_types: Table) -> Beatmap:
-    """Return the level with the replay's modifiers, start, speed and game version applied."""
+    """Return the level with the replay's modifiers, start, speed and game version applied.
+
+    `scoring_types` has the game's scoring type for each recorded note. Types that combine an arc with a chain or
+    another arc came with game 1.40, so their presence overrides an older stated version.
+    """
     header = recording.header
     modifiers = header.modifier_names
     modifier_speed = next((speed for name, speed in _SPEED_MODIFIERS.items() if name in modifiers), 1.0)
@@ -87,7 +95,7 @@ def _is_game_before(header: Header, minor: int) -> bool:
 
 
 def _height_changes(recording: Recording) -> Floats | None:
-    """Return (changes, 2): a time, and the player's automatic height from then on. Return None for a fixed height."""
+    """Return an (n, 2) array of (time, the player's automatic height from then on), or None for a fixed height."""
     changes = recording.heights
     changes = changes[np.isfinite(changes["time_s"]) & np.isfinite(changes["height_m"])]
     if recording.header.height_m > 0 or not len(changes):

@@ -1,4 +1,9 @@
-"""Writing a simulated play as a BSOR replay that viewers can show."""
+"""Writing a simulated player's motion as a BSOR replay that replay viewers can show.
+
+A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and the
+simulator keeps a `cuts` row of what happened to each. An event is a replay's record of one cut, miss or bomb hit. An
+incident is a collision, such as with a wall.
+"""
 
 import numpy as np
 
@@ -18,7 +23,7 @@ from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import find_entered_walls
 
-# These have the same name in CUT and in EVENT.
+# These fields are copied unchanged from the simulator's cuts to the replay's events.
 _CUT_FIELDS = (
     "judged_s",
     "speed_ok",
@@ -38,7 +43,7 @@ _GAME_VERSION = "1.40.0"
 
 
 def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
-    """Serialise a play as a BSOR file. Its events follow the game's rules, whichever simulator chose the motion."""
+    """Serialise a replay as a BSOR file. Its motion is scored again by the game's rules to produce the events."""
     rules = Rules()
     state = rules.start(replay.level, replay.player)
     rules.advance(state, replay.motion)
@@ -53,6 +58,7 @@ def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
 
 
 def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
+    """Return the replay's metadata, which marks the player and the devices as simulated."""
     level = Beatmap.expect(replay.level)
     characteristic, _, difficulty = level.id.rpartition("/")
     return Header(
@@ -79,7 +85,10 @@ def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
 
 
 def _build_frames(replay: Replay) -> Table:
-    """Convert the motion to frames. Viewers start at time 0, so the lead-in is kept only for an early note."""
+    """Convert the motion to BSOR frames.
+
+    Viewers start at time 0, so earlier frames are dropped unless the first note comes within a second.
+    """
     first = int(np.searchsorted(replay.motion.times_s, 0)) if replay.level.first_s > 1 else 0
     motion = replay.motion[first:]
     frames = np.zeros(len(motion), FRAME)
@@ -90,7 +99,10 @@ def _build_frames(replay: Replay) -> Table:
 
 
 def _build_events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
-    """Return the events in the order in which they take the multiplier, as viewers add them up in the file's order."""
+    """Return an event for each cut, miss and bomb hit.
+
+    They are in the order in which the game applies the combo multiplier, as viewers add them up in the file's order.
+    """
     is_avoided_bomb = (blocks["kind"] == Kind.BOMB) & (cuts["stage"] != Stage.BAD)
     has_event = (cuts["stage"] != Stage.PENDING) & ~is_avoided_bomb
     blocks = blocks[has_event]

@@ -29,6 +29,7 @@ def decompress_tables(streams: Sequence[bytes]) -> list[NDArray[Any]] | None:
 
 
 def _to_npz(arrays: Iterable[NDArray[Any]]) -> bytes:
+    """Return the bytes of an .npz file that holds the arrays."""
     file = io.BytesIO()
     np.savez(file, *arrays)
     return file.getvalue()

@@ -1,4 +1,4 @@
-"""Cleaning a replay's frames into a Motion whose times strictly increase."""
+"""Cleaning a replay's frames into a `Motion`: head and hand poses whose times strictly increase."""
 
 import numpy as np
 
@@ -19,7 +19,8 @@ def extract_motion(recording: Recording) -> Motion:
     with np.errstate(all="ignore"):
         squared_norms = np.einsum("fpi,fpi->f", poses, poses)
         is_kept = (np.abs(times_s) <= MAX_DURATION_S) & (squared_norms > 0) & (squared_norms < _MAX_DISTANCE_M**2)
-    # A frame at time 0 in mid-play, or a lone one that steps back, is a glitch. It must not undo those before it.
+    # Drop glitches first: a frame at time 0 in mid-song, or a lone one that steps back. Otherwise the last rule, which
+    # keeps only frames earlier than all that follow, would drop the good frames before them.
     is_kept[1:] &= (times_s[1:] != 0) | (np.fmax.accumulate(times_s[:-1]) <= 0)
     is_kept[1:-1] &= ~((times_s[1:-1] < times_s[:-2]) & (times_s[:-2] < times_s[2:]))
     is_kept[:-1] &= times_s[:-1] < suffix_minimum(np.where(is_kept, times_s, np.inf))[1:]
@@ -31,6 +32,6 @@ def extract_motion(recording: Recording) -> Motion:
 def suffix_minimum(times_s: Floats) -> Floats:
     """Return for each time the minimum of it and all later ones.
 
-    This puts a recorder's times in order, as its first entries may carry the time of the play before.
+    This puts a recorder's times in order, as its first entries may carry times left over from the previous song.
     """
     return np.minimum.accumulate(times_s[::-1])[::-1]

@@ -3,6 +3,10 @@
 The id is `10000 * scoring type + 1000 * column + 100 * row + 10 * colour + direction`. The recorder adds up the map's
 raw values. On the standard grid each is one digit of the id. A value of Mapping Extensions, or a chain's tail outside
 the grid, spills into other digits, and only the map can explain such an id.
+
+The scoring type is the game's number for how an object scores: a plain note, an arc's end, a chain's head and so on. An
+event is a replay's record of one cut, miss or bomb hit. A block is a note, a chain link or a bomb, as a record of dtype
+BLOCK.
 """
 
 import numpy as np
@@ -109,6 +113,7 @@ def _split_digits(events: Table) -> Table:
 
 
 def _is_note_on_grid(events: Table) -> Table:
+    """Return whether each event's id reads as a note with a valid type, cell, colour and direction."""
     digits = _split_digits(events)
     has_note_type = np.isin(events["id"] // TYPE_PLACE_VALUE, NOTE_TYPES)
     return np.asarray(has_note_type & is_on_grid(digits) & (digits["colour"] <= 1))

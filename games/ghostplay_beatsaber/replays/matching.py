@@ -1,4 +1,9 @@
-"""Matching a replay's events to the level's notes, which also reveals the player's handedness."""
+"""Matching a replay's events to the level's notes, which also reveals the player's handedness.
+
+An event is a replay's record of one cut, miss or bomb hit. Its id encodes the object's scoring type (plain note, arc's
+end, chain's head and so on), cell, colour and direction. A block is a note, a chain link or a bomb. A target is a note
+or a chain link, as those earn points.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -39,7 +44,8 @@ class _Rule(NamedTuple):
 def match_events(recording: Recording, level: Beatmap | None) -> Matching:
     """Identify each event's note: from the map where it has that note, and otherwise from the id's digits.
 
-    Some recorders set the flag for handedness wrongly, so the flag only breaks a tie.
+    Some recorders set the header's left-handed flag wrongly. So the handedness that matches more events is chosen, and
+    the flag only breaks a tie.
     """
     flag = recording.header.left_handed
     if level is None:
@@ -115,7 +121,10 @@ def _matching_rules(events: Table, targets: Table, left_handed: bool) -> Iterato
 
 
 def _pair_by_key_and_time(keys: Table, times_s: Floats, target_keys: Table, target_times_s: Floats) -> Table:
-    """Return for each event the index of a distinct target with its key and time, or -1. Targets must be in order."""
+    """Return for each event the index of a distinct target with its key and time, or -1 if there is none.
+
+    `keys` and `times_s` describe the events. The targets must be sorted by time.
+    """
     unpaired_by_key = defaultdict[int, deque[int]](deque)
     for index, key in enumerate(target_keys.tolist()):
         unpaired_by_key[key].append(index)

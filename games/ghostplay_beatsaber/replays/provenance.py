@@ -12,7 +12,10 @@ _HARMLESS_MODIFIERS = {"NF"}  # No Fail does not change how a level is played
 
 
 def read_provenance(header: Header) -> Provenance:
-    """Describe a replay by its header. An anonymised player is "", and a simulated one is known by name."""
+    """Return a replay's map, level and player, whether it is simulated, and why it is `irregular`, if it is.
+
+    The player is their id, or their name if they have no id or are simulated. An anonymised player is "".
+    """
     is_simulated = SIMULATED_PLAYER_ID in (header.player_id, header.platform)
     name = header.player_name.strip()
     player = name if is_simulated else header.player_id or name
@@ -26,7 +29,7 @@ def read_provenance(header: Header) -> Provenance:
 
 
 def _describe_irregularity(header: Header) -> str | None:
-    """Return how a play differs from an unmodified Standard one at full speed, or None."""
+    """Return how a replay differs from one in Standard mode at full speed with no modifiers, or None."""
     if modifiers := sorted(header.modifier_names - _HARMLESS_MODIFIERS):
         return f"it was played with {', '.join(modifiers)}"
     if header.characteristic not in ("", "Standard"):

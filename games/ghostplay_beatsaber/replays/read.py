@@ -1,4 +1,8 @@
-"""Reading a BSOR or XROR file into a play that can be scored again."""
+"""Reading a BSOR or XROR replay file into its level, player and motion, so that it can be scored again.
+
+A `Recording` is the parsed file, and its events are its records of cuts, misses and bomb hits. A `LevelSet` is a map
+with its levels. `blaming(name)` adds that name to any error raised inside it.
+"""
 
 from pathlib import Path
 
@@ -23,7 +27,7 @@ _SCORESABER_MAGIC = b"ScoreSaber Replay"
 def recognise_replay(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a file is a Beat Saber replay.
 
-    A damaged or unsupported replay gets a little, so that reading it can say what is wrong.
+    A damaged or unsupported replay gets a low confidence, so that reading it can say what is wrong.
     """
     try:
         with path.open("rb") as file:
@@ -73,6 +77,7 @@ def read_motion(path: Path) -> Motion:
 
 
 def _read_recording(path: Path) -> Recording:
+    """Parse a file in either format, and raise FileError if any event's time is out of range."""
     data = _read_bytes(path)
     recording = bsor.decode(data) if data.startswith(bsor.MAGIC) else xror.decode(data)
     events = recording.events

@@ -1,4 +1,8 @@
-"""Rebuilding a level without its map, from a replay's events, which identify every note that the player met."""
+"""Rebuilding a level without its map, from a replay's events, which identify every note that the player met.
+
+An event is a replay's record of one cut, miss or bomb hit. A block is the note, chain link or bomb that an event is
+about.
+"""
 
 import numpy as np
 
@@ -25,9 +29,9 @@ _PLACEHOLDER_TIME_S = -2 * MAX_DURATION_S  # no note has this time
 
 
 def rebuild_level(recording: Recording, event_blocks: Table, motion: Motion) -> Beatmap:
-    """Build the level that a replay's events describe, or raise FileError if that takes the map.
+    """Build the level that a replay's events describe, or raise FileError if that is impossible without the map.
 
-    `event_blocks` has a row of BLOCK for each event, decoded from its id.
+    `event_blocks` has the block of each event: its time, kind, cell, colour and direction, decoded from the event's id.
     """
     level_id = recording.header.level_id
     notes = event_blocks[event_blocks["kind"] <= Kind.CHAIN_HEAD]
@@ -93,9 +97,10 @@ def _placeholder_chains(blocks: Table) -> Table:
 
 
 def _estimate_njs(recording: Recording, event_blocks: Table, motion: Motion) -> float:
-    """Estimate the note jump speed, as the median over good cuts of a note's remaining distance by its remaining time.
+    """Estimate the note jump speed: the median, over good cuts, of the note's remaining distance / remaining time.
 
-    A note's centre lies along the cut plane's normal from the recorded point. Its column fixes where, and so its depth.
+    A note's centre lies on the line through the recorded cut point along the cut plane's normal. The note's column
+    gives its x, which fixes the point on that line, and so its depth.
     """
     is_cut = (recording.events["outcome"] == Outcome.GOOD) & (event_blocks["kind"] == Kind.NOTE)
     cuts = recording.events[is_cut]
@@ -107,7 +112,7 @@ def _estimate_njs(recording: Recording, event_blocks: Table, motion: Motion) -> 
         along_normal_m = ((event_blocks["column"][is_cut] - 1.5) * LANE_WIDTH_M - point[:, 0]) / normal[:, 0]
         head_depth_m = np.interp(cuts["judged_s"], motion.times_s, motion.poses[:, Part.HEAD, 2])
         remaining_m = point[:, 2] + along_normal_m * normal[:, 2] - BLOCK_AHEAD_M - head_depth_m
-        if jump_distance_m > 1:  # a note's depth follows the head's; see rules.block_pose.block_centre
+        if jump_distance_m > 1:  # the game shifts an approaching note by part of the head's depth; undo that
             remaining_m = np.where(remaining_s > 0, remaining_m / (1 - head_depth_m / jump_distance_m), remaining_m)
         speeds = remaining_m / remaining_s
         speeds = speeds[(np.abs(remaining_s) > 0.01) & (np.abs(normal[:, 0]) > 0.5) & np.isfinite(speeds)]

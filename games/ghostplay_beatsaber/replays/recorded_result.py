@@ -1,4 +1,9 @@
-"""Converting the cuts and the score that the game recorded in a replay to a Result."""
+"""Converting the cuts and the score that the game recorded in a replay to a Result.
+
+An event is a replay's record of one cut, miss or bomb hit. A `Matching` gives each event's block (its note, chain link
+or bomb) and scoring type. A target is a note or a chain link, as those earn points. An incident is a collision with a
+bomb or a wall. A swing rating is the swing's angle as a fraction of the angle that earns full points.
+"""
 
 import numpy as np
 
@@ -18,7 +23,7 @@ from ghostplay_beatsaber.rules import scoring
 
 
 def recorded_result(recording: Recording, matching: Matching) -> tuple[Result | None, list[str]]:
-    """Return the game's record of a play and any warnings. A file that holds only motion has no record.
+    """Return the result that the game recorded, or None if the file has no note events, and any warnings.
 
     The score is the header's. Where the header has none, or one that these notes cannot earn, it is the total of the
     recorded cuts.
@@ -55,6 +60,7 @@ def recorded_result(recording: Recording, matching: Matching) -> tuple[Result | 
 
 
 def _build_targets(events: Table, blocks: Table) -> Table:
+    """Return each note's result: when it was due and judged, its judgement, and its points out of the maximum."""
     targets = np.zeros(len(events), TARGET)
     targets["time_s"] = events["time_s"]
     targets["judged_s"] = events["judged_s"]
@@ -65,7 +71,7 @@ def _build_targets(events: Table, blocks: Table) -> Table:
 
 
 def _swing_measures(events: Table, is_good: Table) -> dict[str, Floats]:
-    """Return the hand and the direction of each good cut, with NaN for other events."""
+    """Return each good cut's `hand`, and as `heading_deg` its direction from +x towards +y. Other events get NaN."""
     with np.errstate(invalid="ignore"):  # a damaged file can hold a signalling NaN
         headings_deg = np.degrees(np.arctan2(events["travel"][:, 1], events["travel"][:, 0], dtype=float))
     hands = np.where(events["hand"], Part.RIGHT, Part.LEFT)
@@ -89,4 +95,5 @@ def _cut_points(events: Table, blocks: Table) -> Floats:
 
 
 def _scale_points(points: int, fractions: Floats) -> Floats:
+    """Return these fractions of `points`, rounded. Each fraction is clamped between 0 and 1, and NaN counts as 0."""
     return np.asarray(np.round(points * np.nan_to_num(fractions).astype(float).clip(0, 1)))

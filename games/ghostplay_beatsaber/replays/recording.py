@@ -8,7 +8,9 @@ from attrs import field, frozen
 from ghostplay import Table
 from ghostplay_beatsaber.level_names import normalise_level_id
 
+# `poses` has a position and a quaternion for the head, the left hand and the right hand.
 FRAME = np.dtype([("time_s", "<f4"), ("fps", "<i4"), ("poses", "<f4", (3, 7))])
+# An event records one cut, miss or bomb hit.
 # `time_s` is when the note was due, and `judged_s` when it was cut or missed.
 EVENT_HEAD = np.dtype([("id", "<i4"), ("judged_s", "<f4"), ("time_s", "<f4"), ("outcome", "<i4")])
 EVENT = np.dtype(
@@ -21,12 +23,12 @@ EVENT = np.dtype(
         ("speed", "<f4"),
         ("travel", "<f4", 3),  # the direction in which the saber moved
         ("hand", "<i4"),
-        ("early_s", "<f4"),
+        ("early_s", "<f4"),  # how long before its time the note was cut
         ("deviation_deg", "<f4"),  # from the arrow
         ("point", "<f4", 3),  # on the cut plane
         ("normal", "<f4", 3),  # of the cut plane
         ("distance_m", "<f4"),  # from the cut plane to the note's centre
-        ("angle_deg", "<f4"),
+        ("angle_deg", "<f4"),  # the cut's direction in the note's frame
         ("before", "<f4"),  # the pre-swing, as a fraction of the angle that earns full points
         ("after", "<f4"),  # the post-swing
     ]
@@ -39,7 +41,7 @@ _HASH_LENGTH = 40
 
 
 class Outcome(IntEnum):
-    """What happened in a note event. The first three have the values of the core's Judgement."""
+    """What a note event records: a good cut, a bad cut, a miss or a bomb hit."""
 
     GOOD = 0
     BAD = 1
@@ -71,7 +73,7 @@ class Header:
     jump_distance_m: float = 0.0
     left_handed: bool = False
     height_m: float = 0.0  # 0 for automatic
-    start_s: float = 0.0  # these three are 0 for a whole play at full speed
+    start_s: float = 0.0  # these three are 0 for a whole level played at full speed
     fail_s: float = 0.0
     speed: float = 0.0
 

@@ -2,6 +2,9 @@
 
 The recorder saves each controller's pose, but the game cuts with the saber. Every recorded cut plane contains the whole
 blade, so a least-squares fit to those planes recovers the offset.
+
+`events` are the replay's records of cuts and misses. A cut has a `point` on its plane and the plane's `normal`. A pose
+is a position and a quaternion.
 """
 
 import numpy as np
@@ -70,7 +73,7 @@ def _rotate(vectors: Floats, quaternions: Floats) -> Floats:
 
 
 def _apply_offset(poses: Floats, blade: Floats, shift_m: Floats) -> Floats:
-    """Convert a controller's poses, (frames, 7), to its saber's."""
+    """Convert a controller's poses, (frames, 7), to its saber's, given the blade's direction and shift in its axes."""
     tilt = np.r_[-blade[1], blade[0], 0, 1 + blade[2]]  # the shortest rotation from +z to the blade
     tilt /= np.linalg.norm(tilt)
     xyz, w = poses[:, 3:6], poses[:, 6:]

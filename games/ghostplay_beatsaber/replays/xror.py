@@ -1,4 +1,8 @@
-"""Parsing the XR Open Recording (XROR) format: BSON, with its tables compressed by fpzip."""
+"""Parsing the XR Open Recording (XROR) format: BSON, with its tables compressed by fpzip.
+
+The result is a `Recording`, in the layout of a BSOR replay. XROR keeps its events in groups, one table for each kind:
+good cuts, bad cuts, misses, bomb hits, wall hits ("wh") and height changes ("h").
+"""
 
 import itertools
 import struct
@@ -71,6 +75,7 @@ def _parse_with(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
 
 
 def _read_recording(document: Mapping[str, Any]) -> Recording:
+    """Decompress a document's tables, and convert them to a Recording whose events are sorted by time."""
     info = document["info"]
     groups = [group for group in document.get("events", ()) if "floatData" in group]
     tables = decompress_tables([document["frames"], *(group["floatData"] for group in groups)])
@@ -91,24 +96,25 @@ def _read_recording(document: Mapping[str, Any]) -> Recording:
 
 
 def _read_header(info: Mapping[str, Any]) -> Header:
-    play = info["software"]["activity"]
-    modifiers = play.get("modifiers", "")
+    """Convert XROR's `info` object to a Header. Missing fields are empty or 0."""
+    activity = info["software"]["activity"]
+    modifiers = activity.get("modifiers", "")
     return Header(
         game_version=str(info["software"].get("app", {}).get("version", "")),
         player_id=str(info.get("user", {}).get("id", "")),
         player_name=str(info.get("user", {}).get("name", "")),
-        hash=str(play.get("songHash", "")),
-        song=str(play.get("name", "")),
-        difficulty=str(play.get("difficulty", "")),
-        score=int(play.get("score", 0)),
-        characteristic=str(play.get("mode", "")),
+        hash=str(activity.get("songHash", "")),
+        song=str(activity.get("name", "")),
+        difficulty=str(activity.get("difficulty", "")),
+        score=int(activity.get("score", 0)),
+        characteristic=str(activity.get("mode", "")),
         modifiers=modifiers if isinstance(modifiers, str) else ",".join(modifiers),
-        jump_distance_m=float(play.get("jumpDistance", 0)),
-        left_handed=bool(play.get("leftHanded", False)),
-        height_m=float(play.get("height", 0)),
-        start_s=float(play.get("startTime", 0)),
-        fail_s=float(play.get("failTime", 0)),
-        speed=float(play.get("speed", 0)),
+        jump_distance_m=float(activity.get("jumpDistance", 0)),
+        left_handed=bool(activity.get("leftHanded", False)),
+        height_m=float(activity.get("height", 0)),
+        start_s=float(activity.get("startTime", 0)),
+        fail_s=float(activity.get("failTime", 0)),
+        speed=float(activity.get("speed", 0)),
     )
 
 
@@ -138,6 +144,7 @@ def _is_padding(table: Floats) -> Table:
 
 
 def _columns_to_rows(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Table:
+    """Convert an event group's columns to a structured array. Fields with no column are left at 0."""
     rows = np.zeros(len(columns.get(_TIME_COLUMN, ())), dtype)
     for name, values in columns.items():
         if _FIELDS.get(name) in (dtype.names or ()):
@@ -148,6 +155,7 @@ def _columns_to_rows(columns: Mapping[str, Any], dtype: np.dtype[np.void]) -> Ta
 
 
 def _read_events(columns: Mapping[str, Any], outcome: Outcome) -> Table:
+    """Convert one group's columns to note events with this outcome. A good cut gets all its "ok" flags set."""
     events = _columns_to_rows(columns, EVENT)
     events["outcome"] = outcome
     for flag in "speed_ok", "direction_ok", "colour_ok":

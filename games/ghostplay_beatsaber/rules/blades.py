@@ -1,4 +1,8 @@
-"""Converting controller poses to rows of FRAME, and reading the blades from them. Hand 0 is the left."""
+"""Converting controller poses to frames, and reading the saber blades from them.
+
+A frame is a record of the head's position and of each saber blade's hilt and tip at one time. Hand 0 is the left. It
+has the song's time as `time_s`, and real time as `clock_s`.
+"""
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, cross, length, lerp, scale, sub, unit, vector
@@ -51,7 +55,11 @@ def search_sorted(times_s: Floats, time_s: float) -> int:
 
 @compiled
 def fill_frames(frames: Table, start: int, times_s: Floats, poses: Floats, song_speed: float) -> None:
-    """Write `poses`, (times, 3, 7), into `frames` from index `start` on."""
+    """Write a frame for each time into `frames`, from index `start` on, with each blade's speed and distance moved.
+
+    `poses` is (times, 3, 7): a position and a quaternion for the head and each hand. `song_speed` is song seconds per
+    real second.
+    """
     for index in range(len(times_s)):
         frame = frames[start + index]
         frame.time_s = times_s[index]

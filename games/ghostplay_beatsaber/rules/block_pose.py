@@ -1,4 +1,8 @@
-"""The position and orientation of a note, link or bomb during its jump."""
+"""The position and orientation of a block (a note, chain link or bomb) as it flies towards the player.
+
+A block appears `half_jump_s` before its `time_s`, and approaches at the speed `njs`. Its `yaw_deg` is the rotation of
+its lanes. A frame is a record of the time and the head's position.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,6 +1,10 @@
-"""Whether a blade touches a note, link or bomb in one frame, and whether that is a good cut.
+"""Whether a saber blade touches a block (a note, chain link or bomb) in one frame, and whether that is a good cut.
 
 A note has a large hitbox for good cuts, and a small one for bad cuts.
+
+A frame is a record of the head's position and of each saber blade's hilt and tip at one time. Hand 0 is the left. A
+sweep is the rectangle that a blade covers between two frames. A `cut` is the record of what has happened to one block
+so far. Its stage SWINGING means a good cut whose post-swing is still being measured.
 """
 
 import math

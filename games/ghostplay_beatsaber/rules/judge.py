@@ -1,4 +1,10 @@
-"""Judging blocks (notes, links and bombs) against a motion. No block affects another, so each is judged by itself."""
+"""Judging blocks (notes, links and bombs) against a motion. No block affects another, so each is judged by itself.
+
+A `cut` is the record of what has happened to one block so far. Its stage starts as PENDING, is SWINGING while a good
+cut's post-swing is measured, and is final after that. A plan is a candidate motion of the head and hands for the next
+second or so. Poses end in the shape (3, 7): a position and a quaternion for the head, the left hand and the right hand.
+A block can be touched from `lead_s` before its time.
+"""
 
 import math
 from typing import NamedTuple
@@ -16,10 +22,10 @@ from ghostplay_beatsaber.rules.tables import CUT, Stage
 
 
 class FrameWindow(NamedTuple):
-    """Consecutive frames of a play: a few that were already played, and then room for new ones."""
+    """Consecutive frames of a motion: a few that were already played, and then room for new ones."""
 
-    frames: Table  # of FRAME
-    first_frame: int  # the index of frames[0] in the whole play
+    frames: Table  # the head and both blades at each time
+    first_frame: int  # the index of frames[0] in the whole motion
     played_count: int  # how many were already played
 
 
@@ -27,7 +33,7 @@ class FrameWindow(NamedTuple):
 def play_frames(
     blocks: Table, cuts: Table, window: FrameWindow, times_s: Floats, poses: Floats, song_speed: float
 ) -> int:
-    """Update `cuts` with a motion's frames, and return how many of the leading blocks now have a final outcome."""
+    """Update `cuts` with a motion's frames, and return how many of the leading blocks have reached a final stage."""
     fill_frames(window.frames, window.played_count, times_s, poses, song_speed)
     for index in range(len(blocks)):
         _judge_block(blocks[index], cuts[index], window, times_s, math.inf)
@@ -45,7 +51,7 @@ def score_plans(
     times_s: Floats,
     poses: Floats,
     song_speed: float,
-    outcomes: Floats,
+    rewards: Floats,
     prunes: bool,
 ) -> None:
     """Score candidate motions without changing `cuts`.
@@ -57,9 +63,9 @@ def score_plans(
         times_s: (frames,) the times that all plans share.
         poses: (plans, frames, 3, 7).
         song_speed: Song seconds in one real second.
-        outcomes: (3, plans). Row 0 receives the fraction of the available points that a plan keeps, and row 1 the
+        rewards: (3, plans). Row 0 receives the fraction of the available points that a plan keeps, and row 1 the
             fraction of the bombs that it hits. Row 2 must already hold its clearance from walls.
-        prunes: Whether to abandon a plan once an earlier one is at least as good in all three.
+        prunes: Whether to stop scoring a plan once an earlier one is at least as good in all three rewards.
     """
     trial_cuts = np.empty(len(cuts), CUT)
     available_points = 0
@@ -69,7 +75,7 @@ def score_plans(
     best_points_lost = 0
     for plan in range(len(poses)):
         fill_frames(window.frames, window.played_count, times_s, poses[plan], song_speed)
-        may_prune = prunes and plan > 0 and outcomes[2, plan] <= outcomes[2, best_plan]
+        may_prune = prunes and plan > 0 and rewards[2, plan] <= rewards[2, best_plan]
         bombs_hit = 0
         points_lost = 0
         for index in range(len(blocks)):
@@ -85,8 +91,8 @@ def score_plans(
             if plan == 0:  # all plans meet the same blocks, and the first is never pruned
                 available_points += block.max_points
                 bomb_count += block.kind == Kind.BOMB
-        outcomes[0, plan] = 1 - points_lost / max(available_points, 1)
-        outcomes[1, plan] = bombs_hit / max(bomb_count, 1)
+        rewards[0, plan] = 1 - points_lost / max(available_points, 1)
+        rewards[1, plan] = bombs_hit / max(bomb_count, 1)
         is_better = bombs_hit < best_bombs_hit or (bombs_hit == best_bombs_hit and points_lost < best_points_lost)
         if plan == 0 or is_better:
             best_plan = plan
@@ -107,7 +113,10 @@ def _points_lost(block: Row, cut: Row, now_s: float) -> int:
 
 @compiled
 def _judge_block(block: Row, cut: Row, window: FrameWindow, times_s: Floats, max_rating: float) -> None:
-    """Update one block's `cut` with the window's new frames, whose times are `times_s`."""
+    """Update one block's `cut` with the window's new frames, whose times are `times_s`.
+
+    Measuring a swing stops at `max_rating` times the angle that earns full points.
+    """
     if cut.stage == Stage.PENDING:
         start = window.played_count + search_sorted(times_s, block.time_s - block.lead_s)
         _find_contact(block, cut, window, max(start, 1))

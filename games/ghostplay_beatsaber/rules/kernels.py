@@ -1,4 +1,9 @@
-"""The compiled `evaluate` and `advance` of the `rules` simulator. Each looks only at nearby blocks and walls."""
+"""The numba-compiled functions that score candidate motions (`evaluate`) and play the chosen one (`advance`).
+
+A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs. A plan is a
+candidate motion of the head and hands for the next second or so. Poses end in the shape (3, 7): a position and a
+quaternion for the head, the left hand and the right hand. Both functions look only at nearby blocks and walls.
+"""
 
 from typing import NamedTuple
 
@@ -11,6 +16,7 @@ from ghostplay_beatsaber.rules.swing_rating import MAX_SWING_S
 from ghostplay_beatsaber.rules.tables import FRAME
 from ghostplay_beatsaber.rules.walls import measure_clearances
 
+# A plan's rewards: the fraction of the points kept, the fraction of the bombs hit, and the clearance from walls.
 REWARD_TERMS = ("score", "bombs", "obstacles")
 
 # An unfinished swing needs the frames of its pre-swing, of its way to the note's centre and of its post-swing.
@@ -26,24 +32,24 @@ class CourseArrays(NamedTuple):
     walls: Table
     wall_starts_s: Floats
     wall_ends_s: Floats
-    speed: float
-    end_s: float
+    speed: float  # song seconds in one real second
+    end_s: float  # when the simulation ends
 
 
 class Progress(NamedTuple):
-    """The state of a play."""
+    """The state of one attempt at a level."""
 
     course: CourseArrays
-    cuts: Table  # of CUT, one for each block; `advance` updates it in place
-    recent_frames: Table  # of FRAME
-    first_pending: int  # every block before this index has its final outcome
-    frame_count: int
+    cuts: Table  # what has happened to each block so far; `advance` updates it in place
+    recent_frames: Table  # the head and blades in the latest frames, which unfinished swings need
+    first_pending: int  # every block before this index has been judged for good
+    frame_count: int  # how many frames have been played
     prunes: bool = False  # whether `evaluate` may abandon plans that cannot win
 
 
 @compiled
 def evaluate(progress: Progress, times_s: Floats, poses: Floats) -> Floats:
-    """Return (terms, plans): the REWARD_TERMS of each candidate motion in `poses`, (plans, frames, 3, 7)."""
+    """Return a (3, plans) array of the REWARD_TERMS of each plan in `poses`, (plans, frames, 3, 7)."""
     course = progress.course
     first_s = times_s[0] + 0.0  # adding 0.0 widens to float64
     last_s = times_s[len(times_s) - 1] + 0.0
@@ -53,10 +59,10 @@ def evaluate(progress: Progress, times_s: Floats, poses: Floats) -> Floats:
     blocks = course.blocks[start:end]
     cuts = progress.cuts[start:end]
     walls = course.walls[search_sorted(course.wall_ends_s, first_s) : search_sorted(course.wall_starts_s, last_s)]
-    outcomes = np.empty((len(REWARD_TERMS), len(poses)))
-    measure_clearances(walls, times_s, poses, outcomes[2])
-    score_plans(blocks, cuts, window, times_s, poses, course.speed, outcomes, progress.prunes)
-    return outcomes
+    rewards = np.empty((len(REWARD_TERMS), len(poses)))
+    measure_clearances(walls, times_s, poses, rewards[2])
+    score_plans(blocks, cuts, window, times_s, poses, course.speed, rewards, progress.prunes)
+    return rewards
 
 
 @compiled

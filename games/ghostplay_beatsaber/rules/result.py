@@ -1,4 +1,9 @@
-"""Building a play's Result from what happened to each note, link and bomb."""
+"""Building the result of one attempt at a level from what happened to each block (note, chain link or bomb).
+
+A course is a level laid out in metres for one player. A target is a note or a chain link, as those earn points. A row
+of `cuts` records what happened to one block, and its stage is PENDING if the motion never reached it. An incident is a
+bomb hit, a wall hit or a handclap.
+"""
 
 import numpy as np
 
@@ -16,9 +21,9 @@ _HANDCLAP_DISTANCE_M = 0.08  # between the controllers' centres when they collid
 
 
 def build_result(course: Course, cuts: Table, motion: Motion) -> Result:
-    """Add up a play's score, energy and incidents, given a row of CUT for each of the course's blocks.
+    """Return the score, the energy over time and the incidents, given a row of `cuts` for each block.
 
-    Notes that the motion never reached count as missed, unless the play is known to end early.
+    Notes that the motion never reached count as missed, unless the course is for a replay that ends early.
     """
     blocks = course.blocks
     cuts = cuts.copy()
@@ -53,6 +58,7 @@ def build_result(course: Course, cuts: Table, motion: Motion) -> Result:
 
 
 def _build_targets(blocks: Table, cuts: Table) -> Table:
+    """Return each target's result: when it was due and judged, its judgement, and its points out of the maximum."""
     targets = np.zeros(len(blocks), TARGET)
     targets["time_s"] = blocks["time_s"]
     targets["max_points"] = blocks["max_points"]
@@ -63,7 +69,7 @@ def _build_targets(blocks: Table, cuts: Table) -> Table:
 
 
 def _energy_curve(targets: Table, kinds: Table, bombs_hit_s: Floats, frames_s: Floats, is_in_wall: Table) -> Floats:
-    """Return (changes, 2): a time, and the energy from then on.
+    """Return an (n, 2) array of (time, the energy from then on).
 
     In each frame the game drains for a wall first. It then applies the sum of that frame's cuts, misses and bombs.
     """

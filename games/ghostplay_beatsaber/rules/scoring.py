@@ -1,4 +1,7 @@
-"""The combo multiplier and the energy bar."""
+"""The combo multiplier and the energy bar.
+
+An event is a cut, a miss, or a hit on a bomb or a wall. A target is a note or a chain link, as those earn points.
+"""
 
 import numpy as np
 
@@ -24,10 +27,10 @@ def judging_order(judged_s: Floats, due_s: Floats, is_good: Table, max_points: T
 
 
 def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_hit_s: Floats) -> int:
-    """Add up a play's points, each with the multiplier of the moment when it was judged.
+    """Return the total score, in which each target's points have the multiplier in force when it was judged.
 
     Args:
-        targets: Rows of TARGET.
+        targets: Each target's result: when it was due and judged, its judgement, its points and its maximum points.
         bombs_due_s: The time in the level of each bomb that was hit.
         bombs_hit_s: When each of those bombs was hit.
         walls_hit_s: Each time that the head entered a wall.
@@ -43,10 +46,10 @@ def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_
 
 
 def max_score(targets: Table, score: int) -> int:
-    """Return the score of a perfect play that cuts every note at its time, or `score` if that is higher.
+    """Return the score for cutting every target perfectly at its time, or the actual `score` if that is higher.
 
-    A play can beat the perfect one while the multiplier is still rising, by cutting a chain's links before a note that
-    was due earlier.
+    A player can beat that score while the multiplier is still rising, by cutting a chain's links before a note that was
+    due earlier.
     """
     is_good = np.ones(len(targets), bool)
     order = judging_order(targets["time_s"], targets["time_s"], is_good, targets["max_points"])

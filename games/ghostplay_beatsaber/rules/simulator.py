@@ -1,4 +1,9 @@
-"""The `rules` simulator, which wraps the compiled kernels in the Simulator role."""
+"""The simulator that scores a player's motion by Beat Saber's own rules.
+
+It wraps two numba-compiled functions (the kernels), `evaluate` and `advance`. A course is a level laid out in metres
+for one player. A plan is a candidate motion of the head and hands for the next second or so. Its reward terms are the
+numbers whose weighted sum decides which plan is played.
+"""
 
 import functools
 from collections.abc import Mapping
@@ -15,11 +20,11 @@ from ghostplay_beatsaber.rules.tables import CUT, FRAME
 
 @define(eq=False, kw_only=True)
 class RulesState(State):
-    """A play in progress: the course, the kernels' state, and the chunks of motion so far."""
+    """The state of one attempt at a level."""
 
     course: Course
-    progress: Progress
-    played: list[Motion] = field(factory=list)
+    progress: Progress  # the kernels' state, whose `cuts` record what has happened to each note and bomb
+    played: list[Motion] = field(factory=list)  # the pieces of motion so far
 
 
 @frozen
@@ -38,7 +43,9 @@ class Rules(Simulator[RulesState]):
             float(course.speed),
             float(course.end_s),
         )
-        progress = Progress(arrays, np.zeros(len(course.blocks), CUT), np.zeros(0, FRAME), 0, 0)
+        progress = Progress(
+            arrays, np.zeros(len(course.blocks), CUT), np.zeros(0, FRAME), first_pending=0, frame_count=0
+        )
         return RulesState(level=level, player=player, course=course, progress=progress)
 
     def evaluate(self, state: RulesState, plans: Plans) -> Outcomes:
@@ -53,11 +60,15 @@ class Rules(Simulator[RulesState]):
             state.time_s = float(motion.times_s[-1])
 
     def result(self, state: RulesState) -> Result:
-        """Add up the play so far, with the game's multiplier and energy."""
+        """Return the score and the energy so far, with the game's combo multiplier."""
         return build_result(state.course, state.progress.cuts, Motion.join(state.played or [state.player.standing()]))
 
     def kernels(self, state: RulesState) -> SimulatorKernels:
-        """Return kernels that share the state's cuts, so that playing the same frames again changes no outcome."""
+        """Return the kernels and their state, so that a compiled loop can play a whole level without Python.
+
+        They update this state's `cuts` in place, so passing the same frames to `advance` afterwards changes no
+        judgement.
+        """
         return SimulatorKernels(
             state=state.progress,
             terms=REWARD_TERMS,
@@ -68,7 +79,10 @@ class Rules(Simulator[RulesState]):
 
 
 def _enable_pruning(progress: Progress, weights: Mapping[str, float]) -> Progress:
-    """Let `evaluate` abandon a plan that is no better in any term, unless the weights reward doing badly."""
+    """Return the kernels' state with pruning on, so that `evaluate` stops scoring a plan that cannot beat another.
+
+    Pruning stays off if the reward terms' weights favour losing points, hitting bombs or nearing walls.
+    """
     rewards_good_play = (
         weights.get("score", 0) >= 0 and weights.get("bombs", 0) <= 0 and weights.get("obstacles", 0) >= 0
     )

@@ -1,4 +1,7 @@
-"""The area that a blade sweeps in one frame, and its intersection with spheres and boxes."""
+"""The area that a blade sweeps in one frame, and its intersection with spheres and boxes.
+
+A frame is a record of the head's position and of each saber blade's hilt and tip at one time. Hand 0 is the left.
+"""
 
 from typing import NamedTuple
 
@@ -28,7 +31,7 @@ def make_sweep(previous: Row, frame: Row, hand: int) -> Sweep:
 
 @compiled
 def sweep_to_local(sweep: Sweep, centre: Vector, axes: Axes) -> Sweep:
-    """Express a sweep in the coordinates of a block with this centre and these axes."""
+    """Express a sweep in the coordinates of a note with this centre and these axes."""
     return Sweep(to_local(axes, sub(sweep.centre, centre)), to_local(axes, sweep.along), to_local(axes, sweep.across))
 
 

@@ -1,6 +1,9 @@
 """The points for a good cut: its pre-swing, its post-swing, and its accuracy.
 
 A swing's rating is the angle that the blade turns through, as a fraction of the angle that earns full points.
+
+A block is a note or a chain link, and a `cut` is the record of how it was cut. A frame is a record of both saber blades
+at one time, with `clock_s` in real seconds.
 """
 
 import math
@@ -35,8 +38,8 @@ def rate_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating: fl
 
     Args:
         block: The note or link that was cut.
-        cut: Its row of CUT.
-        frames: Rows of FRAME around the cut.
+        cut: Its record, which already has the hand and the cut plane.
+        frames: The frames around the cut.
         contact: The index in `frames` at which the blade touched the block.
         max_rating: Measuring stops at this rating. 1 is enough for the points.
     """
@@ -110,7 +113,10 @@ def _measure_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating
 
 @compiled
 def _pre_swing_deg(frames: Table, split: int, hand: int, total_deg: float, max_deg: float) -> float:
-    """Add the blade's rotation before frame `split` to `total_deg`, going back until the swing's start or `max_deg`."""
+    """Return `total_deg` plus the blade's rotation in the frames before `split`.
+
+    Going backwards, it stops where the blade reverses, after MAX_SWING_S, or once the total reaches `max_deg`.
+    """
     normal = sweep_normal(frames[split - 1], frames[split], hand)
     for index in range(split - 1, 0, -1):
         if total_deg >= max_deg or frames[split].clock_s - frames[index + 1].clock_s >= MAX_SWING_S:

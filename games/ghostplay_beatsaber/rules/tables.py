@@ -1,4 +1,4 @@
-"""The row types in which the simulator keeps its state."""
+"""The NumPy record types in which the simulator keeps the sabers' poses and the result of each cut."""
 
 from enum import IntEnum
 
@@ -31,14 +31,14 @@ FRAME = np.dtype(
 CUT = np.dtype(
     [
         ("stage", "i8"),
-        ("judged_s", "f8"),
-        ("frame", "i8"),  # the index in the whole play of the frame of contact
-        ("hand", "i8"),
-        ("speed", "f8"),
+        ("judged_s", "f8"),  # when it was hit, or had passed
+        ("frame", "i8"),  # the index of the frame of contact, counted from the level's start
+        ("hand", "i8"),  # 0 for the left, 1 for the right
+        ("speed", "f8"),  # of the blade's tip, in m/s
         ("travel", "f8", 3),  # the tip's displacement during the frame of contact
-        ("point", "f8", 3),  # the point of the cut plane that is nearest to the block's centre
+        ("point", "f8", 3),  # the point of the cut plane that is nearest to the object's centre
         ("normal", "f8", 3),  # of the cut plane
-        ("distance_m", "f8"),  # from the cut plane to the block's centre
+        ("distance_m", "f8"),  # from the cut plane to the object's centre
         ("deviation_deg", "f8"),  # from the arrow
         ("pre_swing", "f8"),  # as a fraction of the angle that earns full points; it may exceed 1
         ("post_swing", "f8"),

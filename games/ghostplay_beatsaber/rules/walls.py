@@ -1,6 +1,9 @@
 """Collisions between the head and walls.
 
 The game tests the head as one point, against a hitbox that is narrower, higher and later than the wall as drawn.
+
+A wall is a record of its sides in metres, and of the times `start_s` and `end_s` at which its front and back pass the
+head. Poses end in the shape (3, 7): a position and a quaternion for the head, the left hand and the right hand.
 """
 
 import math
@@ -20,7 +23,11 @@ _DELAY_S = 0.011  # the game's physics has the hitbox where it was a frame befor
 
 @compiled
 def measure_clearances(walls: Table, times_s: Floats, poses: Floats, clearances_m: Floats) -> None:
-    """Write each plan's smallest distance between the head and a wall into `clearances_m`. Inside is negative."""
+    """Write each candidate motion's smallest distance between the head and a wall into `clearances_m`.
+
+    `poses` is (plans, frames, 3, 7), where a plan is one candidate. A distance is negative inside a wall, and is capped
+    at MAX_CLEARANCE_M.
+    """
     for plan in range(len(poses)):
         clearances_m[plan] = MAX_CLEARANCE_M
     for wall in walls:
@@ -31,7 +38,7 @@ def measure_clearances(walls: Table, times_s: Floats, poses: Floats, clearances_
 
 
 def find_entered_walls(walls: Table, times_s: Floats, poses: Floats) -> Table:
-    """Return for each frame of a play the index of the wall that the head is in, or -1."""
+    """Return for each frame of a motion the index of the wall that the head is in, or -1."""
     wall_indices = np.full(len(times_s), -1)
     if len(walls):
         _mark_entered_walls(walls, times_s, poses, wall_indices)
@@ -40,6 +47,7 @@ def find_entered_walls(walls: Table, times_s: Floats, poses: Floats) -> Table:
 
 @compiled
 def _mark_entered_walls(walls: Table, times_s: Floats, poses: Floats, wall_indices: Table) -> None:
+    """Write into `wall_indices` the index of the wall that the head is in, for each frame in which it is in one."""
     for index in range(len(walls)):
         wall = walls[index]
         for frame in range(search_sorted(times_s, wall.start_s + _DELAY_S), search_sorted(times_s, wall.end_s)):

@@ -1,4 +1,4 @@
-"""The `torchsaber` simulator: appendices D and E of the Robo-Saber paper, in batched PyTorch.
+"""TorchSaber, the Robo-Saber paper's simplified Beat Saber scoring (appendices D and E), in batched PyTorch.
 
 Start reading at `simulator`. `collisions` is appendix D, `rewards` is appendix E, and `tensors` holds their inputs.
 """

@@ -1,6 +1,10 @@
 """Collisions of blades with notes and bombs, and of the head with walls (Robo-Saber paper, appendix D).
 
 Each of a blade's keypoints moves along a segment between two frames, which the slab method tests against a cube.
+
+A block is a note, a chain link or a bomb. `Cuts` records for each block the frame and hand of its first contact, and
+whether that was a good cut. A plan is a candidate motion of the head and hands for the next second or so. A window
+holds a few frames that were already played, followed by each plan's new ones.
 """
 
 from functools import reduce
@@ -20,7 +24,7 @@ _CUBE_HALF_SIZE_M = 0.25
 
 
 def blade_directions(poses: Tensor) -> Tensor:
-    """Return (..., 2, 3): the unit vector along each hand's +z."""
+    """Return each blade's unit direction, (..., 2, 3), from the head's and hands' poses, (..., 3, 7)."""
     x, y, z, w = torch.nn.functional.normalize(poses[..., Part.LEFT :, 3:], dim=-1).unbind(-1)
     return torch.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], dim=-1)
 
@@ -43,7 +47,7 @@ def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Ten
         blocks: The blocks near the window.
         cuts: What has happened to them so far.
         window: The frames of every plan.
-        blades: (plans, frames, 2, 3) from `blade_directions`.
+        blades: (plans, frames, 2, 3) each blade's unit direction.
         reachable: (blocks, steps) the indices of the frames in which each block is within reach.
     """
     along_m = torch.linspace(0, _BLADE_LENGTH_M, _KEYPOINT_COUNT, device=blades.device)[:, None]
@@ -76,7 +80,7 @@ def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Ten
 
 
 def wall_clearances_m(walls: Walls, window: FrameWindow) -> Tensor:
-    """Return (plans,): the smallest distance between the head and a wall in the new frames. Inside is negative."""
+    """Return each plan's smallest distance between the head and a wall in the new frames. Inside is negative."""
     times_s = window.times_s[window.played_count :, None]
     heads = window.poses[:, window.played_count :, None, Part.HEAD, :2]
     outside_m = torch.maximum(walls.low_m - heads, heads - walls.high_m)  # (plans, frames, walls, 2)

@@ -1,4 +1,9 @@
-"""The swing-angle score, and the reward terms of equation 11 (Robo-Saber paper, appendix E)."""
+"""The swing-angle score, and the reward terms of equation 11 (Robo-Saber paper, appendix E).
+
+A block is a note, a chain link or a bomb. `Cuts` records for each block its frame of contact, its hand and its swing
+angles. A plan is a candidate motion of the head and hands for the next second or so. A window holds a few frames that
+were already played, followed by each plan's new ones.
+"""
 
 import torch
 from torch import Tensor
@@ -38,14 +43,17 @@ def _swing_rating(cosines: Tensor, full_deg: float) -> Tensor:
 
 
 def note_scores(blocks: Blocks, cuts: Cuts) -> Tensor:
-    """Return (plans, blocks): each score, from 0 to 1. The paper has no chains; here a link only needs a good cut."""
+    """Return a (plans, blocks) tensor of scores from 0 to 1, the weighted mean of the pre-swing and the post-swing.
+
+    Anything but a good cut scores 0. The paper has no chains; here a chain link scores 1 for any good cut.
+    """
     return cuts.is_good * torch.where(blocks.is_link, 1, torch.lerp(cuts.post_swing, cuts.pre_swing, _PRE_SWING_WEIGHT))
 
 
 def score_and_bomb_terms(blocks: Blocks, cuts: Cuts, window: FrameWindow, max_swing_s: float) -> tuple[Tensor, Tensor]:
     """Return for each plan the mean score of the notes within reach, and the fraction of the bombs that it hits.
 
-    Points that can still be won after the plan's end count as won, or a selector would favour cutting early.
+    Points that can still be won after the plan's end count as won. Otherwise plans that cut early would score best.
     """
     now_s = window.times_s[-1]
     is_untouched = cuts.frame == UNTOUCHED

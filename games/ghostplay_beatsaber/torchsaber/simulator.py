@@ -1,4 +1,9 @@
-"""TorchSaber in the Simulator role. The host picks blocks and frames by time alone, so it never waits on the device."""
+"""TorchSaber, the Robo-Saber paper's simplified Beat Saber scoring, as a simulator that runs on a PyTorch device.
+
+A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and `cuts`
+records what has happened to each. A plan is a candidate motion of the head and hands for the next second or so. The CPU
+picks the nearby blocks and frames by time alone, so it never waits on the device.
+"""
 
 import numpy as np
 import torch
@@ -20,15 +25,15 @@ _MAX_CHUNK_FRAMES = 2048  # a whole replay is played in chunks, which bounds the
 
 @define(eq=False, kw_only=True)
 class TorchState(State):
-    """A play in progress, with the course and its cuts on the device."""
+    """The state of one attempt at a level, with the blocks, walls and cuts on the device."""
 
     course: Course
     blocks: Blocks
     walls: Walls
     cuts: Cuts  # for a single plan: the motion that was played
-    recent: Motion | None = None
-    frame_count: int = 0
-    played: list[Motion] = field(factory=list)
+    recent: Motion | None = None  # the latest frames, which unfinished swings need
+    frame_count: int = 0  # how many frames have been played
+    played: list[Motion] = field(factory=list)  # the pieces of motion so far
 
     @property
     def max_swing_s(self) -> float:
@@ -38,12 +43,16 @@ class TorchState(State):
 
 @frozen(kw_only=True)
 class TorchSaber(Simulator[TorchState]):
-    """The paper's proxy: swing angles alone, with no multiplier. The reward terms are those of `rules`."""
+    """Scores swing angles alone, with no accuracy points and no combo multiplier.
+
+    Each plan gets three reward terms: its mean note score, the fraction of the bombs that it hits, and its clearance
+    from walls in metres.
+    """
 
     device: str = "cpu"
 
     def declines(self, level: Level) -> str | None:
-        """Decline levels whose lanes rotate."""
+        """Return why a level cannot be simulated, which is when its lanes rotate, or None if it can."""
         return "its lanes turn, and TorchSaber's do not" if "facings" in level.goal_kinds else None
 
     def start(self, level: Level, player: Player) -> TorchState:
@@ -65,7 +74,7 @@ class TorchSaber(Simulator[TorchState]):
 
     @on_one_thread()
     def terms(self, state: TorchState, plans: Plans) -> Tensor:
-        """Return (terms, plans): the reward terms, still on the device."""
+        """Return the reward terms as a (3, plans) tensor that is still on the device."""
         nearby, window, cuts = _simulate(state, plans)
         blocks = slice_fields(state.blocks, nearby)
         score, bombs = rewards.score_and_bomb_terms(blocks, cuts, window, state.max_swing_s)
@@ -89,7 +98,7 @@ class TorchSaber(Simulator[TorchState]):
         state.done = state.time_s >= state.course.end_s
 
     def result(self, state: TorchState) -> Result:
-        """Sum the points with no multiplier. The paper has no energy, so the game's rules decide when a play fails."""
+        """Sum the points with no multiplier. The paper has no energy, so the game's rules decide a fail."""
         motion = Motion.join(state.played or [state.player.standing()])
         result = build_result(state.course, _cuts_to_table(state, motion.times_s), motion)
         return evolve(
@@ -116,7 +125,7 @@ def _simulate(state: TorchState, plans: Plans) -> tuple[slice, FrameWindow, Cuts
 
 
 def _reachable_frames(blocks: Table, times_s: Floats, played_count: int) -> Table:
-    """Return (blocks, steps): the indices of the new frames in which each block is within reach.
+    """Return a (blocks, steps) array of the indices of the new frames in which each block is within reach.
 
     Each row starts with the frame before those, and is padded by repeating its last index.
     """
@@ -126,7 +135,7 @@ def _reachable_frames(blocks: Table, times_s: Floats, played_count: int) -> Tabl
 
 
 def _cuts_to_table(state: TorchState, times_s: Floats) -> Table:
-    """Copy the state's cuts to the host, as rows of CUT."""
+    """Copy the state's cuts to the CPU, as a structured array of each block's stage, time of judging and points."""
     blocks = state.course.blocks
     frame = state.cuts.frame[0].cpu().numpy()
     is_good = state.cuts.is_good[0].cpu().numpy()

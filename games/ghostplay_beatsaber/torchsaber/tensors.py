@@ -1,4 +1,7 @@
-"""The tensors that TorchSaber works on, all of which stay on the device."""
+"""The tensors of TorchSaber, a simplified Beat Saber simulator in PyTorch. All of them stay on the device.
+
+A block is a note, a chain link or a bomb. A plan is a candidate motion of the head and hands for the next second or so.
+"""
 
 from typing import NamedTuple, TypeVar
 
@@ -39,7 +42,7 @@ class Walls(NamedTuple):
 class Cuts(NamedTuple):
     """What happened to each block. Every field is (plans, blocks)."""
 
-    frame: Tensor  # the index in the whole play of the frame of contact, or UNTOUCHED
+    frame: Tensor  # the index of the frame of contact from the level's start, or UNTOUCHED
     hand: Tensor
     is_good: Tensor
     pre_swing: Tensor  # as a fraction of the angle that earns full points
@@ -47,11 +50,11 @@ class Cuts(NamedTuple):
 
 
 class FrameWindow(NamedTuple):
-    """Consecutive frames of a play: a few that were already played, and then new ones."""
+    """Consecutive frames of a motion: a few that were already played, and then new ones."""
 
     times_s: Tensor  # (frames,)
-    poses: Tensor  # (plans, frames, 3, 7)
-    first_frame: int  # the index of the first in the whole play
+    poses: Tensor  # (plans, frames, 3, 7): a position and a quaternion for the head and each hand
+    first_frame: int  # the index of the first frame, counted from the level's start
     played_count: int  # how many were already played
 
 
@@ -69,7 +72,7 @@ def to_tensor(device: torch.device, values: Table) -> Tensor:
 
 
 def load_blocks(device: torch.device, blocks: Table) -> Blocks:
-    """Copy rows of BLOCK to the device."""
+    """Convert a structured array of blocks, laid out in metres, to tensors on the device."""
     arrows = np.column_stack([np.sin(blocks["roll_rad"]), -np.cos(blocks["roll_rad"]), np.zeros(len(blocks))])
     return Blocks(
         **{name: to_tensor(device, blocks[name]) for name in ("time_s", "njs", "colour", "idle_hand")},
@@ -81,7 +84,7 @@ def load_blocks(device: torch.device, blocks: Table) -> Blocks:
 
 
 def load_walls(device: torch.device, walls: Table) -> Walls:
-    """Copy rows of WALL_BOX to the device."""
+    """Convert a structured array of walls, laid out in metres, to tensors on the device."""
     return Walls(
         start_s=to_tensor(device, walls["start_s"]),
         end_s=to_tensor(device, walls["end_s"]),
