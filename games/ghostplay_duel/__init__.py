@@ -1,9 +1,11 @@
 """A sword duel against an opponent who reacts to the player.
 
-It follows "Touché: Data-Driven Interactive Sword Fighting in Virtual Reality", by Dehesa, Vidler, Lutteroth and
-Padget. Start with opponent.py for what a designer sets, then simulator.py and state.py. `kernels` plays each tick,
-`fencer` animates the opponent, and `training` learns its defence. These modules are private: use the game by its
-registered names.
+It follows "Touché: Data-Driven Interactive Sword Fighting in Virtual Reality", by Dehesa, Vidler, Lutteroth and Padget.
+Start with opponent.py for the opponent's settings, then simulator.py and state.py. `kernels` is the compiled code that
+simulates each 1/60 s, `fencer` animates the opponent, and `training` fits the network with which it blocks.
+
+These modules are private: use the game by its registered names. An Offer is such a name, with the import path of its
+class and a summary.
 """
 
 from pathlib import Path

@@ -1,4 +1,9 @@
-"""Loading the network that animates the opponent's defence, and running it over a whole recording."""
+"""Loading the neural network that animates how a duel's opponent blocks, and running it over a whole recording.
+
+It has three layers, with one set of weights at each point of a 3D grid over the position of the attacker's sword tip.
+Its arrays `inputs` and `outputs` hold normalisation statistics. A pose is the positions of POINTS: the joints, and the
+sword's hilt and tip.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,7 +17,7 @@ from ghostplay_duel.kernels.network import NETWORK_STATE, Network, step_network
 KIND = "a duel's defence"  # stored in its weights file
 SHIPPED_WEIGHTS = Path(__file__).with_name("shipped") / "defence.safetensors"
 
-# For opponents without a learned defence. The kernels never run it, but need arrays of the right types.
+# For opponents without a learned defence. The compiled code never runs it, but needs arrays of the right types.
 PLACEHOLDER_NETWORK = Network(*[np.zeros((1, 1, 1), np.float32)] * 3, *[np.zeros((1, 1), np.float32)] * 3)
 
 
@@ -44,7 +49,7 @@ def _expected_shapes(arrays: Mapping[str, Table]) -> dict[str, tuple[int, ...]]:
 
 
 def new_network_state(pose: Floats) -> Table:
-    """Create a table with one row of NETWORK_STATE that starts from a pose."""
+    """Return a one-row table of the state that the network carries between steps, starting from a pose."""
     states = np.zeros(1, NETWORK_STATE)
     states["pose"] = pose
     states["previous_pose"] = pose

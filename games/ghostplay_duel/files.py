@@ -1,4 +1,7 @@
-"""Reading duel.yaml or duel.json, a format of our own that lists opponents. The manual describes it."""
+"""Reading duel.yaml or duel.json, a format of our own that lists the opponents of a sword duel.
+
+Such a file is called a map. Each opponent in it becomes one level, a Bout.
+"""
 
 import re
 from pathlib import Path

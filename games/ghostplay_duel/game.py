@@ -1,4 +1,4 @@
-"""The duel as a Game."""
+"""The Game class for the sword duel, which connects this package's functions to Ghostplay's interfaces."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -20,7 +20,7 @@ class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
 
     display_name = "Duel"
     example = Path(__file__).with_name("example")
-    goal_kinds = ("openings", "blocks")
+    goal_kinds = ("openings", "blocks")  # what simulated players are told of: places to hit, and places to parry
 
     recognise = staticmethod(files.recognise_map)
     read = staticmethod(files.read_map)
@@ -34,13 +34,20 @@ class Duel(gp.Game, gp.SupportsReview, gp.SupportsScene, gp.SupportsNarrator):
         *,
         has_everyone: bool,
     ) -> Iterable[gp.Finding]:
-        """Find what makes an opponent unfair, exploitable or dull."""
+        """Return the problems that make a level's opponent unfair, exploitable or dull.
+
+        Args:
+            level: The duel against one opponent.
+            runs: The results of simulated duels, by the player's name.
+            simulator: Used to play further, scripted duels.
+            has_everyone: Whether `runs` includes all of the game's usual simulated players.
+        """
         return Review(Bout.expect(level), runs, simulator, has_everyone).findings()
 
     def scene(self, level: gp.Level, player: gp.Player) -> gp.Scene:
-        """Return an empty stage. The fighters differ from run to run, so they come with each result."""
+        """Return the 3D view's static scenery, which is empty. Each result holds the fighters' motion instead."""
         return SCENE
 
     def narrator(self) -> gp.Narrator:
-        """Return a narrator that also describes the opponent."""
+        """Return the object that lists events for text captions, including the opponent's movements."""
         return DuelNarrator()

@@ -1,4 +1,9 @@
-"""Describing a duel for captions: the opponent as a head and two hands, and the outcome of each blow."""
+"""Describing a sword duel for text captions: the opponent's motion, and the outcome of each blow.
+
+A narrator lists the actions (timed events, each with a dict of facts) that captions are written from. An actor is
+someone whose motion is described, as poses of a head and two hands. A wound is a hit taken, and an exchange is a hit
+with no hit in return within a second. An action's `reach_s` is how far it extends before and after its time.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -27,7 +32,7 @@ _TOWARDS_PLAYER = np.array([0, 0, -1.0])
 class DuelNarrator(Narrator):
     """Adds the opponent as a second actor, and parries, wounds and exchanges as actions."""
 
-    tool_length_m: float = SWORD_M
+    tool_length_m: float = SWORD_M  # of the held sword
     hands: tuple[Part, ...] = (Part.RIGHT,)
     phrases: Path | None = _PHRASES
 
@@ -40,7 +45,11 @@ class DuelNarrator(Narrator):
         return {_OPPONENT: Motion(sword.times_s, _opponent_poses(heads, sword.points[:, 0], sword.points[:, 1]))}
 
     def properties(self, observation: Observation, times_s: Floats) -> Mapping[str, Floats]:
-        """Return the opponent's pose at the observation's time. At other times it is unknown, and so NaN."""
+        """Return the opponent's head and hand poses at `times_s`, (times, 3, 7), from a live observation.
+
+        Only the pose at the observation's own time is known. The others are NaN.
+        """
+        # The features are the positions of the chest, head, hilt and tip, and one more number.
         _, head, hilt, tip = observation.streams[_OPPONENT].features[0, :-1].reshape(4, 1, 3)
         is_now = np.abs(times_s - observation.time_s) < _SAME_FRAME_S
         return {_OPPONENT: np.where(is_now[:, None, None], _opponent_poses(head, hilt, tip), np.nan)}

@@ -1,4 +1,12 @@
-"""What a player sees of the opponent: its pose and the animation that it has started, but no future decision."""
+"""What a player sees of the opponent: its pose and the animation that it has started, but no future decision.
+
+It is given in two forms. Goals are tables for rule-based players: openings (places to hit, whose `promise` runs from 0
+for sure to be parried to 1 for unguarded) and blocks (where and when to hold the sword to parry). Streams are feature
+arrays for neural players.
+
+`npc` is the opponent's state, a clip is one of its animations, and a tick is a simulation step of 1/60 s. `parts` is a
+bit mask that names the player's sword hand.
+"""
 
 import math
 
@@ -10,8 +18,8 @@ from ghostplay_duel.skeleton import CHEST, HEAD, HILT, TIP
 from ghostplay_duel.state import DuelState, sword_hand
 from ghostplay_duel.tables import DIRECTION_COUNT, TICK_S, Mode
 
-_HEADINGS = [math.tau * direction / DIRECTION_COUNT for direction in range(DIRECTION_COUNT)]
-_STRIKE_DIRECTIONS = np.array([(math.cos(heading), math.sin(heading), 0) for heading in _HEADINGS])
+_STRIKE_ANGLES = [math.tau * direction / DIRECTION_COUNT for direction in range(DIRECTION_COUNT)]
+_STRIKE_DIRECTIONS = np.array([(math.cos(angle), math.sin(angle), 0) for angle in _STRIKE_ANGLES])
 _NPC_TO_WORLD = np.array([-1.0, 1, -1])  # the opponent faces -z
 _COVERED_M = 0.15  # a blade whose middle is this far to one side of the chest covers that side
 
@@ -21,7 +29,7 @@ _BUSY_PROMISE = 1.0
 
 
 def observe(state: State) -> Observation:
-    """Describe the opponent as openings to strike at and attacks to block, and as streams of the same."""
+    """Return the player's current view of the opponent, as both goals and streams."""
     duel = DuelState.expect(state)
     npc = duel.npc[0]
     parts = 1 << sword_hand(duel.player)
@@ -37,7 +45,11 @@ def observe(state: State) -> Observation:
 
 
 def _find_openings(npc: Row, points: Floats, parts: int) -> Table:
-    """Return a row of OPENING for each direction of strike that the opponent's blade does not cover."""
+    """Return an opening for each direction of cut that the opponent's blade does not cover.
+
+    `points` are the opponent's chest, head, hilt and tip in world coordinates. There are no openings while it walks up
+    or flinches from a hit.
+    """
     if npc["mode"] in (Mode.APPROACH, Mode.HIT):
         return np.zeros(0, OPENING)
     chest, _, hilt, tip = points
@@ -53,7 +65,7 @@ def _find_openings(npc: Row, points: Floats, parts: int) -> Table:
 
 
 def _find_blocks(npc: Row, clips: Table, parts: int) -> Table:
-    """Return one row of BLOCK if an attack is on its way, and otherwise none."""
+    """Return a table with one block if the opponent's attack is on its way, and otherwise an empty table."""
     clip = clips[npc["clip"], npc["clip_direction"]]
     arrival_tick = npc["mode_start_tick"] + clip["arrival_tick"]
     if npc["mode"] != Mode.ATTACK or npc["tick"] > arrival_tick:

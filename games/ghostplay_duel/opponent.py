@@ -1,4 +1,9 @@
-"""An opponent's settings, as a designer writes them, and the level that each opponent makes."""
+"""The settings of an opponent in a sword duel, and the level (a Bout) that is fought against it.
+
+A strike is a blow by the player, an attack is one by the opponent, and a counter is an attack in reply to a strike. The
+opponent's `defence` is how it blocks: by a neural network ("learned"), by fixed animations ("clips") or not at all.
+`attacks` lists the directions in which it may cut. The paper is "Touché" (Dehesa et al.).
+"""
 
 from typing import Any
 
@@ -24,7 +29,10 @@ def _names_among(allowed: tuple[str, ...]) -> Any:
 
 @frozen(kw_only=True)
 class Opponent:
-    """How an opponent fights, and how a duel against it is won."""
+    """How an opponent fights, and how a duel against it is won.
+
+    The duel lasts `seconds`, and the first side to land `hits_to_win` hits wins.
+    """
 
     name: str = ""
 
@@ -46,7 +54,10 @@ class Opponent:
 
 @frozen(eq=False, kw_only=True)
 class Bout(Level):
-    """A duel against one opponent. Its targets are rounds of about three seconds, each timed at its middle."""
+    """A duel against one opponent.
+
+    It is scored in rounds of about three seconds. `first_s` and `last_s` are the middles of the first and last rounds.
+    """
 
     opponent: Opponent
 

@@ -1,4 +1,12 @@
-"""Findings about an opponent's design, from the players' runs against it and from scripted drills."""
+"""Finding problems with an opponent in a sword duel, from simulated duels against it.
+
+A run is one duel by one simulated player, and a drill is a scripted duel in which the player repeats one strike. A
+strike is a blow by the player, an attack is one by the opponent, and a counter is an attack in reply to a strike. A
+Finding is a problem to report to the level's author.
+
+A run's `labels` count the blows of each outcome: LANDED or BLOCKED for strikes, and TAKEN or parried for attacks. Its
+`phases` are rows of named time spans: the opponent's mode, the player's gestures (detected cuts), and the blows.
+"""
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,11 +33,11 @@ from ghostplay_duel.tables import TICK_S, ClipKind
 
 _MIN_PARRY_S = 0.28  # the best player's reaction time, plus the shortest time to bring the sword across
 
-# A repeated strike wins if at least this fraction of it lands, and at least this many.
+# A drill counts as a win only if at least this fraction of its strikes land, and at least this number.
 _MIN_LANDED_FRACTION = 0.85
 _MIN_LANDED = 8
 
-_STALEMATE_S_PER_HIT = 20.0  # counting both sides' hits
+_STALEMATE_S_PER_HIT = 20.0  # fewer hits than one in this time, by both sides together, is a stalemate
 _OPENING_S = 4.0
 
 
@@ -45,9 +53,9 @@ class _Excerpt:
 
 @frozen(eq=False)
 class Review:
-    """Checks one opponent. A strike is a blow by the player, and an attack is one by the opponent."""
+    """Checks whether one opponent is unfair, exploitable or dull."""
 
-    bout: Bout
+    bout: Bout  # the level, which holds the opponent's settings
     runs: Mapping[str, Sequence[Result]]  # by the player's name
     simulator: Simulator[Any]
     has_everyone: bool  # all of the game's usual players took part
@@ -62,7 +70,14 @@ class Review:
         yield from self._check_harmless()
 
     def _check_reaction_time(self, state: DuelState, clip: ClipKind, mode: str, setting: str) -> Iterator[Finding]:
-        """Report a kind of attack that arrives faster than anybody can parry, and that did hit."""
+        """Report a kind of attack that arrives faster than anybody can parry, if it hit a player in some run.
+
+        Args:
+            state: A new duel, which holds the timing of the opponent's animation clips.
+            clip: The animation of this kind of attack.
+            mode: Its name among the phases, "attack" or "counter".
+            setting: The setting that the advice says to raise.
+        """
         first_direction = state.params["attacks"][0, 0]
         warning_s = float(state.clips.table[clip]["arrival_tick"][first_direction]) * TICK_S
         completed = [(excerpt, outcome) for excerpt, outcome in self._list_attacks(mode) if outcome]
@@ -160,6 +175,7 @@ class Review:
 
 
 def _make_finding(kind: str, severity: Severity, excerpt: _Excerpt, description: str, advice: str) -> Finding:
+    """Create a Finding that points to an excerpt. Its field `stumbled` names the player and run to watch."""
     return Finding(
         kind=kind,
         severity=severity,

@@ -1,4 +1,8 @@
-"""What the report's 3D view draws of a duel: both fighters, and a flash at each blow."""
+"""What the report's 3D view draws of a sword duel: both fighters, and a flash at each blow.
+
+An Actor is an animated stick figure. A tick is a simulation step of 1/60 s. In a tick's record, "strike" is the result
+of the player's blow and "attack" that of the opponent's. The scene's "tool" is the player's sword.
+"""
 
 import numpy as np
 
@@ -21,7 +25,7 @@ _FLASH_S = 0.25
 
 
 def build_actors(state: DuelState) -> tuple[Actor, ...]:
-    """Return the opponent, its sword and the player's body. Only the sword, which is fast, keeps every tick."""
+    """Return the opponent, its sword and the player's body. The bodies are sampled at every other tick."""
     times_s = np.arange(state.tick) * TICK_S
     poses = state.records["pose"][: state.tick]
     opponent_joints = poses[::2, :HILT].copy()
@@ -35,7 +39,7 @@ def build_actors(state: DuelState) -> tuple[Actor, ...]:
 
 
 def _infer_player_joints(player_ticks: Table, height_m: float) -> Floats:
-    """Pose the opponent's skeleton, scaled to the player's height, to fit the player's head and sword."""
+    """Return the player's joints, (ticks, joints, 3), by fitting a scaled skeleton to their head and sword."""
     scale = height_m / HEIGHT_M
     root = player_ticks["head"].mean(axis=0) * (1, 0, 1)
     swords = np.stack([player_ticks["hilt"], player_ticks["tip"]], axis=1)
@@ -44,14 +48,14 @@ def _infer_player_joints(player_ticks: Table, height_m: float) -> Floats:
 
 
 def build_flashes(records: Table) -> Table:
-    """Return rows of SHAPE: a red ball where a blade hits, and a spark where one is blocked."""
+    """Return a table of shapes to draw: a red ball where a blade hits, and a spark where one is blocked."""
     tables = []
     for blow in "strike", "attack":
         ticks = np.flatnonzero(records[blow])
         is_hit = (records[blow][ticks] == Contact.HIT)[:, None]
         shapes = np.zeros(len(ticks), SHAPE)
         shapes["form"] = Form.SPHERE
-        shapes["target"] = -1
+        shapes["target"] = -1  # not linked to anything that is scored
         shapes["position"] = records[f"{blow}_point"][ticks]
         shapes["start_s"] = ticks * TICK_S
         shapes["time_s"] = shapes["start_s"]

@@ -1,4 +1,10 @@
-"""Scoring a duel: from the record of each tick to a Result, with rounds, a winner and a timeline."""
+"""Scoring a sword duel: from the record of each tick (1/60 s) to a Result, with rounds, a winner and a timeline.
+
+A round is a span of about three seconds. Rounds fill the Result's `targets`, its table of things that earn points.
+Energy is the player's health, from 1 to 0. The timeline has rows of phases, which are labelled spans of time. A gesture
+is one of the player's cuts as a classifier detected it. The opponent's mode is the state of its state machine, and a
+counter is its attack in reply to a cut.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -25,7 +31,7 @@ PARRIED = "parried"
 
 COUNTER = "counter"  # shown in MODE_ROW in place of "attack"
 
-_DRAW_POINTS = 3  # for a round; each hit landed adds 1 and each taken removes 1, between 0 and twice this
+_DRAW_POINTS = 3  # a drawn round's points; each hit landed adds 1 and each taken removes 1, from 0 to twice this
 _BLOW_SHOWN_S = 0.2
 
 
@@ -68,7 +74,10 @@ def build_result(state: DuelState) -> Result:
 
 
 def _score_rounds(leads: Table, has_started: Table, round_s: float) -> Table:
-    """Return a row of TARGET for each round, from its hits landed minus taken. One that has not started earns 0."""
+    """Return a table of each round's points, given `leads`, its hits landed minus taken.
+
+    A round that has not started earns 0 and is judged a miss. One that the player trails in is judged bad.
+    """
     indices = np.arange(len(leads))
     targets = np.zeros(len(leads), TARGET)
     targets["time_s"] = (indices + 0.5) * round_s
@@ -110,7 +119,7 @@ def _mode_phases(records: Table) -> Iterator[Phase]:
 
 
 def _blow_phases(contacts: Table, hit_name: str, blocked_name: str) -> Iterator[Phase]:
-    """Yield a short phase for each tick with a Contact, named by its outcome."""
+    """Yield a short phase for each tick at which a blade hit or was blocked, named `hit_name` or `blocked_name`."""
     for tick in np.flatnonzero(contacts).tolist():
         name = hit_name if contacts[tick] == Contact.HIT else blocked_name
         yield Phase(name, tick * TICK_S, tick * TICK_S + _BLOW_SHOWN_S)

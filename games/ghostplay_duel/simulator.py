@@ -1,4 +1,9 @@
-"""The duel as a Simulator."""
+"""The simulator of a sword duel between the player and a computer-controlled opponent.
+
+A level (a Bout) is a duel against one opponent. A plan is a candidate motion for the player's next moments. The learned
+defence is a neural network that animates the opponent's blocks, and the gesture recogniser is a classifier that tells
+the opponent of the player's cuts.
+"""
 
 from pathlib import Path
 
@@ -12,15 +17,15 @@ from ghostplay_duel.scoring import build_result
 from ghostplay_duel.state import DuelState, sword_hand
 from ghostplay_duel.tables import Contact
 
-_MODEL_SETTINGS = "weights", "gestures"
+_MODEL_SETTINGS = "weights", "gestures"  # the fields that do not override an opponent's settings
 
 
 @frozen(kw_only=True)
 class Rules(Simulator[DuelState]):
-    """Plays the opponent, and judges both swords.
+    """Controls the opponent, and detects the hits and blocks of both swords.
 
-    The reward terms are `score`, the hits landed minus those taken, and `parries`. They assume that the opponent
-    carries on with what it is seen to be doing, since a player cannot know what it will decide.
+    Plans are rated by two rewards: `score`, the hits landed minus those taken, and `parries`. Both assume that the
+    opponent continues its current action, since a player cannot know what it will decide.
     """
 
     weights: Path = SHIPPED_WEIGHTS  # of the learned defence
@@ -46,7 +51,7 @@ class Rules(Simulator[DuelState]):
         return DuelState(level=bout, player=player, opponent=opponent, network=network, recogniser=recogniser)
 
     def evaluate(self, state: DuelState, plans: Plans) -> Outcomes:
-        """Count each plan's hits and parries against an opponent who makes no new decision."""
+        """Return each plan's `score` and `parries`, without changing the state."""
         records = np.stack([state.look_ahead(plans[plan]) for plan in range(len(plans))])
         landed = (records["strike"] == Contact.HIT).sum(axis=1, dtype=float)
         taken = (records["attack"] == Contact.HIT).sum(axis=1, dtype=float)
@@ -59,10 +64,11 @@ class Rules(Simulator[DuelState]):
             state.advance(motion)
 
     def result(self, state: DuelState) -> Result:
-        """Score the duel round by round."""
+        """Return the result so far, with points for each round (a span of about three seconds)."""
         return build_result(state)
 
     def _apply_overrides(self, opponent: Opponent) -> Opponent:
+        """Return the opponent's settings, with each replaced by this simulator's field of that name if it is set."""
         overrides = asdict(
             self, filter=lambda setting, value: value is not None and setting.name not in _MODEL_SETTINGS
         )

@@ -1,4 +1,9 @@
-"""A duel in progress: the tables that the kernels work on, and the code that feeds them the player's motion."""
+"""A sword duel in progress: the arrays that the compiled simulation updates, and the code that feeds it motion.
+
+The simulation advances in ticks of 1/60 s. The opponent is also called the NPC (non-player character) in the arrays'
+names. It is animated by clips (fixed animations) and by a neural network that blocks. It learns of the player's cuts
+from gesture events, which a classifier emits when a cut begins, is halfway and ends.
+"""
 
 import math
 
@@ -48,17 +53,17 @@ _EVENT_BITS = {"begin": GESTURE_BEGIN, "halfway": GESTURE_HALFWAY, "end": GESTUR
 class DuelState(State):
     """A duel in progress. It advances in fixed ticks, whatever the frame rate of the player's motion."""
 
-    level: Bout
-    opponent: Opponent  # the level's, with the simulator's overrides
-    network: Network
-    recogniser: GestureRecogniser
+    level: Bout  # the duel against one opponent
+    opponent: Opponent  # # the opponent's settings, with the simulator's overrides
+    network: Network  # the weights of the blocking network
+    recogniser: GestureRecogniser  # emits the gesture events
 
     clips: Clips = field(init=False)
-    params: Table = field(init=False)  # one row of NPC_PARAMS
-    npc: Table = field(init=False)  # one row of NPC
-    network_state: Table = field(init=False)  # one row of NETWORK_STATE
-    player_ticks: Table = field(init=False)  # of PLAYER_TICK; row 0 is for the tick before the first
-    records: Table = field(init=False)  # of TICK_RECORD, one for each tick
+    params: Table = field(init=False)  # one row: the opponent's settings, for compiled code
+    npc: Table = field(init=False)  # one row: the opponent's changing state
+    network_state: Table = field(init=False)  # one row: the network's latest pose and input history
+    player_ticks: Table = field(init=False)  # the player's head, sword and gestures by tick; row 0 is tick -1
+    records: Table = field(init=False)  # the opponent's pose and any hit or block, for each tick
     gestures: list[GestureEvent] = field(init=False, factory=list)
     _last_frame: Motion | None = field(init=False, default=None)
 
@@ -97,17 +102,20 @@ class DuelState(State):
         for event in self.recogniser.read(motion):
             self._record_gesture(event)
         start, end = self._tick_range(motion)
-        draws = self.dice.random((end - start, DRAWS_PER_TICK))
+        draws = self.dice.random((end - start, DRAWS_PER_TICK))  # `dice` is the state's random generator
         self._play(motion, self.player_ticks[start : end + 1], draws, self.records[start:end], is_look_ahead=False)
         self._last_frame = motion[-1:]
         self.time_s = float(motion.times_s[-1])
         self.done = end == len(self.records)
 
     def look_ahead(self, motion: Motion) -> Table:
-        """Return the records of a motion against an opponent who makes no new decision, without changing the state."""
+        """Preview a motion without changing the state, and return a record of each tick.
+
+        The opponent continues what it is doing, and neither reacts nor starts an attack.
+        """
         start, end = self._tick_range(motion)
         records = np.zeros(end - start, TICK_RECORD)
-        draws = np.ones((end - start, DRAWS_PER_TICK))  # 1 is below no chance, so nothing random happens
+        draws = np.ones((end - start, DRAWS_PER_TICK))  # a random event needs draw < chance, so 1 never triggers one
         self._play(motion, self.player_ticks[start : end + 1].copy(), draws, records, is_look_ahead=True)
         return records
 
@@ -130,11 +138,15 @@ class DuelState(State):
         return self.tick, min(max(end, self.tick), len(self.records))
 
     def _play(self, motion: Motion, player_ticks: Table, draws: Floats, records: Table, *, is_look_ahead: bool) -> None:
-        """Resample a motion into `player_ticks`, whose first row is the previous tick's, and fill in `records`."""
+        """Resample a motion into `player_ticks`, simulate those ticks, and fill in `records`.
+
+        The first row of `player_ticks` is for the previous tick. `draws` are each tick's uniform random numbers. With
+        `is_look_ahead`, the opponent's state is left unchanged.
+        """
         frames = Motion.join([self._last_frame, motion]) if self._last_frame else motion
         hand = int(sword_hand(self.player))
         if self.tick == 0:
-            resample_player(frames.times_s, frames.poses, hand, -1, player_ticks)
+            resample_player(frames.times_s, frames.poses, hand, -1, player_ticks)  # from tick -1
         else:  # the previous tick is known already
             resample_player(frames.times_s, frames.poses, hand, self.tick, player_ticks[1:])
         play_ticks(

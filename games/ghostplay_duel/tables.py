@@ -1,7 +1,12 @@
-"""The constants, enums and NumPy record types that the duel's Python code shares with its compiled kernels.
+"""The constants, enums and NumPy record types that the sword duel's Python code shares with its numba code.
 
-The opponent is the NPC (non-player character). A strike is a blow by the player, and an attack is one by the NPC.
-A direction is an index into ghostplay.DIRECTIONS, as the player sees it.
+The opponent is the NPC (non-player character). A strike is a blow by the player, an attack is one by the NPC, and a
+counter is an attack in reply to a strike. A tick is one simulation step, and a clip is a fixed animation. A gesture is
+a strike as a classifier detects it in the player's motion. The defence network is a neural network that animates the
+NPC's blocks, from the paper "Touché" (Dehesa et al.).
+
+A direction is an index into DIRECTIONS, the eight directions of a cut as the player sees them. A pose is the positions
+of POINTS: the joints, and the sword's hilt and tip.
 """
 
 from enum import IntEnum
@@ -75,16 +80,16 @@ CLIP = np.dtype(
     ]
 )
 
-# An Opponent's settings.
+# The NPC's settings.
 NPC_PARAMS = np.dtype(
     [
-        ("attack_chance", "f8"),  # for each tick
-        ("counter_chance", "f8"),  # for each strike
+        ("attack_chance", "f8"),  # for each tick, that the NPC starts an attack
+        ("counter_chance", "f8"),  # for each strike, that the NPC plans a counter
         ("reaction_chance", "f8"),  # for each tick, that a planned counter starts
-        ("quick_defence_chance", "f8"),  # for each strike
+        ("quick_defence_chance", "f8"),  # for each strike, that the NPC aborts its attack to defend
         ("distance_m", "f8"),  # that it keeps from the player
         ("player_scale", "f8"),  # the player's height divided by the NPC's
-        ("defence", "i8"),
+        ("defence", "i8"),  # a Defence
         ("attack_count", "i8"),
         ("attacks", "i8", DIRECTION_COUNT),  # the first `attack_count` are the directions that it may attack in
     ]
@@ -107,7 +112,7 @@ NPC = np.dtype(
         ("tick", "i8"),  # the next to be played
         ("mode", "i8"),
         ("mode_start_tick", "i8"),
-        ("sees_strike", "?"),
+        ("sees_strike", "?"),  # a gesture has begun and not yet ended
         ("counter_direction", "i8"),  # of the counter that it plans, or -1
         ("clip", "i8"),  # a ClipKind
         ("clip_direction", "i8"),
@@ -116,7 +121,7 @@ NPC = np.dtype(
         ("pose", "f8", (len(POINTS), 3)),  # in its own frame
         ("blend_pose", "f8", (len(POINTS), 3)),  # the pose that the clip fades in from
         ("has_hit", "?"),  # with the current attack
-        # The referee's record of the player's blade
+        # For judging the player's strikes
         ("cooldown_end_tick", "i8"),  # no new strike counts before this
         ("block_end_tick", "i8"),  # until this, a strike that met the NPC's blade still counts as blocked
         ("block_point", "f8", 3),

@@ -1,7 +1,7 @@
 """Synth Riders, a rhythm game: the player touches notes with an orb on each hand, follows rails and dodges walls.
 
-Start with game.py, then track.py for the level and simulator.py for the rules. These modules are private: use the
-game by its registered names.
+Start with game.py, then track.py for the level and simulator.py for the rules. These modules are private: use the game
+by its registered names. Each hook below returns Offers (a class's name, import path and summary) or YAML files.
 """
 
 from pathlib import Path

@@ -1,6 +1,7 @@
-"""Building a level from a designer's notes, adding rails where one hand waits and walls where both do.
+"""Building a level from generated notes, adding rails where one hand has a gap and walls where both do.
 
-A position is a complex number x + iy, in metres from the grid's centre.
+A rail is a curve that a hand follows from a note, stored as straight segments. A wall is an obstacle for the head. A
+position is a complex number x + iy, in metres from the grid's centre.
 """
 
 import itertools
@@ -23,7 +24,10 @@ _MIN_WALL_GAP_S = 2.6
 
 
 def compose_track(difficulty: str, chords: Mapping[float, Chord], song: Song, stage: Stage) -> Track:
-    """Build a track from chords, in which each note is its type and its x and y in grid cells."""
+    """Build a level from `chords`, which maps each time in seconds to its notes, as (hand, x, y) in grid cells.
+
+    `stage` holds the game's mode and dimensions, and is stored in the level.
+    """
     times_s = sorted(chords)
     rows = [(time_s, hand, CELL_M * complex(x, y)) for time_s in times_s for hand, x, y in chords[time_s]]
     notes = np.array(rows, NOTE)
@@ -32,7 +36,10 @@ def compose_track(difficulty: str, chords: Mapping[float, Chord], song: Song, st
 
 
 def _generate_rails(notes: Table) -> Iterator[tuple[float, int, complex, float, complex, int]]:
-    """Yield rows of RAIL_SEGMENT that lead from some notes towards the same hand's next note."""
+    """Yield the segments of rails that lead from some notes towards the same hand's next note.
+
+    Each is (start time, hand, start position, end time, end position, index of the rail's first note).
+    """
     next_allowed_s = -np.inf
     for index, (time_s, hand, position) in enumerate(notes.tolist()):
         later = notes[index + 1 :]
@@ -58,4 +65,5 @@ def _generate_walls(note_times_s: list[float], song: Song) -> Table:
     gaps_s = itertools.pairwise(note_times_s)
     middles_s = [(start_s + end_s) / 2 for start_s, end_s in gaps_s if end_s - start_s >= _MIN_WALL_GAP_S]
     times_s = song.seconds_at(song.beats_at(middles_s).round()).tolist()
+    # The fields are time, kind (0 right, 1 left), position and rotation.
     return np.array([(time_s, index % 2, 0, 0) for index, time_s in enumerate(times_s)], WALL)

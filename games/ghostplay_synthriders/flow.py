@@ -1,6 +1,7 @@
-"""Which notes may follow which, for level designers.
+"""The rules that a level generator follows in choosing which notes may come next.
 
-A note in a chord is its type, and its x and y in cells from the grid's centre. A position here is x + iy, in cells.
+A chord is the notes at one time. Each note is (hand, x, y), with x and y in cells from the grid's centre. A position
+here is x + iy, in cells.
 """
 
 from typing import Any
@@ -13,18 +14,25 @@ MAX_X = 4
 MIN_Y = -3
 MAX_Y = 4
 
-_FACE = 2j
+_FACE = 2j  # the position of the player's eyes
 _MIN_GAP_S = 0.14  # between two notes of one hand
 _MAX_HAND_SPEED_M_S = 2.6
-_RECENT_S = 0.3  # an older note of the other hand neither hides a new one nor crosses the arms with it
+_RECENT_S = 0.3  # the other hand's note can hide a new one, or cross the arms, only within this time
 _MIRRORED_HANDS: dict[float, float] = {Hand.RIGHT: Hand.LEFT.value, Hand.LEFT: Hand.RIGHT.value}
 
 
 class HandFlow(Flow):
-    """Keeps notes reachable, visible and uncrossed. Its memory is the time and position of each type's last note."""
+    """Keeps notes reachable and visible, and the arms uncrossed.
+
+    `memory` maps each hand to the time and position of its last note. It is None before the first chord.
+    """
 
     def fits(self, memory: Any, chord: Chord, time_s: float) -> bool:
-        """Check each note's position, the hand's speed to it, and that the arms do not cross."""
+        """Return whether a chord may be played at this time.
+
+        Each note must be on the grid, away from the face, reachable in time from the same hand's last note, and not
+        hidden behind the other hand's. The right hand must not end up left of the left hand.
+        """
         for hand, x, y in chord:
             position = complex(x, y)
             is_on_grid = abs(x) <= MAX_X and MIN_Y <= y <= MAX_Y
@@ -43,7 +51,7 @@ class HandFlow(Flow):
         return bool(right.real >= left.real or time_s - min(right_s, left_s) > _RECENT_S)
 
     def after(self, memory: Any, chord: Chord, time_s: float) -> Any:
-        """Record each note as the last of its type."""
+        """Return a new memory, in which each of the chord's notes is the last for its hand."""
         return (memory or {}) | {hand: (time_s, complex(x, y)) for hand, x, y in chord}
 
     def mirror(self, chord: Chord) -> Chord:

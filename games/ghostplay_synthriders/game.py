@@ -1,4 +1,9 @@
-"""Synth Riders as a Game."""
+"""The Game class for Synth Riders, which connects this package's functions to Ghostplay's interfaces.
+
+A map is one song's file, and a level is one of its difficulties. A chord is the notes at one time, each as (hand, x, y)
+in grid cells. Goals are a level in the game-neutral form that simulated players follow. Suspects are the passages that
+static checks flag as possible problems. The methods from `compose` on serve level generation.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +19,7 @@ from ghostplay_synthriders.flow import MAX_X, MAX_Y, MIN_Y, HandFlow
 from ghostplay_synthriders.goals import build_goals
 from ghostplay_synthriders.track import Hand, Stage
 
-_DOUBLE_CHANCE = 0.2
+_DOUBLE_CHANCE = 0.2  # that a random chord has a note for each hand
 
 
 @frozen(kw_only=True)
@@ -32,7 +37,7 @@ class SynthRiders(
 ):
     """Synth Riders, in which the player touches notes, follows rails and dodges walls.
 
-    Its settings are the fields of Stage. Each level that it reads carries them to the simulator.
+    Its settings, inherited from Stage, are the game's mode and dimensions. Each level that it reads stores them.
     """
 
     display_name = "Synth Riders"
@@ -52,11 +57,11 @@ class SynthRiders(
         return reading.read_map(path, self)
 
     def compose(self, difficulty: str, chords: Mapping[float, gp.Chord], song: gp.Song) -> gp.Level:
-        """Build a track, with rails and walls in the gaps between the notes."""
+        """Build a level from chords by their time in seconds, adding rails and walls in the gaps between notes."""
         return compose_track(difficulty, chords, song, self)
 
     def flow(self) -> gp.Flow:
-        """Return the rules that keep notes reachable, visible and uncrossed."""
+        """Return the rules for which chords may follow which, to keep notes reachable, visible and uncrossed."""
         return HandFlow()
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
@@ -67,6 +72,6 @@ class SynthRiders(
         return tuple((hand.value, -x if hand == Hand.LEFT else x, y) for hand, (x, y) in zip(hands, cells, strict=True))
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        """Measure `side` and `height` from the notes' mean position on the grid."""
+        """Return the notes' mean position as `side` (0 left, 1 right) and `height` (0 bottom, 1 top)."""
         _, x, y = np.mean(chord, axis=0).tolist()
         return {"side": (x + MAX_X) / (2 * MAX_X), "height": (y - MIN_Y) / (MAX_Y - MIN_Y)}

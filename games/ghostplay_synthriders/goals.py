@@ -1,4 +1,9 @@
-"""Converting a track to the game-neutral goals that simulated players follow."""
+"""Converting a Synth Riders level (a Track) to goals: the game-neutral tables that simulated players follow.
+
+A note becomes a touch, a point to have a hand at. Each segment of a rail (a curve that leads on from a note) becomes a
+path, a line to move a hand along. A wall becomes hazards, volumes for the head to avoid. In each table, `parts` is a
+bit mask of the body parts concerned, and `seen_s` is when the row comes into view.
+"""
 
 import numpy as np
 
@@ -10,7 +15,7 @@ _EITHER_HAND = 1 << Part.LEFT | 1 << Part.RIGHT
 _PARTS_BY_HAND = np.array([1 << Part.RIGHT, 1 << Part.LEFT, _EITHER_HAND, _EITHER_HAND])
 _LOOK_AHEAD_S = 3.5
 _WALL_MARGIN_S = 0.02  # a wall has no depth, so the head must be clear of it for this long before and after
-_MAX_WALL_DISTANCE_M = 0.6  # from the resting head. Farther walls are ignored, as wall art has thousands of them.
+_MAX_WALL_DISTANCE_M = 0.6  # from the resting head. Farther walls are ignored, as decorative ones can be thousands.
 
 
 def build_goals(level: Level, player: Player) -> Goals:
@@ -18,6 +23,7 @@ def build_goals(level: Level, player: Player) -> Goals:
     track = Track.expect(level)
 
     touches = _build_hand_goals(track.notes, TOUCH, track, player)
+    # A touch's id is its note's index in `track.targets`, which lists both the notes and the rails.
     target_indices = np.flatnonzero(~track.targets["is_rail"])
     touches["id"][track.targets["note"][target_indices]] = target_indices
     touches["punch_m_s"][:, 2] = track.stage.punch_m_s if track.stage.mode == "force" else 0
@@ -31,7 +37,7 @@ def build_goals(level: Level, player: Player) -> Goals:
 
 
 def _build_hand_goals(objects: Table, dtype: np.dtype[np.void], track: Track, player: Player) -> Table:
-    """Fill in the fields that touches and paths share, from notes or rail segments."""
+    """Return a table of touches or paths, by `dtype`, for notes or rail segments. Only shared fields are set."""
     goals = _new_goals(objects["time_s"], dtype, track)
     goals["parts"] = _PARTS_BY_HAND[objects["hand"]]
     goals["together"] = objects["hand"] == Hand.BOTH
@@ -41,7 +47,7 @@ def _build_hand_goals(objects: Table, dtype: np.dtype[np.void], track: Track, pl
 
 
 def _build_hazards(track: Track, player: Player) -> Table:
-    """Build a hazard for the head from each part of a wall that comes near it."""
+    """Return a hazard for each capsule of a wall that comes near the resting head."""
     capsules = walls_to_capsules(track.walls)
     capsules = capsules[gaps_m(capsules, track.stage.eye_position) < _MAX_WALL_DISTANCE_M]
     starts = track.stage.to_world(capsules["start"], player) * (1, 1, 0)

@@ -1,4 +1,9 @@
-"""Reading a .synth file: a zip whose beatmap.meta.bin is JSON."""
+"""Reading a .synth file: a zip whose beatmap.meta.bin is JSON.
+
+The file is a map: one song with several difficulties, each of which becomes a Track. A rail is a curve that a hand
+follows from a note, through a list of nodes. `stage` holds the game's mode and dimensions, and is stored in each track.
+`blaming(x)` adds x to the message of any file error that is raised inside it.
+"""
 
 import zipfile
 from contextlib import suppress
@@ -73,7 +78,7 @@ def read_map(path: Path, stage: Stage) -> LevelSet:
 
 
 def read_song(path: Path) -> bytes | None:
-    """Return a map's audio file. Return None if it has none, or an offset with which it would play out of sync."""
+    """Return a map's audio file, or None if it has none or has a nonzero Offset, which would put it out of sync."""
     with blaming(path), open_bundle(path, INFO_NAME) as bundle:
         document = bundle.parse(bundle.info_name)
         if number(document, "Offset"):
@@ -97,7 +102,7 @@ def _parse_track(document: Entry, difficulty: str, bpm: float, stage: Stage, war
 
 
 def _parse_notes(notes_by_time: Entry) -> tuple[Table, Table, int]:
-    """Return rows of NOTE, rows of RAIL_SEGMENT, and the number of duplicate notes that were dropped.
+    """Return a table of notes, a table of straight rail segments, and the number of duplicate notes dropped.
 
     A note's time comes from its z. Its key is not used, being in steps of a beat in newer files and in milliseconds
     in older ones.
@@ -138,7 +143,7 @@ def _parse_note(entry: Entry) -> tuple[tuple[float, int, complex], list[tuple[fl
 
 
 def _parse_walls(document: Entry, difficulty: str, bpm: float) -> Table:
-    """Return one difficulty's walls as rows of WALL.
+    """Return one difficulty's walls as rows of (time, kind, position, rotation), sorted by time.
 
     Older files lack some of the lists, and may give a wall without a position, or as a bare time.
     """
@@ -160,6 +165,7 @@ def _parse_walls(document: Entry, difficulty: str, bpm: float) -> Table:
 
 
 def _parse_slide_type(wall: Entry) -> int:
+    """Return the kind of a wall in the Slides list. Raise FileError if it is unknown."""
     slide_type = number(wall, "slideType")
     if slide_type not in range(SLIDE_TYPE_COUNT):
         raise FileError(f"a slideType must be from 0 to {SLIDE_TYPE_COUNT - 1}, not {slide_type:g}")

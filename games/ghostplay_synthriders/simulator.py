@@ -1,4 +1,9 @@
-"""The rules of Synth Riders: points for notes and rails, and collisions with walls."""
+"""The rules of Synth Riders: points for notes and rails, and collisions with walls.
+
+The player touches notes with an orb on each hand, and follows rails (curves that lead on from a note). A track is one
+level. Its targets are what earns points, the notes and rails, and its `stage` holds the game's mode and dimensions. In
+Rhythm mode a note scores by accuracy, and in Force mode by the speed of the punch. Walls are made of capsules.
+"""
 
 import functools
 
@@ -15,9 +20,10 @@ _MIN_RAIL_FRACTION = 0.8  # a rail scores if the hand is on it for this much of 
 
 @frozen(kw_only=True)
 class Rules(ChartedRules):
-    """Judges notes, rails and walls.
+    """Judges notes, rails and walls. The base class adds the combo multiplier and the life bar.
 
-    The maximum multiplier and the fraction of a rail that must be followed are known. The other values are assumed.
+    A touched note is graded perfect (100 points), good or poor. The maximum multiplier and the fraction of a rail that
+    must be followed are known. The other values are assumed.
     """
 
     top_multiplier: int = within(6, 1, 1000)
@@ -32,7 +38,11 @@ class Rules(ChartedRules):
     def judge(
         self, level: Level, player: Player, motion: Motion, start_s: float, end_s: float
     ) -> tuple[Table, list[Incident]]:
-        """Judge the notes, the rails that end and the walls that pass in a span of time."""
+        """Judge the notes, the rails that end and the walls that pass in a span of time.
+
+        Returns:
+            A row with the points for each note and rail, and an Incident for each collision with a wall.
+        """
         track = Track.expect(level)
         due = _select_span(track.targets, start_s, end_s)
         is_rail = due["is_rail"]
@@ -92,7 +102,10 @@ def _distances_to_origin_m(paths: Floats) -> Floats:
 
 
 def _combine_hands(note_types: Table, values: Table) -> Floats:
-    """Reduce the left and right hands' values, (notes, 2), to the one that counts for each note's type."""
+    """Reduce the left and right hands' values, (notes, 2), to one for each note.
+
+    A note's type says whose value counts: the right hand's, the left's, the better (either hand) or the worse (both).
+    """
     left, right = values.T
     by_type = [right, left, np.maximum(left, right), np.minimum(left, right)]  # in the order of Hand
     return np.asarray(np.choose(note_types, by_type), float)

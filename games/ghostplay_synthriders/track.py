@@ -1,6 +1,7 @@
 """One difficulty of a Synth Riders map, and the stage that it is played on.
 
-A position is a complex number x + iy, in metres from the centre of the editor's grid.
+The player touches notes with an orb on each hand, follows rails (curves that lead on from a note) and dodges walls. A
+position is a complex number x + iy, in metres from the centre of the editor's grid.
 """
 
 import functools
@@ -36,7 +37,10 @@ WALL = np.dtype([("time_s", "f8"), ("kind", "i8"), ("position", "c16"), ("rotati
 
 @frozen(kw_only=True)
 class Stage:
-    """The game's mode and dimensions. None of the dimensions is published, so all are assumed."""
+    """The game's mode and dimensions. None of the dimensions is published, so all are assumed.
+
+    In Rhythm mode a note scores by accuracy, and in Force mode by the speed of the punch.
+    """
 
     mode: str = field(default="rhythm", validator=validators.in_(("rhythm", "force")))
     centre_below_eyes_m: float = within(2 * CELL_M, 0, 1)
@@ -70,7 +74,7 @@ class Track(Level):
 
     @staticmethod
     def from_objects(difficulty: str, notes: Table, rails: Table, walls: Table, bpm: float, stage: Stage) -> "Track":
-        """Build a track from tables that are already sorted."""
+        """Build a track from tables that are already sorted. It is marked as skipped if it has no notes."""
         return Track(
             id=difficulty,
             rank=DIFFICULTIES.index(difficulty) + 1 if difficulty in DIFFICULTIES else 0,
@@ -90,13 +94,13 @@ class Track(Level):
         return time_s * self.bpm / 60
 
     def chords(self) -> Mapping[float, Chord]:
-        """Describe each note by its type and its nearest grid cell. Rails and walls are left out."""
+        """Return the notes grouped by time. Each group, a chord, holds a (hand, x, y) in whole grid cells per note."""
         in_cells = ((time_s, hand, position / CELL_M) for time_s, hand, position in self.notes.tolist())
         return chords_of({(time_s, hand, round(cell.real), round(cell.imag)) for time_s, hand, cell in in_cells})
 
     @functools.cached_property
     def targets(self) -> Table:
-        """A row for each note and each rail, sorted by `time_s`, which for a rail is its end.
+        """Everything that earns points: a row for each note and each rail, sorted by `time_s` (a rail's end).
 
         `note` is the index of the note, or of the note that starts the rail.
         """

@@ -1,6 +1,7 @@
 """The shapes of the eight kinds of wall, each approximated by a few 2D capsules (line segments with a radius).
 
 The sizes are the community's estimates from the editor. A position is a complex number x + iy.
+The grid is the editor's, whose cells are CELL_M wide.
 """
 
 from typing import TypeAlias
@@ -26,6 +27,7 @@ _Shape: TypeAlias = list[tuple[complex, complex, float]]
 
 
 def _polygon_outline(corners: list[complex], radius: float) -> _Shape:
+    """Return one capsule along each edge of a polygon."""
     return [(corner, corners[index - 1], radius) for index, corner in enumerate(corners)]
 
 
@@ -37,7 +39,7 @@ def _mirror(shape: _Shape) -> _Shape:
 _SIDE: _Shape = [(x - 6.2j, x + 6.2j, 2.0) for x in (-2, 0, 2)]
 _SLANT: _Shape = [(-5 + 8j, 6 - 8j, 0.8), (-4.5 + 4j, 3.5 - 5.5j, 1.4), (-3.6 + 1.2j, 1 - 2.6j, 2.2)]
 
-# By kind
+# Each kind's shape, in the order of WALL_NAMES
 _SHAPES: list[_Shape] = [
     _SIDE,
     _SIDE,
@@ -48,12 +50,15 @@ _SHAPES: list[_Shape] = [
     _polygon_outline([7.95 + 7.95j, 7.95 - 7.95j, -7.95 - 7.95j, -7.95 + 7.95j], 0.45),
     _polygon_outline([-10.6j, -9.15 + 5.3j, 9.15 + 5.3j], 0.3),
 ]
-# By kind, in grid cells from the wall's position
+# Each kind's pivot, in grid cells from the wall's position
 _PIVOTS = np.array([4.05 - 1.85j, -3.95 - 1.85j, 2.5 - 2.2j, -1.3j, -2.5 - 2.2j, 0.1 + 7.5j, -2j, -4.7j])
 
 
 def walls_to_capsules(walls: Table) -> Table:
-    """Convert rows of WALL to rows of CAPSULE, in the order of the walls."""
+    """Return the capsules of all walls as rows of CAPSULE, in the order of the walls.
+
+    Each row of `walls` has a `time_s`, a `kind`, a `position` in metres and a `rotation_deg`.
+    """
     tables = []
     for kind, shape in enumerate(_SHAPES):
         indices = np.flatnonzero(walls["kind"] == kind)

@@ -1,4 +1,8 @@
-"""Writing a Synth Riders map: beatmap.meta.bin and track.data.json, with every key that the editor saves."""
+"""Writing a Synth Riders map: beatmap.meta.bin and track.data.json, with every key that the editor saves.
+
+A map is one song's files. A track is one of its difficulties, and holds notes, rails (curves that a hand follows from a
+note) and walls. The file gives times in steps, which are 64ths of a beat.
+"""
 
 import base64
 import codecs
@@ -40,7 +44,11 @@ _CONSTANT_FIELDS: Entry = {
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    """Write beatmap.meta.bin. Raise FileError if the levels cannot form one map."""
+    """Write a set of tracks to beatmap.meta.bin in a folder.
+
+    Raises:
+        FileError: The levels are not all Synth Riders tracks with distinct, known difficulties and the same BPM.
+    """
     tracks = {level.id: level for level in levels.levels if isinstance(level, Track) and level.id in _ALL_DIFFICULTIES}
     bpms = {track.bpm for track in tracks.values()}
     if len(tracks) < len(levels.levels) or len(bpms) != 1:
@@ -66,7 +74,10 @@ def write_map(levels: LevelSet, folder: Path) -> None:
 
 
 def finish_map(files: Mapping[str, bytes], song: Song) -> dict[str, bytes]:
-    """Embed the cover in a written map, and add the track.data.json that song lists and uploads read."""
+    """Return a map's files, by name, with the song's cover embedded and with track.data.json added.
+
+    track.data.json is the summary that song lists and upload sites read.
+    """
     beatmap = json.loads(files[INFO_NAME])
     beatmap["ArtworkBytes"] = base64.b64encode(song.cover).decode("ascii")
     minutes, seconds = divmod(round(song.length_s), 60)
@@ -92,18 +103,18 @@ def _serialise_notes(track: Track) -> dict[str, list[Entry]]:
     notes_by_time: dict[str, list[Entry]] = {}
     for index, (time_s, hand, position) in enumerate(track.notes.tolist()):
         key = f"{_to_steps(track, time_s):.7g}"
-        chord = notes_by_time.setdefault(key, [])
+        simultaneous = notes_by_time.setdefault(key, [])
         rail = track.rails[track.rails["note"] == index]
         nodes = [_to_xyz(end_s, end) for end_s, end in rail[["until_s", "end"]].tolist()]
         note = {
-            "Id": f"Note_{key}{_TYPE_NAMES[hand]}{len(chord)}",
+            "Id": f"Note_{key}{_TYPE_NAMES[hand]}{len(simultaneous)}",
             "ComboId": -1,
             "Position": _to_xyz(time_s, position),
             "Segments": nodes or None,
             "Type": hand,
             "Direction": 0,
         }
-        chord.append(note)
+        simultaneous.append(note)
     return notes_by_time
 
 

@@ -1,8 +1,11 @@
 """Model-based simulated players, which need no training data and work from any game's goals.
 
-`planner` defines the three generators, and is the place to start reading. `person` has their settings. The swing
-planner is `swing_controller` and the compiled `kernels`, the reach planner is in `bare_handed`, and the fencing planner
-is in `two_handed`. Use them by their registered names; the modules are private.
+A planner is a motion generator. It works from goals, which are a game's requests in a game-neutral form: notes to swing
+through, points to touch, obstacles to avoid. An Offer gives a plugin class's name and where to import it.
+
+`planner` defines the three planners, and is the place to start reading. `person` has their settings. The swing planner
+is `swing_controller` and the compiled `kernels`, the reach planner is in `bare_handed`, and the fencing planner is in
+`two_handed`. Use them by their registered names; the modules are private.
 """
 
 from ghostplay import Offer, hookimpl

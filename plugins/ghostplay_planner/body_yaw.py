@@ -1,8 +1,11 @@
-"""Turning on the spot, for levels whose targets come from all round, such as Beat Saber's 360-degree mode.
+"""Turning on the spot, for levels whose notes come from all round, such as Beat Saber's 360-degree mode.
 
-The planner moves as if everything came from straight ahead. Each part's pose is then rotated about the vertical axis by
-a yaw that follows its goals at a limited rate. Yaws are in degrees to the right. A facing is a goal that tells the
-player which way to face by a given time.
+Motion is first generated as if everything came from straight ahead. The pose of each part (the head, left hand and
+right hand) is then rotated about the vertical axis by a yaw that changes at a limited rate. Yaws are in degrees to the
+right.
+
+Goals are what the game asks for, and each has a yaw: strikes (notes to hit), hazards (obstacles to avoid) and facings
+(directions to face by a given time).
 """
 
 import math
@@ -17,11 +20,11 @@ from ghostplay_planner.person import Person
 
 _DEG_PER_M = 130.0  # the body turns this far in the time that it takes to move the head a metre
 _MAX_ARM_OFFSET_DEG = 40.0  # from where the body faces
-_PART_SPEED_RATIO = 2.5  # to the body's rate of turning
+_PART_SPEED_RATIO = 2.5  # a part turns this many times as fast as the body
 _HALF_FIELD_OF_VIEW_DEG = 55.0
-_SEARCH_S = 0.3  # to find what is outside the field of view
-_TURN_LEAD_S = 0.25  # the body starts to turn this long before it would have to
-_HOLD_S = 0.08  # a hand keeps to a target's yaw for this long before and after it
+_SEARCH_S = 0.3  # the extra time to notice a facing that is outside the field of view
+_TURN_LEAD_S = 0.25  # the body starts to turn this much earlier than is strictly needed
+_HOLD_S = 0.08  # a hand keeps to a strike's yaw for this long before and after it
 
 # A row of yaws has one column for each Part, and then these two.
 _BODY = 3
@@ -29,6 +32,8 @@ _BODY_GOAL = 4
 
 
 class _Facing(NamedTuple):
+    """A direction to face, with the times at which the player notices it and must have turned to it."""
+
     noticed_s: float
     due_s: float
     yaw_deg: float
@@ -36,7 +41,7 @@ class _Facing(NamedTuple):
 
 @define
 class YawController:
-    """One run's turning."""
+    """Plans one player's turning during a level. `person` gives their head speed and reaction time."""
 
     person: Person
     _yaws_deg: Floats = field(factory=lambda: np.zeros(5), init=False)  # the row of the last frame played
@@ -46,11 +51,11 @@ class YawController:
         """Plan the yaws for the coming frames.
 
         Args:
-            goals: Those in view.
+            goals: The goals in view.
             times_s: (frames + 1,), starting with the last frame played.
 
         Returns:
-            (frames, 5): the yaws of the head's position, the left hand, the right hand, the body and the body's goal.
+            (frames, 5): the yaws of the head's position, each hand and the body, and the yaw that the body turns to.
         """
         max_step_deg = _DEG_PER_M * self.person.head_m_s * FRAME_S
         facings = [self._notice_facing(*row) for row in goals.facings.tolist()]
@@ -74,7 +79,7 @@ class YawController:
         return np.array(rows)
 
     def advance_to(self, yaws_deg: Floats) -> None:
-        """Continue from one of the rows that `plan` returned."""
+        """Set the current yaws to a row that `plan` returned: that of the last frame that was played."""
         self._yaws_deg = yaws_deg
 
     def _notice_facing(self, id: int, due_s: float, seen_s: float, yaw_deg: float) -> _Facing:
@@ -102,7 +107,7 @@ def apply_yaws(poses: Floats, yaws_deg: Floats) -> Floats:
 
 
 def _part_goals_deg(goals: Goals, times_s: Floats) -> Floats:
-    """Return (times, parts): the yaws of the head's hazards and of each hand's targets. NaN where a part has none."""
+    """Return (times, parts): the yaws of the head's hazards and of each hand's strikes. NaN where a part has none."""
     hazards = goals.hazards[goals.hazards["parts"] & HEAD > 0]
     columns = [_interpolate_yaws(hazards["time_s"], hazards["until_s"], hazards["yaw_deg"], times_s)]
     for hand_bit in LEFT, RIGHT:

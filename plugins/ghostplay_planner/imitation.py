@@ -1,8 +1,13 @@
 """Fitting the planner's settings to one person's replays, by the simulated method of moments.
 
-Each round plays the same levels, compares a few statistics with the person's, and moves each setting by the statistic
-that it affects most. The planner's errors already grow with each target's difficulty, so a person who did badly on a
-hard passage is not given larger errors for it.
+The planner is a hand-written motion generator, and `Person` holds its settings. Each round plays the same levels,
+compares a few statistics with the person's, and moves each setting by the statistic that it affects most. The planner's
+errors already grow with each note's difficulty, so a person who did badly on a hard passage is not given larger errors
+for it.
+
+The statistics of the hits are `failed` (the fraction of notes missed or badly cut), `lost` (the mean fraction of points
+lost on a good hit), `aim_m` (its mean distance from the note's centre) and `short` (the fraction of good hits whose
+swing was too small for full points).
 """
 
 import math
@@ -22,18 +27,18 @@ _LOSS_PER_SHORTFALL = 0.7  # a swing that is 10% too small loses about 7% of its
 _MIN_SHORT_FRACTION = 0.15  # keeps the step in size small when hardly any swing is too small
 _MAX_LOG_SIZE_STEP = 0.3
 _FAILURE_RATE_SETTINGS = "lapses", "confusion", "parity_habit"
-# One person keeps their habits from run to run. A level that they finished shows no limit to their reading.
+# Not fitted: one person's style does not vary between attempts, and a finished level cannot reveal a reading limit.
 _FIXED_SETTINGS: dict[str, Any] = {"style_spread": 0, "reading_per_s": INSTANT_READING_PER_S}
 _BOUNDS = {
-    "aim_spread_m": (0.003, 0.15),
-    "swing_size": (0.5, 3.5),
-    "slips": (0, 0.5),
-    "lapses": (0, 100),
-    "confusion": (0, 1),
-    "parity_habit": (0, 1),
-    "arm": (0.1, 0.36),
-    "sway": (0.02, 0.3),
-    "body_sway": (0, 2.5),
+    "aim_spread_m": (0.003, 0.15),  # the standard deviation of the aim
+    "swing_size": (0.5, 3.5),  # 1 just earns full points
+    "slips": (0, 0.5),  # the fraction of easy swings that go completely wide
+    "lapses": (0, 100),  # the chance of a much larger error, as a multiple of a note's predicted miss rate
+    "confusion": (0, 1),  # the chance of misreading a note
+    "parity_habit": (0, 1),  # the chance of swinging back by habit when a direction repeats
+    "arm": (0.1, 0.36),  # the radius of an arm swing, as a fraction of the height
+    "sway": (0.02, 0.3),  # how far the head leans towards the notes
+    "body_sway": (0, 2.5),  # the size of the random postural sway
     "gaze_down_deg": (-20, 40),
 }
 
@@ -55,13 +60,13 @@ def fit_settings(
     observed = _measure(examples)
     simulated = _measure(play(person))
     # A few replays say little about a failure rate, so it is shrunk towards the initial planner's.
-    trust = Skill.of(examples).trust
+    trust = Skill.of(examples).trust  # the weight of the observed rate, from 0 to 1
     observed["failed"] = trust * observed["failed"] + (1 - trust) * simulated["failed"]
     for round_index in range(_ROUNDS):
         if round_index:
             simulated = _measure(play(person))
         updates = _update_aim(person, observed, simulated) | _update_habits(person, observed, simulated)
-        if round_index:  # a change of aim affects these too, so aim gets the first round to itself
+        if round_index:  # size and failure rate depend on aim, so they are not updated in the first round
             updates |= _update_size(person, observed, simulated)
             updates |= _update_failure_rates(person, initial, observed["failed"], simulated["failed"])
         bounded: dict[str, Any] = {name: float(np.clip(value, *_BOUNDS[name])) for name, value in updates.items()}
@@ -75,13 +80,13 @@ def _damped_ratio(observed: float, simulated: float, offset: float) -> float:
 
 
 def _update_aim(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
-    """Match the distance from the targets' centres, or the points lost if the game does not measure that."""
+    """Return a new `aim_spread_m` that matches `aim_m`, or matches `lost` if the game does not measure aim."""
     statistic = "aim_m" if "aim_m" in observed.keys() & simulated.keys() else "lost"
     return {"aim_spread_m": person.aim_spread_m * _damped_ratio(observed[statistic], simulated[statistic], 0.002)}
 
 
 def _update_size(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
-    """Take a Newton step in the swing size, to match the lost points that aim does not explain."""
+    """Return a new `swing_size`, by a Newton step on the lost points. Return {} if the game lacks the statistics."""
     if not {"aim_m", "short"} <= observed.keys() & simulated.keys():
         return {}
     slope = _LOSS_PER_SHORTFALL * max((observed["short"] + simulated["short"]) / 2, _MIN_SHORT_FRACTION)
@@ -90,7 +95,11 @@ def _update_size(person: Person, observed: Statistics, simulated: Statistics) ->
 
 
 def _update_failure_rates(person: Person, initial: Person, observed: float, simulated: float) -> dict[str, Any]:
-    """Match the failure rate: add `slips` to exceed the initial planner's, or cut its other mistakes to go below."""
+    """Return new settings that move the simulated failure rate towards the observed one.
+
+    To fail more often than the `initial` settings do, `slips` is raised. To fail less often, the settings in
+    _FAILURE_RATE_SETTINGS are scaled down.
+    """
     needs_more_than_initial = observed > simulated and person.lapses >= initial.lapses
     if person.slips or needs_more_than_initial:
         return {"slips": person.slips + 0.5 * (observed - simulated)}
@@ -99,7 +108,7 @@ def _update_failure_rates(person: Person, initial: Person, observed: float, simu
 
 
 def _update_habits(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
-    """Match how far the hands and the head move, and where the head looks."""
+    """Return new settings that match how far the hands and the head move, and where the head looks."""
 
     def ratio(statistic: str) -> float:
         return _damped_ratio(observed[statistic], simulated[statistic], 0.01)
@@ -113,7 +122,7 @@ def _update_habits(person: Person, observed: Statistics, simulated: Statistics) 
 
 
 def _measure(replays: Sequence[Replay]) -> dict[str, float]:
-    """Return the statistics to match: those fields of `Skill` that the game measures, and some of the motion."""
+    """Return the statistics to match: those of the hits that the game measures, and four of the motion."""
     skill = {name: value for name, value in attrs.asdict(Skill.of(replays)).items() if not math.isnan(value)}
     poses = [replay.motion.poses for replay in replays]
     xy_sd_m = np.mean([frames[..., :2].std(axis=0) for frames in poses], axis=0)  # (parts, 2)

@@ -1,6 +1,7 @@
-"""What a player makes of a game's goals: how each target is read, which hand takes it, and where hazards seem to be.
+"""How a simulated player perceives a level: misread notes, a hand for each note, and misjudged obstacle positions.
 
-A strike is a target to swing through, and a hazard is a volume to keep out of.
+Goals are the structured arrays in which a game says what to do. In `strikes`, each row is a note to swing through, and
+its `parts` is a bit mask of the hands that may take it. In `hazards`, each row is an obstacle to avoid.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from ghostplay_planner.kernels.records import LEFT, RIGHT
 from ghostplay_planner.sight_reader import SightReader
 
 HAZARD_ERROR_COUNT = 4096  # hazards with higher ids reuse the errors
-_ASSIGNMENT_BATCH_SIZE = 64  # the work grows with the square of the number of targets
+_ASSIGNMENT_BATCH_SIZE = 64  # the work grows with the square of the number of strikes
 
 
 def _make_last_strikes() -> Table:
@@ -24,20 +25,23 @@ def _make_last_strikes() -> Table:
 
 @define
 class Perception:
-    """One run's perception of the goals, which stays consistent from one observation to the next.
+    """One player's perception of a level's goals, which stays consistent from one observation to the next.
 
     Attributes:
-        hazard_errors_m: (HAZARD_ERROR_COUNT, 2): the error in each hazard's apparent x and y, by id. None for none.
-        reader: Misreads targets. None for a player who reads perfectly.
+        hazard_errors_m: (HAZARD_ERROR_COUNT, 2): the error in each hazard's apparent x and y, by id, or None.
+        reader: Drops or alters the strikes that the player misreads. None for a player who reads perfectly.
     """
 
     hazard_errors_m: Floats | None
     reader: SightReader | None
     _final_hands: dict[int, int] = field(factory=dict, init=False)  # the `parts` bit that was chosen, by strike id
-    _last_strikes: Table = field(factory=_make_last_strikes, init=False)  # each hand's last final choice
+    _last_strikes: Table = field(factory=_make_last_strikes, init=False)  # each hand's last strike that is final
 
     def perceive(self, goals: Goals, final_until_s: float) -> Goals:
-        """Return the goals as the player sees them. Hands that are chosen up to `final_until_s` are never changed."""
+        """Return the goals as the player sees them.
+
+        For strikes that are due by `final_until_s`, the choice of hand is final: later calls do not change it.
+        """
         if self.reader:
             goals = evolve(goals, strikes=self.reader.read(goals.strikes, goals.hazards))
         if LEFT | RIGHT in goals.strikes["parts"].tolist():
@@ -49,7 +53,7 @@ class Perception:
         return goals
 
     def _assign_hands(self, strikes: Table, final_until_s: float) -> Table:
-        """Give each strike to one hand, in place, keeping the choices that are final."""
+        """Narrow each strike's `parts` to one hand, in place, and return `strikes`. Final choices are kept."""
         ids = strikes["id"].tolist()
         self._final_hands = {id: self._final_hands[id] for id in ids if id in self._final_hands}
         allowed_parts = strikes["parts"].tolist()

@@ -1,8 +1,14 @@
 """The settings of a simulated person: physical limits, reading, errors and habits.
 
-A tool is what a hand swings, such as a saber. A "spread" in a setting's name is a standard deviation. The difficulty
-model, which is learned from people's plays, gives each target a risk of being failed, and says how it affects their aim
-and the size of their swing. A lapse is a swing whose errors are much larger than usual.
+A target is a note to hit, and a hazard is an obstacle to avoid. A tool is what a hand swings, such as a saber. A run is
+one attempt at a level. A "spread" in a setting's name is a standard deviation. To read a target is to work out which
+hand takes it, and in which direction.
+
+The difficulty model, which is learned from people's replays, gives each target a risk of being missed or badly cut, and
+says how it affects the aim and the size of a swing. A lapse is a swing whose errors are much larger than usual.
+
+From Beat Saber: a dot is a target with no arrow, and a crossover is one on the other hand's side. A double directional
+is two swings of one hand in the same direction, and a reset is the hand's return between them.
 """
 
 from attrs import asdict, field, frozen
@@ -10,7 +16,7 @@ from attrs import asdict, field, frozen
 from ghostplay import Sensitivity, within
 
 LIMIT_CAUSES = "overload", "late_sight", "fatigue"
-INSTANT_READING_PER_S = 1000.0
+INSTANT_READING_PER_S = 1000.0  # a reading speed that stands for no limit
 
 
 @frozen(kw_only=True)
@@ -19,7 +25,7 @@ class Causes:
 
     All but the last three adjust the difficulty model: 0 leaves a cause's effect as it was learned from people, 1
     doubles it, and -1 removes it. The last three, LIMIT_CAUSES, measure how far this player is pushed past their own
-    limits, which the model cannot know. There the weight multiplies the measure, so 0 means no effect.
+    limits, which the model cannot know. For those three the weight multiplies the measure, so 0 means no effect.
 
     Attributes:
         haste: There is little time since this hand's last swing.

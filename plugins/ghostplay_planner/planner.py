@@ -1,8 +1,12 @@
-"""The three planners: generators that propose head and hand motion from a model of a person.
+"""The three planners: motion generators that produce head and hand poses from a hand-written model of a person.
 
-A game describes what it wants as goals, such as strikes (targets to swing through) and hazards (volumes to keep out
-of). Play goes in turns. In each, `propose` returns candidate plans for the next moment, one is selected, and `perform`
-returns the motion that the player really makes. The work is done by each planner's controller.
+A game describes what it wants as goals, in one table for each kind: strikes (notes to swing through), hazards
+(obstacles to avoid), facings (directions to face), touches (points to reach), paths to follow, poses to hold, openings
+(places to hit an opponent) and blocks (places to parry).
+
+A run is one attempt at a level, and goes in short steps called turns. In each, `propose` returns plans (candidate
+motions for about the next second), the caller selects one, and `perform` returns the motion that the player really
+makes. Each planner delegates to a controller, which holds the run's state.
 """
 
 import inspect
@@ -46,19 +50,19 @@ _FRAME_OFFSETS = np.arange(PLANNED_FRAMES + 1.0)
 class Memory:
     """One run's state. Each controller is created when it is first needed."""
 
-    person_table: Table  # one PERSON row
-    sway_table: Table  # one SWAY row
-    perception: Perception
+    person_table: Table  # one row of the player's settings, for compiled code
+    sway_table: Table  # one row of random spline knots for the postural sway
+    perception: Perception  # applies reading mistakes and misjudged positions to the goals
     swing: SwingController | None = None
     reach: ReachController | None = None
     fencing: FencingController | None = None
-    yaw: YawController | None = None
+    yaw: YawController | None = None  # turns the body, in levels whose notes come from all round
     planned_yaws_deg: Floats = field(init=False)  # what `yaw` planned for the latest plans
 
 
 @frozen(kw_only=True)
 class Planner(Person, Generator, SupportsImitate):
-    """The base class and the settings of all three planners. Asking for it gives the one that suits the game.
+    """The base class and the settings of all three planners. `class_for` picks the subclass that suits a game.
 
     Attributes:
         candidates: How many plans the swing planner proposes in each turn.
@@ -75,8 +79,9 @@ class Planner(Person, Generator, SupportsImitate):
         return max(planners, key=lambda planner: len(set(planner.goal_kinds) & set(goal_kinds)))
 
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
-        """Sample one run's habits, postural sway and errors of perception."""
+        """Return a new run's state, with randomly sampled habits of movement, postural sway and perception errors."""
         person_table = make_person_table(self, player)
+        # This field and `lapse_accumulator` are running totals in the error sampling, and start at random values.
         person_table["aim_error_deficit"] = rng.normal()
         # With separate random streams, the style and the reading leave the run's other errors unchanged.
         style_rng, reading_rng, lapse_rng = rng.spawn(3)
@@ -89,15 +94,21 @@ class Planner(Person, Generator, SupportsImitate):
         return Memory(person_table, sway_table, Perception(hazard_errors_m, reader))
 
     def training_data(self) -> TrainingData:
-        """Return an empty record: the planner has settings but no weights. The difficulty model has its own record."""
+        """Return an empty record of training data, as the planner has no learned weights of its own."""
         return TrainingData()
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        """Return the settings with which this planner plays most like one person's replays."""
+        """Return the settings with which this planner plays most like `examples`, one person's replays.
+
+        `play` plays the same levels with a given planner, and returns its replays.
+        """
         return fit_settings(self, examples, play)
 
     def _check_goals(self, goals: Goals, *, is_two_handed: bool = False) -> None:
-        """Raise NotSupportedError for goals that would be ignored, as from a game whose `goal_kinds` omit some."""
+        """Raise NotSupportedError if the goals include a kind that this planner ignores, or need another grip.
+
+        `is_two_handed` says whether this planner holds one object in both hands.
+        """
         name = type(self).__name__
         for kind, table in goals.tables().items():
             if len(table) and kind not in self.goal_kinds:
@@ -110,12 +121,13 @@ class Planner(Person, Generator, SupportsImitate):
         return SwingController(self, memory.person_table, memory.sway_table, turn.recent, self.candidates)
 
     def _propose_swings(self, turn: Turn, goals: Goals) -> Plans:
+        """Return the swing controller's plans, rotated to face the goals. Create the controller on first use."""
         memory: Memory = turn.memory
         memory.swing = memory.swing or self._make_swing_controller(turn)
         return self._face_goals(memory.swing.propose(turn, goals), goals, turn)
 
     def _face_goals(self, plans: Plans, goals: Goals, turn: Turn) -> Plans:
-        """Rotate the plans to face the goals. Nothing is done until a goal comes from other than straight ahead."""
+        """Rotate the plans about the vertical to face the goals. They are unchanged until a goal needs turning."""
         memory: Memory = turn.memory
         if not (memory.yaw or _needs_yaw(goals)):
             return plans
@@ -200,6 +212,7 @@ class FencingPlanner(Planner):
 
 
 def _perform_swings(memory: Memory, choice: int) -> Motion:
+    """Return the start of swing plan number `choice`, with the player's errors and any turning of the body."""
     assert memory.swing is not None
     times_s, poses = perform(memory.swing.state, choice)
     if memory.yaw:
@@ -209,7 +222,7 @@ def _perform_swings(memory: Memory, choice: int) -> Motion:
 
 
 def _perceive_goals(turn: Turn) -> Goals:
-    """Return the goals as the player sees them. Those that the hands have begun to schedule keep their hand."""
+    """Return the goals as the player sees them. The hand for each strike within the scheduling horizon is final."""
     memory: Memory = turn.memory
     return memory.perception.perceive(turn.observation.goals, _frame_times_s(turn)[0] + SCHEDULE_HORIZON_S)
 

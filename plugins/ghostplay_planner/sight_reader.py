@@ -1,4 +1,9 @@
-"""Remembering how a player read each target, so that it is read only once however often it is observed."""
+"""Caching how a simulated player read each note, so that it is read only once however often it is observed.
+
+To read a note is to work out which hand swings at it and in which direction. A player may get either wrong, or run out
+of time and skip the note. `strikes` is a structured array with one row per note, whose `parts` field is a bit mask of
+the hands. `hazards` has one row per obstacle, such as a bomb.
+"""
 
 import numpy as np
 from attrs import define, field
@@ -9,21 +14,24 @@ from ghostplay_planner.kernels.sight_reading import SAMPLES_PER_STRIKE, make_rea
 
 @define
 class SightReader:
-    """One run's reading of the targets, with the same result whether they come all at once or a few at a time.
+    """Reads one level's notes, with the same result whether they come all at once or a few at a time.
 
     Attributes:
-        person_table: One PERSON row, with the player's reading speed and rates of mistakes.
+        person_table: One row, with the player's reading speed and rates of mistakes.
         rng: The source of those mistakes.
     """
 
     person_table: Table
     rng: np.random.Generator
     _state: Table = field(factory=make_reading_state, init=False)
-    _known: Table = field(factory=lambda: np.zeros(0, STRIKE), init=False)  # the targets in view, as they were read
-    _is_skipped: Table = field(factory=lambda: np.zeros(0, bool), init=False)  # for each of those
+    _known: Table = field(factory=lambda: np.zeros(0, STRIKE), init=False)  # the notes in view, as they were read
+    _is_skipped: Table = field(factory=lambda: np.zeros(0, bool), init=False)  # for each row of `_known`
 
     def read(self, strikes: Table, hazards: Table) -> Table:
-        """Return the targets that the player will swing at, with the hand and the direction that they will use."""
+        """Return the notes that the player will swing at, with the hand and the direction that they will use.
+
+        Notes from the previous call keep their reading. Only new ones are read.
+        """
         known_rows_by_id = {id: row for row, id in enumerate(self._known["id"].tolist())}
         rows = np.array([known_rows_by_id.get(id, -1) for id in strikes["id"].tolist()], int)
         is_new = rows < 0

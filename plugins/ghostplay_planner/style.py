@@ -1,6 +1,10 @@
-"""Sampling one run's style: its variation of the player's habits, and its postural sway.
+"""Sampling a simulated player's style for one attempt at a level: variation of their habits, and postural sway.
 
-The sizes of the sway and the differences between people were measured on human Beat Saber plays.
+Habits are the settings that shape how motion looks, such as the radius of an arm swing. Postural sway is smooth noise
+on 12 channels: the head's position and rotation, and each hand's position. Each channel is the sum of two splines
+through random knots, a fast and a slow octave.
+
+The sizes of the sway and the differences between people were measured on human Beat Saber replays.
 """
 
 import math
@@ -10,8 +14,14 @@ import numpy as np
 from ghostplay import Table
 from ghostplay_planner.kernels.sway import CHANNELS, HANDS, HEAD_POSITION, HEAD_ROTATION, KNOTS, SWAY
 
-# Standard deviations between people: of the logarithm of each habit that is a size, and of each that is an offset.
-_HABIT_LOG_SDS = {"arm": 0.15, "grip_ahead": 0.12, "grip_travel": 0.08, "sway": 0.6, "largest_swing": 0.1}
+# Standard deviations between people. The first habits vary by a log-normal factor, and the others by a normal offset.
+_HABIT_LOG_SDS = {
+    "arm": 0.15,  # the radius of an arm swing
+    "grip_ahead": 0.12,  # how far in front the hands are
+    "grip_travel": 0.08,  # how far a hand moves towards a note
+    "sway": 0.6,  # how far the head leans towards the notes; distinct from postural sway
+    "largest_swing": 0.1,
+}
 _HABIT_SDS = {"gaze_down_deg": 7.0, "grip_height": 0.025}
 
 # For each group of three channels: its first channel, a typical person's standard deviations in metres or radians, and
@@ -29,7 +39,10 @@ _MAX_Z_SCORE = 2.0
 
 
 def vary_habits(person_table: Table, rng: np.random.Generator) -> None:
-    """Randomise the habits in a one-row PERSON table, by `style_spread` times the differences between people."""
+    """Randomise the habits in a one-row table of player settings, in place.
+
+    Each standard deviation is the one between people, times the table's `style_spread`.
+    """
     style_spread = person_table["style_spread"]
     for name, log_sd in _HABIT_LOG_SDS.items():
         person_table[name] *= np.exp(style_spread * log_sd * _clipped_normal(rng))
@@ -38,11 +51,11 @@ def vary_habits(person_table: Table, rng: np.random.Generator) -> None:
 
 
 def sample_sway(body_sway: float, style_spread: float, rng: np.random.Generator) -> Table:
-    """Return one SWAY row: the random spline knots of a run's postural sway.
+    """Return a one-row table with the `fast` and `slow` spline knots of a random postural sway.
 
     Args:
         body_sway: The sway's size, as a multiple of a typical person's.
-        style_spread: How much the head's sway varies between runs, as a multiple of the differences between people.
+        style_spread: How much the head's sway varies between attempts, as a multiple of the differences between people.
         rng: The source of randomness.
     """
     sway = np.zeros(1, SWAY)
@@ -55,7 +68,7 @@ def sample_sway(body_sway: float, style_spread: float, rng: np.random.Generator)
         fast_fractions[first : first + 3] = group_fast_fractions
     person_factor = math.exp(style_spread * _PERSON_LOG_SD * _clipped_normal(rng))
     channel_factors = np.exp(style_spread * _CHANNEL_LOG_SD * rng.standard_normal(HANDS))
-    sds[:HANDS] *= person_factor * channel_factors
+    sds[:HANDS] *= person_factor * channel_factors  # the channels before index HANDS are the head's
     sds *= body_sway / _SPLINE_SD
     sway["fast"] = rng.standard_normal((KNOTS, CHANNELS)) * sds * np.sqrt(fast_fractions)
     sway["slow"] = rng.standard_normal((KNOTS, CHANNELS)) * sds * np.sqrt(1 - fast_fractions)

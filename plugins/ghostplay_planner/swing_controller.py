@@ -1,7 +1,10 @@
 """The Python side of the swing planner: it allocates the arrays that `kernels.turn` works on, and calls it.
 
-A strike is a target to swing through, and a hazard is a volume to keep out of. Each hand has a schedule, an array of
-its coming moves.
+The planner generates the motion of a player who swings a tool (a held object, such as a saber) in each hand. It works
+in short steps, called turns. Each turn proposes several plans (candidate motions), of which one is then played.
+
+Goals are what the game asks for: strikes (notes to swing through) and hazards (obstacles to avoid). Each hand has a
+schedule, an array of its coming moves. A move is a swing or a held pose.
 """
 
 import numpy as np
@@ -16,17 +19,17 @@ _MAX_MOVE_LIFETIME_S = 15.0  # no move stays in a schedule for longer, even at t
 
 
 class SwingController:
-    """One run of a player with a tool, such as a saber, in each hand.
+    """The state of one simulated player during one attempt at a level.
 
     Args:
         person: The player's settings.
-        person_table: The same as one PERSON row, with this run's habits.
-        sway_table: One SWAY row.
+        person_table: The same settings as a one-row structured array, with this attempt's random variation.
+        sway_table: One row of random spline knots, which define the player's postural sway.
         recent: The motion so far, whose last frame is the starting pose.
         plan_count: How many candidate plans to propose in each turn.
 
     Attributes:
-        state: The compiled functions' arrays.
+        state: The arrays that the compiled functions read and update.
         are_arms_tucked: Whether the player, with nothing to strike, is dodging with the whole body.
     """
 
@@ -37,7 +40,8 @@ class SwingController:
         hand_states["fatigue_time_s"] = recent.times_s[-1]
         limbs = np.zeros(len(Part), LIMB)
         limbs["position"] = recent.poses[-1, :, :3]
-        limbs["orientation"][Part.HEAD] = recent.poses[-1, Part.HEAD, :3]  # the head keeps its goal in this field
+        # For the head, this field holds the smoothed position that it is moving towards.
+        limbs["orientation"][Part.HEAD] = recent.poses[-1, Part.HEAD, :3]
         self.state = SwingState(
             person_table=person_table,
             sway_table=sway_table,
@@ -57,7 +61,10 @@ class SwingController:
         self._turn_time_s: float | None = None
 
     def propose(self, turn: Turn, goals: Goals) -> Plans:
-        """Return the turn's candidate plans. If it asks only for the first, a second call gives them all."""
+        """Return the turn's candidate plans.
+
+        With `turn.first_plan_only`, the result may hold just the first plan. A second call in that turn returns all.
+        """
         time_s = float(turn.recent.times_s[-1])
         if time_s != self._turn_time_s:
             self._begin_turn(turn, goals, time_s)
@@ -67,11 +74,14 @@ class SwingController:
         return Plans(times_s, poses.copy(), has_more=len(poses) < self._plan_count)
 
     def kernels(self, goals: Goals) -> GeneratorKernels:
-        """Return the compiled functions that play a whole level's goals. No hazard may be for the whole body."""
+        """Return the compiled functions and their state, so that a whole level can be played without Python.
+
+        `goals` covers the whole level. It must have no hazard that the player dodges with the whole body.
+        """
         is_for_hands = goals.hazards["parts"] >> Part.LEFT != 0
         times_s = np.sort(np.r_[goals.strikes["time_s"], goals.hazards["time_s"][is_for_hands]])
         goals_per_window = times_s.searchsorted(times_s + _MAX_MOVE_LIFETIME_S) - np.arange(len(times_s))
-        # Each goal needs its move, perhaps a rest after it, and one row of spare room.
+        # Each goal needs its move, perhaps a rest pose after it, and one row of spare room.
         self._prepare_state(goals, capacity=3 * int(goals_per_window.max(initial=0)) + 8)
         return GeneratorKernels(
             memory=self.state,
@@ -85,7 +95,7 @@ class SwingController:
         )
 
     def _begin_turn(self, turn: Turn, goals: Goals, time_s: float) -> None:
-        """Look up how hard the strikes in view are, and extend the schedules."""
+        """Predict each visible strike's difficulty (its demand), and append moves for new goals to the schedules."""
         strikes = goals.strikes
         hazards = goals.hazards
         self.are_arms_tucked = not len(strikes) and bool(hazards["whole_body"].any())
@@ -99,7 +109,7 @@ class SwingController:
         self._turn_time_s = time_s
 
     def _prepare_state(self, goals: Goals, capacity: int) -> None:
-        """Update the PERSON row for the goals, and grow the schedules to hold at least `capacity` moves."""
+        """Update the tool length and arm posture in `person_table`, and grow the schedules to `capacity` moves."""
         state = self.state
         state.person_table["tool_length_m"] = goals.tool_length_m
         state.person_table["are_arms_tucked"] = self.are_arms_tucked

@@ -1,5 +1,5 @@
-"""A procedurally animated fencer: the source of the opponent's clips, and of the synthetic data for its defence.
+"""A procedurally animated fencer, which supplies the opponent's animations and training data for its blocking.
 
-Start with swordplay.py, which moves the sword; ../skeleton.py fits a body to it. Everything is in the fencer's
-own frame, with the origin between the feet, facing +z.
+Start with swordplay.py, which moves the sword; ../skeleton.py fits a body to it. Everything is in the fencer's own
+frame, with the origin between the feet, facing +z.
 """

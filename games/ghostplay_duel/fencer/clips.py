@@ -1,6 +1,9 @@
-"""The opponent's animation clips, which cover everything that it does apart from the learned defence.
+"""The animation clips of a sword duel's opponent: all of its motion except the blocks that a network generates.
 
-A heading is the angle in which a cut travels, in radians from the fencer's +x towards +y.
+A clip has one pose (the positions of the joints, hilt and tip) for each tick of 1/60 s. A grip is a sword's pose as six
+numbers, the hilt's position and the blade's direction, and GUARD is the resting grip. A heading is the direction in
+which a cut travels, in radians from the fencer's +x towards +y, and `target` is the point that it aims at. A counter is
+an attack in reply to the player's cut.
 """
 
 import functools
@@ -47,8 +50,8 @@ _PARRY_FRACTION = 0.72  # how far along the blade, from the hilt, a player shoul
 class Clips:
     """All of an opponent's clips."""
 
-    table: Table  # of CLIP, indexed by ClipKind and by a direction as the player sees it
-    poses: Floats  # (ticks, POINTS, 3): the poses of all clips, end to end
+    table: Table  # each clip's start in `poses`, length and timing, by ClipKind and direction as the player sees it
+    poses: Floats  # (ticks, points, 3): the poses of all clips, end to end
 
 
 @functools.lru_cache(maxsize=8)
@@ -84,7 +87,7 @@ def _to_ticks(seconds: float) -> int:
 
 
 def _attack_clip(row: np.void, target: Floats, heading: float, wind_up_s: float, swing_s: float) -> Floats:
-    """Return the poses of an attack, and write in its row of CLIP when it can hit and how to parry it."""
+    """Return the poses of an attack, and write in `row`, its table entry, when it can hit and how to parry it."""
     wind_up_ticks = _to_ticks(wind_up_s)
     angles = cut_angles(heading, _to_ticks(swing_s))
     row["swing_tick"] = wind_up_ticks
@@ -120,7 +123,7 @@ def _flinch_clip(travel: Floats) -> Floats:
 
 
 def _block_clip(travel: Floats) -> Floats:
-    """Return the poses that raise, hold and lower a block against a strike that travels this way."""
+    """Return the poses that raise, hold and lower a block against a cut that travels this way."""
     block = block_grips(-travel[:2])
     raising = blend_grips(GUARD, block, _to_ticks(_BLOCK_RAISE_S))
     holding = np.tile(block, (_to_ticks(_BLOCK_HOLD_S), 1))

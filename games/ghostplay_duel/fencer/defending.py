@@ -1,4 +1,8 @@
-"""A hand-written defence, which the network learns to imitate: see where the other sword is raised, and block there."""
+"""A hand-written sword defence: see where the attacker's sword is raised, and block there.
+
+It supplies training data for a neural network. A grip is a sword's pose as six numbers: the hilt's position and the
+blade's direction. GUARD is the resting grip. A pose is the positions of POINTS: the joints, the hilt and the tip.
+"""
 
 import numpy as np
 
@@ -12,7 +16,7 @@ _RECENT_STEPS = 3
 _OLDEST_STEPS = 6
 
 _NO_THREAT_M = 0.6  # a tip this close to the line between the two fighters threatens nothing
-_WIND_UP_M = 0.1  # a tip that has drawn back this far is expected to repeat its recent movement in full
+_WIND_UP_M = 0.1  # a tip that has drawn back this far is extrapolated by the whole of its recent movement
 _SOFTMAX_TEMPERATURE_M = 0.12
 _SPRING_HZ = 4.5
 _SUBSTEPS = 4

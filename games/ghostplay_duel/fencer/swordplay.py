@@ -1,7 +1,8 @@
 """How the fencer moves the sword: its guard, cuts and blocks.
 
-A grip is six numbers: the hilt's position, and a vector along the blade. A heading is the angle in which a cut
-travels, in radians from +x towards +y.
+A grip is six numbers: the hilt's position, and a vector along the blade. The guard is the resting grip. A heading is
+the direction in which a cut travels, in radians from +x towards +y. Coordinates are the fencer's own, with the origin
+between the feet, facing +z.
 """
 
 import math
@@ -56,8 +57,8 @@ def cut_angles(heading: float, frames: int) -> Floats:
 def block_grips(sides: Floats) -> Floats:
     """Return the grips, (..., 6), that block cuts from these sides, which are unit vectors in x and y, (..., 2).
 
-    The blade always lies a quarter turn on from the side, so that neighbouring blocks are alike: tip up on the right,
-    level overhead, and tip down on the left.
+    The blade points 90 degrees anticlockwise from the side's vector, so neighbouring blocks are alike: tip up on the
+    right, level overhead, and tip down on the left.
     """
     x, y = np.moveaxis(sides, -1, 0)
     blades = normalise(np.stack([-y, x, np.full_like(x, _BLOCK_FORWARD_TILT)], axis=-1))
@@ -85,7 +86,7 @@ def grips_to_swords(grips: Floats) -> Floats:
 
 
 def body_poses(grips: Floats, knockback_m: Floats | float = 0.0, strides_m: Floats | float = 0.0) -> Floats:
-    """Return the whole body's poses, (frames, POINTS, 3), for some grips.
+    """Return the whole body's poses for some grips, as (frames, points, 3): the joints, hilt and tip.
 
     Args:
         grips: (frames, 6).

@@ -1,6 +1,8 @@
-"""Posing the opponent (the NPC) at each tick, from its current clip or its defence network.
+"""Posing a sword duel's opponent, the NPC, at each tick (1/60 s), from a fixed animation or a neural network.
 
-The records are those of ghostplay_duel.tables: `npc` is an NPC, `params` an NPC_PARAMS and `player` a PLAYER_TICK.
+A clip is a fixed animation: `clips` gives each one's timing and its first index in `clip_poses`. The defence network
+predicts blocking poses from the player's sword, and replaces the guard (resting) clip if the defence is LEARNED. `npc`
+is the NPC's state, `params` holds its settings, and `player` has the player's hilt and tip at this tick.
 """
 
 import math
@@ -33,7 +35,11 @@ def update_learned_defence(network: Network, network_state: Row, npc: Row, playe
 
 @compiled
 def update_clip_defence(npc: Row, clips: Table, player: Row) -> None:
-    """Start one of four block clips when the player raises the sword, as in the Touché paper's control condition."""
+    """Start one of four block clips, by the side on which the player has raised their sword.
+
+    This is the non-learned baseline of the paper "Touché" (Dehesa et al.). It acts only while the NPC is defending and
+    its last clip has ended.
+    """
     if npc.mode == Mode.DEFEND and has_clip_ended(npc, clips):
         x, y, _ = sub(switch_frame(npc, player.tip), vector(npc.pose[CHEST]))
         if math.hypot(x, y) > RAISED_M:

@@ -1,9 +1,11 @@
-"""The state machine of the opponent (the NPC), from figure 2 of the Touché paper.
+"""The state machine of a sword duel's opponent, the NPC, from figure 2 of the paper "Touché" (Dehesa et al.).
 
-It knows of the player's strikes only through the gesture recogniser. Its waiting times are exponential, and are
-sampled as a chance at every tick, so that no future time is ever drawn in advance.
+A strike is a blow by the player, an attack is one by the NPC, and a counter is an attack in reply to a strike. The NPC
+knows of strikes only by gesture events, which a classifier emits when one begins, is halfway and ends. Its waiting
+times are exponential, and are sampled as a chance at every tick (1/60 s), so no future time is drawn in advance.
 
-The records are those of ghostplay_duel.tables: `npc` is an NPC, `params` an NPC_PARAMS and `player` a PLAYER_TICK.
+`npc` is the NPC's state, including its mode (the state machine's state) and its clip (current animation). `params`
+holds its settings, `player` the player's position and gesture events at this tick, and `clips` each clip's length.
 """
 
 import math
@@ -17,7 +19,11 @@ _MAX_OFFSET_M = 0.35  # farther than this from its fighting position, it walks b
 
 @compiled
 def decide(npc: Row, params: Row, clips: Table, player: Row, draws: Floats) -> None:
-    """Run the state machine for one tick. `draws` are that tick's uniform random numbers."""
+    """Run the state machine for one tick. `draws` are that tick's uniform random numbers.
+
+    An attack or a stagger returns to defending when its clip ends. An attack is also aborted, with probability
+    `quick_defence_chance`, when a strike begins.
+    """
     strike_begins = player.events & GESTURE_BEGIN > 0
     if player.events & (GESTURE_BEGIN | GESTURE_END):
         npc.sees_strike = strike_begins
@@ -46,7 +52,7 @@ def _approach(npc: Row, params: Row, player: Row) -> None:
 def _defend(npc: Row, params: Row, player: Row, draws: Floats) -> None:
     """Keep defending, or else follow a player who has moved away, counter a strike, or attack."""
     if player.events & GESTURE_HALFWAY and draws[0] < params.counter_chance:
-        npc.counter_direction = player.gesture  # it comes from the side that the player's strike has left open
+        npc.counter_direction = player.gesture  # the strike's direction, whose starting side is now unguarded
     x_m, z_m = _offset_to_position(npc, params, player)
     if math.hypot(x_m, z_m) > _MAX_OFFSET_M:
         enter_mode(npc, Mode.APPROACH, ClipKind.WALK, 0)

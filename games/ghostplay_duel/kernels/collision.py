@@ -1,4 +1,7 @@
-"""Continuous collision detection between two moving line segments, by conservative advancement."""
+"""Continuous collision detection between two moving line segments, by conservative advancement.
+
+A tick is the time step over which the segments move.
+"""
 
 import math
 from typing import TypeAlias

@@ -1,6 +1,8 @@
-"""The defence network's input and output vectors, as in the Touché paper. Training and play both use this code.
+"""The input and output vectors of the network that predicts a defending fencer's next pose.
 
-Everything is in the defender's frame. A pose is (POINTS, 3), and a sword is its hilt and tip, (2, 3).
+They follow the paper "Touché" (Dehesa et al.), and are used both in training and in the game. Everything is in the
+defender's coordinate frame. A pose is (points, 3): the joints, and then the sword's hilt and tip. A sword alone is its
+hilt and tip, (2, 3).
 """
 
 import math
@@ -52,7 +54,7 @@ def decode_pose(output: Floats, sword_m: float, pose: Floats) -> None:
 
 @compiled
 def encode_inputs(last_output: Floats, history: Floats, inputs: Floats) -> None:
-    """Write the paper's five groups of features into an input vector, from the last output and the sword history."""
+    """Fill in the input vector, in the order given at INPUT_SIZE, from the last output and the sword history."""
     for index in range(BODY_SIZE):
         inputs[index] = last_output[index]
     for snapshot in range(3):

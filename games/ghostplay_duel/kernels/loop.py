@@ -1,4 +1,8 @@
-"""The duel's main loop. At each tick the opponent (the NPC) decides and moves, and then both blades are judged."""
+"""The sword duel's main loop. At each tick (1/60 s) the opponent decides and moves, and both blades are judged.
+
+The opponent is the NPC (non-player character). It is animated by clips (fixed animations), and blocks either by clips
+or by a neural network. A strike is a blow by the player, and an attack is one by the NPC.
+"""
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay_duel.kernels.animation import animate, switch_frame, update_clip_defence, update_learned_defence
@@ -24,16 +28,16 @@ def play_ticks(
     """Play one tick for each row of `records`, and fill that row in.
 
     Args:
-        npc_table: One row of NPC, which is updated.
-        params_table: One row of NPC_PARAMS.
-        clips: Rows of CLIP, by kind and direction.
+        npc_table: One row with the NPC's state, which is updated.
+        params_table: One row with the NPC's settings.
+        clips: Each clip's length and timing, by kind and direction.
         clip_poses: The poses of all clips.
-        network: The learned defence.
-        network_state_table: One row of NETWORK_STATE, which is updated.
-        player_ticks: Rows of PLAYER_TICK, starting with the tick before the first.
+        network: The weights of the blocking network.
+        network_state_table: One row with the network's latest pose and input history, which is updated.
+        player_ticks: The player's head and sword at each tick, starting with the tick before the first.
         draws: (ticks, DRAWS_PER_TICK): uniform random numbers.
-        records: The rows of TICK_RECORD to write.
-        is_look_ahead: The NPC's defence does not react, and the network's state is unchanged.
+        records: Receives the NPC's pose and any hit or block at each tick.
+        is_look_ahead: True for a preview, in which the NPC starts no block and the network's state is unchanged.
     """
     npc = npc_table[0]
     params = params_table[0]
@@ -61,7 +65,7 @@ def play_ticks(
 
 @compiled
 def _record_npc(npc: Row, record: Row) -> None:
-    """Copy the NPC's mode, its clip, and its pose in world coordinates to a tick's record."""
+    """Copy the NPC's state-machine mode, its clip, and its pose in world coordinates to a tick's record."""
     record.mode = npc.mode
     record.clip = npc.clip
     for point in range(len(npc.pose)):

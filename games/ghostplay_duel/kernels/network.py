@@ -1,7 +1,8 @@
-"""Inference for the Touché paper's defence network, which predicts the defender's next pose.
+"""Inference for the defence network, which predicts a defending fencer's next pose from the attacker's sword.
 
-It is a three-layer perceptron with one set of weights at each point of a 3D grid. The sets are blended by Catmull-Rom
-splines, at the position of the attacker's sword tip.
+The design is from the paper "Touché" (Dehesa et al.): a three-layer perceptron with one set of weights at each point of
+a 3D grid. The sets are blended by Catmull-Rom splines, at the position of the attacker's sword tip. A pose is the
+positions of POINTS: the joints, and the sword's hilt and tip.
 """
 
 import math
@@ -64,9 +65,9 @@ def step_network(network: Network, state: Row, attacker_sword: Floats) -> None:
         inputs[index] = min(max(z_score, -MAX_Z_SCORE), MAX_Z_SCORE)
 
     blend = blend_coefficients(network.grid, attacker_sword[1])
-    hidden = _apply_layer(network.first, blend, inputs, True)
-    hidden = _apply_layer(network.second, blend, hidden, True)
-    outputs = _apply_layer(network.third, blend, hidden, False)
+    hidden = _apply_layer(network.first, blend, inputs, True)  # with ReLU
+    hidden = _apply_layer(network.second, blend, hidden, True)  # with ReLU
+    outputs = _apply_layer(network.third, blend, hidden, False)  # without ReLU
     for index in range(OUTPUT_SIZE):
         value = network.outputs[0, index] + network.outputs[1, index] * outputs[index]
         state.output[index] = min(max(value, network.outputs[2, index]), network.outputs[3, index])
@@ -110,7 +111,10 @@ def blend_coefficients(grid: Floats, tip: Floats) -> Floats:
 
 @compiled
 def _catmull_rom_coefficients(axis: Floats, coordinate: float) -> Floats:
-    """Return the coefficients along one row of `Network.grid`. The end points repeat for those beyond them."""
+    """Return the spline weight of each grid point along one axis, which is given as (start, end, point count).
+
+    Where the spline needs a point beyond either end, it uses the end point.
+    """
     coefficients = np.zeros(int(axis[2]))
     last = len(coefficients) - 1
     position = min(max((coordinate - axis[0]) / (axis[1] - axis[0]), 0.0), 1.0) * last

@@ -1,7 +1,10 @@
-"""Judging whether each fighter's blade hits the other's body or is blocked during one tick.
+"""Judging whether each fighter's blade hits the other's body or is blocked during one tick (a step of 1/60 s).
 
-A hit counts from the waist up. A strike is a blow by the player, and an attack is one by the opponent (the NPC).
-The records are those of ghostplay_duel.tables.
+A hit counts from the waist up. A strike is a blow by the player, and an attack is one by the opponent, the NPC
+(non-player character).
+
+`npc` is the record of the NPC's state, including its mode and current clip (animation). `clips` gives each clip's
+timing: an attack can hit from its `swing_tick` to its `pass_tick`. `record` is the tick's log entry, to fill in.
 """
 
 import math
@@ -25,9 +28,9 @@ _NECK_BELOW_EYES_M = 0.17
 _WAIST_BELOW_EYES_M = 0.58
 
 _MIN_TIP_SPEED_M_S = 3.0  # a slower sword does not cut
-_MIN_BLOCK_SINE = math.sin(math.radians(25))  # a blade nearer than this to the plane of a cut lets it glance past
-_COOLDOWN_TICKS = 24
-_BLOCK_TICKS = 15
+_MIN_BLOCK_SINE = math.sin(math.radians(25))  # a blade within this angle of a cut's plane does not block it
+_COOLDOWN_TICKS = 24  # after a strike, no new one counts for this long
+_BLOCK_TICKS = 15  # after meeting the NPC's blade, a strike counts as blocked for this long
 
 
 class Colliders(NamedTuple):
@@ -55,7 +58,10 @@ def _world_bone(npc: Row, start: int, end: int) -> Segment:
 
 @compiled
 def player_colliders(player: Row, scale: float) -> Colliders:
-    """Return the player's colliders, with the trunk straight under the head."""
+    """Return the player's colliders, with the trunk straight under the head.
+
+    `player` has the positions of the head, hilt and tip. `scale` is the player's height divided by the NPC's.
+    """
     head = vector(player.head)
     x, y, z = head
     waist = x, y - scale * _WAIST_BELOW_EYES_M, z
@@ -85,10 +91,10 @@ def judge_attack(npc: Row, clips: Table, opponent: Moving, player: Moving, recor
 
 @compiled
 def judge_strike(npc: Row, opponent: Moving, player: Moving, record: Row) -> None:
-    """Record whether the player's strike hits the NPC or is blocked. A hit makes it flinch.
+    """Record whether the player's strike hits the NPC or is blocked. A hit makes the NPC flinch.
 
-    Nothing stops a real hand in VR. So a strike is recorded when it reaches the body, as blocked if it met the NPC's
-    blade on the way.
+    A virtual blade cannot stop a real hand. So a strike is recorded only when it reaches the body, and counts as
+    blocked if it met the NPC's blade on the way.
     """
     travel = sub(player[1].blade[1], player[0].blade[1])  # of the tip
     is_too_slow = length(travel) < _MIN_TIP_SPEED_M_S * TICK_S
@@ -118,7 +124,10 @@ def judge_strike(npc: Row, opponent: Moving, player: Moving, record: Row) -> Non
 
 @compiled
 def _blade_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
-    """Return when, as a fraction of the tick or infinity, and where the defender's blade blocks the attacker's."""
+    """Return when and where the defender's blade blocks the attacker's.
+
+    The time is a fraction of the tick, or infinity if there is no block.
+    """
     hilt, tip = attacker[1].blade
     guard = defender[1].blade
     cut_normal = unit(cross(sub(tip, hilt), sub(tip, attacker[0].blade[1])))
@@ -129,7 +138,10 @@ def _blade_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
 
 @compiled
 def _body_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
-    """Return when, as a fraction of the tick or infinity, and where the attacker's blade meets the trunk or head."""
+    """Return when and where the attacker's blade meets the defender's trunk or head.
+
+    The time is a fraction of the tick, or infinity if there is no hit.
+    """
     blade = attacker[0].blade, attacker[1].blade
     trunk_contact = first_contact(blade, (defender[0].trunk, defender[1].trunk), _TRUNK_RADIUS_M)
     head_contact = first_contact(blade, (defender[0].head, defender[1].head), _HEAD_RADIUS_M)

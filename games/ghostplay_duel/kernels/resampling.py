@@ -1,4 +1,4 @@
-"""Resampling the player's motion, at any frame rate, to the duel's fixed ticks."""
+"""Resampling the player's motion, at any frame rate, to the duel's fixed simulation steps (ticks)."""
 
 from ghostplay import Floats, Row, Table, compiled
 from ghostplay.vectors import Vector, add, scale, unit
@@ -14,10 +14,10 @@ def resample_player(times_s: Floats, poses: Floats, hand: int, first_tick: int, 
 
     Args:
         times_s: (frames,).
-        poses: (frames, 3, 7).
-        hand: The Part that holds the sword.
+        poses: (frames, 3, 7): the position and quaternion of the head and of each hand.
+        hand: The index in a frame of the hand that holds the sword.
         first_tick: The tick of the first row of `player_ticks`.
-        player_ticks: The rows of PLAYER_TICK to write.
+        player_ticks: One record for each tick, whose `head`, `hilt` and `tip` are written.
     """
     later = 0
     for index in range(len(player_ticks)):
@@ -35,7 +35,7 @@ def resample_player(times_s: Floats, poses: Floats, hand: int, first_tick: int, 
 
 @compiled
 def _add_weighted_frame(player: Row, pose: Floats, hand: int, weight: float) -> None:
-    """Add one frame's head, hilt and tip, multiplied by a weight, to a row of PLAYER_TICK."""
+    """Add one frame's head, hilt and tip, multiplied by a weight, to one tick's record."""
     # The hand's quaternion. Adding 0.0 converts it to double precision.
     x, y, z, w = pose[hand, 3] + 0.0, pose[hand, 4] + 0.0, pose[hand, 5] + 0.0, pose[hand, 6] + 0.0
     forward = unit((2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)))

@@ -1,4 +1,8 @@
-"""The figures that training reports: the network's error, and a summary of the training data."""
+"""Metrics for training the network that predicts a defending fencer's pose: its error, and a summary of the data.
+
+A take is one continuous recording of a defender's poses and an attacker's sword. A pose is the positions of POINTS: the
+joints, and the sword's hilt and tip. The paper is "Touché" (Dehesa et al.).
+"""
 
 import itertools
 from collections.abc import Sequence

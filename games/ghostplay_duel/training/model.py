@@ -1,4 +1,9 @@
-"""The Touché paper's defence network in PyTorch, for training. kernels/network.py runs it during play."""
+"""The PyTorch model of the defence network, which predicts a fencer's next pose from the attacker's sword.
+
+The design is from the paper "Touché" (Dehesa et al.). The weights depend on where the attacker's sword tip is: each
+point of a 3D grid has a set, and the sets are mixed by spline coefficients, called blends. A take is one continuous
+recording of a defender's poses and an attacker's sword.
+"""
 
 from collections.abc import Sequence
 
@@ -24,6 +29,12 @@ class DefenceModel(torch.nn.Module):
 
     Each grid point's weights are a shared set plus its own residual, so a corner that the attacker's sword seldom
     visits still defends.
+
+    Args:
+        takes: The training data.
+        grid: The number of grid points along x, y and z.
+        width: The number of units in each hidden layer.
+        seed: For the initial weights.
     """
 
     def __init__(self, takes: Sequence[Take], grid: Sequence[int], width: int, seed: int) -> None:
@@ -58,7 +69,7 @@ class DefenceModel(torch.nn.Module):
     def loss(self, batch_size: int, noise: float, rng: np.random.Generator) -> torch.Tensor:
         """Return the weighted mean squared error on a random batch.
 
-        Noise on the defender's own pose teaches the network to recover from its errors, which it is fed during play.
+        In the game the network's input is its own last prediction. Noise on that input teaches it to recover.
         """
         indices = torch.from_numpy(rng.integers(len(self.inputs), size=batch_size))
         inputs = self.inputs[indices]
@@ -81,7 +92,7 @@ class DefenceModel(torch.nn.Module):
         return values
 
     def export_arrays(self) -> dict[str, Table]:
-        """Return the arrays of a Network, by their names."""
+        """Return the arrays to save, by name: the grid, the normalisation statistics and each layer's weights."""
         layers = {name: weights.swapaxes(0, 1) for name, weights in zip(_LAYERS, self._layer_weights(), strict=True)}
         return self.statistics | arrays_of(layers)
 

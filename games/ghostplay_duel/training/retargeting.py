@@ -1,4 +1,9 @@
-"""Retargeting motion capture in BVH files to our skeleton, in the defender's frame."""
+"""Retargeting motion capture of two fencers, in BVH files, to the duel's skeleton.
+
+The result is a Take: the defender's poses and the attacker's sword at each step of the defence network, in the
+defender's coordinate frame (origin between the feet, facing +z). A pose is the positions of POINTS, which are the
+skeleton's JOINTS followed by the sword's hilt and tip.
+"""
 
 import logging
 import re
@@ -135,9 +140,10 @@ def _normalise_name(name: str) -> str:
 
 
 def _complete_sword(poses: Floats) -> Floats:
-    """Give the sword our length, and infer it if it was not tracked.
+    """Return poses whose sword has the standard length. A sword that was not captured (NaN) is inferred.
 
-    An inferred sword is in the right hand. It points away from the left if both hold it, or else along the forearm.
+    An inferred sword is in the right hand. It points away from the left hand if both hold it, or else along the
+    forearm.
     """
     left_hands = _joint(poses, "left_hand")
     right_hands = _joint(poses, "right_hand")

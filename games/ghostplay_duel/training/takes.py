@@ -1,4 +1,8 @@
-"""The defence's training data, and a synthetic source of it: the hand-written defence against simulated players."""
+"""Training data for the network that blocks in a sword duel, and a synthetic source of that data.
+
+Synthetic data comes from letting a simulated player attack, and computing a hand-written defence against its sword. A
+grip is a sword's pose as six numbers: the hilt's position and the blade's direction.
+"""
 
 from collections.abc import Iterator
 
@@ -13,7 +17,7 @@ from ghostplay_duel.opponent import Bout, Opponent
 from ghostplay_duel.tables import NETWORK_STEP_S
 
 _TAKE_S = 30.0
-_ATTACKERS = "novice", "casual", "skilled", "expert", "elite"
+_ATTACKERS = "novice", "casual", "skilled", "expert", "elite"  # the names of simulated players, by skill
 _HEIGHT_RANGE_M = 1.45, 2.0
 
 # Smooth noise on the attacker's sword: a sum of sine waves on the hilt's position and the blade's direction.
@@ -26,7 +30,7 @@ _NOISE_WAVES = 4
 class Take:
     """One continuous recording of a defender and an attacker, in the defender's frame and at the network's rate."""
 
-    poses: Floats  # (steps, POINTS, 3): the defender's
+    poses: Floats  # (steps, points, 3): the defender's joints, hilt and tip
     swords: Floats  # (steps, 2, 3): the attacker's hilt and tip
 
     def __getitem__(self, steps: slice) -> "Take":
@@ -34,11 +38,15 @@ class Take:
 
 
 def generate_takes(minutes: float, seed: int) -> Iterator[Take]:
-    """Generate synthetic takes. Simulated players are tidier than people, so every other take has noise added."""
+    """Yield synthetic takes that last `minutes` in total.
+
+    Simulated players move more neatly than people, so every other take has noise added to the attacker's sword.
+    """
     rng = np.random.default_rng(seed)
     times_s = np.arange(0, _TAKE_S, NETWORK_STEP_S)
     for index in range(round(minutes * 60 / _TAKE_S)):
         player = Player(_ATTACKERS[index % len(_ATTACKERS)], height_m=rng.uniform(*_HEIGHT_RANGE_M))
+        # A level against an opponent who blocks by fixed animation clips, and so needs no trained network.
         bout = Bout.against("sparring", Opponent(defence="clips", attacks_per_s=rng.uniform(0, 0.6), seconds=_TAKE_S))
         motion = ghostplay.play(bout, player=player, seed=int(rng.integers(2**31))).motion
         assert motion is not None

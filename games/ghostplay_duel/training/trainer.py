@@ -1,4 +1,9 @@
-"""The trainer `defence`, which fits the opponent's defence network by supervised learning."""
+"""Supervised training of the defence network, which animates how the opponent in a sword duel blocks.
+
+The data is a list of takes: continuous recordings of a defender's poses and an attacker's sword. They come from motion
+capture, or from sparring, in which a hand-written defence faces simulated players. The network has `width` hidden units
+per layer, and one set of weights at each point of a 3D `grid` over the position of the attacker's sword tip.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -50,7 +55,7 @@ class DefenceTrainer(Trainer, SupportsRecipe):
             raise ValueError("'sparring_minutes' must be from 0 to 600")
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train with AdamW, and save and validate the weights at each report."""
+        """Train with AdamW. Every `report_every` steps, save the weights in `folder`, validate and yield a report."""
         minutes = self.sparring_minutes
         if minutes is None:
             minutes = 0 if self.recordings else _DEFAULT_SPARRING_MINUTES
@@ -59,6 +64,7 @@ class DefenceTrainer(Trainer, SupportsRecipe):
         optimiser = torch.optim.AdamW(
             model.parameters(), self.learning_rate, weight_decay=self.weight_decay, fused=True
         )
+        # The training loop, which yields (step, loss) every `report_every` steps.
         reports = descend(
             folder,
             model,
@@ -76,7 +82,7 @@ class DefenceTrainer(Trainer, SupportsRecipe):
             yield TrainingReport(step=step, steps=self.steps, figures=figures)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return the setting that gives opponents the trained defence."""
+        """Return the config that makes the duel's simulator, `rules`, load the weights trained in `folder`."""
         return {"settings": {"rules": {"weights": folder / _WEIGHTS_NAME}}}
 
     def _load_takes(self, sparring_minutes: float) -> tuple[list[Take], list[Take]]:

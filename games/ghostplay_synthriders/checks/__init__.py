@@ -12,7 +12,7 @@ from ghostplay_synthriders.track import Track
 
 
 def run_checks(level: Level) -> Iterator[Suspect]:
-    """Find the suspect patterns in a level."""
+    """Yield a Suspect (a passage flagged as a possible problem) for each fault in a level's notes and walls."""
     track = Track.expect(level)
     yield from check_notes(track)
     yield from check_walls(track)

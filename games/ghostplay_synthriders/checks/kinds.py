@@ -1,4 +1,4 @@
-"""The kinds of finding in Synth Riders, with the severity of each and the advice for it."""
+"""The kinds of problem that static checks find in Synth Riders levels, with the severity and advice for each."""
 
 from ghostplay import Severity, Suspect
 
@@ -22,7 +22,17 @@ _KINDS: dict[str, tuple[Severity | None, str]] = {
 
 
 def make_suspect(kind: str, start_s: float, end_s: float, description: str, incident: str | None = None) -> Suspect:
-    """Create a suspect of one of these kinds. Any kind below a warning can be a level's deliberate style."""
+    """Create a Suspect: a flagged passage, which simulated play may then confirm as a problem.
+
+    Kinds whose minimum severity is below a warning are marked `situational`, as they can be a deliberate style.
+
+    Args:
+        kind: A key of _KINDS.
+        start_s: When the passage starts.
+        end_s: When it ends.
+        description: What is wrong there.
+        incident: The kind of collision that confirms it, such as "wall". With None, missed notes confirm it.
+    """
     min_severity, advice = _KINDS[kind]
     return Suspect(
         kind=kind,

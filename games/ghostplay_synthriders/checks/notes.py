@@ -1,4 +1,10 @@
-"""Checks on notes and rails. A position is a complex number x + iy, in metres from the grid's centre."""
+"""Static checks on the notes and rails (curves that a hand follows from a note) of a Synth Riders level, a Track.
+
+Each check yields Suspects: passages that are flagged as possible problems. A note's type, stored as `hand`, is right,
+left, either hand or both. `points` are the notes and samples along the rails, sorted by time, and a run is a sequence
+of them with no long gap. A position is a complex number x + iy, in metres from the centre of the editor's grid, whose
+cells are CELL_M wide. `is_over` and `is_under` compare with a tolerance for rounding.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -25,7 +31,7 @@ _LONG_OVERHEAD_S = 4.0
 _ARM_REST_S = 1.0  # a longer gap between notes lets the arm come down
 _MIN_HIDDEN_S = 0.03
 _NEARBY_S = 0.3  # objects this close in time are seen together
-_MAX_CHORD_SIZE = 8  # keeps the check linear in the size of a pile of notes
+_MAX_SIMULTANEOUS_NOTES = 8  # no more are compared, so that a huge pile of notes takes linear time
 
 
 def check_notes(track: Track) -> Iterator[Suspect]:
@@ -54,15 +60,15 @@ def _check_reach(points: Table) -> Iterator[Suspect]:
 
 
 def _check_hand_conflicts(track: Track) -> Iterator[Suspect]:
-    """Find moments at which a hand is needed in two places, by two notes or by a note and a rail."""
+    """Find times at which a hand is needed in two places, by two notes or by a note and a rail."""
     notes = track.notes
     for index, (time_s, hand, position) in enumerate(notes.tolist()):
-        chord_end = window(notes["time_s"], time_s, time_s + SIMULTANEOUS_S).stop
-        others = notes[index + 1 : min(chord_end, index + _MAX_CHORD_SIZE)]
-        # A note just after another in the same place is part of a stream, for which the hand holds still.
+        simultaneous_end = window(notes["time_s"], time_s, time_s + SIMULTANEOUS_S).stop
+        others = notes[index + 1 : min(simultaneous_end, index + _MAX_SIMULTANEOUS_NOTES)]
+        # A note just after another in the same place is no conflict, as the hand can hold still for both.
         is_same_place = ~is_over(np.abs(others["position"] - position), track.stage.touch_m)
-        is_stream = is_over(others["time_s"], time_s) & is_same_place
-        hands = [hand, *others["hand"][~is_stream].tolist()]
+        is_repeat = is_over(others["time_s"], time_s) & is_same_place
+        hands = [hand, *others["hand"][~is_repeat].tolist()]
         if busy_hand := _name_hand_needed_twice(hands):
             description = f"{busy_hand} must take {'two notes' if len(hands) == 2 else 'too many notes'} at once"
             yield make_suspect("too many notes", time_s, others["time_s"][-1], description)
@@ -115,7 +121,7 @@ def _check_crossovers(points: Table) -> Iterator[Suspect]:
 
 
 def _check_hidden_notes(notes: Table) -> Iterator[Suspect]:
-    """Find a note right behind one of another type. Notes of the same type in one place read as a single stream."""
+    """Find notes that are hidden right behind one of another type. Repeats of the same type are easy to read."""
     for front, back in itertools.pairwise(notes.tolist()):
         front_s, front_hand, front_position = front
         back_s, back_hand, back_position = back

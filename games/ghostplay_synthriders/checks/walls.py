@@ -1,6 +1,8 @@
 """Checks on walls, by a search for the smallest move of the head that dodges each.
 
-A position or a move is a complex number x + iy, in metres.
+Each check yields Suspects: passages of a level (a Track) that are flagged as possible problems. Walls are made of
+capsules, and `stage` gives the position and radius of the resting head. A position or a move is a complex number x +
+iy, in metres. `is_over` and `is_under` compare with a tolerance for rounding.
 """
 
 from collections.abc import Iterator
@@ -14,7 +16,7 @@ from ghostplay_synthriders.track import Stage, Track
 from ghostplay_synthriders.walls import CENTRE, WALL_NAMES, gaps_m, walls_to_capsules
 
 _HEAD_MOVES = 0.05 * (np.arange(-18, 19) - 1j * np.arange(19)[:, None])  # (down, sideways), from the resting head
-_MAX_MOVE_M = 1.3  # none of those is longer, so farther walls do not matter
+_MAX_MOVE_M = 1.3  # no move in _HEAD_MOVES is longer, so farther walls do not matter
 
 _MAX_LEAN_M = 0.2  # a longer move sideways takes a step
 _CROUCH_M = 0.1
@@ -27,7 +29,7 @@ _FREQUENT_S = 4.0
 
 
 def check_walls(track: Track) -> Iterator[Suspect]:
-    """Report each moment with a wall in the head's way, and crouches that come too often."""
+    """Yield a Suspect for each time at which a wall is in the head's way, and for crouches that come too often."""
     capsules = walls_to_capsules(track.walls)
     blocking = capsules[gaps_m(capsules, track.stage.eye_position) < track.stage.head_m]
     times_s, first_indices = np.unique(blocking["time_s"], return_index=True)
@@ -36,8 +38,8 @@ def check_walls(track: Track) -> Iterator[Suspect]:
     for time_s, kind in zip(times_s, kinds, strict=True):
         simultaneous = capsules[window(capsules["time_s"], time_s - SIMULTANEOUS_S, time_s + SIMULTANEOUS_S)]
         move = _find_shortest_dodge(simultaneous, track.stage)
-        finding_kind, description = _describe_dodge(move, kind)
-        yield make_suspect(finding_kind, time_s, time_s, description, incident="wall")
+        problem, description = _describe_dodge(move, kind)
+        yield make_suspect(problem, time_s, time_s, description, incident="wall")
         is_crouch = move is not None and not move.real and not is_under(-move.imag, _CROUCH_M)
         has_stood_up = not crouch_times_s or is_over(time_s - crouch_times_s[-1], _STAND_UP_S)
         if is_crouch and has_stood_up:
@@ -57,7 +59,7 @@ def _find_shortest_dodge(capsules: Table, stage: Stage) -> complex | None:
 
 
 def _describe_dodge(move: complex | None, wall_kind: int) -> tuple[str, str]:
-    """Return the kind of finding for a dodge, and its description."""
+    """Return the name and description of the problem that a dodge poses. `move` is None if no dodge exists."""
     if move is None:
         return "no way past", "walls cover every place for the head"
     if not is_under(-move.imag, _LOW_CROUCH_M):

@@ -1,8 +1,11 @@
 """Turning a game's goals into keyframes: where the head and each hand will go, and when, with a person's errors.
 
-There are three kinds of goal. A touch is a point to have a hand at, a path is a straight line to move a hand along, and
-a pose is a set of positions to hold. Where either hand may take a goal, the choice is greedy. Errors grow with the
-speed of the movement, as in Fitts's law, and are correlated in time.
+A goal is something that the game asks the player to do, and there are three kinds. A touch is a point to have a hand
+at, a path is a straight line to move a hand along, and a pose is a set of positions to hold. A goal's `parts` is a bit
+mask of the body parts (head, left hand, right hand) that may take it, and `seen_s` is when it comes into view.
+
+Where either hand may take a goal, the choice is greedy. Errors grow with the speed of the movement, as in Fitts's law,
+and are correlated in time. A "spread" in a setting's name is a standard deviation.
 """
 
 import bisect
@@ -23,15 +26,15 @@ KEYFRAME = np.dtype([("time_s", "f8"), ("earliest_s", "f8"), ("position", "f8", 
 
 _get_time_s = attrgetter("time_s")
 _HANDS = Part.LEFT, Part.RIGHT
-_CHOICE_HORIZON_S = 1.2  # a hand is chosen this long ahead, when its other goals around that time are known
+_CHOICE_HORIZON_S = 1.2  # a goal's hand is chosen this long ahead, once the neighbouring goals are known
 _ERROR_DOUBLING_M_S = 3.0  # a movement of this mean speed has twice the error of a very slow one
 _ERROR_CORRELATION_S = 0.15
 _LAPSE_ERROR_FACTOR = 3.0  # a lapse is an occasional, much larger error
 _MIN_KEYFRAME_GAP_S = 0.04
 _MAX_PATH_STEP_S = 0.15
-_MIN_LEAN_GAP_S = 0.15  # from the head's other keyframes
+_MIN_LEAN_GAP_S = 0.15  # the least time between a lean and the head's other keyframes
 _SIDE_BY_SIDE_M = 0.04  # each hand's offset from a goal that both must touch
-_OPTIONAL_SPEED_FRACTION = 0.3  # of the hand's top speed, which is all that an optional touch is worth
+_OPTIONAL_SPEED_FRACTION = 0.3  # an optional touch is skipped if it needs more of the hand's top speed than this
 _EASY_REACH = 0.42  # as a fraction of the height
 _PUNCH_MARGIN = 1.4  # a punch is meant to be this many times as fast as the game requires
 
@@ -48,7 +51,7 @@ class Keyframe(NamedTuple):
 
 @define
 class KeyframePlanner:
-    """One run's keyframes.
+    """Builds and stores one player's keyframes during one attempt at a level.
 
     Attributes:
         person: The player's settings.
@@ -69,9 +72,9 @@ class KeyframePlanner:
         """Drop the keyframes that are long past, and add those for new goals.
 
         Args:
-            goals: Those in view.
+            goals: The goals in view.
             now_s: The current time.
-            get_demands: Returns a DEMAND record for each touch, which says how hard it is for people.
+            get_demands: Returns each touch's difficulty: its `risk` of being missed, and `aim`, a factor on the error.
         """
         for keyframes in self._keyframes:
             past_count = bisect.bisect(keyframes, now_s, key=_get_time_s)
@@ -111,7 +114,11 @@ class KeyframePlanner:
                 bisect.insort(self._keyframes[part], keyframe._replace(time_s=pose["until_s"]), key=_get_time_s)
 
     def _add_touch(self, touch: Row, demand: Row) -> None:
-        """Add a keyframe for each hand that takes a touch. An optional one is skipped if it would need a hurry."""
+        """Add a keyframe for each hand that takes a touch, unless it is optional and needs too fast a hand.
+
+        `demand` is the touch's difficulty. The chance of a lapse is the base rate `slips`, plus `lapses` times its
+        risk.
+        """
         person = self.person
         hands = self._choose_hands(touch)
         max_optional_m_s = _OPTIONAL_SPEED_FRACTION * person.hand_m_s
@@ -170,7 +177,10 @@ class KeyframePlanner:
         return keyframe
 
     def _add_lean(self, hand: Part, time_s: float, seen_s: float, position: Floats) -> None:
-        """Move the head towards a position that is beyond a hand's easy reach, unless it has a keyframe then."""
+        """Add a head keyframe that leans towards a position beyond a hand's easy reach.
+
+        Nothing is added if the head already has a keyframe near that time.
+        """
         shoulder = self.upright_head + self.height_m * np.array([_side_of(hand) * SHOULDER_OUT, -SHOULDER_DOWN, 0])
         fraction_beyond = 1 - _EASY_REACH * self.height_m / max(math.dist(position, shoulder), 1e-6)
         head_gaps_s = (abs(keyframe.time_s - time_s) for keyframe in self._keyframes[Part.HEAD])

@@ -1,7 +1,11 @@
-"""Moving the head and bare hands through their keyframes, which are KEYFRAME records of timed positions.
+"""Moving the head and bare hands through their keyframes.
 
-In every frame a hand replans a cubic Hermite curve to its next keyframe, and follows it with limited speed and
-acceleration. Punches are added on top. `times_s` starts with the frame that was last played.
+A keyframe is a record of a `position` to reach at `time_s`. It also has `earliest_s`, when the player has reacted and
+can start towards it, and `punch_m_s`, the velocity of a punch through it, if any. In every frame a hand replans a cubic
+Hermite curve to its next keyframe, and follows it with limited speed and acceleration. Punches are added on top.
+
+`person_table` has one row, with the player's body measurements and top hand speed, `hand_m_s`. `times_s` starts with
+the frame that was last played.
 """
 
 import math
@@ -18,7 +22,7 @@ _HORIZON_S = 0.9  # a keyframe that is farther off leaves time to rest
 _TIME_TO_REST_S = 0.35
 _REST_OFFSET = (0.13, -0.27, 0.17)  # outwards, up and ahead from the eyes, as fractions of the height
 _MAX_PASS_THROUGH_GAP_S = 0.25  # the hand does not stop at a keyframe whose neighbours are this near
-_MAX_SPEED_FRACTION = 0.6  # of `hand_m_s`, as a whole arm is slower than the hand of a swing
+_MAX_SPEED_FRACTION = 0.6  # of `hand_m_s`, as reaching with the whole arm is slower than swinging
 _RAMP_S = 0.1  # from rest to `hand_m_s`
 _PUNCH_S = 0.065  # from the farthest back to the target, and from there to the farthest forward
 _HEAD_LEAD_S = 0.04  # the head leaves for its next keyframe this early, as it is slow to start
@@ -42,12 +46,12 @@ def render_hand(
     """Write one hand's poses, and advance its state.
 
     Args:
-        keyframes: The hand's, in order of time.
-        limb_table: One LIMB row, with the hand's position and velocity.
-        person_table: One PERSON row.
+        keyframes: The hand's keyframes, in order of time.
+        limb_table: One row, with the hand's position and velocity.
+        person_table: The player's settings.
         side: -1 for the left hand, and 1 for the right.
         times_s: (frames + 1,).
-        poses: (frames, parts, 7), which must have the head already.
+        poses: (frames, 3, 7): the head's and both hands' positions and quaternions. The head must be filled in.
     """
     limb = limb_table[0]
     person = person_table[0]
@@ -121,7 +125,7 @@ def _keyframe_velocity(keyframes: Table, index: int) -> Vector:
 def _hermite_velocity(
     position: Vector, velocity: Vector, goal: Vector, goal_velocity: Vector, remaining_s: float, step_s: float
 ) -> Vector:
-    """Return the next step's velocity on the cubic that reaches a goal, at its velocity, after `remaining_s`."""
+    """Return the next step's velocity on the cubic that reaches `goal` with `goal_velocity` after `remaining_s`."""
     if remaining_s <= step_s:
         return scale(sub(add(goal, scale(goal_velocity, step_s - remaining_s)), position), 1 / step_s)
     # A step's velocity is that of its middle, so the cubic starts in the middle of the previous step.

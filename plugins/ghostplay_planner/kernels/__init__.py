@@ -1,9 +1,9 @@
-"""The swing planner's numba-compiled functions. Start reading at `turn`, and keep `records` at hand.
+"""Numba-compiled functions that generate the motion of a player who swings at notes. Start reading at `turn`.
 
-A strike is a target to swing a tool (such as a saber) through, and a hazard is a volume to keep out of. Each hand keeps
-a schedule: a list of moves, each of which is a swing or a pose to hold. Targets become motion in these stages:
+`records` defines their data. Each hand keeps a schedule: a list of moves, each of which is a swing or a pose to hold.
+Notes become motion in these stages:
 
-1. `sight_reading` drops or alters the strikes that the player misreads, and `hand_assignment` picks a hand for each.
+1. `sight_reading` drops or alters the notes that the player misreads, and `hand_assignment` picks a hand for each.
 2. `scheduling` appends moves. It uses `swing_layout` and `circling` for their geometry, `timing` for their durations,
    `motor_noise` for their errors, and `holds` and `dodging` for the poses between swings.
 3. `coordination` shifts the coming swings so that the two arms clear each other.

@@ -5,7 +5,7 @@ from ghostplay.vectors import Vector, dot, length, lerp, scale, sub, unit, vecto
 from ghostplay_planner.kernels.body import shoulder_position
 from ghostplay_planner.kernels.geometry import clamp
 
-# Their thickness, plus a margin for error.
+# The thickness of a hand or a forearm, plus a margin for error.
 _MIN_HAND_GAP_M = 0.2
 _MIN_FOREARM_GAP_M = 0.13
 
@@ -16,7 +16,7 @@ def arm_collision_cost(paths: Floats, person: Row) -> float:
 
     Args:
         paths: The positions of the left and the right hand, (2, frames, 3).
-        person: A PERSON record.
+        person: The player's body measurements, which place the shoulders.
     """
     head = (0.0, person.eye_height_m, 0.0)
     left_shoulder = shoulder_position(head, person, -1.0)
@@ -50,7 +50,10 @@ def _closest_point_on_segment(point: Vector, start: Vector, end: Vector) -> Vect
 
 @compiled
 def _distance_between_segments_m(start: Vector, end: Vector, other_start: Vector, other_end: Vector) -> float:
-    """Find where the two infinite lines are closest, and then clamp that point to each segment in turn."""
+    """Return the distance between two segments.
+
+    It finds where the two infinite lines are closest, and then clamps that point to each segment in turn.
+    """
     span = sub(end, start)
     other_direction = unit(sub(other_end, other_start))
     perpendicular = sub(span, scale(other_direction, dot(span, other_direction)))

@@ -1,6 +1,7 @@
 """Where the shoulders are and how far the hands reach, in proportion to the player's height.
 
-`person` is a PERSON record. `side` is -1 for the left hand and 1 for the right.
+`person` holds the player's settings and body measurements. Its `grip_height` (the hands' usual height) and `reach` are
+fractions of `height_m`. `side` is -1 for the left hand and 1 for the right.
 """
 
 from ghostplay import Part, Row, compiled
@@ -21,13 +22,13 @@ _TUCKED_AHEAD = 0.1
 
 @compiled
 def side_of(part: int) -> float:
-    """Return -1 for the left hand's Part, and 1 for the right's."""
+    """Return -1 for the left hand's index in the enum `Part`, and 1 for the right's."""
     return -1.0 if part == _LEFT_PART else 1.0
 
 
 @compiled
 def is_for_hand(goal: Row, side: float) -> bool:
-    """Return whether a target or a hazard concerns the hand on this side."""
+    """Return whether `goal`, a note or an obstacle, has the hand on this side in its bit mask `parts`."""
     return bool(goal.parts & (LEFT if side < 0 else RIGHT))
 
 

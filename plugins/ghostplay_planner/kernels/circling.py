@@ -1,7 +1,8 @@
-"""Following a fast run of targets round a curve, such as a ring of dot notes, as a chain of short straight swings.
+"""Following a fast sequence of notes round a curve, such as a ring of dots, as a chain of short straight swings.
 
-The curve is approximated by a polyline, with one swing for each segment. Only targets that may be struck in any
-direction count. `strikes` are one hand's targets in order of time, and a move is a MOVE record.
+The curve is approximated by a polyline, with one swing for each segment. Only notes with no arrow, which may be hit in
+any direction, count. A strike is the record of one note, and `strikes` are one hand's, in order of time. A move is the
+record of one swing; its `is_circling` marks it as part of such a chain.
 """
 
 import cmath
@@ -10,7 +11,7 @@ import math
 from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels.geometry import xy
 
-_MAX_GAP_S = 0.075  # between two targets of a run
+_MAX_GAP_S = 0.075  # between two notes of a sequence
 _MIN_STEP_M = 0.1
 _MAX_CORNER = math.radians(100)  # a sharper turn is a swing back
 _MIN_TOTAL_TURN = math.radians(125)  # one swing can follow a gentler curve
@@ -20,7 +21,7 @@ _JOINT_ANGLE = 0.05  # the wind-up and the follow-through between two segments, 
 
 @compiled
 def find_segment_end(strikes: Table, first: int, end: int) -> int:
-    """Return where a swing through `strikes[first:end]` should stop: `end`, or sooner if they form a tight curve."""
+    """Return the end index of one swing through `strikes[first:end]`: `end`, or less if they form a tight curve."""
     if abs(_total_turn(strikes, first)) < _MIN_TOTAL_TURN:
         return end
     first_step = _step_to(strikes, first + 1)
@@ -43,12 +44,15 @@ def join_segments(previous: Row, move: Row) -> None:
     """Let one swing run straight into the next, with almost no follow-through or wind-up."""
     previous.follow_angle = _JOINT_ANGLE
     move.wind_up_angle = _JOINT_ANGLE
-    move.lag_s = previous.lag_s
+    move.lag_s = previous.lag_s  # the whole chain is equally late
 
 
 @compiled
 def _total_turn(strikes: Table, first: int) -> float:
-    """Return the signed angle through which the run of targets that starts at `first` turns."""
+    """Return the signed angle through which the sequence of notes from index `first` turns.
+
+    The sequence ends at a long gap, a note with an arrow, a very short step or a sharp corner.
+    """
     total = 0.0
     for index in range(first + 1, len(strikes)):
         is_fast = strikes[index].time_s - strikes[index - 1].time_s <= _MAX_GAP_S
@@ -64,5 +68,5 @@ def _total_turn(strikes: Table, first: int) -> float:
 
 @compiled
 def _step_to(strikes: Table, index: int) -> complex:
-    """Return the offset of a target from the one before it, as x + iy."""
+    """Return the offset of a note from the one before it, as x + iy."""
     return xy(strikes[index].position) - xy(strikes[index - 1].position)

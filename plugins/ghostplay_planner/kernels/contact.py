@@ -1,7 +1,8 @@
-"""Finding by bisection when a swinging tool first touches an approaching target.
+"""Finding by bisection when a swinging tool (a held object, such as a saber) first touches an approaching note.
 
-That is some time before the tool points at the target's centre. A move (a MOVE record) describes a swing and its
-targets, and a stroke (a STROKE record) is the curve that the hand and the tool follow.
+That is some time before the tool points at the note's centre. The note is called the target. A move is the record of a
+swing and its targets, and a stroke is the curve that the hand and the tool follow. A move's `aim_point` is where the
+swing is aimed, its `arrow` is the required direction, and `approach_m_s` is the targets' speed.
 """
 
 from ghostplay import Row, compiled
@@ -30,7 +31,7 @@ def find_contact_s(move: Row, stroke: Row, target: complex, due_s: float, passed
         target: The target's position, as x + iy.
         due_s: When the target reaches the depth of the move's aim point.
         passed_s: When the tool passes the target's centre.
-        person: A PERSON record.
+        person: The player's settings, which give the tool's length.
     """
     early_s = passed_s - _SEARCH_BEFORE_S
     late_s = passed_s + _SEARCH_AFTER_S
@@ -46,7 +47,10 @@ def find_contact_s(move: Row, stroke: Row, target: complex, due_s: float, passed
 
 @compiled
 def _has_reached_hitbox(move: Row, stroke: Row, centre: Vector, angle: float, person: Row) -> bool:
-    """Return whether any of the tool is past both the hitbox's front face and the side that the swing comes from."""
+    """Return whether any of the tool is past both the hitbox's front face and the side that the swing comes from.
+
+    `centre` is the target's position, and `angle` is how far the tool has turned along the stroke.
+    """
     depth_axis = unit((centre[0], 0.0, centre[2]))  # a target faces the player
     hand = sub(hand_at_angle(stroke, angle), centre)
     tip = add(hand, scale(tool_at_angle(stroke, angle), person.tool_length_m))

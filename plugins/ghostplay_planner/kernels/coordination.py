@@ -1,10 +1,13 @@
-"""Adjusting each coming swing so that it clears the other arm, the other hand's targets, and hazards.
+"""Adjusting each coming swing so that it clears the other arm, the other hand's notes, and obstacles.
 
-The method is a greedy local search over a few fixed adjustments. A swing keeps its target and its time, and takes only
-a few steps, so hands that a level sends at each other can still collide.
+The method is a greedy local search over a few fixed adjustments. A swing still hits its notes at the same time, and
+gets only a few adjustments, so the hands can still collide where a level forces them together.
 
-A schedule is one hand's table of MOVE records (swings and held poses), and its strokes are the STROKE records of their
-exact curves. Hand 0 is the left and hand 1 the right. `person` is a PERSON record.
+A move is the record of a swing or a held pose. Its `heading` is the swing's direction as the player sees it, in
+radians, and `heading_slack` is how far that may still be changed. A schedule is one hand's table of moves, and its
+`strokes` are their exact curves, row for row. `notes` are both hands' notes to hit, and `hazards` are obstacles such as
+bombs; in both, `parts` is a bit mask of the hands concerned. The tool is the held object, such as a saber. Hand 0 is
+the left and hand 1 the right. `person` holds the player's settings and body measurements.
 """
 
 import math
@@ -25,8 +28,8 @@ _PREDICTED_FRAMES = 90
 _MAX_STEPS = 3
 _MIN_IMPROVEMENT = 1e-3  # of the cost, in square metres
 _OBSTACLE_WINDOW_S = 0.2  # before and after a move
-_TARGET_CLEARANCE_RADII = 1.5  # around the other hand's target
-_TARGET_GONE_S = 0.005  # it stops being an obstacle this long before its time
+_NOTE_CLEARANCE_RADII = 1.5  # the clearance around the other hand's note, in radii of that note
+_NOTE_GONE_S = 0.005  # such a note stops being an obstacle this long before it is hit
 
 # An adjustment shifts the hand relative to the heading, turns the heading, or lets the arm do less and the wrist more.
 _ADJUSTMENT = np.dtype([(name, "f8") for name in ("across_m", "along_m", "ahead_m", "heading", "arc_reduction")])
@@ -43,7 +46,7 @@ _ADJUSTMENTS["arc_reduction"][8] = 1 - _ARC_SCALE
 
 @compiled
 def coordinate_hands(
-    schedules: tuple[Table, ...], strokes: tuple[Table, ...], strikes: Table, hazards: Table, person: Row, now_s: float
+    schedules: tuple[Table, ...], strokes: tuple[Table, ...], notes: Table, hazards: Table, person: Row, now_s: float
 ) -> None:
     """Adjust both hands' swings that are about to begin, the earliest first. Moves and strokes change in place."""
     left, right = schedules
@@ -55,14 +58,14 @@ def coordinate_hands(
         _sample_path(strokes[path_hand], now_s, 0, _PREDICTED_FRAMES, paths[path_hand])
     while hand >= 0:
         schedules[hand][index].is_coordinated = True
-        obstacles = _find_obstacles(strikes, hazards, schedules[hand][index], (LEFT, RIGHT)[hand])
+        obstacles = _find_obstacles(notes, hazards, schedules[hand][index], (LEFT, RIGHT)[hand])
         _adjust_swing(schedules[hand], strokes[hand], index, obstacles, paths, hand, person, now_s)
         hand, index = _find_next_swing(left, right, now_s)
 
 
 @compiled
 def _find_next_swing(left: Table, right: Table, now_s: float) -> tuple[int, int]:
-    """Return the hand and the index of the earliest swing that is due to be adjusted, or (-1, -1)."""
+    """Return the hand and index of the earliest unadjusted swing that begins within the horizon, or (-1, -1)."""
     found = (-1, -1)
     earliest_s = now_s + _HORIZON_S
     for hand, moves in enumerate((left, right)):
@@ -75,9 +78,9 @@ def _find_next_swing(left: Table, right: Table, now_s: float) -> tuple[int, int]
 
 
 @compiled
-def _find_obstacles(strikes: Table, hazards: Table, move: Row, hand_bit: int) -> Table:
-    """Return what a hand must not touch during a move, as HAZARD records: its hazards and the other hand's targets."""
-    obstacles = np.zeros(len(strikes) + len(hazards), HAZARD)
+def _find_obstacles(notes: Table, hazards: Table, move: Row, hand_bit: int) -> Table:
+    """Return what a hand must not touch during a move, as HAZARD records: its hazards and the other hand's notes."""
+    obstacles = np.zeros(len(notes) + len(hazards), HAZARD)
     count = 0
     from_s = onset_s(move) - _OBSTACLE_WINDOW_S
     until_s = finish_s(move) + _OBSTACLE_WINDOW_S
@@ -85,14 +88,14 @@ def _find_obstacles(strikes: Table, hazards: Table, move: Row, hand_bit: int) ->
         if hazard.parts & hand_bit and hazard.until_s > from_s and hazard.time_s < until_s:
             obstacles[count] = hazard
             count += 1
-    for strike in strikes:
-        if not strike.parts & hand_bit and strike.radius_m and from_s < strike.time_s < until_s:
+    for note in notes:
+        if not note.parts & hand_bit and note.radius_m and from_s < note.time_s < until_s:
             obstacle = obstacles[count]
-            obstacle.time_s = strike.time_s
-            obstacle.until_s = strike.time_s - _TARGET_GONE_S
-            obstacle.radius_m = _TARGET_CLEARANCE_RADII * strike.radius_m
-            store(obstacle.position, vector(strike.position))
-            store(obstacle.velocity, vector(strike.velocity))
+            obstacle.time_s = note.time_s
+            obstacle.until_s = note.time_s - _NOTE_GONE_S
+            obstacle.radius_m = _NOTE_CLEARANCE_RADII * note.radius_m
+            store(obstacle.position, vector(note.position))
+            store(obstacle.velocity, vector(note.velocity))
             count += 1
     return obstacles[:count]
 
@@ -125,7 +128,7 @@ def _adjust_swing(
                 continue
             trial[0] = moves[index]
             _apply_adjustment(trial[0], _ADJUSTMENTS[option], person)
-            build_stroke(trial[0], trial[0].variation, False, person, strokes[index])
+            build_stroke(trial[0], trial[0].variation, False, person, strokes[index])  # False: without motor error
             cost = 0.0
             for is_arm_term in is_arm_term_first, not is_arm_term_first:
                 if cost < best_cost and is_arm_term:
@@ -138,7 +141,7 @@ def _adjust_swing(
                 best_cost = cost
         if best_option >= 0:
             _apply_adjustment(moves[index], _ADJUSTMENTS[best_option], person)
-        build_stroke(moves[index], moves[index].variation, False, person, strokes[index])
+        build_stroke(moves[index], moves[index].variation, False, person, strokes[index])  # False: without motor error
         _sample_path(strokes, now_s, first_frame, end_frame, paths[hand])
         if best_option < 0:
             return
@@ -146,9 +149,10 @@ def _adjust_swing(
 
 @compiled
 def _apply_adjustment(move: Row, adjustment: Row, person: Row) -> None:
+    """Shift a move's hand, shrink its arc and turn its heading, in place. The turn uses up heading slack."""
     shift = direction_of(move.heading) * complex(adjustment.along_m, adjustment.across_m)
     hand = add(vector(move.hand), (shift.real, shift.imag, adjustment.ahead_m))
-    if move.with_tip:  # the tip must still land on the target
+    if move.with_tip:  # only the tool's tip scores, so it must still land on the note
         aim_point = vector(move.aim_point)
         hand = add(aim_point, scale(unit(sub(hand, aim_point)), person.tool_length_m))
     store(move.hand, hand)
@@ -163,5 +167,5 @@ def _sample_path(strokes: Table, now_s: float, first_frame: int, end_frame: int,
     first, end = find_active_range(strokes, now_s + first_frame * FRAME_S, now_s + end_frame * FRAME_S)
     strokes = strokes[first:end]
     for frame in range(first_frame, end_frame):
-        position, _ = desired_pose(strokes, now_s + frame * FRAME_S, False)
+        position, _ = desired_pose(strokes, now_s + frame * FRAME_S, False)  # False: without the orientation
         store(path[frame], position)

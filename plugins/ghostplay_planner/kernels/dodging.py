@@ -1,10 +1,11 @@
-"""Keeping a tool clear of hazards, such as bombs, by holding it in a safe pose between two swings.
+"""Keeping a tool (such as a saber) clear of hazards (obstacles, such as bombs) by holding a safe pose between swings.
 
 The pose is found by grid search in two stages: a cheap estimate ranks all the poses, and the best few are simulated.
 
-A move is a MOVE record: a swing or a held pose. A `window` is a table of two or three: the previous move, the hold that
-is being chosen, and the next swing if there is one. A pose is the hand's position and the tool's tilt from straight
-ahead in radians, both as x + iy. `side` is -1 for the left hand and 1 for the right.
+A move is the record of a swing or of a hold (a held pose). A `window` is a table of two or three moves: the previous
+one, the hold that is being chosen, and the next swing if there is one. A pose is the hand's position and the tool's
+tilt from straight ahead in radians, both as x + iy. `side` is -1 for the left hand and 1 for the right. `person` holds
+the player's settings.
 """
 
 import math
@@ -25,7 +26,7 @@ from ghostplay_planner.kernels.visibility import hazard_reaction_s
 
 _BLANK_MOVE = np.zeros(1, MOVE)
 
-# The grid of poses. A hand's offsets are outwards and upwards from the centre of its workspace.
+# The grid of poses. A hand's offsets are outwards and upwards from the centre of its usual range.
 _TILTS = np.array(
     [0j] + [math.radians(deg) * np.exp(1j * math.tau * octant / 8) for deg in (65, 110) for octant in range(8)]
 )
@@ -36,7 +37,7 @@ _MAX_SIMULATED_POSES = 10
 # The weights of the cheap estimate, in which turning the tool by a radian costs 1.
 _TRAVEL_COST_PER_M = 2
 _OVERLAP_COST_PER_M = 60
-_POINTING_AHEAD_COST = 3.0  # the other hand's targets come from there
+_POINTING_AHEAD_COST = 3.0  # a tool that points ahead may hit the other hand's notes
 _NEXT_SWING_WEIGHT = 1.2
 _NEXT_SWING_HORIZON_S = 1.5
 
@@ -58,10 +59,10 @@ def append_dodge(
         moves: One hand's moves, with room for one more.
         count: How many of them are in use.
         next_swing: A table of the swing that comes next, or an empty one.
-        hazards: All that this hand must avoid.
+        hazards: All the hazards that this hand must avoid.
         index: Which of them to dodge.
-        person: A PERSON record.
-        side: The hand's.
+        person: The player's settings.
+        side: Which hand dodges.
         now_s: The current time.
 
     Returns:
@@ -105,7 +106,10 @@ def _time_within_reach_s(hazard: Row, person: Row) -> tuple[float, float]:
 
 @compiled
 def _simulate(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row, cutoff: float) -> float:
-    """Return the collision cost of playing a few moves in turn, from a little before a span to a little after it."""
+    """Return the collision cost of playing a few moves in turn, from a little before a span to a little after it.
+
+    The sum stops early once it exceeds `cutoff`.
+    """
     linked = np.empty(len(moves), MOVE)
     for index in range(len(moves)):
         linked[index] = moves[index]
@@ -113,7 +117,7 @@ def _simulate(moves: Table, hazards: Table, start_s: float, end_s: float, person
             link_moves(linked[index - 1], linked[index], person)
     from_s = max(moves[0].end_s, start_s - _SIMULATED_BEFORE_S)
     until_s = end_s + _SIMULATED_AFTER_S
-    strokes = build_strokes(linked, -math.inf, until_s, person)
+    strokes = build_strokes(linked, -math.inf, until_s, person)  # the moves' exact curves; -inf omits motor errors
     return tool_collision_cost(strokes, hazards, from_s, until_s, person, cutoff)
 
 

@@ -1,7 +1,7 @@
-"""Choosing a hand for each target that either may strike, by dynamic programming (the Viterbi algorithm).
+"""Choosing a hand for each note that either hand may hit, by dynamic programming (the Viterbi algorithm).
 
-A strike is a STRIKE record: one target, whose `parts` is a bit mask of the hands that may take it. Hand 0 is the left
-and hand 1 the right.
+A strike is the record of one note, whose `parts` is a bit mask of the hands that may take it. Hand 0 is the left and
+hand 1 the right.
 """
 
 import math
@@ -16,7 +16,7 @@ _COMFORTABLE_GAP_S = 0.25  # between two strikes of one hand
 _MIN_GAP_S = 0.01
 _TRAVEL_COST_PER_M = 1.5
 _FAR_SIDE_COST_PER_M = 2.0  # beyond the body's midline
-_CROSSED_ARMS_COST_PER_M = 12.0  # beyond the other hand's last target
+_CROSSED_ARMS_COST_PER_M = 12.0  # beyond the other hand's last strike
 _CROSSED_ARMS_DECAY_S = 0.2
 
 
@@ -61,7 +61,11 @@ def assign_hands(strikes: Table, last_strikes: Table) -> None:
 
 @compiled
 def _effort(strike: Row, this_hands_last: Row, other_hands_last: Row, hand: int) -> float:
-    """Return the cost of taking a strike with a hand, given each hand's last strike."""
+    """Return the cost of taking a strike with a hand, given each hand's last strike.
+
+    The cost rises with a short gap since this hand's last strike, the distance from it, reaching past the body's
+    midline, and crossing the other arm.
+    """
     side = 2 * hand - 1
     urgency = _COMFORTABLE_GAP_S / max(strike.time_s - this_hands_last.time_s, _MIN_GAP_S)
     travel_cost = _TRAVEL_COST_PER_M * abs(xy(strike.position) - xy(this_hands_last.position))

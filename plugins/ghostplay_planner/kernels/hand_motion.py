@@ -1,11 +1,14 @@
 """Turning one hand's moves into a pose for each frame, both for candidate plans and for the motion that is played.
 
-A move (a MOVE record) is a swing or a held pose, and a stroke (a STROKE record) is its exact curve. The strokes give a
-desired pose in each frame, which a limb of limited speed and acceleration tracks. Candidate plans come from random
-shooting: each gives some of the coming moves a random variation, which is a PERTURBATION record.
+A plan is one of several candidate motions, of which the best is played. A move is the record of a swing or a held pose,
+and a stroke is its exact curve. The strokes give a desired pose in each frame, which a limb (the hand's actual
+position, orientation and velocities) tracks with limited speed and acceleration. Plans come from random shooting: each
+gives some of the coming moves a variation, a small random change to its heading (direction), aim, hand position, timing
+and follow-through.
 
 `times_s` starts with the frame that was last played, so it has one more entry than `poses` has frames. A frame's poses
-are (parts, 7), with the head first; `part` is a hand's index there and in `limbs`.
+are (parts, 7), for the head and then each hand; `part` is a hand's index there and in `limbs`. `person` holds the
+player's settings.
 """
 
 import math
@@ -30,7 +33,7 @@ _POSE_COLUMNS = 7  # a constant, so that the loop over them is unrolled
 _ROLL_TIME_CONSTANT_S = 0.04
 
 # The standard deviations of a variation.
-_SWING_HAND_SD_M = 0.04  # small, as it undoes the clearance that was made for the other hand
+_SWING_HAND_SD_M = 0.04  # small, because shifting the hand can bring it back into the other hand's way
 _SWING_AIM_SD_M = 0.02
 _HOLD_SD_M = 0.08
 _DELAY_SD_S = 0.008
@@ -55,9 +58,9 @@ def propose_hand(
 
     Args:
         moves: The hand's moves. One that has begun is not varied.
-        base_strokes: Their strokes.
-        limbs: Each part's current LIMB state, which is not changed.
-        person: A PERSON record.
+        base_strokes: The moves' strokes, before any new variation.
+        limbs: Each part's current state, which is not changed.
+        person: The player's settings.
         part: The hand.
         times_s: (frames + 1,).
         drift_m: (frames + 1, 3): postural sway to add to the hand's position.
@@ -83,11 +86,11 @@ def propose_hand(
             strokes[index] = base_strokes[index]
             if times_s[0] < onset_s(moves[index]) < times_s[-1] and samples[plan, index, 0] < 0:
                 _set_variation(moves[index], variations[index, plan], samples[plan, index])
-                build_stroke(moves[index], variations[index, plan], False, person, strokes[index])
+                build_stroke(moves[index], variations[index, plan], False, person, strokes[index])  # False: no error
                 start_s, end_s = _affected_span_s(base_strokes, strokes, index)
                 from_s = min(from_s, start_s)
                 until_s = max(until_s, end_s)
-        shared_frames = 0  # with plan 0
+        shared_frames = 0  # the number of leading frames that equal plan 0's
         while shared_frames + 1 < len(times_s) and times_s[shared_frames + 1] < from_s:
             shared_frames += 1
         copy_part(poses[0, :shared_frames], poses[plan], part)
@@ -130,7 +133,10 @@ def copy_part(source: Floats, target: Floats, part: int) -> None:
 def perform_hand(
     moves: Table, limbs: Table, person_table: Table, part: int, times_s: Floats, drift_m: Floats, poses: Floats
 ) -> None:
-    """Play a hand's moves with their errors into `poses`, which must have the head already, and advance its limb."""
+    """Write the poses that a hand really makes, with its moves' motor errors, and advance its limb.
+
+    `poses` must have the head already. `drift_m` is postural sway to add to the hand's position.
+    """
     person = person_table[0]
     strokes = build_strokes(moves, times_s[-1], times_s[-1], person)
     steps = np.empty(len(times_s), _STEP)
@@ -155,7 +161,7 @@ def _set_desired_poses(
     """Write the desired pose, limited to the arm's reach, into each step between two times. `poses` gives the head."""
     for frame in range(len(times_s)):
         if from_s <= times_s[frame] <= until_s:
-            position, orientation = desired_pose(strokes, times_s[frame], True)
+            position, orientation = desired_pose(strokes, times_s[frame], True)  # True: with the orientation
             position = add(position, vector(drift_m[frame]))
             head = vector(poses[max(frame - 1, 0), 0])
             store(steps[frame].position, clamp_to_reach(position, head, person, side_of(part)))
@@ -174,23 +180,29 @@ def _track_steps(steps: Table, person: Row, part: int, times_s: Floats, poses: F
     for frame in range(len(poses)):
         step_s = times_s[frame + 1] - times_s[frame]
         previous = steps[frame]
-        goal = steps[frame + 1]
+        current = steps[frame + 1]
         velocity = track(
-            position, velocity, vector(previous.position), vector(goal.position), step_s, person.hand_m_s, HAND_RAMP_S
+            position,
+            velocity,
+            vector(previous.position),
+            vector(current.position),
+            step_s,
+            person.hand_m_s,
+            HAND_RAMP_S,
         )
         previous_tilt = _without_roll(vector(previous.orientation))
-        goal_tilt = _without_roll(vector(goal.orientation))
+        current_tilt = _without_roll(vector(current.orientation))
         angular_velocity = track(
-            _without_roll(orientation), angular_velocity, previous_tilt, goal_tilt, step_s, max_rate, WRIST_RAMP_S
+            _without_roll(orientation), angular_velocity, previous_tilt, current_tilt, step_s, max_rate, WRIST_RAMP_S
         )
         position = add(position, scale(velocity, step_s))
         tilt_x, tilt_y, roll = orientation
-        roll += (goal.orientation[2] - roll) * (step_s / (step_s + _ROLL_TIME_CONSTANT_S))
+        roll += (current.orientation[2] - roll) * (step_s / (step_s + _ROLL_TIME_CONSTANT_S))
         orientation = (tilt_x + angular_velocity[0] * step_s, tilt_y + angular_velocity[1] * step_s, roll)
-        store(goal.limb.position, position)
-        store(goal.limb.velocity, velocity)
-        store(goal.limb.orientation, orientation)
-        store(goal.limb.angular_velocity, angular_velocity)
+        store(current.limb.position, position)
+        store(current.limb.velocity, velocity)
+        store(current.limb.orientation, orientation)
+        store(current.limb.angular_velocity, angular_velocity)
     # A separate loop is faster, as its iterations do not depend on each other.
     grip_roll = side_of(part) * math.radians(person.grip_roll_deg)
     for frame in range(len(poses)):

@@ -1,7 +1,8 @@
 """Distances to a hazard's outline, as seen from the front. Points are complex numbers x + iy.
 
-A hazard is a HAZARD record: a volume to keep out of, such as a wall or a bomb. It is a rounded box, or a capsule if it
-has a `span_m`.
+A hazard is the record of a volume to keep out of, such as a wall or a bomb. It is a box with corners rounded by
+`radius_m`, or a capsule if it has a `span_m`, the vector from its centre to one end. `person` gives the player's
+height.
 """
 
 import math
@@ -30,7 +31,11 @@ def distance_to_hazard_m(hazard: Row, point: complex) -> float:
 
 @compiled
 def body_clearance_m(hazard: Row, head: complex, person: Row) -> float:
-    """Return a hazard's distance from the head or, if it is for the whole body, from the head and a capsule below."""
+    """Return the distance from a hazard to the player, whose head is at `head`.
+
+    The player is just that point, unless the hazard is marked `whole_body`. Then the player is a circle for the head
+    and a vertical capsule below it.
+    """
     if not hazard.whole_body:
         return distance_to_hazard_m(hazard, head)
     half_width_m = _BODY_HALF_WIDTH * person.height_m

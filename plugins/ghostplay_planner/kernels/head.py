@@ -1,8 +1,12 @@
-"""The head's motion: it leans towards the coming targets, dodges hazards such as walls, and sways.
+"""The head's motion: it leans towards the coming notes, dodges obstacles such as walls, and sways.
 
 Every few frames a position is chosen. It is low-pass filtered, and tracked with limited speed and acceleration.
 Positions in the plane that faces the player are x + iy. `times_s` starts with the frame that was last played, so it has
 one more entry than `poses` has frames.
+
+`strikes` are the records of the notes, and `hazards` those of the obstacles. `person` holds the player's settings.
+`poses` is (frames, parts, 7): a position and a quaternion for the head and each hand. Sway is smooth random noise,
+defined by the spline knots in `sway`.
 """
 
 import math
@@ -24,8 +28,8 @@ from ghostplay_planner.kernels.records import LIMB
 from ghostplay_planner.kernels.stroke import write_pose
 from ghostplay_planner.kernels.sway import HEAD_POSITION, HEAD_ROTATION, sway_at
 
-_LEAN_WINDOW_S = 0.4  # the half-width of the triangular window that weights the targets
-_UPRIGHT_WEIGHT = 0.5  # in the same weighted mean
+_LEAN_WINDOW_S = 0.4  # the half-width of the triangular window that weights the notes
+_UPRIGHT_WEIGHT = 0.5  # the weight of the upright position in the weighted mean of the notes
 _YAW_PER_M = 0.8  # radians for each metre of sideways lean
 _ROLL_PER_M = -0.4
 _EYES_AHEAD_OF_NECK_M = 0.11
@@ -44,14 +48,14 @@ def plan_head(
     poses: Floats,
     played_frames: int,
 ) -> None:
-    """Write the head's poses into a plan, and advance its state by the frames that will be played.
+    """Write the head's planned poses, and advance its state by only the frames that will be played.
 
     Args:
-        strikes: The targets in view.
-        hazards: The hazards in view.
-        limbs: LIMB records, of which the first is the head's.
-        person_table: One PERSON row.
-        sway_table: One SWAY row.
+        strikes: The notes in view.
+        hazards: The obstacles in view.
+        limbs: Each body part's position and velocity, with the head first.
+        person_table: One row, with the player's settings.
+        sway_table: One row, with the sway's knots.
         times_s: (frames + 1,).
         poses: (frames, parts, 7), to fill in.
         played_frames: How many of the frames will be played before the next plan is made.
@@ -59,7 +63,7 @@ def plan_head(
     preferred = np.empty(len(times_s), np.complex128)
     for frame in range(0, len(times_s), FRAMES_PER_DECISION):
         sway_x_m, sway_y_m, _ = sway_at(sway_table[0], HEAD_POSITION, times_s[frame])
-        lean = _lean_towards_targets(strikes, person_table[0], times_s[frame])
+        lean = _lean_towards_notes(strikes, person_table[0], times_s[frame])
         preferred[frame] = lean + complex(sway_x_m, sway_y_m)
     steer_head(preferred, hazards, limbs, person_table, times_s, poses[:played_frames])
     limb_copy = np.empty(1, LIMB)
@@ -80,22 +84,23 @@ def steer_head(
     person = person_table[0]
     position = vector(limb.position)
     velocity = vector(limb.velocity)
-    goal = vector(limb.orientation)  # the head keeps its filtered goal in this field
+    smoothed = vector(limb.orientation)  # for the head, this field holds the filtered chosen position
     chosen = 0j
     for frame in range(len(poses)):
         step_s = times_s[frame + 1] - times_s[frame]
         if frame % FRAMES_PER_DECISION == 0:
             current = complex(position[0], position[1])
             chosen = choose_head_position(hazards, person, times_s[frame], preferred[frame], current)
-        previous_goal = goal
+        previous_smoothed = smoothed
         smoothing = step_s / (step_s + HEAD_SMOOTHING_S)
-        goal = (goal[0] + (chosen.real - goal[0]) * smoothing, goal[1] + (chosen.imag - goal[1]) * smoothing, 0.0)
-        velocity = track(position, velocity, previous_goal, goal, step_s, person.head_m_s, HEAD_RAMP_S)
+        x_m, y_m, _ = smoothed
+        smoothed = (x_m + (chosen.real - x_m) * smoothing, y_m + (chosen.imag - y_m) * smoothing, 0.0)
+        velocity = track(position, velocity, previous_smoothed, smoothed, step_s, person.head_m_s, HEAD_RAMP_S)
         position = add(position, scale(velocity, step_s))
         write_pose(poses[frame, Part.HEAD.value], position, _head_orientation(position[0], person))
     store(limb.position, position)
     store(limb.velocity, velocity)
-    store(limb.orientation, goal)
+    store(limb.orientation, smoothed)
 
 
 @compiled
@@ -120,8 +125,8 @@ def _add_sway(sway: Row, person: Row, times_s: Floats, poses: Floats) -> None:
 
 
 @compiled
-def _lean_towards_targets(strikes: Table, person: Row, time_s: float) -> complex:
-    """Return the head's position when it leans towards the weighted mean of the coming targets. It never rises."""
+def _lean_towards_notes(strikes: Table, person: Row, time_s: float) -> complex:
+    """Return the head's position when it leans towards the weighted mean of the coming notes. It never rises."""
     upright = complex(0, person.eye_height_m)
     offset_sum = 0j
     weight_sum = _UPRIGHT_WEIGHT
@@ -130,5 +135,6 @@ def _lean_towards_targets(strikes: Table, person: Row, time_s: float) -> complex
         if weight > 0:
             offset_sum += weight * (xy(strike.position) - upright)
             weight_sum += weight
+    # The setting `sway` is the fraction of the way that the head leans, and is unrelated to the random sway.
     lean = person.sway * complex(offset_sum.real, min(offset_sum.imag, 0.0) / 2) / weight_sum
     return complex(upright + lean / max(abs(lean) / MAX_LEAN_M, 1.0))

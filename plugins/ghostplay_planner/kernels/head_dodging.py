@@ -1,7 +1,8 @@
-"""Choosing where to put the head so that it clears hazards, such as walls, by grid search over leans and ducks.
+"""Choosing where to put the head so that it clears obstacles, such as walls, by grid search over leans and ducks.
 
-Positions are x + iy as the player sees them. `hazards` are HAZARD records in order of time, and `person` is a PERSON
-record. The `preferred` position is where the head would be with no hazards.
+Positions are x + iy as the player sees them. `hazards` are the obstacles' records, in order of time. Each is harmful
+from `time_s` to `until_s`, to the body parts in its bit mask `parts`. `person` holds the player's settings. The
+`preferred` position is where the head would be with no hazards, and `current` is where it is.
 """
 
 import math
@@ -12,12 +13,12 @@ from ghostplay_planner.kernels.records import FRAME_S, HEAD
 from ghostplay_planner.kernels.visibility import hazard_reaction_s
 
 HEAD_RAMP_S = 0.15  # from rest to top speed
-HEAD_SMOOTHING_S = 0.06  # the time constant with which the head's goal moves to a new position
+HEAD_SMOOTHING_S = 0.06  # the time constant of the low-pass filter on the chosen position
 FRAMES_PER_DECISION = 4
 MAX_LEAN_M = 0.7
 
 _SAFETY_MARGIN_M = 0.1
-_STEPPING_S = 0.9  # moving the whole body takes steps, which start this early however quick the person is
+_STEPPING_S = 0.9  # a whole-body dodge needs footsteps, so it starts at least this early
 _GRID_M = 0.05
 _GRID_COLUMNS_EACH_SIDE = 17
 _MAX_DUCK = 0.45  # as a fraction of the height
@@ -37,9 +38,10 @@ def predict_head_offset(hazards: Table, person: Row, time_s: float) -> complex:
 
 @compiled
 def choose_head_position(hazards: Table, person: Row, time_s: float, preferred: complex, current: complex) -> complex:
-    """Return where the head should go. It leans for the first wave of hazards alone, but ducks for later ones too.
+    """Return the position that the head should move to.
 
-    A wave ends where there is time to lean again before the next hazard.
+    The sideways lean is chosen for the first wave of hazards alone. The height is the lower of those chosen for the
+    first wave and for the rest. A wave ends where there is time to lean again before the next hazard.
     """
     wave_size = 0
     wave_end_s = math.inf
@@ -66,7 +68,7 @@ def _search_grid(hazards: Table, person: Row, time_s: float, preferred: complex,
         for column in range(-_GRID_COLUMNS_EACH_SIDE, _GRID_COLUMNS_EACH_SIDE + 1):
             candidate = complex(column * _GRID_M, person.eye_height_m - row * _GRID_M)
             cost = abs(candidate - preferred) ** 2 + abs(candidate - current) ** 2
-            if cost < best_cost:  # otherwise the slow term cannot matter
+            if cost < best_cost:  # otherwise skip the collision cost, which is slow to compute
                 cost += _collision_cost(hazards, person, time_s, current, candidate)
             if cost < best_cost:
                 best = candidate
@@ -78,7 +80,7 @@ def _search_grid(hazards: Table, person: Row, time_s: float, preferred: complex,
 def _collision_cost(hazards: Table, person: Row, time_s: float, current: complex, candidate: complex) -> float:
     """Return the cost of the hazards that the head would meet at a position, or on the way there.
 
-    Sooner hazards cost far more, so if no position clears them all, the head takes them in turn.
+    Sooner hazards cost far more, so if no position clears them all, the head dodges the soonest first.
     """
     cost = 0.0
     for hazard in hazards:
@@ -100,6 +102,7 @@ def _collision_cost(hazards: Table, person: Row, time_s: float, current: complex
 
 @compiled
 def _travel_time_s(distance_m: float, person: Row) -> float:
+    """Return how long the head needs to move a distance, starting from rest."""
     return float(distance_m / person.head_m_s + HEAD_RAMP_S + HEAD_SMOOTHING_S)
 
 

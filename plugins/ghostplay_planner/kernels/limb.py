@@ -1,6 +1,7 @@
-"""A tracking controller with limited speed and acceleration, which keeps motion continuous whatever the goal does.
+"""A tracking controller with limited speed and acceleration, which keeps a limb's motion continuous.
 
-It feeds the goal's velocity forward, and closes the remaining error by a square-root control law.
+The goal is the moving position that the limb should be at, and it may jump. The controller feeds the goal's velocity
+forward, and closes the remaining error by a square-root control law.
 """
 
 import math
@@ -27,8 +28,8 @@ def track(
     """Return the velocity with which to follow a moving goal for one step.
 
     Args:
-        position: The limb's, at the start of the step. It may be an angle, if the speeds are angular too.
-        velocity: The limb's, during the previous step.
+        position: The limb's position at the start of the step. It may be an angle, if the speeds are angular too.
+        velocity: The limb's velocity during the previous step.
         previous_goal: The goal at the start of the step.
         goal: The goal at its end.
         step_s: The step's duration.
@@ -37,7 +38,7 @@ def track(
     """
     max_acceleration = max_speed / ramp_s
     error = sub(previous_goal, position)
-    # Close a large error no faster than half the braking power can stop, or the limb would overshoot.
+    # To avoid overshoot, limit the closing speed to one from which half of the top deceleration can stop in time.
     gain_hz = 1 / step_s
     if dot(error, error) > (max_acceleration * step_s * step_s) ** 2:
         gain_hz = math.sqrt(max_acceleration / length(error))

@@ -1,11 +1,13 @@
 """Sampling each swing's size and its errors in aim, direction and timing.
 
-The errors are normal, and their standard deviations grow with the swing's strain. Strain is a log-linear function of
-the swing's demand (how hard the difficulty model says that it is for people) and of how far it pushes this player past
-their limits. A lapse is a swing whose errors are several times larger, and a slip is one that goes completely wide.
-Two variance-reduction methods let a few runs stand for many.
+`move` is the record of one swing, and `person` holds the player's settings, in which a "spread" is a standard
+deviation. `move.demand` is a learned model's prediction of how hard the swing is for people: its `risk` of failure, and
+factors on its `aim` error and its `size`. `move.excess` is how far it pushes this player past their limits of speed,
+reaction and stamina. `person.strain` and `person.shrink` weight those excesses, for the errors and the size.
 
-`move` is a MOVE record, and `person` a PERSON record.
+The errors are normal. Their standard deviations grow with the swing's strain, a log-linear function of its demand and
+excess. A lapse is a swing whose errors are several times larger, and a slip is one that goes completely wide. Two
+variance-reduction methods make averages over a few attempts at a level more reliable.
 """
 
 import math
@@ -22,15 +24,15 @@ _MIN_GAP_S = 0.08
 _MAX_GAP_S = 3.0
 _FATIGUE_DECAY_S = 20.0
 
-_AMPLE_REACTION_TIMES = 1.6  # a target that is noticed this many reaction times ahead is no harder for it
+_AMPLE_REACTION_TIMES = 1.6  # noticing a note this many reaction times ahead is early enough to add no strain
 
 # A person's settings are for a swing with no demand at all. These are the logarithms of what a typical swing adds.
 _TYPICAL_LOG_STRAIN = 1.5
 _TYPICAL_LOG_SHRINK = 0.55
 _MAX_LOG_STRAIN = 3.0
 
-# Each error grows as strain to a power. People under strain lose their aim, with power 1, long before their timing.
-_HEADING_EXPONENT = 0.5
+# Each error grows as strain to a power. The power for aim is 1, as people lose their aim long before their timing.
+_HEADING_EXPONENT = 0.5  # the heading is the swing's direction
 _TIMING_EXPONENT = 0.2
 _SLIP_EXPONENT = 0.5
 
@@ -56,21 +58,24 @@ def update_fatigue(previous: Row, move: Row, hand_state: Row, person: Row) -> fl
 
 @compiled
 def late_sight(move: Row, noticed_s: float, person: Row) -> float:
-    """Measure how short of time the player is between noticing a swing's first target and reaching it; 0 is ample."""
+    """Return the reaction time as a fraction of the time from `noticed_s` to the swing, less a free allowance.
+
+    The result is 0 if the note was noticed in ample time, and grows the later it was noticed.
+    """
     available_s = max(move.start_s - noticed_s, _MIN_GAP_S)
     return float(max(person.reaction_s / available_s - 1 / _AMPLE_REACTION_TIMES, 0.0))
 
 
 @compiled
 def _weighted_sum(weights: Row, excess: Row) -> float:
-    """Return the dot product of two LIMITS records."""
+    """Return the weighted sum of a swing's excesses in speed (`overload`), reaction (`late_sight`) and fatigue."""
     total = weights.overload * excess.overload + weights.late_sight * excess.late_sight
     return float(total + weights.fatigue * excess.fatigue)
 
 
 @compiled
 def set_demand(move: Row, demands: Table, indices: Table) -> None:
-    """Set a swing's demand to the mean of its targets', which are `demands[indices]`."""
+    """Set a swing's demand to the mean over its notes, whose demands are `demands[indices]`."""
     move.demand.risk = move.demand.aim = move.demand.size = 0.0
     for index in indices:
         move.demand.risk += demands[index].risk / len(indices)
@@ -88,7 +93,10 @@ def sample_size(move: Row, person: Row, rng: np.random.Generator) -> float:
 
 @compiled
 def sample_error(move: Row, target_count: int, person: Row, rng: np.random.Generator) -> None:
-    """Fill in `move.error`. Plans leave it out until the move has begun, so choosing among them cannot undo it."""
+    """Sample a swing's errors in aim, direction and timing into `move.error`. It hits `target_count` notes.
+
+    Candidate motions omit the error until the swing has begun, so choosing the best of them cannot cancel it.
+    """
     log_strain = person.demand_weight * _TYPICAL_LOG_STRAIN + math.log(move.demand.aim)
     strain = math.exp(min(log_strain + _weighted_sum(person.strain, move.excess), _MAX_LOG_STRAIN))
     is_lapse = _sample_lapse(person, min(person.lapses * move.demand.risk, _MAX_LAPSE_PROBABILITY), rng)
@@ -107,7 +115,11 @@ def sample_error(move: Row, target_count: int, person: Row, rng: np.random.Gener
 
 @compiled
 def _sample_lapse(person: Row, probability: float, rng: np.random.Generator) -> bool:
-    """Decide by systematic sampling whether a swing lapses. It keeps its probability, but a run's count varies less."""
+    """Return whether a swing is a lapse, by systematic sampling.
+
+    Each swing adds to an accumulator, and a lapse happens when that reaches 1. The mean rate is still `probability`,
+    but the number of lapses in a level varies less than with independent draws.
+    """
     person.lapse_accumulator += 2 * probability * rng.random()
     if person.lapse_accumulator < 1:
         return False
@@ -117,10 +129,10 @@ def _sample_lapse(person: Row, probability: float, rng: np.random.Generator) -> 
 
 @compiled
 def _sample_balanced_normal(person: Row, weight: float, rng: np.random.Generator) -> float:
-    """Sample a standard normal value: above the median in magnitude if the errors so far were small, and else below.
+    """Sample a standard normal value by stratified sampling, to keep the total error near its expected value.
 
-    This is stratified sampling. Both halves come equally often, but the weighted sum of the magnitudes returns to its
-    expected value within a few swings, so a few runs show how hard a passage is.
+    `person.aim_error_deficit` is how far the weighted sum of the magnitudes so far is below its expectation. If it is
+    positive, the sample's magnitude is above the median, and otherwise below. Both cases come equally often.
     """
     low, high = (_HALF_NORMAL_MEDIAN, math.inf) if person.aim_error_deficit > 0 else (0.0, _HALF_NORMAL_MEDIAN)
     sample = rng.standard_normal()

@@ -1,8 +1,12 @@
-"""The NumPy record types that the compiled functions work on.
+"""The NumPy record types for the compiled code that simulates a player swinging at notes.
 
-Angles are in radians. x is to the player's right, y is up and z is ahead. A tool is what a hand swings, such as a
-saber. An orientation is (tilt x, tilt y, roll): the tool tilts away from straight ahead towards (x, y), by an angle
-equal to that vector's length, and the wrist rolls about it.
+A target is a note to hit, a hazard is an obstacle to avoid, and a goal is either. A tool is what a hand swings, such as
+a saber. A plan is one of several candidate motions, of which the best is played. A heading is a swing's direction as
+the player sees it.
+
+Angles are in radians. x is to the player's right, y is up and z is ahead. An orientation is (tilt x, tilt y, roll): the
+tool tilts away from straight ahead towards (x, y), by an angle equal to that vector's length, and the wrist rolls about
+it.
 """
 
 from operator import attrgetter
@@ -15,15 +19,15 @@ from ghostplay_planner.person import LIMIT_CAUSES, Causes, Person
 
 FRAME_S = 1 / 60
 
-# The bits of a goal's `parts` mask.
+# The bits of a goal's `parts` mask, which says which body parts it concerns.
 HEAD = 1 << Part.HEAD
 LEFT = 1 << Part.LEFT
 RIGHT = 1 << Part.RIGHT
 
-# One number for each limit that a swing can push a player past.
+# One number for each limit that a swing can push a player past: wrist speed, reaction time and stamina.
 LIMITS = np.dtype([(cause, "f8") for cause in LIMIT_CAUSES])
 
-# All of Person's settings, followed by the body's measurements and one run's state.
+# A player's skill and style settings, followed by their body's measurements and some state that changes during play.
 PERSON = np.dtype(
     [
         *((setting.name, LIMITS if setting.type is Causes else "f8") for setting in attrs.fields(Person)),
@@ -89,7 +93,7 @@ MOVE = np.dtype(
         ("last_target_s", "f8"),  # the last one's time in the level
         # Difficulty and error
         ("excess", LIMITS),  # how far it pushes the player past each limit
-        ("demand", DEMAND),  # how hard it is for people, according to the difficulty model
+        ("demand", DEMAND),  # its predicted risk of failure, and factors on its aim error and size
         ("variation", PERTURBATION),  # from the plan that was chosen
         ("error", PERTURBATION),
     ],
@@ -127,8 +131,8 @@ STROKE = np.dtype(
     ]
 )
 
-# The state of a hand or the head. The head's orientation follows from its position, so the head keeps its smoothed
-# goal position in `orientation` instead.
+# The state of a hand or the head. The head's orientation follows from its position, so the head uses `orientation`
+# for the smoothed position that it is moving towards.
 LIMB = np.dtype([(name, "f8", 3) for name in ("position", "velocity", "orientation", "angular_velocity")])
 
 # How far one hand's schedule, its list of moves, has been written.
@@ -145,7 +149,10 @@ HAND_STATE = np.dtype(
 
 
 def make_person_table(person: Person, player: Player) -> Table:
-    """Return a table with one PERSON row. Python passes a table to compiled code much faster than a row."""
+    """Return a table with one PERSON row, from the settings in `person` and the height and handedness in `player`.
+
+    Python passes a table to compiled code much faster than a row.
+    """
     get_limit_weights = attrgetter(*LIMIT_CAUSES)
     values = attrgetter(*attrs.fields_dict(Person))(person)
     settings = (get_limit_weights(value) if isinstance(value, Causes) else value for value in values)

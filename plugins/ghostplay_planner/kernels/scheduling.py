@@ -1,8 +1,11 @@
-"""Extending each hand's schedule, its list of coming moves, as targets and hazards come into view.
+"""Extending each hand's schedule, its list of coming moves, as notes and obstacles come into view.
 
-The method is greedy, in order of time. Targets (STRIKE records) are grouped into swings, and each swing is appended as
-a MOVE record with its size and errors already sampled. Held poses go in between, to dodge hazards or to rest.
-`hand_state` is the HAND_STATE record of how far a schedule has been written, and `person` is a PERSON record.
+A move is the record of a swing or a held pose. A strike is the record of one note to hit, and a hazard is
+that of an obstacle to avoid. The method is greedy, in order of time. Strikes are grouped into swings, and each swing is
+appended with its size and errors already sampled. Held poses go in between, to dodge hazards or to rest.
+
+`hand_state` records how far a schedule has been written, and `person` holds the player's settings. A move's `excess`
+measures how far it pushes the player past their limits of speed (`overload`), reaction (`late_sight`) and `fatigue`.
 """
 
 import math
@@ -57,17 +60,17 @@ def extend_schedules(
     horizon_s: float,
     rng: np.random.Generator,
 ) -> None:
-    """Drop each hand's finished moves, and append those for the targets and hazards up to a time.
+    """Drop each hand's finished moves, and append those for the strikes and hazards up to a time.
 
     Args:
-        schedules: (hands, capacity) of MOVE, with spare room for two moves for each goal and two more.
-        hand_states: Each hand's HAND_STATE.
-        strikes: The targets in view, in order of time.
-        demands: Each target's DEMAND: how hard it is for people.
+        schedules: (hands, capacity) moves, with two spare rows for each strike and hazard, plus two.
+        hand_states: How far each hand's schedule has been written.
+        strikes: The strikes in view, in order of time.
+        demands: Each strike's predicted difficulty, which scales its swing's errors and size.
         hazards: The hazards in view, in order of time.
-        person_table: One PERSON row.
+        person_table: One row, with the player's settings.
         now_s: The current time.
-        horizon_s: Later goals are left for a later call.
+        horizon_s: Later strikes and hazards are left for a later call.
         rng: The source of the swings' sizes and errors.
     """
     person = person_table[0]
@@ -106,7 +109,11 @@ def _extend_schedule(
     horizon_s: float,
     rng: np.random.Generator,
 ) -> None:
-    """Append one hand's moves. Each pass drafts the next swing, and appends either it or a dodge that comes first."""
+    """Append one hand's moves up to `horizon_s`, and a rest pose if the hand is then idle.
+
+    Each iteration drafts the next swing. If a hazard comes before it, a dodge may be appended and the swing is drafted
+    again. Otherwise the swing is appended.
+    """
     side = hand_state.side
     count = hand_state.move_count
     pending_indices, pending = _find_pending_strikes(strikes, hand_state)
@@ -114,7 +121,7 @@ def _extend_schedule(
     if count + len(pending) * (2 if person.reset_s else 1) + len(hand_hazards) + 1 > len(moves):
         raise AssertionError("a hand's schedule is full")
     draft = np.empty(1, MOVE)
-    first = 0  # the next swing's targets are pending[first:end]
+    first = 0  # the next swing's strikes are pending[first:end]
     noticed_s = 0.0
     while True:
         end = first
@@ -123,7 +130,7 @@ def _extend_schedule(
             end = swing_end(pending, first)
             due_s = pending[first].time_s
             if pending[end - 1].time_s > horizon_s and due_s > horizon_s - _DEFERRABLE_S:
-                horizon_s = min(horizon_s, due_s - _SAME_WAVE_S)  # more of its targets may yet come into view
+                horizon_s = min(horizon_s, due_s - _SAME_WAVE_S)  # more of its strikes may yet come into view
             if due_s > horizon_s and _find_next_hazard(hand_hazards, hand_state.last_hazard_s, horizon_s) < 0:
                 break
             if due_s <= horizon_s and not len(hand_hazards) and _should_reset(moves[count - 1], due_s, person, now_s):
@@ -138,6 +145,7 @@ def _extend_schedule(
             head_offset = predict_head_offset(hazards, person, due_s)
             lay_out_swing(pending[first:end], pending[end:], strikes, previous, head_offset, person, side, draft[0])
             _set_size(draft[0], pending[first:end], person.swing_size, person)
+            # A tight curve of strikes is split into segments, and followed by a chain of short swings ("circling").
             draft[0].is_circling = end < group_end or continues_circle(previous, pending[first])
             noticed_s = strike_noticed_s(strikes, pending_indices[first], person)
             draft[0].earliest_s = max(noticed_s + person.reaction_s, now_s)
@@ -199,34 +207,37 @@ def _find_next_hazard(hazards: Table, after_s: float, until_s: float) -> int:
 
 
 @compiled
-def _set_size(move: Row, targets: Table, size: float, person: Row) -> None:
+def _set_size(move: Row, strikes: Table, size: float, person: Row) -> None:
     """Set a swing's wind-up and follow-through to a multiple of the angles that earn full points."""
     size = min(size, person.largest_swing)
-    wind_up_angle = math.radians(targets[0].wind_up_deg)
-    follow_angle = max(math.radians(targets[-1].follow_through_deg), _MIN_FOLLOW_ANGLE)
+    wind_up_angle = math.radians(strikes[0].wind_up_deg)
+    follow_angle = max(math.radians(strikes[-1].follow_through_deg), _MIN_FOLLOW_ANGLE)
     set_swing_angles(move, size * wind_up_angle, (size + _EXTRA_FOLLOW_SIZE) * follow_angle, person)
 
 
 @compiled
 def _commit_swing(
-    previous: Row, move: Row, targets: Table, hand_state: Row, person: Row, rng: np.random.Generator
+    previous: Row, move: Row, strikes: Table, hand_state: Row, person: Row, rng: np.random.Generator
 ) -> None:
-    """Sample a drafted swing's size and errors, link it to the previous move, and mark its targets as scheduled."""
+    """Sample a drafted swing's size and errors, link it to the previous move, and mark its strikes as scheduled."""
     move.excess.fatigue = motor_noise.update_fatigue(previous, move, hand_state, person)
-    _set_size(move, targets, _SAFE_SIZE, person)  # overload is measured at one size for all players
+    _set_size(move, strikes, _SAFE_SIZE, person)  # overload is measured at one size for all players
     move.excess.overload = min(overload(previous, move, person), _MAX_OVERLOAD)
-    _set_size(move, targets, motor_noise.sample_size(move, person, rng), person)
-    motor_noise.sample_error(move, len(targets), person, rng)
+    _set_size(move, strikes, motor_noise.sample_size(move, person, rng), person)
+    motor_noise.sample_error(move, len(strikes), person, rng)
     correlate_timing_error(previous, move)
     accumulate_lag(previous, move, person)
-    if continues_circle(previous, targets[0]):
+    if continues_circle(previous, strikes[0]):
         join_segments(previous, move)
     link_moves(previous, move, person)
-    move.last_target_s = targets[-1].time_s
-    hand_state.last_strike_s = targets[-1].time_s
+    move.last_target_s = strikes[-1].time_s
+    hand_state.last_strike_s = strikes[-1].time_s
 
 
 @compiled
 def _should_reset(previous: Row, due_s: float, person: Row, now_s: float) -> bool:
-    """Return whether the hand goes back to rest between the previous move and a target, as a beginner's does."""
+    """Return whether the hand goes back to rest between the previous move and a strike at `due_s`.
+
+    It does after a swing if the gap is at least `person.reset_s`. A setting of 0 means never.
+    """
     return bool(previous.is_swing and 0 < person.reset_s <= due_s - max(previous.end_s, now_s))

@@ -1,11 +1,15 @@
-"""Reading targets at a limited speed, and sometimes misreading them.
+"""Simulating how a player reads notes (works out the hand and direction for each) at limited speed, with mistakes.
 
 Reading is one queue for both hands, as in the central bottleneck model of the psychological refractory period (Pashler,
-1994). A target joins it when it comes into view, and takes longer to read if its direction or its side is unusual. One
+1994). A note joins it when it comes into view, and takes longer to read if its direction or its side is unusual. One
 that is not read in time gets no swing, and the player then needs a moment to find their place again.
 
-A strike is one target, as a STRIKE record. Its arrow is the direction in which to swing, as x + iy, or 0 for any. A
-double is a target for each hand at once, and a crossover is a target on the other hand's side.
+A strike is the record of one note, whose `parts` is a bit mask of the hands that may take it. Its arrow is the
+direction in which to swing, as x + iy, or 0 for any. A double is a note for each hand at once, and a crossover is a
+note on the other hand's side. A hazard is an obstacle, such as a bomb.
+
+`person` holds the player's settings: `confusion` is the chance of misreading a diagonal or a crossover, `parity_habit`
+the chance of swinging back by habit when an arrow repeats, and `reset_s` the time needed to rest between swings.
 """
 
 import math
@@ -30,21 +34,21 @@ READING_STATE = np.dtype(
     ]
 )
 
-# The time to read a target, as a multiple of a plain one's, and what each difficulty adds to it.
-_PARALLEL_DOUBLE_COST = 0.2  # the second target of a double that both hands swing alike
+# The time to read a note, as a multiple of a plain one's, and what each difficulty adds to it.
+_PARALLEL_DOUBLE_COST = 0.2  # the second note of a double that both hands swing alike
 _OTHER_DOUBLE_COST = 0.8
 _DIAGONAL_COST = 0.35
 _CROSSOVER_COST = 0.8
-_NO_RESET_COST = 0.5  # for a player who returns to rest between swings, and has no time to
+_NO_RESET_COST = 0.5  # the gap is too short for a player who likes to return to rest between swings
 _READING_TIME_LOG_SD = 0.2
 
-_SAME_SWING_S = 0.09  # one hand's targets that follow so closely are read as one shape
-_MIN_LEAD_S = 0.1  # a target must be read this long before it is due
+_SAME_SWING_S = 0.09  # one hand's notes that follow so closely are read as one shape
+_MIN_LEAD_S = 0.1  # a note must be read this long before it is due
 _CROSSOVER_M = 0.6  # beyond the midline
 _DIAGONAL_SINE = 0.5  # of twice the arrow's angle
 _SAME_DIRECTION_COSINE = 0.7
 _HABIT_S = 0.5  # within this time, a hand swings back by habit
-_MIN_CONFUSION_FRACTION = 0.25  # of a player's confusion, which is left when there is no time pressure
+_MIN_CONFUSION_FRACTION = 0.25  # this fraction of `confusion` applies even with no time pressure
 
 
 def make_reading_state() -> Table:
@@ -59,14 +63,14 @@ def make_reading_state() -> Table:
 def read_strikes(
     strikes: Table, hazards: Table, is_skipped: Table, state_table: Table, person_table: Table, samples: Table
 ) -> None:
-    """Change the next strikes, in order of time, into what the player takes them for.
+    """Simulate reading the next strikes in order of time, and alter the misread ones in place.
 
     Args:
         strikes: A misread one gets another direction or hand. Those that either hand may take are left alone.
-        hazards: Those in view.
+        hazards: The hazards in view.
         is_skipped: Set for each strike that the player does not swing at.
         state_table: One READING_STATE row, which carries over from the strikes before.
-        person_table: One PERSON row.
+        person_table: One row, with the player's settings.
         samples: (strikes, SAMPLES_PER_STRIKE), from a standard normal distribution.
     """
     state = state_table[0]
@@ -90,7 +94,11 @@ def read_strikes(
 def _read_swing(
     strike: Row, hazards: Table, hand: Row, other_hand: Row, state: Row, person: Row, samples: Table
 ) -> None:
-    """Read the first strike of a swing, and record the outcome in `hand`, the record of that hand's last swing."""
+    """Read the first strike of a swing, and record the result in `hand`, the record of that hand's last swing.
+
+    The strike is skipped if it cannot be read in time, or the player is still recovering from a mistake. Otherwise it
+    may be misread: its direction is changed in place, or `hand.is_swapped` is set.
+    """
     arrow = xy(strike.direction)
     return_direction = -hand.arrow
     gap_s = strike.time_s - hand.time_s
@@ -136,7 +144,7 @@ def _read_swing(
 
 @compiled
 def _has_hazard_between(hazards: Table, hand_bit: int, start_s: float, end_s: float) -> bool:
-    """Return whether a hand has a hazard between two swings, which warns the player to reset."""
+    """Return whether a hand has a hazard between two times. Players take that as a cue that an arrow will repeat."""
     count = 0
     for hazard in hazards:
         count += hazard.parts & hand_bit != 0 and start_s < hazard.time_s < end_s

@@ -1,8 +1,9 @@
-"""Evaluating a stroke: the curve of one swing, stored as a STROKE record.
+"""Evaluating a stroke: the record of the exact curve of one swing.
 
-The hand follows an arc about the shoulder, and the tool (such as a saber) turns with it in a plane through the target.
-The tool turns at a constant rate while it passes the targets, which is the strike phase. The wind-up before it and the
-follow-through after it are cubic Hermite curves. Angles are in radians, from the middle of the strike phase.
+The hand follows an arc about the shoulder. The tool (the held object, such as a saber) turns with it, in the plane of
+the stroke's `forward` and `tangent` vectors, which contains the notes. The strike phase, from `start_s` to `end_s`, is
+when the tool passes through the notes, at a constant rate. The wind-up before it and the follow-through after it are
+cubic Hermite curves. Angles are in radians, from the middle of the strike phase.
 
 An orientation is (tilt x, tilt y, roll): the tool tilts away from straight ahead towards (x, y), by an angle equal to
 that vector's length. This is a swing-twist decomposition, and unlike quaternions such orientations can be added.
@@ -80,7 +81,7 @@ def orientation_at_angle(stroke: Row, angle: float) -> Vector:
 
 @compiled
 def tool_direction(orientation: Vector) -> Vector:
-    """Return the unit vector along a tool that has an orientation."""
+    """Convert an orientation to the unit vector along the tool."""
     tilt_x, tilt_y, _ = orientation
     sinc, cosine = sinc_cos((tilt_x * tilt_x + tilt_y * tilt_y) / 4)  # of half the tilt
     return (tilt_x * sinc * cosine, tilt_y * sinc * cosine, 2 * cosine * cosine - 1)

@@ -1,8 +1,12 @@
-"""Building a stroke, the exact curve of the hand and the tool, from a move, the description of a swing or a held pose.
+"""Building strokes from moves. A move describes a swing or a held pose, and its stroke is the exact curve.
 
-The move's perturbations are applied, and the swing plane is laid through the targets. A variation is a deliberate
-perturbation, by which one candidate plan differs from another; an error is the player's motor noise. `records` has the
-fields of MOVE, STROKE and PERTURBATION.
+The curve is that of the hand and the tool (the held object, such as a saber). A swing has a wind-up, a strike phase in
+which the tool passes through its targets (the notes), and a follow-through. Its `heading` is its direction as the
+player sees it, and its `aim_point` is the middle of its targets. `extent_m` is the distance from the first target to
+the last, and `sagitta_m` is how far their line curves.
+
+Two perturbations shift a move's heading, aim, hand and timing. A variation is deliberate, and makes one candidate
+motion differ from another. An error is the player's motor noise. `person` holds the player's settings.
 """
 
 import math
@@ -27,13 +31,16 @@ from ghostplay_planner.kernels.trajectory import onset_s
 _MAX_SLOPE_RATIO = 2.6  # a cubic that starts steeper than 3 times its mean slope overshoots
 _SIDEWAYS_ARC_RATIO = 0.65  # the body is in the way, so a sideways arc is narrower than a vertical one
 _FRAME_EDGE_MARGIN_S = 0.005
-_MAX_ADVANCE_S = 0.06  # by which a variation can bring a stroke forward
-_MAX_LEAD_M = 0.4  # a swing that is further off its time no longer has its target in its plane
+_MAX_ADVANCE_S = 0.06  # the most by which a variation can make a stroke earlier
+_MAX_LEAD_M = 0.4  # the largest correction in depth for a target's flight; a worse-timed swing is left to miss
 
 
 @compiled
 def build_strokes(moves: Table, errors_until_s: float, until_s: float, person: Row) -> Table:
-    """Build the strokes of the moves that may begin by `until_s`, with errors in those begun by `errors_until_s`."""
+    """Return the strokes of the moves that may begin by `until_s`.
+
+    Only the moves that begin by `errors_until_s` include their errors.
+    """
     strokes = np.empty(count_begun(moves, until_s), STROKE)
     for index in range(len(strokes)):
         with_error = onset_s(moves[index]) <= errors_until_s
@@ -43,7 +50,7 @@ def build_strokes(moves: Table, errors_until_s: float, until_s: float, person: R
 
 @compiled
 def count_begun(moves: Table, until_s: float) -> int:
-    """Count the moves that may begin by a time, under any variation. The first always counts."""
+    """Count the moves that may begin by `until_s`, allowing for variations. The first move always counts."""
     count = len(moves)
     while count > 1 and onset_s(moves[count - 1]) > until_s + _MAX_ADVANCE_S:
         count -= 1
@@ -93,7 +100,7 @@ def _strike_rate(stroke: Row, person: Row) -> float:
     """Return the angular speed with which the wind-up ends and the follow-through begins."""
     wind_up_rate = stroke.wind_up_angle / stroke.wind_up_s
     follow_rate = stroke.follow_angle / stroke.follow_s
-    # A swing that is stretched in time is slower only at its ends.
+    # A swing that was slowed to fill spare time (by the fraction `flow`) keeps its speed in the middle.
     peak_rate = max(PEAK_TO_MEAN_RATE * (wind_up_rate + follow_rate) / 2, person.flow * relaxed_rate(person))
     rate: float = min(peak_rate, _MAX_SLOPE_RATIO * min(wind_up_rate, follow_rate))
     if stroke.end_s > stroke.start_s:
@@ -103,6 +110,7 @@ def _strike_rate(stroke: Row, person: Row) -> float:
 
 @compiled
 def _delay(stroke: Row, delay_s: float) -> None:
+    """Shift all of a stroke's times later by `delay_s`."""
     stroke.transition_start_s += delay_s
     stroke.transition_end_s += delay_s
     stroke.start_s += delay_s
@@ -130,7 +138,8 @@ def _set_swing_plane(stroke: Row, aim_point: Vector, tangent: Vector) -> None:
 def _lead_targets(move: Row, stroke: Row, aim_point: Vector, tangent: Vector, person: Row) -> None:
     """Re-aim the swing at where its first and last targets will be in the frames in which the game scores them.
 
-    A plane through the shoulder is oblique to a target's flight, so the target is in it for only an instant.
+    The targets fly towards the player and the swing plane is oblique to their flight, so each is in the plane for only
+    an instant.
     """
     half_extent = direction_of(move.heading) * float(move.extent_m / 2)
     centre = xy(move.aim_point) + 1j * direction_of(move.heading) * float(move.sagitta_m)
@@ -150,6 +159,6 @@ def _lead_targets(move: Row, stroke: Row, aim_point: Vector, tangent: Vector, pe
 
 @compiled
 def _lead_m(move: Row, due_s: float, contact_s: float) -> float:
-    """Return how far beyond the aim point a target still is in the first frame after contact."""
+    """Return how far beyond the aim point a target is in the first frame after contact. It arrives there at `due_s`."""
     scored_s = math.ceil(contact_s / FRAME_S) * FRAME_S
     return clamp(move.approach_m_s * (due_s - scored_s), -_MAX_LEAD_M, _MAX_LEAD_M)

@@ -1,7 +1,11 @@
 """Postural sway: the slow, smooth wandering of a standing person's head and idle hands.
 
-Each channel is value noise with two octaves: random knots joined by a cubic B-spline, at a fast and a slow spacing. It
-is a function of time alone, so a plan and the motion that is then played agree.
+A channel is one coordinate of the head's position, the head's rotation or a hand's position. Each is value noise with
+two octaves: random knots joined by a cubic B-spline, at a fast and a slow spacing. The `sway` record holds the knots.
+The noise is a function of time alone, so planned motion and the motion that is then played agree.
+
+A move is the record of a swing at notes, or of a held pose. A swing's `aim_point` is the point that it passes through,
+and its `heading` is its direction in radians from +x (right).
 """
 
 import math
@@ -22,16 +26,16 @@ SWAY = np.dtype([("fast", "f8", (KNOTS, CHANNELS)), ("slow", "f8", (KNOTS, CHANN
 
 _FAST_SPACING_S = 0.25
 _SLOW_SPACING_S = 1.4
-_FADE_S = 0.2  # a hand's drift fades out this long before a target, and fades in after it
+_FADE_S = 0.2  # a hand's drift fades out this long before a note, and fades in after it
 _ARM_CLEARANCE_S = 0.8  # and this much sooner and later around a swing that nears the other arm
-_SIDEWAYS_COSINE = 0.9
+_SIDEWAYS_COSINE = 0.9  # a swing this well aligned with the x axis counts as sideways
 _SETTLE_S = 0.6  # an idle hand comes to rest with this time constant
 _RESTING_DRIFT = 0.3  # as a fraction of a busy hand's
 
 
 @compiled
 def sway_at(sway: Row, first_channel: int, time_s: float) -> Vector:
-    """Evaluate three consecutive channels of a SWAY record at a time."""
+    """Evaluate three consecutive channels of the sway at a time."""
     fast = _evaluate_spline(sway.fast, first_channel, time_s / _FAST_SPACING_S)
     slow = _evaluate_spline(sway.slow, first_channel, time_s / _SLOW_SPACING_S)
     return (fast[0] + slow[0], fast[1] + slow[1], fast[2] + slow[2])
@@ -57,11 +61,11 @@ def _evaluate_spline(knots: Floats, first_channel: int, position: float) -> Vect
 def write_hand_drift(schedules: tuple[Table, ...], sway: Row, hand: int, times_s: Floats, drift_m: Floats) -> None:
     """Compute how far a hand drifts from its planned path at each time.
 
-    It does not drift while it passes a target or avoids a hazard, nor while the arms must clear each other.
+    It does not drift while it hits a note or avoids an obstacle, nor while the arms must clear each other.
 
     Args:
-        schedules: Each hand's MOVE records: its swings and held poses.
-        sway: A SWAY record.
+        schedules: Each hand's moves.
+        sway: The random knots.
         hand: 0 for the left, and 1 for the right.
         times_s: (frames,).
         drift_m: (frames, 3), to fill in.
@@ -83,6 +87,6 @@ def write_hand_drift(schedules: tuple[Table, ...], sway: Row, hand: int, times_s
 
 @compiled
 def _nears_other_arm(move: Row, hand: int) -> bool:
-    """Return whether a move is a swing on the other hand's side, or straight towards it."""
+    """Return whether a move is a swing on the other hand's side of the body, or straight towards that side."""
     side = 2 * hand - 1
     return bool(move.is_swing and (side * move.aim_point[0] < 0 or -side * math.cos(move.heading) > _SIDEWAYS_COSINE))

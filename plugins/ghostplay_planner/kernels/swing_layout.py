@@ -1,9 +1,13 @@
-"""Laying out one swing through a group of targets: its heading, where the hand is, and forehand or backhand.
+"""Laying out one swing through a group of notes: its direction, where the hand is, and forehand or backhand.
 
-The rules are heuristics that imitate players. `targets` are the STRIKE records that one swing takes, in order of time.
-A target's `direction` is its arrow, and one with none is a dot. `move` and `previous` are MOVE records, and `person` is
-a PERSON record. Points are x + iy as the player sees them, and a heading is in radians from +x towards +y. `side` is -1
-for the left hand and 1 for the right.
+The rules are heuristics that imitate players. A target is the record of one note, and `targets` are those that one
+swing takes, in order of time. A target's `direction` is its arrow, and one with no arrow is a dot. A move is the record
+of a swing or a held pose: `move` is being filled in, and `previous` is the same hand's last. The tool is the held
+object, such as a saber, and the strike phase is the part of a swing in which it passes through the targets.
+
+Points are x + iy as the player sees them. A heading is a swing's direction, in radians from +x towards +y. `side` is -1
+for the left hand and 1 for the right. A hand's workspace is the area in which it usually moves. `person` holds the
+player's settings and body measurements.
 """
 
 import math
@@ -21,8 +25,8 @@ _MIN_LINE_M = 0.2  # targets that are farther apart than this form a line to fol
 _MAX_LINE_DEVIATION = math.radians(75)  # from the arrows, beyond which the line is ignored
 _LINE_LEEWAY_FRACTION = 0.75  # a player uses this much of the arrow's tolerance to follow a line
 _EASING_LEEWAY_FRACTION = 0.25  # and this much to ease the turn from the previous swing
-_DOT_SLACK = math.radians(30)
-_LINE_SLACK = 0.05
+_DOT_SLACK = math.radians(30)  # how far a swing's heading may later be varied, through a dot
+_LINE_SLACK = 0.05  # and along a line of targets
 _NEIGHBOUR_M = 0.9  # the other hand's target can be in the way if it is this near
 _NEIGHBOUR_S = 0.045
 _MIN_CURVE_EXTENT_M = 0.5
@@ -32,11 +36,11 @@ _CURVE_FRACTION = 0.75  # a swing cuts the corners of a curve
 _TRAVEL_ALONG = 0.33  # the hand goes this fraction of the way from its workspace's centre to the target
 _TRAVEL_ACROSS = 0.42  # likewise, across the heading
 _HEAD_FOLLOW_FRACTION = 0.7  # of a dodging head's offset, which the workspace follows
-_ARM_EXTENSION = 0.35  # at a strike the hand is farther ahead than usual, by this fraction of its arc's radius
+_ARM_EXTENSION = 0.35  # in the strike phase the hand is farther ahead, by this fraction of its arc's radius
 _STAGGER = 0.25  # near the midline, the right hand passes in front of the left
 _NEAR_MIDLINE_M = 0.2
 
-# The moment of the strike
+# The strike phase
 _SWEET_SPOT = 0.93  # the tool meets the target at this fraction of its length
 _NEARER_PER_EXTENT = 0.2  # a long row of targets is met nearer the body, so that the tool reaches its ends
 _MAX_TIME_SHIFT_S = 0.04
@@ -47,7 +51,7 @@ _PUSH_RADII = 1.4  # through a run of targets in one place, the tool advances by
 def lay_out_swing(
     targets: Table,
     following: Table,
-    all_strikes: Table,
+    all_targets: Table,
     previous: Row,
     head_offset: complex,
     person: Row,
@@ -57,13 +61,13 @@ def lay_out_swing(
     """Fill in where, when and in which direction a swing passes its targets.
 
     Args:
-        targets: Those that the swing takes.
+        targets: The targets that the swing takes.
         following: This hand's targets after them.
-        all_strikes: The targets in view for both hands.
+        all_targets: The targets in view for both hands.
         previous: This hand's previous move.
         head_offset: How far from upright the head will be, if it is dodging.
         person: The player.
-        side: The hand's.
+        side: Which hand swings.
         move: A blank move to fill in.
     """
     centre = 0j
@@ -73,7 +77,7 @@ def lay_out_swing(
     natural = _natural_heading(centre, previous, following, person, gap_s, targets[-1].time_s)
     move.heading, move.heading_slack = _choose_heading(targets, natural, gap_s)
     if len(targets) == 1 and xy(targets[0].direction) == 0:
-        move.heading = _avoid_other_hands_target(move.heading, centre, targets[0].time_s, all_strikes, side)
+        move.heading = _avoid_other_hands_target(move.heading, centre, targets[0].time_s, all_targets, side)
 
     min_along_m = max_along_m = 0.0
     for target in targets:
@@ -96,7 +100,7 @@ def _natural_heading(
     centre: complex, previous: Row, following: Table, person: Row, gap_s: float, time_s: float
 ) -> float:
     """Return the heading with which the hand would swing through a point if there were no arrow to obey."""
-    if person.reset_s and not previous.is_swing:  # a beginner takes a dot as a forehand, whatever follows it
+    if person.reset_s and not previous.is_swing:  # a player who rests between swings starts with a down swing
         return _DOWN
     if gap_s > _PARITY_TIMEOUT_S or not previous.is_swing:
         is_followed_soon = len(following) > 0 and following[0].time_s - time_s < _PARITY_TIMEOUT_S
@@ -110,7 +114,11 @@ def _natural_heading(
 
 @compiled
 def _choose_heading(targets: Table, natural: float, gap_s: float) -> tuple[float, float]:
-    """Reconcile the arrows, the targets' line and the natural heading. Return the heading, and how far it may vary."""
+    """Return a swing's heading, and how far it may later be varied.
+
+    The arrows decide, bent towards the targets' line if they form one, or else towards `natural`, the heading that the
+    hand would take by itself. Dots follow their line, or else `natural`.
+    """
     arrow_sum = 0j
     line = 0j  # between the two targets that are farthest apart
     for target in targets:
@@ -162,14 +170,14 @@ def _fit_parabola(targets: Table, centre: complex, heading: float, extent_m: flo
 
 
 @compiled
-def _avoid_other_hands_target(heading: float, centre: complex, time_s: float, all_strikes: Table, side: float) -> float:
-    """Return a dot's heading, turned square to the other hand's target if it would run through that target."""
-    for strike in all_strikes:
-        offset = xy(strike.position) - centre
-        is_near = abs(strike.time_s - time_s) < _NEIGHBOUR_S and 0 < abs(offset) < _NEIGHBOUR_M
-        if not is_near or is_for_hand(strike, side):
+def _avoid_other_hands_target(heading: float, centre: complex, time_s: float, all_targets: Table, side: float) -> float:
+    """Return the heading for a dot, turned to be perpendicular if it would run into the other hand's target."""
+    for target in all_targets:
+        offset = xy(target.position) - centre
+        is_near = abs(target.time_s - time_s) < _NEIGHBOUR_S and 0 < abs(offset) < _NEIGHBOUR_M
+        if not is_near or is_for_hand(target, side):
             continue
-        if abs(to_heading_frame(offset, heading).imag) < 2 * strike.radius_m:
+        if abs(to_heading_frame(offset, heading).imag) < 2 * target.radius_m:
             across = 1j * offset
             return heading_of(across if to_heading_frame(across, heading).real >= 0 else -across)
     return heading
@@ -177,7 +185,7 @@ def _avoid_other_hands_target(heading: float, centre: complex, time_s: float, al
 
 @compiled
 def _place_hand(centre: complex, base: complex, person: Row, side: float, move: Row) -> None:
-    """Set the hand's position at the strike: part of the way from `base` to the targets' centre."""
+    """Set the hand's position in the strike phase: between `base`, its workspace's centre, and the targets' centre."""
     offset = person.grip_travel * to_heading_frame(centre - base, move.heading)
     travel = direction_of(move.heading) * complex(_TRAVEL_ALONG * offset.real, _TRAVEL_ACROSS * offset.imag)
     hand = base + travel

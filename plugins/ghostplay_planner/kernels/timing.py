@@ -1,10 +1,13 @@
 """Fitting two consecutive moves of one hand into the time between them.
 
-A move (a MOVE record) is a swing or a held pose. Between two strike phases, in which the tool passes its targets, come
-the first move's follow-through, a transition, and the second's wind-up. When time is short, both swings shrink until
-the wrist's top speed suffices. When there is time to spare, they are stretched.
+A move is the record of a swing or a held pose. The tool is what the hand swings, such as a saber. A swing's strike
+phase, from `start_s` to `end_s`, is when the tool passes through its notes, and its `heading` is the direction in which
+it does so. Between two strike phases come the first move's follow-through, a transition, and the second's wind-up. When
+time is short, both swings shrink until the wrist's top speed suffices. With time to spare, they are slowed.
 
 Angles are in radians, and rates in radians per second. A tilt is the tool's angle from straight ahead, as x + iy.
+`person` holds the player's settings: `turn_deg_s` is the wrist's top rate, `lean_deg` the largest tilt, `arm` the
+radius of an arm swing as a fraction of the height, and `flow` the fraction of spare time that slowing fills.
 """
 
 import math
@@ -22,17 +25,17 @@ _STRIKE_RATE_RATIO = 1.3  # the fastest strike phase, as a multiple of the relax
 
 _MIN_WIND_UP_ANGLE = 0.2
 _MIN_FOLLOW_ANGLE = 0.3
-_MIN_SCALE = 0.35  # of a hurried swing
-_TRANSITION_WEIGHT = 0.6  # the rest of a transition overlaps the swings
-_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the arc leaves some acceleration for the transition
-_SHARED_ARC_GAP_S = 0.3  # a swing's arc is no larger than that of one that follows within this
+_MIN_SCALE = 0.35  # a hurried swing shrinks to no less than this fraction of its size
+_TRANSITION_WEIGHT = 0.6  # this fraction of a transition's angle needs time of its own; the rest overlaps the swings
+_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the hand's time to top speed on its arc, with slack for the transition
+_SHARED_ARC_GAP_S = 0.3  # if the next swing follows within this time, a swing's arc is limited to the next one's
 _MAX_STRETCH = 2.2
 _MAX_WIND_UP_S = 0.4
 
 _MIN_PHASE_S = 0.01
 _MAX_TRANSITION_S = 0.4
 _RUSHED_TRANSITION_S = 0.08  # after a late reaction
-_SETTLE_S = 0.024  # a transition ends this long before a strike phase if it can, as the tool touches its target early
+_SETTLE_S = 0.024  # a transition tries to end this long before a strike phase, as the tool touches a note early
 
 _TIMING_CORRELATION_S = 0.4
 _MAX_LAG_S = 0.25
@@ -47,7 +50,7 @@ def relaxed_rate(person: Row) -> float:
 
 @compiled
 def set_swing_angles(move: Row, wind_up_angle: float, follow_angle: float, person: Row) -> None:
-    """Give a swing its angles, as far as the tool can tilt, and the durations that it would have in isolation."""
+    """Set a swing's wind-up and follow-through angles, within the tilt limit, and time it at the relaxed rate."""
     tilt = to_heading_frame(_middle_tilt(move), move.heading).real
     max_tilt = math.radians(person.lean_deg)
     max_wind_up_angle = max(max_tilt + tilt - move.half_strike_angle, _MIN_WIND_UP_ANGLE)
@@ -66,7 +69,7 @@ def set_swing_angles(move: Row, wind_up_angle: float, follow_angle: float, perso
 
 @compiled
 def overload(previous: Row, move: Row, person: Row) -> float:
-    """Return the fraction by which the rate that two consecutive swings need exceeds the player's limit, or 0."""
+    """Return how far two consecutive swings exceed the player's top rate: 0.2 for 20% too fast, or 0 if within it."""
     gap_s = max(move.start_s - previous.end_s, _MIN_PHASE_S)
     needed_rate = PEAK_TO_MEAN_RATE * _angle_between(previous, move) / gap_s
     return max(needed_rate / (_MAX_RATE_FRACTION * math.radians(person.turn_deg_s)) - 1, 0.0)
@@ -101,7 +104,10 @@ def correlate_timing_error(previous: Row, move: Row) -> None:
 
 @compiled
 def accumulate_lag(previous: Row, move: Row, person: Row) -> None:
-    """Delay a swing that comes faster than `swings_per_s`. The lag adds up until the hand gives up and restarts."""
+    """Set `move.lag_s`, the delay of a swing that comes faster than the player's top pace, `swings_per_s`.
+
+    The lag adds up from swing to swing. Once it reaches _MAX_LAG_S, the next swing starts again with none.
+    """
     if previous.is_swing and previous.lag_s < _MAX_LAG_S:
         move.lag_s = max(previous.lag_s + 1 / person.swings_per_s - (move.start_s - previous.start_s), 0.0)
 
@@ -149,7 +155,7 @@ def _stretch_into_gap(previous: Row, move: Row, gap_s: float, person: Row) -> No
 
 @compiled
 def _time_transition(previous: Row, move: Row, gap_s: float) -> None:
-    """Set when a move's transition starts and ends. It overlaps both swings, the less so with time to spare."""
+    """Set when a move's transition starts and ends. It overlaps both swings, and less when there is spare time."""
     spare_s = max(gap_s - previous.follow_s - move.wind_up_s, 0.0)
     end_s = move.start_s - 0.5 * move.wind_up_s - min(0.2 * spare_s, 0.4 * move.wind_up_s)
     end_s = min(end_s, move.start_s - min(_SETTLE_S * move.is_swing, gap_s / 3))

@@ -1,7 +1,10 @@
-"""A collision cost between a moving tool, such as a saber, and the hazards that it must not touch, such as bombs.
+"""A collision cost between a tool (a held object, such as a saber) and hazards (obstacles, such as bombs).
 
 The tool is a line segment from the hand. Its path is sampled in time, with substeps when it moves fast, and each sample
 is penalised by the square of its penetration into a safety margin.
+
+`strokes` are the curves of one hand's swings and held poses, which together give its path. `person` holds the player's
+settings, of which only the tool's length is used.
 """
 
 import math
@@ -19,7 +22,7 @@ _DEPTH_WEIGHT = 0.35  # a gap in depth closes in an instant, so it counts for le
 _MAX_AHEAD_M = 2.3
 _MAX_BEHIND_M = 1.2
 _STEP_S = 1 / 90
-_MAX_SUBSTEP_M = 0.15  # of the tool's tip
+_MAX_SUBSTEP_M = 0.15  # the farthest that the tool's tip moves in one substep
 
 
 @compiled
@@ -29,11 +32,11 @@ def tool_collision_cost(
     """Sum the tool's squared penetration into each hazard's safety margin, over a span of time.
 
     Args:
-        strokes: The STROKE records that make up one hand's trajectory.
+        strokes: One hand's path.
         hazards: What that hand must avoid.
         start_s: The start of the span.
         end_s: Its end.
-        person: A PERSON record.
+        person: The player's settings.
         cutoff: The sum stops once it exceeds this, such as the cost of the best alternative so far.
     """
     first, end = find_active_range(strokes, start_s - _STEP_S, end_s)
@@ -65,12 +68,13 @@ def tool_collision_cost(
 @compiled
 def _tool_at(strokes: Table, time_s: float, person: Row) -> tuple[Vector, Vector]:
     """Return the hand's position, and the vector from there to the tool's tip."""
-    position, orientation = desired_pose(strokes, time_s, True)
+    position, orientation = desired_pose(strokes, time_s, True)  # True: with the orientation
     return position, scale(tool_direction(orientation), person.tool_length_m)
 
 
 @compiled
 def _is_any_in_range(hazards: Table, time_s: float) -> bool:
+    """Return whether any hazard is near enough in depth to be touched at this time."""
     count = 0
     for hazard in hazards:
         count += _is_in_range(hazard, time_s)

@@ -1,8 +1,11 @@
 """A hand's desired pose at any time, by superposition of submovements.
 
-Each stroke (a STROKE record: the curve of one swing or held pose) adds two displacements: a transition from the
-previous stroke's last pose, and the swing itself. With time to spare they follow one another. In a hurry they overlap,
-as people's submovements do, and so the swing leaves its plane.
+A stroke is the record of the curve of one swing or held pose. It adds two displacements: a transition from the previous
+stroke's last pose, and the swing itself. With time to spare they follow one another. In a hurry they overlap, as
+people's submovements do, and so the swing leaves its plane.
+
+A swing winds up for `wind_up_s`, passes its notes from `start_s` to `end_s`, and follows through for `follow_s`. A move
+is the description from which a stroke is built, and has the same timing fields.
 """
 
 from ghostplay import Row, Table, compiled
@@ -13,13 +16,13 @@ from ghostplay_planner.kernels.stroke import angle_at, hand_at_angle, orientatio
 
 @compiled
 def onset_s(move: Row) -> float:
-    """Return when a MOVE or a STROKE begins to move the hand, by its transition or its wind-up."""
+    """Return when a move or a stroke begins: the start of its transition or its wind-up, whichever is earlier."""
     return float(min(move.transition_start_s, move.start_s - move.wind_up_s))
 
 
 @compiled
 def finish_s(move: Row) -> float:
-    """Return when a MOVE or a STROKE stops moving the hand."""
+    """Return when a move or a stroke ends: the end of its transition or its follow-through, whichever is later."""
     return float(max(move.transition_end_s, move.end_s + move.follow_s))
 
 
@@ -37,7 +40,10 @@ def find_active_range(strokes: Table, from_s: float, until_s: float) -> tuple[in
 
 @compiled
 def _find_first_unfinished(strokes: Table, time_s: float) -> int:
-    """Return the index of the first stroke that still matters. Those before it sum to its first pose."""
+    """Return the index of the first stroke that is still needed at a time.
+
+    The displacements of all earlier strokes are complete, so their sum is this stroke's first pose.
+    """
     first = 0
     while first + 1 < len(strokes) and time_s >= max(finish_s(strokes[first]), strokes[first + 1].transition_end_s):
         first += 1
@@ -46,10 +52,10 @@ def _find_first_unfinished(strokes: Table, time_s: float) -> int:
 
 @compiled
 def desired_pose(strokes: Table, time_s: float, with_orientation: bool) -> tuple[Vector, Vector]:
-    """Return the hand's position and the tool's orientation at a time.
+    """Return the hand's position and the orientation of what it holds, such as a saber, at a time.
 
     Args:
-        strokes: One hand's, in order of time.
+        strokes: One hand's strokes, in order of time.
         time_s: The time in the level.
         with_orientation: If False, the call is faster and only the position is valid.
     """

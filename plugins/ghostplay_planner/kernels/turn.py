@@ -1,8 +1,11 @@
-"""One turn of the swing planner, as the three compiled functions that `GeneratorKernels` asks for.
+"""One cycle of receding-horizon planning (a turn), for a player who swings at notes with both hands.
 
-A turn is one cycle of receding-horizon planning. `read` schedules moves (swings and held poses) for the targets and
-hazards in view. `propose` makes candidate plans of about a second, which the game's simulator scores. `perform` plays
+`read` schedules moves (swings and held poses) for the `strikes` (notes to hit) and `hazards` (obstacles to avoid) in
+view. `propose` makes plans (candidate motions of about a second), which the game's simulator scores. `perform` plays
 the first part of the chosen plan, with the player's errors.
+
+A hand's schedule is its list of moves. A stroke is the exact curve of one move. A variation is a small random change to
+a move, by which one plan differs from another. The parts are the head, the left hand and the right hand.
 """
 
 import math
@@ -28,14 +31,14 @@ _LEFT_PART = Part.LEFT.value
 
 
 class SwingState(NamedTuple):
-    """All that the planner keeps between turns of one run. The arrays are changed in place."""
+    """All that is kept between turns while a level is played. The arrays are changed in place."""
 
-    person_table: Table  # one PERSON row
-    sway_table: Table  # one SWAY row
-    limbs: Table  # (parts,) of LIMB
-    hand_states: Table  # (hands,) of HAND_STATE, which says how many of a schedule's rows are in use
-    schedules: Table  # (hands, capacity) of MOVE
-    variations: Table  # (hands, capacity, plans) of PERTURBATION: what each of the latest plans does to each move
+    person_table: Table  # one row: the player's settings
+    sway_table: Table  # one row: random spline knots for the postural sway
+    limbs: Table  # (parts,): each part's position, orientation and velocities
+    hand_states: Table  # (hands,): each hand's progress, including how many of its schedule's rows are in use
+    schedules: Table  # # (hands, capacity): the moves
+    variations: Table  # (hands, capacity, plans): what each of the latest plans does to each move
     times_s: Floats  # (frames + 1,): the frame that was last played, and then those of the latest plans
     poses: Floats  # (plans, frames, parts, 7): the latest plans
     propose_count: Table  # (1,): how often `propose` has been called in this turn
@@ -46,7 +49,10 @@ class SwingState(NamedTuple):
 def read(
     state: SwingState, time_s: float, strikes: Table, demands: Table, hazards: Table, rng: np.random.Generator
 ) -> None:
-    """Begin a turn after the frame at `time_s`, and extend both hands' schedules."""
+    """Begin a turn after the frame at `time_s`, and extend both hands' schedules.
+
+    `demands` gives each strike's predicted difficulty, which scales the errors of its swing.
+    """
     for frame in range(len(state.times_s)):
         # Counting whole frames keeps rounding errors from adding up over a long song.
         state.times_s[frame] = (round(time_s / FRAME_S) + frame) * FRAME_S
@@ -112,6 +118,7 @@ def perform(state: SwingState, choice: int) -> tuple[Floats, Floats]:
 
 @compiled
 def _has_hand_hazards(hazards: Table) -> bool:
+    """Return whether any hazard must be avoided by a hand. Its `parts` is a bit mask of who must avoid it."""
     count = 0
     for hazard in hazards:
         count += hazard.parts >> _LEFT_PART != 0  # the shift drops the head's bit
@@ -125,7 +132,7 @@ def _moves_in_use(schedules: Table, hand_states: Table, hand: int) -> Table:
 
 @compiled
 def _sample_normals(plan_count: int, move_count: int, rng: np.random.Generator) -> Floats:
-    """Return the standard normal samples for each plan's variations. Plan 0 has none, and its row is left unset."""
+    """Return (plans, moves, samples) standard normals for the variations. Plan 0 is not varied, and is left unset."""
     samples = np.empty((plan_count, move_count, SAMPLES_PER_VARIATION))
     for plan in range(1, plan_count):
         for move in range(move_count):

@@ -1,6 +1,8 @@
-"""When a player notices a target or a hazard, given occlusion and a limited working memory.
+"""When a player notices a note or an obstacle, given occlusion and a limited working memory.
 
-`strikes` are the targets of both hands in order of time, as STRIKE records. `person` is a PERSON record.
+A strike is the record of one note to hit, and `strikes` holds those of both hands in order of time. A hazard is the
+record of one obstacle. In both, `seen_s` is when it comes into view and `time_s` is when it arrives. `person` holds the
+player's settings.
 """
 
 import math
@@ -8,28 +10,34 @@ import math
 from ghostplay import Row, Table, compiled
 from ghostplay_planner.kernels.geometry import xy
 
-SIMULTANEOUS_S = 0.05  # targets this close in time are taken in as one group
+SIMULTANEOUS_S = 0.05  # notes this close in time are taken in as one group
 _OCCLUSION_SAMPLES = 8
-_MIN_USEFUL_LEAD_S = 0.1  # seeing a target any later does not help
+_MIN_USEFUL_LEAD_S = 0.1  # seeing a note any later does not help
 _SIMPLE_REACTION_FRACTION = 0.5  # simple reaction time, as a fraction of choice reaction time
 
 
 @compiled
 def strike_noticed_s(strikes: Table, index: int, person: Row) -> float:
-    """Return when a target is noticed: once it has been in plain view, and there is room for it in working memory."""
+    """Return when a note is noticed: once it has been in plain view, and there is room for it in working memory."""
     visible_s: float = strikes[index].seen_s + _occluded_duration_s(strikes, index, person)
     return max(visible_s, _enters_memory_s(strikes, index, person.look_ahead))
 
 
 @compiled
 def hazard_reaction_s(hazard: Row, person: Row) -> float:
-    """Return when the player can start to avoid a hazard. It is a reflex, unless the whole body must find a way."""
+    """Return when the player can start to avoid a hazard.
+
+    That takes a full reaction time if the whole body must dodge, and otherwise the shorter time of a reflex.
+    """
     return float(hazard.seen_s + person.reaction_s * (1.0 if hazard.whole_body else _SIMPLE_REACTION_FRACTION))
 
 
 @compiled
 def _enters_memory_s(strikes: Table, index: int, look_ahead: float) -> float:
-    """Return when a target becomes one of the next `look_ahead` groups. A fraction of a group is interpolated."""
+    """Return when a note becomes one of the next `look_ahead` groups of simultaneous notes.
+
+    A fractional `look_ahead` is interpolated. The result is -inf if too few groups come before the note.
+    """
     group_s: float = strikes[index].time_s
     for earlier in range(index - 1, -1, -1):
         gap_s: float = group_s - strikes[earlier].time_s
@@ -43,10 +51,10 @@ def _enters_memory_s(strikes: Table, index: int, look_ahead: float) -> float:
 
 @compiled
 def _occluded_duration_s(strikes: Table, index: int, person: Row) -> float:
-    """Estimate by ray casting how long a target's centre is hidden behind earlier targets.
+    """Estimate by ray casting how long a note's centre is hidden behind earlier notes.
 
-    Targets above the eyes hide nothing. The flight here is straight, but in the game a note rises to its place, so the
-    player sees it coming beneath a higher one.
+    Notes above the eyes are not counted as blocking the view. This model flies notes in straight lines, but in the game
+    a note rises into place, so the player sees it coming beneath a higher one.
     """
     strike = strikes[index]
     eye = complex(0, person.eye_height_m)
@@ -71,5 +79,5 @@ def _occluded_duration_s(strikes: Table, index: int, person: Row) -> float:
 
 @compiled
 def _depth_m(strike: Row, time_s: float) -> float:
-    """Return how far ahead of the player a target is at a time. It is kept positive, as callers divide by it."""
+    """Return how far ahead of the player a note is at a time. It is kept positive, as callers divide by it."""
     return float(max(strike.position[2] + strike.velocity[2] * (time_s - strike.time_s), 0.01))

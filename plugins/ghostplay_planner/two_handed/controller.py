@@ -1,4 +1,8 @@
-"""Playing each turn of the fencing planner: the tactics give the sword's desired path, which becomes poses."""
+"""Generating a fencer's motion: rules choose the sword's desired path, which is then converted to poses.
+
+Motion is generated in short steps, called turns. A `Turn` holds one step's inputs: the player, their recent motion and
+the game's goals (attacks to block and openings to hit). A grip is the sword's pose, and the guard is the resting grip.
+"""
 
 import numpy as np
 
@@ -13,9 +17,15 @@ _FAST_REACTION_FRACTION = 0.75  # few reactions take less than this fraction of 
 
 
 class FencingController:
-    """One run of a player with a sword in both hands, who starts by raising it to the guard position.
+    """The state of one simulated player during one duel, with a sword in both hands.
 
-    A turn lasts one fast reaction time, so nothing that happens during it could have changed the player's motion.
+    The player starts by raising the sword to the guard. A turn lasts one fast reaction time, which is too short to
+    respond to anything that happens within it.
+
+    Args:
+        person: The player's skill settings.
+        person_table: The same settings as a one-row structured array, for compiled code.
+        turn: The first turn.
     """
 
     def __init__(self, person: Person, person_table: Table, turn: Turn) -> None:
@@ -24,7 +34,7 @@ class FencingController:
         position = turn.recent.poses[-1, dominant_hand, :3]
         self._person_table = person_table
         self._guard = moves.guard
-        self._limb_table = np.zeros(1, LIMB)
+        self._limb_table = np.zeros(1, LIMB)  # the sword's position, tilt and their velocities
         self._limb_table["position"] = position
         self._frames_per_turn = max(round(_FAST_REACTION_FRACTION * person.reaction_s / FRAME_S), 1)
         to_guard = moves.transition(np.r_[position, 0, 0], moves.guard, time_scale=2)
@@ -32,7 +42,11 @@ class FencingController:
         self._tactics = Tactics(moves, turn.rng, current_frame, to_guard)
 
     def play(self, turn: Turn) -> Plans:
-        """Return a single plan with the player's errors in it. A move outlasts a turn, so plans cannot be compared."""
+        """Return the next turn's head and hand poses, including the player's errors.
+
+        The result holds one plan (candidate motion). A sword move lasts longer than a turn, so alternatives could not
+        be compared within one.
+        """
         start = self._tactics.current_frame
         grips = self._tactics.advance_to(start + self._frames_per_turn, turn.observation.goals)
         poses = np.empty((1, self._frames_per_turn, 3, 7), np.float32)

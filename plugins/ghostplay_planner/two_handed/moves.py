@@ -14,14 +14,14 @@ from ghostplay_planner.kernels.records import FRAME_S
 from ghostplay_planner.kernels.stroke import ARM_FRACTION
 from ghostplay_planner.person import Person
 
-# As fractions of the player's height.
+# As fractions of the player's height. Positions are (right, up, ahead).
 _GUARD_POSITION = np.array([0.02, 0.64, 0.16])
 _CHEST_POSITION = np.array([0, 0.76, 0.07])
 _ARM_LENGTH = 0.285
 
 _GUARD_PITCH = math.radians(55)
 _WIND_UP = math.radians(100)
-_UPWARD_WIND_UP = math.radians(75)  # the floor is in the way
+_UPWARD_WIND_UP = math.radians(75)  # smaller for an upward cut, as the floor is in the way
 _FOLLOW_THROUGH = math.radians(45)
 _BLOCK_POINT = 0.4  # the fraction of the blade between the hand and where it blocks
 _BLOCK_FORWARD_TILT = 0.2
@@ -37,15 +37,15 @@ class Swing:
     """The path of one attack."""
 
     grips: Floats  # (frames, 5), from the end of the wind-up
-    frames_to_target: int
+    frames_to_target: int  # the index in `grips` at which the blade reaches the point aimed at
 
 
 @frozen
 class Moves:
-    """The moves that one person can make. A `time_scale` of 1 is as fast as they can, and 2 takes twice as long."""
+    """The moves that one player can make. A `time_scale` of 1 is as fast as they can, and 2 takes twice as long."""
 
-    person: Person
-    player: Player
+    person: Person  # the speed limits of the hands and wrists
+    player: Player  # the height and handedness
     sword_length_m: float
 
     @property
@@ -63,7 +63,10 @@ class Moves:
         return np.asarray(start + _smoothstep_frames(time_scale * duration_s)[:, None] * change)
 
     def swing(self, target: Floats, heading: float, time_scale: float) -> Swing:
-        """Return a swing about the chest through a target. `heading` is its direction in radians, from +x to +y."""
+        """Return a swing about the chest through the point `target`.
+
+        `heading` is the direction of the cut as the player sees it, in radians from +x (right) towards +y (up).
+        """
         chest = _CHEST_POSITION * self.player.height_m
         forward = _normalise(target - chest)
         tangent = np.array([math.cos(heading), math.sin(heading), 0])
@@ -80,7 +83,10 @@ class Moves:
         return Swing(grips, int(angles[:, 0].searchsorted(0)))
 
     def block(self, position: Floats, axis: Floats, current_grip: Floats) -> Floats:
-        """Return the grip that lays the blade along an axis through a position, whichever way round is nearer."""
+        """Return the grip that lays the blade along `axis` through `position`.
+
+        The blade can point either way along the axis. The one that is nearer to `current_grip` is chosen.
+        """
         blades = np.array([_normalise(sign * axis + (0, 0, _BLOCK_FORWARD_TILT)) for sign in (1, -1)])
         grips = np.hstack([position - _BLOCK_POINT * self.sword_length_m * blades, _directions_to_tilts(blades)])
         return np.asarray(grips[np.square(grips - current_grip).sum(axis=1).argmin()])

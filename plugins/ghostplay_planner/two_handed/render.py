@@ -2,6 +2,9 @@
 
 A grip is the sword's pose as five numbers: the leading hand's position, and the x and y of the blade's tilt from
 straight ahead.
+
+The LIMB record holds the sword's position, tilt and their velocities. The PERSON record holds the player's speed limits
+and body measurements. A pose is a position and a quaternion, and the parts are the head, left hand and right hand.
 """
 
 import math
@@ -38,11 +41,11 @@ def render_grips(grips: Floats, guard: Floats, limb_table: Table, person_table: 
     tilt_velocity = vector(limb.angular_velocity)
     for frame in range(len(poses)):
         previous = grips[frame]
-        goal = grips[frame + 1]
-        velocity = track(position, velocity, vector(previous), vector(goal), FRAME_S, person.hand_m_s, HAND_RAMP_S)
+        desired = grips[frame + 1]
+        velocity = track(position, velocity, vector(previous), vector(desired), FRAME_S, person.hand_m_s, HAND_RAMP_S)
         previous_tilt = (previous[3], previous[4], 0.0)
-        goal_tilt = (goal[3], goal[4], 0.0)
-        tilt_velocity = track(tilt, tilt_velocity, previous_tilt, goal_tilt, FRAME_S, max_rate, WRIST_RAMP_S)
+        desired_tilt = (desired[3], desired[4], 0.0)
+        tilt_velocity = track(tilt, tilt_velocity, previous_tilt, desired_tilt, FRAME_S, max_rate, WRIST_RAMP_S)
         position = add(position, scale(velocity, FRAME_S))
         tilt = add(tilt, scale(tilt_velocity, FRAME_S))
 

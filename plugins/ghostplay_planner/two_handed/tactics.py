@@ -1,8 +1,12 @@
 """A rule-based fencer, who chooses between blocking, attacking and waiting from what they have had time to see.
 
-The game gives two kinds of goal. A block says where to hold the sword to stop a coming attack. An opening is a place to
-attack, whose `promise` runs from 0 (sure to be parried) to 1 (unguarded). A grip is the sword's pose as five numbers:
-the leading hand's position, and the x and y of the blade's tilt. Integer times are frame numbers.
+The game describes the opponent by two kinds of goal (a record of something for the player to do). A block says where to
+hold the sword to stop a coming attack. An opening is a place to attack, whose `promise` runs from 0 (sure to be
+parried) to 1 (unguarded). A probe is an attack on an unpromising opening.
+
+A grip is the sword's pose as five numbers: the leading hand's position, and the x and y of the blade's tilt. The guard
+is the grip in which the player waits. `person` holds the player's skill settings, in which a "spread" is a standard
+deviation. Integer times are frame numbers.
 """
 
 import math
@@ -14,23 +18,23 @@ from ghostplay import Floats, Goals, Row, Table
 from ghostplay_planner.kernels.records import FRAME_S
 from ghostplay_planner.two_handed.moves import Moves, Swing
 
-_MIN_PROMISE = 0.5  # such an opening is attacked at once, and the others only now and then, to probe the guard
+_MIN_PROMISE = 0.5  # an opening this promising is attacked at once; others get only an occasional probe
 _PROBE_INTERVAL = 2, 7  # the range of the wait before a probe, in reaction times
 _REACTION_LOG_SD = 0.15
 _TIME_SCALE_LOG_SD = 0.25
 _MIN_LEAD_S = 0.06  # an attack must land this long before the opponent's to pre-empt it
-_GLIMPSE_S = 0.4  # with longer than this to watch an attack come, a person judges its position better
-_BLOCK_HOLD_S = 0.12  # after the attack is due
-_RECOVERY_TIME_SCALE = 1.5  # the return to the guard takes this many times as long as it must
+_GLIMPSE_S = 0.4  # with longer than this to watch an attack come, the player judges its position better
+_BLOCK_HOLD_S = 0.12  # how long a block is held after the attack is due
+_RECOVERY_TIME_SCALE = 1.5  # the return to the guard takes this multiple of the shortest possible time
 _LOG_ODDS_PER_RADIAN = 2.0  # an opening is less likely to be chosen the farther the blade is from its wind-up
 
 
 @define
 class Tactics:
-    """One run's decisions.
+    """The player's decisions during one duel.
 
     Attributes:
-        moves: The moves that the person can make.
+        moves: Builds the sword's path for each swing, block and transition.
         rng: The source of the reaction times, choices and errors.
         current_frame: The last frame played.
         grips: (frames, 5): the grip for `current_frame`, and those that are planned after it.
@@ -40,12 +44,12 @@ class Tactics:
     rng: np.random.Generator
     current_frame: int
     grips: Floats
-    _commit_frame: int = field(default=0, init=False)  # from which the latest attack can no longer be aborted
-    _impact_frame: int = field(default=0, init=False)  # at which it lands
-    _idle_frame: int = field(default=0, init=False)  # at which the latest move ends
-    _probe_frame: int = field(default=0, init=False)  # from which a poor opening may be attacked
+    _commit_frame: int = field(default=0, init=False)  # from this frame, the latest attack cannot be aborted
+    _impact_frame: int = field(default=0, init=False)  # when the latest attack lands
+    _idle_frame: int = field(default=0, init=False)  # when the latest move ends
+    _probe_frame: int = field(default=0, init=False)  # the earliest frame for the next probe
     _noticed_s: dict[tuple[str, int], float] = field(factory=dict, init=False)  # by each goal's kind and id
-    _last_block_id: int = field(default=-1, init=False)
+    _last_block_id: int = field(default=-1, init=False)  # of the last block that was planned
 
     def advance_to(self, end_frame: int, goals: Goals) -> Floats:
         """Act on the goals, and return the grips from the current frame to `end_frame`, which becomes current."""
@@ -73,7 +77,8 @@ class Tactics:
     def _consider_attack(self, openings: Table, end_frame: int, threat: Row | None) -> None:
         """Plan an attack on one of the best openings, if it can start before `end_frame`.
 
-        `threat` is a block that the player has noticed. Under one, they attack only if they would land first.
+        `threat` is the block for an incoming attack that the player has noticed, if any. The player then attacks only
+        if the opening is promising and their own attack would land first.
         """
         best = openings[openings["promise"] == openings["promise"].max()]
         is_promising = best[0]["promise"] >= _MIN_PROMISE
@@ -97,7 +102,7 @@ class Tactics:
             self._replan(start_frame, wind_up, swing.grips)
 
     def _sample_swing(self, opening: Row, time_scale: float) -> Swing:
-        """Return a swing at an opening, with the person's errors in aim and direction."""
+        """Return a swing at an opening, with random errors in aim and direction. `time_scale` stretches its time."""
         person = self.moves.person
         x, y, _ = opening["direction"]
         target = opening["position"] + self.rng.normal(0, person.aim_spread_m, 3) * (1, 1, 0)
@@ -105,7 +110,10 @@ class Tactics:
         return self.moves.swing(target, heading, time_scale)
 
     def _plan_block(self, block: Row, end_frame: int) -> None:
-        """Plan a block, if it can start before `end_frame`. An attack that is committed or will land first goes on."""
+        """Plan a block, if it can start before `end_frame`.
+
+        The block waits for the player's own attack to land, if that attack cannot be aborted or will land first.
+        """
         start_frame = self._noticed_frame("blocks", block)
         is_attacking = start_frame < self._impact_frame
         if is_attacking and (start_frame >= self._commit_frame or _lands_first(self._impact_frame, block)):
@@ -145,5 +153,5 @@ class Tactics:
 
 
 def _lands_first(impact_frame: int, block: Row) -> bool:
-    """Return whether an attack would land safely before the opponent's attack that a block is for."""
+    """Return whether the player's attack would land safely before the incoming attack that `block` describes."""
     return bool(impact_frame * FRAME_S + _MIN_LEAD_S < block["time_s"])
