@@ -1,8 +1,12 @@
-"""Fitting the learned player's error settings to a person's replays.
+"""Fitting a simulated player's aim and swing errors, so that it scores like a person's replays.
 
-The player's style already comes from samples of that person's motion, so only the scoring is compared. The player plays
-once without errors and once with large trial errors, and the person's settings are interpolated from the two results.
-A lapse is a swing that goes wide.
+The simulated player plays once without errors (the clean run) and once with large ones (the trial). The person's
+settings are interpolated from the two results. A target is something to hit, such as a note. A lapse is a swing that
+goes wide, and the setting `lapses` scales how often that happens.
+
+A `Skill` holds statistics of some replays: `failed` is the fraction of the targets missed or badly cut, `lost` is the
+fraction of its points that a good hit loses, `aim_m` is its distance from the target's centre, and `trust` rises from 0
+towards 1 with the number of targets.
 """
 
 import math
@@ -33,12 +37,12 @@ _MIN_SWING_SIZE = 0.3
 def fit_error_settings(
     generator: ErrorSettings, examples: Sequence[Replay], play: Callable[[Any], Sequence[Replay]]
 ) -> dict[str, float]:
-    """Return the `aim_spread_m`, `swing_size` and `lapses` with which a generator scores like a person.
+    """Return the `aim_spread_m`, `swing_size` and `lapses` with which a motion generator scores like a person.
 
     Args:
-        generator: The generator to fit. Its present `lapses` is the prior for that setting.
+        generator: The motion generator to fit. Its present `lapses` is the prior for that setting.
         examples: The person's replays.
-        play: Plays the same levels with a given generator.
+        play: Simulates the same levels with a given motion generator, and returns the replays.
     """
     without_errors = attrs.evolve(generator, aim_spread_m=0, swing_size=1, lapses=0)
     with_errors = attrs.evolve(

@@ -1,4 +1,9 @@
-"""The hyperparameters that fix a network's shape. They are saved with its weights."""
+"""The hyperparameters that fix a network's shape. They are saved with its weights.
+
+The network predicts the motion of a VR player's head and hands as keyframes: poses a few frames apart. Its inputs are
+the latest keyframes, the coming objects (such as notes and walls), and exemplars, which are short recorded samples of a
+player's style. It outputs a discrete latent code, which an autoencoder decodes as motion.
+"""
 
 import numpy as np
 from attrs import field, frozen
@@ -22,7 +27,7 @@ class Size:
 
 @frozen(kw_only=True)
 class Design:
-    """The architecture of the learned player. The defaults and the letters in brackets are the Robo-Saber paper's.
+    """The network's architecture. The defaults and the letters in brackets are the Robo-Saber paper's.
 
     Attributes:
         keyframes: The number of keyframes that are predicted after the present pose (T).
@@ -32,13 +37,13 @@ class Design:
         objects: How many coming objects of each kind it sees (n).
         look_ahead_s: How far ahead it sees them (s).
         keyframes_per_token: How many consecutive keyframes are packed into one token.
-        pool_exemplars: Whether the exemplars, which are samples of a player's style, are averaged into one token.
-        shows_outcomes: Whether an exemplar also gives the fraction of the points that its player earned.
+        pool_exemplars: Whether the exemplars are averaged into one token.
+        shows_outcomes: Whether each exemplar comes with the score earned in it, as a fraction of the maximum.
         channels: The number of categorical variables in the latent code (C).
         categories: The number of values that each of them can take (D).
         autoencoder: The size of the motion encoder and of the motion decoder.
         style: The size of the encoder of exemplars.
-        game: The size of the encoder that predicts the code during play.
+        game: The size of the encoder that predicts the latent code from the network's inputs.
     """
 
     keyframes: int = within(16, 2, 256)

@@ -1,7 +1,8 @@
-"""Applying sampled errors to a hand's motion, by rotating the tool that it holds.
+"""Applying sampled errors to a hand's motion, by rotating the tool (the held object, such as a saber).
 
-Each strike (a swing through a target) has its own error. Between strikes, the errors are interpolated by inverse
-distance weighting in time, and they fade out far from any strike.
+Each strike (a swing through a target, such as a note) has its own error of aim and of swing size. Between strikes, the
+errors are interpolated by inverse distance weighting in time, and they fade out far from any strike. A pose is a
+position and a quaternion x, y, z, w, and the tool points along its z axis.
 """
 
 import math
@@ -14,7 +15,7 @@ from ghostplay.vectors import Vector, add, cross, dot, length, scale, sub, unit,
 STRIKE_ERROR = np.dtype(
     [
         ("time_s", "f8"),
-        ("target", "f8", 3),
+        ("target", "f8", 3),  # the position to hit
         ("offset_m", "f8", 3),  # from the target to where the tool passes
         ("size", "f8"),  # of the swing, as a multiple of the planned size
         ("noise", "f8", 2),  # the standard normal samples behind the offset and the size
@@ -25,12 +26,19 @@ STRIKE_ERROR = np.dtype(
 _SMOOTHING_S = 0.03  # keeps a strike's weight finite at its own time
 _FADE_S = 0.5  # this long before or after a lone strike, half of its error is applied
 _TARGET_DISTANCE_M = 0.8  # about how far from the hand a tool meets its target
-_BACKWARD_FADE_RAD = 0.6
+_BACKWARD_FADE_RAD = 0.6  # the size error fades out within this angle of pointing away from the target
 
 
 @compiled
 def apply_errors(errors: Table, times_s: Floats, poses: Floats, hand: int) -> None:
-    """Rotate one hand of the poses, (frames, 3, 7), in place. `errors` must hold at least one STRIKE_ERROR."""
+    """Rotate one hand in every frame by the error interpolated at that time.
+
+    Args:
+        errors: At least one row of STRIKE_ERROR.
+        times_s: Each frame's time.
+        poses: The poses of the head and both hands, (frames, 3, 7). They are modified in place.
+        hand: The hand's index on the middle axis of `poses`.
+    """
     for frame in range(len(times_s)):
         target = (0.0, 0.0, 0.0)
         offset_m = (0.0, 0.0, 0.0)

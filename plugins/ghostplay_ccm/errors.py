@@ -1,7 +1,10 @@
-"""Human errors of aim and of swing size. They are added after a plan is chosen, so that selection cannot undo them.
+"""Sampling human errors of aim and of swing size, which are added to a simulated player's motion.
 
-An error is sampled for each strike, which is a goal to swing a tool through a target. Its scale depends on the
-strike's demand: how hard the difficulty model finds it for a player of this skill. A lapse is a swing that goes wide.
+They are added after the best candidate motion has been chosen, so that the choice cannot undo them. One error is
+sampled for each strike: a required swing through a target, such as a note. A lapse is a swing that goes wide.
+
+A strike's demand is a model's estimate of its difficulty at a given skill. Its field `risk` is the probability of a
+miss or bad cut, and `aim` and `size` are factors on the aim error and on the swing size.
 """
 
 import math
@@ -16,7 +19,7 @@ _HANDS = Part.LEFT, Part.RIGHT
 _CORRELATION_TIME_S = 0.1  # strikes closer than this are one swing, and have nearly the same error
 _SIZE_STD_PER_SHRINK = 0.25  # the standard deviation of a swing's size, as a fraction of 1 - swing_size
 _MAX_AIM_ERROR_M = 0.25  # visual feedback keeps an ordinary error below this
-_LAPSE_ERROR_M = 0.65
+_LAPSE_ERROR_M = 0.65  # the aim error of a lapse
 _FORGET_AFTER_S = 2.0
 
 
@@ -28,7 +31,7 @@ class ErrorSettings:
         aim_spread_m: The standard deviation of aim across the swing, on an ordinary strike.
         swing_size: The size of a swing, as a multiple of the planned size.
         lapses: The probability that a swing goes wide, as a multiple of the strike's risk.
-        skill: The skill for which each strike's difficulty is estimated. That difficulty scales the errors.
+        skill: The player's skill, from 0 to 1, at which each strike's demand is estimated.
     """
 
     aim_spread_m: float = within(0.0, 0, 2)
@@ -52,7 +55,11 @@ class ErrorSampler:
     _seen_ids: set[int] = field(factory=set)
 
     def update(self, turn: Turn) -> None:
-        """Sample errors for the strikes that have come into view, and forget those that are long past."""
+        """Sample errors for the strikes that have come into view, and forget those that are long past.
+
+        Args:
+            turn: The input of one planning step. It holds the current time, the strikes in view and their demands.
+        """
         strikes = turn.observation.goals.strikes
         strike_ids = strikes["id"].tolist()
         new_strikes = strikes[[strike_id not in self._seen_ids for strike_id in strike_ids]]
@@ -62,12 +69,12 @@ class ErrorSampler:
         for hand, errors in self._errors_by_hand.items():
             errors[:] = [error for error in errors if error["time_s"] > oldest_s]
             for strike, demand in zip(new_strikes, demands, strict=True):
-                is_for_hand = strike["parts"] >> hand & 1
+                is_for_hand = strike["parts"] >> hand & 1  # a bit mask of the hands that may hit it
                 if is_for_hand:
                     errors.append(self._sample_error(strike, demand, errors[-1] if errors else None))
 
     def apply(self, times_s: Floats, poses: Floats) -> Floats:
-        """Return a copy of the poses, (frames, 3, 7), with the errors applied."""
+        """Return a copy of the head and hand poses, (frames, 3, 7), with the hands rotated by their errors."""
         poses = poses.copy()
         for hand, errors in self._errors_by_hand.items():
             if errors:
@@ -76,10 +83,15 @@ class ErrorSampler:
         return poses
 
     def _sample_error(self, strike: Row, demand: Row, previous: Row | None) -> Row:
-        """Sample a STRIKE_ERROR, correlated with the same hand's previous one."""
+        """Sample one strike's aim offset and swing size, correlated with the same hand's `previous` error.
+
+        Returns:
+            A record of dtype STRIKE_ERROR: the time, the target's position, the aim offset, the swing size, and the two
+            standard normal samples from which the offset and the size were computed.
+        """
         settings = self.settings
         noise = self.rng.standard_normal(2)
-        heading_rad = self.rng.uniform(0, math.tau)
+        random_angle_rad = self.rng.uniform(0, math.tau)
         is_lapse = self.rng.random() < settings.lapses * demand["risk"]
         if previous is not None:
             correlation = math.exp(-(((strike["time_s"] - previous["time_s"]) / _CORRELATION_TIME_S) ** 2))
@@ -92,7 +104,7 @@ class ErrorSampler:
             unlimited_m = settings.aim_spread_m * demand["aim"] * aim_noise
             aim_error_m = _MAX_AIM_ERROR_M * math.tanh(unlimited_m / _MAX_AIM_ERROR_M)
         # The error is across the swing. A strike that allows any direction gets a random one.
-        random_direction = (math.cos(heading_rad), math.sin(heading_rad), 0)
+        random_direction = (math.cos(random_angle_rad), math.sin(random_angle_rad), 0)
         x, y, _ = strike["direction"] if strike["direction"].any() else random_direction
         offset_m = (-y * aim_error_m, x * aim_error_m, 0)
 

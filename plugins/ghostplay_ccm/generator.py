@@ -1,7 +1,13 @@
-"""The generator `ccm`, which plays with a trained network (section 3.3 of the Robo-Saber paper).
+"""The motion generator `ccm`, which moves a simulated player with a trained network (Robo-Saber paper, section 3.3).
 
-Each turn, it predicts a distribution over latent codes from the latest poses, the coming objects and some exemplars,
-which are short samples of a player's style. It then decodes several samples of that distribution as candidate plans.
+At each planning step (a `Turn`), the network predicts a distribution over latent codes, and several samples of it are
+decoded as plans: candidate motions for the next second or so. The caller chooses one, and its first part, the chunk, is
+performed. The network's inputs are the latest keyframes (poses a few frames apart), the streams (the coming objects, in
+one array for each kind, such as notes), and exemplars. An exemplar is a short sample of a person's style, cut from a
+play: one recorded performance of a level.
+
+Poses reach the network scaled to a standard body height by `Stature`, as 9 features each for the head and both hands. A
+`Design` holds the network's hyperparameters.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -53,9 +59,9 @@ class RunState:
 
     model: Model
     styles: Tensor  # (1, exemplars, width): the encoded exemplars
-    eye_height_m: float
-    error_sampler: ErrorSampler | None
-    head_filter: HeadFilter | None
+    eye_height_m: float  # when standing
+    error_sampler: ErrorSampler | None  # adds errors of aim and swing size, if the settings ask for any
+    head_filter: HeadFilter | None  # smooths the head and adds sway, if the settings ask for either
     # The latest chunk of motion, before and after errors were added
     clean_chunk: Motion | None = None
     noisy_chunk: Motion | None = None
@@ -63,7 +69,7 @@ class RunState:
 
 @frozen(kw_only=True)
 class Ccm(ErrorSettings, Generator, SupportsImitate):
-    """A generator that samples plans from a trained network.
+    """A motion generator that samples plans from a trained network. It inherits the settings of its errors.
 
     Attributes:
         weights: A file that the trainer `ccm` wrote.
@@ -72,16 +78,16 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         without_map: A map's hash. No exemplar comes from a play of that map.
         exemplars: The number of short samples of play that set the style.
         exemplar_seed: The seed for choosing exemplars, which are the same in every run.
-        outcomes: Whether exemplars give the points that were earned in them, if the weights take that input.
-        sees_body: With a tracker, whether to plan from where the body really is.
-        candidates: The number of plans in a turn. The first is the most likely motion, and the others are sampled.
+        outcomes: Whether each exemplar comes with the score earned in it, if the weights take that input.
+        sees_body: If a physical body is simulated, whether to plan from its actual poses, not the intended ones.
+        candidates: The number of plans at each step. The first is the most likely motion; the others are sampled.
         temperature: The scale of the sampling noise.
         head_inertia: How much the head's motion is smoothed; 1 removes the network's jitter.
         head_sway: The head's slow sway, as a multiple of a typical person's.
         device: The PyTorch device to run on.
     """
 
-    goal_kinds = ("streams",)
+    goal_kinds = ("streams",)  # the parts of a game's observation that it reads
 
     weights: Path = _SHIPPED / "beatsaber.safetensors"
     plays: Path = _SHIPPED / "plays"
@@ -98,7 +104,7 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
     device: str = "cpu"
 
     def start(self, player: Player, rng: np.random.Generator) -> RunState:
-        """Load the network, and encode the player's exemplars."""
+        """Load the network, encode the player's exemplars, and return the state for each `Turn.memory`."""
         model = _load_model(self.weights, self.device)
         with on_one_thread():
             styles = self._encode_styles(model, player)
@@ -130,7 +136,7 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return Plans((first_frame + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        """Return the start of the chosen plan, with the player's errors added."""
+        """Return the chunk to perform: the start of plan number `choice`, with aim and swing errors added."""
         state: RunState = turn.memory
         design = state.model.design
         chunk = plans[choice][: design.played * design.stride]
@@ -142,11 +148,14 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return state.noisy_chunk
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        """Return the error settings with which it scores like the person in the replays."""
+        """Return the error settings that score like the replays in `examples`, found by trial runs with `play`."""
         return fit_error_settings(self, examples, play)
 
     def training_data(self) -> TrainingData | None:
-        """Return the weights' training data and the exemplars in `plays`. The benchmark adds each player's own."""
+        """Return the maps and people behind the weights and the `plays` dataset, or None if the weights don't say.
+
+        A player's own plays are not included.
+        """
         record = TrainingData.read(self.weights)
         if record is None or not self.exemplars:
             return record
@@ -198,7 +207,10 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
 
 
 def _history_without_errors(recent: Motion, state: RunState, stature: Stature) -> Floats:
-    """Return the features of the latest keyframes, less any added errors, which the network would try to correct."""
+    """Return the features of the latest keyframes, with the added aim and swing errors subtracted.
+
+    If the network saw those errors, it would try to correct them.
+    """
     design = state.model.design
     if state.clean_chunk and state.noisy_chunk:
         history, clean, noisy = _last_keyframes([recent, state.clean_chunk, state.noisy_chunk], stature, design)

@@ -1,8 +1,11 @@
-"""The head's inertia and postural sway, which the network does not learn.
+"""Adds inertia and postural sway to the head motion that a neural network generates for a simulated player.
 
-A head moves by centimetres, which count for little in the loss. So the network's head jitters about its mean, where a
-person's wanders slowly. It also nods about twice as far as a person's. A long lag would shrink the nods, but would take
-out the quick turns that people make too, so the nods are scaled down instead.
+A head moves by centimetres, which count for little in the training loss. So the network's head jitters about its mean,
+whereas a person's wanders slowly. The network's head also nods about twice as far. A long lag would shrink the nods,
+but would also remove the quick turns that people make, so the nods are scaled down instead.
+
+A plan is one candidate motion for the next second or so. In each frame it has 9 pose features for each part (the head
+and both hands): a position times POSITION_SCALE, a forward axis and an up axis.
 """
 
 import math
@@ -25,19 +28,19 @@ _SWAY_SIDEWAYS_M = 0.016
 _SWAY_DEPTH_M = 0.014
 _SWAY_YAW_RAD = 0.034
 _SWAY_PITCH_RAD = 0.012
-_SWAY_LOG_STD = 0.35  # of its scale between runs, as between people
+_SWAY_LOG_STD = 0.35  # each run scales the sway by a log-normal factor, since people differ
 
 
 @define
 class HeadFilter:
-    """Smooths the head and adds sway during one run. Every plan is filtered, so the selector sees what is played."""
+    """Smooths the head and adds sway during one run. All plans are filtered before one of them is chosen."""
 
-    inertia: float  # multiplies the lags, and is the exponent of the nods' gain
-    sway_scale: float
+    inertia: float  # 0 is no filtering; it multiplies the lags, and nods are scaled by _NOD_GAIN**inertia
+    sway_scale: float  # 1 is a typical person's sway
     rng: np.random.Generator
     _sway_stds: Floats = field(init=False)  # for each feature
-    _sway: Floats = field(init=False)
-    _mean_pitch: float | None = field(default=None, init=False)  # it is part of a style, so it is not scaled
+    _sway: Floats = field(init=False)  # the current offset of each feature
+    _mean_pitch: float | None = field(default=None, init=False)  # the moving average; only nods about it are scaled
 
     def __attrs_post_init__(self) -> None:
         self._sway_stds = np.zeros(PART_FEATURES)

@@ -1,4 +1,8 @@
-"""Interpolating predicted keyframes with Catmull-Rom splines, so that they continue the motion just played."""
+"""Interpolating predicted keyframes with Catmull-Rom splines, so that they continue the motion just played.
+
+Keyframes are poses a few frames apart, each with 9 features for the head and for each hand. A plan is one candidate
+motion from the network, with T keyframes after the present pose.
+"""
 
 import functools
 
@@ -13,7 +17,7 @@ def interpolate_keyframes(keyframes: Floats, history: Floats, stride: int) -> Fl
     """Return every frame after the present one, (plans, T * stride, 3, 9).
 
     Args:
-        keyframes: Pose features, (plans, 1 + T, 3, 9). The first keyframe is the network's idea of the present pose.
+        keyframes: Pose features, (plans, 1 + T, 3, 9). The first keyframe is the predicted present pose.
         history: The keyframes that were played, (2 or more, 3, 9). The last is the real present pose.
         stride: The number of frames from one keyframe to the next.
     """

@@ -1,7 +1,9 @@
-"""Sampling segments from recorded plays, and loading them as tensors.
+"""Sampling short segments from plays (recorded performances of a level), and loading them as tensors.
 
-A play stores what its player saw at regular intervals, and each such observation is called a look. A segment is one
-look with the keyframes of motion around it. An exemplar is a segment that is used as a sample of a player's style.
+A play stores what its player saw every `Play.LOOK_FRAMES` frames, and each such observation is called a look. It has
+one stream for each kind of object, such as notes, which lists the coming objects. A segment is one look with the
+keyframes (poses a few frames apart) around it. An exemplar is a segment that is used as a sample of a player's style. A
+`Design` holds the network's hyperparameters, which set a segment's frames and its number of objects.
 """
 
 import math
@@ -18,7 +20,7 @@ from ghostplay_ccm.design import Design
 from ghostplay_ccm.poses import to_features
 
 LookIndices: TypeAlias = NDArray[np.integer[Any]]
-Selection: TypeAlias = tuple[Play, LookIndices]  # some segments of one play
+Selection: TypeAlias = tuple[Play, LookIndices]  # a play, and the looks of the segments chosen from it
 
 _CANDIDATES_PER_EXEMPLAR = 12
 
@@ -36,12 +38,12 @@ Streams: TypeAlias = Mapping[str, StreamBatch]
 class Segments(NamedTuple):
     """A batch of segments."""
 
-    streams: Streams
-    poses: Tensor  # (segments, history + 1 + keyframes, 3, 9)
+    streams: Streams  # the coming objects of each kind
+    poses: Tensor  # (segments, keyframes, 3, 9): 9 features for the head and each hand, from past to future
 
 
 def collate_streams(batches: Sequence[Mapping[str, Stream]], device: torch.device) -> Streams:
-    """Concatenate batches of streams, as `Play.streams_at` returns them, into tensors."""
+    """Concatenate batches, each a mapping from a stream's name to its arrays, into tensors on the device."""
 
     def concatenate(arrays: list[Floats]) -> Tensor:
         return torch.as_tensor(np.concatenate(arrays, dtype=np.float32), device=device)
@@ -66,11 +68,14 @@ def load_segments(selections: Sequence[Selection], design: Design, device: torch
 
 
 def load_outcomes(selections: Sequence[Selection], design: Design, device: torch.device) -> Tensor:
-    """Return the fraction of the points earned in each segment and in its whole play, (segments, 2); NaN if unknown."""
+    """Return the fraction of the maximum score earned in each segment and in its whole play, (segments, 2).
+
+    An unknown score is NaN.
+    """
     look_offsets = np.arange(math.ceil(design.frame_offsets[-1] / Play.LOOK_FRAMES))
     rows = []
     for play, looks in selections:
-        fractions = play.shares.astype(np.float32)
+        fractions = play.shares.astype(np.float32)  # of the maximum score, at each look
         in_segment = _nanmean(fractions.take(looks[:, None] + look_offsets, mode="clip"))
         in_play = np.broadcast_to(_nanmean(fractions), in_segment.shape)
         rows.append(np.column_stack([in_segment, in_play]))
@@ -78,7 +83,7 @@ def load_outcomes(selections: Sequence[Selection], design: Design, device: torch
 
 
 def sample_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.random.Generator) -> list[Selection]:
-    """Choose random segments, preferring those in which an object is due, since standing idle shows no style."""
+    """Choose `count` random segments, preferring those in which an object arrives: standing idle shows no style."""
     duration_s = design.frame_offsets[-1] / Play.FRAME_HZ
     play_indices, counts = np.unique(rng.integers(len(plays), size=count), return_counts=True)
     selections = []

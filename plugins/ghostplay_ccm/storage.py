@@ -1,4 +1,9 @@
-"""Saving and loading a network's weights, together with the hyperparameters that rebuild it."""
+"""Saving and loading a network's weights, together with the hyperparameters that rebuild it.
+
+The network is either a `Model`, which generates a player's motion, or an `Oracle`, a classifier that identifies
+players. The metadata holds "design" (the hyperparameters), "streams" (the number of features of each kind of game
+object) and, for the classifier, "players" (its class names).
+"""
 
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,7 +23,7 @@ _FILE_KINDS = {Model: "ccm weights", Oracle: "oracle weights"}
 
 
 def save_network(path: Path, network: Model | Oracle, **metadata: Any) -> None:
-    """Write a network in half precision, which plays just as well."""
+    """Write a network's weights and metadata. Half precision is used, since it does not make the motion worse."""
     metadata |= {"design": attrs.asdict(network.design), "streams": network.streams}
     if isinstance(network, Oracle):
         metadata["players"] = network.players

@@ -1,7 +1,8 @@
-"""Generates plays from text instructions and keyframes, and renders them as video.
+"""Generates plays (performances of a VR level) from text instructions and keyframes, and renders them as video.
 
 It implements "Promptable Game Models: Text-Guided Game Simulation via Masked Diffusion Models" (Menapace et al., 2024),
-and works with any game that has a `Narrator`. Start reading at directing/director.py. api.py has the public names.
+and works with any game that has a `Narrator`, which detects and captions the actions in a motion.
+Start reading at directing/director.py. api.py has the public names.
 
     animation/   the diffusion model that generates motion
     language/    turns an instruction into the animation model's input
@@ -17,7 +18,7 @@ from ghostplay import Offer, hookimpl
 
 
 def _make_offer(name: str, target: str, summary: str, extra: str = "ghostplay[prompts]") -> Offer:
-    """Describe a component of this package, with the pip extra that it needs."""
+    """Return a plugin entry: a name, the import path `target` within this package, and the pip extra it needs."""
     return Offer(name, f"{__name__}.{target}", summary, extra=extra)
 
 
@@ -49,5 +50,5 @@ def ghostplay_commands() -> list[Offer]:
 
 @hookimpl
 def ghostplay_registries() -> list[Path]:
-    """Register the players' settings and the trainers' presets."""
+    """Return the YAML file that defines this plugin's player settings and training presets."""
     return [Path(__file__).with_name("registry.yaml")]

@@ -1,4 +1,9 @@
-"""Generate plays from scripts, make training data, and evaluate models. See docs/researchers/directing.md."""
+"""Generate VR motion from a script of text instructions and keyframes, make training data, and evaluate models.
+
+`direct` runs a script and returns a `Directed`, with an `Answer` for each instruction. `caption` and `film` make the
+training data of the motion model and of the neural renderer, and `distances` and `psnr` evaluate those two.
+docs/researchers/directing.md is the guide.
+"""
 
 from ghostplay_pgm.captioning import caption
 from ghostplay_pgm.directing.directed import Answer, Directed

@@ -1,4 +1,8 @@
-"""Fits a stick figure to the poses of a head and two hands, by simple inverse kinematics. It is only for drawing."""
+"""Fits a stick figure to the poses of a head and two hands, by simple inverse kinematics. It is only for drawing.
+
+A pose is a position and a quaternion, with y up. An actor is the player or an opponent, and a tool is a held object,
+such as a saber.
+"""
 
 from collections.abc import Mapping
 
@@ -30,6 +34,7 @@ BONES = (
 )
 BONE_JOINTS = np.array([[JOINTS.index(start), JOINTS.index(end)] for start, end, _ in BONES])  # (bones, 2)
 
+# Bone lengths at a scale of 1.
 _NECK_M = 0.26
 _SPINE_M = 0.45
 _ARM_BONE_M = 0.31
@@ -48,7 +53,8 @@ _TOOL_RADIUS_M = 0.014
 def solve_joints(poses: Floats, scale: float = 1.0) -> Floats:
     """Return the joints' positions, (frames, joints, 3), for head and hand poses, (frames, 3, 7).
 
-    Every bone keeps its length, so a hand that is out of reach pulls its shoulder along.
+    Every bone keeps its length, so a hand that is out of reach pulls its shoulder along. `scale` is the body's size
+    relative to a figure whose eyes are at EYE_HEIGHT_M.
     """
     positions = poses[..., :3].astype(float) / scale
     forward = facing_direction(poses)
@@ -97,7 +103,12 @@ def estimate_scale(motion: Motion) -> float:
 
 
 def make_stick_figures(motions: Mapping[str, Motion], narrator: Narrator) -> tuple[Actor, ...]:
-    """Build each actor's body and hand-held tools, for the 3D view."""
+    """Return drawable figures for the 3D view: each actor's body, and a line for each tool that it holds.
+
+    Args:
+        motions: Each actor's head and hand poses, by name.
+        narrator: The game's description of its players, for the hands that hold a tool and the tool's length.
+    """
     limbs = tuple(
         (start, end, radius_m) for (start, end), (_, _, radius_m) in zip(BONE_JOINTS.tolist(), BONES, strict=True)
     )

@@ -1,4 +1,9 @@
-"""Reads and writes captioned plays, the animation model's training data. See docs/reference/formats.md."""
+"""Reads and writes captioned plays, the training data of the text-conditioned motion model.
+
+A play is one performance of a level, and a map is the song or stage that holds the level. An actor is the player or an
+opponent. An action is one move by an actor, such as a swing, with a caption that describes it.
+docs/reference/formats.md describes the file format.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -43,7 +48,7 @@ class CaptionedPlay:
         return len(self.poses[PLAYER])
 
     def is_held_out(self, fraction: float) -> bool:
-        """Return whether the map is among the held-out `fraction`. A hash decides, so new data never moves a map."""
+        """Return whether the map is in the held-out `fraction` of maps. This depends only on the map's hash."""
         digest = hashlib.sha256(self.map[:_HASH_DIGITS].upper().encode()).digest()
         return int.from_bytes(digest[:4], "big") < fraction * 2**32
 

@@ -1,4 +1,9 @@
-"""Makes the animation model's training data: human and simulated plays, with a generated caption for each action."""
+"""Makes training data for the text-conditioned motion model, by captioning human and simulated plays.
+
+A play is one performance of a level, and a map is the song or stage that holds the level. The game's narrator detects
+the actions in a play (moves such as a swing or a duck), and writes a sentence for each from templates. It also gives
+the cues: per-frame features of the level. An actor is the player or an opponent.
+"""
 
 import hashlib
 import logging
@@ -55,7 +60,7 @@ def caption(
         game: The game's name.
         replays: Human replay files, or folders of them. A bad replay is skipped with a warning.
         maps: Maps, or folders of them, for simulated players to play.
-        players: The simulated players, who take turns and get a random height each time. By default, all of them.
+        players: The names of the simulated players, used in rotation with random heights. By default, all of them.
         plays: The number of simulated plays.
         seconds: The maximum length to keep of each play.
         seed: The random seed, 0 or more.
@@ -101,7 +106,7 @@ class _Captioner:
     game_name: str
     game: Game
     narrator: Narrator
-    max_duration_s: float
+    max_duration_s: float  # of each saved play
     seed: int
 
     def add_replay(self, file: Path) -> bool:
@@ -129,7 +134,7 @@ class _Captioner:
         return True
 
     def _derive_path_and_rng(self, prefix: str, *key: object) -> tuple[Path, np.random.Generator]:
-        """Derive a play's file name and random generator from a hash of its key and the seed."""
+        """Return a play's path and random number generator, from a hash of the seed and the values that identify it."""
         digest = hashlib.sha256(repr((*key, self.seed)).encode()).hexdigest()[:16]
         return self.folder / f"{prefix}-{digest}{SUFFIX}", np.random.default_rng(int(digest, 16))
 

@@ -1,4 +1,8 @@
-"""The animation model's architecture. The defaults follow appendix D.2 of Menapace et al. (2024)."""
+"""The architecture of the animation model, a diffusion transformer that fills in masked head and hand poses.
+
+The model can be conditioned on actions, which are described moves such as a swing. The defaults follow appendix D.2 of
+Menapace et al. (2024).
+"""
 
 from attrs import field, frozen, validators
 
@@ -33,7 +37,7 @@ class AnimationConfig:
     Attributes:
         frames: The number of frames that the model sees at once.
         stack: The transformer's size.
-        token_per_property: Give each position and rotation a token. Otherwise one token per frame sums them.
+        token_per_property: Give each position and each rotation its own token, instead of one token per frame.
         action_width: The size of an action's embedding.
         objective: `diffusion`, or the paper's baseline `reconstruction`, which predicts masked values in one step.
         schedule: The noise schedule.

@@ -1,4 +1,4 @@
-"""Weight demodulation (Karras et al., 2020), which conditions both the animation model and the renderer."""
+"""Weight demodulation (StyleGAN2; Karras et al., 2020), which makes a linear layer depend on a conditioning vector."""
 
 import torch
 from torch import Tensor, nn

@@ -1,6 +1,10 @@
-"""Evaluates animation models on held-out plays, by the four inference tasks of Menapace et al. (2024, section 5).
+"""Evaluates animation (motion diffusion) models by the four inference tasks of Menapace et al. (2024, section 5).
 
-Each task masks some of the motion in a short window, and compares what a model fills in with the ground truth.
+Each task masks some of the motion in a short window of a held-out play (a recorded performance of a level), and
+compares what a model fills in with the ground truth. A state is one frame's poses as a vector. Each actor (the player
+or an opponent) has three parts, a head and two hands, and each part has two properties, a position and a rotation. An
+action is a captioned move, such as a swing. Its facts are its labels, such as hand=left, and its code is the vector on
+which a model is conditioned.
 """
 
 import itertools
@@ -46,7 +50,7 @@ def distances(
     generated sequences. Each is given for positions, in metres, and for rotations, as two unit axes.
 
     Args:
-        captions: A folder that `caption` wrote.
+        captions: A folder of captioned plays, from `ghostplay captions`.
         models: Folders from the `pgm` trainer, each under a name of your choice. None is the pretrained model.
         human: Use human plays instead of simulated ones.
         held_out_share: The fraction of the maps that is held out. Give the value that was used in training.
@@ -77,6 +81,7 @@ def distances(
 
     layout = next(iter(loaded.values())).layout
     rng = np.random.default_rng(seed)
+    # Every window is at the coarse frame rate, and is given all its actions but no features of the level.
     sampler = WindowSampler(plays, layout, frame_count, BatchMix(fine=0, cued=0, all_actions=1))
     unmasked, action_indices = sampler.sample(windows, rng)
     codes = {name: _encode_actions(folder, sampler)[action_indices] for name, folder in folders.items()}
@@ -89,7 +94,10 @@ def distances(
 
 
 def _encode_actions(folder: Path, sampler: WindowSampler) -> Tensor:
-    """Encode every action, and one for padding, as the folder's model expects: from labels, or else from captions."""
+    """Return the code of each of the sampler's actions, and a last one for padding, for the model in `folder`.
+
+    The codes come from the facts, unless the model was trained jointly with a text encoder; then from the captions.
+    """
     parser = load_parser(folder) if (folder / PARSER_FILE).exists() else None
     if parser is None or parser.fact_values:
         facts = [action.facts for action in sampler.actions]

@@ -1,4 +1,9 @@
-"""Uses the animation model as a simulated player, conditioned on the level and on no text."""
+"""Drives a simulated player with the animation model (a motion diffusion model), given the level and no text.
+
+At each planning step (a `Turn`), it samples several plans: candidate head and hand motions for the next second. The
+caller chooses one, and the first part of it is performed. The game's narrator converts what the player sees into the
+model's inputs: cues (per-frame features of the level), and the poses of any other actor, such as an opponent.
+"""
 
 from collections import deque
 from pathlib import Path
@@ -34,7 +39,7 @@ class Pgm(Generator):
     """Proposes motion by sampling from the Promptable Game Model's diffusion model.
 
     Attributes:
-        game: The game whose pretrained weights to use. The registry sets it.
+        game: The game whose pretrained weights to use. The plugin's default settings fill it in.
         weights: A folder from the `pgm` trainer, to use instead.
         candidates: The number of plans to sample at each step.
         planned_s: The length of each plan.
@@ -44,7 +49,7 @@ class Pgm(Generator):
         device: The PyTorch device.
     """
 
-    goal_kinds = ("streams",)
+    goal_kinds = ("streams",)  # it reads only the game's lists of coming objects
 
     game: str = ""
     weights: Path | None = None

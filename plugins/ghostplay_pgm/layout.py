@@ -1,10 +1,11 @@
-"""The layout of the animation model's input vectors, and conversion between those and poses.
+"""The layout of a motion model's input vectors, and conversion between those and poses.
 
-A state is one frame of every actor's motion, as a flat vector of features. An actor has three parts: a head and two
-hands. A part has two properties, each of which is masked as a whole: a position, and a rotation in the continuous 6D
-representation (Zhou et al., 2019), which is its forward and up axes.
+A state is one frame of every actor's motion, as a flat vector of features. An actor (the player or an opponent) has
+three parts: a head and two hands. A part has two properties, each of which is masked as a whole: a position, and a
+rotation in the continuous 6D representation (Zhou et al., 2019), which is its forward and up axes.
 
-A fact is one attribute of an action, such as hand=left. An action's code is the multi-hot vector of its facts.
+An action is one move, such as a swing, and a fact is one of its attributes, such as hand=left. An action's code is the
+multi-hot vector of its facts.
 """
 
 from collections.abc import Iterable, Mapping
@@ -36,7 +37,7 @@ class StateLayout:
         game: The game's registered name.
         actors: The characters' names, with the player first.
         cues: The size of each cue. A cue is an input that describes the level, such as the next note's direction.
-        facts: The possible values of each fact that a caption can state.
+        facts: The possible values of each fact.
     """
 
     game: str
@@ -75,7 +76,7 @@ class StateLayout:
         return np.array(rows, np.float32).reshape(-1, len(columns))
 
     def stack_cues(self, cues: Mapping[str, Floats], frame_count: int) -> Floats:
-        """Concatenate the cues that `Narrator.properties` returned, into (frames, cue_size)."""
+        """Concatenate named cues, each (frames, features), in this layout's order, into (frames, cue_size)."""
         return np.hstack([np.zeros((frame_count, 0)), *(cues[name] for name in self.cues)], dtype=np.float32)
 
 

@@ -1,4 +1,8 @@
-"""Queries a game's `Narrator`, which describes a play's characters, level and actions in game-independent terms."""
+"""Queries a game's `Narrator`, which describes a replay's characters and level in game-independent terms.
+
+An actor is a character: the player, or an opponent. Cues are per-frame features of the level, such as the next note's
+direction, which a motion model takes as input.
+"""
 
 from collections.abc import Mapping
 
@@ -12,13 +16,13 @@ def get_narrator(game: Game) -> Narrator:
 
 
 def actor_motions(replay: Replay, narrator: Narrator) -> dict[str, Motion]:
-    """Return the motion of every character in a replay by name, with the player first."""
+    """Return each actor's motion by name, with the player first. The others come from the replay's recorded result."""
     others = narrator.actors(replay.recorded) if replay.recorded else {}
     return {PLAYER: replay.motion, **others}
 
 
 def level_cues(replay: Replay, game: Game, narrator: Narrator, times_s: Floats) -> Mapping[str, Floats]:
-    """Return the named features that describe the level at these times, each as (frames, features).
+    """Return the cues at these times by name, each (frames, features), from an overview of the whole level.
 
     The result is empty for a level that reacts to the player, because its content is not known in advance.
     """

@@ -1,4 +1,7 @@
-"""Finds levels and simulates plays of them, as a source of training data."""
+"""Finds levels and simulates plays (performances of a level), as a source of training data.
+
+A map, or `LevelSet`, is one song or stage with all its levels.
+"""
 
 import logging
 import os
@@ -18,7 +21,7 @@ log = logging.getLogger("ghostplay")
 
 
 def simulate_play(level: Level, player_name: str, game_name: str, until_s: float, rng: np.random.Generator) -> Replay:
-    """Play a level up to `until_s`, with a simulated player of random height."""
+    """Simulate the named player, at a random height, on a level up to `until_s`, and return the replay."""
     player = Player(player_name, height_m=round(rng.uniform(*_HEIGHT_RANGE_M), 2))
     run = ghostplay.play(level, player=player, seed=int(rng.integers(2**31)), until_s=until_s, game=game_name)
     assert run.motion is not None
@@ -26,7 +29,10 @@ def simulate_play(level: Level, player_name: str, game_name: str, until_s: float
 
 
 def read_playable_levels(maps: Sequence[AnyPath | LevelSet], game_name: str) -> Iterator[tuple[str, Level]]:
-    """Yield (map hash, level) from maps or folders of maps, skipping levels that need unusual mechanics."""
+    """Yield (map hash, level) from maps or folders of maps, skipping levels that need unusual mechanics.
+
+    A level is skipped if it cannot be simulated (`skipped`), or needs more than its game's usual inputs (`goal_kinds`).
+    """
     game: Game = ghostplay.component("game", game_name)
     for source in maps:
         level_sets = [source] if isinstance(source, LevelSet) else _read_maps(Path(source), game)

@@ -1,4 +1,13 @@
-"""Saves and loads the animation model and the instruction parser. docs/reference/formats.md describes the files."""
+"""Saves and loads the animation model, which generates motion, and the parser of text instructions.
+
+The parser is a frozen text encoder followed by an aggregator: a small trained network that predicts an instruction's
+facts, such as hand=left. Each file is safetensors with metadata.
+
+The animation model's metadata has "design" (its hyperparameters), "cast" (the layout of its input vectors) and
+"code_size" (the length of a parsed instruction's vector). The parser's has "stack" (the aggregator's size), "outputs"
+(its output width), "facts" (each fact's values), "extra_words" (training words beyond the game's own vocabulary),
+"encoder" (the text encoder's name) and "probe" (its fingerprint: its embedding of a fixed text).
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,6 +89,7 @@ def load_model(folder: Path, device: str = "cpu") -> AnimationModel:
 
 @cache_until_changed(max_size=4)
 def _load_model_file(path: Path, device: str) -> AnimationModel:
+    """Build an animation model from a file's metadata and weights, and move it to the device."""
     with open_weights(path, _ANIMATION_KIND) as (state_dict, metadata):
         config = cattrs.structure(metadata["design"], AnimationConfig)
         layout = cattrs.structure(metadata["cast"], StateLayout)

@@ -1,7 +1,7 @@
 """Conversion between Ghostplay's axes and those of the physics.
 
-A Motion has x right, y up and z forward, with quaternions as x, y, z, w. This package has x forward, y left and z up,
-with quaternions as w, x, y, z.
+A Motion (Ghostplay's head and hand poses) has x right, y up and z forward, with quaternions as x, y, z, w. The
+physics has x forward, y left and z up, with quaternions as w, x, y, z. A pose is a position and then a quaternion.
 """
 
 import numpy as np

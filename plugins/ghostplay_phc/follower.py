@@ -1,8 +1,11 @@
-"""Following a play chunk by chunk, so that the generator can see where the body really is.
+"""Simulating a body that is given its motion piece by piece, so that the motion generator can see where the body is.
 
-The reference is planned again for each chunk. It covers the last second that was played, the chunk, the rest of the
-generator's plan, and then standing still. A chunk is the part of a plan that is played before the generator plans
-again, the reference is the trajectory that the controller tracks, and a tick is one control period.
+The motion generator makes a plan: the intended head and hand poses for the next second or so. A chunk is the first part
+of a plan, which is performed before it plans again. The reference is the trajectory that the body's controller tracks,
+and a tick is one control period.
+
+The reference is rebuilt for each chunk. It covers the last second that was performed, the chunk, the rest of the plan,
+and then standing still.
 """
 
 import math
@@ -22,11 +25,17 @@ _STEP_NOTICE_TICKS = TICK_HZ // 2  # no new step starts sooner than this
 # After the plan ends, the head returns to its mean position and stays there long enough for a step to be planned.
 _RETURN_S = 0.7
 _HOLD_UNTIL_S = 2.0
-_MAX_GAP_S = 0.5  # a longer gap before a chunk is a silence, which is skipped
+_MAX_GAP_S = 0.5  # a longer gap before a chunk is a pause in the level, and is not simulated
 
 
 class ChunkFollower(Follower):
-    """Advances a rollout by one chunk of motion at a time."""
+    """Advances a simulated body by one chunk of motion at a time.
+
+    Args:
+        rollout: Steps the humanoid, and records its motion.
+        engine: The humanoid's physics engine, which `finish` closes.
+        first: A motion whose last frame gives the starting time and poses.
+    """
 
     def __init__(self, rollout: Rollout, engine: Engine, first: Motion) -> None:
         self._rollout = rollout
@@ -47,7 +56,7 @@ class ChunkFollower(Follower):
         return played
 
     def finish(self) -> Motion:
-        """Close the engine, and return the whole motion with its body."""
+        """Close the engine, and return the whole motion, including the poses of the full body."""
         self._engine.close()
         return self._rollout.to_motion()
 
@@ -71,7 +80,10 @@ class ChunkFollower(Follower):
 
 
 def _rest_of_plan(plan: Motion, chunk: Motion) -> Motion:
-    """Return the plan after the chunk, shifted to continue from it. A chunk may have errors that its plan lacks."""
+    """Return the part of the plan after the chunk, shifted and rotated to continue from the chunk's last pose.
+
+    The two can differ there, because aim errors are added to a chunk but not to its plan.
+    """
     first = int(plan.times_s.searchsorted(chunk.times_s[-1], "right"))
     if not 0 < first < len(plan):
         return plan[:0]

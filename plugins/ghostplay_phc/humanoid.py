@@ -1,4 +1,9 @@
-"""The control loop that joins the controller, the muscles and a physics engine. A tick is one control period."""
+"""The control loop of a simulated body, which joins its controller, its muscles and a physics engine.
+
+A tick is one control period, of several physics steps. The reference is the planned motion to track: footsteps, and
+trajectories of the sites (the VR headset, the hands' grips and the soles). A command is the controller's output for a
+tick: joint torques, and the accelerations expected from them.
+"""
 
 import numpy as np
 
@@ -22,9 +27,10 @@ _STIFFNESS_PER_RAD = 1.0
 _DAMPING_S_PER_RAD = 0.002
 _SATURATION = 0.98  # a torque above this fraction of its limit is saturated
 
+# A foot that has slid or twisted farther than this from its plan is put back by a step.
 _MAX_SLIP_M = 0.05
 _MAX_TWIST_RAD = 0.4
-_STEP_NOTICE_TICKS = TICK_HZ
+_STEP_NOTICE_TICKS = TICK_HZ  # the delay before such a step, and the interval between checks for slipping
 
 
 class Humanoid:
@@ -53,7 +59,7 @@ class Humanoid:
 
     @property
     def time_s(self) -> float:
-        """The present time in the play."""
+        """The present time in the level."""
         return float(self.reference.times_s[self.tick])
 
     def stand(self) -> None:
@@ -63,7 +69,7 @@ class Humanoid:
         self.model.set_state(self.state)
 
     def step(self, offsets_rad: Floats | float = 0.0) -> None:
-        """Track the reference for one tick, with a policy's offsets added to the joints' target angles."""
+        """Track the reference for one tick, adding a learned policy's offsets, if any, to the joints' target angles."""
         self._ticks_until_slip_check -= 1
         if self._ticks_until_slip_check <= 0:
             self._check_for_slip()
@@ -89,7 +95,7 @@ class Humanoid:
         self._ticks_until_slip_check = _STEP_NOTICE_TICKS * (3 if has_slipped else 1)
 
     def _simulate_tick(self, command: Command, offsets_rad: Floats | float, limits_nm: Floats) -> None:
-        """Run one tick's physics steps. PD servos add to the command's torques, to keep to the motion it expects."""
+        """Run one tick's physics steps. PD servos add to the command's torques, to follow its expected motion."""
         positions, velocities = self.state
         targets = np.array([positions[_HINGES] + offsets_rad, velocities[_HINGES], command.accelerations[_HINGES]])
         torques_nm = np.empty((STEPS_PER_TICK, len(JOINTS)))

@@ -1,4 +1,8 @@
-"""Recording what a humanoid did, and converting that to a Motion."""
+"""Recording what a simulated humanoid did, and converting that to a Motion: head and hand poses over time.
+
+A segment is one rigid part of the body, and a pose is a position and a quaternion. Effort is the work, calories and arm
+fatigue so far.
+"""
 
 import numpy as np
 from attrs import evolve
@@ -20,7 +24,8 @@ class Recording:
 
     def __init__(self) -> None:
         self._times_s: list[float] = []
-        self._poses: list[tuple[Floats, Floats, Floats]] = []  # from BodyModel.forward_kinematics
+        # For each frame: the segments' poses, and the positions and rotation matrices of the head and hands
+        self._poses: list[tuple[Floats, Floats, Floats]] = []
         self._efforts: list[dict[str, float]] = []
 
     def add_frame(self, humanoid: Humanoid) -> None:
@@ -37,7 +42,12 @@ class Recording:
         return Motion(self._times_s[-frame_count:], from_physics(poses))
 
     def to_motion(self, physique: Physique, setbacks: tuple[Suspect, ...]) -> Motion:
-        """Return the whole motion, with its Body."""
+        """Return the whole motion, with a `Body` that holds the full skeleton's poses and the effort.
+
+        Args:
+            physique: The body's height and mass, which set the size of its limbs.
+            setbacks: The time spans in which it fell or could not keep up, to store in the `Body`.
+        """
         segment_poses = np.array([poses[0] for poses in self._poses])
         parents = (*_PARENTS, *_LEAVES)
         body = Body(

@@ -1,6 +1,7 @@
-"""Setbacks: the passages in which the body fell, or was too weak to keep up.
+"""Logs setbacks: the passages of a level in which a simulated body fell, or was too weak to keep up.
 
-Each is returned as a Suspect: a flagged passage, which a playtest weighs against its runs before it reports it.
+Each is returned as a `Suspect`: a time span flagged as a possible problem, with a message for the level's author. A
+playtest later sets its severity, between `at_least` and `at_most`, from how often simulated players fail there.
 """
 
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from ghostplay_phc.humanoid import Humanoid
 FALL_DURATION_S = 1.5  # how long a fallen body lies before it is put back on its feet
 
 _ARM_MASKS = np.array([*ARM_MASKS.values()])
-# An arm lags when a point this far along its tool is more than _MAX_LAG_M from where it should be.
+# An arm lags when a point this far along the held object, such as a saber, is over _MAX_LAG_M from where it should be.
 _TOOL_POINT_M = 0.7
 _MAX_LAG_M = 0.35
 _MAX_GAP_S = 0.4  # between the lagging frames of one passage
@@ -43,7 +44,10 @@ class SetbackLog:
             self._lag_times_s.append(humanoid.time_s)
 
     def to_suspects(self, strength: float) -> Iterator[Suspect]:
-        """Yield a suspect for each fall, and for each passage in which an arm lagged."""
+        """Yield a `Suspect` for each fall, and for each passage in which an arm lagged for several frames.
+
+        `strength` is the body's, relative to a fit adult's, and is only quoted in the message.
+        """
         for time_s in self.fall_times_s:
             yield Suspect(
                 kind="fall",
@@ -51,7 +55,7 @@ class SetbackLog:
                 end_s=time_s + FALL_DURATION_S,
                 cause=f"Fall: the body loses its balance here, and is back on its feet {FALL_DURATION_S:g} s later.",
                 advice="Allow more time for the dodges and wide swings here.",
-                incident="fall",
+                incident="fall",  # the kind of recorded event that confirms it
                 at_least=Severity.INFO,
                 at_most=Severity.WARNING,
             )

@@ -1,7 +1,8 @@
 """The Gumbel-softmax autoencoder (Jang et al., 2017) of equations 2 and 3 and appendix C of the Robo-Saber paper.
 
-It encodes a chunk of motion, which is the present pose and the keyframes after it, as a latent code of several
-categorical variables, called channels. The head and each hand have separate tokens.
+It encodes a chunk of motion as a latent code of several categorical variables, called channels. A chunk is the present
+pose and the keyframes (poses a few frames apart) after it, with 9 features for each of 3 parts: the head and both
+hands. One token holds a patch, a few consecutive keyframes, of one part. A `Design` holds the hyperparameters.
 """
 
 import math
@@ -90,8 +91,10 @@ def _patch_length(design: Design) -> int:
 
 
 def _token_count(design: Design) -> int:
+    """Return the number of tokens in a chunk: one for each part in each patch."""
     return PARTS * math.ceil((design.keyframes + 1) / _patch_length(design))
 
 
 def _build_layers(size: Size) -> nn.Module:
+    """Create a stack of Transformer layers with a final layer norm."""
     return nn.Sequential(*(Layer(size) for _ in range(size.layers)), nn.LayerNorm(size.width))

@@ -15,7 +15,10 @@ _SIZES_PER_DOUBLING = 16
 
 
 def pad_rows(values: Tensor) -> Tensor:
-    """Add rows of zeros up to one of a few sizes, as a CPU's matrix library compiles a kernel for each new size."""
+    """Append rows of zeros, rounding the row count up to one of a few sizes.
+
+    A CPU's matrix library compiles a kernel for each new size, so having few sizes saves time.
+    """
     if len(values) < _MIN_ROWS:
         return values
     power_of_two = 1 << (len(values).bit_length() - 1)
@@ -27,8 +30,8 @@ class BucketLayout:
     """Where each token of a batch goes in the packed tensor.
 
     Args:
-        group_masks: For each group of tokens, (batch, slots), true where there is a token. A sequence is made of its
-            tokens from every group, in order.
+        group_masks: One mask, (batch, slots), for each group of tokens, such as the poses or the notes. It is true
+            where a slot holds a token. A sequence is made of its tokens from every group, in order.
 
     Attributes:
         ranks: Each sequence's place in the batch when that is sorted by length, (batch,).

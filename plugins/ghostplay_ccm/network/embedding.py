@@ -1,6 +1,9 @@
-"""Embedding a game's objects and a player's poses as tokens.
+"""Embedding a game's coming objects and a player's poses as Transformer tokens.
 
-An object's position encoding is of the time until it is due, and a pose's is of its index.
+A stream holds the objects of one kind, such as notes or walls. An object's position encoding is computed from the time
+until it reaches the player (`due_s`), and a pose's from its index. Poses come as keyframes, a few frames apart, with 9
+features for the head and for each hand. A patch is a few consecutive keyframes. A `Design` holds the hyperparameters,
+and `Tokens` is a ragged batch: the tokens' values, and a mask of the slots that they fill.
 """
 
 import math
@@ -21,7 +24,7 @@ _INDEX_PERIODS = 3.0, 100.0
 
 _MIN_DUE_S = -_TIME_PERIODS_S[1] / 4  # an object that began longer ago is encoded as if it began then
 _TIME_ENCODING_WIDTH = 24
-_FOURIER_FREQUENCIES = 4  # with these, the whole numbers up to 8 are as far apart as one-hot codes
+_FOURIER_FREQUENCIES = 4  # enough to make the encodings of the integers 0 to 8 equidistant, like one-hot codes
 
 
 def sinusoidal_encoding(positions: Tensor, width: int, periods: tuple[float, float]) -> Tensor:
@@ -45,7 +48,7 @@ def to_patches(poses: Tensor, length: int) -> Tensor:
 
 
 class ObjectEmbedding(nn.Module):
-    """Embeds each object in view as one token. Each stream, or kind of object, has its own MLP."""
+    """Embeds each object in view as one token. Each stream has its own MLP."""
 
     def __init__(self, feature_counts: Mapping[str, int], design: Design, width: int) -> None:
         super().__init__()
@@ -57,7 +60,7 @@ class ObjectEmbedding(nn.Module):
         self.mlps = nn.ModuleList(mlp(input_width, 2 * width, width) for input_width in input_widths)
 
     def forward(self, streams: Streams) -> list[Tokens]:
-        """Return a group of tokens for each stream."""
+        """Return the tokens of each stream's objects within the look-ahead time. Inference skips a stream with none."""
         groups = []
         for name, embed in zip(self.stream_names, self.mlps, strict=True):
             due_s = streams[name].due_s[:, : self.design.objects]

@@ -1,8 +1,9 @@
-"""The generator's model (equations 5 and 6 of the Robo-Saber paper), and the player classifier of its appendix C.
+"""The networks that generate a player's motion (Robo-Saber paper, equations 5 and 6), and a classifier of players.
 
-A segment is a short piece of a play: the objects in view at one time, and the keyframes of motion around it. An
-exemplar is a segment that is used as a sample of a player's style. In each constructor, `streams` gives the number of
-features of each kind of object.
+A segment is a short piece of a recorded performance: the objects in view at one time, and the keyframes (poses a few
+frames apart) around it. An exemplar is a segment that is used as a sample of a player's style. A stream holds the
+coming objects of one kind, such as notes. In each constructor, `streams` gives the number of features of each kind of
+object, and `design` holds the hyperparameters.
 """
 
 from collections.abc import Mapping
@@ -16,7 +17,7 @@ from ghostplay_ccm.network.embedding import ObjectEmbedding, PoseEmbedding
 from ghostplay_ccm.network.transformer import SequenceEncoder, Tokens, mlp
 from ghostplay_ccm.segments import Segments, Streams
 
-# These normalise an outcome, which is the fraction of the points that a player earned.
+# These normalise an outcome, which is a player's score as a fraction of the maximum.
 _TYPICAL_OUTCOME = 0.9
 _OUTCOME_SCALE = 0.08
 
@@ -40,7 +41,7 @@ class SegmentEncoder(nn.Module):
 
 
 class GameEncoder(nn.Module):
-    """Predicts the latent code of the coming motion."""
+    """Predicts the latent code of the coming motion from the latest poses, the coming objects and the style."""
 
     def __init__(self, streams: Mapping[str, int], design: Design) -> None:
         super().__init__()
@@ -70,7 +71,15 @@ class GameEncoder(nn.Module):
 
 
 class Model(nn.Module):
-    """All the generator's networks. Playing uses `encode_styles`, `game` and `decoder`; `encoder` is for training."""
+    """All the networks that generate motion. Inference uses `encode_styles`, `game` and `decoder`.
+
+    Attributes:
+        encoder: Encodes recorded motion as a categorical latent code. Only training uses it.
+        decoder: Decodes a latent code as keyframes.
+        style: Encodes an exemplar as a style vector.
+        game: Predicts the latent code of the coming motion.
+        outcome: Embeds an exemplar's score, if the hyperparameters ask for that input.
+    """
 
     def __init__(self, streams: Mapping[str, int], design: Design) -> None:
         super().__init__()
@@ -87,7 +96,8 @@ class Model(nn.Module):
 
         Args:
             exemplars: The segments to encode.
-            outcomes: The fraction of the points earned in each, and in its whole play, (exemplars, 2); NaN if unknown.
+            outcomes: (exemplars, 2): the fraction of the maximum score earned in each segment, and in the whole
+                performance that it came from. NaN if unknown.
         """
         styles: Tensor = self.style(exemplars)
         if self.outcome is None:
@@ -108,6 +118,6 @@ class Oracle(nn.Module):
         self.encoder = SegmentEncoder(streams, design, len(players))
 
     def forward(self, segments: Segments, group_size: int) -> Tensor:
-        """Return the mean logits of each group of consecutive segments, (groups, players)."""
+        """Return logits, (groups, players), averaged over each group of `group_size` consecutive segments."""
         logits: Tensor = self.encoder(segments)
         return logits.float().view(-1, group_size, len(self.players)).mean(dim=1)

@@ -73,7 +73,11 @@ class SequenceEncoder(nn.Module):
         self.norm = nn.LayerNorm(size.width)
 
     def forward(self, groups: Sequence[Tokens]) -> Tensor:
-        """Return (batch, width). Each sequence is made of its tokens from all the groups."""
+        """Return (batch, width). Each sequence is made of its tokens from all the groups.
+
+        A group is one source of tokens, such as the poses or the notes. To save padding, attention runs separately on
+        buckets of sequences of similar length.
+        """
         first = groups[0]
         class_tokens = Tokens.from_dense(first.values.new_zeros(len(first.mask), 1, first.values.shape[1]))
         groups = [class_tokens, *groups]

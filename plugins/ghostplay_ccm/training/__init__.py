@@ -1,5 +1,5 @@
-"""The trainers of the learned player and of the player classifier.
+"""The trainers of the motion-generating network and of a classifier that identifies players.
 
-Start at `generator`, which uses `batches` and `losses`. `oracle` trains the classifier. Both run in `loop`, with the
-`settings` that they share.
+Start at `generator`, which trains the first with `batches` and `losses`. `oracle` trains the classifier. Both run in
+`loop`, with the `settings` that they share.
 """

@@ -1,7 +1,10 @@
-"""Sampling training batches for the generator.
+"""Sampling training batches for the network that generates a player's motion.
 
-A segment is a short piece of a play around one look, which is a stored observation. A batch has several groups of
-segments. Each group comes from one player, and shares a few exemplars: other segments that show that player's style.
+A play is one recorded performance of a level. It stores observations of the coming objects at regular intervals, called
+looks, with one stream for each kind of object, such as notes. A segment is one look with the poses around it.
+
+A batch has several groups of segments. Each group comes from one player, and shares a few exemplars: other segments
+that show that player's style.
 """
 
 from collections import defaultdict
@@ -24,10 +27,10 @@ _STREAM_COUNT_OFFSET = 0.3  # gives a segment with nothing in view some chance o
 class Batch(NamedTuple):
     """The data for one training step."""
 
-    selections: Sequence[Selection]  # where each group of segments came from
-    segments: Segments
-    exemplars: Segments
-    outcomes: Tensor  # (exemplars, 2): the fraction of the points earned in each exemplar, and in its play
+    selections: Sequence[Selection]  # for each group, its play and the indices of its looks
+    segments: Segments  # the training examples of all the groups
+    exemplars: Segments  # the style samples of all the groups
+    outcomes: Tensor  # (exemplars, 2): the fraction of the maximum score earned in each exemplar, and in its play
     exemplar_indices: Tensor  # (segments, max_exemplars): each segment's rows in `exemplars`, padded with -1
 
 
@@ -64,10 +67,10 @@ class PlayerSampler:
 class BatchSampler:
     """Samples batches, and loads them onto a device."""
 
-    design: Design
+    design: Design  # the network's hyperparameters, which set a segment's size
     device: torch.device
-    max_exemplars: int
-    busy_bias: float = 0.0  # a segment's weight is about this power of the number of kinds of object in view
+    max_exemplars: int  # in one group
+    busy_bias: float = 0.0  # a segment's sampling weight is about (kinds of object in view) ** busy_bias
 
     def sample(self, players: PlayerSampler, group_sizes: Sequence[int], rng: np.random.Generator) -> Batch:
         """Sample a batch with these numbers of segments in its groups. A group has 0 to `max_exemplars` exemplars."""
@@ -93,7 +96,7 @@ class BatchSampler:
         )
 
     def _sample_looks(self, play: Play, count: int, rng: np.random.Generator) -> LookIndices:
-        """Sample looks, favouring those with many kinds of object in view, so that rare hazards are seen often."""
+        """Return `count` random looks, favouring those with many kinds of object in view, so that rare kinds appear."""
         if not self.busy_bias:
             return rng.integers(play.looks, size=count)
         candidates = rng.integers(play.looks, size=_CANDIDATES_PER_SEGMENT * count)

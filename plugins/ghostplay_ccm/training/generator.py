@@ -1,7 +1,14 @@
-"""The trainer `ccm`, which trains the learned player by codebook matching (the Robo-Saber paper's equations 4, 7, 8).
+"""The trainer `ccm`, which trains a network to generate a player's motion (Robo-Saber paper, equations 4, 7 and 8).
 
-An autoencoder learns a categorical code for each chunk of recorded motion. At the same time, the game encoder learns
-to predict that code from the preceding poses, the coming objects, and exemplars: samples of the same player's style.
+The method is codebook matching. An autoencoder learns a categorical code for each chunk: about a second of recorded
+motion, as keyframes (poses a few frames apart). At the same time, a predictor, `model.game`, learns to predict that
+code from three inputs: the history (the preceding keyframes), the streams (the coming objects, in one array for each
+kind, such as notes), and exemplars (short samples of the same player's style). An exemplar may come with its outcome:
+the score earned in it, as a fraction of the maximum.
+
+A play is one recorded performance of a level. It stores an observation, called a look, every `Play.LOOK_FRAMES` frames,
+and each training example (or segment) is taken at one. A group is the examples of a batch that come from one player
+and share their exemplars. A `design` is the network's hyperparameters.
 """
 
 import math
@@ -35,30 +42,31 @@ from ghostplay_ccm.training.loop import WEIGHTS_NAME, Objective, train_objective
 from ghostplay_ccm.training.losses import pose_loss, std_over_time, swing_plane_loss
 from ghostplay_ccm.training.settings import TrainingSettings
 
-_TEST_GROUP_SIZES = [8] * 64
-_OUTCOME_DROPOUT = 0.2  # the fraction of batches that hide the exemplars' points, which are not always known
+_TEST_GROUP_SIZES = [8] * 64  # 64 groups of 8 held-out examples
+_SCORE_DROPOUT = 0.2  # the fraction of batches that hide the exemplars' scores, which are not always known
 
 
 @frozen(kw_only=True)
 class CcmTrainer(TrainingSettings, Trainer, SupportsRecipe):
-    """Trains the generator. The defaults are the paper's, and docs/researchers/training.md compares the presets.
+    """Trains the network. The defaults are the paper's.
 
     Attributes:
         most_exemplars: The maximum number of exemplars that a training example has.
-        moments_per_player: How many examples in a batch come from one player, and share their exemplars.
+        moments_per_player: The number of examples in a group.
         human_share: The fraction of a batch that comes from human plays. By default it is as in the dataset.
         match_weight: The weight of the Jensen-Shannon loss between the predicted and the encoded code.
-        play_weight: The weight of the error in the motion that is decoded from the predicted code.
+        play_weight: The weight of the loss "play": the pose error of the motion decoded from the predicted code.
         place_weight: The weight of errors in position, relative to those in direction.
-        roll_weight: The weight of errors in the up axis.
-        history_noise: The maximum standard deviation of a random offset that is added to the preceding poses.
-        own_history_share: The fraction of a batch whose preceding poses the model generates itself.
-        own_history_chunks: The maximum number of chunks that it plays to generate them.
+        roll_weight: The weight of errors in each pose's up axis, which gives its roll.
+        history_noise: The maximum standard deviation of a random offset that is added to the history.
+        own_history_share: The fraction of a batch whose history the model generates itself.
+        own_history_chunks: The maximum number of chunks for which it is rolled out to generate that history.
         head_weight: A further factor on errors in the head's position.
-        outcome_weight: The weight of the predicted motion's distance from the plane of the true swing.
-        spread_weight: The weight of the error in the predicted motion's standard deviation over time.
-        busy_bias: Examples are sampled by this power of the number of kinds of object in view.
-        start_from: Earlier weights of the same design, to fine-tune.
+        outcome_weight: The weight of the loss "outcome": the predicted saber's distance from the plane of the recorded
+            swing, which decides whether a note is hit. It does not involve the exemplars' scores.
+        spread_weight: The weight of the loss "spread": the error in the motion's standard deviation over time.
+        busy_bias: An example's sampling weight is about (kinds of object in view) ** busy_bias.
+        start_from: Earlier weights with the same hyperparameters, to fine-tune.
     """
 
     most_exemplars: int = within(5, 0, 64)
@@ -82,7 +90,7 @@ class CcmTrainer(TrainingSettings, Trainer, SupportsRecipe):
         return train_objective(lambda: MatchingObjective(self), self, folder)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return the options that play with the trained weights."""
+        """Return the player config that loads the trained weights from `folder`."""
         return {"generator": "ccm", "settings": {"ccm": {"weights": folder / WEIGHTS_NAME}}}
 
 
@@ -108,7 +116,11 @@ class MatchingObjective(Objective):
         }
 
     def collect_metadata(self, folder: Path) -> Mapping[str, Any]:
-        """Record the training data, with that of any earlier weights. If theirs is not known, none is recorded."""
+        """Return the maps and people in the dataset, merged with those that earlier weights were trained on.
+
+        The earlier weights are `start_from` and any checkpoint in `folder`. The result is empty if either lacks this
+        record.
+        """
         record = Dataset.open(self.settings.dataset).training_data()
         for path in self.settings.start_from, folder / WEIGHTS_NAME:
             if path and path.exists():
@@ -119,13 +131,13 @@ class MatchingObjective(Objective):
         return record.facts()
 
     def forward(self, rng: np.random.Generator) -> dict[str, Tensor]:
-        """Return the total loss and each of its terms, on a random batch."""
+        """Return the total as "loss", and each unweighted loss by name, on a random batch."""
         settings = self.settings
         model = self.network
         group_sizes = np.diff([*range(0, settings.batch, settings.moments_per_player), settings.batch]).tolist()
         batch = self._create_batch_sampler(settings.busy_bias).sample(self.train_players, group_sizes, rng)
-        hides_outcomes = model.design.shows_outcomes and rng.random() < _OUTCOME_DROPOUT
-        outcomes = batch.outcomes * (math.nan if hides_outcomes else 1)
+        hides_scores = model.design.shows_outcomes and rng.random() < _SCORE_DROPOUT
+        outcomes = batch.outcomes * (math.nan if hides_scores else 1)
         styles = model.encode_styles(batch.exemplars, outcomes)[batch.exemplar_indices]
         streams = batch.segments.streams
         recorded_chunks = batch.segments.poses[:, model.design.history :]
@@ -133,21 +145,21 @@ class MatchingObjective(Objective):
         history = self._augment_history(batch, styles, rng)
         predicted_logits = model.game(history, streams, styles, batch.exemplar_indices >= 0)
         encoded_logits = model.encoder(recorded_chunks)
-        terms = {
+        losses = {
             "reconstruction": self._pose_loss(self._sample_chunks(encoded_logits, rng), recorded_chunks),
             "match": jensen_shannon(encoded_logits, predicted_logits).mean(),
         }
-        loss = terms["reconstruction"] + settings.match_weight * terms["match"]
+        loss = losses["reconstruction"] + settings.match_weight * losses["match"]
         weights = {"play": settings.play_weight, "outcome": settings.outcome_weight, "spread": settings.spread_weight}
         if any(weights.values()):
-            motion_terms = self._motion_losses(self._sample_chunks(predicted_logits, rng), recorded_chunks, streams)
-            loss = loss + sum(weights[name] * term for name, term in motion_terms.items())
-            terms |= motion_terms
-        return {"loss": loss, **terms}
+            motion_losses = self._motion_losses(self._sample_chunks(predicted_logits, rng), recorded_chunks, streams)
+            loss = loss + sum(weights[name] * value for name, value in motion_losses.items())
+            losses |= motion_losses
+        return {"loss": loss, **losses}
 
     @torch.no_grad()
     def evaluate(self) -> dict[str, float]:
-        """Return the error of the most likely motion, on the same held-out examples each time."""
+        """Return the most likely motion's pose loss on fixed held-out examples, for human and simulated players."""
         model = self.network
         present = model.design.history  # the index of the present keyframe
         metrics = {}
@@ -163,22 +175,25 @@ class MatchingObjective(Objective):
         return metrics
 
     def _load_initial_weights(self, path: Path) -> None:
+        """Copy earlier weights into the network, or raise FileError if its hyperparameters or streams differ."""
         earlier = load_network(path, Model)
         if earlier.design != self.network.design or earlier.streams != self.network.streams:
             raise FileError(f"{path}: was trained with another design, or for another game, than this run's")
         self.network.load_state_dict(earlier.state_dict())
 
     def _create_batch_sampler(self, busy_bias: float) -> BatchSampler:
+        """Create a sampler that favours examples with many kinds of object in view by `busy_bias`; 0 is uniform."""
         max_exemplars = self.settings.most_exemplars
         design = self.network.design
         return BatchSampler(design=design, device=self.device, max_exemplars=max_exemplars, busy_bias=busy_bias)
 
     def _pose_loss(self, predicted: Tensor, recorded: Tensor) -> Tensor:
+        """Return the squared pose error, with the configured weights on position, head position and roll."""
         settings = self.settings
         return pose_loss(predicted, recorded, settings.place_weight, settings.head_weight, settings.roll_weight)
 
     def _motion_losses(self, predicted: Tensor, recorded: Tensor, streams: Streams) -> dict[str, Tensor]:
-        """Compute those losses on the predicted chunks whose weights are not zero."""
+        """Return the losses "play", "outcome" and "spread" of the predicted chunks, omitting any whose weight is 0."""
         losses = {}
         if self.settings.play_weight:
             losses["play"] = self._pose_loss(predicted, recorded)
@@ -196,7 +211,7 @@ class MatchingObjective(Objective):
 
     @torch.no_grad()
     def _augment_history(self, batch: Batch, styles: Tensor, rng: np.random.Generator) -> Tensor:
-        """Return the preceding poses with noise, and with some replaced by the model's own (scheduled sampling).
+        """Return the examples' histories with noise added, and some generated by the model (scheduled sampling).
 
         A model that has only seen recorded histories drifts once it is fed its own output.
         """
@@ -210,10 +225,14 @@ class MatchingObjective(Objective):
         return history + history.new_tensor(self.settings.history_noise * (noise * noise_scales))
 
     def _generate_history(self, batch: Batch, group_count: int, styles: Tensor, rng: np.random.Generator) -> Tensor:
-        """Play from a few chunks before the examples of the batch's first groups, and return the last keyframes."""
+        """Roll the model out from a few chunks earlier, and return its last keyframes as the examples' history.
+
+        This is done only for the examples in the batch's first `group_count` groups. `styles` holds each example's
+        encoded exemplars.
+        """
         model = self.network
         design = model.design
-        # Each chunk must end on a keyframe, and on one of the play's stored observations, which are called looks.
+        # Each chunk must end on a keyframe, and on a look.
         alignment = math.lcm(design.stride, Play.LOOK_FRAMES)
         chunk_frames = design.played * design.stride // alignment * alignment
         if chunk_frames < design.history * design.stride:

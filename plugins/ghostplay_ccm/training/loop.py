@@ -1,4 +1,7 @@
-"""The training loop of both trainers. It runs in one process, or in several under torchrun."""
+"""The training loop of the motion-generating network (`Model`) and of the classifier of players (`Oracle`).
+
+It runs in one process, or in several under torchrun.
+"""
 
 import os
 from collections import defaultdict
@@ -23,7 +26,7 @@ WEIGHTS_NAME = "weights.safetensors"
 class Objective(nn.Module):
     """A network together with its data and its loss.
 
-    A subclass's `forward` takes a random generator, samples a batch, and returns metrics by name, including "loss".
+    A subclass's `forward` takes an `rng`, samples a batch, and returns metrics by name, including "loss".
     """
 
     network: Model | Oracle
@@ -45,7 +48,7 @@ class Objective(nn.Module):
 def train_objective(
     create_objective: Callable[[], Objective], settings: TrainingSettings, folder: Path
 ) -> Iterator[TrainingReport]:
-    """Train an objective, saving its weights in the folder before each report.
+    """Train a network, and yield its mean metrics every `report_every` steps, after saving its weights in `folder`.
 
     A batch depends only on the seed, the step and the process's rank, so a run resumes exactly.
 
@@ -61,6 +64,7 @@ def train_objective(
     with _data_parallel(objective, device) as (wrapped_objective, rank):
 
         def compute_loss(step: int) -> Tensor:
+            """Return the loss on this step's batch, and keep its metrics for the next report."""
             rng = np.random.default_rng([settings.seed, step - 1, rank])
             with torch.autocast(device.type, torch.bfloat16, enabled=settings.bfloat16):
                 metrics: dict[str, Tensor] = wrapped_objective(rng)

@@ -1,4 +1,9 @@
-"""Losses between predicted and true chunks of motion. Both are pose features, (batch, 1 + keyframes, 3, 9)."""
+"""Losses between predicted and recorded chunks: short sequences of a VR player's head and hand poses.
+
+A chunk holds the present pose and the keyframes (poses a few frames apart) after it, so a batch is (batch, 1 +
+keyframes, 3, 9). The 3 parts are the head and both hands. The 9 features are a position times POSITION_SCALE, a forward
+axis and an up axis. A tool is the held object, such as a saber, and a target is what it must hit, such as a note.
+"""
 
 import torch
 from torch import Tensor
@@ -37,16 +42,23 @@ def pose_loss(
 def std_over_time(chunks: Tensor) -> Tensor:
     """Return each feature's standard deviation within each chunk, shaped like a chunk of one keyframe.
 
-    Where the true motion is uncertain, too small a swing has the least squared error. A loss on these penalises that.
+    Where the motion is uncertain, squared error alone favours swings that are too small. Matching these standard
+    deviations counters that.
     """
     return (chunks.var(dim=1, keepdim=True) + _VARIANCE_EPSILON).sqrt()
 
 
 def swing_plane_loss(predicted: Tensor, recorded: Tensor, streams: Streams, design: Design) -> Tensor:
-    """Return the mean distance in metres of each tool from the plane of its true swing, when objects are due.
+    """Return the mean distance in metres of each tool from the plane of its recorded swing, as objects arrive.
 
     That distance decides whether a target is hit, while an error along the swing only changes the timing. Faster
     swings count for more.
+
+    Args:
+        predicted: The decoded chunks.
+        recorded: The recorded chunks.
+        streams: The coming objects of each kind, whose `due_s` is the time until each reaches the player.
+        design: The network's hyperparameters, for the number of keyframes and the frames between them (`stride`).
     """
     predicted_points = _contact_points(predicted)[:, 1:-1]
     recorded_points = _contact_points(recorded)

@@ -1,6 +1,7 @@
-"""The trainer `ccm-oracle`, for the classifier that identifies a player from a few short segments of their plays.
+"""The trainer `ccm-oracle`, for a classifier that identifies a player from a few short segments of their motion.
 
-The Robo-Saber paper calls it the oracle (appendix C), and uses it to test whether generated motion has a given style.
+The Robo-Saber paper calls it the oracle (appendix C), and uses it to test whether generated motion has a given player's
+style. A play is one recorded performance of a level, and a segment is about a second of it, with the objects in view.
 """
 
 from collections import defaultdict
@@ -24,10 +25,10 @@ _MAX_TEST_PLAYERS = 512
 
 @frozen(kw_only=True)
 class OracleTrainer(TrainingSettings, Trainer):
-    """Trains the player classifier. Its `batch` counts players.
+    """Trains the player classifier. The inherited setting `batch` is the number of players in a batch.
 
     Attributes:
-        split: The dataset's split whose players it learns. By default the generator was not trained on them.
+        split: The dataset's split whose players it learns. The default is one that the motion generator never saw.
         segments: The number of segments from which a player is identified.
     """
 
@@ -84,7 +85,10 @@ class ClassificationObjective(Objective):
 
 
 def _classify(oracle: Oracle, groups: Sequence[Sequence[Play]], segment_count: int, rng: np.random.Generator) -> Tensor:
-    """Return the logits, (groups, players), of who made each group of plays, judged from random segments of it."""
+    """Return logits, (groups, players), of who made each group of plays, from `segment_count` random segments.
+
+    Each group holds the plays of one player.
+    """
     selections = []
     for plays in groups:
         selections += sample_exemplars(plays, segment_count, oracle.design, rng)

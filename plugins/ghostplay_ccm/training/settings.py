@@ -1,4 +1,4 @@
-"""The settings that both trainers share, with their optimisers and learning-rate schedule."""
+"""The training settings, optimisers and learning-rate schedule of the motion generator and the player classifier."""
 
 from pathlib import Path
 
@@ -18,11 +18,11 @@ class TrainingSettings:
     """What to train on, and how to optimise.
 
     Attributes:
-        dataset: The folder of a dataset of plays.
+        dataset: The folder of a dataset of recorded performances of levels.
         design: The network's architecture.
         steps: The number of optimiser steps.
         batch: The batch size in each process.
-        optimiser: With `muon`, Muon trains the narrow matrices and AdamW the other parameters.
+        optimiser: `adamw`, or `muon`, which uses Muon for matrices with a side of at most 256 and AdamW for the rest.
         learning_rate: The peak learning rate.
         weight_decay: The decoupled weight decay.
         warm_up_steps: The learning rate rises linearly over this many steps.

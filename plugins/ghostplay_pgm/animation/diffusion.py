@@ -1,6 +1,11 @@
 """The diffusion loss, and sampling by DDPM (Ho et al., 2020) or DDIM (Song et al., 2021).
 
 `alpha_bar` is DDPM's cumulative product of alphas: the fraction of the variance that is still signal at a timestep.
+
+The model fills in the masked (unknown) values of a window, which is a short run of frames. A state is one frame's poses
+as a vector. An action is a described move, such as a swing, on which the model can be conditioned. What is diffused is
+a residual: the standardised state is `baseline + residual_scale * residual`, where the baseline comes from the known
+values, and the scale is 0 where a value is known.
 """
 
 import functools
@@ -29,7 +34,7 @@ class SamplerConfig:
 
     Attributes:
         sampler: `ddim` or `ddpm`.
-        steps: The number of denoising steps in the first pass, at the low frame rate.
+        steps: The number of denoising steps in the first pass, which generates motion at a low frame rate.
         fine_steps: The number in the second pass, which fills in the frames between.
         guidance: The classifier-free guidance scale for actions. 1 is no guidance, and 0 ignores the actions.
     """
@@ -103,6 +108,7 @@ def inpaint(
     conditioning = model.encode_conditioning(model_batch)
 
     def denoise(noisy: Tensor, timestep: int) -> Tensor:
+        """Estimate the clean residual from a noisy one, with guidance if it is on."""
         inputs = noisy.repeat(2 if is_guided else 1, 1, 1)
         prediction = model(inputs, inputs.new_full((len(inputs),), timestep / _TIMESTEPS), conditioning)
         if is_guided:
@@ -117,7 +123,7 @@ def inpaint(
     else:
         residual = reverse_diffusion(denoise, sample_noise, config.schedule, steps, sampler.sampler)
     standardised: Tensor = conditioning.baseline[:size] + conditioning.residual_scale[:size] * residual
-    return standardised * model.spreads + model.means
+    return standardised * model.spreads + model.means  # `spreads` holds the standard deviations
 
 
 def _estimate_clean_sample(config: AnimationConfig, noisy: Tensor, prediction: Tensor, timestep: int) -> Tensor:

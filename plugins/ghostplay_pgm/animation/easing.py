@@ -1,4 +1,7 @@
-"""Blends generated motion into its keyframes. The model may treat an unlikely keyframe as an outlier and ignore it."""
+"""Blends generated motion into its keyframes, the poses that a user has fixed at single frames.
+
+This is needed because the motion model may treat an unlikely keyframe as an outlier, and ignore it.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +13,11 @@ _CUBIC_KERNEL = (-1 / 6, 2 / 3, 0, 2 / 3, -1 / 6)  # interpolates a frame from i
 
 
 def ease_into_keyframes(states: Tensor, is_known: NDArray[np.bool_], property_indices: NDArray[np.int64]) -> Tensor:
-    """Shift the frames around each isolated known frame, so that the motion passes smoothly through it.
+    """Return the states with the frames around each isolated known frame shifted to pass smoothly through it.
 
     Args:
-        states: (samples, frames, features). It is not modified.
-        is_known: (frames, properties). A property is one position or one rotation.
+        states: (samples, frames, features): each frame's poses as a vector. It is not modified.
+        is_known: (frames, properties): which values were given. A property is one position or one rotation.
         property_indices: (features,): the property to which each feature belongs.
     """
     states = states.clone()

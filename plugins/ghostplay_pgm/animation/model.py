@@ -1,7 +1,11 @@
-"""The denoising network, which Menapace et al. (2024, section 3.2.2) call the temporal model.
+"""The denoising network of a motion diffusion model, which Menapace et al. (2024, 3.2.2) call the temporal model.
 
-A state is one frame's poses as a vector of features. A property is one position or rotation within it. Cues describe
-the level, and an action's code describes what an actor does. The layers' names are the keys of saved weights.
+It fills in the unknown values of a window, which is a short run of frames at the full or at a coarse frame rate. A
+state is one frame's poses as a vector of features, and a property is one position or rotation within it. Cues are
+per-frame features of the level, such as the next note's direction. An action is a move, such as a swing, by an actor
+(the player or an opponent), and its code is a vector that says which move.
+
+The layers' names are the keys of saved weights.
 """
 
 import math
@@ -33,7 +37,8 @@ class Conditioning:
 
     Attributes:
         tokens: (batch, frames, tokens per frame, width): the embedded known states, cues and actions.
-        global_features: (batch, 4): a summary of the frame rate and of what is given.
+        global_features: (batch, 4): whether the frame rate is coarse, whether cues are given, whether all the actions
+            are given, and the fraction of the values that is known.
         baseline: (batch, frames, features): the known values, with zeros or a spline between them.
         residual_scale: (batch, frames, features): 0 where the value is known, and up to 1 elsewhere.
     """

@@ -1,7 +1,9 @@
-"""Generates motion of any length in two passes (Menapace et al., 2024, appendix F.2).
+"""Generates motion of any length with a diffusion model, in two passes (Menapace et al., 2024, appendix F.2).
 
-The coarse pass slides a window along the sequence at a low frame rate. The fine pass fills in the frames between.
-A state is one frame's poses as a vector of features, and a property is one position or rotation within it.
+The coarse pass slides a window along the sequence, at every COARSE_STRIDE-th frame. The fine pass fills in the frames
+between. A state is one frame's poses as a vector of features, and a property is one position or rotation within it. A
+keyframe is a property that is known at a single frame. An action is a requested move, such as a swing, by an actor (the
+player or an opponent).
 """
 
 import numpy as np
@@ -27,9 +29,10 @@ class Constraints:
 
     Attributes:
         states: (frames, features). Only the known values are used.
-        is_known: (frames, properties).
-        cues: (frames, cue features): a description of the level, or None if there is no level.
-        codes: (actions, code size): what each action is, or None if there are no actions.
+        is_known: (frames, properties): which values are given.
+        cues: (frames, cue features): features of the level, such as the next note's direction, or None
+            if there is no level.
+        codes: (actions, code size): a vector that says which move each action is, or None if there are no actions.
         actor_indices: (actions,): who performs each action.
         action_times_s: (actions,): each action's time from the first frame.
         has_all_actions: Whether the listed actions are the only ones that should happen.
@@ -73,8 +76,8 @@ def _run_coarse_pass(
     """Generate every COARSE_STRIDE-th frame, window by window.
 
     Returns:
-        The states, and a mask of the properties that are final. The others hold a keyframe that was moved from a
-        nearby frame, and the fine pass generates them again.
+        The states, and a mask of the properties that are final. A property that is not final holds a keyframe
+        moved from a nearby frame, and the fine pass generates it again.
     """
     property_indices = model.property_indices.cpu().numpy()
     given_states, is_given = _snap_to_coarse_frames(constraints, property_indices)
@@ -120,7 +123,11 @@ def _run_fine_pass(
     sampler: SamplerConfig,
     rng: np.random.Generator,
 ) -> Tensor:
-    """Fill in between the coarse frames. Windows overlap and only their middles are kept, so velocity is continuous."""
+    """Fill in the frames between the coarse ones, and return all the states, (samples, frames, features).
+
+    Windows overlap and only their middles are kept, so that velocity is continuous. Values in `coarse` that are not
+    `is_final` are generated again.
+    """
     states = _to_tensor(model, constraints.states).float().repeat(len(coarse), 1, 1)
     states[:, ::COARSE_STRIDE] = coarse
     is_known = _to_tensor(model, constraints.is_known)

@@ -1,4 +1,4 @@
-"""Interpolates known values with a cubic Hermite spline, so that the model need only generate a residual from it."""
+"""Interpolates known values with a cubic Hermite spline, so that a motion model need only generate a residual."""
 
 import torch
 from torch import Tensor
@@ -11,12 +11,13 @@ def fit_spline(values: Tensor, is_known: Tensor, step_s: Tensor) -> tuple[Tensor
 
     Args:
         values: (batch, frames, features).
-        is_known: (batch, frames, features).
+        is_known: (batch, frames, features): which of the values are given.
         step_s: (batch,): the time between frames.
 
     Returns:
-        The spline and the residual's scale, both shaped like `values`. The spline is constant before the first known
-        frame and after the last, and 0 if there is none. The scale is 0 at known frames, and nears 1 far from any.
+        The spline, and a scale by which to multiply the generated residual, both shaped like `values`. The spline is
+        constant before the first known frame and after the last, and 0 if there is none. The scale is 0 at known
+        frames, and nears 1 far from any.
     """
     frame_count = values.shape[1]
     frames = torch.arange(frame_count, device=values.device)[:, None].expand_as(is_known)

@@ -1,4 +1,7 @@
-"""A pre-norm transformer encoder with a learned relative position bias, conditioned by weight demodulation."""
+"""A pre-norm transformer encoder with a learned relative position bias, conditioned by weight demodulation.
+
+Weight demodulation (StyleGAN2) scales a linear layer's weights by a conditioning vector, and then normalises them.
+"""
 
 import torch
 from torch import Tensor, nn

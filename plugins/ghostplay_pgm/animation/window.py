@@ -1,4 +1,8 @@
-"""The animation model's input: a batch of short, partly masked windows of motion."""
+"""The input of the motion diffusion model: a batch of windows, which are short, partly masked runs of frames.
+
+An actor is the player or an opponent, and an action is a move by one, such as a swing. A property is the position or
+the rotation of an actor's head or hand.
+"""
 
 import torch
 from attrs import asdict, evolve, frozen
@@ -17,9 +21,9 @@ class WindowBatch:
         states: (batch, frames, features): the actors' poses. Unknown values are ignored.
         is_known: (batch, frames, properties): whether each position and rotation is given, or must be generated.
         strides: (batch,): the spacing of the frames, 1 or COARSE_STRIDE.
-        cues: (batch, frames, cue features): a description of the level.
+        cues: (batch, frames, cue features): features of the level, such as the next note's direction.
         has_cues: (batch,): whether to use `cues`.
-        codes: (batch, actions, code size): what each action is.
+        codes: (batch, actions, code size): a vector that says which move each action is.
         actors: (batch, actions, actors): who performs each action, one-hot. It is all zero for padding.
         action_times_s: (batch, actions): each action's time from the first frame.
         has_all_actions: (batch,): whether the listed actions are the only ones that happen.

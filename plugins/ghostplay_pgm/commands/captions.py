@@ -1,4 +1,7 @@
-"""The `ghostplay captions` command, which makes the animation model's training data."""
+"""The `ghostplay captions` command, which makes training data for `ghostplay direct`, the text-to-motion command.
+
+It saves plays (human or simulated performances of a level) with a generated sentence for each move in them.
+"""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,9 @@
-"""The `ghostplay direct` command, which generates a play from a script."""
+"""The `ghostplay direct` command, which generates a play (a performance of a VR level) from a script.
+
+A script is a YAML file of timed text instructions, and of keyframes: poses that a head or hand must pass through.
+Several motions are sampled, and the best is kept. The result, a `Directed`, has the motion of each actor (the player or
+an opponent), and an answer for each instruction: how it was parsed, and whether the motion follows it.
+"""
 
 import json
 from pathlib import Path
@@ -58,7 +63,7 @@ def command(
 
 
 def _format_summary(directed: Directed) -> str:
-    """Describe what was generated, the outcome of each instruction, and the score."""
+    """Describe what was generated, whether each instruction was followed, and the score if the game's rules ran."""
     record = directed.to_dict()
     times_s = record["times_s"]
     sample_count = record["samples"]

@@ -1,4 +1,7 @@
-"""The `ghostplay frames` command, which makes the neural renderer's training data."""
+"""The `ghostplay frames` command, which makes training images for the neural renderer of `ghostplay direct --video`.
+
+It ray traces plays (simulated performances of a level), each in one visual style, such as neon or day.
+"""
 
 from pathlib import Path
 from typing import Annotated

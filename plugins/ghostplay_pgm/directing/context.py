@@ -1,6 +1,10 @@
-"""Loads the play in which a script's generated segment is placed, and scores that play by the game's rules.
+"""Loads the play into which generated motion is spliced, and scores that play by the game's rules.
 
-A script with no map, level or replay runs on an empty stage. A reactive level, such as a duel, responds to the player.
+A play is one performance of a level, held as a `Replay`. A script is the user's request: text instructions and
+keyframes for one time span of the play, called the segment. An actor is the player or an opponent.
+
+A script with no map, level or replay runs on an empty stage, where there is nothing to hit. A reactive level, such as a
+duel, responds to what the player does.
 """
 
 from collections.abc import Mapping
@@ -39,7 +43,7 @@ class PlayContext:
     Attributes:
         game_name: The game's registered name.
         game: The game.
-        narrator: Recognises the actions in a motion.
+        narrator: The game's helper that detects moves, such as swings, and gives the other actors' motions.
         level_set: The map that holds the level.
         original: The play before editing. On an empty stage, it is a player standing in a level with no objects.
         is_empty_stage: Whether the script has no level.
@@ -58,7 +62,7 @@ class PlayContext:
         return {} if self.is_empty_stage else actor_motions(self.original, self.narrator)
 
     def splice(self, segment: Motion, *, rescore: bool) -> Replay:
-        """Return the play with a segment replaced, and with a new result if `rescore` is set.
+        """Return the play with a segment replaced, and with a new result if `rescore` is set, or else none.
 
         A play of a reactive level ends with the segment, because the original's remainder no longer fits.
         """
@@ -74,7 +78,7 @@ class PlayContext:
         return evolve(replay, recorded=self.score(replay) if rescore else None)
 
     def score_candidate(self, motion: Motion, segment: slice) -> Result:
-        """Score a sampled motion, of which `segment` is the script's part.
+        """Return the game's result for a sampled motion. `segment` selects its frames without the margins around them.
 
         A reactive level is replayed from its start. In any other, only the objects during the motion are scored.
         """
@@ -97,7 +101,11 @@ class PlayContext:
 
 
 def load_context(script: Script, seed: int, replay: Replay | None) -> PlayContext:
-    """Find the play to edit: `replay`, the script's replay file, a simulated play of its level, or an empty stage."""
+    """Load the game, the map and the play to edit.
+
+    The play is the first of these that is given: `replay`, the script's replay file, a simulated play of the script's
+    level (with `seed`), or an empty stage. `blaming` prefixes an error's message with the script key that caused it.
+    """
     with blaming("game"):
         game_name = _detect_game(script)
         game: Game = ghostplay.component("game", game_name)
@@ -150,6 +158,7 @@ def _detect_game(script: Script) -> str:
     default_class = type(ghostplay.component("game"))
 
     def rank(name: str) -> tuple[float, bool]:
+        """Return the game's confidence that the files are its own, and whether it is the default game."""
         game = games[name]
         map_confidence = game.recognise(script.map) if script.map else 0
         can_check_replay = script.replay and isinstance(game, SupportsReadReplay)
@@ -160,7 +169,7 @@ def _detect_game(script: Script) -> str:
 
 
 def _simulate_original(script: Script, level_set: LevelSet, game_name: str, game: Game, seed: int) -> Replay:
-    """Play the script's level with its simulated player. The result equals a playtest's first run with this seed."""
+    """Simulate the script's player on its level, and return the replay. It equals run 1 of a playtest with `seed`."""
     with blaming("level"):
         if script.level is None and len(level_set.levels) > 1:
             raise ConfigError(f"name one of {', '.join(level.id for level in level_set.levels)}")

@@ -1,4 +1,9 @@
-"""The result of `direct`: a generated play that can be saved as JSON, a 3D page, a replay or a video."""
+"""The result of the function `direct`: a generated play that can be saved as JSON, a 3D page, a replay or a video.
+
+A play is one performance of a level. A script is the user's request: text instructions and keyframes for one time span
+of the play, called the segment. Several motions are sampled for it, and the best is kept. An actor is the player or an
+opponent. A fact is one attribute of an action (a move such as a swing), as in hand=left.
+"""
 
 import json
 import os
@@ -73,7 +78,7 @@ class Directed:
     Attributes:
         path: The script's path.
         actors: Each actor's motion during the script's segment, with "player" first.
-        answers: The outcome of each of the script's `actions`.
+        answers: For each text instruction, how it was parsed and whether the motion follows it.
         replay: The whole play, including the segment. Its `recorded` is the result by the game's rules, if they ran.
     """
 
@@ -82,10 +87,13 @@ class Directed:
     answers: tuple[Answer, ...]
     replay: Replay
     _script: Script = field(repr=False)
-    _context: PlayContext = field(repr=False)
+    _context: PlayContext = field(repr=False)  # the game, the map and the play before editing
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the object that `--json` prints, which docs/reference/formats.md describes."""
+        """Return a JSON-ready record of the segment's times and poses, the answers, and the scores.
+
+        Its key "rules" holds the game's score after and before editing, or None if the play was not scored.
+        """
         result = self.replay.recorded
         rules = None
         if result:
@@ -132,7 +140,7 @@ class Directed:
         Args:
             path: The output file: an animated .webp, .gif or .png.
             camera: `behind`, `front`, `side`, `above`, or a position in metres such as "2,1.5,-2". It faces the actors.
-            style: A style that the renderer was trained on; by default, its first. The pretrained renderers have
+            style: A visual style that the renderer was trained on; by default, its first. The pretrained ones have
                 `neon`, `day`, `dusk` and `paper`.
             overwrite: Replace an earlier video at that path, unless it was edited.
 
@@ -191,4 +199,5 @@ def check_video_path(path: Path, inputs: Sequence[Path], *, overwrite: bool) -> 
 
 
 def _to_rounded_list(values: np.ndarray) -> Any:
+    """Convert an array to nested lists, rounded to five decimals."""
     return values.astype(float).round(5).tolist()

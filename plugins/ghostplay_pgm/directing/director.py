@@ -1,6 +1,12 @@
-"""Generates several motions for a script, and keeps the one that follows it best.
+"""Samples several motions for a user's script, and keeps the one that follows it best.
 
-Each text instruction is parsed into facts, such as hand=left. It is met if the motion has an action with those facts.
+A script has text instructions (its `actions`) and keyframes for one time span, the segment, of a play: a performance of
+a level. Each instruction is parsed into facts, such as hand=left, and into a code, the vector on which the motion model
+is conditioned. The instruction is met if the game's narrator, a detector of moves, finds a move with those facts near
+its time. An `Answer` reports this for one instruction.
+
+An actor is the player or an opponent. The context holds the game and the play before editing, or an empty stage if the
+script names no level. The timeline is the script laid out as per-frame constraints.
 """
 
 import json
@@ -64,7 +70,7 @@ def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> 
     script.validate(model.layout.actors)
     instructions = _parse_instructions(script, path, weights, model.code_size, context.narrator)
 
-    # An instruction of which no word was understood must not affect the motion.
+    # Drop each instruction in which no word was understood, so that it does not affect the motion.
     usable = [index for index, parsed in enumerate(instructions) if parsed.facts or not parsed.not_understood]
     usable_script = evolve(script, actions=tuple(script.actions[index] for index in usable))
     timeline = build_timeline(usable_script, context, model.layout, [instructions[index] for index in usable])
@@ -93,7 +99,15 @@ def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> 
 def _parse_instructions(
     script: Script, path: Path, weights: Path, code_size: int, narrator: Narrator
 ) -> list[ParsedInstruction]:
-    """Parse the script's instructions with the parser in the `weights` folder, and warn of words not understood."""
+    """Parse the script's instructions with the parser in the `weights` folder, and warn of words not understood.
+
+    Args:
+        script: The parsed script.
+        path: The script's file, for messages and for finding a text encoder's folder beside it.
+        weights: The folder of the trained models.
+        code_size: The length of code that the motion model expects. A parser with another raises FileError.
+        narrator: Supplies the words that the game's captions use.
+    """
     if not script.actions:
         return []
     encoder_name = script.encoder
@@ -104,7 +118,7 @@ def _parse_instructions(
         instructions = parser.parse([prompt.text for prompt in script.actions], encoder_name)
     if len(instructions[0].code) != code_size:
         raise FileError(f"{weights / PARSER_FILE}: was not trained with the animation model in the same folder")
-    if parser.fact_values is None:  # a jointly trained parser predicts no facts, so there is nothing to check
+    if parser.fact_values is None:  # a parser trained end to end with the motion model predicts no facts to check
         return instructions
     instructions = [
         check_coverage(prompt.text, parsed, parser, narrator, encoder_name or parser.encoder_name)
@@ -126,6 +140,7 @@ def _warn_of_unknown_words(path: Path, instructions: Sequence[ParsedInstruction]
 
 
 def _warn_of_low_confidence(path: Path, answers: Sequence[Answer]) -> None:
+    """Log each instruction whose words were all understood, but which the parser classified with low confidence."""
     for index, answer in enumerate(answers):
         if answer.confidence < _MIN_CONFIDENCE and not answer.not_understood:
             log.warning("%s: actions.%d: may have been misread as %s; try rewording it", path, index, answer.reading)
@@ -151,7 +166,10 @@ def _build_answers(
 
 
 def _is_met(parsed: ParsedInstruction, match_fraction: float) -> bool | None:
-    """Return whether an instruction was understood and followed in full, or None if it has no facts to check."""
+    """Return whether an instruction was understood and followed in full, or None if it has no facts to check.
+
+    `match_fraction` is the fraction of its facts that the best nearby move has.
+    """
     if parsed.not_understood:
         return False
     return match_fraction == 1 if parsed.facts else None

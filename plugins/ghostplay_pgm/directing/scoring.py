@@ -1,7 +1,8 @@
-"""Scores how well a sampled motion follows a script, so that the best of several samples can be kept.
+"""Scores how well a sampled motion follows a user's script, so that the best of several samples can be kept.
 
-The game's narrator detects the actions in the motion. Each has facts, such as hand=left, which are compared with the
-facts that a prompt asks for.
+A script has prompts (timed text instructions) and keyframes (poses to pass through) for actors: the player or an
+opponent. The game's narrator detects the actions in a motion, such as swings. Each action has facts, such as hand=left,
+which are compared with the facts that a prompt asks for.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,7 +16,7 @@ from ghostplay_pgm.directing.context import PlayContext
 from ghostplay_pgm.directing.script import PARTS, Keyframe, Prompt
 from ghostplay_pgm.layout import FRAME_HZ, PLAYER
 
-_TIME_TOLERANCE_S = 0.2  # an action can match a prompt this far away, or farther if the action lasts that long
+_TIME_TOLERANCE_S = 0.2  # an action matches a prompt within this time, or within half its duration (`reach_s`)
 # Other penalties are expressed as the equivalent timing error.
 _PENALTY_PER_ACTION_S = 0.03  # discourages moves that were not asked for
 _PENALTY_PER_VELOCITY_JUMP_S = 0.03  # for each m/s
@@ -26,7 +27,7 @@ class _Match(NamedTuple):
     """How well an action matches a prompt."""
 
     fraction: float  # of the requested facts
-    time_error_s: float
+    time_error_s: float  # between the action and the prompt
 
 
 @frozen(eq=False, kw_only=True)
@@ -61,7 +62,8 @@ def score_sample(
     Args:
         motions: Each actor's sampled motion.
         result: The outcome by the game's rules, if they ran.
-        context: The play that is being edited.
+        context: The game's narrator and the level. Extra actions are penalised only if there is no level (an empty
+            stage). In a reactive level, the opponent responds to the player.
         requests: Each prompt, with the facts that it asks for.
         keyframes: The script's keyframes.
     """

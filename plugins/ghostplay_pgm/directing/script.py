@@ -1,4 +1,8 @@
-"""Reads and validates a script of text instructions and keyframes. See docs/researchers/directing.md."""
+"""Reads and validates a script: a user's YAML file of text instructions and keyframes from which motion is generated.
+
+The generated time span is called the segment. It can replace part of a replay, or of a simulated performance of a
+level. An actor is the player or an opponent, and an action is one move by an actor, such as a swing.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -59,7 +63,7 @@ class Keyframe:
 
     Attributes:
         at_s: The time.
-        who: The actor.
+        who: The actor's name.
         part: `head`, `left` or `right`.
         position: x, y and z in metres.
         rotation: A quaternion as x, y, z and w, or None to leave the rotation free.
@@ -122,14 +126,14 @@ class Script:
         from_s: The segment's start, on the same clock as every `at_s`.
         actions: The text instructions.
         keyframes: The poses to pass through.
-        map: A map to play.
+        map: A map (a song or stage, with one or more levels) to play.
         level: A level of that map, or of the game's example.
         replay: A replay in which to replace the segment.
         player: The simulated player who plays the rest of the level, unless there is a replay.
         samples: The number of motions to choose among.
         sampling: The diffusion sampler's settings.
-        weights: A folder from the `pgm` trainer.
-        renderer: A folder from the `pgm-synthesis` trainer.
+        weights: The folder of a trained motion model, to use instead of the pretrained one.
+        renderer: The folder of a trained neural renderer, to use instead of the pretrained one.
         encoder: The text encoder's folder, or its name on the Hugging Face hub.
         device: The PyTorch device.
     """

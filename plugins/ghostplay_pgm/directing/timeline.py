@@ -1,6 +1,11 @@
-"""Lays a script out frame by frame, as constraints for the animation model.
+"""Lays a user's script of text instructions and keyframes out frame by frame, as constraints for the motion model.
 
-The segment is the span that the script asks for. The timeline adds a margin of frames on each side of it.
+The segment is the time span that the script asks for. The timeline adds a margin of frames on each side of it. The
+context holds the original play: the performance of a level in which the segment is replaced. If the script names no
+level, the context is an empty stage. A reactive level, such as a duel, responds to the player.
+
+An actor is the player or an opponent. A state is one frame's poses as a vector, and a property is one position or
+rotation within it. Cues are per-frame features of the level, and an instruction's code is its parsed form as a vector.
 """
 
 import math
@@ -30,7 +35,7 @@ class Timeline:
     """The frames to generate for a script.
 
     Attributes:
-        layout: The layout of the model's state vectors.
+        layout: The order of the actors and their properties in a state.
         constraints: What is known or requested in each frame.
         times_s: Each frame's time.
         segment: The frames that the script asks for, without the margins.
@@ -50,7 +55,13 @@ class Timeline:
 def build_timeline(
     script: Script, context: PlayContext, layout: StateLayout, instructions: Sequence[ParsedInstruction]
 ) -> Timeline:
-    """Combine the original play, the keyframes and the instructions, which are the script's actions after parsing."""
+    """Return the frames to generate, with the original play and the keyframes marked as known.
+
+    `instructions` holds the parsed form of each of `script.actions`.
+
+    Raises:
+        ConfigError: A keyframe is out of reach of the original play.
+    """
     segment = slice(_LEAD_IN_FRAMES, _LEAD_IN_FRAMES + round(script.seconds * FRAME_HZ) + 1)
     frame_count = math.ceil((segment.stop - 1 + _LEAD_OUT_FRAMES) / COARSE_STRIDE) * COARSE_STRIDE + 1
     times_s = script.from_s + (np.arange(frame_count) - _LEAD_IN_FRAMES) / FRAME_HZ
@@ -89,7 +100,7 @@ def _initial_poses(
     """Return the original poses, (frames, actors, 3, 7), and which of them are fixed, (frames, properties).
 
     The play before the segment is fixed. So is the play after it, unless the level reacts to the player. On an empty
-    stage, only the head's starting position is.
+    stage, only the head's starting position is fixed.
     """
     is_known = np.zeros((len(times_s), len(layout.property_sizes)), bool)
     if context.is_empty_stage:
@@ -116,7 +127,10 @@ def _check_boundaries(script: Script, motions: Mapping[str, Motion], *, rejoins_
 
 
 def _time_warp_s(keyframe_offsets_s: Mapping[int, float], segment: slice, frame_count: int) -> Floats:
-    """Return a piecewise linear time shift for each frame, which puts a frame exactly on every keyframe's time."""
+    """Return a piecewise linear time shift for each frame, which puts a frame exactly on every keyframe's time.
+
+    `keyframe_offsets_s` maps the frame nearest to each keyframe to the keyframe's time less that frame's time.
+    """
     unshifted = [segment.start, segment.stop - 1]
     for keyframe in keyframe_offsets_s:
         for frame in keyframe - _TIME_WARP_FRAMES, keyframe + _TIME_WARP_FRAMES:

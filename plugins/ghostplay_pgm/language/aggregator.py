@@ -1,4 +1,4 @@
-"""The text aggregator: a small transformer that pools a text's token embeddings into one vector."""
+"""The text aggregator: a small transformer that pools a frozen text encoder's token embeddings into one vector."""
 
 import torch
 from torch import Tensor, nn

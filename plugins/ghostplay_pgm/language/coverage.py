@@ -1,8 +1,14 @@
-"""Finds the words of an instruction that the parser did not understand.
+"""Finds the words of a text instruction, such as "swing the left hand down", that the parser did not understand.
 
-The parser is a closed-set classifier: for any text it predicts an action's facts, such as hand=left, and it is as
-confident of nonsense as of a real caption. So each word is checked against the words that a caption of the predicted
-action could contain. english.yaml defines the word lists "neutral", "unsupported", "landmarks" and "ambiguous".
+The parser is a closed-set classifier: for any text it predicts the facts (attributes) of one action, such as
+kind=swing, hand=left or stroke=forehand. It is as confident about nonsense as about a real caption (a training sentence
+that describes an action). So each word is checked against the words that a caption of the predicted action could
+contain. A word that passes is "covered".
+
+Four word lists are used: "neutral" (stop words), "unsupported" (things that cannot be asked for, such as other actions,
+counts and negations), "landmarks" (body parts that can only mark where a swing starts or ends), and "ambiguous"
+(caption words that mean another action unless they describe a blade's direction). For a `WordSet`, `in` matches any
+inflection, and `in .words` only the exact word.
 """
 
 import re
@@ -18,6 +24,7 @@ from ghostplay_pgm.language.parser import InstructionParser, ParsedInstruction
 _FIGURATIVE = re.compile(r"\b(?:like an?|as if|as though)\b.*?(?=[,;.]|\b(?:and|then|while)\b|$)|\bend(?:s|ing)? up\b")
 # The capture group makes "a bow" in "after a bow" a separate clause.
 _CLAUSE_BREAK = re.compile(r"[,;:.!?&+]|\b(?:before|after) (an? \w+)|\b(?:and|then|while|whilst|but|before|after)\b")
+# A step is one of several moves that a text asks for in sequence or at once.
 _STEP_BREAK = re.compile(r"\b(?:then|while|whilst|before|after)\b")
 _ENDS_IN_DETERMINER = re.compile(r"\b(?:an?|the|his|her|their|your|my)(?: left| right)?$")
 _PLACE_PREPOSITION = re.compile(r"\b(?:from|to|towards?|at|by|for|into|off|over|above|past|near|beside|leaves)\b")
@@ -28,7 +35,7 @@ _HAND_PHRASE = re.compile(
 
 _SYNONYM_SIMILARITY = 0.6
 _MIN_SWING_KEYWORDS = 2  # it takes two words to say what moves, and in which direction
-_MIN_STEP_CONFIDENCE = 0.8
+_MIN_STEP_CONFIDENCE = 0.8  # a step that is parsed with less confidence is not counted as a second move
 
 
 def check_coverage(
@@ -57,7 +64,7 @@ def check_coverage(
 
 
 def _add_stated_stroke(facts: Mapping[str, str], words: Sequence[str], parser: InstructionParser) -> Mapping[str, str]:
-    """Add "forehand" or "backhand" to a swing's facts if the text says it.
+    """Return the facts, adding a swing's stroke ("forehand" or "backhand") if the text names one.
 
     The parser can miss it, because no training caption gives both a stroke and a direction.
     """
@@ -78,8 +85,8 @@ class _WordChecker:
     matching_words: WordSet  # from captions with exactly these facts
     same_kind_words: WordSet  # from captions of this kind of action, such as any swing
     all_words: WordSet  # from all captions
-    all_fact_values: tuple[str, ...]
-    encoder_name: str
+    all_fact_values: tuple[str, ...]  # every value of every fact, such as "left" and "down"
+    encoder_name: str  # the text encoder that finds synonyms
 
     @staticmethod
     def for_facts(
@@ -88,6 +95,7 @@ class _WordChecker:
         """Build the vocabularies for these facts."""
 
         def vocabulary(required: Mapping[str, str]) -> WordSet:
+            """Return the words that a caption of an action with the `required` facts can contain."""
             extra = [words for kind, words in parser.extra_words.items() if required.get("kind", kind) == kind]
             return WordSet.from_texts([*narrator.vocabulary(required), *required.values(), *extra])
 
@@ -112,7 +120,13 @@ class _WordChecker:
         ]
 
     def _is_covered(self, word: str, preceding_text: str, keyword_count: int) -> bool:
-        """Return whether the facts account for a word, whose clause has `keyword_count` words that clearly match."""
+        """Return whether the facts account for a word.
+
+        Args:
+            word: The word to check.
+            preceding_text: The words before it in its clause.
+            keyword_count: The number of unambiguous words in that clause that match the facts.
+        """
         is_swing = self.facts.get("kind") == "swing"
         has_direction = "direction" in self.facts or "stroke" in self.facts
         is_explicit_swing = is_swing and has_direction and keyword_count >= _MIN_SWING_KEYWORDS
@@ -154,7 +168,10 @@ class _WordChecker:
 
 
 def _find_second_action(text: str, facts: Mapping[str, str], parser: InstructionParser, encoder_name: str) -> list[str]:
-    """Return the words that ask for a second move: a step that contradicts the facts, or the other hand."""
+    """Return the words that ask for a second move, or an empty list if there are none.
+
+    They are a step whose hand or direction contradicts the facts, or else a phrase that names the other hand.
+    """
     steps = [step for step in _STEP_BREAK.split(text) if _content_words(split_words(step))]
     if len(steps) > 1:
         for step, parsed in zip(steps, parser.parse(steps, encoder_name), strict=True):

@@ -45,7 +45,7 @@ def stem(word: str) -> str:
 
 @functools.cache
 def word_list(name: str) -> WordSet:
-    """Load one of the lists in english.yaml."""
+    """Load a list of words from english.yaml: "neutral" (stop words), "unsupported", "landmarks" or "ambiguous"."""
     return WordSet.from_texts([yaml.safe_load(Path(__file__).with_name("english.yaml").read_bytes())[name]])
 
 
@@ -59,6 +59,7 @@ def find_nearest_word(word: str, candidates: tuple[str, ...], encoder_name: str)
 
 @functools.lru_cache(maxsize=2)
 def _embed_candidates(candidates: tuple[str, ...], encoder_name: str) -> Tensor:
+    """Return the candidates' embeddings, cached because the same candidates are compared with many words."""
     return _embed_words(candidates, encoder_name)
 
 

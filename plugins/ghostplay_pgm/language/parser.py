@@ -1,8 +1,9 @@
-"""Parses a text instruction into the action code on which the animation model is conditioned.
+"""Parses a text instruction into an action code: the vector on which the motion-generating model is conditioned.
 
-A fact is one attribute of an action, such as hand=left. The aggregator network is usually a classifier with one head
-for each fact, and the code is the multi-hot vector of its predictions. An aggregator that was trained jointly with the
-animation model predicts no facts, and its output is the code itself.
+An action is one move, such as a swing, and a fact is one of its attributes, such as hand=left. The aggregator is a
+small network that pools a frozen text encoder's token embeddings. Usually it is a classifier with one head for each
+fact, and the code is the multi-hot vector of its predictions. An aggregator that was trained jointly with the motion
+model predicts no facts, and its output is the code itself.
 """
 
 from collections.abc import Mapping, Sequence
@@ -27,7 +28,7 @@ class ParsedInstruction:
     """The meaning of one instruction.
 
     Attributes:
-        code: The animation model's input.
+        code: The motion model's input.
         facts: The facts that the text states.
         confidence: The classifier's probability that all of the facts are right.
         not_understood: The words that the facts do not account for.
@@ -48,8 +49,8 @@ class InstructionParser:
         encoder_name: The encoder's name on the Hugging Face hub, or its folder.
         encoder_fingerprint: The encoder's embedding of a fixed text, to detect a different encoder.
         fact_values: Each fact's possible values, or None if the aggregator was trained jointly.
-        extra_words: For each kind of action, the training captions' words that the game's own caption templates lack,
-            separated by spaces.
+        extra_words: For each kind of action, the space-separated words that occur in its training sentences but not in
+            the game's sentence templates.
     """
 
     aggregator: Aggregator
@@ -84,7 +85,7 @@ class InstructionParser:
         return [self._decode(output) for output in outputs]
 
     def _decode(self, output: Tensor) -> ParsedInstruction:
-        """Take the most probable class of each fact, from the aggregator's output for one text."""
+        """Convert the aggregator's output for one text into its code, its most probable facts and their probability."""
         if self.fact_values is None:
             return ParsedInstruction(code=output.numpy(), facts={}, confidence=1.0)
         facts = {}

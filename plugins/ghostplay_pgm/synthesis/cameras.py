@@ -1,4 +1,7 @@
-"""Pinhole cameras. Camera space, like world space, has x right, y up and z forward. Image rows count downwards."""
+"""Pinhole cameras. Camera space, like world space, has x right, y up and z forward. Image rows count downwards.
+
+Every `size` is an image's (width, height) in pixels.
+"""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +14,7 @@ from ghostplay import ConfigError, Floats, Motion, Part, axes_of, poses_along
 Vector = tuple[float, float, float]
 Pose = tuple[float, float, float, float, float, float, float]  # a position in metres, and a quaternion
 
-# Preset cameras, as the azimuth, elevation and distance that `orbit_camera` takes.
+# Preset cameras: the azimuth in degrees, the elevation in degrees, and the distance in metres.
 VIEWS = {"behind": (20, 15, 3.0), "front": (155, 12, 3.2), "side": (90, 10, 3.2), "above": (10, 48, 3.4)}
 
 _FOCAL_LENGTH = 1.2  # as a multiple of the image's height
@@ -59,7 +62,7 @@ class Camera:
 
 
 def focus_point(motions: Mapping[str, Motion]) -> Floats:
-    """Return the point that a camera should look at: the actors' mean position, at about waist height."""
+    """Return the point that a camera should look at: the mean position of the characters, at about waist height."""
     x, _, z = np.mean([motion.poses[:, Part.HEAD, :3].mean(0) for motion in motions.values()], axis=0)
     return np.array([x, _FOCUS_HEIGHT_M, z + _FOCUS_AHEAD_M * (len(motions) == 1)])
 
@@ -90,6 +93,7 @@ def orbit_camera(
 
 
 def _look_at(position: Floats, focus: Floats, size: tuple[int, int]) -> Camera:
+    """Return an upright camera at `position` that looks at `focus`."""
     width, height = size
     pose = poses_along(position, focus - position, np.array([0, 1.0, 0])).round(5)
     return Camera(pose=tuple(pose.tolist()), focal_px=_FOCAL_LENGTH * height, centre_px=(width / 2, height / 2))

@@ -1,4 +1,4 @@
-"""The renderer's convolutional networks (Menapace et al., 2024): the style encoder (3.1.2) and the enhancer (3.1.5).
+"""A neural renderer's style encoder and image enhancer (Menapace et al., 2024, sections 3.1.2 and 3.1.5).
 
 A style code is a latent vector that describes an object's appearance.
 """
@@ -16,6 +16,7 @@ _UNET_DEPTH = 3
 
 
 def _conv_block(in_channels: int, out_channels: int, stride: int = 1) -> nn.Module:
+    """Create a 3x3 convolution followed by a leaky ReLU."""
     return nn.Sequential(nn.Conv2d(in_channels, out_channels, 3, stride, 1), nn.LeakyReLU(0.1))
 
 
@@ -65,7 +66,12 @@ class Enhancer(nn.Module):
         self.last = nn.Sequential(last_block, to_rgb)
 
     def forward(self, features: Tensor, styles: Tensor) -> Tensor:
-        """Turn rendered features, (batch, channels, rows, columns), into RGB. The first three channels are colour."""
+        """Turn rendered features into RGB images, (batch, 3, rows, columns).
+
+        Args:
+            features: (batch, channels, rows, columns). The first three channels are colour, which the U-Net corrects.
+            styles: (batch, style size): the style code that modulates its layers for each image.
+        """
         skips = [self.first(features.contiguous(memory_format=torch.channels_last))]
         for down, styled in zip(self.down, self.styled, strict=True):
             hidden = down(skips[-1])

@@ -1,4 +1,8 @@
-"""The renderer's training data: images with their cameras and objects' poses. See docs/reference/formats.md."""
+"""The neural renderer's training data: images, each with its camera and the poses of the objects in it.
+
+A dataset is a folder of images with an index, frames.json. A pose is a position in metres and a quaternion. A clip is a
+set of frames from one performance of a level. A frame's position in the index is its row.
+"""
 
 import itertools
 import json
@@ -20,7 +24,7 @@ INDEX_FILE = "frames.json"
 RgbImage = NDArray[np.uint8]  # (rows, columns, 3)
 
 _MAX_INDEX_VALUES = 5_000_000  # a frame with a body and a few objects has about 250
-_BONE_BOX_RADII = 1.45  # how far a bone's bounding box extends from its axis
+_BONE_BOX_RADII = 1.45  # how far a bone's bounding box extends from its axis, in radii
 _CUBE_CORNERS = np.array(list(itertools.product((-1, 1), repeat=3)))
 
 
@@ -173,6 +177,7 @@ def load_frames(folder: Path) -> tuple[FrameIndex, list[RgbImage]]:
 
 
 def _read_image(path: Path) -> RgbImage:
+    """Read an image as RGB, or raise FileError."""
     try:
         with Image.open(path) as image:
             return np.array(image.convert("RGB"))

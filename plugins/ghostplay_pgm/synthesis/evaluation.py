@@ -1,4 +1,9 @@
-"""Measures the neural renderer's peak signal-to-noise ratio (PSNR) on held-out images."""
+"""Measures the neural renderer's peak signal-to-noise ratio (PSNR) on held-out images.
+
+A clip is a set of frames from one performance of a level, and a row is a frame's index in the dataset. The renderer
+takes a style, which is a latent code of the scene's appearance. Its last stage, the enhancer, is a U-Net that refines
+the volume-rendered image.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,7 +28,7 @@ def psnr(frames: AnyPath, renderer: AnyPath, *, held_out_share: float = 0.15) ->
     """Measure a trained renderer on held-out frames.
 
     Args:
-        frames: A folder that `film` wrote, or one in the same format.
+        frames: A dataset folder from `ghostplay frames`, or one in the same format.
         renderer: A folder from the `pgm-synthesis` trainer.
         held_out_share: The fraction of the clips that is held out. Give the value that was used in training.
 
@@ -63,8 +68,8 @@ def measure_psnr(
 ) -> dict[str, float]:
     """Return the mean PSNRs in dB over the test clips, or over at most `max_frames` of their frames.
 
-    Each frame's style is encoded from the previous frame of its clip. The baseline is an oracle: the training frame
-    that is most like the true image.
+    Each frame's style is encoded from the previous frame of its clip. There are three PSNRs: of the renderer, of
+    the renderer without its enhancer, and of a baseline: the frame among `train_rows` most like the true image.
     """
     pairs = [(row, clip[position - 1]) for clip in test_clips for position, row in enumerate(clip)]
     if not pairs:

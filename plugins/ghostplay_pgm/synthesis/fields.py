@@ -16,7 +16,7 @@ _NOISE_CHANNELS = 32
 
 @frozen(kw_only=True)
 class RendererConfig:
-    """The neural renderer's size. The defaults follow appendix D.1 of the paper.
+    """The neural renderer's size. The defaults follow appendix D.1 of Menapace et al. (2024).
 
     Attributes:
         features: The number of features in a grid cell.
@@ -30,7 +30,7 @@ class RendererConfig:
         body_samples: The number of samples along a ray through a body.
         rigid_samples: The number of samples along a ray through a rigid object.
         convolved: Generate each grid from fixed noise by convolutions. Otherwise its cells are learned directly.
-        width: The number of channels in the style encoder and the enhancer.
+        width: The number of channels in the two CNNs, which encode an image's style and refine the rendered image.
     """
 
     features: int = within(64, 1, 1024)
@@ -79,7 +79,10 @@ class FeatureGrid(nn.Module):
         )
 
     def forward(self, points: Tensor) -> Tensor:
-        """Interpolate (points, channels) at (points, 2 or 3). A point's last coordinate indexes the first side."""
+        """Return the features, (points, channels), interpolated at coordinates, (points, 2 or 3).
+
+        As in `grid_sample`, a point's coordinates are in the reverse order of the grid's dimensions.
+        """
         values = self.layers(self.noise) if self.convolved else self.values
         coordinates = points.view(*[1] * len(self.resolution), *points.shape)
         sampled = functional.grid_sample(values, coordinates, padding_mode="border", align_corners=True)

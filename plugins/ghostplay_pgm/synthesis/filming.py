@@ -1,4 +1,8 @@
-"""Makes the neural renderer's training data, by ray tracing simulated plays from random cameras."""
+"""Makes the neural renderer's training data, by ray tracing simulated plays from random cameras.
+
+A play is one performance of a level, and the images of one play form a clip. A map is a song or stage with its levels.
+A game's narrator gives the motions of its characters, and what their hands hold.
+"""
 
 import io
 from collections.abc import Sequence
@@ -17,7 +21,7 @@ from ghostplay_pgm.synthesis.objects import rest_skeleton, scene_objects_at
 from ghostplay_pgm.synthesis.ray_tracer import ray_trace
 from ghostplay_pgm.synthesis.styles import STYLES
 
-_PLAYER_NAME = "skilled"
+_PLAYER_NAME = "skilled"  # the simulated player
 _MAX_PLAY_S = 60.0
 # The range of the cameras' azimuth and elevation in degrees, and distance in metres.
 _MIN_ORBIT = (0, 2, 2.5)
@@ -41,7 +45,7 @@ def film(
         out: A new or empty folder.
         game: The game's name.
         maps: Maps, or folders of them. By default, the game's example.
-        clips: The number of plays. They cycle through the visual styles.
+        clips: The number of plays. They cycle through the visual styles, such as neon and day.
         frames: The number of images of each play, taken at random times.
         size: The width and the height, in pixels.
         seed: The random seed, 0 or more.

@@ -1,6 +1,8 @@
-"""Converts a play into the objects to render: the actors' bodies and hand-held tools, and the game's own shapes.
+"""Converts a replay into the objects to render: bodies, the tools that they hold (such as sabers), and game shapes.
 
-An object's kind is its form followed by its RGBA colour, as in "body #8793b3ff".
+An actor is the player or an opponent. A shape is a box or other primitive that the game draws, such as a note or a
+wall, and comes as a row of a structured array. A track is one object's state at each time. An object's kind is its form
+(the type of geometry) followed by its RGBA colour, as in "body #8793b3ff".
 """
 
 from collections.abc import Iterator, Mapping
@@ -34,7 +36,7 @@ from ghostplay_pgm.layout import PLAYER
 from ghostplay_pgm.synthesis.cameras import Pose
 from ghostplay_pgm.synthesis.dataset import Bone, SceneObject
 
-# The forms that are not among the game's own.
+# Two forms in addition to those of the game's shapes.
 BODY = "body"
 TOOL = "tool"
 
@@ -64,11 +66,19 @@ def rest_skeleton() -> tuple[Bone, ...]:
 def scene_objects_at(
     times_s: Floats, motions: Mapping[str, Motion], replay: Replay, game: Game, narrator: Narrator
 ) -> list[tuple[SceneObject, ...]]:
-    """Return the objects in the scene at each time, given each actor's motion."""
+    """Return the objects in the scene at each time.
+
+    Args:
+        times_s: The times to render.
+        motions: Each actor's head and hand poses, by name.
+        replay: Gives the level, and which of its targets were hit.
+        game: Gives the level's shapes, and the tools' length and colours.
+        narrator: The game's description of its actors, for the hands that hold a tool.
+    """
     scene = Scene(shapes=np.zeros(0, SHAPE))
     if isinstance(game, SupportsScene):
         scene = game.scene(replay.level, replay.player)
-    tracks = []  # each is one object's state at every time
+    tracks = []
     for actor, motion in motions.items():
         is_player = actor == PLAYER
         poses = motion.at(times_s).poses
@@ -101,7 +111,10 @@ def _tool_track(hand_poses: Floats, length_m: float, colour: tuple[int, ...]) ->
 
 
 def _shapes_as_played(scene: Scene, replay: Replay) -> Table:
-    """Return the level's shapes and those that the play added. A target that was hit disappears at its time."""
+    """Return the level's shapes, and any that were recorded in the replay's result.
+
+    The shape of a target (something to hit, such as a note) that earned points disappears when it is due.
+    """
     if not replay.recorded:
         return scene.shapes
     shapes = scene.shapes.copy()
@@ -144,4 +157,5 @@ def _kind_name(form: str, colour: tuple[int, ...]) -> str:
 
 
 def _round_pose(values: Floats) -> Pose:
+    """Convert a position and a quaternion to a tuple, rounded to four decimals."""
     return tuple(values.astype(float).round(4).tolist())

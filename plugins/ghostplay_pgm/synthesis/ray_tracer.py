@@ -1,4 +1,9 @@
-"""A simple ray tracer of boxes and capsules, which makes the neural renderer's ground-truth images."""
+"""A simple ray tracer of boxes and capsules, which makes the neural renderer's ground-truth images.
+
+A frame gives a camera, the objects and a style (the scene's colours and lighting). `skeletons` gives the bones of each
+kind of body. An object's form is its type of geometry, such as "arrow_box" for a note, "body", or "tool" for a held
+object like a saber.
+"""
 
 from collections.abc import Iterator
 
@@ -26,9 +31,9 @@ class _Primitive:
 
     form: str
     colour: Floats  # RGBA, from 0 to 1
-    centre: Floats
+    centre: Floats  # (3,), in the world
     axes: Floats  # (3, 3), as rows
-    half_size: Floats
+    half_size: Floats  # (3,): the half extents along those axes, in metres
 
     @property
     def is_opaque(self) -> bool:
@@ -67,6 +72,7 @@ class _Primitive:
         return np.where(is_decal[:, None], 1, self.colour[:3] * (1 if self.form == TOOL else light[:, None]))
 
     def _normals(self, points: Floats) -> Floats:
+        """Return the outward unit normals at local surface points."""
         if self._is_box:
             return np.asarray(np.eye(3)[np.abs(points / self.half_size).argmax(1)] * np.sign(points))
         return np.asarray((points - points.clip(-self._cap_centre, self._cap_centre)) / self.half_size[0])

@@ -2,6 +2,9 @@
 
 Each kind of object has one field, as do the floor and the sky. A style code is a latent vector that sets a field's
 appearance. A U-Net, the enhancer, turns the composited features into the final image.
+
+A `Frame` describes one image: its camera and its objects. An object is rigid, or is a body with bones, whose field is
+stored in its rest pose. `skeletons` gives the bones of each kind of object, and a rigid one has none.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,11 +32,11 @@ _MIN_SHADED_WEIGHT = 2e-3  # samples that contribute less are skipped
 class _FieldSamples(NamedTuple):
     """Samples of one kind of object's field. Each tensor has a row for each sample."""
 
-    kind_index: int
-    ray_indices: Tensor
-    depths_m: Tensor
-    optical_depths: Tensor
-    features: Tensor
+    kind_index: int  # in `skeletons`
+    ray_indices: Tensor  # the ray that each sample is on
+    depths_m: Tensor  # the distance along that ray
+    optical_depths: Tensor  # density times step size
+    features: Tensor  # from the field's grid, before shading
 
 
 class Renderer(nn.Module):

@@ -1,4 +1,8 @@
-"""Saves and loads a trained neural renderer, and encodes its images as an animation."""
+"""Saves and loads a trained neural renderer, and encodes its images as an animation.
+
+A `Frame` describes one image: its camera and its objects. Each object has a kind (its type, such as a red note), and
+the renderer can draw only the kinds that it was trained on.
+"""
 
 import io
 import logging

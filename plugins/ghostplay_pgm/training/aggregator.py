@@ -1,6 +1,8 @@
 """Trains the text aggregator, a small network on a frozen text encoder, to classify captions.
 
-A caption's labels are its facts, such as kind=swing and hand=left. The aggregator has one classification head for each.
+An action is one move in a game, such as a swing, and its caption is a sentence that describes it. The labels are the
+action's facts, such as kind=swing and hand=left, and the aggregator has one classification head for each. A game's
+narrator generates captions from templates.
 """
 
 from collections import Counter, defaultdict
@@ -23,19 +25,20 @@ from ghostplay_pgm.storage import save_parser
 from ghostplay_pgm.training.optimisation import OptimiserConfig
 
 # A group of actions is sampled in proportion to this power of its size, which oversamples rare groups.
-_KIND_EXPONENT = 0.4
-_FACTS_EXPONENT = 0.3
+_KIND_EXPONENT = 0.4  # for the actions of one kind
+_FACTS_EXPONENT = 0.3  # for the actions with identical facts, within a kind
 _LABEL_SMOOTHING = 0.02
 
 
 @frozen(kw_only=True)
 class AggregatorConfig(OptimiserConfig):
-    """The text model's architecture and training.
+    """The aggregator's architecture and training. The optimiser's settings are inherited.
 
     Attributes:
         encoder: The frozen text encoder: a name on the Hugging Face hub, or a folder.
         stack: The size of the aggregator's transformer.
-        joint: Train the aggregator on the animation model's loss, as the paper does. That needs no labels or `steps`.
+        joint: Train the aggregator end to end with the motion model that it conditions (Menapace et al., 2024), and not
+            as a classifier. The labels and `steps` are then unused.
         captions: The number of captions to train on, unless `joint` is set.
         dropout: The dropout probability on the encoder's embeddings.
     """
@@ -51,7 +54,7 @@ class AggregatorConfig(OptimiserConfig):
     ) -> Iterator[tuple[int, float]]:
         """Train the classifier, save it in `folder`, and yield (step, mean loss) at each report.
 
-        The narrator rewords a generated caption each time that it is sampled.
+        The narrator rewords a generated caption each time that it is sampled. `fact_values` gives each fact's classes.
         """
         rng = np.random.default_rng(self.seed)
         sampled = [actions[row] for row in rng.choice(len(actions), self.captions, p=_balanced_probabilities(actions))]
@@ -71,6 +74,7 @@ class AggregatorConfig(OptimiserConfig):
         )
 
         def loss(rng: np.random.Generator) -> torch.Tensor:
+            """Return the cross-entropy on a random batch, averaged over the facts."""
             rows = torch.from_numpy(rng.integers(len(captions), size=self.batch))
             logits_by_fact = split_logits(aggregator(tokens[rows].to(device)), fact_values)
             losses = [

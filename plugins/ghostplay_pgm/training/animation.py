@@ -1,4 +1,13 @@
-"""The `pgm` trainer, which trains the animation model and its text model on captioned plays."""
+"""The `pgm` trainer, which trains the animation model (a motion diffusion model) and its text model.
+
+The data is captioned plays: performances of a level, with a sentence for each action (a move such as a swing). An
+action also has facts, which are labels such as hand=left. A play holds the poses of its actors (the player and any
+opponent), and cues, which are per-frame features of the level. A window is a short run of frames from a play.
+
+The text model, or parser, is a frozen text encoder followed by a small trained network, the aggregator. It turns a
+sentence into a code, the vector on which the animation model is conditioned. It is trained either first, to classify
+facts, or jointly with the animation model.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -34,12 +43,12 @@ _VALIDATION_BATCHES = 8
 
 @frozen(kw_only=True)
 class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
-    """Trains the text aggregator and then the animation model, or both jointly.
+    """Trains the text model and then the animation model, or both jointly.
 
     Attributes:
         captions: A folder from `ghostplay captions`.
         design: The animation model's architecture.
-        mix: The proportions of the different types of training window.
+        mix: The proportions of training windows by mask, frame rate and conditioning.
         words: The text model's architecture and training.
         held_out_share: The fraction of the maps that is held out for validation.
         device: The PyTorch device, or `auto`.
@@ -77,11 +86,11 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
                 yield TrainingReport(step=text_steps + step, steps=total_steps, figures=metrics)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return the player settings that use the weights in `folder`."""
+        """Return the player config that loads the trained weights from `folder`."""
         return {"generator": "pgm", "settings": {"pgm": {"weights": str(folder)}}}
 
     def _infer_layout(self, plays: Sequence[CaptionedPlay]) -> StateLayout:
-        """Return the game, actors, inputs and labels that the plays have in common, or raise FileError."""
+        """Return the plays' game, actors, cue sizes and fact values, or raise FileError if the first three differ."""
         signatures = set()
         for play in plays:
             cue_sizes = tuple((name, cue.shape[1]) for name, cue in play.cues.items())
@@ -155,7 +164,10 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
 def _encode_captions(
     parser: InstructionParser, actions: Sequence[Action], indices: NDArray[np.int64], device: torch.device
 ) -> torch.Tensor:
-    """Run the text model, with gradients, on the indexed actions' captions. Each distinct action is encoded once."""
+    """Return the codes of `actions[indices]`, (windows, actions, code size), from the text model with gradients.
+
+    Each distinct action is encoded once. An index of `len(actions)` is padding.
+    """
     # The appended 0 keeps the list of texts from being empty. The padding index wraps round, and is masked later.
     distinct, inverse = np.unique(np.append(indices, 0), return_inverse=True)
     texts = [actions[index % len(actions)].text.lower() for index in distinct.tolist()]

@@ -1,4 +1,9 @@
-"""Samples training batches for the animation model: short, randomly masked windows of captioned plays."""
+"""Samples training batches for the motion diffusion model: windows, which are short, randomly masked runs of frames.
+
+They are cut from plays, which are recorded performances of a level. A play has states (each frame's poses as a vector),
+cues (per-frame features of the level) and actions. An action is a move, such as a swing, by an actor (the player or an
+opponent). Its code is the multi-hot vector of its facts, which are labels such as hand=left.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -23,11 +28,11 @@ class BatchMix:
     """The proportions of the different types of training window.
 
     Attributes:
-        masks: The relative weight of each masking strategy.
-        fine: The fraction of windows at the full frame rate.
-        between: The fraction of those that are masked as in the second sampling pass.
+        masks: The relative weight of each named masking strategy, a rule for which values are hidden.
+        fine: The fraction of windows at the full frame rate. The others take every COARSE_STRIDE-th frame.
+        between: The fraction of the full-rate windows in which only every COARSE_STRIDE-th frame is known.
         human: The fraction of windows from human plays.
-        cued: The fraction of windows that are given a description of the level.
+        cued: The fraction of windows that are given their cues.
         all_actions: The fraction of windows that are given all of their actions.
         some_actions: The fraction of windows that are given a random subset of their actions.
     """
@@ -115,7 +120,16 @@ class WindowSampler:
     def _sample_actions(
         self, starts: NDArray[np.float64], spans: NDArray[np.int64], rng: np.random.Generator
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-        """Give each window all, some or none of its nearby actions. Return their padded indices, and which got all."""
+        """Give each window all, some or none of the actions near it.
+
+        Args:
+            starts: Each window's first frame, on the actions' time axis.
+            spans: The number of frames from each window's first frame to its last.
+            rng: The random number generator.
+
+        Returns:
+            Each window's action indices, padded with `len(actions)`, and whether it was given all of its actions.
+        """
         draws = rng.random(len(starts))
         has_all = draws < self._mix.all_actions
         has_some = draws < self._mix.all_actions + self._mix.some_actions

@@ -1,4 +1,4 @@
-"""The optimiser settings and the training loop that all of this plugin's trainers use."""
+"""The optimiser settings and the training loop of the motion model, the text model and the neural renderer."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -17,7 +17,7 @@ LossFunction = Callable[[np.random.Generator], torch.Tensor]  # samples a batch,
 
 @frozen(kw_only=True)
 class OptimiserConfig:
-    """How to train a network. The defaults are those of the paper's animation model.
+    """How to train a network. The defaults are those of the animation model of Menapace et al. (2024).
 
     Attributes:
         steps: The number of gradient steps.
@@ -61,4 +61,5 @@ class OptimiserConfig:
         )
 
     def _uses_muon(self, parameter: torch.Tensor) -> bool:
+        """Return whether Muon trains a parameter: only if it is selected, and only a large matrix."""
         return self.optimiser == "muon" and parameter.ndim == 2 and min(parameter.shape) >= _MIN_MUON_DIMENSION

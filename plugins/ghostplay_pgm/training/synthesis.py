@@ -1,4 +1,9 @@
-"""The `pgm-synthesis` trainer, which trains the neural renderer on images with known cameras and poses."""
+"""The `pgm-synthesis` trainer, which trains the neural renderer on images with known cameras and poses.
+
+The renderer has a radiance field for each kind of object, a style encoder that computes a latent code of a scene's
+appearance from an image, and an enhancer, a U-Net that refines the rendered image. A clip is a set of frames with one
+appearance, and a row is a frame's position in the dataset's index.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,7 +24,7 @@ from ghostplay_pgm.synthesis.renderer import Renderer
 from ghostplay_pgm.synthesis.video import TrainedRenderer
 from ghostplay_pgm.training.optimisation import OptimiserConfig
 
-_OBJECT_PATCH_FRACTION = 0.75  # of the patches are centred on an object
+_OBJECT_PATCH_FRACTION = 0.75  # the fraction of the patches that are centred on an object
 _MAX_FRAMES_PER_STYLE = 32  # for averaging a style's codes
 _MAX_VALIDATION_FRAMES = 24  # in every report but the last, which uses all
 _LOSS_SCALE = 100  # keeps the grid cells' tiny gradients above Adam's epsilon
@@ -31,7 +36,7 @@ class SynthesisTrainer(OptimiserConfig, Trainer):
 
     Attributes:
         frames: A folder from `ghostplay frames`, or one in the same format.
-        shape: The renderer's size.
+        shape: The renderer's hyperparameters.
         steps: The number of gradient steps.
         patch_px: The side of a training patch.
         held_out_share: The fraction of the clips, from the end, that is held out for validation.

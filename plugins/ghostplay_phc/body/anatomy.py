@@ -2,7 +2,7 @@
 
 Lengths are fractions of the body's height (Drillis and Contini), and masses are fractions of its mass (de Leva, 1996).
 docs/researchers/physics.md gives the other sources. With every angle at zero, the body stands straight with its arms
-down.
+down. The axes are x forward, y left and z up.
 """
 
 from collections.abc import Iterator
@@ -22,11 +22,12 @@ SIDES = {"left": 1, "right": -1}  # the sign of y
 
 REFERENCE_HEIGHT_M = 1.75
 REFERENCE_MASS_KG = 75.0
-EYES_BELOW_CROWN_M = 0.1  # as in a Player
-NECK_HEIGHT = 0.86
-HEADSET_AHEAD = 0.06
-GRIP_BELOW_WRIST = 0.05
-# From the line of the fingers towards the thumb. A tool held across the fist would keep the wrist at its limit.
+EYES_BELOW_CROWN_M = 0.1  # from the top of the head
+NECK_HEIGHT = 0.86  # above the floor
+HEADSET_AHEAD = 0.06  # how far the VR headset is in front of the neck
+GRIP_BELOW_WRIST = 0.05  # where the hand holds a VR controller
+# The angle of a held object, such as a saber, from the line of the fingers towards the thumb. It is small because
+# holding the object across the fist would keep the wrist at its limit.
 GRIP_TILT_DEG = 5
 SOLE_CENTRE = (0.03, 0.0, -0.039)  # relative to the ankle
 SOLE_HALF_SIZE = (0.076, 0.028)  # half the length and half the width
@@ -67,8 +68,8 @@ class Joint:
     """A hinge. A positive angle makes the movement that its name describes."""
 
     name: str
-    axis: Point
-    range_deg: tuple[float, float]
+    axis: Point  # the unit vector that it turns about
+    range_deg: tuple[float, float]  # the minimum and maximum angles
     torque_nm: float  # the maximum
     rest_deg: float = 0  # the relaxed angle while playing
     torque_fractions: tuple[float, float] = (1, 1)  # of the maximum, in the negative and the positive direction
@@ -79,11 +80,11 @@ class Segment:
     """A rigid part of the body, with the hinges that join it to its parent."""
 
     name: str
-    parent: str | None
+    parent: str | None  # None for the root
     start: Point  # relative to its parent's start
     end: Point  # relative to its own start
-    radius: float
-    mass_fraction: float
+    radius: float  # as a fraction of the body's height, like `start` and `end`
+    mass_fraction: float  # of the body's mass
     region: str = "trunk"  # the joints of a region share their muscle parameters and control weights
     joints: tuple[Joint, ...] = ()
 
@@ -102,6 +103,7 @@ def _spine_joints(
 _WAIST = _spine_joints("waist", (-20, 50), 25, 15, (90, 150, 220))
 _BACK = _spine_joints("back", (-15, 30), 25, 35, (90, 150, 200))
 _NECK = _spine_joints("neck", (-60, 50), 40, 70, (15, 35, 40))
+# Each row is: name, axis, range in degrees, maximum torque in N m, and optionally the rest angle in degrees.
 _GIRDLE = (
     Joint("shrug", FORWARD, (-10, 35), 90),
     Joint("protract", DOWN, (-20, 30), 90),
@@ -128,6 +130,7 @@ _ANKLE = (
     Joint("ankle_invert", BACK, (-20, 35), 45, 8),
 )
 
+# Each row is: name, parent, start, end, radius, mass fraction, region and joints.
 _TRUNK = (
     Segment("pelvis", None, (0, 0, 0.53), (0, 0, 0.05), 0.06, 0.1117),
     Segment("abdomen", "pelvis", (0, 0, 0.07), (0, 0, 0.09), 0.06, 0.1633, "trunk", _WAIST),
@@ -169,6 +172,7 @@ def _limb_segments(side: str) -> Iterator[Segment]:
 
 
 def _walk_depth_first(segments: tuple[Segment, ...], parent: str | None = None) -> Iterator[Segment]:
+    """Yield the descendants of `parent`, or by default all the segments, each followed by its own descendants."""
     for segment in segments:
         if segment.parent == parent:
             yield segment

@@ -1,6 +1,9 @@
-"""The humanoid as MJCF, MuJoCo's XML format, which both engines load.
+"""The humanoid as MJCF, MuJoCo's XML format, which both MuJoCo and Isaac Gym load.
 
 A motor turns each joint, and nothing holds up the root. The body collides with the floor but not with itself.
+
+A segment is one rigid part of the body, and a `Physique` is a person's height, mass and strength. Lengths in `anatomy`
+are fractions of the body's height.
 """
 
 import math
@@ -69,7 +72,10 @@ def _shape_attributes(segment: Segment, physique: Physique) -> dict[str, object]
 
 
 def _add_sites(bodies: dict[str | None, Element], physique: Physique) -> None:
-    """Mark the headset, the grips and the soles. A headset or a VR controller points along its site's x axis."""
+    """Add MuJoCo sites (named frames) for the VR headset, the grips that hold the VR controllers, and the soles.
+
+    A headset or a VR controller points along its site's x axis.
+    """
     eyes_above_neck_m = physique.eye_height_m - anatomy.NECK_HEIGHT * physique.height_m
     headset_position = (anatomy.HEADSET_AHEAD * physique.height_m, 0, eyes_above_neck_m)
     _add_element(bodies["head"], "site", name="headset", pos=headset_position)

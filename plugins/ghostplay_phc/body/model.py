@@ -1,4 +1,8 @@
-"""The controller's model of the body's kinematics and dynamics. MuJoCo computes it, whichever engine moves the body."""
+"""The controller's model of a humanoid's kinematics and dynamics.
+
+MuJoCo computes it, whichever physics engine moves the body. A segment is one rigid part of the body. A `Physique` is a
+person's height, mass and strength, and a `BodyState` is generalised positions and velocities (qpos and qvel).
+"""
 
 import mujoco
 import numpy as np
@@ -24,7 +28,7 @@ _UPRIGHT_SEGMENTS = [
     for index, segment in enumerate(SEGMENTS)
     if segment.region in ("trunk", "neck") or segment.name.endswith("shin")
 ]
-# Both are fractions of the body's height.
+# Thresholds for detecting a fall, as fractions of the body's height. COM is the centre of mass.
 _MIN_CLEARANCE = 0.09
 _MAX_COM_TO_FOOT = 0.3
 _IDENTITY = np.eye(DOFS)

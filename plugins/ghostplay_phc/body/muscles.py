@@ -9,7 +9,8 @@ import numpy as np
 from ghostplay import Floats, Table, compiled
 from ghostplay_phc.body.anatomy import JOINT_REGIONS, JOINTS, SEGMENTS, SIDES, Physique
 
-# The speed at which a shortening muscle has no force left, the rate of fatigue, and the rate of recovery
+# For each region of the body: the joint speed at which a shortening muscle has no force left (rad/s), the rate of
+# fatigue (1/s), and the rate of recovery (1/s). "girdle" is the shoulder girdle.
 _PARAMETERS_BY_REGION = {
     "trunk": (12, 0.00755, 0.00075),
     "neck": (12, 0.00755, 0.00075),
@@ -26,16 +27,18 @@ _MAX_SPEED_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = np.ascontiguousarray(_PARAMETERS.T
 
 _SIGNS = np.array([-1, 1])  # of the torque in each direction
 _TORQUE_FRACTIONS = np.array([joint.torque_fractions for joint in JOINTS], float).T  # (directions, joints)
-_RECRUITMENT_HZ = 10
+_RECRUITMENT_HZ = 10  # how fast the active fraction of a muscle approaches the load
 _RESTING_LOAD = 0.02  # below this fraction of its maximum torque, a muscle is at rest
-_RESTING_RECOVERY_FACTOR = 15
+_RESTING_RECOVERY_FACTOR = 15  # recovery is this many times faster at rest
 
+# Mechanical work per unit of metabolic energy
 _SHORTENING_EFFICIENCY = 0.25
 _LENGTHENING_EFFICIENCY = 1.2
 _TENDON_STRETCH_RAD = 0.3  # under the joint's maximum torque
-_STANDING_W_PER_KG = 1.5
+_STANDING_W_PER_KG = 1.5  # the metabolic rate of standing still
 _J_PER_KCAL = 4184
-# The hinges of a ball joint can work against each other when its muscles do not, so work is summed by segment.
+# The hinges of a ball joint can work against each other when its muscles do not, so work is summed by segment
+# (a rigid part of the body, such as the upper arm).
 _SEGMENT_OF_JOINT = np.array([index for index, segment in enumerate(SEGMENTS) for _ in segment.joints])
 
 # For each side, a mask of the joints of that arm
@@ -85,6 +88,7 @@ class Muscles:
 
 @compiled
 def _max_fatigue(fatigued: Floats, joint_mask: Table) -> float:
+    """Return the largest fatigued fraction among the muscles of the joints in the mask."""
     highest = 0.0
     for joint in range(len(joint_mask)):
         highest = max(highest, joint_mask[joint] * max(fatigued[0, joint], fatigued[1, joint]))
@@ -93,6 +97,7 @@ def _max_fatigue(fatigued: Floats, joint_mask: Table) -> float:
 
 @compiled
 def _torque_limits_nm(speeds_rad_s: Floats, max_torques_nm: Floats, fatigued: Floats) -> Floats:
+    """Return the minimum and maximum torques, (2, joints), after weakening by fatigue and by shortening speed."""
     limits_nm = np.empty(fatigued.shape)
     for direction, sign in enumerate(_SIGNS):
         for joint, speed in enumerate(speeds_rad_s):

@@ -1,8 +1,11 @@
 """The whole-body controller: a quadratic program (QP) over the joint torques and the contact wrenches.
 
 A wrench is the force and the torque that the floor applies to a sole. Accelerations are linear in these variables, by
-the equations of motion. The QP minimises the weighted errors from the accelerations that `tasks` asks for, within the
-muscles' limits, the soles' friction and the joints' ranges. Only the ranges can make it infeasible, so they are soft.
+the equations of motion. The QP minimises the weighted errors from target accelerations, within the muscles'
+limits, the soles' friction and the joints' ranges. Only the ranges can make it infeasible, so they are soft.
+
+There are targets for the sites (the VR headset, the two hand grips and the two soles), for the posture, and for the
+centre of mass. A tick is one control period. DOFS counts the degrees of freedom: six of the root, and one per joint.
 """
 
 import math
@@ -24,9 +27,10 @@ from ghostplay_phc.engines import BodyState
 
 # The QP's variables are the torques, and then a wrench for each sole.
 _TORQUE_COUNT = len(JOINTS)
-_WRENCH_SIZE = 12
+_WRENCH_SIZE = 12  # six components for each of the two soles
 _VARIABLE_COUNT = _TORQUE_COUNT + _WRENCH_SIZE
 
+# Penalties on the size of the variables
 _TORQUE_WEIGHTS = np.where(np.isin(JOINT_REGIONS, ARM_REGIONS), 15.0, 6.0)
 _WRENCH_WEIGHTS = (3, 3, 1, 30, 30, 30)
 _REGULARISATION = np.r_[_TORQUE_WEIGHTS, _WRENCH_WEIGHTS, _WRENCH_WEIGHTS] ** 2
@@ -34,13 +38,14 @@ _REGULARISATION = np.r_[_TORQUE_WEIGHTS, _WRENCH_WEIGHTS, _WRENCH_WEIGHTS] ** 2
 _RANGE_MARGIN_DEG = 3
 _MIN_ANGLES_RAD = np.radians([joint.range_deg[0] + _RANGE_MARGIN_DEG for joint in JOINTS])
 _MAX_ANGLES_RAD = np.radians([joint.range_deg[1] - _RANGE_MARGIN_DEG for joint in JOINTS])
+# The deceleration that each joint can count on as it nears the end of its range
 _BRAKING_RAD_S2 = np.array([{"wrist": 400, "elbow": 150}.get(region, 60) for region in JOINT_REGIONS])
 _APPROACH_HZ = 24  # near a limit, a joint's top speed is this times the angle that is left
 
 _USABLE_SOLE_FRACTION = 0.8
 _USABLE_FRICTION = 0.6 * FRICTION
 _MAX_TWIST_LEVER = 0.02  # the vertical torque per unit of load, as a fraction of the body's height
-_RESERVED_LOAD = 0.08  # a standing foot always bears this fraction of the weight, which is not used for grip
+_RESERVED_LOAD = 0.08  # a standing foot bears at least this fraction of the weight; only the excess gives friction
 
 _DAQP_SOFT = 8  # the flag for a soft constraint
 _DAQP_INFINITY = 1e30
@@ -78,7 +83,7 @@ class Controller:
         """Choose the torques for one tick. The model must already be in the state predicted for the tick's middle.
 
         Args:
-            reference: What to track.
+            reference: The trajectories and footsteps to track.
             tick: An index into the reference.
             state: The body's state at the start of the tick.
             limits_nm: The minimum and maximum torques, (2, joints).
@@ -105,7 +110,7 @@ class Controller:
         )
 
     def _solve(self, hessian: Floats, gradient: Floats) -> Floats:
-        """Solve the QP from a warm start, or else from a cold one. If both fail, the body is limp for a tick."""
+        """Return the QP's solution, trying a warm start and then a cold one. If both fail, return zeros: no torque."""
         problem = hessian, gradient, self._constraints, self._bounds[1], self._bounds[0]
         for start in self._warm_start, self._cold_start:
             flags = self._constraint_flags.copy()
@@ -142,10 +147,20 @@ def _objective(
     horizontal_force_map: Floats,
     mass_kg: float,
 ) -> tuple[Floats, Floats]:
-    """Return the QP's Hessian and gradient. The first four arguments are the fields of `Tasks`.
+    """Return the QP's Hessian and gradient.
 
-    The objective is the squared norm of `matrix @ variables + offsets`, plus a penalty on the variables. The matrix
-    has rows for the sites, then for the posture, and then for the centre of mass.
+    The objective is the squared norm of `matrix @ variables + offsets`, plus a penalty on the variables. The matrix has
+    rows for the sites, then for the posture, and then for the centre of mass.
+
+    Args:
+        site_jacobian: The weighted map from generalised accelerations to the sites', (6 * sites, DOFS).
+        site_targets: The sites' weighted target accelerations, (6 * sites,).
+        posture_targets: The target generalised accelerations, (DOFS,).
+        com_target: The target horizontal acceleration of the centre of mass, (2,).
+        acceleration_map: The map from the variables to generalised accelerations, (DOFS, variables).
+        passive_accelerations: The generalised accelerations when all the variables are zero, (DOFS,).
+        horizontal_force_map: The map from the wrenches to the floor's total horizontal force, (2, 12).
+        mass_kg: The body's mass.
     """
     first_posture_row = len(site_jacobian)
     first_com_row = first_posture_row + DOFS
@@ -193,16 +208,17 @@ def _max_approach_speed(remaining_rad: float, braking_rad_s2: float) -> float:
 def _wrench_to_world(sole_rotations: Floats, loads: Floats, mass_kg: float) -> Floats:
     """Return the matrix, (12, 12), from wrenches in each sole's axes and in body weights, to world axes and newtons.
 
-    Only a sole's heading counts. The entries of a foot in the air are zero.
+    Only a sole's yaw is used. `loads` is the fraction of the weight on each foot, and the entries of a foot that has
+    none are zero.
     """
     matrix = np.zeros((_WRENCH_SIZE, _WRENCH_SIZE))
     for x in range(0, _WRENCH_SIZE, 3):  # the first row of each force and each torque
         foot = x // 6
         weight_n = mass_kg * GRAVITY_M_S2 * (loads[foot] > 0)
-        heading_rad = math.atan2(sole_rotations[foot, 1, 0], sole_rotations[foot, 0, 0])
-        matrix[x, x] = matrix[x + 1, x + 1] = weight_n * math.cos(heading_rad)
-        matrix[x + 1, x] = weight_n * math.sin(heading_rad)
-        matrix[x, x + 1] = -weight_n * math.sin(heading_rad)
+        yaw_rad = math.atan2(sole_rotations[foot, 1, 0], sole_rotations[foot, 0, 0])
+        matrix[x, x] = matrix[x + 1, x + 1] = weight_n * math.cos(yaw_rad)
+        matrix[x + 1, x] = weight_n * math.sin(yaw_rad)
+        matrix[x, x + 1] = -weight_n * math.sin(yaw_rad)
         matrix[x + 2, x + 2] = weight_n
     return matrix
 

@@ -2,6 +2,10 @@
 
 The COM follows the linear inverted pendulum model, over a centre of pressure that stays within the feet. A tick
 is one control period.
+
+Horizontal vectors are (forward, leftward). A stance is the midpoint between the feet, and the ideal stance is where it
+would be with the body balanced under the head. A duck is how far the head is below its standing height. A sole's pose
+is a position and a quaternion w, x, y, z, and its load is the fraction of the weight on it.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,13 +27,13 @@ _TOES_OUT_RAD = np.radians(12)
 _FOOT_LIFT = 0.025
 _HEAD_AHEAD = 0.05  # of the feet
 _COM_HEIGHT = 0.55
-_STEP_THRESHOLD = np.array([0.08, 0.15])
+_STEP_THRESHOLD = np.array([0.08, 0.15])  # a step is taken once the ideal stance is this far away
 _MAX_STEP = np.array([0.18, 0.18])
-_SIDESTEP_THRESHOLD = 0.04
+_SIDESTEP_THRESHOLD = 0.04  # the same for a quick sidestep
 _MAX_SIDESTEP = 0.28
 _MAX_PRESSURE_OFFSET = np.array([0.025, 0.1])  # from the midpoint of the feet
 
-# For each metre that the head ducks, it moves forward and the COM drops by this much.
+# For each metre that the head ducks: how far the head moves forward, and how far the COM drops, in metres
 _HEAD_AHEAD_PER_DUCK = 0.3
 _COM_DROP_PER_DUCK = 0.6
 _COM_PER_LEAN = np.array([0.35, 0.55])  # the fraction of the head's lean that the COM follows
@@ -45,9 +49,9 @@ class _Gait:
 
     shift_ticks: int  # to move the weight from one foot to the other
     swing_ticks: int  # for which a foot is in the air
-    half_stance: float  # half the distance between the feet
-    max_duck: float  # it cannot step while the head is lower than this
-    choose_step: Callable[[Floats, float], Floats]
+    half_stance: float  # half the distance between the feet, as a fraction of the body's height
+    max_duck: float  # no step is taken while the head ducks by more than this fraction of the body's height
+    choose_step: Callable[[Floats, float], Floats]  # (ideal stance offsets, body height) -> how far to move the feet
     look_ahead_strides: int  # how far ahead it must know the head's path
 
     @property
@@ -70,7 +74,10 @@ def _choose_step(offsets_m: Floats, height_m: float) -> Floats:
 
 
 def _choose_sidestep(offsets_m: Floats, height_m: float) -> Floats:
-    """Choose a move like `_choose_step`, but only sideways, and as soon as the head starts to go."""
+    """Return how far to move the feet, (2,): only sideways, and as soon as the head starts to move away.
+
+    `offsets_m` is the ideal stance relative to the present one at each coming tick, (ticks, 2).
+    """
     soon, later = offsets_m[[_SIDESTEP_START_TICK, _SIDESTEP_END_TICK], 1] / height_m
     is_leaving = abs(later) > _SIDESTEP_THRESHOLD and soon * np.sign(later) > _SIDESTEP_THRESHOLD / 2
     return np.array([0, is_leaving * height_m * np.clip(later, -_MAX_SIDESTEP, _MAX_SIDESTEP)])
@@ -96,10 +103,10 @@ _QUICK_GAIT = _Gait(
 
 @frozen(eq=False)
 class CommittedSteps:
-    """The start of a plan, which must not change. Its arrays are like those of a FootstepPlan."""
+    """The start of a footstep plan, which must not change when the rest is planned again."""
 
-    sole_poses: Floats
-    loads: Floats
+    sole_poses: Floats  # (ticks, 2, 7)
+    loads: Floats  # (ticks, 2)
     first_free_tick: int  # no new step starts before this
 
 
@@ -127,7 +134,7 @@ def plan_footsteps(
     Args:
         head_positions: Shape (ticks, 3).
         physique: The body's size.
-        recovery_ticks: After each of these it takes a step, on the spot if it has nowhere to go.
+        recovery_ticks: Ticks after which a stride is forced, on the spot if need be, to put slipped feet back.
         committed: The steps to start with. By default it starts by standing under the head's median position.
         steps_aside: Stand narrower, and step sideways as soon as the head moves.
     """
@@ -147,7 +154,10 @@ def plan_footsteps(
 
 
 def _initial_stance(ideal_stances: Floats, gait: _Gait, height_m: float) -> CommittedSteps:
-    """Stand at the median of the ideal stances for a second, since the weight must start to move before a foot can."""
+    """Return a plan's start: standing at the median of the ideal stances, with no step for one second.
+
+    The delay lets the weight start to shift before a foot lifts.
+    """
     signs = np.array([*SIDES.values()])
     sole_poses = np.zeros((1, 2, 7))
     sole_poses[..., :2] = np.median(ideal_stances, axis=0) + np.outer(signs, (0, gait.half_stance * height_m))

@@ -1,4 +1,9 @@
-"""Turning the intended motion of the head and hands into reference trajectories that a body can track."""
+"""Turning the intended motion of the head and hands into reference trajectories that a body can track.
+
+A tick is one control period. The sites are the tracked points of the body: the three devices (the VR headset and both
+hand controllers), and the two soles. A `Physique` is a person's height, mass and strength. The axes are x forward, y
+left and z up.
+"""
 
 import numpy as np
 from attrs import astuple, evolve, frozen
@@ -11,26 +16,26 @@ from ghostplay_phc.control.footsteps import CommittedSteps, FootstepPlan, plan_f
 from ghostplay_phc.control.timing import MID_TICK_S, TICK_HZ
 from ghostplay_phc.control.trajectory import Trajectories, gaussian_smooth, low_pass, resample
 
-# Faster motion is not followed: it costs much work and wins no points.
+# Faster motion is not followed: it takes much effort and does not raise the score.
 _HAND_CUTOFF_HZ = 7.25
 _HEAD_CUTOFF_HZ = 4
-_MIN_DUCK = 0.025  # the head stays this fraction of the height below its highest, so that the knees are bent
-_MAX_LEAN = 0.15  # of a body that steps aside, as a fraction of its height
+_MIN_DUCK = 0.025  # the head stays this fraction of the body's height below standing height, to bend the knees
+_MAX_LEAN = 0.15  # with `steps_aside`, the head's largest sideways offset from the feet, as a fraction of body height
 _FEET_SMOOTHING_S = 0.1
 
 
 @frozen(eq=False)
 class Reference:
-    """Everything that the controller tracks, for each tick of a play."""
+    """Everything that the controller tracks, for each tick of a motion."""
 
     times_s: Floats  # (ticks,)
     intended: Trajectories  # of the head and hands, unfiltered
     sites: Trajectories  # of the head, hands and soles, as they are tracked
-    footsteps: FootstepPlan
+    footsteps: FootstepPlan  # the soles' poses and loads, and the path of the centre of mass
     # The footsteps were planned with these arguments, which are kept in order to plan them again.
-    recovery_ticks: tuple[int, ...] = ()
-    steps_aside: bool = False
-    committed: CommittedSteps | None = None
+    recovery_ticks: tuple[int, ...] = ()  # a step is forced after each, to put slipped feet back
+    steps_aside: bool = False  # whether the body follows its head sideways by stepping, instead of by leaning
+    committed: CommittedSteps | None = None  # the first steps, which must not change
 
     def with_recovery_step(self, tick: int, physique: Physique) -> "Reference":
         """Return a copy that steps on the spot as soon as possible after a tick, to put slipped feet back."""
@@ -49,7 +54,7 @@ class Reference:
 
 
 def plan_reference(motion: Motion, physique: Physique, committed: CommittedSteps | None = None) -> Reference:
-    """Filter a motion and plan footsteps for it, keeping any that are `committed`.
+    """Return a reference for a motion: its low-pass filtered poses, and footsteps that start with any `committed`.
 
     The reference holds the motion's last pose for one more second.
     """

@@ -1,6 +1,8 @@
-"""Tracking errors of the sites on the body (the headset, the two grips and the two soles), and their weights.
+"""Tracking errors of the sites on a simulated VR player's body, and their weights.
 
-An error has six components in world axes: three for position, and then three for rotation.
+The sites are, in order, the headset, the two hands' grips and the two soles. A target is the pose that a site should
+have. An error has six components in world axes: three for position, and then three for rotation. A tool is the held
+object, such as a saber, and points along its grip's x axis.
 """
 
 import math
@@ -16,11 +18,15 @@ _FIRST_FOOT = FEET.start
 # Errors are clipped, so that a target out of reach pulls no harder than one at this distance.
 _MAX_ERROR_M = 0.15
 _MAX_ERROR_RAD = 1.0
-_CONTACT_DISTANCE_M = 0.8  # about how far from the hand a tool meets its target
+_CONTACT_DISTANCE_M = 0.8  # about how far from the hand a tool meets what it hits, such as a note
 
 
 def _hand_weights(position: float, roll: float, pointing: float) -> Floats:
-    """Weight a hand's errors by where its tool meets the target, so that the wrist makes up for a misplaced hand."""
+    """Return a hand's weight matrix, (6, 6), in its own axes.
+
+    `pointing` weights the error of the tool's contact point, so that the wrist makes up for a misplaced hand.
+    `position` weights the hand's own position, and `roll` its rotation about the tool.
+    """
     weights = np.diag([position, position, position, roll, pointing, pointing])
     weights[4, 2] = -pointing / _CONTACT_DISTANCE_M
     weights[5, 1] = pointing / _CONTACT_DISTANCE_M
@@ -58,7 +64,7 @@ def site_errors(
 ) -> tuple[Floats, Floats]:
     """Return each site's clipped error, (sites, 6), and how far the feet have slipped on the floor, (2,).
 
-    `loads` is the fraction of the weight on each foot. The slip is the mean of the feet's, weighted by it.
+    `loads` is the fraction of the weight on each foot. The slip is the load-weighted mean of both feet's.
     """
     errors = np.empty((len(positions), 6))
     slip = np.zeros(2)
@@ -91,6 +97,7 @@ def rotation_errors(targets: Floats, rotations: Floats) -> Floats:
 
 @compiled
 def _rotation_error(target: Floats, rotation: Floats) -> Vector:
+    """Return the rotation from one matrix to a target matrix, as its axis times the sine of its angle."""
     total = (0.0, 0.0, 0.0)
     for axis in range(3):
         total = add(total, cross(vector(rotation[:, axis]), vector(target[:, axis])))
@@ -99,7 +106,10 @@ def _rotation_error(target: Floats, rotation: Floats) -> Vector:
 
 @compiled
 def _pointing_error(target_direction: Vector, direction: Vector, rotation_error: Vector) -> Vector:
-    """Split a tool's rotation error into swing and roll, so that it points correctly whatever the error in its roll."""
+    """Return a tool's rotation error as a swing towards the target direction, plus a roll about the tool.
+
+    With this split, the tool points correctly whatever the error in its roll.
+    """
     half_angle_cosine = math.sqrt(max((1 + dot(target_direction, direction)) / 2, 1e-4))
     swing = scale(cross(direction, target_direction), 1 / half_angle_cosine)
     roll = scale(direction, dot(rotation_error, direction))

@@ -1,4 +1,4 @@
-"""Inverse kinematics for a standing start."""
+"""Inverse kinematics that finds the standing pose in which a simulated body starts."""
 
 import numpy as np
 
@@ -15,7 +15,16 @@ _ITERATIONS = 8
 
 
 def solve_standing_state(model: BodyModel, reference: Reference, tick: int) -> BodyState:
-    """Find a relaxed, balanced stance on a tick's planned footprints, by Newton's method. This changes the model."""
+    """Find a relaxed, balanced standing pose by Newton's method, moving only the root and the legs.
+
+    Args:
+        model: The body's kinematics. Its state is overwritten.
+        reference: The planned trajectories of the soles and of the centre of mass (COM).
+        tick: The index of the control period whose planned soles and COM to match.
+
+    Returns:
+        The generalised positions (the root's position and quaternion, then the joint angles), and zero velocities.
+    """
     sole_positions = reference.sites.positions[tick, FEET]
     sole_rotations = reference.sites.rotations[tick, FEET]
     root_pose = np.r_[sole_positions[:, :2].mean(axis=0), 0.5 * model.physique.height_m, 1, 0, 0, 0]

@@ -2,6 +2,10 @@
 
 The sites (the headset, the grips and the soles) track their trajectories and the joints return to a rest posture, both
 by critically damped PD feedback. The centre of mass (COM) keeps its balance by capture-point feedback.
+
+The reference is the planned motion to track. A twist is a linear and an angular velocity, and a duck is how far the
+head is lowered, as a fraction of the body's height. DOFS counts the degrees of freedom: six of the root, and one per
+joint.
 """
 
 from typing import NamedTuple
@@ -21,6 +25,7 @@ REST_ANGLES_RAD = np.radians([joint.rest_deg for joint in JOINTS])
 _SITE_FREQUENCIES_RAD_S = np.array([12.0, 19, 19, 20, 20])
 _POSTURE_FREQUENCY_RAD_S = 9.0
 
+# How strongly the root's position and rotation, and each region's joints, are held to the rest posture
 _ROOT_WEIGHTS = (0, 0, 0, 1.5, 0.9, 1.2)  # the pelvis may be anywhere, but should be upright
 _WEIGHTS_BY_REGION = {
     "trunk": 1,
@@ -44,8 +49,8 @@ _SQUAT_RAD = np.radians(
 )
 _SQUAT_PELVIS_TILT_RAD = np.radians(27)
 
-BALANCE_WEIGHT = 30.0
-_CAPTURE_GAIN = 2.0
+BALANCE_WEIGHT = 30.0  # of the COM's task
+_CAPTURE_GAIN = 2.0  # of the feedback on the capture point's error
 
 
 class Tasks(NamedTuple):
@@ -125,7 +130,8 @@ def _com_acceleration(plan: Floats, frequency: float, com: Floats, com_velocity:
     """Return the horizontal acceleration that steers the capture point back to its plan.
 
     The capture point is where the body would come to rest. `plan` holds the planned position, velocity and
-    acceleration, (3, 2). It moves with the feet if they slip.
+    acceleration, (3, 2). The plan is shifted by `slip`, the distance that the feet have slid. `frequency` is the body's
+    natural frequency as an inverted pendulum, in rad/s.
     """
     acceleration = np.empty(2)
     for axis in range(2):

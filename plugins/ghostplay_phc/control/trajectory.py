@@ -1,4 +1,4 @@
-"""Trajectories sampled at the controller's rate, and filters for them. Time is always the first axis."""
+"""Trajectories sampled once per tick (control period), and filters for them. Time is always the first axis."""
 
 import functools
 
@@ -17,7 +17,7 @@ _FIVE_POINT_STENCIL = np.array([1, -8, 0, 8, -1]) * TICK_HZ / 12  # three points
 
 @frozen(eq=False)
 class Trajectories:
-    """Where some sites on the body should be at each tick, and how they should move."""
+    """The target poses, velocities and accelerations of sites (points on the body, such as a hand) at each tick."""
 
     positions: Floats  # (ticks, sites, 3)
     rotations: Floats  # (ticks, sites, 3, 3)
@@ -26,7 +26,7 @@ class Trajectories:
 
     @staticmethod
     def from_poses(poses: Floats) -> "Trajectories":
-        """Differentiate poses, (ticks, sites, 7), whose quaternions are w, x, y, z."""
+        """Build trajectories by differentiating poses, (ticks, sites, 7): positions, and quaternions as w, x, y, z."""
         positions = poses[..., :3]
         quaternions = poses[..., [4, 5, 6, 3]].reshape(-1, 4)
         rotations = Rotation.from_quat(quaternions).as_matrix().reshape(*poses.shape[:2], 3, 3)
@@ -70,5 +70,6 @@ def low_pass(values: Floats, cutoff_hz: float) -> Floats:
 
 @functools.cache
 def _butterworth_coefficients(cutoff_hz: float) -> tuple[Floats, Floats]:
+    """Return the numerator and denominator of a third-order low-pass filter."""
     numerator, denominator = butter(3, cutoff_hz, fs=TICK_HZ)
     return numerator, denominator

@@ -13,14 +13,18 @@ from isaacgym import gymapi
 if TYPE_CHECKING:
     from ghostplay import Floats
     from ghostplay_phc.engines.single_hinges import split_multi_hinge_bodies
-else:  # the worker has this folder on its path, and not the package
+else:  # the subprocess that runs this module has its folder on sys.path, but not the package
     from single_hinges import split_multi_hinge_bodies
 
 _SOLVER_ITERATIONS = 8
 
 
 class Simulation:
-    """An `Engine` in Isaac Gym. It takes and returns states in MuJoCo's layout."""
+    """Simulates a humanoid, given as MJCF text, on a floor in Isaac Gym. Only joint torques move it.
+
+    States are in MuJoCo's layout. Positions are the root's position and quaternion (w, x, y, z), then the hinges'
+    angles. Velocities are the root's linear velocity and its angular velocity in its own axes, then the hinges' speeds.
+    """
 
     def __init__(self, xml: str) -> None:
         model = ElementTree.fromstring(xml)
@@ -78,6 +82,7 @@ class Simulation:
         self._gym.destroy_sim(self._sim)
 
     def _load_asset(self, xml: str) -> gymapi.Asset:
+        """Load the MJCF through a temporary file, after rewriting it so that each body has at most one hinge."""
         options = gymapi.AssetOptions()
         options.angular_damping = 0.0
         options.max_angular_velocity = 200.0
@@ -101,6 +106,7 @@ class Simulation:
 
 
 def _sim_parameters(step_s: float) -> gymapi.SimParams:
+    """Return PhysX settings for the GPU, with z up and this time step."""
     parameters = gymapi.SimParams()
     parameters.dt = step_s
     parameters.substeps = 1

@@ -1,4 +1,4 @@
-"""The MuJoCo engine."""
+"""Simulates the humanoid's physics in MuJoCo."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Simulation:
-    """An `Engine` in MuJoCo."""
+    """A MuJoCo simulation of a model given as MJCF text. Positions and velocities are its qpos and qvel."""
 
     def __init__(self, xml: str) -> None:
         self._model = mujoco.MjModel.from_xml_string(xml)

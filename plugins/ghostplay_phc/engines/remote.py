@@ -1,4 +1,8 @@
-"""The client of an engine that runs under another Python interpreter. `worker` is the server."""
+"""The client of a physics engine that runs in a subprocess, under another Python interpreter.
+
+The server is the script worker.py. Each request and response is a one-byte code with a payload, sent through the
+subprocess's standard input and output.
+"""
 
 import contextlib
 import subprocess
@@ -15,7 +19,13 @@ _INSTALL_ADVICE = {"isaacgym": "; Isaac Gym comes from NVIDIA, and needs Python 
 
 
 class RemoteEngine:
-    """An `Engine` that forwards each call to a worker process."""
+    """A physics engine that forwards each call to a worker process.
+
+    Args:
+        python: The interpreter that runs the worker.
+        engine_name: "mujoco" or "isaacgym".
+        xml: The model to simulate, as MJCF text.
+    """
 
     def __init__(self, python: Path, engine_name: str, xml: str) -> None:
         self._python = python
@@ -70,6 +80,7 @@ class RemoteEngine:
         raise PluginError(f"phc.python: {self._python}: {self._engine_name} stopped: {cause}")
 
     def _last_stderr_line(self) -> str:
+        """Return the last line of the worker's stderr, or a placeholder if it wrote nothing."""
         self._stderr.seek(0)
         lines = self._stderr.read().decode("utf-8", "replace").strip().splitlines()
         return lines[-1] if lines else "it gave no answer"

@@ -1,4 +1,4 @@
-"""A server that runs an engine in its own process: `python worker.py ENGINE`.
+"""A server that runs a physics engine in its own process: `python worker.py ENGINE`, with `mujoco` or `isaacgym`.
 
 It reads requests from standard input, and writes one response to each on standard output. A message is a one-byte code,
 the length of its payload, and the payload. Numbers are little-endian doubles.
@@ -16,7 +16,7 @@ from typing import IO
 import numpy as np
 
 # Requests, with their payloads
-LOAD = b"L"  # MJCF
+LOAD = b"L"  # the model, in MuJoCo's XML format (MJCF)
 RESET = b"R"  # positions and then velocities
 STEP = b"S"  # torques
 
@@ -65,6 +65,7 @@ def _serve(engine_name: str, requests: IO[bytes], responses: IO[bytes]) -> None:
 
 
 def _main() -> None:
+    """Serve on standard input and output, and send any exception to the client as a response."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the worker exits when its input is closed
     with os.fdopen(os.dup(1), "wb") as responses:
         os.dup2(2, 1)  # whatever an engine prints goes to stderr, where it cannot corrupt a response

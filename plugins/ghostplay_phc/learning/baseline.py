@@ -1,6 +1,7 @@
-"""Subtracting the controller's own rewards as a baseline.
+"""A reward baseline for training a residual policy, whose actions correct a simulated body's model-based controller.
 
-A hard passage costs far more reward than any action gains, so without the baseline it would drown out the signal.
+The baseline is the reward that the controller earns alone, with zero actions. A difficult stretch of motion lowers the
+reward far more than any action raises it, so without the baseline the learning signal would be lost.
 """
 
 from collections.abc import Callable
@@ -14,13 +15,13 @@ from ghostplay_phc.learning.policy import ACTION_SIZE
 
 Environment = gymnasium.Env[Floats, Floats]
 
-_REWARD_SCALE = 10  # the differences are hundredths, and an untrained critic's estimates are tenths
+_REWARD_SCALE = 10  # brings the gains (about 0.01) up to the size of an untrained critic's estimates (about 0.1)
 
 
 def run_episode(
     environment: Environment, seed: int, choose_action: Callable[[], Floats] = lambda: np.zeros(ACTION_SIZE)
 ) -> list[float]:
-    """Play an episode and return its rewards. Early termination is ignored, so each policy meets the same moments."""
+    """Run an episode and return each step's reward. Termination is ignored, so all policies face the same motion."""
     environment.reset(seed=seed)
     rewards = []
     truncated = False
@@ -31,7 +32,7 @@ def run_episode(
 
 
 class SubtractBaseline(gymnasium.Wrapper[Floats, Floats, Floats, Floats]):
-    """Rewards the gain over the controller alone, which plays each episode first.
+    """Rewards the gain over the controller alone, which runs each episode first.
 
     No action changes the baseline, so the optimal policy stays the same.
     """
@@ -43,7 +44,7 @@ class SubtractBaseline(gymnasium.Wrapper[Floats, Floats, Floats, Floats]):
         self._baseline_rewards: list[float] = []  # for the rest of the episode
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Floats, dict[str, Any]]:
-        """Play a new episode with zero actions, and then restart the same episode."""
+        """Run a new episode with zero actions, and then restart the same episode."""
         if seed is not None:
             self._rng = np.random.default_rng(seed)
         episode_seed = int(self._rng.integers(2**31))

@@ -1,4 +1,8 @@
-"""The Gymnasium environment in which the policy is trained."""
+"""The Gymnasium environment that trains a policy to help a simulated body track a VR player's head and hands.
+
+A model-based controller moves the body once per tick (control period). An action, from -1 to 1, offsets each joint's
+target angle for a few ticks. A play is one recorded performance of a level.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,10 +21,10 @@ from ghostplay_phc.learning import policy
 from ghostplay_phc.learning.rewards import RewardWeights
 
 _EPISODE_FRAMES = 6 * Play.FRAME_HZ
-_WARM_UP_TICKS = TICK_HZ // 2  # the body starts at rest in the middle of a play, and needs time to catch up
-_MAX_MEAN_ERROR_M = 0.25
+_WARM_UP_TICKS = TICK_HZ // 2  # the body starts at rest in the middle of a motion, and needs time to catch up
+_MAX_MEAN_ERROR_M = 0.25  # of the head and hands; a larger error terminates the episode
 _HEIGHT_RANGE_M = (1.65, 1.9)
-_STRENGTH_RANGE = (0.6, 1.3)
+_STRENGTH_RANGE = (0.6, 1.3)  # relative to a fit adult's
 
 
 class TrackingEnv(gymnasium.Env[Floats, Floats]):
@@ -39,6 +43,7 @@ class TrackingEnv(gymnasium.Env[Floats, Floats]):
         physique = Physique.from_height(rng.uniform(*_HEIGHT_RANGE_M), strength=rng.uniform(*_STRENGTH_RANGE))
         poses = self._plays[int(rng.integers(len(self._plays)))].poses
         start = rng.integers(max(len(poses) - _EPISODE_FRAMES, 1))
+        # A play is stored at a standard height, so scale it to this body.
         poses = Stature(physique.eye_height_m, 0).restored(poses[start : start + _EPISODE_FRAMES])
         motion = Motion(np.arange(len(poses)) / Play.FRAME_HZ, poses)
         model = BodyModel(physique)
@@ -64,4 +69,5 @@ class TrackingEnv(gymnasium.Env[Floats, Floats]):
         return self._observe(), self._reward_weights.compute_reward(errors, power_w), terminated, truncated, {}
 
     def _observe(self) -> Floats:
+        """Return the policy's input: the body's state and its tracking errors."""
         return policy.observe(self.humanoid).astype(np.float32)

@@ -1,4 +1,8 @@
-"""A residual policy, whose action is an offset to each joint's PD target. It runs on NumPy, without PyTorch."""
+"""A residual policy for a simulated body, whose action is an offset to each joint's PD target angle.
+
+It runs on NumPy, without PyTorch. The body tracks a reference: the planned motion of its centre of mass and of three
+devices, which are the VR headset and the two hand controllers. A tick is one control period.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path

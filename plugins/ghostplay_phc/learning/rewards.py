@@ -5,7 +5,7 @@ from attrs import frozen
 
 from ghostplay import Floats, within
 
-_SHARPNESS = np.array([100, 10, 0.1, 0.1])  # of the four tracking terms
+_SHARPNESS = np.array([100, 10, 0.1, 0.1])  # for the errors in position, rotation, velocity and angular velocity
 
 
 @frozen(kw_only=True)
@@ -22,7 +22,8 @@ class RewardWeights:
         """Compute one step's reward.
 
         Args:
-            errors: Shape (devices, 12): three components each of position, rotation, velocity and angular velocity.
+            errors: The tracking errors of the head and both hands, (3, 12): three components each of position,
+                rotation, velocity and angular velocity.
             power_w: The joints' total mechanical power.
         """
         # A rotation counts by its whole angle, so its three components are summed and not averaged.

@@ -1,4 +1,8 @@
-"""The trainer `phc`, which trains the residual policy by proximal policy optimisation (PPO; Schulman et al., 2017)."""
+"""The trainer `phc`, which trains the residual policy by proximal policy optimisation (PPO; Schulman et al., 2017).
+
+The policy adds small corrections to the model-based controller of a simulated body, which tracks a VR player's head and
+hands. It trains on plays, which are recorded performances of levels.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -24,7 +28,7 @@ _WEIGHTS_NAME = "weights.safetensors"
 class PhcTrainer(Trainer, SupportsRecipe):
     """Trains the policy. Each step is one PPO iteration: it collects `actions` actions, and trains for `epochs`."""
 
-    dataset: Path
+    dataset: Path  # a folder of plays
     steps: int = within(200, 1, 1e9)
     actions: int = within(2048, 8, 1e7)  # collected in each step
     epochs: int = within(5, 1, 100)
@@ -32,9 +36,9 @@ class PhcTrainer(Trainer, SupportsRecipe):
     learning_rate: float = within(3e-5, 0, 1)
     discount: float = within(0.9, 0, 1)
     exploration: float = within(0.05, 1e-3, 1)  # an action's initial standard deviation, as a fraction of its maximum
-    rewards: RewardWeights = field(factory=RewardWeights)
-    test_episodes: int = within(12, 1, 1e4)
-    report_every: int = within(10, 1, 1e9)
+    rewards: RewardWeights = field(factory=RewardWeights)  # of the tracking errors and the power penalty
+    test_episodes: int = within(12, 1, 1e4)  # evaluated for each report
+    report_every: int = within(10, 1, 1e9)  # steps from one report and checkpoint to the next
     seed: int = within(0, 0, 2**31)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
@@ -60,10 +64,11 @@ class PhcTrainer(Trainer, SupportsRecipe):
                 save_checkpoint(folder, ppo.policy, [ppo.policy.optimizer], step)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
-        """Return the options that play with the trained policy."""
+        """Return the player config whose simulated body (its "tracker") loads the trained policy from `folder`."""
         return {"tracker": "phc", "settings": {"phc": {"weights": folder / _WEIGHTS_NAME}}}
 
     def _create_ppo(self, environment: SubtractBaseline) -> PPO:
+        """Create a PPO learner on the CPU, with two hidden layers and this trainer's settings."""
         return PPO(
             "MlpPolicy",
             environment,
@@ -79,7 +84,10 @@ class PhcTrainer(Trainer, SupportsRecipe):
         )
 
     def _evaluate(self, environment: TrackingEnv, policy: Policy | None) -> float:
-        """Return the mean reward per action, on fixed episodes and without exploration. None is the controller."""
+        """Return the mean reward per action on fixed episodes, without exploration.
+
+        If `policy` is None, all actions are zero, which measures the controller alone.
+        """
 
         def choose_action() -> Floats:
             if policy is None:
