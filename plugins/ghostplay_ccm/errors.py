@@ -31,7 +31,7 @@ class ErrorSettings:
         aim_spread_m: The standard deviation of aim across the swing, on an ordinary strike.
         swing_size: The size of a swing, as a multiple of the planned size.
         lapses: The probability that a swing goes wide, as a multiple of the strike's risk.
-        skill: The player's skill, from 0 to 1, at which each strike's demand is estimated.
+        skill: The player's skill, from 0 to 1, at which each strike's difficulty is estimated to scale the errors.
     """
 
     aim_spread_m: float = within(0.0, 0, 2)

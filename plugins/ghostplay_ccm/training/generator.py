@@ -52,14 +52,14 @@ class CcmTrainer(TrainingSettings, Trainer, SupportsRecipe):
 
     Attributes:
         most_exemplars: The maximum number of exemplars that a training example has.
-        moments_per_player: The number of examples in a group.
+        moments_per_player: The number of examples in a group, which come from one player and share their exemplars.
         human_share: The fraction of a batch that comes from human plays. By default it is as in the dataset.
         match_weight: The weight of the Jensen-Shannon loss between the predicted and the encoded code.
         play_weight: The weight of the loss "play": the pose error of the motion decoded from the predicted code.
         place_weight: The weight of errors in position, relative to those in direction.
         roll_weight: The weight of errors in each pose's up axis, which gives its roll.
-        history_noise: The maximum standard deviation of a random offset that is added to the history.
-        own_history_share: The fraction of a batch whose history the model generates itself.
+        history_noise: The maximum standard deviation of a random offset that is added to the history of poses.
+        own_history_share: The fraction of a batch whose history of poses the model generates itself.
         own_history_chunks: The maximum number of chunks for which it is rolled out to generate that history.
         head_weight: A further factor on errors in the head's position.
         outcome_weight: The weight of the loss "outcome": the predicted saber's distance from the plane of the recorded
