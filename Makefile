@@ -7,6 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 demo: .venv/base-installed
 	$(BIN)/ghostplay demo --out out/demo --overwrite
 
+quick: .venv/quick-installed
+	$(BIN)/pytest --numprocesses 2 --dist worksteal @tests/quick.txt
+
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 

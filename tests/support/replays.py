@@ -1,7 +1,6 @@
 """Replay files that the tests record for themselves, and corrupt in known ways."""
 
 import attrs
-import fpzip
 import numpy as np
 
 import ghostplay
@@ -48,6 +47,9 @@ def exported(folder, motion, player=TALL):
 
 
 def xror_of(motion):
+    """Return an XROR document with this motion, one good cut and one miss."""
+    import fpzip  # not installed for `make quick`
+
     def packed(rows):
         return fpzip.compress(np.array(rows, np.float32))
 
