@@ -94,8 +94,10 @@ def _parse_track(document: Entry, difficulty: str, bpm: float, stage: Stage, war
         walls = _parse_walls(document, difficulty, bpm)
         times_s = np.r_[notes["time_s"], rails["until_s"], walls["time_s"]]
         total_rails_s = (rails["until_s"] - rails["time_s"]).sum()
-        if (np.abs(times_s) > _MAX_LENGTH_S).any() or total_rails_s > _MAX_TOTAL_RAILS_S:
+        if (np.abs(times_s) > _MAX_LENGTH_S).any():
             raise FileError(f"an object lies more than {_MAX_LENGTH_S / 3600:g} hours from the start")
+        if total_rails_s > _MAX_TOTAL_RAILS_S:
+            raise FileError(f"its rails last more than {_MAX_TOTAL_RAILS_S / 3600:g} hours in all")
     if duplicate_count:
         warnings.append(f"{difficulty}: notes that are listed twice count once: {duplicate_count}")
     return Track.from_objects(difficulty, notes, rails, walls, bpm, stage)

@@ -42,13 +42,13 @@ def play_points(level, motion):
 
 
 @pytest.mark.parametrize(
-    ("off_m", "worth"), [(0.069, 100), (0.071, 75), (0.119, 75), (0.121, 50), (0.169, 50), (0.171, 0)]
+    ("off_m", "points"), [(0.069, 100), (0.071, 75), (0.119, 75), (0.121, 50), (0.169, 50), (0.171, 0)]
 )
 def test_rhythm_mode_grades_the_distance(off_m, points):
     assert play_points(read_track([orb(2)]), make_motion((0.3 + off_m, 0))) == [points]
 
 
-@pytest.mark.parametrize(("speed_m_s", "worth"), [(2.1, 100), (1.9, 75), (1.1, 50), (0.4, 0), (-3, 0)])
+@pytest.mark.parametrize(("speed_m_s", "points"), [(2.1, 100), (1.9, 75), (1.1, 50), (0.4, 0), (-3, 0)])
 def test_force_mode_grades_the_speed(speed_m_s, points):
     assert play_points(
         read_track([orb(2)], SynthRiders(mode="force")), make_motion((0.45, 0), forward_m_s=speed_m_s)
@@ -56,14 +56,14 @@ def test_force_mode_grades_the_speed(speed_m_s, points):
 
 
 @pytest.mark.parametrize(
-    ("hand", "worths"), [(RIGHT, [100, 0, 100]), (LEFT, [0, 75, 75]), (EITHER, [100, 75, 100]), (BOTH, [0, 0, 75])]
+    ("hand", "expected"), [(RIGHT, [100, 0, 100]), (LEFT, [0, 75, 75]), (EITHER, [100, 75, 100]), (BOTH, [0, 0, 75])]
 )
 def test_a_note_scores_only_for_the_hands_of_its_type(hand, expected):
     motions = make_motion(right=(0.3, 0)), make_motion(left=(0.2, 0)), make_motion((0.3, 0), (0.2, 0))
     assert [play_points(read_track([orb(2, hand=hand)]), motion)[0] for motion in motions] == expected
 
 
-@pytest.mark.parametrize(("leaves_s", "worth"), [(3.65, 100), (3.55, 0)])
+@pytest.mark.parametrize(("leaves_s", "points"), [(3.65, 100), (3.55, 0)])
 def test_a_rail_counts_if_four_fifths_are_ridden(leaves_s, points):
     level = read_track([orb(2, 0, 0, rail=[(3, 0.5, 0), (4, 0.5, -0.5)])])
 
@@ -147,6 +147,7 @@ def encrypted():
         (zipped(beatmap([orb(2) | {"Segments": [[1, 2]]}])), "a position must be a list of three numbers"),
         (zipped(beatmap([orb(2)], Slides=[wall(2, slideType=9)])), "Slides: a slideType must be from 0 to 4"),
         (zipped(beatmap([orb(20_000)])), "more than 4 hours"),
+        (zipped(beatmap([orb(n, rail=[(12_000, 0, 0)]) for n in (1, 2, 3)])), "rails last more than 8 hours"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
