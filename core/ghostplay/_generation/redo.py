@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from ghostplay._config.options import ComponentOptions, open_map
+from ghostplay._config.options import ComponentOptions, find_or_download, load_map, open_map
 from ghostplay._config.schema import Settings
 from ghostplay._generation.api import PLAYTEST_FOLDER
 from ghostplay._generation.drafts import select_moments
@@ -103,7 +103,8 @@ def redo(
     map_copy = read_map_files(map_game, source)
     original = _select_level(source, level, map_game)
     base_designer: Designer = factory.component("designer")
-    designers = _list_designers(base_designer, like, source.path)
+    style_path = None if like is None else load_map(map_game, find_or_download(like, settings, registry)).path
+    designers = _list_designers(base_designer, style_path, source.path)
     with blaming(source.path):
         if seed < 0 or not 0 <= beats[0] < beats[1]:
             raise ConfigError("the beats must rise from 0 or more, as in 32 to 48, and the seed must be 0 or more")
@@ -144,14 +145,14 @@ def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
     return level
 
 
-def _list_designers(designer: Designer, like: AnyPath | None, map_path: Path) -> list[Designer]:
+def _list_designers(designer: Designer, like: Path | None, map_path: Path) -> list[Designer]:
     """Return the designers to try, in order.
 
     With `like`, that is one that copies that map's style. Otherwise the first copies the style of the map being edited,
     if it can, and the plain designer follows in case that style gives nothing new.
     """
     if like:
-        return [require_support(designer, SupportsTakeAfter).take_after(Path(like))]
+        return [require_support(designer, SupportsTakeAfter).take_after(like)]
     if isinstance(designer, SupportsTakeAfter):
         return [designer.take_after(map_path), designer]
     return [designer]
