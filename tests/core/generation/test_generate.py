@@ -170,7 +170,7 @@ def test_a_level_is_made_for_a_players_accuracy(short_song):
         (["--player", "novice", "--accuracy", 85], "as in 0.85"),
         (["--game", "synthriders", "--stars", 3], "no rating to aim at"),
         (["--like", "absent"], "absent"),
-        (["--designer", "gru", "--like", ghostplay.example("beatsaber")], "cannot take after"),
+        (["--designer", "gru", "--like", ghostplay.example("beatsaber")], "cannot copy a map's style"),
         (["--designer", "curves"], "BeatSaber cannot draw random chords"),
     ],
 )

@@ -26,8 +26,8 @@ if "--pipe" in sys.orig_argv:
 # A parent process whose only job prints the worker's process id, and then hangs.
 BUSY_DRIVER = """
 import os, time
-from ghostplay._play.local import Local
-list(Local(2).map_isolated(lambda job: print(os.getpid(), flush=True) or time.sleep(600), [0]))
+from ghostplay._play.local import LocalScheduler
+list(LocalScheduler(2).map_isolated(lambda job: print(os.getpid(), flush=True) or time.sleep(600), [0]))
 """
 
 

@@ -106,7 +106,7 @@ from ghostplay._play import local
 
 distribute = local._distribute
 local._distribute = lambda *arguments, also_here: distribute(*arguments)  # so that the worker gets them
-with closing(local.Local(2)) as scheduler:
+with closing(local.LocalScheduler(2)) as scheduler:
     scheduler.compile_ahead([[Compilation(factor, ())], [Compilation(scaled, (int64,))]])
 print(scaled(7), len(scaled.stats.cache_hits), len(scaled.stats.cache_misses), len(factor.stats.cache_misses))
 """
@@ -126,10 +126,10 @@ def test_compiling_is_announced_on_standard_error_and_loading_is_not(kernels):
 
 def test_compiling_in_workers_is_announced_once(kernels):
     script = """
-from ghostplay._play.local import Local
+from ghostplay._play.local import LocalScheduler
 
 jobs = ["from caller import scaled; scaled(7)", "from caller import scaled; scaled(0.5)"]
-list(Local(2).map_isolated(lambda job: exec(job), jobs))
+list(LocalScheduler(2).map_isolated(lambda job: exec(job), jobs))
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=kernels, capture_output=True, check=True)
     assert done.stderr.count(b"Compiling for this machine.") == 1

@@ -12,8 +12,8 @@ import pytest
 from ghostplay.reading import temporary_folder
 
 WORKER = """
-from ghostplay._play.file_transfer import ShippedFile, unpack
-print(unpack(ShippedFile("digest", "song.ogg", None), lambda _: {"song.ogg": b"music"}), flush=True)
+from ghostplay._play.file_transfer import FileHandle, fetch_to_disk
+print(fetch_to_disk(FileHandle("digest", "song.ogg", None), lambda _: {"song.ogg": b"music"}), flush=True)
 input()
 """
 

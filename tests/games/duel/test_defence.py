@@ -90,7 +90,7 @@ def test_bvh_joints_land_where_their_rotations_put_them():
     [
         ("MOTION", "", "no MOTION section"),
         ("90 0 90\n", "90", "should hold 2 frames of 7 numbers, and holds 12"),
-        ("1 2 3", "1 two 3", "not a index: 'two'"),
+        ("1 2 3", "1 two 3", "not a number: 'two'"),
         ("1 2 3", "1 nan 3", "holds a NaN"),
         ("Time: 0.5", "Time: 0", "Frame Time must be"),
         ("1 Yrotation", "1 Wrotation", "unexpected line: 'CHANNELS 1 Wrotation'"),
