@@ -16,7 +16,6 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
-from unittest import mock
 
 import pyarrow.parquet as pq
 
@@ -42,20 +41,29 @@ class CommandResult(NamedTuple):
     peak_mb: float
 
 
+def disable_api_server():
+    """Keep Ray from starting its API server, which queries cloud metadata addresses whatever the options say."""
+    from ray._private.node import Node
+
+    if not hasattr(Node, "start_api_server"):
+        raise SystemExit("this version of Ray cannot be kept from starting its API server")
+    Node.start_api_server = lambda *_, **__: None
+
+
 @contextmanager
 def start_cluster():
-    """Run a head and two worker nodes, without Ray's dashboard server."""
+    """Run a head and two worker nodes, without Ray's API server."""
     from ray.cluster_utils import Cluster
 
-    with mock.patch("ray._private.node.Node.start_api_server"):
-        head_options = {"num_cpus": 0, "include_dashboard": False, **NODE_OPTIONS}
-        cluster = Cluster(initialize_head=True, head_node_args=head_options)
-        try:
-            for _ in range(2):
-                cluster.add_node(num_cpus=1, **NODE_OPTIONS)
-            yield cluster
-        finally:
-            cluster.shutdown()
+    disable_api_server()
+    head_options = {"num_cpus": 0, "include_dashboard": False, **NODE_OPTIONS}
+    cluster = Cluster(initialize_head=True, head_node_args=head_options)
+    try:
+        for _ in range(2):
+            cluster.add_node(num_cpus=1, **NODE_OPTIONS)
+        yield cluster
+    finally:
+        cluster.shutdown()
 
 
 def run_command(folder, arguments, cluster=None, kill_after_s=None):

@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 import ghostplay
-from cli import add_part_flag, make_parser
+from cli import add_part_flag, add_workers_flag, make_parser
 from figures import Figure, report
 from plays import PLAYERS, beat_saber
 
@@ -59,10 +59,10 @@ def simulation_speed(source, player):
     return played_s / (time.process_time() - start_s)
 
 
-def measure_order(_data):
+def measure_order(args):
     """Playtest the example's opponents, and time a duel."""
     source = ghostplay.read_levels(ghostplay.example("duel"))
-    for level in ghostplay.playtest(source, runs=RUNS, workers=2).levels:
+    for level in ghostplay.playtest(source, runs=RUNS, workers=args.workers).levels:
         for player in level.players:
             yield Figure(f"{level.id}, {player.name}'s accuracy, with {player.pass_rate:.0%} won", player.accuracy)
         steps = np.diff([player.accuracy for player in level.players])
@@ -82,13 +82,13 @@ def count_blocks(defence, motions):
     return blocked / (blocked + landed), blocked + landed
 
 
-def measure_blocks(data):
+def measure_blocks(args):
     """Record strikes against a passive opponent, and replay the same strikes against each defence."""
     passive = make_level(defence="none", attacks_per_s=0, seconds=120)
     motions_by_attacker = {
         name: [ghostplay.play(passive, player=name, seed=seed).motion for seed in range(2)] for name in PLAYERS
     }
-    motions_by_attacker["people"] = list(read_human_motions(data))
+    motions_by_attacker["people"] = list(read_human_motions(args.data))
     for name, motions in motions_by_attacker.items():
         control_rate, control_strikes = count_blocks("clips", motions)
         learned_rate, learned_strikes = count_blocks("learned", motions)
@@ -96,12 +96,12 @@ def measure_blocks(data):
         yield Figure(f"{name}: the learned defence, of {learned_strikes}", learned_rate, low=control_rate)
 
 
-def measure_stability(data):
+def measure_stability(args):
     """Compare the opponent's body and blocks at the start and at the end of a long fight."""
     level = make_level(attacks_per_s=0, seconds=LONG_FIGHT_S)
     pieces = []
     start_s = 0.0
-    for motion in read_human_motions(data):
+    for motion in read_human_motions(args.data):
         pieces.append(ghostplay.Motion(motion.times_s + start_s, motion.poses))
         start_s = pieces[-1].times_s[-1] + 0.01
     results = {
@@ -124,9 +124,9 @@ def measure_stability(data):
             yield Figure(f"{name}: blocked in the {period} two minutes", blocked / max(blocked + landed, 1))
 
 
-def measure_fencer(data):
+def measure_fencer(args):
     """Compare top speeds and reach. The defence trainer reports these for its training data, so one step is run."""
-    recordings = [{"defender": path} for path in sorted(data.glob("other-games/swordplay/*.bvh"))]
+    recordings = [{"defender": path} for path in sorted(args.data.glob("other-games/swordplay/*.bvh"))]
     logging.getLogger("ghostplay").setLevel(logging.ERROR)  # the trainer warns that the recordings have no attacker
     sources = {"the person": {"recordings": recordings}, "the fencer's defence": {"sparring_minutes": 5}}
     for name, source in sources.items():
@@ -149,8 +149,9 @@ def main():
     """Run the benchmark."""
     parser = make_parser(__doc__)
     add_part_flag(parser, PARTS)
+    add_workers_flag(parser, default=2)
     args = parser.parse_args()
-    return report(figure for part in args.part or PARTS for figure in PARTS[part](args.data))
+    return report(figure for part in args.part or PARTS for figure in PARTS[part](args))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import demand_data
 import ghostplay
-from cli import make_parser
+from cli import add_workers_flag, make_parser
 from plays import HASH_PREFIX_LENGTH, PLAYERS, beat_saber, read_tsv, split_plays
 
 EXEMPLAR_ARM = 0.3  # fuller swings than the planner's usual ones, as the network shrinks them
@@ -66,14 +66,14 @@ def main():
     parser = make_parser(__doc__)
     parser.add_argument("--out", type=Path, default=Path("out/plays"), help="the dataset's folder")
     parser.add_argument("--exemplars", type=Path, help="make only the exemplars, in this folder")
+    add_workers_flag(parser, default=os.cpu_count())
     args = parser.parse_args()
     if args.exemplars:
         write_exemplars(args.exemplars)
         return
-    workers = os.cpu_count()
-    add_human_plays(args.data, args.out, workers)
-    dataset = add_community_plays(args.data, args.out, workers)
-    dataset = add_ranked_plays(args.data, dataset, workers)
+    add_human_plays(args.data, args.out, args.workers)
+    dataset = add_community_plays(args.data, args.out, args.workers)
+    dataset = add_ranked_plays(args.data, dataset, args.workers)
     print(dataset.summary())
 
 
