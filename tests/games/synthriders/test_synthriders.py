@@ -92,7 +92,7 @@ def test_ten_misses_in_a_row_fail():
 
 
 @pytest.mark.parametrize(
-    ("name", "more", "hit", "clear"),
+    ("name", "fields", "hit", "clear"),
     [
         ("Slides", {"slideType": 0}, (0.3, 0), (-0.2, 0)),
         ("Slides", {"slideType": 1}, (-0.3, 0), (0.2, 0)),
