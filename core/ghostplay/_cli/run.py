@@ -105,7 +105,7 @@ def _variants_table(variants: Sequence[Mapping[str, Any]], measure: str) -> Rend
 
 
 def _predictors_table(predictions: Sequence[Mapping[str, Any]]) -> RenderableType:
-    """Tabulate how well each predictor matches real scores. `p` tests its squared error against the first's."""
+    """Tabulate how well each predictor matches real scores. `p` compares its squared error with the first row's."""
     rows = [
         [
             prediction["predictor"],

@@ -2,7 +2,7 @@
 
 A run is one attempt at a level by a simulated player, and accuracy is the fraction of the points earned. A finding is a
 problem reported to the mapper, with a severity of info, warning or error; its places are the times at which it occurs.
-An `intended` finding is one that the mapper has marked as deliberate. A fix is an automatic edit that removed one.
+An `intended` finding is one that the mapper has marked as deliberate. A fix is an edit that repaired a finding.
 """
 
 from collections.abc import Iterator, Sequence

@@ -122,6 +122,7 @@ def generate(
                 scheduler,
                 stars=request.stars,
             )
+            # A named difficulty must come out harder than the one before. Other levels have a target of their own.
             if levels and not request.needs_density_search:
                 builder = evolve(builder, easier_level=levels[-1])
             previous_name = builders[-1].name if builders else None
@@ -133,6 +134,7 @@ def generate(
         source = LevelSet(path=out, title=analysed_song.title, hash="", levels=tuple(levels), author=_AUTHOR)
         write_map(source, analysed_song, factory.component("game"), folder)
 
+        # The final playtest has the game's configured players, and any other player that a level was made for.
         players = list(dict.fromkeys([*factory.recipe.players, *(builder.difficulty.player for builder in builders)]))
         options = {"players": players, "seed": seed, "settings": settings, "game": factory.game, "registry": registry}
         result = PlaytestSpec.from_options(folder, options).run(
@@ -156,6 +158,7 @@ def designs(registry: AnyPath | None = None) -> dict[str, dict[str, Any]]:
             `accuracy`.
     """
     layers = load_registry(registry)
+    # A factory's `recipe` is the game's merged configuration. The empty Document overrides nothing in it.
     defaults_by_game = {game: ComponentFactory(layers, game, Document()).recipe for game in layers.at("games").values}
     return {
         game: {
@@ -182,9 +185,9 @@ def _build_level(
 ) -> tuple[LevelBuilder, Level]:
     """Draft, playtest and repair one level, and return (builder, level).
 
-    If the request is for a given star rating or player, this first searches for the note density that meets that
-    target. The returned builder is then a copy at that density, whose `name` is that of the difficulty nearest in
-    density.
+    A request for a named difficulty uses the given builder. A request for a star rating or a player's accuracy first
+    needs the note density that meets that target, which is found by trying drafts at several densities. The returned
+    builder is then a copy at that density, whose `name` is that of the difficulty nearest in density.
 
     Args:
         builder: Makes the level. Its `name` is a difficulty's, such as "Expert".

@@ -1,9 +1,11 @@
 """Building one level: draft it, have a simulated player play it, and rewrite the passages that have problems.
 
 A chord is all the notes at one time. A draft maps times to chords, with None where the designer (the plugin that
-chooses notes) is still to pick one. A trial is one playtested version of the level, and uses up one round. A finding is
-a problem that a playtest reports, with a severity of info, warning or error. A suspect is a passage that the game's
-static checks flag without any simulation. Stars are a level's estimated difficulty.
+chooses notes) is still to pick one.
+
+The work is limited to a number of rounds. Each round is a trial: a playtest of one version of the level, which reports
+findings (problems, with a severity of info, warning or error). The first rounds try whole new drafts, to get the level
+about as hard as it should be. The remaining rounds repair the best of those drafts.
 """
 
 import functools
@@ -34,14 +36,14 @@ from ghostplay._types.runs import PlayerResults
 from ghostplay._types.song import Song
 
 _RUNS_PER_TRIAL = 4  # simulated plays of each version
-_MIN_PASS_RATE = 0.75
-_DENSITY_STEP = 1.12
-_DENSITY_RANGE = 0.7, 1.15  # any wider, and one difficulty would become the next
+_MIN_PASS_RATE = 0.75  # the fraction of those plays in which the player must survive
+_DENSITY_STEP = 1.12  # the factor between one draft's note density and the next's
+_DENSITY_RANGE = 0.7, 1.15  # times the usual density; any wider, and one difficulty would become the next
 _ROUNDS_PER_DRAFT = 3  # one round in this many goes to new drafts, and the rest to repairs
-_MIN_STARS_STEP = 0.1  # above the previous difficulty
+_MIN_STARS_STEP = 0.1  # the least by which a level's star rating must exceed the easier level's
 _STARS_TOLERANCE = 0.5
-_WORST_NOTE_FRACTION = 0.05  # rewritten when a level is too hard
-_MAX_STRICT_PASSES = 30
+_WORST_NOTE_FRACTION = 0.05  # of the notes; the lowest-scoring ones are rewritten when a level is too hard
+_MAX_STRICT_REWRITES = 30
 
 
 @frozen
@@ -87,13 +89,14 @@ class LevelBuilder:
     Attributes:
         name: The name of the level's difficulty, such as "Expert".
         difficulty: The level's note density, the simulated player it is meant for, and their target accuracy (fraction
-            of the maximum score). If it is `strict`, every suspect is rewritten, even where no player misses.
+            of the maximum score). If it is `strict`, every passage that the game's static checks flag is rewritten,
+            even where no player misses.
         song: The analysed song. Its `moments_s` are the candidate note times, best first.
         designer: Fills in a draft's missing chords.
         factory: Creates the simulated players and the star rater from the configuration.
         scheduler: Runs the simulations, possibly in parallel.
         easier_level: The level of the previous difficulty. This level must get more stars.
-        stars: A target star rating, in place of the difficulty's target accuracy.
+        stars: A target star rating (estimated difficulty), in place of the difficulty's target accuracy.
     """
 
     name: str
@@ -122,7 +125,12 @@ class LevelBuilder:
         return None if stars is None else stars + _MIN_STARS_STEP
 
     def build(self, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]) -> Level:
-        """Find a draft of about the right difficulty, and repair it. With 0 rounds, return the first draft unplayed."""
+        """Find a draft that is about as hard as it should be, repair it, and return the level.
+
+        New drafts are tried until one meets the targets or a third of the rounds are used. If no draft has an
+        acceptable star rating by then, drafting may go on for up to two thirds of the rounds. The remaining rounds go
+        to repairs. With 0 rounds, the first draft is returned unplayed.
+        """
         if not rounds:
             return self._compose(self.draft(rng))
         draft_rounds = rounds // _ROUNDS_PER_DRAFT
@@ -159,7 +167,11 @@ class LevelBuilder:
     def _repair_trial(
         self, first: _Trial, rounds: int, rng: np.random.Generator, on_round: Callable[[], object]
     ) -> Level:
-        """Run rounds of repair, and return the best version."""
+        """Repair an already played version for up to `rounds` rounds, and return the level with the lowest cost.
+
+        A strict difficulty first has its flagged passages rewritten and is played again, which does not count as a
+        round. If the best version still has errors, a chord is removed from each.
+        """
         if self.difficulty.strict:
             first = self._run_trial(self._rewrite_suspects(first.chords, rng), rng)
         trials = [first]
@@ -169,7 +181,10 @@ class LevelBuilder:
         return self._drop_errors(min(trials, key=lambda trial: trial.cost))
 
     def _drop_errors(self, trial: _Trial) -> Level:
-        """Return a trial's level with one chord removed from each remaining error, as a gap is better than an error."""
+        """Return a trial's level with a chord removed from each error's passage, as a gap is better than an error.
+
+        The chord that goes is the one at the time that the song ranks lowest for a note.
+        """
         chords = dict(trial.chords)
         for error in trial.errors:
             start_s = error.start_s - TIME_TOLERANCE_S
@@ -185,7 +200,7 @@ class LevelBuilder:
         Each draft is written from scratch, because adding or removing one chord changes which chords suit all later
         times.
         """
-        density = 1.0
+        density = 1.0  # a factor on the difficulty's usual note density
         while True:
             trial = self._run_trial(self._make_empty_draft(density), rng)
             yield trial
@@ -195,7 +210,11 @@ class LevelBuilder:
             density = float(np.clip(density, *_DENSITY_RANGE))
 
     def _try_repairs(self, trial: _Trial, rng: np.random.Generator) -> Iterator[_Trial]:
-        """Rewrite the passages with findings, and the worst notes if the level is too hard. Yield a trial each time."""
+        """Rewrite and play the level repeatedly, and yield each trial, until nothing is left to repair.
+
+        Each rewrite covers the passages with findings, and the lowest-scoring notes if the level is too hard. For a
+        strict difficulty it also covers whatever the static checks flag.
+        """
         rewrite_counts = Counter[float]()
         while trial.findings or trial.is_too_hard:
             spans_s = [(finding.start_s, finding.end_s) for finding in trial.findings]
@@ -210,9 +229,12 @@ class LevelBuilder:
                 trial = repaired
 
     def _rewrite_suspects(self, chords: Mapping[float, Chord], rng: np.random.Generator) -> Mapping[float, Chord]:
-        """Rewrite the suspects until none is left, or for at most _MAX_STRICT_PASSES passes, and return the chords."""
+        """Rewrite the suspects (the passages that the game's static checks flag), and return all of the chords.
+
+        New chords can be flagged in their turn, so this repeats until none is, at most _MAX_STRICT_REWRITES times.
+        """
         rewrite_counts = Counter[float]()
-        for _ in range(_MAX_STRICT_PASSES):
+        for _ in range(_MAX_STRICT_REWRITES):
             suspects = suspects_of(self.agent.game, self._compose(chords))
             spans_s = sorted({(suspect.start_s, suspect.end_s) for suspect in suspects})
             if not spans_s:
@@ -225,6 +247,7 @@ class LevelBuilder:
         chords = self._fill(draft, rng)
         level = self._compose(chords)
         results = self._play(level, rng)
+        # `find` combines the static checks, the simulated plays and a model's estimate of each note's difficulty.
         findings = find(level, suspects_of(self.agent.game, level), [results], assess(self.agent, level))
         scores = results.target_scores
         worst_notes = scores.argsort()[: 1 + int(_WORST_NOTE_FRACTION * len(scores))]
@@ -254,6 +277,7 @@ class LevelBuilder:
 
     def _make_empty_draft(self, density: float) -> dict[float, Chord | None]:
         """Return a draft with None at the song's best note times. `density` multiplies the difficulty's density."""
+        # `pace` is a factor that gives a fast song more notes. `moments_per_s` is the number of chords per second.
         count = density * self.song.pace * self.difficulty.moments_per_s * float(np.ptp(self.song.moments_s))
         return dict.fromkeys(select_moments(self.song.moments_s.tolist(), count, self.difficulty.shortest_gap_s))
 
@@ -266,9 +290,11 @@ class LevelBuilder:
     ) -> Mapping[float, Chord]:
         """Have the designer choose new chords in each (start, end) span, and return all of the level's chords.
 
-        `rewrite_counts` counts the rewrites of each time, and is updated. A time that is rewritten too often may be
-        dropped.
+        The chords next to a span are chosen again too, and so are copies of the span where the song repeats itself.
+        `rewrite_counts` counts the rewrites of each time, and is updated. A time that has been rewritten too often may
+        be left without notes.
         """
+        # `flow_of` gives the game's rules for note patterns, which are needed to recognise a mirrored copy.
         return self._fill(clear_passages(chords, spans_s, rewrite_counts, self.song, flow_of(self.agent.game)), rng)
 
     def _fill(self, draft: Mapping[float, Chord | None], rng: np.random.Generator) -> Mapping[float, Chord]:
@@ -286,13 +312,15 @@ class LevelBuilder:
     def _rate(self, level: Level) -> float | None:
         """Return a level's stars, or None if the game has no rating."""
         rater = Rater.from_factory(self.factory)
+        # `specs` lists any simulated plays that the rating needs, and `play_groups` runs them.
         return rater.rate(level, play_groups(rater.specs(level), self.scheduler)).get("stars")
 
 
 def _needs_rewrite(finding: Finding) -> bool:
     """Return whether a finding is a warning or an error, or an info finding where the player really missed.
 
-    The last kind counts because a full playtest, with more players and runs, may raise it to a warning. Findings that
-    only the difficulty model predicts have a `risk`, and do not count as misses.
+    Such an info finding counts because a full playtest, with more players and plays, may raise it to a warning.
+    `affects` lists the players who missed there. A finding that has a `risk` (a predicted chance of a miss) comes from
+    a model and not from the plays, so at severity info it does not count.
     """
     return finding.severity > Severity.INFO or (bool(finding.affects) and finding.risk is None)

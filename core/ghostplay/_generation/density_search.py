@@ -47,6 +47,11 @@ def search_density(
 ) -> tuple[LevelBuilder, Mapping[float, Chord]]:
     """Return (builder, draft) for the density that comes nearest to the target. The builder is an adjusted copy.
 
+    If no density comes within the tolerance and some draft was too hard, a second search is made. The first lets the
+    shortest gap between chords shrink as the density rises. At some density that admits a finer division of the beat,
+    so the level suddenly gets much harder, and may jump over the target. The second search therefore keeps the shortest
+    gap of the least too-hard draft, and lowers only the density.
+
     Args:
         builder: Holds the target: its `stars`, or if that is None, its difficulty's accuracy.
         difficulties: All of the game's difficulties, by name.
@@ -61,7 +66,10 @@ def search_density(
     draft_seed = int(rng.integers(2**32))  # the same for each draft, so that they differ in little but their density
 
     def search(log_density: float, min_gap_s: float | None) -> list[_Candidate]:
-        """Try densities from this one on, until a draft is on target or the search stalls. Return every attempt."""
+        """Try densities from this one on, until a draft is on target or a density recurs. Return every attempt.
+
+        `min_gap_s` fixes the shortest gap between chords. With None, that gap varies with the density.
+        """
         candidates: list[_Candidate] = []
         for _ in range(_MAX_ITERATIONS):
             adjusted = _with_density(builder, difficulties, names, math.exp(log_density), min_gap_s)
@@ -78,8 +86,6 @@ def search_density(
     candidates = search(float(log_densities.mean()), None)
     too_hard = [candidate for candidate in candidates if candidate.excess > 0]
     if too_hard and all(abs(candidate.excess * slope) > builder.tolerance for candidate in candidates):
-        # The target fell in a jump, where a shorter minimum gap between notes lets in a finer division of the beat.
-        # Hold that gap constant, and search again at lower densities.
         nearest = min(too_hard, key=lambda candidate: candidate.excess)
         candidates += search(max(low, nearest.log_density - nearest.excess), nearest.builder.difficulty.shortest_gap_s)
     best = min(candidates, key=lambda candidate: abs(candidate.excess))
@@ -87,7 +93,11 @@ def search_density(
 
 
 def _propose_log_density(candidates: Sequence[_Candidate]) -> float:
-    """Interpolate between the nearest candidates on each side of the target, or extrapolate if one side has none."""
+    """Return the next log density to try.
+
+    If there are candidates on both sides of the target, interpolate between the nearest on each side. Otherwise step
+    from the last candidate towards the target, by a multiple of its excess that grows with each attempt.
+    """
     too_easy = [candidate for candidate in candidates if candidate.excess < 0]
     too_hard = [candidate for candidate in candidates if candidate.excess > 0]
     if not (too_easy and too_hard):
@@ -110,6 +120,9 @@ def _with_density(
 
     `min_gap_s` is the shortest time allowed between chords. With None, its ratio to the mean gap is interpolated from
     the game's difficulties.
+
+    The copy takes that difficulty's `strict` flag, which has every flagged note pattern rewritten. It takes the
+    difficulty's player and accuracy too, unless those are the target.
     """
     name = min(names, key=lambda name: abs(math.log(difficulties[name].moments_per_s / moments_per_s)))
     gap_ratios = sorted(

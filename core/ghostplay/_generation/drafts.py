@@ -45,6 +45,10 @@ def clear_passages(
 ) -> dict[float, Chord | None]:
     """Return a draft with None for the chords in and next to some passages, and for their copies in repeats.
 
+    The two chords before each passage and the one after it are cleared too. Where the song repeats a phrase, the level
+    often repeats its chords, as they are or mirrored. If one of two such matching chords is cleared, so is the other,
+    so that the two phrases can still match when they are filled again.
+
     Args:
         chords: The level's chords, by time.
         spans_s: The start and end of each passage.
@@ -75,7 +79,8 @@ def clear_passages(
 def _find_repeated_pairs(chords: Mapping[float, Chord], song: Song, flow: Flow) -> list[set[float]]:
     """Return each {time in a repeat, matching time in its source} whose two chords are equal or mirrored.
 
-    A repeat is included only if more than half of its aligned chords match in this way.
+    Two chords are aligned if they are equally many beats into the repeat and into its source. A repeat's pairs are
+    included only if more than half of its aligned chords are equal or mirrored.
     """
     time_by_beat = dict(zip(song.beats_at(list(chords)).round(3).tolist(), chords, strict=True))
     pairs_s = []

@@ -40,6 +40,10 @@ def make_requests(
 ) -> list[LevelRequest]:
     """Return a request for each level, easiest first.
 
+    A level that is made for a star rating or a player still needs a difficulty's name. That name is chosen later, from
+    the request's `names`, once the level's note density is known. Raise ConfigError if both `stars` and `player` are
+    given, or if `accuracy` is out of range or has no `player`.
+
     Args:
         factory: Gives the game's difficulties and simulated players.
         names: The difficulties to use, or None for all. Without `stars` or `player`, each gets one level.
@@ -74,6 +78,7 @@ def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Seque
     """Raise an error if the game has no star ratings, a rating is out of range, or there are too few difficulties."""
     scale = factory.recipe.rating
     has_learned_rating = scale.learned and factory.difficulty_model is not None
+    # Stars can come from a learned model, from the scores of a fixed set of players, or from the game's own formula.
     if not (has_learned_rating or scale.players or isinstance(factory.component("game"), SupportsRate)):
         raise NotSupportedError(f"the game {factory.game} has no rating to aim at; aim at a player instead")
     if not all(0 < rating <= _MAX_STARS for rating in stars):
@@ -83,7 +88,10 @@ def _check_stars(factory: ComponentFactory, stars: Sequence[float], names: Seque
 
 
 def _resolve_names(factory: ComponentFactory, names: Sequence[str] | None) -> list[str]:
-    """Return the game's own spelling of each difficulty name, in the configured order. No names means all."""
+    """Return the game's own spelling of each difficulty name, in the configured order. No names means all.
+
+    Raise an error if a name is unknown, or if the game has no difficulties.
+    """
     known = factory.recipe.difficulties
     if not known:
         raise NotSupportedError(f"the game {factory.game} names no difficulties to generate")

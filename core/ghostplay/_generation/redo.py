@@ -1,8 +1,9 @@
 """The public function `redo`, which regenerates the notes in one passage of an existing level.
 
-A map holds a song and a level for each difficulty. A chord is all the notes at one time, a double is a chord for both
-hands, and a moment is a time that is to get a chord. A designer is the plugin that chooses the chords. It takes the
-passage's rhythm as a `Song`, with the moments and their accents (how much each stands out, from 0 to 1).
+A map holds a song and a level for each difficulty. A chord is all the notes at one time. First the passage's rhythm is
+chosen, from its old notes or from the audio. A rhythm is held in a `Song`, whose `moments_s` are the times that get a
+chord, and whose `accents` say how much each time stands out, from 0 to 1. Then a designer (the plugin that chooses
+notes) picks a chord for each of those times.
 """
 
 import bisect
@@ -43,10 +44,10 @@ from ghostplay._util.outputs import check_empty, stage_new_folder
 from ghostplay._util.temporary import temporary_folder
 
 _ATTEMPTS_PER_DESIGNER = 5
-_CONTEXT_S = 3.0  # on each side of the passage
-_MAX_UNCHANGED_FRACTION = 0.7
+_CONTEXT_S = 3.0  # the designer and the checks also see this much of the level on each side of the passage
+_MAX_UNCHANGED_FRACTION = 0.7  # an attempt that keeps more of the old chords than this is too similar
 _SAME_SWING_S = 0.075  # chords this close together are cut in one swing
-_EPSILON_S = 0.001
+_EPSILON_S = 0.001  # so that rounding cannot leave out a note on the start beat, or take in one on the end beat
 _MAX_LEVEL_S = 1e5
 _MAX_QUARTER_SNAP_S = 0.03  # a time that is farther from a quarter beat snaps to a twelfth
 
@@ -117,6 +118,7 @@ def redo(
         map_copy.edit(original, edit)
 
     files = {name: content for name, content in map_copy.files.items() if not _is_outdated(Path(name), map_game)}
+    # The archive (a zip for sharing the map) leaves out the `extras`, which are files that the map does not use.
     used_files = {name: content for name, content in files.items() if name not in map_copy.extras}
     with stage_new_folder(out) as folder:
         for name, content in (files | make_archive(used_files, source.title, map_game)).items():
@@ -135,10 +137,15 @@ def _is_outdated(path: Path, game: Game) -> bool:
 
 
 def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
-    """Return the named level, or the only one. Raise an error if it is unplayable or needs special mechanics."""
+    """Return the level that `level_id` names, or the map's only level if it names none.
+
+    Raise an error if the choice is ambiguous, the level cannot be simulated, or it needs special mechanics.
+    """
     if level_id is None and len(source.levels) > 1:
         raise ConfigError(f"{source.path}: name a level: {', '.join(level.id for level in source.levels)}")
     level = source.level(level_id, game) if level_id else source.levels[0]
+    # `skipped` is the reason why a level cannot be simulated. `goal_kinds` names any special mechanics that it needs,
+    # such as turning around.
     if level.skipped or level.goal_kinds:
         reason = level.skipped or f"it needs {' and '.join(level.goal_kinds)}"
         raise NotSupportedError(f"{source.path}: {level.id} cannot be redone: {reason}")
@@ -148,8 +155,9 @@ def _select_level(source: LevelSet, level_id: str | None, game: Game) -> Level:
 def _list_designers(designer: Designer, like: Path | None, map_path: Path) -> list[Designer]:
     """Return the designers to try, in order.
 
-    With `like`, that is one that copies that map's style. Otherwise the first copies the style of the map being edited,
-    if it can, and the plain designer follows in case that style gives nothing new.
+    `take_after` returns a designer that copies a map's style. With `like`, the only designer is one that copies that
+    map. Otherwise the first designer copies the map being edited, if the plugin can copy styles. The unchanged
+    `designer` comes last, in case the copied style gives no acceptable attempt.
     """
     if like:
         return [require_support(designer, SupportsTakeAfter).take_after(like)]
@@ -168,7 +176,7 @@ def _make_song(level: Level, moments_s: list[float], accents: list[float]) -> So
     """Make a Song with only what a designer needs to fill a passage."""
     return Song(
         title="",
-        bpm=level.beat_at(60) or 120,
+        bpm=level.beat_at(60) or 120,  # the beats in the first minute
         length_s=max(level.last_s, *moments_s),
         lead_s=0.0,
         moments_s=np.array(moments_s),
@@ -179,9 +187,10 @@ def _make_song(level: Level, moments_s: list[float], accents: list[float]) -> So
 
 
 def _take_rhythm_from_notes(level: Level, span_s: tuple[float, float], game: Game) -> Song | None:
-    """Return the rhythm of a passage's existing notes, with accents on doubles, or None if it has no notes.
+    """Return the rhythm of a passage's existing notes, or None if it has no notes.
 
-    Chords that are close enough to be cut in one swing count as one moment.
+    Chords that are close enough to be cut in one swing count as one time. A double (a chord for both hands) gets a full
+    accent, and any other chord a weak one.
     """
     start_s, end_s = span_s
     chords = {time_s: chord for time_s, chord in level.chords().items() if start_s <= time_s < end_s}
@@ -192,15 +201,21 @@ def _take_rhythm_from_notes(level: Level, span_s: tuple[float, float], game: Gam
 
 
 def _take_rhythm_from_audio(level: Level, span_s: tuple[float, float], designer: Designer, audio: bytes | None) -> Song:
-    """Return a rhythm of the audio's best note times in a passage, snapped to beats and as dense as the level."""
+    """Return a rhythm of the audio's best note times in a passage, snapped to the beat grid.
+
+    The rhythm is about as dense as the level, with pauses in the level counted as one second at most. Its shortest gap
+    is a little under the 10th percentile of the level's gaps. Raise FileError if there is no audio, or if the audio has
+    no note time in the passage.
+    """
     if not audio:
         raise FileError("has no song, which a new rhythm or an empty passage needs")
     with temporary_folder() as folder:
         path = folder / "song"
         path.write_bytes(audio)
-        song = designer.hear(path)  # analyses the audio
+        song = designer.hear(path)  # finds the candidate note times, best first
     start_s, end_s = span_s
     accents = np.full(len(song.moments_s), 0.5) if song.accents is None else song.accents
+    # The analysis adds `lead_s` of silence before the audio, which the level's own times do not include.
     moments = zip((song.moments_s - song.lead_s).tolist(), accents.tolist(), strict=True)
     nearby = {_snap_to_beat(level, time_s): accent for time_s, accent in moments if start_s - 1 <= time_s < end_s + 1}
     accent_by_time = {time_s: accent for time_s, accent in nearby.items() if start_s <= time_s < end_s}
@@ -230,7 +245,8 @@ def _find_best_edit(
     """Generate the passage several times with each designer, and return the best attempt as an edit to the level.
 
     The first attempt that differs enough from the old notes, and gets no error or warning from the game's static
-    checks, is returned at once. Otherwise the best has the fewest errors, and then the fewest warnings.
+    checks, is returned at once. Otherwise the best attempt has the fewest errors, then the fewest warnings, and then
+    differs enough from the old notes.
     """
     rewriter = require_support(game, SupportsRewrite)
     start_s, end_s = span_s
@@ -242,6 +258,7 @@ def _find_best_edit(
         if context_s[0] <= time_s < start_s or end_s <= time_s < context_s[1]
     }
     moments_s = rhythm.moments_s.tolist()
+    # The designer keeps the surrounding chords, and chooses one for each time that maps to None.
     draft = dict(sorted({**context, **dict.fromkeys(moments_s)}.items()))
     attempts = []
     for designer, _ in itertools.product(designers, range(_ATTEMPTS_PER_DESIGNER)):

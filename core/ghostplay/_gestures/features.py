@@ -18,7 +18,7 @@ SAMPLE_S = 1 / 90  # windows are resampled to this interval, whatever the motion
 FEATURE_COUNT = 12
 TOOL_LENGTH_M = 1.0  # from the hand to the tip, whose movement defines a swing's direction
 
-_SMOOTHING_S = 4.0
+_SMOOTHING_S = 4.0  # the time constant of the head's moving average
 _YAW_DEAD_ZONE = math.radians(15)  # a head that is turned less than this is only glancing, and the body faces front
 # Velocity features reach half of their range at these speeds.
 _HAND_SPEED_SCALE_M_S = 2.0
@@ -38,11 +38,13 @@ class BodyFrame:
         The result is (hands, frames, 2, 3): each position, and the direction in which the tool points. The left hand
         comes first, and is mirrored so that one network serves both.
         """
+        # (frames, 3, 7): the head, the left hand and the right hand, each as a position and a quaternion
         poses = motion.poses.astype(float)
-        axes = axes_of(poses)
+        axes = axes_of(poses)  # (frames, 3, 3, 3): each one's right, up and forward unit vectors
         right = axes[:, Part.HEAD, 0]  # unlike the forward axis, this stays level when the head looks down
         bodies = self._smooth(motion.times_s, np.column_stack([poses[:, Part.HEAD, :3], -right[:, 2], right[:, 0]]))
         yaw = np.arctan2(bodies[:, 3:4], bodies[:, 4:])
+        # The yaw is ignored within the dead zone, and fades in fully by twice that angle.
         yaw *= np.minimum(np.maximum(np.abs(yaw) / _YAW_DEAD_ZONE - 1, 0), 1)
         tracks = np.empty((2, len(poses), 2, 3))
         tracks[:, :, 0] = poses[:, Part.LEFT :, :3].swapaxes(0, 1) - bodies[:, :3]

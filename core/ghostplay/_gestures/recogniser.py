@@ -60,8 +60,12 @@ class _HandState:
     def update(self, times_s: Floats, outputs: Floats) -> Iterator[GestureEvent]:
         """Yield the events for the network's outputs at some frames.
 
-        A gesture begins when a swing is likely and is in its early part. It ends when rest is likely, when a new swing
-        starts, or when another direction becomes clearly likelier, which then begins a new gesture.
+        `outputs` has a row for each frame: a logit for each direction, one for rest in column NONE, and the swing's
+        progress in column PROGRESS.
+
+        A gesture begins when a swing is likely and is in its early part, and is halfway when the progress passes 0.5.
+        It ends when rest is likely, when the progress falls back after halfway, or when another direction becomes
+        clearly likelier. In that last case a new gesture begins at once.
         """
         probabilities = network.class_probabilities(outputs)
         if self.part == Part.LEFT:  # the network sees the left hand mirrored
@@ -110,7 +114,7 @@ class GestureRecogniser:
         arrays = network.load(None if model is None else Path(model))
         # Use double precision, so that rounding errors, which vary with the batch size, do not change the events.
         self._arrays: Mapping[str, Floats] = {name: array.astype(float) for name, array in arrays.items()}
-        self._body = BodyFrame()
+        self._body = BodyFrame()  # a running estimate of where the body is and which way it faces
         self._hands = [_HandState(Part(hand)) for hand in hands]
         self._times_s: Floats = np.zeros(0)
 
@@ -132,7 +136,12 @@ class GestureRecogniser:
         return [event for hand in self._hands for event in hand.end(self._body.time_s)]
 
     def _read_batch(self, motion: Motion) -> Iterator[GestureEvent]:
-        """Yield each hand's events in some frames, and keep the frames that the next window will need."""
+        """Yield each hand's events in some new frames.
+
+        For each frame, the network sees a window of the hand's motion that ends there and has WINDOW_SAMPLES samples.
+        The latest frames are therefore kept, to start the windows of the next batch.
+        """
+        # (hands, frames, 2, 3): each hand's position and pointing direction, relative to the body
         tracks = self._body.transform_hands(motion)
         new_times_s = motion.times_s.astype(float)
         times_s = np.concatenate([self._times_s, new_times_s])

@@ -1,9 +1,8 @@
 """Base classes for a VR game whose levels are fixed in advance, as a rhythm game's charts are.
 
-Goals are what a level asks of the player, with one structured array for each kind: strikes (notes to swing through),
-touches (points to reach with a hand), poses to hold, hazards to avoid, and so on. A target is a goal that earns points,
-and an incident is any other mistake, such as hitting a bomb. A plan is a candidate motion of the head and hands for the
-next second or so.
+Goals are what a level asks of the player, such as notes to swing through or obstacles to avoid. They are held in one
+structured array for each kind, where `time_s` is when a goal is due and `until_s` is when a lasting one ends. A target
+is a goal that earns points. An incident is a mistake other than failing a target, such as hitting a bomb.
 """
 
 import functools
@@ -29,7 +28,7 @@ from ghostplay._util.errors import PluginError
 from ghostplay._util.settings import within
 
 _OBSERVATION_HORIZON_S = 2.0
-_HISTORY_S = 8.0  # this much of the earlier motion is judged together with each plan
+_HISTORY_S = 8.0  # `evaluate` gives `judge` this much of the earlier motion as context
 _END_DELAY_S = 0.5  # after the level's last object
 _NON_FEATURE_FIELDS = ("id", "time_s", "seen_s", "velocity")
 
@@ -49,12 +48,15 @@ class ChartedGame(Game, SupportsOverview, SupportsScene):
             player: The player, in case the goals depend on their height or reach.
 
         Returns:
-            The goals. The id of a strike, a touch or a pose is its index among the level's targets, as in
-                `Result.targets`. Other ids need only be unique within their kind.
+            The goals. The id of a strike (a note to swing through), a touch (a point to reach) or a pose (a position to
+                hold) is its index among the level's targets. Other ids need only be unique within their kind.
         """
 
     def observe(self, state: State) -> Observation:
-        """Return the goals of the next two seconds, both as they are and as feature vectors for learned players."""
+        """Return the goals of the next two seconds, both as they are and as feature vectors for learned players.
+
+        Raise PluginError if `goals` gave no array for a kind that `goal_kinds` lists.
+        """
         all_goals = _cached_goals(_GameKey(self), state.level, state.player)
         goals = all_goals.between(state.time_s, state.time_s + _OBSERVATION_HORIZON_S)
         tables = goals.tables()
@@ -85,7 +87,10 @@ def _cached_goals(key: _GameKey, level: Level, player: Player) -> Goals:
 
 
 def _make_stream(goals: Table, now_s: float) -> Stream:
-    """Return the seconds until each goal is due, and its fields as a feature vector, with `until_s` as a duration."""
+    """Convert the goals of one kind to a Stream: the seconds until each is due, and a feature vector for each.
+
+    The features are all of the fields except _NON_FEATURE_FIELDS. `until_s` is converted to the goal's duration.
+    """
     columns = [np.zeros((len(goals), 0))]  # in case no field is a feature
     for name in goals.dtype.names or ():
         if name not in _NON_FEATURE_FIELDS:
@@ -144,7 +149,10 @@ class ChartedRules(Simulator[_ChartedState]):
         return _ChartedState(level=level, player=player)
 
     def evaluate(self, state: _ChartedState, plans: Plans) -> Outcomes:
-        """Return each plan's `score` (the fraction of the available points) and `mishaps` (number of incidents)."""
+        """Judge each plan (a candidate motion of the head and hands for the next second or so) without playing it.
+
+        The result has each plan's `score` (the fraction of the available points) and `mishaps` (number of incidents).
+        """
         first_chunk = len(state.chunks)
         while first_chunk and state.chunks[first_chunk - 1].times_s[-1] > state.time_s - _HISTORY_S:
             first_chunk -= 1

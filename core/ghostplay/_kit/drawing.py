@@ -1,10 +1,11 @@
 """Drawing a level's goals as shapes for the 3D view, so that a game need draw nothing itself.
 
-Goals are what a level asks of the player, with one structured array for each kind: strikes (notes to swing through),
-hazards (obstacles to avoid), touches (points to reach with a hand), paths (lines for a hand to follow) and poses (head
-and hand positions to hold). A goal appears at `seen_s` and is due at `time_s`, and its `parts` is a bit mask of body
-parts. Shapes are rows of the dtype `SHAPE`. A shape's `target` is the index of the scored object whose hit or miss it
-shows, or -1 for none.
+Goals are what a level asks of the player, with one structured array for each kind. A goal appears at `seen_s`, moves at
+`velocity`, and is due at `time_s`. One that lasts ends at `until_s`. Its `parts` is a bit mask of the body parts that
+it applies to.
+
+Shapes are rows of the dtype `SHAPE`. A shape's `target` is the index of the scored object whose hit or miss it shows,
+or -1 for none.
 """
 
 import numpy as np
@@ -35,9 +36,11 @@ _HIP_HEIGHT_FRACTION = 0.55  # of the head's height
 
 
 def draw_goals(goals: Goals) -> Scene:
-    """Draw a whole level's goals. The id of a strike, a touch or a pose must be its index among the scored objects.
+    """Draw a whole level's goals: notes, obstacles, points to reach, lines to follow and poses to hold.
 
-    A strike or a hazard is rotated by its yaw, to face a player who has turned.
+    The id of a strike (a note), a touch (a point to reach) or a pose must be its index among the scored objects. Notes
+    and obstacles are rotated by their yaw, to face a player who has turned. The scene also gets the length of the tool
+    (the held object, such as a saber), and the `facings`, which say when the player turns and how far.
     """
     tables = [
         _draw_strikes(goals.strikes),
@@ -105,7 +108,7 @@ def _make_rods(
 
 
 def _colour_by_hand(goals: Table, needs_both: Table | bool = False) -> Table:
-    """Return each goal's colour: that of the left hand, the right hand, both together, or either."""
+    """Return each goal's colour: that of its hand, or of both hands if `needs_both`, or else of either hand."""
     is_left = goals["parts"] == 1 << Part.LEFT
     is_right = goals["parts"] == 1 << Part.RIGHT
     indices = np.select([is_left, is_right, np.broadcast_to(needs_both, len(goals))], range(3), 3)
@@ -113,20 +116,23 @@ def _colour_by_hand(goals: Table, needs_both: Table | bool = False) -> Table:
 
 
 def _draw_strikes(strikes: Table) -> Table:
-    """Draw a box for each strike, with an arrow for its direction or a dot if it has none."""
+    """Draw a box for each strike (a note to swing through), with an arrow for its direction or a dot if it has none."""
     sizes_m = 2 * strikes["radius_m"][:, None].clip(_MIN_STRIKE_RADIUS_M)
     shapes = _make_shapes(strikes, Form.ARROW_BOX, strikes["position"], sizes_m, _colour_by_hand(strikes))
     shapes["form"][~strikes["direction"].any(axis=1)] = Form.DOT_BOX
     shapes["target"] = strikes["id"]
     x, y, _ = strikes["direction"].T
-    shapes["rotation_deg"][:, 2] = np.degrees(
-        np.arctan2(x, 0.0 - y)
-    )  # plain -y would turn 0 into -0.0, and so 180 degrees
+    # Plain -y would turn 0 into -0.0, and so rotate a note with no direction by 180 degrees.
+    shapes["rotation_deg"][:, 2] = np.degrees(np.arctan2(x, 0.0 - y))
     return turned(shapes, strikes["yaw_deg"])
 
 
 def _draw_hazards(hazards: Table) -> list[Table]:
-    """Draw a translucent rod for each hazard that is a line, and a box or a sphere for each other."""
+    """Draw each hazard (an obstacle to avoid) as a translucent shape.
+
+    A hazard with a `span_m`, the vector from its centre to one end, is a line and is drawn as a rod. Any other is a box
+    if it has a `half_size_m`, and otherwise a sphere.
+    """
     is_line = hazards["span_m"].any(axis=1)
     lines = hazards[is_line]
     widths_m = (2 * lines["radius_m"][:, None]).clip(_LINE_WIDTH_M)
@@ -144,7 +150,7 @@ def _draw_hazards(hazards: Table) -> list[Table]:
 
 
 def _draw_touches(touches: Table) -> Table:
-    """Draw a sphere for each touch."""
+    """Draw a sphere for each touch (a point to reach with a hand, or with both if it is `together`)."""
     colours = np.where(touches["is_optional"][:, None], _OPTIONAL_COLOUR, _colour_by_hand(touches, touches["together"]))
     shapes = _make_shapes(touches, Form.SPHERE, touches["position"], touches["radius_m"][:, None], colours)
     shapes["target"] = touches["id"]
@@ -152,13 +158,19 @@ def _draw_touches(touches: Table) -> Table:
 
 
 def _draw_paths(paths: Table) -> Table:
-    """Draw a rod for each path, slanted so that each point of the moving rod reaches the hand when it is due."""
+    """Draw a rod for each path, which a hand follows from `position` at `time_s` to `end` at `until_s`.
+
+    The rod moves with the path's velocity. Its far end is therefore set back, so that it arrives at `end` on time.
+    """
     ends = paths["end"] - paths["velocity"] * (paths["until_s"] - paths["time_s"])[:, None]
     return _make_rods(paths, paths["position"], ends, _LINE_WIDTH_M, _colour_by_hand(paths, paths["together"]))
 
 
 def _draw_poses(poses: Table) -> list[Table]:
-    """Draw a stick figure for each pose. The head is the shape that shows whether the pose was hit or missed."""
+    """Draw a stick figure for each pose (head and hand positions to hold), with only the arms that are judged.
+
+    The head is the shape that shows whether the pose was hit or missed.
+    """
     head, *hands = poses["positions"].swapaxes(0, 1)
     chest = head - (0, _HEAD_TO_CHEST_M, 0)
     hips = head * (1, _HIP_HEIGHT_FRACTION, 1)

@@ -46,9 +46,11 @@ def json_schema(kind: str) -> dict[str, Any]:
         raise ConfigError(unknown_name_message("kind", kind, _CONFIG_CLASSES))
     definitions: dict[str, Schema] = {}
     root = _describe_class(_CONFIG_CLASSES[kind], definitions)
+    # An experiment's `sweep` maps dotted keys to the values to try, and each key must start with a sweepable one.
     if kind == "experiment":
         root["properties"]["extends"] = {"type": "string", "description": "another experiment to start from"}
         root["properties"]["sweep"]["propertyNames"] = {"pattern": rf"^({'|'.join(SWEEPABLE_KEYS)})(\.|$)"}
+    # A training config's `settings` are those of whichever trainer it names.
     if kind == "training":
         root["allOf"] = [
             {"if": {"properties": {"trainer": {"const": name}}}, "then": {"properties": {"settings": schema}}}
@@ -59,7 +61,11 @@ def json_schema(kind: str) -> dict[str, Any]:
 
 
 def _describe_class(cls: type, definitions: dict[str, Schema]) -> Schema:
-    """Return the schema of a class's attrs fields. All are optional, since several files may be merged."""
+    """Return the schema of a class's attrs fields. All are optional, since several files may be merged.
+
+    Each field gets its type, bounds, description and default. A field that is named after a role chooses a component,
+    so the installed components' names are listed as its examples. Schemas that it refers to are added to `definitions`.
+    """
     descriptions = _read_field_descriptions(cls)
     fields = attrs.fields(attrs.resolve_types(cls)) if attrs.has(cls) else ()
     properties = {}
@@ -77,7 +83,11 @@ def _describe_class(cls: type, definitions: dict[str, Schema]) -> Schema:
 
 
 def _describe_type(hint: Any, definitions: dict[str, Schema]) -> Schema:
-    """Return the schema of a type hint, and add any schemas that it refers to to `definitions`."""
+    """Return the schema of a type hint, and add any schemas that it refers to to `definitions`.
+
+    The hint `Settings` stands for a mapping from each component's name to its settings, so its schema covers every
+    installed component except the trainers. An unsupported hint gets the empty schema, which allows anything.
+    """
     origin = typing.get_origin(hint)
     arguments = [argument for argument in typing.get_args(hint) if argument is not type(None)]
     if hint == Settings:

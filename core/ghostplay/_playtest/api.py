@@ -34,7 +34,7 @@ from ghostplay._types.runs import Run
 from ghostplay._util.errors import ConfigError, GhostplayError, unknown_name_message
 from ghostplay._util.files import AnyPath
 
-_MAPS_PER_WORKER = 8  # with fewer, the workers divide the runs of one map at a time
+_MAPS_PER_WORKER = 8  # with fewer maps than this for each worker, maps are played one by one, each by all workers
 
 
 class PlaytestOptions(ComponentOptions, total=False):
@@ -148,6 +148,7 @@ def playtest_many(
     known_options = PlaytestOptions.__optional_keys__
     if unknown_options := options.keys() - known_options:
         raise ConfigError(unknown_name_message("option", min(unknown_options), sorted(known_options)))
+    # Refuse a component of the wrong type now, and not once for each map.
     parse_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
     maps: list[Path | LevelSet] = ensure_path_list(paths)
 

@@ -1,12 +1,10 @@
 """Computing what became easier or harder between two playtests, and which findings were fixed or introduced.
 
 In a playtest each simulated player makes several runs (attempts) of each level. A run's accuracy is the fraction of the
-points that it earned, and is also stored for each window of time. Accuracies are compared by Welch's t test, with a
-Bonferroni correction over a level's players and over its windows.
+points that it earned, and is also stored for each window of WINDOW_S seconds. Accuracies are compared by Welch's t
+test, with a Bonferroni correction over a level's players and over its windows.
 
-A finding is a problem reported to the mapper, and its places are the exact times at which its pattern occurs. A
-playtest's setup is its software versions and settings, and its components are the replaceable parts that played it,
-such as the motion generator.
+A finding is a problem reported to the mapper, and its places are the exact times at which its pattern occurs.
 """
 
 import itertools
@@ -54,7 +52,11 @@ def diff_results(old: SavedResults, new: SavedResults) -> dict[str, Any]:
 
 
 def _setup_warnings(old: SavedResults, new: SavedResults) -> Iterator[str]:
-    """Yield a warning for each difference in components, versions or settings, as those change results too."""
+    """Yield a warning for each way in which the playtests were made differently, as that changes results too.
+
+    A playtest records its `components` (the names of the replaceable parts that played it, such as the motion
+    generator) and its `setup` (software versions and settings). If only one has a setup, that gets a warning too.
+    """
     if old.components != new.components:
         yield "the two were played with different components"
     if old.setup and new.setup:
@@ -77,7 +79,10 @@ def _relevant_setup(setup: Setup, unpaired_players: set[str]) -> Setup:
 
 
 def _diff_level(old: SavedLevel, new: SavedLevel) -> dict[str, Any]:
-    """Return the changes in one level's star rating, players, passages and findings. Players are paired by name."""
+    """Return the changes in one level's star rating, players, passages and findings. Players are paired by name.
+
+    Raise ConfigError if no player is on both sides, or if one who is has fewer than two runs on either side.
+    """
     old_players = {player.name: player for player in old.players}
     pairs = [(old_players[player.name], player) for player in new.players if player.name in old_players]
     if not pairs or any(len(player.runs) < 2 for pair in pairs for player in pair):
@@ -108,7 +113,11 @@ def _diff_player(old: SavedPlayer, new: SavedPlayer, alpha: float) -> dict[str, 
 
 
 def _changed_passages(pairs: Sequence[tuple[SavedPlayer, SavedPlayer]]) -> Iterator[dict[str, Any]]:
-    """Yield the passages in which mean accuracy changed. Adjacent windows with the same verdict are merged."""
+    """Yield the passages in which the players' mean accuracy changed significantly, given (old, new) player pairs.
+
+    Each window is tested separately, and gets a `verdict` of "easier", "harder" or "same". A passage is a sequence of
+    adjacent windows that are all easier or all harder.
+    """
     window_count = min(len(run.windows) for pair in pairs for player in pair for run in player.runs)
     scores = [(_window_scores(old, window_count), _window_scores(new, window_count)) for old, new in pairs]
     changes = []
@@ -143,7 +152,11 @@ def _classify_change(change: float, margin: float) -> str:
 
 
 def diff_findings(old: SavedLevel, new: SavedLevel) -> dict[str, list[dict[str, Any]]]:
-    """List the `fixed` and `introduced` findings. One that is only marked as `intended` (deliberate) is neither."""
+    """List the findings that only the old level has (`fixed`), and those that only the new has (`introduced`).
+
+    A level's `intended` findings are those that the mapper has marked as deliberate. They count as still present, so
+    adding or removing a mark neither fixes nor introduces a finding.
+    """
     return {
         "fixed": _subtract_findings(old.findings, [*new.findings, *new.intended]),
         "introduced": _subtract_findings(new.findings, [*old.findings, *old.intended]),
@@ -153,8 +166,9 @@ def diff_findings(old: SavedLevel, new: SavedLevel) -> dict[str, list[dict[str, 
 def _subtract_findings(findings: Sequence[SavedFinding], others: Sequence[SavedFinding]) -> list[dict[str, Any]]:
     """Return, as dicts, the findings that have no match of the same kind in `others`.
 
-    A fault (a pattern that is wrong whoever plays) is matched place by place. Other warnings and errors match anything
-    within _SAME_PASSAGE_S. Findings of severity info that are not faults are dropped.
+    A fault (a pattern that is wrong whoever plays) is matched place by place, and is returned with only its unmatched
+    places. Any other warning or error is matched by a finding within _SAME_PASSAGE_S of it. An info finding that is not
+    a fault is never returned.
     """
     remaining = []
     for finding in findings:

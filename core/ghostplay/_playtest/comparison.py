@@ -102,6 +102,7 @@ def compare(
     display_names: dict[str, str] = {}
 
     def load_or_play(side: Map | Playtest) -> SavedResults:
+        """Return one side's results, by reading a saved playtest, converting a Playtest, or playing a map."""
         if isinstance(side, str | PathLike) and (saved := read_results(Path(side))):
             return _filter_levels(saved, options)
         if not isinstance(side, Playtest):
@@ -121,7 +122,7 @@ def compare(
 
 
 def _filter_levels(saved: SavedResults, options: PlaytestOptions) -> SavedResults:
-    """Keep the levels that the `level` option names, or all if it names none."""
+    """Keep the levels that the `level` option names, or all if it names none. An unknown name raises ConfigError."""
     names = level_names(options.get("level"))
     if not names:
         return saved

@@ -28,7 +28,8 @@ from ghostplay._util.arrays import Floats
 Span = tuple[float, float]  # a start and an end, in seconds
 
 _WARM_UP_S = 4.0  # the new motion starts this long before a change
-_MIN_SPLICE_DISTANCE_S = 1.2  # from a change, on either side
+# The old and the new motion are joined this far from a change, once before it and once after.
+_MIN_SPLICE_DISTANCE_S = 1.2
 _MAX_SPLICE_DISTANCE_S = 2.5
 _BLEND_FRAMES = 6
 _TIME_TOLERANCE_S = 1e-3
@@ -72,7 +73,11 @@ def play_incrementally(
 
 
 def _changed_spans_s(agent: Agent, old: Level, new: Level) -> list[Span] | None:
-    """Return the spans in which two levels' goals differ, or None if the level should be played whole."""
+    """Return the spans in which two levels' goals differ, or None if the level should be played whole.
+
+    It should if the game cannot list a level's goals, if either version makes the player turn, or if the spans cover
+    more than _MAX_CHANGED_FRACTION of the level.
+    """
     before = overview_of(agent.game, old, agent.player)  # all of the level's goals, if the game can list them
     after = overview_of(agent.game, new, agent.player)
     if before is None or after is None:
@@ -111,7 +116,10 @@ def _merge_spans(spans_s: Sequence[Span]) -> list[Span]:
 
 
 def _patch_run(spec: RunSpec, motion: Motion, spans_s: Sequence[Span]) -> Run:
-    """Play each span again, splice it into an old run's motion, and score the whole."""
+    """Play each span again, splice the new motion into an old run's motion, and score the whole.
+
+    Each span needs two splices: from the old motion to the new before the span, and back to the old after it.
+    """
     for start_s, end_s in spans_s:
         seed = (*spec.seed, f"{start_s:.3f}")
         patch_spec = evolve(spec, seed=seed, from_s=start_s - _WARM_UP_S, until_s=end_s + _MAX_SPLICE_DISTANCE_S)
@@ -122,8 +130,14 @@ def _patch_run(spec: RunSpec, motion: Motion, spans_s: Sequence[Span]) -> Run:
 
 
 def _splice(first: Motion, second: Motion, from_s: float) -> Motion:
-    """Cross-fade from one motion to another, at the frames soon after `from_s` where their poses are closest."""
-    # The search window, as frames of `second`, limited to the times that `first` has too.
+    """Return a motion that follows `first`, cross-fades soon after `from_s`, and then follows `second`.
+
+    The fade lasts _BLEND_FRAMES frames. It is placed where the two motions' poses are closest, within a window that
+    starts at `from_s`. If the motions do not overlap enough in that window, the switch is made with no fade.
+
+    Poses are (frames, 3, 7): the head and both hands, each as a position and a quaternion.
+    """
+    # The window, as frames of `second`, limited to the times that `first` has too.
     start, end = second.times_s.searchsorted(
         [from_s, from_s + _MAX_SPLICE_DISTANCE_S - _MIN_SPLICE_DISTANCE_S]
     ).tolist()
@@ -146,7 +160,10 @@ def _splice(first: Motion, second: Motion, from_s: float) -> Motion:
 
 
 def _hard_cut(first: Motion, second: Motion, time_s: float) -> Motion:
-    """Switch from one motion to another with no blend, as near to a time as both allow."""
+    """Switch from one motion to another with no blend, as near to a time as both allow.
+
+    If `second` has no frame from then on, `first` is returned whole.
+    """
     cut_s = max(min(time_s, float(first.times_s[-1])), float(second.times_s[0]))
     before = first[: int(first.times_s.searchsorted(cut_s))]
     after = second[int(second.times_s.searchsorted(cut_s)) :]

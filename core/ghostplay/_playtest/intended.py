@@ -68,7 +68,10 @@ class Mark:
         return self.level is None or matches_level_name(level.id, self.level)
 
     def matches(self, level: Level, finding: Finding) -> bool:
-        """Return whether a finding has the mark's kind and level, and overlaps its time or beats if it gives any."""
+        """Return whether a finding has the mark's kind and level, and overlaps its time or beats if it gives any.
+
+        A time takes precedence over beats. A mark that gives beats never matches in a game that has none.
+        """
         has_kind = self.kind.strip().casefold() in (finding.kind.casefold(), finding_title(finding).casefold())
         if not (has_kind and self.applies_to(level)):
             return False
@@ -104,7 +107,7 @@ class _IntendedFile:
 
 
 def read_marks(map_path: Path) -> tuple[Mark, ...]:
-    """Read the marks from all of a map's intended.yaml files."""
+    """Read the marks from all of a map's intended.yaml files. An invalid file or a newer format raises an error."""
     marks: list[Mark] = []
     for document in read_intended_files(map_path):
         # The version is checked first, as a newer format may have keys that this one would refuse.
@@ -129,7 +132,10 @@ def apply_marks(results: LevelResults, marks: Sequence[Mark]) -> LevelResults:
 def unused_mark_warnings(
     marks: Sequence[Mark], played: Sequence[LevelResults], all_levels: Sequence[Level]
 ) -> Iterator[str]:
-    """Yield a warning for each stale mark: one that matched no finding, although its levels were all played."""
+    """Yield a warning for each stale mark: one that matched no finding, although its levels were all played.
+
+    A level that cannot be played at all (`skipped`) is ignored. `played` must have been through `apply_marks`.
+    """
     played_ids = {results.id for results in played}
     for mark in marks:
         was_tested = all(level.id in played_ids for level in all_levels if mark.applies_to(level) and not level.skipped)

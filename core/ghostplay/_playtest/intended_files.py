@@ -51,8 +51,8 @@ def find_intended_files(map_path: Path) -> list[Path]:
 def _select_names(names: Iterable[str]) -> list[str]:
     """Pick the intended.yaml files from the relative paths in a map's folder or zip.
 
-    The map may be one level down, as when a folder was zipped whole. A subfolder that repeats a name from the top is
-    taken to be a backup, and is ignored.
+    They may be at the top or one level down, as when a map's folder was zipped whole. A subfolder that has a file with
+    the same name as one at the top is taken to be a backup of the map, and is ignored.
     """
     paths = sorted(PurePosixPath(name) for name in names)
     top_names = {path.name.casefold() for path in paths if len(path.parts) == 1 and not path.name.startswith(".")}

@@ -71,6 +71,7 @@ class Rater:
             panel: The results of the runs from `specs`.
         """
         if self.model:
+            # The model rates the swings that the level requires of a player with the default body.
             swings = collect_strikes(level, Player("anyone"), self.game, self.simulator)
             return Assessment(self.model, swings).rating()
         if panel:
@@ -91,7 +92,10 @@ def _panel_stars(panel: Sequence[PlayerResults], scale: RatingScale) -> float:
 
 
 def _rms_loss(player: PlayerResults) -> float:
-    """Return the root mean square of the smoothed fraction of points lost, so that hard passages weigh more."""
+    """Return the root mean square of a player's loss over the level, so that hard passages weigh more.
+
+    Each run's losses, one for each note, are first smoothed by a moving average, and then averaged over the runs.
+    """
     curves = [_moving_average(1 - run.result.target_scores) for run in player.runs]
     length = min(map(len, curves))
     losses = np.mean([curve[:length] for curve in curves], axis=0)

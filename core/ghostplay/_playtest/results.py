@@ -130,10 +130,10 @@ def skipped_severities(playtest: Playtest) -> dict[str, Severity]:
 
 
 def _skipped_severity(level: Level) -> Severity:
-    """Return error for a broken level, info for an empty one, and otherwise warning."""
+    """Return error if a level was skipped for an error in the map, info if it has no targets, and else warning."""
     if level.is_broken:
         return Severity.ERROR
-    has_targets = level.first_s != 0 or level.last_s != 0
+    has_targets = level.first_s != 0 or level.last_s != 0  # the first and last targets' times are 0 if there is none
     return Severity.WARNING if has_targets else Severity.INFO
 
 
@@ -188,7 +188,11 @@ def _level_dict(level: LevelResults) -> dict[str, Any]:
 
 
 def _player_dict(player: PlayerResults) -> dict[str, Any]:
-    """Convert one player's runs of a level to JSON values. `effort` has a simulated body's measures, such as work."""
+    """Convert one player's runs of a level to JSON values.
+
+    `accuracy` is the mean fraction of the points earned, and `accuracy_error` its standard error. `pass_interval` is
+    the confidence interval of the pass rate. `effort` has a simulated body's measures of exertion, such as work done.
+    """
     return {
         "name": player.name,
         "accuracy": player.accuracy,
@@ -202,7 +206,11 @@ def _player_dict(player: PlayerResults) -> dict[str, Any]:
 
 
 def _run_dict(result: Result) -> dict[str, Any]:
-    """Summarise a run. `windows` has the mean score in each window of time, or None where there is no target."""
+    """Summarise a run as JSON values.
+
+    `failed_s` is when the player's energy ran out, or None if they passed. `windows` has the mean fraction of the
+    points earned in each WINDOW_S seconds, or None for a window with no target.
+    """
     window_indices = (result.targets["time_s"].clip(min=0) // WINDOW_S).astype(int)
     totals = np.bincount(window_indices, result.target_scores).tolist()
     counts = np.bincount(window_indices).tolist()

@@ -120,6 +120,7 @@ def read_results(path: Path) -> SavedResults | None:
         GhostplayError: The file cannot be read, is incomplete, or has a newer format.
     """
     file = path / "results.json" if path.is_dir() else path
+    # An info.json is the main file of some games' maps.
     is_results = file.is_file() and file.suffix.lower() == ".json" and file.name.lower() != "info.json"
     if not is_results:
         return None
@@ -138,7 +139,11 @@ def read_results(path: Path) -> SavedResults | None:
 
 
 def _upgrade_format_1(results: dict[str, Any]) -> None:
-    """Add a separate finding for each of the further times that format 1 lists under `also_at_s`."""
+    """Convert results from format 1, in place.
+
+    Format 1 stored a repeated problem as one finding, with its further times under `also_at_s`. Each of those times
+    becomes a finding of its own.
+    """
     for level in results["levels"]:
         level["findings"] += [
             finding | {"start_s": time_s, "end_s": time_s, "beat": None}

@@ -109,6 +109,7 @@ def score(
         game_component: Game = factory.component("game")
         levels = None if map is None else load_map(game_component, find_or_download(map, settings, registry))
         replay = require_support(game_component, SupportsReadReplay).read_replay(file, levels)
+    # The replay's seed reproduces the game's own randomness, in a level that reacts to the player.
     result = score_motion(factory.component("simulator"), replay.level, replay.player, replay.motion, replay._seed)
     return Rescoring(path=file, replay=replay, result=result, setup=setup_of(factory, roles=["simulator"]))
 
@@ -141,6 +142,9 @@ def _target_dicts(result: Result) -> list[dict[str, Any]]:
 
 def pair_targets(result: Result, other: Result) -> Table:
     """Match the targets of two results by their time and their labels, such as lane and colour.
+
+    Two targets match if they are within _TIME_TOLERANCE_S and agree in every label that both results have. No target is
+    matched twice.
 
     Returns:
         For each target of `result`, the index of its match in `other`, or -1.

@@ -1,9 +1,9 @@
 """The steps of one map's playtest: resolve the options, play the runs, analyse each level, and assemble the result.
 
 A run is one attempt at one level by an agent: a simulated player with its components (replaceable parts, such as the
-motion generator). A target is anything that earns points, and its risk is the chance that a person misses it. A suspect
-is a place that one of the game's static checks flags. A finding is a problem that is reported to the mapper. The panel
-is a fixed set of players whose runs give a level its star rating, in a game that has no learned rating.
+motion generator). The analysis gives a level's findings (the problems to report to the mapper) and its star rating
+(estimated difficulty). In a game with no learned rating, the stars come from further runs by a fixed set of players,
+called the panel.
 """
 
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,7 @@ from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import ConfigError, FileError
 
-_RUNS_WITH_MOTION = 4
+_RUNS_WITH_MOTION = 4  # of each player's runs; the others keep only their result
 _MAX_REASONS_SHOWN = 3
 
 
@@ -79,6 +79,7 @@ class PlaytestSpec:
     @staticmethod
     def from_options(map: Map, options: Mapping[str, Any]) -> "PlaytestSpec":
         """Read a map and validate the keyword arguments of `playtest`, without playing anything."""
+        # What is left in `choices` after these options are removed configures the game and the components.
         choices = dict(options)
         level = choices.pop("level", None)
         seed = choices.pop("seed", 0)
@@ -109,7 +110,7 @@ class PlaytestSpec:
             rater=rater,
             components=factory.names,
             setup=setup,
-            default_players=factory.without_overrides.recipe.players,
+            default_players=factory.without_overrides.recipe.players,  # ignoring any preset and options
             marks=read_marks(source.path),
             cache=cache,
         )
@@ -126,6 +127,7 @@ class PlaytestSpec:
         with_motion: int = _RUNS_WITH_MOTION,
     ) -> list[LevelResults]:
         """Play some levels and analyse each. The first `with_motion` runs of each player keep their motion."""
+        # A group is one player's runs of one level. Each level has a group for each agent, and then those of the panel.
         groups: list[list[RunSpec]] = []
         for level in levels:
             groups += (make_run_specs(agent, level, self.runs, self.seed, with_motion) for agent in self.agents)
@@ -149,16 +151,22 @@ class PlaytestSpec:
         return _split_evenly(add_extra_runs(players, spare_runs, play_groups), len(levels))
 
     def analyse(self, level: Level, players: Sequence[PlayerResults], panel: Sequence[PlayerResults]) -> LevelResults:
-        """Compute a level's star rating, risk and findings from the runs of the players and of the panel."""
+        """Compute a level's star rating, its findings, and each note's chance of being missed.
+
+        The findings come from the game's static checks, the difficulty model's estimates and the runs in `players`. A
+        further warning is added if the level is too hard even for the strongest default player. The runs in `panel` are
+        used only for the rating.
+        """
         game = self.rater.game
         ratings = self.rater.rate(level, panel)
-        assessment = assess(self.agents[0], level)
-        suspects = suspects_of(game, level)
+        assessment = assess(self.agents[0], level)  # the difficulty model's estimates for each note
+        suspects = suspects_of(game, level)  # the places that the game's static checks flag
         # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
         first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]
         findings = find(level, suspects, first_runs, assessment)
         for player in players:
             is_strongest = player.name in self.default_players[-1:]
+            # A reactive level responds to the player, so its runs cannot be compared note by note.
             if is_strongest and not level.is_reactive:
                 findings = (*find_too_hard(level, player, findings, suspects, assessment), *findings)
         if isinstance(game, SupportsReview):  # the game derives findings of its own from the runs
@@ -173,12 +181,13 @@ class PlaytestSpec:
             rating_parts=ratings,
             risk=_target_risk(assessment, first_runs),
             findings=findings,
-            figures=game.figures(level) if isinstance(game, SupportsFigures) else {},
+            figures=game.figures(level) if isinstance(game, SupportsFigures) else {},  # such as notes per second
         )
 
     def assemble(self, analysed: Sequence[LevelResults]) -> Playtest:
         """Build the playtest: add the findings that compare levels, and set aside those marked as deliberate."""
         game = self.rater.game
+        # Some games have static checks that compare a map's levels with each other.
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         unmarked = add_level_findings(analysed, self.default_players, map_suspects)
         levels = tuple(apply_marks(results, self.marks) for results in unmarked)
@@ -201,7 +210,11 @@ def _split_evenly(players: list[PlayerResults], part_count: int) -> list[list[Pl
 
 
 def _target_risk(assessment: Assessment, players: Sequence[PlayerResults]) -> Floats:
-    """Return each target's risk: the difficulty model's estimate, or else how often the runs failed to hit it."""
+    """Return the risk (chance of being missed) of each target, which is anything that earns points.
+
+    It is the difficulty model's estimate where there is one, and otherwise the fraction of the runs that missed or
+    badly cut the target.
+    """
     targets_by_run = [run.result.targets for player in players for run in player.runs]
     is_missed = np.zeros((len(targets_by_run), len(targets_by_run[0])))
     for row, targets in zip(is_missed, targets_by_run, strict=True):
@@ -233,6 +246,7 @@ def playable_levels(
     """
     wanted_ids = {source.level(name, game).id for name in level_names(names)}
     levels = [level for level in source.levels if level.id in wanted_ids or not wanted_ids]
+    # `agent.declines` and `level.skipped` each give a reason why the level cannot be played, or None.
     declined = {level.id: reason for level in levels for agent in agents if (reason := agent.declines(level))}
     skipped = {level.id: reason for level in levels if (reason := level.skipped or declined.get(level.id))}
     if len(skipped) == len(levels):

@@ -78,7 +78,10 @@ class _WatchState:
 
     @staticmethod
     def start(spec: PlaytestSpec, scheduler: Scheduler, progress: Progress | None) -> "_WatchState":
-        """Play every level from start to end, and return the initial state."""
+        """Play every level from start to end, and return the initial state.
+
+        Each player's regular runs keep their motion, so that later saves can reuse the parts that did not change.
+        """
         settings_hash = _hash_settings(spec)
         played = spec.play(spec.levels, scheduler, progress, with_motion=spec.runs)
         return _WatchState(spec, scheduler, settings_hash, {results.id: results for results in played})
@@ -87,7 +90,11 @@ class _WatchState:
         return self.spec.assemble(list(self.results.values()))
 
     def update(self, spec: PlaytestSpec) -> bool:
-        """Play the passages that a new save has changed, and return whether the playtest's output may differ."""
+        """Bring the results up to date with a new save, and return whether the playtest's output may differ.
+
+        An unchanged level keeps its results, and a changed level is played again only around the changes. If the
+        settings have changed, every level is played whole. A `fingerprint` is a hash of an object's content.
+        """
         settings_hash = _hash_settings(spec)
         reusable = self.results if settings_hash == self.settings_hash else {}
         unchanged = {
@@ -113,7 +120,11 @@ def _hash_settings(spec: PlaytestSpec) -> str:
 
 
 def _metadata(spec: PlaytestSpec) -> tuple[object, ...]:
-    """Return all that affects a playtest's output, apart from the content of its levels."""
+    """Return all that affects a playtest's output, apart from the content of its levels.
+
+    `skipped` has the reasons why levels are not played, `marks` the problems that the mapper has declared deliberate,
+    and `setup` the software versions and settings.
+    """
     return spec.source.title, spec.source.warnings, spec.skipped, spec.marks, spec.setup, len(spec.levels)
 
 
@@ -154,6 +165,7 @@ def _read_spec(path: Path, options: Mapping[str, Any]) -> PlaytestSpec | Ghostpl
         spec = PlaytestSpec.from_options(path, options)
     except GhostplayError as error:
         return error
+    # Each `edited` lists the packages whose files have changed on disk since this process imported them.
     if edited := hash_ghostplay_code().edited + hash_plugin_code(plugin_packages_of(spec.agents)).edited:
         return PluginError(f"{path}: is not played, as {edited[0]} has been edited; start the watch again")
     return spec

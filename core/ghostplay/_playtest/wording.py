@@ -74,7 +74,7 @@ def game_display_name(playtest: Playtest) -> str:
 
 
 def format_rating_parts(level: LevelResults) -> str:
-    """Format the parts of a level's star rating, such as "3.2 / 6.3 / 2.3"."""
+    """Format a level's sub-ratings (its stars for each aspect of difficulty), such as "3.2 / 6.3 / 2.3"."""
     return " / ".join(f"{stars:.1f}" for stars in level.rating_parts.values())
 
 
@@ -117,7 +117,11 @@ def describe_who_passes(level: LevelResults) -> str:
 
 
 def describe_verdict(playtest: Playtest) -> str:
-    """Return sentences that count the fixes, errors and warnings, and name missing files and unplayed levels."""
+    """Return sentences that count the fixes, errors and warnings, and name missing files and unplayed levels.
+
+    Fixes are counted only in a playtest that `mend` returned. An unplayed level is named only if that matters, so an
+    empty level is not.
+    """
     sentences = [f"{format_count(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
     sentences.append(_describe_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
     if missing_files := shareable_fields(playtest)["missing_files"]:  # with no local folder in their names
@@ -171,7 +175,10 @@ def describe_edit(fix: Fix) -> str:
 
 
 def group_findings(findings: Sequence[Finding]) -> list[list[IndexedFinding]]:
-    """Group findings by severity and kind. A group keeps its first finding in front, and sorts the rest by time."""
+    """Group findings by severity and kind, as (index in `findings`, finding) pairs.
+
+    The first finding of a group stays in front, and the others are sorted by time.
+    """
     groups = defaultdict(list)
     for index, finding in enumerate(findings):
         groups[finding.severity, finding.kind].append((index, finding))
@@ -199,8 +206,9 @@ class _Range:
 def format_figures(playtest: Playtest, level: LevelResults) -> dict[str, str]:
     """Format a level's figures (statistics such as notes per second) as table cells, by column heading.
 
-    The game's `figure_columns` maps each heading to a format string. Without it, each figure gets its own column. A
-    figure that has a `_min` and a `_max` is shown as that range.
+    The game's `figure_columns` maps each heading to a format string, whose fields are the names of figures. A figure
+    `x` that comes with figures `x_min` and `x_max` is shown as that range. If the game has no `figure_columns`, each
+    figure gets a column of its own.
     """
     values = level.figures
     columns: Mapping[str, str] = getattr(playtest._game_component, "figure_columns", {})

@@ -55,7 +55,12 @@ class WindowSampler:
         return WindowSampler(np.concatenate(times_s), np.concatenate(tracks).astype(np.float32), labels, indices)
 
     def sample_batch(self, size: int, rng: np.random.Generator) -> tuple[Floats, Table, Floats]:
-        """Return (features, classes, swing progress) for random augmented windows. A class is a direction or NONE."""
+        """Return (features, classes, swing progress) for windows that end at random frames.
+
+        A class is the index of a direction, or NONE for no swing. Some windows are slowed down or sped up. Every window
+        is scaled, shifted, bent by a drift that fades to 0 at its last sample, and rotated. A rotation about the
+        forward axis (a roll) turns the swing's direction, so the class is computed after it.
+        """
         indices = np.sort(rng.choice(self.weighted_indices, size))
         speeds = np.where(rng.random(size) < _ORIGINAL_SPEED_PROBABILITY, 1, rng.uniform(*_SPEED_RANGE, size))
         windows = sample_windows(self.times_s, self.track, self.times_s[indices], SAMPLE_S * speeds).astype(np.float32)

@@ -31,8 +31,8 @@ FRAME_LABEL = np.dtype([("kind", "i8"), ("heading", "f8"), ("progress", "f8"), (
 
 _MAX_HALF_SWING_S = 0.25
 _MIN_SPEED_FRACTION = 0.3  # a swing lasts while the tip has this fraction of its speed at the strike
-_UNKNOWN_MARGIN_S = 0.25  # around a miss or a bad cut, whose swing the replay does not describe
-_CLOCK_OFFSETS_S = np.linspace(-0.05, 0.05, 37)
+_UNKNOWN_MARGIN_S = 0.25  # frames this near a miss or a bad cut are UNKNOWN, as its swing is not recorded
+_CLOCK_OFFSETS_S = np.linspace(-0.05, 0.05, 37)  # the shifts that are tried between strikes and frames
 
 
 @frozen(eq=False, kw_only=True)
@@ -53,6 +53,8 @@ class LabelledPlay:
             raise FileError(f"{path}: holds no record of which hand struck each target, and which way")
         motion = replay.motion
         targets = recorded.targets
+        # `targets` has a row for each note, with when it was hit in `judged_s`. A measure is NaN unless the hit was
+        # good.
         hands = recorded.measures["hand"]
         headings_deg = recorded.measures["heading_deg"]
         is_in_motion = (motion.times_s[0] < targets["judged_s"]) & (targets["judged_s"] < motion.times_s[-1])
@@ -92,18 +94,21 @@ class LabelledPlay:
 
 
 def classify_headings(headings: Floats) -> Table:
-    """Return the index in DIRECTIONS that is nearest to each angle in radians."""
+    """Return the index in DIRECTIONS (eight, evenly spaced from the right) nearest to each angle in radians."""
     return np.asarray(np.round(headings * len(DIRECTIONS) / (2 * np.pi)).astype(int) % len(DIRECTIONS))
 
 
 def _tip_positions(motion: Motion, hand: Part) -> Floats:
+    """Return the tip's position in each frame. A pose is a position and a quaternion, and its z axis is the saber."""
     return np.asarray(motion.poses[:, hand, :3] + TOOL_LENGTH_M * axes_of(motion.poses[:, hand])[:, 2], float)
 
 
 def _estimate_clock_offset_s(motion: Motion, strikes: Table) -> float:
-    """Find the shift of the strikes' times at which the motion agrees best with their headings.
+    """Return the shift to add to the strikes' times so that they line up with the motion's timestamps.
 
-    Some recorders stamp their frames early.
+    Some recorders stamp their frames early. For each candidate shift, the tip's direction of travel at each shifted
+    strike is compared with the recorded heading. The shift with the least total angle between them wins, and a tie goes
+    to the smallest shift. Points in the x-y plane are held as complex numbers.
     """
     errors = np.zeros(len(_CLOCK_OFFSETS_S))
     for hand in Part.LEFT, Part.RIGHT:
@@ -120,8 +125,9 @@ def _estimate_clock_offset_s(motion: Motion, strikes: Table) -> float:
 def _label_swings(labels: Table, times_s: Floats, tips: Floats, strikes: Table) -> None:
     """Label the frames of one hand's swings in place.
 
-    A swing extends each way from its strike until the tip slows down or reverses, and its progress is 0.5 at the
-    strike. Where two swings overlap, a frame belongs to the nearer strike.
+    A swing extends each way from its strike until the tip slows down or reverses, for at most _MAX_HALF_SWING_S. Its
+    progress is 0.5 at the strike. Where two swings overlap, a frame belongs to the nearer strike. The last frame that
+    is clearly before the strike, by a third of the network's sampling interval SAMPLE_S, is marked `is_last`.
     """
     velocities = np.diff(tips, axis=0, prepend=tips[:1]) / np.diff(times_s, prepend=-np.inf)[:, None]
     speeds = np.linalg.norm(velocities, axis=1)

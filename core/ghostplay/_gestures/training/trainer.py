@@ -53,7 +53,10 @@ class GestureTrainer(Trainer):
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train, and every `report_every` steps save gestures.safetensors and yield the loss and held-out scores."""
+        """Train, and every `report_every` steps save gestures.safetensors and yield the loss and held-out scores.
+
+        Raise FileError if the people who are not held out have fewer than _MIN_STRIKES strikes between them.
+        """
         plays: list[LabelledPlay] = []
         held_out: list[LabelledPlay] = []
         for play in self._read_plays():
@@ -67,11 +70,15 @@ class GestureTrainer(Trainer):
                 f"{strike_count} of {_MIN_STRIKES} needed{hint}"
             )
         metadata = {"plays": len(plays), "strikes": strike_count, "held_out": [play.digest for play in held_out]}
-        sampler = WindowSampler.from_plays(plays)
+        sampler = WindowSampler.from_plays(plays)  # draws short, augmented stretches of one hand's motion
         weights = _initialise_weights(self.channels, self.seed)
 
         def compute_loss(rng: np.random.Generator) -> torch.Tensor:
-            """Return a random batch's cross-entropy, plus the squared error of the predicted progress of its swings."""
+            """Return a random batch's cross-entropy, plus the squared error of the predicted progress of its swings.
+
+            An example's class is a direction, or NONE for no swing. The network outputs a logit for each class, and
+            then, in column PROGRESS, how far along the swing is from 0 to 1.
+            """
             features, classes, progress = map(torch.from_numpy, sampler.sample_batch(self.batch, rng))
             outputs: torch.Tensor = network.forward(features.float(), dict(weights))
             progress_errors = (outputs[:, PROGRESS] - progress.float()).square() * (classes != NONE)
@@ -79,6 +86,7 @@ class GestureTrainer(Trainer):
             return class_loss + _PROGRESS_LOSS_WEIGHT * progress_errors.mean()
 
         optimiser = torch.optim.AdamW(weights.parameters(), self.learning_rate, weight_decay=self.weight_decay)
+        # `descend` runs the training loop, with checkpoints in the folder, and yields (step, loss) at each report.
         reports = descend(
             folder, weights, optimiser, compute_loss, steps=self.steps, report_every=self.report_every, seed=self.seed
         )

@@ -75,7 +75,7 @@ def copy_by_pickle(value: Any, description: str) -> Any:
 
 
 def require_valid_poses(times_s: Any, poses: Any, description: str) -> None:
-    """Require frames at rising times, with finite values and unit quaternions."""
+    """Require frames at rising times, whose poses (a position, then a quaternion) are finite and normalised."""
     require(
         len(times_s) and (np.diff(times_s) > 0).all(), f"{description} must have one frame or more, at rising times"
     )
@@ -104,7 +104,7 @@ class Fixture:
 
     @functools.cached_property
     def level(self) -> Level:
-        """The map's first playable level."""
+        """The map's first level that is not `skipped`, which holds the reason why a level cannot be played."""
         levels = [level for level in self.agent.game.read(self.path).levels if not level.skipped]
         require(levels, f"{self.path} must hold a level that can be played")
         return levels[0]
@@ -142,6 +142,6 @@ class Fixture:
         for start in range(1, len(motion), _CHUNK_FRAMES):
             chunk = motion[start : start + _CHUNK_FRAMES]
             poses = np.stack([chunk.poses] * 3)
-            poses[..., 0] += np.array([0, 0.1, -0.5])[:, None, None]
+            poses[..., 0] += np.array([0, 0.1, -0.5])[:, None, None]  # along x, in metres
             yield state, Plans(chunk.times_s, poses)
             self.agent.simulator.advance(state, chunk)

@@ -71,14 +71,17 @@ def observations_have_their_shapes(fixture: Fixture) -> None:
 def _require_valid_goals(name: str, table: Table, *, is_declared: bool) -> None:
     """Check the dtype, time order, ids and body parts of the goals of one kind.
 
-    `is_declared` says whether the game or the level lists this kind in `goal_kinds`, as it must if there are any rows.
+    The game and the level list the kinds of goal that they use in `goal_kinds`. `is_declared` says whether either lists
+    this kind, as one must if there are any rows. A built-in kind must have the dtype that KINDS gives for it.
     """
     dtype = KINDS.get(name, table.dtype)
     require(table.dtype == dtype, f"the {name} must be made with np.zeros and their dtype, such as STRIKE")
     require(is_declared or not len(table), f"the game's goal_kinds must name {name}")
-    is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()  # gaps in an opponent's guard are exempt
+    # An OPENING, which is a gap in a fighting opponent's guard, has no `time_s`.
+    is_in_order = dtype == OPENING or (np.diff(table["time_s"]) >= 0).all()
     require(is_in_order, f"the {name} must be in order of time_s")
     require(len(set(table["id"].tolist())) == len(table), f"each of the {name} must have an id of its own")
+    # `parts` is a bit mask of the body parts that a goal applies to.
     if "parts" in (dtype.names or ()):
         require(table["parts"].all(), f"each of the {name} must name its parts, as in 1 << Part.LEFT")
 

@@ -58,7 +58,11 @@ def measuring_changes_nothing(fixture: MetricFixture) -> None:
 
 
 def comparing_is_deterministic(fixture: MetricFixture) -> None:
-    """Check that a PairedMetric's comparison gives one number, and the same one for one seed."""
+    """Check that a PairedMetric's comparison gives one number, and the same one for one seed.
+
+    The two test plays stand in for a human play and a simulated one. Each pair is given a different person, and all
+    pairs the same passage.
+    """
     metric = fixture.metric
     if not isinstance(metric, PairedMetric):
         return

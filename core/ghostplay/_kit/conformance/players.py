@@ -1,7 +1,8 @@
 """Conformance checks for the three kinds of plugin that make up a simulated player.
 
 - A generator's `propose` returns plans (candidate motions of the head and hands for the next second or so), and its
-  `perform` returns the chunk of the chosen plan that is played. Its input at each step is a `Turn`.
+  `perform` returns the chunk (short stretch) of the chosen plan that is played. Both take a `Turn`, which holds what
+  the player sees and has just done.
 - A selector's `select` picks one of the plans.
 - A tracker's `track` turns the intended motion into what a body really does. Its optional follower does the same chunk
   by chunk, while the level is being played.
@@ -72,7 +73,10 @@ def selecting_changes_nothing(fixture: Fixture) -> None:
 
 
 def motion_has_its_shape(fixture: Fixture) -> None:
-    """Check that a tracker returns valid new motion over the same time, with a valid skeleton if it has one."""
+    """Check that a tracker returns valid new motion over the same time, with a valid skeleton if it has one.
+
+    A joint's pose is 7 numbers: a position and a quaternion.
+    """
     end = int(fixture.motion.times_s.searchsorted(fixture.level.first_s + _PLAY_LENGTH_S))
     intended = fixture.motion[:end]
     given = copy.deepcopy(intended)
@@ -145,7 +149,10 @@ def _make_candidates(fixture: Fixture, state: Any, plans: Plans) -> Candidates:
 
 
 def _run_seeded(fixture: Fixture, component: Any) -> object:
-    """Run a component briefly with a fixed seed, and return its output."""
+    """Run a component briefly with a fixed seed, and return its output.
+
+    That is a tracker's tracked motion, a selector's choices, or the motion of a few seconds played with a generator.
+    """
     rng = np.random.default_rng(1)
     if fixture.role == "tracker":
         return component.track(copy.deepcopy(fixture.motion[:_TRACKED_FRAMES]), fixture.default_agent.player, rng)
@@ -155,6 +162,7 @@ def _run_seeded(fixture: Fixture, component: Any) -> object:
     return roll_out(fixture.agent_with(component), fixture.level, rng, fixture.level.first_s + _PLAY_LENGTH_S)[0]
 
 
+# `compiled_plays_are_the_same` checks that the numba-compiled simulation loop plays the same as the Python loop.
 CHECKS: dict[str, tuple[Callable[[Fixture], None], ...]] = {
     "generator": (
         plans_have_their_shapes,

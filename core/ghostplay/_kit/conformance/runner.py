@@ -1,9 +1,12 @@
 """Running the conformance checks on one component, or on every component of a plugin.
 
-A component is a class that implements a role, which is one of the interfaces named in CHECKS. An offer is a plugin's
-entry for one component. The registry is the YAML configuration of games and simulated players, and a factory builds
-components from it. Three roles are treated specially: a predictor predicts players' scores, a designer chooses the
-notes of generated levels, and a generator proposes a simulated player's motion.
+A component is a class that implements a role, which is one of the interfaces named in CHECKS. A plugin offers each of
+its components under a name. The registry is the YAML configuration of games and simulated players, and a factory builds
+components from it for one game.
+
+Most roles are parts of a simulated player (an agent), such as the generator that proposes its motion. The exceptions
+are a predictor, which predicts people's scores, a designer, which chooses the notes of generated levels, and a metric,
+which measures a recorded play.
 """
 
 import functools
@@ -58,7 +61,8 @@ class CheckResult:
 def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator[CheckResult]:
     """Check every component that a plugin offers, on the map at `path` or else on each game's example map.
 
-    A component that is not tied to one game is tried on every game. It fails if it is skipped on all of them.
+    A component that is not tied to one game is tried on every game, and fails if it is skipped on all of them. Raise
+    ConfigError if the plugin is not installed, or if a component is tied to a game that has no map to test on.
     """
     installed = [name for name, _ in plugin_manager().list_name_plugin()]
     if plugin not in installed:
@@ -66,6 +70,8 @@ def check_offers(plugin: str, registry: Document, path: Path | None) -> Iterator
     examples = find_examples(registry, path)
     for role in CHECKS:
         for offer in offers(role, plugin):
+            # This overrides the configuration so that the factory uses the offered component. A game is chosen by the
+            # factory's `game` argument, and a metric by name when it is built.
             choices = Document() if role in ("game", "metric") else Document({role: offer.name})
             results: list[CheckResult] = []
             for game in _choose_games(role, offer, list(examples)):
@@ -91,7 +97,10 @@ def find_examples(registry: Document, path: Path | None) -> dict[str, Path]:
 def check_component(
     role: str, name: str, component: object, factory: ComponentFactory, path: Path
 ) -> Iterator[CheckResult]:
-    """Yield the result of each of a role's checks on one map. If `component` is None, the factory builds it."""
+    """Yield the result of each of a role's checks on one map. If `component` is None, the factory builds it.
+
+    If the component cannot be built, or cannot be checked on this game, one result says so and no check is run.
+    """
     make_result = functools.partial(
         CheckResult, role=role, name=name, game=None if role == "predictor" else factory.game
     )
@@ -111,7 +120,10 @@ def check_component(
 
 
 def _choose_games(role: str, offer: Offer, games_with_examples: list[str]) -> list[str]:
-    """Return the games to check a component on. A predictor uses no game, so any one will do."""
+    """Return the games to check a component on: the one that it is tied to, or else all that have a map.
+
+    A predictor uses no game, so any one will do. Raise ConfigError if the component's own game has no map.
+    """
     game = offer.name if role == "game" else offer.game
     if not game:
         return games_with_examples[:1] if role == "predictor" else games_with_examples
@@ -121,7 +133,11 @@ def _choose_games(role: str, offer: Offer, games_with_examples: list[str]) -> li
 
 
 def _make_fixture(role: str, name: str, component: object, factory: ComponentFactory, path: Path) -> Any:
-    """Build the argument of this role's checks: the predictor itself, or the component with a game to try it on."""
+    """Build the argument of this role's checks: the predictor itself, or the component with a game to try it on.
+
+    The factory builds the component if none is given. `factory.recipe` is the merged configuration, and
+    `factory.without_overrides` builds the game's defaults, which fill the roles that are not under test.
+    """
     if role == "predictor":
         return component or factory.without_overrides.component("predictor", name)
     if role == "designer":
@@ -143,8 +159,9 @@ def _make_fixture(role: str, name: str, component: object, factory: ComponentFac
 def _find_skip_reason(role: str, fixture: Any, game: str) -> str:
     """Return why a component cannot be checked on a game, or "" if it can.
 
-    A difficulty model needs a game that it supports and a level with notes to hit. A generator or a designer is tried
-    once, and is skipped if it raises GhostplayError.
+    A difficulty model needs a game that it supports, and a level with notes to hit (`strikes`). A generator is skipped
+    if the game sets tasks that it cannot handle, and a designer if the game names no difficulties. Each of those two is
+    also called once, and is skipped if it raises GhostplayError.
     """
     if role == "difficulty_model":
         if not fixture.component.knows(game):

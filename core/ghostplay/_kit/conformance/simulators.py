@@ -57,7 +57,10 @@ def is_deterministic(fixture: Fixture) -> None:
 
 
 def scoring_changes_nothing(fixture: Fixture) -> None:
-    """Check that `evaluate` leaves the state and the plans unchanged."""
+    """Check that `evaluate` leaves the state and the plans unchanged.
+
+    Evaluating twice must give the same terms, and the run's result must equal that of a run with no evaluations.
+    """
     advice = "evaluate must leave the state and the plans as they are; work on copies"
     for state, plans in fixture.steps():
         original_poses = plans.poses.copy()
@@ -69,7 +72,10 @@ def scoring_changes_nothing(fixture: Fixture) -> None:
 
 
 def scoring_sees_no_dice(fixture: Fixture) -> None:
-    """Check that `evaluate` does not depend on the state's random number generator, `state.dice`."""
+    """Check that `evaluate` does not depend on the state's random number generator, `state.dice`.
+
+    Only a level that reacts to the player (`is_reactive`) has such randomness, so any other passes.
+    """
     if not fixture.level.is_reactive:
         return
     advice = "evaluate must not draw from state.dice, or from a copy: a player cannot know what is to come"
@@ -105,7 +111,11 @@ def chunks_equal_the_whole(fixture: Fixture) -> None:
 
 
 def compiled_plays_are_the_same(fixture: Fixture) -> None:
-    """Check that the numba-compiled simulation loop, where supported, gives the same run as the Python loop."""
+    """Check that the numba-compiled simulation loop, where supported, gives the same run as the Python loop.
+
+    A component opts into the compiled loop by providing fast equivalents of its ordinary methods, which the failure's
+    message names. The check passes if the simulated player (`agent`) cannot use that loop on this level.
+    """
     agent = fixture.agent
     level = fixture.level
     if find_compiled_play(agent, level):

@@ -1,13 +1,11 @@
 """Collecting a level's findings (the problems reported to the mapper), without reporting one problem twice.
 
 A suspect is a span of time that may cause trouble. It becomes a finding if the runs (simulated attempts at the level)
-have more failures there than chance explains, or if it has a minimum severity (`at_least`) and so is always reported. A
-failure is a collision, or a miss or a bad cut of a target such as a note. A Passage wraps one suspect, which may be
-merged from several adjacent ones, its `parts`.
+have more failures there than chance explains, where a failure is a miss, a bad cut or a collision. A suspect that has a
+minimum severity (`at_least`) becomes a finding whatever the runs show. The severities are info, warning and error.
 
-Suspects have five sources: patterns that the game's static checks flag; setbacks, where a simulated body fell or could
-not keep up; spikes in the points lost; a high risk (chance of a miss) according to the difficulty model; and frequent
-misses.
+The game's static checks can flag many adjacent suspects of one kind. These are merged into a Passage, which holds the
+merged `suspect` and the original ones as `parts`. A suspect from any other source is a Passage with no parts.
 """
 
 from collections import Counter, defaultdict
@@ -41,7 +39,10 @@ def find(
 ) -> tuple[Finding, ...]:
     """List a level's findings, the most severe first.
 
-    The sources are tried from the most specific to the least, so the game's static checks take precedence.
+    A finding is normally dropped if an earlier finding covers its passage, so the sources of suspects are tried from
+    the most specific to the least: the note patterns that the game's static checks flag; setbacks, where a simulated
+    body fell or could not keep up; spikes in the points lost; a high risk (chance of a miss) according to the
+    difficulty model; and frequent misses.
 
     Args:
         level: The level that was played.
@@ -53,6 +54,8 @@ def find(
     times_s = players[0].runs[0].result.targets["time_s"][:target_count]
     patterns = merge_suspects(suspects)
     setbacks = [Passage(suspect) for suspect in find_setbacks(players)]
+    # The more passages of a kind are tested, the stronger the evidence that each needs. A spike is sought in each
+    # window of WINDOW_TARGETS targets (notes and other things that earn points), and frequent misses at each target.
     test_counts = Counter(passage.suspect.kind for passage in (*patterns, *setbacks))
     test_counts.update({SPIKE_KIND: target_count // WINDOW_TARGETS + 1, FREQUENT_MISSES_KIND: target_count})
     collector = _Collector(level, [PlayerStats(player) for player in players], test_counts)
@@ -83,7 +86,10 @@ def _is_always_severe(suspect: Suspect) -> bool:
 
 
 def _priority(finding: Finding) -> tuple[int, float, float]:
-    """Return a sort key that is higher for a finding that is more severe, then more often failed, then earlier."""
+    """Return a sort key that is higher for a finding that is more severe, then more often failed, then earlier.
+
+    The second term is the model's `risk` if there is one, or else the sum of the players' failure rates (`affects`).
+    """
     return finding.severity, finding.risk or sum(finding.affects.values()), -finding.start_s
 
 
@@ -99,6 +105,9 @@ class _Collector:
 
     def add(self, passages: Iterable[Passage], risks: Mapping[Suspect, float] | None = None) -> None:
         """Test some passages against the runs, and keep those that become findings, in order of priority.
+
+        A new finding is dropped if one that was kept before it is at least as severe and covers half of it. The
+        exception is a note pattern that is always reported, which is kept at its minimum severity.
 
         `risks` has the difficulty model's risk for each suspect that came from that model.
         """
@@ -123,7 +132,11 @@ class _Collector:
             yield from self._by_second.get(second, ())
 
     def _evaluate(self, passage: Passage, risk: float | None) -> Finding | None:
-        """Make a finding of a passage, or return None if neither its minimum severity nor the runs call for one."""
+        """Make a finding of a passage, or return None if neither its minimum severity nor the runs call for one.
+
+        The finding's severity is the higher of those two, but no higher than the suspect's maximum (`at_most`). Only an
+        always-reported pattern lists its `places`, one for each of the passage's parts.
+        """
         suspect = passage.suspect
         failed_runs = {player.name: tuple(runs) for player in self.players if (runs := player.failed_runs(suspect))}
         if suspect.at_least is None and not failed_runs:
@@ -145,7 +158,8 @@ class _Collector:
             stumbled=failed_runs,  # by player, the indices of the runs with a failure here
             risk=risk,
             places=tuple(Place(part.start_s, self.level.beat_at(part.start_s), part.cause) for part in parts),
-            is_fault=bool(parts) and not suspect.situational,  # wrong in any level, and not a matter of style
+            # A fault is wrong in any level, whereas a `situational` pattern may be a matter of style.
+            is_fault=bool(parts) and not suspect.situational,
             cost=evidence.cost,
         )
 
@@ -174,6 +188,6 @@ def _covered_seconds(finding: Finding) -> range:
 
 
 def _explains(earlier: Finding, later: Finding) -> bool:
-    """Return whether `earlier` is at least as severe as `later`, and covers at least half of it."""
+    """Return whether `earlier` is at least as severe as `later`, and covers at least half of `later`'s span."""
     overlap_s = min(earlier.end_s, later.end_s) - max(earlier.start_s, later.start_s) + _OVERLAP_PADDING_S
     return earlier.severity >= later.severity and not is_under(overlap_s, (later.end_s - later.start_s) / 2)

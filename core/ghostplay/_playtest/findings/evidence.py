@@ -23,9 +23,10 @@ from ghostplay._util.arrays import Floats
 _TARGET_TOLERANCE_S = 0.002
 _INCIDENT_TOLERANCE_S = 0.2
 _MAX_BASE_RATE = 0.12  # a player who misses more of the targets than this says nothing about any one passage
-_MIN_BASE_RATE = 0.002
+_MIN_BASE_RATE = 0.002  # failures per target; a floor, so that one failure by a flawless player is not infinitely rare
 _STRONG_MEDIAN_SCORE = 0.9  # a player is strong if their median target earns this fraction of its points
 
+# Each severity needs both a significance (-ln p) and a fraction of the runs that fail in the passage.
 _WARNING_SIGNIFICANCE = 5.0  # p < 1/150
 _WARNING_FAILURE_RATE = 0.3
 _INFO_SIGNIFICANCE = 2.5
@@ -95,13 +96,20 @@ class PlayerStats:
         return sorted({int(index) for index in run_indices.tolist()})
 
     def null_probability(self, suspect: Suspect) -> float:
-        """Return the chance that a run would have a failure in the passage, if it were like the rest of the level."""
+        """Return the chance that a run would have a failure in the passage, if it were like the rest of the level.
+
+        Each of the passage's targets is taken to fail independently, at the player's rate outside the passage. A
+        passage with no targets counts as having one.
+        """
         rate = min(max(self._base_rate(suspect), _MIN_BASE_RATE), 1)
         targets_per_run = max(self._count_targets(suspect) / self.run_count, 1)
         return float(1 - (1 - rate) ** targets_per_run)
 
     def cost(self, suspect: Suspect) -> float:
-        """Return the player's median score on all targets, minus their mean in the passage, as fractions of points."""
+        """Return the player's median score on all targets, minus their mean score on the passage's targets.
+
+        A score is a fraction of a target's points. The result is 0 if the passage has no target that is not excluded.
+        """
         times_s = self._results[0].targets["time_s"]
         inside = _target_slice(times_s, suspect)
         scores = self._scores[inside]
@@ -153,6 +161,10 @@ class PlayerStats:
 def weigh_evidence(suspect: Suspect, players: Sequence[PlayerStats], test_count: int) -> Evidence:
     """Test one suspect against the runs.
 
+    Only capable players count towards the significance: those who are strong (their median target earns nearly all of
+    its points), or who hit most targets outside the passage. Other players fail everywhere, so their failures say
+    nothing about one passage. The cost also uses only the capable players, if there are any.
+
     Args:
         suspect: The passage.
         players: Each player's runs.
@@ -175,7 +187,10 @@ def weigh_evidence(suspect: Suspect, players: Sequence[PlayerStats], test_count:
 
 
 def _significance(observed: int, expected: float, test_count: int) -> float:
-    """Return minus the logarithm of a bound on the chance of so high a Poisson count in any of the tests."""
+    """Return -ln(p), where p bounds the chance of a Poisson count as high as `observed` in any of the tests.
+
+    The result is 0 if the count is no higher than `expected`.
+    """
     if observed <= expected:
         return 0.0
     return observed * math.log(observed / expected) - (observed - expected) - math.log(test_count)

@@ -54,7 +54,11 @@ def _static_finding(level: Level, suspect: Suspect) -> Finding:
 
 
 def _find_impassable(results: LevelResults, default_players: Collection[str]) -> Iterator[Finding]:
-    """Yield an error if all the default players played and no run passed. It is placed where the longest run ends."""
+    """Yield an error if all the default players played and no run passed.
+
+    A run fails when the player's energy runs out, at its `failed_s`. The error is placed at the latest such time. Its
+    advice points to the nearest warning or error, if there is one.
+    """
     names = [player.name for player in results.players]
     everyone_played = bool(default_players) and set(default_players) <= set(names)
     if not everyone_played or any(player.pass_rate for player in results.players):
@@ -87,7 +91,8 @@ def _find_impassable(results: LevelResults, default_players: Collection[str]) ->
 def _find_out_of_order(results: LevelResults, all_levels: Sequence[LevelResults]) -> Iterator[Finding]:
     """Yield a warning if a level that is meant to be easier than this one has clearly more stars.
 
-    Levels are compared within one `series` (a game mode), in which a higher `rank` is meant to be harder.
+    Levels are compared within one `series` (a game mode), in which a higher `rank` is meant to be harder. A level
+    with a rank of 0 has no place in that order.
     """
     level = results.level
     lower_levels = [

@@ -61,7 +61,12 @@ def _can_join(suspect: Suspect, start_s: float, end_s: float) -> bool:
 
 
 def _collapse_style(passages: list[Passage]) -> Iterator[Passage]:
-    """Yield the passages of one kind. If they are the level's style, only the first keeps its minimum severity."""
+    """Yield the passages of one kind, unchanged unless they are frequent enough to be the level's style.
+
+    A style is a situational pattern of severity info with more than _MAX_SITUATIONAL_PASSAGES passages. Its first
+    passage is then cut down to one suspect, whose message counts all of the occurrences. The other passages lose their
+    minimum severity, so they are reported only where players make mistakes.
+    """
     first = passages[0].parts[0]
     is_style = first.situational and first.at_least == Severity.INFO and len(passages) > _MAX_SITUATIONAL_PASSAGES
     if not is_style:

@@ -1,9 +1,8 @@
 """Finding the passages in which the difficulty model expects people to miss, whether or not simulated players did.
 
-A strike is one required swing, such as a note to cut. Its risk is the chance that a person misses it or cuts it badly.
-A moment is a set of simultaneous strikes, and its risk is the chance of missing any of them. An Assessment holds a
-level's strikes and the model's risks. A finding is a problem reported to the mapper, and a Suspect is a candidate for
-one. Passages are chosen by greedy peak picking with non-maximum suppression.
+A strike is one required swing, such as a note to cut, and its risk is the chance that a person misses it or cuts it
+badly. An Assessment holds a level's strikes and the model's risks. Simultaneous strikes are grouped into a moment,
+whose risk is the chance of missing any of them.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,11 +36,14 @@ _ADVICE = "Simplify this pattern or leave more time before it, unless it is mean
 
 
 def find_risky_passages(assessment: Assessment, findings: Iterable[Finding]) -> Iterator[tuple[Suspect, float]]:
-    """Yield passages from the riskiest down, each with the risk of its worst moment.
+    """Yield passages from the riskiest down, each as a Suspect (a problem to report) with its highest risk.
+
+    A passage is a warning if its worst moment is very risky, both in itself and relative to the level's mean, and the
+    model can name a cause. Otherwise it is info. A level with fewer than _MIN_MOMENTS moments has no such passages.
 
     Args:
         assessment: The difficulty model's estimates for the level.
-        findings: The findings so far, which count towards the limit on how much of a level is flagged.
+        findings: The problems reported so far, which count towards the limit on how much of a level is flagged.
     """
     strikes_s = assessment.strikes["time_s"]
     strike_risks = assessment.risk
@@ -75,7 +77,7 @@ def find_risky_passages(assessment: Assessment, findings: Iterable[Finding]) -> 
 
 
 def causes_between(assessment: Assessment | None, start_s: float, end_s: float) -> list[str]:
-    """Return the model's reasons why the riskiest strike between two times is hard, each as a clause."""
+    """Return the model's reasons why the riskiest strike between two times is hard; none with no model or strike."""
     if assessment is None:
         return []
     first, end = assessment.strikes["time_s"].searchsorted([start_s - _SIMULTANEOUS_S, end_s + _SIMULTANEOUS_S])
@@ -88,7 +90,12 @@ def describe_causes(causes: Sequence[str]) -> str:
 
 
 def _pick_peaks(moments_s: Floats, risks: Floats, findings: Iterable[Finding]) -> Iterator[tuple[int, int, int]]:
-    """Yield the indices of each passage's peak, first and last moments, until enough of the level is covered."""
+    """Yield the indices of each passage's peak, first and last moments, by greedy non-maximum suppression.
+
+    The riskiest remaining moment becomes a peak, and its passage extends over the nearly as risky moments around it.
+    The passage and its padding are then suppressed, so that no later passage includes them. This stops when the
+    remaining risks are too low, or when the passages and `findings` together cover too much of the level.
+    """
     min_risk = max(_INFO_RISK, _INFO_RATIO * float(risks.mean()))
     is_suppressed = np.zeros(len(risks), bool)
     is_near_finding = np.zeros(len(risks), bool)
@@ -111,7 +118,10 @@ def _padded_slice(moments_s: Floats, start_s: float, end_s: float) -> slice:
 
 
 def _peak_extent(moments_s: Floats, is_high: np.typing.NDArray[np.bool_], peak: int) -> tuple[int, int]:
-    """Return the first and the last index of the cluster of high-risk moments around a peak."""
+    """Return the first and the last index of the cluster of high-risk moments around a peak.
+
+    The cluster has no gap longer than _MAX_GAP_S, and reaches at most half of _MAX_LENGTH_S each way from the peak.
+    """
     nearby = np.flatnonzero(is_high & ~is_over(np.abs(moments_s - moments_s[peak]), _MAX_LENGTH_S / 2))
     clusters = np.split(nearby, np.flatnonzero(is_over(np.diff(moments_s[nearby]), _MAX_GAP_S)) + 1)
     peak_cluster = next(cluster for cluster in clusters if peak in cluster)

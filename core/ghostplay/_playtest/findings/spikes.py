@@ -40,6 +40,11 @@ _FREQUENT_MISSES_ADVICE = "Watch it in the report's 3D view or play it yourself,
 def find_spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: Assessment | None) -> Iterator[Suspect]:
     """Yield the passages in which players lose far more points than in the rest of the level.
 
+    The median loss is taken in a sliding window of WINDOW_TARGETS targets. Each sequence of windows whose median is
+    over _SPIKE_RATIO times the typical one is a candidate. A candidate is trimmed to the targets whose losses exceed
+    that threshold by the most in total. It is a spike if its mean loss is at least _SPIKE_RATIO times both the typical
+    loss and the mean loss elsewhere. A level that is shorter than four windows has no spikes.
+
     Args:
         times_s: The times of the targets that every run met.
         players: Each player's runs.
@@ -48,7 +53,7 @@ def find_spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: A
     if len(times_s) < 4 * WINDOW_TARGETS:
         return
     losses = np.mean([1 - player.target_scores[: len(times_s)] for player in players], axis=0)
-    # Medians, so that one bad target, which is reported separately, makes no spike.
+    # With medians, one often missed target makes no spike. `find_frequent_misses` reports such a target.
     window_losses = np.median(np.lib.stride_tricks.sliding_window_view(losses, WINDOW_TARGETS), axis=1)
     typical_loss = _typical_loss(times_s, window_losses)
     mean_gap_s = float(np.diff(times_s).clip(max=_PAUSE_S).mean())
@@ -64,7 +69,11 @@ def find_spikes(times_s: Floats, players: Sequence[PlayerResults], assessment: A
 
 
 def _typical_loss(times_s: Floats, window_losses: Floats) -> float:
-    """Return the median loss of a window, weighted by time so that a dense spike cannot outvote the rest."""
+    """Return the median of the windows' losses, or _MIN_TYPICAL_LOSS if that is higher.
+
+    Each window is weighted by the time between its two middle targets. A dense spike has many windows but lasts only
+    briefly, so it cannot outweigh the rest of the level.
+    """
     weights_s = np.diff(times_s)[WINDOW_TARGETS // 2 - 1 :][: len(window_losses)].clip(1e-3, _PAUSE_S)
     return max(float(np.quantile(window_losses, 0.5, weights=weights_s, method="inverted_cdf")), _MIN_TYPICAL_LOSS)
 
@@ -78,6 +87,9 @@ def _max_subarray(values: Floats) -> tuple[int, int]:
 
 def _make_spike(times_s: Floats, loss_ratio: float, mean_gap_s: float, assessment: Assessment | None) -> Suspect:
     """Build the Suspect for a spike, with its likely causes and its severity.
+
+    A spike that is longer than one window is always reported, as a warning if its ratio reaches _WARNING_RATIO. A spike
+    with no known cause is never more than info.
 
     Args:
         times_s: The times of the spike's targets.
@@ -112,8 +124,9 @@ def find_frequent_misses(
 ) -> Iterator[Suspect]:
     """Yield the clusters of targets that the runs miss or cut badly far more often than the level's median target.
 
-    No known pattern explains these, so the simulation itself may be at fault, and they are only info. The arguments are
-    those of `find_spikes`.
+    These are the last resort for misses that no known pattern explains. The simulation itself may then be at fault, so
+    they are only info. `times_s` has the times of the targets that every run met, and `assessment` has the difficulty
+    model's estimates, which supply causes.
     """
     if not len(times_s):
         return

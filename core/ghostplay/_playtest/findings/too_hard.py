@@ -34,7 +34,8 @@ def find_too_hard(
 ) -> Iterator[Finding]:
     """Yield a warning if the best simulated player does badly, and the findings so far do not explain why.
 
-    The warning is placed at the window of time in which that player loses the most points.
+    The findings explain it if any is an error, or if the warnings' passages hold _EXPLAINED_FRACTION of the player's
+    total loss. The new warning is placed at the window of time in which that player loses the most points.
 
     Args:
         level: The level that was played.
@@ -76,7 +77,10 @@ def find_too_hard(
 
 
 def _sorted_losses(player: PlayerResults) -> tuple[Floats, Floats]:
-    """Return the time and the loss of each target and collision, in order of time. A collision counts as a miss."""
+    """Return the time and the loss of each target and collision, in order of time.
+
+    A target's loss is its mean over the runs. The collisions are those of the first run, and each has a loss of 1.
+    """
     first_run = player.runs[0].result
     target_losses = 1 - player.target_scores
     collisions_s = [incident.start_s for incident in first_run.incidents]
@@ -101,7 +105,7 @@ def _targets_per_s(player: PlayerResults, start_s: float) -> float:
 
 
 def _dominant_pattern(suspects: Sequence[Suspect], times_s: Floats, losses: Floats) -> list[Suspect]:
-    """Return the suspects of the kind that holds the most losses, or none if that kind does not explain them."""
+    """Return the suspects of the kind whose places hold the most loss, or [] if that is under _EXPLAINED_FRACTION."""
     by_kind = defaultdict(list)
     for suspect in suspects:
         by_kind[suspect.kind].append(suspect)

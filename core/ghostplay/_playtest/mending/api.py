@@ -63,7 +63,8 @@ def mend(
         files = read_map_files(spec.rater.game, spec.source)
 
     with open_scheduler(workers) as scheduler:
-        # Extra runs only refine the pass rates, so they are left until the levels have been mended.
+        # A playtest adds extra runs where it is unclear whether a player passes. They only refine the pass rates, so
+        # the search for edits does without them, and they are added once the levels have been mended.
         search_spec = evolve(spec, extra_runs=0)
         played = search_spec.play(spec.levels, scheduler, with_motion=spec.runs)
         menders = [LevelMender(search_spec, results, scheduler, severity) for results in played]
@@ -84,7 +85,7 @@ def mend(
 
 
 def _with_extra_runs(spec: PlaytestSpec, results: LevelResults, scheduler: Scheduler) -> LevelResults:
-    """Add the extra runs that the search left out, if it is unclear whether some player passes."""
+    """Return a mended level's results, with extra runs added if it is unclear whether some player passes."""
     needs_more = spec.extra_runs and any(map(is_in_doubt, results.players))
     return play_incrementally(spec, results, results.level, scheduler) if needs_more else results
 

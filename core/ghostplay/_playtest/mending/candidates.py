@@ -48,10 +48,11 @@ def excerpt_around(agent: Agent, level: Level, problem: Problem) -> Level:
 
 
 def candidate_edits(agent: Agent, level: Level, problem: Problem) -> Iterator[Edit]:
-    """Lazily yield the edits that pass the static checks, from the lowest cost up.
+    """Lazily yield the game's edits that seem to reduce a problem and add no other, from the lowest cost up.
 
-    An edit's cost is its size, plus a penalty for each warning or error that remains nearby. Ties go to the edit that
-    leaves the fewest suspects, and then the least risk.
+    An edit's cost is its size, plus a penalty for each warning or error that remains nearby. Of the edits with one
+    cost, only the best _MAX_EDITS_PER_COST are yielded: those that leave the fewest suspects, and then the least risk.
+    Only the smallest _MAX_EDITS_CHECKED edits are considered.
     """
     excerpt = excerpt_around(agent, level, problem)
     before = _CheckResult.compute(agent, excerpt, problem)
@@ -62,7 +63,8 @@ def candidate_edits(agent: Agent, level: Level, problem: Problem) -> Iterator[Ed
         after = _CheckResult.compute(agent, edit.apply(excerpt), problem)
         if after.improves_on(before):
             pending_by_cost[edit.size + _NEARBY_PENALTY * after.nearby_count].append((after, edit))
-        # A cost is never below the size, so no later edit can beat or tie a cost below the next size.
+        # Edits come in order of size, and an edit's cost is at least its size. Every later edit therefore costs at
+        # least `next_size`, so the pending edits that cost less can be yielded now.
         next_size = edits[index + 1].size if index + 1 < len(edits) else math.inf
         for cost in sorted(cost for cost in pending_by_cost if cost < next_size):
             ranked = sorted(pending_by_cost.pop(cost), key=lambda pair: pair[0].tie_break_key())
@@ -83,7 +85,10 @@ class _CheckResult:
 
     @staticmethod
     def compute(agent: Agent, level: Level, problem: Problem) -> "_CheckResult":
-        """Run the static checks on a level's excerpt, and count the suspects at and around the problem."""
+        """Run the static checks on a level's excerpt, and count the suspects at and around the problem.
+
+        If a static check found the problem, only the always-reported suspects of its kind count as the problem.
+        """
 
         def starts_within(suspect: Suspect, padding_s: float) -> bool:
             return problem.start_s - padding_s <= suspect.start_s <= problem.end_s + padding_s
@@ -98,14 +103,16 @@ class _CheckResult:
             problem,
             reported=_count_reported(suspects),
             problem_count=sum(starts_within(suspect, _SAME_TIME_S) for suspect in same_kind),
+            # The severity info is 0, so only a warning or an error makes `at_least` true.
             nearby_count=sum(starts_within(suspect, _NEARBY_S) for suspect in suspects if suspect.at_least),
             suspect_count=len(suspects),
         )
 
     def improves_on(self, before: "_CheckResult") -> bool:
-        """Return whether the problem is reduced, and no reported pattern is new or more severe.
+        """Return whether the problem is smaller than in `before`, and no always-reported suspect is new or worse.
 
-        It is reduced if it has fewer suspects, or, where it had none, if its peak risk has fallen enough.
+        If the problem had suspects before the edit, it must now have fewer. If it had none, the highest risk among its
+        notes must have fallen below _MAX_RISK_RATIO of what it was.
         """
         if not self.reported <= before.reported:
             return False
@@ -124,6 +131,7 @@ class _CheckResult:
         """Return the risk of each note within some distance of the problem."""
         assessment = assess(self.agent, self.level)
         span_s = [self.problem.start_s - padding_s, self.problem.end_s + padding_s]
+        # `strikes` has a row for each note, in order of time, and `risk` has a value for each row.
         return assessment.risk[slice(*assessment.strikes["time_s"].searchsorted(span_s))]
 
 

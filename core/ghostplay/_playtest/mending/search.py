@@ -1,12 +1,12 @@
 """Mending (automatically fixing) one level greedily: for each problem, keep the first candidate edit that works.
 
-A finding is something that a playtest reports, with a severity of info, warning or error. It comes from a static check
-of the note pattern, from the difficulty model (and then has a `risk`, the chance of a miss), or from failures in the
-runs. A run is one attempt at the level by a simulated player, and a failure is a miss, a bad cut or a collision. A
-finding's `affects` lists the players who had failures there.
+A playtest has simulated players make runs (attempts) of the level, and reports findings, each with a severity of info,
+warning or error. A failure in a run is a miss, a bad cut or a collision. A finding has one of three sources:
 
-A finding from a static check lists the `places` where its pattern occurs, and each place is one problem. Any other
-finding is one problem as a whole. A fault is a finding whose pattern is wrong whoever plays.
+- A static check of the note pattern. The finding lists the `places` where the pattern occurs, and each place is a
+  separate problem to mend. If the pattern is wrong whoever plays, the finding is a fault.
+- The difficulty model. The finding has a `risk`, the predicted chance of a miss, and is one problem as a whole.
+- Failures in the runs. This finding too is one problem as a whole.
 """
 
 import itertools
@@ -63,8 +63,10 @@ class LevelMender:
     def mend(self, finding: Finding, problem: Problem) -> None:
         """Apply the first edit that fixes a problem. Do nothing if an earlier fix removed it, or if no edit works.
 
-        An edit must reduce the problem without a regression, and then pass a verification: a comparison of new runs
-        before and after it, whose `effect` is 1 (significantly better), 0 or -1 (significantly worse).
+        Each candidate edit is playtested. It must reduce the problem's occurrences, and introduce no new problem. It is
+        then verified on fresh runs of the passage, with and without the edit, which give an `effect` of 1
+        (significantly better), 0 or -1 (significantly worse). The effect must not be -1, and must be 1 if only the runs
+        showed the problem. An edit that leaves players colliding there is refused, unless another fault is nearby.
         """
         level = self.results.level
         count = self._count_occurrences(self.results, problem)
@@ -99,7 +101,11 @@ class LevelMender:
 
 
 def _has_regression(before: LevelResults, after: LevelResults, problem: Problem) -> bool:
-    """Return whether an edit introduced a fault, a warning or an error anywhere, or made players fail at the edit."""
+    """Return whether an edit made the level worse.
+
+    It did if there is a new fault, warning or error anywhere, or if a new finding of any severity shows players failing
+    near the problem that was edited.
+    """
     if not _fault_places(after) <= _fault_places(before):
         return True
     for finding in after.findings:
@@ -111,7 +117,7 @@ def _has_regression(before: LevelResults, after: LevelResults, problem: Problem)
 
 
 def _shows_failures(finding: Finding, player_count: int) -> bool:
-    """Return whether a finding rests on failures in the runs, and not on a static check."""
+    """Return whether a finding rests on failures in the runs. Its `affects` lists the players who failed there."""
     if finding.places or not finding.affects:
         return False
     # A high risk is reported whether or not anybody fails, so it counts only if most players do.
@@ -119,7 +125,7 @@ def _shows_failures(finding: Finding, player_count: int) -> bool:
 
 
 def _is_new(finding: Finding, before: LevelResults) -> bool:
-    """Return whether no finding of the same kind, and at least as severe, was near it before."""
+    """Return whether `before` has no finding near this one that is of the same kind and at least as severe."""
     return not any(
         old.kind == finding.kind and old.severity >= finding.severity and _is_near(old, finding)
         for old in before.findings
@@ -141,7 +147,7 @@ def _is_near(finding: Finding, other: Finding | Problem) -> bool:
 
 
 def _narrow_finding(finding: Finding, problem: Problem) -> Finding:
-    """Cut a finding that lists places down to the problem's place."""
+    """Return a finding with only the problem's place, or unchanged if it does not list that place."""
     place = next((place for place in finding.places if place.time_s == problem.start_s), None)
     if place is None:
         return finding
@@ -153,7 +159,8 @@ def _narrow_finding(finding: Finding, problem: Problem) -> Finding:
 def _make_fix(level_id: str, finding: Finding, edit: Edit, verification: Verification) -> Fix:
     """Record an accepted edit, with each player's count of runs with a failure before and after (`stumbles`).
 
-    The report shows two example runs, by the player whom the edit helps most.
+    The report shows two example runs by the player whom the edit helps most: one with a failure from before the edit,
+    and one from after it, which has a failure only if most of that player's runs still do.
     """
     before = verification.before
     after = verification.after
@@ -176,10 +183,10 @@ def _make_fix(level_id: str, finding: Finding, edit: Edit, verification: Verific
 
 
 def _example_run(sample: Sample, player_index: int, *, with_failure: bool) -> LevelResults:
-    """Return a verification sample's results with only one run, by one player, for the report to show.
+    """Return the results of the verification's runs from one side of an edit, cut down to one run by one player.
 
-    It is the player's first run that has a failure, or has none, as `with_failure` asks. If there is no such run, it is
-    the player's first.
+    That run is the player's first that has a failure, or their first that has none, as `with_failure` asks. If there is
+    no such run, it is the player's first.
     """
     player = sample.results.players[player_index]
     failed_runs = sample.failed_runs[player_index]

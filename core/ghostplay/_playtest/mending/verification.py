@@ -25,10 +25,10 @@ from ghostplay._util.statistics import welch_mean_difference
 RUNS_PER_PLAYER = 8
 
 _PADDING_S = 0.6  # an edit can move a failure to the swing before or after
-_WARM_UP_S = 1
+_WARM_UP_S = 1  # play starts this long before the excerpt of the level does
 _CRITICAL_Z = 2.0
 _ALPHA = 0.05
-_MIN_SCORE_CHANGE = 0.01
+_MIN_SCORE_CHANGE = 0.01  # as a fraction of the points
 _MAX_COLLISION_RATE = 0.05
 
 
@@ -84,7 +84,11 @@ class Verification:
         return gains.index(max(gains))
 
     def describe_gain(self) -> str:
-        """Describe the edit's effect, as in "Misses: 6 of 40 runs before, 1 after (not significant)"."""
+        """Describe the edit's effect, as in "Misses: 6 of 40 runs before, 1 after (not significant)".
+
+        If failures fell significantly and there are several players, the most helped player's counts are added. If only
+        the scores rose significantly, the sentence gives the accuracy in place of the counts.
+        """
         has_collisions = self.before.collision_count or self.after.collision_count
         label = "Misses or collisions" if has_collisions else "Misses"
         totals = _describe_counts(self.before.failure_count, self.after.failure_count, self.before.run_count)
@@ -109,7 +113,10 @@ class Verification:
         return int(np.sign(drop)) if abs(drop) >= _CRITICAL_Z * standard_error else 0
 
     def _test_scores(self) -> int:
-        """Return the sign of the change in score if Welch's t test finds it significant, or else 0."""
+        """Return the sign of the change in score if Welch's t test finds it significant, or else 0.
+
+        The result is also 0 for a change below _MIN_SCORE_CHANGE, or if the passage has no notes and so no scores.
+        """
         if not np.isfinite([self.before.scores, self.after.scores]).all():
             return 0
         change, margin = welch_mean_difference(list(zip(self.before.scores, self.after.scores, strict=True)), _ALPHA)
@@ -121,7 +128,11 @@ def _describe_counts(before: int, after: int, run_count: int) -> str:
 
 
 def verify_edit(agents: Sequence[Agent], level: Level, problem: Problem, edit: Edit, seed: int) -> Verification:
-    """Play the passage around a problem with and without an edit, using seeds that the search did not use."""
+    """Play the passage around a problem (a span of time that needs fixing) with and without an edit.
+
+    The random seeds are derived from `seed` and the edit's description, so they differ from those of the runs that
+    chose the edit. Both sides use the same seeds.
+    """
     excerpt = excerpt_around(agents[0], level, problem)
     edited = edit.apply(excerpt)
     seed_key = (seed, "proof", edit.words)
@@ -134,6 +145,7 @@ def _play_sample(agents: Sequence[Agent], level: Level, problem: Problem, seed: 
     """Have each agent play the passage around a problem RUNS_PER_PLAYER times, and tally failures and scores."""
     start_s = problem.start_s - _PADDING_S
     end_s = problem.end_s + _PADDING_S
+    # The level is an excerpt, which starts CONTEXT_S before the problem.
     from_s = problem.start_s - CONTEXT_S - _WARM_UP_S
     players = []
     failed_runs = []

@@ -20,7 +20,11 @@ _ROOT = 0
 
 
 def encode_bvh(body: Body, times_s: Floats) -> bytes:
-    """Encode a body's motion as a BVH file. The frames must be evenly spaced. The first gives the bones' offsets."""
+    """Encode a body's motion as a BVH file. The frames must be evenly spaced. The first gives the bones' offsets.
+
+    `body.poses` is (frames, joints, 7): each joint's position and quaternion in the room. `body.parents` has the index
+    of each joint's parent.
+    """
     axes = axes_of(body.poses.astype(float))  # (frames, joints, 3, 3), with one axis in each row
     positions = body.poses[..., :3].astype(float)
     parents = np.array(body.parents)

@@ -1,9 +1,7 @@
 """Choosing and compressing the motion that the HTML report embeds for its 3D view, within a size budget.
 
 A run is one attempt at a level by a simulated player, and a clip is all or part of a run, as JSON for the page's
-script. A finding is a problem that the report lists. A target is anything that earns points, such as a note; its
-outcome is when it was judged, how (good, bad or miss), and its points. An actor is another character, such as an
-opponent.
+script. A finding is a problem that the report lists, and its example runs are those in which the 3D view shows it.
 """
 
 import json
@@ -25,10 +23,10 @@ from ghostplay._util.arrays import Floats
 _BUDGET_BYTES = 7_000_000
 _FRAME_S = 1 / 60
 _PRECISION_M = 0.005
-_OUTCOME_SCALES = (1000, 1, 100)  # outcomes are stored as whole milliseconds, judgements and hundredths of a point
+_OUTCOME_SCALES = (1000, 1, 100)  # a note's time, judgement and points are stored as integers after this scaling
 _TOP_FINDING_COUNT = 15  # of each level
 _MAX_WHOLE_RUN_S = 1800.0  # a longer run would fill the page by itself
-_MAX_FINDING_S = 6.0
+_MAX_FINDING_S = 6.0  # the 3D view loops at most this much of a finding
 _PADDING_S = 1.5
 _DEFAULT_LIMB_RADIUS_M = 0.03
 
@@ -45,7 +43,10 @@ class _ClipRequest:
 
 
 def select_clips(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
-    """Return each level's clips, chosen in order of priority until the budget is spent."""
+    """Return each level's clips, chosen in order of priority until the budget is spent.
+
+    A clip is left out if its run's motion was not kept, or if that clip or its whole run is already included.
+    """
     clips: list[list[dict[str, Any]]] = [[] for _ in levels]
     included: set[_ClipRequest] = set()
     size_bytes = 0
@@ -65,7 +66,7 @@ def select_clips(levels: Sequence[LevelResults]) -> list[list[dict[str, Any]]]:
 
 
 def first_run_clip(level: LevelResults) -> dict[str, Any]:
-    """Return the first player's whole first run as a clip."""
+    """Return the first player's whole first run as a clip, which has only those indices if no motion was kept."""
     run = level.players[0].runs[0]
     packed = pack_clip(run.result, run.motion, -math.inf, math.inf) if run.motion else {}
     return {"player": 0, "run": 0, **packed}
@@ -74,8 +75,8 @@ def first_run_clip(level: LevelResults) -> dict[str, Any]:
 def example_runs(level: LevelResults, finding: Finding) -> dict[int, int]:
     """Map the index of each player who made a mistake at a finding to the index of a run that shows it.
 
-    The most accurate player comes first, as their mistake is the most telling. If nobody made one, the result is the
-    first run of the player in the middle of the list.
+    Only runs whose motion was kept are used. The most accurate player comes first, as their mistake is the most
+    telling. If no such run has a mistake there, the result is the first run of the player in the middle of the list.
     """
     examples = {}
     for player_index, player in sorted(enumerate(level.players), key=lambda pair: -pair[1].accuracy):
@@ -93,8 +94,9 @@ def loop_span_s(finding: Finding) -> tuple[float, float]:
 def _prioritised_requests(levels: Sequence[LevelResults]) -> Iterator[_ClipRequest]:
     """Yield the clips to embed, the most important first.
 
-    The order is: one example of each level's top findings; each player's whole first run; one example of each other
-    finding; and the remaining examples of the top findings.
+    A level lists its most severe findings first, and the first _TOP_FINDING_COUNT are its top findings. The order is:
+    one example run of each top finding; each player's whole first run, unless the level is very long; one example run
+    of each other finding; and the remaining example runs of the top findings.
     """
     top_findings = []  # for each finding, a request for each of its example runs
     other_findings = []
@@ -123,8 +125,12 @@ def _finding_requests(level_index: int, level: LevelResults, finding: Finding) -
 def pack_clip(result: Result, motion: Motion, start_s: float, end_s: float) -> dict[str, Any]:
     """Compress the part of a run between two times into a clip.
 
-    Besides the motion and the outcomes, a clip has the `phases` (labelled intervals for the timeline), the `shapes`
-    that appear only in this run, and the `incidents` (mistakes other than misses, such as hitting a wall).
+    A clip has the motion of the player and of any actors (other characters, such as an opponent). Its `outcomes` have a
+    row for each target (anything that earns points, such as a note), from the index `first_target` on: when it was
+    judged, how (good, bad or miss), and its points. It also has the `phases` (labelled intervals for the timeline), the
+    `shapes` that appear only in this run, and the `incidents` (mistakes other than misses, such as hitting a wall).
+
+    `pack` rounds an array to multiples of a step, delta-encodes it `differences` times, and compresses it.
     """
     start_s, end_s = np.clip([start_s, end_s], motion.times_s[0], motion.times_s[-1]).tolist()
     first_target, end_target = (
@@ -171,13 +177,18 @@ def _player_channels(motion: Motion) -> Floats:
 
     The channels are the position and the forward vector of the head and each hand, and then any body joints' positions.
     """
+    # `motion.poses` is (frames, 3, 7): the head and both hands, each as a position and a quaternion.
     head_and_hands = np.concatenate([motion.poses[..., :3], axes_of(motion.poses)[..., 2, :]], axis=-1)
     groups = [head_and_hands, motion.body.poses[..., :3]] if motion.body else [head_and_hands]
     return np.hstack([group.reshape(len(motion), -1) for group in groups]).T
 
 
 def _skeletons(body: Body | None, actors: Sequence[Actor]) -> Iterator[dict[str, Any]]:
-    """Yield the limbs of the player's body and of each actor. A limb is two joint indices and a radius."""
+    """Yield the limbs of the player's body, if one was simulated, and then of each actor.
+
+    A limb is two joint indices and a radius. Joints are numbered consecutively across all of the characters, in the
+    order in which `_resample` stores their positions.
+    """
     if body:
         radii_m = body.radii_m or [_DEFAULT_LIMB_RADIUS_M] * len(body.joints)
         limbs = tuple((parent, joint, radii_m[joint]) for joint, parent in enumerate(body.parents) if parent >= 0)

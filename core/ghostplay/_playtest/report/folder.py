@@ -52,8 +52,9 @@ def write_playtest(
 ) -> None:
     """Write the files of `save` into a folder that `check_output_folder` has accepted.
 
-    `revision` numbers the successive reports of `ghostplay watch`. With one, an open report reloads itself when the
-    next is written, and no replays are saved.
+    `ghostplay watch` rewrites the report after each save of the map, and `revision` numbers those reports. With a
+    revision, an open report reloads itself when the next is written, and no replays are saved. Files left from an
+    earlier playtest are removed, except for a copy of the map if no new copy is written.
     """
     # Jinja is slow to import.
     from ghostplay._playtest.report.page import REVISION_NAME, render_report, revision_image
@@ -93,6 +94,8 @@ def check_output_folder(map_path: Path, folder: Path, *, overwrite: bool, with_c
         if map_path.resolve().is_relative_to(copy_folder.resolve()):
             raise FileError(f"{copy_folder}: holds the map itself, which is never changed; choose another folder")
         # A copy is replaced whole or not at all, so that no folder mixes the files of two maps.
+        # `written` lists the files of earlier playtests. With no earlier copy, any file in map/ is the user's own, and
+        # `check` refuses to replace it.
         earlier_copy = [name for name in output.written() if _is_in_copy(name)]
         present = walk_files([copy_folder] if copy_folder.exists() else [])
         names += earlier_copy or [path.relative_to(folder).as_posix() for path in present]
@@ -104,7 +107,10 @@ def _is_in_copy(name: str) -> bool:
 
 
 def _encode_replays(playtest: Playtest) -> Iterator[tuple[str, bytes]]:
-    """Yield (file name, content) for each player's first run: as a game replay, and as BVH if it has a body."""
+    """Yield (file name, content) for each player's first run of each level, if its motion was kept.
+
+    The run is encoded in the game's replay format if there is one, and as BVH animation if a full body was simulated.
+    """
     game = playtest._game_component
     plays = [(results.level, player) for results in playtest.levels for player in results.players]
     names = distinct_names(f"{level.id}-{player.name}" for level, player in plays)

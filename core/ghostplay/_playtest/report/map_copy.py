@@ -43,6 +43,7 @@ def read_map_files(game: Game, source: LevelSet) -> MapFiles:
 def copy_map(playtest: Playtest, *, bookmarks: bool) -> MapFiles:
     """Return the files of the map as it was played, with the playtest's fixes and optionally its bookmarks."""
     source = playtest.source
+    # A playtest with fixes keeps the files as they were when it read them. Any other reads them now.
     map_files = copy.deepcopy(playtest._files) or read_map_files(playtest._game_component, source)
     with blaming(source.path):
         for fix in playtest.fixes:
@@ -56,7 +57,8 @@ def write_bookmarks_in_place(playtest: Playtest) -> list[Path]:
     """Write the findings as bookmarks into the map's own folder, and return the paths of the bookmark files.
 
     Raises:
-        GhostplayError: The map's format keeps bookmarks in the level files, which are never changed in place.
+        GhostplayError: The map is a zip, or its format keeps bookmarks in the level files; neither is ever changed in
+            place. Or an existing bookmark file cannot be read.
     """
     map_files = read_map_files(playtest._game_component, playtest.source)
     original = dict(map_files.files)

@@ -25,7 +25,7 @@ _PADDING_S = 1.0
 _MAX_TICKS = 8
 _TICK_STEPS_S = (5, 10, 15, 30, 60, 120, 300, 900, 3600)
 _MIN_RISK_AXIS = 0.1  # so that a safe level looks safe
-_MAX_ACCURACY_AXIS_BOTTOM = 0.9
+_MAX_ACCURACY_AXIS_BOTTOM = 0.9  # so that the axis always spans at least 10%
 
 
 @frozen
@@ -92,6 +92,7 @@ def _build_charts(level: LevelResults, times_s: Floats) -> Iterator[Chart]:
 
 def _risk_chart(level: LevelResults, times_s: Floats) -> Chart:
     """Draw a bar at each sample time, for the riskiest of the targets that are nearest to it."""
+    # `level.targets` has each target's time, and `level.risk` its risk.
     nearest_samples = np.interp(level.targets, times_s, np.arange(len(times_s))).round().astype(int)
     peaks = np.zeros(len(times_s))
     np.maximum.at(peaks, nearest_samples, level.risk)
@@ -129,7 +130,10 @@ def _accuracy_curve(player: PlayerResults, times_s: Floats) -> Floats:
 
 
 def _energy_curve(player: PlayerResults, times_s: Floats) -> Floats:
-    """Return the minimum energy since the previous sample, so that no dip is lost, averaged over the runs."""
+    """Return the minimum energy since the previous sample, so that no dip is lost, averaged over the runs.
+
+    A run's `energy` has a (time, new value) row for each change. The curve is all NaN if no run has any.
+    """
     curves = []
     for run in player.runs:
         if not len(run.result.energy):

@@ -36,7 +36,11 @@ def build_viewer_data(playtest: Playtest) -> list[dict[str, Any]]:
 
 
 def _fix_entries(fix: Fix, level: LevelResults, game: Game) -> list[dict[str, Any]]:
-    """Return two entries, for the passage before a fix and after it. Each is a short level with one run."""
+    """Return two entries, which show the passage before a fix and after it.
+
+    Each is made from one of the fix's `_examples`: an excerpt of the level, with one run by one player. It keeps the
+    whole level's time span, and `player` is that player's index in the whole level.
+    """
     before = fix._examples[0]
     player_index = [player.name for player in level.players].index(before.players[0].name)
     start_s, end_s = level_span_s(level)
@@ -52,7 +56,7 @@ def _level_entry(level: LevelResults, game: Game) -> dict[str, Any]:
 
     Each finding has the span to loop, and the (player index, run index) pairs of the runs that show it.
     """
-    # A scene depends on the player's body, so players who differ only in name use the same one.
+    # A scene can depend on the player's height and reach. Players who differ only in name share one scene.
     bodies = [evolve(results.player, name="") for results in level.players]
     distinct_bodies = list(dict.fromkeys(bodies))
     representatives = [level.players[bodies.index(body)].player for body in distinct_bodies]
@@ -73,7 +77,10 @@ def _level_entry(level: LevelResults, game: Game) -> dict[str, Any]:
 
 
 def _high_risks(level: LevelResults) -> dict[int, float]:
-    """Return the risks of the ringed targets, by index. A level that reacts to the player has none."""
+    """Return the risks of the targets that the 3D view marks with a ring, by target index.
+
+    A level that reacts to the player has none, as its targets differ from run to run.
+    """
     if not len(level.risk) or level.level.is_reactive:
         return {}
     indices = np.flatnonzero(level.risk >= max(_MIN_RING_RISK, _MIN_RING_RATIO * level.risk.mean()))
