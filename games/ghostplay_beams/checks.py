@@ -42,8 +42,10 @@ class _Move:
 def run_checks(level: Level) -> Iterator[Suspect]:
     """Yield a suspect for each laser that is too hard to dodge.
 
-    The level is searched three times: at anybody's top speed (an error), at a nimble player's speed (a warning), and at
-    that speed without looking ahead (reported only if simulated players fail there). Each laser is reported once.
+    The player's moves are followed through the level three times. A laser that cannot be dodged at anybody's top speed
+    is an error. One that a nimble player cannot dodge, with some delay and a safety margin, is a warning. One that
+    catches out a nimble player who does not look ahead is reported only if simulated players fail there. Each laser is
+    reported once.
     """
     maze = Maze.expect(level)
     reported: set[int] = set()
@@ -67,7 +69,10 @@ def run_checks(level: Level) -> Iterator[Suspect]:
 
 
 def _blocked_suspect(move: _Move, kind: str, who_fails: str, severity: Severity) -> Suspect:
-    """Create the suspect for a move that is too far. `who_fails` is a phrase such as "nobody can dodge"."""
+    """Create the suspect for a laser that leaves no room, or none that can be reached in time.
+
+    `who_fails` is a phrase such as "nobody can dodge".
+    """
     start_s = move.start_s
     if move.distance_m == np.inf:
         start_s = move.end_s
@@ -100,9 +105,10 @@ def _find_failed_moves(
         speed_m_s: The player's top speed.
         delay_s: The time that the player loses at each laser.
         margin_m: The gap that the player keeps from each laser.
-        is_greedy: The player takes only the easiest stances for each laser, without looking ahead.
+        is_greedy: The player does not look ahead, and takes only the easiest stances for each laser. Those are the
+            nearest both to where they can already be, and to standing upright in the middle.
     """
-    heads, _ = build_stances(maze.corridor)
+    heads, _ = build_stances(maze.corridor)  # (stances, 2): each head's x and y
     from_upright_m = np.linalg.norm(heads - (0, heads[:, 1].max()), axis=1)
     is_reachable = np.ones(len(heads), bool)
     previous_s = -np.inf
@@ -113,11 +119,12 @@ def _find_failed_moves(
             efforts_m = np.hypot(distances_m, from_upright_m)
             is_safe &= efforts_m <= efforts_m[is_safe].min(initial=np.inf) + _EFFORT_TOLERANCE_M
         distance_m = float(distances_m[is_safe].min(initial=np.inf))
+        # Half a grid step allows for the stances being on a grid.
         reach_m = min(speed_m_s * max(time_s - previous_s - delay_s, 0), _MAX_REACH_M) + GRID_STEP_M / 2
         has_failed = is_over(distance_m, reach_m)
         if has_failed:
             yield _Move(laser, previous_s, time_s, distance_m)
         if is_safe.any():
-            # After a failure the search restarts from every safe stance, so that one fault is reported once.
+            # After a failure every safe stance counts as reached, so that the next laser is judged by itself.
             is_reachable = is_safe if has_failed else is_safe & ~is_over(distances_m, reach_m)
             previous_s = time_s

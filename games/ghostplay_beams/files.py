@@ -28,7 +28,8 @@ _MAX_SPEED_M_S = 50
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a BEAMS map.
 
-    A damaged beams.json still gets a low confidence, so that reading it can say what is wrong.
+    It is 1 if the file says `"format": "beams"`. A beams.json that does not gets a low confidence, so that reading it
+    can say what is wrong.
     """
     content = peek(path, _FILE_NAME)
     if _FORMAT_KEY.search(content):
@@ -93,7 +94,7 @@ def _parse_lasers(laser_entries: list[Entry]) -> Table:
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    """Write levels to a folder as beams.json, with one laser on each line."""
+    """Write levels to a folder as beams.json, one laser to a line. Raise FileError unless all are BEAMS levels."""
     if not levels.levels or not all(isinstance(level, Maze) for level in levels.levels):
         raise FileError(f"{folder}: a map needs one or more BEAMS levels")
     mazes = [Maze.expect(level) for level in levels.levels]

@@ -1,8 +1,8 @@
 """The laser-dodging game BEAMS, as the `Game` class through which Ghostplay reads, checks and builds its levels.
 
 A `Maze` is one level. A chord is all the lasers at one time, each as (height, side, tilt, turn): its height and
-sideways offset in metres, and its roll and yaw in degrees. A stance is a position that the player's body can take. Each
-`Supports` base class declares an optional feature.
+sideways offset in metres, and its roll and yaw in degrees. A stance is one of a fixed set of positions that the
+player's body can take. Each `Supports` base class declares an optional feature.
 """
 
 from collections.abc import Mapping
@@ -76,7 +76,10 @@ class Beams(
         return Maze.from_lasers(difficulty, lasers, self, rank=0, bpm=song.bpm, speed_m_s=DEFAULT_SPEED_M_S)
 
     def random_chord(self, rng: np.random.Generator) -> gp.Chord:
-        """Return a chord of one random laser that leaves room to dodge, by rejection sampling."""
+        """Return a chord of one random laser that leaves room to dodge, by rejection sampling.
+
+        Raise ConfigError if none is found in `_MAX_ATTEMPTS` tries.
+        """
         for _ in range(_MAX_ATTEMPTS):
             laser = tuple(rng.uniform(_MIN_LASER, _MAX_LASER).round(2).tolist())
             segments = self.clip_lasers(np.array([(0, *laser)], LASER), DEFAULT_SPEED_M_S)
@@ -86,9 +89,10 @@ class Beams(
         raise gp.ConfigError("the corridor leaves no room to dodge any laser; raise the setting beams.half_width_m")
 
     def traits(self, chord: gp.Chord) -> Mapping[str, float]:
-        """Return a chord's mean height, side, tilt and turn, each scaled from 0 to 1.
+        """Return a chord's mean height, side, tilt and turn, each scaled from 0 to 1 over a generated laser's range.
 
-        An angle counts by its magnitude, like "transverseness" in the BEAMS paper.
+        An angle counts by its magnitude, as "transverseness" does in the BEAMS paper. So a flat laser has a tilt of 0,
+        and one that lies straight across the corridor has a turn of 0.
         """
         height, side, tilt, turn = ((np.mean(chord, axis=0) - _MIN_LASER) / (_MAX_LASER - _MIN_LASER)).tolist()
         return {"height": height, "side": side, "tilt": abs(2 * tilt - 1), "turn": abs(2 * turn - 1)}

@@ -1,7 +1,8 @@
 """A level of the laser-dodging game BEAMS, and the corridor that its lasers cross.
 
-A laser passes through the point (`side_m`, `height_m`). Its tilt is its slope from the horizontal, and its turn is its
-rotation about the vertical axis.
+The player stands at the origin, with x to the side, y up and z ahead. Lasers come towards them along z. At its
+`time_s`, a laser passes through the point (`side_m`, `height_m`, 0). Its tilt is its slope from the horizontal, and its
+turn is its rotation about the vertical axis.
 """
 
 from collections.abc import Mapping
@@ -47,7 +48,7 @@ class Corridor:
     touch_costs: float = within(0.2, 0, 1)  # energy, which starts at 1
     clearing_earns: float = within(0.03, 0, 1)
 
-    # The limits that the checks assume
+    # What the static checks assume of players: how low they can get their eyes, and how fast they can move their head
     lowest_eye_m: float = within(0.7, 0.3, 1.5)
     fastest_m_s: float = within(3.5, 0.5, 20)  # of anybody
     nimble_m_s: float = within(1.6, 0.1, 20)  # of a good player
@@ -55,7 +56,8 @@ class Corridor:
     def clip_lasers(self, lasers: Table, speed_m_s: float) -> Table:
         """Clip rows of LASER to the corridor by the slab method, and return rows of SEGMENT.
 
-        A laser that misses the corridor becomes a point far above it.
+        The corridor reaches from side to side, and from `step_over_m` up to the ceiling. A laser that misses it becomes
+        a point far above. `speed_m_s` is how fast the lasers approach.
         """
         tilts = np.radians(lasers["tilt_deg"])
         turns = np.radians(lasers["turn_deg"])
@@ -78,7 +80,7 @@ class Corridor:
 
 
 def passing_times_s(segments: Table, depth_m: float, speed_m_s: float) -> tuple[Floats, Floats]:
-    """Return the first and the last time at which any part of each segment is within a depth of the player."""
+    """Return the first and the last time at which any part of each segment is within `depth_m` of z = 0."""
     middles_s = segments["time_s"] + segments["centre"][:, 2] / speed_m_s
     half_durations_s = (abs(segments["half_span_m"][:, 2]) + depth_m) / speed_m_s
     return middles_s - half_durations_s, middles_s + half_durations_s
@@ -96,7 +98,10 @@ class Maze(Level):
 
     @staticmethod
     def from_lasers(name: str, lasers: Table, corridor: Corridor, *, rank: int, bpm: float, speed_m_s: float) -> "Maze":
-        """Build a level from rows of LASER in any order. `rank` is its position among its map's levels."""
+        """Build a level from rows of LASER in any order. `rank` is its position among its map's levels.
+
+        A level with no lasers gets a `skipped` reason, and is not simulated.
+        """
         lasers = np.sort(lasers)
         times_s = lasers["time_s"].tolist() or [0.0]
         return Maze(

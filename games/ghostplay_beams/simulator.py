@@ -1,8 +1,8 @@
 """The rules of BEAMS: each laser that touches no part of the body earns a point.
 
-A `Maze` is one level, and its segments are the parts of its lasers inside the corridor. A plan is a candidate motion of
-the head and hands for the next second or so. A target is the record of one laser's result. Energy is the player's life
-bar.
+A `Maze` is one level, and its segments are the parts of its lasers inside the corridor that the player stands in. The
+body is a set of capsules. A plan is a candidate motion of the head and hands for the next second or so. Energy is the
+player's life bar.
 """
 
 import numpy as np
@@ -21,7 +21,7 @@ class BeamsState(State):
     """The state of one attempt at a level."""
 
     level: Maze
-    nearest: Floats  # (lasers, 2): the minimum gap so far and its time; infinite until the laser comes near
+    nearest: Floats  # (lasers, 2): the least gap to the body so far, and its time; infinite until the laser is near
     has_started: bool = False  # whether any frame has been played
 
     def nearest_after(self, indices: Table, times_s: Floats, body: Capsules) -> Floats:
@@ -60,7 +60,11 @@ class Rules(Simulator[BeamsState]):
         return Outcomes({"score": 1 - touched_fractions, "clearance": gaps_m.min(axis=1, initial=_MAX_CLEARANCE_M)})
 
     def advance(self, state: BeamsState, motion: Motion) -> None:
-        """Update the state with a motion, using its simulated skeleton or else a body inferred from its poses."""
+        """Play a motion, and record each laser's closest approach and whether the level has ended.
+
+        A motion may come with a simulated skeleton, `motion.body`. Otherwise the body is inferred from the head and
+        hands.
+        """
         if not len(motion):
             return
         indices = state.level.nearby_lasers(float(motion.times_s[0]), float(motion.times_s[-1]))
@@ -71,7 +75,11 @@ class Rules(Simulator[BeamsState]):
         state.done = state.time_s > state.level.segments["leave_s"].max(initial=0)
 
     def result(self, state: BeamsState) -> Result:
-        """Return the score, the energy over time and each laser's result. A laser yet to pass is a miss."""
+        """Return the score, the energy over time, and a row of `targets` for each laser.
+
+        A laser's judgement is BAD if it touched the body, GOOD if it passed without touching, and MISS if it has yet to
+        pass. The player fails when the energy first reaches 0.
+        """
         segments = state.level.segments
         gaps_m, nearest_s = state.nearest.T
         is_touched = gaps_m <= 0
@@ -95,7 +103,11 @@ class Rules(Simulator[BeamsState]):
 
 
 def _energy_curve(targets: Table, corridor: Corridor) -> Floats:
-    """Return a (lasers + 1, 2) array of (time, energy), at the start and after each laser."""
+    """Return a (lasers + 1, 2) array of (time, energy), at the start and after each laser.
+
+    The energy starts at 1, and stays between 0 and 1. It rises for each laser that earned its point, and falls for any
+    other.
+    """
     energies = [1.0]
     for change in np.where(targets["points"], corridor.clearing_earns, -corridor.touch_costs).tolist():
         energy = round(energies[-1] + change, 9)  # so that five touches of 0.2 give exactly 0

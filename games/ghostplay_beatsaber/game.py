@@ -52,10 +52,11 @@ class BeatSaber(
     example = Path(__file__).with_name("example")
     replay_suffix = ".bsor"
     archive_suffix = ".zip"
-    map_service = "beatsaver"
+    map_service = "beatsaver"  # users name a map to download as beatsaver:KEY
     figure_columns = FIGURE_COLUMNS  # how a table shows a level's NPS, NJS and other statistics
 
-    beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)  # no result depends on it
+    # Download settings; no result depends on them.
+    beatsaver: BeatSaver = field(factory=BeatSaver, kw_only=True, eq=False)
 
     recognise = staticmethod(recognise_map)  # the confidence that a path is a map
     read = staticmethod(read_map)

@@ -1,12 +1,13 @@
 """What a simulated player sees of a level, in two forms.
 
-Goals are for players that plan their motion. There are three kinds: a strike is a note or chain link to swing through,
-a hazard is a bomb or wall to avoid, and a facing is a direction to turn to when the lanes rotate. Streams are for
-neural networks: each holds the coming objects of one kind, with the input features of section 3.4 of the Robo-Saber
-paper.
+Players that plan their motion get goals, which are records of three kinds. A strike is a note or chain link to swing
+through. A hazard is a bomb or wall to avoid. A facing is a direction to turn to when the lanes rotate.
 
-A course is a level laid out in metres for one player. Its targets are the notes and chain links, and its blocks are
-those and the bombs. A goal's `parts` is a bit mask of the body parts that it applies to, and the tool is the saber.
+Players that are neural networks get streams. A stream holds the coming objects of one kind, with the input features of
+section 3.4 of the Robo-Saber paper.
+
+Both are built from a `Course`, which is the level laid out in metres for one player. In the code, `targets` are its
+notes and chain links, and `blocks` may also be bombs.
 """
 
 import functools
@@ -32,8 +33,8 @@ from ghostplay_beatsaber.course.layout import Course, lay_out
 from ghostplay_beatsaber.course.positions import block_centres, facing_goals, wall_centres_and_sizes
 from ghostplay_beatsaber.course.tables import Kind
 
-HORIZON_S = 2.0  # the paper's look-ahead
-_BOTH_HANDS = 1 << Part.LEFT | 1 << Part.RIGHT
+HORIZON_S = 2.0  # how far ahead a player sees, as in the paper
+_BOTH_HANDS = 1 << Part.LEFT | 1 << Part.RIGHT  # a goal's `parts` is a bit mask of the body parts that it applies to
 
 
 @frozen(eq=False)
@@ -56,7 +57,7 @@ class _Timeline:
         return _Timeline(rows.take(order, axis=0), starts_s, ends_s, starts_s.tolist(), latest_ends_s.tolist())
 
     def visible_indices(self, now_s: float) -> Table:
-        """Return the indices of the rows that have not ended, and that start within the horizon."""
+        """Return the indices of the rows that have not ended, and that start less than HORIZON_S from now."""
         first = bisect_left(self.latest_ends_s, now_s)
         end = bisect_left(self.start_list_s, now_s + HORIZON_S)
         return first + (self.ends_s[first:end] >= now_s).nonzero()[0]
@@ -77,7 +78,10 @@ class _Timelines:
 
 
 def observe(state: State) -> Observation:
-    """Return the goals and streams within the horizon of the state's time."""
+    """Return the goals and streams of the objects that have not passed, up to HORIZON_S after the state's time.
+
+    A stream's times count from the state's time. `lift_m` is how far the game raises the notes for the player's height.
+    """
     now_s = state.time_s
     timelines = _build_timelines(lay_out(state.level, state.player))
     streams = {}
@@ -95,7 +99,7 @@ def observe(state: State) -> Observation:
 
 
 def overview(level: Level, player: Player) -> Observation:
-    """Return the goals of the whole level."""
+    """Return the goals of the whole level, with no streams."""
     timelines = _build_timelines(lay_out(level, player))
     goals = Goals(
         strikes=timelines.strikes.rows,
@@ -144,7 +148,10 @@ def _block_stream(blocks: Table, *features: str) -> _Timeline:
 
 
 def _wall_stream(walls: Table) -> _Timeline:
-    """Build a stream of each wall's column, row, width and height in cells, and its duration in seconds."""
+    """Build a stream of each wall's column, row, width and height in cells, and its duration in seconds.
+
+    A wall's x is 0 at the middle of the four lanes, so adding 2 gives its column.
+    """
     left = walls["left_m"] / LANE_WIDTH_M
     right = walls["right_m"] / LANE_WIDTH_M
     bottom = walls["bottom_m"] / LANE_WIDTH_M
@@ -157,7 +164,7 @@ def _moving_goals(blocks: Table, dtype: np.dtype[np.void]) -> Table:
     """Return a goal of this dtype for each block, with its times, position and velocity filled in."""
     goals = np.zeros(len(blocks), dtype)
     goals["time_s"] = blocks["time_s"]
-    goals["seen_s"] = blocks["time_s"] - blocks["half_jump_s"]
+    goals["seen_s"] = blocks["time_s"] - blocks["half_jump_s"]  # when it appears
     goals["position"] = block_centres(blocks)
     goals["yaw_deg"] = blocks["yaw_deg"]
     goals["velocity"][:, 2] = -blocks["njs"]
@@ -171,10 +178,11 @@ def strike_goals(targets: Table) -> Table:
     strikes = _moving_goals(targets, STRIKE)
     strikes["id"] = np.arange(len(targets))
     strikes["parts"] = 1 << (Part.LEFT + targets["colour"])
-    strikes["radius_m"] = np.where(is_link, 0, NOTE_SIZE_M / 2)
+    strikes["radius_m"] = np.where(is_link, 0, NOTE_SIZE_M / 2)  # for working out what it hides
     strikes["direction"][:, 0] = np.sin(targets["roll_rad"]) * has_arrow
     strikes["direction"][:, 1] = -np.cos(targets["roll_rad"]) * has_arrow
-    strikes["leeway_deg"] = MAX_DIRECTION_ERROR_DEG
+    strikes["leeway_deg"] = MAX_DIRECTION_ERROR_DEG  # how far off that direction a good cut may be
+    # The swing angles that earn full points. A link needs neither, and a chain's head needs no follow-through.
     strikes["wind_up_deg"] = np.where(is_link, 0, PRE_SWING_DEG)
     strikes["follow_through_deg"] = np.where(targets["kind"] == Kind.NOTE, POST_SWING_DEG, 0)
     return strikes
@@ -185,6 +193,7 @@ def _bomb_hazards(bombs: Table) -> Table:
     hazards = _moving_goals(bombs, HAZARD)
     hazards["until_s"] = bombs["time_s"] + MISSED_AFTER_S
     hazards["radius_m"] = BOMB_RADIUS_M
+    # `idle_hand` is the hand with no saber in a OneSaber level, or else -1.
     hazards["parts"] = _BOTH_HANDS & ~np.where(bombs["idle_hand"] < 0, 0, 1 << (Part.LEFT + bombs["idle_hand"]))
     return hazards
 

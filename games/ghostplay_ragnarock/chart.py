@@ -33,8 +33,8 @@ class Chart(Level):
     ) -> "Chart":
         """Build a chart from rows of RUNE in any order. An `njs` of 0 stands for the default.
 
-        `rank` is the mapper's number for its difficulty. A chart with no runes, or with a rune on no drum, is marked as
-        skipped.
+        `rank` is the mapper's number for its difficulty. A chart with no runes, or with a rune on no drum, cannot be
+        simulated, and `skipped` says why.
         """
         runes = _sort_and_snap(runes)
         times_s = runes["time_s"].tolist() or [0.0]

@@ -23,8 +23,12 @@ _RUNE_ATTRIBUTES = 1, 0, 1  # the row, type and cut direction that Ragnarock's e
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a Ragnarock map.
 
-    It exceeds the Beat Saber reader's confidence if the votes favour Ragnarock. A damaged info.dat that has Ragnarock's
-    song length key still gets some confidence, so that reading it can say what is wrong.
+    The game with the highest confidence gets to read the path. So the result is above Beat Saber's if the votes add up
+    to more than 0, and just below it if they cancel out. It is 0 if they favour Beat Saber, or if there is no clue at
+    all.
+
+    A damaged info.dat that has Ragnarock's song length key still gets some confidence, so that reading it can say what
+    is wrong.
     """
     content = peek(path, INFO_NAME)
     if "_difficultyBeatmap" not in content and LENGTH_KEY not in content:
@@ -41,7 +45,12 @@ def recognise_map(path: Path) -> float:
 
 
 def _collect_votes(bundle: Bundle) -> list[int]:
-    """Return a vote for each clue in a map: positive for Ragnarock, negative for Beat Saber, and 0 for neither."""
+    """Return a vote for each clue in a map: positive for Ragnarock, negative for Beat Saber, and 0 for neither.
+
+    Beat Saber's environments have names that end in "Environment". Only Ragnarock's info.dat has a song length and
+    `_explicit`, and it lists at most three difficulties. The notes of the last difficulty are read too, unless Beat
+    Saber already leads by more than they could make up.
+    """
     info = bundle.parse(bundle.info_name)
     listings = list_difficulties(info)
     environment = text(info, "_environmentName")
@@ -65,7 +74,8 @@ def _collect_votes(bundle: Bundle) -> list[int]:
 def _vote_on_notes(beatmap: Entry) -> int:
     """Return a vote from one difficulty's notes: positive for Ragnarock, and negative for Beat Saber.
 
-    Runes differ only in column, but Beat Saber's notes also differ in row, colour and direction.
+    Runes differ only in column, but Beat Saber's notes also differ in row, colour and direction. The vote is 0 if the
+    notes are too few to tell, or all in one column. A file in Beat Saber's v3 format outweighs every other clue.
     """
     if "_notes" not in beatmap:
         is_beat_saber_v3 = "colorNotes" in beatmap

@@ -1,11 +1,10 @@
 """What a simulated Ragnarock player sees: the coming runes (the game's notes), and when to hit a shield.
 
-Hitting runes fills a charge, and hitting a shield spends it on a speed boost. A pad is a drum or a shield. A break is a
-gap between runes that leaves a hand free for a shield. A `Chart` is one level, and its `ship` holds the game's
-settings.
+Hitting runes on the drums fills a charge, and hitting a shield spends it on a speed boost. `state.pads` has the
+position of each drum and shield. A `Chart` is one level, and its `ship` holds the game's settings.
 
 Each coming hit is given in two forms. A strike says where, when and in which direction to swing, for players that plan
-their motion. A stream holds each hit's time until it is due and its features, as input for a neural network.
+their motion. A stream holds the time until each hit is due, and its features, as input for a neural network.
 """
 
 import functools
@@ -21,14 +20,19 @@ LOOK_AHEAD_S = 2.0
 
 _DEFAULT_HEIGHT_M = 1.75
 _WIND_UP_DEG = 35  # the game requires no swing, but this much is sure to lift the hammer off the drum
-_LEEWAY_DEG = 20
+_LEEWAY_DEG = 20  # how far a swing may be off its direction
+# A break is a gap between runes that leaves a hand free for a shield.
 _BREAK_WINDOW_S = 2.0
 _MIN_BREAK_S = 0.18
 _SHIELD_DELAY_S = 2.4  # after the charge fills; the player has already committed to earlier swings
 
 
 def observe(state: State) -> Observation:
-    """Return the runes in view and the next shield hit, both as strikes and as streams."""
+    """Return the runes of the next LOOK_AHEAD_S and any shield hit in that time, both as strikes and as streams.
+
+    A late rune is included for as long as it can be hit. `lift_m` is how far the drums are raised for the player's
+    height.
+    """
     assert isinstance(state, RagnarockState)
     chart = state.level
     now_s = state.time_s
@@ -54,7 +58,7 @@ def observe(state: State) -> Observation:
 
 
 def busy_spans_s(level: Level, player: Player) -> Floats:
-    """Return an (n, 2) array of the start and end of the time in view, for each rune and each possible shield hit."""
+    """Return an (n, 2) array of when each rune, and each possible shield hit, comes into view and is due."""
     chart = Chart.expect(level)
     times_s = np.r_[chart.runes["time_s"], _find_breaks_s(chart)]
     return np.column_stack([times_s - LOOK_AHEAD_S, times_s])
@@ -69,14 +73,18 @@ def _build_strikes(ids: Table, times_s: Floats, pads: Table) -> Table:
     strikes["position"] = pads["centre"]
     strikes["direction"] = pads["direction"]
     strikes["parts"] = 1 << Part.LEFT | 1 << Part.RIGHT
-    strikes["with_tip"] = True
+    strikes["with_tip"] = True  # only the hammer's head counts
     strikes["wind_up_deg"] = _WIND_UP_DEG
     strikes["leeway_deg"] = _LEEWAY_DEG
     return strikes
 
 
 def _next_shield_time_s(state: RagnarockState) -> Floats:
-    """Return the first break in view if the charge is full, as an array of one time or none."""
+    """Return when to hit a shield, as an array of one time or none.
+
+    It is the first break in view that comes at least `_SHIELD_DELAY_S` after the charge became full. The array is empty
+    if the charge is not full, or if there is no such break.
+    """
     if state.full_since_s is None:
         return np.zeros(0)
     breaks_s = _find_breaks_s(state.level)
@@ -88,7 +96,8 @@ def _next_shield_time_s(state: RagnarockState) -> Floats:
 def _find_breaks_s(chart: Chart) -> Floats:
     """Find the times at which a hand is free to strike a shield.
 
-    They are the middle of the longest gap between runes in each two-second window, and just after the last rune.
+    Each is the middle of a gap of at least `_MIN_BREAK_S` between runes. Only the longest gap in each two-second window
+    is used. The second after the last rune counts as a gap too.
     """
     times_s = np.r_[chart.runes["time_s"], chart.last_s + 1]
     gaps_s = np.diff(times_s)

@@ -5,6 +5,7 @@ slows it down. Distances here are in seconds of sailing at the constant speed.
 
 Runes are the game's notes. Hitting them builds up a charge, which buys a small or a full boost. A nudge is the brief
 change of speed after a perfect hit or a miss. A `Chart` is one level, and its `ship` holds the game's settings.
+`ship.boost` and `ship.nudge` are fractions of the constant speed.
 """
 
 import numpy as np
@@ -19,7 +20,7 @@ def build_result(state: RagnarockState) -> Result:
     """Build the result of an attempt as if it ended now. Its score is the distance in metres."""
     chart = state.level
     ship = chart.ship
-    targets = _judge_runes(state)
+    targets = _judge_runes(state)  # `points` is 1 for a perfect hit, 0.5 for any other hit, and 0 for a miss
     boost_starts_s, boost_durations_s = np.reshape(state.boosts, (-1, 2)).T
     boosted_s = _total_duration_s(boost_starts_s, boost_durations_s, ship)
     sped_up_s = _total_duration_s(targets["judged_s"][targets["points"] == 1], ship.nudge_s, ship)
@@ -61,7 +62,11 @@ def _total_duration_s(starts_s: Floats, durations_s: Floats | float, ship: Ship)
 
 
 def _max_distance_s(chart: Chart) -> float:
-    """Return the distance if every hit is perfect, each full charge is spent at once, and no two boosts overlap."""
+    """Return the distance if every hit is perfect, each full charge is spent at once, and no two boosts overlap.
+
+    Each perfect hit adds 1 to the charge, and each boost raises the next one's cost, by `ship.cost_factor`. What is
+    left at the end buys a small boost if it is enough.
+    """
     ship = chart.ship
     charge = float(len(chart.runes))
     boost_count = 0
@@ -71,6 +76,8 @@ def _max_distance_s(chart: Chart) -> float:
     boosted_s = boost_count * ship.full_boost_s
     if charge >= ship.small_charge * ship.cost_factor(boost_count):
         boosted_s += ship.small_boost_s
-    slack_s = 0 if ship.boosts_add_up else 2 * ship.perfect_s  # hits at the edges of the window can overlap less
+    # If overlapping nudges count once, a player gains by spreading hits out. A hit is perfect up to `perfect_s` early
+    # or late, so each nudge is lengthened by that whole range, which gives an upper bound.
+    slack_s = 0 if ship.boosts_add_up else 2 * ship.perfect_s
     sped_up_s = _total_duration_s(chart.runes["time_s"], ship.nudge_s + slack_s, ship)
     return chart.length_s + ship.boost * boosted_s + ship.nudge * sped_up_s

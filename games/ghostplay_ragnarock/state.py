@@ -44,10 +44,14 @@ class RagnarockState(State):
         return 1.0 if abs(time_s - self.level.times_s[rune]) <= self.level.ship.perfect_s else 0.5
 
     def apply_hit(self, time_s: float, pad: int) -> None:
-        """Apply one hit. On a shield it spends the charge on a boost, and on a rune it adds to the charge."""
+        """Apply one hit on the pad with this index, after expiring the runes that can no longer be hit.
+
+        On a shield, a full charge buys a full boost, and a smaller one buys a small boost if it is enough. Either uses
+        up the whole charge. On a drum that has a rune due, the hit adds to the charge. Any other hit does nothing.
+        """
         self.expire_runes(time_s)
         ship = self.level.ship
-        cost_factor = ship.cost_factor(len(self.boosts))
+        cost_factor = ship.cost_factor(len(self.boosts))  # each boost makes the next cost more
         is_shield = pad >= DRUM_COUNT
         if is_shield and self.charge / cost_factor >= ship.small_charge:
             duration_s = ship.small_boost_s if self.full_since_s is None else ship.full_boost_s

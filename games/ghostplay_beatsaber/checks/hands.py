@@ -1,11 +1,12 @@
 """Checks for patterns that bring a controller against the other one, or against the headset.
 
-Distances are in grid cells. A cell is the complex number `column + 1j * row`, and a direction one of length 1. An
-`Analysis` holds a level's objects and each hand's swings. A swing's `entry` and `exit` are its directions at its first
-note and at its last. A swing `is_free` if it has only dots, and so may go in any direction.
+Distances are in grid cells. A cell is the complex number `column + 1j * row`, and a direction is a complex number of
+length 1. A `Swing` cuts the notes from `first` to `last`, and its `entry` and `exit` are its directions at those two.
+It `is_free` if it has only dots, and so may go in any direction.
 
-A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
-severity, `at_least`. If that is None, it is reported only where simulated players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there.
 """
 
 from collections.abc import Iterator
@@ -39,7 +40,11 @@ class _Collision(NamedTuple):
 
 
 def check_doubles(analysis: Analysis) -> Iterator[Suspect]:
-    """Find handclaps, arm tangles and wide inward doubles where both hands swing together."""
+    """Find handclaps, arm tangles and wide inward doubles where both hands swing together.
+
+    A swing of only dots is never flagged, as the player can choose a safe direction. A double whose two swings start
+    slightly apart gets no minimum severity. For a handclap, the failure that counts is the controllers colliding.
+    """
     red_swings, blue_swings = analysis.hands
     for red in red_swings.items:
         for blue in blue_swings.between(red.start_s - _DOUBLE_S, red.start_s + _DOUBLE_S):
@@ -59,7 +64,15 @@ def check_doubles(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _find_collision(red: Swing, blue: Swing) -> _Collision | None:
-    """Return the worst way in which two simultaneous swings bring the hands or arms together, if any."""
+    """Return the worst way in which two simultaneous swings bring the hands or arms together, or None.
+
+    They are tested in this order:
+
+    - Handclap: the hands meet in their follow-throughs, or in their wind-ups.
+    - Wide inward double: their last notes are far apart, but they would meet in a longer follow-through.
+    - Arm tangle: red starts to the right of blue, so the arms are crossed. Then one must swing up and the other down,
+      or their paths must meet between the first notes and the last, or within two cells before the first notes.
+    """
     start_offset = blue.first.cell - red.first.cell
     end_offset = blue.last.cell - red.last.cell
     if _hands_meet(end_offset, _FOLLOW_THROUGH_CELLS * (red.exit - blue.exit)):
@@ -91,8 +104,8 @@ def _find_collision(red: Swing, blue: Swing) -> _Collision | None:
 def _handclap_severity(aim_deg: float, warning_deg: float) -> Severity | None:
     """Return a handclap's minimum severity, which is higher the more directly the swings point at each other.
 
-    `aim_deg` is the larger of the two angles between a swing and the line to the other hand's note. Up to `warning_deg`
-    the result is a warning, then info, and beyond `_AIMED_DEG` None.
+    `aim_deg` is the larger of the two angles between a swing and the line to the other hand's note. The result is a
+    warning up to `warning_deg`, info from there up to `_AIMED_DEG`, and None beyond that.
     """
     if aim_deg <= warning_deg:
         return Severity.WARNING
@@ -113,9 +126,9 @@ def _hands_meet(offset: complex, approach: complex) -> bool:
 def check_face_punchers(analysis: Analysis) -> Iterator[Suspect]:
     """Find notes in the top corner on the other hand's side that are cut outwards."""
     for swing in analysis.swings():
-        side = hand_side(swing.hand)
+        side = hand_side(swing.hand)  # -1 for the left hand, and 1 for the right
         far_corner = complex(CENTRE_COLUMN - side * CENTRE_COLUMN, TOP_ROW)
-        outwards = complex(-side, 0.4)
+        outwards = complex(-side, 0.4)  # away from the hand's own side, and a little upwards
         for note in swing.blocks:
             if note.cell == far_corner and note.arrow and angle_deg(note.arrow, outwards) <= _FACE_PUNCH_DEG:
                 problem = (

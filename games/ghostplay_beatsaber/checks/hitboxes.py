@@ -1,13 +1,12 @@
 """Checks for a bomb, or a note of the other colour, in the path of a swing.
 
-A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+A grid cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1. A `GridBlock` is
+a note, a chain link or a bomb, and `analysis.targets` holds the level's notes and links. A `Swing` cuts the notes from
+`first` to `last`, and its `entry` and `exit` are its directions at those two.
 
-A block is a note, a chain link or a bomb. An `Analysis` holds a level's bombs, each hand's swings, and its `targets`,
-which are the notes and chain links. A swing's `entry` and `exit` are its directions at its first note and at its last.
-A swing `is_free` if it has only dots, and so may go in any direction.
-
-A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
-severity, `at_least`. If that is None, it is reported only where simulated players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there.
 """
 
 from collections.abc import Iterator
@@ -24,12 +23,12 @@ from ghostplay_beatsaber.course.tables import Kind
 STAIRCASE_S = 0.15  # a note this soon after a swing can still be in its way
 
 # Distances in cells.
-_PATH_LENGTH = 2.01
+_PATH_LENGTH = 2.01  # how far a wind-up or a follow-through extends from its note
 _ADJACENT = 1.5
 _SAME_CELL = 0.5
 
 _IN_LINE_DEG = 20
-_REACH_M = 1.425  # along the track: a blade and both hitboxes
+_REACH_M = 1.425  # a saber can touch two notes that are this far apart along the track
 _WIND_UP_S = 0.034  # the part of a wind-up in which the blade is still level with the note
 _BOMB_SEARCH_S = 0.125
 _BOMB_DANGER_S = 0.075
@@ -62,7 +61,11 @@ def check_bombs_in_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _bomb_severity(note: GridBlock, bomb: GridBlock, phase: str) -> Severity | None:
-    """Return the minimum severity of a bomb in this phase of a note's swing, by how close their times are."""
+    """Return the minimum severity of a bomb that lies in a note's wind-up or follow-through, as `phase` says.
+
+    It is None if the bomb comes well after the note. It is a warning if the bomb is there while the saber passes, which
+    needs closer timing if their cells are not adjacent. Otherwise it is info.
+    """
     lag_s = bomb.time_s - note.time_s
     if is_over(lag_s, _BOMB_DANGER_S):
         return None
@@ -90,7 +93,15 @@ def check_notes_in_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def find_obstruction(swing: Swing, other: GridBlock) -> Obstruction | None:
-    """Return how a note of the other colour gets in a swing's way, or None. Handclaps are left to another check."""
+    """Return how a note of the other colour gets in a swing's way, or None if it does not.
+
+    - Inline: it comes in the same cell as one of the swing's notes, so soon after that the saber can reach both.
+    - Hitbox path: it comes at the same time, in the swing's path.
+    - Staircase: it comes later, in the adjacent cell of the follow-through.
+    - Reverse staircase: it comes later, in the adjacent cell of the wind-up, and within the saber's reach.
+
+    The result is also None for a note right behind a chain link, and for a handclap, which another check reports.
+    """
     for note in swing.blocks:
         lag_s = other.time_s - note.time_s
         is_close_behind = is_over(lag_s, SAME_TIME_S) and is_under(lag_s, _REACH_M / note.njs)
@@ -118,11 +129,13 @@ def find_obstruction(swing: Swing, other: GridBlock) -> Obstruction | None:
 
 
 def _locate_in_path(swing: Swing, other: GridBlock) -> tuple[GridBlock, str] | None:
-    """Return the swing's note next to `other`, and "wind-up" or "follow-through", if the swing passes through it.
+    """Return where `other` lies in a swing's path, as (the swing's note next to it, the phase), or None.
 
-    Return None if `other` is not in the swing's path.
+    The phase is "wind-up" before the first note, and "follow-through" after the last. An object in a gap between the
+    swing's notes counts as in the first note's follow-through. A lone dot can be cut in any direction, so it has no
+    path and gives None.
     """
-    if swing.is_free and len(swing.blocks) == 1:
+    if swing.is_free and len(swing.blocks) == 1:  # `is_free` means that it has only dots
         return None
     for note, direction, phase in (swing.last, swing.exit, _FOLLOW_THROUGH), (swing.first, -swing.entry, _WIND_UP):
         offset = other.cell - note.cell

@@ -1,7 +1,9 @@
 """Checks of the note jump speed (NJS), jump distance (JD) and reaction time, with NJS events taken into account.
 
-A suspect is a passage that a check flags as a possible problem. Its `cause` is its message. If it `takes_blame`,
-players' failures in its span are put down to it and to no other suspect. `half_jump_s` gives the reaction time.
+A `Suspect` is a passage that a check flags as a possible problem, and its `cause` is its message. If it `takes_blame`,
+simulated players' failures in its span are put down to it and to no other suspect. `half_jump_s` gives the reaction
+time. An NJS event changes the speed in mid-level: a slower speed keeps the JD, and a faster one keeps the reaction
+time.
 """
 
 import itertools
@@ -42,13 +44,16 @@ def check_jump_settings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _section_starts(beatmap: Beatmap, njs: Floats) -> list[int]:
-    """Return the index of each note at which the set of broken limits changes, given each note's NJS."""
+    """Return the index of each note that starts a section, given each note's NJS.
+
+    A section starts at the first note, and wherever the set of broken limits changes. One also starts where a steady
+    NJS changes to a value that is unusual, or that makes the JD too long, so that each such value is reported.
+    """
     reactions_s = half_jump_s(beatmap, njs)
     njs_side = _side_of_range(njs, _USUAL_NJS)
     distance_side = _side_of_range(2 * reactions_s * njs, _USUAL_JUMP_DISTANCE_M)
     too_quick = [is_under(reactions_s, limit_s) for limit_s in (_MIN_REACTION_S, _USUAL_MIN_REACTION_S)]
     broken_limits = np.array([is_unplayable_njs(njs), njs_side, distance_side, *too_quick], float)
-    # An event that moves a steady NJS from one bad value to another also starts a section.
     has_changed = is_over(np.abs(np.diff(njs, prepend=np.inf)), 0)
     starts_bad_value = has_changed & ~np.roll(has_changed, 1) & ((njs_side != 0) | (distance_side > 0))
     starts: list[int] = np.flatnonzero(np.diff(broken_limits, prepend=np.inf).any(axis=0) | starts_bad_value).tolist()
@@ -56,7 +61,11 @@ def _section_starts(beatmap: Beatmap, njs: Floats) -> list[int]:
 
 
 def _check_section(beatmap: Beatmap, times_s: Floats, njs: Floats) -> Iterator[Suspect]:
-    """Yield the suspects for one section's notes, given their times and NJS, quoting the worst values."""
+    """Yield the suspects for one section's notes, given their times and NJS, quoting the worst values.
+
+    A very short reaction time is a warning of its own. An unplayable NJS is a warning that takes the blame for the
+    whole section. If the NJS is playable, all the merely unusual values are listed in one suspect, as info.
+    """
     start_s = float(times_s[0])
     end_s = float(times_s[-1])
     reactions_s = half_jump_s(beatmap, njs)
@@ -71,7 +80,7 @@ def _check_section(beatmap: Beatmap, times_s: Floats, njs: Floats) -> Iterator[S
     problems += _describe_out_of_range("NJS {:.4g}", njs, _USUAL_NJS)
     problems += _describe_out_of_range("a JD of {:.1f} m", distances_m, _USUAL_JUMP_DISTANCE_M)
 
-    # An event never shortens the jump or the reaction time, so those problems are always the level's own.
+    # An NJS event never shortens the JD or the reaction time, so it can cause only an unusual NJS or too long a JD.
     may_be_from_event = (_side_of_range(njs, _USUAL_NJS) != 0) | is_over(distances_m, _USUAL_JUMP_DISTANCE_M[1])
     event_remark = ""
     if (may_be_from_event & is_over(np.abs(njs - beatmap.njs), 0)).any():

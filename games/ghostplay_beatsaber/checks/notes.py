@@ -1,10 +1,12 @@
 """Checks for notes that one swing cannot cut well, and for objects that overlap.
 
-A cell is the complex number `column + 1j * row`, and an arrow is a complex number of length 1, or 0 for a dot.
+A grid cell is the complex number `column + 1j * row`, and an arrow is a complex number of length 1, or 0 for a dot. A
+`GridBlock` is a note, a chain link or a bomb, and a `Swing` cuts one or more of them, from `first` to `last`.
+`analysis.targets` holds the level's notes and chain links.
 
-A block is a note, a chain link or a bomb. An `Analysis` holds a level's bombs, each hand's swings, and its `targets`,
-which are the notes and chain links. Its `course` is the level laid out in metres. A suspect is a passage that a check
-flags as a possible problem. It has a minimum severity, and a maximum to which simulated players' failures can raise it.
+A `Suspect` is a passage that a check flags as a possible problem. `make_suspect` takes the pattern's name, its place,
+the message, and the minimum and maximum severity. The severity rises from the minimum only if simulated players fail
+there.
 """
 
 import itertools
@@ -25,18 +27,18 @@ from ghostplay_beatsaber.course.tables import Kind
 _MAX_CURVE_DEG = 46  # between the arrows of two notes in one swing
 _MAX_OFF_PATH_DEG = 46  # between an arrow and the line to the swing's next note
 _OPPOSED_DEG = 2 * MAX_DIRECTION_ERROR_DEG  # no one direction is a good cut for two arrows further apart than this
-_SAME_CELL = 0.4
-_MAX_STACK_SIZE = 14
+_SAME_CELL = 0.4  # objects less than this many cells apart are in the same place
+_MAX_STACK_SIZE = 14  # limits how many of the following notes each note is compared with
 _MIN_SWING_GAP_S = 0.045
-_MAX_SLIDER_GAP_S = 0.1
+_MAX_SLIDER_GAP_S = 0.1  # two notes further apart than this read as two swings
 _WALL_FACE_S = 0.03  # a note that comes with a wall's front face is not hidden by it
 _WALL_END_S = 0.005  # a note at a wall's very end is not in it
 
 
 def check_uncuttable_notes(analysis: Analysis) -> Iterator[Suspect]:
     """Find red notes in a OneSaber level, and notes that need a second swing with no time for one."""
-    if analysis.beatmap.series == "OneSaber":
-        for red in analysis.hands[0].items:
+    if analysis.beatmap.series == "OneSaber":  # `series` is the level's characteristic
+        for red in analysis.hands[0].items:  # the left hand's swings
             problem = f"{describe(red.first)} is in a OneSaber level, which has only the blue saber"
             advice = "Make the note blue, or remove it."
             yield make_suspect("uncuttable", red, problem, Severity.ERROR, Severity.ERROR, advice=advice)
@@ -46,7 +48,10 @@ def check_uncuttable_notes(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _conflicting_arrows(first: GridBlock, second: GridBlock) -> Suspect:
-    """Create the suspect for two notes that neither fit in one swing nor leave time for two."""
+    """Create the suspect for two notes that neither fit in one swing nor leave time for two.
+
+    They are uncuttable if no one direction is a good cut for both arrows, and otherwise an awkward curve.
+    """
     if angle_deg(first.arrow, second.arrow) <= _OPPOSED_DEG:
         problem = f"one swing cannot bend as far as {describe(second)}, and there is no time for another"
         return make_suspect("awkward curve", second, problem, Severity.WARNING)
@@ -64,9 +69,16 @@ def check_awkward_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _check_step(swing: Swing, first: GridBlock, second: GridBlock) -> Suspect | None:
-    """Return a suspect if one swing cannot go smoothly from `first` to `second`, or else None.
+    """Return a suspect if one swing cannot go smoothly from its note `first` to its next, `second`, or else None.
 
-    The arrows may differ too much, a chain may run backwards, or the line between the notes may not follow the arrows.
+    The first of these that applies decides:
+
+    - The arrows are so far apart that no direction cuts both.
+    - `second` is a chain link, which is flagged only if the chain runs back against the arrow of `first`.
+    - The notes are in the same cell, which is not flagged here.
+    - `second` has an arrow, is off the path, and is late enough to read as a new swing: a parity break.
+    - The arrows differ by more than one swing can curve.
+    - The line from `first` to `second` runs against an arrow, across it, or diagonally to two parallel arrows.
     """
     step = second.cell - first.cell
     both_have_arrows = first.arrow != 0 and second.arrow != 0
@@ -121,12 +133,16 @@ def check_stacked_objects(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def check_objects_in_walls(analysis: Analysis) -> Iterator[Suspect]:
-    """Find notes and bombs inside a wall, and notes on its far side from the player."""
+    """Find notes and bombs inside a wall, and notes on its far side from the player.
+
+    Each object is reported for one wall at most. A note that sticks out under the wall has a lower minimum severity.
+    """
     blocks = sorted([*filter(is_note, analysis.targets.items), *analysis.bombs.items], key=lambda block: block.time_s)
     times_s = np.array([block.time_s for block in blocks])
     x_m, y_m = cells_to_metres(np.array([block.cell for block in blocks], complex))
     is_reported = np.zeros(len(blocks), bool)
-    for wall in analysis.course.walls:
+    for wall in analysis.course.walls:  # with their sides in metres, where x = 0 is the middle of the lanes
+        # The wall's own `start_s` and `end_s` are when it passes the head, a little after its time in the map.
         start_s = wall["time_s"]
         end_s = start_s + (wall["end_s"] - wall["start_s"])
         nearby = np.arange(*times_s.searchsorted(np.array([start_s, end_s]) - _WALL_END_S - TOLERANCE))

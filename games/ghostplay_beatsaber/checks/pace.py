@@ -1,11 +1,12 @@
 """Checks for swings that come too fast, go too slowly, or tire the arm.
 
-A cell is the complex number `column + 1j * row`. Effective BPM is the tempo at which a gap would be half a beat.
+A grid cell is the complex number `column + 1j * row`. A `Swing` cuts one or more notes and chain links, its `blocks`,
+from `first` to `last`. Its `exit` is its direction at the last, as a complex number of length 1. `hand_side` is -1 for
+the left hand and 1 for the right.
 
-An `Analysis` holds a level's objects and each hand's swings. A swing's `blocks` are its notes and chain links, and its
-`exit` is its direction at the last of them. A suspect is a passage that a check flags as a possible problem. It is
-always reported with at least its minimum severity, `at_least`. If that is None, it is reported only where simulated
-players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there.
 """
 
 import itertools
@@ -21,12 +22,14 @@ from ghostplay_beatsaber.checks.swings import Swing
 from ghostplay_beatsaber.course.constants import LANE_WIDTH_M
 from ghostplay_beatsaber.wording import COLOURS
 
-_MIN_FAR_DISTANCE_M = 1.0
-_FAST_SIDEWAYS_M_S = 7.0
-# Along the swing the blade does the work, so these are higher. Ranked levels ask for up to 24 m/s.
+# Limits on the move from one swing's last note to the same hand's next note.
+_MIN_FAR_DISTANCE_M = 1.0  # a shorter move is never too fast
+_FAST_SIDEWAYS_M_S = 7.0  # at right angles to the earlier swing
+# These are for the whole move. They are higher, as turning the wrist covers the distance along the swing.
+# Ranked levels ask for up to 24 m/s.
 _FAST_M_S = 16.0
 _INHUMAN_M_S = 28.0
-# Effective BPMs, from the previous swing's start and from its end.
+# The effective BPMs above which a swing is a flick, measured from the previous swing's start and from its end.
 _FLICK_BPM = 350
 _FLICK_FROM_END_BPM = 450
 _CROSSOVER_S = 0.45
@@ -39,7 +42,11 @@ _MAX_SKY_STREAM_GAP_S = 0.6
 
 
 def check_fast_swings(analysis: Analysis) -> Iterator[Suspect]:
-    """Find flicks, crossovers, and swings that are too far from the previous one for the time between them."""
+    """Find flicks, crossovers, and swings that are too far from the previous one for the time between them.
+
+    Each of a hand's swings gets the first of these that applies: a move at inhuman speed, a flick, a crossover that
+    crosses the arms, or a move that is merely uncomfortable. The first and the last are both "too far too fast".
+    """
     for previous, swing in analysis.swing_pairs():
         gap_s = max(swing.start_s - previous.end_s, 1e-3)
         step = swing.first.cell - previous.last.cell
@@ -66,7 +73,10 @@ def check_fast_swings(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def _flick_bpm(previous: Swing, swing: Swing) -> float | None:
-    """Return the effective BPM of two consecutive swings if it is fast enough to be a flick, or else None."""
+    """Return the effective BPM of two consecutive swings if it is fast enough to be a flick, or else None.
+
+    Effective BPM is the tempo at which the gap between them would be half a beat, which is 30 / the gap in seconds.
+    """
     for since_s, limit_bpm in (previous.start_s, _FLICK_BPM), (previous.end_s, _FLICK_FROM_END_BPM):
         if is_under(swing.start_s - since_s, 30 / limit_bpm):
             return 30 / max(swing.start_s - since_s, 1e-3)
@@ -88,7 +98,10 @@ def is_crossover(previous: Swing, swing: Swing) -> bool:
 
 
 def is_reachable(previous: Swing, swing: Swing) -> bool:
-    """Return whether a hand can get from one swing to the next at a comfortable speed."""
+    """Return whether a hand can get from one swing to the next at a comfortable speed.
+
+    The speed is limited both for the whole move, and for its part at right angles to the previous swing.
+    """
     gap_s = max(swing.start_s - previous.end_s, 1e-3)
     step_m = (swing.first.cell - previous.last.cell) * LANE_WIDTH_M
     sideways_m = abs((step_m / previous.exit).imag)
@@ -96,13 +109,19 @@ def is_reachable(previous: Swing, swing: Swing) -> bool:
 
 
 def _moves_with_other_hand(analysis: Analysis, swing: Swing) -> bool:
-    """Return whether the other hand swings at the same time and further out, so that the arms do not cross."""
+    """Return whether the other hand swings at the same time and further over, so that the arms do not cross.
+
+    For a right hand that has crossed to the left, that means a left hand that is further left still.
+    """
     others = analysis.hands[1 - swing.hand].between(swing.start_s - SAME_TIME_S, swing.start_s + SAME_TIME_S)
     return any(hand_side(swing.hand) * (swing.first.cell - other.first.cell).real > 0 for other in others)
 
 
 def check_sliders(analysis: Analysis) -> Iterator[Suspect]:
-    """Find sliders that are slow or uneven, and pauls, which are rows of notes in one cell cut in one swing."""
+    """Find sliders that are slow or uneven, and pauls, which are rows of notes in one cell cut in one swing.
+
+    A slider is one swing through notes at slightly different times. Its pace is the time per cell from note to note.
+    """
     for swing in analysis.swings():
         if not is_over(swing.end_s - swing.start_s, SAME_TIME_S):
             continue

@@ -1,14 +1,16 @@
 """Checks of parity, which is whether a hand's swings alternate between forehand and backhand.
 
-Two swings with the same parity force a reset, in which the hand goes back without cutting anything. The Viterbi
-algorithm assigns the parities, by how far the wrist must roll and the cost of each reset.
+Two swings with the same parity force a reset, in which the hand goes back without cutting anything. A map does not
+state parities, so the Viterbi algorithm finds the sequence with the lowest cost in wrist roll and resets.
 
-A cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1.
+A grid cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1. A `Swing` cuts
+the notes from `first` to `last`, and its `entry` and `exit` are its directions at those two. It `is_free` if it has
+only dots, and its directions are then only a guess.
 
-An `Analysis` holds a level's objects and each hand's swings. A swing's `entry` and `exit` are its directions at its
-first note and at its last. A swing `is_free` if it has only dots, and so may go in any direction. A suspect is a
-passage that a check flags as a possible problem. It is always reported with at least its minimum severity, `at_least`.
-If that is None, it is reported only where simulated players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there. `make_suspect` takes the pattern's name, its place, the message,
+and the minimum and maximum severity.
 """
 
 import cmath
@@ -60,7 +62,10 @@ def check_parity(analysis: Analysis) -> Iterator[Suspect]:
 def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect]:
     """Assign parities to one hand's swings, and yield a suspect for each reset or sharp turn between two of them.
 
-    A reset that a bomb forces is flagged only if the bomb comes too early. Nothing is flagged after a long pause.
+    Two consecutive swings make a reset if they have the same parity or about the same direction. If a bomb between them
+    forces the reset, it is taken as intended, and is flagged only if the bomb comes too early. A sharp turn is a quick
+    pair of swings at a right angle or less, with no such bomb, where the first is not a dot. Nothing is flagged after a
+    long pause.
     """
     pairs = list(itertools.pairwise(swings))
     gaps_s = [swing.start_s - previous.end_s for previous, swing in pairs]
@@ -79,6 +84,7 @@ def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect
             continue
         are_directions_known = dot_count <= _MAX_DOTS and not swing.is_free
         turn_deg = angle_deg(previous.exit, swing.entry) if are_directions_known else 180
+        # A dot's direction is a guess, so it must match more closely to count as the same.
         is_same_direction = turn_deg <= (_SAME_DIRECTION_DEG / 2 if dot_count else _SAME_DIRECTION_DEG)
         is_reset = parities[index] == parities[index + 1] or is_same_direction
         if bomb := bombs[index]:
@@ -91,7 +97,11 @@ def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect
 
 
 def _reset_suspect(analysis: Analysis, previous: Swing, swing: Swing, turn_deg: float, is_slow_level: bool) -> Suspect:
-    """Create the suspect for a reset with no bomb: a slow reset if there is time for it, and else a parity break."""
+    """Create the suspect for a reset with no bomb: a slow reset if there is time for it, and else a parity break.
+
+    `turn_deg` is the angle between the two swings, or 180 if it is unknown. On a slow level, where a hand's swings are
+    usually far apart, a shorter gap counts as time enough. A parity break is at least a warning if it is rushed.
+    """
     is_same_direction = turn_deg <= _SAME_DIRECTION_DEG
     if previous.is_free:
         reason = "a dot, which is a swing too and leaves the hand on the wrong side"
@@ -109,7 +119,10 @@ def _reset_suspect(analysis: Analysis, previous: Swing, swing: Swing, turn_deg: 
 
 
 def _sharp_turn_suspect(analysis: Analysis, previous: Swing, swing: Swing) -> Suspect:
-    """Create the suspect for a right-angle turn. It has no minimum severity if the previous swing sets it up."""
+    """Create the suspect for a swing at a right angle to the previous one.
+
+    It has no minimum severity if the previous swing leaves the saber well placed for the turn.
+    """
     gap = analysis.format_gap(previous.end_s, swing.start_s)
     direction = describe_direction(previous.exit)
     problem = f"{describe(swing.first)} comes {gap} after a swing {direction}, at a right angle to it"
@@ -117,15 +130,19 @@ def _sharp_turn_suspect(analysis: Analysis, previous: Swing, swing: Swing) -> Su
 
 
 def _is_set_up(previous: Swing, swing: Swing) -> bool:
-    """Return whether the previous swing leaves the saber about where this swing's wind-up starts."""
+    """Return whether the previous swing leaves the saber about where this swing's wind-up starts.
+
+    It does if the line from the end of the previous follow-through to this swing's first note is close to the direction
+    in which that note is cut.
+    """
     return angle_deg(previous.direction_to(swing.first.cell), swing.entry) <= _SET_UP_DEG
 
 
 def reverses_enough(previous: Swing, swing: Swing) -> bool:
     """Return whether the angle between two swings is wide enough to be neither a reset nor a sharp turn.
 
-    Over 90 degrees is always enough. Over 45 is enough if there is time, or if the previous swing sets this one up. The
-    wrist's roll is not checked.
+    Over 90 degrees is always enough. Over 45 is enough if the previous swing leaves the saber where this one's wind-up
+    starts, or if the previous swing has an arrow and there is time for a reset. The wrist's roll is not checked.
     """
     turn_deg = angle_deg(previous.exit, swing.entry)
     if turn_deg > _RIGHT_ANGLE_DEG:
@@ -148,10 +165,14 @@ def _early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock) ->
 
 
 def _find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
-    """Return the first bomb between two swings that lies where the saber rests, and so drives the hand back."""
+    """Return the first bomb between two swings that lies where the saber rests, or None.
+
+    Such a bomb drives the hand back, and so forces a reset.
+    """
     bombs = analysis.bombs.between(previous.end_s + SAME_TIME_S, swing.start_s - SAME_TIME_S)
     if not bombs:
         return None
+    # The saber rests 1.5 cells past the last note, and up to a cell further vertically, but within the grid.
     swing_end = previous.last.cell + 1.5 * previous.exit + 1j * previous.exit.imag
     rest_cell = complex(min(max(swing_end.real, 0), 2 * CENTRE_COLUMN), min(max(swing_end.imag, 0), TOP_ROW))
     rest_cells = [rest_cell]
@@ -163,12 +184,19 @@ def _find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridB
 
 
 def _reset_cost(gap_s: float, bomb: GridBlock | None) -> float:
-    """Return the cost of a reset. It exceeds that of any possible wrist roll, unless a bomb or a pause allows it."""
+    """Return the cost of giving two swings the same parity, when they are `gap_s` apart.
+
+    It is almost nothing if a bomb forces the reset, or after a long pause. Otherwise it falls from 3.5 towards 0.5 as
+    the gap grows, and so always exceeds the cost of a roll that the wrist can make, which is at most 0.1.
+    """
     return 0.01 if bomb or is_over(gap_s, LONG_PAUSE_S) else 3 / (1 + gap_s / _RESET_GAP_S) ** 2 + 0.5
 
 
 def _assign_parities(swings: Sequence[Swing], reset_costs: Sequence[float]) -> list[int]:
-    """Return the cheapest parities by the Viterbi algorithm: 0 for each forehand, and 1 for each backhand."""
+    """Return the cheapest parities by the Viterbi algorithm: 0 for each forehand, and 1 for each backhand.
+
+    `reset_costs` has the cost of a reset between each swing and the next.
+    """
     totals = [0.0, 0.0]  # the cheapest way to end on each parity
     backpointers = []  # for each swing and parity, whether the cheapest way there is a reset
     for swing, reset_cost in zip(swings, [0.0, *reset_costs], strict=False):
@@ -185,9 +213,13 @@ def _assign_parities(swings: Sequence[Swing], reset_costs: Sequence[float]) -> l
 
 
 def wrist_costs(swing: Swing) -> list[float]:
-    """Return the cost of the wrist's roll if a swing is a forehand, and if it is a backhand. Dots cost nothing."""
+    """Return the cost of the wrist's roll if a swing is a forehand, and if it is a backhand.
+
+    A roll that the wrist can make costs up to 0.1, and any larger one costs 100. A swing of only dots costs nothing.
+    """
     if swing.is_free:
         return [0.0, 0.0]
+    # A forehand needs almost no roll for a downward cut. A backhand's roll is half a turn from a forehand's.
     forehand_rad = abs(forehand_roll(cmath.phase(swing.entry), float(hand_side(swing.hand))))
     return [
         0.1 * (roll_rad / _MAX_WRIST_ROLL_RAD) ** 4 if roll_rad <= _MAX_WRIST_ROLL_RAD else 100.0

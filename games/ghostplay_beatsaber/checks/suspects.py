@@ -52,7 +52,7 @@ _ADVICE = {
     "wide inward double": "Angle the notes downwards or upwards, so that the hands do not swing at each other.",
 }
 
-# These can be a level's style, so a common one is reported once and not at each place.
+# A mapper may use these patterns on purpose. If a level has many of one, they are reported together and not one by one.
 _SITUATIONAL_KINDS = {
     "corner crouch",
     "crossover",

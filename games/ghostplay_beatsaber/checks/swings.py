@@ -1,4 +1,4 @@
-"""Grouping one hand's notes into saber swings, in the same way as the simulated player does.
+"""Grouping one hand's notes into saber swings.
 
 A block is a note or a chain link (one of the slices that follow a chain's head). Its `cell` is the complex number
 `column + 1j * row`. A direction is a complex number of length 1, and a block's `arrow` is its cut direction, or 0 if it
@@ -67,7 +67,15 @@ def group_swings(blocks: Sequence[GridBlock], geometry: Table) -> list[Swing]:
 
 
 def make_swing(previous: Swing | None, blocks: Sequence[GridBlock]) -> Swing:
-    """Create one swing through these blocks. Dots are cut in the direction that is natural after the previous swing."""
+    """Create one swing through these blocks, which are in order of time. `previous` is the hand's last swing.
+
+    The swing enters along its first arrow. With only dots, it follows the line through them: in order of time if they
+    come one after another, and otherwise whichever way is closer to the natural direction. Dots in a single cell are
+    cut in the natural direction, which is downwards for a first swing or after a long pause.
+
+    The swing exits along its last block's arrow. If that block has none, it exits along the line between the last two
+    blocks, unless that line turns back, in which case it keeps the direction of its last arrow or of its entry.
+    """
     start_s = blocks[0].time_s
     end_s = blocks[-1].time_s
     natural = _DOWN
@@ -79,7 +87,7 @@ def make_swing(previous: Swing | None, blocks: Sequence[GridBlock]) -> Swing:
 
     arrows = [block.arrow for block in blocks if block.arrow]
     path = unit(blocks[-1].cell - blocks[0].cell)
-    is_ordered_in_time = path != 0 and is_over(end_s - start_s, TOGETHER_S)
+    is_ordered_in_time = path != 0 and is_over(end_s - start_s, TOGETHER_S)  # TOGETHER_S counts as at once
     is_free = not arrows and not is_ordered_in_time
     if is_free and _dot(path, natural) < 0:
         path = -path

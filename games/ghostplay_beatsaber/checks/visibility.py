@@ -1,11 +1,12 @@
 """Checks for notes that a player cannot see coming: vision blocks and hot starts.
 
-A cell is the complex number `column + 1j * row`.
+A grid cell is the complex number `column + 1j * row`. A `GridBlock` is a note, a chain link or a bomb, and a blocker is
+a note or bomb that hides a later note. `analysis.targets` holds the level's notes and chain links, and
+`analysis.course` holds all its objects laid out in metres.
 
-A block is a note, a chain link or a bomb. A blocker is one that hides a later note. An `Analysis` holds a level's
-`bombs`, its `targets` (the notes and chain links), and its `course` (all its objects laid out in metres). A suspect is
-a passage that a check flags as a possible problem. It is always reported with at least its minimum severity,
-`at_least`. If that is None, it is reported only where simulated players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there.
 """
 
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from ghostplay_beatsaber.course.constants import BLOCK_AHEAD_M, LANE_WIDTH_M, NO
 from ghostplay_beatsaber.course.jump import half_jump_s
 from ghostplay_beatsaber.course.tables import Kind
 
-# By rank, from 1 for Easy to 9 for Expert+: the interval after a blocker in which players cannot read a note.
+# For each difficulty, from 1 for Easy to 9 for Expert+: the interval after a blocker in which a note is hard to read.
 _BLOCKED_INTERVALS_S = {1: (0.025, 1.2), 3: (0.05, 1.0), 5: (0.08, 0.75), 7: (0.1, 0.625), 9: (0.1, 0.5)}
 _DEFAULT_RANK = 7
 _SAMPLE_FRACTIONS = np.linspace(0, 1, 12)  # of a note's flight
@@ -35,7 +36,11 @@ _VERY_HOT_START_S = 1.0
 
 
 def check_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:
-    """Find notes and bombs in the two centre cells that hide the notes after them."""
+    """Find notes and bombs in the two centre cells that hide the notes after them.
+
+    The blockers at one time give one suspect, if a note follows in the same half of the grid, left or right. That note
+    must come within the difficulty's interval, and soon enough to be in view together with the blocker.
+    """
     min_lag_s, max_lag_s = _blocked_interval_s(analysis)
     blocks = (*filter(is_note, analysis.targets.items), *analysis.bombs.items)
     for group in _group_by_time([block for block in blocks if block.cell in CENTRE_CELLS]):
@@ -51,9 +56,16 @@ def check_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:
 def _vision_block_suspect(
     analysis: Analysis, time_s: float, pairs: list[tuple[GridBlock, GridBlock]], fractions: Floats
 ) -> Suspect:
-    """Create the suspect for the blockers at one time, given how much each (blocker, note) pair's note is hidden."""
+    """Create the suspect for the blockers at `time_s`.
+
+    `fractions` has, for each (blocker, note) pair, the fraction of the note's flight in which it is hidden. The message
+    names the first note that is mostly hidden, or else the one that is hidden longest.
+
+    The minimum severity is a warning if the blockers in both centre cells mostly hide a centre note that leaves too
+    little time to react. Otherwise it is info if any note is ever hidden, and else None.
+    """
     hidden = [pair for pair, fraction in zip(pairs, fractions, strict=True) if fraction >= _MOSTLY_HIDDEN_FRACTION]
-    # People fail no more often behind a block that lets the top or the bottom row show.
+    # Only hidden notes in the centre cells count, as people fail no more often on those in the top or the bottom row.
     blocked_cells = {
         blocker.cell
         for blocker, note in hidden
@@ -91,12 +103,16 @@ def _group_by_time(blocks: list[GridBlock]) -> list[list[GridBlock]]:
 
 
 def _hidden_fractions(pairs: list[tuple[GridBlock, GridBlock]], visible_s: float) -> Floats:
-    """Return for each (blocker, note) the fraction of the note's flight in which the blocker hides it."""
+    """Return for each (blocker, note) the fraction of the note's flight in which the blocker hides it.
+
+    The flight is sampled from when the note appears, `visible_s` before it is due, until `_LAST_LOOK_S` before. In a
+    sample, the note is hidden if the line from the eye to its centre passes through a blocker that is not yet due.
+    """
     # Each of these is (2, pairs): the blockers, and then the notes.
     times_s = np.array([(blocker.time_s, note.time_s) for blocker, note in pairs]).T
     njs = np.array([(blocker.njs, note.njs) for blocker, note in pairs]).T
     x_m, y_m = cells_to_metres(np.array([(blocker.cell, note.cell) for blocker, note in pairs]).T)
-    note_due_s = _LAST_LOOK_S + _SAMPLE_FRACTIONS[:, None] * (visible_s - _LAST_LOOK_S)  # (samples, 1)
+    note_due_s = _LAST_LOOK_S + _SAMPLE_FRACTIONS[:, None] * (visible_s - _LAST_LOOK_S)  # time left; (samples, 1)
     blocker_due_s = note_due_s - (times_s[1] - times_s[0])
     # Project the note towards the eye, onto the plane of the blocker.
     scale = (BLOCK_AHEAD_M + blocker_due_s * njs[0]) / (BLOCK_AHEAD_M + note_due_s.clip(min=0) * njs[1])
@@ -107,7 +123,10 @@ def _hidden_fractions(pairs: list[tuple[GridBlock, GridBlock]], visible_s: float
 
 
 def check_wall_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:
-    """Find the first note that comes right behind each full-height wall in the middle lanes."""
+    """Find, for each full-height wall in the middle lanes, the first note that comes soon after it in its lanes.
+
+    These suspects have no minimum severity.
+    """
     walls = obstructing_walls(analysis.course.walls)
     _, max_lag_s = _blocked_interval_s(analysis)
     for wall in walls[walls["bottom_m"] < ROW_HEIGHTS_M[0]]:

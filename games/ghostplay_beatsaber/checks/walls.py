@@ -1,11 +1,12 @@
 """Checks for walls that leave the head no room, or no time.
 
-A wall is a record of its sides in metres, its `time_s` in the map, and the times `start_s` and `end_s` at which its
-front and back pass the head. `analysis.course.walls` holds a level's walls. A danger dash is a wall that forces a
-dangerously far or sudden move sideways.
+`analysis.course.walls` holds a level's walls. Each is a record of its sides in metres, where x = 0 is the middle of the
+four lanes. It also has its `time_s` in the map, and the times `start_s` and `end_s` at which its front and back pass
+the head. A danger dash is a wall that forces a dangerously far or sudden move sideways.
 
-A suspect is a passage that a check flags as a possible problem. It is always reported with at least its minimum
-severity, `at_least`. If that is None, it is reported only where simulated players fail.
+A `Suspect` is a passage that a check flags as a possible problem. Simulated players then play the level, and their
+failures there can raise its severity. It is always reported with at least its minimum severity, `at_least`. If that is
+None, it is reported only if the players fail there. Here a failure is the head entering a wall.
 """
 
 import heapq
@@ -27,11 +28,11 @@ _HEAD_HEIGHT_FRACTIONS = np.linspace(0.55, 1, 8)  # of the eyes' height
 _SWAY_M = 0.15  # how far the head of a standing player moves
 _CROUCH_WALL_M = 1.0  # a wall whose bottom is this high can be ducked under
 _FRAME_S = 0.02  # a wall this short can pass between two frames
-_RECOVERY_S = 0.25
+_RECOVERY_S = 0.25  # the least time that the head needs between walls on opposite sides
 _RAPID_DODGES_PER_S = 2.5
 _MAX_DODGES_PER_S = 3.5
 _LONG_CROUCH_S = 4.0
-_STAND_UP_S = 0.5
+_STAND_UP_S = 0.5  # a gap between crouch walls must be longer than this for the player to stand up
 
 
 def describe_wall(wall: Row) -> str:
@@ -56,10 +57,14 @@ def check_tight_walls(analysis: Analysis) -> Iterator[Suspect]:
 
 
 def check_dodges(analysis: Analysis) -> Iterator[Suspect]:
-    """Find danger dashes and rapid dodges among the walls that the player must lean past."""
+    """Find danger dashes and rapid dodges among the walls that the player must lean past.
+
+    A wall that covers both middle lanes is a danger dash. A wall on one side is checked if it makes the head change
+    sides. Walls that can be ducked under, or that leave no way past at all, are left to the other checks.
+    """
     walls = obstructing_walls(analysis.course.walls)
     is_dodge_wall = (walls["bottom_m"] < _CROUCH_WALL_M) & ~_blocked_head_positions(walls).all(axis=1)
-    latest_walls: dict[int, Row] = {}  # for each side, -1 or 1, the wall so far that blocks it the longest
+    latest_walls: dict[int, Row] = {}  # for the left (-1) and the right (1), the wall so far that ends last
     last_dodge_s = -np.inf
     last_side = 0  # the side that the head last moved away from
     for wall in walls[is_dodge_wall]:
@@ -81,7 +86,8 @@ def check_dodges(analysis: Analysis) -> Iterator[Suspect]:
 def _check_side_change(analysis: Analysis, opposite: Row, wall: Row, last_dodge_s: float) -> Iterator[Suspect]:
     """Yield a suspect if `wall` sends the head back across too soon after the wall `opposite`, on the other side.
 
-    `last_dodge_s` is when the previous dodge began.
+    It is a rapid wall dodge if it starts too soon after `last_dodge_s`, when the previous dodge began. Otherwise it is
+    a danger dash if it starts less than `_RECOVERY_S` after `opposite` ends.
     """
     free_s = wall["start_s"] - opposite["end_s"]
     period_s = max(wall["start_s"] - last_dodge_s, 1e-3)
@@ -129,7 +135,11 @@ def _crouch_spans(walls: Table) -> Iterator[tuple[float, float]]:
 
 
 def check_impassable_walls(analysis: Analysis) -> Iterator[Suspect]:
-    """Find moments at which the walls together block every position of the head, by a sweep over time."""
+    """Find moments at which the walls together block every position of the head, by a sweep over time.
+
+    A wall is active from when its front passes the head until its back does. A blockage is an error, or at least a
+    warning if it is so brief that it may fall between two frames.
+    """
     walls = analysis.course.walls
     blocked = _blocked_head_positions(walls)
     wall_counts = np.zeros(blocked.shape[1], int)  # how many active walls block each position
@@ -142,7 +152,7 @@ def check_impassable_walls(analysis: Analysis) -> Iterator[Suspect]:
         heapq.heappush(active, (float(walls["end_s"][index]), index))
         wall_counts += blocked[index]
         if wall_counts.all():
-            # It lasts until this wall ends, or one that alone blocks some position.
+            # The blockage lasts until this wall ends, or until a wall ends that is the only one to cover some position.
             end_s = min(end_s for end_s, other in active if other == index or (wall_counts[blocked[other]] == 1).any())
             problem = f"from {describe_wall(walls[index])} on, neither leaning nor ducking clears the walls"
             at_least = Severity.ERROR if is_over(end_s - start_s, _FRAME_S) else Severity.WARNING

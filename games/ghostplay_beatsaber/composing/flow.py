@@ -1,10 +1,11 @@
-"""Deciding which notes a level generator may place next, by the same swing analysis as the static checks.
+"""Deciding which notes a level generator may place next, so that the swings flow comfortably.
 
-A chord is all the notes at one time, each as (column, row, colour, direction). The generator adds chords one by one,
-and passes back a `memory` of those so far.
+A chord is all the notes at one time, each as (column, row, colour, direction). The generator asks whether a chord
+`fits`, and calls `after` once it has placed one. `after` returns a `memory` of each hand's latest swing, which the
+generator passes to the next call.
 
-A block is one note, whose `cell` is the complex number `column + 1j * row`. A swing `is_free` if it has only dots, and
-so may go in any direction. Parity is 0 for a forehand and 1 for a backhand.
+A `GridBlock` is one note, whose `cell` is the complex number `column + 1j * row`. A `Swing` cuts one or more of them,
+and `is_free` if they are all dots. Parity is 0 for a forehand and 1 for a backhand.
 """
 
 import functools
@@ -23,6 +24,7 @@ from ghostplay_beatsaber.checks.parity import reverses_enough, wrist_costs
 from ghostplay_beatsaber.checks.swings import LONG_PAUSE_S, Swing, make_swing
 from ghostplay_beatsaber.tempo import Tempo
 
+# The static checks for bad patterns that can occur within a single chord.
 _CHORD_CHECKS = (
     notes.check_uncuttable_notes,
     notes.check_stacked_objects,
@@ -32,17 +34,21 @@ _CHORD_CHECKS = (
     hitboxes.check_notes_in_swings,
 )
 _SLOWEST_NJS = 10.0  # at which notes lie closest together
-_SAME_SWING_S = 0.075
+_SAME_SWING_S = 0.075  # a hand's notes that are closer than this are cut in one swing
 _MIN_SWING_GAP_S = 0.14
-_VISION_BLOCK_S = 0.45
-_UNCROSS_ARMS_S = 0.3
+_VISION_BLOCK_S = 0.45  # how long a note in a centre cell hides those behind it
+_UNCROSS_ARMS_S = 0.3  # how long a hand needs to get out of the other's way
 _MAX_WRIST_COST = 0.05  # a roll of about 130 degrees
 _MAX_TOP_ROW_STREAK = 4
 
 
 @define(eq=False)
 class _HandState:
-    """One hand after its latest swing. Candidate levels with the same history share one, which helps caching."""
+    """One hand after its latest swing.
+
+    It is hashed by identity. The generator's drafts of a level that start with the same chords share these objects, so
+    the cache of `_advance_hand` serves them all.
+    """
 
     swing: Swing
     parity: int
@@ -100,9 +106,10 @@ class SwingFlow(Flow):
 
 @functools.lru_cache(maxsize=8192)
 def _analyse_chord(chord: Chord) -> tuple[list[tuple[GridBlock, ...]], bool]:
-    """Return each hand's blocks, and whether the chord is playable alone.
+    """Return each hand's notes, and whether the chord is playable alone.
 
-    It must pass the static checks as a level by itself, leave a centre cell free, and not be a double with a dot.
+    To find out, the chord is made into a level by itself, at an arbitrary time. It is playable if that level passes
+    `_CHORD_CHECKS`, one of the two centre cells is free, and it is not a double in which a hand has only dots.
     """
     time_s = 5.0
     level = Beatmap(
@@ -127,21 +134,26 @@ def _analyse_chord(chord: Chord) -> tuple[list[tuple[GridBlock, ...]], bool]:
 
 @functools.lru_cache(maxsize=1024)
 def _advance_hand(state: _HandState | None, blocks: tuple[GridBlock, ...], time_s: float) -> _HandState:
-    """Return a hand's state after it cuts these blocks at this time, with whether that flows."""
+    """Return a hand's state after it cuts these notes at `time_s`, with `flows` set.
+
+    `state` is None before the hand's first swing, which always flows. The notes' own times are ignored.
+    """
     advanced = _next_state(state, [GridBlock(time_s, *block[1:]) for block in blocks], time_s)
     advanced.flows = state is None or _flows(state, advanced)
     return advanced
 
 
 def _next_state(state: _HandState | None, blocks: list[GridBlock], time_s: float) -> _HandState:
-    """Return a hand's state after it swings through these blocks. Blocks that follow at once join its last swing.
+    """Return a hand's state after it swings through these notes.
 
-    Parity alternates, unless the wrist cannot roll that far or a pause lets the player choose.
+    Notes that come within `_SAME_SWING_S` of the hand's last swing join that swing. Otherwise they start a new one,
+    with the opposite parity. The parity with less wrist roll is chosen instead for a hand's first swing, after a long
+    pause, or if the wrist cannot roll far enough to alternate.
     """
     if state and is_under(time_s - state.swing.end_s, _SAME_SWING_S):
         return _HandState(make_swing(None, [*state.swing.blocks, *blocks]), state.parity, state.top_row_streak)
     swing = make_swing(state.swing if state else None, blocks)
-    costs = wrist_costs(swing)
+    costs = wrist_costs(swing)  # by parity; a roll that the wrist cannot make costs more than 1
     parity = int(costs[1] < costs[0])
     if state and not is_over(time_s - state.swing.end_s, LONG_PAUSE_S) and costs[1 - state.parity] < 1:
         parity = 1 - state.parity
@@ -150,7 +162,12 @@ def _next_state(state: _HandState | None, blocks: list[GridBlock], time_s: float
 
 
 def _flows(before: _HandState, after: _HandState) -> bool:
-    """Return whether a hand's swing follows comfortably from its previous one."""
+    """Return whether a hand's swing follows comfortably from its previous one.
+
+    After a long pause it always does. Otherwise the parity must alternate without much wrist roll, and the swing must
+    not come too soon, stay too long in the top row, or be a second in a row with only dots. It must also be visible
+    behind the previous notes, turn back far enough, be within easy reach, and not be a crossover.
+    """
     previous = before.swing
     swing = after.swing
     gap_s = swing.end_s - previous.end_s
@@ -170,7 +187,11 @@ def _flows(before: _HandState, after: _HandState) -> bool:
 
 
 def _is_clear_of_other_hand(other: Swing, swing: Swing) -> bool:
-    """Return whether the other hand's last swing neither tangles with, hits nor hides this swing's notes."""
+    """Return whether a swing is unhindered by `other`, the other hand's last swing.
+
+    It is hindered if it comes soon after and the arms would cross, if `other` could hit one of its notes, or if the
+    notes of `other` hide them.
+    """
     gap_s = swing.start_s - other.end_s
     are_arms_crossed = hand_side(swing.hand) * (other.last.cell - swing.first.cell).real > 0
     if are_arms_crossed and is_under(gap_s, _UNCROSS_ARMS_S):
@@ -182,7 +203,10 @@ def _is_clear_of_other_hand(other: Swing, swing: Swing) -> bool:
 
 
 def _is_visible(previous: Swing, swing: Swing) -> bool:
-    """Return whether a swing's notes can be seen. A note in a centre cell hides what soon follows on its side."""
+    """Return whether a swing's notes can be seen behind those of an earlier swing.
+
+    For `_VISION_BLOCK_S`, a note in a centre cell hides every note in the same half of the grid, left or right.
+    """
     if not is_under(swing.start_s - previous.end_s, _VISION_BLOCK_S):
         return True
     hidden_sides = {block.cell.real < CENTRE_COLUMN for block in previous.blocks if block.cell in CENTRE_CELLS}

@@ -1,6 +1,7 @@
 """Adding walls to a generated level: dodge walls in its rests, and side walls where an outer lane has no notes.
 
-A rest is a long gap with no notes. The song's `energy` is its loudness from 0 to 1.
+A rest is a long gap with no notes. `song.energy_at` gives the loudness from 0 to 1, and `Song.BAR` is the number of
+beats in a bar.
 """
 
 import itertools
@@ -20,7 +21,7 @@ _BEFORE_NOTE_S = 0.3  # longer, as the wall would hide the lane's next note
 _MIN_BEATS = 0.5
 _MAX_BEATS = 4
 _MIN_REST_S = 3.5
-_DODGE_MARGIN_S = 1.2
+_DODGE_MARGIN_S = 1.2  # between a dodge wall and the notes before and after it
 _HEIGHT = 5
 
 
@@ -34,7 +35,11 @@ class _Wall(NamedTuple):
 
 
 def compose_walls(notes: Table, song: Song) -> Table:
-    """Return a structured array of walls: a dodge wall in every rest, then the best side walls up to a usual count."""
+    """Return a structured array of walls for a level with these notes.
+
+    Every rest gets a dodge wall, which covers half of the lanes. Side walls are then added, the best first, until there
+    is one wall for every `_SECONDS_PER_WALL`. A side wall that would be too close to another wall is left out.
+    """
     times_s = np.unique(notes["time_s"])
     walls: list[_Wall] = []
     for previous_s, next_s in itertools.pairwise(times_s.tolist()):
@@ -67,7 +72,8 @@ def _side_wall_candidates(notes: Table, song: Song) -> Iterator[tuple[float, _Wa
 def _fit_to_beats(from_s: float, until_s: float, song: Song) -> tuple[float, float] | None:
     """Return the start and end in seconds of a wall that fits within an interval, or None if none does.
 
-    The wall starts on a bar line if there is room, or else on a beat, or else on a half beat.
+    The wall starts on a bar line if it can then last two beats, or else on a beat if it can last one, or else on a half
+    beat. It ends on a half beat, and lasts `_MAX_BEATS` at most.
     """
     first_beat, last_beat = song.beats_at([from_s, until_s]).tolist()
     for step, min_beats in (Song.BAR, 2), (1, 1), (_MIN_BEATS, _MIN_BEATS):

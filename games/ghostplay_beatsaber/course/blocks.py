@@ -18,14 +18,17 @@ from ghostplay_beatsaber.mapping_extensions import FIRST_DOT_ANGLE, angles_to_ro
 
 ROLLS_RAD = np.radians([180, 0, -90, 90, -135, 135, -45, 45, 0])  # by Direction
 
-_MAX_SNAP_RAD = math.radians(40)
+_MAX_SNAP_RAD = math.radians(40)  # the most that the game rotates an arrow to line it up with a second note
 _SAME_TIME_S = 0.001
 _NO_DIRECTION = 9  # the game gives it to every bomb
 _POSITION = np.dtype([("time_s", "f8"), ("column", "i8"), ("row", "i8")])
 
 
 def build_blocks(beatmap: Beatmap) -> Table:
-    """Return every note, link and bomb, sorted by time. At the same time, notes come first and bombs last."""
+    """Return every note, link and bomb, sorted by time. At the same time, notes come first and bombs last.
+
+    A block's `column` and `row` become those of the nearest standard cell. The `raw_` fields keep the map's own values.
+    """
     notes = _build_notes(beatmap)
     _mark_arc_ends(notes, beatmap)
     bombs = _place_blocks(beatmap.bombs, Kind.BOMB)
@@ -53,7 +56,7 @@ def _place_blocks(objects: Table, kind: Kind) -> Table:
     blocks["raw_row"] = objects["row"]
     blocks["kind"] = kind
     blocks["is_off_grid"] = ~is_on_grid(objects)
-    blocks["x_m"] = (to_cells(objects["column"]) - 1.5) * LANE_WIDTH_M
+    blocks["x_m"] = (to_cells(objects["column"]) - 1.5) * LANE_WIDTH_M  # 1.5 is the middle of the four columns
     blocks["y_m"] = _row_heights_m(objects["row"])
     return blocks
 
@@ -70,7 +73,11 @@ def _directions_to_rolls_rad(directions: Table) -> Floats:
 
 
 def _build_notes(beatmap: Beatmap) -> Table:
-    """Return the blocks of the notes and chain heads. An angle of Mapping Extensions gets the nearest Direction."""
+    """Return the blocks of the notes and chain heads.
+
+    A direction that Mapping Extensions gives as an angle keeps that angle as its roll, and gets the nearest standard
+    Direction. Two notes on the grid with the same time and colour may be rotated to line up, as in the game.
+    """
     directions = beatmap.notes["direction"]
     notes = _place_blocks(beatmap.notes, Kind.NOTE)
     notes["colour"] = beatmap.notes["colour"]
@@ -88,12 +95,16 @@ def _build_notes(beatmap: Beatmap) -> Table:
 
 
 def _mark_arc_ends(notes: Table, beatmap: Beatmap) -> None:
-    """Mark in place the notes that get full post-swing points (`arc_head`) or full pre-swing points (`arc_tail`)."""
+    """Set the notes' `arc_head` and `arc_tail` flags in place.
+
+    The game gives full post-swing points to a note at which an arc starts (`arc_head`). It gives full pre-swing points
+    to a note at which an arc or a chain ends (`arc_tail`), unless that arc or chain has no duration.
+    """
     notes["arc_head"] = _is_at_any(notes, beatmap.arcs)
     for sliders in beatmap.arcs, beatmap.chains:
         has_tail = sliders["tail_time_s"] - sliders["time_s"] > _SAME_TIME_S
         notes["arc_tail"] |= _is_at_any(notes, _tail_positions(sliders[has_tail]))
-    if beatmap.conditions.old_chain_heads:
+    if beatmap.conditions.old_chain_heads:  # set when scoring a replay from an older version of the game
         # Before game 1.40 a note had one role only: a chain's head, else an arc's tail, else an arc's head.
         is_plain_note = notes["kind"] == Kind.NOTE
         notes["arc_tail"] &= is_plain_note
@@ -128,7 +139,11 @@ def _find_pairs(notes: Table) -> list[list[int]]:
 
 
 def _snap_pair(first: Row, second: Row) -> None:
-    """Rotate two notes in place onto the line through them, as the game does so that one straight swing cuts both."""
+    """Rotate two notes in place onto the line through them, as the game does so that one straight swing cuts both.
+
+    The notes are left alone if they share a cell, if they have two different arrows, or if an arrow would have to turn
+    by more than `_MAX_SNAP_RAD`. Two dots are rotated by any angle.
+    """
     if first["direction"] == Direction.ANY:
         first, second = second, first
     across = second["column"] - first["column"]
@@ -144,8 +159,9 @@ def _snap_pair(first: Row, second: Row) -> None:
 def _build_links(chain: Row, tail_starts_arc: bool, is_extended: bool) -> Table:
     """Return the blocks of a chain's links, laid along a quadratic Bezier curve from its head to its tail.
 
-    `tail_starts_arc` says whether an arc starts at the last link, and `is_extended` whether the level uses Mapping
-    Extensions. Points in the plane are complex numbers here.
+    A chain's `slices` counts its head and its links, and its `squish` is the fraction of the curve that the links
+    cover. `tail_starts_arc` says whether an arc starts at the last link. Unless the level uses Mapping Extensions
+    (`is_extended`), the tail is kept within the three rows. Points in the plane are complex numbers here.
     """
     links = _place_blocks(np.repeat(chain, max(chain["slices"] - 1, 0)), Kind.LINK)
     if not len(links):

@@ -1,7 +1,7 @@
 """Laying out a beatmap in metres for a player's height and handedness.
 
-The result is called a course. A block is a note, a chain link or a bomb. The beatmap's `conditions` are the settings
-with which a replay was recorded, such as its start time and speed.
+The result is a `Course`. A block is a note, a chain link or a bomb. When a replay is scored, the beatmap's `conditions`
+hold the settings with which it was recorded, such as its start time and speed. Otherwise they hold the game's defaults.
 """
 
 import functools
@@ -53,17 +53,21 @@ class Course:
 
     @functools.cached_property
     def block_spans_s(self) -> _Spans:
-        """When each block comes within reach and when it is due, widened for binary search."""
+        """When each block comes within reach and is due, with the spans widened until both arrays are sorted."""
         return _make_monotonic(self.blocks["time_s"] - self.blocks["lead_s"], self.blocks["time_s"])
 
     @functools.cached_property
     def wall_spans_s(self) -> _Spans:
-        """When each wall reaches the head and when it has passed, widened for binary search."""
+        """When each wall reaches the head and has passed it, with the spans widened until both arrays are sorted."""
         return _make_monotonic(self.walls["start_s"], self.walls["end_s"])
 
 
 def _make_monotonic(starts_s: Floats, ends_s: Floats) -> _Spans:
-    """Widen spans until their starts and their ends are both sorted."""
+    """Widen spans until their starts and their ends are both sorted, so that binary search works on either.
+
+    Each start becomes the earliest from there on, and each end the latest so far. A search then misses no span, but may
+    include extra ones.
+    """
     return np.minimum.accumulate(starts_s[::-1])[::-1].copy(), np.maximum.accumulate(ends_s)
 
 
@@ -94,10 +98,13 @@ def _lay_out_blocks(beatmap: Beatmap, player: Player) -> Table:
     """Return the blocks from the start time on, with their speed, jump timing, hitbox and height for this player."""
     blocks = build_blocks(beatmap)
     blocks = blocks[blocks["time_s"] >= beatmap.conditions.start_s]
+    # In the OneSaber mode, the weaker hand (0 is the left) holds no saber. Otherwise no hand is idle.
     blocks["idle_hand"] = player.left_handed if beatmap.series == "OneSaber" else -1
+    # A dot's hitbox is taller than an arrow's, except with the old dots of early versions of the game.
     blocks["has_tall_hitbox"] = (blocks["direction"] == Direction.ANY) & (not beatmap.conditions.old_dots)
     blocks["njs"] = beatmap.njs_at(blocks["time_s"])
-    blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])
+    blocks["half_jump_s"] = half_jump_s(beatmap, blocks["njs"])  # how long before its time it appears
+    # How long before it can be touched.
     blocks["lead_s"] = np.minimum(MAX_REACH_M / blocks["njs"], blocks["half_jump_s"])
     blocks["y_m"] += height_offset_m(beatmap, player.height_m, blocks["time_s"] - blocks["half_jump_s"])
     return blocks
@@ -113,7 +120,7 @@ def _lay_out_walls(beatmap: Beatmap, player: Player) -> Table:
     boxes["half_jump_s"] = half_jump_s(beatmap, boxes["njs"])
     boxes["start_s"] = walls["time_s"] + WALL_AHEAD_M / boxes["njs"]
     boxes["end_s"] = boxes["start_s"] + walls["duration_s"]
-    boxes["left_m"] = (to_cells(walls["column"]) - 2) * LANE_WIDTH_M
+    boxes["left_m"] = (to_cells(walls["column"]) - 2) * LANE_WIDTH_M  # x = 0 is the left edge of column 2
     boxes["right_m"] = boxes["left_m"] + to_cells(walls["width"]) * LANE_WIDTH_M
     offset_m = height_offset_m(beatmap, player.height_m, walls["time_s"] - boxes["half_jump_s"])
     bottom_m = to_cells(walls["row"]) * LANE_WIDTH_M + offset_m

@@ -22,7 +22,8 @@ _DOMAIN = ".beatsaver.com"  # its files come from other hosts than its API
 _MAX_RESPONSE_BYTES = 4 << 20
 _MAX_ZIP_BYTES = 256 << 20
 
-_missing_hashes: set[tuple["BeatSaver", str]] = set()  # many replays may name one map that the service no longer has
+# The maps that BeatSaver turned out not to have. Many replays may name the same one, and it is asked for only once.
+_missing_hashes: set[tuple["BeatSaver", str]] = set()
 
 
 @frozen(kw_only=True)
@@ -36,9 +37,10 @@ class BeatSaver:
     interval_s: float = field(default=0.5, validator=[validators.ge(0), validators.le(60)])  # between two requests
 
     def download(self, key: str) -> Path | None:
-        """Return a map's zip in the cache, or None if there is no such map.
+        """Return the path of a map's zip, downloading it into the cache if needed, or None if there is no such map.
 
-        An id gives the map's latest version, and a hash gives exactly that version.
+        `key` is a BeatSaver id, which gives the map's latest version, or a hash, which gives exactly that version.
+        Anything else gives None. A download that fails raises FileError.
         """
         key = key.strip().lower().removeprefix("custom_level_")
         if _MAP_HASH.fullmatch(key):
@@ -47,7 +49,11 @@ class BeatSaver:
         return self._fetch_zip(*version) if version else None
 
     def _download_by_hash(self, map_hash: str) -> Path | None:
-        """Return one version's cached zip, downloading it if needed, or None if it is missing, which is remembered."""
+        """Return one version's cached zip, downloading it if needed, or None if BeatSaver does not have it.
+
+        If the API does not list the version, its file's usual address is tried. A missing version is not asked for
+        again in this process.
+        """
         if self._cache_path(map_hash).is_file():
             return self._cache_path(map_hash)
         if (self, map_hash) in _missing_hashes:
@@ -59,7 +65,10 @@ class BeatSaver:
         return path
 
     def _fetch_zip(self, map_hash: str, url: str) -> Path | None:
-        """Download a zip unless it is cached, and return its path. Return None if nothing is at the address."""
+        """Download a zip unless it is cached, and return its path.
+
+        Return None if nothing is at the address, and raise FileError if what is there is not a whole zip.
+        """
         path = self._cache_path(map_hash)
         if not path.is_file():
             content = self._client.get(url, _MAX_ZIP_BYTES)

@@ -40,7 +40,11 @@ class Client:
     interval_s: float  # between two requests
 
     def get(self, url: str, max_bytes: int) -> bytes | None:
-        """Return what is at an address, or None if nothing is. Any other failure raises FileError."""
+        """Return the body at an address, or None if the server answers 404.
+
+        A download that is cut short is started again, up to `retries` times. Any other failure, or a body of more than
+        `max_bytes`, raises FileError.
+        """
         try:
             with requests.Session() as session:
                 session.adapters = {"": _Adapter(self)}
@@ -63,7 +67,7 @@ class Client:
 
 
 class _Adapter(requests.adapters.HTTPAdapter):
-    """Applies a client's rules to each request that a session sends."""
+    """Applies a client's retries, rate limit and trusted hosts to each request that a session sends."""
 
     def __init__(self, client: Client) -> None:
         retry = urllib3.Retry(

@@ -31,7 +31,10 @@ class _Bookmark(NamedTuple):
 
 
 def beatmap_patches(document: Entry, schema: int, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
-    """Return the patches that put findings into the custom data of a v2 or v3 beatmap file."""
+    """Return the patches that put findings into the custom data of a v2 or v3 beatmap file.
+
+    There is one patch, which replaces the whole list of bookmarks, or none if the list would not change.
+    """
     prefix = "_" if schema == 2 else ""
     beat_key, name_key, colour_key = _BOOKMARK_KEYS[schema]
     custom_data = section(document, f"{prefix}customData")
@@ -39,8 +42,9 @@ def beatmap_patches(document: Entry, schema: int, beatmap: Beatmap, findings: Se
     kept = [entry for entry in existing if not str(entry.get(name_key)).startswith(_NAME_PREFIX)]
     bookmarks = _make_bookmarks(findings)
     beats = beatmap.tempo.beats_at([bookmark.time_s for bookmark in bookmarks])
-    # ChroMapper takes bookmarks for the file's own beats if this flag is set, or if it renumbers the map.
-    # Otherwise it counts them at the song's nominal tempo, by the tempo events that it knows.
+    # ChroMapper reads a bookmark's beat as one of the file's own beats in two cases: if this flag is set, or if the map
+    # has an older editor's offset or BPM changes (`editor_tempo`). Otherwise it reads the beat as a time at the song's
+    # base BPM. So convert to that, using only the tempo events that ChroMapper understands.
     has_flag = custom_data.get(f"{prefix}bookmarksUseOfficialBpmEvents") is True
     if not has_flag and beatmap.editor_tempo is None:
         known_tempo = v2.read_tempo(entries(document, "_events"), beatmap.bpm) if schema == 2 else beatmap.tempo
@@ -72,7 +76,7 @@ def empty_side_file(beatmap: Beatmap) -> Entry:
 
 
 def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Finding]) -> list[Patch]:
-    """Return the patches that put findings into a v4 level's bookmark file."""
+    """Return a patch that puts findings into a v4 level's bookmark file, or no patch if nothing would change."""
     existing = entries(document, "bookmarks")
     kept = [
         entry
@@ -93,6 +97,7 @@ def _make_bookmarks(findings: Sequence[Finding]) -> list[_Bookmark]:
     bookmarks = []
     for finding in findings:
         prefix = f"{_NAME_PREFIX}{finding.severity}"
+        # The first place gets the finding's whole message, and each later place its own description.
         texts = [(finding.start_s, finding.message), *((place.time_s, place.cause) for place in finding.places[1:])]
         bookmarks += [
             _Bookmark(time_s, f"{prefix}: {finding.kind}", f"{prefix}: {text}", _COLOURS[finding.severity])

@@ -33,7 +33,11 @@ _IDENTIFYING_FIELDS = ("column", "row", "colour", "direction", "width")  # with 
 
 
 def open_files(path: Path) -> MapFiles:
-    """Load a map's files into memory, to be edited and then saved as a copy."""
+    """Load a map's files into memory, to be edited and then saved as a copy.
+
+    The result's `extras` names the files that the map does not use. Any that is too large or unreadable is left out,
+    with a logged warning.
+    """
     with blaming(path), open_map(path.parent if path.stem.casefold() == "info" else path) as bundle:
         info = bundle.parse(bundle.info_name)
         listings = reversed(read_info(info).listings)  # of a level that is listed twice, the first wins
@@ -53,7 +57,7 @@ class _EditableMap(MapFiles):
     level_files: Mapping[str, str]  # the name of each level's file, by the level's id
 
     def edit(self, level: Level, edit: Edit) -> None:
-        """Write a Change or a Rewrite into the level's file."""
+        """Write a Change or a Rewrite into the level's file. Raise NotSupportedError for any other kind of edit."""
         name = self._file_name(level)
         beatmap = Beatmap.expect(level)
         if isinstance(edit, Rewrite):
@@ -78,7 +82,7 @@ class _EditableMap(MapFiles):
         usual_name = bookmarks.side_file_name(beatmap)
         side_name = next((stored for stored in self.files if stored.casefold() == usual_name.casefold()), usual_name)
         self.files.setdefault(side_name, json.dumps(bookmarks.empty_side_file(beatmap)).encode("ascii"))
-        self.side_files.add(side_name)
+        self.side_files.add(side_name)  # marks it as a file that only the editor reads
         with blaming(side_name):
             self._apply_patches(side_name, bookmarks.side_file_patches(self._parse(side_name), beatmap, findings))
 
@@ -98,9 +102,13 @@ class _EditableMap(MapFiles):
 
 
 def _change_patches(document: Entry, beatmap: Beatmap, change: RowChange) -> Iterator[Patch]:
-    """Yield the patches that make one change in a beatmap file."""
+    """Yield the patches that alter or remove one object in a beatmap file.
+
+    `change.table` says whether it is a note, a bomb or a wall, and `change.old` has its fields as they were read.
+    `change.new` has the fields to set, or is None to remove the object.
+    """
     schema = detect_schema(document)
-    name, keys = list_layout(schema, change.table)
+    name, keys = list_layout(schema, change.table)  # the JSON list's name, and each field's key in it
     index = _find_item(document, schema, beatmap, change)
     if change.new is None:
         yield (name, index), None
@@ -113,7 +121,8 @@ def _change_patches(document: Entry, beatmap: Beatmap, change: RowChange) -> Ite
     if schema != 4:
         yield from (((name, index, key), value) for key, value in values.items())
         return
-    # In v4 other objects share its data, so it must point to another entry.
+    # A v4 object's "i" is the index of its fields in a second list, whose entries other objects share. So the entry is
+    # not changed: the object is pointed at an entry with the new values, which is appended if there is none.
     shared = entries(document, f"{name}Data")
     data = shared[int(number(entries(document, name)[index], "i"))] | values
     if data in shared:

@@ -1,7 +1,7 @@
-"""Suggesting the small edits that a mapper would try around a fault, which is a passage with a reported problem.
+"""Suggesting the small edits that a mapper would try in a passage that has a reported problem (a fault).
 
-An edit's size is a cost that says how much it changes the level, and smaller edits are tried first. Its `words`
-describe it to the mapper. A cell is the complex number `column + 1j * row`.
+An edit is a `Change`. Its `size` is a cost that says how much it alters the level, and the caller tries smaller edits
+first. Its `words` describe it to the mapper. A grid cell is the complex number `column + 1j * row`.
 """
 
 import itertools
@@ -44,13 +44,17 @@ _MAX_REVERSED_NOTES = 6
 _PAUSE_S = 1.5
 _SAME_TIME_S = 0.002
 _CELLS = [complex(lane, row) for lane in range(4) for row in range(3)]
-# Both are indexed by Direction.
+# Indexed by Direction: its arrow as a complex number (0 for a dot), and the opposite Direction.
 _ARROWS = [*(-1j * np.exp(1j * ROLLS_RAD[: Direction.ANY])).tolist(), 0j]
 _OPPOSITES = [1, 0, 3, 2, 7, 6, 5, 4, 8]
 
 
 def suggest_edits(level: Level, start_s: float, end_s: float) -> Iterator[Change]:
-    """Yield candidate edits to the notes, bombs and walls in and near a passage."""
+    """Yield candidate edits to the notes, bombs and walls in and near a passage.
+
+    Of each kind, only the `_MAX_OBJECTS` nearest to the passage in time are considered. An object is left alone if it
+    is more than `_NEAR_FAULT_S` away, is placed with Mapping Extensions, or has an unplayable NJS.
+    """
     beatmap = Beatmap.expect(level)
     suggesters = {"notes": _Suggester.note_edits, "bombs": _Suggester.bomb_edits, "walls": _Suggester.wall_edits}
     for table, suggest in suggesters.items():
@@ -65,8 +69,8 @@ def suggest_edits(level: Level, start_s: float, end_s: float) -> Iterator[Change
 
 
 def _is_unmodded(rows: Table, index: int) -> bool:
-    """Return whether an object is placed without Mapping Extensions. Any other is left to its mapper."""
-    if "width" in (rows.dtype.names or ()):
+    """Return whether an object is placed without Mapping Extensions, whose fine positions start at PRECISION."""
+    if "width" in (rows.dtype.names or ()):  # a wall
         return all(abs(rows[name][index]) < PRECISION for name in ("column", "row", "width", "height"))
     return bool(is_on_grid(rows[index : index + 1])[0])
 
@@ -85,7 +89,11 @@ class _Suggester:
     extra_size: float  # added to the size of every edit
 
     def note_edits(self) -> Iterator[Change]:
-        """Yield edits that rotate, move, recolour or remove the note. Yield none if it has an arc or a chain."""
+        """Yield edits that rotate, move, recolour or remove the note, or reverse it along with the next notes.
+
+        A new colour, or a move to an adjacent cell, is also tried with each rotation. Nothing is yielded for a note
+        that has an arc or a chain.
+        """
         note = self.row
         if self._has_arc_or_chain(note):
             return
@@ -146,9 +154,11 @@ class _Suggester:
         yield self._change(_REMOVE_SIZE, f"remove {name}")
 
     def _reversals(self, name: str) -> Iterator[Change]:
-        """Yield edits that reverse the note together with its hand's next notes, up to a pause.
+        """Yield edits that reverse this note and the next one of its colour, then the next two, and so on.
 
-        Reversing one note alone can just move a parity break on to the next.
+        Reversing one note alone can just move a parity break on to the next note. The series stops at
+        `_MAX_REVERSED_NOTES` notes, at a pause, or before a note that has an arc or a chain. Nothing is yielded if this
+        note is not the first of its colour at its time. `name` is what the edits' descriptions call this note.
         """
         notes = self.beatmap.notes
         is_following = (notes["colour"] == self.row["colour"]) & (notes["time_s"] >= self.row["time_s"])
@@ -176,7 +186,10 @@ class _Suggester:
         return [(_MOVE_SIZE + _SIZE_PER_CELL * round(abs(cell - self._cell), 1), cell) for cell in destinations]
 
     def _has_arc_or_chain(self, note: Mapping[str, Any]) -> bool:
-        """Return whether an arc starts or ends at a note, or a chain starts there. It would have to be redrawn."""
+        """Return whether an arc starts or ends at a note, or a chain starts there.
+
+        Such a note is not edited, because the arc or chain would have to be redrawn too.
+        """
         arcs = self.beatmap.arcs
         for rows, prefix in (arcs, ""), (arcs, "tail_"), (self.beatmap.chains, ""):
             is_at_time = np.abs(rows[f"{prefix}time_s"] - note["time_s"]) < _SAME_TIME_S

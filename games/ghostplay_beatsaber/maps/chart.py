@@ -44,6 +44,8 @@ def read_table(
 ) -> Table:
     """Convert a list of JSON objects to a table in seconds, sorted by time.
 
+    Raise FileError if there are too many objects, or if one lies beyond the longest song allowed.
+
     Args:
         name: The list's name in the file, for errors.
         items: Its objects, whose times are in beats.

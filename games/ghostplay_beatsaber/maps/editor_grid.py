@@ -1,7 +1,9 @@
-"""The beats that ChroMapper shows for an older map.
+"""The beats that the editor ChroMapper shows for an older map.
 
-Older editors kept an offset and tempo changes in custom data, where they move the grid and the game ignores them.
-ChroMapper turns them into tempo events when it opens the map, and renumbers every beat to keep the objects in place.
+Older editors kept an offset and BPM changes in custom data. These move the editor's beat grid, and the game ignores
+them. When ChroMapper opens such a map, it turns them into tempo events, and renumbers every beat to keep the objects in
+place. So the "editor beats" that a mapper sees differ from the "file beats" that the objects are stored with. A section
+is the stretch from one BPM change to the next.
 """
 
 import math
@@ -46,7 +48,10 @@ def read_editor_tempo(document: Entry, offset_ms: float, bpm: float, tempo: Temp
 
 
 def _read_changes(document: Entry) -> list[tuple[float, float]]:
-    """List each change's beat and BPM in the file's order. The first at a beat wins, and a BPM of 0 is no change."""
+    """List each editor-only BPM change as (file beat, BPM), in the file's order.
+
+    Of several at one beat, only the first is kept. One whose BPM is not above 0 is ignored.
+    """
     changes: dict[float, float] = {}
     for parent in custom_data(document), document:
         for key in _LIST_KEYS:
@@ -66,7 +71,8 @@ def _renumber(changes: list[tuple[float, float]], song_bpm: float) -> Floats:
     """Renumber the beats as ChroMapper does, starting each change on a whole beat.
 
     Return a (sections, 3) array of: the start in file beats, the start in editor beats, and editor beats per file beat.
-    ChroMapper does not sort the changes, so one that is out of order holds from the latest beat so far.
+    ChroMapper does not sort the changes, so a change that is listed after a later one takes effect only from that later
+    one's beat.
     """
     start = min(0.0, changes[0][0])
     sections = [(start, start, 1.0)]

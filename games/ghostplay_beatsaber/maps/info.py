@@ -141,7 +141,7 @@ def _read_difficulty(entry: Entry, key: str) -> str:
 
 
 def _read_editor_offset_ms(parent: Entry, key: str) -> float:
-    """Read an offset as ChroMapper does, which takes anything but a number as 0."""
+    """Read the offset of the editor's beat grid. Like the editor ChroMapper, take anything but a number as 0."""
     try:
         return number(parent, key)
     except GhostplayError:

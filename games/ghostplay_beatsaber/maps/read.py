@@ -1,8 +1,8 @@
 """Reading a map's files into its levels.
 
-A `Bundle` gives access to the files in a map's folder or zip. A listing is one level's entry in the Info file. A
-`Chart` is one level's parsed file: its tempo, and a structured array for each kind of object. It is validated into a
-`Beatmap`, the playable level. `blaming(name)` adds that name to any error raised inside it.
+A `Bundle` gives access to the files in a map's folder or zip. A `Listing` is one level's entry in the Info file. Each
+level's file is parsed into a `Chart`, which has the tempo and a structured array for each kind of object. The chart is
+then validated into a `Beatmap`, the playable level. `blaming(name)` adds that name to any error raised inside it.
 """
 
 import re
@@ -51,7 +51,8 @@ def read_song(path: Path) -> bytes | None:
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a Beat Saber map.
 
-    A damaged map gets a low confidence, so that reading it can say what is wrong.
+    It is 0.9 if the Info file can be parsed. Any other folder, zip, .dat or .json gets 0.1, so that a damaged map is
+    still read, and the error can say what is wrong.
     """
     try:
         if not (path.is_dir() or path.suffix.lower() in (".dat", ".json", ".zip") or zipfile.is_zipfile(path)):
@@ -73,7 +74,8 @@ def read_map(path: Path) -> LevelSet:
 class _MapReader:
     """Reads one map.
 
-    The bundle computes the map's hash from the files as they are read, so the order and number of reads matter.
+    A map is identified by a hash of its Info file and of the files that the Info file lists. The bundle adds each file
+    to that hash as it is read, so the order and number of reads matter.
     """
 
     def __init__(self, path: Path, bundle: Bundle) -> None:
@@ -90,7 +92,10 @@ class _MapReader:
             raise FileError(f"{name}: is missing, but {bundle.info_name} lists it")
 
     def read_levels(self) -> LevelSet:
-        """Read the levels that the Info file lists. One that is missing or listed twice gets a warning."""
+        """Read the levels that the Info file lists, and raise FileError if the map is for the game Ragnarock.
+
+        A level whose file is missing, or that is listed a second time, is left out with a warning.
+        """
         audio_tempo = self._read_audio_tempo()
         levels: dict[str, Beatmap] = {}
         for listing in self.info.listings:
@@ -124,14 +129,20 @@ class _MapReader:
             self.bundle.read(name)
 
     def _missing_files(self) -> tuple[str, ...]:
-        """List the files that the levels need and the map lacks. The song and the cover play no part in a playtest."""
+        """List the level, lightshow and audio data files that the Info file names and the map lacks.
+
+        The song and the cover are not checked, as the simulation does not need them.
+        """
         listings = self.info.listings
         beatmaps = [listing.file_name or f"the file of {listing.id}" for listing in listings]
         names = [*beatmaps, *(listing.lightshow_name for listing in listings), self.info.audio_data_name]
         return tuple(name for name in dict.fromkeys(names) if name and name not in self.bundle)
 
     def _parse(self, name: str, *, as_text: bool = False) -> Entry:
-        """Read and parse a JSON file. With `as_text` it is hashed as UTF-8, whatever its encoding."""
+        """Read and parse a JSON file, and record any warnings about it.
+
+        With `as_text`, the file counts towards the map's hash as UTF-8, whatever its encoding.
+        """
         data = self.bundle.read(name, as_text=as_text)
         if b"null" in data and _NULL_BEAT.search(data):
             self.warnings.append(f"{name} has objects whose beat is null, which is taken as 0")
@@ -148,7 +159,10 @@ class _MapReader:
         return None
 
     def _read_level(self, listing: Listing, audio_tempo: Tempo | None) -> Beatmap:
-        """Read one level's file into a Beatmap, and record warnings about whatever in it is not simulated."""
+        """Read one level's file into a Beatmap, and record warnings about whatever in it is not simulated.
+
+        `audio_tempo` is the tempo from a v4 map's audio data file. Raise FileError if the BPM is out of range.
+        """
         document = self._parse(listing.file_name)
         bpm = self.info.bpm
         if self.info.is_v1:
@@ -162,7 +176,7 @@ class _MapReader:
             raise FileError(f"no song has a BPM of {bpm:g}")
         chart = self._read_chart(document, bpm, audio_tempo)
         level = _build_beatmap(chart, listing, bpm, self._read_editor_tempo(document, listing, bpm, chart.tempo))
-        if not level.skipped:
+        if not level.skipped:  # `skipped` holds the reason why a level cannot be simulated
             warnings = (
                 *validation.object_warnings(chart, listing, level.editor_grid),
                 *unsupported.timing_warnings(document),
@@ -185,7 +199,11 @@ class _MapReader:
         return evolve(chart, **tables)
 
     def _read_editor_tempo(self, document: Entry, listing: Listing, bpm: float, tempo: Tempo) -> Tempo | None:
-        """Read the editor's grid. The game ignores it, so a damaged one does not stop the level from being played."""
+        """Return the beat grid that the editor shows, or None if that is the file's own `tempo`.
+
+        Older editors saved an offset and BPM changes that move only their own grid. The game ignores these, so if they
+        are damaged, the result is None with a warning.
+        """
         try:
             return read_editor_tempo(document, listing.editor_offset_ms, bpm, tempo)
         except GhostplayError as error:
@@ -194,14 +212,22 @@ class _MapReader:
 
 
 def _is_ragnarock_map(info: Info, levels: Iterable[Beatmap]) -> bool:
-    """Detect a Ragnarock map. It has the same format, but other environments, and notes that differ only in lane."""
+    """Return whether a map is for the drumming game Ragnarock, which uses the same file format.
+
+    It is if it names an environment that lacks Beat Saber's suffix "Environment", and all its notes have the same row,
+    colour and direction.
+    """
     if not info.environment or info.environment.endswith("Environment"):
         return False
     return len({note for level in levels for note in level.notes[["row", "colour", "direction"]].tolist()}) == 1
 
 
 def _build_beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tempo | None) -> Beatmap:
-    """Validate a chart and build its level, which is marked as skipped if it cannot be played."""
+    """Validate a chart and build its level, without the objects that cannot affect play.
+
+    If the level cannot be simulated, its `skipped` holds the reason. `is_broken` is also set if the reason is an error
+    in the map, such as a note off the grid, and not a lack of notes or the need for a mod.
+    """
     njs = listing.njs or _DEFAULT_NJS_BY_DIFFICULTY.get(listing.difficulty, _DEFAULT_NJS)
     playable = validation.drop_inert_objects(chart, listing)
     times_s = playable.notes["time_s"].tolist() or [0.0]

@@ -30,7 +30,10 @@ def timing_warnings(document: Entry) -> Iterator[str]:
 
 
 def noodle_warnings(document: Entry) -> Iterator[str]:
-    """Yield a warning if objects have Noodle Extensions data, which applies to anyone who has that mod installed."""
+    """Yield a warning if objects have Noodle Extensions data, which applies to anyone who has that mod installed.
+
+    An object counts if it has one of the mod's gameplay keys, is on an animated track, or is in a list of fake objects.
+    """
     level_data = _normalise_keys(custom_data(document))
     animated_tracks = _animated_tracks(level_data)
     objects = [item for name in _OBJECT_LISTS for item in _as_list(document.get(name)) if _has_custom_data(item)]
@@ -42,7 +45,7 @@ def noodle_warnings(document: Entry) -> Iterator[str]:
 
 
 def _animated_tracks(level_data: Entry) -> set[str]:
-    """Return the names of the tracks that custom events move."""
+    """Return the names of the tracks (Noodle Extensions' named groups of objects) that custom events move."""
     tracks = set[str]()
     for event in map(_normalise_keys, _as_list(level_data.get("customEvents"))):
         data = _normalise_keys(event.get("d") or event.get("data"))

@@ -33,7 +33,7 @@ _ARC_KEYS = {
     "tail_direction": "_tailCutDirection",
 }
 _TEMPO_EVENT = 100
-_OLD_TEMPO_EVENT = 10  # before schema 2.5; later a light
+_OLD_TEMPO_EVENT = 10  # before schema 2.5; later this type became a light event
 _EARLY_ROTATION_EVENT = 14
 _LATE_ROTATION_EVENT = 15
 _MAX_LIGHT_VALUE = 12
@@ -66,7 +66,10 @@ def read_chart(document: Entry, bpm: float) -> Chart:
 
 
 def read_tempo(events: list[Entry], bpm: float) -> Tempo:
-    """Read the tempo events of schema 2.5 and later, which are the only ones that ChroMapper knows."""
+    """Read the tempo of a song that starts at `bpm`, from the BPM change events of schema 2.5 and later.
+
+    The editor ChroMapper reads only these, whatever the file's version.
+    """
     changes = _filter_by_type(events, _TEMPO_EVENT)
     return build_tempo(bpm, numbers(changes, "_time"), numbers(changes, "_floatValue"))
 
@@ -78,10 +81,10 @@ def _is_before_2_5(document: Entry) -> bool:
 
 
 def _read_old_tempo(events: list[Entry], bpm: float) -> Tempo:
-    """Read the tempo events from before schema 2.5, whose BPM is their integer value.
+    """Read the tempo events from before schema 2.5, whose BPM is their `_value`, or `_floatValue` if that is 0.
 
-    Editors went on stating old versions after type 10 became a light, so an event of that type counts as a light
-    if its value is one that lights use.
+    Type 10 first meant a BPM change, and later a light event, but editors went on stating old versions. So an event of
+    that type is ignored if its value is one that lights use.
     """
     changes = _filter_by_type(events, _TEMPO_EVENT, _OLD_TEMPO_EVENT)
     values = numbers(changes, "_value")
@@ -94,7 +97,8 @@ def _read_old_tempo(events: list[Entry], bpm: float) -> Tempo:
 def _read_rotations(events: list[Entry], tempo: Tempo) -> Table:
     """Return a structured array of the events that turn the lanes: each one's time, angle and whether it is late.
 
-    Values 0 to 7 stand for -60 to 60 degrees in steps of 15, without 0. Mapping Extensions adds 1360 to any angle.
+    A late rotation does not apply to the objects at its own time. Values 0 to 7 stand for -60 to 60 degrees in steps of
+    15, without 0. Mapping Extensions writes any angle as 1360 plus its degrees. Any other value is no rotation.
     """
     values = numbers(events, "_value")
     is_standard = np.isin(values, range(8))

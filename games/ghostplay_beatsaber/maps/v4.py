@@ -24,6 +24,7 @@ _CHAIN_TAIL_KEYS = {"tx": "tx", "ty": "ty", "sc": "c", "s": "s"}
 
 def read_chart(document: Entry, tempo: Tempo) -> Chart:
     """Parse a v4 beatmap file, by converting each list to v3's layout."""
+    # The index "i" is for an object's data, "hi" and "ti" for an arc's head and tail, and "ci" for a chain's shape.
     arc_heads = join_data(document, "arcs", "hi", "colorNotesData")
     chain_heads = join_data(document, "chains", "i", "colorNotesData")
     items = {
@@ -34,6 +35,7 @@ def read_chart(document: Entry, tempo: Tempo) -> Chart:
         "chains": _merge_tails(chain_heads, join_data(document, "chains", "ci", "chainsData"), _CHAIN_TAIL_KEYS),
     }
     rotations = join_data(document, "spawnRotations", "i", "spawnRotationsData")
+    # "b" is the beat and "r" the angle. "t" is above 0 for a late rotation, which spares the objects at its own beat.
     rotation_times_s = tempo.seconds_at(numbers(rotations, "b"))
     return Chart(
         tempo=tempo,
@@ -47,7 +49,11 @@ def read_chart(document: Entry, tempo: Tempo) -> Chart:
 
 
 def read_tempo(audio: Entry) -> Tempo | None:
-    """Read the tempo from an audio data file of v2 or v4. Return None if none of its regions has any length."""
+    """Read the tempo from an audio data file of v2 or v4.
+
+    The file lists regions, each of which maps a range of audio samples to a range of beats. Return None if no region
+    has any length, and raise FileError if the sample rate is invalid.
+    """
     if "_regions" in audio:
         regions = entries(audio, "_regions")
         rate_hz = number(audio, "_songFrequency")
@@ -68,7 +74,10 @@ def read_tempo(audio: Entry) -> Tempo | None:
 
 
 def join_data(document: Entry, name: str, index_key: str, data_name: str) -> list[Entry]:
-    """Merge each object of the list `name` with the entry of the list `data_name` that its `index_key` points to."""
+    """Merge each object of the list `name` with the entry of the list `data_name` that its `index_key` points to.
+
+    Raise FileError if an index is out of range.
+    """
     items = entries(document, name)
     data = entries(document, data_name)
     indices = numbers(items, index_key).astype(np.int64)
@@ -81,7 +90,8 @@ def join_data(document: Entry, name: str, index_key: str, data_name: str) -> lis
 def _merge_tails(heads: list[Entry], tails: list[Entry], keys: Mapping[str, str]) -> list[Entry]:
     """Combine each arc's or chain's head and tail into one object with v3's keys.
 
-    `keys` maps each v3 key to the key that the tail has it under.
+    `keys` maps each v3 key to the key that the tail has it under. The head's beat and rotation, "hb" and "hr", become
+    "b" and "r".
     """
     return [
         head | {"b": head.get("hb"), "r": head.get("hr")} | {key: tail.get(source) for key, source in keys.items()}

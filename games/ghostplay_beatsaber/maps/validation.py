@@ -17,7 +17,7 @@ from ghostplay_beatsaber.maps.chart import Chart
 from ghostplay_beatsaber.maps.info import Listing
 from ghostplay_beatsaber.tempo import Tempo
 
-_MAX_SQUISH = 100
+_MAX_SQUISH = 100  # a chain's squish is the fraction of the way to its tail that its links cover
 _MAX_EXTENDED_CELLS = 1000
 
 
@@ -27,7 +27,7 @@ def needs_mapping_extensions(listing: Listing) -> bool:
 
 
 def skip_reason(chart: Chart, listing: Listing) -> str | None:
-    """Return why a valid level cannot be simulated, or None if it can."""
+    """Return why a level cannot be simulated although the map has no error, or None if there is no such reason."""
     if not _has_valid_colour(chart.notes).any():
         return "it has no notes"
     if "noodleextensions" in listing.requirements:
@@ -36,7 +36,7 @@ def skip_reason(chart: Chart, listing: Listing) -> str | None:
 
 
 def find_fault(chart: Chart, listing: Listing, njs: float) -> str | None:
-    """Return what makes a level impossible to play, or None."""
+    """Return the error that makes a level unplayable (objects off the grid, or an NJS out of range), or None."""
     is_valid = _is_valid_with_mapping_extensions if needs_mapping_extensions(listing) else is_on_grid
     invalid_count = sum(int((~is_valid(objects)).sum()) for objects in (chart.notes, chart.bombs, chart.chains))
     if invalid_count:
@@ -47,7 +47,11 @@ def find_fault(chart: Chart, listing: Listing, njs: float) -> str | None:
 
 
 def drop_inert_objects(chart: Chart, listing: Listing) -> Chart:
-    """Return the chart without the objects that cannot affect gameplay, and with each chain's squish limited."""
+    """Return the chart without the objects that cannot affect gameplay, and with each chain's squish limited.
+
+    Those are notes and chains of an unknown colour, walls that are not solid, and bombs and walls that are rotated in a
+    level whose notes are not. Raise FileError if the chains have too many links.
+    """
     chains = chart.chains[_has_valid_colour(chart.chains)]
     chains["squish"] = chains["squish"].clip(-_MAX_SQUISH, _MAX_SQUISH)
     if chains["slices"].clip(0, MAX_OBJECTS + 1).sum() > MAX_OBJECTS:
@@ -100,6 +104,7 @@ def _is_rotated_decoration(chart: Chart, objects: Table) -> Table:
 
 def _is_solid(walls: Table, listing: Listing) -> Table:
     """Return whether each wall has a positive size, and uses Mapping Extensions only if the level requires it."""
+    # Mapping Extensions writes its finer positions and sizes as values from PRECISION up.
     uses_mod = np.any([np.abs(walls[name]) >= PRECISION for name in ("column", "row", "width", "height")], axis=0)
     has_size = (walls["duration_s"] > 0) & (to_cells(walls["width"]) > 0) & (to_cells(walls["height"]) > 0)
     return np.asarray(has_size & (needs_mapping_extensions(listing) | ~uses_mod))

@@ -28,7 +28,10 @@ _UNUSED_FIELDS: Entry = {  # BeatSaver requires every part of the schema
 
 
 def write_map(levels: LevelSet, folder: Path) -> None:
-    """Write a map into an empty folder. Only a generated level has a light show; in any other the lights stay on.
+    """Write a map into an empty folder.
+
+    Reading a map does not keep its light events, so only a generated level has a light show. In any other, the lights
+    are switched on at the start.
 
     Raises:
         ConfigError: The levels are not all Beat Saber's, or do not share a BPM.

@@ -2,8 +2,9 @@
 
 The specification is the README of BeatLeader/BS-Open-Replay. A file is a series of numbered sections.
 
-A `Recording` is the parsed file. An event is its record of one cut, miss or bomb hit. Every event has a head (a note
-id, two times and an outcome), and only a good or bad cut has further fields.
+A `Recording` is the parsed file. An event is its record of one cut, miss or bomb hit. Every event starts with the
+fields of EVENT_HEAD: a note id, two times and an outcome. The outcomes, in order, are GOOD, BAD, MISS and BOMB. Only
+the first two are cuts, and only they have further fields.
 """
 
 import struct
@@ -55,7 +56,7 @@ def decode_header(data: bytes) -> Header:
 
 def encode(recording: Recording) -> bytes:
     """Serialise a recording as a BSOR file."""
-    parts = [MAGIC, bytes([_VERSION, 0])]
+    parts = [MAGIC, bytes([_VERSION, 0])]  # the header is section 0
     for field in attrs.fields(Header):
         value = getattr(recording.header, field.name)
         parts.append(_pack_text(value) if field.type is str else struct.pack(_STRUCT_FORMATS[field.type], value))
@@ -72,7 +73,7 @@ def _pack_text(text: str) -> bytes:
 
 
 def _stored_bytes_mask(has_cut: Table) -> Table:
-    """Return an (events, bytes) mask of the bytes that the file stores. An event with no cut has only its head."""
+    """Return an (events, bytes) mask of the bytes that the file stores: all for a cut, else those of EVENT_HEAD."""
     return np.asarray(has_cut[:, None] | (np.arange(EVENT.itemsize) < EVENT_HEAD.itemsize))
 
 
@@ -121,8 +122,9 @@ class _Reader:
     def read_text(self) -> str:
         """Read a length and then UTF-8 text.
 
-        Some recorders count characters and not bytes, so text that is not ASCII can be longer than stated. It is then
-        extended to the first position that looks like the next text's length.
+        Some recorders give the length in characters and not bytes, so text that is not ASCII can be longer than stated.
+        Another text follows it in the header, so it is extended up to the first four bytes that could be that text's
+        length.
         """
         length = self.read_value("<i")
         start = self.advance(length)
@@ -151,7 +153,7 @@ class _Reader:
         start = self.position
         has_cut = []
         for _ in range(count):
-            outcome = self.read_value("<12xi")
+            outcome = self.read_value("<12xi")  # skips the id and the two times
             if not 0 <= outcome <= Outcome.BOMB:
                 raise FileError(f"is damaged at byte {self.position - 4}")
             has_cut.append(outcome <= Outcome.BAD)

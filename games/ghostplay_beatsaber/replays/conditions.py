@@ -22,12 +22,16 @@ _SPEED_MODIFIERS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}  # Slower Song, Faster Son
 _SUPPORTED_MODIFIERS = {*_SPEED_MODIFIERS, "NB", "NO", "NA", "OD", "DA", "GN", "NF"}
 _HEIGHT_RANGE_M = (0.5, 3.0)
 _CROWN_ABOVE_HEADSET_M = 0.1
-_UPRIGHT_QUANTILE = 0.75  # the game's automatic height settles at about this quantile of the head's
+_UPRIGHT_QUANTILE = 0.75  # the game's automatic height settles at about this quantile of the head's height
 _MAX_JUMP_DISTANCE_M = 1000.0
 
 
 def infer_player(recording: Recording, motion: Motion) -> Player:
-    """Return the replay's player. The height comes from the header, else from height events, else from the motion."""
+    """Return the replay's player, with their name, handedness and height.
+
+    The height is the header's. If the player used the game's automatic height, it is the median of the recorded changes
+    of height. With neither, it is estimated from the head's motion.
+    """
     header = recording.header
     heights = _height_changes(recording)
     if header.height_m > 0:
@@ -47,7 +51,7 @@ def find_level(levels: LevelSet, header: Header) -> Beatmap:
     level = levels.level(exact_id if has_exact_id else header.level_id)
     if not isinstance(level, Beatmap):
         raise FileError(f"{levels.path} is not a Beat Saber map")
-    if level.skipped:
+    if level.skipped:  # the reason why it cannot be simulated
         raise FileError(f"{level.id} of {levels.path} cannot be scored: {level.skipped}")
     return level
 
@@ -55,8 +59,11 @@ def find_level(levels: LevelSet, header: Header) -> Beatmap:
 def apply_conditions(level: Beatmap, recording: Recording, motion: Motion, scoring_types: Table) -> Beatmap:
     """Return the level with the replay's modifiers, start, speed and game version applied.
 
-    `scoring_types` has the game's scoring type for each recorded note. Types that combine an arc with a chain or
-    another arc came with game 1.40, so their presence overrides an older stated version.
+    The game's scoring changed twice. Dots got a taller hitbox in 1.20, and a chain's head could score with an arc from
+    1.40. A replay from before either is scored by the old rule.
+
+    `scoring_types` has, for each recorded note, the game's number for how it scores: as a plain note, an arc's end and
+    so on. The numbers from FIRST_COMBINED_TYPE up came with 1.40, so any of them overrides an older stated version.
     """
     header = recording.header
     modifiers = header.modifier_names
@@ -95,9 +102,13 @@ def _is_game_before(header: Header, minor: int) -> bool:
 
 
 def _height_changes(recording: Recording) -> Floats | None:
-    """Return an (n, 2) array of (time, the player's automatic height from then on), or None for a fixed height."""
+    """Return an (n, 2) array of (time, the player's height from then on), as the game's automatic height set it.
+
+    Return None if the header has a fixed height, or if no change was recorded.
+    """
     changes = recording.heights
     changes = changes[np.isfinite(changes["time_s"]) & np.isfinite(changes["height_m"])]
     if recording.header.height_m > 0 or not len(changes):
         return None
+    # The first times may be left over from the previous song, so each is lowered to the minimum of those after it.
     return np.column_stack([suffix_minimum(changes["time_s"]), changes["height_m"]]).astype(float)

@@ -1,8 +1,8 @@
 """Writing a simulated player's motion as a BSOR replay that replay viewers can show.
 
-A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and the
-simulator keeps a `cuts` row of what happened to each. An event is a replay's record of one cut, miss or bomb hit. An
-incident is a collision, such as with a wall.
+The simulator plays a `Course`, which is a level laid out in metres for one player. Its blocks are the notes, chain
+links and bombs, and `cuts` has a row for what happened to each. An event is a replay's record of one cut, miss or bomb
+hit.
 """
 
 import numpy as np
@@ -37,7 +37,7 @@ _CUT_FIELDS = (
 )
 _MAX_TEXT_LENGTH = 60  # characters; viewers take a text of more than 300 bytes for damage
 _DEVICE_NAME = "Ghostplay (simulated)"
-# Viewers choose by these how to read ids and heights. The note types that we write came with game 1.40.
+# Viewers interpret note ids and player heights by these versions. Our ids use scoring types that came with game 1.40.
 _RECORDER_VERSION = "0.9.0"
 _GAME_VERSION = "1.40.0"
 
@@ -77,7 +77,8 @@ def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
         score=int(result.score),
         characteristic=characteristic,
         environment="Default",
-        modifiers="" if result.failed_s is None else "NF",  # and no fail time, at which a viewer would stop
+        # A failed play is written as No Fail, or a viewer would stop at the fail.
+        modifiers="" if result.failed_s is None else "NF",
         jump_distance_m=float(2 * level.njs * half_jump_s(level, np.array([level.njs]))[0]),
         left_handed=replay.player.left_handed,
         height_m=replay.player.height_m,
@@ -87,7 +88,8 @@ def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
 def _build_frames(replay: Replay) -> Table:
     """Convert the motion to BSOR frames.
 
-    Viewers start at time 0, so earlier frames are dropped unless the first note comes within a second.
+    A motion can start before time 0, where viewers start. Those frames are dropped, unless the first note comes within
+    the song's first second.
     """
     first = int(np.searchsorted(replay.motion.times_s, 0)) if replay.level.first_s > 1 else 0
     motion = replay.motion[first:]
@@ -103,6 +105,7 @@ def _build_events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
 
     They are in the order in which the game applies the combo multiplier, as viewers add them up in the file's order.
     """
+    # The stage is BAD for a bad cut or a bomb hit, and PENDING for a block that the motion never reached.
     is_avoided_bomb = (blocks["kind"] == Kind.BOMB) & (cuts["stage"] != Stage.BAD)
     has_event = (cuts["stage"] != Stage.PENDING) & ~is_avoided_bomb
     blocks = blocks[has_event]
@@ -124,8 +127,8 @@ def _build_events(blocks: Table, cuts: Table, left_handed: bool) -> Table:
 
 
 def _build_wall_hits(course: Course, motion: Motion, result: Result) -> Table:
-    """Return a WALL_HIT for each time that the head entered a wall."""
-    incidents = [incident for incident in result.incidents if incident.kind == "wall"]
+    """Return a row for each time that the head entered a wall: the wall's id, the times, and the energy left."""
+    incidents = [incident for incident in result.incidents if incident.kind == "wall"]  # each span inside a wall
     wall_by_frame = find_entered_walls(course.walls, motion.times_s, motion.poses)
     hits = np.zeros(len(incidents), WALL_HIT)
     for hit, incident in zip(hits, incidents, strict=True):
@@ -135,5 +138,6 @@ def _build_wall_hits(course: Course, motion: Motion, result: Result) -> Table:
         hit["id"] = 100 * column + width
         hit["judged_s"] = incident.start_s
         hit["time_s"] = wall["time_s"]
+        # `result.energy` has rows of (time, energy). Take the energy when the head came out.
         hit["energy"] = result.energy[np.searchsorted(result.energy[:, 0], incident.end_s, "right") - 1, 1]
     return hits

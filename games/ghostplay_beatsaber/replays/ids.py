@@ -43,7 +43,7 @@ NOTE_TYPES = (_UNTYPED, *(scoring_type for scoring_type, (kind, _, _) in _SCORIN
 LINK_TYPES = tuple(scoring_type for scoring_type, (kind, _, _) in _SCORING_TYPES.items() if kind == Kind.LINK)
 
 _BOMB_COLOUR_DIGITS = (3, 9)  # recorders give a bomb the colour 3 or -1
-_MIN_TAIL_COLUMN = -3  # a chain's tail in a column from here to 6 leaves the link's type readable
+_MIN_TAIL_COLUMN = -3  # a chain's last link has its tail's column, which may be off the grid
 
 
 def scoring_types(blocks: Table) -> Table:
@@ -56,7 +56,11 @@ def scoring_types(blocks: Table) -> Table:
 
 
 def encode_ids(blocks: Table, left_handed: bool) -> Table:
-    """Return the id that the recorder gives each block. The blocks' colours must be those that the player sees."""
+    """Return the id that the recorder gives each block.
+
+    The blocks' `raw_` fields hold the map's own values, which are mirrored here for a left-handed player. The colours
+    are not, so they must already be those that the player sees.
+    """
     columns = blocks["raw_column"]
     directions = blocks["raw_direction"]
     if left_handed:
@@ -79,7 +83,11 @@ def blocks_from_types(types: Table) -> Table:
 
 
 def decode_types(events: Table) -> Table:
-    """Read each event's scoring type from its id. A note that is off the grid is taken for a normal note."""
+    """Read each event's scoring type from its id. An id that reads as no link or on-grid note gets the normal type.
+
+    A link's negative column borrows from the digit of its type. So `_MIN_TAIL_COLUMN` is subtracted first, which makes
+    the type readable for columns from -3 to 6.
+    """
     ids = events["id"].astype(np.int64)
     link_types = (ids - _MIN_TAIL_COLUMN * _PLACE_VALUES["column"]) // TYPE_PLACE_VALUE
     digits = _split_digits(events)
@@ -98,6 +106,7 @@ def decode_blocks(events: Table) -> Table:
     has_bomb_type = np.isin(events["id"] // TYPE_PLACE_VALUE, range(_BOMB_TYPE + 1))
     has_bomb_id = has_bomb_type & np.isin(digits["colour"], _BOMB_COLOUR_DIGITS)
     blocks["kind"][(events["outcome"] == Outcome.BOMB) | has_bomb_id] = Kind.BOMB
+    # Only notes and chain heads.
     blocks["is_off_grid"] = (blocks["kind"] <= Kind.CHAIN_HEAD) & ~_is_note_on_grid(events)
     for name in _PLACE_VALUES:
         blocks[name] = np.where(blocks["is_off_grid"], -1, digits[name])

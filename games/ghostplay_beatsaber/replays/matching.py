@@ -1,8 +1,8 @@
 """Matching a replay's events to the level's notes, which also reveals the player's handedness.
 
-An event is a replay's record of one cut, miss or bomb hit. Its id encodes the object's scoring type (plain note, arc's
-end, chain's head and so on), cell, colour and direction. A block is a note, a chain link or a bomb. A target is a note
-or a chain link, as those earn points.
+An event is a replay's record of one cut, miss or bomb hit. Its id is `10000 * scoring type + 1000 * column + 100 * row
++ 10 * colour + direction`. The scoring type is the game's number for a plain note, an arc's end, a chain's head and so
+on. In the code, `targets` are notes and chain links, and `blocks` may also be bombs.
 """
 
 from collections import defaultdict, deque
@@ -26,14 +26,14 @@ _SAME_TIME_S = 0.005
 class Matching:
     """The note, link or bomb that each of a replay's events is about. Both tables have a row for each event."""
 
-    blocks: Table  # of BLOCK; the kind, column, row and colour are as the player met them
+    blocks: Table  # each event's object; its cell and colour are mirrored if the player is left-handed
     types: Table  # the scoring types that the game gave them
     left_handed: bool
     matched_count: int = 0  # how many of the events were found in the map
 
 
 class _Rule(NamedTuple):
-    """A way to match: an event and a target at the same time match if their keys are equal."""
+    """A way to match: an event and a target at the same time match if their keys (ids, or parts of ids) are equal."""
 
     event_keys: Table
     target_keys: Table
@@ -44,8 +44,9 @@ class _Rule(NamedTuple):
 def match_events(recording: Recording, level: Beatmap | None) -> Matching:
     """Identify each event's note: from the map where it has that note, and otherwise from the id's digits.
 
-    Some recorders set the header's left-handed flag wrongly. So the handedness that matches more events is chosen, and
-    the flag only breaks a tie.
+    For a left-handed player the game mirrors the level, and some recorders set the header's left-handed flag wrongly.
+    So the handedness that matches more events is chosen, and the flag only breaks a tie. With no `level`, the flag is
+    trusted, except in a OneSaber level, where the notes' colour shows the hand.
     """
     flag = recording.header.left_handed
     if level is None:
@@ -65,7 +66,7 @@ def match_events(recording: Recording, level: Beatmap | None) -> Matching:
 
 def _is_left_handed_without_map(blocks: Table, characteristic: str, flag: bool) -> bool:
     """Infer the handedness from the notes' colour in a OneSaber level, and trust the header's flag in any other."""
-    colours = blocks["colour"][blocks["kind"] <= Kind.CHAIN_HEAD]
+    colours = blocks["colour"][blocks["kind"] <= Kind.CHAIN_HEAD]  # of notes and chain heads
     left_count = int((colours == 0).sum())
     right_count = int((colours == 1).sum())
     if characteristic.startswith("OneSaber") and left_count != right_count:
@@ -74,7 +75,11 @@ def _is_left_handed_without_map(blocks: Table, characteristic: str, flag: bool) 
 
 
 def _match(events: Table, targets: Table, left_handed: bool) -> Matching:
-    """Pair the events with a right-handed level's targets, as a player of this handedness meets them."""
+    """Pair the events with a right-handed level's targets, as a player of this handedness meets them.
+
+    Each rule in turn pairs what the earlier rules left over. Bomb hits, and events that match no target, keep the
+    object and the scoring type that their ids' digits give.
+    """
     if left_handed:
         targets = targets.copy()
         targets["column"] = 3 - targets["column"]
@@ -106,7 +111,11 @@ def _match(events: Table, targets: Table, left_handed: bool) -> Matching:
 
 
 def _matching_rules(events: Table, targets: Table, left_handed: bool) -> Iterator[_Rule]:
-    """Yield the rules by which to match events with targets, the strictest first."""
+    """Yield the rules by which to match events with targets, the strictest first.
+
+    First the whole id must be equal. Then the target may have any other scoring type that suits a note or a link. Last,
+    a chain link need only have the same colour and direction.
+    """
     target_ids = ids.encode_ids(targets, left_handed)
     target_types = ids.scoring_types(targets)
     is_link = targets["kind"] == Kind.LINK
@@ -116,7 +125,7 @@ def _matching_rules(events: Table, targets: Table, left_handed: bool) -> Iterato
         types = np.full(len(targets), scoring_type)
         is_candidate = is_link if scoring_type in ids.LINK_TYPES else ~is_link
         yield _Rule(events["id"], target_ids + ids.TYPE_PLACE_VALUE * (types - target_types), types, is_candidate)
-    # Versions also differ in the cell that they give a last link. No cell changes an id's colour and direction digits.
+    # Versions also differ in the cell that they give a chain's last link, so compare only the last two digits.
     yield _Rule(events["id"] % 100, target_ids % 100, np.full(len(targets), ids.LINK_TYPE), is_link)
 
 

@@ -49,7 +49,12 @@ def describe_replay(path: Path) -> Provenance:
 
 
 def read_replay(path: Path, levels: LevelSet | None) -> Replay:
-    """Read a replay of one of a map's levels. With no map, the level is rebuilt from the replay's events."""
+    """Read a replay of one of a map's levels. With no map, the level is rebuilt from the replay's events.
+
+    The result also has the score that the game recorded, and any warnings. The header's handedness is corrected from
+    the notes that were cut, and the motion for any offset that a mod gave the sabers. The replay's modifiers are
+    applied to the level.
+    """
     with blaming(path):
         recording = _read_recording(path)
         level = None if levels is None else conditions.find_level(levels, recording.header)

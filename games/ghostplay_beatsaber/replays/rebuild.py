@@ -29,12 +29,16 @@ _PLACEHOLDER_TIME_S = -2 * MAX_DURATION_S  # no note has this time
 
 
 def rebuild_level(recording: Recording, event_blocks: Table, motion: Motion) -> Beatmap:
-    """Build the level that a replay's events describe, or raise FileError if that is impossible without the map.
+    """Build the level that a replay's events describe, as a right-handed player would meet it.
 
     `event_blocks` has the block of each event: its time, kind, cell, colour and direction, decoded from the event's id.
+    `motion` is the replay's head and hand poses, which help to estimate the note jump speed.
+
+    Raises:
+        FileError: The replay has no notes, its notes are off the grid, or its lanes turn or move.
     """
     level_id = recording.header.level_id
-    notes = event_blocks[event_blocks["kind"] <= Kind.CHAIN_HEAD]
+    notes = event_blocks[event_blocks["kind"] <= Kind.CHAIN_HEAD]  # notes and chain heads
     notes = notes[np.argsort(notes["time_s"], kind="stable")]
     if not len(notes):
         raise FileError("records no notes, so its level cannot be rebuilt; give the map too")
@@ -79,7 +83,11 @@ def _convert_rows(blocks: Table, dtype: np.dtype[np.void]) -> Table:
 
 
 def _placeholder_arcs(blocks: Table) -> Table:
-    """Return a one-ended arc for each arc's head and tail, as a replay does not record which belong together."""
+    """Return a one-ended arc for each note at which an arc starts, and for each at which one ends.
+
+    A note's score depends on whether it is an arc's head or tail. A replay records that, but not which head and tail
+    belong together. So each arc's other end is put at a time that no note has.
+    """
     heads = _convert_rows(blocks[blocks["arc_head"]], ARC)
     heads["tail_time_s"] = _PLACEHOLDER_TIME_S
     tails = _convert_rows(blocks[blocks["arc_tail"]], ARC)
@@ -90,7 +98,7 @@ def _placeholder_arcs(blocks: Table) -> Table:
 
 
 def _placeholder_chains(blocks: Table) -> Table:
-    """Return a chain with no links and no tail for each chain's head."""
+    """Return a chain with no links and no tail for each chain's head, so that the note is scored as a head."""
     chains = _convert_rows(blocks[blocks["kind"] == Kind.CHAIN_HEAD], CHAIN)
     chains["tail_time_s"] = _PLACEHOLDER_TIME_S
     return chains
@@ -99,8 +107,12 @@ def _placeholder_chains(blocks: Table) -> Table:
 def _estimate_njs(recording: Recording, event_blocks: Table, motion: Motion) -> float:
     """Estimate the note jump speed: the median, over good cuts, of the note's remaining distance / remaining time.
 
-    A note's centre lies on the line through the recorded cut point along the cut plane's normal. The note's column
-    gives its x, which fixes the point on that line, and so its depth.
+    The distance is how far the note was from where it would be when due, which is BLOCK_AHEAD_M in front of the head. A
+    replay does not record the note's position, but its centre lies on the line through the recorded cut point along the
+    cut plane's normal. The note's column gives its x, which fixes the point on that line, and so its depth.
+
+    Cuts that are almost exactly on time, or whose normal has little x, are too imprecise to use. If no cut is left, the
+    result is `_DEFAULT_NJS`.
     """
     is_cut = (recording.events["outcome"] == Outcome.GOOD) & (event_blocks["kind"] == Kind.NOTE)
     cuts = recording.events[is_cut]

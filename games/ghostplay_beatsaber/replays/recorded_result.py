@@ -1,8 +1,8 @@
 """Converting the cuts and the score that the game recorded in a replay to a Result.
 
-An event is a replay's record of one cut, miss or bomb hit. A `Matching` gives each event's block (its note, chain link
-or bomb) and scoring type. A target is a note or a chain link, as those earn points. An incident is a collision with a
-bomb or a wall. A swing rating is the swing's angle as a fraction of the angle that earns full points.
+An event is a replay's record of one cut, miss or bomb hit. A `Matching` has, for each event, its object (`blocks`) and
+the game's number for how that object scores (`types`). A `Result` has a row of `targets` for each note and chain link,
+and its `incidents` are the collisions with bombs and walls.
 """
 
 import numpy as np
@@ -33,7 +33,7 @@ def recorded_result(recording: Recording, matching: Matching) -> tuple[Result | 
         return None, []
     indices = indices[recording.events["time_s"][indices].argsort(kind="stable")]
     events = recording.events[indices]
-    scored_as = blocks_from_types(matching.types[indices])
+    scored_as = blocks_from_types(matching.types[indices])  # each note's kind, arc ends and maximum points
     targets = _build_targets(events, scored_as)
     bomb_hits = recording.events[recording.events["outcome"] == Outcome.BOMB]
     walls_hit_s = recording.wall_hits["judged_s"]
@@ -44,6 +44,7 @@ def recorded_result(recording: Recording, matching: Matching) -> tuple[Result | 
     if not 0 <= stated <= max_score:
         warnings.append(f"its notes cannot earn its stated score of {stated:,}, so the total of its cuts is used")
     is_good = events["outcome"] == Outcome.GOOD
+    # Each good cut's aim and pre-swing.
     measures = cut_measures(scored_as, is_good, events["distance_m"], events["before"])
     hits = [(time_s, "bomb") for time_s in bomb_hits["judged_s"].tolist()]
     hits += [(time_s, "wall") for time_s in walls_hit_s.tolist()]
@@ -79,7 +80,11 @@ def _swing_measures(events: Table, is_good: Table) -> dict[str, Floats]:
 
 
 def _cut_points(events: Table, blocks: Table) -> Floats:
-    """Return each event's points before the multiplier, from its recorded swing ratings and cut distance."""
+    """Return each event's points before the combo multiplier. Only a good cut earns any, and a link's are fixed.
+
+    A note's points are for its pre-swing (`before`), its post-swing (`after`) and its distance from the centre. Each
+    swing is recorded as a fraction of the angle that earns full points. An arc's tail gets its pre-swing free.
+    """
     pre_swings = np.where(blocks["arc_tail"], 1, events["before"])
     # An arc's head gets its post-swing free. A chain's head gets it free at either end of an arc, or else not at all.
     has_fixed_post_swing = blocks["arc_head"] | (blocks["kind"] == Kind.CHAIN_HEAD)

@@ -22,7 +22,11 @@ _MAX_RESIDUAL = 0.005  # with any more scatter, a fixed offset is not the cause
 
 
 def correct_saber_offsets(motion: Motion, events: Table) -> tuple[Motion, list[str]]:
-    """Return the motion of the sabers themselves, and a warning for each that was offset from its controller."""
+    """Return the motion of the sabers themselves, and a warning for each that was offset from its controller.
+
+    Each hand is fitted to its own good cuts, using its pose in the frame of each cut. A hand is left as it is if no
+    offset fits, or if the offset is tiny.
+    """
     poses = motion.poses
     warnings = []
     cuts = events[events["outcome"] == Outcome.GOOD]
@@ -47,7 +51,12 @@ def correct_saber_offsets(motion: Motion, events: Table) -> tuple[Motion, list[s
 
 
 def _fit_offset(cuts: Table, poses: Floats) -> tuple[Floats, Floats] | None:
-    """Return the blade's direction and shift in the controller's axes, or None if no fixed offset fits the cuts."""
+    """Return the blade's unit direction and its shift in metres, both in the controller's axes.
+
+    `poses` is (cuts, 7), the controller's pose at each cut. With no offset, the blade runs along the controller's +z. A
+    shift along the blade moves no cut plane, so only x and y are fitted. Return None if there are too few valid cuts,
+    if they scatter too much for a fixed offset, or if the shift is implausibly large.
+    """
     with np.errstate(all="ignore"):
         inverse_rotations = poses[:, 3:] * (-1, -1, -1, 1)
         normals = _rotate(cuts["normal"].astype(float), inverse_rotations)

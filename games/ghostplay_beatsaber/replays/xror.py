@@ -49,7 +49,7 @@ def is_xror(start: bytes) -> bool:
 
 
 def decode(data: bytes) -> Recording:
-    """Parse an XROR file."""
+    """Parse an XROR file. Raise FileError if it is malformed, or NotSupportedError without bson and fpzip."""
     return _parse_with(data, _read_recording)
 
 
@@ -59,7 +59,10 @@ def decode_header(data: bytes) -> Header:
 
 
 def _parse_with(data: bytes, read: Callable[[Mapping[str, Any]], T]) -> T:
-    """Parse BSON and pass it to `read`, raising FileError if either finds it malformed."""
+    """Parse BSON, and return what `read` makes of the document.
+
+    Raise FileError if either step finds the data malformed, and NotSupportedError if bson or fpzip is not installed.
+    """
     try:
         import bson
         import fpzip  # noqa: F401
@@ -119,7 +122,10 @@ def _read_header(info: Mapping[str, Any]) -> Header:
 
 
 def _read_frames(info: Mapping[str, Any], table: Floats) -> Table:
-    """Convert a table of a time and then 7 columns for each device to rows of FRAME."""
+    """Convert the table of frames to rows of FRAME, with the poses of the head, the left hand and the right hand.
+
+    Each row of `table` has a time, and then a position and a quaternion (7 columns) for each device that `info` lists.
+    """
     table = table[~_is_padding(table)]
     joints = [device.get("joint") for device in info["hardware"]["devices"]]
     frames = np.zeros(len(table), FRAME)
@@ -129,7 +135,10 @@ def _read_frames(info: Mapping[str, Any], table: Floats) -> Table:
 
 
 def _read_columns(group: Mapping[str, Any], table: Floats) -> dict[str, Any]:
-    """Return an event group's columns by name. The first are in its compressed `table`, and the rest in plain lists."""
+    """Return an event group's columns by name, without the rows that are only padding.
+
+    The leading columns are in `table`, the group's decompressed floats. The rest are in its plain list `otherData`.
+    """
     is_kept = ~_is_padding(table)
     other_rows = group.get("otherData", ())
     if len(other_rows) == len(table):

@@ -55,10 +55,11 @@ def search_sorted(times_s: Floats, time_s: float) -> int:
 
 @compiled
 def fill_frames(frames: Table, start: int, times_s: Floats, poses: Floats, song_speed: float) -> None:
-    """Write a frame for each time into `frames`, from index `start` on, with each blade's speed and distance moved.
+    """Write a frame for each time into `frames`, from index `start` on.
 
-    `poses` is (times, 3, 7): a position and a quaternion for the head and each hand. `song_speed` is song seconds per
-    real second.
+    Each frame also gets each tip's smoothed `speed`, and as `swept_m` how far each blade's middle has moved since the
+    previous frame. `poses` is (times, 3, 7): a position and a quaternion for the head and each hand. `song_speed` is
+    song seconds per real second.
     """
     for index in range(len(times_s)):
         frame = frames[start + index]

@@ -28,7 +28,9 @@ class Axes(NamedTuple):
 def block_centre(block: Row, frame: Row) -> Vector:
     """Return a block's centre in a frame.
 
-    Its height follows a parabola. Its depth follows the head's, by a weight that grows as the block comes closer.
+    Its height follows a parabola that peaks at `y_m` when it is due. At that time it is BLOCK_AHEAD_M in front of the
+    head, wherever the player stands. So the head's own depth is added to the block's, with a weight that grows from 0
+    when the block appears to 1 when it is due.
     """
     remaining_s = block.time_s - frame.time_s
     remaining_fraction = max(remaining_s / block.half_jump_s, 0.0)
@@ -41,7 +43,11 @@ def block_centre(block: Row, frame: Row) -> Vector:
 
 @compiled
 def block_axes(block: Row, frame: Row, centre: Vector) -> Axes:
-    """Return a block's orientation in a frame. A note turns to face the head until its time, and then stops turning."""
+    """Return a block's orientation in a frame, given its centre.
+
+    A plain note turns gradually to face the head, and does so fully from the time that it is due. Chain heads, links
+    and bombs face along their lane. `roll_rad` is a block's rotation about its forward axis.
+    """
     forward = _FORWARD
     yaw_deg = block.yaw_deg
     if block.kind == Kind.NOTE:

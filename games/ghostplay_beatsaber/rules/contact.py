@@ -21,7 +21,7 @@ from ghostplay_beatsaber.rules.tables import Stage
 
 _GOOD_BOX_CENTRE_M = (0.0, 0.0, -0.25)
 _GOOD_BOX_HALF_SIZE_M = (0.4, 0.25, 0.5)
-_TALL_BOX_HALF_SIZE_M = (0.4, 0.4, 0.5)
+_TALL_BOX_HALF_SIZE_M = (0.4, 0.4, 0.5)  # for a dot note
 _BAD_BOX_HALF_SIZE_M = (0.2, 0.2, 0.2)
 # The boxes' bounding spheres, about the block's centre.
 _GOOD_RADIUS_M = 0.95
@@ -33,6 +33,7 @@ _MAX_STAB_RATIO = 10.0  # of the tip's travel into the note to its travel across
 @compiled
 def is_near(block: Row, centre: Vector, frame: Row, hand: int) -> bool:
     """Return whether a blade may touch a block. This quick test spares most frames the exact one."""
+    # `swept_m` is how far the blade moved in this frame. A block's colour is the index of the hand that should cut it.
     reach_m = frame.swept_m[hand] + (_GOOD_RADIUS_M if hand == block.colour else _BAD_RADIUS_M)
     blade = blade_vector(frame, hand)
     gap = sub(centre, blade_middle(frame, hand))
@@ -42,7 +43,11 @@ def is_near(block: Row, centre: Vector, frame: Row, hand: int) -> bool:
 
 @compiled
 def detect_contact(block: Row, centre: Vector, cut: Row, previous: Row, frame: Row, hand: int) -> bool:
-    """Return whether a blade hits a block between two frames, and if so record the details in `cut`."""
+    """Return whether a blade hits a block between two frames, and if so record the details in `cut`.
+
+    A bomb hit gets the stage BAD. Every hit records its time, its hand, the tip's speed and travel, and the cut plane,
+    with that plane's distance from `centre`, the block's position in this frame.
+    """
     sweep = make_sweep(previous, frame, hand)
     if block.kind == Kind.BOMB:
         if not touches_sphere(sweep, centre, BOMB_RADIUS_M):
@@ -66,7 +71,12 @@ def detect_contact(block: Row, centre: Vector, cut: Row, previous: Row, frame: R
 
 @compiled
 def _detect_cut(block: Row, cut: Row, previous: Row, frame: Row, hand: int, centre: Vector, sweep: Sweep) -> bool:
-    """Return whether a sweep cuts a note or a link, and if so record in `cut` whether the cut is good or bad."""
+    """Return whether a sweep cuts a note or a link, and if so record in `cut` whether the cut is good or bad.
+
+    A good cut touches the large hitbox with the right saber, fast enough, and along the arrow if there is one. A stab
+    into an arrow note does not count as along it. Any other swing is a bad cut if it touches the small hitbox, and
+    otherwise no cut at all.
+    """
     if not touches_sphere(sweep, centre, _GOOD_RADIUS_M if hand == block.colour else _BAD_RADIUS_M):
         return False
     axes = block_axes(block, frame, centre)

@@ -1,9 +1,11 @@
 """Judging blocks (notes, links and bombs) against a motion. No block affects another, so each is judged by itself.
 
-A `cut` is the record of what has happened to one block so far. Its stage starts as PENDING, is SWINGING while a good
-cut's post-swing is measured, and is final after that. A plan is a candidate motion of the head and hands for the next
-second or so. Poses end in the shape (3, 7): a position and a quaternion for the head, the left hand and the right hand.
-A block can be touched from `lead_s` before its time.
+A `cut` is the record of what has happened to one block so far. Its stage starts as PENDING, and is SWINGING while a
+good cut's post-swing is measured. The stages after that are final: GOOD, BAD (a bad cut or a bomb hit) and PASSED
+(untouched). A block can be touched from `lead_s` before its time.
+
+A plan is a candidate motion of the head and hands for the next second or so. Poses end in the shape (3, 7): a position
+and a quaternion for the head, the left hand and the right hand.
 """
 
 import math
@@ -33,7 +35,11 @@ class FrameWindow(NamedTuple):
 def play_frames(
     blocks: Table, cuts: Table, window: FrameWindow, times_s: Floats, poses: Floats, song_speed: float
 ) -> int:
-    """Update `cuts` with a motion's frames, and return how many of the leading blocks have reached a final stage."""
+    """Update `cuts` with a motion's frames, and return how many of the leading blocks have reached a final stage.
+
+    `cuts` has a row for each block. The motion is `times_s` and `poses`, and is written into the window after the
+    frames that were already played. `song_speed` is song seconds in one real second.
+    """
     fill_frames(window.frames, window.played_count, times_s, poses, song_speed)
     for index in range(len(blocks)):
         _judge_block(blocks[index], cuts[index], window, times_s, math.inf)
@@ -56,6 +62,9 @@ def score_plans(
 ) -> None:
     """Score candidate motions without changing `cuts`.
 
+    The available points and the bombs are those of the blocks that are not yet final, and that come within reach by the
+    plans' last frame. The best plan so far is the one with the fewest bombs hit, and then the fewest points lost.
+
     Args:
         blocks: The blocks that the plans may touch.
         cuts: What has happened to each of them so far.
@@ -65,7 +74,8 @@ def score_plans(
         song_speed: Song seconds in one real second.
         rewards: (3, plans). Row 0 receives the fraction of the available points that a plan keeps, and row 1 the
             fraction of the bombs that it hits. Row 2 must already hold its clearance from walls.
-        prunes: Whether to stop scoring a plan once an earlier one is at least as good in all three rewards.
+        prunes: Whether to stop scoring a plan once the best so far is at least as good in all three rewards. Such a
+            plan's rewards then count only the blocks that were judged.
     """
     trial_cuts = np.empty(len(cuts), CUT)
     available_points = 0
@@ -102,7 +112,11 @@ def score_plans(
 
 @compiled
 def _points_lost(block: Row, cut: Row, now_s: float) -> int:
-    """Return how many of a block's points can no longer be won."""
+    """Return how many of a block's points can no longer be won at `now_s`.
+
+    An untouched block loses none until it is due, and all of them from then on. An unfinished swing is assumed to go on
+    to a full post-swing.
+    """
     if cut.stage == Stage.PENDING and block.time_s > now_s:
         return 0
     still_available = 0
@@ -136,7 +150,7 @@ def _find_contact(block: Row, cut: Row, window: FrameWindow, start: int) -> None
             return
         centre = block_centre(block, frame)
         for hand in range(2):
-            may_touch = hand != block.idle_hand and is_near(block, centre, frame, hand)
+            may_touch = hand != block.idle_hand and is_near(block, centre, frame, hand)  # the idle hand has no saber
             if may_touch and detect_contact(block, centre, cut, frames[index - 1], frame, hand):
                 cut.frame = window.first_frame + index
                 return

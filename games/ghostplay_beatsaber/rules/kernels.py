@@ -19,7 +19,8 @@ from ghostplay_beatsaber.rules.walls import measure_clearances
 # A plan's rewards: the fraction of the points kept, the fraction of the bombs hit, and the clearance from walls.
 REWARD_TERMS = ("score", "bombs", "obstacles")
 
-# An unfinished swing needs the frames of its pre-swing, of its way to the note's centre and of its post-swing.
+# A swing is scored from the frames around its cut, which can span several calls, so the latest frames are kept. It has
+# three parts of up to MAX_SWING_S: the pre-swing, the way from first contact to the note's centre, and the post-swing.
 _HISTORY_S = 3 * MAX_SWING_S + 0.01
 _EPSILON_S = 1e-9  # includes a block that comes within reach exactly at the last frame
 
@@ -42,9 +43,9 @@ class Progress(NamedTuple):
     course: CourseArrays
     cuts: Table  # what has happened to each block so far; `advance` updates it in place
     recent_frames: Table  # the head and blades in the latest frames, which unfinished swings need
-    first_pending: int  # every block before this index has been judged for good
+    first_pending: int  # every block before this index has its final result
     frame_count: int  # how many frames have been played
-    prunes: bool = False  # whether `evaluate` may abandon plans that cannot win
+    prunes: bool = False  # whether `evaluate` may stop scoring a plan once an earlier one is as good in every reward
 
 
 @compiled
@@ -82,7 +83,7 @@ def advance(progress: Progress, times_s: Floats, poses: Floats) -> tuple[Progres
 
 @compiled
 def _make_window(recent_frames: Table, frame_count: int, new_count: int) -> FrameWindow:
-    """Copy the recent frames into a window with room for `new_count` more."""
+    """Copy the recent frames into a buffer with room for `new_count` more. `frame_count` have been played in all."""
     frames = np.empty(len(recent_frames) + new_count, FRAME)
     for index in range(len(recent_frames)):
         frames[index] = recent_frames[index]
@@ -96,4 +97,4 @@ def _trim_history(frames: Table) -> Table:
     since_s = frames[first].clock_s - _HISTORY_S
     while first and frames[first - 1].clock_s >= since_s:
         first -= 1
-    return frames[max(first - 3, 0) :]
+    return frames[max(first - 3, 0) :]  # with a few to spare, as a blade's rotation is measured between frames

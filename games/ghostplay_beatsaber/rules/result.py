@@ -1,8 +1,8 @@
 """Building the result of one attempt at a level from what happened to each block (note, chain link or bomb).
 
-A course is a level laid out in metres for one player. A target is a note or a chain link, as those earn points. A row
-of `cuts` records what happened to one block, and its stage is PENDING if the motion never reached it. An incident is a
-bomb hit, a wall hit or a handclap.
+A `Course` is a level laid out in metres for one player, and `cuts` has a row for what happened to each of its blocks.
+The result has `targets`, with a row for each note and chain link, and `incidents`, which are the bomb hits, wall hits
+and handclaps.
 """
 
 import numpy as np
@@ -15,6 +15,8 @@ from ghostplay_beatsaber.rules import scoring
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import find_entered_walls
 
+# Indexed by a cut's stage: never reached (PENDING), a good cut in mid-swing, a good cut, a bad cut or bomb hit (BAD),
+# and passed untouched.
 JUDGEMENT_BY_STAGE = np.array([Judgement.MISS, Judgement.GOOD, Judgement.GOOD, Judgement.BAD, Judgement.MISS])
 
 _HANDCLAP_DISTANCE_M = 0.08  # between the controllers' centres when they collide
@@ -49,7 +51,8 @@ def build_result(course: Course, cuts: Table, motion: Motion) -> Result:
         score=score,
         max_score=scoring.max_score(targets, score),
         targets=targets,
-        labels=target_labels(blocks[is_target]),
+        labels=target_labels(blocks[is_target]),  # each note's kind, cell and colour
+        # Each good cut's distance from the note's centre, and its pre-swing.
         measures=cut_measures(blocks[is_target], is_good, cuts["distance_m"][is_target], cuts["pre_swing"][is_target]),
         incidents=tuple(sorted(incidents, key=lambda incident: incident.start_s)),
         energy=energy,
@@ -71,7 +74,9 @@ def _build_targets(blocks: Table, cuts: Table) -> Table:
 def _energy_curve(targets: Table, kinds: Table, bombs_hit_s: Floats, frames_s: Floats, is_in_wall: Table) -> Floats:
     """Return an (n, 2) array of (time, the energy from then on).
 
-    In each frame the game drains for a wall first. It then applies the sum of that frame's cuts, misses and bombs.
+    In each frame the game first drains energy if the head is in a wall. It then applies the sum of that frame's cuts,
+    misses and bomb hits. `kinds` says whether each target is a note or a link, and `is_in_wall` has a flag for each of
+    the frame times `frames_s`.
     """
     judgements = targets["judgement"]
     target_changes = np.where(kinds == Kind.LINK, scoring.LINK_ENERGY[judgements], scoring.NOTE_ENERGY[judgements])

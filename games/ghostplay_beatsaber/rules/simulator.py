@@ -53,7 +53,7 @@ class Rules(Simulator[RulesState]):
         return Outcomes(dict(zip(REWARD_TERMS, evaluate(state.progress, plans.times_s, plans.poses), strict=True)))
 
     def advance(self, state: RulesState, motion: Motion) -> None:
-        """Judge the notes and bombs that a motion reaches. Walls are left for `result`."""
+        """Judge the notes and bombs that a motion reaches. Wall hits are found later, in `result`."""
         if len(motion):
             state.progress, state.done = advance(state.progress, motion.times_s, motion.poses)
             state.played.append(motion)
@@ -66,8 +66,9 @@ class Rules(Simulator[RulesState]):
     def kernels(self, state: RulesState) -> SimulatorKernels:
         """Return the kernels and their state, so that a compiled loop can play a whole level without Python.
 
-        They update this state's `cuts` in place, so passing the same frames to `advance` afterwards changes no
-        judgement.
+        The kernels update this state's `cuts` in place. So if the caller afterwards passes the frames that the loop
+        played to the method `advance`, no note is judged differently. `pruned` takes the reward terms' weights, and
+        returns a state with which `evaluate` skips hopeless plans.
         """
         return SimulatorKernels(
             state=state.progress,

@@ -1,9 +1,11 @@
 """The points for a good cut: its pre-swing, its post-swing, and its accuracy.
 
-A swing's rating is the angle that the blade turns through, as a fraction of the angle that earns full points.
+The pre-swing and the post-swing each get a rating, which is the angle that the blade turns through, as a fraction of
+the angle that earns full points.
 
-A block is a note or a chain link, and a `cut` is the record of how it was cut. A frame is a record of both saber blades
-at one time, with `clock_s` in real seconds.
+A `block` is a note or a chain link, and a `cut` is the record of how it was cut. The cut plane is the plane that the
+blade swept as it touched the block. A frame is a record of both saber blades at one time, with `clock_s` in real
+seconds.
 """
 
 import math
@@ -35,6 +37,10 @@ _FADE_START_COS = math.cos(math.radians(_FADE_START_DEG))
 @compiled
 def rate_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating: float) -> None:
     """Write a good cut's ratings and points so far into `cut`, and mark it GOOD once its swing has ended.
+
+    The swing may go on past the last of the frames, and the caller then calls again with more. A chain link earns fixed
+    points at once. A note at which an arc ends gets a full pre-swing, and one at which an arc starts a full post-swing.
+    A chain's head gets a full post-swing at either end of an arc.
 
     Args:
         block: The note or link that was cut.
@@ -71,10 +77,13 @@ def _scale_points(points: int, fraction: float) -> int:
 
 @compiled
 def _measure_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating: float) -> bool:
-    """Write both ratings into `cut`, and return whether the swing has ended.
+    """Write the pre-swing and post-swing ratings into `cut`, and return whether the swing has ended.
 
-    The pre-swing ends, and the post-swing starts, where the tip crosses the plane through the block's centre. Until it
-    has crossed, the frame of contact divides them.
+    The two halves of the swing divide where the blade's tip passes the block's centre, along the direction of the cut.
+    If the tip has not passed it, they divide at `contact`, the frame in which the blade touched the block.
+
+    The swing has ended once the blade reverses, MAX_SWING_S has passed since the division, or the tip has passed the
+    centre and the post-swing has reached `max_rating`. If the frames run out first, the result is False.
     """
     hand = cut.hand
     normal = vector(cut.normal)
@@ -113,9 +122,10 @@ def _measure_swing(block: Row, cut: Row, frames: Table, contact: int, max_rating
 
 @compiled
 def _pre_swing_deg(frames: Table, split: int, hand: int, total_deg: float, max_deg: float) -> float:
-    """Return `total_deg` plus the blade's rotation in the frames before `split`.
+    """Return the pre-swing's angle: `total_deg` plus the blade's rotation in the frames before the index `split`.
 
-    Going backwards, it stops where the blade reverses, after MAX_SWING_S, or once the total reaches `max_deg`.
+    `split` is the frame in which the pre-swing ends, and `total_deg` is that frame's part of it. The sum goes backwards
+    from there, and stops where the blade reverses, after MAX_SWING_S, or once it reaches `max_deg`.
     """
     normal = sweep_normal(frames[split - 1], frames[split], hand)
     for index in range(split - 1, 0, -1):
@@ -130,7 +140,11 @@ def _pre_swing_deg(frames: Table, split: int, hand: int, total_deg: float, max_d
 
 @compiled
 def _plane_weight(cut_normal: Vector, frame_normal: Vector) -> float:
-    """Return how much a frame's rotation counts towards the swing. It is negative once the blade has reversed."""
+    """Return the weight of one frame's rotation, given the normals of the swing's plane and of the frame's own.
+
+    It is 1 if they are up to 75 degrees apart, and falls to 0 at 90. Beyond that it is negative, which means that the
+    blade has reversed.
+    """
     if dot(cut_normal, frame_normal) >= _FADE_START_COS:
         return 1.0
     return (_FADE_END_DEG - _angle_deg(cut_normal, frame_normal)) / (_FADE_END_DEG - _FADE_START_DEG)
@@ -144,7 +158,10 @@ def _rotation_deg(previous: Row, frame: Row, hand: int) -> float:
 
 @compiled
 def _interpolate_blade(previous: Row, frame: Row, hand: int, fraction: float) -> Vector:
-    """Return the blade's direction when its tip is this fraction of the way between two frames."""
+    """Return the blade's direction when its tip is this fraction of the way between two frames.
+
+    The hilt is taken halfway between the frames, whatever the fraction.
+    """
     tip = lerp(blade_tip(previous, hand), blade_tip(frame, hand), fraction)
     return unit(sub(tip, lerp(blade_hilt(previous, hand), blade_hilt(frame, hand), 0.5)))
 

@@ -1,6 +1,7 @@
 """Collisions of blades with notes and bombs, and of the head with walls (Robo-Saber paper, appendix D).
 
-Each of a blade's keypoints moves along a segment between two frames, which the slab method tests against a cube.
+A blade is represented by five keypoints along its length, and a note or bomb by a cube. Between two frames, each
+keypoint moves along a line segment, which the slab method tests against the cube.
 
 A block is a note, a chain link or a bomb. `Cuts` records for each block the frame and hand of its first contact, and
 whether that was a good cut. A plan is a candidate motion of the head and hands for the next second or so. A window
@@ -24,7 +25,10 @@ _CUBE_HALF_SIZE_M = 0.25
 
 
 def blade_directions(poses: Tensor) -> Tensor:
-    """Return each blade's unit direction, (..., 2, 3), from the head's and hands' poses, (..., 3, 7)."""
+    """Return each blade's unit direction, (..., 2, 3), from the head's and hands' poses, (..., 3, 7).
+
+    A pose is a position and a quaternion, and the blade runs along the hand's +z.
+    """
     x, y, z, w = torch.nn.functional.normalize(poses[..., Part.LEFT :, 3:], dim=-1).unbind(-1)
     return torch.stack([2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)], dim=-1)
 
@@ -43,12 +47,15 @@ def segments_hit_cube(starts: Tensor, ends: Tensor) -> Tensor:
 def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Tensor, reachable: Tensor) -> Cuts:
     """Return the cuts with the first contact of each untouched block added.
 
+    A contact is a good cut if the hand matches the block's colour, and the tip moves within 90 degrees of any arrow.
+
     Args:
         blocks: The blocks near the window.
         cuts: What has happened to them so far.
         window: The frames of every plan.
         blades: (plans, frames, 2, 3) each blade's unit direction.
-        reachable: (blocks, steps) the indices of the frames in which each block is within reach.
+        reachable: (blocks, steps) the indices of the consecutive frames in which each block is within reach. Short rows
+            are padded by repeating their last index.
     """
     along_m = torch.linspace(0, _BLADE_LENGTH_M, _KEYPOINT_COUNT, device=blades.device)[:, None]
     points = window.poses[..., Part.LEFT :, None, :3] + along_m * blades[..., None, :]  # (plans, frames, 2, 5, 3)
@@ -61,7 +68,7 @@ def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Ten
     relative = (points_by_axis - centres_by_axis).movedim(0, -1)  # (plans, blocks, steps, 2, 5, 3)
 
     is_valid_step = (reachable[:, 1:] > reachable[:, :-1]) & (remaining_s[:, 1:] >= -MISSED_AFTER_S)
-    has_saber = torch.arange(2, device=blades.device) != blocks.idle_hand[:, None]
+    has_saber = torch.arange(2, device=blades.device) != blocks.idle_hand[:, None]  # the idle hand holds none
     hits = segments_hit_cube(relative[:, :, :-1], relative[:, :, 1:]).any(-1)
     hits = hits & is_valid_step[..., None] & has_saber[:, None]
     is_hit, first_hit = hits.flatten(-2).max(-1)  # (plans, blocks)
@@ -80,7 +87,10 @@ def detect_contacts(blocks: Blocks, cuts: Cuts, window: FrameWindow, blades: Ten
 
 
 def wall_clearances_m(walls: Walls, window: FrameWindow) -> Tensor:
-    """Return each plan's smallest distance between the head and a wall in the new frames. Inside is negative."""
+    """Return each plan's smallest distance between the head and a wall in the new frames. Inside is negative.
+
+    A frame with no wall beside the head counts as MAX_CLEARANCE_M, and no result is larger than that.
+    """
     times_s = window.times_s[window.played_count :, None]
     heads = window.poses[:, window.played_count :, None, Part.HEAD, :2]
     outside_m = torch.maximum(walls.low_m - heads, heads - walls.high_m)  # (plans, frames, walls, 2)

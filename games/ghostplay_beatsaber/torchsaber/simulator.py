@@ -1,8 +1,10 @@
 """TorchSaber, the Robo-Saber paper's simplified Beat Saber scoring, as a simulator that runs on a PyTorch device.
 
-A course is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and `cuts`
-records what has happened to each. A plan is a candidate motion of the head and hands for the next second or so. The CPU
-picks the nearby blocks and frames by time alone, so it never waits on the device.
+A `Course` is a level laid out in metres for one player. Its blocks are the notes, chain links and bombs, and `cuts`
+records what has happened to each. A plan is a candidate motion of the head and hands for the next second or so. The
+caller scores many plans with `evaluate`, and plays the one that it chooses with `advance`.
+
+The CPU picks the nearby blocks and frames by time alone, so it never waits on the device.
 """
 
 import numpy as np
@@ -31,7 +33,7 @@ class TorchState(State):
     blocks: Blocks
     walls: Walls
     cuts: Cuts  # for a single plan: the motion that was played
-    recent: Motion | None = None  # the latest frames, which unfinished swings need
+    recent: Motion | None = None  # the latest frames, kept because a swing can span two calls
     frame_count: int = 0  # how many frames have been played
     played: list[Motion] = field(factory=list)  # the pieces of motion so far
 
@@ -53,6 +55,7 @@ class TorchSaber(Simulator[TorchState]):
 
     def declines(self, level: Level) -> str | None:
         """Return why a level cannot be simulated, which is when its lanes rotate, or None if it can."""
+        # "facings" marks a level in which the player must turn to face the notes.
         return "its lanes turn, and TorchSaber's do not" if "facings" in level.goal_kinds else None
 
     def start(self, level: Level, player: Player) -> TorchState:
@@ -74,7 +77,7 @@ class TorchSaber(Simulator[TorchState]):
 
     @on_one_thread()
     def terms(self, state: TorchState, plans: Plans) -> Tensor:
-        """Return the reward terms as a (3, plans) tensor that is still on the device."""
+        """Return each plan's note score, bombs hit and wall clearance, as a (3, plans) tensor on the device."""
         nearby, window, cuts = _simulate(state, plans)
         blocks = slice_fields(state.blocks, nearby)
         score, bombs = rewards.score_and_bomb_terms(blocks, cuts, window, state.max_swing_s)
@@ -84,7 +87,7 @@ class TorchSaber(Simulator[TorchState]):
 
     @on_one_thread()
     def advance(self, state: TorchState, motion: Motion) -> None:
-        """Play a motion in chunks, and keep its cuts on the device."""
+        """Play a motion in chunks, and update the state's cuts, its time, and whether the level has ended."""
         for start in range(0, len(motion), _MAX_CHUNK_FRAMES):
             chunk = motion[start : start + _MAX_CHUNK_FRAMES]
             nearby, _, cuts = _simulate(state, Plans(chunk.times_s, chunk.poses[None]))
@@ -98,7 +101,10 @@ class TorchSaber(Simulator[TorchState]):
         state.done = state.time_s >= state.course.end_s
 
     def result(self, state: TorchState) -> Result:
-        """Sum the points with no multiplier. The paper has no energy, so the game's rules decide a fail."""
+        """Return the result so far, whose score is the sum of the points with no combo multiplier.
+
+        The paper has no energy bar, so the game's own rules for energy decide whether the player fails.
+        """
         motion = Motion.join(state.played or [state.player.standing()])
         result = build_result(state.course, _cuts_to_table(state, motion.times_s), motion)
         return evolve(
@@ -107,9 +113,14 @@ class TorchSaber(Simulator[TorchState]):
 
 
 def _simulate(state: TorchState, plans: Plans) -> tuple[slice, FrameWindow, Cuts]:
-    """Play each plan from the state, and return the slice of nearby blocks, the frames, and those blocks' cuts."""
+    """Play each plan from the state, without changing the state.
+
+    Returns:
+        The slice of the blocks that the plans may touch, the state's recent frames followed by each plan's, and those
+        blocks' cuts after each plan.
+    """
     device = state.cuts.frame.device
-    recent = state.recent or plans[0][:0]
+    recent = state.recent or plans[0][:0]  # no frames at the level's start
     times_s = np.concatenate([recent.times_s, plans.times_s])
     recent_poses = to_tensor(device, recent.poses).expand(len(plans), -1, -1, -1)
     poses = torch.cat([recent_poses, to_tensor(device, plans.poses)], dim=1)
@@ -120,14 +131,17 @@ def _simulate(state: TorchState, plans: Plans) -> tuple[slice, FrameWindow, Cuts
     blades = collisions.blade_directions(poses)
     cuts = slice_fields(state.cuts, np.s_[:, nearby])
     cuts = collisions.detect_contacts(slice_fields(state.blocks, nearby), cuts, window, blades, reachable)
+    # The most frames that a pre-swing or a post-swing can span.
     max_frames = int((times_s.searchsorted(times_s + state.max_swing_s, "right") - np.arange(len(times_s))).max())
     return nearby, window, rewards.measure_swings(cuts, window, blades, max_frames, state.max_swing_s)
 
 
 def _reachable_frames(blocks: Table, times_s: Floats, played_count: int) -> Table:
-    """Return a (blocks, steps) array of the indices of the new frames in which each block is within reach.
+    """Return a (blocks, frames) array of the indices into `times_s` at which each block is within reach.
 
-    Each row starts with the frame before those, and is padded by repeating its last index.
+    A block is within reach from `lead_s` before its time until it counts as missed. The first `played_count` frames
+    were already played, and are left out. Contact is tested between consecutive frames, so each row starts one frame
+    early. Short rows are padded by repeating their last index.
     """
     first = (times_s.searchsorted(blocks["time_s"] - blocks["lead_s"]).clip(min=played_count) - 1).clip(min=0)
     last = times_s.searchsorted(blocks["time_s"] + MISSED_AFTER_S).clip(first, len(times_s) - 1)
@@ -135,7 +149,11 @@ def _reachable_frames(blocks: Table, times_s: Floats, played_count: int) -> Tabl
 
 
 def _cuts_to_table(state: TorchState, times_s: Floats) -> Table:
-    """Copy the state's cuts to the CPU, as a structured array of each block's stage, time of judging and points."""
+    """Copy the state's cuts to the CPU, as a structured array of each block's stage, time of judging and points.
+
+    The stage is GOOD for a good cut, and BAD for any other contact. An untouched block is PASSED if it went by before
+    the last of `times_s`, the times of all frames played, and otherwise PENDING.
+    """
     blocks = state.course.blocks
     frame = state.cuts.frame[0].cpu().numpy()
     is_good = state.cuts.is_good[0].cpu().numpy()
